@@ -1,0 +1,72 @@
+"""The link between the model's times and wall-clock dates."""
+
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from fractions import Fraction
+
+from pbsched.errors import InputError, quoted
+from pbsched.exact import shown
+
+SECONDS = {"minute": 60, "hour": 3600, "day": 86400}
+_MICROSECOND = timedelta(microseconds=1)
+
+
+@dataclass(frozen=True, init=False)
+class Calendar:
+    """Time 0 is `origin`, and time counts in `unit`. Without an origin there are no dates."""
+
+    origin: datetime | None
+    unit: str
+
+    def __init__(self, origin: date | str | None = None, unit: str = "hour") -> None:
+        if not isinstance(unit, str) or unit not in SECONDS:
+            raise InputError(f"unit: {quoted(unit)} is not minute, hour or day.")
+        object.__setattr__(self, "origin", None if origin is None else _wall_clock(origin))
+        object.__setattr__(self, "unit", unit)
+
+    def time_of(self, moment: datetime) -> Fraction:
+        """The model's time at `moment`. There must be an origin."""
+        assert self.origin is not None
+        return Fraction((moment - self.origin) // _MICROSECOND, SECONDS[self.unit] * 10**6)
+
+    def date_of(self, when: Fraction) -> datetime | None:
+        """The date at time `when`, to the second. None without an origin or past the year 9999."""
+        if self.origin is None:
+            return None
+        try:
+            return self.origin + timedelta(seconds=round(when * SECONDS[self.unit]))
+        except OverflowError:
+            return None
+
+    def moment(self, when: Fraction) -> str:
+        """A point in time, for people."""
+        found = self.date_of(when)
+        return shown(when) if found is None else f"{found:%a} {found.day} {found:%b %H:%M}"
+
+    def length(self, span: Fraction) -> str:
+        """A length of time, for people."""
+        if self == NO_CALENDAR:
+            return shown(span)
+        return f"{shown(span)} { {'minute': 'min', 'hour': 'h', 'day': 'd'}[self.unit] }"
+
+
+NO_CALENDAR = Calendar()
+
+
+def date_text(moment: datetime) -> str:
+    """'2027-01-04 06:00', with seconds only where there are any."""
+    return moment.isoformat(" ", "auto" if moment.second or moment.microsecond else "minutes")
+
+
+def _wall_clock(origin: object) -> datetime:
+    try:
+        moment = datetime.fromisoformat(origin.strip()) if isinstance(origin, str) else origin
+    except ValueError:
+        moment = None
+    if not isinstance(moment, date):
+        raise InputError(f"origin: {quoted(origin)} is not a date such as 2027-01-04 06:00.")
+    if not isinstance(moment, datetime):
+        return datetime.combine(moment, time())
+    if moment.tzinfo is not None:
+        raise InputError(f"origin: {quoted(origin)} has a time zone. Give wall-clock time.")
+    return moment

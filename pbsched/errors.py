@@ -1,0 +1,57 @@
+"""The error and the warning about input, and helpers that word them."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+_MOST_SHOWN = 50
+
+
+class InputError(ValueError):
+    """Bad input. Each of `problems` names a place and the value found there."""
+
+    def __init__(self, *problems: str) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        lines = list(self.problems[:_MOST_SHOWN])
+        if len(self.problems) > _MOST_SHOWN:
+            lines.append(f"… and {len(self.problems) - _MOST_SHOWN:,} more problems.")
+        return "\n".join(lines)
+
+
+class InputWarning(UserWarning):
+    """Something in a file was skipped, renamed or inferred."""
+
+
+@contextmanager
+def within(place: str) -> Iterator[None]:
+    """Put `place` in front of every problem raised inside the block."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(*(f"{place}: {problem}" for problem in error.problems)) from None
+
+
+def quoted(value: object) -> str:
+    """A user's value for a message: short, and free of control characters."""
+    try:
+        text = str(value)
+    except (ValueError, RecursionError):  # An integer or a nest too large to print.
+        return "the value"
+    short = text if len(text) <= 60 else text[:57] + "…"
+    return "'" + "".join(c if c.isprintable() else ascii(c)[1:-1] for c in short) + "'"
+
+
+def listed(items: Iterable[object], most: int = 8) -> str:
+    """'A, B and C', or the first few and a count of the rest."""
+    words = [str(item) for item in items]
+    if len(words) > most:
+        words = [*words[:most], f"{len(words) - most:,} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def counted(number: int, noun: str) -> str:
+    """'1 job', '2 jobs', '3 batches'."""
+    ending = "" if number == 1 else "es" if noun.endswith("ch") else "s"
+    return f"{number:,} {noun}{ending}"

@@ -1,0 +1,89 @@
+"""Exact numbers: what is accepted as one, and how one is written."""
+
+import re
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Rational, Real
+
+from pbsched.errors import InputError, quoted
+
+Number = int | float | str | Fraction | Decimal
+
+MAX_SIZE = 10**15
+MAX_DIGITS = 40
+_MAX_PART = 10**MAX_DIGITS
+_DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d+))?", re.ASCII)
+_RATIO = re.compile(r"([+-]?\d+)\s*/\s*(\d+)", re.ASCII)
+
+
+def exact(value: object) -> Fraction:
+    """`value` as a fraction within the limits. The text '0.1' and the float 0.1 are both 1/10."""
+    if type(value) is Fraction:
+        number = value
+    elif isinstance(value, bool) or not isinstance(value, str | Real | Decimal):
+        raise InputError(f"{quoted(value)} is not a number.")
+    elif isinstance(value, Rational):
+        number = Fraction(int(value.numerator), int(value.denominator))
+    else:
+        number = _from_text(str(value).strip())
+    top, bottom = abs(number.numerator), number.denominator
+    if top > MAX_SIZE * bottom:
+        raise InputError(f"{quoted(value)} is above the limit of 1e15.")
+    if top >= _MAX_PART or bottom > _MAX_PART:
+        raise _too_long(value)
+    return number
+
+
+def _from_text(text: str) -> Fraction:
+    # Lengths are checked first: '1e999999999' would take minutes to expand.
+    if len(text) > 5 * MAX_DIGITS:
+        raise _too_long(text)
+    if match := _DECIMAL.fullmatch(text):
+        sign, whole, part, power = match.groups("")
+        part = part.rstrip("0")
+        digits, shift = int(sign + (whole + part or "0")), int(power or 0) - len(part)
+        if abs(shift) > 5 * MAX_DIGITS:
+            raise _too_long(text)
+        top, bottom = (digits * 10**shift, 1) if shift >= 0 else (digits, 10**-shift)
+        if bottom > 1 and (abs(top) >= _MAX_PART or bottom > _MAX_PART):
+            raise _too_long(text)
+        return Fraction(top, bottom)
+    if (match := _RATIO.fullmatch(text)) and int(match[2]):
+        return Fraction(int(match[1]), int(match[2]))
+    raise InputError(f"{quoted(text)} is not a number.")
+
+
+def _too_long(value: object) -> InputError:
+    return InputError(f"{quoted(value)} is past the limit of {MAX_DIGITS} digits.")
+
+
+def as_decimal(number: Fraction) -> str | None:
+    """Every digit of `number`, or None if they would pass the limit, as those of 1/3 do."""
+    if number.denominator == 1:
+        return str(number.numerator)
+    if _MAX_PART % number.denominator:
+        return None
+    digits = str(abs(number.numerator) * (_MAX_PART // number.denominator))
+    whole, part = digits[:-MAX_DIGITS], digits[-MAX_DIGITS:].zfill(MAX_DIGITS).rstrip("0")
+    if len(whole) + len(part) > MAX_DIGITS:
+        return None
+    return f"{'-' if number < 0 else ''}{whole or 0}.{part}"
+
+
+def spelled(number: Fraction) -> str:
+    """Text that `exact` reads back as `number`: '0.1' or '1/3'."""
+    return as_decimal(number) or str(number)
+
+
+def plain(number: Fraction) -> int | float:
+    """The nearest JSON number."""
+    whole = number.denominator == 1 and abs(number.numerator) <= 2**53
+    return number.numerator if whole else float(number)
+
+
+def shown(number: Fraction | float) -> str:
+    """A number for people: at most two decimals, yet never '0' for one that is not zero."""
+    value = float(number)
+    if value and not 1 <= abs(value) < 1e12:
+        return f"{value:.3g}"
+    return f"{value:,.2f}".rstrip("0").rstrip(".")

@@ -1,0 +1,184 @@
+"""Job, Interval and Instance: frozen, validated once, in exact numbers."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property, partial
+from operator import mul
+from typing import TypeVar
+
+from pbsched import fields
+from pbsched.clock import NO_CALENDAR, Calendar
+from pbsched.curve import Points, checked_points
+from pbsched.errors import InputError, quoted
+from pbsched.exact import Number, spelled
+from pbsched.objectives import check_name
+from pbsched.timeline import Timeline
+
+_ZERO, _ONE = Fraction(0), Fraction(1)
+_Item = TypeVar("_Item")
+
+
+@dataclass(frozen=True, init=False)
+class Job:
+    """One piece of work. A `firm` job must end by `due`; a job with no `due` is never tardy."""
+
+    name: str
+    base_time: Fraction
+    due: Fraction | None
+    weight: Fraction
+    firm: bool
+    size: Fraction
+    release: Fraction
+    family: str | None
+
+    def __init__(
+        self,
+        name: str,
+        base_time: Number,
+        due: Number | None = None,
+        weight: Number = _ONE,
+        firm: bool = False,
+        size: Number = _ONE,
+        release: Number = _ZERO,
+        family: str | None = None,
+    ) -> None:
+        values = name, base_time, due, weight, firm, size, release, family
+        fields.assign(self, fields.JOB, lambda: f"Job {quoted(name)}, ", *values)
+        if firm and due is None:
+            raise InputError(f"Job {quoted(name)} is firm, so it needs a due date.")
+
+    def is_tardy(self, completion: Fraction) -> bool:
+        return self.due is not None and completion > self.due
+
+
+@dataclass(frozen=True, init=False)
+class Interval:
+    """The forbidden time [start, end). It occurs `times` times, its starts `every` apart."""
+
+    start: Fraction
+    end: Fraction
+    label: str
+    every: Fraction | None
+    times: int
+
+    def __init__(
+        self,
+        start: Number,
+        end: Number,
+        label: str = "",
+        every: Number | None = None,
+        times: Number = 1,
+    ) -> None:
+        values = start, end, label, every, times
+        fields.assign(self, fields.INTERVAL, lambda: "Interval ", *values)
+        if self.end <= self.start:
+            raise InputError(
+                f"The interval's end, {spelled(self.end)}, "
+                f"must be after its start, {spelled(self.start)}."
+            )
+        if self.every is None and self.times > 1:
+            raise InputError(f"The interval occurs {self.times} times, so it needs 'every'.")
+
+    def spans(self) -> list[tuple[Fraction, Fraction]]:
+        """The start and end of each occurrence."""
+        step = self.every or 0
+        return [(self.start + k * step, self.end + k * step) for k in range(self.times)]
+
+
+@dataclass(frozen=True, init=False)
+class Instance:
+    """A whole scenario. `objective` is the one that `solve` uses when it is given none."""
+
+    jobs: tuple[Job, ...]
+    forbidden: tuple[Interval, ...]
+    rate: Fraction
+    start: Fraction
+    capacity: Fraction | None
+    objective: str
+    cost_curve: Points
+    calendar: Calendar
+    name: str
+    description: str
+
+    def __init__(
+        self,
+        jobs: Iterable[Job],
+        forbidden: Iterable[Interval] = (),
+        rate: Number = 0,
+        start: Number = 0,
+        *,
+        capacity: Number | None = None,
+        objective: str | None = None,
+        cost_curve: Iterable[Sequence[Number]] = (),
+        calendar: Calendar = NO_CALENDAR,
+        name: str = "",
+        description: str = "",
+    ) -> None:
+        fields.assign(self, fields.SETTING, str, rate, start, capacity, name, description)
+        put = partial(object.__setattr__, self)
+        put("jobs", _all_of(Job, jobs, "jobs"))
+        put("forbidden", _all_of(Interval, forbidden, "forbidden"))
+        put("calendar", _all_of(Calendar, [calendar], "calendar")[0])
+        put("cost_curve", checked_points(cost_curve))
+        if objective is None:
+            objective = "tardy_jobs" if self.uses("due") else "total_completion"
+        put("objective", check_name(objective))
+        self._check_limits()
+        self._check_jobs()
+
+    def _check_limits(self) -> None:
+        intervals = sum(interval.times for interval in self.forbidden)
+        for count, limit, what in [
+            (len(self.jobs), fields.MAX_JOBS, "jobs"),
+            (intervals, fields.MAX_INTERVALS, "forbidden intervals, repeats counted"),
+        ]:
+            if count > limit:
+                raise InputError(f"There are {count:,} {what}. The limit is {limit:,}.")
+
+    def _check_jobs(self) -> None:
+        if not self.jobs:
+            raise InputError("There are no jobs. Add at least one, with a base time.")
+        names = Counter(job.name for job in self.jobs)
+        problems = [f"{n} jobs are named {quoted(name)}." for name, n in names.items() if n > 1]
+        if self.capacity is not None:
+            problems += [
+                f"Job {quoted(job.name)} has size {spelled(job.size)}, "
+                f"more than the oven's capacity of {spelled(self.capacity)}."
+                for job in self.jobs
+                if job.size > self.capacity
+            ]
+        if problems:
+            raise InputError(*problems)
+
+    def uses(self, field: str) -> bool:
+        """Whether any job differs from the default in this optional field."""
+        default = getattr(PLAIN_JOB, field)
+        return any(getattr(job, field) != default for job in self.jobs)
+
+    @cached_property
+    def by_name(self) -> dict[str, Job]:
+        return {job.name: job for job in self.jobs}
+
+    @cached_property
+    def timeline(self) -> Timeline[Fraction]:
+        spans = [span for interval in self.forbidden for span in interval.spans()]
+        return Timeline(spans, partial(mul, 1 + self.rate))
+
+    def earliest_end(self, job: Job) -> Fraction:
+        """When `job` ends if it runs first and alone. No plan ends it sooner."""
+        return self.timeline.run(max(self.start, job.release), job.base_time)[1]
+
+
+PLAIN_JOB = Job("J", 0)
+
+
+def _all_of(kind: type[_Item], items: Iterable[_Item], place: str) -> tuple[_Item, ...]:
+    if not isinstance(items, Iterable):
+        raise InputError(f"{place}: {quoted(items)} is not a list.")
+    found = tuple(items)
+    for item in found:
+        if not isinstance(item, kind):
+            raise InputError(f"{place}: {quoted(item)} is not a pbsched.{kind.__name__}.")
+    return found

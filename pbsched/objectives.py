@@ -1,0 +1,195 @@
+"""Every cost function, defined once."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Rational, Real
+from typing import TYPE_CHECKING, NamedTuple
+
+from pbsched.curve import Bend, Curve, through
+from pbsched.errors import InputError, quoted
+from pbsched.exact import shown
+
+if TYPE_CHECKING:
+    from pbsched.model import Instance, Job
+
+    CostFunction = Callable[[Job, Fraction], int | float | Fraction | Decimal]
+
+
+@dataclass(frozen=True)
+class MaxCost:
+    """Minimise the largest `f(job, completion)`. `f` must not decrease with the completion."""
+
+    f: CostFunction
+
+
+@dataclass(frozen=True)
+class TotalCost:
+    """Minimise the sum of `f(job, completion)`. `f` must not decrease with the completion."""
+
+    f: CostFunction
+
+
+class Named(NamedTuple):
+    label: str
+    measure: str
+    is_sum: bool
+    weighted: bool
+    help: str
+
+
+_CURVES = {
+    "completion": Curve(tilted=True),
+    "lateness": Curve(tilted=True),
+    "tardiness": Curve((Bend(Fraction(0), slope=Fraction(1)),)),
+    "tardy": Curve((Bend(Fraction(0), jump=Fraction(1)),)),
+}
+
+# fmt: off
+NAMED = {
+    "tardy_jobs": Named(
+        "Tardy jobs", "tardy", True, False, "As few jobs as possible end after their due date."),
+    "weighted_tardy_jobs": Named(
+        "Weighted tardy jobs", "tardy", True, True, "The tardy jobs weigh as little as possible."),
+    "total_tardiness": Named(
+        "Total tardiness", "tardiness", True, False, "The least time past due, over all jobs."),
+    "total_weighted_tardiness": Named(
+        "Total weighted tardiness", "tardiness", True, True,
+        "The least time past due, with heavy jobs counting more."),
+    "max_tardiness": Named(
+        "Worst tardiness", "tardiness", False, False, "The longest delay is as short as possible."),
+    "max_weighted_tardiness": Named(
+        "Worst weighted tardiness", "tardiness", False, True,
+        "The largest delay times weight is as small as possible."),
+    "max_lateness": Named(
+        "Worst lateness", "lateness", False, False,
+        "The tightest job has the most slack. Below 0, all are early."),
+    "makespan": Named(
+        "Makespan", "completion", False, False, "The last batch ends as early as possible."),
+    "total_completion": Named(
+        "Total completion time", "completion", True, False, "Jobs end early on average."),
+    "total_weighted_completion": Named(
+        "Total weighted completion", "completion", True, True,
+        "Jobs end early on average, heavy ones above all."),
+    "max_weighted_completion": Named(
+        "Worst weighted completion", "completion", False, True,
+        "The largest end time times weight is as small as possible."),
+    "total_cost": Named(
+        "Total cost", "curve", True, True, "Your cost curve times weight, over all jobs."),
+    "max_cost": Named(
+        "Worst cost", "curve", False, True, "Your cost curve times weight, for the worst job."),
+}
+# fmt: on
+
+
+@dataclass(frozen=True)
+class Objective:
+    """An objective bound to an instance: a `curve` of lateness or completion, or a `function`."""
+
+    name: str
+    is_sum: bool
+    curve: Curve | None = None
+    from_due: bool = True
+    weighted: bool = False
+    function: Callable[[Job, Fraction], Fraction] | None = None
+
+    @property
+    def label(self) -> str:
+        return NAMED[self.name].label
+
+    def cost(self, job: Job, completion: Fraction) -> Fraction | None:
+        """What `job` costs if it ends at `completion`. None if the objective skips the job."""
+        if self.curve is None:
+            assert self.function is not None
+            return self.function(job, completion)
+        if not self.from_due:
+            cost = self.curve(completion)
+        elif job.due is not None:
+            cost = self.curve(completion - job.due)
+        elif self.curve.tilted:
+            return None
+        else:
+            cost = self.curve.floor
+        return cost * job.weight if self.weighted and cost else cost
+
+    def combine(self, costs: Iterable[Fraction | None]) -> Fraction:
+        """The sum or the maximum of the costs that count."""
+        if self.is_sum:
+            return sum(filter(None, costs), Fraction(0))
+        return max(cost for cost in costs if cost is not None)
+
+
+Goal = str | MaxCost | TotalCost | Objective | None
+
+
+def check_name(name: object) -> str:
+    if not isinstance(name, str) or name not in NAMED:
+        raise InputError(f"objective: {quoted(name)} is not one of {', '.join(NAMED)}.")
+    return name
+
+
+def resolve(instance: Instance, goal: Goal = None) -> Objective:
+    """The objective that `goal` means for this instance. None means the instance's own."""
+    if isinstance(goal, Objective):
+        return goal
+    if isinstance(goal, MaxCost | TotalCost):
+        is_sum = isinstance(goal, TotalCost)
+        return Objective("total_cost" if is_sum else "max_cost", is_sum, function=_Watched(goal.f))
+    name = check_name(instance.objective if goal is None else goal)
+    _, measure, is_sum, weighted, _ = NAMED[name]
+    if measure == "lateness" and not instance.uses("due"):
+        raise InputError("The objective max_lateness needs at least one job with a due date.")
+    if measure == "curve" and not instance.cost_curve:
+        raise InputError(f"The objective {name} needs a cost curve with at least one point.")
+    curve = through(instance.cost_curve) if measure == "curve" else _CURVES[measure]
+    return Objective(name, is_sum, curve, measure != "completion", weighted)
+
+
+class _Watched:
+    """A user's cost function, made exact and checked against the values it gave before."""
+
+    _MOST_KEPT = 256
+
+    def __init__(self, f: CostFunction) -> None:
+        if not callable(f):
+            raise InputError(f"The cost {quoted(f)} is not a function of a job and a time.")
+        self._f = f
+        self._seen: dict[str, tuple[list[Fraction], list[Fraction]]] = {}
+
+    def __call__(self, job: Job, completion: Fraction) -> Fraction:
+        times, costs = self._seen.setdefault(job.name, ([], []))
+        k = bisect_left(times, completion)
+        if k < len(times) and times[k] == completion:
+            return costs[k]
+        cost = self._exact(job, completion)
+        if k and costs[k - 1] > cost:
+            raise self._falls(job, times[k - 1], costs[k - 1], completion, cost)
+        if k < len(times) and cost > costs[k]:
+            raise self._falls(job, completion, cost, times[k], costs[k])
+        if len(times) < self._MOST_KEPT:
+            times.insert(k, completion)
+            costs.insert(k, cost)
+        return cost
+
+    def _exact(self, job: Job, completion: Fraction) -> Fraction:
+        value: object = self._f(job, completion)
+        if isinstance(value, Rational):
+            return Fraction(int(value.numerator), int(value.denominator))
+        if isinstance(value, Real | Decimal) and Decimal(str(value)).is_finite():
+            return Fraction(str(value))
+        raise InputError(
+            f"The cost of job {quoted(job.name)} at {shown(completion)} is {quoted(value)}, "
+            "which is not a finite number."
+        )
+
+    @staticmethod
+    def _falls(job: Job, *numbers: Fraction) -> InputError:
+        early, high, late, low = map(shown, numbers)
+        return InputError(
+            f"The cost of job {quoted(job.name)} decreases, from {high} at time {early} "
+            f"to {low} at time {late}. Costs must be non-decreasing."
+        )

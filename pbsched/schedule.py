@@ -1,0 +1,205 @@
+"""The one exact evaluator: it times and scores any plan, from any source."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from pbsched.errors import InputError, listed, quoted
+from pbsched.exact import shown, spelled
+from pbsched.model import Instance, Job
+from pbsched.objectives import Goal, Objective, resolve
+
+MAX_TIME = 10**300
+_MAX_VALUE = 10**308  # Still a float, so that every output can hold it.
+OPTIONAL_FIELDS = ("firm", "size", "release", "family")
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Jobs that run together. The machine came `free` for them at or before their `start`."""
+
+    jobs: tuple[Job, ...]
+    free: Fraction
+    start: Fraction
+    end: Fraction
+    base_time: Fraction
+
+    @property
+    def names(self) -> list[str]:
+        return [job.name for job in self.jobs]
+
+    @property
+    def wait(self) -> Fraction:
+        return self.start - self.free
+
+    @property
+    def deterioration(self) -> Fraction:
+        return self.end - self.start - self.base_time
+
+    @property
+    def load(self) -> Fraction:
+        return sum((job.size for job in self.jobs), Fraction(0))
+
+    @cached_property
+    def tardy(self) -> tuple[Job, ...]:
+        return tuple(job for job in self.jobs if job.is_tardy(self.end))
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """A plan with its times, and its `value` under an objective. Made by `evaluate`."""
+
+    instance: Instance = field(repr=False)
+    objective: Objective = field(repr=False)
+    batches: tuple[Batch, ...]
+    value: Fraction
+
+    @property
+    def plan(self) -> list[list[str]]:
+        return [batch.names for batch in self.batches]
+
+    @property
+    def makespan(self) -> Fraction:
+        return self.batches[-1].end
+
+    @property
+    def tardy(self) -> list[str]:
+        """The names of the tardy jobs, in running order."""
+        return [job.name for batch in self.batches for job in batch.tardy]
+
+    @property
+    def missed(self) -> list[str]:
+        """The names of the firm jobs that are tardy."""
+        return [j.name for b in self.batches for j in b.jobs if j.firm and j.is_tardy(b.end)]
+
+    @property
+    def waiting(self) -> Fraction:
+        return sum((batch.wait for batch in self.batches), Fraction(0))
+
+    @property
+    def deterioration(self) -> Fraction:
+        return sum((batch.deterioration for batch in self.batches), Fraction(0))
+
+    @property
+    def warnings(self) -> list[str]:
+        found = []
+        if missed := self.missed:
+            found.append(f"This plan misses the firm due date of {listed(missed)}.")
+        for number, interval in enumerate(self.instance.forbidden, 1):
+            if interval.times > 1 and self.makespan > (last := interval.spans()[-1][1]):
+                name = interval.label or f"forbidden interval {number}"
+                found.append(
+                    f"The schedule runs past the last repeat of {name}, which ends at "
+                    f"{self.instance.calendar.moment(last)}. {self._why_past(last)} "
+                    "The oven counts as free from then on: add repeats if it is not."
+                )
+        return found
+
+    def _why_past(self, last: Fraction) -> str:
+        number, batch = next((n, b) for n, b in enumerate(self.batches, 1) if b.end > last)
+        ready = max(batch.free, *(job.release for job in batch.jobs))
+        if sum(ready < close < last for close in self.instance.timeline.closes) > 1:
+            return (
+                f"Batch {number} fits in no window left between the repeats: its base time is "
+                f"{self.instance.calendar.length(batch.base_time)}"
+                + (", and it grows while it waits." if self.instance.rate else ".")
+            )
+        return f"The repeats stop before the work does, at batch {number}."
+
+    def batch_of(self, name: str) -> int:
+        """The number, from 1, of the batch that holds this job."""
+        for number, batch in enumerate(self.batches, 1):
+            if name in batch.names:
+                return number
+        raise InputError(f"There is no job named {quoted(name)}.")
+
+    def rows(self) -> list[dict[str, Any]]:
+        """A row a job, in running order, with the columns of the schedule CSV."""
+        calendar = self.instance.calendar
+        optional = [name for name in OPTIONAL_FIELDS if self.instance.uses(name)]
+        rows = []
+        for number, batch in enumerate(self.batches, 1):
+            length = batch.end - batch.start
+            dates = {
+                "start_at": calendar.date_of(batch.start),
+                "completion_at": calendar.date_of(batch.end),
+            }
+            for job in batch.jobs:
+                lateness = None if job.due is None else batch.end - job.due
+                tardy = job.is_tardy(batch.end)
+                row = {
+                    "job": job.name,
+                    "batch": number,
+                    "start": batch.start,
+                    "completion": batch.end,
+                    "processing_time": length,
+                    "base_time": job.base_time,
+                    "due": job.due,
+                    "weight": job.weight,
+                    "lateness": lateness,
+                    "tardiness": lateness if tardy else Fraction(0),
+                    "tardy": tardy,
+                    "cost": self.objective.cost(job, batch.end),
+                }
+                if calendar.origin:
+                    row |= dates
+                    row["due_at"] = None if job.due is None else calendar.date_of(job.due)
+                rows.append(row | {name: getattr(job, name) for name in optional})
+        return rows
+
+
+def evaluate(
+    instance: Instance, plan: Iterable[Iterable[str | Job]], objective: Goal = None
+) -> Schedule:
+    """Run the batches of `plan` in order, each as early as it can start, and score them."""
+    goal = resolve(instance, objective)
+    batches, free = [], instance.start
+    for number, jobs in enumerate(_checked(instance, plan), 1):
+        base_time = max(job.base_time for job in jobs)
+        ready = max([free, *(job.release for job in jobs if job.release)])
+        start, end = instance.timeline.run(ready, base_time)
+        if end > MAX_TIME:
+            raise InputError(
+                f"Batch {number} would end past the limit of 1e300. "
+                "Lower the rate, or use fewer batches."
+            )
+        batches.append(Batch(jobs, free, start, end, base_time))
+        free = end
+    value = goal.combine(goal.cost(job, batch.end) for batch in batches for job in batch.jobs)
+    if abs(value) > _MAX_VALUE:
+        raise InputError("The schedule's cost is past the limit of 1e308. Lower the rate.")
+    return Schedule(instance, goal, tuple(batches), value)
+
+
+def _checked(instance: Instance, plan: Iterable[Iterable[str | Job]]) -> list[tuple[Job, ...]]:
+    """The plan's batches as jobs. Everything that is wrong with it is reported together."""
+    known, problems, batches = instance.by_name, [], []
+    for number, batch in enumerate(plan, 1):
+        if isinstance(batch, str) or not isinstance(batch, Iterable):
+            raise InputError(f"Batch {number}: {quoted(batch)} is not a list of job names.")
+        names = [item.name if isinstance(item, Job) else str(item).strip() for item in batch]
+        jobs = tuple(known[name] for name in names if name in known)
+        batches.append(jobs)
+        faults = [f"has an unknown job, {quoted(name)}" for name in names if name not in known]
+        if not names:
+            faults.append("is empty")
+        if instance.capacity and (load := sum(job.size for job in jobs)) > instance.capacity:
+            faults.append(
+                f"holds {shown(load)}, more than the capacity of {spelled(instance.capacity)}"
+            )
+        if len(families := {job.family for job in jobs}) > 1:
+            faults.append(f"mixes the families {listed(sorted(f or '(none)' for f in families))}")
+        problems += [f"Batch {number} {fault}." for fault in faults]
+    seen = Counter(job.name for jobs in batches for job in jobs)
+    problems += [
+        f"Job {quoted(name)} is in the plan {n} times." for name, n in seen.items() if n > 1
+    ]
+    problems += [
+        f"Job {quoted(name)} is missing from the plan." for name in known if name not in seen
+    ]
+    if problems:
+        raise InputError(*problems)
+    return batches
