@@ -1,0 +1,80 @@
+"""Solve the published oven benchmarks, and compare with their known values.
+
+    python benchmarks/public.py FOLDER [--seconds 5] [--only daste]
+
+FOLDER holds daste/, orlib/ and queiroga/. docs/ovens.md names their sources and layout.
+"""
+
+import argparse
+import csv
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+from statistics import mean
+
+from pbsched import Instance, Job, solve
+
+Case = tuple[str, str, Instance, int]  # Group, name, instance, known value.
+
+
+def numbers(path: Path) -> list[list[int]]:
+    lines = [line.split() for line in path.read_text().splitlines()]
+    return [[int(x) for x in line] for line in lines if line and line[0].lstrip("-").isdigit()]
+
+
+def known(path: Path) -> list[tuple[str, int]]:
+    return [(row[0], int(row[1])) for row in list(csv.reader(path.read_text().splitlines()))[1:]]
+
+
+def daste(folder: Path) -> Iterator[Case]:
+    for name, value in known(folder / "optima.csv"):
+        (count,), (capacity,), *rows = numbers(folder / f"{name}.txt")
+        jobs = [Job(f"J{k}", p, d, w, size=s) for k, (p, s, w, d) in enumerate(rows)]
+        instance = Instance(jobs, capacity=capacity, objective="max_lateness")
+        yield f"Daste, {count} jobs", name, instance, value
+
+
+def orlib(folder: Path) -> Iterator[Case]:
+    rows = numbers(folder / "wt40.txt")
+    for k, (value,) in enumerate(numbers(folder / "wtopt40.txt")):
+        columns = zip(*rows[3 * k : 3 * k + 3], strict=True)
+        jobs = [Job(f"J{n}", p, d, w) for n, (p, w, d) in enumerate(columns)]
+        instance = Instance(jobs, capacity=1, objective="total_weighted_tardiness")
+        yield "wt40", f"wt40 {k + 1}", instance, value
+
+
+def queiroga(folder: Path) -> Iterator[Case]:
+    for name, value in known(folder / "best_known.csv"):
+        (count,), (capacity,), *rows = numbers(folder / f"{name}.dat")
+        jobs = [Job(f"J{k}", p, d, w, size=s, release=r) for k, (p, d, s, w, r) in enumerate(rows)]
+        instance = Instance(jobs, capacity=capacity, objective="total_weighted_tardiness")
+        yield f"Queiroga, {count} jobs", name, instance, value
+
+
+def main() -> None:
+    readers = {"daste": daste, "orlib": orlib, "queiroga": queiroga}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--seconds", type=float, default=5)
+    parser.add_argument("--only", choices=readers)
+    options = parser.parse_args()
+    groups = defaultdict(list)
+    for family in [options.only] if options.only else readers:
+        for group, name, instance, value in readers[family](options.folder / family):
+            result = solve(instance, time_limit=options.seconds)
+            assert result.lower_bound <= value, f"{name}: the bound exceeds the known value"
+            scale = max(abs(value), 1)
+            gaps = (result.value - value) / scale, (value - result.lower_bound) / scale
+            groups[group].append((*map(float, gaps), result.seconds))
+    print("| Set | Known value reached | Mean gap | Worst gap | Bound below it, mean | Longest |")
+    print("|---|---|---|---|---|---|")
+    for group, rows in groups.items():
+        gaps, bounds, seconds = zip(*rows, strict=True)
+        print(
+            f"| {group} | {sum(gap <= 0 for gap in gaps)} of {len(gaps)} | {mean(gaps):.2%} "
+            f"| {max(gaps):.2%} | {mean(bounds):.0%} | {max(seconds):.1f} s |"
+        )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,56 @@
+"""Seeded random instances."""
+
+import random
+from fractions import Fraction
+
+from pbsched.errors import InputError, quoted
+from pbsched.exact import Number
+from pbsched.fields import MAX_INTERVALS, MAX_JOBS
+from pbsched.model import Instance, Interval, Job
+
+KINDS = ("uniform", "spread")
+
+
+def random_instance(
+    jobs: int = 12,
+    intervals: int = 2,
+    *,
+    seed: int = 0,
+    rate: Number = "0.05",
+    kind: str = "uniform",
+    objective: str = "total_weighted_tardiness",
+) -> Instance:
+    """The same instance for the same arguments, on every machine and in every release.
+
+    "uniform" has base times in 1..100·jobs and weights in 1..10. "spread" has base times that are
+    log-uniform over five decades, and weights roughly inverse to them. Each due date is the base
+    time times U(1, 2.5). The intervals lie within six times the longest base time.
+    """
+    for name, count, least, most in [
+        ("jobs", jobs, 1, MAX_JOBS),
+        ("intervals", intervals, 0, MAX_INTERVALS),
+    ]:
+        if not isinstance(count, int) or not least <= count <= most:
+            raise InputError(f"{name}: {quoted(count)} is not a whole number in {least}..{most:,}.")
+    if kind not in KINDS:
+        raise InputError(f"kind: {quoted(kind)} is neither uniform nor spread.")
+    draw = random.Random(seed).random  # Only random() is promised to stay the same in Python.
+    made = []
+    for number in range(1, jobs + 1):
+        if kind == "uniform":
+            base_time, weight = 1 + int(draw() * 100 * jobs), 1 + int(draw() * 10)
+        else:
+            base_time = round(10 ** (1 + 5 * draw()))
+            weight = max(1, round(1e6 / base_time * (0.5 + draw())))
+        made.append(Job(f"J{number}", base_time, int(base_time * (1 + 1.5 * draw())), weight))
+    longest = float(max(job.base_time for job in made))
+    if kind == "uniform":
+        starts = sorted(int(longest * (0.5 + 5.5 * draw())) for _ in range(intervals))
+    else:
+        starts = sorted(int(100 * (0.06 * longest) ** draw()) for _ in range(intervals))
+    forbidden = [
+        Interval(start, start + 1 + int(Fraction(3, 10) * min(after - start, start) * draw()))
+        for start, after in zip(starts, [*starts[1:], 2 * max(starts, default=0)], strict=False)
+    ]
+    name = f"Random {kind}, {jobs} jobs, seed {seed}"
+    return Instance(made, forbidden, rate, objective=objective, name=name)

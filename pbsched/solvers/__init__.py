@@ -1,0 +1,102 @@
+"""`solve` picks a method, and passes its plan through the evaluator."""
+
+from fractions import Fraction
+
+from pbsched.errors import InputError, listed, quoted, within
+from pbsched.exact import Number, exact
+from pbsched.model import Instance
+from pbsched.objectives import Goal, Objective, resolve
+from pbsched.schedule import evaluate
+from pbsched.solvers import ovens, paper, unbounded
+from pbsched.solvers.budget import Budget, OnProgress
+from pbsched.solvers.result import Found, Result
+from pbsched.solvers.ticks import in_ticks
+
+
+def solve(
+    instance: Instance,
+    objective: Goal = None,
+    method: str = "auto",
+    *,
+    epsilon: Number | None = None,
+    time_limit: float | None = None,
+    seed: int = 0,
+    progress: OnProgress = None,
+    effort: float | None = None,
+) -> Result:
+    """Find the best schedule and, among the best, one with the least makespan.
+
+    `objective` is a name, a `MaxCost` or a `TotalCost`; by default the instance's own.
+    `method` is "auto", or "paper" for DP1 and DP2 as published.
+    `epsilon` accepts a sum that is proven to be within 1 + epsilon of the optimum.
+    `time_limit` is in seconds, a first compile aside. Past it the best plan so far is returned.
+    `progress` is called with a `Progress`; an exception from it cancels the solve.
+    `seed` and `effort` fix the local search for large ovens. It does about `effort` seconds of
+    work, counted in steps so that the plan repeats; by default `time_limit`, or else 5.
+    """
+    goal = resolve(instance, objective)
+    if method not in ("auto", "paper"):
+        raise InputError(f"method: {quoted(method)} is neither auto nor paper.")
+    if isinstance(seed, bool) or not isinstance(seed, int):
+        raise InputError(f"seed: {quoted(seed)} is not a whole number.")
+    tolerance = _tolerance(instance, goal, _amount("epsilon", epsilon))
+    limit, work = _amount("time_limit", time_limit), _amount("effort", effort)
+    budget = Budget(None if limit is None else float(limit), progress)
+    budget.report("solving")
+    if method == "paper":
+        check_paper_applies(instance)
+        found = paper.solve(instance, goal, budget)
+    elif ovens.extra_rules(instance):
+        found = ovens.solve(instance, goal, budget, seed, work)
+    else:
+        found = in_ticks(instance, goal, lambda ticks: unbounded.solve(ticks, budget, tolerance))
+    return result_of(instance, goal, found, budget)
+
+
+def check_paper_applies(instance: Instance) -> None:
+    if rules := ovens.extra_rules(instance):
+        raise InputError(
+            f"The paper's method does not apply to an oven with {listed(rules)}: it sorts jobs by "
+            "base time, which is safe only if any job can join any earlier batch. Use method auto."
+        )
+
+
+def result_of(instance: Instance, goal: Objective, found: Found, budget: Budget) -> Result:
+    notes = [found.note] if found.note else []
+    if found.plan is None:
+        if found.proven:
+            notes.append("No plan meets every firm due date.")
+            return Result(
+                "infeasible", goal.name, None, None, found.method, budget.seconds, (*notes,)
+            )
+        notes.append("No plan that meets every firm due date was found, but there may be one.")
+        return Result(
+            "unknown", goal.name, None, found.bound, found.method, budget.seconds, (*notes,)
+        )
+    schedule = evaluate(instance, found.plan, goal)
+    bound = schedule.value if found.proven else found.bound
+    warnings = (*notes, *schedule.warnings)
+    status = "optimal" if found.proven else "feasible"
+    return Result(status, goal.name, schedule, bound, found.method, budget.seconds, warnings)
+
+
+def _amount(name: str, value: Number | None) -> Fraction | None:
+    if value is None or value == float("inf"):
+        return None
+    with within(name):
+        if (amount := exact(value)) < 0:
+            raise InputError(f"{quoted(value)} is negative.")
+    return amount
+
+
+def _tolerance(instance: Instance, goal: Objective, epsilon: Fraction | None) -> Fraction:
+    """Maximum objectives are quick to solve exactly, so they take no tolerance."""
+    if not epsilon or not goal.is_sum:
+        return Fraction(0)
+    if goal.curve is None or goal.curve.floor < 0:
+        for job in instance.jobs:
+            if (goal.cost(job, instance.earliest_end(job)) or 0) < 0:
+                raise InputError(
+                    f"epsilon needs costs of 0 or more, and job {quoted(job.name)} can cost less."
+                )
+    return epsilon

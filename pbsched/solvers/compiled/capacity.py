@@ -1,0 +1,125 @@
+"""A lower bound that knows the capacity.
+
+A job fills size/capacity of the oven for at least its base time: that is its *area*. The jobs that
+end by time t have no more area between them than the oven has open time until t.
+"""
+
+from fractions import Fraction
+from math import ceil, gcd
+
+import numpy as np
+
+from pbsched.solvers.budget import Budget
+from pbsched.solvers.compiled.floats import Floats, Ints, costs_of, machine_of, times
+from pbsched.solvers.ticks import Ticks
+
+_SAFE = 1e-10  # Every rounding is pushed this far to the side that keeps the bound true.
+_GRID = 64
+
+
+class CapacityBound:
+    def __init__(self, ticks: Ticks, budget: Budget) -> None:
+        self.ticks, self.budget = ticks, budget
+        instance, machine = ticks.instance, machine_of(ticks)
+        self.costs = costs_of(ticks) if ticks.lines else None
+        self.base_time = times(ticks, ticks.bases)
+        capacity = instance.capacity
+        self.share = np.array([job.size / capacity if capacity else 0 for job in ticks.jobs], float)
+        self.family = np.unique([job.family or "" for job in ticks.jobs], return_inverse=True)[1]
+        self.alone = np.array([instance.earliest_end(job) for job in ticks.jobs], float) * (
+            1 - _SAFE
+        )
+        self.start, self.growth = (
+            max(machine.start, min(ticks.releases) / ticks.unit),
+            machine.growth,
+        )
+        closes, reopens = (
+            np.maximum(x[:-1], self.start) for x in (machine.closes, machine.reopens)
+        )
+        self.closed = np.concatenate([[0], np.cumsum(reopens - closes)])
+        self.open_until = closes - self.start - self.closed[:-1]
+
+    def after(self, busy: float) -> float:
+        """The earliest time by which the oven has been open for `busy`."""
+        busy *= 1 - _SAFE
+        passed = np.searchsorted(self.open_until, busy - _SAFE * (self.start + self.closed[-1]))
+        return float(self.start + busy + self.closed[passed]) * (1 - _SAFE)
+
+    def cost(self, time: float) -> Floats:
+        """What each job costs if it ends at `time`, or at its earliest if that is later."""
+        self.budget.tick()
+        ends = np.maximum(time, self.alone)
+        if (costs := self.costs) is None:
+            goal, pairs = self.ticks.objective, zip(self.ticks.jobs, ends.tolist(), strict=True)
+            return np.array([goal.cost(job, Fraction(end)) for job, end in pairs], float)
+        counts = np.diff(costs.first)
+        job = np.repeat(np.arange(len(ends)), counts)
+        lines = (costs.slope * ends[job] + costs.constant) * (ends[job] > costs.after)
+        skipped = (counts == 0) & (not self.ticks.objective.is_sum)
+        return np.where(skipped, -np.inf, np.bincount(job, lines, len(ends)))
+
+    def finish(self, jobs: Ints) -> float:
+        """No plan has done all these jobs before this time.
+
+        Line a family up from the longest job down. Each time that the jobs so far need one batch
+        more, by their sizes or by those over half the capacity, some batch is at least that long.
+        """
+        lengths: list[float] = []
+        jobs = jobs[np.lexsort((-jobs, self.family[jobs]))]
+        for group in np.split(jobs, np.flatnonzero(np.diff(self.family[jobs])) + 1):
+            share = self.share[group]
+            needed = np.maximum(np.ceil(np.cumsum(share) * (1 - _SAFE)), np.cumsum(share > 0.5))
+            lengths += self.base_time[group][np.diff(np.maximum(needed, 1), prepend=0) > 0].tolist()
+        end = self.start
+        for length in sorted(lengths):
+            end = length + self.growth * end
+        return self.after(min(end, 1e290) * (1 - _SAFE) - self.start)
+
+    def of_maximum(self) -> float:
+        """One job of any set ends last. Shrink the set by the jobs that would mind that least."""
+        jobs, best = np.arange(len(self.alone)), -np.inf
+        step = ceil(len(jobs) / _GRID)
+        while len(jobs):
+            costs = self.cost(self.finish(jobs))[jobs]
+            best = max(best, costs.min())
+            jobs = jobs[np.argsort(costs)[step:]]
+        return best
+
+    def of_sum(self) -> float:
+        """A job that is not done by the end of a span of time pays its cost's rise over the span.
+
+        For each span, a fractional knapsack of areas tells how much of that can be saved at most.
+        """
+        area = self.base_time * self.share
+        busy = np.linspace(0, area.sum(), _GRID + 1)
+        ends = [self.after(amount) for amount in busy]
+        costs = [self.cost(end) for end in ends]
+        best = np.full(_GRID + 1, costs[0].sum())  # By where the last span ends.
+        sizes = [1, 2, 4, 8, 16, 32, 64] if len(area) <= 2000 else [1, 8]
+        for stop in range(1, _GRID + 1):
+            self.budget.tick()
+            for size in (size for size in sizes if size <= stop):
+                rise = costs[stop] - costs[stop - size]
+                order = np.argsort(-rise / np.maximum(area, 1e-200))
+                saved = np.interp(
+                    busy[stop], *(np.append(0, x[order]).cumsum() for x in (area, rise))
+                )
+                best[stop] = max(best[stop], best[stop - size] + rise.sum() * (1 - _SAFE) - saved)
+        return float(best[-1])
+
+
+def bound(ticks: Ticks, budget: Budget) -> Fraction | None:
+    work, goal = CapacityBound(ticks, budget), ticks.objective
+    with np.errstate(all="ignore"):
+        found = work.of_sum() if goal.is_sum else work.of_maximum()
+    if not np.isfinite(found):
+        return None
+    value = Fraction(found - abs(found) * _SAFE)
+    if not ticks.lines:
+        return value
+    # Where no time is ever divided, or costs only jump, every value is a multiple of one step.
+    lines = [line for job in ticks.lines for line in job]
+    if ticks.instance.rate.denominator == 1 or not any(slope for _, slope, _ in lines):
+        step = Fraction(gcd(*(x for line in lines for x in line[1:])) or 1, ticks.cost_unit)
+        return ceil(value / step) * step
+    return value

@@ -1,0 +1,122 @@
+"""The timeline and the costs in floats, rounded in the schedule's favour.
+
+Every end is shrunk by more than the rounding error, and so is every cost. A tie therefore counts
+as a fit or as on time, and no float time or cost exceeds the exact one.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pbsched.solvers.compiled.jit import inline
+from pbsched.solvers.ticks import ALWAYS, Ticks
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+SHRINK = 1 - 2.0**-49
+# How closely an exact value must match a float bound to count as proven.
+AGREE = 1e-9
+
+
+class Machine(NamedTuple):
+    """`Timeline` in floats. Each array has one more entry, for the endless last window."""
+
+    closes: Floats
+    reopens: Floats
+    rooms: Floats
+    roomier: Ints
+    growth: float
+    start: float
+
+
+class Costs(NamedTuple):
+    """Job k's lines are first[k]:first[k+1]. It pays those with after < C."""
+
+    first: Ints
+    after: Floats
+    slope: Floats
+    constant: Floats
+
+
+def times(ticks: Ticks, values: list[int] | list[float]) -> Floats:
+    unit = ticks.unit
+    return np.array([v / unit if type(v) is int else v for v in values], dtype=np.float64)
+
+
+def machine_of(ticks: Ticks) -> Machine:
+    line = ticks.timeline
+    closes, reopens, rooms = (
+        np.append(times(ticks, values), np.inf)
+        for values in (line.closes, line.reopens, line.rooms)
+    )
+    roomier = np.array([*line.roomier, 0], dtype=np.int64)
+    start = line.run(ticks.start, 0)[0] / ticks.unit
+    return Machine(closes, reopens, rooms, roomier, float(1 + ticks.instance.rate), start)
+
+
+def costs_of(ticks: Ticks, *, above_floor: bool = False) -> Costs:
+    """The jobs' costs. `above_floor` leaves out what each job pays whenever it ends."""
+    unit, cost_unit = ticks.unit, ticks.cost_unit
+    per_slope = cost_unit // unit
+    first, rows = [0], []
+    for lines in ticks.lines:
+        for after, slope, constant in lines[1:] if above_floor and not lines[0][1] else lines:
+            if slope or constant or not ticks.objective.is_sum:
+                since = -1.0 if after == ALWAYS else after / unit
+                rows.append((since, slope / per_slope, constant / cost_unit))
+        first.append(len(rows))
+    table = np.array(rows, dtype=np.float64).reshape(-1, 3).T.copy()
+    table[1:] -= abs(table[1:]) * (len(rows) + 8) * 2.0**-52
+    return Costs(np.array(first, dtype=np.int64), table[0], table[1], table[2])
+
+
+@inline
+def passed(values: Floats, k: int, stop: int, x: float) -> int:
+    """The first index from k on whose value is above x, or `stop`. Quick when it is near k."""
+    step = 1
+    while k + step <= stop and values[k + step - 1] <= x:
+        k += step
+        step *= 2
+    while step > 1:
+        step //= 2
+        if k + step <= stop and values[k + step - 1] <= x:
+            k += step
+    return k
+
+
+@inline
+def window_of(machine: Machine, time: float, known: int) -> int:
+    """How many intervals have ended by `time`, given that `known` of them have."""
+    return passed(machine.reopens, known, len(machine.reopens) - 1, time)
+
+
+@inline
+def end_of(machine: Machine, ready: float, window: int, base_time: float) -> float:
+    """The end of a batch that is ready at `ready`, in `window`."""
+    end: float = (base_time + machine.growth * ready) * SHRINK
+    if end > machine.closes[window]:
+        while machine.rooms[window] < base_time:
+            window = machine.roomier[window]
+        end = (base_time + machine.growth * machine.reopens[window]) * SHRINK
+    return end
+
+
+@inline
+def paid(costs: Costs, first_job: int, stop_job: int, end: float) -> float:
+    """The sum of these jobs' costs if they end at `end`."""
+    total = 0.0
+    for line in range(costs.first[first_job], costs.first[stop_job]):
+        if end > costs.after[line]:
+            total += costs.slope[line] * end + costs.constant[line]
+    return total
+
+
+@inline
+def with_job(costs: Costs, is_sum: bool, total: float, job: int, end: float) -> float:
+    """`total`, a sum or a maximum, with this job's cost taken in."""
+    if is_sum:
+        return total + paid(costs, job, job + 1, end)
+    if costs.first[job] == costs.first[job + 1]:
+        return total
+    return max(total, paid(costs, job, job + 1, end))

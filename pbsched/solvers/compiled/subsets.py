@@ -1,0 +1,150 @@
+"""Labels over subsets in floats. Their plans count only if the exact evaluator agrees."""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from pbsched.model import Instance, Job
+from pbsched.objectives import resolve
+from pbsched.schedule import evaluate
+from pbsched.solvers import subsets
+from pbsched.solvers.budget import Budget, Stop
+from pbsched.solvers.compiled.floats import (
+    AGREE,
+    SHRINK,
+    Costs,
+    Floats,
+    Ints,
+    Machine,
+    costs_of,
+    end_of,
+    machine_of,
+    times,
+    window_of,
+    with_job,
+)
+from pbsched.solvers.compiled.front import undominated
+from pbsched.solvers.compiled.jit import SLICE, jit, load
+from pbsched.solvers.ticks import Ticks
+
+MAX_LABELS = 4_000_000
+
+
+class Loads(NamedTuple):
+    """`subsets.Load` by mask. A set that may not run together has `joiners` of -1."""
+
+    base_time: Floats
+    release: Floats
+    firm: Floats
+    joiners: Ints
+
+
+class Labels(NamedTuple):
+    """The labels of the set `done` are first[done]:first[done+1], earliest first."""
+
+    first: Ints
+    time: Floats
+    cost: Floats
+    parent: Ints
+
+
+@jit
+def _extend(
+    machine: Machine, costs: Costs, is_sum: bool, loads: Loads, labels: Labels, done: int
+) -> int:
+    """Make the labels of one set after another. Returns the next set, or -1 when memory is full."""
+    first, time, cost, parent = labels
+    steps = 0
+    while done < len(loads.joiners) and steps < 4 * SLICE:
+        begin = count = first[done]
+        mask = done
+        while mask:
+            steps += 1
+            if not loads.joiners[mask] & ~done:
+                for label in range(first[done ^ mask], first[(done ^ mask) + 1]):
+                    ready = max(time[label], loads.release[mask])
+                    end = end_of(
+                        machine, ready, window_of(machine, ready, 0), loads.base_time[mask]
+                    )
+                    if end > loads.firm[mask]:
+                        break
+                    if count == len(time):
+                        return -1
+                    total, rest, job = cost[label], mask, 0
+                    while rest:
+                        if rest & 1:
+                            total = with_job(costs, is_sum, total, job, end)
+                        rest, job = rest >> 1, job + 1
+                    time[count], cost[count], parent[count] = end, total, label
+                    count += 1
+                    steps += 8
+            mask = (mask - 1) & done
+        ends, totals, parents = (
+            time[begin:count].copy(),
+            cost[begin:count].copy(),
+            parent[begin:count].copy(),
+        )
+        count = begin
+        for k in undominated(ends, totals):
+            time[count], cost[count], parent[count] = ends[k], totals[k], parents[k]
+            count += 1
+        first[done + 1] = count
+        done += 1
+    return done
+
+
+def _search(ticks: Ticks, batches: dict[int, subsets.Load], budget: Budget) -> Labels:
+    sets, masks, rows = 1 << len(ticks.jobs), list(batches), batches.values()
+    loads = Loads(*np.zeros((3, sets)), np.full(sets, -1))
+    loads.base_time[masks] = times(ticks, [row.base_time for row in rows])
+    loads.release[masks] = times(ticks, [row.release for row in rows]) * SHRINK
+    loads.firm[masks] = times(ticks, [row.firm for row in rows])
+    loads.joiners[masks] = [row.joiners for row in rows]
+    machine, costs = machine_of(ticks), costs_of(ticks)
+    labels = Labels(
+        np.zeros(sets + 1, np.int64), *np.empty((2, MAX_LABELS)), np.empty(MAX_LABELS, np.int64)
+    )
+    labels.first[1], labels.time[0], labels.cost[0] = 1, machine.start, ticks.nothing
+    done = 1
+    while done < sets:
+        budget.tick(done / sets)
+        if (done := _extend(machine, costs, ticks.objective.is_sum, loads, labels, done)) < 0:
+            raise Stop("The search reached its memory limit.")
+    return labels
+
+
+def frontier(
+    ticks: Ticks, batches: dict[int, subsets.Load], budget: Budget, *, bound: Fraction | None
+) -> list[list[list[Job]]] | None:
+    """Plans that cover the frontier, or None if floats misjudged one.
+
+    Given a `bound` on the optimum, only the plans that may be optimal are returned.
+    """
+    load(_rehearse, budget)
+    labels = _search(ticks, batches, budget)
+    plans, last = [], range(labels.first[-1] - 1, labels.first[-2] - 1, -1)
+    for label in last:
+        cost, least = labels.cost[label], labels.cost[last[0]]
+        # Lateness is a difference of times, so its rounding error goes with the time's.
+        error = AGREE * (abs(least) + labels.time[label] * ticks.objective.from_due)
+        if bound is not None and cost > least + error:
+            break
+        reached, k = [], label
+        while k:
+            reached.append(int(np.searchsorted(labels.first, k, "right")) - 1)
+            k = labels.parent[k]
+        plan = subsets.plan_of(ticks, batches, reached[::-1])
+        exact = evaluate(ticks.instance, plan, ticks.objective)
+        gap = exact.value - Fraction(cost)
+        same = gap <= AGREE * abs(exact.value) or gap * ticks.cost_unit < 1 or exact.value == bound
+        if exact.missed or not same or exact.makespan > labels.time[label] * (1 + AGREE):
+            return None
+        plans.append(plan)
+    return plans
+
+
+def _rehearse() -> None:
+    instance = Instance([Job("A", 1)])
+    ticks = Ticks(instance, resolve(instance), depth=1)
+    _search(ticks, subsets.loads(ticks, Budget()), Budget())

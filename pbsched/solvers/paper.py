@@ -1,0 +1,171 @@
+"""The paper's algorithms, to be read beside it: DP1 with the threshold search, and DP2.
+
+Jobs are numbered from 1 in order of base time (SBPT). A last batch "i+1..j" follows a plan for
+the first i jobs. docs/model.md lists where this departs from the printed text.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from pbsched.model import Instance, Job
+from pbsched.objectives import Objective
+from pbsched.solvers.budget import Budget, Stop
+from pbsched.solvers.result import Found
+
+MAX_CELLS = 200_000
+
+
+@dataclass(frozen=True, slots=True)
+class Move:
+    """Adding the batch i+1..j to the plan that `before` stands for."""
+
+    before: "Move | None"
+    i: int
+    j: int
+    start: Fraction
+    end: Fraction
+    cost: Fraction | None  # Of the first j jobs. None while the objective has skipped them all.
+    late: Job | None = None  # A job that rules the move out: the paper's δ(i, j) = ∞.
+
+    @property
+    def cuts(self) -> list[int]:
+        cuts, move = [], self
+        while move.before is not None:
+            cuts.append(move.j)
+            move = move.before
+        return cuts[::-1]
+
+
+@dataclass
+class Round:
+    """One call of DP1: can every cost be at most `threshold`, or if `strict`, below it?"""
+
+    threshold: Fraction | None
+    strict: bool
+    low: Fraction  # The range that held the optimum before this round.
+    high: Fraction | None
+    F: list[Move | None] = field(default_factory=list)
+    tried: list[Move] = field(default_factory=list)
+
+
+class Paper:
+    """Both algorithms on one instance. With `record`, every move tried is kept for the lessons."""
+
+    def __init__(
+        self, instance: Instance, objective: Objective, budget: Budget, record: bool = False
+    ) -> None:
+        self.instance, self.objective = instance, objective
+        self.budget, self.record = budget, record
+        self.jobs = sorted(instance.jobs, key=lambda job: job.base_time)
+        self.n = len(self.jobs)
+        nothing = Fraction(0) if objective.is_sum else None
+        self.empty = Move(None, 0, 0, instance.start, instance.start, nothing)
+        self.low = objective.combine(objective.cost(j, instance.earliest_end(j)) for j in self.jobs)
+        self.best: Move | None = None
+        self.rounds: list[Round] = []
+        self.H: list[dict[Fraction, Move]] = [{Fraction(0): self.empty}]
+        self.tried: list[Move] = []
+
+    def move(self, before: Move, j: int, test: Round | None = None) -> Move:
+        """Definition 3 and equation (1): the batch starts at S(t, a_j) and ends at a_j + (1+b)S."""
+        self.budget.tick(j / self.n)
+        batch = self.jobs[before.j : j]
+        start, end = self.instance.timeline.run(before.end, batch[-1].base_time)
+        costs = [self.objective.cost(job, end) for job in batch]
+        late = next((job for job in batch if job.firm and job.is_tardy(end)), None)
+        if test is not None and (y := test.threshold) is not None:
+            for job, cost in zip(batch, costs, strict=True):
+                if late is None and cost is not None and (cost >= y if test.strict else cost > y):
+                    late = job
+        known = [cost for cost in (before.cost, *costs) if cost is not None]
+        total = self.objective.combine(known) if known else None
+        return Move(before, before.j, j, start, end, total, late)
+
+    def dp1(self, threshold: Fraction | None, strict: bool = False) -> Move | None:
+        """F(j) = min over i of the end of batch i+1..j after F(i), with no job over the threshold.
+
+        O(n²) moves, each with O(n) costs and O(k) windows.
+        """
+        test = Round(threshold, strict, self.low, self.best.cost if self.best else None)
+        F = test.F = [self.empty]
+        for j in range(1, self.n + 1):
+            moves = [self.move(before, j, test) for before in F if before is not None]
+            F.append(min((m for m in moves if m.late is None), key=lambda m: m.end, default=None))
+            if self.record:
+                test.tried += moves
+        if self.record:
+            self.rounds.append(test)
+        return F[self.n]
+
+    def threshold_search(self) -> None:
+        """Halve the range of thresholds. After a miss, ask for anything below the best so far.
+
+        The second kind of question is what ends the search exactly, whatever the costs are.
+        """
+        self.best = self.dp1(None)
+        missed = False
+        while self.best and (high := self.best.cost) is not None and self.low < high:
+            threshold = high if missed else (self.low + high) / 2
+            if found := self.dp1(threshold, strict=missed):
+                self.best, missed = found, False
+            else:
+                self.low, missed = threshold, True
+
+    def dp2(self) -> None:
+        """H(z, j) = the earliest end among the moves from a cell H(z′, i) whose cost comes to z.
+
+        Only finite cells are stored. With Z of them a column, there are O(n²·Z) moves.
+        """
+        cells = 0
+        for j in range(1, self.n + 1):
+            column: dict[Fraction, Move] = {}
+            for before in (cell for earlier in self.H for cell in earlier.values()):
+                move = self.move(before, j)
+                z = move.cost or Fraction(0)
+                if move.late is None and (z not in column or move.end < column[z].end):
+                    column[z] = move
+                if self.record:
+                    self.tried.append(move)
+                if cells + len(column) > MAX_CELLS or len(self.tried) > MAX_CELLS:
+                    raise Stop(f"DP2 reached its limit of {MAX_CELLS:,} cells. Use method auto.")
+            cells += len(column)
+            self.H.append(column)
+        last = self.H[self.n]
+        self.best = last[min(last)] if last else None
+
+    def run(self) -> None:
+        if self.objective.is_sum:
+            self.dp2()
+        else:
+            self.threshold_search()
+
+    def all_optimal(self, before: Move | None = None) -> Iterator[Move]:
+        """Every optimal plan in SBPT order. Tracing back misses those that end a stage later."""
+        before = before or self.empty
+        if before.j == self.n and self.best and before.cost == self.best.cost:
+            yield before
+        for j in range(before.j + 1, self.n + 1):
+            if (move := self.move(before, j)).late is None:
+                yield from self.all_optimal(move)
+
+    def plan(self, move: Move) -> list[list[Job]]:
+        cuts = move.cuts
+        return [self.jobs[i:j] for i, j in zip([0, *cuts], cuts, strict=False)]
+
+
+def solve(instance: Instance, objective: Objective, budget: Budget) -> Found:
+    paper = Paper(instance, objective, budget)
+    method = "paper (DP2)" if objective.is_sum else "paper (DP1)"
+    try:
+        paper.run()
+    except Stop as stop:
+        # Finish the cheapest cell of the last full column with one batch, if that does better.
+        paper.budget = Budget()
+        column = paper.H[-1]
+        starts = [paper.empty, *([column[min(column)]] if column else [])]
+        moves = [paper.best, *(paper.move(before, paper.n) for before in starts)]
+        usable = [move for move in moves if move and move.late is None]
+        best = min(usable, key=lambda move: (move.cost, move.end), default=None)
+        return Found(method, best and paper.plan(best), bound=paper.low, note=str(stop))
+    return Found(method, paper.best and paper.plan(paper.best), proven=True)

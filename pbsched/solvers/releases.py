@@ -1,0 +1,47 @@
+"""The least makespan with release dates alone, exactly, in O(n log n).
+
+A job that is no longer than one released at or after it can join that one's batch. The others, in
+order of release, have falling base times, and some optimal plan cuts them into consecutive batches.
+"""
+
+from collections import deque
+
+from pbsched.solvers.result import Found
+from pbsched.solvers.ticks import Ticks
+
+
+def solve(ticks: Ticks) -> Found:
+    run, bases, releases = ticks.timeline.run, ticks.bases, ticks.releases
+    groups: list[list[int]] = []  # Each is led by its longest and latest job.
+    for job in sorted(range(len(bases)), key=lambda k: (-releases[k], -bases[k])):
+        if groups and bases[job] <= bases[groups[-1][0]]:
+            groups[-1].append(job)
+        else:
+            groups.append([job])
+    groups.reverse()
+
+    # F(j) is the least over i of the end of groups i..j-1, free at F(i). F never falls. Of the cuts
+    # that leave the oven idle at the release, the last is best. The others end at a time that does
+    # not depend on j, so a sliding minimum holds their best.
+    ends, previous, idle = [ticks.start], [0], -1
+    busy: deque[tuple[int, int]] = deque()
+    for j, group in enumerate(groups):
+        end = run(ends[j], bases[group[0]])[1]
+        while busy and busy[-1][0] >= end:
+            busy.pop()
+        busy.append((end, j))
+        while idle < j and ends[idle + 1] <= releases[group[0]]:
+            idle += 1
+        while busy and busy[0][1] <= idle:
+            busy.popleft()
+        options = [busy[0]] if busy else []
+        if idle >= 0:
+            options.append((run(releases[group[0]], bases[groups[idle][0]])[1], idle))
+        end, cut = min(options)
+        ends.append(end)
+        previous.append(cut)
+    plan, stop = [], len(groups)
+    while stop:
+        plan.append(ticks.batch(job for group in groups[previous[stop] : stop] for job in group))
+        stop = previous[stop]
+    return Found("release order", plan[::-1], proven=True)

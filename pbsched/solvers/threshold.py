@@ -1,0 +1,87 @@
+"""Maximum objectives with a cost curve: the paper's threshold search, in linear time a test.
+
+F(j), the earliest end of the first j stages with every deadline met, never falls as j grows. So
+the best last batch is the longest one that meets its deadlines, and a cut that is too early for
+stage j is too early for j + 1. One pointer and a sliding minimum replace DP1's inner loops.
+"""
+
+from collections import deque
+from collections.abc import Iterator, Sequence
+from math import inf
+
+from pbsched.solvers.budget import Budget, Stop
+from pbsched.solvers.result import Found
+from pbsched.solvers.ticks import ALWAYS, Line, Ticks
+
+METHOD = "threshold search"
+
+
+def meet(ticks: Ticks, deadlines: Sequence[float]) -> list[int] | None:
+    """The cuts of a plan that meets each stage's deadline and ends earliest, if there is one."""
+    run, bases = ticks.timeline.run, ticks.stage_bases
+    ends, previous, cut = [ticks.start], [0], 0
+    tightest: deque[int] = deque()  # Stages after the cut, with rising deadlines.
+    for stage in range(1, ticks.stages + 1):
+        while tightest and deadlines[tightest[-1]] >= deadlines[stage]:
+            tightest.pop()
+        tightest.append(stage)
+        while (end := run(ends[cut], bases[stage])[1]) > deadlines[tightest[0]]:
+            cut = tightest.popleft()
+            if cut == stage:
+                return None
+        ends.append(end)
+        previous.append(cut)
+    cuts = [ticks.stages]
+    while previous[cuts[-1]]:
+        cuts.append(previous[cuts[-1]])
+    return cuts[::-1]
+
+
+def _deadline(lines: list[Line], limit: int) -> float:
+    """The last tick at which a job with these lines costs at most `limit`."""
+    slope = constant = 0
+    for after, more_slope, more_constant in lines:
+        if after != ALWAYS and slope * after + constant > limit:
+            break
+        slope += more_slope
+        constant += more_constant
+        since = after
+    else:
+        if not lines or (not slope and constant <= limit):
+            return inf
+    return max(since, (limit - constant) // slope) if slope else since
+
+
+def meet_limits(ticks: Ticks, limits: Sequence[int]) -> list[int] | None:
+    """As `meet`, for a plan in which no job costs more than its limit or misses a firm date."""
+    last = list(map(_deadline, ticks.lines, limits))
+    if ticks.stages < len(last):
+        last = [min(last[a:b]) for a, b in zip(ticks.edges, ticks.edges[1:], strict=False)]
+    return meet(ticks, list(map(min, ticks.stage_firm, [inf, *last])))
+
+
+def solve(ticks: Ticks, cuts: list[int], budget: Budget) -> Found:
+    """Improve on `cuts`, the feasible plan that ends earliest, until no threshold is left."""
+    low, high = ticks.alone(), ticks.score(cuts)[0]
+    floor, span, misses = low, high - low, 0
+    try:
+        while low < high:
+            budget.tick((low - floor + span - (high - floor)) / span)
+            # After a few misses in a row the best plan is likely optimal: ask for any better one.
+            limit = high - 1 if misses == 3 else (low + high - 1) // 2
+            if better := meet_limits(ticks, [limit] * len(ticks.jobs)):
+                cuts, high, misses = better, ticks.score(better)[0], 0
+            else:
+                low, misses = limit + 1, misses + 1
+    except Stop as stop:
+        return Found(METHOD, ticks.plan(cuts), bound=ticks.value(low), note=str(stop))
+    return Found(METHOD, ticks.plan(cuts), proven=True)
+
+
+def frontier(ticks: Ticks, budget: Budget) -> Iterator[list[int]]:
+    """The earliest-ending plan under each threshold, from the highest down."""
+    cuts = meet(ticks, ticks.stage_firm)
+    while cuts:
+        yield cuts
+        budget.tick()
+        cuts = meet_limits(ticks, [ticks.score(cuts)[0] - 1] * len(ticks.jobs))

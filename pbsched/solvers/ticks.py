@@ -1,0 +1,190 @@
+"""An instance in whole numbers, which Python adds twenty times faster than fractions.
+
+Times are counted in ticks, so fine that nothing is ever rounded. With 1 + rate = p/q, each batch
+in a row divides by q once more, so the tick holds q to the power of `depth`.
+"""
+
+from bisect import bisect_left
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
+from functools import cached_property
+from itertools import accumulate
+from math import inf, lcm
+from typing import Any, TypeVar
+
+from pbsched.curve import Curve
+from pbsched.model import Instance, Job
+from pbsched.objectives import Objective
+from pbsched.timeline import Timeline
+
+# A whole number of cost ticks, a fraction from a user's function, or an infinite float.
+Cost = Any
+# (after, slope, constant): a job that ends at C > after pays slope·C + constant.
+Line = tuple[int, int, int]
+ALWAYS = -1
+_Answer = TypeVar("_Answer")
+
+
+class _TooCoarse(Exception):
+    """A run of batches was longer than the tick allows for."""
+
+
+def in_ticks(
+    instance: Instance, objective: Objective, work: Callable[["Ticks"], _Answer]
+) -> _Answer:
+    """Do `work` on the instance in ticks, again with finer ones if it needs them."""
+    depth = max(8, 320 // instance.rate.denominator.bit_length())
+    while True:
+        try:
+            return work(Ticks(instance, objective, min(depth, len(instance.jobs) + 1)))
+        except _TooCoarse:
+            depth *= 4
+
+
+def common_unit(numbers: Iterable[Fraction | None]) -> int:
+    return lcm(*{number.denominator for number in numbers if number is not None})
+
+
+def scaled(number: Fraction, unit: int) -> int:
+    return number.numerator * (unit // number.denominator)
+
+
+class Ticks:
+    """The jobs in order of base time, and their times and costs as whole numbers.
+
+    Jobs with equal base times form a *stage*. Stage s, from 1, is jobs[edges[s-1]:edges[s]].
+    """
+
+    def __init__(self, instance: Instance, objective: Objective, depth: int) -> None:
+        self.instance, self.objective = instance, objective
+        growth, windows, curve = 1 + instance.rate, instance.timeline, objective.curve or Curve()
+        times = [t for job in instance.jobs for t in (job.base_time, job.due, job.release)]
+        times += [instance.start, *windows.closes, *windows.reopens, *(b.at for b in curve.bends)]
+        top, bottom = growth.numerator, growth.denominator
+        self.unit: int = common_unit(times) * bottom**depth
+        unit = self.unit
+
+        def stretch(time: int) -> int:
+            whole, rest = divmod(time * top, bottom)
+            if rest:
+                raise _TooCoarse
+            return whole
+
+        spans = zip(windows.closes, windows.reopens, strict=True)
+        self.timeline = Timeline([(scaled(a, unit), scaled(b, unit)) for a, b in spans], stretch)
+        self.start = scaled(instance.start, unit)
+
+        bases = [scaled(job.base_time, unit) for job in instance.jobs]
+        self.order = sorted(range(len(bases)), key=bases.__getitem__)
+        self.jobs = [instance.jobs[k] for k in self.order]
+        self.bases = [bases[k] for k in self.order]
+        steps = (k for k in range(1, len(bases)) if self.bases[k] != self.bases[k - 1])
+        self.edges = [0, *steps, len(bases)]
+        self.stages = len(self.edges) - 1
+        self.stage_bases = [0, *(self.bases[edge - 1] for edge in self.edges[1:])]
+        self.dues = [None if job.due is None else scaled(job.due, unit) for job in self.jobs]
+        self.firm: list[float] = [
+            due if job.firm and due is not None else inf
+            for job, due in zip(self.jobs, self.dues, strict=True)
+        ]
+        self.cost_unit = 1
+        self.lines = [] if objective.curve is None else self._lines(curve)
+
+    def _lines(self, curve: Curve) -> list[list[Line]]:
+        """Each job's cost as lines that add up, in order. A job that is skipped has none."""
+        weighted, from_due = self.objective.weighted, self.objective.from_due
+        per_weight = common_unit(job.weight for job in self.jobs) if weighted else 1
+        per_slope = common_unit([curve.floor, *(x for bend in curve.bends for x in bend[1:])])
+        per_cost = per_slope * self.unit
+        self.cost_unit = per_weight * per_cost
+        floor, tilt = scaled(curve.floor, per_cost), per_slope * curve.tilted
+        bends = [
+            (scaled(at, self.unit), scaled(slope, per_slope), scaled(jump, per_cost))
+            for at, slope, jump in curve.bends
+        ]
+        every_job: list[list[Line]] = []
+        for job, due in zip(self.jobs, self.dues, strict=True):
+            w = scaled(job.weight, per_weight) if weighted else 1
+            zero = due if from_due else 0
+            if zero is None:
+                every_job.append([] if tilt else [(ALWAYS, 0, w * floor)])
+                continue
+            lines = [(ALWAYS, w * tilt, w * (floor - tilt * zero))]
+            for at, slope, jump in bends:
+                after = zero + at
+                lines.append((max(after, ALWAYS), w * slope, w * (jump - slope * after)))
+            every_job.append(lines)
+        return every_job
+
+    @cached_property
+    def releases(self) -> list[int]:
+        return [scaled(job.release, self.unit) for job in self.jobs]
+
+    @cached_property
+    def stage_firm(self) -> list[float]:
+        """The earliest firm due date in each stage."""
+        if not any(job.firm for job in self.jobs):
+            return [inf] * (self.stages + 1)
+        return [
+            inf,
+            *(min(self.firm[a:b]) for a, b in zip(self.edges, self.edges[1:], strict=False)),
+        ]
+
+    @property
+    def nothing(self) -> Cost:
+        """The cost of no jobs."""
+        return 0 if self.objective.is_sum else -inf
+
+    def cost(self, jobs: Iterable[int], end: int) -> Cost:
+        """The sum or maximum of the costs of these jobs, if they end at `end`."""
+        costs: Iterable[Cost]
+        if self.objective.function is not None:
+            time = Fraction(end, self.unit)
+            costs = [self.objective.function(self.jobs[k], time) for k in jobs]
+        else:
+            costs = []
+            for k in jobs:
+                if lines := self.lines[k]:
+                    cost = 0
+                    for after, slope, constant in lines:
+                        if end > after:
+                            cost += slope * end + constant
+                    costs.append(cost)
+        return self.combine(costs)
+
+    def combine(self, costs: Iterable[Cost]) -> Cost:
+        return sum(costs) if self.objective.is_sum else max(costs, default=-inf)
+
+    def value(self, cost: Cost) -> Fraction:
+        return Fraction(cost) / self.cost_unit
+
+    def alone(self, first_stage: int = 1) -> Cost:
+        """A lower bound for the jobs from this stage on: each stage as if it ran first."""
+        return self.combine(
+            self.cost(self.members(s - 1, s), self.timeline.run(self.start, self.stage_bases[s])[1])
+            for s in range(first_stage, self.stages + 1)
+        )
+
+    def members(self, after: int, stage: int) -> range:
+        """The jobs of the batch that follows a cut at stage `after` and closes with `stage`."""
+        return range(self.edges[after], self.edges[stage])
+
+    def score(self, cuts: Sequence[int]) -> tuple[Cost, int]:
+        """The cost and the end of the plan that closes a batch at each of these stages."""
+        costs, end = [], self.start
+        for after, stage in zip([0, *cuts], cuts, strict=False):
+            end = self.timeline.run(end, self.stage_bases[stage])[1]
+            late = end > min(self.stage_firm[after + 1 : stage + 1])
+            costs.append(None if late else self.cost(self.members(after, stage), end))
+        return inf if None in costs else self.combine(costs), end
+
+    def batch(self, jobs: Iterable[int]) -> list[Job]:
+        """These jobs in the order in which the user listed them."""
+        return [self.instance.jobs[k] for k in sorted(self.order[k] for k in jobs)]
+
+    def plan(self, cuts: Sequence[int]) -> list[list[Job]]:
+        return [self.batch(self.members(a, b)) for a, b in zip([0, *cuts], cuts, strict=False)]
+
+    def cuts(self, plan: Iterable[Sequence[Job]]) -> list[int]:
+        """The inverse of `plan`."""
+        return [bisect_left(self.edges, edge) for edge in accumulate(map(len, plan))]

@@ -1,0 +1,48 @@
+"""The paper's model, with firm due dates: picks the exact method that suits the instance."""
+
+import sys
+from fractions import Fraction
+from math import inf
+
+from pbsched.solvers import labels, threshold
+from pbsched.solvers.budget import Budget, Stop
+from pbsched.solvers.result import Found
+from pbsched.solvers.ticks import Ticks
+
+# Up to this many stages, plain Python does without the compiler, unless it needs more than
+# SMALL_WORK label extensions (about a second). Both paths give the very same plan there.
+SMALL = 120
+SMALL_WORK = 1_000_000
+TINY = 24  # Plain Python is quicker even than loops that are already compiled.
+
+
+def solve(ticks: Ticks, budget: Budget, epsilon: Fraction) -> Found:
+    earliest = threshold.meet(ticks, ticks.stage_firm)
+    if earliest is None:
+        return Found(threshold.METHOD, None, proven=True)
+    if not ticks.lines:
+        return labels.solve(ticks, earliest, budget, epsilon)
+    if not ticks.objective.is_sum:
+        return threshold.solve(ticks, earliest, budget)
+    floors = [lines[0][2] for lines in ticks.lines]
+    if free_of_cost := threshold.meet_limits(ticks, floors):
+        return Found(threshold.METHOD, ticks.plan(free_of_cost), proven=True)
+    small = ticks.stages <= SMALL
+    if small and (ticks.stages <= TINY or epsilon or not _compiled()):
+        found = labels.solve(ticks, earliest, budget, epsilon, inf if epsilon else SMALL_WORK)
+        if not found.note or epsilon or budget.seconds >= budget.limit:
+            return found
+    try:
+        budget.tick()
+    except Stop as stop:
+        return Found(
+            labels.METHOD, ticks.plan(earliest), bound=ticks.value(ticks.alone()), note=str(stop)
+        )
+    with budget.paused():
+        from pbsched.solvers.compiled import refine
+    return refine.solve(ticks, earliest, budget, epsilon, sure=small)
+
+
+def _compiled() -> bool:
+    jit = sys.modules.get("pbsched.solvers.compiled.jit")
+    return "pbsched.solvers.compiled.refine" in getattr(jit, "loaded", ())
