@@ -1,0 +1,50 @@
+"""Proven-optimal schedules for a batch oven with deteriorating jobs and forbidden intervals.
+
+The names here are the public API. Every submodule is private, and may change in any release.
+"""
+
+from pbsched.analysis.compare import Comparison, compare
+from pbsched.analysis.conflicts import Conflict, conflict
+from pbsched.analysis.explain import Explanation, explain, explain_batch
+from pbsched.analysis.frontier import tradeoff
+from pbsched.analysis.sweeps import SweepPoint, sweep
+from pbsched.clock import Calendar
+from pbsched.errors import InputError, InputWarning
+from pbsched.files.reader import read_instance, write_instance
+from pbsched.generate import random_instance
+from pbsched.model import Instance, Interval, Job
+from pbsched.objectives import MaxCost, TotalCost
+from pbsched.schedule import Batch, Schedule, evaluate
+from pbsched.solvers import solve
+from pbsched.solvers.budget import Progress
+from pbsched.solvers.result import Result
+
+__all__ = [
+    "Batch",
+    "Calendar",
+    "Comparison",
+    "Conflict",
+    "Explanation",
+    "InputError",
+    "InputWarning",
+    "Instance",
+    "Interval",
+    "Job",
+    "MaxCost",
+    "Progress",
+    "Result",
+    "Schedule",
+    "SweepPoint",
+    "TotalCost",
+    "compare",
+    "conflict",
+    "evaluate",
+    "explain",
+    "explain_batch",
+    "random_instance",
+    "read_instance",
+    "solve",
+    "sweep",
+    "tradeoff",
+    "write_instance",
+]

@@ -1,0 +1,1 @@
+"""What-if questions: explanations, conflicts, comparisons, sweeps and trade-offs."""

@@ -1,0 +1,180 @@
+"""Why a batch runs when it does, and why a job is late, in plain words."""
+
+from bisect import bisect_right
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Literal
+
+from pbsched.analysis.conflicts import blockers
+from pbsched.errors import InputError, counted, listed, quoted
+from pbsched.exact import shown
+from pbsched.model import Instance, Job
+from pbsched.schedule import Batch, Schedule, evaluate
+from pbsched.solvers import solve
+from pbsched.solvers.budget import OnProgress
+from pbsched.solvers.result import Result
+
+Kind = Literal["on_time", "hopeless", "blocked", "traded", "free", "unknown"]
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """Why a job is late. The `kind` says which of the other fields is filled.
+
+    hopeless: no plan saves it; `earliest_end` is the soonest that it can end.
+    blocked: the firm `jobs` stand in its way.
+    traded: the `alternative` saves it for `cost` more, and `jobs` become late instead.
+    free: the `alternative` saves it at no cost under this objective.
+    unknown: time ran out before any plan saved it.
+    """
+
+    kind: Kind
+    text: str
+    earliest_end: Fraction | None = None
+    jobs: tuple[str, ...] = ()
+    cost: Fraction | None = None
+    alternative: Schedule | None = None
+    proven: bool = True
+
+
+def explain_batch(schedule: Schedule, number: int) -> str:
+    """Why batch `number`, from 1, starts when it does and takes as long as it does."""
+    if not 1 <= number <= len(schedule.batches):
+        raise InputError(f"There is no batch {quoted(number)}.")
+    instance, batch = schedule.instance, schedule.batches[number - 1]
+    at, span = instance.calendar.moment, instance.calendar.length
+    longest = max(batch.jobs, key=lambda job: job.base_time)
+    told = [
+        f"Batch {number} runs {listed(batch.names)} from {at(batch.start)} to {at(batch.end)}.",
+        *_waits(instance, batch),
+        f"Its base time, {span(batch.base_time)}, is that of {longest.name}"
+        + (
+            f", and deterioration adds {span(batch.deterioration)}." if batch.deterioration else "."
+        ),
+    ]
+    if instance.capacity:
+        told.append(f"Its load is {shown(batch.load)} of {shown(instance.capacity)}.")
+    return " ".join(told)
+
+
+def _waits(instance: Instance, batch: Batch) -> list[str]:
+    at, span, line = instance.calendar.moment, instance.calendar.length, instance.timeline
+    last = max(batch.jobs, key=lambda job: job.release)
+    ready, told = max(batch.free, last.release), []
+    if ready > batch.free:
+        told.append(
+            f"The oven was free at {at(batch.free)}, but it waited for {last.name} to arrive at {at(ready)}."
+        )
+    if batch.start == ready:
+        return told or ["It starts as soon as the oven is free."]
+    k = bisect_right(line.reopens, ready)
+    inside = line.closes[k] <= ready
+    stop = _stop_at(instance, max(line.closes[k], ready))
+    if inside:
+        cause = f"At {at(ready)} the oven is closed for {stop}"
+    else:
+        end = batch.base_time + line.stretch(ready)
+        cause = f"Started at {at(ready)}, it would have ended at {at(end)}, past {stop} at {at(line.closes[k])}"
+    if skipped := bisect_right(line.reopens, batch.start) - 1 - k:
+        cause += f", and it does not fit the next {counted(skipped, 'window').removeprefix('1 ')}"
+    longer = instance.rate * (batch.start - ready)
+    effect = f" and takes {span(longer)} longer" if longer else ""
+    return [*told, f"{cause}, so it waits until {at(batch.start)}{effect}."]
+
+
+def _stop_at(instance: Instance, time: Fraction) -> str:
+    covering = (i for i in instance.forbidden if any(a <= time < b for a, b in i.spans()))
+    label = next((interval.label for interval in covering if interval.label), "forbidden interval")
+    return f"the {label[0].lower() + label[1:] if label[1:].islower() else label}"
+
+
+def _left_out(schedule: Schedule, job: Job, number: int) -> list[str]:
+    """What kept a job out of the batch before its own, where a real oven's rules did."""
+    if number == 1:
+        return []
+    instance, before = schedule.instance, schedule.batches[number - 2]
+    if job.family != before.jobs[0].family:
+        reason = "that batch is of another family"
+    elif instance.capacity and before.load + job.size > instance.capacity:
+        reason = (
+            f"the oven was full, with {shown(before.load)} of {shown(instance.capacity)} "
+            f"taken and {shown(job.size)} needed"
+        )
+    elif job.release > before.start:
+        reason = f"it arrives only at {instance.calendar.moment(job.release)}"
+    else:
+        return []
+    return [f"It could not join batch {number - 1}: {reason}."]
+
+
+def explain(
+    result: Result,
+    name: str,
+    *,
+    time_limit: float | None = None,
+    progress: OnProgress = None,
+    effort: float | None = None,
+) -> Explanation:
+    """Explain the job `name` in this result, solving again with its due date firm if it is late."""
+    if (schedule := result.schedule) is None:
+        raise InputError(f"The result is {result.status}, so there is no schedule to explain.")
+    instance, number = schedule.instance, schedule.batch_of(name)
+    job, end = instance.by_name[name], schedule.batches[number - 1].end
+    at, span = instance.calendar.moment, instance.calendar.length
+    if job.due is None:
+        verdict = "and has no due date"
+    elif end == job.due:
+        verdict = "just on time"
+    else:
+        verdict = f"{span(abs(end - job.due))} {'after' if end > job.due else 'before'} it is due"
+    lead = " ".join(
+        [
+            f"{name} ends at {at(end)} in batch {number}, {verdict}.",
+            *_left_out(schedule, job, number),
+        ]
+    )
+    if not job.is_tardy(end):
+        return Explanation("on_time", lead)
+    if job.is_tardy(earliest := instance.earliest_end(job)):
+        text = f"{lead} No plan can save it: even alone and first, it ends at {at(earliest)}."
+        return Explanation("hopeless", text, earliest_end=earliest)
+
+    firm = replace(job, firm=True)
+    forced = replace(instance, jobs=[firm if other is job else other for other in instance.jobs])
+    saved = solve(
+        forced, schedule.objective, time_limit=time_limit, progress=progress, effort=effort
+    )
+    if saved.schedule is not None:
+        proven = result.status == saved.status == "optimal"
+        alternative = evaluate(instance, saved.schedule.plan, schedule.objective)
+        return _priced(lead, schedule, alternative, proven)
+    if saved.status == "infeasible" and (found := blockers(instance, [firm], time_limit, progress)):
+        text = f"{lead} It cannot be on time together with the firm due {'date' if len(found.jobs) == 1 else 'dates'} of {listed(found.jobs)}."
+        return Explanation("blocked", text, jobs=found.jobs, proven=found.minimal)
+    text = f"{lead} No plan was found that saves it and keeps the firm due dates, but there may be one."
+    return Explanation("unknown", text, proven=False)
+
+
+def _priced(lead: str, schedule: Schedule, alternative: Schedule, proven: bool) -> Explanation:
+    tardy, cost = set(schedule.tardy), alternative.value - schedule.value
+    instead = tuple(name for name in alternative.tardy if name not in tardy)
+    label, at = schedule.objective.label.lower(), schedule.instance.calendar.moment
+    change = f"{label} from {shown(schedule.value)} to {shown(alternative.value)}"
+    if cost > 0:
+        told = [f"It was traded off: saving it costs {shown(cost)}, raising {change}."]
+    elif cost < 0:
+        told = [f"A better plan saves it, lowering {change}."]
+    else:
+        told = [f"Saving it costs nothing: another plan has the same {label}."]
+    if instead:
+        told.append(f"{listed(instead)} would be late instead.")
+    else:
+        told.append("No other job would become late.")
+    if alternative.makespan != schedule.makespan:
+        told.append(
+            f"The last batch would end at {at(alternative.makespan)}, not {at(schedule.makespan)}."
+        )
+    if not proven:
+        told.append("This rests on the best plans found, which are not proven optimal.")
+    kind: Kind = "traded" if cost > 0 else "free"
+    return Explanation(kind, " ".join([lead, *told]), None, instead, cost, alternative, proven)

@@ -1,0 +1,58 @@
+"""The exact trade-off between the objective and the makespan."""
+
+from fractions import Fraction
+from math import inf
+
+from pbsched.errors import InputError, listed
+from pbsched.model import Instance
+from pbsched.objectives import Goal, resolve
+from pbsched.schedule import Schedule, evaluate
+from pbsched.solvers import labels, ovens, threshold, unbounded
+from pbsched.solvers.budget import Budget, OnProgress, Stop
+from pbsched.solvers.ticks import Ticks, in_ticks
+
+
+def tradeoff(
+    instance: Instance,
+    objective: Goal = None,
+    *,
+    time_limit: float | None = None,
+    progress: OnProgress = None,
+) -> list[Schedule]:
+    """A schedule for each pair of value and makespan that none beats in both, best value first.
+
+    The list is empty if the firm due dates cannot hold. A frontier is exact or nothing, so one
+    that passes `time_limit` or the limit of memory is an `InputError`.
+    """
+    goal, budget = resolve(instance, objective), Budget(time_limit, progress)
+    if (rules := ovens.extra_rules(instance)) and not ovens.is_small(instance, goal):
+        raise InputError(
+            f"With {listed(rules)}, the exact trade-off is limited to {ovens.EXACT_JOBS} jobs, "
+            f"and this scenario has {len(instance.jobs):,}."
+        )
+
+    def schedules(ticks: Ticks) -> list[Schedule]:
+        if rules:
+            return ovens.frontier(ticks, budget)
+        return [evaluate(instance, ticks.plan(cuts), goal) for cuts in _cuts(ticks, budget)]
+
+    try:
+        found = in_ticks(instance, goal, schedules)
+    except Stop as stop:
+        raise InputError(f"The trade-off is too large to finish. {stop} Try fewer jobs.") from None
+    front: list[Schedule] = []
+    for schedule in sorted(found, key=lambda s: (s.value, s.makespan)):
+        if not front or schedule.makespan < front[-1].makespan:
+            front.append(schedule)
+    return front
+
+
+def _cuts(ticks: Ticks, budget: Budget) -> list[list[int]]:
+    if ticks.lines and not ticks.objective.is_sum:
+        return list(threshold.frontier(ticks, budget))
+    best = unbounded.solve(ticks, budget, Fraction(0))
+    if best.plan is None:
+        return []
+    # No point of the frontier ends later than the optimum does.
+    horizon = ticks.score(ticks.cuts(best.plan))[1] if best.proven else inf
+    return [labels.trail(label) for label in labels.Search(ticks, budget).run(horizon=horizon)]

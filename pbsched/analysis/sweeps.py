@@ -1,0 +1,145 @@
+"""The optimum as one input varies."""
+
+import re
+from collections.abc import Iterable
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import partial
+from math import ceil, floor, log10
+from time import perf_counter
+from typing import Any
+
+from pbsched.errors import InputError, counted, quoted, within
+from pbsched.exact import Number, exact, plain, spelled
+from pbsched.model import Instance
+from pbsched.objectives import Goal, resolve
+from pbsched.solvers import solve
+from pbsched.solvers.budget import OnProgress, Progress
+from pbsched.solvers.result import Result
+
+MAX_STEPS = 10_000
+
+
+@dataclass(frozen=True)
+class SweepPoint:
+    x: Fraction
+    result: Result
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"x": plain(self.x)} | self.result.to_dict(jobs=False)
+
+
+def evenly(first: Number, last: Number, steps: int) -> list[Fraction]:
+    """`steps` values from `first` to `last`, both included."""
+    low, high = exact(first), exact(last)
+    if not (1 if low == high else 2) <= steps <= MAX_STEPS:
+        raise InputError(f"steps: {quoted(steps)} is not between 2 and {MAX_STEPS:,}.")
+    return [low + (high - low) * Fraction(k, max(steps - 1, 1)) for k in range(steps)]
+
+
+def parsed(instance: Instance, vary: str) -> tuple[str, int | None]:
+    """What varies, and for an interval its position from 0."""
+    if vary in ("rate", "capacity"):
+        return vary, None
+    if not (found := re.fullmatch(r"(start|length):([0-9]{1,6})", vary)):
+        raise InputError(f"vary: {quoted(vary)} is not rate, capacity, start:K or length:K.")
+    if not 1 <= int(found[2]) <= len(instance.forbidden):
+        have = counted(len(instance.forbidden), "forbidden interval")
+        raise InputError(f"vary: {quoted(vary)} names no interval. The scenario has {have}.")
+    return found[1], int(found[2]) - 1
+
+
+def varied(instance: Instance, vary: str, x: Fraction) -> Instance:
+    """The instance with this one input set to `x`. An interval of length 0 is left out."""
+    what, k = parsed(instance, vary)
+    with within(f"At {vary} = {spelled(x)}"):
+        if k is None:
+            return replace(instance, rate=x) if what == "rate" else replace(instance, capacity=x)
+        old = instance.forbidden[k]
+        start, length = (x, old.end - old.start) if what == "start" else (old.start, x)
+        new = [replace(old, start=start, end=start + length)] if length else []
+        return replace(
+            instance, forbidden=[*instance.forbidden[:k], *new, *instance.forbidden[k + 1 :]]
+        )
+
+
+def suggested(
+    instance: Instance, vary: str, makespan: Fraction | None
+) -> tuple[Fraction, Fraction, int]:
+    """A range worth looking at, and a number of points that makes its steps round."""
+    what, k = parsed(instance, vary)
+    low = Fraction(0)
+    if what == "capacity":
+        low = max(job.size for job in instance.jobs) or Fraction(1)
+        high = (
+            2 * instance.capacity if instance.capacity else sum(job.size for job in instance.jobs)
+        )
+    elif k is None:
+        high = 2 * instance.rate or Fraction(1, 5)
+    elif what == "length":
+        high = 3 * (instance.forbidden[k].end - instance.forbidden[k].start)
+    else:
+        low = instance.start
+        high = low + (instance.forbidden[k].every or max((makespan or 0) - low, Fraction(1)))
+    width, most = max(high - low, Fraction(1, 10**9)), 12 if what == "capacity" else 30
+    power = Fraction(10) ** floor(log10(width / most))
+    step = next(power * m for m in (1, 2, 5, 10) if width <= most * power * m)
+    if what == "capacity" and low.denominator == 1:
+        step = max(step, Fraction(1))
+    count = ceil(width / step)
+    return low, low + count * step, count + 1
+
+
+def _solve_at(
+    instance: Instance, vary: str, objective: Goal, options: dict[str, Any], x: Fraction
+) -> Result:
+    if vary == "capacity" and x > 0:
+        largest = max(instance.jobs, key=lambda job: job.size)
+        if largest.size > x:
+            note = f"Job {quoted(largest.name)} does not fit an oven of capacity {spelled(x)}."
+            name = resolve(instance, objective).name
+            return Result("infeasible", name, None, None, "sizes", warnings=(note,))
+    return solve(varied(instance, vary, x), objective, **options)
+
+
+def sweep(
+    instance: Instance,
+    vary: str,
+    values: Iterable[Number],
+    objective: Goal = None,
+    *,
+    executor: Executor | None = None,
+    progress: OnProgress = None,
+    **options: Any,
+) -> list[SweepPoint]:
+    """Solve for each of the `values` of "rate", "capacity", "start:K" or "length:K".
+
+    K counts the intervals from 1, as listed; "start:K" keeps the length. `options` go to `solve`.
+    """
+    parsed(instance, vary)
+    xs, began = [exact(value) for value in values], perf_counter()
+    points: list[SweepPoint] = []
+
+    def report(phase: str = "solving") -> None:
+        if progress is not None:
+            progress(Progress(phase, len(points) / len(xs), perf_counter() - began))
+
+    if executor is None:
+        options["progress"] = lambda inner: report(inner.phase)
+    work = partial(_solve_at, instance, vary, objective, options)
+    futures = [executor.submit(work, x) for x in xs] if executor else []
+    try:
+        for k, x in enumerate(xs):
+            points.append(SweepPoint(x, futures[k].result() if futures else work(x)))
+            report()
+    finally:
+        for future in futures:
+            future.cancel()
+    return points
+
+
+def best_point(points: Iterable[SweepPoint]) -> SweepPoint | None:
+    """The first point with the least value and, among those, the least makespan."""
+    solved = [point for point in points if point.result.schedule]
+    return min(solved, key=lambda point: (point.result.value, point.result.makespan), default=None)

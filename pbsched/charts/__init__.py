@@ -1,0 +1,1 @@
+"""A schedule in, a Plotly figure out. Nothing here knows of Streamlit."""

@@ -1,0 +1,83 @@
+"""Several schedules on one time axis, a lane each."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from textwrap import wrap
+
+import plotly.graph_objects as go
+
+from pbsched.charts import style
+from pbsched.charts.lane import drawn, lane, marks, shading
+from pbsched.charts.style import TimeAxis, safe
+from pbsched.clock import SECONDS, Calendar
+from pbsched.schedule import Schedule
+
+
+class _Shifted(TimeAxis):
+    """The shared axis, for a schedule whose calendar has another origin or unit."""
+
+    def __init__(self, shared: TimeAxis, calendar: Calendar) -> None:
+        self.shared = shared
+        self.scale, self.shift = _conversion(calendar, shared.calendar)
+        self.margin = shared.margin / self.scale
+
+    def x(self, time: Fraction) -> float | str:
+        return self.shared.x(time * self.scale + self.shift)
+
+    def length(self, span: Fraction) -> float:
+        return self.shared.length(span * self.scale)
+
+
+def _conversion(source: Calendar, target: Calendar) -> tuple[Fraction, Fraction]:
+    shift = target.time_of(source.origin) if source.origin and target.origin else Fraction(0)
+    return Fraction(SECONDS[source.unit], SECONDS[target.unit]), shift
+
+
+def comparison(schedules: Mapping[str, Schedule]) -> go.Figure:
+    calendars = [schedule.instance.calendar for schedule in schedules.values()]
+    calendar = (
+        calendars[0] if all(c.origin for c in calendars) else Calendar(None, calendars[0].unit)
+    )
+    times = []
+    for schedule in schedules.values():
+        scale, shift = _conversion(schedule.instance.calendar, calendar)
+        times += [time * scale + shift for time in (schedule.instance.start, schedule.makespan)]
+    shared, traces = TimeAxis(calendar, min(times), max(times)), []
+    for y, schedule in enumerate(schedules.values()):
+        axis, line = _Shifted(shared, schedule.instance.calendar), schedule.instance.timeline
+        if line.closes:
+            traces.append(
+                shading(axis, [*zip(line.closes, line.reopens, strict=True)], y - 0.42, y + 0.42)
+            )
+        late = [batch for batch in schedule.batches if batch.tardy]
+        traces += lane(axis, schedule, y, 0.5)
+        traces.append(
+            marks(
+                axis,
+                [(batch.start + batch.end) / 2 for batch in late],
+                [y - 0.36] * len(late),
+                name="Tardy jobs in the batch",
+                mode="markers+text" if len(late) <= 20 else "markers",
+                marker={"symbol": "triangle-down", "size": 9, "color": style.TARDY},
+                text=[len(batch.tardy) for batch in late],
+                textposition="middle right",
+                textfont={"color": style.TARDY, "size": 11},
+            )
+        )
+    labels = [
+        "<br>".join(map(safe, wrap(name, 20, max_lines=3, placeholder="…"))) for name in schedules
+    ]
+    return style.figure(
+        drawn(traces),
+        height=105 + 58 * len(schedules),
+        xaxis=shared.layout(),
+        yaxis=style.axis(
+            range=[len(labels) - 0.5, -0.55],
+            tickvals=[*range(len(labels))],
+            ticktext=labels,
+            showgrid=False,
+            fixedrange=True,
+            ticklabelstandoff=6,
+        ),
+        uniformtext={"mode": "hide", "minsize": 10},
+    )

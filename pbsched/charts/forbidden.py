@@ -1,0 +1,118 @@
+"""Forbidden intervals on the Gantt chart: shaded, labelled, and open to dragging."""
+
+from dataclasses import replace
+from datetime import datetime
+from fractions import Fraction
+from math import floor, log10
+from typing import Any
+
+from pbsched.charts import style
+from pbsched.charts.lane import Span, shading
+from pbsched.charts.style import Spec, TimeAxis, safe
+from pbsched.clock import SECONDS, Calendar
+from pbsched.errors import counted
+from pbsched.model import Instance, Interval
+
+MOST_SHAPES = 150  # Past this, intervals are one filled trace and cannot be dragged.
+_CHARACTERS_ACROSS = 75  # Of labels, on a narrow chart.
+_CLOCK_STEPS = (1, 5, 15, 60, 300, 900, 1800, 3600, 21600, 86400)
+
+
+def draw(instance: Instance, axis: TimeAxis, top: float, bottom: float) -> tuple[list[Spec], Spec]:
+    """The traces, and the layout's shapes and annotations. A shape's name is "interval:repeat"."""
+    spans = [
+        (span, k, repeat)
+        for k, interval in enumerate(instance.forbidden)
+        for repeat, span in enumerate(interval.spans())
+    ]
+    if not spans:
+        return [], {"shapes": [], "annotations": []}
+    few = len(spans) <= MOST_SHAPES
+    line = instance.timeline
+    union = [] if few else list(zip(line.closes, line.reopens, strict=True))
+    shapes = [
+        {
+            "type": "rect",
+            "name": f"{k}:{repeat}",
+            "x0": axis.x(start),
+            "x1": axis.x(end),
+            "yref": "paper",
+            "y0": 0,
+            "y1": 1,
+            "fillcolor": style.SHADE,
+            "line": {"width": 1, "color": style.SHADE},
+        }
+        for (start, end), k, repeat in spans
+        if few
+    ]
+    labels = _labels(instance, axis, [(span, instance.forbidden[k]) for span, k, _ in spans])
+    return [shading(axis, union, top, bottom)], {"shapes": shapes, "annotations": labels}
+
+
+def _labels(instance: Instance, axis: TimeAxis, spans: list[tuple[Span, Interval]]) -> list[Spec]:
+    """A label over each interval in view, on two lines, where there is room for it."""
+    at, width = instance.calendar.moment, float(axis.right - axis.low)
+    labels: list[Spec] = []
+    free = [-1.0, -1.0]
+    above = {"yref": "paper", "y": 1, "yanchor": "bottom", "showarrow": False, "font": {"size": 11}}
+    later = [start for (start, _), _ in spans if start > axis.right]
+    for (start, end), interval in sorted(spans, key=lambda pair: pair[0]):
+        if end <= axis.low or start > axis.right:
+            continue
+        text = safe(interval.label or "Forbidden", 18)
+        middle = (max(start, axis.low) + min(end, axis.right)) / 2
+        place, half = float(middle - axis.low) / width, (len(text) + 1) / 2 / _CHARACTERS_ACROSS
+        for level in (0, 1):
+            if place - half >= free[level] and (not level or interval.times == 1):
+                free[level] = place + half
+                told = f"{safe(interval.label or 'Forbidden')}: from {at(start)} to {at(end)}"
+                labels.append(
+                    above
+                    | {"x": axis.x(middle), "text": text, "hovertext": told, "yshift": 13 * level}
+                )
+                break
+    if later:
+        text = f"{counted(len(later), 'more interval')} from {at(min(later))} →"
+        corner = {"xref": "paper", "x": 1, "xanchor": "right", "yshift": 14}
+        labels.append(above | corner | {"text": text, "font": {"size": 11, "color": style.MUTED}})
+    return labels
+
+
+def dragged(instance: Instance, drag: dict[str, Any]) -> Instance:
+    """The instance after a drag: a shape's `name`, its edges `before` and `after`, and the `view`.
+
+    Edges that moved snap to a round step. A moved interval keeps its length, and repeats follow.
+    """
+    k, repeat = map(int, drag["name"].split(":"))
+    old, calendar = instance.forbidden[k], instance.calendar
+    before, after, view = (
+        [_time(x, calendar) for x in drag[key]] for key in ("before", "after", "view")
+    )
+    step = _step(view[1] - view[0], calendar if isinstance(drag["view"][0], str) else None)
+    moves = [new - was for was, new in zip(before, after, strict=True)]
+    offset = repeat * (old.every or 0)
+    start, end = (
+        edge if abs(move) < step / 4 else round((edge + offset + move) / step) * step - offset
+        for edge, move in zip((old.start, old.end), moves, strict=True)
+    )
+    if abs(moves[0] - moves[1]) < step / 4:
+        start = max(start, min(old.start, Fraction(0)))
+        end = start + old.end - old.start
+    elif end <= start:
+        start, end = (start, start + step) if start == old.start else (end - step, end)
+    new = replace(old, start=start, end=end)
+    return replace(instance, forbidden=[*instance.forbidden[:k], new, *instance.forbidden[k + 1 :]])
+
+
+def _time(x: float | str, calendar: Calendar) -> Fraction:
+    return calendar.time_of(datetime.fromisoformat(x)) if isinstance(x, str) else Fraction(x)
+
+
+def _step(view: Fraction, dated: Calendar | None) -> Fraction:
+    """A round step of about a hundredth of the view."""
+    rough = view / 80
+    if dated:
+        unit = SECONDS[dated.unit]
+        return Fraction(max(s for s in _CLOCK_STEPS if s == 1 or s <= rough * unit), unit)
+    power = Fraction(10) ** max(floor(log10(rough)), -12)
+    return power * (5 if rough >= 5 * power else 1)

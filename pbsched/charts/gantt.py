@@ -1,0 +1,265 @@
+"""The Gantt chart: the oven's lane, and under it a row a job or, for many jobs, a row a batch."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from math import ceil
+
+import plotly.graph_objects as go
+
+from pbsched.charts import forbidden, style
+from pbsched.charts.lane import MOST_LABELLED, bars, drawn, hover, lane, lines, marks
+from pbsched.charts.style import Spec, TimeAxis, safe
+from pbsched.errors import counted
+from pbsched.exact import shown
+from pbsched.schedule import Schedule
+
+MOST_ROWS = 40
+
+
+@dataclass(frozen=True)
+class _Row:
+    label: str
+    start: Fraction
+    end: Fraction
+    due: Fraction | None
+    late: str  # How late, in words. Empty if on time.
+    hover: str
+    pick: tuple[str, str | int]
+    firm: bool = False
+    release: Fraction | None = None
+    share: float = 1.0  # Of the row's jobs that are late, if any are.
+
+
+def _job_rows(schedule: Schedule) -> list[_Row]:
+    instance, rows = schedule.instance, []
+    at, span = instance.calendar.moment, instance.calendar.length
+    for number, batch in enumerate(schedule.batches, 1):
+        for job in batch.jobs:
+            late = f"late by {span(batch.end - (job.due or 0))}" if job.is_tardy(batch.end) else ""
+            told = [
+                f"<b>{safe(job.name)}</b>, in batch {number}",
+                f"From {at(batch.start)} to {at(batch.end)}",
+                "No due date"
+                if job.due is None
+                else f"Due {at(job.due)}{' (firm)' * job.firm}: {late or 'on time'}",
+                f"Base time {span(job.base_time)}, weight {shown(job.weight)}"
+                + (f", size {shown(job.size)}" if instance.capacity else ""),
+                f"Released {at(job.release)}" if job.release else "",
+            ]
+            text = "<br>".join(filter(None, told))
+            pick = ("job", job.name)
+            rows.append(
+                _Row(
+                    safe(job.name, 16),
+                    batch.start,
+                    batch.end,
+                    job.due,
+                    late,
+                    text,
+                    pick,
+                    job.firm,
+                    job.release or None,
+                )
+            )
+    return rows
+
+
+def _batch_rows(schedule: Schedule) -> list[_Row]:
+    """A row a batch, or a row for each run of batches. It marks the earliest due date."""
+    size, rows = ceil(len(schedule.batches) / MOST_ROWS), []
+    span = schedule.instance.calendar.length
+    for k in range(0, len(schedule.batches), size):
+        group = schedule.batches[k : k + size]
+        jobs = [job for batch in group for job in batch.jobs]
+        delays = [batch.end - (job.due or 0) for batch in group for job in batch.tardy]
+        name = f"B{k + 1}" + (f"–{k + len(group)}" if len(group) > 1 else "")
+        late = f"{len(delays):,} late, worst by {span(max(delays))}" if delays else ""
+        told = (
+            hover(schedule, k + 1, group[0])
+            if len(group) == 1
+            else f"<b>Batches {name[1:]}</b>: {len(delays):,} tardy"
+        )
+        told += f"<br>{late}" if late else ""
+        due = min((job.due for job in jobs if job.due is not None), default=None)
+        release = max(job.release for job in jobs) or None
+        label = f"{name} · {counted(len(jobs), 'job')}"
+        rows.append(
+            _Row(
+                label,
+                group[0].start,
+                group[-1].end,
+                due,
+                late,
+                told,
+                ("batch", k + 1),
+                release=release,
+                share=len(delays) / len(jobs),
+            )
+        )
+    return rows
+
+
+def _time_axis(schedule: Schedule, rows: list[_Row]) -> TimeAxis:
+    """The schedule, and the due dates and intervals that lie within as long again after it."""
+    instance, end = schedule.instance, schedule.makespan
+    reach = 2 * end - instance.start
+    nearby = [row.due for row in rows if row.due is not None]
+    nearby += [i.end for i in instance.forbidden if i.times == 1]
+    return TimeAxis(
+        instance.calendar, instance.start, max([end, *(t for t in nearby if t <= reach)])
+    )
+
+
+def _row_traces(axis: TimeAxis, rows: dict[float, _Row], folded: bool) -> list[Spec]:
+    def clipped(time: Fraction) -> Fraction:
+        return min(max(time, axis.low), axis.high)
+
+    def picked(chosen: dict[float, _Row]) -> Spec:
+        return {
+            "hovertext": [r.hover for r in chosen.values()],
+            "customdata": [[*r.pick] for r in chosen.values()],
+        }
+
+    late = {y: row for y, row in rows.items() if row.late}
+    punctual = {y: row for y, row in rows.items() if not row.late or row.share < 1}
+    early = {y: row for y, row in late.items() if (row.due or 0) < row.start}
+    overdue = [(clipped(row.due or axis.low), row.start) for row in early.values()]
+    traces = [
+        lines(axis, overdue, [*early], line={"color": style.TARDY, "width": 1.5, "dash": "dot"})
+    ]
+    for name, chosen, marker, width in [
+        ("On time", punctual, {"color": style.ON_TIME}, 0.56),
+        (
+            "Tardy share" if folded else "Tardy",
+            late,
+            {"color": style.TARDY, "pattern": style.HATCH},
+            [0.56 * row.share for row in late.values()],
+        ),
+    ]:
+        outline = {"line": {"color": marker["color"], "width": 1.5}}
+        spans = [(row.start, row.end) for row in chosen.values()]
+        traces.append(
+            bars(
+                axis,
+                spans,
+                [*chosen],
+                name=name,
+                width=width,
+                offset=-0.28,
+                marker=marker | outline,
+                **picked(chosen),
+            )
+        )
+    traces.append(
+        marks(
+            axis,
+            [row.end + axis.margin / 3 for row in late.values()],
+            [*late],
+            mode="text",
+            text=[row.late for row in late.values()],
+            textposition="middle right",
+            textfont={"color": style.TARDY, "size": 12},
+        )
+    )
+    for name, firm, symbol in [
+        ("First due" if folded else "Due", False, "diamond"),
+        ("Firm due", True, "square"),
+    ]:
+        chosen = {y: row for y, row in rows.items() if row.due is not None and row.firm == firm}
+        dues = [row.due or Fraction(0) for row in chosen.values()]
+        # A due date out of view becomes an arrow at the edge.
+        symbols = [
+            "triangle-right" if t > axis.high else "triangle-left" if t < axis.low else symbol
+            for t in dues
+        ]
+        marker = {
+            "symbol": symbols,
+            "size": 9,
+            "color": style.INK,
+            "line": {"color": "white", "width": 1},
+        }
+        traces.append(
+            marks(
+                axis, [*map(clipped, dues)], [*chosen], name=name, marker=marker, **picked(chosen)
+            )
+        )
+    released = {y: row for y, row in rows.items() if row.release is not None}
+    times = [clipped(row.release or axis.low) for row in released.values()]
+    marker = {"symbol": "circle-open", "size": 8, "color": style.BEST, "line": {"width": 2}}
+    return [
+        *traces,
+        marks(axis, times, [*released], name="Released", marker=marker, **picked(released)),
+    ]
+
+
+def _loads(axis: TimeAxis, schedule: Schedule, capacity: Fraction, y: float) -> list[Spec]:
+    """A gauge under each batch: the thicker, the fuller."""
+    spans, level = [(b.start, b.end) for b in schedule.batches], [y] * len(schedule.batches)
+    loads = [batch.load for batch in schedule.batches]
+    shares = [float(load / capacity) for load in loads]
+    texts = [shown(load) for load in loads]
+    return [
+        bars(
+            axis,
+            spans,
+            level,
+            width=[1.2 * s for s in shares],
+            offset=[0.6 - 1.2 * s for s in shares],
+            marker={"color": "rgba(46,158,107,0.35)"},
+        ),
+        bars(
+            axis,
+            spans,
+            level,
+            width=1.2,
+            marker={"color": style.CLEAR, "line": {"color": style.BEST, "width": 0.6}},
+            hovertext=[f"Load {text} of {shown(capacity)}" for text in texts],
+            text=texts if len(texts) <= MOST_LABELLED else None,
+            textposition="inside",
+            insidetextanchor="middle",
+            textangle=0,
+            textfont={"color": style.INK, "size": 11},
+        ),
+    ]
+
+
+def gantt(schedule: Schedule, *, fold: bool | None = None, height: int = 440) -> go.Figure:
+    """The chart grows past `height` only to keep its rows readable. By default many jobs fold."""
+    instance = schedule.instance
+    folded = len(instance.jobs) > MOST_ROWS if fold is None else fold
+    listing = _batch_rows(schedule) if folded else _job_rows(schedule)
+    axis = _time_axis(schedule, listing)
+    thick = 1.0 if len(listing) <= 10 else 1.6
+    traces, ticks = lane(axis, schedule, 0, thick), {0.0: "<b>Oven</b>"}
+    first = thick / 2 + 0.9
+    if instance.capacity:
+        traces += _loads(axis, schedule, instance.capacity, first - 0.2)
+        ticks[first - 0.2] = f"Load of {shown(instance.capacity)}"
+        first += 1.2
+    rows = {first + k: row for k, row in enumerate(listing)}
+    ticks |= {y: row.label for y, row in rows.items()}
+    top, bottom = -thick / 2 - 0.25, max(rows) + 0.6
+    # Leave room on the right for the words of the last late row.
+    crowding = max(
+        ((row.end - axis.high) / axis.margin + len(row.late) for row in listing if row.late),
+        default=1,
+    )
+    axis.right = axis.high + max(1, ceil(crowding)) * axis.margin
+    shade, overlay = forbidden.draw(instance, axis, top, bottom)
+    per_row = min(max((height - 110) / (bottom - top), 17), 48)
+    return style.figure(
+        drawn([*shade, *traces, *_row_traces(axis, rows, folded)]),
+        height=round(110 + per_row * (bottom - top)),
+        xaxis=axis.layout(),
+        yaxis=style.axis(
+            range=[bottom, top],
+            tickvals=[*ticks],
+            ticktext=[*ticks.values()],
+            showgrid=False,
+            fixedrange=True,
+            ticklabelstandoff=6,
+            tickfont={"size": 12},
+        ),
+        uniformtext={"mode": "hide", "minsize": 10},
+        **overlay,
+    )

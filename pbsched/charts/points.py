@@ -1,0 +1,140 @@
+"""Plots of points that can be clicked: a sweep, a frontier, and a stage's labels."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+import plotly.graph_objects as go
+
+from pbsched.analysis.sweeps import SweepPoint, best_point
+from pbsched.charts import style
+from pbsched.charts.style import Spec, TimeAxis
+from pbsched.exact import shown
+from pbsched.schedule import Schedule
+
+# (x, y, hover text, what a click reports)
+Point = tuple[float | str, Fraction | None, str, int]
+
+
+def _trace(points: Sequence[Point], name: str, color: str, **marker: object) -> Spec:
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "name": name,
+        "showlegend": bool(points and name),
+        "x": [point[0] for point in points],
+        "y": [None if point[1] is None else float(point[1]) for point in points],
+        "hoverinfo": "text",
+        "hovertext": [point[2] for point in points],
+        "customdata": [["point", point[3]] for point in points],
+        "marker": {"color": color, "size": 9} | marker,
+    }
+
+
+def _joined(points: Sequence[Point], shape: str) -> Spec:
+    line = {"color": style.ON_TIME, "shape": shape}
+    return _trace(points, "", style.ON_TIME) | {"mode": "lines", "line": line, "hoverinfo": "skip"}
+
+
+def _ring(point: Point) -> Spec:
+    return _trace(
+        [point], "Shown", style.GROWTH, symbol="circle-open", size=22, line={"width": 2.5}
+    )
+
+
+def sweep_chart(
+    points: Sequence[SweepPoint],
+    x_title: str,
+    y_title: str,
+    chosen: int,
+    axis: TimeAxis | None = None,
+) -> go.Figure:
+    """The optimum against what varies. With an `axis`, x is a point in time."""
+    x_title = style.safe(x_title, 60)
+    say = axis.calendar.moment if axis else shown
+    floor = min((p.result.value for p in points if p.result.value is not None), default=Fraction(0))
+    plotted: list[Point] = [
+        (
+            axis.x(p.x) if axis else float(p.x),
+            p.result.value,
+            f"{x_title}: {say(p.x)}<br>"
+            + ("No plan" if p.result.value is None else f"{y_title}: {shown(p.result.value)}"),
+            k,
+        )
+        for k, p in enumerate(points)
+    ]
+    best = best_point(points)
+
+    def having(*statuses: str) -> list[Point]:
+        return [q for q, p in zip(plotted, points, strict=True) if p.result.status in statuses]
+
+    missing = [(x, floor, told, k) for x, _, told, k in having("infeasible", "unknown")]
+    starred = [q for q, p in zip(plotted, points, strict=True) if p is best]
+    traces = [
+        _joined(plotted, "linear"),
+        _trace(having("optimal"), "Proven optimal", style.BASE),
+        _trace(
+            having("feasible"),
+            "Best found, not proven",
+            style.BASE,
+            symbol="circle-open",
+            line={"width": 2},
+        ),
+        _trace(missing, "No plan", style.TARDY, symbol="x"),
+        _trace(starred, "Best of these", style.BEST, symbol="star", size=16),
+        _ring((*plotted[chosen][:1], plotted[chosen][1] or floor, *plotted[chosen][2:])),
+    ]
+    return style.figure(
+        traces, height=400, xaxis=style.axis(x_title), yaxis=_value_axis(y_title, plotted)
+    )
+
+
+def _value_axis(title: str, points: Sequence[Point]) -> Spec:
+    """Small whole values, such as counts of jobs, get whole ticks."""
+    values = [point[1] for point in points if point[1] is not None]
+    whole = values and all(v.denominator == 1 for v in values) and max(values) - min(values) < 8
+    return style.axis(title, separatethousands=True, **({"dtick": 1} if whole else {}))
+
+
+def frontier_chart(front: Sequence[Schedule], chosen: int) -> go.Figure:
+    label = front[0].objective.label
+    plotted: list[Point] = [
+        (
+            float(s.makespan),
+            s.value,
+            f"{label}: {shown(s.value)}<br>Makespan: {shown(s.makespan)}",
+            k,
+        )
+        for k, s in enumerate(front)
+    ]
+    traces = [
+        _joined(plotted, "vh"),
+        _trace(plotted, "Best for its makespan", style.BASE),
+        _ring(plotted[chosen]),
+    ]
+    return style.figure(
+        traces, height=400, xaxis=style.axis("Makespan"), yaxis=_value_axis(label, plotted)
+    )
+
+
+def labels_chart(
+    kept: Sequence[tuple[Fraction, Fraction]], beaten: Sequence[tuple[Fraction, Fraction]]
+) -> go.Figure:
+    """Each label is an end and a cost."""
+    front, rest = (
+        [
+            (float(end), cost, f"Ends at {shown(end)}<br>Costs {shown(cost)}", 0)
+            for end, cost in group
+        ]
+        for group in (kept, beaten)
+    )
+    traces = [
+        _trace(rest, "Dominated", style.MUTED, opacity=0.45),
+        _joined(front, "hv"),
+        _trace(front, "Kept", style.BASE, size=12),
+    ]
+    return style.figure(
+        traces,
+        height=420,
+        xaxis=style.axis("End of the last batch"),
+        yaxis=_value_axis("Cost so far", front + rest),
+    )

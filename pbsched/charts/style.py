@@ -1,0 +1,110 @@
+"""What all charts share: colours that work on light and dark, safe text, and the time axis."""
+
+import html
+from fractions import Fraction
+from typing import Any
+
+import plotly.graph_objects as go
+
+from pbsched.clock import NO_CALENDAR, SECONDS, Calendar
+from pbsched.errors import listed
+
+Spec = dict[str, Any]
+
+BASE = "#2F6FB5"
+GROWTH = "#E9A23B"
+ON_TIME = "#79AEDD"
+TARDY = "#E0524D"
+BEST = "#2E9E6B"
+MUTED = "#8A929E"
+INK = "#5B6472"  # The app's chart replaces this with the theme's own text colour.
+SHADE = "rgba(138,146,158,0.26)"
+GRID = "rgba(138,146,158,0.18)"
+CLEAR = "rgba(0,0,0,0)"
+HATCH = {
+    "shape": "/",
+    "fgcolor": "white",
+    "fgopacity": 0.45,
+    "bgcolor": TARDY,
+    "size": 7,
+    "solidity": 0.25,
+}
+CONFIG = {
+    "displaylogo": False,
+    "showSendToCloud": False,
+    "responsive": True,
+    "toImageButtonOptions": {"filename": "schedule", "scale": 2},
+}
+
+
+def safe(text: str, most: int = 200) -> str:
+    """A user's text for a label or a hover, both of which Plotly reads as HTML."""
+    line = " ".join(text.split())
+    return html.escape(line if len(line) <= most else line[: most - 1] + "…", quote=False)
+
+
+def names(items: list[str]) -> str:
+    return (
+        listed((safe(item, 24) for item in items[:6]), 6)
+        if len(items) <= 6
+        else f"{len(items):,} jobs"
+    )
+
+
+def figure(traces: list[Spec], **layout: Any) -> go.Figure:
+    """Plotly's own checks take longer than a solve, so the tests run them instead."""
+    common = {
+        "template": {},
+        "font": {"family": "system-ui, sans-serif", "size": 13, "color": INK},
+        "paper_bgcolor": CLEAR,
+        "plot_bgcolor": CLEAR,
+        "margin": {"l": 8, "r": 12, "t": 30, "b": 8},
+        "hovermode": "closest",
+        "hoverlabel": {"align": "left"},
+        "barmode": "overlay",
+        "legend": {
+            "orientation": "h",
+            "yref": "container",
+            "y": 0,
+            "yanchor": "bottom",
+            "xref": "container",
+            "x": 0,
+            "font": {"size": 12},
+            "itemclick": False,
+            "itemdoubleclick": False,
+        },
+    }
+    return go.Figure({"data": traces, "layout": common | layout}, _validate=False)
+
+
+def axis(title: str = "", **more: Any) -> Spec:
+    heading = {"text": title, "standoff": 6, "font": {"size": 12}}
+    return {"title": heading, "gridcolor": GRID, "zeroline": False, "automargin": True} | more
+
+
+class TimeAxis:
+    """Places times from `low` to `high` on an axis: as dates if the calendar can, else as numbers."""
+
+    def __init__(self, calendar: Calendar, low: Fraction, high: Fraction) -> None:
+        self.calendar, self.low, self.high = calendar, low, high
+        self.margin = (high - low) / 60 or Fraction(1, 2)
+        self.right = high + self.margin  # Where the view ends.
+        self._reach = (low - 600 * self.margin, high + 600 * self.margin)
+        self.dated = all(calendar.date_of(time) for time in self._reach)
+
+    def x(self, time: Fraction) -> float | str:
+        """Dates go as text, since Plotly would shift milliseconds by the browser's time zone."""
+        if not self.dated:
+            return float(time)
+        near = min(max(time, self._reach[0]), self._reach[1])
+        return str(self.calendar.date_of(near))
+
+    def length(self, span: Fraction) -> float:
+        return float(span * SECONDS[self.calendar.unit] * 1000 if self.dated else span)
+
+    def layout(self) -> Spec:
+        view = [self.x(self.low - self.margin), self.x(self.right)]
+        if self.dated:
+            return axis(range=view, type="date")
+        unit = "" if self.calendar == NO_CALENDAR else f" ({self.calendar.unit}s)"
+        return axis(f"Time{unit}", range=view, type="linear", separatethousands=True)

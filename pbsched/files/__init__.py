@@ -1,0 +1,1 @@
+"""Tables, scenarios and links in; CSV, Excel and HTML out."""

@@ -1,0 +1,208 @@
+"""One cell to one value: numbers, lengths of time, points in time, flags and text."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import date, datetime, time, timedelta
+from fractions import Fraction
+
+from pbsched.clock import NO_CALENDAR, SECONDS, Calendar, date_text
+from pbsched.errors import InputError, quoted
+from pbsched.exact import exact, spelled
+from pbsched.files import dates
+from pbsched.files.columns import UNIT_SECONDS
+from pbsched.files.sheets import Cell
+
+_PLAIN = re.compile(r"\d+(\.(\d\d?|\d{4,}))?", re.ASCII)
+_TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([ '’.,])(?:\d{2,3}\2)*\d{3})(?:(?!\2)([.,])(\d+))?")
+_ONE_MARK = re.compile(r"[+-]?\d*([.,])\d+([eE][+-]?\d+)?")
+_MIXED = re.compile(r"(\d+) (\d+/\d+)")
+_CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?: ?h)?")
+_AMOUNT = re.compile(r" ?(\d[\d.,/ ]*?) ?([^\W\d]+)\.?,?")
+_YES = {"yes", "y", "true", "1", "x", "firm", "✓", "✔", "是", "ja", "wahr"}
+_NO = {"no", "n", "false", "0", "-", "否", "nein", "falsch"}
+
+
+def text_of(cell: Cell) -> str:
+    if isinstance(cell, str):
+        return cell.strip()
+    if isinstance(cell, float):
+        return f"{cell:.0f}" if cell.is_integer() and abs(cell) < 1e18 else f"{cell:.15g}"
+    return date_text(cell) if isinstance(cell, datetime) else str(cell)
+
+
+def flag_of(cell: Cell) -> bool:
+    if (word := text_of(cell).lower()) in _YES | _NO:
+        return word in _YES
+    raise InputError(f"{quoted(text_of(cell))} is neither yes nor no.")
+
+
+def meant(value: float) -> Fraction:
+    """The number behind a spreadsheet's float: 1/3 for 0.333…, and 0.3 for 0.1 + 0.2."""
+    short = float(f"{value:.15g}")
+    if short != value and abs(value) < 1e15:
+        simple = Fraction(value).limit_denominator(100_000)
+        if float(simple) == value and abs(simple.numerator) < 10**9:
+            return simple
+    return exact(short)
+
+
+def _tidy(text: str) -> str:
+    text = re.sub("(?<=[0-9])(?=[¼-¾⅐-⅞])", " ", text)
+    if re.search("[²³¹⁰-⁹]", text):  # Normalising would turn 10² into 102.
+        return text
+    text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("⁄", "/")
+    return " ".join(text.split())
+
+
+def marks_shown(cells: Iterable[Cell]) -> set[str]:
+    """The decimal marks that these cells show beyond doubt."""
+    found = set()
+    for cell in cells:
+        if isinstance(cell, str) and ("," in cell or "." in cell) and len(cell) < 200:
+            text = re.sub(r" ?[^\W\d]+$", "", _tidy(cell))
+            if _TWO_WAYS.fullmatch(text):
+                continue
+            if one := _ONE_MARK.fullmatch(text):
+                found.add(one[1])
+            elif grouped := _GROUPED.fullmatch(text):
+                found.add(grouped[3] or {".": ",", ",": "."}.get(grouped[2], ""))
+    return found - {""}
+
+
+@dataclass
+class CellReader:
+    """Reads cells by one table's conventions.
+
+    `decimals` holds the marks known to be decimal and `thousands` those known not to be. They
+    matter only for a number such as 1,500, which is refused if its mark is in neither.
+    """
+
+    calendar: Calendar = NO_CALENDAR
+    decimals: str = "."
+    thousands: str = ""
+    day_first: bool | None = None
+    notes: dict[str, str] = field(default_factory=dict)  # By kind, so each is given once.
+
+    def number(self, cell: Cell) -> Fraction:
+        if isinstance(cell, float):
+            return meant(cell)
+        if not isinstance(cell, str):
+            return exact(cell)
+        if _PLAIN.fullmatch(cell) or len(cell) > 200:
+            return exact(cell)
+        text = _tidy(cell)
+        if text.endswith("%"):
+            return self.number(text.rstrip("% ")) / 100
+        if _TWO_WAYS.fullmatch(text):
+            return self._two_ways(text)
+        if grouped := _GROUPED.fullmatch(text):
+            return exact(f"{grouped[1].replace(grouped[2], '')}.{grouped[4] or 0}")
+        if mixed := _MIXED.fullmatch(text):
+            return exact(mixed[1]) + exact(mixed[2])
+        return exact(text.replace(",", ".") if _ONE_MARK.fullmatch(text) else text)
+
+    def _two_ways(self, text: str) -> Fraction:
+        mark = text[-4]
+        small, large = exact(text.replace(mark, ".")), exact(text.replace(mark, ""))
+        if mark in self.decimals:
+            return small
+        if mark in self.thousands:
+            self.notes.setdefault("thousands", f"{quoted(text)} and its like were read as {large}.")
+            return large
+        raise InputError(
+            f"{quoted(text)} may be {spelled(small)} or {large}. Write it as one of those, or "
+            "choose the decimal mark (--decimal; in the app, Decimal mark when opening a file)."
+        )
+
+    def length(self, cell: Cell, unit: Fraction | None = None) -> Fraction:
+        """A length of time. `unit` is the seconds in the unit that the column's header names."""
+        ours = SECONDS[self.calendar.unit]
+        if (seconds := self._seconds(cell, unit)) is not None:
+            return seconds / ours
+        if isinstance(cell, date) or (isinstance(cell, str) and _is_date(cell)):
+            raise InputError(f"{quoted(text_of(cell))} is a date, not a length of time.")
+        number = self.number(cell)
+        return number if unit is None or unit == ours else number * unit / ours
+
+    def _seconds(self, cell: Cell, unit: Fraction | None) -> Fraction | None:
+        if isinstance(cell, time):
+            cell = datetime.combine(date.min, cell) - datetime.min
+        if isinstance(cell, timedelta):
+            return Fraction(round(cell / timedelta(milliseconds=1)), 1000)
+        if not isinstance(cell, str) or _PLAIN.fullmatch(cell) or len(cell) > 200:
+            return None
+        text = _tidy(cell).lower()
+        if clock := _CLOCK.fullmatch(text):
+            if unit is not None and unit <= 60 and not clock[4]:
+                raise InputError(
+                    f"{quoted(cell)} may be hours and minutes, or minutes and seconds. "
+                    "Write it as h:mm:ss."
+                )
+            parts = zip(clock.groups("0"), (86400, 3600, 60, 1), strict=True)
+            return sum((exact(part) * size for part, size in parts), Fraction(0))
+        text = re.sub(r"^(\d+ ?h) ?([0-5]\d)$", r"\1\2min", text)  # 1h30
+        total, at = Fraction(0), 0
+        while (amount := _AMOUNT.match(text, at)) and amount[2] in UNIT_SECONDS:
+            total += self.number(amount[1]) * UNIT_SECONDS[amount[2]]
+            at = amount.end()
+        return total if at == len(text) > 0 else None
+
+    def moment(
+        self, cell: Cell, unit: Fraction | None = None, *, closing: bool = False
+    ) -> Fraction:
+        """A date, or a time counted from 0. If `closing`, a bare date means that day's end."""
+        origin, shown = self.calendar.origin, quoted(text_of(cell))
+        if isinstance(cell, date) or (isinstance(cell, str) and _is_date(cell)):
+            if origin is None:
+                raise InputError(
+                    f"{shown} is a date, but no origin says which date is time 0. "
+                    "Set one with --origin, such as 2027-01-04T06:00 (in the app, Origin)."
+                )
+            return self._dated(cell, origin, closing)
+        if origin is not None:
+            text = text_of(cell)
+            if origin.time() != time() and re.fullmatch(r"([01]?\d|2[0-3]):\d\d(:\d\d)?", text):
+                raise InputError(
+                    f"{shown} may be a time of day or a time after the origin. "
+                    f"Write the date too ({origin:%Y-%m-%d} {text}), or a length such as 8 h."
+                )
+            if re.fullmatch(r"[0-3]?\d/[0-3]?\d", text):
+                raise InputError(f"{shown} may be a date or a fraction. Add the year, or a unit.")
+        return self.length(cell, unit)
+
+    def _dated(self, cell: date | str, origin: datetime, closing: bool) -> Fraction:
+        when = dates.parse(_tidy(cell), self.day_first, origin) if isinstance(cell, str) else cell
+        if isinstance(when, datetime):
+            return self.calendar.time_of(when)
+        if closing and not isinstance(cell, str):
+            self.notes.setdefault(
+                "midnight",
+                f"A date cell at midnight cannot be told from a bare date, so {when} and its like "
+                "were read as the end of that day.",
+            )
+        midnight = self.calendar.time_of(datetime.combine(when, time()))
+        return midnight + Fraction(86400 * closing, SECONDS[self.calendar.unit])
+
+
+def _is_date(text: str) -> bool:
+    return (
+        not _PLAIN.fullmatch(text)
+        and len(text) < 80
+        and dates.looks_like_date(_tidy(text))
+        and not _GROUPED.fullmatch(text)
+    )
+
+
+def moment_text(when: Fraction, calendar: Calendar) -> str:
+    """Text that `CellReader.moment` reads back as exactly `when`: a date, where one can be."""
+    found, text = calendar.date_of(when), spelled(when)
+    if found and found.year >= 1000 and calendar.time_of(found) == when:
+        return date_text(found)
+    return (
+        f"{text} {calendar.unit}s"
+        if calendar.origin and re.fullmatch(r"\d\d?/\d\d?", text)
+        else text
+    )

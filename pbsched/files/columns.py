@@ -1,0 +1,120 @@
+"""The names that people give to columns."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from functools import lru_cache
+
+# For each kind of table, each field's names, the surest first. Case, spaces, punctuation and a
+# plural s do not count. English, then textbook, then other languages.
+_NAMES = {
+    "jobs": {
+        "name": """name jobname job jobid jobno jobnumber jobnr task taskname taskid order orderid
+            orderno ordernumber workorder lot lotid lotno lotnumber part partno partnumber item id
+            product no nr number j i 工件 工件名 工件名称 工件号 工件编号 作业 作业名称 任务 任务名称
+            名称 订单 订单号 批号 编号 序号 auftrag""",
+        "base_time": """basetime baseprocessingtime basicprocessingtime basictime normalprocessingtime
+            a aj ai processingtime processtime proctime processing proc ptime pt p pj pi duration dur
+            runtime cycletime oventime baketime bakingtime curetime curingtime burnintime heatingtime
+            base time hour minute length t tj ti 基本加工时间 基础加工时间 基本时间 加工时间 处理时间
+            加工时长 工时 时长 时间 加工時間 bearbeitungszeit dauer""",
+        "due": """due duedate duetime dueby dueon dd d dj di deadline deliverydate deliverytime
+            delivery promiseddate requireddate needby dueat 交货期 交期 工期 交货时间 交货日期 交付日期
+            截止时间 截止日期 截止期 到期时间 到期日 交貨期 termin liefertermin fällig""",
+        "weight": """weight jobweight wt wgt w wj wi tardinessweight importance penalty
+            tardinesspenalty priority prio 权重 权 权值 权系数 惩罚 优先级 權重 gewicht""",
+        "firm": "firm firmdue firmduedate mustbeontime hard harddeadline 必须按期 必须准时",
+        "size": "size jobsize s sj si volume space load 尺寸 大小 体积 工件尺寸 größe",
+        "release": """release releasedate releasetime r rj ri rel ready readytime readydate arrival
+            arrivaltime arrivaldate available availablefrom earlieststart releaseat 释放时间 到达时间
+            就绪时间 释放期""",
+        "family": "family familie jobfamily fam recipe group 族 工件族 类别 配方",
+    },
+    "forbidden": {
+        "start": """start from begin starttime startdate begintime beginning intervalstart h1 startat
+            开始 开始时间 起始 起始时间 起点 von beginn""",
+        "end": """end to until finish stop endtime enddate finishtime intervalend h2 endat 结束
+            结束时间 终止 终止时间 终点 bis ende""",
+        "length": "length duration dur 时长 持续时间 dauer",
+        "label": "label reason name description activity what note comment 原因 名称 说明 备注 grund",
+        "every": "every repeatevery repeatsevery period 每隔 周期",
+        "times": "times repeats repetitions occurrences count 次数 重复次数",
+    },
+    "plan": {"name": "", "batch": "batch batche batchno batchnumber batchid 批 批次"},
+    "curve": {"lateness": "lateness", "cost": "cost"},
+}
+_NAMES["plan"]["name"] = _NAMES["jobs"]["name"]
+FIELDS = {kind: list(names) for kind, names in _NAMES.items()}
+_RANKS = {
+    kind: {word: (rank, f) for f, words in names.items() for rank, word in enumerate(words.split())}
+    for kind, names in _NAMES.items()
+}
+
+UNIT_SECONDS = {
+    word: Fraction(seconds)
+    for seconds, words in {
+        1: "s sec secs second seconds 秒",
+        60: "m min mins minute minutes 分 分钟",
+        3600: "h hr hrs hour hours std 时 小时",
+        86400: "d day days 天",
+        604800: "wk week weeks 周",
+    }.items()
+    for word in words.split()
+}
+_BRACKETS = re.compile(r"[(\[【](.*?)[)\]】]")
+_TOTAL = re.compile(
+    r"(?i)(grand |sub-? ?)?(totals?|sum|summe|gesamt|σ|∑|合计|总计|小计|总和)\s*[:：]?"
+)
+
+
+def words(field: str) -> str:
+    """A field as people say it."""
+    return field.replace("_", " ")
+
+
+def is_total(text: str) -> bool:
+    return bool(_TOTAL.fullmatch(text))
+
+
+@lru_cache(maxsize=4096)
+def _readings(header: str) -> tuple[tuple[str, ...], Fraction | None]:
+    """The keys that a header may stand for, and the seconds in the unit that it names."""
+    text = unicodedata.normalize("NFKC", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:200])).lower()
+    aside = _BRACKETS.findall(text)
+    parts = re.findall(r"[^\W_]+", _BRACKETS.sub(" ", text))
+    named = [word for part in aside for word in re.findall(r"[^\W_]+", part)]
+    # In brackets, a lone d or s is as likely the textbook's letter as a unit.
+    unit = next((w for w in named if w in UNIT_SECONDS and (w != "d" or "due" not in parts)), None)
+    if parts and parts[-1] in UNIT_SECONDS and (len(parts[-1]) > 1 or parts[-1] == "h"):
+        if "".join(parts) != "dueday":
+            unit = parts[-1]
+        if len(parts) > 1:
+            parts = parts[: -2 if parts[-2] == "in" else -1]
+    keys = ["".join(parts), *("".join(re.findall(r"[^\W_]+", part)) for part in aside if not unit)]
+    keys.append(re.sub(r"(?<=\w\w)[apdwrs][ij]$", "", keys[0]))  # "Processing time p_j"
+    keys += [key[:-1] for key in keys if len(key) > 2 and key.endswith("s")]
+    return tuple(keys), UNIT_SECONDS.get(unit or "")
+
+
+def unit_of(header: str) -> Fraction | None:
+    return _readings(header)[1]
+
+
+def field_of(kind: str, header: object) -> tuple[int, str] | None:
+    """The field that a header names, after how far down that field's list the name stands."""
+    if not isinstance(header, str) or not header:
+        return None
+    return next((_RANKS[kind][key] for key in _readings(header)[0] if key in _RANKS[kind]), None)
+
+
+def match(kind: str, headers: Sequence[object]) -> dict[str, int]:
+    """The column for each field. Where two fit, the surer name wins, and then the first."""
+    found = [(*hit, k) for k, header in enumerate(headers) if (hit := field_of(kind, header))]
+    return {field: column for _, field, column in sorted(found, reverse=True)}
+
+
+def recognised(cells: Iterable[object]) -> int:
+    """How many fields, of the kind that fits best, these cells name."""
+    headers = list(cells)[:500]
+    return max(len(match(kind, headers)) for kind in _RANKS)

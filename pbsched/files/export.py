@@ -1,0 +1,101 @@
+"""The schedule as rows and as CSV, and blank templates."""
+
+import csv
+import io
+from datetime import datetime
+from fractions import Fraction
+from math import ceil
+from typing import Any
+
+from pbsched.clock import date_text
+from pbsched.errors import InputError, quoted
+from pbsched.exact import shown
+from pbsched.files import safe_text
+from pbsched.schedule import Schedule
+from pbsched.solvers.result import Result
+
+SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t"}
+TEMPLATES = {
+    "jobs": ["name", "base_time", "due", "weight"],
+    "forbidden": ["start", "end", "label", "every", "times"],
+}
+
+
+def proof(result: Result) -> str:
+    """How good the result's schedule is known to be, in a sentence."""
+    value, bound = result.value, result.lower_bound
+    if result.status == "optimal":
+        return "No schedule is better."
+    if value is None or bound is None:
+        return "This plan was scored, not searched for."
+    gap = f"at most {shown(value - bound)}"
+    if bound >= 0 < value:
+        gap += f" ({shown(Fraction(ceil((value - bound) / value * 1000), 10))}%)"
+    return f"Not proven: no schedule is below {shown(bound)}, so a better one could save {gap}."
+
+
+def cell_text(cell: object) -> str:
+    """A cell of a table, for people."""
+    if isinstance(cell, Fraction):
+        return shown(cell)
+    if isinstance(cell, bool):
+        return "yes" if cell else ""
+    return date_text(cell) if isinstance(cell, datetime) else "" if cell is None else str(cell)
+
+
+def heading(column: str) -> str:
+    return column.replace("_", " ").capitalize()
+
+
+def for_people(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """The rows with each date in the place of the time that it stands for."""
+    plain = [key for key in rows[0] if not key.endswith("_at")]
+    return [{key: row.get(f"{key}_at") or row[key] for key in plain} for row in rows]
+
+
+def batch_rows(schedule: Schedule) -> list[dict[str, Any]]:
+    """A row a batch."""
+    instance, rows = schedule.instance, []
+    for number, batch in enumerate(schedule.batches, 1):
+        row: dict[str, Any] = {
+            "batch": number,
+            "start": batch.start,
+            "end": batch.end,
+            "wait": batch.wait,
+            "base_time": batch.base_time,
+            "deterioration": batch.deterioration,
+            "tardy_jobs": len(batch.tardy),
+        }
+        if instance.capacity:
+            row["load"] = batch.load
+        if instance.calendar.origin:
+            row["start_at"], row["end_at"] = map(
+                instance.calendar.date_of, (batch.start, batch.end)
+            )
+        rows.append(row | {"jobs": ", ".join(batch.names)})
+    return rows
+
+
+def to_csv(rows: list[dict[str, Any]], separator: str = ",", decimal: str = ".") -> bytes:
+    """UTF-8 with a byte-order mark, without which Excel misreads it."""
+    if separator not in SEPARATORS.values():
+        raise InputError(f"separator: {quoted(separator)} is not a comma, a semicolon or a tab.")
+    certain = decimal == "." and separator != ";"
+
+    def written(cell: object) -> object:
+        if isinstance(cell, Fraction):
+            return safe_text.number_text(cell, decimal, certain=certain)
+        if isinstance(cell, datetime):
+            return cell.isoformat(" ")
+        if isinstance(cell, bool):
+            return str(cell).lower()
+        return safe_text.guard(cell) if isinstance(cell, str) else cell
+
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter=separator)
+    writer.writerows([list(rows[0]), *(map(written, row.values()) for row in rows)])
+    return text.getvalue().encode("utf-8-sig")
+
+
+def template_csv(kind: str) -> bytes:
+    return (",".join(TEMPLATES[kind]) + "\r\n").encode("utf-8-sig")

@@ -1,0 +1,245 @@
+"""The one reader, behind the upload box, pasted cells, the command line and `read_instance`."""
+
+import os
+import warnings
+from collections.abc import Mapping
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass, field, replace
+from datetime import date
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from pbsched import fields
+from pbsched.clock import SECONDS, Calendar
+from pbsched.errors import InputError, InputWarning, listed, quoted, within
+from pbsched.exact import Number
+from pbsched.files import columns, scenario, sheets, tables
+from pbsched.files.cells import CellReader
+from pbsched.files.document import CURVE_SHEET, Document
+from pbsched.files.records import Records
+from pbsched.files.rows import LENGTHS, MOMENTS
+from pbsched.files.tables import Table
+from pbsched.model import Instance
+
+Source = str | os.PathLike[str] | bytes
+
+
+@dataclass(frozen=True)
+class Options:
+    """How to read a table, where the file itself does not say."""
+
+    origin: date | str | None = None
+    unit: str | None = None
+    sheet: str | None = None
+    columns: Mapping[str, str | None] = field(default_factory=dict)
+    decimal: str | None = None
+    day_first: bool | None = None
+    encoding: str | None = None
+
+    def __post_init__(self) -> None:
+        known = list(dict.fromkeys(name for names in columns.FIELDS.values() for name in names))
+        for name in self.columns:
+            if name not in known:
+                raise InputError(f"columns: {quoted(name)} is not one of {', '.join(known)}.")
+        if self.decimal not in (None, ".", ","):
+            raise InputError(f"decimal: {quoted(self.decimal)} is neither '.' nor ','.")
+
+
+@dataclass
+class Reading:
+    """The arguments of `Instance` that a file gave, and a word on all that was not plain."""
+
+    arguments: dict[str, Any]
+    notes: list[str]
+
+
+def read(document: Document, options: Options, found: Mapping[str, Table]) -> Reading:
+    """Read a scenario, or the tables `found` in the document."""
+    notes, problems = list(document.notes), list[str]()
+    if document.data is not None:
+        return Reading(scenario.arguments(document.data, options.origin, options.unit), notes)
+    own = document.settings()
+    unit = options.unit or own.get("unit") or _unit_named(found, notes)
+    calendar = Calendar(options.origin or own.get("origin"), unit)
+    arguments = {"calendar": calendar}
+    arguments |= settings_of(
+        {k: v for k, v in own.items() if k not in ("format", "origin", "unit")}, calendar
+    )
+    used = dict(found)
+    if own and (curve := document.named(CURVE_SHEET)):
+        used["cost_curve"] = document.table("curve", curve)
+    for key, table in used.items():
+        try:
+            records = Records(table, calendar, options.decimal, options.day_first)
+            arguments[key] = records.items()
+            notes += records.notes + _conversions(table, calendar)
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(*problems)
+    names = {table.name for table in used.values()}
+    others = [
+        s.name
+        for s in document.sheets
+        if s.name not in names and not all(map(tables.is_blank, s.rows))
+    ]
+    if others and not own:
+        notes.append(
+            f"Read {listed(map(quoted, sorted(names)))}, and not {listed(map(quoted, others))}. Choose another sheet with --sheet."
+        )
+    return Reading(arguments, notes)
+
+
+def settings_of(
+    given: Mapping[str, Any], calendar: Calendar, decimal: str | None = None
+) -> dict[str, Any]:
+    """Settings as typed, such as a rate of '5%' or a start that is a date, as `Instance` takes them."""
+    cells = CellReader(calendar, decimal or ".")
+    readers = {"rate": cells.number, "start": cells.moment, "capacity": cells.number}
+    found, problems = {}, []
+    for key, value in given.items():
+        try:
+            if isinstance(value, str | date) and key in readers and value != "":
+                value = readers[key](value.strip() if isinstance(value, str) else value)
+            if value is not None and value != "":
+                found[key] = fields.SETTING[key](value) if key in fields.SETTING else value
+        except InputError as error:
+            problems.append(f"{key.title()}: {error}")
+    if problems:
+        raise InputError(*problems)
+    return found
+
+
+def sweep_range(instance: Instance, vary: str, first: str, last: str) -> tuple[Fraction, Fraction]:
+    """The ends of a sweep as typed: dates for an interval's start, lengths for its length."""
+    cells = CellReader(instance.calendar)
+    read = {"start": cells.moment, "length": cells.length}.get(vary.partition(":")[0], cells.number)
+    with within("From"):
+        low = read(first.strip())
+    with within("To"):
+        return low, read(last.strip())
+
+
+def _header_units(table: Table) -> dict[str, Fraction]:
+    headers = [table.headers[k] for name, k in table.mapping.items() if name in LENGTHS + MOMENTS]
+    return {header: unit for header in headers if (unit := columns.unit_of(header))}
+
+
+def _unit_named(found: Mapping[str, Table], notes: list[str]) -> str:
+    """The hour, unless every header that names a unit names the same other one."""
+    named = {unit for table in found.values() for unit in _header_units(table).values()}
+    unit = next((name for name, seconds in SECONDS.items() if named == {seconds}), "hour")
+    if unit != "hour":
+        notes.append(f"All times are in {unit}s, as the headers say. Choose another with --unit.")
+    return unit
+
+
+def _conversions(table: Table, calendar: Calendar) -> list[str]:
+    other = [
+        quoted(h) for h, unit in _header_units(table).items() if unit != SECONDS[calendar.unit]
+    ]
+    return (
+        [
+            f"Converted {listed(other)} to {calendar.unit}s. Columns that name no unit are taken to be in {calendar.unit}s."
+        ]
+        if other
+        else []
+    )
+
+
+def content_of(source: Source) -> bytes:
+    if isinstance(source, bytes):
+        return source
+    try:
+        with Path(source).open("rb") as file:
+            return file.read(sheets.MAX_BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"The file cannot be opened: {getattr(error, 'strerror', error)}."
+        ) from None
+
+
+def _naming(source: Source) -> AbstractContextManager[None]:
+    return nullcontext() if isinstance(source, bytes) else within(Path(source).name)
+
+
+def load(
+    source: Source, options: Options, forbidden: Source | None = None, **settings: object
+) -> tuple[Instance, list[str], list[Table]]:
+    """The instance, the notes, and the tables that were read."""
+    with _naming(source):
+        document = Document(content_of(source), options.encoding)
+        found = {} if document.data is not None else document.found(options.sheet)
+        if list(found) == ["forbidden"]:
+            if "base_time" not in options.columns:
+                raise InputError(
+                    f"This looks like a table of forbidden intervals. {found['forbidden'].found()} "
+                    "Give it with --forbidden beside a job table, or use --columns base_time=HEADER."
+                )
+            found = {"jobs": document.best("jobs")}
+        if forbidden is not None:
+            found.pop("forbidden", None)
+        for table in found.values():
+            table.remap(options.columns)
+        reading = read(document, options, found)
+    calendar = reading.arguments["calendar"]
+    if forbidden is not None:
+        with _naming(forbidden):
+            second = Document(content_of(forbidden), options.encoding)
+            found["forbidden"] = table = second.best("forbidden")
+            table.remap(options.columns)
+            more = read(
+                second,
+                replace(options, origin=calendar.origin, unit=calendar.unit),
+                {"forbidden": table},
+            )
+        reading.arguments["forbidden"] = more.arguments["forbidden"]
+        reading.notes += more.notes
+    arguments = reading.arguments | settings_of(settings, calendar, options.decimal)
+    with _naming(source):
+        return Instance(**arguments), reading.notes, list(found.values())
+
+
+def load_plan(source: Source, options: Options) -> tuple[list[list[str]], list[str]]:
+    """The batches of a table with the columns job and batch, and the notes."""
+    with _naming(source):
+        document = Document(content_of(source), options.encoding)
+        table = document.best("plan")
+        table.remap({name: column for name, column in options.columns.items() if name == "batch"})
+        records = Records(table, Calendar(), options.decimal)
+        return records.plan(), document.notes + records.notes
+
+
+def read_instance(
+    source: Source,
+    *,
+    forbidden: Source | None = None,
+    objective: str | None = None,
+    rate: Number | None = None,
+    start: Number | None = None,
+    capacity: Number | None = None,
+    origin: date | str | None = None,
+    unit: str | None = None,
+    sheet: str | None = None,
+    columns: Mapping[str, str | None] | None = None,
+    decimal: str | None = None,
+    day_first: bool | None = None,
+    encoding: str | None = None,
+) -> Instance:
+    """Read a scenario or a job table, from a path or from its bytes.
+
+    The arguments are the command line's options of the same names. Whatever is skipped, renamed or
+    inferred is reported as an `InputWarning`.
+    """
+    options = Options(origin, unit, sheet, columns or {}, decimal, day_first, encoding)
+    settings = {"objective": objective, "rate": rate, "start": start, "capacity": capacity}
+    instance, notes, _ = load(source, options, forbidden, **settings)
+    for note in notes:
+        warnings.warn(note, InputWarning, stacklevel=2)
+    return instance
+
+
+def write_instance(instance: Instance, path: str | os.PathLike[str]) -> None:
+    """Save a scenario file that `read_instance` reads back as an equal instance."""
+    Path(path).write_text(scenario.dumps(instance), encoding="utf-8")

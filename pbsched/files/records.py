@@ -1,0 +1,104 @@
+"""A table's rows to jobs, intervals, curve points or a plan."""
+
+from collections import Counter
+from collections.abc import Sequence
+from fractions import Fraction
+
+from pbsched import fields
+from pbsched.curve import Points, checked_points
+from pbsched.errors import InputError, listed, quoted
+from pbsched.files.cells import moment_text
+from pbsched.files.rows import Row, Rows
+from pbsched.model import Interval, Job
+
+
+class Records(Rows):
+    def items(self) -> Sequence[object]:
+        """What the table's kind calls for."""
+        return {"jobs": self.jobs, "forbidden": self.intervals, "curve": self.points}[
+            self.table.kind
+        ]()
+
+    def jobs(self) -> list[Job]:
+        rows = list(self.read(["base_time"]))
+        for number, values in rows:
+            if values.get("firm") and values.get("due") is None:
+                self.refuse(number, "a firm job needs a due date.", "due")
+        self.finish()
+        if len(rows) > fields.MAX_JOBS:
+            raise InputError(f"There are {len(rows):,} jobs. The limit is {fields.MAX_JOBS:,}.")
+        self._name(rows)
+        table = self.table
+        for name in ("weight", "size"):
+            empty = [table.line(number) for number, values in rows if name not in values]
+            if name in table.mapping and 0 < len(empty) < len(rows) and not table.typed:
+                self.notes.append(f"An empty {name} counts as 1: {listed(empty)}.")
+        if "weight" in table.mapping and "prio" in table.headers[table.mapping["weight"]].lower():
+            self.notes.append("Priority was read as weight, so a larger number counts for more.")
+        return [Job(**values) for _, values in rows]
+
+    def _name(self, rows: list[tuple[int, Row]]) -> None:
+        """Name the jobs that have no name, and rename those that repeat one."""
+        given = {values["name"] for _, values in rows if "name" in values}
+        used, copies, changes = set[str](), Counter[str](), []
+        for position, (number, values) in enumerate(rows, 1):
+            typed = values.get("name")
+            name = stem = typed or f"J{position}"
+            while name in used or (name != typed and name in given):
+                copies[stem] += 1
+                name = f"{stem} ({copies[stem] + 1})"
+            used.add(name)
+            values["name"] = name
+            if name != typed and (typed or (given and not self.table.typed)):
+                changes.append(
+                    f"{quoted(typed) if typed else 'no name'} in {self.table.line(number)} to {quoted(name)}"
+                )
+        if changes:
+            self.notes.append(
+                f"Each job needs a name of its own, so these were renamed: {listed(changes)}."
+            )
+
+    def intervals(self) -> list[Interval]:
+        found = []
+        for number, values in self.read(
+            ["start", "end" if "end" in self.table.mapping else "length"]
+        ):
+            length = values.pop("length", None)
+            if (
+                length is not None
+                and values.setdefault("end", values["start"] + length) != values["start"] + length
+            ):
+                self.cells.notes["length"] = "Where an end and a length disagree, the end was used."
+            if ("every" in values) != (values.get("times", 1) > 1) and ("every" in values) != (
+                "times" in values
+            ):
+                self.refuse(
+                    number,
+                    "a repeat needs both 'every' and 'times'.",
+                    "times" if "every" in values else "every",
+                )
+            elif values["end"] <= values["start"]:
+                start, end = (moment_text(values[k], self.cells.calendar) for k in ("start", "end"))
+                self.refuse(
+                    number, f"{quoted(end)} must be after the start, {quoted(start)}.", "end"
+                )
+            else:
+                try:
+                    found.append(Interval(**values))
+                except InputError as error:
+                    self.refuse(number, error)
+        self.finish()
+        return found
+
+    def points(self) -> Points:
+        points = [(row["lateness"], row["cost"]) for _, row in self.read(["lateness", "cost"])]
+        self.finish()
+        return checked_points(points)
+
+    def plan(self) -> list[list[str]]:
+        """The batches in the order of their numbers."""
+        batches: dict[Fraction, list[str]] = {}
+        for _, values in self.read(["name", "batch"]):
+            batches.setdefault(values["batch"], []).append(values["name"])
+        self.finish()
+        return [batches[number] for number in sorted(batches)]

@@ -1,0 +1,199 @@
+"""A table's cells to values, row by row. All bad cells are reported together."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from functools import lru_cache, partial
+from typing import Any
+
+from pbsched import fields
+from pbsched.clock import Calendar
+from pbsched.errors import InputError, counted, listed, quoted
+from pbsched.exact import exact
+from pbsched.files import columns, dates, safe_text
+from pbsched.files.cells import CellReader, flag_of, marks_shown, text_of
+from pbsched.files.sheets import Cell
+from pbsched.files.tables import Table, is_blank
+
+TEXTS = ("name", "family", "label")
+LENGTHS = ("base_time", "length", "every", "lateness")
+MOMENTS = ("due", "release", "start", "end")
+_CHECKS = fields.JOB | fields.INTERVAL | fields.POINT | {"length": exact, "batch": exact}
+_NO_DUE = {"-", "–", "—", "n/a", "na", "none", "null", "inf", "∞", "无"}
+_COMPUTED = {"batch", "start", "completion", "processing_time", "lateness", "tardiness", "tardy", "cost", "start_at", "completion_at", "due_at"}  # fmt: skip
+Row = dict[str, Any]
+
+
+class Rows:
+    """Reads one table. What it skips, renames or infers goes into `notes`."""
+
+    def __init__(
+        self,
+        table: Table,
+        calendar: Calendar,
+        decimal: str | None = None,
+        day_first: bool | None = None,
+    ) -> None:
+        if missing := table.missing():
+            raise InputError(
+                f"{table.name + ': t' if table.name else 'T'}here is no "
+                f"{listed(map(columns.words, missing))} column. {table.found()} Name one "
+                f"{missing[0]}, or choose it with --columns {missing[0]}=HEADER (in the app, Columns)."
+            )
+        self.table, self.problems = table, list[tuple[int, str]]()
+        self.notes = list(table.notes)
+        self.cells = CellReader(calendar, *self._marks(decimal), self._order(day_first))
+
+    def _column(self, name: str) -> list[Cell]:
+        k = self.table.mapping[name]
+        return [row[k] if k < len(row) else "" for _, row in self.table.rows]
+
+    def _distinct(self, names: Sequence[str]) -> set[Cell]:
+        return {cell for name in names if name in self.table.mapping for cell in self._column(name)}
+
+    def _marks(self, decimal: str | None) -> tuple[str, str]:
+        """The marks known to be decimal, and known not to be."""
+        if self.table.typed or self.table.exported:
+            return ".", ""
+        shown = (
+            {decimal}
+            if decimal
+            else marks_shown(self._distinct([n for n in self.table.mapping if n not in TEXTS]))
+        )
+        if len(shown) == 1:
+            return (".", ",") if "." in shown else (",", ".")
+        return "." if not shown and self.table.separator != ";" else "", ""
+
+    def _order(self, day_first: bool | None) -> bool | None:
+        texts = {cell.strip() for cell in self._distinct(MOMENTS) if isinstance(cell, str)}
+        shown = {dates.shows_day_first(text) for text in texts} - {None}
+        if day_first is not None or len(shown) != 1:
+            return day_first
+        self.notes.append(
+            f"Dates were read with the {'day' if True in shown else 'month'} first, as some of them show."
+        )
+        return shown.pop()
+
+    def _converter(self, name: str) -> Callable[[Cell], Any]:
+        table, cells = self.table, self.cells
+        unit = columns.unit_of(table.headers[table.mapping[name]])
+        read: Callable[[Cell], Any] = flag_of if name == "firm" else cells.number
+        if name in TEXTS:
+            read = (
+                (lambda cell: safe_text.unguard(text_of(cell)))
+                if table.ours and table.separator
+                else text_of
+            )
+        elif name in LENGTHS:
+            read = partial(cells.length, unit=unit)
+        elif name in MOMENTS:
+            read = partial(cells.moment, unit=unit, closing=name in ("due", "end"))
+
+        def convert(cell: Cell) -> Any:
+            if name == "due" and text_of(cell).lower() in _NO_DUE:
+                cells.notes.setdefault("no due", f"A due date of {quoted(cell)} was read as none.")
+                return None
+            fraction = safe_text.fraction_in(cell) if table.ours and name not in TEXTS else None
+            if table.exported and name in MOMENTS and re.fullmatch(r"\d+/\d+", text_of(cell)):
+                fraction = exact(cell)  # Ours, so not a day and a month.
+            return _CHECKS[name](fraction or read(cell))
+
+        return lru_cache(maxsize=None, typed=True)(convert)
+
+    def read(self, required: Sequence[str]) -> Iterator[tuple[int, Row]]:
+        """The number and the filled fields of each row that holds data and has no bad cell."""
+        table = self.table
+        readers = [(name, k, self._converter(name)) for name, k in table.mapping.items()]
+        readers.sort(key=lambda reader: reader[1])
+        width, above = len(table.headers), list[Row]()
+        for number, row in table.rows:
+            before, values = len(self.problems), Row()
+            for name, k, convert in readers:
+                cell = row[k] if k < len(row) else ""
+                try:
+                    if not isinstance(cell, str) or (cell := cell.strip()):
+                        values[name] = convert(cell)
+                    elif name in required:
+                        raise InputError("it is empty.")
+                except InputError as error:
+                    self.problems.append((number, f"{table.place(number, name)}: {error}"))
+            bad = len(self.problems) > before
+            if (reason := self._not_data(row, values, bad, above)) is not None:
+                del self.problems[before:]
+                if reason:
+                    self.notes.append(f"{table.place(number)} was skipped: {reason}.")
+            elif len(row) > width and not is_blank(row[width:]):
+                self.refuse(
+                    number,
+                    f"{quoted(next(filter(None, map(text_of, row[width:]))))} stands past the last "
+                    f"column. Put quotes around any cell that holds {quoted(table.separator)}.",
+                )
+            elif not bad:
+                above.append(values)
+                yield number, values
+
+    def _not_data(
+        self, row: Sequence[Cell], values: Row, bad: bool, above: list[Row]
+    ) -> str | None:
+        """Why a row is no data, or None if it is. A blank row needs no word."""
+        table = self.table
+        if bad:
+            filled = [text for cell in row if (text := text_of(cell))]
+            named = columns.match(table.kind, row)
+            if not filled:
+                return ""
+            if len(named) > 1 and not any(isinstance(value, Fraction) for value in values.values()):
+                if all(table.mapping.get(name) == k for name, k in named.items()):
+                    return "it is a header"
+                raise InputError(
+                    f"{table.name or 'The table'} has a header row, {listed(map(quoted, filled))}, whose columns are in "
+                    "another order than these. Use Open and paste there, which matches them by name."
+                )
+            if len(filled) == 1 and filled[0].startswith("# "):
+                return "it is a comment"
+            if all(k >= len(row) or not text_of(row[k]) for k in table.mapping.values()):
+                return f"only unused columns are filled ({quoted(filled[0])})"
+        return self._total(row, values, above) if table.kind == "jobs" and above else None
+
+    def _total(self, row: Sequence[Cell], values: Row, above: list[Row]) -> str | None:
+        if "weight" in values and (self.table.ours or self.table.typed or self.table.exported):
+            return None
+        word = values.get("name") or (text_of(row[0]) if isinstance(row[0], str) else "")
+        unnamed = "name" not in values and "name" in above[-1] and row is self.table.rows[-1][1]
+        if not columns.is_total(word) and not (
+            unnamed and len(above) > 1 and "base_time" in values
+        ):
+            return None
+        total = sum(job["base_time"] for job in above)
+        adds_up = abs(values.get("base_time", total) - total) <= total / 1000
+        bare = not unnamed and "due" not in values and "due" in above[-1]
+        if adds_up or bare:
+            return (
+                f"it is a totals row ({quoted(word)})"
+                if columns.is_total(word)
+                else "it is a totals row"
+            )
+        if not unnamed:
+            self.notes.append(
+                f"{quoted(word)} was kept as a job: its base time is not the sum of the others."
+            )
+        return None
+
+    def refuse(self, number: int, problem: object, name: str = "") -> None:
+        self.problems.append((number, f"{self.table.place(number, name)}: {problem}"))
+
+    def finish(self) -> None:
+        """Raise what was refused, or else complete the notes."""
+        if self.problems:
+            raise InputError(*(problem for _, problem in sorted(self.problems, key=lambda p: p[0])))
+        table = self.table
+        unused = [
+            quoted(header)
+            for k, header in enumerate(table.headers)
+            if k not in table.mapping.values()
+            and not (table.ours and (header in _COMPUTED or table.kind == "plan"))
+            and any(k < len(row) and text_of(row[k]) for _, row in table.rows)
+        ]
+        if unused:
+            self.notes.append(f"Ignored {counted(len(unused), 'column')}: {listed(unused, 30)}.")
+        self.notes += self.cells.notes.values()

@@ -1,0 +1,154 @@
+"""Finding the table in a sheet: its header, its direction, and which column is which."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import zip_longest
+
+from pbsched.errors import InputError, listed, quoted
+from pbsched.files import columns
+from pbsched.files.cells import text_of
+from pbsched.files.sheets import Cell, Sheet
+
+_HEADER_WITHIN = 40  # Filled rows or columns.
+_MOST_ACROSS = 200  # Rows of a sheet whose jobs run across the columns.
+
+
+@dataclass
+class Table:
+    """Rows of one `kind`, each with the number that the user sees, and the column for each field."""
+
+    kind: str
+    headers: list[str]
+    rows: list[tuple[int, Sequence[Cell]]]
+    mapping: dict[str, int]
+    name: str = ""
+    separator: str = ""
+    across: bool = False
+    typed: bool = False  # It comes from the app's editor, not from a file.
+    exported: bool = False  # It is a sheet of pbsched's own workbook.
+    row_word: str = "row"
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def ours(self) -> bool:
+        """Whether this is a schedule that pbsched exported."""
+        return {"job", "batch"} <= set(self.headers)
+
+    @property
+    def usable(self) -> bool:
+        return not self.missing()
+
+    def missing(self) -> list[str]:
+        needed = {"jobs": ["base_time"], "forbidden": ["start", "end"]}.get(self.kind)
+        have = {*self.mapping, *(["end"] if "length" in self.mapping else [])}
+        return [name for name in needed or columns.FIELDS[self.kind] if name not in have]
+
+    def line(self, number: int) -> str:
+        return f"column {letters(number - 1)}" if self.across else f"{self.row_word} {number}"
+
+    def place(self, number: int, name: str = "") -> str:
+        """Where a cell is, as in "Orders, row 5, base time (column 'p')"."""
+        what = columns.words(name)
+        if name in self.mapping and (header := self.headers[self.mapping[name]]).lower() != what:
+            what += f" ({'row' if self.across else 'column'} {quoted(header)})"
+        line = self.line(number)
+        if self.typed and "name" in self.mapping and (job := self.rows[number - 1][1][0]):
+            line += f" ({quoted(job)[1:-1]})"  # The editor shows no row numbers.
+        text = ", ".join(filter(None, [self.name, line, what]))
+        return text if self.name else text[0].upper() + text[1:]
+
+    def remap(self, chosen: Mapping[str, str | None]) -> None:
+        """Give fields the columns that the user names, by header, letter or number."""
+        taken: dict[int, str] = {}
+        for name, wanted in chosen.items():
+            if wanted and name in columns.FIELDS[self.kind]:
+                if (column := self._column(wanted)) in taken:
+                    both = listed(map(columns.words, [taken[column], name]))
+                    raise InputError(f"The column {quoted(wanted)} is chosen for both {both}.")
+                taken[column] = name
+        self.mapping = {
+            name: k for name, k in self.mapping.items() if k not in taken and name not in chosen
+        }
+        self.mapping |= {name: k for k, name in taken.items()}
+
+    def _column(self, wanted: str) -> int:
+        count, plain = len(self.headers), wanted.strip().casefold()
+        for names, key in [
+            (self.headers, wanted),
+            ([header.casefold() for header in self.headers], plain),
+            ([letters(k).casefold() for k in range(count)], plain),
+            ([str(k + 1) for k in range(count)], plain),
+        ]:
+            if key in names:
+                return names.index(key)
+        raise InputError(f"There is no column {quoted(wanted)}. {self.found()}")
+
+    def found(self) -> str:
+        return f"The columns found are {listed(map(quoted, self.headers), 20) or 'none'}."
+
+    def reading(self) -> str:
+        """How the columns were read, as in "base time ← 'p', due ← 'd'"."""
+        pairs = sorted(self.mapping.items(), key=lambda pair: pair[1])
+        return ", ".join(f"{columns.words(name)} ← {quoted(self.headers[k])}" for name, k in pairs)
+
+
+def letters(column: int) -> str:
+    """A spreadsheet's name for a column counted from 0."""
+    return (letters(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
+
+
+def is_blank(row: Sequence[Cell]) -> bool:
+    return all(isinstance(cell, str) and not cell.strip() for cell in row)
+
+
+def _is_number(cell: Cell) -> bool:
+    return not isinstance(cell, str) or bool(re.fullmatch(r"\s*[+-]?\d[\d.,:/ -]*", cell))
+
+
+def find(sheet: Sheet, kind: str) -> Table:
+    """The table of this kind that the sheet holds, as well as it can be made out."""
+    down = [(number, row) for number, row in enumerate(sheet.rows, 1) if not is_blank(row)]
+    rows: Sequence[tuple[int, Sequence[Cell]]] = down
+    at, score = _header(down, kind)
+    across = False
+    if len(down) <= _MOST_ACROSS:
+        turned = enumerate(zip_longest(*(row for _, row in down), fillvalue=""), 1)
+        flipped = [(number, column) for number, column in turned if not is_blank(column)]
+        other_at, other_score = _header(flipped, kind)
+        if other_score > max(score, (1, False)):
+            rows, at, across = flipped, other_at, True
+    table = Table(kind, [], list(rows[at + 1 :]), {}, sheet.name, sheet.separator, across)
+    named = [text_of(cell) for cell in rows[at][1]] if at >= 0 else []
+    table.mapping = columns.match(kind, named)
+    width = len(named)
+    if not sheet.separator or not named:
+        width = max([width, *(len(row) for _, row in table.rows)])
+    for k, name in enumerate(named + [""] * (width - len(named))):
+        spot = f"row {down[k][0]}" if across else f"column {letters(k)}"
+        table.headers.append(
+            spot if not name else f"{name} ({spot})" if named.index(name) < k else name
+        )
+    if across:
+        table.notes.append("The table runs across the columns, and was read that way.")
+    if at > 0:
+        skipped = listed(quoted(next(filter(None, map(text_of, row)))) for _, row in rows[:at])
+        table.notes.append(f"Skipped what stands before the header: {skipped}.")
+    return table
+
+
+def _header(rows: Sequence[tuple[int, Sequence[Cell]]], kind: str) -> tuple[int, tuple[int, bool]]:
+    """Where the header is (-1 for none), and how many fields it names."""
+    best, at = (0, False), -1
+    widest = max((sum(map(bool, map(text_of, row[:500]))) for _, row in rows[:60]), default=0)
+    wordy = -1
+    for k, (_, row) in enumerate(rows[:_HEADER_WITHIN]):
+        cells = [cell for cell in row[:500] if text_of(cell)]
+        numbers = any(map(_is_number, cells))
+        if wordy < 0 and not numbers and 2 * len(cells) > widest and k + 1 < len(rows):
+            wordy = k
+        score = len(columns.match(kind, cells)), not numbers
+        # One known name proves little: a job may be called "A" or "Order".
+        if score > best and (score[0] > 1 or (score == (1, True) and 2 * len(cells) > widest)):
+            best, at = score, k
+    return (at, best) if at >= 0 else (wordy, best)
