@@ -1,0 +1,5 @@
+"""Start the app with `streamlit run app.py`."""
+
+from pbsched.ui.navigation import run
+
+run()

@@ -1,0 +1,3 @@
+from pbsched.cli import main
+
+main()

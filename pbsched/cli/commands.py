@@ -1,0 +1,202 @@
+"""The commands. Each loads, calls the package, and writes."""
+
+import sys
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+import pbsched as api
+from pbsched.analysis import sweeps
+from pbsched.cli import options, output
+from pbsched.errors import InputError
+from pbsched.files import reader, scenario
+from pbsched.generate import KINDS
+from pbsched.lessons import worked
+from pbsched.lessons.trace import Trace
+from pbsched.samples import HOME
+from pbsched.solvers.result import Result
+
+_RESULT = ("table", "json", "csv", "xlsx", "html")
+_POINTS = ("json", "table", "csv", "xlsx", "html")
+_TRACE = ("json", "table", "markdown", "latex", "csv", "xlsx", "html")
+
+
+class _Group(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            click.echo(f"Error: {error}", err=True)
+            ctx.exit(2)
+
+
+@click.group(cls=_Group, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="pbsched")
+def pbsched() -> None:
+    """Plan an oven that runs jobs in batches. FILE is a scenario or a job table."""
+
+
+def _finish(result: Result, notes: list[str], form: str, given: dict[str, Any]) -> None:
+    options.warn(result.warnings)
+    content = output.result_as(replace(result, warnings=(*notes, *result.warnings)), form, given)
+    if content:
+        output.write(content, given["output"])
+    if result.schedule is None:
+        sys.exit(1)
+
+
+@pbsched.command()
+@options.reading()
+@options.solving()
+@options.writing(*_RESULT)
+def solve(**given: Any) -> None:
+    """Find the best schedule."""
+    form = output.format_of(given, _RESULT)
+    instance, notes = options.load(given)
+    with output.progress_bar() as progress:
+        result = api.solve(instance, progress=progress, **options.solver_options(given))
+        if result.status == "infeasible":
+            found = api.conflict(instance, time_limit=given["time_limit"], progress=progress)
+            result = replace(result, warnings=(*result.warnings, *([found.text] if found else [])))
+    _finish(result, notes, form, given)
+
+
+@pbsched.command()
+@options.reading()
+@click.option(
+    "--plan", type=options.PATH, required=True, help="A table with the columns job and batch."
+)
+@options.writing(*_RESULT)
+def evaluate(plan: Path, **given: Any) -> None:
+    """Time and score a plan of your own."""
+    form = output.format_of(given, _RESULT)
+    instance, notes = options.load(given)
+    batches, more = reader.load_plan(plan, options.reader_options(given))
+    options.warn(more)
+    _finish(Result.of(api.evaluate(instance, batches)), notes + more, form, given)
+
+
+@pbsched.command()
+@options.reading()
+@click.option("--time-limit", type=click.FloatRange(min=0), metavar="S", help="Give up after this.")
+@options.writing(*_POINTS)
+def tradeoff(time_limit: float | None, **given: Any) -> None:
+    """List the exact frontier of the objective against the makespan."""
+    form = output.format_of(given, _POINTS)
+    instance, _ = options.load(given)
+    with output.progress_bar() as progress:
+        front = api.tradeoff(instance, time_limit=time_limit, progress=progress)
+    rows = [
+        {
+            "value": s.value,
+            "makespan": s.makespan,
+            "batches": len(s.batches),
+            "tardy_jobs": len(s.tardy),
+        }
+        for s in front
+    ]
+    results = [Result.of(schedule).to_dict(jobs=False) for schedule in front]
+    data = [{key: result[key] for key in ("value", "makespan", "batches")} for result in results]
+    options.warn(dict.fromkeys(note for result in results for note in result["warnings"]))
+    output.write(output.points_as(rows, data, form, given, "Trade-off"), given["output"])
+    if not front:
+        options.warn(["No plan meets every firm due date."])
+        sys.exit(1)
+
+
+@pbsched.command()
+@options.reading()
+@click.option(
+    "--vary",
+    required=True,
+    metavar="WHAT",
+    help="rate, capacity, start:K or length:K, for interval K.",
+)
+@click.option("--from", "first", required=True, metavar="X", help="The first value.")
+@click.option("--to", "last", required=True, metavar="Y", help="The last value.")
+@click.option(
+    "--steps", type=int, default=11, show_default=True, help="How many values, ends included."
+)
+@options.solving()
+@options.writing(*_POINTS)
+def sweep(vary: str, first: str, last: str, steps: int, **given: Any) -> None:
+    """Solve again and again as one input varies."""
+    form = output.format_of(given, _POINTS)
+    instance, _ = options.load(given)
+    values = sweeps.evenly(*reader.sweep_range(instance, vary, first, last), steps)
+    with output.progress_bar() as progress:
+        points = api.sweep(
+            instance, vary, values, progress=progress, **options.solver_options(given)
+        )
+    rows = [
+        {
+            "x": p.x,
+            "value": p.result.value,
+            "makespan": p.result.makespan,
+            "status": p.result.status,
+        }
+        for p in points
+    ]
+    options.warn(dict.fromkeys(note for point in points for note in point.result.warnings))
+    data = [point.to_dict() for point in points]
+    output.write(output.points_as(rows, data, form, given, "Sweep"), given["output"])
+    if sweeps.best_point(points) is None:
+        sys.exit(1)
+
+
+@pbsched.command()
+@options.reading()
+@options.writing(*_TRACE)
+def trace(**given: Any) -> None:
+    """Print the steps of the paper's algorithm: DP2 for a sum, DP1 for a maximum."""
+    form = output.format_of(given, _TRACE)
+    steps = Trace(options.load(given)[0])
+    if form in ("table", "markdown", "latex"):
+        content: str | bytes = (worked.latex if form == "latex" else worked.markdown)(steps)
+    else:
+        content = output.points_as(steps.rows(), steps.to_dict(), form, given, "Trace")
+    output.write(content, given["output"])
+    if steps.paper.best is None:
+        sys.exit(1)
+
+
+@pbsched.command()
+@click.option("--jobs", type=int, default=12, show_default=True)
+@click.option("--intervals", type=int, default=2, show_default=True)
+@click.option("--kind", type=click.Choice(KINDS), default="uniform", show_default=True)
+@click.option("--rate", default="0.05", show_default=True)
+@click.option("--seed", type=int, default=0, show_default=True)
+@click.option("--output", "path", type=options.PATH, help="Write to this file.")
+def generate(path: Path | None, **given: Any) -> None:
+    """Write a seeded random scenario."""
+    output.write(scenario.dumps(api.random_instance(**given)), path)
+
+
+@pbsched.command()
+@options.reading(required=False)
+@click.option(
+    "--port", type=click.IntRange(1, 65535), help="By default the first free one from 8501."
+)
+@click.option("--no-browser", is_flag=True, help="Do not open a browser.")
+@click.option(
+    "--host", metavar="NAME", help="Serve others too, at this name or address of this machine."
+)
+def app(port: int | None, no_browser: bool, host: str | None, **given: Any) -> None:
+    """Open the planner in a browser."""
+    from streamlit.web.cli import main as streamlit
+
+    from pbsched.ui import startup
+
+    if given["file"]:
+        startup.instance = options.load(given)[0]
+    flags = [f"--server.headless={no_browser}", "--server.fileWatcherType=none"]
+    if port:
+        flags.append(f"--server.port={port}")
+    if host:
+        flags += [
+            f"--{key}={host}"
+            for key in ("server.address", "server.allowedHosts", "browser.serverAddress")
+        ]
+    streamlit(["run", str(HOME / "app.py"), *flags], prog_name="streamlit")

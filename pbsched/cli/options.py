@@ -1,0 +1,116 @@
+"""The options that commands share, and the loading that they drive."""
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import fields
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from pbsched.errors import InputError, quoted
+from pbsched.files import reader
+from pbsched.files.export import SEPARATORS
+from pbsched.model import Instance
+from pbsched.objectives import NAMED
+
+_Command = TypeVar("_Command", bound=Callable[..., Any])
+_Decorator = Callable[[_Command], _Command]
+PATH = click.Path(path_type=Path)
+option = click.option
+
+
+def _all(*decorators: Callable[[Any], Any]) -> _Decorator[_Command]:
+    def apply(command: _Command) -> _Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return apply
+
+
+def reading(*, required: bool = True) -> _Decorator[_Command]:
+    return _all(
+        click.argument("file", type=PATH, required=required),
+        option("--forbidden", type=PATH, metavar="TABLE", help="A table of forbidden intervals."),
+        option("--objective", metavar="NAME", help=f"One of {', '.join(NAMED)}."),
+        option("--rate", metavar="B", help="A batch that starts at t takes B·t longer."),
+        option("--start", metavar="T", help="When the oven is first free."),
+        option("--capacity", metavar="N", help="The most that a batch's sizes add up to."),
+        option("--origin", metavar="DATE", help="The date of time 0, such as 2027-01-04T06:00."),
+        option("--unit", metavar="UNIT", help="minute, hour (the default) or day."),
+        option("--sheet", metavar="NAME", help="The workbook's sheet of jobs."),
+        option(
+            "--columns",
+            metavar="FIELD=HEADER",
+            multiple=True,
+            help="Which column holds a field, as in base_time=Cure,due=D.",
+        ),
+        option("--decimal", type=click.Choice([".", ","]), help="The input's decimal mark."),
+        option("--day-first/--month-first", default=None, help="How to read 02/03/2027."),
+        option("--encoding", metavar="NAME", help="The input's encoding, such as gbk or cp1252."),
+    )
+
+
+def solving() -> _Decorator[_Command]:
+    return _all(
+        option(
+            "--method",
+            type=click.Choice(["auto", "paper"]),
+            default="auto",
+            help="paper runs DP1 or DP2 as published.",
+        ),
+        option("--epsilon", metavar="E", help="Accept a sum within 1+E of the optimum."),
+        option("--time-limit", type=float, metavar="S", help="Then return the best plan so far."),
+        option("--seed", type=int, default=0, help="For the local search of large ovens."),
+    )
+
+
+def writing(*formats: str) -> _Decorator[_Command]:
+    csv_options = [
+        option("--csv-separator", type=click.Choice(list(SEPARATORS)), default="comma"),
+        option("--csv-decimal", type=click.Choice([".", ","]), default="."),
+    ]
+    return _all(
+        option(
+            "--format",
+            type=click.Choice(formats),
+            help=f"By default {formats[0]}, or what the output's name ends in.",
+        ),
+        option("--output", type=PATH, help="Write to this file, not to standard output."),
+        *(csv_options if "csv" in formats else []),
+    )
+
+
+def solver_options(given: dict[str, Any]) -> dict[str, Any]:
+    return {key: given[key] for key in ("method", "epsilon", "time_limit", "seed")}
+
+
+def reader_options(given: dict[str, Any]) -> reader.Options:
+    columns = {}
+    for pair in (part for text in given["columns"] for part in re.split(r",(?=\s*\w+=)", text)):
+        name, equals, header = pair.partition("=")
+        if not equals:
+            raise InputError(f"columns: {quoted(pair)} is not of the form FIELD=HEADER.")
+        columns[name.strip()] = header.strip() or None
+    return reader.Options(
+        **{f.name: given[f.name] for f in fields(reader.Options)} | {"columns": columns}
+    )
+
+
+def warn(notes: Iterable[str]) -> None:
+    for note in notes:
+        click.echo(f"Warning: {note}", err=True)
+
+
+def load(given: dict[str, Any]) -> tuple[Instance, list[str]]:
+    """The instance that the options describe, and the notes on it, which are also printed."""
+    settings = {key: given[key] for key in ("objective", "rate", "start", "capacity")}
+    instance, notes, tables = reader.load(
+        given["file"], reader_options(given), given["forbidden"], **settings
+    )
+    for table in tables:
+        if not table.ours and any(table.headers[k] != name for name, k in table.mapping.items()):
+            click.echo(f"Columns: {table.reading()}", err=True)
+    warn(notes)
+    return instance, notes

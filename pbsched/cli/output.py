@@ -1,0 +1,133 @@
+"""Results to standard output or a file; progress to standard error."""
+
+import io
+import json
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.progress import Progress as Bar
+from rich.table import Table
+from rich.text import Text
+
+from pbsched.errors import InputError, counted, quoted
+from pbsched.exact import shown
+from pbsched.files import export
+from pbsched.files.export import proof
+from pbsched.solvers.budget import OnProgress, Progress
+from pbsched.solvers.result import Result
+
+_ENDINGS = {".txt": "table", ".md": "markdown", ".tex": "latex", ".htm": "html"}
+_MOST_BOXED = 500  # Longer tables are printed plain, which is many times quicker.
+
+
+@contextmanager
+def progress_bar() -> Iterator[OnProgress]:
+    console = Console(stderr=True)
+    with Bar(console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task("Solving", total=1, visible=False)
+
+        def show(progress: Progress) -> None:
+            if progress.phase == "compiling":
+                console.print("Compiling the fast solver. This happens once.")
+            bar.update(task, completed=progress.fraction, visible=progress.seconds > 0.3)
+
+        yield show
+
+
+def format_of(given: dict[str, Any], formats: Sequence[str]) -> str:
+    ending = given["output"].suffix.lower() if given["output"] else ""
+    by_name = _ENDINGS.get(ending, ending[1:])
+    chosen: str = given["format"] or (by_name if by_name in formats else formats[0])
+    if chosen == "xlsx" and not given["output"] and sys.stdout.isatty():
+        raise InputError("A workbook cannot be shown in a terminal. Add --output PATH.")
+    return chosen
+
+
+def write(content: str | bytes, path: Path | None) -> None:
+    if path is None and isinstance(content, str):
+        sys.stdout.write(content)
+        return
+    data = content.encode() if isinstance(content, str) else content
+    if path is None:
+        sys.stdout.buffer.write(data)
+        return
+    try:
+        path.write_bytes(data)
+    except OSError as error:
+        raise InputError(f"{quoted(path)} cannot be written: {error.strerror}.") from None
+
+
+def as_json(data: object) -> str:
+    return json.dumps(data, indent=1) + "\n"
+
+
+def as_csv(rows: list[dict[str, Any]], given: dict[str, Any]) -> bytes:
+    return export.to_csv(rows, export.SEPARATORS[given["csv_separator"]], given["csv_decimal"])
+
+
+def as_table(rows: Sequence[dict[str, Any]]) -> str:
+    cells = [[export.cell_text(value) for value in row.values()] for row in rows]
+    if len(rows) > _MOST_BOXED:
+        return "".join("\t".join(line) + "\n" for line in [list(rows[0]), *cells])
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for name, first in rows[0].items():
+        table.add_column(
+            export.heading(name),
+            justify="left" if isinstance(first, str) else "right",
+            overflow="fold",
+        )
+    for line in cells:
+        table.add_row(*map(Text, line))
+    text = io.StringIO()
+    Console(file=text, width=Console().width if sys.stdout.isatty() else 160).print(table)
+    return "".join(line.rstrip() + "\n" for line in text.getvalue().splitlines())
+
+
+def result_as(result: Result, form: str, given: dict[str, Any]) -> str | bytes:
+    schedule = result.schedule
+    if form == "json":
+        return as_json(result.to_dict())
+    if schedule is None:
+        return f"Status: {result.status}\n" if form == "table" else ""
+    if form == "csv":
+        return as_csv(schedule.rows(), given)
+    if form == "xlsx":
+        from pbsched.files.workbook import to_xlsx
+
+        return to_xlsx(result)
+    if form == "html":
+        from pbsched.files.report import to_html
+
+        return to_html(result)
+    calendar = schedule.instance.calendar
+    brief = ("job", "batch", "start", "completion", "due", "tardiness")
+    rows = [{key: row[key] for key in brief} for row in export.for_people(schedule.rows())]
+    return (
+        f"{schedule.objective.label}: {shown(schedule.value)} ({result.status}). {proof(result)}\n"
+        f"Makespan {calendar.length(schedule.makespan)}, {counted(len(schedule.batches), 'batch')}, "
+        f"{counted(len(schedule.tardy), 'tardy job')}.\n\n{as_table(rows)}"
+    )
+
+
+def points_as(
+    rows: list[dict[str, Any]], data: object, form: str, given: dict[str, Any], title: str
+) -> str | bytes:
+    """A sweep or a frontier. `data` is its JSON, and `rows` its table."""
+    if form == "json":
+        return as_json(data)
+    if not rows:
+        return ""
+    if form == "xlsx":
+        from pbsched.files.workbook import rows_to_xlsx
+
+        return rows_to_xlsx(title, rows)
+    if form == "html":
+        from pbsched.files.report import rows_to_html
+
+        return rows_to_html(title, rows)
+    return as_csv(rows, given) if form == "csv" else as_table(rows)

@@ -1,0 +1,30 @@
+"""A seeded exercise, small enough to work by hand."""
+
+import random
+
+from pbsched.model import Instance, Interval, Job
+from pbsched.schedule import evaluate
+from pbsched.solvers import solve
+from pbsched.solvers.rules import LABELS, rule_of_thumb
+
+
+def exercise(seed: int) -> Instance:
+    """The same jobs for the same seed. No rule of thumb solves them."""
+    draw = random.Random(seed).random  # Only random() is promised to stay the same in Python.
+
+    def whole(low: int, high: int) -> int:
+        return low + int(draw() * (high - low + 1))
+
+    while True:
+        times = [whole(1, 12) for _ in range(6)]
+        jobs = [Job(f"J{k}", a, a + whole(0, 2 * a), whole(1, 3)) for k, a in enumerate(times, 1)]
+        stop = whole(8, 16)
+        forbidden = [Interval(stop, stop + whole(1, 3), "Cleaning")]
+        instance = Instance(
+            jobs, forbidden, 0.5, objective="weighted_tardy_jobs", name=f"Exercise {seed}"
+        )
+        best = solve(instance).value
+        if best and all(
+            evaluate(instance, rule_of_thumb(instance, r)).value > best for r in LABELS
+        ):
+            return instance

@@ -1,0 +1,126 @@
+"""The short lessons: one control, the schedules that it leads to, and a question."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cache
+from typing import Any
+
+from pbsched.analysis.explain import explain_batch
+from pbsched.errors import counted, listed
+from pbsched.exact import shown
+from pbsched.model import Instance, Interval, Job
+from pbsched.schedule import Schedule, evaluate
+from pbsched.solvers import solve
+from pbsched.solvers.rules import LABELS, rule_of_thumb
+
+
+@dataclass(frozen=True)
+class Scene:
+    """What one setting of the control shows, and the `facts` for the lesson's reading of it."""
+
+    schedule: Schedule
+    facts: dict[str, str]
+    beside: dict[str, Schedule] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Idea:
+    settings: Sequence[Any]
+    first: Any
+    scene: Callable[[Any], Scene]
+    answer: Fraction | int
+    given: dict[str, str] = field(default_factory=dict)  # The numbers in the question.
+
+
+def _jobs(*base_times: int | Fraction, dues: Sequence[int] = ()) -> list[Job]:
+    return [Job(f"J{k}", a, dues[k - 1] if dues else None) for k, a in enumerate(base_times, 1)]
+
+
+def _best(instance: Instance) -> Schedule:
+    schedule = solve(instance).schedule
+    assert schedule is not None
+    return schedule
+
+
+def _ends(schedule: Schedule) -> dict[str, Fraction]:
+    return {job.name: batch.end for batch in schedule.batches for job in batch.jobs}
+
+
+def batching() -> Idea:
+    instance = Instance(_jobs(1, 2, 3, 8))
+
+    def scene(count: int) -> Scene:
+        schedule = evaluate(instance, filter(None, [instance.jobs[:count], instance.jobs[count:]]))
+        ends = listed(map(shown, _ends(schedule).values()))
+        return Scene(schedule, {"ends": ends, "value": shown(schedule.value)})
+
+    counts = range(1, len(instance.jobs) + 1)
+    return Idea(counts, 1, scene, min(counts, key=lambda count: scene(count).schedule.value))
+
+
+def deterioration() -> Idea:
+    jobs = _jobs(1, 3, 8, 20)
+
+    def scene(rate: float) -> Scene:
+        schedule = _best(Instance(jobs, rate=rate))
+        batches = counted(len(schedule.batches), "batch")
+        return Scene(schedule, {"batches": batches, "lost": shown(schedule.deterioration)})
+
+    asked = Instance(jobs[2:3], rate=0.5, start=3)
+    numbers = {"rate": asked.rate, "base": asked.jobs[0].base_time, "start": asked.start}
+    given = {name: shown(number) for name, number in numbers.items()}
+    return Idea([0, 0.1, 0.25, 0.5, 1, 2, 4, 8, 16], 0.5, scene, _best(asked).makespan, given)
+
+
+def intervals() -> Idea:
+    def scene(base_time: float) -> Scene:
+        instance = Instance(_jobs(2, Fraction(base_time)), [Interval(10, 12, "Cleaning")], rate=0.5)
+        schedule = evaluate(instance, [["J1"], ["J2"]])
+        return Scene(schedule, {"why": explain_batch(schedule, 2)})
+
+    lengths = [k / 2 for k in range(8, 19)]
+    fits = max(a for a in lengths if not scene(a).schedule.waiting)
+    return Idea(lengths, 5.0, scene, Fraction(fits))
+
+
+def order() -> Idea:
+    instance = Instance(_jobs(5, 3, 7, 4, 8), rate=0.2)
+    plan = [["J1"], ["J2"], ["J3", "J4"], ["J5"]]
+    before = evaluate(instance, plan)
+
+    def moved(name: str) -> tuple[Schedule, list[str], list[str]]:
+        rest = [[other for other in batch if other != name] for batch in plan[1:]]
+        after = evaluate(instance, [[*plan[0], name], *filter(None, rest)])
+        old, new = _ends(before), _ends(after)
+        return after, [n for n in old if new[n] < old[n]], [n for n in old if new[n] > old[n]]
+
+    def scene(name: str) -> Scene:
+        after, earlier, later = moved(name)
+        facts = {
+            "base": shown(instance.by_name[name].base_time),
+            "first": shown(before.batches[0].base_time),
+            "earlier": listed(earlier) or "none",
+            "later": listed(later) or "none",
+        }
+        return Scene(after, facts, {"Before": before, "After": after})
+
+    names = sorted(name for batch in plan[1:] for name in batch)
+    return Idea(names, names[0], scene, sum(not moved(name)[2] for name in names))
+
+
+def rules() -> Idea:
+    jobs = _jobs(1, 2, 2, 5, 6, 9, dues=(6, 3, 4, 10, 9, 24))
+    instance = Instance(jobs, [Interval(9, 11, "Cleaning")], 0.25, objective="total_tardiness")
+    best, by_label = _best(instance), {label: rule for rule, label in LABELS.items()}
+
+    def scene(label: str) -> Scene:
+        schedule = evaluate(instance, rule_of_thumb(instance, by_label[label]))
+        facts = {"value": shown(schedule.value), "best": shown(best.value)}
+        return Scene(schedule, facts, {label: schedule, "Optimum": best})
+
+    closest = min(scene(label).schedule.value for label in by_label)
+    return Idea([*by_label], next(iter(by_label)), scene, closest - best.value)
+
+
+IDEAS = {make.__name__: cache(make) for make in (batching, deterioration, intervals, order, rules)}

@@ -1,0 +1,222 @@
+"""A trace as steps to page through. Nothing here holds a user's text, so all of it is safe as markup."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+from pbsched.exact import shown
+from pbsched.lessons.trace import Trace
+from pbsched.solvers.paper import Move, Round
+
+Grid = list[list[str]]  # The first row and the first column are headings.
+INFINITE = "∞"
+
+
+@dataclass(frozen=True)
+class Step:
+    """`current` and `sources` are cells of the `table` to highlight. `formulas` are LaTeX."""
+
+    says: str
+    table: Grid
+    formulas: list[str] = field(default_factory=list)
+    options: Grid = field(default_factory=list)
+    move: Move | None = None
+    current: tuple[int, int] | None = None
+    sources: Sequence[tuple[int, int]] = ()
+    bounds: tuple[Fraction, Fraction | None] | None = None  # DP1's range of thresholds.
+    is_result: bool = False  # It belongs in a worked solution.
+
+
+def number(value: Fraction | None) -> str:
+    return INFINITE if value is None else shown(value).replace(",", "")
+
+
+def batch_text(i: int, j: int) -> str:
+    inside = f"{i + 1}…{j}" if j - i > 4 else ",".join(map(str, range(i + 1, j + 1)))
+    return "{" + inside + "}"
+
+
+def plan_text(move: Move) -> str:
+    cuts = move.cuts
+    return "".join(map(batch_text, [0, *cuts], cuts))
+
+
+def _recurrence(trace: Trace, left: str, before: str, move: Move) -> list[str]:
+    assert move.before is not None
+    base, growth = number(trace.paper.jobs[move.j - 1].base_time), number(1 + trace.instance.rate)
+    return [
+        rf"{left} = a_{{{move.j}}} + (1+b)\,S\big({before},\ a_{{{move.j}}}\big)",
+        rf"= {base} + {growth} \cdot S({number(move.before.end)},\ {base})"
+        rf" = {base} + {growth} \cdot {number(move.start)} = {number(move.end)}",
+    ]
+
+
+def _against(move: Move, best: Move) -> str:
+    if move is best:
+        return "best"
+    return "ties" if move.end == best.end else f"ends after {number(best.end)}"
+
+
+def _times(move: Move) -> list[str]:
+    assert move.before is not None
+    return [number(move.start) + " (waits)" * (move.start > move.before.end), number(move.end)]
+
+
+def _last_step(trace: Trace, table: Grid, **more: Any) -> Step:
+    best, (plans, complete) = trace.paper.best, trace.optimal
+    if best is None:
+        return Step("No plan meets every firm due date.", table, is_result=True)
+    options = [["Optimal plan", "Ends", ""]]
+    options += [[plan_text(m), number(m.end), "★ ends first" * (m.end == best.end)] for m in plans]
+    count = f"{len(plans)} {'plan' if len(plans) == 1 else 'plans'} in SBPT order"
+    says = f"The optimum is {number(best.cost)}. It is reached by {count if complete else f'at least {count}'}."
+    return Step(says, table, [], options, best, is_result=True, **more)
+
+
+def h_table(trace: Trace, until: Move | None = None) -> Grid:
+    """H(z, j), filled up to and with the cell `until`, or in full."""
+    H = trace.paper.H
+
+    def cell(z: Fraction, j: int) -> str:
+        if until is not None and (j, z) > (until.j, until.cost):
+            return ""
+        return number(H[j][z].end if z in H[j] else None)
+
+    columns = range(1, len(H))
+    head = ["H(z, j)", *(f"j = {j}" for j in columns)]
+    return [head, *([f"z = {number(z)}", *(cell(z, j) for j in columns)] for z in trace.costs)]
+
+
+def dp2_steps(trace: Trace) -> Iterator[Step]:
+    paper, row_of = trace.paper, {z: k for k, z in enumerate(trace.costs, 1)}
+
+    def name(move: Move | None) -> str:
+        assert move is not None
+        return f"H({number(move.cost)}, {move.j})"
+
+    def spot(move: Move | None) -> list[tuple[int, int]]:
+        return [(row_of[move.cost], move.j)] if move and move.j and move.cost is not None else []
+
+    for cell in trace.cells:
+        options = [["Last batch", "After", "Starts", "Ends", "Cost", ""]]
+        tried = [move for move in paper.tried if move.j == cell.j]
+        for move in sorted(tried, key=lambda m: (m is not cell, m.cost != cell.cost)):
+            verdict = (
+                _against(move, cell)
+                if move.cost == cell.cost
+                else f"belongs in z = {number(move.cost)}"
+            )
+            verdict = "misses a firm date" if move.late else verdict
+            options.append(
+                [
+                    batch_text(move.i, move.j),
+                    name(move.before),
+                    *_times(move),
+                    number(move.cost),
+                    verdict,
+                ]
+            )
+        jobs = "The shortest job ends" if cell.j == 1 else f"The {cell.j} shortest jobs end"
+        says = f"{jobs} at {number(cell.end)} at a cost of {number(cell.cost)}, with the plan {plan_text(cell)}."
+        formulas = _recurrence(trace, name(cell), name(cell.before), cell)
+        yield Step(
+            says,
+            h_table(trace, cell),
+            formulas,
+            options,
+            cell,
+            spot(cell)[0],
+            spot(cell.before),
+            is_result=True,
+        )
+
+    table, path, move = h_table(trace), list[tuple[int, int]](), paper.best
+    while move is not None and move.before is not None:
+        lead = (
+            "Trace back from the first finite cell of the last column. "
+            if move is paper.best
+            else ""
+        )
+        says = f"{lead}{name(move)} adds the batch {batch_text(move.i, move.j)} to {name(move.before)}."
+        formulas = _recurrence(trace, name(move), name(move.before), move)
+        yield Step(says, table, formulas, [], move, spot(move)[0], [*path, *spot(move.before)])
+        path += spot(move)
+        move = move.before
+    yield _last_step(trace, table, sources=path)
+
+
+def f_table(trace: Trace, test: Round, until: int) -> Grid:
+    """The deadlines of a round, and F(j) for j up to `until`."""
+    jobs = trace.paper.jobs
+    ends = [number(move and move.end) if j <= until else "" for j, move in enumerate(test.F)]
+    return [
+        ["", *(f"j = {j}" for j in range(1, len(jobs) + 1))],
+        [
+            "End before" if test.strict else "End by",
+            *(number(trace.deadline(job, test)) for job in jobs),
+        ],
+        ["F(j)", *ends[1:]],
+    ]
+
+
+def dp1_steps(trace: Trace) -> Iterator[Step]:
+    paper = trace.paper
+    for count, test in enumerate(paper.rounds, 1):
+        if test.threshold is None:
+            asks, formula = "with no threshold, find any plan", r"Y = \infty"
+        else:
+            y = number(test.threshold)
+            asks = f"can every job cost {'less than' if test.strict else 'at most'} {y}?"
+            formula = rf"f_j(C_j) {'<' if test.strict else chr(92) + 'le'} Y = {y}"
+        bounds = (test.low, test.high)
+        yield Step(
+            f"Round {count}: {asks}",
+            f_table(trace, test, 0),
+            [formula],
+            bounds=bounds,
+            is_result=True,
+        )
+        for j, best in enumerate(test.F[1:], 1):
+            options = [["Last batch", "After", "Starts", "Ends", ""]]
+            for move in (move for move in test.tried if move.j == j):
+                verdict = (
+                    f"job {paper.jobs.index(move.late) + 1} is too late"
+                    if move.late
+                    else _against(move, best or move)
+                )
+                options.append([batch_text(move.i, j), f"F({move.i})", *_times(move), verdict])
+            says = f"Round {count}: " + (
+                f"F({j}) = {number(best.end)}, with the plan {plan_text(best)}."
+                if best
+                else f"every last batch for j = {j} misses a deadline."
+            )
+            formulas = (
+                _recurrence(trace, f"F({j})", f"F({best.i})", best)
+                if best
+                else [rf"F({j}) = \infty"]
+            )
+            sources = [(2, best.i)] if best and best.i else []
+            yield Step(
+                says, f_table(trace, test, j), formulas, options, best, (2, j), sources, bounds
+            )
+            if best is None:  # If these jobs cannot meet their deadlines, more of them cannot.
+                break
+        table = f_table(trace, test, paper.n)
+        if found := test.F[-1]:
+            says = f"Yes: {plan_text(found)} costs {number(found.cost)}, so the optimum is at most that."
+            yield Step(
+                says, table, [formula], [], found, bounds=(test.low, found.cost), is_result=True
+            )
+        elif test.threshold is not None:
+            says = f"No: the optimum is {'at least' if test.strict else 'above'} {number(test.threshold)}."
+            yield Step(says, table, [formula], bounds=(test.threshold, test.high), is_result=True)
+    value = paper.best and paper.best.cost
+    decisive = next((t for t in reversed(paper.rounds) if t.F[-1]), paper.rounds[-1])
+    yield _last_step(
+        trace, f_table(trace, decisive, paper.n), bounds=None if value is None else (value, value)
+    )
+
+
+def steps_of(trace: Trace) -> Iterator[Step]:
+    return dp2_steps(trace) if trace.goal.is_sum else dp1_steps(trace)

@@ -1,0 +1,186 @@
+"""A recorded run of the paper's algorithm, as tables."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from pbsched.errors import InputError
+from pbsched.model import Instance, Job
+from pbsched.objectives import Goal, resolve
+from pbsched.schedule import Schedule, evaluate
+from pbsched.solvers import check_paper_applies, labels
+from pbsched.solvers.budget import Budget, Stop
+from pbsched.solvers.paper import Move, Paper, Round
+from pbsched.solvers.result import jsonable
+from pbsched.solvers.ticks import Ticks
+
+MAX_JOBS = 40
+MOST_PLANS = 50
+LISTED_UP_TO = 14  # Jobs. Listing every optimal plan tries all 2^(n−1) ways to cut.
+# What fits on a projector.
+SCREEN_JOBS, SCREEN_ROWS = 8, 12
+
+
+class Trace:
+    def __init__(self, instance: Instance, objective: Goal = None) -> None:
+        check_paper_applies(instance)
+        if len(instance.jobs) > MAX_JOBS:
+            raise InputError(
+                f"A trace is limited to {MAX_JOBS} jobs, and there are {len(instance.jobs):,}. "
+                "Try a smaller instance, such as the paper's example."
+            )
+        self.instance, self.goal = instance, resolve(instance, objective)
+        self.paper = Paper(instance, self.goal, Budget(), record=True)
+        try:
+            self.paper.run()
+        except Stop:
+            raise InputError(
+                "The table is too large to trace. Try fewer jobs, or tardy_jobs."
+            ) from None
+
+    @cached_property
+    def costs(self) -> list[Fraction]:
+        """The rows of H: every cost that occurs, and for a count of jobs, every count."""
+        found = {z for column in self.paper.H[1:] for z in column}
+        if self.goal.name == "tardy_jobs":
+            found |= {Fraction(z) for z in range(self.paper.n + 1)}
+        return sorted(found)
+
+    @property
+    def cells(self) -> list[Move]:
+        """The finite cells of H, in the order in which they are filled."""
+        return [column[z] for column in self.paper.H[1:] for z in sorted(column)]
+
+    @cached_property
+    def optimal(self) -> tuple[list[Move], bool]:
+        """Optimal plans in SBPT order, the earliest end first, and whether those are all."""
+        if self.paper.best is None or self.paper.n > LISTED_UP_TO:
+            return [self.paper.best] if self.paper.best else [], self.paper.best is None
+        found = sorted(self.paper.all_optimal(), key=lambda move: move.end)
+        return found[:MOST_PLANS], len(found) <= MOST_PLANS
+
+    def deadline(self, job: Job, test: Round) -> Fraction | None:
+        """The time past which `job` fails the round's threshold or its firm date. None if never."""
+        firm = job.due if job.firm else None
+        if test.threshold is None or self.goal.cost(job, Fraction(0)) is None:
+            return firm
+        assert self.goal.curve is not None
+        y, zero = test.threshold, (job.due or 0) if self.goal.from_due else 0
+        edges = sorted(
+            {Fraction(0), *(max(zero + bend.at, Fraction(0)) for bend in self.goal.curve.bends)}
+        )
+        for left, right in zip(edges, [*edges[1:], None], strict=True):
+            # Between two bends the cost is a line, which two points fix.
+            half = Fraction(1) if right is None else (right - left) / 2
+            one, two = (self.goal.cost(job, left + k * half) or Fraction(0) for k in (1, 2))
+            if two > one:
+                crossing = max(left, left + half + (y - one) * half / (two - one))
+            elif one > y or (test.strict and one == y):
+                crossing = left
+            else:
+                continue
+            if right is None or crossing < right or (test.strict and crossing == right):
+                return crossing if firm is None else min(crossing, firm)
+        return firm
+
+    def schedule(self, move: Move) -> Schedule:
+        """The partial plan that a move stands for, timed by the evaluator."""
+        part = replace(self.instance, jobs=self.paper.jobs[: move.j])
+        return evaluate(part, self.paper.plan(move), "makespan")
+
+    def rows(self) -> list[dict[str, Any]]:
+        """The finite cells of H, or of each round's F."""
+        if self.goal.is_sum:
+            return [{"z": move.cost, "j": move.j, "end": move.end} for move in self.cells]
+        return [
+            {"round": number, "threshold": test.threshold, "j": move.j, "end": move.end}
+            for number, test in enumerate(self.paper.rounds, 1)
+            for move in test.F[1:]
+            if move
+        ]
+
+    def to_dict(self) -> dict[str, Any]:
+        best, (plans, complete) = self.paper.best, self.optimal
+        found: dict[str, Any] = {
+            "algorithm": "DP2" if self.goal.is_sum else "DP1",
+            "objective": self.goal.name,
+            "order": [job.name for job in self.paper.jobs],
+            "value": jsonable(best and best.cost),
+            "makespan": jsonable(best and best.end),
+            "table": [{key: jsonable(cell) for key, cell in row.items()} for row in self.rows()],
+            "plans": [
+                {
+                    "batches": [[job.name for job in batch] for batch in self.paper.plan(move)],
+                    "makespan": jsonable(move.end),
+                    "earliest": move.end == plans[0].end,
+                }
+                for move in plans
+            ],
+            "all_plans_listed": complete,
+        }
+        if not self.goal.is_sum:
+            found["rounds"] = [
+                {
+                    "threshold": jsonable(test.threshold),
+                    "strict": test.strict,
+                    "low": jsonable(test.low),
+                    "high": jsonable(test.high),
+                    "deadlines": [jsonable(self.deadline(job, test)) for job in self.paper.jobs],
+                    "F": [jsonable(move and move.end) for move in test.F[1:]],
+                    "feasible": test.F[-1] is not None,
+                }
+                for test in self.paper.rounds
+            ]
+        return found
+
+
+def on_screen(instance: Instance, objective: str) -> Trace:
+    """A trace that a class can follow, or an error that says why this one is not."""
+    if len(instance.jobs) > SCREEN_JOBS:
+        raise InputError(
+            f"{len(instance.jobs):,} jobs are too many to follow step by step. The limit is {SCREEN_JOBS}."
+        )
+    trace = Trace(instance, objective)
+    if len(trace.costs) > SCREEN_ROWS:
+        raise InputError(
+            f"The table would have {len(trace.costs)} rows, too many to follow. The limit is {SCREEN_ROWS}."
+        )
+    return trace
+
+
+def smaller(instance: Instance, objective: str) -> Instance:
+    """As many jobs as can be followed, picked evenly by base time, in the paper's own model."""
+    jobs = sorted(instance.jobs, key=lambda job: job.base_time)
+    for count in range(min(6, len(jobs)), 0, -1):
+        picked = [jobs[k * len(jobs) // count] for k in range(count)]
+        plain = [replace(job, release=Fraction(0), family=None) for job in picked]
+        part = replace(instance, jobs=plain, capacity=None)
+        if count == 1 or len(Trace(part, objective).costs) <= SCREEN_ROWS:
+            break
+    return part
+
+
+Pairs = list[tuple[Fraction, Fraction]]
+
+
+def labels_at(instance: Instance, objective: str) -> dict[int, tuple[Pairs, Pairs]]:
+    """By the number of jobs planned: the (end, cost) of the labels kept, and of those dominated."""
+    check_paper_applies(instance)
+    if len(instance.jobs) > MAX_JOBS:
+        raise InputError(
+            f"{len(instance.jobs):,} jobs are too many to plot. The limit is {MAX_JOBS}."
+        )
+    ticks = Ticks(instance, resolve(instance, objective), depth=len(instance.jobs) + 1)
+    search, found = labels.Search(ticks, Budget()), {}
+    search.run()
+
+    def pairs(group: Iterable[labels.Label]) -> Pairs:
+        return [(Fraction(label[0], ticks.unit), ticks.value(label[1])) for label in group]
+
+    for stage in range(1, ticks.stages + 1):
+        kept, beaten = pairs(search.fronts[stage]), Counter(pairs(search.extensions(stage)))
+        found[ticks.edges[stage]] = kept, list((beaten - Counter(kept)).elements())
+    return found

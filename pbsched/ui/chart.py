@@ -1,0 +1,62 @@
+"""The chart component. chart.js is its other half."""
+
+import json
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import plotly
+import plotly.graph_objects as go
+import streamlit as st
+from streamlit.components.v1 import declare_component
+
+from pbsched.charts import style
+
+_SCRIPT = Path(__file__).with_name("chart.js").read_text(encoding="utf-8")
+
+
+def _plotly_url() -> str:
+    """Streamlit serves any folder declared as a component: here, the one with Plotly's script."""
+    folder = declare_component("plotly", path=Path(plotly.__file__).parent / "package_data")
+    base = st.get_option("server.baseUrlPath").strip("/")
+    return f"{'/' + base if base else ''}/component/{folder.name}/plotly.min.js"
+
+
+def show(
+    figure: go.Figure,
+    key: str,
+    *,
+    view: object = None,
+    stale: bool = False,
+    on_pick: Callable[[list[Any]], object] | None = None,
+    on_drag: Callable[[dict[str, Any]], object] | None = None,
+) -> None:
+    """The user's zoom lasts while `key` and `view` stay the same."""
+
+    def calling(name: str, handler: Callable[[Any], object] | None) -> Callable[[], None]:
+        def call() -> None:
+            if handler and (value := st.session_state[key].get(name)) is not None:
+                handler(value)
+
+        return call
+
+    spec = figure.to_dict()
+    mount = st.components.v2.component(
+        "pbsched_chart", html="<div class='pb-chart'></div>", js=_SCRIPT, isolate_styles=False
+    )
+    mount(
+        key=key,
+        data={
+            "figure": json.dumps(spec, separators=(",", ":")),
+            "height": spec["layout"]["height"],
+            "config": style.CONFIG,
+            "ink": style.INK,
+            "plotly": _plotly_url(),
+            "view": f"{key} {view} {spec['layout']['xaxis'].get('type')}",
+            "stale": stale,
+            "clickable": on_pick is not None,
+            "draggable": on_drag is not None,
+        },
+        on_pick_change=calling("pick", on_pick),
+        on_drag_change=calling("drag", on_drag),
+    )

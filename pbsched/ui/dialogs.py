@@ -1,0 +1,27 @@
+"""Dialogs that stay open across reruns.
+
+Leaving a table's cell to press a button starts two runs, and the second would close a dialog that
+only the button had opened. It would also leave a download that was built from the old value.
+"""
+
+import streamlit as st
+
+from pbsched.ui.state import workspace
+
+
+def button(name: str, icon: str, *, disabled: bool = False, primary: bool = False) -> None:
+    st.button(
+        name,
+        icon=icon,
+        disabled=disabled,
+        type="primary" if primary else "secondary",
+        on_click=lambda: workspace().memory.update(dialog=name),
+    )
+
+
+def is_open(name: str) -> bool:
+    return workspace().memory.get("dialog") == name
+
+
+def close() -> None:
+    workspace().memory.pop("dialog", None)

@@ -1,0 +1,178 @@
+"""The scenario as typed. It may be half filled or wrong, and it is what undo steps through."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
+from datetime import datetime
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from pbsched import fields
+from pbsched.clock import Calendar, date_text
+from pbsched.errors import InputError, within
+from pbsched.exact import spelled
+from pbsched.files import columns, dates, reader, scenario
+from pbsched.files.cells import moment_text
+from pbsched.files.records import Records
+from pbsched.files.rows import MOMENTS
+from pbsched.files.tables import Table
+from pbsched.model import PLAIN_JOB, Instance, Interval
+from pbsched.objectives import check_name, resolve
+from pbsched.schedule import OPTIONAL_FIELDS
+
+Grid = tuple[tuple[str, ...], ...]
+# Each table of a draft: its kind, its title, and its columns.
+TABLES = {
+    "jobs": ("jobs", "Jobs", list(fields.JOB)),
+    "forbidden": ("forbidden", "Forbidden intervals", list(fields.INTERVAL)),
+    "cost_curve": ("curve", "Cost curve", list(fields.POINT)),
+}
+
+
+@dataclass(frozen=True)
+class Parsed:
+    """A draft's instance, or its `problems`. With no jobs yet, it has neither."""
+
+    instance: Instance | None = None
+    problems: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Draft:
+    jobs: Grid = ()
+    forbidden: Grid = ()
+    cost_curve: Grid = ()
+    objective: str = "tardy_jobs"
+    rate: str = "0"
+    start: str = "0"
+    capacity: str = ""
+    origin: str = ""
+    unit: str = "hour"
+    name: str = ""
+    description: str = ""
+
+    @classmethod
+    def of(cls, instance: Instance) -> "Draft":
+        arguments = {
+            key: getattr(instance, key)
+            for key in (*TABLES, *fields.SETTING, "objective", "calendar")
+        }
+        return cls().taking(arguments)
+
+    def taking(self, arguments: dict[str, Any]) -> "Draft":
+        """This draft with some of `Instance`'s arguments, and its calendar, put in."""
+        calendar: Calendar = arguments["calendar"]
+
+        def text(name: str, value: object) -> str:
+            if isinstance(value, Fraction):
+                return moment_text(value, calendar) if name in MOMENTS else spelled(value)
+            return "yes" if value is True else str(value or "")
+
+        def row(item: object, names: Sequence[str]) -> tuple[str, ...]:
+            blank = ["times"] if isinstance(item, Interval) and not item.every else []
+            blank += [
+                n
+                for n in OPTIONAL_FIELDS
+                if n in names
+                and getattr(item, n) == getattr(PLAIN_JOB, n)
+                and not (n == "size" and sized)
+            ]
+            return tuple("" if name in blank else text(name, getattr(item, name)) for name in names)
+
+        sized = any(job.size != PLAIN_JOB.size for job in arguments.get("jobs", ()))
+        changes: dict[str, Any] = {
+            "origin": date_text(calendar.origin) if calendar.origin else "",
+            "unit": calendar.unit,
+        }
+        for key, value in arguments.items():
+            if key == "cost_curve":
+                changes[key] = tuple(tuple(map(spelled, point)) for point in value)
+            elif key in TABLES:
+                changes[key] = tuple(row(item, TABLES[key][2]) for item in value)
+            elif key != "calendar":
+                changes[key] = text(key, value)
+        return replace(self, **changes)
+
+    def to_data(self) -> dict[str, Any]:
+        return {"format": scenario.FORMAT, "draft": asdict(self)}
+
+    @classmethod
+    def from_data(cls, data: object) -> "Draft":
+        """The inverse of `to_data`, for a link that holds unfinished tables."""
+        given = scenario.checked(
+            scenario.checked(data, ["format", "draft"], ["draft"])["draft"], asdict(cls())
+        )
+        for key, value in given.items():
+            cells = [value]
+            if key in TABLES:
+                width = len(TABLES[key][2])
+                whole = isinstance(value, list) and all(
+                    isinstance(r, list) and len(r) == width for r in value
+                )
+                cells = [cell for row in value for cell in row] if whole else [None]
+                given[key] = tuple(map(tuple, value)) if whole else ()
+            if not all(isinstance(cell, str) for cell in cells):
+                raise InputError(f"The link is damaged: its {key} cannot be read.")
+        draft = cls(**given)
+        check_name(draft.objective)
+        Calendar(None, draft.unit)
+        return draft
+
+    def calendar(self) -> Calendar:
+        return calendar_of(self.origin, self.unit)
+
+    def forget(self) -> None:
+        """Drop the parsed instance, which is many times larger than the text."""
+        vars(self).pop("parsed", None)
+
+    @cached_property
+    def parsed(self) -> Parsed:
+        try:
+            calendar = self.calendar()
+        except InputError as error:
+            return Parsed(problems=error.problems)
+        arguments: dict[str, Any] = {"calendar": calendar}
+        problems, notes = list[str](), list[str]()
+        for key in (*TABLES, "settings"):
+            try:
+                if key == "settings":
+                    typed = {
+                        name: getattr(self, name).strip() for name in (*fields.SETTING, "objective")
+                    }
+                    arguments |= reader.settings_of(typed, calendar)
+                else:
+                    kind, title, names = TABLES[key]
+                    records = Records(typed_table(kind, title, names, getattr(self, key)), calendar)
+                    arguments[key] = records.items()
+                    notes += records.notes
+            except InputError as error:
+                problems += error.problems
+        if problems or not arguments["jobs"]:
+            return Parsed(problems=tuple(problems))
+        try:
+            instance = Instance(**arguments)
+            resolve(instance)
+        except InputError as error:
+            return Parsed(problems=error.problems)
+        if instance.capacity is None and instance.uses("size"):
+            notes.append(
+                "Sizes count only once the oven has a capacity. Set one under More settings."
+            )
+        return Parsed(instance, notes=tuple(notes))
+
+
+def calendar_of(origin: str, unit: str) -> Calendar:
+    """The origin may be typed in any way that a date in a table may."""
+    if not (text := origin.strip()):
+        return Calendar(None, unit)
+    with within("Origin"):
+        return Calendar(dates.parse(text, None, datetime.now()), unit)
+
+
+def typed_table(kind: str, title: str, names: Sequence[str], rows: Grid) -> Table:
+    """An editor's rows, for the same reader that files go through."""
+    mapping = {name: k for k, name in enumerate(names)}
+    return Table(
+        kind, [*map(columns.words, names)], [*enumerate(rows, 1)], mapping, title, typed=True
+    )

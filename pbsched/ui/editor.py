@@ -1,0 +1,57 @@
+"""A table editor over rows of text.
+
+Streamlit's editor loses edits if it is fed its own output, or if its columns change. So it gets a
+fixed frame under each key, and a change from outside makes a new key. Its number columns alter
+input silently (1,5 becomes 15), so every column but a tick box is text.
+"""
+
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+import streamlit as st
+
+from pbsched.files.export import heading
+from pbsched.ui.draft import Grid
+
+_ROW = 35
+
+
+def edit(
+    key: str,
+    rows: Grid,
+    names: Sequence[str],
+    helps: Mapping[str, str],
+    *,
+    most_rows: int = 6,
+    locked: Sequence[str] = (),
+) -> Grid:
+    """Show the columns in `helps`, and return all of `names`. `rows` must not change under a key."""
+    frame = pd.DataFrame(list(rows), columns=list(names), dtype=object)[list(helps)]
+    config = {}
+    for name, told in helps.items():
+        if name == "firm":
+            frame[name] = frame[name].astype(bool)
+            config[name] = st.column_config.CheckboxColumn(heading(name), help=told)
+        else:
+            frame[name] = frame[name].astype("string")
+            config[name] = st.column_config.TextColumn(
+                heading(name), help=told, disabled=name in locked
+            )
+    height = _ROW * (min(max(len(rows), 2), most_rows) + 2) + 3
+    edited = st.data_editor(
+        frame,
+        key=key,
+        column_config=config,
+        num_rows="dynamic",
+        hide_index=True,
+        height=height,
+        placeholder="",
+    )
+    cells = [
+        map(_text, edited[name].tolist()) if name in helps else [""] * len(edited) for name in names
+    ]
+    return tuple(zip(*cells, strict=True))
+
+
+def _text(cell: object) -> str:
+    return cell if isinstance(cell, str) else "yes" if cell is True else ""

@@ -1,0 +1,81 @@
+"""The Export dialog."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from pbsched.files import export, report, scenario, workbook
+from pbsched.model import Instance
+from pbsched.solvers.result import Result
+from pbsched.ui import dialogs
+from pbsched.ui.state import LINK_KEY, Workspace, remembered
+
+NAME = "Export"
+_TYPES = {
+    "csv": "text/csv",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "html": "text/html",
+    "json": "application/json",
+    "md": "text/markdown",
+    "tex": "application/x-tex",
+}
+
+
+def download(label: str, content: Callable[[], str | bytes], file_name: str, **more: Any) -> None:
+    """The content is made only when the button is pressed."""
+    kind = _TYPES[file_name.rpartition(".")[2]]
+    st.download_button(
+        label, content, file_name, kind, on_click="ignore", icon=":material/download:", **more
+    )
+
+
+def stem(instance: Instance) -> str:
+    return re.sub(r"\W+", "-", instance.name.lower())[:60].strip("-") or "scenario"
+
+
+def save_scenario(instance: Instance, key: str | None = None) -> None:
+    download("Scenario (JSON)", lambda: scenario.dumps(instance), f"{stem(instance)}.json", key=key)
+
+
+@st.dialog(NAME, width="medium", on_dismiss=dialogs.close)
+def dialog(work: Workspace, instance: Instance | None, result: Result | None) -> None:
+    if instance is None:
+        st.info("There is nothing current to export. Mend the tables first.")
+        return
+    name = stem(instance)
+    if result is not None and (schedule := result.schedule):
+        st.markdown("**The schedule**")
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            separator = st.selectbox(
+                "Separator",
+                list(export.SEPARATORS),
+                key=remembered("separator", "comma"),
+                width=140,
+            )
+            mark = st.selectbox(
+                "Decimal mark",
+                [".", ","],
+                format_func="1{}5".format,
+                key=remembered("mark", "."),
+                width=120,
+            )
+            download(
+                "Schedule (CSV)",
+                lambda: export.to_csv(schedule.rows(), export.SEPARATORS[separator], mark),
+                f"{name}-schedule.csv",
+                type="primary",
+            )
+        with st.container(horizontal=True):
+            download("Workbook (Excel)", lambda: workbook.to_xlsx(result), f"{name}.xlsx")
+            download("Report (HTML)", lambda: report.to_html(result), f"{name}.html")
+        st.caption(
+            "For a PNG or an SVG, point at the chart and use the buttons in its top right corner."
+        )
+    st.markdown("**The scenario, to open again or to share**")
+    save_scenario(instance)
+    if token := work.link():
+        st.code(f"{st.context.url or ''}?{LINK_KEY}={token}", language=None)
+    else:
+        st.caption("This scenario is too large for a link. Share the file.")

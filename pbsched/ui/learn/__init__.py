@@ -1,0 +1,1 @@
+"""The views of the Learn page, one for each kind of lesson."""

@@ -1,0 +1,99 @@
+"""Controls that the lessons share. Each keeps its value in the address, so a link restores it."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+
+import streamlit as st
+
+from pbsched.analysis.compare import objectives_for
+from pbsched.errors import InputError
+from pbsched.lessons import worked
+from pbsched.lessons.trace import Trace, smaller
+from pbsched.model import Instance
+from pbsched.objectives import NAMED
+from pbsched.ui import exporting, solving, text
+from pbsched.ui.state import LINK_KEY, put_in_address, remembered, workspace
+
+
+def choice(
+    parameter: str,
+    label: str,
+    options: Mapping[str, str],
+    *,
+    first: str | None = None,
+    key: str = "",
+    width: int = 220,
+) -> str:
+    asked = st.query_params.get(parameter)
+    key = remembered(key or parameter, asked if asked in options else first or next(iter(options)))
+    if st.session_state[key] not in options:
+        st.session_state[key] = next(iter(options))
+    chosen = st.selectbox(
+        label,
+        options,
+        format_func=options.__getitem__,
+        key=key,
+        width=width,
+        label_visibility="collapsed",
+    )
+    put_in_address(**{parameter: chosen})
+    return chosen
+
+
+def position(parameter: str, key: str, first: int, low: int, high: int) -> str:
+    """The key of a whole number between `low` and `high`, which starts from the address."""
+    asked = st.query_params.get(parameter, "")
+    memory = workspace().memory
+    fresh = not memory.get(f"read {parameter}") and re.fullmatch("[0-9]{1,9}", asked)
+    memory[f"read {parameter}"] = True
+    remembered(key, int(asked) if fresh else first)
+    st.session_state[key] = min(max(st.session_state[key], low), high)
+    put_in_address(**{parameter: st.session_state[key]})
+    return key
+
+
+def keep_only(lesson: str) -> None:
+    """Drop the last lesson's parameters from the address."""
+    memory = workspace().memory
+    if memory.setdefault("last lesson", lesson) != lesson:
+        memory["last lesson"] = lesson
+        put_in_address(**{key: None for key in st.query_params if key not in (LINK_KEY, "lesson")})
+
+
+def instance_for(
+    lesson: str, example: Instance, title: str, *, is_sum: bool
+) -> tuple[Instance, str]:
+    """The instance and objective that the user chooses, and where the instance is from."""
+    sources = {"example": title, "own": "Your scenario", "part": "A part of your scenario"}
+    source = choice("on", "Instance", sources, key=f"on {lesson}", width=210)
+    instance = example if source == "example" else solving.current()
+    options = {
+        name: NAMED[name].label for name in objectives_for(instance) if NAMED[name].is_sum == is_sum
+    }
+    first = instance.objective if instance.objective in options else None
+    objective = choice(
+        "objective",
+        "Objective",
+        options,
+        first=first,
+        key=f"objective {lesson} {source}",
+        width=230,
+    )
+    instance = replace(instance, objective=objective)
+    return (smaller(instance, objective) if source == "part" else instance), source
+
+
+def offer_smaller(lesson: str, error: InputError) -> None:
+    text.warnings(error.problems)
+    with st.container(horizontal=True):
+        for label, source in (("Use a part of it", "part"), ("Use the example", "example")):
+            st.button(label, on_click=st.session_state.update, args=({f"on {lesson}": source},))
+
+
+def downloads(trace: Trace) -> None:
+    with st.popover("For class", icon=":material/download:"):
+        st.caption("The tables and a worked solution. The page's address opens this very step.")
+        name = f"{exporting.stem(trace.instance)}-worked"
+        exporting.download("Markdown", lambda: worked.markdown(trace), f"{name}.md")
+        exporting.download("LaTeX", lambda: worked.latex(trace), f"{name}.tex")

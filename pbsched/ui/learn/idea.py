@@ -1,0 +1,64 @@
+"""A short lesson: its text, one control, a chart and a question."""
+
+from fractions import Fraction
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from pbsched.charts.comparison import comparison
+from pbsched.charts.gantt import gantt
+from pbsched.errors import InputError
+from pbsched.exact import shown
+from pbsched.files.cells import CellReader
+from pbsched.lessons import TEXTS
+from pbsched.lessons.ideas import IDEAS
+from pbsched.ui import chart, text
+from pbsched.ui.learn import controls
+from pbsched.ui.state import Workspace
+
+
+def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
+    idea, words = IDEAS[lesson](), TEXTS[lesson]
+    left, right = st.columns([5, 8], gap="large")
+    with left, st.container(key="prose"):
+        st.subheader(words["title"], anchor=False)
+        st.markdown(words["text"])
+        count = len(idea.settings)
+        key = controls.position(
+            "step", f"setting {lesson}", idea.settings.index(idea.first) + 1, 1, count
+        )
+        widget = st.radio if isinstance(idea.first, str) else st.select_slider
+        more = {"horizontal": True} if isinstance(idea.first, str) else {}
+        widget(
+            words["control"],
+            range(1, count + 1),
+            format_func=lambda k: str(idea.settings[k - 1]),
+            key=key,
+            **more,
+        )
+        with st.container(border=True):
+            typed = st.text_input(
+                words["question"].format(**idea.given),
+                key=f"answer {lesson}",
+                placeholder="Type a number and press Enter",
+            )
+            if typed.strip():
+                _mark(typed, Fraction(idea.answer), words["because"].format(**idea.given))
+    scene = idea.scene(idea.settings[st.session_state[key] - 1])
+    with right, st.container(key="scene"):
+        st.markdown(words["reading"].format(**scene.facts))
+        chart.show(gantt(scene.schedule, height=300 if scene.beside else 420), "idea", view=lesson)
+        if scene.beside:
+            chart.show(comparison(scene.beside), "beside", view=lesson)
+
+
+def _mark(typed: str, answer: Fraction, because: str) -> None:
+    try:
+        given = CellReader().number(typed.strip())
+    except InputError as error:
+        text.problems(error.problems)
+        return
+    if abs(given - answer) <= Fraction(1, 100):  # The screen shows two decimals.
+        st.success(f"Right, {shown(answer)}. {because}")
+    else:
+        st.warning("Not quite. Try the control, and watch the chart.")

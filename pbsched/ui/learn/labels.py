@@ -1,0 +1,51 @@
+"""The labels of a stage, with the dominated ones greyed out."""
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from pbsched.charts.points import labels_chart
+from pbsched.errors import InputError
+from pbsched.generate import random_instance
+from pbsched.lessons import TEXTS
+from pbsched.lessons.trace import labels_at
+from pbsched.ui import chart
+from pbsched.ui.learn import controls
+from pbsched.ui.state import Workspace
+
+
+def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
+    words, example = (
+        TEXTS[lesson],
+        random_instance(20, 1, seed=3, objective="total_weighted_completion"),
+    )
+    with toolbar:
+        instance, source = controls.instance_for(lesson, example, "20 random jobs", is_sum=True)
+    try:
+        stages = labels_at(instance, instance.objective)
+    except InputError as error:
+        controls.offer_smaller(lesson, error)
+        return
+    planned = list(stages)
+    left, right = st.columns([5, 8], gap="large")
+    with left, st.container(key="prose"):
+        st.subheader(words["title"], anchor=False)
+        st.markdown(words["text"])
+        key = controls.position(
+            "step", f"stage {source}", (2 * len(planned) + 2) // 3, 1, len(planned)
+        )
+        if len(planned) > 1:
+            st.select_slider(
+                words["control"],
+                range(1, len(planned) + 1),
+                format_func=lambda k: str(planned[k - 1]),
+                key=key,
+            )
+    count = planned[st.session_state[key] - 1]
+    kept, beaten = stages[count]
+    with right, st.container(key="scene"):
+        st.markdown(
+            words["reading"].format(
+                plans=f"{2 ** (count - 1):,}", tried=len(kept) + len(beaten), kept=len(kept)
+            )
+        )
+        chart.show(labels_chart(kept, beaten), "labels", view=(source, count))

@@ -1,0 +1,138 @@
+"""DP2 and DP1, step by step: the table, the formula and the chart together."""
+
+from dataclasses import replace
+from time import sleep
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from pbsched.charts.gantt import gantt
+from pbsched.errors import InputError
+from pbsched.lessons import TEXTS, worked
+from pbsched.lessons.steps import Step, number, steps_of
+from pbsched.lessons.trace import Trace, on_screen
+from pbsched.samples import PAPER, samples
+from pbsched.ui import chart, text
+from pbsched.ui.learn import controls
+from pbsched.ui.state import Workspace
+
+_PAUSES = 8  # Between steps, of 0.2 s each. A click takes effect after any one of them.
+
+
+def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
+    example = samples()[PAPER]
+    if lesson == "dp1":
+        example = replace(example, objective="max_tardiness")
+    with toolbar:
+        instance, source = controls.instance_for(
+            lesson, example, "The paper's example", is_sum=lesson == "dp2"
+        )
+    try:
+        trace = on_screen(instance, instance.objective)
+    except InputError as error:
+        controls.offer_smaller(lesson, error)
+        return
+    with toolbar:
+        controls.downloads(trace)
+    steps = list(steps_of(trace))
+    key = controls.position(
+        "step", f"step {lesson} {source} {instance.objective}", 1, 1, len(steps)
+    )
+    if work.memory.pop("advance", None) == key and work.memory.get("playing") == key:
+        st.session_state[key] = min(st.session_state[key] + 1, len(steps))
+        controls.position("step", key, 1, 1, len(steps))
+    at = st.session_state[key]
+    playing = work.memory.get("playing") == key and at < len(steps)
+    _buttons(work, key, len(steps), playing)
+    _step(trace, steps[at - 1], lesson)
+    with st.expander("Where this departs from the printed text"):
+        st.markdown(TEXTS[lesson]["note"])
+    if playing:
+        for _ in range(_PAUSES):
+            sleep(0.2)
+            st.session_state.get(key)  # Any use of the session lets Streamlit stop the run.
+        work.memory["advance"] = key
+        st.rerun()
+
+
+def _buttons(work: Workspace, key: str, count: int, playing: bool) -> None:
+    at = st.session_state[key]
+
+    def go(to: int, play: bool = False) -> None:
+        st.session_state[key] = to
+        work.memory["playing"] = key if play else None
+
+    def move(by: int) -> None:
+        go(st.session_state[key] + by)
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.button(
+            "Back", icon=":material/chevron_left:", disabled=at == 1, on_click=move, args=(-1,)
+        )
+        st.button(
+            "Forward",
+            icon=":material/chevron_right:",
+            type="primary",
+            disabled=at == count,
+            on_click=move,
+            args=(1,),
+        )
+        label, icon = ("Pause", "pause") if playing else ("Play", "play_arrow")
+        st.button(
+            label,
+            icon=f":material/{icon}:",
+            on_click=go,
+            args=(1 if at == count else at, not playing),
+        )
+        st.markdown(f"Step {at} of {count}", width=100)
+        if count > 1:
+            st.slider("Step", 1, count, key=key, label_visibility="collapsed")
+
+
+def _step(trace: Trace, step: Step, lesson: str) -> None:
+    left, right = st.columns([6, 7], gap="large")
+    with left, st.container(gap="xsmall"):
+        st.caption(
+            TEXTS[lesson]["text"]
+            + " $S(t, a)$ is the first start from $t$ on at which base time $a$ fits."
+        )
+        marks = dict.fromkeys(step.sources, "source") | (
+            {step.current: "current"} if step.current else {}
+        )
+        with st.container(key="table"):
+            text.grid(step.table, marks, "large" if len(step.table) <= 8 else "")
+        if step.bounds:
+            _range(trace, step)
+        st.caption(worked.setting(trace))
+        text.grid(worked.jobs_table(trace))
+    with right, st.container(gap="xsmall"):
+        st.markdown(f"**{step.says}**")
+        with st.container(key="formula", height=66, border=False, gap=None):
+            for formula in step.formulas:
+                st.latex(formula, width="content")
+        with st.container(key="partial"):
+            if step.move:
+                figure = gantt(trace.schedule(step.move), height=225)
+                chart.show(figure.update_layout(showlegend=False), "step chart", view=step.says)
+        if step.options:
+            won = {
+                (r, c): "won"
+                for r, row in enumerate(step.options)
+                for c in range(len(row))
+                if row[-1] == "best" or "★" in row[-1]
+            }
+            text.grid(step.options, won, "options")
+
+
+def _range(trace: Trace, step: Step) -> None:
+    """The thresholds still open, as a part of those open after the first round."""
+    assert step.bounds is not None
+    (low, high), first = step.bounds, trace.paper.rounds[0]
+    top = first.F[-1].cost if first.F[-1] else None
+    left, width = 0.0, 100.0
+    if high is not None and top is not None and top > first.low:
+        left, width = (float(100 * x / (top - first.low)) for x in (low - first.low, high - low))
+    st.markdown(f"The optimum lies between **{number(low)}** and **{number(high)}**.")
+    st.html(
+        f"<div class='pb-range'><div style='left:{min(left, 99):.1f}%;width:{width:.1f}%'></div></div>"
+    )

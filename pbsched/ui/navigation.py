@@ -1,0 +1,49 @@
+"""The app's frame, and its pages."""
+
+from importlib import import_module
+from pathlib import Path
+
+import streamlit as st
+
+from pbsched.errors import InputError
+from pbsched.ui import dialogs, text
+from pbsched.ui.state import keep_in_address, workspace
+
+# Each page's module, title and icon.
+PAGES = [
+    ("planner", "Planner", "view_timeline"),
+    ("compare", "Compare", "compare_arrows"),
+    ("own_plan", "Your plan", "edit_note"),
+    ("sweep", "Sweep", "show_chart"),
+    ("tradeoff", "Trade-off", "balance"),
+    ("learn", "Learn", "school"),
+]
+
+
+def page(name: str) -> st.Page:
+    _, title, icon = next(entry for entry in PAGES if entry[0] == name)
+
+    def show() -> None:
+        work = workspace()
+        if work.memory.get("page") != name:
+            work.memory["page"] = name
+            dialogs.close()
+        if work.link_problem:
+            text.problems([work.link_problem])
+        if name != "planner":
+            keep_in_address(work)
+        try:
+            import_module(f"pbsched.ui.pages.{name}").show(work)
+        except InputError as error:
+            text.problems(error.problems)
+
+    return st.Page(
+        show, title=title, icon=f":material/{icon}:", url_path=name, default=name == "planner"
+    )
+
+
+def run() -> None:
+    st.set_page_config("pbsched", Path(__file__).with_name("icon.svg"), layout="wide")
+    st.html(Path(__file__).with_name("style.css"))
+    st.logo(Path(__file__).with_name("icon.svg"))
+    st.navigation([page(name) for name, *_ in PAGES], position="top").run()

@@ -1,0 +1,179 @@
+"""The Open dialog: a file or pasted cells, how they were read, and the means to correct that."""
+
+from functools import partial
+from hashlib import sha256
+
+import streamlit as st
+
+from pbsched.clock import SECONDS
+from pbsched.errors import InputError, counted
+from pbsched.files import columns, export, reader, workbook
+from pbsched.files.cells import text_of
+from pbsched.files.document import Document
+from pbsched.files.tables import Table
+from pbsched.model import Instance
+from pbsched.samples import samples
+from pbsched.ui import dialogs, exporting, text
+from pbsched.ui.draft import TABLES, Draft, calendar_of
+from pbsched.ui.state import Workspace
+
+NAME = "Open"
+_AUTO, _NONE = "Automatic", "(none)"
+_ENCODINGS = [
+    _AUTO,
+    "utf-8",
+    "utf-16",
+    "cp1252",
+    "cp1250",
+    "cp1251",
+    "gb18030",
+    "big5",
+    "cp932",
+    "cp949",
+    "mac_roman",
+]
+_ORDERS = {_AUTO: None, "Day first": True, "Month first": False}
+_MARKS = {_AUTO: None, "Point: 1.5": ".", "Comma: 1,5": ","}
+
+
+@st.dialog(NAME, width="large", on_dismiss=dialogs.close)
+def dialog(work: Workspace) -> None:
+    upload, paste, blank = st.tabs(["File", "Paste", "Templates"])
+    file = upload.file_uploader("A scenario, or tables as CSV, Excel, ODS or LEKIN .job")
+    pasted = paste.text_area(
+        "Cells copied from a spreadsheet, with their header row. Press Ctrl+Enter to read them."
+    )
+    with blank, st.container(horizontal=True):
+        exporting.download("Workbook", workbook.template_xlsx, "pbsched-template.xlsx")
+        for kind in export.TEMPLATES:
+            exporting.download(
+                f"{TABLES[kind][1]} (CSV)", partial(export.template_csv, kind), f"{kind}.csv"
+            )
+    content = file.getvalue() if file else pasted.encode(errors="replace") or None
+    if content is None:
+        return
+    if file and pasted:
+        st.caption("The file is being read. Remove it to use the pasted cells.")
+    verdict = st.container()
+    try:
+        draft, notes, summary = _read(work, content, file.name if file else "")
+    except InputError as error:
+        with verdict:
+            text.problems(error.problems)
+        return
+    with verdict:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            if st.button("Use this", type="primary"):
+                work.open(draft, notes)
+                dialogs.close()
+                st.rerun()
+            st.markdown(f"Found {summary}. Undo brings your current work back.")
+        text.warnings(notes)
+
+
+def _read(work: Workspace, content: bytes, file_name: str) -> tuple[Draft, list[str], str]:
+    tag = sha256(content).hexdigest()[:12]  # Another file starts from its own choices.
+    main, more = st.container(), st.expander("Number, date and text formats")
+    with more, st.container(horizontal=True):
+        decimal = _MARKS[st.selectbox("Decimal mark", _MARKS, key=f"decimal {tag}")]
+        day_first = _ORDERS[st.selectbox("Date order", _ORDERS, key=f"order {tag}")]
+        encoding = st.selectbox("Encoding", _ENCODINGS, key=f"encoding {tag}")
+    if work.memory.get("document", [None])[0] != (tag, encoding):
+        work.memory["document"] = (
+            (tag, encoding),
+            Document(content, None if encoding == _AUTO else encoding),
+        )
+    document: Document = work.memory["document"][1]
+    if document.data is not None:
+        reading = reader.read(document, reader.Options(), {})
+        instance = Instance(**reading.arguments)
+        return (
+            Draft.of(instance),
+            reading.notes,
+            f"a scenario with {counted(len(instance.jobs), 'job')}",
+        )
+
+    with main:
+        guessed, own = document.found(), document.settings()
+        untouched = work.draft.parsed.instance in samples().values() or not work.draft.jobs
+        keep = not own and st.checkbox(
+            "Keep the current settings, and any table that this file lacks",
+            not untouched or "jobs" not in guessed,
+            key=f"keep {tag}",
+        )
+        base = work.draft if keep else Draft(name=file_name.rpartition(".")[0])
+        with st.container(horizontal=True):
+            sheets = {
+                kind: _sheet(document, kind, guessed.get(kind), tag)
+                for kind in ("jobs", "forbidden")
+            }
+            origin = st.text_input(
+                "Origin",
+                own.get("origin", base.origin),
+                key=f"origin {tag} {keep}",
+                placeholder="2027-01-04 06:00",
+                help="The date of time 0. Needed if the file has dates.",
+            )
+            units = [_AUTO, *SECONDS]
+            unit = st.selectbox(
+                "Unit", units, units.index(base.unit) if keep else 0, key=f"unit {tag} {keep}"
+            )
+        found = {kind: table for kind, table in sheets.items() if table}
+        for kind, table in found.items():
+            _columns(table, f"{tag} {kind} {table.name} {encoding}")
+    if not found:
+        raise InputError("Choose where the jobs or the forbidden intervals are.")
+    options = reader.Options(
+        calendar_of(origin, "hour").origin,
+        None if unit == _AUTO else unit,
+        None,
+        {},
+        decimal,
+        day_first,
+    )
+    reading = reader.read(document, options, found)
+    arguments = reading.arguments
+    if "jobs" in found and not arguments["jobs"]:
+        raise InputError("The table of jobs has no rows.")
+    if not keep and "jobs" in found:
+        arguments["objective"] = Instance(**arguments).objective
+    counts = [
+        counted(len(arguments[kind]), noun)
+        for kind, noun in (("jobs", "job"), ("forbidden", "forbidden interval"))
+        if kind in found
+    ]
+    return base.taking(arguments), reading.notes, " and ".join(counts)
+
+
+def _sheet(document: Document, kind: str, guess: Table | None, tag: str) -> Table | None:
+    names = [sheet.name for sheet in document.sheets]
+    chosen = st.selectbox(
+        f"{TABLES[kind][1]} from",
+        [*range(len(names)), -1],
+        names.index(guess.name) if guess else len(names),
+        format_func=lambda k: _NONE if k < 0 else names[k] or "This table",
+        key=f"sheet {kind} {tag}",
+    )
+    return None if chosen < 0 else document.table(kind, document.sheets[chosen])
+
+
+def _columns(table: Table, tag: str) -> None:
+    st.markdown(f"**Columns for {TABLES[table.kind][1].lower()}**")
+    headers, chosen = table.headers[:200], {}
+    with st.container(horizontal=True):
+        for name in columns.FIELDS[table.kind]:
+            at = table.mapping.get(name, len(headers))
+            chosen[name] = st.selectbox(
+                export.heading(name),
+                [*headers, None],
+                min(at, len(headers)),
+                format_func=lambda header: header or _NONE,
+                key=f"column {name} {tag}",
+                width=136,
+            )
+    first = [
+        [text_of(row[k])[:40] if k < len(row) else "" for k in range(len(headers))]
+        for _, row in table.rows[:3]
+    ]
+    text.grid([headers, *first], {(0, headers.index(h)): "won" for h in chosen.values() if h})
+    table.remap(chosen)

@@ -1,0 +1,159 @@
+"""Compare pinned scenarios, or the objectives on one scenario."""
+
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from pbsched.analysis.compare import compare, figures, objectives_for
+from pbsched.charts.comparison import comparison
+from pbsched.errors import InputError, listed, within
+from pbsched.exact import shown
+from pbsched.files import scenario, sheets
+from pbsched.model import Instance
+from pbsched.objectives import NAMED
+from pbsched.schedule import Schedule
+from pbsched.solvers.result import Result
+from pbsched.ui import chart, exporting, navigation, pinning, solving, text
+from pbsched.ui.draft import Draft
+from pbsched.ui.state import Workspace, remembered
+
+_PINS, _OBJECTIVES = "Pinned scenarios", "Objectives"
+
+
+def show(work: Workspace) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        mode = st.segmented_control(
+            "Compare",
+            [_PINS, _OBJECTIVES],
+            key=remembered("compare", _PINS),
+            required=True,
+            label_visibility="collapsed",
+        )
+        if mode == _PINS:
+            _toolbar(work)
+    if mode == _OBJECTIVES:
+        instance = solving.current()
+        st.caption("The planner's jobs, with the best plan for each objective.")
+        _side_by_side(
+            {
+                NAMED[name].label: replace(instance, objective=name)
+                for name in objectives_for(instance)
+            }
+        )
+        return
+    if not work.pins:
+        st.info(
+            "Pin the current scenario, change it in the planner, and come back to see both side by side."
+        )
+    scenarios = dict(work.pins)
+    current = work.draft.parsed.instance
+    if current and all(replace(current, name=name) != pin for name, pin in work.pins.items()):
+        scenarios[pinning.CURRENT] = current
+    if scenarios:
+        _differences(work, scenarios, _side_by_side(scenarios))
+
+
+def _toolbar(work: Workspace) -> None:
+    with st.popover(
+        "Pin the current scenario", icon=":material/keep:", disabled=not work.draft.parsed.instance
+    ):
+        pinning.form(work)
+    with st.popover("Open pins", icon=":material/folder_open:"):
+        file = st.file_uploader("A file of pins, or a scenario")
+        if file and work.memory.get("pins file") != file.file_id:
+            try:
+                with within(file.name):
+                    for pin in scenario.load_pins(sheets.decode(file.getvalue(), None, [])):
+                        if work.pins.get(pin.name) != pin:
+                            pinning.add(work, pin, pin.name)
+                work.memory["pins file"] = file.file_id
+            except InputError as error:
+                text.problems(error.problems)
+    pins = list(work.pins.values())
+    exporting.download(
+        "Save pins",
+        lambda: scenario.dump_pins(pins),
+        "pins.json",
+        disabled=not pins,
+        help="Pins last until the page is reloaded.",
+    )
+
+
+def _side_by_side(scenarios: dict[str, Instance]) -> dict[str, Schedule]:
+    results: dict[str, Result] = {}
+    with st.container(gap=None):
+        for name, instance in scenarios.items():
+            with within(name):
+                results[name] = solving.solved(instance, f"Solving {text.plain(name)}…")
+    text.warnings(
+        [f"{name}: {note}" for name, result in results.items() for note in result.warnings]
+    )
+    schedules = {name: result.schedule for name, result in results.items() if result.schedule}
+    if schedules:
+        chart.show(comparison(schedules), "comparison", view=list(schedules))
+        text.table(
+            [
+                {
+                    "scenario": name,
+                    "objective": schedule.objective.label,
+                    "value": schedule.value,
+                    "proof": "Optimal" if results[name].status == "optimal" else "Not proven",
+                    **figures(schedule),
+                }
+                for name, schedule in schedules.items()
+            ]
+        )
+    return schedules
+
+
+def _differences(
+    work: Workspace, scenarios: dict[str, Instance], schedules: dict[str, Schedule]
+) -> None:
+    first = next(iter(schedules), None)
+    if len(schedules) > 1:
+        first = st.selectbox("Compare with", list(schedules), width=320)
+    for number, (name, instance) in enumerate(scenarios.items()):
+        with st.container(border=True, gap="xsmall"):
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.markdown(f"**{text.plain(name)}**", width="stretch")
+                if name in work.pins:
+                    if st.button(
+                        "Open in the planner",
+                        key=f"restore {number}",
+                        type="tertiary",
+                        icon=":material/edit:",
+                    ):
+                        work.open(Draft.of(instance))
+                        st.switch_page(navigation.page("planner"))
+                    st.button(
+                        "Remove",
+                        key=f"remove {number}",
+                        type="tertiary",
+                        icon=":material/delete:",
+                        on_click=partial(work.pins.pop, name, None),
+                    )
+            if first is None or name == first or name not in schedules:
+                continue
+            found = compare(schedules[first], schedules[name])
+            moved = [
+                f"{label} {'+' if change > 0 else '−'}{shown(abs(change))}"
+                for label, change in found.figures.items()
+                if change
+            ]
+            jobs = [
+                f"{verb}: {listed(names, 12)}"
+                for verb, names in (
+                    ("Now late", found.became_late),
+                    ("Now on time", found.became_on_time),
+                )
+                if names
+            ]
+            for column, title, lines in zip(
+                st.columns(3),
+                ("Inputs", "Figures", "Jobs"),
+                (found.changes, moved, jobs),
+                strict=True,
+            ):
+                column.caption(title)
+                column.markdown(text.bullets(lines or ["No change"], 13))

@@ -1,0 +1,99 @@
+"""Make a plan by hand, and see how far it is from the best."""
+
+import streamlit as st
+
+from pbsched.charts.comparison import comparison
+from pbsched.charts.gantt import gantt
+from pbsched.errors import InputError
+from pbsched.exact import shown
+from pbsched.files import reader
+from pbsched.schedule import Schedule
+from pbsched.solvers.result import Result
+from pbsched.solvers.rules import LABELS, rule_of_thumb
+from pbsched.ui import chart, dialogs, exporting, plans, results, solving, text
+from pbsched.ui.state import Workspace
+
+PLAN = "own plan"
+_BEST = "The solver's plan"
+
+
+def show(work: Workspace) -> None:
+    instance = solving.current()
+    best = solving.solved(instance)
+    starts = {label: rule for rule, label in LABELS.items()}
+
+    def start_from(label: str) -> None:
+        if label == _BEST and best.schedule:
+            plans.put(PLAN, best.schedule.plan)
+        else:
+            plan = rule_of_thumb(instance, starts.get(label, "earliest_due"))
+            plans.put(PLAN, [[job.name for job in batch] for batch in plan])
+
+    if not plans.has(PLAN):
+        start_from(_BEST)
+    with st.container(horizontal=True):
+        choices = [*([_BEST] if best.schedule else []), *starts]
+        if label := st.menu_button("Start from", choices, icon=":material/restart_alt:"):
+            start_from(label)
+        with st.popover("Upload a plan", icon=":material/folder_open:"):
+            _upload(work)
+        dialogs.button(exporting.NAME, ":material/download:")
+    left, right = st.columns([5, 9], gap="medium")
+    with left:
+        st.caption(
+            "Give each job a batch number. Batches run in that order, each as early as it can."
+        )
+        rows = plans.edit(PLAN, instance)
+    result = None
+    with right:
+        try:
+            schedule = plans.scored(instance, rows)
+        except InputError as error:
+            text.problems(error.problems)
+        else:
+            result = Result.of(schedule)
+            results.headline(result)
+            st.markdown(gap(schedule, best))
+            text.warnings(result.warnings)
+            results.figures(schedule)
+            chart.show(gantt(schedule, height=380), "own", view=work.view)
+            if best.schedule:
+                chart.show(
+                    comparison({"Your plan": schedule, _BEST: best.schedule}),
+                    "both",
+                    view=work.view,
+                )
+    if dialogs.is_open(exporting.NAME):
+        exporting.dialog(work, instance if result else None, result)
+
+
+def gap(schedule: Schedule, best: Result) -> str:
+    if best.value is None:
+        return "The solver has no plan that meets every firm due date."
+    what = (
+        "the optimum"
+        if best.status == "optimal"
+        else "the best plan found, which is not proven optimal"
+    )
+    above = schedule.value - best.value
+    if schedule.missed:
+        return f":red[**This plan misses a firm due date**], so it cannot be compared with {what} ({shown(best.value)})."
+    if above > 0:
+        share = f" ({shown(100 * above / best.value)}%)" if best.value > 0 else ""
+        return f":orange[**{shown(above)}{share} above**] {shown(best.value)}, {what}."
+    return f":green[**{'Better than' if above else 'As good as'}**] {what}."
+
+
+def _upload(work: Workspace) -> None:
+    file = st.file_uploader("A table with the columns job and batch, such as an exported schedule")
+    if file is None:
+        return
+    try:
+        plan, notes = reader.load_plan(file.getvalue(), reader.Options())
+    except InputError as error:
+        text.problems(error.problems)
+        return
+    text.warnings(notes)
+    if work.memory.get("plan file") != file.file_id:
+        work.memory["plan file"] = file.file_id
+        plans.put(PLAN, plan)

@@ -1,0 +1,165 @@
+"""The planner: edit the tables, and see the best schedule."""
+
+from contextlib import suppress
+from typing import Any
+
+import streamlit as st
+
+from pbsched.charts import forbidden
+from pbsched.charts.gantt import MOST_ROWS, gantt
+from pbsched.errors import InputError
+from pbsched.files import export
+from pbsched.generate import random_instance
+from pbsched.model import Instance
+from pbsched.samples import samples
+from pbsched.solvers.result import Result
+from pbsched.ui import (
+    chart,
+    dialogs,
+    exporting,
+    inputs,
+    opening,
+    pinning,
+    results,
+    solving,
+    text,
+    why,
+)
+from pbsched.ui.draft import Draft
+from pbsched.ui.state import Workspace, keep_in_address, remembered
+
+_RANDOM, _EMPTY = "Random jobs", "Empty tables"
+_MOST_UNFOLDED = 400
+
+
+def show(work: Workspace) -> None:
+    toolbar = st.container(horizontal=True, vertical_alignment="center")
+    with st.container(key="planner"):
+        left, right = st.columns([5, 9], gap="medium")
+    with left, st.container(gap="xsmall"):
+        inputs.show(work)
+    keep_in_address(work)
+    instance = work.draft.parsed.instance
+    with toolbar:
+        _toolbar(work, instance)
+    with right, st.container(gap="xsmall"):
+        with st.container():
+            result = _solve(work, instance)
+        if result and result.schedule:
+            work.shown = result
+        elif not work.draft.parsed.problems and not instance:
+            work.shown = None
+        if work.shown:
+            _schedule(work, work.shown, stale=work.shown is not result)
+    if result and result.schedule:
+        results.tables(result.schedule)
+    if dialogs.is_open(opening.NAME):
+        opening.dialog(work)
+    elif dialogs.is_open(exporting.NAME):
+        exporting.dialog(work, instance, result)
+
+
+def _toolbar(work: Workspace, instance: Instance | None) -> None:
+    by_name = {sample.name: sample for sample in samples().values()}
+
+    def load() -> None:
+        choice = st.session_state["sample"]
+        if choice == _RANDOM:
+            work.memory["seed"] = seed = work.memory.get("seed", 0) + 1
+            work.open(Draft.of(random_instance(seed=seed)))
+        elif choice:
+            work.open(Draft() if choice == _EMPTY else Draft.of(by_name[choice]))
+
+    st.menu_button(
+        "Samples",
+        [*by_name, _RANDOM, _EMPTY],
+        icon=":material/library_books:",
+        key="sample",
+        on_click=load,
+    )
+    dialogs.button(opening.NAME, ":material/folder_open:")
+    dialogs.button(exporting.NAME, ":material/download:", disabled=instance is None)
+    with st.popover("Pin", icon=":material/keep:", disabled=instance is None):
+        pinning.form(work)
+    st.button(
+        "Undo", icon=":material/undo:", type="tertiary", disabled=not work.past, on_click=work.undo
+    )
+    st.button(
+        "Redo",
+        icon=":material/redo:",
+        type="tertiary",
+        disabled=not work.future,
+        on_click=work.redo,
+    )
+    if work.draft.name:
+        st.markdown(
+            f"**{text.plain(work.draft.name[:80])}**", text_alignment="right", width="stretch"
+        )
+
+
+def _solve(work: Workspace, instance: Instance | None) -> Result | None:
+    """Solve, or say what stands in the way."""
+    if problems := work.draft.parsed.problems:
+        text.problems(problems)
+    elif instance is None:
+        st.info("No jobs yet. Type or paste some into the table, open a file, or choose a sample.")
+    if instance is None:
+        return None
+    doing = "Solving… The schedule below is out of date." if work.shown else "Solving…"
+    try:
+        result = solving.solved(instance, doing, offering=True)
+    except InputError as error:
+        text.problems(error.problems)
+        return None
+    if result.schedule is None:
+        results.no_plan(instance, result)
+    if result.status == "unknown":
+        solving.offer_more(work, instance)
+    return result
+
+
+def _schedule(work: Workspace, result: Result, *, stale: bool) -> None:
+    schedule = result.schedule
+    assert schedule is not None
+    instance = schedule.instance
+
+    def drag(change: dict[str, Any]) -> None:
+        if work.draft.parsed.instance == instance:
+            with suppress(InputError):  # Dragged past the limits: it springs back.
+                work.change(forbidden.dragged(instance, change))
+
+    results.headline(result, stale=stale)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if result.status == "feasible" and not stale:
+            st.caption(export.proof(result), width="stretch")
+            solving.offer_more(work, instance)
+    results.figures(schedule)
+    foldable = MOST_ROWS < len(instance.jobs) <= _MOST_UNFOLDED
+    unfold = remembered("unfold", False)
+    chart.show(
+        gantt(schedule, fold=False if foldable and st.session_state[unfold] else None, height=400),
+        "gantt",
+        view=work.view,
+        stale=stale,
+        on_pick=None if stale else lambda pick: work.memory.update(picked=tuple(pick)),
+        on_drag=None if stale else drag,
+    )
+    if stale:
+        return
+    why.show(work, result)
+    text.warnings([*result.warnings, *work.draft.parsed.notes, *work.notes])
+    if foldable:
+        st.toggle("A row for every job", key=unfold)
+    if work.link() is None:
+        st.warning(
+            "This scenario is too large for the page's address, so a reload would lose it. Save it as a file."
+        )
+        exporting.save_scenario(instance, key="too large")
+    hint = (
+        "Drag a shaded interval to move it, or its edge to resize it. "
+        if instance.forbidden
+        else ""
+    )
+    st.caption(
+        f"{text.plain(instance.description)} {hint}Drag across the chart to zoom, and double-click to go back."
+    )

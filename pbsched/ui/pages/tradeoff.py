@@ -1,0 +1,47 @@
+"""The objective against the makespan."""
+
+import streamlit as st
+
+from pbsched.analysis.frontier import tradeoff
+from pbsched.charts.points import frontier_chart
+from pbsched.exact import shown
+from pbsched.solvers.result import Result
+from pbsched.ui import navigation, picking, plans, results, solving
+from pbsched.ui.pages.own_plan import PLAN
+from pbsched.ui.state import Workspace
+
+
+def show(work: Workspace) -> None:
+    instance = solving.current()
+    front = solving.cached(
+        ("tradeoff", instance),
+        "Finding every trade-off…",
+        lambda progress: tradeoff(instance, time_limit=6 * solving.TIME_LIMIT, progress=progress),
+    )[::-1]
+    if not front:
+        results.no_plan(instance, solving.solved(instance))
+        return
+    span, label = instance.calendar.length, front[0].objective.label.lower()
+    left, right = st.columns([6, 8], gap="medium")
+    with left:
+        if len(front) == 1:
+            st.markdown(
+                f"There is nothing to trade: one plan is best for both {label} and the makespan."
+            )
+        else:
+            sooner, more = front[-1].makespan - front[0].makespan, front[0].value - front[-1].value
+            st.markdown(
+                f"What does finishing sooner cost? The oven can be free up to **{span(sooner)}** "
+                f"earlier, for **{shown(more)}** more in {label}. No plan beats a point in both."
+            )
+        makespans = [span(schedule.makespan) for schedule in front]
+        schedule = front[
+            picking.point(
+                f"front {work.view}", makespans, len(front) - 1, lambda k: frontier_chart(front, k)
+            )
+        ]
+    with right:
+        results.preview(Result.of(schedule), "traded")
+        if st.button("Adopt as your plan", type="primary"):
+            plans.put(PLAN, schedule.plan)
+            st.switch_page(navigation.page("own_plan"))

@@ -1,0 +1,29 @@
+"""Choosing one point of a plot, by a click on it or with a slider."""
+
+from collections.abc import Callable, Sequence
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from pbsched.ui import chart
+from pbsched.ui.state import remembered
+
+
+def point(tag: str, labels: Sequence[str], first: int, plot: Callable[[int], go.Figure]) -> int:
+    """The index of the chosen point. The choice lasts while `tag` stays the same."""
+    key = remembered(f"point {tag} {len(labels)}", first)
+    chosen: int = st.session_state[key]
+    chart.show(
+        plot(chosen),
+        "points",
+        view=tag,
+        on_pick=lambda pick: st.session_state.update({key: pick[1]}),
+    )
+    if len(labels) > 1:
+        st.select_slider(
+            "Click a point to see its schedule, or slide",
+            range(len(labels)),
+            format_func=lambda k: labels[k] + "\u2060" * labels[:k].count(labels[k]),
+            key=key,
+        )
+    return chosen

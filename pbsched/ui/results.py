@@ -1,0 +1,80 @@
+"""A result's headline figures and tables, as every page shows them."""
+
+import streamlit as st
+
+from pbsched.analysis.conflicts import conflict
+from pbsched.charts.gantt import gantt
+from pbsched.exact import shown
+from pbsched.files import export
+from pbsched.model import Instance
+from pbsched.schedule import Schedule
+from pbsched.solvers.result import Result
+from pbsched.ui import chart, solving, text
+
+
+def headline(result: Result, *, stale: bool = False) -> None:
+    assert result.schedule is not None
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.subheader(
+            f"{result.schedule.objective.label}: {shown(result.schedule.value)}",
+            anchor=False,
+            width="content",
+        )
+        if stale:
+            st.badge("Out of date", icon=":material/history:", color="red")
+        elif result.status == "optimal":
+            st.badge(
+                "Proven optimal",
+                icon=":material/verified:",
+                color="green",
+                help=export.proof(result),
+            )
+        elif result.lower_bound is not None:
+            st.badge("Best found", icon=":material/search:", color="orange")
+
+
+def figures(schedule: Schedule) -> None:
+    calendar = schedule.instance.calendar
+    with st.container(horizontal=True, gap="medium"):
+        for label, value, told in [
+            ("Tardy jobs", f"{len(schedule.tardy):,} of {len(schedule.instance.jobs):,}", None),
+            (
+                "Makespan",
+                calendar.length(schedule.makespan),
+                f"The last batch ends at {calendar.moment(schedule.makespan)}.",
+            ),
+            ("Batches", f"{len(schedule.batches):,}", None),
+            ("Lost to deterioration", calendar.length(schedule.deterioration), None),
+            ("Lost to waiting", calendar.length(schedule.waiting), None),
+        ]:
+            st.metric(label, value, help=told, width="content")
+
+
+def tables(schedule: Schedule) -> None:
+    jobs, batches = st.tabs(["Schedule", "Batches"])
+    with jobs:
+        text.table(export.for_people(schedule.rows()))
+    with batches:
+        text.table(export.for_people(export.batch_rows(schedule)))
+
+
+def no_plan(instance: Instance, result: Result) -> None:
+    """Say why there is no schedule."""
+    told = list(result.warnings)
+    if result.status == "infeasible":
+        found = solving.cached(
+            ("conflict", instance),
+            "Looking for the conflict…",
+            lambda progress: conflict(instance, time_limit=2, progress=progress),
+        )
+        told += [found.text] if found else []
+    text.problems([" ".join(told)])
+
+
+def preview(result: Result, key: str) -> None:
+    """A schedule in brief, beside the plot that it was picked from."""
+    assert result.schedule is not None
+    headline(result)
+    figures(result.schedule)
+    chart.show(gantt(result.schedule, height=330), key, view=result.makespan)
+    text.warnings(result.warnings)

@@ -1,0 +1,147 @@
+"""Solving from a page: remembered, shown while it runs, and cancelled by the next edit."""
+
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from typing import Any, TypeVar, cast
+
+import streamlit as st
+
+from pbsched.model import Instance
+from pbsched.objectives import NAMED
+from pbsched.solvers import ovens, solve
+from pbsched.solvers.budget import OnProgress, Progress
+from pbsched.solvers.result import Result
+from pbsched.ui import text
+from pbsched.ui.state import Workspace, workspace
+
+TIME_LIMIT = 10.0
+EFFORT = 0.6
+PATIENCE = 4  # "Keep improving" multiplies both by this.
+EPSILON = "0.01"
+_SHOWN_AFTER, _LONG = 0.25, 1.5
+_MOST_KEPT = 40
+_Answer = TypeVar("_Answer")
+
+
+@contextmanager
+def running(doing: str, when_long: Callable[[], object] | None = None) -> Iterator[OnProgress]:
+    """A progress callback. Its Streamlit calls are what let a newer edit stop this run."""
+    place = st.empty()
+    bar, offer = None, None
+
+    def show(progress: Progress) -> None:
+        nonlocal bar, offer
+        st.session_state.get("workspace")  # Any use of the session lets Streamlit stop the run.
+        compiling = progress.phase == "compiling"
+        if compiling or progress.seconds > _SHOWN_AFTER:
+            if bar is None:
+                with place.container(horizontal=True, vertical_alignment="center"):
+                    bar, offer = st.empty(), st.container(width="content")
+            told = (
+                "Compiling the fast solver. This takes some seconds, and happens once."
+                if compiling
+                else doing
+            )
+            bar.progress(max(progress.fraction, 0.0), told)
+            if when_long and offer is not None and progress.seconds > _LONG:
+                with offer:
+                    when_long()
+                offer = None
+
+    yield show
+    place.empty()
+
+
+def cached(
+    key: Hashable,
+    doing: str,
+    work: Callable[[OnProgress], _Answer],
+    when_long: Callable[[], object] | None = None,
+) -> _Answer:
+    """What `work` gives, done once for each key among the session's latest."""
+    kept: dict[Hashable, Any] = workspace().memory.setdefault("answers", {})
+    with running(doing, when_long) as progress:
+        if (answer := kept.pop(key, kept)) is kept:
+            answer = work(progress)
+    kept[key] = answer
+    if len(kept) > _MOST_KEPT:
+        del kept[next(iter(kept))]
+    return cast(_Answer, answer)
+
+
+def limits(patience: int = 1) -> dict[str, Any]:
+    return {"time_limit": TIME_LIMIT * patience, "effort": EFFORT * patience}
+
+
+def solved(instance: Instance, doing: str = "Solving…", *, offering: bool = False) -> Result:
+    """The best result for this instance that the session has asked for.
+
+    With `offering`, a long solve offers to settle for a near-optimal one.
+    """
+    work = workspace()
+    asked = work.memory.get("patience")
+    patience = asked[1] if asked and asked[0] == instance else 1
+    could_settle = takes_epsilon(instance)
+    epsilon = work.memory.get("epsilon") if could_settle else None
+
+    def attempt(level: int) -> Result:
+        return cached(
+            (instance, level, epsilon),
+            doing,
+            lambda progress: solve(instance, epsilon=epsilon, progress=progress, **limits(level)),
+            partial(offer_epsilon, work, str(level))
+            if offering and could_settle and not epsilon
+            else None,
+        )
+
+    result, level = attempt(1), 1
+    while level < patience and result.status in ("feasible", "unknown"):
+        level *= PATIENCE
+        longer = attempt(level)
+        if result.value is None or (longer.value is not None and longer.value <= result.value):
+            result = longer
+    return result
+
+
+def takes_epsilon(instance: Instance) -> bool:
+    negative = instance.objective == "total_cost" and instance.cost_curve[0][1] < 0
+    return NAMED[instance.objective].is_sum and not negative and not ovens.extra_rules(instance)
+
+
+def offer_epsilon(work: Workspace, key: str) -> None:
+    st.button(
+        "Settle for within 1%",
+        key=f"epsilon {key}",
+        help="Much quicker. The answer is then proven to be at most 1% above the optimum.",
+        on_click=lambda: work.memory.update(epsilon=EPSILON),
+    )
+
+
+def offer_more(work: Workspace, instance: Instance) -> None:
+    """The ways on from a result that is not proven."""
+
+    def be_patient() -> None:
+        asked = work.memory.get("patience")
+        work.memory["patience"] = (
+            instance,
+            PATIENCE * (asked[1] if asked and asked[0] == instance else 1),
+        )
+
+    if work.memory.get("epsilon") and takes_epsilon(instance):
+        st.button("Prove the optimum", on_click=lambda: work.memory.pop("epsilon", None))
+        return
+    st.button("Keep improving", help="Search four times as long.", on_click=be_patient)
+    if takes_epsilon(instance):
+        offer_epsilon(work, "after")
+
+
+def current() -> Instance:
+    """The planner's scenario, for another page. The page stops here if there is none."""
+    parsed = workspace().draft.parsed
+    if parsed.instance is None:
+        st.info("This page works on the planner's scenario. Add jobs there, or mend its tables.")
+        if parsed.problems:
+            text.problems(parsed.problems)
+        st.stop()
+    return parsed.instance

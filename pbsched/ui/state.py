@@ -1,0 +1,115 @@
+"""A session's work, which outlives pages and widgets, and the address that holds it."""
+
+from dataclasses import dataclass, field
+from typing import Any, cast
+
+import streamlit as st
+
+from pbsched.errors import InputError
+from pbsched.files import links, scenario
+from pbsched.model import Instance
+from pbsched.samples import PAPER, samples
+from pbsched.solvers.result import Result
+from pbsched.ui import startup
+from pbsched.ui.draft import Draft
+
+MOST_UNDO = 100
+LINK_KEY = "s"
+
+
+@dataclass
+class Workspace:
+    """`version` counts the changes that the editors did not make, and must start afresh from."""
+
+    draft: Draft
+    past: list[Draft] = field(default_factory=list)
+    future: list[Draft] = field(default_factory=list)
+    version: int = 0
+    view: int = 0  # Counts the scenarios opened. A chart's zoom lasts until the next.
+    notes: list[str] = field(default_factory=list)  # From the last import.
+    link_problem: str = ""
+    pins: dict[str, Instance] = field(default_factory=dict)
+    shown: Result | None = None  # The planner's last schedule.
+    memory: dict[str, Any] = field(default_factory=dict)  # Whatever else a page must keep.
+    _link: tuple[Draft, str | None] | None = None
+
+    def record(self, draft: Draft) -> None:
+        """Take an edit, as one step that can be undone."""
+        if draft != self.draft:
+            self.draft.forget()
+            self.past = [*self.past[1 - MOST_UNDO :], self.draft]
+            self.draft, self.future, self.link_problem = draft, [], ""
+
+    def change(self, instance: Instance) -> None:
+        """Take a change to this scenario that was made outside its editors."""
+        self.record(Draft.of(instance))
+        self.version += 1
+
+    def open(self, draft: Draft, notes: list[str] | None = None) -> None:
+        """Take another scenario."""
+        self.record(draft)
+        self.version += 1
+        self.view += 1
+        self.notes, self.shown = notes or [], None
+        for key in ("picked", "columns", "own plan", "epsilon"):
+            self.memory.pop(key, None)
+
+    def undo(self) -> None:
+        self._step(self.past, self.future)
+
+    def redo(self) -> None:
+        self._step(self.future, self.past)
+
+    def _step(self, source: list[Draft], other: list[Draft]) -> None:
+        if source:
+            other.append(self.draft)
+            self.view += source[-1].name != self.draft.name
+            self.draft, self.notes = source.pop(), []
+            self.version += 1
+
+    def link(self) -> str | None:
+        """The draft for the address, or None if it is too large. Unfinished tables go as typed."""
+        if self._link is None or self._link[0] is not self.draft:
+            instance = self.draft.parsed.instance
+            self._link = (
+                self.draft,
+                links.pack(scenario.to_data(instance) if instance else self.draft.to_data()),
+            )
+        return self._link[1]
+
+
+def workspace() -> Workspace:
+    if "workspace" not in st.session_state:
+        work = Workspace(Draft.of(startup.instance or samples()[PAPER]))
+        if token := st.query_params.get(LINK_KEY):
+            try:
+                data = links.unpack(token)
+                unfinished = isinstance(data, dict) and "draft" in data
+                work.draft = (
+                    Draft.from_data(data) if unfinished else Draft.of(scenario.from_data(data))
+                )
+            except InputError as error:
+                work.link_problem = f"The scenario in this link could not be opened. {error}"
+        st.session_state["workspace"] = work
+    return cast(Workspace, st.session_state["workspace"])
+
+
+def put_in_address(**values: object) -> None:
+    """Set these query parameters, and remove those that are None."""
+    for key, value in values.items():
+        if value is None:
+            st.query_params.pop(key, None)
+        elif st.query_params.get(key) != str(value):
+            st.query_params[key] = str(value)
+
+
+def keep_in_address(work: Workspace) -> None:
+    if not work.link_problem:
+        put_in_address(**{LINK_KEY: work.link()})
+
+
+def remembered(name: str, default: object) -> str:
+    """A widget key whose value comes back after a visit to another page."""
+    memory = workspace().memory
+    memory[name] = st.session_state[name] = st.session_state.get(name, memory.get(name, default))
+    return name

@@ -1,0 +1,74 @@
+"""Showing users' text as text. Most of Streamlit's elements would read it as Markdown."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from html import escape
+
+import pandas as pd
+import streamlit as st
+
+from pbsched.files import export
+
+_MOST_LISTED = 8
+# Streamlit turns these into links, emoji and arrows even when escaped. A word joiner stops it.
+_MAGIC = re.compile(r"(?<=:)(?=[^\s\d])|(?<=www)(?=\.)|(?<=@)|(?<=[-<>~])(?=[->=])", re.IGNORECASE)
+
+
+def plain(text: str) -> str:
+    """Markdown that shows exactly `text`, on one line."""
+    line = _MAGIC.sub("\u2060", " ".join(text.split()))
+    escaped = re.sub(r"[\\`*_\[\]<>#|~$&]|^[-+=]", r"\\\g<0>", line)
+    return re.sub(r"^(\d+)([.)])", r"\1\\\2", escaped)
+
+
+def bullets(lines: Iterable[str], most: int = _MOST_LISTED) -> str:
+    found = list(lines)
+    if len(found) == 1:
+        return plain(found[0])
+    more = [f"… and {len(found) - most:,} more."] if len(found) > most else []
+    return "\n".join(f"- {plain(line)}" for line in [*found[:most], *more])
+
+
+def problems(lines: Sequence[str]) -> None:
+    with st.container(height=220 if len(lines) > _MOST_LISTED else "content", border=False):
+        st.error(bullets(lines, 200), icon=":material/error:")
+
+
+def warnings(lines: Sequence[str]) -> None:
+    if lines:
+        st.warning(bullets(lines, 20), icon=":material/info:")
+
+
+def table(rows: Sequence[Mapping[str, object]]) -> None:
+    """Numbers stay numbers, so that a column sorts by size."""
+    frame, config = {}, {}
+    for key in rows[0]:
+        cells, heading = [row[key] for row in rows], export.heading(key)
+        if all(cell is None or type(cell) in (int, Fraction) for cell in cells):
+            frame[heading] = pd.Series(
+                [None if c is None else float(export.cell_text(c).replace(",", "")) for c in cells],
+                dtype=float,
+            )
+            config[heading] = st.column_config.NumberColumn(format="plain")
+        else:
+            frame[heading] = pd.Series(map(export.cell_text, cells), dtype=str)
+    st.dataframe(pd.DataFrame(frame), hide_index=True, column_config=config, placeholder="")
+
+
+def grid(
+    rows: Sequence[Sequence[str]],
+    classes: Mapping[tuple[int, int], str] | None = None,
+    kind: str = "",
+) -> None:
+    """A small table with a heading row, and a CSS class for some of its cells."""
+    lines = (
+        "".join(
+            f"<{'td' if r else 'th'} class='{(classes or {}).get((r, c), '')}'>{escape(cell)}</{'td' if r else 'th'}>"
+            for c, cell in enumerate(row)
+        )
+        for r, row in enumerate(rows)
+    )
+    st.html(
+        f"<div class='pb-grid {kind}'><table>{''.join(f'<tr>{line}</tr>' for line in lines)}</table></div>"
+    )

@@ -1,0 +1,71 @@
+"""The explanation of the job or batch that the user clicked."""
+
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from pbsched.analysis.explain import explain, explain_batch
+from pbsched.charts.comparison import comparison
+from pbsched.schedule import Schedule
+from pbsched.solvers.result import Result
+from pbsched.ui import chart, solving, text
+from pbsched.ui.state import Workspace
+
+_MOST_LISTED = 2000
+
+
+def show(work: Workspace, result: Result) -> None:
+    schedule = result.schedule
+    assert schedule is not None
+    tardy = dict.fromkeys(schedule.tardy)
+    choices: list[tuple[str, str | int]] = [
+        ("job", name) for name in tardy | schedule.instance.by_name
+    ][:_MOST_LISTED]
+    choices += [
+        ("batch", number) for number in range(1, min(len(schedule.batches), _MOST_LISTED) + 1)
+    ]
+    picked = work.memory.get("picked")
+    st.session_state["why"] = picked = picked if picked in choices else None
+    st.selectbox(
+        "Why?",
+        choices,
+        None,
+        format_func=lambda c: (
+            f"Batch {c[1]}" if c[0] == "batch" else f"{c[1]}{' (tardy)' * (c[1] in tardy)}"
+        ),
+        key="why",
+        placeholder="Why? Click a job or a batch, or choose one here",
+        label_visibility="collapsed",
+        on_change=lambda: work.memory.update(picked=st.session_state["why"]),
+    )
+    if picked is None:
+        return
+    with st.container(border=True, key="explanation"):
+        if picked[0] == "batch":
+            st.markdown(text.plain(explain_batch(schedule, picked[1])))
+            return
+        name = picked[1]
+        found = solving.cached(
+            ("why", schedule.instance, result.status, result.value, name),
+            "Trying to save this job…",
+            lambda progress: explain(result, name, progress=progress, **solving.limits()),
+        )
+        st.markdown(text.plain(found.text))
+        st.caption(text.plain(explain_batch(schedule, schedule.batch_of(name))))
+        if found.alternative is not None:
+            st.button(
+                "Use the plan that saves it",
+                help="Marks the job as one that must be on time. Undo takes that back.",
+                on_click=partial(_make_firm, work, schedule, name),
+            )
+            chart.show(
+                comparison({"Now": schedule, f"Saving {name}": found.alternative}),
+                "alternative",
+                view=name,
+            )
+
+
+def _make_firm(work: Workspace, schedule: Schedule, name: str) -> None:
+    jobs = [replace(job, firm=True) if job.name == name else job for job in schedule.instance.jobs]
+    work.change(replace(schedule.instance, jobs=jobs))

@@ -1,0 +1,186 @@
+"""Drives the app in Chromium as a user would."""
+
+import os
+import shutil
+import socket
+import subprocess
+import time
+import urllib.request
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+ROW = 35
+ROW_MARKER = 32
+expect.set_options(timeout=20_000)
+
+
+def launch(playwright):
+    """The Chromium on PATH or in $CHROMIUM, or else the one that Playwright installed."""
+    names = [os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome"]
+    path = next(filter(None, map(shutil.which, names)), None)
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+    return playwright.chromium.launch(executable_path=path, args=quiet)
+
+
+@contextmanager
+def serving(command, **options):
+    """Run `command`, whose last word takes a port, until the block ends. Gives its address."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    address = f"http://127.0.0.1:{port}"
+    server = subprocess.Popen([*map(str, command), str(port)], **options)
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    try:
+        for _ in range(300):
+            assert server.poll() is None, "The server stopped."
+            try:
+                direct.open(f"{address}/_stcore/health", timeout=1).close()
+                break
+            except OSError:
+                time.sleep(0.2)
+        yield address
+    finally:
+        server.kill()
+        server.wait()
+
+
+class App:
+    def __init__(self, page, address):
+        self.page, self.address = page, address
+
+    def open(self, path=""):
+        self.page.goto(f"{self.address}/{path}")
+        expect(self.page.locator(".js-plotly-plot .main-svg").first).to_be_visible(timeout=25_000)
+        self.settle()
+        return self
+
+    def settle(self):
+        self.page.wait_for_timeout(450)  # The editor waits a moment before it reports.
+        self.page.wait_for_selector("[data-test-script-state=notRunning]", timeout=120_000)
+        self.page.wait_for_timeout(100)
+
+    def press(self, name, role="button"):
+        self.page.get_by_role(role, name=name).locator("visible=true").last.click()
+        self.settle()
+
+    def go(self, title):
+        self.press(title, "link")
+
+    def menu(self, name, item):
+        self.page.get_by_role("button", name=name).locator("visible=true").click()
+        self.press(item, "menuitem")
+
+    def choose(self, label, option):
+        box = self.page.get_by_role("combobox", name=label).first
+        box.click()
+        box.fill(option)
+        self.page.get_by_role("option", name=option, exact=True).click()
+        self.settle()
+
+    def type(self, label, text):
+        box = self.page.get_by_role("textbox", name=label, exact=True).locator("visible=true").last
+        box.fill(text)
+        box.press("Enter")
+        self.settle()
+
+    def upload(self, path):
+        self.page.locator("input[type=file]").last.set_input_files(path)
+        self.settle()
+
+    def download(self, name):
+        with self.page.expect_download() as event:
+            self.page.get_by_role("button", name=name).click()
+        return Path(event.value.path()).read_bytes()
+
+    def sees(self, text):
+        expect(self.page.get_by_text(text).locator("visible=true").first).to_be_visible()
+
+    def figure(self, label):
+        metric = self.page.get_by_test_id("stMetric").filter(has_text=label)
+        return metric.get_by_test_id("stMetricValue")
+
+    def table(self, name):
+        return self.page.locator(f"[class*='st-key-{name}-'] [data-testid=stDataFrame]")
+
+    def rows(self, name):
+        """The visible rows, from the grid's text for screen readers."""
+        self.page.wait_for_timeout(300)
+        rows = self.table(name).locator("tbody tr").all()
+        found = [row.locator("td").all_text_contents() for row in rows]
+        return [row for row in found if any(row)]
+
+    def _click(self, name, row, x):
+        grid = self.table(name).locator(".dvn-scroller")
+        grid.scroll_into_view_if_needed()
+        box = grid.bounding_box()
+        spot = box["x"] + x, box["y"] + ROW * (row + 0.5)
+        self.page.mouse.move(*spot)
+        self.page.wait_for_timeout(120)
+        self.page.mouse.click(*spot, delay=60)
+        self.page.wait_for_timeout(120)
+
+    def select(self, name, row, column):
+        """Rows and columns count from 1."""
+        self._click(name, 1 + (row == 1), ROW_MARKER + 20) if self._is_selected(name, row) else None
+        self._click(name, row, ROW_MARKER + 20)
+        for _ in range(column - 1):
+            self.page.keyboard.press("ArrowRight")
+            self.page.wait_for_timeout(40)
+
+    def _is_selected(self, name, row):
+        return self.table(name).locator(f"td#glide-cell-1-{row - 1}[aria-selected=true]").count()
+
+    def edit(self, name, row, column, text, finish=True):
+        self.select(name, row, column)
+        self.page.keyboard.press("Enter")
+        self.page.locator(".gdg-input").fill(text)
+        if finish:
+            self.page.keyboard.press("Enter")
+            self.settle()
+
+    def paste(self, name, row, column, text):
+        self.select(name, row, column)
+        self.page.evaluate("text => navigator.clipboard.writeText(text)", text)
+        self.page.keyboard.press("Control+V")
+        self.settle()
+
+    def add_row(self, name):
+        self.table(name).hover()
+        self.table(name).get_by_role("button", name="Add row").click()
+        self.settle()
+
+    def delete_row(self, name, row):
+        self._click(name, row, ROW_MARKER / 2)
+        self.table(name).get_by_role("button", name="Delete row(s)").click()
+        self.settle()
+
+    def chart(self, key="gantt"):
+        return self.page.locator(f".st-key-{key} .js-plotly-plot")
+
+    def spot(self, x, y, key="gantt"):
+        """Where a point of the chart's data is on the page."""
+        return self.chart(key).evaluate(
+            """(chart, [x, y]) => {
+                const {xaxis, yaxis} = chart._fullLayout, box = chart.getBoundingClientRect();
+                return [box.x + xaxis._offset + xaxis.d2p(x), box.y + yaxis._offset + yaxis.d2p(y)];
+            }""",
+            [x, y],
+        )
+
+    def click_at(self, x, y, key="gantt"):
+        self.page.mouse.move(*self.spot(x, y, key), steps=3)
+        self.page.wait_for_timeout(200)
+        self.page.mouse.click(*self.spot(x, y, key))
+        self.settle()
+
+    def drag(self, start, end, nudge=0):
+        """Drag between two points of the chart. `nudge` shifts both by some pixels."""
+        (x0, y0), (x1, y1) = self.spot(*start), self.spot(*end)
+        self.page.mouse.move(x0 + nudge, y0, steps=3)
+        self.page.mouse.down()
+        self.page.mouse.move(x1 + nudge, y1, steps=8)
+        self.page.mouse.up()
+        self.settle()
