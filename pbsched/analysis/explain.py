@@ -126,7 +126,7 @@ def explain(
     elif end == job.due:
         verdict = "just on time"
     else:
-        verdict = f"{span(abs(end - job.due))} {'after' if end > job.due else 'before'} it is due"
+        verdict = f"{'late' if end > job.due else 'early'} by {span(abs(end - job.due))}"
     lead = " ".join(
         [
             f"{name} ends at {at(end)} in batch {number}, {verdict}.",
@@ -165,7 +165,9 @@ def _priced(lead: str, schedule: Schedule, alternative: Schedule, proven: bool) 
     elif cost < 0:
         told = [f"A better plan saves it, lowering {change}."]
     else:
-        told = [f"Saving it costs nothing: another plan has the same {label}."]
+        told = [
+            f"Saving it costs nothing: another plan also has {label} at {shown(schedule.value)}."
+        ]
     if instead:
         told.append(f"{listed(instead)} would be late instead.")
     else:

@@ -86,7 +86,7 @@ def read(document: Document, options: Options, found: Mapping[str, Table]) -> Re
     ]
     if others and not own:
         notes.append(
-            f"Read {listed(map(quoted, sorted(names)))}, and not {listed(map(quoted, others))}. Choose another sheet with --sheet."
+            f"Of the sheets, read {listed(map(quoted, sorted(names)))}, and not {listed(map(quoted, others))}."
         )
     return Reading(arguments, notes)
 

@@ -116,7 +116,9 @@ def find(sheet: Sheet, kind: str) -> Table:
         turned = enumerate(zip_longest(*(row for _, row in down), fillvalue=""), 1)
         flipped = [(number, column) for number, column in turned if not is_blank(column)]
         other_at, other_score = _header(flipped, kind)
-        if other_score > max(score, (1, False)):
+        # A header of two names or more and no numbers stands, whatever the jobs are called.
+        settled = score[0] > 1 and score[1]
+        if not settled and other_score > max(score, (1, False)):
             rows, at, across = flipped, other_at, True
     table = Table(kind, [], list(rows[at + 1 :]), {}, sheet.name, sheet.separator, across)
     named = [text_of(cell) for cell in rows[at][1]] if at >= 0 else []
@@ -147,7 +149,10 @@ def _header(rows: Sequence[tuple[int, Sequence[Cell]]], kind: str) -> tuple[int,
         numbers = any(map(_is_number, cells))
         if wordy < 0 and not numbers and 2 * len(cells) > widest and k + 1 < len(rows):
             wordy = k
-        score = len(columns.match(kind, cells)), not numbers
+        # In a run of A, B, C, D, the letters are jobs, not the textbook's a and d.
+        lettered = {"A", "B"} <= {*cells} or {"a", "b", "c"} <= {*cells}
+        words = [cell for cell in cells if not lettered or len(text_of(cell)) > 1]
+        score = len(columns.match(kind, words)), not numbers
         # One known name proves little: a job may be called "A" or "Order".
         if score > best and (score[0] > 1 or (score == (1, True) and 2 * len(cells) > widest)):
             best, at = score, k

@@ -79,9 +79,9 @@ def intervals() -> Idea:
         schedule = evaluate(instance, [["J1"], ["J2"]])
         return Scene(schedule, {"why": explain_batch(schedule, 2)})
 
-    lengths = [k / 2 for k in range(8, 19)]
+    lengths = [4, 5, 6, 6.5, 7, 7.5, 8, 9]
     fits = max(a for a in lengths if not scene(a).schedule.waiting)
-    return Idea(lengths, 5.0, scene, Fraction(fits))
+    return Idea(lengths, 5, scene, Fraction(fits))
 
 
 def order() -> Idea:

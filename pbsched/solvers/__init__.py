@@ -1,5 +1,6 @@
 """`solve` picks a method, and passes its plan through the evaluator."""
 
+from dataclasses import replace
 from fractions import Fraction
 
 from pbsched.errors import InputError, listed, quoted, within
@@ -48,6 +49,9 @@ def solve(
         found = paper.solve(instance, goal, budget)
     elif ovens.extra_rules(instance):
         found = ovens.solve(instance, goal, budget, seed, work)
+        if tolerance and not found.proven:
+            note = "epsilon is no guarantee for a large oven with extra rules. See the lower bound."
+            found = replace(found, note=note)
     else:
         found = in_ticks(instance, goal, lambda ticks: unbounded.solve(ticks, budget, tolerance))
     return result_of(instance, goal, found, budget)

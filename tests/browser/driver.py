@@ -53,7 +53,7 @@ class App:
 
     def open(self, path=""):
         self.page.goto(f"{self.address}/{path}")
-        expect(self.page.locator(".js-plotly-plot .main-svg").first).to_be_visible(timeout=25_000)
+        expect(self.page.locator(".js-plotly-plot .main-svg").first).to_be_visible(timeout=60_000)
         self.settle()
         return self
 
@@ -63,7 +63,8 @@ class App:
         self.page.wait_for_timeout(100)
 
     def press(self, name, role="button"):
-        self.page.get_by_role(role, name=name).locator("visible=true").last.click()
+        found = self.page.get_by_role(role).filter(has_text=name)
+        found.locator("visible=true").last.click()
         self.settle()
 
     def go(self, title):

@@ -45,7 +45,7 @@ class Refinement:
         self.cuts, self.low = cuts, 0.0
         self.high = self.ceiling = self.above_floor(ticks.score(cuts)[0])
         self.ceiling *= 1 + AGREE
-        self.room = 1 << 14
+        self.room = min(1 << 14, MAX_LABELS)
         self.scratch = self._scratch()
 
     def above_floor(self, cost: int | float) -> float:

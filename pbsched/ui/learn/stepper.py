@@ -107,9 +107,10 @@ def _step(trace: Trace, step: Step, lesson: str) -> None:
         text.grid(worked.jobs_table(trace))
     with right, st.container(gap="xsmall"):
         st.markdown(f"**{step.says}**")
-        with st.container(key="formula", height=66, border=False, gap=None):
-            for formula in step.formulas:
-                st.latex(formula, width="content")
+        with st.container(key="formula", height=70, border=False, gap=None):
+            if step.formulas:
+                lines = r" \\ ".join(step.formulas)
+                st.latex(rf"\begin{{array}}{{l}} {lines} \end{{array}}", width="content")
         with st.container(key="partial"):
             if step.move:
                 figure = gantt(trace.schedule(step.move), height=225)

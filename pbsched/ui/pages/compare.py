@@ -111,12 +111,13 @@ def _differences(
     work: Workspace, scenarios: dict[str, Instance], schedules: dict[str, Schedule]
 ) -> None:
     first = next(iter(schedules), None)
-    if len(schedules) > 1:
+    if len(schedules) > 2:
         first = st.selectbox("Compare with", list(schedules), width=320)
-    for number, (name, instance) in enumerate(scenarios.items()):
+    for number, name in enumerate(sorted(scenarios, key=lambda name: name == first)):
         with st.container(border=True, gap="xsmall"):
             with st.container(horizontal=True, vertical_alignment="center"):
-                st.markdown(f"**{text.plain(name)}**", width="stretch")
+                against = f" against {text.plain(first)}" if first and first != name else ""
+                st.markdown(f"**{text.plain(name)}**{against}", width="stretch")
                 if name in work.pins:
                     if st.button(
                         "Open in the planner",
@@ -124,7 +125,7 @@ def _differences(
                         type="tertiary",
                         icon=":material/edit:",
                     ):
-                        work.open(Draft.of(instance))
+                        work.open(Draft.of(scenarios[name]))
                         st.switch_page(navigation.page("planner"))
                     st.button(
                         "Remove",

@@ -79,7 +79,11 @@ def gap(schedule: Schedule, best: Result) -> str:
     if schedule.missed:
         return f":red[**This plan misses a firm due date**], so it cannot be compared with {what} ({shown(best.value)})."
     if above > 0:
-        share = f" ({shown(100 * above / best.value)}%)" if best.value > 0 else ""
+        share = (
+            f" ({shown(round(100 * above / best.value, 1) or 100 * above / best.value)}%)"
+            if best.value > 0
+            else ""
+        )
         return f":orange[**{shown(above)}{share} above**] {shown(best.value)}, {what}."
     return f":green[**{'Better than' if above else 'As good as'}**] {what}."
 

@@ -1,18 +1,31 @@
 """The objective against the makespan."""
 
+from dataclasses import replace
+
 import streamlit as st
 
+from pbsched.analysis.compare import objectives_for
 from pbsched.analysis.frontier import tradeoff
 from pbsched.charts.points import frontier_chart
 from pbsched.exact import shown
+from pbsched.objectives import NAMED
 from pbsched.solvers.result import Result
 from pbsched.ui import navigation, picking, plans, results, solving
 from pbsched.ui.pages.own_plan import PLAN
-from pbsched.ui.state import Workspace
+from pbsched.ui.state import Workspace, remembered
 
 
 def show(work: Workspace) -> None:
     instance = solving.current()
+    names = objectives_for(instance)
+    objective = st.selectbox(
+        "Trade the makespan against",
+        names,
+        format_func=lambda name: NAMED[name].label,
+        key=remembered(f"traded {instance.objective} {names}", instance.objective),
+        width=320,
+    )
+    instance = replace(instance, objective=objective)
     front = solving.cached(
         ("tradeoff", instance),
         "Finding every trade-off…",
@@ -26,7 +39,7 @@ def show(work: Workspace) -> None:
     with left:
         if len(front) == 1:
             st.markdown(
-                f"There is nothing to trade: one plan is best for both {label} and the makespan."
+                f"There is nothing to trade: one plan is best for both {label} and the makespan. Try another objective."
             )
         else:
             sooner, more = front[-1].makespan - front[0].makespan, front[0].value - front[-1].value
@@ -37,7 +50,10 @@ def show(work: Workspace) -> None:
         makespans = [span(schedule.makespan) for schedule in front]
         schedule = front[
             picking.point(
-                f"front {work.view}", makespans, len(front) - 1, lambda k: frontier_chart(front, k)
+                f"front {work.view} {objective}",
+                makespans,
+                len(front) - 1,
+                lambda k: frontier_chart(front, k),
             )
         ]
     with right:

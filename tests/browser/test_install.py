@@ -1,0 +1,48 @@
+"""A copy installed outside the checkout has all that it needs."""
+
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.driver import App, serving
+from tests.instances import PAPER_FILE, ROOT
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_an_installed_copy_solves_and_serves(source, page, tmp_path):
+    def pip(command, *words):
+        flags = ["--quiet", "--no-deps", "--no-build-isolation"]
+        subprocess.run([sys.executable, "-m", "pip", command, *flags, *words], check=True)
+
+    if source == "wheel":
+        pip("wheel", ROOT, "--wheel-dir", tmp_path)
+    elif not (ROOT / ".git").exists():
+        pytest.skip("This is not a git checkout.")
+    site = tmp_path / "site"
+    pip("install", "--target", site, next(tmp_path.glob("*.whl"), f"git+{ROOT.as_uri()}"))
+    outside = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(site)}}
+    where = subprocess.check_output(
+        [sys.executable, "-c", "from pbsched.samples import HOME; print(HOME)"],
+        text=True,
+        **outside,
+    )
+    assert where.startswith(str(site))
+
+    script = next(site.glob("*/pbsched*" if os.name == "nt" else "bin/pbsched"))
+    assert (
+        json.loads(
+            subprocess.check_output([script, "solve", PAPER_FILE, "--format=json"], **outside)
+        )["value"]
+        == 2
+    )
+    with serving(
+        [script, "app", PAPER_FILE, "--rate=0", "--no-browser", "--port"], **outside
+    ) as address:
+        app = App(page, address).open()
+        expect(app.page.get_by_role("textbox", name="Rate")).to_have_value("0")
+        app.menu("Samples", "Burn-in oven")
+        expect(app.figure("Tardy jobs")).to_contain_text("of 10")

@@ -1,0 +1,38 @@
+from playwright.sync_api import expect
+
+
+def test_stepping_through_dp2_and_back_needs_no_scrolling(app):
+    app.open("learn?lesson=dp2")
+    current = app.page.locator(".st-key-table .current")
+    cells = ["1", "2", "9", "9", "14", "14", "14", "1"]
+
+    def check(step):
+        app.sees(f"Step {step} of 9")
+        expect(current).to_have_text(cells[step - 1])
+        for part in (
+            ".st-key-table",
+            ".st-key-formula .katex-html",
+            ".st-key-partial .js-plotly-plot",
+        ):
+            expect(app.page.locator(part)).to_be_in_viewport(ratio=1)
+
+    for step in range(1, 9):
+        check(step)
+        app.press("Forward")
+    expect(app.page.get_by_text("★ ends first")).to_have_count(2)
+    for step in range(8, 0, -1):
+        app.press("Back")
+        check(step)
+
+
+def test_a_link_opens_the_step_play_goes_on_and_the_solution_downloads(app):
+    app.open("learn?lesson=dp2&step=7")
+    app.sees("Step 7 of 9")
+    app.page.get_by_role("button", name="Play").click()
+    app.sees("Step 9 of 9")
+    app.settle()
+    app.page.reload()
+    app.sees("Step 9 of 9")
+    app.press("For class")
+    assert "| z = 2 | ∞ | ∞ | 9 | 14 |" in app.download("Markdown").decode()
+    assert app.download("LaTeX").startswith(rb"\documentclass")

@@ -1,0 +1,115 @@
+import csv
+import io
+from dataclasses import replace
+
+from playwright.sync_api import expect
+
+from pbsched import Instance, Interval, Job, random_instance, read_instance, write_instance
+from pbsched.files import links, scenario
+from tests import brute
+
+
+def test_the_first_screen_shows_the_papers_example_solved(app):
+    app.open()
+    expect(app.figure("Tardy jobs")).to_have_text("2 of 4")
+    expect(app.figure("Makespan")).to_have_text("14")
+    app.sees("Proven optimal")
+    expect(app.chart().locator(".shapelayer path[data-index]")).to_have_count(2)
+    expect(app.chart().locator(".annotation-text")).to_have_text(["Cleaning", "Maintenance"])
+    expect(app.chart()).to_be_in_viewport(ratio=1)
+
+
+def test_edits_rows_a_paste_and_a_csv_that_matches_the_screen(app):
+    app.open()
+    for row, column, text in [
+        (1, 3, "4"),
+        (2, 2, "2.5"),
+        (3, 4, "3"),
+        (4, 3, "30"),
+        (2, 1, "=1+1"),
+    ]:
+        app.edit("jobs", row, column, text)
+    app.paste("jobs", 1, 2, "1,5")
+    app.delete_row("jobs", 3)
+    app.add_row("jobs")
+    app.paste("jobs", 4, 1, "New\t5\t12\t2")
+    app.delete_row("forbidden", 1)
+    app.add_row("forbidden")
+    app.paste("forbidden", 2, 1, "6\t7\tBreak")
+    app.edit("jobs", 3, 2, "9", finish=False)
+    app.press("Export")
+
+    expected = Instance(
+        [Job("J1", 1.5, 4), Job("=1+1", 2.5, 7), Job("J4", 9, 30), Job("New", 5, 12, 2)],
+        [Interval(20, 22, "Maintenance"), Interval(6, 7, "Break")],
+        rate=1,
+    )
+    saved = read_instance(app.download("Scenario (JSON)"))
+    assert replace(saved, name="", description="") == expected
+    content = app.download("Schedule (CSV)")
+    assert set(read_instance(content).jobs) == set(expected.jobs)
+    rows = list(csv.DictReader(io.StringIO(content.decode("utf-8-sig"))))
+    tardy, makespan = brute.optimum(expected, "tardy_jobs")
+    assert (sum(row["tardy"] == "true" for row in rows), float(rows[-1]["completion"])) == (
+        tardy,
+        makespan,
+    )
+    app.page.keyboard.press("Escape")
+    expect(app.figure("Tardy jobs")).to_have_text(f"{tardy} of 4")
+    expect(app.figure("Makespan")).to_have_text(rows[-1]["completion"])
+    shown = app.page.get_by_test_id("stDataFrame").nth(2)
+    shown.scroll_into_view_if_needed()
+    expect(shown.locator("tbody tr td:nth-child(4)")).to_have_text(
+        [row["completion"] for row in rows]
+    )
+
+
+def test_a_bad_cell_is_named_the_chart_is_marked_and_a_reload_keeps_the_edit(app):
+    app.open()
+    app.edit("jobs", 2, 2, "two")
+    app.sees("Jobs, row 2 (J2), base time: 'two' is not a number.")
+    app.sees("Out of date")
+    expect(app.page.get_by_role("button", name="Export")).to_be_disabled()
+    app.page.reload()
+    app.sees("'two' is not a number.")
+    assert app.rows("jobs")[1] == ["J2", "two", "7", "1"]
+    app.edit("jobs", 2, 2, "2")
+    app.sees("Proven optimal")
+
+
+def test_names_stay_text_on_the_page(app):
+    names = ["![x](http://example.invalid/x)", "<b>bold</b>", ":smile: www.a.invalid -> $x$"]
+    instance = Instance(
+        [Job(name, 2, 1) for name in names], [Interval(2, 3, "<i>x</i>")], name=names[0]
+    )
+    app.open("?s=" + links.pack(scenario.to_data(instance)))
+    app.click_at(1, 0)
+    told = app.page.locator(".st-key-explanation")
+    expect(told).to_contain_text("Batch 1 runs")
+    assert all(name in told.inner_text().replace("\u2060", "") for name in names)
+    expect(told.locator("img, a, b, .katex")).to_have_count(0)
+    expect(app.chart().locator(".annotation-text")).to_have_text("<i>x</i>")
+
+
+def test_an_edit_during_a_long_solve_cancels_it(app, tmp_path):
+    """Left alone, this solve runs into the app's time limit and is never proven."""
+    slow = random_instance(40_000, 20, kind="spread", objective="weighted_tardy_jobs")
+    write_instance(slow, tmp_path / "slow.json")
+    app.open().press("Open")
+    app.upload(tmp_path / "slow.json")
+    app.page.get_by_role("button", name="Use this").click()
+    expect(app.page.get_by_role("button", name="Settle for within 1%")).to_be_visible(
+        timeout=90_000
+    )
+    expect(app.page.get_by_test_id("stProgress")).to_be_visible()
+    app.choose("Minimise", "Makespan")
+    app.sees("Proven optimal")
+    makespan = brute.optimum(
+        replace(slow, jobs=[max(slow.jobs, key=lambda job: job.base_time)]), "makespan"
+    )[0]
+    expect(app.figure("Makespan")).to_have_text(f"{float(makespan):,.2f}".rstrip("0").rstrip("."))
+    # A solve that had run to its end would be remembered, and undo would show it at once.
+    app.page.get_by_role("button", name="Undo").click()
+    expect(app.page.get_by_role("button", name="Settle for within 1%")).to_be_visible()
+    expect(app.page.get_by_test_id("stProgress")).to_be_visible()
+    app.press("Redo")

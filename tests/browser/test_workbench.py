@@ -1,0 +1,80 @@
+from playwright.sync_api import expect
+
+from pbsched.files import scenario
+
+CLEANING = ["2", "3", "Cleaning"]
+
+
+def pin(app, name):
+    app.press("Pin")
+    app.type("Name this scenario", name)
+    app.page.keyboard.press("Escape")
+
+
+def test_drag_undo_pin_switch_pages_and_adopt(app):
+    app.open()
+    pin(app, "Before")
+    app.drag((2.5, 2), (5.5, 2.4))
+    assert app.rows("forbidden")[0] == ["5", "6", "Cleaning"]
+    expect(app.figure("Tardy jobs")).to_have_text("0 of 4")
+    pin(app, "After")
+    app.press("Undo")
+    assert app.rows("forbidden")[0] == CLEANING
+    expect(app.figure("Tardy jobs")).to_have_text("2 of 4")
+
+    app.edit("jobs", 1, 1, "First")
+    app.type("Rate", "100%")
+    app.go("Compare")
+    app.sees("Cleaning, start: 2 → 5")
+    app.sees("Now on time: J2 and J3")
+    assert [each.name for each in scenario.load_pins(app.download("Save pins").decode())] == [
+        "Before",
+        "After",
+    ]
+    app.go("Planner")
+    assert app.rows("jobs")[0] == ["First", "1", "1", "1"]
+    expect(app.page.get_by_role("textbox", name="Rate")).to_have_value("100%")
+
+    app.go("Sweep")
+    app.sees("The best of these points is 5")
+    app.click_at(9, 1, "points")
+    app.press("Adopt 9 in the planner")
+    expect(app.figure("Tardy jobs")).to_have_text("1 of 4")
+    assert app.rows("forbidden")[0] == ["9", "10", "Cleaning"]
+    assert app.rows("jobs")[0][0] == "First"
+
+
+def test_resizing_an_interval_keeps_the_zoom(app):
+    app.open()
+    app.drag((0.5, 2.4), (12, 2.4))
+    zoom = app.chart().evaluate("chart => chart.layout.xaxis.range")
+    assert zoom[1] < 13
+    app.drag((3, 2), (4, 2), nudge=-3)
+    assert app.rows("forbidden")[0] == ["2", "4", "Cleaning"]
+    expect(app.figure("Makespan")).to_have_text("16")
+    assert app.chart().evaluate("chart => chart.layout.xaxis.range") == zoom
+
+
+def test_a_click_explains_a_job_and_offers_the_plan_that_saves_it(app):
+    app.open()
+    app.click_at(12, 2.4)
+    app.sees("Saving it costs nothing")
+    app.press("Use the plan that saves it")
+    app.sees("J2 ends at 2 in batch 1, early by 5.")
+
+
+def test_a_plan_of_your_own(app, tmp_path):
+    app.open("own_plan")
+    app.edit("plan", 4, 2, "3")
+    expect(app.figure("Makespan")).to_have_text("52")
+    app.sees("As good as the optimum")
+    app.go("Planner")
+    app.go("Your plan")
+    expect(app.figure("Makespan")).to_have_text("52")
+    app.menu("Start from", "Everything in one batch")
+    app.sees("1 (50%) above 2, the optimum")
+    (tmp_path / "plan.csv").write_text("job,batch\nJ1,1\nJ2,1\nJ3,2\nJ5,2")
+    app.press("Upload a plan")
+    app.upload(tmp_path / "plan.csv")
+    app.sees("unknown job, 'J5'")
+    app.sees("'J4' is missing")

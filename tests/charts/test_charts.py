@@ -1,0 +1,116 @@
+from dataclasses import replace
+from fractions import Fraction
+
+import plotly.graph_objects as go
+import pytest
+
+from pbsched import (
+    Calendar,
+    Instance,
+    Interval,
+    Job,
+    evaluate,
+    random_instance,
+    solve,
+    sweep,
+    tradeoff,
+)
+from pbsched.charts import forbidden
+from pbsched.charts.comparison import comparison
+from pbsched.charts.gantt import gantt
+from pbsched.charts.points import frontier_chart, labels_chart, sweep_chart
+from pbsched.samples import samples
+from tests.instances import PAPER
+
+
+def checked(figure):
+    """The figure after Plotly's own validation, and its traces by name."""
+    valid = go.Figure(figure.to_dict())
+    return valid, {trace.name: trace for trace in valid.data}
+
+
+def test_the_papers_example():
+    figure, traces = checked(gantt(solve(PAPER).schedule))
+    assert (traces["Base time"].base, traces["Base time"].x) == ((0, 3), (1, 8))
+    assert (traces["Deterioration"].base, traces["Deterioration"].x) == ((11,), (3,))
+    assert [pick[1] for pick in traces["Tardy"].customdata] == ["J2", "J3"]
+    assert traces["Tardy"].marker.pattern.shape
+    assert ("late by 7", "late by 4") in [trace.text for trace in figure.data]
+    assert traces["Due"].x == (1, 7, 10, 20)
+    assert [(shape.x0, shape.x1) for shape in figure.layout.shapes] == [(2, 3), (20, 22)]
+    assert [note.text for note in figure.layout.annotations] == ["Cleaning", "Maintenance"]
+
+
+def test_every_chart_of_every_sample_is_valid():
+    schedules = {name: solve(sample).schedule for name, sample in samples().items()}
+    figures = [*map(gantt, schedules.values()), comparison(schedules)]
+    figures.append(sweep_chart(sweep(PAPER, "capacity", [0.5, 1, 2]), "x", "y", 0))
+    figures += [
+        frontier_chart(tradeoff(PAPER), 0),
+        labels_chart([(1, Fraction(2))], [(3, Fraction(4))]),
+    ]
+    assert all(checked(figure)[0].data for figure in figures)
+
+
+def test_thousands_of_jobs_batches_and_intervals_fold():
+    instance = replace(random_instance(5000, 0, rate=0), forbidden=[Interval(1, 2, "", 10**6, 500)])
+    figure, traces = checked(gantt(evaluate(instance, [[job] for job in instance.jobs])))
+    assert len(figure.layout.yaxis.tickvals) <= 41
+    assert traces["Base time"].text is None
+    assert (len(figure.layout.shapes), len(traces["Forbidden"].x)) == (0, 6 * 500)
+
+
+def test_what_lies_far_beyond_the_schedule_does_not_squeeze_it():
+    instance = Instance([Job("A", 5, due=10**9)], [Interval(10**6, 10**7)])
+    figure, traces = checked(gantt(solve(instance).schedule))
+    assert figure.layout.xaxis.range[1] < 6
+    assert traces["Due"].marker.symbol == ("triangle-right",)
+    assert "1 more interval from 1,000,000" in figure.layout.annotations[0].text
+
+
+def test_a_batch_of_no_length_gets_a_mark():
+    figure, _ = checked(gantt(solve(Instance([Job("A", 0)])).schedule))
+    assert figure.layout.xaxis.range[0] < 0 < figure.layout.xaxis.range[1]
+    assert "diamond-tall" in [
+        trace.marker.symbol for trace in figure.data if trace.type == "scatter"
+    ]
+
+
+def test_users_text_is_escaped():
+    instance = Instance([Job("<i>", 1, family="<i>")], [Interval(1, 2, "<i>")])
+    schedule = solve(instance).schedule
+    for figure in (gantt(schedule), comparison({"<i>": schedule})):
+        figure.update_traces(customdata=None)
+        assert "<i>" not in str(figure.to_dict())
+        assert "&lt;i&gt;" in str(figure.to_dict())
+
+
+@pytest.mark.parametrize(
+    ("after", "expected"),
+    [
+        ([5.03, 6.03], (5, 6)),
+        ([2, 4.48], (2, 4.5)),
+        ([1.02, 3], (1, 3)),
+        ([-4, -3], (0, 1)),
+        ([2, 1], (2, 2.1)),
+    ],
+)
+def test_a_drag_snaps_and_a_move_keeps_the_length(after, expected):
+    drag = {"name": "0:0", "before": [2, 3], "after": after, "view": [0, 22]}
+    assert forbidden.dragged(PAPER, drag).forbidden == (
+        Interval(*expected, "Cleaning"),
+        PAPER.forbidden[1],
+    )
+
+
+def test_dragging_one_repeat_on_a_date_axis_moves_them_all():
+    instance = Instance(
+        [Job("A", 1)], [Interval(16, 24, "", 24, 3)], calendar=Calendar("2027-01-04T06:00")
+    )
+    drag = {
+        "name": "0:1",
+        "before": ["2027-01-05 22:00:00", "2027-01-06 06:00:00"],
+        "after": ["2027-01-05 20:04:11.5", "2027-01-06 04:04:11.5"],
+        "view": ["2027-01-04", "2027-01-07"],
+    }
+    assert forbidden.dragged(instance, drag).forbidden == (Interval(14, 22, "", 24, 3),)

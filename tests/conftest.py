@@ -1,0 +1,19 @@
+import pytest
+from hypothesis import HealthCheck, settings
+
+from pbsched.solvers import unbounded
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def tuned(monkeypatch):
+    """Send even the smallest sum down the compiled path."""
+    monkeypatch.setattr(unbounded, "SMALL", 0)

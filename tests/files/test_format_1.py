@@ -1,0 +1,40 @@
+"""Files and links of format 1 must open in every release. Never regenerate data/format1."""
+
+from pbsched import Calendar, Instance, Interval, Job, read_instance
+from pbsched.files import links, reader, scenario
+from pbsched.ui.draft import Draft
+from tests.instances import DATA
+
+SAVED = DATA / "format1"
+EVERYTHING = Instance(
+    [
+        Job("=Düse", "1/3", "9.00000000000000000001", 2.5, firm=True, size=2, family="A"),
+        Job("001", 1.125, release=4),
+    ],
+    [Interval(16, 24, "Night", every=24, times=3), Interval(2, 3)],
+    rate=0.05,
+    start=1,
+    capacity=4,
+    objective="total_cost",
+    cost_curve=[(0, 0), (0, 50), (4, 90)],
+    calendar=Calendar("2027-01-04T06:00", "hour"),
+    name="Everything",
+    description="Every key of format 1.",
+)
+
+
+def test_a_scenario_a_link_and_pins():
+    assert read_instance(SAVED / "scenario.json") == EVERYTHING
+    assert scenario.from_data(links.unpack((SAVED / "link.txt").read_text())) == EVERYTHING
+    assert scenario.load_pins((SAVED / "pins.json").read_text("utf-8")) == [EVERYTHING]
+
+
+def test_a_link_to_unfinished_tables():
+    draft = Draft.from_data(links.unpack((SAVED / "unfinished_link.txt").read_text()))
+    assert (draft.rate, draft.jobs[0][:2]) == ("fast", ("=Düse", "1/3"))
+
+
+def test_the_exports():
+    assert reader.load(SAVED / "workbook.xlsx", reader.Options())[0] == EVERYTHING
+    assert read_instance(SAVED / "schedule.csv").jobs == EVERYTHING.jobs
+    assert reader.load_plan(SAVED / "schedule.csv", reader.Options())[0] == [["=Düse"], ["001"]]

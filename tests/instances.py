@@ -1,0 +1,79 @@
+"""Instances that tests share."""
+
+import json
+import random
+from fractions import Fraction
+from pathlib import Path
+
+from pbsched import Instance, Interval, Job, read_instance
+from pbsched.objectives import NAMED
+
+ROOT = Path(__file__).parent.parent
+DATA = ROOT / "tests" / "data"
+PAPER_FILE = ROOT / "sample_instances" / "paper_example.json"
+PAPER = read_instance(PAPER_FILE)
+OBJECTIVES = list(NAMED)
+SUMS = [name for name in NAMED if NAMED[name].is_sum]
+
+
+def cases(name):
+    """Each instance of a file in data/cases, with its known optima by objective."""
+    for line in (DATA / "cases" / f"{name}.jsonl").read_text().splitlines():
+        case = json.loads(line)
+        optima = {
+            objective: tuple(Fraction(known[key]) for key in ("value", "makespan") if key in known)
+            for objective, known in case["optima"].items()
+        }
+        yield read_instance(json.dumps(case["scenario"]).encode()), optima
+
+
+def small(seed, jobs=None, *, firm=0.0, oven=False, longest=9):
+    """Small numbers, so that ties, zeros and exact fits are common."""
+    rng = random.Random(seed)
+    rules = rng.sample(["size", "release", "family"], rng.randint(1, 3)) if oven else []
+    made = []
+    for k in range(jobs or rng.randint(1, 5)):
+        base_time = Fraction(rng.randint(0, longest), rng.choice([1, 1, 2]))
+        due = None if k and rng.random() < 0.1 else base_time + rng.randint(-2, 2 * longest)
+        made.append(
+            Job(
+                f"J{k + 1}",
+                base_time,
+                due,
+                rng.choice([0, 1, 2, 5, "0.5"]),
+                firm=due is not None and rng.random() < firm,
+                size=rng.choice([0, 1, 2, 3, "1.5"]) if "size" in rules else 1,
+                release=rng.randint(0, longest) if "release" in rules else 0,
+                family=rng.choice([None, "A", "A"]) if "family" in rules else None,
+            )
+        )
+    starts = [rng.randint(0, 3 * longest) for _ in range(rng.randint(0, 4))]
+    steps = [(rng.choice([0, 1, 4]), rng.choice([0, 1, 7])) for _ in range(3)]
+    return Instance(
+        made,
+        [Interval(start, start + rng.randint(1, 4)) for start in starts],
+        rate=rng.choice([0, 0, "0.1", "1/3", 1]),
+        start=rng.choice([0, 0, 2]),
+        capacity=rng.choice([3, 4, 6]) if "size" in rules else None,
+        cost_curve=[
+            (sum(x for x, _ in steps[:k]) - 1, sum(y for _, y in steps[:k]))
+            for k in range(rng.randint(1, 4))
+        ],
+    )
+
+
+def crowded(jobs, seed=0, objective="total_weighted_tardiness"):
+    """An oven that takes about three jobs at a time."""
+    rng = random.Random(seed)
+    made = [
+        Job(
+            f"J{k}",
+            rng.randint(1, 50),
+            rng.randint(20, 9 * jobs),
+            rng.randint(1, 9),
+            size=rng.randint(1, 9),
+            release=rng.randint(0, 3 * jobs),
+        )
+        for k in range(jobs)
+    ]
+    return Instance(made, [Interval(60, 70)], "0.001", capacity=15, objective=objective)

@@ -1,0 +1,149 @@
+"""Capacity, sizes, release dates and families."""
+
+from dataclasses import replace
+
+import pytest
+
+from pbsched import InputError, Instance, Job, TotalCost, evaluate, solve
+from pbsched.objectives import resolve
+from pbsched.solvers import ovens
+from pbsched.solvers.budget import Budget
+from pbsched.solvers.compiled import capacity
+from pbsched.solvers.rules import ORDERS, rule_of_thumb
+from pbsched.solvers.ticks import Ticks
+from tests import brute
+from tests.instances import OBJECTIVES, PAPER, cases, crowded, small
+
+
+@pytest.fixture(params=[10, 0], ids=["python", "compiled"])
+def either_path(request, monkeypatch):
+    monkeypatch.setattr(ovens, "PYTHON_JOBS", request.param)
+
+
+def test_known_optima(either_path):
+    for instance, optima in cases("ovens"):
+        for objective, known in optima.items():
+            result = solve(instance, objective)
+            assert (result.status, result.value, result.makespan) == ("optimal", *known)
+
+
+@pytest.mark.parametrize("seed", range(50))
+def test_small_ovens_agree_with_brute_force(seed, either_path):
+    instance = small(seed, oven=True, firm=0.3 * (seed % 2))
+    outcomes = brute.outcomes(instance)
+    for objective in OBJECTIVES:
+        result = solve(instance, objective)
+        assert (result.value, result.makespan) == brute.optimum(instance, objective, outcomes)
+        assert result.status == ("optimal" if outcomes else "infeasible")
+
+
+def test_knife_edges_stay_exact_in_the_compiled_subsets(monkeypatch):
+    for instance, _ in cases("knife_edge"):
+        oven = replace(instance, jobs=instance.jobs[:7], capacity=2)
+        for objective in ("weighted_tardy_jobs", "tardy_jobs"):
+            monkeypatch.setattr(ovens, "PYTHON_JOBS", 10)
+            plain = solve(oven, objective)
+            monkeypatch.setattr(ovens, "PYTHON_JOBS", 0)
+            assert solve(oven, objective).value == plain.value
+
+
+def test_fourteen_jobs_are_proven(monkeypatch):
+    result = solve(crowded(14))
+    monkeypatch.setattr(ovens, "PYTHON_JOBS", 14)
+    plain = solve(crowded(14))
+    assert (result.status, result.value, result.makespan) == (
+        "optimal",
+        plain.value,
+        plain.makespan,
+    )
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_makespan_with_release_dates_alone_agrees_with_subsets(seed):
+    instance = small(seed, 8)
+    jobs = [replace(job, release=3 + (job.due or 0)) for job in instance.jobs]
+    instance = replace(instance, jobs=jobs)
+    result = solve(instance, "makespan")
+    assert result.method == "release order"
+    weighed_alike = replace(instance, jobs=[replace(job, weight=1) for job in jobs])
+    assert result.value == solve(weighed_alike, "max_weighted_completion").value
+
+
+def test_makespan_with_release_dates_is_exact_at_any_size():
+    """The last job arrives at 4999 and takes 1, and each other job fits just before the next."""
+    jobs = [Job(f"J{k}", 1 - k / 10_000 * (k < 4999), release=k) for k in range(5000)]
+    result = solve(Instance(jobs), "makespan")
+    assert (result.status, result.value) == ("optimal", 5000)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_capacity_bound_and_the_local_search_bracket_the_optimum(seed, monkeypatch):
+    instance = small(seed, 8, oven=True, firm=0.1 * (seed % 2))
+    for objective in OBJECTIVES:
+        best = solve(instance, objective).value
+        with monkeypatch.context() as patch:
+            patch.setattr(ovens, "EXACT_JOBS", 0)
+            result = solve(instance, objective, effort=0.004)
+        if best is None:
+            assert result.status in ("infeasible", "unknown")
+            continue
+        ticks = Ticks(instance, resolve(instance, objective), depth=9)
+        assert capacity.bound(ticks, Budget()) <= best
+        assert result.lower_bound <= best <= result.value
+        assert result.status == "feasible" or result.value == best
+        assert not result.schedule.missed
+
+
+@pytest.mark.parametrize(
+    "objective", ["total_weighted_tardiness", "max_lateness", "tardy_jobs", "makespan"]
+)
+def test_the_local_search_finds_the_optimum_of_thirteen_jobs(objective, monkeypatch):
+    best = solve(crowded(13), objective).value
+    monkeypatch.setattr(ovens, "EXACT_JOBS", 0)
+    assert solve(crowded(13), objective, effort=0.2).value == best
+
+
+def test_the_bound_knows_the_capacity():
+    """Twenty jobs of 3, two at a time, take 30. Without the capacity they would take 3."""
+    result = solve(
+        Instance([Job(f"J{k}", 3) for k in range(20)], capacity=2), "makespan", effort=0.01
+    )
+    assert (result.status, result.value, result.lower_bound) == ("optimal", 30, 30)
+
+
+def test_a_thousand_jobs_do_no_worse_than_any_rule_of_thumb():
+    instance = crowded(1000)
+    result = solve(instance, effort=0.2)
+    assert result.status == "feasible"
+    assert 0 < result.lower_bound < result.value
+    assert brute.ends(instance, [batch.jobs for batch in result.schedule.batches])
+    for rule in ORDERS:
+        assert result.value <= evaluate(instance, rule_of_thumb(instance, rule)).value
+
+
+def test_with_no_time_at_all_there_is_still_a_plan():
+    result = solve(crowded(40), time_limit=0)
+    assert result.status == "feasible"
+    assert result.lower_bound <= solve(crowded(40), effort=0.05).value
+
+
+def test_the_same_seed_and_effort_give_the_same_plan():
+    first, again, other = (solve(crowded(80), effort=0.05, seed=seed) for seed in (1, 1, 2))
+    assert first.schedule.plan == again.schedule.plan != other.schedule.plan
+
+
+def test_a_cost_function_of_your_own_works_in_a_large_oven():
+    instance, squared = crowded(25), TotalCost(lambda job, end: end * end)
+    result = solve(instance, squared, effort=0.05)
+    rule = evaluate(instance, rule_of_thumb(instance, "shortest_first"), squared)
+    assert result.lower_bound <= result.value < rule.value
+
+
+def test_the_papers_optimum_stands_if_it_keeps_the_rules():
+    result = solve(replace(PAPER, capacity=3))
+    assert (result.method, result.schedule.plan) == ("labels", solve(PAPER).schedule.plan)
+
+
+def test_the_papers_method_says_why_it_does_not_apply():
+    with pytest.raises(InputError, match="a capacity and release dates: it sorts jobs"):
+        solve(crowded(9), method="paper")
