@@ -24,7 +24,7 @@ class Bend(NamedTuple):
 
 @dataclass(frozen=True)
 class Curve:
-    """cost(x) = floor + Σ (jump + slope·(x − at)) over the bends with at < x, plus x if `tilted`."""
+    """cost(x) = floor + Σ (jump + slope·(x − at)) over bends with at < x, plus x if `tilted`."""
 
     bends: tuple[Bend, ...] = ()
     floor: Fraction = _ZERO

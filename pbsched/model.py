@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, partial
 from operator import mul
@@ -165,6 +165,16 @@ class Instance:
     def timeline(self) -> Timeline[Fraction]:
         spans = [span for interval in self.forbidden for span in interval.spans()]
         return Timeline(spans, partial(mul, 1 + self.rate))
+
+    def with_interval(self, position: int, new: Interval | None) -> "Instance":
+        """A copy with the interval at this position, from 0, replaced or left out."""
+        before, after = self.forbidden[:position], self.forbidden[position + 1 :]
+        return replace(self, forbidden=(*before, *([new] if new else []), *after))
+
+    def with_firm(self, name: str) -> "Instance":
+        """A copy in which this job must be on time."""
+        jobs = (replace(job, firm=True) if job.name == name else job for job in self.jobs)
+        return replace(self, jobs=tuple(jobs))
 
     def earliest_end(self, job: Job) -> Fraction:
         """When `job` ends if it runs first and alone. No plan ends it sooner."""

@@ -1,4 +1,4 @@
-"""Brute force over all batch sequences. It shares no arithmetic with pbsched, and no ordering lemma."""
+"""Brute force over all batch sequences, with its own arithmetic and no ordering lemma."""
 
 from fractions import Fraction
 from itertools import combinations

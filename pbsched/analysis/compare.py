@@ -69,7 +69,8 @@ def changes(old: Instance, new: Instance) -> list[str]:
     def differences(what: str, one: object, other: object, keys: Iterable[str]) -> list[str]:
         pairs = ((key, getattr(one, key), getattr(other, key)) for key in keys)
         return [
-            f"{what}{key.replace('_', ' ') if what else key.title()}: {said(old, key, a)} → {said(new, key, b)}"
+            f"{what}{key.replace('_', ' ') if what else key.title()}: "
+            f"{said(old, key, a)} → {said(new, key, b)}"
             for key, a, b in pairs
             if a != b
         ]
@@ -90,7 +91,8 @@ def changes(old: Instance, new: Instance) -> list[str]:
     else:
         for verb, instance, intervals in (("Removed", old, gone), ("Added", new, come)):
             found += [
-                f"{verb} {i.label or 'a forbidden interval'} from {said(instance, 'start', i.start)} to {said(instance, 'end', i.end)}"
+                f"{verb} {i.label or 'a forbidden interval'} from "
+                f"{said(instance, 'start', i.start)} to {said(instance, 'end', i.end)}"
                 for i in intervals
             ]
     for verb, first, second in (("Removed", old, new), ("Added", new, old)):

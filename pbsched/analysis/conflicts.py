@@ -21,7 +21,8 @@ class Conflict:
         if len(self.jobs) == 1:
             return f"{self.jobs[0]} cannot be on time, even alone and first."
         cure = " Relax any one of them to end this conflict." if self.minimal else ""
-        return f"{listed(self.jobs, 20)} cannot {'both' if len(self.jobs) == 2 else 'all'} be on time.{cure}"
+        together = "both" if len(self.jobs) == 2 else "all"
+        return f"{listed(self.jobs, 20)} cannot {together} be on time.{cure}"
 
 
 def conflict(
@@ -45,7 +46,7 @@ def blockers(
         nonlocal settled
         if not given and not jobs:
             return False
-        alone = replace(instance, jobs=[*given, *jobs])
+        alone = replace(instance, jobs=(*given, *jobs))
         status = solve(alone, "tardy_jobs", time_limit=time_limit, progress=progress).status
         settled &= status != "unknown"
         return status == "infeasible"

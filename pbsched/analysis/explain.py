@@ -1,7 +1,7 @@
 """Why a batch runs when it does, and why a job is late, in plain words."""
 
 from bisect import bisect_right
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal
 
@@ -63,7 +63,8 @@ def _waits(instance: Instance, batch: Batch) -> list[str]:
     ready, told = max(batch.free, last.release), []
     if ready > batch.free:
         told.append(
-            f"The oven was free at {at(batch.free)}, but it waited for {last.name} to arrive at {at(ready)}."
+            f"The oven was free at {at(batch.free)}, "
+            f"but it waited for {last.name} to arrive at {at(ready)}."
         )
     if batch.start == ready:
         return told or ["It starts as soon as the oven is free."]
@@ -74,7 +75,10 @@ def _waits(instance: Instance, batch: Batch) -> list[str]:
         cause = f"At {at(ready)} the oven is closed for {stop}"
     else:
         end = batch.base_time + line.stretch(ready)
-        cause = f"Started at {at(ready)}, it would have ended at {at(end)}, past {stop} at {at(line.closes[k])}"
+        cause = (
+            f"Started at {at(ready)}, it would have ended at {at(end)}, "
+            f"past {stop} at {at(line.closes[k])}"
+        )
     if skipped := bisect_right(line.reopens, batch.start) - 1 - k:
         cause += f", and it does not fit the next {counted(skipped, 'window').removeprefix('1 ')}"
     longer = instance.rate * (batch.start - ready)
@@ -139,8 +143,8 @@ def explain(
         text = f"{lead} No plan can save it: even alone and first, it ends at {at(earliest)}."
         return Explanation("hopeless", text, earliest_end=earliest)
 
-    firm = replace(job, firm=True)
-    forced = replace(instance, jobs=[firm if other is job else other for other in instance.jobs])
+    forced = instance.with_firm(name)
+    firm = forced.by_name[name]
     saved = solve(
         forced, schedule.objective, time_limit=time_limit, progress=progress, effort=effort
     )
@@ -149,9 +153,15 @@ def explain(
         alternative = evaluate(instance, saved.schedule.plan, schedule.objective)
         return _priced(lead, schedule, alternative, proven)
     if saved.status == "infeasible" and (found := blockers(instance, [firm], time_limit, progress)):
-        text = f"{lead} It cannot be on time together with the firm due {'date' if len(found.jobs) == 1 else 'dates'} of {listed(found.jobs)}."
+        held = f"{listed(found.jobs)}, which must be on time"
+        text = (
+            f"{lead} It cannot be saved without delaying {'one of ' * (len(found.jobs) > 1)}{held}."
+        )
         return Explanation("blocked", text, jobs=found.jobs, proven=found.minimal)
-    text = f"{lead} No plan was found that saves it and keeps the firm due dates, but there may be one."
+    text = (
+        f"{lead} No plan was found that saves it and keeps the firm due dates, "
+        "but there may be one."
+    )
     return Explanation("unknown", text, proven=False)
 
 

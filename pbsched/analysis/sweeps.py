@@ -58,10 +58,8 @@ def varied(instance: Instance, vary: str, x: Fraction) -> Instance:
             return replace(instance, rate=x) if what == "rate" else replace(instance, capacity=x)
         old = instance.forbidden[k]
         start, length = (x, old.end - old.start) if what == "start" else (old.start, x)
-        new = [replace(old, start=start, end=start + length)] if length else []
-        return replace(
-            instance, forbidden=[*instance.forbidden[:k], *new, *instance.forbidden[k + 1 :]]
-        )
+        new = replace(old, start=start, end=start + length) if length else None
+        return instance.with_interval(k, new)
 
 
 def suggested(

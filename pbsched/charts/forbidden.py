@@ -100,8 +100,7 @@ def dragged(instance: Instance, drag: dict[str, Any]) -> Instance:
         end = start + old.end - old.start
     elif end <= start:
         start, end = (start, start + step) if start == old.start else (end - step, end)
-    new = replace(old, start=start, end=end)
-    return replace(instance, forbidden=[*instance.forbidden[:k], new, *instance.forbidden[k + 1 :]])
+    return instance.with_interval(k, replace(old, start=start, end=end))
 
 
 def _time(x: float | str, calendar: Calendar) -> Fraction:

@@ -127,29 +127,19 @@ def _row_traces(axis: TimeAxis, rows: dict[float, _Row], folded: bool) -> list[S
     traces = [
         lines(axis, overdue, [*early], line={"color": style.TARDY, "width": 1.5, "dash": "dot"})
     ]
-    for name, chosen, marker, width in [
-        ("On time", punctual, {"color": style.ON_TIME}, 0.56),
-        (
-            "Tardy share" if folded else "Tardy",
-            late,
-            {"color": style.TARDY, "pattern": style.HATCH},
-            [0.56 * row.share for row in late.values()],
-        ),
-    ]:
+
+    def add_bars(name: str, chosen: dict[float, _Row], width: object, marker: Spec) -> None:
         outline = {"line": {"color": marker["color"], "width": 1.5}}
         spans = [(row.start, row.end) for row in chosen.values()]
-        traces.append(
-            bars(
-                axis,
-                spans,
-                [*chosen],
-                name=name,
-                width=width,
-                offset=-0.28,
-                marker=marker | outline,
-                **picked(chosen),
-            )
-        )
+        looks = {"name": name, "width": width, "offset": -0.28, "marker": marker | outline}
+        traces.append(bars(axis, spans, [*chosen], **looks, **picked(chosen)))
+
+    add_bars("On time", punctual, 0.56, {"color": style.ON_TIME})
+    widths, hatched = (
+        [0.56 * row.share for row in late.values()],
+        {"color": style.TARDY, "pattern": style.HATCH},
+    )
+    add_bars("Tardy share" if folded else "Tardy", late, widths, hatched)
     traces.append(
         marks(
             axis,

@@ -83,7 +83,7 @@ def axis(title: str = "", **more: Any) -> Spec:
 
 
 class TimeAxis:
-    """Places times from `low` to `high` on an axis: as dates if the calendar can, else as numbers."""
+    """Places times from `low` to `high` on an axis: as dates where it can, else as numbers."""
 
     def __init__(self, calendar: Calendar, low: Fraction, high: Fraction) -> None:
         self.calendar, self.low, self.high = calendar, low, high

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable
 from dataclasses import fields
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import click
 
@@ -14,13 +14,13 @@ from pbsched.files.export import SEPARATORS
 from pbsched.model import Instance
 from pbsched.objectives import NAMED
 
-_Command = TypeVar("_Command", bound=Callable[..., Any])
+_Command = Callable[..., None]
 _Decorator = Callable[[_Command], _Command]
 PATH = click.Path(path_type=Path)
 option = click.option
 
 
-def _all(*decorators: Callable[[Any], Any]) -> _Decorator[_Command]:
+def _all(*decorators: Callable[[Any], Any]) -> _Decorator:
     def apply(command: _Command) -> _Command:
         for decorator in reversed(decorators):
             command = decorator(command)
@@ -29,7 +29,7 @@ def _all(*decorators: Callable[[Any], Any]) -> _Decorator[_Command]:
     return apply
 
 
-def reading(*, required: bool = True) -> _Decorator[_Command]:
+def reading(*, required: bool = True) -> _Decorator:
     return _all(
         click.argument("file", type=PATH, required=required),
         option("--forbidden", type=PATH, metavar="TABLE", help="A table of forbidden intervals."),
@@ -52,7 +52,7 @@ def reading(*, required: bool = True) -> _Decorator[_Command]:
     )
 
 
-def solving() -> _Decorator[_Command]:
+def solving() -> _Decorator:
     return _all(
         option(
             "--method",
@@ -66,7 +66,7 @@ def solving() -> _Decorator[_Command]:
     )
 
 
-def writing(*formats: str) -> _Decorator[_Command]:
+def writing(*formats: str) -> _Decorator:
     csv_options = [
         option("--csv-separator", type=click.Choice(list(SEPARATORS)), default="comma"),
         option("--csv-decimal", type=click.Choice([".", ","]), default="."),
@@ -93,9 +93,9 @@ def reader_options(given: dict[str, Any]) -> reader.Options:
         if not equals:
             raise InputError(f"columns: {quoted(pair)} is not of the form FIELD=HEADER.")
         columns[name.strip()] = header.strip() or None
-    return reader.Options(
-        **{f.name: given[f.name] for f in fields(reader.Options)} | {"columns": columns}
-    )
+    chosen = {field.name: given[field.name] for field in fields(reader.Options)}
+    chosen["columns"] = columns
+    return reader.Options(**chosen)
 
 
 def warn(notes: Iterable[str]) -> None:

@@ -109,7 +109,8 @@ def result_as(result: Result, form: str, given: dict[str, Any]) -> str | bytes:
     rows = [{key: row[key] for key in brief} for row in export.for_people(schedule.rows())]
     return (
         f"{schedule.objective.label}: {shown(schedule.value)} ({result.status}). {proof(result)}\n"
-        f"Makespan {calendar.length(schedule.makespan)}, {counted(len(schedule.batches), 'batch')}, "
+        f"Makespan {calendar.length(schedule.makespan)}, "
+        f"{counted(len(schedule.batches), 'batch')}, "
         f"{counted(len(schedule.tardy), 'tardy job')}.\n\n{as_table(rows)}"
     )
 

@@ -10,34 +10,37 @@ from functools import lru_cache
 # plural s do not count. English, then textbook, then other languages.
 _NAMES = {
     "jobs": {
-        "name": """name jobname job jobid jobno jobnumber jobnr task taskname taskid order orderid
-            orderno ordernumber workorder lot lotid lotno lotnumber part partno partnumber item id
-            product no nr number j i 工件 工件名 工件名称 工件号 工件编号 作业 作业名称 任务 任务名称
-            名称 订单 订单号 批号 编号 序号 auftrag""",
-        "base_time": """basetime baseprocessingtime basicprocessingtime basictime normalprocessingtime
-            a aj ai processingtime processtime proctime processing proc ptime pt p pj pi duration dur
-            runtime cycletime oventime baketime bakingtime curetime curingtime burnintime heatingtime
-            base time hour minute length t tj ti 基本加工时间 基础加工时间 基本时间 加工时间 处理时间
-            加工时长 工时 时长 时间 加工時間 bearbeitungszeit dauer""",
+        "name": """name jobname job jobid jobno jobnumber jobnr task taskname taskid order
+            orderid orderno ordernumber workorder lot lotid lotno lotnumber part partno
+            partnumber item id product no nr number j i 工件 工件名 工件名称 工件号 工件编号
+            作业 作业名称 任务 任务名称 名称 订单 订单号 批号 编号 序号 auftrag""",
+        "base_time": """basetime baseprocessingtime basicprocessingtime basictime
+            normalprocessingtime a aj ai processingtime processtime proctime processing proc
+            ptime pt p pj pi duration dur runtime cycletime oventime baketime bakingtime
+            curetime curingtime burnintime heatingtime base time hour minute length t tj ti
+            基本加工时间 基础加工时间 基本时间 加工时间 处理时间 加工时长 工时 时长 时间
+            加工時間 bearbeitungszeit dauer""",
         "due": """due duedate duetime dueby dueon dd d dj di deadline deliverydate deliverytime
-            delivery promiseddate requireddate needby dueat 交货期 交期 工期 交货时间 交货日期 交付日期
-            截止时间 截止日期 截止期 到期时间 到期日 交貨期 termin liefertermin fällig""",
+            delivery promiseddate requireddate needby dueat 交货期 交期 工期 交货时间 交货日期
+            交付日期 截止时间 截止日期 截止期 到期时间 到期日 交貨期 termin liefertermin fällig""",
         "weight": """weight jobweight wt wgt w wj wi tardinessweight importance penalty
             tardinesspenalty priority prio 权重 权 权值 权系数 惩罚 优先级 權重 gewicht""",
         "firm": "firm firmdue firmduedate mustbeontime hard harddeadline 必须按期 必须准时",
         "size": "size jobsize s sj si volume space load 尺寸 大小 体积 工件尺寸 größe",
-        "release": """release releasedate releasetime r rj ri rel ready readytime readydate arrival
-            arrivaltime arrivaldate available availablefrom earlieststart releaseat 释放时间 到达时间
-            就绪时间 释放期""",
+        "release": """release releasedate releasetime r rj ri rel ready readytime readydate
+            arrival arrivaltime arrivaldate available availablefrom earlieststart releaseat
+            释放时间 到达时间 就绪时间 释放期""",
         "family": "family familie jobfamily fam recipe group 族 工件族 类别 配方",
     },
     "forbidden": {
-        "start": """start from begin starttime startdate begintime beginning intervalstart h1 startat
-            开始 开始时间 起始 起始时间 起点 von beginn""",
+        "start": """start from begin starttime startdate begintime beginning intervalstart h1
+            startat 开始 开始时间 起始 起始时间 起点 von beginn""",
         "end": """end to until finish stop endtime enddate finishtime intervalend h2 endat 结束
             结束时间 终止 终止时间 终点 bis ende""",
         "length": "length duration dur 时长 持续时间 dauer",
-        "label": "label reason name description activity what note comment 原因 名称 说明 备注 grund",
+        "label": (
+            "label reason name description activity what note comment 原因 名称 说明 备注 grund"
+        ),
         "every": "every repeatevery repeatsevery period 每隔 周期",
         "times": "times repeats repetitions occurrences count 次数 重复次数",
     },

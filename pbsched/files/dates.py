@@ -40,7 +40,7 @@ def parse(text: str, day_first: bool | None, near: datetime) -> date:
     try:
         if not (found := _NUMERIC.fullmatch(_WEEKDAY.sub("", text))):
             return _with_month_name(text)
-        day = _day(text, *found.groups()[:3], day_first=day_first, near=near)
+        day = _day(text, found[1], found[2], found[3], day_first, near)
         if not found[4]:
             return day
         if re.fullmatch("24:00(:00)?", found[4]):
@@ -72,7 +72,8 @@ def _day(text: str, one: str, two: str, three: str, day_first: bool | None, near
         one_way, other = date(year, second, first), date(year, first, second)
         raise InputError(
             f"{quoted(text)} may be {one_way.day} {one_way:%B %Y} or {other.day} {other:%B %Y}. "
-            f"Choose with --day-first or --month-first (in the app, Date order), or write {one_way}."
+            "Choose with --day-first or --month-first (in the app, Date order), "
+            f"or write {one_way}."
         )
     return date(year, second, first) if order else date(year, first, second)
 

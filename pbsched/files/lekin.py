@@ -54,7 +54,8 @@ def table_of(text: str) -> Table:
     )
     if len(statuses) > 1:
         table.notes.append(
-            f"Set-up times are not modelled, so the statuses {listed(sorted(statuses))} were ignored."
+            "Set-up times are not modelled, "
+            f"so the statuses {listed(sorted(statuses))} were ignored."
         )
     if ignored:
         table.notes.append(f"Ignored the lines {listed(map(quoted, sorted(ignored)))}.")

@@ -62,7 +62,7 @@ def read(document: Document, options: Options, found: Mapping[str, Table]) -> Re
     own = document.settings()
     unit = options.unit or own.get("unit") or _unit_named(found, notes)
     calendar = Calendar(options.origin or own.get("origin"), unit)
-    arguments = {"calendar": calendar}
+    arguments: dict[str, Any] = {"calendar": calendar}
     arguments |= settings_of(
         {k: v for k, v in own.items() if k not in ("format", "origin", "unit")}, calendar
     )
@@ -86,7 +86,8 @@ def read(document: Document, options: Options, found: Mapping[str, Table]) -> Re
     ]
     if others and not own:
         notes.append(
-            f"Of the sheets, read {listed(map(quoted, sorted(names)))}, and not {listed(map(quoted, others))}."
+            f"Of the sheets, read {listed(map(quoted, sorted(names)))}, "
+            f"and not {listed(map(quoted, others))}."
         )
     return Reading(arguments, notes)
 
@@ -94,7 +95,7 @@ def read(document: Document, options: Options, found: Mapping[str, Table]) -> Re
 def settings_of(
     given: Mapping[str, Any], calendar: Calendar, decimal: str | None = None
 ) -> dict[str, Any]:
-    """Settings as typed, such as a rate of '5%' or a start that is a date, as `Instance` takes them."""
+    """Typed settings, such as a rate of '5%' or a dated start, as `Instance` takes them."""
     cells = CellReader(calendar, decimal or ".")
     readers = {"rate": cells.number, "start": cells.moment, "capacity": cells.number}
     found, problems = {}, []
@@ -141,7 +142,8 @@ def _conversions(table: Table, calendar: Calendar) -> list[str]:
     ]
     return (
         [
-            f"Converted {listed(other)} to {calendar.unit}s. Columns that name no unit are taken to be in {calendar.unit}s."
+            f"Converted {listed(other)} to {calendar.unit}s. "
+            f"Columns that name no unit are taken to be in {calendar.unit}s."
         ]
         if other
         else []
@@ -175,7 +177,8 @@ def load(
             if "base_time" not in options.columns:
                 raise InputError(
                     f"This looks like a table of forbidden intervals. {found['forbidden'].found()} "
-                    "Give it with --forbidden beside a job table, or use --columns base_time=HEADER."
+                    "Give it with --forbidden beside a job table, "
+                    "or use --columns base_time=HEADER."
                 )
             found = {"jobs": document.best("jobs")}
         if forbidden is not None:

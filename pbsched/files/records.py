@@ -15,9 +15,9 @@ from pbsched.model import Interval, Job
 class Records(Rows):
     def items(self) -> Sequence[object]:
         """What the table's kind calls for."""
-        return {"jobs": self.jobs, "forbidden": self.intervals, "curve": self.points}[
-            self.table.kind
-        ]()
+        if self.table.kind == "curve":
+            return self.points()
+        return self.jobs() if self.table.kind == "jobs" else self.intervals()
 
     def jobs(self) -> list[Job]:
         rows = list(self.read(["base_time"]))
@@ -51,7 +51,8 @@ class Records(Rows):
             values["name"] = name
             if name != typed and (typed or (given and not self.table.typed)):
                 changes.append(
-                    f"{quoted(typed) if typed else 'no name'} in {self.table.line(number)} to {quoted(name)}"
+                    f"{quoted(typed) if typed else 'no name'} in "
+                    f"{self.table.line(number)} to {quoted(name)}"
                 )
         if changes:
             self.notes.append(

@@ -11,7 +11,8 @@ from pbsched.files import export
 from pbsched.solvers.result import Result
 
 _STYLE = """
-body { font: 15px/1.5 system-ui, sans-serif; color: #1f2733; max-width: 70rem; margin: 2rem auto; padding: 0 1rem }
+body { font: 15px/1.5 system-ui, sans-serif; color: #1f2733 }
+body { max-width: 70rem; margin: 2rem auto; padding: 0 1rem }
 h1 { margin-bottom: 0 } h2 { margin-top: 2rem }
 .scroll { overflow-x: auto }
 table { border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums }
@@ -52,7 +53,8 @@ def to_html(result: Result) -> bytes:
         settings += f", capacity {shown(instance.capacity)}"
     parts = [
         f"<p>{escape(instance.description)}</p>",
-        f"<p><b>{schedule.objective.label}: {shown(schedule.value)}.</b> {export.proof(result)} {settings}.</p>",
+        f"<p><b>{schedule.objective.label}: "
+        f"{shown(schedule.value)}.</b> {export.proof(result)} {settings}.</p>",
         *(f'<p class="warning">{escape(warning)}</p>' for warning in result.warnings),
         _table([figures(schedule)]),
         gantt(schedule, height=520).to_html(full_html=False, config=style.CONFIG, validate=False),

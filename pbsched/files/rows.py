@@ -20,7 +20,8 @@ LENGTHS = ("base_time", "length", "every", "lateness")
 MOMENTS = ("due", "release", "start", "end")
 _CHECKS = fields.JOB | fields.INTERVAL | fields.POINT | {"length": exact, "batch": exact}
 _NO_DUE = {"-", "–", "—", "n/a", "na", "none", "null", "inf", "∞", "无"}
-_COMPUTED = {"batch", "start", "completion", "processing_time", "lateness", "tardiness", "tardy", "cost", "start_at", "completion_at", "due_at"}  # fmt: skip
+_COMPUTED = {"batch", "start", "completion", "processing_time", "lateness", "tardiness", "tardy"}
+_COMPUTED |= {"cost", "start_at", "completion_at", "due_at"}
 Row = dict[str, Any]
 
 
@@ -38,7 +39,8 @@ class Rows:
             raise InputError(
                 f"{table.name + ': t' if table.name else 'T'}here is no "
                 f"{listed(map(columns.words, missing))} column. {table.found()} Name one "
-                f"{missing[0]}, or choose it with --columns {missing[0]}=HEADER (in the app, Columns)."
+                f"{missing[0]}, or choose it with --columns {missing[0]}=HEADER (in the app, "
+                "Columns)."
             )
         self.table, self.problems = table, list[tuple[int, str]]()
         self.notes = list(table.notes)
@@ -70,7 +72,8 @@ class Rows:
         if day_first is not None or len(shown) != 1:
             return day_first
         self.notes.append(
-            f"Dates were read with the {'day' if True in shown else 'month'} first, as some of them show."
+            f"Dates were read with the {'day' if True in shown else 'month'} first, "
+            "as some of them show."
         )
         return shown.pop()
 
@@ -146,8 +149,10 @@ class Rows:
                 if all(table.mapping.get(name) == k for name, k in named.items()):
                     return "it is a header"
                 raise InputError(
-                    f"{table.name or 'The table'} has a header row, {listed(map(quoted, filled))}, whose columns are in "
-                    "another order than these. Use Open and paste there, which matches them by name."
+                    f"{table.name or 'The table'} has a header row, "
+                    f"{listed(map(quoted, filled))}, whose columns are in "
+                    "another order than these. Use Open and paste there, "
+                    "which matches them by name."
                 )
             if len(filled) == 1 and filled[0].startswith("# "):
                 return "it is a comment"

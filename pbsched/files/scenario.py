@@ -3,6 +3,7 @@
 import json
 from collections import Counter
 from collections.abc import Callable, Collection, Mapping
+from datetime import date
 from fractions import Fraction
 from typing import Any, TypeVar
 
@@ -69,7 +70,9 @@ def checked(value: object, keys: Collection[str], required: Collection[str] = ()
     return given
 
 
-def arguments(data: object, origin: object = None, unit: str | None = None) -> dict[str, Any]:
+def arguments(
+    data: object, origin: date | str | None = None, unit: str | None = None
+) -> dict[str, Any]:
     """The arguments of `Instance` that a scenario holds. `origin` and `unit` replace its own."""
     if isinstance(data, dict) and "pins" in data:
         raise InputError("This file holds pinned scenarios. Open it on the app's Compare page.")
@@ -89,7 +92,8 @@ def arguments(data: object, origin: object = None, unit: str | None = None) -> d
         return values
 
     def job(number: int, item: object) -> Job:
-        return Job(**{"name": f"J{number}"} | dated(checked(item, fields.JOB, ["base_time"])))
+        values = dated(checked(item, fields.JOB, ["base_time"]))
+        return Job(values.pop("name", f"J{number}"), **values)
 
     def interval(_: int, item: object) -> Interval:
         values = dated(checked(item, fields.INTERVAL, ["start", "end"]))

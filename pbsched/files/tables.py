@@ -16,7 +16,7 @@ _MOST_ACROSS = 200  # Rows of a sheet whose jobs run across the columns.
 
 @dataclass
 class Table:
-    """Rows of one `kind`, each with the number that the user sees, and the column for each field."""
+    """Rows of one `kind`, each with the number that the user sees, and each field's column."""
 
     kind: str
     headers: list[str]

@@ -1,10 +1,11 @@
-"""A trace as steps to page through. Nothing here holds a user's text, so all of it is safe as markup."""
+"""A trace as steps to page through. They hold no user's text, so they are safe as markup."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
+from pbsched.errors import counted
 from pbsched.exact import shown
 from pbsched.lessons.trace import Trace
 from pbsched.solvers.paper import Move, Round
@@ -69,8 +70,8 @@ def _last_step(trace: Trace, table: Grid, **more: Any) -> Step:
         return Step("No plan meets every firm due date.", table, is_result=True)
     options = [["Optimal plan", "Ends", ""]]
     options += [[plan_text(m), number(m.end), "★ ends first" * (m.end == best.end)] for m in plans]
-    count = f"{len(plans)} {'plan' if len(plans) == 1 else 'plans'} in SBPT order"
-    says = f"The optimum is {number(best.cost)}. It is reached by {count if complete else f'at least {count}'}."
+    count = f"{counted(len(plans), 'plan')} in SBPT order"
+    says = f"The optimum is {number(best.cost)}, with {'' if complete else 'at least '}{count}."
     return Step(says, table, [], options, best, is_result=True, **more)
 
 
@@ -118,7 +119,10 @@ def dp2_steps(trace: Trace) -> Iterator[Step]:
                 ]
             )
         jobs = "The shortest job ends" if cell.j == 1 else f"The {cell.j} shortest jobs end"
-        says = f"{jobs} at {number(cell.end)} at a cost of {number(cell.cost)}, with the plan {plan_text(cell)}."
+        says = (
+            f"{jobs} at {number(cell.end)} at a cost of {number(cell.cost)}, "
+            f"with the plan {plan_text(cell)}."
+        )
         formulas = _recurrence(trace, name(cell), name(cell.before), cell)
         yield Step(
             says,
@@ -131,25 +135,30 @@ def dp2_steps(trace: Trace) -> Iterator[Step]:
             is_result=True,
         )
 
-    table, path, move = h_table(trace), list[tuple[int, int]](), paper.best
-    while move is not None and move.before is not None:
+    table, path, link = h_table(trace), list[tuple[int, int]](), paper.best
+    while link is not None and link.before is not None:
         lead = (
             "Trace back from the first finite cell of the last column. "
-            if move is paper.best
+            if link is paper.best
             else ""
         )
-        says = f"{lead}{name(move)} adds the batch {batch_text(move.i, move.j)} to {name(move.before)}."
-        formulas = _recurrence(trace, name(move), name(move.before), move)
-        yield Step(says, table, formulas, [], move, spot(move)[0], [*path, *spot(move.before)])
-        path += spot(move)
-        move = move.before
+        says = (
+            f"{lead}{name(link)} adds the batch {batch_text(link.i, link.j)} to "
+            f"{name(link.before)}."
+        )
+        formulas = _recurrence(trace, name(link), name(link.before), link)
+        yield Step(says, table, formulas, [], link, spot(link)[0], [*path, *spot(link.before)])
+        path += spot(link)
+        link = link.before
     yield _last_step(trace, table, sources=path)
 
 
 def f_table(trace: Trace, test: Round, until: int) -> Grid:
     """The deadlines of a round, and F(j) for j up to `until`."""
     jobs = trace.paper.jobs
-    ends = [number(move and move.end) if j <= until else "" for j, move in enumerate(test.F)]
+    ends = [
+        number(move.end if move else None) if j <= until else "" for j, move in enumerate(test.F)
+    ]
     return [
         ["", *(f"j = {j}" for j in range(1, len(jobs) + 1))],
         [
@@ -204,12 +213,18 @@ def dp1_steps(trace: Trace) -> Iterator[Step]:
                 break
         table = f_table(trace, test, paper.n)
         if found := test.F[-1]:
-            says = f"Yes: {plan_text(found)} costs {number(found.cost)}, so the optimum is at most that."
+            says = (
+                f"Yes: {plan_text(found)} costs {number(found.cost)}, "
+                "so the optimum is at most that."
+            )
             yield Step(
                 says, table, [formula], [], found, bounds=(test.low, found.cost), is_result=True
             )
         elif test.threshold is not None:
-            says = f"No: the optimum is {'at least' if test.strict else 'above'} {number(test.threshold)}."
+            says = (
+                f"No: the optimum is {'at least' if test.strict else 'above'} "
+                f"{number(test.threshold)}."
+            )
             yield Step(says, table, [formula], bounds=(test.threshold, test.high), is_result=True)
     value = paper.best and paper.best.cost
     decisive = next((t for t in reversed(paper.rounds) if t.F[-1]), paper.rounds[-1])

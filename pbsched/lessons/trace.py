@@ -88,7 +88,7 @@ class Trace:
 
     def schedule(self, move: Move) -> Schedule:
         """The partial plan that a move stands for, timed by the evaluator."""
-        part = replace(self.instance, jobs=self.paper.jobs[: move.j])
+        part = replace(self.instance, jobs=tuple(self.paper.jobs[: move.j]))
         return evaluate(part, self.paper.plan(move), "makespan")
 
     def rows(self) -> list[dict[str, Any]]:
@@ -141,12 +141,14 @@ def on_screen(instance: Instance, objective: str) -> Trace:
     """A trace that a class can follow, or an error that says why this one is not."""
     if len(instance.jobs) > SCREEN_JOBS:
         raise InputError(
-            f"{len(instance.jobs):,} jobs are too many to follow step by step. The limit is {SCREEN_JOBS}."
+            f"{len(instance.jobs):,} jobs are too many to follow step by step. "
+            f"The limit is {SCREEN_JOBS}."
         )
     trace = Trace(instance, objective)
     if len(trace.costs) > SCREEN_ROWS:
         raise InputError(
-            f"The table would have {len(trace.costs)} rows, too many to follow. The limit is {SCREEN_ROWS}."
+            f"The table would have {len(trace.costs)} rows, too many to follow. "
+            f"The limit is {SCREEN_ROWS}."
         )
     return trace
 
@@ -157,7 +159,7 @@ def smaller(instance: Instance, objective: str) -> Instance:
     for count in range(min(6, len(jobs)), 0, -1):
         picked = [jobs[k * len(jobs) // count] for k in range(count)]
         plain = [replace(job, release=Fraction(0), family=None) for job in picked]
-        part = replace(instance, jobs=plain, capacity=None)
+        part = replace(instance, jobs=tuple(plain), capacity=None)
         if count == 1 or len(Trace(part, objective).costs) <= SCREEN_ROWS:
             break
     return part

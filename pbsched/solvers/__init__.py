@@ -10,7 +10,7 @@ from pbsched.objectives import Goal, Objective, resolve
 from pbsched.schedule import evaluate
 from pbsched.solvers import ovens, paper, unbounded
 from pbsched.solvers.budget import Budget, OnProgress
-from pbsched.solvers.result import Found, Result
+from pbsched.solvers.result import Found, Result, Status
 from pbsched.solvers.ticks import in_ticks
 
 
@@ -80,7 +80,7 @@ def result_of(instance: Instance, goal: Objective, found: Found, budget: Budget)
     schedule = evaluate(instance, found.plan, goal)
     bound = schedule.value if found.proven else found.bound
     warnings = (*notes, *schedule.warnings)
-    status = "optimal" if found.proven else "feasible"
+    status: Status = "optimal" if found.proven else "feasible"
     return Result(status, goal.name, schedule, bound, found.method, budget.seconds, warnings)
 
 

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from fractions import Fraction
+from itertools import product
 from math import inf
 
 from pbsched.errors import InputError
@@ -101,8 +102,10 @@ def _search(ticks: Ticks, budget: Budget, bound: Fraction, seed: int, effort: fl
     with budget.paused():
         from pbsched.solvers.compiled import capacity, search
     search.prepare(budget)
-    local = search.LocalSearch(ticks, seed)
-    local.offer(rule_of_thumb(instance, rule) for rule in LABELS)
+    first, *others = (rule_of_thumb(instance, rule) for rule in LABELS)
+    local = search.LocalSearch(ticks, first, seed)
+    for other in others:
+        local.offer(other)
     start = local.plan()
     # Scoring a plan exactly takes time too, so the search leaves enough for that.
     before = budget.seconds
@@ -112,9 +115,9 @@ def _search(ticks: Ticks, budget: Budget, bound: Fraction, seed: int, effort: fl
         bound = max(
             bound, goal.combine(goal.cost(j, instance.earliest_end(j)) for j in instance.jobs)
         )
-        for rule in ORDERS:
+        for rule, fill in product(ORDERS, (True, False)):
             budget.tick()
-            local.offer(rule_of_thumb(instance, rule, fill) for fill in (True, False))
+            local.offer(rule_of_thumb(instance, rule, fill))
         if (better := capacity.bound(ticks, budget)) is not None:
             bound = max(bound, better)
         local.improve(budget, effort, float(bound))

@@ -167,5 +167,5 @@ def solve(instance: Instance, objective: Objective, budget: Budget) -> Found:
         moves = [paper.best, *(paper.move(before, paper.n) for before in starts)]
         usable = [move for move in moves if move and move.late is None]
         best = min(usable, key=lambda move: (move.cost, move.end), default=None)
-        return Found(method, best and paper.plan(best), bound=paper.low, note=str(stop))
-    return Found(method, paper.best and paper.plan(paper.best), proven=True)
+        return Found(method, paper.plan(best) if best else None, bound=paper.low, note=str(stop))
+    return Found(method, paper.plan(paper.best) if paper.best else None, proven=True)

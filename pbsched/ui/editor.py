@@ -25,7 +25,7 @@ def edit(
     most_rows: int = 6,
     locked: Sequence[str] = (),
 ) -> Grid:
-    """Show the columns in `helps`, and return all of `names`. `rows` must not change under a key."""
+    """Show the columns in `helps`, and return all of `names`. `rows` is fixed for a key."""
     frame = pd.DataFrame(list(rows), columns=list(names), dtype=object)[list(helps)]
     config = {}
     for name, told in helps.items():

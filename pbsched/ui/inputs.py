@@ -14,7 +14,9 @@ from pbsched.ui.state import Workspace
 _HELP = {
     "jobs": {
         "name": "Any name. Left empty, it is numbered.",
-        "base_time": "How long the job takes if it starts at time 0: 1.5, 1,5, 3/2, 1:30 or 90 min.",
+        "base_time": (
+            "How long the job takes if it starts at time 0: 1.5, 1,5, 3/2, 1:30 or 90 min."
+        ),
         "due": "The job is tardy if it ends after this. Empty means never. With an origin, a date.",
         "weight": "How much the job counts in a weighted objective. Empty means 1.",
         "firm": "The job must be on time.",
@@ -89,7 +91,9 @@ def show(work: Workspace) -> None:
             "rate",
             "Rate",
             width=76,
-            help="How fast jobs deteriorate. At 0.1, a batch that starts at time 20 takes 2 longer.",
+            help=(
+                "How fast jobs deteriorate. At 0.1, a batch that starts at time 20 takes 2 longer."
+            ),
         )
         field(
             "start",
@@ -98,13 +102,17 @@ def show(work: Workspace) -> None:
             help="When the oven is first free. Deterioration still counts from time 0.",
         )
     st.caption(
-        f"{NAMED[typed['objective']].help} A batch takes longer by the rate times the time at which it starts."
+        f"{NAMED[typed['objective']].help} A batch takes longer by the rate times the time "
+        "at which it starts."
     )
     with st.container():
         if base.cost_curve or NAMED[base.objective].measure == "curve":
             st.markdown(
                 "**Cost curve**",
-                help="Straight between points, flat before the first, and on its last slope after the last.",
+                help=(
+                    "Straight between points, flat before the first, "
+                    "and on its last slope after the last."
+                ),
             )
             table("cost_curve", 4)
     with st.container(horizontal=True, vertical_alignment="center"):

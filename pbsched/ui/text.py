@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from html import escape
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -42,7 +43,8 @@ def warnings(lines: Sequence[str]) -> None:
 
 def table(rows: Sequence[Mapping[str, object]]) -> None:
     """Numbers stay numbers, so that a column sorts by size."""
-    frame, config = {}, {}
+    frame: dict[str, pd.Series[Any]] = {}
+    config = {}
     for key in rows[0]:
         cells, heading = [row[key] for row in rows], export.heading(key)
         if all(cell is None or type(cell) in (int, Fraction) for cell in cells):
@@ -52,7 +54,7 @@ def table(rows: Sequence[Mapping[str, object]]) -> None:
             )
             config[heading] = st.column_config.NumberColumn(format="plain")
         else:
-            frame[heading] = pd.Series(map(export.cell_text, cells), dtype=str)
+            frame[heading] = pd.Series([*map(export.cell_text, cells)], dtype=str)
     st.dataframe(pd.DataFrame(frame), hide_index=True, column_config=config, placeholder="")
 
 
@@ -62,13 +64,10 @@ def grid(
     kind: str = "",
 ) -> None:
     """A small table with a heading row, and a CSS class for some of its cells."""
-    lines = (
-        "".join(
-            f"<{'td' if r else 'th'} class='{(classes or {}).get((r, c), '')}'>{escape(cell)}</{'td' if r else 'th'}>"
-            for c, cell in enumerate(row)
-        )
-        for r, row in enumerate(rows)
-    )
-    st.html(
-        f"<div class='pb-grid {kind}'><table>{''.join(f'<tr>{line}</tr>' for line in lines)}</table></div>"
-    )
+
+    def cell(r: int, c: int) -> str:
+        tag = "td" if r else "th"
+        return f"<{tag} class='{(classes or {}).get((r, c), '')}'>{escape(rows[r][c])}</{tag}>"
+
+    lines = ("".join(cell(r, c) for c in range(len(row))) for r, row in enumerate(rows))
+    st.html(f"<div class='pb-grid {kind}'><table><tr>{'</tr><tr>'.join(lines)}</tr></table></div>")

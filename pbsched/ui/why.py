@@ -1,13 +1,9 @@
 """The explanation of the job or batch that the user clicked."""
 
-from dataclasses import replace
-from functools import partial
-
 import streamlit as st
 
 from pbsched.analysis.explain import explain, explain_batch
 from pbsched.charts.comparison import comparison
-from pbsched.schedule import Schedule
 from pbsched.solvers.result import Result
 from pbsched.ui import chart, solving, text
 from pbsched.ui.state import Workspace
@@ -19,12 +15,9 @@ def show(work: Workspace, result: Result) -> None:
     schedule = result.schedule
     assert schedule is not None
     tardy = dict.fromkeys(schedule.tardy)
-    choices: list[tuple[str, str | int]] = [
-        ("job", name) for name in tardy | schedule.instance.by_name
-    ][:_MOST_LISTED]
-    choices += [
-        ("batch", number) for number in range(1, min(len(schedule.batches), _MOST_LISTED) + 1)
-    ]
+    names = list(tardy | schedule.instance.by_name)[:_MOST_LISTED]
+    choices: list[tuple[str, str | int]] = [("job", name) for name in names]
+    choices += [("batch", number) for number in range(1, len(schedule.batches) + 1)]
     picked = work.memory.get("picked")
     st.session_state["why"] = picked = picked if picked in choices else None
     st.selectbox(
@@ -57,15 +50,10 @@ def show(work: Workspace, result: Result) -> None:
             st.button(
                 "Use the plan that saves it",
                 help="Marks the job as one that must be on time. Undo takes that back.",
-                on_click=partial(_make_firm, work, schedule, name),
+                on_click=lambda: work.change(schedule.instance.with_firm(name)),
             )
             chart.show(
                 comparison({"Now": schedule, f"Saving {name}": found.alternative}),
                 "alternative",
                 view=name,
             )
-
-
-def _make_firm(work: Workspace, schedule: Schedule, name: str) -> None:
-    jobs = [replace(job, firm=True) if job.name == name else job for job in schedule.instance.jobs]
-    work.change(replace(schedule.instance, jobs=jobs))

@@ -108,7 +108,8 @@ class App:
 
     def rows(self, name):
         """The visible rows, from the grid's text for screen readers."""
-        self.page.wait_for_timeout(300)
+        expect(self.table(name).locator("tbody td").first).to_be_attached()
+        self.page.wait_for_timeout(400)
         rows = self.table(name).locator("tbody tr").all()
         found = [row.locator("td").all_text_contents() for row in rows]
         return [row for row in found if any(row)]

@@ -28,7 +28,10 @@ def zipped(members):
 def ods(rows):
     def cell(value):
         if isinstance(value, str):
-            return f'<table:table-cell office:value-type="string"><text:p>{value}</text:p></table:table-cell>'
+            return (
+                "<table:table-cell "
+                f'office:value-type="string"><text:p>{value}</text:p></table:table-cell>'
+            )
         return f'<table:table-cell office:value-type="float" office:value="{value}"/>'
 
     body = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows)

@@ -136,9 +136,8 @@ def test_the_workbook_reads_back_as_the_scenario_and_as_a_plan(instance):
 FILES = [path.read_bytes() for path in sorted((DATA / "inputs").glob("*.csv"))]
 FILES += [scenario.dumps(PAPER).encode(), b"Job: A\n Due: 3\n Oper: M;1;A\n"]
 PIECES = [
-    *b'," ; \t \n { } [ ] null true 1e400 -1 1/0 1:30 2027-01-31 31/12/9999 Jan sep= p d due start \x00 \xff % h'.split(
-        b" "
-    )
+    *b'," ; \t \n { } [ ] null true 1e400 -1 1/0 1:30 \x00 \xff % h'.split(b" "),
+    *b"2027-01-31 31/12/9999 Jan sep= p d due start".split(b" "),
 ]
 
 

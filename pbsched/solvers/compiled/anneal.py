@@ -21,7 +21,7 @@ from pbsched.solvers.compiled.floats import (
 from pbsched.solvers.compiled.jit import inline, lean
 
 NONE = -1
-OVER = 3
+OVERLOAD = 3  # Half of the moves may overfill a batch, by up to the capacity over this.
 
 
 class Oven(NamedTuple):
@@ -43,7 +43,7 @@ class Row(NamedTuple):
     next: Ints
     previous: Ints
     head: Ints  # By slot.
-    count: Ints
+    jobs: Ints
     load: Ints
     end: Floats  # When the machine is free before each slot, and the energy up to there.
     energy: Floats
@@ -85,7 +85,7 @@ def _near(row: Row, slot: int, parity: int) -> int:
 @inline
 def _member(row: Row, slot: int) -> int:
     job: int = row.head[slot]
-    for _ in range(_random(row, min(row.count[slot], 32))):
+    for _ in range(_random(row, min(row.jobs[slot], 32))):
         job = row.next[job]
     return job
 
@@ -96,7 +96,7 @@ def _link(oven: Oven, row: Row, job: int, slot: int) -> None:
     if row.head[slot] != NONE:
         row.previous[row.head[slot]] = job
     row.head[slot] = job
-    row.count[slot] += 1
+    row.jobs[slot] += 1
     row.load[slot] += oven.size[job]
 
 
@@ -109,7 +109,7 @@ def _unlink(oven: Oven, row: Row, job: int) -> None:
         row.next[before] = after
     if after != NONE:
         row.previous[after] = before
-    row.count[slot] -= 1
+    row.jobs[slot] -= 1
     row.load[slot] -= oven.size[job]
 
 
@@ -131,11 +131,11 @@ def _put_all(oven: Oven, row: Row, source: int, slot: int) -> None:
 @inline
 def _propose(oven: Oven, row: Row) -> bool:
     """Make one random move. Returns whether it is worth scoring."""
-    capacity = oven.capacity + _random(row, 2) * (oven.capacity // OVER)
+    capacity = oven.capacity + _random(row, 2) * (oven.capacity // OVERLOAD)
     job = _random(row, len(row.slot))
     home, kind = row.slot[job], _random(row, 100)
     other = _near(row, home, 0 if kind < 18 else 1)
-    if other == home or (abs(other - home) == 1 and (kind >= 8 or row.count[home] == 1)):
+    if other == home or (abs(other - home) == 1 and (kind >= 8 or row.jobs[home] == 1)):
         return False
     if kind < 8:  # The job opens a batch.
         _put(oven, row, job, other)
@@ -156,7 +156,7 @@ def _propose(oven: Oven, row: Row) -> bool:
     else:  # The job joins a batch, and pushes others out: to its own place, or to a third.
         outlet = home if kind < 80 else _near(row, other, 1 if kind < 94 else 0)
         if outlet == other or (
-            row.count[outlet] and oven.family[row.head[outlet]] != oven.family[job]
+            row.jobs[outlet] and oven.family[row.head[outlet]] != oven.family[job]
         ):
             return False
         room, push = capacity - oven.size[job], kind >= 55
@@ -170,7 +170,7 @@ def _propose(oven: Oven, row: Row) -> bool:
     if _random(row, 3) == 0:  # A changed batch may now belong elsewhere.
         source = home if _random(row, 2) else other
         gap = _near(row, source, 0)
-        if row.count[gap] == 0:
+        if row.jobs[gap] == 0:
             _put_all(oven, row, source, gap)
     return True
 
@@ -214,7 +214,7 @@ def _rise(
         if row.head[slot] != NONE:
             time = _run(machine, oven, row, slot, time)
             energy += _energy(costs, oven, row, goal, slot, time)
-            row.state[STEPS] += 1 + row.count[slot]
+            row.state[STEPS] += 1 + row.jobs[slot]
         if slot >= high:
             # The rest is unchanged: it costs the same from the same time, and no less from a later.
             rise: float = energy - row.energy[slot + 1]
@@ -224,45 +224,68 @@ def _rise(
     return float(energy - row.energy[slots] + goal.weights[HASTE] * (time - row.end[slots]))
 
 
-@lean
-def settle(machine: Machine, costs: Costs, oven: Oven, row: Row, goal: Goal, span: int) -> None:
-    """Spread the plan in `row.slot`, all below `span`, over the odd slots, and score it."""
-    jobs = len(row.slot)
+@inline
+def _spread(oven: Oven, row: Row, span: int) -> None:
+    """Put the plan in `row.slot`, all below `span`, into the odd slots."""
     row.origin[:span] = 0
-    for job in range(jobs):
+    for job in range(len(row.slot)):
         row.origin[row.slot[job]] = 1
     slots = 1
     for slot in range(span):
         if row.origin[slot]:
             row.origin[slot], slots = slots, slots + 2
     row.state[SLOTS] = slots
-    row.head[:slots], row.count[:slots], row.load[:slots] = NONE, 0, 0
-    for job in range(jobs):
+    row.head[:slots], row.jobs[:slots], row.load[:slots] = NONE, 0, 0
+    for job in range(len(row.slot)):
         _link(oven, row, job, row.origin[row.slot[job]])
+    row.state[STEPS] += len(row.slot)
 
+
+@inline
+def _record(costs: Costs, oven: Oven, row: Row, goal: Goal) -> bool:
+    """Keep the plan if it is the best so far, and say whether it is."""
     missed, value = 0.0, 0.0 if oven.is_sum else -np.inf
-    row.end[0] = row.end[1] = machine.start
-    row.state[OVERFULL] = 0
-    for slot in range(1, slots, 2):
-        row.state[OVERFULL] |= row.load[slot] > oven.capacity
-        row.end[slot + 1] = row.end[slot + 2] = _run(machine, oven, row, slot, row.end[slot])
-    for job in range(jobs):
+    for job in range(len(row.slot)):
         end = row.end[row.slot[job] + 1]
         value = with_job(costs, oven.is_sum, value, job, end)
         missed += end > oven.firm[job]
-    best, makespan, tie = goal.best, row.end[slots], 1e-11 * abs(value)
+    row.state[STEPS] += len(row.slot) // 2
+    best, makespan, tie = goal.best, row.end[row.state[SLOTS]], 1e-11 * abs(value)
     cheaper = value < best[1] - tie or (value <= best[1] + tie and makespan < best[2])
-    if not row.state[OVERFULL] and (missed < best[0] or (missed == best[0] and cheaper)):
-        best[0], best[1], best[2] = missed, value, makespan
-        for job in range(jobs):
-            goal.best_slot[job] = row.slot[job]
-        goal.weights[TARGET] = value - goal.weights[MARGIN]
+    if missed > best[0] or (missed == best[0] and not cheaper):
+        return False
+    best[0], best[1], best[2] = missed, value, makespan
+    for job in range(len(row.slot)):
+        goal.best_slot[job] = row.slot[job]
+    goal.weights[TARGET] = value - goal.weights[MARGIN]
+    return True
 
-    row.energy[0] = row.energy[1] = 0.0
+
+@inline
+def _score(machine: Machine, costs: Costs, oven: Oven, row: Row, goal: Goal, low: int) -> None:
+    """Bring the ends and energies up to date from slot `low` on."""
+    slots, overfull = row.state[SLOTS], False
     for slot in range(1, slots, 2):
-        energy = _energy(costs, oven, row, goal, slot, row.end[slot + 1])
-        row.energy[slot + 1] = row.energy[slot + 2] = row.energy[slot] + energy
-    row.state[STEPS] += 2 * jobs + slots
+        overfull |= row.load[slot] > oven.capacity
+    row.state[OVERFULL] = overfull
+    for again in range(2):  # A new best plan moves the target, and with it every energy.
+        for slot in range(low | 1, slots, 2):
+            end = _run(machine, oven, row, slot, row.end[slot])
+            energy = row.energy[slot] + _energy(costs, oven, row, goal, slot, end)
+            row.end[slot + 1] = row.end[slot + 2] = end
+            row.energy[slot + 1] = row.energy[slot + 2] = energy
+            row.state[STEPS] += 1 + row.jobs[slot]
+        if again or overfull or not _record(costs, oven, row, goal) or oven.is_sum:
+            break
+        low = 0
+
+
+@lean
+def settle(machine: Machine, costs: Costs, oven: Oven, row: Row, goal: Goal, span: int) -> None:
+    """Start from the plan in `row.slot`, all below `span`."""
+    row.end[0] = row.end[1] = machine.start
+    _spread(oven, row, span)
+    _score(machine, costs, oven, row, goal, 0)
 
 
 @lean
@@ -293,7 +316,14 @@ def anneal(
                 sampled += 1
         row.state[STEPS] += 6 + 2 * row.state[LOGGED]
         if accept:
-            settle(machine, costs, oven, row, goal, row.state[SLOTS])
+            low, reshaped = row.state[SLOTS], False
+            for k in range(row.state[LOGGED]):
+                was, now = row.origin[k], row.slot[row.moved[k]]
+                low = min(low, was, now)
+                reshaped |= row.jobs[was] == 0 or now % 2 == 0
+            if reshaped:
+                _spread(oven, row, row.state[SLOTS])
+            _score(machine, costs, oven, row, goal, low)
         else:
             for k in range(row.state[LOGGED] - 1, -1, -1):
                 _unlink(oven, row, row.moved[k])

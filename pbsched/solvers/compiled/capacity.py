@@ -101,9 +101,8 @@ class CapacityBound:
             for size in (size for size in sizes if size <= stop):
                 rise = costs[stop] - costs[stop - size]
                 order = np.argsort(-rise / np.maximum(area, 1e-200))
-                saved = np.interp(
-                    busy[stop], *(np.append(0, x[order]).cumsum() for x in (area, rise))
-                )
+                areas, rises = (np.append(0, x[order]).cumsum() for x in (area, rise))
+                saved = np.interp(busy[stop], areas, rises)
                 best[stop] = max(best[stop], best[stop - size] + rise.sum() * (1 - _SAFE) - saved)
         return float(best[-1])
 

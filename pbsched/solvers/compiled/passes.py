@@ -21,7 +21,7 @@ NOWHERE = 1 << 60
 
 
 class Stages(NamedTuple):
-    """The instance by stage. `afters` holds the costs' distinct thresholds, and `rank` each line's."""
+    """The instance by stage. `afters` holds the distinct thresholds, and `rank` each line's."""
 
     base_time: Floats
     firm: Floats

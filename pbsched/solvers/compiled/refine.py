@@ -7,6 +7,7 @@ the next, finer level. The last level is not relaxed. docs/speed.md has the argu
 
 from fractions import Fraction
 from math import inf
+from typing import Any
 
 import numpy as np
 
@@ -142,7 +143,7 @@ class Refinement:
             raise Stop("The search reached its memory limit.")
         self.room = min(4 * self.room, MAX_LABELS)
         self.scratch = self._scratch()
-        grown = [np.empty(self.room, old.dtype) for old in level[6:]]
+        grown: list[Any] = [np.empty(self.room, old.dtype) for old in level[6:]]
         for new, old in zip(grown, level[6:], strict=True):
             new[: len(old)] = old
         return Level(*level[:6], *grown)
@@ -184,7 +185,7 @@ class Refinement:
         return self.ticks.value(self.floor) + Fraction(self.low * (1 - TIE))
 
     def arcs(self, level: Level, most_work: float) -> dict[int, list[int]] | None:
-        """The batches that a plan under the ceiling may use, unless pricing them is too much work."""
+        """The batches that a plan under the ceiling may use. None if they are too much work."""
         edges, work = self.ticks.edges, 0
         alive = np.flatnonzero(level.block_far >= 0)[::-1]
         stages, near, far = level.high[alive], level.block_near[alive], level.block_far[alive]

@@ -4,9 +4,9 @@ Work is counted in steps, not seconds, so the same input, seed and effort give t
 """
 
 import random
-from collections.abc import Iterable
 from fractions import Fraction
 from math import ceil, floor, inf
+from typing import Any
 
 import numpy as np
 
@@ -20,10 +20,12 @@ from pbsched.solvers.compiled.jit import SLICE, load
 from pbsched.solvers.result import Plan
 from pbsched.solvers.ticks import Ticks, common_unit
 
-STEPS_A_SECOND = 100_000_000  # Somewhat under what the machine in docs/speed.md does.
+STEPS_A_SECOND = 80_000_000  # Somewhat under what the machine in docs/speed.md does.
 RUN_STEPS = 50  # The length of one run, over the number of jobs cubed.
-HOT, COLD = 0.8, 0.08  # A run's temperatures, as shares of a typical uphill move.
-MARGIN = 0.1
+# In units of a small uphill move: the first temperature of each run in turn, the last of all runs,
+# how far below the best value a maximum aims, and the price of one job's share of the makespan.
+HOT, COLD, MARGIN, HASTE = (2.5, 0.8, 5.0, 1.2), 0.1, 0.1, 0.05
+OVERFULL_SHARE = 0.8  # The price of overfilling is steered so that this share of plans do it.
 _NO_SAMPLES = np.empty(0)
 
 
@@ -32,51 +34,45 @@ def prepare(budget: Budget) -> None:
 
 
 class LocalSearch:
-    def __init__(self, ticks: Ticks, seed: int) -> None:
-        self.ticks, self.draw = ticks, random.Random(seed).random
+    def __init__(self, ticks: Ticks, first: Plan, seed: int) -> None:
+        self.ticks = ticks
         jobs = len(ticks.jobs)
         self.index = {job.name: k for k, job in enumerate(ticks.jobs)}
-        self.row = loops.Row(
+        arrays: list[Any] = [
             *np.zeros((3, jobs), np.int64),
             *np.zeros((3, 2 * jobs + 2), np.int64),
             *np.zeros((2, 2 * jobs + 2)),
             *np.zeros((2, 2 * jobs + 4), np.int64),
-            np.array([int(self.draw() * 2**53), 0, 0, 0, 0, 0, 0]),
-        )
+            np.array([int(random.Random(seed).random() * 2**53), 0, 0, 0, 0, 0, 0]),
+        ]
+        self.row = loops.Row(*arrays)
         self.goal = loops.Goal(np.zeros(6), np.full(3, inf), np.zeros(jobs, np.int64))
-        self.machine, self.oven = machine_of(ticks), _oven_of(ticks)
-        self.costs = costs_of(ticks) if ticks.lines else None
+        costs = costs_of(ticks) if ticks.lines else _sampled(ticks, first)
+        self.oven = _oven_of(ticks)
+        self.problem = machine_of(ticks), costs, self.oven, self.row, self.goal
+        self.offer(first)
+        self.goal.best_slot[:] = self.row.slot  # Even if its times overflow a float.
 
-    def offer(self, plans: Iterable[Plan]) -> None:
-        """Score these plans. The search starts from the best one."""
+    def offer(self, plan: Plan) -> None:
+        """The search starts from the best plan offered."""
         slot = np.empty(len(self.index), np.int64)
-        for plan in plans:
-            for number, batch in enumerate(plan):
-                slot[[self.index[job.name] for job in batch]] = number
-            if self.costs is None:
-                self.costs = _sampled(self.ticks, plan)
-            self._resume(slot)
+        numbers = [number for number, batch in enumerate(plan) for _ in batch]
+        slot[[self.index[job.name] for batch in plan for job in batch]] = numbers
+        self._resume(slot)
 
     def _resume(self, slot: Ints) -> None:
         self.row.slot[:] = slot
-        loops.settle(self.machine, self.costs, self.oven, self.row, self.goal, 2 * len(slot) + 1)
+        loops.settle(*self.problem, 2 * len(slot) + 1)
 
-    def _anneal(self, temperature: float, steps: int, rises=_NO_SAMPLES) -> int:
-        return loops.anneal(
-            self.machine, self.costs, self.oven, self.row, self.goal, temperature, steps, rises
-        )
-
-    def _typical_rise(self, steps: int) -> float:
+    def _small_rise(self, steps: int) -> float:
         """Go downhill from the best plan for a while, and measure the moves that would go up."""
+        weights, rises = self.goal.weights, np.empty(2000)
+        weights[loops.HASTE], weights[loops.PER_EXCESS] = 0.0, weights[loops.PER_MISS]
         self._resume(self.goal.best_slot)
-        self._anneal(0.0, steps)
-        rises = np.empty(2000)
-        count = self._anneal(0.0, min(steps, SLICE), rises)
-        return (
-            float(np.quantile(rises[:count], Q))
-            if count
-            else 1e-9 * self.goal.weights[loops.PER_MISS]
-        )
+        loops.anneal(*self.problem, 0.0, steps, _NO_SAMPLES)
+        if count := loops.anneal(*self.problem, 0.0, steps, rises):
+            return float(np.quantile(rises[:count], 0.1))
+        return 1e-9 * float(weights[loops.PER_MISS])
 
     def improve(self, budget: Budget, effort: float, bound: float) -> None:
         """Anneal for `effort` seconds' worth of steps, or until the value is down to `bound`."""
@@ -87,42 +83,43 @@ class LocalSearch:
         scale, makespan = max(abs(value), value - bound) or 1.0, makespan or 1.0
         weights[loops.PER_MISS], weights[loops.PER_DELAY] = 1e4 * scale, 1e5 * scale / makespan
         weights[loops.MARGIN] = scale / jobs
-        total = int(effort * STEPS_A_SECOND)
-        runs = max(1, total // (RUN_STEPS * max(jobs, 10) ** 3))
+        total, wanted = int(effort * STEPS_A_SECOND), RUN_STEPS * max(jobs, 10) ** 3
+        runs = max(1, total // wanted)
+        length = total // runs
         # A run too short for its size must stay cool, or it would lose the start and not recover.
-        hot = HOT * min(1.0, total / (RUN_STEPS * jobs**3)) ** 0.33
+        coolness = min(1.0, total / wanted) ** (1 / 3)
         for run in range(runs):
-            length = total // runs
-            weights[loops.HASTE], weights[loops.PER_EXCESS] = 0.0, weights[loops.PER_MISS]
-            typical = self._typical_rise(min(length // 20, 2 * SLICE))
-            weights[loops.MARGIN] = MARGIN * typical
-            weights[loops.TARGET] = self.goal.best[1] - weights[loops.MARGIN]
-            weights[loops.HASTE] = HASTE * typical * jobs / makespan
-            weights[loops.PER_EXCESS] = 30 * typical / max(self.oven.capacity, 1)
+            rise = self._small_rise(min(length // 40, SLICE))
+            weights[loops.MARGIN] = MARGIN * rise
+            weights[loops.TARGET] = self.goal.best[1] - MARGIN * rise
+            weights[loops.HASTE] = HASTE * rise * jobs / makespan
+            weights[loops.PER_EXCESS] = 30 * rise / max(self.oven.capacity, 1)
             self._resume(self.goal.best_slot)
-            first = typical * hot * (0.5 + self.draw())
+            hot = HOT[run % len(HOT)]
             begun, stop = state[loops.STEPS], (run + 1) * length
             while state[loops.STEPS] < stop:
                 budget.tick(state[loops.STEPS] / total)
                 done = (state[loops.STEPS] - begun) / (stop - begun)
-                self._anneal(first * (COLD / HOT) ** done, min(2 * SLICE, length // 200 + 1))
-                overfull = state[loops.TRIED_OVERFULL] > OVERFULL * state[loops.TRIED]
-                weights[loops.PER_EXCESS] *= 1.2 if overfull else 1 / 1.1
-                state[loops.TRIED] = state[loops.TRIED_OVERFULL] = 0
-                self._resume(self.row.slot)
+                self._slice(
+                    rise * coolness * hot * (COLD / hot) ** done, min(SLICE, length // 200 + 1)
+                )
             if self.goal.best[0] == 0 and self.goal.best[1] <= bound:
                 return
+
+    def _slice(self, temperature: float, steps: int) -> None:
+        state, weights = self.row.state, self.goal.weights
+        state[loops.TRIED] = state[loops.TRIED_OVERFULL] = 0
+        loops.anneal(*self.problem, temperature, steps, _NO_SAMPLES)
+        too_often = state[loops.TRIED_OVERFULL] > OVERFULL_SHARE * state[loops.TRIED]
+        price = weights[loops.PER_EXCESS] * (1.2 if too_often else 1 / 1.1)
+        weights[loops.PER_EXCESS] = min(price, weights[loops.PER_MISS])
+        self._resume(self.row.slot)
 
     def plan(self) -> list[list[Job]]:
         batches: dict[int, list[int]] = {}
         for job, slot in enumerate(self.goal.best_slot.tolist()):
             batches.setdefault(slot, []).append(job)
         return [self.ticks.batch(batches[slot]) for slot in sorted(batches)]
-
-
-HASTE = 0.1
-Q = 0.1
-OVERFULL = 0.8
 
 
 def _oven_of(ticks: Ticks) -> loops.Oven:
@@ -159,6 +156,5 @@ def _sampled(ticks: Ticks, plan: Plan, points: int = 32) -> Costs:
 
 def _rehearse() -> None:
     instance = Instance([Job("A", 1)])
-    search = LocalSearch(Ticks(instance, resolve(instance), depth=1), seed=0)
-    search.offer([[instance.jobs]])
+    search = LocalSearch(Ticks(instance, resolve(instance), depth=1), [instance.jobs], seed=0)
     search.improve(Budget(), 1e-5, 0.0)

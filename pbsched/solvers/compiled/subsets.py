@@ -96,15 +96,14 @@ def _extend(
 
 def _search(ticks: Ticks, batches: dict[int, subsets.Load], budget: Budget) -> Labels:
     sets, masks, rows = 1 << len(ticks.jobs), list(batches), batches.values()
-    loads = Loads(*np.zeros((3, sets)), np.full(sets, -1))
+    loads = Loads(np.zeros(sets), np.zeros(sets), np.zeros(sets), np.full(sets, -1))
     loads.base_time[masks] = times(ticks, [row.base_time for row in rows])
     loads.release[masks] = times(ticks, [row.release for row in rows]) * SHRINK
     loads.firm[masks] = times(ticks, [row.firm for row in rows])
     loads.joiners[masks] = [row.joiners for row in rows]
     machine, costs = machine_of(ticks), costs_of(ticks)
-    labels = Labels(
-        np.zeros(sets + 1, np.int64), *np.empty((2, MAX_LABELS)), np.empty(MAX_LABELS, np.int64)
-    )
+    time, cost = np.empty((2, MAX_LABELS))
+    labels = Labels(np.zeros(sets + 1, np.int64), time, cost, np.empty(MAX_LABELS, np.int64))
     labels.first[1], labels.time[0], labels.cost[0] = 1, machine.start, ticks.nothing
     done = 1
     while done < sets:

@@ -46,11 +46,13 @@ def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
             return
         if yours.value == best.value:
             st.success(
-                f"Your tardy jobs weigh {shown(yours.value)}. That is the optimum: nobody can do better."
+                f"Your tardy jobs weigh {shown(yours.value)}. That is the optimum: "
+                "nobody can do better."
             )
         else:
             st.info(
-                f"Your tardy jobs weigh {shown(yours.value)}. The solver gets that down to {shown(best.value)}."
+                f"Your tardy jobs weigh {shown(yours.value)}. "
+                f"The solver gets that down to {shown(best.value)}."
             )
         reveal = st.toggle("Show the solver's plan instead", key=f"reveal {seed}")
         chart.show(gantt(best if reveal else yours), "exercise chart", view=seed)

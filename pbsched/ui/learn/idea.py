@@ -1,6 +1,7 @@
 """A short lesson: its text, one control, a chart and a question."""
 
 from fractions import Fraction
+from functools import partial
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -27,14 +28,16 @@ def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
         key = controls.position(
             "step", f"setting {lesson}", idea.settings.index(idea.first) + 1, 1, count
         )
-        widget = st.radio if isinstance(idea.first, str) else st.select_slider
-        more = {"horizontal": True} if isinstance(idea.first, str) else {}
-        widget(
+        control = (
+            partial(st.radio, horizontal=True)
+            if isinstance(idea.first, str)
+            else partial(st.select_slider)
+        )
+        control(
             words["control"],
             range(1, count + 1),
             format_func=lambda k: str(idea.settings[k - 1]),
             key=key,
-            **more,
         )
         with st.container(border=True):
             typed = st.text_input(

@@ -135,5 +135,6 @@ def _range(trace: Trace, step: Step) -> None:
         left, width = (float(100 * x / (top - first.low)) for x in (low - first.low, high - low))
     st.markdown(f"The optimum lies between **{number(low)}** and **{number(high)}**.")
     st.html(
-        f"<div class='pb-range'><div style='left:{min(left, 99):.1f}%;width:{width:.1f}%'></div></div>"
+        "<div class='pb-range'><div "
+        f"style='left:{min(left, 99):.1f}%;width:{width:.1f}%'></div></div>"
     )

@@ -44,7 +44,8 @@ def show(work: Workspace) -> None:
         return
     if not work.pins:
         st.info(
-            "Pin the current scenario, change it in the planner, and come back to see both side by side."
+            "Pin the current scenario, change it in the planner, "
+            "and come back to see both side by side."
         )
     scenarios = dict(work.pins)
     current = work.draft.parsed.instance
@@ -132,7 +133,7 @@ def _differences(
                         key=f"remove {number}",
                         type="tertiary",
                         icon=":material/delete:",
-                        on_click=partial(work.pins.pop, name, None),
+                        on_click=partial(pinning.remove, work, name),
                     )
             if first is None or name == first or name not in schedules:
                 continue

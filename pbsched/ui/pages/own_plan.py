@@ -77,7 +77,10 @@ def gap(schedule: Schedule, best: Result) -> str:
     )
     above = schedule.value - best.value
     if schedule.missed:
-        return f":red[**This plan misses a firm due date**], so it cannot be compared with {what} ({shown(best.value)})."
+        return (
+            ":red[**This plan misses a firm due date**], "
+            f"so it cannot be compared with {what} ({shown(best.value)})."
+        )
     if above > 0:
         share = (
             f" ({shown(round(100 * above / best.value, 1) or 100 * above / best.value)}%)"

@@ -152,7 +152,8 @@ def _schedule(work: Workspace, result: Result, *, stale: bool) -> None:
         st.toggle("A row for every job", key=unfold)
     if work.link() is None:
         st.warning(
-            "This scenario is too large for the page's address, so a reload would lose it. Save it as a file."
+            "This scenario is too large for the page's address, so a reload would lose it. "
+            "Save it as a file."
         )
         exporting.save_scenario(instance, key="too large")
     hint = (
@@ -161,5 +162,6 @@ def _schedule(work: Workspace, result: Result, *, stale: bool) -> None:
         else ""
     )
     st.caption(
-        f"{text.plain(instance.description)} {hint}Drag across the chart to zoom, and double-click to go back."
+        f"{text.plain(instance.description)} {hint}Drag across the chart to zoom, "
+        "and double-click to go back."
     )

@@ -17,7 +17,7 @@ _MOST_INTERVALS = 200
 
 
 def _choices(instance: Instance) -> dict[str, str]:
-    found = {}
+    found: dict[str, str] = {}
     for k, interval in enumerate(instance.forbidden[:_MOST_INTERVALS], 1):
         name = f"{interval.label} (interval {k})" if interval.label else f"interval {k}"
         found |= {f"start:{k}": f"Start of {name}", f"length:{k}": f"Length of {name}"}
@@ -65,7 +65,8 @@ def show(work: Workspace) -> None:
     with left:
         if best and best.result.value is not None:
             st.markdown(
-                f"The best of these points is **{say(best.x)}**, with {label.lower()} at **{shown(best.result.value)}**."
+                f"The best of these points is **{say(best.x)}**, "
+                f"with {label.lower()} at **{shown(best.result.value)}**."
             )
         chosen = picking.point(
             f"{tag} {first} {last} {steps}",
@@ -75,7 +76,8 @@ def show(work: Workspace) -> None:
         )
         if any(point.result.status in ("feasible", "unknown") for point in points):
             st.caption(
-                "Hollow points are the best plans found, not proven optimal. Small differences between them may be luck."
+                "Hollow points are the best plans found, not proven optimal. "
+                "Small differences between them may be luck."
             )
     point = points[chosen]
     with right:

@@ -39,7 +39,8 @@ def show(work: Workspace) -> None:
     with left:
         if len(front) == 1:
             st.markdown(
-                f"There is nothing to trade: one plan is best for both {label} and the makespan. Try another objective."
+                f"There is nothing to trade: one plan is best for both {label} and the makespan. "
+                "Try another objective."
             )
         else:
             sooner, more = front[-1].makespan - front[0].makespan, front[0].value - front[-1].value
