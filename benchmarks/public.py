@@ -1,6 +1,6 @@
 """Solve the published oven benchmarks, and compare with their known values.
 
-    python benchmarks/public.py FOLDER [--seconds 5] [--only daste]
+    python -m benchmarks.public FOLDER [--seconds 5] [--only daste]
 
 FOLDER holds daste/, orlib/ and queiroga/. docs/ovens.md names their sources and layout.
 """

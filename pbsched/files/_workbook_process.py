@@ -14,7 +14,6 @@ from contextlib import suppress
 from python_calamine import CalamineWorkbook, PasswordError, SheetVisibleEnum
 
 MAX_UNPACKED = 200 * 2**20
-MAX_CELLS = 10_000_000
 MAX_MEMORY = 2 * 2**30
 
 # The reader gives an empty cell for an error, and for a formula that was never calculated. Such a
@@ -50,15 +49,15 @@ def with_errors_as_text(data: bytes) -> bytes:
     return patched.getvalue()
 
 
-def sheets(data: bytes) -> list[tuple[str, bool, object]]:
+def sheets(data: bytes, max_cells: int) -> list[tuple[str, bool, object]]:
     book = CalamineWorkbook.from_filelike(io.BytesIO(with_errors_as_text(data)))
     found: list[tuple[str, bool, object]] = []
     cells = 0
     for index, about in enumerate(book.sheets_metadata):
         sheet = book.get_sheet_by_index(index)
         last_row, last_column = sheet.end or (0, 0)
-        if (cells := cells + (last_row + 1) * (last_column + 1)) > MAX_CELLS:
-            raise Refused(f"The workbook spans more than the limit of {MAX_CELLS:,} cells.")
+        if (cells := cells + (last_row + 1) * (last_column + 1)) > max_cells:
+            raise Refused(f"The workbook spans more than the limit of {max_cells:,} cells.")
         hidden = about.visible != SheetVisibleEnum.Visible
         found.append((about.name, hidden, sheet.to_python(skip_empty_area=False)))
     return found
@@ -73,7 +72,7 @@ def main() -> None:
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     answer: object
     try:
-        answer = sheets(sys.stdin.buffer.read())
+        answer = sheets(sys.stdin.buffer.read(), max_cells=int(sys.argv[1]))
     except Refused as refusal:
         answer = str(refusal)
     except PasswordError:

@@ -62,7 +62,7 @@ def marks_shown(cells: Iterable[Cell]) -> set[str]:
     found = set()
     for cell in cells:
         if isinstance(cell, str) and ("," in cell or "." in cell) and len(cell) < 200:
-            text = re.sub(r" ?[^\W\d]+$", "", _tidy(cell))
+            text = cell if _PLAIN.fullmatch(cell) else re.sub(r" ?[^\W\d]+$", "", _tidy(cell))
             if _TWO_WAYS.fullmatch(text):
                 continue
             if one := _ONE_MARK.fullmatch(text):
@@ -119,6 +119,8 @@ class CellReader:
 
     def length(self, cell: Cell, unit: Fraction | None = None) -> Fraction:
         """A length of time. `unit` is the seconds in the unit that the column's header names."""
+        if unit is None and isinstance(cell, str) and _PLAIN.fullmatch(cell):
+            return exact(cell)
         ours = SECONDS[self.calendar.unit]
         if (seconds := self._seconds(cell, unit)) is not None:
             return seconds / ours
@@ -154,6 +156,8 @@ class CellReader:
         self, cell: Cell, unit: Fraction | None = None, *, closing: bool = False
     ) -> Fraction:
         """A date, or a time counted from 0. If `closing`, a bare date means that day's end."""
+        if isinstance(cell, int | float) or (isinstance(cell, str) and _PLAIN.fullmatch(cell)):
+            return self.length(cell, unit)
         origin, shown = self.calendar.origin, quoted(text_of(cell))
         if isinstance(cell, date) or (isinstance(cell, str) and _is_date(cell)):
             if origin is None:

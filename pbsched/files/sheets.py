@@ -19,6 +19,8 @@ from pbsched.files.columns import recognised
 
 Cell = str | int | float | bool | date | time | timedelta
 MAX_BYTES = 20 * 2**20
+MAX_CELLS = 10_000_000
+_PROCESS = Path(__file__).with_name("_workbook_process.py")
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 # An error value in an xls file: a BOOLERR record, or a FORMULA record's result.
 _OLD_EXCEL_ERROR = re.compile(rb"(?s)\x05\x02\x08\x00.{7}\x01|\x06\x00.{8}\x02\x00.\0\0\0\xff\xff")
@@ -51,13 +53,13 @@ def is_workbook(data: bytes) -> bool:
 
 
 def from_workbook(data: bytes, notes: list[str]) -> list[Sheet]:
-    command = [sys.executable, "-P", str(Path(__file__).with_name("_workbook_process.py"))]
+    command = [sys.executable, "-P", str(_PROCESS), str(MAX_CELLS)]
     try:
         done = subprocess.run(command, input=data, capture_output=True, timeout=60, check=True)
     except subprocess.SubprocessError as failure:
-        if b"memory" in (getattr(failure, "stderr", None) or b"").lower():
+        if re.search(rb"(?i)memory|cell limit", getattr(failure, "stderr", None) or b""):
             raise InputError(
-                "The workbook is past the limit of cells that can be read. "
+                f"The workbook spans more than the limit of {MAX_CELLS:,} cells. "
                 "Delete any stray cells far from the table."
             ) from None
         raise InputError("The file is damaged, or is not an xlsx, xls or ods workbook.") from None
@@ -136,12 +138,17 @@ def from_text(text: str) -> Sheet:
     if separator in '"\r\n':
         raise InputError(f"Row 1: {quoted(separator)} cannot be a separator.")
     rows: list[list[Cell]] = []
-    filled = 0
+    filled = widest = 0
     try:
         for row in _split(text + "\n" + _END, separator):
             rows.append([*row])
             if (filled := filled + any(row)) > MAX_JOBS + 1000 or len(rows) > 20 * MAX_JOBS:
                 raise InputError(f"The table has more rows than the limit of {MAX_JOBS:,} jobs.")
+            if len(row) > MAX_JOBS + 1000 or (widest := max(widest, len(row))) * filled > MAX_CELLS:
+                raise InputError(
+                    f"Row {len(rows)}: the table is past the limit of {MAX_JOBS:,} columns "
+                    f"or of {MAX_CELLS:,} cells."
+                )
     except csv.Error:
         rows.append([])
     if rows[-1] != [_END]:

@@ -1,9 +1,10 @@
 """Finding the table in a sheet: its header, its direction, and which column is which."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import zip_longest
+from functools import cached_property
+from itertools import islice, zip_longest
 
 from pbsched.errors import InputError, listed, quoted
 from pbsched.files import columns
@@ -30,7 +31,7 @@ class Table:
     row_word: str = "row"
     notes: list[str] = field(default_factory=list)
 
-    @property
+    @cached_property
     def ours(self) -> bool:
         """Whether this is a schedule that pbsched exported."""
         return {"job", "batch"} <= set(self.headers)
@@ -113,30 +114,33 @@ def find(sheet: Sheet, kind: str) -> Table:
     at, score = _header(down, kind)
     across = False
     if len(down) <= _MOST_ACROSS:
-        turned = enumerate(zip_longest(*(row for _, row in down), fillvalue=""), 1)
-        flipped = [(number, column) for number, column in turned if not is_blank(column)]
-        other_at, other_score = _header(flipped, kind)
+        other_at, other_score = _header(list(islice(_turned(down), 2 * _HEADER_WITHIN)), kind)
         # A header of two names or more and no numbers stands, whatever the jobs are called.
         settled = score[0] > 1 and score[1]
         if not settled and other_score > max(score, (1, False)):
-            rows, at, across = flipped, other_at, True
+            rows, at, across = list(_turned(down)), other_at, True
     table = Table(kind, [], list(rows[at + 1 :]), {}, sheet.name, sheet.separator, across)
     named = [text_of(cell) for cell in rows[at][1]] if at >= 0 else []
     table.mapping = columns.match(kind, named)
     width = len(named)
     if not sheet.separator or not named:
         width = max([width, *(len(row) for _, row in table.rows)])
+    seen: set[str] = set()
     for k, name in enumerate(named + [""] * (width - len(named))):
         spot = f"row {down[k][0]}" if across else f"column {letters(k)}"
-        table.headers.append(
-            spot if not name else f"{name} ({spot})" if named.index(name) < k else name
-        )
+        table.headers.append(spot if not name else f"{name} ({spot})" if name in seen else name)
+        seen.add(name)
     if across:
         table.notes.append("The table runs across the columns, and was read that way.")
     if at > 0:
         skipped = listed(quoted(next(filter(None, map(text_of, row)))) for _, row in rows[:at])
         table.notes.append(f"Skipped what stands before the header: {skipped}.")
     return table
+
+
+def _turned(rows: Sequence[tuple[int, Sequence[Cell]]]) -> Iterator[tuple[int, Sequence[Cell]]]:
+    columns = enumerate(zip_longest(*(row for _, row in rows), fillvalue=""), 1)
+    return ((number, column) for number, column in columns if not is_blank(column))
 
 
 def _header(rows: Sequence[tuple[int, Sequence[Cell]]], kind: str) -> tuple[int, tuple[int, bool]]:

@@ -6,7 +6,7 @@ const shared = (window.pbsched ??= { zooms: new Map(), plotly: null });
 function loadPlotly(url) {
   shared.plotly ??= new Promise((resolve, reject) => {
     const script = Object.assign(document.createElement("script"), { src: url });
-    script.onload = () => resolve(window.Plotly);
+    script.onload = resolve;
     script.onerror = () => {
       shared.plotly = null;
       reject(new Error("The chart library did not load. Reload the page."));
@@ -16,67 +16,79 @@ function loadPlotly(url) {
   return shared.plotly;
 }
 
-function draw(Plotly, element) {
-  const { data, setTriggerValue } = element.component;
+function draw(element, force = false) {
+  const { data } = element.component;
   const theme = getComputedStyle(element);
-  const color = (name) => theme.getPropertyValue(name).trim();
-  const figure = JSON.parse(data.figure.replaceAll(`"color":"${data.ink}"`, `"color":"${color("--st-text-color")}"`));
+  const color = (name) => theme.getPropertyValue(`--st-${name}-color`).trim();
+  const look = [data.figure, data.view, data.draggable, element.clientWidth, color("text")];
+  if (!element.clientWidth || (!force && element.look?.every((part, k) => part === look[k]))) return;
+  element.look = look;
+
+  const figure = JSON.parse(data.figure.replaceAll(`"color":"${data.ink}"`, `"color":"${color("text")}"`));
   const { layout } = figure;
-  const shapes = structuredClone(layout.shapes ?? []);
+  element.shapes = structuredClone(layout.shapes ?? []);
   layout.font.family = theme.fontFamily;
-  layout.paper_bgcolor = color("--st-background-color");
-  layout.modebar = { bgcolor: "rgba(0,0,0,0)", color: "#8A929E", activecolor: color("--st-primary-color") };
+  layout.paper_bgcolor = color("background");
+  layout.modebar = { bgcolor: "rgba(0,0,0,0)", color: "#8A929E", activecolor: color("primary") };
   layout.width = element.clientWidth;
   layout.dragmode = matchMedia("(pointer: coarse)").matches ? false : "zoom";
   if (shared.zooms.has(data.view)) {
     Object.assign(layout.xaxis, { range: [...shared.zooms.get(data.view)], autorange: false });
   }
-  if (layout.width < 520) {
-    layout.height += 40; // The legend wraps.
-    layout.annotations?.forEach((note) => (note.font.size = 9));
-  }
+  if (layout.width < 520 && layout.showlegend !== false) layout.height += 50; // The legend wraps.
+  if (layout.width < 520) layout.annotations?.forEach((note) => (note.font.size = 9));
 
-  const reset = () => {
-    shared.zooms.delete(data.view);
-    draw(Plotly, element);
-  };
-  const save = (format) => ({
-    name: format,
-    title: `Save as ${format.toUpperCase()}`,
-    icon: format === "png" ? Plotly.Icons.camera : Plotly.Icons.disk,
-    click: () => Plotly.downloadImage(element, { ...data.config.toImageButtonOptions, format }),
-  });
-  const home = { name: "home", title: "Show everything", icon: Plotly.Icons.home, click: reset };
-  const config = {
+  element.buttons ??= buttons(element);
+  const first = !element.on;
+  Plotly.react(element, figure.data, layout, {
     ...data.config,
     responsive: false,
     doubleClick: false,
     showTips: false,
     edits: { shapePosition: data.draggable },
-    modeBarButtons: [[save("png"), save("svg")], ["zoomIn2d", "zoomOut2d", "pan2d", home]],
-  };
-  Plotly.react(element, figure.data, layout, config);
+    modeBarButtons: element.buttons,
+  });
+  if (first) listen(element);
+}
 
-  for (const event of ["plotly_click", "plotly_doubleclick", "plotly_relayout"]) {
-    element.removeAllListeners(event);
-  }
-  element.on("plotly_doubleclick", reset);
+function showEverything(element) {
+  shared.zooms.delete(element.component.data.view);
+  draw(element, true);
+}
+
+function buttons(element) {
+  const save = (format, icon) => ({
+    name: format,
+    title: `Save as ${format.toUpperCase()}`,
+    icon,
+    click: () => Plotly.downloadImage(element, { ...element.component.data.config.toImageButtonOptions, format }),
+  });
+  const home = { name: "home", title: "Show everything", icon: Plotly.Icons.home, click: () => showEverything(element) };
+  return [
+    [save("png", Plotly.Icons.camera), save("svg", Plotly.Icons.disk)],
+    ["zoomIn2d", "zoomOut2d", "pan2d", home],
+  ];
+}
+
+// Called once a chart: Plotly loops for ever if a listener replaces the listeners.
+function listen(element) {
+  element.on("plotly_doubleclick", () => setTimeout(() => showEverything(element)));
   element.on("plotly_click", ({ points }) => {
+    const { data, setTriggerValue } = element.component;
     if (data.clickable && points[0]?.customdata) setTriggerValue("pick", points[0].customdata);
   });
   element.on("plotly_relayout", (change) => {
+    const { data, setTriggerValue } = element.component;
     const keys = Object.keys(change);
     const view = [...element.layout.xaxis.range];
     if (keys.some((key) => key.startsWith("xaxis.range"))) shared.zooms.set(data.view, view);
     const index = keys.map((key) => key.match(/^shapes\[(\d+)\]/)).find(Boolean)?.[1];
     if (index === undefined) return;
-    const [before, after] = [shapes[index], element.layout.shapes[index]];
+    const [before, after] = [element.shapes[index], element.layout.shapes[index]];
     setTriggerValue("drag", { name: before.name, before: [before.x0, before.x1], after: [after.x0, after.x1], view });
-    // Only x counts, so the shape springs back to its full height.
-    if (after.y0 !== 0 || after.y1 !== 1) {
-      Object.assign(after, { y0: 0, y1: 1 });
-      Plotly.redraw(element);
-    }
+    // Only x counts, and it snaps. If no new figure comes, the shape springs back.
+    const look = element.look;
+    setTimeout(() => element.look === look && draw(element, true), 1000);
   });
 }
 
@@ -86,17 +98,16 @@ export default function (component) {
   element.style.minHeight = `${component.data.height}px`;
   element.classList.toggle("pb-stale", component.data.stale);
   loadPlotly(component.data.plotly).then(
-    (Plotly) => {
-      if (element.clientWidth) draw(Plotly, element);
-      element.resizer ??= new ResizeObserver(() => {
-        if (element.clientWidth && element.clientWidth !== element.layout?.width) draw(Plotly, element);
-      });
+    () => {
+      draw(element);
+      element.resizer ??= new ResizeObserver(() => draw(element));
       element.resizer.observe(element);
     },
     (error) => (element.textContent = error.message),
   );
   return () => {
     element.resizer?.disconnect();
+    element.look = null;
     window.Plotly?.purge(element);
   };
 }

@@ -1,5 +1,8 @@
 """The app's frame, and its pages."""
 
+import gc
+import sys
+from functools import cache
 from importlib import import_module
 from pathlib import Path
 
@@ -47,3 +50,13 @@ def run() -> None:
     st.html(Path(__file__).with_name("style.css"))
     st.logo(Path(__file__).with_name("icon.svg"))
     st.navigation([page(name) for name, *_ in PAGES], position="top").run()
+    _spare_the_libraries(len(sys.modules) // 50)
+
+
+@cache
+def _spare_the_libraries(loaded: int) -> None:
+    """Streamlit collects garbage after each run, which holds up the chart by some 150 ms once
+    pandas and Numba are loaded. So whenever more has been `loaded`, it is set aside for good.
+    """
+    gc.collect()
+    gc.freeze()

@@ -51,11 +51,11 @@ def figures(schedule: Schedule) -> None:
 
 
 def tables(schedule: Schedule) -> None:
-    jobs, batches = st.tabs(["Schedule", "Batches"])
-    with jobs:
-        text.table(export.for_people(schedule.rows()))
-    with batches:
-        text.table(export.for_people(export.batch_rows(schedule)))
+    jobs, batches = st.tabs(["Schedule", "Batches"], key="tables", on_change="rerun")
+    with batches if batches.open else jobs:
+        text.table(
+            export.for_people(export.batch_rows(schedule) if batches.open else schedule.rows())
+        )
 
 
 def no_plan(instance: Instance, result: Result) -> None:

@@ -13,7 +13,7 @@ from pbsched.solvers import ovens, solve
 from pbsched.solvers.budget import OnProgress, Progress
 from pbsched.solvers.result import Result
 from pbsched.ui import text
-from pbsched.ui.state import Workspace, workspace
+from pbsched.ui.state import Workspace, keep_in_address, workspace
 
 TIME_LIMIT = 10.0
 EFFORT = 0.6
@@ -36,6 +36,7 @@ def running(doing: str, when_long: Callable[[], object] | None = None) -> Iterat
         compiling = progress.phase == "compiling"
         if compiling or progress.seconds > _SHOWN_AFTER:
             if bar is None:
+                keep_in_address(workspace())
                 with place.container(horizontal=True, vertical_alignment="center"):
                     bar, offer = st.empty(), st.container(width="content")
             told = (

@@ -53,6 +53,8 @@ def test_resizing_an_interval_keeps_the_zoom(app):
     assert app.rows("forbidden")[0] == ["2", "4", "Cleaning"]
     expect(app.figure("Makespan")).to_have_text("16")
     assert app.chart().evaluate("chart => chart.layout.xaxis.range") == zoom
+    app.page.mouse.dblclick(*app.spot(8, 0.9), delay=40)
+    expect(app.chart().locator(".xtick").last).to_have_text("20")
 
 
 def test_a_click_explains_a_job_and_offers_the_plan_that_saves_it(app):

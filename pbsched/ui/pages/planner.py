@@ -38,7 +38,6 @@ def show(work: Workspace) -> None:
         left, right = st.columns([5, 9], gap="medium")
     with left, st.container(gap="xsmall"):
         inputs.show(work)
-    keep_in_address(work)
     instance = work.draft.parsed.instance
     with toolbar:
         _toolbar(work, instance)
@@ -51,6 +50,7 @@ def show(work: Workspace) -> None:
             work.shown = None
         if work.shown:
             _schedule(work, work.shown, stale=work.shown is not result)
+    keep_in_address(work)  # After the chart, since a new address makes the browser redraw the page.
     if result and result.schedule:
         results.tables(result.schedule)
     if dialogs.is_open(opening.NAME):

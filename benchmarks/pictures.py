@@ -1,0 +1,60 @@
+"""Redraw the pictures in docs/: the README's screenshot, and the plot of docs/benchmark.md.
+
+python -m benchmarks.pictures
+"""
+
+import re
+import sys
+from collections import defaultdict
+from pathlib import Path
+from statistics import geometric_mean
+
+import plotly.graph_objects as go
+from playwright.sync_api import sync_playwright
+
+from tests.browser.driver import App, launch, serving
+
+DOCS = Path(__file__).parent.parent / "docs"
+
+
+def speed_plot() -> go.Figure:
+    series = defaultdict(lambda: defaultdict(list))
+    for line in (DOCS / "benchmark.md").read_text().splitlines():
+        cells = [cell.strip() for cell in line.split("|")[1:-1]]
+        if len(cells) == 9 and cells[0][:1].isdigit() and not cells[3].startswith("ma"):
+            jobs = int(cells[0].replace(",", ""))
+            named = {f"pbsched, {cells[1]}": cells[4], "CP-SAT, stopped at 30 s": cells[7]}
+            for name, cell in (named | {"The paper's DP2": cells[8]}).items():
+                if seconds := re.search(r"[\d.]+", cell):
+                    series[name][jobs].append(max(float(seconds[0]), 0.001))
+    figure = go.Figure(
+        [
+            go.Scatter(x=[*by_size], y=[*map(geometric_mean, by_size.values())], name=name)
+            for name, by_size in series.items()
+        ]
+    )
+    figure.update_xaxes(
+        type="log",
+        title="Jobs (10,000: within 1%; 100,000: 200 base times)",
+        dtick=1,
+        tickformat=",",
+    )
+    figure.update_yaxes(type="log", title="Seconds, geometric mean over sums", dtick=1)
+    return figure.update_layout(template="simple_white", width=800, height=420, margin={"t": 20})
+
+
+def main() -> None:
+    command = [sys.executable, "-m", "pbsched", "app", "--no-browser", "--port"]
+    with serving(command) as address, sync_playwright() as playwright:
+        page = launch(playwright).new_page(viewport={"width": 1366, "height": 768})
+        App(page, address).open().menu("Samples", "Burn-in oven")
+        page.mouse.click(900, 30)
+        page.wait_for_timeout(1000)
+        page.screenshot(path=DOCS / "planner.png")
+        page.goto("about:blank")
+        page.set_content(speed_plot().to_html(config={"staticPlot": True}))
+        page.locator(".js-plotly-plot").screenshot(path=DOCS / "speed.png")
+
+
+if __name__ == "__main__":
+    main()

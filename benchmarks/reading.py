@@ -1,0 +1,63 @@
+"""How long large files take to read, and files past each limit to refuse, under a 3 GB cap.
+
+python -m benchmarks.reading
+"""
+
+import json
+import resource
+from time import perf_counter
+
+from pbsched import InputError, random_instance
+from pbsched.files import reader, scenario
+from tests.files.books import xlsx, zipped
+
+
+def rows(count: int) -> list[list[object]]:
+    jobs = random_instance(count).jobs
+    return [
+        ["job", "p", "d", "w"],
+        *([j.name, float(j.base_time / 100), int(j.due), int(j.weight)] for j in jobs),
+    ]
+
+
+def as_csv(count: int) -> bytes:
+    return "\n".join(",".join(map(str, row)) for row in rows(count)).encode()
+
+
+def one_job(**more: object) -> bytes:
+    return json.dumps({"jobs": [{"base_time": 1}]} | more).encode()
+
+
+def main() -> None:
+    resource.setrlimit(resource.RLIMIT_AS, (3 * 10**9, 3 * 10**9))
+    files = {}
+    for count in (10_000, 100_000):
+        files[f"CSV, {count:,} rows"] = as_csv(count)
+        files[f"xlsx, {count:,} rows"] = xlsx(Jobs=rows(count))
+        files[f"JSON, {count:,} jobs"] = scenario.dumps(random_instance(count)).encode()
+    files |= {
+        "100,001 rows": as_csv(100_000) + b"\nX,1,1,1",
+        "10 million rows": b"p\n" + b"1\n" * 10**7,
+        "10 million columns": b"p" + b",1" * 10**7,
+        "A billion repeats": one_job(
+            forbidden=[{"start": 0, "end": 1, "every": 2, "times": 10**9}]
+        ),
+        "10,001 intervals": one_job(forbidden=[{"start": 0, "end": 1}] * 10_001),
+        "A 21 MB file": b"1" * 21 * 2**20,
+        "1 GB unpacked": zipped({f"xl/{k}.xml": bytes(10**8) for k in range(10)}),
+        "A cell in the far corner": xlsx(S=[{"A": "p"}, *[{}] * 1_000_000, {"XFD": 1}]),
+        "1e999999999": one_job(rate="1e999999999"),
+        "A million digits": one_job(rate="1" * 10**6),
+    }
+    print("| File | Seconds | Outcome |\n|---|---|---|")
+    for name, content in files.items():
+        began = perf_counter()
+        try:
+            outcome = f"{len(reader.load(content, reader.Options())[0].jobs):,} jobs"
+        except InputError as error:
+            outcome = str(error)[-90:]
+        print(f"| {name} | {perf_counter() - began:.2f} | {outcome} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
