@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from datetime import date
 from fractions import Fraction
 from functools import lru_cache, partial
 from typing import Any
@@ -201,4 +202,24 @@ class Rows:
         ]
         if unused:
             self.notes.append(f"Ignored {counted(len(unused), 'column')}: {listed(unused, 30)}.")
-        self.notes += self.cells.notes.values()
+        self.notes += [*self.cells.notes.values(), *self._serial_dates()]
+
+    def _serial_dates(self) -> list[str]:
+        """A spreadsheet's date that has lost its format is a count of days from 1900."""
+        origin, table = self.cells.calendar.origin, self.table
+        if origin is None or table.ours or table.exported:
+            return []
+        today = (origin.date() - date(1899, 12, 30)).days
+        numbers = (text_of(cell) for cell in self._distinct(MOMENTS))
+        found = [
+            n
+            for n in numbers
+            if re.fullmatch(r"[0-9]{5}([.,][0-9]+)?", n) and abs(int(n[:5]) - today) < 400
+        ]
+        if not found:
+            return []
+        return [
+            f"{quoted(min(found))} was read as {self.cells.calendar.unit}s after the origin. "
+            "If it is a "
+            "spreadsheet's date, give its column a date format and save again."
+        ]

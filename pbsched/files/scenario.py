@@ -27,7 +27,7 @@ def parse_json(text: str) -> Any:
             text,
             parse_int=str,
             parse_float=str,
-            parse_constant=_constant,
+            parse_constant=str,
             object_pairs_hook=_object,
         )
     except json.JSONDecodeError as error:
@@ -36,10 +36,6 @@ def parse_json(text: str) -> Any:
         ) from None
     except RecursionError:
         raise InputError("The JSON is nested too deeply to be a scenario.") from None
-
-
-def _constant(word: str) -> None:
-    raise InputError(f"{quoted(word)} is not a finite number.")
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -98,7 +98,19 @@ def _certain_encoding(data: bytes) -> str | None:
     head = data[:400]
     if head.count(0) > len(head) / 5:
         return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    return "utf-8" if data.startswith(codecs.BOM_UTF8) or _decodes(data, "utf-8") else None
+    try:
+        data.decode()
+    except UnicodeDecodeError as error:
+        lenient = data[: error.start + 100_000].decode(errors="replace")
+        broken = lenient.count("\ufffd")
+        if len(lenient) - len(lenient.encode("ascii", "ignore")) <= 4 * broken:
+            return None
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"Line {line} has a byte that is not UTF-8, though the rest is. Retype that line, "
+            "or choose the encoding (--encoding)."
+        ) from None
+    return "utf-8"
 
 
 def _decodes(data: bytes, encoding: str) -> bool:
@@ -119,14 +131,17 @@ def _likely_encoding(data: bytes) -> str:
     }
     if known and max(known.values()) > min(known.values()):
         return max(known, key=known.__getitem__)
-    runs = re.findall(rb"[\x80-\xff]+", head)
-    if "cp1252" in possible and 2 * sum(len(run) == 1 for run in runs) >= len(runs):
-        return "cp1252"  # Accents stand alone among plain letters.
-    if _decodes(data, "gb2312"):
-        return "gb18030"
+    words = b" ".join(re.findall(rb"[^,;\t|\r\n]*[\x80-\xff][^,;\t|\r\n]*", data[:2_000_000])[:500])
+    if "cp1252" in possible:
+        western = words.decode("cp1252")
+        if not re.search(r"[^\x00-\x7f]{3}|[^\x00-\x7f\w €°–—’…„“”«»×§£]{2}", western):
+            return "cp1252"  # Accents stand among plain letters.
+    if re.fullmatch(rb"(?:[\x00-\x7f]|[\xa1-\xa8\xb0-\xd7][\xa1-\xfe])*", words):
+        return "gb18030"  # Nothing but the common Chinese characters.
     from charset_normalizer import from_bytes
 
-    guess = from_bytes(head).best()
+    usual = ["gb18030", "cp1251", "cp932", "cp949", "big5", "cp1252", "cp1250", "cp1253"]
+    guess = from_bytes(b" ".join([words] * 4), cp_isolation=usual).best()
     return guess.encoding if guess and _decodes(data, guess.encoding) else "latin-1"
 
 

@@ -2,7 +2,6 @@
 
 from contextlib import suppress
 from fractions import Fraction
-from itertools import product
 from math import inf
 
 from pbsched.errors import InputError
@@ -12,7 +11,7 @@ from pbsched.schedule import Schedule, evaluate
 from pbsched.solvers import releases, subsets, unbounded
 from pbsched.solvers.budget import Budget, Stop
 from pbsched.solvers.result import Found, Plan
-from pbsched.solvers.rules import LABELS, ORDERS, rule_of_thumb
+from pbsched.solvers.rules import LABELS, rule_of_thumb, starting_plans
 from pbsched.solvers.ticks import Ticks, in_ticks
 
 EXACT_JOBS = 16  # Labels over subsets take about three times as long with each job more.
@@ -115,9 +114,9 @@ def _search(ticks: Ticks, budget: Budget, bound: Fraction, seed: int, effort: fl
         bound = max(
             bound, goal.combine(goal.cost(j, instance.earliest_end(j)) for j in instance.jobs)
         )
-        for rule, fill in product(ORDERS, (True, False)):
+        for other in starting_plans(instance):
+            local.offer(other)
             budget.tick()
-            local.offer(rule_of_thumb(instance, rule, fill))
         if (better := capacity.bound(ticks, budget)) is not None:
             bound = max(bound, better)
         local.improve(budget, effort, float(bound))

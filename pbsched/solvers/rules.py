@@ -1,8 +1,9 @@
 """Rules of thumb: the plans that a planner would make without a solver."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
+from math import inf
 from typing import Any
 
 from pbsched.model import Instance, Job
@@ -21,7 +22,7 @@ ORDERS: dict[str, Callable[[Job], Any]] = {
     "shortest_first": lambda job: job.base_time,
     "first_come": lambda job: job.release,
     "firm_first": lambda job: (not job.firm, _urgency(job)),
-    "heaviest_first": lambda job: (not job.weight, job.base_time / (job.weight or 1)),
+    "heaviest_first": lambda job: job.base_time * job.size / job.weight if job.weight else inf,
 }
 LABELS = {
     "one_batch": "Everything in one batch",
@@ -63,3 +64,16 @@ def rule_of_thumb(instance: Instance, rule: str, fill: bool | None = None) -> li
             del batches[k]
         del batches[:-_MOST_OPEN]
     return plan
+
+
+def starting_plans(instance: Instance) -> Iterator[list[list[Job]]]:
+    """Every rule's plan, and its batches again with the most weight for their time first."""
+
+    def time_for_weight(batch: list[Job]) -> float:
+        weight = sum(float(job.weight) for job in batch)
+        return max(float(job.base_time) for job in batch) / weight if weight else inf
+
+    for rule in ORDERS:
+        yield (plan := rule_of_thumb(instance, rule, fill=True))
+        yield sorted(plan, key=time_for_weight)
+        yield rule_of_thumb(instance, rule, fill=False)

@@ -210,6 +210,30 @@ def test_an_option_settles_an_ambiguous_value():
     assert column("due", "01/02/2027 18:00", origin=ORIGIN, day_first=False) == [-11 * 24]
 
 
+def test_a_date_that_lost_its_format_gets_a_word():
+    assert "spreadsheet's date" in load("p,due\n1,46401.5", origin=ORIGIN)[1]
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [
+        ("Größe für Öl", "cp1252"),
+        ("齿轮", "gbk"),
+        ("Шестерня большая", "cp1251"),
+        ("歯車のシャフト", "cp932"),
+    ],
+)
+def test_legacy_encodings_under_english_headers(name, encoding):
+    instance, notes = load(f"job,p\n{name},1".encode(encoding))
+    assert instance.jobs[0].name == name
+    assert "--encoding" in notes
+
+
+def test_one_stray_byte_does_not_garble_a_utf8_file():
+    with pytest.raises(InputError, match="Line 3"):
+        load("job,p\nDüse für Öl größer,1\n".encode() + b"caf\xe9,2")
+
+
 def test_dates():
     spellings = [
         "2027-01-14",
@@ -285,7 +309,7 @@ def test_a_lekin_file_says_what_is_not_honoured():
         ('{"jobs": [{"base_time": 1}], "rates": 1}', "'rates' is unknown"),
         ('{"jobs": [{"base_time": 1}, {"base_time": 1, "dew": 2}]}', "entry 2: The key 'dew'"),
         ('{"jobs": [{"base_time": 1, "base_time": 2}]}', "appears twice"),
-        ('{"jobs": [{"base_time": NaN}]}', "'NaN'"),
+        ('{"jobs": [{"base_time": NaN}]}', "base_time: 'NaN'"),
         ('{"jobs": [{"base_time": 1,}]}', "Line 1, column"),
         (
             '{"jobs": [{"base_time": 1}], "forbidden": [{"start": 1, "end": 2, "every": 5}]}',
