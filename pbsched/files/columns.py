@@ -87,8 +87,7 @@ def _readings(header: str) -> tuple[tuple[str, ...], Fraction | None]:
     aside = _BRACKETS.findall(text)
     parts = re.findall(r"[^\W_]+", _BRACKETS.sub(" ", text))
     named = [word for part in aside for word in re.findall(r"[^\W_]+", part)]
-    # In brackets, a lone d or s is as likely the textbook's letter as a unit.
-    unit = next((w for w in named if w in UNIT_SECONDS and (w != "d" or "due" not in parts)), None)
+    unit = next((word for word in named if word in UNIT_SECONDS), None)
     if parts and parts[-1] in UNIT_SECONDS and (len(parts[-1]) > 1 or parts[-1] == "h"):
         if "".join(parts) != "dueday":
             unit = parts[-1]

@@ -124,7 +124,7 @@ def sweep_range(instance: Instance, vary: str, first: str, last: str) -> tuple[F
 
 def _header_units(table: Table) -> dict[str, Fraction]:
     headers = [table.headers[k] for name, k in table.mapping.items() if name in LENGTHS + MOMENTS]
-    return {header: unit for header in headers if (unit := columns.unit_of(header))}
+    return {header: table.units[header] for header in headers if header in table.units}
 
 
 def _unit_named(found: Mapping[str, Table], notes: list[str]) -> str:
@@ -140,14 +140,11 @@ def _conversions(table: Table, calendar: Calendar) -> list[str]:
     other = [
         quoted(h) for h, unit in _header_units(table).items() if unit != SECONDS[calendar.unit]
     ]
-    return (
-        [
-            f"Converted {listed(other)} to {calendar.unit}s. "
-            f"Columns that name no unit are taken to be in {calendar.unit}s."
-        ]
-        if other
-        else []
+    told = (
+        f"Converted {listed(other)} to {calendar.unit}s. "
+        f"Columns that name no unit are taken to be in {calendar.unit}s."
     )
+    return [told] if other else []
 
 
 def content_of(source: Source) -> bytes:

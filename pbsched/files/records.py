@@ -11,6 +11,15 @@ from pbsched.files.cells import moment_text
 from pbsched.files.rows import Row, Rows
 from pbsched.model import Interval, Job
 
+# Headers that often mean something else, and what follows from reading them as these fields.
+_LOOSE_NAMES = ("prio", "优先", "kg", "group", "类别", "load", "volume", "available")
+_CONSEQUENCES = {
+    "weight": "a larger number counts for more",
+    "family": "jobs that differ in it never share a batch",
+    "size": "it counts against the oven's capacity",
+    "release": "no job starts before it",
+}
+
 
 class Records(Rows):
     def items(self) -> Sequence[object]:
@@ -33,8 +42,10 @@ class Records(Rows):
             empty = [table.line(number) for number, values in rows if name not in values]
             if name in table.mapping and 0 < len(empty) < len(rows) and not table.typed:
                 self.notes.append(f"An empty {name} counts as 1: {listed(empty)}.")
-        if "weight" in table.mapping and "prio" in table.headers[table.mapping["weight"]].lower():
-            self.notes.append("Priority was read as weight, so a larger number counts for more.")
+        for name, meaning in _CONSEQUENCES.items():
+            header = table.headers[table.mapping[name]] if name in table.mapping else ""
+            if any(word in header.lower() for word in _LOOSE_NAMES):
+                self.notes.append(f"{quoted(header)} was read as {name}, so {meaning}.")
         return [Job(**values) for _, values in rows]
 
     def _name(self, rows: list[tuple[int, Row]]) -> None:
@@ -61,23 +72,16 @@ class Records(Rows):
 
     def intervals(self) -> list[Interval]:
         found = []
-        for number, values in self.read(
-            ["start", "end" if "end" in self.table.mapping else "length"]
-        ):
-            length = values.pop("length", None)
-            if (
-                length is not None
-                and values.setdefault("end", values["start"] + length) != values["start"] + length
-            ):
-                self.cells.notes["length"] = "Where an end and a length disagree, the end was used."
-            if ("every" in values) != (values.get("times", 1) > 1) and ("every" in values) != (
-                "times" in values
-            ):
-                self.refuse(
-                    number,
-                    "a repeat needs both 'every' and 'times'.",
-                    "times" if "every" in values else "every",
-                )
+        ending = "end" if "end" in self.table.mapping else "length"
+        for number, values in self.read(["start", ending]):
+            if "length" in values:
+                end = values["start"] + values.pop("length")
+                if values.setdefault("end", end) != end:
+                    self.cells.notes["length"] = "Where an end and a length disagree, the end won."
+            if "every" in values and "times" not in values:
+                self.refuse(number, "it is empty, but the interval repeats.", "times")
+            elif values.get("times", 1) > 1 and "every" not in values:
+                self.refuse(number, "it is empty, but the interval repeats.", "every")
             elif values["end"] <= values["start"]:
                 start, end = (moment_text(values[k], self.cells.calendar) for k in ("start", "end"))
                 self.refuse(

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 from fractions import Fraction
 from functools import lru_cache, partial
+from math import isclose
 from typing import Any
 
 from pbsched import fields
@@ -40,11 +41,12 @@ class Rows:
             raise InputError(
                 f"{table.name + ': t' if table.name else 'T'}here is no "
                 f"{listed(map(columns.words, missing))} column. {table.found()} Name one "
-                f"{missing[0]}, or choose it with --columns {missing[0]}=HEADER (in the app, "
-                "Columns)."
+                f"{missing[0]}, or choose it with --columns {missing[0]}=HEADER "
+                "(in the app, under Columns)."
             )
         self.table, self.problems = table, list[tuple[int, str]]()
         self.notes = list(table.notes)
+        self._sum, self._summed = 0.0, 0  # Of the base times so far, to tell a totals row by.
         self.cells = CellReader(calendar, *self._marks(decimal), self._order(day_first))
 
     def _column(self, name: str) -> list[Cell]:
@@ -58,11 +60,8 @@ class Rows:
         """The marks known to be decimal, and known not to be."""
         if self.table.typed or self.table.exported:
             return ".", ""
-        shown = (
-            {decimal}
-            if decimal
-            else marks_shown(self._distinct([n for n in self.table.mapping if n not in TEXTS]))
-        )
+        numeric = [name for name in self.table.mapping if name not in TEXTS]
+        shown = {decimal} if decimal else marks_shown(self._distinct(numeric))
         if len(shown) == 1:
             return (".", ",") if "." in shown else (",", ".")
         return "." if not shown and self.table.separator != ";" else "", ""
@@ -80,7 +79,7 @@ class Rows:
 
     def _converter(self, name: str) -> Callable[[Cell], Any]:
         table, cells = self.table, self.cells
-        unit = columns.unit_of(table.headers[table.mapping[name]])
+        unit = table.units.get(table.headers[table.mapping[name]])
         read: Callable[[Cell], Any] = flag_of if name == "firm" else cells.number
         if name in TEXTS:
             read = (
@@ -150,10 +149,10 @@ class Rows:
                 if all(table.mapping.get(name) == k for name, k in named.items()):
                     return "it is a header"
                 raise InputError(
-                    f"{table.name or 'The table'} has a header row, "
-                    f"{listed(map(quoted, filled))}, whose columns are in "
-                    "another order than these. Use Open and paste there, "
-                    "which matches them by name."
+                    f"{table.name or 'The table'} has a second header, "
+                    f"{listed(map(quoted, filled))}, with its columns in another order."
+                    + " Paste under Open, which matches columns by name."
+                    * table.typed
                 )
             if len(filled) == 1 and filled[0].startswith("# "):
                 return "it is a comment"
@@ -162,24 +161,20 @@ class Rows:
         return self._total(row, values, above) if table.kind == "jobs" and above else None
 
     def _total(self, row: Sequence[Cell], values: Row, above: list[Row]) -> str | None:
-        if "weight" in values and (self.table.ours or self.table.typed or self.table.exported):
+        table = self.table
+        if "weight" in values and (table.ours or table.typed or table.exported):
             return None
         word = values.get("name") or (text_of(row[0]) if isinstance(row[0], str) else "")
-        unnamed = "name" not in values and "name" in above[-1] and row is self.table.rows[-1][1]
-        if not columns.is_total(word) and not (
-            unnamed and len(above) > 1 and "base_time" in values
-        ):
+        labelled = columns.is_total(word)
+        last = row is table.rows[-1][1] and len(above) > 1 and not table.typed
+        if not labelled and not (last and not word and "name" in above[-1]):
             return None
-        total = sum(job["base_time"] for job in above)
-        adds_up = abs(values.get("base_time", total) - total) <= total / 1000
-        bare = not unnamed and "due" not in values and "due" in above[-1]
-        if adds_up or bare:
-            return (
-                f"it is a totals row ({quoted(word)})"
-                if columns.is_total(word)
-                else "it is a totals row"
-            )
-        if not unnamed:
+        self._sum += sum(float(job["base_time"]) for job in above[self._summed :])
+        self._summed = len(above)
+        adds_up = isclose(values.get("base_time", self._sum * labelled), self._sum, rel_tol=1e-3)
+        if adds_up or (labelled and "due" not in values and "due" in above[-1]):
+            return "it is a totals row" + f" ({quoted(word)})" * labelled
+        if labelled:
             self.notes.append(
                 f"{quoted(word)} was kept as a job: its base time is not the sum of the others."
             )
@@ -220,6 +215,5 @@ class Rows:
             return []
         return [
             f"{quoted(min(found))} was read as {self.cells.calendar.unit}s after the origin. "
-            "If it is a "
-            "spreadsheet's date, give its column a date format and save again."
+            "If it is a spreadsheet's date, give its column a date format and save again."
         ]

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cached_property
 from itertools import islice, zip_longest
 
@@ -34,7 +35,17 @@ class Table:
     @cached_property
     def ours(self) -> bool:
         """Whether this is a schedule that pbsched exported."""
-        return {"job", "batch"} <= set(self.headers)
+        more = () if self.kind == "plan" else ("completion", "base_time")
+        return {"job", "batch", *more} <= set(self.headers)
+
+    @cached_property
+    def units(self) -> dict[str, Fraction]:
+        """By header, the seconds in the unit that it names."""
+        found = {header: unit for header in self.headers if (unit := columns.unit_of(header))}
+        # Where no other header names a unit, the d in "Due date (d)" is the textbook's letter.
+        if len(found) == 1 and "due" in columns.match(self.kind, [*found]):
+            return {header: unit for header, unit in found.items() if "(d)" not in header}
+        return found
 
     @property
     def usable(self) -> bool:

@@ -119,9 +119,6 @@ class Draft:
         Calendar(None, draft.unit)
         return draft
 
-    def calendar(self) -> Calendar:
-        return calendar_of(self.origin, self.unit)
-
     def forget(self) -> None:
         """Drop the parsed instance, which is many times larger than the text."""
         vars(self).pop("parsed", None)
@@ -129,7 +126,7 @@ class Draft:
     @cached_property
     def parsed(self) -> Parsed:
         try:
-            calendar = self.calendar()
+            calendar = calendar_of(self.origin, self.unit)
         except InputError as error:
             return Parsed(problems=error.problems)
         arguments: dict[str, Any] = {"calendar": calendar}

@@ -248,6 +248,21 @@ def test_dates():
     assert column("release", "2027-01-14", "1/14/2027 3:30 PM", origin=ORIGIN) == [6, 21.5]
 
 
+def test_a_d_in_brackets_is_a_unit_only_beside_other_units():
+    assert load("Time (p),Deadline (d)\n1,2")[0].jobs == (Job("J1", 1, 2),)
+    assert load("Time (h),Deadline (d)\n1,2")[0].jobs == (Job("J1", 1, 48),)
+
+
+def test_loosely_named_and_unused_columns_get_a_word():
+    notes = load("job,batch,p,Priority,Group\nA,1,1,1,x")[1]
+    assert all(word in notes for word in ["'Priority' was read", "'Group' was read", "'batch'"])
+
+
+def test_a_totals_row_with_no_label():
+    instance, notes = load("job,p\nA,1\nB,2\n,3")
+    assert (len(instance.jobs), "totals row" in notes) == (2, True)
+
+
 def test_headers_in_minutes_keep_their_numbers():
     instance, notes = load("job,time (min),due_min\nA,90,1 h")
     assert (instance.jobs, instance.calendar.unit) == ((Job("A", 90, 60),), "minute")

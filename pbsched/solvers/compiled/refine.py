@@ -75,9 +75,7 @@ class Refinement:
             tie = TIE * self.high
             slack = max(tie, min(slack / 2, (self.high - self.low) * SLACK_SHARE))
             level, lost = self._forward(blocks, guide, 0, slack, ratio)
-            if (
-                level.first[-1] == level.first[-2]
-            ):  # The ceiling came from a plan that floats misjudge.
+            if level.first[-1] == level.first[-2]:  # Floats misjudged the ceiling's plan.
                 return level
             self.low = max(self.low, level.cost[level.first[-1] - 1])
             last = single and lost <= 2 * tie

@@ -1,0 +1,48 @@
+"""The examples in the README and the docs run, and their links lead somewhere."""
+
+import doctest
+import re
+import shlex
+
+import pytest
+from click.testing import CliRunner
+
+import pbsched
+from pbsched.cli.commands import pbsched as command
+from tests.instances import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def text(name):
+    return (ROOT / name).read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("name", ["README.md", "docs/python.md"])
+def test_the_python_examples(name, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    outcome = doctest.testfile(name, module_relative=False, encoding="utf-8")
+    assert (outcome.failed, outcome.attempted > 0) == (0, True)
+
+
+def test_the_readmes_command(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    typed, printed = re.search(r"\$ pbsched (.*?)\n(.*?)```", text("README.md"), re.S).groups()
+    assert CliRunner().invoke(command, shlex.split(typed)).stdout == printed
+
+
+def test_the_scenario_example():
+    example = re.search(r"```json\n(.*?)```", text("docs/formats.md"), re.S)[1]
+    assert pbsched.read_instance(example.encode()).name == "Worked example"
+
+
+def test_every_public_name_is_documented():
+    assert [name for name in pbsched.__all__ if f"`{name}" not in text("docs/python.md")] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    for target, anchor in re.findall(r"\]\(([\w/.]+)#?([\w-]*)\)", text(page)):
+        assert (page.parent / target).exists()
+        if anchor:
+            assert f"# {anchor.replace('-', ' ')}\n" in text(page.parent / target).lower()
