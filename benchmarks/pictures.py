@@ -24,7 +24,7 @@ def speed_plot() -> go.Figure:
         if len(cells) == 9 and cells[0][:1].isdigit() and not cells[3].startswith("ma"):
             jobs = int(cells[0].replace(",", ""))
             named = {f"pbsched, {cells[1]}": cells[4], "CP-SAT, stopped at 30 s": cells[7]}
-            for name, cell in (named | {"The paper's DP2": cells[8]}).items():
+            for name, cell in (named | {"Paper's DP2, stopped at 30 s": cells[8]}).items():
                 if seconds := re.search(r"[\d.]+", cell):
                     series[name][jobs].append(max(float(seconds[0]), 0.001))
     figure = go.Figure(

@@ -58,6 +58,7 @@ def test_options_override_the_file_and_warnings_go_to_standard_error():
         ["solve", INPUTS / "clean.csv", "--columns", "colour=due"],
         ["sweep", PAPER_FILE, "--vary", "rate", "--from", "0", "--to", "1", "--steps", "0"],
         ["trace", PAPER_FILE, "--capacity", "2"],
+        ["app", "--host", "*"],
         ["app", INPUTS / "bad_word_weight.csv"],
     ],
 )

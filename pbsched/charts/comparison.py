@@ -61,7 +61,7 @@ def comparison(schedules: Mapping[str, Schedule]) -> go.Figure:
                 marker={"symbol": "triangle-down", "size": 9, "color": style.TARDY},
                 text=[len(batch.tardy) for batch in late],
                 textposition="middle right",
-                textfont={"color": style.TARDY, "size": 11},
+                textfont={"color": style.TARDY_INK, "size": 11},
             )
         )
     labels = [

@@ -143,12 +143,12 @@ def _row_traces(axis: TimeAxis, rows: dict[float, _Row], folded: bool) -> list[S
     traces.append(
         marks(
             axis,
-            [row.end + axis.margin / 3 for row in late.values()],
+            [row.end for row in late.values()],
             [*late],
             mode="text",
-            text=[row.late for row in late.values()],
+            text=[f"  {row.late}" for row in late.values()],
             textposition="middle right",
-            textfont={"color": style.TARDY, "size": 12},
+            textfont={"color": style.TARDY_INK, "size": 12},
         )
     )
     for name, firm, symbol in [

@@ -189,6 +189,8 @@ def app(port: int | None, no_browser: bool, host: str | None, **given: Any) -> N
 
     from pbsched.ui import startup
 
+    if host in ("0.0.0.0", "::", "*"):
+        raise InputError(f"host: give the name or address that others will type, not {host}.")
     if given["file"]:
         startup.instance = options.load(given)[0]
     flags = [f"--server.headless={no_browser}", "--server.fileWatcherType=none"]

@@ -24,7 +24,8 @@ function draw(element, force = false) {
   if (!element.clientWidth || (!force && element.look?.every((part, k) => part === look[k]))) return;
   element.look = look;
 
-  const figure = JSON.parse(data.figure.replaceAll(`"color":"${data.ink}"`, `"color":"${color("text")}"`));
+  const themed = (key, value) => (key === "color" && value in data.themed ? color(data.themed[value]) : value);
+  const figure = JSON.parse(data.figure, themed);
   const { layout } = figure;
   element.shapes = structuredClone(layout.shapes ?? []);
   layout.font.family = theme.fontFamily;
@@ -35,8 +36,7 @@ function draw(element, force = false) {
   if (shared.zooms.has(data.view)) {
     Object.assign(layout.xaxis, { range: [...shared.zooms.get(data.view)], autorange: false });
   }
-  if (layout.width < 520 && layout.showlegend !== false) layout.height += 50; // The legend wraps.
-  if (layout.width < 520) layout.annotations?.forEach((note) => (note.font.size = 9));
+  if (innerWidth <= 600) fitPhone(figure);
 
   element.buttons ??= buttons(element);
   const first = !element.on;
@@ -49,6 +49,15 @@ function draw(element, force = false) {
     modeBarButtons: element.buttons,
   });
   if (first) listen(element);
+}
+
+function fitPhone({ data, layout }) {
+  layout.margin.t += 22; // For the buttons, which style.css moves to the top.
+  layout.height += layout.showlegend === false ? 22 : 72; // The legend wraps.
+  layout.annotations?.forEach((note) => (note.font.size = 9));
+  for (const trace of data.filter(({ mode }) => mode === "text")) {
+    trace.text = trace.text.map((words) => words.replace("late by ", "+").replace(/, worst by .*/, ""));
+  }
 }
 
 function showEverything(element) {

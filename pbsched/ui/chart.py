@@ -50,7 +50,7 @@ def show(
             "figure": json.dumps(spec, separators=(",", ":")),
             "height": spec["layout"]["height"],
             "config": style.CONFIG,
-            "ink": style.INK,
+            "themed": style.THEMED,
             "plotly": _plotly_url(),
             "view": f"{key} {view} {spec['layout']['xaxis'].get('type')}",
             "stale": stale,

@@ -37,7 +37,9 @@ def edit(
             config[name] = st.column_config.TextColumn(
                 heading(name), help=told, disabled=name in locked
             )
-    height = _ROW * (min(max(len(rows), 2), most_rows) + 2) + 3
+    # Room for the header and the empty last row. A cut-off row shows that there are more.
+    lines = max(len(rows), 2) + 2 if len(rows) <= most_rows else most_rows + 1.6
+    height = round(_ROW * lines) + 3
     edited = st.data_editor(
         frame,
         key=key,

@@ -70,10 +70,7 @@ def dialog(work: Workspace, instance: Instance | None, result: Result | None) ->
         with st.container(horizontal=True):
             download("Workbook (Excel)", lambda: workbook.to_xlsx(result), f"{name}.xlsx")
             download("Report (HTML)", lambda: report.to_html(result), f"{name}.html")
-        st.caption(
-            "For a PNG or an SVG, "
-            "point at the chart and use the buttons in its bottom right corner."
-        )
+        st.caption("For a PNG or an SVG, point at the chart and use the buttons that appear.")
     st.markdown("**The scenario, to open again or to share**")
     save_scenario(instance)
     if token := work.link():

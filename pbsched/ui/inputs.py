@@ -77,7 +77,7 @@ def show(work: Workspace) -> None:
             f"{key}-{work.version}", getattr(base, key), TABLES[key][2], helps, most_rows=most_rows
         )
 
-    with st.container(horizontal=True, wrap=False):
+    with st.container(horizontal=True, wrap=False, gap="xsmall", key="settings"):
         typed["objective"] = st.selectbox(
             "Minimise",
             list(NAMED),
@@ -90,7 +90,7 @@ def show(work: Workspace) -> None:
         field(
             "rate",
             "Rate",
-            width=76,
+            width=70,
             help=(
                 "How fast jobs deteriorate. At 0.1, a batch that starts at time 20 takes 2 longer."
             ),
@@ -98,7 +98,7 @@ def show(work: Workspace) -> None:
         field(
             "start",
             "Start",
-            width=150 if base.origin else 76,
+            width=144 if base.origin else 70,
             help="When the oven is first free. Deterioration still counts from time 0.",
         )
     st.caption(

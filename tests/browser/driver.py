@@ -58,9 +58,9 @@ class App:
         return self
 
     def settle(self):
-        self.page.wait_for_timeout(450)  # The editor waits a moment before it reports.
-        self.page.wait_for_selector("[data-test-script-state=notRunning]", timeout=120_000)
-        self.page.wait_for_timeout(100)
+        for pause in (400, 150):  # The editor waits a moment before it reports.
+            self.page.wait_for_timeout(pause)
+            self.page.wait_for_selector("[data-test-script-state=notRunning]", timeout=120_000)
 
     def press(self, name, role="button"):
         found = self.page.get_by_role(role).filter(has_text=name)
@@ -106,13 +106,9 @@ class App:
     def table(self, name):
         return self.page.locator(f"[class*='st-key-{name}-'] [data-testid=stDataFrame]")
 
-    def rows(self, name):
-        """The visible rows, from the grid's text for screen readers."""
-        expect(self.table(name).locator("tbody td").first).to_be_attached()
-        self.page.wait_for_timeout(400)
-        rows = self.table(name).locator("tbody tr").all()
-        found = [row.locator("td").all_text_contents() for row in rows]
-        return [row for row in found if any(row)]
+    def has_row(self, name, row, cells):
+        """Check a visible row, from 1, against the grid's text for screen readers."""
+        expect(self.table(name).locator("tbody tr").nth(row - 1).locator("td")).to_have_text(cells)
 
     def _click(self, name, row, x):
         grid = self.table(name).locator(".dvn-scroller")

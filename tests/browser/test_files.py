@@ -39,11 +39,9 @@ def test_a_workbook_with_dates_a_corrected_mapping_a_reload_and_every_export(app
 
     app.page.reload()
     expect(app.figure("Makespan")).to_have_text("11 h")
-    assert app.rows("jobs") == [
-        ["<b>", "2", "2027-01-04 12:00", "1"],
-        ["Lot 2", "5", "2027-01-05 08:00", "1"],
-    ]
-    assert app.rows("forbidden") == [["2027-01-04 10:00", "2027-01-04 12:00", "Cleaning"]]
+    app.has_row("jobs", 1, ["<b>", "2", "2027-01-04 12:00", "1"])
+    app.has_row("jobs", 2, ["Lot 2", "5", "2027-01-05 08:00", "1"])
+    app.has_row("forbidden", 1, ["2027-01-04 10:00", "2027-01-04 12:00", "Cleaning"])
     expect(app.chart().locator(".xtick").first).to_contain_text("06:00")
 
     app.chart().hover()

@@ -72,7 +72,7 @@ def test_a_bad_cell_is_named_the_chart_is_marked_and_a_reload_keeps_the_edit(app
     expect(app.page.get_by_role("button", name="Export")).to_be_disabled()
     app.page.reload()
     app.sees("'two' is not a number.")
-    assert app.rows("jobs")[1] == ["J2", "two", "7", "1"]
+    app.has_row("jobs", 2, ["J2", "two", "7", "1"])
     app.edit("jobs", 2, 2, "2")
     app.sees("Proven optimal")
 

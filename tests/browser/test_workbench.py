@@ -15,11 +15,11 @@ def test_drag_undo_pin_switch_pages_and_adopt(app):
     app.open()
     pin(app, "Before")
     app.drag((2.5, 2), (5.5, 2.4))
-    assert app.rows("forbidden")[0] == ["5", "6", "Cleaning"]
+    app.has_row("forbidden", 1, ["5", "6", "Cleaning"])
     expect(app.figure("Tardy jobs")).to_have_text("0 of 4")
     pin(app, "After")
     app.press("Undo")
-    assert app.rows("forbidden")[0] == CLEANING
+    app.has_row("forbidden", 1, CLEANING)
     expect(app.figure("Tardy jobs")).to_have_text("2 of 4")
 
     app.edit("jobs", 1, 1, "First")
@@ -32,7 +32,7 @@ def test_drag_undo_pin_switch_pages_and_adopt(app):
         "After",
     ]
     app.go("Planner")
-    assert app.rows("jobs")[0] == ["First", "1", "1", "1"]
+    app.has_row("jobs", 1, ["First", "1", "1", "1"])
     expect(app.page.get_by_role("textbox", name="Rate")).to_have_value("100%")
 
     app.go("Sweep")
@@ -40,8 +40,8 @@ def test_drag_undo_pin_switch_pages_and_adopt(app):
     app.click_at(9, 1, "points")
     app.press("Adopt 9 in the planner")
     expect(app.figure("Tardy jobs")).to_have_text("1 of 4")
-    assert app.rows("forbidden")[0] == ["9", "10", "Cleaning"]
-    assert app.rows("jobs")[0][0] == "First"
+    app.has_row("forbidden", 1, ["9", "10", "Cleaning"])
+    app.has_row("jobs", 1, ["First", "1", "1", "1"])
 
 
 def test_resizing_an_interval_keeps_the_zoom(app):
@@ -50,7 +50,7 @@ def test_resizing_an_interval_keeps_the_zoom(app):
     zoom = app.chart().evaluate("chart => chart.layout.xaxis.range")
     assert zoom[1] < 13
     app.drag((3, 2), (4, 2), nudge=-3)
-    assert app.rows("forbidden")[0] == ["2", "4", "Cleaning"]
+    app.has_row("forbidden", 1, ["2", "4", "Cleaning"])
     expect(app.figure("Makespan")).to_have_text("16")
     assert app.chart().evaluate("chart => chart.layout.xaxis.range") == zoom
     app.page.mouse.dblclick(*app.spot(8, 0.9), delay=40)

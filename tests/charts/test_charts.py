@@ -35,7 +35,7 @@ def test_the_papers_example():
     assert (traces["Deterioration"].base, traces["Deterioration"].x) == ((11,), (3,))
     assert [pick[1] for pick in traces["Tardy"].customdata] == ["J2", "J3"]
     assert traces["Tardy"].marker.pattern.shape
-    assert ("late by 7", "late by 4") in [trace.text for trace in figure.data]
+    assert ("  late by 7", "  late by 4") in [trace.text for trace in figure.data]
     assert traces["Due"].x == (1, 7, 10, 20)
     assert [(shape.x0, shape.x1) for shape in figure.layout.shapes] == [(2, 3), (20, 22)]
     assert [note.text for note in figure.layout.annotations] == ["Cleaning", "Maintenance"]
