@@ -58,6 +58,8 @@ def test_options_override_the_file_and_warnings_go_to_standard_error():
         ["solve", INPUTS / "clean.csv", "--columns", "colour=due"],
         ["sweep", PAPER_FILE, "--vary", "rate", "--from", "0", "--to", "1", "--steps", "0"],
         ["trace", PAPER_FILE, "--capacity", "2"],
+        ["solve", PAPER_FILE, "--output", "plan.pdf"],
+        ["solve", PAPER_FILE, "--origin=2027-01-05", "--start=2027-01-04"],
         ["app", "--host", "*"],
         ["app", INPUTS / "bad_word_weight.csv"],
     ],

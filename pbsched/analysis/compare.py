@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from pbsched import fields
-from pbsched.clock import date_text
+from pbsched.clock import SECONDS, date_text
 from pbsched.errors import listed
 from pbsched.exact import spelled
 from pbsched.model import Instance
@@ -25,22 +25,26 @@ class Comparison:
     became_on_time: list[str]
 
 
-def figures(schedule: Schedule) -> dict[str, Fraction]:
-    """The headline figures that mean the same under every objective."""
+def figures(schedule: Schedule, unit: str | None = None) -> dict[str, Fraction]:
+    """The figures that mean the same under every objective, with times in `unit`."""
+    own = schedule.instance.calendar.unit
+    scale = Fraction(SECONDS[own], SECONDS[unit or own])
     late = (batch.end - (job.due or 0) for batch in schedule.batches for job in batch.tardy)
     return {
         "Tardy jobs": Fraction(len(schedule.tardy)),
-        "Total tardiness": sum(late, Fraction(0)),
-        "Makespan": schedule.makespan,
+        "Total tardiness": scale * sum(late),
+        "Makespan": scale * schedule.makespan,
         "Batches": Fraction(len(schedule.batches)),
-        "Deterioration": schedule.deterioration,
-        "Waiting": schedule.waiting,
+        "Deterioration": scale * schedule.deterioration,
+        "Waiting": scale * schedule.waiting,
     }
 
 
 def compare(before: Schedule, after: Schedule) -> Comparison:
-    old, new = figures(before), figures(after)
-    if before.objective.name == after.objective.name:
+    """Times are in the unit of `before`."""
+    unit = before.instance.calendar.unit
+    old, new = figures(before), figures(after, unit)
+    if before.objective.name == after.objective.name and unit == after.instance.calendar.unit:
         old[before.objective.label], new[after.objective.label] = before.value, after.value
     was_late, is_late = set(before.tardy), set(after.tardy)
     return Comparison(

@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from pbsched.charts import style
 from pbsched.charts.lane import drawn, lane, marks, shading
 from pbsched.charts.style import TimeAxis, safe
-from pbsched.clock import SECONDS, Calendar
+from pbsched.clock import NO_CALENDAR, SECONDS, Calendar
 from pbsched.schedule import Schedule
 
 
@@ -70,7 +70,7 @@ def comparison(schedules: Mapping[str, Schedule]) -> go.Figure:
     return style.figure(
         drawn(traces),
         height=105 + 58 * len(schedules),
-        xaxis=shared.layout(),
+        xaxis=shared.layout(name_unit=any(c != NO_CALENDAR for c in calendars)),
         yaxis=style.axis(
             range=[len(labels) - 0.5, -0.55],
             tickvals=[*range(len(labels))],

@@ -51,7 +51,7 @@ def sweep_chart(
     """The optimum against what varies. With an `axis`, x is a point in time."""
     x_title = style.safe(x_title, 60)
     say = axis.calendar.moment if axis else shown
-    floor = min((p.result.value for p in points if p.result.value is not None), default=Fraction(0))
+    top = max((p.result.value for p in points if p.result.value is not None), default=Fraction(0))
     plotted: list[Point] = [
         (
             axis.x(p.x) if axis else float(p.x),
@@ -67,7 +67,7 @@ def sweep_chart(
     def having(*statuses: str) -> list[Point]:
         return [q for q, p in zip(plotted, points, strict=True) if p.result.status in statuses]
 
-    missing = [(x, floor, told, k) for x, _, told, k in having("infeasible", "unknown")]
+    missing = [(x, top, told, k) for x, _, told, k in having("infeasible", "unknown")]
     starred = [q for q, p in zip(plotted, points, strict=True) if p is best]
     traces = [
         _joined(plotted, "linear"),
@@ -81,7 +81,7 @@ def sweep_chart(
         ),
         _trace(missing, "No plan", style.TARDY, symbol="x"),
         _trace(starred, "Best of these", style.BEST, symbol="star", size=16),
-        _ring((*plotted[chosen][:1], plotted[chosen][1] or floor, *plotted[chosen][2:])),
+        _ring(next((point for point in missing if point[3] == chosen), plotted[chosen])),
     ]
     return style.figure(
         traces, height=400, xaxis=style.axis(x_title), yaxis=_value_axis(y_title, plotted)

@@ -103,9 +103,9 @@ class TimeAxis:
     def length(self, span: Fraction) -> float:
         return float(span * SECONDS[self.calendar.unit] * 1000 if self.dated else span)
 
-    def layout(self) -> Spec:
+    def layout(self, *, name_unit: bool = False) -> Spec:
         view = [self.x(self.low - self.margin), self.x(self.right)]
         if self.dated:
             return axis(range=view, type="date")
-        unit = "" if self.calendar == NO_CALENDAR else f" ({self.calendar.unit}s)"
+        unit = "" if self.calendar == NO_CALENDAR and not name_unit else f" ({self.calendar.unit}s)"
         return axis(f"Time{unit}", range=view, type="linear", separatethousands=True)

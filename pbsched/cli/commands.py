@@ -139,6 +139,11 @@ def sweep(vary: str, first: str, last: str, steps: int, **given: Any) -> None:
         }
         for p in points
     ]
+    if vary.startswith("start") and instance.calendar.origin:
+        rows = [
+            row | {"x_at": instance.calendar.date_of(p.x)}
+            for row, p in zip(rows, points, strict=True)
+        ]
     options.warn(dict.fromkeys(note for point in points for note in point.result.warnings))
     data = [point.to_dict() for point in points]
     output.write(output.points_as(rows, data, form, given, "Sweep"), given["output"])

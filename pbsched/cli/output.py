@@ -14,7 +14,7 @@ from rich.progress import Progress as Bar
 from rich.table import Table
 from rich.text import Text
 
-from pbsched.errors import InputError, counted, quoted
+from pbsched.errors import InputError, counted, listed, quoted
 from pbsched.exact import shown
 from pbsched.files import export
 from pbsched.files.export import proof
@@ -42,6 +42,10 @@ def progress_bar() -> Iterator[OnProgress]:
 def format_of(given: dict[str, Any], formats: Sequence[str]) -> str:
     ending = given["output"].suffix.lower() if given["output"] else ""
     by_name = _ENDINGS.get(ending, ending[1:])
+    if not given["format"] and by_name in ("pdf", "png", "svg", "xls", "ods", "docx"):
+        raise InputError(
+            f"{quoted(ending)} files cannot be written. The formats are {listed(formats)}."
+        )
     chosen: str = given["format"] or (by_name if by_name in formats else formats[0])
     if chosen == "xlsx" and not given["output"] and sys.stdout.isatty():
         raise InputError("A workbook cannot be shown in a terminal. Add --output PATH.")
@@ -106,7 +110,9 @@ def result_as(result: Result, form: str, given: dict[str, Any]) -> str | bytes:
         return to_html(result)
     calendar = schedule.instance.calendar
     brief = ("job", "batch", "start", "completion", "due", "tardiness")
-    rows = [{key: row[key] for key in brief} for row in export.for_people(schedule.rows())]
+    rows = [
+        {key: row[key] for key in brief} for row in export.for_people(schedule.rows(), calendar)
+    ]
     return (
         f"{schedule.objective.label}: {shown(schedule.value)} ({result.status}). {proof(result)}\n"
         f"Makespan {calendar.length(schedule.makespan)}, "

@@ -27,6 +27,7 @@ _AS_TEXT = [
     ),
     (b'"error"', rb'string-value=""( calcext:value-type="error")', rb'string-value="#ERROR"\1'),
 ]
+_HIDDEN_ROW = re.compile(rb'<(?:table:table-)?row [^<>]*(?:hidden="[1t]|visibility="[cf])')
 
 
 class Refused(Exception):
@@ -50,7 +51,7 @@ def with_errors_as_text(data: bytes) -> bytes:
 
 
 def sheets(data: bytes, max_cells: int) -> list[tuple[str, bool, object]]:
-    book = CalamineWorkbook.from_filelike(io.BytesIO(with_errors_as_text(data)))
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     found: list[tuple[str, bool, object]] = []
     cells = 0
     for index, about in enumerate(book.sheets_metadata):
@@ -72,7 +73,8 @@ def main() -> None:
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     answer: object
     try:
-        answer = sheets(sys.stdin.buffer.read(), max_cells=int(sys.argv[1]))
+        data = with_errors_as_text(sys.stdin.buffer.read())  # Now uncompressed.
+        answer = sheets(data, max_cells=int(sys.argv[1])), bool(_HIDDEN_ROW.search(data))
     except Refused as refusal:
         answer = str(refusal)
     except PasswordError:

@@ -21,6 +21,10 @@ _ONE_MARK = re.compile(r"[+-]?\d*([.,])\d+([eE][+-]?\d+)?")
 _MIXED = re.compile(r"(\d+) (\d+/\d+)")
 _CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?: ?h)?")
 _AMOUNT = re.compile(r" ?(\d[\d.,/ ]*?) ?([^\W\d]+)\.?,?")
+NO_ORIGIN = (
+    "no origin says which date is time 0. "
+    "Set the origin (--origin) to when the plan begins, as YYYY-MM-DD HH:MM."
+)
 _YES = {"yes", "y", "true", "1", "x", "firm", "✓", "✔", "是", "ja", "wahr"}
 _NO = {"no", "n", "false", "0", "-", "否", "nein", "falsch"}
 
@@ -114,7 +118,7 @@ class CellReader:
             return large
         raise InputError(
             f"{quoted(text)} may be {spelled(small)} or {large}. Write it as one of those, or "
-            "choose the decimal mark (--decimal; in the app, Decimal mark when opening a file)."
+            "choose the decimal mark (--decimal) when you open the file."
         )
 
     def length(self, cell: Cell, unit: Fraction | None = None) -> Fraction:
@@ -161,10 +165,7 @@ class CellReader:
         origin, shown = self.calendar.origin, quoted(text_of(cell))
         if isinstance(cell, date) or (isinstance(cell, str) and _is_date(cell)):
             if origin is None:
-                raise InputError(
-                    f"{shown} is a date, but no origin says which date is time 0. "
-                    "Set one with --origin, such as 2027-01-04T06:00 (in the app, Origin)."
-                )
+                raise InputError(f"{shown} is a date, but {NO_ORIGIN}")
             return self._dated(cell, origin, closing)
         if origin is not None:
             text = text_of(cell)

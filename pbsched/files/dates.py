@@ -72,7 +72,7 @@ def _day(text: str, one: str, two: str, three: str, day_first: bool | None, near
         one_way, other = date(year, second, first), date(year, first, second)
         raise InputError(
             f"{quoted(text)} may be {one_way.day} {one_way:%B %Y} or {other.day} {other:%B %Y}. "
-            "Choose with --day-first or --month-first (in the app, Date order), "
+            "Choose the date order (--day-first or --month-first), "
             f"or write {one_way}."
         )
     return date(year, second, first) if order else date(year, first, second)

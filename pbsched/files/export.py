@@ -7,7 +7,7 @@ from fractions import Fraction
 from math import ceil
 from typing import Any
 
-from pbsched.clock import date_text
+from pbsched.clock import Calendar, date_text
 from pbsched.errors import InputError, quoted
 from pbsched.exact import shown
 from pbsched.files import safe_text
@@ -47,10 +47,15 @@ def heading(column: str) -> str:
     return column.replace("_", " ").capitalize()
 
 
-def for_people(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    """The rows with each date in the place of the time that it stands for."""
+def for_people(rows: list[dict[str, Any]], calendar: Calendar) -> list[dict[str, Any]]:
+    """The rows with a date in the place of each point in time, where the calendar has dates."""
     plain = [key for key in rows[0] if not key.endswith("_at")]
-    return [{key: row.get(f"{key}_at") or row[key] for key in plain} for row in rows]
+
+    def cell(row: dict[str, Any], key: str) -> object:
+        dated = calendar.date_of(row[key]) if key == "release" else row.get(f"{key}_at")
+        return dated or row[key]
+
+    return [{key: cell(row, key) for key in plain} for row in rows]
 
 
 def batch_rows(schedule: Schedule) -> list[dict[str, Any]]:

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from pbsched import fields
-from pbsched.clock import SECONDS, Calendar
+from pbsched.clock import SECONDS, Calendar, date_text
 from pbsched.errors import InputError, InputWarning, listed, quoted, within
 from pbsched.exact import Number
 from pbsched.files import columns, scenario, sheets, tables
@@ -103,6 +103,10 @@ def settings_of(
         try:
             if isinstance(value, str | date) and key in readers and value != "":
                 value = readers[key](value.strip() if isinstance(value, str) else value)
+                if key == "start" and calendar.origin and value < 0:
+                    raise InputError(
+                        f"{quoted(given[key])} is before the origin, {date_text(calendar.origin)}."
+                    )
             if value is not None and value != "":
                 found[key] = fields.SETTING[key](value) if key in fields.SETTING else value
         except InputError as error:
@@ -132,7 +136,9 @@ def _unit_named(found: Mapping[str, Table], notes: list[str]) -> str:
     named = {unit for table in found.values() for unit in _header_units(table).values()}
     unit = next((name for name, seconds in SECONDS.items() if named == {seconds}), "hour")
     if unit != "hour":
-        notes.append(f"All times are in {unit}s, as the headers say. Choose another with --unit.")
+        notes.append(
+            f"All times are in {unit}s, as the headers say. You can choose another unit (--unit)."
+        )
     return unit
 
 

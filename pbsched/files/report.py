@@ -6,6 +6,7 @@ from html import escape
 from pbsched.analysis.compare import figures
 from pbsched.charts import style
 from pbsched.charts.gantt import gantt
+from pbsched.clock import NO_CALENDAR
 from pbsched.exact import shown, spelled
 from pbsched.files import export
 from pbsched.solvers.result import Result
@@ -51,6 +52,8 @@ def to_html(result: Result) -> bytes:
     settings = f"Rate {spelled(instance.rate)}, oven free from {at(instance.start)}"
     if instance.capacity:
         settings += f", capacity {shown(instance.capacity)}"
+    if instance.calendar != NO_CALENDAR:
+        settings += f". Times are in {instance.calendar.unit}s"
     parts = [
         f"<p>{escape(instance.description)}</p>",
         f"<p><b>{schedule.objective.label}: "
@@ -58,8 +61,9 @@ def to_html(result: Result) -> bytes:
         *(f'<p class="warning">{escape(warning)}</p>' for warning in result.warnings),
         _table([figures(schedule)]),
         gantt(schedule, height=520).to_html(full_html=False, config=style.CONFIG, validate=False),
-        "<h2>Batches</h2>" + _table(export.for_people(export.batch_rows(schedule))),
-        "<h2>Jobs</h2>" + _table(export.for_people(schedule.rows())),
+        "<h2>Batches</h2>"
+        + _table(export.for_people(export.batch_rows(schedule), instance.calendar)),
+        "<h2>Jobs</h2>" + _table(export.for_people(schedule.rows(), instance.calendar)),
     ]
     if instance.forbidden:
         rows = [

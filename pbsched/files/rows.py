@@ -13,7 +13,7 @@ from pbsched.clock import Calendar
 from pbsched.errors import InputError, counted, listed, quoted
 from pbsched.exact import exact
 from pbsched.files import columns, dates, safe_text
-from pbsched.files.cells import CellReader, flag_of, marks_shown, text_of
+from pbsched.files.cells import NO_ORIGIN, CellReader, flag_of, marks_shown, text_of
 from pbsched.files.sheets import Cell
 from pbsched.files.tables import Table, is_blank
 
@@ -41,8 +41,7 @@ class Rows:
             raise InputError(
                 f"{table.name + ': t' if table.name else 'T'}here is no "
                 f"{listed(map(columns.words, missing))} column. {table.found()} Name one "
-                f"{missing[0]}, or choose it with --columns {missing[0]}=HEADER "
-                "(in the app, under Columns)."
+                f"{missing[0]}, or choose the column (--columns {missing[0]}=HEADER)."
             )
         self.table, self.problems = table, list[tuple[int, str]]()
         self.notes = list(table.notes)
@@ -186,7 +185,9 @@ class Rows:
     def finish(self) -> None:
         """Raise what was refused, or else complete the notes."""
         if self.problems:
-            raise InputError(*(problem for _, problem in sorted(self.problems, key=lambda p: p[0])))
+            problems = [problem for _, problem in sorted(self.problems, key=lambda p: p[0])]
+            undated = [problem for problem in problems if problem.endswith(NO_ORIGIN)]
+            raise InputError(*undated[:1], *(p for p in problems if not p.endswith(NO_ORIGIN)))
         table = self.table
         unused = [
             quoted(header)

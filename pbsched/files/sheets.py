@@ -71,7 +71,10 @@ def from_workbook(data: bytes, notes: list[str]) -> list[Sheet]:
             "The workbook has error cells such as #N/A, which in an xls file read as empty. "
             "Save it as xlsx to have them named."
         )
-    return [Sheet(name, rows, hidden=hidden) for name, hidden, rows in answer]
+    found, hides_rows = answer
+    if hides_rows:
+        notes.append("The workbook has hidden or filtered rows. They are read like the others.")
+    return [Sheet(name, rows, hidden=hidden) for name, hidden, rows in found]
 
 
 def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:

@@ -61,7 +61,7 @@ def check_paper_applies(instance: Instance) -> None:
     if rules := ovens.extra_rules(instance):
         raise InputError(
             f"The paper's method does not apply to an oven with {listed(rules)}: it sorts jobs by "
-            "base time, which is safe only if any job can join any earlier batch. Use method auto."
+            "base time, which is safe only if any job can join any earlier batch."
         )
 
 

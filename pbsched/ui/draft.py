@@ -156,6 +156,12 @@ class Draft:
             notes.append(
                 "Sizes count only once the oven has a capacity. Set one under More settings."
             )
+        if calendar.origin and instance.start and instance.rate:
+            notes.append(
+                "Deterioration counts from the origin, "
+                f"{calendar.length(instance.start)} before the "
+                "start. If jobs should not deteriorate until the start, make that the origin."
+            )
         return Parsed(instance, notes=tuple(notes))
 
 

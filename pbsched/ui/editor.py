@@ -24,6 +24,7 @@ def edit(
     *,
     most_rows: int = 6,
     locked: Sequence[str] = (),
+    wide: Sequence[str] = (),
 ) -> Grid:
     """Show the columns in `helps`, and return all of `names`. `rows` is fixed for a key."""
     frame = pd.DataFrame(list(rows), columns=list(names), dtype=object)[list(helps)]
@@ -31,11 +32,16 @@ def edit(
     for name, told in helps.items():
         if name == "firm":
             frame[name] = frame[name].astype(bool)
-            config[name] = st.column_config.CheckboxColumn(heading(name), help=told)
+            config[name] = st.column_config.CheckboxColumn(
+                heading(name), help=told, disabled=name in locked
+            )
         else:
             frame[name] = frame[name].astype("string")
             config[name] = st.column_config.TextColumn(
-                heading(name), help=told, disabled=name in locked
+                heading(name),
+                help=told,
+                disabled=name in locked,
+                width=140 if name in wide else None,
             )
     # Room for the header and the empty last row. A cut-off row shows that there are more.
     lines = max(len(rows), 2) + 2 if len(rows) <= most_rows else most_rows + 1.6

@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 from pbsched.clock import SECONDS
+from pbsched.files.rows import MOMENTS
 from pbsched.objectives import NAMED
 from pbsched.ui import editor
 from pbsched.ui.draft import TABLES, Draft
@@ -36,8 +37,17 @@ _HELP = {
         "cost": "What that costs, for each unit of weight.",
     },
 }
+_SETTING_HELP = {
+    "rate": "How fast jobs deteriorate. At 0.1, a batch that starts at time 20 takes 2 longer.",
+    "start": "When the oven is first free. Deterioration still counts from time 0.",
+    "capacity": "The sizes of a batch's jobs add up to at most this.",
+    "origin": "When the plan begins, such as 2027-01-04 06:00. This is time 0, from which "
+    "deterioration and the makespan count. With it, you can type dates.",
+    "unit": "What the plain numbers in the tables count. Changing it converts nothing.",
+    "cost_curve": "Straight between points, flat before the first, and on its last slope after.",
+}
 _EXTRA = {
-    "Must be on time": ["firm"],
+    "Firm: must be on time": ["firm"],
     "Size": ["size"],
     "Release date": ["release"],
     "Family": ["family"],
@@ -46,128 +56,114 @@ _EXTRA = {
 _FIRST_CURVE = (("0", "0"), ("0", "50"), ("4", "90"))
 
 
-def show(work: Workspace) -> None:
-    """Draw the inputs, and record what was typed in them."""
-    memory = work.memory
-    if memory.get("base version") != work.version or f"jobs-{work.version}" not in st.session_state:
-        # Widgets that were not drawn in the last run have lost their edits. Start from the draft.
-        work.version += 1
-        memory["base"], memory["base version"] = work.draft, work.version
-    base: Draft = memory["base"]
-    typed: dict[str, Any] = {}
+class Inputs:
+    """One run's widgets. They start from `base`, which is fixed for a version of the workspace."""
 
-    def field(name: str, label: str, **more: Any) -> None:
-        typed[name] = st.text_input(
-            label, getattr(base, name), key=f"{name}-{work.version}", **more
+    def __init__(self, work: Workspace) -> None:
+        self.work, memory = work, work.memory
+        if memory.get("base version") != work.version or self._key("jobs") not in st.session_state:
+            # Widgets that were not drawn in the last run have lost their edits.
+            work.version += 1
+            memory["base"], memory["base version"] = work.draft, work.version
+            memory["curve faulty"] = any("Cost curve" in p for p in work.draft.parsed.problems)
+        self.base: Draft = memory["base"]
+        self.typed: dict[str, Any] = {}
+        filled = {
+            name
+            for key in TABLES
+            for k, name in enumerate(TABLES[key][2])
+            if any(row[k] for row in getattr(self.base, key))
+        }
+        self.in_use = {label for label, names in _EXTRA.items() if filled.intersection(names)}
+        self.wanted: set[str] = self.in_use | memory.get("columns", set())
+
+    @property
+    def is_wide(self) -> bool:
+        return len(self.wanted) > 1
+
+    def _key(self, name: str) -> str:
+        return f"{name}-{self.work.version}"
+
+    def _field(self, name: str, **more: Any) -> None:
+        value, told = getattr(self.base, name), _SETTING_HELP.get(name)
+        self.typed[name] = st.text_input(
+            name.title(), value, key=self._key(name), help=told, **more
         )
 
-    filled = {
-        name
-        for key in TABLES
-        for k, name in enumerate(TABLES[key][2])
-        if any(row[k] for row in getattr(base, key))
-    }
-    in_use = [label for label, names in _EXTRA.items() if filled.intersection(names)]
-    wanted = {*in_use, *memory.get("columns", [])}
-    hidden = {name for label, names in _EXTRA.items() if label not in wanted for name in names}
+    def _choice(self, name: str, label: str, options: list[str], **more: Any) -> None:
+        first = options.index(getattr(self.base, name))
+        self.typed[name] = st.selectbox(label, options, first, key=self._key(name), **more)
 
-    def table(key: str, most_rows: int) -> None:
+    def _table(self, key: str, most_rows: int) -> None:
+        hidden = {name for label in _EXTRA if label not in self.wanted for name in _EXTRA[label]}
         helps = {name: told for name, told in _HELP[key].items() if name not in hidden}
-        typed[key] = editor.edit(
-            f"{key}-{work.version}", getattr(base, key), TABLES[key][2], helps, most_rows=most_rows
+        rows, names = getattr(self.base, key), TABLES[key][2]
+        wide = MOMENTS if self.base.origin else ()
+        self.typed[key] = editor.edit(
+            self._key(key), rows, names, helps, most_rows=most_rows, wide=wide
         )
 
-    with st.container(horizontal=True, wrap=False, gap="xsmall", key="settings"):
-        typed["objective"] = st.selectbox(
-            "Minimise",
-            list(NAMED),
-            list(NAMED).index(base.objective),
-            format_func=lambda name: NAMED[name].label,
-            key=f"objective-{work.version}",
-            on_change=_offer_curve,
-            args=(work,),
+    def show(self) -> None:
+        """Draw the inputs, and record what was typed in them."""
+        base, work = self.base, self.work
+        with st.container(horizontal=True, wrap=False, gap="xsmall", key="settings"):
+            self._choice("objective", "Minimise", [*NAMED], format_func=lambda n: NAMED[n].label)
+            self._field("rate", width=70)
+            self._field("start", width=144 if base.origin else 70)
+        st.caption(
+            f"{NAMED[self.typed['objective']].help} "
+            "A batch takes longer by the rate times the time at which it starts."
         )
-        field(
-            "rate",
-            "Rate",
-            width=70,
-            help=(
-                "How fast jobs deteriorate. At 0.1, a batch that starts at time 20 takes 2 longer."
-            ),
-        )
-        field(
-            "start",
-            "Start",
-            width=144 if base.origin else 70,
-            help="When the oven is first free. Deterioration still counts from time 0.",
-        )
-    st.caption(
-        f"{NAMED[typed['objective']].help} A batch takes longer by the rate times the time "
-        "at which it starts."
-    )
-    with st.container():
-        if base.cost_curve or NAMED[base.objective].measure == "curve":
-            st.markdown(
-                "**Cost curve**",
-                help=(
-                    "Straight between points, flat before the first, "
-                    "and on its last slope after the last."
-                ),
-            )
-            table("cost_curve", 4)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown("**Jobs**", width="content")
+        with st.container():
+            if _uses_curve(base) or work.memory["curve faulty"]:
+                st.markdown("**Cost curve**", help=_SETTING_HELP["cost_curve"])
+                self._table("cost_curve", 4)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown("**Jobs**", width="content")
+            wanted = self._columns()
+        self._table("jobs", 5)
+        st.markdown("**Forbidden intervals**")
+        self._table("forbidden", 3)
+        self._more_settings()
+
+        draft = replace(base, **self.typed)
+        if _uses_curve(draft) and not _uses_curve(base) and not draft.cost_curve:
+            draft = replace(draft, cost_curve=_FIRST_CURVE)
+        work.record(draft)
+        if (wanted, _uses_curve(draft), not draft.origin) != (
+            self.wanted,
+            _uses_curve(base),
+            not base.origin,
+        ):
+            # The tables need other columns, so they start afresh from what was just recorded.
+            work.memory["columns"] = wanted - self.in_use
+            work.version += 1
+            st.rerun()
+
+    def _columns(self) -> set[str]:
         with st.popover("More columns", type="tertiary", icon=":material/view_column:"):
-            for label in _EXTRA:
-                st.checkbox(
+            return {
+                label
+                for label in _EXTRA
+                if st.checkbox(
                     label,
-                    label in wanted,
-                    key=f"{label}-{work.version}",
-                    disabled=label in in_use,
-                    help="Empty the column to hide it." if label in in_use else None,
-                    on_change=_toggle,
-                    args=(work, label),
+                    label in self.wanted,
+                    key=self._key(label),
+                    disabled=label in self.in_use,
+                    help="This column is in use." if label in self.in_use else None,
                 )
-    table("jobs", 5)
-    st.markdown("**Forbidden intervals**")
-    table("forbidden", 3)
-    with st.expander("More settings: capacity, calendar, name"):
-        field(
-            "capacity",
-            "Capacity",
-            placeholder="No limit",
-            help="The sizes of a batch's jobs add up to at most this.",
-        )
-        with st.container(horizontal=True, wrap=False):
-            field(
-                "origin",
-                "Origin",
-                placeholder="2027-01-04 06:00",
-                help="The date of time 0. With it, you can type dates.",
-            )
-            typed["unit"] = st.selectbox(
-                "Unit",
-                list(SECONDS),
-                list(SECONDS).index(base.unit),
-                key=f"unit-{work.version}",
-                width=120,
-                help="What a plain number of time counts.",
-            )
-        field("name", "Name")
-        typed["description"] = st.text_area(
-            "Description", base.description, key=f"description-{work.version}"
-        )
-    work.record(replace(base, **typed))
+            }
+
+    def _more_settings(self) -> None:
+        with st.expander("More settings: capacity, calendar, name"):
+            self._field("capacity", placeholder="No limit")
+            with st.container(horizontal=True, wrap=False):
+                self._field("origin", placeholder="No dates")
+                self._choice("unit", "Unit", [*SECONDS], width=120, help=_SETTING_HELP["unit"])
+            self._field("name")
+            key = self._key("description")
+            self.typed["description"] = st.text_area("Description", self.base.description, key=key)
 
 
-def _toggle(work: Workspace, label: str) -> None:
-    work.memory["columns"] = {*work.memory.get("columns", [])} ^ {label}
-    work.version += 1
-
-
-def _offer_curve(work: Workspace) -> None:
-    """A cost objective starts with a curve to edit."""
-    objective = st.session_state[f"objective-{work.version}"]
-    if NAMED[objective].measure == "curve" and not work.draft.cost_curve:
-        work.record(replace(work.draft, objective=objective, cost_curve=_FIRST_CURVE))
-        work.version += 1
+def _uses_curve(draft: Draft) -> bool:
+    return NAMED[draft.objective].measure == "curve"

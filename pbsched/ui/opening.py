@@ -1,5 +1,6 @@
 """The Open dialog: a file or pasted cells, how they were read, and the means to correct that."""
 
+from dataclasses import replace
 from functools import partial
 from hashlib import sha256
 
@@ -101,7 +102,7 @@ def _read(work: Workspace, content: bytes, file_name: str) -> tuple[Draft, list[
             not untouched or "jobs" not in guessed,
             key=f"keep {tag}",
         )
-        base = work.draft if keep else Draft(name=file_name.rpartition(".")[0])
+        base = work.draft if keep else Draft()
         with st.container(horizontal=True):
             sheets = {
                 kind: _sheet(document, kind, guessed.get(kind), tag)
@@ -111,8 +112,8 @@ def _read(work: Workspace, content: bytes, file_name: str) -> tuple[Draft, list[
                 "Origin",
                 own.get("origin", base.origin),
                 key=f"origin {tag} {keep}",
-                placeholder="2027-01-04 06:00",
-                help="The date of time 0. Needed if the file has dates.",
+                placeholder="No dates",
+                help="When the plan begins, such as 2027-01-04 06:00. Dates need it.",
             )
             units = [_AUTO, *SECONDS]
             unit = st.selectbox(
@@ -135,6 +136,8 @@ def _read(work: Workspace, content: bytes, file_name: str) -> tuple[Draft, list[
     arguments = reading.arguments
     if "jobs" in found and not arguments["jobs"]:
         raise InputError("The table of jobs has no rows.")
+    if "jobs" in found:
+        base = replace(base, name=file_name.rpartition(".")[0], description="")
     if not keep and "jobs" in found:
         arguments["objective"] = Instance(**arguments).objective
     counts = [

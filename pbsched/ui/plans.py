@@ -5,21 +5,16 @@ from dataclasses import dataclass
 
 import streamlit as st
 
-from pbsched.exact import spelled
-from pbsched.files.cells import moment_text
 from pbsched.files.records import Records
 from pbsched.model import Instance
 from pbsched.schedule import Schedule, evaluate
 from pbsched.ui import editor
-from pbsched.ui.draft import Grid, typed_table
+from pbsched.ui.draft import TABLES, Draft, Grid, typed_table
 from pbsched.ui.state import workspace
 
 _HELP = {
     "name": "The job.",
     "batch": "Batches run in the order of their numbers. Use 1.5 to put one between 1 and 2.",
-    "base_time": "",
-    "due": "",
-    "weight": "",
 }
 
 
@@ -45,16 +40,15 @@ def put(name: str, plan: Iterable[Iterable[str]]) -> None:
 def edit(name: str, instance: Instance) -> Grid:
     kept: _Kept = workspace().memory[name]
     key = f"plan-{kept.version}"
+    # What decides whether a plan is allowed comes first, in case the table is too wide to see.
+    about = [name for name in ("family", "size", "release") if instance.uses(name)]
+    about += ["base_time", "due", "weight", *(["firm"] if instance.uses("firm") else [])]
     if kept.base is None or key not in st.session_state:
-
-        def about(job_name: str) -> tuple[str, ...]:
-            if (job := instance.by_name.get(job_name)) is None:
-                return "", "", ""
-            due = "" if job.due is None else moment_text(job.due, instance.calendar)
-            return spelled(job.base_time), due, spelled(job.weight)
-
-        kept.base = tuple((*row, *about(row[0])) for row in kept.rows)
-    rows = editor.edit(key, kept.base, list(_HELP), _HELP, most_rows=10, locked=list(_HELP)[2:])
+        names = TABLES["jobs"][2]
+        cells = {row[0]: [row[names.index(n)] for n in about] for row in Draft.of(instance).jobs}
+        kept.base = tuple((*row, *cells.get(row[0], [""] * len(about))) for row in kept.rows)
+    helps = _HELP | dict.fromkeys(about, "Change this in the planner.")
+    rows = editor.edit(key, kept.base, list(helps), helps, most_rows=12, locked=about)
     kept.rows = tuple(row[:2] for row in rows)
     return kept.rows
 

@@ -52,10 +52,9 @@ def figures(schedule: Schedule) -> None:
 
 def tables(schedule: Schedule) -> None:
     jobs, batches = st.tabs(["Schedule", "Batches"], key="tables", on_change="rerun")
+    rows = export.batch_rows(schedule) if batches.open else schedule.rows()
     with batches if batches.open else jobs:
-        text.table(
-            export.for_people(export.batch_rows(schedule) if batches.open else schedule.rows())
-        )
+        text.table(export.for_people(rows, schedule.instance.calendar))
 
 
 def no_plan(instance: Instance, result: Result) -> None:

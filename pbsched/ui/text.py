@@ -14,6 +14,8 @@ from pbsched.files import export
 _MOST_LISTED = 8
 # Streamlit turns these into links, emoji and arrows even when escaped. A word joiner stops it.
 _MAGIC = re.compile(r"(?<=:)(?=[^\s\d])|(?<=www)(?=\.)|(?<=@)|(?<=[-<>~])(?=[->=])", re.IGNORECASE)
+# Messages name the command line's options in brackets. The app has a control for each.
+_OPTION = re.compile(r" \(--(decimal|origin|columns|unit|day-first|encoding)\b[^)]*\)")
 
 
 def plain(text: str) -> str:
@@ -24,7 +26,7 @@ def plain(text: str) -> str:
 
 
 def bullets(lines: Iterable[str], most: int = _MOST_LISTED) -> str:
-    found = list(lines)
+    found = [_OPTION.sub("", line) for line in lines]
     if len(found) == 1:
         return plain(found[0])
     more = [f"… and {len(found) - most:,} more."] if len(found) > most else []

@@ -4,7 +4,7 @@ from multiprocessing import get_context
 
 import pytest
 
-from pbsched import InputError, Interval, Job, compare, solve, sweep, tradeoff
+from pbsched import Calendar, InputError, Instance, Interval, Job, compare, solve, sweep, tradeoff
 from pbsched.analysis.sweeps import best_point, evenly
 from pbsched.solvers import ovens
 from tests import brute
@@ -73,6 +73,14 @@ def test_an_oven_too_small_for_a_job_is_a_point_with_no_plan():
 def test_a_bad_sweep(vary, words):
     with pytest.raises(InputError, match=words):
         sweep(PAPER, vary, [-1])
+
+
+def test_a_comparison_converts_between_units():
+    hours, minutes = (
+        solve(Instance([Job("A", length)], calendar=Calendar(None, unit))).schedule
+        for length, unit in [(2, "hour"), (90, "minute")]
+    )
+    assert compare(hours, minutes).figures["Makespan"] == -0.5
 
 
 def test_a_comparison_names_the_inputs_the_figures_and_the_jobs():

@@ -1,7 +1,9 @@
+import io
 import re
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 
+import openpyxl
 import pytest
 
 from pbsched import InputError, InputWarning, Interval, Job, read_instance, solve
@@ -156,6 +158,19 @@ def test_durations_in_a_workbook():
 def test_an_error_cell_is_not_taken_for_an_empty_one(cell, words):
     with pytest.raises(InputError, match=f"row 2, due: '{words}'"):
         load(xlsx(S=[["p", "due"], [1, cell]]))
+
+
+def test_hidden_rows_get_a_word():
+    book, file = openpyxl.load_workbook(io.BytesIO(xlsx(S=[["p"], [1], [2]]))), io.BytesIO()
+    book["S"].row_dimensions[3].hidden = True
+    book.save(file)
+    assert "hidden" in load(file.getvalue())[1]
+
+
+def test_a_missing_origin_is_asked_for_once():
+    with pytest.raises(InputError) as caught:
+        load("p,due\n1,2027-01-04\n2,2027-01-05\nx,1")
+    assert len(caught.value.problems) == 2
 
 
 def test_error_cells_in_an_xls_file_get_a_word():

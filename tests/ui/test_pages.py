@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from pbsched import Instance, Job, random_instance
+from pbsched import Calendar, Instance, Job, random_instance
 from pbsched.exact import shown
 from pbsched.files import links, scenario
 from pbsched.lessons import TEXTS
@@ -83,6 +83,20 @@ def test_an_unproven_plan_shows_its_gap_and_can_be_improved():
     )
     ran(button(app, "Keep improving").click())
     assert app.session_state["workspace"].shown.value <= first.value
+
+
+def test_a_cost_objective_brings_a_curve_and_extra_columns_wait_until_wanted():
+    app = opened("planner")
+    assert [len(table.value.columns) for table in app.dataframe[:2]] == [4, 3]
+    ran(next(box for box in app.checkbox if box.label == "Size").check())
+    ran(app.selectbox[0].select("total_cost"))
+    assert [len(table.value.columns) for table in app.dataframe[:3]] == [2, 5, 3]
+    assert app.subheader[0].value.startswith("Total cost: ")
+
+
+def test_an_origin_before_the_start_gets_a_word():
+    app = opened("planner", replace(PAPER, start=5, calendar=Calendar("2027-01-04")))
+    assert "Deterioration counts from the origin, 5 h before" in app.warning[0].value
 
 
 def test_a_damaged_link_gets_a_message_over_the_example():

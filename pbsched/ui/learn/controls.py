@@ -7,6 +7,7 @@ from dataclasses import replace
 import streamlit as st
 
 from pbsched.analysis.compare import objectives_for
+from pbsched.clock import Calendar
 from pbsched.errors import InputError
 from pbsched.lessons import worked
 from pbsched.lessons.trace import Trace, smaller
@@ -80,7 +81,9 @@ def instance_for(
         key=f"objective {lesson} {source}",
         width=230,
     )
-    instance = replace(instance, objective=objective)
+    instance = replace(instance, objective=objective, calendar=Calendar())  # Tables show no dates.
+    if source == "part":
+        st.caption("A few of your jobs, with no capacity, release dates or families.")
     return (smaller(instance, objective) if source == "part" else instance), source
 
 

@@ -7,6 +7,7 @@ import streamlit as st
 
 from pbsched.analysis.compare import compare, figures, objectives_for
 from pbsched.charts.comparison import comparison
+from pbsched.clock import NO_CALENDAR
 from pbsched.errors import InputError, listed, within
 from pbsched.exact import shown
 from pbsched.files import scenario, sheets
@@ -93,18 +94,21 @@ def _side_by_side(scenarios: dict[str, Instance]) -> dict[str, Schedule]:
     schedules = {name: result.schedule for name, result in results.items() if result.schedule}
     if schedules:
         chart.show(comparison(schedules), "comparison", view=list(schedules))
-        text.table(
-            [
-                {
-                    "scenario": name,
-                    "objective": schedule.objective.label,
-                    "value": schedule.value,
-                    "proof": "Optimal" if results[name].status == "optimal" else "Not proven",
-                    **figures(schedule),
-                }
-                for name, schedule in schedules.items()
-            ]
-        )
+        calendars = [schedule.instance.calendar for schedule in schedules.values()]
+        named = any(name != schedule.objective.label for name, schedule in schedules.items())
+        rows = [
+            {
+                **({"scenario": name} if named else {}),
+                "objective": schedule.objective.label,
+                "value": schedule.value,
+                "proof": "Optimal" if results[name].status == "optimal" else "Not proven",
+                **figures(schedule, calendars[0].unit),
+            }
+            for name, schedule in schedules.items()
+        ]
+        text.table(rows)
+        if any(calendar != NO_CALENDAR for calendar in calendars):
+            st.caption(f"Times are in {calendars[0].unit}s. A value is in its own scenario's unit.")
     return schedules
 
 

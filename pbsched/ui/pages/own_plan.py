@@ -44,6 +44,7 @@ def show(work: Workspace) -> None:
             "Give each job a batch number. Batches run in that order, each as early as it can."
         )
         rows = plans.edit(PLAN, instance)
+        st.caption("A reload drops this plan. To keep it, export the CSV, and upload that here.")
     result = None
     with right:
         try:

@@ -34,10 +34,11 @@ _MOST_UNFOLDED = 400
 
 def show(work: Workspace) -> None:
     toolbar = st.container(horizontal=True, vertical_alignment="center")
+    form = inputs.Inputs(work)
     with st.container(key="planner"):
-        left, right = st.columns([5, 9], gap="medium")
+        left, right = st.columns([1, 1] if form.is_wide else [5, 9], gap="medium")
     with left, st.container(gap="xsmall"):
-        inputs.show(work)
+        form.show()
     instance = work.draft.parsed.instance
     with toolbar:
         _toolbar(work, instance)
