@@ -130,7 +130,7 @@ def sweep(vary: str, first: str, last: str, steps: int, **given: Any) -> None:
         points = api.sweep(
             instance, vary, values, progress=progress, **options.solver_options(given)
         )
-    rows = [
+    rows: list[dict[str, Any]] = [
         {
             "x": p.x,
             "value": p.result.value,
