@@ -1,8 +1,10 @@
 """Exact numbers: what is accepted as one, and how one is written."""
 
 import re
+from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
+from math import gcd
 from numbers import Rational, Real
 
 from pbsched.errors import InputError, quoted
@@ -55,6 +57,20 @@ def _from_text(text: str) -> Fraction:
 
 def _too_long(value: object) -> InputError:
     return InputError(f"{quoted(value)} is past the limit of {MAX_DIGITS} digits.")
+
+
+def total(numbers: Iterable[Fraction]) -> Fraction:
+    """The sum, reduced only once. After thousands of batches, reducing is the slow part."""
+    top, bottom = 0, 1
+    for number in numbers:
+        if number.denominator != bottom:
+            common = gcd(bottom, number.denominator)
+            top, bottom = (
+                top * (number.denominator // common),
+                bottom // common * number.denominator,
+            )
+        top += number.numerator * (bottom // number.denominator)
+    return Fraction(top, bottom)
 
 
 def as_decimal(number: Fraction) -> str | None:

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from pbsched.curve import Bend, Curve, through
 from pbsched.errors import InputError, quoted
-from pbsched.exact import shown
+from pbsched.exact import shown, total
 
 if TYPE_CHECKING:
     from pbsched.model import Instance, Job
@@ -119,7 +119,7 @@ class Objective:
     def combine(self, costs: Iterable[Fraction | None]) -> Fraction:
         """The sum or the maximum of the costs that count."""
         if self.is_sum:
-            return sum(filter(None, costs), Fraction(0))
+            return total(filter(None, costs))
         return max(cost for cost in costs if cost is not None)
 
 

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from pbsched.errors import InputError, listed, quoted
-from pbsched.exact import shown, spelled
+from pbsched.exact import shown, spelled, total
 from pbsched.model import Instance, Job
 from pbsched.objectives import Goal, Objective, resolve
 
@@ -26,6 +26,7 @@ class Batch:
     start: Fraction
     end: Fraction
     base_time: Fraction
+    deterioration: Fraction
 
     @property
     def names(self) -> list[str]:
@@ -36,12 +37,8 @@ class Batch:
         return self.start - self.free
 
     @property
-    def deterioration(self) -> Fraction:
-        return self.end - self.start - self.base_time
-
-    @property
     def load(self) -> Fraction:
-        return sum((job.size for job in self.jobs), Fraction(0))
+        return total(job.size for job in self.jobs)
 
     @cached_property
     def tardy(self) -> tuple[Job, ...]:
@@ -77,11 +74,11 @@ class Schedule:
 
     @property
     def waiting(self) -> Fraction:
-        return sum((batch.wait for batch in self.batches), Fraction(0))
+        return total(batch.wait for batch in self.batches)
 
     @property
     def deterioration(self) -> Fraction:
-        return sum((batch.deterioration for batch in self.batches), Fraction(0))
+        return total(batch.deterioration for batch in self.batches)
 
     @property
     def warnings(self) -> list[str]:
@@ -122,7 +119,7 @@ class Schedule:
         optional = [name for name in OPTIONAL_FIELDS if self.instance.uses(name)]
         rows = []
         for number, batch in enumerate(self.batches, 1):
-            length = batch.end - batch.start
+            length = batch.base_time + batch.deterioration
             dates = {
                 "start_at": calendar.date_of(batch.start),
                 "completion_at": calendar.date_of(batch.end),
@@ -166,7 +163,7 @@ def evaluate(
                 f"Batch {number} would end past the limit of 1e300. "
                 "Lower the rate, or use fewer batches."
             )
-        batches.append(Batch(jobs, free, start, end, base_time))
+        batches.append(Batch(jobs, free, start, end, base_time, instance.rate * start))
         free = end
     value = goal.combine(goal.cost(job, batch.end) for batch in batches for job in batch.jobs)
     if abs(value) > _MAX_VALUE:

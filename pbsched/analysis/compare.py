@@ -7,7 +7,7 @@ from fractions import Fraction
 from pbsched import fields
 from pbsched.clock import SECONDS, date_text
 from pbsched.errors import listed
-from pbsched.exact import spelled
+from pbsched.exact import spelled, total
 from pbsched.model import Instance
 from pbsched.objectives import NAMED, Named
 from pbsched.schedule import Schedule
@@ -32,7 +32,7 @@ def figures(schedule: Schedule, unit: str | None = None) -> dict[str, Fraction]:
     late = (batch.end - (job.due or 0) for batch in schedule.batches for job in batch.tardy)
     return {
         "Tardy jobs": Fraction(len(schedule.tardy)),
-        "Total tardiness": scale * sum(late),
+        "Total tardiness": scale * total(late),
         "Makespan": scale * schedule.makespan,
         "Batches": Fraction(len(schedule.batches)),
         "Deterioration": scale * schedule.deterioration,

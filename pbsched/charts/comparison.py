@@ -24,7 +24,7 @@ class _Shifted(TimeAxis):
     def x(self, time: Fraction) -> float | str:
         return self.shared.x(time * self.scale + self.shift)
 
-    def length(self, span: Fraction) -> float:
+    def length(self, span: float) -> float:
         return self.shared.length(span * self.scale)
 
 

@@ -17,7 +17,7 @@ def bars(axis: TimeAxis, spans: Sequence[Span], y: Sequence[float], **more: obje
         "type": "bar",
         "orientation": "h",
         "base": [axis.x(start) for start, _ in spans],
-        "x": [axis.length(end - start) for start, end in spans],
+        "x": [axis.length(float(end) - float(start)) for start, end in spans],
         "y": list(y),
         "hoverinfo": "text" if "hovertext" in more else "skip",
         "showlegend": "name" in more,
@@ -80,7 +80,9 @@ def lane(axis: TimeAxis, schedule: Schedule, y: float, width: float) -> list[Spe
     told = [hover(schedule, number, batch) for number, batch in enumerate(batches, 1)]
     picks = [["batch", number] for number in range(1, len(batches) + 1)]
     few = len(batches) <= MOST_LABELLED
-    thin = [k for k, b in enumerate(batches) if few and b.end - b.start < axis.margin / 4]
+    thin = [
+        k for k, b in enumerate(batches) if few and b.base_time + b.deterioration < axis.margin / 4
+    ]
     return [
         lines(
             axis,

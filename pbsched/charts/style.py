@@ -100,8 +100,8 @@ class TimeAxis:
         near = min(max(time, self._reach[0]), self._reach[1])
         return str(self.calendar.date_of(near))
 
-    def length(self, span: Fraction) -> float:
-        return float(span * SECONDS[self.calendar.unit] * 1000 if self.dated else span)
+    def length(self, span: float) -> float:
+        return span * SECONDS[self.calendar.unit] * 1000 if self.dated else span
 
     def layout(self, *, name_unit: bool = False) -> Spec:
         view = [self.x(self.low - self.margin), self.x(self.right)]

@@ -12,6 +12,7 @@ from pbsched.analysis import sweeps
 from pbsched.cli import options, output
 from pbsched.errors import InputError
 from pbsched.files import reader, scenario
+from pbsched.files.settings import sweep_range
 from pbsched.generate import KINDS
 from pbsched.lessons import worked
 from pbsched.lessons.trace import Trace
@@ -125,7 +126,7 @@ def sweep(vary: str, first: str, last: str, steps: int, **given: Any) -> None:
     """Solve again and again as one input varies."""
     form = output.format_of(given, _POINTS)
     instance, _ = options.load(given)
-    values = sweeps.evenly(*reader.sweep_range(instance, vary, first, last), steps)
+    values = sweeps.evenly(*sweep_range(instance, vary, first, last), steps)
     with output.progress_bar() as progress:
         points = api.sweep(
             instance, vary, values, progress=progress, **options.solver_options(given)

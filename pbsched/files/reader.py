@@ -10,15 +10,14 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from pbsched import fields
-from pbsched.clock import SECONDS, Calendar, date_text
+from pbsched.clock import SECONDS, Calendar
 from pbsched.errors import InputError, InputWarning, listed, quoted, within
 from pbsched.exact import Number
 from pbsched.files import columns, scenario, sheets, tables
-from pbsched.files.cells import CellReader
 from pbsched.files.document import CURVE_SHEET, Document
 from pbsched.files.records import Records
 from pbsched.files.rows import LENGTHS, MOMENTS
+from pbsched.files.settings import settings_of
 from pbsched.files.tables import Table
 from pbsched.model import Instance
 
@@ -90,40 +89,6 @@ def read(document: Document, options: Options, found: Mapping[str, Table]) -> Re
             f"and not {listed(map(quoted, others))}."
         )
     return Reading(arguments, notes)
-
-
-def settings_of(
-    given: Mapping[str, Any], calendar: Calendar, decimal: str | None = None
-) -> dict[str, Any]:
-    """Typed settings, such as a rate of '5%' or a dated start, as `Instance` takes them."""
-    cells = CellReader(calendar, decimal or ".")
-    readers = {"rate": cells.number, "start": cells.moment, "capacity": cells.number}
-    found, problems = {}, []
-    for key, value in given.items():
-        try:
-            if isinstance(value, str | date) and key in readers and value != "":
-                value = readers[key](value.strip() if isinstance(value, str) else value)
-                if key == "start" and calendar.origin and value < 0:
-                    raise InputError(
-                        f"{quoted(given[key])} is before the origin, {date_text(calendar.origin)}."
-                    )
-            if value is not None and value != "":
-                found[key] = fields.SETTING[key](value) if key in fields.SETTING else value
-        except InputError as error:
-            problems.append(f"{key.title()}: {error}")
-    if problems:
-        raise InputError(*problems)
-    return found
-
-
-def sweep_range(instance: Instance, vary: str, first: str, last: str) -> tuple[Fraction, Fraction]:
-    """The ends of a sweep as typed: dates for an interval's start, lengths for its length."""
-    cells = CellReader(instance.calendar)
-    read = {"start": cells.moment, "length": cells.length}.get(vary.partition(":")[0], cells.number)
-    with within("From"):
-        low = read(first.strip())
-    with within("To"):
-        return low, read(last.strip())
 
 
 def _header_units(table: Table) -> dict[str, Fraction]:

@@ -11,10 +11,11 @@ from pbsched import fields
 from pbsched.clock import Calendar, date_text
 from pbsched.errors import InputError, within
 from pbsched.exact import spelled
-from pbsched.files import columns, dates, reader, scenario
+from pbsched.files import columns, dates, scenario
 from pbsched.files.cells import moment_text
 from pbsched.files.records import Records
 from pbsched.files.rows import MOMENTS
+from pbsched.files.settings import settings_of
 from pbsched.files.tables import Table
 from pbsched.model import PLAIN_JOB, Instance, Interval
 from pbsched.objectives import check_name, resolve
@@ -137,7 +138,7 @@ class Draft:
                     typed = {
                         name: getattr(self, name).strip() for name in (*fields.SETTING, "objective")
                     }
-                    arguments |= reader.settings_of(typed, calendar)
+                    arguments |= settings_of(typed, calendar)
                 else:
                     kind, title, names = TABLES[key]
                     records = Records(typed_table(kind, title, names, getattr(self, key)), calendar)

@@ -6,8 +6,8 @@ from pbsched.analysis import sweeps
 from pbsched.charts.points import sweep_chart
 from pbsched.charts.style import TimeAxis
 from pbsched.exact import shown, spelled
-from pbsched.files import reader
 from pbsched.files.cells import moment_text
+from pbsched.files.settings import sweep_range
 from pbsched.model import Instance
 from pbsched.objectives import NAMED
 from pbsched.ui import navigation, picking, results, solving, text
@@ -50,7 +50,7 @@ def show(work: Workspace) -> None:
             for label, x in (("From", low), ("To", high))
         )
         steps = st.number_input("Points", 2, 500, key=remembered(f"steps {tag}", count), width=130)
-    values = sweeps.evenly(*reader.sweep_range(instance, vary, first, last), steps)
+    values = sweeps.evenly(*sweep_range(instance, vary, first, last), steps)
     points = solving.cached(
         ("sweep", instance, vary, tuple(values)),
         f"Solving {steps} scenarios…",

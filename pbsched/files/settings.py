@@ -1,0 +1,46 @@
+"""Values that are typed outside a table, read as a table's cells are."""
+
+from collections.abc import Mapping
+from datetime import date
+from fractions import Fraction
+from typing import Any
+
+from pbsched import fields
+from pbsched.clock import Calendar, date_text
+from pbsched.errors import InputError, quoted, within
+from pbsched.files.cells import CellReader
+from pbsched.model import Instance
+
+
+def settings_of(
+    given: Mapping[str, Any], calendar: Calendar, decimal: str | None = None
+) -> dict[str, Any]:
+    """Typed settings, such as a rate of '5%' or a dated start, as `Instance` takes them."""
+    cells = CellReader(calendar, decimal or ".")
+    readers = {"rate": cells.number, "start": cells.moment, "capacity": cells.number}
+    found, problems = {}, []
+    for key, value in given.items():
+        try:
+            if isinstance(value, str | date) and key in readers and value != "":
+                value = readers[key](value.strip() if isinstance(value, str) else value)
+                if key == "start" and calendar.origin and value < 0:
+                    raise InputError(
+                        f"{quoted(given[key])} is before the origin, {date_text(calendar.origin)}."
+                    )
+            if value is not None and value != "":
+                found[key] = fields.SETTING[key](value) if key in fields.SETTING else value
+        except InputError as error:
+            problems.append(f"{key.title()}: {error}")
+    if problems:
+        raise InputError(*problems)
+    return found
+
+
+def sweep_range(instance: Instance, vary: str, first: str, last: str) -> tuple[Fraction, Fraction]:
+    """The ends of a sweep as typed: dates for an interval's start, lengths for its length."""
+    cells = CellReader(instance.calendar)
+    read = {"start": cells.moment, "length": cells.length}.get(vary.partition(":")[0], cells.number)
+    with within("From"):
+        low = read(first.strip())
+    with within("To"):
+        return low, read(last.strip())
