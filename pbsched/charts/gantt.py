@@ -250,6 +250,6 @@ def gantt(schedule: Schedule, *, fold: bool | None = None, height: int = 440) ->
             ticklabelstandoff=6,
             tickfont={"size": 12},
         ),
-        uniformtext={"mode": "hide", "minsize": 10},
+        uniformtext={"mode": "hide", "minsize": 8},
         **overlay,
     )

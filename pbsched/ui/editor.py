@@ -41,7 +41,7 @@ def edit(
                 heading(name),
                 help=told,
                 disabled=name in locked,
-                width=140 if name in wide else None,
+                width=132 if name in wide else None,
             )
     # Room for the header and the empty last row. A cut-off row shows that there are more.
     lines = max(len(rows), 2) + 2 if len(rows) <= most_rows else most_rows + 1.6

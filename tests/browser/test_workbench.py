@@ -65,6 +65,19 @@ def test_a_click_explains_a_job_and_offers_the_plan_that_saves_it(app):
     app.sees("J2 ends at 2 in batch 1, early by 5.")
 
 
+def test_firm_marks_that_conflict_are_named(app):
+    app.open().press("More columns")
+    app.page.get_by_text("Firm: must be on time").click()
+    app.settle()
+    app.page.keyboard.press("Escape")
+    for row in (1, 2):
+        app.select("jobs", row, 5)
+        app.page.keyboard.press("Enter")
+        app.settle()
+    app.sees("J1 and J2 cannot both be on time")
+    app.sees("Out of date")
+
+
 def test_a_plan_of_your_own(app, tmp_path):
     app.open("own_plan")
     app.edit("plan", 4, 2, "3")

@@ -83,7 +83,7 @@ def instance_for(
     )
     instance = replace(instance, objective=objective, calendar=Calendar())  # Tables show no dates.
     if source == "part":
-        st.caption("A few of your jobs, with no capacity, release dates or families.")
+        st.caption("A few of your jobs, with no capacity, release dates or families.", width=220)
     return (smaller(instance, objective) if source == "part" else instance), source
 
 
