@@ -134,7 +134,8 @@ def _likely_encoding(data: bytes) -> str:
     }
     if known and max(known.values()) > min(known.values()):
         return max(known, key=known.__getitem__)
-    words = b" ".join(re.findall(rb"[^,;\t|\r\n]*[\x80-\xff][^,;\t|\r\n]*", data[:2_000_000])[:500])
+    cells = re.split(rb"[,;\t|\r\n]", data[:2_000_000])
+    words = b" ".join([cell for cell in cells if not cell.isascii()][:500])
     if "cp1252" in possible:
         western = words.decode("cp1252")
         if not re.search(r"[^\x00-\x7f]{3}|[^\x00-\x7f\w €°–—’…„“”«»×§£]{2}", western):

@@ -244,6 +244,11 @@ def test_legacy_encodings_under_english_headers(name, encoding):
     assert "--encoding" in notes
 
 
+def test_a_huge_cell_in_a_legacy_encoding_is_refused():
+    with pytest.raises(InputError, match="a cell is too long"):
+        load(b"a" * 2_000_000 + b",\xff")
+
+
 def test_one_stray_byte_does_not_garble_a_utf8_file():
     with pytest.raises(InputError, match="Line 3"):
         load("job,p\nDüse für Öl größer,1\n".encode() + b"caf\xe9,2")
