@@ -91,6 +91,9 @@ SETTING: Checks = {
     "description": _text,
 }
 POINT: Checks = {"lateness": exact, "cost": exact}
+# The fields that are points in time, and those of them for which a bare date means the day's end.
+MOMENTS = ("due", "release", "start", "end")
+CLOSING = ("due", "end")
 
 
 def assign(target: object, checks: Checks, place: Callable[[], str], *values: object) -> None:

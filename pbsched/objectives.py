@@ -122,6 +122,10 @@ class Objective:
             return total(filter(None, costs))
         return max(cost for cost in costs if cost is not None)
 
+    def alone(self, instance: Instance) -> Fraction:
+        """A lower bound on any plan's value: each job as if it ran first and alone."""
+        return self.combine(self.cost(job, instance.earliest_end(job)) for job in instance.jobs)
+
 
 Goal = str | MaxCost | TotalCost | Objective | None
 

@@ -43,6 +43,11 @@ class Timeline(Generic[Time]):
                 self.roomier[waiting.pop()] = k
             waiting.append(k)
 
+    @property
+    def closed(self) -> list[tuple[Time, Time]]:
+        """The union of the intervals, in order."""
+        return list(zip(self.closes, self.reopens, strict=True))
+
     def run(self, ready: Time, base_time: Time) -> tuple[Time, Time]:
         """The earliest start, from `ready` on, of a batch with this base time, and its end."""
         k = bisect_right(self.reopens, ready)

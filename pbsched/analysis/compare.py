@@ -60,11 +60,7 @@ def changes(old: Instance, new: Instance) -> list[str]:
 
     def said(instance: Instance, key: str, value: object) -> str:
         if isinstance(value, Fraction):
-            when = (
-                instance.calendar.date_of(value)
-                if key in ("due", "release", "start", "end")
-                else None
-            )
+            when = instance.calendar.date_of(value) if key in fields.MOMENTS else None
             return date_text(when) if when else spelled(value)
         if isinstance(value, bool):
             return "yes" if value else "no"

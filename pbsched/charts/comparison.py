@@ -46,9 +46,7 @@ def comparison(schedules: Mapping[str, Schedule]) -> go.Figure:
     for y, schedule in enumerate(schedules.values()):
         axis, line = _Shifted(shared, schedule.instance.calendar), schedule.instance.timeline
         if line.closes:
-            traces.append(
-                shading(axis, [*zip(line.closes, line.reopens, strict=True)], y - 0.42, y + 0.42)
-            )
+            traces.append(shading(axis, line.closed, y - 0.42, y + 0.42))
         late = [batch for batch in schedule.batches if batch.tardy]
         traces += lane(axis, schedule, y, 0.5)
         traces.append(

@@ -28,8 +28,7 @@ def draw(instance: Instance, axis: TimeAxis, top: float, bottom: float) -> tuple
     if not spans:
         return [], {"shapes": [], "annotations": []}
     few = len(spans) <= MOST_SHAPES
-    line = instance.timeline
-    union = [] if few else list(zip(line.closes, line.reopens, strict=True))
+    union = [] if few else instance.timeline.closed
     shapes = [
         {
             "type": "rect",

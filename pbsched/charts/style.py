@@ -45,11 +45,7 @@ def safe(text: str, most: int = 200) -> str:
 
 
 def names(items: list[str]) -> str:
-    return (
-        listed((safe(item, 24) for item in items[:6]), 6)
-        if len(items) <= 6
-        else f"{len(items):,} jobs"
-    )
+    return listed(safe(item, 24) for item in items) if len(items) <= 6 else f"{len(items):,} jobs"
 
 
 def figure(traces: list[Spec], **layout: Any) -> go.Figure:

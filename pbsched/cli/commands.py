@@ -17,7 +17,7 @@ from pbsched.generate import KINDS
 from pbsched.lessons import worked
 from pbsched.lessons.trace import Trace
 from pbsched.samples import HOME
-from pbsched.solvers.result import Result
+from pbsched.solvers.result import NO_PLAN, Result
 
 _RESULT = ("table", "json", "csv", "xlsx", "html")
 _POINTS = ("json", "table", "csv", "xlsx", "html")
@@ -103,7 +103,7 @@ def tradeoff(time_limit: float | None, **given: Any) -> None:
     options.warn(dict.fromkeys(note for result in results for note in result["warnings"]))
     output.write(output.points_as(rows, data, form, given, "Trade-off"), given["output"])
     if not front:
-        options.warn(["No plan meets every firm due date."])
+        options.warn([NO_PLAN])
         sys.exit(1)
 
 
@@ -199,7 +199,7 @@ def app(port: int | None, no_browser: bool, host: str | None, **given: Any) -> N
         raise InputError(f"host: give the name or address that others will type, not {host}.")
     if given["file"]:
         startup.instance = options.load(given)[0]
-    flags = [f"--server.headless={no_browser}", "--server.fileWatcherType=none"]
+    flags = [f"--server.headless={no_browser}"]
     if port:
         flags.append(f"--server.port={port}")
     if host:

@@ -13,10 +13,11 @@ from typing import Any
 from pbsched.clock import SECONDS, Calendar
 from pbsched.errors import InputError, InputWarning, listed, quoted, within
 from pbsched.exact import Number
+from pbsched.fields import MOMENTS
 from pbsched.files import columns, scenario, sheets, tables
 from pbsched.files.document import CURVE_SHEET, Document
 from pbsched.files.records import Records
-from pbsched.files.rows import LENGTHS, MOMENTS
+from pbsched.files.rows import LENGTHS
 from pbsched.files.settings import settings_of
 from pbsched.files.tables import Table
 from pbsched.model import Instance

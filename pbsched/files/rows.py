@@ -12,6 +12,7 @@ from pbsched import fields
 from pbsched.clock import Calendar
 from pbsched.errors import InputError, counted, listed, quoted
 from pbsched.exact import exact
+from pbsched.fields import CLOSING, MOMENTS
 from pbsched.files import columns, dates, safe_text
 from pbsched.files.cells import NO_ORIGIN, CellReader, flag_of, marks_shown, text_of
 from pbsched.files.sheets import Cell
@@ -19,7 +20,6 @@ from pbsched.files.tables import Table, is_blank
 
 TEXTS = ("name", "family", "label")
 LENGTHS = ("base_time", "length", "every", "lateness")
-MOMENTS = ("due", "release", "start", "end")
 _CHECKS = fields.JOB | fields.INTERVAL | fields.POINT | {"length": exact, "batch": exact}
 _NO_DUE = {"-", "–", "—", "n/a", "na", "none", "null", "inf", "∞", "无"}
 _COMPUTED = {"batch", "start", "completion", "processing_time", "lateness", "tardiness", "tardy"}
@@ -89,7 +89,7 @@ class Rows:
         elif name in LENGTHS:
             read = partial(cells.length, unit=unit)
         elif name in MOMENTS:
-            read = partial(cells.moment, unit=unit, closing=name in ("due", "end"))
+            read = partial(cells.moment, unit=unit, closing=name in CLOSING)
 
         def convert(cell: Cell) -> Any:
             if name == "due" and text_of(cell).lower() in _NO_DUE:

@@ -80,11 +80,11 @@ def arguments(
     cells = CellReader(calendar)
 
     def dated(values: dict[str, Any]) -> dict[str, Any]:
-        for key in ("due", "release", "start", "end"):
+        for key in fields.MOMENTS:
             text = values.get(key)
             if isinstance(text, str) and not text.isdigit() and dates.looks_like_date(text[:80]):
                 with within(key):
-                    values[key] = cells.moment(text, closing=key in ("due", "end"))
+                    values[key] = cells.moment(text, closing=key in fields.CLOSING)
         return values
 
     def job(number: int, item: object) -> Job:

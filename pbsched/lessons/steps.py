@@ -9,6 +9,7 @@ from pbsched.errors import counted
 from pbsched.exact import shown
 from pbsched.lessons.trace import Trace
 from pbsched.solvers.paper import Move, Round
+from pbsched.solvers.result import NO_PLAN
 
 Grid = list[list[str]]  # The first row and the first column are headings.
 INFINITE = "∞"
@@ -67,7 +68,7 @@ def _times(move: Move) -> list[str]:
 def _last_step(trace: Trace, table: Grid, **more: Any) -> Step:
     best, (plans, complete) = trace.paper.best, trace.optimal
     if best is None:
-        return Step("No plan meets every firm due date.", table, is_result=True)
+        return Step(NO_PLAN, table, is_result=True)
     options = [["Optimal plan", "Ends", ""]]
     options += [[plan_text(m), number(m.end), "★ ends first" * (m.end == best.end)] for m in plans]
     count = f"{counted(len(plans), 'plan')} in SBPT order"
@@ -177,7 +178,8 @@ def dp1_steps(trace: Trace) -> Iterator[Step]:
         else:
             y = number(test.threshold)
             asks = f"can every job cost {'less than' if test.strict else 'at most'} {y}?"
-            formula = rf"f_j(C_j) {'<' if test.strict else chr(92) + 'le'} Y = {y}"
+            relation = "<" if test.strict else r"\le"
+            formula = f"f_j(C_j) {relation} Y = {y}"
         bounds = (test.low, test.high)
         yield Step(
             f"Round {count}: {asks}",

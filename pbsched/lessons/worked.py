@@ -41,8 +41,8 @@ def jobs_table(trace: Trace) -> Grid:
 
 
 def setting(trace: Trace) -> str:
-    instance, line = trace.instance, trace.instance.timeline
-    spans = [f"[{number(a)}, {number(b)})" for a, b in zip(line.closes, line.reopens, strict=True)]
+    instance = trace.instance
+    spans = [f"[{number(a)}, {number(b)})" for a, b in instance.timeline.closed]
     start = f", free from {number(instance.start)}" if instance.start else ""
     return f"Rate b = {number(instance.rate)}{start}. Forbidden: {listed(spans, 4) or 'never'}."
 

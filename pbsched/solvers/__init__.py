@@ -10,7 +10,7 @@ from pbsched.objectives import Goal, Objective, resolve
 from pbsched.schedule import evaluate
 from pbsched.solvers import ovens, paper, unbounded
 from pbsched.solvers.budget import Budget, OnProgress
-from pbsched.solvers.result import Found, Result, Status
+from pbsched.solvers.result import NO_PLAN, Found, Result, Status
 from pbsched.solvers.ticks import in_ticks
 
 
@@ -69,7 +69,7 @@ def result_of(instance: Instance, goal: Objective, found: Found, budget: Budget)
     notes = [found.note] if found.note else []
     if found.plan is None:
         if found.proven:
-            notes.append("No plan meets every firm due date.")
+            notes.append(NO_PLAN)
             return Result(
                 "infeasible", goal.name, None, None, found.method, budget.seconds, (*notes,)
             )

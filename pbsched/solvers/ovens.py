@@ -111,9 +111,7 @@ def _search(ticks: Ticks, budget: Budget, bound: Fraction, seed: int, effort: fl
     known = _scored(instance, goal, start)
     reserve = 3 * (budget.seconds - before)
     with suppress(Stop), budget.at_most(budget.limit - budget.seconds - reserve):
-        bound = max(
-            bound, goal.combine(goal.cost(j, instance.earliest_end(j)) for j in instance.jobs)
-        )
+        bound = max(bound, goal.alone(instance))
         for other in starting_plans(instance):
             local.offer(other)
             budget.tick()

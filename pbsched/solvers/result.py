@@ -12,6 +12,7 @@ from pbsched.schedule import Schedule
 
 Plan = Sequence[Sequence[Job]]
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+NO_PLAN = "No plan meets every firm due date."
 
 
 @dataclass(frozen=True)

@@ -54,19 +54,17 @@ def _deadline(lines: list[Line], limit: int) -> float:
 
 def meet_limits(ticks: Ticks, limits: Sequence[int]) -> list[int] | None:
     """As `meet`, for a plan in which no job costs more than its limit or misses a firm date."""
-    last = list(map(_deadline, ticks.lines, limits))
-    if ticks.stages < len(last):
-        last = [min(last[a:b]) for a, b in zip(ticks.edges, ticks.edges[1:], strict=False)]
-    return meet(ticks, list(map(min, ticks.stage_firm, [inf, *last])))
+    last = ticks.least_by_stage(list(map(_deadline, ticks.lines, limits)))
+    return meet(ticks, list(map(min, ticks.stage_firm, last)))
 
 
 def solve(ticks: Ticks, cuts: list[int], budget: Budget) -> Found:
     """Improve on `cuts`, the feasible plan that ends earliest, until no threshold is left."""
     low, high = ticks.alone(), ticks.score(cuts)[0]
-    floor, span, misses = low, high - low, 0
+    span, misses = high - low, 0
     try:
         while low < high:
-            budget.tick((low - floor + span - (high - floor)) / span)
+            budget.tick(1 - (high - low) / span)
             # After a few misses in a row the best plan is likely optimal: ask for any better one.
             limit = high - 1 if misses == 3 else (low + high - 1) // 2
             if better := meet_limits(ticks, [limit] * len(ticks.jobs)):

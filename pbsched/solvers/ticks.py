@@ -8,7 +8,7 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from math import inf, lcm
 from typing import Any, TypeVar
 
@@ -70,8 +70,8 @@ class Ticks:
                 raise _TooCoarse
             return whole
 
-        spans = zip(windows.closes, windows.reopens, strict=True)
-        self.timeline = Timeline([(scaled(a, unit), scaled(b, unit)) for a, b in spans], stretch)
+        closed = [(scaled(a, unit), scaled(b, unit)) for a, b in windows.closed]
+        self.timeline = Timeline(closed, stretch)
         self.start = scaled(instance.start, unit)
 
         bases = [scaled(job.base_time, unit) for job in instance.jobs]
@@ -123,12 +123,13 @@ class Ticks:
     @cached_property
     def stage_firm(self) -> list[float]:
         """The earliest firm due date in each stage."""
-        if not any(job.firm for job in self.jobs):
-            return [inf] * (self.stages + 1)
-        return [
-            inf,
-            *(min(self.firm[a:b]) for a, b in zip(self.edges, self.edges[1:], strict=False)),
-        ]
+        return self.least_by_stage(self.firm)
+
+    def least_by_stage(self, times: list[float]) -> list[float]:
+        """From a time for each job, the least in each stage. Stage 0 has none."""
+        if self.stages < len(times):
+            times = [min(times[a:b]) for a, b in pairwise(self.edges)]
+        return [inf, *times]
 
     @property
     def nothing(self) -> Cost:

@@ -9,12 +9,11 @@ import streamlit as st
 from pbsched.ui.state import workspace
 
 
-def button(name: str, icon: str, *, disabled: bool = False, primary: bool = False) -> None:
+def button(name: str, icon: str, *, disabled: bool = False) -> None:
     st.button(
         name,
         icon=icon,
         disabled=disabled,
-        type="primary" if primary else "secondary",
         on_click=lambda: workspace().memory.update(dialog=name),
     )
 

@@ -11,10 +11,10 @@ from pbsched import fields
 from pbsched.clock import Calendar, date_text
 from pbsched.errors import InputError, within
 from pbsched.exact import spelled
+from pbsched.fields import MOMENTS
 from pbsched.files import columns, dates, scenario
 from pbsched.files.cells import moment_text
 from pbsched.files.records import Records
-from pbsched.files.rows import MOMENTS
 from pbsched.files.settings import settings_of
 from pbsched.files.tables import Table
 from pbsched.model import PLAIN_JOB, Instance, Interval

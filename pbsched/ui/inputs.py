@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from pbsched.clock import SECONDS
-from pbsched.files.rows import MOMENTS
+from pbsched.fields import MOMENTS
 from pbsched.objectives import NAMED
 from pbsched.ui import editor
 from pbsched.ui.draft import TABLES, Draft

@@ -75,14 +75,18 @@ def limits(patience: int = 1) -> dict[str, Any]:
     return {"time_limit": TIME_LIMIT * patience, "effort": EFFORT * patience}
 
 
+def _patience(work: Workspace, instance: Instance) -> int:
+    asked_for, patience = work.memory.get("patience", (None, 1))
+    return int(patience) if asked_for == instance else 1
+
+
 def solved(instance: Instance, doing: str = "Solving…", *, offering: bool = False) -> Result:
     """The best result for this instance that the session has asked for.
 
     With `offering`, a long solve offers to settle for a near-optimal one.
     """
     work = workspace()
-    asked = work.memory.get("patience")
-    patience = asked[1] if asked and asked[0] == instance else 1
+    patience = _patience(work, instance)
     could_settle = takes_epsilon(instance)
     epsilon = work.memory.get("epsilon") if could_settle else None
 
@@ -123,11 +127,7 @@ def offer_more(work: Workspace, instance: Instance) -> None:
     """The ways on from a result that is not proven."""
 
     def be_patient() -> None:
-        asked = work.memory.get("patience")
-        work.memory["patience"] = (
-            instance,
-            PATIENCE * (asked[1] if asked and asked[0] == instance else 1),
-        )
+        work.memory["patience"] = instance, PATIENCE * _patience(work, instance)
 
     if work.memory.get("epsilon") and takes_epsilon(instance):
         st.button("Prove the optimum", on_click=lambda: work.memory.pop("epsilon", None))

@@ -181,7 +181,7 @@ def _run(machine: Machine, oven: Oven, row: Row, slot: int, free: float) -> floa
     while job != NONE:
         base_time, free = max(base_time, oven.base_time[job]), max(free, oven.release[job])
         job = row.next[job]
-    return end_of(machine, free, window_of(machine, free, 0), base_time)
+    return end_of(machine, free, window_of(machine, free), base_time)
 
 
 @inline

@@ -86,9 +86,9 @@ def passed(values: Floats, k: int, stop: int, x: float) -> int:
 
 
 @inline
-def window_of(machine: Machine, time: float, known: int) -> int:
-    """How many intervals have ended by `time`, given that `known` of them have."""
-    return passed(machine.reopens, known, len(machine.reopens) - 1, time)
+def window_of(machine: Machine, time: float) -> int:
+    """How many intervals have ended by `time`."""
+    return passed(machine.reopens, 0, len(machine.reopens) - 1, time)
 
 
 @inline

@@ -131,7 +131,7 @@ def _rest(
     """The least that stages after+1..last cost if the machine is free at `time`."""
     if after == last:
         return 0.0
-    end = end_of(machine, time, window_of(machine, time, 0), stages.base_time[after + 1])
+    end = end_of(machine, time, window_of(machine, time), stages.base_time[after + 1])
     return paid(costs, after + 1, last + 1, end)
 
 
@@ -220,7 +220,7 @@ def forward(
                 level.parent[label] = out.source[k]
                 label += 1
         for k in range(begin, label):
-            level.window[k] = window_of(machine, level.time[k], 0)
+            level.window[k] = window_of(machine, level.time[k])
         level.first[block + 1] = label
         _inherit_reach(level, block, guide)
         block += 1

@@ -64,9 +64,7 @@ def _extend(
             if not loads.joiners[mask] & ~done:
                 for label in range(first[done ^ mask], first[(done ^ mask) + 1]):
                     ready = max(time[label], loads.release[mask])
-                    end = end_of(
-                        machine, ready, window_of(machine, ready, 0), loads.base_time[mask]
-                    )
+                    end = end_of(machine, ready, window_of(machine, ready), loads.base_time[mask])
                     if end > loads.firm[mask]:
                         break
                     if count == len(time):

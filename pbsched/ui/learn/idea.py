@@ -21,7 +21,7 @@ from pbsched.ui.state import Workspace
 def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
     idea, words = IDEAS[lesson](), TEXTS[lesson]
     left, right = st.columns([5, 8], gap="large")
-    with left, st.container(key="prose"):
+    with left:
         st.subheader(words["title"], anchor=False)
         st.markdown(words["text"])
         count = len(idea.settings)
@@ -48,7 +48,7 @@ def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
             if typed.strip():
                 _mark(typed, Fraction(idea.answer), words["because"].format(**idea.given))
     scene = idea.scene(idea.settings[st.session_state[key] - 1])
-    with right, st.container(key="scene"):
+    with right:
         st.markdown(words["reading"].format(**scene.facts))
         chart.show(gantt(scene.schedule, height=300 if scene.beside else 420), "idea", view=lesson)
         if scene.beside:

@@ -27,7 +27,7 @@ def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
         return
     planned = list(stages)
     left, right = st.columns([5, 8], gap="large")
-    with left, st.container(key="prose"):
+    with left:
         st.subheader(words["title"], anchor=False)
         st.markdown(words["text"])
         key = controls.position(
@@ -42,7 +42,7 @@ def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
             )
     count = planned[st.session_state[key] - 1]
     kept, beaten = stages[count]
-    with right, st.container(key="scene"):
+    with right:
         st.markdown(
             words["reading"].format(
                 plans=f"{2 ** (count - 1):,}", tried=len(kept) + len(beaten), kept=len(kept)

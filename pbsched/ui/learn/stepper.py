@@ -92,10 +92,7 @@ def _buttons(work: Workspace, key: str, count: int, playing: bool) -> None:
 def _step(trace: Trace, step: Step, lesson: str) -> None:
     left, right = st.columns([6, 7], gap="large")
     with left, st.container(gap="xsmall"):
-        st.caption(
-            TEXTS[lesson]["text"]
-            + " $S(t, a)$ is the first start from $t$ on at which base time $a$ fits."
-        )
+        st.caption(TEXTS[lesson]["text"])
         marks = dict.fromkeys(step.sources, "source") | (
             {step.current: "current"} if step.current else {}
         )
