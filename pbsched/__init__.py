@@ -8,13 +8,16 @@ from pbsched.analysis.conflicts import Conflict, conflict
 from pbsched.analysis.explain import Explanation, explain, explain_batch
 from pbsched.analysis.frontier import tradeoff
 from pbsched.analysis.sweeps import SweepPoint, sweep
-from pbsched.clock import Calendar
 from pbsched.errors import InputError, InputWarning
 from pbsched.files.reader import read_instance, write_instance
 from pbsched.generate import random_instance
-from pbsched.model import Instance, Interval, Job
-from pbsched.objectives import MaxCost, TotalCost
-from pbsched.schedule import Batch, Schedule, evaluate
+from pbsched.model.calendar import Calendar
+from pbsched.model.evaluator import evaluate
+from pbsched.model.instance import Instance
+from pbsched.model.intervals import Interval
+from pbsched.model.jobs import Job
+from pbsched.model.objectives import MaxCost, TotalCost
+from pbsched.model.schedule import Batch, Schedule
 from pbsched.solvers import solve
 from pbsched.solvers.budget import Progress
 from pbsched.solvers.result import Result

@@ -4,7 +4,7 @@ from functools import cache
 from pathlib import Path
 
 from pbsched.files.reader import read_instance
-from pbsched.model import Instance
+from pbsched.model.instance import Instance
 
 _PACKAGE = Path(__file__).parent
 # A wheel carries app.py, .streamlit/ and sample_instances/ in _home. A checkout has them on top.

@@ -6,7 +6,7 @@ from fractions import Fraction
 from pathlib import Path
 
 from pbsched import Instance, Interval, Job, read_instance
-from pbsched.objectives import NAMED
+from pbsched.model.objectives import NAMED
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"

@@ -4,13 +4,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from pbsched import fields
-from pbsched.clock import SECONDS, date_text
 from pbsched.errors import listed
-from pbsched.exact import spelled, total
-from pbsched.model import Instance
-from pbsched.objectives import NAMED, Named
-from pbsched.schedule import Schedule
+from pbsched.model import fields
+from pbsched.model.calendar import SECONDS, date_text
+from pbsched.model.instance import Instance
+from pbsched.model.numbers import spelled, total
+from pbsched.model.objectives import NAMED, Named
+from pbsched.model.schedule import Schedule
 
 _MOST_CHANGES = 12
 

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from pbsched.errors import listed
-from pbsched.model import Instance, Job
+from pbsched.model.instance import Instance
+from pbsched.model.jobs import Job
 from pbsched.solvers import solve
 from pbsched.solvers.budget import OnProgress
 

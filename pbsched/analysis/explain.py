@@ -7,9 +7,11 @@ from typing import Literal
 
 from pbsched.analysis.conflicts import blockers
 from pbsched.errors import InputError, counted, listed, quoted
-from pbsched.exact import shown
-from pbsched.model import Instance, Job
-from pbsched.schedule import Batch, Schedule, evaluate
+from pbsched.model.evaluator import evaluate
+from pbsched.model.instance import Instance
+from pbsched.model.jobs import Job
+from pbsched.model.numbers import shown
+from pbsched.model.schedule import Batch, Schedule
 from pbsched.solvers import solve
 from pbsched.solvers.budget import OnProgress
 from pbsched.solvers.result import Result

@@ -4,9 +4,10 @@ from fractions import Fraction
 from math import inf
 
 from pbsched.errors import InputError, listed
-from pbsched.model import Instance
-from pbsched.objectives import Goal, resolve
-from pbsched.schedule import Schedule, evaluate
+from pbsched.model.evaluator import evaluate
+from pbsched.model.instance import Instance
+from pbsched.model.objectives import Goal, resolve
+from pbsched.model.schedule import Schedule
 from pbsched.solvers import labels, ovens, threshold, unbounded
 from pbsched.solvers.budget import Budget, OnProgress, Stop
 from pbsched.solvers.ticks import Ticks, in_ticks

@@ -9,8 +9,8 @@ import plotly.graph_objects as go
 from pbsched.charts import style
 from pbsched.charts.lane import drawn, lane, marks, shading
 from pbsched.charts.style import TimeAxis, safe
-from pbsched.clock import NO_CALENDAR, SECONDS, Calendar
-from pbsched.schedule import Schedule
+from pbsched.model.calendar import NO_CALENDAR, SECONDS, Calendar
+from pbsched.model.schedule import Schedule
 
 
 class _Shifted(TimeAxis):

@@ -9,9 +9,10 @@ from typing import Any
 from pbsched.charts import style
 from pbsched.charts.lane import Span, shading
 from pbsched.charts.style import Spec, TimeAxis, safe
-from pbsched.clock import SECONDS, Calendar
 from pbsched.errors import counted
-from pbsched.model import Instance, Interval
+from pbsched.model.calendar import SECONDS, Calendar
+from pbsched.model.instance import Instance
+from pbsched.model.intervals import Interval
 
 MOST_SHAPES = 150  # Past this, intervals are one filled trace and cannot be dragged.
 _CHARACTERS_ACROSS = 75  # Of labels, on a narrow chart.

@@ -6,8 +6,8 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from pbsched.clock import NO_CALENDAR, SECONDS, Calendar
 from pbsched.errors import listed
+from pbsched.model.calendar import NO_CALENDAR, SECONDS, Calendar
 
 Spec = dict[str, Any]
 

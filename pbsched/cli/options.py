@@ -11,8 +11,8 @@ import click
 from pbsched.errors import InputError, quoted
 from pbsched.files import reader
 from pbsched.files.export import SEPARATORS
-from pbsched.model import Instance
-from pbsched.objectives import NAMED
+from pbsched.model.instance import Instance
+from pbsched.model.objectives import NAMED
 
 _Command = Callable[..., None]
 _Decorator = Callable[[_Command], _Command]

@@ -15,9 +15,9 @@ from rich.table import Table
 from rich.text import Text
 
 from pbsched.errors import InputError, counted, listed, quoted
-from pbsched.exact import shown
 from pbsched.files import export
 from pbsched.files.export import proof
+from pbsched.model.numbers import shown
 from pbsched.solvers.budget import OnProgress, Progress
 from pbsched.solvers.result import Result
 

@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 
-from pbsched.clock import NO_CALENDAR, SECONDS, Calendar, date_text
 from pbsched.errors import InputError, quoted
-from pbsched.exact import exact, spelled
 from pbsched.files import dates
 from pbsched.files.columns import UNIT_SECONDS
 from pbsched.files.sheets import Cell
+from pbsched.model.calendar import NO_CALENDAR, SECONDS, Calendar, date_text
+from pbsched.model.numbers import exact, spelled
 
 _PLAIN = re.compile(r"\d+(\.(\d\d?|\d{4,}))?", re.ASCII)
 _TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")

@@ -3,13 +3,13 @@
 import re
 from typing import Any
 
-from pbsched import fields
 from pbsched.errors import InputError, listed, quoted, within
-from pbsched.exact import exact
 from pbsched.files import columns, lekin, scenario, sheets, tables
 from pbsched.files.cells import text_of
 from pbsched.files.sheets import Sheet
 from pbsched.files.tables import Table
+from pbsched.model import fields
+from pbsched.model.numbers import exact
 
 SETTINGS_SHEET, CURVE_SHEET = "Settings", "Cost curve"
 

@@ -7,11 +7,11 @@ from fractions import Fraction
 from math import ceil
 from typing import Any
 
-from pbsched.clock import Calendar, date_text
 from pbsched.errors import InputError, quoted
-from pbsched.exact import shown
 from pbsched.files import safe_text
-from pbsched.schedule import Schedule
+from pbsched.model.calendar import Calendar, date_text
+from pbsched.model.numbers import shown
+from pbsched.model.schedule import Schedule
 from pbsched.solvers.result import Result
 
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t"}

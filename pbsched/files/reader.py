@@ -10,17 +10,17 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from pbsched.clock import SECONDS, Calendar
 from pbsched.errors import InputError, InputWarning, listed, quoted, within
-from pbsched.exact import Number
-from pbsched.fields import MOMENTS
 from pbsched.files import columns, scenario, sheets, tables
 from pbsched.files.document import CURVE_SHEET, Document
 from pbsched.files.records import Records
 from pbsched.files.rows import LENGTHS
 from pbsched.files.settings import settings_of
 from pbsched.files.tables import Table
-from pbsched.model import Instance
+from pbsched.model.calendar import SECONDS, Calendar
+from pbsched.model.fields import MOMENTS
+from pbsched.model.instance import Instance
+from pbsched.model.numbers import Number
 
 Source = str | os.PathLike[str] | bytes
 

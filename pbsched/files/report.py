@@ -6,9 +6,9 @@ from html import escape
 from pbsched.analysis.compare import figures
 from pbsched.charts import style
 from pbsched.charts.gantt import gantt
-from pbsched.clock import NO_CALENDAR
-from pbsched.exact import shown, spelled
 from pbsched.files import export
+from pbsched.model.calendar import NO_CALENDAR
+from pbsched.model.numbers import shown, spelled
 from pbsched.solvers.result import Result
 
 _STYLE = """

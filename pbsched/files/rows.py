@@ -8,15 +8,15 @@ from functools import lru_cache, partial
 from math import isclose
 from typing import Any
 
-from pbsched import fields
-from pbsched.clock import Calendar
 from pbsched.errors import InputError, counted, listed, quoted
-from pbsched.exact import exact
-from pbsched.fields import CLOSING, MOMENTS
 from pbsched.files import columns, dates, safe_text
 from pbsched.files.cells import NO_ORIGIN, CellReader, flag_of, marks_shown, text_of
 from pbsched.files.sheets import Cell
 from pbsched.files.tables import Table, is_blank
+from pbsched.model import fields
+from pbsched.model.calendar import Calendar
+from pbsched.model.fields import CLOSING, MOMENTS
+from pbsched.model.numbers import exact
 
 TEXTS = ("name", "family", "label")
 LENGTHS = ("base_time", "length", "every", "lateness")

@@ -3,8 +3,8 @@
 import re
 from fractions import Fraction
 
-from pbsched.exact import as_decimal
 from pbsched.files.sheets import Cell
+from pbsched.model.numbers import as_decimal
 
 _LIVE = re.compile("'*[=+@-]")
 

@@ -7,13 +7,15 @@ from datetime import date
 from fractions import Fraction
 from typing import Any, TypeVar
 
-from pbsched import fields
-from pbsched.clock import NO_CALENDAR, Calendar, date_text
 from pbsched.errors import InputError, listed, quoted, within
-from pbsched.exact import spelled
 from pbsched.files import dates
 from pbsched.files.cells import CellReader
-from pbsched.model import PLAIN_JOB, Instance, Interval, Job
+from pbsched.model import fields
+from pbsched.model.calendar import NO_CALENDAR, Calendar, date_text
+from pbsched.model.instance import Instance
+from pbsched.model.intervals import Interval
+from pbsched.model.jobs import PLAIN_JOB, Job
+from pbsched.model.numbers import spelled
 
 FORMAT = 1
 _KEYS = ["format", *fields.SETTING, "objective", "calendar", "cost_curve", "jobs", "forbidden"]

@@ -5,11 +5,11 @@ from datetime import date
 from fractions import Fraction
 from typing import Any
 
-from pbsched import fields
-from pbsched.clock import Calendar, date_text
 from pbsched.errors import InputError, quoted, within
 from pbsched.files.cells import CellReader
-from pbsched.model import Instance
+from pbsched.model import fields
+from pbsched.model.calendar import Calendar, date_text
+from pbsched.model.instance import Instance
 
 
 def settings_of(

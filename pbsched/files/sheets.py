@@ -14,8 +14,8 @@ from itertools import islice
 from pathlib import Path
 
 from pbsched.errors import InputError, quoted
-from pbsched.fields import MAX_JOBS
 from pbsched.files.columns import recognised
+from pbsched.model.fields import MAX_JOBS
 
 Cell = str | int | float | bool | date | time | timedelta
 MAX_BYTES = 20 * 2**20

@@ -8,12 +8,12 @@ from typing import Any
 
 import xlsxwriter
 
-from pbsched import fields
-from pbsched.exact import spelled
 from pbsched.files import export, scenario
 from pbsched.files.document import CURVE_SHEET, SETTINGS_SHEET
-from pbsched.model import Instance
-from pbsched.schedule import OPTIONAL_FIELDS
+from pbsched.model import fields
+from pbsched.model.instance import Instance
+from pbsched.model.numbers import spelled
+from pbsched.model.schedule import OPTIONAL_FIELDS
 from pbsched.solvers.result import Result
 
 _MAX_CELL = 32_767

@@ -2,8 +2,10 @@
 
 import random
 
-from pbsched.model import Instance, Interval, Job
-from pbsched.schedule import evaluate
+from pbsched.model.evaluator import evaluate
+from pbsched.model.instance import Instance
+from pbsched.model.intervals import Interval
+from pbsched.model.jobs import Job
 from pbsched.solvers import solve
 from pbsched.solvers.rules import LABELS, rule_of_thumb
 

@@ -8,9 +8,12 @@ from typing import Any
 
 from pbsched.analysis.explain import explain_batch
 from pbsched.errors import counted, listed
-from pbsched.exact import shown
-from pbsched.model import Instance, Interval, Job
-from pbsched.schedule import Schedule, evaluate
+from pbsched.model.evaluator import evaluate
+from pbsched.model.instance import Instance
+from pbsched.model.intervals import Interval
+from pbsched.model.jobs import Job
+from pbsched.model.numbers import shown
+from pbsched.model.schedule import Schedule
 from pbsched.solvers import solve
 from pbsched.solvers.rules import LABELS, rule_of_thumb
 

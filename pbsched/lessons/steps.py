@@ -6,8 +6,8 @@ from fractions import Fraction
 from typing import Any
 
 from pbsched.errors import counted
-from pbsched.exact import shown
 from pbsched.lessons.trace import Trace
+from pbsched.model.numbers import shown
 from pbsched.solvers.paper import Move, Round
 from pbsched.solvers.result import NO_PLAN
 

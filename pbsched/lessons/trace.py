@@ -8,9 +8,11 @@ from functools import cached_property
 from typing import Any
 
 from pbsched.errors import InputError
-from pbsched.model import Instance, Job
-from pbsched.objectives import Goal, resolve
-from pbsched.schedule import Schedule, evaluate
+from pbsched.model.evaluator import evaluate
+from pbsched.model.instance import Instance
+from pbsched.model.jobs import Job
+from pbsched.model.objectives import Goal, resolve
+from pbsched.model.schedule import Schedule
 from pbsched.solvers import check_paper_applies, labels
 from pbsched.solvers.budget import Budget, Stop
 from pbsched.solvers.paper import Move, Paper, Round

@@ -4,10 +4,10 @@ from dataclasses import replace
 from fractions import Fraction
 
 from pbsched.errors import InputError, listed, quoted, within
-from pbsched.exact import Number, exact
-from pbsched.model import Instance
-from pbsched.objectives import Goal, Objective, resolve
-from pbsched.schedule import evaluate
+from pbsched.model.evaluator import evaluate
+from pbsched.model.instance import Instance
+from pbsched.model.numbers import Number, exact
+from pbsched.model.objectives import Goal, Objective, resolve
 from pbsched.solvers import ovens, paper, unbounded
 from pbsched.solvers.budget import Budget, OnProgress
 from pbsched.solvers.result import NO_PLAN, Found, Result, Status

@@ -5,9 +5,10 @@ from fractions import Fraction
 from math import inf
 
 from pbsched.errors import InputError
-from pbsched.model import Instance
-from pbsched.objectives import Objective
-from pbsched.schedule import Schedule, evaluate
+from pbsched.model.evaluator import evaluate
+from pbsched.model.instance import Instance
+from pbsched.model.objectives import Objective
+from pbsched.model.schedule import Schedule
 from pbsched.solvers import releases, subsets, unbounded
 from pbsched.solvers.budget import Budget, Stop
 from pbsched.solvers.result import Found, Plan

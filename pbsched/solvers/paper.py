@@ -8,8 +8,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from pbsched.model import Instance, Job
-from pbsched.objectives import Objective
+from pbsched.model.instance import Instance
+from pbsched.model.jobs import Job
+from pbsched.model.objectives import Objective
 from pbsched.solvers.budget import Budget, Stop
 from pbsched.solvers.result import Found
 

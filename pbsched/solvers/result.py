@@ -6,9 +6,9 @@ from datetime import datetime
 from fractions import Fraction
 from typing import Any, Literal
 
-from pbsched.exact import plain
-from pbsched.model import Job
-from pbsched.schedule import Schedule
+from pbsched.model.jobs import Job
+from pbsched.model.numbers import plain
+from pbsched.model.schedule import Schedule
 
 Plan = Sequence[Sequence[Job]]
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]

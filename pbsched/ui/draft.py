@@ -7,19 +7,21 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-from pbsched import fields
-from pbsched.clock import Calendar, date_text
 from pbsched.errors import InputError, within
-from pbsched.exact import spelled
-from pbsched.fields import MOMENTS
 from pbsched.files import columns, dates, scenario
 from pbsched.files.cells import moment_text
 from pbsched.files.records import Records
 from pbsched.files.settings import settings_of
 from pbsched.files.tables import Table
-from pbsched.model import PLAIN_JOB, Instance, Interval
-from pbsched.objectives import check_name, resolve
-from pbsched.schedule import OPTIONAL_FIELDS
+from pbsched.model import fields
+from pbsched.model.calendar import Calendar, date_text
+from pbsched.model.fields import MOMENTS
+from pbsched.model.instance import Instance
+from pbsched.model.intervals import Interval
+from pbsched.model.jobs import PLAIN_JOB
+from pbsched.model.numbers import spelled
+from pbsched.model.objectives import check_name, resolve
+from pbsched.model.schedule import OPTIONAL_FIELDS
 
 Grid = tuple[tuple[str, ...], ...]
 # Each table of a draft: its kind, its title, and its columns.

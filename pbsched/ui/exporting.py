@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from pbsched.files import export, report, scenario, workbook
-from pbsched.model import Instance
+from pbsched.model.instance import Instance
 from pbsched.solvers.result import Result
 from pbsched.ui import dialogs
 from pbsched.ui.state import LINK_KEY, Workspace, remembered

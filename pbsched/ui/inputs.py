@@ -5,9 +5,9 @@ from typing import Any
 
 import streamlit as st
 
-from pbsched.clock import SECONDS
-from pbsched.fields import MOMENTS
-from pbsched.objectives import NAMED
+from pbsched.model.calendar import SECONDS
+from pbsched.model.fields import MOMENTS
+from pbsched.model.objectives import NAMED
 from pbsched.ui import editor
 from pbsched.ui.draft import TABLES, Draft
 from pbsched.ui.state import Workspace

@@ -6,13 +6,13 @@ from hashlib import sha256
 
 import streamlit as st
 
-from pbsched.clock import SECONDS
 from pbsched.errors import InputError, counted
 from pbsched.files import columns, export, reader, workbook
 from pbsched.files.cells import text_of
 from pbsched.files.document import Document
 from pbsched.files.tables import Table
-from pbsched.model import Instance
+from pbsched.model.calendar import SECONDS
+from pbsched.model.instance import Instance
 from pbsched.samples import samples
 from pbsched.ui import dialogs, exporting, text
 from pbsched.ui.draft import TABLES, Draft, calendar_of

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from pbsched.model import Instance
+from pbsched.model.instance import Instance
 from pbsched.ui import text
 from pbsched.ui.state import Workspace
 

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import streamlit as st
 
 from pbsched.files.records import Records
-from pbsched.model import Instance
-from pbsched.schedule import Schedule, evaluate
+from pbsched.model.evaluator import evaluate
+from pbsched.model.instance import Instance
+from pbsched.model.schedule import Schedule
 from pbsched.ui import editor
 from pbsched.ui.draft import TABLES, Draft, Grid, typed_table
 from pbsched.ui.state import workspace

@@ -4,10 +4,10 @@ import streamlit as st
 
 from pbsched.analysis.conflicts import conflict
 from pbsched.charts.gantt import gantt
-from pbsched.exact import shown
 from pbsched.files import export
-from pbsched.model import Instance
-from pbsched.schedule import Schedule
+from pbsched.model.instance import Instance
+from pbsched.model.numbers import shown
+from pbsched.model.schedule import Schedule
 from pbsched.solvers.result import Result
 from pbsched.ui import chart, solving, text
 

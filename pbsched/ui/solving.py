@@ -7,8 +7,8 @@ from typing import Any, TypeVar, cast
 
 import streamlit as st
 
-from pbsched.model import Instance
-from pbsched.objectives import NAMED
+from pbsched.model.instance import Instance
+from pbsched.model.objectives import NAMED
 from pbsched.solvers import ovens, solve
 from pbsched.solvers.budget import OnProgress, Progress
 from pbsched.solvers.result import Result

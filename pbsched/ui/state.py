@@ -7,7 +7,7 @@ import streamlit as st
 
 from pbsched.errors import InputError
 from pbsched.files import links, scenario
-from pbsched.model import Instance
+from pbsched.model.instance import Instance
 from pbsched.samples import PAPER, samples
 from pbsched.solvers.result import Result
 from pbsched.ui import startup

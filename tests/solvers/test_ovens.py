@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from pbsched import InputError, Instance, Job, TotalCost, evaluate, solve
-from pbsched.objectives import resolve
+from pbsched.model.objectives import resolve
 from pbsched.solvers import ovens
 from pbsched.solvers.budget import Budget
 from pbsched.solvers.compiled import capacity

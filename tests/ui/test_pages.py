@@ -7,10 +7,10 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from pbsched import Calendar, Instance, Job, random_instance
-from pbsched.exact import shown
 from pbsched.files import links, scenario
 from pbsched.lessons import TEXTS
 from pbsched.lessons.ideas import IDEAS
+from pbsched.model.numbers import shown
 from pbsched.samples import samples
 from pbsched.ui.draft import Draft
 from pbsched.ui.navigation import PAGES

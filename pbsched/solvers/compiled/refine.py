@@ -11,8 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from pbsched.model import Instance, Job
-from pbsched.objectives import resolve
+from pbsched.model.instance import Instance
+from pbsched.model.jobs import Job
+from pbsched.model.objectives import resolve
 from pbsched.solvers import labels
 from pbsched.solvers.budget import Budget, Stop
 from pbsched.solvers.compiled import jit

@@ -10,9 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from pbsched.model import Instance, Job
-from pbsched.objectives import resolve
-from pbsched.schedule import evaluate
+from pbsched.model.evaluator import evaluate
+from pbsched.model.instance import Instance
+from pbsched.model.jobs import Job
+from pbsched.model.objectives import resolve
 from pbsched.solvers.budget import Budget
 from pbsched.solvers.compiled import anneal as loops
 from pbsched.solvers.compiled.floats import SHRINK, Costs, Ints, costs_of, machine_of, times

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pbsched.model import Instance, Job
-from pbsched.objectives import resolve
-from pbsched.schedule import evaluate
+from pbsched.model.evaluator import evaluate
+from pbsched.model.instance import Instance
+from pbsched.model.jobs import Job
+from pbsched.model.objectives import resolve
 from pbsched.solvers import subsets
 from pbsched.solvers.budget import Budget, Stop
 from pbsched.solvers.compiled.floats import (

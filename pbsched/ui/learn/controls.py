@@ -7,12 +7,12 @@ from dataclasses import replace
 import streamlit as st
 
 from pbsched.analysis.compare import objectives_for
-from pbsched.clock import Calendar
 from pbsched.errors import InputError
 from pbsched.lessons import worked
 from pbsched.lessons.trace import Trace, smaller
-from pbsched.model import Instance
-from pbsched.objectives import NAMED
+from pbsched.model.calendar import Calendar
+from pbsched.model.instance import Instance
+from pbsched.model.objectives import NAMED
 from pbsched.ui import exporting, solving, text
 from pbsched.ui.state import LINK_KEY, put_in_address, remembered, workspace
 

@@ -5,10 +5,10 @@ from streamlit.delta_generator import DeltaGenerator
 
 from pbsched.charts.gantt import gantt
 from pbsched.errors import InputError
-from pbsched.exact import shown
 from pbsched.lessons import TEXTS, worked
 from pbsched.lessons.exercise import exercise
 from pbsched.lessons.trace import Trace
+from pbsched.model.numbers import shown
 from pbsched.solvers import solve
 from pbsched.ui import chart, plans, text
 from pbsched.ui.learn import controls

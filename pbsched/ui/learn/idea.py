@@ -9,10 +9,10 @@ from streamlit.delta_generator import DeltaGenerator
 from pbsched.charts.comparison import comparison
 from pbsched.charts.gantt import gantt
 from pbsched.errors import InputError
-from pbsched.exact import shown
 from pbsched.files.cells import CellReader
 from pbsched.lessons import TEXTS
 from pbsched.lessons.ideas import IDEAS
+from pbsched.model.numbers import shown
 from pbsched.ui import chart, text
 from pbsched.ui.learn import controls
 from pbsched.ui.state import Workspace

@@ -7,13 +7,13 @@ import streamlit as st
 
 from pbsched.analysis.compare import compare, figures, objectives_for
 from pbsched.charts.comparison import comparison
-from pbsched.clock import NO_CALENDAR
 from pbsched.errors import InputError, listed, within
-from pbsched.exact import shown
 from pbsched.files import scenario, sheets
-from pbsched.model import Instance
-from pbsched.objectives import NAMED
-from pbsched.schedule import Schedule
+from pbsched.model.calendar import NO_CALENDAR
+from pbsched.model.instance import Instance
+from pbsched.model.numbers import shown
+from pbsched.model.objectives import NAMED
+from pbsched.model.schedule import Schedule
 from pbsched.solvers.result import Result
 from pbsched.ui import chart, exporting, navigation, pinning, solving, text
 from pbsched.ui.draft import Draft

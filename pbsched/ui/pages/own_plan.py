@@ -5,9 +5,9 @@ import streamlit as st
 from pbsched.charts.comparison import comparison
 from pbsched.charts.gantt import gantt
 from pbsched.errors import InputError
-from pbsched.exact import shown
 from pbsched.files import reader
-from pbsched.schedule import Schedule
+from pbsched.model.numbers import shown
+from pbsched.model.schedule import Schedule
 from pbsched.solvers.result import Result
 from pbsched.solvers.rules import LABELS, rule_of_thumb
 from pbsched.ui import chart, dialogs, exporting, plans, results, solving, text

@@ -10,7 +10,7 @@ from pbsched.charts.gantt import MOST_ROWS, gantt
 from pbsched.errors import InputError
 from pbsched.files import export
 from pbsched.generate import random_instance
-from pbsched.model import Instance
+from pbsched.model.instance import Instance
 from pbsched.samples import samples
 from pbsched.solvers.result import Result
 from pbsched.ui import (

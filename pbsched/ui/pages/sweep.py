@@ -5,11 +5,11 @@ import streamlit as st
 from pbsched.analysis import sweeps
 from pbsched.charts.points import sweep_chart
 from pbsched.charts.style import TimeAxis
-from pbsched.exact import shown, spelled
 from pbsched.files.cells import moment_text
 from pbsched.files.settings import sweep_range
-from pbsched.model import Instance
-from pbsched.objectives import NAMED
+from pbsched.model.instance import Instance
+from pbsched.model.numbers import shown, spelled
+from pbsched.model.objectives import NAMED
 from pbsched.ui import navigation, picking, results, solving, text
 from pbsched.ui.state import Workspace, remembered
 

@@ -7,8 +7,8 @@ import streamlit as st
 from pbsched.analysis.compare import objectives_for
 from pbsched.analysis.frontier import tradeoff
 from pbsched.charts.points import frontier_chart
-from pbsched.exact import shown
-from pbsched.objectives import NAMED
+from pbsched.model.numbers import shown
+from pbsched.model.objectives import NAMED
 from pbsched.solvers.result import Result
 from pbsched.ui import navigation, picking, plans, results, solving
 from pbsched.ui.pages.own_plan import PLAN

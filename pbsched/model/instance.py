@@ -1,4 +1,4 @@
-"""Job, Interval and Instance: frozen, validated once, in exact numbers."""
+"""A whole scenario: frozen, checked once, in exact numbers."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -8,83 +8,17 @@ from functools import cached_property, partial
 from operator import mul
 from typing import TypeVar
 
-from pbsched import fields
-from pbsched.clock import NO_CALENDAR, Calendar
-from pbsched.curve import Points, checked_points
 from pbsched.errors import InputError, quoted
-from pbsched.exact import Number, spelled
-from pbsched.objectives import check_name
-from pbsched.timeline import Timeline
+from pbsched.model import fields
+from pbsched.model.calendar import NO_CALENDAR, Calendar
+from pbsched.model.curve import Points, checked_points
+from pbsched.model.intervals import Interval
+from pbsched.model.jobs import PLAIN_JOB, Job
+from pbsched.model.numbers import Number, spelled
+from pbsched.model.objectives import check_name
+from pbsched.model.timeline import Timeline
 
-_ZERO, _ONE = Fraction(0), Fraction(1)
 _Item = TypeVar("_Item")
-
-
-@dataclass(frozen=True, init=False)
-class Job:
-    """One piece of work. A `firm` job must end by `due`; a job with no `due` is never tardy."""
-
-    name: str
-    base_time: Fraction
-    due: Fraction | None
-    weight: Fraction
-    firm: bool
-    size: Fraction
-    release: Fraction
-    family: str | None
-
-    def __init__(
-        self,
-        name: str,
-        base_time: Number,
-        due: Number | None = None,
-        weight: Number = _ONE,
-        firm: bool = False,
-        size: Number = _ONE,
-        release: Number = _ZERO,
-        family: str | None = None,
-    ) -> None:
-        values = name, base_time, due, weight, firm, size, release, family
-        fields.assign(self, fields.JOB, lambda: f"Job {quoted(name)}, ", *values)
-        if firm and due is None:
-            raise InputError(f"Job {quoted(name)} is firm, so it needs a due date.")
-
-    def is_tardy(self, completion: Fraction) -> bool:
-        return self.due is not None and completion > self.due
-
-
-@dataclass(frozen=True, init=False)
-class Interval:
-    """The forbidden time [start, end). It occurs `times` times, its starts `every` apart."""
-
-    start: Fraction
-    end: Fraction
-    label: str
-    every: Fraction | None
-    times: int
-
-    def __init__(
-        self,
-        start: Number,
-        end: Number,
-        label: str = "",
-        every: Number | None = None,
-        times: Number = 1,
-    ) -> None:
-        values = start, end, label, every, times
-        fields.assign(self, fields.INTERVAL, lambda: "Interval ", *values)
-        if self.end <= self.start:
-            raise InputError(
-                f"The interval's end, {spelled(self.end)}, "
-                f"must be after its start, {spelled(self.start)}."
-            )
-        if self.every is None and self.times > 1:
-            raise InputError(f"The interval occurs {self.times} times, so it needs 'every'.")
-
-    def spans(self) -> list[tuple[Fraction, Fraction]]:
-        """The start and end of each occurrence."""
-        step = self.every or 0
-        return [(self.start + k * step, self.end + k * step) for k in range(self.times)]
 
 
 @dataclass(frozen=True, init=False)
@@ -179,9 +113,6 @@ class Instance:
     def earliest_end(self, job: Job) -> Fraction:
         """When `job` ends if it runs first and alone. No plan ends it sooner."""
         return self.timeline.run(max(self.start, job.release), job.base_time)[1]
-
-
-PLAIN_JOB = Job("J", 0)
 
 
 def _all_of(kind: type[_Item], items: Iterable[_Item], place: str) -> tuple[_Item, ...]:

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from pbsched.errors import InputError, quoted, within
-from pbsched.exact import exact, spelled
+from pbsched.model.numbers import exact, spelled
 
 Points = tuple[tuple[Fraction, Fraction], ...]
 MAX_POINTS = 100

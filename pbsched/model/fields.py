@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from pbsched.errors import InputError, quoted
-from pbsched.exact import exact, spelled
+from pbsched.model.numbers import exact, spelled
 
 MAX_JOBS = 100_000
 MAX_INTERVALS = 10_000

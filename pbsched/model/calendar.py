@@ -5,7 +5,7 @@ from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 
 from pbsched.errors import InputError, quoted
-from pbsched.exact import shown
+from pbsched.model.numbers import shown
 
 SECONDS = {"minute": 60, "hour": 3600, "day": 86400}
 _MICROSECOND = timedelta(microseconds=1)

@@ -10,12 +10,13 @@ from fractions import Fraction
 from numbers import Rational, Real
 from typing import TYPE_CHECKING, NamedTuple
 
-from pbsched.curve import Bend, Curve, through
 from pbsched.errors import InputError, quoted
-from pbsched.exact import shown, total
+from pbsched.model.curve import Bend, Curve, through
+from pbsched.model.numbers import shown, total
 
 if TYPE_CHECKING:
-    from pbsched.model import Instance, Job
+    from pbsched.model.instance import Instance
+    from pbsched.model.jobs import Job
 
     CostFunction = Callable[[Job, Fraction], int | float | Fraction | Decimal]
 

@@ -1,0 +1,1 @@
+"""The scenario, its rules and the one evaluator, all in exact numbers."""
