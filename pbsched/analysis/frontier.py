@@ -8,9 +8,10 @@ from pbsched.model.evaluator import evaluate
 from pbsched.model.instance import Instance
 from pbsched.model.objectives import Goal, resolve
 from pbsched.model.schedule import Schedule
-from pbsched.solvers import labels, ovens, threshold, unbounded
+from pbsched.solvers import lemma, ovens, unbounded
 from pbsched.solvers.budget import Budget, OnProgress, Stop
 from pbsched.solvers.ticks import Ticks, in_ticks
+from pbsched.solvers.unbounded import labels, threshold
 
 
 def tradeoff(
@@ -26,7 +27,7 @@ def tradeoff(
     that passes `time_limit` or the limit of memory is an `InputError`.
     """
     goal, budget = resolve(instance, objective), Budget(time_limit, progress)
-    if (rules := ovens.extra_rules(instance)) and not ovens.is_small(instance, goal):
+    if (rules := lemma.extra_rules(instance)) and not ovens.is_small(instance, goal):
         raise InputError(
             f"With {listed(rules)}, the exact trade-off is limited to {ovens.EXACT_JOBS} jobs, "
             f"and this scenario has {len(instance.jobs):,}."

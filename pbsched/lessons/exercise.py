@@ -7,7 +7,7 @@ from pbsched.model.instance import Instance
 from pbsched.model.intervals import Interval
 from pbsched.model.jobs import Job
 from pbsched.solvers import solve
-from pbsched.solvers.rules import LABELS, rule_of_thumb
+from pbsched.solvers.ovens.rules_of_thumb import LABELS, rule_of_thumb
 
 
 def exercise(seed: int) -> Instance:

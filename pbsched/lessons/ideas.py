@@ -15,7 +15,7 @@ from pbsched.model.jobs import Job
 from pbsched.model.numbers import shown
 from pbsched.model.schedule import Schedule
 from pbsched.solvers import solve
-from pbsched.solvers.rules import LABELS, rule_of_thumb
+from pbsched.solvers.ovens.rules_of_thumb import LABELS, rule_of_thumb
 
 
 @dataclass(frozen=True)

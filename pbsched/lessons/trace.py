@@ -13,11 +13,12 @@ from pbsched.model.instance import Instance
 from pbsched.model.jobs import Job
 from pbsched.model.objectives import Goal, resolve
 from pbsched.model.schedule import Schedule
-from pbsched.solvers import check_paper_applies, labels
 from pbsched.solvers.budget import Budget, Stop
-from pbsched.solvers.paper import Move, Paper, Round
+from pbsched.solvers.paper import check_paper_applies
+from pbsched.solvers.paper.algorithms import Move, Paper, Round
 from pbsched.solvers.result import jsonable
 from pbsched.solvers.ticks import Ticks
+from pbsched.solvers.unbounded import labels
 
 MAX_JOBS = 40
 MOST_PLANS = 50

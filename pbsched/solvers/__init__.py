@@ -3,13 +3,14 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from pbsched.errors import InputError, listed, quoted, within
+from pbsched.errors import InputError, quoted, within
 from pbsched.model.evaluator import evaluate
 from pbsched.model.instance import Instance
 from pbsched.model.numbers import Number, exact
 from pbsched.model.objectives import Goal, Objective, resolve
-from pbsched.solvers import ovens, paper, unbounded
+from pbsched.solvers import lemma, ovens, paper, unbounded
 from pbsched.solvers.budget import Budget, OnProgress
+from pbsched.solvers.paper import check_paper_applies
 from pbsched.solvers.result import NO_PLAN, Found, Result, Status
 from pbsched.solvers.ticks import in_ticks
 
@@ -47,7 +48,7 @@ def solve(
     if method == "paper":
         check_paper_applies(instance)
         found = paper.solve(instance, goal, budget)
-    elif ovens.extra_rules(instance):
+    elif lemma.extra_rules(instance):
         found = ovens.solve(instance, goal, budget, seed, work)
         if tolerance and not found.proven:
             note = "epsilon is no guarantee for a large oven with extra rules. See the lower bound."
@@ -55,14 +56,6 @@ def solve(
     else:
         found = in_ticks(instance, goal, lambda ticks: unbounded.solve(ticks, budget, tolerance))
     return result_of(instance, goal, found, budget)
-
-
-def check_paper_applies(instance: Instance) -> None:
-    if rules := ovens.extra_rules(instance):
-        raise InputError(
-            f"The paper's method does not apply to an oven with {listed(rules)}: it sorts jobs by "
-            "base time, which is safe only if any job can join any earlier batch."
-        )
 
 
 def result_of(instance: Instance, goal: Objective, found: Found, budget: Budget) -> Result:

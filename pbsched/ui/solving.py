@@ -9,7 +9,7 @@ import streamlit as st
 
 from pbsched.model.instance import Instance
 from pbsched.model.objectives import NAMED
-from pbsched.solvers import ovens, solve
+from pbsched.solvers import lemma, solve
 from pbsched.solvers.budget import OnProgress, Progress
 from pbsched.solvers.result import Result
 from pbsched.ui import text
@@ -111,7 +111,7 @@ def solved(instance: Instance, doing: str = "Solving…", *, offering: bool = Fa
 
 def takes_epsilon(instance: Instance) -> bool:
     negative = instance.objective == "total_cost" and instance.cost_curve[0][1] < 0
-    return NAMED[instance.objective].is_sum and not negative and not ovens.extra_rules(instance)
+    return NAMED[instance.objective].is_sum and not negative and not lemma.extra_rules(instance)
 
 
 def offer_epsilon(work: Workspace, key: str) -> None:

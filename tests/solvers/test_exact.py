@@ -6,8 +6,9 @@ from fractions import Fraction
 import pytest
 
 from pbsched import InputError, Instance, Interval, Job, MaxCost, TotalCost, random_instance, solve
-from pbsched.solvers import labels, paper, unbounded
-from pbsched.solvers.compiled import refine
+from pbsched.solvers import unbounded
+from pbsched.solvers.paper import algorithms
+from pbsched.solvers.unbounded import labels, refinement
 from tests import brute
 from tests.instances import OBJECTIVES, PAPER, SUMS, cases, small
 
@@ -28,7 +29,7 @@ def test_known_optima(name, method):
 
 @pytest.mark.parametrize("name", ["small", "knife_edge"])
 def test_known_optima_on_the_tuned_path(name, tuned):
-    assert solve(PAPER).method == refine.METHOD
+    assert solve(PAPER).method == refinement.METHOD
     check_cases(name, "auto")
 
 
@@ -36,7 +37,7 @@ def test_known_optima_of_a_thousand_jobs():
     for instance, optima in cases("large"):
         for objective, (value,) in optima.items():
             result = solve(instance, objective)
-            assert (result.status, result.method) == ("optimal", refine.METHOD)
+            assert (result.status, result.method) == ("optimal", refinement.METHOD)
             assert float(result.value) == pytest.approx(value, rel=1e-9)
 
 
@@ -56,7 +57,7 @@ def test_every_method_agrees_with_brute_force(seed, monkeypatch):
 @pytest.mark.parametrize("seed", range(40))
 def test_the_compiled_path_gives_the_very_plan_of_plain_python(seed, monkeypatch):
     instance = small(seed, 70, firm=0.02 * (seed % 2), longest=200)
-    monkeypatch.setattr(refine, "FIRST_BLOCKS", 4)
+    monkeypatch.setattr(refinement, "FIRST_BLOCKS", 4)
     for objective in SUMS:
         monkeypatch.setattr(unbounded, "TINY", 120)
         plain = solve(instance, objective)
@@ -65,7 +66,7 @@ def test_the_compiled_path_gives_the_very_plan_of_plain_python(seed, monkeypatch
         assert solve(instance, objective).schedule == plain.schedule
         with monkeypatch.context() as patch:  # As for a large instance with too many ties to list.
             patch.setattr(unbounded, "SMALL", 0)
-            patch.setattr(refine, "SURE_WORK", -(10**9))
+            patch.setattr(refinement, "SURE_WORK", -(10**9))
             result = solve(instance, objective)
         assert (result.value, result.makespan) == (plain.value, plain.makespan)
 
@@ -170,9 +171,9 @@ def test_out_of_time_with_no_plan_is_unknown():
 @pytest.mark.parametrize(
     ("module", "cap", "jobs", "method"),
     [
-        (refine, "MAX_LABELS", 600, "auto"),
+        (refinement, "MAX_LABELS", 600, "auto"),
         (labels, "MAX_LABELS", 20, "auto"),
-        (paper, "MAX_CELLS", 20, "paper"),
+        (algorithms, "MAX_CELLS", 20, "paper"),
     ],
 )
 def test_at_the_memory_cap_the_best_plan_comes_with_its_bound(

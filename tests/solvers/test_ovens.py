@@ -8,8 +8,8 @@ from pbsched import InputError, Instance, Job, TotalCost, evaluate, solve
 from pbsched.model.objectives import resolve
 from pbsched.solvers import ovens
 from pbsched.solvers.budget import Budget
-from pbsched.solvers.compiled import capacity
-from pbsched.solvers.rules import ORDERS, rule_of_thumb
+from pbsched.solvers.ovens import bounds
+from pbsched.solvers.ovens.rules_of_thumb import ORDERS, rule_of_thumb
 from pbsched.solvers.ticks import Ticks
 from tests import brute
 from tests.instances import OBJECTIVES, PAPER, cases, crowded, small
@@ -88,7 +88,7 @@ def test_the_capacity_bound_and_the_local_search_bracket_the_optimum(seed, monke
             assert result.status in ("infeasible", "unknown")
             continue
         ticks = Ticks(instance, resolve(instance, objective), depth=9)
-        assert capacity.bound(ticks, Budget()) <= best
+        assert bounds.bound(ticks, Budget()) <= best
         assert result.lower_bound <= best <= result.value
         assert result.status == "feasible" or result.value == best
         assert not result.schedule.missed

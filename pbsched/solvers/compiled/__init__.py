@@ -1,1 +1,1 @@
-"""The loops that Numba compiles, and the code that drives them. Imported only when needed."""
+"""What all compiled code shares: the cache, and the timeline and costs in floats."""

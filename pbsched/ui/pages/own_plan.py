@@ -8,8 +8,8 @@ from pbsched.errors import InputError
 from pbsched.files import reader
 from pbsched.model.numbers import shown
 from pbsched.model.schedule import Schedule
+from pbsched.solvers.ovens.rules_of_thumb import LABELS, rule_of_thumb
 from pbsched.solvers.result import Result
-from pbsched.solvers.rules import LABELS, rule_of_thumb
 from pbsched.ui import chart, dialogs, exporting, plans, results, solving, text
 from pbsched.ui.state import Workspace
 

@@ -9,27 +9,17 @@ from pbsched.model.evaluator import evaluate
 from pbsched.model.instance import Instance
 from pbsched.model.objectives import Objective
 from pbsched.model.schedule import Schedule
-from pbsched.solvers import releases, subsets, unbounded
+from pbsched.solvers import unbounded
 from pbsched.solvers.budget import Budget, Stop
+from pbsched.solvers.lemma import RELEASES, extra_rules
+from pbsched.solvers.ovens import releases, subsets
+from pbsched.solvers.ovens.rules_of_thumb import LABELS, rule_of_thumb, starting_plans
 from pbsched.solvers.result import Found, Plan
-from pbsched.solvers.rules import LABELS, rule_of_thumb, starting_plans
 from pbsched.solvers.ticks import Ticks, in_ticks
 
 EXACT_JOBS = 16  # Labels over subsets take about three times as long with each job more.
 PYTHON_JOBS = 10  # Up to here they need no compiler.
 SEARCH_SECONDS = 5.0
-_RELEASES = "release dates"
-
-
-def extra_rules(instance: Instance) -> list[str]:
-    """The rules beyond the paper's that can make a difference to this instance."""
-    jobs, capacity = instance.jobs, instance.capacity
-    rules = {
-        "a capacity": capacity is not None and sum(job.size for job in jobs) > capacity,
-        _RELEASES: any(job.release and job.release > instance.start for job in jobs),
-        "families": len({job.family for job in jobs}) > 1,
-    }
-    return [rule for rule, binds in rules.items() if binds]
 
 
 def is_small(instance: Instance, goal: Objective) -> bool:
@@ -42,7 +32,7 @@ def solve(
     firm = [job for job in instance.jobs if job.firm]
     if any(job.is_tardy(instance.earliest_end(job)) for job in firm):
         return Found("earliest ends", None, proven=True)
-    if goal.name == "makespan" and extra_rules(instance) == [_RELEASES] and not firm:
+    if goal.name == "makespan" and extra_rules(instance) == [RELEASES] and not firm:
         return in_ticks(instance, goal, releases.solve)
     seconds = SEARCH_SECONDS if budget.limit == inf else budget.limit
     work = seconds if effort is None else float(effort)
@@ -89,8 +79,8 @@ def frontier(ticks: Ticks, budget: Budget, bound: Fraction | None = None) -> lis
     batches, plans = subsets.loads(ticks, budget), None
     if len(ticks.jobs) > PYTHON_JOBS and ticks.lines:
         with budget.paused():
-            from pbsched.solvers.compiled import subsets as compiled
-        plans = compiled.frontier(ticks, batches, budget, bound=bound)
+            from pbsched.solvers.ovens import subset_loops
+        plans = subset_loops.frontier(ticks, batches, budget, bound=bound)
     if plans is None:
         plans = subsets.frontier(ticks, batches, budget)[: None if bound is None else 1]
     schedules = [evaluate(ticks.instance, plan, ticks.objective) for plan in plans]
@@ -100,10 +90,10 @@ def frontier(ticks: Ticks, budget: Budget, bound: Fraction | None = None) -> lis
 def _search(ticks: Ticks, budget: Budget, bound: Fraction, seed: int, effort: float) -> Found:
     instance, goal = ticks.instance, ticks.objective
     with budget.paused():
-        from pbsched.solvers.compiled import capacity, search
-    search.prepare(budget)
+        from pbsched.solvers.ovens import bounds, local_search
+    local_search.prepare(budget)
     first, *others = (rule_of_thumb(instance, rule) for rule in LABELS)
-    local = search.LocalSearch(ticks, first, seed)
+    local = local_search.LocalSearch(ticks, first, seed)
     for other in others:
         local.offer(other)
     start = local.plan()
@@ -116,7 +106,7 @@ def _search(ticks: Ticks, budget: Budget, bound: Fraction, seed: int, effort: fl
         for other in starting_plans(instance):
             local.offer(other)
             budget.tick()
-        if (better := capacity.bound(ticks, budget)) is not None:
+        if (better := bounds.bound(ticks, budget)) is not None:
             bound = max(bound, better)
         local.improve(budget, effort, float(bound))
     found = [s for s in (_scored(instance, goal, local.plan()), known) if s is not None]

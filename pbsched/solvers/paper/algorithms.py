@@ -12,7 +12,6 @@ from pbsched.model.instance import Instance
 from pbsched.model.jobs import Job
 from pbsched.model.objectives import Objective
 from pbsched.solvers.budget import Budget, Stop
-from pbsched.solvers.result import Found
 
 MAX_CELLS = 200_000
 
@@ -153,20 +152,3 @@ class Paper:
     def plan(self, move: Move) -> list[list[Job]]:
         cuts = move.cuts
         return [self.jobs[i:j] for i, j in zip([0, *cuts], cuts, strict=False)]
-
-
-def solve(instance: Instance, objective: Objective, budget: Budget) -> Found:
-    paper = Paper(instance, objective, budget)
-    method = "paper (DP2)" if objective.is_sum else "paper (DP1)"
-    try:
-        paper.run()
-    except Stop as stop:
-        # Finish the cheapest cell of the last full column with one batch, if that does better.
-        paper.budget = Budget()
-        column = paper.H[-1]
-        starts = [paper.empty, *([column[min(column)]] if column else [])]
-        moves = [paper.best, *(paper.move(before, paper.n) for before in starts)]
-        usable = [move for move in moves if move and move.late is None]
-        best = min(usable, key=lambda move: (move.cost, move.end), default=None)
-        return Found(method, paper.plan(best) if best else None, bound=paper.low, note=str(stop))
-    return Found(method, paper.plan(paper.best) if paper.best else None, proven=True)

@@ -4,10 +4,10 @@ import sys
 from fractions import Fraction
 from math import inf
 
-from pbsched.solvers import labels, threshold
 from pbsched.solvers.budget import Budget, Stop
 from pbsched.solvers.result import Found
 from pbsched.solvers.ticks import Ticks
+from pbsched.solvers.unbounded import labels, threshold
 
 # Up to this many stages, plain Python does without the compiler, unless it needs more than
 # SMALL_WORK label extensions (about a second). Both paths give the very same plan there.
@@ -39,10 +39,10 @@ def solve(ticks: Ticks, budget: Budget, epsilon: Fraction) -> Found:
             labels.METHOD, ticks.plan(earliest), bound=ticks.value(ticks.alone()), note=str(stop)
         )
     with budget.paused():
-        from pbsched.solvers.compiled import refine
-    return refine.solve(ticks, earliest, budget, epsilon, sure=small)
+        from pbsched.solvers.unbounded import refinement
+    return refinement.solve(ticks, earliest, budget, epsilon, sure=small)
 
 
 def _compiled() -> bool:
     jit = sys.modules.get("pbsched.solvers.compiled.jit")
-    return "pbsched.solvers.compiled.refine" in getattr(jit, "loaded", ())
+    return "pbsched.solvers.unbounded.refinement" in getattr(jit, "loaded", ())

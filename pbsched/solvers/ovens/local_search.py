@@ -15,9 +15,9 @@ from pbsched.model.instance import Instance
 from pbsched.model.jobs import Job
 from pbsched.model.objectives import resolve
 from pbsched.solvers.budget import Budget
-from pbsched.solvers.compiled import anneal as loops
 from pbsched.solvers.compiled.floats import SHRINK, Costs, Ints, costs_of, machine_of, times
 from pbsched.solvers.compiled.jit import SLICE, load
+from pbsched.solvers.ovens import annealing as loops
 from pbsched.solvers.result import Plan
 from pbsched.solvers.ticks import Ticks, common_unit
 

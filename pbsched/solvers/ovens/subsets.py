@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from pbsched.model.jobs import Job
 from pbsched.solvers.budget import Budget, Stop
-from pbsched.solvers.labels import MAX_LABELS, Label, trail, undominated
 from pbsched.solvers.ticks import Ticks, common_unit, scaled
+from pbsched.solvers.unbounded.labels import MAX_LABELS, Label, trail, undominated
 
 METHOD = "subset labels"
 

@@ -14,13 +14,13 @@ import numpy as np
 from pbsched.model.instance import Instance
 from pbsched.model.jobs import Job
 from pbsched.model.objectives import resolve
-from pbsched.solvers import labels
 from pbsched.solvers.budget import Budget, Stop
 from pbsched.solvers.compiled import jit
 from pbsched.solvers.compiled.floats import AGREE, Floats, Ints, costs_of, machine_of, times
-from pbsched.solvers.compiled.passes import NOWHERE, Level, Scratch, Stages, backward, forward
 from pbsched.solvers.result import Found
 from pbsched.solvers.ticks import Ticks
+from pbsched.solvers.unbounded import labels
+from pbsched.solvers.unbounded.passes import NOWHERE, Level, Scratch, Stages, backward, forward
 
 METHOD = "compiled labels"
 MAX_LABELS = 3_000_000  # For one level. Two levels and the scratch arrays then take about 500 MB.

@@ -9,7 +9,6 @@ from pbsched.model.evaluator import evaluate
 from pbsched.model.instance import Instance
 from pbsched.model.jobs import Job
 from pbsched.model.objectives import resolve
-from pbsched.solvers import subsets
 from pbsched.solvers.budget import Budget, Stop
 from pbsched.solvers.compiled.floats import (
     AGREE,
@@ -27,6 +26,7 @@ from pbsched.solvers.compiled.floats import (
 )
 from pbsched.solvers.compiled.front import undominated
 from pbsched.solvers.compiled.jit import SLICE, jit, load
+from pbsched.solvers.ovens import subsets
 from pbsched.solvers.ticks import Ticks
 
 MAX_LABELS = 4_000_000

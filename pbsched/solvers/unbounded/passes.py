@@ -1,4 +1,4 @@
-"""The forward and backward passes of `refine`, over one level of blocks and labels."""
+"""The forward and backward passes of `refinement`, over one level of blocks and labels."""
 
 from typing import NamedTuple
 

@@ -1,0 +1,34 @@
+"""`method="paper"`: DP1 and DP2 as published, on the model that the paper has."""
+
+from pbsched.errors import InputError, listed
+from pbsched.model.instance import Instance
+from pbsched.model.objectives import Objective
+from pbsched.solvers import lemma
+from pbsched.solvers.budget import Budget, Stop
+from pbsched.solvers.paper.algorithms import Paper
+from pbsched.solvers.result import Found
+
+
+def solve(instance: Instance, objective: Objective, budget: Budget) -> Found:
+    paper = Paper(instance, objective, budget)
+    method = "paper (DP2)" if objective.is_sum else "paper (DP1)"
+    try:
+        paper.run()
+    except Stop as stop:
+        # Finish the cheapest cell of the last full column with one batch, if that does better.
+        paper.budget = Budget()
+        column = paper.H[-1]
+        starts = [paper.empty, *([column[min(column)]] if column else [])]
+        moves = [paper.best, *(paper.move(before, paper.n) for before in starts)]
+        usable = [move for move in moves if move and move.late is None]
+        best = min(usable, key=lambda move: (move.cost, move.end), default=None)
+        return Found(method, paper.plan(best) if best else None, bound=paper.low, note=str(stop))
+    return Found(method, paper.plan(paper.best) if paper.best else None, proven=True)
+
+
+def check_paper_applies(instance: Instance) -> None:
+    if rules := lemma.extra_rules(instance):
+        raise InputError(
+            f"The paper's method does not apply to an oven with {listed(rules)}: it sorts jobs by "
+            "base time, which is safe only if any job can join any earlier batch."
+        )
