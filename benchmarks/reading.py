@@ -8,7 +8,8 @@ import resource
 from time import perf_counter
 
 from pbsched import InputError, random_instance
-from pbsched.files import reader, scenario
+from pbsched.reading import loading
+from pbsched.scenarios import scenario
 from tests.files.books import xlsx, zipped
 
 
@@ -53,7 +54,7 @@ def main() -> None:
     for name, content in files.items():
         began = perf_counter()
         try:
-            outcome = f"{len(reader.load(content, reader.Options())[0].jobs):,} jobs"
+            outcome = f"{len(loading.load(content, loading.Options())[0].jobs):,} jobs"
         except InputError as error:
             outcome = str(error)[-90:]
         print(f"| {name} | {perf_counter() - began:.2f} | {outcome} |", flush=True)

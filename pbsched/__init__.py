@@ -9,7 +9,6 @@ from pbsched.analysis.explain import Explanation, explain, explain_batch
 from pbsched.analysis.frontier import tradeoff
 from pbsched.analysis.sweeps import SweepPoint, sweep
 from pbsched.errors import InputError, InputWarning
-from pbsched.files.reader import read_instance, write_instance
 from pbsched.generate import random_instance
 from pbsched.model.calendar import Calendar
 from pbsched.model.evaluator import evaluate
@@ -18,6 +17,8 @@ from pbsched.model.intervals import Interval
 from pbsched.model.jobs import Job
 from pbsched.model.objectives import MaxCost, TotalCost
 from pbsched.model.schedule import Batch, Schedule
+from pbsched.reading.loading import read_instance
+from pbsched.scenarios.scenario import write_instance
 from pbsched.solvers import solve
 from pbsched.solvers.budget import Progress
 from pbsched.solvers.result import Result

@@ -3,8 +3,8 @@
 from functools import cache
 from pathlib import Path
 
-from pbsched.files.reader import read_instance
 from pbsched.model.instance import Instance
+from pbsched.reading.loading import read_instance
 
 _PACKAGE = Path(__file__).parent
 # A wheel carries app.py, .streamlit/ and sample_instances/ in _home. A checkout has them on top.

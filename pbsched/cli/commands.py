@@ -9,14 +9,15 @@ import click
 
 import pbsched as api
 from pbsched.analysis import sweeps
+from pbsched.cells.settings import sweep_range
 from pbsched.cli import options, output
 from pbsched.errors import InputError
-from pbsched.files import reader, scenario
-from pbsched.files.settings import sweep_range
 from pbsched.generate import KINDS
 from pbsched.lessons import worked
 from pbsched.lessons.trace import Trace
+from pbsched.reading import loading
 from pbsched.samples import HOME
+from pbsched.scenarios import scenario
 from pbsched.solvers.result import NO_PLAN, Result
 
 _RESULT = ("table", "json", "csv", "xlsx", "html")
@@ -74,7 +75,7 @@ def evaluate(plan: Path, **given: Any) -> None:
     """Time and score a plan of your own."""
     form = output.format_of(given, _RESULT)
     instance, notes = options.load(given)
-    batches, more = reader.load_plan(plan, options.reader_options(given))
+    batches, more = loading.load_plan(plan, options.reader_options(given))
     options.warn(more)
     _finish(Result.of(api.evaluate(instance, batches)), notes + more, form, given)
 

@@ -9,10 +9,10 @@ from typing import Any
 import click
 
 from pbsched.errors import InputError, quoted
-from pbsched.files import reader
-from pbsched.files.export import SEPARATORS
 from pbsched.model.instance import Instance
 from pbsched.model.objectives import NAMED
+from pbsched.reading import loading
+from pbsched.writing.csv_files import SEPARATORS
 
 _Command = Callable[..., None]
 _Decorator = Callable[[_Command], _Command]
@@ -86,16 +86,16 @@ def solver_options(given: dict[str, Any]) -> dict[str, Any]:
     return {key: given[key] for key in ("method", "epsilon", "time_limit", "seed")}
 
 
-def reader_options(given: dict[str, Any]) -> reader.Options:
+def reader_options(given: dict[str, Any]) -> loading.Options:
     columns = {}
     for pair in (part for text in given["columns"] for part in re.split(r",(?=\s*\w+=)", text)):
         name, equals, header = pair.partition("=")
         if not equals:
             raise InputError(f"columns: {quoted(pair)} is not of the form FIELD=HEADER.")
         columns[name.strip()] = header.strip() or None
-    chosen = {field.name: given[field.name] for field in fields(reader.Options)}
+    chosen = {field.name: given[field.name] for field in fields(loading.Options)}
     chosen["columns"] = columns
-    return reader.Options(**chosen)
+    return loading.Options(**chosen)
 
 
 def warn(notes: Iterable[str]) -> None:
@@ -106,7 +106,7 @@ def warn(notes: Iterable[str]) -> None:
 def load(given: dict[str, Any]) -> tuple[Instance, list[str]]:
     """The instance that the options describe, and the notes on it, which are also printed."""
     settings = {key: given[key] for key in ("objective", "rate", "start", "capacity")}
-    instance, notes, tables = reader.load(
+    instance, notes, tables = loading.load(
         given["file"], reader_options(given), given["forbidden"], **settings
     )
     for table in tables:

@@ -15,11 +15,11 @@ from rich.table import Table
 from rich.text import Text
 
 from pbsched.errors import InputError, counted, listed, quoted
-from pbsched.files import export
-from pbsched.files.export import proof
 from pbsched.model.numbers import shown
 from pbsched.solvers.budget import OnProgress, Progress
 from pbsched.solvers.result import Result
+from pbsched.writing import csv_files, display
+from pbsched.writing.display import proof
 
 _ENDINGS = {".txt": "table", ".md": "markdown", ".tex": "latex", ".htm": "html"}
 _MOST_BOXED = 500  # Longer tables are printed plain, which is many times quicker.
@@ -71,17 +71,19 @@ def as_json(data: object) -> str:
 
 
 def as_csv(rows: list[dict[str, Any]], given: dict[str, Any]) -> bytes:
-    return export.to_csv(rows, export.SEPARATORS[given["csv_separator"]], given["csv_decimal"])
+    return csv_files.to_csv(
+        rows, csv_files.SEPARATORS[given["csv_separator"]], given["csv_decimal"]
+    )
 
 
 def as_table(rows: Sequence[dict[str, Any]]) -> str:
-    cells = [[export.cell_text(value) for value in row.values()] for row in rows]
+    cells = [[display.cell_text(value) for value in row.values()] for row in rows]
     if len(rows) > _MOST_BOXED:
         return "".join("\t".join(line) + "\n" for line in [list(rows[0]), *cells])
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for name, first in rows[0].items():
         table.add_column(
-            export.heading(name),
+            display.heading(name),
             justify="left" if isinstance(first, str) else "right",
             overflow="fold",
         )
@@ -101,17 +103,17 @@ def result_as(result: Result, form: str, given: dict[str, Any]) -> str | bytes:
     if form == "csv":
         return as_csv(schedule.rows(), given)
     if form == "xlsx":
-        from pbsched.files.workbook import to_xlsx
+        from pbsched.writing.workbook import to_xlsx
 
         return to_xlsx(result)
     if form == "html":
-        from pbsched.files.report import to_html
+        from pbsched.writing.report import to_html
 
         return to_html(result)
     calendar = schedule.instance.calendar
     brief = ("job", "batch", "start", "completion", "due", "tardiness")
     rows = [
-        {key: row[key] for key in brief} for row in export.for_people(schedule.rows(), calendar)
+        {key: row[key] for key in brief} for row in display.for_people(schedule.rows(), calendar)
     ]
     return (
         f"{schedule.objective.label}: {shown(schedule.value)} ({result.status}). {proof(result)}\n"
@@ -130,11 +132,11 @@ def points_as(
     if not rows:
         return ""
     if form == "xlsx":
-        from pbsched.files.workbook import rows_to_xlsx
+        from pbsched.writing.workbook import rows_to_xlsx
 
         return rows_to_xlsx(title, rows)
     if form == "html":
-        from pbsched.files.report import rows_to_html
+        from pbsched.writing.report import rows_to_html
 
         return rows_to_html(title, rows)
     return as_csv(rows, given) if form == "csv" else as_table(rows)

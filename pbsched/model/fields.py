@@ -106,3 +106,6 @@ def assign(target: object, checks: Checks, place: Callable[[], str], *values: ob
             problems.append(f"{place()}{field}: {error}")
     if problems:
         raise InputError(*problems)
+
+
+MAX_BYTES = 20 * 2**20

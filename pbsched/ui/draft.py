@@ -7,12 +7,10 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
+from pbsched.cells import dates
+from pbsched.cells.parsing import moment_text
+from pbsched.cells.settings import settings_of
 from pbsched.errors import InputError, within
-from pbsched.files import columns, dates, scenario
-from pbsched.files.cells import moment_text
-from pbsched.files.records import Records
-from pbsched.files.settings import settings_of
-from pbsched.files.tables import Table
 from pbsched.model import fields
 from pbsched.model.calendar import Calendar, date_text
 from pbsched.model.fields import MOMENTS
@@ -22,6 +20,10 @@ from pbsched.model.jobs import PLAIN_JOB
 from pbsched.model.numbers import spelled
 from pbsched.model.objectives import check_name, resolve
 from pbsched.model.schedule import OPTIONAL_FIELDS
+from pbsched.reading import meaning
+from pbsched.reading.items import Records
+from pbsched.reading.tables import Table
+from pbsched.scenarios import checks
 
 Grid = tuple[tuple[str, ...], ...]
 # Each table of a draft: its kind, its title, and its columns.
@@ -98,13 +100,13 @@ class Draft:
         return replace(self, **changes)
 
     def to_data(self) -> dict[str, Any]:
-        return {"format": scenario.FORMAT, "draft": asdict(self)}
+        return {"format": checks.FORMAT, "draft": asdict(self)}
 
     @classmethod
     def from_data(cls, data: object) -> "Draft":
         """The inverse of `to_data`, for a link that holds unfinished tables."""
-        given = scenario.checked(
-            scenario.checked(data, ["format", "draft"], ["draft"])["draft"], asdict(cls())
+        given = checks.checked(
+            checks.checked(data, ["format", "draft"], ["draft"])["draft"], asdict(cls())
         )
         for key, value in given.items():
             cells = [value]
@@ -180,5 +182,5 @@ def typed_table(kind: str, title: str, names: Sequence[str], rows: Grid) -> Tabl
     """An editor's rows, for the same reader that files go through."""
     mapping = {name: k for k, name in enumerate(names)}
     return Table(
-        kind, [*map(columns.words, names)], [*enumerate(rows, 1)], mapping, title, typed=True
+        kind, [*map(meaning.words, names)], [*enumerate(rows, 1)], mapping, title, typed=True
     )

@@ -10,8 +10,8 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 import streamlit as st
 
-from pbsched.files.export import heading
 from pbsched.ui.draft import Grid
+from pbsched.writing.display import heading
 
 _ROW = 35
 

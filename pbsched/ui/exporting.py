@@ -6,11 +6,12 @@ from typing import Any
 
 import streamlit as st
 
-from pbsched.files import export, report, scenario, workbook
 from pbsched.model.instance import Instance
+from pbsched.scenarios import scenario
 from pbsched.solvers.result import Result
 from pbsched.ui import dialogs
 from pbsched.ui.state import LINK_KEY, Workspace, remembered
+from pbsched.writing import csv_files, report, workbook
 
 NAME = "Export"
 _TYPES = {
@@ -50,7 +51,7 @@ def dialog(work: Workspace, instance: Instance | None, result: Result | None) ->
         with st.container(horizontal=True, vertical_alignment="bottom"):
             separator = st.selectbox(
                 "Separator",
-                list(export.SEPARATORS),
+                list(csv_files.SEPARATORS),
                 key=remembered("separator", "comma"),
                 width=140,
             )
@@ -63,7 +64,7 @@ def dialog(work: Workspace, instance: Instance | None, result: Result | None) ->
             )
             download(
                 "Schedule (CSV)",
-                lambda: export.to_csv(schedule.rows(), export.SEPARATORS[separator], mark),
+                lambda: csv_files.to_csv(schedule.rows(), csv_files.SEPARATORS[separator], mark),
                 f"{name}-schedule.csv",
                 type="primary",
             )

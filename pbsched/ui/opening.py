@@ -6,17 +6,18 @@ from hashlib import sha256
 
 import streamlit as st
 
+from pbsched.cells.parsing import text_of
 from pbsched.errors import InputError, counted
-from pbsched.files import columns, export, reader, workbook
-from pbsched.files.cells import text_of
-from pbsched.files.document import Document
-from pbsched.files.tables import Table
 from pbsched.model.calendar import SECONDS
 from pbsched.model.instance import Instance
+from pbsched.reading import loading, meaning
+from pbsched.reading.contents import Document
+from pbsched.reading.tables import Table
 from pbsched.samples import samples
 from pbsched.ui import dialogs, exporting, text
 from pbsched.ui.draft import TABLES, Draft, calendar_of
 from pbsched.ui.state import Workspace
+from pbsched.writing import csv_files, display, workbook
 
 NAME = "Open"
 _AUTO, _NONE = "Automatic", "(none)"
@@ -46,9 +47,9 @@ def dialog(work: Workspace) -> None:
     )
     with blank, st.container(horizontal=True):
         exporting.download("Workbook", workbook.template_xlsx, "pbsched-template.xlsx")
-        for kind in export.TEMPLATES:
+        for kind in csv_files.TEMPLATES:
             exporting.download(
-                f"{TABLES[kind][1]} (CSV)", partial(export.template_csv, kind), f"{kind}.csv"
+                f"{TABLES[kind][1]} (CSV)", partial(csv_files.template_csv, kind), f"{kind}.csv"
             )
     content = file.getvalue() if file else pasted.encode(errors="replace") or None
     if content is None:
@@ -86,7 +87,7 @@ def _read(work: Workspace, content: bytes, file_name: str) -> tuple[Draft, list[
         )
     document: Document = work.memory["document"][1]
     if document.data is not None:
-        reading = reader.read(document, reader.Options(), {})
+        reading = loading.read(document, loading.Options(), {})
         instance = Instance(**reading.arguments)
         return (
             Draft.of(instance),
@@ -124,7 +125,7 @@ def _read(work: Workspace, content: bytes, file_name: str) -> tuple[Draft, list[
             _columns(table, f"{tag} {kind} {table.name} {encoding}")
     if not found:
         raise InputError("Choose where the jobs or the forbidden intervals are.")
-    options = reader.Options(
+    options = loading.Options(
         calendar_of(origin, "hour").origin,
         None if unit == _AUTO else unit,
         None,
@@ -132,7 +133,7 @@ def _read(work: Workspace, content: bytes, file_name: str) -> tuple[Draft, list[
         decimal,
         day_first,
     )
-    reading = reader.read(document, options, found)
+    reading = loading.read(document, options, found)
     arguments = reading.arguments
     if "jobs" in found and not arguments["jobs"]:
         raise InputError("The table of jobs has no rows.")
@@ -164,10 +165,10 @@ def _columns(table: Table, tag: str) -> None:
     st.markdown(f"**Columns for {TABLES[table.kind][1].lower()}**")
     headers, chosen = table.headers[:200], {}
     with st.container(horizontal=True):
-        for name in columns.FIELDS[table.kind]:
+        for name in meaning.FIELDS[table.kind]:
             at = table.mapping.get(name, len(headers))
             chosen[name] = st.selectbox(
-                export.heading(name),
+                display.heading(name),
                 [*headers, None],
                 min(at, len(headers)),
                 format_func=lambda header: header or _NONE,

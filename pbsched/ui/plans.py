@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import streamlit as st
 
-from pbsched.files.records import Records
 from pbsched.model.evaluator import evaluate
 from pbsched.model.instance import Instance
 from pbsched.model.schedule import Schedule
+from pbsched.reading.items import Records
 from pbsched.ui import editor
 from pbsched.ui.draft import TABLES, Draft, Grid, typed_table
 from pbsched.ui.state import workspace

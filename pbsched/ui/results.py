@@ -4,12 +4,12 @@ import streamlit as st
 
 from pbsched.analysis.conflicts import conflict
 from pbsched.charts.gantt import gantt
-from pbsched.files import export
 from pbsched.model.instance import Instance
 from pbsched.model.numbers import shown
 from pbsched.model.schedule import Schedule
 from pbsched.solvers.result import Result
 from pbsched.ui import chart, solving, text
+from pbsched.writing import display
 
 
 def headline(result: Result, *, stale: bool = False) -> None:
@@ -27,7 +27,7 @@ def headline(result: Result, *, stale: bool = False) -> None:
                 "Proven optimal",
                 icon=":material/verified:",
                 color="green",
-                help=export.proof(result),
+                help=display.proof(result),
             )
         elif result.lower_bound is not None:
             st.badge("Best found", icon=":material/search:", color="orange")
@@ -52,9 +52,9 @@ def figures(schedule: Schedule) -> None:
 
 def tables(schedule: Schedule) -> None:
     jobs, batches = st.tabs(["Schedule", "Batches"], key="tables", on_change="rerun")
-    rows = export.batch_rows(schedule) if batches.open else schedule.rows()
+    rows = display.batch_rows(schedule) if batches.open else schedule.rows()
     with batches if batches.open else jobs:
-        text.table(export.for_people(rows, schedule.instance.calendar))
+        text.table(display.for_people(rows, schedule.instance.calendar))
 
 
 def no_plan(instance: Instance, result: Result) -> None:

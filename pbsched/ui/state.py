@@ -6,9 +6,9 @@ from typing import Any, cast
 import streamlit as st
 
 from pbsched.errors import InputError
-from pbsched.files import links, scenario
 from pbsched.model.instance import Instance
 from pbsched.samples import PAPER, samples
+from pbsched.scenarios import links, scenario
 from pbsched.solvers.result import Result
 from pbsched.ui import startup
 from pbsched.ui.draft import Draft

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from pbsched.files import export
+from pbsched.writing import display
 
 _MOST_LISTED = 8
 # Streamlit turns these into links, emoji and arrows even when escaped. A word joiner stops it.
@@ -48,15 +48,18 @@ def table(rows: Sequence[Mapping[str, object]]) -> None:
     frame: dict[str, pd.Series[Any]] = {}
     config = {}
     for key in rows[0]:
-        cells, heading = [row[key] for row in rows], export.heading(key)
+        cells, heading = [row[key] for row in rows], display.heading(key)
         if all(cell is None or type(cell) in (int, Fraction) for cell in cells):
             frame[heading] = pd.Series(
-                [None if c is None else float(export.cell_text(c).replace(",", "")) for c in cells],
+                [
+                    None if c is None else float(display.cell_text(c).replace(",", ""))
+                    for c in cells
+                ],
                 dtype=float,
             )
             config[heading] = st.column_config.NumberColumn(format="plain")
         else:
-            frame[heading] = pd.Series([*map(export.cell_text, cells)], dtype=str)
+            frame[heading] = pd.Series([*map(display.cell_text, cells)], dtype=str)
     st.dataframe(pd.DataFrame(frame), hide_index=True, column_config=config, placeholder="")
 
 

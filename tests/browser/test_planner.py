@@ -5,7 +5,7 @@ from dataclasses import replace
 from playwright.sync_api import expect
 
 from pbsched import Instance, Interval, Job, random_instance, read_instance, write_instance
-from pbsched.files import links, scenario
+from pbsched.scenarios import links, scenario
 from tests import brute
 
 

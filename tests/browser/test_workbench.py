@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from pbsched.files import scenario
+from pbsched.scenarios import pins
 
 CLEANING = ["2", "3", "Cleaning"]
 
@@ -27,7 +27,7 @@ def test_drag_undo_pin_switch_pages_and_adopt(app):
     app.go("Compare")
     app.sees("Cleaning, start: 2 → 5")
     app.sees("Now on time: J2 and J3")
-    assert [each.name for each in scenario.load_pins(app.download("Save pins").decode())] == [
+    assert [each.name for each in pins.load_pins(app.download("Save pins").decode())] == [
         "Before",
         "After",
     ]

@@ -1,7 +1,8 @@
 """Files and links of format 1 must open in every release. Never regenerate data/format1."""
 
 from pbsched import Calendar, Instance, Interval, Job, read_instance
-from pbsched.files import links, reader, scenario
+from pbsched.reading import loading
+from pbsched.scenarios import links, pins, scenario
 from pbsched.ui.draft import Draft
 from tests.instances import DATA
 
@@ -26,7 +27,7 @@ EVERYTHING = Instance(
 def test_a_scenario_a_link_and_pins():
     assert read_instance(SAVED / "scenario.json") == EVERYTHING
     assert scenario.from_data(links.unpack((SAVED / "link.txt").read_text())) == EVERYTHING
-    assert scenario.load_pins((SAVED / "pins.json").read_text("utf-8")) == [EVERYTHING]
+    assert pins.load_pins((SAVED / "pins.json").read_text("utf-8")) == [EVERYTHING]
 
 
 def test_a_link_to_unfinished_tables():
@@ -35,6 +36,6 @@ def test_a_link_to_unfinished_tables():
 
 
 def test_the_exports():
-    assert reader.load(SAVED / "workbook.xlsx", reader.Options())[0] == EVERYTHING
+    assert loading.load(SAVED / "workbook.xlsx", loading.Options())[0] == EVERYTHING
     assert read_instance(SAVED / "schedule.csv").jobs == EVERYTHING.jobs
-    assert reader.load_plan(SAVED / "schedule.csv", reader.Options())[0] == [["=Düse"], ["001"]]
+    assert loading.load_plan(SAVED / "schedule.csv", loading.Options())[0] == [["=Düse"], ["001"]]

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from pbsched import InputError, InputWarning, Interval, Job, read_instance, solve
-from pbsched.files import reader
+from pbsched.reading import loading
 from tests.files.books import ods, xlsx, zipped
 from tests.instances import DATA
 
@@ -25,7 +25,7 @@ CLEAN = [
 def load(content, forbidden=None, **options):
     """The instance, and its notes as one text."""
     source = content.encode() if isinstance(content, str) else content
-    instance, notes, _ = reader.load(source, reader.Options(**options), forbidden, rate="0.1")
+    instance, notes, _ = loading.load(source, loading.Options(**options), forbidden, rate="0.1")
     return instance, " ".join(notes)
 
 

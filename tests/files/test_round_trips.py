@@ -22,8 +22,10 @@ from pbsched import (
     random_instance,
     solve,
 )
-from pbsched.files import export, links, reader, report, scenario, workbook
+from pbsched.reading import loading
+from pbsched.scenarios import links, pins, scenario
 from pbsched.ui.draft import Draft
+from pbsched.writing import csv_files, report, workbook
 from tests.instances import DATA, OBJECTIVES, PAPER
 
 NASTY = [
@@ -97,7 +99,7 @@ def instances(draw):
 
 
 def read(content):
-    return reader.load(content, reader.Options())[0]
+    return loading.load(content, loading.Options())[0]
 
 
 def one_by_one(instance):
@@ -108,7 +110,7 @@ def one_by_one(instance):
 def test_a_scenario_comes_back_from_a_file_a_link_pins_and_the_editor(instance):
     assert read(scenario.dumps(instance).encode()) == instance
     assert scenario.from_data(links.unpack(links.pack(scenario.to_data(instance)))) == instance
-    assert scenario.load_pins(scenario.dump_pins([instance, PAPER])) == [instance, PAPER]
+    assert pins.load_pins(pins.dump_pins([instance, PAPER])) == [instance, PAPER]
     draft = Draft.of(instance)
     assert draft.parsed.instance == instance
     assert Draft.from_data(links.unpack(links.pack(draft.to_data()))) == draft
@@ -117,9 +119,9 @@ def test_a_scenario_comes_back_from_a_file_a_link_pins_and_the_editor(instance):
 @given(instances(), st.sampled_from(",;\t"), st.sampled_from(".,"))
 def test_the_csv_reads_back_as_jobs_and_as_a_plan(instance, separator, mark):
     schedule = one_by_one(instance)
-    content = export.to_csv(schedule.rows(), separator, mark)
+    content = csv_files.to_csv(schedule.rows(), separator, mark)
     assert read(content).jobs == instance.jobs
-    assert reader.load_plan(content, reader.Options())[0] == schedule.plan
+    assert loading.load_plan(content, loading.Options())[0] == schedule.plan
     for row in csv.reader(io.StringIO(content.decode("utf-8-sig")), delimiter=separator):
         assert row[0][0] not in "=+-@"
 
@@ -130,7 +132,7 @@ def test_the_workbook_reads_back_as_the_scenario_and_as_a_plan(instance):
     schedule = one_by_one(instance)
     content = workbook.to_xlsx(Result.of(schedule))
     assert read(content) == instance
-    assert reader.load_plan(content, reader.Options())[0] == schedule.plan
+    assert loading.load_plan(content, loading.Options())[0] == schedule.plan
 
 
 FILES = [path.read_bytes() for path in sorted((DATA / "inputs").glob("*.csv"))]
@@ -156,7 +158,7 @@ def damaged(draw, files):
 
 def check_instance_or_input_error(content, origin=None):
     try:
-        assert reader.load(content, reader.Options(origin))[0].jobs
+        assert loading.load(content, loading.Options(origin))[0].jobs
     except InputError as error:
         assert str(error)
 
@@ -212,7 +214,7 @@ def test_links_that_are_damaged_or_too_large():
 
 
 def test_the_csv_of_the_papers_example():
-    lines = export.to_csv(solve(PAPER).schedule.rows()).decode().splitlines()
+    lines = csv_files.to_csv(solve(PAPER).schedule.rows()).decode().splitlines()
     assert lines[:3] == [
         "\ufeffjob,batch,start,completion,processing_time,base_time,due,weight,lateness,tardiness,tardy,cost",
         "J1,1,0,1,1,1,1,1,0,0,false,0",

@@ -7,11 +7,11 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from pbsched import Calendar, Instance, Job, random_instance
-from pbsched.files import links, scenario
 from pbsched.lessons import TEXTS
 from pbsched.lessons.ideas import IDEAS
 from pbsched.model.numbers import shown
 from pbsched.samples import samples
+from pbsched.scenarios import links, scenario
 from pbsched.ui.draft import Draft
 from pbsched.ui.navigation import PAGES
 from pbsched.ui.text import plain

@@ -6,10 +6,10 @@ from functools import partial
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from pbsched.cells.parsing import CellReader
 from pbsched.charts.comparison import comparison
 from pbsched.charts.gantt import gantt
 from pbsched.errors import InputError
-from pbsched.files.cells import CellReader
 from pbsched.lessons import TEXTS
 from pbsched.lessons.ideas import IDEAS
 from pbsched.model.numbers import shown

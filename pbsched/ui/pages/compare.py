@@ -8,12 +8,13 @@ import streamlit as st
 from pbsched.analysis.compare import compare, figures, objectives_for
 from pbsched.charts.comparison import comparison
 from pbsched.errors import InputError, listed, within
-from pbsched.files import scenario, sheets
 from pbsched.model.calendar import NO_CALENDAR
 from pbsched.model.instance import Instance
 from pbsched.model.numbers import shown
 from pbsched.model.objectives import NAMED
 from pbsched.model.schedule import Schedule
+from pbsched.reading import decoding
+from pbsched.scenarios import pins
 from pbsched.solvers.result import Result
 from pbsched.ui import chart, exporting, navigation, pinning, solving, text
 from pbsched.ui.draft import Draft
@@ -66,18 +67,18 @@ def _toolbar(work: Workspace) -> None:
         if file and work.memory.get("pins file") != file.file_id:
             try:
                 with within(file.name):
-                    for pin in scenario.load_pins(sheets.decode(file.getvalue(), None, [])):
+                    for pin in pins.load_pins(decoding.decode(file.getvalue(), None, [])):
                         if work.pins.get(pin.name) != pin:
                             pinning.add(work, pin, pin.name)
                 work.memory["pins file"] = file.file_id
             except InputError as error:
                 text.problems(error.problems)
-    pins = list(work.pins.values())
+    kept = list(work.pins.values())
     exporting.download(
         "Save pins",
-        lambda: scenario.dump_pins(pins),
+        lambda: pins.dump_pins(kept),
         "pins.json",
-        disabled=not pins,
+        disabled=not kept,
         help="Pins last until the page is reloaded.",
     )
 

@@ -5,9 +5,9 @@ import streamlit as st
 from pbsched.charts.comparison import comparison
 from pbsched.charts.gantt import gantt
 from pbsched.errors import InputError
-from pbsched.files import reader
 from pbsched.model.numbers import shown
 from pbsched.model.schedule import Schedule
+from pbsched.reading import loading
 from pbsched.solvers.ovens.rules_of_thumb import LABELS, rule_of_thumb
 from pbsched.solvers.result import Result
 from pbsched.ui import chart, dialogs, exporting, plans, results, solving, text
@@ -97,7 +97,7 @@ def _upload(work: Workspace) -> None:
     if file is None:
         return
     try:
-        plan, notes = reader.load_plan(file.getvalue(), reader.Options())
+        plan, notes = loading.load_plan(file.getvalue(), loading.Options())
     except InputError as error:
         text.problems(error.problems)
         return

@@ -8,7 +8,6 @@ import streamlit as st
 from pbsched.charts import forbidden
 from pbsched.charts.gantt import MOST_ROWS, gantt
 from pbsched.errors import InputError
-from pbsched.files import export
 from pbsched.generate import random_instance
 from pbsched.model.instance import Instance
 from pbsched.samples import samples
@@ -27,6 +26,7 @@ from pbsched.ui import (
 )
 from pbsched.ui.draft import Draft
 from pbsched.ui.state import Workspace, keep_in_address, remembered
+from pbsched.writing import display
 
 _RANDOM, _EMPTY = "Random jobs", "Empty tables"
 _MOST_UNFOLDED = 400
@@ -132,7 +132,7 @@ def _schedule(work: Workspace, result: Result, *, stale: bool) -> None:
     results.headline(result, stale=stale)
     with st.container(horizontal=True, vertical_alignment="center"):
         if result.status == "feasible" and not stale:
-            st.caption(export.proof(result), width="stretch")
+            st.caption(display.proof(result), width="stretch")
             solving.offer_more(work, instance)
     results.figures(schedule)
     foldable = MOST_ROWS < len(instance.jobs) <= _MOST_UNFOLDED

@@ -3,10 +3,10 @@
 import streamlit as st
 
 from pbsched.analysis import sweeps
+from pbsched.cells.parsing import moment_text
+from pbsched.cells.settings import sweep_range
 from pbsched.charts.points import sweep_chart
 from pbsched.charts.style import TimeAxis
-from pbsched.files.cells import moment_text
-from pbsched.files.settings import sweep_range
 from pbsched.model.instance import Instance
 from pbsched.model.numbers import shown, spelled
 from pbsched.model.objectives import NAMED

@@ -3,7 +3,7 @@
 import re
 from fractions import Fraction
 
-from pbsched.files.sheets import Cell
+from pbsched.cells.parsing import Cell
 from pbsched.model.numbers import as_decimal
 
 _LIVE = re.compile("'*[=+@-]")

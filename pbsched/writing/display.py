@@ -1,24 +1,14 @@
-"""The schedule as rows and as CSV, and blank templates."""
+"""A result in words and rows, as the app, the terminal and the report show it."""
 
-import csv
-import io
 from datetime import datetime
 from fractions import Fraction
 from math import ceil
 from typing import Any
 
-from pbsched.errors import InputError, quoted
-from pbsched.files import safe_text
 from pbsched.model.calendar import Calendar, date_text
 from pbsched.model.numbers import shown
 from pbsched.model.schedule import Schedule
 from pbsched.solvers.result import Result
-
-SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t"}
-TEMPLATES = {
-    "jobs": ["name", "base_time", "due", "weight"],
-    "forbidden": ["start", "end", "label", "every", "times"],
-}
 
 
 def proof(result: Result) -> str:
@@ -79,28 +69,3 @@ def batch_rows(schedule: Schedule) -> list[dict[str, Any]]:
             )
         rows.append(row | {"jobs": ", ".join(batch.names)})
     return rows
-
-
-def to_csv(rows: list[dict[str, Any]], separator: str = ",", decimal: str = ".") -> bytes:
-    """UTF-8 with a byte-order mark, without which Excel misreads it."""
-    if separator not in SEPARATORS.values():
-        raise InputError(f"separator: {quoted(separator)} is not a comma, a semicolon or a tab.")
-    certain = decimal == "." and separator != ";"
-
-    def written(cell: object) -> object:
-        if isinstance(cell, Fraction):
-            return safe_text.number_text(cell, decimal, certain=certain)
-        if isinstance(cell, datetime):
-            return cell.isoformat(" ")
-        if isinstance(cell, bool):
-            return str(cell).lower()
-        return safe_text.guard(cell) if isinstance(cell, str) else cell
-
-    text = io.StringIO()
-    writer = csv.writer(text, delimiter=separator)
-    writer.writerows([list(rows[0]), *(map(written, row.values()) for row in rows)])
-    return text.getvalue().encode("utf-8-sig")
-
-
-def template_csv(kind: str) -> bytes:
-    return (",".join(TEMPLATES[kind]) + "\r\n").encode("utf-8-sig")

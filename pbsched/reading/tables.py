@@ -7,10 +7,10 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import islice, zip_longest
 
+from pbsched.cells.parsing import Cell, text_of
 from pbsched.errors import InputError, listed, quoted
-from pbsched.files import columns
-from pbsched.files.cells import text_of
-from pbsched.files.sheets import Cell, Sheet
+from pbsched.reading import meaning
+from pbsched.reading.grids import Sheet
 
 _HEADER_WITHIN = 40  # Filled rows or columns.
 _MOST_ACROSS = 200  # Rows of a sheet whose jobs run across the columns.
@@ -41,9 +41,9 @@ class Table:
     @cached_property
     def units(self) -> dict[str, Fraction]:
         """By header, the seconds in the unit that it names."""
-        found = {header: unit for header in self.headers if (unit := columns.unit_of(header))}
+        found = {header: unit for header in self.headers if (unit := meaning.unit_of(header))}
         # Where no other header names a unit, the d in "Due date (d)" is the textbook's letter.
-        if len(found) == 1 and "due" in columns.match(self.kind, [*found]):
+        if len(found) == 1 and "due" in meaning.match(self.kind, [*found]):
             return {header: unit for header, unit in found.items() if "(d)" not in header}
         return found
 
@@ -54,14 +54,14 @@ class Table:
     def missing(self) -> list[str]:
         needed = {"jobs": ["base_time"], "forbidden": ["start", "end"]}.get(self.kind)
         have = {*self.mapping, *(["end"] if "length" in self.mapping else [])}
-        return [name for name in needed or columns.FIELDS[self.kind] if name not in have]
+        return [name for name in needed or meaning.FIELDS[self.kind] if name not in have]
 
     def line(self, number: int) -> str:
         return f"column {letters(number - 1)}" if self.across else f"{self.row_word} {number}"
 
     def place(self, number: int, name: str = "") -> str:
         """Where a cell is, as in "Orders, row 5, base time (column 'p')"."""
-        what = columns.words(name)
+        what = meaning.words(name)
         if name in self.mapping and (header := self.headers[self.mapping[name]]).lower() != what:
             what += f" ({'row' if self.across else 'column'} {quoted(header)})"
         line = self.line(number)
@@ -74,9 +74,9 @@ class Table:
         """Give fields the columns that the user names, by header, letter or number."""
         taken: dict[int, str] = {}
         for name, wanted in chosen.items():
-            if wanted and name in columns.FIELDS[self.kind]:
+            if wanted and name in meaning.FIELDS[self.kind]:
                 if (column := self._column(wanted)) in taken:
-                    both = listed(map(columns.words, [taken[column], name]))
+                    both = listed(map(meaning.words, [taken[column], name]))
                     raise InputError(f"The column {quoted(wanted)} is chosen for both {both}.")
                 taken[column] = name
         self.mapping = {
@@ -102,7 +102,7 @@ class Table:
     def reading(self) -> str:
         """How the columns were read, as in "base time ← 'p', due ← 'd'"."""
         pairs = sorted(self.mapping.items(), key=lambda pair: pair[1])
-        return ", ".join(f"{columns.words(name)} ← {quoted(self.headers[k])}" for name, k in pairs)
+        return ", ".join(f"{meaning.words(name)} ← {quoted(self.headers[k])}" for name, k in pairs)
 
 
 def letters(column: int) -> str:
@@ -132,7 +132,7 @@ def find(sheet: Sheet, kind: str) -> Table:
             rows, at, across = list(_turned(down)), other_at, True
     table = Table(kind, [], list(rows[at + 1 :]), {}, sheet.name, sheet.separator, across)
     named = [text_of(cell) for cell in rows[at][1]] if at >= 0 else []
-    table.mapping = columns.match(kind, named)
+    table.mapping = meaning.match(kind, named)
     width = len(named)
     if not sheet.separator or not named:
         width = max([width, *(len(row) for _, row in table.rows)])
@@ -167,7 +167,7 @@ def _header(rows: Sequence[tuple[int, Sequence[Cell]]], kind: str) -> tuple[int,
         # In a run of A, B, C, D, the letters are jobs, not the textbook's a and d.
         lettered = {"A", "B"} <= {*cells} or {"a", "b", "c"} <= {*cells}
         words = [cell for cell in cells if not lettered or len(text_of(cell)) > 1]
-        score = len(columns.match(kind, words)), not numbers
+        score = len(meaning.match(kind, words)), not numbers
         # One known name proves little: a job may be called "A" or "Order".
         if score > best and (score[0] > 1 or (score == (1, True) and 2 * len(cells) > widest)):
             best, at = score, k

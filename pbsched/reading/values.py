@@ -8,15 +8,15 @@ from functools import lru_cache, partial
 from math import isclose
 from typing import Any
 
+from pbsched.cells import csv_text, dates
+from pbsched.cells.parsing import NO_ORIGIN, Cell, CellReader, flag_of, marks_shown, text_of
 from pbsched.errors import InputError, counted, listed, quoted
-from pbsched.files import columns, dates, safe_text
-from pbsched.files.cells import NO_ORIGIN, CellReader, flag_of, marks_shown, text_of
-from pbsched.files.sheets import Cell
-from pbsched.files.tables import Table, is_blank
 from pbsched.model import fields
 from pbsched.model.calendar import Calendar
 from pbsched.model.fields import CLOSING, MOMENTS
 from pbsched.model.numbers import exact
+from pbsched.reading import meaning
+from pbsched.reading.tables import Table, is_blank
 
 TEXTS = ("name", "family", "label")
 LENGTHS = ("base_time", "length", "every", "lateness")
@@ -40,7 +40,7 @@ class Rows:
         if missing := table.missing():
             raise InputError(
                 f"{table.name + ': t' if table.name else 'T'}here is no "
-                f"{listed(map(columns.words, missing))} column. {table.found()} Name one "
+                f"{listed(map(meaning.words, missing))} column. {table.found()} Name one "
                 f"{missing[0]}, or choose the column (--columns {missing[0]}=HEADER)."
             )
         self.table, self.problems = table, list[tuple[int, str]]()
@@ -82,7 +82,7 @@ class Rows:
         read: Callable[[Cell], Any] = flag_of if name == "firm" else cells.number
         if name in TEXTS:
             read = (
-                (lambda cell: safe_text.unguard(text_of(cell)))
+                (lambda cell: csv_text.unguard(text_of(cell)))
                 if table.ours and table.separator
                 else text_of
             )
@@ -95,7 +95,7 @@ class Rows:
             if name == "due" and text_of(cell).lower() in _NO_DUE:
                 cells.notes.setdefault("no due", f"A due date of {quoted(cell)} was read as none.")
                 return None
-            fraction = safe_text.fraction_in(cell) if table.ours and name not in TEXTS else None
+            fraction = csv_text.fraction_in(cell) if table.ours and name not in TEXTS else None
             if table.exported and name in MOMENTS and re.fullmatch(r"\d+/\d+", text_of(cell)):
                 fraction = exact(cell)  # Ours, so not a day and a month.
             return _CHECKS[name](fraction or read(cell))
@@ -141,7 +141,7 @@ class Rows:
         table = self.table
         if bad:
             filled = [text for cell in row if (text := text_of(cell))]
-            named = columns.match(table.kind, row)
+            named = meaning.match(table.kind, row)
             if not filled:
                 return ""
             if len(named) > 1 and not any(isinstance(value, Fraction) for value in values.values()):
@@ -164,7 +164,7 @@ class Rows:
         if "weight" in values and (table.ours or table.typed or table.exported):
             return None
         word = values.get("name") or (text_of(row[0]) if isinstance(row[0], str) else "")
-        labelled = columns.is_total(word)
+        labelled = meaning.is_total(word)
         last = row is table.rows[-1][1] and len(above) > 1 and not table.typed
         if not labelled and not (last and not word and "name" in above[-1]):
             return None

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import lru_cache
 
+from pbsched.cells.units import UNIT_SECONDS
+
 # For each kind of table, each field's names, the surest first. Case, spaces, punctuation and a
 # plural s do not count. English, then textbook, then other languages.
 _NAMES = {
@@ -54,17 +56,6 @@ _RANKS = {
     for kind, names in _NAMES.items()
 }
 
-UNIT_SECONDS = {
-    word: Fraction(seconds)
-    for seconds, words in {
-        1: "s sec secs second seconds 秒",
-        60: "m min mins minute minutes 分 分钟",
-        3600: "h hr hrs hour hours std 时 小时",
-        86400: "d day days 天",
-        604800: "wk week weeks 周",
-    }.items()
-    for word in words.split()
-}
 _BRACKETS = re.compile(r"[(\[【](.*?)[)\]】]")
 _TOTAL = re.compile(
     r"(?i)(grand |sub-? ?)?(totals?|sum|summe|gesamt|σ|∑|合计|总计|小计|总和)\s*[:：]?"

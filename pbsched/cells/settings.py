@@ -5,8 +5,8 @@ from datetime import date
 from fractions import Fraction
 from typing import Any
 
+from pbsched.cells.parsing import CellReader
 from pbsched.errors import InputError, quoted, within
-from pbsched.files.cells import CellReader
 from pbsched.model import fields
 from pbsched.model.calendar import Calendar, date_text
 from pbsched.model.instance import Instance

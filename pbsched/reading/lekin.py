@@ -3,7 +3,7 @@
 import re
 
 from pbsched.errors import InputError, listed, quoted
-from pbsched.files.tables import Table
+from pbsched.reading.tables import Table
 
 _HEADERS = ["Job", "Oper", "Due", "Weight", "Release"]
 _MAPPING = {"name": 0, "base_time": 1, "due": 2, "weight": 3, "release": 4}

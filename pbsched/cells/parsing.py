@@ -7,12 +7,13 @@ from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 
+from pbsched.cells import dates
+from pbsched.cells.units import UNIT_SECONDS
 from pbsched.errors import InputError, quoted
-from pbsched.files import dates
-from pbsched.files.columns import UNIT_SECONDS
-from pbsched.files.sheets import Cell
 from pbsched.model.calendar import NO_CALENDAR, SECONDS, Calendar, date_text
 from pbsched.model.numbers import exact, spelled
+
+Cell = str | int | float | bool | date | time | timedelta
 
 _PLAIN = re.compile(r"\d+(\.(\d\d?|\d{4,}))?", re.ASCII)
 _TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")

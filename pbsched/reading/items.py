@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
 
+from pbsched.cells.parsing import moment_text
 from pbsched.errors import InputError, listed, quoted
-from pbsched.files.cells import moment_text
-from pbsched.files.rows import Row, Rows
 from pbsched.model import fields
 from pbsched.model.curve import Points, checked_points
 from pbsched.model.intervals import Interval
 from pbsched.model.jobs import Job
+from pbsched.reading.values import Row, Rows
 
 # Headers that often mean something else, and what follows from reading them as these fields.
 _LOOSE_NAMES = ("prio", "优先", "kg", "group", "类别", "load", "volume", "available")

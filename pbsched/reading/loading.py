@@ -10,17 +10,19 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+from pbsched.cells.settings import settings_of
 from pbsched.errors import InputError, InputWarning, listed, quoted, within
-from pbsched.files import columns, scenario, sheets, tables
-from pbsched.files.document import CURVE_SHEET, Document
-from pbsched.files.records import Records
-from pbsched.files.rows import LENGTHS
-from pbsched.files.settings import settings_of
-from pbsched.files.tables import Table
+from pbsched.model import fields
 from pbsched.model.calendar import SECONDS, Calendar
 from pbsched.model.fields import MOMENTS
 from pbsched.model.instance import Instance
 from pbsched.model.numbers import Number
+from pbsched.reading import meaning, tables
+from pbsched.reading.contents import CURVE_SHEET, Document
+from pbsched.reading.items import Records
+from pbsched.reading.tables import Table
+from pbsched.reading.values import LENGTHS
+from pbsched.scenarios import scenario
 
 Source = str | os.PathLike[str] | bytes
 
@@ -38,7 +40,7 @@ class Options:
     encoding: str | None = None
 
     def __post_init__(self) -> None:
-        known = list(dict.fromkeys(name for names in columns.FIELDS.values() for name in names))
+        known = list(dict.fromkeys(name for names in meaning.FIELDS.values() for name in names))
         for name in self.columns:
             if name not in known:
                 raise InputError(f"columns: {quoted(name)} is not one of {', '.join(known)}.")
@@ -124,7 +126,7 @@ def content_of(source: Source) -> bytes:
         return source
     try:
         with Path(source).open("rb") as file:
-            return file.read(sheets.MAX_BYTES + 1)
+            return file.read(fields.MAX_BYTES + 1)
     except (OSError, ValueError) as error:
         raise InputError(
             f"The file cannot be opened: {getattr(error, 'strerror', error)}."
@@ -210,8 +212,3 @@ def read_instance(
     for note in notes:
         warnings.warn(note, InputWarning, stacklevel=2)
     return instance
-
-
-def write_instance(instance: Instance, path: str | os.PathLike[str]) -> None:
-    """Save a scenario file that `read_instance` reads back as an equal instance."""
-    Path(path).write_text(scenario.dumps(instance), encoding="utf-8")

@@ -6,10 +6,10 @@ from html import escape
 from pbsched.analysis.compare import figures
 from pbsched.charts import style
 from pbsched.charts.gantt import gantt
-from pbsched.files import export
 from pbsched.model.calendar import NO_CALENDAR
 from pbsched.model.numbers import shown, spelled
 from pbsched.solvers.result import Result
+from pbsched.writing import display
 
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1f2733 }
@@ -24,10 +24,10 @@ th, td { padding: .25rem .7rem; border-bottom: 1px solid #dde1e7; text-align: le
 
 def _table(rows: Sequence[Mapping[str, object]]) -> str:
     def line(tag: str, cells: Iterable[object], tardy: object = False) -> str:
-        texts = "".join(f"<{tag}>{escape(export.cell_text(cell))}</{tag}>" for cell in cells)
+        texts = "".join(f"<{tag}>{escape(display.cell_text(cell))}</{tag}>" for cell in cells)
         return f'<tr class="tardy">{texts}</tr>' if tardy else f"<tr>{texts}</tr>"
 
-    head = line("th", map(export.heading, rows[0]))
+    head = line("th", map(display.heading, rows[0]))
     body = "\n".join(line("td", row.values(), row.get("tardy")) for row in rows)
     return f'<div class="scroll"><table>{head}\n{body}</table></div>'
 
@@ -57,13 +57,13 @@ def to_html(result: Result) -> bytes:
     parts = [
         f"<p>{escape(instance.description)}</p>",
         f"<p><b>{schedule.objective.label}: "
-        f"{shown(schedule.value)}.</b> {export.proof(result)} {settings}.</p>",
+        f"{shown(schedule.value)}.</b> {display.proof(result)} {settings}.</p>",
         *(f'<p class="warning">{escape(warning)}</p>' for warning in result.warnings),
         _table([figures(schedule)]),
         gantt(schedule, height=520).to_html(full_html=False, config=style.CONFIG, validate=False),
         "<h2>Batches</h2>"
-        + _table(export.for_people(export.batch_rows(schedule), instance.calendar)),
-        "<h2>Jobs</h2>" + _table(export.for_people(schedule.rows(), instance.calendar)),
+        + _table(display.for_people(display.batch_rows(schedule), instance.calendar)),
+        "<h2>Jobs</h2>" + _table(display.for_people(schedule.rows(), instance.calendar)),
     ]
     if instance.forbidden:
         rows = [

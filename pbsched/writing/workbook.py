@@ -8,13 +8,14 @@ from typing import Any
 
 import xlsxwriter
 
-from pbsched.files import export, scenario
-from pbsched.files.document import CURVE_SHEET, SETTINGS_SHEET
 from pbsched.model import fields
 from pbsched.model.instance import Instance
 from pbsched.model.numbers import spelled
 from pbsched.model.schedule import OPTIONAL_FIELDS
+from pbsched.reading.contents import CURVE_SHEET, SETTINGS_SHEET
+from pbsched.scenarios import checks
 from pbsched.solvers.result import Result
+from pbsched.writing import csv_files, display
 
 _MAX_CELL = 32_767
 
@@ -88,7 +89,7 @@ def _add_inputs(book: _Book, instance: Instance) -> None:
     add("Forbidden", instance.forbidden, list(fields.INTERVAL), ["start", "end"])
     if instance.cost_curve:
         book.add(CURVE_SHEET, list(fields.POINT), (map(_lossless, p) for p in instance.cost_curve))
-    settings = {"format": scenario.FORMAT, "objective": instance.objective}
+    settings = {"format": checks.FORMAT, "objective": instance.objective}
     settings |= {key: getattr(instance, key) for key in fields.SETTING}
     settings |= {
         "origin": calendar.origin and calendar.origin.isoformat(" "),
@@ -106,7 +107,7 @@ def to_xlsx(result: Result) -> bytes:
     late = book.book.add_format({"font_color": "#9C0006", "bg_color": "#FFC7CE"})
     rule = {"type": "formula", "criteria": "=$K2", "format": late}  # K is the column `tardy`.
     sheet.conditional_format(1, 0, len(rows), len(rows[0]) - 1, rule)
-    book.add_rows("Batches", export.batch_rows(schedule))
+    book.add_rows("Batches", display.batch_rows(schedule))
     summary = result.to_dict(jobs=False)
     figures = [
         (key, summary[key]) for key in ("status", "objective", "value", "lower_bound", "makespan")
@@ -124,6 +125,6 @@ def rows_to_xlsx(name: str, rows: Sequence[Mapping[str, object]]) -> bytes:
 
 def template_xlsx() -> bytes:
     book = _Book()
-    for kind, headers in export.TEMPLATES.items():
+    for kind, headers in csv_files.TEMPLATES.items():
         book.add(kind.title(), headers)
     return book.close()

@@ -6,8 +6,8 @@ import zlib
 from typing import Any
 
 from pbsched.errors import InputError
-from pbsched.files import scenario
-from pbsched.files.sheets import MAX_BYTES
+from pbsched.model.fields import MAX_BYTES
+from pbsched.scenarios import checks
 
 MAX_LINK = 60_000  # Characters. Browsers and proxies refuse much longer addresses.
 
@@ -34,4 +34,4 @@ def unpack(token: str) -> Any:
             "The link is damaged, perhaps cut short when it was copied. "
             "Ask for it again, or for the scenario file."
         )
-    return scenario.parse_json(text)
+    return checks.parse_json(text)

@@ -3,13 +3,14 @@
 import re
 from typing import Any
 
+from pbsched.cells.parsing import text_of
 from pbsched.errors import InputError, listed, quoted, within
-from pbsched.files import columns, lekin, scenario, sheets, tables
-from pbsched.files.cells import text_of
-from pbsched.files.sheets import Sheet
-from pbsched.files.tables import Table
 from pbsched.model import fields
 from pbsched.model.numbers import exact
+from pbsched.reading import decoding, grids, lekin, meaning, tables
+from pbsched.reading.grids import Sheet
+from pbsched.reading.tables import Table
+from pbsched.scenarios import checks
 
 SETTINGS_SHEET, CURVE_SHEET = "Settings", "Cost curve"
 
@@ -18,21 +19,21 @@ class Document:
     """An opened file: a scenario's `data`, or `sheets` in which tables are looked for."""
 
     def __init__(self, content: bytes, encoding: str | None = None) -> None:
-        sheets.check_size(len(content))
+        grids.check_size(len(content))
         self.notes: list[str] = []
         self.data: object = None
         self.sheets: list[Sheet] = []
         self._lekin = ""
-        if sheets.is_workbook(content):
-            self.sheets = sheets.from_workbook(content, self.notes)
-        elif not (text := sheets.decode(content, encoding, self.notes)).strip():
+        if grids.is_workbook(content):
+            self.sheets = grids.from_workbook(content, self.notes)
+        elif not (text := decoding.decode(content, encoding, self.notes)).strip():
             raise InputError("The file is empty.")
         elif re.match(r"\s*(\{|\[\s*[\[{\]])", text):
-            self.data = scenario.parse_json(text)
+            self.data = checks.parse_json(text)
         elif lekin.is_lekin(text):
             self._lekin, self.sheets = text, [Sheet("", [])]
         else:
-            self.sheets = [sheets.from_text(text)]
+            self.sheets = [grids.from_text(text)]
         if self.data is None and not self.sheets:
             raise InputError("The workbook has no sheets.")
 
@@ -93,15 +94,13 @@ class Document:
         with within(SETTINGS_SHEET):
             if re.fullmatch(r"\d+/\d+", given.get("start", "")):  # Ours, so not a day and a month.
                 given["start"] = exact(given["start"])
-            return scenario.checked(
-                given, ["format", *fields.SETTING, "objective", "origin", "unit"]
-            )
+            return checks.checked(given, ["format", *fields.SETTING, "objective", "origin", "unit"])
 
 
 def _holds_intervals(sheet: Sheet) -> bool:
     """A start and an end make a sheet of intervals, unless it lists jobs or batches."""
     head = Sheet(sheet.name, sheet.rows[:250], sheet.separator)
     intervals, jobs = tables.find(head, "forbidden"), tables.find(head, "jobs")
-    if not intervals.usable or "batch" in columns.match("plan", intervals.headers):
+    if not intervals.usable or "batch" in meaning.match("plan", intervals.headers):
         return False
     return not jobs.usable or len(intervals.mapping) > len(jobs.mapping)

@@ -1,1 +1,0 @@
-"""Tables, scenarios and links in; CSV, Excel and HTML out."""

@@ -1,0 +1,10 @@
+"""A file in, an `Instance` out. `loading` runs these steps, in this order:
+
+decoding   bytes → text
+grids      text or a workbook → grids of cells (`workbook_process` reads the workbook)
+contents   the grids → which holds the jobs, and which the intervals
+tables     a grid → a table with a header (`lekin` makes one of a .job file)
+meaning    a header → the field that its column holds
+values     a row's cells → values, each read by `pbsched.cells`
+items      the values → jobs, intervals or a plan
+"""

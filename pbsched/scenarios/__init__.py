@@ -1,0 +1,1 @@
+"""Our own JSON and links, in both directions, with their format versions."""

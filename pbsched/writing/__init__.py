@@ -1,0 +1,1 @@
+"""A schedule out: CSV, the workbook and the HTML report."""

@@ -1,0 +1,41 @@
+"""Rows as CSV, and blank templates."""
+
+import csv
+import io
+from datetime import datetime
+from fractions import Fraction
+from typing import Any
+
+from pbsched.cells import csv_text
+from pbsched.errors import InputError, quoted
+
+SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t"}
+TEMPLATES = {
+    "jobs": ["name", "base_time", "due", "weight"],
+    "forbidden": ["start", "end", "label", "every", "times"],
+}
+
+
+def to_csv(rows: list[dict[str, Any]], separator: str = ",", decimal: str = ".") -> bytes:
+    """UTF-8 with a byte-order mark, without which Excel misreads it."""
+    if separator not in SEPARATORS.values():
+        raise InputError(f"separator: {quoted(separator)} is not a comma, a semicolon or a tab.")
+    certain = decimal == "." and separator != ";"
+
+    def written(cell: object) -> object:
+        if isinstance(cell, Fraction):
+            return csv_text.number_text(cell, decimal, certain=certain)
+        if isinstance(cell, datetime):
+            return cell.isoformat(" ")
+        if isinstance(cell, bool):
+            return str(cell).lower()
+        return csv_text.guard(cell) if isinstance(cell, str) else cell
+
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter=separator)
+    writer.writerows([list(rows[0]), *(map(written, row.values()) for row in rows)])
+    return text.getvalue().encode("utf-8-sig")
+
+
+def template_csv(kind: str) -> bytes:
+    return (",".join(TEMPLATES[kind]) + "\r\n").encode("utf-8-sig")
