@@ -194,7 +194,7 @@ def app(port: int | None, no_browser: bool, host: str | None, **given: Any) -> N
     """Open the planner in a browser."""
     from streamlit.web.cli import main as streamlit
 
-    from pbsched.ui import startup
+    from pbsched.ui.workspace import startup
 
     if host in ("0.0.0.0", "::", "*"):
         raise InputError(f"host: give the name or address that others will type, not {host}.")

@@ -9,8 +9,8 @@ from pathlib import Path
 import streamlit as st
 
 from pbsched.errors import InputError
-from pbsched.ui import dialogs, text
-from pbsched.ui.state import keep_in_address, workspace
+from pbsched.ui.widgets import dialogs, text
+from pbsched.ui.workspace.state import keep_in_address, workspace
 
 # Each page's module, title and icon.
 PAGES = [

@@ -3,7 +3,7 @@
 from pbsched import Calendar, Instance, Interval, Job, read_instance
 from pbsched.reading import loading
 from pbsched.scenarios import links, pins, scenario
-from pbsched.ui.draft import Draft
+from pbsched.ui.workspace.draft import Draft
 from tests.instances import DATA
 
 SAVED = DATA / "format1"

@@ -24,7 +24,7 @@ from pbsched import (
 )
 from pbsched.reading import loading
 from pbsched.scenarios import links, pins, scenario
-from pbsched.ui.draft import Draft
+from pbsched.ui.workspace.draft import Draft
 from pbsched.writing import csv_files, report, workbook
 from tests.instances import DATA, OBJECTIVES, PAPER
 

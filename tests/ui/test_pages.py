@@ -12,9 +12,9 @@ from pbsched.lessons.ideas import IDEAS
 from pbsched.model.numbers import shown
 from pbsched.samples import samples
 from pbsched.scenarios import links, scenario
-from pbsched.ui.draft import Draft
 from pbsched.ui.navigation import PAGES
-from pbsched.ui.text import plain
+from pbsched.ui.widgets.text import plain
+from pbsched.ui.workspace.draft import Draft
 from tests.instances import PAPER, ROOT, crowded
 
 

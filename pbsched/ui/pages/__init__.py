@@ -1,1 +1,1 @@
-"""One module a page."""
+"""A module a page, or a folder for a page with parts. Each has `show(work)`."""

@@ -16,9 +16,10 @@ from pbsched.model.schedule import Schedule
 from pbsched.reading import decoding
 from pbsched.scenarios import pins
 from pbsched.solvers.result import Result
-from pbsched.ui import chart, exporting, navigation, pinning, solving, text
-from pbsched.ui.draft import Draft
-from pbsched.ui.state import Workspace, remembered
+from pbsched.ui import navigation
+from pbsched.ui.widgets import chart, exporting, pinning, solving, text
+from pbsched.ui.workspace.draft import Draft
+from pbsched.ui.workspace.state import Workspace, remembered
 
 _PINS, _OBJECTIVES = "Pinned scenarios", "Objectives"
 

@@ -10,8 +10,8 @@ from pbsched.model.schedule import Schedule
 from pbsched.reading import loading
 from pbsched.solvers.ovens.rules_of_thumb import LABELS, rule_of_thumb
 from pbsched.solvers.result import Result
-from pbsched.ui import chart, dialogs, exporting, plans, results, solving, text
-from pbsched.ui.state import Workspace
+from pbsched.ui.widgets import chart, dialogs, exporting, plans, results, solving, text
+from pbsched.ui.workspace.state import Workspace
 
 PLAN = "own plan"
 _BEST = "The solver's plan"

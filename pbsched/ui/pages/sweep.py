@@ -10,8 +10,9 @@ from pbsched.charts.style import TimeAxis
 from pbsched.model.instance import Instance
 from pbsched.model.numbers import shown, spelled
 from pbsched.model.objectives import NAMED
-from pbsched.ui import navigation, picking, results, solving, text
-from pbsched.ui.state import Workspace, remembered
+from pbsched.ui import navigation
+from pbsched.ui.widgets import picking, results, solving, text
+from pbsched.ui.workspace.state import Workspace, remembered
 
 _MOST_INTERVALS = 200
 

@@ -10,9 +10,10 @@ from pbsched.charts.points import frontier_chart
 from pbsched.model.numbers import shown
 from pbsched.model.objectives import NAMED
 from pbsched.solvers.result import Result
-from pbsched.ui import navigation, picking, plans, results, solving
+from pbsched.ui import navigation
 from pbsched.ui.pages.own_plan import PLAN
-from pbsched.ui.state import Workspace, remembered
+from pbsched.ui.widgets import picking, plans, results, solving
+from pbsched.ui.workspace.state import Workspace, remembered
 
 
 def show(work: Workspace) -> None:

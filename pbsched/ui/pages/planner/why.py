@@ -5,8 +5,8 @@ import streamlit as st
 from pbsched.analysis.explain import explain, explain_batch
 from pbsched.charts.comparison import comparison
 from pbsched.solvers.result import Result
-from pbsched.ui import chart, solving, text
-from pbsched.ui.state import Workspace
+from pbsched.ui.widgets import chart, solving, text
+from pbsched.ui.workspace.state import Workspace
 
 _MOST_LISTED = 2000
 

@@ -12,8 +12,8 @@ from pbsched.model.objectives import NAMED
 from pbsched.solvers import lemma, solve
 from pbsched.solvers.budget import OnProgress, Progress
 from pbsched.solvers.result import Result
-from pbsched.ui import text
-from pbsched.ui.state import Workspace, keep_in_address, workspace
+from pbsched.ui.widgets import text
+from pbsched.ui.workspace.state import Workspace, keep_in_address, workspace
 
 TIME_LIMIT = 10.0
 EFFORT = 0.6

@@ -8,7 +8,7 @@ from pbsched.model.instance import Instance
 from pbsched.model.numbers import shown
 from pbsched.model.schedule import Schedule
 from pbsched.solvers.result import Result
-from pbsched.ui import chart, solving, text
+from pbsched.ui.widgets import chart, solving, text
 from pbsched.writing import display
 
 

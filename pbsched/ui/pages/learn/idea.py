@@ -13,9 +13,9 @@ from pbsched.errors import InputError
 from pbsched.lessons import TEXTS
 from pbsched.lessons.ideas import IDEAS
 from pbsched.model.numbers import shown
-from pbsched.ui import chart, text
-from pbsched.ui.learn import controls
-from pbsched.ui.state import Workspace
+from pbsched.ui.pages.learn import controls
+from pbsched.ui.widgets import chart, text
+from pbsched.ui.workspace.state import Workspace
 
 
 def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:

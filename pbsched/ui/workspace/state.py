@@ -10,8 +10,8 @@ from pbsched.model.instance import Instance
 from pbsched.samples import PAPER, samples
 from pbsched.scenarios import links, scenario
 from pbsched.solvers.result import Result
-from pbsched.ui import startup
-from pbsched.ui.draft import Draft
+from pbsched.ui.workspace import startup
+from pbsched.ui.workspace.draft import Draft
 
 MOST_UNDO = 100
 LINK_KEY = "s"

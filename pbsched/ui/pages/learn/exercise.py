@@ -10,9 +10,9 @@ from pbsched.lessons.exercise import exercise
 from pbsched.lessons.trace import Trace
 from pbsched.model.numbers import shown
 from pbsched.solvers import solve
-from pbsched.ui import chart, plans, text
-from pbsched.ui.learn import controls
-from pbsched.ui.state import Workspace
+from pbsched.ui.pages.learn import controls
+from pbsched.ui.widgets import chart, plans, text
+from pbsched.ui.workspace.state import Workspace
 
 _MOST = 999_999
 

@@ -6,7 +6,7 @@ only the button had opened. It would also leave a download that was built from t
 
 import streamlit as st
 
-from pbsched.ui.state import workspace
+from pbsched.ui.workspace.state import workspace
 
 
 def button(name: str, icon: str, *, disabled: bool = False) -> None:

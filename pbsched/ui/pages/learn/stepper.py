@@ -12,9 +12,9 @@ from pbsched.lessons import TEXTS, worked
 from pbsched.lessons.steps import Step, number, steps_of
 from pbsched.lessons.trace import Trace, on_screen
 from pbsched.samples import PAPER, samples
-from pbsched.ui import chart, text
-from pbsched.ui.learn import controls
-from pbsched.ui.state import Workspace
+from pbsched.ui.pages.learn import controls
+from pbsched.ui.widgets import chart, text
+from pbsched.ui.workspace.state import Workspace
 
 _PAUSES = 8  # Between steps, of 0.2 s each. A click takes effect after any one of them.
 

@@ -9,9 +9,9 @@ from pbsched.model.evaluator import evaluate
 from pbsched.model.instance import Instance
 from pbsched.model.schedule import Schedule
 from pbsched.reading.items import Records
-from pbsched.ui import editor
-from pbsched.ui.draft import TABLES, Draft, Grid, typed_table
-from pbsched.ui.state import workspace
+from pbsched.ui.widgets import editor
+from pbsched.ui.workspace.draft import TABLES, Draft, Grid, typed_table
+from pbsched.ui.workspace.state import workspace
 
 _HELP = {
     "name": "The job.",

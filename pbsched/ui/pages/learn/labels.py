@@ -8,9 +8,9 @@ from pbsched.errors import InputError
 from pbsched.generate import random_instance
 from pbsched.lessons import TEXTS
 from pbsched.lessons.trace import labels_at
-from pbsched.ui import chart
-from pbsched.ui.learn import controls
-from pbsched.ui.state import Workspace
+from pbsched.ui.pages.learn import controls
+from pbsched.ui.widgets import chart
+from pbsched.ui.workspace.state import Workspace
 
 
 def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:

@@ -5,8 +5,8 @@ from dataclasses import replace
 import streamlit as st
 
 from pbsched.model.instance import Instance
-from pbsched.ui import text
-from pbsched.ui.state import Workspace
+from pbsched.ui.widgets import text
+from pbsched.ui.workspace.state import Workspace
 
 CURRENT = "Current"
 

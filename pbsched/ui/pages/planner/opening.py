@@ -14,9 +14,9 @@ from pbsched.reading import loading, meaning
 from pbsched.reading.contents import Document
 from pbsched.reading.tables import Table
 from pbsched.samples import samples
-from pbsched.ui import dialogs, exporting, text
-from pbsched.ui.draft import TABLES, Draft, calendar_of
-from pbsched.ui.state import Workspace
+from pbsched.ui.widgets import dialogs, exporting, text
+from pbsched.ui.workspace.draft import TABLES, Draft, calendar_of
+from pbsched.ui.workspace.state import Workspace
 from pbsched.writing import csv_files, display, workbook
 
 NAME = "Open"

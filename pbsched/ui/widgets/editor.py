@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 import streamlit as st
 
-from pbsched.ui.draft import Grid
+from pbsched.ui.workspace.draft import Grid
 from pbsched.writing.display import heading
 
 _ROW = 35

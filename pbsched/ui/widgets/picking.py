@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 import plotly.graph_objects as go
 import streamlit as st
 
-from pbsched.ui import chart
-from pbsched.ui.state import remembered
+from pbsched.ui.widgets import chart
+from pbsched.ui.workspace.state import remembered
 
 
 def point(tag: str, labels: Sequence[str], first: int, plot: Callable[[int], go.Figure]) -> int:

@@ -13,8 +13,8 @@ from pbsched.lessons.trace import Trace, smaller
 from pbsched.model.calendar import Calendar
 from pbsched.model.instance import Instance
 from pbsched.model.objectives import NAMED
-from pbsched.ui import exporting, solving, text
-from pbsched.ui.state import LINK_KEY, put_in_address, remembered, workspace
+from pbsched.ui.widgets import exporting, solving, text
+from pbsched.ui.workspace.state import LINK_KEY, put_in_address, remembered, workspace
 
 
 def choice(

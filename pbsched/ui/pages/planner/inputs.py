@@ -8,9 +8,9 @@ import streamlit as st
 from pbsched.model.calendar import SECONDS
 from pbsched.model.fields import MOMENTS
 from pbsched.model.objectives import NAMED
-from pbsched.ui import editor
-from pbsched.ui.draft import TABLES, Draft
-from pbsched.ui.state import Workspace
+from pbsched.ui.widgets import editor
+from pbsched.ui.workspace.draft import TABLES, Draft
+from pbsched.ui.workspace.state import Workspace
 
 _HELP = {
     "jobs": {

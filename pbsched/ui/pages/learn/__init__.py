@@ -4,8 +4,8 @@ import streamlit as st
 
 from pbsched.lessons import TEXTS
 from pbsched.lessons.ideas import IDEAS
-from pbsched.ui.learn import controls, exercise, idea, labels, stepper
-from pbsched.ui.state import Workspace
+from pbsched.ui.pages.learn import controls, exercise, idea, labels, stepper
+from pbsched.ui.workspace.state import Workspace
 
 _SHOW = dict.fromkeys(IDEAS, idea.show) | {
     "dp2": stepper.show,

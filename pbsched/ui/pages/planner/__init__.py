@@ -12,20 +12,10 @@ from pbsched.generate import random_instance
 from pbsched.model.instance import Instance
 from pbsched.samples import samples
 from pbsched.solvers.result import Result
-from pbsched.ui import (
-    chart,
-    dialogs,
-    exporting,
-    inputs,
-    opening,
-    pinning,
-    results,
-    solving,
-    text,
-    why,
-)
-from pbsched.ui.draft import Draft
-from pbsched.ui.state import Workspace, keep_in_address, remembered
+from pbsched.ui.pages.planner import inputs, opening, why
+from pbsched.ui.widgets import chart, dialogs, exporting, pinning, results, solving, text
+from pbsched.ui.workspace.draft import Draft
+from pbsched.ui.workspace.state import Workspace, keep_in_address, remembered
 from pbsched.writing import display
 
 _RANDOM, _EMPTY = "Random jobs", "Empty tables"

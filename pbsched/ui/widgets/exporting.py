@@ -9,8 +9,8 @@ import streamlit as st
 from pbsched.model.instance import Instance
 from pbsched.scenarios import scenario
 from pbsched.solvers.result import Result
-from pbsched.ui import dialogs
-from pbsched.ui.state import LINK_KEY, Workspace, remembered
+from pbsched.ui.widgets import dialogs
+from pbsched.ui.workspace.state import LINK_KEY, Workspace, remembered
 from pbsched.writing import csv_files, report, workbook
 
 NAME = "Export"

@@ -1,1 +1,0 @@
-"""The views of the Learn page, one for each kind of lesson."""
