@@ -9,7 +9,7 @@ from pathlib import Path
 import streamlit as st
 
 from pbsched.errors import InputError
-from pbsched.ui.widgets import dialogs, text
+from pbsched.ui.widgets import text
 from pbsched.ui.workspace.state import keep_in_address, workspace
 
 # Each page's module, title and icon.
@@ -28,9 +28,8 @@ def page(name: str) -> st.Page:
 
     def show() -> None:
         work = workspace()
-        if work.memory.get("page") != name:
-            work.memory["page"] = name
-            dialogs.close()
+        if work.page != name:
+            work.page, work.dialog = name, ""
         if work.link_problem:
             text.problems([work.link_problem])
         if name != "planner":
@@ -39,6 +38,9 @@ def page(name: str) -> st.Page:
             import_module(f"pbsched.ui.pages.{name}").show(work)
         except InputError as error:
             text.problems(error.problems)
+        if following := work.next_page:
+            work.next_page = ""
+            st.switch_page(page(following))
 
     return st.Page(
         show, title=title, icon=f":material/{icon}:", url_path=name, default=name == "planner"
@@ -50,11 +52,11 @@ def run() -> None:
     st.html(Path(__file__).with_name("style.css"))
     st.logo(Path(__file__).with_name("icon.svg"))
     st.navigation([page(name) for name, *_ in PAGES], position="top").run()
-    _spare_the_libraries(len(sys.modules) // 50)
+    _freeze_garbage_collection(len(sys.modules) // 50)
 
 
 @cache
-def _spare_the_libraries(loaded: int) -> None:
+def _freeze_garbage_collection(loaded: int) -> None:
     """Streamlit collects garbage after each run, which holds up the chart by some 150 ms once
     pandas and Numba are loaded. So whenever more has been `loaded`, it is set aside for good.
     """

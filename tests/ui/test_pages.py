@@ -76,13 +76,14 @@ def test_with_nothing_to_show_a_page_says_so(name, draft):
 
 def test_an_unproven_plan_shows_its_gap_and_can_be_improved():
     app = opened("planner", crowded(60))
-    first = app.session_state["workspace"].shown
+    first = app.session_state["workspace"].desk.shown
     assert any("Not proven: no schedule is below" in caption.value for caption in app.caption)
     assert (
-        opened("planner", crowded(60)).session_state["workspace"].shown.schedule == first.schedule
+        opened("planner", crowded(60)).session_state["workspace"].desk.shown.schedule
+        == first.schedule
     )
     ran(button(app, "Keep improving").click())
-    assert app.session_state["workspace"].shown.value <= first.value
+    assert app.session_state["workspace"].desk.shown.value <= first.value
 
 
 def test_a_cost_objective_brings_a_curve_and_extra_columns_wait_until_wanted():

@@ -16,10 +16,9 @@ from pbsched.model.schedule import Schedule
 from pbsched.reading import decoding
 from pbsched.scenarios import pins
 from pbsched.solvers.result import Result
-from pbsched.ui import navigation
 from pbsched.ui.widgets import chart, exporting, pinning, solving, text
 from pbsched.ui.workspace.draft import Draft
-from pbsched.ui.workspace.state import Workspace, remembered
+from pbsched.ui.workspace.state import Workspace
 
 _PINS, _OBJECTIVES = "Pinned scenarios", "Objectives"
 
@@ -29,7 +28,9 @@ def show(work: Workspace) -> None:
         mode = st.segmented_control(
             "Compare",
             [_PINS, _OBJECTIVES],
-            key=remembered("compare", _PINS),
+            default=_PINS,
+            key="compare",
+            persist_state="session",
             required=True,
             label_visibility="collapsed",
         )
@@ -65,13 +66,13 @@ def _toolbar(work: Workspace) -> None:
         pinning.form(work)
     with st.popover("Open pins", icon=":material/folder_open:"):
         file = st.file_uploader("A file of pins, or a scenario")
-        if file and work.memory.get("pins file") != file.file_id:
+        if file and work.uploads.pins_id != file.file_id:
             try:
                 with within(file.name):
                     for pin in pins.load_pins(decoding.decode(file.getvalue(), None, [])):
                         if work.pins.get(pin.name) != pin:
                             pinning.add(work, pin, pin.name)
-                work.memory["pins file"] = file.file_id
+                work.uploads.pins_id = file.file_id
             except InputError as error:
                 text.problems(error.problems)
     kept = list(work.pins.values())
@@ -133,7 +134,7 @@ def _differences(
                         icon=":material/edit:",
                     ):
                         work.open(Draft.of(scenarios[name]))
-                        st.switch_page(navigation.page("planner"))
+                        work.next_page = "planner"
                     st.button(
                         "Remove",
                         key=f"remove {number}",

@@ -11,9 +11,9 @@ from pbsched.reading import loading
 from pbsched.solvers.ovens.rules_of_thumb import LABELS, rule_of_thumb
 from pbsched.solvers.result import Result
 from pbsched.ui.widgets import chart, dialogs, exporting, plans, results, solving, text
+from pbsched.ui.workspace.pages import TypedPlan
 from pbsched.ui.workspace.state import Workspace
 
-PLAN = "own plan"
 _BEST = "The solver's plan"
 
 
@@ -22,19 +22,17 @@ def show(work: Workspace) -> None:
     best = solving.solved(instance)
     starts = {label: rule for rule, label in LABELS.items()}
 
-    def start_from(label: str) -> None:
+    def starting_from(label: str) -> TypedPlan:
         if label == _BEST and best.schedule:
-            plans.put(PLAN, best.schedule.plan)
-        else:
-            plan = rule_of_thumb(instance, starts.get(label, "earliest_due"))
-            plans.put(PLAN, [[job.name for job in batch] for batch in plan])
+            return plans.typed(best.schedule.plan)
+        plan = rule_of_thumb(instance, starts.get(label, "earliest_due"))
+        return plans.typed([job.name for job in batch] for batch in plan)
 
-    if not plans.has(PLAN):
-        start_from(_BEST)
+    work.desk.own_plan = work.desk.own_plan or starting_from(_BEST)
     with st.container(horizontal=True):
         choices = [*([_BEST] if best.schedule else []), *starts]
         if label := st.menu_button("Start from", choices, icon=":material/restart_alt:"):
-            start_from(label)
+            work.desk.own_plan = starting_from(label)
         with st.popover("Upload a plan", icon=":material/folder_open:"):
             _upload(work)
         dialogs.button(exporting.NAME, ":material/download:")
@@ -43,7 +41,7 @@ def show(work: Workspace) -> None:
         st.caption(
             "Give each job a batch number. Batches run in that order, each as early as it can."
         )
-        rows = plans.edit(PLAN, instance)
+        rows = plans.edit(work.desk.own_plan, instance)
         st.caption("A reload drops this plan. To keep it, export the CSV, and upload that here.")
     result = None
     with right:
@@ -64,7 +62,7 @@ def show(work: Workspace) -> None:
                     "both",
                     view=work.view,
                 )
-    if dialogs.is_open(exporting.NAME):
+    if work.dialog == exporting.NAME:
         exporting.dialog(work, instance if result else None, result)
 
 
@@ -102,6 +100,5 @@ def _upload(work: Workspace) -> None:
         text.problems(error.problems)
         return
     text.warnings(notes)
-    if work.memory.get("plan file") != file.file_id:
-        work.memory["plan file"] = file.file_id
-        plans.put(PLAN, plan)
+    if work.uploads.plan_id != file.file_id:
+        work.uploads.plan_id, work.desk.own_plan = file.file_id, plans.typed(plan)

@@ -10,9 +10,8 @@ from pbsched.charts.style import TimeAxis
 from pbsched.model.instance import Instance
 from pbsched.model.numbers import shown, spelled
 from pbsched.model.objectives import NAMED
-from pbsched.ui import navigation
 from pbsched.ui.widgets import picking, results, solving, text
-from pbsched.ui.workspace.state import Workspace, remembered
+from pbsched.ui.workspace.state import Workspace
 
 _MOST_INTERVALS = 200
 
@@ -35,22 +34,20 @@ def show(work: Workspace) -> None:
             "What if this changed?",
             choices,
             format_func=choices.__getitem__,
-            key=remembered(f"vary {work.view} {len(choices)}", next(iter(choices))),
+            key=f"vary {work.view} {len(choices)}",
+            persist_state="session",
             width=340,
         )
         is_time, tag = vary.startswith("start"), f"{vary} {work.view}"
         low, high, count = sweeps.suggested(instance, vary, makespan)
+        ends = (moment_text(x, calendar) if is_time else spelled(x) for x in (low, high))
         first, last = (
-            st.text_input(
-                label,
-                key=remembered(
-                    f"{label} {tag}", moment_text(x, calendar) if is_time else spelled(x)
-                ),
-                width=160,
-            )
-            for label, x in (("From", low), ("To", high))
+            st.text_input(label, end, key=f"{label} {tag}", persist_state="session", width=160)
+            for label, end in zip(("From", "To"), ends, strict=True)
         )
-        steps = st.number_input("Points", 2, 500, key=remembered(f"steps {tag}", count), width=130)
+        steps = st.number_input(
+            "Points", 2, 500, count, key=f"steps {tag}", persist_state="session", width=130
+        )
     values = sweeps.evenly(*sweep_range(instance, vary, first, last), steps)
     points = solving.cached(
         ("sweep", instance, vary, tuple(values)),
@@ -88,4 +85,4 @@ def show(work: Workspace) -> None:
         results.preview(point.result, "swept")
         if st.button(f"Adopt {say(point.x)} in the planner", type="primary"):
             work.change(point.result.schedule.instance)
-            st.switch_page(navigation.page("planner"))
+            work.next_page = "planner"

@@ -10,10 +10,8 @@ from pbsched.charts.points import frontier_chart
 from pbsched.model.numbers import shown
 from pbsched.model.objectives import NAMED
 from pbsched.solvers.result import Result
-from pbsched.ui import navigation
-from pbsched.ui.pages.own_plan import PLAN
 from pbsched.ui.widgets import picking, plans, results, solving
-from pbsched.ui.workspace.state import Workspace, remembered
+from pbsched.ui.workspace.state import Workspace
 
 
 def show(work: Workspace) -> None:
@@ -23,7 +21,9 @@ def show(work: Workspace) -> None:
         "Trade the makespan against",
         names,
         format_func=lambda name: NAMED[name].label,
-        key=remembered(f"traded {instance.objective} {names}", instance.objective),
+        index=names.index(instance.objective),
+        key=f"traded {instance.objective} {names}",
+        persist_state="session",
         width=320,
     )
     instance = replace(instance, objective=objective)
@@ -61,5 +61,5 @@ def show(work: Workspace) -> None:
     with right:
         results.preview(Result.of(schedule), "traded")
         if st.button("Adopt as your plan", type="primary"):
-            plans.put(PLAN, schedule.plan)
-            st.switch_page(navigation.page("own_plan"))
+            work.desk.own_plan = plans.typed(schedule.plan)
+            work.next_page = "own_plan"

@@ -10,17 +10,12 @@ from pbsched.ui.workspace.state import workspace
 
 
 def button(name: str, icon: str, *, disabled: bool = False) -> None:
-    st.button(
-        name,
-        icon=icon,
-        disabled=disabled,
-        on_click=lambda: workspace().memory.update(dialog=name),
-    )
+    st.button(name, icon=icon, disabled=disabled, on_click=_open, args=(name,))
 
 
-def is_open(name: str) -> bool:
-    return workspace().memory.get("dialog") == name
+def _open(name: str) -> None:
+    workspace().dialog = name
 
 
 def close() -> None:
-    workspace().memory.pop("dialog", None)
+    _open("")

@@ -10,7 +10,7 @@ from pbsched.model.instance import Instance
 from pbsched.scenarios import scenario
 from pbsched.solvers.result import Result
 from pbsched.ui.widgets import dialogs
-from pbsched.ui.workspace.state import LINK_KEY, Workspace, remembered
+from pbsched.ui.workspace.state import LINK_KEY, Workspace
 from pbsched.writing import csv_files, report, workbook
 
 NAME = "Export"
@@ -51,17 +51,15 @@ def dialog(work: Workspace, instance: Instance | None, result: Result | None) ->
         with st.container(horizontal=True, vertical_alignment="bottom"):
             separator = st.selectbox(
                 "Separator",
-                list(csv_files.SEPARATORS),
-                key=remembered("separator", "comma"),
+                csv_files.SEPARATORS,
+                key="separator",
+                persist_state="session",
                 width=140,
             )
-            mark = st.selectbox(
-                "Decimal mark",
-                [".", ","],
-                format_func="1{}5".format,
-                key=remembered("mark", "."),
-                width=120,
-            )
+            marks = {"1.5": ".", "1,5": ","}
+            mark = marks[
+                st.selectbox("Decimal mark", marks, key="mark", persist_state="session", width=120)
+            ]
             download(
                 "Schedule (CSV)",
                 lambda: csv_files.to_csv(schedule.rows(), csv_files.SEPARATORS[separator], mark),

@@ -6,13 +6,12 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from pbsched.ui.widgets import chart
-from pbsched.ui.workspace.state import remembered
 
 
 def point(tag: str, labels: Sequence[str], first: int, plot: Callable[[int], go.Figure]) -> int:
     """The index of the chosen point. The choice lasts while `tag` stays the same."""
-    key = remembered(f"point {tag} {len(labels)}", first)
-    chosen: int = st.session_state[key]
+    key = f"point {tag} {len(labels)}"
+    chosen: int = st.session_state.setdefault(key, first)
     chart.show(
         plot(chosen),
         "points",
@@ -25,5 +24,6 @@ def point(tag: str, labels: Sequence[str], first: int, plot: Callable[[int], go.
             range(len(labels)),
             format_func=lambda k: labels[k] + "\u2060" * labels[:k].count(labels[k]),
             key=key,
+            persist_state="session",
         )
     return chosen

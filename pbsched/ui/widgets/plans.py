@@ -1,7 +1,7 @@
 """A plan of the user's own: a table of jobs and batch numbers, kept across pages."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from uuid import uuid4
 
 import streamlit as st
 
@@ -11,7 +11,7 @@ from pbsched.model.schedule import Schedule
 from pbsched.reading.items import Records
 from pbsched.ui.widgets import editor
 from pbsched.ui.workspace.draft import TABLES, Draft, Grid, typed_table
-from pbsched.ui.workspace.state import workspace
+from pbsched.ui.workspace.pages import TypedPlan
 
 _HELP = {
     "name": "The job.",
@@ -19,37 +19,21 @@ _HELP = {
 }
 
 
-@dataclass
-class _Kept:
-    rows: Grid  # Job and batch, as last typed.
-    version: int
-    base: Grid | None = None
+def typed(plan: Iterable[Iterable[str]]) -> TypedPlan:
+    rows = tuple((job, str(k)) for k, jobs in enumerate(plan, 1) for job in jobs)
+    return TypedPlan(rows, f"plan-{uuid4().hex}")
 
 
-def has(name: str) -> bool:
-    return name in workspace().memory
-
-
-def put(name: str, plan: Iterable[Iterable[str]]) -> None:
-    memory = workspace().memory
-    memory["plan version"] = version = memory.get("plan version", 0) + 1
-    memory[name] = _Kept(
-        tuple((job, str(k)) for k, jobs in enumerate(plan, 1) for job in jobs), version
-    )
-
-
-def edit(name: str, instance: Instance) -> Grid:
-    kept: _Kept = workspace().memory[name]
-    key = f"plan-{kept.version}"
+def edit(kept: TypedPlan, instance: Instance) -> Grid:
     # What decides whether a plan is allowed comes first, in case the table is too wide to see.
     about = [name for name in ("family", "size", "release") if instance.uses(name)]
     about += ["base_time", "due", "weight", *(["firm"] if instance.uses("firm") else [])]
-    if kept.base is None or key not in st.session_state:
+    if kept.base is None or kept.key not in st.session_state:
         names = TABLES["jobs"][2]
         cells = {row[0]: [row[names.index(n)] for n in about] for row in Draft.of(instance).jobs}
         kept.base = tuple((*row, *cells.get(row[0], [""] * len(about))) for row in kept.rows)
     helps = _HELP | dict.fromkeys(about, "Change this in the planner.")
-    rows = editor.edit(key, kept.base, list(helps), helps, most_rows=12, locked=about)
+    rows = editor.edit(kept.key, kept.base, list(helps), helps, most_rows=12, locked=about)
     kept.rows = tuple(row[:2] for row in rows)
     return kept.rows
 

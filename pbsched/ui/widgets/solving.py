@@ -61,7 +61,7 @@ def cached(
     when_long: Callable[[], object] | None = None,
 ) -> _Answer:
     """What `work` gives, done once for each key among the session's latest."""
-    kept: dict[Hashable, Any] = workspace().memory.setdefault("answers", {})
+    kept = workspace().solves.answers
     with running(doing, when_long) as progress:
         if (answer := kept.pop(key, kept)) is kept:
             answer = work(progress)
@@ -75,20 +75,15 @@ def limits(patience: int = 1) -> dict[str, Any]:
     return {"time_limit": TIME_LIMIT * patience, "effort": EFFORT * patience}
 
 
-def _patience(work: Workspace, instance: Instance) -> int:
-    asked_for, patience = work.memory.get("patience", (None, 1))
-    return int(patience) if asked_for == instance else 1
-
-
 def solved(instance: Instance, doing: str = "Solving…", *, offering: bool = False) -> Result:
     """The best result for this instance that the session has asked for.
 
     With `offering`, a long solve offers to settle for a near-optimal one.
     """
     work = workspace()
-    patience = _patience(work, instance)
+    patience = work.solves.patience.get(instance, 1) if work.solves.patience else 1
     could_settle = takes_epsilon(instance)
-    epsilon = work.memory.get("epsilon") if could_settle else None
+    epsilon = work.desk.epsilon if could_settle else None
 
     def attempt(level: int) -> Result:
         return cached(
@@ -114,12 +109,16 @@ def takes_epsilon(instance: Instance) -> bool:
     return NAMED[instance.objective].is_sum and not negative and not lemma.extra_rules(instance)
 
 
+def _settle(work: Workspace, epsilon: str | None) -> None:
+    work.desk.epsilon = epsilon
+
+
 def offer_epsilon(work: Workspace, key: str) -> None:
     st.button(
         "Settle for within 1%",
         key=f"epsilon {key}",
         help="Much quicker. The answer is then proven to be at most 1% above the optimum.",
-        on_click=lambda: work.memory.update(epsilon=EPSILON),
+        on_click=partial(_settle, work, EPSILON),
     )
 
 
@@ -127,10 +126,10 @@ def offer_more(work: Workspace, instance: Instance) -> None:
     """The ways on from a result that is not proven."""
 
     def be_patient() -> None:
-        work.memory["patience"] = instance, PATIENCE * _patience(work, instance)
+        work.solves.patience = {instance: PATIENCE * work.solves.patience.get(instance, 1)}
 
-    if work.memory.get("epsilon") and takes_epsilon(instance):
-        st.button("Prove the optimum", on_click=lambda: work.memory.pop("epsilon", None))
+    if work.desk.epsilon and takes_epsilon(instance):
+        st.button("Prove the optimum", on_click=partial(_settle, work, None))
         return
     st.button("Keep improving", help="Search four times as long.", on_click=be_patient)
     if takes_epsilon(instance):

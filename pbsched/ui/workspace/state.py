@@ -1,7 +1,7 @@
 """A session's work, which outlives pages and widgets, and the address that holds it."""
 
 from dataclasses import dataclass, field
-from typing import Any, cast
+from typing import cast
 
 import streamlit as st
 
@@ -9,9 +9,9 @@ from pbsched.errors import InputError
 from pbsched.model.instance import Instance
 from pbsched.samples import PAPER, samples
 from pbsched.scenarios import links, scenario
-from pbsched.solvers.result import Result
 from pbsched.ui.workspace import startup
 from pbsched.ui.workspace.draft import Draft
+from pbsched.ui.workspace.pages import Desk, Editors, Lessons, Solves, Uploads
 
 MOST_UNDO = 100
 LINK_KEY = "s"
@@ -26,11 +26,17 @@ class Workspace:
     future: list[Draft] = field(default_factory=list)
     version: int = 0
     view: int = 0  # Counts the scenarios opened. A chart's zoom lasts until the next.
-    notes: list[str] = field(default_factory=list)  # From the last import.
     link_problem: str = ""
     pins: dict[str, Instance] = field(default_factory=dict)
-    shown: Result | None = None  # The planner's last schedule.
-    memory: dict[str, Any] = field(default_factory=dict)  # Whatever else a page must keep.
+    page: str = ""
+    next_page: str = ""  # Set by a page, for the frame to switch to.
+    dialog: str = ""  # The one that is open.
+    seed: int = 0  # Of the last random scenario.
+    editors: Editors | None = None
+    desk: Desk = field(default_factory=Desk)
+    solves: Solves = field(default_factory=Solves)
+    uploads: Uploads = field(default_factory=Uploads)
+    lessons: Lessons = field(default_factory=Lessons)
     _link: tuple[Draft, str | None] | None = None
 
     def record(self, draft: Draft) -> None:
@@ -50,9 +56,7 @@ class Workspace:
         self.record(draft)
         self.version += 1
         self.view += 1
-        self.notes, self.shown = notes or [], None
-        for key in ("picked", "columns", "own plan", "epsilon"):
-            self.memory.pop(key, None)
+        self.desk = Desk(notes or [])
 
     def undo(self) -> None:
         self._step(self.past, self.future)
@@ -64,7 +68,7 @@ class Workspace:
         if source:
             other.append(self.draft)
             self.view += source[-1].name != self.draft.name
-            self.draft, self.notes = source.pop(), []
+            self.draft, self.desk.notes = source.pop(), []
             self.version += 1
 
     def link(self) -> str | None:
@@ -106,10 +110,3 @@ def put_in_address(**values: object) -> None:
 def keep_in_address(work: Workspace) -> None:
     if not work.link_problem:
         put_in_address(**{LINK_KEY: work.link()})
-
-
-def remembered(name: str, default: object) -> str:
-    """A widget key whose value comes back after a visit to another page."""
-    memory = workspace().memory
-    memory[name] = st.session_state[name] = st.session_state.get(name, memory.get(name, default))
-    return name

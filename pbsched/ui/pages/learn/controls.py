@@ -14,7 +14,7 @@ from pbsched.model.calendar import Calendar
 from pbsched.model.instance import Instance
 from pbsched.model.objectives import NAMED
 from pbsched.ui.widgets import exporting, solving, text
-from pbsched.ui.workspace.state import LINK_KEY, put_in_address, remembered, workspace
+from pbsched.ui.workspace.state import LINK_KEY, put_in_address, workspace
 
 
 def choice(
@@ -27,14 +27,15 @@ def choice(
     width: int = 220,
 ) -> str:
     asked = st.query_params.get(parameter)
-    key = remembered(key or parameter, asked if asked in options else first or next(iter(options)))
-    if st.session_state[key] not in options:
+    key, first = key or parameter, asked if asked in options else first
+    if st.session_state.setdefault(key, first) not in options:
         st.session_state[key] = next(iter(options))
     chosen = st.selectbox(
         label,
         options,
         format_func=options.__getitem__,
         key=key,
+        persist_state="session",
         width=width,
         label_visibility="collapsed",
     )
@@ -45,20 +46,20 @@ def choice(
 def position(parameter: str, key: str, first: int, low: int, high: int) -> str:
     """The key of a whole number between `low` and `high`, which starts from the address."""
     asked = st.query_params.get(parameter, "")
-    memory = workspace().memory
-    fresh = not memory.get(f"read {parameter}") and re.fullmatch("[0-9]{1,9}", asked)
-    memory[f"read {parameter}"] = True
-    remembered(key, int(asked) if fresh else first)
-    st.session_state[key] = min(max(st.session_state[key], low), high)
+    read = workspace().lessons.read_from_address
+    if parameter not in read and re.fullmatch("[0-9]{1,9}", asked):
+        first = int(asked)
+    read.add(parameter)
+    st.session_state[key] = min(max(st.session_state.get(key, first), low), high)
     put_in_address(**{parameter: st.session_state[key]})
     return key
 
 
 def keep_only(lesson: str) -> None:
     """Drop the last lesson's parameters from the address."""
-    memory = workspace().memory
-    if memory.setdefault("last lesson", lesson) != lesson:
-        memory["last lesson"] = lesson
+    lessons = workspace().lessons
+    last, lessons.current = lessons.current, lesson
+    if last not in ("", lesson):
         put_in_address(**{key: None for key in st.query_params if key not in (LINK_KEY, "lesson")})
 
 

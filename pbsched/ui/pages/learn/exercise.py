@@ -26,14 +26,14 @@ def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
             0,
             _MOST,
             key=controls.position("seed", "exercise seed", 1, 0, _MOST),
+            persist_state="session",
             width=170,
         )
-        instance, name = exercise(seed), f"exercise {seed}"
+        instance = exercise(seed)
         trace = Trace(instance)
-        if not plans.has(name):
-            plans.put(name, [[job.name for job in instance.jobs]])
+        first = plans.typed([[job.name for job in instance.jobs]])
         st.caption(worked.setting(trace))
-        rows = plans.edit(name, instance)
+        rows = plans.edit(work.lessons.plans.setdefault(seed, first), instance)
     with toolbar:
         controls.downloads(trace)
     best = solve(instance).schedule

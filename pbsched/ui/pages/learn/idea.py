@@ -38,6 +38,7 @@ def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
             range(1, count + 1),
             format_func=lambda k: str(idea.settings[k - 1]),
             key=key,
+            persist_state="session",
         )
         with st.container(border=True):
             typed = st.text_input(

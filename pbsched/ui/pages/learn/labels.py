@@ -39,6 +39,7 @@ def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
                 range(1, len(planned) + 1),
                 format_func=lambda k: str(planned[k - 1]),
                 key=key,
+                persist_state="session",
             )
     count = planned[st.session_state[key] - 1]
     kept, beaten = stages[count]

@@ -38,11 +38,12 @@ def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
     key = controls.position(
         "step", f"step {lesson} {source} {instance.objective}", 1, 1, len(steps)
     )
-    if work.memory.pop("advance", None) == key and work.memory.get("playing") == key:
+    due, work.lessons.step_is_due = work.lessons.step_is_due, False
+    if due and work.lessons.playing == key:
         st.session_state[key] = min(st.session_state[key] + 1, len(steps))
         controls.position("step", key, 1, 1, len(steps))
     at = st.session_state[key]
-    playing = work.memory.get("playing") == key and at < len(steps)
+    playing = work.lessons.playing == key and at < len(steps)
     _buttons(work, key, len(steps), playing)
     _step(trace, steps[at - 1], lesson)
     with st.expander("Where this departs from the printed text"):
@@ -51,7 +52,7 @@ def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
         for _ in range(_PAUSES):
             sleep(0.2)
             st.session_state.get(key)  # Any use of the session lets Streamlit stop the run.
-        work.memory["advance"] = key
+        work.lessons.step_is_due = True
         st.rerun()
 
 
@@ -60,7 +61,7 @@ def _buttons(work: Workspace, key: str, count: int, playing: bool) -> None:
 
     def go(to: int, play: bool = False) -> None:
         st.session_state[key] = to
-        work.memory["playing"] = key if play else None
+        work.lessons.playing = key if play else None
 
     def move(by: int) -> None:
         go(st.session_state[key] + by)
@@ -86,7 +87,9 @@ def _buttons(work: Workspace, key: str, count: int, playing: bool) -> None:
         )
         st.markdown(f"Step {at} of {count}", width=100)
         if count > 1:
-            st.slider("Step", 1, count, key=key, label_visibility="collapsed")
+            st.slider(
+                "Step", 1, count, key=key, persist_state="session", label_visibility="collapsed"
+            )
 
 
 def _step(trace: Trace, step: Step, lesson: str) -> None:

@@ -15,7 +15,7 @@ from pbsched.solvers.result import Result
 from pbsched.ui.pages.planner import inputs, opening, why
 from pbsched.ui.widgets import chart, dialogs, exporting, pinning, results, solving, text
 from pbsched.ui.workspace.draft import Draft
-from pbsched.ui.workspace.state import Workspace, keep_in_address, remembered
+from pbsched.ui.workspace.state import Workspace, keep_in_address
 from pbsched.writing import display
 
 _RANDOM, _EMPTY = "Random jobs", "Empty tables"
@@ -36,17 +36,17 @@ def show(work: Workspace) -> None:
         with st.container():
             result = _solve(work, instance)
         if result and result.schedule:
-            work.shown = result
+            work.desk.shown = result
         elif not work.draft.parsed.problems and not instance:
-            work.shown = None
-        if work.shown:
-            _schedule(work, work.shown, stale=work.shown is not result)
+            work.desk.shown = None
+        if work.desk.shown:
+            _schedule(work, work.desk.shown, stale=work.desk.shown is not result)
     keep_in_address(work)  # After the chart, since a new address makes the browser redraw the page.
     if result and result.schedule:
         results.tables(result.schedule)
-    if dialogs.is_open(opening.NAME):
+    if work.dialog == opening.NAME:
         opening.dialog(work)
-    elif dialogs.is_open(exporting.NAME):
+    elif work.dialog == exporting.NAME:
         exporting.dialog(work, instance, result)
 
 
@@ -56,8 +56,8 @@ def _toolbar(work: Workspace, instance: Instance | None) -> None:
     def load() -> None:
         choice = st.session_state["sample"]
         if choice == _RANDOM:
-            work.memory["seed"] = seed = work.memory.get("seed", 0) + 1
-            work.open(Draft.of(random_instance(seed=seed)))
+            work.seed += 1
+            work.open(Draft.of(random_instance(seed=work.seed)))
         elif choice:
             work.open(Draft() if choice == _EMPTY else Draft.of(by_name[choice]))
 
@@ -96,7 +96,7 @@ def _solve(work: Workspace, instance: Instance | None) -> Result | None:
         st.info("No jobs yet. Type or paste some into the table, open a file, or choose a sample.")
     if instance is None:
         return None
-    doing = "Solving… The schedule below is out of date." if work.shown else "Solving…"
+    doing = "Solving… The schedule below is out of date." if work.desk.shown else "Solving…"
     try:
         result = solving.solved(instance, doing, offering=True)
     except InputError as error:
@@ -126,21 +126,24 @@ def _schedule(work: Workspace, result: Result, *, stale: bool) -> None:
             solving.offer_more(work, instance)
     results.figures(schedule)
     foldable = MOST_ROWS < len(instance.jobs) <= _MOST_UNFOLDED
-    unfold = remembered("unfold", False)
     chart.show(
-        gantt(schedule, fold=False if foldable and st.session_state[unfold] else None, height=400),
+        gantt(
+            schedule,
+            fold=False if foldable and st.session_state.get("unfold") else None,
+            height=400,
+        ),
         "gantt",
         view=work.view,
         stale=stale,
-        on_pick=None if stale else lambda pick: work.memory.update(picked=tuple(pick)),
+        on_pick=None if stale else work.desk.pick,
         on_drag=None if stale else drag,
     )
     if stale:
         return
     why.show(work, result)
-    text.warnings([*result.warnings, *work.draft.parsed.notes, *work.notes])
+    text.warnings([*result.warnings, *work.draft.parsed.notes, *work.desk.notes])
     if foldable:
-        st.toggle("A row for every job", key=unfold)
+        st.toggle("A row for every job", key="unfold", persist_state="session")
     if work.link() is None:
         st.warning(
             "This scenario is too large for the page's address, so a reload would lose it. "

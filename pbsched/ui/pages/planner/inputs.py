@@ -10,6 +10,7 @@ from pbsched.model.fields import MOMENTS
 from pbsched.model.objectives import NAMED
 from pbsched.ui.widgets import editor
 from pbsched.ui.workspace.draft import TABLES, Draft
+from pbsched.ui.workspace.pages import Editors
 from pbsched.ui.workspace.state import Workspace
 
 _HELP = {
@@ -60,13 +61,17 @@ class Inputs:
     """One run's widgets. They start from `base`, which is fixed for a version of the workspace."""
 
     def __init__(self, work: Workspace) -> None:
-        self.work, memory = work, work.memory
-        if memory.get("base version") != work.version or self._key("jobs") not in st.session_state:
+        self.work, editors = work, work.editors
+        if (
+            not editors
+            or editors.version != work.version
+            or self._key("jobs") not in st.session_state
+        ):
             # Widgets that were not drawn in the last run have lost their edits.
             work.version += 1
-            memory["base"], memory["base version"] = work.draft, work.version
-            memory["curve faulty"] = any("Cost curve" in p for p in work.draft.parsed.problems)
-        self.base: Draft = memory["base"]
+            faulty = any("Cost curve" in problem for problem in work.draft.parsed.problems)
+            editors = work.editors = Editors(work.draft, work.version, faulty)
+        self.base, self.curve_faulty = editors.base, editors.curve_faulty
         self.typed: dict[str, Any] = {}
         filled = {
             name
@@ -75,7 +80,7 @@ class Inputs:
             if any(row[k] for row in getattr(self.base, key))
         }
         self.in_use = {label for label, names in _EXTRA.items() if filled.intersection(names)}
-        self.wanted: set[str] = self.in_use | memory.get("columns", set())
+        self.wanted: set[str] = self.in_use | work.desk.columns
 
     @property
     def is_wide(self) -> bool:
@@ -115,7 +120,7 @@ class Inputs:
             "A batch takes longer by the rate times the time at which it starts."
         )
         with st.container():
-            if _uses_curve(base) or work.memory["curve faulty"]:
+            if _uses_curve(base) or self.curve_faulty:
                 st.markdown("**Cost curve**", help=_SETTING_HELP["cost_curve"])
                 self._table("cost_curve", 4)
         with st.container(horizontal=True, vertical_alignment="center"):
@@ -136,7 +141,7 @@ class Inputs:
             not base.origin,
         ):
             # The tables need other columns, so they start afresh from what was just recorded.
-            work.memory["columns"] = wanted - self.in_use
+            work.desk.columns = wanted - self.in_use
             work.version += 1
             st.rerun()
 

@@ -80,12 +80,9 @@ def _read(work: Workspace, content: bytes, file_name: str) -> tuple[Draft, list[
         decimal = _MARKS[st.selectbox("Decimal mark", _MARKS, key=f"decimal {tag}")]
         day_first = _ORDERS[st.selectbox("Date order", _ORDERS, key=f"order {tag}")]
         encoding = st.selectbox("Encoding", _ENCODINGS, key=f"encoding {tag}")
-    if work.memory.get("document", [None])[0] != (tag, encoding):
-        work.memory["document"] = (
-            (tag, encoding),
-            Document(content, None if encoding == _AUTO else encoding),
-        )
-    document: Document = work.memory["document"][1]
+    if not (document := work.uploads.documents.get((tag, encoding))):
+        document = Document(content, None if encoding == _AUTO else encoding)
+        work.uploads.documents = {(tag, encoding): document}
     if document.data is not None:
         reading = loading.read(document, loading.Options(), {})
         instance = Instance(**reading.arguments)

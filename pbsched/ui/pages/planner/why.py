@@ -18,8 +18,7 @@ def show(work: Workspace, result: Result) -> None:
     names = list(tardy | schedule.instance.by_name)[:_MOST_LISTED]
     choices: list[tuple[str, str | int]] = [("job", name) for name in names]
     choices += [("batch", number) for number in range(1, len(schedule.batches) + 1)]
-    picked = work.memory.get("picked")
-    st.session_state["why"] = picked = picked if picked in choices else None
+    st.session_state["why"] = picked = work.desk.picked if work.desk.picked in choices else None
     st.selectbox(
         "Why?",
         choices,
@@ -30,15 +29,14 @@ def show(work: Workspace, result: Result) -> None:
         key="why",
         placeholder="Why? Click a job or a batch, or choose one here",
         label_visibility="collapsed",
-        on_change=lambda: work.memory.update(picked=st.session_state["why"]),
+        on_change=lambda: work.desk.pick(st.session_state["why"]),
     )
     if picked is None:
         return
     with st.container(border=True, key="explanation"):
-        if picked[0] == "batch":
-            st.markdown(text.plain(explain_batch(schedule, picked[1])))
+        if isinstance(name := picked[1], int):
+            st.markdown(text.plain(explain_batch(schedule, name)))
             return
-        name = picked[1]
         found = solving.cached(
             ("why", schedule.instance, result.status, result.value, name),
             "Trying to save this job…",

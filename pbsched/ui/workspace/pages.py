@@ -1,0 +1,65 @@
+"""What each page keeps between runs. A widget's own value is kept by its `persist_state`."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from pbsched.model.instance import Instance
+from pbsched.reading.contents import Document
+from pbsched.solvers.result import Result
+from pbsched.ui.workspace.draft import Draft, Grid
+
+
+@dataclass
+class Desk:
+    """What belongs to one scenario, and is dropped when another is opened."""
+
+    notes: list[str] = field(default_factory=list)  # From its import.
+    shown: Result | None = None  # The planner's last schedule.
+    picked: tuple[str, str | int] | None = None  # A job or a batch.
+    columns: set[str] = field(default_factory=set)  # Optional ones that are shown though empty.
+    own_plan: "TypedPlan | None" = None
+    epsilon: str | None = None
+
+    def pick(self, what: Sequence[Any] | None) -> None:
+        self.picked = (what[0], what[1]) if what else None
+
+
+@dataclass
+class TypedPlan:
+    rows: Grid  # Job and batch, as last typed.
+    key: str  # Of its editor.
+    base: Grid | None = None  # What the editor started from.
+
+
+@dataclass
+class Editors:
+    """What the planner's widgets started from, in one `version` of the workspace."""
+
+    base: Draft
+    version: int
+    curve_faulty: bool
+
+
+@dataclass
+class Solves:
+    answers: dict[Hashable, object] = field(default_factory=dict)
+    patience: dict[Instance, int] = field(default_factory=dict)  # For the last that was given more.
+
+
+@dataclass
+class Uploads:
+    """So that a file that stays in its box is not taken again."""
+
+    documents: dict[tuple[str, str], Document] = field(default_factory=dict)  # The last only.
+    pins_id: str = ""
+    plan_id: str = ""
+
+
+@dataclass
+class Lessons:
+    current: str = ""
+    read_from_address: set[str] = field(default_factory=set)
+    playing: str | None = None  # The key of the step that advances by itself.
+    step_is_due: bool = False
+    plans: dict[int, TypedPlan] = field(default_factory=dict)  # By exercise.
