@@ -6,7 +6,7 @@ from math import inf
 from pbsched.errors import InputError, listed
 from pbsched.model.evaluator import evaluate
 from pbsched.model.instance import Instance
-from pbsched.model.objectives import Goal, resolve
+from pbsched.model.objectives import Goal
 from pbsched.model.schedule import Schedule
 from pbsched.solvers import lemma, ovens, unbounded
 from pbsched.solvers.budget import Budget, OnProgress, Stop
@@ -26,7 +26,7 @@ def tradeoff(
     The list is empty if the firm due dates cannot hold. A frontier is exact or nothing, so one
     that passes `time_limit` or the limit of memory is an `InputError`.
     """
-    goal, budget = resolve(instance, objective), Budget(time_limit, progress)
+    goal, budget = instance.resolve(objective), Budget(time_limit, progress)
     if (rules := lemma.extra_rules(instance)) and not ovens.is_small(instance, goal):
         raise InputError(
             f"With {listed(rules)}, the exact trade-off is limited to {ovens.EXACT_JOBS} jobs, "

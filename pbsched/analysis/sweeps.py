@@ -13,7 +13,7 @@ from typing import Any
 from pbsched.errors import InputError, counted, quoted, within
 from pbsched.model.instance import Instance
 from pbsched.model.numbers import Number, exact, plain, spelled
-from pbsched.model.objectives import Goal, resolve
+from pbsched.model.objectives import Goal
 from pbsched.solvers import solve
 from pbsched.solvers.budget import OnProgress, Progress
 from pbsched.solvers.result import Result
@@ -96,7 +96,7 @@ def _solve_at(
         largest = max(instance.jobs, key=lambda job: job.size)
         if largest.size > x:
             note = f"Job {quoted(largest.name)} does not fit an oven of capacity {spelled(x)}."
-            name = resolve(instance, objective).name
+            name = instance.resolve(objective).name
             return Result("infeasible", name, None, None, "sizes", warnings=(note,))
     return solve(varied(instance, vary, x), objective, **options)
 

@@ -11,7 +11,7 @@ from pbsched.errors import InputError
 from pbsched.model.evaluator import evaluate
 from pbsched.model.instance import Instance
 from pbsched.model.jobs import Job
-from pbsched.model.objectives import Goal, resolve
+from pbsched.model.objectives import Goal
 from pbsched.model.schedule import Schedule
 from pbsched.solvers.budget import Budget, Stop
 from pbsched.solvers.paper import check_paper_applies
@@ -35,7 +35,7 @@ class Trace:
                 f"A trace is limited to {MAX_JOBS} jobs, and there are {len(instance.jobs):,}. "
                 "Try a smaller instance, such as the paper's example."
             )
-        self.instance, self.goal = instance, resolve(instance, objective)
+        self.instance, self.goal = instance, instance.resolve(objective)
         self.paper = Paper(instance, self.goal, Budget(), record=True)
         try:
             self.paper.run()
@@ -178,7 +178,7 @@ def labels_at(instance: Instance, objective: str) -> dict[int, tuple[Pairs, Pair
         raise InputError(
             f"{len(instance.jobs):,} jobs are too many to plot. The limit is {MAX_JOBS}."
         )
-    ticks = Ticks(instance, resolve(instance, objective), depth=len(instance.jobs) + 1)
+    ticks = Ticks(instance, instance.resolve(objective), depth=len(instance.jobs) + 1)
     search, found = labels.Search(ticks, Budget()), {}
     search.run()
 

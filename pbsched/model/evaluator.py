@@ -7,7 +7,7 @@ from pbsched.errors import InputError, listed, quoted
 from pbsched.model.instance import Instance
 from pbsched.model.jobs import Job
 from pbsched.model.numbers import shown, spelled
-from pbsched.model.objectives import Goal, resolve
+from pbsched.model.objectives import Goal
 from pbsched.model.schedule import Batch, Schedule
 
 MAX_TIME = 10**300
@@ -18,7 +18,7 @@ def evaluate(
     instance: Instance, plan: Iterable[Iterable[str | Job]], objective: Goal = None
 ) -> Schedule:
     """Run the batches of `plan` in order, each as early as it can start, and score them."""
-    goal = resolve(instance, objective)
+    goal = instance.resolve(objective)
     batches, free = [], instance.start
     for number, jobs in enumerate(_checked(instance, plan), 1):
         base_time = max(job.base_time for job in jobs)

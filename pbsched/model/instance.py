@@ -15,7 +15,7 @@ from pbsched.model.curve import Points, checked_points
 from pbsched.model.intervals import Interval
 from pbsched.model.jobs import PLAIN_JOB, Job
 from pbsched.model.numbers import Number, spelled
-from pbsched.model.objectives import check_name
+from pbsched.model.objectives import Goal, Objective, check_name, objective_of
 from pbsched.model.timeline import Timeline
 
 _Item = TypeVar("_Item")
@@ -109,6 +109,18 @@ class Instance:
         """A copy in which this job must be on time."""
         jobs = (replace(job, firm=True) if job.name == name else job for job in self.jobs)
         return replace(self, jobs=tuple(jobs))
+
+    def resolve(self, goal: Goal = None) -> Objective:
+        """The objective that `goal` means for this instance. None means its own."""
+        if (goal := self.objective if goal is None else goal) == "max_lateness" and not self.uses(
+            "due"
+        ):
+            raise InputError("The objective max_lateness needs at least one job with a due date.")
+        return objective_of(goal, self.cost_curve)
+
+    def least_value(self, goal: Objective) -> Fraction:
+        """A lower bound on any plan's value: each job as if it ran first and alone."""
+        return goal.combine(goal.cost(job, self.earliest_end(job)) for job in self.jobs)
 
     def earliest_end(self, job: Job) -> Fraction:
         """When `job` ends if it runs first and alone. No plan ends it sooner."""

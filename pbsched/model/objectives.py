@@ -1,24 +1,19 @@
 """Every cost function, defined once."""
 
-from __future__ import annotations
-
 from bisect import bisect_left
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Rational, Real
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from pbsched.errors import InputError, quoted
-from pbsched.model.curve import Bend, Curve, through
+from pbsched.model.curve import Bend, Curve, Points, through
+from pbsched.model.jobs import Job
 from pbsched.model.numbers import shown, total
 
-if TYPE_CHECKING:
-    from pbsched.model.instance import Instance
-    from pbsched.model.jobs import Job
-
-    CostFunction = Callable[[Job, Fraction], int | float | Fraction | Decimal]
+CostFunction = Callable[[Job, Fraction], int | float | Fraction | Decimal]
 
 
 @dataclass(frozen=True)
@@ -123,10 +118,6 @@ class Objective:
             return total(filter(None, costs))
         return max(cost for cost in costs if cost is not None)
 
-    def alone(self, instance: Instance) -> Fraction:
-        """A lower bound on any plan's value: each job as if it ran first and alone."""
-        return self.combine(self.cost(job, instance.earliest_end(job)) for job in instance.jobs)
-
 
 Goal = str | MaxCost | TotalCost | Objective | None
 
@@ -137,24 +128,23 @@ def check_name(name: object) -> str:
     return name
 
 
-def resolve(instance: Instance, goal: Goal = None) -> Objective:
-    """The objective that `goal` means for this instance. None means the instance's own."""
+def objective_of(goal: Goal, cost_curve: Points) -> Objective:
     if isinstance(goal, Objective):
         return goal
     if isinstance(goal, MaxCost | TotalCost):
         is_sum = isinstance(goal, TotalCost)
-        return Objective("total_cost" if is_sum else "max_cost", is_sum, function=_Watched(goal.f))
-    name = check_name(instance.objective if goal is None else goal)
+        return Objective(
+            "total_cost" if is_sum else "max_cost", is_sum, function=_CheckedCost(goal.f)
+        )
+    name = check_name(goal)
     _, measure, is_sum, weighted, _ = NAMED[name]
-    if measure == "lateness" and not instance.uses("due"):
-        raise InputError("The objective max_lateness needs at least one job with a due date.")
-    if measure == "curve" and not instance.cost_curve:
+    if measure == "curve" and not cost_curve:
         raise InputError(f"The objective {name} needs a cost curve with at least one point.")
-    curve = through(instance.cost_curve) if measure == "curve" else _CURVES[measure]
+    curve = through(cost_curve) if measure == "curve" else _CURVES[measure]
     return Objective(name, is_sum, curve, measure != "completion", weighted)
 
 
-class _Watched:
+class _CheckedCost:
     """A user's cost function, made exact and checked against the values it gave before."""
 
     _MOST_KEPT = 256

@@ -7,7 +7,7 @@ from pbsched.errors import InputError, quoted, within
 from pbsched.model.evaluator import evaluate
 from pbsched.model.instance import Instance
 from pbsched.model.numbers import Number, exact
-from pbsched.model.objectives import Goal, Objective, resolve
+from pbsched.model.objectives import Goal, Objective
 from pbsched.solvers import lemma, ovens, paper, unbounded
 from pbsched.solvers.budget import Budget, OnProgress
 from pbsched.solvers.paper import check_paper_applies
@@ -36,7 +36,7 @@ def solve(
     `seed` and `effort` fix the local search for large ovens. It does about `effort` seconds of
     work, counted in steps so that the plan repeats; by default `time_limit`, or else 5.
     """
-    goal = resolve(instance, objective)
+    goal = instance.resolve(objective)
     if method not in ("auto", "paper"):
         raise InputError(f"method: {quoted(method)} is neither auto nor paper.")
     if isinstance(seed, bool) or not isinstance(seed, int):

@@ -5,7 +5,6 @@ from dataclasses import replace
 import pytest
 
 from pbsched import InputError, Instance, Job, TotalCost, evaluate, solve
-from pbsched.model.objectives import resolve
 from pbsched.solvers import ovens
 from pbsched.solvers.budget import Budget
 from pbsched.solvers.ovens import bounds
@@ -87,7 +86,7 @@ def test_the_capacity_bound_and_the_local_search_bracket_the_optimum(seed, monke
         if best is None:
             assert result.status in ("infeasible", "unknown")
             continue
-        ticks = Ticks(instance, resolve(instance, objective), depth=9)
+        ticks = Ticks(instance, instance.resolve(objective), depth=9)
         assert bounds.bound(ticks, Budget()) <= best
         assert result.lower_bound <= best <= result.value
         assert result.status == "feasible" or result.value == best

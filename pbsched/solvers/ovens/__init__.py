@@ -102,7 +102,7 @@ def _search(ticks: Ticks, budget: Budget, bound: Fraction, seed: int, effort: fl
     known = _scored(instance, goal, start)
     reserve = 3 * (budget.seconds - before)
     with suppress(Stop), budget.at_most(budget.limit - budget.seconds - reserve):
-        bound = max(bound, goal.alone(instance))
+        bound = max(bound, instance.least_value(goal))
         for other in starting_plans(instance):
             local.offer(other)
             budget.tick()

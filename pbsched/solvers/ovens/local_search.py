@@ -13,7 +13,6 @@ import numpy as np
 from pbsched.model.evaluator import evaluate
 from pbsched.model.instance import Instance
 from pbsched.model.jobs import Job
-from pbsched.model.objectives import resolve
 from pbsched.solvers.budget import Budget
 from pbsched.solvers.compiled.floats import SHRINK, Costs, Ints, costs_of, machine_of, times
 from pbsched.solvers.compiled.jit import SLICE, load
@@ -157,5 +156,5 @@ def _sampled(ticks: Ticks, plan: Plan, points: int = 32) -> Costs:
 
 def _rehearse() -> None:
     instance = Instance([Job("A", 1)])
-    search = LocalSearch(Ticks(instance, resolve(instance), depth=1), [instance.jobs], seed=0)
+    search = LocalSearch(Ticks(instance, instance.resolve(), depth=1), [instance.jobs], seed=0)
     search.improve(Budget(), 1e-5, 0.0)

@@ -8,7 +8,6 @@ import numpy as np
 from pbsched.model.evaluator import evaluate
 from pbsched.model.instance import Instance
 from pbsched.model.jobs import Job
-from pbsched.model.objectives import resolve
 from pbsched.solvers.budget import Budget, Stop
 from pbsched.solvers.compiled.floats import (
     AGREE,
@@ -144,5 +143,5 @@ def frontier(
 
 def _rehearse() -> None:
     instance = Instance([Job("A", 1)])
-    ticks = Ticks(instance, resolve(instance), depth=1)
+    ticks = Ticks(instance, instance.resolve(), depth=1)
     _search(ticks, subsets.loads(ticks, Budget()), Budget())

@@ -61,7 +61,7 @@ class Paper:
         self.n = len(self.jobs)
         nothing = Fraction(0) if objective.is_sum else None
         self.empty = Move(None, 0, 0, instance.start, instance.start, nothing)
-        self.low = objective.alone(instance)
+        self.low = instance.least_value(objective)
         self.best: Move | None = None
         self.rounds: list[Round] = []
         self.H: list[dict[Fraction, Move]] = [{Fraction(0): self.empty}]

@@ -13,7 +13,6 @@ import numpy as np
 
 from pbsched.model.instance import Instance
 from pbsched.model.jobs import Job
-from pbsched.model.objectives import resolve
 from pbsched.solvers.budget import Budget, Stop
 from pbsched.solvers.compiled import jit
 from pbsched.solvers.compiled.floats import AGREE, Floats, Ints, costs_of, machine_of, times
@@ -280,5 +279,5 @@ def _choose(search: Refinement, level: Level, sure: bool) -> list[int] | None:
 
 def _rehearse() -> None:
     instance = Instance([Job("A", 1), Job("B", 2)])
-    ticks = Ticks(instance, resolve(instance), depth=1)
+    ticks = Ticks(instance, instance.resolve(), depth=1)
     _solve(ticks, [2], Budget(), Fraction(0), sure=True)

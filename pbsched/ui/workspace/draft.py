@@ -18,7 +18,7 @@ from pbsched.model.instance import Instance
 from pbsched.model.intervals import Interval
 from pbsched.model.jobs import PLAIN_JOB
 from pbsched.model.numbers import spelled
-from pbsched.model.objectives import check_name, resolve
+from pbsched.model.objectives import check_name
 from pbsched.model.schedule import OPTIONAL_FIELDS
 from pbsched.reading import meaning
 from pbsched.reading.items import Records
@@ -154,7 +154,7 @@ class Draft:
             return Parsed(problems=tuple(problems))
         try:
             instance = Instance(**arguments)
-            resolve(instance)
+            instance.resolve()
         except InputError as error:
             return Parsed(problems=error.problems)
         if instance.capacity is None and instance.uses("size"):
