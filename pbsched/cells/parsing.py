@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
+from typing import Any
 
 from pbsched.cells import dates
 from pbsched.cells.units import UNIT_SECONDS
@@ -91,6 +92,20 @@ class CellReader:
     day_first: bool | None = None
     notes: dict[str, str] = field(default_factory=dict)  # By kind, so each is given once.
 
+    def value(self, kind: str, cell: Cell, unit: Fraction | None = None) -> Any:
+        """The cell as a field of this kind. `unit` is the seconds in the unit its header names."""
+        if kind in ("moment", "deadline"):
+            return self.moment(cell, unit, closing=kind == "deadline")
+        if kind == "length":
+            return self.length(cell, unit)
+        return (
+            self.number(cell)
+            if kind == "number"
+            else flag_of(cell)
+            if kind == "flag"
+            else text_of(cell)
+        )
+
     def number(self, cell: Cell) -> Fraction:
         if isinstance(cell, float):
             return meant(cell)
@@ -123,7 +138,6 @@ class CellReader:
         )
 
     def length(self, cell: Cell, unit: Fraction | None = None) -> Fraction:
-        """A length of time. `unit` is the seconds in the unit that the column's header names."""
         if unit is None and isinstance(cell, str) and _PLAIN.fullmatch(cell):
             return exact(cell)
         ours = SECONDS[self.calendar.unit]

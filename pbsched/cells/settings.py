@@ -17,18 +17,18 @@ def settings_of(
 ) -> dict[str, Any]:
     """Typed settings, such as a rate of '5%' or a dated start, as `Instance` takes them."""
     cells = CellReader(calendar, decimal or ".")
-    readers = {"rate": cells.number, "start": cells.moment, "capacity": cells.number}
     found, problems = {}, []
     for key, value in given.items():
         try:
-            if isinstance(value, str | date) and key in readers and value != "":
-                value = readers[key](value.strip() if isinstance(value, str) else value)
+            field = fields.SETTING.get(key)
+            if field and isinstance(value, str | date) and value != "":
+                value = cells.value(field.kind, value.strip() if isinstance(value, str) else value)
                 if key == "start" and calendar.origin and value < 0:
                     raise InputError(
                         f"{quoted(given[key])} is before the origin, {date_text(calendar.origin)}."
                     )
             if value is not None and value != "":
-                found[key] = fields.SETTING[key](value) if key in fields.SETTING else value
+                found[key] = field.check(value) if field else value
         except InputError as error:
             problems.append(f"{key.title()}: {error}")
     if problems:

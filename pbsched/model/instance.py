@@ -13,7 +13,7 @@ from pbsched.model import fields
 from pbsched.model.calendar import NO_CALENDAR, Calendar
 from pbsched.model.curve import Points, checked_points
 from pbsched.model.intervals import Interval
-from pbsched.model.jobs import PLAIN_JOB, Job
+from pbsched.model.jobs import Job
 from pbsched.model.numbers import Number, spelled
 from pbsched.model.objectives import Goal, Objective, check_name, objective_of
 from pbsched.model.timeline import Timeline
@@ -88,8 +88,13 @@ class Instance:
 
     def uses(self, field: str) -> bool:
         """Whether any job differs from the default in this optional field."""
-        default = getattr(PLAIN_JOB, field)
+        default = fields.JOB[field].default
         return any(getattr(job, field) != default for job in self.jobs)
+
+    @property
+    def optional_fields(self) -> list[str]:
+        """The optional fields of a job that are in use."""
+        return [name for name, field in fields.JOB.items() if field.optional and self.uses(name)]
 
     @cached_property
     def by_name(self) -> dict[str, Job]:

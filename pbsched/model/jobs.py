@@ -7,8 +7,6 @@ from pbsched.errors import InputError, quoted
 from pbsched.model import fields
 from pbsched.model.numbers import Number
 
-_ZERO, _ONE = Fraction(0), Fraction(1)
-
 
 @dataclass(frozen=True, init=False)
 class Job:
@@ -28,10 +26,10 @@ class Job:
         name: str,
         base_time: Number,
         due: Number | None = None,
-        weight: Number = _ONE,
+        weight: Number = fields.ONE,
         firm: bool = False,
-        size: Number = _ONE,
-        release: Number = _ZERO,
+        size: Number = fields.ONE,
+        release: Number = fields.ZERO,
         family: str | None = None,
     ) -> None:
         values = name, base_time, due, weight, firm, size, release, family
@@ -41,6 +39,3 @@ class Job:
 
     def is_tardy(self, completion: Fraction) -> bool:
         return self.due is not None and completion > self.due
-
-
-PLAIN_JOB = Job("J", 0)

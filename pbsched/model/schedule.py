@@ -11,8 +11,6 @@ from pbsched.model.jobs import Job
 from pbsched.model.numbers import total
 from pbsched.model.objectives import Objective
 
-OPTIONAL_FIELDS = ("firm", "size", "release", "family")
-
 
 @dataclass(frozen=True)
 class Batch:
@@ -112,8 +110,7 @@ class Schedule:
 
     def rows(self) -> list[dict[str, Any]]:
         """A row a job, in running order, with the columns of the schedule CSV."""
-        calendar = self.instance.calendar
-        optional = [name for name in OPTIONAL_FIELDS if self.instance.uses(name)]
+        calendar, optional = self.instance.calendar, self.instance.optional_fields
         rows = []
         for number, batch in enumerate(self.batches, 1):
             length = batch.base_time + batch.deterioration

@@ -12,7 +12,7 @@ from pbsched.reading.grids import Sheet
 from pbsched.reading.tables import Table
 from pbsched.scenarios import checks
 
-SETTINGS_SHEET, CURVE_SHEET = "Settings", "Cost curve"
+SETTINGS_SHEET, CURVE_SHEET = "Settings", fields.TABLES["cost_curve"][0]
 
 
 class Document:

@@ -25,7 +25,7 @@ _CONSEQUENCES = {
 class Records(Rows):
     def items(self) -> Sequence[object]:
         """What the table's kind calls for."""
-        if self.table.kind == "curve":
+        if self.table.kind == "cost_curve":
             return self.points()
         return self.jobs() if self.table.kind == "jobs" else self.intervals()
 

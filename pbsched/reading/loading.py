@@ -14,14 +14,13 @@ from pbsched.cells.settings import settings_of
 from pbsched.errors import InputError, InputWarning, listed, quoted, within
 from pbsched.model import fields
 from pbsched.model.calendar import SECONDS, Calendar
-from pbsched.model.fields import MOMENTS
+from pbsched.model.fields import COLUMNS, MOMENTS
 from pbsched.model.instance import Instance
 from pbsched.model.numbers import Number
 from pbsched.reading import meaning, tables
 from pbsched.reading.contents import CURVE_SHEET, Document
 from pbsched.reading.items import Records
 from pbsched.reading.tables import Table
-from pbsched.reading.values import LENGTHS
 from pbsched.scenarios import scenario
 
 Source = str | os.PathLike[str] | bytes
@@ -70,7 +69,7 @@ def read(document: Document, options: Options, found: Mapping[str, Table]) -> Re
     )
     used = dict(found)
     if own and (curve := document.named(CURVE_SHEET)):
-        used["cost_curve"] = document.table("curve", curve)
+        used["cost_curve"] = document.table("cost_curve", curve)
     for key, table in used.items():
         try:
             records = Records(table, calendar, options.decimal, options.day_first)
@@ -95,7 +94,8 @@ def read(document: Document, options: Options, found: Mapping[str, Table]) -> Re
 
 
 def _header_units(table: Table) -> dict[str, Fraction]:
-    headers = [table.headers[k] for name, k in table.mapping.items() if name in LENGTHS + MOMENTS]
+    times = (name for name in table.mapping if name in MOMENTS or COLUMNS[name].kind == "length")
+    headers = [table.headers[table.mapping[name]] for name in times]
     return {header: table.units[header] for header in headers if header in table.units}
 
 

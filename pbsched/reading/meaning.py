@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 from pbsched.cells.units import UNIT_SECONDS
+from pbsched.model.fields import TABLES
 
 # For each kind of table, each field's names, the surest first. Case, spaces, punctuation and a
 # plural s do not count. English, then textbook, then other languages.
@@ -47,9 +48,10 @@ _NAMES = {
         "times": "times repeats repetitions occurrences count 次数 重复次数",
     },
     "plan": {"name": "", "batch": "batch batche batchno batchnumber batchid 批 批次"},
-    "curve": {"lateness": "lateness", "cost": "cost"},
 }
 _NAMES["plan"]["name"] = _NAMES["jobs"]["name"]
+for _kind, (_, _fields) in TABLES.items():  # A field's own name needs no entry above.
+    _NAMES[_kind] = {name: name.replace("_", "") for name in _fields} | _NAMES.get(_kind, {})
 FIELDS = {kind: list(names) for kind, names in _NAMES.items()}
 _RANKS = {
     kind: {word: (rank, f) for f, words in names.items() for rank, word in enumerate(words.split())}

@@ -4,23 +4,19 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 from fractions import Fraction
-from functools import lru_cache, partial
+from functools import lru_cache
 from math import isclose
 from typing import Any
 
 from pbsched.cells import csv_text, dates
-from pbsched.cells.parsing import NO_ORIGIN, Cell, CellReader, flag_of, marks_shown, text_of
+from pbsched.cells.parsing import NO_ORIGIN, Cell, CellReader, marks_shown, text_of
 from pbsched.errors import InputError, counted, listed, quoted
-from pbsched.model import fields
 from pbsched.model.calendar import Calendar
-from pbsched.model.fields import CLOSING, MOMENTS
+from pbsched.model.fields import COLUMNS, MOMENTS
 from pbsched.model.numbers import exact
 from pbsched.reading import meaning
 from pbsched.reading.tables import Table, is_blank
 
-TEXTS = ("name", "family", "label")
-LENGTHS = ("base_time", "length", "every", "lateness")
-_CHECKS = fields.JOB | fields.INTERVAL | fields.POINT | {"length": exact, "batch": exact}
 _NO_DUE = {"-", "–", "—", "n/a", "na", "none", "null", "inf", "∞", "无"}
 _COMPUTED = {"batch", "start", "completion", "processing_time", "lateness", "tardiness", "tardy"}
 _COMPUTED |= {"cost", "start_at", "completion_at", "due_at"}
@@ -59,7 +55,7 @@ class Rows:
         """The marks known to be decimal, and known not to be."""
         if self.table.typed or self.table.exported:
             return ".", ""
-        numeric = [name for name in self.table.mapping if name not in TEXTS]
+        numeric = [name for name in self.table.mapping if COLUMNS[name].kind != "text"]
         shown = {decimal} if decimal else marks_shown(self._distinct(numeric))
         if len(shown) == 1:
             return (".", ",") if "." in shown else (",", ".")
@@ -77,28 +73,20 @@ class Rows:
         return shown.pop()
 
     def _converter(self, name: str) -> Callable[[Cell], Any]:
-        table, cells = self.table, self.cells
+        table, cells, field = self.table, self.cells, COLUMNS[name]
         unit = table.units.get(table.headers[table.mapping[name]])
-        read: Callable[[Cell], Any] = flag_of if name == "firm" else cells.number
-        if name in TEXTS:
-            read = (
-                (lambda cell: csv_text.unguard(text_of(cell)))
-                if table.ours and table.separator
-                else text_of
-            )
-        elif name in LENGTHS:
-            read = partial(cells.length, unit=unit)
-        elif name in MOMENTS:
-            read = partial(cells.moment, unit=unit, closing=name in CLOSING)
 
         def convert(cell: Cell) -> Any:
             if name == "due" and text_of(cell).lower() in _NO_DUE:
                 cells.notes.setdefault("no due", f"A due date of {quoted(cell)} was read as none.")
                 return None
-            fraction = csv_text.fraction_in(cell) if table.ours and name not in TEXTS else None
-            if table.exported and name in MOMENTS and re.fullmatch(r"\d+/\d+", text_of(cell)):
+            if field.kind == "text":
+                guarded = table.ours and table.separator
+                return field.check(csv_text.unguard(text_of(cell)) if guarded else text_of(cell))
+            fraction = csv_text.fraction_in(cell) if table.ours else None
+            if table.exported and field.is_moment and re.fullmatch(r"\d+/\d+", text_of(cell)):
                 fraction = exact(cell)  # Ours, so not a day and a month.
-            return _CHECKS[name](fraction or read(cell))
+            return field.check(fraction or cells.value(field.kind, cell, unit))
 
         return lru_cache(maxsize=None, typed=True)(convert)
 

@@ -2,7 +2,6 @@
 
 import json
 import os
-from collections.abc import Collection, Mapping
 from datetime import date
 from fractions import Fraction
 from pathlib import Path
@@ -15,7 +14,7 @@ from pbsched.model import fields
 from pbsched.model.calendar import NO_CALENDAR, Calendar, date_text
 from pbsched.model.instance import Instance
 from pbsched.model.intervals import Interval
-from pbsched.model.jobs import PLAIN_JOB, Job
+from pbsched.model.jobs import Job
 from pbsched.model.numbers import spelled
 from pbsched.scenarios import scenario
 from pbsched.scenarios.checks import FORMAT, checked, each
@@ -41,7 +40,7 @@ def arguments(
             text = values.get(key)
             if isinstance(text, str) and not text.isdigit() and dates.looks_like_date(text[:80]):
                 with within(key):
-                    values[key] = cells.moment(text, closing=key in fields.CLOSING)
+                    values[key] = cells.moment(text, closing=fields.COLUMNS[key].kind == "deadline")
         return values
 
     def job(number: int, item: object) -> Job:
@@ -75,15 +74,13 @@ def _written(value: object) -> object:
     return float(value) if repr(float(value)) == text else text
 
 
-def _changed(
-    item: object, plain: object, keys: Mapping[str, object], always: Collection[str]
-) -> dict[str, object]:
-    values = {key: getattr(item, key) for key in keys}
-    return {k: _written(v) for k, v in values.items() if k in always or v != getattr(plain, k)}
+def _changed(item: object, table: fields.Fields, *always: str) -> dict[str, object]:
+    values = {key: getattr(item, key) for key in table}
+    return {k: _written(v) for k, v in values.items() if k in always or v != table[k].default}
 
 
 def to_data(instance: Instance) -> dict[str, Any]:
-    calendar, once = instance.calendar, Interval(0, 1)
+    calendar = instance.calendar
     settings = {
         "format": FORMAT,
         "name": instance.name or None,
@@ -99,14 +96,9 @@ def to_data(instance: Instance) -> dict[str, Any]:
         "cost_curve": [[*map(_written, point)] for point in instance.cost_curve] or None,
     }
     return {key: value for key, value in settings.items() if value is not None} | {
-        "jobs": [
-            _changed(job, PLAIN_JOB, fields.JOB, ("name", "base_time", "weight"))
-            for job in instance.jobs
-        ],
+        "jobs": [_changed(job, fields.JOB, "weight") for job in instance.jobs],
         "forbidden": [
-            _changed(
-                item, once, fields.INTERVAL, ("start", "end", *(["times"] if item.every else []))
-            )
+            _changed(item, fields.INTERVAL, "times" if item.every else "")
             for item in instance.forbidden
         ],
     }

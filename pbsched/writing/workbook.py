@@ -11,13 +11,13 @@ import xlsxwriter
 from pbsched.model import fields
 from pbsched.model.instance import Instance
 from pbsched.model.numbers import spelled
-from pbsched.model.schedule import OPTIONAL_FIELDS
 from pbsched.reading.contents import CURVE_SHEET, SETTINGS_SHEET
 from pbsched.scenarios import checks
 from pbsched.solvers.result import Result
 from pbsched.writing import csv_files, display
 
 _MAX_CELL = 32_767
+_WIDE = ("job", "jobs", "name", "label", "setting", "value")
 
 
 class _Book:
@@ -32,14 +32,7 @@ class _Book:
         sheet.write_row(0, 0, headers, self.head)
         sheet.freeze_panes(1, 0)
         for k, header in enumerate(headers):
-            wide = header.endswith("_at") or header in (
-                "job",
-                "jobs",
-                "name",
-                "label",
-                "setting",
-                "value",
-            )
+            wide = header.endswith("_at") or header in _WIDE
             sheet.set_column(k, k, 20 if wide else max(11, len(header) + 2))
         for number, row in enumerate(rows, 1):
             for k, cell in enumerate(row):
@@ -75,8 +68,8 @@ def _lossless(value: object) -> object:
 def _add_inputs(book: _Book, instance: Instance) -> None:
     calendar = instance.calendar
 
-    def add(name: str, items: Sequence[object], keys: list[str], moments: list[str]) -> None:
-        dated = [key for key in moments if key in keys and calendar.origin]
+    def add(name: str, items: Sequence[object], keys: list[str]) -> None:
+        dated = [key for key in keys if key in fields.MOMENTS and calendar.origin]
         rows = (
             [_lossless(getattr(item, key)) for key in keys]
             + [None if (t := getattr(item, key)) is None else calendar.date_of(t) for key in dated]
@@ -84,9 +77,9 @@ def _add_inputs(book: _Book, instance: Instance) -> None:
         )
         book.add(name, keys + [f"{key}_at" for key in dated], rows)
 
-    used = [key for key in fields.JOB if key not in OPTIONAL_FIELDS or instance.uses(key)]
-    add("Jobs", instance.jobs, used, ["due", "release"])
-    add("Forbidden", instance.forbidden, list(fields.INTERVAL), ["start", "end"])
+    usual = [key for key, field in fields.JOB.items() if not field.optional]
+    add("Jobs", instance.jobs, usual + instance.optional_fields)
+    add("Forbidden", instance.forbidden, list(fields.INTERVAL))
     if instance.cost_curve:
         book.add(CURVE_SHEET, list(fields.POINT), (map(_lossless, p) for p in instance.cost_curve))
     settings = {"format": checks.FORMAT, "objective": instance.objective}

@@ -10,6 +10,7 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 import streamlit as st
 
+from pbsched.model.fields import COLUMNS
 from pbsched.ui.workspace.draft import Grid
 from pbsched.writing.display import heading
 
@@ -30,7 +31,7 @@ def edit(
     frame = pd.DataFrame(list(rows), columns=list(names), dtype=object)[list(helps)]
     config = {}
     for name, told in helps.items():
-        if name == "firm":
+        if COLUMNS[name].kind == "flag":
             frame[name] = frame[name].astype(bool)
             config[name] = st.column_config.CheckboxColumn(
                 heading(name), help=told, disabled=name in locked

@@ -6,11 +6,12 @@ from uuid import uuid4
 import streamlit as st
 
 from pbsched.model.evaluator import evaluate
+from pbsched.model.fields import TABLES
 from pbsched.model.instance import Instance
 from pbsched.model.schedule import Schedule
 from pbsched.reading.items import Records
 from pbsched.ui.widgets import editor
-from pbsched.ui.workspace.draft import TABLES, Draft, Grid, typed_table
+from pbsched.ui.workspace.draft import Draft, Grid, typed_table
 from pbsched.ui.workspace.pages import TypedPlan
 
 _HELP = {
@@ -29,7 +30,7 @@ def edit(kept: TypedPlan, instance: Instance) -> Grid:
     about = [name for name in ("family", "size", "release") if instance.uses(name)]
     about += ["base_time", "due", "weight", *(["firm"] if instance.uses("firm") else [])]
     if kept.base is None or kept.key not in st.session_state:
-        names = TABLES["jobs"][2]
+        names = list(TABLES["jobs"][1])
         cells = {row[0]: [row[names.index(n)] for n in about] for row in Draft.of(instance).jobs}
         kept.base = tuple((*row, *cells.get(row[0], [""] * len(about))) for row in kept.rows)
     helps = _HELP | dict.fromkeys(about, "Change this in the planner.")

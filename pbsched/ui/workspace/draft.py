@@ -1,6 +1,6 @@
 """The scenario as typed. It may be half filled or wrong, and it is what undo steps through."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass, replace
 from datetime import datetime
 from fractions import Fraction
@@ -13,25 +13,16 @@ from pbsched.cells.settings import settings_of
 from pbsched.errors import InputError, within
 from pbsched.model import fields
 from pbsched.model.calendar import Calendar, date_text
-from pbsched.model.fields import MOMENTS
+from pbsched.model.fields import MOMENTS, TABLES
 from pbsched.model.instance import Instance
-from pbsched.model.intervals import Interval
-from pbsched.model.jobs import PLAIN_JOB
 from pbsched.model.numbers import spelled
 from pbsched.model.objectives import check_name
-from pbsched.model.schedule import OPTIONAL_FIELDS
 from pbsched.reading import meaning
 from pbsched.reading.items import Records
 from pbsched.reading.tables import Table
 from pbsched.scenarios import checks
 
 Grid = tuple[tuple[str, ...], ...]
-# Each table of a draft: its kind, its title, and its columns.
-TABLES = {
-    "jobs": ("jobs", "Jobs", list(fields.JOB)),
-    "forbidden": ("forbidden", "Forbidden intervals", list(fields.INTERVAL)),
-    "cost_curve": ("curve", "Cost curve", list(fields.POINT)),
-}
 
 
 @dataclass(frozen=True)
@@ -74,18 +65,18 @@ class Draft:
                 return moment_text(value, calendar) if name in MOMENTS else spelled(value)
             return "yes" if value is True else str(value or "")
 
-        def row(item: object, names: Sequence[str]) -> tuple[str, ...]:
-            blank = ["times"] if isinstance(item, Interval) and not item.every else []
-            blank += [
-                n
-                for n in OPTIONAL_FIELDS
-                if n in names
-                and getattr(item, n) == getattr(PLAIN_JOB, n)
-                and not (n == "size" and sized)
-            ]
-            return tuple("" if name in blank else text(name, getattr(item, name)) for name in names)
+        def row(item: object, table: fields.Fields) -> tuple[str, ...]:
+            values = {name: getattr(item, name) for name in table}
+            # A default is left empty, except where it would look forgotten.
+            kept = ["size"] * sized + ["times"] * bool(values.get("every"))
+            return tuple(
+                ""
+                if field.optional and values[name] == field.default and name not in kept
+                else text(name, values[name])
+                for name, field in table.items()
+            )
 
-        sized = any(job.size != PLAIN_JOB.size for job in arguments.get("jobs", ()))
+        sized = any(job.size != 1 for job in arguments.get("jobs", ()))
         changes: dict[str, Any] = {
             "origin": date_text(calendar.origin) if calendar.origin else "",
             "unit": calendar.unit,
@@ -94,7 +85,7 @@ class Draft:
             if key == "cost_curve":
                 changes[key] = tuple(tuple(map(spelled, point)) for point in value)
             elif key in TABLES:
-                changes[key] = tuple(row(item, TABLES[key][2]) for item in value)
+                changes[key] = tuple(row(item, TABLES[key][1]) for item in value)
             elif key != "calendar":
                 changes[key] = text(key, value)
         return replace(self, **changes)
@@ -111,7 +102,7 @@ class Draft:
         for key, value in given.items():
             cells = [value]
             if key in TABLES:
-                width = len(TABLES[key][2])
+                width = len(TABLES[key][1])
                 whole = isinstance(value, list) and all(
                     isinstance(r, list) and len(r) == width for r in value
                 )
@@ -144,8 +135,7 @@ class Draft:
                     }
                     arguments |= settings_of(typed, calendar)
                 else:
-                    kind, title, names = TABLES[key]
-                    records = Records(typed_table(kind, title, names, getattr(self, key)), calendar)
+                    records = Records(typed_table(key, *TABLES[key], getattr(self, key)), calendar)
                     arguments[key] = records.items()
                     notes += records.notes
             except InputError as error:
@@ -178,9 +168,9 @@ def calendar_of(origin: str, unit: str) -> Calendar:
         return Calendar(dates.parse(text, None, datetime.now()), unit)
 
 
-def typed_table(kind: str, title: str, names: Sequence[str], rows: Grid) -> Table:
+def typed_table(kind: str, title: str, names: Iterable[str], rows: Grid) -> Table:
     """An editor's rows, for the same reader that files go through."""
     mapping = {name: k for k, name in enumerate(names)}
     return Table(
-        kind, [*map(meaning.words, names)], [*enumerate(rows, 1)], mapping, title, typed=True
+        kind, [*map(meaning.words, mapping)], [*enumerate(rows, 1)], mapping, title, typed=True
     )

@@ -6,54 +6,20 @@ from typing import Any
 import streamlit as st
 
 from pbsched.model.calendar import SECONDS
-from pbsched.model.fields import MOMENTS
+from pbsched.model.fields import COLUMNS, MOMENTS, SETTING, TABLES
 from pbsched.model.objectives import NAMED
 from pbsched.ui.widgets import editor
-from pbsched.ui.workspace.draft import TABLES, Draft
+from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.pages import Editors
 from pbsched.ui.workspace.state import Workspace
 
-_HELP = {
-    "jobs": {
-        "name": "Any name. Left empty, it is numbered.",
-        "base_time": (
-            "How long the job takes if it starts at time 0: 1.5, 1,5, 3/2, 1:30 or 90 min."
-        ),
-        "due": "The job is tardy if it ends after this. Empty means never. With an origin, a date.",
-        "weight": "How much the job counts in a weighted objective. Empty means 1.",
-        "firm": "The job must be on time.",
-        "size": "How much of the oven's capacity the job takes. Empty means 1.",
-        "release": "The job cannot start before this.",
-        "family": "Only jobs of one family share a batch.",
-    },
-    "forbidden": {
-        "start": "The oven closes. A batch may end exactly then.",
-        "end": "The oven opens again.",
-        "label": "Shown on the chart.",
-        "every": "The time from one start to the next, such as 24 h.",
-        "times": "How many times it occurs in all.",
-    },
-    "cost_curve": {
-        "lateness": "How long after its due date a job ends. Repeat a lateness for a jump.",
-        "cost": "What that costs, for each unit of weight.",
-    },
-}
-_SETTING_HELP = {
-    "rate": "How fast jobs deteriorate. At 0.1, a batch that starts at time 20 takes 2 longer.",
-    "start": "When the oven is first free. Deterioration still counts from time 0.",
-    "capacity": "The sizes of a batch's jobs add up to at most this.",
+_HELP = {name: field.help for name, field in SETTING.items()} | {
     "origin": "When the plan begins, such as 2027-01-04 06:00. This is time 0, from which "
     "deterioration and the makespan count. With it, you can type dates.",
     "unit": "What the plain numbers in the tables count. Changing it converts nothing.",
     "cost_curve": "Straight between points, flat before the first, and on its last slope after.",
 }
-_EXTRA = {
-    "Firm: must be on time": ["firm"],
-    "Size": ["size"],
-    "Release date": ["release"],
-    "Family": ["family"],
-    "Repeating intervals": ["every", "times"],
-}
+_EXTRA = dict.fromkeys(field.optional for field in COLUMNS.values() if field.optional)
 _FIRST_CURVE = (("0", "0"), ("0", "50"), ("4", "90"))
 
 
@@ -73,13 +39,12 @@ class Inputs:
             editors = work.editors = Editors(work.draft, work.version, faulty)
         self.base, self.curve_faulty = editors.base, editors.curve_faulty
         self.typed: dict[str, Any] = {}
-        filled = {
-            name
-            for key in TABLES
-            for k, name in enumerate(TABLES[key][2])
-            if any(row[k] for row in getattr(self.base, key))
+        self.in_use = {
+            field.optional
+            for key, (_, table) in TABLES.items()
+            for k, field in enumerate(table.values())
+            if field.optional and any(row[k] for row in getattr(self.base, key))
         }
-        self.in_use = {label for label, names in _EXTRA.items() if filled.intersection(names)}
         self.wanted: set[str] = self.in_use | work.desk.columns
 
     @property
@@ -90,7 +55,7 @@ class Inputs:
         return f"{name}-{self.work.version}"
 
     def _field(self, name: str, **more: Any) -> None:
-        value, told = getattr(self.base, name), _SETTING_HELP.get(name)
+        value, told = getattr(self.base, name), _HELP.get(name)
         self.typed[name] = st.text_input(
             name.title(), value, key=self._key(name), help=told, **more
         )
@@ -100,12 +65,11 @@ class Inputs:
         self.typed[name] = st.selectbox(label, options, first, key=self._key(name), **more)
 
     def _table(self, key: str, most_rows: int) -> None:
-        hidden = {name for label in _EXTRA if label not in self.wanted for name in _EXTRA[label]}
-        helps = {name: told for name, told in _HELP[key].items() if name not in hidden}
-        rows, names = getattr(self.base, key), TABLES[key][2]
+        rows, table = getattr(self.base, key), TABLES[key][1]
+        helps = {name: f.help for name, f in table.items() if f.optional in {"", *self.wanted}}
         wide = MOMENTS if self.base.origin else ()
         self.typed[key] = editor.edit(
-            self._key(key), rows, names, helps, most_rows=most_rows, wide=wide
+            self._key(key), rows, [*table], helps, most_rows=most_rows, wide=wide
         )
 
     def show(self) -> None:
@@ -121,7 +85,7 @@ class Inputs:
         )
         with st.container():
             if _uses_curve(base) or self.curve_faulty:
-                st.markdown("**Cost curve**", help=_SETTING_HELP["cost_curve"])
+                st.markdown("**Cost curve**", help=_HELP["cost_curve"])
                 self._table("cost_curve", 4)
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown("**Jobs**", width="content")
@@ -164,7 +128,7 @@ class Inputs:
             self._field("capacity", placeholder="No limit")
             with st.container(horizontal=True, wrap=False):
                 self._field("origin", placeholder="No dates")
-                self._choice("unit", "Unit", [*SECONDS], width=120, help=_SETTING_HELP["unit"])
+                self._choice("unit", "Unit", [*SECONDS], width=120, help=_HELP["unit"])
             self._field("name")
             key = self._key("description")
             self.typed["description"] = st.text_area("Description", self.base.description, key=key)

@@ -9,13 +9,14 @@ import streamlit as st
 from pbsched.cells.parsing import text_of
 from pbsched.errors import InputError, counted
 from pbsched.model.calendar import SECONDS
+from pbsched.model.fields import TABLES
 from pbsched.model.instance import Instance
 from pbsched.reading import loading, meaning
 from pbsched.reading.contents import Document
 from pbsched.reading.tables import Table
 from pbsched.samples import samples
 from pbsched.ui.widgets import dialogs, exporting, text
-from pbsched.ui.workspace.draft import TABLES, Draft, calendar_of
+from pbsched.ui.workspace.draft import Draft, calendar_of
 from pbsched.ui.workspace.state import Workspace
 from pbsched.writing import csv_files, display, workbook
 
@@ -49,7 +50,7 @@ def dialog(work: Workspace) -> None:
         exporting.download("Workbook", workbook.template_xlsx, "pbsched-template.xlsx")
         for kind in csv_files.TEMPLATES:
             exporting.download(
-                f"{TABLES[kind][1]} (CSV)", partial(csv_files.template_csv, kind), f"{kind}.csv"
+                f"{TABLES[kind][0]} (CSV)", partial(csv_files.template_csv, kind), f"{kind}.csv"
             )
     content = file.getvalue() if file else pasted.encode(errors="replace") or None
     if content is None:
@@ -149,7 +150,7 @@ def _read(work: Workspace, content: bytes, file_name: str) -> tuple[Draft, list[
 def _sheet(document: Document, kind: str, guess: Table | None, tag: str) -> Table | None:
     names = [sheet.name for sheet in document.sheets]
     chosen = st.selectbox(
-        f"{TABLES[kind][1]} from",
+        f"{TABLES[kind][0]} from",
         [*range(len(names)), -1],
         names.index(guess.name) if guess else len(names),
         format_func=lambda k: _NONE if k < 0 else names[k] or "This table",
@@ -159,7 +160,7 @@ def _sheet(document: Document, kind: str, guess: Table | None, tag: str) -> Tabl
 
 
 def _columns(table: Table, tag: str) -> None:
-    st.markdown(f"**Columns for {TABLES[table.kind][1].lower()}**")
+    st.markdown(f"**Columns for {TABLES[table.kind][0].lower()}**")
     headers, chosen = table.headers[:200], {}
     with st.container(horizontal=True):
         for name in meaning.FIELDS[table.kind]:
