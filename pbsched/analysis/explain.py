@@ -46,7 +46,7 @@ def explain_batch(schedule: Schedule, number: int) -> str:
     instance, batch = schedule.instance, schedule.batches[number - 1]
     at, span = instance.calendar.moment, instance.calendar.length
     longest = max(batch.jobs, key=lambda job: job.base_time)
-    told = [
+    sentences = [
         f"Batch {number} runs {listed(batch.names)} from {at(batch.start)} to {at(batch.end)}.",
         *_waits(instance, batch),
         f"Its base time, {span(batch.base_time)}, is that of {longest.name}"
@@ -55,21 +55,21 @@ def explain_batch(schedule: Schedule, number: int) -> str:
         ),
     ]
     if instance.capacity:
-        told.append(f"Its load is {shown(batch.load)} of {shown(instance.capacity)}.")
-    return " ".join(told)
+        sentences.append(f"Its load is {shown(batch.load)} of {shown(instance.capacity)}.")
+    return " ".join(sentences)
 
 
 def _waits(instance: Instance, batch: Batch) -> list[str]:
     at, span, line = instance.calendar.moment, instance.calendar.length, instance.timeline
     last = max(batch.jobs, key=lambda job: job.release)
-    ready, told = max(batch.free, last.release), []
+    ready, sentences = max(batch.free, last.release), []
     if ready > batch.free:
-        told.append(
+        sentences.append(
             f"The oven was free at {at(batch.free)}, "
             f"but it waited for {last.name} to arrive at {at(ready)}."
         )
     if batch.start == ready:
-        return told or ["It starts as soon as the oven is free."]
+        return sentences or ["It starts as soon as the oven is free."]
     k = bisect_right(line.reopens, ready)
     inside = line.closes[k] <= ready
     stop = _stop_at(instance, max(line.closes[k], ready))
@@ -85,7 +85,7 @@ def _waits(instance: Instance, batch: Batch) -> list[str]:
         cause += f", and it does not fit the next {counted(skipped, 'window').removeprefix('1 ')}"
     longer = instance.rate * (batch.start - ready)
     effect = f" and takes {span(longer)} longer" if longer else ""
-    return [*told, f"{cause}, so it waits until {at(batch.start)}{effect}."]
+    return [*sentences, f"{cause}, so it waits until {at(batch.start)}{effect}."]
 
 
 def _stop_at(instance: Instance, time: Fraction) -> str:
@@ -173,22 +173,22 @@ def _priced(lead: str, schedule: Schedule, alternative: Schedule, proven: bool) 
     label, at = schedule.objective.label.lower(), schedule.instance.calendar.moment
     change = f"{label} from {shown(schedule.value)} to {shown(alternative.value)}"
     if cost > 0:
-        told = [f"It was traded off: saving it costs {shown(cost)}, raising {change}."]
+        sentences = [f"It was traded off: saving it costs {shown(cost)}, raising {change}."]
     elif cost < 0:
-        told = [f"A better plan saves it, lowering {change}."]
+        sentences = [f"A better plan saves it, lowering {change}."]
     else:
-        told = [
+        sentences = [
             f"Saving it costs nothing: another plan also has {label} at {shown(schedule.value)}."
         ]
     if instead:
-        told.append(f"{listed(instead)} would be late instead.")
+        sentences.append(f"{listed(instead)} would be late instead.")
     else:
-        told.append("No other job would become late.")
+        sentences.append("No other job would become late.")
     if alternative.makespan != schedule.makespan:
-        told.append(
+        sentences.append(
             f"The last batch would end at {at(alternative.makespan)}, not {at(schedule.makespan)}."
         )
     if not proven:
-        told.append("This rests on the best plans found, which are not proven optimal.")
+        sentences.append("This rests on the best plans found, which are not proven optimal.")
     kind: Kind = "traded" if cost > 0 else "free"
-    return Explanation(kind, " ".join([lead, *told]), None, instead, cost, alternative, proven)
+    return Explanation(kind, " ".join([lead, *sentences]), None, instead, cost, alternative, proven)

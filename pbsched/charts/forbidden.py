@@ -65,10 +65,15 @@ def _labels(instance: Instance, axis: TimeAxis, spans: list[tuple[Span, Interval
         for level in (0, 1):
             if place - half >= free[level] and (not level or interval.times == 1):
                 free[level] = place + half
-                told = f"{safe(interval.label or 'Forbidden')}: from {at(start)} to {at(end)}"
+                hover_text = f"{safe(interval.label or 'Forbidden')}: from {at(start)} to {at(end)}"
                 labels.append(
                     above
-                    | {"x": axis.x(middle), "text": text, "hovertext": told, "yshift": 13 * level}
+                    | {
+                        "x": axis.x(middle),
+                        "text": text,
+                        "hovertext": hover_text,
+                        "yshift": 13 * level,
+                    }
                 )
                 break
     if later:

@@ -36,7 +36,7 @@ def _job_rows(schedule: Schedule) -> list[_Row]:
     for number, batch in enumerate(schedule.batches, 1):
         for job in batch.jobs:
             late = f"late by {span(batch.end - (job.due or 0))}" if job.is_tardy(batch.end) else ""
-            told = [
+            hover_text = [
                 f"<b>{safe(job.name)}</b>, in batch {number}",
                 f"From {at(batch.start)} to {at(batch.end)}",
                 "No due date"
@@ -46,7 +46,7 @@ def _job_rows(schedule: Schedule) -> list[_Row]:
                 + (f", size {shown(job.size)}" if instance.capacity else ""),
                 f"Released {at(job.release)}" if job.release else "",
             ]
-            text = "<br>".join(filter(None, told))
+            text = "<br>".join(filter(None, hover_text))
             pick = ("job", job.name)
             rows.append(
                 _Row(
@@ -74,12 +74,12 @@ def _batch_rows(schedule: Schedule) -> list[_Row]:
         delays = [batch.end - (job.due or 0) for batch in group for job in batch.tardy]
         name = f"B{k + 1}" + (f"–{k + len(group)}" if len(group) > 1 else "")
         late = f"{len(delays):,} late, worst by {span(max(delays))}" if delays else ""
-        told = (
+        hover_text = (
             hover(schedule, k + 1, group[0])
             if len(group) == 1
             else f"<b>Batches {name[1:]}</b>: {len(delays):,} tardy"
         )
-        told += f"<br>{late}" if late else ""
+        hover_text += f"<br>{late}" if late else ""
         due = min((job.due for job in jobs if job.due is not None), default=None)
         release = max(job.release for job in jobs) or None
         label = f"{name} · {counted(len(jobs), 'job')}"
@@ -90,7 +90,7 @@ def _batch_rows(schedule: Schedule) -> list[_Row]:
                 group[-1].end,
                 due,
                 late,
-                told,
+                hover_text,
                 ("batch", k + 1),
                 release=release,
                 share=len(delays) / len(jobs),

@@ -59,7 +59,7 @@ def shading(axis: TimeAxis, spans: Sequence[Span], top: float, bottom: float) ->
 def hover(schedule: Schedule, number: int, batch: Batch) -> str:
     instance = schedule.instance
     at, span = instance.calendar.moment, instance.calendar.length
-    told = [
+    hovers = [
         f"<b>Batch {number}</b>: {style.names(batch.names)}",
         f"From {at(batch.start)} to {at(batch.end)}",
         f"Base time {span(batch.base_time)}, deterioration {span(batch.deterioration)}",
@@ -68,7 +68,7 @@ def hover(schedule: Schedule, number: int, batch: Batch) -> str:
         f"Family {safe(family)}" if (family := batch.jobs[0].family) else "",
         f"Tardy: {style.names([job.name for job in batch.tardy])}" if batch.tardy else "",
     ]
-    return "<br>".join(filter(None, told))
+    return "<br>".join(filter(None, hovers))
 
 
 def lane(axis: TimeAxis, schedule: Schedule, y: float, width: float) -> list[Spec]:
@@ -77,7 +77,7 @@ def lane(axis: TimeAxis, schedule: Schedule, y: float, width: float) -> list[Spe
     level = [y] * len(batches)
     grown = [(b.start + b.base_time, b.end) for b in batches if b.deterioration]
     waits = [(b.free, b.start) for b in batches if b.wait]
-    told = [hover(schedule, number, batch) for number, batch in enumerate(batches, 1)]
+    hovers = [hover(schedule, number, batch) for number, batch in enumerate(batches, 1)]
     picks = [["batch", number] for number in range(1, len(batches) + 1)]
     few = len(batches) <= MOST_LABELLED
     thin = [
@@ -119,7 +119,7 @@ def lane(axis: TimeAxis, schedule: Schedule, y: float, width: float) -> list[Spe
             level,
             width=width,
             marker={"color": style.CLEAR, "line": {"color": "white", "width": 1 if few else 0}},
-            hovertext=told,
+            hovertext=hovers,
             hoverlabel={"bgcolor": style.BASE},
             customdata=picks,
         ),
@@ -134,7 +134,7 @@ def lane(axis: TimeAxis, schedule: Schedule, y: float, width: float) -> list[Spe
                 "color": style.BASE,
                 "line": {"color": "white", "width": 1},
             },
-            hovertext=[told[k] for k in thin],
+            hovertext=[hovers[k] for k in thin],
             customdata=[picks[k] for k in thin],
         ),
     ]

@@ -67,7 +67,7 @@ def sweep_chart(
     def having(*statuses: str) -> list[Point]:
         return [q for q, p in zip(plotted, points, strict=True) if p.result.status in statuses]
 
-    missing = [(x, top, told, k) for x, _, told, k in having("infeasible", "unknown")]
+    missing = [(x, top, hover_text, k) for x, _, hover_text, k in having("infeasible", "unknown")]
     starred = [q for q, p in zip(plotted, points, strict=True) if p is best]
     traces = [
         _joined(plotted, "linear"),

@@ -114,11 +114,11 @@ def _conversions(table: Table, calendar: Calendar) -> list[str]:
     other = [
         quoted(h) for h, unit in _header_units(table).items() if unit != SECONDS[calendar.unit]
     ]
-    told = (
+    message = (
         f"Converted {listed(other)} to {calendar.unit}s. "
         f"Columns that name no unit are taken to be in {calendar.unit}s."
     )
-    return [told] if other else []
+    return [message] if other else []
 
 
 def content_of(source: Source) -> bytes:

@@ -72,7 +72,7 @@ def costs_of(ticks: Ticks, *, above_floor: bool = False) -> Costs:
 
 
 @inline
-def passed(values: Floats, k: int, stop: int, x: float) -> int:
+def first_above(values: Floats, k: int, stop: int, x: float) -> int:
     """The first index from k on whose value is above x, or `stop`. Quick when it is near k."""
     step = 1
     while k + step <= stop and values[k + step - 1] <= x:
@@ -88,7 +88,7 @@ def passed(values: Floats, k: int, stop: int, x: float) -> int:
 @inline
 def window_of(machine: Machine, time: float) -> int:
     """How many intervals have ended by `time`."""
-    return passed(machine.reopens, 0, len(machine.reopens) - 1, time)
+    return first_above(machine.reopens, 0, len(machine.reopens) - 1, time)
 
 
 @inline
@@ -103,7 +103,7 @@ def end_of(machine: Machine, ready: float, window: int, base_time: float) -> flo
 
 
 @inline
-def paid(costs: Costs, first_job: int, stop_job: int, end: float) -> float:
+def cost_of(costs: Costs, first_job: int, stop_job: int, end: float) -> float:
     """The sum of these jobs' costs if they end at `end`."""
     total = 0.0
     for line in range(costs.first[first_job], costs.first[stop_job]):
@@ -116,7 +116,7 @@ def paid(costs: Costs, first_job: int, stop_job: int, end: float) -> float:
 def with_job(costs: Costs, is_sum: bool, total: float, job: int, end: float) -> float:
     """`total`, a sum or a maximum, with this job's cost taken in."""
     if is_sum:
-        return total + paid(costs, job, job + 1, end)
+        return total + cost_of(costs, job, job + 1, end)
     if costs.first[job] == costs.first[job + 1]:
         return total
-    return max(total, paid(costs, job, job + 1, end))
+    return max(total, cost_of(costs, job, job + 1, end))

@@ -26,13 +26,13 @@ def jit(function: _Function, **options: bool) -> _Function:
         return cast(_Function, njit())
 
 
-def lean(function: _Function) -> _Function:
+def jit_no_arrays(function: _Function) -> _Function:
     """As `jit`, for code that makes no arrays and so can skip counting references to them."""
     return jit(function, _nrt=False)
 
 
 def inline(function: _Function) -> _Function:
-    """As `lean`, for a small function that becomes a part of each compiled caller."""
+    """As `jit_no_arrays`, for a small function that becomes a part of each compiled caller."""
     options = {"_nrt": False, "forceinline": True, "no_cpython_wrapper": True}
     return cast(_Function, numba.njit(function, error_model="numpy", **options))
 

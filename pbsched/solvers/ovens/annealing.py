@@ -13,12 +13,12 @@ from pbsched.solvers.compiled.floats import (
     Floats,
     Ints,
     Machine,
+    cost_of,
     end_of,
-    paid,
     window_of,
     with_job,
 )
-from pbsched.solvers.compiled.jit import inline, lean
+from pbsched.solvers.compiled.jit import inline, jit_no_arrays
 
 NONE = -1
 OVERLOAD = 3  # Half of the moves may overfill a batch, by up to the capacity over this.
@@ -190,9 +190,9 @@ def _energy(costs: Costs, oven: Oven, row: Row, goal: Goal, slot: int, end: floa
     energy: float = goal.weights[PER_EXCESS] * max(0, row.load[slot] - oven.capacity)
     while job != NONE:
         if oven.is_sum:
-            energy += paid(costs, job, job + 1, end)
+            energy += cost_of(costs, job, job + 1, end)
         elif costs.first[job] < costs.first[job + 1]:
-            energy += max(0.0, paid(costs, job, job + 1, end) - goal.weights[TARGET])
+            energy += max(0.0, cost_of(costs, job, job + 1, end) - goal.weights[TARGET])
         if end > oven.firm[job]:
             energy += goal.weights[PER_MISS] + goal.weights[PER_DELAY] * (end - oven.firm[job])
         job = row.next[job]
@@ -280,7 +280,7 @@ def _score(machine: Machine, costs: Costs, oven: Oven, row: Row, goal: Goal, low
         low = 0
 
 
-@lean
+@jit_no_arrays
 def settle(machine: Machine, costs: Costs, oven: Oven, row: Row, goal: Goal, span: int) -> None:
     """Start from the plan in `row.slot`, all below `span`."""
     row.end[0] = row.end[1] = machine.start
@@ -288,7 +288,7 @@ def settle(machine: Machine, costs: Costs, oven: Oven, row: Row, goal: Goal, spa
     _score(machine, costs, oven, row, goal, 0)
 
 
-@lean
+@jit_no_arrays
 def anneal(
     machine: Machine,
     costs: Costs,

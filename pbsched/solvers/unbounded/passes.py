@@ -9,13 +9,13 @@ from pbsched.solvers.compiled.floats import (
     Floats,
     Ints,
     Machine,
+    cost_of,
     end_of,
-    paid,
-    passed,
+    first_above,
     window_of,
 )
 from pbsched.solvers.compiled.front import undominated
-from pbsched.solvers.compiled.jit import SLICE, inline, jit, lean
+from pbsched.solvers.compiled.jit import SLICE, inline, jit, jit_no_arrays
 
 NOWHERE = 1 << 60
 
@@ -62,7 +62,7 @@ class Scratch(NamedTuple):
     constants: Floats
 
 
-@lean
+@jit_no_arrays
 def _arcs_into(
     machine: Machine,
     costs: Costs,
@@ -105,12 +105,12 @@ def _arcs_into(
                 continue
             steps += 1
             end = end_of(machine, time[label], window[label], base_time)
-            guide = passed(guide_time, guide, len(guide_time), end)
+            guide = first_above(guide_time, guide, len(guide_time), end)
             to_go = guide_to_go[guide - 1]
             if end > firm or end == np.inf or to_go == np.inf:
                 break
             if rank < len(afters) and afters[rank] < end:
-                rank = passed(afters, rank, len(afters), np.nextafter(end, -1.0))
+                rank = first_above(afters, rank, len(afters), np.nextafter(end, -1.0))
                 k, slope, constant = rank, 0.0, 0.0
                 while k:
                     slope += slopes[k]
@@ -132,7 +132,7 @@ def _rest(
     if after == last:
         return 0.0
     end = end_of(machine, time, window_of(machine, time), stages.base_time[after + 1])
-    return paid(costs, after + 1, last + 1, end)
+    return cost_of(costs, after + 1, last + 1, end)
 
 
 @inline
@@ -143,7 +143,7 @@ def _inherit_reach(level: Level, block: int, guide: Level) -> None:
     level.block_near[block], level.block_far[block] = NOWHERE, -1
     for label in range(level.first[block], last + 1):
         until = level.time[label + 1] if label < last else np.inf
-        k = passed(guide.time, k + 1, stop, level.time[label]) - 1
+        k = first_above(guide.time, k + 1, stop, level.time[label]) - 1
         near, far = guide.near[k], guide.far[k]
         while k + 1 < stop and guide.time[k + 1] < until:
             k += 1

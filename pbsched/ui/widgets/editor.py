@@ -30,17 +30,17 @@ def edit(
     """Show the columns in `helps`, and return all of `names`. `rows` is fixed for a key."""
     frame = pd.DataFrame(list(rows), columns=list(names), dtype=object)[list(helps)]
     config = {}
-    for name, told in helps.items():
+    for name, help_text in helps.items():
         if COLUMNS[name].kind == "flag":
             frame[name] = frame[name].astype(bool)
             config[name] = st.column_config.CheckboxColumn(
-                heading(name), help=told, disabled=name in locked
+                heading(name), help=help_text, disabled=name in locked
             )
         else:
             frame[name] = frame[name].astype("string")
             config[name] = st.column_config.TextColumn(
                 heading(name),
-                help=told,
+                help=help_text,
                 disabled=name in locked,
                 width=132 if name in wide else None,
             )

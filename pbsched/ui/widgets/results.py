@@ -36,7 +36,7 @@ def headline(result: Result, *, stale: bool = False) -> None:
 def figures(schedule: Schedule) -> None:
     calendar = schedule.instance.calendar
     with st.container(horizontal=True, gap="medium"):
-        for label, value, told in [
+        for label, value, help_text in [
             ("Tardy jobs", f"{len(schedule.tardy):,} of {len(schedule.instance.jobs):,}", None),
             (
                 "Makespan",
@@ -47,7 +47,7 @@ def figures(schedule: Schedule) -> None:
             ("Lost to deterioration", calendar.length(schedule.deterioration), None),
             ("Lost to waiting", calendar.length(schedule.waiting), None),
         ]:
-            st.metric(label, value, help=told, width="content")
+            st.metric(label, value, help=help_text, width="content")
 
 
 def tables(schedule: Schedule) -> None:
@@ -59,15 +59,15 @@ def tables(schedule: Schedule) -> None:
 
 def no_plan(instance: Instance, result: Result) -> None:
     """Say why there is no schedule."""
-    told = list(result.warnings)
+    messages = list(result.warnings)
     if result.status == "infeasible":
         found = solving.cached(
             ("conflict", instance),
             "Looking for the conflict…",
             lambda progress: conflict(instance, time_limit=2, progress=progress),
         )
-        told += [found.text] if found else []
-    text.problems([" ".join(told)])
+        messages += [found.text] if found else []
+    text.problems([" ".join(messages)])
 
 
 def preview(result: Result, key: str) -> None:

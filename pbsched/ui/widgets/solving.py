@@ -39,12 +39,12 @@ def running(doing: str, when_long: Callable[[], object] | None = None) -> Iterat
                 keep_in_address(workspace())
                 with place.container(horizontal=True, vertical_alignment="center"):
                     bar, offer = st.empty(), st.container(width="content")
-            told = (
+            message = (
                 "Compiling the fast solver. This takes some seconds, and happens once."
                 if compiling
                 else doing
             )
-            bar.progress(max(progress.fraction, 0.0), told)
+            bar.progress(max(progress.fraction, 0.0), message)
             if when_long and offer is not None and progress.seconds > _LONG:
                 with offer:
                     when_long()

@@ -55,9 +55,9 @@ class Inputs:
         return f"{name}-{self.work.version}"
 
     def _field(self, name: str, **more: Any) -> None:
-        value, told = getattr(self.base, name), _HELP.get(name)
+        value, help_text = getattr(self.base, name), _HELP.get(name)
         self.typed[name] = st.text_input(
-            name.title(), value, key=self._key(name), help=told, **more
+            name.title(), value, key=self._key(name), help=help_text, **more
         )
 
     def _choice(self, name: str, label: str, options: list[str], **more: Any) -> None:
