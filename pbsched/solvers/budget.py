@@ -53,14 +53,15 @@ class Budget:
         if self._progress is not None:
             self._progress(Progress(phase, min(fraction, 1.0), self.seconds))
 
+    def rewind(self, seconds: float) -> None:
+        self._began = perf_counter() - seconds
+
     @contextmanager
     def paused(self) -> Iterator[None]:
-        """Keep the block, a first compile, off the clock."""
-        before = perf_counter()
-        try:
-            yield
-        finally:
-            self._began += perf_counter() - before
+        """Keep the block, such as the import of Numba, off the clock."""
+        before = self.seconds
+        yield
+        self.rewind(before)
 
     @contextmanager
     def at_most(self, seconds: float) -> Iterator[None]:

@@ -7,14 +7,13 @@ from functools import partial
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core import event
 
 from pbsched.solvers.budget import Budget
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 SLICE = 1_000_000  # Steps before a loop returns to Python, which can then stop it: some 20 ms.
-# Takes a rehearsal's name once its loops are loaded in this process.
-loaded: set[str] = set()
 
 
 def jit(function: _Function, **options: bool) -> _Function:
@@ -37,29 +36,32 @@ def inline(function: _Function) -> _Function:
     return cast(_Function, numba.njit(function, error_model="numpy", **options))
 
 
-def load(rehearsal: Callable[[], object], budget: Budget) -> None:
-    """Run `rehearsal`, a tiny solve that calls each loop, once in this process."""
-    if rehearsal.__module__ not in loaded:
-        with budget.paused(), _announcing(budget):
-            rehearsal()
-        loaded.add(rehearsal.__module__)
+def record(fields: list[Any], value: float = 0) -> Any:
+    """Named numbers that compiled code can change in place."""
+    return np.full(1, value, fields).view(np.recarray)[0]
 
 
 @contextmanager
-def _announcing(budget: Budget) -> Iterator[None]:
-    thread = threading.get_ident()
+def off_the_clock(budget: Budget) -> Iterator[None]:
+    """Announce any compiling in the block, and charge neither it nor loading it to the budget."""
+    thread, pauses, announced = threading.get_ident(), [], False
 
     class Listener(event.Listener):  # type: ignore[misc]
-        announced = False
-
-        def on_start(self, _: object) -> None:
-            # Listeners are shared by all threads, and each session of the app is one.
-            if threading.get_ident() == thread and not self.announced:
-                self.announced = True
+        # Listeners are shared by all threads, and each session of the app is one.
+        def on_start(self, started: Any) -> None:
+            nonlocal announced
+            if threading.get_ident() == thread and started.kind == "numba:compiler_lock":
+                pauses.append(budget.seconds)
+            elif threading.get_ident() == thread and not announced:
+                announced = True
                 budget.report("compiling")
 
-        def on_end(self, _: object) -> None:
-            pass
+        def on_end(self, ended: Any) -> None:
+            if threading.get_ident() == thread and ended.kind == "numba:compiler_lock":
+                budget.rewind(pauses.pop())
 
-    with event.install_listener("numba:compile", Listener()):
+    with (
+        event.install_listener("numba:compile", Listener()),
+        event.install_listener("numba:compiler_lock", Listener()),
+    ):
         yield

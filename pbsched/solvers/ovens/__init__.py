@@ -91,9 +91,8 @@ def _search(ticks: Ticks, budget: Budget, bound: Fraction, seed: int, effort: fl
     instance, goal = ticks.instance, ticks.objective
     with budget.paused():
         from pbsched.solvers.ovens import bounds, local_search
-    local_search.prepare(budget)
     first, *others = (rule_of_thumb(instance, rule) for rule in LABELS)
-    local = local_search.LocalSearch(ticks, first, seed)
+    local = local_search.LocalSearch(ticks, first, seed, budget)
     for other in others:
         local.offer(other)
     start = local.plan()

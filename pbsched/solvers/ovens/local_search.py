@@ -11,12 +11,11 @@ from typing import Any
 import numpy as np
 
 from pbsched.model.evaluator import evaluate
-from pbsched.model.instance import Instance
 from pbsched.model.jobs import Job
 from pbsched.solvers.budget import Budget
 from pbsched.solvers.compiled.floats import SHRINK, Costs, Ints, costs_of, machine_of, times
-from pbsched.solvers.compiled.jit import SLICE, load
-from pbsched.solvers.ovens import annealing as loops
+from pbsched.solvers.compiled.jit import SLICE, off_the_clock, record
+from pbsched.solvers.ovens import annealing, moves
 from pbsched.solvers.result import Plan
 from pbsched.solvers.ticks import Ticks, common_unit
 
@@ -24,17 +23,13 @@ STEPS_A_SECOND = 80_000_000  # Somewhat under what the machine in docs/speed.md 
 RUN_STEPS = 50  # The length of one run, over the number of jobs cubed.
 # In units of a small uphill move: the first temperature of each run in turn, the last of all runs,
 # how far below the best value a maximum aims, and the price of one job's share of the makespan.
-HOT, COLD, MARGIN, HASTE = (2.5, 0.8, 5.0, 1.2), 0.1, 0.1, 0.05
+HOT, COLD, MARGIN, MAKESPAN_PRICE = (2.5, 0.8, 5.0, 1.2), 0.1, 0.1, 0.05
 OVERFULL_SHARE = 0.8  # The price of overfilling is steered so that this share of plans do it.
 _NO_SAMPLES = np.empty(0)
 
 
-def prepare(budget: Budget) -> None:
-    load(_rehearse, budget)
-
-
 class LocalSearch:
-    def __init__(self, ticks: Ticks, first: Plan, seed: int) -> None:
+    def __init__(self, ticks: Ticks, first: Plan, seed: int, budget: Budget) -> None:
         self.ticks = ticks
         jobs = len(ticks.jobs)
         self.index = {job.name: k for k, job in enumerate(ticks.jobs)}
@@ -43,14 +38,19 @@ class LocalSearch:
             *np.zeros((3, 2 * jobs + 2), np.int64),
             *np.zeros((2, 2 * jobs + 2)),
             *np.zeros((2, 2 * jobs + 4), np.int64),
-            np.array([int(random.Random(seed).random() * 2**53), 0, 0, 0, 0, 0, 0]),
+            record(moves.STATE),
         ]
-        self.row = loops.Row(*arrays)
-        self.goal = loops.Goal(np.zeros(6), np.full(3, inf), np.zeros(jobs, np.int64))
+        self.row = moves.Row(*arrays)
+        self.row.state.random = int(random.Random(seed).random() * 2**53)
+        self.goal = annealing.Goal(
+            record(annealing.ENERGY), record(annealing.BEST, inf), np.zeros(jobs, np.int64)
+        )
         costs = costs_of(ticks) if ticks.lines else _sampled(ticks, first)
         self.oven = _oven_of(ticks)
         self.problem = machine_of(ticks), costs, self.oven, self.row, self.goal
-        self.offer(first)
+        with off_the_clock(budget):
+            self.offer(first)
+            annealing.anneal(*self.problem, 0.0, 0, _NO_SAMPLES)
         self.goal.best_slot[:] = self.row.slot  # Even if its times overflow a float.
 
     def offer(self, plan: Plan) -> None:
@@ -62,27 +62,27 @@ class LocalSearch:
 
     def _resume(self, slot: Ints) -> None:
         self.row.slot[:] = slot
-        loops.settle(*self.problem, 2 * len(slot) + 1)
+        annealing.settle(*self.problem, 2 * len(slot) + 1)
 
     def _small_rise(self, steps: int) -> float:
         """Go downhill from the best plan for a while, and measure the moves that would go up."""
-        weights, rises = self.goal.weights, np.empty(2000)
-        weights[loops.HASTE], weights[loops.PER_EXCESS] = 0.0, weights[loops.PER_MISS]
+        energy, rises = self.goal.energy, np.empty(2000)
+        energy.per_makespan, energy.per_excess = 0.0, energy.per_miss
         self._resume(self.goal.best_slot)
-        loops.anneal(*self.problem, 0.0, steps, _NO_SAMPLES)
-        if count := loops.anneal(*self.problem, 0.0, steps, rises):
+        annealing.anneal(*self.problem, 0.0, steps, _NO_SAMPLES)
+        if count := annealing.anneal(*self.problem, 0.0, steps, rises):
             return float(np.quantile(rises[:count], 0.1))
-        return 1e-9 * float(weights[loops.PER_MISS])
+        return 1e-9 * float(energy.per_miss)
 
     def improve(self, budget: Budget, effort: float, bound: float) -> None:
         """Anneal for `effort` seconds' worth of steps, or until the value is down to `bound`."""
-        weights, state, jobs = self.goal.weights, self.row.state, len(self.index)
+        energy, state, jobs = self.goal.energy, self.row.state, len(self.index)
         _, value, makespan = self.goal.best
         if not max(abs(value), makespan) < 1e290:
             return
         scale, makespan = max(abs(value), value - bound) or 1.0, makespan or 1.0
-        weights[loops.PER_MISS], weights[loops.PER_DELAY] = 1e4 * scale, 1e5 * scale / makespan
-        weights[loops.MARGIN] = scale / jobs
+        energy.per_miss, energy.per_delay = 1e4 * scale, 1e5 * scale / makespan
+        energy.margin = scale / jobs
         total, wanted = int(effort * STEPS_A_SECOND), RUN_STEPS * max(jobs, 10) ** 3
         runs = max(1, total // wanted)
         length = total // runs
@@ -90,29 +90,29 @@ class LocalSearch:
         coolness = min(1.0, total / wanted) ** (1 / 3)
         for run in range(runs):
             rise = self._small_rise(min(length // 40, SLICE))
-            weights[loops.MARGIN] = MARGIN * rise
-            weights[loops.TARGET] = self.goal.best[1] - MARGIN * rise
-            weights[loops.HASTE] = HASTE * rise * jobs / makespan
-            weights[loops.PER_EXCESS] = 30 * rise / max(self.oven.capacity, 1)
+            energy.margin = MARGIN * rise
+            energy.target = self.goal.best.value - MARGIN * rise
+            energy.per_makespan = MAKESPAN_PRICE * rise * jobs / makespan
+            energy.per_excess = 30 * rise / max(self.oven.capacity, 1)
             self._resume(self.goal.best_slot)
             hot = HOT[run % len(HOT)]
-            begun, stop = state[loops.STEPS], (run + 1) * length
-            while state[loops.STEPS] < stop:
-                budget.tick(state[loops.STEPS] / total)
-                done = (state[loops.STEPS] - begun) / (stop - begun)
+            begun, stop = state.steps, (run + 1) * length
+            while state.steps < stop:
+                budget.tick(state.steps / total)
+                done = (state.steps - begun) / (stop - begun)
                 self._slice(
                     rise * coolness * hot * (COLD / hot) ** done, min(SLICE, length // 200 + 1)
                 )
-            if self.goal.best[0] == 0 and self.goal.best[1] <= bound:
+            if self.goal.best.missed == 0 and self.goal.best.value <= bound:
                 return
 
     def _slice(self, temperature: float, steps: int) -> None:
-        state, weights = self.row.state, self.goal.weights
-        state[loops.TRIED] = state[loops.TRIED_OVERFULL] = 0
-        loops.anneal(*self.problem, temperature, steps, _NO_SAMPLES)
-        too_often = state[loops.TRIED_OVERFULL] > OVERFULL_SHARE * state[loops.TRIED]
-        price = weights[loops.PER_EXCESS] * (1.2 if too_often else 1 / 1.1)
-        weights[loops.PER_EXCESS] = min(price, weights[loops.PER_MISS])
+        state, energy = self.row.state, self.goal.energy
+        state.tried = state.tried_overfull = 0
+        annealing.anneal(*self.problem, temperature, steps, _NO_SAMPLES)
+        too_often = state.tried_overfull > OVERFULL_SHARE * state.tried
+        price = energy.per_excess * (1.2 if too_often else 1 / 1.1)
+        energy.per_excess = min(price, energy.per_miss)
         self._resume(self.row.slot)
 
     def plan(self) -> list[list[Job]]:
@@ -122,7 +122,7 @@ class LocalSearch:
         return [self.ticks.batch(batches[slot]) for slot in sorted(batches)]
 
 
-def _oven_of(ticks: Ticks) -> loops.Oven:
+def _oven_of(ticks: Ticks) -> moves.Oven:
     jobs, capacity = ticks.jobs, ticks.instance.capacity
     sizes, room = [0] * len(jobs), 0
     if capacity:
@@ -130,7 +130,7 @@ def _oven_of(ticks: Ticks) -> loops.Oven:
         unit = min(Fraction(common_unit([capacity, *(job.size for job in jobs)])), 2**60 / capacity)
         sizes, room = [ceil(job.size * unit) for job in jobs], floor(capacity * unit)
     families = {family: k for k, family in enumerate(dict.fromkeys(job.family for job in jobs))}
-    return loops.Oven(
+    return moves.Oven(
         times(ticks, ticks.bases),
         times(ticks, ticks.releases) * SHRINK,
         times(ticks, ticks.firm),
@@ -152,9 +152,3 @@ def _sampled(ticks: Ticks, plan: Plan, points: int = 32) -> Costs:
         bends = np.diff(np.diff(y) / np.diff(x), prepend=0.0)
         rows += [(-1.0, 0.0, y[0]), *zip(x[:-1], bends, -bends * x[:-1], strict=True)]
     return Costs(np.arange(len(ticks.jobs) + 1) * (points + 1), *np.array(rows).T.copy())
-
-
-def _rehearse() -> None:
-    instance = Instance([Job("A", 1)])
-    search = LocalSearch(Ticks(instance, instance.resolve(), depth=1), [instance.jobs], seed=0)
-    search.improve(Budget(), 1e-5, 0.0)

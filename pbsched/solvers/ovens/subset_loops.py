@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from pbsched.model.evaluator import evaluate
-from pbsched.model.instance import Instance
 from pbsched.model.jobs import Job
 from pbsched.solvers.budget import Budget, Stop
 from pbsched.solvers.compiled.floats import (
@@ -24,7 +23,7 @@ from pbsched.solvers.compiled.floats import (
     with_job,
 )
 from pbsched.solvers.compiled.front import undominated
-from pbsched.solvers.compiled.jit import SLICE, jit, load
+from pbsched.solvers.compiled.jit import SLICE, jit, off_the_clock
 from pbsched.solvers.ovens import subsets
 from pbsched.solvers.ticks import Ticks
 
@@ -118,8 +117,8 @@ def frontier(
 
     Given a `bound` on the optimum, only the plans that may be optimal are returned.
     """
-    load(_rehearse, budget)
-    labels = _search(ticks, batches, budget)
+    with off_the_clock(budget):
+        labels = _search(ticks, batches, budget)
     plans, last = [], range(labels.first[-1] - 1, labels.first[-2] - 1, -1)
     for label in last:
         cost, least = labels.cost[label], labels.cost[last[0]]
@@ -139,9 +138,3 @@ def frontier(
             return None
         plans.append(plan)
     return plans
-
-
-def _rehearse() -> None:
-    instance = Instance([Job("A", 1)])
-    ticks = Ticks(instance, instance.resolve(), depth=1)
-    _search(ticks, subsets.loads(ticks, Budget()), Budget())

@@ -39,10 +39,12 @@ def solve(ticks: Ticks, budget: Budget, epsilon: Fraction) -> Found:
             labels.METHOD, ticks.plan(earliest), bound=ticks.value(ticks.alone()), note=str(stop)
         )
     with budget.paused():
+        from pbsched.solvers.compiled import jit
         from pbsched.solvers.unbounded import refinement
-    return refinement.solve(ticks, earliest, budget, epsilon, sure=small)
+    with jit.off_the_clock(budget):
+        return refinement.solve(ticks, earliest, budget, epsilon, sure=small)
 
 
 def _compiled() -> bool:
-    jit = sys.modules.get("pbsched.solvers.compiled.jit")
-    return "pbsched.solvers.unbounded.refinement" in getattr(jit, "loaded", ())
+    passes = sys.modules.get("pbsched.solvers.unbounded.passes")
+    return bool(passes and passes.backward.signatures)

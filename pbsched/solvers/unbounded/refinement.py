@@ -11,10 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from pbsched.model.instance import Instance
-from pbsched.model.jobs import Job
 from pbsched.solvers.budget import Budget, Stop
-from pbsched.solvers.compiled import jit
 from pbsched.solvers.compiled.floats import AGREE, Floats, Ints, costs_of, machine_of, times
 from pbsched.solvers.result import Found
 from pbsched.solvers.ticks import Ticks
@@ -229,11 +226,6 @@ def cuts_of(level: Level, label: int) -> list[int]:
 
 def solve(ticks: Ticks, cuts: list[int], budget: Budget, epsilon: Fraction, sure: bool) -> Found:
     """The best plan, or one within 1 + epsilon. With `sure`, every near-tie is compared exactly."""
-    jit.load(_rehearse, budget)
-    return _solve(ticks, cuts, budget, epsilon, sure)
-
-
-def _solve(ticks: Ticks, cuts: list[int], budget: Budget, epsilon: Fraction, sure: bool) -> Found:
     search = Refinement(ticks, cuts, budget, float(epsilon))
     note = ""
     try:
@@ -275,9 +267,3 @@ def _choose(search: Refinement, level: Level, sure: bool) -> list[int] | None:
         return None
     search.cuts = labels.trail(front[-1])
     return search.cuts if search.above_floor(front[-1][1]) <= search.ceiling * (1 - TIE) else None
-
-
-def _rehearse() -> None:
-    instance = Instance([Job("A", 1), Job("B", 2)])
-    ticks = Ticks(instance, instance.resolve(), depth=1)
-    _solve(ticks, [2], Budget(), Fraction(0), sure=True)
