@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 
@@ -11,6 +12,12 @@ instance = pbsched.random_instance(150, 5)
 result = pbsched.solve(instance, time_limit=2, progress=lambda report: phases.add(report.phase))
 print(result.status, "compiling" in phases)
 """
+# The quickest loop to compile. It prints its answer, and whether it came from the cache.
+SORT = """
+import numpy as np
+from pbsched.solvers.compiled.front import undominated
+print(undominated(np.arange(2.0), np.arange(2.0)), len(undominated.stats.cache_hits))
+"""
 NOWHERE_TO_WRITE = """
 from numba.core import caching
 def refuse(self):
@@ -19,10 +26,10 @@ caching._CacheLocator.ensure_cache_path = refuse
 """
 
 
-def run(code, cache):
+def run(code, cache, folder=ROOT):
     environment = os.environ | {"NUMBA_CACHE_DIR": str(cache)}
     return subprocess.check_output(
-        [sys.executable, "-c", code], cwd=ROOT, env=environment, text=True
+        [sys.executable, "-c", code], cwd=folder, env=environment, text=True
     )
 
 
@@ -34,3 +41,14 @@ def test_a_first_compile_is_announced_kept_off_the_clock_and_cached(tmp_path):
 def test_an_install_with_nowhere_to_cache_still_solves(tmp_path):
     assert run(NOWHERE_TO_WRITE + SOLVE, tmp_path) == "optimal True\n"
     assert not list(tmp_path.rglob("*.nbi"))
+
+
+def test_a_change_to_a_file_that_is_only_inlined_compiles_again(tmp_path):
+    shutil.copytree(ROOT / "pbsched", tmp_path / "pbsched", ignore=shutil.ignore_patterns("__py*"))
+    cache, floats = tmp_path / "cache", tmp_path / "pbsched" / "solvers" / "compiled" / "floats.py"
+    assert run(SORT, cache, tmp_path) == "[0] 0\n"
+    before = set(cache.rglob("*.nb?"))
+    assert run(SORT, cache, tmp_path) == "[0] 1\n"
+    floats.write_text(floats.read_text() + "# A fix.\n")
+    assert run(SORT, cache, tmp_path) == "[0] 0\n"
+    assert before.isdisjoint(cache.rglob("*.nb?"))

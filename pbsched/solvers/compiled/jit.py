@@ -2,27 +2,44 @@
 
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from functools import partial
+from contextlib import contextmanager, suppress
+from hashlib import sha256
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import event
+from numba.core import caching, event
 
 from pbsched.solvers.budget import Budget
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 SLICE = 1_000_000  # Steps before a loop returns to Python, which can then stop it: some 20 ms.
+_SOURCES = sorted(Path(__file__).parent.parent.rglob("*.py"))
+_VERSION = sha256(b"".join(path.read_bytes() for path in _SOURCES)).hexdigest()[:16]
+
+
+class _Cache(caching.FunctionCache):  # type: ignore[misc]
+    """Numba's own is keyed on a function's file alone, though code from others is compiled in."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        name = f"{self._impl.filename_base}.{_VERSION}"
+        self._cache_file = caching.IndexDataCacheFile(self.cache_path, name, _VERSION)
+
+    def save_overload(self, *what: object) -> None:
+        for old in Path(self.cache_path).glob("*.nb[ic]"):
+            if _VERSION not in old.name:
+                old.unlink(missing_ok=True)
+        super().save_overload(*what)
 
 
 def jit(function: _Function, **options: bool) -> _Function:
     """Compile on first call. The cache is beside the source, or else in the user's own folder."""
-    njit = partial(numba.njit, function, nogil=True, error_model="numpy", **options)
-    try:
-        return cast(_Function, njit(cache=True))
-    except RuntimeError:  # Neither can be written.
-        return cast(_Function, njit())
+    compiled = numba.njit(function, nogil=True, error_model="numpy", **options)
+    with suppress(RuntimeError):  # Neither can be written.
+        compiled._cache = _Cache(function)
+    return cast(_Function, compiled)
 
 
 def jit_no_arrays(function: _Function) -> _Function:
