@@ -3,6 +3,8 @@ import shutil
 import subprocess
 import sys
 
+import pytest
+
 from tests.instances import ROOT
 
 SOLVE = """
@@ -52,3 +54,10 @@ def test_a_change_to_a_file_that_is_only_inlined_compiles_again(tmp_path):
     floats.write_text(floats.read_text() + "# A fix.\n")
     assert run(SORT, cache, tmp_path) == "[0] 0\n"
     assert before.isdisjoint(cache.rglob("*.nb?"))
+
+
+@pytest.mark.parametrize(("ending", "content"), [("nbi", b""), ("nbc", b"\x80\x05junk")])
+def test_a_damaged_cache_is_compiled_again_and_mended(ending, content, tmp_path):
+    run(SORT, tmp_path)
+    next(tmp_path.rglob(f"*.{ending}")).write_bytes(content)
+    assert [run(SORT, tmp_path), run(SORT, tmp_path)] == ["[0] 0\n", "[0] 1\n"]

@@ -27,11 +27,20 @@ class _Cache(caching.FunctionCache):  # type: ignore[misc]
         name = f"{self._impl.filename_base}.{_VERSION}"
         self._cache_file = caching.IndexDataCacheFile(self.cache_path, name, _VERSION)
 
+    def load_overload(self, *what: object) -> object:
+        try:
+            return super().load_overload(*what)
+        except Exception:  # A damaged file can fail in any way. It is compiled and written again.
+            with suppress(OSError):
+                self.flush()
+            return None
+
     def save_overload(self, *what: object) -> None:
-        for old in Path(self.cache_path).glob("*.nb[ic]"):
-            if _VERSION not in old.name:
-                old.unlink(missing_ok=True)
-        super().save_overload(*what)
+        with suppress(Exception):  # A full disk, say, is no reason to stop a solve.
+            for old in Path(self.cache_path).glob("*.nb[ic]"):
+                if _VERSION not in old.name:
+                    old.unlink(missing_ok=True)
+            super().save_overload(*what)
 
 
 def jit(function: _Function, **options: bool) -> _Function:
