@@ -1,11 +1,13 @@
 import json
+import subprocess
+import sys
 
 import pytest
 from click.testing import CliRunner
 
 from pbsched import read_instance
 from pbsched.cli.commands import pbsched
-from tests.instances import DATA, PAPER, PAPER_FILE
+from tests.instances import DATA, PAPER, PAPER_FILE, ROOT
 
 INPUTS = DATA / "inputs"
 
@@ -112,3 +114,18 @@ def test_every_command_writes_every_format(command, form):
 
 def test_generate():
     assert len(read_instance(run("generate", "--jobs", 7).stdout_bytes).jobs) == 7
+
+
+def test_ctrl_c_exits_with_130(monkeypatch):
+    def interrupt(*_, **__):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("pbsched.solve", interrupt)
+    assert run("solve", PAPER_FILE, code=130).stdout == ""
+
+
+def test_a_closed_pipe_is_not_taken_for_no_plan():
+    command = [sys.executable, "-m", "pbsched", "generate", "--jobs=9000"]
+    with subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE) as process:
+        process.stdout.close()
+    assert process.returncode == 141

@@ -1,4 +1,4 @@
-"""The command line. Exit codes: 0 done, 1 no feasible plan, 2 bad input."""
+"""The command line. docs/cli.md lists its exit codes."""
 
 import io
 import sys

@@ -1,5 +1,6 @@
 """The commands. Each loads, calls the package, and writes."""
 
+import os
 import sys
 from dataclasses import replace
 from pathlib import Path
@@ -32,6 +33,10 @@ class _Group(click.Group):
         except InputError as error:
             click.echo(f"Error: {error}", err=True)
             ctx.exit(2)
+        except KeyboardInterrupt:  # Click would exit with 1, which means that there is no plan.
+            ctx.exit(130)
+        except BrokenPipeError:
+            os._exit(141)  # At once, since flushing the output would fail again.
 
 
 @click.group(cls=_Group, context_settings={"help_option_names": ["-h", "--help"]})
