@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 import sys
 
@@ -129,3 +130,23 @@ def test_a_closed_pipe_is_not_taken_for_no_plan():
     with subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE) as process:
         process.stdout.close()
     assert process.returncode == 141
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
+@pytest.mark.parametrize(
+    ("words", "line"),
+    [
+        (["solve", INPUTS / "extra_columns.csv"], "-" * 40),
+        (["trace", PAPER_FILE, "--format=table"], "| z = 0 | 1 | inf | inf | inf |"),
+    ],
+)
+def test_piped_output_in_a_narrow_encoding_shows_no_escapes(words, line, encoding):
+    done = subprocess.run(
+        [sys.executable, "-m", "pbsched", *words],
+        cwd=ROOT,
+        env=os.environ | {"PYTHONIOENCODING": encoding},
+        capture_output=True,
+        check=True,
+    )
+    assert line in done.stdout.decode(encoding)
+    assert b"\\u" not in done.stdout + done.stderr
