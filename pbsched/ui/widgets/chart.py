@@ -16,10 +16,12 @@ _SCRIPT = Path(__file__).with_name("chart.js").read_text(encoding="utf-8")
 
 
 def _plotly_url() -> str:
-    """Streamlit serves any folder declared as a component: here, the one with Plotly's script."""
+    """Streamlit serves any folder declared as a component: here, the one with Plotly's script.
+
+    The address is relative to the page, since a proxy may add a prefix that the server never sees.
+    """
     folder = declare_component("plotly", path=Path(plotly.__file__).parent / "package_data")
-    base = st.get_option("server.baseUrlPath").strip("/")
-    return f"{'/' + base if base else ''}/component/{folder.name}/plotly.min.js"
+    return f"component/{folder.name}/plotly.min.js"
 
 
 def show(
