@@ -2,12 +2,14 @@ import json
 import os
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
 from click.testing import CliRunner
 
 from pbsched import read_instance
 from pbsched.cli.commands import pbsched
+from pbsched.ui.workspace import startup
 from tests.instances import DATA, PAPER, PAPER_FILE, ROOT
 
 INPUTS = DATA / "inputs"
@@ -150,3 +152,29 @@ def test_piped_output_in_a_narrow_encoding_shows_no_escapes(words, line, encodin
     )
     assert line in done.stdout.decode(encoding)
     assert b"\\u" not in done.stdout + done.stderr
+
+
+@pytest.fixture
+def served(monkeypatch):
+    """The flags that `pbsched app` starts Streamlit with."""
+    flags = []
+    monkeypatch.setattr("streamlit.web.cli.main", lambda words, **_: flags.extend(words))
+    monkeypatch.setattr(startup, "instance", None)
+    return flags
+
+
+def test_options_with_no_file_apply_to_the_papers_example(served):
+    run("app", "--rate=0.5", "--objective=makespan")
+    assert startup.instance == replace(PAPER, rate=0.5, objective="makespan")
+    assert "run" in served
+
+
+@pytest.mark.parametrize(("address", "warned"), [("127.0.1.1", True), ("192.0.2.10", False)])
+def test_a_host_that_no_class_can_reach_gets_a_word(address, warned, served, monkeypatch):
+    monkeypatch.setattr("socket.getaddrinfo", lambda *_: [(0, 0, 0, "", (address, 0))])
+    assert ("no other machine can reach" in run("app", "--host=teacher").stderr) == warned
+    assert "--server.address=teacher" in served
+
+
+def test_a_sheet_or_a_column_chosen_for_a_scenario_gets_a_word():
+    assert "was not used" in run("solve", PAPER_FILE, "--sheet=Orders").stderr

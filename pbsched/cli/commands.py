@@ -1,8 +1,10 @@
 """The commands. Each loads, calls the package, and writes."""
 
 import os
+import socket
 import sys
 from dataclasses import replace
+from ipaddress import ip_address
 from pathlib import Path
 from typing import Any
 
@@ -12,12 +14,12 @@ import pbsched as api
 from pbsched.analysis import sweeps
 from pbsched.cells.settings import sweep_range
 from pbsched.cli import options, output
-from pbsched.errors import InputError
+from pbsched.errors import InputError, quoted
 from pbsched.generate import KINDS
 from pbsched.lessons import worked
 from pbsched.lessons.trace import Trace
 from pbsched.reading import loading
-from pbsched.samples import HOME
+from pbsched.samples import HOME, PAPER
 from pbsched.scenarios import scenario
 from pbsched.solvers.result import NO_PLAN, Result
 
@@ -196,15 +198,15 @@ def generate(path: Path | None, **given: Any) -> None:
     "--host", metavar="NAME", help="Serve others too, at this name or address of this machine."
 )
 def app(port: int | None, no_browser: bool, host: str | None, **given: Any) -> None:
-    """Open the planner in a browser."""
+    """Open the planner in a browser, on FILE or else on the paper's example."""
     from streamlit.web.cli import main as streamlit
 
     from pbsched.ui.workspace import startup
 
-    if host in ("0.0.0.0", "::", "*"):
-        raise InputError(f"host: give the name or address that others will type, not {host}.")
-    if given["file"]:
-        startup.instance = options.load(given)[0]
+    if host:
+        _check_host(host)
+    given["file"] = given["file"] or HOME / "sample_instances" / f"{PAPER}.json"
+    startup.instance = options.load(given)[0]
     flags = [f"--server.headless={no_browser}"]
     if port:
         flags.append(f"--server.port={port}")
@@ -214,3 +216,18 @@ def app(port: int | None, no_browser: bool, host: str | None, **given: Any) -> N
             for key in ("server.address", "server.allowedHosts", "browser.serverAddress")
         ]
     streamlit(["run", str(HOME / "app.py"), *flags], prog_name="streamlit")
+
+
+def _check_host(host: str) -> None:
+    try:
+        found = ip_address(socket.getaddrinfo(host, None)[0][4][0]) if host != "*" else None
+    except (OSError, ValueError):
+        found = None
+    if not found or found.is_unspecified:
+        raise InputError(f"host: give a name or address that others can type, not {quoted(host)}.")
+    if found.is_loopback:
+        options.warn(
+            [
+                f"{quoted(host)} is {found} here, which no other machine can reach. Give this machine's network address."
+            ]
+        )

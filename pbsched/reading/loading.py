@@ -157,6 +157,8 @@ def load(
         for table in found.values():
             table.remap(options.columns)
         reading = read(document, options, found)
+    if not found and (options.sheet or (options.columns and forbidden is None)):
+        reading.notes.append("A scenario has no sheets or columns, so that choice was not used.")
     calendar = reading.arguments["calendar"]
     if forbidden is not None:
         with _naming(forbidden):
