@@ -80,3 +80,8 @@ def optimum(instance, objective, among=None):
     """The least value and then the least makespan, or (None, None)."""
     found = pairs(instance, objective, outcomes(instance) if among is None else among)
     return found[0] if found else (None, None)
+
+
+def frontier(instance, objective, among):
+    found = pairs(instance, objective, among)
+    return [p for k, p in enumerate(found) if all(p[1] < other[1] for other in found[:k])]

@@ -226,8 +226,4 @@ def _check_host(host: str) -> None:
     if not found or found.is_unspecified:
         raise InputError(f"host: give a name or address that others can type, not {quoted(host)}.")
     if found.is_loopback:
-        options.warn(
-            [
-                f"{quoted(host)} is {found} here, which no other machine can reach. Give this machine's network address."
-            ]
-        )
+        options.warn([f"{quoted(host)} is {found} here, which no other machine can reach."])

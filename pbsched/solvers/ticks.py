@@ -167,6 +167,12 @@ class Ticks:
             for s in range(first_stage, self.stages + 1)
         )
 
+    def fits_floats(self, latest: float) -> bool:
+        """Whether floats tell apart all times and costs that differ, up to the time `latest`."""
+        end, lines = Fraction(latest) * self.unit, [line for job in self.lines for line in job]
+        largest = end + sum(abs(slope) * end + abs(constant) for _, slope, constant in lines)
+        return largest * (len(lines) + 16 * len(self.jobs)) < 2**50
+
     def members(self, after: int, stage: int) -> range:
         """The jobs of the batch that follows a cut at stage `after` and closes with `stage`."""
         return range(self.edges[after], self.edges[stage])

@@ -17,8 +17,7 @@ def test_the_frontier_agrees_with_brute_force(seed, monkeypatch):
     monkeypatch.setattr(ovens, "PYTHON_JOBS", 10 * (seed % 2))
     outcomes = brute.outcomes(instance)
     for objective in OBJECTIVES:
-        pairs = brute.pairs(instance, objective, outcomes)
-        front = [p for k, p in enumerate(pairs) if all(p[1] < other[1] for other in pairs[:k])]
+        front = brute.frontier(instance, objective, outcomes)
         assert [(s.value, s.makespan) for s in tradeoff(instance, objective)] == front
 
 

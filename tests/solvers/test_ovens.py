@@ -1,10 +1,11 @@
 """Capacity, sizes, release dates and families."""
 
 from dataclasses import replace
+from fractions import Fraction
 
 import pytest
 
-from pbsched import InputError, Instance, Job, TotalCost, evaluate, solve
+from pbsched import InputError, Instance, Job, TotalCost, evaluate, solve, tradeoff
 from pbsched.solvers import ovens
 from pbsched.solvers.budget import Budget
 from pbsched.solvers.ovens import bounds
@@ -146,3 +147,20 @@ def test_the_papers_optimum_stands_if_it_keeps_the_rules():
 def test_the_papers_method_says_why_it_does_not_apply():
     with pytest.raises(InputError, match="a capacity and release dates: it sorts jobs"):
         solve(crowded(9), method="paper")
+
+
+def test_a_steep_curve_that_levels_off_keeps_the_least_makespan(either_path):
+    """Every plan costs 1100. The shortest runs 2, and then the pairs 3 and 4, 5 and 6, and so on."""
+    jobs = [Job(f"J{a}", a, due=0) for a in range(2, 13)]
+    curve = [(0, 0), ("0.0001", 100), (1, 100)]
+    result = solve(Instance(jobs, rate=0.1, capacity=2, cost_curve=curve), "total_cost")
+    assert (result.value, result.makespan) == (1100, Fraction("49.74342"))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_nearly_tied_points_stay_on_the_frontier(seed, either_path):
+    instance = small(seed, 5)
+    jobs = [replace(j, weight=1 + Fraction(k, 10**20)) for k, j in enumerate(instance.jobs)]
+    instance = replace(instance, jobs=jobs, capacity=2)
+    found = [(s.value, s.makespan) for s in tradeoff(instance, "weighted_tardy_jobs")]
+    assert found == brute.frontier(instance, "weighted_tardy_jobs", brute.outcomes(instance))

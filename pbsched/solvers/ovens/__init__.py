@@ -76,14 +76,14 @@ def _keeps_the_rules(instance: Instance, plan: Plan) -> bool:
 
 def frontier(ticks: Ticks, budget: Budget, bound: Fraction | None = None) -> list[Schedule]:
     """Schedules that cover the frontier, best first. With a `bound`, only the first is needed."""
-    batches, plans = subsets.loads(ticks, budget), None
+    batches, schedules = subsets.loads(ticks, budget), None
     if len(ticks.jobs) > PYTHON_JOBS and ticks.lines:
         with budget.paused():
             from pbsched.solvers.ovens import subset_loops
-        plans = subset_loops.frontier(ticks, batches, budget, bound=bound)
-    if plans is None:
+        schedules = subset_loops.frontier(ticks, batches, budget, bound)
+    if schedules is None:
         plans = subsets.frontier(ticks, batches, budget)[: None if bound is None else 1]
-    schedules = [evaluate(ticks.instance, plan, ticks.objective) for plan in plans]
+        schedules = [evaluate(ticks.instance, plan, ticks.objective) for plan in plans]
     return sorted(schedules, key=lambda schedule: (schedule.value, schedule.makespan))
 
 

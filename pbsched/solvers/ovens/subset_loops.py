@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pbsched.model.evaluator import evaluate
-from pbsched.model.jobs import Job
+from pbsched.model.schedule import Schedule
 from pbsched.solvers.budget import Budget, Stop
 from pbsched.solvers.compiled.floats import (
     AGREE,
@@ -111,20 +111,21 @@ def _search(ticks: Ticks, batches: dict[int, subsets.Load], budget: Budget) -> L
 
 
 def frontier(
-    ticks: Ticks, batches: dict[int, subsets.Load], budget: Budget, *, bound: Fraction | None
-) -> list[list[list[Job]]] | None:
-    """Plans that cover the frontier, or None if floats misjudged one.
+    ticks: Ticks, batches: dict[int, subsets.Load], budget: Budget, bound: Fraction | None
+) -> list[Schedule] | None:
+    """Schedules that cover the frontier or, given a `bound` on the optimum, only its best end.
 
-    Given a `bound` on the optimum, only the plans that may be optimal are returned.
+    None if floats cannot settle that.
     """
+    best_only = bound is not None
     with off_the_clock(budget):
         labels = _search(ticks, batches, budget)
-    plans, last = [], range(labels.first[-1] - 1, labels.first[-2] - 1, -1)
-    for label in last:
-        cost, least = labels.cost[label], labels.cost[last[0]]
-        # Lateness is a difference of times, so its rounding error goes with the time's.
-        error = AGREE * (abs(least) + labels.time[label] * ticks.objective.from_due)
-        if bound is not None and cost > least + error:
+    if not best_only and not ticks.fits_floats(labels.time[: labels.first[-1]].max()):
+        return None
+    # No plan beats the labels in floats, but rounding can make the later of two look cheaper.
+    found: list[Schedule] = []
+    for label in range(labels.first[-1] - 1, labels.first[-2] - 1, -1):
+        if best_only and found and labels.cost[label] > found[-1].value:
             break
         reached, k = [], label
         while k:
@@ -132,9 +133,11 @@ def frontier(
             k = labels.parent[k]
         plan = subsets.plan_of(ticks, batches, reached[::-1])
         exact = evaluate(ticks.instance, plan, ticks.objective)
-        gap = exact.value - Fraction(cost)
+        gap = exact.value - Fraction(labels.cost[label])
         same = gap <= AGREE * abs(exact.value) or gap * ticks.cost_unit < 1 or exact.value == bound
         if exact.missed or not same or exact.makespan > labels.time[label] * (1 + AGREE):
             return None
-        plans.append(plan)
-    return plans
+        if best_only and found and exact.value > found[-1].value:
+            return None  # It may have hidden a plan that ties.
+        found.append(exact)
+    return found
