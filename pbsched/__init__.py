@@ -10,13 +10,8 @@ from pbsched.analysis.frontier import tradeoff
 from pbsched.analysis.sweeps import SweepPoint, sweep
 from pbsched.errors import InputError, InputWarning
 from pbsched.generate import random_instance
-from pbsched.model.calendar import Calendar
-from pbsched.model.evaluator import evaluate
-from pbsched.model.instance import Instance
-from pbsched.model.intervals import Interval
-from pbsched.model.jobs import Job
+from pbsched.model import Batch, Calendar, Instance, Interval, Job, Schedule, evaluate
 from pbsched.model.objectives import MaxCost, TotalCost
-from pbsched.model.schedule import Batch, Schedule
 from pbsched.reading.loading import read_instance
 from pbsched.scenarios.scenario import write_instance
 from pbsched.solvers import solve

@@ -4,10 +4,8 @@ import random
 from fractions import Fraction
 
 from pbsched.errors import InputError, quoted
+from pbsched.model import Instance, Interval, Job
 from pbsched.model.fields import MAX_INTERVALS, MAX_JOBS
-from pbsched.model.instance import Instance
-from pbsched.model.intervals import Interval
-from pbsched.model.jobs import Job
 from pbsched.model.numbers import Number
 
 KINDS = ("uniform", "spread")

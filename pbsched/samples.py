@@ -3,7 +3,7 @@
 from functools import cache
 from pathlib import Path
 
-from pbsched.model.instance import Instance
+from pbsched.model import Instance
 from pbsched.reading.loading import read_instance
 
 _PACKAGE = Path(__file__).parent

@@ -5,12 +5,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from pbsched.errors import listed
-from pbsched.model import fields
+from pbsched.model import NAMED, Instance, Schedule, fields
 from pbsched.model.calendar import SECONDS, date_text
-from pbsched.model.instance import Instance
 from pbsched.model.numbers import spelled, total
-from pbsched.model.objectives import NAMED, Named
-from pbsched.model.schedule import Schedule
+from pbsched.model.objectives import Named
 
 _MOST_CHANGES = 12
 

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from pbsched.errors import listed
-from pbsched.model.instance import Instance
-from pbsched.model.jobs import Job
+from pbsched.model import Instance, Job
 from pbsched.solvers import solve
 from pbsched.solvers.budget import OnProgress
 

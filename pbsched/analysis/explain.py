@@ -7,11 +7,8 @@ from typing import Literal
 
 from pbsched.analysis.conflicts import blockers
 from pbsched.errors import InputError, counted, listed, quoted
-from pbsched.model.evaluator import evaluate
-from pbsched.model.instance import Instance
-from pbsched.model.jobs import Job
+from pbsched.model import Batch, Instance, Job, Schedule, evaluate
 from pbsched.model.numbers import shown
-from pbsched.model.schedule import Batch, Schedule
 from pbsched.solvers import solve
 from pbsched.solvers.budget import OnProgress
 from pbsched.solvers.result import Result

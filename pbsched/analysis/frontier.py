@@ -4,10 +4,7 @@ from fractions import Fraction
 from math import inf
 
 from pbsched.errors import InputError, listed
-from pbsched.model.evaluator import evaluate
-from pbsched.model.instance import Instance
-from pbsched.model.objectives import Goal
-from pbsched.model.schedule import Schedule
+from pbsched.model import Goal, Instance, Schedule, evaluate
 from pbsched.solvers import lemma, ovens, unbounded
 from pbsched.solvers.budget import Budget, OnProgress, Stop
 from pbsched.solvers.ticks import Ticks, in_ticks

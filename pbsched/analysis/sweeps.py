@@ -11,9 +11,8 @@ from time import perf_counter
 from typing import Any
 
 from pbsched.errors import InputError, counted, quoted, within
-from pbsched.model.instance import Instance
+from pbsched.model import Goal, Instance
 from pbsched.model.numbers import Number, exact, plain, spelled
-from pbsched.model.objectives import Goal
 from pbsched.solvers import solve
 from pbsched.solvers.budget import OnProgress, Progress
 from pbsched.solvers.result import Result

@@ -11,7 +11,8 @@ from typing import Any
 from pbsched.cells import dates
 from pbsched.cells.units import UNIT_SECONDS
 from pbsched.errors import InputError, quoted
-from pbsched.model.calendar import NO_CALENDAR, SECONDS, Calendar, date_text
+from pbsched.model import NO_CALENDAR, Calendar
+from pbsched.model.calendar import SECONDS, date_text
 from pbsched.model.numbers import exact, spelled
 
 Cell = str | int | float | bool | date | time | timedelta

@@ -7,9 +7,8 @@ from typing import Any
 
 from pbsched.cells.parsing import CellReader
 from pbsched.errors import InputError, quoted, within
-from pbsched.model import fields
-from pbsched.model.calendar import Calendar, date_text
-from pbsched.model.instance import Instance
+from pbsched.model import Calendar, Instance, fields
+from pbsched.model.calendar import date_text
 
 
 def settings_of(

@@ -9,8 +9,8 @@ import plotly.graph_objects as go
 from pbsched.charts import style
 from pbsched.charts.lane import drawn, lane, marks, shading
 from pbsched.charts.style import TimeAxis, safe
-from pbsched.model.calendar import NO_CALENDAR, SECONDS, Calendar
-from pbsched.model.schedule import Schedule
+from pbsched.model import NO_CALENDAR, Calendar, Schedule
+from pbsched.model.calendar import SECONDS
 
 
 class _Shifted(TimeAxis):

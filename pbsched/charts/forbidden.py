@@ -10,9 +10,8 @@ from pbsched.charts import style
 from pbsched.charts.lane import Span, shading
 from pbsched.charts.style import Spec, TimeAxis, safe
 from pbsched.errors import counted
-from pbsched.model.calendar import SECONDS, Calendar
-from pbsched.model.instance import Instance
-from pbsched.model.intervals import Interval
+from pbsched.model import Calendar, Instance, Interval
+from pbsched.model.calendar import SECONDS
 
 MOST_SHAPES = 150  # Past this, intervals are one filled trace and cannot be dragged.
 _CHARACTERS_ACROSS = 75  # Of labels, on a narrow chart.

@@ -10,8 +10,8 @@ from pbsched.charts import forbidden, style
 from pbsched.charts.lane import MOST_LABELLED, bars, drawn, hover, lane, lines, marks
 from pbsched.charts.style import Spec, TimeAxis, safe
 from pbsched.errors import counted
+from pbsched.model import Schedule
 from pbsched.model.numbers import shown
-from pbsched.model.schedule import Schedule
 
 MOST_ROWS = 40
 

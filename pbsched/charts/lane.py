@@ -5,8 +5,8 @@ from fractions import Fraction
 
 from pbsched.charts import style
 from pbsched.charts.style import Spec, TimeAxis, safe
+from pbsched.model import Batch, Schedule
 from pbsched.model.numbers import shown
-from pbsched.model.schedule import Batch, Schedule
 
 MOST_LABELLED = 60  # Text on bars makes a chart some thirty times slower to paint.
 Span = tuple[Fraction, Fraction]

@@ -8,8 +8,8 @@ import plotly.graph_objects as go
 from pbsched.analysis.sweeps import SweepPoint, best_point
 from pbsched.charts import style
 from pbsched.charts.style import Spec, TimeAxis
+from pbsched.model import Schedule
 from pbsched.model.numbers import shown
-from pbsched.model.schedule import Schedule
 
 # (x, y, hover text, what a click reports)
 Point = tuple[float | str, Fraction | None, str, int]

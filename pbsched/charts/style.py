@@ -7,7 +7,8 @@ from typing import Any
 import plotly.graph_objects as go
 
 from pbsched.errors import listed
-from pbsched.model.calendar import NO_CALENDAR, SECONDS, Calendar
+from pbsched.model import NO_CALENDAR, Calendar
+from pbsched.model.calendar import SECONDS
 
 Spec = dict[str, Any]
 

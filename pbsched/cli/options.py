@@ -9,8 +9,7 @@ from typing import Any
 import click
 
 from pbsched.errors import InputError, quoted
-from pbsched.model.instance import Instance
-from pbsched.model.objectives import NAMED
+from pbsched.model import NAMED, Instance
 from pbsched.reading import loading
 from pbsched.writing.csv_files import SEPARATORS
 

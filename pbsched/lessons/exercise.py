@@ -2,10 +2,7 @@
 
 import random
 
-from pbsched.model.evaluator import evaluate
-from pbsched.model.instance import Instance
-from pbsched.model.intervals import Interval
-from pbsched.model.jobs import Job
+from pbsched.model import Instance, Interval, Job, evaluate
 from pbsched.solvers import solve
 from pbsched.solvers.ovens.rules_of_thumb import LABELS, rule_of_thumb
 

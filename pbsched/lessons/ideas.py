@@ -8,12 +8,8 @@ from typing import Any
 
 from pbsched.analysis.explain import explain_batch
 from pbsched.errors import counted, listed
-from pbsched.model.evaluator import evaluate
-from pbsched.model.instance import Instance
-from pbsched.model.intervals import Interval
-from pbsched.model.jobs import Job
+from pbsched.model import Instance, Interval, Job, Schedule, evaluate
 from pbsched.model.numbers import shown
-from pbsched.model.schedule import Schedule
 from pbsched.solvers import solve
 from pbsched.solvers.ovens.rules_of_thumb import LABELS, rule_of_thumb
 

@@ -8,11 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from pbsched.errors import InputError
-from pbsched.model.evaluator import evaluate
-from pbsched.model.instance import Instance
-from pbsched.model.jobs import Job
-from pbsched.model.objectives import Goal
-from pbsched.model.schedule import Schedule
+from pbsched.model import Goal, Instance, Job, Schedule, evaluate
 from pbsched.solvers.budget import Budget, Stop
 from pbsched.solvers.paper import check_paper_applies
 from pbsched.solvers.paper.algorithms import Move, Paper, Round

@@ -1,1 +1,14 @@
 """The scenario, its rules and the one evaluator, all in exact numbers."""
+
+from pbsched.model.calendar import NO_CALENDAR, Calendar
+from pbsched.model.evaluator import evaluate
+from pbsched.model.instance import Instance
+from pbsched.model.intervals import Interval
+from pbsched.model.jobs import Job
+from pbsched.model.objectives import NAMED, Goal, Objective
+from pbsched.model.schedule import Batch, Schedule
+
+__all__ = [
+    "NAMED", "NO_CALENDAR", "Batch", "Calendar", "Goal", "Instance", "Interval", "Job", "Objective",
+    "Schedule", "evaluate",
+]  # fmt: skip

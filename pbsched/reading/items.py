@@ -6,10 +6,8 @@ from fractions import Fraction
 
 from pbsched.cells.parsing import moment_text
 from pbsched.errors import InputError, listed, quoted
-from pbsched.model import fields
+from pbsched.model import Interval, Job, fields
 from pbsched.model.curve import Points, checked_points
-from pbsched.model.intervals import Interval
-from pbsched.model.jobs import Job
 from pbsched.reading.values import Row, Rows
 
 # Headers that often mean something else, and what follows from reading them as these fields.

@@ -12,10 +12,9 @@ from typing import Any
 
 from pbsched.cells.settings import settings_of
 from pbsched.errors import InputError, InputWarning, listed, quoted, within
-from pbsched.model import fields
-from pbsched.model.calendar import SECONDS, Calendar
+from pbsched.model import Calendar, Instance, fields
+from pbsched.model.calendar import SECONDS
 from pbsched.model.fields import COLUMNS, MOMENTS
-from pbsched.model.instance import Instance
 from pbsched.model.numbers import Number
 from pbsched.reading import meaning, tables
 from pbsched.reading.contents import CURVE_SHEET, Document

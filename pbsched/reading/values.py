@@ -11,7 +11,7 @@ from typing import Any
 from pbsched.cells import csv_text, dates
 from pbsched.cells.parsing import NO_ORIGIN, Cell, CellReader, marks_shown, text_of
 from pbsched.errors import InputError, counted, listed, quoted
-from pbsched.model.calendar import Calendar
+from pbsched.model import Calendar
 from pbsched.model.fields import COLUMNS, MOMENTS
 from pbsched.model.numbers import exact
 from pbsched.reading import meaning

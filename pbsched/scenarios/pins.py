@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from pbsched.model.instance import Instance
+from pbsched.model import Instance
 from pbsched.scenarios.checks import FORMAT, checked, each, parse_json
 from pbsched.scenarios.scenario import dumps, from_data
 

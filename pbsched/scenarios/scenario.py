@@ -10,11 +10,8 @@ from typing import Any
 from pbsched.cells import dates
 from pbsched.cells.parsing import CellReader
 from pbsched.errors import InputError, within
-from pbsched.model import fields
-from pbsched.model.calendar import NO_CALENDAR, Calendar, date_text
-from pbsched.model.instance import Instance
-from pbsched.model.intervals import Interval
-from pbsched.model.jobs import Job
+from pbsched.model import NO_CALENDAR, Calendar, Instance, Interval, Job, fields
+from pbsched.model.calendar import date_text
 from pbsched.model.numbers import spelled
 from pbsched.scenarios import scenario
 from pbsched.scenarios.checks import FORMAT, checked, each

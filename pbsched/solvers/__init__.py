@@ -4,10 +4,8 @@ from dataclasses import replace
 from fractions import Fraction
 
 from pbsched.errors import InputError, quoted, within
-from pbsched.model.evaluator import evaluate
-from pbsched.model.instance import Instance
+from pbsched.model import Goal, Instance, Objective, evaluate
 from pbsched.model.numbers import Number, exact
-from pbsched.model.objectives import Goal, Objective
 from pbsched.solvers import lemma, ovens, paper, unbounded
 from pbsched.solvers.budget import Budget, OnProgress
 from pbsched.solvers.paper import check_paper_applies

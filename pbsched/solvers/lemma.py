@@ -1,6 +1,6 @@
 """Whether the ordering lemma holds, which decides the family of solvers that runs."""
 
-from pbsched.model.instance import Instance
+from pbsched.model import Instance
 
 RELEASES = "release dates"
 

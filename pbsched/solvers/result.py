@@ -6,9 +6,8 @@ from datetime import datetime
 from fractions import Fraction
 from typing import Any, Literal
 
-from pbsched.model.jobs import Job
+from pbsched.model import Job, Schedule
 from pbsched.model.numbers import plain
-from pbsched.model.schedule import Schedule
 
 Plan = Sequence[Sequence[Job]]
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]

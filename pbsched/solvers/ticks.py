@@ -12,10 +12,8 @@ from itertools import accumulate, pairwise
 from math import inf, lcm
 from typing import Any, TypeVar
 
+from pbsched.model import Instance, Job, Objective
 from pbsched.model.curve import Curve
-from pbsched.model.instance import Instance
-from pbsched.model.jobs import Job
-from pbsched.model.objectives import Objective
 from pbsched.model.timeline import Timeline
 
 # A whole number of cost ticks, a fraction from a user's function, or an infinite float.

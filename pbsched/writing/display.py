@@ -5,9 +5,9 @@ from fractions import Fraction
 from math import ceil
 from typing import Any
 
-from pbsched.model.calendar import Calendar, date_text
+from pbsched.model import Calendar, Schedule
+from pbsched.model.calendar import date_text
 from pbsched.model.numbers import shown
-from pbsched.model.schedule import Schedule
 from pbsched.solvers.result import Result
 
 

@@ -6,7 +6,7 @@ from html import escape
 from pbsched.analysis.compare import figures
 from pbsched.charts import style
 from pbsched.charts.gantt import gantt
-from pbsched.model.calendar import NO_CALENDAR
+from pbsched.model import NO_CALENDAR
 from pbsched.model.numbers import shown, spelled
 from pbsched.solvers.result import Result
 from pbsched.writing import display

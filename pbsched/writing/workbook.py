@@ -8,8 +8,7 @@ from typing import Any
 
 import xlsxwriter
 
-from pbsched.model import fields
-from pbsched.model.instance import Instance
+from pbsched.model import Instance, fields
 from pbsched.model.numbers import spelled
 from pbsched.reading.contents import CURVE_SHEET, SETTINGS_SHEET
 from pbsched.scenarios import checks

@@ -5,10 +5,7 @@ from fractions import Fraction
 from math import inf
 
 from pbsched.errors import InputError
-from pbsched.model.evaluator import evaluate
-from pbsched.model.instance import Instance
-from pbsched.model.objectives import Objective
-from pbsched.model.schedule import Schedule
+from pbsched.model import Instance, Objective, Schedule, evaluate
 from pbsched.solvers import unbounded
 from pbsched.solvers.budget import Budget, Stop
 from pbsched.solvers.lemma import RELEASES, extra_rules

@@ -10,8 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from pbsched.model.evaluator import evaluate
-from pbsched.model.jobs import Job
+from pbsched.model import Job, evaluate
 from pbsched.solvers.budget import Budget
 from pbsched.solvers.compiled.floats import SHRINK, Costs, Ints, costs_of, machine_of, times
 from pbsched.solvers.compiled.jit import SLICE, off_the_clock, record

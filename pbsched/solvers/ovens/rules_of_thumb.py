@@ -6,8 +6,7 @@ from fractions import Fraction
 from math import inf
 from typing import Any
 
-from pbsched.model.instance import Instance
-from pbsched.model.jobs import Job
+from pbsched.model import Instance, Job
 from pbsched.solvers.ticks import common_unit, scaled
 
 _MOST_OPEN = 300  # Batches that a job tries before it opens a new one.

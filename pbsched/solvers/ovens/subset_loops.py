@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pbsched.model.evaluator import evaluate
-from pbsched.model.schedule import Schedule
+from pbsched.model import Schedule, evaluate
 from pbsched.solvers.budget import Budget, Stop
 from pbsched.solvers.compiled.floats import (
     AGREE,

@@ -7,7 +7,7 @@ from math import inf
 from operator import add
 from typing import NamedTuple
 
-from pbsched.model.jobs import Job
+from pbsched.model import Job
 from pbsched.solvers.budget import Budget, Stop
 from pbsched.solvers.ticks import Ticks, common_unit, scaled
 from pbsched.solvers.unbounded.labels import MAX_LABELS, Label, trail, undominated

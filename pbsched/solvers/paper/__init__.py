@@ -1,8 +1,7 @@
 """`method="paper"`: DP1 and DP2 as published, on the model that the paper has."""
 
 from pbsched.errors import InputError, listed
-from pbsched.model.instance import Instance
-from pbsched.model.objectives import Objective
+from pbsched.model import Instance, Objective
 from pbsched.solvers import lemma
 from pbsched.solvers.budget import Budget, Stop
 from pbsched.solvers.paper.algorithms import Paper

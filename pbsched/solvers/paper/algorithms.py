@@ -8,9 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from pbsched.model.instance import Instance
-from pbsched.model.jobs import Job
-from pbsched.model.objectives import Objective
+from pbsched.model import Instance, Job, Objective
 from pbsched.solvers.budget import Budget, Stop
 
 MAX_CELLS = 200_000

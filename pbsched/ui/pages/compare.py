@@ -8,11 +8,8 @@ import streamlit as st
 from pbsched.analysis.compare import compare, figures, objectives_for
 from pbsched.charts.comparison import comparison
 from pbsched.errors import InputError, listed, within
-from pbsched.model.calendar import NO_CALENDAR
-from pbsched.model.instance import Instance
+from pbsched.model import NAMED, NO_CALENDAR, Instance, Schedule
 from pbsched.model.numbers import shown
-from pbsched.model.objectives import NAMED
-from pbsched.model.schedule import Schedule
 from pbsched.reading import decoding
 from pbsched.scenarios import pins
 from pbsched.solvers.result import Result

@@ -5,8 +5,8 @@ import streamlit as st
 from pbsched.charts.comparison import comparison
 from pbsched.charts.gantt import gantt
 from pbsched.errors import InputError
+from pbsched.model import Schedule
 from pbsched.model.numbers import shown
-from pbsched.model.schedule import Schedule
 from pbsched.reading import loading
 from pbsched.solvers.ovens.rules_of_thumb import LABELS, rule_of_thumb
 from pbsched.solvers.result import Result

@@ -7,9 +7,8 @@ from pbsched.cells.parsing import moment_text
 from pbsched.cells.settings import sweep_range
 from pbsched.charts.points import sweep_chart
 from pbsched.charts.style import TimeAxis
-from pbsched.model.instance import Instance
+from pbsched.model import NAMED, Instance
 from pbsched.model.numbers import shown, spelled
-from pbsched.model.objectives import NAMED
 from pbsched.ui.widgets import picking, results, solving, text
 from pbsched.ui.workspace.state import Workspace
 

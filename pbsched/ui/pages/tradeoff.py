@@ -7,8 +7,8 @@ import streamlit as st
 from pbsched.analysis.compare import objectives_for
 from pbsched.analysis.frontier import tradeoff
 from pbsched.charts.points import frontier_chart
+from pbsched.model import NAMED
 from pbsched.model.numbers import shown
-from pbsched.model.objectives import NAMED
 from pbsched.solvers.result import Result
 from pbsched.ui.widgets import picking, plans, results, solving
 from pbsched.ui.workspace.state import Workspace

@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from pbsched.model.instance import Instance
+from pbsched.model import Instance
 from pbsched.scenarios import scenario
 from pbsched.solvers.result import Result
 from pbsched.ui.widgets import dialogs

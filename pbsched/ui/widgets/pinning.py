@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from pbsched.model.instance import Instance
+from pbsched.model import Instance
 from pbsched.ui.widgets import text
 from pbsched.ui.workspace.state import Workspace
 

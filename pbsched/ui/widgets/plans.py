@@ -5,10 +5,8 @@ from uuid import uuid4
 
 import streamlit as st
 
-from pbsched.model.evaluator import evaluate
+from pbsched.model import Instance, Schedule, evaluate
 from pbsched.model.fields import TABLES
-from pbsched.model.instance import Instance
-from pbsched.model.schedule import Schedule
 from pbsched.reading.items import Records
 from pbsched.ui.widgets import editor
 from pbsched.ui.workspace.draft import Draft, Grid, typed_table

@@ -4,9 +4,8 @@ import streamlit as st
 
 from pbsched.analysis.conflicts import conflict
 from pbsched.charts.gantt import gantt
-from pbsched.model.instance import Instance
+from pbsched.model import Instance, Schedule
 from pbsched.model.numbers import shown
-from pbsched.model.schedule import Schedule
 from pbsched.solvers.result import Result
 from pbsched.ui.widgets import chart, solving, text
 from pbsched.writing import display

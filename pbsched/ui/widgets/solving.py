@@ -7,8 +7,7 @@ from typing import Any, TypeVar, cast
 
 import streamlit as st
 
-from pbsched.model.instance import Instance
-from pbsched.model.objectives import NAMED
+from pbsched.model import NAMED, Instance
 from pbsched.solvers import lemma, solve
 from pbsched.solvers.budget import OnProgress, Progress
 from pbsched.solvers.result import Result

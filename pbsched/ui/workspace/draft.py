@@ -11,10 +11,9 @@ from pbsched.cells import dates
 from pbsched.cells.parsing import moment_text
 from pbsched.cells.settings import settings_of
 from pbsched.errors import InputError, within
-from pbsched.model import fields
-from pbsched.model.calendar import Calendar, date_text
+from pbsched.model import Calendar, Instance, fields
+from pbsched.model.calendar import date_text
 from pbsched.model.fields import MOMENTS, TABLES
-from pbsched.model.instance import Instance
 from pbsched.model.numbers import spelled
 from pbsched.model.objectives import check_name
 from pbsched.reading import meaning

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from pbsched.model.instance import Instance
+from pbsched.model import Instance
 from pbsched.reading.contents import Document
 from pbsched.solvers.result import Result
 from pbsched.ui.workspace.draft import Draft, Grid

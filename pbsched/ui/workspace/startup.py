@@ -1,5 +1,5 @@
 """What `pbsched app FILE` hands to the app, which it runs in the same process."""
 
-from pbsched.model.instance import Instance
+from pbsched.model import Instance
 
 instance: Instance | None = None

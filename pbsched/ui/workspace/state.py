@@ -6,7 +6,7 @@ from typing import cast
 import streamlit as st
 
 from pbsched.errors import InputError
-from pbsched.model.instance import Instance
+from pbsched.model import Instance
 from pbsched.samples import PAPER, samples
 from pbsched.scenarios import links, scenario
 from pbsched.ui.workspace import startup

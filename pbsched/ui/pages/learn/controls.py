@@ -10,9 +10,7 @@ from pbsched.analysis.compare import objectives_for
 from pbsched.errors import InputError
 from pbsched.lessons import worked
 from pbsched.lessons.trace import Trace, smaller
-from pbsched.model.calendar import Calendar
-from pbsched.model.instance import Instance
-from pbsched.model.objectives import NAMED
+from pbsched.model import NAMED, Calendar, Instance
 from pbsched.ui.widgets import exporting, solving, text
 from pbsched.ui.workspace.state import LINK_KEY, put_in_address, workspace
 

@@ -9,7 +9,7 @@ from pbsched.charts import forbidden
 from pbsched.charts.gantt import MOST_ROWS, gantt
 from pbsched.errors import InputError
 from pbsched.generate import random_instance
-from pbsched.model.instance import Instance
+from pbsched.model import Instance
 from pbsched.samples import samples
 from pbsched.solvers.result import Result
 from pbsched.ui.pages.planner import inputs, opening, why

@@ -5,9 +5,9 @@ from typing import Any
 
 import streamlit as st
 
+from pbsched.model import NAMED
 from pbsched.model.calendar import SECONDS
 from pbsched.model.fields import COLUMNS, MOMENTS, SETTING, TABLES
-from pbsched.model.objectives import NAMED
 from pbsched.ui.widgets import editor
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.pages import Editors

@@ -8,9 +8,9 @@ import streamlit as st
 
 from pbsched.cells.parsing import text_of
 from pbsched.errors import InputError, counted
+from pbsched.model import Instance
 from pbsched.model.calendar import SECONDS
 from pbsched.model.fields import TABLES
-from pbsched.model.instance import Instance
 from pbsched.reading import loading, meaning
 from pbsched.reading.contents import Document
 from pbsched.reading.tables import Table
