@@ -43,13 +43,11 @@ def explain_batch(schedule: Schedule, number: int) -> str:
     instance, batch = schedule.instance, schedule.batches[number - 1]
     at, span = instance.calendar.moment, instance.calendar.length
     longest = max(batch.jobs, key=lambda job: job.base_time)
+    growth = f", and deterioration adds {span(batch.deterioration)}" if batch.deterioration else ""
     sentences = [
         f"Batch {number} runs {listed(batch.names)} from {at(batch.start)} to {at(batch.end)}.",
         *_waits(instance, batch),
-        f"Its base time, {span(batch.base_time)}, is that of {longest.name}"
-        + (
-            f", and deterioration adds {span(batch.deterioration)}." if batch.deterioration else "."
-        ),
+        f"Its base time, {span(batch.base_time)}, is that of {longest.name}{growth}.",
     ]
     if instance.capacity:
         sentences.append(f"Its load is {shown(batch.load)} of {shown(instance.capacity)}.")
@@ -130,12 +128,8 @@ def explain(
         verdict = "just on time"
     else:
         verdict = f"{'late' if end > job.due else 'early'} by {span(abs(end - job.due))}"
-    lead = " ".join(
-        [
-            f"{name} ends at {at(end)} in batch {number}, {verdict}.",
-            *_left_out(schedule, job, number),
-        ]
-    )
+    lead = f"{name} ends at {at(end)} in batch {number}, {verdict}."
+    lead = " ".join([lead, *_left_out(schedule, job, number)])
     if not job.is_tardy(end):
         return Explanation("on_time", lead)
     if job.is_tardy(earliest := instance.earliest_end(job)):

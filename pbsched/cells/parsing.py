@@ -91,6 +91,7 @@ class CellReader:
     decimals: str = "."
     thousands: str = ""
     day_first: bool | None = None
+    exported: bool = False  # The cells are our own, in which 1/3 is never a day and a month.
     notes: dict[str, str] = field(default_factory=dict)  # By kind, so each is given once.
 
     def value(self, kind: str, cell: Cell, unit: Fraction | None = None) -> Any:
@@ -183,7 +184,7 @@ class CellReader:
             if origin is None:
                 raise InputError(f"{shown} is a date, but {NO_ORIGIN}")
             return self._dated(cell, origin, closing)
-        if origin is not None:
+        if origin is not None and not self.exported:
             text = text_of(cell)
             if origin.time() != time() and re.fullmatch(r"([01]?\d|2[0-3]):\d\d(:\d\d)?", text):
                 raise InputError(

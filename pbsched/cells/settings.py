@@ -7,16 +7,13 @@ from typing import Any
 
 from pbsched.cells.parsing import CellReader
 from pbsched.errors import InputError, quoted, within
-from pbsched.model import Calendar, Instance, fields
+from pbsched.model import Instance, fields
 from pbsched.model.calendar import date_text
 
 
-def settings_of(
-    given: Mapping[str, Any], calendar: Calendar, decimal: str | None = None
-) -> dict[str, Any]:
+def settings_of(given: Mapping[str, Any], cells: CellReader) -> dict[str, Any]:
     """Typed settings, such as a rate of '5%' or a dated start, as `Instance` takes them."""
-    cells = CellReader(calendar, decimal or ".")
-    found, problems = {}, []
+    found, problems, calendar = {}, [], cells.calendar
     for key, value in given.items():
         try:
             field = fields.SETTING.get(key)

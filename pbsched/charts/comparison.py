@@ -69,13 +69,6 @@ def comparison(schedules: Mapping[str, Schedule]) -> go.Figure:
         drawn(traces),
         height=105 + 58 * len(schedules),
         xaxis=shared.layout(name_unit=any(c != NO_CALENDAR for c in calendars)),
-        yaxis=style.axis(
-            range=[len(labels) - 0.5, -0.55],
-            tickvals=[*range(len(labels))],
-            ticktext=labels,
-            showgrid=False,
-            fixedrange=True,
-            ticklabelstandoff=6,
-        ),
+        yaxis=style.row_axis(dict(enumerate(labels)), -0.55, len(labels) - 0.5),
         uniformtext={"mode": "hide", "minsize": 10},
     )

@@ -29,20 +29,11 @@ def draw(instance: Instance, axis: TimeAxis, top: float, bottom: float) -> tuple
         return [], {"shapes": [], "annotations": []}
     few = len(spans) <= MOST_SHAPES
     union = [] if few else instance.timeline.closed
+    band = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "fillcolor": style.SHADE}
+    band["line"] = {"width": 1, "color": style.SHADE}
     shapes = [
-        {
-            "type": "rect",
-            "name": f"{k}:{repeat}",
-            "x0": axis.x(start),
-            "x1": axis.x(end),
-            "yref": "paper",
-            "y0": 0,
-            "y1": 1,
-            "fillcolor": style.SHADE,
-            "line": {"width": 1, "color": style.SHADE},
-        }
-        for (start, end), k, repeat in spans
-        if few
+        band | {"name": f"{k}:{repeat}", "x0": axis.x(start), "x1": axis.x(end)}
+        for (start, end), k, repeat in (spans if few else [])
     ]
     labels = _labels(instance, axis, [(span, instance.forbidden[k]) for span, k, _ in spans])
     return [shading(axis, union, top, bottom)], {"shapes": shapes, "annotations": labels}

@@ -1,13 +1,13 @@
 """The Gantt chart: the oven's lane, and under it a row a job or, for many jobs, a row a batch."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import ceil
 
 import plotly.graph_objects as go
 
 from pbsched.charts import forbidden, style
-from pbsched.charts.lane import MOST_LABELLED, bars, drawn, hover, lane, lines, marks
+from pbsched.charts.lane import bars, drawn, hover, lane, lines, marks, written
 from pbsched.charts.style import Spec, TimeAxis, safe
 from pbsched.errors import counted
 from pbsched.model import Schedule
@@ -47,20 +47,9 @@ def _job_rows(schedule: Schedule) -> list[_Row]:
                 f"Released {at(job.release)}" if job.release else "",
             ]
             text = "<br>".join(filter(None, hover_text))
-            pick = ("job", job.name)
-            rows.append(
-                _Row(
-                    safe(job.name, 16),
-                    batch.start,
-                    batch.end,
-                    job.due,
-                    late,
-                    text,
-                    pick,
-                    job.firm,
-                    job.release or None,
-                )
-            )
+            label, pick = safe(job.name, 16), ("job", job.name)
+            row = _Row(label, batch.start, batch.end, job.due, late, text, pick)
+            rows.append(replace(row, firm=job.firm, release=job.release or None))
     return rows
 
 
@@ -83,19 +72,8 @@ def _batch_rows(schedule: Schedule) -> list[_Row]:
         due = min((job.due for job in jobs if job.due is not None), default=None)
         release = max(job.release for job in jobs) or None
         label = f"{name} · {counted(len(jobs), 'job')}"
-        rows.append(
-            _Row(
-                label,
-                group[0].start,
-                group[-1].end,
-                due,
-                late,
-                hover_text,
-                ("batch", k + 1),
-                release=release,
-                share=len(delays) / len(jobs),
-            )
-        )
+        row = _Row(label, group[0].start, group[-1].end, due, late, hover_text, ("batch", k + 1))
+        rows.append(replace(row, release=release, share=len(delays) / len(jobs)))
     return rows
 
 
@@ -135,22 +113,12 @@ def _row_traces(axis: TimeAxis, rows: dict[float, _Row], folded: bool) -> list[S
         traces.append(bars(axis, spans, [*chosen], **looks, **picked(chosen)))
 
     add_bars("On time", punctual, 0.56, {"color": style.ON_TIME})
-    widths, hatched = (
-        [0.56 * row.share for row in late.values()],
-        {"color": style.TARDY, "pattern": style.HATCH},
-    )
+    widths = [0.56 * row.share for row in late.values()]
+    hatched = {"color": style.TARDY, "pattern": style.HATCH}
     add_bars("Tardy share" if folded else "Tardy", late, widths, hatched)
-    traces.append(
-        marks(
-            axis,
-            [row.end for row in late.values()],
-            [*late],
-            mode="text",
-            text=[f"  {row.late}" for row in late.values()],
-            textposition="middle right",
-            textfont={"color": style.TARDY_INK, "size": 12},
-        )
-    )
+    ends, words = [row.end for row in late.values()], [f"  {row.late}" for row in late.values()]
+    beside = {"textposition": "middle right", "textfont": {"color": style.TARDY_INK, "size": 12}}
+    traces.append(marks(axis, ends, [*late], mode="text", text=words, **beside))
     for name, firm, symbol in [
         ("First due" if folded else "Due", False, "diamond"),
         ("Firm due", True, "square"),
@@ -162,54 +130,33 @@ def _row_traces(axis: TimeAxis, rows: dict[float, _Row], folded: bool) -> list[S
             "triangle-right" if t > axis.high else "triangle-left" if t < axis.low else symbol
             for t in dues
         ]
-        marker = {
-            "symbol": symbols,
-            "size": 9,
-            "color": style.INK,
-            "line": {"color": "white", "width": 1},
-        }
-        traces.append(
-            marks(
-                axis, [*map(clipped, dues)], [*chosen], name=name, marker=marker, **picked(chosen)
-            )
-        )
+        marker = {"symbol": symbols, "size": 9, "color": style.INK, "line": style.EDGE}
+        times = [*map(clipped, dues)]
+        traces.append(marks(axis, times, [*chosen], name=name, marker=marker, **picked(chosen)))
     released = {y: row for y, row in rows.items() if row.release is not None}
     times = [clipped(row.release or axis.low) for row in released.values()]
     marker = {"symbol": "circle-open", "size": 8, "color": style.BEST, "line": {"width": 2}}
-    return [
-        *traces,
-        marks(axis, times, [*released], name="Released", marker=marker, **picked(released)),
-    ]
+    traces.append(
+        marks(axis, times, [*released], name="Released", marker=marker, **picked(released))
+    )
+    return traces
 
 
 def _loads(axis: TimeAxis, schedule: Schedule, capacity: Fraction, y: float) -> list[Spec]:
     """A gauge under each batch: the thicker, the fuller."""
     spans, level = [(b.start, b.end) for b in schedule.batches], [y] * len(schedule.batches)
     loads = [batch.load for batch in schedule.batches]
-    shares = [float(load / capacity) for load in loads]
-    texts = [shown(load) for load in loads]
+    filled = [1.2 * float(load / capacity) for load in loads]
+    green = {
+        "offset": [0.6 - each for each in filled],
+        "marker": {"color": "rgba(46,158,107,0.35)"},
+    }
+    frame = written([*map(shown, loads)], color=style.INK, size=11)
+    frame["marker"] = {"color": style.CLEAR, "line": {"color": style.BEST, "width": 0.6}}
+    hovers = [f"Load {shown(load)} of {shown(capacity)}" for load in loads]
     return [
-        bars(
-            axis,
-            spans,
-            level,
-            width=[1.2 * s for s in shares],
-            offset=[0.6 - 1.2 * s for s in shares],
-            marker={"color": "rgba(46,158,107,0.35)"},
-        ),
-        bars(
-            axis,
-            spans,
-            level,
-            width=1.2,
-            marker={"color": style.CLEAR, "line": {"color": style.BEST, "width": 0.6}},
-            hovertext=[f"Load {text} of {shown(capacity)}" for text in texts],
-            text=texts if len(texts) <= MOST_LABELLED else None,
-            textposition="inside",
-            insidetextanchor="middle",
-            textangle=0,
-            textfont={"color": style.INK, "size": 11},
-        ),
+        bars(axis, spans, level, width=filled, **green),
+        bars(axis, spans, level, width=1.2, hovertext=hovers, **frame),
     ]
 
 
@@ -241,15 +188,7 @@ def gantt(schedule: Schedule, *, fold: bool | None = None, height: int = 440) ->
         drawn([*shade, *traces, *_row_traces(axis, rows, folded)]),
         height=round(110 + per_row * (bottom - top)),
         xaxis=axis.layout(),
-        yaxis=style.axis(
-            range=[bottom, top],
-            tickvals=[*ticks],
-            ticktext=[*ticks.values()],
-            showgrid=False,
-            fixedrange=True,
-            ticklabelstandoff=6,
-            tickfont={"size": 12},
-        ),
+        yaxis=style.row_axis(ticks, top, bottom) | {"tickfont": {"size": 12}},
         uniformtext={"mode": "hide", "minsize": 8},
         **overlay,
     )

@@ -12,18 +12,6 @@ MOST_LABELLED = 60  # Text on bars makes a chart some thirty times slower to pai
 Span = tuple[Fraction, Fraction]
 
 
-def bars(axis: TimeAxis, spans: Sequence[Span], y: Sequence[float], **more: object) -> Spec:
-    return {
-        "type": "bar",
-        "orientation": "h",
-        "base": [axis.x(start) for start, _ in spans],
-        "x": [axis.length(float(end) - float(start)) for start, end in spans],
-        "y": list(y),
-        "hoverinfo": "text" if "hovertext" in more else "skip",
-        "showlegend": "name" in more,
-    } | more
-
-
 def marks(axis: TimeAxis, times: Sequence[Fraction], y: Sequence[float], **more: object) -> Spec:
     return {
         "type": "scatter",
@@ -33,6 +21,18 @@ def marks(axis: TimeAxis, times: Sequence[Fraction], y: Sequence[float], **more:
         "hoverinfo": "text" if "hovertext" in more else "skip",
         "showlegend": "name" in more,
     } | more
+
+
+def bars(axis: TimeAxis, spans: Sequence[Span], y: Sequence[float], **more: object) -> Spec:
+    trace = marks(axis, [start for start, _ in spans], y, type="bar", orientation="h", **more)
+    del trace["mode"]
+    return trace | {"base": trace["x"], "x": [axis.length(float(b) - float(a)) for a, b in spans]}
+
+
+def written(texts: Sequence[str], **font: object) -> Spec:
+    """A text inside each bar, if the bars are few."""
+    inside = {"textposition": "inside", "insidetextanchor": "middle", "textangle": 0}
+    return inside | {"text": texts, "textfont": font} if len(texts) <= MOST_LABELLED else {}
 
 
 def lines(axis: TimeAxis, spans: Sequence[Span], y: Sequence[float], **more: object) -> Spec:
@@ -74,69 +74,30 @@ def hover(schedule: Schedule, number: int, batch: Batch) -> str:
 def lane(axis: TimeAxis, schedule: Schedule, y: float, width: float) -> list[Spec]:
     """Each batch split into base time and deterioration, and the waits between."""
     batches = schedule.batches
-    level = [y] * len(batches)
-    grown = [(b.start + b.base_time, b.end) for b in batches if b.deterioration]
-    waits = [(b.free, b.start) for b in batches if b.wait]
+    numbers, few = range(1, len(batches) + 1), len(batches) <= MOST_LABELLED
     hovers = [hover(schedule, number, batch) for number, batch in enumerate(batches, 1)]
-    picks = [["batch", number] for number in range(1, len(batches) + 1)]
-    few = len(batches) <= MOST_LABELLED
-    thin = [
-        k for k, b in enumerate(batches) if few and b.base_time + b.deterioration < axis.margin / 4
-    ]
+    picks = [["batch", number] for number in numbers]
+
+    def row(spans: list[Span], marker: Spec, **more: object) -> Spec:
+        return bars(axis, spans, [y] * len(spans), width=width, marker=marker, **more)
+
+    waits = [(b.free, b.start) for b in batches if b.wait]
+    dotted = {"color": style.MUTED, "dash": "dot"}
+    bases = [(b.start, b.start + b.base_time) for b in batches]
+    labels = written([f"B{n}" for n in numbers], color="white")
+    grown = [(b.start + b.base_time, b.end) for b in batches if b.deterioration]
+    whole = [(b.start, b.end) for b in batches]
+    outline = {"color": style.CLEAR, "line": {"color": "white", "width": 1 if few else 0}}
+    # A batch too short to see, or of no length at all, gets a mark.
+    thin = [k for k, (start, end) in enumerate(whole) if few and end - start < axis.margin / 4]
+    mark = {"symbol": "diamond-tall", "size": 13, "color": style.BASE, "line": style.EDGE}
+    picked = {"hovertext": [hovers[k] for k in thin], "customdata": [picks[k] for k in thin]}
     return [
-        lines(
-            axis,
-            waits,
-            level[: len(waits)],
-            name="Waiting",
-            legendrank=1500,
-            line={"color": style.MUTED, "dash": "dot"},
-        ),
-        bars(
-            axis,
-            [(b.start, b.start + b.base_time) for b in batches],
-            level,
-            name="Base time",
-            width=width,
-            marker={"color": style.BASE},
-            text=[f"B{n}" for n in range(1, len(batches) + 1)] if few else None,
-            textposition="inside",
-            insidetextanchor="middle",
-            textangle=0,
-            textfont={"color": "white"},
-        ),
-        bars(
-            axis,
-            grown,
-            level[: len(grown)],
-            name="Deterioration",
-            width=width,
-            marker={"color": style.GROWTH},
-        ),
-        bars(
-            axis,
-            [(b.start, b.end) for b in batches],
-            level,
-            width=width,
-            marker={"color": style.CLEAR, "line": {"color": "white", "width": 1 if few else 0}},
-            hovertext=hovers,
-            hoverlabel={"bgcolor": style.BASE},
-            customdata=picks,
-        ),
-        # A batch too short to see, or of no length at all, gets a mark.
-        marks(
-            axis,
-            [batches[k].start for k in thin],
-            level[: len(thin)],
-            marker={
-                "symbol": "diamond-tall",
-                "size": 13,
-                "color": style.BASE,
-                "line": {"color": "white", "width": 1},
-            },
-            hovertext=[hovers[k] for k in thin],
-            customdata=[picks[k] for k in thin],
-        ),
+        lines(axis, waits, [y] * len(waits), name="Waiting", legendrank=1500, line=dotted),
+        row(bases, {"color": style.BASE}, name="Base time", **labels),
+        row(grown, {"color": style.GROWTH}, name="Deterioration"),
+        row(whole, outline, hovertext=hovers, hoverlabel={"bgcolor": style.BASE}, customdata=picks),
+        marks(axis, [batches[k].start for k in thin], [y] * len(thin), marker=mark, **picked),
     ]
 
 

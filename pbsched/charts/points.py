@@ -52,33 +52,23 @@ def sweep_chart(
     x_title = style.safe(x_title, 60)
     say = axis.calendar.moment if axis else shown
     top = max((p.result.value for p in points if p.result.value is not None), default=Fraction(0))
-    plotted: list[Point] = [
-        (
-            axis.x(p.x) if axis else float(p.x),
-            p.result.value,
-            f"{x_title}: {say(p.x)}<br>"
-            + ("No plan" if p.result.value is None else f"{y_title}: {shown(p.result.value)}"),
-            k,
-        )
-        for k, p in enumerate(points)
-    ]
+    plotted: list[Point] = []
+    for k, point in enumerate(points):
+        x, value = axis.x(point.x) if axis else float(point.x), point.result.value
+        outcome = "No plan" if value is None else f"{y_title}: {shown(value)}"
+        plotted.append((x, value, f"{x_title}: {say(point.x)}<br>{outcome}", k))
     best = best_point(points)
 
     def having(*statuses: str) -> list[Point]:
         return [q for q, p in zip(plotted, points, strict=True) if p.result.status in statuses]
 
     missing = [(x, top, hover_text, k) for x, _, hover_text, k in having("infeasible", "unknown")]
+    hollow = {"symbol": "circle-open", "line": {"width": 2}}
     starred = [q for q, p in zip(plotted, points, strict=True) if p is best]
     traces = [
         _joined(plotted, "linear"),
         _trace(having("optimal"), "Proven optimal", style.BASE),
-        _trace(
-            having("feasible"),
-            "Best found, not proven",
-            style.BASE,
-            symbol="circle-open",
-            line={"width": 2},
-        ),
+        _trace(having("feasible"), "Best found, not proven", style.BASE, **hollow),
         _trace(missing, "No plan", style.TARDY, symbol="x"),
         _trace(starred, "Best of these", style.BEST, symbol="star", size=16),
         _ring(next((point for point in missing if point[3] == chosen), plotted[chosen])),
@@ -97,15 +87,8 @@ def _value_axis(title: str, points: Sequence[Point]) -> Spec:
 
 def frontier_chart(front: Sequence[Schedule], chosen: int) -> go.Figure:
     label = front[0].objective.label
-    plotted: list[Point] = [
-        (
-            float(s.makespan),
-            s.value,
-            f"{label}: {shown(s.value)}<br>Makespan: {shown(s.makespan)}",
-            k,
-        )
-        for k, s in enumerate(front)
-    ]
+    hovers = [f"{label}: {shown(s.value)}<br>Makespan: {shown(s.makespan)}" for s in front]
+    plotted: list[Point] = [(float(s.makespan), s.value, hovers[k], k) for k, s in enumerate(front)]
     traces = [
         _joined(plotted, "vh"),
         _trace(plotted, "Best for its makespan", style.BASE),

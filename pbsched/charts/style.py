@@ -23,6 +23,7 @@ THEMED = {INK: "text", TARDY_INK: "red-text"}  # The app's chart uses these of t
 SHADE = "rgba(138,146,158,0.26)"
 GRID = "rgba(138,146,158,0.18)"
 CLEAR = "rgba(0,0,0,0)"
+EDGE = {"color": "white", "width": 1}
 HATCH = {
     "shape": "/",
     "fgcolor": "white",
@@ -78,6 +79,11 @@ def figure(traces: list[Spec], **layout: Any) -> go.Figure:
 def axis(title: str = "", **more: Any) -> Spec:
     heading = {"text": title, "standoff": 6, "font": {"size": 12}}
     return {"title": heading, "gridcolor": GRID, "zeroline": False, "automargin": True} | more
+
+
+def row_axis(labels: dict[float, str], top: float, bottom: float) -> Spec:
+    ticks = {"tickvals": [*labels], "ticktext": [*labels.values()], "ticklabelstandoff": 6}
+    return axis(range=[bottom, top], showgrid=False, fixedrange=True) | ticks
 
 
 class TimeAxis:

@@ -97,13 +97,9 @@ def tradeoff(time_limit: float | None, **given: Any) -> None:
     instance, _ = options.load(given)
     with output.progress_bar() as progress:
         front = api.tradeoff(instance, time_limit=time_limit, progress=progress)
-    rows = [
-        {
-            "value": s.value,
-            "makespan": s.makespan,
-            "batches": len(s.batches),
-            "tardy_jobs": len(s.tardy),
-        }
+    rows: list[dict[str, Any]] = [
+        {"value": s.value, "makespan": s.makespan}
+        | {"batches": len(s.batches), "tardy_jobs": len(s.tardy)}
         for s in front
     ]
     results = [Result.of(schedule).to_dict(jobs=False) for schedule in front]
@@ -139,20 +135,12 @@ def sweep(vary: str, first: str, last: str, steps: int, **given: Any) -> None:
         points = api.sweep(
             instance, vary, values, progress=progress, **options.solver_options(given)
         )
-    rows: list[dict[str, Any]] = [
-        {
-            "x": p.x,
-            "value": p.result.value,
-            "makespan": p.result.makespan,
-            "status": p.result.status,
-        }
+    rows = [
+        {"x": p.x} | {key: getattr(p.result, key) for key in ("value", "makespan", "status")}
         for p in points
     ]
-    if vary.startswith("start") and instance.calendar.origin:
-        rows = [
-            row | {"x_at": instance.calendar.date_of(p.x)}
-            for row, p in zip(rows, points, strict=True)
-        ]
+    for row in rows if vary.startswith("start") and instance.calendar.origin else []:
+        row["x_at"] = instance.calendar.date_of(row["x"])
     options.warn(dict.fromkeys(note for point in points for note in point.result.warnings))
     data = [point.to_dict() for point in points]
     output.write(output.points_as(rows, data, form, given, "Sweep"), given["output"])
@@ -210,11 +198,8 @@ def app(port: int | None, no_browser: bool, host: str | None, **given: Any) -> N
     flags = [f"--server.headless={no_browser}"]
     if port:
         flags.append(f"--server.port={port}")
-    if host:
-        flags += [
-            f"--{key}={host}"
-            for key in ("server.address", "server.allowedHosts", "browser.serverAddress")
-        ]
+    for key in ("server.address", "server.allowedHosts", "browser.serverAddress") if host else ():
+        flags.append(f"--{key}={host}")
     streamlit(["run", str(HOME / "app.py"), *flags], prog_name="streamlit")
 
 

@@ -104,49 +104,25 @@ def dp2_steps(trace: Trace) -> Iterator[Step]:
         options = [["Last batch", "After", "Starts", "Ends", "Cost", ""]]
         tried = [move for move in paper.tried if move.j == cell.j]
         for move in sorted(tried, key=lambda m: (m is not cell, m.cost != cell.cost)):
-            verdict = (
-                _against(move, cell)
-                if move.cost == cell.cost
-                else f"belongs in z = {number(move.cost)}"
-            )
+            elsewhere = f"belongs in z = {number(move.cost)}"
+            verdict = _against(move, cell) if move.cost == cell.cost else elsewhere
             verdict = "misses a firm date" if move.late else verdict
-            options.append(
-                [
-                    batch_text(move.i, move.j),
-                    name(move.before),
-                    *_times(move),
-                    number(move.cost),
-                    verdict,
-                ]
-            )
+            batch, cost = batch_text(move.i, move.j), number(move.cost)
+            options.append([batch, name(move.before), *_times(move), cost, verdict])
         jobs = "The shortest job ends" if cell.j == 1 else f"The {cell.j} shortest jobs end"
         says = (
             f"{jobs} at {number(cell.end)} at a cost of {number(cell.cost)}, "
             f"with the plan {plan_text(cell)}."
         )
         formulas = _recurrence(trace, name(cell), name(cell.before), cell)
-        yield Step(
-            says,
-            h_table(trace, cell),
-            formulas,
-            options,
-            cell,
-            spot(cell)[0],
-            spot(cell.before),
-            is_result=True,
-        )
+        table, sources = h_table(trace, cell), spot(cell.before)
+        yield Step(says, table, formulas, options, cell, spot(cell)[0], sources, is_result=True)
 
     table, path, link = h_table(trace), list[tuple[int, int]](), paper.best
     while link is not None and link.before is not None:
-        lead = (
-            "Trace back from the first finite cell of the last column. "
-            if link is paper.best
-            else ""
-        )
-        says = (
-            f"{lead}{name(link)} adds the batch {batch_text(link.i, link.j)} to "
-            f"{name(link.before)}."
-        )
+        says = f"{name(link)} adds the batch {batch_text(link.i, link.j)} to {name(link.before)}."
+        if link is paper.best:
+            says = f"Trace back from the first finite cell of the last column. {says}"
         formulas = _recurrence(trace, name(link), name(link.before), link)
         yield Step(says, table, formulas, [], link, spot(link)[0], [*path, *spot(link.before)])
         path += spot(link)
@@ -160,12 +136,10 @@ def f_table(trace: Trace, test: Round, until: int) -> Grid:
     ends = [
         number(move.end if move else None) if j <= until else "" for j, move in enumerate(test.F)
     ]
+    deadlines = [number(trace.deadline(job, test)) for job in jobs]
     return [
         ["", *(f"j = {j}" for j in range(1, len(jobs) + 1))],
-        [
-            "End before" if test.strict else "End by",
-            *(number(trace.deadline(job, test)) for job in jobs),
-        ],
+        ["End before" if test.strict else "End by", *deadlines],
         ["F(j)", *ends[1:]],
     ]
 
@@ -180,14 +154,8 @@ def dp1_steps(trace: Trace) -> Iterator[Step]:
             asks = f"can every job cost {'less than' if test.strict else 'at most'} {y}?"
             relation = "<" if test.strict else r"\le"
             formula = f"f_j(C_j) {relation} Y = {y}"
-        bounds = (test.low, test.high)
-        yield Step(
-            f"Round {count}: {asks}",
-            f_table(trace, test, 0),
-            [formula],
-            bounds=bounds,
-            is_result=True,
-        )
+        bounds, table = (test.low, test.high), f_table(trace, test, 0)
+        yield Step(f"Round {count}: {asks}", table, [formula], bounds=bounds, is_result=True)
         for j, best in enumerate(test.F[1:], 1):
             options = [["Last batch", "After", "Starts", "Ends", ""]]
             for move in (move for move in test.tried if move.j == j):
@@ -197,16 +165,13 @@ def dp1_steps(trace: Trace) -> Iterator[Step]:
                     else _against(move, best or move)
                 )
                 options.append([batch_text(move.i, j), f"F({move.i})", *_times(move), verdict])
-            says = f"Round {count}: " + (
-                f"F({j}) = {number(best.end)}, with the plan {plan_text(best)}."
-                if best
-                else f"every last batch for j = {j} misses a deadline."
-            )
-            formulas = (
-                _recurrence(trace, f"F({j})", f"F({best.i})", best)
-                if best
-                else [rf"F({j}) = \infty"]
-            )
+            says = f"Round {count}: every last batch for j = {j} misses a deadline."
+            formulas = [rf"F({j}) = \infty"]
+            if best:
+                says = (
+                    f"Round {count}: F({j}) = {number(best.end)}, with the plan {plan_text(best)}."
+                )
+                formulas = _recurrence(trace, f"F({j})", f"F({best.i})", best)
             sources = [(2, best.i)] if best and best.i else []
             yield Step(
                 says, f_table(trace, test, j), formulas, options, best, (2, j), sources, bounds
@@ -215,18 +180,11 @@ def dp1_steps(trace: Trace) -> Iterator[Step]:
                 break
         table = f_table(trace, test, paper.n)
         if found := test.F[-1]:
-            says = (
-                f"Yes: {plan_text(found)} costs {number(found.cost)}, "
-                "so the optimum is at most that."
-            )
-            yield Step(
-                says, table, [formula], [], found, bounds=(test.low, found.cost), is_result=True
-            )
+            cost, bounds = number(found.cost), (test.low, found.cost)
+            says = f"Yes: {plan_text(found)} costs {cost}, so the optimum is at most that."
+            yield Step(says, table, [formula], [], found, bounds=bounds, is_result=True)
         elif test.threshold is not None:
-            says = (
-                f"No: the optimum is {'at least' if test.strict else 'above'} "
-                f"{number(test.threshold)}."
-            )
+            says = f"No: the optimum is {'at least' if test.strict else 'above'} {y}."
             yield Step(says, table, [formula], bounds=(test.threshold, test.high), is_result=True)
     value = paper.best and paper.best.cost
     decisive = next((t for t in reversed(paper.rounds) if t.F[-1]), paper.rounds[-1])

@@ -11,17 +11,12 @@ from pbsched.lessons.trace import Trace
 MOST_CELLS = 300
 Block = tuple[Literal["heading", "text", "formula"], str] | tuple[Literal["table"], Grid]
 
+_SIGNS = {"\\": "backslash", "~": "asciitilde", "^": "asciicircum", "|": "bar"}
+_SIGNS |= {"<": "less", ">": "greater"}
 _IN_LATEX = {
     **{char: "\\" + char for char in "&%$#_{}"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "[": "{[}",
-    "]": "{]}",
-    "*": "{*}",
+    **{char: f"{{{char}}}" for char in "[]*"},
+    **{char: rf"\text{name}{{}}" for char, name in _SIGNS.items()},
     "∞": r"$\infty$",
     "★": r"$\star$",
     "…": r"\ldots{}",
@@ -97,10 +92,8 @@ def latex(trace: Trace) -> str:
         if block[0] == "table":
             head, *rows = (" & ".join(map(safe, row)) + r" \\" for row in block[1])
             columns = "l" + "r" * (len(block[1][0]) - 1)
-            begin, end = (
-                rf"\begin{{center}}\begin{{tabular}}{{{columns}}}",
-                r"\end{tabular}\end{center}",
-            )
+            begin = rf"\begin{{center}}\begin{{tabular}}{{{columns}}}"
+            end = r"\end{tabular}\end{center}"
             parts.append("\n".join([begin, head, r"\hline", *rows, end]))
         elif block[0] == "formula":
             parts.append(rf"\[ {block[1]} \]")

@@ -64,11 +64,8 @@ def total(numbers: Iterable[Fraction]) -> Fraction:
     top, bottom = 0, 1
     for number in numbers:
         if number.denominator != bottom:
-            common = gcd(bottom, number.denominator)
-            top, bottom = (
-                top * (number.denominator // common),
-                bottom // common * number.denominator,
-            )
+            factor = number.denominator // gcd(bottom, number.denominator)
+            top, bottom = top * factor, bottom * factor
         top += number.numerator * (bottom // number.denominator)
     return Fraction(top, bottom)
 

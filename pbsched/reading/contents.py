@@ -6,7 +6,6 @@ from typing import Any
 from pbsched.cells.parsing import text_of
 from pbsched.errors import InputError, listed, quoted, within
 from pbsched.model import fields
-from pbsched.model.numbers import exact
 from pbsched.reading import decoding, grids, lekin, meaning, tables
 from pbsched.reading.grids import Sheet
 from pbsched.reading.tables import Table
@@ -62,14 +61,8 @@ class Document:
         def fitness(sheet: Sheet) -> tuple[int, ...]:
             table = found[sheet.name]
             fits = table.usable and _holds_intervals(sheet) == (kind == "forbidden")
-            return (
-                fits,
-                not sheet.hidden,
-                sheet.name.lower() == kind,
-                bool(table.rows),
-                len(table.mapping),
-                len(table.headers),
-            )
+            size = bool(table.rows), len(table.mapping), len(table.headers)
+            return fits, not sheet.hidden, sheet.name.lower() == kind, *size
 
         found = {sheet.name: self.table(kind, sheet) for sheet in self.sheets}
         return found[max(self.sheets, key=fitness).name]
@@ -92,8 +85,6 @@ class Document:
             text_of(row[0]): text_of(row[1]) for row in sheet.rows[1:] if text_of(row[1])
         }
         with within(SETTINGS_SHEET):
-            if re.fullmatch(r"\d+/\d+", given.get("start", "")):  # Ours, so not a day and a month.
-                given["start"] = exact(given["start"])
             return checks.checked(given, ["format", *fields.SETTING, "objective", "origin", "unit"])
 
 

@@ -10,6 +10,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+from pbsched.cells.parsing import CellReader
 from pbsched.cells.settings import settings_of
 from pbsched.errors import InputError, InputWarning, listed, quoted, within
 from pbsched.model import Calendar, Instance, fields
@@ -63,9 +64,8 @@ def read(document: Document, options: Options, found: Mapping[str, Table]) -> Re
     unit = options.unit or own.get("unit") or _unit_named(found, notes)
     calendar = Calendar(options.origin or own.get("origin"), unit)
     arguments: dict[str, Any] = {"calendar": calendar}
-    arguments |= settings_of(
-        {k: v for k, v in own.items() if k not in ("format", "origin", "unit")}, calendar
-    )
+    settings = {k: v for k, v in own.items() if k not in ("format", "origin", "unit")}
+    arguments |= settings_of(settings, CellReader(calendar, exported=True))
     used = dict(found)
     if own and (curve := document.named(CURVE_SHEET)):
         used["cost_curve"] = document.table("cost_curve", curve)
@@ -164,14 +164,13 @@ def load(
             second = Document(content_of(forbidden), options.encoding)
             found["forbidden"] = table = second.best("forbidden")
             table.remap(options.columns)
-            more = read(
-                second,
-                replace(options, origin=calendar.origin, unit=calendar.unit),
-                {"forbidden": table},
-            )
+            same = replace(options, origin=calendar.origin, unit=calendar.unit)
+            more = read(second, same, {"forbidden": table})
         reading.arguments["forbidden"] = more.arguments["forbidden"]
         reading.notes += more.notes
-    arguments = reading.arguments | settings_of(settings, calendar, options.decimal)
+    arguments = reading.arguments | settings_of(
+        settings, CellReader(calendar, options.decimal or ".")
+    )
     with _naming(source):
         return Instance(**arguments), reading.notes, list(found.values())
 

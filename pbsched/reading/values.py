@@ -13,7 +13,6 @@ from pbsched.cells.parsing import NO_ORIGIN, Cell, CellReader, marks_shown, text
 from pbsched.errors import InputError, counted, listed, quoted
 from pbsched.model import Calendar
 from pbsched.model.fields import COLUMNS, MOMENTS
-from pbsched.model.numbers import exact
 from pbsched.reading import meaning
 from pbsched.reading.tables import Table, is_blank
 
@@ -42,7 +41,9 @@ class Rows:
         self.table, self.problems = table, list[tuple[int, str]]()
         self.notes = list(table.notes)
         self._sum, self._summed = 0.0, 0  # Of the base times so far, to tell a totals row by.
-        self.cells = CellReader(calendar, *self._marks(decimal), self._order(day_first))
+        self.cells = CellReader(
+            calendar, *self._marks(decimal), self._order(day_first), table.exported
+        )
 
     def _column(self, name: str) -> list[Cell]:
         k = self.table.mapping[name]
@@ -84,8 +85,6 @@ class Rows:
                 guarded = table.ours and table.separator
                 return field.check(csv_text.unguard(text_of(cell)) if guarded else text_of(cell))
             fraction = csv_text.fraction_in(cell) if table.ours else None
-            if table.exported and field.is_moment and re.fullmatch(r"\d+/\d+", text_of(cell)):
-                fraction = exact(cell)  # Ours, so not a day and a month.
             return field.check(fraction or cells.value(field.kind, cell, unit))
 
         return lru_cache(maxsize=None, typed=True)(convert)

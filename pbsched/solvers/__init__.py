@@ -59,19 +59,14 @@ def solve(
 def result_of(instance: Instance, goal: Objective, found: Found, budget: Budget) -> Result:
     notes = [found.note] if found.note else []
     if found.plan is None:
-        if found.proven:
-            notes.append(NO_PLAN)
-            return Result(
-                "infeasible", goal.name, None, None, found.method, budget.seconds, (*notes,)
-            )
-        notes.append("No plan that meets every firm due date was found, but there may be one.")
-        return Result(
-            "unknown", goal.name, None, found.bound, found.method, budget.seconds, (*notes,)
-        )
+        unsure = "No plan that meets every firm due date was found, but there may be one."
+        status: Status = "infeasible" if found.proven else "unknown"
+        warnings = (*notes, NO_PLAN if found.proven else unsure)
+        return Result(status, goal.name, None, found.bound, found.method, budget.seconds, warnings)
     schedule = evaluate(instance, found.plan, goal)
     bound = schedule.value if found.proven else found.bound
     warnings = (*notes, *schedule.warnings)
-    status: Status = "optimal" if found.proven else "feasible"
+    status = "optimal" if found.proven else "feasible"
     return Result(status, goal.name, schedule, bound, found.method, budget.seconds, warnings)
 
 

@@ -7,7 +7,6 @@ from fractions import Fraction
 from typing import Any
 
 from pbsched.cells import csv_text
-from pbsched.errors import InputError, quoted
 
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t"}
 TEMPLATES = {
@@ -18,8 +17,6 @@ TEMPLATES = {
 
 def to_csv(rows: list[dict[str, Any]], separator: str = ",", decimal: str = ".") -> bytes:
     """UTF-8 with a byte-order mark, without which Excel misreads it."""
-    if separator not in SEPARATORS.values():
-        raise InputError(f"separator: {quoted(separator)} is not a comma, a semicolon or a tab.")
     certain = decimal == "." and separator != ";"
 
     def written(cell: object) -> object:

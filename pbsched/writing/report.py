@@ -67,13 +67,7 @@ def to_html(result: Result) -> bytes:
     ]
     if instance.forbidden:
         rows = [
-            {
-                "label": i.label,
-                "start": at(i.start),
-                "end": at(i.end),
-                "every": i.every,
-                "times": i.times,
-            }
+            {"label": i.label} | vars(i) | {"start": at(i.start), "end": at(i.end)}
             for i in instance.forbidden
         ]
         parts.append("<h2>Forbidden intervals</h2>" + _table(rows))

@@ -150,7 +150,7 @@ def test_the_papers_method_says_why_it_does_not_apply():
 
 
 def test_a_steep_curve_that_levels_off_keeps_the_least_makespan(either_path):
-    """Every plan costs 1100. The shortest runs 2, and then the pairs 3 and 4, 5 and 6, and so on."""
+    """Every plan costs 1100. The shortest runs 2, and then the rest in pairs, by base time."""
     jobs = [Job(f"J{a}", a, due=0) for a in range(2, 13)]
     curve = [(0, 0), ("0.0001", 100), (1, 100)]
     result = solve(Instance(jobs, rate=0.1, capacity=2, cost_curve=curve), "total_cost")

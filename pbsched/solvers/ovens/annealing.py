@@ -4,26 +4,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pbsched.solvers.compiled.floats import (
-    Costs,
-    Floats,
-    Ints,
-    Machine,
-    cost_of,
-    end_of,
-    window_of,
-    with_job,
-)
+from pbsched.solvers.compiled import floats
+from pbsched.solvers.compiled.floats import Costs, Floats, Ints, Machine
 from pbsched.solvers.compiled.jit import inline, jit_no_arrays
-from pbsched.solvers.ovens.moves import (
-    NONE,
-    Oven,
-    Row,
-    draw,
-    link,
-    propose,
-    unlink,
-)
+from pbsched.solvers.ovens.moves import NONE, Oven, Row, draw, link, propose, unlink
 
 
 class Goal(NamedTuple):
@@ -48,7 +32,7 @@ def _run(machine: Machine, oven: Oven, row: Row, slot: int, free: float) -> floa
     while job != NONE:
         base_time, free = max(base_time, oven.base_time[job]), max(free, oven.release[job])
         job = row.next[job]
-    return end_of(machine, free, window_of(machine, free), base_time)
+    return floats.end_of(machine, free, floats.window_of(machine, free), base_time)
 
 
 @inline
@@ -57,9 +41,9 @@ def _energy(costs: Costs, oven: Oven, row: Row, goal: Goal, slot: int, end: floa
     energy: float = goal.energy.per_excess * max(0, row.load[slot] - oven.capacity)
     while job != NONE:
         if oven.is_sum:
-            energy += cost_of(costs, job, job + 1, end)
+            energy += floats.cost_of(costs, job, job + 1, end)
         elif costs.first[job] < costs.first[job + 1]:
-            energy += max(0.0, cost_of(costs, job, job + 1, end) - goal.energy.target)
+            energy += max(0.0, floats.cost_of(costs, job, job + 1, end) - goal.energy.target)
         if end > oven.firm[job]:
             energy += goal.energy.per_miss + goal.energy.per_delay * (end - oven.firm[job])
         job = row.next[job]
@@ -114,7 +98,7 @@ def _record(costs: Costs, oven: Oven, row: Row, goal: Goal) -> bool:
     missed, value = 0.0, 0.0 if oven.is_sum else -np.inf
     for job in range(len(row.slot)):
         end = row.end[row.slot[job] + 1]
-        value = with_job(costs, oven.is_sum, value, job, end)
+        value = floats.with_job(costs, oven.is_sum, value, job, end)
         missed += end > oven.firm[job]
     row.state.steps += len(row.slot) // 2
     best, makespan, tie = goal.best, row.end[row.state.slots], 1e-11 * abs(value)

@@ -26,13 +26,9 @@ class CapacityBound:
         capacity = instance.capacity
         self.share = np.array([job.size / capacity if capacity else 0 for job in ticks.jobs], float)
         self.family = np.unique([job.family or "" for job in ticks.jobs], return_inverse=True)[1]
-        self.alone = np.array([instance.earliest_end(job) for job in ticks.jobs], float) * (
-            1 - _SAFE
-        )
-        self.start, self.growth = (
-            max(machine.start, min(ticks.releases) / ticks.unit),
-            machine.growth,
-        )
+        ends = [instance.earliest_end(job) for job in ticks.jobs]
+        self.alone, self.growth = np.array(ends, float) * (1 - _SAFE), machine.growth
+        self.start = max(machine.start, min(ticks.releases) / ticks.unit)
         closes, reopens = (
             np.maximum(x[:-1], self.start) for x in (machine.closes, machine.reopens)
         )

@@ -7,20 +7,8 @@ import numpy as np
 
 from pbsched.model import Schedule, evaluate
 from pbsched.solvers.budget import Budget, Stop
-from pbsched.solvers.compiled.floats import (
-    AGREE,
-    SHRINK,
-    Costs,
-    Floats,
-    Ints,
-    Machine,
-    costs_of,
-    end_of,
-    machine_of,
-    times,
-    window_of,
-    with_job,
-)
+from pbsched.solvers.compiled import floats
+from pbsched.solvers.compiled.floats import Costs, Floats, Ints, Machine
 from pbsched.solvers.compiled.front import undominated
 from pbsched.solvers.compiled.jit import SLICE, jit, off_the_clock
 from pbsched.solvers.ovens import subsets
@@ -62,7 +50,9 @@ def _extend(
             if not loads.joiners[mask] & ~done:
                 for label in range(first[done ^ mask], first[(done ^ mask) + 1]):
                     ready = max(time[label], loads.release[mask])
-                    end = end_of(machine, ready, window_of(machine, ready), loads.base_time[mask])
+                    end = floats.end_of(
+                        machine, ready, floats.window_of(machine, ready), loads.base_time[mask]
+                    )
                     if end > loads.firm[mask]:
                         break
                     if count == len(time):
@@ -70,17 +60,14 @@ def _extend(
                     total, rest, job = cost[label], mask, 0
                     while rest:
                         if rest & 1:
-                            total = with_job(costs, is_sum, total, job, end)
+                            total = floats.with_job(costs, is_sum, total, job, end)
                         rest, job = rest >> 1, job + 1
                     time[count], cost[count], parent[count] = end, total, label
                     count += 1
                     steps += 8
             mask = (mask - 1) & done
-        ends, totals, parents = (
-            time[begin:count].copy(),
-            cost[begin:count].copy(),
-            parent[begin:count].copy(),
-        )
+        ends, totals = time[begin:count].copy(), cost[begin:count].copy()
+        parents = parent[begin:count].copy()
         count = begin
         for k in undominated(ends, totals):
             time[count], cost[count], parent[count] = ends[k], totals[k], parents[k]
@@ -93,11 +80,11 @@ def _extend(
 def _search(ticks: Ticks, batches: dict[int, subsets.Load], budget: Budget) -> Labels:
     sets, masks, rows = 1 << len(ticks.jobs), list(batches), batches.values()
     loads = Loads(np.zeros(sets), np.zeros(sets), np.zeros(sets), np.full(sets, -1))
-    loads.base_time[masks] = times(ticks, [row.base_time for row in rows])
-    loads.release[masks] = times(ticks, [row.release for row in rows]) * SHRINK
-    loads.firm[masks] = times(ticks, [row.firm for row in rows])
+    loads.base_time[masks] = floats.times(ticks, [row.base_time for row in rows])
+    loads.release[masks] = floats.times(ticks, [row.release for row in rows]) * floats.SHRINK
+    loads.firm[masks] = floats.times(ticks, [row.firm for row in rows])
     loads.joiners[masks] = [row.joiners for row in rows]
-    machine, costs = machine_of(ticks), costs_of(ticks)
+    machine, costs = floats.machine_of(ticks), floats.costs_of(ticks)
     time, cost = np.empty((2, MAX_LABELS))
     labels = Labels(np.zeros(sets + 1, np.int64), time, cost, np.empty(MAX_LABELS, np.int64))
     labels.first[1], labels.time[0], labels.cost[0] = 1, machine.start, ticks.nothing
@@ -133,8 +120,12 @@ def frontier(
         plan = subsets.plan_of(ticks, batches, reached[::-1])
         exact = evaluate(ticks.instance, plan, ticks.objective)
         gap = exact.value - Fraction(labels.cost[label])
-        same = gap <= AGREE * abs(exact.value) or gap * ticks.cost_unit < 1 or exact.value == bound
-        if exact.missed or not same or exact.makespan > labels.time[label] * (1 + AGREE):
+        same = (
+            gap <= floats.AGREE * abs(exact.value)
+            or gap * ticks.cost_unit < 1
+            or exact.value == bound
+        )
+        if exact.missed or not same or exact.makespan > labels.time[label] * (1 + floats.AGREE):
             return None
         if best_only and found and exact.value > found[-1].value:
             return None  # It may have hidden a plan that ties.

@@ -4,16 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pbsched.solvers.compiled.floats import (
-    Costs,
-    Floats,
-    Ints,
-    Machine,
-    cost_of,
-    end_of,
-    first_above,
-    window_of,
-)
+from pbsched.solvers.compiled import floats
+from pbsched.solvers.compiled.floats import Costs, Floats, Ints, Machine
 from pbsched.solvers.compiled.front import undominated
 from pbsched.solvers.compiled.jit import SLICE, inline, jit, jit_no_arrays
 
@@ -104,13 +96,13 @@ def _arcs_into(
             if not sibling and (near[label] > high or far[label] < low):
                 continue
             steps += 1
-            end = end_of(machine, time[label], window[label], base_time)
-            guide = first_above(guide_time, guide, len(guide_time), end)
+            end = floats.end_of(machine, time[label], window[label], base_time)
+            guide = floats.first_above(guide_time, guide, len(guide_time), end)
             to_go = guide_to_go[guide - 1]
             if end > firm or end == np.inf or to_go == np.inf:
                 break
             if rank < len(afters) and afters[rank] < end:
-                rank = first_above(afters, rank, len(afters), np.nextafter(end, -1.0))
+                rank = floats.first_above(afters, rank, len(afters), np.nextafter(end, -1.0))
                 k, slope, constant = rank, 0.0, 0.0
                 while k:
                     slope += slopes[k]
@@ -131,8 +123,8 @@ def _rest(
     """The least that stages after+1..last cost if the machine is free at `time`."""
     if after == last:
         return 0.0
-    end = end_of(machine, time, window_of(machine, time), stages.base_time[after + 1])
-    return cost_of(costs, after + 1, last + 1, end)
+    end = floats.end_of(machine, time, floats.window_of(machine, time), stages.base_time[after + 1])
+    return floats.cost_of(costs, after + 1, last + 1, end)
 
 
 @inline
@@ -143,7 +135,7 @@ def _inherit_reach(level: Level, block: int, guide: Level) -> None:
     level.block_near[block], level.block_far[block] = NOWHERE, -1
     for label in range(level.first[block], last + 1):
         until = level.time[label + 1] if label < last else np.inf
-        k = first_above(guide.time, k + 1, stop, level.time[label]) - 1
+        k = floats.first_above(guide.time, k + 1, stop, level.time[label]) - 1
         near, far = guide.near[k], guide.far[k]
         while k + 1 < stop and guide.time[k + 1] < until:
             k += 1
@@ -220,7 +212,7 @@ def forward(
                 level.parent[label] = out.source[k]
                 label += 1
         for k in range(begin, label):
-            level.window[k] = window_of(machine, level.time[k])
+            level.window[k] = floats.window_of(machine, level.time[k])
         level.first[block + 1] = label
         _inherit_reach(level, block, guide)
         block += 1

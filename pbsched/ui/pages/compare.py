@@ -36,12 +36,8 @@ def show(work: Workspace) -> None:
     if mode == _OBJECTIVES:
         instance = solving.current()
         st.caption("The planner's jobs, with the best plan for each objective.")
-        _side_by_side(
-            {
-                NAMED[name].label: replace(instance, objective=name)
-                for name in objectives_for(instance)
-            }
-        )
+        names = objectives_for(instance)
+        _side_by_side({NAMED[name].label: replace(instance, objective=name) for name in names})
         return
     if not work.pins:
         st.info(
@@ -124,21 +120,12 @@ def _differences(
                 against = f" against {text.plain(first)}" if first and first != name else ""
                 st.markdown(f"**{text.plain(name)}**{against}", width="stretch")
                 if name in work.pins:
-                    if st.button(
-                        "Open in the planner",
-                        key=f"restore {number}",
-                        type="tertiary",
-                        icon=":material/edit:",
-                    ):
+                    button = partial(st.button, type="tertiary")
+                    if button("Open in the planner", f"restore {number}", icon=":material/edit:"):
                         work.open(Draft.of(scenarios[name]))
                         work.next_page = "planner"
-                    st.button(
-                        "Remove",
-                        key=f"remove {number}",
-                        type="tertiary",
-                        icon=":material/delete:",
-                        on_click=partial(pinning.remove, work, name),
-                    )
+                    remove = partial(work.unpin, name)
+                    button("Remove", f"remove {number}", icon=":material/delete:", on_click=remove)
             if first is None or name == first or name not in schedules:
                 continue
             found = compare(schedules[first], schedules[name])
@@ -147,19 +134,9 @@ def _differences(
                 for label, change in found.figures.items()
                 if change
             ]
-            jobs = [
-                f"{verb}: {listed(names, 12)}"
-                for verb, names in (
-                    ("Now late", found.became_late),
-                    ("Now on time", found.became_on_time),
-                )
-                if names
-            ]
-            for column, title, lines in zip(
-                st.columns(3),
-                ("Inputs", "Figures", "Jobs"),
-                (found.changes, moved, jobs),
-                strict=True,
-            ):
+            verbs = {"Now late": found.became_late, "Now on time": found.became_on_time}
+            jobs = [f"{verb}: {listed(names, 12)}" for verb, names in verbs.items() if names]
+            parts = {"Inputs": found.changes, "Figures": moved, "Jobs": jobs}
+            for column, (title, lines) in zip(st.columns(3), parts.items(), strict=True):
                 column.caption(title)
                 column.markdown(text.bullets(lines or ["No change"], 13))

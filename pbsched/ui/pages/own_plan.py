@@ -57,11 +57,8 @@ def show(work: Workspace) -> None:
             results.figures(schedule)
             chart.show(gantt(schedule, height=380), "own", view=work.view)
             if best.schedule:
-                chart.show(
-                    comparison({"Your plan": schedule, _BEST: best.schedule}),
-                    "both",
-                    view=work.view,
-                )
+                both = comparison({"Your plan": schedule, _BEST: best.schedule})
+                chart.show(both, "both", view=work.view)
     if work.dialog == exporting.NAME:
         exporting.dialog(work, instance if result else None, result)
 
@@ -69,11 +66,8 @@ def show(work: Workspace) -> None:
 def gap(schedule: Schedule, best: Result) -> str:
     if best.value is None:
         return "The solver has no plan that meets every firm due date."
-    what = (
-        "the optimum"
-        if best.status == "optimal"
-        else "the best plan found, which is not proven optimal"
-    )
+    proven = best.status == "optimal"
+    what = "the optimum" if proven else "the best plan found, which is not proven optimal"
     above = schedule.value - best.value
     if schedule.missed:
         return (

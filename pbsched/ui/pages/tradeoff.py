@@ -1,6 +1,7 @@
 """The objective against the makespan."""
 
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
@@ -50,14 +51,8 @@ def show(work: Workspace) -> None:
                 f"earlier, for **{shown(more)}** more in {label}. No plan beats a point in both."
             )
         makespans = [span(schedule.makespan) for schedule in front]
-        schedule = front[
-            picking.point(
-                f"front {work.view} {objective}",
-                makespans,
-                len(front) - 1,
-                lambda k: frontier_chart(front, k),
-            )
-        ]
+        tag, plot = f"front {work.view} {objective}", partial(frontier_chart, front)
+        schedule = front[picking.point(tag, makespans, len(front) - 1, plot)]
     with right:
         results.preview(Result.of(schedule), "traded")
         if st.button("Adopt as your plan", type="primary"):

@@ -31,19 +31,10 @@ def edit(
     frame = pd.DataFrame(list(rows), columns=list(names), dtype=object)[list(helps)]
     config = {}
     for name, help_text in helps.items():
-        if COLUMNS[name].kind == "flag":
-            frame[name] = frame[name].astype(bool)
-            config[name] = st.column_config.CheckboxColumn(
-                heading(name), help=help_text, disabled=name in locked
-            )
-        else:
-            frame[name] = frame[name].astype("string")
-            config[name] = st.column_config.TextColumn(
-                heading(name),
-                help=help_text,
-                disabled=name in locked,
-                width=132 if name in wide else None,
-            )
+        flag, width = COLUMNS[name].kind == "flag", 132 if name in wide else None
+        column = st.column_config.CheckboxColumn if flag else st.column_config.TextColumn
+        config[name] = column(heading(name), help=help_text, disabled=name in locked, width=width)
+        frame[name] = frame[name].astype(bool if flag else "string")
     # Room for the header and the empty last row. A cut-off row shows that there are more.
     lines = max(len(rows), 2) + 2 if len(rows) <= most_rows else most_rows + 1.6
     height = round(_ROW * lines) + 3

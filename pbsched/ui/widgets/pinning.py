@@ -20,10 +20,6 @@ def add(work: Workspace, instance: Instance, name: str) -> str:
     return free
 
 
-def remove(work: Workspace, name: str) -> None:
-    work.pins.pop(name, None)
-
-
 def form(work: Workspace) -> None:
     def pin() -> None:
         if instance := work.draft.parsed.instance:

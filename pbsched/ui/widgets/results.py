@@ -14,20 +14,13 @@ from pbsched.writing import display
 def headline(result: Result, *, stale: bool = False) -> None:
     assert result.schedule is not None
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.subheader(
-            f"{result.schedule.objective.label}: {shown(result.schedule.value)}",
-            anchor=False,
-            width="content",
-        )
+        value = f"{result.schedule.objective.label}: {shown(result.schedule.value)}"
+        st.subheader(value, anchor=False, width="content")
         if stale:
             st.badge("Out of date", icon=":material/history:", color="red")
         elif result.status == "optimal":
-            st.badge(
-                "Proven optimal",
-                icon=":material/verified:",
-                color="green",
-                help=display.proof(result),
-            )
+            proof = display.proof(result)
+            st.badge("Proven optimal", icon=":material/verified:", color="green", help=proof)
         elif result.lower_bound is not None:
             st.badge("Best found", icon=":material/search:", color="orange")
 

@@ -38,12 +38,8 @@ def running(doing: str, when_long: Callable[[], object] | None = None) -> Iterat
                 keep_in_address(workspace())
                 with place.container(horizontal=True, vertical_alignment="center"):
                     bar, offer = st.empty(), st.container(width="content")
-            message = (
-                "Compiling the fast solver. This takes some seconds, and happens once."
-                if compiling
-                else doing
-            )
-            bar.progress(max(progress.fraction, 0.0), message)
+            notice = "Compiling the fast solver. This takes some seconds, and happens once."
+            bar.progress(max(progress.fraction, 0.0), notice if compiling else doing)
             if when_long and offer is not None and progress.seconds > _LONG:
                 with offer:
                     when_long()

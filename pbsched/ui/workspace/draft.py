@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from pbsched.cells import dates
-from pbsched.cells.parsing import moment_text
+from pbsched.cells.parsing import CellReader, moment_text
 from pbsched.cells.settings import settings_of
 from pbsched.errors import InputError, within
 from pbsched.model import Calendar, Instance, fields
@@ -132,7 +132,7 @@ class Draft:
                     typed = {
                         name: getattr(self, name).strip() for name in (*fields.SETTING, "objective")
                     }
-                    arguments |= settings_of(typed, calendar)
+                    arguments |= settings_of(typed, CellReader(calendar))
                 else:
                     records = Records(typed_table(key, *TABLES[key], getattr(self, key)), calendar)
                     arguments[key] = records.items()

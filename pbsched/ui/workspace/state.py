@@ -58,6 +58,9 @@ class Workspace:
         self.view += 1
         self.desk = Desk(notes or [])
 
+    def unpin(self, name: str) -> None:
+        self.pins.pop(name, None)
+
     def undo(self) -> None:
         self._step(self.past, self.future)
 

@@ -72,14 +72,8 @@ def instance_for(
         name: NAMED[name].label for name in objectives_for(instance) if NAMED[name].is_sum == is_sum
     }
     first = instance.objective if instance.objective in options else None
-    objective = choice(
-        "objective",
-        "Objective",
-        options,
-        first=first,
-        key=f"objective {lesson} {source}",
-        width=230,
-    )
+    key = f"objective {lesson} {source}"
+    objective = choice("objective", "Objective", options, first=first, key=key, width=230)
     instance = replace(instance, objective=objective, calendar=Calendar())  # Tables show no dates.
     if source == "part":
         st.caption("A few of your jobs, with no capacity, release dates or families.", width=220)

@@ -24,15 +24,11 @@ def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
     with left:
         st.subheader(words["title"], anchor=False)
         st.markdown(words["text"])
-        count = len(idea.settings)
+        count, worded = len(idea.settings), isinstance(idea.first, str)
         key = controls.position(
             "step", f"setting {lesson}", idea.settings.index(idea.first) + 1, 1, count
         )
-        control = (
-            partial(st.radio, horizontal=True)
-            if isinstance(idea.first, str)
-            else partial(st.select_slider)
-        )
+        control = partial(st.radio, horizontal=True) if worded else partial(st.select_slider)
         control(
             words["control"],
             range(1, count + 1),

@@ -14,10 +14,8 @@ from pbsched.ui.workspace.state import Workspace
 
 
 def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
-    words, example = (
-        TEXTS[lesson],
-        random_instance(20, 1, seed=3, objective="total_weighted_completion"),
-    )
+    words = TEXTS[lesson]
+    example = random_instance(20, 1, seed=3, objective="total_weighted_completion")
     with toolbar:
         instance, source = controls.instance_for(lesson, example, "20 random jobs", is_sum=True)
     try:

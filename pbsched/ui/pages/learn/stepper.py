@@ -1,6 +1,7 @@
 """DP2 and DP1, step by step: the table, the formula and the chart together."""
 
 from dataclasses import replace
+from functools import partial
 from time import sleep
 
 import streamlit as st
@@ -58,6 +59,7 @@ def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
 
 def _buttons(work: Workspace, key: str, count: int, playing: bool) -> None:
     at = st.session_state[key]
+    last = at == count
 
     def go(to: int, play: bool = False) -> None:
         st.session_state[key] = to
@@ -67,23 +69,12 @@ def _buttons(work: Workspace, key: str, count: int, playing: bool) -> None:
         go(st.session_state[key] + by)
 
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.button(
-            "Back", icon=":material/chevron_left:", disabled=at == 1, on_click=move, args=(-1,)
-        )
-        st.button(
-            "Forward",
-            icon=":material/chevron_right:",
-            type="primary",
-            disabled=at == count,
-            on_click=move,
-            args=(1,),
-        )
+        step = partial(st.button, on_click=move)
+        step("Back", icon=":material/chevron_left:", disabled=at == 1, args=(-1,))
+        step("Forward", icon=":material/chevron_right:", type="primary", disabled=last, args=(1,))
         label, icon = ("Pause", "pause") if playing else ("Play", "play_arrow")
         st.button(
-            label,
-            icon=f":material/{icon}:",
-            on_click=go,
-            args=(1 if at == count else at, not playing),
+            label, icon=f":material/{icon}:", on_click=go, args=(1 if last else at, not playing)
         )
         st.markdown(f"Step {at} of {count}", width=100)
         if count > 1:

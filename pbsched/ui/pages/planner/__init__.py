@@ -72,16 +72,9 @@ def _toolbar(work: Workspace, instance: Instance | None) -> None:
     dialogs.button(exporting.NAME, ":material/download:", disabled=instance is None)
     with st.popover("Pin", icon=":material/keep:", disabled=instance is None):
         pinning.form(work)
-    st.button(
-        "Undo", icon=":material/undo:", type="tertiary", disabled=not work.past, on_click=work.undo
-    )
-    st.button(
-        "Redo",
-        icon=":material/redo:",
-        type="tertiary",
-        disabled=not work.future,
-        on_click=work.redo,
-    )
+    for name, steps, step in (("undo", work.past, work.undo), ("redo", work.future, work.redo)):
+        icon = f":material/{name}:"
+        st.button(name.title(), icon=icon, type="tertiary", disabled=not steps, on_click=step)
     if work.draft.name:
         st.markdown(
             f"**{text.plain(work.draft.name[:80])}**", text_alignment="right", width="stretch"
@@ -150,12 +143,7 @@ def _schedule(work: Workspace, result: Result, *, stale: bool) -> None:
             "Save it as a file."
         )
         exporting.save_scenario(instance, key="too large")
-    hint = (
-        "Drag a shaded interval to move it, or its edge to resize it. "
-        if instance.forbidden
-        else ""
-    )
-    st.caption(
-        f"{text.plain(instance.description)} {hint}Drag across the chart to zoom, "
-        "and double-click to go back."
-    )
+    hints = ["Drag across the chart to zoom, and double-click to go back."]
+    if instance.forbidden:
+        hints.insert(0, "Drag a shaded interval to move it, or its edge to resize it.")
+    st.caption(" ".join([text.plain(instance.description), *hints]))

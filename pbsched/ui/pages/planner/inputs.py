@@ -99,11 +99,8 @@ class Inputs:
         if _uses_curve(draft) and not _uses_curve(base) and not draft.cost_curve:
             draft = replace(draft, cost_curve=_FIRST_CURVE)
         work.record(draft)
-        if (wanted, _uses_curve(draft), not draft.origin) != (
-            self.wanted,
-            _uses_curve(base),
-            not base.origin,
-        ):
+        before = self.wanted, _uses_curve(base), not base.origin
+        if (wanted, _uses_curve(draft), not draft.origin) != before:
             # The tables need other columns, so they start afresh from what was just recorded.
             work.desk.columns = wanted - self.in_use
             work.version += 1

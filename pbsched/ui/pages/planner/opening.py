@@ -22,19 +22,9 @@ from pbsched.writing import csv_files, display, workbook
 
 NAME = "Open"
 _AUTO, _NONE = "Automatic", "(none)"
-_ENCODINGS = [
-    _AUTO,
-    "utf-8",
-    "utf-16",
-    "cp1252",
-    "cp1250",
-    "cp1251",
-    "gb18030",
-    "big5",
-    "cp932",
-    "cp949",
-    "mac_roman",
-]
+_ENCODINGS = [_AUTO, "utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "gb18030", "big5", "cp932"]
+_ENCODINGS += ["cp949", "mac_roman"]
+_UNITS = {_AUTO: None} | {unit: unit for unit in SECONDS}
 _ORDERS = {_AUTO: None, "Day first": True, "Month first": False}
 _MARKS = {_AUTO: None, "Point: 1.5": ".", "Comma: 1,5": ","}
 
@@ -87,11 +77,8 @@ def _read(work: Workspace, content: bytes, file_name: str) -> tuple[Draft, list[
     if document.data is not None:
         reading = loading.read(document, loading.Options(), {})
         instance = Instance(**reading.arguments)
-        return (
-            Draft.of(instance),
-            reading.notes,
-            f"a scenario with {counted(len(instance.jobs), 'job')}",
-        )
+        summary = f"a scenario with {counted(len(instance.jobs), 'job')}"
+        return Draft.of(instance), reading.notes, summary
 
     with main:
         guessed, own = document.found(), document.settings()
@@ -114,7 +101,7 @@ def _read(work: Workspace, content: bytes, file_name: str) -> tuple[Draft, list[
                 placeholder="No dates",
                 help="When the plan begins, such as 2027-01-04 06:00. Dates need it.",
             )
-            units = [_AUTO, *SECONDS]
+            units = list(_UNITS)
             unit = st.selectbox(
                 "Unit", units, units.index(base.unit) if keep else 0, key=f"unit {tag} {keep}"
             )
@@ -123,14 +110,8 @@ def _read(work: Workspace, content: bytes, file_name: str) -> tuple[Draft, list[
             _columns(table, f"{tag} {kind} {table.name} {encoding}")
     if not found:
         raise InputError("Choose where the jobs or the forbidden intervals are.")
-    options = loading.Options(
-        calendar_of(origin, "hour").origin,
-        None if unit == _AUTO else unit,
-        None,
-        {},
-        decimal,
-        day_first,
-    )
+    options = loading.Options(decimal=decimal, day_first=day_first)
+    options = replace(options, origin=calendar_of(origin, "hour").origin, unit=_UNITS[unit])
     reading = loading.read(document, options, found)
     arguments = reading.arguments
     if "jobs" in found and not arguments["jobs"]:
