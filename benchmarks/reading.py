@@ -10,7 +10,7 @@ from time import perf_counter
 from pbsched import InputError, random_instance
 from pbsched.reading import loading
 from pbsched.scenarios import scenario
-from tests.files.books import xlsx, zipped
+from tests.reading.books import xlsx, zipped
 
 
 def rows(count: int) -> list[list[object]]:

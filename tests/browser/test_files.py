@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from pbsched import Calendar, Instance, Interval, Job, read_instance
 from pbsched.reading import loading
-from tests.files.books import xlsx
+from tests.reading.books import xlsx
 
 EXPECTED = Instance(
     [Job("<b>", 2, due=6), Job("Lot 2", 5, due=26)],

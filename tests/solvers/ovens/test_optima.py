@@ -5,12 +5,8 @@ from fractions import Fraction
 
 import pytest
 
-from pbsched import InputError, Instance, Job, TotalCost, evaluate, solve, tradeoff
+from pbsched import Instance, Job, solve, tradeoff
 from pbsched.solvers import ovens
-from pbsched.solvers.budget import Budget
-from pbsched.solvers.ovens import bounds
-from pbsched.solvers.ovens.rules_of_thumb import ORDERS, rule_of_thumb
-from pbsched.solvers.ticks import Ticks
 from tests import brute
 from tests.instances import OBJECTIVES, PAPER, cases, crowded, small
 
@@ -76,77 +72,9 @@ def test_makespan_with_release_dates_is_exact_at_any_size():
     assert (result.status, result.value) == ("optimal", 5000)
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_the_capacity_bound_and_the_local_search_bracket_the_optimum(seed, monkeypatch):
-    instance = small(seed, 8, oven=True, firm=0.1 * (seed % 2))
-    for objective in OBJECTIVES:
-        best = solve(instance, objective).value
-        with monkeypatch.context() as patch:
-            patch.setattr(ovens, "EXACT_JOBS", 0)
-            result = solve(instance, objective, effort=0.004)
-        if best is None:
-            assert result.status in ("infeasible", "unknown")
-            continue
-        ticks = Ticks(instance, instance.resolve(objective), depth=9)
-        assert bounds.bound(ticks, Budget()) <= best
-        assert result.lower_bound <= best <= result.value
-        assert result.status == "feasible" or result.value == best
-        assert not result.schedule.missed
-
-
-@pytest.mark.parametrize(
-    "objective", ["total_weighted_tardiness", "max_lateness", "tardy_jobs", "makespan"]
-)
-def test_the_local_search_finds_the_optimum_of_thirteen_jobs(objective, monkeypatch):
-    best = solve(crowded(13), objective).value
-    monkeypatch.setattr(ovens, "EXACT_JOBS", 0)
-    assert solve(crowded(13), objective, effort=0.2).value == best
-
-
-def test_the_bound_knows_the_capacity():
-    """Twenty jobs of 3, two at a time, take 30. Without the capacity they would take 3."""
-    result = solve(
-        Instance([Job(f"J{k}", 3) for k in range(20)], capacity=2), "makespan", effort=0.01
-    )
-    assert (result.status, result.value, result.lower_bound) == ("optimal", 30, 30)
-
-
-def test_a_thousand_jobs_do_no_worse_than_any_rule_of_thumb():
-    instance = crowded(1000)
-    result = solve(instance, effort=0.2)
-    assert result.status == "feasible"
-    assert 0 < result.lower_bound < result.value
-    assert brute.ends(instance, [batch.jobs for batch in result.schedule.batches])
-    for rule in ORDERS:
-        assert result.value <= evaluate(instance, rule_of_thumb(instance, rule)).value
-
-
-def test_with_no_time_at_all_there_is_still_a_plan():
-    result = solve(crowded(40), time_limit=0)
-    assert result.status == "feasible"
-    assert result.lower_bound <= solve(crowded(40), effort=0.05).value
-
-
-def test_the_same_seed_and_effort_give_the_same_plan():
-    first, again, other = (solve(crowded(80), effort=0.05, seed=seed) for seed in (1, 1, 2))
-    assert first.schedule.plan == again.schedule.plan != other.schedule.plan
-
-
-def test_a_cost_function_of_your_own_works_in_a_large_oven():
-    instance, squared = crowded(25), TotalCost(lambda job, end: end * end)
-    result = solve(instance, squared, effort=0.05)
-    rule = evaluate(instance, rule_of_thumb(instance, "shortest_first"), squared)
-    assert result.lower_bound <= result.value < rule.value
-
-
 def test_the_papers_optimum_stands_if_it_keeps_the_rules():
     result = solve(replace(PAPER, capacity=3))
     assert (result.method, result.schedule.plan) == ("labels", solve(PAPER).schedule.plan)
-
-
-def test_the_papers_method_says_why_it_does_not_apply():
-    with pytest.raises(InputError, match="a capacity and release dates: it sorts jobs"):
-        solve(crowded(9), method="paper")
 
 
 def test_a_steep_curve_that_levels_off_keeps_the_least_makespan(either_path):

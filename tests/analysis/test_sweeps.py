@@ -4,28 +4,10 @@ from multiprocessing import get_context
 
 import pytest
 
-from pbsched import Calendar, InputError, Instance, Interval, Job, compare, solve, sweep, tradeoff
+from pbsched import InputError, Interval, Job, sweep
 from pbsched.analysis.sweeps import best_point, evenly
-from pbsched.solvers import ovens
 from tests import brute
-from tests.instances import OBJECTIVES, PAPER, crowded, small
-
-
-@pytest.mark.parametrize("seed", range(60))
-def test_the_frontier_agrees_with_brute_force(seed, monkeypatch):
-    instance = small(seed, firm=0.1, oven=seed % 3 == 0)
-    monkeypatch.setattr(ovens, "PYTHON_JOBS", 10 * (seed % 2))
-    outcomes = brute.outcomes(instance)
-    for objective in OBJECTIVES:
-        front = brute.frontier(instance, objective, outcomes)
-        assert [(s.value, s.makespan) for s in tradeoff(instance, objective)] == front
-
-
-def test_a_frontier_that_cannot_be_exact_is_refused():
-    with pytest.raises(InputError, match="limited to 16 jobs"):
-        tradeoff(crowded(17))
-    with pytest.raises(InputError, match="time limit"):
-        tradeoff(PAPER, time_limit=0)
+from tests.instances import PAPER
 
 
 @pytest.mark.parametrize(
@@ -72,29 +54,3 @@ def test_an_oven_too_small_for_a_job_is_a_point_with_no_plan():
 def test_a_bad_sweep(vary, words):
     with pytest.raises(InputError, match=words):
         sweep(PAPER, vary, [-1])
-
-
-def test_a_comparison_converts_between_units():
-    hours, minutes = (
-        solve(Instance([Job("A", length)], calendar=Calendar(None, unit))).schedule
-        for length, unit in [(2, "hour"), (90, "minute")]
-    )
-    assert compare(hours, minutes).figures["Makespan"] == -0.5
-
-
-def test_a_comparison_names_the_inputs_the_figures_and_the_jobs():
-    moved = replace(
-        PAPER,
-        forbidden=[Interval(5, 6, "Cleaning"), PAPER.forbidden[1]],
-        jobs=[replace(PAPER.jobs[0], due=0), *PAPER.jobs[1:]],
-        capacity=3,
-    )
-    found = compare(solve(PAPER).schedule, solve(moved).schedule)
-    assert found.changes == [
-        "Capacity: none → 3",
-        "Cleaning, start: 2 → 5",
-        "Cleaning, end: 3 → 6",
-        "J1, due: 1 → 0",
-    ]
-    assert (found.figures["Tardy jobs"], found.figures["Makespan"]) == (-1, 6)
-    assert (found.became_late, found.became_on_time) == (["J1"], ["J2", "J3"])

@@ -1,12 +1,9 @@
-import subprocess
-import sys
 from decimal import Decimal
 from fractions import Fraction
 
 import pytest
 
-from pbsched import Calendar, InputError, Instance, Interval, Job, random_instance
-from tests.instances import ROOT
+from pbsched import Calendar, InputError, Instance, Interval, Job
 
 
 @pytest.mark.parametrize("tenth", [0.1, "0.1", "1/10", "1e-1", Decimal("0.10"), Fraction(1, 10)])
@@ -53,16 +50,3 @@ def test_bad_input_names_the_place_and_the_value(make, words):
 def test_the_default_objective_follows_the_due_dates():
     assert Instance([Job("A", 1, due=0)]).objective == "tardy_jobs"
     assert Instance([Job("A", 1)]).objective == "total_completion"
-
-
-def test_random_instances_follow_their_seed():
-    assert random_instance(30, 4, seed=1) == random_instance(30, 4, seed=1)
-    assert random_instance(30, 4, seed=1).jobs != random_instance(30, 4, seed=2).jobs
-
-
-def test_importing_and_solving_a_small_instance_loads_no_heavy_library():
-    code = (
-        "import sys, pbsched; pbsched.solve(pbsched.random_instance(100, 20));"
-        "print({'streamlit', 'plotly', 'pandas', 'numba', 'numpy'} & set(sys.modules))"
-    )
-    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True) == "set()\n"

@@ -1,28 +1,10 @@
 import json
-import os
-import subprocess
-import sys
-from dataclasses import replace
 
 import pytest
-from click.testing import CliRunner
 
 from pbsched import read_instance
-from pbsched.cli.commands import pbsched
-from pbsched.ui.workspace import startup
-from tests.instances import DATA, PAPER, PAPER_FILE, ROOT
-
-INPUTS = DATA / "inputs"
-
-
-def run(*words, code=0):
-    result = CliRunner().invoke(pbsched, list(map(str, words)), catch_exceptions=False)
-    assert result.exit_code == code, result.output
-    return result
-
-
-def answer(*words, code=0):
-    return json.loads(run(*words, "--format", "json", code=code).stdout)
+from tests.cli.running import INPUTS, answer, run
+from tests.instances import PAPER, PAPER_FILE
 
 
 @pytest.mark.parametrize("method", ["auto", "paper"])
@@ -117,63 +99,6 @@ def test_every_command_writes_every_format(command, form):
 
 def test_generate():
     assert len(read_instance(run("generate", "--jobs", 7).stdout_bytes).jobs) == 7
-
-
-def test_ctrl_c_exits_with_130(monkeypatch):
-    def interrupt(*_, **__):
-        raise KeyboardInterrupt
-
-    monkeypatch.setattr("pbsched.solve", interrupt)
-    assert run("solve", PAPER_FILE, code=130).stdout == ""
-
-
-def test_a_closed_pipe_is_not_taken_for_no_plan():
-    command = [sys.executable, "-m", "pbsched", "generate", "--jobs=9000"]
-    with subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE) as process:
-        process.stdout.close()
-    assert process.returncode == 141
-
-
-@pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
-@pytest.mark.parametrize(
-    ("words", "line"),
-    [
-        (["solve", INPUTS / "extra_columns.csv"], "-" * 40),
-        (["trace", PAPER_FILE, "--format=table"], "| z = 0 | 1 | inf | inf | inf |"),
-    ],
-)
-def test_piped_output_in_a_narrow_encoding_shows_no_escapes(words, line, encoding):
-    done = subprocess.run(
-        [sys.executable, "-m", "pbsched", *words],
-        cwd=ROOT,
-        env=os.environ | {"PYTHONIOENCODING": encoding},
-        capture_output=True,
-        check=True,
-    )
-    assert line in done.stdout.decode(encoding)
-    assert b"\\u" not in done.stdout + done.stderr
-
-
-@pytest.fixture
-def served(monkeypatch):
-    """The flags that `pbsched app` starts Streamlit with."""
-    flags = []
-    monkeypatch.setattr("streamlit.web.cli.main", lambda words, **_: flags.extend(words))
-    monkeypatch.setattr(startup, "instance", None)
-    return flags
-
-
-def test_options_with_no_file_apply_to_the_papers_example(served):
-    run("app", "--rate=0.5", "--objective=makespan")
-    assert startup.instance == replace(PAPER, rate=0.5, objective="makespan")
-    assert "run" in served
-
-
-@pytest.mark.parametrize(("address", "warned"), [("127.0.1.1", True), ("192.0.2.10", False)])
-def test_a_host_that_no_class_can_reach_gets_a_word(address, warned, served, monkeypatch):
-    monkeypatch.setattr("socket.getaddrinfo", lambda *_: [(0, 0, 0, "", (address, 0))])
-    assert ("no other machine can reach" in run("app", "--host=teacher").stderr) == warned
-    assert "--server.address=teacher" in served
 
 
 def test_a_sheet_or_a_column_chosen_for_a_scenario_gets_a_word():

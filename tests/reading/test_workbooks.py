@@ -1,0 +1,59 @@
+"""What only workbooks hold."""
+
+import io
+from datetime import date, datetime, time, timedelta
+from fractions import Fraction
+
+import openpyxl
+import pytest
+
+from pbsched import InputError, Interval, Job
+from tests.reading.books import xlsx
+from tests.reading.loading import INPUTS, ORIGIN, load
+
+
+def test_one_workbook_holds_both_tables():
+    book = xlsx(
+        Stops=[["From", "Duration", "Reason"], [datetime(2027, 1, 13, 22), "8 h", "Night"]],
+        Orders=[["Order", "Cure time (min)", "Deadline"], [7, 90, date(2027, 1, 14)]],
+    )
+    instance, notes = load(book, origin=ORIGIN, unit="hour")
+    assert (instance.jobs, instance.forbidden) == (
+        (Job("7", 1.5, 30),),
+        (Interval(4, 12, "Night"),),
+    )
+    assert "Converted 'Cure time (min)' to hours" in notes
+
+
+def test_the_sheet_and_the_columns_can_be_chosen():
+    book = xlsx(A=[["job", "p"], ["X", 1]], B=[["What", "Soak", "p"], ["Y", 2, 9]])
+    instance, notes = load(book, sheet="b", columns={"base_time": "Soak", "name": "A"})
+    assert instance.jobs == (Job("Y", 2),)
+    assert "'p'" in notes
+
+
+def test_durations_in_a_workbook():
+    book = xlsx(S=[["p"], [time(1, 30)], [timedelta(hours=30)], [1 / 3], [0.1 + 0.2]])
+    assert [job.base_time for job in load(book)[0].jobs] == [
+        1.5,
+        30,
+        Fraction(1, 3),
+        Fraction(3, 10),
+    ]
+
+
+@pytest.mark.parametrize(("cell", "words"), [("#N/A", "#N/A"), ("=1+1", "#NOT CALCULATED")])
+def test_an_error_cell_is_not_taken_for_an_empty_one(cell, words):
+    with pytest.raises(InputError, match=f"row 2, due: '{words}'"):
+        load(xlsx(S=[["p", "due"], [1, cell]]))
+
+
+def test_hidden_rows_get_a_word():
+    book, file = openpyxl.load_workbook(io.BytesIO(xlsx(S=[["p"], [1], [2]]))), io.BytesIO()
+    book["S"].row_dimensions[3].hidden = True
+    book.save(file)
+    assert "hidden" in load(file.getvalue())[1]
+
+
+def test_error_cells_in_an_xls_file_get_a_word():
+    assert "error cells" in load(INPUTS / "old_excel_with_error.xls")[1]

@@ -1,0 +1,41 @@
+"""The lessons, without a browser."""
+
+import pytest
+
+from pbsched.lessons import TEXTS
+from pbsched.lessons.ideas import IDEAS
+from pbsched.model.numbers import shown
+from pbsched.samples import samples
+from tests.ui.running import button, opened, ran
+
+
+@pytest.mark.parametrize("lesson", IDEAS)
+def test_a_short_lesson_plays_and_checks_its_question(lesson):
+    idea = IDEAS[lesson]()
+    for step in (1, len(idea.settings)):
+        app = opened("learn", lesson=lesson, step=str(step))
+        assert app.subheader[0].value == TEXTS[lesson]["title"]
+    assert ran(app.text_input[0].input("99")).warning
+    assert ran(app.text_input[0].input(shown(idea.answer))).success
+
+
+@pytest.mark.parametrize("lesson", ["dp2", "dp1"])
+def test_an_algorithm_steps_to_its_optimum(lesson):
+    app = opened("learn", lesson=lesson)
+    while not button(app, "Forward").disabled:
+        ran(button(app, "Forward").click())
+    assert any("The optimum is" in text.value for text in app.markdown)
+
+
+@pytest.mark.parametrize("lesson", ["dp2", "dp1", "labels"])
+def test_a_large_instance_gets_an_offer_of_a_smaller_one(lesson):
+    app = opened("learn", samples()["two_hundred_jobs"], lesson=lesson, on="own")
+    assert "200 jobs are too many" in app.warning[0].value
+    assert not ran(button(app, "Use a part of it").click()).warning
+
+
+def test_the_labels_lesson_and_the_exercise():
+    assert any("keeps" in text.value for text in opened("learn", lesson="labels").markdown)
+    app = opened("learn", lesson="exercise", seed="7")
+    assert app.number_input[0].value == 7
+    assert "The solver gets that down" in app.info[0].value
