@@ -10,6 +10,7 @@ from time import perf_counter
 from ortools.sat.python import cp_model
 
 from pbsched import Instance, Schedule, evaluate
+from pbsched.model.intervals import union
 
 SCALE = 100
 
@@ -18,10 +19,8 @@ def solve(instance: Instance, objective: str, cap: float) -> tuple[Schedule | No
     """Its plan as the evaluator scores it, whether it was proven, and the solver's own time."""
     jobs = sorted(instance.jobs, key=lambda job: job.base_time)
     bases = [int(job.base_time * SCALE) for job in jobs]
-    growth, line = 1 + instance.rate, instance.timeline
-    stops = [
-        (int(a * SCALE), int(b * SCALE)) for a, b in zip(line.closes, line.reopens, strict=True)
-    ]
+    growth = 1 + instance.rate
+    stops = union((int(i.start * SCALE), int(i.end * SCALE)) for i in instance.forbidden)
     horizon = 4 * max(bases[-1], *(b for _, b in stops)) + 8 * bases[-1]
 
     model = cp_model.CpModel()

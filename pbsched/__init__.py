@@ -5,12 +5,13 @@ The names here are the public API. Every submodule is private, and may change in
 
 from pbsched.analysis.compare import Comparison, compare
 from pbsched.analysis.conflicts import Conflict, conflict
-from pbsched.analysis.explain import Explanation, explain, explain_batch
+from pbsched.analysis.explain import Explanation, explain
 from pbsched.analysis.frontier import tradeoff
 from pbsched.analysis.sweeps import SweepPoint, sweep
+from pbsched.analysis.timing import explain_batch
 from pbsched.errors import InputError, InputWarning
 from pbsched.generate import random_instance
-from pbsched.model import Batch, Calendar, Instance, Interval, Job, Schedule, evaluate
+from pbsched.model import Batch, Calendar, Instance, Interval, Job, Schedule, Shift, evaluate
 from pbsched.model.objectives import MaxCost, TotalCost
 from pbsched.reading.loading import read_instance
 from pbsched.scenarios.scenario import write_instance
@@ -33,6 +34,7 @@ __all__ = [
     "Progress",
     "Result",
     "Schedule",
+    "Shift",
     "SweepPoint",
     "TotalCost",
     "compare",

@@ -5,7 +5,8 @@ from fractions import Fraction
 
 from pbsched.errors import InputError, quoted
 from pbsched.model import Instance, Interval, Job
-from pbsched.model.fields import MAX_INTERVALS, MAX_JOBS
+from pbsched.model.checks import MAX_INTERVALS
+from pbsched.model.fields import MAX_JOBS
 from pbsched.model.numbers import Number
 
 KINDS = ("uniform", "spread")

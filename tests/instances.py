@@ -2,10 +2,11 @@
 
 import json
 import random
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
-from pbsched import Instance, Interval, Job, read_instance
+from pbsched import Calendar, Instance, Interval, Job, Shift, read_instance
 from pbsched.model.objectives import NAMED
 
 ROOT = Path(__file__).parent.parent
@@ -22,6 +23,8 @@ def cases(name):
         case = json.loads(line)
         optima = {
             objective: tuple(Fraction(known[key]) for key in ("value", "makespan") if key in known)
+            if known
+            else None
             for objective, known in case["optima"].items()
         }
         yield read_instance(json.dumps(case["scenario"]).encode()), optima
@@ -77,3 +80,38 @@ def crowded(jobs, seed=0, objective="total_weighted_tardiness"):
         for k in range(jobs)
     ]
     return Instance(made, [Interval(60, 70)], "0.001", capacity=15, objective=objective)
+
+
+def week(seed, jobs=None, *, firm=0.0, oven=False, longest=9):
+    """As `small`, with the rules of time. Some weeks hold the change to or from summer time."""
+    instance, rng = (
+        small(seed, jobs, firm=firm, oven=oven, longest=longest),
+        random.Random(-seed - 1),
+    )
+    kinds = ["closed", "service", "service", "unattended"]
+    forbidden = [replace(each, kind=rng.choice(kinds)) for each in instance.forbidden]
+    if rng.random() < 0.3:
+        start, times = rng.randint(-9, 9), rng.choice([3, "always"])
+        forbidden.append(
+            Interval(start, start + 2, "", longest + rng.choice([4, 21]), times, rng.choice(kinds))
+        )
+    shifts = [
+        Shift("Mon-Fri", "06:00", "16:00"),
+        Shift("Sat-Mon", "20:00", "05:30"),
+        Shift("Fri,Sun", "16:00", "24:00"),
+    ]
+    origin = rng.choice(["2027-03-26T13:30", "2027-10-30T22:00", "2027-01-05T06:00"])
+    ageing = rng.random() < 0.4
+    early = [replace(j, release=j.release or -rng.randint(0, 20) * ageing) for j in instance.jobs]
+    return replace(
+        instance,
+        jobs=early,
+        forbidden=forbidden,
+        rate_from="release" if ageing else "origin",
+        calendar=Calendar(origin, "hour", rng.choice([None, "Europe/Berlin"])),
+        hours=rng.sample(shifts, rng.choice([0, 0, 1, 2, 3])),
+        outside_hours=rng.choice(["closed", "unattended"]),
+        horizon=rng.choice([None, None, 4 * longest, 60 * longest])
+        if instance.rate < Fraction(1, 5)
+        else 30 * longest,
+    )

@@ -39,7 +39,7 @@ def test_imports_make_no_circle(depth):
     for module in PATHS:
         for other in imported(module):
             one, two = (".".join(name.split(".")[:depth]) for name in (module, other))
-            if one != two:
+            if one != two or module == other:
                 order.add(one, two)
     assert "pbsched.model" in order.static_order()
 

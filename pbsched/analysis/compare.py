@@ -7,6 +7,7 @@ from fractions import Fraction
 from pbsched.errors import listed
 from pbsched.model import NAMED, Instance, Schedule, fields
 from pbsched.model.calendar import SECONDS, date_text
+from pbsched.model.intervals import hours_text
 from pbsched.model.numbers import spelled, total
 from pbsched.model.objectives import Named
 
@@ -58,7 +59,7 @@ def changes(old: Instance, new: Instance) -> list[str]:
 
     def said(instance: Instance, key: str, value: object) -> str:
         if isinstance(value, Fraction):
-            when = instance.calendar.date_of(value) if key in fields.MOMENTS else None
+            when = instance.calendar.date_of(value) if key in (*fields.MOMENTS, "horizon") else None
             return date_text(when) if when else spelled(value)
         if isinstance(value, bool):
             return "yes" if value else "no"
@@ -67,14 +68,21 @@ def changes(old: Instance, new: Instance) -> list[str]:
     def differences(what: str, one: object, other: object, keys: Iterable[str]) -> list[str]:
         pairs = ((key, getattr(one, key), getattr(other, key)) for key in keys)
         return [
-            f"{what}{key.replace('_', ' ') if what else key.title()}: "
+            f"{what}{(key if what else key.capitalize()).replace('_', ' ')}: "
             f"{said(old, key, a)} → {said(new, key, b)}"
             for key, a, b in pairs
             if a != b
         ]
 
-    found = differences("", old, new, ["objective", "rate", "start", "capacity"])
-    found += differences("", old.calendar, new.calendar, ["origin", "unit"])
+    found = differences(
+        "",
+        old,
+        new,
+        ["objective", *(key for key in fields.SETTING if key not in ("name", "description"))],
+    )
+    found += differences("", old.calendar, new.calendar, ["origin", "unit", "zone"])
+    if old.hours != new.hours:
+        found.append(f"Opening hours: {hours_text(old.hours)} → {hours_text(new.hours)}")
     if old.cost_curve != new.cost_curve:
         found.append("The cost curve changed")
     gone, come = (

@@ -1,12 +1,13 @@
 """Which firm due dates cannot hold together."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from pbsched.errors import listed
 from pbsched.model import Instance, Job
 from pbsched.solvers import solve
 from pbsched.solvers.budget import OnProgress
+from pbsched.solvers.no_plan import with_only_firm
 
 
 @dataclass(frozen=True)
@@ -15,11 +16,13 @@ class Conflict:
 
     jobs: tuple[str, ...]
     minimal: bool = True
+    alone: bool = field(default=True, compare=False, repr=False)  # Whatever the other jobs do.
 
     @property
     def text(self) -> str:
         if len(self.jobs) == 1:
-            return f"{self.jobs[0]} cannot be on time, even alone and first."
+            why = "even alone and first" if self.alone else "if every other job is to fit a window"
+            return f"{self.jobs[0]} cannot be on time, {why}."
         cure = " Relax any one of them to end this conflict." if self.minimal else ""
         together = "both" if len(self.jobs) == 2 else "all"
         return f"{listed(self.jobs, 20)} cannot {together} be on time.{cure}"
@@ -41,19 +44,25 @@ def blockers(
     """A minimal set of other firm jobs that cannot hold together with the `given` ones."""
     settled = True
 
+    def impossible(part: Instance) -> bool | None:
+        status = solve(part, time_limit=time_limit, progress=progress).status
+        return None if status == "unknown" else status == "infeasible"
+
     def clash(jobs: Sequence[Job]) -> bool:
-        # Jobs that are not firm can always run last, so they are left out.
         nonlocal settled
-        if not given and not jobs:
-            return False
-        alone = replace(instance, jobs=(*given, *jobs))
-        status = solve(alone, "tardy_jobs", time_limit=time_limit, progress=progress).status
-        settled &= status != "unknown"
-        return status == "infeasible"
+        firm = {job.name for job in (*given, *jobs)}
+        # Where every batch fits sooner or later, the jobs that are not firm can run last.
+        found = bool(firm) and impossible(
+            with_only_firm(replace(instance, jobs=(*given, *jobs)), firm)
+        )
+        if not found and not instance.timeline.is_endless:
+            found = impossible(with_only_firm(instance, firm))
+        settled &= found is not None
+        return bool(found)
 
     names = {job.name for job in given}
     rest = [job for job in instance.jobs if job.firm and job.name not in names]
-    if not clash(rest):
+    if not (given or rest) or not clash(rest):
         return None
     needed: list[Job] = []
     while rest and not clash(needed):
@@ -63,4 +72,5 @@ def blockers(
             middle = (low + high) // 2
             low, high = (low, middle) if clash(needed + rest[:middle]) else (middle + 1, high)
         needed, rest = [rest[low - 1], *needed], rest[: low - 1]
-    return Conflict(tuple(job.name for job in needed), settled)
+    alone = all(job.is_tardy(instance.earliest_end(job)) for job in needed)
+    return Conflict(tuple(job.name for job in needed), settled, alone) if needed or given else None

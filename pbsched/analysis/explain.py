@@ -1,13 +1,12 @@
 """Why a batch runs when it does, and why a job is late, in plain words."""
 
-from bisect import bisect_right
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal
 
 from pbsched.analysis.conflicts import blockers
-from pbsched.errors import InputError, counted, listed, quoted
-from pbsched.model import Batch, Instance, Job, Schedule, evaluate
+from pbsched.errors import InputError, listed
+from pbsched.model import Job, Schedule, evaluate
 from pbsched.model.numbers import shown
 from pbsched.solvers import solve
 from pbsched.solvers.budget import OnProgress
@@ -21,7 +20,7 @@ class Explanation:
     """Why a job is late. The `kind` says which of the other fields is filled.
 
     hopeless: no plan saves it; `earliest_end` is the soonest that it can end.
-    blocked: the firm `jobs` stand in its way.
+    blocked: the firm `jobs` stand in its way or, if there are none, the lack of windows.
     traded: the `alternative` saves it for `cost` more, and `jobs` become late instead.
     free: the `alternative` saves it at no cost under this objective.
     unknown: time ran out before any plan saved it.
@@ -34,59 +33,6 @@ class Explanation:
     cost: Fraction | None = None
     alternative: Schedule | None = None
     proven: bool = True
-
-
-def explain_batch(schedule: Schedule, number: int) -> str:
-    """Why batch `number`, from 1, starts when it does and takes as long as it does."""
-    if not 1 <= number <= len(schedule.batches):
-        raise InputError(f"There is no batch {quoted(number)}.")
-    instance, batch = schedule.instance, schedule.batches[number - 1]
-    at, span = instance.calendar.moment, instance.calendar.length
-    longest = max(batch.jobs, key=lambda job: job.base_time)
-    growth = f", and deterioration adds {span(batch.deterioration)}" if batch.deterioration else ""
-    sentences = [
-        f"Batch {number} runs {listed(batch.names)} from {at(batch.start)} to {at(batch.end)}.",
-        *_waits(instance, batch),
-        f"Its base time, {span(batch.base_time)}, is that of {longest.name}{growth}.",
-    ]
-    if instance.capacity:
-        sentences.append(f"Its load is {shown(batch.load)} of {shown(instance.capacity)}.")
-    return " ".join(sentences)
-
-
-def _waits(instance: Instance, batch: Batch) -> list[str]:
-    at, span, line = instance.calendar.moment, instance.calendar.length, instance.timeline
-    last = max(batch.jobs, key=lambda job: job.release)
-    ready, sentences = max(batch.free, last.release), []
-    if ready > batch.free:
-        sentences.append(
-            f"The oven was free at {at(batch.free)}, "
-            f"but it waited for {last.name} to arrive at {at(ready)}."
-        )
-    if batch.start == ready:
-        return sentences or ["It starts as soon as the oven is free."]
-    k = bisect_right(line.reopens, ready)
-    inside = line.closes[k] <= ready
-    stop = _stop_at(instance, max(line.closes[k], ready))
-    if inside:
-        cause = f"At {at(ready)} the oven is closed for {stop}"
-    else:
-        end = batch.base_time + line.stretch(ready)
-        cause = (
-            f"Started at {at(ready)}, it would have ended at {at(end)}, "
-            f"past {stop} at {at(line.closes[k])}"
-        )
-    if skipped := bisect_right(line.reopens, batch.start) - 1 - k:
-        cause += f", and it does not fit the next {counted(skipped, 'window').removeprefix('1 ')}"
-    longer = instance.rate * (batch.start - ready)
-    effect = f" and takes {span(longer)} longer" if longer else ""
-    return [*sentences, f"{cause}, so it waits until {at(batch.start)}{effect}."]
-
-
-def _stop_at(instance: Instance, time: Fraction) -> str:
-    covering = (i for i in instance.forbidden if any(a <= time < b for a, b in i.spans()))
-    label = next((interval.label for interval in covering if interval.label), "forbidden interval")
-    return f"the {label[0].lower() + label[1:] if label[1:].islower() else label}"
 
 
 def _left_out(schedule: Schedule, job: Job, number: int) -> list[str]:
@@ -146,6 +92,9 @@ def explain(
         alternative = evaluate(instance, saved.schedule.plan, schedule.objective)
         return _priced(lead, schedule, alternative, proven)
     if saved.status == "infeasible" and (found := blockers(instance, [firm], time_limit, progress)):
+        if not found.jobs:
+            text = f"{lead} It cannot be saved: the other jobs would then not all fit a window."
+            return Explanation("blocked", text, proven=found.minimal)
         held = f"{listed(found.jobs)}, which must be on time"
         text = (
             f"{lead} It cannot be saved without delaying {'one of ' * (len(found.jobs) > 1)}{held}."

@@ -12,7 +12,7 @@ from pbsched.cells import dates
 from pbsched.cells.units import UNIT_SECONDS
 from pbsched.errors import InputError, quoted
 from pbsched.model import NO_CALENDAR, Calendar
-from pbsched.model.calendar import SECONDS, date_text
+from pbsched.model.calendar import NO_ORIGIN, SECONDS, date_text
 from pbsched.model.numbers import exact, spelled
 
 Cell = str | int | float | bool | date | time | timedelta
@@ -24,10 +24,6 @@ _ONE_MARK = re.compile(r"[+-]?\d*([.,])\d+([eE][+-]?\d+)?")
 _MIXED = re.compile(r"(\d+) (\d+/\d+)")
 _CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?: ?h)?")
 _AMOUNT = re.compile(r" ?(\d[\d.,/ ]*?) ?([^\W\d]+)\.?,?")
-NO_ORIGIN = (
-    "no origin says which date is time 0. "
-    "Set the origin (--origin) to when the plan begins, as YYYY-MM-DD HH:MM."
-)
 _YES = {"yes", "y", "true", "1", "x", "firm", "✓", "✔", "是", "ja", "wahr"}
 _NO = {"no", "n", "false", "0", "-", "否", "nein", "falsch"}
 
@@ -44,6 +40,22 @@ def flag_of(cell: Cell) -> bool:
     if (word := text_of(cell).lower()) in _YES | _NO:
         return word in _YES
     raise InputError(f"{quoted(text_of(cell))} is neither yes nor no.")
+
+
+def clock_of(cell: Cell) -> str:
+    """A time of day as HH:MM, from 6:00, 6.30, 6 AM, 6 or a spreadsheet's time."""
+    if isinstance(cell, timedelta) and not cell.total_seconds() % 60:
+        return "{:02}:{:02}".format(*divmod(int(cell.total_seconds()) // 60, 60))
+    text = _tidy(text_of(cell))
+    found = re.fullmatch(r"(?i)(\d\d?)(?:[:.h](\d\d)(?::00)?)? ?(?:([ap])\.?m\.?|h|uhr)?", text)
+    if (
+        not found
+        or (found[3] and not 1 <= int(found[1]) <= 12)
+        or (isinstance(cell, float) and cell % 1)
+    ):
+        raise InputError(f"{quoted(text)} is not a time of day such as 06:00.")
+    hour = int(found[1]) % 12 + 12 * (found[3] in "pP") if found[3] else int(found[1])
+    return f"{hour:02}:{found[2] or '00'}"
 
 
 def meant(value: float) -> Fraction:
@@ -100,13 +112,9 @@ class CellReader:
             return self.moment(cell, unit, closing=kind == "deadline")
         if kind == "length":
             return self.length(cell, unit)
-        return (
-            self.number(cell)
-            if kind == "number"
-            else flag_of(cell)
-            if kind == "flag"
-            else text_of(cell)
-        )
+        if kind == "number" or (kind == "count" and text_of(cell).lower() != "always"):
+            return self.number(cell)
+        return {"flag": flag_of, "clock": clock_of}.get(kind, text_of)(cell)
 
     def number(self, cell: Cell) -> Fraction:
         if isinstance(cell, float):
@@ -205,8 +213,12 @@ class CellReader:
                 f"A date cell at midnight cannot be told from a bare date, so {when} and its like "
                 "were read as the end of that day.",
             )
-        midnight = self.calendar.time_of(datetime.combine(when, time()))
-        return midnight + Fraction(86400 * closing, SECONDS[self.calendar.unit])
+        midnight = datetime.combine(when, time())
+        if closing and when < date.max:  # Not every day has 24 hours.
+            return self.calendar.time_of(midnight + timedelta(days=1))
+        return self.calendar.time_of(midnight) + Fraction(
+            86400 * closing, SECONDS[self.calendar.unit]
+        )
 
 
 def _is_date(text: str) -> bool:

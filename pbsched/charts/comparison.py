@@ -11,6 +11,7 @@ from pbsched.charts.lane import drawn, lane, marks, shading
 from pbsched.charts.style import TimeAxis, safe
 from pbsched.model import NO_CALENDAR, Calendar, Schedule
 from pbsched.model.calendar import SECONDS
+from pbsched.model.intervals import union
 
 
 class _Shifted(TimeAxis):
@@ -44,9 +45,9 @@ def comparison(schedules: Mapping[str, Schedule]) -> go.Figure:
         times += [time * scale + shift for time in (schedule.instance.start, schedule.makespan)]
     shared, traces = TimeAxis(calendar, min(times), max(times)), []
     for y, schedule in enumerate(schedules.values()):
-        axis, line = _Shifted(shared, schedule.instance.calendar), schedule.instance.timeline
-        if line.closes:
-            traces.append(shading(axis, line.closed, y - 0.42, y + 0.42))
+        axis, instance = _Shifted(shared, schedule.instance.calendar), schedule.instance
+        if closed := union(stop[:2] for stop in instance.availability.until(2 * schedule.makespan)):
+            traces.append(shading(axis, closed, y - 0.42, y + 0.42))
         late = [batch for batch in schedule.batches if batch.tardy]
         traces += lane(axis, schedule, y, 0.5)
         traces.append(

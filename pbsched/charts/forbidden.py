@@ -12,6 +12,8 @@ from pbsched.charts.style import Spec, TimeAxis, safe
 from pbsched.errors import counted
 from pbsched.model import Calendar, Instance, Interval
 from pbsched.model.calendar import SECONDS
+from pbsched.model.intervals import union
+from pbsched.model.timeline import NEVER
 
 MOST_SHAPES = 150  # Past this, intervals are one filled trace and cannot be dragged.
 _CHARACTERS_ACROSS = 75  # Of labels, on a narrow chart.
@@ -20,15 +22,12 @@ _CLOCK_STEPS = (1, 5, 15, 60, 300, 900, 1800, 3600, 21600, 86400)
 
 def draw(instance: Instance, axis: TimeAxis, top: float, bottom: float) -> tuple[list[Spec], Spec]:
     """The traces, and the layout's shapes and annotations. A shape's name is "interval:repeat"."""
-    spans = [
-        (span, k, repeat)
-        for k, interval in enumerate(instance.forbidden)
-        for repeat, span in enumerate(interval.spans())
-    ]
+    stops = instance.availability.until(NEVER if instance.timeline.is_endless else axis.right)
+    spans = [(stop[:2], stop.position, stop.repeat) for stop in stops if stop.position is not None]
     if not spans:
         return [], {"shapes": [], "annotations": []}
     few = len(spans) <= MOST_SHAPES
-    union = [] if few else instance.timeline.closed
+    joined = [] if few else union(span for span, _, _ in spans)
     band = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "fillcolor": style.SHADE}
     band["line"] = {"width": 1, "color": style.SHADE}
     shapes = [
@@ -36,7 +35,7 @@ def draw(instance: Instance, axis: TimeAxis, top: float, bottom: float) -> tuple
         for (start, end), k, repeat in (spans if few else [])
     ]
     labels = _labels(instance, axis, [(span, instance.forbidden[k]) for span, k, _ in spans])
-    return [shading(axis, union, top, bottom)], {"shapes": shapes, "annotations": labels}
+    return [shading(axis, joined, top, bottom)], {"shapes": shapes, "annotations": labels}
 
 
 def _labels(instance: Instance, axis: TimeAxis, spans: list[tuple[Span, Interval]]) -> list[Spec]:

@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import cache
 from typing import Any
 
-from pbsched.analysis.explain import explain_batch
+from pbsched.analysis.timing import explain_batch
 from pbsched.errors import counted, listed
 from pbsched.model import Instance, Interval, Job, Schedule, evaluate
 from pbsched.model.numbers import shown

@@ -7,6 +7,8 @@ from typing import Literal
 from pbsched.errors import InputError, listed
 from pbsched.lessons.steps import Grid, h_table, number, steps_of
 from pbsched.lessons.trace import Trace
+from pbsched.model.intervals import union
+from pbsched.model.timeline import NEVER
 
 MOST_CELLS = 300
 Block = tuple[Literal["heading", "text", "formula"], str] | tuple[Literal["table"], Grid]
@@ -37,7 +39,8 @@ def jobs_table(trace: Trace) -> Grid:
 
 def setting(trace: Trace) -> str:
     instance = trace.instance
-    spans = [f"[{number(a)}, {number(b)})" for a, b in instance.timeline.closed]
+    stops = [stop[:2] for stop in instance.availability.until(NEVER)]
+    spans = [f"[{number(a)}, {number(b)})" for a, b in union(stops) if b > 0]
     start = f", free from {number(instance.start)}" if instance.start else ""
     return f"Rate b = {number(instance.rate)}{start}. Forbidden: {listed(spans, 4) or 'never'}."
 

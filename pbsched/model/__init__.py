@@ -3,12 +3,12 @@
 from pbsched.model.calendar import NO_CALENDAR, Calendar
 from pbsched.model.evaluator import evaluate
 from pbsched.model.instance import Instance
-from pbsched.model.intervals import Interval
+from pbsched.model.intervals import Interval, Shift
 from pbsched.model.jobs import Job
 from pbsched.model.objectives import NAMED, Goal, Objective
 from pbsched.model.schedule import Batch, Schedule
 
 __all__ = [
     "NAMED", "NO_CALENDAR", "Batch", "Calendar", "Goal", "Instance", "Interval", "Job", "Objective",
-    "Schedule", "evaluate",
+    "Schedule", "Shift", "evaluate",
 ]  # fmt: skip

@@ -1,8 +1,10 @@
 """The link between the model's times and wall-clock dates."""
 
 from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from fractions import Fraction
+from functools import cache
+from zoneinfo import ZoneInfo, available_timezones
 
 from pbsched.errors import InputError, quoted
 from pbsched.model.numbers import shown
@@ -13,30 +15,48 @@ _MICROSECOND = timedelta(microseconds=1)
 
 @dataclass(frozen=True, init=False)
 class Calendar:
-    """Time 0 is `origin`, and time counts in `unit`. Without an origin there are no dates."""
+    """Time 0 is `origin`, and time counts in `unit`. Without an origin there are no dates.
+
+    With a `zone`, dates are that zone's wall clock, and lengths are real time.
+    """
 
     origin: datetime | None
     unit: str
+    zone: str | None
 
-    def __init__(self, origin: date | str | None = None, unit: str = "hour") -> None:
+    def __init__(
+        self, origin: date | str | None = None, unit: str = "hour", zone: str | None = None
+    ) -> None:
         if not isinstance(unit, str) or unit not in SECONDS:
             raise InputError(f"unit: {quoted(unit)} is not minute, hour or day.")
         object.__setattr__(self, "origin", None if origin is None else _wall_clock(origin))
         object.__setattr__(self, "unit", unit)
+        object.__setattr__(self, "zone", None if zone is None or zone == "" else _zone_name(zone))
+
+    def _offset(self, moment: datetime) -> timedelta:
+        return ZoneInfo(self.zone).utcoffset(moment) or timedelta() if self.zone else timedelta()
 
     def time_of(self, moment: datetime) -> Fraction:
-        """The model's time at `moment`. There must be an origin."""
+        """The model's time at `moment`. There must be an origin.
+
+        When the clocks change, an hour that is repeated or skipped is read by the earlier clock.
+        """
         assert self.origin is not None
-        return Fraction((moment - self.origin) // _MICROSECOND, SECONDS[self.unit] * 10**6)
+        passed = moment - self.origin - self._offset(moment) + self._offset(self.origin)
+        return Fraction(passed // _MICROSECOND, SECONDS[self.unit] * 10**6)
 
     def date_of(self, when: Fraction) -> datetime | None:
         """The date at time `when`, to the second. None without an origin or past the year 9999."""
         if self.origin is None:
             return None
         try:
-            return self.origin + timedelta(seconds=round(when * SECONDS[self.unit]))
+            moment = self.origin + timedelta(seconds=round(when * SECONDS[self.unit]))
+            if self.zone:
+                utc = (moment - self._offset(self.origin)).replace(tzinfo=UTC)
+                return utc.astimezone(ZoneInfo(self.zone)).replace(tzinfo=None, fold=0)
         except OverflowError:
             return None
+        return moment
 
     def moment(self, when: Fraction) -> str:
         """A point in time, for people."""
@@ -68,5 +88,25 @@ def _wall_clock(origin: object) -> datetime:
     if not isinstance(moment, datetime):
         return datetime.combine(moment, time())
     if moment.tzinfo is not None:
-        raise InputError(f"origin: {quoted(origin)} has a time zone. Give wall-clock time.")
+        raise InputError(
+            f"origin: {quoted(origin)} has a time zone. Give wall-clock time, and the zone apart."
+        )
     return moment
+
+
+@cache
+def zones() -> dict[str, str]:
+    """The IANA names, by their lower case."""
+    return {name.lower(): name for name in sorted(available_timezones() - {"localtime"})}
+
+
+def _zone_name(zone: object) -> str:
+    if isinstance(zone, str) and (name := zones().get(zone.strip().lower())):
+        return name
+    raise InputError(f"zone: {quoted(zone)} is not an IANA name such as Europe/Berlin.")
+
+
+NO_ORIGIN = (
+    "no origin says which date is time 0. "
+    "Set the origin (--origin) to when the plan begins, as YYYY-MM-DD HH:MM."
+)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from fractions import Fraction
 
 from pbsched.errors import InputError, listed, quoted
 from pbsched.model.instance import Instance
@@ -9,6 +10,7 @@ from pbsched.model.jobs import Job
 from pbsched.model.numbers import shown, spelled
 from pbsched.model.objectives import Goal
 from pbsched.model.schedule import Batch, Schedule
+from pbsched.model.timeline import NEVER
 
 MAX_TIME = 10**300
 _MAX_VALUE = 10**308  # Still a float, so that every output can hold it.
@@ -22,19 +24,45 @@ def evaluate(
     batches, free = [], instance.start
     for number, jobs in enumerate(_checked(instance, plan), 1):
         base_time = max(job.base_time for job in jobs)
+        length = max(map(instance.length_at_zero, jobs)) if instance.jobs_age else base_time
         ready = max([free, *(job.release for job in jobs if job.release)])
-        start, end = instance.timeline.run(ready, base_time)
+        start, end = instance.timeline.run(ready, length)
+        if end == NEVER:
+            names = listed(job.name for job in jobs)
+            raise InputError(f"Batch {number} ({names}) {no_room(instance, ready, length)}")
         if end > MAX_TIME:
             raise InputError(
                 f"Batch {number} would end past the limit of 1e300. "
                 "Lower the rate, or use fewer batches."
             )
-        batches.append(Batch(jobs, free, start, end, base_time, instance.rate * start))
+        worn = instance.rate * (start - instance.timeline.reset_at(start))
+        batches.append(Batch(jobs, free, start, end, base_time, worn + (length - base_time)))
         free = end
     value = goal.combine(goal.cost(job, batch.end) for batch in batches for job in batch.jobs)
     if abs(value) > _MAX_VALUE:
         raise InputError("The schedule's cost is past the limit of 1e308. Lower the rate.")
     return Schedule(instance, goal, tuple(batches), value)
+
+
+def no_room(instance: Instance, ready: Fraction, length: Fraction) -> str:
+    """Why a batch that is ready then fits nowhere, as the rest of a sentence."""
+    line, at, span = instance.timeline, instance.calendar.moment, instance.calendar.length
+    first, by_horizon = line.window_at(ready), ""
+    if instance.horizon is not None:
+        by_horizon = f" and before the horizon, {at(instance.horizon)},"
+    rest = [(max(w.opens, ready), w.limit, k) for k, w in enumerate(line.windows[first:], first)]
+    if not (rest := [entry for entry in rest if entry[0] <= entry[1]]):
+        return (
+            f"fits nowhere: it needs {span(length + instance.rate * ready)}, "
+            f"and from {at(ready)} on{by_horizon} no window is left."
+        )
+    opens, limit, k = max(rest, key=lambda entry: entry[1] - entry[0])
+    needs = line.end_from(opens, length, k) - opens
+    grown = " by then, as it grows while it waits" if instance.rate and opens else ""
+    return (
+        f"fits in no window. From {at(ready)} on{by_horizon} the longest is {span(limit - opens)}, "
+        f"at {at(opens)}, and it needs {span(needs)}{grown}."
+    )
 
 
 def _checked(instance: Instance, plan: Iterable[Iterable[str | Job]]) -> list[tuple[Job, ...]]:

@@ -1,18 +1,20 @@
 """A whole scenario: frozen, checked once, in exact numbers."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, partial
-from operator import mul
-from typing import TypeVar
+from inspect import signature
+from typing import Any, TypeVar
 
 from pbsched.errors import InputError, quoted
 from pbsched.model import fields
-from pbsched.model.calendar import NO_CALENDAR, Calendar
+from pbsched.model.availability import Availability, Work
+from pbsched.model.calendar import NO_CALENDAR, NO_ORIGIN, Calendar
+from pbsched.model.checks import MAX_INTERVALS
 from pbsched.model.curve import Points, checked_points
-from pbsched.model.intervals import Interval
+from pbsched.model.intervals import Interval, Shift
 from pbsched.model.jobs import Job
 from pbsched.model.numbers import Number, spelled
 from pbsched.model.objectives import Goal, Objective, check_name, objective_of
@@ -35,6 +37,10 @@ class Instance:
     calendar: Calendar
     name: str
     description: str
+    rate_from: str
+    hours: tuple[Shift, ...]
+    outside_hours: str
+    horizon: Fraction | None
 
     def __init__(
         self,
@@ -49,24 +55,33 @@ class Instance:
         calendar: Calendar = NO_CALENDAR,
         name: str = "",
         description: str = "",
+        rate_from: str = "origin",
+        hours: Iterable[Shift | Mapping[str, Any]] = (),
+        outside_hours: str = "closed",
+        horizon: Number | None = None,
     ) -> None:
-        fields.assign(self, fields.SETTING, str, rate, start, capacity, name, description)
+        settings = rate, start, capacity, rate_from, outside_hours, horizon, name, description
+        fields.assign(self, fields.SETTING, str, *settings)
         put = partial(object.__setattr__, self)
         put("jobs", _all_of(Job, jobs, "jobs"))
         put("forbidden", _all_of(Interval, forbidden, "forbidden"))
+        put("hours", _all_of(Shift, hours, "hours"))
         put("calendar", _all_of(Calendar, [calendar], "calendar")[0])
         put("cost_curve", checked_points(cost_curve))
         if objective is None:
             objective = "tardy_jobs" if self.uses("due") else "total_completion"
         put("objective", check_name(objective))
+        if self.hours and self.calendar.origin is None:
+            raise InputError(f"There are opening hours, but {NO_ORIGIN}")
         self._check_limits()
         self._check_jobs()
 
     def _check_limits(self) -> None:
-        intervals = sum(interval.times for interval in self.forbidden)
+        intervals = sum(1 if i.times == "always" else i.times for i in self.forbidden)
         for count, limit, what in [
             (len(self.jobs), fields.MAX_JOBS, "jobs"),
-            (intervals, fields.MAX_INTERVALS, "forbidden intervals, repeats counted"),
+            (len(self.hours), MAX_INTERVALS, "rows of opening hours"),
+            (intervals, MAX_INTERVALS, "forbidden intervals, repeats counted"),
         ]:
             if count > limit:
                 raise InputError(f"There are {count:,} {what}. The limit is {limit:,}.")
@@ -101,9 +116,44 @@ class Instance:
         return {job.name: job for job in self.jobs}
 
     @cached_property
+    def detail_headers(self) -> list[str]:
+        return list(dict.fromkeys(header for job in self.jobs for header in job.details))
+
+    @property
+    def jobs_age(self) -> bool:
+        """Whether deterioration counts from each job's release, and not from the oven's reset."""
+        return self.rate_from == "release"
+
+    @property
+    def warnings(self) -> list[str]:
+        """What has no effect in this scenario, though one might expect it to."""
+        if self.jobs_age and any(interval.kind == "service" for interval in self.forbidden):
+            return [
+                "Jobs age from their release, so a service restores nothing and is a plain closure."
+            ]
+        return []
+
+    def length_at_zero(self, job: Job) -> Fraction:
+        """A batch takes the greatest of these plus the rate times its start. It may be below 0."""
+        if self.jobs_age and job.release:
+            return job.base_time - self.rate * job.release
+        return job.base_time
+
+    @cached_property
+    def availability(self) -> Availability:
+        calendar = self.hours, self.outside_hours, self.calendar, self.horizon
+        return Availability(
+            dict(enumerate(self.forbidden)), *calendar, self.rate, not self.jobs_age
+        )
+
+    @cached_property
     def timeline(self) -> Timeline[Fraction]:
-        spans = [span for interval in self.forbidden for span in interval.spans()]
-        return Timeline(spans, partial(mul, 1 + self.rate))
+        return self.availability.timeline(self._work)
+
+    def _work(self) -> Work:
+        lengths = [*map(self.length_at_zero, self.jobs)]
+        ready = max(self.start, *(job.release for job in self.jobs))
+        return Work(len(self.jobs), ready, min(lengths), max(lengths))
 
     def with_interval(self, position: int, new: Interval | None) -> "Instance":
         """A copy with the interval at this position, from 0, replaced or left out."""
@@ -128,15 +178,23 @@ class Instance:
         return goal.combine(goal.cost(job, self.earliest_end(job)) for job in self.jobs)
 
     def earliest_end(self, job: Job) -> Fraction:
-        """When `job` ends if it runs first and alone. No plan ends it sooner."""
-        return self.timeline.run(max(self.start, job.release), job.base_time)[1]
+        """When `job` ends if it runs first and alone. No plan ends it sooner. It may be NEVER."""
+        return self.timeline.run(max(self.start, job.release), self.length_at_zero(job))[1]
 
 
-def _all_of(kind: type[_Item], items: Iterable[_Item], place: str) -> tuple[_Item, ...]:
-    if not isinstance(items, Iterable):
+def _all_of(kind: type[_Item], items: Iterable[object], place: str) -> tuple[_Item, ...]:
+    """A row may also be a mapping, with the keys of a scenario file."""
+    if not isinstance(items, Iterable) or isinstance(items, str | Mapping):
         raise InputError(f"{place}: {quoted(items)} is not a list.")
-    found = tuple(items)
-    for item in found:
+    found = []
+    for item in items:
+        if not isinstance(item, kind) and isinstance(item, Mapping):
+            arguments = {fields.attribute(str(key)): value for key, value in item.items()}
+            try:
+                item = kind(**signature(kind).bind(**arguments).arguments)
+            except TypeError as error:
+                raise InputError(f"{place}: {quoted(item)}: {error}.") from None
         if not isinstance(item, kind):
             raise InputError(f"{place}: {quoted(item)} is not a pbsched.{kind.__name__}.")
-    return found
+        found.append(item)
+    return tuple(found)

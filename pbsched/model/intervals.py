@@ -1,22 +1,37 @@
-"""A forbidden interval, which may repeat."""
+"""When the oven may not be used: forbidden intervals, and the time outside its weekly shifts."""
 
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from datetime import datetime, time, timedelta
 from fractions import Fraction
+from itertools import count, pairwise
+from typing import Literal, NamedTuple, TypeVar
 
 from pbsched.errors import InputError
 from pbsched.model import fields
+from pbsched.model.calendar import Calendar
+from pbsched.model.checks import DAYS
 from pbsched.model.numbers import Number, spelled
+
+Span = tuple[Fraction, Fraction]
+_Time = TypeVar("_Time", Fraction, int)
+_DAY, _WEEK = 24 * 60, 7 * 24 * 60
 
 
 @dataclass(frozen=True, init=False)
 class Interval:
-    """The forbidden time [start, end). It occurs `times` times, its starts `every` apart."""
+    """The forbidden time [start, end). It occurs `times` times, its starts `every` apart.
+
+    Its `kind` is "closed", "service", which also restores the oven, or "unattended", in which no
+    batch may start but a running one goes on.
+    """
 
     start: Fraction
     end: Fraction
     label: str
     every: Fraction | None
-    times: int
+    times: int | Literal["always"]
+    kind: str
 
     def __init__(
         self,
@@ -25,18 +40,102 @@ class Interval:
         label: str = "",
         every: Number | None = None,
         times: Number = 1,
+        kind: str = "closed",
     ) -> None:
-        values = start, end, label, every, times
+        values = start, end, label, every, times, kind
         fields.assign(self, fields.INTERVAL, lambda: "Interval ", *values)
         if self.end <= self.start:
             raise InputError(
                 f"The interval's end, {spelled(self.end)}, "
                 f"must be after its start, {spelled(self.start)}."
             )
-        if self.every is None and self.times > 1:
-            raise InputError(f"The interval occurs {self.times} times, so it needs 'every'.")
+        if self.every is None and self.times != 1:
+            often = "always" if self.is_endless else f"{self.times} times"
+            raise InputError(f"The interval occurs {often}, so it needs 'every'.")
 
-    def spans(self) -> list[tuple[Fraction, Fraction]]:
-        """The start and end of each occurrence."""
-        step = self.every or 0
-        return [(self.start + k * step, self.end + k * step) for k in range(self.times)]
+    @property
+    def is_endless(self) -> bool:
+        return self.times == "always"
+
+    def span(self, repeat: int) -> Span:
+        shift = repeat * (self.every or 0)
+        return self.start + shift, self.end + shift
+
+    def repeats(self) -> Iterable[int]:
+        """The numbers of its occurrences. Endless ones begin with the last to end by time 0."""
+        if self.times == "always":
+            return count(max(0, -self.end // (self.every or 1)))
+        return range(self.times)
+
+
+@dataclass(frozen=True, init=False)
+class Shift:
+    """Weekly opening hours. They begin on the `days`, and may end on the next day."""
+
+    days: str
+    from_: str
+    to: str
+
+    def __init__(self, days: str, from_: str | time, to: str | time) -> None:
+        fields.assign(self, fields.SHIFT, lambda: "Opening hours, ", days, from_, to)
+
+    @property
+    def weekdays(self) -> list[int]:
+        """From 0 for Monday. A run such as Fri-Mon goes through the weekend."""
+        runs = [[*map(DAYS.index, run.split("-"))] for run in self.days.split(",")]
+        return sorted({(r[0] + k) % 7 for r in runs for k in range((r[-1] - r[0]) % 7 + 1)})
+
+    def minutes(self) -> list[tuple[int, int]]:
+        """Each start and end, in minutes from Monday at 00:00."""
+        start, end = (60 * int(text[:2]) + int(text[3:]) for text in (self.from_, self.to))
+        length = (end - start) % _DAY or _DAY
+        return [(day * _DAY + start, day * _DAY + start + length) for day in self.weekdays]
+
+
+def hours_text(shifts: Sequence[Shift]) -> str:
+    return "; ".join(f"{s.days} {s.from_}–{s.to}" for s in shifts) or "always open"
+
+
+class Occurrence(NamedTuple):
+    """One repeat of the forbidden interval at `position`, or a time outside the hours."""
+
+    start: Fraction
+    end: Fraction
+    kind: str
+    position: int | None = None
+    repeat: int = 0
+
+
+def union(spans: Iterable[tuple[_Time, _Time]]) -> list[tuple[_Time, _Time]]:
+    """The spans in order, with those that touch or overlap joined."""
+    joined: list[tuple[_Time, _Time]] = []
+    for start, end in sorted(spans):
+        if joined and start <= joined[-1][1]:
+            joined[-1] = joined[-1][0], max(joined[-1][1], end)
+        else:
+            joined.append((start, end))
+    return joined
+
+
+def weekly_gaps(shifts: Sequence[Shift]) -> list[tuple[int, int]]:
+    """The times outside the shifts that begin in one week, in minutes from Monday at 00:00."""
+    weeks = (-_WEEK, 0, _WEEK, 2 * _WEEK)
+    worked = union((a + week, b + week) for s in shifts for a, b in s.minutes() for week in weeks)
+    return [(a, b) for (_, a), (b, _) in pairwise(worked) if 0 <= a < _WEEK]
+
+
+def outside(shifts: Sequence[Shift], calendar: Calendar) -> Iterator[Span]:
+    """Every time outside the shifts that ends after time 0, in order, until the year 9999."""
+    if not (gaps := weekly_gaps(shifts)) or calendar.origin is None:
+        return
+    monday = datetime.combine(calendar.origin, time()) - timedelta(calendar.origin.weekday())
+    for week in count(-2 if monday.toordinal() > 14 else 0):
+        for gap in gaps:
+            try:
+                start, end = (
+                    calendar.time_of(monday + timedelta(weeks=week, minutes=m)) for m in gap
+                )
+            except OverflowError:
+                return
+            if end > start and end > 0:  # The clocks may skip a whole gap.
+                yield start, end

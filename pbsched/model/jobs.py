@@ -1,11 +1,48 @@
 """A job: frozen, checked once, in exact numbers."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
-from pbsched.errors import InputError, quoted
-from pbsched.model import fields
+from pbsched.errors import InputError, quoted, within
+from pbsched.model import checks, fields
 from pbsched.model.numbers import Number
+
+
+class Details(Mapping[str, str]):
+    """Text by header, frozen. An empty text is the same as none."""
+
+    def __init__(self, given: object = None) -> None:
+        if not isinstance(given, Mapping | None):
+            raise InputError(f"details: {quoted(given)} does not map headers to text.")
+        self._texts: dict[str, str] = {}
+        for header, value in (given or {}).items():
+            with within(f"details, {quoted(header)}"):
+                if text := checks.text("" if value is None else value):
+                    if (name := checks.name(header)) in self._texts:
+                        raise InputError("it appears twice.")
+                    self._texts[name] = text
+
+    def __getitem__(self, header: str) -> str:
+        return self._texts[header]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._texts)
+
+    def __len__(self) -> int:
+        return len(self._texts)
+
+    def __eq__(self, other: object) -> bool:
+        return self._texts == (other._texts if isinstance(other, Details) else other)
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self._texts.items()))
+
+    def __repr__(self) -> str:
+        return repr(self._texts)
+
+
+NO_DETAILS = Details()
 
 
 @dataclass(frozen=True, init=False)
@@ -20,6 +57,7 @@ class Job:
     size: Fraction
     release: Fraction
     family: str | None
+    details: Details
 
     def __init__(
         self,
@@ -31,9 +69,15 @@ class Job:
         size: Number = fields.ONE,
         release: Number = fields.ZERO,
         family: str | None = None,
+        *,
+        details: Mapping[str, str] = NO_DETAILS,
     ) -> None:
         values = name, base_time, due, weight, firm, size, release, family
         fields.assign(self, fields.JOB, lambda: f"Job {quoted(name)}, ", *values)
+        if not isinstance(details, Details):
+            with within(f"Job {quoted(name)}"):
+                details = Details(details)
+        object.__setattr__(self, "details", details)
         if firm and due is None:
             raise InputError(f"Job {quoted(name)} is firm, so it needs a due date.")
 

@@ -6,10 +6,32 @@ from functools import cached_property
 from typing import Any
 
 from pbsched.errors import InputError, listed, quoted
+from pbsched.model.fields import JOB
 from pbsched.model.instance import Instance
 from pbsched.model.jobs import Job
 from pbsched.model.numbers import total
 from pbsched.model.objectives import Objective
+
+# The columns that our exports compute, beside a job's own fields.
+COMPUTED = {"job", "batch", "start", "completion", "processing_time", "lateness", "tardiness"}
+COMPUTED |= {"tardy", "cost", "start_at", "completion_at", "due_at", "release_at"}
+# With those that a real shop's exports add, so that a detail's column never changes its name.
+_TAKEN = COMPUTED | {*JOB, "oven", "ovens", "max_time"}
+_MARK = " (detail)"
+
+
+def _is_taken(header: str) -> bool:
+    return header.replace(_MARK, "") in _TAKEN
+
+
+def detail_column(header: str) -> str:
+    """A detail's column in an export. It is marked if its header is one of ours."""
+    return header + _MARK if _is_taken(header) else header
+
+
+def detail_header(column: str) -> str:
+    """The inverse of `detail_column`."""
+    return column.removesuffix(_MARK) if _is_taken(column) else column
 
 
 @dataclass(frozen=True)
@@ -77,23 +99,24 @@ class Schedule:
 
     @property
     def warnings(self) -> list[str]:
-        found = []
+        found = self.instance.warnings
         if missed := self.missed:
             found.append(f"This plan misses the firm due date of {listed(missed)}.")
         for number, interval in enumerate(self.instance.forbidden, 1):
-            if interval.times > 1 and self.makespan > (last := interval.spans()[-1][1]):
+            times = 1 if interval.times == "always" else interval.times
+            if times > 1 and self.makespan > (last := interval.span(times - 1)[1]):
                 name = interval.label or f"forbidden interval {number}"
                 found.append(
                     f"The schedule runs past the last repeat of {name}, which ends at "
                     f"{self.instance.calendar.moment(last)}. {self._why_past(last)} "
-                    "The oven counts as free from then on: add repeats if it is not."
+                    "The oven counts as free from then on: if it is not, let it repeat always."
                 )
         return found
 
     def _why_past(self, last: Fraction) -> str:
         number, batch = next((n, b) for n, b in enumerate(self.batches, 1) if b.end > last)
         ready = max(batch.free, *(job.release for job in batch.jobs))
-        if sum(ready < close < last for close in self.instance.timeline.closes) > 1:
+        if sum(ready < shuts < last for shuts in self.instance.timeline.shuts) > 1:
             return (
                 f"Batch {number} fits in no window left between the repeats: its base time is "
                 f"{self.instance.calendar.length(batch.base_time)}"
@@ -111,7 +134,7 @@ class Schedule:
     def rows(self) -> list[dict[str, Any]]:
         """A row a job, in running order, with the columns of the schedule CSV."""
         calendar, optional = self.instance.calendar, self.instance.optional_fields
-        rows = []
+        rows, details = [], {h: detail_column(h) for h in self.instance.detail_headers}
         for number, batch in enumerate(self.batches, 1):
             length = batch.base_time + batch.deterioration
             dates = {
@@ -138,5 +161,6 @@ class Schedule:
                 if calendar.origin:
                     row |= dates
                     row["due_at"] = None if job.due is None else calendar.date_of(job.due)
-                rows.append(row | {name: getattr(job, name) for name in optional})
+                row |= {name: getattr(job, name) for name in optional}
+                rows.append(row | {column: job.details.get(h) for h, column in details.items()})
         return rows

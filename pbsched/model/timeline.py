@@ -1,40 +1,64 @@
 """When a batch starts and ends."""
 
-from bisect import bisect_right
-from collections.abc import Callable, Iterable
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
-from typing import Generic, TypeVar
+from math import inf
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from pbsched.model.intervals import Occurrence, union
 
 Time = TypeVar("Time", Fraction, int)
+NEVER: Any = inf  # The start and the end of a batch that fits nowhere.
+
+
+class Window(NamedTuple, Generic[Time]):
+    """A batch may start from `opens` until before `shuts`, and must then end by `limit`.
+
+    The oven was last restored at `reset`, from which its wear counts.
+    """
+
+    opens: Time
+    shuts: Time
+    limit: Time
+    reset: Time
+
+
+def windows_between(
+    stops: Sequence[Occurrence], horizon: Fraction | None, *, restoring: bool
+) -> list[Window[Fraction]]:
+    """The windows from time 0 on. The last is endless, unless an interval or the horizon is."""
+    zero, last = Fraction(0), NEVER if horizon is None else horizon
+    closes = [*sorted(stop.start for stop in stops if stop.kind != "unattended"), NEVER]
+    resets = sorted(stop.end for stop in stops if stop.kind == "service" and restoring)
+    found, opens = [], zero
+    for shuts, reopens in [*union(stop[:2] for stop in stops), (NEVER, NEVER)]:
+        if opens < shuts and opens <= last:
+            limit, passed = closes[bisect_left(closes, shuts)], bisect_right(resets, opens)
+            found.append(
+                Window(opens, shuts, min(limit, last), resets[passed - 1] if passed else zero)
+            )
+        opens = max(opens, reopens)
+    return found
 
 
 class Timeline(Generic[Time]):
-    """The machine's windows, in fractions or in a solver's whole ticks.
+    """An oven's windows, in fractions or in a solver's whole ticks.
 
-    A batch that starts at s ends at `base_time + stretch(s)`, where stretch(s) = (1 + rate)·s.
-    It may end exactly where a forbidden interval [h1, h2) begins, but may not start there.
+    A batch that starts at s ends at `length + reset + stretch(s − reset)`, where stretch(t) is
+    (1 + rate)·t, and `length` is what the batch would take at time 0 in a new oven.
     """
 
-    def __init__(
-        self, forbidden: Iterable[tuple[Time, Time]], stretch: Callable[[Time], Time]
-    ) -> None:
+    def __init__(self, windows: Iterable[Window[Time]], stretch: Callable[[Time], Time]) -> None:
+        self.windows: list[Window[Time]] = list(windows)
         self.stretch: Callable[[Time], Time] = stretch
-        # The union of the intervals: the machine closes at closes[k] and reopens at reopens[k].
-        self.closes: list[Time] = []
-        self.reopens: list[Time] = []
-        for start, end in sorted(forbidden):
-            if end <= 0:
-                continue
-            if self.reopens and start <= self.reopens[-1]:
-                self.reopens[-1] = max(self.reopens[-1], end)
-            else:
-                self.closes.append(start)
-                self.reopens.append(end)
-        # rooms[k] is the longest base time that fits the window after interval k, and roomier[k]
-        # the next window that takes more. The last window is endless.
+        self.shuts: list[Time] = [window.shuts for window in self.windows]
+        # What the last service takes off the end of each window's batches.
+        self.credits: list[Time] = [w.reset and stretch(w.reset) - w.reset for w in self.windows]
+        # rooms[k] is the greatest length that fits window k, and roomier[k] the next to take more.
         self.rooms: list[Time] = [
-            close - stretch(reopen)
-            for reopen, close in zip(self.reopens, self.closes[1:], strict=False)
+            NEVER if window.limit == NEVER else window.limit - stretch(window.opens) + credit
+            for window, credit in zip(self.windows, self.credits, strict=True)
         ]
         self.roomier = [len(self.rooms)] * len(self.rooms)
         waiting: list[int] = []
@@ -44,16 +68,30 @@ class Timeline(Generic[Time]):
             waiting.append(k)
 
     @property
-    def closed(self) -> list[tuple[Time, Time]]:
-        """The union of the intervals, in order."""
-        return list(zip(self.closes, self.reopens, strict=True))
+    def is_endless(self) -> bool:
+        """Whether every batch fits sooner or later."""
+        return bool(self.windows) and self.windows[-1].shuts == self.windows[-1].limit == NEVER
 
-    def run(self, ready: Time, base_time: Time) -> tuple[Time, Time]:
-        """The earliest start, from `ready` on, of a batch with this base time, and its end."""
-        k = bisect_right(self.reopens, ready)
-        end = base_time + self.stretch(ready)
-        if k == len(self.closes) or (end <= self.closes[k] and ready < self.closes[k]):
-            return ready, end
-        while k < len(self.rooms) and self.rooms[k] < base_time:
+    def window_at(self, time: Time) -> int:
+        """The first window that shuts after `time`."""
+        return bisect_right(self.shuts, time)
+
+    def end_from(self, start: Time, length: Time, window: int) -> Time:
+        end, credit = length + self.stretch(start), self.credits[window]
+        return end - credit if credit else end
+
+    def reset_at(self, start: Time) -> Time:
+        return self.windows[self.window_at(start)].reset
+
+    def run(self, ready: Time, length: Time) -> tuple[Time, Time]:
+        """The earliest start of a batch from `ready` on, and its end."""
+        k, count = bisect_right(self.shuts, ready), len(self.shuts)
+        if k < count and ready >= self.windows[k].opens:
+            if (end := self.end_from(ready, length, k)) <= self.windows[k].limit:
+                return ready, end
+            k += 1
+        while k < count and self.rooms[k] < length:
             k = self.roomier[k]
-        return self.reopens[k], base_time + self.stretch(self.reopens[k])
+        if k == count:
+            return NEVER, NEVER
+        return self.windows[k].opens, self.end_from(self.windows[k].opens, length, k)

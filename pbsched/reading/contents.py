@@ -9,7 +9,7 @@ from pbsched.model import fields
 from pbsched.reading import decoding, grids, lekin, meaning, tables
 from pbsched.reading.grids import Sheet
 from pbsched.reading.tables import Table
-from pbsched.scenarios import checks
+from pbsched.scenarios import strict_json
 
 SETTINGS_SHEET, CURVE_SHEET = "Settings", fields.TABLES["cost_curve"][0]
 
@@ -28,7 +28,7 @@ class Document:
         elif not (text := decoding.decode(content, encoding, self.notes)).strip():
             raise InputError("The file is empty.")
         elif re.match(r"\s*(\{|\[\s*[\[{\]])", text):
-            self.data = checks.parse_json(text)
+            self.data = strict_json.parse_json(text)
         elif lekin.is_lekin(text):
             self._lekin, self.sheets = text, [Sheet("", [])]
         else:
@@ -85,7 +85,9 @@ class Document:
             text_of(row[0]): text_of(row[1]) for row in sheet.rows[1:] if text_of(row[1])
         }
         with within(SETTINGS_SHEET):
-            return checks.checked(given, ["format", *fields.SETTING, "objective", "origin", "unit"])
+            return strict_json.checked(
+                given, ["format", *fields.SETTING, "objective", "origin", "unit"]
+            )
 
 
 def _holds_intervals(sheet: Sheet) -> bool:

@@ -1,12 +1,12 @@
 """A table's rows to jobs, intervals, curve points or a plan."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 from pbsched.cells.parsing import moment_text
 from pbsched.errors import InputError, listed, quoted
-from pbsched.model import Interval, Job, fields
+from pbsched.model import Interval, Job, Shift, fields
 from pbsched.model.curve import Points, checked_points
 from pbsched.reading.values import Row, Rows
 
@@ -23,9 +23,12 @@ _CONSEQUENCES = {
 class Records(Rows):
     def items(self) -> Sequence[object]:
         """What the table's kind calls for."""
-        if self.table.kind == "cost_curve":
-            return self.points()
-        return self.jobs() if self.table.kind == "jobs" else self.intervals()
+        makers: dict[str, Callable[[], Sequence[object]]] = {
+            "forbidden": self.intervals,
+            "hours": self.shifts,
+            "cost_curve": self.points,
+        }
+        return makers.get(self.table.kind, self.jobs)()
 
     def jobs(self) -> list[Job]:
         rows = list(self.read(["base_time"]))
@@ -77,9 +80,9 @@ class Records(Rows):
                 end = values["start"] + values.pop("length")
                 if values.setdefault("end", end) != end:
                     self.cells.notes["length"] = "Where an end and a length disagree, the end won."
-            if "every" in values and "times" not in values:
-                self.refuse(number, "it is empty, but the interval repeats.", "times")
-            elif values.get("times", 1) > 1 and "every" not in values:
+            if "every" in values:
+                values.setdefault("times", "always")
+            if values.get("times", 1) != 1 and "every" not in values:
                 self.refuse(number, "it is empty, but the interval repeats.", "every")
             elif values["end"] <= values["start"]:
                 start, end = (moment_text(values[k], self.cells.calendar) for k in ("start", "end"))
@@ -93,6 +96,11 @@ class Records(Rows):
                     self.refuse(number, error)
         self.finish()
         return found
+
+    def shifts(self) -> list[Shift]:
+        rows = [row for _, row in self.read(["days", "from", "to"])]
+        self.finish()
+        return [Shift(**{fields.attribute(key): cell for key, cell in row.items()}) for row in rows]
 
     def points(self) -> Points:
         points = [(row["lateness"], row["cost"]) for _, row in self.read(["lateness", "cost"])]

@@ -9,9 +9,10 @@ from math import isclose
 from typing import Any
 
 from pbsched.cells import csv_text, dates
-from pbsched.cells.parsing import NO_ORIGIN, Cell, CellReader, marks_shown, text_of
+from pbsched.cells.parsing import Cell, CellReader, marks_shown, text_of
 from pbsched.errors import InputError, counted, listed, quoted
 from pbsched.model import Calendar
+from pbsched.model.calendar import NO_ORIGIN
 from pbsched.model.fields import COLUMNS, MOMENTS
 from pbsched.reading import meaning
 from pbsched.reading.tables import Table, is_blank

@@ -7,7 +7,7 @@ from typing import Any
 
 from pbsched.errors import InputError
 from pbsched.model.fields import MAX_BYTES
-from pbsched.scenarios import checks
+from pbsched.scenarios import strict_json
 
 MAX_LINK = 60_000  # Characters. Browsers and proxies refuse much longer addresses.
 
@@ -34,4 +34,4 @@ def unpack(token: str) -> Any:
             "The link is damaged, perhaps cut short when it was copied. "
             "Ask for it again, or for the scenario file."
         )
-    return checks.parse_json(text)
+    return strict_json.parse_json(text)

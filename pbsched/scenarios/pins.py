@@ -3,12 +3,13 @@
 from collections.abc import Collection
 
 from pbsched.model import Instance
-from pbsched.scenarios.checks import FORMAT, checked, each, parse_json
-from pbsched.scenarios.scenario import dumps, from_data
+from pbsched.scenarios.scenario import dumps, format_of, from_data
+from pbsched.scenarios.strict_json import checked, each, parse_json
 
 
 def dump_pins(pins: Collection[Instance]) -> str:
-    return f'{{"format": {FORMAT}, "pins": [\n' + ",\n".join(map(dumps, pins)) + "]}\n"
+    newest = max(map(format_of, pins), default=1)
+    return f'{{"format": {newest}, "pins": [\n' + ",\n".join(map(dumps, pins)) + "]}\n"
 
 
 def load_pins(text: str) -> list[Instance]:

@@ -2,6 +2,7 @@
 
 import json
 import os
+from collections.abc import Sequence
 from datetime import date
 from fractions import Fraction
 from pathlib import Path
@@ -10,50 +11,56 @@ from typing import Any
 from pbsched.cells import dates
 from pbsched.cells.parsing import CellReader
 from pbsched.errors import InputError, within
-from pbsched.model import NO_CALENDAR, Calendar, Instance, Interval, Job, fields
+from pbsched.model import NO_CALENDAR, Calendar, Instance, Interval, Job, Shift, checks, fields
 from pbsched.model.calendar import date_text
 from pbsched.model.numbers import spelled
-from pbsched.scenarios import scenario
-from pbsched.scenarios.checks import FORMAT, checked, each
+from pbsched.scenarios.strict_json import checked, each
 
-_KEYS = ["format", *fields.SETTING, "objective", "calendar", "cost_curve", "jobs", "forbidden"]
+_KEYS = ["format", *fields.SETTING, "objective", "calendar", *fields.TABLES]
 
 
 def arguments(
-    data: object, origin: date | str | None = None, unit: str | None = None
+    data: object, origin: date | str | None = None, unit: str | None = None, zone: str | None = None
 ) -> dict[str, Any]:
-    """The arguments of `Instance` that a scenario holds. `origin` and `unit` replace its own."""
+    """The arguments of `Instance` that a scenario holds. A calendar given replaces its own."""
     if isinstance(data, dict) and "pins" in data:
         raise InputError("This file holds pinned scenarios. Open it on the app's Compare page.")
     given = checked(data, _KEYS, ["jobs"])
     given.pop("format", None)
     with within("calendar"):
-        own = checked(given.get("calendar", {}), ["origin", "unit"])
-        calendar = Calendar(origin or own.get("origin"), unit or own.get("unit", "hour"))
+        own = checked(given.get("calendar", {}), ["origin", "unit", "zone"])
+        calendar = Calendar(
+            origin or own.get("origin"), unit or own.get("unit", "hour"), zone or own.get("zone")
+        )
     cells = CellReader(calendar)
 
-    def dated(values: dict[str, Any]) -> dict[str, Any]:
-        for key in fields.MOMENTS:
-            text = values.get(key)
-            if isinstance(text, str) and not text.isdigit() and dates.looks_like_date(text[:80]):
+    def dated(values: dict[str, Any], table: fields.Fields) -> dict[str, Any]:
+        for key, text in values.items():
+            is_moment = key in table and table[key].is_moment and isinstance(text, str)
+            if is_moment and not text.isdigit() and dates.looks_like_date(text[:80]):
                 with within(key):
-                    values[key] = cells.moment(text, closing=fields.COLUMNS[key].kind == "deadline")
+                    values[key] = cells.value(table[key].kind, text)
         return values
 
     def job(number: int, item: object) -> Job:
-        values = dated(checked(item, fields.JOB, ["base_time"]))
+        values = dated(checked(item, [*fields.JOB, "details"], ["base_time"]), fields.JOB)
         return Job(values.pop("name", f"J{number}"), **values)
 
     def interval(_: int, item: object) -> Interval:
-        values = dated(checked(item, fields.INTERVAL, ["start", "end"]))
+        values = dated(checked(item, fields.INTERVAL, ["start", "end"]), fields.INTERVAL)
         if "every" in values and "times" not in values:
-            raise InputError("A repeat needs both 'every' and 'times'.")
+            raise InputError("A repeat needs both 'every' and 'times', which may be \"always\".")
         return Interval(**values)
 
-    return dated(given) | {
+    def shift(_: int, item: object) -> Shift:
+        values = checked(item, fields.SHIFT, ["days", "from", "to"])
+        return Shift(**{fields.attribute(key): value for key, value in values.items()})
+
+    return dated(given, fields.SETTING) | {
         "calendar": calendar,
         "jobs": each("jobs", given["jobs"], job, fields.MAX_JOBS),
-        "forbidden": each("forbidden", given.get("forbidden", []), interval, fields.MAX_INTERVALS),
+        "forbidden": each("forbidden", given.get("forbidden", []), interval, checks.MAX_INTERVALS),
+        "hours": each("hours", given.get("hours", []), shift, checks.MAX_INTERVALS),
     }
 
 
@@ -72,41 +79,59 @@ def _written(value: object) -> object:
 
 
 def _changed(item: object, table: fields.Fields, *always: str) -> dict[str, object]:
-    values = {key: getattr(item, key) for key in table}
+    values = fields.values_of(item, table)
     return {k: _written(v) for k, v in values.items() if k in always or v != table[k].default}
+
+
+def format_of(instance: Instance) -> int:
+    """The oldest format that holds the scenario, so that older releases open what they can."""
+    rows: list[tuple[Sequence[object], fields.Fields]] = [
+        ([instance], fields.SETTING),
+        (instance.jobs, fields.JOB),
+        (instance.forbidden, fields.INTERVAL),
+    ]
+    newer = any(
+        field.since > 1 and any(getattr(item, name) != field.default for item in items)
+        for items, table in rows
+        for name, field in table.items()
+    )
+    endless = any(interval.is_endless for interval in instance.forbidden)
+    more = instance.hours or instance.calendar.zone or instance.detail_headers
+    return 2 if newer or endless or more else 1
 
 
 def to_data(instance: Instance) -> dict[str, Any]:
     calendar = instance.calendar
-    settings = {
-        "format": FORMAT,
+    origin = calendar.origin and date_text(calendar.origin).replace(" ", "T")
+    own = {"origin": origin, "unit": calendar.unit, "zone": calendar.zone}
+    data = {
+        "format": format_of(instance),
         "name": instance.name or None,
         "description": instance.description or None,
         "objective": instance.objective,
-        "rate": _written(instance.rate),
-        "start": _written(instance.start),
-        "capacity": _written(instance.capacity),
-        "calendar": None
-        if calendar == NO_CALENDAR
-        else ({"origin": date_text(calendar.origin).replace(" ", "T")} if calendar.origin else {})
-        | {"unit": calendar.unit},
+        **_changed(instance, fields.SETTING, "rate", "start"),
+        "calendar": None if calendar == NO_CALENDAR else {k: v for k, v in own.items() if v},
         "cost_curve": [[*map(_written, point)] for point in instance.cost_curve] or None,
-    }
-    return {key: value for key, value in settings.items() if value is not None} | {
-        "jobs": [_changed(job, fields.JOB, "weight") for job in instance.jobs],
+        "hours": [_changed(shift, fields.SHIFT) for shift in instance.hours] or None,
+        "jobs": [
+            _changed(job, fields.JOB, "weight")
+            | ({"details": {**job.details}} if job.details else {})
+            for job in instance.jobs
+        ],
         "forbidden": [
             _changed(item, fields.INTERVAL, "times" if item.every else "")
             for item in instance.forbidden
         ],
     }
+    return {key: value for key, value in data.items() if value is not None}
 
 
 def dumps(instance: Instance) -> str:
-    """The scenario file, with a line for each job and interval."""
+    """The scenario file, with a line for each row of a table."""
     lines = []
     for key, value in to_data(instance).items():
         text = json.dumps(value, ensure_ascii=False)
-        if key in ("jobs", "forbidden") and value:
+        if key in fields.TABLES and key != "cost_curve" and value:
             text = (
                 "[\n" + ",\n".join("  " + json.dumps(x, ensure_ascii=False) for x in value) + "\n ]"
             )
@@ -116,4 +141,4 @@ def dumps(instance: Instance) -> str:
 
 def write_instance(instance: Instance, path: str | os.PathLike[str]) -> None:
     """Save a scenario file that `read_instance` reads back as an equal instance."""
-    Path(path).write_text(scenario.dumps(instance), encoding="utf-8")
+    Path(path).write_text(dumps(instance), encoding="utf-8")

@@ -6,10 +6,11 @@ from fractions import Fraction
 from pbsched.errors import InputError, quoted, within
 from pbsched.model import Goal, Instance, Objective, evaluate
 from pbsched.model.numbers import Number, exact
-from pbsched.solvers import lemma, ovens, paper, unbounded
+from pbsched.model.timeline import NEVER
+from pbsched.solvers import lemma, no_plan, ovens, paper, unbounded
 from pbsched.solvers.budget import Budget, OnProgress
-from pbsched.solvers.paper import check_paper_applies
-from pbsched.solvers.result import NO_PLAN, Found, Result, Status
+from pbsched.solvers.ovens.early_joins import without_needless_waits
+from pbsched.solvers.result import Found, Result, Status
 from pbsched.solvers.ticks import in_ticks
 
 
@@ -43,30 +44,32 @@ def solve(
     limit, work = _amount("time_limit", time_limit), _amount("effort", effort)
     budget = Budget(None if limit is None else float(limit), progress)
     budget.report("solving")
-    if method == "paper":
-        check_paper_applies(instance)
-        found = paper.solve(instance, goal, budget)
-    elif lemma.extra_rules(instance):
+
+    def search(instance: Instance, goal: Objective) -> Found:
+        if not lemma.extra_rules(instance):
+            return in_ticks(instance, goal, lambda ticks: unbounded.solve(ticks, budget, tolerance))
         found = ovens.solve(instance, goal, budget, seed, work)
         if tolerance and not found.proven:
             note = "epsilon is no guarantee for a large oven with extra rules. See the lower bound."
             found = replace(found, note=note)
-    else:
-        found = in_ticks(instance, goal, lambda ticks: unbounded.solve(ticks, budget, tolerance))
-    return result_of(instance, goal, found, budget)
+        return found
 
-
-def result_of(instance: Instance, goal: Objective, found: Found, budget: Budget) -> Result:
+    found = paper.solve(instance, goal, budget) if method == "paper" else search(instance, goal)
     notes = [found.note] if found.note else []
     if found.plan is None:
-        unsure = "No plan that meets every firm due date was found, but there may be one."
         status: Status = "infeasible" if found.proven else "unknown"
-        warnings = (*notes, NO_PLAN if found.proven else unsure)
+        if found.proven:
+            notes += no_plan.infeasible(instance, lambda other: search(other, other.resolve()))
+        else:
+            notes += no_plan.unknown(instance)
+        warnings = (*notes, *instance.warnings)
         return Result(status, goal.name, None, found.bound, found.method, budget.seconds, warnings)
     schedule = evaluate(instance, found.plan, goal)
-    bound = schedule.value if found.proven else found.bound
-    warnings = (*notes, *schedule.warnings)
-    status = "optimal" if found.proven else "feasible"
+    if lemma.extra_rules(instance):  # Otherwise each later batch has only longer jobs.
+        schedule = without_needless_waits(schedule)
+    proven = found.proven or (found.method == ovens.SEARCH and schedule.value == found.bound)
+    bound, warnings = schedule.value if proven else found.bound, (*notes, *schedule.warnings)
+    status = "optimal" if proven else "feasible"
     return Result(status, goal.name, schedule, bound, found.method, budget.seconds, warnings)
 
 
@@ -85,7 +88,7 @@ def _tolerance(instance: Instance, goal: Objective, epsilon: Fraction | None) ->
         return Fraction(0)
     if goal.curve is None or goal.curve.floor < 0:
         for job in instance.jobs:
-            if (goal.cost(job, instance.earliest_end(job)) or 0) < 0:
+            if (end := instance.earliest_end(job)) < NEVER and (goal.cost(job, end) or 0) < 0:
                 raise InputError(
                     f"epsilon needs costs of 0 or more, and job {quoted(job.name)} can cost less."
                 )

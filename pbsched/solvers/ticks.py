@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 
 from pbsched.model import Instance, Job, Objective
 from pbsched.model.curve import Curve
-from pbsched.model.timeline import Timeline
+from pbsched.model.timeline import NEVER, Timeline, Window
 
 # A whole number of cost ticks, a fraction from a user's function, or an infinite float.
 Cost = Any
@@ -51,14 +51,21 @@ def scaled(number: Fraction, unit: int) -> int:
 class Ticks:
     """The jobs in order of base time, and their times and costs as whole numbers.
 
+    Where jobs age as they wait, their lengths at time 0 stand for the base times throughout.
     Jobs with equal base times form a *stage*. Stage s, from 1, is jobs[edges[s-1]:edges[s]].
     """
 
     def __init__(self, instance: Instance, objective: Objective, depth: int) -> None:
         self.instance, self.objective = instance, objective
-        growth, windows, curve = 1 + instance.rate, instance.timeline, objective.curve or Curve()
-        times = [t for job in instance.jobs for t in (job.base_time, job.due, job.release)]
-        times += [instance.start, *windows.closes, *windows.reopens, *(b.at for b in curve.bends)]
+        growth, windows, curve = (
+            1 + instance.rate,
+            instance.timeline.windows,
+            objective.curve or Curve(),
+        )
+        lengths = [*map(instance.length_at_zero, instance.jobs)]
+        times = [*lengths, *(t for job in instance.jobs for t in (job.due, job.release))]
+        times += [instance.start, *(b.at for b in curve.bends)]
+        times += [time for window in windows for time in window if type(time) is Fraction]
         top, bottom = growth.numerator, growth.denominator
         self.unit: int = common_unit(times) * bottom**depth
         unit = self.unit
@@ -69,11 +76,13 @@ class Ticks:
                 raise _TooCoarse
             return whole
 
-        closed = [(scaled(a, unit), scaled(b, unit)) for a, b in windows.closed]
-        self.timeline = Timeline(closed, stretch)
+        laid = (
+            Window(*(scaled(t, unit) if type(t) is Fraction else NEVER for t in w)) for w in windows
+        )
+        self.timeline: Timeline[int] = Timeline(laid, stretch)
         self.start = scaled(instance.start, unit)
 
-        bases = [scaled(job.base_time, unit) for job in instance.jobs]
+        bases = [scaled(length, unit) for length in lengths]
         self.order = sorted(range(len(bases)), key=bases.__getitem__)
         self.jobs = [instance.jobs[k] for k in self.order]
         self.bases = [bases[k] for k in self.order]
@@ -180,7 +189,7 @@ class Ticks:
         costs, end = [], self.start
         for after, stage in zip([0, *cuts], cuts, strict=False):
             end = self.timeline.run(end, self.stage_bases[stage])[1]
-            late = end > min(self.stage_firm[after + 1 : stage + 1])
+            late = end == NEVER or end > min(self.stage_firm[after + 1 : stage + 1])
             costs.append(None if late else self.cost(self.members(after, stage), end))
         return inf if None in costs else self.combine(costs), end
 

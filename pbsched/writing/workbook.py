@@ -11,7 +11,7 @@ import xlsxwriter
 from pbsched.model import Instance, fields
 from pbsched.model.numbers import spelled
 from pbsched.reading.contents import CURVE_SHEET, SETTINGS_SHEET
-from pbsched.scenarios import checks
+from pbsched.scenarios import scenario
 from pbsched.solvers.result import Result
 from pbsched.writing import csv_files, display
 
@@ -81,7 +81,7 @@ def _add_inputs(book: _Book, instance: Instance) -> None:
     add("Forbidden", instance.forbidden, list(fields.INTERVAL))
     if instance.cost_curve:
         book.add(CURVE_SHEET, list(fields.POINT), (map(_lossless, p) for p in instance.cost_curve))
-    settings = {"format": checks.FORMAT, "objective": instance.objective}
+    settings = {"format": scenario.format_of(instance), "objective": instance.objective}
     settings |= {key: getattr(instance, key) for key in fields.SETTING}
     settings |= {
         "origin": calendar.origin and calendar.origin.isoformat(" "),

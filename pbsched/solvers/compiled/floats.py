@@ -4,6 +4,7 @@ Every end is shrunk by more than the rounding error, and so is every cost. A tie
 as a fit or as on time, and no float time or cost exceeds the exact one.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -20,10 +21,12 @@ AGREE = 1e-9
 
 
 class Machine(NamedTuple):
-    """`Timeline` in floats. Each array has one more entry, for the endless last window."""
+    """`Timeline` in floats. Each array ends with a window that never opens."""
 
-    closes: Floats
-    reopens: Floats
+    opens: Floats
+    shuts: Floats
+    limits: Floats
+    credits: Floats
     rooms: Floats
     roomier: Ints
     growth: float
@@ -39,20 +42,26 @@ class Costs(NamedTuple):
     constant: Floats
 
 
-def times(ticks: Ticks, values: list[int] | list[float]) -> Floats:
+def times(ticks: Ticks, values: Sequence[float]) -> Floats:
     unit = ticks.unit
     return np.array([v / unit if type(v) is int else v for v in values], dtype=np.float64)
 
 
 def machine_of(ticks: Ticks) -> Machine:
     line = ticks.timeline
-    closes, reopens, rooms = (
-        np.append(times(ticks, values), np.inf)
-        for values in (line.closes, line.reopens, line.rooms)
+    opens, shuts, limits, _ = ([window[k] for window in line.windows] for k in range(4))
+    # Half a tick early, so that a batch that is ready just as a window shuts is seen to miss it.
+    halves = [shut if shut == np.inf else 2 * shut - 1 for shut in shuts]
+    return Machine(
+        np.append(times(ticks, opens), np.inf),
+        np.append([h if h == np.inf else h / (2 * ticks.unit) for h in halves], np.inf),
+        np.append(times(ticks, limits), np.inf),
+        np.append(times(ticks, line.credits), 0.0),
+        np.append(times(ticks, line.rooms), np.inf),
+        np.array([*line.roomier, 0], dtype=np.int64),
+        float(1 + ticks.instance.rate),
+        ticks.start / ticks.unit * SHRINK,
     )
-    roomier = np.array([*line.roomier, 0], dtype=np.int64)
-    start = line.run(ticks.start, 0)[0] / ticks.unit
-    return Machine(closes, reopens, rooms, roomier, float(1 + ticks.instance.rate), start)
 
 
 def costs_of(ticks: Ticks, *, above_floor: bool = False) -> Costs:
@@ -87,18 +96,26 @@ def first_above(values: Floats, k: int, stop: int, x: float) -> int:
 
 @inline
 def window_of(machine: Machine, time: float) -> int:
-    """How many intervals have ended by `time`."""
-    return first_above(machine.reopens, 0, len(machine.reopens) - 1, time)
+    """The first window that shuts after `time`."""
+    return first_above(machine.shuts, 0, len(machine.shuts) - 1, time)
+
+
+@inline
+def _end_from(machine: Machine, start: float, window: int, base_time: float) -> float:
+    credit = machine.credits[window]
+    low = base_time - credit - (abs(base_time) + abs(credit)) * (1 - SHRINK)
+    return float(max(machine.growth * start * SHRINK + low, start * SHRINK))
 
 
 @inline
 def end_of(machine: Machine, ready: float, window: int, base_time: float) -> float:
-    """The end of a batch that is ready at `ready`, in `window`."""
-    end: float = (base_time + machine.growth * ready) * SHRINK
-    if end > machine.closes[window]:
+    """The end of a batch that is ready at `ready`, whose window that is. It may be infinite."""
+    end = _end_from(machine, max(ready, machine.opens[window]), window, base_time)
+    if end > machine.limits[window]:
+        window += 1
         while machine.rooms[window] < base_time:
             window = machine.roomier[window]
-        end = (base_time + machine.growth * machine.reopens[window]) * SHRINK
+        end = _end_from(machine, machine.opens[window], window, base_time)
     return end
 
 

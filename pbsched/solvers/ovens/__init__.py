@@ -1,11 +1,13 @@
 """Real ovens: a capacity, release dates or families. Picks the method that suits the instance."""
 
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from math import inf
 
 from pbsched.errors import InputError
 from pbsched.model import Instance, Objective, Schedule, evaluate
+from pbsched.model.timeline import NEVER
 from pbsched.solvers import unbounded
 from pbsched.solvers.budget import Budget, Stop
 from pbsched.solvers.lemma import RELEASES, extra_rules
@@ -16,7 +18,7 @@ from pbsched.solvers.ticks import Ticks, in_ticks
 
 EXACT_JOBS = 16  # Labels over subsets take about three times as long with each job more.
 PYTHON_JOBS = 10  # Up to here they need no compiler.
-SEARCH_SECONDS = 5.0
+SEARCH, SEARCH_SECONDS = "local search", 5.0
 
 
 def is_small(instance: Instance, goal: Objective) -> bool:
@@ -27,7 +29,11 @@ def solve(
     instance: Instance, goal: Objective, budget: Budget, seed: int, effort: Fraction | None
 ) -> Found:
     firm = [job for job in instance.jobs if job.firm]
-    if any(job.is_tardy(instance.earliest_end(job)) for job in firm):
+    unsure = firm if instance.timeline.is_endless else instance.jobs
+    if any(
+        (end := instance.earliest_end(job)) == NEVER or (job.firm and job.is_tardy(end))
+        for job in unsure
+    ):
         return Found("earliest ends", None, proven=True)
     if goal.name == "makespan" and extra_rules(instance) == [RELEASES] and not firm:
         return in_ticks(instance, goal, releases.solve)
@@ -36,17 +42,19 @@ def solve(
     if not is_small(instance, goal) and effort is None:
         budget.limit = seconds
 
+    # The paper's model drops the extra rules. Its optimum is a bound, and may keep them anyway.
+    relaxed = instance
+    if instance.jobs_age and RELEASES in extra_rules(instance):
+        relaxed = replace(instance, rate=Fraction(0))  # Before its release, a job would shrink.
+    with budget.at_most(budget.limit / 4):
+        paper, bound, end = in_ticks(relaxed, goal, lambda ticks: _relaxed(ticks, budget))
+    if paper.plan is None:
+        return paper
+    same = _scored(instance, goal, paper.plan) if paper.proven else None
+    if same and not same.missed and (same.value, same.makespan) == (bound, end):
+        return paper
+
     def attempt(ticks: Ticks) -> Found:
-        # The paper's model drops the extra rules. Its optimum is a bound, and may keep them anyway.
-        with budget.at_most(budget.limit / 4):
-            relaxed = unbounded.solve(ticks, budget, Fraction(0))
-        if relaxed.plan is None:
-            return relaxed
-        if relaxed.proven and _keeps_the_rules(instance, relaxed.plan):
-            return relaxed
-        bound = relaxed.bound
-        if bound is None:
-            bound = ticks.value(ticks.score(ticks.cuts(relaxed.plan))[0])
         if is_small(instance, goal):
             with suppress(Stop), budget.at_most((budget.limit - budget.seconds) * 0.8):
                 schedules = frontier(ticks, budget, bound)
@@ -57,18 +65,15 @@ def solve(
     return in_ticks(instance, goal, attempt)
 
 
-def _keeps_the_rules(instance: Instance, plan: Plan) -> bool:
-    """Whether a plan of the paper's model is valid here too, with every time unchanged."""
-    free, capacity = instance.start, instance.capacity
-    for jobs in plan:
-        start, free = instance.timeline.run(free, max(job.base_time for job in jobs))
-        if (
-            len({job.family for job in jobs}) > 1
-            or (capacity and sum(job.size for job in jobs) > capacity)
-            or any(job.release > start for job in jobs)
-        ):
-            return False
-    return True
+def _relaxed(ticks: Ticks, budget: Budget) -> tuple[Found, Fraction, Fraction]:
+    """The paper's answer, the bound that it gives, and its makespan."""
+    found = unbounded.solve(ticks, budget, Fraction(0))
+    cost, end = ticks.score(ticks.cuts(found.plan)) if found.plan else (0, 0)
+    return (
+        found,
+        ticks.value(cost) if found.bound is None else found.bound,
+        Fraction(end, ticks.unit),
+    )
 
 
 def frontier(ticks: Ticks, budget: Budget, bound: Fraction | None = None) -> list[Schedule]:
@@ -96,7 +101,7 @@ def _search(ticks: Ticks, budget: Budget, bound: Fraction, seed: int, effort: fl
     # Scoring a plan exactly takes time too, so the search leaves enough for that.
     before = budget.seconds
     known = _scored(instance, goal, start)
-    reserve = 3 * (budget.seconds - before)
+    reserve = 6 * (budget.seconds - before)
     with suppress(Stop), budget.at_most(budget.limit - budget.seconds - reserve):
         bound = max(bound, instance.least_value(goal))
         for other in starting_plans(instance):
@@ -107,14 +112,16 @@ def _search(ticks: Ticks, budget: Budget, bound: Fraction, seed: int, effort: fl
         local.improve(budget, effort, float(bound))
     found = [s for s in (_scored(instance, goal, local.plan()), known) if s is not None]
     if not found:
-        evaluate(instance, start, goal)  # Raises the error that names the limit.
+        if instance.timeline.is_endless:
+            evaluate(instance, start, goal)  # Raises the error that names the limit.
+        return Found(SEARCH, None, bound=bound)
     best = min(found, key=lambda s: (len(s.missed), s.value, s.makespan))
     plan = None if best.missed else [batch.jobs for batch in best.batches]
-    return Found("local search", plan, bool(plan) and best.value <= bound, bound)
+    return Found(SEARCH, plan, bool(plan) and best.value <= bound, bound)
 
 
 def _scored(instance: Instance, goal: Objective, plan: Plan) -> Schedule | None:
-    """None for a plan whose times pass the limit."""
+    """None for a plan that breaks a rule, fits nowhere or passes the limit of times."""
     with suppress(InputError):
         return evaluate(instance, plan, goal)
     return None

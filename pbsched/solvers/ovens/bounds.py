@@ -10,7 +10,7 @@ from math import ceil, gcd
 import numpy as np
 
 from pbsched.solvers.budget import Budget
-from pbsched.solvers.compiled.floats import Floats, Ints, costs_of, machine_of, times
+from pbsched.solvers.compiled.floats import Floats, Ints, costs_of, machine_of
 from pbsched.solvers.ticks import Ticks
 
 _SAFE = 1e-10  # Every rounding is pushed this far to the side that keeps the bound true.
@@ -22,16 +22,19 @@ class CapacityBound:
         self.ticks, self.budget = ticks, budget
         instance, machine = ticks.instance, machine_of(ticks)
         self.costs = costs_of(ticks) if ticks.lines else None
-        self.base_time = times(ticks, ticks.bases)
+        self.base_time = np.array([job.base_time for job in ticks.jobs], float)
         capacity = instance.capacity
         self.share = np.array([job.size / capacity if capacity else 0 for job in ticks.jobs], float)
         self.family = np.unique([job.family or "" for job in ticks.jobs], return_inverse=True)[1]
         ends = [instance.earliest_end(job) for job in ticks.jobs]
-        self.alone, self.growth = np.array(ends, float) * (1 - _SAFE), machine.growth
+        self.alone = np.array(ends, float) * (1 - _SAFE)
+        restored = instance.jobs_age or any(ticks.timeline.credits)
+        self.growth = 1.0 if restored else machine.growth
         self.start = max(machine.start, min(ticks.releases) / ticks.unit)
-        closes, reopens = (
-            np.maximum(x[:-1], self.start) for x in (machine.closes, machine.reopens)
-        )
+        # The oven stands still from each window's limit until the next window opens.
+        closes = np.maximum(np.append(0, machine.limits[:-2]), self.start)
+        reopens = np.maximum(machine.opens[:-1], self.start)
+        closes, reopens = closes[closes < reopens], reopens[closes < reopens]
         self.closed = np.concatenate([[0], np.cumsum(reopens - closes)])
         self.open_until = closes - self.start - self.closed[:-1]
 

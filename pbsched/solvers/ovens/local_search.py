@@ -4,15 +4,26 @@ Work is counted in steps, not seconds, so the same input, seed and effort give t
 """
 
 import random
+from contextlib import suppress
 from fractions import Fraction
 from math import ceil, floor, inf
 from typing import Any
 
 import numpy as np
 
+from pbsched.errors import InputError
 from pbsched.model import Job, evaluate
 from pbsched.solvers.budget import Budget
-from pbsched.solvers.compiled.floats import SHRINK, Costs, Ints, costs_of, machine_of, times
+from pbsched.solvers.compiled.floats import (
+    AGREE,
+    SHRINK,
+    Costs,
+    Ints,
+    Machine,
+    costs_of,
+    machine_of,
+    times,
+)
 from pbsched.solvers.compiled.jit import SLICE, off_the_clock, record
 from pbsched.solvers.ovens import annealing, moves
 from pbsched.solvers.result import Plan
@@ -45,8 +56,9 @@ class LocalSearch:
             record(annealing.ENERGY), record(annealing.BEST, inf), np.zeros(jobs, np.int64)
         )
         costs = costs_of(ticks) if ticks.lines else _sampled(ticks, first)
-        self.oven = _oven_of(ticks)
-        self.problem = machine_of(ticks), costs, self.oven, self.row, self.goal
+        machine, last = _with_overtime(machine_of(ticks))
+        self.oven = _oven_of(ticks, last)
+        self.problem = machine, costs, self.oven, self.row, self.goal
         with off_the_clock(budget):
             self.offer(first)
             annealing.anneal(*self.problem, 0.0, 0, _NO_SAMPLES)
@@ -102,8 +114,8 @@ class LocalSearch:
                 self._slice(
                     rise * coolness * hot * (COLD / hot) ** done, min(SLICE, length // 200 + 1)
                 )
-            if self.goal.best.missed == 0 and self.goal.best.value <= bound:
-                return
+                if self.goal.best.missed == 0 and self.goal.best.value <= bound and done > 0.1:
+                    return
 
     def _slice(self, temperature: float, steps: int) -> None:
         state, energy = self.row.state, self.goal.energy
@@ -121,7 +133,19 @@ class LocalSearch:
         return [self.ticks.batch(batches[slot]) for slot in sorted(batches)]
 
 
-def _oven_of(ticks: Ticks) -> moves.Oven:
+def _with_overtime(machine: Machine) -> tuple[Machine, float]:
+    """The windows with an endless one after the last limit, and that limit.
+
+    A batch that fits nowhere runs there, and counts as missing a firm date. A batch that is ready
+    within rounding of when a window shuts is most likely ready just then, so it misses the window.
+    """
+    last = machine.limits[-2]
+    opens = np.append(machine.opens[:-1], last * (1 + AGREE) + AGREE)
+    credits = np.append(machine.credits[:-1], machine.credits[-2])
+    return machine._replace(opens=opens, shuts=machine.shuts * (1 - 1e-12), credits=credits), last
+
+
+def _oven_of(ticks: Ticks, last: float) -> moves.Oven:
     jobs, capacity = ticks.jobs, ticks.instance.capacity
     sizes, room = [0] * len(jobs), 0
     if capacity:
@@ -132,7 +156,7 @@ def _oven_of(ticks: Ticks) -> moves.Oven:
     return moves.Oven(
         times(ticks, ticks.bases),
         times(ticks, ticks.releases) * SHRINK,
-        times(ticks, ticks.firm),
+        np.minimum(times(ticks, ticks.firm), last),
         np.array(sizes, np.int64),
         np.array([families[job.family] for job in jobs], np.int64),
         room,
@@ -143,7 +167,10 @@ def _oven_of(ticks: Ticks) -> moves.Oven:
 def _sampled(ticks: Ticks, plan: Plan, points: int = 32) -> Costs:
     """A user's cost function as straight lines between samples, up to well past this plan's end."""
     instance, rows = ticks.instance, []
-    horizon = 1 + evaluate(instance, plan, "makespan").makespan * Fraction(3, 2)
+    end = max(map(instance.earliest_end, ticks.jobs))
+    with suppress(InputError):
+        end = evaluate(instance, plan, "makespan").makespan
+    horizon = 1 + end * Fraction(3, 2)
     for job in ticks.jobs:
         first = instance.earliest_end(job)
         ends = [first + (horizon - first) * Fraction(k, points) ** 2 for k in range(points + 1)]

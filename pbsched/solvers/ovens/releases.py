@@ -6,8 +6,11 @@ order of release, have falling base times, and some optimal plan cuts them into 
 
 from collections import deque
 
+from pbsched.model.timeline import NEVER
 from pbsched.solvers.result import Found
 from pbsched.solvers.ticks import Ticks
+
+METHOD = "release order"
 
 
 def solve(ticks: Ticks) -> Found:
@@ -38,10 +41,12 @@ def solve(ticks: Ticks) -> Found:
         if idle >= 0:
             options.append((run(releases[group[0]], bases[groups[idle][0]])[1], idle))
         end, cut = min(options)
+        if end == NEVER:
+            return Found(METHOD, None, proven=True)
         ends.append(end)
         previous.append(cut)
     plan, stop = [], len(groups)
     while stop:
         plan.append(ticks.batch(job for group in groups[previous[stop] : stop] for job in group))
         stop = previous[stop]
-    return Found("release order", plan[::-1], proven=True)
+    return Found(METHOD, plan[::-1], proven=True)

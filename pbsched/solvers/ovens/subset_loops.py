@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pbsched.errors import InputError
 from pbsched.model import Schedule, evaluate
 from pbsched.solvers.budget import Budget, Stop
 from pbsched.solvers.compiled import floats
@@ -53,7 +54,7 @@ def _extend(
                     end = floats.end_of(
                         machine, ready, floats.window_of(machine, ready), loads.base_time[mask]
                     )
-                    if end > loads.firm[mask]:
+                    if end > loads.firm[mask] or end == np.inf:
                         break
                     if count == len(time):
                         return -1
@@ -118,7 +119,10 @@ def frontier(
             reached.append(int(np.searchsorted(labels.first, k, "right")) - 1)
             k = labels.parent[k]
         plan = subsets.plan_of(ticks, batches, reached[::-1])
-        exact = evaluate(ticks.instance, plan, ticks.objective)
+        try:
+            exact = evaluate(ticks.instance, plan, ticks.objective)
+        except InputError:  # A batch does not fit after all.
+            return None
         gap = exact.value - Fraction(labels.cost[label])
         same = (
             gap <= floats.AGREE * abs(exact.value)

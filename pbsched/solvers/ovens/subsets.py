@@ -8,6 +8,7 @@ from operator import add
 from typing import NamedTuple
 
 from pbsched.model import Job
+from pbsched.model.timeline import NEVER
 from pbsched.solvers.budget import Budget, Stop
 from pbsched.solvers.ticks import Ticks, common_unit, scaled
 from pbsched.solvers.unbounded.labels import MAX_LABELS, Label, trail, undominated
@@ -34,7 +35,8 @@ def loads(ticks: Ticks, budget: Budget) -> dict[int, Load]:
     found: dict[int, Load] = {}
     for k, job in enumerate(jobs):  # By base time, so job k is the longest so far.
         budget.tick()
-        size, release = scaled(job.size, unit), max(ticks.start, ticks.releases[k])
+        size = scaled(job.size, unit)
+        release = ticks.timeline.run(max(ticks.start, ticks.releases[k]), ticks.bases[k])[0]
         for mask, load in [(0, Load((), 0, release, inf, 0)), *found.items()]:
             if load.size + size <= room and (not mask or jobs[load.jobs[0]].family == job.family):
                 found[mask | 1 << k] = Load(
@@ -66,7 +68,7 @@ def frontier(ticks: Ticks, batches: dict[int, Load], budget: Budget) -> list[lis
             if (load := batches.get(mask)) and not load.joiners & ~done:
                 for label in fronts[done ^ mask]:
                     end = ticks.timeline.run(max(label[0], load.release), load.base_time)[1]
-                    if end > load.firm:
+                    if end > load.firm or end == NEVER:
                         break
                     found.append((end, join(label[1], ticks.cost(load.jobs, end)), done, label))
             mask = (mask - 1) & done

@@ -9,6 +9,7 @@ from pbsched.solvers.result import Found
 
 
 def solve(instance: Instance, objective: Objective, budget: Budget) -> Found:
+    check_paper_applies(instance)
     paper = Paper(instance, objective, budget)
     method = "paper (DP2)" if objective.is_sum else "paper (DP1)"
     try:
@@ -26,8 +27,13 @@ def solve(instance: Instance, objective: Objective, budget: Budget) -> Found:
 
 
 def check_paper_applies(instance: Instance) -> None:
+    problems = []
     if rules := lemma.extra_rules(instance):
-        raise InputError(
+        problems.append(
             f"The paper's method does not apply to an oven with {listed(rules)}: it sorts jobs by "
             "base time, which is safe only if any job can join any earlier batch."
         )
+    if rules := lemma.time_rules(instance):
+        problems.append(f"The paper's method does not apply with {listed(rules)}, which it lacks.")
+    if problems:
+        raise InputError(*problems)

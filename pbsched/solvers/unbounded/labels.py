@@ -14,6 +14,7 @@ from math import inf
 from operator import add, itemgetter
 from typing import Any
 
+from pbsched.model.timeline import NEVER
 from pbsched.solvers.budget import Budget, Stop
 from pbsched.solvers.result import Found
 from pbsched.solvers.ticks import Cost, Line, Ticks
@@ -74,12 +75,11 @@ class Search:
         for stage in sorted(arcs) if arcs is not None else range(1, ticks.stages + 1):
             front = undominated(self.extensions(stage, arcs[stage] if arcs else None), ratio)
             if horizon < inf:
-                rest = ticks.stage_bases[-1] if stage < ticks.stages else None
-                front = [
-                    label
-                    for label in front
-                    if (ticks.timeline.run(label[0], rest)[1] if rest else label[0]) <= horizon
-                ]
+                run, rest = ticks.timeline.run, ticks.stage_bases[-1]
+                ends = (
+                    each[0] if stage == ticks.stages else run(each[0], rest)[1] for each in front
+                )
+                front = [label for label, end in zip(front, ends, strict=True) if end <= horizon]
             self.fronts[stage] = front
             kept += len(front)
             if kept > MAX_LABELS or self.work > max_work:
@@ -96,7 +96,7 @@ class Search:
             self.work += len(self.fronts[after])
             for label in self.fronts[after]:
                 end = run(label[0], base)[1]
-                if end > firm:
+                if end > firm or end == NEVER:
                     break
                 found.append((end, join(label[1], price(end)), stage, label))
         return found[::-1]

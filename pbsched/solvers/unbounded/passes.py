@@ -124,7 +124,7 @@ def _rest(
     if after == last:
         return 0.0
     end = floats.end_of(machine, time, floats.window_of(machine, time), stages.base_time[after + 1])
-    return floats.cost_of(costs, after + 1, last + 1, end)
+    return np.inf if end == np.inf else floats.cost_of(costs, after + 1, last + 1, end)
 
 
 @inline

@@ -9,6 +9,7 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from math import inf
 
+from pbsched.model.timeline import NEVER
 from pbsched.solvers.budget import Budget, Stop
 from pbsched.solvers.result import Found
 from pbsched.solvers.ticks import ALWAYS, Line, Ticks
@@ -29,6 +30,8 @@ def meet(ticks: Ticks, deadlines: Sequence[float]) -> list[int] | None:
             cut = tightest.popleft()
             if cut == stage:
                 return None
+        if end == NEVER:
+            return None
         ends.append(end)
         previous.append(cut)
     cuts = [ticks.stages]

@@ -19,7 +19,7 @@ from pbsched.model.objectives import check_name
 from pbsched.reading import meaning
 from pbsched.reading.items import Records
 from pbsched.reading.tables import Table
-from pbsched.scenarios import checks
+from pbsched.scenarios import strict_json
 
 Grid = tuple[tuple[str, ...], ...]
 
@@ -37,11 +37,15 @@ class Parsed:
 class Draft:
     jobs: Grid = ()
     forbidden: Grid = ()
+    hours: Grid = ()
     cost_curve: Grid = ()
     objective: str = "tardy_jobs"
     rate: str = "0"
     start: str = "0"
     capacity: str = ""
+    rate_from: str = "origin"
+    outside_hours: str = "closed"
+    horizon: str = ""
     origin: str = ""
     unit: str = "hour"
     name: str = ""
@@ -65,7 +69,7 @@ class Draft:
             return "yes" if value is True else str(value or "")
 
         def row(item: object, table: fields.Fields) -> tuple[str, ...]:
-            values = {name: getattr(item, name) for name in table}
+            values = fields.values_of(item, table)
             # A default is left empty, except where it would look forgotten.
             kept = ["size"] * sized + ["times"] * bool(values.get("every"))
             return tuple(
@@ -90,23 +94,24 @@ class Draft:
         return replace(self, **changes)
 
     def to_data(self) -> dict[str, Any]:
-        return {"format": checks.FORMAT, "draft": asdict(self)}
+        return {"format": strict_json.FORMAT, "draft": asdict(self)}
 
     @classmethod
     def from_data(cls, data: object) -> "Draft":
         """The inverse of `to_data`, for a link that holds unfinished tables."""
-        given = checks.checked(
-            checks.checked(data, ["format", "draft"], ["draft"])["draft"], asdict(cls())
+        given = strict_json.checked(
+            strict_json.checked(data, ["format", "draft"], ["draft"])["draft"], asdict(cls())
         )
         for key, value in given.items():
             cells = [value]
             if key in TABLES:
                 width = len(TABLES[key][1])
                 whole = isinstance(value, list) and all(
-                    isinstance(r, list) and len(r) == width for r in value
+                    isinstance(r, list) and len(r) <= width for r in value
                 )
                 cells = [cell for row in value for cell in row] if whole else [None]
-                given[key] = tuple(map(tuple, value)) if whole else ()
+                # A later format adds its columns on the right.
+                given[key] = tuple((*r, *[""] * (width - len(r))) for r in value) if whole else ()
             if not all(isinstance(cell, str) for cell in cells):
                 raise InputError(f"The link is damaged: its {key} cannot be read.")
         draft = cls(**given)

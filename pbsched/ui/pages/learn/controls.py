@@ -74,10 +74,11 @@ def instance_for(
     first = instance.objective if instance.objective in options else None
     key = f"objective {lesson} {source}"
     objective = choice("objective", "Objective", options, first=first, key=key, width=230)
-    instance = replace(instance, objective=objective, calendar=Calendar())  # Tables show no dates.
     if source == "part":
-        st.caption("A few of your jobs, with no capacity, release dates or families.", width=220)
-    return (smaller(instance, objective) if source == "part" else instance), source
+        st.caption("A few of your jobs, with only the paper's rules.", width=220)
+        instance = smaller(instance, objective)
+    calendar = instance.calendar if instance.hours else Calendar()  # Tables show no dates.
+    return replace(instance, objective=objective, calendar=calendar), source
 
 
 def offer_smaller(lesson: str, error: InputError) -> None:

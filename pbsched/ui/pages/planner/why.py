@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from pbsched.analysis.explain import explain, explain_batch
+from pbsched.analysis.explain import explain
+from pbsched.analysis.timing import explain_batch
 from pbsched.charts.comparison import comparison
 from pbsched.solvers.result import Result
 from pbsched.ui.widgets import chart, solving, text

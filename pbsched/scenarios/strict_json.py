@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from pbsched.errors import InputError, listed, quoted
 
-FORMAT = 1
+FORMAT = 2  # The newest. Each adds keys to the last, so an older file needs no migration.
 _Item = TypeVar("_Item")
 
 
@@ -40,10 +40,11 @@ def checked(value: object, keys: Collection[str], required: Collection[str] = ()
     """A JSON object with only these keys, and not of a newer format. A null counts as left out."""
     if not isinstance(value, dict):
         raise InputError(f"{quoted(value)} is not a JSON object.")
-    if "format" in keys and str(value.get("format", FORMAT)) not in (str(FORMAT), f"{FORMAT}.0"):
+    known = [str(number) for number in range(1, FORMAT + 1)]
+    if "format" in keys and str(value.get("format", 1)).removesuffix(".0") not in known:
         raise InputError(
             f"The format {quoted(value['format'])} is not one that this pbsched reads. "
-            f"It reads format {FORMAT}; a newer one needs a newer pbsched."
+            f"It reads formats up to {FORMAT}; a newer one needs a newer pbsched."
         )
     given = {key: item for key, item in value.items() if item is not None}
     problems = [

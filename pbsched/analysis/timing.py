@@ -1,0 +1,95 @@
+"""Why a batch starts when it does and takes as long as it does, in plain words."""
+
+from fractions import Fraction
+
+from pbsched.errors import InputError, counted, listed, quoted
+from pbsched.model import Batch, Instance, Schedule
+from pbsched.model.numbers import shown
+
+
+def explain_batch(schedule: Schedule, number: int) -> str:
+    """Why batch `number`, from 1, starts when it does and takes as long as it does."""
+    if not 1 <= number <= len(schedule.batches):
+        raise InputError(f"There is no batch {quoted(number)}.")
+    instance, batch = schedule.instance, schedule.batches[number - 1]
+    at = instance.calendar.moment
+    sentences = [
+        f"Batch {number} runs {listed(batch.names)} from {at(batch.start)} to {at(batch.end)}.",
+        *_waits(instance, batch),
+        _length(instance, batch),
+    ]
+    line = instance.timeline
+    if batch.end > (shuts := line.shuts[line.window_at(batch.start)]):
+        sentences.append(f"From {at(shuts)} it runs on unattended.")
+    if instance.capacity:
+        sentences.append(f"Its load is {shown(batch.load)} of {shown(instance.capacity)}.")
+    return " ".join(sentences)
+
+
+def _waits(instance: Instance, batch: Batch) -> list[str]:
+    at, span, line = instance.calendar.moment, instance.calendar.length, instance.timeline
+    last = max(batch.jobs, key=lambda job: job.release)
+    ready, sentences = max(batch.free, last.release), []
+    if ready > batch.free:
+        sentences.append(
+            f"The oven was free at {at(batch.free)}, "
+            f"but it waited for {last.name} to arrive at {at(ready)}."
+        )
+    if batch.start == ready:
+        return sentences or ["It starts as soon as the oven is free."]
+    k, length = line.window_at(ready), max(map(instance.length_at_zero, batch.jobs))
+    window = line.windows[k]
+    if ready < window.opens:
+        cause, skipped = (
+            f"At {at(ready)} {_stop_at(instance, ready)[0]}",
+            line.window_at(batch.start) - k,
+        )
+    else:
+        end, skipped = line.end_from(ready, length, k), line.window_at(batch.start) - k - 1
+        cause = (
+            f"Started at {at(ready)}, it would have ended at {at(end)}, "
+            f"past {_stop_at(instance, window.limit)[1]} at {at(window.limit)}"
+        )
+    if skipped:
+        cause += f", and it does not fit the next {counted(skipped, 'window').removeprefix('1 ')}"
+    reset = window.reset if window.reset <= ready else line.windows[k - 1].reset if k else 0
+    change = instance.rate * (batch.start - line.reset_at(batch.start) - (ready - reset))
+    effect = (
+        f" and takes {span(abs(change))} {'longer' if change > 0 else 'less, after the service'}"
+    )
+    return [*sentences, f"{cause}, so it waits until {at(batch.start)}{effect if change else ''}."]
+
+
+def _length(instance: Instance, batch: Batch) -> str:
+    at, span = instance.calendar.moment, instance.calendar.length
+    job = max(batch.jobs, key=instance.length_at_zero)
+    growth = batch.end - batch.start - job.base_time
+    if instance.jobs_age and instance.rate:
+        waited = span(batch.start - job.release)
+        aged = f", and {span(growth)} more for the {waited} since its release" if growth else ""
+        return f"{job.name} sets its length: a base time of {span(job.base_time)}{aged}."
+    added = f", and deterioration adds {span(growth)}" if growth else ""
+    if instance.rate and (reset := instance.timeline.reset_at(batch.start)):
+        since = f"the service that ended at {at(reset)}"
+        added = (
+            f"{added}, counted from {since}" if growth else f": the oven is as new after {since}"
+        )
+    return f"Its base time, {span(batch.base_time)}, is that of {job.name}{added}."
+
+
+def _stop_at(instance: Instance, time: Fraction) -> tuple[str, str]:
+    """What holds at this time, as a clause and as a noun. A closure comes before the rest."""
+    covering = [stop for stop in instance.availability.until(time) if time < stop.end]
+    labels = [
+        (stop, "" if stop.position is None else instance.forbidden[stop.position].label)
+        for stop in covering
+    ]
+    stop, label = min(labels, key=lambda pair: (pair[0].kind == "unattended", not pair[1]))
+    if stop.position is None:
+        return "it is outside the opening hours", "closing time"
+    label = label or {"closed": "forbidden interval", "service": "service"}.get(
+        stop.kind, "unattended time"
+    )
+    noun = f"the {label[0].lower() + label[1:] if label[1:].islower() else label}"
+    clause = "no batch may start, during" if stop.kind == "unattended" else "the oven is closed for"
+    return f"{clause} {noun}", noun

@@ -1,0 +1,100 @@
+"""What one value may be. Each check returns it in the form that the model keeps."""
+
+import re
+from collections.abc import Callable
+from datetime import time
+from fractions import Fraction
+from typing import Any, Literal
+
+from pbsched.errors import InputError, quoted
+from pbsched.model.numbers import exact, spelled
+
+MAX_INTERVALS = 10_000
+MAX_TEXT = 10_000
+DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+_WEEK = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_DAY_NAMED = {day[:k]: day[:3].title() for day in _WEEK for k in range(2, 10)}
+_UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+
+
+def not_negative(value: object) -> Fraction:
+    number = exact(value)
+    if number.numerator < 0:
+        raise InputError(f"{quoted(spelled(number))} is negative. It must be 0 or more.")
+    return number
+
+
+def positive(value: object) -> Fraction:
+    number = exact(value)
+    if number.numerator <= 0:
+        raise InputError(f"{quoted(spelled(number))} must be more than 0.")
+    return number
+
+
+def repeats(value: object) -> int | Literal["always"]:
+    if isinstance(value, str) and value.strip().lower() == "always":
+        return "always"
+    number = positive(value)
+    if number.denominator != 1:
+        raise InputError(f"{quoted(spelled(number))} is not a whole number.")
+    if number > MAX_INTERVALS:
+        raise InputError(f"{quoted(number)} is past the limit of {MAX_INTERVALS:,} intervals.")
+    return number.numerator
+
+
+def text(value: object) -> str:
+    if not isinstance(value, str):
+        raise InputError(f"{quoted(value)} is not text. Put it in quotes.")
+    if len(value) > MAX_TEXT:
+        raise InputError(f"{quoted(value)} is past the limit of {MAX_TEXT:,} characters.")
+    tidy = value.replace("\r\n", "\n").replace("\r", "\n").strip()
+    if _UNWRITABLE.search(tidy):
+        raise InputError(f"{quoted(value)} holds a control character.")
+    return tidy
+
+
+def name(value: object) -> str:
+    if found := text(value):
+        return found
+    raise InputError("it is empty.")
+
+
+def flag(value: object) -> bool:
+    if isinstance(value, bool):
+        return value
+    raise InputError(f"{quoted(value)} is neither true nor false.")
+
+
+def optional(check: Callable[[object], Any]) -> Callable[[object], Any]:
+    return lambda value: None if value is None else check(value)
+
+
+def one_of(*words: str) -> Callable[[object], str]:
+    def check(value: object) -> str:
+        if isinstance(value, str) and (word := value.strip().lower()) in words:
+            return word
+        raise InputError(f"{quoted(value)} is not {', '.join(words[:-1])} or {words[-1]}.")
+
+    return check
+
+
+def days(value: object) -> str:
+    """'Mon', 'Mon-Fri' or 'Mon,Wed', from any longer spelling of the English names."""
+    runs = [re.split(r" ?[-–] ?| to ", run.strip()) for run in re.split("[,;]", name(value))]
+    short = [[_DAY_NAMED.get(word.lower().rstrip(".")) for word in run] for run in runs]
+    if any(len(run) > 2 or None in run for run in short):
+        raise InputError(f"{quoted(value)} is not days such as Mon, Mon-Fri or Mon,Wed.")
+    return ",".join("-".join(map(str, run)) for run in short)
+
+
+def clock(value: object) -> str:
+    """A time of day as HH:MM, up to 24:00."""
+    written = value.isoformat() if isinstance(value, time) else value
+    found = (
+        re.fullmatch(r"([01]?[0-9]|2[0-4]):([0-5][0-9])(:00)?", written.strip())
+        if isinstance(written, str)
+        else None
+    )
+    if not found or (found[1] == "24" and found[2] != "00"):
+        raise InputError(f"{quoted(value)} is not a time of day such as 06:00.")
+    return f"{int(found[1]):02}:{found[2]}"

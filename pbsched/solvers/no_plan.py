@@ -1,0 +1,50 @@
+"""Why a solve has no plan, in words."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
+
+from pbsched.errors import listed, quoted
+from pbsched.model import Instance
+from pbsched.model.evaluator import no_room
+from pbsched.model.timeline import NEVER
+from pbsched.solvers.result import NO_PLAN, Found
+
+_MOST_NAMED = 5
+
+
+def with_only_firm(instance: Instance, names: set[str]) -> Instance:
+    """Only these jobs must be on time, and every plan costs 0, so a solve stops at the first."""
+    jobs = (replace(job, firm=job.name in names, weight=Fraction(0)) for job in instance.jobs)
+    return replace(instance, jobs=tuple(jobs), objective="weighted_tardy_jobs")
+
+
+def infeasible(instance: Instance, search: Callable[[Instance], Found]) -> list[str]:
+    """`search` solves another instance within what is left of the budget."""
+    if instance.timeline.is_endless:
+        return [NO_PLAN]
+    if stuck := [job for job in instance.jobs if instance.earliest_end(job) == NEVER]:
+        lines = [
+            f"Job {quoted(job.name)} "
+            + no_room(instance, max(instance.start, job.release), instance.length_at_zero(job))
+            for job in stuck[:_MOST_NAMED]
+        ]
+        rest = listed(job.name for job in stuck[_MOST_NAMED:])
+        return lines + [f"No window takes {rest} either."] * bool(rest)
+    if instance.uses("firm"):
+        loose = search(with_only_firm(instance, set()))
+        if loose.plan is not None or not loose.proven:
+            return [NO_PLAN]
+    causes = ["they grow while they wait, until no window is long enough"] * bool(instance.rate)
+    if instance.horizon is not None:
+        causes.append(
+            f"every batch must end by the horizon, {instance.calendar.moment(instance.horizon)}"
+        )
+    cause = ", and ".join(causes) or "there are too few windows that are long enough"
+    return [f"Each job fits alone, but they do not all fit together: {cause}."]
+
+
+def unknown(instance: Instance) -> list[str]:
+    needs = ["meets every firm due date"] * instance.uses("firm")
+    needs += ["fits every job into a window"] * (not instance.timeline.is_endless)
+    return [f"No plan that {listed(needs) or 'runs every job'} was found, but there may be one."]
