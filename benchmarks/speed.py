@@ -94,6 +94,22 @@ def peers(case: Case, value: float, ours: float, ratios: dict[int, list[float]])
     return cells[0], cells[1]
 
 
+def services() -> None:
+    """The rows of 1,000 jobs again, with the 20 intervals plain and as services, turn about."""
+    ratios = []
+    for case in cases([1000]):
+        plain = case.instance()
+        serviced = replace(plain, forbidden=[replace(i, kind="service") for i in plain.forbidden])
+        runs = [[solve(each, case.objective) for each in (plain, serviced)] for _ in range(5)]
+        assert all(result.status == "optimal" for result in runs[0]), f"{case} was not proven"
+        before, after = (min(r.seconds for r in column) for column in zip(*runs, strict=True))
+        ratios.append(after / before)
+    print(
+        f"\n1,000 jobs with 20 services take {geometric_mean(ratios):.2f} times as long as with 20 "
+        f"plain intervals (geometric mean), and {max(ratios):.2f} times at worst."
+    )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
@@ -116,6 +132,8 @@ def main() -> None:
             f"\n{jobs} jobs: "
             f"{geometric_mean(found):,.0f} times faster than CP-SAT (geometric mean)."
         )
+    if 1000 in sizes:
+        services()
 
 
 if __name__ == "__main__":
