@@ -19,14 +19,14 @@ def settings_of(given: Mapping[str, Any], cells: CellReader) -> dict[str, Any]:
             field = fields.SETTING.get(key)
             if field and isinstance(value, str | date) and value != "":
                 value = cells.value(field.kind, value.strip() if isinstance(value, str) else value)
-                if key == "start" and calendar.origin and value < 0:
+                if field.is_moment and calendar.origin and value < 0:
                     raise InputError(
                         f"{quoted(given[key])} is before the origin, {date_text(calendar.origin)}."
                     )
             if value is not None and value != "":
                 found[key] = field.check(value) if field else value
         except InputError as error:
-            problems.append(f"{key.title()}: {error}")
+            problems.append(f"{key.replace('_', ' ').capitalize()}: {error}")
     if problems:
         raise InputError(*problems)
     return found

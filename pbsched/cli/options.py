@@ -10,7 +10,9 @@ import click
 
 from pbsched.errors import InputError, quoted
 from pbsched.model import NAMED, Instance
+from pbsched.model.fields import SETTING
 from pbsched.reading import loading
+from pbsched.reading.contents import BESIDE_JOBS
 from pbsched.writing.csv_files import SEPARATORS
 
 _Command = Callable[..., None]
@@ -28,16 +30,26 @@ def _all(*decorators: Callable[[Any], Any]) -> _Decorator:
     return apply
 
 
+def _choice(name: str) -> Callable[[Any], Any]:
+    words = click.Choice(SETTING[name].choices, case_sensitive=False)
+    return option(f"--{name.replace('_', '-')}", type=words, help=SETTING[name].help)
+
+
 def reading(*, required: bool = True) -> _Decorator:
     return _all(
         click.argument("file", type=PATH, required=required),
         option("--forbidden", type=PATH, metavar="TABLE", help="A table of forbidden intervals."),
+        option("--hours", type=PATH, metavar="TABLE", help="Opening hours: days, from and to."),
+        _choice("outside_hours"),
         option("--objective", metavar="NAME", help=f"One of {', '.join(NAMED)}."),
         option("--rate", metavar="B", help="A batch that starts at t takes B·t longer."),
+        _choice("rate_from"),
+        option("--horizon", metavar="T", help="A time or a date by which every batch ends."),
         option("--start", metavar="T", help="When the oven is first free."),
         option("--capacity", metavar="N", help="The most that a batch's sizes add up to."),
         option("--origin", metavar="DATE", help="The date of time 0, such as 2027-01-04T06:00."),
         option("--unit", metavar="UNIT", help="minute, hour (the default) or day."),
+        option("--zone", metavar="NAME", help="The dates' time zone, such as Europe/Berlin."),
         option("--sheet", metavar="NAME", help="The workbook's sheet of jobs."),
         option(
             "--columns",
@@ -104,10 +116,9 @@ def warn(notes: Iterable[str]) -> None:
 
 def load(given: dict[str, Any]) -> tuple[Instance, list[str]]:
     """The instance that the options describe, and the notes on it, which are also printed."""
-    settings = {key: given[key] for key in ("objective", "rate", "start", "capacity")}
-    instance, notes, tables = loading.load(
-        given["file"], reader_options(given), given["forbidden"], **settings
-    )
+    settings = {key: given[key] for key in ("objective", *SETTING) if key in given}
+    beside = {kind: given[kind] for kind in BESIDE_JOBS}
+    instance, notes, tables = loading.load(given["file"], reader_options(given), beside, **settings)
     for table in tables:
         if not table.ours and any(table.headers[k] != name for name, k in table.mapping.items()):
             click.echo(f"Columns: {table.reading()}", err=True)

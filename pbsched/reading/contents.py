@@ -1,17 +1,26 @@
 """An opened file, and which of its sheets holds what."""
 
 import re
+from datetime import date
 from typing import Any
 
-from pbsched.cells.parsing import text_of
+from pbsched.cells import dates
+from pbsched.cells.parsing import Cell, text_of
 from pbsched.errors import InputError, listed, quoted, within
-from pbsched.model import fields
+from pbsched.model import checks, fields
 from pbsched.reading import decoding, grids, lekin, meaning, tables
 from pbsched.reading.grids import Sheet
 from pbsched.reading.tables import Table
 from pbsched.scenarios import strict_json
 
-SETTINGS_SHEET, CURVE_SHEET = "Settings", fields.TABLES["cost_curve"][0]
+# The sheets of our own workbook: one for each kind of table, and those that only show the result.
+SHEETS = {kind: title for kind, (title, _) in fields.TABLES.items()}
+SHEETS |= {"forbidden": "Forbidden", "plan": "Schedule"}
+SETTINGS_SHEET, LOAD_SHEET, GANTT_SHEET = "Settings", "Load list", "Gantt"
+CALENDAR = ("origin", "unit", "zone")
+# The kinds that stand beside the jobs, in a sheet or a file of their own.
+BESIDE_JOBS = [kind for kind in fields.TABLES if kind not in ("jobs", "cost_curve")]
+_HOURS_NAME = re.compile(r"(?i)((open|opening|work|working|business) ?)?(hours|shifts)")
 
 
 class Document:
@@ -42,9 +51,31 @@ class Document:
     def table(self, kind: str, sheet: Sheet) -> Table:
         if self._lekin and kind == "jobs":
             return lekin.table_of(self._lekin)
-        table = tables.find(sheet, kind)
-        table.exported = bool(self.settings())
+        own = self.settings()
+        table = tables.find(sheet, kind, detailed=own.get("format", "1") != "1")
+        table.exported = bool(own)
+        if kind == "hours" and sheet.name and not _HOURS_NAME.fullmatch(sheet.name.strip()):
+            table.notes.append(
+                f"The sheet {quoted(sheet.name)} was read as opening hours, "
+                "so batches start only then."
+            )
         return table
+
+    def holds(self, sheet: Sheet) -> str:
+        """The kind of table that the sheet seems to hold. It is "jobs" for want of another."""
+        if self.settings():
+            if sheet.name in (SETTINGS_SHEET, LOAD_SHEET, GANTT_SHEET):
+                return ""
+            if named := [kind for kind, name in SHEETS.items() if name == sheet.name]:
+                return named[0]
+        head = Sheet(sheet.name, sheet.rows[:250], sheet.separator)
+        if "batch" in meaning.match("plan", tables.find(head, "forbidden").headers):
+            return "jobs"
+        found = {kind: tables.find(head, kind) for kind in ("jobs", *BESIDE_JOBS)}
+        if _is_weekly(found["hours"]) and len(found["jobs"].mapping) < 3:
+            return "hours"
+        usable = [table for kind, table in found.items() if table.usable and kind != "hours"]
+        return max(usable, key=lambda table: len(table.mapping), default=found["jobs"]).kind
 
     def best(self, kind: str, name: str | None = None) -> Table:
         """The named sheet's table, or else the one most like this kind."""
@@ -60,21 +91,23 @@ class Document:
 
         def fitness(sheet: Sheet) -> tuple[int, ...]:
             table = found[sheet.name]
-            fits = table.usable and _holds_intervals(sheet) == (kind == "forbidden")
+            held = self.holds(sheet)
+            fits = table.usable and (held == kind or (held, kind) == ("jobs", "plan"))
             size = bool(table.rows), len(table.mapping), len(table.headers)
-            return fits, not sheet.hidden, sheet.name.lower() == kind, *size
+            return fits, not sheet.hidden, sheet.name.lower() in (kind, SHEETS[kind].lower()), *size
 
         found = {sheet.name: self.table(kind, sheet) for sheet in self.sheets}
         return found[max(self.sheets, key=fitness).name]
 
     def found(self, sheet: str | None = None) -> dict[str, Table]:
-        """The jobs table and the intervals table, each if the file seems to hold one."""
-        jobs = self.best("jobs", sheet)
-        holding = [s for s in self.sheets if _holds_intervals(s) and s.name != sheet]
-        if not holding:
-            return {"jobs": jobs}
-        intervals = self.table("forbidden", min(holding, key=lambda s: s.hidden))
-        return ({"jobs": jobs} if jobs.name != intervals.name else {}) | {"forbidden": intervals}
+        """By kind, each table that the file seems to hold. `sheet` names that of the jobs."""
+        jobs, found = self.best("jobs", sheet), dict[str, Table]()
+        for other in sorted(self.sheets, key=lambda s: s.hidden):
+            chosen = sheet and other.name == jobs.name
+            if not chosen and (kind := self.holds(other)) in BESIDE_JOBS and kind not in found:
+                found[kind] = self.table(kind, other)
+        taken = any(table.name == jobs.name for table in found.values())
+        return ({} if taken else {"jobs": jobs}) | {k: found[k] for k in BESIDE_JOBS if k in found}
 
     def settings(self) -> dict[str, Any]:
         """What the Settings sheet of one of our own workbooks holds."""
@@ -85,15 +118,31 @@ class Document:
             text_of(row[0]): text_of(row[1]) for row in sheet.rows[1:] if text_of(row[1])
         }
         with within(SETTINGS_SHEET):
-            return strict_json.checked(
-                given, ["format", *fields.SETTING, "objective", "origin", "unit"]
-            )
+            return strict_json.checked(given, ["format", *fields.SETTING, "objective", *CALENDAR])
 
 
-def _holds_intervals(sheet: Sheet) -> bool:
-    """A start and an end make a sheet of intervals, unless it lists jobs or batches."""
-    head = Sheet(sheet.name, sheet.rows[:250], sheet.separator)
-    intervals, jobs = tables.find(head, "forbidden"), tables.find(head, "jobs")
-    if not intervals.usable or "batch" in meaning.match("plan", intervals.headers):
+def _is_weekly(table: Table) -> bool:
+    """Whether a table with a start and an end means days of the week, and not dates."""
+    if not {"from", "to"} <= table.mapping.keys():
         return False
-    return not jobs.usable or len(intervals.mapping) > len(jobs.mapping)
+    if any(map(_is_date, table.column(table.mapping["from"]))):
+        return False
+    if _HOURS_NAME.fullmatch(table.name.strip()):
+        return True
+    if "days" in table.mapping:  # Unless the column holds dates, or counts days.
+        days = table.column(table.mapping["days"])
+        return not table.rows or any(re.fullmatch(r"\D+", text_of(day)) for day in days)
+    labels = meaning.match("forbidden", table.headers).values()
+    others = (table.column(k) for k in table.unused() if k not in labels)
+    return any(all(_names_days(cell) for cell in cells if text_of(cell)) for cells in others)
+
+
+def _is_date(cell: Cell) -> bool:
+    return isinstance(cell, date) or dates.looks_like_date(text_of(cell)[:80])
+
+
+def _names_days(cell: Cell) -> bool:
+    try:
+        return bool(checks.days(text_of(cell)))
+    except InputError:
+        return False

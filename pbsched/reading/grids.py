@@ -71,6 +71,8 @@ def from_workbook(data: bytes, notes: list[str]) -> list[Sheet]:
 def from_text(text: str) -> Sheet:
     if declared := re.match(r'"?sep=(.)"?[^\w\r\n]*(?=[\r\n])', text, re.IGNORECASE):
         separator, text = declared[1], text[declared.end() :]
+    elif own := re.match(r"(?:job|load_at)([,;\t])(?:batch\1start|unload_at)\1", text):
+        separator = own[1]  # Whatever the headers of its details hold.
     else:
         separator = max([",", ";", "\t", "|", "  ", " "], key=lambda s: _fit(text[:20_000], s))
     if separator in '"\r\n':

@@ -1,4 +1,4 @@
-"""A table's rows to jobs, intervals, curve points or a plan."""
+"""A table's rows to jobs, intervals, shifts, curve points or a plan."""
 
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -8,6 +8,7 @@ from pbsched.cells.parsing import moment_text
 from pbsched.errors import InputError, listed, quoted
 from pbsched.model import Interval, Job, Shift, fields
 from pbsched.model.curve import Points, checked_points
+from pbsched.reading import details
 from pbsched.reading.values import Row, Rows
 
 # Headers that often mean something else, and what follows from reading them as these fields.
@@ -48,7 +49,8 @@ class Records(Rows):
             header = table.headers[table.mapping[name]] if name in table.mapping else ""
             if any(word in header.lower() for word in _LOOSE_NAMES):
                 self.notes.append(f"{quoted(header)} was read as {name}, so {meaning}.")
-        return [Job(**values) for _, values in rows]
+        more = details.of_rows(table, [number for number, _ in rows], self.notes)
+        return [Job(**row, details=texts) for (_, row), texts in zip(rows, more, strict=True)]
 
     def _name(self, rows: list[tuple[int, Row]]) -> None:
         """Name the jobs that have no name, and rename those that repeat one."""
@@ -98,8 +100,15 @@ class Records(Rows):
         return found
 
     def shifts(self) -> list[Shift]:
-        rows = [row for _, row in self.read(["days", "from", "to"])]
+        found = list(self.read(["days", "from", "to"]))
         self.finish()
+        whole = [self.table.line(number) for number, row in found if row["from"] == row["to"]]
+        if whole and not (self.table.typed or self.table.exported):
+            self.notes.append(
+                f"A shift that ends when it begins lasts 24 hours: {listed(whole)}. "
+                "Leave out the days on which the oven is closed."
+            )
+        rows = [row for _, row in found]
         return [Shift(**{fields.attribute(key): cell for key, cell in row.items()}) for row in rows]
 
     def points(self) -> Points:

@@ -10,9 +10,8 @@ _MAPPING = {"name": 0, "base_time": 1, "due": 2, "weight": 3, "release": 4}
 
 
 def is_lekin(text: str) -> bool:
-    return bool(
-        re.search(r"(?im)^[ \t]*Job:", text) and re.search(r"(?im)^[ \t]+(Oper|Due):", text)
-    )
+    signs = r"\A[^,;\t|:]*:", r"(?im)^[ \t]*Job:", r"(?im)^[ \t]+(Oper|Due):"
+    return all(re.search(sign, text) for sign in signs)
 
 
 def table_of(text: str) -> Table:

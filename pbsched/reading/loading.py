@@ -15,10 +15,9 @@ from pbsched.cells.settings import settings_of
 from pbsched.errors import InputError, InputWarning, listed, quoted, within
 from pbsched.model import Calendar, Instance, fields
 from pbsched.model.calendar import SECONDS
-from pbsched.model.fields import COLUMNS, MOMENTS
 from pbsched.model.numbers import Number
 from pbsched.reading import meaning, tables
-from pbsched.reading.contents import CURVE_SHEET, Document
+from pbsched.reading.contents import BESIDE_JOBS, CALENDAR, SHEETS, Document
 from pbsched.reading.items import Records
 from pbsched.reading.tables import Table
 from pbsched.scenarios import scenario
@@ -37,6 +36,7 @@ class Options:
     decimal: str | None = None
     day_first: bool | None = None
     encoding: str | None = None
+    zone: str | None = None
 
     def __post_init__(self) -> None:
         known = list(dict.fromkeys(name for names in meaning.FIELDS.values() for name in names))
@@ -59,15 +59,16 @@ def read(document: Document, options: Options, found: Mapping[str, Table]) -> Re
     """Read a scenario, or the tables `found` in the document."""
     notes, problems = list(document.notes), list[str]()
     if document.data is not None:
-        return Reading(scenario.arguments(document.data, options.origin, options.unit), notes)
+        given = options.origin, options.unit, options.zone
+        return Reading(scenario.arguments(document.data, *given), notes)
     own = document.settings()
     unit = options.unit or own.get("unit") or _unit_named(found, notes)
-    calendar = Calendar(options.origin or own.get("origin"), unit)
+    calendar = Calendar(options.origin or own.get("origin"), unit, options.zone or own.get("zone"))
     arguments: dict[str, Any] = {"calendar": calendar}
-    settings = {k: v for k, v in own.items() if k not in ("format", "origin", "unit")}
+    settings = {k: v for k, v in own.items() if k not in ("format", *CALENDAR)}
     arguments |= settings_of(settings, CellReader(calendar, exported=True))
     used = dict(found)
-    if own and (curve := document.named(CURVE_SHEET)):
+    if own and (curve := document.named(SHEETS["cost_curve"])):
         used["cost_curve"] = document.table("cost_curve", curve)
     for key, table in used.items():
         try:
@@ -93,7 +94,7 @@ def read(document: Document, options: Options, found: Mapping[str, Table]) -> Re
 
 
 def _header_units(table: Table) -> dict[str, Fraction]:
-    times = (name for name in table.mapping if name in MOMENTS or COLUMNS[name].kind == "length")
+    times = (name for name, f in table.fields.items() if f.is_moment or f.kind == "length")
     headers = [table.headers[table.mapping[name]] for name in times]
     return {header: table.units[header] for header in headers if header in table.units}
 
@@ -137,42 +138,60 @@ def _naming(source: Source) -> AbstractContextManager[None]:
 
 
 def load(
-    source: Source, options: Options, forbidden: Source | None = None, **settings: object
+    source: Source,
+    options: Options,
+    beside: Mapping[str, Source | None] | None = None,
+    **settings: object,
 ) -> tuple[Instance, list[str], list[Table]]:
-    """The instance, the notes, and the tables that were read."""
+    """The instance, the notes, and the tables that were read.
+
+    `beside` has further files by their kind of table. They and the `settings` replace the source's.
+    """
+    files = {kind: file for kind, file in (beside or {}).items() if file is not None}
     with _naming(source):
         document = Document(content_of(source), options.encoding)
         found = {} if document.data is not None else document.found(options.sheet)
-        if list(found) == ["forbidden"]:
+        if found and "jobs" not in found:
             if "base_time" not in options.columns:
-                raise InputError(
-                    f"This looks like a table of forbidden intervals. {found['forbidden'].found()} "
-                    "Give it with --forbidden beside a job table, "
-                    "or use --columns base_time=HEADER."
-                )
+                raise _other_kind(next(iter(found.values())), "jobs")
             found = {"jobs": document.best("jobs")}
-        if forbidden is not None:
-            found.pop("forbidden", None)
+        found = {kind: table for kind, table in found.items() if kind not in files}
         for table in found.values():
             table.remap(options.columns)
         reading = read(document, options, found)
-    if not found and (options.sheet or (options.columns and forbidden is None)):
+    if not found and (options.sheet or (options.columns and not files)):
         reading.notes.append("A scenario has no sheets or columns, so that choice was not used.")
     calendar = reading.arguments["calendar"]
-    if forbidden is not None:
-        with _naming(forbidden):
-            second = Document(content_of(forbidden), options.encoding)
-            found["forbidden"] = table = second.best("forbidden")
-            table.remap(options.columns)
-            same = replace(options, origin=calendar.origin, unit=calendar.unit)
-            more = read(second, same, {"forbidden": table})
-        reading.arguments["forbidden"] = more.arguments["forbidden"]
+    same = replace(options, origin=calendar.origin, unit=calendar.unit, zone=calendar.zone)
+    for kind, file in files.items():
+        with _naming(file):
+            found[kind], more = _read_beside(kind, file, same)
+        reading.arguments[kind] = more.arguments[kind]
         reading.notes += more.notes
     arguments = reading.arguments | settings_of(
-        settings, CellReader(calendar, options.decimal or ".")
+        settings, CellReader(calendar, options.decimal or ".", day_first=options.day_first)
     )
     with _naming(source):
         return Instance(**arguments), reading.notes, list(found.values())
+
+
+def _read_beside(kind: str, file: Source, options: Options) -> tuple[Table, Reading]:
+    document = Document(content_of(file), options.encoding)
+    table = document.best(kind)
+    sheet = next(sheet for sheet in document.sheets if sheet.name == table.name)
+    chosen = meaning.FIELDS[kind][0] in options.columns
+    if not chosen and (held := document.holds(sheet)) in BESIDE_JOBS and held != kind:
+        raise _other_kind(document.table(held, sheet), kind)
+    table.remap(options.columns)
+    return table, read(document, options, {kind: table})
+
+
+def _other_kind(table: Table, wanted: str) -> InputError:
+    first = "base_time" if wanted == "jobs" else meaning.FIELDS[wanted][0]
+    return InputError(
+        f"This looks like a table of {fields.TABLES[table.kind][0].lower()}. {table.found()} "
+        f"Give it with --{table.kind} beside a job table, or use --columns {first}=HEADER."
+    )
 
 
 def load_plan(source: Source, options: Options) -> tuple[list[list[str]], list[str]]:
@@ -200,15 +219,22 @@ def read_instance(
     decimal: str | None = None,
     day_first: bool | None = None,
     encoding: str | None = None,
+    hours: Source | None = None,
+    outside_hours: str | None = None,
+    rate_from: str | None = None,
+    horizon: Number | date | None = None,
+    zone: str | None = None,
 ) -> Instance:
     """Read a scenario or a job table, from a path or from its bytes.
 
     The arguments are the command line's options of the same names. Whatever is skipped, renamed or
     inferred is reported as an `InputWarning`.
     """
-    options = Options(origin, unit, sheet, columns or {}, decimal, day_first, encoding)
+    options = Options(origin, unit, sheet, columns or {}, decimal, day_first, encoding, zone)
     settings = {"objective": objective, "rate": rate, "start": start, "capacity": capacity}
-    instance, notes, _ = load(source, options, forbidden, **settings)
+    more = {"outside_hours": outside_hours, "rate_from": rate_from, "horizon": horizon}
+    beside = {"forbidden": forbidden, "hours": hours}
+    instance, notes, _ = load(source, options, beside, **settings, **more)
     for note in notes:
         warnings.warn(note, InputWarning, stacklevel=2)
     return instance

@@ -7,7 +7,13 @@ from fractions import Fraction
 from functools import lru_cache
 
 from pbsched.cells.units import UNIT_SECONDS
-from pbsched.model.fields import TABLES
+from pbsched.model.fields import JOB, TABLES, Field, Fields
+from pbsched.model.numbers import exact
+
+# By kind of table, the fields that its columns may hold. Only files have a length or a batch.
+COLUMNS: dict[str, Fields] = {kind: dict(table) for kind, (_, table) in TABLES.items()}
+COLUMNS["forbidden"]["length"] = Field("length", exact)
+COLUMNS["plan"] = {"name": JOB["name"], "batch": Field("number", exact)}
 
 # For each kind of table, each field's names, the surest first. Case, spaces, punctuation and a
 # plural s do not count. English, then textbook, then other languages.
@@ -20,8 +26,8 @@ _NAMES = {
         "base_time": """basetime baseprocessingtime basicprocessingtime basictime
             normalprocessingtime a aj ai processingtime processtime proctime processing proc
             ptime pt p pj pi duration dur runtime cycletime oventime baketime bakingtime
-            curetime curingtime burnintime heatingtime base time hour minute length t tj ti
-            基本加工时间 基础加工时间 基本时间 加工时间 处理时间 加工时长 工时 时长 时间
+            curetime curingtime burnintime heatingtime soaktime soak base time hour minute
+            length t tj ti 基本加工时间 基础加工时间 基本时间 加工时间 处理时间 加工时长 工时 时长 时间
             加工時間 bearbeitungszeit dauer""",
         "due": """due duedate duetime dueby dueon dd d dj di deadline deliverydate deliverytime
             delivery promiseddate requireddate needby dueat 交货期 交期 工期 交货时间 交货日期
@@ -29,7 +35,7 @@ _NAMES = {
         "weight": """weight jobweight wt wgt w wj wi tardinessweight importance penalty
             tardinesspenalty priority prio 权重 权 权值 权系数 惩罚 优先级 權重 gewicht""",
         "firm": "firm firmdue firmduedate mustbeontime hard harddeadline 必须按期 必须准时",
-        "size": "size jobsize s sj si volume space load 尺寸 大小 体积 工件尺寸 größe",
+        "size": "size jobsize s sj si volume space load kg 尺寸 大小 体积 工件尺寸 größe",
         "release": """release releasedate releasetime r rj ri rel ready readytime readydate
             arrival arrivaltime arrivaldate available availablefrom earlieststart releaseat
             释放时间 到达时间 就绪时间 释放期""",
@@ -46,6 +52,15 @@ _NAMES = {
         ),
         "every": "every repeatevery repeatsevery period 每隔 周期",
         "times": "times repeats repetitions occurrences count 次数 重复次数",
+        "kind": "kind kindofinterval intervalkind intervaltype",
+    },
+    "hours": {
+        "days": """days day weekday dayofweek dayoftheweek daysofweek workday working week 星期
+            工作日 wochentag wochentage tag tage""",
+        "from": """from start starttime begin shiftstart open openfrom opensat opening openingtime
+            开始 开始时间 von beginn""",
+        "to": """to end endtime until finish shiftend close openuntil closesat closing closingtime
+            结束 结束时间 bis ende""",
     },
     "plan": {"name": "", "batch": "batch batche batchno batchnumber batchid 批 批次"},
 }

@@ -7,13 +7,19 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import islice, zip_longest
 
+from pbsched.cells import csv_text
 from pbsched.cells.parsing import Cell, text_of
 from pbsched.errors import InputError, listed, quoted
+from pbsched.model.fields import JOB, Fields
+from pbsched.model.schedule import COMPUTED
 from pbsched.reading import meaning
 from pbsched.reading.grids import Sheet
 
 _HEADER_WITHIN = 40  # Filled rows or columns.
 _MOST_ACROSS = 200  # Rows of a sheet whose jobs run across the columns.
+_NEEDED = {"jobs": ["base_time"], "forbidden": ["start", "end"]}  # The other kinds need all.
+_SCHEDULE = {"job", "batch", "completion", "base_time"}
+_LOAD_LIST = {"job", "batch", "load_at", "unload_at"}
 
 
 @dataclass
@@ -35,8 +41,34 @@ class Table:
     @cached_property
     def ours(self) -> bool:
         """Whether this is a schedule that pbsched exported."""
-        more = () if self.kind == "plan" else ("completion", "base_time")
-        return {"job", "batch", *more} <= set(self.headers)
+        return ({"job", "batch"} if self.kind == "plan" else _SCHEDULE) <= set(self.headers)
+
+    @property
+    def is_load_list(self) -> bool:
+        return set(self.headers) >= _LOAD_LIST
+
+    @property
+    def fields(self) -> Fields:
+        """The fields that have a column."""
+        return {name: meaning.COLUMNS[self.kind][name] for name in self.mapping}
+
+    def column(self, k: int) -> list[Cell]:
+        return [row[k] if k < len(row) else "" for _, row in self.rows]
+
+    def unused(self) -> list[int]:
+        """The filled columns that hold no field, apart from those that an export computed."""
+        own = self.ours or self.exported
+        return [
+            k
+            for k, header in enumerate(self.headers)
+            if k not in self.mapping.values()
+            and not (own and (header in COMPUTED or self.kind == "plan"))
+            and not is_blank(self.column(k))
+        ]
+
+    def unguarded(self, text: str) -> str:
+        """Text without the apostrophe that our own CSV put before it."""
+        return csv_text.unguard(text) if self.ours and self.separator else text
 
     @cached_property
     def units(self) -> dict[str, Fraction]:
@@ -52,9 +84,10 @@ class Table:
         return not self.missing()
 
     def missing(self) -> list[str]:
-        needed = {"jobs": ["base_time"], "forbidden": ["start", "end"]}.get(self.kind)
         have = {*self.mapping, *(["end"] if "length" in self.mapping else [])}
-        return [name for name in needed or meaning.FIELDS[self.kind] if name not in have]
+        return [
+            name for name in _NEEDED.get(self.kind, meaning.FIELDS[self.kind]) if name not in have
+        ]
 
     def line(self, number: int) -> str:
         return f"column {letters(number - 1)}" if self.across else f"{self.row_word} {number}"
@@ -118,13 +151,27 @@ def _is_number(cell: Cell) -> bool:
     return not isinstance(cell, str) or bool(re.fullmatch(r"\s*[+-]?\d[\d.,:/ -]*", cell))
 
 
-def find(sheet: Sheet, kind: str) -> Table:
-    """The table of this kind that the sheet holds, as well as it can be made out."""
+def _own_columns(header: Sequence[Cell], detailed: bool) -> Sequence[Cell]:
+    """If this is the header of one of our exports, the part that stands before the details."""
+    names = {*header}
+    if names >= _LOAD_LIST:
+        return header[: header.index("job") + 1]
+    if names >= _SCHEDULE or (detailed and names >= {"name", "base_time"}):
+        return header[: max(k for k, h in enumerate(header, 1) if h in COMPUTED or h in JOB)]
+    return []
+
+
+def find(sheet: Sheet, kind: str, *, detailed: bool = False) -> Table:
+    """The table of this kind that the sheet holds, as well as it can be made out.
+
+    A `detailed` sheet is in a workbook of ours whose jobs may have details.
+    """
     down = [(number, row) for number, row in enumerate(sheet.rows, 1) if not is_blank(row)]
     rows: Sequence[tuple[int, Sequence[Cell]]] = down
-    at, score = _header(down, kind)
+    own = bool(down and _own_columns(down[0][1], detailed))
+    at, score = (0, (0, False)) if own else _header(down, kind)
     across = False
-    if len(down) <= _MOST_ACROSS:
+    if len(down) <= _MOST_ACROSS and not own:
         other_at, other_score = _header(list(islice(_turned(down), 2 * _HEADER_WITHIN)), kind)
         # A header of two names or more and no numbers stands, whatever the jobs are called.
         settled = score[0] > 1 and score[1]
@@ -132,7 +179,7 @@ def find(sheet: Sheet, kind: str) -> Table:
             rows, at, across = list(_turned(down)), other_at, True
     table = Table(kind, [], list(rows[at + 1 :]), {}, sheet.name, sheet.separator, across)
     named = [text_of(cell) for cell in rows[at][1]] if at >= 0 else []
-    table.mapping = meaning.match(kind, named)
+    table.mapping = meaning.match(kind, _own_columns(named, detailed) or named)
     width = len(named)
     if not sheet.separator or not named:
         width = max([width, *(len(row) for _, row in table.rows)])

@@ -13,13 +13,11 @@ from pbsched.cells.parsing import Cell, CellReader, marks_shown, text_of
 from pbsched.errors import InputError, counted, listed, quoted
 from pbsched.model import Calendar
 from pbsched.model.calendar import NO_ORIGIN
-from pbsched.model.fields import COLUMNS, MOMENTS
+from pbsched.model.fields import Field
 from pbsched.reading import meaning
 from pbsched.reading.tables import Table, is_blank
 
 _NO_DUE = {"-", "–", "—", "n/a", "na", "none", "null", "inf", "∞", "无"}
-_COMPUTED = {"batch", "start", "completion", "processing_time", "lateness", "tardiness", "tardy"}
-_COMPUTED |= {"cost", "start_at", "completion_at", "due_at"}
 Row = dict[str, Any]
 
 
@@ -33,6 +31,11 @@ class Rows:
         decimal: str | None = None,
         day_first: bool | None = None,
     ) -> None:
+        if table.is_load_list and table.kind != "plan":
+            raise InputError(
+                "This is a load list, which has no base times. "
+                "Open the schedule CSV or the workbook instead."
+            )
         if missing := table.missing():
             raise InputError(
                 f"{table.name + ': t' if table.name else 'T'}here is no "
@@ -46,25 +49,26 @@ class Rows:
             calendar, *self._marks(decimal), self._order(day_first), table.exported
         )
 
-    def _column(self, name: str) -> list[Cell]:
-        k = self.table.mapping[name]
-        return [row[k] if k < len(row) else "" for _, row in self.table.rows]
+    def _distinct(self, wanted: Callable[[Field], bool]) -> set[Cell]:
+        table = self.table
+        columns = (table.mapping[name] for name, field in table.fields.items() if wanted(field))
+        return {cell for k in columns for cell in table.column(k)}
 
-    def _distinct(self, names: Sequence[str]) -> set[Cell]:
-        return {cell for name in names if name in self.table.mapping for cell in self._column(name)}
+    def _moments(self) -> set[Cell]:
+        return self._distinct(lambda field: field.is_moment)
 
     def _marks(self, decimal: str | None) -> tuple[str, str]:
         """The marks known to be decimal, and known not to be."""
         if self.table.typed or self.table.exported:
             return ".", ""
-        numeric = [name for name in self.table.mapping if COLUMNS[name].kind != "text"]
-        shown = {decimal} if decimal else marks_shown(self._distinct(numeric))
+        numbers = self._distinct(lambda field: field.kind not in ("text", "clock"))
+        shown = {decimal} if decimal else marks_shown(numbers)
         if len(shown) == 1:
             return (".", ",") if "." in shown else (",", ".")
         return "." if not shown and self.table.separator != ";" else "", ""
 
     def _order(self, day_first: bool | None) -> bool | None:
-        texts = {cell.strip() for cell in self._distinct(MOMENTS) if isinstance(cell, str)}
+        texts = {cell.strip() for cell in self._moments() if isinstance(cell, str)}
         shown = {dates.shows_day_first(text) for text in texts} - {None}
         if day_first is not None or len(shown) != 1:
             return day_first
@@ -75,7 +79,7 @@ class Rows:
         return shown.pop()
 
     def _converter(self, name: str) -> Callable[[Cell], Any]:
-        table, cells, field = self.table, self.cells, COLUMNS[name]
+        table, cells, field = self.table, self.cells, self.table.fields[name]
         unit = table.units.get(table.headers[table.mapping[name]])
 
         def convert(cell: Cell) -> Any:
@@ -83,8 +87,7 @@ class Rows:
                 cells.notes.setdefault("no due", f"A due date of {quoted(cell)} was read as none.")
                 return None
             if field.kind == "text":
-                guarded = table.ours and table.separator
-                return field.check(csv_text.unguard(text_of(cell)) if guarded else text_of(cell))
+                return field.check(table.unguarded(text_of(cell)))
             fraction = csv_text.fraction_in(cell) if table.ours else None
             return field.check(fraction or cells.value(field.kind, cell, unit))
 
@@ -177,13 +180,7 @@ class Rows:
             undated = [problem for problem in problems if problem.endswith(NO_ORIGIN)]
             raise InputError(*undated[:1], *(p for p in problems if not p.endswith(NO_ORIGIN)))
         table = self.table
-        unused = [
-            quoted(header)
-            for k, header in enumerate(table.headers)
-            if k not in table.mapping.values()
-            and not (table.ours and (header in _COMPUTED or table.kind == "plan"))
-            and any(k < len(row) and text_of(row[k]) for _, row in table.rows)
-        ]
+        unused = [] if table.kind == "jobs" else [quoted(table.headers[k]) for k in table.unused()]
         if unused:
             self.notes.append(f"Ignored {counted(len(unused), 'column')}: {listed(unused, 30)}.")
         self.notes += [*self.cells.notes.values(), *self._serial_dates()]
@@ -194,7 +191,7 @@ class Rows:
         if origin is None or table.ours or table.exported:
             return []
         today = (origin.date() - date(1899, 12, 30)).days
-        numbers = (text_of(cell) for cell in self._distinct(MOMENTS))
+        numbers = (text_of(cell) for cell in self._moments())
         found = [
             n
             for n in numbers

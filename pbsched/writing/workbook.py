@@ -10,7 +10,7 @@ import xlsxwriter
 
 from pbsched.model import Instance, fields
 from pbsched.model.numbers import spelled
-from pbsched.reading.contents import CURVE_SHEET, SETTINGS_SHEET
+from pbsched.reading.contents import SETTINGS_SHEET, SHEETS
 from pbsched.scenarios import scenario
 from pbsched.solvers.result import Result
 from pbsched.writing import csv_files, display
@@ -80,7 +80,11 @@ def _add_inputs(book: _Book, instance: Instance) -> None:
     add("Jobs", instance.jobs, usual + instance.optional_fields)
     add("Forbidden", instance.forbidden, list(fields.INTERVAL))
     if instance.cost_curve:
-        book.add(CURVE_SHEET, list(fields.POINT), (map(_lossless, p) for p in instance.cost_curve))
+        book.add(
+            SHEETS["cost_curve"],
+            list(fields.POINT),
+            (map(_lossless, p) for p in instance.cost_curve),
+        )
     settings = {"format": scenario.format_of(instance), "objective": instance.objective}
     settings |= {key: getattr(instance, key) for key in fields.SETTING}
     settings |= {

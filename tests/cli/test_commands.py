@@ -32,7 +32,7 @@ def test_options_override_the_file_and_warnings_go_to_standard_error():
     ]
     result = run("solve", INPUTS / "extra_columns.csv", *words, "--format", "json")
     assert json.loads(result.stdout)["value"] == 123
-    assert "Ignored 2 columns" in result.stderr
+    assert "do not affect the plan: 'colour' and 'notes'" in result.stderr
     assert "base time ← 'processing_time'" in result.stderr
 
 

@@ -7,8 +7,9 @@ INPUTS = DATA / "inputs"
 ORIGIN = "2027-01-13T18:00"
 
 
-def load(content, forbidden=None, **options):
+def load(content, forbidden=None, hours=None, **options):
     """The instance, and its notes as one text."""
     source = content.encode() if isinstance(content, str) else content
-    instance, notes, _ = loading.load(source, loading.Options(**options), forbidden, rate="0.1")
+    beside = {"forbidden": forbidden, "hours": hours}
+    instance, notes, _ = loading.load(source, loading.Options(**options), beside, rate="0.1")
     return instance, " ".join(notes)

@@ -1,4 +1,5 @@
 import re
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
@@ -38,9 +39,10 @@ def test_one_job_table_saved_in_many_ways(file, note, renamed):
     instance, notes = load(
         INPUTS / file, INPUTS / "forbidden.csv", origin=ORIGIN if "dates" in file else None
     )
-    assert list(instance.jobs) == [
+    assert [replace(job, details={}) for job in instance.jobs] == [
         Job(renamed.get(j.name, j.name), j.base_time, j.due, j.weight) for j in CLEAN
     ]
+    assert bool(instance.detail_headers) == (file == "extra_columns.csv")
     assert note in notes if note else not notes
     for objective, known in [
         ("total_weighted_tardiness", (0, "37.8")),

@@ -28,7 +28,7 @@ def test_one_workbook_holds_both_tables():
 def test_the_sheet_and_the_columns_can_be_chosen():
     book = xlsx(A=[["job", "p"], ["X", 1]], B=[["What", "Soak", "p"], ["Y", 2, 9]])
     instance, notes = load(book, sheet="b", columns={"base_time": "Soak", "name": "A"})
-    assert instance.jobs == (Job("Y", 2),)
+    assert instance.jobs == (Job("Y", 2, details={"p": "9"}),)
     assert "'p'" in notes
 
 

@@ -1,0 +1,61 @@
+"""A job table's unused columns, which are kept as each job's details."""
+
+import re
+from collections.abc import Sequence
+from datetime import time, timedelta
+from functools import cache
+
+from pbsched.cells.parsing import Cell, text_of
+from pbsched.errors import listed, quoted
+from pbsched.model.checks import MAX_TEXT
+from pbsched.model.jobs import Details
+from pbsched.model.schedule import detail_header
+from pbsched.reading import meaning
+from pbsched.reading.tables import Table, letters
+
+_CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+
+
+def of_rows(table: Table, numbers: Sequence[int], notes: list[str]) -> list[Details]:
+    """The details of the rows with these numbers. They cannot affect a plan, so none is refused."""
+    by_number, own = dict(table.rows), table.ours or table.exported
+
+    def kept(cell: Cell) -> str:
+        text = _CONTROL.sub(" ", table.unguarded(_as_seen(cell))).strip()
+        if len(text) > MAX_TEXT:
+            notes.append(f"{quoted(text)} was cut to the limit of {MAX_TEXT:,} characters.")
+        return text[:MAX_TEXT]
+
+    columns: dict[str, list[str]] = {}
+    for k in table.unused():
+        header = kept(detail_header(table.headers[k]) if own else table.headers[k])
+        while not header or header in columns:
+            header = f"{header[:200]} (column {letters(k)})".strip()
+        rows = (by_number[number] for number in numbers)
+        if any(texts := [kept(row[k]) if k < len(row) else "" for row in rows]):
+            columns[header] = texts
+    # In our own exports, only a column that someone may have added as a field needs a word.
+    doubtful = not own or meaning.match("jobs", [*columns]).keys() - table.mapping.keys()
+    if columns and doubtful and not table.typed:
+        notes.append(
+            f"Kept as details, which do not affect the plan: {listed(map(quoted, columns), 30)}."
+        )
+
+    @cache
+    def details(*texts: str) -> Details:
+        return Details(dict(zip(columns, texts, strict=True)))
+
+    return [details(*(texts[k] for texts in columns.values())) for k in range(len(numbers))]
+
+
+def _as_seen(cell: Cell) -> str:
+    """A cell as a spreadsheet shows it."""
+    if isinstance(cell, bool):
+        return str(cell).upper()
+    if isinstance(cell, time):
+        return cell.isoformat("seconds" if cell.second else "minutes")
+    if isinstance(cell, timedelta):
+        minutes, seconds = divmod(round(abs(cell).total_seconds()), 60)
+        sign = "-" * (cell < timedelta())
+        return f"{sign}{minutes // 60}:{minutes % 60:02}" + f":{seconds:02}" * bool(seconds)
+    return text_of(cell)
