@@ -46,6 +46,8 @@ def clock_of(cell: Cell) -> str:
     """A time of day as HH:MM, from 6:00, 6.30, 6 AM, 6 or a spreadsheet's time."""
     if isinstance(cell, timedelta) and not cell.total_seconds() % 60:
         return "{:02}:{:02}".format(*divmod(int(cell.total_seconds()) // 60, 60))
+    if cell == date(1900, 1, 1):  # What a spreadsheet's 24:00 is, in a format that shows 00:00.
+        return "24:00"
     text = _tidy(text_of(cell))
     found = re.fullmatch(r"(?i)(\d\d?)(?:[:.h](\d\d)(?::00)?)? ?(?:([ap])\.?m\.?|h|uhr)?", text)
     if (

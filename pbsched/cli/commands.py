@@ -23,7 +23,7 @@ from pbsched.samples import HOME, PAPER
 from pbsched.scenarios import scenario
 from pbsched.solvers.result import NO_PLAN, Result
 
-_RESULT = ("table", "json", "csv", "xlsx", "html")
+_RESULT = ("table", "json", "csv", "loads", "xlsx", "html")
 _POINTS = ("json", "table", "csv", "xlsx", "html")
 _TRACE = ("json", "table", "markdown", "latex", "csv", "xlsx", "html")
 

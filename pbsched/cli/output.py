@@ -18,7 +18,7 @@ from pbsched.errors import InputError, counted, listed, quoted
 from pbsched.model.numbers import shown
 from pbsched.solvers.budget import OnProgress, Progress
 from pbsched.solvers.result import Result
-from pbsched.writing import csv_files, display
+from pbsched.writing import csv_files, display, load_list
 from pbsched.writing.display import proof
 
 _ENDINGS = {".txt": "table", ".md": "markdown", ".tex": "latex", ".htm": "html"}
@@ -102,6 +102,8 @@ def result_as(result: Result, form: str, given: dict[str, Any]) -> str | bytes:
         return f"Status: {result.status}\n" if form == "table" else ""
     if form == "csv":
         return as_csv(schedule.rows(), given)
+    if form == "loads":
+        return as_csv(load_list.rows(schedule), given)
     if form == "xlsx":
         from pbsched.writing.workbook import to_xlsx
 

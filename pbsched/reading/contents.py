@@ -72,10 +72,11 @@ class Document:
         if "batch" in meaning.match("plan", tables.find(head, "forbidden").headers):
             return "jobs"
         found = {kind: tables.find(head, kind) for kind in ("jobs", *BESIDE_JOBS)}
-        if _is_weekly(found["hours"]) and len(found["jobs"].mapping) < 3:
-            return "hours"
         usable = [table for kind, table in found.items() if table.usable and kind != "hours"]
-        return max(usable, key=lambda table: len(table.mapping), default=found["jobs"]).kind
+        best = max(usable, key=_signs, default=None)
+        if best is found["jobs"] and not _HOURS_NAME.fullmatch(sheet.name.strip()):
+            return "jobs"
+        return "hours" if _is_weekly(found["hours"]) else (best or found["jobs"]).kind
 
     def best(self, kind: str, name: str | None = None) -> Table:
         """The named sheet's table, or else the one most like this kind."""
@@ -121,6 +122,11 @@ class Document:
             return strict_json.checked(given, ["format", *fields.SETTING, "objective", *CALENDAR])
 
 
+def _signs(table: Table) -> int:
+    """How many columns speak for the table's kind. A header such as "kind" may be in any table."""
+    return sum(not field.choices for field in table.fields.values())
+
+
 def _is_weekly(table: Table) -> bool:
     """Whether a table with a start and an end means days of the week, and not dates."""
     if not {"from", "to"} <= table.mapping.keys():
@@ -130,15 +136,17 @@ def _is_weekly(table: Table) -> bool:
     if _HOURS_NAME.fullmatch(table.name.strip()):
         return True
     if "days" in table.mapping:  # Unless the column holds dates, or counts days.
-        days = table.column(table.mapping["days"])
-        return not table.rows or any(re.fullmatch(r"\D+", text_of(day)) for day in days)
+        days = {*map(text_of, table.column(table.mapping["days"]))} - {""}
+        return not days or any(re.fullmatch(r"\D+", day) for day in days)
     labels = meaning.match("forbidden", table.headers).values()
     others = (table.column(k) for k in table.unused() if k not in labels)
     return any(all(_names_days(cell) for cell in cells if text_of(cell)) for cells in others)
 
 
 def _is_date(cell: Cell) -> bool:
-    return isinstance(cell, date) or dates.looks_like_date(text_of(cell)[:80])
+    if isinstance(cell, date):
+        return cell.year > 1900  # In that year it is a time of 24 hours or more.
+    return dates.looks_like_date(text_of(cell)[:80])
 
 
 def _names_days(cell: Cell) -> bool:

@@ -180,10 +180,18 @@ def _read_beside(kind: str, file: Source, options: Options) -> tuple[Table, Read
     table = document.best(kind)
     sheet = next(sheet for sheet in document.sheets if sheet.name == table.name)
     chosen = meaning.FIELDS[kind][0] in options.columns
-    if not chosen and (held := document.holds(sheet)) in BESIDE_JOBS and held != kind:
+    if (
+        table.usable
+        and not chosen
+        and (held := document.holds(sheet)) in BESIDE_JOBS
+        and held != kind
+    ):
         raise _other_kind(document.table(held, sheet), kind)
     table.remap(options.columns)
-    return table, read(document, options, {kind: table})
+    reading = read(document, options, {kind: table})
+    if kind == "hours" and not reading.arguments[kind]:
+        reading.notes.append("The table of opening hours has no rows, so the oven is always open.")
+    return table, reading
 
 
 def _other_kind(table: Table, wanted: str) -> InputError:

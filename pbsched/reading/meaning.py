@@ -26,8 +26,8 @@ _NAMES = {
         "base_time": """basetime baseprocessingtime basicprocessingtime basictime
             normalprocessingtime a aj ai processingtime processtime proctime processing proc
             ptime pt p pj pi duration dur runtime cycletime oventime baketime bakingtime
-            curetime curingtime burnintime heatingtime soaktime soak base time hour minute
-            length t tj ti 基本加工时间 基础加工时间 基本时间 加工时间 处理时间 加工时长 工时 时长 时间
+            curetime curingtime burnintime heatingtime soaktime soak base time hour minute length t
+            tj ti 基本加工时间 基础加工时间 基本时间 加工时间 处理时间 加工时长 工时 时长 时间
             加工時間 bearbeitungszeit dauer""",
         "due": """due duedate duetime dueby dueon dd d dj di deadline deliverydate deliverytime
             delivery promiseddate requireddate needby dueat 交货期 交期 工期 交货时间 交货日期

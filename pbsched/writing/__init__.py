@@ -1,1 +1,1 @@
-"""A schedule out: CSV, the workbook and the HTML report."""
+"""A schedule out: CSV, the load list, the workbook and the HTML report."""

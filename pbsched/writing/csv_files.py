@@ -11,7 +11,8 @@ from pbsched.cells import csv_text
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t"}
 TEMPLATES = {
     "jobs": ["name", "base_time", "due", "weight"],
-    "forbidden": ["start", "end", "label", "every", "times"],
+    "forbidden": ["start", "end", "label", "every", "times", "kind"],
+    "hours": ["days", "from", "to"],
 }
 
 
@@ -30,7 +31,7 @@ def to_csv(rows: list[dict[str, Any]], separator: str = ",", decimal: str = ".")
 
     text = io.StringIO()
     writer = csv.writer(text, delimiter=separator)
-    writer.writerows([list(rows[0]), *(map(written, row.values()) for row in rows)])
+    writer.writerows([map(written, rows[0]), *(map(written, row.values()) for row in rows)])
     return text.getvalue().encode("utf-8-sig")
 
 

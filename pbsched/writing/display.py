@@ -1,6 +1,6 @@
 """A result in words and rows, as the app, the terminal and the report show it."""
 
-from datetime import datetime
+from datetime import date, datetime
 from fractions import Fraction
 from math import ceil
 from typing import Any
@@ -31,6 +31,13 @@ def cell_text(cell: object) -> str:
     if isinstance(cell, bool):
         return "yes" if cell else ""
     return date_text(cell) if isinstance(cell, datetime) else "" if cell is None else str(cell)
+
+
+def brief_text(cell: object) -> str:
+    """The same, with a date as on a wall planner: Mon 21 Dec 06:00."""
+    if isinstance(cell, date):
+        return f"{cell:%a} {cell.day} {cell:%b}" + f" {cell:%H:%M}" * isinstance(cell, datetime)
+    return cell_text(cell)
 
 
 def heading(column: str) -> str:

@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import groupby
 from typing import Any
 
-from pbsched.model import Calendar, Schedule
+from pbsched.model import Calendar, Job, Schedule
 from pbsched.writing import display
 
 Row = dict[str, Any]
@@ -20,8 +20,8 @@ _MARK = " (detail)"
 def rows(schedule: Schedule) -> list[Row]:
     """A row a job, in running order, without the columns that the scenario does not use.
 
-    Times are dates where the calendar has them. A job due at midnight has the bare date that ends
-    then. `late` is a length of time, or None. The details come last.
+    Times are dates where the calendar has them. `late` is a length of time, or None. The details
+    come last.
     """
     instance, found = schedule.instance, []
     calendar, sized, dated = instance.calendar, instance.uses("size"), instance.uses("due")
@@ -34,7 +34,7 @@ def rows(schedule: Schedule) -> list[Row]:
         shared = start, end, number, batch.jobs[0].family, batch.load, instance.capacity
         for job in batch.jobs:
             late = batch.end - (job.due or 0) if job.is_tardy(batch.end) else None
-            own = job.name, job.size, None if job.due is None else _due(job.due, calendar), late
+            own = job.name, job.size, due_of(job, calendar), late
             row = dict(zip(_HEADINGS, shared + own, strict=True))
             found.append(
                 {key: row[key] for key in keys}
@@ -54,19 +54,18 @@ def heading(column: str) -> str:
 
 def text(column: str, cell: object, calendar: Calendar) -> str:
     """A cell for people."""
-    if isinstance(cell, date):
-        return f"{cell:%a} {cell.day} {cell:%b}" + f" {cell:%H:%M}" * isinstance(cell, datetime)
     if column == "late" and isinstance(cell, Fraction):
         return calendar.length(cell)
-    return display.cell_text(cell)
+    return display.brief_text(cell)
 
 
 def _column(header: str) -> str:
     return header + _MARK if header.replace(_MARK, "").lower() in _TAKEN else header
 
 
-def _due(due: Fraction, calendar: Calendar) -> date | Fraction:
-    moment = calendar.date_of(due)
+def due_of(job: Job, calendar: Calendar) -> date | Fraction | None:
+    """A job that is due at midnight has the bare date that ends then."""
+    moment = None if job.due is None else calendar.date_of(job.due)
     if moment and moment.time() == time() and moment > datetime.min:
         return moment.date() - timedelta(days=1)
-    return moment or due
+    return moment or job.due

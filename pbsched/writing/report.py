@@ -2,41 +2,134 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from html import escape
+from pathlib import Path
 
 from pbsched.analysis.compare import figures
 from pbsched.charts import style
 from pbsched.charts.gantt import gantt
-from pbsched.model import NO_CALENDAR
+from pbsched.model import NO_CALENDAR, Calendar, Instance, Schedule
+from pbsched.model.calendar import date_text
+from pbsched.model.intervals import hours_text
 from pbsched.model.numbers import shown, spelled
 from pbsched.solvers.result import Result
-from pbsched.writing import display
+from pbsched.writing import display, load_list
 
-_STYLE = """
-body { font: 15px/1.5 system-ui, sans-serif; color: #1f2733 }
-body { max-width: 70rem; margin: 2rem auto; padding: 0 1rem }
-h1 { margin-bottom: 0 } h2 { margin-top: 2rem }
-.scroll { overflow-x: auto }
-table { border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums }
-th, td { padding: .25rem .7rem; border-bottom: 1px solid #dde1e7; text-align: left }
-.tardy { background: #fdeceb } .warning { background: #fff6dd; padding: .5rem .8rem }
-"""
+_STYLE = Path(__file__).with_name("report.css")
+_LONG = 16  # Characters. A date is no longer, and so never wraps.
+_PAGE = 90  # Characters that a printed line holds.
+# The load list has a job's other columns.
+_OF_JOB = ["job", "batch", "base_time", "weight", "release", "completion", "due", "firm"]
+_OF_JOB += ["lateness", "cost"]
 
 
-def _table(rows: Sequence[Mapping[str, object]]) -> str:
-    def line(tag: str, cells: Iterable[object], tardy: object = False) -> str:
-        texts = "".join(f"<{tag}>{escape(display.cell_text(cell))}</{tag}>" for cell in cells)
-        return f'<tr class="tardy">{texts}</tr>' if tardy else f"<tr>{texts}</tr>"
+def _cell(text: str, tag: str = "td") -> str:
+    return f"<{tag}{' class=long' * (len(text) > _LONG)}>{escape(text)}</{tag}>"
 
-    head = line("th", map(display.heading, rows[0]))
-    body = "\n".join(line("td", row.values(), row.get("tardy")) for row in rows)
-    return f'<div class="scroll"><table>{head}\n{body}</table></div>'
+
+def _line(cells: Iterable[str], tardy: object = False) -> str:
+    return f"<tr{' class=tardy' * bool(tardy)}>{''.join(cells)}</tr>\n"
+
+
+def _table(rows: Sequence[Mapping[str, object]], keys: Sequence[str] = ()) -> str:
+    keys = [key for key in keys or rows[0] if key in rows[0]]
+    head = _line(_cell(display.heading(key), "th") for key in keys)
+    body = "".join(
+        _line((_cell(display.brief_text(row[key])) for key in keys), row.get("tardy"))
+        for row in rows
+    )
+    return f'<div class="scroll"><table><thead>{head}</thead>{body}</table></div>'
+
+
+def _batch_heading(row: load_list.Row, calendar: Calendar) -> str:
+    said = {key: escape(load_list.text(key, cell, calendar)) for key, cell in row.items()}
+    parts = [
+        f"<b>Batch {said['batch']}</b>" + (f" · {said['family']}" if row.get("family") else ""),
+        f"Load at <b>{said['load_at']}</b>",
+        f"Unload at <b>{said['unload_at']}</b>",
+    ]
+    if "load" in row:
+        parts.append(
+            f"Load {said['load']}" + (f" of {said['capacity']}" if "capacity" in row else "")
+        )
+    return "<div>" + "".join(f"<span>{part}</span>" for part in parts) + "</div>"
+
+
+def _load_list(schedule: Schedule) -> str:
+    """The operator's sheet: a block for each batch, and a box to tick for each job."""
+    calendar, rows = schedule.instance.calendar, load_list.rows(schedule)
+    keys = [key for key in rows[0] if key not in load_list.OF_BATCH]
+    headings = [*map(load_list.heading, keys)]
+    lines = [[load_list.text(key, row[key], calendar) for key in keys] for row in rows]
+    width = sum(
+        min(max(map(len, texts)), _LONG) + 2 for texts in zip(headings, *lines, strict=True)
+    )
+    if width > _PAGE and (count := len(schedule.instance.detail_headers)):
+        for texts in lines:  # Too many columns to print, so the details share one.
+            named = zip(headings[-count:], texts[-count:], strict=True)
+            texts[-count:] = [" · ".join(f"{header}: {text}" for header, text in named if text)]
+        headings[-count:] = ["Details"]
+    head = _line(["<th class=tick></th>", *(_cell(heading, "th") for heading in headings)])
+    blocks, remaining = [], iter(lines)
+    for batch in load_list.by_batch(rows):
+        heading = _batch_heading(batch[0], calendar)
+        blocks.append(f"<tbody><tr class=batch><th colspan={len(headings) + 1}>{heading}</th></tr>")
+        for row in batch:
+            cells = ["<td class=tick></td>", *map(_cell, next(remaining))]
+            blocks.append(_line(cells, row.get("late")))
+        blocks.append("</tbody>")
+    return (
+        '<section class="sheet"><h2>Load list</h2><div class="scroll">'
+        f'<table class="loads"><thead>{head}</thead>{"".join(blocks)}</table></div></section>'
+    )
+
+
+def _settings(instance: Instance) -> str:
+    """The rules that the schedule keeps, in a few sentences."""
+    calendar, at = instance.calendar, instance.calendar.moment
+    rate = f"Rate {spelled(instance.rate)}"
+    if instance.rate and instance.jobs_age:
+        rate += ", counted from each job's release"
+    elif instance.rate and any(interval.kind == "service" for interval in instance.forbidden):
+        rate += ", counted from the last service"
+    said = [rate, f"The oven is free from {at(instance.start)}"]
+    if instance.capacity:
+        said[-1] += f", and its capacity is {shown(instance.capacity)}"
+    if instance.hours:
+        outside = "it is closed"
+        if instance.outside_hours == "unattended":
+            outside = "no batch starts, but one may run on unattended"
+        said.append(f"It is open {hours_text(instance.hours)}. Outside these hours {outside}")
+    if instance.horizon is not None:
+        said.append(f"Every batch ends by {at(instance.horizon)}")
+    if calendar != NO_CALENDAR:
+        origin = f" from {date_text(calendar.origin)}" if calendar.origin else ""
+        zone = f", and dates are {calendar.zone} time" if calendar.zone else ""
+        said.append(f"Times are in {calendar.unit}s{origin}{zone}")
+    return ". ".join(said) + "."
+
+
+def _intervals(instance: Instance) -> str:
+    at, span = instance.calendar.moment, instance.calendar.length
+    rows = [
+        {"label": i.label, "kind": i.kind, "start": at(i.start), "end": at(i.end)}
+        | {"every": i.every and span(i.every), "times": i.every and i.times}
+        for i in instance.forbidden
+    ]
+    meanings = {
+        "service": "A service closes the oven" + " and restores it" * (not instance.jobs_age) + ".",
+        "unattended": "While the oven is unattended no batch starts, but one may run on.",
+    }
+    kinds = {interval.kind for interval in instance.forbidden}
+    note = " ".join(text for kind, text in meanings.items() if kind in kinds)
+    used = [key for key in rows[0] if any(row[key] for row in rows)]
+    return "<h2>Forbidden intervals</h2>" + _table(rows, used) + f"<p>{note}</p>" * bool(note)
 
 
 def _page(title: str, parts: Iterable[str]) -> str:
     return (
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        f"<title>{escape(title)}</title><style>{_STYLE}</style></head>\n"
+        f"<title>{escape(title)}</title><style>{_STYLE.read_text('utf-8')}</style></head>\n"
         f"<body><h1>{escape(title)}</h1>\n" + "\n".join(parts) + "</body></html>\n"
     )
 
@@ -48,27 +141,22 @@ def rows_to_html(title: str, rows: Sequence[Mapping[str, object]]) -> bytes:
 def to_html(result: Result) -> bytes:
     assert result.schedule is not None
     schedule, instance = result.schedule, result.schedule.instance
-    at = instance.calendar.moment
-    settings = f"Rate {spelled(instance.rate)}, oven free from {at(instance.start)}"
-    if instance.capacity:
-        settings += f", capacity {shown(instance.capacity)}"
-    if instance.calendar != NO_CALENDAR:
-        settings += f". Times are in {instance.calendar.unit}s"
+    chart = gantt(schedule, height=520)
+    drawn = chart.to_html(full_html=False, config=style.CONFIG, validate=False)
+    batches = display.for_people(display.batch_rows(schedule), instance.calendar)
+    jobs = display.for_people(schedule.rows(), instance.calendar)
+    for row in jobs:
+        row["due"] = load_list.due_of(instance.by_name[row["job"]], instance.calendar)
     parts = [
         f"<p>{escape(instance.description)}</p>",
-        f"<p><b>{schedule.objective.label}: "
-        f"{shown(schedule.value)}.</b> {display.proof(result)} {settings}.</p>",
+        f"<p><b>{schedule.objective.label}: {shown(schedule.value)}.</b> "
+        f"{display.proof(result)}</p><p>{escape(_settings(instance), quote=False)}</p>",
         *(f'<p class="warning">{escape(warning)}</p>' for warning in result.warnings),
         _table([figures(schedule)]),
-        gantt(schedule, height=520).to_html(full_html=False, config=style.CONFIG, validate=False),
-        "<h2>Batches</h2>"
-        + _table(display.for_people(display.batch_rows(schedule), instance.calendar)),
-        "<h2>Jobs</h2>" + _table(display.for_people(schedule.rows(), instance.calendar)),
+        f'<div class="scroll"><div class="chart">{drawn}</div></div>',
+        _load_list(schedule),
+        "<h2>Batches</h2>" + _table(batches, [key for key in batches[0] if key != "jobs"]),
+        "<h2>Jobs</h2>" + _table(jobs, _OF_JOB),
+        _intervals(instance) if instance.forbidden else "",
     ]
-    if instance.forbidden:
-        rows = [
-            {"label": i.label} | vars(i) | {"start": at(i.start), "end": at(i.end)}
-            for i in instance.forbidden
-        ]
-        parts.append("<h2>Forbidden intervals</h2>" + _table(rows))
     return _page(instance.name or "Schedule", parts).encode()

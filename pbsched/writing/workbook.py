@@ -1,59 +1,17 @@
 """The Excel workbook: the schedule, its batches, and inputs that read back as the same scenario."""
 
-import io
-from collections.abc import Iterable, Mapping, Sequence
-from datetime import datetime
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-import xlsxwriter
-
 from pbsched.model import Instance, fields
 from pbsched.model.numbers import spelled
-from pbsched.reading.contents import SETTINGS_SHEET, SHEETS
+from pbsched.model.schedule import detail_column
+from pbsched.reading.contents import BESIDE_JOBS, SETTINGS_SHEET, SHEETS
 from pbsched.scenarios import scenario
 from pbsched.solvers.result import Result
-from pbsched.writing import csv_files, display
-
-_MAX_CELL = 32_767
-_WIDE = ("job", "jobs", "name", "label", "setting", "value")
-
-
-class _Book:
-    def __init__(self) -> None:
-        self.file = io.BytesIO()
-        self.book = xlsxwriter.Workbook(self.file, {"in_memory": True})
-        self.head = self.book.add_format({"bold": True, "bottom": 1})
-        self.date = self.book.add_format({"num_format": "yyyy-mm-dd hh:mm"})
-
-    def add(self, name: str, headers: Sequence[str], rows: Iterable[Iterable[object]] = ()) -> Any:
-        sheet = self.book.add_worksheet(name)
-        sheet.write_row(0, 0, headers, self.head)
-        sheet.freeze_panes(1, 0)
-        for k, header in enumerate(headers):
-            wide = header.endswith("_at") or header in _WIDE
-            sheet.set_column(k, k, 20 if wide else max(11, len(header) + 2))
-        for number, row in enumerate(rows, 1):
-            for k, cell in enumerate(row):
-                if isinstance(cell, str):  # Never `write`, which would make formulas and links.
-                    sheet.write_string(
-                        number, k, cell if len(cell) <= _MAX_CELL else cell[: _MAX_CELL - 1] + "…"
-                    )
-                elif isinstance(cell, bool):
-                    sheet.write_boolean(number, k, cell)
-                elif isinstance(cell, datetime):
-                    if cell.year > 1900:
-                        sheet.write_datetime(number, k, cell, self.date)
-                elif isinstance(cell, int | float | Fraction):
-                    sheet.write_number(number, k, float(cell))
-        return sheet
-
-    def add_rows(self, name: str, rows: Sequence[Mapping[str, object]]) -> Any:
-        return self.add(name, list(rows[0]), (row.values() for row in rows))
-
-    def close(self) -> bytes:
-        self.book.close()
-        return self.file.getvalue()
+from pbsched.writing import csv_files, display, gantt_sheet, load_sheet
+from pbsched.writing.sheets import LATE, Book
 
 
 def _lossless(value: object) -> object:
@@ -64,45 +22,56 @@ def _lossless(value: object) -> object:
     return value if Fraction(f"{float(value):.15g}") == value else spelled(value)
 
 
-def _add_inputs(book: _Book, instance: Instance) -> None:
-    calendar = instance.calendar
+def _add_table(book: Book, instance: Instance, kind: str, keys: list[str]) -> None:
+    """Numbers first, which are what is read back. Then their dates, and then the details."""
+    calendar, table = instance.calendar, fields.TABLES[kind][1]
+    dated = [key for key in keys if table[key].is_moment and calendar.origin]
+    details = instance.detail_headers if kind == "jobs" else []
 
-    def add(name: str, items: Sequence[object], keys: list[str]) -> None:
-        dated = [key for key in keys if key in fields.MOMENTS and calendar.origin]
-        rows = (
-            [_lossless(getattr(item, key)) for key in keys]
-            + [None if (t := getattr(item, key)) is None else calendar.date_of(t) for key in dated]
-            for item in items
-        )
-        book.add(name, keys + [f"{key}_at" for key in dated], rows)
+    def row(item: Any) -> list[object]:
+        values = fields.values_of(item, table)
+        return [
+            *(_lossless(values[key]) for key in keys),
+            *(None if values[key] is None else calendar.date_of(values[key]) for key in dated),
+            *(item.details.get(header) for header in details),
+        ]
+
+    headers = [*keys, *(f"{key}_at" for key in dated), *map(detail_column, details)]
+    book.add(SHEETS[kind], headers, map(row, getattr(instance, kind)))
+
+
+def _add_inputs(book: Book, instance: Instance) -> None:
+    calendar, version = instance.calendar, scenario.format_of(instance)
+
+    def known(table: fields.Fields) -> list[str]:
+        return [key for key, field in table.items() if field.since <= version]
 
     usual = [key for key, field in fields.JOB.items() if not field.optional]
-    add("Jobs", instance.jobs, usual + instance.optional_fields)
-    add("Forbidden", instance.forbidden, list(fields.INTERVAL))
+    _add_table(book, instance, "jobs", usual + instance.optional_fields)
+    for kind in BESIDE_JOBS:
+        if getattr(instance, kind) or kind == "forbidden":
+            _add_table(book, instance, kind, known(fields.TABLES[kind][1]))
     if instance.cost_curve:
-        book.add(
-            SHEETS["cost_curve"],
-            list(fields.POINT),
-            (map(_lossless, p) for p in instance.cost_curve),
-        )
-    settings = {"format": scenario.format_of(instance), "objective": instance.objective}
-    settings |= {key: getattr(instance, key) for key in fields.SETTING}
-    settings |= {
-        "origin": calendar.origin and calendar.origin.isoformat(" "),
-        "unit": calendar.unit,
-    }
+        points = (map(_lossless, point) for point in instance.cost_curve)
+        book.add(SHEETS["cost_curve"], list(fields.POINT), points)
+    settings = {"format": version, "objective": instance.objective}
+    settings |= {key: getattr(instance, key) for key in known(fields.SETTING)}
+    settings |= {"origin": calendar.origin and calendar.origin.isoformat(" ")}
+    settings |= {"unit": calendar.unit} | ({"zone": calendar.zone} if version > 1 else {})
     rows = [(key, _lossless(value)) for key, value in settings.items()]
     book.add(SETTINGS_SHEET, ["setting", "value"], rows)
 
 
 def to_xlsx(result: Result) -> bytes:
     assert result.schedule is not None
-    book, schedule = _Book(), result.schedule
+    book, schedule = Book(), result.schedule
     rows = schedule.rows()
-    sheet = book.add_rows("Schedule", rows)
-    late = book.book.add_format({"font_color": "#9C0006", "bg_color": "#FFC7CE"})
-    rule = {"type": "formula", "criteria": "=$K2", "format": late}  # K is the column `tardy`.
+    sheet = book.add_rows(SHEETS["plan"], rows)
+    # K is the column `tardy`.
+    rule = {"type": "formula", "criteria": "=$K2", "format": book.book.add_format(LATE)}
     sheet.conditional_format(1, 0, len(rows), len(rows[0]) - 1, rule)
+    load_sheet.add(book, schedule)
+    gantt_sheet.add(book, schedule)
     book.add_rows("Batches", display.batch_rows(schedule))
     summary = result.to_dict(jobs=False)
     figures = [
@@ -114,13 +83,17 @@ def to_xlsx(result: Result) -> bytes:
 
 
 def rows_to_xlsx(name: str, rows: Sequence[Mapping[str, object]]) -> bytes:
-    book = _Book()
+    book = Book()
     book.add_rows(name, rows)
     return book.close()
 
 
 def template_xlsx() -> bytes:
-    book = _Book()
+    """A column that takes one of a few words offers them in a list."""
+    book = Book()
     for kind, headers in csv_files.TEMPLATES.items():
-        book.add(kind.title(), headers)
+        sheet = book.add(SHEETS[kind], headers)
+        for k, header in enumerate(headers):
+            if choices := fields.TABLES[kind][1][header].choices:
+                sheet.data_validation(1, k, 1000, k, {"validate": "list", "source": [*choices]})
     return book.close()

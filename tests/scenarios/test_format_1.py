@@ -1,9 +1,14 @@
 """Files and links of format 1 must open in every release. Never regenerate data/format1."""
 
-from pbsched import Calendar, Instance, Interval, Job, read_instance
+import io
+
+import openpyxl
+
+from pbsched import Calendar, Instance, Interval, Job, Result, evaluate, read_instance
 from pbsched.reading import loading
 from pbsched.scenarios import links, pins, scenario
 from pbsched.ui.workspace.draft import Draft
+from pbsched.writing import csv_files, workbook
 from tests.instances import DATA
 
 SAVED = DATA / "format1"
@@ -39,3 +44,17 @@ def test_the_exports():
     assert loading.load(SAVED / "workbook.xlsx", loading.Options())[0] == EVERYTHING
     assert read_instance(SAVED / "schedule.csv").jobs == EVERYTHING.jobs
     assert loading.load_plan(SAVED / "schedule.csv", loading.Options())[0] == [["=Düse"], ["001"]]
+
+
+def test_a_scenario_with_nothing_new_is_still_written_as_it_was():
+    schedule = evaluate(EVERYTHING, [["=Düse"], ["001"]])
+    assert scenario.dumps(EVERYTHING).encode() == (SAVED / "scenario.json").read_bytes()
+    assert pins.dump_pins([EVERYTHING]).encode() == (SAVED / "pins.json").read_bytes()
+    saved = (SAVED / "schedule.csv").read_bytes()
+    assert csv_files.to_csv(schedule.rows()) == saved
+    then, now = (
+        openpyxl.load_workbook(file)
+        for file in (SAVED / "workbook.xlsx", io.BytesIO(workbook.to_xlsx(Result.of(schedule))))
+    )
+    for name in ("Jobs", "Forbidden", "Cost curve", "Settings"):
+        assert list(now[name].values) == list(then[name].values)

@@ -1,0 +1,47 @@
+"""The workbook's load list, laid out for the printer."""
+
+from datetime import date, datetime
+from fractions import Fraction
+
+from pbsched.model import Calendar, Schedule
+from pbsched.reading.contents import LOAD_SHEET
+from pbsched.writing import load_list
+from pbsched.writing.sheets import HEAD, LATE, Book, Look
+
+_WIDEST = 36  # Characters. Longer text wraps.
+_BAND = "#EEF2F7"
+
+
+def add(book: Book, schedule: Schedule) -> None:
+    """Every row is whole, so that it can be filtered. A batch's first row stands out."""
+    calendar, rows = schedule.instance.calendar, load_list.rows(schedule)
+    sheet = book.add_printed(LOAD_SHEET, schedule.instance.name)
+    sheet.freeze_panes(1, 0)
+    for k, key in enumerate(rows[0]):
+        heading = load_list.heading(key)
+        book.put(sheet, 0, k, heading, HEAD)
+        texts = [heading, *(load_list.text(key, row[key], calendar) for row in rows[:2000])]
+        sheet.set_column(k, k, min(max(map(len, texts)) + 3, _WIDEST))
+    number = 0
+    for count, batch in enumerate(load_list.by_batch(rows)):
+        for row in batch:
+            number, first = number + 1, row is batch[0]
+            line: Look = {"align": "left", "valign": "top", "top": int(first)}
+            line = {**line, "bg_color": _BAND} if count % 2 else line
+            for k, (key, cell) in enumerate(row.items()):
+                look = {**line, **_look(key, cell, calendar)}
+                if key in load_list.OF_BATCH:
+                    look |= {"bold": True} if first else {"font_color": "#7A828E"}
+                book.put(sheet, number, k, cell, look)
+
+
+def _look(key: str, cell: object, calendar: Calendar) -> Look:
+    if isinstance(cell, date):
+        return {"num_format": "ddd d mmm" + " hh:mm" * isinstance(cell, datetime)}
+    if not isinstance(cell, Fraction):
+        return {"text_wrap": True}
+    digits = "#,##0" if cell.denominator == 1 else "#,##0.0#" if abs(cell) >= 1 else "0.0##"
+    if key == "late":
+        unit = calendar.length(Fraction(0)).removeprefix("0")
+        return {"num_format": digits + f'"{unit}"' * bool(unit), **LATE}
+    return {"num_format": digits}

@@ -1,0 +1,61 @@
+"""Files and links of format 2 must open in every release. Never regenerate data/format2."""
+
+from dataclasses import replace
+
+import pytest
+
+from pbsched import Calendar, Instance, Interval, Job, Shift
+from pbsched.reading import loading
+from pbsched.scenarios import links, pins, scenario
+from tests.instances import DATA
+from tests.scenarios.test_format_1 import EVERYTHING
+from tests.strategies import read
+
+SAVED = DATA / "format2"
+DETAILS = {"Customer": "Müller; GmbH", "Priority": "high", "size": "XL", "=1+1": "-1"}
+WEEK = Instance(
+    [
+        Job("=Düse", "1/3", 21.5, 2.5, firm=True, size=2, family="A", details=DETAILS),
+        Job("001", 1.125, release=4, details={"batch": "007"}),
+    ],
+    [Interval(2, 3, "Burner", 168, "always", "service"), Interval(6, 7, kind="unattended")],
+    rate=0.05,
+    start=1,
+    capacity=4,
+    objective="total_cost",
+    cost_curve=[(0, 0), (0, 50), (4, 90)],
+    calendar=Calendar("2026-10-24T06:00", "hour", "Europe/Berlin"),
+    name="A week",
+    description="The keys of a real week.",
+    rate_from="release",
+    hours=[Shift("Mon-Fri", "22:00", "06:00"), Shift("Sat,Sun", "06:00", "24:00")],
+    outside_hours="unattended",
+    horizon=500,
+)
+
+
+def test_a_scenario_a_link_and_pins():
+    assert read(SAVED / "scenario.json") == WEEK
+    assert scenario.from_data(links.unpack((SAVED / "link.txt").read_text())) == WEEK
+    assert pins.load_pins((SAVED / "pins.json").read_text("utf-8")) == [WEEK, EVERYTHING]
+
+
+def test_the_exports():
+    assert read(SAVED / "workbook.xlsx") == WEEK
+    assert read(SAVED / "schedule.csv").jobs == WEEK.jobs
+    for name in ("schedule.csv", "loads.csv", "workbook.xlsx"):
+        assert loading.load_plan(SAVED / name, loading.Options())[0] == [["=Düse"], ["001"]]
+
+
+@pytest.mark.parametrize(
+    "new",
+    [
+        {"jobs": WEEK.jobs},
+        {"forbidden": [Interval(2, 3, kind="service")]},
+        {"forbidden": [Interval(2, 3, "", 24, "always")]},
+        *({k: getattr(WEEK, k)} for k in ("calendar", "rate_from", "hours", "outside_hours")),
+        {"horizon": 0},
+    ],
+)
+def test_anything_new_makes_a_scenario_format_2(new):
+    assert scenario.dumps(replace(EVERYTHING, **new)).startswith('{\n "format": 2,')
