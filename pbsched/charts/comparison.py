@@ -11,7 +11,6 @@ from pbsched.charts.lane import drawn, lane, marks, shading
 from pbsched.charts.style import TimeAxis, safe
 from pbsched.model import NO_CALENDAR, Calendar, Schedule
 from pbsched.model.calendar import SECONDS
-from pbsched.model.intervals import union
 
 
 class _Shifted(TimeAxis):
@@ -20,13 +19,16 @@ class _Shifted(TimeAxis):
     def __init__(self, shared: TimeAxis, calendar: Calendar) -> None:
         self.shared = shared
         self.scale, self.shift = _conversion(calendar, shared.calendar)
-        self.margin = shared.margin / self.scale
+        self.margin, self.right = (
+            shared.margin / self.scale,
+            (shared.right - self.shift) / self.scale,
+        )
 
     def x(self, time: Fraction) -> float | str:
         return self.shared.x(time * self.scale + self.shift)
 
-    def length(self, span: float) -> float:
-        return self.shared.length(span * self.scale)
+    def length(self, start: Fraction, end: Fraction) -> float:
+        return self.shared.length(start * self.scale + self.shift, end * self.scale + self.shift)
 
 
 def _conversion(source: Calendar, target: Calendar) -> tuple[Fraction, Fraction]:
@@ -46,8 +48,7 @@ def comparison(schedules: Mapping[str, Schedule]) -> go.Figure:
     shared, traces = TimeAxis(calendar, min(times), max(times)), []
     for y, schedule in enumerate(schedules.values()):
         axis, instance = _Shifted(shared, schedule.instance.calendar), schedule.instance
-        if closed := union(stop[:2] for stop in instance.availability.until(2 * schedule.makespan)):
-            traces.append(shading(axis, closed, y - 0.42, y + 0.42))
+        traces += shading(axis, instance.availability.until(2 * axis.right), y - 0.42, y + 0.42)
         late = [batch for batch in schedule.batches if batch.tardy]
         traces += lane(axis, schedule, y, 0.5)
         traces.append(

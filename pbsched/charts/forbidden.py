@@ -7,13 +7,12 @@ from math import floor, log10
 from typing import Any
 
 from pbsched.charts import style
-from pbsched.charts.lane import Span, shading
+from pbsched.charts.lane import shade, shading
 from pbsched.charts.style import Spec, TimeAxis, safe
 from pbsched.errors import counted
 from pbsched.model import Calendar, Instance, Interval
 from pbsched.model.calendar import SECONDS
-from pbsched.model.intervals import union
-from pbsched.model.timeline import NEVER
+from pbsched.model.intervals import Occurrence, Span
 
 MOST_SHAPES = 150  # Past this, intervals are one filled trace and cannot be dragged.
 _CHARACTERS_ACROSS = 75  # Of labels, on a narrow chart.
@@ -22,20 +21,43 @@ _CLOCK_STEPS = (1, 5, 15, 60, 300, 900, 1800, 3600, 21600, 86400)
 
 def draw(instance: Instance, axis: TimeAxis, top: float, bottom: float) -> tuple[list[Spec], Spec]:
     """The traces, and the layout's shapes and annotations. A shape's name is "interval:repeat"."""
-    stops = instance.availability.until(NEVER if instance.timeline.is_endless else axis.right)
-    spans = [(stop[:2], stop.position, stop.repeat) for stop in stops if stop.position is not None]
-    if not spans:
-        return [], {"shapes": [], "annotations": []}
-    few = len(spans) <= MOST_SHAPES
-    joined = [] if few else union(span for span, _, _ in spans)
-    band = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "fillcolor": style.SHADE}
-    band["line"] = {"width": 1, "color": style.SHADE}
+    stops = _in_reach(instance, axis)
+    listed = [stop for stop in stops if stop.position is not None]
+    movable = listed if len(listed) <= MOST_SHAPES else []
+    band = {
+        "type": "rect",
+        "yref": "paper",
+        "y0": 0,
+        "y1": 1,
+        "line": {"width": 1, "color": style.SHADE},
+    }
     shapes = [
-        band | {"name": f"{k}:{repeat}", "x0": axis.x(start), "x1": axis.x(end)}
-        for (start, end), k, repeat in (spans if few else [])
+        band
+        | {
+            "name": f"{stop.position}:{stop.repeat}",
+            "x0": axis.x(stop.start),
+            "x1": axis.x(stop.end),
+        }
+        | {"fillcolor": style.SHADE if stop.kind == "closed" else style.CLEAR}
+        for stop in movable
     ]
-    labels = _labels(instance, axis, [(span, instance.forbidden[k]) for span, k, _ in spans])
-    return [shading(axis, joined, top, bottom)], {"shapes": shapes, "annotations": labels}
+    # A shape can be dragged but has no pattern, so it draws only a plain closure by itself.
+    filled = {stop for stop in movable if stop.kind == "closed"}
+    traces = shading(axis, (stop for stop in stops if stop not in filled), top, bottom)
+    traces += [shade(axis, "closed", [], top, bottom)] * bool(filled)
+    labels = _labels(instance, axis, [(s[:2], instance.forbidden[s.position or 0]) for s in listed])
+    return traces, {"shapes": shapes, "annotations": labels}
+
+
+def _in_reach(instance: Instance, axis: TimeAxis) -> list[Occurrence]:
+    """Every counted repeat, and the endless ones for as long again as the view."""
+    reach = 2 * axis.right - axis.low
+    later = (
+        Occurrence(*interval.span(repeat), interval.kind, position, repeat)
+        for position, interval in enumerate(instance.forbidden)
+        for repeat in (() if interval.is_endless else interval.repeats())
+    )
+    return instance.availability.until(reach) + [stop for stop in later if stop.start > reach]
 
 
 def _labels(instance: Instance, axis: TimeAxis, spans: list[tuple[Span, Interval]]) -> list[Spec]:
@@ -44,17 +66,17 @@ def _labels(instance: Instance, axis: TimeAxis, spans: list[tuple[Span, Interval
     labels: list[Spec] = []
     free = [-1.0, -1.0]
     above = {"yref": "paper", "y": 1, "yanchor": "bottom", "showarrow": False, "font": {"size": 11}}
-    later = [start for (start, _), _ in spans if start > axis.right]
+    later = [span[0] for span, each in spans if span[0] > axis.right and not each.is_endless]
     for (start, end), interval in sorted(spans, key=lambda pair: pair[0]):
         if end <= axis.low or start > axis.right:
             continue
-        text = safe(interval.label or "Forbidden", 18)
+        text = safe(name := interval.label or style.SHADES[interval.kind][0], 18)
         middle = (max(start, axis.low) + min(end, axis.right)) / 2
         place, half = float(middle - axis.low) / width, (len(text) + 1) / 2 / _CHARACTERS_ACROSS
         for level in (0, 1):
             if place - half >= free[level] and (not level or interval.times == 1):
                 free[level] = place + half
-                hover_text = f"{safe(interval.label or 'Forbidden')}: from {at(start)} to {at(end)}"
+                hover_text = f"{safe(name)}: from {at(start)} to {at(end)}"
                 labels.append(
                     above
                     | {

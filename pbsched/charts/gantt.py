@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import islice
 from math import ceil
 
 import plotly.graph_objects as go
@@ -45,6 +46,10 @@ def _job_rows(schedule: Schedule) -> list[_Row]:
                 f"Base time {span(job.base_time)}, weight {shown(job.weight)}"
                 + (f", size {shown(job.size)}" if instance.capacity else ""),
                 f"Released {at(job.release)}" if job.release else "",
+                *(
+                    f"{safe(key, 30)}: {safe(text, 60)}"
+                    for key, text in islice(job.details.items(), 8)
+                ),
             ]
             text = "<br>".join(filter(None, hover_text))
             label, pick = safe(job.name, 16), ("job", job.name)

@@ -1,15 +1,16 @@
 """The oven's lane of batches, which the Gantt chart and the comparison both draw."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from pbsched.charts import style
 from pbsched.charts.style import Spec, TimeAxis, safe
 from pbsched.model import Batch, Schedule
+from pbsched.model.intervals import Occurrence, Span, union
 from pbsched.model.numbers import shown
 
 MOST_LABELLED = 60  # Text on bars makes a chart some thirty times slower to paint.
-Span = tuple[Fraction, Fraction]
 
 
 def marks(axis: TimeAxis, times: Sequence[Fraction], y: Sequence[float], **more: object) -> Spec:
@@ -26,7 +27,7 @@ def marks(axis: TimeAxis, times: Sequence[Fraction], y: Sequence[float], **more:
 def bars(axis: TimeAxis, spans: Sequence[Span], y: Sequence[float], **more: object) -> Spec:
     trace = marks(axis, [start for start, _ in spans], y, type="bar", orientation="h", **more)
     del trace["mode"]
-    return trace | {"base": trace["x"], "x": [axis.length(float(b) - float(a)) for a, b in spans]}
+    return trace | {"base": trace["x"], "x": [axis.length(a, b) for a, b in spans]}
 
 
 def written(texts: Sequence[str], **font: object) -> Spec:
@@ -44,14 +45,31 @@ def lines(axis: TimeAxis, spans: Sequence[Span], y: Sequence[float], **more: obj
     }
 
 
-def shading(axis: TimeAxis, spans: Sequence[Span], top: float, bottom: float) -> Spec:
-    """Forbidden intervals as one filled trace, which stays quick for thousands of them."""
-    return lines(axis, [], [], name="Forbidden", legendrank=2000) | {
-        "x": [x for a, b in spans for x in (*[axis.x(a)] * 2, *[axis.x(b)] * 2, axis.x(a), None)]
+def shading(axis: TimeAxis, stops: Iterable[Occurrence], top: float, bottom: float) -> list[Spec]:
+    """A filled trace for each kind of interval, which stays quick for thousands of them."""
+    kinds: dict[str, list[Span]] = defaultdict(list)
+    for stop in stops:
+        kinds["off hours" if stop[2:4] == ("closed", None) else stop.kind].append(stop[:2])
+    return [shade(axis, kind, union(spans), top, bottom) for kind, spans in kinds.items()]
+
+
+def shade(axis: TimeAxis, kind: str, spans: Sequence[Span], top: float, bottom: float) -> Spec:
+    name, fill, shape = style.SHADES[kind]
+    ink = fill.rpartition(",")[0] + ",0.6)"
+    corners = ((axis.x(start), axis.x(end)) for start, end in spans)
+    return lines(axis, [], [], name=name, legendrank=2000, zorder=-1) | {
+        "x": [x for left, right in corners for x in (left, left, right, right, left, None)]
         or [None],
         "y": [top, bottom, bottom, top, top, None] * len(spans) or [None],
         "fill": "toself",
-        "fillcolor": style.SHADE,
+        "fillcolor": fill,
+        "fillpattern": {
+            "shape": shape,
+            "bgcolor": fill,
+            "fgcolor": ink,
+            "size": 8,
+            "solidity": 0.07,
+        },
         "line": {"width": 0},
     }
 

@@ -1,6 +1,7 @@
 """What all charts share: colours that work on light and dark, safe text, and the time axis."""
 
 import html
+from datetime import datetime
 from fractions import Fraction
 from typing import Any
 
@@ -8,7 +9,6 @@ import plotly.graph_objects as go
 
 from pbsched.errors import listed
 from pbsched.model import NO_CALENDAR, Calendar
-from pbsched.model.calendar import SECONDS
 
 Spec = dict[str, Any]
 
@@ -21,6 +21,13 @@ MUTED = "#8A929E"
 INK, TARDY_INK = "#5B6472", "#C23B36"
 THEMED = {INK: "text", TARDY_INK: "red-text"}  # The app's chart uses these of the theme's colours.
 SHADE = "rgba(138,146,158,0.26)"
+# By kind of interval: its name in the legend, its fill, and a pattern so that colour is not all.
+SHADES = {
+    "closed": ("Forbidden", SHADE, ""),
+    "off hours": ("Outside hours", "rgba(138,146,158,0.15)", ""),
+    "service": ("Service", "rgba(46,158,107,0.20)", "x"),
+    "unattended": ("Unattended", "rgba(124,108,214,0.10)", "."),
+}
 GRID = "rgba(138,146,158,0.18)"
 CLEAR = "rgba(0,0,0,0)"
 EDGE = {"color": "white", "width": 1}
@@ -103,8 +110,12 @@ class TimeAxis:
         near = min(max(time, self._reach[0]), self._reach[1])
         return str(self.calendar.date_of(near))
 
-    def length(self, span: float) -> float:
-        return span * SECONDS[self.calendar.unit] * 1000 if self.dated else span
+    def length(self, start: Fraction, end: Fraction) -> float:
+        """On a date axis that is by the wall clock, which can differ from the real time."""
+        if self.dated:
+            first, last = (datetime.fromisoformat(str(self.x(time))) for time in (start, end))
+            return max((last - first).total_seconds() * 1000, 0)
+        return float(end) - float(start)
 
     def layout(self, *, name_unit: bool = False) -> Spec:
         view = [self.x(self.low - self.margin), self.x(self.right)]

@@ -4,9 +4,11 @@ from fractions import Fraction
 import plotly.graph_objects as go
 
 from pbsched import (
+    Calendar,
     Instance,
     Interval,
     Job,
+    Shift,
     evaluate,
     random_instance,
     solve,
@@ -80,3 +82,32 @@ def test_users_text_is_escaped():
         figure.update_traces(customdata=None)
         assert "<i>" not in str(figure.to_dict())
         assert "&lt;i&gt;" in str(figure.to_dict())
+
+
+def test_the_kinds_of_interval_differ_in_more_than_colour_and_hours_reach_across_the_view():
+    stops = [
+        Interval(1, 2),
+        Interval(3, 4, kind="service"),
+        Interval(5, 6, "", 24, "always", "unattended"),
+    ]
+    rules = {
+        "calendar": Calendar("2027-03-01T06:00"),
+        "hours": [Shift("Mon-Sun", "06:00", "22:00")],
+    }
+    figure, traces = checked(
+        gantt(solve(Instance([Job("A", 1, release=100)], stops, **rules)).schedule)
+    )
+    assert (
+        len({traces[name].fillpattern.shape for name in ("Forbidden", "Service", "Unattended")})
+        == 3
+    )
+    assert "2027-03-04 22:00:00" in traces["Outside hours"].x
+    assert "2:4" in [shape.name for shape in figure.layout.shapes]
+
+
+def test_a_bar_ends_by_the_wall_clock_and_its_hover_has_the_details():
+    job = Job("A", 8, details={"<b>": "<i>"})
+    instance = Instance([job], calendar=Calendar("2027-03-27T22:00", zone="Europe/Berlin"))
+    bar = checked(gantt(solve(instance).schedule))[1]["On time"]
+    assert (bar.base, bar.x) == (("2027-03-27 22:00:00",), (9 * 3_600_000,))
+    assert "&lt;b&gt;: &lt;i&gt;" in bar.hovertext[0]
