@@ -7,12 +7,14 @@ FOLDER holds daste/, orlib/ and queiroga/. docs/ovens.md names their sources and
 
 import argparse
 import csv
+import re
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
 from statistics import mean
 
-from pbsched import Instance, Job, solve
+from pbsched import Instance, Interval, Job, Oven, Setup, solve
 
 Case = tuple[str, str, Instance, int]  # Group, name, instance, known value.
 
@@ -49,6 +51,45 @@ def queiroga(folder: Path) -> Iterator[Case]:
         jobs = [Job(f"J{k}", p, d, w, size=s, release=r) for k, (p, d, s, w, r) in enumerate(rows)]
         instance = Instance(jobs, capacity=capacity, objective="total_weighted_tardiness")
         yield f"Queiroga, {count} jobs", name, instance, value
+
+
+def osp(folder: Path) -> Iterator[Case]:
+    for name, value in known(folder / "best_known.csv"):
+        instance = osp_instance((folder / f"{name}.dzn").read_text())
+        yield f"OSP, {len(instance.jobs)} jobs", name, instance, value
+
+
+def osp_instance(text: str) -> Instance:
+    """MiniZinc data. Every value is read as a list of rows, whatever its brackets."""
+    data = {}
+    for key, value in re.findall(r"(\w+)\s*=([^;]*);", text):
+        rows = ([*map(int, re.findall(r"\d+", row))] for row in re.split(r"[|}]", value))
+        data[key] = [row for row in rows if row]
+    one = {key: rows[0] for key, rows in data.items()}
+    (horizon,), (weight,) = one["l"], one["mult_factor_finished_toolate"]
+    columns = ["min_time", "latest_end", "size", "earliest_start", "attribute", "max_time"]
+    jobs = [
+        Job(f"J{k}", p, d, weight, False, s, r, f"F{a}", max_time=most, ovens=[f"M{m}" for m in ms])
+        for k, (p, d, s, r, a, most, ms) in enumerate(
+            zip(*(one[key] for key in columns), data["eligible_machine"], strict=True), 1
+        )
+    ]
+    ovens, closed = [], []
+    for m, (capacity, family) in enumerate(zip(one["max_cap"], one["initState"], strict=True)):
+        ovens.append(Oven(f"M{m + 1}", capacity, family=f"F{family}"))
+        shifts = [(a, b) for a, b in zip(data["m_a_s"][m], data["m_a_e"][m], strict=True) if a < b]
+        edges = [0, *(edge for shift in shifts for edge in shift), horizon + 1]
+        gaps = zip(edges[::2], edges[1::2], strict=True)
+        closed += [Interval(a, b, oven=ovens[-1].name) for a, b in gaps if a < b]
+    (factor,), (families,) = one["mult_factor_total_setupcosts"], one["a"]
+    setups = [
+        Setup(
+            f"F{b + 1}", data["setup_times"][a][b], factor * data["setup_costs"][a][b], f"F{a + 1}"
+        )
+        for a, b in product(range(families), repeat=2)
+    ]
+    rules = {"ovens": ovens, "setups": setups, "running_cost": one["mult_factor_total_runtime"][0]}
+    return Instance(jobs, closed, objective="weighted_tardy_jobs", horizon=horizon, **rules)
 
 
 def main() -> None:

@@ -11,7 +11,18 @@ from pbsched.analysis.sweeps import SweepPoint, sweep
 from pbsched.analysis.timing import explain_batch
 from pbsched.errors import InputError, InputWarning
 from pbsched.generate import random_instance
-from pbsched.model import Batch, Calendar, Instance, Interval, Job, Schedule, Shift, evaluate
+from pbsched.model import (
+    Batch,
+    Calendar,
+    Instance,
+    Interval,
+    Job,
+    Oven,
+    Schedule,
+    Setup,
+    Shift,
+    evaluate,
+)
 from pbsched.model.objectives import MaxCost, TotalCost
 from pbsched.reading.loading import read_instance
 from pbsched.scenarios.scenario import write_instance
@@ -31,9 +42,11 @@ __all__ = [
     "Interval",
     "Job",
     "MaxCost",
+    "Oven",
     "Progress",
     "Result",
     "Schedule",
+    "Setup",
     "Shift",
     "SweepPoint",
     "TotalCost",

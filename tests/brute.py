@@ -7,6 +7,8 @@ from itertools import combinations, product
 from math import inf
 from zoneinfo import ZoneInfo
 
+from pbsched import Oven
+
 
 def sequences(jobs):
     if not jobs:
@@ -21,7 +23,7 @@ FAR = 3000  # Endless calendars are laid out this far, and the oven is closed fr
 DAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
 
 
-def off_hours(instance):
+def off_hours(instance, shifts):
     """The times outside the shifts, a day at a time. The unit is the hour."""
     origin = instance.calendar.origin.replace(tzinfo=ZoneInfo(instance.calendar.zone or "UTC"))
 
@@ -31,7 +33,7 @@ def off_hours(instance):
         return Fraction(int(moment.timestamp() - origin.timestamp()), 3600)
 
     worked = []
-    for shift, day in product(instance.hours, range(-2, FAR // 24 + 9)):
+    for shift, day in product(shifts, range(-2, FAR // 24 + 9)):
         for run in shift.days.split(","):
             week = (DAYS * 2)[DAYS.index(run[:3]) :]
             if DAYS[(origin.weekday() + day) % 7] in week[: week.index(run[-3:]) + 1]:
@@ -45,72 +47,112 @@ def off_hours(instance):
         time = max(time, end)
 
 
-@lru_cache(maxsize=16)
-def stops(instance):
+def stops(instance, oven):
+    listed = [i for i in instance.forbidden if i.oven in (None, oven)]
     found = [
         (i.start + k * (i.every or 0), i.end + k * (i.every or 0), i.kind)
-        for i in instance.forbidden
+        for i in listed
         for k in range(int(FAR / i.every) + 9 if i.times == "always" else i.times)
     ]
-    if instance.hours or any(i.times == "always" for i in instance.forbidden):
+    shifts = [s for s in instance.hours if s.oven == oven] or [
+        s for s in instance.hours if not s.oven
+    ]
+    if shifts or any(i.times == "always" for i in listed):
         found.append((FAR, inf, "closed"))
-    return sorted([*found, *(off_hours(instance) if instance.hours else [])])
+    return sorted([*found, *(off_hours(instance, shifts) if shifts else [])])
 
 
-def timer(instance):
-    """A function from a batch, and when the oven is free, to its start and end, or None."""
-    every = stops(instance)
+def setup(instance, last, family):
+    exact = [row for row in instance.setups if (row.from_, row.to) == (last, family)]
+    general = [row for row in instance.setups if row.from_ is None and last != family == row.to]
+    return next(((row.time, row.cost) for row in exact + general), (0, 0))
+
+
+class Ends(dict):
+    """Each job's completion by name, with what the ovens cost."""
+
+    extra = 0
+
+
+@lru_cache(maxsize=16)
+def runner(instance, name):
+    """A function from this oven's batches to their `Ends`, or None if it does not take them."""
+    oven = next((oven for oven in instance.ovens if oven.name == name), Oven("lone"))
+    capacity, every = oven.capacity or instance.capacity or inf, stops(instance, name)
+    running = instance.running_cost if oven.running_cost is None else oven.running_cost
     reopenings = sorted({b for _, b, _ in every if b < inf})
 
     @cache
-    def around(start):
+    def around(start, before):
         """Whether a batch may start then, by when it must end, and the last service's end."""
         limit = min((a for a, _, kind in every if a > start and kind != "unattended"), default=inf)
         reset = max((b for _, b, kind in every if kind == "service" and b <= start), default=0)
-        return not any(a <= start < b for a, b, _ in every), limit, reset
+        return not any(a <= start and start - before < b for a, b, _ in every), limit, reset
 
     @cache
-    def run(batch, free):
-        ready = max(free, *(job.release for job in batch))
-        for start in [ready, *(b for b in reopenings if b > ready)]:
-            allowed, limit, reset = around(start)
-            since = [job.release if instance.rate_from == "release" else reset for job in batch]
-            end = start + max(
-                j.base_time + instance.rate * (start - t) for j, t in zip(batch, since, strict=True)
-            )
+    def run(batch, free, before):
+        longest = max(job.base_time for job in batch)
+        if (
+            len({job.family for job in batch}) > 1
+            or sum(job.size for job in batch) > capacity
+            or any(job.ovens and name not in job.ovens for job in batch)
+            or any(job.max_time is not None and job.max_time < longest for job in batch)
+        ):
+            return None
+        ready = max(free + before, *(job.release for job in batch))
+        for start in [ready, *(b + before for b in reopenings if b + before > ready)]:
+            allowed, limit, reset = around(start, before)
+            since = {j: j.release if instance.rate_from == "release" else reset for j in batch}
+            end = start + max(j.base_time + instance.rate * (start - t) for j, t in since.items())
             if allowed and end <= limit and (instance.horizon is None or end <= instance.horizon):
                 return start, end
         return None
 
-    return run
+    def run_all(plan):
+        time, last, found = max(instance.start, oven.start), oven.family, Ends()
+        for batch in plan:
+            before, cost = setup(instance, last, batch[0].family)
+            if (timed := run(tuple(batch), time, before)) is None:
+                return None
+            time, last = timed[1], batch[0].family
+            found |= {job.name: time for job in batch}
+            found.extra += cost + running * (timed[1] - timed[0])
+        return found
+
+    return run_all
 
 
-def ends(instance, plan, run=None):
-    """Each job's completion by name, or None if the oven does not take the plan."""
-    time, found, run = instance.start, {}, run or timer(instance)
-    for batch in plan:
-        if len({job.family for job in batch}) > 1:
-            return None
-        if instance.capacity and sum(job.size for job in batch) > instance.capacity:
-            return None
-        if (timed := run(tuple(batch), time)) is None:
-            return None
-        time = timed[1]
-        found |= {job.name: time for job in batch}
+def together(parts):
+    if None in parts:
+        return None
+    found = Ends(item for part in parts for item in part.items())
+    found.extra = sum(part.extra for part in parts)
     return found
 
 
-def needless_waits(instance, plan):
-    """The jobs that could join a batch that ends earlier, and delay no other."""
-    run = timer(instance)
-    before = ends(instance, plan, run)
-    for (k, early), late in product(enumerate(plan), plan):
-        for job in late if before[early[0].name] < before[late[0].name] else []:
-            moved = [
-                [*(j for j in batch if j != job), *[job] * (n == k)] for n, batch in enumerate(plan)
-            ]
-            after = ends(instance, filter(None, moved), run)
-            if after and all(after[name] <= end for name, end in before.items()):
+def ends(instance, plan):
+    """`plan` is the batches of a lone oven, or the batches by oven."""
+    by_oven = plan if isinstance(plan, dict) else {None: plan}
+    return together([runner(instance, name)(batches) for name, batches in by_oven.items()])
+
+
+def needless_waits(schedule, objective):
+    """The jobs that could join a batch that ends earlier, with no delay and no higher value."""
+    instance = schedule.instance
+
+    def with_move(job=None, into=None):
+        plan = {}
+        for batch in schedule.batches:
+            if jobs := [*(j for j in batch.jobs if j != job), *[job] * (batch is into)]:
+                plan.setdefault(batch.oven, []).append(jobs)
+        return ends(instance, plan)
+
+    before = with_move()
+    for early, late in product(schedule.batches, repeat=2):
+        for job in late.jobs if early.end < late.end else []:
+            after = with_move(job, early)
+            prompt = after and all(after[name] <= end for name, end in before.items())
+            if prompt and value(instance, objective, after) <= value(instance, objective, before):
                 yield job.name
 
 
@@ -141,13 +183,21 @@ def value(instance, objective, completion):
             cost = end
         if cost is not None:
             costs.append(cost * job.weight if "weighted" in objective else cost)
-    return Fraction(max(costs) if objective.startswith("ma") else sum(costs))
+    return Fraction(max(costs) if objective.startswith("ma") else sum(costs) + completion.extra)
 
 
 def outcomes(instance):
     """The completions of every plan that the oven takes and that keeps the firm due dates."""
-    run = timer(instance)
-    found = filter(None, (ends(instance, plan, run) for plan in sequences(instance.jobs)))
+    names, jobs, found = [oven.name for oven in instance.ovens] or [None], instance.jobs, []
+
+    @cache
+    def ways(name, share):
+        run = runner(instance, name)
+        return [each for each in map(run, sequences(share)) if each is not None]
+
+    for homes in product(names, repeat=len(jobs)):
+        shares = [tuple(j for j, home in zip(jobs, homes, strict=True) if home == n) for n in names]
+        found += map(together, product(*map(ways, names, shares)))
     firm = [job for job in instance.jobs if job.firm]
     return [each for each in found if all(each[job.name] <= job.due for job in firm)]
 

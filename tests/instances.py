@@ -6,7 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
-from pbsched import Calendar, Instance, Interval, Job, Shift, read_instance
+from pbsched import Calendar, Instance, Interval, Job, Oven, Setup, Shift, read_instance
 from pbsched.model.objectives import NAMED
 
 ROOT = Path(__file__).parent.parent
@@ -25,7 +25,7 @@ def cases(name):
             objective: tuple(Fraction(known[key]) for key in ("value", "makespan") if key in known)
             if known
             else None
-            for objective, known in case["optima"].items()
+            for objective, known in (case.get("optima") or {}).items()
         }
         yield read_instance(json.dumps(case["scenario"]).encode()), optima
 
@@ -114,4 +114,45 @@ def week(seed, jobs=None, *, firm=0.0, oven=False, longest=9):
         horizon=rng.choice([None, None, 4 * longest, 60 * longest])
         if instance.rate < Fraction(1, 5)
         else 30 * longest,
+    )
+
+
+def shop(seed, jobs=None, *, firm=0.0):
+    """As `week`, with ovens, running costs, and set-ups that may break the triangle inequality."""
+    rng = random.Random(seed + 10**6)
+    instance = (week if seed % 3 else small)(seed, jobs, firm=firm, oven=True)
+    families, names = (
+        [None, "A", "B", "C"],
+        ["North", "South", "West"][: rng.choice([0, 1, 2, 2, 3])],
+    )
+    ovens = [
+        Oven(
+            name,
+            rng.choice([None, 3, 5]),
+            rng.choice([None, 0, "1/3"]),
+            rng.choice([0, 0, 3]),
+            rng.choice(families),
+        )
+        for name in names
+    ]
+    made = [
+        replace(
+            job,
+            family=rng.choice(families[seed % 2 :]) if seed % 5 else job.family,
+            max_time=rng.choice([None, None, job.base_time + rng.randint(0, 3)]),
+            ovens=rng.sample(names, rng.randint(1, len(names)))
+            if names and rng.random() < 0.3
+            else None,
+        )
+        for job in instance.jobs
+    ]
+    pairs = rng.sample([(a, b) for a in families for b in families[1:]], rng.choice([0, 2, 6, 12]))
+    return replace(
+        instance,
+        jobs=made,
+        ovens=ovens,
+        forbidden=[replace(i, oven=rng.choice([None, *names])) for i in instance.forbidden],
+        hours=[replace(shift, oven=rng.choice([None, *names])) for shift in instance.hours],
+        setups=[Setup(b, rng.choice([0, "0.5", 1, 4]), rng.choice([0, 1, 9]), a) for a, b in pairs],
+        running_cost=rng.choice([0, 0, 2]),
     )

@@ -1,13 +1,14 @@
 """What differs between two schedules: in the inputs, the figures and the late jobs."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
 from pbsched.errors import listed
 from pbsched.model import NAMED, Instance, Schedule, fields
 from pbsched.model.calendar import SECONDS, date_text
-from pbsched.model.intervals import hours_text
+from pbsched.model.intervals import hours_text, union
 from pbsched.model.numbers import spelled, total
 from pbsched.model.objectives import Named
 
@@ -24,7 +25,9 @@ class Comparison:
     became_on_time: list[str]
 
 
-def figures(schedule: Schedule, unit: str | None = None) -> dict[str, Fraction]:
+def figures(
+    schedule: Schedule, unit: str | None = None, with_costs: bool = False
+) -> dict[str, Fraction]:
     """The figures that mean the same under every objective, with times in `unit`."""
     own = schedule.instance.calendar.unit
     scale = Fraction(SECONDS[own], SECONDS[unit or own])
@@ -36,13 +39,37 @@ def figures(schedule: Schedule, unit: str | None = None) -> dict[str, Fraction]:
         "Batches": Fraction(len(schedule.batches)),
         "Deterioration": scale * schedule.deterioration,
         "Waiting": scale * schedule.waiting,
-    }
+    } | (costs(schedule) if with_costs or schedule.instance.has_oven_costs else {})
+
+
+def costs(schedule: Schedule) -> dict[str, Fraction]:
+    """What the ovens cost. A sum adds both to the jobs' own costs."""
+    return {"Set-up costs": schedule.setup_cost, "Running costs": schedule.running_cost}
+
+
+def oven_use(schedule: Schedule) -> list[dict[str, Any]]:
+    """A row an oven. `busy` is the share of its open time, to the makespan, in which it works."""
+    rows, end = [], schedule.makespan
+    for oven, own in zip(schedule.instance.shop, schedule.by_oven.values(), strict=True):
+        worked = [(batch.start - batch.setup, batch.end) for batch in own]
+        opened = [(max(w.opens, oven.start), min(w.shuts, end)) for w in oven.timeline.windows]
+        available = total(b - a for a, b in union(s for s in worked + opened if s[0] < s[1]))
+        row: dict[str, Any] = {"oven": oven.name or "Oven", "batches": len(own)}
+        row["running"] = total(batch.end - batch.start for batch in own)
+        row["setting_up"] = total(batch.setup for batch in own)
+        row["busy"] = (row["running"] + row["setting_up"]) / available if available else Fraction(0)
+        load = total(batch.load for batch in own)
+        rows.append(
+            row | {"fill": load / oven.capacity / len(own) if oven.capacity and own else None}
+        )
+    return rows
 
 
 def compare(before: Schedule, after: Schedule) -> Comparison:
     """Times are in the unit of `before`."""
     unit = before.instance.calendar.unit
-    old, new = figures(before), figures(after, unit)
+    priced = before.instance.has_oven_costs or after.instance.has_oven_costs
+    old, new = figures(before, unit, priced), figures(after, unit, priced)
     if before.objective.name == after.objective.name and unit == after.instance.calendar.unit:
         old[before.objective.label], new[after.objective.label] = before.value, after.value
     was_late, is_late = set(before.tardy), set(after.tardy)
@@ -61,6 +88,8 @@ def changes(old: Instance, new: Instance) -> list[str]:
         if isinstance(value, Fraction):
             when = instance.calendar.date_of(value) if key in (*fields.MOMENTS, "horizon") else None
             return date_text(when) if when else spelled(value)
+        if isinstance(value, tuple):
+            return listed(value)
         if isinstance(value, bool):
             return "yes" if value else "no"
         return NAMED[str(value)].label if key == "objective" else str(value or "none")
@@ -101,12 +130,19 @@ def changes(old: Instance, new: Instance) -> list[str]:
                 f"{said(instance, 'start', i.start)} to {said(instance, 'end', i.end)}"
                 for i in intervals
             ]
-    for verb, first, second in (("Removed", old, new), ("Added", new, old)):
-        if names := [name for name in first.by_name if name not in second.by_name]:
-            found.append(f"{verb} {listed(names)}")
-    for job in old.jobs:
-        if job.name in new.by_name:
-            found += differences(f"{job.name}, ", job, new.by_name[job.name], fields.JOB)
+    if set(old.setups) != set(new.setups):
+        found.append("The set-ups changed")
+    named: list[tuple[str, fields.Fields, Sequence[Any], Sequence[Any]]] = [
+        ("the oven ", fields.OVEN, old.ovens or new.ovens[:1], new.ovens or old.ovens[:1]),
+        ("", fields.JOB, old.jobs, new.jobs),
+    ]
+    for noun, table, *lists in named:
+        before, after = ({item.name: item for item in items} for items in lists)
+        for verb, first, second in (("Removed", before, after), ("Added", after, before)):
+            if names := [name for name in first if name not in second]:
+                found.append(f"{verb} {noun}{listed(names)}")
+        for name in (name for name in before if name in after):
+            found += differences(f"{name}, ", before[name], after[name], table)
     if len(found) > _MOST_CHANGES + 1:
         found[_MOST_CHANGES:] = [f"… and {len(found) - _MOST_CHANGES:,} more changes"]
     return found

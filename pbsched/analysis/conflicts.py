@@ -21,8 +21,8 @@ class Conflict:
     @property
     def text(self) -> str:
         if len(self.jobs) == 1:
-            why = "even alone and first" if self.alone else "if every other job is to fit a window"
-            return f"{self.jobs[0]} cannot be on time, {why}."
+            why = ", even alone and first" if self.alone else " in any plan that runs every job"
+            return f"{self.jobs[0]} cannot be on time{why}."
         cure = " Relax any one of them to end this conflict." if self.minimal else ""
         together = "both" if len(self.jobs) == 2 else "all"
         return f"{listed(self.jobs, 20)} cannot {together} be on time.{cure}"
@@ -51,11 +51,10 @@ def blockers(
     def clash(jobs: Sequence[Job]) -> bool:
         nonlocal settled
         firm = {job.name for job in (*given, *jobs)}
-        # Where every batch fits sooner or later, the jobs that are not firm can run last.
-        found = bool(firm) and impossible(
-            with_only_firm(replace(instance, jobs=(*given, *jobs)), firm)
-        )
-        if not found and not instance.timeline.is_endless:
+        # With no set-ups, and windows for ever, the jobs that are not firm can run last.
+        part = replace(instance, jobs=(*given, *jobs), setups=()) if firm else None
+        found = part is not None and impossible(with_only_firm(part, firm))
+        if not found and (instance.setups or not instance.always_fits):
             found = impossible(with_only_firm(instance, firm))
         settled &= found is not None
         return bool(found)

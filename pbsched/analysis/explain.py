@@ -5,6 +5,7 @@ from fractions import Fraction
 from typing import Literal
 
 from pbsched.analysis.conflicts import blockers
+from pbsched.analysis.timing import batch_name
 from pbsched.errors import InputError, listed
 from pbsched.model import Job, Schedule, evaluate
 from pbsched.model.numbers import shown
@@ -20,7 +21,7 @@ class Explanation:
     """Why a job is late. The `kind` says which of the other fields is filled.
 
     hopeless: no plan saves it; `earliest_end` is the soonest that it can end.
-    blocked: the firm `jobs` stand in its way or, if there are none, the lack of windows.
+    blocked: the firm `jobs` stand in its way or, if there are none, the windows or the set-ups.
     traded: the `alternative` saves it for `cost` more, and `jobs` become late instead.
     free: the `alternative` saves it at no cost under this objective.
     unknown: time ran out before any plan saved it.
@@ -36,22 +37,35 @@ class Explanation:
 
 
 def _left_out(schedule: Schedule, job: Job, number: int) -> list[str]:
-    """What kept a job out of the batch before its own, where a real oven's rules did."""
-    if number == 1:
+    """What kept a job out of an earlier batch, where a real oven's rules did."""
+    instance, own = schedule.instance, schedule.batches[number - 1]
+    span, earlier = instance.calendar.length, list(enumerate(schedule.batches, 1))[: number - 1]
+    if len(instance.shop) > 1:
+        earlier = [(k, b) for k, b in enumerate(schedule.batches, 1) if b.end < own.end]
+        earlier = [(k, b) for k, b in earlier if b.family == job.family] or earlier
+    if not earlier:
         return []
-    instance, before = schedule.instance, schedule.batches[number - 2]
-    if job.family != before.jobs[0].family:
+    k, before = earlier[-1]
+    capacity = instance.oven_named(before.oven).capacity
+    brief = [
+        each for each in before.jobs if each.max_time is not None and each.max_time < job.base_time
+    ]
+    if job.family != before.family:
         reason = "that batch is of another family"
-    elif instance.capacity and before.load + job.size > instance.capacity:
-        reason = (
-            f"the oven was full, with {shown(before.load)} of {shown(instance.capacity)} "
-            f"taken and {shown(job.size)} needed"
-        )
+    elif job.ovens and before.oven not in job.ovens:
+        reason = f"it may run only in {listed(job.ovens)}"
+    elif job.max_time is not None and job.max_time < before.base_time:
+        reason = f"its longest time is {span(job.max_time)}, not {span(before.base_time)}"
+    elif brief:
+        reason = f"it needs {span(job.base_time)}, more than the longest time of {brief[0].name}"
+    elif capacity and before.load + job.size > capacity:
+        taken = f"{shown(before.load)} of {shown(capacity)} taken"
+        reason = f"the oven was full, with {taken} and {shown(job.size)} needed"
     elif job.release > before.start:
         reason = f"it arrives only at {instance.calendar.moment(job.release)}"
     else:
         return []
-    return [f"It could not join batch {number - 1}: {reason}."]
+    return [f"It could not join {batch_name(before, k)}: {reason}."]
 
 
 def explain(
@@ -66,7 +80,8 @@ def explain(
     if (schedule := result.schedule) is None:
         raise InputError(f"The result is {result.status}, so there is no schedule to explain.")
     instance, number = schedule.instance, schedule.batch_of(name)
-    job, end = instance.by_name[name], schedule.batches[number - 1].end
+    job, batch = instance.by_name[name], schedule.batches[number - 1]
+    end = batch.end
     at, span = instance.calendar.moment, instance.calendar.length
     if job.due is None:
         verdict = "and has no due date"
@@ -74,12 +89,14 @@ def explain(
         verdict = "just on time"
     else:
         verdict = f"{'late' if end > job.due else 'early'} by {span(abs(end - job.due))}"
-    lead = f"{name} ends at {at(end)} in batch {number}, {verdict}."
-    lead = " ".join([lead, *_left_out(schedule, job, number)])
+    lead = f"{name} ends at {at(end)} in {batch_name(batch, number)}, {verdict}."
+    setup = [f"Its batch needs a set-up of {span(batch.setup)} first."] * bool(batch.setup)
+    lead = " ".join([lead, *_left_out(schedule, job, number), *setup])
     if not job.is_tardy(end):
         return Explanation("on_time", lead)
     if job.is_tardy(earliest := instance.earliest_end(job)):
-        text = f"{lead} No plan can save it: even alone and first, it ends at {at(earliest)}."
+        how = "with its shortest set-up" if instance.setups else "alone and first"
+        text = f"{lead} No plan can save it: even {how}, it ends at {at(earliest)}."
         return Explanation("hopeless", text, earliest_end=earliest)
 
     forced = instance.with_firm(name)
@@ -93,7 +110,7 @@ def explain(
         return _priced(lead, schedule, alternative, proven)
     if saved.status == "infeasible" and (found := blockers(instance, [firm], time_limit, progress)):
         if not found.jobs:
-            text = f"{lead} It cannot be saved: the other jobs would then not all fit a window."
+            text = f"{lead} No plan that runs every job can save it."
             return Explanation("blocked", text, proven=found.minimal)
         held = f"{listed(found.jobs)}, which must be on time"
         text = (

@@ -7,6 +7,8 @@ from pbsched.errors import InputError, listed
 from pbsched.model import Goal, Instance, Schedule, evaluate
 from pbsched.solvers import lemma, ovens, unbounded
 from pbsched.solvers.budget import Budget, OnProgress, Stop
+from pbsched.solvers.ovens import subsets
+from pbsched.solvers.ovens.early_joins import without_needless_waits
 from pbsched.solvers.ticks import Ticks, in_ticks
 from pbsched.solvers.unbounded import labels, threshold
 
@@ -24,21 +26,24 @@ def tradeoff(
     that passes `time_limit` or the limit of memory is an `InputError`.
     """
     goal, budget = instance.resolve(objective), Budget(time_limit, progress)
-    if (rules := lemma.extra_rules(instance)) and not ovens.is_small(instance, goal):
+    if (rules := lemma.extra_rules(instance, goal)) and len(instance.jobs) > (
+        most := ovens.exact_jobs(instance, goal)
+    ):
         raise InputError(
-            f"With {listed(rules)}, the exact trade-off is limited to {ovens.EXACT_JOBS} jobs, "
+            f"With {listed(rules)}, the exact trade-off is limited to {most} jobs, "
             f"and this scenario has {len(instance.jobs):,}."
         )
 
     def schedules(ticks: Ticks) -> list[Schedule]:
         if rules:
-            return ovens.frontier(ticks, budget)
+            return [evaluate(instance, plan, goal) for plan in subsets.frontier(ticks, budget)]
         return [evaluate(instance, ticks.plan(cuts), goal) for cuts in _cuts(ticks, budget)]
 
     try:
         found = in_ticks(instance, goal, schedules)
     except Stop as stop:
         raise InputError(f"The trade-off is too large to finish. {stop} Try fewer jobs.") from None
+    found = [*map(without_needless_waits, found)] if rules else found
     front: list[Schedule] = []
     for schedule in sorted(found, key=lambda s: (s.value, s.makespan)):
         if not front or schedule.makespan < front[-1].makespan:
@@ -50,7 +55,7 @@ def _cuts(ticks: Ticks, budget: Budget) -> list[list[int]]:
     if ticks.lines and not ticks.objective.is_sum:
         return list(threshold.frontier(ticks, budget))
     best = unbounded.solve(ticks, budget, Fraction(0))
-    if best.plan is None:
+    if not isinstance(best.plan, list):
         return []
     # No point of the frontier ends later than the optimum does.
     horizon = ticks.score(ticks.cuts(best.plan))[1] if best.proven else inf

@@ -10,8 +10,10 @@ from math import ceil, floor, log10
 from time import perf_counter
 from typing import Any
 
+from pbsched.analysis.edits import with_oven_count
 from pbsched.errors import InputError, counted, quoted, within
 from pbsched.model import Goal, Instance
+from pbsched.model.fields import MAX_OVENS
 from pbsched.model.numbers import Number, exact, plain, spelled
 from pbsched.solvers import solve
 from pbsched.solvers.budget import OnProgress, Progress
@@ -39,10 +41,10 @@ def evenly(first: Number, last: Number, steps: int) -> list[Fraction]:
 
 def parsed(instance: Instance, vary: str) -> tuple[str, int | None]:
     """What varies, and for an interval its position from 0."""
-    if vary in ("rate", "capacity"):
+    if vary in ("rate", "capacity", "ovens"):
         return vary, None
     if not (found := re.fullmatch(r"(start|length):([0-9]{1,6})", vary)):
-        raise InputError(f"vary: {quoted(vary)} is not rate, capacity, start:K or length:K.")
+        raise InputError(f"vary: {quoted(vary)} is not rate, capacity, ovens, start:K or length:K.")
     if not 1 <= int(found[2]) <= len(instance.forbidden):
         have = counted(len(instance.forbidden), "forbidden interval")
         raise InputError(f"vary: {quoted(vary)} names no interval. The scenario has {have}.")
@@ -53,8 +55,15 @@ def varied(instance: Instance, vary: str, x: Fraction) -> Instance:
     """The instance with this one input set to `x`. An interval of length 0 is left out."""
     what, k = parsed(instance, vary)
     with within(f"At {vary} = {spelled(x)}"):
+        if what == "ovens":
+            if x.denominator > 1 or not 1 <= x <= MAX_OVENS:
+                raise InputError(f"the number of ovens must be whole, from 1 to {MAX_OVENS}.")
+            return with_oven_count(instance, int(x))
+        if what == "capacity":  # Of every oven.
+            ovens = tuple(replace(oven, capacity=None) for oven in instance.ovens)
+            return replace(instance, capacity=x, ovens=ovens)
         if k is None:
-            return replace(instance, rate=x) if what == "rate" else replace(instance, capacity=x)
+            return replace(instance, rate=x)
         old = instance.forbidden[k]
         start, length = (x, old.end - old.start) if what == "start" else (old.start, x)
         new = replace(old, start=start, end=start + length) if length else None
@@ -67,11 +76,13 @@ def suggested(
     """A range worth looking at, and a number of points that makes its steps round."""
     what, k = parsed(instance, vary)
     low = Fraction(0)
+    if what == "ovens":
+        most = min(len(instance.shop) + 3, MAX_OVENS)
+        return Fraction(1), Fraction(most), most
     if what == "capacity":
         low = max(job.size for job in instance.jobs) or Fraction(1)
-        high = (
-            2 * instance.capacity if instance.capacity else sum(job.size for job in instance.jobs)
-        )
+        largest = max(oven.capacity or 0 for oven in instance.shop)
+        high = Fraction(2 * largest or sum(job.size for job in instance.jobs))
     elif k is None:
         high = 2 * instance.rate or Fraction(1, 5)
     elif what == "length":
@@ -91,10 +102,13 @@ def suggested(
 def _solve_at(
     instance: Instance, vary: str, objective: Goal, options: dict[str, Any], x: Fraction
 ) -> Result:
-    if vary == "capacity" and x > 0:
-        largest = max(instance.jobs, key=lambda job: job.size)
-        if largest.size > x:
-            note = f"Job {quoted(largest.name)} does not fit an oven of capacity {spelled(x)}."
+    for job in instance.jobs if vary in ("capacity", "ovens") and x > 0 else ():
+        note = ""
+        if vary == "capacity" and job.size > x:
+            note = f"Job {quoted(job.name)} does not fit an oven of capacity {spelled(x)}."
+        elif vary == "ovens" and x >= 1 and not any(o.takes(job) for o in instance.shop[: int(x)]):
+            note = f"Job {quoted(job.name)} needs an oven that is left out."
+        if note:
             name = instance.resolve(objective).name
             return Result("infeasible", name, None, None, "sizes", warnings=(note,))
     return solve(varied(instance, vary, x), objective, **options)
@@ -110,7 +124,7 @@ def sweep(
     progress: OnProgress = None,
     **options: Any,
 ) -> list[SweepPoint]:
-    """Solve for each of the `values` of "rate", "capacity", "start:K" or "length:K".
+    """Solve for each of the `values` of "rate", "capacity", "ovens", "start:K" or "length:K".
 
     K counts the intervals from 1, as listed; "start:K" keeps the length. `options` go to `solve`.
     """

@@ -3,8 +3,12 @@
 from fractions import Fraction
 
 from pbsched.errors import InputError, counted, listed, quoted
-from pbsched.model import Batch, Instance, Schedule
+from pbsched.model import Batch, Instance, Schedule, ShopOven
 from pbsched.model.numbers import shown
+
+
+def batch_name(batch: Batch, number: int) -> str:
+    return f"batch {number}" + (f" in {batch.oven}" if batch.oven else "")
 
 
 def explain_batch(schedule: Schedule, number: int) -> str:
@@ -12,25 +16,30 @@ def explain_batch(schedule: Schedule, number: int) -> str:
     if not 1 <= number <= len(schedule.batches):
         raise InputError(f"There is no batch {quoted(number)}.")
     instance, batch = schedule.instance, schedule.batches[number - 1]
-    at = instance.calendar.moment
+    at, oven = instance.calendar.moment, instance.oven_named(batch.oven)
+    what = listed(batch.names) + (f" in {batch.oven}" if batch.oven else "")
     sentences = [
-        f"Batch {number} runs {listed(batch.names)} from {at(batch.start)} to {at(batch.end)}.",
-        *_waits(instance, batch),
+        f"Batch {number} runs {what} from {at(batch.start)} to {at(batch.end)}.",
+        *_waits(instance, oven, batch),
         _length(instance, batch),
     ]
-    line = instance.timeline
+    line = oven.timeline
     if batch.end > (shuts := line.shuts[line.window_at(batch.start)]):
         sentences.append(f"From {at(shuts)} it runs on unattended.")
-    if instance.capacity:
-        sentences.append(f"Its load is {shown(batch.load)} of {shown(instance.capacity)}.")
+    if oven.capacity:
+        sentences.append(f"Its load is {shown(batch.load)} of {shown(oven.capacity)}.")
     return " ".join(sentences)
 
 
-def _waits(instance: Instance, batch: Batch) -> list[str]:
-    at, span, line = instance.calendar.moment, instance.calendar.length, instance.timeline
+def _waits(instance: Instance, oven: ShopOven, batch: Batch) -> list[str]:
+    at, span, line = instance.calendar.moment, instance.calendar.length, oven.timeline
     last = max(batch.jobs, key=lambda job: job.release)
-    ready, sentences = max(batch.free, last.release), []
-    if ready > batch.free:
+    ready, sentences = max(batch.free + batch.setup, last.release), []
+    if batch.setup or batch.setup_cost:
+        needs = [f"takes {span(batch.setup)}"] * bool(batch.setup)
+        needs += [f"costs {shown(batch.setup_cost)}"] * bool(batch.setup_cost)
+        sentences.append(f"Setting up for {batch.family} {listed(needs)}.")
+    if ready > batch.free + batch.setup:
         sentences.append(
             f"The oven was free at {at(batch.free)}, "
             f"but it waited for {last.name} to arrive at {at(ready)}."
@@ -41,14 +50,17 @@ def _waits(instance: Instance, batch: Batch) -> list[str]:
     window = line.windows[k]
     if ready < window.opens:
         cause, skipped = (
-            f"At {at(ready)} {_stop_at(instance, ready)[0]}",
+            f"At {at(ready)} {_stop_at(instance, oven, ready)[0]}",
             line.window_at(batch.start) - k,
         )
+    elif ready < window.opens + batch.setup:
+        cause = f"The set-up cannot begin until the oven opens at {at(window.opens)}"
+        skipped = line.window_at(batch.start) - k
     else:
         end, skipped = line.end_from(ready, length, k), line.window_at(batch.start) - k - 1
         cause = (
             f"Started at {at(ready)}, it would have ended at {at(end)}, "
-            f"past {_stop_at(instance, window.limit)[1]} at {at(window.limit)}"
+            f"past {_stop_at(instance, oven, window.limit)[1]} at {at(window.limit)}"
         )
     if skipped:
         cause += f", and it does not fit the next {counted(skipped, 'window').removeprefix('1 ')}"
@@ -69,7 +81,7 @@ def _length(instance: Instance, batch: Batch) -> str:
         aged = f", and {span(growth)} more for the {waited} since its release" if growth else ""
         return f"{job.name} sets its length: a base time of {span(job.base_time)}{aged}."
     added = f", and deterioration adds {span(growth)}" if growth else ""
-    if instance.rate and (reset := instance.timeline.reset_at(batch.start)):
+    if instance.rate and (reset := instance.oven_named(batch.oven).timeline.reset_at(batch.start)):
         since = f"the service that ended at {at(reset)}"
         added = (
             f"{added}, counted from {since}" if growth else f": the oven is as new after {since}"
@@ -77,9 +89,9 @@ def _length(instance: Instance, batch: Batch) -> str:
     return f"Its base time, {span(batch.base_time)}, is that of {job.name}{added}."
 
 
-def _stop_at(instance: Instance, time: Fraction) -> tuple[str, str]:
+def _stop_at(instance: Instance, oven: ShopOven, time: Fraction) -> tuple[str, str]:
     """What holds at this time, as a clause and as a noun. A closure comes before the rest."""
-    covering = [stop for stop in instance.availability.until(time) if time < stop.end]
+    covering = [stop for stop in oven.availability.until(time) if time < stop.end]
     labels = [
         (stop, "" if stop.position is None else instance.forbidden[stop.position].label)
         for stop in covering

@@ -1,4 +1,4 @@
-"""Several schedules on one time axis, a lane each."""
+"""Several schedules on one time axis, a lane for each oven of each."""
 
 from collections.abc import Mapping
 from fractions import Fraction
@@ -46,11 +46,12 @@ def comparison(schedules: Mapping[str, Schedule]) -> go.Figure:
         scale, shift = _conversion(schedule.instance.calendar, calendar)
         times += [time * scale + shift for time in (schedule.instance.start, schedule.makespan)]
     shared, traces = TimeAxis(calendar, min(times), max(times)), []
-    for y, schedule in enumerate(schedules.values()):
-        axis, instance = _Shifted(shared, schedule.instance.calendar), schedule.instance
-        traces += shading(axis, instance.availability.until(2 * axis.right), y - 0.42, y + 0.42)
-        late = [batch for batch in schedule.batches if batch.tardy]
-        traces += lane(axis, schedule, y, 0.5)
+    lanes = [(name, each, oven) for name, each in schedules.items() for oven in each.instance.shop]
+    for y, (_, schedule, oven) in enumerate(lanes):
+        axis = _Shifted(shared, schedule.instance.calendar)
+        traces += shading(axis, oven.availability.until(2 * axis.right), y - 0.42, y + 0.42)
+        late = [batch for batch in schedule.by_oven[oven.name] if batch.tardy]
+        traces += lane(axis, schedule, oven, y, 0.5)
         traces.append(
             marks(
                 axis,
@@ -64,12 +65,14 @@ def comparison(schedules: Mapping[str, Schedule]) -> go.Figure:
                 textfont={"color": style.TARDY_INK, "size": 11},
             )
         )
-    labels = [
-        "<br>".join(map(safe, wrap(name, 20, max_lines=3, placeholder="…"))) for name in schedules
-    ]
+    labels = []
+    for name, _, oven in lanes:
+        lines = wrap(name, 20, max_lines=2 if oven.name else 3, placeholder="…")
+        own = [f"<i>{safe(oven.name, 20)}</i>"] if oven.name else []
+        labels.append("<br>".join([*map(safe, lines), *own]))
     return style.figure(
         drawn(traces),
-        height=105 + 58 * len(schedules),
+        height=105 + 58 * len(lanes),
         xaxis=shared.layout(name_unit=any(c != NO_CALENDAR for c in calendars)),
         yaxis=style.row_axis(dict(enumerate(labels)), -0.55, len(labels) - 0.5),
         uniformtext={"mode": "hide", "minsize": 10},

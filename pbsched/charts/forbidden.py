@@ -10,7 +10,7 @@ from pbsched.charts import style
 from pbsched.charts.lane import shade, shading
 from pbsched.charts.style import Spec, TimeAxis, safe
 from pbsched.errors import counted
-from pbsched.model import Calendar, Instance, Interval
+from pbsched.model import Calendar, Instance, Interval, ShopOven
 from pbsched.model.calendar import SECONDS
 from pbsched.model.intervals import Occurrence, Span
 
@@ -19,45 +19,54 @@ _CHARACTERS_ACROSS = 75  # Of labels, on a narrow chart.
 _CLOCK_STEPS = (1, 5, 15, 60, 300, 900, 1800, 3600, 21600, 86400)
 
 
-def draw(instance: Instance, axis: TimeAxis, top: float, bottom: float) -> tuple[list[Spec], Spec]:
-    """The traces, and the layout's shapes and annotations. A shape's name is "interval:repeat"."""
-    stops = _in_reach(instance, axis)
-    listed = [stop for stop in stops if stop.position is not None]
-    movable = listed if len(listed) <= MOST_SHAPES else []
-    band = {
-        "type": "rect",
-        "yref": "paper",
-        "y0": 0,
-        "y1": 1,
-        "line": {"width": 1, "color": style.SHADE},
-    }
-    shapes = [
-        band
-        | {
-            "name": f"{stop.position}:{stop.repeat}",
-            "x0": axis.x(stop.start),
-            "x1": axis.x(stop.end),
-        }
-        | {"fillcolor": style.SHADE if stop.kind == "closed" else style.CLEAR}
-        for stop in movable
+def draw(
+    instance: Instance, axis: TimeAxis, lanes: list[tuple[float, float]], bottom: float
+) -> tuple[list[Spec], Spec]:
+    """The traces, and the layout's shapes and annotations. A shape's name is "interval:repeat".
+
+    What holds for every oven reaches from the first of the `lanes` to the `bottom`.
+    """
+    by_oven = [_in_reach(oven, axis) for oven in instance.shop]
+    common, top = set(by_oven[0]).intersection(*by_oven[1:]), lanes[0][0]
+    groups = [([stop for stop in by_oven[0] if stop in common], top, bottom)]
+    groups += [
+        ([s for s in own if s not in common], *lane)
+        for own, lane in zip(by_oven, lanes, strict=True)
     ]
-    # A shape can be dragged but has no pattern, so it draws only a plain closure by itself.
-    filled = {stop for stop in movable if stop.kind == "closed"}
-    traces = shading(axis, (stop for stop in stops if stop not in filled), top, bottom)
-    traces += [shade(axis, "closed", [], top, bottom)] * bool(filled)
+    listed = [stop for stops, _, _ in groups for stop in stops if stop.position is not None]
+    movable = set(listed if len(listed) <= MOST_SHAPES else ())
+    traces, shapes = [], []
+    for stops, high, low in groups:
+        band: Spec = {"type": "rect", "yref": "paper", "line": {"width": 1, "color": style.SHADE}}
+        band |= {"y0": (bottom - low) / (bottom - top), "y1": (bottom - high) / (bottom - top)}
+        shapes += [
+            band
+            | {
+                "name": f"{stop.position}:{stop.repeat}",
+                "x0": axis.x(stop.start),
+                "x1": axis.x(stop.end),
+            }
+            | {"fillcolor": style.SHADE if stop.kind == "closed" else style.CLEAR}
+            for stop in stops
+            if stop in movable
+        ]
+        # A shape can be dragged but has no pattern, so it draws only a plain closure by itself.
+        filled = {stop for stop in stops if stop in movable and stop.kind == "closed"}
+        traces += shading(axis, (stop for stop in stops if stop not in filled), high, low)
+        traces += [shade(axis, "closed", [], high, low)] * bool(filled)
     labels = _labels(instance, axis, [(s[:2], instance.forbidden[s.position or 0]) for s in listed])
     return traces, {"shapes": shapes, "annotations": labels}
 
 
-def _in_reach(instance: Instance, axis: TimeAxis) -> list[Occurrence]:
+def _in_reach(oven: ShopOven, axis: TimeAxis) -> list[Occurrence]:
     """Every counted repeat, and the endless ones for as long again as the view."""
     reach = 2 * axis.right - axis.low
     later = (
         Occurrence(*interval.span(repeat), interval.kind, position, repeat)
-        for position, interval in enumerate(instance.forbidden)
+        for position, interval in oven.availability.forbidden.items()
         for repeat in (() if interval.is_endless else interval.repeats())
     )
-    return instance.availability.until(reach) + [stop for stop in later if stop.start > reach]
+    return oven.availability.until(reach) + [stop for stop in later if stop.start > reach]
 
 
 def _labels(instance: Instance, axis: TimeAxis, spans: list[tuple[Span, Interval]]) -> list[Spec]:

@@ -11,7 +11,7 @@ from pbsched.charts import forbidden, style
 from pbsched.charts.lane import bars, drawn, hover, lane, lines, marks, written
 from pbsched.charts.style import Spec, TimeAxis, safe
 from pbsched.errors import counted
-from pbsched.model import Schedule
+from pbsched.model import Batch, Schedule
 from pbsched.model.numbers import shown
 
 MOST_ROWS = 40
@@ -38,13 +38,14 @@ def _job_rows(schedule: Schedule) -> list[_Row]:
         for job in batch.jobs:
             late = f"late by {span(batch.end - (job.due or 0))}" if job.is_tardy(batch.end) else ""
             hover_text = [
-                f"<b>{safe(job.name)}</b>, in batch {number}",
+                f"<b>{safe(job.name)}</b>, in batch {number}"
+                + (f" in {safe(batch.oven)}" if batch.oven else ""),
                 f"From {at(batch.start)} to {at(batch.end)}",
                 "No due date"
                 if job.due is None
                 else f"Due {at(job.due)}{' (firm)' * job.firm}: {late or 'on time'}",
                 f"Base time {span(job.base_time)}, weight {shown(job.weight)}"
-                + (f", size {shown(job.size)}" if instance.capacity else ""),
+                + (f", size {shown(job.size)}" if any(o.capacity for o in instance.shop) else ""),
                 f"Released {at(job.release)}" if job.release else "",
                 *(
                     f"{safe(key, 30)}: {safe(text, 60)}"
@@ -77,7 +78,15 @@ def _batch_rows(schedule: Schedule) -> list[_Row]:
         due = min((job.due for job in jobs if job.due is not None), default=None)
         release = max(job.release for job in jobs) or None
         label = f"{name} · {counted(len(jobs), 'job')}"
-        row = _Row(label, group[0].start, group[-1].end, due, late, hover_text, ("batch", k + 1))
+        row = _Row(
+            label,
+            group[0].start,
+            max(b.end for b in group),
+            due,
+            late,
+            hover_text,
+            ("batch", k + 1),
+        )
         rows.append(replace(row, release=release, share=len(delays) / len(jobs)))
     return rows
 
@@ -147,10 +156,10 @@ def _row_traces(axis: TimeAxis, rows: dict[float, _Row], folded: bool) -> list[S
     return traces
 
 
-def _loads(axis: TimeAxis, schedule: Schedule, capacity: Fraction, y: float) -> list[Spec]:
+def _loads(axis: TimeAxis, batches: list[Batch], capacity: Fraction, y: float) -> list[Spec]:
     """A gauge under each batch: the thicker, the fuller."""
-    spans, level = [(b.start, b.end) for b in schedule.batches], [y] * len(schedule.batches)
-    loads = [batch.load for batch in schedule.batches]
+    spans, level = [(b.start, b.end) for b in batches], [y] * len(batches)
+    loads = [batch.load for batch in batches]
     filled = [1.2 * float(load / capacity) for load in loads]
     green = {
         "offset": [0.6 - each for each in filled],
@@ -165,19 +174,25 @@ def _loads(axis: TimeAxis, schedule: Schedule, capacity: Fraction, y: float) -> 
     ]
 
 
-def gantt(schedule: Schedule, *, fold: bool | None = None, height: int = 440) -> go.Figure:
+def gantt(
+    schedule: Schedule, *, fold: bool | None = None, height: int = 440, by_family: bool = False
+) -> go.Figure:
     """The chart grows past `height` only to keep its rows readable. By default many jobs fold."""
     instance = schedule.instance
     folded = len(instance.jobs) > MOST_ROWS if fold is None else fold
     listing = _batch_rows(schedule) if folded else _job_rows(schedule)
     axis = _time_axis(schedule, listing)
     thick = 1.0 if len(listing) <= 10 else 1.6
-    traces, ticks = lane(axis, schedule, 0, thick), {0.0: "<b>Oven</b>"}
-    first = thick / 2 + 0.9
-    if instance.capacity:
-        traces += _loads(axis, schedule, instance.capacity, first - 0.2)
-        ticks[first - 0.2] = f"Load of {shown(instance.capacity)}"
-        first += 1.2
+    traces, ticks, bands, edge = list[Spec](), dict[float, str](), [], -thick / 2 - 0.25
+    for oven in instance.shop:
+        y, begins = edge + thick / 2 + 0.25, edge
+        traces += lane(axis, schedule, oven, y, thick, by_family)
+        ticks[y], edge = f"<b>{safe(oven.name or 'Oven', 16)}</b>", y + thick / 2 + 0.2
+        if oven.capacity:
+            traces += _loads(axis, schedule.by_oven[oven.name], oven.capacity, edge + 0.5)
+            ticks[edge + 0.5], edge = f"Load of {shown(oven.capacity)}", edge + 1.2
+        bands.append((begins, edge))
+    first = edge + 0.7
     rows = {first + k: row for k, row in enumerate(listing)}
     ticks |= {y: row.label for y, row in rows.items()}
     top, bottom = -thick / 2 - 0.25, max(rows) + 0.6
@@ -187,7 +202,7 @@ def gantt(schedule: Schedule, *, fold: bool | None = None, height: int = 440) ->
         default=1,
     )
     axis.right = axis.high + max(1, ceil(crowding)) * axis.margin
-    shade, overlay = forbidden.draw(instance, axis, top, bottom)
+    shade, overlay = forbidden.draw(instance, axis, bands, bottom)
     per_row = min(max((height - 110) / (bottom - top), 17), 48)
     return style.figure(
         drawn([*shade, *traces, *_row_traces(axis, rows, folded)]),

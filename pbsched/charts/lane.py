@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from pbsched.charts import style
 from pbsched.charts.style import Spec, TimeAxis, safe
-from pbsched.model import Batch, Schedule
+from pbsched.model import Batch, Schedule, ShopOven
 from pbsched.model.intervals import Occurrence, Span, union
 from pbsched.model.numbers import shown
 
@@ -75,34 +75,49 @@ def shade(axis: TimeAxis, kind: str, spans: Sequence[Span], top: float, bottom: 
 
 
 def hover(schedule: Schedule, number: int, batch: Batch) -> str:
-    instance = schedule.instance
+    instance, capacity = schedule.instance, schedule.instance.oven_named(batch.oven).capacity
+    where = f" in {safe(batch.oven)}" if batch.oven else ""
     at, span = instance.calendar.moment, instance.calendar.length
     hovers = [
-        f"<b>Batch {number}</b>: {style.names(batch.names)}",
+        f"<b>Batch {number}</b>{where}: {style.names(batch.names)}",
         f"From {at(batch.start)} to {at(batch.end)}",
         f"Base time {span(batch.base_time)}, deterioration {span(batch.deterioration)}",
         f"Waited {span(batch.wait)}" if batch.wait else "",
-        f"Load {shown(batch.load)} of {shown(instance.capacity)}" if instance.capacity else "",
+        f"Load {shown(batch.load)} of {shown(capacity)}" if capacity else "",
+        f"Set-up {span(batch.setup)}" if batch.setup else "",
         f"Family {safe(family)}" if (family := batch.jobs[0].family) else "",
         f"Tardy: {style.names([job.name for job in batch.tardy])}" if batch.tardy else "",
     ]
     return "<br>".join(filter(None, hovers))
 
 
-def lane(axis: TimeAxis, schedule: Schedule, y: float, width: float) -> list[Spec]:
-    """Each batch split into base time and deterioration, and the waits between."""
-    batches = schedule.batches
-    numbers, few = range(1, len(batches) + 1), len(batches) <= MOST_LABELLED
-    hovers = [hover(schedule, number, batch) for number, batch in enumerate(batches, 1)]
+def lane(
+    axis: TimeAxis,
+    schedule: Schedule,
+    oven: ShopOven,
+    y: float,
+    width: float,
+    by_family: bool = False,
+) -> list[Spec]:
+    """An oven's batches as base time and deterioration, with the set-ups and waits between."""
+    numbers = [k for k, batch in enumerate(schedule.batches, 1) if batch.oven == oven.name]
+    batches, few = schedule.by_oven[oven.name], len(schedule.batches) <= MOST_LABELLED
+    hovers = [
+        hover(schedule, number, batch) for number, batch in zip(numbers, batches, strict=True)
+    ]
     picks = [["batch", number] for number in numbers]
 
     def row(spans: list[Span], marker: Spec, **more: object) -> Spec:
         return bars(axis, spans, [y] * len(spans), width=width, marker=marker, **more)
 
-    waits = [(b.free, b.start) for b in batches if b.wait]
+    waits = [(b.free, b.start - b.setup) for b in batches if b.wait]
+    setups = [(b.start - b.setup, b.start) for b in batches if b.setup]
     dotted = {"color": style.MUTED, "dash": "dot"}
-    bases = [(b.start, b.start + b.base_time) for b in batches]
-    labels = written([f"B{n}" for n in numbers], color="white")
+    bases = []
+    for name, color, chosen in _groups(schedule, batches, by_family):
+        spans = [(batches[k].start, batches[k].start + batches[k].base_time) for k in chosen]
+        labels = written([f"B{numbers[k]}" for k in chosen], color="white") if few else {}
+        bases.append(row(spans, {"color": color}, name=name, **labels))
     grown = [(b.start + b.base_time, b.end) for b in batches if b.deterioration]
     whole = [(b.start, b.end) for b in batches]
     outline = {"color": style.CLEAR, "line": {"color": "white", "width": 1 if few else 0}}
@@ -112,11 +127,28 @@ def lane(axis: TimeAxis, schedule: Schedule, y: float, width: float) -> list[Spe
     picked = {"hovertext": [hovers[k] for k in thin], "customdata": [picks[k] for k in thin]}
     return [
         lines(axis, waits, [y] * len(waits), name="Waiting", legendrank=1500, line=dotted),
-        row(bases, {"color": style.BASE}, name="Base time", **labels),
+        *bases,
+        row(setups, {"color": style.SETUP}, name="Set-up") | {"width": width / 2},
         row(grown, {"color": style.GROWTH}, name="Deterioration"),
         row(whole, outline, hovertext=hovers, hoverlabel={"bgcolor": style.BASE}, customdata=picks),
         marks(axis, [batches[k].start for k in thin], [y] * len(thin), marker=mark, **picked),
     ]
+
+
+def _groups(
+    schedule: Schedule, batches: list[Batch], by_family: bool
+) -> list[tuple[str, str, list[int]]]:
+    """The legend's name, the colour and the batches of each trace."""
+    if not by_family:
+        return [("Base time", style.BASE, [*range(len(batches))])]
+    families = sorted({batch.family or "" for batch in schedule.batches})
+    found: dict[tuple[str, str], list[int]] = defaultdict(list)
+    for k, batch in enumerate(batches):
+        place = families.index(batch.family or "")
+        rest = place >= len(style.FAMILIES) - 1 and len(families) > len(style.FAMILIES)
+        name = "Other families" if rest else safe(batch.family or "No family", 20)
+        found[name, style.FAMILIES[-1 if rest else place]].append(k)
+    return [(*key, chosen) for key, chosen in found.items()]
 
 
 def drawn(traces: list[Spec]) -> list[Spec]:

@@ -28,6 +28,9 @@ SHADES = {
     "service": ("Service", "rgba(46,158,107,0.20)", "x"),
     "unattended": ("Unattended", "rgba(124,108,214,0.10)", "."),
 }
+SETUP = "#9B7FD4"
+# For families. None is the red of tardy jobs, and white text can be read on each.
+FAMILIES = ("#2F6FB5", "#1F8A70", "#8E5BB5", "#A8741A", "#2A8FA8", "#6B7F2A", "#B0568C", "#6E6259")
 GRID = "rgba(138,146,158,0.18)"
 CLEAR = "rgba(0,0,0,0)"
 EDGE = {"color": "white", "width": 1}

@@ -156,7 +156,9 @@ def smaller(instance: Instance, objective: str) -> Instance:
     """As many jobs as can be followed, picked evenly by base time, in the paper's own model."""
     jobs = sorted(instance.jobs, key=lambda job: job.base_time)
     closed = [
-        replace(interval, kind="closed", times=1 if interval.is_endless else interval.times)
+        replace(
+            interval, kind="closed", oven=None, times=1 if interval.is_endless else interval.times
+        )
         for interval in instance.forbidden
         if interval.kind != "unattended"
     ]
@@ -165,7 +167,7 @@ def smaller(instance: Instance, objective: str) -> Instance:
     }
     for count in range(min(6, len(jobs)), 0, -1):
         picked = [jobs[k * len(jobs) // count] for k in range(count)]
-        plain = [replace(job, release=Fraction(0), family=None) for job in picked]
+        plain = [Job(job.name, job.base_time, job.due, job.weight, job.firm) for job in picked]
         part = Instance(plain, closed, objective=objective, **kept)
         if count == 1 or len(Trace(part, objective).costs) <= SCREEN_ROWS:
             break

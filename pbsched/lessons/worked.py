@@ -39,7 +39,7 @@ def jobs_table(trace: Trace) -> Grid:
 
 def setting(trace: Trace) -> str:
     instance = trace.instance
-    stops = [stop[:2] for stop in instance.availability.until(NEVER)]
+    stops = [stop[:2] for stop in instance.shop[0].availability.until(NEVER)]
     spans = [f"[{number(a)}, {number(b)})" for a, b in union(stops) if b > 0]
     start = f", free from {number(instance.start)}" if instance.start else ""
     return f"Rate b = {number(instance.rate)}{start}. Forbidden: {listed(spans, 4) or 'never'}."

@@ -6,9 +6,23 @@ from pbsched.model.instance import Instance
 from pbsched.model.intervals import Interval, Shift
 from pbsched.model.jobs import Job
 from pbsched.model.objectives import NAMED, Goal, Objective
+from pbsched.model.ovens import Oven, Setup, ShopOven
 from pbsched.model.schedule import Batch, Schedule
 
 __all__ = [
-    "NAMED", "NO_CALENDAR", "Batch", "Calendar", "Goal", "Instance", "Interval", "Job", "Objective",
-    "Schedule", "Shift", "evaluate",
+    "NAMED",
+    "NO_CALENDAR",
+    "Batch",
+    "Calendar",
+    "Goal",
+    "Instance",
+    "Interval",
+    "Job",
+    "Objective",
+    "Oven",
+    "Schedule",
+    "Setup",
+    "Shift",
+    "ShopOven",
+    "evaluate",
 ]  # fmt: skip

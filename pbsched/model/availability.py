@@ -26,6 +26,7 @@ class Work:
     ready: Fraction
     shortest: Fraction
     longest: Fraction
+    setup: Fraction  # The longest.
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,7 @@ class Availability:
             return True  # Nothing that ends after `until` fits.
         ready = work.ready
         for _ in range(work.batches):  # An earlier start or a shorter batch never ends later.
-            if (end := line.run(ready, work.longest)[1]) == NEVER:
+            if (end := line.run(ready + work.setup, work.longest, work.setup)[1]) == NEVER:
                 return False
             ready = end if end.denominator < 2**20 else Fraction(ceil(end * 2**10), 2**10)
         return True

@@ -91,7 +91,7 @@ def _wall_clock(origin: object) -> datetime:
         raise InputError(
             f"origin: {quoted(origin)} has a time zone. Give wall-clock time, and the zone apart."
         )
-    return moment
+    return moment.replace(fold=0)
 
 
 @cache

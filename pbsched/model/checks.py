@@ -98,3 +98,16 @@ def clock(value: object) -> str:
     if not found or (found[1] == "24" and found[2] != "00"):
         raise InputError(f"{quoted(value)} is not a time of day such as 06:00.")
     return f"{int(found[1]):02}:{found[2]}"
+
+
+def text_or_none(value: object) -> str | None:
+    return None if value is None else text(value) or None
+
+
+def names(value: object) -> tuple[str, ...]:
+    """One name or a list of them, each once."""
+    given = [value] if isinstance(value, str) else value
+    if not isinstance(given, list | tuple | set | frozenset) or not given:
+        raise InputError(f"{quoted(value)} is not a list of one name or more.")
+    found = dict.fromkeys(map(name, given))
+    return tuple(sorted(found) if isinstance(given, set | frozenset) else found)

@@ -9,7 +9,11 @@ from pbsched.model import checks
 from pbsched.model.numbers import exact
 
 MAX_JOBS = 100_000
+MAX_OVENS = 60
+MAX_SETUPS = 10_000
+MAX_SETUP_FAMILIES = 1000
 MAX_BYTES = 20 * 2**20
+Kind = Literal["text", "names", "flag", "number", "count", "length", "moment", "deadline", "clock"]
 
 
 class Field(NamedTuple):
@@ -17,7 +21,7 @@ class Field(NamedTuple):
     day's end. An `optional` column is shown and exported only where it is used.
     """
 
-    kind: Literal["text", "flag", "number", "count", "length", "moment", "deadline", "clock"]
+    kind: Kind
     check: Callable[[object], Any]
     default: object = None
     help: str = ""
@@ -51,9 +55,17 @@ JOB: Fields = {
     "size": Field("number", checks.not_negative, ONE,
         "How much of the oven's capacity the job takes. Empty means 1.", "Size"),
     "release": Field("moment", exact, ZERO, "The job cannot start before this.", "Release date"),
-    "family": Field("text", checks.optional(lambda value: checks.text(value) or None), None,
+    "family": Field("text", checks.text_or_none, None,
         "Only jobs of one family share a batch.", "Family"),
+    "max_time": Field("length", checks.optional(checks.not_negative), None,
+        "The longest that the job may stay in: no longer job shares its batch.", "Longest time",
+        since=2),
+    "ovens": Field("names", checks.optional(checks.names), None,
+        "The ovens that may run it, with commas between. Empty means all.", "Allowed ovens",
+        since=2),
 }
+_FOR_OVEN = Field("text", checks.text_or_none, None,
+    "For this oven only. Empty means all.", "For one oven", since=2)
 INTERVAL: Fields = {
     "start": Field("moment", exact, None, "The oven closes. A batch may end exactly then."),
     "end": Field("deadline", exact, None, "The oven opens again."),
@@ -65,11 +77,29 @@ INTERVAL: Fields = {
     "kind": _choice(("closed", "service", "unattended"),
         "Closed: nothing runs. Service: closed, and the oven is as new after it. "
         "Unattended: no batch starts, but one may run on.", "Kind of interval"),
+    "oven": _FOR_OVEN,
 }
 SHIFT: Fields = {
     "days": Field("text", checks.days, None, "The days on which it begins: Mon-Fri or Mon,Wed."),
     "from": Field("clock", checks.clock, None, "When the shift begins, such as 06:00."),
     "to": Field("clock", checks.clock, None, "When it ends. An earlier time is on the next day."),
+    "oven": _FOR_OVEN,
+}
+OVEN: Fields = {
+    "name": Field("text", checks.name, None, "Any name."),
+    "capacity": Field("number", checks.optional(checks.positive), None,
+        "The most that a batch's sizes add up to. Empty means the general capacity."),
+    "running_cost": Field("number", checks.optional(checks.not_negative), None,
+        "The cost of each unit of time that a batch runs. Empty means the general one."),
+    "start": Field("moment", checks.not_negative, ZERO, "When this oven is first free."),
+    "family": Field("text", checks.text_or_none, None, "What it ran last, for its first set-up."),
+}
+SETUP: Fields = {
+    "from": Field("text", checks.text_or_none, None,
+        "The family that ran before. Empty means any other, or none."),
+    "to": Field("text", checks.name, None, "The family that runs next."),
+    "time": Field("length", checks.not_negative, ZERO, "How long the set-up takes."),
+    "cost": Field("number", checks.not_negative, ZERO, "What it costs."),
 }
 POINT: Fields = {
     "lateness": Field("length", exact, None,
@@ -89,6 +119,8 @@ SETTING: Fields = {
         "Whether a batch may run on outside the opening hours."),
     "horizon": Field("deadline", checks.optional(checks.not_negative), None,
         "Every batch ends by then.", since=2),
+    "running_cost": Field("number", checks.not_negative, ZERO,
+        "The cost of each unit of time that a batch runs, such as for energy.", since=2),
     "name": Field("text", checks.text, ""),
     "description": Field("text", checks.text, ""),
 }
@@ -98,11 +130,15 @@ TABLES = {
     "jobs": ("Jobs", JOB),
     "forbidden": ("Forbidden intervals", INTERVAL),
     "hours": ("Opening hours", SHIFT),
+    "ovens": ("Ovens", OVEN),
+    "setups": ("Set-ups", SETUP),
     "cost_curve": ("Cost curve", POINT),
 }
 # A name means the same kind of cell in every table. The last two are columns of files only.
 COLUMNS = (
-    JOB
+    OVEN
+    | SETUP
+    | JOB
     | INTERVAL
     | SHIFT
     | POINT

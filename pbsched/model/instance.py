@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, partial
 from inspect import signature
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
-from pbsched.errors import InputError, quoted
+from pbsched.errors import InputError, listed, quoted
 from pbsched.model import fields
 from pbsched.model.availability import Availability, Work
 from pbsched.model.calendar import NO_CALENDAR, NO_ORIGIN, Calendar
@@ -18,7 +18,8 @@ from pbsched.model.intervals import Interval, Shift
 from pbsched.model.jobs import Job
 from pbsched.model.numbers import Number, spelled
 from pbsched.model.objectives import Goal, Objective, check_name, objective_of
-from pbsched.model.timeline import Timeline
+from pbsched.model.ovens import Oven, Setup, Setups, ShopOven
+from pbsched.model.timeline import NEVER
 
 _Item = TypeVar("_Item")
 
@@ -41,6 +42,9 @@ class Instance:
     hours: tuple[Shift, ...]
     outside_hours: str
     horizon: Fraction | None
+    ovens: tuple[Oven, ...]
+    setups: tuple[Setup, ...]
+    running_cost: Fraction
 
     def __init__(
         self,
@@ -59,13 +63,18 @@ class Instance:
         hours: Iterable[Shift | Mapping[str, Any]] = (),
         outside_hours: str = "closed",
         horizon: Number | None = None,
+        ovens: Iterable[Oven | Mapping[str, Any]] = (),
+        setups: Iterable[Setup | Mapping[str, Any]] = (),
+        running_cost: Number = 0,
     ) -> None:
-        settings = rate, start, capacity, rate_from, outside_hours, horizon, name, description
-        fields.assign(self, fields.SETTING, str, *settings)
+        settings = rate, start, capacity, rate_from, outside_hours, horizon, running_cost
+        fields.assign(self, fields.SETTING, str, *settings, name, description)
         put = partial(object.__setattr__, self)
         put("jobs", _all_of(Job, jobs, "jobs"))
         put("forbidden", _all_of(Interval, forbidden, "forbidden"))
         put("hours", _all_of(Shift, hours, "hours"))
+        put("ovens", _all_of(Oven, ovens, "ovens"))
+        put("setups", _all_of(Setup, setups, "setups"))
         put("calendar", _all_of(Calendar, [calendar], "calendar")[0])
         put("cost_curve", checked_points(cost_curve))
         if objective is None:
@@ -74,6 +83,7 @@ class Instance:
         if self.hours and self.calendar.origin is None:
             raise InputError(f"There are opening hours, but {NO_ORIGIN}")
         self._check_limits()
+        self._check_names()
         self._check_jobs()
 
     def _check_limits(self) -> None:
@@ -81,23 +91,54 @@ class Instance:
         for count, limit, what in [
             (len(self.jobs), fields.MAX_JOBS, "jobs"),
             (len(self.hours), MAX_INTERVALS, "rows of opening hours"),
+            (len(self.ovens), fields.MAX_OVENS, "ovens"),
+            (len(self.setups), fields.MAX_SETUPS, "set-ups"),
+            (len(self.setup_table.families), fields.MAX_SETUP_FAMILIES, "families with set-ups"),
             (intervals, MAX_INTERVALS, "forbidden intervals, repeats counted"),
         ]:
             if count > limit:
                 raise InputError(f"There are {count:,} {what}. The limit is {limit:,}.")
 
+    def _check_names(self) -> None:
+        problems = [
+            f"{count} {what} are named {quoted(name)}."
+            for what, items in (("jobs", self.jobs), ("ovens", self.ovens))
+            for name, count in Counter(item.name for item in items).items()
+            if count > 1
+        ]
+        known = [oven.name for oven in self.ovens]
+        named = [(f"Job {quoted(job.name)}", name) for job in self.jobs for name in job.ovens or ()]
+        named += [
+            (f"Forbidden interval {k}", i.oven) for k, i in enumerate(self.forbidden, 1) if i.oven
+        ]
+        named += [
+            (f"Opening hours, row {k}", s.oven) for k, s in enumerate(self.hours, 1) if s.oven
+        ]
+        have = f"The ovens are {listed(map(quoted, known))}." if known else "No ovens are listed."
+        problems += [
+            f"{place}: there is no oven {quoted(name)}. {have}"
+            for place, name in named
+            if name not in known
+        ]
+        if problems:
+            raise InputError(*problems)
+
     def _check_jobs(self) -> None:
         if not self.jobs:
             raise InputError("There are no jobs. Add at least one, with a base time.")
-        names = Counter(job.name for job in self.jobs)
-        problems = [f"{n} jobs are named {quoted(name)}." for name, n in names.items() if n > 1]
-        if self.capacity is not None:
-            problems += [
-                f"Job {quoted(job.name)} has size {spelled(job.size)}, "
-                f"more than the oven's capacity of {spelled(self.capacity)}."
-                for job in self.jobs
-                if job.size > self.capacity
-            ]
+        problems = []
+        for job in self.jobs if any(oven.capacity for oven in self.shop) else ():
+            if not any(oven.takes(job) for oven in self.shop):
+                allowed = [o for o in self.shop if job.ovens is None or o.name in job.ovens]
+                whose = (
+                    "the oven's capacity of"
+                    if len(self.shop) == 1
+                    else "its largest oven's capacity of"
+                )
+                problems.append(
+                    f"Job {quoted(job.name)} has size {spelled(job.size)}, more than "
+                    f"{whose} {spelled(max(o.capacity or job.size for o in allowed))}."
+                )
         if problems:
             raise InputError(*problems)
 
@@ -140,20 +181,48 @@ class Instance:
         return job.base_time
 
     @cached_property
-    def availability(self) -> Availability:
-        calendar = self.hours, self.outside_hours, self.calendar, self.horizon
-        return Availability(
-            dict(enumerate(self.forbidden)), *calendar, self.rate, not self.jobs_age
-        )
+    def setup_table(self) -> Setups:
+        return Setups(self.setups)
+
+    @property
+    def has_oven_costs(self) -> bool:
+        """Whether running or setting up costs anything. Only a sum counts that."""
+        return any(o.running_cost for o in self.shop) or any(row.cost for row in self.setups)
 
     @cached_property
-    def timeline(self) -> Timeline[Fraction]:
-        return self.availability.timeline(self._work)
+    def shop(self) -> tuple[ShopOven, ...]:
+        """Every oven as it is planned. With no `ovens` there is one."""
+        return tuple(map(self._in_shop, self.ovens)) or (self._in_shop(None),)
 
-    def _work(self) -> Work:
+    def _in_shop(self, listed_as: Oven | None) -> ShopOven:
+        oven, name = listed_as or Oven("lone"), listed_as.name if listed_as else None
+        forbidden = {k: i for k, i in enumerate(self.forbidden) if i.oven in (None, name)}
+        hours = [s for s in self.hours if s.oven == name] or [s for s in self.hours if not s.oven]
+        calendar = hours, self.outside_hours, self.calendar, self.horizon
+        start = max(self.start, oven.start)
+        return ShopOven(
+            name,
+            oven.capacity or self.capacity,
+            self.running_cost if oven.running_cost is None else oven.running_cost,
+            start,
+            oven.family,
+            Availability(forbidden, *calendar, self.rate, not self.jobs_age),
+            partial(self._work, start),
+        )
+
+    def _work(self, start: Fraction) -> Work:
         lengths = [*map(self.length_at_zero, self.jobs)]
-        ready = max(self.start, *(job.release for job in self.jobs))
-        return Work(len(self.jobs), ready, min(lengths), max(lengths))
+        ready = max(start, *(job.release for job in self.jobs))
+        setup = max((row.time for row in self.setups), default=fields.ZERO)
+        return Work(len(self.jobs), ready, min(lengths), max(lengths), setup)
+
+    def oven_named(self, name: str | None) -> ShopOven:
+        return next(oven for oven in self.shop if oven.name == name)
+
+    @property
+    def always_fits(self) -> bool:
+        """Whether every batch finds a window sooner or later."""
+        return all(oven.timeline.is_endless for oven in self.shop)
 
     def with_interval(self, position: int, new: Interval | None) -> "Instance":
         """A copy with the interval at this position, from 0, replaced or left out."""
@@ -167,19 +236,56 @@ class Instance:
 
     def resolve(self, goal: Goal = None) -> Objective:
         """The objective that `goal` means for this instance. None means its own."""
-        if (goal := self.objective if goal is None else goal) == "max_lateness" and not self.uses(
-            "due"
-        ):
+        goal = self.objective if goal is None else goal
+        if goal == "max_lateness" and not self.uses("due"):
             raise InputError("The objective max_lateness needs at least one job with a due date.")
         return objective_of(goal, self.cost_curve)
 
     def least_value(self, goal: Objective) -> Fraction:
         """A lower bound on any plan's value: each job as if it ran first and alone."""
-        return goal.combine(goal.cost(job, self.earliest_end(job)) for job in self.jobs)
+        return goal.combine(map(goal.cost, self.jobs, self.earliest_ends))
 
-    def earliest_end(self, job: Job) -> Fraction:
-        """When `job` ends if it runs first and alone. No plan ends it sooner. It may be NEVER."""
-        return self.timeline.run(max(self.start, job.release), self.length_at_zero(job))[1]
+    @cached_property
+    def earliest_ends(self) -> list[Fraction]:
+        return [*map(self.earliest_end, self.jobs)]
+
+    def earliest_end(self, job: Job, ovens: Iterable[ShopOven] = ()) -> Fraction:
+        """No plan ends `job` sooner, in these ovens or any. It may be NEVER.
+
+        That is when it ends alone and first, unless a batch before it can shorten its set-up.
+        """
+        ends, length = [NEVER], self.length_at_zero(job)
+        for oven in ovens or self.shop:
+            if oven.takes(job):
+                setup = self.least_setup(oven, job)
+                ready = max(oven.start + setup if setup else oven.start, job.release)
+                ends.append(oven.timeline.run(ready, length, setup)[1])
+        return cast(Fraction, min(ends))
+
+    def least_setup(self, oven: ShopOven, job: Job) -> Fraction:
+        """The shortest set-up that `job` can have in this oven."""
+        if not self.setups:
+            return fields.ZERO
+        first = self.setup_table.between(oven.family, job.family).time
+        return min(first, self._least_after_a_batch[job.family]) if first else first
+
+    @cached_property
+    def _least_after_a_batch(self) -> dict[str | None, Fraction]:
+        table, counts = self.setup_table, Counter(job.family for job in self.jobs)
+        named = {*table.families}
+        before = {family if family in named else None for family in counts}
+        return {
+            family: min(
+                (
+                    table.between(last, family).time
+                    for last in before
+                    if last != family or count > 1
+                ),
+                default=NEVER,
+            )
+            for family, count in counts.items()
+            if family in named
+        }
 
 
 def _all_of(kind: type[_Item], items: Iterable[object], place: str) -> tuple[_Item, ...]:

@@ -32,6 +32,7 @@ class Interval:
     every: Fraction | None
     times: int | Literal["always"]
     kind: str
+    oven: str | None
 
     def __init__(
         self,
@@ -41,8 +42,9 @@ class Interval:
         every: Number | None = None,
         times: Number = 1,
         kind: str = "closed",
+        oven: str | None = None,
     ) -> None:
-        values = start, end, label, every, times, kind
+        values = start, end, label, every, times, kind, oven
         fields.assign(self, fields.INTERVAL, lambda: "Interval ", *values)
         if self.end <= self.start:
             raise InputError(
@@ -75,9 +77,12 @@ class Shift:
     days: str
     from_: str
     to: str
+    oven: str | None
 
-    def __init__(self, days: str, from_: str | time, to: str | time) -> None:
-        fields.assign(self, fields.SHIFT, lambda: "Opening hours, ", days, from_, to)
+    def __init__(
+        self, days: str, from_: str | time, to: str | time, oven: str | None = None
+    ) -> None:
+        fields.assign(self, fields.SHIFT, lambda: "Opening hours, ", days, from_, to, oven)
 
     @property
     def weekdays(self) -> list[int]:
@@ -93,7 +98,10 @@ class Shift:
 
 
 def hours_text(shifts: Sequence[Shift]) -> str:
-    return "; ".join(f"{s.days} {s.from_}–{s.to}" for s in shifts) or "always open"
+    return (
+        "; ".join(f"{s.days} {s.from_}–{s.to}" + f" ({s.oven})" * bool(s.oven) for s in shifts)
+        or "always open"
+    )
 
 
 class Occurrence(NamedTuple):

@@ -1,12 +1,12 @@
 """A job: frozen, checked once, in exact numbers."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
 from pbsched.errors import InputError, quoted, within
 from pbsched.model import checks, fields
-from pbsched.model.numbers import Number
+from pbsched.model.numbers import Number, spelled
 
 
 class Details(Mapping[str, str]):
@@ -57,6 +57,8 @@ class Job:
     size: Fraction
     release: Fraction
     family: str | None
+    max_time: Fraction | None
+    ovens: tuple[str, ...] | None
     details: Details
 
     def __init__(
@@ -70,14 +72,21 @@ class Job:
         release: Number = fields.ZERO,
         family: str | None = None,
         *,
+        max_time: Number | None = None,
+        ovens: Iterable[str] | None = None,
         details: Mapping[str, str] = NO_DETAILS,
     ) -> None:
-        values = name, base_time, due, weight, firm, size, release, family
+        values = name, base_time, due, weight, firm, size, release, family, max_time, ovens
         fields.assign(self, fields.JOB, lambda: f"Job {quoted(name)}, ", *values)
         if not isinstance(details, Details):
             with within(f"Job {quoted(name)}"):
                 details = Details(details)
         object.__setattr__(self, "details", details)
+        if self.max_time is not None and self.max_time < self.base_time:
+            raise InputError(
+                f"Job {quoted(name)} has a longest time of {spelled(self.max_time)}, "
+                f"below its own base time of {spelled(self.base_time)}."
+            )
         if firm and due is None:
             raise InputError(f"Job {quoted(name)} is firm, so it needs a due date.")
 

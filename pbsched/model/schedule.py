@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from pbsched.errors import InputError, listed, quoted
-from pbsched.model.fields import JOB
+from pbsched.model.fields import JOB, ZERO
 from pbsched.model.instance import Instance
 from pbsched.model.jobs import Job
 from pbsched.model.numbers import total
@@ -14,9 +14,8 @@ from pbsched.model.objectives import Objective
 
 # The columns that our exports compute, beside a job's own fields.
 COMPUTED = {"job", "batch", "start", "completion", "processing_time", "lateness", "tardiness"}
-COMPUTED |= {"tardy", "cost", "start_at", "completion_at", "due_at", "release_at"}
-# With those that a real shop's exports add, so that a detail's column never changes its name.
-_TAKEN = COMPUTED | {*JOB, "oven", "ovens", "max_time"}
+COMPUTED |= {"tardy", "cost", "start_at", "completion_at", "due_at", "release_at", "oven"}
+_TAKEN = COMPUTED | {*JOB}
 _MARK = " (detail)"
 
 
@@ -44,6 +43,14 @@ class Batch:
     end: Fraction
     base_time: Fraction
     deterioration: Fraction
+    oven: str | None = None
+    setup: Fraction = ZERO  # The length of the set-up that ends at its start.
+    setup_cost: Fraction = ZERO
+    running_cost: Fraction = ZERO
+
+    @property
+    def family(self) -> str | None:
+        return self.jobs[0].family
 
     @property
     def names(self) -> list[str]:
@@ -51,7 +58,7 @@ class Batch:
 
     @property
     def wait(self) -> Fraction:
-        return self.start - self.free
+        return self.start - self.free - self.setup
 
     @property
     def load(self) -> Fraction:
@@ -72,12 +79,36 @@ class Schedule:
     value: Fraction
 
     @property
-    def plan(self) -> list[list[str]]:
-        return [batch.names for batch in self.batches]
+    def plan(self) -> Any:
+        """Lists of job names or, if the scenario has `ovens`, those by each oven's name."""
+        if not self.instance.ovens:
+            return [batch.names for batch in self.batches]
+        return {name: [batch.names for batch in own] for name, own in self.by_oven.items()}
+
+    @cached_property
+    def by_oven(self) -> dict[str | None, list[Batch]]:
+        """Every oven's batches, in running order."""
+        found: dict[str | None, list[Batch]] = {oven.name: [] for oven in self.instance.shop}
+        for batch in self.batches:
+            found[batch.oven].append(batch)
+        return found
 
     @property
     def makespan(self) -> Fraction:
-        return self.batches[-1].end
+        return max(own[-1].end for own in self.by_oven.values() if own)
+
+    @property
+    def setup_cost(self) -> Fraction:
+        return total(batch.setup_cost for batch in self.batches)
+
+    @property
+    def running_cost(self) -> Fraction:
+        return total(batch.running_cost for batch in self.batches)
+
+    @property
+    def job_cost(self) -> Fraction:
+        """The value without the set-up and running costs, which only a sum includes."""
+        return self.value - (self.setup_cost + self.running_cost) * self.objective.is_sum
 
     @property
     def tardy(self) -> list[str]:
@@ -100,23 +131,32 @@ class Schedule:
     @property
     def warnings(self) -> list[str]:
         found = self.instance.warnings
+        if self.instance.has_oven_costs and not self.objective.is_sum:
+            found.append(
+                f"{self.objective.label} is a maximum, so it ignores set-up and running costs."
+            )
         if missed := self.missed:
             found.append(f"This plan misses the firm due date of {listed(missed)}.")
         for number, interval in enumerate(self.instance.forbidden, 1):
             times = 1 if interval.times == "always" else interval.times
-            if times > 1 and self.makespan > (last := interval.span(times - 1)[1]):
+            last = interval.span(times - 1)[1]
+            own = (b for b in self.batches if interval.oven in (None, b.oven) and b.end > last)
+            if times > 1 and (batch := next(own, None)):
                 name = interval.label or f"forbidden interval {number}"
                 found.append(
                     f"The schedule runs past the last repeat of {name}, which ends at "
-                    f"{self.instance.calendar.moment(last)}. {self._why_past(last)} "
+                    f"{self.instance.calendar.moment(last)}. {self._why_past(batch, last)} "
                     "The oven counts as free from then on: if it is not, let it repeat always."
                 )
         return found
 
-    def _why_past(self, last: Fraction) -> str:
-        number, batch = next((n, b) for n, b in enumerate(self.batches, 1) if b.end > last)
+    def _why_past(self, batch: Batch, last: Fraction) -> str:
+        number, line = (
+            self.batch_of(batch.jobs[0].name),
+            self.instance.oven_named(batch.oven).timeline,
+        )
         ready = max(batch.free, *(job.release for job in batch.jobs))
-        if sum(ready < shuts < last for shuts in self.instance.timeline.shuts) > 1:
+        if sum(ready < shuts < last for shuts in line.shuts) > 1:
             return (
                 f"Batch {number} fits in no window left between the repeats: its base time is "
                 f"{self.instance.calendar.length(batch.base_time)}"
@@ -161,6 +201,9 @@ class Schedule:
                 if calendar.origin:
                     row |= dates
                     row["due_at"] = None if job.due is None else calendar.date_of(job.due)
+                row |= {name: getattr(job, name) for name in optional if JOB[name].since == 1}
+                if self.instance.ovens:
+                    row["oven"] = batch.oven
                 row |= {name: getattr(job, name) for name in optional}
                 rows.append(row | {column: job.details.get(h) for h, column in details.items()})
         return rows

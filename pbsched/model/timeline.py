@@ -83,15 +83,21 @@ class Timeline(Generic[Time]):
     def reset_at(self, start: Time) -> Time:
         return self.windows[self.window_at(start)].reset
 
-    def run(self, ready: Time, length: Time) -> tuple[Time, Time]:
-        """The earliest start of a batch from `ready` on, and its end."""
+    def run(self, ready: Time, length: Time, setup: Time | None = None) -> tuple[Time, Time]:
+        """The earliest start of a batch from `ready` on, and its end.
+
+        A `setup` of this length must lie in the same window, just before the start. The caller
+        sees to it that the oven is free for it.
+        """
         k, count = bisect_right(self.shuts, ready), len(self.shuts)
-        if k < count and ready >= self.windows[k].opens:
-            if (end := self.end_from(ready, length, k)) <= self.windows[k].limit:
-                return ready, end
+        needed = length + self.stretch(setup) if setup else length
+        while k < count:
+            if self.rooms[k] < needed:
+                k = self.roomier[k]
+                continue
+            opens, shuts, limit, _ = self.windows[k]
+            start = max(ready, opens + setup if setup else opens)
+            if start < shuts and (end := self.end_from(start, length, k)) <= limit:
+                return start, end
             k += 1
-        while k < count and self.rooms[k] < length:
-            k = self.roomier[k]
-        if k == count:
-            return NEVER, NEVER
-        return self.windows[k].opens, self.end_from(self.windows[k].opens, length, k)
+        return NEVER, NEVER

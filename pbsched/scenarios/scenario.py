@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
 from fractions import Fraction
 from pathlib import Path
@@ -11,7 +11,18 @@ from typing import Any
 from pbsched.cells import dates
 from pbsched.cells.parsing import CellReader
 from pbsched.errors import InputError, within
-from pbsched.model import NO_CALENDAR, Calendar, Instance, Interval, Job, Shift, checks, fields
+from pbsched.model import (
+    NO_CALENDAR,
+    Calendar,
+    Instance,
+    Interval,
+    Job,
+    Oven,
+    Setup,
+    Shift,
+    checks,
+    fields,
+)
 from pbsched.model.calendar import date_text
 from pbsched.model.numbers import spelled
 from pbsched.scenarios.strict_json import checked, each
@@ -52,15 +63,20 @@ def arguments(
             raise InputError("A repeat needs both 'every' and 'times', which may be \"always\".")
         return Interval(**values)
 
-    def shift(_: int, item: object) -> Shift:
-        values = checked(item, fields.SHIFT, ["days", "from", "to"])
-        return Shift(**{fields.attribute(key): value for key, value in values.items()})
+    def rows(key: str, kind: Callable[..., object], limit: int, *required: str) -> list[object]:
+        def row(_: int, item: object) -> object:
+            values = dated(checked(item, table := fields.TABLES[key][1], required), table)
+            return kind(**{fields.attribute(name): value for name, value in values.items()})
+
+        return each(key, given.get(key, []), row, limit)
 
     return dated(given, fields.SETTING) | {
         "calendar": calendar,
         "jobs": each("jobs", given["jobs"], job, fields.MAX_JOBS),
         "forbidden": each("forbidden", given.get("forbidden", []), interval, checks.MAX_INTERVALS),
-        "hours": each("hours", given.get("hours", []), shift, checks.MAX_INTERVALS),
+        "hours": rows("hours", Shift, checks.MAX_INTERVALS, "days", "from", "to"),
+        "ovens": rows("ovens", Oven, fields.MAX_OVENS, "name"),
+        "setups": rows("setups", Setup, fields.MAX_SETUPS, "to"),
     }
 
 
@@ -71,7 +87,7 @@ def from_data(data: object) -> Instance:
 def _written(value: object) -> object:
     """A JSON number where that is exact for any reader, and otherwise a string."""
     if not isinstance(value, Fraction):
-        return value
+        return list(value) if isinstance(value, tuple) else value
     if value.denominator == 1:
         return value.numerator
     text = spelled(value)
@@ -96,8 +112,8 @@ def format_of(instance: Instance) -> int:
         for name, field in table.items()
     )
     endless = any(interval.is_endless for interval in instance.forbidden)
-    more = instance.hours or instance.calendar.zone or instance.detail_headers
-    return 2 if newer or endless or more else 1
+    tables = instance.hours, instance.ovens, instance.setups, instance.detail_headers
+    return 2 if newer or endless or any(tables) or instance.calendar.zone else 1
 
 
 def to_data(instance: Instance) -> dict[str, Any]:
@@ -113,6 +129,8 @@ def to_data(instance: Instance) -> dict[str, Any]:
         "calendar": None if calendar == NO_CALENDAR else {k: v for k, v in own.items() if v},
         "cost_curve": [[*map(_written, point)] for point in instance.cost_curve] or None,
         "hours": [_changed(shift, fields.SHIFT) for shift in instance.hours] or None,
+        "ovens": [_changed(oven, fields.OVEN) for oven in instance.ovens] or None,
+        "setups": [_changed(setup, fields.SETUP) for setup in instance.setups] or None,
         "jobs": [
             _changed(job, fields.JOB, "weight")
             | ({"details": {**job.details}} if job.details else {})

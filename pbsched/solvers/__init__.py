@@ -1,6 +1,5 @@
 """`solve` picks a method, and passes its plan through the evaluator."""
 
-from dataclasses import replace
 from fractions import Fraction
 
 from pbsched.errors import InputError, quoted, within
@@ -46,13 +45,9 @@ def solve(
     budget.report("solving")
 
     def search(instance: Instance, goal: Objective) -> Found:
-        if not lemma.extra_rules(instance):
+        if not lemma.extra_rules(instance, goal):
             return in_ticks(instance, goal, lambda ticks: unbounded.solve(ticks, budget, tolerance))
-        found = ovens.solve(instance, goal, budget, seed, work)
-        if tolerance and not found.proven:
-            note = "epsilon is no guarantee for a large oven with extra rules. See the lower bound."
-            found = replace(found, note=note)
-        return found
+        return ovens.solve(instance, goal, budget, seed, work, tolerance)
 
     found = paper.solve(instance, goal, budget) if method == "paper" else search(instance, goal)
     notes = [found.note] if found.note else []
@@ -65,9 +60,11 @@ def solve(
         warnings = (*notes, *instance.warnings)
         return Result(status, goal.name, None, found.bound, found.method, budget.seconds, warnings)
     schedule = evaluate(instance, found.plan, goal)
-    if lemma.extra_rules(instance):  # Otherwise each later batch has only longer jobs.
+    if real := lemma.extra_rules(
+        instance, goal
+    ):  # Otherwise each later batch has only longer jobs.
         schedule = without_needless_waits(schedule)
-    proven = found.proven or (found.method == ovens.SEARCH and schedule.value == found.bound)
+    proven = found.proven or (real and schedule.value == found.bound)
     bound, warnings = schedule.value if proven else found.bound, (*notes, *schedule.warnings)
     status = "optimal" if proven else "feasible"
     return Result(status, goal.name, schedule, bound, found.method, budget.seconds, warnings)

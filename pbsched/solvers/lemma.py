@@ -1,6 +1,7 @@
 """Whether the ordering lemma holds, which decides the family of solvers that runs."""
 
-from pbsched.model import Instance
+from pbsched.model import Instance, Objective
+from pbsched.model.numbers import total
 
 RELEASES = "release dates"
 
@@ -19,12 +20,31 @@ def time_rules(instance: Instance) -> list[str]:
     return [rule for rule, used in rules.items() if used]
 
 
-def extra_rules(instance: Instance) -> list[str]:
+def extra_rules(instance: Instance, goal: Objective | None = None) -> list[str]:
     """The rules beyond the paper's that can make a difference to this instance."""
-    jobs, capacity = instance.jobs, instance.capacity
+    jobs, oven = instance.jobs, instance.shop[0]
+    limits = [job.max_time for job in jobs if job.max_time is not None]
     rules = {
-        "a capacity": capacity is not None and sum(job.size for job in jobs) > capacity,
-        RELEASES: any(job.release and job.release > instance.start for job in jobs),
+        "a capacity": oven.capacity is not None and total(job.size for job in jobs) > oven.capacity,
+        RELEASES: any(job.release and job.release > oven.start for job in jobs),
         "families": len({job.family for job in jobs}) > 1,
+        "longest times": bool(limits) and min(limits) < max(job.base_time for job in jobs),
+        "set-ups": has_setups(instance),
+        "a running cost": bool(oven.running_cost) and (goal is None or goal.is_sum),
+        "other ovens beside it": len(instance.shop) > 1,
     }
     return [rule for rule, binds in rules.items() if binds]
+
+
+def has_setups(instance: Instance) -> bool:
+    """Then taking a batch away can delay the next, or cost more."""
+    rows = {row.to for row in instance.setups if row.time or row.cost}
+    return bool(rows) and any(job.family in rows for job in instance.jobs)
+
+
+def earlier_can_cost_more(instance: Instance, goal: Objective) -> bool:
+    """A batch that just fits before a service is longer than after it, which costs more to run."""
+    return bool(goal.is_sum and instance.rate) and any(
+        oven.running_cost and len({window.reset for window in oven.timeline.windows}) > 1
+        for oven in instance.shop
+    )

@@ -5,7 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from pbsched.errors import listed, quoted
-from pbsched.model import Instance
+from pbsched.model import Instance, Job, ShopOven
 from pbsched.model.evaluator import no_room
 from pbsched.model.timeline import NEVER
 from pbsched.solvers.result import NO_PLAN, Found
@@ -21,13 +21,15 @@ def with_only_firm(instance: Instance, names: set[str]) -> Instance:
 
 def infeasible(instance: Instance, search: Callable[[Instance], Found]) -> list[str]:
     """`search` solves another instance within what is left of the budget."""
-    if instance.timeline.is_endless:
+    if instance.always_fits:
         return [NO_PLAN]
-    if stuck := [job for job in instance.jobs if instance.earliest_end(job) == NEVER]:
+    ends = zip(instance.jobs, instance.earliest_ends, strict=True)
+    if stuck := [job for job, end in ends if end == NEVER]:
         lines = [
-            f"Job {quoted(job.name)} "
-            + no_room(instance, max(instance.start, job.release), instance.length_at_zero(job))
+            _stuck(instance, job, oven)
             for job in stuck[:_MOST_NAMED]
+            for oven in instance.shop
+            if oven.takes(job)
         ]
         rest = listed(job.name for job in stuck[_MOST_NAMED:])
         return lines + [f"No window takes {rest} either."] * bool(rest)
@@ -44,7 +46,17 @@ def infeasible(instance: Instance, search: Callable[[Instance], Found]) -> list[
     return [f"Each job fits alone, but they do not all fit together: {cause}."]
 
 
+def _stuck(instance: Instance, job: Job, oven: ShopOven) -> str:
+    setup, length = instance.least_setup(oven, job), instance.length_at_zero(job)
+    why = no_room(instance, oven, max(oven.start + setup, job.release), length, setup)
+    return (
+        f"In {quoted(oven.name)}, job {quoted(job.name)} {why}"
+        if oven.name
+        else f"Job {quoted(job.name)} {why}"
+    )
+
+
 def unknown(instance: Instance) -> list[str]:
     needs = ["meets every firm due date"] * instance.uses("firm")
-    needs += ["fits every job into a window"] * (not instance.timeline.is_endless)
+    needs += ["fits every job into a window"] * (not instance.always_fits)
     return [f"No plan that {listed(needs) or 'runs every job'} was found, but there may be one."]

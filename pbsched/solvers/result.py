@@ -1,17 +1,24 @@
 """What a solver finds, and what the caller gets."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from fractions import Fraction
 from typing import Any, Literal
 
-from pbsched.model import Job, Schedule
+from pbsched.model import Instance, Job, Schedule
 from pbsched.model.numbers import plain
 
-Plan = Sequence[Sequence[Job]]
+Batches = Sequence[Sequence[Job]]
+Plan = Batches | Mapping[str, Batches]
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 NO_PLAN = "No plan meets every firm due date."
+
+
+def plan_of(instance: Instance, by_oven: Sequence[Batches]) -> Plan:
+    """Each oven's batches in the form that `evaluate` takes."""
+    names = [oven.name for oven in instance.ovens]
+    return dict(zip(names, by_oven, strict=True)) if names else by_oven[0]
 
 
 @dataclass(frozen=True)
@@ -65,9 +72,14 @@ class Result:
             "warnings": list(self.warnings),
             "batches": [
                 {"start": plain(batch.start), "end": plain(batch.end), "jobs": batch.names}
+                | ({"oven": batch.oven} if batch.oven else {})
+                | ({"setup": plain(batch.setup)} if batch.setup else {})
                 for batch in batches
             ],
         }
+        if self.schedule and self.schedule.instance.has_oven_costs:
+            for part in ("job_cost", "setup_cost", "running_cost"):
+                found[part] = plain(getattr(self.schedule, part))
         if jobs:
             rows = self.schedule.rows() if self.schedule else []
             found["jobs"] = [{key: jsonable(cell) for key, cell in row.items()} for row in rows]

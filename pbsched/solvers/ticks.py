@@ -15,6 +15,7 @@ from typing import Any, TypeVar
 from pbsched.model import Instance, Job, Objective
 from pbsched.model.curve import Curve
 from pbsched.model.timeline import NEVER, Timeline, Window
+from pbsched.solvers.result import Plan, plan_of
 
 # A whole number of cost ticks, a fraction from a user's function, or an infinite float.
 Cost = Any
@@ -57,15 +58,15 @@ class Ticks:
 
     def __init__(self, instance: Instance, objective: Objective, depth: int) -> None:
         self.instance, self.objective = instance, objective
-        growth, windows, curve = (
-            1 + instance.rate,
-            instance.timeline.windows,
-            objective.curve or Curve(),
-        )
+        growth, curve = 1 + instance.rate, objective.curve or Curve()
         lengths = [*map(instance.length_at_zero, instance.jobs)]
         times = [*lengths, *(t for job in instance.jobs for t in (job.due, job.release))]
-        times += [instance.start, *(b.at for b in curve.bends)]
-        times += [time for window in windows for time in window if type(time) is Fraction]
+        times += [*(bend.at for bend in curve.bends), *(row.time for row in instance.setups)]
+        for oven in instance.shop:
+            times += [
+                oven.start,
+                *(t for w in oven.timeline.windows for t in w if type(t) is Fraction),
+            ]
         top, bottom = growth.numerator, growth.denominator
         self.unit: int = common_unit(times) * bottom**depth
         unit = self.unit
@@ -76,11 +77,14 @@ class Ticks:
                 raise _TooCoarse
             return whole
 
-        laid = (
-            Window(*(scaled(t, unit) if type(t) is Fraction else NEVER for t in w)) for w in windows
-        )
-        self.timeline: Timeline[int] = Timeline(laid, stretch)
-        self.start = scaled(instance.start, unit)
+        def laid(window: Window[Fraction]) -> Window[int]:
+            return Window(*(scaled(t, unit) if type(t) is Fraction else NEVER for t in window))
+
+        self.timelines = [
+            Timeline(map(laid, oven.timeline.windows), stretch) for oven in instance.shop
+        ]
+        self.starts = [scaled(oven.start, unit) for oven in instance.shop]
+        self.timeline, self.start = self.timelines[0], self.starts[0]  # For a lone oven.
 
         bases = [scaled(length, unit) for length in lengths]
         self.order = sorted(range(len(bases)), key=bases.__getitem__)
@@ -103,6 +107,10 @@ class Ticks:
         weighted, from_due = self.objective.weighted, self.objective.from_due
         per_weight = common_unit(job.weight for job in self.jobs) if weighted else 1
         per_slope = common_unit([curve.floor, *(x for bend in curve.bends for x in bend[1:])])
+        if self.objective.is_sum:
+            ovens, setups = self.instance.shop, self.instance.setups
+            costs = [*(oven.running_cost for oven in ovens), *(row.cost for row in setups)]
+            per_slope = lcm(per_slope, common_unit(costs))
         per_cost = per_slope * self.unit
         self.cost_unit = per_weight * per_cost
         floor, tilt = scaled(curve.floor, per_cost), per_slope * curve.tilted
@@ -174,11 +182,10 @@ class Ticks:
             for s in range(first_stage, self.stages + 1)
         )
 
-    def fits_floats(self, latest: float) -> bool:
-        """Whether floats tell apart all times and costs that differ, up to the time `latest`."""
-        end, lines = Fraction(latest) * self.unit, [line for job in self.lines for line in job]
-        largest = end + sum(abs(slope) * end + abs(constant) for _, slope, constant in lines)
-        return largest * (len(lines) + 16 * len(self.jobs)) < 2**50
+    def oven_cost(self, cost: Fraction) -> Cost:
+        """A set-up's cost, or a tick's of running, in the unit of costs. A maximum ignores it."""
+        units = cost * self.cost_unit * self.objective.is_sum
+        return units.numerator if units.denominator == 1 else units
 
     def members(self, after: int, stage: int) -> range:
         """The jobs of the batch that follows a cut at stage `after` and closes with `stage`."""
@@ -196,6 +203,9 @@ class Ticks:
     def batch(self, jobs: Iterable[int]) -> list[Job]:
         """These jobs in the order in which the user listed them."""
         return [self.instance.jobs[k] for k in sorted(self.order[k] for k in jobs)]
+
+    def shop_plan(self, by_oven: Sequence[Iterable[Iterable[int]]]) -> Plan:
+        return plan_of(self.instance, [[*map(self.batch, batches)] for batches in by_oven])
 
     def plan(self, cuts: Sequence[int]) -> list[list[Job]]:
         return [self.batch(self.members(a, b)) for a, b in zip([0, *cuts], cuts, strict=False)]

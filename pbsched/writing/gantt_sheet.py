@@ -45,7 +45,7 @@ def add(book: Book, schedule: Schedule) -> None:
     bars = [{(*span(b.start, b.end), bool(b.tardy)) for b in group} for group in groups]
     stops = {
         ([*_COLOURS].index(stop.kind), *span(stop.start, stop.end), stop.kind)
-        for stop in instance.availability.until(high)
+        for stop in instance.shop[0].availability.until(high)
         if stop.end > low and stop.start < high
     }
     ticks = {step(when): label for when, label in _ticks(instance.calendar, low, high)}

@@ -56,7 +56,7 @@ def test_a_service_counts_from_its_own_end_even_before_time_0_or_inside_a_closur
 
 def test_an_endless_calendar_is_laid_out_as_far_as_needed_and_is_closed_past_the_limit():
     instance = Instance([Job("A", 1)], [Interval(1, 2, every=2, times="always")])
-    assert len(instance.timeline.windows) < 100
+    assert len(instance.shop[0].timeline.windows) < 100
     assert solve(replace(instance, start=19_999)).makespan == 20_001
     assert solve(replace(instance, start=20_001)).status == "infeasible"
 

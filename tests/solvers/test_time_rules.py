@@ -21,10 +21,6 @@ def either_path(request, monkeypatch):
         monkeypatch.setattr(unbounded, "SMALL", 0)
 
 
-def batches(result):
-    return [batch.jobs for batch in result.schedule.batches]
-
-
 def test_known_optima(either_path):
     for instance, optima in cases("week"):
         for objective, known in optima.items():
@@ -42,7 +38,7 @@ def test_brute_force_agrees_and_no_job_waits_needlessly(seed, either_path):
         assert (result.value, result.makespan) == brute.optimum(instance, objective, outcomes)
         assert result.status == ("optimal" if outcomes else "infeasible")
     for objective in ("tardy_jobs", "makespan") if outcomes else ():
-        assert not list(brute.needless_waits(instance, batches(solve(instance, objective))))
+        assert not list(brute.needless_waits(solve(instance, objective).schedule, objective))
         front = [(s.value, s.makespan) for s in tradeoff(instance, objective)]
         assert front == brute.frontier(instance, objective, outcomes)
 
@@ -78,12 +74,12 @@ def test_the_local_search_and_its_bound_bracket_the_optimum(seed, monkeypatch):
             assert result.status in ("infeasible", "unknown")
         else:
             assert result.lower_bound <= best <= result.value
-            assert not list(brute.needless_waits(instance, batches(result)))
+            assert not list(brute.needless_waits(result.schedule, objective))
 
 
 def test_no_job_waits_needlessly_in_a_large_oven():
     instance = crowded(45, objective="tardy_jobs")
-    assert not list(brute.needless_waits(instance, batches(solve(instance, effort=0.02))))
+    assert not list(brute.needless_waits(solve(instance, effort=0.02).schedule, "tardy_jobs"))
 
 
 def test_a_job_that_fits_nowhere_is_named_with_its_time_and_the_longest_window():
@@ -109,9 +105,7 @@ def test_a_firm_date_can_conflict_with_a_job_that_is_not_firm():
     jobs = [Job("Rush", 2, due=2, firm=True), Job("Long", 9)]
     instance = Instance(jobs, horizon=10)
     assert solve(instance).warnings == ("No plan meets every firm due date.",)
-    assert (
-        conflict(instance).text == "Rush cannot be on time, if every other job is to fit a window."
-    )
+    assert conflict(instance).text == "Rush cannot be on time in any plan that runs every job."
 
 
 def test_a_service_is_a_plain_closure_with_a_word_where_jobs_age():

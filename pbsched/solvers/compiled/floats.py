@@ -47,8 +47,8 @@ def times(ticks: Ticks, values: Sequence[float]) -> Floats:
     return np.array([v / unit if type(v) is int else v for v in values], dtype=np.float64)
 
 
-def machine_of(ticks: Ticks) -> Machine:
-    line = ticks.timeline
+def machine_of(ticks: Ticks, oven: int = 0) -> Machine:
+    line = ticks.timelines[oven]
     opens, shuts, limits, _ = ([window[k] for window in line.windows] for k in range(4))
     # Half a tick early, so that a batch that is ready just as a window shuts is seen to miss it.
     halves = [shut if shut == np.inf else 2 * shut - 1 for shut in shuts]
@@ -60,7 +60,7 @@ def machine_of(ticks: Ticks) -> Machine:
         np.append(times(ticks, line.rooms), np.inf),
         np.array([*line.roomier, 0], dtype=np.int64),
         float(1 + ticks.instance.rate),
-        ticks.start / ticks.unit * SHRINK,
+        ticks.starts[oven] / ticks.unit * SHRINK,
     )
 
 
@@ -101,7 +101,7 @@ def window_of(machine: Machine, time: float) -> int:
 
 
 @inline
-def _end_from(machine: Machine, start: float, window: int, base_time: float) -> float:
+def end_from(machine: Machine, start: float, window: int, base_time: float) -> float:
     credit = machine.credits[window]
     low = base_time - credit - (abs(base_time) + abs(credit)) * (1 - SHRINK)
     return float(max(machine.growth * start * SHRINK + low, start * SHRINK))
@@ -110,12 +110,12 @@ def _end_from(machine: Machine, start: float, window: int, base_time: float) -> 
 @inline
 def end_of(machine: Machine, ready: float, window: int, base_time: float) -> float:
     """The end of a batch that is ready at `ready`, whose window that is. It may be infinite."""
-    end = _end_from(machine, max(ready, machine.opens[window]), window, base_time)
+    end = end_from(machine, max(ready, machine.opens[window]), window, base_time)
     if end > machine.limits[window]:
         window += 1
         while machine.rooms[window] < base_time:
             window = machine.roomier[window]
-        end = _end_from(machine, machine.opens[window], window, base_time)
+        end = end_from(machine, machine.opens[window], window, base_time)
     return end
 
 
@@ -130,10 +130,15 @@ def cost_of(costs: Costs, first_job: int, stop_job: int, end: float) -> float:
 
 
 @inline
-def with_job(costs: Costs, is_sum: bool, total: float, job: int, end: float) -> float:
-    """`total`, a sum or a maximum, with this job's cost taken in."""
-    if is_sum:
-        return total + cost_of(costs, job, job + 1, end)
-    if costs.first[job] == costs.first[job + 1]:
-        return total
-    return max(total, cost_of(costs, job, job + 1, end))
+def deadline(costs: Costs, job: int, most: float) -> float:
+    """The last time at which the job costs no more than `most`. Below 0 if it always does."""
+    slope, constant, since = 0.0, 0.0, -1.0
+    for line in range(costs.first[job], costs.first[job + 1]):
+        after = costs.after[line]
+        if after >= 0 and slope * after + constant > most and line > costs.first[job]:
+            break
+        slope, constant, since = slope + costs.slope[line], constant + costs.constant[line], after
+    else:
+        if costs.first[job] == costs.first[job + 1] or (slope <= 0 and constant <= most):
+            return np.inf
+    return max(since, (most - constant) / slope) if slope > 0 else since

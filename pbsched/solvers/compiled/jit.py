@@ -1,5 +1,6 @@
 """Compiling: cached where a cache can be written, announced, and kept off the clock."""
 
+import re
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -15,8 +16,9 @@ from pbsched.solvers.budget import Budget
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 SLICE = 1_000_000  # Steps before a loop returns to Python, which can then stop it: some 20 ms.
-_SOURCES = sorted(Path(__file__).parent.parent.rglob("*.py"))
-_VERSION = sha256(b"".join(path.read_bytes() for path in _SOURCES)).hexdigest()[:16]
+_SOURCES = (path.read_bytes() for path in sorted(Path(__file__).parent.parent.rglob("*.py")))
+_COMPILED = (text for text in _SOURCES if re.search(rb"(?m)^(@inline|@jit|import numba)", text))
+_VERSION = sha256(b"".join(_COMPILED)).hexdigest()[:16]
 
 
 class _Cache(caching.FunctionCache):  # type: ignore[misc]
@@ -62,9 +64,16 @@ def inline(function: _Function) -> _Function:
     return cast(_Function, numba.njit(function, error_model="numpy", **options))
 
 
-def record(fields: list[Any], value: float = 0) -> Any:
+def fields(**kinds: str) -> np.dtype[Any]:
+    """The type of a record, from the names of its fields by kind: `floats="end cost"`."""
+    types = {"floats": np.float64, "ints": np.int64, "unsigned": np.uint64}
+    named = [(name, types[kind]) for kind, names in kinds.items() for name in names.split()]
+    return np.dtype(named, align=True)
+
+
+def record(kind: np.dtype[Any]) -> Any:
     """Named numbers that compiled code can change in place."""
-    return np.full(1, value, fields).view(np.recarray)[0]
+    return np.zeros(1, kind).view(np.recarray)[0]
 
 
 @contextmanager

@@ -5,7 +5,10 @@ from collections import defaultdict
 from fractions import Fraction
 from math import inf
 
-from pbsched.model import Job, Schedule, evaluate
+from pbsched.model import Batch, Job, Schedule, evaluate
+from pbsched.model.evaluator import loading_faults, next_batch
+from pbsched.solvers.lemma import earlier_can_cost_more, has_setups
+from pbsched.solvers.result import Plan, plan_of
 from pbsched.solvers.ticks import common_unit, scaled
 
 
@@ -16,36 +19,88 @@ def without_needless_waits(schedule: Schedule) -> Schedule:
     return schedule
 
 
-def _joined(schedule: Schedule) -> list[list[Job]] | None:
-    """Fill each batch in turn from the later ones, at the times it has. None if no job moves."""
-    instance, batches = schedule.instance, schedule.batches
-    jobs, capacity = instance.jobs, instance.capacity
-    lengths, sizes = _whole([*map(instance.length_at_zero, jobs)]), [0] * (len(jobs) + 1)
-    if capacity:
-        sizes = _whole([*(job.size for job in jobs), capacity])
+def _joined(schedule: Schedule) -> Plan | None:
+    """Fill each batch in turn from those that end later, at its times. None if no job moves."""
+    instance, batches = schedule.instance, sorted(schedule.batches, key=lambda batch: batch.end)
+    jobs, shop = instance.jobs, instance.shop
+    lengths = _whole([*map(instance.length_at_zero, jobs)])
+    sizes = _whole([*(job.size for job in jobs), *(oven.capacity or Fraction(0) for oven in shop)])
+    rooms = {oven.name: sizes[len(jobs) + k] or inf for k, oven in enumerate(shop)}
+    uneven, setups = earlier_can_cost_more(instance, schedule.objective), has_setups(instance)
+    picky = instance.uses("max_time") or instance.uses("ovens")
     index = {job.name: k for k, job in enumerate(jobs)}
     members = [[index[job.name] for job in batch.jobs] for batch in batches]
+    longest = [max(lengths[k] for k in batch) for batch in members]
     home = {k: number for number, batch in enumerate(members) for k in batch}
     arriving = sorted(range(len(jobs)), key=lambda k: jobs[k].release, reverse=True)
     # By family, the jobs that have arrived, in the order that lets a batch stop looking soonest.
     waiting: dict[str | None, list[int]] = defaultdict(list)
-    order, moved, plan = sizes if capacity else lengths, False, []
+    by_size, smallest = all(oven.capacity for oven in shop), min(sizes[: len(jobs)])
+    order, changed, retimed = sizes if by_size else lengths, set[str | None](), set[str | None]()
+
+    def may_leave(k: int) -> bool:
+        """Where an earlier start can do harm, the job's oven is timed again, once in a pass."""
+        source = batches[home[k]]
+        sets_times = lengths[k] == longest[home[k]] or jobs[k].release > source.free
+        if not (setups and len(members[home[k]]) == 1) and not (uneven and sets_times):
+            return source.oven not in retimed
+        if source.oven in changed or not _harmless(schedule, source, jobs[k], batch.end):
+            return False
+        retimed.add(source.oven)
+        return True
+
     for number, batch in enumerate(batches):
-        while arriving and jobs[arriving[-1]].release <= batch.start:
+        while arriving and jobs[arriving[-1]].release <= batch.end:
             k = arriving.pop()
             insort(waiting[jobs[k].family], k, key=order.__getitem__)
-        longest = max(lengths[k] for k in members[number])
-        kept = [k for k in members[number] if home[k] == number]
-        room, queue = sizes[-1] - sum(sizes[k] for k in kept), waiting[batch.jobs[0].family]
-        stop = bisect_right(queue, room if capacity else longest, key=order.__getitem__)
+        kept, queue, oven = members[number], waiting[batch.family], instance.oven_named(batch.oven)
+        room = rooms[batch.oven] - sum(sizes[k] for k in kept)
+        if not kept or batch.oven in retimed or room < smallest:
+            continue
+        stop = bisect_right(queue, room if by_size else longest[number], key=order.__getitem__)
         queue[:stop] = later = [k for k in queue[:stop] if home[k] > number]
-        fitting = [k for k in later if lengths[k] <= longest] if kept else []
+        fitting = [k for k in later if lengths[k] <= longest[number] and sizes[k] <= room]
         for k in sorted(fitting, key=lambda k: inf if jobs[k].due is None else jobs[k].due or 0):
-            if sizes[k] <= room and batches[home[k]].end > batch.end:
-                home[k], room, moved = number, room - sizes[k], True
+            if (
+                sizes[k] <= room
+                and jobs[k].release <= batch.start
+                and batches[home[k]].end > batch.end
+                and not (picky and any(loading_faults(oven, [jobs[i] for i in (*kept, k)])))
+                and may_leave(k)
+            ):
+                changed |= {batch.oven, batches[home[k]].oven}
+                members[home[k]].remove(k)
+                home[k], room = number, room - sizes[k]
                 kept.append(k)
-        plan.append([jobs[k] for k in sorted(kept)])
-    return list(filter(None, plan)) if moved else None
+    filled = {
+        id(batch): [jobs[k] for k in sorted(own)]
+        for batch, own in zip(batches, members, strict=True)
+    }
+    by_oven = [[filled[id(b)] for b in own if filled[id(b)]] for own in schedule.by_oven.values()]
+    return plan_of(instance, by_oven) if changed else None
+
+
+def _harmless(schedule: Schedule, source: Batch, job: Job, new_end: Fraction) -> bool:
+    """Whether `job` can leave its batch, to end at `new_end`, with no delay and no more cost."""
+    instance, goal = schedule.instance, schedule.objective
+    oven, own = instance.oven_named(source.oven), schedule.by_oven[source.oven]
+    first = next(k for k, batch in enumerate(own) if batch is source)
+
+    def cost(batch: Batch) -> Fraction:
+        costs = [goal.cost(each, batch.end) for each in batch.jobs]
+        return goal.combine([*costs, batch.setup_cost, batch.running_cost])
+
+    last, rise = own[first - 1] if first else None, goal.cost(job, new_end) or Fraction(0)
+    for old in own[first:]:
+        rise -= cost(old)
+        if rest := [each for each in old.jobs if each is not job]:
+            last = next_batch(instance, oven, rest, last)
+            if last is None or last.end > old.end:
+                return False
+            rise += cost(last)
+            if last.end == old.end or (rise <= 0 and not earlier_can_cost_more(instance, goal)):
+                break
+    return rise <= 0 or not goal.is_sum
 
 
 def _whole(numbers: list[Fraction]) -> list[int]:

@@ -54,11 +54,11 @@ class Paper:
         self, instance: Instance, objective: Objective, budget: Budget, record: bool = False
     ) -> None:
         self.instance, self.objective = instance, objective
-        self.budget, self.record = budget, record
+        self.oven, self.budget, self.record = instance.shop[0], budget, record
         self.jobs = sorted(instance.jobs, key=lambda job: job.base_time)
         self.n = len(self.jobs)
         nothing = Fraction(0) if objective.is_sum else None
-        self.empty = Move(None, 0, 0, instance.start, instance.start, nothing)
+        self.empty = Move(None, 0, 0, self.oven.start, self.oven.start, nothing)
         self.low = instance.least_value(objective)
         self.best: Move | None = None
         self.rounds: list[Round] = []
@@ -69,7 +69,7 @@ class Paper:
         """Definition 3 and equation (1): the batch starts at S(t, a_j) and ends at a_j + (1+b)S."""
         self.budget.tick(j / self.n)
         batch = self.jobs[before.j : j]
-        start, end = self.instance.timeline.run(before.end, batch[-1].base_time)
+        start, end = self.oven.timeline.run(before.end, batch[-1].base_time)
         costs = [self.objective.cost(job, end) for job in batch]
         late = next((job for job in batch if job.firm and job.is_tardy(end)), None)
         if test is not None and (y := test.threshold) is not None:

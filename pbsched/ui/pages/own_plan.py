@@ -26,7 +26,7 @@ def show(work: Workspace) -> None:
         if label == _BEST and best.schedule:
             return plans.typed(best.schedule.plan)
         plan = rule_of_thumb(instance, starts.get(label, "earliest_due"))
-        return plans.typed([job.name for job in batch] for batch in plan)
+        return plans.typed([str(getattr(job, "name", job)) for job in batch] for batch in plan)
 
     work.desk.own_plan = work.desk.own_plan or starting_from(_BEST)
     with st.container(horizontal=True):

@@ -5,7 +5,8 @@ import pytest
 from pbsched import Instance, Job, TotalCost, evaluate, solve
 from pbsched.solvers import ovens
 from pbsched.solvers.budget import Budget
-from pbsched.solvers.ovens import bounds
+from pbsched.solvers.ovens import area_bound
+from pbsched.solvers.ovens.problem import Problem
 from pbsched.solvers.ovens.rules_of_thumb import ORDERS, rule_of_thumb
 from pbsched.solvers.ticks import Ticks
 from tests import brute
@@ -23,8 +24,8 @@ def test_the_capacity_bound_and_the_local_search_bracket_the_optimum(seed, monke
         if best is None:
             assert result.status in ("infeasible", "unknown")
             continue
-        ticks = Ticks(instance, instance.resolve(objective), depth=9)
-        assert bounds.bound(ticks, Budget()) <= best
+        problem = Problem(Ticks(instance, instance.resolve(objective), depth=9))
+        assert area_bound.bound(problem, Budget()) <= best
         assert result.lower_bound <= best <= result.value
         assert result.status == "feasible" or result.value == best
         assert not result.schedule.missed

@@ -5,12 +5,13 @@ end by time t have no more area between them than the oven has open time until t
 """
 
 from fractions import Fraction
-from math import ceil, gcd
+from math import ceil
 
 import numpy as np
 
 from pbsched.solvers.budget import Budget
 from pbsched.solvers.compiled.floats import Floats, Ints, costs_of, machine_of
+from pbsched.solvers.ovens.problem import Problem
 from pbsched.solvers.ticks import Ticks
 
 _SAFE = 1e-10  # Every rounding is pushed this far to the side that keeps the bound true.
@@ -23,7 +24,7 @@ class CapacityBound:
         instance, machine = ticks.instance, machine_of(ticks)
         self.costs = costs_of(ticks) if ticks.lines else None
         self.base_time = np.array([job.base_time for job in ticks.jobs], float)
-        capacity = instance.capacity
+        capacity = instance.shop[0].capacity
         self.share = np.array([job.size / capacity if capacity else 0 for job in ticks.jobs], float)
         self.family = np.unique([job.family or "" for job in ticks.jobs], return_inverse=True)[1]
         ends = [instance.earliest_end(job) for job in ticks.jobs]
@@ -106,18 +107,19 @@ class CapacityBound:
         return float(best[-1])
 
 
-def bound(ticks: Ticks, budget: Budget) -> Fraction | None:
-    work, goal = CapacityBound(ticks, budget), ticks.objective
-    with np.errstate(all="ignore"):
-        found = work.of_sum() if goal.is_sum else work.of_maximum()
-    if not np.isfinite(found):
-        return None
-    value = Fraction(found - abs(found) * _SAFE)
-    if not ticks.lines:
-        return value
-    # Where no time is ever divided, or costs only jump, every value is a multiple of one step.
-    lines = [line for job in ticks.lines for line in job]
-    if ticks.instance.rate.denominator == 1 or not any(slope for _, slope, _ in lines):
-        step = Fraction(gcd(*(x for line in lines for x in line[1:])) or 1, ticks.cost_unit)
-        return ceil(value / step) * step
-    return value
+def bound(problem: Problem, budget: Budget) -> Fraction:
+    """For one oven, the bound by area. For any shop, the jobs alone and the least running cost."""
+    ticks, jobs, ovens = problem.ticks, problem.shop.jobs, problem.shop.ovens
+    found = ticks.instance.least_value(ticks.objective)
+    if len(ovens) == 1:
+        work = CapacityBound(ticks, budget)
+        with np.errstate(all="ignore"):
+            by_area = work.of_sum() if problem.is_sum else work.of_maximum()
+        if np.isfinite(by_area):
+            found = max(found, Fraction(by_area - abs(by_area) * _SAFE))
+    takes = (jobs["ovens"][:, None] >> np.arange(len(ovens)) & 1).astype(bool)
+    per_area = np.where(takes, ovens["running"] / np.maximum(ovens["capacity"], 1), np.inf).min(
+        axis=1
+    )
+    running = float((jobs["base"] * jobs["size"] * per_area).sum())
+    return problem.at_least(found + Fraction(running * (1 - _SAFE)))

@@ -1,0 +1,97 @@
+"""Ovens, and the set-ups between families."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+
+from pbsched.errors import InputError, quoted
+from pbsched.model import fields
+from pbsched.model.availability import Availability, Work
+from pbsched.model.jobs import Job
+from pbsched.model.numbers import Number
+from pbsched.model.timeline import Timeline
+
+
+@dataclass(frozen=True, init=False)
+class Oven:
+    """A `capacity` or `running_cost` of None is the scenario's. `family` is what it ran last."""
+
+    name: str
+    capacity: Fraction | None
+    running_cost: Fraction | None
+    start: Fraction
+    family: str | None
+
+    def __init__(
+        self,
+        name: str,
+        capacity: Number | None = None,
+        running_cost: Number | None = None,
+        start: Number = fields.ZERO,
+        family: str | None = None,
+    ) -> None:
+        values = name, capacity, running_cost, start, family
+        fields.assign(self, fields.OVEN, lambda: f"Oven {quoted(name)}, ", *values)
+
+
+@dataclass(frozen=True, init=False)
+class Setup:
+    """What comes before a batch of family `to`. With no `from_`, after any change of family."""
+
+    to: str
+    time: Fraction
+    cost: Fraction
+    from_: str | None
+
+    def __init__(
+        self,
+        to: str,
+        time: Number = fields.ZERO,
+        cost: Number = fields.ZERO,
+        from_: str | None = None,
+    ) -> None:
+        fields.assign(
+            self, fields.SETUP, lambda: f"Set-up to {quoted(to)}, ", from_, to, time, cost
+        )
+
+
+NO_SETUP = Setup("none")
+
+
+class Setups:
+    """Finds the row that holds between two families."""
+
+    def __init__(self, rows: Iterable[Setup]) -> None:
+        self._rows: dict[tuple[str | None, str | None], Setup] = {}
+        for row in rows:
+            if self._rows.setdefault((row.from_, row.to), row) is not row:
+                source = "any family" if row.from_ is None else quoted(row.from_)
+                raise InputError(f"There are two set-ups from {source} to {quoted(row.to)}.")
+        # Families that no row names all behave as none does.
+        self.families = list(dict.fromkeys(filter(None, (f for key in self._rows for f in key))))
+
+    def between(self, last: str | None, family: str | None) -> Setup:
+        general = NO_SETUP if last == family else self._rows.get((None, family), NO_SETUP)
+        return self._rows.get((last, family), general)
+
+
+@dataclass(frozen=True, eq=False)
+class ShopOven:
+    """An oven with the scenario's defaults and its own calendar put in. A lone one has no name."""
+
+    name: str | None
+    capacity: Fraction | None
+    running_cost: Fraction
+    start: Fraction
+    family: str | None
+    availability: Availability
+    work: Callable[[], Work] = field(repr=False)
+
+    @cached_property
+    def timeline(self) -> Timeline[Fraction]:
+        return self.availability.timeline(self.work)
+
+    def takes(self, job: Job) -> bool:
+        allowed = job.ovens is None or self.name in job.ovens
+        return allowed and (self.capacity is None or job.size <= self.capacity)

@@ -1,0 +1,334 @@
+"""The exact search: extend each label by every batch that could still beat the ceiling.
+
+A label's bound is its cost, plus the worth of the jobs left, plus the cheapest paths from here on.
+The same test is made while a batch is filled, so most batches are never built.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pbsched.solvers.compiled import floats
+from pbsched.solvers.compiled.floats import SHRINK, Costs, Floats, Ints
+from pbsched.solvers.compiled.jit import fields, inline, jit_no_arrays
+from pbsched.solvers.ovens.arrays import Shop, timed
+from pbsched.solvers.ovens.proof.grid import Grid, node_of
+from pbsched.solvers.ovens.proof.labels import NONE, Labels, add, holds, with_job
+
+DONE, PAUSED, FULL = range(3)
+MOST_STEPS = 20_000_000  # For one label.
+# A job that may join the batch. It is `needed` if it can run nowhere else, and `due_in` if leaving
+# it out of a batch with room for it never helps. The rest are sums from here to the last item.
+ITEM = fields(
+    floats="profit cost density", ints="job size needed due_in fresh taken sizes left_out"
+)
+
+
+class Question(NamedTuple):
+    """Is there a plan within the ceiling in which each job ends by its `deadline`?"""
+
+    costs: Costs
+    deadline: Floats
+    elsewhere: Floats  # By oven and job: its earliest end in the ovens that are planned later.
+    price: Floats
+    worth: Floats  # The price, less what the job could gain in the tail.
+    to_go: Any
+    later: Floats  # By oven: the cheapest paths of those planned later.
+    urgency: Ints  # If not empty, the first job left of these is in the next batch.
+    removable: bool  # Taking a job out of a batch never does harm.
+    fill: bool
+    by_base: bool  # The running cost is charged on the base time only.
+    step: float  # How much better than a plan found the next must be, or -1 to keep ties.
+
+
+@inline
+def _to_go(
+    grid: Grid, question: Question, oven: int, time: float, kind: int, low: int, high: int
+) -> float:
+    way = question.to_go[oven, node_of(grid, time), kind]
+    done = way.lead >= 0 and holds(low, high, way.lead)
+    return float(question.later[oven] + (way.second if done else way.value))
+
+
+@inline
+def _most_profit(items: Any, first: int, count: int, room: int) -> float:
+    """The fractional knapsack of the items from `first` on, which are in order of density."""
+    profit = 0.0
+    for k in range(first, count):
+        item = items[k]
+        if item.profit <= 0 and not item.needed:
+            break
+        if item.size > room and not item.needed:
+            return float(profit + room * item.density)
+        profit, room = profit + item.profit, max(room - item.size, 0)
+    return profit
+
+
+@inline
+def _gather(
+    shop: Shop,
+    question: Question,
+    labels: Labels,
+    items: Any,
+    rest: Ints,
+    oven: int,
+    position: int,
+    times: tuple[float, float, float],
+    urgent: int,
+) -> tuple[int, float]:
+    """List the jobs that may join this lead, and give the next release among those that are late.
+
+    `times` are the last start tried, this start, and this end. The count is -1 if a job is lost.
+    """
+    lead, (tried, start, end) = shop.jobs[rest[position]], times
+    room, count, release = shop.ovens[oven].capacity - lead.size, 0, np.inf
+    for k in range(len(rest)):
+        number = rest[k]
+        job, deadline, other = (
+            shop.jobs[number],
+            question.deadline[number],
+            question.elsewhere[oven, number],
+        )
+        needed = number == urgent or ((end + job.base) * SHRINK > deadline and other > deadline)
+        fits = k < position and job.family == lead.family and job.size <= room and end <= deadline
+        fits = (
+            fits
+            and job.ovens >> oven & 1
+            and job.max_rank >= lead.rank
+            and job.rank <= lead.max_rank
+        )
+        if fits and job.release > start:
+            release, fits = min(release, job.release), False
+        if not fits:
+            if needed and k != position:
+                count = -1 - len(rest)
+            continue
+        if count >= 0:
+            cost = floats.cost_of(question.costs, number, number + 1, end)
+            profit, slot = question.worth[number] - cost, count
+            density = np.inf if needed else profit / max(job.size, 1e-9)
+            while slot and items[slot - 1].density < density:
+                items[slot] = items[slot - 1]
+                slot -= 1
+            item, count = items[slot], count + 1
+            item.job, item.size, item.cost, item.profit, item.density = (
+                number,
+                job.size,
+                cost,
+                profit,
+                density,
+            )
+            item.needed, item.fresh = needed, job.release > tried
+            item.due_in = question.fill and (
+                other >= end or cost <= floats.cost_of(question.costs, number, number + 1, other)
+            )
+            labels.state.steps += 6
+    labels.state.steps += 8 + len(rest)
+    return max(count, -1), release
+
+
+@inline
+def _fill(
+    shop: Shop,
+    question: Question,
+    labels: Labels,
+    items: Any,
+    count: int,
+    parent: int,
+    lead: int,
+    left: int,
+    end: float,
+    cost: float,
+    bound: float,
+    waited: bool,
+) -> bool:
+    """Add a label for each load of these items that keeps the bound under the ceiling.
+
+    `cost` and `bound` are those with the lead alone. Returns False if there are too many.
+    """
+    label, state, jobs = labels.all[parent], labels.state, len(shop.jobs)
+    room, stop = shop.ovens[label.oven].capacity - shop.jobs[lead].size, state.steps + MOST_STEPS
+    items[count].sizes, items[0].left_out, k = 0, 1 << 62, 0
+    for i in range(count - 1, -1, -1):
+        items[i].sizes = items[i + 1].sizes + items[i].size
+    while state.steps < stop and state.count < len(labels.all):
+        state.steps += 3
+        item = items[k]
+        hopeful = room - item.sizes < item.left_out
+        if hopeful and bound - _most_profit(items, k, count, room) <= state.ceiling:
+            if k == count:
+                (low, high), total, fresh, taken = with_job(label.low, label.high, lead), cost, 0, 1
+                rank, max_rank = shop.jobs[lead].rank, shop.jobs[lead].max_rank
+                for i in range(count):
+                    if items[i].taken:
+                        job = shop.jobs[items[i].job]
+                        low, high = with_job(low, high, items[i].job)
+                        total, fresh, taken = (
+                            total + items[i].cost,
+                            fresh | items[i].fresh,
+                            taken + 1,
+                        )
+                        rank, max_rank = max(rank, job.rank), min(max_rank, job.max_rank)
+                if rank <= max_rank and (fresh or not waited):
+                    if taken < left:
+                        key = low, high, label.oven, shop.jobs[lead].kind
+                        add(
+                            labels,
+                            label.oven * jobs + jobs - left + taken,
+                            key,
+                            end,
+                            total,
+                            bound,
+                            parent,
+                        )
+                    elif total <= state.ceiling:
+                        add(
+                            labels,
+                            len(labels.layers) - 1,
+                            (low, high, label.oven, 0),
+                            end,
+                            total,
+                            total,
+                            parent,
+                        )
+                        if question.step >= 0:
+                            state.ceiling = total - question.step
+            elif item.size <= room or not item.needed:
+                item.taken, items[k + 1].left_out, k = item.size <= room, item.left_out, k + 1
+                if item.taken:
+                    room, bound = room - item.size, bound - item.profit
+                continue
+        while k:  # Back to the last item taken by choice, and go on without it.
+            k -= 1
+            item = items[k]
+            if item.taken:
+                room, bound, item.taken = room + item.size, bound + item.profit, 0
+                if not item.needed:
+                    items[k + 1].left_out = (
+                        min(item.left_out, item.size) if item.due_in else item.left_out
+                    )
+                    k += 1
+                    break
+        else:
+            return True
+    return False
+
+
+@inline
+def _extend(
+    shop: Shop, grid: Grid, question: Question, labels: Labels, items: Any, rest: Ints, parent: int
+) -> bool:
+    label, ceiling, costs = labels.all[parent], labels.state.ceiling, question.costs
+    oven, own, left, worth, dearer, closable = label.oven, shop.ovens[label.oven], 0, 0.0, 0.0, True
+    window = floats.first_above(shop.machine.shuts, own.first_window, own.last_window, label.end)
+    for number in range(len(shop.jobs)):
+        if not holds(label.low, label.high, number):
+            job, end = shop.jobs[number], question.elsewhere[oven, number]
+            rest[left], left, worth = number, left + 1, worth + question.worth[number]
+            closable = closable and end < np.inf and end <= question.deadline[number]
+            if job.ovens >> oven & 1:
+                ready = max(label.end, job.release)
+                end = min(
+                    end, timed(shop.machine, window, own.last_window, ready, 0.0, job.length)[1]
+                )
+            if end == np.inf or end > question.deadline[number]:
+                return True
+            if question.removable:  # No path gains from a job that now costs more than its price.
+                dearer += max(
+                    floats.cost_of(costs, number, number + 1, end) - question.price[number], 0.0
+                )
+            labels.state.steps += 3
+    if label.bound + dearer > ceiling:
+        return True
+    if closable:
+        after = shop.ovens[oven + 1]
+        bound = (
+            label.cost
+            + worth
+            + _to_go(grid, question, oven + 1, after.start, after.kind, label.low, label.high)
+        )
+        if bound <= ceiling:
+            key, layer = (
+                (label.low, label.high, oven + 1, after.kind),
+                (oven + 2) * len(shop.jobs) - left,
+            )
+            add(labels, layer, key, after.start, label.cost, bound, parent)
+    urgent = NONE
+    for number in question.urgency:
+        if not holds(label.low, label.high, number):
+            urgent = number
+            break
+    for position in range(left):
+        lead = rest[position]
+        job, tried = shop.jobs[lead], -1.0
+        release = job.release if job.ovens >> oven & 1 and lead >= urgent else np.inf
+        setup, paid = (
+            shop.setup_time[label.kind, job.kind],
+            label.cost + shop.setup_cost[label.kind, job.kind],
+        )
+        low, high = with_job(label.low, label.high, lead)
+        while release < np.inf:  # Once for each start that waiting for another job can give.
+            ready = max((label.end + setup) * SHRINK, release)
+            start, end, _ = timed(shop.machine, window, own.last_window, ready, setup, job.length)
+            if end == np.inf or end > question.deadline[lead]:
+                break
+            length = job.base if question.by_base else max(end - start * (1 + 1e-14), job.base)
+            cost = paid + own.running * length + floats.cost_of(costs, lead, lead + 1, end)
+            bound = (
+                cost
+                + worth
+                - question.worth[lead]
+                + _to_go(grid, question, oven, end, job.kind, low, high)
+            )
+            count, release = _gather(
+                shop,
+                question,
+                labels,
+                items,
+                rest[:left],
+                oven,
+                position,
+                (tried, start, end),
+                urgent,
+            )
+            if count >= 0 and not _fill(
+                shop,
+                question,
+                labels,
+                items,
+                count,
+                parent,
+                lead,
+                left,
+                end,
+                cost,
+                bound,
+                tried >= 0,
+            ):
+                return False
+            tried = start
+    return True
+
+
+@jit_no_arrays
+def search(
+    shop: Shop, grid: Grid, question: Question, labels: Labels, items: Any, rest: Ints, steps: int
+) -> int:
+    """Extend the labels, layer by layer, for this many steps."""
+    state = labels.state
+    stop = state.steps + steps
+    while state.layer < len(labels.layers) - 1:
+        number = labels.layers[state.layer]
+        if number == NONE:
+            state.layer += 1
+            continue
+        if state.steps > stop:
+            return PAUSED
+        state.steps += 4
+        if labels.all[number].bound <= state.ceiling:
+            if state.count == len(labels.all) or not _extend(
+                shop, grid, question, labels, items, rest, number
+            ):
+                return FULL
+        labels.layers[state.layer] = labels.all[number].next
+    return DONE

@@ -1,0 +1,156 @@
+"""Time in whole steps. Ends, releases and sizes are rounded down, so no plan is lost."""
+
+from fractions import Fraction
+from math import ceil, gcd
+from typing import NamedTuple
+
+import numpy as np
+
+from pbsched.solvers.compiled import floats
+from pbsched.solvers.compiled.floats import SHRINK, Costs, Floats, Ints
+from pbsched.solvers.compiled.jit import inline, jit_no_arrays
+from pbsched.solvers.ovens.arrays import Shop, timed
+from pbsched.solvers.ticks import Ticks
+
+MOST_ROOM = 128  # Capacities are scaled down to this.
+
+
+class Grid(NamedTuple):
+    """Node t holds the times from origin + t·step. All time after the last node is the *tail*.
+
+    A batch's *lead* is its longest job. Jobs shorter than a step are not in the `order`.
+    """
+
+    origin: float
+    step: float
+    nudge: float  # Half a tick, so that a time just on a node is not rounded to the one before.
+    order: Ints  # By family and length.
+    release: Ints  # By job, as a node.
+    size: Ints
+    smallest: int
+    max_rank: Ints
+    capacity: Ints  # By oven.
+    has_tail: Ints
+    start_of: Ints  # By oven, end and lead: where that batch starts, or -1.
+    opened: Floats  # By oven and node: for how long its window has been open, for a set-up.
+    cost: Floats  # By end and job. The last row is the tail's.
+    shift: Ints  # A set-up's length in steps.
+    setup_time: Floats
+    setup_cost: Floats
+    least_setup_cost: Floats
+
+
+def grid_of(ticks: Ticks, shop: Shop, until: float, most_nodes: int) -> tuple[Grid, bool]:
+    """A grid that reaches `until`, with no costs yet, and whether it rounds no time."""
+    jobs, ovens, instance = shop.jobs, shop.ovens, ticks.instance
+    origin = Fraction(min(ticks.starts), ticks.unit)
+    span = max(Fraction(until) - origin, Fraction(1, ticks.unit))
+    edges = (t for line in ticks.timelines for w in line.windows for t in w[:2] if t != np.inf)
+    setups = (row.time * ticks.unit for row in instance.setups)
+    bases = (job.base_time * ticks.unit for job in ticks.jobs)
+    unit = Fraction(
+        gcd(*ticks.starts, *ticks.releases, *edges, *map(int, [*setups, *bases])) or 1, ticks.unit
+    )
+    step = unit * ceil(span / most_nodes / unit)
+    if instance.rate.denominator > 1 and step == unit:  # Ends fall between, so finer is better.
+        step /= min(max(most_nodes * step // span, 1), 16)
+    nodes = ceil(span / step) + 1
+    exact = step == unit and instance.rate.denominator == 1
+    nudge = 0.5 / ticks.unit if ticks.unit < 2**60 and (step * ticks.unit).denominator == 1 else 0.0
+
+    kept = np.array([job.base_time >= step for job in ticks.jobs])
+    order = np.lexsort((np.arange(len(jobs)), jobs["family"]))
+    scale = max(int(np.gcd.reduce(jobs["size"])), ceil(int(ovens["capacity"].max()) / MOST_ROOM), 1)
+    # A job that is left out could be a cheap bridge between two families.
+    setup_time, setup_cost = (table * kept.all() for table in (shop.setup_time, shop.setup_cost))
+    end = float(origin + nodes * step) * SHRINK
+    grid = Grid(
+        float(origin),
+        float(step),
+        nudge,
+        order[kept[order]],
+        np.floor((jobs["release"] + nudge - float(origin)) / float(step))
+        .clip(0, nodes)
+        .astype(np.int64),
+        jobs["size"] // scale,
+        int(jobs["size"].min()) // scale,
+        jobs["max_rank"] + instance.jobs_age * (1 << 40),  # By length, ranks would not rise.
+        ovens["capacity"] // scale,
+        (shop.machine.limits[ovens["last_window"] - 1] >= end).astype(np.int64),
+        np.full((len(ovens), nodes, len(jobs)), -1, np.int32),
+        np.zeros((len(ovens), nodes)),
+        np.empty((nodes + 1, len(jobs))),
+        np.floor((setup_time + nudge) / float(step)).clip(0, nodes).astype(np.int64),
+        setup_time,
+        setup_cost,
+        setup_cost.min(axis=0),
+    )
+    _lay_arcs(shop, grid, 0.0 if exact else grid.step)
+    return grid, exact
+
+
+@inline
+def node_of(grid: Grid, time: float) -> int:
+    return int(max(min((time + grid.nudge - grid.origin) / grid.step, len(grid.cost) - 1), 0))
+
+
+@jit_no_arrays
+def _lay_arcs(shop: Shop, grid: Grid, width: float) -> None:
+    """A batch that starts in a node does so at most `width` after the node's own time."""
+    machine, nodes = shop.machine, len(grid.cost) - 1
+    for oven in range(len(shop.ovens)):
+        own = shop.ovens[oven]
+        window = own.first_window
+        for node in range(node_of(grid, own.start), nodes):
+            time = (grid.origin + node * grid.step) * SHRINK
+            window = floats.first_above(machine.shuts, window, own.last_window, time)
+            opened = (time + width) * (1 + 1e-13) - machine.opens[window]
+            grid.opened[oven, node] = max(opened, 0.0)
+            for lead in grid.order:
+                job = shop.jobs[lead]
+                if job.ovens >> oven & 1 and grid.release[lead] <= node:
+                    ready = max(time, job.release, own.start)
+                    start, end, _ = timed(machine, window, own.last_window, ready, 0.0, job.length)
+                    stop = max(node_of(grid, end), node + 1)
+                    if node_of(grid, start) <= node and stop < nodes:
+                        before, grid.start_of[oven, stop, lead] = (
+                            grid.start_of[oven, stop, lead],
+                            node,
+                        )
+                        if before >= 0:  # This arc now stands for that one too.
+                            grid.opened[oven, node] = max(
+                                grid.opened[oven, node], grid.opened[oven, before]
+                            )
+
+
+def set_costs(grid: Grid, costs: Costs, earliest: Floats, deadline: Floats) -> None:
+    times = (grid.origin + np.arange(len(grid.cost)) * grid.step) * SHRINK
+    for job in range(len(earliest)):
+        ends, lines = np.maximum(times, earliest[job]), slice(*costs.first[job : job + 2])
+        parts = costs.slope[lines, None] * ends + costs.constant[lines, None]
+        paid = (parts * (ends > costs.after[lines, None])).sum(axis=0)
+        grid.cost[:, job] = np.where(ends > deadline[job], np.inf, paid)
+
+
+def ends_alone(shop: Shop) -> Floats:
+    """By oven and job: no plan ends the job sooner there."""
+    ends = np.full((len(shop.ovens), len(shop.jobs)), np.inf)
+    _time_alone(shop, ends)
+    return ends
+
+
+@jit_no_arrays
+def _time_alone(shop: Shop, ends: Floats) -> None:
+    for oven, own in enumerate(shop.ovens):
+        for number, job in enumerate(shop.jobs):
+            if job.ovens >> oven & 1:
+                window, ready = own.first_window, max(own.start, job.release)
+                ends[oven, number] = timed(
+                    shop.machine, window, own.last_window, ready, 0.0, job.length
+                )[1]
+
+
+@jit_no_arrays
+def deadlines_for(costs: floats.Costs, most: float, deadlines: Floats) -> None:
+    for job in range(len(deadlines)):
+        deadlines[job] = floats.deadline(costs, job, most) * (1 + 1e-13)

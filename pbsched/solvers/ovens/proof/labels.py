@@ -1,0 +1,83 @@
+"""The labels of the exact search, found again by their sets of jobs.
+
+The ovens are planned one after another. A label is a set of jobs done, the oven being planned, when
+that is free, what it ran last, and the cost so far. One that is beaten in end and cost is dropped.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pbsched.solvers.compiled.floats import Ints
+from pbsched.solvers.compiled.jit import fields, inline, record
+
+MOST_JOBS = 128  # A set is two words of bits, `low` and `high`.
+NONE = -1
+LABEL = fields(floats="end cost bound", ints="low high oven kind parent twin next")
+STATE = fields(floats="ceiling", ints="count layer steps")
+
+
+class Labels(NamedTuple):
+    """Those of one oven and number of jobs are a layer, and the complete plans are the last."""
+
+    all: Any
+    layers: Ints  # The first of each layer, linked by `next`.
+    buckets: Ints  # One more than the first of each hash, linked by `twin`.
+    state: Any
+
+
+def empty_labels(jobs: int, ovens: int, room: int) -> Labels:
+    layers, buckets = np.full(ovens * jobs + 1, NONE), np.zeros(1 << room.bit_length(), np.int32)
+    return Labels(np.empty(room, LABEL), layers, buckets, record(STATE))  # type: ignore[arg-type]
+
+
+@inline
+def holds(low: int, high: int, job: int) -> bool:
+    return (low >> job if job < 64 else high >> job - 64) & 1 == 1
+
+
+@inline
+def with_job(low: int, high: int, job: int) -> tuple[int, int]:
+    return (low | 1 << job, high) if job < 64 else (low, high | 1 << job - 64)
+
+
+@inline
+def add(
+    labels: Labels,
+    layer: int,
+    key: tuple[int, int, int, int],
+    end: float,
+    cost: float,
+    bound: float,
+    parent: int,
+) -> None:
+    """`key` is the set's two words, the oven and the kind. A beaten label gets no bound."""
+    low, high, oven, kind = key
+    mixed = np.uint64(low) ^ np.uint64(high + 977 * oven + 31 * kind) * np.uint64(
+        0xC2B2AE3D27D4EB4F
+    )
+    mixed = (mixed ^ mixed >> np.uint64(31)) * np.uint64(0x9E3779B97F4A7C15)
+    bucket = np.int64(mixed >> np.uint64(34)) & len(labels.buckets) - 1
+    number, before = labels.buckets[bucket] - 1, NONE
+    labels.state.steps += 12
+    while number != NONE:
+        other = labels.all[number]
+        labels.state.steps += 4
+        same = other.low == low and other.high == high and other.oven == oven and other.kind == kind
+        if same and other.end <= end and other.cost <= cost:
+            return
+        if same and end <= other.end and cost <= other.cost:
+            other.bound = np.inf
+            if before == NONE:
+                labels.buckets[bucket] = other.twin + 1
+            else:
+                labels.all[before].twin = other.twin
+        else:
+            before = number
+        number = other.twin
+    number, labels.state.count = labels.state.count, labels.state.count + 1
+    new = labels.all[number]
+    new.low, new.high, new.oven, new.kind, new.parent = low, high, oven, kind, parent
+    new.end, new.cost, new.bound = end, cost, bound
+    new.twin, labels.buckets[bucket] = labels.buckets[bucket] - 1, number + 1
+    new.next, labels.layers[layer] = labels.layers[layer], number

@@ -1,0 +1,219 @@
+"""Each oven's cheapest path through time, if a job earns its price each time that it runs.
+
+A path idles or runs a batch. For a given end, the jobs are taken from the shortest up, so one
+knapsack table serves every lead until a release or a longest time puts a job out.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pbsched.solvers.compiled.floats import Floats, Ints
+from pbsched.solvers.compiled.jit import fields, inline, jit_no_arrays, record
+from pbsched.solvers.ovens.arrays import Shop
+from pbsched.solvers.ovens.proof.grid import Grid, node_of
+
+# The two best ways on that begin with different leads, since no job leads two batches in a row.
+WAY = fields(floats="value second", ints="lead end second_lead second_end")
+# Of the `count` items, the first `done` are in the table.
+SACK = fields(floats="profit", ints="count done size latest max_rank steps")
+
+
+class Paths(NamedTuple):
+    to_go: Any  # By oven, the node from which it is free, and the kind that it ran last.
+    starting: Any  # By the node at which a batch starts, and its kind.
+    gain: Floats  # By job, the most that a batch which it leads can earn in the tail.
+    gain_oven: Ints
+    runs: Floats  # By job, how often the paths run it.
+    items: Ints
+    table: Floats
+    sack: Any
+
+
+def empty_paths(grid: Grid) -> Paths:
+    (ovens, nodes, jobs), kinds = grid.start_of.shape, len(grid.shift)
+    to_go, starting = np.zeros((ovens, nodes + 1, kinds), WAY), np.zeros((nodes, kinds), WAY)
+    by_job = np.zeros(jobs), np.zeros(jobs, np.int64), np.zeros(jobs), np.zeros(jobs, np.int64)
+    return Paths(
+        to_go, starting, *by_job, np.zeros((jobs + 1, grid.capacity.max() + 1)), record(SACK)
+    )
+
+
+@inline
+def _offer(way: Any, value: float, lead: int, end: int) -> None:
+    if value < way.value:
+        if lead != way.lead:
+            way.second, way.second_lead, way.second_end = way.value, way.lead, way.end
+        way.value, way.lead, way.end = value, lead, end
+    elif value < way.second and lead != way.lead:
+        way.second, way.second_lead, way.second_end = value, lead, end
+
+
+@inline
+def _empty(sack: Any) -> None:
+    sack.count, sack.done, sack.size, sack.profit, sack.latest, sack.max_rank = (
+        0,
+        0,
+        0,
+        0.0,
+        0,
+        1 << 60,
+    )
+
+
+@inline
+def _add(grid: Grid, paths: Paths, job: int, profit: float) -> None:
+    sack = paths.sack
+    paths.items[sack.count], sack.count = job, sack.count + 1
+    sack.size, sack.profit = sack.size + grid.size[job], sack.profit + profit
+    sack.latest, sack.max_rank = (
+        max(sack.latest, grid.release[job]),
+        min(sack.max_rank, grid.max_rank[job]),
+    )
+
+
+@inline
+def _keep_fit(grid: Grid, paths: Paths, prices: Floats, end: int, start: int, rank: int) -> None:
+    """Put out the items that are not released by `start`, or may not stay in as long as `rank`."""
+    sack = paths.sack
+    count, done = sack.count, sack.done
+    _empty(sack)
+    for k in range(count):
+        job = paths.items[k]
+        if grid.release[job] <= start and grid.max_rank[job] >= rank:
+            _add(grid, paths, job, prices[job] - grid.cost[end, job])
+        else:
+            done = min(done, k)
+    sack.done, sack.steps = done, sack.steps + count
+
+
+@inline
+def _best_load(
+    grid: Grid, paths: Paths, prices: Floats, end: int, capacity: int, room: int
+) -> float:
+    sack = paths.sack
+    for k in range(sack.done, sack.count):
+        job = paths.items[k]
+        size, profit = grid.size[job], prices[job] - grid.cost[end, job]
+        old, new = paths.table[k], paths.table[k + 1]
+        for c in range(size):
+            new[c] = old[c]
+        same, less, filled = old[size : capacity + 1], old[: capacity + 1 - size], new[size:]
+        for c in range(len(same)):
+            other = less[c] + profit
+            filled[c] = other if other > same[c] else same[c]
+        sack.steps += 2 + capacity // 12
+    sack.done = sack.count
+    return float(paths.table[sack.count, room])
+
+
+@inline
+def _arcs_into(shop: Shop, grid: Grid, paths: Paths, prices: Floats, oven: int, end: int) -> None:
+    """Offer each lead's best batch that ends at this node to the node where it starts."""
+    sack, family, tail = paths.sack, -1, end == len(paths.starting)
+    capacity, running, bridges = grid.capacity[oven], shop.ovens[oven].running, len(grid.shift) > 1
+    costs, starts = grid.cost[end], grid.start_of[oven, end - tail]
+    for lead in grid.order:
+        profit = prices[lead] - costs[lead]
+        # A batch that earns nothing may still shorten a set-up.
+        if profit <= 0 and (not bridges or profit == -np.inf):
+            continue
+        job, start = shop.jobs[lead], end if tail else starts[lead]
+        if not job.ovens >> oven & 1:
+            continue
+        if job.family != family:
+            family = job.family
+            _empty(sack)
+        room = capacity - grid.size[lead]
+        if start >= 0:
+            if sack.latest > start or sack.max_rank < job.rank:
+                _keep_fit(grid, paths, prices, end, start, job.rank)
+            after = paths.to_go[oven, end, job.kind]
+            value = (
+                running * job.base - profit + (after.second if after.lead == lead else after.value)
+            )
+            if tail:
+                value += grid.least_setup_cost[job.kind]
+            to_beat = -paths.gain[lead] if tail else paths.starting[start, job.kind].second
+            if value - sack.profit < to_beat:
+                fits = sack.size <= room
+                value -= (
+                    sack.profit if fits else _best_load(grid, paths, prices, end, capacity, room)
+                )
+                if not tail:
+                    _offer(paths.starting[start, job.kind], value, lead, end)
+                elif value < to_beat:
+                    paths.gain[lead], paths.gain_oven[lead] = -value, oven
+        if (
+            profit > 0
+            and room >= grid.smallest
+            and grid.release[lead] <= (start if start >= 0 else end)
+        ):
+            _add(grid, paths, lead, profit)
+        sack.steps += 2
+    sack.steps += 2 + len(grid.order) // 4
+
+
+@inline
+def _count_load(
+    shop: Shop, grid: Grid, paths: Paths, prices: Floats, oven: int, end: int, lead: int
+) -> None:
+    """Count a run for each job of the best batch with this lead and end."""
+    own, sack = shop.jobs[lead], paths.sack
+    start = end if end == len(paths.starting) else grid.start_of[oven, end, lead]
+    _empty(sack)
+    for job in range(lead):
+        other, profit = shop.jobs[job], prices[job] - grid.cost[end, job]
+        if profit > 0 and other.family == own.family and other.ovens >> oven & 1:
+            if grid.release[job] <= start and grid.max_rank[job] >= own.rank:
+                _add(grid, paths, job, profit)
+    room = grid.capacity[oven] - grid.size[lead]
+    _best_load(grid, paths, prices, end, grid.capacity[oven], room)
+    paths.runs[lead] += 1
+    for k in range(sack.count - 1, -1, -1):
+        if paths.table[k + 1, room] != paths.table[k, room]:
+            paths.runs[paths.items[k]] += 1
+            room -= grid.size[paths.items[k]]
+
+
+@jit_no_arrays
+def cheapest(shop: Shop, grid: Grid, paths: Paths, prices: Floats) -> float:
+    """Fill in the paths, and return what they cost in all. With the prices, that is a bound."""
+    nodes, kinds, total = len(paths.starting), len(grid.shift), 0.0
+    paths.gain[:], paths.runs[:] = 0.0, 0.0
+    for oven in range(len(shop.ovens)):
+        to_go, first = paths.to_go[oven], node_of(grid, shop.ovens[oven].start)
+        for kind in range(kinds):
+            way = to_go[nodes, kind]
+            way.value, way.lead, way.second, way.second_lead = 0.0, -1, np.inf, -1
+            for node in range(nodes):
+                way = paths.starting[node, kind]
+                way.value, way.lead, way.second = np.inf, -1, np.inf
+        for node in range(nodes if grid.has_tail[oven] else nodes - 1, first - 1, -1):
+            for last in range(kinds if node < nodes else 0):
+                to_go[node, last] = to_go[node + 1, last]
+                for kind in range(kinds):
+                    start, cost = node + grid.shift[last, kind], grid.setup_cost[last, kind]
+                    if start < nodes and grid.setup_time[last, kind] <= grid.opened[oven, start]:
+                        way = paths.starting[start, kind]
+                        _offer(to_go[node, last], cost + way.value, way.lead, way.end)
+                        _offer(
+                            to_go[node, last], cost + way.second, way.second_lead, way.second_end
+                        )
+            paths.sack.steps += kinds * kinds
+            _arcs_into(shop, grid, paths, prices, oven, node)
+        way, lead = to_go[first, shop.ovens[oven].kind], -2
+        total += way.value
+        while True:
+            lead, end = (
+                (way.second_lead, way.second_end) if way.lead == lead else (way.lead, way.end)
+            )
+            if lead < 0:
+                break
+            _count_load(shop, grid, paths, prices, oven, end, lead)
+            way = to_go[end, shop.jobs[lead].kind]
+    for lead in grid.order:
+        if paths.gain[lead] > 0:
+            total -= paths.gain[lead]
+            _count_load(shop, grid, paths, prices, paths.gain_oven[lead], nodes, lead)
+    return total

@@ -1,0 +1,168 @@
+"""One question about a shop, with the prices that bound it and the search that settles it."""
+
+from collections.abc import Generator, Iterator
+from math import inf
+
+import numpy as np
+
+from pbsched.model import Schedule
+from pbsched.solvers import lemma
+from pbsched.solvers.compiled.floats import Costs, Floats
+from pbsched.solvers.ovens.arrays import Layout, shop_of
+from pbsched.solvers.ovens.problem import Problem
+from pbsched.solvers.ovens.proof import branching, grid, labels
+from pbsched.solvers.ovens.proof.prices import ROUNDING, Prices
+
+MAX_LABELS = 12_000_000  # About 1 GB.
+SLICE = 500_000
+
+
+class Relaxation:
+    """With `timely`, jobs cost nothing and must meet deadlines. Otherwise costs are summed."""
+
+    def __init__(self, problem: Problem, best: Schedule | None, *, timely: bool) -> None:
+        self.problem, self.timely, self._steps = problem, timely, 0
+        shop, count = shop_of(problem.ticks, lenient=True), len(problem.earliest)
+        self.costs, self.deadline = problem.costs, shop.jobs["firm"].copy()
+        if timely:
+            self.costs = Costs(np.zeros(count + 1, np.int64), *np.zeros((3, 0)))
+            shop.ovens["running"], shop.setup_cost[:] = 0.0, 0.0
+        self.shop, self.least = shop, _costs_at(self.costs, problem.earliest)
+        self.alone = grid.ends_alone(shop)
+        self._guess = self._guessed_prices(best)
+        self.prices: Prices
+        self.nodes, self.exact = 0, False
+
+    @property
+    def steps(self) -> int:
+        return self._steps + (self.prices.steps * 2 // 3 if self.nodes else 0)
+
+    def lay_grid(self, until: float, nodes: int) -> None:
+        """Go on from the prices so far, on a grid of about this many nodes."""
+        first = self._guess
+        if self.nodes:
+            first = np.where(self.prices.free, self.prices.best, first)
+        self._steps = self.steps + 10 * nodes * self.alone.size
+        self.grid, self.exact = grid.grid_of(self.problem.ticks, self.shop, until, nodes)
+        grid.set_costs(self.grid, self.costs, self.problem.earliest, self.deadline)
+        self.prices = Prices(self.shop, self.grid, first, self.least, relative=self.timely)
+        if self.nodes:
+            self.prices.stride /= 4
+        self.nodes = nodes
+
+    def set_deadlines(self, deadline: Floats) -> None:
+        self.deadline = np.minimum(deadline, self.shop.jobs["firm"])
+        if self.nodes:
+            grid.set_costs(self.grid, self.costs, self.problem.earliest, self.deadline)
+            self._steps += self.grid.cost.size + 5000 * len(deadline)
+            self.prices.restart()
+
+    def _guessed_prices(self, best: Schedule | None) -> Floats:
+        """What each job costs in the best plan, with its share of what its batch costs the rest."""
+        jobs, ticks = self.shop.jobs, self.problem.ticks
+        area = jobs["base"] * (jobs["size"] + 1e-9) / max(self.shop.ovens["capacity"].max(), 1e-9)
+        if self.timely or best is None:
+            return np.array(area.clip(max=jobs["base"]) + 1e-9)
+        index, prices = {job.name: k for k, job in enumerate(ticks.jobs)}, np.zeros(len(jobs))
+        ends = np.zeros(len(jobs))
+        for batch in best.batches:
+            ends[[index[name] for name in batch.names]] = float(batch.end)
+        reach = float(jobs["base"].mean()) or 1.0
+        paid = _costs_at(self.costs, ends)
+        slopes = (_costs_at(self.costs, ends + reach) - paid) / reach
+        for own in best.by_oven.values():
+            pressure = 0.0
+            for batch in reversed(own):
+                held = [index[name] for name in batch.names]
+                cost = pressure * float(batch.end - batch.start) + float(
+                    batch.setup_cost + batch.running_cost
+                )
+                prices[held] = (
+                    paid[held] + cost * (area[held] + 1e-300) / (area[held] + 1e-300).sum()
+                )
+                pressure += slopes[held].sum()
+        return prices
+
+    def search(
+        self, ceiling: float, step: float, most_steps: float
+    ) -> Generator[None, None, list[tuple[float, float, Layout]] | None]:
+        """The cost, end and plan of each best plan within the ceiling. None if it takes too long.
+
+        A `step` of -1 keeps the plans that cost more but end sooner.
+        """
+        shop, (ovens, count) = self.shop, self.alone.shape
+        question = self._question(step)
+        items, rest = np.zeros(count + 1, branching.ITEM), np.zeros(count, np.int64)
+        found = labels.empty_labels(
+            count, ovens, int(min(MAX_LABELS, 1000 + max(most_steps, 0) / 15))
+        )
+        slack = ROUNDING * (abs(question.price).sum() + abs(question.later[0]))
+        found.state.ceiling, found.state.count, found.layers[0] = ceiling + slack, 1, 0
+        first = shop.ovens[0]
+        found.all[0] = first["start"], 0.0, -inf, 0, 0, 0, first["kind"], *[labels.NONE] * 3
+        stop, laid, status = self._steps + most_steps, self.grid, branching.PAUSED
+        while status == branching.PAUSED and self._steps < stop:
+            found.state.steps = 0
+            status = branching.search(
+                shop, laid, question, found, items, rest, int(min(SLICE, stop - self._steps))
+            )
+            self._steps += int(found.state.steps) * 2 // 3 + 2000
+            yield
+        return (
+            sorted(_plans(found, count), key=lambda plan: plan[:2])
+            if status == branching.DONE
+            else None
+        )
+
+    def _question(self, step: float) -> branching.Question:
+        prices, shop, ticks = self.prices, self.shop, self.problem.ticks
+        instance, jobs, paths = ticks.instance, shop.jobs, prices.paths
+        prices.at(prices.best)
+        starts = ((shop.ovens["start"] + self.grid.nudge - self.grid.origin) / self.grid.step).clip(
+            0, len(self.grid.cost) - 1
+        )
+        own = paths.to_go["value"][np.arange(len(starts)), starts.astype(int), shop.ovens["kind"]]
+        later = np.append(np.cumsum(own[::-1])[::-1][1:], 0.0)
+        soonest = np.minimum.accumulate(self.alone[::-1])[::-1]
+        elsewhere = np.vstack([soonest[1:], np.full(len(jobs), inf)])
+        removable = not lemma.has_setups(instance)
+        # Batches can run in order of their deadlines if each takes as long whenever it starts.
+        plain = self.timely and removable and len(starts) == 1 and not instance.rate
+        plain = plain and len(ticks.timeline.windows) == 1 and max(ticks.releases) <= ticks.start
+        urgency = np.lexsort((-np.arange(len(jobs)), self.deadline))[: len(jobs) * plain]
+        return branching.Question(
+            self.costs,
+            self.deadline,
+            elsewhere,
+            prices.best,
+            prices.best - paths.gain,
+            paths.to_go.copy(),
+            later,
+            urgency,
+            removable,
+            removable and not (instance.jobs_age and instance.uses("max_time")),
+            lemma.earlier_can_cost_more(instance, ticks.objective),
+            step,
+        )
+
+
+def _costs_at(costs: Costs, ends: Floats) -> Floats:
+    job = np.repeat(np.arange(len(ends)), np.diff(costs.first))
+    lines = (costs.slope * ends[job] + costs.constant) * (ends[job] > costs.after)
+    return np.bincount(job, lines, len(ends)).astype(float)
+
+
+def _plans(found: labels.Labels, count: int) -> Iterator[tuple[float, float, Layout]]:
+    number = found.layers[-1]
+    while number != labels.NONE:
+        label = last = found.all[number]
+        layout, slot = Layout(*np.zeros((2, count), np.int64)), count
+        while label["parent"] != labels.NONE:  # Each earlier label takes back the jobs it holds.
+            done = int(label["low"]) % 2**64 | int(label["high"]) % 2**64 << 64
+            before = found.all[label["parent"]]
+            held = [job for job in range(count) if done >> job & 1]
+            layout.oven[held], layout.slot[held], slot = before["oven"], slot, slot - 1
+            label = before
+        if last["bound"] < inf:
+            yield float(last["cost"]), float(last["end"]), layout
+        number = last["next"]

@@ -1,0 +1,1 @@
+"""The local search: simulated annealing over each oven's sequence of batches."""
