@@ -1,5 +1,20 @@
 """Raises the bound: first with prices, and then by searching under a rising ceiling."""
 
+from collections.abc import Generator, Iterator
+from fractions import Fraction
+from math import inf, log
+
+import numpy as np
+
+from pbsched.model import Schedule
+from pbsched.solvers.compiled.floats import AGREE
+from pbsched.solvers.ovens.arrays import Layout
+from pbsched.solvers.ovens.problem import Problem
+from pbsched.solvers.ovens.proof import branching
+from pbsched.solvers.ovens.proof.grid import deadlines_for
+from pbsched.solvers.ovens.proof.labels import MOST_JOBS
+from pbsched.solvers.ovens.proof.relaxation import Relaxation
+
 FIRST_NODES, MOST_NODES, MOST_CELLS = 250, 16_000, 4_000_000
 FIRST_TRY = 300_000  # Steps of search before any work on the prices.
 GROWTH = 4  # Each search under a higher ceiling is meant to take this many times as long.
@@ -11,7 +26,7 @@ Work = Generator[None, None, bool]
 
 
 class Prover:
-    """Its `work` yields often. It reads `best`, and leaves a `bound` and any plan that it `found`."""
+    """Its `work` yields often. It reads `best`, and leaves a `bound` and the plans it `found`."""
 
     def __init__(
         self, problem: Problem, best: Schedule | None, bound: Fraction, steps: float
