@@ -1,10 +1,11 @@
 """An oven's intervals and hours, laid out as far as they are needed."""
 
 import heapq
+from bisect import bisect_right
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import partial
+from functools import lru_cache, partial
 from itertools import islice, takewhile
 from math import ceil
 from operator import mul
@@ -20,13 +21,20 @@ _CLOCK_CHANGE = 3 * 60  # Minutes. No zone now puts its clocks back by more.
 
 @dataclass(frozen=True)
 class Work:
-    """What bounds every plan: at most `batches`, all `ready` by then, with lengths at time 0."""
+    """What bounds an oven's plans: at most `batches`, all `ready` by then.
+
+    `lengths`, at time 0, and `setups` list those that can occur, in order.
+    """
 
     batches: int
     ready: Fraction
-    shortest: Fraction
-    longest: Fraction
-    setup: Fraction  # The longest.
+    lengths: Sequence[Fraction]
+    setups: Sequence[Fraction]
+
+    def longest(self, within: Fraction) -> list[tuple[Fraction, Fraction]]:
+        """For each set-up, the greatest length that takes no more than this with it."""
+        counts = ((bisect_right(self.lengths, within - setup), setup) for setup in self.setups)
+        return [(self.lengths[count - 1], setup) for count, setup in counts if count]
 
 
 @dataclass(frozen=True)
@@ -41,7 +49,7 @@ class Availability:
     rate: Fraction
     restoring: bool
 
-    def _occurrences(self) -> Iterator[Occurrence]:
+    def occurrences(self) -> Iterator[Occurrence]:
         def repeats(position: int, interval: Interval) -> Iterator[Occurrence]:
             for k in interval.repeats():
                 yield Occurrence(*interval.span(k), interval.kind, position, k)
@@ -54,35 +62,48 @@ class Availability:
 
     def until(self, time: Fraction) -> list[Occurrence]:
         """The occurrences that start by `time`, in order, up to the limit."""
-        return [*takewhile(lambda o: o.start <= time, islice(self._occurrences(), MAX_INTERVALS))]
+        return [*takewhile(lambda o: o.start <= time, islice(self.occurrences(), MAX_INTERVALS))]
 
     def timeline(self, work: Callable[[], Work]) -> Timeline[Fraction]:
         """Enough windows for any plan. The oven counts as closed after them."""
-        source, laid = self._occurrences(), list[Occurrence]()
         endless = self.hours or any(interval.is_endless for interval in self.forbidden.values())
         count = _FIRST_LAID if endless else MAX_INTERVALS
         while True:
-            laid += islice(source, min(count, MAX_INTERVALS) + 1 - len(laid))
-            whole = len(laid) <= min(count, MAX_INTERVALS)
-            stops = laid if whole else [*laid[:-1], Occurrence(laid[-1].start, NEVER, "closed")]
-            windows = windows_between(stops, self.horizon, restoring=self.restoring)
-            line = Timeline(windows, partial(mul, 1 + self.rate))
-            if whole or count >= MAX_INTERVALS or self._suffices(line, laid[-1].start, work()):
+            line, until = _laid_out(self, min(count, MAX_INTERVALS))
+            if until is None or count >= MAX_INTERVALS or self._suffices(line, until, work()):
                 return line
             count *= 3
+
+    def __hash__(self) -> int:
+        return hash((*self.forbidden.values(), *self.hours, self.calendar, self.horizon, self.rate))
 
     def _suffices(self, line: Timeline[Fraction], until: Fraction, work: Work) -> bool:
         if self.horizon is not None and until > self.horizon:
             return True
         opening, worn = self._longest_opening(until), until - self._last_reset(until)
-        if opening < NEVER and work.shortest + self.rate * (worn - opening) > opening:
+        if not work.lengths or (
+            opening < NEVER and work.lengths[0] + self.rate * (worn - opening) > opening
+        ):
             return True  # Nothing that ends after `until` fits.
-        ready = work.ready
+        # A batch too long for every later window ends before them, and needs no place after.
+        worst = work.longest(opening + self.rate * (until - worn)) or [
+            (work.lengths[0], work.setups[0])
+        ]
+        ready = (
+            work.ready
+            if worst[-1] == (work.lengths[-1], work.setups[-1])
+            else max(work.ready, self._settled())
+        )
         for _ in range(work.batches):  # An earlier start or a shorter batch never ends later.
-            if (end := line.run(ready + work.setup, work.longest, work.setup)[1]) == NEVER:
+            hardest = worst[-1:] if worst[0][0] == worst[-1][0] else worst
+            if (end := max(line.run(ready + u, length, u)[1] for length, u in hardest)) == NEVER:
                 return False
             ready = end if end.denominator < 2**20 else Fraction(ceil(end * 2**10), 2**10)
         return True
+
+    def _settled(self) -> Fraction:
+        """From then on, every endless closure has begun."""
+        return max([Fraction(0), *(i.start for i in self.forbidden.values() if i.is_endless)])
 
     def _last_reset(self, until: Fraction) -> Fraction:
         """The latest reset that a batch from `until` on can have, or else `until`."""
@@ -103,3 +124,14 @@ class Availability:
             minutes += _CLOCK_CHANGE if self.calendar.zone else 0
             lengths.append(Fraction(60 * minutes, SECONDS[self.calendar.unit]))
         return min(lengths, default=NEVER)
+
+
+@lru_cache(maxsize=64)
+def _laid_out(oven: Availability, count: int) -> tuple[Timeline[Fraction], Fraction | None]:
+    """The windows around this many occurrences, and when the next begins, if there is one."""
+    stops = list(islice(oven.occurrences(), count + 1))
+    until = stops.pop().start if len(stops) > count else None
+    if until is not None:
+        stops.append(Occurrence(until, NEVER, "closed"))
+    windows = windows_between(stops, oven.horizon, restoring=oven.restoring)
+    return Timeline(windows, partial(mul, 1 + oven.rate)), until

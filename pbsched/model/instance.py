@@ -207,14 +207,14 @@ class Instance:
             start,
             oven.family,
             Availability(forbidden, *calendar, self.rate, not self.jobs_age),
-            partial(self._work, start),
+            self._work,
         )
 
-    def _work(self, start: Fraction) -> Work:
-        lengths = [*map(self.length_at_zero, self.jobs)]
-        ready = max(start, *(job.release for job in self.jobs))
-        setup = max((row.time for row in self.setups), default=fields.ZERO)
-        return Work(len(self.jobs), ready, min(lengths), max(lengths), setup)
+    def _work(self, oven: ShopOven) -> Work:
+        jobs = list(filter(oven.takes, self.jobs))
+        ready = max([oven.start, *(job.release for job in jobs)])
+        setups = sorted({fields.ZERO, *(row.time for row in self.setups)})
+        return Work(len(jobs), ready, sorted({*map(self.length_at_zero, jobs)}), setups)
 
     def oven_named(self, name: str | None) -> ShopOven:
         return next(oven for oven in self.shop if oven.name == name)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property, partial
 
 from pbsched.errors import InputError, quoted
 from pbsched.model import fields
@@ -86,11 +86,11 @@ class ShopOven:
     start: Fraction
     family: str | None
     availability: Availability
-    work: Callable[[], Work] = field(repr=False)
+    work: Callable[["ShopOven"], Work] = field(repr=False)
 
     @cached_property
     def timeline(self) -> Timeline[Fraction]:
-        return self.availability.timeline(self.work)
+        return self.availability.timeline(cache(partial(self.work, self)))
 
     def takes(self, job: Job) -> bool:
         allowed = job.ovens is None or self.name in job.ovens
