@@ -2,9 +2,10 @@
 
 import csv
 import io
-from datetime import datetime
+from datetime import datetime, time
 
 import openpyxl
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -14,33 +15,32 @@ from pbsched import (
     Interval,
     Job,
     Result,
-    evaluate,
+    Shift,
+    read_instance,
     solve,
 )
 from pbsched.reading import loading
-from pbsched.writing import csv_files, report, workbook
+from pbsched.writing import csv_files, load_list, report, workbook
 from tests.instances import PAPER
-from tests.strategies import instances, read
+from tests.strategies import LOOKALIKES, read, schedules
 
 
-def one_by_one(instance):
-    return evaluate(instance, [[job] for job in instance.jobs])
-
-
-@given(instances(), st.sampled_from(",;\t"), st.sampled_from(".,"))
-def test_the_csv_reads_back_as_jobs_and_as_a_plan(instance, separator, mark):
-    schedule = one_by_one(instance)
+@given(schedules(), st.sampled_from(",;\t"), st.sampled_from(".,"))
+def test_the_csv_reads_back_as_jobs_and_as_a_plan(schedule, separator, mark):
+    instance = schedule.instance
     content = csv_files.to_csv(schedule.rows(), separator, mark)
     assert read(content).jobs == instance.jobs
     assert loading.load_plan(content, loading.Options())[0] == schedule.plan
-    for row in csv.reader(io.StringIO(content.decode("utf-8-sig")), delimiter=separator):
-        assert row[0][0] not in "=+-@"
+    loads = csv_files.to_csv(load_list.rows(schedule), separator, mark)
+    assert loading.load_plan(loads, loading.Options())[0] == schedule.plan
+    head, *rows = csv.reader(io.StringIO(content.decode("utf-8-sig")), delimiter=separator)
+    assert not [text for text in head + [row[0] for row in rows] if text[0] in "=+-@"]
 
 
 @settings(max_examples=40)
-@given(instances())
-def test_the_workbook_reads_back_as_the_scenario_and_as_a_plan(instance):
-    schedule = one_by_one(instance)
+@given(schedules())
+def test_the_workbook_reads_back_as_the_scenario_and_as_a_plan(schedule):
+    instance = schedule.instance
     content = workbook.to_xlsx(Result.of(schedule))
     assert read(content) == instance
     assert loading.load_plan(content, loading.Options())[0] == schedule.plan
@@ -75,3 +75,32 @@ def test_a_filled_template_reads():
     book["Forbidden"].append([4, 5])
     book.save(file)
     assert read(file.getvalue()) == Instance([Job("A", 1, 2, 3)], [Interval(4, 5)])
+    book["Forbidden"].append([6, 7, "Clean", 24, None, "service"])
+    book["Opening hours"].append(["Mon-Fri", time(6), time(16)])
+    book.save(file := io.BytesIO())
+    week = read_instance(file.getvalue(), origin="2027-03-01")
+    assert week.forbidden[1] == Interval(6, 7, "Clean", 24, "always", "service")
+    assert week.hours == (Shift("Mon-Fri", "06:00", "16:00"),)
+
+
+@pytest.mark.parametrize("header", [*LOOKALIKES, "=1+1", "<r>x</r>", "'=x", "a;p;d;w;r;s;job"])
+def test_a_detail_comes_last_and_back_whatever_its_header(header):
+    note = "Ask first\nJob: 7\n  Due: 3"
+    instance = Instance([Job("A", 1, details={header: "7"}), Job("B", 2, details={header: note})])
+    result = solve(instance, "makespan")
+    content = csv_files.to_csv(result.schedule.rows())
+    assert content.decode().splitlines()[1].endswith(",7")
+    assert read(content).jobs == instance.jobs
+    assert read(workbook.to_xlsx(result)) == instance
+
+
+def test_the_repeated_hour_of_autumn_reads_back():
+    calendar = Calendar("2026-10-25T00:00", "hour", "Europe/Berlin")
+    jobs = [Job("A", 1, due=2.5), Job("B", 1, due=3.5, release=3.25)]
+    assert calendar.date_of(jobs[0].due) == calendar.date_of(jobs[1].due)
+    instance = Instance(jobs, [Interval(3, 3.1)], start=3.2, horizon=9, calendar=calendar)
+    result = solve(instance)
+    assert read(workbook.to_xlsx(result)) == instance
+    content = csv_files.to_csv(result.schedule.rows())
+    again = read_instance(content, origin=calendar.origin, zone=calendar.zone)
+    assert set(again.jobs) == set(jobs)
