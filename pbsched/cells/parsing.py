@@ -9,6 +9,7 @@ from fractions import Fraction
 from typing import Any
 
 from pbsched.cells import dates
+from pbsched.cells.names import names_in
 from pbsched.cells.units import UNIT_SECONDS
 from pbsched.errors import InputError, quoted
 from pbsched.model import NO_CALENDAR, Calendar
@@ -116,6 +117,8 @@ class CellReader:
             return self.length(cell, unit)
         if kind == "number" or (kind == "count" and text_of(cell).lower() != "always"):
             return self.number(cell)
+        if kind == "names":
+            return names_in(text_of(cell))
         return {"flag": flag_of, "clock": clock_of}.get(kind, text_of)(cell)
 
     def number(self, cell: Cell) -> Fraction:

@@ -21,6 +21,8 @@ CALENDAR = ("origin", "unit", "zone")
 # The kinds that stand beside the jobs, in a sheet or a file of their own.
 BESIDE_JOBS = [kind for kind in fields.TABLES if kind not in ("jobs", "cost_curve")]
 _HOURS_NAME = re.compile(r"(?i)((open|opening|work|working|business) ?)?(hours|shifts)")
+_OVENS_NAME = re.compile(r"(?i)(oven|furnace|kiln|autoclave|machine)(s| list)")
+_SETUPS_NAME = re.compile(r"(?i)set[- _]?up|change[- _]?over|rüst|换型")
 
 
 class Document:
@@ -72,7 +74,11 @@ class Document:
         if "batch" in meaning.match("plan", tables.find(head, "forbidden").headers):
             return "jobs"
         found = {kind: tables.find(head, kind) for kind in ("jobs", *BESIDE_JOBS)}
-        usable = [table for kind, table in found.items() if table.usable and kind != "hours"]
+        if _lists_setups(found["setups"], found["jobs"]):
+            return "setups"
+        usable = [found[kind] for kind in ("jobs", "forbidden") if found[kind].usable]
+        if _lists_ovens(found["ovens"], rivalled=bool(usable)):
+            return "ovens"
         best = max(usable, key=_signs, default=None)
         if best is found["jobs"] and not _HOURS_NAME.fullmatch(sheet.name.strip()):
             return "jobs"
@@ -125,6 +131,27 @@ class Document:
 def _signs(table: Table) -> int:
     """How many columns speak for the table's kind. A header such as "kind" may be in any table."""
     return sum(not field.choices for field in table.fields.values())
+
+
+def _lists_ovens(table: Table, *, rivalled: bool) -> bool:
+    """Any table has names. If it could be of another kind, its title and columns must both tell."""
+    titled = bool(_OVENS_NAME.fullmatch(table.name.strip()))
+    described = "capacity" in table.mapping or any(
+        re.search("(?i)running", table.headers[k]) for k in table.mapping.values()
+    )
+    return table.usable and (titled and described if rivalled else titled or described)
+
+
+def _lists_setups(table: Table, as_jobs: Table) -> bool:
+    """Whether `from` and `to` are families, and not times or the places of a job."""
+    if not table.usable or as_jobs.mapping.keys() - {"base_time", "family", "ovens"}:
+        return False
+    cells = [cell for cell in table.column(table.mapping["to"]) if text_of(cell)]
+    if any(_is_date(cell) or re.match(r"\d+:\d\d", text_of(cell)) for cell in cells):
+        return False
+    if any(_SETUPS_NAME.search(text) for text in (table.name, *table.headers)):
+        return "from" in table.mapping or bool(table.name) or not as_jobs.usable
+    return "from" in table.mapping and any(text_of(cell)[0].isalpha() for cell in cells)
 
 
 def _is_weekly(table: Table) -> bool:

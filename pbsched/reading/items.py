@@ -1,13 +1,14 @@
-"""A table's rows to jobs, intervals, shifts, curve points or a plan."""
+"""A table's rows to jobs, intervals, shifts, ovens, set-ups, curve points or a plan."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 
 from pbsched.cells.parsing import moment_text
 from pbsched.errors import InputError, listed, quoted
-from pbsched.model import Interval, Job, Shift, fields
+from pbsched.model import Interval, Job, Oven, Setup, Shift, fields
 from pbsched.model.curve import Points, checked_points
+from pbsched.model.numbers import spelled
 from pbsched.reading import details
 from pbsched.reading.values import Row, Rows
 
@@ -19,6 +20,8 @@ _CONSEQUENCES = {
     "size": "it counts against the oven's capacity",
     "release": "no job starts before it",
 }
+_ANY_FAMILY = ("*", "any", "(any)", "all", "other", "any other", "-", "–", "—")
+Batches = list[list[str]]
 
 
 class Records(Rows):
@@ -27,6 +30,8 @@ class Records(Rows):
         makers: dict[str, Callable[[], Sequence[object]]] = {
             "forbidden": self.intervals,
             "hours": self.shifts,
+            "ovens": self.ovens,
+            "setups": self.setups,
             "cost_curve": self.points,
         }
         return makers.get(self.table.kind, self.jobs)()
@@ -36,6 +41,9 @@ class Records(Rows):
         for number, values in rows:
             if values.get("firm") and values.get("due") is None:
                 self.refuse(number, "a firm job needs a due date.", "due")
+            if (most := values.get("max_time", base := values["base_time"])) < base:
+                problem = f"{quoted(spelled(most))} is below the base time of {spelled(base)}."
+                self.refuse(number, problem, "max_time")
         self.finish()
         if len(rows) > fields.MAX_JOBS:
             raise InputError(f"There are {len(rows):,} jobs. The limit is {fields.MAX_JOBS:,}.")
@@ -108,18 +116,55 @@ class Records(Rows):
                 f"A shift that ends when it begins lasts 24 hours: {listed(whole)}. "
                 "Leave out the days on which the oven is closed."
             )
-        rows = [row for _, row in found]
-        return [Shift(**{fields.attribute(key): cell for key, cell in row.items()}) for row in rows]
+        return [Shift(**_arguments(row)) for _, row in found]
+
+    def ovens(self) -> list[Oven]:
+        rows = list(self.read(["name"]))
+        self._once((number, f"the oven {row['name']!r}") for number, row in rows)
+        self.finish()
+        return [Oven(**row) for _, row in rows]
+
+    def setups(self) -> list[Setup]:
+        rows = list(self.read(["to"]))
+        for _, row in [] if self.table.typed or self.table.exported else rows:
+            if row.get("from", "").lower() in _ANY_FAMILY:
+                word = quoted(row.pop("from"))
+                self.cells.notes["any"] = f"A set-up from {word} holds after any other family."
+
+        def change(row: Row) -> str:
+            source = repr(row["from"]) if "from" in row else "any family"
+            return f"the set-up from {source} to {row['to']!r}"
+
+        self._once((number, change(row)) for number, row in rows)
+        self.finish()
+        return [Setup(**_arguments(row)) for _, row in rows]
+
+    def _once(self, rows: Iterable[tuple[int, str]]) -> None:
+        """Refuse each row that is about the same thing as an earlier one."""
+        first: dict[str, int] = {}
+        for number, what in rows:
+            if first.setdefault(what, number) != number:
+                self.refuse(number, f"{what} is in {self.table.line(first[what])} already.")
 
     def points(self) -> Points:
         points = [(row["lateness"], row["cost"]) for _, row in self.read(["lateness", "cost"])]
         self.finish()
         return checked_points(points)
 
-    def plan(self) -> list[list[str]]:
-        """The batches in the order of their numbers."""
-        batches: dict[Fraction, list[str]] = {}
-        for _, values in self.read(["name", "batch"]):
+    def plan(self) -> Batches | dict[str, Batches]:
+        """The batches in the order of their numbers: by oven, if the rows name ovens."""
+        rows = list(self.read(["name", "batch"]))
+        by_oven = any("oven" in values for _, values in rows)
+        found: dict[str, dict[Fraction, list[str]]] = {}
+        for number, values in rows:
+            if by_oven and "oven" not in values:
+                self.refuse(number, "it is empty.", "oven")
+            batches = found.setdefault(values.get("oven", ""), {})
             batches.setdefault(values["batch"], []).append(values["name"])
         self.finish()
-        return [batches[number] for number in sorted(batches)]
+        plan = {oven: [own[number] for number in sorted(own)] for oven, own in found.items()}
+        return plan if by_oven else plan.get("", [])
+
+
+def _arguments(row: Row) -> Row:
+    return {fields.attribute(key): value for key, value in row.items()}

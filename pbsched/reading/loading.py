@@ -18,7 +18,7 @@ from pbsched.model.calendar import SECONDS
 from pbsched.model.numbers import Number
 from pbsched.reading import meaning, tables
 from pbsched.reading.contents import BESIDE_JOBS, CALENDAR, SHEETS, Document
-from pbsched.reading.items import Records
+from pbsched.reading.items import Batches, Records
 from pbsched.reading.tables import Table
 from pbsched.scenarios import scenario
 
@@ -202,8 +202,8 @@ def _other_kind(table: Table, wanted: str) -> InputError:
     )
 
 
-def load_plan(source: Source, options: Options) -> tuple[list[list[str]], list[str]]:
-    """The batches of a table with the columns job and batch, and the notes."""
+def load_plan(source: Source, options: Options) -> tuple[Batches | dict[str, Batches], list[str]]:
+    """The batches of a table with the columns job, batch and perhaps oven, and the notes."""
     with _naming(source):
         document = Document(content_of(source), options.encoding)
         table = document.best("plan")

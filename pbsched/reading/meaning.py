@@ -7,16 +7,18 @@ from fractions import Fraction
 from functools import lru_cache
 
 from pbsched.cells.units import UNIT_SECONDS
-from pbsched.model.fields import JOB, TABLES, Field, Fields
+from pbsched.model.fields import INTERVAL, JOB, TABLES, Field, Fields
 from pbsched.model.numbers import exact
 
 # By kind of table, the fields that its columns may hold. Only files have a length or a batch.
 COLUMNS: dict[str, Fields] = {kind: dict(table) for kind, (_, table) in TABLES.items()}
 COLUMNS["forbidden"]["length"] = Field("length", exact)
-COLUMNS["plan"] = {"name": JOB["name"], "batch": Field("number", exact)}
+COLUMNS["plan"] = {"name": JOB["name"], "batch": Field("number", exact), "oven": INTERVAL["oven"]}
 
 # For each kind of table, each field's names, the surest first. Case, spaces, punctuation and a
 # plural s do not count. English, then textbook, then other languages.
+_OVEN = """oven ovenname ovenid ovenno furnace furnacename furnaceid furnaceno kiln autoclave
+    machine machinename machineid machineno equipment resource 炉 炉号 设备 机器 ofen maschine"""
 _NAMES = {
     "jobs": {
         "name": """name jobname job jobid jobno jobnumber jobnr task taskname taskid order
@@ -40,6 +42,9 @@ _NAMES = {
             arrival arrivaltime arrivaldate available availablefrom earlieststart releaseat
             释放时间 到达时间 就绪时间 释放期""",
         "family": "family familie jobfamily fam recipe group 族 工件族 类别 配方",
+        "max_time": """maxtime longesttime maximumtime maxbasetime maxprocessingtime maxduration
+            maximumduration maxbaketime maxcuretime maxsoaktime maxsoak 最长时间 最长加工时间""",
+        "ovens": "ovens allowedoven eligibleoven allowedmachine eligiblemachine " + _OVEN,
     },
     "forbidden": {
         "start": """start from begin starttime startdate begintime beginning intervalstart h1
@@ -53,6 +58,7 @@ _NAMES = {
         "every": "every repeatevery repeatsevery period 每隔 周期",
         "times": "times repeats repetitions occurrences count 次数 重复次数",
         "kind": "kind kindofinterval intervalkind intervaltype",
+        "oven": _OVEN,
     },
     "hours": {
         "days": """days day weekday dayofweek dayoftheweek daysofweek workday working week 星期
@@ -61,8 +67,28 @@ _NAMES = {
             开始 开始时间 von beginn""",
         "to": """to end endtime until finish shiftend close openuntil closesat closing closingtime
             结束 结束时间 bis ende""",
+        "oven": _OVEN,
     },
-    "plan": {"name": "", "batch": "batch batche batchno batchnumber batchid 批 批次"},
+    "ovens": {
+        "name": f"name {_OVEN} id 名称",
+        "capacity": "capacity maxcapacity maxload maximumload loadlimit maxweight 容量 kapazität",
+        "running_cost": """runningcost runningcostper operatingcost operatingcostper energycost
+            energycostper costper cost 运行成本 betriebskosten""",
+        "start": "start freefrom freeat availablefrom readyat 开始时间",
+        "family": "family lastfamily currentfamily initialfamily lastrecipe currentrecipe",
+    },
+    "setups": {
+        "from": "from fromfamily fromrecipe previous previousfamily previousrecipe 从 von",
+        "to": "to tofamily torecipe next nextfamily nextrecipe family recipe 到 nach",
+        "time": """time setuptime changeovertime setup changeover duration length hour minute min
+            换型时间 准备时间 时间 rüstzeit dauer""",
+        "cost": "cost setupcost changeovercost 换型成本 成本 rüstkosten kosten",
+    },
+    "plan": {
+        "name": "",
+        "batch": "batch batche batchno batchnumber batchid 批 批次",
+        "oven": _OVEN,
+    },
 }
 _NAMES["plan"]["name"] = _NAMES["jobs"]["name"]
 for _kind, (_, _fields) in TABLES.items():  # A field's own name needs no entry above.

@@ -17,7 +17,16 @@ from pbsched.reading.grids import Sheet
 
 _HEADER_WITHIN = 40  # Filled rows or columns.
 _MOST_ACROSS = 200  # Rows of a sheet whose jobs run across the columns.
-_NEEDED = {"jobs": ["base_time"], "forbidden": ["start", "end"]}  # The other kinds need all.
+_NEEDED = {
+    "jobs": ["base_time"],
+    "forbidden": ["start", "end"],
+    "hours": ["days", "from", "to"],
+    "ovens": ["name"],
+    "setups": ["to", "time"],
+    "cost_curve": ["lateness", "cost"],
+    "plan": ["name", "batch"],
+}
+_INSTEAD = {"length": "end", "cost": "time"}  # A column that will do for a needed one.
 _SCHEDULE = {"job", "batch", "completion", "base_time"}
 _LOAD_LIST = {"job", "batch", "load_at", "unload_at"}
 
@@ -84,10 +93,8 @@ class Table:
         return not self.missing()
 
     def missing(self) -> list[str]:
-        have = {*self.mapping, *(["end"] if "length" in self.mapping else [])}
-        return [
-            name for name in _NEEDED.get(self.kind, meaning.FIELDS[self.kind]) if name not in have
-        ]
+        have = {*self.mapping, *map(_INSTEAD.get, self.mapping)}
+        return [name for name in _NEEDED[self.kind] if name not in have]
 
     def line(self, number: int) -> str:
         return f"column {letters(number - 1)}" if self.across else f"{self.row_word} {number}"
@@ -179,7 +186,10 @@ def find(sheet: Sheet, kind: str, *, detailed: bool = False) -> Table:
             rows, at, across = list(_turned(down)), other_at, True
     table = Table(kind, [], list(rows[at + 1 :]), {}, sheet.name, sheet.separator, across)
     named = [text_of(cell) for cell in rows[at][1]] if at >= 0 else []
-    table.mapping = meaning.match(kind, _own_columns(named, detailed) or named)
+    ours = _own_columns(named, detailed)
+    # A schedule's `oven` is where a job ran, and not where it may run.
+    ours = ["" if (kind, header) == ("jobs", "oven") else header for header in ours]
+    table.mapping = meaning.match(kind, ours or named)
     width = len(named)
     if not sheet.separator or not named:
         width = max([width, *(len(row) for _, row in table.rows)])

@@ -12,7 +12,7 @@ from pbsched.cells import csv_text, dates
 from pbsched.cells.parsing import Cell, CellReader, marks_shown, text_of
 from pbsched.errors import InputError, counted, listed, quoted
 from pbsched.model import Calendar
-from pbsched.model.calendar import NO_ORIGIN
+from pbsched.model.calendar import NO_ORIGIN, SECONDS
 from pbsched.model.fields import Field
 from pbsched.reading import meaning
 from pbsched.reading.tables import Table, is_blank
@@ -61,7 +61,7 @@ class Rows:
         """The marks known to be decimal, and known not to be."""
         if self.table.typed or self.table.exported:
             return ".", ""
-        numbers = self._distinct(lambda field: field.kind not in ("text", "clock"))
+        numbers = self._distinct(lambda field: field.kind not in ("text", "names", "clock"))
         shown = {decimal} if decimal else marks_shown(numbers)
         if len(shown) == 1:
             return (".", ",") if "." in shown else (",", ".")
@@ -86,8 +86,11 @@ class Rows:
             if name == "due" and text_of(cell).lower() in _NO_DUE:
                 cells.notes.setdefault("no due", f"A due date of {quoted(cell)} was read as none.")
                 return None
-            if field.kind == "text":
-                return field.check(table.unguarded(text_of(cell)))
+            if field.kind in ("text", "names"):
+                return field.check(cells.value(field.kind, table.unguarded(text_of(cell))))
+            if name == "running_cost" and unit not in (None, own := SECONDS[cells.calendar.unit]):
+                cells.notes[name] = f"Running costs were converted to one {cells.calendar.unit}."
+                return field.check(cells.number(cell) * own / (unit or own))
             fraction = csv_text.fraction_in(cell) if table.ours else None
             return field.check(fraction or cells.value(field.kind, cell, unit))
 
@@ -148,6 +151,8 @@ class Rows:
                 return "it is a comment"
             if all(k >= len(row) or not text_of(row[k]) for k in table.mapping.values()):
                 return f"only unused columns are filled ({quoted(filled[0])})"
+        if table.kind == "ovens" and above and not (table.typed or table.exported):
+            return "it is a totals row" if meaning.is_total(values.get("name", "")) else None
         return self._total(row, values, above) if table.kind == "jobs" and above else None
 
     def _total(self, row: Sequence[Cell], values: Row, above: list[Row]) -> str | None:

@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from pbsched.cells import csv_text
+from pbsched.cells.names import names_text
 
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t"}
 TEMPLATES = {
@@ -27,6 +28,8 @@ def to_csv(rows: list[dict[str, Any]], separator: str = ",", decimal: str = ".")
             return cell.isoformat(" ")
         if isinstance(cell, bool):
             return str(cell).lower()
+        if isinstance(cell, tuple):
+            cell = names_text(cell)
         return csv_text.guard(cell) if isinstance(cell, str) else cell
 
     text = io.StringIO()

@@ -5,6 +5,7 @@ from fractions import Fraction
 from math import ceil
 from typing import Any
 
+from pbsched.cells.names import names_text
 from pbsched.model import Calendar, Schedule
 from pbsched.model.calendar import date_text
 from pbsched.model.numbers import shown
@@ -28,6 +29,8 @@ def cell_text(cell: object) -> str:
     """A cell of a table, for people."""
     if isinstance(cell, Fraction):
         return shown(cell)
+    if isinstance(cell, tuple):
+        return names_text(cell)
     if isinstance(cell, bool):
         return "yes" if cell else ""
     return date_text(cell) if isinstance(cell, datetime) else "" if cell is None else str(cell)

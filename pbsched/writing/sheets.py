@@ -8,6 +8,8 @@ from typing import Any
 
 import xlsxwriter
 
+from pbsched.cells.names import names_text
+
 Look = Mapping[str, object]  # XlsxWriter's properties of a format.
 HEAD: Look = {"bold": True, "bottom": 1}
 LATE: Look = {"font_color": "#9C0006", "bg_color": "#FFC7CE"}
@@ -28,6 +30,8 @@ class Book:
         return self._formats[key]
 
     def put(self, sheet: Any, row: int, column: int, cell: object, look: Look) -> None:
+        if isinstance(cell, tuple):
+            cell = names_text(cell)
         if isinstance(cell, date) and cell.year <= 1900:  # Before a spreadsheet's dates begin.
             cell = str(cell)
         if isinstance(cell, date):
