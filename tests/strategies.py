@@ -11,6 +11,8 @@ from pbsched import (
     Instance,
     Interval,
     Job,
+    Oven,
+    Setup,
     Shift,
     evaluate,
 )
@@ -51,9 +53,13 @@ times = amounts | amounts.map(lambda x: -x)
 # Headers that name a field, or a column of an export.
 LOOKALIKES = ["Priority", "Weight", "size", "batch", "Name", "Recipe", "due_at", "start", "End"]
 LOOKALIKES += ["size (detail)", "load", "Load at", "late", "Days", "From", "To", "Time (min)"]
+LOOKALIKES += ["oven", "ovens", "Machine", "max_time", "Capacity", "setup", "Set-up"]
 headers = st.sampled_from(LOOKALIKES) | texts.filter(bool)
 clocks = st.sampled_from(["00:00", "06:00", "14:30", "22:00", "24:00"])
-shifts = st.builds(Shift, st.sampled_from(["Mon", "Mon-Fri", "Sat,Sun", "Fri-Mon"]), clocks, clocks)
+days = st.sampled_from(["Mon", "Mon-Fri", "Sat,Sun", "Fri-Mon"])
+names = texts.filter(bool) | st.sampled_from(['"a", b', "any", "a/b", "A/B"])
+capacities = st.sampled_from([None, 2000, 2500])
+ovens = st.builds(Oven, names, capacities, st.none() | amounts, amounts, texts)
 repeats = st.just((None, 1)) | st.tuples(st.just("7/3"), st.integers(1, 3))
 repeats |= st.tuples(st.just(10**6), st.just("always"))
 kinds = st.sampled_from(["closed", "service", "unattended"])
@@ -65,20 +71,28 @@ origins |= st.datetimes(datetime(1990, 1, 1), datetime(2090, 1, 1)).map(lambda d
 
 @st.composite
 def instances(draw):
-    jobs = []
+    jobs, shop = [], draw(st.lists(ovens, max_size=3, unique_by=lambda oven: oven.name))
+    listed = [oven.name for oven in shop]
+    one_oven = st.sampled_from([None, *listed])
+    allowed = st.lists(one_oven.filter(bool), min_size=1, max_size=3) if shop else st.nothing()
     for name in draw(st.lists(texts.filter(bool), min_size=1, max_size=4, unique=True)):
         due = draw(st.none() | times)
         firm = due is not None and draw(st.booleans())
         more = draw(st.just(()) | st.tuples(amounts, times, texts))
         details = draw(st.dictionaries(headers, texts, max_size=3))
-        jobs.append(Job(name, draw(amounts), due, draw(amounts), firm, *more, details=details))
+        base, slack = draw(amounts), draw(st.none() | st.integers(0, 9))
+        rules = {"max_time": None if slack is None else base + slack}
+        rules["ovens"] = draw(st.none() | allowed)
+        jobs.append(Job(name, base, due, draw(amounts), firm, *more, details=details, **rules))
     forbidden = [
-        Interval(start, start + 1 + length, label, *repeat, kind)
+        Interval(start, start + 1 + length, label, *repeat, kind, draw(one_oven))
         for start, length, label, repeat, kind in draw(
             st.lists(st.tuples(times, amounts, texts, repeats, kinds), max_size=2)
         )
     ]
-    origin = draw(origins)
+    origin, shifts = draw(origins), st.builds(Shift, days, clocks, clocks, one_oven)
+    families = st.sampled_from([job.family or "any" for job in jobs]) | names
+    setups = st.builds(Setup, families, amounts, amounts, st.none() | families)
     return Instance(
         jobs,
         forbidden,
@@ -94,12 +108,19 @@ def instances(draw):
         hours=draw(st.lists(shifts, max_size=2)) if origin else (),
         outside_hours=draw(st.sampled_from(["closed", "unattended"])),
         horizon=draw(st.none() | amounts | st.just(10**15)),
+        ovens=shop,
+        setups=draw(st.lists(setups, max_size=3, unique_by=lambda row: (row.from_, row.to))),
+        running_cost=draw(st.just(0) | amounts),
     )
 
 
 def one_by_one(instance):
     """A schedule of the instance, with a batch for each job."""
-    return evaluate(instance, [[job] for job in instance.jobs])
+    plan = {}
+    for k, job in enumerate(instance.jobs):
+        able = [oven.name for oven in instance.shop if oven.takes(job)]
+        plan.setdefault(able[k % len(able)], []).append([job])
+    return evaluate(instance, plan if instance.ovens else plan[None])
 
 
 def _can_run(instance):

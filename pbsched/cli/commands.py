@@ -18,6 +18,7 @@ from pbsched.errors import InputError, quoted
 from pbsched.generate import KINDS
 from pbsched.lessons import worked
 from pbsched.lessons.trace import Trace
+from pbsched.model.fields import MAX_OVENS
 from pbsched.reading import loading
 from pbsched.samples import HOME, PAPER
 from pbsched.scenarios import scenario
@@ -75,14 +76,16 @@ def solve(**given: Any) -> None:
 @pbsched.command()
 @options.reading()
 @click.option(
-    "--plan", type=options.PATH, required=True, help="A table with the columns job and batch."
+    "--plan", type=options.PATH, required=True, help="A table of job, batch and perhaps oven."
 )
 @options.writing(*_RESULT)
 def evaluate(plan: Path, **given: Any) -> None:
     """Time and score a plan of your own."""
     form = output.format_of(given, _RESULT)
     instance, notes = options.load(given)
-    batches, more = loading.load_plan(plan, options.reader_options(given))
+    batches, more = loading.load_plan(
+        plan, options.reader_options(given), has_ovens=bool(instance.ovens)
+    )
     options.warn(more)
     _finish(Result.of(api.evaluate(instance, batches)), notes + more, form, given)
 
@@ -117,20 +120,23 @@ def tradeoff(time_limit: float | None, **given: Any) -> None:
     "--vary",
     required=True,
     metavar="WHAT",
-    help="rate, capacity, start:K or length:K, for interval K.",
+    help="rate, capacity, ovens, start:K or length:K, for interval K.",
 )
 @click.option("--from", "first", required=True, metavar="X", help="The first value.")
 @click.option("--to", "last", required=True, metavar="Y", help="The last value.")
 @click.option(
-    "--steps", type=int, default=11, show_default=True, help="How many values, ends included."
+    "--steps", type=int, help="How many values, ends included: 11, or each number of ovens."
 )
 @options.solving()
 @options.writing(*_POINTS)
-def sweep(vary: str, first: str, last: str, steps: int, **given: Any) -> None:
+def sweep(vary: str, first: str, last: str, steps: int | None, **given: Any) -> None:
     """Solve again and again as one input varies."""
     form = output.format_of(given, _POINTS)
     instance, _ = options.load(given)
-    values = sweeps.evenly(*sweep_range(instance, vary, first, last), steps)
+    low, high = sweep_range(instance, vary, first, last)
+    if steps is None:
+        steps = min(int(abs(high - low)), MAX_OVENS) + 1 if vary == "ovens" else 11
+    values = sweeps.evenly(low, high, steps)
     with output.progress_bar() as progress:
         points = api.sweep(
             instance, vary, values, progress=progress, **options.solver_options(given)

@@ -65,6 +65,12 @@ def reading(*, required: bool = True) -> _Decorator:
             multiple=True,
             help="Which column holds a field, as in base_time=Cure,due=D.",
         ),
+        option(
+            "--only",
+            metavar="COLUMN=VALUE",
+            multiple=True,
+            help="Keep only these rows, in each table that has the column.",
+        ),
         option("--decimal", type=click.Choice([".", ","]), help="The input's decimal mark."),
         option("--day-first/--month-first", default=None, help="How to read 02/03/2027."),
         option("--encoding", metavar="NAME", help="The input's encoding, such as gbk or cp1252."),
@@ -112,8 +118,14 @@ def reader_options(given: dict[str, Any]) -> loading.Options:
         if not equals:
             raise InputError(f"columns: {quoted(pair)} is not of the form FIELD=HEADER.")
         columns[name.strip()] = header.strip() or None
+    only: dict[str, list[str]] = {}
+    for pair in given["only"]:
+        header, equals, value = pair.partition("=")
+        if not equals:
+            raise InputError(f"only: {quoted(pair)} is not of the form COLUMN=VALUE.")
+        only.setdefault(header.strip().casefold(), []).append(value)
     chosen = {field.name: given[field.name] for field in fields(loading.Options)}
-    chosen["columns"] = columns
+    chosen.update(columns=columns, only=only)
     return loading.Options(**chosen)
 
 
@@ -128,7 +140,8 @@ def load(given: dict[str, Any]) -> tuple[Instance, list[str]]:
     beside = {kind: given[kind] for kind in BESIDE_JOBS}
     instance, notes, tables = loading.load(given["file"], reader_options(given), beside, **settings)
     for table in tables:
-        if not table.ours and any(table.headers[k] != name for name, k in table.mapping.items()):
+        renamed = any(table.headers[k] != name for name, k in table.mapping.items())
+        if renamed and not (table.ours or table.spots):
             click.echo(f"Columns: {table.reading()}", err=True)
     warn(notes)
     return instance, notes

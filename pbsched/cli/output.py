@@ -113,15 +113,20 @@ def result_as(result: Result, form: str, given: dict[str, Any]) -> str | bytes:
 
         return to_html(result)
     calendar = schedule.instance.calendar
-    brief = ("job", "batch", "start", "completion", "due", "tardiness")
+    brief = ["job", "batch", "start", "completion", "due", "tardiness"]
+    brief[2:2] = ["oven"] if schedule.instance.ovens else []
     rows = [
         {key: row[key] for key in brief} for row in display.for_people(schedule.rows(), calendar)
     ]
+    costs, ovens = display.cost_split(schedule), display.oven_rows(schedule)
     return (
         f"{schedule.objective.label}: {shown(schedule.value)} ({result.status}). {proof(result)}\n"
-        f"Makespan {calendar.length(schedule.makespan)}, "
+        + f"{costs}\n" * bool(costs)
+        + f"Makespan {calendar.length(schedule.makespan)}, "
         f"{counted(len(schedule.batches), 'batch')}, "
-        f"{counted(len(schedule.tardy), 'tardy job')}.\n\n{as_table(rows)}"
+        f"{counted(len(schedule.tardy), 'tardy job')}.\n\n"
+        + (f"{as_table(ovens)}\n" if ovens else "")
+        + as_table(rows)
     )
 
 

@@ -1,6 +1,7 @@
 """An opened file, and which of its sheets holds what."""
 
 import re
+from contextlib import nullcontext
 from datetime import date
 from typing import Any
 
@@ -8,7 +9,7 @@ from pbsched.cells import dates
 from pbsched.cells.parsing import Cell, text_of
 from pbsched.errors import InputError, listed, quoted, within
 from pbsched.model import checks, fields
-from pbsched.reading import decoding, grids, lekin, meaning, tables
+from pbsched.reading import decoding, grids, lekin, matrix, meaning, tables
 from pbsched.reading.grids import Sheet
 from pbsched.reading.tables import Table
 from pbsched.scenarios import strict_json
@@ -55,7 +56,12 @@ class Document:
             return lekin.table_of(self._lekin)
         own = self.settings()
         table = tables.find(sheet, kind, detailed=own.get("format", "1") != "1")
+        if kind == "setups" and (table.across or not table.usable):
+            with within(sheet.name) if sheet.name else nullcontext():
+                table = matrix.table_of(sheet) or table
         table.exported = bool(own)
+        if kind == "ovens" and sheet.name and sheet.name.strip().lower() != "ovens":
+            table.notes.append(f"The sheet {quoted(sheet.name)} was read as the ovens to plan.")
         if kind == "hours" and sheet.name and not _HOURS_NAME.fullmatch(sheet.name.strip()):
             table.notes.append(
                 f"The sheet {quoted(sheet.name)} was read as opening hours, "
@@ -66,7 +72,7 @@ class Document:
     def holds(self, sheet: Sheet) -> str:
         """The kind of table that the sheet seems to hold. It is "jobs" for want of another."""
         if self.settings():
-            if sheet.name in (SETTINGS_SHEET, LOAD_SHEET, GANTT_SHEET):
+            if sheet.name in (SETTINGS_SHEET, GANTT_SHEET) or sheet.name.startswith(LOAD_SHEET):
                 return ""
             if named := [kind for kind, name in SHEETS.items() if name == sheet.name]:
                 return named[0]
@@ -74,7 +80,7 @@ class Document:
         if "batch" in meaning.match("plan", tables.find(head, "forbidden").headers):
             return "jobs"
         found = {kind: tables.find(head, kind) for kind in ("jobs", *BESIDE_JOBS)}
-        if _lists_setups(found["setups"], found["jobs"]):
+        if _lists_setups(found["setups"], found["jobs"]) or _is_matrix(head):
             return "setups"
         usable = [found[kind] for kind in ("jobs", "forbidden") if found[kind].usable]
         if _lists_ovens(found["ovens"], rivalled=bool(usable)):
@@ -103,8 +109,10 @@ class Document:
             size = bool(table.rows), len(table.mapping), len(table.headers)
             return fits, not sheet.hidden, sheet.name.lower() in (kind, SHEETS[kind].lower()), *size
 
-        found = {sheet.name: self.table(kind, sheet) for sheet in self.sheets}
-        return found[max(self.sheets, key=fitness).name]
+        # Only a sheet of set-ups is to be refused for being a faulty matrix.
+        sheets = [s for s in self.sheets if kind == "setups" == self.holds(s)] or self.sheets
+        found = {sheet.name: self.table(kind, sheet) for sheet in sheets}
+        return found[max(sheets, key=fitness).name]
 
     def found(self, sheet: str | None = None) -> dict[str, Table]:
         """By kind, each table that the file seems to hold. `sheet` names that of the jobs."""
@@ -149,9 +157,20 @@ def _lists_setups(table: Table, as_jobs: Table) -> bool:
     cells = [cell for cell in table.column(table.mapping["to"]) if text_of(cell)]
     if any(_is_date(cell) or re.match(r"\d+:\d\d", text_of(cell)) for cell in cells):
         return False
-    if any(_SETUPS_NAME.search(text) for text in (table.name, *table.headers)):
-        return "from" in table.mapping or bool(table.name) or not as_jobs.usable
+    if _SETUPS_NAME.search(table.name):
+        return True
+    if any(map(_SETUPS_NAME.search, table.headers)):
+        return "from" in table.mapping or not as_jobs.usable
     return "from" in table.mapping and any(text_of(cell)[0].isalpha() for cell in cells)
+
+
+def _is_matrix(sheet: Sheet) -> bool:
+    """Whether it is a matrix that says that it holds set-ups, and not distances or the like."""
+    texts = [sheet.name, *(text_of(cell) for row in sheet.rows[:5] for cell in row[:5])]
+    try:
+        return any(map(_SETUPS_NAME.search, texts)) and bool(matrix.table_of(sheet))
+    except InputError:  # It is one, with a fault that reading it will name.
+        return True
 
 
 def _is_weekly(table: Table) -> bool:

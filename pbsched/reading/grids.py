@@ -118,6 +118,8 @@ def _fit(head: str, separator: str) -> tuple[int, ...]:
     names = max(recognised(header), recognised(row[0] for row in rows if len(row) > 1))
     if separator.isspace() and separator != "\t" and (names < 2 or re.search("[;\t|]|,\\D", head)):
         return (-1,)
+    if names == len(header) == 1 and re.search(r"[;\t]|,[^\d\s]", head.partition("\n")[2]):
+        names = 0  # It is a title, over a table whose headers name no field.
     widths = [len(row) for row in rows]
     usual = len(header) if names else max(set(widths), key=widths.count)
     return names, bool(names) or usual > 1, widths.count(usual), separator != ",", usual

@@ -41,7 +41,9 @@ class Records(Rows):
         for number, values in rows:
             if values.get("firm") and values.get("due") is None:
                 self.refuse(number, "a firm job needs a due date.", "due")
-            if (most := values.get("max_time", base := values["base_time"])) < base:
+            if "max_time" in values and (most := values["max_time"]) < (
+                base := values["base_time"]
+            ):
                 problem = f"{quoted(spelled(most))} is below the base time of {spelled(base)}."
                 self.refuse(number, problem, "max_time")
         self.finish()
@@ -122,6 +124,9 @@ class Records(Rows):
         rows = list(self.read(["name"]))
         self._once((number, f"the oven {row['name']!r}") for number, row in rows)
         self.finish()
+        bare = [quoted(row["name"]) for _, row in rows if len(row) == 1]
+        if 0 < len(bare) < len(rows) and not (self.table.typed or self.table.exported):
+            self.notes.append(f"A row with only a name counts as an oven too: {listed(bare)}.")
         return [Oven(**row) for _, row in rows]
 
     def setups(self) -> list[Setup]:

@@ -46,6 +46,8 @@ class Table:
     exported: bool = False  # It is a sheet of pbsched's own workbook.
     row_word: str = "row"
     notes: list[str] = field(default_factory=list)
+    spots: list[str] = field(default_factory=list)  # Where each row of a matrix's list stood.
+    narrowed: set[int] = field(default_factory=set)  # The columns by which rows were left out.
 
     @cached_property
     def ours(self) -> bool:
@@ -71,6 +73,7 @@ class Table:
             k
             for k, header in enumerate(self.headers)
             if k not in self.mapping.values()
+            and (self.kind == "jobs" or k not in self.narrowed)
             and not (own and (header in COMPUTED or self.kind == "plan"))
             and not is_blank(self.column(k))
         ]
@@ -97,12 +100,18 @@ class Table:
         return [name for name in _NEEDED[self.kind] if name not in have]
 
     def line(self, number: int) -> str:
+        if self.spots:
+            return self.spots[number - 1]
         return f"column {letters(number - 1)}" if self.across else f"{self.row_word} {number}"
 
     def place(self, number: int, name: str = "") -> str:
         """Where a cell is, as in "Orders, row 5, base time (column 'p')"."""
-        what = meaning.words(name)
-        if name in self.mapping and (header := self.headers[self.mapping[name]]).lower() != what:
+        what = "" if self.spots else meaning.words(name)
+        if (
+            what
+            and name in self.mapping
+            and (header := self.headers[self.mapping[name]]).lower() != what
+        ):
             what += f" ({'row' if self.across else 'column'} {quoted(header)})"
         line = self.line(number)
         if self.typed and "name" in self.mapping and (job := self.rows[number - 1][1][0]):
@@ -124,16 +133,19 @@ class Table:
         }
         self.mapping |= {name: k for k, name in taken.items()}
 
+    def headed(self, header: str) -> int | None:
+        """The column with this header, in any case."""
+        if header in self.headers:
+            return self.headers.index(header)
+        plain = header.strip().casefold()
+        return next((k for k, own in enumerate(self.headers) if own.casefold() == plain), None)
+
     def _column(self, wanted: str) -> int:
-        count, plain = len(self.headers), wanted.strip().casefold()
-        for names, key in [
-            (self.headers, wanted),
-            ([header.casefold() for header in self.headers], plain),
-            ([letters(k).casefold() for k in range(count)], plain),
-            ([str(k + 1) for k in range(count)], plain),
-        ]:
-            if key in names:
-                return names.index(key)
+        if (column := self.headed(wanted)) is not None:
+            return column
+        for k in range(len(self.headers)):
+            if wanted.strip().upper() in (letters(k), str(k + 1)):
+                return k
         raise InputError(f"There is no column {quoted(wanted)}. {self.found()}")
 
     def found(self) -> str:

@@ -41,6 +41,8 @@ class Rows:
                 f"{table.name + ': t' if table.name else 'T'}here is no "
                 f"{listed(map(meaning.words, missing))} column. {table.found()} Name one "
                 f"{missing[0]}, or choose the column (--columns {missing[0]}=HEADER)."
+                + " A matrix has the same families in its first row and its first column."
+                * (table.kind == "setups")
             )
         self.table, self.problems = table, list[tuple[int, str]]()
         self.notes = list(table.notes)
@@ -152,7 +154,10 @@ class Rows:
             if all(k >= len(row) or not text_of(row[k]) for k in table.mapping.values()):
                 return f"only unused columns are filled ({quoted(filled[0])})"
         if table.kind == "ovens" and above and not (table.typed or table.exported):
-            return "it is a totals row" if meaning.is_total(values.get("name", "")) else None
+            if meaning.is_total(name := values.get("name", "")):
+                return "it is a totals row"
+            if len(values) == 1 and re.fullmatch(r"[-=_*`~]{3,}|# .*", name):
+                return f"{quoted(name)} is no oven's name"
         return self._total(row, values, above) if table.kind == "jobs" and above else None
 
     def _total(self, row: Sequence[Cell], values: Row, above: list[Row]) -> str | None:

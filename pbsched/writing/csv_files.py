@@ -14,6 +14,8 @@ TEMPLATES = {
     "jobs": ["name", "base_time", "due", "weight"],
     "forbidden": ["start", "end", "label", "every", "times", "kind"],
     "hours": ["days", "from", "to"],
+    "ovens": ["name", "capacity", "running_cost"],
+    "setups": ["from", "to", "time", "cost"],
 }
 
 

@@ -5,11 +5,15 @@ from fractions import Fraction
 from math import ceil
 from typing import Any
 
+from pbsched.analysis.compare import oven_use
 from pbsched.cells.names import names_text
-from pbsched.model import Calendar, Schedule
+from pbsched.model import Calendar, Instance, Schedule
 from pbsched.model.calendar import date_text
-from pbsched.model.numbers import shown
+from pbsched.model.numbers import shown, total
 from pbsched.solvers.result import Result
+
+_HEADINGS = {"setup": "Set-up", "setup_cost": "Set-up cost", "max_time": "Longest time"}
+_HEADINGS |= {"ovens": "Allowed ovens"}
 
 
 def proof(result: Result) -> str:
@@ -23,6 +27,46 @@ def proof(result: Result) -> str:
     if bound >= 0 < value:
         gap += f" ({shown(Fraction(ceil((value - bound) / value * 1000), 10))}%)"
     return f"Not proven: no schedule is below {shown(bound)}, so a better one could save {gap}."
+
+
+def cost_split(schedule: Schedule) -> str:
+    """What the value is made of, in a sentence. It is empty if the ovens cost nothing."""
+    if not schedule.instance.has_oven_costs:
+        return ""
+    setup, running = shown(schedule.setup_cost), shown(schedule.running_cost)
+    if not schedule.objective.is_sum:
+        return f"Not counted: set-up costs {setup} and running costs {running}."
+    return f"Job costs {shown(schedule.job_cost)} + set-up costs {setup} + running costs {running}."
+
+
+def oven_rows(schedule: Schedule) -> list[dict[str, Any]]:
+    """Each oven's use. There is no row for a lone oven with no set-ups and no running cost."""
+    instance = schedule.instance
+    if not (instance.ovens or instance.setups or instance.has_oven_costs):
+        return []
+    rows = oven_use(schedule)
+    for row, own in zip(rows, schedule.by_oven.values(), strict=True):
+        row |= {k: instance.calendar.length(row[k]) for k in ("running", "setting_up")}
+        row |= {k: None if row[k] is None else f"{float(row[k]):.0%}" for k in ("busy", "fill")}
+        row["setup_cost"] = total(batch.setup_cost for batch in own)
+        row["running_cost"] = total(batch.running_cost for batch in own)
+    unused = _unused(instance)
+    return [{key: row[key] for key in row if key not in unused - {"oven"}} for row in rows]
+
+
+def _unused(instance: Instance) -> set[str]:
+    """The columns of batches and ovens that say nothing in this scenario."""
+    timed, limited = any(s.time for s in instance.setups), any(o.capacity for o in instance.shop)
+    used = {
+        "oven": bool(instance.ovens),
+        "setup": timed,
+        "setting_up": timed,
+        "setup_cost": any(setup.cost for setup in instance.setups),
+        "running_cost": any(oven.running_cost for oven in instance.shop),
+        "load": limited,
+        "fill": limited,
+    }
+    return {key for key in used if not used[key]}
 
 
 def cell_text(cell: object) -> str:
@@ -44,7 +88,7 @@ def brief_text(cell: object) -> str:
 
 
 def heading(column: str) -> str:
-    return column.replace("_", " ").capitalize()
+    return _HEADINGS.get(column) or column.replace("_", " ").capitalize()
 
 
 def for_people(rows: list[dict[str, Any]], calendar: Calendar) -> list[dict[str, Any]]:
@@ -60,19 +104,23 @@ def for_people(rows: list[dict[str, Any]], calendar: Calendar) -> list[dict[str,
 
 def batch_rows(schedule: Schedule) -> list[dict[str, Any]]:
     """A row a batch."""
-    instance, rows = schedule.instance, []
+    instance, rows, unused = schedule.instance, [], _unused(schedule.instance)
     for number, batch in enumerate(schedule.batches, 1):
         row: dict[str, Any] = {
             "batch": number,
+            "oven": batch.oven,
+            "setup": batch.setup,
             "start": batch.start,
             "end": batch.end,
             "wait": batch.wait,
             "base_time": batch.base_time,
             "deterioration": batch.deterioration,
             "tardy_jobs": len(batch.tardy),
+            "load": batch.load,
+            "setup_cost": batch.setup_cost,
+            "running_cost": batch.running_cost,
         }
-        if instance.capacity:
-            row["load"] = batch.load
+        row = {key: cell for key, cell in row.items() if key not in unused}
         if instance.calendar.origin:
             row["start_at"], row["end_at"] = map(
                 instance.calendar.date_of, (batch.start, batch.end)

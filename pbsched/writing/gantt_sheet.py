@@ -5,6 +5,7 @@ A column begins wherever something begins or ends, and is as wide as the time un
 
 from bisect import bisect_left
 from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 from fractions import Fraction
 from itertools import pairwise
@@ -22,38 +23,72 @@ _LABELS = {"Batch": 9, "Jobs": 30}  # With their widths.
 _COLOURS = {
     "on time": "#2F6FB5",
     "tardy": "#E0524D",
+    "set-up": "#9B7FD1",
     "unattended": "#FBF1D5",
     "closed": "#DDE1E7",
     "service": "#BFE5D2",
 }  # Of intervals that overlap, the later kind shows.
 _MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440, 2880, 4320, 10080, 20160, 40320)
+_Stretch = tuple[Fraction, Fraction, str]  # From, to, and a key of `_COLOURS`.
+
+
+@dataclass(frozen=True)
+class _Line:
+    labels: tuple[str, str]
+    oven: str | None
+    bars: list[_Stretch]  # Later ones cover earlier ones.
+    is_lane: bool = False
+
+
+def _lines(schedule: Schedule) -> list[_Line]:
+    """Each oven's lane, and under it a row a batch, or for many batches for each run of them."""
+    size, lines = ceil(len(schedule.batches) / _MOST_ROWS), []
+    for oven, own in schedule.by_oven.items():
+        if oven:
+            lines.append(_Line(("Oven", oven), oven, _bars(own), is_lane=True))
+        numbers = [k for k, batch in enumerate(schedule.batches, 1) if batch.oven == oven]
+        for k in range(0, len(own), size):
+            group, last = own[k : k + size], numbers[k : k + size][-1]
+            name = f"B{numbers[k]}" + f"–{last}" * (len(group) > 1)
+            lines.append(_Line((name, _jobs(group)), oven, _bars(group)))
+    return lines
+
+
+def _bars(batches: Sequence[Batch]) -> list[_Stretch]:
+    return [
+        *((b.start - b.setup, b.start, "set-up") for b in batches if b.setup),
+        *((b.start, b.end, "on time") for b in batches if not b.tardy),
+        *((b.start, b.end, "tardy") for b in batches if b.tardy),
+    ]
 
 
 def add(book: Book, schedule: Schedule) -> None:
-    """A row a batch, or for many batches a row for each run of them."""
-    instance, size = schedule.instance, ceil(len(schedule.batches) / _MOST_ROWS)
+    instance, lines = schedule.instance, _lines(schedule)
     low, high = instance.start, max(schedule.makespan, instance.start + Fraction(1, 10**6))
 
     def step(when: Fraction) -> int:
         return round((min(max(when, low), high) - low) / (high - low) * _STEPS)
 
-    def span(start: Fraction, end: Fraction) -> tuple[int, int]:
-        first = min(step(start), _STEPS - 1)
-        return first, max(step(end), first + 1)
+    def spans(stretches: list[_Stretch]) -> list[tuple[int, int, str]]:
+        firsts = ((min(step(start), _STEPS - 1), end, kind) for start, end, kind in stretches)
+        return [*dict.fromkeys((x, max(step(end), x + 1), kind) for x, end, kind in firsts)]
 
-    groups = [schedule.batches[k : k + size] for k in range(0, len(schedule.batches), size)]
-    bars = [{(*span(b.start, b.end), bool(b.tardy)) for b in group} for group in groups]
-    stops = {
-        ([*_COLOURS].index(stop.kind), *span(stop.start, stop.end), stop.kind)
-        for stop in instance.shop[0].availability.until(high)
-        if stop.end > low and stop.start < high
-    }
+    stops = {}
+    for oven in instance.shop:
+        own = [(s.start, s.end, s.kind) for s in oven.availability.until(high)]
+        own = [s for s in [*own, (low, oven.start, "closed")] if s[1] > low and s[0] < high]
+        stops[oven.name] = spans(sorted(own, key=lambda stop: [*_COLOURS].index(stop[2])))
+    bars = [spans(line.bars) for line in lines]
     ticks = {step(when): label for when, label in _ticks(instance.calendar, low, high)}
-    cuts = {0, _STEPS, *ticks, *(x for stop in stops for x in stop[1:3])}
-    edges = sorted(cuts | {x for row in bars for bar in row for x in bar[:2]})
+    drawn = [span for row in (*stops.values(), *bars) for span in row]
+    edges = sorted({0, _STEPS, *ticks, *(x for span in drawn for x in span[:2])})
 
-    def columns(start: int, end: int) -> range:
-        return range(*(len(_LABELS) + bisect_left(edges, x) for x in (start, end)))
+    def painted(row: list[tuple[int, int, str]]) -> dict[int, str]:
+        return {
+            len(_LABELS) + k: kind
+            for start, end, kind in row
+            for k in range(bisect_left(edges, start), bisect_left(edges, end))
+        }
 
     sheet = book.add_printed(GANTT_SHEET, instance.name)
     sheet.freeze_panes(1, len(_LABELS))
@@ -63,19 +98,16 @@ def add(book: Book, schedule: Schedule) -> None:
     for k, (start, end) in enumerate(pairwise(edges), len(_LABELS)):
         sheet.set_column_pixels(k, k, (end - start) * _PIXELS)
         book.put(sheet, 0, k, ticks.get(start), {"bottom": 1, "left": int(start in ticks)})
-    shade = {k: kind for _, start, end, kind in sorted(stops) for k in columns(start, end)}
-    for number, (group, row) in enumerate(zip(groups, bars, strict=True), 1):
-        first = (number - 1) * size + 1
-        name = f"B{first}" + f"–{first + len(group) - 1}" * (len(group) > 1)
-        book.put(sheet, number, 0, name, {})
-        book.put(sheet, number, 1, _jobs(group), {"shrink": True})
-        painted = dict(shade)
-        for start, end, tardy in sorted(row, key=lambda bar: bar[2]):
-            painted |= dict.fromkeys(columns(start, end), "tardy" if tardy else "on time")
-        for k, kind in painted.items():
-            book.put(sheet, number, k, None, _fill(kind))
-    kinds = [kind for kind in _COLOURS if kind in ("on time", "tardy", *shade.values())]
-    for number, kind in enumerate(kinds, len(groups) + 2):
+    shades = {oven: painted(row) for oven, row in stops.items()}
+    for number, (line, row) in enumerate(zip(lines, bars, strict=True), 1):
+        rule: Look = {"bold": True, "top": 1, "bottom": 1} if line.is_lane else {}
+        book.put(sheet, number, 0, line.labels[0], rule)
+        book.put(sheet, number, 1, line.labels[1], {"shrink": True, **rule})
+        cells = shades[line.oven] | painted(row)
+        for k in range(len(_LABELS), len(_LABELS) + len(edges) - 1):
+            book.put(sheet, number, k, None, {**_fill(cells[k]), **rule} if k in cells else rule)
+    used = {"on time", "tardy", *(span[2] for span in drawn)}
+    for number, kind in enumerate((kind for kind in _COLOURS if kind in used), len(lines) + 2):
         book.put(sheet, number, 0, None, _fill(kind))
         book.put(sheet, number, 1, "With a tardy job" if kind == "tardy" else kind.capitalize(), {})
 

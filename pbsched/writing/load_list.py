@@ -10,28 +10,44 @@ from pbsched.model import Calendar, Job, Schedule
 from pbsched.writing import display
 
 Row = dict[str, Any]
-OF_BATCH = ("load_at", "unload_at", "batch", "family", "load", "capacity")
+OF_BATCH = (
+    "load_at",
+    "unload_at",
+    "oven",
+    "batch",
+    "family",
+    "setup_at",
+    "setup",
+    "load",
+    "capacity",
+)
 _HEADINGS = {key: display.heading(key) for key in (*OF_BATCH, "job", "size", "due")}
-_HEADINGS["late"] = "Late by"
+_HEADINGS |= {"late": "Late by", "setup_at": "Set up at"}
 _TAKEN = {*_HEADINGS, *map(str.lower, _HEADINGS.values())}
 _MARK = " (detail)"
 
 
 def rows(schedule: Schedule) -> list[Row]:
-    """A row a job, in running order, without the columns that the scenario does not use.
+    """A row a job, oven by oven in running order, without the columns that are not used.
 
-    Times are dates where the calendar has them. `late` is a length of time, or None. The details
-    come last.
+    Times are dates where the calendar has them. `setup` and `late` are lengths of time, or None.
+    The details come last.
     """
     instance, found = schedule.instance, []
     calendar, sized, dated = instance.calendar, instance.uses("size"), instance.uses("due")
+    limited, timed = any(o.capacity for o in instance.shop), any(s.time for s in instance.setups)
     used = {"family": instance.uses("family"), "size": sized, "due": dated, "late": dated}
-    used |= {"load": sized or bool(instance.capacity), "capacity": bool(instance.capacity)}
+    used |= {"load": sized or limited, "capacity": limited, "oven": bool(instance.ovens)}
+    used |= {"setup_at": timed, "setup": timed}
     keys = [key for key in _HEADINGS if used.get(key, True)]
     details = {header: _column(header) for header in instance.detail_headers}
-    for number, batch in enumerate(schedule.batches, 1):
-        start, end = (calendar.date_of(when) or when for when in (batch.start, batch.end))
-        shared = start, end, number, batch.jobs[0].family, batch.load, instance.capacity
+    order = {oven.name: k for k, oven in enumerate(instance.shop)}
+    for number, batch in sorted(enumerate(schedule.batches, 1), key=lambda b: order[b[1].oven]):
+        times = batch.start - batch.setup, batch.start, batch.end
+        begin, start, end = (calendar.date_of(when) or when for when in times)
+        setup = (begin, batch.setup) if batch.setup else (None, None)
+        capacity = instance.oven_named(batch.oven).capacity
+        shared = start, end, batch.oven, number, batch.family, *setup, batch.load, capacity
         for job in batch.jobs:
             late = batch.end - (job.due or 0) if job.is_tardy(batch.end) else None
             own = job.name, job.size, due_of(job, calendar), late
@@ -41,6 +57,11 @@ def rows(schedule: Schedule) -> list[Row]:
                 | {column: job.details.get(header) for header, column in details.items()}
             )
     return found
+
+
+def by_oven(schedule: Schedule) -> dict[str | None, list[Row]]:
+    """The list of each oven that has work."""
+    return {name: list(own) for name, own in groupby(rows(schedule), lambda row: row.get("oven"))}
 
 
 def by_batch(listed: list[Row]) -> Iterator[list[Row]]:
@@ -54,7 +75,7 @@ def heading(column: str) -> str:
 
 def text(column: str, cell: object, calendar: Calendar) -> str:
     """A cell for people."""
-    if column == "late" and isinstance(cell, Fraction):
+    if column in ("late", "setup") and isinstance(cell, Fraction):
         return calendar.length(cell)
     return display.brief_text(cell)
 

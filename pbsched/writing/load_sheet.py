@@ -1,7 +1,9 @@
 """The workbook's load list, laid out for the printer."""
 
+import re
 from datetime import date, datetime
 from fractions import Fraction
+from typing import Any
 
 from pbsched.model import Calendar, Schedule
 from pbsched.reading.contents import LOAD_SHEET
@@ -10,12 +12,24 @@ from pbsched.writing.sheets import HEAD, LATE, Book, Look
 
 _WIDEST = 36  # Characters. Longer text wraps.
 _BAND = "#EEF2F7"
+_NOT_IN_A_NAME = re.compile(r"[^\w .,&+#-]")  # A sheet's name has 31 characters, and few signs.
 
 
 def add(book: Book, schedule: Schedule) -> None:
+    """A sheet for each oven that has work."""
+    taken = set[str]()
+    for number, (oven, rows) in enumerate(load_list.by_oven(schedule).items(), 1):
+        plain = " ".join(_NOT_IN_A_NAME.sub(" ", oven or "").split())[:16]
+        name = f"{LOAD_SHEET} {plain}".strip()
+        name += f" ({number})" * (name.casefold() in taken)
+        taken.add(name.casefold())
+        _fill(
+            book, book.add_printed(name, schedule.instance.name), rows, schedule.instance.calendar
+        )
+
+
+def _fill(book: Book, sheet: Any, rows: list[load_list.Row], calendar: Calendar) -> None:
     """Every row is whole, so that it can be filtered. A batch's first row stands out."""
-    calendar, rows = schedule.instance.calendar, load_list.rows(schedule)
-    sheet = book.add_printed(LOAD_SHEET, schedule.instance.name)
     sheet.freeze_panes(1, 0)
     for k, key in enumerate(rows[0]):
         heading = load_list.heading(key)
@@ -41,7 +55,7 @@ def _look(key: str, cell: object, calendar: Calendar) -> Look:
     if not isinstance(cell, Fraction):
         return {"text_wrap": True}
     digits = "#,##0" if cell.denominator == 1 else "#,##0.0#" if abs(cell) >= 1 else "0.0##"
-    if key == "late":
+    if key in ("late", "setup"):
         unit = calendar.length(Fraction(0)).removeprefix("0")
-        return {"num_format": digits + f'"{unit}"' * bool(unit), **LATE}
+        return {"num_format": digits + f'"{unit}"' * bool(unit), **(LATE if key == "late" else {})}
     return {"num_format": digits}

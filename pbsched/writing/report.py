@@ -1,13 +1,14 @@
 """One HTML file with the chart and the tables. It holds Plotly itself, so it works offline."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from html import escape
 from pathlib import Path
 
-from pbsched.analysis.compare import figures
+from pbsched.analysis.compare import costs, figures
 from pbsched.charts import style
 from pbsched.charts.gantt import gantt
-from pbsched.model import NO_CALENDAR, Calendar, Instance, Schedule
+from pbsched.model import NO_CALENDAR, Calendar, Instance
 from pbsched.model.calendar import date_text
 from pbsched.model.intervals import hours_text
 from pbsched.model.numbers import shown, spelled
@@ -18,8 +19,8 @@ _STYLE = Path(__file__).with_name("report.css")
 _LONG = 16  # Characters. A date is no longer, and so never wraps.
 _PAGE = 90  # Characters that a printed line holds.
 # The load list has a job's other columns.
-_OF_JOB = ["job", "batch", "base_time", "weight", "release", "completion", "due", "firm"]
-_OF_JOB += ["lateness", "cost"]
+_OF_JOB = ["job", "batch", "oven", "base_time", "max_time", "weight", "release", "completion"]
+_OF_JOB += ["due", "firm", "lateness", "cost"]
 
 
 def _cell(text: str, tag: str = "td") -> str:
@@ -49,26 +50,31 @@ def _batch_heading(row: load_list.Row, calendar: Calendar) -> str:
     ]
     if "load" in row:
         parts.append(
-            f"Load {said['load']}" + (f" of {said['capacity']}" if "capacity" in row else "")
+            f"Load {said['load']}" + (f" of {said['capacity']}" if row.get("capacity") else "")
         )
-    return "<div>" + "".join(f"<span>{part}</span>" for part in parts) + "</div>"
+    setup = ""
+    if row.get("setup"):
+        setup = f"<div class=setup>Set up at {said['setup_at']}, for {said['setup']}</div>"
+    return f"{setup}<div>" + "".join(f"<span>{part}</span>" for part in parts) + "</div>"
 
 
-def _load_list(schedule: Schedule) -> str:
+def _load_list(instance: Instance, oven: str | None, rows: list[load_list.Row]) -> str:
     """The operator's sheet: a block for each batch, and a box to tick for each job."""
-    calendar, rows = schedule.instance.calendar, load_list.rows(schedule)
+    calendar = instance.calendar
     keys = [key for key in rows[0] if key not in load_list.OF_BATCH]
     headings = [*map(load_list.heading, keys)]
     lines = [[load_list.text(key, row[key], calendar) for key in keys] for row in rows]
     width = sum(
         min(max(map(len, texts)), _LONG) + 2 for texts in zip(headings, *lines, strict=True)
     )
-    if width > _PAGE and (count := len(schedule.instance.detail_headers)):
+    if width > _PAGE and (count := len(instance.detail_headers)):
         for texts in lines:  # Too many columns to print, so the details share one.
             named = zip(headings[-count:], texts[-count:], strict=True)
             texts[-count:] = [" · ".join(f"{header}: {text}" for header, text in named if text)]
         headings[-count:] = ["Details"]
     head = _line(["<th class=tick></th>", *(_cell(heading, "th") for heading in headings)])
+    if oven:  # On every page, since the sheets go to different ovens.
+        head = f"<tr class=oven><th colspan={len(headings) + 1}>{escape(oven)}</th></tr>{head}"
     blocks, remaining = [], iter(lines)
     for batch in load_list.by_batch(rows):
         heading = _batch_heading(batch[0], calendar)
@@ -91,14 +97,23 @@ def _settings(instance: Instance) -> str:
         rate += ", counted from each job's release"
     elif instance.rate and any(interval.kind == "service" for interval in instance.forbidden):
         rate += ", counted from the last service"
-    said = [rate, f"The oven is free from {at(instance.start)}"]
-    if instance.capacity:
-        said[-1] += f", and its capacity is {shown(instance.capacity)}"
+    said = [rate]
+    for oven in instance.shop:
+        said.append(f"{oven.name or 'The oven'} is free from {at(oven.start)}")
+        if oven.family:
+            said[-1] += f", after {oven.family}"
+        if oven.capacity:
+            said[-1] += f", and its capacity is {shown(oven.capacity)}"
+        if oven.running_cost:
+            unit = "unit of time" if calendar == NO_CALENDAR else calendar.unit
+            said.append(f"It costs {spelled(oven.running_cost)} for each {unit} that it runs")
+        if hours := [replace(shift, oven=None) for shift in oven.availability.hours]:
+            said.append(f"It is open {hours_text(hours)}")
     if instance.hours:
-        outside = "it is closed"
+        outside = f"{'an oven' if len(instance.shop) > 1 else 'it'} is closed"
         if instance.outside_hours == "unattended":
             outside = "no batch starts, but one may run on unattended"
-        said.append(f"It is open {hours_text(instance.hours)}. Outside these hours {outside}")
+        said.append(f"Outside these hours {outside}")
     if instance.horizon is not None:
         said.append(f"Every batch ends by {at(instance.horizon)}")
     if calendar != NO_CALENDAR:
@@ -113,6 +128,7 @@ def _intervals(instance: Instance) -> str:
     rows = [
         {"label": i.label, "kind": i.kind, "start": at(i.start), "end": at(i.end)}
         | {"every": i.every and span(i.every), "times": i.every and i.times}
+        | {"oven": i.oven or ("all" if instance.ovens else None)}
         for i in instance.forbidden
     ]
     meanings = {
@@ -123,6 +139,15 @@ def _intervals(instance: Instance) -> str:
     note = " ".join(text for kind, text in meanings.items() if kind in kinds)
     used = [key for key in rows[0] if any(row[key] for row in rows)]
     return "<h2>Forbidden intervals</h2>" + _table(rows, used) + f"<p>{note}</p>" * bool(note)
+
+
+def _setups(instance: Instance) -> str:
+    rows = [
+        {"from": s.from_ or "any other", "to": s.to, "time": instance.calendar.length(s.time)}
+        | {"cost": s.cost}
+        for s in instance.setups
+    ]
+    return "<h2>Set-ups</h2>" + _table(rows)
 
 
 def _page(title: str, parts: Iterable[str]) -> str:
@@ -147,16 +172,21 @@ def to_html(result: Result) -> bytes:
     jobs = display.for_people(schedule.rows(), instance.calendar)
     for row in jobs:
         row["due"] = load_list.due_of(instance.by_name[row["job"]], instance.calendar)
+    ovens, lists = display.oven_rows(schedule), load_list.by_oven(schedule)
+    totals = {key: cell for key, cell in figures(schedule).items() if key not in costs(schedule)}
     parts = [
         f"<p>{escape(instance.description)}</p>",
         f"<p><b>{schedule.objective.label}: {shown(schedule.value)}.</b> "
-        f"{display.proof(result)}</p><p>{escape(_settings(instance), quote=False)}</p>",
+        f"{display.cost_split(schedule)} {display.proof(result)}</p>",
+        f"<p>{escape(_settings(instance), quote=False)}</p>",
         *(f'<p class="warning">{escape(warning)}</p>' for warning in result.warnings),
-        _table([figures(schedule)]),
+        _table([totals]),
+        _table(ovens) if ovens else "",
         f'<div class="scroll"><div class="chart">{drawn}</div></div>',
-        _load_list(schedule),
+        *(_load_list(instance, oven, rows) for oven, rows in lists.items()),
         "<h2>Batches</h2>" + _table(batches, [key for key in batches[0] if key != "jobs"]),
         "<h2>Jobs</h2>" + _table(jobs, _OF_JOB),
         _intervals(instance) if instance.forbidden else "",
+        _setups(instance) if instance.setups else "",
     ]
     return _page(instance.name or "Schedule", parts).encode()

@@ -44,7 +44,8 @@ def _add_inputs(book: Book, instance: Instance) -> None:
     calendar, version = instance.calendar, scenario.format_of(instance)
 
     def known(table: fields.Fields) -> list[str]:
-        return [key for key, field in table.items() if field.since <= version]
+        keys = [key for key, field in table.items() if field.since <= version]
+        return [key for key in keys if key != "oven" or instance.ovens]
 
     usual = [key for key, field in fields.JOB.items() if not field.optional]
     _add_table(book, instance, "jobs", usual + instance.optional_fields)
@@ -73,10 +74,12 @@ def to_xlsx(result: Result) -> bytes:
     load_sheet.add(book, schedule)
     gantt_sheet.add(book, schedule)
     book.add_rows("Batches", display.batch_rows(schedule))
+    if ovens := display.oven_rows(schedule):
+        book.add_rows("Oven use", ovens)
     summary = result.to_dict(jobs=False)
-    figures = [
-        (key, summary[key]) for key in ("status", "objective", "value", "lower_bound", "makespan")
-    ]
+    keys = ["status", "objective", "value", "lower_bound", "makespan"]
+    keys += ["job_cost", "setup_cost", "running_cost"]
+    figures = [(key, summary[key]) for key in keys if key in summary]
     book.add("Result", ["figure", "value"], figures + [("warning", w) for w in result.warnings])
     _add_inputs(book, schedule.instance)
     return book.close()

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from pbsched import Calendar, Instance, Interval, Job, Shift
+from pbsched import Calendar, Instance, Interval, Job, Oven, Setup, Shift
 from pbsched.reading import loading
 from pbsched.scenarios import links, pins, scenario
 from tests.instances import DATA
@@ -32,6 +32,22 @@ WEEK = Instance(
     outside_hours="unattended",
     horizon=500,
 )
+SHOP = Instance(
+    [
+        Job("A", 2, 9, size=3, family="Harden", max_time="7/3", ovens=["Bay 1, left", "=South"]),
+        Job("B", 1.5, family="Temper", details={"Machine": "Lathe", "oven": "old"}),
+        Job("C", 1, family="Temper", ovens=["=South"]),
+    ],
+    [Interval(4, 5, "Burner", oven="=South")],
+    capacity=4,
+    calendar=Calendar("2027-03-01T06:00"),
+    name="A shop",
+    hours=[Shift("Mon-Fri", "06:00", "22:00"), Shift("Mon", "06:00", "14:00", "=South")],
+    ovens=[Oven("Bay 1, left", family="Harden"), Oven("=South", 2, 0, 1)],
+    setups=[Setup("Temper", 1), Setup("Temper", "1/3", 3, "Harden")],
+    running_cost=0.5,
+)
+SHOP_PLAN = {"Bay 1, left": [["A"], ["B"]], "=South": [["C"]]}
 
 
 def test_a_scenario_a_link_and_pins():
@@ -47,6 +63,15 @@ def test_the_exports():
         assert loading.load_plan(SAVED / name, loading.Options())[0] == [["=Düse"], ["001"]]
 
 
+def test_saved_work_with_ovens():
+    assert read(SAVED / "ovens_scenario.json") == read(SAVED / "ovens_workbook.xlsx") == SHOP
+    assert scenario.from_data(links.unpack((SAVED / "ovens_link.txt").read_text())) == SHOP
+    assert pins.load_pins((SAVED / "ovens_pins.json").read_text("utf-8")) == [SHOP, WEEK]
+    assert read(SAVED / "ovens_schedule.csv").by_name == SHOP.by_name
+    for name in ("schedule.csv", "loads.csv", "workbook.xlsx"):
+        assert loading.load_plan(SAVED / f"ovens_{name}", loading.Options())[0] == SHOP_PLAN
+
+
 @pytest.mark.parametrize(
     "new",
     [
@@ -55,6 +80,8 @@ def test_the_exports():
         {"forbidden": [Interval(2, 3, "", 24, "always")]},
         *({k: getattr(WEEK, k)} for k in ("calendar", "rate_from", "hours", "outside_hours")),
         {"horizon": 0},
+        {"jobs": [Job("A", 1, max_time=2)]},
+        *({k: getattr(SHOP, k)} for k in ("ovens", "setups", "running_cost")),
     ],
 )
 def test_anything_new_makes_a_scenario_format_2(new):

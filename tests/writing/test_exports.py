@@ -25,14 +25,19 @@ from tests.instances import PAPER
 from tests.strategies import LOOKALIKES, read, schedules
 
 
+def plan_of(schedule):
+    """A table has no row for an idle oven."""
+    plan = schedule.plan
+    return {name: own for name, own in plan.items() if own} if schedule.instance.ovens else plan
+
+
 @given(schedules(), st.sampled_from(",;\t"), st.sampled_from(".,"))
 def test_the_csv_reads_back_as_jobs_and_as_a_plan(schedule, separator, mark):
-    instance = schedule.instance
     content = csv_files.to_csv(schedule.rows(), separator, mark)
-    assert read(content).jobs == instance.jobs
-    assert loading.load_plan(content, loading.Options())[0] == schedule.plan
+    assert read(content).jobs == tuple(job for batch in schedule.batches for job in batch.jobs)
+    assert loading.load_plan(content, loading.Options())[0] == plan_of(schedule)
     loads = csv_files.to_csv(load_list.rows(schedule), separator, mark)
-    assert loading.load_plan(loads, loading.Options())[0] == schedule.plan
+    assert loading.load_plan(loads, loading.Options())[0] == plan_of(schedule)
     head, *rows = csv.reader(io.StringIO(content.decode("utf-8-sig")), delimiter=separator)
     assert not [text for text in head + [row[0] for row in rows] if text[0] in "=+-@"]
 
@@ -43,7 +48,7 @@ def test_the_workbook_reads_back_as_the_scenario_and_as_a_plan(schedule):
     instance = schedule.instance
     content = workbook.to_xlsx(Result.of(schedule))
     assert read(content) == instance
-    assert loading.load_plan(content, loading.Options())[0] == schedule.plan
+    assert loading.load_plan(content, loading.Options())[0] == plan_of(schedule)
 
 
 def test_the_csv_of_the_papers_example():

@@ -1,0 +1,103 @@
+"""A from/to matrix of set-ups, as the list that it stands for."""
+
+import re
+from collections.abc import Sequence
+
+from pbsched.cells.parsing import Cell, text_of
+from pbsched.errors import InputError, listed, quoted
+from pbsched.model.fields import MAX_SETUP_FAMILIES
+from pbsched.reading import meaning
+from pbsched.reading.grids import Sheet
+from pbsched.reading.tables import Table, is_blank, letters
+
+_CORNER_WITHIN = 10  # Filled rows, and columns.
+_LABELS = 2  # More cells than this, in a row above it or on its left, are another table's.
+_NONE = ("-", "–", "—", "x", "n/a")  # Where a family meets itself.
+_FROM, _TO = r"\b(from|von|previous)\b", r"\b(to|nach|next)\b"
+_Rows = Sequence[tuple[int, Sequence[Cell]]]
+
+
+def table_of(sheet: Sheet) -> Table | None:
+    """A row for each filled cell, if the sheet has the same names down its side and along it."""
+    rows = [(number, row) for number, row in enumerate(sheet.rows, 1) if not is_blank(row)]
+    if not (corner := _corner(rows)):
+        return None
+    top, side = corner
+    head, body = rows[top][1], rows[top + 1 :]
+    above = [text for _, row in rows[:top] for text in map(text_of, row) if text]
+    beside = [text for _, row in rows[top:] for text in map(text_of, row[:side]) if text]
+    turned = _runs_down_to(_text(head, side).lower(), above, beside)
+    titles = [_text(head, side), *above, sheet.name]
+    costs = any(re.search("(?i)cost|kosten|成本|[$€£¥]", title) for title in titles)
+    what = "cost" if costs else "time"
+    table = Table("setups", ["from", "to", what], [], {"from": 0, "to": 1, what: 2}, sheet.name)
+    table.separator = sheet.separator
+    if not costs and (named := next(filter(meaning.unit_of, titles), None)):
+        table.headers[2] = named
+    totals = set[str]()
+    for number, row in body:
+        for k in range(side + 1, len(row)):
+            own, other, text = _text(row, side), _text(head, k), text_of(row[k])
+            if not text or (own == other and text.lower() in _NONE):
+                continue
+            if any(meaning.is_total(name) for name in (own, other)):
+                totals.add(f"row {number}" if meaning.is_total(own) else f"column {letters(k)}")
+                continue
+            spot = f"row {number}, column {letters(k)}"
+            if not (own and other):
+                raise InputError(f"The set-up {quoted(text)} in {spot} lacks a family's name.")
+            table.spots.append(spot)
+            pair = (other, own) if turned else (own, other)
+            table.rows.append((len(table.spots), (*pair, row[k])))
+    first, then = ("column", "row") if turned else ("row", "column")
+    table.notes.append(
+        f"The matrix was read as set-up {what}s, from each {first}'s family to each {then}'s."
+    )
+    if totals:
+        table.notes.append(f"Skipped the totals in {listed(sorted(totals))}.")
+    if above:
+        table.notes.append(f"Skipped what stands before the header: {listed(map(quoted, above))}.")
+    return table
+
+
+def _text(row: Sequence[Cell], k: int) -> str:
+    return text_of(row[k]) if k < len(row) else ""
+
+
+def _filled(row: Sequence[Cell]) -> int:
+    return sum(bool(text_of(cell)) for cell in row)
+
+
+def _corner(rows: _Rows) -> tuple[int, int] | None:
+    """Where the row and the column of names meet."""
+    for top, (_, head) in enumerate(rows[:_CORNER_WITHIN]):
+        if any(_filled(row) > min(_LABELS, _filled(head) - 1) for _, row in rows[:top]):
+            continue
+        for side in range(min(len(head), _CORNER_WITHIN)):
+            if sum(_filled(row[:side]) for _, row in rows[top:]) > _LABELS:
+                break
+            along = {*map(text_of, head[side + 1 : MAX_SETUP_FAMILIES])} - {""}
+            down = {_text(row, side) for _, row in rows[top + 1 : MAX_SETUP_FAMILIES]} - {""}
+            corner = _text(head, side).lower()
+            marked = re.search(_FROM, corner) and re.search(_TO, corner)
+            shared = {*map(str.casefold, along)} & {*map(str.casefold, down)}
+            if shared and (marked or 2 * len(shared) > min(len(along), len(down))):
+                return top, side
+    return None
+
+
+def _runs_down_to(corner: str, above: list[str], beside: list[str]) -> bool:
+    """Whether the rows name the family that runs next. Unless a label says so, the columns do."""
+    if "↓" in corner:
+        return bool(re.search(_TO + r"\W*↓", corner) and not re.search(_FROM + r"\s*↓", corner))
+    source, target = re.search(_FROM, corner), re.search(_TO, corner)
+    if source and target:
+        return target.start() < source.start()
+    if target and not any(re.fullmatch(_FROM + r"\W*", text.lower()) for text in beside):
+        raise InputError(
+            f"The matrix's corner, {quoted(corner)}, may mean its rows or its columns. "
+            "Write 'from / to' there if the rows name what ran before, or else 'to / from'."
+        )
+    return any(re.fullmatch(_TO + r"\W*", text.lower()) for text in beside) or any(
+        re.fullmatch(_FROM + r"\W*", text.lower()) for text in above
+    )
