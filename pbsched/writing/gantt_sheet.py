@@ -23,7 +23,7 @@ _LABELS = {"Batch": 9, "Jobs": 30}  # With their widths.
 _COLOURS = {
     "on time": "#2F6FB5",
     "tardy": "#E0524D",
-    "set-up": "#9B7FD1",
+    "set-up": "#9B7FD4",
     "unattended": "#FBF1D5",
     "closed": "#DDE1E7",
     "service": "#BFE5D2",

@@ -41,7 +41,7 @@ def test_the_workbook_has_a_list_and_a_lane_for_each_oven():
         for row in book["Gantt"].iter_rows()
         if row[0].value == "Oven"
     }
-    batch, setup, closed = "2F6FB5", "9B7FD1", "DDE1E7"
+    batch, setup, closed = "2F6FB5", "9B7FD4", "DDE1E7"
     assert lanes == {"N": {batch, setup}, "<S>": {batch, closed}}
 
 
