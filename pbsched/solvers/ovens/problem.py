@@ -24,7 +24,15 @@ class Problem:
         self.earliest = np.array([ends[k] for k in ticks.order], float) * SHRINK
         self.shop = shop_of(ticks, lenient=False)
         self.costs = floats.costs_of(ticks) if ticks.lines else self._sampled()
-        self.step = self._step()
+        self.step, self.due = (
+            self._step(),
+            self.shop.jobs["firm"].copy(),
+        )  # When a job starts to cost.
+        owner, bends = (
+            np.repeat(np.arange(len(self.due)), np.diff(self.costs.first)),
+            self.costs.after >= 0,
+        )
+        np.minimum.at(self.due, owner[bends], self.costs.after[bends])
 
     def _step(self) -> Fraction:
         """Where no time is ever divided, or costs only jump, values come in whole steps."""

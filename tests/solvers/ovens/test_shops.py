@@ -67,7 +67,7 @@ def test_the_bound_and_the_proof_are_true_however_poor_the_plan_the_grid_or_the_
         best = solve(instance, objective).value
         with monkeypatch.context() as patch:
             patch.setattr(ovens, "EXACT_JOBS", 0)
-            patch.setattr(prover, "FIRST_NODES", [3, 20, 250][seed % 7 % 3])
+            patch.setattr(prover, "FIRST_CELLS", [30, 300, 3000][seed % 7 % 3])
             patch.setattr(race.LocalSearch, "anneal", lambda *_: 0)
             patch.setattr(race.Worker, "_anneal", lambda _: iter(()))
             results = [solve(instance, objective, effort=effort) for effort in (0.001, 0.3)]

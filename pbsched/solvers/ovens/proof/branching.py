@@ -35,8 +35,10 @@ class Question(NamedTuple):
     to_go: Any
     later: Floats  # By oven: the cheapest paths of those planned later.
     urgency: Ints  # If not empty, the first job left of these is in the next batch.
-    removable: bool  # Taking a job out of a batch never does harm.
-    fill: bool
+    shorter_first: Floats  # If not empty: job j does not end from [j, i] on while i is left.
+    least_base: Floats  # By kind.
+    bridges: bool  # An empty batch may run, to change the family.
+    fill: bool  # Only batches are built that no further job could join for nothing.
     by_base: bool  # The running cost is charged on the base time only.
     step: float  # How much better than a plan found the next must be, or -1 to keep ties.
 
@@ -215,6 +217,65 @@ def _fill(
 
 
 @inline
+def _bridge(
+    shop: Shop,
+    grid: Grid,
+    question: Question,
+    labels: Labels,
+    parent: int,
+    window: int,
+    worth: float,
+    left: int,
+) -> None:
+    """Add an empty batch of each other kind, as long as the shortest of its jobs that is done."""
+    label, seen = labels.all[parent], 0
+    own, low, high = shop.ovens[label.oven], label.low, label.high
+    for number in range(len(shop.jobs)):
+        job = shop.jobs[number]
+        if (
+            not holds(low, high, number)
+            or job.kind == label.kind
+            or not job.ovens >> label.oven & 1
+        ):
+            continue
+        if job.kind < 62 and seen >> job.kind & 1:
+            continue
+        seen |= 1 << min(job.kind, 62)
+        setup, cost = (
+            shop.setup_time[label.kind, job.kind],
+            label.cost + shop.setup_cost[label.kind, job.kind],
+        )
+        start, end, _ = timed(
+            shop.machine, window, own.last_window, (label.end + setup) * SHRINK, setup, job.length
+        )
+        if end < np.inf:
+            cost += own.running * question.least_base[job.kind]
+            end = max(end, label.end)
+            bound = cost + worth + _to_go(grid, question, label.oven, end, job.kind, 0, 0)
+            if bound <= labels.state.ceiling:
+                layer = (label.oven + 1) * len(shop.jobs) - left
+                add(labels, layer, (low, high, label.oven, job.kind), end, cost, bound, parent)
+
+
+@inline
+def _should_wait(shop: Shop, question: Question, rest: Ints, position: int, free: float) -> bool:
+    """Where jobs run one at a time: a shorter job gains more by going first, or this can go last."""
+    lead, all_done = rest[position], free
+    end = free + shop.jobs[lead].base
+    for k in range(len(rest)):
+        all_done += shop.jobs[rest[k]].base
+        if k < position and end >= question.shorter_first[lead, rest[k]]:
+            return True
+    # The diagonal says until when a job's cost stays the least.
+    all_done *= 1 + 1e-12
+    if question.shorter_first[lead, lead] >= all_done:
+        for k in range(len(rest)):
+            if k < position or question.shorter_first[rest[k], rest[k]] < all_done:
+                return True
+    return False
+
+
+@inline
 def _extend(
     shop: Shop, grid: Grid, question: Question, labels: Labels, items: Any, rest: Ints, parent: int
 ) -> bool:
@@ -233,10 +294,10 @@ def _extend(
                 )
             if end == np.inf or end > question.deadline[number]:
                 return True
-            if question.removable:  # No path gains from a job that now costs more than its price.
-                dearer += max(
-                    floats.cost_of(costs, number, number + 1, end) - question.price[number], 0.0
-                )
+            # No path gains from a job that now costs more than its price.
+            dearer += max(
+                floats.cost_of(costs, number, number + 1, end) - question.price[number], 0.0
+            )
             labels.state.steps += 3
     if label.bound + dearer > ceiling:
         return True
@@ -253,6 +314,8 @@ def _extend(
                 (oven + 2) * len(shop.jobs) - left,
             )
             add(labels, layer, key, after.start, label.cost, bound, parent)
+    if question.bridges:
+        _bridge(shop, grid, question, labels, parent, window, worth, left)
     urgent = NONE
     for number in question.urgency:
         if not holds(label.low, label.high, number):
@@ -260,6 +323,10 @@ def _extend(
             break
     for position in range(left):
         lead = rest[position]
+        if len(question.shorter_first) and _should_wait(
+            shop, question, rest[:left], position, label.end
+        ):
+            continue
         job, tried = shop.jobs[lead], -1.0
         release = job.release if job.ovens >> oven & 1 and lead >= urgent else np.inf
         setup, paid = (
@@ -325,10 +392,9 @@ def search(
         if state.steps > stop:
             return PAUSED
         state.steps += 4
-        if labels.all[number].bound <= state.ceiling:
-            if state.count == len(labels.all) or not _extend(
-                shop, grid, question, labels, items, rest, number
-            ):
-                return FULL
         labels.layers[state.layer] = labels.all[number].next
+        if labels.all[number].bound <= state.ceiling:
+            full = state.count + len(shop.jobs) + 2 > len(labels.all)
+            if full or not _extend(shop, grid, question, labels, items, rest, number):
+                return FULL
     return DONE

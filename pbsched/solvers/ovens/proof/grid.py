@@ -53,7 +53,7 @@ def grid_of(ticks: Ticks, shop: Shop, until: float, most_nodes: int) -> tuple[Gr
     )
     step = unit * ceil(span / most_nodes / unit)
     if instance.rate.denominator > 1 and step == unit:  # Ends fall between, so finer is better.
-        step /= min(max(most_nodes * step // span, 1), 16)
+        step /= min(max(most_nodes * step // span, 1), 64)
     nodes = ceil(span / step) + 1
     exact = step == unit and instance.rate.denominator == 1
     nudge = 0.5 / ticks.unit if ticks.unit < 2**60 and (step * ticks.unit).denominator == 1 else 0.0

@@ -115,9 +115,9 @@ def _arcs_into(shop: Shop, grid: Grid, paths: Paths, prices: Floats, oven: int, 
     costs, starts = grid.cost[end], grid.start_of[oven, end - tail]
     for lead in grid.order:
         profit = prices[lead] - costs[lead]
-        # A batch that earns nothing may still shorten a set-up.
-        if profit <= 0 and (not bridges or profit == -np.inf):
+        if profit <= 0 and (not bridges or tail):
             continue
+        profit = max(profit, 0.0)  # An empty batch of this length may still shorten a set-up.
         job, start = shop.jobs[lead], end if tail else starts[lead]
         if not job.ovens >> oven & 1:
             continue
@@ -169,7 +169,7 @@ def _count_load(
                 _add(grid, paths, job, profit)
     room = grid.capacity[oven] - grid.size[lead]
     _best_load(grid, paths, prices, end, grid.capacity[oven], room)
-    paths.runs[lead] += 1
+    paths.runs[lead] += prices[lead] > grid.cost[end, lead]
     for k in range(sack.count - 1, -1, -1):
         if paths.table[k + 1, room] != paths.table[k, room]:
             paths.runs[paths.items[k]] += 1

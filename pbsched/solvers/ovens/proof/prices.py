@@ -1,25 +1,25 @@
-"""The volume algorithm: a subgradient method that averages its directions.
+"""The prices with the highest bound, by a proximal bundle method.
 
-Any prices give a true bound, so nothing here needs to be exact.
+The bound is concave in the prices, and each try gives a plane that lies above it. The next try is
+the highest point under all planes, less a penalty for straying from the best prices. Any prices
+give a true bound, so nothing here needs to be exact.
 """
-
-from math import inf
 
 import numpy as np
 
 from pbsched.solvers.compiled.floats import Floats
+from pbsched.solvers.compiled.jit import jit_no_arrays
 from pbsched.solvers.ovens.arrays import Shop
 from pbsched.solvers.ovens.proof.grid import Grid
 from pbsched.solvers.ovens.proof.paths import cheapest, empty_paths
 
-FIRST_STRIDE = 0.1
-FIRST_BLEND = 0.1
-EVENNESS = 1.0
-BLEND_SHRINK = 0.9
-
 ROUNDING = 1e-12  # Of the prices' sum, far more than adding them up can lose.
-_PATIENCE, _SHRINK, _GROW, _LEAST_STRIDE = 12, 0.66, 1.1, 2e-3
-_STEPS_A_CALL = 10_000
+PLANES = 120
+FIRST_STRIDE, GROW, SHRINK, PATIENCE = 0.1, 2.5, 0.7, 8
+SETTLED = 0.003  # Of the way to the target, the least gain that is still worth trying for.
+EVENNESS = 0.5
+MIX_STEPS = 400
+_STEPS_A_CALL = 15_000
 
 
 class Prices:
@@ -32,59 +32,109 @@ class Prices:
     def __init__(
         self, shop: Shop, grid: Grid, first: Floats, least: Floats, *, relative: bool
     ) -> None:
-        self.shop, self.grid, self.paths = shop, grid, empty_paths(grid)
-        self.least, self.relative = least, relative
+        self.shop, self.grid, self.paths, self.relative = shop, grid, empty_paths(grid), relative
         self.free = np.zeros(len(least))
         self.free[grid.order] = 1
-        self.best = least + (first - least).clip(0) * self.free
+        above = (first - least).clip(0) * self.free
+        self.best = least + above
+        self._scale = np.sqrt(above + (EVENNESS * above.mean() or 1.0)) * self.free
+        self._slopes, self._gram = np.zeros((PLANES, len(least))), np.zeros((PLANES, PLANES))
+        self._heights, self._mix, self._used = np.zeros((3, PLANES))
+        self.stride = 0.0
         self.restart()
 
-    def restart(self, stride: float = FIRST_STRIDE) -> None:
+    def restart(self) -> None:
         """Go on from the best prices, after the grid's costs have changed."""
-        self.stride, self.blend, self._misses, self.calls = stride, FIRST_BLEND, 0, 0
-        self.bound, self._direction = self.at(self.best)
-
-    @property
-    def settled(self) -> bool:
-        return bool(self.stride < _LEAST_STRIDE)
+        self.calls, self._misses, self._count, self.settled = 0, 0, 0, False
+        self.bound, slope = self.at(self.best)
+        self._mix[:] = 0
+        self._add(slope, 0.0)
+        self._mix[0] = 1
 
     @property
     def steps(self) -> int:
         return int(self.paths.sack.steps)
 
     def at(self, prices: Floats) -> tuple[float, Floats]:
-        """The bound, and how it changes with each price. It leaves the paths for these prices."""
+        """The bound, and its scaled slope in each price. It leaves the paths for these prices."""
         paths = cheapest(self.shop, self.grid, self.paths, prices)
         self.paths.sack.steps += _STEPS_A_CALL
-        bound, slope = prices.sum() + paths, (1 - self.paths.runs) * self.free
-        if self.relative and (whole := prices.sum()):
-            slope -= bound / whole * self.free
-        return bound - ROUNDING * (abs(prices).sum() - paths), slope
+        slope, scale = (1 - self.paths.runs) * self._scale, self._scale
+        if self.relative and scale.any():
+            slope -= scale * (slope @ scale) / (scale @ scale)
+        return float(prices.sum() + paths - ROUNDING * (abs(prices).sum() - paths)), slope
+
+    def _add(self, slope: Floats, height: float) -> None:
+        """A plane, by how far above the bound it lies at the best prices."""
+        k = self._count
+        if k == PLANES:
+            k = int(np.argmin(self._used + self._mix))
+            self._mix[np.argmax(self._mix)] += self._mix[k]
+        self._count = max(self._count, k + 1)
+        self._slopes[k], self._heights[k], self._mix[k], self._used[k] = (
+            slope,
+            height,
+            0,
+            self.calls,
+        )
+        self._gram[k] = self._gram[:, k] = (self._slopes * slope).sum(axis=1)
 
     def improve(self, target: float) -> None:
-        above = self.best - self.least
-        scale = above + (above.mean() * EVENNESS or 1.0)
-        direction = self._direction * scale
-        direction[(above <= 0) & (direction < 0)] = 0
-        if not (norm := direction @ self._direction) > 0 or not self.bound < target < inf:
-            self.stride = 0.0
-            return
-        trial = np.maximum(
-            self.best + self.stride * (target - self.bound) / norm * direction, self.least
+        count, gap = self._count, target - self.bound
+        self.stride = self.stride or FIRST_STRIDE * gap / max(self._gram[0, 0], 1e-300)
+        self.calls, mix, heights = self.calls + 1, self._mix[:count], self._heights[:count]
+        self.paths.sack.steps += _mix_planes(
+            self._gram, heights, mix, self.stride, np.empty(count), MIX_STEPS
         )
-        if self.relative and trial.sum():
-            trial *= self.best.sum() / trial.sum()
+        self._used[:count][mix > 0] = self.calls
+        direction = (mix[:, None] * self._slopes[:count]).sum(axis=0)
+        move = self.stride * direction
+        hoped = move @ direction + mix @ heights
+        if not 0 < hoped < np.inf:
+            self.settled = True
+            return
+        trial = self.best + move * self._scale
         bound, slope = self.at(trial)
-        change = slope - self._direction
-        ideal = -(direction @ change) / max((change * scale) @ change, 1e-300)
-        self._direction += min(max(ideal, self.blend / 10), self.blend) * change
-        self.calls += 1
-        if bound > self.bound:
+        gain = bound - self.bound
+        self.settled = hoped < SETTLED * gap and self.calls > len(trial)
+        if gain > 0:
+            heights += (self._slopes[:count] * move).sum(axis=1) - gain
             self.best, self.bound, self._misses = trial, bound, 0
-            if slope @ direction >= 0:
-                self.stride = min(self.stride * _GROW, 2.0)
-        elif (misses := self._misses + 1) < _PATIENCE:
-            self._misses = misses
+            self.stride *= GROW if gain > hoped / 2 else 1
+            self._add(slope, 0.0)
         else:
-            self.stride, self._misses = self.stride * _SHRINK, 0
-            self.blend = max(self.blend * BLEND_SHRINK, 0.01)
+            self._add(slope, gain - slope @ move)
+            self._misses += 1
+            if self._misses >= PATIENCE and gain < -hoped:
+                self.stride, self._misses = self.stride * SHRINK, 0
+
+
+@jit_no_arrays
+def _mix_planes(
+    gram: Floats, heights: Floats, mix: Floats, stride: float, rates: Floats, most: int
+) -> int:
+    """Minimise stride·|Σ mix·slope|²/2 + Σ mix·height, shifting weight between pairs of planes."""
+    count, steps = len(mix), 0
+    for i in range(count):
+        rates[i] = heights[i]
+        for k in range(count):
+            rates[i] += stride * gram[i, k] * mix[k]
+    for _ in range(most):
+        low, high, best, shift, hoped = 0, -1, 0.0, 0.0, 0.0
+        for k in range(count):
+            low, hoped = k if rates[k] < rates[low] else low, hoped + mix[k] * rates[k]
+        if hoped - rates[low] < 0.02 * hoped:
+            break
+        for k in range(count):
+            if mix[k] > 0 and rates[k] > rates[low]:
+                bend = stride * (gram[k, k] + gram[low, low] - 2 * gram[low, k]) + 1e-300
+                amount = min(mix[k], (rates[k] - rates[low]) / bend)
+                saved = amount * (rates[k] - rates[low] - amount * bend / 2)
+                if saved > best:
+                    high, best, shift = k, saved, amount
+        if high < 0:
+            break
+        mix[low], mix[high], steps = mix[low] + shift, mix[high] - shift, steps + count
+        for k in range(count):
+            rates[k] += stride * shift * (gram[low, k] - gram[high, k])
+    return steps

@@ -15,12 +15,13 @@ from pbsched.solvers.ovens.proof.grid import deadlines_for
 from pbsched.solvers.ovens.proof.labels import MOST_JOBS
 from pbsched.solvers.ovens.proof.relaxation import Relaxation
 
-FIRST_NODES, MOST_NODES, MOST_CELLS = 250, 16_000, 4_000_000
+FIRST_CELLS, MOST_CELLS = 100_000, 4_000_000  # Of a grid: nodes times jobs times ovens.
 FIRST_TRY = 300_000  # Steps of search before any work on the prices.
 GROWTH = 4  # Each search under a higher ceiling is meant to take this many times as long.
+HOPELESS, HOPELESS_AFTER = 30, 0.15  # Of its time: what a proof would need, and what has been used.
 GRID_SHARE = 1.5  # A finer grid is laid only if this many times its likely work is left.
 SEARCH_SHARE = 0.5  # Of the work on a grid's prices, what the search gets before a finer grid.
-MOST_CALLS, CALLS_TO_REFUTE, CALLS_BEFORE_SEARCH = 1500, 150, 40  # Changes of the prices.
+MOST_CALLS, CALLS_TO_REFUTE, CALLS_BEFORE_SEARCH = 600, 100, 20  # Changes of the prices.
 TARGET_SHARE = 0.05  # To refute deadlines, the bound aims at this share of the prices' sum.
 Work = Generator[None, None, bool]
 
@@ -43,6 +44,7 @@ class Prover:
             small = Relaxation(self.problem, None, timely=True)
             small.lay_grid(1.0, 2)
             deadlines_for(small.costs, 0.0, np.empty(0))
+            small.prices.improve(1.0)
             next(small.search(-1.0, 1.0, 1))
 
     @property
@@ -75,22 +77,25 @@ class Prover:
             self._spent, timely = self.steps, not self.problem.is_sum
             self.relaxation = Relaxation(self.problem, self.best, timely=timely)
         self._aim(self._goal)
-        until, nodes = self._reach(), FIRST_NODES
+        until, nodes = self._reach(), self._first_nodes
         while not self._done:
             self.relaxation.lay_grid(until, nodes)
-            if nodes == FIRST_NODES:
+            if nodes == self._first_nodes:
                 yield from self._climb(FIRST_TRY, at_once=True)
             begun = self.steps
             yield from self._price_sum() if self.problem.is_sum else self._price_maximum()
             spent, left = self.steps - begun, self.allowance - self.steps
             affordable = nodes * left / max(spent, 1) / GRID_SHARE
-            nodes = int(
-                min(4 * nodes, MOST_NODES, MOST_CELLS / self.relaxation.alone.size, affordable)
-            )
+            nodes = int(min(4 * nodes, MOST_CELLS / self.relaxation.alone.size, affordable))
             last = self.relaxation.exact or nodes < 1.5 * self.relaxation.nodes
             yield from self._climb(inf if last else spent * SEARCH_SHARE)
             if last:
                 return
+
+    @property
+    def _first_nodes(self) -> int:
+        jobs = len(self.problem.earliest)
+        return max(2, min(FIRST_CELLS // self.relaxation.alone.size, 75 * jobs))
 
     @property
     def _done(self) -> bool:
@@ -121,9 +126,10 @@ class Prover:
         self.bound = max(self.bound, self.problem.at_least(most, strictly=True))
 
     def _find_any_plan(self) -> Iterator[None]:
-        self.relaxation.lay_grid(self._reach(), 4 * FIRST_NODES)
-        self.infeasible = yield from self._refuted(300)
+        self.relaxation.lay_grid(self._reach(), self._first_nodes)
+        self.infeasible = yield from self._refuted(CALLS_TO_REFUTE)
         if len(self.problem.earliest) <= MOST_JOBS and not self.infeasible:
+            self.relaxation.tighten(wholly=True)
             search = self.relaxation.search(0.0, 1.0, self.allowance)
             try:
                 while self.best is None:
@@ -146,11 +152,9 @@ class Prover:
             self.bound = max(self.bound, self.problem.at_least(prices.bound))
             if prices.settled or prices.calls > MOST_CALLS or self._done:
                 return
-            if prices.calls in (50, 200):
+            if prices.calls == 40:
                 yield from self._climb(prices.steps / 3, at_once=True)
-            prices.improve(
-                self._goal + 0.02 * abs(self._goal - prices.bound) + float(self.problem.step)
-            )
+            prices.improve(self._goal)
             yield
 
     def _price_maximum(self) -> Iterator[None]:
@@ -193,6 +197,10 @@ class Prover:
             factor = (
                 2.0 if work < max(1e6, 1.01 * last) or not last else log(GROWTH) / log(work / last)
             )
+            if last > 1e6 and factor < 2 and self.steps > HOPELESS_AFTER * self.allowance:
+                rises = (self._goal - float(self.bound)) / ((ceiling - low or rise) * factor)
+                if log(work) + rises * log(GROWTH) > log(HOPELESS * self.allowance):
+                    return  # The other core's time is better spent on the plan.
             rise, last = (ceiling - low or rise) * min(max(factor, 0.5), 2.0), work
 
     def _search(self, ceiling: float, most_steps: float) -> Work:
@@ -204,12 +212,15 @@ class Prover:
         )
         if plans:
             cost, _, layout = plans[0]
-            self.found.append(layout)
             if is_sum:
                 self._rule_out(cost - step)
-            yield from self._until_heard()
-            # Floats, or a running cost charged on base times only, made the plan look too good.
-            self._misled = float(self.bound) < self._goal and (is_sum or self._goal >= ceiling)
+            if self.relaxation.searched.all():
+                self.found.append(layout)
+                yield from self._until_heard()
+            if float(self.bound) < self._goal and (is_sum or self._goal >= ceiling):
+                # Unless the search was eased, floats or `by_base` made the plan look too good.
+                self._misled = self.relaxation.is_whole
+                self.relaxation.tighten()
         elif plans is not None:
             self._rule_out(ceiling)
         return plans is not None
@@ -229,6 +240,7 @@ class Prover:
         if self.relaxation.timely == self.problem.is_sum:
             self.relaxation = Relaxation(self.problem, self.best, timely=not self.problem.is_sum)
         self._aim(most)
+        self.relaxation.tighten(wholly=True)
         if not self.relaxation.nodes:
-            self.relaxation.lay_grid(self._reach(), FIRST_NODES)
+            self.relaxation.lay_grid(self._reach(), self._first_nodes)
         return (yield from self.relaxation.search(most if self.problem.is_sum else 0.0, -1.0, 1e10))

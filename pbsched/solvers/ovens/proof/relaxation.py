@@ -1,19 +1,22 @@
 """One question about a shop, with the prices that bound it and the search that settles it."""
 
 from collections.abc import Generator, Iterator
+from functools import cached_property
 from math import inf
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pbsched.model import Schedule
 from pbsched.solvers import lemma
 from pbsched.solvers.compiled.floats import Costs, Floats
 from pbsched.solvers.ovens.arrays import Layout, shop_of
 from pbsched.solvers.ovens.problem import Problem
-from pbsched.solvers.ovens.proof import branching, grid, labels
+from pbsched.solvers.ovens.proof import branching, grid, labels, precedence
 from pbsched.solvers.ovens.proof.prices import ROUNDING, Prices
 
 MAX_LABELS = 12_000_000  # About 1 GB.
+CORE_PRICE = 0.05  # Of the mean. A job with a lower price is at first left out of the search.
 SLICE = 500_000
 
 
@@ -29,6 +32,9 @@ class Relaxation:
             shop.ovens["running"], shop.setup_cost[:] = 0.0, 0.0
         self.shop, self.least = shop, _costs_at(self.costs, problem.earliest)
         self.alone = grid.ends_alone(shop)
+        # A search takes the `core` jobs and those with a price. With `bridges`, batches may be empty.
+        self.core, self.bridges = np.zeros(count, bool), lemma.has_setups(problem.ticks.instance)
+        self.searched = self.core
         self._guess = self._guessed_prices(best)
         self.prices: Prices
         self.nodes, self.exact = 0, False
@@ -46,8 +52,6 @@ class Relaxation:
         self.grid, self.exact = grid.grid_of(self.problem.ticks, self.shop, until, nodes)
         grid.set_costs(self.grid, self.costs, self.problem.earliest, self.deadline)
         self.prices = Prices(self.shop, self.grid, first, self.least, relative=self.timely)
-        if self.nodes:
-            self.prices.stride /= 4
         self.nodes = nodes
 
     def set_deadlines(self, deadline: Floats) -> None:
@@ -56,6 +60,21 @@ class Relaxation:
             grid.set_costs(self.grid, self.costs, self.problem.earliest, self.deadline)
             self._steps += self.grid.cost.size + 5000 * len(deadline)
             self.prices.restart()
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether what the last search found is a real plan."""
+        return bool(self.searched.all()) and not self.bridges
+
+    def tighten(self, *, wholly: bool = False) -> None:
+        """Take in more of the jobs that were left out, the most urgent first, or else drop bridges."""
+        self.core |= self.searched
+        out = np.flatnonzero(~self.core)
+        self.bridges &= len(out) > 0 and not wholly
+        due = np.minimum(self.deadline, self.problem.due)[out]
+        self.core[
+            out[np.argsort(due, kind="stable")[: None if wholly else max(3, len(out) // 3)]]
+        ] = True
 
     def _guessed_prices(self, best: Schedule | None) -> Floats:
         """What each job costs in the best plan, with its share of what its batch costs the rest."""
@@ -91,15 +110,27 @@ class Relaxation:
         A `step` of -1 keeps the plans that cost more but end sooner.
         """
         shop, (ovens, count) = self.shop, self.alone.shape
-        question = self._question(step)
+        above = self.prices.best - self.least
+        core = self.core | (above > CORE_PRICE * above.clip(0).mean())
+        self.searched = core = core if core.any() else ~core
+        question, out = self._question(step, core), np.flatnonzero(~core)
         items, rest = np.zeros(count + 1, branching.ITEM), np.zeros(count, np.int64)
         found = labels.empty_labels(
             count, ovens, int(min(MAX_LABELS, 1000 + max(most_steps, 0) / 15))
         )
         slack = ROUNDING * (abs(question.price).sum() + abs(question.later[0]))
-        found.state.ceiling, found.state.count, found.layers[0] = ceiling + slack, 1, 0
-        first = shop.ovens[0]
-        found.all[0] = first["start"], 0.0, -inf, 0, 0, 0, first["kind"], *[labels.NONE] * 3
+        found.state.ceiling, found.state.count, found.layers[len(out)] = ceiling + slack, 1, 0
+        first, done = shop.ovens[0], sum(1 << int(job) for job in out)
+        words = np.array([done % 2**64, done >> 64], np.uint64).view(np.int64)
+        found.all[0] = (
+            first["start"],
+            self.least[out].sum(),
+            -inf,
+            *words,
+            0,
+            first["kind"],
+            *[labels.NONE] * 3,
+        )
         stop, laid, status = self._steps + most_steps, self.grid, branching.PAUSED
         while status == branching.PAUSED and self._steps < stop:
             found.state.steps = 0
@@ -114,10 +145,11 @@ class Relaxation:
             else None
         )
 
-    def _question(self, step: float) -> branching.Question:
+    def _question(self, step: float, core: NDArray[np.bool_]) -> branching.Question:
         prices, shop, ticks = self.prices, self.shop, self.problem.ticks
         instance, jobs, paths = ticks.instance, shop.jobs, prices.paths
-        prices.at(prices.best)
+        price = np.where(core, prices.best, np.minimum(prices.best, self.least))
+        prices.at(price)
         starts = ((shop.ovens["start"] + self.grid.nudge - self.grid.origin) / self.grid.step).clip(
             0, len(self.grid.cost) - 1
         )
@@ -125,25 +157,35 @@ class Relaxation:
         later = np.append(np.cumsum(own[::-1])[::-1][1:], 0.0)
         soonest = np.minimum.accumulate(self.alone[::-1])[::-1]
         elsewhere = np.vstack([soonest[1:], np.full(len(jobs), inf)])
-        removable = not lemma.has_setups(instance)
-        # Batches can run in order of their deadlines if each takes as long whenever it starts.
-        plain = self.timely and removable and len(starts) == 1 and not instance.rate
+        removable = self.bridges or not lemma.has_setups(instance)
+        plain = len(starts) == 1 and not instance.rate and not lemma.has_setups(instance)
         plain = plain and len(ticks.timeline.windows) == 1 and max(ticks.releases) <= ticks.start
-        urgency = np.lexsort((-np.arange(len(jobs)), self.deadline))[: len(jobs) * plain]
+        # There, batches can run in order of their deadlines.
+        urgency = np.lexsort((-np.arange(len(jobs)), self.deadline))[
+            : len(jobs) * (plain and self.timely)
+        ]
+        least_base = np.full(len(shop.setup_time), inf)
+        np.minimum.at(least_base, jobs["kind"], jobs["base"])
         return branching.Question(
             self.costs,
             self.deadline,
             elsewhere,
-            prices.best,
-            prices.best - paths.gain,
+            price,
+            price - paths.gain,
             paths.to_go.copy(),
             later,
             urgency,
-            removable,
+            self._shorter_first if plain and not self.timely else np.empty((0, 0)),
+            least_base,
+            self.bridges,
             removable and not (instance.jobs_age and instance.uses("max_time")),
             lemma.earlier_can_cost_more(instance, ticks.objective),
             step,
         )
+
+    @cached_property
+    def _shorter_first(self) -> Floats:
+        return precedence.shorter_first(self.problem.ticks)
 
 
 def _costs_at(costs: Costs, ends: Floats) -> Floats:

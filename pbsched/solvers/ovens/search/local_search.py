@@ -18,11 +18,11 @@ from pbsched.solvers.ovens.search.moves import Hints
 from pbsched.solvers.ovens.search.rows import empty_rows
 
 FULL_RUN = 50  # The steps of a run that is long enough, over the number of jobs cubed.
-SMALL_RISE, USUAL_RISE = 0.1, 0.5  # Quantiles of the uphill moves from a good plan.
+SMALL_RISE, USUAL_RISE = 0.1, 0.8  # Quantiles of the uphill moves from a good plan.
 # In small rises: the first temperature of each run in turn, the last of all runs, how far below the
 # best value a maximum aims, and the price of one job's share of the makespan.
 HOT, COLD, MARGIN, MAKESPAN_PRICE = (2.5, 0.8, 5.0, 1.2), 0.1, 0.1, 0.05
-LEAST_HOT = 0.0  # In usual rises.
+LEAST_HOT = 0.15  # In usual rises.
 COOLNESS = 1 / 3
 # The price of overfilling begins at this many small rises, and is steered so that this share do it.
 EXCESS_PRICE, OVERFULL_SHARE = 30, 0.8
@@ -33,7 +33,7 @@ _NO_SAMPLES = np.empty(0)
 class LocalSearch:
     def __init__(self, problem: Problem, seed: int) -> None:
         shop, costs, is_sum, step = problem.shop, problem.costs, problem.is_sum, float(problem.step)
-        self.hints = hints = _hints(shop, costs, problem.earliest)
+        self.hints = hints = _hints(shop, costs, problem.earliest, problem.due)
         count, self._clock = len(shop.jobs), (0.0, inf)
         self.shop, closing = _with_overtime(shop)
         self.rows = empty_rows(count, len(shop.ovens))
@@ -138,10 +138,8 @@ class LocalSearch:
         self.offer(self.current())
 
 
-def _hints(shop: Shop, costs: Costs, earliest: Floats) -> Hints:
+def _hints(shop: Shop, costs: Costs, earliest: Floats, due: Floats) -> Hints:
     jobs, owner = shop.jobs, np.repeat(np.arange(len(shop.jobs)), np.diff(costs.first))
-    due = jobs["firm"].copy()
-    np.minimum.at(due, owner[costs.after >= 0], costs.after[costs.after >= 0])
     offset = np.bincount(owner, costs.constant, len(jobs))  # Lateness has its due date in here.
     alike = np.array(
         [np.lexsort((jobs["length"], jobs["family"])), np.lexsort((-offset, due, jobs["family"]))]
