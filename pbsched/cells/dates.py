@@ -2,6 +2,7 @@
 
 import re
 import warnings
+from calendar import isleap
 from datetime import date, datetime
 
 from dateutil import parser
@@ -33,13 +34,16 @@ def shows_day_first(text: str) -> bool | None:
     return int(found[1]) > 12
 
 
-def parse(text: str, day_first: bool | None, near: datetime) -> date:
-    """A `datetime`, or a `date` if no time is given. `near` settles the century of a short year."""
+def parse(text: str, day_first: bool | None, near: datetime, *, yearless: bool = False) -> date:
+    """A `datetime`, or a `date` if no time is given. `near` settles the century of a short year.
+
+    With `yearless`, "22 Dec" is the nearest such day to it.
+    """
     if _ZONE.search(text):
         raise InputError(f"{quoted(text)} has a time zone. Give the wall-clock time without it.")
     try:
         if not (found := _NUMERIC.fullmatch(_WEEKDAY.sub("", text))):
-            return _with_month_name(text)
+            return _with_month_name(text, near if yearless else None)
         day = _day(text, found[1], found[2], found[3], day_first, near)
         if not found[4]:
             return day
@@ -78,7 +82,7 @@ def _day(text: str, one: str, two: str, three: str, day_first: bool | None, near
     return date(year, second, first) if order else date(year, first, second)
 
 
-def _with_month_name(text: str) -> date:
+def _with_month_name(text: str, near: datetime | None) -> date:
     # Parsed against two defaults, a part that the text lacks shows as a difference.
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
@@ -86,6 +90,11 @@ def _with_month_name(text: str) -> date:
             parser.parse(text, default=default, dayfirst=True)
             for default in (datetime(2000, 1, 1), datetime(2004, 3, 3, 1))
         )
+    if near and one.year != other.year and (one.month, one.day) == (other.month, other.day):
+        leap = (one.month, one.day) == (2, 29)
+        years = [year for year in range(near.year - 4, near.year + 5) if isleap(year) or not leap]
+        year = min(years, key=lambda year: abs(date(year, one.month, one.day) - near.date()))
+        one, other = one.replace(year=year), other.replace(year=year)
     if one.date() != other.date():
         raise InputError(f"{quoted(text)} needs a day, a month and a year.")
     if one.tzinfo or re.search(r":\d\d ?(?![AP]M)[A-Z]{3,}", text):

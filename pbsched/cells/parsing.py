@@ -107,6 +107,7 @@ class CellReader:
     day_first: bool | None = None
     exported: bool = False  # The cells are our own, in which 1/3 is never a day and a month.
     notes: dict[str, str] = field(default_factory=dict)  # By kind, so each is given once.
+    yearless: bool = False  # A date may lack its year, as in the app, which shows it at once.
 
     def value(self, kind: str, cell: Cell, unit: Fraction | None = None) -> Any:
         """The cell as a field of this kind. `unit` is the seconds in the unit its header names."""
@@ -206,7 +207,11 @@ class CellReader:
         return self.length(cell, unit)
 
     def _dated(self, cell: date | str, origin: datetime, closing: bool) -> Fraction:
-        when = dates.parse(_tidy(cell), self.day_first, origin) if isinstance(cell, str) else cell
+        when = (
+            dates.parse(_tidy(cell), self.day_first, origin, yearless=self.yearless)
+            if isinstance(cell, str)
+            else cell
+        )
         if isinstance(when, datetime):
             return self.calendar.time_of(when)
         if closing and not isinstance(cell, str):

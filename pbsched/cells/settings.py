@@ -32,9 +32,11 @@ def settings_of(given: Mapping[str, Any], cells: CellReader) -> dict[str, Any]:
     return found
 
 
-def sweep_range(instance: Instance, vary: str, first: str, last: str) -> tuple[Fraction, Fraction]:
+def sweep_range(
+    instance: Instance, vary: str, first: str, last: str, *, yearless: bool = False
+) -> tuple[Fraction, Fraction]:
     """The ends of a sweep as typed: dates for an interval's start, lengths for its length."""
-    cells = CellReader(instance.calendar)
+    cells = CellReader(instance.calendar, yearless=yearless)
     read = {"start": cells.moment, "length": cells.length}.get(vary.partition(":")[0], cells.number)
     with within("From"):
         low = read(first.strip())

@@ -21,7 +21,7 @@ def of_rows(table: Table, numbers: Sequence[int], notes: list[str]) -> list[Deta
     by_number, own = dict(table.rows), table.ours or table.exported
 
     def kept(cell: Cell) -> str:
-        text = _CONTROL.sub(" ", table.unguarded(_as_seen(cell))).strip()
+        text = _CONTROL.sub(" ", table.unguarded(as_seen(cell))).strip()
         if len(text) > MAX_TEXT:
             notes.append(f"{quoted(text)} was cut to the limit of {MAX_TEXT:,} characters.")
         return text[:MAX_TEXT]
@@ -48,7 +48,7 @@ def of_rows(table: Table, numbers: Sequence[int], notes: list[str]) -> list[Deta
     return [details(*(texts[k] for texts in columns.values())) for k in range(len(numbers))]
 
 
-def _as_seen(cell: Cell) -> str:
+def as_seen(cell: Cell) -> str:
     """A cell as a spreadsheet shows it."""
     if isinstance(cell, bool):
         return str(cell).upper()

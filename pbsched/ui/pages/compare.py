@@ -122,7 +122,7 @@ def _differences(
                 if name in work.pins:
                     button = partial(st.button, type="tertiary")
                     if button("Open in the planner", f"restore {number}", icon=":material/edit:"):
-                        work.open(Draft.of(scenarios[name]))
+                        work.open(work.pins_as_typed.get(name) or Draft.of(scenarios[name]))
                         work.next_page = "planner"
                     remove = partial(work.unpin, name)
                     button("Remove", f"remove {number}", icon=":material/delete:", on_click=remove)

@@ -47,7 +47,7 @@ def show(work: Workspace) -> None:
         steps = st.number_input(
             "Points", 2, 500, count, key=f"steps {tag}", persist_state="session", width=130
         )
-    values = sweeps.evenly(*sweep_range(instance, vary, first, last), steps)
+    values = sweeps.evenly(*sweep_range(instance, vary, first, last, yearless=True), steps)
     points = solving.cached(
         ("sweep", instance, vary, tuple(values)),
         f"Solving {steps} scenarios…",

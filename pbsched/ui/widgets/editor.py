@@ -2,55 +2,64 @@
 
 Streamlit's editor loses edits if it is fed its own output, or if its columns change. So it gets a
 fixed frame under each key, and a change from outside makes a new key. Its number columns alter
-input silently (1,5 becomes 15), so every column but a tick box is text.
+input silently (1,5 becomes 15), so every column but a tick box or a choice is text.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import pandas as pd
 import streamlit as st
 
-from pbsched.model.fields import COLUMNS
-from pbsched.ui.workspace.draft import Grid
-from pbsched.writing.display import heading
+from pbsched.model.fields import Field
+from pbsched.ui.workspace.rows import Grid
 
 _ROW = 35
 
 
-def edit(
-    key: str,
-    rows: Grid,
-    names: Sequence[str],
-    helps: Mapping[str, str],
-    *,
-    most_rows: int = 6,
-    locked: Sequence[str] = (),
-    wide: Sequence[str] = (),
-) -> Grid:
-    """Show the columns in `helps`, and return all of `names`. `rows` is fixed for a key."""
-    frame = pd.DataFrame(list(rows), columns=list(names), dtype=object)[list(helps)]
-    config = {}
-    for name, help_text in helps.items():
-        flag, width = COLUMNS[name].kind == "flag", 132 if name in wide else None
-        column = st.column_config.CheckboxColumn if flag else st.column_config.TextColumn
-        config[name] = column(heading(name), help=help_text, disabled=name in locked, width=width)
-        frame[name] = frame[name].astype(bool if flag else "string")
+class Column(NamedTuple):
+    heading: str
+    field: Field
+    shown: bool = True  # One that is not shown comes back empty.
+    locked: bool = False
+    width: int | None = None
+
+
+def edit(key: str, rows: Grid, columns: Sequence[Column], *, most_rows: int = 6) -> Grid:
+    """The rows as edited. `rows` and `columns` are fixed for a key."""
+    frame, config = pd.DataFrame(), {}
+    for k, column in enumerate(columns):
+        if column.shown:
+            cells = [row[k] for row in rows]
+            kind: Any = bool if column.field.kind == "flag" else "string"
+            frame[str(k)] = pd.Series(cells, dtype=object).astype(kind)
+            config[str(k)] = _config(column, cells)
     # Room for the header and the empty last row. A cut-off row shows that there are more.
     lines = max(len(rows), 2) + 2 if len(rows) <= most_rows else most_rows + 1.6
-    height = round(_ROW * lines) + 3
     edited = st.data_editor(
         frame,
         key=key,
         column_config=config,
         num_rows="dynamic",
         hide_index=True,
-        height=height,
+        height=round(_ROW * lines) + 3,
         placeholder="",
     )
-    cells = [
-        map(_text, edited[name].tolist()) if name in helps else [""] * len(edited) for name in names
+    texts = [
+        map(_text, edited[str(k)].tolist()) if column.shown else [""] * len(edited)
+        for k, column in enumerate(columns)
     ]
-    return tuple(zip(*cells, strict=True))
+    return tuple(zip(*texts, strict=True))
+
+
+def _config(column: Column, cells: Sequence[str]) -> Any:
+    field, kinds = column.field, st.column_config
+    given: dict[str, Any] = {"help": field.help, "disabled": column.locked, "width": column.width}
+    if field.choices:
+        options = [*dict.fromkeys([*field.choices, *filter(None, cells)])]
+        return kinds.SelectboxColumn(column.heading, options=options, **given)
+    kind = kinds.CheckboxColumn if field.kind == "flag" else kinds.TextColumn
+    return kind(column.heading, **given)
 
 
 def _text(cell: object) -> str:

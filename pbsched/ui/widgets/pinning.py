@@ -24,6 +24,7 @@ def form(work: Workspace) -> None:
     def pin() -> None:
         if instance := work.draft.parsed.instance:
             name = add(work, instance, st.session_state["pin name"])
+            work.pins_as_typed[name] = replace(work.draft, name=name)
             st.toast(f"Pinned as {text.plain(name)}. See it under Compare.", icon=":material/keep:")
 
     with st.form("pin", clear_on_submit=True, border=False):

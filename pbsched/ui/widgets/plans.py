@@ -6,11 +6,14 @@ from uuid import uuid4
 import streamlit as st
 
 from pbsched.model import Instance, Schedule, evaluate
-from pbsched.model.fields import TABLES
+from pbsched.model.fields import JOB
 from pbsched.reading.items import Records
+from pbsched.reading.meaning import COLUMNS
 from pbsched.ui.widgets import editor
-from pbsched.ui.workspace.draft import Draft, Grid, typed_table
 from pbsched.ui.workspace.pages import TypedPlan
+from pbsched.ui.workspace.rows import Grid, typed_table
+from pbsched.ui.workspace.state import workspace
+from pbsched.writing.display import heading
 
 _HELP = {
     "name": "The job.",
@@ -28,11 +31,28 @@ def edit(kept: TypedPlan, instance: Instance) -> Grid:
     about = [name for name in ("family", "size", "release") if instance.uses(name)]
     about += ["base_time", "due", "weight", *(["firm"] if instance.uses("firm") else [])]
     if kept.base is None or kept.key not in st.session_state:
-        names = list(TABLES["jobs"][1])
-        cells = {row[0]: [row[names.index(n)] for n in about] for row in Draft.of(instance).jobs}
+        names, draft = list(JOB), workspace().draft
+        layout = draft.layout("jobs", instance.calendar)
+        if draft.parsed.instance == instance:
+            records = layout.records(draft.jobs)
+            records.items()
+            jobs = tuple(draft.jobs[number - 1] for number in records.numbers)
+        else:
+            jobs = layout.written(instance.jobs)
+        cells = {
+            job.name: [row[names.index(name)] for name in about]
+            for job, row in zip(instance.jobs, jobs, strict=True)
+        }
         kept.base = tuple((*row, *cells.get(row[0], [""] * len(about))) for row in kept.rows)
-    helps = _HELP | dict.fromkeys(about, "Change this in the planner.")
-    rows = editor.edit(kept.key, kept.base, list(helps), helps, most_rows=12, locked=about)
+    helps, known = (
+        _HELP | dict.fromkeys(about, "Change this in the planner."),
+        JOB | COLUMNS["plan"],
+    )
+    columns = [
+        editor.Column(heading(name), known[name]._replace(help=words), locked=name in about)
+        for name, words in helps.items()
+    ]
+    rows = editor.edit(kept.key, kept.base, columns, most_rows=12)
     kept.rows = tuple(row[:2] for row in rows)
     return kept.rows
 

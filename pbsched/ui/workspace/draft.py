@@ -1,27 +1,25 @@
 """The scenario as typed. It may be half filled or wrong, and it is what undo steps through."""
 
-from collections.abc import Iterable
-from dataclasses import asdict, dataclass, replace
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from datetime import datetime
-from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
 from pbsched.cells import dates
-from pbsched.cells.parsing import CellReader, moment_text
+from pbsched.cells.parsing import CellReader
 from pbsched.cells.settings import settings_of
 from pbsched.errors import InputError, within
-from pbsched.model import Calendar, Instance, fields
+from pbsched.model import Calendar, Instance
 from pbsched.model.calendar import date_text
-from pbsched.model.fields import MOMENTS, TABLES
-from pbsched.model.numbers import spelled
-from pbsched.model.objectives import check_name
-from pbsched.reading import meaning
-from pbsched.reading.items import Records
+from pbsched.model.fields import SETTING, TABLES
+from pbsched.reading.loading import Options
 from pbsched.reading.tables import Table
-from pbsched.scenarios import strict_json
-
-Grid = tuple[tuple[str, ...], ...]
+from pbsched.scenarios.scenario import format_of
+from pbsched.ui.workspace import draft_data
+from pbsched.ui.workspace.rows import Grid, Layout, cell_text
 
 
 @dataclass(frozen=True)
@@ -35,10 +33,13 @@ class Parsed:
 
 @dataclass(frozen=True)
 class Draft:
+    """A `Grid` for each of `TABLES`, and a text for each setting."""
+
     jobs: Grid = ()
     forbidden: Grid = ()
     hours: Grid = ()
     cost_curve: Grid = ()
+    details: tuple[str, ...] = ()  # The headers of the columns that follow a job's fields.
     objective: str = "tardy_jobs"
     rate: str = "0"
     start: str = "0"
@@ -48,76 +49,76 @@ class Draft:
     horizon: str = ""
     origin: str = ""
     unit: str = "hour"
+    zone: str = ""
     name: str = ""
     description: str = ""
 
     @classmethod
     def of(cls, instance: Instance) -> "Draft":
-        arguments = {
-            key: getattr(instance, key)
-            for key in (*TABLES, *fields.SETTING, "objective", "calendar")
-        }
-        return cls().taking(arguments)
+        keys = *TABLES, *SETTING, "objective", "calendar"
+        return cls().taking({key: getattr(instance, key) for key in keys})
 
-    def taking(self, arguments: dict[str, Any]) -> "Draft":
-        """This draft with some of `Instance`'s arguments, and its calendar, put in."""
+    def taking(
+        self,
+        arguments: Mapping[str, Any],
+        sources: Mapping[str, Table] | None = None,
+        options: Options | None = None,
+    ) -> "Draft":
+        """This draft with some of `Instance`'s arguments, and its calendar, put in.
+
+        `sources` are the tables of a file that they were read from, with these `options`.
+        """
         calendar: Calendar = arguments["calendar"]
-
-        def text(name: str, value: object) -> str:
-            if isinstance(value, Fraction):
-                return moment_text(value, calendar) if name in MOMENTS else spelled(value)
-            return "yes" if value is True else str(value or "")
-
-        def row(item: object, table: fields.Fields) -> tuple[str, ...]:
-            values = fields.values_of(item, table)
-            # A default is left empty, except where it would look forgotten.
-            kept = ["size"] * sized + ["times"] * bool(values.get("every"))
-            return tuple(
-                ""
-                if field.optional and values[name] == field.default and name not in kept
-                else text(name, values[name])
-                for name, field in table.items()
-            )
-
-        sized = any(job.size != 1 for job in arguments.get("jobs", ()))
-        changes: dict[str, Any] = {
-            "origin": date_text(calendar.origin) if calendar.origin else "",
-            "unit": calendar.unit,
-        }
+        origin = date_text(calendar.origin) if calendar.origin else ""
+        draft = replace(self, origin=origin, unit=calendar.unit, zone=calendar.zone or "")
+        if "jobs" in arguments:
+            headers = (header for job in arguments["jobs"] for header in job.details)
+            draft = replace(draft, details=tuple(dict.fromkeys(headers)))
+        changes: dict[str, Any] = {"objective": arguments.get("objective", self.objective)}
         for key, value in arguments.items():
-            if key == "cost_curve":
-                changes[key] = tuple(tuple(map(spelled, point)) for point in value)
+            if key in SETTING:
+                changes[key] = cell_text(SETTING[key], value, calendar)
+            elif sources and key in sources:
+                layout = draft.layout(key, calendar)
+                changes[key] = layout.imported(sources[key], options or Options(), value)
             elif key in TABLES:
-                changes[key] = tuple(row(item, TABLES[key][1]) for item in value)
-            elif key != "calendar":
-                changes[key] = text(key, value)
+                changes[key] = draft.layout(key, calendar).written(value)
+        return replace(draft, **changes)
+
+    def changed_to(self, instance: Instance) -> "Draft":
+        """A draft of `instance`, in which every value that stays is as it was typed."""
+        old, calendar = self.parsed.instance, instance.calendar
+        if not old or old.calendar != calendar or {*instance.detail_headers} - {*self.details}:
+            return Draft.of(instance)
+        changes: dict[str, Any] = {"objective": instance.objective}
+        for key in (*SETTING, *TABLES):
+            if (value := getattr(instance, key)) == getattr(old, key):
+                continue
+            if key in SETTING:
+                changes[key] = cell_text(SETTING[key], value, calendar)
+            else:
+                changes[key] = self.layout(key, calendar).rewritten(getattr(self, key), value)
         return replace(self, **changes)
 
+    def details_of(self, key: str) -> tuple[str, ...]:
+        return self.details if key == "jobs" else ()
+
+    def layout(self, key: str, calendar: Calendar) -> Layout:
+        return Layout(key, calendar, self.details_of(key))
+
     def to_data(self) -> dict[str, Any]:
-        return {"format": strict_json.FORMAT, "draft": asdict(self)}
+        """For a link. It names the origin's year, so that it means the same in any year."""
+        texts = {key: getattr(self, key) for key in vars(Draft())}
+        with suppress(InputError):
+            origin = calendar_of(self.origin, self.unit).origin
+            if origin and not re.search(r"\d{4}", self.origin):
+                texts["origin"] = date_text(origin)
+        instance = self.parsed.instance
+        return draft_data.packed(texts, vars(Draft()), format_of(instance) if instance else 1)
 
     @classmethod
     def from_data(cls, data: object) -> "Draft":
-        """The inverse of `to_data`, for a link that holds unfinished tables."""
-        given = strict_json.checked(
-            strict_json.checked(data, ["format", "draft"], ["draft"])["draft"], asdict(cls())
-        )
-        for key, value in given.items():
-            cells = [value]
-            if key in TABLES:
-                width = len(TABLES[key][1])
-                whole = isinstance(value, list) and all(
-                    isinstance(r, list) and len(r) <= width for r in value
-                )
-                cells = [cell for row in value for cell in row] if whole else [None]
-                # A later format adds its columns on the right.
-                given[key] = tuple((*r, *[""] * (width - len(r))) for r in value) if whole else ()
-            if not all(isinstance(cell, str) for cell in cells):
-                raise InputError(f"The link is damaged: its {key} cannot be read.")
-        draft = cls(**given)
-        check_name(draft.objective)
-        Calendar(None, draft.unit)
-        return draft
+        return cls(**draft_data.unpacked(data, vars(cls())))
 
     def forget(self) -> None:
         """Drop the parsed instance, which is many times larger than the text."""
@@ -126,7 +127,7 @@ class Draft:
     @cached_property
     def parsed(self) -> Parsed:
         try:
-            calendar = calendar_of(self.origin, self.unit)
+            calendar = calendar_of(self.origin, self.unit, self.zone)
         except InputError as error:
             return Parsed(problems=error.problems)
         arguments: dict[str, Any] = {"calendar": calendar}
@@ -134,12 +135,10 @@ class Draft:
         for key in (*TABLES, "settings"):
             try:
                 if key == "settings":
-                    typed = {
-                        name: getattr(self, name).strip() for name in (*fields.SETTING, "objective")
-                    }
-                    arguments |= settings_of(typed, CellReader(calendar))
+                    typed = {name: getattr(self, name).strip() for name in (*SETTING, "objective")}
+                    arguments |= settings_of(typed, CellReader(calendar, yearless=True))
                 else:
-                    records = Records(typed_table(key, *TABLES[key], getattr(self, key)), calendar)
+                    records = self.layout(key, calendar).records(getattr(self, key))
                     arguments[key] = records.items()
                     notes += records.notes
             except InputError as error:
@@ -151,30 +150,24 @@ class Draft:
             instance.resolve()
         except InputError as error:
             return Parsed(problems=error.problems)
-        if instance.capacity is None and instance.uses("size"):
-            notes.append(
-                "Sizes count only once the oven has a capacity. Set one under More settings."
-            )
-        if calendar.origin and instance.start and instance.rate:
-            notes.append(
-                "Deterioration counts from the origin, "
-                f"{calendar.length(instance.start)} before the "
-                "start. If jobs should not deteriorate until the start, make that the origin."
-            )
-        return Parsed(instance, notes=tuple(notes))
+        return Parsed(instance, notes=(*notes, *_advice(instance)))
 
 
-def calendar_of(origin: str, unit: str) -> Calendar:
+def _advice(instance: Instance) -> list[str]:
+    notes, calendar = [], instance.calendar
+    if instance.capacity is None and instance.uses("size"):
+        notes.append("Sizes count only once the oven has a capacity. Set one above the jobs.")
+    if calendar.origin and instance.start and instance.rate and not instance.jobs_age:
+        notes.append(
+            f"Deterioration counts from the origin, {calendar.length(instance.start)} before the "
+            "start. If jobs should not deteriorate until the start, make that the origin."
+        )
+    return notes
+
+
+def calendar_of(origin: str, unit: str, zone: str = "") -> Calendar:
     """The origin may be typed in any way that a date in a table may."""
     if not (text := origin.strip()):
-        return Calendar(None, unit)
+        return Calendar(None, unit, zone)
     with within("Origin"):
-        return Calendar(dates.parse(text, None, datetime.now()), unit)
-
-
-def typed_table(kind: str, title: str, names: Iterable[str], rows: Grid) -> Table:
-    """An editor's rows, for the same reader that files go through."""
-    mapping = {name: k for k, name in enumerate(names)}
-    return Table(
-        kind, [*map(meaning.words, mapping)], [*enumerate(rows, 1)], mapping, title, typed=True
-    )
+        return Calendar(dates.parse(text, None, datetime.now(), yearless=True), unit, zone)

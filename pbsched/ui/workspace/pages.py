@@ -7,7 +7,8 @@ from typing import Any
 from pbsched.model import Instance
 from pbsched.reading.contents import Document
 from pbsched.solvers.result import Result
-from pbsched.ui.workspace.draft import Draft, Grid
+from pbsched.ui.workspace.draft import Draft
+from pbsched.ui.workspace.rows import Grid
 
 
 @dataclass

@@ -28,6 +28,7 @@ class Workspace:
     view: int = 0  # Counts the scenarios opened. A chart's zoom lasts until the next.
     link_problem: str = ""
     pins: dict[str, Instance] = field(default_factory=dict)
+    pins_as_typed: dict[str, Draft] = field(default_factory=dict)  # Those made in this session.
     page: str = ""
     next_page: str = ""  # Set by a page, for the frame to switch to.
     dialog: str = ""  # The one that is open.
@@ -48,7 +49,7 @@ class Workspace:
 
     def change(self, instance: Instance) -> None:
         """Take a change to this scenario that was made outside its editors."""
-        self.record(Draft.of(instance))
+        self.record(self.draft.changed_to(instance))
         self.version += 1
 
     def open(self, draft: Draft, notes: list[str] | None = None) -> None:
@@ -60,6 +61,7 @@ class Workspace:
 
     def unpin(self, name: str) -> None:
         self.pins.pop(name, None)
+        self.pins_as_typed.pop(name, None)
 
     def undo(self) -> None:
         self._step(self.past, self.future)
@@ -75,14 +77,18 @@ class Workspace:
             self.version += 1
 
     def link(self) -> str | None:
-        """The draft for the address, or None if it is too large. Unfinished tables go as typed."""
+        """The draft for the address, or None if it is too large."""
         if self._link is None or self._link[0] is not self.draft:
-            instance = self.draft.parsed.instance
-            self._link = (
-                self.draft,
-                links.pack(scenario.to_data(instance) if instance else self.draft.to_data()),
-            )
+            self._link = self.draft, _link_to(self.draft)
         return self._link[1]
+
+
+def _link_to(draft: Draft) -> str | None:
+    """The scenario, unless that would lose how something was typed."""
+    typed, instance = links.pack(draft.to_data()), draft.parsed.instance
+    if instance and (typed is None or Draft.of(instance) == draft):
+        return links.pack(scenario.to_data(instance)) or typed
+    return typed
 
 
 def workspace() -> Workspace:
@@ -91,10 +97,8 @@ def workspace() -> Workspace:
         if token := st.query_params.get(LINK_KEY):
             try:
                 data = links.unpack(token)
-                unfinished = isinstance(data, dict) and "draft" in data
-                work.draft = (
-                    Draft.from_data(data) if unfinished else Draft.of(scenario.from_data(data))
-                )
+                typed = isinstance(data, dict) and "draft" in data
+                work.draft = Draft.from_data(data) if typed else Draft.of(scenario.from_data(data))
             except InputError as error:
                 work.link_problem = f"The scenario in this link could not be opened. {error}"
         st.session_state["workspace"] = work

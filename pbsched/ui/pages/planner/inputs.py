@@ -7,11 +7,12 @@ import streamlit as st
 
 from pbsched.model import NAMED
 from pbsched.model.calendar import SECONDS
-from pbsched.model.fields import COLUMNS, MOMENTS, SETTING, TABLES
+from pbsched.model.fields import COLUMNS, SETTING, TABLES
 from pbsched.ui.widgets import editor
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.pages import Editors
 from pbsched.ui.workspace.state import Workspace
+from pbsched.writing.display import heading
 
 _HELP = {name: field.help for name, field in SETTING.items()} | {
     "origin": "When the plan begins, such as 2027-01-04 06:00. This is time 0, from which "
@@ -66,11 +67,17 @@ class Inputs:
 
     def _table(self, key: str, most_rows: int) -> None:
         rows, table = getattr(self.base, key), TABLES[key][1]
-        helps = {name: f.help for name, f in table.items() if f.optional in {"", *self.wanted}}
-        wide = MOMENTS if self.base.origin else ()
-        self.typed[key] = editor.edit(
-            self._key(key), rows, [*table], helps, most_rows=most_rows, wide=wide
-        )
+        columns = [
+            editor.Column(
+                heading(name),
+                f,
+                f.optional in {"", *self.wanted},
+                width=132 if f.is_moment and self.base.origin else None,
+            )
+            for name, f in table.items()
+        ]
+        columns += [editor.Column(h, SETTING["name"]) for h in self.base.details_of(key)]
+        self.typed[key] = editor.edit(self._key(key), rows, columns, most_rows=most_rows)
 
     def show(self) -> None:
         """Draw the inputs, and record what was typed in them."""

@@ -1,0 +1,189 @@
+"""One table of a draft: rows of text, read as a file's are, and written as they were typed."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from fractions import Fraction
+from functools import cache
+from typing import Any
+
+from pbsched.cells import dates
+from pbsched.cells.parsing import Cell, moment_text
+from pbsched.errors import InputError
+from pbsched.model import Calendar, fields
+from pbsched.model.fields import TABLES, Field
+from pbsched.model.numbers import spelled
+from pbsched.reading import meaning
+from pbsched.reading.details import as_seen
+from pbsched.reading.items import Records
+from pbsched.reading.loading import Options
+from pbsched.reading.tables import Table
+from pbsched.reading.values import Row
+
+Grid = tuple[tuple[str, ...], ...]
+
+
+class Numbered(Records):
+    """Keeps the number of the row that each item came from."""
+
+    numbers: Sequence[int] = ()
+
+    def read(self, required: Sequence[str]) -> Iterator[tuple[int, Row]]:
+        found = list(super().read(required))
+        self.numbers = [number for number, _ in found]
+        return iter(found)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The table with this `key` in `TABLES`. The `details` are further columns, on the right."""
+
+    key: str
+    calendar: Calendar
+    details: Sequence[str] = ()
+
+    @property
+    def fields(self) -> fields.Fields:
+        return TABLES[self.key][1]
+
+    def records(self, rows: Grid) -> Numbered:
+        table = typed_table(self.key, *TABLES[self.key], self._whole_days(rows), self.details)
+        records = Numbered(table, self.calendar)
+        records.cells.yearless = True
+        return records
+
+    def _whole_days(self, rows: Grid) -> Grid:
+        """An interval with a bare date and no end is that day."""
+        if self.key != "forbidden":
+            return rows
+        return tuple(
+            (start, start if not end.strip() and _is_day(start) else end, *rest)
+            for start, end, *rest in rows
+        )
+
+    def written(self, items: Sequence[Any]) -> Grid:
+        """Rows that read as these items. A default is left empty, unless it may look forgotten."""
+        table = self.fields
+        values = [self._values(item) for item in items]
+        filled = {
+            name
+            for name, field in table.items()
+            if not field.optional
+            or ((field.choices or name == "size") and any(v[name] != field.default for v in values))
+        }
+
+        def cell(row: Row, name: str) -> str:
+            shown = name in filled or (name == "times" and row["every"])
+            if shown or row[name] != table[name].default:
+                return cell_text(table[name], row[name], self.calendar)
+            return ""
+
+        return tuple(
+            (*(cell(row, name) for name in table), *(item.details.get(h, "") for h in self.details))
+            for item, row in zip(items, values, strict=True)
+        )
+
+    def _values(self, item: object) -> Row:
+        if isinstance(item, tuple):
+            return dict(zip(self.fields, item, strict=True))
+        return fields.values_of(item, self.fields)
+
+    def rewritten(self, rows: Grid, items: Sequence[object]) -> Grid:
+        """Rows that can be read, changed to hold these items, and only where a value differs."""
+        records = self.records(rows)
+        if (old := [*records.items()]) == [*items]:
+            return rows
+        fresh, kept = self.written(items), list(rows)
+        if len(old) == len(items):
+            whole = self._whole_days(rows)
+            for number, was, now in zip(records.numbers, self.written(old), fresh, strict=True):
+                if was != now:
+                    cells = zip(whole[number - 1], was, now, strict=True)
+                    kept[number - 1] = tuple(typed if a == b else b for typed, a, b in cells)
+        else:
+            typed = {item: rows[n - 1] for item, n in zip(old, records.numbers, strict=True)}
+            kept = [typed.get(item, row) for item, row in zip(items, fresh, strict=True)]
+        return self._if_faithful(tuple(kept), items, fresh)
+
+    def imported(self, table: Table, options: Options, items: Sequence[object]) -> Grid:
+        """The items of a file's table, with each length and date as the file has it, wherever the
+        app reads that alike.
+        """
+        fresh, source = self.written(items), table.rows
+        if table.ours or table.exported:
+            return fresh
+        if len(source) != len(items):
+            records = Numbered(table, self.calendar, options.decimal, options.day_first)
+            records.items()
+            numbers = set(records.numbers)
+            source = [(number, row) for number, row in source if number in numbers]
+        timed = {
+            k: (name, table.mapping[name])
+            for k, (name, field) in enumerate(self.fields.items())
+            if name in table.mapping and (field.is_moment or field.kind == "length")
+        }
+        seen = [list(row) for row in fresh]
+        for row, (_, cells) in zip(seen, source, strict=True):
+            for k, (_, column) in timed.items():
+                row[k] = as_seen(cells[column]) if column < len(cells) else ""
+        reader = self.records(tuple(map(tuple, seen))).cells
+
+        @cache
+        def value(name: str, text: str) -> object:
+            with suppress(InputError):
+                return reader.value(self.fields[name].kind, text)
+            return InputError
+
+        for row, plain, item in zip(seen, fresh, items, strict=True):
+            for k, (name, _) in timed.items():
+                if row[k] != plain[k] and value(name, row[k]) != self._values(item)[name]:
+                    row[k] = plain[k]
+        return self._if_faithful(tuple(map(tuple, seen)), items, fresh)
+
+    def _if_faithful(self, rows: Grid, items: Sequence[object], fresh: Grid) -> Grid:
+        """A cell's meaning can rest on another's, as that of 02/01/2027 does on 14/01/2027."""
+        with suppress(InputError):
+            if rows == fresh or [*self.records(rows).items()] == [*items]:
+                return rows
+        return fresh
+
+
+def typed_table(
+    kind: str, title: str, names: Iterable[str], rows: Grid, details: Sequence[str] = ()
+) -> Table:
+    """An editor's rows, for the same reader that files go through."""
+    mapping = {name: k for k, name in enumerate(names)}
+    headers = [*map(meaning.words, mapping), *details]
+    return Table(kind, headers, [*enumerate(rows, 1)], mapping, title, typed=True)
+
+
+def cell_text(field: Field, value: object, calendar: Calendar) -> str:
+    """Text that reads as this value. At midnight it is the bare date that begins or ends then."""
+    if not isinstance(value, Fraction):
+        return "yes" if value is True else str(value or "")
+    if not field.is_moment:
+        return spelled(value)
+    day, midnight, _ = (text := moment_text(value, calendar)).partition(" 00:00")
+    if midnight and text.endswith(midnight):
+        return str(date.fromisoformat(day) - timedelta(days=field.kind == "deadline"))
+    return text
+
+
+def date_in(cell: Cell) -> date | None:
+    """The date that a cell holds beyond doubt, as a `datetime` if it has a time."""
+    if isinstance(cell, date):
+        return cell
+    if isinstance(cell, str) and dates.looks_like_date(text := cell.strip()[:80]):
+        with suppress(InputError):
+            return dates.parse(text, None, datetime.now(), yearless=True)
+    return None
+
+
+def _is_day(text: str) -> bool:
+    if not dates.looks_like_date(text := text.strip()[:80]):
+        return False
+    order = dates.shows_day_first(text) is not False
+    with suppress(InputError):
+        return not isinstance(dates.parse(text, order, datetime.now(), yearless=True), datetime)
+    return False
