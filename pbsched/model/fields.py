@@ -44,7 +44,7 @@ JOB: Fields = {
     "base_time": Field("length", checks.not_negative, None,
         "How long the job takes if it starts at time 0: 1.5, 1,5, 3/2, 1:30 or 90 min."),
     "due": Field("deadline", checks.optional(exact), None,
-        "The job is tardy if it ends after this. Empty means never. With an origin, a date."),
+        "The job is tardy if it ends after this. Empty means never. A day means its end."),
     "weight": Field("number", checks.not_negative, ONE,
         "How much the job counts in a weighted objective. Empty means 1."),
     "firm": Field("flag", checks.flag, False, "The job must be on time.", "Firm: must be on time"),
@@ -55,16 +55,17 @@ JOB: Fields = {
         "Only jobs of one family share a batch.", "Family"),
 }
 INTERVAL: Fields = {
-    "start": Field("moment", exact, None, "The oven closes. A batch may end exactly then."),
-    "end": Field("deadline", exact, None, "The oven opens again."),
+    "start": Field("moment", exact, None,
+        "The oven closes. A batch may end exactly then. For a holiday, one date is enough."),
+    "end": Field("deadline", exact, None, "The oven opens again. A bare date means that day's end."),
     "label": Field("text", checks.text, "", "Shown on the chart."),
     "every": Field("length", checks.optional(checks.positive), None,
         "The time from one start to the next, such as 24 h.", "Repeating intervals"),
     "times": Field("count", checks.repeats, 1,
         "How often it occurs in all. Empty means always.", "Repeating intervals"),
     "kind": _choice(("closed", "service", "unattended"),
-        "Closed: nothing runs. Service: closed, and the oven is as new after it. "
-        "Unattended: no batch starts, but one may run on.", "Kind of interval"),
+        "Closed, or empty: nothing runs. Service: closed, and the oven is as new after it. "
+        "Unattended: no batch starts, but one may run on.", "Kind: service or unattended"),
 }
 SHIFT: Fields = {
     "days": Field("text", checks.days, None, "The days on which it begins: Mon-Fri or Mon,Wed."),
@@ -80,13 +81,13 @@ SETTING: Fields = {
     "rate": Field("number", checks.not_negative, ZERO,
         "How fast jobs deteriorate. At 0.1, a batch that starts at time 20 takes 2 longer."),
     "start": Field("moment", checks.not_negative, ZERO,
-        "When the oven is first free. Deterioration still counts from time 0."),
+        "When the oven is first free. Deterioration counts before it too."),
     "capacity": Field("number", checks.optional(checks.positive), None,
         "The sizes of a batch's jobs add up to at most this."),
     "rate_from": _choice(("origin", "release"),
         "Whether the oven wears, from time 0 or its last service, or each job ages as it waits."),
     "outside_hours": _choice(("closed", "unattended"),
-        "Whether a batch may run on outside the opening hours."),
+        "Whether a batch that starts within the opening hours may end outside them."),
     "horizon": Field("deadline", checks.optional(checks.not_negative), None,
         "Every batch ends by then.", since=2),
     "name": Field("text", checks.text, ""),

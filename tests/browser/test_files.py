@@ -7,9 +7,9 @@ from pbsched.reading import loading
 from tests.reading.books import xlsx
 
 EXPECTED = Instance(
-    [Job("<b>", 2, due=6), Job("Lot 2", 5, due=26)],
+    [Job("<b>", 2, 6, details={"Time": "99"}), Job("Lot 2", 5, 26, details={"Time": "99"})],
     [Interval(4, 6, "Cleaning")],
-    calendar=Calendar("2027-01-04T06:00"),
+    calendar=Calendar("2027-01-04T06:00", zone="Asia/Shanghai"),
     name="orders",
 )
 
@@ -30,18 +30,18 @@ def test_a_workbook_with_dates_a_corrected_mapping_a_reload_and_every_export(app
     )
     app.open().press("Open")
     app.upload(tmp_path / "orders.xlsx")
-    app.sees("no origin says which date is time 0")
-    app.type("Origin", "2027-01-04 06:00")
-    app.sees("Ignored 1 column: 'Soak'")
+    app.sees("need to know when the plan begins")
+    app.type("Plan begins (origin)", "2027-01-04 06:00")
+    app.sees("do not affect the plan: 'Soak'")
     app.choose("Base time", "Soak")
     app.press("Use this")
     expect(app.figure("Makespan")).to_have_text("11 h")
 
     app.page.reload()
     expect(app.figure("Makespan")).to_have_text("11 h")
-    app.has_row("jobs", 1, ["<b>", "2", "2027-01-04 12:00", "1"])
-    app.has_row("jobs", 2, ["Lot 2", "5", "2027-01-05 08:00", "1"])
-    app.has_row("forbidden", 1, ["2027-01-04 10:00", "2027-01-04 12:00", "Cleaning"])
+    app.has_row("jobs", 1, ["<b>", "2", "2027-01-04 12:00", "1", "99"])
+    app.has_row("jobs", 2, ["Lot 2", "5", "2027-01-05 08:00", "1", "99"])
+    app.has_row("forbidden", 1, ["2027-01-04 10:00", "2027-01-04 12:00", "Cleaning", ""])
     expect(app.chart().locator(".xtick").first).to_contain_text("06:00")
 
     app.chart().hover()

@@ -66,7 +66,7 @@ def test_a_click_explains_a_job_and_offers_the_plan_that_saves_it(app):
 
 
 def test_firm_marks_that_conflict_are_named(app):
-    app.open().press("More columns")
+    app.open().page.get_by_role("button", name="More columns").first.click()
     app.page.get_by_text("Firm: must be on time").click()
     app.settle()
     app.page.keyboard.press("Escape")

@@ -49,6 +49,11 @@ def show(work: Workspace) -> None:
             schedule = plans.scored(instance, rows)
         except InputError as error:
             text.problems(error.problems)
+            if best.schedule:
+                st.caption(f"For a plan that works, choose **Start from → {_BEST}**.")
+            else:
+                st.markdown("The solver has no plan either:")
+                results.no_plan(instance, best)
         else:
             result = Result.of(schedule)
             results.headline(result)
@@ -65,7 +70,7 @@ def show(work: Workspace) -> None:
 
 def gap(schedule: Schedule, best: Result) -> str:
     if best.value is None:
-        return "The solver has no plan that meets every firm due date."
+        return f"The solver has no plan to compare with. {text.plain(' '.join(best.warnings))}"
     proven = best.status == "optimal"
     what = "the optimum" if proven else "the best plan found, which is not proven optimal"
     above = schedule.value - best.value

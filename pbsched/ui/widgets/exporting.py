@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -11,7 +12,7 @@ from pbsched.scenarios import scenario
 from pbsched.solvers.result import Result
 from pbsched.ui.widgets import dialogs
 from pbsched.ui.workspace.state import LINK_KEY, Workspace
-from pbsched.writing import csv_files, report, workbook
+from pbsched.writing import csv_files, load_list, report, workbook
 
 NAME = "Export"
 _TYPES = {
@@ -60,11 +61,17 @@ def dialog(work: Workspace, instance: Instance | None, result: Result | None) ->
             mark = marks[
                 st.selectbox("Decimal mark", marks, key="mark", persist_state="session", width=120)
             ]
+            as_csv = partial(
+                csv_files.to_csv, separator=csv_files.SEPARATORS[separator], decimal=mark
+            )
             download(
                 "Schedule (CSV)",
-                lambda: csv_files.to_csv(schedule.rows(), csv_files.SEPARATORS[separator], mark),
+                lambda: as_csv(schedule.rows()),
                 f"{name}-schedule.csv",
                 type="primary",
+            )
+            download(
+                "Load list (CSV)", lambda: as_csv(load_list.rows(schedule)), f"{name}-loads.csv"
             )
         with st.container(horizontal=True):
             download("Workbook (Excel)", lambda: workbook.to_xlsx(result), f"{name}.xlsx")

@@ -6,9 +6,12 @@ from pbsched.analysis.conflicts import conflict
 from pbsched.charts.gantt import gantt
 from pbsched.model import Instance, Schedule
 from pbsched.model.numbers import shown
+from pbsched.model.schedule import detail_column
 from pbsched.solvers.result import Result
-from pbsched.ui.widgets import chart, solving, text
+from pbsched.ui.widgets import chart, loads, solving, text
 from pbsched.writing import display
+
+_LOADS, _JOBS, _BATCHES = "Load list", "Schedule", "Batches"
 
 
 def headline(result: Result, *, stale: bool = False) -> None:
@@ -43,10 +46,21 @@ def figures(schedule: Schedule) -> None:
 
 
 def tables(schedule: Schedule) -> None:
-    jobs, batches = st.tabs(["Schedule", "Batches"], key="tables", on_change="rerun")
-    rows = display.batch_rows(schedule) if batches.open else schedule.rows()
-    with batches if batches.open else jobs:
-        text.table(display.for_people(rows, schedule.instance.calendar))
+    instance, dated = schedule.instance, bool(schedule.instance.calendar.origin)
+    names = [_LOADS, _JOBS, _BATCHES] if dated else [_JOBS, _BATCHES, _LOADS]
+    tabs = dict(zip(names, st.tabs(names, key=f"tables {dated}", on_change="rerun"), strict=True))
+    name = next((name for name, tab in tabs.items() if tab.open), names[0])
+    with tabs[name]:
+        if name == _LOADS:
+            loads.show(schedule)
+        elif name == _BATCHES:
+            text.table(display.for_people(display.batch_rows(schedule), instance.calendar))
+        else:
+            rows = schedule.rows()
+            details = {
+                h: [row.pop(detail_column(h)) for row in rows] for h in instance.detail_headers
+            }
+            text.table(display.for_people(rows, instance.calendar), details)
 
 
 def no_plan(instance: Instance, result: Result) -> None:
@@ -59,7 +73,7 @@ def no_plan(instance: Instance, result: Result) -> None:
             lambda progress: conflict(instance, time_limit=2, progress=progress),
         )
         messages += [found.text] if found else []
-    text.problems([" ".join(messages)])
+    text.problems(messages)
 
 
 def preview(result: Result, key: str) -> None:

@@ -15,7 +15,7 @@ _MOST_LISTED = 8
 # Streamlit turns these into links, emoji and arrows even when escaped. A word joiner stops it.
 _MAGIC = re.compile(r"(?<=:)(?=[^\s\d])|(?<=www)(?=\.)|(?<=@)|(?<=[-<>~])(?=[->=])", re.IGNORECASE)
 # Messages name the command line's options in brackets. The app has a control for each.
-_OPTION = re.compile(r" \(--(decimal|origin|columns|unit|day-first|encoding)\b[^)]*\)")
+_OPTION = re.compile(r" \(--(decimal|origin|zone|columns|unit|day-first|encoding)\b[^)]*\)")
 
 
 def plain(text: str) -> str:
@@ -43,8 +43,10 @@ def warnings(lines: Sequence[str]) -> None:
         st.warning(bullets(lines, 20), icon=":material/info:")
 
 
-def table(rows: Sequence[Mapping[str, object]]) -> None:
-    """Numbers stay numbers, so that a column sorts by size."""
+def table(
+    rows: Sequence[Mapping[str, object]], details: Mapping[str, Sequence[str | None]] | None = None
+) -> None:
+    """Numbers stay numbers, so that a column sorts by size. `details` are further columns."""
     frame: dict[str, pd.Series[Any]] = {}
     config = {}
     for key in rows[0]:
@@ -60,6 +62,11 @@ def table(rows: Sequence[Mapping[str, object]]) -> None:
             config[heading] = st.column_config.NumberColumn(format="plain")
         else:
             frame[heading] = pd.Series([*map(display.cell_text, cells)], dtype=str)
+    for header, texts in (details or {}).items():
+        name = header
+        while name in frame:
+            name += " (detail)"
+        frame[name] = pd.Series([each or "" for each in texts], dtype=str)
     st.dataframe(pd.DataFrame(frame), hide_index=True, column_config=config, placeholder="")
 
 

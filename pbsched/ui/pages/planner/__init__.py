@@ -13,7 +13,8 @@ from pbsched.model import Instance
 from pbsched.samples import samples
 from pbsched.solvers.result import Result
 from pbsched.ui.pages.planner import inputs, opening, why
-from pbsched.ui.widgets import chart, dialogs, exporting, pinning, results, solving, text
+from pbsched.ui.pages.planner.form import Form
+from pbsched.ui.widgets import chart, dating, dialogs, exporting, pinning, results, solving, text
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.state import Workspace, keep_in_address
 from pbsched.writing import display
@@ -24,11 +25,11 @@ _MOST_UNFOLDED = 400
 
 def show(work: Workspace) -> None:
     toolbar = st.container(horizontal=True, vertical_alignment="center")
-    form = inputs.Inputs(work)
+    form = Form(work)
     with st.container(key="planner"):
         left, right = st.columns([1, 1] if form.is_wide else [5, 9], gap="medium")
     with left, st.container(gap="xsmall"):
-        form.show()
+        inputs.show(form)
     instance = work.draft.parsed.instance
     with toolbar:
         _toolbar(work, instance)
@@ -84,7 +85,9 @@ def _toolbar(work: Workspace, instance: Instance | None) -> None:
 def _solve(work: Workspace, instance: Instance | None) -> Result | None:
     """Solve, or say what stands in the way."""
     if problems := work.draft.parsed.problems:
-        text.problems(problems)
+        dating.offer_for(work, "begin")
+        if others := dating.apart_from_origin(problems):
+            text.problems(others)
     elif instance is None:
         st.info("No jobs yet. Type or paste some into the table, open a file, or choose a sample.")
     if instance is None:

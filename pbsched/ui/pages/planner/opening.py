@@ -1,21 +1,24 @@
 """The Open dialog: a file or pasted cells, how they were read, and the means to correct that."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from hashlib import sha256
+from operator import setitem
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from pbsched.cells.parsing import text_of
-from pbsched.errors import InputError, counted
+from pbsched.errors import InputError, counted, listed
 from pbsched.model import Instance
-from pbsched.model.calendar import SECONDS
+from pbsched.model.calendar import NO_ORIGIN, SECONDS
 from pbsched.model.fields import TABLES
 from pbsched.reading import loading, meaning
-from pbsched.reading.contents import Document
+from pbsched.reading.contents import BESIDE_JOBS, Document
 from pbsched.reading.tables import Table
 from pbsched.samples import samples
-from pbsched.ui.widgets import dialogs, exporting, text
+from pbsched.ui.widgets import dating, dialogs, exporting, text
 from pbsched.ui.workspace.draft import Draft, calendar_of
 from pbsched.ui.workspace.state import Workspace
 from pbsched.writing import csv_files, display, workbook
@@ -27,6 +30,7 @@ _ENCODINGS += ["cp949", "mac_roman"]
 _UNITS = {_AUTO: None} | {unit: unit for unit in SECONDS}
 _ORDERS = {_AUTO: None, "Day first": True, "Month first": False}
 _MARKS = {_AUTO: None, "Point: 1.5": ".", "Comma: 1,5": ","}
+_NOUNS = {"jobs": "job", "forbidden": "forbidden interval", "hours": "shift"}
 
 
 @st.dialog(NAME, width="large", on_dismiss=dialogs.close)
@@ -49,22 +53,26 @@ def dialog(work: Workspace) -> None:
         st.caption("The file is being read. Remove it to use the pasted cells.")
     verdict = st.container()
     try:
-        draft, notes, summary = _read(work, content, file.name if file else "")
+        draft, notes, summary = _read(work, content, file.name if file else "", verdict)
     except InputError as error:
         with verdict:
-            text.problems(error.problems)
+            if problems := dating.apart_from_origin(error.problems):
+                text.problems(problems)
         return
     with verdict:
         with st.container(horizontal=True, vertical_alignment="center"):
             if st.button("Use this", type="primary"):
-                work.open(draft, notes)
+                work.open(draft(), notes)
                 dialogs.close()
                 st.rerun()
             st.markdown(f"Found {summary}. Undo brings your current work back.")
         text.warnings(notes)
 
 
-def _read(work: Workspace, content: bytes, file_name: str) -> tuple[Draft, list[str], str]:
+def _read(
+    work: Workspace, content: bytes, file_name: str, verdict: DeltaGenerator
+) -> tuple[Callable[[], Draft], list[str], str]:
+    """What makes the draft, the notes, and what was found. An origin is offered in `verdict`."""
     tag = sha256(content).hexdigest()[:12]  # Another file starts from its own choices.
     main, more = st.container(), st.expander("Number, date and text formats")
     with more, st.container(horizontal=True):
@@ -78,7 +86,7 @@ def _read(work: Workspace, content: bytes, file_name: str) -> tuple[Draft, list[
         reading = loading.read(document, loading.Options(), {})
         instance = Instance(**reading.arguments)
         summary = f"a scenario with {counted(len(instance.jobs), 'job')}"
-        return Draft.of(instance), reading.notes, summary
+        return partial(Draft.of, instance), reading.notes, summary
 
     with main:
         guessed, own = document.found(), document.settings()
@@ -92,15 +100,18 @@ def _read(work: Workspace, content: bytes, file_name: str) -> tuple[Draft, list[
         with st.container(horizontal=True):
             sheets = {
                 kind: _sheet(document, kind, guessed.get(kind), tag)
-                for kind in ("jobs", "forbidden")
+                for kind in ("jobs", *BESIDE_JOBS)
             }
+        with st.container(horizontal=True):
+            origin_key = f"origin {tag} {keep}"
+            st.session_state.setdefault(origin_key, own.get("origin", base.origin))
             origin = st.text_input(
-                "Origin",
-                own.get("origin", base.origin),
-                key=f"origin {tag} {keep}",
-                placeholder="No dates",
-                help="When the plan begins, such as 2027-01-04 06:00. Dates need it.",
-            )
+                dating.ORIGIN, key=origin_key, placeholder="No dates", help=dating.ORIGIN_HELP
+            ).strip()
+            zone = "" if own else base.zone  # A scenario that has dates keeps its own.
+            if origin and "origin" not in own:
+                first = base.zone if base.origin else dating.begun(base, origin).zone
+                zone = dating.zone(first, f"zone {tag} {keep}")
             units = list(_UNITS)
             unit = st.selectbox(
                 "Unit", units, units.index(base.unit) if keep else 0, key=f"unit {tag} {keep}"
@@ -109,10 +120,21 @@ def _read(work: Workspace, content: bytes, file_name: str) -> tuple[Draft, list[
         for kind, table in found.items():
             _columns(table, f"{tag} {kind} {table.name} {encoding}")
     if not found:
-        raise InputError("Choose where the jobs or the forbidden intervals are.")
+        raise InputError("Choose where the jobs, the forbidden intervals or the opening hours are.")
     options = loading.Options(decimal=decimal, day_first=day_first)
-    options = replace(options, origin=calendar_of(origin, "hour").origin, unit=_UNITS[unit])
-    reading = loading.read(document, options, found)
+    options = replace(
+        options, origin=calendar_of(origin, "hour").origin, unit=_UNITS[unit], zone=zone
+    )
+    try:
+        reading = loading.read(document, options, found)
+        if not origin and reading.arguments.get("hours", base.hours):
+            raise InputError(f"There are opening hours, but {NO_ORIGIN}")
+    except InputError as error:
+        if dating.lacks_origin(error.problems):
+            with verdict:
+                begin = partial(setitem, st.session_state, origin_key)
+                dating.offer([*found.values()], "begin the file", begin)
+        raise
     arguments = reading.arguments
     if "jobs" in found and not arguments["jobs"]:
         raise InputError("The table of jobs has no rows.")
@@ -120,12 +142,13 @@ def _read(work: Workspace, content: bytes, file_name: str) -> tuple[Draft, list[
         base = replace(base, name=file_name.rpartition(".")[0], description="")
     if not keep and "jobs" in found:
         arguments["objective"] = Instance(**arguments).objective
-    counts = [
-        counted(len(arguments[kind]), noun)
-        for kind, noun in (("jobs", "job"), ("forbidden", "forbidden interval"))
-        if kind in found
-    ]
-    return base.taking(arguments), reading.notes, " and ".join(counts)
+    counts = listed(counted(len(arguments[kind]), _NOUNS.get(kind, "row")) for kind in found)
+
+    def draft() -> Draft:
+        taken = base.taking(arguments, found, options)
+        return replace(taken, origin=origin or taken.origin)
+
+    return draft, reading.notes, counts
 
 
 def _sheet(document: Document, kind: str, guess: Table | None, tag: str) -> Table | None:

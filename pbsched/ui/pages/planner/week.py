@@ -1,0 +1,140 @@
+"""The oven's week: its opening hours, holidays and calendar."""
+
+from collections.abc import Iterable
+from datetime import date
+from itertools import groupby
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from pbsched.errors import InputError
+from pbsched.model import Shift
+from pbsched.model.calendar import SECONDS
+from pbsched.model.checks import DAYS
+from pbsched.model.fields import SETTING, SHIFT
+from pbsched.ui.pages.planner.form import Form
+from pbsched.ui.widgets import dating
+from pbsched.ui.workspace.rows import date_in
+
+_MOST_SHIFTS = 7  # More are edited as a table.
+_CLOCKS = [f"{k // 2:02}:{k % 2 * 30:02}" for k in range(49)]
+_FIRST_SHIFTS = ("Mon-Fri", "06:00", "16:00"), ("Sat", "06:00", "12:00")
+_UNIT_HELP = "What the plain numbers in the tables count. Changing it converts nothing."
+
+
+def show(form: Form) -> DeltaGenerator:
+    """Returns the place for the offer of an origin."""
+    _hours(form)
+    offer = st.container()
+    with st.container(horizontal=True, gap="xsmall"):
+        form.box(
+            "origin", dating.ORIGIN, placeholder="No dates", help=dating.ORIGIN_HELP, width=180
+        )
+        form.box("horizon", "All done by (horizon)", placeholder="No limit", width=180)
+        _holiday(form)
+    with st.container(horizontal=True, gap="xsmall"):
+        form.choice("unit", "Unit", {unit: unit for unit in SECONDS}, width=180, help=_UNIT_HELP)
+        if form.base.origin or form.base.zone:
+            form.typed["zone"] = dating.zone(form.base.zone, form.key("zone"), 260)
+    return offer
+
+
+def _hours(form: Form) -> None:
+    rows = form.base.hours
+    st.markdown("**Opening hours**" + ("" if rows else ": always open"))
+    with st.container(gap="xsmall"):
+        if len(rows) > _MOST_SHIFTS:
+            form.table("hours", _MOST_SHIFTS)
+        else:
+            kept = [_shift(form, number, row) for number, row in enumerate(rows, 1)]
+            form.typed["hours"] = tuple(filter(None, kept))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        label = "Add a shift" if rows else "Set opening hours"
+        if st.button(label, key=form.key("add shift"), icon=":material/add:"):
+            form.add_row("hours", _FIRST_SHIFTS[bool(rows)])
+        if rows or form.base.outside_hours != "closed":
+            unattended = st.checkbox(
+                "A batch may run on unattended",
+                form.base.outside_hours == "unattended",
+                key=form.key("outside_hours"),
+                help=SETTING["outside_hours"].help,
+            )
+            form.typed["outside_hours"] = "unattended" if unattended else "closed"
+
+
+def _shift(form: Form, number: int, row: tuple[str, ...]) -> tuple[str, ...] | None:
+    """The row as edited, or None if it was removed."""
+    cells, before = dict(zip(SHIFT, row, strict=True)), _days_in(row[0])
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        days = st.pills(
+            f"Days of shift {number}",
+            DAYS,
+            selection_mode="multi",
+            wrap=True,
+            default=before,
+            key=form.key(f"days {number}"),
+            label_visibility="collapsed",
+        )
+        if {*days} != {*before}:
+            cells["days"] = days_text(days)
+        for name in ("from", "to"):
+            options = _CLOCKS if cells[name] in _CLOCKS else [cells[name], *_CLOCKS]
+            if name == "to":
+                st.markdown("to", width="content")
+            cells[name] = st.selectbox(
+                f"Shift {number} {name}",
+                options,
+                options.index(cells[name]),
+                key=form.key(f"{name} {number}"),
+                label_visibility="collapsed",
+                accept_new_options=True,
+                width=92,
+            )
+        key, icon = form.key(f"remove shift {number}"), ":material/delete:"
+        if st.button("", key, f"Remove shift {number}", icon=icon, type="tertiary"):
+            form.outdated = True
+            return None
+    return tuple(cells.values())
+
+
+def _days_in(text: str) -> list[str]:
+    try:
+        return [DAYS[k] for k in Shift(text, "00:00", "24:00").weekdays]
+    except InputError:
+        return []
+
+
+def days_text(days: Iterable[str]) -> str:
+    """'Mon-Wed,Fri'."""
+    chosen = set(days)
+    runs = ([*run] for is_open, run in groupby(DAYS, chosen.__contains__) if is_open)
+    return ",".join(f"{run[0]}-{run[-1]}" if len(run) > 2 else ",".join(run) for run in runs)
+
+
+def _holiday(form: Form) -> None:
+    """A text box, since a date picker would open on today and not on the plan."""
+    typed = st.text_input(
+        "Add a holiday",
+        key=form.key("holiday"),
+        placeholder="Such as 25 Dec",
+        help="The oven is closed for that whole day. It becomes a row of the table.",
+        width=180,
+    ).strip()
+    if type(date_in(typed)) is date:
+        form.add_row("forbidden", (typed, typed, "Holiday"))
+    elif typed:
+        st.error("Type one day, such as 25 Dec or 2026-12-25.")
+
+
+def summary(form: Form) -> str:
+    """What is set here, in a line."""
+    shifts = [f"{days} {start}–{end}" for days, start, end, *_ in form.value("hours")]
+    origin, horizon, zone = (form.value(name).strip() for name in ("origin", "horizon", "zone"))
+    more = f" and {len(shifts) - 3:,} more" * (len(shifts) > 3)
+    unattended = ", and may run on unattended" * (form.value("outside_hours") == "unattended")
+    parts = [
+        f"Open {'; '.join(shifts[:3])}{more}{unattended}." * bool(shifts),
+        f"The plan begins {origin}{f', {zone} time' * bool(zone)}." * bool(origin),
+        f"All done by {horizon}." * bool(horizon),
+    ]
+    return " ".join(filter(None, parts))[:400]

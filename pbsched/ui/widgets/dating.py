@@ -1,0 +1,109 @@
+"""Giving a scenario dates: the offer of an origin, and the browser's zone."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from datetime import date, datetime, time, timedelta
+from zoneinfo import ZoneInfo
+
+import streamlit as st
+
+from pbsched.errors import InputError
+from pbsched.model import Calendar, Shift
+from pbsched.model.calendar import NO_ORIGIN, date_text, zones
+from pbsched.model.fields import TABLES
+from pbsched.reading.items import Records
+from pbsched.reading.tables import Table
+from pbsched.ui.workspace.draft import Draft
+from pbsched.ui.workspace.rows import date_in, typed_table
+from pbsched.ui.workspace.state import Workspace
+
+ORIGIN = "Plan begins (origin)"
+ORIGIN_HELP = (
+    "Such as 2027-01-04 06:00. This is time 0, from which plain numbers and the makespan count. "
+    "With it, you can type dates and set opening hours."
+)
+
+
+def browser_zone() -> str:
+    return zones().get((st.context.timezone or "").lower(), "")
+
+
+def zone(first: str, key: str, width: int = 220) -> str:
+    names = ["", *zones().values()]
+    return st.selectbox(
+        "Time zone",
+        names,
+        names.index(first),
+        format_func=lambda name: name or "None: the clocks never change",
+        key=key,
+        help="Dates and opening hours are on this zone's clock, through summer and winter time.",
+        width=width,
+    )
+
+
+def begun(draft: Draft, origin: str) -> Draft:
+    """An undated draft with this origin."""
+    return replace(draft, origin=origin, zone=draft.zone or browser_zone())
+
+
+def apart_from_origin(problems: Iterable[str]) -> list[str]:
+    """The problems that an origin would not mend."""
+    return [problem for problem in problems if not problem.endswith(NO_ORIGIN)]
+
+
+def lacks_origin(problems: Sequence[str]) -> bool:
+    return len(apart_from_origin(problems)) < len(problems)
+
+
+def offer_for(work: Workspace, key: str) -> None:
+    """Offer an origin, if the draft needs one and has none."""
+    draft = work.draft
+
+    def begin(origin: str) -> None:
+        work.record(begun(work.draft, origin))
+        work.version += 1
+
+    if not draft.origin.strip() and (draft.hours or lacks_origin(draft.parsed.problems)):
+        offer([typed_table(k, *TABLES[k], getattr(draft, k)) for k in TABLES], key, begin)
+
+
+def offer(tables: Sequence[Table], key: str, begin: Callable[[str], None]) -> None:
+    origin = suggested(tables)
+    when = datetime.fromisoformat(origin)
+    label = f"Begin on {when:%a} {when.day} {when:%b %Y}" + f", {when:%H:%M}" * (" " in origin)
+    with st.container(horizontal=True, vertical_alignment="center", border=True):
+        st.markdown("Dates and opening hours need to know when the plan begins.", width="stretch")
+        st.button(label, key, type="primary", on_click=begin, args=(origin,))
+
+
+def suggested(tables: Sequence[Table]) -> str:
+    """The day of the first release. Without one, today or any earlier date that is named, or else
+    the next opening.
+    """
+    days = [
+        (name, date.fromordinal(when.toordinal()))
+        for table in tables
+        for name, field in table.fields.items()
+        if field.is_moment
+        for cell in {*table.column(table.mapping[name])}
+        if (when := date_in(cell)) and when.year > 1900
+    ]
+    if releases := [day for name, day in days if name == "release"]:
+        return str(min(releases))
+    today = datetime.now(ZoneInfo(browser_zone()) if browser_zone() else None).date()
+    first = min([today, *(day for _, day in days)])
+    openings = [
+        datetime.combine(first, time())
+        + timedelta(minutes=(start - 1440 * first.weekday()) % (7 * 1440))
+        for table in tables
+        for shift in _shifts(table)
+        for start, _ in shift.minutes()
+    ]
+    return date_text(min(openings)) if openings and first == today else str(first)
+
+
+def _shifts(table: Table) -> list[Shift]:
+    try:
+        return Records(table, Calendar()).shifts() if table.kind == "hours" else []
+    except InputError:
+        return []

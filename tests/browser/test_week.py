@@ -1,0 +1,74 @@
+import csv
+import io
+from datetime import datetime, time
+
+from playwright.sync_api import expect
+
+from pbsched import Calendar, Interval, Shift, read_instance
+from tests.reading.books import xlsx
+
+THURSDAY, FRIDAY = datetime(2026, 12, 24), datetime(2026, 12, 25)
+ORDERS = [
+    ["Order no.", "Customer", "Part", "Soak time", "kg", "Due date", "Recipe", "Arrival date"],
+    ["WO-1", "Example Gears", "Pinion", time(7, 30), 700, THURSDAY, "Harden", THURSDAY],
+    ["WO-2", "Müller <GmbH>", "Flange", time(6), 500, THURSDAY, "Harden", THURSDAY],
+    ["WO-3", "Demo Axles", "Shaft", time(8), 400, FRIDAY, "Harden", THURSDAY],
+]
+
+
+def test_from_a_workbook_of_orders_to_a_load_list(app, tmp_path):
+    """Only the first two fit together and are on time. The third waits out the long weekend."""
+    (tmp_path / "orders.xlsx").write_bytes(xlsx(Orders=ORDERS))
+    app.open().press("Open")
+    app.upload(tmp_path / "orders.xlsx")
+    app.press("Begin on Thu 24 Dec 2026")
+    app.press("Use this")
+    app.press("Capacity and ageing")
+    app.type("Capacity", "1200")
+    app.page.keyboard.press("Escape")
+    app.press("Hours and dates")
+    app.press("Set opening hours")
+    app.choose("Shift 1 to", "15:00")
+    app.type("Add a holiday", "25 Dec")
+    app.page.keyboard.press("Escape")
+
+    app.page.reload()
+    app.sees("Open Mon-Fri 06:00–15:00. The plan begins 2026-12-24, Asia/Shanghai time.")
+    app.has_row("forbidden", 1, ["25 Dec", "25 Dec", "Holiday", ""])
+    expect(app.table("jobs").locator("tbody tr").first).to_contain_text("07:302026-12-24")
+    expect(app.page.locator(".pb-grid.loads tr")).to_have_text(
+        [
+            "Load at Unload at Batch Family Load Job Size Due Late by Customer Part",
+            "Thu 24 Dec 06:00 Thu 24 Dec 13:30 1 Harden 1,200 of 1,200 "
+            "WO-1 700 Thu 24 Dec Example Gears Pinion",
+            "WO-2 500 Thu 24 Dec Müller <GmbH> Flange",
+            "Mon 28 Dec 06:00 Mon 28 Dec 14:00 2 Harden 400 of 1,200 "
+            "WO-3 400 Fri 25 Dec 62 h Demo Axles Shaft",
+        ],
+        use_inner_text=True,
+    )
+    app.press("Export")
+    rows = csv.DictReader(io.StringIO(app.download("Load list (CSV)").decode("utf-8-sig")))
+    assert sorted((row["load_at"][:16], row["Customer"], row["Part"]) for row in rows) == [
+        ("2026-12-24 06:00", "Example Gears", "Pinion"),
+        ("2026-12-24 06:00", "Müller <GmbH>", "Flange"),
+        ("2026-12-28 06:00", "Demo Axles", "Shaft"),
+    ]
+    saved = read_instance(app.download("Scenario (JSON)"))
+    assert saved.calendar == Calendar(THURSDAY, "hour", "Asia/Shanghai")
+    assert saved.hours == (Shift("Mon-Fri", "06:00", "15:00"),)
+    assert saved.forbidden == (Interval(24, 48, "Holiday"),)
+
+
+def test_a_sheet_of_hours_is_opened_with_the_jobs(app, tmp_path):
+    hours = [["Days", "From", "To"], ["Mon-Sat", time(22), time(6)]]
+    (tmp_path / "week.xlsx").write_bytes(xlsx(Orders=[["Job", "Soak"], ["A", 2]], Shifts=hours))
+    app.open().press("Open")
+    app.upload(tmp_path / "week.xlsx")
+    app.press("Begin on")
+    app.sees("Found 1 job and 1 shift")
+    app.choose("Time zone", "Europe/Berlin")
+    app.press("Use this")
+    app.sees("Open Mon-Sat 22:00–06:00.")
+    app.sees("22:00, Europe/Berlin time.")
+    expect(app.figure("Makespan")).to_have_text("2 h")

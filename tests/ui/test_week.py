@@ -1,0 +1,111 @@
+"""Opening hours, services, a horizon and details on the pages, without a browser."""
+
+from dataclasses import replace
+from datetime import datetime
+
+import pytest
+
+from pbsched import Calendar, Instance, Interval, Job, Shift
+from pbsched.reading.contents import Document
+from pbsched.ui.navigation import PAGES
+from pbsched.ui.widgets import dating
+from tests.instances import PAPER
+from tests.reading.books import xlsx
+from tests.ui.running import button, opened, ran
+
+DETAILS = {"PO no_": "7", "Due": "soon", "due": "May", "shipped_at": "dock"}
+WEEK = Instance(
+    [Job("A", 4, 8, details=DETAILS), Job("B", 6, 30, release=24)],
+    [Interval(8, 9, "Burner", kind="service")],
+    calendar=Calendar("2026-12-21T06:00", zone="Europe/Berlin"),
+    hours=[Shift("Mon-Fri", "06:00", "16:00")],
+    rate=0.01,
+    horizon=200,
+)
+TOO_LONG = replace(WEEK, jobs=[*WEEK.jobs, Job("Long", 11)])
+
+
+def current(app):
+    return app.session_state["workspace"].draft.parsed.instance
+
+
+def labelled(widgets, label):
+    return next(each for each in widgets if each.label.startswith(label))
+
+
+def test_hours_are_a_few_clicks_and_an_origin_is_offered():
+    app = opened("planner", replace(PAPER, rate=0))
+    ran(button(app, "Set opening hours").click())
+    assert not app.error
+    ran(labelled(app.button, "Begin on").click())
+    origin = current(app).calendar.origin
+    assert (origin.weekday() < 5, origin.hour) == (True, 6)
+    assert 0 <= (origin.date() - datetime.now().date()).days <= 2
+
+    ran(button(app, "Add a shift").click())
+    ran(labelled(app.pills, "Days of shift 1").unselect("Thu"))
+    ran(labelled(app.selectbox, "Shift 2 to").select("24:00"))
+    ran(labelled(app.checkbox, "A batch may run on").check())
+    ran(labelled(app.selectbox, "Time zone").select("Asia/Tokyo"))
+    ran(labelled(app.radio, "Batches take longer").set_value("release"))
+    now = current(app)
+    assert now.hours == (Shift("Mon-Wed,Fri", "06:00", "16:00"), Shift("Sat", "06:00", "24:00"))
+    assert (now.outside_hours, now.rate_from) == ("unattended", "release")
+    assert now.calendar.zone == "Asia/Tokyo"
+    ran(next(each for each in app.button if each.help == "Remove shift 1").click())
+    assert current(app).hours == now.hours[1:]
+
+
+@pytest.mark.parametrize("shifts", [1, 9])
+def test_drawing_the_controls_changes_nothing(shifts):
+    hours = [Shift("Fri-Mon", "06:10", "05:59")] * shifts
+    instance = replace(WEEK, hours=hours, outside_hours="unattended", rate_from="release")
+    app = opened("planner", instance)
+    assert (current(app), app.session_state["workspace"].past) == (instance, [])
+
+
+def test_a_holiday_is_one_date_and_a_column_of_details_can_be_added():
+    app = opened("planner", WEEK)
+    assert ran(labelled(app.text_input, "Add a holiday").input("Christmas")).error
+    ran(labelled(app.text_input, "Add a holiday").input("25 Dec"))
+    ran(labelled(app.text_input, "A column of your own").input("Part"))
+    assert current(app).forbidden == (*WEEK.forbidden, Interval(90, 114, "Holiday"))
+    assert app.session_state["workspace"].draft.details == (*DETAILS, "Part")
+
+
+def test_the_origin_offered_for_a_file_is_its_first_release():
+    orders = [
+        ["Job", "Hours", "Arrival"],
+        ["A", 1, "5 Mar 2091"],
+        ["B", 1, datetime(2091, 3, 2, 9)],
+    ]
+    assert dating.suggested([*Document(xlsx(Orders=orders)).found().values()]) == "2091-03-02"
+
+
+def test_the_load_list_comes_first_with_dates_and_details_keep_their_headers():
+    assert [tab.label for tab in opened("planner").tabs] == ["Schedule", "Batches", "Load list"]
+    assert opened("planner", WEEK).tabs[0].label == "Load list"
+    schedule = opened("planner", replace(PAPER, jobs=WEEK.jobs)).dataframe[-1].value
+    assert list(schedule.columns[-4:]) == ["PO no_", "Due (detail)", "due", "shipped_at"]
+    assert list(schedule.iloc[0])[-4:] == [*DETAILS.values()]
+
+
+@pytest.mark.parametrize("name", [name for name, *_ in PAGES[:5]])
+def test_every_page_works_or_says_which_job_fits_nowhere(name):
+    assert not opened(name, WEEK).error
+    app = opened(name, TOO_LONG)
+    assert any("'Long' fits in no window" in each.value for each in [*app.error, *app.warning])
+
+
+def test_a_rule_of_thumb_that_fits_nowhere_is_named():
+    app = opened("own_plan", replace(WEEK, jobs=[Job("A", 4), Job("B", 3, release=8)], horizon=28))
+    assert not app.error
+    ran(app.menu_button[0].click("Everything in one batch"))
+    assert "Batch 1 fits" in app.error[0].value
+
+
+@pytest.mark.parametrize("lesson", ["dp2", "dp1", "labels"])
+def test_a_lesson_names_the_rules_that_the_paper_lacks(lesson):
+    app = opened("learn", WEEK, lesson=lesson, on="own")
+    assert all(rule in app.warning[0].value for rule in ("opening hours", "services", "horizon"))
+    assert not ran(button(app, "Use a part of it").click()).warning
