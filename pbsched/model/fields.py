@@ -44,7 +44,7 @@ JOB: Fields = {
     "base_time": Field("length", checks.not_negative, None,
         "How long the job takes if it starts at time 0: 1.5, 1,5, 3/2, 1:30 or 90 min."),
     "due": Field("deadline", checks.optional(exact), None,
-        "The job is tardy if it ends after this. Empty means never. A day means its end."),
+        "The job is tardy if it ends after this. Empty means never. A date means its end."),
     "weight": Field("number", checks.not_negative, ONE,
         "How much the job counts in a weighted objective. Empty means 1."),
     "firm": Field("flag", checks.flag, False, "The job must be on time.", "Firm: must be on time"),
@@ -57,7 +57,7 @@ JOB: Fields = {
 INTERVAL: Fields = {
     "start": Field("moment", exact, None,
         "The oven closes. A batch may end exactly then. For a holiday, one date is enough."),
-    "end": Field("deadline", exact, None, "The oven opens again. A bare date means that day's end."),
+    "end": Field("deadline", exact, None, "The oven opens again. A bare date means its end."),
     "label": Field("text", checks.text, "", "Shown on the chart."),
     "every": Field("length", checks.optional(checks.positive), None,
         "The time from one start to the next, such as 24 h.", "Repeating intervals"),

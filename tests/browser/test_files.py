@@ -18,7 +18,7 @@ def test_a_workbook_with_dates_a_corrected_mapping_a_reload_and_every_export(app
     (tmp_path / "orders.xlsx").write_bytes(
         xlsx(
             Orders=[
-                ["Order", "Time", "Soak", "Due date"],
+                ["Order", "Time", "Dwell", "Due date"],
                 ["<b>", 99, 2, datetime(2027, 1, 4, 12)],
                 ["Lot 2", 99, 5, datetime(2027, 1, 5, 8)],
             ],
@@ -32,8 +32,8 @@ def test_a_workbook_with_dates_a_corrected_mapping_a_reload_and_every_export(app
     app.upload(tmp_path / "orders.xlsx")
     app.sees("need to know when the plan begins")
     app.type("Plan begins (origin)", "2027-01-04 06:00")
-    app.sees("do not affect the plan: 'Soak'")
-    app.choose("Base time", "Soak")
+    app.sees("do not affect the plan: 'Dwell'")
+    app.choose("Base time", "Dwell")
     app.press("Use this")
     expect(app.figure("Makespan")).to_have_text("11 h")
 

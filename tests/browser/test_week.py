@@ -12,12 +12,12 @@ ORDERS = [
     ["Order no.", "Customer", "Part", "Soak time", "kg", "Due date", "Recipe", "Arrival date"],
     ["WO-1", "Example Gears", "Pinion", time(7, 30), 700, THURSDAY, "Harden", THURSDAY],
     ["WO-2", "Müller <GmbH>", "Flange", time(6), 500, THURSDAY, "Harden", THURSDAY],
-    ["WO-3", "Demo Axles", "Shaft", time(8), 400, FRIDAY, "Harden", THURSDAY],
+    ["WO-3", "Demo Axles", "Shaft", time(5), 400, FRIDAY, "Harden", THURSDAY],
 ]
 
 
 def test_from_a_workbook_of_orders_to_a_load_list(app, tmp_path):
-    """Only the first two fit together and are on time. The third waits out the long weekend."""
+    """One load fits before the long weekend. Leaving out the shortest order ends soonest."""
     (tmp_path / "orders.xlsx").write_bytes(xlsx(Orders=ORDERS))
     app.open().press("Open")
     app.upload(tmp_path / "orders.xlsx")
@@ -42,8 +42,8 @@ def test_from_a_workbook_of_orders_to_a_load_list(app, tmp_path):
             "Thu 24 Dec 06:00 Thu 24 Dec 13:30 1 Harden 1,200 of 1,200 "
             "WO-1 700 Thu 24 Dec Example Gears Pinion",
             "WO-2 500 Thu 24 Dec Müller <GmbH> Flange",
-            "Mon 28 Dec 06:00 Mon 28 Dec 14:00 2 Harden 400 of 1,200 "
-            "WO-3 400 Fri 25 Dec 62 h Demo Axles Shaft",
+            "Mon 28 Dec 06:00 Mon 28 Dec 11:00 2 Harden 400 of 1,200 "
+            "WO-3 400 Fri 25 Dec 59 h Demo Axles Shaft",
         ],
         use_inner_text=True,
     )

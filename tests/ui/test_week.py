@@ -101,7 +101,7 @@ def test_a_rule_of_thumb_that_fits_nowhere_is_named():
     app = opened("own_plan", replace(WEEK, jobs=[Job("A", 4), Job("B", 3, release=8)], horizon=28))
     assert not app.error
     ran(app.menu_button[0].click("Everything in one batch"))
-    assert "Batch 1 fits" in app.error[0].value
+    assert "Batch 1 (A and B) fits in no window" in app.error[0].value
 
 
 @pytest.mark.parametrize("lesson", ["dp2", "dp1", "labels"])
