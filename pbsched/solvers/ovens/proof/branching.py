@@ -245,7 +245,7 @@ def _bridge(
             shop.setup_time[label.kind, job.kind],
             label.cost + shop.setup_cost[label.kind, job.kind],
         )
-        start, end, _ = timed(
+        _, end, _ = timed(
             shop.machine, window, own.last_window, (label.end + setup) * SHRINK, setup, job.length
         )
         if end < np.inf:
@@ -259,7 +259,7 @@ def _bridge(
 
 @inline
 def _should_wait(shop: Shop, question: Question, rest: Ints, position: int, free: float) -> bool:
-    """Where jobs run one at a time: a shorter job gains more by going first, or this can go last."""
+    """Of jobs that run one at a time: a shorter one gains by going first, or this can go last."""
     lead, all_done = rest[position], free
     end = free + shop.jobs[lead].base
     for k in range(len(rest)):

@@ -10,7 +10,7 @@ from pbsched.solvers.ticks import Line, Ticks
 
 
 def shorter_first(ticks: Ticks) -> Floats:
-    """[j, i], for i before j in the order of length: from when on i's cost rises no slower than j's.
+    """[j, i], for i before j by length: from when on i's cost rises no slower than j's.
 
     [j, j] is until when j's cost does not rise. It is empty unless no two jobs can share a batch.
     """

@@ -32,7 +32,7 @@ class Relaxation:
             shop.ovens["running"], shop.setup_cost[:] = 0.0, 0.0
         self.shop, self.least = shop, _costs_at(self.costs, problem.earliest)
         self.alone = grid.ends_alone(shop)
-        # A search takes the `core` jobs and those with a price. With `bridges`, batches may be empty.
+        # A search takes the `core` jobs and those with a price. `bridges` are empty batches.
         self.core, self.bridges = np.zeros(count, bool), lemma.has_setups(problem.ticks.instance)
         self.searched = self.core
         self._guess = self._guessed_prices(best)
@@ -67,7 +67,7 @@ class Relaxation:
         return bool(self.searched.all()) and not self.bridges
 
     def tighten(self, *, wholly: bool = False) -> None:
-        """Take in more of the jobs that were left out, the most urgent first, or else drop bridges."""
+        """Take in more of the jobs left out, the most urgent first, or else drop the bridges."""
         self.core |= self.searched
         out = np.flatnonzero(~self.core)
         self.bridges &= len(out) > 0 and not wholly
