@@ -10,7 +10,7 @@ from time import perf_counter
 from ortools.sat.python import cp_model
 
 from pbsched import Instance, Schedule, evaluate
-from pbsched.model.intervals import union
+from pbsched.model.times.intervals import union
 
 SCALE = 100
 

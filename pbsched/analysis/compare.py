@@ -7,10 +7,10 @@ from typing import Any
 
 from pbsched.errors import listed
 from pbsched.model import NAMED, Instance, Schedule, fields
-from pbsched.model.calendar import SECONDS, date_text
-from pbsched.model.intervals import hours_text, union
 from pbsched.model.numbers import spelled, total
 from pbsched.model.objectives import Named
+from pbsched.model.times.calendar import SECONDS, date_text
+from pbsched.model.times.intervals import hours_text, union
 
 _MOST_CHANGES = 12
 

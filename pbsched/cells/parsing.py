@@ -13,8 +13,8 @@ from pbsched.cells.names import names_in
 from pbsched.cells.units import UNIT_SECONDS
 from pbsched.errors import InputError, quoted
 from pbsched.model import NO_CALENDAR, Calendar
-from pbsched.model.calendar import NO_ORIGIN, SECONDS, date_text
 from pbsched.model.numbers import exact, spelled
+from pbsched.model.times.calendar import NO_ORIGIN, SECONDS, date_text
 
 Cell = str | int | float | bool | date | time | timedelta
 

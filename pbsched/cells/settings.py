@@ -8,7 +8,7 @@ from typing import Any
 from pbsched.cells.parsing import CellReader
 from pbsched.errors import InputError, quoted, within
 from pbsched.model import Instance, fields
-from pbsched.model.calendar import date_text
+from pbsched.model.times.calendar import date_text
 
 
 def settings_of(given: Mapping[str, Any], cells: CellReader) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from pbsched.charts import style
 from pbsched.charts.lane import drawn, lane, marks, shading
 from pbsched.charts.style import TimeAxis, safe
 from pbsched.model import NO_CALENDAR, Calendar, Schedule
-from pbsched.model.calendar import SECONDS
+from pbsched.model.times.calendar import SECONDS
 
 
 class _Shifted(TimeAxis):

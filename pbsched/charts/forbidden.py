@@ -11,8 +11,8 @@ from pbsched.charts.lane import shade, shading
 from pbsched.charts.style import Spec, TimeAxis, safe
 from pbsched.errors import counted
 from pbsched.model import Calendar, Instance, Interval, ShopOven
-from pbsched.model.calendar import SECONDS
-from pbsched.model.intervals import Occurrence, Span
+from pbsched.model.times.calendar import SECONDS
+from pbsched.model.times.intervals import Occurrence, Span
 
 MOST_SHAPES = 150  # Past this, intervals are one filled trace and cannot be dragged.
 _CHARACTERS_ACROSS = 75  # Of labels, on a narrow chart.

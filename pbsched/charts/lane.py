@@ -7,8 +7,8 @@ from fractions import Fraction
 from pbsched.charts import style
 from pbsched.charts.style import Spec, TimeAxis, safe
 from pbsched.model import Batch, Schedule, ShopOven
-from pbsched.model.intervals import Occurrence, Span, union
 from pbsched.model.numbers import shown
+from pbsched.model.times.intervals import Occurrence, Span, union
 
 MOST_LABELLED = 60  # Text on bars makes a chart some thirty times slower to paint.
 

@@ -7,8 +7,8 @@ from typing import Literal
 from pbsched.errors import InputError, listed
 from pbsched.lessons.steps import Grid, h_table, number, steps_of
 from pbsched.lessons.trace import Trace
-from pbsched.model.intervals import union
-from pbsched.model.timeline import NEVER
+from pbsched.model.times.intervals import union
+from pbsched.model.times.timeline import NEVER
 
 MOST_CELLS = 300
 Block = tuple[Literal["heading", "text", "formula"], str] | tuple[Literal["table"], Grid]

@@ -1,13 +1,13 @@
 """The scenario, its rules and the one evaluator, all in exact numbers."""
 
-from pbsched.model.calendar import NO_CALENDAR, Calendar
 from pbsched.model.evaluator import evaluate
 from pbsched.model.instance import Instance
-from pbsched.model.intervals import Interval, Shift
 from pbsched.model.jobs import Job
 from pbsched.model.objectives import NAMED, Goal, Objective
 from pbsched.model.ovens import Oven, Setup, ShopOven
 from pbsched.model.schedule import Batch, Schedule
+from pbsched.model.times.calendar import NO_CALENDAR, Calendar
+from pbsched.model.times.intervals import Interval, Shift
 
 __all__ = [
     "NAMED",

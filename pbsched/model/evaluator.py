@@ -11,7 +11,7 @@ from pbsched.model.numbers import shown, spelled, total
 from pbsched.model.objectives import Goal
 from pbsched.model.ovens import Setup, ShopOven
 from pbsched.model.schedule import Batch, Schedule
-from pbsched.model.timeline import NEVER
+from pbsched.model.times.timeline import NEVER
 
 MAX_TIME = 10**300
 _MAX_VALUE = 10**308  # Still a float, so that every output can hold it.

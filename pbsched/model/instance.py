@@ -10,16 +10,16 @@ from typing import Any, TypeVar, cast
 
 from pbsched.errors import InputError, listed, quoted
 from pbsched.model import fields
-from pbsched.model.availability import Availability, Work
-from pbsched.model.calendar import NO_CALENDAR, NO_ORIGIN, Calendar
 from pbsched.model.checks import MAX_INTERVALS
 from pbsched.model.curve import Points, checked_points
-from pbsched.model.intervals import Interval, Shift
 from pbsched.model.jobs import Job
 from pbsched.model.numbers import Number, spelled
 from pbsched.model.objectives import Goal, Objective, check_name, objective_of
 from pbsched.model.ovens import Oven, Setup, Setups, ShopOven
-from pbsched.model.timeline import NEVER
+from pbsched.model.times.availability import Availability, Work
+from pbsched.model.times.calendar import NO_CALENDAR, NO_ORIGIN, Calendar
+from pbsched.model.times.intervals import Interval, Shift
+from pbsched.model.times.timeline import NEVER
 
 _Item = TypeVar("_Item")
 

@@ -7,10 +7,10 @@ from functools import cache, cached_property, partial
 
 from pbsched.errors import InputError, quoted
 from pbsched.model import fields
-from pbsched.model.availability import Availability, Work
 from pbsched.model.jobs import Job
 from pbsched.model.numbers import Number
-from pbsched.model.timeline import Timeline
+from pbsched.model.times.availability import Availability, Work
+from pbsched.model.times.timeline import Timeline
 
 
 @dataclass(frozen=True, init=False)

@@ -14,8 +14,8 @@ from pbsched.cells.parsing import CellReader, text_of
 from pbsched.cells.settings import settings_of
 from pbsched.errors import InputError, InputWarning, listed, quoted, within
 from pbsched.model import Calendar, Instance, Job, Oven, fields
-from pbsched.model.calendar import SECONDS
 from pbsched.model.numbers import Number
+from pbsched.model.times.calendar import SECONDS
 from pbsched.reading import choices, meaning, tables
 from pbsched.reading.choices import Only
 from pbsched.reading.choices import Options as Options

@@ -12,8 +12,8 @@ from pbsched.cells import csv_text, dates
 from pbsched.cells.parsing import Cell, CellReader, marks_shown, text_of
 from pbsched.errors import InputError, counted, listed, quoted
 from pbsched.model import Calendar
-from pbsched.model.calendar import NO_ORIGIN, SECONDS
 from pbsched.model.fields import Field
+from pbsched.model.times.calendar import NO_ORIGIN, SECONDS
 from pbsched.reading import meaning
 from pbsched.reading.tables import Table, is_blank
 

@@ -23,8 +23,8 @@ from pbsched.model import (
     checks,
     fields,
 )
-from pbsched.model.calendar import date_text
 from pbsched.model.numbers import spelled
+from pbsched.model.times.calendar import date_text
 from pbsched.scenarios.strict_json import checked, each
 
 _KEYS = ["format", *fields.SETTING, "objective", "calendar", *fields.TABLES]

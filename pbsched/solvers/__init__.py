@@ -5,7 +5,7 @@ from fractions import Fraction
 from pbsched.errors import InputError, quoted, within
 from pbsched.model import Goal, Instance, Objective, evaluate
 from pbsched.model.numbers import Number, exact
-from pbsched.model.timeline import NEVER
+from pbsched.model.times.timeline import NEVER
 from pbsched.solvers import lemma, no_plan, ovens, paper, unbounded
 from pbsched.solvers.budget import Budget, OnProgress
 from pbsched.solvers.ovens.early_joins import without_needless_waits

@@ -7,7 +7,7 @@ from fractions import Fraction
 from pbsched.errors import listed, quoted
 from pbsched.model import Instance, Job, ShopOven
 from pbsched.model.evaluator import no_room
-from pbsched.model.timeline import NEVER
+from pbsched.model.times.timeline import NEVER
 from pbsched.solvers.result import NO_PLAN, Found
 
 _MOST_NAMED = 5

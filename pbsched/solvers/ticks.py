@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 
 from pbsched.model import Instance, Job, Objective
 from pbsched.model.curve import Curve
-from pbsched.model.timeline import NEVER, Timeline, Window
+from pbsched.model.times.timeline import NEVER, Timeline, Window
 from pbsched.solvers.result import Plan, plan_of
 
 # A whole number of cost ticks, a fraction from a user's function, or an infinite float.

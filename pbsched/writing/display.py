@@ -8,8 +8,8 @@ from typing import Any
 from pbsched.analysis.compare import oven_use
 from pbsched.cells.names import names_text
 from pbsched.model import Calendar, Instance, Schedule
-from pbsched.model.calendar import date_text
 from pbsched.model.numbers import shown, total
+from pbsched.model.times.calendar import date_text
 from pbsched.solvers.result import Result
 
 _HEADINGS = {"setup": "Set-up", "setup_cost": "Set-up cost", "max_time": "Longest time"}

@@ -9,9 +9,9 @@ from pbsched.analysis.compare import costs, figures
 from pbsched.charts import style
 from pbsched.charts.gantt import gantt
 from pbsched.model import NO_CALENDAR, Calendar, Instance
-from pbsched.model.calendar import date_text
-from pbsched.model.intervals import hours_text
 from pbsched.model.numbers import shown, spelled
+from pbsched.model.times.calendar import date_text
+from pbsched.model.times.intervals import hours_text
 from pbsched.solvers.result import Result
 from pbsched.writing import display, load_list
 

@@ -7,7 +7,7 @@ from math import inf
 
 from pbsched.errors import InputError
 from pbsched.model import Instance, Objective, evaluate
-from pbsched.model.timeline import NEVER
+from pbsched.model.times.timeline import NEVER
 from pbsched.solvers import unbounded
 from pbsched.solvers.budget import Budget, Stop
 from pbsched.solvers.lemma import RELEASES, extra_rules

@@ -6,7 +6,7 @@ order of release, have falling base times, and some optimal plan cuts them into 
 
 from collections import deque
 
-from pbsched.model.timeline import NEVER
+from pbsched.model.times.timeline import NEVER
 from pbsched.solvers.result import Found
 from pbsched.solvers.ticks import Ticks
 

@@ -8,7 +8,7 @@ from math import inf
 from typing import Any
 
 from pbsched.model import Instance, Job
-from pbsched.model.timeline import NEVER
+from pbsched.model.times.timeline import NEVER
 from pbsched.solvers.result import Plan, plan_of
 from pbsched.solvers.ticks import common_unit, scaled
 

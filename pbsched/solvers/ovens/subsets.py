@@ -11,7 +11,7 @@ from math import inf
 from operator import add, itemgetter
 from typing import NamedTuple
 
-from pbsched.model.timeline import NEVER
+from pbsched.model.times.timeline import NEVER
 from pbsched.solvers import lemma
 from pbsched.solvers.budget import Budget, Stop
 from pbsched.solvers.result import Plan

@@ -14,7 +14,7 @@ from math import inf
 from operator import add, itemgetter
 from typing import Any
 
-from pbsched.model.timeline import NEVER
+from pbsched.model.times.timeline import NEVER
 from pbsched.solvers.budget import Budget, Stop
 from pbsched.solvers.result import Found
 from pbsched.solvers.ticks import Cost, Line, Ticks

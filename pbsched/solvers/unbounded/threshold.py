@@ -9,7 +9,7 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from math import inf
 
-from pbsched.model.timeline import NEVER
+from pbsched.model.times.timeline import NEVER
 from pbsched.solvers.budget import Budget, Stop
 from pbsched.solvers.result import Found
 from pbsched.solvers.ticks import ALWAYS, Line, Ticks

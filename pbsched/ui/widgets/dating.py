@@ -9,8 +9,8 @@ import streamlit as st
 
 from pbsched.errors import InputError
 from pbsched.model import Calendar, Shift
-from pbsched.model.calendar import NO_ORIGIN, date_text, zones
 from pbsched.model.fields import TABLES
+from pbsched.model.times.calendar import NO_ORIGIN, date_text, zones
 from pbsched.reading.items import Records
 from pbsched.reading.tables import Table
 from pbsched.ui.workspace.draft import Draft

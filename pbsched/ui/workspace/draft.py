@@ -13,8 +13,8 @@ from pbsched.cells.parsing import CellReader
 from pbsched.cells.settings import settings_of
 from pbsched.errors import InputError, within
 from pbsched.model import Calendar, Instance
-from pbsched.model.calendar import date_text
 from pbsched.model.fields import SETTING, TABLES
+from pbsched.model.times.calendar import date_text
 from pbsched.reading.loading import Options
 from pbsched.reading.tables import Table
 from pbsched.scenarios.scenario import format_of

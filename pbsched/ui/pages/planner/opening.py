@@ -12,8 +12,8 @@ from streamlit.delta_generator import DeltaGenerator
 from pbsched.cells.parsing import text_of
 from pbsched.errors import InputError, counted, listed
 from pbsched.model import Instance
-from pbsched.model.calendar import NO_ORIGIN, SECONDS
 from pbsched.model.fields import TABLES
+from pbsched.model.times.calendar import NO_ORIGIN, SECONDS
 from pbsched.reading import loading, meaning
 from pbsched.reading.contents import BESIDE_JOBS, Document
 from pbsched.reading.tables import Table

@@ -9,9 +9,9 @@ from streamlit.delta_generator import DeltaGenerator
 
 from pbsched.errors import InputError
 from pbsched.model import Shift
-from pbsched.model.calendar import SECONDS
 from pbsched.model.checks import DAYS
 from pbsched.model.fields import SETTING, SHIFT
+from pbsched.model.times.calendar import SECONDS
 from pbsched.ui.pages.planner.form import Form
 from pbsched.ui.widgets import dating
 from pbsched.ui.workspace.rows import date_in

@@ -10,10 +10,10 @@ from itertools import islice, takewhile
 from math import ceil
 from operator import mul
 
-from pbsched.model.calendar import SECONDS, Calendar
 from pbsched.model.checks import MAX_INTERVALS
-from pbsched.model.intervals import Interval, Occurrence, Shift, outside, weekly_gaps
-from pbsched.model.timeline import NEVER, Timeline, windows_between
+from pbsched.model.times.calendar import SECONDS, Calendar
+from pbsched.model.times.intervals import Interval, Occurrence, Shift, outside, weekly_gaps
+from pbsched.model.times.timeline import NEVER, Timeline, windows_between
 
 _FIRST_LAID = 64
 _CLOCK_CHANGE = 3 * 60  # Minutes. No zone now puts its clocks back by more.

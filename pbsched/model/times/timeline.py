@@ -6,7 +6,7 @@ from fractions import Fraction
 from math import inf
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from pbsched.model.intervals import Occurrence, union
+from pbsched.model.times.intervals import Occurrence, union
 
 Time = TypeVar("Time", Fraction, int)
 NEVER: Any = inf  # The start and the end of a batch that fits nowhere.

@@ -9,9 +9,9 @@ from typing import Literal, NamedTuple, TypeVar
 
 from pbsched.errors import InputError
 from pbsched.model import fields
-from pbsched.model.calendar import Calendar
 from pbsched.model.checks import DAYS
 from pbsched.model.numbers import Number, spelled
+from pbsched.model.times.calendar import Calendar
 
 Span = tuple[Fraction, Fraction]
 _Time = TypeVar("_Time", Fraction, int)
