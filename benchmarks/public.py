@@ -1,119 +1,93 @@
-"""Solve the published oven benchmarks, and compare with their known values.
+"""Solve the published oven benchmarks beside CP-SAT, and compare with their known values.
 
-    python -m benchmarks.public FOLDER [--seconds 5] [--only daste]
+    python -m benchmarks.public FOLDER [--only osp] [--seconds 5] [--peer-every 3]
 
-FOLDER holds daste/, orlib/ and queiroga/. docs/ovens.md names their sources and layout.
+FOLDER holds daste/, orlib/, queiroga/ and osp/. docs/benchmark.md names their sources and layout.
 """
 
 import argparse
-import csv
-import re
+import sys
 from collections import defaultdict
-from collections.abc import Iterator
-from itertools import product
+from dataclasses import dataclass
 from pathlib import Path
-from statistics import mean
+from statistics import geometric_mean, mean, median
 
-from pbsched import Instance, Interval, Job, Oven, Setup, solve
+from benchmarks import cp_sat_shop, public_sets
+from benchmarks.public_sets import Case
+from pbsched import solve
 
-Case = tuple[str, str, Instance, int]  # Group, name, instance, known value.
-
-
-def numbers(path: Path) -> list[list[int]]:
-    lines = [line.split() for line in path.read_text().splitlines()]
-    return [[int(x) for x in line] for line in lines if line and line[0].lstrip("-").isdigit()]
+SECONDS = {"daste": 5, "orlib": 5, "queiroga": 5, "osp": 10, "orders": 10}
+PEER_JOBS = 100
 
 
-def known(path: Path) -> list[tuple[str, int]]:
-    return [(row[0], int(row[1])) for row in list(csv.reader(path.read_text().splitlines()))[1:]]
+@dataclass(frozen=True)
+class Run:
+    """The plan's distance above the known value, None for no plan, and the bound's below it."""
+
+    above: float | None
+    proven: bool
+    seconds: float
+    below: float = 0.0
 
 
-def daste(folder: Path) -> Iterator[Case]:
-    for name, value in known(folder / "optima.csv"):
-        (count,), (capacity,), *rows = numbers(folder / f"{name}.txt")
-        jobs = [Job(f"J{k}", p, d, w, size=s) for k, (p, s, w, d) in enumerate(rows)]
-        instance = Instance(jobs, capacity=capacity, objective="max_lateness")
-        yield f"Daste, {count} jobs", name, instance, value
+def run(case: Case, seconds: float, *, with_peer: bool) -> tuple[Run, Run | None]:
+    """Lateness can be near 0, so its distances are shares of the makespan."""
+    result = solve(case.instance, time_limit=seconds)
+    assert result.schedule, f"{case.name}: no plan"
+    known = result.value if case.known is None else case.known
+    assert result.lower_bound <= known, f"{case.name}: the bound exceeds the known value"
+    assert result.value >= case.least, f"{case.name}: the value is below a published bound"
+    scale = result.makespan if result.objective == "max_lateness" else max(known, 1)
+    above, below = (float(d / scale) for d in (result.value - known, known - result.lower_bound))
+    ours = Run(above, result.status == "optimal", result.seconds, below)
+    if not with_peer:
+        return ours, None
+    schedule, proven, took = cp_sat_shop.solve(case.instance, seconds)
+    assert not schedule or schedule.value >= result.lower_bound, f"{case.name}: a false bound"
+    assert not proven or schedule.value <= result.value, f"{case.name}: CP-SAT's model is wrong"
+    return ours, Run(float((schedule.value - known) / scale) if schedule else None, proven, took)
 
 
-def orlib(folder: Path) -> Iterator[Case]:
-    rows = numbers(folder / "wt40.txt")
-    for k, (value,) in enumerate(numbers(folder / "wtopt40.txt")):
-        columns = zip(*rows[3 * k : 3 * k + 3], strict=True)
-        jobs = [Job(f"J{n}", p, d, w) for n, (p, w, d) in enumerate(columns)]
-        instance = Instance(jobs, capacity=1, objective="total_weighted_tardiness")
-        yield "wt40", f"wt40 {k + 1}", instance, value
-
-
-def queiroga(folder: Path) -> Iterator[Case]:
-    for name, value in known(folder / "best_known.csv"):
-        (count,), (capacity,), *rows = numbers(folder / f"{name}.dat")
-        jobs = [Job(f"J{k}", p, d, w, size=s, release=r) for k, (p, d, s, w, r) in enumerate(rows)]
-        instance = Instance(jobs, capacity=capacity, objective="total_weighted_tardiness")
-        yield f"Queiroga, {count} jobs", name, instance, value
-
-
-def osp(folder: Path) -> Iterator[Case]:
-    for name, value in known(folder / "best_known.csv"):
-        instance = osp_instance((folder / f"{name}.dzn").read_text())
-        yield f"OSP, {len(instance.jobs)} jobs", name, instance, value
-
-
-def osp_instance(text: str) -> Instance:
-    """MiniZinc data. Every value is read as a list of rows, whatever its brackets."""
-    data = {}
-    for key, value in re.findall(r"(\w+)\s*=([^;]*);", text):
-        rows = ([*map(int, re.findall(r"\d+", row))] for row in re.split(r"[|}]", value))
-        data[key] = [row for row in rows if row]
-    one = {key: rows[0] for key, rows in data.items()}
-    (horizon,), (weight,) = one["l"], one["mult_factor_finished_toolate"]
-    columns = ["min_time", "latest_end", "size", "earliest_start", "attribute", "max_time"]
-    jobs = [
-        Job(f"J{k}", p, d, weight, False, s, r, f"F{a}", max_time=most, ovens=[f"M{m}" for m in ms])
-        for k, (p, d, s, r, a, most, ms) in enumerate(
-            zip(*(one[key] for key in columns), data["eligible_machine"], strict=True), 1
-        )
+def row(group: str, runs: list[tuple[Run, Run | None]]) -> str:
+    ours, peers = [one for one, _ in runs], [peer for _, peer in runs if peer]
+    plans = [peer.above for peer in peers if peer.above is not None]
+    cells = [
+        f"{group} ({len(ours)})",
+        sum(one.proven for one in ours),
+        f"{sum(one.above <= 0 for one in ours)}, {sum(one.above < 0 for one in ours)}",
+        f"{mean(one.above for one in ours):+.2%}",
+        f"{mean(one.below for one in ours):.1%}, {median(one.below for one in ours):.1%}",
+        f"{max(one.seconds for one in ours):.1f}",
+        f"{len(peers)}, {len(plans)}, {sum(peer.proven for peer in peers)}" if peers else "",
+        f"{mean(plans):+.2%}" if plans else "",
     ]
-    ovens, closed = [], []
-    for m, (capacity, family) in enumerate(zip(one["max_cap"], one["initState"], strict=True)):
-        ovens.append(Oven(f"M{m + 1}", capacity, family=f"F{family}"))
-        shifts = [(a, b) for a, b in zip(data["m_a_s"][m], data["m_a_e"][m], strict=True) if a < b]
-        edges = [0, *(edge for shift in shifts for edge in shift), horizon + 1]
-        gaps = zip(edges[::2], edges[1::2], strict=True)
-        closed += [Interval(a, b, oven=ovens[-1].name) for a, b in gaps if a < b]
-    (factor,), (families,) = one["mult_factor_total_setupcosts"], one["a"]
-    setups = [
-        Setup(
-            f"F{b + 1}", data["setup_times"][a][b], factor * data["setup_costs"][a][b], f"F{a + 1}"
-        )
-        for a, b in product(range(families), repeat=2)
-    ]
-    rules = {"ovens": ovens, "setups": setups, "running_cost": one["mult_factor_total_runtime"][0]}
-    return Instance(jobs, closed, objective="weighted_tardy_jobs", horizon=horizon, **rules)
+    return f"| {' | '.join(map(str, cells))} |"
 
 
 def main() -> None:
-    readers = {"daste": daste, "orlib": orlib, "queiroga": queiroga}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--seconds", type=float, default=5)
-    parser.add_argument("--only", choices=readers)
-    options = parser.parse_args()
-    groups = defaultdict(list)
-    for family in [options.only] if options.only else readers:
-        for group, name, instance, value in readers[family](options.folder / family):
-            result = solve(instance, time_limit=options.seconds)
-            assert result.lower_bound <= value, f"{name}: the bound exceeds the known value"
-            scale = max(abs(value), 1)
-            gaps = (result.value - value) / scale, (value - result.lower_bound) / scale
-            groups[group].append((*map(float, gaps), result.seconds))
-    print("| Set | Known value reached | Mean gap | Worst gap | Bound below it, mean | Longest |")
-    print("|---|---|---|---|---|---|")
-    for group, rows in groups.items():
-        gaps, bounds, seconds = zip(*rows, strict=True)
+    parser.add_argument("--only", nargs="+", choices=SECONDS, default=SECONDS)
+    parser.add_argument("--seconds", type=float, help="By default 10 for shops, and otherwise 5.")
+    parser.add_argument("--peer-every", type=int, default=1, help="0 leaves CP-SAT out.")
+    options, groups = parser.parse_args(), defaultdict(list)
+    for name in options.only:
+        for case in getattr(public_sets, name)(options.folder / name):
+            runs = groups[case.group]
+            turn = options.peer_every and len(runs) % options.peer_every == 0
+            with_peer = turn and name != "orders" and len(case.instance.jobs) <= PEER_JOBS
+            runs.append(run(case, options.seconds or SECONDS[name], with_peer=with_peer))
+            print(case.name, *runs[-1], file=sys.stderr, flush=True)
+    print(
+        "| Set | Proven | Known value reached, beaten | Plan, mean | Bound, mean, median "
+        "| Longest, s | CP-SAT: runs, plans, proofs | Its plan, mean |\n" + "|---" * 8 + "|"
+    )
+    print(*(row(group, runs) for group, runs in groups.items()), sep="\n")
+    pairs = (pair for runs in groups.values() for pair in runs)
+    if ratios := [b.seconds / a.seconds for a, b in pairs if b and a.proven and b.proven]:
         print(
-            f"| {group} | {sum(gap <= 0 for gap in gaps)} of {len(gaps)} | {mean(gaps):.2%} "
-            f"| {max(gaps):.2%} | {mean(bounds):.0%} | {max(seconds):.1f} s |"
+            f"\nOn the {len(ratios)} that both prove, CP-SAT takes {geometric_mean(ratios):.1f} "
+            "times as long (geometric mean)."
         )
 
 

@@ -28,7 +28,7 @@ def solve(
 
     `objective` is a name, a `MaxCost` or a `TotalCost`; by default the instance's own.
     `method` is "auto", or "paper" for DP1 and DP2 as published.
-    `epsilon` accepts a sum that is proven to be within 1 + epsilon of the optimum.
+    `epsilon` accepts a value that is proven to be within that share of the optimum.
     `time_limit` is in seconds, a first compile aside. Past it the best plan so far is returned.
     `progress` is called with a `Progress`; an exception from it cancels the solve.
     `seed` and `effort` fix the local search for large ovens. It does about `effort` seconds of
@@ -54,15 +54,15 @@ def solve(
     if found.plan is None:
         status: Status = "infeasible" if found.proven else "unknown"
         if found.proven:
-            notes += no_plan.infeasible(instance, lambda other: search(other, other.resolve()))
+            with budget.aside():
+                notes += no_plan.infeasible(instance, lambda other: search(other, other.resolve()))
         else:
             notes += no_plan.unknown(instance)
         warnings = (*notes, *instance.warnings)
         return Result(status, goal.name, None, found.bound, found.method, budget.seconds, warnings)
     schedule = evaluate(instance, found.plan, goal)
-    if real := lemma.extra_rules(
-        instance, goal
-    ):  # Otherwise each later batch has only longer jobs.
+    # In the paper's model each later batch has only longer jobs, so none waits needlessly.
+    if real := lemma.extra_rules(instance, goal):
         schedule = without_needless_waits(schedule)
     proven = found.proven or (real and schedule.value == found.bound)
     bound, warnings = schedule.value if proven else found.bound, (*notes, *schedule.warnings)
@@ -80,9 +80,11 @@ def _amount(name: str, value: Number | None) -> Fraction | None:
 
 
 def _tolerance(instance: Instance, goal: Objective, epsilon: Fraction | None) -> Fraction:
-    """Maximum objectives are quick to solve exactly, so they take no tolerance."""
-    if not epsilon or not goal.is_sum:
+    """In the paper's model a maximum is quick to solve exactly, so it takes no tolerance."""
+    if not epsilon or not (goal.is_sum or lemma.extra_rules(instance, goal)):
         return Fraction(0)
+    if not goal.is_sum:
+        return epsilon
     if goal.curve is None or goal.curve.floor < 0:
         for job in instance.jobs:
             if (end := instance.earliest_end(job)) < NEVER and (goal.cost(job, end) or 0) < 0:

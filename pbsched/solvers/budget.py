@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from fractions import Fraction
 from time import perf_counter
 
 _REPORT_EVERY = 0.05
@@ -14,14 +15,18 @@ class Progress:
     """What a `progress` callback gets. To cancel the solve, raise an exception in the callback.
 
     `phase` is "compiling" or "solving", and `fraction` the part of the current pass that is done.
+    `value` is that of the best plan so far, and no plan is below `bound`. Either may be None.
     """
 
     phase: str
     fraction: float
     seconds: float
+    value: Fraction | None = None
+    bound: Fraction | None = None
 
 
 OnProgress = Callable[[Progress], object] | None
+Standing = Callable[[], tuple[Fraction | None, Fraction | None]]  # The best value, and the bound.
 
 
 class Stop(Exception):
@@ -36,6 +41,8 @@ class Budget:
         self._progress = progress
         self._began = perf_counter()
         self._reported = -math.inf
+        self._standing: Standing = lambda: (None, None)
+        self._aside = False
 
     @property
     def seconds(self) -> float:
@@ -51,7 +58,21 @@ class Budget:
 
     def report(self, phase: str, fraction: float = 0.0) -> None:
         if self._progress is not None:
-            self._progress(Progress(phase, min(fraction, 1.0), self.seconds))
+            self._progress(Progress(phase, min(fraction, 1.0), self.seconds, *self._standing()))
+
+    def follow(self, standing: Standing) -> None:
+        """From now on, reports take their value and bound from here."""
+        if not self._aside:
+            self._standing = standing
+
+    @contextmanager
+    def aside(self) -> Iterator[None]:
+        """The block solves another problem, so its values are not reported."""
+        before, self._aside = self._aside, True
+        try:
+            yield
+        finally:
+            self._aside = before
 
     def rewind(self, seconds: float) -> None:
         self._began = perf_counter() - seconds

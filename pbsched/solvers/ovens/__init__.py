@@ -46,11 +46,12 @@ def solve(
         budget.limit = seconds
     bound = instance.least_value(goal)
     if len(instance.shop) == 1:
-        with budget.at_most(budget.limit / 4):
+        with budget.at_most(budget.limit / 4), budget.aside():
             relaxed = _in_the_papers_model(instance, goal, budget, RELEASES in rules)
         if relaxed.bound is None:
             return relaxed
         bound = max(bound, relaxed.bound)
+    budget.follow(lambda: (None, bound))
 
     def attempt(ticks: Ticks) -> Found:
         plain = small and (len(ticks.jobs) <= PYTHON_JOBS or not ticks.lines)

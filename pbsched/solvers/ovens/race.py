@@ -89,11 +89,19 @@ class Race:
     def _within(self, share: Fraction) -> bool:
         return self.best is not None and self.best.value - self.bound <= share * abs(self.bound)
 
+    def _standing(self) -> tuple[Fraction | None, Fraction]:
+        """A plan that is not scored yet counts at its value in floats, rounded up."""
+        values = [self.best.value] if self.best else []
+        if self.problem.ticks.lines and (rough := self._value[0]) < inf and self._unscored:
+            values.append(max(Fraction(rough + abs(rough) * AGREE), self.bound))
+        return min(values, default=None), self.bound
+
     def run(self, seed: int, effort: float, *, to_the_end: bool) -> None:
         """Work for `effort` seconds' worth of steps or, `to_the_end`, until the proof is over."""
         budget, ticks = self.budget, self.problem.ticks
         self.steps, workers = int(effort * STEPS_A_SECOND), [Worker(self, k, seed) for k in (0, 1)]
         first = workers[0].search
+        budget.follow(self._standing)
         with off_the_clock(budget):
             for rule in LABELS:
                 first.offer(layout_of(ticks, rule_of_thumb(ticks.instance, rule)))

@@ -8,7 +8,7 @@ labels that no other beats in both are kept.
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from functools import partial
+from functools import cache, partial
 from itertools import accumulate
 from math import inf
 from operator import add, itemgetter
@@ -142,6 +142,7 @@ def solve(
     """The best plan, or one within 1 + epsilon. `cuts` is a feasible plan to fall back on."""
     search = Search(ticks, budget)
     ratio = step_ratio(epsilon, ticks.stages) if epsilon else None
+    budget.follow(cache(lambda: (ticks.value(ticks.score(cuts)[0]), ticks.value(ticks.alone()))))
     note = ""
     try:
         search.run(ratio=ratio, max_work=max_work)

@@ -13,10 +13,15 @@ NOWHERE = 1 << 60
 
 
 class Stages(NamedTuple):
-    """The instance by stage. `afters` holds the distinct thresholds, and `rank` each line's."""
+    """The instance by stage. `afters` holds the distinct thresholds, and `rank` each line's.
+
+    Past `spent`, a stage's jobs cost all that they can. A batch of only such jobs might as well
+    join the next one.
+    """
 
     base_time: Floats
     firm: Floats
+    spent: Floats
     afters: Floats
     rank: Ints
 
@@ -77,6 +82,7 @@ def _arcs_into(
     slopes[:] = 0.0
     constants[:] = 0.0
     count, steps, covered, firm = 0, block + len(slopes) // 16, high, np.inf
+    seen, spent = high, np.inf if block == len(level.low) - 1 else -1.0
     for source in range(block - 1, -1, -1):
         sibling = level.up[source] == up
         if not sibling and (level.block_near[source] > high or level.block_far[source] < low):
@@ -91,6 +97,8 @@ def _arcs_into(
                     k += k & -k
                 steps += 1
             covered -= 1
+        while seen > level.low[source] and spent < np.inf:
+            seen, spent = seen - 1, max(spent, stages.spent[seen])
         guide, rank, slope, constant = 1, 0, 0.0, 0.0
         for label in range(level.first[source], level.first[source + 1]):
             if not sibling and (near[label] > high or far[label] < low):
@@ -99,7 +107,7 @@ def _arcs_into(
             end = floats.end_of(machine, time[label], window[label], base_time)
             guide = floats.first_above(guide_time, guide, len(guide_time), end)
             to_go = guide_to_go[guide - 1]
-            if end > firm or end == np.inf or to_go == np.inf:
+            if end > min(firm, spent) or end == np.inf or to_go == np.inf:
                 break
             if rank < len(afters) and afters[rank] < end:
                 rank = floats.first_above(afters, rank, len(afters), np.nextafter(end, -1.0))

@@ -6,6 +6,7 @@ the next, finer level. The last level is not relaxed. docs/speed.md has the argu
 """
 
 from fractions import Fraction
+from functools import cache
 from math import inf
 from typing import Any
 
@@ -31,14 +32,19 @@ SURE_WORK = 20_000  # Near-ties are all compared exactly while that prices at mo
 class Refinement:
     """The levels of one solve. `cuts` and `low` are its best plan and its bound at any moment."""
 
-    def __init__(self, ticks: Ticks, cuts: list[int], budget: Budget, epsilon: float) -> None:
+    def __init__(
+        self, ticks: Ticks, cuts: list[int], budget: Budget, epsilon: float, *, sure: bool
+    ) -> None:
         self.ticks, self.budget, self.epsilon = ticks, budget, epsilon
         by_job = costs_of(ticks, above_floor=True)
         afters, rank = np.unique(by_job.after, return_inverse=True)
         self.costs = by_job._replace(first=by_job.first[[0, *ticks.edges]])
         self.machine = machine_of(ticks)
         bases, firm = times(ticks, ticks.stage_bases), times(ticks, ticks.stage_firm)
-        self.stages = Stages(bases, firm, afters, rank.astype(np.int64))
+        spent = np.where(sure | (firm < inf), inf, -1.0)
+        stage = np.repeat(np.arange(len(firm)), np.diff(self.costs.first))
+        np.maximum.at(spent, stage, np.where(by_job.slope == 0, by_job.after, inf))
+        self.stages = Stages(bases, firm, spent, afters, rank.astype(np.int64))
         self.floor = sum(lines[0][2] for lines in ticks.lines)
         self.cuts, self.low = cuts, 0.0
         self.high = self.ceiling = self.above_floor(ticks.score(cuts)[0])
@@ -226,7 +232,9 @@ def cuts_of(level: Level, label: int) -> list[int]:
 
 def solve(ticks: Ticks, cuts: list[int], budget: Budget, epsilon: Fraction, sure: bool) -> Found:
     """The best plan, or one within 1 + epsilon. With `sure`, every near-tie is compared exactly."""
-    search = Refinement(ticks, cuts, budget, float(epsilon))
+    search = Refinement(ticks, cuts, budget, float(epsilon), sure=sure)
+    value_of = cache(lambda cuts: ticks.value(ticks.score(list(cuts))[0]))
+    budget.follow(lambda: (value_of(tuple(search.cuts)), search.bound()))
     note = ""
     try:
         for trusting in (True, False):

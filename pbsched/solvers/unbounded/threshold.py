@@ -65,6 +65,7 @@ def solve(ticks: Ticks, cuts: list[int], budget: Budget) -> Found:
     """Improve on `cuts`, the feasible plan that ends earliest, until no threshold is left."""
     low, high = ticks.alone(), ticks.score(cuts)[0]
     span, misses = high - low, 0
+    budget.follow(lambda: (ticks.value(high), ticks.value(low)))
     try:
         while low < high:
             budget.tick(1 - (high - low) / span)
