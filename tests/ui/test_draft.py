@@ -6,14 +6,14 @@ from datetime import datetime, time
 
 import pytest
 
-from pbsched import Calendar, InputError, Instance, Interval, Job, Shift
+from pbsched import Calendar, InputError, Instance, Interval, Job, Oven, Setup, Shift
 from pbsched.model.fields import TABLES
 from pbsched.reading import loading
 from pbsched.reading.contents import Document
 from pbsched.scenarios import links, scenario
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.state import Workspace
-from tests.instances import DATA
+from tests.instances import DATA, PAPER
 from tests.reading.books import xlsx
 
 
@@ -126,6 +126,44 @@ def test_the_address_keeps_what_was_typed_in_the_oldest_format_that_holds_it():
     for new in ("forbidden", "hours", "horizon", "zone"):
         assert Draft(**{new: getattr(TYPED, new)}).to_data()["format"] == 2
     assert re.fullmatch(r"\d{4}-12-21 00:00", Draft(origin="21 Dec").to_data()["draft"]["origin"])
+
+
+def test_ovens_and_set_ups_stay_as_typed():
+    draft = Draft(
+        jobs=(row("jobs", "A", "1", "", "", "", "", "", "Red", "90 min", 'North,"S, old"'),),
+        forbidden=(row("forbidden", "1", "2", "", "", "", "Service", "North"),),
+        ovens=(row("ovens", "North", "1,5"), row("ovens", "S, old", "", "0", "2 h", "Red")),
+        setups=(row("setups", "", "Red", "30 min"),),
+        running_cost="1/2",
+    )
+    assert draft.parsed.instance == Instance(
+        [Job("A", 1, family="Red", max_time=1.5, ovens=["North", "S, old"])],
+        [Interval(1, 2, kind="service", oven="North")],
+        objective="tardy_jobs",
+        ovens=[Oven("North", 1.5), Oven("S, old", None, 0, 2, "Red")],
+        setups=[Setup("Red", 0.5)],
+        running_cost=0.5,
+    )
+    assert Draft.from_data(links.unpack(Workspace(draft).link())) == draft
+    assert Draft.of(draft.parsed.instance).ovens[0] == row("ovens", "North", "1.5")
+    for new in ("jobs", "ovens", "setups", "running_cost"):
+        assert Draft(**{new: getattr(draft, new)}).to_data()["format"] == 2
+    assert Draft.of(PAPER).to_data()["format"] == 1
+
+
+def test_an_import_takes_sheets_of_ovens_and_a_matrix_of_set_ups():
+    document = Document(
+        xlsx(
+            Orders=[["Order", "Soak", "Recipe", "Furnace"], ["A", 2, "Red", "North"]],
+            Furnaces=[["Furnace", "Capacity"], ["North", 5], ["South", 3]],
+            Setups=[["From / to", "Red", "Blue"], ["Red", "", "30 min"], ["Blue", 2, ""]],
+        )
+    )
+    options, found = loading.Options(), document.found()
+    draft = Draft().taking(loading.read(document, options, found).arguments, found, options)
+    instance = draft.parsed.instance
+    assert (instance.jobs[0].ovens, draft.oven_names) == (("North",), ["North", "South"])
+    assert instance.setups == (Setup("Blue", 0.5, from_="Red"), Setup("Red", 2, from_="Blue"))
 
 
 def test_a_link_to_unfinished_tables_of_format_2():

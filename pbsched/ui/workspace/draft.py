@@ -38,6 +38,8 @@ class Draft:
     jobs: Grid = ()
     forbidden: Grid = ()
     hours: Grid = ()
+    ovens: Grid = ()
+    setups: Grid = ()
     cost_curve: Grid = ()
     details: tuple[str, ...] = ()  # The headers of the columns that follow a job's fields.
     objective: str = "tardy_jobs"
@@ -47,6 +49,7 @@ class Draft:
     rate_from: str = "origin"
     outside_hours: str = "closed"
     horizon: str = ""
+    running_cost: str = ""
     origin: str = ""
     unit: str = "hour"
     zone: str = ""
@@ -77,7 +80,7 @@ class Draft:
         changes: dict[str, Any] = {"objective": arguments.get("objective", self.objective)}
         for key, value in arguments.items():
             if key in SETTING:
-                changes[key] = cell_text(SETTING[key], value, calendar)
+                changes[key] = _setting_text(key, value, calendar)
             elif sources and key in sources:
                 layout = draft.layout(key, calendar)
                 changes[key] = layout.imported(sources[key], options or Options(), value)
@@ -95,10 +98,14 @@ class Draft:
             if (value := getattr(instance, key)) == getattr(old, key):
                 continue
             if key in SETTING:
-                changes[key] = cell_text(SETTING[key], value, calendar)
+                changes[key] = _setting_text(key, value, calendar)
             else:
                 changes[key] = self.layout(key, calendar).rewritten(getattr(self, key), value)
         return replace(self, **changes)
+
+    @property
+    def oven_names(self) -> list[str]:
+        return [*dict.fromkeys(filter(None, (row[0].strip() for row in self.ovens)))]
 
     def details_of(self, key: str) -> tuple[str, ...]:
         return self.details if key == "jobs" else ()
@@ -153,9 +160,16 @@ class Draft:
         return Parsed(instance, notes=(*notes, *_advice(instance)))
 
 
+def _setting_text(key: str, value: object, calendar: Calendar) -> str:
+    """A default stays empty where a new draft has it empty."""
+    if value == SETTING[key].default and not getattr(Draft, key):
+        return ""
+    return cell_text(SETTING[key], value, calendar)
+
+
 def _advice(instance: Instance) -> list[str]:
     notes, calendar = [], instance.calendar
-    if instance.capacity is None and instance.uses("size"):
+    if not any(oven.capacity for oven in instance.shop) and instance.uses("size"):
         notes.append("Sizes count only once the oven has a capacity. Set one above the jobs.")
     if calendar.origin and instance.start and instance.rate and not instance.jobs_age:
         notes.append(

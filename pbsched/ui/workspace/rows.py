@@ -9,6 +9,7 @@ from functools import cache
 from typing import Any
 
 from pbsched.cells import dates
+from pbsched.cells.names import names_text
 from pbsched.cells.parsing import Cell, moment_text
 from pbsched.errors import InputError
 from pbsched.model import Calendar, fields
@@ -69,7 +70,7 @@ class Layout:
         filled = {
             name
             for name, field in table.items()
-            if not field.optional
+            if (not field.optional and self.key != "ovens")
             or ((field.choices or name == "size") and any(v[name] != field.default for v in values))
         }
 
@@ -160,6 +161,8 @@ def typed_table(
 
 def cell_text(field: Field, value: object, calendar: Calendar) -> str:
     """Text that reads as this value. At midnight it is the bare date that begins or ends then."""
+    if isinstance(value, tuple):
+        return names_text(value)
     if not isinstance(value, Fraction):
         return "yes" if value is True else str(value or "")
     if not field.is_moment:

@@ -31,6 +31,7 @@ _UNITS = {_AUTO: None} | {unit: unit for unit in SECONDS}
 _ORDERS = {_AUTO: None, "Day first": True, "Month first": False}
 _MARKS = {_AUTO: None, "Point: 1.5": ".", "Comma: 1,5": ","}
 _NOUNS = {"jobs": "job", "forbidden": "forbidden interval", "hours": "shift"}
+_NOUNS |= {"ovens": "oven", "setups": "set-up"}
 
 
 @st.dialog(NAME, width="large", on_dismiss=dialogs.close)
@@ -120,13 +121,14 @@ def _read(
         for kind, table in found.items():
             _columns(table, f"{tag} {kind} {table.name} {encoding}")
     if not found:
-        raise InputError("Choose where the jobs, the forbidden intervals or the opening hours are.")
+        raise InputError("Choose where the jobs are, or another of the tables.")
     options = loading.Options(decimal=decimal, day_first=day_first)
     options = replace(
         options, origin=calendar_of(origin, "hour").origin, unit=_UNITS[unit], zone=zone
     )
     try:
-        reading = loading.read(document, options, found)
+        keeps_ovens = bool(base.oven_names) and "ovens" not in found
+        reading = loading.read(document, options, found, has_ovens=keeps_ovens)
         if not origin and reading.arguments.get("hours", base.hours):
             raise InputError(f"There are opening hours, but {NO_ORIGIN}")
     except InputError as error:
