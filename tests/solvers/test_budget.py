@@ -7,7 +7,7 @@ import pytest
 from pbsched import TotalCost, random_instance, solve
 from pbsched.solvers.paper import algorithms
 from pbsched.solvers.unbounded import labels, refinement
-from tests.instances import PAPER
+from tests.instances import PAPER, crowded
 
 
 class Clock:
@@ -94,3 +94,22 @@ def test_an_exception_in_the_progress_callback_cancels(jobs, monkeypatch):
     with pytest.raises(Cancelled):
         solve(random_instance(jobs, 5), progress=progress)
     assert all(0 <= fraction <= 1 for fraction in seen)
+
+
+@pytest.mark.parametrize(
+    ("instance", "objective"),
+    [
+        (random_instance(20, 5), "total_weighted_tardiness"),
+        (random_instance(600, 5, kind="spread"), "total_weighted_tardiness"),
+        (random_instance(50, 5, kind="spread"), "max_weighted_tardiness"),
+        (crowded(30), "total_weighted_tardiness"),
+        (crowded(700), "max_lateness"),
+    ],
+)
+def test_progress_carries_the_best_value_and_a_true_bound(instance, objective, monkeypatch):
+    monkeypatch.setattr("pbsched.solvers.budget._REPORT_EVERY", 0)
+    seen = []
+    result = solve(instance, objective, progress=seen.append, effort=0.05)
+    assert any(report.value is not None and report.bound is not None for report in seen)
+    assert all(report.bound is None or report.bound <= result.value for report in seen)
+    assert all(report.value is None or report.value >= result.value for report in seen)

@@ -1,16 +1,19 @@
 """Large ovens: the local search and its bound."""
 
+from concurrent.futures import ThreadPoolExecutor
+from fractions import Fraction
+
 import pytest
 
 from pbsched import Instance, Job, TotalCost, evaluate, solve
 from pbsched.solvers import ovens
 from pbsched.solvers.budget import Budget
-from pbsched.solvers.ovens import area_bound
+from pbsched.solvers.ovens import area_bound, race
 from pbsched.solvers.ovens.problem import Problem
 from pbsched.solvers.ovens.rules_of_thumb import ORDERS, rule_of_thumb
 from pbsched.solvers.ticks import Ticks
 from tests import brute
-from tests.instances import OBJECTIVES, crowded, small
+from tests.instances import OBJECTIVES, cases, crowded, small
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -74,3 +77,25 @@ def test_a_cost_function_of_your_own_works_in_a_large_oven():
     result = solve(instance, squared, effort=0.05)
     rule = evaluate(instance, rule_of_thumb(instance, "shortest_first"), squared)
     assert result.lower_bound <= result.value < rule.value
+
+
+@pytest.mark.parametrize("objective", ["total_weighted_completion", "makespan"])
+def test_epsilon_stops_as_soon_as_the_gap_is_that_small(objective):
+    """With this effort, a solve that went on would never end."""
+    result = solve(crowded(60), objective, epsilon="0.3", effort=10**6)
+    assert result.lower_bound <= result.value <= result.lower_bound * Fraction("1.3")
+
+
+def test_one_core_gives_the_same_plan_as_two(monkeypatch):
+    class InTurn(ThreadPoolExecutor):
+        def submit(self, *task):
+            done = super().submit(*task)
+            done.result()
+            return done
+
+    *_, (instance, _) = cases("orders")
+    together = solve(instance, effort=0.1)
+    monkeypatch.setattr(race, "ThreadPoolExecutor", InTurn)
+    in_turn = solve(instance, effort=0.1)
+    assert together.schedule.plan == in_turn.schedule.plan
+    assert together.lower_bound == in_turn.lower_bound

@@ -1,5 +1,6 @@
 """Several ovens, set-ups, running costs and longest times, on every path of `solve`."""
 
+import random
 from dataclasses import replace
 from fractions import Fraction
 
@@ -56,12 +57,23 @@ def awkward(instance):
     return replace(instance, jobs=jobs)
 
 
-@pytest.mark.parametrize("seed", range(120))
+def one_at_a_time(seed):
+    """Where the proof orders jobs by dominance. Few values, so that many jobs tie."""
+    rng = random.Random(seed)
+    jobs = [
+        Job(f"J{k}", rng.randint(1, 4), rng.randint(0, 14), rng.randint(1, 3), rng.random() < 0.05)
+        for k in range(7)
+    ]
+    return Instance(jobs, capacity=1, start=rng.choice([0, 2]), running_cost=rng.choice([0, 1]))
+
+
+@pytest.mark.parametrize("seed", range(150))
 def test_the_bound_and_the_proof_are_true_however_poor_the_plan_the_grid_or_the_time(
     seed, monkeypatch
 ):
     """Labels over subsets, which brute force vouches for above, give the optimum."""
     instance = shop(seed, 4 + seed % 4, firm=0.1 * (seed % 4 == 0))
+    instance = one_at_a_time(seed) if seed % 11 < 2 else instance
     instance = awkward(instance) if seed % 5 == 0 else instance
     for objective in OBJECTIVES[seed % 3 :: 3]:
         best = solve(instance, objective).value

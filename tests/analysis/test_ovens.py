@@ -1,0 +1,74 @@
+"""What-ifs and explanations in a shop with several ovens."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+import pytest
+
+from pbsched import (
+    InputError,
+    Instance,
+    Interval,
+    Job,
+    Oven,
+    Setup,
+    compare,
+    evaluate,
+    explain,
+    explain_batch,
+    solve,
+    sweep,
+)
+from pbsched.analysis.compare import oven_use
+from pbsched.analysis.edits import with_oven_count, with_oven_like
+
+SIX = Instance([Job(f"J{k}", 4) for k in range(6)], capacity=1, objective="makespan")
+TWO = Instance(
+    [Job("A", 2, ovens=["Gas"], family="Hot"), Job("B", 3, ovens=["Vacuum"], family="Cool")],
+    [Interval(0, 1, oven="Gas"), Interval(8, 9)],
+    ovens=[Oven("Gas", 2, running_cost=5), Oven("Vacuum", 4)],
+    setups=[Setup("Cool", 1, 7)],
+    objective="total_completion",
+)
+
+
+def test_a_twin_has_the_intervals_and_the_jobs_of_its_model():
+    three = with_oven_like(TWO, "Gas")
+    assert three.ovens[2] == Oven("Gas 2", 2, running_cost=5)
+    assert [job.ovens for job in three.jobs] == [("Gas", "Gas 2"), ("Vacuum",)]
+    assert set(three.forbidden) - set(TWO.forbidden) == {Interval(0, 1, oven="Gas 2")}
+
+
+def test_a_sweep_varies_the_number_of_ovens():
+    assert [p.result.value for p in sweep(SIX, "ovens", [1, 2, 3, 4])] == [24, 12, 8, 8]
+
+
+def test_taking_away_the_only_oven_of_a_job_is_refused():
+    with pytest.raises(InputError, match="B"):
+        with_oven_count(TWO, 1)
+
+
+def test_compare_says_what_a_second_oven_bought():
+    found = compare(solve(SIX).schedule, solve(with_oven_like(SIX)).schedule)
+    assert found.changes == ["Added the oven Oven 2"]
+    assert found.figures["Makespan"] == -12
+
+
+def test_each_oven_has_its_use():
+    """Gas opens at 1 and runs for 2 of the 3 hours left. Vacuum sets up for 1 and runs for 3."""
+    schedule = evaluate(TWO, {"Gas": [["A"]], "Vacuum": [["B"]]})
+    assert (schedule.setup_cost, schedule.running_cost, schedule.value) == (7, 10, 3 + 4 + 17)
+    use = [(row["busy"], row["fill"]) for row in oven_use(schedule)]
+    assert use == [(Fraction(2, 3), Fraction(1, 2)), (1, Fraction(1, 4))]
+
+
+def test_explanations_name_the_oven_the_set_up_and_the_longest_time():
+    result = solve(TWO)
+    assert "in Vacuum" in explain(result, "B").text
+    assert "set-up of 1" in explain(result, "B").text
+    assert "Setting up for Cool takes 1 and costs 7" in explain_batch(result.schedule, 2)
+    jobs = [Job("Long", 8, 8, firm=True), Job("Brief", 2, 8, max_time=3)]
+    held = Instance(jobs, objective="total_tardiness")
+    assert "its longest time is 3" in explain(solve(held), "Brief").text
+    alike = replace(TWO, jobs=[replace(job, family=None) for job in TWO.jobs], forbidden=[])
+    assert "it may run only in Vacuum" in explain(solve(alike), "B").text
