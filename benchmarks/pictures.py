@@ -1,4 +1,4 @@
-"""Redraw the pictures in docs/: the README's screenshot, and the plot of docs/benchmark.md.
+"""Redraw the pictures in docs/: the README's screenshot, and the plot of speed_table.md.
 
 python -m benchmarks.pictures
 """
@@ -19,7 +19,7 @@ DOCS = Path(__file__).parent.parent / "docs"
 
 def speed_plot() -> go.Figure:
     series = defaultdict(lambda: defaultdict(list))
-    for line in (DOCS / "benchmark.md").read_text().splitlines():
+    for line in Path(__file__).with_name("speed_table.md").read_text().splitlines():
         cells = [cell.strip() for cell in line.split("|")[1:-1]]
         if len(cells) == 9 and cells[0][:1].isdigit() and not cells[3].startswith("ma"):
             jobs = int(cells[0].replace(",", ""))

@@ -43,7 +43,7 @@ def tradeoff(
         found = in_ticks(instance, goal, schedules)
     except Stop as stop:
         raise InputError(f"The trade-off is too large to finish. {stop} Try fewer jobs.") from None
-    found = [*map(without_needless_waits, found)] if rules else found
+    found = [without_needless_waits(each, budget) for each in found] if rules else found
     front: list[Schedule] = []
     for schedule in sorted(found, key=lambda s: (s.value, s.makespan)):
         if not front or schedule.makespan < front[-1].makespan:

@@ -254,12 +254,14 @@ class Instance:
 
         That is when it ends alone and first, unless a batch before it can shorten its set-up.
         """
-        ends, length = [NEVER], self.length_at_zero(job)
+        ends, length, tried = [NEVER], self.length_at_zero(job), []
         for oven in ovens or self.shop:
             if oven.takes(job):
                 setup = self.least_setup(oven, job)
-                ready = max(oven.start + setup if setup else oven.start, job.release)
-                ends.append(oven.timeline.run(ready, length, setup)[1])
+                if (alike := (oven.timeline, oven.start, setup)) not in tried:
+                    tried.append(alike)
+                    ready = max(oven.start + setup if setup else oven.start, job.release)
+                    ends.append(oven.timeline.run(ready, length, setup)[1])
         return cast(Fraction, min(ends))
 
     def least_setup(self, oven: ShopOven, job: Job) -> Fraction:

@@ -63,7 +63,7 @@ def solve(
     schedule = evaluate(instance, found.plan, goal)
     # In the paper's model each later batch has only longer jobs, so none waits needlessly.
     if real := lemma.extra_rules(instance, goal):
-        schedule = without_needless_waits(schedule)
+        schedule = without_needless_waits(schedule, budget)
     proven = found.proven or (real and schedule.value == found.bound)
     bound, warnings = schedule.value if proven else found.bound, (*notes, *schedule.warnings)
     status = "optimal" if proven else "feasible"

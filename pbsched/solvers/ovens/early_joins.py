@@ -7,14 +7,21 @@ from math import inf
 
 from pbsched.model import Batch, Job, Schedule, evaluate
 from pbsched.model.evaluator import loading_faults, next_batch
+from pbsched.solvers.budget import Budget
 from pbsched.solvers.lemma import earlier_can_cost_more, has_setups
 from pbsched.solvers.result import Plan, plan_of
 from pbsched.solvers.ticks import common_unit, scaled
 
+MANY_JOBS = 1000
 
-def without_needless_waits(schedule: Schedule) -> Schedule:
-    """No job ends later, so neither the value nor the makespan rises."""
-    while (plan := _joined(schedule)) is not None:
+
+def without_needless_waits(schedule: Schedule, budget: Budget) -> Schedule:
+    """No job ends later, so neither the value nor the makespan rises.
+
+    Thousands of jobs can need more passes than a time limit allows. Then a few may still wait.
+    """
+    stop = budget.limit if len(schedule.instance.jobs) > MANY_JOBS else inf
+    while budget.seconds < stop and (plan := _joined(schedule)) is not None:
         schedule = evaluate(schedule.instance, plan, schedule.objective)
     return schedule
 
@@ -38,12 +45,23 @@ def _joined(schedule: Schedule) -> Plan | None:
     by_size, smallest = all(oven.capacity for oven in shop), min(sizes[: len(jobs)])
     order, changed, retimed = sizes if by_size else lengths, set[str | None](), set[str | None]()
 
+    number_of, bridging = {id(batch): k for k, batch in enumerate(batches)}, set[int]()
+    place = {id(batch): k for own in schedule.by_oven.values() for k, batch in enumerate(own)}
+
     def may_leave(k: int) -> bool:
-        """Where an earlier start can do harm, the job's oven is timed again, once in a pass."""
+        """Where an earlier start can do harm, the job's oven is timed again, once in a pass.
+
+        A batch that can go with no change to its neighbours needs none of that, but they must stay.
+        """
         source = batches[home[k]]
         sets_times = lengths[k] == longest[home[k]] or jobs[k].release > source.free
         if not (setups and len(members[home[k]]) == 1) and not (uneven and sets_times):
             return source.oven not in retimed
+        if not uneven and source.oven not in retimed and home[k] not in bridging:
+            near = {number_of[id(each)] for each in _bridged(schedule, source, place)}
+            if near and all(members[each] for each in near):
+                bridging.update(near)
+                return True
         if source.oven in changed or not _harmless(schedule, source, jobs[k], batch.end):
             return False
         retimed.add(source.oven)
@@ -78,6 +96,22 @@ def _joined(schedule: Schedule) -> Plan | None:
     }
     by_oven = [[filled[id(b)] for b in own if filled[id(b)]] for own in schedule.by_oven.values()]
     return plan_of(instance, by_oven) if changed else None
+
+
+def _bridged(schedule: Schedule, source: Batch, place: dict[int, int]) -> list[Batch]:
+    """The batch's neighbours if, without it, they could keep their times at no more cost."""
+    instance, own, k = schedule.instance, schedule.by_oven[source.oven], place[id(source)]
+    if not 0 < k < len(own) - 1:
+        return []
+    before, after = own[k - 1], own[k + 1]
+    setup = instance.setup_table.between(before.family, after.family)
+    ready, length = (
+        max(before.end + setup.time, after.start),
+        max(map(instance.length_at_zero, after.jobs)),
+    )
+    start, _ = instance.oven_named(source.oven).timeline.run(ready, length, setup.time)
+    saved = source.setup_cost + source.running_cost + after.setup_cost
+    return [before, after] if start == after.start and setup.cost <= saved else []
 
 
 def _harmless(schedule: Schedule, source: Batch, job: Job, new_end: Fraction) -> bool:

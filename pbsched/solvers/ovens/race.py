@@ -20,12 +20,14 @@ from pbsched.solvers.ovens.arrays import Layout, layout_of
 from pbsched.solvers.ovens.problem import Problem
 from pbsched.solvers.ovens.proof.labels import MOST_JOBS
 from pbsched.solvers.ovens.proof.prover import Prover
-from pbsched.solvers.ovens.rules_of_thumb import LABELS, rule_of_thumb, starting_plans
+from pbsched.solvers.ovens.rules_of_thumb import starting_plans
+from pbsched.solvers.ovens.search.first_plans import first_plans
 from pbsched.solvers.ovens.search.local_search import FULL_RUN, LocalSearch
 from pbsched.solvers.ticks import Ticks
 
 STEPS_A_SECOND = 85_000_000  # On each core. Somewhat under what the machine in docs/speed.md does.
 ROUND = 4_000_000
+MOST_RULED = 1000  # Jobs, beyond which the rules of thumb are too slow to be worth trying.
 MOST_PRICED = 600  # Jobs times ovens, beyond which prices are too slow to help.
 
 
@@ -103,8 +105,8 @@ class Race:
         first = workers[0].search
         budget.follow(self._standing)
         with off_the_clock(budget):
-            for rule in LABELS:
-                first.offer(layout_of(ticks, rule_of_thumb(ticks.instance, rule)))
+            for layout in first_plans(self.problem):
+                first.offer(layout)
             first.anneal(0.0, 0)
         # Scoring a plan exactly takes time too, so the search leaves enough for that.
         before = budget.seconds
@@ -112,7 +114,7 @@ class Race:
         reserve = 8 * (budget.seconds - before) + 0.02
         with suppress(Stop), budget.at_most(budget.limit - budget.seconds - reserve):
             with suppress(Stop), budget.at_most(budget.limit / 2):
-                for plan in starting_plans(ticks.instance) if len(ticks.jobs) <= 1000 else ():
+                for plan in starting_plans(ticks.instance) if len(ticks.jobs) <= MOST_RULED else ():
                     first.offer(layout_of(ticks, plan))
                     budget.tick()
                 self.bound = max(self.bound, area_bound.bound(self.problem, budget))

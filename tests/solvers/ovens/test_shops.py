@@ -6,12 +6,15 @@ from fractions import Fraction
 
 import pytest
 
-from pbsched import Instance, Interval, Job, Oven, Setup, solve, tradeoff
+from pbsched import Instance, Interval, Job, Oven, Setup, evaluate, solve, tradeoff
 from pbsched.solvers import ovens
+from pbsched.solvers.budget import Budget
 from pbsched.solvers.ovens import race
+from pbsched.solvers.ovens.early_joins import without_needless_waits
 from pbsched.solvers.ovens.proof import prover
+from pbsched.solvers.ovens.rules_of_thumb import rule_of_thumb
 from tests import brute
-from tests.instances import OBJECTIVES, cases, shop
+from tests.instances import OBJECTIVES, cases, shop, small
 
 
 @pytest.mark.parametrize("few", [10, 0], ids=["python", "compiled"])
@@ -64,7 +67,8 @@ def one_at_a_time(seed):
         Job(f"J{k}", rng.randint(1, 4), rng.randint(0, 14), rng.randint(1, 3), rng.random() < 0.05)
         for k in range(7)
     ]
-    return Instance(jobs, capacity=1, start=rng.choice([0, 2]), running_cost=rng.choice([0, 1]))
+    rules = {"start": rng.choice([0, 2]), "running_cost": rng.choice([0, 1])}
+    return Instance(jobs, capacity=1, cost_curve=small(seed).cost_curve, **rules)
 
 
 @pytest.mark.parametrize("seed", range(150))
@@ -121,3 +125,15 @@ def test_ending_later_can_cost_less_to_run(monkeypatch):
             "optimal",
             brute.optimum(instance, "tardy_jobs")[0],
         )
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_in_a_poor_plan_every_needless_wait_is_ended_and_no_job_is_delayed(seed):
+    instance = shop(seed, 14)
+    instance = replace(instance, forbidden=[], hours=[], horizon=None, objective="total_completion")
+    before = evaluate(instance, rule_of_thumb(instance, "earliest_due", fill=False))
+    after = without_needless_waits(before, Budget())
+    ends = {job: batch.end for batch in before.batches for job in batch.names}
+    assert all(batch.end <= ends[job] for batch in after.batches for job in batch.names)
+    assert after.value <= before.value
+    assert not list(brute.needless_waits(after, instance.objective))
