@@ -65,15 +65,22 @@ def comparison(schedules: Mapping[str, Schedule]) -> go.Figure:
                 textfont={"color": style.TARDY_INK, "size": 11},
             )
         )
-    labels = []
-    for name, _, oven in lanes:
-        lines = wrap(name, 20, max_lines=2 if oven.name else 3, placeholder="…")
-        own = [f"<i>{safe(oven.name, 20)}</i>"] if oven.name else []
-        labels.append("<br>".join([*map(safe, lines), *own]))
+    labels, rules = [], []
+    by_oven = any(oven.name for _, _, oven in lanes)
+    across = {"type": "line", "xref": "paper", "x0": 0, "x1": 1}
+    for y, (name, schedule, oven) in enumerate(lanes):
+        first = oven is schedule.instance.shop[0]
+        lines = wrap(name, 20, max_lines=2 if oven.name else 3, placeholder="…") if first else []
+        title = [f"<b>{safe(line)}</b>" if by_oven else safe(line) for line in lines]
+        labels.append("<br>".join([*title, *([safe(oven.name, 20)] if oven.name else [])]))
+        if by_oven and first and y:
+            line = {"color": style.MUTED, "width": 1}
+            rules.append(across | {"y0": y - 0.5, "y1": y - 0.5, "line": line})
     return style.figure(
         drawn(traces),
         height=105 + 58 * len(lanes),
         xaxis=shared.layout(name_unit=any(c != NO_CALENDAR for c in calendars)),
         yaxis=style.row_axis(dict(enumerate(labels)), -0.55, len(labels) - 0.5),
+        shapes=rules,
         uniformtext={"mode": "hide", "minsize": 10},
     )

@@ -79,13 +79,15 @@ def _labels(instance: Instance, axis: TimeAxis, spans: list[tuple[Span, Interval
     for (start, end), interval in sorted(spans, key=lambda pair: pair[0]):
         if end <= axis.low or start > axis.right:
             continue
-        text = safe(name := interval.label or style.SHADES[interval.kind][0], 18)
+        name = interval.label or style.SHADES[interval.kind][0]
+        where = f" ({safe(interval.oven, 12)})" if interval.oven else ""
+        text = safe(name, 18) + where
         middle = (max(start, axis.low) + min(end, axis.right)) / 2
         place, half = float(middle - axis.low) / width, (len(text) + 1) / 2 / _CHARACTERS_ACROSS
         for level in (0, 1):
             if place - half >= free[level] and (not level or interval.times == 1):
                 free[level] = place + half
-                hover_text = f"{safe(name)}: from {at(start)} to {at(end)}"
+                hover_text = f"{safe(name)}{where}: from {at(start)} to {at(end)}"
                 labels.append(
                     above
                     | {

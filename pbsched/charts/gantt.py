@@ -15,6 +15,8 @@ from pbsched.model import Batch, Schedule
 from pbsched.model.numbers import shown
 
 MOST_ROWS = 40
+_LETTER = Fraction(5, 6)  # Its width, in margins of the time axis.
+_LEGEND_ACROSS = 7  # More entries than this wrap.
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,8 @@ def _job_rows(schedule: Schedule) -> list[_Row]:
             ]
             text = "<br>".join(filter(None, hover_text))
             label, pick = safe(job.name, 16), ("job", job.name)
+            if len(instance.shop) > 1:  # The lanes show which oven that is.
+                label += f" · B{number}"
             row = _Row(label, batch.start, batch.end, job.due, late, text, pick)
             rows.append(replace(row, firm=job.firm, release=job.release or None))
     return rows
@@ -92,14 +96,19 @@ def _batch_rows(schedule: Schedule) -> list[_Row]:
 
 
 def _time_axis(schedule: Schedule, rows: list[_Row]) -> TimeAxis:
-    """The schedule, and the due dates and intervals that lie within as long again after it."""
+    """The work, with the wait before it and the due dates and intervals after it, as far as they
+    leave its bars thick.
+    """
     instance, end = schedule.instance, schedule.makespan
-    reach = 2 * end - instance.start
+    longest = max(batch.end - batch.start for batch in schedule.batches)
+    begin = min(batch.start - batch.setup for batch in schedule.batches)
+    if not longest or begin - instance.start <= max(end - begin, 10 * longest):
+        begin = instance.start
+    reach = end + min(end - begin, 2 * longest)
     nearby = [row.due for row in rows if row.due is not None]
     nearby += [i.end for i in instance.forbidden if i.times == 1]
-    return TimeAxis(
-        instance.calendar, instance.start, max([end, *(t for t in nearby if t <= reach)])
-    )
+    high = max([end, *(t for t in nearby if t <= reach)])
+    return TimeAxis(instance.calendar, begin, high, begin - instance.start)
 
 
 def _row_traces(axis: TimeAxis, rows: dict[float, _Row], folded: bool) -> list[Spec]:
@@ -182,7 +191,8 @@ def gantt(
     folded = len(instance.jobs) > MOST_ROWS if fold is None else fold
     listing = _batch_rows(schedule) if folded else _job_rows(schedule)
     axis = _time_axis(schedule, listing)
-    thick = 1.0 if len(listing) <= 10 else 1.6
+    lanes = sum(1 + bool(oven.capacity) for oven in instance.shop)
+    thick = 1.0 if len(listing) + max(lanes - 2, 0) <= 10 else 1.6
     traces, ticks, bands, edge = list[Spec](), dict[float, str](), [], -thick / 2 - 0.25
     for oven in instance.shop:
         y, begins = edge + thick / 2 + 0.25, edge
@@ -198,15 +208,17 @@ def gantt(
     top, bottom = -thick / 2 - 0.25, max(rows) + 0.6
     # Leave room on the right for the words of the last late row.
     crowding = max(
-        ((row.end - axis.high) / axis.margin + len(row.late) for row in listing if row.late),
+        ((r.end - axis.high) / axis.margin + len(r.late) * _LETTER for r in listing if r.late),
         default=1,
     )
     axis.right = axis.high + max(1, ceil(crowding)) * axis.margin
     shade, overlay = forbidden.draw(instance, axis, bands, bottom)
     per_row = min(max((height - 110) / (bottom - top), 17), 48)
+    traces = drawn([*shade, *traces, *_row_traces(axis, rows, folded)])
+    wraps = sum(trace["showlegend"] for trace in traces) > _LEGEND_ACROSS
     return style.figure(
-        drawn([*shade, *traces, *_row_traces(axis, rows, folded)]),
-        height=round(110 + per_row * (bottom - top)),
+        traces,
+        height=round(110 + 40 * wraps + per_row * (bottom - top)),
         xaxis=axis.layout(),
         yaxis=style.row_axis(ticks, top, bottom) | {"tickfont": {"size": 12}},
         uniformtext={"mode": "hide", "minsize": 8},

@@ -120,7 +120,7 @@ def lane(
         bases.append(row(spans, {"color": color}, name=name, **labels))
     grown = [(b.start + b.base_time, b.end) for b in batches if b.deterioration]
     whole = [(b.start, b.end) for b in batches]
-    outline = {"color": style.CLEAR, "line": {"color": "white", "width": 1 if few else 0}}
+    outline = {"color": style.CLEAR, "line": {"color": style.PAPER, "width": 1 if few else 0}}
     # A batch too short to see, or of no length at all, gets a mark.
     thin = [k for k, (start, end) in enumerate(whole) if few and end - start < axis.margin / 4]
     mark = {"symbol": "diamond-tall", "size": 13, "color": style.BASE, "line": style.EDGE}

@@ -73,16 +73,19 @@ def sweep_chart(
         _trace(starred, "Best of these", style.BEST, symbol="star", size=16),
         _ring(next((point for point in missing if point[3] == chosen), plotted[chosen])),
     ]
-    return style.figure(
-        traces, height=400, xaxis=style.axis(x_title), yaxis=_value_axis(y_title, plotted)
-    )
+    across = style.axis(x_title, **({} if axis else _whole_ticks([p.x for p in points])))
+    return style.figure(traces, height=400, xaxis=across, yaxis=_value_axis(y_title, plotted))
 
 
 def _value_axis(title: str, points: Sequence[Point]) -> Spec:
-    """Small whole values, such as counts of jobs, get whole ticks."""
     values = [point[1] for point in points if point[1] is not None]
+    return style.axis(title, separatethousands=True, **_whole_ticks(values))
+
+
+def _whole_ticks(values: Sequence[Fraction]) -> Spec:
+    """For small whole values, such as counts of jobs."""
     whole = values and all(v.denominator == 1 for v in values) and max(values) - min(values) < 8
-    return style.axis(title, separatethousands=True, **({"dtick": 1} if whole else {}))
+    return {"dtick": 1} if whole else {}
 
 
 def frontier_chart(front: Sequence[Schedule], chosen: int) -> go.Figure:

@@ -18,8 +18,9 @@ ON_TIME = "#79AEDD"
 TARDY = "#E0524D"
 BEST = "#2E9E6B"
 MUTED = "#8A929E"
-INK, TARDY_INK = "#5B6472", "#C23B36"
-THEMED = {INK: "text", TARDY_INK: "red-text"}  # The app's chart uses these of the theme's colours.
+INK, TARDY_INK, PAPER = "#5B6472", "#C23B36", "#FFFFFF"
+# The app's chart uses these of the theme's colours.
+THEMED = {INK: "text", TARDY_INK: "red-text", PAPER: "background"}
 SHADE = "rgba(138,146,158,0.26)"
 # By kind of interval: its name in the legend, its fill, and a pattern so that colour is not all.
 SHADES = {
@@ -29,8 +30,8 @@ SHADES = {
     "unattended": ("Unattended", "rgba(124,108,214,0.10)", "."),
 }
 SETUP = "#9B7FD4"
-# For families. None is the red of tardy jobs, and white text can be read on each.
-FAMILIES = ("#2F6FB5", "#1F8A70", "#8E5BB5", "#A8741A", "#2A8FA8", "#6B7F2A", "#B0568C", "#6E6259")
+# For families. None is the colour of tardy jobs or set-ups, and white text can be read on each.
+FAMILIES = ("#2F6FB5", "#B0467F", "#17806D", "#8C5A2B", "#6B7F2A", "#1F8FB0", "#3B4A8C", "#6E6A66")
 GRID = "rgba(138,146,158,0.18)"
 CLEAR = "rgba(0,0,0,0)"
 EDGE = {"color": "white", "width": 1}
@@ -97,13 +98,18 @@ def row_axis(labels: dict[float, str], top: float, bottom: float) -> Spec:
 
 
 class TimeAxis:
-    """Places times from `low` to `high` on an axis: as dates where it can, else as numbers."""
+    """Places times from `low` to `high` on an axis: as dates where it can, else as numbers.
 
-    def __init__(self, calendar: Calendar, low: Fraction, high: Fraction) -> None:
+    Zooming out also shows what lies up to `earlier` before.
+    """
+
+    def __init__(
+        self, calendar: Calendar, low: Fraction, high: Fraction, earlier: Fraction = Fraction(0)
+    ) -> None:
         self.calendar, self.low, self.high = calendar, low, high
         self.margin = (high - low) / 60 or Fraction(1, 2)
         self.right = high + self.margin  # Where the view ends.
-        self._reach = (low - 600 * self.margin, high + 600 * self.margin)
+        self._reach = (low - earlier - 600 * self.margin, high + 600 * self.margin)
         self.dated = all(calendar.date_of(time) for time in self._reach)
 
     def x(self, time: Fraction) -> float | str:

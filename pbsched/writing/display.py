@@ -14,6 +14,7 @@ from pbsched.solvers.result import Result
 
 _HEADINGS = {"setup": "Set-up", "setup_cost": "Set-up cost", "max_time": "Longest time"}
 _HEADINGS |= {"ovens": "Allowed ovens"}
+_MOMENTS = {"start", "end", "completion", "due", "release"}
 
 
 def proof(result: Result) -> str:
@@ -93,11 +94,13 @@ def heading(column: str) -> str:
 
 def for_people(rows: list[dict[str, Any]], calendar: Calendar) -> list[dict[str, Any]]:
     """The rows with a date in the place of each point in time, where the calendar has dates."""
-    plain = [key for key in rows[0] if not key.endswith("_at")]
+    # A detail may have such a name too, but it is never a number, nor is "due" ever a detail.
+    timed = {k for k in _MOMENTS if k == "due" or isinstance(rows[0].get(k), Fraction)}
+    dates = {f"{key}_at" for key in timed}
+    plain = [key for key in rows[0] if key not in dates]
 
     def cell(row: dict[str, Any], key: str) -> object:
-        dated = calendar.date_of(row[key]) if key == "release" else row.get(f"{key}_at")
-        return dated or row[key]
+        return (key in timed and row[key] is not None and calendar.date_of(row[key])) or row[key]
 
     return [{key: cell(row, key) for key in plain} for row in rows]
 

@@ -67,6 +67,17 @@ def test_what_lies_far_beyond_the_schedule_does_not_squeeze_it():
     assert "1 more interval from 1,000,000" in figure.layout.annotations[0].text
 
 
+def test_the_chart_opens_on_the_work():
+    def view(*jobs):
+        figure = gantt(evaluate(Instance(jobs), [[job] for job in jobs]))
+        return [round(edge / 10) * 10 for edge in figure.layout.xaxis.range]
+
+    assert view(Job("A", 4), Job("B", 4, 190, release=96)) == [0, 100]
+    assert view(Job("A", 4), Job("B", 8, 110, release=92)) == [0, 110]
+    assert view(Job("A", 10, release=500)) == [500, 510]
+    assert view(Job("A", 10, release=50)) == [0, 60]
+
+
 def test_a_batch_of_no_length_gets_a_mark():
     figure, _ = checked(gantt(solve(Instance([Job("A", 0)])).schedule))
     assert figure.layout.xaxis.range[0] < 0 < figure.layout.xaxis.range[1]

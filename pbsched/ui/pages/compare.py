@@ -13,7 +13,7 @@ from pbsched.model.numbers import shown
 from pbsched.reading import decoding
 from pbsched.scenarios import pins
 from pbsched.solvers.result import Result
-from pbsched.ui.widgets import chart, exporting, pinning, solving, text
+from pbsched.ui.widgets import chart, exporting, pinning, solving, text, twins
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.state import Workspace
 
@@ -46,10 +46,33 @@ def show(work: Workspace) -> None:
         )
     scenarios = dict(work.pins)
     current = work.draft.parsed.instance
-    if current and all(replace(current, name=name) != pin for name, pin in work.pins.items()):
+    if current and pinning.name_of(work, current) is None:
         scenarios[pinning.CURRENT] = current
     if scenarios:
-        _differences(work, scenarios, _side_by_side(scenarios))
+        verdict, results = st.container(), _side_by_side(scenarios)
+        first = _differences(work, scenarios, results)
+        last = pinning.name_of(work, current) or pinning.CURRENT if current else None
+        if first != last and first in results and last in results:
+            verdict.markdown(_verdict(first, last, results))
+
+
+def _verdict(first: str, last: str, results: dict[str, Result]) -> str:
+    """What the current scenario gains. It is empty if the two values do not compare."""
+    before, after = results[first].schedule, results[last].schedule
+    if not before or not after or before.objective.name != after.objective.name:
+        return ""
+    if before.instance.calendar.unit != after.instance.calendar.unit:
+        return ""
+    gain = before.value - after.value
+    change = f":green[**{shown(gain)} less**]" if gain > 0 else f":orange[**{shown(-gain)} more**]"
+    change = change if gain else "the same"
+    proven = results[first].status == results[last].status == "optimal"
+    return (
+        f"{after.objective.label}: **{shown(before.value)}** for {text.plain(first)} and "
+        f"**{shown(after.value)}** for {text.plain(last)}, which is {change}."
+        + " These are the best plans found, so a small difference may be luck."
+        * (not proven)
+    )
 
 
 def _toolbar(work: Workspace) -> None:
@@ -76,9 +99,10 @@ def _toolbar(work: Workspace) -> None:
         disabled=not kept,
         help="Pins last until the page is reloaded.",
     )
+    twins.offer(work)
 
 
-def _side_by_side(scenarios: dict[str, Instance]) -> dict[str, Schedule]:
+def _side_by_side(scenarios: dict[str, Instance]) -> dict[str, Result]:
     results: dict[str, Result] = {}
     with st.container(gap=None):
         for name, instance in scenarios.items():
@@ -87,8 +111,8 @@ def _side_by_side(scenarios: dict[str, Instance]) -> dict[str, Schedule]:
     text.warnings(
         [f"{name}: {note}" for name, result in results.items() for note in result.warnings]
     )
-    schedules = {name: result.schedule for name, result in results.items() if result.schedule}
-    if schedules:
+    if schedules := _schedules(results):
+        priced = any(schedule.instance.has_oven_costs for schedule in schedules.values())
         chart.show(comparison(schedules), "comparison", view=list(schedules))
         calendars = [schedule.instance.calendar for schedule in schedules.values()]
         named = any(name != schedule.objective.label for name, schedule in schedules.items())
@@ -98,22 +122,29 @@ def _side_by_side(scenarios: dict[str, Instance]) -> dict[str, Schedule]:
                 "objective": schedule.objective.label,
                 "value": schedule.value,
                 "proof": "Optimal" if results[name].status == "optimal" else "Not proven",
-                **figures(schedule, calendars[0].unit),
+                **figures(schedule, calendars[0].unit, priced),
             }
             for name, schedule in schedules.items()
         ]
         text.table(rows)
         if any(calendar != NO_CALENDAR for calendar in calendars):
             st.caption(f"Times are in {calendars[0].unit}s. A value is in its own scenario's unit.")
-    return schedules
+    return results
+
+
+def _schedules(results: dict[str, Result]) -> dict[str, Schedule]:
+    return {name: result.schedule for name, result in results.items() if result.schedule}
 
 
 def _differences(
-    work: Workspace, scenarios: dict[str, Instance], schedules: dict[str, Schedule]
-) -> None:
-    first = next(iter(schedules), None)
-    if len(schedules) > 2:
-        first = st.selectbox("Compare with", list(schedules), width=320)
+    work: Workspace, scenarios: dict[str, Instance], results: dict[str, Result]
+) -> str | None:
+    """Returns the name of the scenario that the others are compared with."""
+    schedules = _schedules(results)
+    names = list(schedules)
+    first = work.desk.baseline if work.desk.baseline in names else next(iter(names), None)
+    if first and len(names) > 2:
+        first = st.selectbox("Compare with", names, names.index(first), width=320)
     for number, name in enumerate(sorted(scenarios, key=lambda name: name == first)):
         with st.container(border=True, gap="xsmall"):
             with st.container(horizontal=True, vertical_alignment="center"):
@@ -140,3 +171,4 @@ def _differences(
             for column, (title, lines) in zip(st.columns(3), parts.items(), strict=True):
                 column.caption(title)
                 column.markdown(text.bullets(lines or ["No change"], 13))
+    return first

@@ -25,8 +25,7 @@ def show(work: Workspace) -> None:
     def starting_from(label: str) -> TypedPlan:
         if label == _BEST and best.schedule:
             return plans.typed(best.schedule.plan)
-        plan = rule_of_thumb(instance, starts.get(label, "earliest_due"))
-        return plans.typed([str(getattr(job, "name", job)) for job in batch] for batch in plan)
+        return plans.typed(rule_of_thumb(instance, starts.get(label, "earliest_due")))
 
     work.desk.own_plan = work.desk.own_plan or starting_from(_BEST)
     with st.container(horizontal=True):
@@ -34,12 +33,14 @@ def show(work: Workspace) -> None:
         if label := st.menu_button("Start from", choices, icon=":material/restart_alt:"):
             work.desk.own_plan = starting_from(label)
         with st.popover("Upload a plan", icon=":material/folder_open:"):
-            _upload(work)
+            _upload(work, has_ovens=bool(instance.ovens))
         dialogs.button(exporting.NAME, ":material/download:")
     left, right = st.columns([5, 9], gap="medium")
     with left:
         st.caption(
-            "Give each job a batch number. Batches run in that order, each as early as it can."
+            "Give each job a batch number and an oven. Each oven runs its batches in that order."
+            if instance.ovens
+            else "Give each job a batch number. Batches run in that order, each as early as it can."
         )
         rows = plans.edit(work.desk.own_plan, instance)
         st.caption("A reload drops this plan. To keep it, export the CSV, and upload that here.")
@@ -89,12 +90,13 @@ def gap(schedule: Schedule, best: Result) -> str:
     return f":green[**{'Better than' if above else 'As good as'}**] {what}."
 
 
-def _upload(work: Workspace) -> None:
-    file = st.file_uploader("A table with the columns job and batch, such as an exported schedule")
+def _upload(work: Workspace, *, has_ovens: bool) -> None:
+    columns = "job, batch and oven" if has_ovens else "job and batch"
+    file = st.file_uploader(f"A table with the columns {columns}, such as an exported schedule")
     if file is None:
         return
     try:
-        plan, notes = loading.load_plan(file.getvalue(), loading.Options())
+        plan, notes = loading.load_plan(file.getvalue(), loading.Options(), has_ovens=has_ovens)
     except InputError as error:
         text.problems(error.problems)
         return

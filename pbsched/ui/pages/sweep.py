@@ -1,4 +1,7 @@
-"""The optimum as the rate, the capacity or a forbidden interval varies."""
+"""The optimum as the rate, the capacity, the number of ovens or a forbidden interval varies."""
+
+from collections.abc import Callable
+from fractions import Fraction
 
 import streamlit as st
 
@@ -7,7 +10,9 @@ from pbsched.cells.parsing import moment_text
 from pbsched.cells.settings import sweep_range
 from pbsched.charts.points import sweep_chart
 from pbsched.charts.style import TimeAxis
+from pbsched.errors import InputError, counted
 from pbsched.model import NAMED, Instance
+from pbsched.model.fields import MAX_OVENS
 from pbsched.model.numbers import shown, spelled
 from pbsched.ui.widgets import picking, results, solving, text
 from pbsched.ui.workspace.state import Workspace
@@ -20,7 +25,29 @@ def _choices(instance: Instance) -> dict[str, str]:
     for k, interval in enumerate(instance.forbidden[:_MOST_INTERVALS], 1):
         name = f"{interval.label} (interval {k})" if interval.label else f"interval {k}"
         found |= {f"start:{k}": f"Start of {name}", f"length:{k}": f"Length of {name}"}
-    return found | {"rate": "Rate", "capacity": "Capacity"}
+    found |= {
+        "rate": "Rate",
+        "capacity": "Capacity of every oven" if instance.ovens else "Capacity",
+    }
+    ovens = {"ovens": "Number of ovens"}
+    return ovens | found if instance.ovens else found | ovens
+
+
+def _counts(low: Fraction, high: Fraction) -> list[Fraction]:
+    for name, end in (("From", low), ("To", high)):
+        if end.denominator > 1 or not 1 <= end <= MAX_OVENS:
+            raise InputError(f"{name}: {spelled(end)} is not a whole number from 1 to {MAX_OVENS}.")
+    return sweeps.evenly(low, high, int(abs(high - low)) + 1)
+
+
+def _in_words(instance: Instance, vary: str) -> Callable[[Fraction], str]:
+    calendar = instance.calendar
+    ways: dict[str, Callable[[Fraction], str]] = {
+        "start": calendar.moment,
+        "length": calendar.length,
+        "ovens": lambda x: counted(int(x), "oven"),
+    }
+    return ways.get(vary.partition(":")[0], shown)
 
 
 def show(work: Workspace) -> None:
@@ -44,18 +71,20 @@ def show(work: Workspace) -> None:
             st.text_input(label, end, key=f"{label} {tag}", persist_state="session", width=160)
             for label, end in zip(("From", "To"), ends, strict=True)
         )
-        steps = st.number_input(
-            "Points", 2, 500, count, key=f"steps {tag}", persist_state="session", width=130
-        )
-    values = sweeps.evenly(*sweep_range(instance, vary, first, last, yearless=True), steps)
+        if vary != "ovens":
+            count = st.number_input(
+                "Points", 2, 500, count, key=f"steps {tag}", persist_state="session", width=130
+            )
+    span = sweep_range(instance, vary, first, last, yearless=True)
+    values = _counts(*span) if vary == "ovens" else sweeps.evenly(*span, count)
     points = solving.cached(
         ("sweep", instance, vary, tuple(values)),
-        f"Solving {steps} scenarios…",
+        f"Solving {len(values)} scenarios…",
         lambda progress: sweeps.sweep(
             instance, vary, values, progress=progress, **solving.limits()
         ),
     )
-    say = calendar.moment if is_time else calendar.length if vary.startswith("length") else shown
+    say = _in_words(instance, vary)
     best, label = sweeps.best_point(points), NAMED[instance.objective].label
     axis = TimeAxis(calendar, min(values), max(values)) if is_time else None
     left, right = st.columns([6, 8], gap="medium")
@@ -66,11 +95,14 @@ def show(work: Workspace) -> None:
                 f"with {label.lower()} at **{shown(best.result.value)}**."
             )
         chosen = picking.point(
-            f"{tag} {first} {last} {steps}",
+            f"{tag} {first} {last} {count}",
             [say(x) for x in values],
             points.index(best) if best else 0,
             lambda k: sweep_chart(points, choices[vary], label, k, axis),
         )
+        if vary == "ovens" and instance.ovens:
+            last_oven = text.plain(instance.ovens[-1].name[:80])
+            st.caption(f"Ovens are taken in the order listed. Further ones are like {last_oven}.")
         if any(point.result.status in ("feasible", "unknown") for point in points):
             st.caption(
                 "Hollow points are the best plans found, not proven optimal. "

@@ -47,7 +47,7 @@ def show(work: Workspace) -> None:
         else:
             sooner, more = front[-1].makespan - front[0].makespan, front[0].value - front[-1].value
             st.markdown(
-                f"What does finishing sooner cost? The oven can be free up to **{span(sooner)}** "
+                f"What does finishing sooner cost? The work can end up to **{span(sooner)}** "
                 f"earlier, for **{shown(more)}** more in {label}. No plan beats a point in both."
             )
         makespans = [span(schedule.makespan) for schedule in front]

@@ -79,8 +79,19 @@ function buttons(element) {
   ];
 }
 
+// Plotly reads a drag in the top or bottom third of a shape as a change of height, and the lanes lie
+// there. So the shape says that it is three times as tall.
+function dragSidewaysOnly({ target }) {
+  if (!target.matches(".shapelayer path")) return;
+  target.getBoundingClientRect = () => {
+    const { x, y, width, height } = Element.prototype.getBoundingClientRect.call(target);
+    return new DOMRect(x, y - height, width, 3 * height);
+  };
+}
+
 // Called once a chart: Plotly loops for ever if a listener replaces the listeners.
 function listen(element) {
+  element.addEventListener("pointerover", dragSidewaysOnly);
   element.on("plotly_doubleclick", () => setTimeout(() => showEverything(element)));
   element.on("plotly_click", ({ points }) => {
     const { data, setTriggerValue } = element.component;

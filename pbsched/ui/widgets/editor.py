@@ -2,7 +2,8 @@
 
 Streamlit's editor loses edits if it is fed its own output, or if its columns change. So it gets a
 fixed frame under each key, and a change from outside makes a new key. Its number columns alter
-input silently (1,5 becomes 15), so every column but a tick box or a choice is text.
+input silently (1,5 becomes 15), and its choice columns drop pasted text that is spelled another
+way. So every column but a tick box is text.
 """
 
 from collections.abc import Sequence
@@ -33,7 +34,7 @@ def edit(key: str, rows: Grid, columns: Sequence[Column], *, most_rows: int = 6)
             cells = [row[k] for row in rows]
             kind: Any = bool if column.field.kind == "flag" else "string"
             frame[str(k)] = pd.Series(cells, dtype=object).astype(kind)
-            config[str(k)] = _config(column, cells)
+            config[str(k)] = _config(column)
     # Room for the header and the empty last row. A cut-off row shows that there are more.
     lines = max(len(rows), 2) + 2 if len(rows) <= most_rows else most_rows + 1.6
     edited = st.data_editor(
@@ -52,12 +53,9 @@ def edit(key: str, rows: Grid, columns: Sequence[Column], *, most_rows: int = 6)
     return tuple(zip(*texts, strict=True))
 
 
-def _config(column: Column, cells: Sequence[str]) -> Any:
+def _config(column: Column) -> Any:
     field, kinds = column.field, st.column_config
     given: dict[str, Any] = {"help": field.help, "disabled": column.locked, "width": column.width}
-    if field.choices:
-        options = [*dict.fromkeys([*field.choices, *filter(None, cells)])]
-        return kinds.SelectboxColumn(column.heading, options=options, **given)
     kind = kinds.CheckboxColumn if field.kind == "flag" else kinds.TextColumn
     return kind(column.heading, **given)
 

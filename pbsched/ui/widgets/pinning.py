@@ -20,11 +20,23 @@ def add(work: Workspace, instance: Instance, name: str) -> str:
     return free
 
 
+def pin(work: Workspace, name: str) -> str:
+    """Pin the current scenario, which must have no mistake."""
+    assert work.draft.parsed.instance is not None
+    name = add(work, work.draft.parsed.instance, name)
+    work.pins_as_typed[name] = replace(work.draft, name=name)
+    return name
+
+
+def name_of(work: Workspace, instance: Instance) -> str | None:
+    """The name under which this scenario is pinned, if it is."""
+    return next((n for n, pin in work.pins.items() if replace(instance, name=n) == pin), None)
+
+
 def form(work: Workspace) -> None:
-    def pin() -> None:
-        if instance := work.draft.parsed.instance:
-            name = add(work, instance, st.session_state["pin name"])
-            work.pins_as_typed[name] = replace(work.draft, name=name)
+    def submit() -> None:
+        if work.draft.parsed.instance:
+            name = pin(work, st.session_state["pin name"])
             st.toast(f"Pinned as {text.plain(name)}. See it under Compare.", icon=":material/keep:")
 
     with st.form("pin", clear_on_submit=True, border=False):
@@ -34,4 +46,4 @@ def form(work: Workspace) -> None:
             placeholder=f"Pin {len(work.pins) + 1}",
             max_chars=80,
         )
-        st.form_submit_button("Pin it", type="primary", on_click=pin)
+        st.form_submit_button("Pin it", type="primary", on_click=submit)

@@ -1,11 +1,12 @@
-"""A plan of the user's own: a table of jobs and batch numbers, kept across pages."""
+"""A plan of the user's own: a table of jobs, batch numbers and ovens, kept across pages."""
 
-from collections.abc import Iterable
+from collections.abc import Mapping
 from uuid import uuid4
 
 import streamlit as st
 
-from pbsched.model import Instance, Schedule, evaluate
+from pbsched.model import Instance, Job, Schedule, evaluate
+from pbsched.model.evaluator import Batches
 from pbsched.model.fields import JOB
 from pbsched.reading.items import Records
 from pbsched.reading.meaning import COLUMNS
@@ -18,17 +19,23 @@ from pbsched.writing.display import heading
 _HELP = {
     "name": "The job.",
     "batch": "Batches run in the order of their numbers. Use 1.5 to put one between 1 and 2.",
+    "oven": "The oven that runs it. Each oven numbers its own batches.",
 }
 
 
-def typed(plan: Iterable[Iterable[str]]) -> TypedPlan:
-    rows = tuple((job, str(k)) for k, jobs in enumerate(plan, 1) for job in jobs)
+def typed(plan: Batches | Mapping[str, Batches]) -> TypedPlan:
+    rows = tuple(
+        (job.name if isinstance(job, Job) else job, str(k), oven)
+        for oven, batches in (plan.items() if isinstance(plan, Mapping) else [("", plan)])
+        for k, jobs in enumerate(batches, 1)
+        for job in jobs
+    )
     return TypedPlan(rows, f"plan-{uuid4().hex}")
 
 
 def edit(kept: TypedPlan, instance: Instance) -> Grid:
     # What decides whether a plan is allowed comes first, in case the table is too wide to see.
-    about = [name for name in ("family", "size", "release") if instance.uses(name)]
+    about = [*filter(instance.uses, ("family", "size", "ovens", "max_time", "release"))]
     about += ["base_time", "due", "weight", *(["firm"] if instance.uses("firm") else [])]
     if kept.base is None or kept.key not in st.session_state:
         names, draft = list(JOB), workspace().draft
@@ -48,15 +55,21 @@ def edit(kept: TypedPlan, instance: Instance) -> Grid:
         _HELP | dict.fromkeys(about, "Change this in the planner."),
         JOB | COLUMNS["plan"],
     )
+    by_oven = bool(instance.ovens) or any(row[2] for row in kept.base)
     columns = [
-        editor.Column(heading(name), known[name]._replace(help=words), locked=name in about)
+        editor.Column(
+            heading(name),
+            known[name]._replace(help=words),
+            shown=name != "oven" or by_oven,
+            locked=name in about,
+        )
         for name, words in helps.items()
     ]
     rows = editor.edit(kept.key, kept.base, columns, most_rows=12)
-    kept.rows = tuple(row[:2] for row in rows)
+    kept.rows = tuple(row[: len(_HELP)] for row in rows)
     return kept.rows
 
 
 def scored(instance: Instance, rows: Grid) -> Schedule:
-    table = typed_table("plan", "Plan", ["name", "batch"], rows)
+    table = typed_table("plan", "Plan", _HELP, rows)
     return evaluate(instance, Records(table, instance.calendar).plan())

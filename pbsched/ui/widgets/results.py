@@ -1,5 +1,7 @@
 """A result's headline figures and tables, as every page shows them."""
 
+from typing import Any
+
 import streamlit as st
 
 from pbsched.analysis.conflicts import conflict
@@ -11,7 +13,12 @@ from pbsched.solvers.result import Result
 from pbsched.ui.widgets import chart, loads, solving, text
 from pbsched.writing import display
 
-_LOADS, _JOBS, _BATCHES = "Load list", "Schedule", "Batches"
+_LOADS, _JOBS, _BATCHES, _OVENS = "Load list", "Schedule", "Batches", "Oven use"
+_MOST_OVENS = 6  # In the figures. The table has them all.
+_USE_HELP = (
+    "Busy is the share of an oven's open time, up to the makespan, in which it runs or is set up. "
+    "Fill is its average load against its capacity."
+)
 
 
 def headline(result: Result, *, stale: bool = False) -> None:
@@ -30,6 +37,8 @@ def headline(result: Result, *, stale: bool = False) -> None:
 
 def figures(schedule: Schedule) -> None:
     calendar = schedule.instance.calendar
+    if split := display.cost_split(schedule):
+        st.caption(split)
     with st.container(horizontal=True, gap="medium"):
         for label, value, help_text in [
             ("Tardy jobs", f"{len(schedule.tardy):,} of {len(schedule.instance.jobs):,}", None),
@@ -43,16 +52,34 @@ def figures(schedule: Schedule) -> None:
             ("Lost to waiting", calendar.length(schedule.waiting), None),
         ]:
             st.metric(label, value, help=help_text, width="content")
+    if len(schedule.instance.shop) > 1:
+        st.caption(_use(display.oven_rows(schedule)), help=_USE_HELP)
+
+
+def _use(rows: list[dict[str, Any]]) -> str:
+    def one(row: dict[str, Any]) -> str:
+        full = f", {row['fill']} full" if row.get("fill") else ""
+        use = f"{row['busy']} busy{full}" if row["batches"] else "idle"
+        return f"**{text.plain(row['oven'][:30])}** {use}"
+
+    more = [f"{len(rows) - _MOST_OVENS} more"] if len(rows) > _MOST_OVENS else []
+    return " · ".join([*map(one, rows[:_MOST_OVENS]), *more])
 
 
 def tables(schedule: Schedule) -> None:
     instance, dated = schedule.instance, bool(schedule.instance.calendar.origin)
     names = [_LOADS, _JOBS, _BATCHES] if dated else [_JOBS, _BATCHES, _LOADS]
-    tabs = dict(zip(names, st.tabs(names, key=f"tables {dated}", on_change="rerun"), strict=True))
+    if use := display.oven_rows(schedule):
+        names.append(_OVENS)
+    key = f"tables {dated} {len(names)}"
+    tabs = dict(zip(names, st.tabs(names, key=key, on_change="rerun"), strict=True))
     name = next((name for name, tab in tabs.items() if tab.open), names[0])
     with tabs[name]:
         if name == _LOADS:
             loads.show(schedule)
+        elif name == _OVENS:
+            text.table(use)
+            st.caption(_USE_HELP)
         elif name == _BATCHES:
             text.table(display.for_people(display.batch_rows(schedule), instance.calendar))
         else:

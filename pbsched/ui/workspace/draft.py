@@ -11,7 +11,7 @@ from typing import Any
 from pbsched.cells import dates
 from pbsched.cells.parsing import CellReader
 from pbsched.cells.settings import settings_of
-from pbsched.errors import InputError, within
+from pbsched.errors import InputError, listed, quoted, within
 from pbsched.model import Calendar, Instance
 from pbsched.model.fields import SETTING, TABLES
 from pbsched.model.times.calendar import date_text
@@ -171,6 +171,14 @@ def _advice(instance: Instance) -> list[str]:
     notes, calendar = [], instance.calendar
     if not any(oven.capacity for oven in instance.shop) and instance.uses("size"):
         notes.append("Sizes count only once the oven has a capacity. Set one above the jobs.")
+    always = [o.name or "" for o in instance.shop if instance.hours and not o.availability.hours]
+    if always:
+        notes.append(f"An oven with no opening hours is always open: {listed(always)}.")
+    known = {job.family for job in instance.jobs} | {oven.family for oven in instance.ovens}
+    if idle := [family for family in instance.setup_table.families if family not in known]:
+        notes.append(
+            f"Set-ups of a family that no job has do nothing: {listed(map(quoted, idle))}."
+        )
     if calendar.origin and instance.start and instance.rate and not instance.jobs_age:
         notes.append(
             f"Deterioration counts from the origin, {calendar.length(instance.start)} before the "

@@ -18,9 +18,10 @@ class Desk:
     notes: list[str] = field(default_factory=list)  # From its import.
     shown: Result | None = None  # The planner's last schedule.
     picked: tuple[str, str | int] | None = None  # A job or a batch.
-    columns: set[str] = field(default_factory=set)  # Optional ones that are shown though empty.
+    columns: set[str] = field(default_factory=set)  # Optional ones, and tables, shown though empty.
     own_plan: "TypedPlan | None" = None
     epsilon: str | None = None
+    baseline: str = ""  # The pin of the scenario before the last oven was added.
 
     def pick(self, what: Sequence[Any] | None) -> None:
         self.picked = (what[0], what[1]) if what else None
@@ -28,7 +29,7 @@ class Desk:
 
 @dataclass
 class TypedPlan:
-    rows: Grid  # Job and batch, as last typed.
+    rows: Grid  # Job, batch and oven, as last typed.
     key: str  # Of its editor.
     base: Grid | None = None  # What the editor started from.
 

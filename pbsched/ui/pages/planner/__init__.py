@@ -12,7 +12,7 @@ from pbsched.generate import random_instance
 from pbsched.model import Instance
 from pbsched.samples import samples
 from pbsched.solvers.result import Result
-from pbsched.ui.pages.planner import inputs, opening, why
+from pbsched.ui.pages.planner import inputs, opening, ovens, why
 from pbsched.ui.pages.planner.form import Form
 from pbsched.ui.widgets import chart, dating, dialogs, exporting, pinning, results, solving, text
 from pbsched.ui.workspace.draft import Draft
@@ -88,6 +88,7 @@ def _solve(work: Workspace, instance: Instance | None) -> Result | None:
         dating.offer_for(work, "begin")
         if others := dating.apart_from_origin(problems):
             text.problems(others)
+        ovens.offer_to_forget(work)
     elif instance is None:
         st.info("No jobs yet. Type or paste some into the table, open a file, or choose a sample.")
     if instance is None:
@@ -122,11 +123,14 @@ def _schedule(work: Workspace, result: Result, *, stale: bool) -> None:
             solving.offer_more(work, instance)
     results.figures(schedule)
     foldable = MOST_ROWS < len(instance.jobs) <= _MOST_UNFOLDED
+    families = len({batch.family for batch in schedule.batches}) > 1
+    coloured = f"by family {bool(instance.setups)}"  # On at first where set-ups make it matter.
     chart.show(
         gantt(
             schedule,
             fold=False if foldable and st.session_state.get("unfold") else None,
             height=400,
+            by_family=families and st.session_state.get(coloured, bool(instance.setups)),
         ),
         "gantt",
         view=work.view,
@@ -138,8 +142,14 @@ def _schedule(work: Workspace, result: Result, *, stale: bool) -> None:
         return
     why.show(work, result)
     text.warnings([*result.warnings, *work.draft.parsed.notes, *work.desk.notes])
-    if foldable:
-        st.toggle("A row for every job", key="unfold", persist_state="session")
+    if foldable or families:
+        with st.container(horizontal=True):
+            if foldable:
+                st.toggle("A row for every job", key="unfold", persist_state="session")
+            if families:
+                st.toggle(
+                    "Colour by family", bool(instance.setups), coloured, persist_state="session"
+                )
     if work.link() is None:
         st.warning(
             "This scenario is too large for the page's address, so a reload would lose it. "

@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from pbsched.model.fields import SETTING, TABLES, Field
+from pbsched.model.fields import INTERVAL, JOB, SETTING, TABLES, Field
 from pbsched.ui.widgets import editor
 from pbsched.ui.workspace.pages import Editors
 from pbsched.ui.workspace.state import Workspace
@@ -13,6 +13,8 @@ from pbsched.writing.display import heading
 
 _DETAIL = Field("text", str, help="A detail. It is exported, and does not affect the plan.")
 _DATE_WIDTH = 132
+_HEADINGS = {("ovens", "start"): "Free from", ("ovens", "family"): "Last family"}
+OPTIONAL_TABLES = {"ovens": "A table of ovens", "setups": "Set-ups between families"}
 
 
 class Form:
@@ -41,8 +43,17 @@ class Form:
             for k, field in enumerate(table.values())
             if field.optional and any(row[k] for row in getattr(self.base, key))
         }
+        self.in_use |= {
+            label
+            for key, label in OPTIONAL_TABLES.items()
+            if any(map(any, getattr(self.base, key)))
+        }
         if self.base.origin:
-            self.in_use.add(TABLES["forbidden"][1]["kind"].optional)
+            self.in_use.add(INTERVAL["kind"].optional)
+        if len(self.base.oven_names) > 1:
+            self.in_use.add(INTERVAL["oven"].optional)
+        if OPTIONAL_TABLES["setups"] in self.in_use | work.desk.columns:
+            self.in_use.add(JOB["family"].optional)
         self.wanted = self.in_use | work.desk.columns
 
     @property
@@ -81,26 +92,29 @@ class Form:
             fitted = key == "jobs" and any(len(row[k]) > 9 for row in rows)
             roomy = field.is_moment and self.base.origin and not fitted
             shown = not field.optional or field.optional in self.wanted
-            columns.append(
-                editor.Column(heading(name), field, shown, width=_DATE_WIDTH if roomy else None)
-            )
+            title = _HEADINGS.get((key, name)) or heading(name)
+            columns.append(editor.Column(title, field, shown, width=_DATE_WIDTH if roomy else None))
         columns += [editor.Column(header, _DETAIL) for header in self.base.details_of(key)]
         self.typed[key] = editor.edit(self.key(key), rows, columns, most_rows=most_rows)
 
     def more_columns(self, key: str) -> None:
         """A tick box for each optional column of this table."""
         for label in dict.fromkeys(f.optional for f in TABLES[key][1].values() if f.optional):
-            used, shown = label in self.in_use, label in self.wanted
-            ticked = st.checkbox(
-                label,
-                shown,
-                key=self.key(f"{label} of {key}"),
-                disabled=used,
-                help="This column is in use." if used else None,
-            )
-            if ticked != shown:
-                self.work.desk.columns ^= {label}
-                self.outdated = True
+            self.tick(label, key)
+
+    def tick(self, label: str, key: str) -> None:
+        """Shows or hides an optional column or table, while it is empty."""
+        used, shown = label in self.in_use, label in self.wanted
+        ticked = st.checkbox(
+            label,
+            shown,
+            key=self.key(f"{label} of {key}"),
+            disabled=used,
+            help="This is in use." if used else None,
+        )
+        if ticked != shown:
+            self.work.desk.columns ^= {label}
+            self.outdated = True
 
     def add_row(self, key: str, cells: Iterable[str]) -> None:
         """Add a row with these first cells, in the place of any blank rows."""

@@ -7,9 +7,10 @@ from streamlit.delta_generator import DeltaGenerator
 
 from pbsched.errors import InputError, listed
 from pbsched.model import NAMED, checks
-from pbsched.ui.pages.planner import week
-from pbsched.ui.pages.planner.form import Form
-from pbsched.ui.widgets import dating, text
+from pbsched.model.fields import INTERVAL
+from pbsched.ui.pages.planner import ovens, week
+from pbsched.ui.pages.planner.form import OPTIONAL_TABLES, Form
+from pbsched.ui.widgets import dating, text, twins
 from pbsched.ui.workspace.draft import Draft
 
 _CURVE_HELP = "Straight between points, flat before the first, and on its last slope after."
@@ -32,14 +33,16 @@ def show(form: Form) -> None:
         if _uses_curve(base) or form.curve_faulty:
             st.markdown("**Cost curve**", help=_CURVE_HELP)
             form.table("cost_curve", 4)
-    _jobs(form)
+    in_settings = _jobs(form)
+    under_ovens = ovens.table(form)
     offer = _intervals(form)
+    ovens.setups(form)
     with st.expander("Name and description"):
         form.box("name")
         key = form.key("description")
         form.typed["description"] = st.text_area("Description", base.description, key=key)
 
-    draft = replace(base, **form.typed)
+    draft = ovens.following_renames(form, replace(base, **form.typed))
     meaning.caption(f"{NAMED[draft.objective].help} {_deterioration(draft)}")
     if _uses_curve(draft) and not _uses_curve(base) and not draft.cost_curve:
         draft = replace(draft, cost_curve=_FIRST_CURVE)
@@ -54,6 +57,12 @@ def show(form: Form) -> None:
         st.rerun()
     with offer:
         dating.offer_for(work, "begin the week")
+    if under_ovens is None:
+        with in_settings:
+            twins.offer(work)
+    else:
+        with under_ovens:
+            ovens.actions(work)
 
 
 def _titled(title: str) -> DeltaGenerator:
@@ -63,19 +72,34 @@ def _titled(title: str) -> DeltaGenerator:
     return row
 
 
-def _jobs(form: Form) -> None:
+def _jobs(form: Form) -> DeltaGenerator:
+    """Returns the place for the offer of a second oven."""
     row, summary = _titled("Jobs"), st.container()
     form.table("jobs", 5)
     with row.popover("More columns", type="tertiary"):
         form.more_columns("jobs")
         _new_detail(form)
-    with row.popover("Capacity and ageing", type="tertiary"):
-        form.box("capacity", placeholder="No limit")
+    # Under a new key it closes, and uncovers the table that was asked for.
+    tables = [label in form.wanted for label in OPTIONAL_TABLES.values()]
+    with row.popover("Capacity and ageing", type="tertiary", key=f"oven settings {tables}"):
+        with st.container(horizontal=True, gap="xsmall"):
+            form.box("capacity", placeholder="No limit", width=150)
+            form.box("running_cost", placeholder="None", width=150)
         form.choice("rate_from", "Batches take longer because", _RATE_FROM, radio=True)
+        for key, label in OPTIONAL_TABLES.items():
+            form.tick(label, key)
+        place = st.container()
     capacity, details = form.value("capacity").strip()[:40], listed(form.base.details, 3)[:120]
+    cost, unit = form.value("running_cost").strip()[:40], form.base.unit
     words = f"A batch holds up to {capacity}. " * bool(capacity)
+    words += f"Running costs {cost} per {unit if form.base.origin else 'unit of time'}. " * bool(
+        cost
+    )
+    if words and form.base.ovens:
+        words = f"Unless its oven says otherwise: {words[0].lower()}{words[1:]}"
     if words := words + f"The table ends with {details}." * bool(details):
         summary.caption(text.plain(words))
+    return place
 
 
 def _new_detail(form: Form) -> None:
@@ -104,7 +128,8 @@ def _intervals(form: Form) -> DeltaGenerator:
     form.table("forbidden", 3)
     with row.popover("More columns", type="tertiary"):
         form.more_columns("forbidden")
-    with row.popover("Hours and dates", type="tertiary"), st.container(key="week", gap="xsmall"):
+    key = "week-of-ovens" if week.has_ovens(form) else "week"
+    with row.popover("Hours and dates", type="tertiary"), st.container(key=key, gap="xsmall"):
         offer = week.show(form)
     if words := week.summary(form):
         summary.caption(text.plain(words))
@@ -114,7 +139,8 @@ def _intervals(form: Form) -> DeltaGenerator:
 def _deterioration(draft: Draft) -> str:
     if draft.rate_from == "release":
         return "A job takes longer by the rate times its wait since its release."
-    if any("service" in row[3:] for row in draft.forbidden):
+    kind = [*INTERVAL].index("kind")
+    if any(row[kind].strip().lower() == "service" for row in draft.forbidden):
         return "A batch takes longer by the rate times the time since the last service."
     return "A batch takes longer by the rate times the time at which it starts."
 

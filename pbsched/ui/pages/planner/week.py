@@ -48,6 +48,8 @@ def _hours(form: Form) -> None:
         else:
             kept = [_shift(form, number, row) for number, row in enumerate(rows, 1)]
             form.typed["hours"] = tuple(filter(None, kept))
+        if rows and has_ovens(form):
+            st.caption("An oven that has shifts of its own works only those.")
     with st.container(horizontal=True, vertical_alignment="center"):
         label = "Add a shift" if rows else "Set opening hours"
         if st.button(label, key=form.key("add shift"), icon=":material/add:"):
@@ -90,11 +92,32 @@ def _shift(form: Form, number: int, row: tuple[str, ...]) -> tuple[str, ...] | N
                 accept_new_options=True,
                 width=92,
             )
+        if has_ovens(form):
+            cells["oven"] = _oven(form, number, cells["oven"])
         key, icon = form.key(f"remove shift {number}"), ":material/delete:"
         if st.button("", key, f"Remove shift {number}", icon=icon, type="tertiary"):
             form.outdated = True
             return None
     return tuple(cells.values())
+
+
+def has_ovens(form: Form) -> bool:
+    return bool(form.work.draft.ovens) or any(row[-1] for row in form.base.hours)
+
+
+def _oven(form: Form, number: int, first: str) -> str:
+    """A deleted oven stays a choice while it is chosen, or its shift would become everyone's."""
+    key, listed = form.key(f"oven {number}"), (row[0].strip() for row in form.value("ovens"))
+    options = [*dict.fromkeys(["", *listed, first, st.session_state.get(key, "")])]
+    return st.selectbox(
+        f"Oven of shift {number}",
+        options,
+        options.index(first),
+        format_func=lambda name: name or "Any oven",
+        key=key,
+        label_visibility="collapsed",
+        width=130,
+    )
 
 
 def _days_in(text: str) -> list[str]:
@@ -128,7 +151,10 @@ def _holiday(form: Form) -> None:
 
 def summary(form: Form) -> str:
     """What is set here, in a line."""
-    shifts = [f"{days} {start}–{end}" for days, start, end, *_ in form.value("hours")]
+    shifts = [
+        f"{days} {start}–{end}" + f" ({oven})" * bool(oven)
+        for days, start, end, oven in form.value("hours")
+    ]
     origin, horizon, zone = (form.value(name).strip() for name in ("origin", "horizon", "zone"))
     more = f" and {len(shifts) - 3:,} more" * (len(shifts) > 3)
     unattended = ", and may run on unattended" * (form.value("outside_hours") == "unattended")

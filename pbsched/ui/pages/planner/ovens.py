@@ -1,0 +1,65 @@
+"""The tables of ovens and of set-ups. Each is drawn only once it is in use or asked for."""
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from pbsched.errors import listed, quoted
+from pbsched.ui.pages.planner.form import OPTIONAL_TABLES, Form
+from pbsched.ui.widgets import text, twins
+from pbsched.ui.workspace import oven_names
+from pbsched.ui.workspace.draft import Draft
+from pbsched.ui.workspace.state import Workspace
+
+_OVENS_HELP = "A renamed oven keeps its jobs, hours and intervals. With no rows there is one oven."
+_SETUPS_HELP = "The time and cost before a batch of one family, after a batch of another."
+
+
+def table(form: Form) -> DeltaGenerator | None:
+    """Returns the place for the `actions`, if the table is drawn."""
+    if OPTIONAL_TABLES["ovens"] not in form.wanted:
+        return None
+    st.markdown("**Ovens**", help=_OVENS_HELP)
+    form.table("ovens", 4)
+    return st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
+
+
+def setups(form: Form) -> None:
+    if OPTIONAL_TABLES["setups"] in form.wanted:
+        st.markdown("**Set-ups**", help=_SETUPS_HELP)
+        form.table("setups", 3)
+
+
+def following_renames(form: Form, draft: Draft) -> Draft:
+    """The draft as typed, in which what named a renamed oven names it still."""
+    new = oven_names.renames(form.work.draft.ovens, draft.ovens)
+    followed = oven_names.renamed(draft, new) if new else draft
+    form.outdated |= followed != draft
+    return followed
+
+
+def actions(work: Workspace) -> None:
+    twins.offer(work)
+    before = work.pins.get(work.desk.baseline)
+    added = before and len(work.draft.oven_names) > len(before.shop)
+    if added and st.button("See what it bought", icon=":material/compare_arrows:", type="primary"):
+        work.next_page = "compare"
+
+
+def offer_to_forget(work: Workspace) -> None:
+    """Offer to remove what still names an oven that was deleted."""
+    gone = oven_names.unlisted(work.draft)
+    if (mended := oven_names.without(work.draft, gone)) == work.draft:
+        return
+
+    def forget() -> None:
+        work.record(mended)
+        work.version += 1
+
+    names = text.plain(listed(map(quoted, gone)))
+    with st.container(horizontal=True, vertical_alignment="center", border=True):
+        st.markdown(
+            f"If you deleted {names}, its hours and intervals can go too, "
+            "and jobs can keep just their other ovens.",
+            width="stretch",
+        )
+        st.button("Remove them", on_click=forget)

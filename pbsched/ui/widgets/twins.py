@@ -1,0 +1,45 @@
+"""Adding an oven like one that is there, so that Compare can show what it bought."""
+
+import streamlit as st
+
+from pbsched.analysis.edits import with_oven_like
+from pbsched.errors import counted
+from pbsched.model.fields import MAX_OVENS
+from pbsched.ui.widgets import pinning, text
+from pbsched.ui.workspace.state import Workspace
+
+_MOST_BUTTONS = 2
+_HELP = "It gets the same settings, hours, intervals and jobs. The scenario before it is pinned."
+_ICON = ":material/add:"
+
+
+def offer(work: Workspace) -> None:
+    """A button for each oven, or for many a menu."""
+    instance = work.draft.parsed.instance
+    names = work.draft.oven_names
+    unable = instance is None or len(names) >= MAX_OVENS
+    if len(names) > _MOST_BUTTONS:
+        chosen = st.menu_button(
+            "Add an oven like", names, format_func=_brief, icon=_ICON, help=_HELP, disabled=unable
+        )
+        if chosen:
+            _add(work, chosen)
+        return
+    for k, name in enumerate(names or [""]):
+        label = f"Add an oven like {_brief(name) if len(names) > 1 else 'this one'}"
+        if st.button(label, f"twin {k}", _HELP, icon=_ICON, disabled=unable):
+            _add(work, name)
+
+
+def _brief(name: str) -> str:
+    return text.plain(name if len(name) <= 30 else name[:29] + "…")
+
+
+def _add(work: Workspace, name: str) -> None:
+    before = work.draft.parsed.instance
+    assert before is not None
+    after = with_oven_like(before, name)
+    pin = pinning.name_of(work, before) or pinning.pin(work, counted(len(before.shop), "oven"))
+    work.desk.baseline = pin
+    work.change(after)
+    st.rerun()

@@ -1,0 +1,138 @@
+"""Several ovens, set-ups and running costs on the pages, without a browser."""
+
+from dataclasses import replace
+
+import pytest
+
+from pbsched import Calendar, Instance, Interval, Job, Oven, Setup, Shift, evaluate
+from pbsched.samples import samples
+from pbsched.ui.workspace import oven_names
+from pbsched.ui.workspace.draft import Draft
+from pbsched.writing import display
+from tests.instances import PAPER
+from tests.ui.running import button, opened, ran
+from tests.ui.test_draft import row
+from tests.ui.test_week import current, labelled
+
+FURNACES = samples()["two_furnaces"]
+SHOP = Instance(
+    [Job("A", 2, 2, ovens=["North"]), Job("B", 3, 3, ovens=["North", "South"]), Job("C", 1, 9)],
+    [Interval(5, 6, oven="South")],
+    calendar=Calendar("2027-03-01T06:00"),
+    hours=[Shift("Mon-Fri", "06:00", "16:00"), Shift("Mon", "06:00", "22:00", oven="South")],
+    ovens=[Oven("North", 1), Oven("South", 1)],
+)
+
+
+def edited(app, table, **change):
+    key = f"{table}-{app.session_state['workspace'].version}"
+    app.session_state[key] = {"edited_rows": {}, "added_rows": [], "deleted_rows": []} | change
+    return ran(app)
+
+
+def test_the_tables_wait_until_they_are_asked_for():
+    app = opened("planner")
+    assert (len(app.dataframe), len(app.tabs)) == (3, 3)
+    ran(labelled(app.checkbox, "A table of ovens").check())
+    ran(labelled(app.checkbox, "Set-ups").check())
+    assert [len(table.value.columns) for table in app.dataframe[:4]] == [5, 5, 3, 4]
+    edited(app, "setups", added_rows=[{"1": "Red", "2": "1"}])
+    assert current(app).setups == (Setup("Red", 1),)
+    assert "a family that no job has do nothing: 'Red'" in app.warning[0].value
+    ran(labelled(app.text_input, "Running cost").input("0,5"))
+    assert current(app).running_cost == 0.5
+
+
+def test_the_figures_split_the_value_and_each_oven_has_a_load_list():
+    app = opened("planner", FURNACES)
+    assert (current(app), app.session_state["workspace"].past) == (FURNACES, [])
+    captions = [caption.value for caption in app.caption]
+    assert "Job costs 30 + set-up costs 5 + running costs 41." in captions
+    assert any(each.startswith("**Gas** 67% busy") for each in captions)  # 14 of 21 open hours.
+    assert [each.value for each in app.tabs[0].markdown] == ["**Gas**", "**Vacuum**"]
+
+
+def test_adding_an_oven_pins_the_scenario_before_it_once():
+    app = opened("compare", FURNACES)
+    work = app.session_state["workspace"]
+    for oven, value in [("Gas", "50"), ("Vacuum", "40.5")]:
+        ran(button(app, f"Add an oven like {oven}").click())
+        assert work.pins == {"2 ovens": replace(FURNACES, name="2 ovens")}
+        assert f"**76** for 2 ovens and **{value}** for Current" in app.markdown[0].value
+        work.undo()
+        ran(app)
+
+
+def test_scenarios_with_and_without_costs_share_a_table():
+    app = opened("compare", PAPER)
+    app.session_state["workspace"].pins["Priced"] = replace(PAPER, running_cost=100)
+    assert list(ran(app).dataframe[0].value["Running costs"]) == [1100, 0]  # J4, from 3.
+
+
+def test_a_renamed_oven_keeps_what_names_it():
+    app = edited(opened("planner", SHOP), "ovens", edited_rows={1: {"0": "S, new"}})
+    now = current(app)
+    assert (now.forbidden[0].oven, now.hours[1].oven) == ("S, new", "S, new")
+    assert [job.ovens for job in now.jobs] == [("North",), ("North", "S, new"), None]
+    ran(button(app, "Undo").click())
+    assert current(app) == SHOP
+
+
+def test_only_a_change_of_the_name_alone_is_a_renaming():
+    north, south = row("ovens", "North", "1"), row("ovens", "South", "1")
+    for after in [(south, north), (south,), (north, north), (north, row("ovens", "East", "9"))]:
+        assert oven_names.renames((north, south), after) == {}
+
+
+def test_a_deleted_oven_widens_nothing():
+    app = edited(opened("planner", SHOP), "ovens", deleted_rows=[1])
+    assert app.error[0].value.count("there is no oven 'South'") == 3
+    ran(button(app, "Remove them").click())
+    now = current(app)
+    assert (now.forbidden, now.hours, now.jobs[1].ovens) == ((), SHOP.hours[:1], ("North",))
+
+    draft = oven_names.without(replace(Draft.of(SHOP), ovens=(row("ovens", "South"),)), ["North"])
+    assert draft.parsed.problems[0].startswith("Job 'A': there is no oven 'North'")
+
+
+def test_a_shift_is_given_to_an_oven_and_one_left_without_hours_gets_a_word():
+    app = opened("planner", SHOP)
+    ran(labelled(app.selectbox, "Oven of shift 1").select("South"))
+    assert [shift.oven for shift in current(app).hours] == ["South", "South"]
+    assert "always open: North" in app.warning[0].value
+    edited(app, "ovens", deleted_rows=[1])
+    assert [shift[-1] for shift in app.session_state["workspace"].draft.hours] == ["South"] * 2
+
+
+def test_a_sweep_of_the_number_of_ovens():
+    app = opened("sweep", FURNACES)
+    ran(labelled(app.text_input, "To").input("3"))
+    assert "**3 ovens**, with total weighted tardiness at **40.5**" in app.markdown[0].value
+    assert "To: 2.5 is not a whole" in ran(app.text_input[1].input("2.5")).error[0].value
+
+
+def test_a_plan_of_your_own_names_ovens():
+    app = opened("own_plan", SHOP)
+    assert app.dataframe[0].value.iloc[0].tolist()[:3] == ["A", "1", "North"]
+    edited_rows = {"edited_rows": {0: {"2": "South"}}, "added_rows": [], "deleted_rows": []}
+    app.session_state[app.session_state["workspace"].desk.own_plan.key] = edited_rows
+    assert "'A', which this oven may not run" in ran(app).error[0].value
+    assert not ran(app.menu_button[0].click("Shortest first")).error
+
+
+@pytest.mark.parametrize("lesson", ["dp2", "dp1", "labels"])
+def test_a_lesson_names_what_the_paper_lacks(lesson):
+    app = opened("learn", replace(FURNACES, jobs=FURNACES.jobs[2:]), lesson=lesson, on="own")
+    rules = "longest times", "set-ups", "running cost", "other ovens"
+    assert all(rule in app.warning[0].value for rule in rules)
+    assert not ran(button(app, "Use a part of it").click()).warning
+
+
+def test_a_detail_whose_header_ends_like_a_date_column_is_shown():
+    details = {"shipped_at": "dock", "end": "left", "end_at": "gate"}
+    instance = Instance([Job("A", 1, details=details)], calendar=Calendar("2027-03-01"))
+    schedule = evaluate(instance, [["A"]])
+    [job] = display.for_people(schedule.rows(), instance.calendar)
+    assert {key: job[key] for key in job if "_at" in key or key == "end"} == details
+    [batch] = display.for_people(display.batch_rows(schedule), instance.calendar)
+    assert (str(batch["end"]), "end_at" in batch) == ("2027-03-01 01:00:00", False)
