@@ -260,18 +260,19 @@ def _bridge(
 @inline
 def _should_wait(shop: Shop, question: Question, rest: Ints, position: int, free: float) -> bool:
     """Of jobs that run one at a time: a shorter one gains by going first, or this can go last."""
-    lead, all_done = rest[position], free
+    lead, all_done, since = rest[position], free, question.shorter_first
     end = free + shop.jobs[lead].base
-    for k in range(len(rest)):
-        all_done += shop.jobs[rest[k]].base
-        if k < position and end >= question.shorter_first[lead, rest[k]]:
-            return True
-    # The diagonal says until when a job's cost stays the least.
+    for job in rest:
+        all_done += shop.jobs[job].base
     all_done *= 1 + 1e-12
-    if question.shorter_first[lead, lead] >= all_done:
-        for k in range(len(rest)):
-            if k < position or question.shorter_first[rest[k], rest[k]] < all_done:
+    # The diagonal says until when a job's cost stays the least. Such jobs go last, shortest first.
+    for k in range(len(rest)):
+        pressed = since[rest[k], rest[k]] < all_done
+        if since[lead, lead] >= all_done:
+            if k < position or pressed:
                 return True
+        elif pressed and k < position and end >= since[lead, rest[k]]:
+            return True
     return False
 
 
