@@ -13,9 +13,10 @@ from pbsched.solvers.compiled.floats import SHRINK, Costs, Floats, Ints
 from pbsched.solvers.compiled.jit import fields, inline, jit_no_arrays
 from pbsched.solvers.ovens.arrays import Shop, timed
 from pbsched.solvers.ovens.proof.grid import Grid, node_of
-from pbsched.solvers.ovens.proof.labels import NONE, Labels, add, holds, with_job
+from pbsched.solvers.ovens.proof.labels import NONE, Labels, add, holds, thin, with_job
 
 DONE, PAUSED, FULL = range(3)
+AHEAD = 8  # A beam builds no batch that all the full ones of this many layers would turn away.
 MOST_STEPS = 20_000_000  # For one label.
 # A job that may join the batch. It is `needed` if it can run nowhere else, and `due_in` if leaving
 # it out of a batch with room for it never helps. The rest are sums from here to the last item.
@@ -382,20 +383,35 @@ def _extend(
 def search(
     shop: Shop, grid: Grid, question: Question, labels: Labels, items: Any, rest: Ints, steps: int
 ) -> int:
-    """Extend the labels, layer by layer, for this many steps."""
-    state = labels.state
+    """Extend the labels, layer by layer, for this many steps.
+
+    With a `width` it is a beam, which keeps only the most promising labels and so proves nothing.
+    """
+    state, last = labels.state, len(labels.layers) - 1
     stop = state.steps + steps
-    while state.layer < len(labels.layers) - 1:
+    while state.layer < last:
         number = labels.layers[state.layer]
         if number == NONE:
             state.layer += 1
+            if 0 < state.width < labels.cuts[state.layer].count and state.layer < last:
+                thin(labels, state.layer, state.width)
             continue
         if state.steps > stop:
             return PAUSED
         state.steps += 4
         labels.layers[state.layer] = labels.all[number].next
-        if labels.all[number].bound <= state.ceiling:
-            full = state.count + len(shop.jobs) + 2 > len(labels.all)
-            if full or not _extend(shop, grid, question, labels, items, rest, number):
-                return FULL
+        if labels.all[number].bound > state.ceiling:
+            continue
+        ceiling, best, near = state.ceiling, labels.layers[last], -np.inf
+        for layer in range(state.layer + 1, min(state.layer + 1 + AHEAD, last + 1)):
+            if 0 < 2 * state.width < labels.cuts[layer].count and layer < last:
+                thin(labels, layer, state.width)
+            if labels.cuts[layer].bound < np.inf:
+                near = max(near, labels.cuts[layer].bound)
+        state.ceiling = min(ceiling, near) if near > -np.inf else ceiling
+        full = state.count + len(shop.jobs) + 2 > len(labels.all)
+        if full or not _extend(shop, grid, question, labels, items, rest, number):
+            return FULL
+        if labels.layers[last] == best:
+            state.ceiling = ceiling
     return DONE

@@ -14,7 +14,8 @@ from pbsched.solvers.compiled.jit import fields, inline, record
 MOST_JOBS = 128  # A set is two words of bits, `low` and `high`.
 NONE = -1
 LABEL = fields(floats="end cost bound", ints="low high oven kind parent twin next")
-STATE = fields(floats="ceiling", ints="count layer steps")
+STATE = fields(floats="ceiling", ints="count layer steps width")
+CUT = fields(floats="bound", ints="count")
 
 
 class Labels(NamedTuple):
@@ -24,11 +25,14 @@ class Labels(NamedTuple):
     layers: Ints  # The first of each layer, linked by `next`.
     buckets: Ints  # One more than the first of each hash, linked by `twin`.
     state: Any
+    cuts: Any  # By layer, for a beam: the highest bound that is let in, and how many are in.
 
 
 def empty_labels(jobs: int, ovens: int, room: int) -> Labels:
     layers, buckets = np.full(ovens * jobs + 1, NONE), np.zeros(1 << room.bit_length(), np.int32)
-    return Labels(np.empty(room, LABEL), layers, buckets, record(STATE))  # type: ignore[arg-type]
+    cuts = np.zeros(len(layers), CUT)
+    cuts["bound"] = np.inf
+    return Labels(np.empty(room, LABEL), layers, buckets, record(STATE), cuts)  # type: ignore[arg-type]
 
 
 @inline
@@ -53,6 +57,9 @@ def add(
 ) -> None:
     """`key` is the set's two words, the oven and the kind. A beaten label gets no bound."""
     low, high, oven, kind = key
+    if bound > labels.cuts[layer].bound:
+        return
+    labels.cuts[layer].count += 1
     mixed = np.uint64(low) ^ np.uint64(high + 977 * oven + 31 * kind) * np.uint64(
         0xC2B2AE3D27D4EB4F
     )
@@ -81,3 +88,30 @@ def add(
     new.end, new.cost, new.bound = end, cost, bound
     new.twin, labels.buckets[bucket] = labels.buckets[bucket] - 1, number + 1
     new.next, labels.layers[layer] = labels.layers[layer], number
+
+
+@inline
+def thin(labels: Labels, layer: int, width: int) -> None:
+    """Keep about this many of the layer's labels, those with the least bounds."""
+    cut, low, high, number = labels.cuts[layer], np.inf, -np.inf, labels.layers[layer]
+    while number != NONE:
+        label = labels.all[number]
+        if label.bound < np.inf:
+            low, high = min(low, label.bound), max(high, label.bound)
+        number = label.next
+    for _ in range(8 if low < high else 0):
+        middle, below, number = (low + high) / 2, 0, labels.layers[layer]
+        while number != NONE:
+            below, number = below + (labels.all[number].bound <= middle), labels.all[number].next
+        low, high = (low, middle) if below >= width else (middle, high)
+    labels.state.steps += 5 * cut.count
+    number, labels.layers[layer], cut.count = labels.layers[layer], NONE, 0
+    while number != NONE:
+        label = labels.all[number]
+        following = label.next
+        if label.bound <= high and cut.count < width + width // 2:
+            label.next, labels.layers[layer] = labels.layers[layer], number
+            cut.count += 1
+        number = following
+    if cut.count >= width:
+        cut.bound = high

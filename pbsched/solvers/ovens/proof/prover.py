@@ -23,6 +23,8 @@ GRID_SHARE = 1.5  # A finer grid is laid only if this many times its likely work
 SEARCH_SHARE = 0.5  # Of the work on a grid's prices, what the search gets before a finer grid.
 MOST_CALLS, CALLS_TO_REFUTE, CALLS_BEFORE_SEARCH = 600, 100, 20  # Changes of the prices.
 TARGET_SHARE = 0.05  # To refute deadlines, the bound aims at this share of the prices' sum.
+FIRST_WIDTH, WIDEST = 20, 2000
+FIRST_AIM, BEAM_SHARE = 0.4, 0.5  # Of the gap, and of the steps that are left after the prices.
 Work = Generator[None, None, bool]
 
 
@@ -88,8 +90,12 @@ class Prover:
             affordable = nodes * left / max(spent, 1) / GRID_SHARE
             nodes = int(min(4 * nodes, MOST_CELLS / self.relaxation.alone.size, affordable))
             last = self.relaxation.exact or nodes < 1.5 * self.relaxation.nodes
-            yield from self._climb(inf if last else spent * SEARCH_SHARE)
+            if not (last and self.problem.is_sum):
+                yield from self._climb(spent * SEARCH_SHARE)
             if last:
+                if not self.problem.is_sum:
+                    yield from self._beams(BEAM_SHARE * (min(self.allowance, 1e9) - self.steps))
+                yield from self._climb(inf)
                 return
 
     @property
@@ -202,6 +208,27 @@ class Prover:
                 if log(work) + rises * log(GROWTH) > log(HOPELESS * self.allowance):
                     return  # The other core's time is better spent on the plan.
             rise, last = (ceiling - low or rise) * min(max(factor, 0.5), 2.0), work
+
+    def _beams(self, most_steps: float) -> Iterator[None]:
+        """For a maximum: follow the labels that the prices favour, in ever wider beams.
+
+        That packs a tight oven where annealing is stuck. On sums it does no better than annealing.
+        """
+        stop, width, share = self.steps + most_steps, FIRST_WIDTH, FIRST_AIM
+        while len(self.problem.earliest) <= MOST_JOBS and self.steps < stop and not self._done:
+            ceiling = self._between(float(self.bound), self._goal, share)
+            self._aim(ceiling)
+            if (yield from self._refuted(CALLS_BEFORE_SEARCH)):
+                self._rule_out(ceiling)
+                continue
+            plans = yield from self.relaxation.search(0.0, 1.0, stop - self.steps, width)
+            if plans:
+                self.found.append(plans[0][2])
+                yield from self._until_heard()
+            if plans is None or (self._goal >= ceiling and width > WIDEST):
+                return
+            if self._goal >= ceiling:
+                width, share = 3 * width, min(1.0, share + (1 - share) / 2)
 
     def _search(self, ceiling: float, most_steps: float) -> Work:
         """Find the best plan within the ceiling, or rule it out. Returns whether that ended."""

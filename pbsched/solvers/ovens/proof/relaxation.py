@@ -103,23 +103,27 @@ class Relaxation:
         return prices
 
     def search(
-        self, ceiling: float, step: float, most_steps: float
+        self, ceiling: float, step: float, most_steps: float, width: int = 0
     ) -> Generator[None, None, list[tuple[float, float, Layout]] | None]:
         """The cost, end and plan of each best plan within the ceiling. None if it takes too long.
 
-        A `step` of -1 keeps the plans that cost more but end sooner.
+        A `step` of -1 keeps the plans that cost more but end sooner. With a `width` the search
+        is a beam over all jobs, which finds real plans and may miss any.
         """
         shop, (ovens, count) = self.shop, self.alone.shape
         above = self.prices.best - self.least
         core = self.core | (above > CORE_PRICE * above.clip(0).mean())
-        self.searched = core = core if core.any() else ~core
+        core = core if core.any() and not width else np.ones(count, bool)
+        self.searched = self.searched if width else core
         question, out = self._question(step, core), np.flatnonzero(~core)
+        question = question._replace(bridges=False) if width else question
         items, rest = np.zeros(count + 1, branching.ITEM), np.zeros(count, np.int64)
         found = labels.empty_labels(
             count, ovens, int(min(MAX_LABELS, 1000 + max(most_steps, 0) / 15))
         )
         slack = ROUNDING * (abs(question.price).sum() + abs(question.later[0]))
         found.state.ceiling, found.state.count, found.layers[len(out)] = ceiling + slack, 1, 0
+        found.state.width = width
         first, done = shop.ovens[0], sum(1 << int(job) for job in out)
         words = np.array([done % 2**64, done >> 64], np.uint64).view(np.int64)
         found.all[0] = (
