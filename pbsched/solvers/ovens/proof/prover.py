@@ -24,7 +24,8 @@ SEARCH_SHARE = 0.5  # Of the work on a grid's prices, what the search gets befor
 MOST_CALLS, CALLS_TO_REFUTE, CALLS_BEFORE_SEARCH = 600, 100, 20  # Changes of the prices.
 TARGET_SHARE = 0.05  # To refute deadlines, the bound aims at this share of the prices' sum.
 FIRST_WIDTH, WIDEST = 20, 2000
-FIRST_AIM, BEAM_SHARE = 0.4, 0.5  # Of the gap, and of the steps that are left after the prices.
+FIRST_AIM = 0.4  # For a maximum, the share of the gap at which the first beam aims.
+BEFORE_BEAMS, BEAM_SHARE = 0.08, 0.4  # Of all steps for a search, and then of those left.
 Work = Generator[None, None, bool]
 
 
@@ -90,13 +91,14 @@ class Prover:
             affordable = nodes * left / max(spent, 1) / GRID_SHARE
             nodes = int(min(4 * nodes, MOST_CELLS / self.relaxation.alone.size, affordable))
             last = self.relaxation.exact or nodes < 1.5 * self.relaxation.nodes
-            if not (last and self.problem.is_sum):
+            if not last:
                 yield from self._climb(spent * SEARCH_SHARE)
-            if last:
-                if not self.problem.is_sum:
-                    yield from self._beams(BEAM_SHARE * (min(self.allowance, 1e9) - self.steps))
-                yield from self._climb(inf)
-                return
+                continue
+            if len(self.relaxation.alone) == 1 and self.allowance < inf:
+                yield from self._climb(BEFORE_BEAMS * self.allowance)
+                yield from self._beams(BEAM_SHARE * (self.allowance - self.steps))
+            yield from self._climb(inf)
+            return
 
     @property
     def _first_nodes(self) -> int:
@@ -210,24 +212,26 @@ class Prover:
             rise, last = (ceiling - low or rise) * min(max(factor, 0.5), 2.0), work
 
     def _beams(self, most_steps: float) -> Iterator[None]:
-        """For a maximum: follow the labels that the prices favour, in ever wider beams.
+        """Follow the labels that the prices favour, in ever wider beams.
 
-        That packs a tight oven where annealing is stuck. On sums it does no better than annealing.
+        That packs a tight oven where annealing is stuck. With several ovens it does not help.
         """
         stop, width, share = self.steps + most_steps, FIRST_WIDTH, FIRST_AIM
+        is_sum = self.problem.is_sum
         while len(self.problem.earliest) <= MOST_JOBS and self.steps < stop and not self._done:
-            ceiling = self._between(float(self.bound), self._goal, share)
+            ceiling = self._between(float(self.bound), self._goal, 1 if is_sum else share)
             self._aim(ceiling)
-            if (yield from self._refuted(CALLS_BEFORE_SEARCH)):
+            if not is_sum and (yield from self._refuted(CALLS_BEFORE_SEARCH)):
                 self._rule_out(ceiling)
                 continue
-            plans = yield from self.relaxation.search(0.0, 1.0, stop - self.steps, width)
+            asked = (ceiling, float(self.problem.step) / 2) if is_sum else (0.0, 1.0)
+            plans = yield from self.relaxation.search(*asked, stop - self.steps, width)
             if plans:
                 self.found.append(plans[0][2])
                 yield from self._until_heard()
             if plans is None or (self._goal >= ceiling and width > WIDEST):
                 return
-            if self._goal >= ceiling:
+            if is_sum or self._goal >= ceiling:
                 width, share = 3 * width, min(1.0, share + (1 - share) / 2)
 
     def _search(self, ceiling: float, most_steps: float) -> Work:
