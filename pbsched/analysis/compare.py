@@ -1,12 +1,14 @@
 """What differs between two schedules: in the inputs, the figures and the late jobs."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
-from pbsched.errors import listed
-from pbsched.model import NAMED, Instance, Schedule, fields
+from pbsched.analysis.edits import with_oven_like
+from pbsched.errors import InputError, listed
+from pbsched.model import NAMED, Instance, Objective, Schedule, fields
 from pbsched.model.numbers import spelled, total
 from pbsched.model.objectives import Named
 from pbsched.model.times.calendar import SECONDS, date_text
@@ -23,6 +25,12 @@ class Comparison:
     figures: dict[str, Fraction]
     became_late: list[str]
     became_on_time: list[str]
+
+
+def value_name(objective: Objective, *instances: Instance) -> str:
+    """What to call the value: more than the objective, where the ovens' costs are added to it."""
+    priced = objective.is_sum and any(instance.has_oven_costs for instance in instances)
+    return objective.label + " + oven costs" * priced
 
 
 def figures(
@@ -71,7 +79,10 @@ def compare(before: Schedule, after: Schedule) -> Comparison:
     priced = before.instance.has_oven_costs or after.instance.has_oven_costs
     old, new = figures(before, unit, priced), figures(after, unit, priced)
     if before.objective.name == after.objective.name and unit == after.instance.calendar.unit:
-        old[before.objective.label], new[after.objective.label] = before.value, after.value
+        name = value_name(after.objective, before.instance, after.instance)
+        for found, schedule in ((old, before), (new, after)):
+            found[schedule.objective.label] = schedule.job_cost
+            found[name] = schedule.value
     was_late, is_late = set(before.tardy), set(after.tardy)
     return Comparison(
         changes(before.instance, after.instance),
@@ -103,14 +114,15 @@ def changes(old: Instance, new: Instance) -> list[str]:
             if a != b
         ]
 
-    found = differences(
+    old, found = _with_twins(old, new)
+    found += differences(
         "",
         old,
         new,
         ["objective", *(key for key in fields.SETTING if key not in ("name", "description"))],
     )
     found += differences("", old.calendar, new.calendar, ["origin", "unit", "zone"])
-    if old.hours != new.hours:
+    if set(old.hours) != set(new.hours):
         found.append(f"Opening hours: {hours_text(old.hours)} → {hours_text(new.hours)}")
     if old.cost_curve != new.cost_curve:
         found.append("The cost curve changed")
@@ -146,6 +158,31 @@ def changes(old: Instance, new: Instance) -> list[str]:
     if len(found) > _MOST_CHANGES + 1:
         found[_MOST_CHANGES:] = [f"… and {len(found) - _MOST_CHANGES:,} more changes"]
     return found
+
+
+def _with_twins(old: Instance, new: Instance) -> tuple[Instance, list[str]]:
+    """`old` with the ovens that `new` copied, and a line for each in the place of all it copied."""
+    found = []
+    for oven in new.ovens:
+        known = [each.name for each in old.ovens]
+        if oven.name in known or not set(known) <= {each.name for each in new.ovens}:
+            continue
+        alike = (name for name in known if _traits(new, name) == _traits(new, oven.name))
+        if (model := next(alike, None)) is not None:
+            with suppress(InputError):  # The copy would pass a limit.
+                old = with_oven_like(old, model, oven.name)
+                found.append(f"Added the oven {oven.name}, like {model}")
+    return old, found
+
+
+def _traits(instance: Instance, name: str) -> tuple[object, ...]:
+    """All that sets an oven apart, but its name."""
+    return (
+        next(replace(oven, name="Oven") for oven in instance.ovens if oven.name == name),
+        {replace(each, oven=None) for each in instance.hours if each.oven == name},
+        {replace(each, oven=None) for each in instance.forbidden if each.oven == name},
+        [not job.ovens or name in job.ovens for job in instance.jobs],
+    )
 
 
 def objectives_for(instance: Instance) -> list[str]:

@@ -6,12 +6,12 @@ from itertools import count
 from pbsched.model import Instance, Oven
 
 
-def with_oven_like(instance: Instance, name: str | None = None) -> Instance:
+def with_oven_like(instance: Instance, name: str | None = None, new: str = "") -> Instance:
     """Add a twin of this oven, or of the last: with its hours, its intervals and its jobs."""
     ovens = instance.ovens or (Oven("Oven 1"),)
     model = next((oven for oven in ovens if oven.name == name), ovens[-1])
     stem, taken = model.name.rstrip("0123456789 ") or "Oven", {oven.name for oven in ovens}
-    new = next(each for k in count(2) if (each := f"{stem} {k}") not in taken)
+    new = new or next(each for k in count(2) if (each := f"{stem} {k}") not in taken)
     jobs = (
         replace(job, ovens=(*job.ovens, new)) if job.ovens and model.name in job.ovens else job
         for job in instance.jobs

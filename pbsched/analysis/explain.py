@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal
 
+from pbsched.analysis.compare import value_name
 from pbsched.analysis.conflicts import blockers
 from pbsched.analysis.timing import batch_name
 from pbsched.errors import InputError, listed
@@ -50,7 +51,10 @@ def _left_out(schedule: Schedule, job: Job, number: int) -> list[str]:
     brief = [
         each for each in before.jobs if each.max_time is not None and each.max_time < job.base_time
     ]
-    if job.family != before.family:
+    arrival = f"it arrives only at {instance.calendar.moment(job.release)}"
+    if job.release >= before.end:  # Then no other rule is to blame.
+        reason = arrival
+    elif job.family != before.family:
         reason = "that batch is of another family"
     elif job.ovens and before.oven not in job.ovens:
         reason = f"it may run only in {listed(job.ovens)}"
@@ -62,7 +66,7 @@ def _left_out(schedule: Schedule, job: Job, number: int) -> list[str]:
         taken = f"{shown(before.load)} of {shown(capacity)} taken"
         reason = f"the oven was full, with {taken} and {shown(job.size)} needed"
     elif job.release > before.start:
-        reason = f"it arrives only at {instance.calendar.moment(job.release)}"
+        reason = arrival
     else:
         return []
     return [f"It could not join {batch_name(before, k)}: {reason}."]
@@ -95,7 +99,7 @@ def explain(
     if not job.is_tardy(end):
         return Explanation("on_time", lead)
     if job.is_tardy(earliest := instance.earliest_end(job)):
-        how = "with its shortest set-up" if instance.setups else "alone and first"
+        how = "alone and first" + ", with its shortest set-up" * bool(instance.setups)
         text = f"{lead} No plan can save it: even {how}, it ends at {at(earliest)}."
         return Explanation("hopeless", text, earliest_end=earliest)
 
@@ -127,7 +131,8 @@ def explain(
 def _priced(lead: str, schedule: Schedule, alternative: Schedule, proven: bool) -> Explanation:
     tardy, cost = set(schedule.tardy), alternative.value - schedule.value
     instead = tuple(name for name in alternative.tardy if name not in tardy)
-    label, at = schedule.objective.label.lower(), schedule.instance.calendar.moment
+    label = value_name(schedule.objective, schedule.instance).lower()
+    at = schedule.instance.calendar.moment
     change = f"{label} from {shown(schedule.value)} to {shown(alternative.value)}"
     if cost > 0:
         sentences = [f"It was traded off: saving it costs {shown(cost)}, raising {change}."]

@@ -14,7 +14,7 @@ from pbsched.analysis.edits import with_oven_count
 from pbsched.errors import InputError, counted, quoted, within
 from pbsched.model import Goal, Instance
 from pbsched.model.fields import MAX_OVENS
-from pbsched.model.numbers import Number, exact, plain, spelled
+from pbsched.model.numbers import Number, exact, plain, spelled, total
 from pbsched.solvers import solve
 from pbsched.solvers.budget import OnProgress, Progress
 from pbsched.solvers.result import Result
@@ -26,6 +26,7 @@ MAX_STEPS = 10_000
 class SweepPoint:
     x: Fraction
     result: Result
+    vary: str = ""
 
     def to_dict(self) -> dict[str, Any]:
         return {"x": plain(self.x)} | self.result.to_dict(jobs=False)
@@ -88,8 +89,8 @@ def suggested(
     elif what == "length":
         high = 3 * (instance.forbidden[k].end - instance.forbidden[k].start)
     else:
-        low = instance.start
-        high = low + (instance.forbidden[k].every or max((makespan or 0) - low, Fraction(1)))
+        low, end = instance.start, _likely_end(instance) if makespan is None else makespan
+        high = low + (instance.forbidden[k].every or max(end - low, Fraction(1)))
     width, most = max(high - low, Fraction(1, 10**9)), 12 if what == "capacity" else 30
     power = Fraction(10) ** floor(log10(width / most))
     step = next(power * m for m in (1, 2, 5, 10) if width <= most * power * m)
@@ -97,6 +98,14 @@ def suggested(
         step = max(step, Fraction(1))
     count = ceil(width / step)
     return low, low + count * step, count + 1
+
+
+def _likely_end(instance: Instance) -> Fraction:
+    """With no plan to go by: the horizon, or when the jobs would end if they ran one by one."""
+    if instance.horizon is not None:
+        return instance.horizon
+    ready = max(instance.start, *(job.release for job in instance.jobs))
+    return ready + total(job.base_time for job in instance.jobs)
 
 
 def _solve_at(
@@ -142,7 +151,7 @@ def sweep(
     futures = [executor.submit(work, x) for x in xs] if executor else []
     try:
         for k, x in enumerate(xs):
-            points.append(SweepPoint(x, futures[k].result() if futures else work(x)))
+            points.append(SweepPoint(x, futures[k].result() if futures else work(x), vary))
             report()
     finally:
         for future in futures:
@@ -151,6 +160,14 @@ def sweep(
 
 
 def best_point(points: Iterable[SweepPoint]) -> SweepPoint | None:
-    """The first point with the least value and, among those, the least makespan."""
-    solved = [point for point in points if point.result.schedule]
-    return min(solved, key=lambda point: (point.result.value, point.result.makespan), default=None)
+    """The first point with the least value.
+
+    A tie goes to the fewest ovens or the least capacity, which must be bought, or else to the
+    least makespan.
+    """
+
+    def rank(point: SweepPoint) -> tuple[Fraction | None, Fraction | None]:
+        bought = point.vary in ("ovens", "capacity")
+        return point.result.value, point.x if bought else point.result.makespan
+
+    return min((point for point in points if point.result.schedule), key=rank, default=None)

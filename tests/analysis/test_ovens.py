@@ -6,12 +6,14 @@ from fractions import Fraction
 import pytest
 
 from pbsched import (
+    Calendar,
     InputError,
     Instance,
     Interval,
     Job,
     Oven,
     Setup,
+    Shift,
     compare,
     evaluate,
     explain,
@@ -19,8 +21,9 @@ from pbsched import (
     solve,
     sweep,
 )
-from pbsched.analysis.compare import oven_use
+from pbsched.analysis.compare import changes, oven_use
 from pbsched.analysis.edits import with_oven_count, with_oven_like
+from pbsched.analysis.sweeps import best_point
 
 SIX = Instance([Job(f"J{k}", 4) for k in range(6)], capacity=1, objective="makespan")
 TWO = Instance(
@@ -52,6 +55,35 @@ def test_compare_says_what_a_second_oven_bought():
     found = compare(solve(SIX).schedule, solve(with_oven_like(SIX)).schedule)
     assert found.changes == ["Added the oven Oven 2"]
     assert found.figures["Makespan"] == -12
+
+
+def test_a_twin_is_one_change_and_hides_no_other():
+    hours = [Shift("Mon", "06:00", "22:00", oven="Gas")]
+    two = replace(TWO, calendar=Calendar("2027-03-01"), hours=hours)
+    three = with_oven_like(two, "Gas")
+    assert changes(two, three) == ["Added the oven Gas 2, like Gas"]
+    assert changes(two, replace(three, rate=1))[1:] == ["Rate: 0 → 1"]
+    unlike = changes(two, replace(three, hours=hours))
+    assert "Added the oven Gas 2" in unlike
+
+
+def test_compare_keeps_the_ovens_costs_out_of_the_count_of_tardy_jobs():
+    """Both are late together, at 4, for a running cost of 4. Apart, one is late, for 6."""
+    priced = Instance([Job("A", 2, 2), Job("B", 4, 3)], running_cost=1)
+    found = compare(evaluate(priced, [["A", "B"]]), evaluate(priced, [["A"], ["B"]])).figures
+    assert (found["Tardy jobs"], found["Tardy jobs + oven costs"]) == (-1, 1)
+
+
+@pytest.mark.parametrize("vary", ["ovens", "capacity"])
+def test_the_best_point_buys_no_more_than_the_value_needs(vary):
+    """Two at a time end at 12, in time. Three would end sooner."""
+    due = replace(SIX, jobs=[replace(job, due=12) for job in SIX.jobs], objective="tardy_jobs")
+    assert best_point(sweep(due, vary, [3, 2, 1])).x == 2
+
+
+def test_a_job_that_had_not_arrived_does_not_blame_the_full_oven():
+    late = Instance([Job("A", 1, 1), Job("B", 1, 5, release=5)], capacity=1)
+    assert "could not join batch 1: it arrives only at 5" in explain(solve(late), "B").text
 
 
 def test_each_oven_has_its_use():

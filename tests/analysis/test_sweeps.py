@@ -5,7 +5,7 @@ from multiprocessing import get_context
 import pytest
 
 from pbsched import InputError, Interval, Job, sweep
-from pbsched.analysis.sweeps import best_point, evenly
+from pbsched.analysis.sweeps import best_point, evenly, suggested
 from tests import brute
 from tests.instances import PAPER
 
@@ -54,3 +54,8 @@ def test_an_oven_too_small_for_a_job_is_a_point_with_no_plan():
 def test_a_bad_sweep(vary, words):
     with pytest.raises(InputError, match=words):
         sweep(PAPER, vary, [-1])
+
+
+def test_with_no_plan_an_intervals_start_still_ranges_over_the_work():
+    assert suggested(PAPER, "start:1", None)[:2] == (0, 1 + 2 + 3 + 8)
+    assert suggested(replace(PAPER, horizon=10), "start:1", None)[:2] == (0, 10)
