@@ -1,5 +1,6 @@
 """The Gantt chart: the oven's lane, and under it a row a job or, for many jobs, a row a batch."""
 
+from collections import defaultdict
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import islice
@@ -111,6 +112,15 @@ def _time_axis(schedule: Schedule, rows: list[_Row]) -> TimeAxis:
     return TimeAxis(instance.calendar, begin, high, begin - instance.start)
 
 
+def _due_mark(axis: TimeAxis, due: Fraction, firm: bool, folded: bool) -> tuple[str, str]:
+    """Its name in the legend, and its symbol. One that is out of view is an arrow at the edge."""
+    if due > axis.high:
+        return "Due later", "triangle-right"
+    if due < axis.low:
+        return "Due earlier", "triangle-left"
+    return ("Firm due", "square") if firm else ("First due" if folded else "Due", "diamond")
+
+
 def _row_traces(axis: TimeAxis, rows: dict[float, _Row], folded: bool) -> list[Spec]:
     def clipped(time: Fraction) -> Fraction:
         return min(max(time, axis.low), axis.high)
@@ -142,19 +152,13 @@ def _row_traces(axis: TimeAxis, rows: dict[float, _Row], folded: bool) -> list[S
     ends, words = [row.end for row in late.values()], [f"  {row.late}" for row in late.values()]
     beside = {"textposition": "middle right", "textfont": {"color": style.TARDY_INK, "size": 12}}
     traces.append(marks(axis, ends, [*late], mode="text", text=words, **beside))
-    for name, firm, symbol in [
-        ("First due" if folded else "Due", False, "diamond"),
-        ("Firm due", True, "square"),
-    ]:
-        chosen = {y: row for y, row in rows.items() if row.due is not None and row.firm == firm}
-        dues = [row.due or Fraction(0) for row in chosen.values()]
-        # A due date out of view becomes an arrow at the edge.
-        symbols = [
-            "triangle-right" if t > axis.high else "triangle-left" if t < axis.low else symbol
-            for t in dues
-        ]
-        marker = {"symbol": symbols, "size": 9, "color": style.INK, "line": style.EDGE}
-        times = [*map(clipped, dues)]
+    dues: dict[tuple[str, str], dict[float, _Row]] = defaultdict(dict)
+    for y, row in rows.items():
+        if row.due is not None:
+            dues[_due_mark(axis, row.due, row.firm, folded)][y] = row
+    for (name, symbol), chosen in sorted(dues.items()):
+        marker = {"symbol": symbol, "size": 9, "color": style.INK, "line": style.EDGE}
+        times = [clipped(row.due or Fraction(0)) for row in chosen.values()]
         traces.append(marks(axis, times, [*chosen], name=name, marker=marker, **picked(chosen)))
     released = {y: row for y, row in rows.items() if row.release is not None}
     times = [clipped(row.release or axis.low) for row in released.values()]

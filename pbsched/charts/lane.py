@@ -121,6 +121,8 @@ def lane(
     grown = [(b.start + b.base_time, b.end) for b in batches if b.deterioration]
     whole = [(b.start, b.end) for b in batches]
     outline = {"color": style.CLEAR, "line": {"color": style.PAPER, "width": 1 if few else 0}}
+    # With an edge, and over the batches' outlines, a set-up of minutes still shows in a week.
+    edged = {"color": style.SETUP, "line": {"color": style.SETUP, "width": 1 if few else 0}}
     # A batch too short to see, or of no length at all, gets a mark.
     thin = [k for k, (start, end) in enumerate(whole) if few and end - start < axis.margin / 4]
     mark = {"symbol": "diamond-tall", "size": 13, "color": style.BASE, "line": style.EDGE}
@@ -128,9 +130,9 @@ def lane(
     return [
         lines(axis, waits, [y] * len(waits), name="Waiting", legendrank=1500, line=dotted),
         *bases,
-        row(setups, {"color": style.SETUP}, name="Set-up") | {"width": width / 2},
         row(grown, {"color": style.GROWTH}, name="Deterioration"),
         row(whole, outline, hovertext=hovers, hoverlabel={"bgcolor": style.BASE}, customdata=picks),
+        row(setups, edged, name="Set-up") | {"width": width / 2},
         marks(axis, [batches[k].start for k in thin], [y] * len(thin), marker=mark, **picked),
     ]
 

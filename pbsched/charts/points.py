@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import plotly.graph_objects as go
 
+from pbsched.analysis.compare import value_name
 from pbsched.analysis.sweeps import SweepPoint, best_point
 from pbsched.charts import style
 from pbsched.charts.style import Spec, TimeAxis
@@ -73,7 +74,10 @@ def sweep_chart(
         _trace(starred, "Best of these", style.BEST, symbol="star", size=16),
         _ring(next((point for point in missing if point[3] == chosen), plotted[chosen])),
     ]
-    across = style.axis(x_title, **({} if axis else _whole_ticks([p.x for p in points])))
+    ticks = (
+        (style.DATE_TICKS if axis.dated else {}) if axis else _whole_ticks([p.x for p in points])
+    )
+    across = style.axis(x_title, **ticks)
     return style.figure(traces, height=400, xaxis=across, yaxis=_value_axis(y_title, plotted))
 
 
@@ -89,7 +93,7 @@ def _whole_ticks(values: Sequence[Fraction]) -> Spec:
 
 
 def frontier_chart(front: Sequence[Schedule], chosen: int) -> go.Figure:
-    label = front[0].objective.label
+    label = value_name(front[0].objective, front[0].instance)
     hovers = [f"{label}: {shown(s.value)}<br>Makespan: {shown(s.makespan)}" for s in front]
     plotted: list[Point] = [(float(s.makespan), s.value, hovers[k], k) for k, s in enumerate(front)]
     traces = [

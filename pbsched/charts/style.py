@@ -43,6 +43,15 @@ HATCH = {
     "size": 7,
     "solidity": 0.25,
 }
+# A planner thinks in weekdays. Plotly writes a label's second line only where it changes.
+DATE_TICKS: Spec = {
+    "tickformatstops": [
+        {"dtickrange": [None, 59_999], "value": "%H:%M:%S\n%a %-d %b"},
+        {"dtickrange": [60_000, 86_399_999], "value": "%H:%M\n%a %-d %b"},
+        {"dtickrange": [86_400_000, 604_800_000], "value": "%a %-d\n%b %Y"},
+        {"dtickrange": [604_800_001, None], "value": "%-d %b\n%Y"},
+    ]
+}
 CONFIG = {
     "displaylogo": False,
     "showSendToCloud": False,
@@ -129,6 +138,6 @@ class TimeAxis:
     def layout(self, *, name_unit: bool = False) -> Spec:
         view = [self.x(self.low - self.margin), self.x(self.right)]
         if self.dated:
-            return axis(range=view, type="date")
+            return axis(range=view, type="date", **DATE_TICKS)
         unit = "" if self.calendar == NO_CALENDAR and not name_unit else f" ({self.calendar.unit}s)"
         return axis(f"Time{unit}", range=view, type="linear", separatethousands=True)

@@ -63,7 +63,7 @@ def test_what_lies_far_beyond_the_schedule_does_not_squeeze_it():
     instance = Instance([Job("A", 5, due=10**9)], [Interval(10**6, 10**7)])
     figure, traces = checked(gantt(solve(instance).schedule))
     assert figure.layout.xaxis.range[1] < 6
-    assert traces["Due"].marker.symbol == ("triangle-right",)
+    assert traces["Due later"].marker.symbol == "triangle-right"
     assert "1 more interval from 1,000,000" in figure.layout.annotations[0].text
 
 
