@@ -5,7 +5,7 @@ from dataclasses import replace
 from html import escape
 from pathlib import Path
 
-from pbsched.analysis.compare import costs, figures
+from pbsched.analysis.compare import costs, figures, value_name
 from pbsched.charts import style
 from pbsched.charts.gantt import gantt
 from pbsched.model import NO_CALENDAR, Calendar, Instance
@@ -176,7 +176,7 @@ def to_html(result: Result) -> bytes:
     totals = {key: cell for key, cell in figures(schedule).items() if key not in costs(schedule)}
     parts = [
         f"<p>{escape(instance.description)}</p>",
-        f"<p><b>{schedule.objective.label}: {shown(schedule.value)}.</b> "
+        f"<p><b>{value_name(schedule.objective, instance)}: {shown(schedule.value)}.</b> "
         f"{display.cost_split(schedule)} {display.proof(result)}</p>",
         f"<p>{escape(_settings(instance), quote=False)}</p>",
         *(f'<p class="warning">{escape(warning)}</p>' for warning in result.warnings),

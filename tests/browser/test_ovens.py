@@ -11,7 +11,7 @@ def test_a_second_oven_and_its_gain_in_compare(app):
     app.press("Add an oven like this one")
     expect(app.figure("Tardy jobs")).to_have_text("0 of 4", timeout=90_000)
     expect(app.chart().locator(".ytick").nth(1)).to_have_text("Oven 2")
-    app.press("See what it bought")
+    app.press("See what the new oven bought")
     app.sees("Tardy jobs: 2 for 1 oven and 0 for Current, which is 2 less.")
     app.sees("Added the oven Oven 2")
     app.sees("Now on time: J2 and J3")

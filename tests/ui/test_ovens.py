@@ -47,6 +47,7 @@ def test_the_figures_split_the_value_and_each_oven_has_a_load_list():
     app = opened("planner", FURNACES)
     assert (current(app), app.session_state["workspace"].past) == (FURNACES, [])
     captions = [caption.value for caption in app.caption]
+    assert app.subheader[0].value == "Total weighted tardiness + oven costs: 76"
     assert "Job costs 30 + set-up costs 5 + running costs 41." in captions
     assert any(each.startswith("**Gas** 67% busy") for each in captions)  # 14 of 21 open hours.
     assert [each.value for each in app.tabs[0].markdown] == ["**Gas**", "**Vacuum**"]
@@ -107,7 +108,10 @@ def test_a_shift_is_given_to_an_oven_and_one_left_without_hours_gets_a_word():
 def test_a_sweep_of_the_number_of_ovens():
     app = opened("sweep", FURNACES)
     ran(labelled(app.text_input, "To").input("3"))
-    assert "**3 ovens**, with total weighted tardiness at **40.5**" in app.markdown[0].value
+    assert (
+        "**3 ovens**, with total weighted tardiness + oven costs at **40.5**"
+        in app.markdown[0].value
+    )
     assert "To: 2.5 is not a whole" in ran(app.text_input[1].input("2.5")).error[0].value
 
 
@@ -118,6 +122,26 @@ def test_a_plan_of_your_own_names_ovens():
     app.session_state[app.session_state["workspace"].desk.own_plan.key] = edited_rows
     assert "'A', which this oven may not run" in ran(app).error[0].value
     assert not ran(app.menu_button[0].click("Shortest first")).error
+
+
+def test_a_plan_of_your_own_has_the_numbers_of_the_chart_and_errors_use_them():
+    jobs = [Job("A", 1, 1, ovens=["North"]), Job("B", 1, 2, ovens=["North"])]
+    jobs += [Job("C", 3, 3, ovens=["South"]), Job("D", 1, 4, ovens=["South"], family="Red")]
+    app = opened("own_plan", Instance(jobs, ovens=[Oven("North", 1), Oven("South", 1)]))
+
+    def numbers():
+        return "".join(row[0] + row[1] for row in app.session_state["workspace"].desk.own_plan.rows)
+
+    def renumbered(rows):
+        change = {"edited_rows": rows, "added_rows": [], "deleted_rows": []}
+        app.session_state[app.session_state["workspace"].desk.own_plan.key] = change
+        return ran(app)
+
+    assert numbers() == "A1C2B3D4"
+    assert "Number as in the chart" not in [each.label for each in app.button]
+    assert "Batch 4 of 'South' holds 2" in renumbered({1: {"1": "4"}}).error[0].value
+    ran(button(renumbered({1: {"1": "9"}}), "Number as in the chart").click())
+    assert numbers() == "A1D2B3C4"
 
 
 @pytest.mark.parametrize("lesson", ["dp2", "dp1", "labels"])

@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from pbsched.analysis.compare import compare, figures, objectives_for
+from pbsched.analysis.compare import compare, figures, objectives_for, value_name
 from pbsched.charts.comparison import comparison
 from pbsched.errors import InputError, listed, within
 from pbsched.model import NAMED, NO_CALENDAR, Instance, Schedule
@@ -67,8 +67,9 @@ def _verdict(first: str, last: str, results: dict[str, Result]) -> str:
     change = f":green[**{shown(gain)} less**]" if gain > 0 else f":orange[**{shown(-gain)} more**]"
     change = change if gain else "the same"
     proven = results[first].status == results[last].status == "optimal"
+    name = value_name(after.objective, before.instance, after.instance)
     return (
-        f"{after.objective.label}: **{shown(before.value)}** for {text.plain(first)} and "
+        f"{name}: **{shown(before.value)}** for {text.plain(first)} and "
         f"**{shown(after.value)}** for {text.plain(last)}, which is {change}."
         + " These are the best plans found, so a small difference may be luck."
         * (not proven)
@@ -119,7 +120,7 @@ def _side_by_side(scenarios: dict[str, Instance]) -> dict[str, Result]:
         rows = [
             {
                 **({"scenario": name} if named else {}),
-                "objective": schedule.objective.label,
+                "objective": value_name(schedule.objective, schedule.instance),
                 "value": schedule.value,
                 "proof": "Optimal" if results[name].status == "optimal" else "Not proven",
                 **figures(schedule, calendars[0].unit, priced),

@@ -5,7 +5,7 @@ import streamlit as st
 from pbsched.charts.comparison import comparison
 from pbsched.charts.gantt import gantt
 from pbsched.errors import InputError
-from pbsched.model import Schedule
+from pbsched.model import Instance, Schedule
 from pbsched.model.numbers import shown
 from pbsched.reading import loading
 from pbsched.solvers.ovens.rules_of_thumb import LABELS, rule_of_thumb
@@ -24,8 +24,8 @@ def show(work: Workspace) -> None:
 
     def starting_from(label: str) -> TypedPlan:
         if label == _BEST and best.schedule:
-            return plans.typed(best.schedule.plan)
-        return plans.typed(rule_of_thumb(instance, starts.get(label, "earliest_due")))
+            return plans.as_charted(best.schedule)
+        return plans.numbered(instance, rule_of_thumb(instance, starts.get(label, "earliest_due")))
 
     work.desk.own_plan = work.desk.own_plan or starting_from(_BEST)
     with st.container(horizontal=True):
@@ -33,7 +33,7 @@ def show(work: Workspace) -> None:
         if label := st.menu_button("Start from", choices, icon=":material/restart_alt:"):
             work.desk.own_plan = starting_from(label)
         with st.popover("Upload a plan", icon=":material/folder_open:"):
-            _upload(work, has_ovens=bool(instance.ovens))
+            _upload(work, instance)
         dialogs.button(exporting.NAME, ":material/download:")
     left, right = st.columns([5, 9], gap="medium")
     with left:
@@ -43,6 +43,7 @@ def show(work: Workspace) -> None:
             else "Give each job a batch number. Batches run in that order, each as early as it can."
         )
         rows = plans.edit(work.desk.own_plan, instance)
+        under_table = st.container()
         st.caption("A reload drops this plan. To keep it, export the CSV, and upload that here.")
     result = None
     with right:
@@ -56,6 +57,9 @@ def show(work: Workspace) -> None:
                 st.markdown("The solver has no plan either:")
                 results.no_plan(instance, best)
         else:
+            if not plans.is_as_charted(rows, schedule):
+                with under_table:
+                    _offer_numbers(work, schedule)
             result = Result.of(schedule)
             results.headline(result)
             st.markdown(gap(schedule, best))
@@ -67,6 +71,14 @@ def show(work: Workspace) -> None:
                 chart.show(both, "both", view=work.view)
     if work.dialog == exporting.NAME:
         exporting.dialog(work, instance if result else None, result)
+
+
+def _offer_numbers(work: Workspace, schedule: Schedule) -> None:
+    def renumber() -> None:
+        work.desk.own_plan = plans.as_charted(schedule)
+
+    st.caption("The chart numbers the batches by their start, so its numbers differ from yours.")
+    st.button("Number as in the chart", on_click=renumber)
 
 
 def gap(schedule: Schedule, best: Result) -> str:
@@ -90,7 +102,8 @@ def gap(schedule: Schedule, best: Result) -> str:
     return f":green[**{'Better than' if above else 'As good as'}**] {what}."
 
 
-def _upload(work: Workspace, *, has_ovens: bool) -> None:
+def _upload(work: Workspace, instance: Instance) -> None:
+    has_ovens = bool(instance.ovens)
     columns = "job, batch and oven" if has_ovens else "job and batch"
     file = st.file_uploader(f"A table with the columns {columns}, such as an exported schedule")
     if file is None:
@@ -102,4 +115,4 @@ def _upload(work: Workspace, *, has_ovens: bool) -> None:
         return
     text.warnings(notes)
     if work.uploads.plan_id != file.file_id:
-        work.uploads.plan_id, work.desk.own_plan = file.file_id, plans.typed(plan)
+        work.uploads.plan_id, work.desk.own_plan = file.file_id, plans.numbered(instance, plan)

@@ -6,12 +6,13 @@ from fractions import Fraction
 import streamlit as st
 
 from pbsched.analysis import sweeps
+from pbsched.analysis.compare import value_name
 from pbsched.cells.parsing import moment_text
 from pbsched.cells.settings import sweep_range
 from pbsched.charts.points import sweep_chart
 from pbsched.charts.style import TimeAxis
 from pbsched.errors import InputError, counted
-from pbsched.model import NAMED, Instance
+from pbsched.model import Instance
 from pbsched.model.fields import MAX_OVENS
 from pbsched.model.numbers import shown, spelled
 from pbsched.ui.widgets import picking, results, solving, text
@@ -85,7 +86,7 @@ def show(work: Workspace) -> None:
         ),
     )
     say = _in_words(instance, vary)
-    best, label = sweeps.best_point(points), NAMED[instance.objective].label
+    best, label = sweeps.best_point(points), value_name(instance.resolve(), instance)
     axis = TimeAxis(calendar, min(values), max(values)) if is_time else None
     left, right = st.columns([6, 8], gap="medium")
     with left:

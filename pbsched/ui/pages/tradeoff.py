@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from pbsched.analysis.compare import objectives_for
+from pbsched.analysis.compare import objectives_for, value_name
 from pbsched.analysis.frontier import tradeoff
 from pbsched.charts.points import frontier_chart
 from pbsched.model import NAMED
@@ -36,7 +36,7 @@ def show(work: Workspace) -> None:
     if not front:
         results.no_plan(instance, solving.solved(instance))
         return
-    span, label = instance.calendar.length, front[0].objective.label.lower()
+    span, label = instance.calendar.length, value_name(front[0].objective, instance).lower()
     left, right = st.columns([6, 8], gap="medium")
     with left:
         if len(front) == 1:
@@ -56,5 +56,5 @@ def show(work: Workspace) -> None:
     with right:
         results.preview(Result.of(schedule), "traded")
         if st.button("Adopt as your plan", type="primary"):
-            work.desk.own_plan = plans.typed(schedule.plan)
+            work.desk.own_plan = plans.as_charted(schedule)
             work.next_page = "own_plan"

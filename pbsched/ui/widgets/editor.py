@@ -16,6 +16,7 @@ from pbsched.model.fields import Field
 from pbsched.ui.workspace.rows import Grid
 
 _ROW = 35
+_MOST_IN_VIEW = 5  # With more columns a table scrolls sideways, and its names stay put.
 
 
 class Column(NamedTuple):
@@ -29,12 +30,13 @@ class Column(NamedTuple):
 def edit(key: str, rows: Grid, columns: Sequence[Column], *, most_rows: int = 6) -> Grid:
     """The rows as edited. `rows` and `columns` are fixed for a key."""
     frame, config = pd.DataFrame(), {}
+    scrolls = sum(column.shown for column in columns) > _MOST_IN_VIEW
     for k, column in enumerate(columns):
         if column.shown:
             cells = [row[k] for row in rows]
             kind: Any = bool if column.field.kind == "flag" else "string"
             frame[str(k)] = pd.Series(cells, dtype=object).astype(kind)
-            config[str(k)] = _config(column)
+            config[str(k)] = _config(column, pinned=scrolls and column.heading == "Name" and not k)
     # Room for the header and the empty last row. A cut-off row shows that there are more.
     lines = max(len(rows), 2) + 2 if len(rows) <= most_rows else most_rows + 1.6
     edited = st.data_editor(
@@ -53,11 +55,11 @@ def edit(key: str, rows: Grid, columns: Sequence[Column], *, most_rows: int = 6)
     return tuple(zip(*texts, strict=True))
 
 
-def _config(column: Column) -> Any:
+def _config(column: Column, *, pinned: bool) -> Any:
     field, kinds = column.field, st.column_config
     given: dict[str, Any] = {"help": field.help, "disabled": column.locked, "width": column.width}
     kind = kinds.CheckboxColumn if field.kind == "flag" else kinds.TextColumn
-    return kind(column.heading, **given)
+    return kind(column.heading, pinned=pinned, **given)
 
 
 def _text(cell: object) -> str:

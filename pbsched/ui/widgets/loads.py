@@ -7,6 +7,7 @@ from pbsched.ui.widgets import text
 from pbsched.writing import load_list
 
 _MOST_JOBS = 500
+_STYLED = {*load_list.OF_BATCH, "job", "size", "due", "late"}  # Never a user's header.
 
 
 def show(schedule: Schedule) -> None:
@@ -29,7 +30,7 @@ def _show(listed: list[load_list.Row], calendar: Calendar, most: int) -> None:
             if cells.get("capacity"):
                 cells["load"] += f" of {cells['capacity']}"
             for k, key in enumerate(keys):
-                classes[len(rows), k] = "first " * first + "late" * (key == "late")
+                classes[len(rows), k] = "first " * first + (key if key in _STYLED else "")
             rows.append([cells[k] if first or k not in load_list.OF_BATCH else "" for k in keys])
     text.grid(rows, classes, "loads")
     if len(listed) > most:

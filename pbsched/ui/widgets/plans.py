@@ -1,10 +1,12 @@
 """A plan of the user's own: a table of jobs, batch numbers and ovens, kept across pages."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Iterable, Iterator, Mapping
 from uuid import uuid4
 
 import streamlit as st
 
+from pbsched.errors import InputError, quoted
 from pbsched.model import Instance, Job, Schedule, evaluate
 from pbsched.model.evaluator import Batches
 from pbsched.model.fields import JOB
@@ -19,7 +21,7 @@ from pbsched.writing.display import heading
 _HELP = {
     "name": "The job.",
     "batch": "Batches run in the order of their numbers. Use 1.5 to put one between 1 and 2.",
-    "oven": "The oven that runs it. Each oven numbers its own batches.",
+    "oven": "The oven that runs it. Jobs share a batch if they share its oven and its number.",
 }
 
 
@@ -31,6 +33,33 @@ def typed(plan: Batches | Mapping[str, Batches]) -> TypedPlan:
         for job in jobs
     )
     return TypedPlan(rows, f"plan-{uuid4().hex}")
+
+
+def as_charted(schedule: Schedule) -> TypedPlan:
+    """With the numbers of the chart and the load list, which count all ovens' batches by start."""
+    rows = tuple(
+        (name, str(k), batch.oven or "")
+        for k, batch in enumerate(schedule.batches, 1)
+        for name in batch.names
+    )
+    return TypedPlan(rows, f"plan-{uuid4().hex}")
+
+
+def numbered(instance: Instance, plan: Batches | Mapping[str, Batches]) -> TypedPlan:
+    """As charted, if the plan works."""
+    try:
+        return as_charted(evaluate(instance, plan))
+    except InputError:
+        return typed(plan)
+
+
+def is_as_charted(rows: Grid, schedule: Schedule) -> bool:
+    numbers = _numbers(rows)
+    return all(numbers.get(name, k) == k for name, k, _ in as_charted(schedule).rows)
+
+
+def _numbers(rows: Grid) -> dict[str, str]:
+    return {row[0].strip(): row[1].strip() for row in rows}
 
 
 def edit(kept: TypedPlan, instance: Instance) -> Grid:
@@ -72,4 +101,26 @@ def edit(kept: TypedPlan, instance: Instance) -> Grid:
 
 def scored(instance: Instance, rows: Grid) -> Schedule:
     table = typed_table("plan", "Plan", _HELP, rows)
-    return evaluate(instance, Records(table, instance.calendar).plan())
+    plan = Records(table, instance.calendar).plan()
+    try:
+        return evaluate(instance, plan)
+    except InputError as error:
+        raise InputError(*_as_typed(error.problems, plan, _numbers(rows))) from None
+
+
+def _as_typed(
+    problems: Iterable[str], plan: Batches | Mapping[str, Batches], numbers: dict[str, str]
+) -> Iterator[str]:
+    """The evaluator names a batch by its place in its oven, and the table by its typed number."""
+    by_oven = plan if isinstance(plan, Mapping) else {"": plan}
+    firsts = {
+        f" of {quoted(oven)} " if oven else " ": [str(next(iter(jobs))) for jobs in batches]
+        for oven, batches in by_oven.items()
+    }
+    for problem in problems:
+        number, rest = "", ""
+        if found := re.fullmatch(r"Batch (\d+)(.*)", problem):
+            rest = found[2]
+            names = next((own for where, own in firsts.items() if rest.startswith(where)), None)
+            number = numbers.get(names[int(found[1]) - 1], "") if names else ""
+        yield f"Batch {number}{rest}" if number else problem

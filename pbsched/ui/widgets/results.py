@@ -4,6 +4,7 @@ from typing import Any
 
 import streamlit as st
 
+from pbsched.analysis.compare import value_name
 from pbsched.analysis.conflicts import conflict
 from pbsched.charts.gantt import gantt
 from pbsched.model import Instance, Schedule
@@ -24,8 +25,8 @@ _USE_HELP = (
 def headline(result: Result, *, stale: bool = False) -> None:
     assert result.schedule is not None
     with st.container(horizontal=True, vertical_alignment="center"):
-        value = f"{result.schedule.objective.label}: {shown(result.schedule.value)}"
-        st.subheader(value, anchor=False, width="content")
+        name = value_name(result.schedule.objective, result.schedule.instance)
+        st.subheader(f"{name}: {shown(result.schedule.value)}", anchor=False, width="content")
         if stale:
             st.badge("Out of date", icon=":material/history:", color="red")
         elif result.status == "optimal":

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
+from fractions import Fraction
 from functools import partial
 from typing import Any, TypeVar, cast
 
 import streamlit as st
 
 from pbsched.model import NAMED, Instance
+from pbsched.model.numbers import shown
 from pbsched.solvers import lemma, solve
 from pbsched.solvers.budget import OnProgress, Progress
 from pbsched.solvers.result import Result
@@ -21,10 +23,11 @@ EPSILON = "0.01"
 _SHOWN_AFTER, _LONG = 0.25, 1.5
 _MOST_KEPT = 40
 _Answer = TypeVar("_Answer")
+Doing = str | Callable[[Progress], str]  # The words beside the progress bar.
 
 
 @contextmanager
-def running(doing: str, when_long: Callable[[], object] | None = None) -> Iterator[OnProgress]:
+def running(doing: Doing, when_long: Callable[[], object] | None = None) -> Iterator[OnProgress]:
     """A progress callback. Its Streamlit calls are what let a newer edit stop this run."""
     place = st.empty()
     bar, offer = None, None
@@ -39,7 +42,8 @@ def running(doing: str, when_long: Callable[[], object] | None = None) -> Iterat
                 with place.container(horizontal=True, vertical_alignment="center"):
                     bar, offer = st.empty(), st.container(width="content")
             notice = "Compiling the fast solver. This takes some seconds, and happens once."
-            bar.progress(max(progress.fraction, 0.0), notice if compiling else doing)
+            words = doing if isinstance(doing, str) else doing(progress)
+            bar.progress(max(progress.fraction, 0.0), notice if compiling else words)
             if when_long and offer is not None and progress.seconds > _LONG:
                 with offer:
                     when_long()
@@ -51,7 +55,7 @@ def running(doing: str, when_long: Callable[[], object] | None = None) -> Iterat
 
 def cached(
     key: Hashable,
-    doing: str,
+    doing: Doing,
     work: Callable[[OnProgress], _Answer],
     when_long: Callable[[], object] | None = None,
 ) -> _Answer:
@@ -70,6 +74,16 @@ def limits(patience: int = 1) -> dict[str, Any]:
     return {"time_limit": TIME_LIMIT * patience, "effort": EFFORT * patience}
 
 
+def with_standing(doing: str, progress: Progress) -> str:
+    """What is being done, and how good a plan it has come to."""
+    words = [doing]
+    if progress.value is not None:
+        words.append(f"Best plan so far: {shown(progress.value)}.")
+    if progress.bound:
+        words.append(f"No plan can be below {shown(progress.bound)}.")
+    return " ".join(words)
+
+
 def solved(instance: Instance, doing: str = "Solving…", *, offering: bool = False) -> Result:
     """The best result for this instance that the session has asked for.
 
@@ -83,7 +97,7 @@ def solved(instance: Instance, doing: str = "Solving…", *, offering: bool = Fa
     def attempt(level: int) -> Result:
         return cached(
             (instance, level, epsilon),
-            doing,
+            partial(with_standing, doing),
             lambda progress: solve(instance, epsilon=epsilon, progress=progress, **limits(level)),
             partial(offer_epsilon, work, str(level))
             if offering and could_settle and not epsilon
@@ -100,8 +114,15 @@ def solved(instance: Instance, doing: str = "Solving…", *, offering: bool = Fa
 
 
 def takes_epsilon(instance: Instance) -> bool:
-    negative = instance.objective == "total_cost" and instance.cost_curve[0][1] < 0
-    return NAMED[instance.objective].is_sum and not negative and not lemma.extra_rules(instance)
+    """Whether settling can save time. A share of a value that may be negative means nothing."""
+    about = NAMED[instance.objective]
+    if about.measure == "lateness" or (about.measure == "curve" and instance.cost_curve[0][1] < 0):
+        return False
+    return about.is_sum or _is_searched(instance)
+
+
+def _is_searched(instance: Instance) -> bool:
+    return bool(lemma.extra_rules(instance, instance.resolve()))
 
 
 def _settle(work: Workspace, epsilon: str | None) -> None:
@@ -112,22 +133,25 @@ def offer_epsilon(work: Workspace, key: str) -> None:
     st.button(
         "Settle for within 1%",
         key=f"epsilon {key}",
-        help="Much quicker. The answer is then proven to be at most 1% above the optimum.",
+        help="Stop as soon as a plan is proven to be at most 1% above the optimum.",
         on_click=partial(_settle, work, EPSILON),
     )
 
 
-def offer_more(work: Workspace, instance: Instance) -> None:
+def offer_more(work: Workspace, instance: Instance, result: Result) -> None:
     """The ways on from a result that is not proven."""
 
     def be_patient() -> None:
         work.solves.patience = {instance: PATIENCE * work.solves.patience.get(instance, 1)}
 
-    if work.desk.epsilon and takes_epsilon(instance):
+    epsilon, value, bound = work.desk.epsilon, result.value, result.lower_bound
+    if epsilon and takes_epsilon(instance):
         st.button("Prove the optimum", on_click=partial(_settle, work, None))
-        return
+        if value is not None and bound is not None and value <= bound * (1 + Fraction(epsilon)):
+            return
     st.button("Keep improving", help="Search four times as long.", on_click=be_patient)
-    if takes_epsilon(instance):
+    # A search that has ended would only take the same steps again.
+    if not epsilon and takes_epsilon(instance) and not _is_searched(instance):
         offer_epsilon(work, "after")
 
 

@@ -102,7 +102,7 @@ def _solve(work: Workspace, instance: Instance | None) -> Result | None:
     if result.schedule is None:
         results.no_plan(instance, result)
     if result.status == "unknown":
-        solving.offer_more(work, instance)
+        solving.offer_more(work, instance, result)
     return result
 
 
@@ -120,7 +120,9 @@ def _schedule(work: Workspace, result: Result, *, stale: bool) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         if result.status == "feasible" and not stale:
             st.caption(display.proof(result), width="stretch")
-            solving.offer_more(work, instance)
+            solving.offer_more(work, instance, result)
+        if not stale:
+            ovens.offer_to_compare(work)
     results.figures(schedule)
     foldable = MOST_ROWS < len(instance.jobs) <= _MOST_UNFOLDED
     families = len({batch.family for batch in schedule.batches}) > 1

@@ -1,5 +1,6 @@
 """One run's widgets over the draft: a box or a choice for a setting, an editor for a table."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -99,10 +100,14 @@ class Form:
 
     def more_columns(self, key: str) -> None:
         """A tick box for each optional column of this table."""
-        for label in dict.fromkeys(f.optional for f in TABLES[key][1].values() if f.optional):
-            self.tick(label, key)
+        helps: dict[str, list[str]] = defaultdict(list)
+        for field in TABLES[key][1].values():
+            if field.optional:
+                helps[field.optional].append(field.help)
+        for label, words in helps.items():
+            self.tick(label, key, " ".join(words))
 
-    def tick(self, label: str, key: str) -> None:
+    def tick(self, label: str, key: str, about: str = "") -> None:
         """Shows or hides an optional column or table, while it is empty."""
         used, shown = label in self.in_use, label in self.wanted
         ticked = st.checkbox(
@@ -110,7 +115,7 @@ class Form:
             shown,
             key=self.key(f"{label} of {key}"),
             disabled=used,
-            help="This is in use." if used else None,
+            help=f"{about} This is in use." if used else about or None,
         )
         if ticked != shown:
             self.work.desk.columns ^= {label}

@@ -57,12 +57,8 @@ def show(form: Form) -> None:
         st.rerun()
     with offer:
         dating.offer_for(work, "begin the week")
-    if under_ovens is None:
-        with in_settings:
-            twins.offer(work)
-    else:
-        with under_ovens:
-            ovens.actions(work)
+    with in_settings if under_ovens is None else under_ovens:
+        twins.offer(work)
 
 
 def _titled(title: str) -> DeltaGenerator:
@@ -81,7 +77,7 @@ def _jobs(form: Form) -> DeltaGenerator:
         _new_detail(form)
     # Under a new key it closes, and uncovers the table that was asked for.
     tables = [label in form.wanted for label in OPTIONAL_TABLES.values()]
-    with row.popover("Capacity and ageing", type="tertiary", key=f"oven settings {tables}"):
+    with row.popover("Ovens, capacity and ageing", type="tertiary", key=f"oven settings {tables}"):
         with st.container(horizontal=True, gap="xsmall"):
             form.box("capacity", placeholder="No limit", width=150)
             form.box("running_cost", placeholder="None", width=150)
@@ -137,6 +133,8 @@ def _intervals(form: Form) -> DeltaGenerator:
 
 
 def _deterioration(draft: Draft) -> str:
+    if draft.rate.strip() in ("", "0"):
+        return "Waiting makes no batch longer."
     if draft.rate_from == "release":
         return "A job takes longer by the rate times its wait since its release."
     kind = [*INTERVAL].index("kind")

@@ -5,7 +5,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from pbsched.errors import listed, quoted
 from pbsched.ui.pages.planner.form import OPTIONAL_TABLES, Form
-from pbsched.ui.widgets import text, twins
+from pbsched.ui.widgets import text
 from pbsched.ui.workspace import oven_names
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.state import Workspace
@@ -15,7 +15,7 @@ _SETUPS_HELP = "The time and cost before a batch of one family, after a batch of
 
 
 def table(form: Form) -> DeltaGenerator | None:
-    """Returns the place for the `actions`, if the table is drawn."""
+    """Returns the place for the offer of another oven, if the table is drawn."""
     if OPTIONAL_TABLES["ovens"] not in form.wanted:
         return None
     st.markdown("**Ovens**", help=_OVENS_HELP)
@@ -37,11 +37,13 @@ def following_renames(form: Form, draft: Draft) -> Draft:
     return followed
 
 
-def actions(work: Workspace) -> None:
-    twins.offer(work)
+def offer_to_compare(work: Workspace) -> None:
+    """Once an oven was added."""
     before = work.pins.get(work.desk.baseline)
     added = before and len(work.draft.oven_names) > len(before.shop)
-    if added and st.button("See what it bought", icon=":material/compare_arrows:", type="primary"):
+    if added and st.button(
+        "See what the new oven bought", icon=":material/compare_arrows:", type="primary"
+    ):
         work.next_page = "compare"
 
 
