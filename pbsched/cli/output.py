@@ -14,6 +14,7 @@ from rich.progress import Progress as Bar
 from rich.table import Table
 from rich.text import Text
 
+from pbsched.analysis.compare import value_name
 from pbsched.errors import InputError, counted, listed, quoted
 from pbsched.model.numbers import shown
 from pbsched.solvers.budget import OnProgress, Progress
@@ -120,8 +121,10 @@ def result_as(result: Result, form: str, given: dict[str, Any]) -> str | bytes:
     ]
     costs, ovens = display.cost_split(schedule), display.oven_rows(schedule)
     return (
-        f"{schedule.objective.label}: {shown(schedule.value)} ({result.status}). {proof(result)}\n"
-        + f"{costs}\n" * bool(costs)
+        f"{value_name(schedule.objective, schedule.instance)}: {shown(schedule.value)} "
+        f"({result.status}). {proof(result)}\n"
+        + f"{costs}\n"
+        * bool(costs)
         + f"Makespan {calendar.length(schedule.makespan)}, "
         f"{counted(len(schedule.batches), 'batch')}, "
         f"{counted(len(schedule.tardy), 'tardy job')}.\n\n"

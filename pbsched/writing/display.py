@@ -40,15 +40,16 @@ def cost_split(schedule: Schedule) -> str:
     return f"Job costs {shown(schedule.job_cost)} + set-up costs {setup} + running costs {running}."
 
 
-def oven_rows(schedule: Schedule) -> list[dict[str, Any]]:
+def oven_rows(schedule: Schedule, *, worded: bool = True) -> list[dict[str, Any]]:
     """Each oven's use. There is no row for a lone oven with no set-ups and no running cost."""
     instance = schedule.instance
     if not (instance.ovens or instance.setups or instance.has_oven_costs):
         return []
     rows = oven_use(schedule)
     for row, own in zip(rows, schedule.by_oven.values(), strict=True):
-        row |= {k: instance.calendar.length(row[k]) for k in ("running", "setting_up")}
-        row |= {k: None if row[k] is None else f"{float(row[k]):.0%}" for k in ("busy", "fill")}
+        if worded:
+            row |= {k: instance.calendar.length(row[k]) for k in ("running", "setting_up")}
+            row |= {k: f"{float(row[k]):.0%}" for k in ("busy", "fill") if row[k] is not None}
         row["setup_cost"] = total(batch.setup_cost for batch in own)
         row["running_cost"] = total(batch.running_cost for batch in own)
     unused = _unused(instance)

@@ -74,7 +74,7 @@ def to_xlsx(result: Result) -> bytes:
     load_sheet.add(book, schedule)
     gantt_sheet.add(book, schedule)
     book.add_rows("Batches", display.batch_rows(schedule))
-    if ovens := display.oven_rows(schedule):
+    if ovens := display.oven_rows(schedule, worded=False):
         book.add_rows("Oven use", ovens)
     summary = result.to_dict(jobs=False)
     keys = ["status", "objective", "value", "lower_bound", "makespan"]
