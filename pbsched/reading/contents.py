@@ -9,8 +9,10 @@ from pbsched.cells import dates
 from pbsched.cells.parsing import Cell, text_of
 from pbsched.errors import InputError, listed, quoted, within
 from pbsched.model import checks, fields
-from pbsched.reading import decoding, grids, lekin, matrix, meaning, tables
-from pbsched.reading.grids import Sheet
+from pbsched.reading import decoding, meaning, tables
+from pbsched.reading.files import grids
+from pbsched.reading.files.grids import Sheet
+from pbsched.reading.shapes import lekin, matrix
 from pbsched.reading.tables import Table
 from pbsched.scenarios import strict_json
 

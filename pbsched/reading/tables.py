@@ -13,7 +13,7 @@ from pbsched.errors import InputError, listed, quoted
 from pbsched.model.fields import JOB, Fields
 from pbsched.model.schedule import COMPUTED
 from pbsched.reading import meaning
-from pbsched.reading.grids import Sheet
+from pbsched.reading.files.grids import Sheet
 
 _HEADER_WITHIN = 40  # Filled rows or columns.
 _MOST_ACROSS = 200  # Rows of a sheet whose jobs run across the columns.

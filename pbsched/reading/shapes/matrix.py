@@ -7,7 +7,7 @@ from pbsched.cells.parsing import Cell, text_of
 from pbsched.errors import InputError, listed, quoted
 from pbsched.model.fields import MAX_SETUP_FAMILIES
 from pbsched.reading import meaning
-from pbsched.reading.grids import Sheet
+from pbsched.reading.files.grids import Sheet
 from pbsched.reading.tables import Table, is_blank, letters
 
 _CORNER_WITHIN = 10  # Filled rows, and columns.

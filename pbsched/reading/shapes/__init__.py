@@ -1,0 +1,1 @@
+"""What is not written as a list, made into one."""
