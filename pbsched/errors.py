@@ -20,8 +20,19 @@ class InputError(ValueError):
         return "\n".join(lines)
 
 
+class AmbiguousError(InputError):
+    """A value with two readings. In a file, the option named `choice` settles it."""
+
+    def __init__(self, problem: str, choice: str) -> None:
+        super().__init__(problem)
+        self.choice = choice
+
+    def __reduce__(self) -> tuple[type[InputError], tuple[str, ...]]:
+        return InputError, self.problems
+
+
 class InputWarning(UserWarning):
-    """Something in a file was skipped, renamed or inferred."""
+    """Something in a file was skipped, renamed or inferred, or is an open question."""
 
 
 @contextmanager

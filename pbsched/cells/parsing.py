@@ -1,7 +1,6 @@
 """One cell to one value: numbers, lengths of time, points in time, flags and text."""
 
 import re
-import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
@@ -10,13 +9,15 @@ from typing import Any
 
 from pbsched.cells import dates
 from pbsched.cells.names import names_in
-from pbsched.cells.units import UNIT_SECONDS
-from pbsched.errors import InputError, quoted
+from pbsched.cells.text import Cell as Cell
+from pbsched.cells.text import text_of as text_of
+from pbsched.cells.text import tidy
+from pbsched.cells.units import seconds_in
+from pbsched.cells.week import clock_of
+from pbsched.errors import AmbiguousError, InputError, quoted
 from pbsched.model import NO_CALENDAR, Calendar
 from pbsched.model.numbers import exact, spelled
 from pbsched.model.times.calendar import NO_ORIGIN, SECONDS, date_text
-
-Cell = str | int | float | bool | date | time | timedelta
 
 _PLAIN = re.compile(r"\d+(\.(\d\d?|\d{4,}))?", re.ASCII)
 _TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
@@ -26,39 +27,14 @@ _MIXED = re.compile(r"(\d+) (\d+/\d+)")
 _CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?: ?h)?")
 _AMOUNT = re.compile(r" ?(\d[\d.,/ ]*?) ?([^\W\d]+)\.?,?")
 _YES = {"yes", "y", "true", "1", "x", "firm", "✓", "✔", "是", "ja", "wahr"}
-_NO = {"no", "n", "false", "0", "-", "否", "nein", "falsch"}
-
-
-def text_of(cell: Cell) -> str:
-    if isinstance(cell, str):
-        return cell.strip()
-    if isinstance(cell, float):
-        return f"{cell:.0f}" if cell.is_integer() and abs(cell) < 1e18 else f"{cell:.15g}"
-    return date_text(cell) if isinstance(cell, datetime) else str(cell)
+_YES |= {"oui", "vrai", "sí", "si", "verdadero"}
+_NO = {"no", "n", "false", "0", "-", "否", "nein", "falsch", "non", "faux", "falso"}
 
 
 def flag_of(cell: Cell) -> bool:
     if (word := text_of(cell).lower()) in _YES | _NO:
         return word in _YES
     raise InputError(f"{quoted(text_of(cell))} is neither yes nor no.")
-
-
-def clock_of(cell: Cell) -> str:
-    """A time of day as HH:MM, from 6:00, 6.30, 6 AM, 6 or a spreadsheet's time."""
-    if isinstance(cell, timedelta) and not cell.total_seconds() % 60:
-        return "{:02}:{:02}".format(*divmod(int(cell.total_seconds()) // 60, 60))
-    if cell == date(1900, 1, 1):  # What a spreadsheet's 24:00 is, in a format that shows 00:00.
-        return "24:00"
-    text = _tidy(text_of(cell))
-    found = re.fullmatch(r"(?i)(\d\d?)(?:[:.h](\d\d)(?::00)?)? ?(?:([ap])\.?m\.?|h|uhr)?", text)
-    if (
-        not found
-        or (found[3] and not 1 <= int(found[1]) <= 12)
-        or (isinstance(cell, float) and cell % 1)
-    ):
-        raise InputError(f"{quoted(text)} is not a time of day such as 06:00.")
-    hour = int(found[1]) % 12 + 12 * (found[3] in "pP") if found[3] else int(found[1])
-    return f"{hour:02}:{found[2] or '00'}"
 
 
 def meant(value: float) -> Fraction:
@@ -71,20 +47,12 @@ def meant(value: float) -> Fraction:
     return exact(short)
 
 
-def _tidy(text: str) -> str:
-    text = re.sub("(?<=[0-9])(?=[¼-¾⅐-⅞])", " ", text)
-    if re.search("[²³¹⁰-⁹]", text):  # Normalising would turn 10² into 102.
-        return text
-    text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("⁄", "/")
-    return " ".join(text.split())
-
-
 def marks_shown(cells: Iterable[Cell]) -> set[str]:
     """The decimal marks that these cells show beyond doubt."""
     found = set()
     for cell in cells:
         if isinstance(cell, str) and ("," in cell or "." in cell) and len(cell) < 200:
-            text = cell if _PLAIN.fullmatch(cell) else re.sub(r" ?[^\W\d]+$", "", _tidy(cell))
+            text = cell if _PLAIN.fullmatch(cell) else re.sub(r" ?[^\W\d]+$", "", tidy(cell))
             if _TWO_WAYS.fullmatch(text):
                 continue
             if one := _ONE_MARK.fullmatch(text):
@@ -129,7 +97,7 @@ class CellReader:
             return exact(cell)
         if _PLAIN.fullmatch(cell) or len(cell) > 200:
             return exact(cell)
-        text = _tidy(cell)
+        text = tidy(cell)
         if text.endswith("%"):
             return self.number(text.rstrip("% ")) / 100
         if _TWO_WAYS.fullmatch(text):
@@ -148,9 +116,9 @@ class CellReader:
         if mark in self.thousands:
             self.notes.setdefault("thousands", f"{quoted(text)} and its like were read as {large}.")
             return large
-        raise InputError(
-            f"{quoted(text)} may be {spelled(small)} or {large}. Write it as one of those, or "
-            "choose the decimal mark (--decimal) when you open the file."
+        raise AmbiguousError(
+            f"{quoted(text)} may be {spelled(small)} or {large}. Write it as one of those.",
+            "decimal",
         )
 
     def length(self, cell: Cell, unit: Fraction | None = None) -> Fraction:
@@ -159,7 +127,7 @@ class CellReader:
         ours = SECONDS[self.calendar.unit]
         if (seconds := self._seconds(cell, unit)) is not None:
             return seconds / ours
-        if isinstance(cell, date) or (isinstance(cell, str) and _is_date(cell)):
+        if is_date(cell):
             raise InputError(f"{quoted(text_of(cell))} is a date, not a length of time.")
         number = self.number(cell)
         return number if unit is None or unit == ours else number * unit / ours
@@ -171,19 +139,20 @@ class CellReader:
             return Fraction(round(cell / timedelta(milliseconds=1)), 1000)
         if not isinstance(cell, str) or _PLAIN.fullmatch(cell) or len(cell) > 200:
             return None
-        text = _tidy(cell).lower()
+        text = tidy(cell).lower()
         if clock := _CLOCK.fullmatch(text):
             if unit is not None and unit <= 60 and not clock[4]:
-                raise InputError(
+                raise AmbiguousError(
                     f"{quoted(cell)} may be hours and minutes, or minutes and seconds. "
-                    "Write it as h:mm:ss."
+                    "Write it as h:mm:ss.",
+                    "column_unit",
                 )
             parts = zip(clock.groups("0"), (86400, 3600, 60, 1), strict=True)
             return sum((exact(part) * size for part, size in parts), Fraction(0))
         text = re.sub(r"^(\d+ ?h) ?([0-5]\d)$", r"\1\2min", text)  # 1h30
         total, at = Fraction(0), 0
-        while (amount := _AMOUNT.match(text, at)) and amount[2] in UNIT_SECONDS:
-            total += self.number(amount[1]) * UNIT_SECONDS[amount[2]]
+        while (amount := _AMOUNT.match(text, at)) and (seconds := seconds_in(amount[2])):
+            total += self.number(amount[1]) * seconds
             at = amount.end()
         return total if at == len(text) > 0 else None
 
@@ -193,11 +162,9 @@ class CellReader:
         """A date, or a time counted from 0. If `closing`, a bare date means that day's end."""
         if isinstance(cell, int | float) or (isinstance(cell, str) and _PLAIN.fullmatch(cell)):
             return self.length(cell, unit)
+        if is_date(cell):
+            return self._dated(cell, closing)
         origin, shown = self.calendar.origin, quoted(text_of(cell))
-        if isinstance(cell, date) or (isinstance(cell, str) and _is_date(cell)):
-            if origin is None:
-                raise InputError(f"{shown} is a date, but {NO_ORIGIN}")
-            return self._dated(cell, origin, closing)
         if origin is not None and not self.exported:
             text = text_of(cell)
             if origin.time() != time() and re.fullmatch(r"([01]?\d|2[0-3]):\d\d(:\d\d)?", text):
@@ -209,12 +176,16 @@ class CellReader:
                 raise InputError(f"{shown} may be a date or a fraction. Add the year, or a unit.")
         return self.length(cell, unit)
 
-    def _dated(self, cell: date | str, origin: datetime, closing: bool) -> Fraction:
-        when = (
-            dates.parse(_tidy(cell), self.day_first, origin, yearless=self.yearless)
-            if isinstance(cell, str)
-            else cell
-        )
+    def date_in(self, cell: Cell) -> date:
+        """What a cell that `is_date` holds: a `datetime`, if it has a time."""
+        if (origin := self.calendar.origin) is None:
+            raise InputError(f"{quoted(text_of(cell))} is a date, but {NO_ORIGIN}")
+        if isinstance(cell, date):
+            return cell
+        return dates.parse(tidy(text_of(cell)), self.day_first, origin, yearless=self.yearless)
+
+    def _dated(self, cell: Cell, closing: bool) -> Fraction:
+        when = self.date_in(cell)
         if isinstance(when, datetime):
             return self.calendar.time_of(when)
         if closing and not isinstance(cell, str):
@@ -231,12 +202,14 @@ class CellReader:
         )
 
 
-def _is_date(text: str) -> bool:
+def is_date(cell: Cell) -> bool:
+    if not isinstance(cell, str):
+        return isinstance(cell, date)
     return (
-        not _PLAIN.fullmatch(text)
-        and len(text) < 80
-        and dates.looks_like_date(_tidy(text))
-        and not _GROUPED.fullmatch(text)
+        not _PLAIN.fullmatch(cell)
+        and len(cell) < 80
+        and dates.looks_like_date(tidy(cell))
+        and not _GROUPED.fullmatch(cell)
     )
 
 

@@ -71,8 +71,22 @@ def reading(*, required: bool = True) -> _Decorator:
             multiple=True,
             help="Keep only these rows, in each table that has the column.",
         ),
+        option(
+            "--column-unit",
+            metavar="COLUMN=UNIT",
+            multiple=True,
+            help="A column's unit, such as min, '8 h', h:mm, mm:ss or date.",
+        ),
+        option(
+            "--accept",
+            metavar="COLUMN",
+            multiple=True,
+            help="Take this column as it was read, and ask no more about it.",
+        ),
+        option("--match-case", is_flag=True, help="Keep families apart that differ only in case."),
         option("--decimal", type=click.Choice([".", ","]), help="The input's decimal mark."),
         option("--day-first/--month-first", default=None, help="How to read 02/03/2027."),
+        option("--year-first", is_flag=True, help="Read 27-03-04 as 4 March 2027."),
         option("--encoding", metavar="NAME", help="The input's encoding, such as gbk or cp1252."),
     )
 
@@ -124,8 +138,14 @@ def reader_options(given: dict[str, Any]) -> loading.Options:
         if not equals:
             raise InputError(f"only: {quoted(pair)} is not of the form COLUMN=VALUE.")
         only.setdefault(header.strip().casefold(), []).append(value)
+    units = {}
+    for pair in given["column_unit"]:
+        header, equals, unit = pair.rpartition("=")
+        if not equals:
+            raise InputError(f"column unit: {quoted(pair)} is not of the form COLUMN=UNIT.")
+        units[header.strip()] = unit
     chosen = {field.name: given[field.name] for field in fields(loading.Options)}
-    chosen.update(columns=columns, only=only)
+    chosen.update(columns=columns, only=only, column_unit=units)
     return loading.Options(**chosen)
 
 

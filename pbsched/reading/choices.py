@@ -1,43 +1,53 @@
 """What the user chose of the tables: which column is which, and which rows count."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from datetime import date
 
-from pbsched.cells.parsing import text_of
-from pbsched.errors import InputError, counted, listed, quoted
+from pbsched.cells.parsing import CellReader
+from pbsched.cells.text import text_of
+from pbsched.cells.units import seconds_in
+from pbsched.errors import InputError, counted, listed, quoted, within
+from pbsched.model import Calendar
 from pbsched.reading import meaning
+from pbsched.reading.options import Only, Options
 from pbsched.reading.tables import Table
 
-Only = Mapping[str, str | Sequence[str]]
+_FORMS = ("h:mm", "mm:ss", "date")
 
 
-@dataclass(frozen=True)
-class Options:
-    """How to read a table, where the file itself does not say."""
-
-    origin: date | str | None = None
-    unit: str | None = None
-    sheet: str | None = None
-    columns: Mapping[str, str | None] = field(default_factory=dict)
-    decimal: str | None = None
-    day_first: bool | None = None
-    encoding: str | None = None
-    zone: str | None = None
-    only: Only = field(default_factory=dict)
-
-    def __post_init__(self) -> None:
-        known = list(dict.fromkeys(name for names in meaning.FIELDS.values() for name in names))
-        for name in self.columns:
-            if name not in known:
-                raise InputError(f"columns: {quoted(name)} is not one of {', '.join(known)}.")
-        if self.decimal not in (None, ".", ","):
-            raise InputError(f"decimal: {quoted(self.decimal)} is neither '.' nor ','.")
-        if not isinstance(self.only, Mapping):
-            raise InputError(f"only: {quoted(self.only)} does not map columns to values.")
+def check(every: Sequence[Table], options: Options) -> None:
+    for name in ("only", "column_unit"):
+        for header in getattr(options, name):
+            if all(table.headed(str(header)) is None for table in every):
+                have = every[0].found() if every else "A scenario has no columns."
+                option = name.replace("_", " ")
+                raise InputError(f"{option}: no table has a column {quoted(header)}. {have}")
 
 
-def columns_for(
+def apply(table: Table, every: Iterable[Table], options: Options) -> None:
+    """Give one of the tables the choices that concern it."""
+    table.options = options
+    table.remap(_columns_for(table, every, options.columns))
+    keep_only(table, options.only)
+    for header, unit in options.column_unit.items():
+        if (k := table.headed(str(header))) is not None:
+            with within(f"The unit of {quoted(header)}"):
+                _state_unit(table, table.headers[k], str(unit).strip().lower())
+
+
+def _state_unit(table: Table, header: str, unit: str) -> None:
+    table.stated[header] = unit
+    table.units.pop(header, None)
+    if unit in _FORMS:
+        return
+    seconds = seconds_in(unit)
+    if not seconds and unit[:1].isdigit() and unit[-1].isalpha():
+        seconds = CellReader(Calendar(unit="minute")).length(unit) * 60
+    if not seconds:
+        raise InputError(f"{quoted(unit)} is not a unit such as min, '8 h', h:mm, mm:ss or date.")
+    table.units[header] = seconds
+
+
+def _columns_for(
     table: Table, every: Iterable[Table], columns: Mapping[str, str | None]
 ) -> dict[str, str | None]:
     """A field of several tables is chosen in those that have the header, or else in the first."""
@@ -48,13 +58,6 @@ def columns_for(
         if any(other is table for other in headed or able[:1]):
             found[name] = wanted
     return found
-
-
-def check_only(every: Sequence[Table], only: Only) -> None:
-    for header in only:
-        if all(table.headed(header) is None for table in every):
-            have = every[0].found() if every else "A scenario has no columns."
-            raise InputError(f"only: no table has a column {quoted(header)}. {have}")
 
 
 def keep_only(table: Table, only: Only) -> None:
@@ -72,24 +75,11 @@ def keep_only(table: Table, only: Only) -> None:
             raise InputError(f"only: there is no row where {what}. The column holds {have}.")
         # What names no oven holds for all, except that an oven's own hours replace the general.
         general = table.kind == "forbidden" or (table.kind == "hours" and not matched)
-        if general and table.mapping.get("oven") == k and "" in texts:
+        machines = table.mapping.get("oven") == k or table.evidence.header(k).about("machine")
+        if general and machines and "" in texts:
             wanted, what = wanted | {""}, what + " or empty"
         rows = zip(table.rows, texts, strict=True)
         table.rows = [row for row, text in rows if text.casefold() in wanted]
         table.narrowed.add(k)
         if count := len(texts) - len(table.rows):
             table.notes.append(f"Kept the rows where {what}, and left out {counted(count, 'row')}.")
-
-
-def without_ovens(table: Table) -> None:
-    """Where no ovens are listed, a column of machines is no rule."""
-    k = table.mapping.pop("ovens" if table.kind == "jobs" else "oven", None)
-    if k is None or k in table.narrowed:
-        return
-    if names := [*dict.fromkeys(filter(None, map(text_of, table.column(k))))]:
-        header = table.headers[k]
-        table.notes.append(
-            f"The column {quoted(header)} names {listed(map(quoted, names), 4)}, but no ovens are "
-            "listed, so all rows count for one oven. List the ovens (--ovens), or keep the rows "
-            f"of one (--only {quoted(f'{header}={names[0]}')})."
-        )

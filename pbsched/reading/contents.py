@@ -5,14 +5,15 @@ from contextlib import nullcontext
 from datetime import date
 from typing import Any
 
-from pbsched.cells import dates
+from pbsched.cells import dates, week
 from pbsched.cells.parsing import Cell, text_of
 from pbsched.errors import InputError, listed, quoted, within
 from pbsched.model import checks, fields
 from pbsched.reading import decoding, meaning, tables
+from pbsched.reading.columns.headers import COMPOSED
 from pbsched.reading.files import grids
 from pbsched.reading.files.grids import Sheet
-from pbsched.reading.shapes import lekin, matrix
+from pbsched.reading.shapes import events, lekin, matrix
 from pbsched.reading.tables import Table
 from pbsched.scenarios import strict_json
 
@@ -25,6 +26,7 @@ CALENDAR = ("origin", "unit", "zone")
 BESIDE_JOBS = [kind for kind in fields.TABLES if kind not in ("jobs", "cost_curve")]
 _HOURS_NAME = re.compile(r"(?i)((open|opening|work|working|business) ?)?(hours|shifts)")
 _OVENS_NAME = re.compile(r"(?i)(oven|furnace|kiln|autoclave|machine)(s| list)")
+_JSON = re.compile(r'\s*(\{|\[\s*[\[{\]])|\s*(//|/\*|#|```)(?s:.*?)(\n|\*/) *\{\s*"\w+"\s*:')
 _SETUPS_NAME = re.compile(r"(?i)set[- _]?up|change[- _]?over|rüst|换型")
 
 
@@ -36,13 +38,15 @@ class Document:
         self.notes: list[str] = []
         self.data: object = None
         self.sheets: list[Sheet] = []
-        self._lekin = ""
+        self._lekin = self.icalendar = ""
         if grids.is_workbook(content):
             self.sheets = grids.from_workbook(content, self.notes)
         elif not (text := decoding.decode(content, encoding, self.notes)).strip():
             raise InputError("The file is empty.")
-        elif re.match(r"\s*(\{|\[\s*[\[{\]])", text):
+        elif _JSON.match(text[:20_000]):
             self.data = strict_json.parse_json(text)
+        elif events.is_calendar(text):
+            self.icalendar, self.sheets = text, [Sheet("", [])]
         elif lekin.is_lekin(text):
             self._lekin, self.sheets = text, [Sheet("", [])]
         else:
@@ -56,8 +60,10 @@ class Document:
     def table(self, kind: str, sheet: Sheet) -> Table:
         if self._lekin and kind == "jobs":
             return lekin.table_of(self._lekin)
+        if self.icalendar and kind == "forbidden":
+            return events.empty_table()
         own = self.settings()
-        table = tables.find(sheet, kind, detailed=own.get("format", "1") != "1")
+        table = tables.find(sheet, kind, exported=bool(own), detailed=own.get("format", "1") != "1")
         if kind == "setups" and (table.across or not table.usable):
             with within(sheet.name) if sheet.name else nullcontext():
                 table = matrix.table_of(sheet) or table
@@ -73,6 +79,8 @@ class Document:
 
     def holds(self, sheet: Sheet) -> str:
         """The kind of table that the sheet seems to hold. It is "jobs" for want of another."""
+        if self.icalendar:
+            return "forbidden"
         if self.settings():
             if sheet.name in (SETTINGS_SHEET, GANTT_SHEET) or sheet.name.startswith(LOAD_SHEET):
                 return ""
@@ -84,7 +92,7 @@ class Document:
         found = {kind: tables.find(head, kind) for kind in ("jobs", *BESIDE_JOBS)}
         if _lists_setups(found["setups"], found["jobs"]) or _is_matrix(head):
             return "setups"
-        usable = [found[kind] for kind in ("jobs", "forbidden") if found[kind].usable]
+        usable = [found[kind] for kind in ("jobs", "forbidden") if _is_plain(found[kind])]
         if _lists_ovens(found["ovens"], rivalled=bool(usable)):
             return "ovens"
         best = max(usable, key=_signs, default=None)
@@ -138,8 +146,19 @@ class Document:
             return strict_json.checked(given, ["format", *fields.SETTING, "objective", *CALENDAR])
 
 
+def _is_plain(table: Table) -> bool:
+    """Many a sheet has dates. One of stops names a start and an end, or else speaks of stops."""
+    if table.kind != "forbidden" or not table.usable:
+        return table.usable
+    whole = meaning.match("forbidden", table.headers, whole=True)
+    return table.speaks_of("stop") or ("start" in whole and bool({"end", "length"} & whole.keys()))
+
+
 def _signs(table: Table) -> int:
     """How many columns speak for the table's kind. A header such as "kind" may be in any table."""
+    if table.kind == "forbidden" and not table.speaks_of("stop"):
+        named = [name for name, rank in table.ranks.items() if rank < COMPOSED]
+        return len({*named} - {"kind"})
     return sum(not field.choices for field in table.fields.values())
 
 
@@ -181,6 +200,8 @@ def _is_weekly(table: Table) -> bool:
         return False
     if any(map(_is_date, table.column(table.mapping["from"]))):
         return False
+    if any(map(table.evidence.is_day, table.evidence.weighed)):
+        return False
     if _HOURS_NAME.fullmatch(table.name.strip()):
         return True
     if "days" in table.mapping:  # Unless the column holds dates, or counts days.
@@ -192,13 +213,11 @@ def _is_weekly(table: Table) -> bool:
 
 
 def _is_date(cell: Cell) -> bool:
-    if isinstance(cell, date):
-        return cell.year > 1900  # In that year it is a time of 24 hours or more.
-    return dates.looks_like_date(text_of(cell)[:80])
+    return isinstance(cell, date) or dates.looks_like_date(text_of(cell)[:80])
 
 
 def _names_days(cell: Cell) -> bool:
     try:
-        return bool(checks.days(text_of(cell)))
+        return bool(checks.days(week.days_in_english(text_of(cell))))
     except InputError:
         return False

@@ -1,7 +1,7 @@
 """A job table's unused columns, which are kept as each job's details."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import time, timedelta
 from functools import cache
 
@@ -16,8 +16,13 @@ from pbsched.reading.tables import Table, letters
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 
 
-def of_rows(table: Table, numbers: Sequence[int], notes: list[str]) -> list[Details]:
-    """The details of the rows with these numbers. They cannot affect a plan, so none is refused."""
+def of_rows(
+    table: Table, numbers: Sequence[int], notes: list[str], asked: Collection[str]
+) -> list[Details]:
+    """The details of the rows with these numbers. They cannot affect a plan, so none is refused.
+
+    The columns that were `asked` about need no further word.
+    """
     by_number, own = dict(table.rows), table.ours or table.exported
 
     def kept(cell: Cell) -> str:
@@ -36,10 +41,9 @@ def of_rows(table: Table, numbers: Sequence[int], notes: list[str]) -> list[Deta
             columns[header] = texts
     # In our own exports, only a column that someone may have added as a field needs a word.
     doubtful = not own or meaning.match("jobs", [*columns]).keys() - table.mapping.keys()
-    if columns and doubtful and not table.typed:
-        notes.append(
-            f"Kept as details, which do not affect the plan: {listed(map(quoted, columns), 30)}."
-        )
+    plain = [quoted(header) for header in columns if header not in asked]
+    if plain and doubtful and not table.typed:
+        notes.append(f"Kept as details, which do not affect the plan: {listed(plain, 30)}.")
 
     @cache
     def details(*texts: str) -> Details:

@@ -10,6 +10,9 @@ from pbsched.model import Interval, Job, Oven, Setup, Shift, fields
 from pbsched.model.curve import Points, checked_points
 from pbsched.model.numbers import spelled
 from pbsched.reading import details
+from pbsched.reading.columns.headers import COMPOSED
+from pbsched.reading.columns.looks import DATED
+from pbsched.reading.rows import families, moments
 from pbsched.reading.values import Row, Rows
 
 # Headers that often mean something else, and what follows from reading them as these fields.
@@ -19,6 +22,8 @@ _CONSEQUENCES = {
     "family": "jobs that differ in it never share a batch",
     "size": "it counts against the oven's capacity",
     "release": "no job starts before it",
+    "due": "a job that ends after it is late",
+    "max_time": "no longer job shares the batch",
 }
 _ANY_FAMILY = ("*", "any", "(any)", "all", "other", "any other", "-", "–", "—")
 Batches = list[list[str]]
@@ -39,6 +44,7 @@ class Records(Rows):
     def jobs(self) -> list[Job]:
         rows = list(self.read(["base_time"]))
         for number, values in rows:
+            self._complete(number, values)
             if values.get("firm") and values.get("due") is None:
                 self.refuse(number, "a firm job needs a due date.", "due")
             if "max_time" in values and (most := values["max_time"]) < (
@@ -51,16 +57,32 @@ class Records(Rows):
             raise InputError(f"There are {len(rows):,} jobs. The limit is {fields.MAX_JOBS:,}.")
         self._name(rows)
         table = self.table
+        self.questions += families.unite(table, (values for _, values in rows))
         for name in ("weight", "size"):
             empty = [table.line(number) for number, values in rows if name not in values]
             if name in table.mapping and 0 < len(empty) < len(rows) and not table.typed:
                 self.notes.append(f"An empty {name} counts as 1: {listed(empty)}.")
         for name, meaning in _CONSEQUENCES.items():
             header = table.headers[table.mapping[name]] if name in table.mapping else ""
-            if any(word in header.lower() for word in _LOOSE_NAMES):
+            loose = any(word in header.lower() for word in _LOOSE_NAMES)
+            loose |= table.ranks.get(name, 0) >= COMPOSED
+            if header and loose and name not in table.chosen:
                 self.notes.append(f"{quoted(header)} was read as {name}, so {meaning}.")
-        more = details.of_rows(table, [number for number, _ in rows], self.notes)
+        more = details.of_rows(table, [number for number, _ in rows], self.notes, self.asked)
         return [Job(**row, details=texts) for (_, row), texts in zip(rows, more, strict=True)]
+
+    def _complete(self, number: int, values: Row) -> None:
+        """Work out the fields that a file gives in two columns."""
+        for name in self.joined:
+            try:
+                moments.join(self.cells, values, name, self.unit(name))
+            except InputError as error:
+                self.refuse(number, error, name)
+        if "lead_time" in values:
+            due = values.get("release", 0) + values.pop("lead_time")
+            values["due"] = due if values.get("due") is None else values["due"]
+        if "quantity" in values:
+            values["size"] = values.get("size", 1) * values.pop("quantity")
 
     def _name(self, rows: list[tuple[int, Row]]) -> None:
         """Name the jobs that have no name, and rename those that repeat one."""
@@ -87,7 +109,15 @@ class Records(Rows):
     def intervals(self) -> list[Interval]:
         found = []
         ending = "end" if "end" in self.table.mapping else "length"
-        for number, values in self.read(["start", ending]):
+        units = {name: self.unit(name) for name in ("start", "end")}
+        dated = self.joined and self.table.look_of("start") in DATED
+        for number, values in self.read(["start"] if dated else ["start", ending]):
+            try:
+                if self.joined:
+                    moments.span(self.cells, values, units)
+            except InputError as error:
+                self.refuse(number, error)
+                continue
             if "length" in values:
                 end = values["start"] + values.pop("length")
                 if values.setdefault("end", end) != end:

@@ -2,27 +2,24 @@
 
 import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
-from fractions import Fraction
 from pathlib import Path
-from typing import Any
 
-from pbsched.cells.parsing import CellReader, text_of
+from pbsched.cells.parsing import CellReader
 from pbsched.cells.settings import settings_of
 from pbsched.errors import InputError, InputWarning, listed, quoted, within
-from pbsched.model import Calendar, Instance, Job, Oven, fields
+from pbsched.model import Calendar, Instance, fields
 from pbsched.model.numbers import Number
-from pbsched.model.times.calendar import SECONDS
-from pbsched.reading import choices, meaning, tables
-from pbsched.reading.choices import Only
-from pbsched.reading.choices import Options as Options
-from pbsched.reading.contents import BESIDE_JOBS, CALENDAR, SHEETS, Document
+from pbsched.reading import choices, gathering, meaning
+from pbsched.reading.contents import BESIDE_JOBS, Document
+from pbsched.reading.gathering import read as read
 from pbsched.reading.items import Batches, Records
+from pbsched.reading.options import Only
+from pbsched.reading.options import Options as Options
 from pbsched.reading.tables import Table
-from pbsched.scenarios import scenario
 
 Source = str | os.PathLike[str] | bytes
 _IF_EMPTY = {
@@ -30,113 +27,6 @@ _IF_EMPTY = {
     "ovens": "The table of ovens has no rows, so there is one oven.",
     "setups": "The table of set-ups has no rows, so there are none.",
 }
-
-
-@dataclass
-class Reading:
-    """The arguments of `Instance` that a file gave, and a word on all that was not plain."""
-
-    arguments: dict[str, Any]
-    notes: list[str]
-
-
-def read(
-    document: Document, options: Options, found: Mapping[str, Table], *, has_ovens: bool = False
-) -> Reading:
-    """Read a scenario, or the tables `found` in the document.
-
-    With `has_ovens`, the ovens that the tables may name are listed somewhere else.
-    """
-    notes, problems = list(document.notes), list[str]()
-    if document.data is not None:
-        given = options.origin, options.unit, options.zone
-        return Reading(scenario.arguments(document.data, *given), notes)
-    own = document.settings()
-    unit = options.unit or own.get("unit") or _unit_named(found, notes)
-    calendar = Calendar(options.origin or own.get("origin"), unit, options.zone or own.get("zone"))
-    arguments: dict[str, Any] = {"calendar": calendar}
-    settings = {k: v for k, v in own.items() if k not in ("format", *CALENDAR)}
-    arguments |= settings_of(settings, CellReader(calendar, exported=True))
-    used = dict(found)
-    if own and (curve := document.named(SHEETS["cost_curve"])):
-        used["cost_curve"] = document.table("cost_curve", curve)
-    has_ovens = has_ovens or _lists_ovens(found)
-    ran = None if has_ovens else _with_ovens_that_ran(found.get("jobs"))
-    for key, table in used.items():
-        if not (has_ovens or ran):
-            choices.without_ovens(table)
-        try:
-            records = Records(table, calendar, options.decimal, options.day_first)
-            arguments[key] = records.items()
-            notes += records.notes + _conversions(table, calendar)
-        except InputError as error:
-            problems += error.problems
-    if problems:
-        raise InputError(*problems)
-    if ran:
-        arguments["ovens"] = _ovens_named(ran, arguments["jobs"], notes)
-    names = {table.name for table in used.values()}
-    others = [
-        s.name
-        for s in document.sheets
-        if s.name not in names and not all(map(tables.is_blank, s.rows))
-    ]
-    if others and not own:
-        notes.append(
-            f"Of the sheets, read {listed(map(quoted, sorted(names)))}, "
-            f"and not {listed(map(quoted, others))}."
-        )
-    return Reading(arguments, notes)
-
-
-def _lists_ovens(found: Mapping[str, Table]) -> bool:
-    return "ovens" in found and bool(found["ovens"].rows)
-
-
-def _with_ovens_that_ran(table: Table | None) -> Table | None:
-    """The table, if it is our own export of a schedule with ovens."""
-    return table if table and table.ours and "oven" in table.headers else None
-
-
-def _ovens_named(table: Table, jobs: list[Job], notes: list[str]) -> list[Oven]:
-    ran = (table.unguarded(text_of(cell)) for cell in table.column(table.headers.index("oven")))
-    names = dict.fromkeys(filter(None, [*ran, *(name for job in jobs for name in job.ovens or ())]))
-    if names:
-        notes.append(
-            f"The schedule names {listed(map(quoted, names))}, but not their capacities, costs or "
-            "hours. List the ovens (--ovens), or open the workbook, to have those."
-        )
-    return [*map(Oven, names)]
-
-
-def _header_units(table: Table) -> dict[str, Fraction]:
-    times = (name for name, f in table.fields.items() if f.is_moment or f.kind == "length")
-    headers = [table.headers[table.mapping[name]] for name in times]
-    return {header: table.units[header] for header in headers if header in table.units}
-
-
-def _unit_named(found: Mapping[str, Table], notes: list[str]) -> str:
-    """The hour, unless every header that names a unit names the same other one."""
-    # Set-ups are often in minutes where all else is in hours.
-    telling = (table for table in found.values() if table.kind != "setups")
-    named = {unit for table in telling for unit in _header_units(table).values()}
-    unit = next((name for name, seconds in SECONDS.items() if named == {seconds}), "hour")
-    if unit != "hour":
-        notes.append(
-            f"All times are in {unit}s, as the headers say. You can choose another unit (--unit)."
-        )
-    return unit
-
-
-def _conversions(table: Table, calendar: Calendar) -> list[str]:
-    other = [
-        quoted(h) for h, unit in _header_units(table).items() if unit != SECONDS[calendar.unit]
-    ]
-    message = (
-        f"Converted {listed(other)} to {calendar.unit}s. "
-        f"Columns that name no unit are taken to be in {calendar.unit}s."
-    )
-    return [message] if other else []
 
 
 def content_of(source: Source) -> bytes:
@@ -161,7 +51,7 @@ def load(
     beside: Mapping[str, Source | None] | None = None,
     **settings: object,
 ) -> tuple[Instance, list[str], list[Table]]:
-    """The instance, the notes, and the tables that were read.
+    """The instance, the notes followed by the open questions, and the tables that were read.
 
     `beside` has further files by their kind of table. They and the `settings` replace the source's.
     """
@@ -179,33 +69,36 @@ def load(
         with _naming(file):
             documents[kind] = Document(content_of(file), options.encoding)
             found[kind] = _table_beside(kind, documents[kind], options)
-    choices.check_only([*found.values()], options.only)
+    choices.check([*found.values()], options)
     for kind, table in found.items():
         with _naming(files.get(kind, source)):
-            table.remap(choices.columns_for(table, found.values(), options.columns))
-            choices.keep_only(table, options.only)
+            choices.apply(table, found.values(), options)
     with _naming(source):
-        reading = read(document, options, own, has_ovens=_lists_ovens(found))
+        reading = read(document, options, own, has_ovens=gathering.lists_ovens(found))
     if not own and (options.sheet or (options.columns and not files)):
         reading.notes.append("A scenario has no sheets or columns, so that choice was not used.")
     calendar = reading.arguments["calendar"]
     same = replace(options, origin=calendar.origin, unit=calendar.unit, zone=calendar.zone)
-    has_ovens = _lists_ovens(found) if "ovens" in found else bool(reading.arguments.get("ovens"))
+    has_ovens = (
+        gathering.lists_ovens(found) if "ovens" in found else bool(reading.arguments.get("ovens"))
+    )
     for kind, file in files.items():
         with _naming(file):
             more = read(documents[kind], same, {kind: found[kind]}, has_ovens=has_ovens)
         reading.arguments[kind] = more.arguments[kind]
         reading.notes += more.notes
+        reading.questions += more.questions
         if kind in _IF_EMPTY and not more.arguments[kind]:
             reading.notes.append(_IF_EMPTY[kind])
-    arguments = reading.arguments | settings_of(
+    reading.arguments |= settings_of(
         settings, CellReader(calendar, options.decimal or ".", day_first=options.day_first)
     )
     with _naming(source):
-        instance = Instance(**arguments)
+        gathering.reconcile(reading, found)
+        instance = Instance(**reading.arguments)
     if "setups" in found and not found["setups"].exported:
         reading.notes += _idle_families(instance)
-    return instance, reading.notes, list(found.values())
+    return instance, [*reading.notes, *map(str, reading.questions)], list(found.values())
 
 
 def _table_beside(kind: str, document: Document, options: Options) -> Table:
@@ -249,10 +142,11 @@ def load_plan(
             chosen["oven"] = oven
         table.remap(chosen)
         choices.keep_only(table, options.only)
+        table.options, table.has_ovens = options, has_ovens
         if not has_ovens:
-            choices.without_ovens(table)
+            table.mapping.pop("oven", None)
         records = Records(table, Calendar(), options.decimal)
-        return records.plan(), document.notes + records.notes
+        return records.plan(), [*document.notes, *records.notes, *map(str, records.questions)]
 
 
 def read_instance(
@@ -279,14 +173,19 @@ def read_instance(
     setups: Source | None = None,
     running_cost: Number | None = None,
     only: Only | None = None,
+    column_unit: Mapping[str, str] | None = None,
+    accept: Collection[str] = (),
+    year_first: bool = False,
+    match_case: bool = False,
 ) -> Instance:
     """Read a scenario or a job table, from a path or from its bytes.
 
     The arguments are the command line's options of the same names. Whatever is skipped, renamed or
-    inferred is reported as an `InputWarning`.
+    inferred is reported as an `InputWarning`, and so is each question that is left open.
     """
+    answers = only or {}, column_unit or {}, accept or (), year_first, match_case
     options = Options(
-        origin, unit, sheet, columns or {}, decimal, day_first, encoding, zone, only or {}
+        origin, unit, sheet, columns or {}, decimal, day_first, encoding, zone, *answers
     )
     settings = {"objective": objective, "rate": rate, "start": start, "capacity": capacity}
     more = {"outside_hours": outside_hours, "rate_from": rate_from, "horizon": horizon}

@@ -8,12 +8,15 @@ from functools import cached_property
 from itertools import islice, zip_longest
 
 from pbsched.cells import csv_text
-from pbsched.cells.parsing import Cell, text_of
+from pbsched.cells.text import Cell, text_of
+from pbsched.cells.units import unit_named
 from pbsched.errors import InputError, listed, quoted
 from pbsched.model.fields import JOB, Fields
 from pbsched.model.schedule import COMPUTED
 from pbsched.reading import meaning
+from pbsched.reading.columns import deciding, headers, looks
 from pbsched.reading.files.grids import Sheet
+from pbsched.reading.options import Options
 
 _HEADER_WITHIN = 40  # Filled rows or columns.
 _MOST_ACROSS = 200  # Rows of a sheet whose jobs run across the columns.
@@ -26,7 +29,7 @@ _NEEDED = {
     "cost_curve": ["lateness", "cost"],
     "plan": ["name", "batch"],
 }
-_INSTEAD = {"length": "end", "cost": "time"}  # A column that will do for a needed one.
+_INSTEAD = {"length": "end", "end_clock": "end", "cost": "time"}  # It will do for a needed one.
 _SCHEDULE = {"job", "batch", "completion", "base_time"}
 _LOAD_LIST = {"job", "batch", "load_at", "unload_at"}
 
@@ -48,6 +51,36 @@ class Table:
     notes: list[str] = field(default_factory=list)
     spots: list[str] = field(default_factory=list)  # Where each row of a matrix's list stood.
     narrowed: set[int] = field(default_factory=set)  # The columns by which rows were left out.
+    titles: list[str] = field(default_factory=list)  # The headers as written, with their units.
+    ranks: dict[str, int] = field(default_factory=dict)  # How surely each field was found.
+    options: Options = field(default_factory=Options)
+    chosen: dict[str, str | None] = field(default_factory=dict)  # The user's choice of columns.
+    stated: dict[str, str] = field(default_factory=dict)  # By header, the user's choice of unit.
+    has_ovens: bool = False  # There is a list of the ovens that its rows may name.
+
+    @cached_property
+    def evidence(self) -> deciding.Evidence:
+        def cells(k: int) -> Iterator[Cell]:
+            return (row[k] for _, row in self.rows if k < len(row))
+
+        return deciding.Evidence(self.kind, self.titles or self.headers, cells)
+
+    def look_of(self, name: str) -> looks.Look:
+        return self.evidence.look(self.mapping[name]) if name in self.mapping else ""
+
+    def speaks_of(self, topic: str) -> bool:
+        """Whether the sheet's name or a header is about this topic."""
+        titles = [self.name, *self.headers[: deciding.MOST_WEIGHED]]
+        return any(headers.parse(title).about(topic) for title in titles)
+
+    def accepts(self, k: int) -> bool:
+        """Whether the user wants no question about this column."""
+        return self.options.accepts(self.headers[k])
+
+    @property
+    def own(self) -> bool:
+        """Whether pbsched wrote it or its editor holds it, so that it means just what it says."""
+        return self.ours or self.exported or self.typed
 
     @cached_property
     def ours(self) -> bool:
@@ -85,7 +118,16 @@ class Table:
     @cached_property
     def units(self) -> dict[str, Fraction]:
         """By header, the seconds in the unit that it names."""
-        found = {header: unit for header in self.headers if (unit := meaning.unit_of(header))}
+        titles = dict(zip(self.headers, self.titles or self.headers, strict=True))
+        lower = {header.lower() for header in self.headers}
+        found = {
+            header: unit
+            for k, (header, title) in enumerate(titles.items())
+            if (k < deciding.MOST_WEIGHED or k in self.mapping.values())
+            and (unit := meaning.unit_of(title))
+            # Beside "Time (max)", "Time (min)" is the shortest.
+            and not ("min" in title.lower() and title.lower().replace("min", "max") in lower)
+        }
         # Where no other header names a unit, the d in "Due date (d)" is the textbook's letter.
         if len(found) == 1 and "due" in meaning.match(self.kind, [*found]):
             return {header: unit for header, unit in found.items() if "(d)" not in header}
@@ -97,6 +139,8 @@ class Table:
 
     def missing(self) -> list[str]:
         have = {*self.mapping, *map(_INSTEAD.get, self.mapping)}
+        if self.kind == "forbidden" and "end" not in have and self.look_of("start") == "date":
+            have.add("end")  # One date is the whole day.
         return [name for name in _NEEDED[self.kind] if name not in have]
 
     def line(self, number: int) -> str:
@@ -128,10 +172,14 @@ class Table:
                     both = listed(map(meaning.words, [taken[column], name]))
                     raise InputError(f"The column {quoted(wanted)} is chosen for both {both}.")
                 taken[column] = name
+        self.chosen |= {name: wanted or None for name, wanted in chosen.items()}
+        stale = {*chosen, *map(deciding.CLOCKS.get, chosen)}
         self.mapping = {
-            name: k for name, k in self.mapping.items() if k not in taken and name not in chosen
+            name: k for name, k in self.mapping.items() if k not in taken and name not in stale
         }
         self.mapping |= {name: k for k, name in taken.items()}
+        if chosen and not self.own:
+            self.mapping = deciding.with_clocks(self.evidence, self.mapping, self.chosen)
 
     def headed(self, header: str) -> int | None:
         """The column with this header, in any case."""
@@ -167,7 +215,9 @@ def is_blank(row: Sequence[Cell]) -> bool:
 
 
 def _is_number(cell: Cell) -> bool:
-    return not isinstance(cell, str) or bool(re.fullmatch(r"\s*[+-]?\d[\d.,:/ -]*", cell))
+    if not isinstance(cell, str) or re.fullmatch(r"\s*[+-]?\d[\d.,:/ -]*", cell):
+        return True
+    return bool(re.search(r"\d{4}", cell)) and looks.of_cell(cell) in looks.DATED
 
 
 def _own_columns(header: Sequence[Cell], detailed: bool) -> Sequence[Cell]:
@@ -180,10 +230,10 @@ def _own_columns(header: Sequence[Cell], detailed: bool) -> Sequence[Cell]:
     return []
 
 
-def find(sheet: Sheet, kind: str, *, detailed: bool = False) -> Table:
+def find(sheet: Sheet, kind: str, *, exported: bool = False, detailed: bool = False) -> Table:
     """The table of this kind that the sheet holds, as well as it can be made out.
 
-    A `detailed` sheet is in a workbook of ours whose jobs may have details.
+    An `exported` sheet is in a workbook of ours, whose jobs may have details if it is `detailed`.
     """
     down = [(number, row) for number, row in enumerate(sheet.rows, 1) if not is_blank(row)]
     rows: Sequence[tuple[int, Sequence[Cell]]] = down
@@ -194,6 +244,9 @@ def find(sheet: Sheet, kind: str, *, detailed: bool = False) -> Table:
         other_at, other_score = _header(list(islice(_turned(down), 2 * _HEADER_WITHIN)), kind)
         # A header of two names or more and no numbers stands, whatever the jobs are called.
         settled = score[0] > 1 and score[1]
+        settled |= score == (1, True) and any(
+            headers.parse(text_of(c)).unit for c in down[at][1][:50]
+        )
         if not settled and other_score > max(score, (1, False)):
             rows, at, across = list(_turned(down)), other_at, True
     table = Table(kind, [], list(rows[at + 1 :]), {}, sheet.name, sheet.separator, across)
@@ -201,7 +254,6 @@ def find(sheet: Sheet, kind: str, *, detailed: bool = False) -> Table:
     ours = _own_columns(named, detailed)
     # A schedule's `oven` is where a job ran, and not where it may run.
     ours = ["" if (kind, header) == ("jobs", "oven") else header for header in ours]
-    table.mapping = meaning.match(kind, ours or named)
     width = len(named)
     if not sheet.separator or not named:
         width = max([width, *(len(row) for _, row in table.rows)])
@@ -210,12 +262,45 @@ def find(sheet: Sheet, kind: str, *, detailed: bool = False) -> Table:
         spot = f"row {down[k][0]}" if across else f"column {letters(k)}"
         table.headers.append(spot if not name else f"{name} ({spot})" if name in seen else name)
         seen.add(name)
+    table.titles, table.exported = named + [""] * (width - len(named)), exported
+    if ours or exported:
+        table.mapping = meaning.match(kind, ours or named, whole=True)
+    else:
+        _take_units_row(table)
+        decided = deciding.decide(table.evidence)
+        table.ranks = {name: rank for name, (rank, _) in decided.items()}
+        columns = {name: k for name, (_, k) in decided.items()}
+        table.mapping = deciding.with_clocks(table.evidence, columns)
     if across:
         table.notes.append("The table runs across the columns, and was read that way.")
     if at > 0:
         skipped = listed(quoted(next(filter(None, map(text_of, row)))) for _, row in rows[:at])
         table.notes.append(f"Skipped what stands before the header: {skipped}.")
     return table
+
+
+def _take_units_row(table: Table) -> None:
+    """A first row with units and no numbers belongs to the header."""
+    if len(table.rows) < 2 or any(_is_number(cell) for cell in table.rows[0][1]):
+        return
+    number, row = table.rows[0]
+    units = {}
+    for k, title in enumerate(table.titles[: min(len(row), deciding.MOST_WEIGHED)]):
+        text = text_of(row[k]).strip("()[]-–— ")
+        below = looks.of_column(cells[k] for _, cells in table.rows[1:20] if k < len(cells))
+        if text and text != title and below not in ("text", "mixed"):
+            units[k] = text
+    marked = (text_of(row[k])[0] in "([" for k in units)
+    known = (unit_named(u.rstrip(".")) or headers.parse(f"({u})").form for u in units.values())
+    if (
+        units
+        and (any(known) or all(marked))
+        and not re.search(r"^\d", "\n".join(units.values()), re.M)
+    ):
+        del table.rows[0]
+        for k, text in units.items():
+            table.titles[k] += f" ({text})"
+        table.notes.append(f"{table.place(number)} was read as the columns' units.")
 
 
 def _turned(rows: Sequence[tuple[int, Sequence[Cell]]]) -> Iterator[tuple[int, Sequence[Cell]]]:

@@ -2,27 +2,46 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from datetime import date
 from fractions import Fraction
 from functools import lru_cache
 from math import isclose
 from typing import Any
 
-from pbsched.cells import csv_text, dates
-from pbsched.cells.parsing import Cell, CellReader, marks_shown, text_of
-from pbsched.errors import InputError, counted, listed, quoted
+from pbsched.cells import csv_text, week
+from pbsched.cells.languages import folded
+from pbsched.cells.text import NOT_CALCULATED, Cell, is_error, text_of
+from pbsched.errors import AmbiguousError, InputError, counted, listed, quoted
 from pbsched.model import Calendar
-from pbsched.model.fields import Field
 from pbsched.model.times.calendar import NO_ORIGIN, SECONDS
 from pbsched.reading import meaning
+from pbsched.reading.asking import doubts, leftovers
+from pbsched.reading.columns import names
+from pbsched.reading.columns.deciding import CLOCKS
+from pbsched.reading.columns.headers import spellings
+from pbsched.reading.options import Answer, Question, UnansweredError
+from pbsched.reading.rows import masses, moments
+from pbsched.reading.rows.conventions import Conventions, two_part_answers
 from pbsched.reading.tables import Table, is_blank
 
+_RANKS = {word: Fraction(rank) for rank, words in names.RANKS.items() for word in spellings(words)}
+_ANSWERS = {
+    "decimal": [
+        Answer("1.5 has a point", "decimal", "."),
+        Answer("1,5 has a comma", "decimal", ","),
+    ],
+    "day_first": [
+        Answer("The day is first", "day_first", True),
+        Answer("The month is first", "day_first", False),
+    ],
+}
 _NO_DUE = {"-", "–", "—", "n/a", "na", "none", "null", "inf", "∞", "无"}
 Row = dict[str, Any]
 
 
 class Rows:
-    """Reads one table. What it skips, renames or infers goes into `notes`."""
+    """Reads one table. What it skips, renames or infers goes into `notes`, and what it
+    leaves open into `questions`.
+    """
 
     def __init__(
         self,
@@ -44,59 +63,74 @@ class Rows:
                 + " A matrix has the same families in its first row and its first column."
                 * (table.kind == "setups")
             )
+        if not table.own and (blocking := doubts.blocking(table)):
+            raise UnansweredError(questions=blocking)
         self.table, self.problems = table, list[tuple[int, str]]()
-        self.notes = list(table.notes)
+        written = Conventions(table, calendar, decimal, day_first)
+        self.cells, self._rewrites = written.cells, written.rewrites
+        self.notes, self.questions = table.notes + written.notes, written.questions
+        self._unanswered: dict[str, Question] = {}
+        self._seen: dict[str, dict[Fraction, str]] = {}  # By field, each moment and its cell.
+        # The dates that are left as cells until the rest of their row is known.
+        self.joined = [
+            name
+            for name, clock in CLOCKS.items()
+            if clock in table.mapping or (table.kind == "forbidden" and not table.own)
+        ]
         self._sum, self._summed = 0.0, 0  # Of the base times so far, to tell a totals row by.
-        self.cells = CellReader(
-            calendar, *self._marks(decimal), self._order(day_first), table.exported
-        )
 
-    def _distinct(self, wanted: Callable[[Field], bool]) -> set[Cell]:
+    def unit(self, name: str) -> Fraction | None:
         table = self.table
-        columns = (table.mapping[name] for name, field in table.fields.items() if wanted(field))
-        return {cell for k in columns for cell in table.column(k)}
-
-    def _moments(self) -> set[Cell]:
-        return self._distinct(lambda field: field.is_moment)
-
-    def _marks(self, decimal: str | None) -> tuple[str, str]:
-        """The marks known to be decimal, and known not to be."""
-        if self.table.typed or self.table.exported:
-            return ".", ""
-        numbers = self._distinct(lambda field: field.kind not in ("text", "names", "clock"))
-        shown = {decimal} if decimal else marks_shown(numbers)
-        if len(shown) == 1:
-            return (".", ",") if "." in shown else (",", ".")
-        return "." if not shown and self.table.separator != ";" else "", ""
-
-    def _order(self, day_first: bool | None) -> bool | None:
-        texts = {cell.strip() for cell in self._moments() if isinstance(cell, str)}
-        shown = {dates.shows_day_first(text) for text in texts} - {None}
-        if day_first is not None or len(shown) != 1:
-            return day_first
-        self.notes.append(
-            f"Dates were read with the {'day' if True in shown else 'month'} first, "
-            "as some of them show."
+        return (
+            table.units.get(table.headers[table.mapping[name]]) if name in table.mapping else None
         )
-        return shown.pop()
 
     def _converter(self, name: str) -> Callable[[Cell], Any]:
         table, cells, field = self.table, self.cells, self.table.fields[name]
-        unit = table.units.get(table.headers[table.mapping[name]])
+        unit, rewrite, foreign = self.unit(name), self._rewrites.get(name), not table.own
+        seen = self._seen.setdefault(name, {}) if field.is_moment and foreign else None
+        mass = masses.unit_of(table, name)
 
-        def convert(cell: Cell) -> Any:
+        def convert(written: Cell) -> Any:
+            cell = rewrite(written) if rewrite else written
+            if foreign and is_error(cell) and (name != "name" or cell == NOT_CALCULATED):
+                cure = "Recalculate and save" if cell == NOT_CALCULATED else "Mend"
+                raise InputError(
+                    f"{quoted(cell)} is a formula with no result. {cure} the workbook."
+                )
             if name == "due" and text_of(cell).lower() in _NO_DUE:
                 cells.notes.setdefault("no due", f"A due date of {quoted(cell)} was read as none.")
                 return None
+            if name in CLOCKS.values():
+                return moments.check_clock(cell)
+            if name == "days":
+                return field.check(week.days_in_english(text_of(cell)))
             if field.kind in ("text", "names"):
                 return field.check(cells.value(field.kind, table.unguarded(text_of(cell))))
+            if name == "weight" and name in table.chosen and folded(text_of(cell)) in _RANKS:
+                return _RANKS[folded(text_of(cell))]
+            if mass:
+                return field.check(masses.amount(cells, cell, mass))
             if name == "running_cost" and unit not in (None, own := SECONDS[cells.calendar.unit]):
                 cells.notes[name] = f"Running costs were converted to one {cells.calendar.unit}."
                 return field.check(cells.number(cell) * own / (unit or own))
+            if name in self.joined and table.kind == "forbidden" and week.is_clock(cell):
+                return cell
+            kind = "moment" if name in self.joined else field.kind
             fraction = csv_text.fraction_in(cell) if table.ours else None
-            return field.check(fraction or cells.value(field.kind, cell, unit))
+            value = field.check(fraction or cells.value(kind, cell, unit))
+            if seen is not None and cells.calendar.origin:
+                seen[value] = text_of(written)
+            return cell if name in self.joined else value
 
         return lru_cache(maxsize=None, typed=True)(convert)
+
+    def _ambiguous(self, number: int, name: str, error: AmbiguousError) -> None:
+        """One answer settles all such cells, so it is asked once."""
+        title = self.table.headers[self.table.mapping[name]]
+        answers = _ANSWERS.get(error.choice) or two_part_answers(title)
+        question = Question(title, f"{self.table.place(number, name)}: {error}", answers)
+        self._unanswered.setdefault(answers[0].typed, question)
 
     def read(self, required: Sequence[str]) -> Iterator[tuple[int, Row]]:
         """The number and the filled fields of each row that holds data and has no bad cell."""
@@ -105,7 +139,7 @@ class Rows:
         readers.sort(key=lambda reader: reader[1])
         width, above = len(table.headers), list[Row]()
         for number, row in table.rows:
-            before, values = len(self.problems), Row()
+            before, values, waits = len(self.problems), Row(), False
             for name, k, convert in readers:
                 cell = row[k] if k < len(row) else ""
                 try:
@@ -114,7 +148,11 @@ class Rows:
                     elif name in required:
                         raise InputError("it is empty.")
                 except InputError as error:
-                    self.problems.append((number, f"{table.place(number, name)}: {error}"))
+                    if isinstance(error, AmbiguousError) and not table.typed:
+                        self._ambiguous(number, name, error)
+                        waits = True
+                    else:
+                        self.refuse(number, error, name)
             bad = len(self.problems) > before
             if (reason := self._not_data(row, values, bad, above)) is not None:
                 del self.problems[before:]
@@ -126,7 +164,7 @@ class Rows:
                     f"{quoted(next(filter(None, map(text_of, row[width:]))))} stands past the last "
                     f"column. Put quotes around any cell that holds {quoted(table.separator)}.",
                 )
-            elif not bad:
+            elif not (bad or waits):
                 above.append(values)
                 yield number, values
 
@@ -185,31 +223,26 @@ class Rows:
 
     def finish(self) -> None:
         """Raise what was refused, or else complete the notes."""
-        if self.problems:
+        if self.problems or self._unanswered:
             problems = [problem for _, problem in sorted(self.problems, key=lambda p: p[0])]
             undated = [problem for problem in problems if problem.endswith(NO_ORIGIN)]
-            raise InputError(*undated[:1], *(p for p in problems if not p.endswith(NO_ORIGIN)))
-        table = self.table
-        unused = [] if table.kind == "jobs" else [quoted(table.headers[k]) for k in table.unused()]
-        if unused:
+            others = [problem for problem in problems if not problem.endswith(NO_ORIGIN)]
+            if self._unanswered:
+                raise UnansweredError(*undated[:1], *others, questions=[*self._unanswered.values()])
+            raise InputError(*undated[:1], *others)
+        table, calendar = self.table, self.cells.calendar
+        if not table.own:
+            self.questions += doubts.questions(table, calendar)
+            self.questions += doubts.far_dates(table, calendar, self._seen)
+            self.questions += leftovers.questions(table)
+        unused = [] if table.kind == "jobs" else [table.headers[k] for k in table.unused()]
+        if unused := [quoted(header) for header in unused if header not in self.asked]:
             self.notes.append(f"Ignored {counted(len(unused), 'column')}: {listed(unused, 30)}.")
-        self.notes += [*self.cells.notes.values(), *self._serial_dates()]
+        self.notes += self.cells.notes.values()
 
-    def _serial_dates(self) -> list[str]:
-        """A spreadsheet's date that has lost its format is a count of days from 1900."""
-        origin, table = self.cells.calendar.origin, self.table
-        if origin is None or table.ours or table.exported:
-            return []
-        today = (origin.date() - date(1899, 12, 30)).days
-        numbers = (text_of(cell) for cell in self._moments())
-        found = [
-            n
-            for n in numbers
-            if re.fullmatch(r"[0-9]{5}([.,][0-9]+)?", n) and abs(int(n[:5]) - today) < 400
-        ]
-        if not found:
-            return []
-        return [
-            f"{quoted(min(found))} was read as {self.cells.calendar.unit}s after the origin. "
-            "If it is a spreadsheet's date, give its column a date format and save again."
-        ]
+    @property
+    def asked(self) -> set[str]:
+        """The headers that a question or the user has spoken of."""
+        table = self.table
+        accepted = (table.headers[k] for k in table.evidence.weighed if table.accepts(k))
+        return {*accepted, *(question.header for question in self.questions)}

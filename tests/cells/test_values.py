@@ -5,6 +5,8 @@ from fractions import Fraction
 import pytest
 
 from pbsched import InputError
+from pbsched.cells.parsing import CellReader
+from pbsched.cells.settings import settings_of
 from tests.reading.loading import ORIGIN, load
 
 
@@ -63,6 +65,14 @@ def test_an_option_settles_an_ambiguous_value():
     assert column("base_time", "1,500", decimal=".") == [1500]
     assert column("due", "01/02/2027 18:00", origin=ORIGIN, day_first=True) == [19 * 24]
     assert column("due", "01/02/2027 18:00", origin=ORIGIN, day_first=False) == [-11 * 24]
+
+
+def test_only_a_files_cell_is_told_of_an_option():
+    with pytest.raises(InputError) as caught:
+        settings_of({"capacity": "1,200"}, CellReader())
+    assert str(caught.value) == "Capacity: '1,200' may be 1.2 or 1200. Write it as one of those."
+    with pytest.raises(InputError, match="--decimal"):
+        column("base_time", "1,200")
 
 
 def test_dates():

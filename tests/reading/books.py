@@ -27,6 +27,8 @@ def zipped(members):
 
 def ods(rows):
     def cell(value):
+        if isinstance(value, bytes):  # A cell's own XML.
+            return value.decode()
         if isinstance(value, str):
             return (
                 "<table:table-cell "

@@ -60,9 +60,9 @@ def test_setups_as_a_list_or_a_matrix(table):
 
 def test_costs_any_family_and_a_family_that_no_job_has():
     assert load(setups="Cost,A,B\nA,,7\nB,,")[0].setups == (Setup("B", 0, 7, "A"),)
-    instance, notes = load(setups="from,to,cost\n*,b,3")
-    assert instance.setups == (Setup("b", cost=3),)
-    assert "no job has do nothing: 'b'" in notes
+    instance, notes = load(setups="from,to,cost\n*,b,3\n*,C,1")
+    assert instance.setups == (Setup("B", cost=3), Setup("C", cost=1))
+    assert "no job has do nothing: 'C'." in notes
 
 
 @pytest.mark.parametrize(
@@ -109,7 +109,7 @@ def test_machines_are_no_rule_until_ovens_are_listed():
     instance, notes = load(INPUTS / "two_machines.csv", forbidden=stops, origin="2027-03-01")
     assert instance.jobs[1] == Job("Hub", 9, details={"machine": "Lathe"})
     assert "--only 'machine=Oven 1'" in notes
-    assert "--only 'machine=Lathe'" in notes
+    assert "--only machine=Lathe" in notes
 
 
 def test_only_keeps_the_rows_and_the_stops_of_all_ovens():

@@ -85,7 +85,7 @@ def test_one_workbook_holds_jobs_stops_and_hours():
         ({"S": [["When", "Start", "End"], ["Mon-Fri", "6:00", "16:00"]]}, "no days column"),
         ({"S": [["Days", "From", "To"], [None, "6:00", "16:00"]]}, "row 2, days: it is empty"),
         ({"Shifts": [["Start", "End"], ["6:00", "16:00"]]}, "no days column"),
-        ({"S": [["Days", "From", "To"], ["Di", "6:00", "16:00"]]}, "row 2, days: 'Di'"),
+        ({"S": [["Days", "From", "To"], ["Xy", "6:00", "16:00"]]}, "row 2, days: 'Xy'"),
         ({"S": [["Days", "From", "To"], ["Mon", "6:00", "25:00"]]}, "row 2, to: '25:00'"),
     ],
 )

@@ -6,9 +6,10 @@ from fractions import Fraction
 
 import openpyxl
 import pytest
+import xlsxwriter
 
 from pbsched import InputError, Interval, Job
-from tests.reading.books import xlsx
+from tests.reading.books import ods, xlsx
 from tests.reading.loading import INPUTS, ORIGIN, load
 
 
@@ -57,3 +58,37 @@ def test_hidden_rows_get_a_word():
 
 def test_error_cells_in_an_xls_file_get_a_word():
     assert "error cells" in load(INPUTS / "old_excel_with_error.xls")[1]
+
+
+def test_a_merged_cell_holds_for_each_of_its_rows():
+    top = (
+        b'<table:table-cell table:number-rows-spanned="3" office:value-type="string">'
+        b"<text:p>Harden</text:p></table:table-cell>"
+    )
+    under = b"<table:covered-table-cell/>"
+    book = ods([["p", "Recipe"], [1, top], [2, under], [b"<table:table-cell/>", under], [3]])
+    assert [job.family for job in load(book)[0].jobs] == ["Harden", "Harden", None]
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        b'<table:table-cell table:formula="of:=1+1"/>',
+        b'<table:table-cell table:formula="of:=1/0" office:value-type="float" office:value="0">'
+        b"<text:p>#DIV/0!</text:p></table:table-cell>",
+    ],
+    ids=["never calculated", "an error stored as 0"],
+)
+def test_a_formula_with_no_result_is_no_family(cell):
+    with pytest.raises(InputError, match=r"row 2, family: .* formula with no result"):
+        load(ods([["p", "family"], [1, cell]]))
+
+
+def test_a_stored_0_is_a_result_where_other_formulas_have_theirs():
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["p", "due"])
+        sheet.write_formula(1, 0, "=1+1", value=2)
+        sheet.write_formula(1, 1, "=1-1", value=0)
+    assert load(file.getvalue())[0].jobs == (Job("J1", 2, 0),)

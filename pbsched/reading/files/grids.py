@@ -65,7 +65,9 @@ def from_workbook(data: bytes, notes: list[str]) -> list[Sheet]:
     found, hides_rows = answer
     if hides_rows:
         notes.append("The workbook has hidden or filtered rows. They are read like the others.")
-    return [Sheet(name, rows, hidden=hidden) for name, hidden, rows in found]
+    if any(merged for _, _, merged, _ in found):
+        notes.append("A cell that is merged over several rows holds for each of them.")
+    return [Sheet(name, rows, hidden=hidden) for name, hidden, _, rows in found]
 
 
 def from_text(text: str) -> Sheet:

@@ -1,0 +1,53 @@
+"""The names of days and months in many languages, from Babel, which is loaded when first asked."""
+
+import re
+import unicodedata
+from functools import cache
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from babel import Locale
+
+# Where two languages spell different things alike, the earlier one wins.
+_LANGUAGES = "en de fr es zh zh_Hant it pt nl pl cs sv tr ru ja ko"
+_SIMPLIFIED = str.maketrans(
+    "時間鐘貨權號編訂單達稱務業處長爐設備機數類別開結優級體積藝釋遲溫週節說註續緒礎種產線噸計劃標準預點",
+    "时间钟货权号编订单达称务业处长炉设备机数类别开结优级体积艺释迟温周节说注续绪础种产线吨计划标准预点",
+)
+
+
+def folded(text: str) -> str:
+    """Text in which case, accents and traditional characters make no difference."""
+    if text.isascii():
+        return text.lower()
+    bare = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text).casefold())
+    return unicodedata.normalize("NFC", bare).translate(_SIMPLIFIED)
+
+
+@cache
+def locales() -> list["Locale"]:
+    from babel import Locale
+
+    return [Locale.parse(name) for name in _LANGUAGES.split()]
+
+
+def _names(locale: "Locale", what: str) -> dict[str, int]:
+    return {
+        folded(name).rstrip("."): number
+        for context in ("format", "stand-alone")
+        for width in ("wide", "abbreviated")
+        for number, name in getattr(locale, what)[context][width].items()
+    }
+
+
+@cache
+def weekdays() -> list[dict[str, int]]:
+    """For each language, its days by their folded names, from 0 for Monday."""
+    return [_names(locale, "days") for locale in locales()]
+
+
+@cache
+def months() -> dict[str, int]:
+    """The months by their folded names, from 1."""
+    found = [_names(locale, "months") for locale in reversed(locales())]
+    return {name: number for names in found for name, number in names.items()} | {"mrz": 3}

@@ -1,0 +1,85 @@
+"""Times of day and days of the week, as people type them."""
+
+import re
+from datetime import date, time, timedelta
+
+from pbsched.cells.languages import folded, weekdays
+from pbsched.cells.text import Cell, text_of, tidy
+from pbsched.errors import InputError, quoted
+from pbsched.model.checks import DAYS
+
+_CLOCK = re.compile(
+    r"(?i)(\d\d?)(?:(?:[:.时点]| ?h ?)?(\d\d)分?(?::(\d\d)(?:\.\d+)?)?)? ?"
+    r"(?:([ap])\.? ?m\.?|h|hrs?|uhr|时|点)?"
+)
+_RUN = re.compile(r"\s*(?:[-–~至到]| to | bis | au? | al )\s*")
+_LIST = re.compile(r"\s*(?:[,;、/&+]| and | und | et | y )\s*")
+_SETS = {"daily": "Mon-Sun", "every day": "Mon-Sun", "weekdays": "Mon-Fri", "weekend": "Sat-Sun"}
+
+
+def half_day_last(text: str) -> str:
+    """下午 2:00 as 2:00 PM."""
+    return re.sub(
+        r"(?:(上午|午前)|下午|午後) ?(.+)", lambda m: f" {m[2]} {'AM' if m[1] else 'PM'}", text
+    ).strip()
+
+
+def _parts(cell: Cell) -> tuple[int, int, int] | None:
+    if cell == date(1900, 1, 1):  # What a spreadsheet's 24:00 is, in a format that shows 00:00.
+        return 24, 0, 0
+    if isinstance(cell, timedelta):
+        minutes, seconds = divmod(round(cell.total_seconds()), 60)
+        return *divmod(minutes, 60), seconds
+    found = _CLOCK.fullmatch(half_day_last(tidy(text_of(cell)[:40])))
+    if not found or (isinstance(cell, float) and cell % 1):
+        return None
+    hour, minute, second = (int(part or 0) for part in found.groups()[:3])
+    if found[4]:
+        return (hour % 12 + 12 * (found[4] in "pP"), minute, second) if 1 <= hour <= 12 else None
+    return hour, minute, second
+
+
+def since_midnight(cell: Cell) -> timedelta | None:
+    """The time of day in 6:00, 6.30, 6h30, 0630, 6 AM, 6 or a spreadsheet's time, up to 24:00."""
+    parts = _parts(cell)
+    if not parts or max(parts[1:]) > 59 or not (0, 0, 0) <= parts <= (24, 0, 0):
+        return None
+    return timedelta(hours=parts[0], minutes=parts[1], seconds=parts[2])
+
+
+def is_clock(cell: Cell) -> bool:
+    """Whether it is written as a time of day, and not as a plain number that may be one."""
+    if isinstance(cell, str):
+        marked = re.search(r"(?i):|\dh\d|[ap]\.? ?m|uhr|[点午]", cell)
+        return bool(marked) and since_midnight(cell) is not None
+    return isinstance(cell, time | timedelta) and since_midnight(cell) is not None
+
+
+def clock_of(cell: Cell) -> str:
+    """A time of day as HH:MM."""
+    if (passed := since_midnight(cell)) is None or passed.seconds % 60:
+        raise InputError(f"{quoted(text_of(cell))} is not a time of day such as 06:00.")
+    return "{:02}:{:02}".format(*divmod(int(passed.total_seconds()) // 60, 60))
+
+
+def clock_span(cell: Cell) -> list[str] | None:
+    """The two ends of 06:00-14:00."""
+    ends = _RUN.split(cell.strip()) if isinstance(cell, str) and len(cell) < 40 else []
+    clocks = len(ends) == 2 and is_clock(ends[1]) and since_midnight(ends[0]) is not None
+    return ends if clocks else None
+
+
+def days_in_english(text: str) -> str:
+    """Mo-Fr or 周一至周五 as Mon-Fri. What no one language explains is left as it is."""
+    if (plain := folded(text[:200])) in _SETS:
+        return _SETS[plain]
+    runs = [[word.rstrip(".") for word in _RUN.split(run)] for run in _LIST.split(plain)]
+    words = {word for run in runs for word in run}
+    if words <= {day.lower() for day in DAYS}:
+        return ",".join(map("-".join, runs))
+    # Two letters alone say too little: "ma" is a Monday in Dutch, and a Tuesday in Spanish.
+    short = len(words) == 1 and len(plain.rstrip(".")) < 3 and plain.isascii()
+    for names in weekdays()[: 2 if short else None]:
+        if words <= names.keys():
+            return ",".join("-".join(DAYS[names[word]] for word in run) for run in runs)
+    return text

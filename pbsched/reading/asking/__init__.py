@@ -1,0 +1,1 @@
+"""What a table leaves open, as questions that an option answers."""

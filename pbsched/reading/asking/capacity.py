@@ -1,0 +1,40 @@
+"""Sizes and a capacity count only together."""
+
+from pbsched.errors import quoted
+from pbsched.reading.options import Answer, Question, accept, use
+from pbsched.reading.tables import Table
+
+_MOST_OFFERED = 3
+
+
+def question(table: Table, *, limited: bool) -> Question | None:
+    """For a table of jobs. `limited` is whether an oven has a capacity."""
+    if table.own:
+        return None
+    k = table.mapping.get("size", table.mapping.get("quantity"))
+    if k is not None:
+        if limited or table.accepts(k) or not table.evidence.look(k):
+            return None
+        title = table.headers[k]
+        return Question(
+            title,
+            f"The column {quoted(title)} was read as size, but the oven has no capacity, so any "
+            "load fits.",
+            [Answer("Give the capacity", "capacity"), accept(title, "There is no limit")],
+        )
+    if not limited or "size" in table.chosen:
+        return None
+    evidence = table.evidence
+    weight = [k for name, k in table.mapping.items() if name == "weight"]
+    able = [k for k in table.unused() if k in evidence.weighed and evidence.look(k) == "number"]
+    able += [k for k in weight if evidence.header(k).about("weight")]
+    able.sort(key=lambda k: not any(map(evidence.header(k).about, ("quantity", "weight"))))
+    titles = [table.headers[k] for k in able[:_MOST_OFFERED]]
+    return Question(
+        titles[0] if titles else "",
+        "The oven has a capacity, but no column was read as size, so each job counts as 1.",
+        [
+            *(use(f"Use {quoted(title)} as the size", size=title) for title in titles),
+            use("Count jobs", size=None),
+        ],
+    )

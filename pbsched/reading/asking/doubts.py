@@ -1,0 +1,153 @@
+"""Questions about the columns that are used, but may mean something else."""
+
+import re
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from statistics import median_low
+
+from pbsched.cells.text import text_of
+from pbsched.errors import quoted
+from pbsched.model import Calendar
+from pbsched.model.times.calendar import SECONDS
+from pbsched.reading.asking.leftovers import use_as
+from pbsched.reading.columns import headers
+from pbsched.reading.columns.deciding import GUESSED
+from pbsched.reading.columns.looks import DATED
+from pbsched.reading.options import Answer, Question, accept, use
+from pbsched.reading.tables import Table
+
+_YEAR = 365 * 86400
+_HEAVY = 50  # A typical weight above this is more like kilograms than like importance.
+
+
+def blocking(table: Table) -> list[Question]:
+    """Where no reading is plausible until there is an answer."""
+    return [*_shifts_as_stops(table), *(q for q, blocks in _units(table) if blocks)]
+
+
+def questions(table: Table, calendar: Calendar) -> Iterator[Question]:
+    yield from (question for question, blocks in _units(table) if not blocks)
+    if table.kind == "forbidden" and calendar.origin:
+        yield from _undated(table, table.mapping["start"])
+    if table.kind == "jobs":
+        for name, ask in [("base_time", _guess), ("weight", _mass), ("due", _lead)]:
+            k = table.mapping.get(name)
+            if k is not None and name not in table.chosen and not table.accepts(k):
+                yield from ask(table, k)
+
+
+def in_unit(header: str, *units: str) -> list[Answer]:
+    return [Answer(f"In {unit}", "column_unit", {header: unit}) for unit in units]
+
+
+def _units(table: Table) -> Iterator[tuple[Question, bool]]:
+    """What stands in a time's brackets and is not understood, and whether no unit is left."""
+    for name, field in table.fields.items():
+        k = table.mapping[name]
+        header, title = table.evidence.header(k), table.headers[k]
+        timed = field.is_moment or field.kind == "length"
+        if not (timed and header.strange) or title in table.stated or table.accepts(k):
+            continue
+        if table.evidence.look(k) != "number":
+            continue
+        answers = in_unit(title, "minutes", "hours", "days")
+        what = f"The column {quoted(title)} has the unit {quoted(header.strange)}"
+        if header.seconds:
+            unit = next((n for n, s in SECONDS.items() if s == header.seconds), "unit of time")
+            text = f"{what}, which was read as a plain {unit}, for the whole row."
+            yield Question(title, text, [accept(title, "That is right"), *answers]), False
+        elif len(header.strange.split()) > 2:
+            text = f"The column {quoted(title)} names no known unit, so it was not converted."
+            yield Question(title, text, answers), False
+        else:
+            text = f"{what}, which is not understood. Its length may also be given, as in '8 h'."
+            yield Question(title, text, answers), True
+
+
+def _shifts_as_stops(table: Table) -> Iterator[Question]:
+    """A log of stops may say in which shift each fell, but then it speaks of stops too."""
+    evidence = table.evidence
+    if table.kind != "forbidden" or "start" in table.chosen or table.speaks_of("stop"):
+        return
+    headed = {table.headers[k]: evidence.header(k) for k in evidence.weighed}
+    for title, header in ({table.name: headers.parse(table.name)} | headed).items():
+        if header.about("shift") or header.about("working"):
+            text = (
+                f"{quoted(title)} makes this look like a table of shifts, in which the oven "
+                "works, and not of stops. Give working hours as days, from and to (--hours)."
+            )
+            if not table.options.accepts(title):
+                yield Question(title, text, [accept(title, "The oven is closed then")])
+            return
+
+
+def _undated(table: Table, k: int) -> Iterator[Question]:
+    if table.evidence.look(k) == "clock" and "every" not in table.mapping and not table.accepts(k):
+        title = table.headers[k]
+        text = (
+            f"The column {quoted(title)} has times of day and no date, so each stop falls once, on "
+            "the origin's day. To repeat it, add a column 'every', or give opening hours (--hours)."
+        )
+        yield Question(title, text, [accept(title, "That is right")])
+
+
+def _guess(table: Table, k: int) -> Iterator[Question]:
+    title, evidence = table.headers[k], table.evidence
+    extents = sum(evidence.header(j).about("extent") for j in evidence.weighed)
+    spatial = extents > 1 and evidence.header(k).about("extent") and title not in table.units
+    if spatial or table.ranks.get("base_time") == GUESSED:
+        text = f"The column {quoted(title)} was read as the base time, for want of a plainer one."
+        yield Question(title, text, use_as(table, k, "base_time"))
+
+
+def _mass(table: Table, k: int) -> Iterator[Question]:
+    title, header = table.headers[k], table.evidence.header(k)
+    if "size" in table.mapping or not header.about("weight") or "tard" in header.core:
+        return
+    digits = (re.match(r"\d*", text_of(cell)) for cell in table.evidence.sample(k))
+    numbers = [int(found[0][:15]) for found in digits if found and found[0]]
+    if header.strange or (numbers and median_low(numbers) > _HEAVY):
+        text = f"The column {quoted(title)} was read as importance, but it may be a mass."
+        yield Question(
+            title, text, [*use_as(table, k, "size"), use("It is importance", weight=title)]
+        )
+
+
+def _lead(table: Table, k: int) -> Iterator[Question]:
+    """Numbers for due dates, in a table that has real dates too."""
+    evidence, title = table.evidence, table.headers[k]
+    dated = [j for j in evidence.weighed if evidence.look(j) in DATED]
+    if evidence.look(k) in ("number", "length") and dated:
+        since = table.headers[table.mapping.get("release", dated[0])]
+        yield Question(
+            title,
+            f"The column {quoted(title)} was counted from the plan's origin, but it may count "
+            f"from {quoted(since)}.",
+            [
+                use(f"Count from {quoted(since)}", release=since, lead_time=title),
+                use("Count from the origin", due=title),
+            ],
+        )
+
+
+def far_dates(
+    table: Table, calendar: Calendar, seen: Mapping[str, Mapping[Fraction, str]]
+) -> Iterator[Question]:
+    """`seen` has each column's points in time, with their cells. Stops may be listed for years."""
+    year = _YEAR / SECONDS[calendar.unit]
+    every = [abs(float(when)) for moments in seen.values() for when in moments]
+    if calendar.origin is None or not every:
+        return
+    limit = min(max(0.8 * year, 8 * median_low(every)), 2 * year)
+    for name, moments in seen.items():
+        if not moments or table.accepts(k := table.mapping[name]):
+            continue
+        title, when = table.headers[k], max(moments, key=lambda when: abs(float(when)))
+        if abs(when) > (limit if table.kind == "jobs" else 10 * year):
+            side = "after" if when > 0 else "before"
+            text = (
+                f"The column {quoted(title)} has {quoted(moments[when])}, which is "
+                f"{abs(when) / year:,.1f} years {side} the origin. Check both."
+            )
+            if not table.options.accepts(moments[when]):
+                yield Question(title, text, [accept(moments[when], "It is right")])

@@ -1,0 +1,218 @@
+"""A question for each unused column that could change the plan. The rest are plain remarks."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+
+from pbsched.cells.languages import folded
+from pbsched.cells.text import text_of
+from pbsched.errors import listed, quoted
+from pbsched.reading import meaning
+from pbsched.reading.columns import names
+from pbsched.reading.columns.deciding import CLOCKS, MOST_WEIGHED
+from pbsched.reading.columns.headers import spellings
+from pbsched.reading.columns.looks import DATED
+from pbsched.reading.options import Answer, Question, accept, use
+from pbsched.reading.tables import Table
+
+_MOST_OFFERED = 4
+_AS = {
+    "due": "the due date",
+    "release": "the release date",
+    "max_time": "the longest time",
+    "ovens": "the jobs' ovens",
+    "lead_time": "the time from release to due",
+}
+_Asked = tuple[str, list[Answer]] | None
+
+
+def questions(table: Table) -> Iterator[Question]:
+    ask = {"jobs": _of_jobs, "forbidden": _of_stops}.get(table.kind, _of_any)
+    for k in table.unused():
+        header = table.headers[k]
+        if k >= MOST_WEIGHED or k in table.narrowed or table.accepts(k):
+            continue
+        named = table.evidence.header(k).named(table.kind)
+        if named and named.field != "ovens" and table.chosen.get(named.field, "") is None:
+            continue  # The user wants no such column.
+        if asked := ask(table, k):
+            leave = accept(header, "Keep it as a detail" if table.kind == "jobs" else "Ignore it")
+            answers = asked[1] + [leave] * (not any(map(_leaves_it, asked[1])))
+            yield Question(header, f"The column {quoted(header)} {asked[0]}", answers)
+
+
+def _leaves_it(answer: Answer) -> bool:
+    return answer.option == "accept" or (
+        answer.option == "columns" and None in answer.value.values()
+    )
+
+
+def values_in(table: Table, k: int) -> list[str]:
+    return [*dict.fromkeys(filter(None, map(text_of, table.column(k))))]
+
+
+def use_as(table: Table, k: int, *fields: str) -> list[Answer]:
+    return [
+        use(f"Use it as {_AS.get(name, 'the ' + meaning.words(name))}", **{name: table.headers[k]})
+        for name in fields
+        if name not in table.chosen or name not in table.mapping
+    ]
+
+
+def _only(table: Table, k: int) -> list[Answer]:
+    return [
+        Answer(f"Only {quoted(value)}", "only", {table.headers[k]: value})
+        for value in values_in(table, k)[:_MOST_OFFERED]
+    ]
+
+
+def _holds(table: Table, k: int) -> str:
+    return listed(map(quoted, values_in(table, k)), _MOST_OFFERED)
+
+
+def _machines(table: Table, k: int) -> _Asked:
+    if table.kind == "jobs" and len(values_in(table, k)) < 2:
+        return None
+    field = "ovens" if table.kind == "jobs" else "oven"
+    if table.has_ovens:
+        return f"names the machines {_holds(table, k)}, and was not used.", use_as(table, k, field)
+    return (
+        f"names {_holds(table, k)}, but no ovens are listed (--ovens), so all rows count for one "
+        "machine.",
+        [
+            *_only(table, k),
+            *(use_as(table, k, field) if table.kind == "jobs" else []),
+            accept(table.headers[k], "Count all for one oven"),
+        ],
+    )
+
+
+def _of_any(table: Table, k: int) -> _Asked:
+    evidence = table.evidence
+    named = evidence.proposal(k)
+    if named and named.field in ("oven", "ovens") and named.field not in table.mapping:
+        return _machines(table, k)
+    if not named or named.field in ("name", "label") or named.field in table.chosen:
+        return None
+    used = table.mapping.get(named.field)
+    if used is None or table.column(used) == table.column(k):
+        return None
+    what = _AS.get(named.field, "the " + meaning.words(named.field))
+    fields = [named.field]
+    if named.field in CLOCKS and evidence.look(used) == "date" and evidence.look(k) not in DATED:
+        fields.insert(0, CLOCKS[named.field])
+    return (
+        f"could also be {what}, which was read from {quoted(table.headers[used])}.",
+        use_as(table, k, *fields),
+    )
+
+
+def _of_stops(table: Table, k: int) -> _Asked:
+    evidence, header = table.evidence, table.evidence.header(k)
+    if asked := _of_any(table, k):
+        return asked
+    if evidence.look(k) in DATED:
+        return "holds dates, and was not used.", use_as(table, k, "start", "end")
+    ended = bool({"end", "end_clock", "length"} & table.mapping.keys())
+    if evidence.look(k) == "clock" and evidence.look(table.mapping["start"]) != "stamp":
+        fields = use_as(table, k, "start_clock", "end_clock", *["length"] * (not ended))
+        return "holds times of day, and was not used.", fields
+    if not ended and evidence.look(k) in ("length", "clock", "number"):
+        return "may say how long each stop lasts, and was not used.", use_as(table, k, "length")
+    if header.about("repeat") and "every" not in table.mapping:
+        return "may say how a stop repeats, but each was read once.", use_as(table, k, "every")
+    if (header.about("machine") or evidence.names_ovens(k)) and "oven" not in table.mapping:
+        return _machines(table, k)
+    return _status(table, k)
+
+
+def _status(table: Table, k: int) -> _Asked:
+    if table.evidence.header(k).about("status") and len(values_in(table, k)) > 1:
+        return f"holds {_holds(table, k)}, and the rows count whatever it says.", _only(table, k)
+    return None
+
+
+def _of_jobs(table: Table, k: int) -> _Asked:
+    return _of_any(table, k) or _times(table, k) or _amounts(table, k) or _groups(table, k)
+
+
+def _times(table: Table, k: int) -> _Asked:
+    evidence, header, look = table.evidence, table.evidence.header(k), table.evidence.look(k)
+    if look in DATED:
+        return "holds dates, and was not used.", use_as(table, k, "release", "due")
+    if look in ("text", "mixed") or evidence.is_extent(k) or evidence.is_mass(k):
+        return None
+    if look == "clock" or header.made_of(names.TIME):
+        dated = [name for name in ("due", "release") if table.look_of(name) == "date"]
+        fields = [*(CLOCKS[name] for name in dated), "base_time"]
+        return "holds times, and was not used.", use_as(table, k, *fields)
+    if header.about("due"):
+        return "may hold due dates, and was not used.", use_as(table, k, "due")
+    if look == "length" or header.seconds or header.about("duration") or header.about("waiting"):
+        fields = [] if header.about("waiting") else ["base_time", "max_time"]
+        if "due" not in table.mapping and not re.search("(?i)set-? ?up|change", table.headers[k]):
+            fields.append("lead_time" if "release" in table.mapping else "due")
+        return "holds lengths of time, and was not used.", use_as(table, k, *fields)
+    if header.made_of(names.TREATMENT) and not header.about("recipe") and look == "number":
+        return "may hold base times, and was not used.", use_as(table, k, "base_time", "family")
+    return None
+
+
+def _amounts(table: Table, k: int) -> _Asked:
+    evidence, header = table.evidence, table.evidence.header(k)
+    named = header.named("jobs")
+    if named and named.field == "weight" and "weight" not in table.mapping:
+        if evidence.is_width(k):
+            text = "stands beside a length, so it was taken for a width, and not for a weight."
+            return text, [*use_as(table, k, "weight", "size"), use("Go on without it", weight=None)]
+        if evidence.look(k) == "text":
+            known = {word for words in names.RANKS.values() for word in spellings(words)}
+            ranked = {*map(folded, values_in(table, k))} <= known
+            rank = use("Count low as 1, medium as 2, high as 3", weight=table.headers[k])
+            return (
+                f"holds words such as {quoted(values_in(table, k)[0])}, not numbers, so all jobs "
+                "count the same.",
+                [*[rank] * ranked, use("Go on without it", weight=None)],
+            )
+    if evidence.look(k) not in ("number", "mass") or table.chosen.get("size", "") is None:
+        return None
+    if header.about("quantity") and values_in(table, k) != ["1"]:
+        if (size := table.mapping.get("size")) is None:
+            return "holds quantities, which were not read as sizes.", use_as(table, k, "size")
+        return (
+            f"holds quantities, and {quoted(table.headers[size])} was read as a whole job's size.",
+            [use("Multiply the size by it", quantity=table.headers[k])],
+        )
+    if "size" not in table.mapping and (header.about("weight") or evidence.is_mass(k)):
+        return "may hold sizes, and was not used.", use_as(table, k, "size")
+    return None
+
+
+def _groups(table: Table, k: int) -> _Asked:
+    header = table.evidence.header(k)
+    if len(values_in(table, k)) < 2:
+        return None
+    if header.about("step"):
+        return (
+            "looks like steps of an order. Their sequence is not modelled, so two steps may share "
+            "a batch or run in any order.",
+            _only(table, k),
+        )
+    if header.about("recipe") or "°" in table.headers[k]:
+        if _follows_family(table, k) or "family" in table.chosen:
+            return None
+        text = "looks like a recipe, but jobs that differ in it may share a batch."
+        return text, use_as(table, k, "family")
+    if (header.about("machine") or table.evidence.names_ovens(k)) and "ovens" not in table.mapping:
+        return _machines(table, k)
+    return _status(table, k)
+
+
+def _follows_family(table: Table, k: int) -> bool:
+    """Whether the jobs of one family never differ in this column."""
+    if "family" not in table.mapping:
+        return False
+    found = defaultdict(set)
+    for family, cell in zip(table.column(table.mapping["family"]), table.column(k), strict=True):
+        found[text_of(family).casefold()].add(text_of(cell).casefold())
+    return all(len(values - {""}) < 2 for values in found.values())

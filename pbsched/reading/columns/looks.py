@@ -1,0 +1,78 @@
+"""What a column's cells look like, whatever its header says."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from datetime import date, datetime, timedelta
+from functools import lru_cache
+from itertools import islice
+from typing import Literal
+
+from pbsched.cells import dates, week
+from pbsched.cells.parsing import is_date
+from pbsched.cells.text import Cell, is_error, text_of, tidy
+from pbsched.cells.units import Unit, unit_named
+from pbsched.errors import InputError
+
+# A "stamp" is a date with a time, and a "length" one of time. "mixed" is mostly text, but not all.
+Look = Literal["", "date", "stamp", "clock", "length", "mass", "number", "text", "mixed"]
+DATED = ("date", "stamp")
+_SAMPLE = 100
+_AMOUNT = re.compile(r"([+-]?[\d.,][\d.,/ '’]*?) ?([^\W\d]+)\.?")
+
+
+def sample(cells: Iterable[Cell]) -> list[Cell]:
+    return [*islice((cell for cell in cells if text_of(cell)), _SAMPLE)]
+
+
+def amount_in(cell: Cell) -> tuple[str, Unit] | None:
+    """The number and the unit of '700 kg'."""
+    found = _AMOUNT.fullmatch(tidy(cell[:80])) if isinstance(cell, str) else None
+    return (found[1], unit) if found and (unit := unit_named(found[2])) else None
+
+
+@lru_cache(maxsize=4096, typed=True)
+def of_cell(cell: Cell) -> Look:
+    if isinstance(cell, date):
+        return "stamp" if isinstance(cell, datetime) else "date"
+    if week.is_clock(cell) or week.clock_span(cell):
+        return "clock"
+    if isinstance(cell, timedelta):
+        return "length"
+    text = tidy(text_of(cell)[:80])
+    if compact := dates.from_compact(text):
+        return "stamp" if ":" in compact else "date"
+    if is_error(text):
+        return "mixed"
+    if is_date(text) and _parses(text):
+        return "stamp" if re.search(r"(?i):\d|\dh\d|\d ?[ap]\.? ?m|uhr|[时点]", text) else "date"
+    if re.fullmatch(r"\d+:[0-5]\d(:[0-5]\d)?|\d+ ?h ?\d\d?( ?min)?", text):
+        return "length"
+    if (amount := amount_in(text)) and amount[1].measure in ("time", "mass"):
+        return "length" if amount[1].measure == "time" else "mass"
+    return "number" if re.fullmatch(r"[+-]?[.,]?\d[\d.,/ '’]*([eE][+-]?\d+)? ?%?", text) else "text"
+
+
+def _parses(text: str) -> bool:
+    """A part number such as 12-345-6 or "Mar 7" only resembles a date."""
+    if re.match(r"\d{4}-\d\d-\d\d", text):
+        return True
+    for way in (text, dates.from_year_first(text) or ""):
+        try:
+            order = dates.shows_day_first(way) is not False
+            return bool(dates.parse(way, order, datetime(2030, 1, 1)))
+        except InputError:
+            pass
+    return bool(dates.short_years(text) or re.fullmatch(r"\d\d?[-/.]\d\d?[-/.]\d\d( .*)?", text))
+
+
+def of_column(cells: Iterable[Cell]) -> Look:
+    counts = Counter(of_cell(cell) for cell in sample(cells))
+    wider: dict[Look, Look] = {"date": "stamp", "clock": "length", "text": "mixed"}
+    for narrow, wide in wider.items():
+        if counts[wide]:
+            counts[wide] += counts.pop(narrow, 0)
+    if not counts.total():
+        return ""
+    look = counts.most_common(1)[0][0]
+    return "mixed" if look == "text" and counts[look] < counts.total() else look

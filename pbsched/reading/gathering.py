@@ -1,0 +1,177 @@
+"""A document's tables, gathered into the arguments of one `Instance`."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import Any
+
+from pbsched.cells.parsing import CellReader
+from pbsched.cells.settings import settings_of
+from pbsched.cells.text import text_of
+from pbsched.errors import InputError, listed, quoted
+from pbsched.model import Calendar, Job, Oven
+from pbsched.model.times.calendar import SECONDS
+from pbsched.reading import tables
+from pbsched.reading.asking import capacity
+from pbsched.reading.contents import CALENDAR, SHEETS, Document
+from pbsched.reading.items import Records
+from pbsched.reading.options import Options, Question, UnansweredError
+from pbsched.reading.rows import families, masses
+from pbsched.reading.shapes import events
+from pbsched.reading.tables import Table
+from pbsched.scenarios import scenario
+
+
+@dataclass
+class Reading:
+    """The arguments of `Instance` that a file gave, and a word on all that was not plain."""
+
+    arguments: dict[str, Any]
+    notes: list[str]
+    questions: list[Question] = field(default_factory=list)
+
+
+def read(
+    document: Document, options: Options, found: Mapping[str, Table], *, has_ovens: bool = False
+) -> Reading:
+    """Read a scenario, or the tables `found` in the document.
+
+    With `has_ovens`, the ovens that the tables may name are listed somewhere else.
+    """
+    notes, problems = list(document.notes), list[str]()
+    if document.data is not None:
+        given = options.origin, options.unit, options.zone
+        return Reading(scenario.arguments(document.data, *given), notes)
+    own = document.settings()
+    unit = options.unit or own.get("unit") or _unit_named(found, notes)
+    calendar = Calendar(options.origin or own.get("origin"), unit, options.zone or own.get("zone"))
+    arguments: dict[str, Any] = {"calendar": calendar}
+    settings = {k: v for k, v in own.items() if k not in ("format", *CALENDAR)}
+    arguments |= settings_of(settings, CellReader(calendar, exported=True))
+    used = dict(found)
+    if own and (curve := document.named(SHEETS["cost_curve"])):
+        used["cost_curve"] = document.table("cost_curve", curve)
+    has_ovens = has_ovens or lists_ovens(found)
+    ran = None if has_ovens else _with_ovens_that_ran(found.get("jobs"))
+    named = not has_ovens and "jobs" in found and bool(found["jobs"].chosen.get("ovens"))
+    questions, unanswered = list[Question](), list[Question]()
+    for key, table in used.items():
+        table.has_ovens = has_ovens or named or bool(ran)
+        if not table.has_ovens:  # Then a column of machines is no rule.
+            table.mapping.pop("ovens" if key == "jobs" else "oven", None)
+        try:
+            if document.icalendar and key == "forbidden":
+                questions += events.fill(table, document.icalendar, calendar)
+            records = Records(table, calendar, options.decimal, options.day_first)
+            arguments[key] = records.items()
+            notes += records.notes + _conversions(table, calendar)
+            questions += records.questions
+        except UnansweredError as error:
+            problems += error.others
+            unanswered += error.questions
+        except InputError as error:
+            problems += error.problems
+    if unanswered:
+        raise UnansweredError(*problems, questions=unanswered)
+    if problems:
+        raise InputError(*problems)
+    if ran:
+        arguments["ovens"] = _ovens_named(ran, arguments["jobs"], notes)
+    elif named:
+        ovens = dict.fromkeys(name for job in arguments["jobs"] for name in job.ovens or ())
+        arguments["ovens"] = [*map(Oven, ovens)]
+    names = {table.name for table in used.values()}
+    others = [
+        s.name
+        for s in document.sheets
+        if s.name not in names and not all(map(tables.is_blank, s.rows))
+    ]
+    if others and not own:
+        notes.append(
+            f"Of the sheets, read {listed(map(quoted, sorted(names)))}, "
+            f"and not {listed(map(quoted, others))}."
+        )
+    return Reading(arguments, notes, questions)
+
+
+def reconcile(reading: Reading, found: Mapping[str, Table]) -> None:
+    """Settle what lies between tables, once they and the capacity are all in the `reading`."""
+    given = reading.arguments
+    for kind in ("setups", "ovens"):
+        if kind in found and not (found[kind].own or found[kind].options.match_case):
+            given[kind] = families.respelled(given[kind], given.get("jobs", ()))
+    if not (jobs := found.get("jobs")):
+        return
+    if "ovens" in found:
+        _in_the_sizes_unit(reading, jobs, found["ovens"])
+    limits = {given.get("capacity"), *(oven.capacity for oven in given.get("ovens", ()))} - {None}
+    one_at_a_time = limits == {1}
+    if not one_at_a_time and (question := capacity.question(jobs, limited=bool(limits))):
+        others = [q for q in reading.questions if limits and q.header == question.header]
+        reading.questions = [question, *(q for q in reading.questions if q not in others)]
+
+
+def _in_the_sizes_unit(reading: Reading, jobs: Table, ovens: Table) -> None:
+    wanted, unit = masses.unit_of(jobs, "size"), masses.unit_of(ovens, "capacity")
+    if not wanted or not unit or unit == wanted:
+        return
+    size, limit = (
+        quoted(t.headers[t.mapping[n]]) for t, n in ((jobs, "size"), (ovens, "capacity"))
+    )
+    if (factor := masses.ratio(unit, wanted)) is None:
+        raise InputError(f"{limit} cannot be converted to the unit of {size}. Give both in one.")
+    reading.arguments["ovens"] = [
+        replace(oven, capacity=oven.capacity and oven.capacity * factor)
+        for oven in reading.arguments["ovens"]
+    ]
+    reading.notes.append(f"Converted {limit} to the unit of {size}.")
+
+
+def lists_ovens(found: Mapping[str, Table]) -> bool:
+    return "ovens" in found and bool(found["ovens"].rows)
+
+
+def _with_ovens_that_ran(table: Table | None) -> Table | None:
+    """The table, if it is our own export of a schedule with ovens."""
+    return table if table and table.ours and "oven" in table.headers else None
+
+
+def _ovens_named(table: Table, jobs: list[Job], notes: list[str]) -> list[Oven]:
+    ran = (table.unguarded(text_of(cell)) for cell in table.column(table.headers.index("oven")))
+    names = dict.fromkeys(filter(None, [*ran, *(name for job in jobs for name in job.ovens or ())]))
+    if names:
+        notes.append(
+            f"The schedule names {listed(map(quoted, names))}, but not their capacities, costs or "
+            "hours. List the ovens (--ovens), or open the workbook, to have those."
+        )
+    return [*map(Oven, names)]
+
+
+def _header_units(table: Table) -> dict[str, Fraction]:
+    times = (name for name, f in table.fields.items() if f.is_moment or f.kind == "length")
+    headers = [table.headers[table.mapping[name]] for name in times]
+    return {header: table.units[header] for header in headers if header in table.units}
+
+
+def _unit_named(found: Mapping[str, Table], notes: list[str]) -> str:
+    """The hour, unless every header that names a unit names the same other one."""
+    # Set-ups are often in minutes where all else is in hours.
+    telling = (table for table in found.values() if table.kind != "setups")
+    named = {unit for table in telling for unit in _header_units(table).values()}
+    unit = next((name for name, seconds in SECONDS.items() if named == {seconds}), "hour")
+    if unit != "hour":
+        notes.append(
+            f"All times are in {unit}s, as the headers say. You can choose another unit (--unit)."
+        )
+    return unit
+
+
+def _conversions(table: Table, calendar: Calendar) -> list[str]:
+    other = [
+        quoted(h) for h, unit in _header_units(table).items() if unit != SECONDS[calendar.unit]
+    ]
+    message = (
+        f"Converted {listed(other)} to {calendar.unit}s. "
+        f"Columns that name no unit are taken to be in {calendar.unit}s."
+    )
+    return [message] if other else []

@@ -1,0 +1,1 @@
+"""A table's rows to the model's items."""

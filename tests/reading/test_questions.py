@@ -1,0 +1,103 @@
+"""What a file leaves open is asked, each by itself, and the options that are named answer it."""
+
+import re
+import shlex
+
+import pytest
+
+from pbsched import Job, Oven
+from pbsched.cli import options
+from pbsched.cli.commands import solve
+from tests.reading.loading import MONDAY, questions, read
+
+OPEN = [
+    ("Auftrag,Dauer,Stückzahl\nA,1,30", "Stückzahl", ""),
+    ("job,p,数量\nA,1,30", "数量", "--capacity 40"),
+    ("job,p,Määrä\nA,1,30", "Määrä", "--capacity 40"),
+    ("job,p,Weight\nA,1,30", "Weight", "--capacity 40"),
+    ("job,p,Gewicht\nA,1,700", "Gewicht", ""),
+    ("job,p,Masse (kg)\nA,1,700", "Masse (kg)", ""),
+    ("job,p,kg,Qty\nA,1,7,3", "Qty", "--capacity 40"),
+    ("job,p,Priorité\nA,1,Haute\nB,1,Basse", "Priorité", ""),
+    ("job,p,Máquina\nA,1,Horno\nB,1,Torno", "Máquina", ""),
+    ("job,p,Where\nA,1,Kiln 1\nB,1,Kiln 2", "Where", ""),
+    ("Auftrag,Arbeitsgang,Dauer\nA,10,1\nA,20,1", "Arbeitsgang", ""),
+    ("job,p,Temp (°C)\nA,1,850\nB,1,200", "Temp (°C)", ""),
+    ("job,p,Toimitus\nA,1,2027-03-04", "Toimitus", ""),
+    ("job,p,Setup (min)\nA,1,20", "Setup (min)", ""),
+    ("job,p,Duration\nA,1,2", "Duration", ""),
+    ("job,p,Due date,Cut-off\nA,1,2027-03-04,14:00", "Cut-off", ""),
+    ("job,p,Arrival,Plazo (días)\nA,1,2027-03-04,2", "Plazo (días)", ""),
+    ("job,Bake time (min/piece)\nA,20", "Bake time (min/piece)", ""),
+    ("job,Aika (min)\nA,20", "Aika (min)", ""),
+    ("job,Dauer\nA,30:00", "Dauer", ""),
+    ("job,p,due\nA,1,27-03-04", "due", ""),
+    ("job,p,due\nA,1,2027-03-04\nB,1,2072-03-04", "2072-03-04", ""),
+    ("job,p,due\nA,1,4032027", "4032027", ""),
+    ("job,p,Status\nA,1,open\nB,1,done", "Status", ""),
+    ("job,p,family\nA,1,x\nB,1,X", "family", ""),
+]
+
+
+@pytest.mark.parametrize(("table", "named", "more"), OPEN, ids=[named for _, named, _ in OPEN])
+def test_each_answer_that_is_offered_settles_its_question(table, named, more, tmp_path):
+    (tmp_path / "jobs.csv").write_text(table, encoding="utf-8")
+
+    def asked(answer):
+        words = [str(tmp_path / "jobs.csv"), "--origin", MONDAY, *shlex.split(f"{more} {answer}")]
+        return questions(options.load(solve.make_context("solve", words).params)[1])
+
+    (question,) = asked("")
+    assert f"'{named}'" in question
+    answers = re.findall(r"\((--.*?)\)(?:, |\.$)", question.partition("To answer:")[2])
+    assert answers
+    for answer in answers:
+        assert question not in asked(answer + " 1000" * (answer == "--capacity"))
+
+
+@pytest.mark.parametrize(
+    ("table", "answer", "job"),
+    [
+        ("job,p,kg,Qty\nA,1,7,3", {"columns": {"quantity": "Qty"}}, Job("A", 1, size=21)),
+        ("job,p,Prio\nA,1,hoch", {"columns": {"weight": "Prio"}}, Job("A", 1, weight=3)),
+        ("job,p\nA,45:00", {"column_unit": {"p": "mm:ss"}}, Job("A", 0.75)),
+        ("job,p,due\nA,1,27-03-26", {"year_first": True}, Job("A", 1, 26 * 24)),
+        ("job,p,due\nA,1,46447", {"column_unit": {"due": "hours"}}, Job("A", 1, 46447)),
+        (
+            "job,p,Ordered,Days\nA,1,2027-03-02,2",
+            {"columns": {"release": "Ordered", "lead_time": "Days"}},
+            Job("A", 1, 72, release=24),
+        ),
+    ],
+)
+def test_what_an_answer_does(table, answer, job):
+    assert read(table, **answer)[0].jobs == (job,)
+
+
+def test_a_column_of_machines_can_give_the_ovens():
+    instance, _ = read(
+        "job,p,Ofen\nA,1,Nord\nB,1,Süd",
+        forbidden="Ofen,start,end\nSüd,1,2",
+        columns={"ovens": "Ofen"},
+    )
+    assert instance.ovens == (Oven("Nord"), Oven("Süd"))
+    assert (instance.jobs[1].ovens, instance.forbidden[0].oven) == (("Süd",), "Süd")
+
+
+def test_a_column_that_the_family_settles_is_a_remark():
+    assert not questions(read("job,p,Recipe,Temperature\nA,1,x,850\nB,1,y,200\nC,1,x,850")[1])
+
+
+@pytest.mark.parametrize(
+    ("stops", "named"),
+    [
+        ("Anlage,von,bis\nDrehbank,1,2", "--only Anlage=Drehbank"),
+        ("start,end,Recurrence\n1,2,weekly", "'Recurrence'"),
+        ("start,end,Logged\n48,50,2027-03-01", "'Logged'"),
+        ("Date,Minutes lost\n2027-03-01,30", "'Minutes lost'"),
+        ("start,end\n12:00,13:00", "no date"),
+    ],
+)
+def test_questions_about_stops(stops, named):
+    (question,) = questions(read(forbidden=stops)[1])
+    assert named in question
