@@ -20,7 +20,7 @@ from pbsched.scenarios import strict_json
 # The sheets of our own workbook: one for each kind of table, and those that only show the result.
 SHEETS = {kind: title for kind, (title, _) in fields.TABLES.items()}
 SHEETS |= {"forbidden": "Forbidden", "plan": "Schedule"}
-SETTINGS_SHEET, LOAD_SHEET, GANTT_SHEET = "Settings", "Load list", "Gantt"
+SETTINGS_SHEET, LOAD_SHEET, GANTT_SHEET, USE_SHEET = "Settings", "Load list", "Gantt", "Oven use"
 CALENDAR = ("origin", "unit", "zone")
 # The kinds that stand beside the jobs, in a sheet or a file of their own.
 BESIDE_JOBS = [kind for kind in fields.TABLES if kind not in ("jobs", "cost_curve")]
@@ -82,7 +82,8 @@ class Document:
         if self.icalendar:
             return "forbidden"
         if self.settings():
-            if sheet.name in (SETTINGS_SHEET, GANTT_SHEET) or sheet.name.startswith(LOAD_SHEET):
+            shown = sheet.name in (GANTT_SHEET, USE_SHEET) or sheet.name.startswith(LOAD_SHEET)
+            if shown or sheet.name == SETTINGS_SHEET:
                 return ""
             if named := [kind for kind, name in SHEETS.items() if name == sheet.name]:
                 return named[0]

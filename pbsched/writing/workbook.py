@@ -7,7 +7,7 @@ from typing import Any
 from pbsched.model import Instance, fields
 from pbsched.model.numbers import spelled
 from pbsched.model.schedule import detail_column
-from pbsched.reading.contents import BESIDE_JOBS, SETTINGS_SHEET, SHEETS
+from pbsched.reading.contents import BESIDE_JOBS, SETTINGS_SHEET, SHEETS, USE_SHEET
 from pbsched.scenarios import scenario
 from pbsched.solvers.result import Result
 from pbsched.writing import csv_files, display, gantt_sheet, load_sheet
@@ -75,7 +75,7 @@ def to_xlsx(result: Result) -> bytes:
     gantt_sheet.add(book, schedule)
     book.add_rows("Batches", display.batch_rows(schedule))
     if ovens := display.oven_rows(schedule, worded=False):
-        book.add_rows("Oven use", ovens)
+        book.add_rows(USE_SHEET, ovens)
     summary = result.to_dict(jobs=False)
     keys = ["status", "objective", "value", "lower_bound", "makespan"]
     keys += ["job_cost", "setup_cost", "running_cost"]

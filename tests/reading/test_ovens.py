@@ -2,9 +2,10 @@
 
 import pytest
 
-from pbsched import InputError, Interval, Job, Oven, Setup
+from pbsched import InputError, Instance, Interval, Job, Oven, Result, Setup, evaluate
 from pbsched.cells.names import names_in, names_text
 from pbsched.reading import loading
+from pbsched.writing import workbook
 from tests.reading.books import xlsx
 from tests.reading.loading import INPUTS
 
@@ -160,3 +161,9 @@ def test_a_plan_by_oven():
     assert loading.load_plan(table, options, has_ovens=False)[0] == [["y", "z"], ["x"]]
     with pytest.raises(InputError, match=r"Row 5, oven .*empty"):
         loading.load_plan(table + b"\nw,3,", options)
+
+
+def test_our_workbooks_ovens_are_not_taken_from_its_results():
+    instance = Instance([Job("x", 2)], ovens=[Oven("North", 5, 3, family="A"), Oven("South")])
+    book = workbook.to_xlsx(Result.of(evaluate(instance, {"North": [["x"]]})))
+    assert load(book) == (instance, "")
