@@ -1,20 +1,23 @@
 """Giving a scenario dates: the offer of an origin, and the browser's zone."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
 import streamlit as st
 
+from pbsched.cells.parsing import is_date
 from pbsched.errors import InputError
 from pbsched.model import Calendar, Shift
 from pbsched.model.fields import TABLES
 from pbsched.model.times.calendar import NO_ORIGIN, date_text, zones
 from pbsched.reading.items import Records
+from pbsched.reading.rows.conventions import Conventions
 from pbsched.reading.tables import Table
 from pbsched.ui.workspace.draft import Draft
-from pbsched.ui.workspace.rows import date_in, typed_table
+from pbsched.ui.workspace.rows import typed_table
 from pbsched.ui.workspace.state import Workspace
 
 ORIGIN = "Plan begins (origin)"
@@ -80,14 +83,7 @@ def suggested(tables: Sequence[Table]) -> str:
     """The day of the first release. Without one, today or any earlier date that is named, or else
     the next opening.
     """
-    days = [
-        (name, date.fromordinal(when.toordinal()))
-        for table in tables
-        for name, field in table.fields.items()
-        if field.is_moment
-        for cell in {*table.column(table.mapping[name])}
-        if (when := date_in(cell)) and when.year > 1900
-    ]
+    days = [found for table in tables for found in _days(table)]
     if releases := [day for name, day in days if name == "release"]:
         return str(min(releases))
     today = datetime.now(ZoneInfo(browser_zone()) if browser_zone() else None).date()
@@ -100,6 +96,17 @@ def suggested(tables: Sequence[Table]) -> str:
         for start, _ in shift.minutes()
     ]
     return date_text(min(openings)) if openings and first == today else str(first)
+
+
+def _days(table: Table) -> Iterator[tuple[str, date]]:
+    """Each date in the table that can be read, after its field."""
+    written = Conventions(table, Calendar(datetime.now()), None, table.options.day_first)
+    written.cells.yearless = True
+    for name in (name for name, field in table.fields.items() if field.is_moment):
+        cells = {*table.column(table.mapping[name])}
+        for cell in filter(is_date, map(written.rewrites.get(name, lambda cell: cell), cells)):
+            with suppress(InputError):
+                yield name, date.fromordinal(written.cells.date_in(cell).toordinal())
 
 
 def _shifts(table: Table) -> list[Shift]:

@@ -6,6 +6,7 @@ from typing import Any
 
 from pbsched.model import Instance
 from pbsched.reading.contents import Document
+from pbsched.reading.options import Answer, Options
 from pbsched.solvers.result import Result
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.rows import Grid
@@ -50,10 +51,35 @@ class Solves:
 
 
 @dataclass
+class Answers:
+    """What the user said of a file, which holds for the next with the same headers."""
+
+    options: Options = field(default_factory=Options)
+    columns: dict[str, dict[str, str | None]] = field(default_factory=dict)  # By kind of table.
+    capacity: str | None = None
+
+    def take(self, answer: Answer) -> None:
+        self.options = self.options.answered(answer)
+        for chosen in self.columns.values() if answer.option == "columns" else ():
+            for name in [
+                n for n in chosen if n in answer.value or chosen[n] in answer.value.values()
+            ]:
+                del chosen[name]
+
+    def forget(self) -> None:
+        self.options, self.columns, self.capacity = Options(), {}, None
+
+    def choose(self, kind: str, name: str, header: str | None) -> None:
+        others = self.columns.get(kind, {}).items()
+        self.columns[kind] = {n: h for n, h in others if not h or h != header} | {name: header}
+
+
+@dataclass
 class Uploads:
     """So that a file that stays in its box is not taken again."""
 
     documents: dict[tuple[str, str], Document] = field(default_factory=dict)  # The last only.
+    answers: dict[Hashable, Answers] = field(default_factory=dict)  # By the headers.
     pins_id: str = ""
     plan_id: str = ""
 

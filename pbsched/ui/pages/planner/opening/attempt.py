@@ -1,0 +1,84 @@
+"""One reading of a file's tables, under the answers so far."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from pbsched.cells.parsing import CellReader
+from pbsched.cells.settings import settings_of
+from pbsched.errors import InputError, counted, listed
+from pbsched.model import Instance
+from pbsched.model.times.calendar import NO_ORIGIN
+from pbsched.reading import gathering
+from pbsched.reading.contents import Document
+from pbsched.reading.options import Options, Question, UnansweredError
+from pbsched.reading.tables import Table
+from pbsched.ui.workspace.draft import Draft, calendar_of
+
+_NOUNS = {"jobs": "job", "forbidden": "forbidden interval", "hours": "shift"}
+_NOUNS |= {"ovens": "oven", "setups": "set-up"}
+
+
+@dataclass
+class Attempt:
+    """`base` is what the tables go into. It has the origin, the zone and the capacity as typed."""
+
+    document: Document
+    found: Mapping[str, Table]
+    options: Options
+    base: Draft
+    keeps: bool  # Whether the base is the current work.
+    arguments: dict[str, Any] | None = None  # None while the file cannot be used.
+    notes: list[str] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+    problems: tuple[str, ...] = ()
+    capacity_problem: str = ""
+
+    def __post_init__(self) -> None:
+        try:
+            self._read()
+        except UnansweredError as error:
+            self.questions, self.problems = [*error.questions], error.others
+        except InputError as error:
+            self.problems = error.problems
+
+    def _read(self) -> None:
+        base, found = self.base, self.found
+        if not found:
+            raise InputError("Choose where the jobs are, or another of the tables.")
+        origin = calendar_of(base.origin, "hour").origin
+        self.options = replace(self.options, origin=origin, zone=base.zone)
+        keeps_ovens = bool(base.oven_names) and "ovens" not in found
+        reading = gathering.read(self.document, self.options, found, has_ovens=keeps_ovens)
+        if not origin and reading.arguments.get("hours", base.hours):
+            raise InputError(f"There are opening hours, but {NO_ORIGIN}")
+        if "jobs" in found and not reading.arguments["jobs"]:
+            raise InputError("The table of jobs has no rows.")
+        given, kept = [*reading.arguments], self._kept()
+        reading.arguments = kept | reading.arguments
+        gathering.reconcile(reading, found)
+        self.notes, self.questions = reading.notes, reading.questions
+        arguments = {key: reading.arguments[key] for key in given}
+        if "jobs" in found and not self.keeps:
+            arguments["objective"] = Instance(**reading.arguments).objective
+        self.arguments = None if self.capacity_problem else arguments
+
+    def _kept(self) -> dict[str, Any]:
+        """What the file does not give, but its questions depend on."""
+        current = self.base.parsed.instance if self.base.jobs else None
+        kept = {"jobs": current.jobs, "ovens": current.ovens} if current else {}
+        try:
+            return kept | settings_of({"capacity": self.base.capacity.strip()}, CellReader())
+        except InputError as error:
+            self.capacity_problem = str(error)
+            return kept
+
+    @property
+    def summary(self) -> str:
+        given = self.arguments or {}
+        kinds = [kind for kind in _NOUNS if kind in self.found or given.get(kind)]
+        return listed(counted(len(given[kind]), _NOUNS[kind]) for kind in kinds)
+
+    def draft(self) -> Draft:
+        taken = self.base.taking(self.arguments or {}, self.found, self.options)
+        return replace(taken, origin=self.base.origin or taken.origin)

@@ -1,0 +1,61 @@
+"""Open shows what it understood, and asks the rest."""
+
+import csv
+import io
+from collections import defaultdict
+from datetime import datetime, timedelta
+
+import openpyxl
+from playwright.sync_api import expect
+
+from tests.instances import DATA
+
+ORDERS = DATA / "planners" / "orders.xlsx"
+
+
+def test_a_planners_orders_take_the_capacity_and_one_click(app):
+    app.open().press("Open")
+    app.upload(ORDERS)
+    app.page.evaluate("window.clicks = 0; addEventListener('click', () => clicks++, true)")
+    dialog = app.page.get_by_role("dialog")
+    app.sees("How much does the oven hold?")
+    expect(dialog.get_by_role("alert")).to_have_count(0)
+    expect(dialog.get_by_role("textbox", name="Plan begins (origin)")).to_have_value("2026-12-21")
+    dialog.get_by_role("textbox", name="Capacity").fill("1200")
+    app.press("Use this")
+    expect(app.page.locator(".pb-grid.loads")).to_contain_text("of 1,200", timeout=120_000)
+    assert app.page.evaluate("clicks") == 1
+
+    app.press("Export")
+    batches = defaultdict(list)
+    orders = {row[0]: row for row in [*openpyxl.load_workbook(ORDERS).active.values][1:]}
+    for row in csv.DictReader(io.StringIO(app.download("Load list (CSV)").decode("utf-8-sig"))):
+        span = tuple(datetime.fromisoformat(row[key]) for key in ("load_at", "unload_at"))
+        batches[span].append(orders.pop(row["job"]))
+    assert not orders
+    free = datetime(2026, 12, 21)
+    for (start, end), jobs in sorted(batches.items()):
+        _, _, _, soaks, masses, _, recipes, arrivals = zip(*jobs, strict=True)
+        assert start >= max(free, *arrivals)
+        assert end - start == timedelta(hours=max(soaks).hour, minutes=max(soaks).minute)
+        assert (sum(masses) <= 1200, len({*recipes})) == (True, 1)
+        free = end
+
+
+def test_answers_are_buttons_and_hold_for_the_next_file_with_those_headers(app, tmp_path):
+    head = "Job,Machine,Time (shifts)\n"
+    (tmp_path / "one.csv").write_text(head + "A,Oven,2\nB,Lathe,9")
+    (tmp_path / "two.csv").write_text(head + "C,Lathe,9\nD,Oven,3")
+    app.open().press("Open")
+    app.upload(tmp_path / "one.csv")
+    expect(app.page.get_by_role("button", name="Use this")).to_be_disabled()
+    app.press("In hours")
+    app.press("Only 'Oven'")
+    app.press("Use this")
+    expect(app.figure("Makespan")).to_have_text("2")
+
+    app.press("Open")
+    app.upload(tmp_path / "two.csv")
+    app.sees("Found 1 job.")
+    app.press("Forget the answers")
+    app.sees("has the unit 'shifts'")
