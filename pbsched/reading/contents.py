@@ -9,9 +9,9 @@ from pbsched.cells import dates, week
 from pbsched.cells.parsing import Cell, text_of
 from pbsched.errors import InputError, listed, quoted, within
 from pbsched.model import checks, fields
-from pbsched.reading import decoding, meaning, tables
+from pbsched.reading import finding, meaning
 from pbsched.reading.columns.headers import COMPOSED
-from pbsched.reading.files import grids
+from pbsched.reading.files import decoding, grids
 from pbsched.reading.files.grids import Sheet
 from pbsched.reading.shapes import events, lekin, matrix
 from pbsched.reading.tables import Table
@@ -63,7 +63,9 @@ class Document:
         if self.icalendar and kind == "forbidden":
             return events.empty_table()
         own = self.settings()
-        table = tables.find(sheet, kind, exported=bool(own), detailed=own.get("format", "1") != "1")
+        table = finding.find(
+            sheet, kind, exported=bool(own), detailed=own.get("format", "1") != "1"
+        )
         if kind == "setups" and (table.across or not table.usable):
             with within(sheet.name) if sheet.name else nullcontext():
                 table = matrix.table_of(sheet) or table
@@ -88,9 +90,9 @@ class Document:
             if named := [kind for kind, name in SHEETS.items() if name == sheet.name]:
                 return named[0]
         head = Sheet(sheet.name, sheet.rows[:250], sheet.separator)
-        if "batch" in meaning.match("plan", tables.find(head, "forbidden").headers):
+        if "batch" in meaning.match("plan", finding.find(head, "forbidden").headers):
             return "jobs"
-        found = {kind: tables.find(head, kind) for kind in ("jobs", *BESIDE_JOBS)}
+        found = {kind: finding.find(head, kind) for kind in ("jobs", *BESIDE_JOBS)}
         if _lists_setups(found["setups"], found["jobs"]) or _is_matrix(head):
             return "setups"
         usable = [found[kind] for kind in ("jobs", "forbidden") if _is_plain(found[kind])]

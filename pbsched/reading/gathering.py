@@ -14,9 +14,9 @@ from pbsched.model.times.calendar import SECONDS
 from pbsched.reading import tables
 from pbsched.reading.asking import capacity
 from pbsched.reading.contents import CALENDAR, SHEETS, Document
-from pbsched.reading.items import Records
 from pbsched.reading.options import Options, Question, UnansweredError
 from pbsched.reading.rows import families, masses
+from pbsched.reading.rows.items import Records
 from pbsched.reading.shapes import events
 from pbsched.reading.tables import Table
 from pbsched.scenarios import scenario

@@ -16,9 +16,9 @@ from pbsched.model.numbers import Number
 from pbsched.reading import choices, gathering, meaning
 from pbsched.reading.contents import BESIDE_JOBS, Document
 from pbsched.reading.gathering import read as read
-from pbsched.reading.items import Batches, Records
 from pbsched.reading.options import Only
 from pbsched.reading.options import Options as Options
+from pbsched.reading.rows.items import Batches, Records
 from pbsched.reading.tables import Table
 
 Source = str | os.PathLike[str] | bytes

@@ -5,7 +5,7 @@ from datetime import date, datetime, time, timedelta
 import pytest
 
 from pbsched import Calendar, Job
-from pbsched.reading.items import Records
+from pbsched.reading.rows.items import Records
 from pbsched.reading.tables import Table
 from tests.reading.books import xlsx
 from tests.reading.loading import INPUTS, load

@@ -10,7 +10,7 @@ from pbsched.charts.comparison import comparison
 from pbsched.errors import InputError, listed, within
 from pbsched.model import NAMED, NO_CALENDAR, Instance, Schedule
 from pbsched.model.numbers import shown
-from pbsched.reading import decoding
+from pbsched.reading.files import decoding
 from pbsched.scenarios import pins
 from pbsched.solvers.result import Result
 from pbsched.ui.widgets import chart, exporting, pinning, solving, text, twins

@@ -13,8 +13,8 @@ from pbsched.errors import InputError
 from pbsched.model import Calendar, Shift
 from pbsched.model.fields import TABLES
 from pbsched.model.times.calendar import NO_ORIGIN, date_text, zones
-from pbsched.reading.items import Records
 from pbsched.reading.rows.conventions import Conventions
+from pbsched.reading.rows.items import Records
 from pbsched.reading.tables import Table
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.rows import typed_table

@@ -10,8 +10,8 @@ from pbsched.errors import InputError, quoted
 from pbsched.model import Instance, Job, Schedule, evaluate
 from pbsched.model.evaluator import Batches
 from pbsched.model.fields import JOB
-from pbsched.reading.items import Records
 from pbsched.reading.meaning import COLUMNS
+from pbsched.reading.rows.items import Records
 from pbsched.ui.widgets import editor
 from pbsched.ui.workspace.pages import TypedPlan
 from pbsched.ui.workspace.rows import Grid, typed_table

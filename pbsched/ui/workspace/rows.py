@@ -16,11 +16,11 @@ from pbsched.model import Calendar, fields
 from pbsched.model.fields import TABLES, Field
 from pbsched.model.numbers import spelled
 from pbsched.reading import meaning
-from pbsched.reading.details import as_seen
-from pbsched.reading.items import Records
 from pbsched.reading.loading import Options
+from pbsched.reading.rows.details import as_seen
+from pbsched.reading.rows.items import Records
+from pbsched.reading.rows.values import Row
 from pbsched.reading.tables import Table
-from pbsched.reading.values import Row
 
 Grid = tuple[tuple[str, ...], ...]
 

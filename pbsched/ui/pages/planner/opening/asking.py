@@ -7,8 +7,8 @@ import streamlit as st
 from pbsched.errors import quoted
 from pbsched.model.fields import TABLES
 from pbsched.reading import meaning
-from pbsched.reading.details import as_seen
 from pbsched.reading.options import Question
+from pbsched.reading.rows.details import as_seen
 from pbsched.reading.tables import Table
 from pbsched.ui.pages.planner.opening.attempt import Attempt
 from pbsched.ui.widgets import text

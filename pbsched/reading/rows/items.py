@@ -9,11 +9,10 @@ from pbsched.errors import InputError, listed, quoted
 from pbsched.model import Interval, Job, Oven, Setup, Shift, fields
 from pbsched.model.curve import Points, checked_points
 from pbsched.model.numbers import spelled
-from pbsched.reading import details
 from pbsched.reading.columns.headers import COMPOSED
 from pbsched.reading.columns.looks import DATED
-from pbsched.reading.rows import families, moments
-from pbsched.reading.values import Row, Rows
+from pbsched.reading.rows import details, families, moments
+from pbsched.reading.rows.values import Row, Rows
 
 # Headers that often mean something else, and what follows from reading them as these fields.
 _LOOSE_NAMES = ("prio", "优先", "kg", "group", "类别", "load", "volume", "available")
