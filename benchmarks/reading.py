@@ -1,9 +1,12 @@
 """How long large files take to read, and files past each limit to refuse, under a 3 GB cap.
 
+Each time is the least of three, on the clock and in CPU time with the workbook's process.
+
 python -m benchmarks.reading
 """
 
 import json
+import os
 import resource
 from time import perf_counter
 
@@ -29,6 +32,15 @@ def one_job(**more: object) -> bytes:
     return json.dumps({"jobs": [{"base_time": 1}]} | more).encode()
 
 
+def timed(content: bytes) -> tuple[float, float, str]:
+    began, used = perf_counter(), sum(os.times()[:4])
+    try:
+        outcome = f"{len(loading.load(content, loading.Options())[0].jobs):,} jobs"
+    except InputError as error:
+        outcome = str(error)[-90:]
+    return perf_counter() - began, sum(os.times()[:4]) - used, outcome
+
+
 def main() -> None:
     resource.setrlimit(resource.RLIMIT_AS, (3 * 10**9, 3 * 10**9))
     files = {}
@@ -50,14 +62,10 @@ def main() -> None:
         "1e999999999": one_job(rate="1e999999999"),
         "A million digits": one_job(rate="1" * 10**6),
     }
-    print("| File | Seconds | Outcome |\n|---|---|---|")
+    print("| File | Seconds | CPU seconds | Outcome |\n|---|---|---|---|")
     for name, content in files.items():
-        began = perf_counter()
-        try:
-            outcome = f"{len(loading.load(content, loading.Options())[0].jobs):,} jobs"
-        except InputError as error:
-            outcome = str(error)[-90:]
-        print(f"| {name} | {perf_counter() - began:.2f} | {outcome} |", flush=True)
+        seconds, cpu, outcomes = zip(*(timed(content) for _ in range(3)), strict=True)
+        print(f"| {name} | {min(seconds):.2f} | {min(cpu):.2f} | {outcomes[0]} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ from click.testing import CliRunner
 from pbsched.cli.commands import pbsched
 from tests.instances import DATA
 
-INPUTS = DATA / "inputs"
+INPUTS, PLANNERS = DATA / "inputs", DATA / "planners"
 
 
 def run(*words, code=0):

@@ -6,7 +6,7 @@ from pbsched import read_instance
 from pbsched.reading import loading
 from tests.instances import DATA
 
-INPUTS = DATA / "inputs"
+INPUTS, PLANNERS = DATA / "inputs", DATA / "planners"
 ORIGIN = "2027-01-13T18:00"
 
 

@@ -91,7 +91,7 @@ def test_remarks_are_details_and_raise_no_question():
 
 
 def test_a_family_is_one_in_all_its_spellings_unless_case_is_to_count():
-    table, setups = "job,p,Rezept\nA,1,Weich glühen\nB,1,WEICH  GLÜHEN", "to,time\nweich glühen,1"
+    table, setups = "job,p,Rezept\nA,1,Weich glühen\nB,1,ＷEICH  GLÜHEN.", "to,time\nweich glühen,1"
     instance, _ = read(table, setups=setups)
     assert {job.family for job in instance.jobs} == {"Weich glühen"}
     assert instance.setups == (Setup("Weich glühen", 1),)

@@ -72,13 +72,14 @@ def test_the_only_time_is_the_base_time_even_beside_a_date():
         "开始日期,开始时间,结束日期,结束时间\n2027-03-02,22:00,2027-03-03,06:00",
         "Start time,Start date,End time,End date\n22:00,2027-03-02,06:00,2027-03-03",
         "Date,From,To\n2027-03-02,22,6",
+        "Date,From,To\n46448,22:00,06:00",
         "Date,Time\n2027-03-02,22:00-06:00",
         "Date,Day,From,To\n2027-03-02,Tue,22:00,06:00",
         "start,end\n2027-03-02 22:00,06:00",
         "Date,Shift,Start,End,Reason\n2027-03-02,Night,22:00,06:00,Burner",
         xlsx(S=[["Date", "From", "To"], [datetime(2027, 3, 2), time(22), time(6)]]),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_a_stop_through_the_night(stops):
     assert spans(stops) == [(46, 54)]

@@ -8,11 +8,11 @@ from pbsched import Calendar, Job
 from pbsched.reading.rows.items import Records
 from pbsched.reading.tables import Table
 from tests.reading.books import xlsx
-from tests.reading.loading import INPUTS, load
+from tests.reading.loading import PLANNERS, load
 
 
 def test_a_planners_orders():
-    instance, notes = load(INPUTS / "orders.xlsx", origin="2026-12-21T06:00")
+    instance, notes = load(PLANNERS / "orders.xlsx", origin="2026-12-21T06:00")
     details = {"Customer": "Nordic Axle", "Part": "Pin 12x80"}
     assert instance.jobs[0] == Job(
         "WO-24101", 2.5, 42, 1, False, 130, -6, "Harden", details=details

@@ -7,7 +7,7 @@ from pbsched.cells.names import names_in, names_text
 from pbsched.reading import loading
 from pbsched.writing import workbook
 from tests.reading.books import xlsx
-from tests.reading.loading import INPUTS
+from tests.reading.loading import PLANNERS
 
 JOBS = "job,time,family\nx,1,A\ny,2,B"
 OVENS = "Furnace,Capacity (kg)\nNorth,5\nSouth,"
@@ -106,8 +106,8 @@ def test_a_job_list_is_not_taken_for_ovens_or_setups(rows):
 
 
 def test_machines_are_no_rule_until_ovens_are_listed():
-    stops = INPUTS / "stops_two_machines.csv"
-    instance, notes = load(INPUTS / "two_machines.csv", forbidden=stops, origin="2027-03-01")
+    stops = PLANNERS / "stops_two_machines.csv"
+    instance, notes = load(PLANNERS / "two_machines.csv", forbidden=stops, origin="2027-03-01")
     assert instance.jobs[1] == Job("Hub", 9, details={"machine": "Lathe"})
     assert "--only 'machine=Oven 1'" in notes
     assert "--only machine=Lathe" in notes
@@ -115,7 +115,9 @@ def test_machines_are_no_rule_until_ovens_are_listed():
 
 def test_only_keeps_the_rows_and_the_stops_of_all_ovens():
     stops = "Machine,start,end\nLathe,1,2\noven 1,3,4\n,5,6"
-    instance, notes = load(INPUTS / "two_machines.csv", forbidden=stops, only={"machine": "Oven 1"})
+    instance, notes = load(
+        PLANNERS / "two_machines.csv", forbidden=stops, only={"machine": "Oven 1"}
+    )
     assert [job.name for job in instance.jobs] == ["Gear"]
     assert instance.forbidden == (Interval(3, 4), Interval(5, 6))
     assert "left out 1 row" in notes

@@ -24,6 +24,7 @@ OPEN = [
     ("Auftrag,Arbeitsgang,Dauer\nA,10,1\nA,20,1", "Arbeitsgang", ""),
     ("job,p,Temp (°C)\nA,1,850\nB,1,200", "Temp (°C)", ""),
     ("job,p,Toimitus\nA,1,2027-03-04", "Toimitus", ""),
+    ("job,p,Ship date\nA,1,KW 12", "Ship date", ""),
     ("job,p,Setup (min)\nA,1,20", "Setup (min)", ""),
     ("job,p,Duration\nA,1,2", "Duration", ""),
     ("job,p,Due date,Cut-off\nA,1,2027-03-04,14:00", "Cut-off", ""),

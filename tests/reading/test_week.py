@@ -7,7 +7,7 @@ import pytest
 from pbsched import InputError, Interval, Shift, read_instance
 from tests.cli.running import answer, run
 from tests.reading.books import xlsx
-from tests.reading.loading import INPUTS, load
+from tests.reading.loading import INPUTS, PLANNERS, load
 
 MONDAY = "2027-03-01"
 GEAR = b"job,base_time\nGear,4"
@@ -22,7 +22,7 @@ def gear(tmp_path):
 
 
 def test_the_command_line_takes_the_rules_of_a_week(gear):
-    week = ["solve", gear, "--hours", INPUTS / "hours.csv", "--origin", MONDAY]
+    week = ["solve", gear, "--hours", PLANNERS / "hours.csv", "--origin", MONDAY]
     assert answer(*week)["makespan"] == 34  # Tuesday, from 06:00 to 10:00.
     assert answer(*week, "--start=2027-03-02 13:00")["makespan"] == 58
     late = answer(*week, "--start=2027-03-02 13:00", "--outside-hours=unattended")
@@ -33,7 +33,7 @@ def test_the_command_line_takes_the_rules_of_a_week(gear):
 
 
 def test_a_batch_across_the_change_to_summer_time():
-    words = ["solve", INPUTS / "dst.csv", "--origin=2027-03-27", "--objective=total_tardiness"]
+    words = ["solve", PLANNERS / "dst.csv", "--origin=2027-03-27", "--objective=total_tardiness"]
     assert answer(*words)["value"] == 0
     assert answer(*words, "--zone=Europe/Berlin")["value"] == 1
     assert answer(*words, "--rate=1", "--rate-from=release")["value"] == 0
@@ -41,7 +41,7 @@ def test_a_batch_across_the_change_to_summer_time():
 
 def test_a_repeat_with_no_count_never_ends(tmp_path):
     (tmp_path / "long.csv").write_text("job,base_time\nAnneal,14")
-    nights = INPUTS / "endless_nights.csv"
+    nights = PLANNERS / "endless_nights.csv"
     assert "Anneal" in run("solve", tmp_path / "long.csv", "--forbidden", nights, code=1).stderr
 
 
@@ -104,11 +104,11 @@ def test_stops_that_mention_days_stay_stops(stops):
 @pytest.mark.parametrize(
     ("given", "words"),
     [
-        ({"content": GEAR, "forbidden": INPUTS / "hours.csv"}, "with --hours"),
-        ({"content": INPUTS / "hours.csv"}, "with --hours"),
+        ({"content": GEAR, "forbidden": PLANNERS / "hours.csv"}, "with --hours"),
+        ({"content": PLANNERS / "hours.csv"}, "with --hours"),
         ({"content": GEAR, "hours": INPUTS / "forbidden.csv"}, "no days column"),
         ({"content": GEAR, "forbidden": b"start,end,kind\n1,2,repair"}, "Row 2, kind: 'repair'"),
-        ({"content": GEAR, "hours": INPUTS / "hours.csv", "origin": None}, "--origin"),
+        ({"content": GEAR, "hours": PLANNERS / "hours.csv", "origin": None}, "--origin"),
     ],
 )
 def test_a_table_in_the_wrong_place_or_with_a_wrong_word(given, words):

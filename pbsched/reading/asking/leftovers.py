@@ -140,13 +140,16 @@ def _times(table: Table, k: int) -> _Asked:
     evidence, header, look = table.evidence, table.evidence.header(k), table.evidence.look(k)
     if look in DATED:
         return "holds dates, and was not used.", use_as(table, k, "release", "due")
+    if look in ("text", "mixed") and header.about("date"):
+        text = f"may hold dates, but {quoted(values_in(table, k)[0])} cannot be read as one."
+        return text, []
     if look in ("text", "mixed") or evidence.is_extent(k) or evidence.is_mass(k):
         return None
     if look == "clock" or header.made_of(names.TIME):
         dated = [name for name in ("due", "release") if table.look_of(name) == "date"]
         fields = [*(CLOCKS[name] for name in dated), "base_time"]
         return "holds times, and was not used.", use_as(table, k, *fields)
-    if header.about("due"):
+    if header.about("due") or (header.about("date") and not header.seconds):
         return "may hold due dates, and was not used.", use_as(table, k, "due")
     if look == "length" or header.seconds or header.about("duration") or header.about("waiting"):
         fields = [] if header.about("waiting") else ["base_time", "max_time"]

@@ -1,5 +1,6 @@
 """Which column holds which field. A header proposes, and the rest of the evidence decides."""
 
+import re
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 
@@ -39,8 +40,14 @@ class Evidence:
 
     def look(self, k: int) -> Look:
         if k not in self._looks:
-            self._looks[k] = looks.of_column(self.cells(k))
+            look = looks.of_column(self.cells(k))
+            self._looks[k] = "date" if look == "number" and self._lost_format(k) else look
         return self._looks[k]
+
+    def _lost_format(self, k: int) -> bool:
+        """Whether it has a spreadsheet's counts of days, under a header that speaks of dates."""
+        counts = (re.fullmatch(r"[45][0-9]{4}", text_of(cell)) for cell in self.sample(k))
+        return self.header(k).about("date") and all(counts)
 
     def is_mass(self, k: int) -> bool:
         return self.header(k).measure == "mass" or self.look(k) == "mass"

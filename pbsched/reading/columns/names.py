@@ -181,6 +181,7 @@ TOPICS = {
     "weight": "weight wt wgt gewicht poids peso 重量 净重 毛重",
     "extent": """length width height depth diameter thickness l lj li länge breite höhe longueur
         largeur hauteur longitud largo ancho altura 长度 宽度 高度""",
+    "date": f"{DATE} termin",
     "duration": f"{_LENGTH} time zeit temps tiempo 时间",
     "waiting": """setup changeover lead wait queue cool cooling transport late delay slack age rüst
         durchlauf warte réglage attente preparación espera 准备 等待 换型""",

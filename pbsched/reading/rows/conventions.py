@@ -115,7 +115,8 @@ class Conventions:
         found = [n for n in numbers if _SERIAL.fullmatch(n) and abs(int(n[:5]) - today) < reach]
         if not found or title in self.table.units or (not origin and found != numbers):
             return None
-        dated = bool(origin) and unit != "minute" and found == numbers
+        plausible = unit == "minute" and self.table.evidence.look(k) != "date"
+        dated = bool(origin) and not plausible and found == numbers
         self._ask(
             k,
             f"{quoted(found[0])} may be a spreadsheet's date, {text_of(_from_serial(found[0]))}. "

@@ -2,15 +2,18 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
+from pbsched.cells.text import tidy
 from pbsched.errors import listed, quoted
 from pbsched.reading.options import Answer, Question, accept
 from pbsched.reading.tables import Table
 
 
+@lru_cache(maxsize=1024)
 def _plain(family: str) -> str:
-    return " ".join(family.casefold().split())
+    return " ".join(tidy(family).casefold().rstrip(".").split())
 
 
 def unite(table: Table, rows: Iterable[dict[str, Any]]) -> list[Question]:
