@@ -56,6 +56,16 @@ def test_the_base_time_and_its_unit(table, hours):
     assert job_of(table) == Job("A", hours)
 
 
+def test_a_remark_or_a_letter_in_brackets_is_no_unit():
+    assert job_of("job,Time (p_j),Due (d_j),Release (earliest)\nA,1,4,2") == Job(
+        "A", 1, 4, release=2
+    )
+
+
+def test_a_number_among_numbers_is_no_date():
+    assert read("p,d\n1,5\n1,9\n1,20270301", origin=None)[0].jobs[2].due == 20270301
+
+
 def test_a_length_in_space_is_no_time():
     with pytest.raises(InputError, match="no base time column"):
         read("job,Length (feet)\nA,3")

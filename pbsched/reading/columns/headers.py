@@ -164,6 +164,7 @@ def _is_strange(inside: list[str], units: list[Unit]) -> bool:
         vague = units[0] == Unit("time") or len({*units}) > 1
         return vague or any(w == "unit" or w not in spellings(names.REMARKS) for w in others)
     known = {*spellings(names.REMARKS), *_whole("jobs"), *_whole("forbidden")}
+    known.update(*(spellings(words) for both in names.PARTS["jobs"].values() for words in both))
     if inside[:1] in (["column"], ["row"]) or "".join(inside) in known:
         return False
     return any(w not in known and w.removesuffix("s") not in known for w in inside if w.isalpha())

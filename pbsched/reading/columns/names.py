@@ -199,7 +199,7 @@ TOPICS = {
 # In brackets, these words say nothing of the unit.
 REMARKS = f"""{GLUE} {TIME} {DATE} {PLANNED} {TREATMENT} column row optional approx actual avg
     average mean total net gross local unit tu ze ut period tick slot decimal dezimal number numeric
-    integer int float value new old max ca ist iso"""
+    integer int float value new old max ca ist iso soft fixed normal basic calculated raw"""
 RANKS = {
     1: "low niedrig gering basse bas faible baja bajo 低",
     2: "medium normal standard mittel moyenne moyen normale media medio 中 普通",

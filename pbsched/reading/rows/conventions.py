@@ -11,6 +11,7 @@ from pbsched.cells.text import Cell, text_of
 from pbsched.errors import quoted
 from pbsched.model import Calendar
 from pbsched.model.fields import Field
+from pbsched.reading.columns.looks import DATED
 from pbsched.reading.options import Answer, Question
 from pbsched.reading.tables import Table
 
@@ -32,7 +33,7 @@ class Conventions:
         for name, field in {} if table.own else table.fields.items():
             if field.is_moment or field.kind == "length":
                 k = table.mapping[name]
-                texts = [*dict.fromkeys(filter(None, map(text_of, table.column(k))))]
+                texts = [*filter(None, map(text_of, dict.fromkeys(table.column(k))))]
                 found = self._dates(k, texts) if field.is_moment else None
                 if found := found or self._lengths(k, texts, field):
                     self.rewrites[name] = found
@@ -78,7 +79,7 @@ class Conventions:
         title = self.table.headers[k]
         if stated := self.table.stated.get(title):
             return _from_serial if stated == "date" else None
-        if title not in self.table.units and any(map(dates.from_compact, texts)):
+        if self.table.evidence.look(k) in DATED and any(map(dates.from_compact, texts)):
             return lambda cell: dates.from_compact(text_of(cell)) or cell
         if self._year_is_first(k, texts):
             return lambda cell: dates.from_year_first(text_of(cell)) or cell

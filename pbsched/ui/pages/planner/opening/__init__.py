@@ -32,7 +32,7 @@ _UNITS = {controls.AUTO: None} | {unit: unit for unit in SECONDS}
 @st.dialog(NAME, width="large", on_dismiss=dialogs.close)
 def dialog(work: Workspace) -> None:
     upload, paste, blank = st.tabs(["File", "Paste", "Templates"])
-    file = upload.file_uploader("A scenario, or tables as CSV, Excel, ODS or LEKIN .job")
+    file = upload.file_uploader("A scenario, or tables as CSV, Excel, ODS, iCalendar or LEKIN .job")
     pasted = paste.text_area(
         "Cells copied from a spreadsheet, with their header row. Press Ctrl+Enter to read them."
     )
