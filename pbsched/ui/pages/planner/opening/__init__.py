@@ -132,6 +132,8 @@ def _tables(
     with cards:
         asking.capacity(attempt, answers, f"capacity {tag}")
         asking.questions(attempt, answers)
+        if attempt.arguments is not None and not attempt.questions:
+            st.markdown(":material/check: No question is open.")
         if attempt.notes:
             st.caption(text.bullets(attempt.notes, 20))
     with corrections:
