@@ -13,6 +13,7 @@ from pathlib import Path
 from statistics import geometric_mean, mean, median
 
 from benchmarks import cp_sat_shop, public_sets
+from benchmarks.large_shop import shop
 from benchmarks.public_sets import Case
 from pbsched import solve
 
@@ -71,6 +72,7 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, help="By default 10 for shops, and otherwise 5.")
     parser.add_argument("--peer-every", type=int, default=1, help="0 leaves CP-SAT out.")
     options, groups = parser.parse_args(), defaultdict(list)
+    solve(shop(40), effort=0.05)  # Loads the compiled loops.
     for name in options.only:
         for case in getattr(public_sets, name)(options.folder / name):
             runs = groups[case.group]

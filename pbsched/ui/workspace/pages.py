@@ -11,6 +11,8 @@ from pbsched.solvers.result import Result
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.rows import Grid
 
+NamedPlan = list[list[str]] | dict[str, list[list[str]]]  # As `Schedule.plan` gives it.
+
 
 @dataclass
 class Desk:
@@ -18,6 +20,7 @@ class Desk:
 
     notes: list[str] = field(default_factory=list)  # From its import.
     shown: Result | None = None  # The planner's last schedule.
+    last_plan: NamedPlan | None = None  # That of the last schedule, or one kept from before.
     picked: tuple[str, str | int] | None = None  # A job or a batch.
     columns: set[str] = field(default_factory=set)  # Optional ones, and tables, shown though empty.
     own_plan: "TypedPlan | None" = None

@@ -1,7 +1,7 @@
 """A session's work, which outlives pages and widgets, and the address that holds it."""
 
 from dataclasses import dataclass, field
-from typing import cast
+from typing import NamedTuple, cast
 
 import streamlit as st
 
@@ -11,10 +11,17 @@ from pbsched.samples import PAPER, samples
 from pbsched.scenarios import links, scenario
 from pbsched.ui.workspace import startup
 from pbsched.ui.workspace.draft import Draft
-from pbsched.ui.workspace.pages import Desk, Editors, Lessons, Solves, Uploads
+from pbsched.ui.workspace.pages import Desk, Editors, Lessons, NamedPlan, Solves, Uploads
 
 MOST_UNDO = 100
 LINK_KEY = "s"
+
+
+class Step(NamedTuple):
+    """What undo brings back."""
+
+    draft: Draft
+    own: NamedPlan | None
 
 
 @dataclass
@@ -22,8 +29,9 @@ class Workspace:
     """`version` counts the changes that the editors did not make, and must start afresh from."""
 
     draft: Draft
-    past: list[Draft] = field(default_factory=list)
-    future: list[Draft] = field(default_factory=list)
+    own: NamedPlan | None = None  # A plan made by hand, which then stands for the solver's.
+    past: list[Step] = field(default_factory=list)
+    future: list[Step] = field(default_factory=list)
     version: int = 0
     view: int = 0  # Counts the scenarios opened. A chart's zoom lasts until the next.
     link_problem: str = ""
@@ -42,10 +50,19 @@ class Workspace:
 
     def record(self, draft: Draft) -> None:
         """Take an edit, as one step that can be undone."""
-        if draft != self.draft:
-            self.draft.forget()
-            self.past = [*self.past[1 - MOST_UNDO :], self.draft]
-            self.draft, self.future, self.link_problem = draft, [], ""
+        self._take(Step(draft, self.own))
+
+    def move(self, plan: NamedPlan | None) -> None:
+        """Take a plan made by hand or, with None, go back to the solver's."""
+        self._take(Step(self.draft, plan))
+
+    def _take(self, step: Step) -> None:
+        if step != (now := Step(self.draft, self.own)):
+            if step.draft != self.draft:
+                self.draft.forget()
+                self.draft = step.draft
+            self.past = [*self.past[1 - MOST_UNDO :], now]
+            self.own, self.future, self.link_problem = step.own, [], ""
 
     def change(self, instance: Instance) -> None:
         """Take a change to this scenario that was made outside its editors."""
@@ -54,7 +71,7 @@ class Workspace:
 
     def open(self, draft: Draft, notes: list[str] | None = None) -> None:
         """Take another scenario."""
-        self.record(draft)
+        self._take(Step(draft, None))
         self.version += 1
         self.view += 1
         self.desk = Desk(notes or [])
@@ -69,12 +86,14 @@ class Workspace:
     def redo(self) -> None:
         self._step(self.future, self.past)
 
-    def _step(self, source: list[Draft], other: list[Draft]) -> None:
+    def _step(self, source: list[Step], other: list[Step]) -> None:
         if source:
-            other.append(self.draft)
-            self.view += source[-1].name != self.draft.name
-            self.draft, self.desk.notes = source.pop(), []
-            self.version += 1
+            other.append(Step(self.draft, self.own))
+            draft, self.own = source.pop()
+            if draft != self.draft:
+                self.view += draft.name != self.draft.name
+                self.draft, self.desk.notes = draft, []
+                self.version += 1
 
     def link(self) -> str | None:
         """The draft for the address, or None if it is too large."""
