@@ -16,7 +16,8 @@ from pbsched.solvers.ovens.proof.labels import MOST_JOBS
 from pbsched.solvers.ovens.proof.relaxation import Relaxation
 
 FIRST_CELLS, MOST_CELLS = 100_000, 4_000_000  # Of a grid: nodes times jobs times ovens.
-FIRST_TRY = 300_000  # Steps of search before any work on the prices.
+# Steps of search before any work on the prices, which for a maximum is a whole bisection.
+FIRST_TRY, FIRST_TRY_MAXIMUM = 300_000, 4_000_000
 GROWTH = 4  # Each search under a higher ceiling is meant to take this many times as long.
 HOPELESS, HOPELESS_AFTER = 30, 0.15  # Of its time: what a proof would need, and what has been used.
 GRID_SHARE = 1.5  # A finer grid is laid only if this many times its likely work is left.
@@ -84,7 +85,8 @@ class Prover:
         while not self._done:
             self.relaxation.lay_grid(until, nodes)
             if nodes == self._first_nodes:
-                yield from self._climb(FIRST_TRY, at_once=True)
+                steps = FIRST_TRY if self.problem.is_sum else FIRST_TRY_MAXIMUM
+                yield from self._climb(steps, at_once=True)
             begun = self.steps
             yield from self._price_sum() if self.problem.is_sum else self._price_maximum()
             spent, left = self.steps - begun, self.allowance - self.steps
