@@ -215,3 +215,20 @@ def optimum(instance, objective, among=None):
 def frontier(instance, objective, among):
     found = pairs(instance, objective, among)
     return [p for k, p in enumerate(found) if all(p[1] < other[1] for other in found[:k])]
+
+
+def without(plan, gone):
+    """The batches by oven, as sets, with these jobs taken out."""
+    rows = {oven: [{*batch} - {*gone} for batch in row] for oven, row in plan.items()}
+    return {oven: [*filter(None, row)] for oven, row in rows.items() if any(row)}
+
+
+def distance(one, two):
+    """The fewest jobs of both plans without which the two are the same."""
+    first, second = ({job for row in p.values() for b in row for job in b} for p in (one, two))
+    return next(
+        count
+        for count in range(len(first) + 1)
+        for gone in combinations(first & second, count)
+        if without(one, {*gone} | first ^ second) == without(two, {*gone} | first ^ second)
+    )

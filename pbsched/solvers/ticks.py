@@ -30,10 +30,10 @@ class _TooCoarse(Exception):
 
 
 def in_ticks(
-    instance: Instance, objective: Objective, work: Callable[["Ticks"], _Answer]
+    instance: Instance, objective: Objective, work: Callable[["Ticks"], _Answer], depth: int = 8
 ) -> _Answer:
-    """Do `work` on the instance in ticks, again with finer ones if it needs them."""
-    depth = max(8, 320 // instance.rate.denominator.bit_length())
+    """Do `work` on the instance in ticks of at least this depth, and finer if it needs them."""
+    depth = max(depth, 320 // instance.rate.denominator.bit_length())
     while True:
         try:
             return work(Ticks(instance, objective, min(depth, len(instance.jobs) + 1)))

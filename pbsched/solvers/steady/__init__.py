@@ -1,0 +1,1 @@
+"""Keeping to an earlier plan."""

@@ -1,0 +1,78 @@
+"""How far one plan is from another: the fewest jobs that must move to make the difference.
+
+Each oven's batches are matched in order, so that they have as many jobs in common as can be. Those
+jobs stay, and the others that are in both plans have moved.
+"""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from pbsched.errors import InputError, quoted
+from pbsched.model import Instance, Job, Schedule
+from pbsched.model.evaluator import Batches
+
+AnyPlan = Batches | Mapping[str, Batches] | Schedule
+Names = list[list[str]]  # One oven's batches.
+
+
+def names_of(schedule: Schedule) -> list[Names]:
+    return [[batch.names for batch in own] for own in schedule.by_oven.values()]
+
+
+def rows_of(instance: Instance, plan: AnyPlan) -> list[Names]:
+    """The plan's batches for each of the instance's ovens, and then for the ovens that are gone.
+
+    Unknown jobs, repeats and empty batches are left out. Where either side has a lone oven that the
+    other does not name, the plan's fullest oven stands for the instance's first.
+    """
+    given: Any = plan.plan if isinstance(plan, Schedule) else plan
+    unseen, found = {*instance.by_name}, dict[object, Names]()
+    for oven, batches in given.items() if isinstance(given, Mapping) else [(None, given)]:
+        found[oven] = []
+        for batch in _items(batches, "batches"):
+            names = []
+            for item in _items(batch, "job names"):
+                if (name := item.name if isinstance(item, Job) else str(item).strip()) in unseen:
+                    unseen.remove(name)
+                    names.append(name)
+            if names:
+                found[oven].append(names)
+    ovens = [oven.name for oven in instance.shop]
+    if min(len(found), len(ovens)) == 1 and not found.keys() & ovens:
+        found[ovens[0]] = found.pop(max(found, key=lambda oven: sum(map(len, found[oven]))))
+    return [*(found.pop(name, []) for name in ovens), *found.values()]
+
+
+def _items(given: object, what: str) -> Iterable[object]:
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        raise InputError(f"{quoted(given)} is not a list of {what}.")
+    return given
+
+
+def staying(before: Sequence[Names], after: Sequence[Names]) -> set[str]:
+    """The most jobs that keep their oven, their batch and their place in the order."""
+    return {name for old, new in zip(before, after, strict=False) for name in _common(old, new)}
+
+
+def _common(old: Names, new: Names) -> Iterable[str]:
+    """The heaviest chain of pairs of batches that rises in both plans, in O(n log n) compares."""
+    place = {name: k for k, batch in enumerate(old) for name in batch}
+    # The best chains so far: one that reaches further into the old plan must hold more jobs.
+    reaches, weights = [-1], [0]
+    chains: list[Any] = [None]
+    for batch in new:
+        shared: dict[int, list[str]] = {}
+        for name in batch:
+            if name in place:
+                shared.setdefault(place[name], []).append(name)
+        for reach in sorted(shared, reverse=True):
+            k = bisect_left(reaches, reach)
+            weight, chain = weights[k - 1] + len(shared[reach]), (shared[reach], chains[k - 1])
+            if weight > weights[bisect_right(reaches, reach) - 1]:
+                beaten = slice(k, bisect_right(weights, weight))
+                reaches[beaten], weights[beaten], chains[beaten] = [reach], [weight], [chain]
+    link = chains[-1]
+    while link:
+        names, link = link
+        yield from names
