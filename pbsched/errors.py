@@ -1,9 +1,41 @@
 """The error and the warning about input, and helpers that word them."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from typing import NamedTuple
 
 _MOST_SHOWN = 50
+
+
+class Spot(NamedTuple):
+    """A cell of a scenario's table or, with no `field`, a whole row."""
+
+    table: str
+    row: int  # From 1: among a reader's rows, or among the model's items.
+    field: str = ""
+
+
+class Located(str):
+    """A problem that knows its cell, so that the app can point to it."""
+
+    __slots__ = ("spot",)
+    spot: Spot
+
+
+def located(problem: str, table: str, row: int, field: str = "") -> Located:
+    found = Located(problem)
+    found.spot = Spot(table, row, field)
+    return found
+
+
+def by_row(problems: Iterable[str], numbers: Mapping[str, Sequence[int]]) -> Iterator[str]:
+    """The model's problems, located by the `numbers` of the rows that its items were read from."""
+    for problem in problems:
+        if isinstance(problem, Located):
+            table, item, field = problem.spot
+            yield located(problem, table, numbers[table][item - 1], field)
+        else:
+            yield problem
 
 
 class InputError(ValueError):

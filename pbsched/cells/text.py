@@ -9,6 +9,8 @@ from pbsched.model.times.calendar import date_text
 Cell = str | int | float | bool | date | time | timedelta
 NOT_CALCULATED = "#NOT CALCULATED"
 _ERROR = re.compile(rf"#(N/[AD]|NV|[¡¿]?[A-Z/0]{{3,}} ?[!?]|ERROR)|Err:\d+|{NOT_CALCULATED}")
+_NOISY = re.compile(r"-?\d+([.,])(\d*?)(0{6}|9{6})\d+", re.ASCII)
+_LEAST_NOISY_DIGITS, _MOST_FLOAT_DIGITS = 13, 17
 
 
 def text_of(cell: Cell) -> str:
@@ -17,6 +19,24 @@ def text_of(cell: Cell) -> str:
     if isinstance(cell, float):
         return f"{cell:.0f}" if cell.is_integer() and abs(cell) < 1e18 else f"{cell:.15g}"
     return date_text(cell) if isinstance(cell, datetime) else str(cell)
+
+
+def without_noise(cell: Cell) -> Cell:
+    """A computed number without the error of floating point: 47.46 for 47.459999999999994."""
+    text = repr(cell) if isinstance(cell, float) else cell
+    if not isinstance(text, str) or not (found := _NOISY.fullmatch(text)):
+        return cell
+    mark, kept = found[1], found[2]
+    digits = len(text.replace(mark, "").lstrip("-0"))
+    rounded = f"{float(text.replace(mark, '.')):.{len(kept)}f}"
+    if not _LEAST_NOISY_DIGITS <= digits <= _MOST_FLOAT_DIGITS or not float(rounded):
+        return cell
+    # A last 0 keeps 1.234 from being taken for thousands.
+    return (
+        float(rounded)
+        if isinstance(cell, float)
+        else rounded.replace(".", mark) + "0" * (len(kept) == 3)
+    )
 
 
 def tidy(text: str) -> str:

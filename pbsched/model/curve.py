@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
-from pbsched.errors import InputError, quoted, within
+from pbsched.errors import InputError, located, quoted, within
 from pbsched.model.numbers import exact, spelled
 
 Points = tuple[tuple[Fraction, Fraction], ...]
@@ -61,16 +61,15 @@ def checked_points(points: object) -> Points:
         raise InputError(f"cost_curve: {quoted(points)} is not a list of points.")
     found: list[tuple[Fraction, Fraction]] = []
     for number, point in enumerate(points, 1):
-        with within(f"Cost curve, point {number}"):
+        with within(place := f"Cost curve, point {number}"):
             if number > MAX_POINTS:
                 raise InputError(f"the limit is {MAX_POINTS} points.")
             if isinstance(point, str) or not isinstance(point, Sequence) or len(point) != 2:
                 raise InputError(f"{quoted(point)} is not a pair of lateness and cost.")
             found.append((exact(point[0]), exact(point[1])))
-            for what, old, new in zip(("lateness", "cost"), found[-2:][0], found[-1], strict=True):
-                if new < old:
-                    raise InputError(
-                        f"the {what} falls from {spelled(old)} to {spelled(new)}. "
-                        "It must not decrease."
-                    )
+        for what, old, new in zip(("lateness", "cost"), found[-2:][0], found[-1], strict=True):
+            if new < old:
+                falls = f"the {what} falls from {spelled(old)} to {spelled(new)}"
+                problem = f"{place}: {falls}. It must not decrease."
+                raise InputError(located(problem, "cost_curve", number, what))
     return tuple(found)

@@ -8,7 +8,7 @@ from functools import cached_property, partial
 from inspect import signature
 from typing import Any, TypeVar, cast
 
-from pbsched.errors import InputError, listed, quoted
+from pbsched.errors import InputError, listed, located, quoted
 from pbsched.model import fields
 from pbsched.model.checks import MAX_INTERVALS
 from pbsched.model.curve import Points, checked_points
@@ -107,17 +107,21 @@ class Instance:
             if count > 1
         ]
         known = [oven.name for oven in self.ovens]
-        named = [(f"Job {quoted(job.name)}", name) for job in self.jobs for name in job.ovens or ()]
-        named += [
-            (f"Forbidden interval {k}", i.oven) for k, i in enumerate(self.forbidden, 1) if i.oven
+        named = [
+            (f"Job {quoted(job.name)}", name, ("jobs", k, "ovens"))
+            for k, job in enumerate(self.jobs, 1)
+            for name in job.ovens or ()
         ]
         named += [
-            (f"Opening hours, row {k}", s.oven) for k, s in enumerate(self.hours, 1) if s.oven
+            (f"{title} {k}", item.oven, (key, k, "oven"))
+            for key, title in (("forbidden", "Forbidden interval"), ("hours", "Opening hours, row"))
+            for k, item in enumerate(getattr(self, key), 1)
+            if item.oven
         ]
         have = f"The ovens are {listed(map(quoted, known))}." if known else "No ovens are listed."
         problems += [
-            f"{place}: there is no oven {quoted(name)}. {have}"
-            for place, name in named
+            located(f"{place}: there is no oven {quoted(name)}. {have}", *spot)
+            for place, name, spot in named
             if name not in known
         ]
         if problems:
@@ -127,7 +131,7 @@ class Instance:
         if not self.jobs:
             raise InputError("There are no jobs. Add at least one, with a base time.")
         problems = []
-        for job in self.jobs if any(oven.capacity for oven in self.shop) else ():
+        for k, job in enumerate(self.jobs if any(oven.capacity for oven in self.shop) else (), 1):
             if not any(oven.takes(job) for oven in self.shop):
                 allowed = [o for o in self.shop if job.ovens is None or o.name in job.ovens]
                 whose = (
@@ -135,10 +139,11 @@ class Instance:
                     if len(self.shop) == 1
                     else "its largest oven's capacity of"
                 )
-                problems.append(
+                problem = (
                     f"Job {quoted(job.name)} has size {spelled(job.size)}, more than "
                     f"{whose} {spelled(max(o.capacity or job.size for o in allowed))}."
                 )
+                problems.append(located(problem, "jobs", k, "size"))
         if problems:
             raise InputError(*problems)
 

@@ -6,6 +6,7 @@ from datetime import time, timedelta
 from functools import cache
 
 from pbsched.cells.parsing import Cell, text_of
+from pbsched.cells.text import without_noise
 from pbsched.errors import listed, quoted
 from pbsched.model.checks import MAX_TEXT
 from pbsched.model.jobs import Details
@@ -26,7 +27,9 @@ def of_rows(
     by_number, own = dict(table.rows), table.ours or table.exported
 
     def kept(cell: Cell) -> str:
-        text = _CONTROL.sub(" ", table.unguarded(as_seen(cell))).strip()
+        text = _CONTROL.sub(
+            " ", table.unguarded(as_seen(cell if table.own else without_noise(cell)))
+        ).strip()
         if len(text) > MAX_TEXT:
             notes.append(f"{quoted(text)} was cut to the limit of {MAX_TEXT:,} characters.")
         return text[:MAX_TEXT]

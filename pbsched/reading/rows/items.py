@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 
 from pbsched.cells.parsing import moment_text
-from pbsched.errors import InputError, listed, quoted
+from pbsched.errors import InputError, by_row, listed, quoted
 from pbsched.model import Interval, Job, Oven, Setup, Shift, fields
 from pbsched.model.curve import Points, checked_points
 from pbsched.model.numbers import spelled
@@ -181,9 +181,13 @@ class Records(Rows):
                 self.refuse(number, f"{what} is in {self.table.line(first[what])} already.")
 
     def points(self) -> Points:
-        points = [(row["lateness"], row["cost"]) for _, row in self.read(["lateness", "cost"])]
+        rows = list(self.read(["lateness", "cost"]))
         self.finish()
-        return checked_points(points)
+        try:
+            return checked_points((row["lateness"], row["cost"]) for _, row in rows)
+        except InputError as error:
+            numbers = {"cost_curve": [number for number, _ in rows]}
+            raise InputError(*by_row(error.problems, numbers)) from None
 
     def plan(self) -> Batches | dict[str, Batches]:
         """The batches in the order of their numbers: by oven, if the rows name ovens."""

@@ -9,8 +9,8 @@ from typing import Any
 
 from pbsched.cells import csv_text, week
 from pbsched.cells.languages import folded
-from pbsched.cells.text import NOT_CALCULATED, Cell, is_error, text_of
-from pbsched.errors import AmbiguousError, InputError, counted, listed, quoted
+from pbsched.cells.text import NOT_CALCULATED, Cell, is_error, text_of, without_noise
+from pbsched.errors import AmbiguousError, InputError, counted, listed, located, quoted
 from pbsched.model import Calendar
 from pbsched.model.times.calendar import NO_ORIGIN, SECONDS
 from pbsched.reading import meaning
@@ -107,6 +107,7 @@ class Rows:
                 return field.check(week.days_in_english(text_of(cell)))
             if field.kind in ("text", "names"):
                 return field.check(cells.value(field.kind, table.unguarded(text_of(cell))))
+            cell = without_noise(cell) if foreign else cell
             if name == "weight" and name in table.chosen and folded(text_of(cell)) in _RANKS:
                 return _RANKS[folded(text_of(cell))]
             if mass:
@@ -219,7 +220,8 @@ class Rows:
         return None
 
     def refuse(self, number: int, problem: object, name: str = "") -> None:
-        self.problems.append((number, f"{self.table.place(number, name)}: {problem}"))
+        words = f"{self.table.place(number, name)}: {problem}"
+        self.problems.append((number, located(words, self.table.kind, number, name)))
 
     def finish(self) -> None:
         """Raise what was refused, or else complete the notes."""

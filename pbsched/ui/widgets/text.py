@@ -59,7 +59,8 @@ def table(
                 ],
                 dtype=float,
             )
-            config[heading] = st.column_config.NumberColumn(format="plain")
+            # Streamlit's "plain" would show 47.46 to 20 places, as 47.459999999999994.
+            config[heading] = st.column_config.NumberColumn(format="%.15g")
         else:
             frame[heading] = pd.Series([*map(display.cell_text, cells)], dtype=str)
     for header, texts in (details or {}).items():

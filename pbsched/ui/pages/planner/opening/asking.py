@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import streamlit as st
 
+from pbsched.cells.text import without_noise
 from pbsched.errors import quoted
 from pbsched.model.fields import TABLES
 from pbsched.reading import meaning
@@ -30,7 +31,10 @@ def preview(tables: Iterable[Table], questions: Iterable[Question]) -> None:
         spare = "Detail" if table.kind == "jobs" else "Not used"
         read_as = [heading(named[k]) if k in named else spare for k in range(len(headers))]
         rows = [
-            [as_seen(row[k])[:40] if k < len(row) else "" for k in range(len(headers))]
+            [
+                as_seen(without_noise(row[k]))[:40] if k < len(row) else ""
+                for k in range(len(headers))
+            ]
             for _, row in table.rows[:_MOST_ROWS]
         ]
         marks = {(0, k): "won" for k in named}
