@@ -80,6 +80,8 @@ def runner(instance, name):
     oven = next((oven for oven in instance.ovens if oven.name == name), Oven("lone"))
     capacity, every = oven.capacity or instance.capacity or inf, stops(instance, name)
     running = instance.running_cost if oven.running_cost is None else oven.running_cost
+    locks = [lock for lock in instance.locked if lock.oven in (None, name)]
+    opens = max(instance.start, oven.start)
     reopenings = sorted({b for _, b, _ in every if b < inf})
 
     @cache
@@ -109,9 +111,12 @@ def runner(instance, name):
         return None
 
     def run_all(plan):
-        time, last, found = max(instance.start, oven.start), oven.family, Ends()
-        for batch in plan:
+        time, last, found = 0, oven.family, Ends()
+        if [{job.name for job in b} for b in plan[: len(locks)]] != [{*k.jobs} for k in locks]:
+            return None
+        for k, batch in enumerate(plan):
             before, cost = setup(instance, last, batch[0].family)
+            time = max(time, locks[k].start - before if k < len(locks) else opens)
             if (timed := run(tuple(batch), time, before)) is None:
                 return None
             time, last = timed[1], batch[0].family
@@ -188,12 +193,15 @@ def value(instance, objective, completion):
 
 def outcomes(instance):
     """The completions of every plan that the oven takes and that keeps the firm due dates."""
-    names, jobs, found = [oven.name for oven in instance.ovens] or [None], instance.jobs, []
+    names, found = [oven.name for oven in instance.ovens] or [None], []
+    jobs = [j for j in instance.jobs if all(j.name not in lock.jobs for lock in instance.locked)]
 
     @cache
     def ways(name, share):
         run = runner(instance, name)
-        return [each for each in map(run, sequences(share)) if each is not None]
+        locks = [lock for lock in instance.locked if lock.oven in (None, name)]
+        first = [[job for job in instance.jobs if job.name in lock.jobs] for lock in locks]
+        return [each for rest in sequences(share) if (each := run(first + rest)) is not None]
 
     for homes in product(names, repeat=len(jobs)):
         shares = [tuple(j for j, home in zip(jobs, homes, strict=True) if home == n) for n in names]

@@ -2,11 +2,12 @@
 
 import json
 import random
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
-from pbsched import Calendar, Instance, Interval, Job, Oven, Setup, Shift, read_instance
+from pbsched import Calendar, InputError, Instance, Interval, Job, Lock, Oven, Setup, Shift, read_instance
 from pbsched.model.objectives import NAMED
 
 ROOT = Path(__file__).parent.parent
@@ -156,3 +157,16 @@ def shop(seed, jobs=None, *, firm=0.0):
         setups=[Setup(b, rng.choice([0, "0.5", 1, 4]), rng.choice([0, 1, 9]), a) for a, b in pairs],
         running_cost=rng.choice([0, 0, 2]),
     )
+
+
+def with_locks(instance, seed):
+    """Up to three locks, wherever the rules of loading allow, and perhaps a later start."""
+    rng = random.Random(seed + 2 * 10**6)
+    instance = replace(instance, start=rng.choice([instance.start, rng.randint(0, 20)]))
+    for _ in range(rng.randint(1, 3)):
+        if free := instance.unlocked_jobs:
+            jobs = rng.sample(free, min(len(free), rng.choice([1, 1, 2])))
+            lock = Lock(jobs, rng.randint(-1, 12), rng.choice(instance.shop).name)
+            with suppress(InputError):
+                instance = replace(instance, locked=(*instance.locked, lock))
+    return instance

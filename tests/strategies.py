@@ -11,6 +11,7 @@ from pbsched import (
     Instance,
     Interval,
     Job,
+    Lock,
     Oven,
     Setup,
     Shift,
@@ -93,6 +94,10 @@ def instances(draw):
     origin, shifts = draw(origins), st.builds(Shift, days, clocks, clocks, one_oven)
     families = st.sampled_from([job.family or "any" for job in jobs]) | names
     setups = st.builds(Setup, families, amounts, amounts, st.none() | families)
+    locks = [
+        Lock([job], draw(times), job.ovens[0] if job.ovens else listed[-1] if shop else None)
+        for job in jobs[: draw(st.sampled_from([0, 0, 1, 2]))]
+    ]
     return Instance(
         jobs,
         forbidden,
@@ -111,13 +116,16 @@ def instances(draw):
         ovens=shop,
         setups=draw(st.lists(setups, max_size=3, unique_by=lambda row: (row.from_, row.to))),
         running_cost=draw(st.just(0) | amounts),
+        locked=locks,
     )
 
 
 def one_by_one(instance):
     """A schedule of the instance, with a batch for each job."""
     plan = {}
-    for k, job in enumerate(instance.jobs):
+    for lock in instance.locked:
+        plan.setdefault(lock.oven, []).append(lock.jobs)
+    for k, job in enumerate(instance.unlocked_jobs):
         able = [oven.name for oven in instance.shop if oven.takes(job)]
         plan.setdefault(able[k % len(able)], []).append([job])
     return evaluate(instance, plan if instance.ovens else plan[None])

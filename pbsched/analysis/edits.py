@@ -1,9 +1,12 @@
-"""A scenario with one oven more, or fewer."""
+"""A scenario with one oven more or fewer, and with batches locked or freed."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import count
 
-from pbsched.model import Instance, Oven
+from pbsched.errors import within
+from pbsched.model import Batch, Instance, Lock, Oven, Schedule
+from pbsched.model.numbers import Number, exact
 
 
 def with_oven_like(instance: Instance, name: str | None = None, new: str = "") -> Instance:
@@ -24,11 +27,12 @@ def with_oven_like(instance: Instance, name: str | None = None, new: str = "") -
         ovens=(*ovens, replace(model, name=new)),
         forbidden=(*instance.forbidden, *stops),
         hours=(*instance.hours, *shifts),
+        locked=tuple(replace(lock, oven=lock.oven or ovens[0].name) for lock in instance.locked),
     )
 
 
 def with_oven_count(instance: Instance, wanted: int) -> Instance:
-    """The first ovens as listed, and then twins of the last."""
+    """The first ovens as listed, and then twins of the last. An oven that goes frees its locks."""
     while len(instance.shop) < wanted:
         instance = with_oven_like(instance)
     kept, jobs = {None, *(oven.name for oven in instance.ovens[:wanted])}, []
@@ -40,4 +44,48 @@ def with_oven_count(instance: Instance, wanted: int) -> Instance:
         ovens=instance.ovens[:wanted],
         forbidden=tuple(each for each in instance.forbidden if each.oven in kept),
         hours=tuple(each for each in instance.hours if each.oven in kept),
+        locked=tuple(each for each in instance.locked if each.oven in kept),
     )
+
+
+def locked_up_to(schedule: Schedule, number: int) -> Instance:
+    """Lock batch `number`, from 1, and all that are numbered before it. No batch moves."""
+    schedule.batch(number)
+    return replace(schedule.instance, locked=_with_locks(schedule, lambda k, _: k <= number))
+
+
+def planned_again(schedule: Schedule, now: Number) -> Instance:
+    """Lock each batch that has begun before `now`, or whose set-up has, and start from `now`."""
+    with within("now"):
+        start = exact(now)
+    locked = _with_locks(schedule, lambda _, batch: batch.start - batch.setup < start)
+    return replace(schedule.instance, locked=locked, start=start)
+
+
+def unlocked_from(schedule: Schedule, number: int) -> Instance:
+    """Free batch `number`, from 1, and all that are numbered after it."""
+    schedule.batch(number)
+    kept = {name for batch in schedule.batches[: number - 1] for name in batch.names}
+    locked = tuple(lock for lock in schedule.instance.locked if lock.jobs[0] in kept)
+    return replace(schedule.instance, locked=locked)
+
+
+def _with_locks(schedule: Schedule, wanted: Callable[[int, Batch], bool]) -> tuple[Lock, ...]:
+    """The scenario's locks, and after them new ones for the `wanted` numbers and batches."""
+    locks, last = [*schedule.instance.locked], dict[str | None, Batch]()
+    for number, batch in enumerate(schedule.batches, 1):
+        if not batch.locked and wanted(number, batch):
+            locks.append(_lock(schedule.instance, batch, last.get(batch.oven)))
+        last[batch.oven] = batch
+    return tuple(locks)
+
+
+def _lock(instance: Instance, batch: Batch, before: Batch | None) -> Lock:
+    """Deterioration makes starts of hundreds of digits. Where the batch before, a release or the
+    calendar holds this one to its start anyway, the lock has a round time just before that.
+    """
+    start, line = instance.calendar.rounded_down(batch.start), instance.oven_named(batch.oven).timeline
+    free = before.end if before else 0
+    ready = max(start, free + batch.setup, *(job.release for job in batch.jobs))
+    held = line.run(ready, max(map(instance.length_at_zero, batch.jobs)), batch.setup)[0]
+    return Lock(batch.names, start if held == batch.start else batch.start, batch.oven)

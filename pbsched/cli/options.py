@@ -48,6 +48,7 @@ def reading(*, required: bool = True) -> _Decorator:
             metavar="TABLE",
             help="Set-ups: from, to, time and cost, or a matrix with a row for each 'from'.",
         ),
+        option("--locked", type=PATH, metavar="TABLE", help="Locked batches: jobs, start, oven."),
         option("--objective", metavar="NAME", help=f"One of {', '.join(NAMED)}."),
         option("--rate", metavar="B", help="A batch that starts at t takes B·t longer."),
         _choice("rate_from"),

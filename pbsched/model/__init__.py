@@ -3,6 +3,7 @@
 from pbsched.model.evaluator import evaluate
 from pbsched.model.instance import Instance
 from pbsched.model.jobs import Job
+from pbsched.model.locks import Lock
 from pbsched.model.objectives import NAMED, Goal, Objective
 from pbsched.model.ovens import Oven, Setup, ShopOven
 from pbsched.model.schedule import Batch, Schedule
@@ -18,6 +19,7 @@ __all__ = [
     "Instance",
     "Interval",
     "Job",
+    "Lock",
     "Objective",
     "Oven",
     "Schedule",

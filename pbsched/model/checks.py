@@ -1,6 +1,7 @@
 """What one value may be. Each check returns it in the form that the model keeps."""
 
 import re
+from collections import Counter
 from collections.abc import Callable
 from datetime import time
 from fractions import Fraction
@@ -111,3 +112,12 @@ def names(value: object) -> tuple[str, ...]:
         raise InputError(f"{quoted(value)} is not a list of one name or more.")
     found = dict.fromkeys(map(name, given))
     return tuple(sorted(found) if isinstance(given, set | frozenset) else found)
+
+
+def members(value: object) -> tuple[str, ...]:
+    """The jobs of one batch. A name that is given twice may be a slip for another."""
+    found = names(value)
+    if isinstance(value, list | tuple) and len(found) < len(value):
+        twice = Counter(map(name, value)).most_common(1)[0][0]
+        raise InputError(f"{quoted(twice)} is named twice.")
+    return found

@@ -44,6 +44,17 @@ class Curve:
             cost = cost + rise if cost else rise
         return cost
 
+    def last_within(self, most: Fraction) -> Fraction | None:
+        """The greatest x that costs at most this, which some x must. None if every x does."""
+        x, cost, slope = _ZERO, self.floor, Fraction(self.tilted)  # The line that it is on.
+        for at, change, jump in self.bends:
+            if cost + slope * (at - x) > most:
+                break
+            x, cost, slope = at, cost + slope * (at - x) + jump, slope + change
+            if cost > most:
+                return x
+        return x + (most - cost) / slope if slope else None
+
 
 def through(points: Points) -> Curve:
     """Flat before the first point, linear between points, and on the last slope after the last."""

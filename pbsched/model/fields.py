@@ -102,6 +102,11 @@ SETUP: Fields = {
     "time": Field("length", checks.not_negative, ZERO, "How long the set-up takes."),
     "cost": Field("number", checks.not_negative, ZERO, "What it costs."),
 }
+LOCK: Fields = {
+    "jobs": Field("names", checks.members, None, "The batch's jobs, with commas between."),
+    "start": Field("moment", exact, None, "When the batch began, or is to begin."),
+    "oven": Field("text", checks.text_or_none, None, "Its oven, if there are several."),
+}
 POINT: Fields = {
     "lateness": Field("length", exact, None,
         "How long after its due date a job ends. Repeat a lateness for a jump."),
@@ -133,6 +138,7 @@ TABLES = {
     "hours": ("Opening hours", SHIFT),
     "ovens": ("Ovens", OVEN),
     "setups": ("Set-ups", SETUP),
+    "locked": ("Locked batches", LOCK),
     "cost_curve": ("Cost curve", POINT),
 }
 # A name means the same kind of cell in every table. The last two are columns of files only.

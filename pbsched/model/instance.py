@@ -13,6 +13,7 @@ from pbsched.model import fields
 from pbsched.model.checks import MAX_INTERVALS
 from pbsched.model.curve import Points, checked_points
 from pbsched.model.jobs import Job
+from pbsched.model.locks import Lock, lock_faults
 from pbsched.model.numbers import Number, spelled
 from pbsched.model.objectives import Goal, Objective, check_name, objective_of
 from pbsched.model.ovens import Oven, Setup, Setups, ShopOven
@@ -22,6 +23,7 @@ from pbsched.model.times.intervals import Interval, Shift
 from pbsched.model.times.timeline import NEVER
 
 _Item = TypeVar("_Item")
+After = tuple[Fraction, str | None]  # When an oven is free, and the family that it ran last.
 
 
 @dataclass(frozen=True, init=False)
@@ -45,6 +47,7 @@ class Instance:
     ovens: tuple[Oven, ...]
     setups: tuple[Setup, ...]
     running_cost: Fraction
+    locked: tuple[Lock, ...]
 
     def __init__(
         self,
@@ -66,6 +69,7 @@ class Instance:
         ovens: Iterable[Oven | Mapping[str, Any]] = (),
         setups: Iterable[Setup | Mapping[str, Any]] = (),
         running_cost: Number = 0,
+        locked: Iterable[Lock | Mapping[str, Any]] = (),
     ) -> None:
         settings = rate, start, capacity, rate_from, outside_hours, horizon, running_cost
         fields.assign(self, fields.SETTING, str, *settings, name, description)
@@ -75,6 +79,7 @@ class Instance:
         put("hours", _all_of(Shift, hours, "hours"))
         put("ovens", _all_of(Oven, ovens, "ovens"))
         put("setups", _all_of(Setup, setups, "setups"))
+        put("locked", _all_of(Lock, locked, "locked"))
         put("calendar", _all_of(Calendar, [calendar], "calendar")[0])
         put("cost_curve", checked_points(cost_curve))
         if objective is None:
@@ -85,6 +90,8 @@ class Instance:
         self._check_limits()
         self._check_names()
         self._check_jobs()
+        if self.locked and (faults := [*lock_faults(self.locked, self.by_name, self.shop)]):
+            raise InputError(*faults)
 
     def _check_limits(self) -> None:
         intervals = sum(1 if i.times == "always" else i.times for i in self.forbidden)
@@ -118,6 +125,7 @@ class Instance:
             for k, item in enumerate(getattr(self, key), 1)
             if item.oven
         ]
+        named += [(f"Locked batch {k}", b.oven) for k, b in enumerate(self.locked, 1) if b.oven]
         have = f"The ovens are {listed(map(quoted, known))}." if known else "No ovens are listed."
         problems += [
             located(f"{place}: there is no oven {quoted(name)}. {have}", *spot)
@@ -217,12 +225,72 @@ class Instance:
 
     def _work(self, oven: ShopOven) -> Work:
         jobs = list(filter(oven.takes, self.jobs))
-        ready = max([oven.start, *(job.release for job in jobs)])
+        promised = (lock.start for lock in self.locks_on[oven.name])
+        ready = max([oven.start, *promised, *(job.release for job in jobs)])
         setups = sorted({fields.ZERO, *(row.time for row in self.setups)})
         return Work(len(jobs), ready, sorted({*map(self.length_at_zero, jobs)}), setups)
 
     def oven_named(self, name: str | None) -> ShopOven:
         return next(oven for oven in self.shop if oven.name == name)
+
+    @cached_property
+    def lock_of(self) -> dict[str, Lock]:
+        """By the name of each locked job, its lock."""
+        return {name: lock for lock in self.locked for name in lock.jobs}
+
+    @cached_property
+    def unlocked_jobs(self) -> tuple[Job, ...]:
+        return tuple(job for job in self.jobs if job.name not in self.lock_of)
+
+    @cached_property
+    def locks_on(self) -> dict[str | None, list[Lock]]:
+        """Every oven's locks, in running order."""
+        return {
+            oven.name: [lock for lock in self.locked if lock.oven in (None, oven.name)]
+            for oven in self.shop
+        }
+
+    def locked_loads(self, oven: ShopOven) -> list[list[Job]]:
+        return [[self.by_name[name] for name in lock.jobs] for lock in self.locks_on[oven.name]]
+
+    def needs(
+        self, oven: ShopOven, jobs: Sequence[Job], after: After | None
+    ) -> tuple[Fraction, Fraction, Fraction, Setup]:
+        """When the oven is free and a batch could start, its length at time 0, and its set-up.
+
+        It comes first, or `after` another. For a locked batch the oven is free from time 0.
+        """
+        (free, last), lock = after or (fields.ZERO, oven.family), self.lock_of.get(jobs[0].name)
+        if not lock and (self.locked or not after):
+            free = max(free, oven.start)
+        setup = self.setup_table.between(last, jobs[0].family)
+        ready = max(
+            [free + setup.time if setup.time else free, *(j.release for j in jobs if j.release)]
+        )
+        length = max(map(self.length_at_zero, jobs))
+        return free, max(ready, lock.start) if lock else ready, length, setup
+
+    @cached_property
+    def locked_ends(self) -> dict[str, Fraction]:
+        """By the name of each locked job, when it ends in every plan. That may be NEVER."""
+        ends: dict[str, Fraction] = {}
+        for oven in self.shop:
+            after: After | None = None
+            for jobs in self.locked_loads(oven):
+                _, ready, length, setup = self.needs(oven, jobs, after)
+                after = oven.timeline.run(ready, length, setup.time)[1], jobs[0].family
+                ends |= dict.fromkeys((job.name for job in jobs), after[0])
+        return ends
+
+    @cached_property
+    def after_locks(self) -> dict[str | None, After]:
+        """How the jobs that are not locked find each oven."""
+        found: dict[str | None, After] = {o.name: (o.start, o.family) for o in self.shop}
+        for oven in self.shop:
+            if locks := self.locks_on[oven.name]:
+                last = self.by_name[locks[-1].jobs[0]]
+                found[oven.name] = max(oven.start, self.locked_ends[last.name]), last.family
+        return found
 
     @property
     def always_fits(self) -> bool:
@@ -247,7 +315,7 @@ class Instance:
         return objective_of(goal, self.cost_curve)
 
     def least_value(self, goal: Objective) -> Fraction:
-        """A lower bound on any plan's value: each job as if it ran first and alone."""
+        """A lower bound on any plan's value: each job at its earliest end."""
         return goal.combine(map(goal.cost, self.jobs, self.earliest_ends))
 
     @cached_property
@@ -257,28 +325,31 @@ class Instance:
     def earliest_end(self, job: Job, ovens: Iterable[ShopOven] = ()) -> Fraction:
         """No plan ends `job` sooner, in these ovens or any. It may be NEVER.
 
-        That is when it ends alone and first, unless a batch before it can shorten its set-up.
+        That is when it ends alone and first after the locks, unless a batch before it can shorten
+        its set-up.
         """
+        if job.name in self.lock_of:
+            return self.locked_ends[job.name]
         ends, length, tried = [NEVER], self.length_at_zero(job), []
         for oven in ovens or self.shop:
             if oven.takes(job):
-                setup = self.least_setup(oven, job)
-                if (alike := (oven.timeline, oven.start, setup)) not in tried:
+                setup, free = self.least_setup(oven, job), self.after_locks[oven.name][0]
+                if (alike := (oven.timeline, free, setup)) not in tried:
                     tried.append(alike)
-                    ready = max(oven.start + setup if setup else oven.start, job.release)
+                    ready = max(free + setup if setup else free, job.release)
                     ends.append(oven.timeline.run(ready, length, setup)[1])
         return cast(Fraction, min(ends))
 
     def least_setup(self, oven: ShopOven, job: Job) -> Fraction:
-        """The shortest set-up that `job` can have in this oven."""
+        """The shortest set-up that `job`, which is not locked, can have in this oven."""
         if not self.setups:
             return fields.ZERO
-        first = self.setup_table.between(oven.family, job.family).time
+        first = self.setup_table.between(self.after_locks[oven.name][1], job.family).time
         return min(first, self._least_after_a_batch[job.family]) if first else first
 
     @cached_property
     def _least_after_a_batch(self) -> dict[str | None, Fraction]:
-        table, counts = self.setup_table, Counter(job.family for job in self.jobs)
+        table, counts = self.setup_table, Counter(job.family for job in self.unlocked_jobs)
         named = {*table.families}
         before = {family if family in named else None for family in counts}
         return {

@@ -112,6 +112,14 @@ class Objective:
             cost = self.curve.floor
         return cost * job.weight if self.weighted and cost else cost
 
+    def last_within(self, job: Job, most: Fraction) -> Fraction | None:
+        """By a curve, the latest end at which `job` costs at most this. None if there is none."""
+        assert self.curve is not None
+        weight, zero = job.weight if self.weighted else 1, job.due if self.from_due else 0
+        if zero is None or not weight or (x := self.curve.last_within(most / weight)) is None:
+            return None
+        return zero + x
+
     def combine(self, costs: Iterable[Fraction | None]) -> Fraction:
         """The sum or the maximum of the costs that count."""
         if self.is_sum:

@@ -1,14 +1,14 @@
 """Ovens, and the set-ups between families."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cache, cached_property, partial
 
-from pbsched.errors import InputError, quoted
+from pbsched.errors import InputError, listed, quoted
 from pbsched.model import fields
 from pbsched.model.jobs import Job
-from pbsched.model.numbers import Number
+from pbsched.model.numbers import Number, shown, spelled, total
 from pbsched.model.times.availability import Availability, Work
 from pbsched.model.times.timeline import Timeline
 
@@ -95,3 +95,20 @@ class ShopOven:
     def takes(self, job: Job) -> bool:
         allowed = job.ovens is None or self.name in job.ovens
         return allowed and (self.capacity is None or job.size <= self.capacity)
+
+
+def loading_faults(oven: ShopOven, jobs: Sequence[Job]) -> Iterator[str]:
+    """The rules that keep these jobs from being one batch, each as the rest of a sentence."""
+    if oven.capacity and (load := total(job.size for job in jobs)) > oven.capacity:
+        yield f"holds {shown(load)}, more than the capacity of {spelled(oven.capacity)}"
+    if len(families := {job.family for job in jobs}) > 1:
+        yield f"mixes the families {listed(sorted(f or '(none)' for f in families))}"
+    if barred := [job.name for job in jobs if job.ovens and oven.name not in job.ovens]:
+        yield f"holds {listed(map(quoted, barred))}, which this oven may not run"
+    if limits := [(job.max_time, job.name) for job in jobs if job.max_time is not None]:
+        (most, name), longest = min(limits), max(jobs, key=lambda job: job.base_time)
+        if longest.base_time > most:
+            yield (
+                f"holds {quoted(name)}, whose longest time is {shown(most)}, "
+                f"with {quoted(longest.name)}, which takes {shown(longest.base_time)}"
+            )

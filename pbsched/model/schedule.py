@@ -15,8 +15,10 @@ from pbsched.model.objectives import Objective
 # The columns that our exports compute, beside a job's own fields.
 COMPUTED = {"job", "batch", "start", "completion", "processing_time", "lateness", "tardiness"}
 COMPUTED |= {"tardy", "cost", "start_at", "completion_at", "due_at", "release_at", "oven"}
+COMPUTED |= {"locked"}
 _TAKEN = COMPUTED | {*JOB}
 _MARK = " (detail)"
+_MOST_DELAYS = 5
 
 
 def _is_taken(header: str) -> bool:
@@ -47,6 +49,7 @@ class Batch:
     setup: Fraction = ZERO  # The length of the set-up that ends at its start.
     setup_cost: Fraction = ZERO
     running_cost: Fraction = ZERO
+    locked: bool = False
 
     @property
     def family(self) -> str | None:
@@ -137,6 +140,7 @@ class Schedule:
             )
         if missed := self.missed:
             found.append(f"This plan misses the firm due date of {listed(missed)}.")
+        found += self._delays()
         for number, interval in enumerate(self.instance.forbidden, 1):
             times = 1 if interval.times == "always" else interval.times
             last = interval.span(times - 1)[1]
@@ -149,6 +153,44 @@ class Schedule:
                     "The oven counts as free from then on: if it is not, let it repeat always."
                 )
         return found
+
+    def _delays(self) -> list[str]:
+        batches = enumerate(self.batches, 1) if self.instance.locked else ()
+        late = [(number, batch) for number, batch in batches if self.misses_its_lock(batch)]
+        found = [f"Batch {number} is {self.why_delayed(b)}" for number, b in late[:_MOST_DELAYS]]
+        if rest := [number for number, _ in late[_MOST_DELAYS:]]:
+            found.append(f"Other batches start later than they are locked for: {listed(rest)}.")
+        return found
+
+    def misses_its_lock(self, batch: Batch) -> bool:
+        """Whether it starts after its lock does, and by more than rounding the start hides."""
+        lock = self.instance.lock_of.get(batch.jobs[0].name)
+        return lock is not None and self.instance.calendar.rounded_down(batch.start) > lock.start
+
+    def why_delayed(self, batch: Batch) -> str:
+        """For a batch that misses its lock, what follows "It is"."""
+        instance, own = self.instance, self.by_oven[batch.oven]
+        at, span, oven = instance.calendar.moment, instance.calendar.length, batch.oven
+        wanted, k = instance.lock_of[batch.jobs[0].name].start, own.index(batch)
+        free, last = own[k - 1].end if k else ZERO, max(batch.jobs, key=lambda job: job.release)
+        ready, causes = max(wanted, free + batch.setup, last.release), []
+        if ready > wanted and ready == free + batch.setup:
+            causes.append(
+                f"the batch before it ends at {at(free)}" if k else f"the plan begins at {at(free)}"
+            )
+            causes += [f"its set-up takes {span(batch.setup)}"] * bool(batch.setup)
+        elif ready > wanted:
+            causes.append(f"{last.name} arrives only at {at(ready)}")
+        if batch.start > ready:
+            line = instance.oven_named(oven).timeline
+            window = line.windows[line.window_at(ready)]
+            if ready < window.opens:
+                causes.append(f"the oven takes no batch at {at(ready)}")
+            elif ready < window.opens + batch.setup:
+                causes.append(f"its set-up cannot begin until the oven opens at {at(window.opens)}")
+            else:
+                causes.append(f"it would not be done when the oven closes at {at(window.limit)}")
+        return f"locked for {at(wanted)}, but starts at {at(batch.start)}: {listed(causes)}."
 
     def _why_past(self, batch: Batch, last: Fraction) -> str:
         number, line = (
@@ -163,6 +205,12 @@ class Schedule:
                 + (", and it grows while it waits." if self.instance.rate else ".")
             )
         return f"The repeats stop before the work does, at batch {number}."
+
+    def batch(self, number: int) -> Batch:
+        """The batch with this number, from 1."""
+        if not 1 <= number <= len(self.batches):
+            raise InputError(f"There is no batch {quoted(number)}.")
+        return self.batches[number - 1]
 
     def batch_of(self, name: str) -> int:
         """The number, from 1, of the batch that holds this job."""
@@ -205,5 +253,7 @@ class Schedule:
                 if self.instance.ovens:
                     row["oven"] = batch.oven
                 row |= {name: getattr(job, name) for name in optional}
+                if self.instance.locked:
+                    row["locked"] = batch.locked
                 rows.append(row | {column: job.details.get(h) for h, column in details.items()})
         return rows

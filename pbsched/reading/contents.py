@@ -19,13 +19,14 @@ from pbsched.scenarios import strict_json
 
 # The sheets of our own workbook: one for each kind of table, and those that only show the result.
 SHEETS = {kind: title for kind, (title, _) in fields.TABLES.items()}
-SHEETS |= {"forbidden": "Forbidden", "plan": "Schedule"}
+SHEETS |= {"forbidden": "Forbidden", "locked": "Locked", "plan": "Schedule"}
 SETTINGS_SHEET, LOAD_SHEET, GANTT_SHEET, USE_SHEET = "Settings", "Load list", "Gantt", "Oven use"
 CALENDAR = ("origin", "unit", "zone")
 # The kinds that stand beside the jobs, in a sheet or a file of their own.
 BESIDE_JOBS = [kind for kind in fields.TABLES if kind not in ("jobs", "cost_curve")]
 _HOURS_NAME = re.compile(r"(?i)((open|opening|work|working|business) ?)?(hours|shifts)")
 _OVENS_NAME = re.compile(r"(?i)(oven|furnace|kiln|autoclave|machine)(s| list)")
+_LOCKS_NAME = re.compile(r"(?i)locks|(locked|frozen)( (batch(es)?|loads?|jobs))?|锁定|gesperrt")
 _JSON = re.compile(r'\s*(\{|\[\s*[\[{\]])|\s*(//|/\*|#|```)(?s:.*?)(\n|\*/) *\{\s*"\w+"\s*:')
 _SETUPS_NAME = re.compile(r"(?i)set[- _]?up|change[- _]?over|rüst|换型")
 
@@ -90,9 +91,11 @@ class Document:
             if named := [kind for kind, name in SHEETS.items() if name == sheet.name]:
                 return named[0]
         head = Sheet(sheet.name, sheet.rows[:250], sheet.separator)
+        if _lists_locks(head, alone=len(self.sheets) == 1):
+            return "locked"
         if "batch" in meaning.match("plan", finding.find(head, "forbidden").headers):
             return "jobs"
-        found = {kind: finding.find(head, kind) for kind in ("jobs", *BESIDE_JOBS)}
+        found = {kind: finding.find(head, kind) for kind in ("jobs", *BESIDE_JOBS) if kind != "locked"}
         if _lists_setups(found["setups"], found["jobs"]) or _is_matrix(head):
             return "setups"
         usable = [found[kind] for kind in ("jobs", "forbidden") if _is_plain(found[kind])]
@@ -172,6 +175,17 @@ def _lists_ovens(table: Table, *, rivalled: bool) -> bool:
         re.search("(?i)running", table.headers[k]) for k in table.mapping.values()
     )
     return table.usable and (titled and described if rivalled else titled or described)
+
+
+def _lists_locks(sheet: Sheet, *, alone: bool) -> bool:
+    """A log of past batches has the same columns, so beside other sheets only the title tells."""
+    titled = bool(_LOCKS_NAME.fullmatch(sheet.name.strip()))
+    if not (titled or alone):
+        return False
+    locks, jobs = finding.find(sheet, "locked"), finding.find(sheet, "jobs")
+    if alone:
+        return locks.usable and not jobs.usable and (titled or not locks.unused())
+    return locks.usable or not jobs.usable
 
 
 def _lists_setups(table: Table, as_jobs: Table) -> bool:

@@ -26,6 +26,7 @@ _IF_EMPTY = {
     "hours": "The table of opening hours has no rows, so the oven is always open.",
     "ovens": "The table of ovens has no rows, so there is one oven.",
     "setups": "The table of set-ups has no rows, so there are none.",
+    "locked": "The table of locked batches has none, so every job is planned.",
 }
 
 
@@ -98,13 +99,18 @@ def load(
         instance = Instance(**reading.arguments)
     if "setups" in found and not found["setups"].exported:
         reading.notes += _idle_families(instance)
+    if own and own["jobs"].ours and "locked" in own["jobs"].headers and "locked" not in found:
+        reading.notes.append(
+            "The schedule marks batches as locked, but only its jobs were read. "
+            "Give it with --locked too, or open the workbook, to keep the locks."
+        )
     return instance, [*reading.notes, *map(str, reading.questions)], list(found.values())
 
 
 def _table_beside(kind: str, document: Document, options: Options) -> Table:
     table = document.best(kind)
     sheet = next(sheet for sheet in document.sheets if sheet.name == table.name)
-    if table.usable and meaning.FIELDS[kind][0] not in options.columns:
+    if table.usable and kind != "locked" and meaning.FIELDS[kind][0] not in options.columns:
         held = document.holds(sheet)
         # Families may be numbers, as the ends of an interval are.
         if held in BESIDE_JOBS and held != kind and (kind, held) != ("setups", "forbidden"):
@@ -177,6 +183,7 @@ def read_instance(
     accept: Collection[str] = (),
     year_first: bool = False,
     match_case: bool = False,
+    locked: Source | None = None,
 ) -> Instance:
     """Read a scenario or a job table, from a path or from its bytes.
 
@@ -190,6 +197,7 @@ def read_instance(
     settings = {"objective": objective, "rate": rate, "start": start, "capacity": capacity}
     more = {"outside_hours": outside_hours, "rate_from": rate_from, "horizon": horizon}
     beside = {"forbidden": forbidden, "hours": hours, "ovens": ovens, "setups": setups}
+    beside |= {"locked": locked}
     instance, notes, _ = load(
         source, options, beside, **settings, **more, running_cost=running_cost
     )

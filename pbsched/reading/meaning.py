@@ -24,6 +24,11 @@ COLUMNS["forbidden"] |= {
     "start_clock": _CLOCK,
     "end_clock": _CLOCK,
 }
+COLUMNS["locked"] |= {
+    "start_clock": _CLOCK,
+    "batch": Field("text", checks.text),
+    "locked": Field("flag", checks.flag),
+}
 COLUMNS["plan"] = {"name": JOB["name"], "batch": Field("number", exact), "oven": INTERVAL["oven"]}
 FIELDS = {kind: list(table) for kind, table in COLUMNS.items()}
 

@@ -20,6 +20,7 @@ _NEEDED = {
     "hours": ["days", "from", "to"],
     "ovens": ["name"],
     "setups": ["to", "time"],
+    "locked": ["jobs", "start"],
     "cost_curve": ["lateness", "cost"],
     "plan": ["name", "batch"],
 }
@@ -101,7 +102,7 @@ class Table:
             for k, header in enumerate(self.headers)
             if k not in self.mapping.values()
             and (self.kind == "jobs" or k not in self.narrowed)
-            and not (own and (header in COMPUTED or self.kind == "plan"))
+            and not (own and (header in COMPUTED or self.kind in ("plan", "locked")))
             and not is_blank(self.column(k))
         ]
 

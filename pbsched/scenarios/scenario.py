@@ -17,6 +17,7 @@ from pbsched.model import (
     Instance,
     Interval,
     Job,
+    Lock,
     Oven,
     Setup,
     Shift,
@@ -77,6 +78,7 @@ def arguments(
         "hours": rows("hours", Shift, checks.MAX_INTERVALS, "days", "from", "to"),
         "ovens": rows("ovens", Oven, fields.MAX_OVENS, "name"),
         "setups": rows("setups", Setup, fields.MAX_SETUPS, "to"),
+        "locked": rows("locked", Lock, fields.MAX_JOBS, "jobs", "start"),
     }
 
 
@@ -112,8 +114,9 @@ def format_of(instance: Instance) -> int:
         for name, field in table.items()
     )
     endless = any(interval.is_endless for interval in instance.forbidden)
-    tables = instance.hours, instance.ovens, instance.setups, instance.detail_headers
-    return 2 if newer or endless or any(tables) or instance.calendar.zone else 1
+    tables = instance.hours, instance.ovens, instance.setups, instance.locked
+    more = instance.detail_headers or instance.calendar.zone
+    return 2 if newer or endless or any(tables) or more else 1
 
 
 def to_data(instance: Instance) -> dict[str, Any]:
@@ -131,6 +134,7 @@ def to_data(instance: Instance) -> dict[str, Any]:
         "hours": [_changed(shift, fields.SHIFT) for shift in instance.hours] or None,
         "ovens": [_changed(oven, fields.OVEN) for oven in instance.ovens] or None,
         "setups": [_changed(setup, fields.SETUP) for setup in instance.setups] or None,
+        "locked": [_changed(lock, fields.LOCK) for lock in instance.locked] or None,
         "jobs": [
             _changed(job, fields.JOB, "weight")
             | ({"details": {**job.details}} if job.details else {})

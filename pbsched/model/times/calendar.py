@@ -58,6 +58,17 @@ class Calendar:
             return None
         return moment
 
+    def rounded_down(self, when: Fraction) -> Fraction:
+        """The last time by `when` that reads well: a whole minute, or with no dates a hundredth."""
+        if self.origin is not None:
+            minute = Fraction(60, SECONDS[self.unit])
+            past = Fraction(self.origin.second * 10**6 + self.origin.microsecond, 60 * 10**6)
+            return when - (when + past * minute) % minute
+        step = Fraction(1, 100)
+        while 0 < when < 100 * step:  # A small number keeps three digits.
+            step /= 10
+        return when - when % step
+
     def moment(self, when: Fraction) -> str:
         """A point in time, for people."""
         found = self.date_of(when)

@@ -15,6 +15,7 @@ MOST_WEIGHED = 500  # Columns. Those further right are matched by their whole na
 GUESSED = 900  # The rank of a column whose header names no field.
 # For each date that may have its time of day in a second column, that column's field.
 CLOCKS = {name: f"{name}_clock" for name in ("due", "release", "start", "end")}
+_CLOCKED = {"jobs": ("due", "release"), "forbidden": ("start", "end"), "locked": ("start",)}
 _LENGTHS = ("base_time", "max_time", "length", "every", "time")
 _TIMES = (*_LENGTHS, *CLOCKS)
 
@@ -158,8 +159,7 @@ def with_clocks(
     def rivals(name: str) -> list[int]:
         return [k for k in free() if (named := evidence.proposal(k)) and named.field == name]
 
-    owners = {"jobs": ("due", "release"), "forbidden": ("start", "end")}.get(evidence.kind, ())
-    for name in owners:
+    for name in _CLOCKED.get(evidence.kind, ()):
         if (k := found.get(name)) is None or CLOCKS[name] in (*found, *settled):
             continue
         if evidence.look(k) in DATED:

@@ -8,6 +8,7 @@ _OVEN = """oven ovenname ovenid ovenno furnace furnacename furnaceid furnaceno k
 _START = "von beginn anfang ab début desde inicio comienzo inizio 从"
 _END = "bis ende fin jusqua hasta final fine fim 至 到"
 _DURATION = "dauer durée duración durata duração duur"
+_BATCH = "batch batche batchno batchnumber batchid 批 批次"
 _JOB = """name jobname job jobid jobno jobnumber jobnr task taskname taskid order orderid orderno
     ordernumber workorder lot lotid lotno lotnumber part partno partnumber item id product no nr
     number j i 工件 工件名 工件名称 工件号 工件编号 作业 作业名称 任务 任务名称 名称 订单 订单号
@@ -83,9 +84,19 @@ WHOLE = {
             换型时间 准备时间 时间 rüstzeit {_DURATION} temps tiempo""",
         "cost": "cost setupcost changeovercost 换型成本 成本 rüstkosten kosten coût coste costo",
     },
+    "locked": {
+        "jobs": """jobs job jobname jobid jobno jobnumber order orderid orderno ordernumber
+            workorder task lot lotid lotno 工件 作业 任务 订单 工单 auftrag aufträge commande pedido
+            orden""",
+        "start": f"""start starttime startdate started startedat begin began loadat loaded startat
+            开始 开始时间 {_START}""",
+        "oven": _OVEN,
+        "batch": _BATCH,
+        "locked": "locked lock frozen fixed 锁定 gesperrt fixiert verrouillé bloqueado",
+    },
     "plan": {
         "name": _JOB,
-        "batch": "batch batche batchno batchnumber batchid 批 批次",
+        "batch": _BATCH,
         "oven": _OVEN,
     },
 }
@@ -160,6 +171,10 @@ PARTS = {
     "hours": {
         "from": (f"start begin 开始 {_START}", f"{TIME} shift schicht"),
         "to": (f"end 结束 {_END}", f"{TIME} shift schicht"),
+        "oven": (_OVEN, _ID),
+    },
+    "locked": {
+        "start": (f"start started begin 开始 {_START}", f"{_WHEN} actual batch"),
         "oven": (_OVEN, _ID),
     },
     "ovens": {"name": (_OVEN, _ID), "capacity": (WHOLE["ovens"]["capacity"], f"{_OVEN} max load")},

@@ -1,4 +1,4 @@
-"""A table's rows to jobs, intervals, shifts, ovens, set-ups, curve points or a plan."""
+"""A table's rows to jobs, intervals, shifts, ovens, set-ups, locks, curve points or a plan."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
@@ -6,12 +6,12 @@ from fractions import Fraction
 
 from pbsched.cells.parsing import moment_text
 from pbsched.errors import InputError, by_row, listed, quoted
-from pbsched.model import Interval, Job, Oven, Setup, Shift, fields
+from pbsched.model import Interval, Job, Lock, Oven, Setup, Shift, fields
 from pbsched.model.curve import Points, checked_points
 from pbsched.model.numbers import spelled
 from pbsched.reading.columns.headers import COMPOSED
 from pbsched.reading.columns.looks import DATED
-from pbsched.reading.rows import details, families, moments
+from pbsched.reading.rows import details, families, locks, moments
 from pbsched.reading.rows.values import Row, Rows
 
 # Headers that often mean something else, and what follows from reading them as these fields.
@@ -36,6 +36,7 @@ class Records(Rows):
             "hours": self.shifts,
             "ovens": self.ovens,
             "setups": self.setups,
+            "locked": self.locks,
             "cost_curve": self.points,
         }
         return makers.get(self.table.kind, self.jobs)()
@@ -172,6 +173,9 @@ class Records(Rows):
         self._once((number, change(row)) for number, row in rows)
         self.finish()
         return [Setup(**_arguments(row)) for _, row in rows]
+
+    def locks(self) -> list[Lock]:
+        return locks.of_rows(self)
 
     def _once(self, rows: Iterable[tuple[int, str]]) -> None:
         """Refuse each row that is about the same thing as an earlier one."""

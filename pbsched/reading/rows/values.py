@@ -105,6 +105,8 @@ class Rows:
                 return moments.check_clock(cell)
             if name == "days":
                 return field.check(week.days_in_english(text_of(cell)))
+            if name == "jobs" and table.ours:  # A schedule has one job in a cell, commas and all.
+                return field.check(table.unguarded(text_of(cell)))
             if field.kind in ("text", "names"):
                 return field.check(cells.value(field.kind, table.unguarded(text_of(cell))))
             cell = without_noise(cell) if foreign else cell

@@ -40,6 +40,7 @@ class Draft:
     hours: Grid = ()
     ovens: Grid = ()
     setups: Grid = ()
+    locked: Grid = ()
     cost_curve: Grid = ()
     details: tuple[str, ...] = ()  # The headers of the columns that follow a job's fields.
     objective: str = "tardy_jobs"
@@ -179,7 +180,8 @@ def _advice(instance: Instance) -> list[str]:
         notes.append(
             f"Set-ups of a family that no job has do nothing: {listed(map(quoted, idle))}."
         )
-    if calendar.origin and instance.start and instance.rate and not instance.jobs_age:
+    wears = instance.rate and not instance.jobs_age
+    if calendar.origin and instance.start and wears and not instance.locked:
         notes.append(
             f"Deterioration counts from the origin, {calendar.length(instance.start)} before the "
             "start. If jobs should not deteriorate until the start, make that the origin."

@@ -9,8 +9,8 @@ from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.rows import Grid
 
 _COLUMNS = {
-    key: [*TABLES[key][1]].index(name)
-    for key, name in {"jobs": "ovens", "forbidden": "oven", "hours": "oven"}.items()
+    key: [*TABLES[key][1]].index("ovens" if key == "jobs" else "oven")
+    for key in ("jobs", "forbidden", "hours", "locked")
 }
 Names = tuple[str, ...]
 
@@ -31,8 +31,8 @@ def _rewritten(draft: Draft, change: Callable[[str, Names], Names]) -> Draft:
             elif new:
                 yield (*row[:k], names_text(new) if key == "jobs" else new[0], *row[k + 1 :])
 
-    jobs, forbidden, hours = (tuple(rows(key, k)) for key, k in _COLUMNS.items())
-    return replace(draft, jobs=jobs, forbidden=forbidden, hours=hours)
+    jobs, forbidden, hours, locked = (tuple(rows(key, k)) for key, k in _COLUMNS.items())
+    return replace(draft, jobs=jobs, forbidden=forbidden, hours=hours, locked=locked)
 
 
 def renames(before: Grid, after: Grid) -> dict[str, str]:
@@ -59,7 +59,7 @@ def unlisted(draft: Draft) -> list[str]:
 
 
 def without(draft: Draft, gone: list[str]) -> Draft:
-    """Without these ovens' intervals and hours. A job that has no other oven is left to mend."""
+    """Without these ovens' intervals, hours and locks. A job with no other oven is left to mend."""
 
     def kept(key: str, names: Names) -> Names:
         left = tuple(name for name in names if name not in gone)

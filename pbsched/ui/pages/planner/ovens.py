@@ -10,7 +10,7 @@ from pbsched.ui.workspace import oven_names
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.state import Workspace
 
-_OVENS_HELP = "A renamed oven keeps its jobs, hours and intervals. With no rows there is one oven."
+_OVENS_HELP = "A renamed oven keeps all that names it. With no rows there is one oven."
 _SETUPS_HELP = "The time and cost before a batch of one family, after a batch of another."
 
 
@@ -60,7 +60,7 @@ def offer_to_forget(work: Workspace) -> None:
     names = text.plain(listed(map(quoted, gone)))
     with st.container(horizontal=True, vertical_alignment="center", border=True):
         st.markdown(
-            f"If you deleted {names}, its hours and intervals can go too, "
+            f"If you deleted {names}, its hours, intervals and locks can go too, "
             "and jobs can keep just their other ovens.",
             width="stretch",
         )

@@ -16,7 +16,7 @@ from pbsched.reading.tables import Table
 from pbsched.ui.workspace.draft import Draft, calendar_of
 
 _NOUNS = {"jobs": "job", "forbidden": "forbidden interval", "hours": "shift"}
-_NOUNS |= {"ovens": "oven", "setups": "set-up"}
+_NOUNS |= {"ovens": "oven", "setups": "set-up", "locked": "locked batch"}
 
 
 @dataclass

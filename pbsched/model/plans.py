@@ -1,0 +1,98 @@
+"""Whether a plan holds each job once, and keeps the rules of loading and the locks."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+
+from pbsched.errors import InputError, listed, quoted
+from pbsched.model.instance import Instance
+from pbsched.model.jobs import Job
+from pbsched.model.ovens import ShopOven, loading_faults
+
+Batches = Iterable[Iterable[str | Job]]
+Checked = list[tuple[ShopOven, list[tuple[Job, ...]]]]
+
+
+def batch_place(oven: ShopOven, number: int) -> str:
+    return f"Batch {number}" + (f" of {quoted(oven.name)}" if oven.name else "")
+
+
+def _by_oven(
+    instance: Instance, plan: Batches | Mapping[str, Batches]
+) -> list[tuple[ShopOven, Batches]]:
+    known = [oven.name for oven in instance.ovens]
+    if not isinstance(plan, Mapping):
+        if len(known) > 1:
+            raise InputError(f"The plan must say which oven runs each batch: {listed(known)}.")
+        return [(instance.shop[0], plan)]
+    if unknown := [name for name in plan if name not in known]:
+        have = f"The ovens are {listed(map(quoted, known))}." if known else "No ovens are listed."
+        raise InputError(f"The plan has an unknown oven, {listed(map(quoted, unknown))}. {have}")
+    return [(oven, plan.get(oven.name or "", ())) for oven in instance.shop]
+
+
+def checked_plan(
+    instance: Instance, plan: Batches | Mapping[str, Batches]
+) -> Checked:
+    """Each oven's batches as jobs. Everything that is wrong with the plan is reported together."""
+    known, problems, found = instance.by_name, [], []
+    for oven, batches in _by_oven(instance, plan):
+        own: list[tuple[Job, ...]] = []
+        found.append((oven, own))
+        if isinstance(batches, str) or not isinstance(batches, Iterable):
+            raise InputError(f"{quoted(batches)} is not a list of batches.")
+        for number, batch in enumerate(batches, 1):
+            if isinstance(batch, str) or not isinstance(batch, Iterable):
+                raise InputError(
+                    f"{batch_place(oven, number)}: {quoted(batch)} is not a list of job names."
+                )
+            names = [item.name if isinstance(item, Job) else str(item).strip() for item in batch]
+            own.append(tuple(known[name] for name in names if name in known))
+            faults = [f"has an unknown job, {quoted(name)}" for name in names if name not in known]
+            faults += loading_faults(oven, own[-1]) if names else ["is empty"]
+            problems += [f"{batch_place(oven, number)} {fault}." for fault in faults]
+    seen = Counter(job.name for _, own in found for jobs in own for job in jobs)
+    problems += [
+        f"Job {quoted(name)} is in the plan {n} times." for name, n in seen.items() if n > 1
+    ]
+    problems += [
+        f"Job {quoted(name)} is missing from the plan." for name in known if name not in seen
+    ]
+    if problems := [*_ignored_locks(instance, found), *problems]:
+        raise InputError(*problems)
+    return found
+
+
+def _ignored_locks(instance: Instance, plan: Checked) -> list[str]:
+    """One move can upset the order of many batches, so a wrong order is named only by itself."""
+    if not instance.locked:
+        return []
+    faults = [*_wrong_loads(instance, plan)] or [*_wrong_order(instance, plan)]
+    return [f"{fault}. Unlock that batch first." for fault in faults]
+
+
+def _wrong_loads(instance: Instance, plan: Checked) -> Iterator[str]:
+    homes = {job.name: (oven, k) for oven, own in plan for k, b in enumerate(own) for job in b}
+    batches = dict(plan)
+    for oven in instance.shop:
+        for lock in instance.locks_on[oven.name]:
+            if not (shares := Counter(homes[name] for name in lock.jobs if name in homes)):
+                continue
+            home = max(shares, key=lambda h: (shares[h], -len(batches[h[0]][h[1]]), h[0] is oven))
+            locked, own = lock.described(instance.calendar), {*lock.jobs}
+            if left := [name for name in lock.jobs if homes.get(name, home) != home]:
+                yield f"{listed(map(quoted, left))} cannot leave {locked}"
+            elif more := [job.name for job in batches[home[0]][home[1]] if job.name not in own]:
+                yield f"{listed(map(quoted, more))} cannot run together with {locked}"
+            elif home[0] is not oven:
+                yield f"{locked[0].upper()}{locked[1:]} cannot move to {quoted(home[0].name)}"
+
+
+def _wrong_order(instance: Instance, plan: Checked) -> Iterator[str]:
+    planned = {job.name for _, own in plan for batch in own for job in batch}
+    for oven, own in plan:
+        locks = [lock for lock in instance.locks_on[oven.name] if planned.intersection(lock.jobs)]
+        for lock, batch in zip(locks, filter(None, own), strict=False):
+            if batch[0].name not in lock.jobs:
+                ahead = listed((quoted(job.name) for job in batch), 3)
+                yield f"{ahead} cannot run ahead of {lock.described(instance.calendar)}"
+                break
