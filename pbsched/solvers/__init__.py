@@ -6,7 +6,7 @@ from pbsched.errors import InputError, quoted, within
 from pbsched.model import Goal, Instance, Objective, evaluate
 from pbsched.model.numbers import Number, exact
 from pbsched.model.times.timeline import NEVER
-from pbsched.solvers import lemma, no_plan, ovens, paper, unbounded
+from pbsched.solvers import lemma, locks, no_plan, ovens, paper, unbounded
 from pbsched.solvers.budget import Budget, OnProgress
 from pbsched.solvers.ovens.early_joins import without_needless_waits
 from pbsched.solvers.result import Found, Result, Status
@@ -45,6 +45,8 @@ def solve(
     budget.report("solving")
 
     def search(instance: Instance, goal: Objective) -> Found:
+        if instance.locked:
+            return locks.solve(instance, goal, budget, search)
         if not lemma.extra_rules(instance, goal):
             return in_ticks(instance, goal, lambda ticks: unbounded.solve(ticks, budget, tolerance))
         return ovens.solve(instance, goal, budget, seed, work, tolerance)

@@ -74,6 +74,16 @@ class Budget:
         finally:
             self._aside = before
 
+    @contextmanager
+    def reworded(self, change: Callable[[Progress], Progress]) -> Iterator[None]:
+        """The block solves a part of the problem, and `change` makes its reports the whole's."""
+        before = progress, _ = self._progress, self._standing
+        self._progress = progress and (lambda report: progress(change(report)))
+        try:
+            yield
+        finally:
+            self._progress, self._standing = before
+
     def rewind(self, seconds: float) -> None:
         self._began = perf_counter() - seconds
 

@@ -16,17 +16,21 @@ def time_rules(instance: Instance) -> list[str]:
         "intervals that repeat always": any(i.is_endless for i in instance.forbidden),
         "jobs that age from their release": instance.jobs_age,
         "a horizon": instance.horizon is not None,
+        "locked batches": bool(instance.locked),
     }
     return [rule for rule, used in rules.items() if used]
 
 
 def extra_rules(instance: Instance, goal: Objective | None = None) -> list[str]:
-    """The rules beyond the paper's that can make a difference to this instance."""
-    jobs, oven = instance.jobs, instance.shop[0]
+    """The rules beyond the paper's that can make a difference to the jobs left to plan."""
+    if not (jobs := instance.unlocked_jobs):
+        return []
+    oven = instance.shop[0]
+    free = instance.after_locks[oven.name][0]
     limits = [job.max_time for job in jobs if job.max_time is not None]
     rules = {
         "a capacity": oven.capacity is not None and total(job.size for job in jobs) > oven.capacity,
-        RELEASES: any(job.release and job.release > oven.start for job in jobs),
+        RELEASES: any(job.release and job.release > free for job in jobs),
         "families": len({job.family for job in jobs}) > 1,
         "longest times": bool(limits) and min(limits) < max(job.base_time for job in jobs),
         "set-ups": has_setups(instance),
@@ -39,7 +43,7 @@ def extra_rules(instance: Instance, goal: Objective | None = None) -> list[str]:
 def has_setups(instance: Instance) -> bool:
     """Then taking a batch away can delay the next, or cost more."""
     rows = {row.to for row in instance.setups if row.time or row.cost}
-    return bool(rows) and any(job.family in rows for job in instance.jobs)
+    return bool(rows) and any(job.family in rows for job in instance.unlocked_jobs)
 
 
 def earlier_can_cost_more(instance: Instance, goal: Objective) -> bool:

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 
-from pbsched.errors import listed, quoted
+from pbsched.errors import InputError, listed, quoted
 from pbsched.model import Instance, Job, ShopOven
-from pbsched.model.evaluator import no_room
+from pbsched.model.evaluator import locked_batches, no_room
 from pbsched.model.times.timeline import NEVER
 from pbsched.solvers.result import NO_PLAN, Found
 
@@ -21,6 +21,8 @@ def with_only_firm(instance: Instance, names: set[str]) -> Instance:
 
 def infeasible(instance: Instance, search: Callable[[Instance], Found]) -> list[str]:
     """`search` solves another instance within what is left of the budget."""
+    if broken := _broken_locks(instance):
+        return broken
     if instance.always_fits:
         return [NO_PLAN]
     ends = zip(instance.jobs, instance.earliest_ends, strict=True)
@@ -46,9 +48,27 @@ def infeasible(instance: Instance, search: Callable[[Instance], Found]) -> list[
     return [f"Each job fits alone, but they do not all fit together: {cause}."]
 
 
+def _broken_locks(instance: Instance) -> list[str]:
+    try:
+        batches = locked_batches(instance)
+    except InputError as error:
+        return [*error.problems]
+    at = instance.calendar.moment
+    late = [
+        f"Job {quoted(job.name)} must be on time, by {at(job.due)}, "
+        f"but its locked batch ends at {at(batch.end)}."
+        for batch in batches
+        for job in batch.tardy
+        if job.firm and job.due is not None
+    ]
+    return late and [NO_PLAN, *late[:_MOST_NAMED]]
+
+
 def _stuck(instance: Instance, job: Job, oven: ShopOven) -> str:
     setup, length = instance.least_setup(oven, job), instance.length_at_zero(job)
-    why = no_room(instance, oven, max(oven.start + setup, job.release), length, setup)
+    free = instance.after_locks[oven.name][0]
+    why = no_room(instance, oven, max(free + setup, job.release), length, setup)
+    why += " Locked batches take the oven until then." * (free > max(oven.start, job.release))
     return (
         f"In {quoted(oven.name)}, job {quoted(job.name)} {why}"
         if oven.name

@@ -6,7 +6,8 @@ from fractions import Fraction
 from math import inf
 
 from pbsched.model import Batch, Job, Schedule, evaluate
-from pbsched.model.evaluator import loading_faults, next_batch
+from pbsched.model.evaluator import next_batch
+from pbsched.model.ovens import loading_faults
 from pbsched.solvers.budget import Budget
 from pbsched.solvers.lemma import earlier_can_cost_more, has_setups
 from pbsched.solvers.result import Plan, plan_of
@@ -16,7 +17,7 @@ MANY_JOBS = 1000
 
 
 def without_needless_waits(schedule: Schedule, budget: Budget) -> Schedule:
-    """No job ends later, so neither the value nor the makespan rises.
+    """No job ends later, so neither the value nor the makespan rises. Locked batches stay as they are.
 
     Thousands of jobs can need more passes than a time limit allows. Then a few may still wait.
     """
@@ -39,7 +40,8 @@ def _joined(schedule: Schedule) -> Plan | None:
     members = [[index[job.name] for job in batch.jobs] for batch in batches]
     longest = [max(lengths[k] for k in batch) for batch in members]
     home = {k: number for number, batch in enumerate(members) for k in batch}
-    arriving = sorted(range(len(jobs)), key=lambda k: jobs[k].release, reverse=True)
+    movable = (index[job.name] for job in instance.unlocked_jobs)
+    arriving = sorted(movable, key=lambda k: jobs[k].release, reverse=True)
     # By family, the jobs that have arrived, in the order that lets a batch stop looking soonest.
     waiting: dict[str | None, list[int]] = defaultdict(list)
     by_size, smallest = all(oven.capacity for oven in shop), min(sizes[: len(jobs)])
@@ -73,7 +75,7 @@ def _joined(schedule: Schedule) -> Plan | None:
             insort(waiting[jobs[k].family], k, key=order.__getitem__)
         kept, queue, oven = members[number], waiting[batch.family], instance.oven_named(batch.oven)
         room = rooms[batch.oven] - sum(sizes[k] for k in kept)
-        if not kept or batch.oven in retimed or room < smallest:
+        if not kept or batch.locked or batch.oven in retimed or room < smallest:
             continue
         stop = bisect_right(queue, room if by_size else longest[number], key=order.__getitem__)
         queue[:stop] = later = [k for k in queue[:stop] if home[k] > number]
@@ -106,7 +108,7 @@ def _bridged(schedule: Schedule, source: Batch, place: dict[int, int]) -> list[B
     before, after = own[k - 1], own[k + 1]
     setup = instance.setup_table.between(before.family, after.family)
     ready, length = (
-        max(before.end + setup.time, after.start),
+        max(source.free + setup.time, after.start),
         max(map(instance.length_at_zero, after.jobs)),
     )
     start, _ = instance.oven_named(source.oven).timeline.run(ready, length, setup.time)

@@ -50,7 +50,7 @@ def rule_of_thumb(instance: Instance, rule: str, fill: bool | None = None) -> Pl
 
     With `fill`, each job joins the first batch of its family that takes it. Without, it shares a
     batch only with jobs that the rule ranks the same. An oven with a capacity is filled by default,
-    and so is any under "one_batch".
+    and so is any under "one_batch". The locked batches come first.
     """
     return _shared_out(instance, _batched(instance, rule, fill))
 
@@ -69,7 +69,7 @@ def _batched(instance: Instance, rule: str, fill: bool | None) -> list[_Open]:
     rank = {time: k for k, time in enumerate(times)}
     plan: list[_Open] = []
     opened: dict[tuple[str | None, Any], list[_Open]] = {}
-    for job in sorted(instance.jobs, key=key):
+    for job in sorted(instance.unlocked_jobs, key=key):
         size, batches = (
             scaled(job.size, unit),
             opened.setdefault((job.family, fill or key(job)), []),
@@ -102,10 +102,11 @@ def _batched(instance: Instance, rule: str, fill: bool | None) -> list[_Open]:
 
 def _shared_out(instance: Instance, batches: list[_Open]) -> Plan:
     shop = instance.shop
+    by_oven = [instance.locked_loads(oven) for oven in shop]
     if len(shop) == 1:
-        return plan_of(instance, [[batch.jobs for batch in batches]])
-    by_oven: list[list[list[Job]]] = [[] for _ in shop]
-    free, last = [oven.start for oven in shop], [oven.family for oven in shop]
+        return plan_of(instance, [by_oven[0] + [batch.jobs for batch in batches]])
+    after = instance.after_locks.values()
+    free, last = [time for time, _ in after], [family for _, family in after]
     for batch in batches:
         release, family = max(job.release for job in batch.jobs), batch.jobs[0].family
         length, options = max(map(instance.length_at_zero, batch.jobs)), []
