@@ -7,7 +7,18 @@ from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
-from pbsched import Calendar, InputError, Instance, Interval, Job, Lock, Oven, Setup, Shift, read_instance
+from pbsched import (
+    Calendar,
+    InputError,
+    Instance,
+    Interval,
+    Job,
+    Lock,
+    Oven,
+    Setup,
+    Shift,
+    read_instance,
+)
 from pbsched.model.objectives import NAMED
 
 ROOT = Path(__file__).parent.parent

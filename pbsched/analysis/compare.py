@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from pbsched.analysis.edits import with_oven_like
-from pbsched.errors import InputError, listed
+from pbsched.errors import InputError, counted, listed
 from pbsched.model import NAMED, Instance, Objective, Schedule, fields
 from pbsched.model.numbers import spelled, total
 from pbsched.model.objectives import Named
@@ -15,6 +15,7 @@ from pbsched.model.times.calendar import SECONDS, date_text
 from pbsched.model.times.intervals import hours_text, union
 
 _MOST_CHANGES = 12
+_MOST_LOCKS = 3
 
 
 @dataclass(frozen=True)
@@ -144,6 +145,19 @@ def changes(old: Instance, new: Instance) -> list[str]:
             ]
     if set(old.setups) != set(new.setups):
         found.append("The set-ups changed")
+    locks, others = ({frozenset(k.jobs): k for k in each.locked} for each in (old, new))
+    for verb, these, those in (("Unlocked", locks, others), ("Locked", others, locks)):
+        loads = [
+            f"the batch of {listed(k.jobs, 3)}" for key, k in these.items() if key not in those
+        ]
+        loads = [counted(len(loads), "batch")] if len(loads) > _MOST_LOCKS else loads
+        found += [f"{verb} {what}" for what in loads]
+    for key in (key for key in locks if key in others):
+        keys = ["start", "oven"] if locks[key].oven and others[key].oven else ["start"]
+        what = f"The lock of {listed(locks[key].jobs, 3)}, "
+        found += differences(what, locks[key], others[key], keys)
+    if locks.keys() == others.keys() and _lock_orders(old) != _lock_orders(new):
+        found.append("The locked batches run in another order")
     named: list[tuple[str, fields.Fields, Sequence[Any], Sequence[Any]]] = [
         ("the oven ", fields.OVEN, old.ovens or new.ovens[:1], new.ovens or old.ovens[:1]),
         ("", fields.JOB, old.jobs, new.jobs),
@@ -158,6 +172,12 @@ def changes(old: Instance, new: Instance) -> list[str]:
     if len(found) > _MOST_CHANGES + 1:
         found[_MOST_CHANGES:] = [f"… and {len(found) - _MOST_CHANGES:,} more changes"]
     return found
+
+
+def _lock_orders(instance: Instance) -> set[tuple[frozenset[str], ...]]:
+    return {
+        tuple(frozenset(lock.jobs) for lock in own) for own in instance.locks_on.values() if own
+    }
 
 
 def _with_twins(old: Instance, new: Instance) -> tuple[Instance, list[str]]:

@@ -17,15 +17,19 @@ class Conflict:
     jobs: tuple[str, ...]
     minimal: bool = True
     alone: bool = field(default=True, compare=False, repr=False)  # Whatever the other jobs do.
+    locked: tuple[str, ...] = field(default=(), compare=False, repr=False)  # The scenario's.
 
     @property
     def text(self) -> str:
+        locks = ", with the locks as they are" * bool(self.locked)
+        if len(self.jobs) == 1 and self.jobs[0] in self.locked:
+            return f"{self.jobs[0]} cannot be on time in its locked batch."
         if len(self.jobs) == 1:
             why = ", even alone and first" if self.alone else " in any plan that runs every job"
-            return f"{self.jobs[0]} cannot be on time{why}."
+            return f"{self.jobs[0]} cannot be on time{why}{locks}."
         cure = " Relax any one of them to end this conflict." if self.minimal else ""
         together = "both" if len(self.jobs) == 2 else "all"
-        return f"{listed(self.jobs, 20)} cannot {together} be on time.{cure}"
+        return f"{listed(self.jobs, 20)} cannot {together} be on time{locks}.{cure}"
 
 
 def conflict(
@@ -52,7 +56,8 @@ def blockers(
         nonlocal settled
         firm = {job.name for job in (*given, *jobs)}
         # With no set-ups, and windows for ever, the jobs that are not firm can run last.
-        part = replace(instance, jobs=(*given, *jobs), setups=()) if firm else None
+        locked = (instance.by_name[name] for name in instance.lock_of if name not in firm)
+        part = replace(instance, jobs=(*given, *jobs, *locked), setups=()) if firm else None
         found = part is not None and impossible(with_only_firm(part, firm))
         if not found and (instance.setups or not instance.always_fits):
             found = impossible(with_only_firm(instance, firm))
@@ -72,4 +77,5 @@ def blockers(
             low, high = (low, middle) if clash(needed + rest[:middle]) else (middle + 1, high)
         needed, rest = [rest[low - 1], *needed], rest[: low - 1]
     alone = all(job.is_tardy(instance.earliest_end(job)) for job in needed)
-    return Conflict(tuple(job.name for job in needed), settled, alone) if needed or given else None
+    found = Conflict(tuple(job.name for job in needed), settled, alone, (*instance.lock_of,))
+    return found if needed or given else None

@@ -84,7 +84,10 @@ def _lock(instance: Instance, batch: Batch, before: Batch | None) -> Lock:
     """Deterioration makes starts of hundreds of digits. Where the batch before, a release or the
     calendar holds this one to its start anyway, the lock has a round time just before that.
     """
-    start, line = instance.calendar.rounded_down(batch.start), instance.oven_named(batch.oven).timeline
+    start, line = (
+        instance.calendar.rounded_down(batch.start),
+        instance.oven_named(batch.oven).timeline,
+    )
     free = before.end if before else 0
     ready = max(start, free + batch.setup, *(job.release for job in batch.jobs))
     held = line.run(ready, max(map(instance.length_at_zero, batch.jobs)), batch.setup)[0]

@@ -1,6 +1,6 @@
 """Why a batch runs when it does, and why a job is late, in plain words."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Literal
 
@@ -8,7 +8,7 @@ from pbsched.analysis.compare import value_name
 from pbsched.analysis.conflicts import blockers
 from pbsched.analysis.timing import batch_name
 from pbsched.errors import InputError, listed
-from pbsched.model import Job, Schedule, evaluate
+from pbsched.model import Instance, Job, Schedule, evaluate
 from pbsched.model.numbers import shown
 from pbsched.solvers import solve
 from pbsched.solvers.budget import OnProgress
@@ -21,7 +21,7 @@ Kind = Literal["on_time", "hopeless", "blocked", "traded", "free", "unknown"]
 class Explanation:
     """Why a job is late. The `kind` says which of the other fields is filled.
 
-    hopeless: no plan saves it; `earliest_end` is the soonest that it can end.
+    hopeless: no plan that keeps the locks saves it; `earliest_end` is the soonest that it can end.
     blocked: the firm `jobs` stand in its way or, if there are none, the windows or the set-ups.
     traded: the `alternative` saves it for `cost` more, and `jobs` become late instead.
     free: the `alternative` saves it at no cost under this objective.
@@ -44,7 +44,7 @@ def _left_out(schedule: Schedule, job: Job, number: int) -> list[str]:
     if len(instance.shop) > 1:
         earlier = [(k, b) for k, b in enumerate(schedule.batches, 1) if b.end < own.end]
         earlier = [(k, b) for k, b in earlier if b.family == job.family] or earlier
-    if not earlier:
+    if not earlier or own.locked:
         return []
     k, before = earlier[-1]
     capacity = instance.oven_named(before.oven).capacity
@@ -54,6 +54,8 @@ def _left_out(schedule: Schedule, job: Job, number: int) -> list[str]:
     arrival = f"it arrives only at {instance.calendar.moment(job.release)}"
     if job.release >= before.end:  # Then no other rule is to blame.
         reason = arrival
+    elif before.locked:
+        reason = "that batch is locked"
     elif job.family != before.family:
         reason = "that batch is of another family"
     elif job.ovens and before.oven not in job.ovens:
@@ -99,8 +101,7 @@ def explain(
     if not job.is_tardy(end):
         return Explanation("on_time", lead)
     if job.is_tardy(earliest := instance.earliest_end(job)):
-        how = "alone and first" + ", with its shortest set-up" * bool(instance.setups)
-        text = f"{lead} No plan can save it: even {how}, it ends at {at(earliest)}."
+        text = f"{lead} {_hopeless(instance, job, earliest)}"
         return Explanation("hopeless", text, earliest_end=earliest)
 
     forced = instance.with_firm(name)
@@ -114,9 +115,11 @@ def explain(
         return _priced(lead, schedule, alternative, proven)
     if saved.status == "infeasible" and (found := blockers(instance, [firm], time_limit, progress)):
         if not found.jobs:
-            text = f"{lead} No plan that runs every job can save it."
+            keeps = " and keeps the locks" * bool(instance.locked)
+            text = f"{lead} No plan that runs every job{keeps} can save it."
             return Explanation("blocked", text, proven=found.minimal)
         held = f"{listed(found.jobs)}, which must be on time"
+        held += ", or changing a lock" * bool(instance.locked)
         text = (
             f"{lead} It cannot be saved without delaying {'one of ' * (len(found.jobs) > 1)}{held}."
         )
@@ -126,6 +129,18 @@ def explain(
         "but there may be one."
     )
     return Explanation("unknown", text, proven=False)
+
+
+def _hopeless(instance: Instance, job: Job, earliest: Fraction) -> str:
+    if job.name in instance.lock_of:
+        return "Its batch is locked, so it stays late in every plan that keeps the lock."
+    at, how = instance.calendar.moment, "alone and first"
+    how += " after the locked batches" * bool(instance.locked)
+    how += ", with its shortest set-up" * bool(instance.setups)
+    even = f"even {how}, it ends at {at(earliest)}."
+    if instance.locked and not job.is_tardy(replace(instance, locked=()).earliest_end(job)):
+        return f"The locks hold it up: {even} Unlocking a batch may save it."
+    return f"No plan can save it: {even}"
 
 
 def _priced(lead: str, schedule: Schedule, alternative: Schedule, proven: bool) -> Explanation:

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from pbsched.errors import InputError, counted, listed, quoted
+from pbsched.errors import counted, listed
 from pbsched.model import Batch, Instance, Schedule, ShopOven
 from pbsched.model.numbers import shown
 
@@ -13,14 +13,12 @@ def batch_name(batch: Batch, number: int) -> str:
 
 def explain_batch(schedule: Schedule, number: int) -> str:
     """Why batch `number`, from 1, starts when it does and takes as long as it does."""
-    if not 1 <= number <= len(schedule.batches):
-        raise InputError(f"There is no batch {quoted(number)}.")
-    instance, batch = schedule.instance, schedule.batches[number - 1]
+    instance, batch = schedule.instance, schedule.batch(number)
     at, oven = instance.calendar.moment, instance.oven_named(batch.oven)
     what = listed(batch.names) + (f" in {batch.oven}" if batch.oven else "")
     sentences = [
         f"Batch {number} runs {what} from {at(batch.start)} to {at(batch.end)}.",
-        *_waits(instance, oven, batch),
+        *(_lock(schedule, batch) if batch.locked else _waits(instance, oven, batch)),
         _length(instance, batch),
     ]
     line = oven.timeline
@@ -31,14 +29,22 @@ def explain_batch(schedule: Schedule, number: int) -> str:
     return " ".join(sentences)
 
 
+def _setup(instance: Instance, batch: Batch) -> list[str]:
+    needs = [f"takes {instance.calendar.length(batch.setup)}"] * bool(batch.setup)
+    needs += [f"costs {shown(batch.setup_cost)}"] * bool(batch.setup_cost)
+    return [f"Setting up for {batch.family} {listed(needs)}."] * bool(needs)
+
+
+def _lock(schedule: Schedule, batch: Batch) -> list[str]:
+    late = schedule.misses_its_lock(batch)
+    said = schedule.why_delayed(batch) if late else "locked, so its jobs and its start stay."
+    return [f"It is {said}", *_setup(schedule.instance, batch)]
+
+
 def _waits(instance: Instance, oven: ShopOven, batch: Batch) -> list[str]:
     at, span, line = instance.calendar.moment, instance.calendar.length, oven.timeline
     last = max(batch.jobs, key=lambda job: job.release)
-    ready, sentences = max(batch.free + batch.setup, last.release), []
-    if batch.setup or batch.setup_cost:
-        needs = [f"takes {span(batch.setup)}"] * bool(batch.setup)
-        needs += [f"costs {shown(batch.setup_cost)}"] * bool(batch.setup_cost)
-        sentences.append(f"Setting up for {batch.family} {listed(needs)}.")
+    ready, sentences = max(batch.free + batch.setup, last.release), _setup(instance, batch)
     if ready > batch.free + batch.setup:
         sentences.append(
             f"The oven was free at {at(batch.free)}, "

@@ -116,6 +116,7 @@ def result_as(result: Result, form: str, given: dict[str, Any]) -> str | bytes:
     calendar = schedule.instance.calendar
     brief = ["job", "batch", "start", "completion", "due", "tardiness"]
     brief[2:2] = ["oven"] if schedule.instance.ovens else []
+    brief += ["locked"] if schedule.instance.locked else []
     rows = [
         {key: row[key] for key in brief} for row in display.for_people(schedule.rows(), calendar)
     ]

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 
 from pbsched.errors import InputError, listed
-from pbsched.model.instance import Instance
+from pbsched.model.instance import After, Instance
 from pbsched.model.jobs import Job
 from pbsched.model.numbers import total
 from pbsched.model.objectives import Goal, Objective
@@ -44,14 +44,16 @@ def value_of(instance: Instance, goal: Objective, batches: Sequence[Batch]) -> F
 
 def locked_batches(instance: Instance) -> list[Batch]:
     """The batches with which every plan begins, oven by oven."""
-    return [b for oven in instance.shop for b in _timed(instance, oven, instance.locked_loads(oven))]
+    return [
+        b for oven in instance.shop for b in _timed(instance, oven, instance.locked_loads(oven))
+    ]
 
 
 def next_batch(
     instance: Instance, oven: ShopOven, jobs: Sequence[Job], after: Batch | None
 ) -> Batch | None:
     """These jobs as the batch that follows another, or comes first. None if it fits nowhere."""
-    free, ready, length, setup = instance.needs(oven, jobs, after and (after.end, after.family))
+    free, ready, length, setup = instance.needs(oven, jobs, _left_by(after))
     start, end = oven.timeline.run(ready, length, setup.time)
     if end == NEVER:
         return None
@@ -64,11 +66,15 @@ def next_batch(
     return Batch(tuple(jobs), free, start, end, base_time, growth, oven.name, *costs, locked)
 
 
+def _left_by(batch: Batch | None) -> After | None:
+    return (batch.end, batch.family) if batch else None
+
+
 def _timed(instance: Instance, oven: ShopOven, plan: Iterable[Sequence[Job]]) -> Iterator[Batch]:
     last: Batch | None = None
     for number, jobs in enumerate(plan, 1):
         if (batch := next_batch(instance, oven, jobs, last)) is None:
-            _, ready, length, setup = instance.needs(oven, jobs, last and (last.end, last.family))
+            _, ready, length, setup = instance.needs(oven, jobs, _left_by(last))
             what = f"{batch_place(oven, number)} ({listed(job.name for job in jobs)})"
             if jobs[0].name in instance.lock_of:
                 what += " is locked, but"

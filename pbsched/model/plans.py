@@ -30,9 +30,7 @@ def _by_oven(
     return [(oven, plan.get(oven.name or "", ())) for oven in instance.shop]
 
 
-def checked_plan(
-    instance: Instance, plan: Batches | Mapping[str, Batches]
-) -> Checked:
+def checked_plan(instance: Instance, plan: Batches | Mapping[str, Batches]) -> Checked:
     """Each oven's batches as jobs. Everything that is wrong with the plan is reported together."""
     known, problems, found = instance.by_name, [], []
     for oven, batches in _by_oven(instance, plan):

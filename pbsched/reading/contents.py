@@ -95,7 +95,9 @@ class Document:
             return "locked"
         if "batch" in meaning.match("plan", finding.find(head, "forbidden").headers):
             return "jobs"
-        found = {kind: finding.find(head, kind) for kind in ("jobs", *BESIDE_JOBS) if kind != "locked"}
+        found = {
+            kind: finding.find(head, kind) for kind in ("jobs", *BESIDE_JOBS) if kind != "locked"
+        }
         if _lists_setups(found["setups"], found["jobs"]) or _is_matrix(head):
             return "setups"
         usable = [found[kind] for kind in ("jobs", "forbidden") if _is_plain(found[kind])]

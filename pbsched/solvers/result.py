@@ -74,6 +74,7 @@ class Result:
                 {"start": plain(batch.start), "end": plain(batch.end), "jobs": batch.names}
                 | ({"oven": batch.oven} if batch.oven else {})
                 | ({"setup": plain(batch.setup)} if batch.setup else {})
+                | ({"locked": True} if batch.locked else {})
                 for batch in batches
             ],
         }

@@ -16,6 +16,7 @@ TEMPLATES = {
     "hours": ["days", "from", "to"],
     "ovens": ["name", "capacity", "running_cost"],
     "setups": ["from", "to", "time", "cost"],
+    "locked": ["jobs", "start", "oven"],
 }
 
 

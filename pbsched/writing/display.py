@@ -67,6 +67,7 @@ def _unused(instance: Instance) -> set[str]:
         "running_cost": any(oven.running_cost for oven in instance.shop),
         "load": limited,
         "fill": limited,
+        "locked": bool(instance.locked),
     }
     return {key for key in used if not used[key]}
 
@@ -123,6 +124,7 @@ def batch_rows(schedule: Schedule) -> list[dict[str, Any]]:
             "load": batch.load,
             "setup_cost": batch.setup_cost,
             "running_cost": batch.running_cost,
+            "locked": batch.locked,
         }
         row = {key: cell for key, cell in row.items() if key not in unused}
         if instance.calendar.origin:

@@ -50,7 +50,9 @@ def _lines(schedule: Schedule) -> list[_Line]:
         for k in range(0, len(own), size):
             group, last = own[k : k + size], numbers[k : k + size][-1]
             name = f"B{numbers[k]}" + f"–{last}" * (len(group) > 1)
-            lines.append(_Line((name, _jobs(group)), oven, _bars(group)))
+            lines.append(
+                _Line((name, "Locked: " * group[-1].locked + _jobs(group)), oven, _bars(group))
+            )
     return lines
 
 
@@ -64,7 +66,8 @@ def _bars(batches: Sequence[Batch]) -> list[_Stretch]:
 
 def add(book: Book, schedule: Schedule) -> None:
     instance, lines = schedule.instance, _lines(schedule)
-    low, high = instance.start, max(schedule.makespan, instance.start + Fraction(1, 10**6))
+    low = min([instance.start, *(b.start - b.setup for b in schedule.batches if b.locked)])
+    high = max(schedule.makespan, low + Fraction(1, 10**6))
 
     def step(when: Fraction) -> int:
         return round((min(max(when, low), high) - low) / (high - low) * _STEPS)
@@ -76,7 +79,8 @@ def add(book: Book, schedule: Schedule) -> None:
     stops = {}
     for oven in instance.shop:
         own = [(s.start, s.end, s.kind) for s in oven.availability.until(high)]
-        own = [s for s in [*own, (low, oven.start, "closed")] if s[1] > low and s[0] < high]
+        own += [] if instance.locks_on[oven.name] else [(low, oven.start, "closed")]
+        own = [s for s in own if s[1] > low and s[0] < high]
         stops[oven.name] = spans(sorted(own, key=lambda stop: [*_COLOURS].index(stop[2])))
     bars = [spans(line.bars) for line in lines]
     ticks = {step(when): label for when, label in _ticks(instance.calendar, low, high)}

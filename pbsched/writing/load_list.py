@@ -10,7 +10,7 @@ from pbsched.model import Calendar, Job, Schedule
 from pbsched.writing import display
 
 Row = dict[str, Any]
-OF_BATCH = (
+_FIRST = (
     "load_at",
     "unload_at",
     "oven",
@@ -21,8 +21,9 @@ OF_BATCH = (
     "load",
     "capacity",
 )
-_HEADINGS = {key: display.heading(key) for key in (*OF_BATCH, "job", "size", "due")}
-_HEADINGS |= {"late": "Late by", "setup_at": "Set up at"}
+OF_BATCH = (*_FIRST, "locked")
+_HEADINGS = {key: display.heading(key) for key in (*_FIRST, "job", "size", "due")}
+_HEADINGS |= {"late": "Late by", "locked": "Locked", "setup_at": "Set up at"}
 _TAKEN = {*_HEADINGS, *map(str.lower, _HEADINGS.values())}
 _MARK = " (detail)"
 
@@ -38,7 +39,7 @@ def rows(schedule: Schedule) -> list[Row]:
     limited, timed = any(o.capacity for o in instance.shop), any(s.time for s in instance.setups)
     used = {"family": instance.uses("family"), "size": sized, "due": dated, "late": dated}
     used |= {"load": sized or limited, "capacity": limited, "oven": bool(instance.ovens)}
-    used |= {"setup_at": timed, "setup": timed}
+    used |= {"setup_at": timed, "setup": timed, "locked": bool(instance.locked)}
     keys = [key for key in _HEADINGS if used.get(key, True)]
     details = {header: _column(header) for header in instance.detail_headers}
     order = {oven.name: k for k, oven in enumerate(instance.shop)}
@@ -50,7 +51,7 @@ def rows(schedule: Schedule) -> list[Row]:
         shared = start, end, batch.oven, number, batch.family, *setup, batch.load, capacity
         for job in batch.jobs:
             late = batch.end - (job.due or 0) if job.is_tardy(batch.end) else None
-            own = job.name, job.size, due_of(job, calendar), late
+            own = job.name, job.size, due_of(job, calendar), late, batch.locked
             row = dict(zip(_HEADINGS, shared + own, strict=True))
             found.append(
                 {key: row[key] for key in keys}

@@ -46,7 +46,8 @@ def _fill(book: Book, sheet: Any, rows: list[load_list.Row], calendar: Calendar)
                 look = {**line, **_look(key, cell, calendar)}
                 if key in load_list.OF_BATCH:
                     look |= {"bold": True} if first else {"font_color": "#7A828E"}
-                book.put(sheet, number, k, cell, look)
+                shown = load_list.text(key, cell, calendar) if isinstance(cell, bool) else cell
+                book.put(sheet, number, k, shown, look)
 
 
 def _look(key: str, cell: object, calendar: Calendar) -> Look:

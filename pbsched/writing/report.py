@@ -8,6 +8,7 @@ from pathlib import Path
 from pbsched.analysis.compare import costs, figures, value_name
 from pbsched.charts import style
 from pbsched.charts.gantt import gantt
+from pbsched.errors import counted
 from pbsched.model import NO_CALENDAR, Calendar, Instance
 from pbsched.model.numbers import shown, spelled
 from pbsched.model.times.calendar import date_text
@@ -20,7 +21,7 @@ _LONG = 16  # Characters. A date is no longer, and so never wraps.
 _PAGE = 90  # Characters that a printed line holds.
 # The load list has a job's other columns.
 _OF_JOB = ["job", "batch", "oven", "base_time", "max_time", "weight", "release", "completion"]
-_OF_JOB += ["due", "firm", "lateness", "cost"]
+_OF_JOB += ["due", "firm", "lateness", "cost", "locked"]
 
 
 def _cell(text: str, tag: str = "td") -> str:
@@ -52,6 +53,8 @@ def _batch_heading(row: load_list.Row, calendar: Calendar) -> str:
         parts.append(
             f"Load {said['load']}" + (f" of {said['capacity']}" if row.get("capacity") else "")
         )
+    if row.get("locked"):
+        parts.append("<b>Locked</b>")
     setup = ""
     if row.get("setup"):
         setup = f"<div class=setup>Set up at {said['setup_at']}, for {said['setup']}</div>"
@@ -109,6 +112,8 @@ def _settings(instance: Instance) -> str:
             said.append(f"It costs {spelled(oven.running_cost)} for each {unit} that it runs")
         if hours := [replace(shift, oven=None) for shift in oven.availability.hours]:
             said.append(f"It is open {hours_text(hours)}")
+    if instance.locked:
+        said.append(f"What is locked runs first: {counted(len(instance.locked), 'batch')}")
     if instance.hours:
         outside = f"{'an oven' if len(instance.shop) > 1 else 'it'} is closed"
         if instance.outside_hours == "unattended":

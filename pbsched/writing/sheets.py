@@ -13,7 +13,7 @@ from pbsched.cells.names import names_text
 Look = Mapping[str, object]  # XlsxWriter's properties of a format.
 HEAD: Look = {"bold": True, "bottom": 1}
 LATE: Look = {"font_color": "#9C0006", "bg_color": "#FFC7CE"}
-_MAX_CELL = 32_767
+MAX_CELL = 32_767
 _WIDE = ("job", "jobs", "name", "label", "setting", "value")
 _A4 = 9
 
@@ -38,7 +38,7 @@ class Book:
             dated = {"num_format": "yyyy-mm-dd" + " hh:mm" * isinstance(cell, datetime), **look}
             sheet.write_datetime(row, column, cell, self.format(dated))
         elif isinstance(cell, str):  # Never `write`, which would make formulas and links.
-            text = cell if len(cell) <= _MAX_CELL else cell[: _MAX_CELL - 1] + "…"
+            text = cell if len(cell) <= MAX_CELL else cell[: MAX_CELL - 1] + "…"
             sheet.write_string(row, column, text, self.format(look))
         elif isinstance(cell, bool):
             sheet.write_boolean(row, column, cell, self.format(look))

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
+from pbsched.cells.names import names_text
 from pbsched.model import Instance, fields
 from pbsched.model.numbers import spelled
 from pbsched.model.schedule import detail_column
@@ -11,7 +12,7 @@ from pbsched.reading.contents import BESIDE_JOBS, SETTINGS_SHEET, SHEETS, USE_SH
 from pbsched.scenarios import scenario
 from pbsched.solvers.result import Result
 from pbsched.writing import csv_files, display, gantt_sheet, load_sheet
-from pbsched.writing.sheets import LATE, Book
+from pbsched.writing.sheets import LATE, MAX_CELL, Book
 
 
 def _lossless(value: object) -> object:
@@ -40,6 +41,16 @@ def _add_table(book: Book, instance: Instance, kind: str, keys: list[str]) -> No
     book.add(SHEETS[kind], headers, map(row, getattr(instance, kind)))
 
 
+def _add_locks_by_job(book: Book, instance: Instance) -> None:
+    """For a batch with more names than a cell holds."""
+    rows = (
+        [(name,), _lossless(lock.start), lock.oven, number]
+        for number, lock in enumerate(instance.locked, 1)
+        for name in lock.jobs
+    )
+    book.add(SHEETS["locked"], [*fields.LOCK, "batch"], rows)
+
+
 def _add_inputs(book: Book, instance: Instance) -> None:
     calendar, version = instance.calendar, scenario.format_of(instance)
 
@@ -50,7 +61,9 @@ def _add_inputs(book: Book, instance: Instance) -> None:
     usual = [key for key, field in fields.JOB.items() if not field.optional]
     _add_table(book, instance, "jobs", usual + instance.optional_fields)
     for kind in BESIDE_JOBS:
-        if getattr(instance, kind) or kind == "forbidden":
+        if kind == "locked" and any(len(names_text(k.jobs)) > MAX_CELL for k in instance.locked):
+            _add_locks_by_job(book, instance)
+        elif getattr(instance, kind) or kind == "forbidden":
             _add_table(book, instance, kind, known(fields.TABLES[kind][1]))
     if instance.cost_curve:
         points = (map(_lossless, point) for point in instance.cost_curve)

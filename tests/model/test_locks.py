@@ -28,7 +28,8 @@ def test_locked_batches_run_before_the_start_and_the_rest_after_it():
     schedule = evaluate(LOCKED, [["B", "A"], ["C"], ["D"]])
     found = [(b.start, b.end, b.locked) for b in schedule.batches]
     assert found == [(1, 3, True), (4, 7, True), (10, 11, False)]
-    assert (schedule.value, schedule.waiting, schedule.warnings) == (24, 2, [])
+    assert (schedule.value, schedule.waiting, schedule.warnings) == (24, 0, [])
+    assert evaluate(replace(LOCKED, start=0), schedule.plan).waiting == 2
     assert LOCKED.earliest_ends == [3, 3, 7, 11]
 
 
@@ -112,10 +113,13 @@ def test_locking_moves_no_batch_and_survives_files_and_the_editor(seed):
 
 
 @pytest.mark.parametrize(
-    ("calendar", "typed"), [(Calendar(), r"[\d.]{1,6}"), (Calendar("2027-03-01"), r"[\d :-]{10,16}")]
+    ("calendar", "typed"),
+    [(Calendar(), r"[\d.]{1,6}"), (Calendar("2027-03-01"), r"[\d :-]{10,16}")],
 )
 def test_starts_of_many_digits_are_locked_at_round_times(calendar, typed):
-    before = one_by_one(Instance([Job(f"J{k}", 1) for k in range(40)], [], "0.013", calendar=calendar))
+    before = one_by_one(
+        Instance([Job(f"J{k}", 1) for k in range(40)], [], "0.013", calendar=calendar)
+    )
     assert before.batches[-1].start.denominator > 10**100
     locked = locked_up_to(before, 40)
     after = evaluate(locked, before.plan)

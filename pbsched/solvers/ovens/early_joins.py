@@ -17,7 +17,7 @@ MANY_JOBS = 1000
 
 
 def without_needless_waits(schedule: Schedule, budget: Budget) -> Schedule:
-    """No job ends later, so neither the value nor the makespan rises. Locked batches stay as they are.
+    """No job ends later, so neither the value nor the makespan rises. No locked batch changes.
 
     Thousands of jobs can need more passes than a time limit allows. Then a few may still wait.
     """
