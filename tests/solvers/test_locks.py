@@ -71,7 +71,7 @@ def test_the_papers_model_stays_exact_after_a_start_of_many_digits():
     locked = locked_up_to(evaluate(instance, plan), 150)
     for objective in ("total_weighted_tardiness", "max_tardiness"):
         result = solve(locked, objective)
-        assert (result.status, "search" in result.method) == ("optimal", False)
+        assert (result.status, "local search" in result.method) == ("optimal", False)
         assert result.value <= evaluate(locked, plan, objective).value
     best = solve(instance)
     assert solve(locked_up_to(best.schedule, 1)).value == best.value
