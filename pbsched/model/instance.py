@@ -23,6 +23,8 @@ from pbsched.model.times.intervals import Interval, Shift
 from pbsched.model.times.timeline import NEVER
 
 _Item = TypeVar("_Item")
+_NAMING_OVENS = {"forbidden": "Forbidden interval", "hours": "Opening hours, row"}
+_NAMING_OVENS |= {"locked": "Locked batch"}
 After = tuple[Fraction, str | None]  # When an oven is free, and the family that it ran last.
 
 
@@ -121,11 +123,10 @@ class Instance:
         ]
         named += [
             (f"{title} {k}", item.oven, (key, k, "oven"))
-            for key, title in (("forbidden", "Forbidden interval"), ("hours", "Opening hours, row"))
+            for key, title in _NAMING_OVENS.items()
             for k, item in enumerate(getattr(self, key), 1)
             if item.oven
         ]
-        named += [(f"Locked batch {k}", b.oven) for k, b in enumerate(self.locked, 1) if b.oven]
         have = f"The ovens are {listed(map(quoted, known))}." if known else "No ovens are listed."
         problems += [
             located(f"{place}: there is no oven {quoted(name)}. {have}", *spot)

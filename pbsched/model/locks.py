@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from pbsched.errors import listed, quoted
+from pbsched.errors import listed, located, quoted
 from pbsched.model import fields
 from pbsched.model.jobs import Job
 from pbsched.model.numbers import Number
@@ -47,8 +47,10 @@ def lock_faults(
             if name not in jobs or first.setdefault(name, number) != number
         ]
         if lock.oven is None and len(shop) > 1:
-            faults.append(f"must say which oven runs it: {listed(map(quoted, ovens))}")
+            problem = f"must say which oven runs it: {listed(map(quoted, ovens))}"
+            yield located(f"Locked batch {number} {problem}.", "locked", number, "oven")
         else:
             known = [jobs[name] for name in lock.jobs if name in jobs]
             faults += loading_faults(ovens.get(lock.oven, shop[0]), known)
-        yield from (f"Locked batch {number} {fault}." for fault in faults)
+        for fault in faults:
+            yield located(f"Locked batch {number} {fault}.", "locked", number, "jobs")
