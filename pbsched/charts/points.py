@@ -6,7 +6,7 @@ from fractions import Fraction
 import plotly.graph_objects as go
 
 from pbsched.analysis.compare import value_name
-from pbsched.analysis.sweeps import SweepPoint, best_point
+from pbsched.analysis.sweeps import SweepPoint, best_points
 from pbsched.charts import style
 from pbsched.charts.style import Spec, TimeAxis
 from pbsched.model import Schedule
@@ -14,6 +14,7 @@ from pbsched.model.numbers import shown
 
 # (x, y, hover text, what a click reports)
 Point = tuple[float | str, Fraction | None, str, int]
+_HOLLOW = {"symbol": "circle-open", "line": {"width": 2}}
 
 
 def _trace(points: Sequence[Point], name: str, color: str, **marker: object) -> Spec:
@@ -42,43 +43,76 @@ def _ring(point: Point) -> Spec:
     )
 
 
+def _by_proof(points: Sequence[Point], proven: Sequence[bool], name: str) -> list[Spec]:
+    solid, hollow = (
+        [point for point, sure in zip(points, proven, strict=True) if sure == wanted]
+        for wanted in (True, False)
+    )
+    return [
+        _trace(solid, name, style.BASE),
+        _trace(hollow, "Best found, not proven", style.BASE, **_HOLLOW),
+    ]
+
+
 def sweep_chart(
     points: Sequence[SweepPoint],
     x_title: str,
     y_title: str,
-    chosen: int,
+    chosen: int | None,
     axis: TimeAxis | None = None,
+    *,
+    span: Sequence[Fraction] = (),
+    now: tuple[Fraction | None, Fraction | None] = (None, None),
 ) -> go.Figure:
-    """The optimum against what varies. With an `axis`, x is a point in time."""
-    x_title = style.safe(x_title, 60)
-    say = axis.calendar.moment if axis else shown
-    top = max((p.result.value for p in points if p.result.value is not None), default=Fraction(0))
+    """The optimum against what varies. With an `axis`, x is a point in time.
+
+    `span` has every x, solved or not, and `now` the scenario's own x and value. While no point is
+    `chosen` the sweep is under way, and none is marked as the best.
+    """
+    x_title, xs = style.safe(x_title, 60), span or [point.x for point in points]
+    say, place = (axis.calendar.moment, axis.x) if axis else (shown, float)
     plotted: list[Point] = []
     for k, point in enumerate(points):
-        x, value = axis.x(point.x) if axis else float(point.x), point.result.value
+        value = point.result.value
         outcome = "No plan" if value is None else f"{y_title}: {shown(value)}"
-        plotted.append((x, value, f"{x_title}: {say(point.x)}<br>{outcome}", k))
-    best = best_point(points)
-
-    def having(*statuses: str) -> list[Point]:
-        return [q for q, p in zip(plotted, points, strict=True) if p.result.status in statuses]
-
-    missing = [(x, top, hover_text, k) for x, _, hover_text, k in having("infeasible", "unknown")]
-    hollow = {"symbol": "circle-open", "line": {"width": 2}}
-    starred = [q for q, p in zip(plotted, points, strict=True) if p is best]
-    traces = [
-        _joined(plotted, "linear"),
-        _trace(having("optimal"), "Proven optimal", style.BASE),
-        _trace(having("feasible"), "Best found, not proven", style.BASE, **hollow),
-        _trace(missing, "No plan", style.TARDY, symbol="x"),
-        _trace(starred, "Best of these", style.BEST, symbol="star", size=16),
-        _ring(next((point for point in missing if point[3] == chosen), plotted[chosen])),
+        plotted.append((place(point.x), value, f"{x_title}: {say(point.x)}<br>{outcome}", k))
+    planned = [point for point in plotted if point[1] is not None]
+    top = max((y for _, y, *_ in plotted if y is not None), default=now[1] or Fraction(0))
+    marks = [(x, top if y is None else y, hover, k) for x, y, hover, k in plotted]
+    proven = [point.result.status == "optimal" for point in points]
+    tied = set() if chosen is None else {point.x for point in best_points(points)}
+    best = [point for point in planned if points[point[3]].x in tied]
+    symbols = [
+        ("star" if len(best) == 1 else "circle") + "-open" * (not proven[p[3]]) for p in best
     ]
-    ticks = (
-        (style.DATE_TICKS if axis.dated else {}) if axis else _whole_ticks([p.x for p in points])
-    )
-    across = style.axis(x_title, **ticks)
-    return style.figure(traces, height=400, xaxis=across, yaxis=_value_axis(y_title, plotted))
+    level: list[Point] = [(place(x), now[1], "", 0) for x in (min(xs), max(xs))]
+    traces = [
+        _trace(level if now[1] is not None else [], "As it is now", style.MUTED)
+        | {"mode": "lines", "line": {"color": style.MUTED, "dash": "dot"}, "hoverinfo": "skip"},
+        _joined(plotted, "linear"),
+        *_by_proof(planned, [proven[point[3]] for point in planned], "Proven optimal"),
+        _trace([p for p in marks if plotted[p[3]][1] is None], "No plan", style.TARDY, symbol="x"),
+        _trace(
+            best,
+            "Best of these" if len(best) == 1 else "Equally good",
+            style.BEST,
+            symbol=symbols,
+            size=16 if len(best) == 1 else 10,
+            line={"width": 2, "color": style.BEST},
+        ),
+        *([] if chosen is None else [_ring(marks[chosen])]),
+    ]
+    yours = [
+        {"x": mark[0], "y": float(mark[1] or 0), "text": "Yours", "showarrow": False, "yshift": 22}
+        for mark, point in zip(marks, points, strict=True)
+        if point.x == now[0]
+    ]
+    dated = {"type": "date", **style.DATE_TICKS} if axis and axis.dated else {}
+    margin = (max(xs) - min(xs)) / 20 or Fraction(1, 2)
+    view = [place(min(xs) - margin), place(max(xs) + margin)]
+    across = style.axis(x_title, range=view, **(dated if axis else _whole_ticks(xs)))
+    upward = _value_axis(y_title, [*plotted, *level])
+    return style.figure(traces, height=400, xaxis=across, yaxis=upward, annotations=yours)
 
 
 def _value_axis(title: str, points: Sequence[Point]) -> Spec:
@@ -92,18 +126,25 @@ def _whole_ticks(values: Sequence[Fraction]) -> Spec:
     return {"dtick": 1} if whole else {}
 
 
-def frontier_chart(front: Sequence[Schedule], chosen: int) -> go.Figure:
-    label = value_name(front[0].objective, front[0].instance)
-    hovers = [f"{label}: {shown(s.value)}<br>Makespan: {shown(s.makespan)}" for s in front]
-    plotted: list[Point] = [(float(s.makespan), s.value, hovers[k], k) for k, s in enumerate(front)]
-    traces = [
-        _joined(plotted, "vh"),
-        _trace(plotted, "Best for its makespan", style.BASE),
-        _ring(plotted[chosen]),
+def frontier_chart(
+    front: Sequence[Schedule], chosen: int | None, proven: Sequence[bool] = ()
+) -> go.Figure:
+    """The value against the end of the work. By default every schedule is proven."""
+    label, calendar = value_name(front[0].objective, front[0].instance), front[0].instance.calendar
+    ends = [schedule.makespan for schedule in front]
+    axis = TimeAxis(calendar, min(ends), max(ends))
+    x_title = "The work ends" if axis.dated else "Makespan"
+    plotted: list[Point] = [
+        (axis.x(end), s.value, f"{label}: {shown(s.value)}<br>{x_title}: {calendar.moment(end)}", k)
+        for k, (s, end) in enumerate(zip(front, ends, strict=True))
     ]
-    return style.figure(
-        traces, height=400, xaxis=style.axis("Makespan"), yaxis=_value_axis(label, plotted)
-    )
+    traces = [
+        _joined(plotted, "hv"),
+        *_by_proof(plotted, proven or [True] * len(front), "Proven best for its end"),
+        *([] if chosen is None else [_ring(plotted[chosen])]),
+    ]
+    across = style.axis(x_title, **(style.DATE_TICKS if axis.dated else {}))
+    return style.figure(traces, height=400, xaxis=across, yaxis=_value_axis(label, plotted))
 
 
 def labels_chart(

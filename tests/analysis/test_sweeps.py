@@ -5,7 +5,8 @@ from multiprocessing import get_context
 import pytest
 
 from pbsched import InputError, Interval, Job, sweep
-from pbsched.analysis.sweeps import best_point, evenly, suggested
+from pbsched.analysis.sweeps import best_point, evenly
+from pbsched.analysis.sweeps.ranges import suggested
 from tests import brute
 from tests.instances import PAPER
 

@@ -36,7 +36,7 @@ def test_drag_undo_pin_switch_pages_and_adopt(app):
     expect(app.page.get_by_role("textbox", name="Rate")).to_have_value("100%")
 
     app.go("Sweep")
-    app.sees("The best of these points is 5")
+    app.sees("Move Cleaning to 5.")
     app.click_at(9, 1, "points")
     app.press("Adopt 9 in the planner")
     expect(app.figure("Tardy jobs")).to_have_text("1 of 4")

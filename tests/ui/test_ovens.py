@@ -105,13 +105,13 @@ def test_a_shift_is_given_to_an_oven_and_one_left_without_hours_gets_a_word():
     assert [shift[-1] for shift in app.session_state["workspace"].draft.hours] == ["South"] * 2
 
 
-def test_a_sweep_of_the_number_of_ovens():
+def test_a_sweep_of_the_number_of_ovens(monkeypatch):
+    monkeypatch.setattr("pbsched.ui.pages.sweep.running.QUICK", 0)
     app = opened("sweep", FURNACES)
     ran(labelled(app.text_input, "To").input("3"))
-    assert (
-        "**3 ovens**, with total weighted tardiness + oven costs at **40.5**"
-        in app.markdown[0].value
-    )
+    ran(button(app, "Start the sweep").click())
+    assert "It would pay to run 3 ovens." in app.info[0].value
+    assert " to 40.5." in app.info[0].value
     assert "To: 2.5 is not a whole" in ran(app.text_input[1].input("2.5")).error[0].value
 
 

@@ -1,4 +1,7 @@
-"""The optimum as one input varies."""
+"""The optimum as one input varies.
+
+`ranges` chooses the points, a `study` solves them a few at a time, and `advice` words the outcome.
+"""
 
 import re
 from collections.abc import Iterable
@@ -6,7 +9,6 @@ from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
-from math import ceil, floor, log10
 from time import perf_counter
 from typing import Any
 
@@ -14,7 +16,7 @@ from pbsched.analysis.edits import with_oven_count
 from pbsched.errors import InputError, counted, quoted, within
 from pbsched.model import Goal, Instance
 from pbsched.model.fields import MAX_OVENS
-from pbsched.model.numbers import Number, exact, plain, spelled, total
+from pbsched.model.numbers import Number, exact, plain, spelled
 from pbsched.solvers import solve
 from pbsched.solvers.budget import OnProgress, Progress
 from pbsched.solvers.result import Result
@@ -71,43 +73,6 @@ def varied(instance: Instance, vary: str, x: Fraction) -> Instance:
         return instance.with_interval(k, new)
 
 
-def suggested(
-    instance: Instance, vary: str, makespan: Fraction | None
-) -> tuple[Fraction, Fraction, int]:
-    """A range worth looking at, and a number of points that makes its steps round."""
-    what, k = parsed(instance, vary)
-    low = Fraction(0)
-    if what == "ovens":
-        most = min(len(instance.shop) + 3, MAX_OVENS)
-        return Fraction(1), Fraction(most), most
-    if what == "capacity":
-        low = max(job.size for job in instance.jobs) or Fraction(1)
-        largest = max(oven.capacity or 0 for oven in instance.shop)
-        high = Fraction(2 * largest or sum(job.size for job in instance.jobs))
-    elif k is None:
-        high = 2 * instance.rate or Fraction(1, 5)
-    elif what == "length":
-        high = 3 * (instance.forbidden[k].end - instance.forbidden[k].start)
-    else:
-        low, end = instance.start, _likely_end(instance) if makespan is None else makespan
-        high = low + (instance.forbidden[k].every or max(end - low, Fraction(1)))
-    width, most = max(high - low, Fraction(1, 10**9)), 12 if what == "capacity" else 30
-    power = Fraction(10) ** floor(log10(width / most))
-    step = next(power * m for m in (1, 2, 5, 10) if width <= most * power * m)
-    if what == "capacity" and low.denominator == 1:
-        step = max(step, Fraction(1))
-    count = ceil(width / step)
-    return low, low + count * step, count + 1
-
-
-def _likely_end(instance: Instance) -> Fraction:
-    """With no plan to go by: the horizon, or when the jobs would end if they ran one by one."""
-    if instance.horizon is not None:
-        return instance.horizon
-    ready = max(instance.start, *(job.release for job in instance.jobs))
-    return ready + total(job.base_time for job in instance.jobs)
-
-
 def _solve_at(
     instance: Instance, vary: str, objective: Goal, options: dict[str, Any], x: Fraction
 ) -> Result:
@@ -159,15 +124,23 @@ def sweep(
     return points
 
 
-def best_point(points: Iterable[SweepPoint]) -> SweepPoint | None:
-    """The first point with the least value.
+def sacrifice(point: SweepPoint) -> Fraction:
+    """Ranks what a point takes: more ovens or capacity, or a shorter stop or a lower rate."""
+    signs = {"ovens": 1, "capacity": 1, "length": -1, "rate": -1}
+    return signs.get(point.vary.partition(":")[0], 0) * point.x
 
-    A tie goes to the fewest ovens or the least capacity, which must be bought, or else to the
-    least makespan.
-    """
 
-    def rank(point: SweepPoint) -> tuple[Fraction | None, Fraction | None]:
-        bought = point.vary in ("ovens", "capacity")
-        return point.result.value, point.x if bought else point.result.makespan
+def best_points(points: Iterable[SweepPoint]) -> list[SweepPoint]:
+    """All the points with the least value."""
+    planned = [(point.result.value, point) for point in points]
+    least = min((value for value, _ in planned if value is not None), default=None)
+    return [point for value, point in planned if value is not None and value == least]
 
-    return min((point for point in points if point.result.schedule), key=rank, default=None)
+
+def best_point(points: Iterable[SweepPoint], near: Fraction | None = None) -> SweepPoint | None:
+    """Of the best points, the one that takes least, then ends soonest, then is nearest `near`."""
+    return min(
+        best_points(points),
+        key=lambda point: (sacrifice(point), point.result.makespan, abs(point.x - (near or 0))),
+        default=None,
+    )

@@ -1,60 +1,110 @@
 """The objective against the makespan."""
 
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
+from time import perf_counter
 
 import streamlit as st
 
 from pbsched.analysis.compare import objectives_for, value_name
-from pbsched.analysis.frontier import tradeoff
+from pbsched.analysis.horizons import Front, best_front
 from pbsched.charts.points import frontier_chart
-from pbsched.model import NAMED
+from pbsched.model import NAMED, Calendar, Schedule
 from pbsched.model.numbers import shown
+from pbsched.model.times.calendar import SECONDS
 from pbsched.solvers.result import Result
-from pbsched.ui.widgets import picking, plans, results, solving
+from pbsched.ui.widgets import picking, results, solving
 from pbsched.ui.workspace.state import Workspace
 
 
 def show(work: Workspace) -> None:
     instance = solving.current()
-    names = objectives_for(instance)
+    names = [name for name in objectives_for(instance) if name != "makespan"]
     objective = st.selectbox(
-        "Trade the makespan against",
+        "Trade an early finish against",
         names,
         format_func=lambda name: NAMED[name].label,
-        index=names.index(instance.objective),
+        index=names.index(instance.objective) if instance.objective in names else 0,
         key=f"traded {instance.objective} {names}",
         persist_state="session",
         width=320,
     )
     instance = replace(instance, objective=objective)
-    front = solving.cached(
-        ("tradeoff", instance),
-        "Finding every trade-off…",
-        lambda progress: tradeoff(instance, time_limit=6 * solving.TIME_LIMIT, progress=progress),
-    )[::-1]
-    if not front:
-        results.no_plan(instance, solving.solved(instance))
+    began = perf_counter()
+    best = solving.solved(instance)
+    if best.schedule is None:
+        results.no_plan(instance, best)
         return
-    span, label = instance.calendar.length, value_name(front[0].objective, instance).lower()
+    # The planner may have solved it already, and a first compile does not count.
+    left_over = solving.TIME_LIMIT - min(perf_counter() - began, best.seconds)
+    front = solving.cached(
+        ("tradeoff", instance, best.value, best.status),
+        f"Looking for plans that finish sooner, for up to {shown(solving.TIME_LIMIT)} seconds…",
+        partial(best_front, best, max(left_over, 0), solving.EFFORT),
+    )
+    picking.advice(*_advice(front))
+    schedules, calendar = front.schedules, instance.calendar
+    if len(schedules) == 1:
+        _offer(work, schedules[0], front.proven[0])
+        return
     left, right = st.columns([6, 8], gap="medium")
     with left:
-        if len(front) == 1:
-            st.markdown(
-                f"There is nothing to trade: one plan is best for both {label} and the makespan. "
-                "Try another objective."
-            )
-        else:
-            sooner, more = front[-1].makespan - front[0].makespan, front[0].value - front[-1].value
-            st.markdown(
-                f"What does finishing sooner cost? The work can end up to **{span(sooner)}** "
-                f"earlier, for **{shown(more)}** more in {label}. No plan beats a point in both."
-            )
-        makespans = [span(schedule.makespan) for schedule in front]
-        tag, plot = f"front {work.view} {objective}", partial(frontier_chart, front)
-        schedule = front[picking.point(tag, makespans, len(front) - 1, plot)]
+        chosen = picking.point(
+            f"front {work.view} {hash(instance)}",
+            [calendar.moment(schedule.makespan) for schedule in schedules],
+            len(schedules) - 1,
+            partial(frontier_chart, schedules, proven=front.proven),
+        )
     with right:
-        results.preview(Result.of(schedule), "traded")
-        if st.button("Adopt as your plan", type="primary"):
-            work.desk.own_plan = plans.as_charted(schedule)
-            work.next_page = "own_plan"
+        _offer(work, schedules[chosen or 0], front.proven[chosen or 0])
+
+
+def _advice(front: Front) -> tuple[str, list[str]]:
+    *sooner, best = front.schedules
+    calendar, label = best.instance.calendar, value_name(best.objective, best.instance).lower()
+    ends = calendar.moment(best.makespan)
+    if not sooner and front.complete:
+        reason = f"One plan is best for {label} and also finishes soonest, at {ends}."
+        return "There is nothing to trade.", [reason]
+    if not sooner:
+        reason = f"The best plan found for {label} finishes at {ends}, and none found is sooner."
+        return "No trade was found.", [reason, "A sooner one may still exist."]
+
+    def deal(schedule: Schedule) -> str:
+        saved, more = best.makespan - schedule.makespan, schedule.value - best.value
+        return (
+            f"{_length(calendar, saved)} sooner, at {calendar.moment(schedule.makespan)}, "
+            f"for {shown(more)} more in {label}"
+        )
+
+    cheapest = min(sooner, key=lambda s: (s.value - best.value) / (best.makespan - s.makespan))
+    reasons = [] if cheapest is sooner[0] else [f"The best bargain is {deal(cheapest)}."]
+    reasons.append(f"If time is not pressing, keep the plan that ends at {ends}.")
+    if front.complete:
+        reasons.append("No other plan is worth having.")
+    elif all(front.proven):
+        reasons.append("Each plan is proven best for its finish, but there may be more.")
+    else:
+        reasons.append("These are the best plans found. Hollow points are not proven.")
+    return f"The work can finish {deal(sooner[0])}.", reasons
+
+
+def _length(calendar: Calendar, span: Fraction) -> str:
+    minutes = span * SECONDS[calendar.unit] / 60
+    if calendar.origin and minutes < 60:
+        return f"{round(minutes)} min" if minutes >= 1 else "under a minute"
+    return calendar.length(span)
+
+
+def _offer(work: Workspace, schedule: Schedule, proven: bool) -> None:
+    ends = schedule.instance.calendar.moment(schedule.makespan)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if st.button("Use this plan", type="primary"):
+            work.move(schedule.plan)
+            work.next_page = "planner"
+        if proven:
+            st.badge(f"Proven best by {ends}", icon=":material/verified:", color="green")
+        else:
+            st.badge("Best found, not proven", icon=":material/search:", color="orange")
+    results.preview(Result.of(schedule), "traded")

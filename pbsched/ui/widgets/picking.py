@@ -1,15 +1,30 @@
-"""Choosing one point of a plot, by a click on it or with a slider."""
+"""Choosing one point of a plot, by a click on it or with a slider, and the advice above it."""
 
 from collections.abc import Callable, Sequence
 
 import plotly.graph_objects as go
 import streamlit as st
 
-from pbsched.ui.widgets import chart
+from pbsched.ui.widgets import chart, text
 
 
-def point(tag: str, labels: Sequence[str], first: int, plot: Callable[[int], go.Figure]) -> int:
-    """The index of the chosen point. The choice lasts while `tag` stays the same."""
+def advice(verdict: str, reasons: Sequence[str]) -> None:
+    st.info(
+        f"**{text.plain(verdict)}** {text.plain(' '.join(reasons))}", icon=":material/lightbulb:"
+    )
+
+
+def point(
+    tag: str, labels: Sequence[str], first: int | None, plot: Callable[[int | None], go.Figure]
+) -> int | None:
+    """The index of the chosen point. The choice lasts while `tag` stays the same.
+
+    With no `first` choice there is none to make yet, and the plot is only shown.
+    """
+    if first is None:
+        chart.show(plot(None), "points", view=tag)
+        st.empty()
+        return None
     key = f"point {tag} {len(labels)}"
     chosen: int = st.session_state.setdefault(key, first)
     chart.show(

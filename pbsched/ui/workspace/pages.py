@@ -4,6 +4,7 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from pbsched.analysis.sweeps.study import Study
 from pbsched.model import Instance
 from pbsched.reading.contents import Document
 from pbsched.reading.options import Answer, Options
@@ -12,6 +13,13 @@ from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.rows import Grid
 
 NamedPlan = list[list[str]] | dict[str, list[list[str]]]  # As `Schedule.plan` gives it.
+
+
+@dataclass
+class Sweeps:
+    studies: dict[str, Study] = field(default_factory=dict)  # Of one scenario, by what varies.
+    asked: Hashable = None  # The sweep that was started by hand, until it ends or is stopped.
+    tried: Hashable = None  # The last that looked quick, and so was started unasked.
 
 
 @dataclass
@@ -26,6 +34,7 @@ class Desk:
     own_plan: "TypedPlan | None" = None
     epsilon: str | None = None
     baseline: str = ""  # The pin of the scenario before the last oven was added.
+    sweeps: Sweeps = field(default_factory=Sweeps)
 
     def pick(self, what: Sequence[Any] | None) -> None:
         self.picked = (what[0], what[1]) if what else None

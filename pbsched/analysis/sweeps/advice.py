@@ -1,0 +1,183 @@
+"""What a sweep's points mean for the planner, in words."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import groupby
+
+from pbsched.analysis.compare import value_name
+from pbsched.analysis.sweeps import SweepPoint, best_point, best_points, parsed, sacrifice
+from pbsched.analysis.sweeps.ranges import present
+from pbsched.errors import counted, listed
+from pbsched.model import Instance
+from pbsched.model.numbers import shown
+from pbsched.solvers.result import Result
+
+LUCK = Fraction(2, 100)  # An unproven gain below this share is no reason to change anything.
+# For each kind of input: its title, its values, how to keep it, and how to change it.
+_WORDS = {
+    "start": ("Start of {name}", "starts", "Leave {name} where it is.", "Move {name} to {x}."),
+    "length": (
+        "Length of {name}",
+        "lengths",
+        "No need to shorten {name}.",
+        "It would pay if {name} took {x}.",
+    ),
+    "rate": ("Rate", "rates", "No need to lower the rate.", "It would pay to have {x}."),
+    "capacity": (
+        "Capacity",
+        "capacities",
+        "No need for more capacity.",
+        "It would pay to have {x}.",
+    ),
+    "ovens": (
+        "Number of ovens",
+        "choices",
+        "No need for another oven.",
+        "It would pay to run {x}.",
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Advice:
+    """What to do and why, as plain text, and the `point` to look at."""
+
+    verdict: str
+    reasons: list[str]
+    point: SweepPoint
+
+
+def _name(instance: Instance, k: int | None) -> str:
+    if k is None:
+        return ""
+    label = instance.forbidden[k].label
+    if label and sum(other.label == label for other in instance.forbidden) > 1:
+        return f"{label} ({instance.calendar.moment(instance.forbidden[k].start)})"
+    return label or f"interval {k + 1}"
+
+
+def title(instance: Instance, vary: str) -> str:
+    what, k = parsed(instance, vary)
+    every = " of every oven" * (what == "capacity" and bool(instance.ovens))
+    return _WORDS[what][0].format(name=_name(instance, k)) + every
+
+
+def in_words(instance: Instance, vary: str, x: Fraction) -> str:
+    """One value of what varies."""
+    what, calendar = parsed(instance, vary)[0], instance.calendar
+    if what in ("start", "length"):
+        return calendar.moment(x) if what == "start" else calendar.length(x)
+    return counted(int(x), "oven") if what == "ovens" else f"a {what} of {shown(x)}"
+
+
+def advise(
+    instance: Instance,
+    vary: str,
+    points: Sequence[SweepPoint],
+    now: Result,
+    *,
+    out_of_hours: bool = False,
+) -> Advice:
+    """`points` are in order, and `now` is the result for the scenario as it is.
+
+    With `out_of_hours` the interval lies outside opening hours, and is to move inside them.
+    """
+    (what, k), yours = parsed(instance, vary), present(instance, vary)
+    name, (_, plural, keep, change) = _name(instance, k), _WORDS[what]
+    best, label = best_point(points, yours), value_name(instance.resolve(), instance).lower()
+    own = next((point for point in points if point.x == yours), None)
+    if best is None or (least := best.result.value) is None:
+        sure = all(point.result.status == "infeasible" for point in points)
+        verdict = "No plan " + ("exists" if sure else "was found") + f" for these {plural}."
+        return Advice(verdict, ["Try another range, or vary something else."], own or points[0])
+    x = in_words(instance, vary, best.x)
+    keep, change = keep.format(name=name), change.format(name=name, x=x)
+    ties = _ties(instance, points, yours, plural)
+    if now.value is None:
+        had = "has no plan" if now.status == "infeasible" else "has no known plan"
+        reason = f"As it is, the scenario {had}. This gives one, with {label} at {shown(least)}."
+        return Advice(change, [reason, *ties, *_doubt(points, least)], best)
+    gain, course = now.value - least, f"{label} from {shown(now.value)} to {shown(least)}"
+    if out_of_hours:
+        effect = f"{'cuts' if gain > 0 else 'raises'} {course}" if gain else "costs nothing"
+        reason = f"It now lies outside them, and the move {effect}."
+        verdict = f"To keep {name} inside opening hours, move it to {x}."
+        return Advice(verdict, [reason, *ties, *_doubt(points, least, now)], best)
+    if gain <= 0:
+        if gain < 0:
+            reasons = [f"Even the best of these, {x}, raises {course}.", *ties]
+        elif ties or best is not own:
+            reasons = [*ties, *_as_good(instance, best, now, yours)]
+        else:
+            reasons = [f"Yours is the best of these {plural}, with {label} at {shown(least)}."]
+        return Advice(keep, reasons + _doubt(points, now.value), own or best)
+    if now.lower_bound is not None and now.lower_bound > least:
+        verdict, hedge = change, _doubt(points, least)
+    elif gain < LUCK * abs(now.value):
+        reason = f"The best found, {x}, takes {course}. So little may be the luck of the search."
+        return Advice(f"No clear gain. {keep}", [reason, *ties], own or best)
+    else:
+        verdict = f"Probably worth it: {change[0].lower()}{change[1:]}"
+        hedge = ["Your present plan is not proven optimal, so some of the gain may be luck."]
+    step = _first_step(instance, points, best, now.value)
+    return Advice(verdict, [f"That cuts {course}.", *step, *ties, *hedge], best)
+
+
+def _ties(
+    instance: Instance, points: Sequence[SweepPoint], yours: Fraction | None, plural: str
+) -> list[str]:
+    tied = {point.x for point in best_points(points)}
+    if len(tied) == 1:
+        return []
+    count = f"All {len(tied)}" if len(tied) == len(points) else f"{len(tied)} of {len(points)}"
+    verb = "are" if all(p.result.status == "optimal" for p in points if p.x in tied) else "came out"
+    if yours in tied or len(tied) == len(points):
+        return [
+            f"{count} {plural} {verb} equally good{'; yours is one of them' * (yours in tied)}."
+        ]
+    runs = ([p.x for p in run] for good, run in groupby(points, lambda p: p.x in tied) if good)
+    ends = (dict.fromkeys((run[0], run[-1])) for run in runs)
+    spans = (" to ".join(in_words(instance, points[0].vary, x) for x in each) for each in ends)
+    return [f"Of the {len(points)} {plural}, {len(tied)} {verb} equally good: {listed(spans, 3)}."]
+
+
+def _as_good(
+    instance: Instance, best: SweepPoint, now: Result, yours: Fraction | None
+) -> list[str]:
+    """What the best point has to offer, where its value is the same as now."""
+    x = in_words(instance, best.vary, best.x)
+    if best.x == yours:
+        return []
+    sooner = (now.makespan or Fraction(0)) - (best.result.makespan or 0)
+    if best.vary.startswith("start") and sooner > 0:
+        return [f"A start at {x} would end the work {instance.calendar.length(sooner)} sooner."]
+    return [f"You would do as well with {x}."]
+
+
+def _first_step(
+    instance: Instance, points: Sequence[SweepPoint], best: SweepPoint, now: Fraction
+) -> list[str]:
+    """The least that helps, where the best takes more, or only puts a stop off."""
+    if best.vary.startswith("start") and best.x >= (best.result.makespan or 0):
+        during = best_point(p for p in points if p.x < (p.result.makespan or 0))
+        words = ["It then comes after the last batch."]
+        if during and (value := during.result.value) is not None and value < now:
+            x = in_words(instance, best.vary, during.x)
+            words.append(f"If it cannot wait, {x} gives {shown(value)}.")
+        return words
+    helping = [(p, v) for p in points if (v := p.result.value) is not None and v < now]
+    point, value = min(helping, key=lambda each: sacrifice(each[0]))
+    if sacrifice(point) == sacrifice(best):
+        return []
+    return [f"With {in_words(instance, point.vary, point.x)} it is already {shown(value)}."]
+
+
+def _doubt(points: Sequence[SweepPoint], value: Fraction, now: Result | None = None) -> list[str]:
+    """A hedge, unless it is proven that no point is below this value, and that `now` is optimal."""
+    results = (point.result for point in points if point.result.status != "infeasible")
+    if any(each.lower_bound is None or each.lower_bound < value for each in results) or (
+        now and now.status != "optimal"
+    ):
+        return ["Not every plan is proven optimal, so small differences may be luck."]
+    return []

@@ -1,0 +1,148 @@
+"""What is worth varying in a scenario, and the values to try."""
+
+from fractions import Fraction
+from math import ceil, floor, log10
+
+from pbsched.analysis.sweeps import evenly, parsed
+from pbsched.model import Instance, Interval
+from pbsched.model.fields import MAX_OVENS
+from pbsched.model.numbers import total
+from pbsched.model.times.calendar import SECONDS
+from pbsched.model.times.intervals import Span, union
+
+_MOST_INTERVALS = 200
+_DAY = 24 * 60
+_CLOCK_STEPS = (1, 5, 15, 30, 60, 120, 180, 240, 360, 720, _DAY, 2 * _DAY, 7 * _DAY)  # Minutes.
+
+
+def inputs(instance: Instance) -> list[str]:
+    """All that can vary. What a planner can decide comes first, and nights and holidays last."""
+    listed = list(enumerate(instance.forbidden[:_MOST_INTERVALS], 1))
+    movable = [(k, each) for k, each in listed if is_movable(instance, each)]
+    movable.sort(key=lambda entry: entry[1].kind != "service")
+    first = [f"start:{k}" for k, each in movable if each.kind == "service"]
+    first += ["ovens"] * bool(instance.ovens)
+    first += [f"{what}:{k}" for k, _ in movable for what in ("start", "length")]
+    first += ["capacity"] * any(oven.capacity for oven in instance.shop)
+    first += ["rate"] * bool(instance.rate) + ["ovens", "rate", "capacity"]
+    return [*dict.fromkeys(first + [f"{w}:{k}" for k, _ in listed for w in ("start", "length")])]
+
+
+def is_movable(instance: Instance, interval: Interval) -> bool:
+    """Whether it looks like work on the oven that is still to come, and not like time off."""
+    if interval.end <= instance.start and interval.times == 1:
+        return False
+    days = (interval.end - interval.start) * SECONDS[instance.calendar.unit] / (60 * _DAY)
+    holiday = instance.calendar.origin is not None and days >= 1
+    plain = interval.kind == "closed" and interval.times == 1 and not holiday
+    return plain or interval.kind == "service"
+
+
+def present(instance: Instance, vary: str) -> Fraction | None:
+    """The scenario's own value. Ovens that differ in capacity, or have no limit, have none."""
+    what, k = parsed(instance, vary)
+    if k is not None:
+        interval = instance.forbidden[k]
+        return interval.start if what == "start" else interval.end - interval.start
+    if what == "capacity":
+        capacities = {oven.capacity for oven in instance.shop}
+        return capacities.pop() if len(capacities) == 1 else None
+    return instance.rate if what == "rate" else Fraction(len(instance.shop))
+
+
+def suggested(
+    instance: Instance, vary: str, makespan: Fraction | None
+) -> tuple[Fraction, Fraction, int]:
+    """A range worth looking at, and a number of points that makes its steps round."""
+    what, k = parsed(instance, vary)
+    low = Fraction(0)
+    if what == "ovens":
+        most = min(len(instance.shop) + 3, MAX_OVENS)
+        return Fraction(1), Fraction(most), most
+    if what == "capacity":
+        low = max(job.size for job in instance.jobs) or Fraction(1)
+        largest = max(oven.capacity or 0 for oven in instance.shop)
+        high = Fraction(2 * largest or sum(job.size for job in instance.jobs))
+    elif k is None:
+        high = 2 * instance.rate or Fraction(1, 5)
+    elif what == "length":
+        high = 3 * (instance.forbidden[k].end - instance.forbidden[k].start)
+    else:
+        low, end = instance.start, _likely_end(instance) if makespan is None else makespan
+        high = low + (instance.forbidden[k].every or max(end - low, Fraction(1)))
+    width, most = max(high - low, Fraction(1, 10**9)), 12 if what == "capacity" else 30
+    step = _round_step(instance, width / most, by_clock=k is not None)
+    if what == "capacity":
+        step = max(step, Fraction(1)) if low.denominator == 1 else step
+        low = ceil(low / step) * step
+    count = max(ceil((high - low) / step), 1)
+    return low, low + count * step, count + 1
+
+
+def _round_step(instance: Instance, least: Fraction, *, by_clock: bool) -> Fraction:
+    """The smallest round step of at least this size."""
+    power = Fraction(10) ** floor(log10(least))
+    steps = [power * m for m in (1, 2, 5, 10, 20)]
+    if by_clock and instance.calendar.origin:
+        steps[:0] = (Fraction(60 * m, SECONDS[instance.calendar.unit]) for m in _CLOCK_STEPS)
+    return next(step for step in steps if step >= least)
+
+
+def _likely_end(instance: Instance) -> Fraction:
+    """With no plan to go by: the horizon, or when the jobs would end if they ran one by one."""
+    if instance.horizon is not None:
+        return instance.horizon
+    ready = max(instance.start, *(job.release for job in instance.jobs))
+    return ready + total(job.base_time for job in instance.jobs)
+
+
+def has_hours(instance: Instance, k: int) -> bool:
+    """Whether interval k has opening hours to keep to: shifts, or nights listed as intervals."""
+    ovens = [oven for oven in instance.shop if instance.forbidden[k].oven in (None, oven.name)]
+    return all(
+        oven.availability.hours
+        or any(
+            position != k and other.times != 1 and other.kind != "service"
+            for position, other in oven.availability.forbidden.items()
+        )
+        for oven in ovens
+    )
+
+
+def open_starts(instance: Instance, k: int, low: Fraction, high: Fraction) -> list[Span]:
+    """The starts from `low` to `high`, ends included, that keep interval k inside opening hours.
+
+    The shop is open while any oven that the interval stops is, but for work on that oven.
+    """
+    interval, opened = instance.forbidden[k], []
+    length = interval.end - interval.start
+    time_off = {None} | {
+        position
+        for position, other in enumerate(instance.forbidden)
+        if position != k and not is_movable(instance, other)
+    }
+    for oven in (oven for oven in instance.shop if interval.oven in (None, oven.name)):
+        stops = oven.availability.until(high + length)
+        since = max(low, Fraction(0))
+        for closes, reopens in union(stop[:2] for stop in stops if stop.position in time_off):
+            opened.append((since, closes))
+            since = max(since, reopens)
+        opened.append((since, high + length))
+    spans = union(span for span in opened if span[0] < span[1])
+    return [(opens, closes - length) for opens, closes in spans if closes - opens >= length]
+
+
+def within_spans(instance: Instance, spans: list[Span], most: int) -> list[Fraction]:
+    """At most this many times: each span's ends, and round steps between, as far as they go."""
+    if 2 * len(spans) > most:
+        ends = sorted({end for span in spans for end in span})
+        return sorted({ends[round(k)] for k in evenly(0, len(ends) - 1, most)})
+    step = total(last - first for first, last in spans) / most or Fraction(1)
+    while True:
+        step = _round_step(instance, step, by_clock=True)
+        found = {last for _, last in spans} | {
+            first + k * step for first, last in spans for k in range(ceil((last - first) / step))
+        }
+        if len(found) <= most:
+            return sorted(found)
+        step *= Fraction(9, 8)

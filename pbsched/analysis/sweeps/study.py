@@ -1,0 +1,116 @@
+"""A sweep that is solved a few points at a time, side by side, and keeps what it has."""
+
+import os
+from collections.abc import Sequence
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ThreadPoolExecutor, wait
+from dataclasses import dataclass, field
+from fractions import Fraction
+from threading import Event
+from time import perf_counter
+from typing import Any
+
+from pbsched.analysis.sweeps import SweepPoint, sweep, varied
+from pbsched.analysis.sweeps.ranges import present
+from pbsched.errors import InputError
+from pbsched.model import Instance
+from pbsched.solvers import lemma, ovens
+from pbsched.solvers.budget import OnProgress, Progress
+from pbsched.solvers.result import Result
+
+THREADS = min(os.cpu_count() or 1, 4)
+_LOOK_EVERY = 0.05
+_FEW_JOBS = 5  # These take no time, whatever a busy machine made of one solve.
+
+
+@dataclass
+class Study:
+    """`now` is the result for the scenario as it is, and `options` go to `solve`.
+
+    A point depends on no other, so it is the same in any order and on any number of threads.
+    """
+
+    instance: Instance
+    vary: str
+    now: Result
+    options: dict[str, Any]
+    points: dict[Fraction, SweepPoint] = field(default_factory=dict)
+    _solved: int = 0
+    _seconds: float = 0.0
+
+    def __post_init__(self) -> None:
+        if (x := present(self.instance, self.vary)) is not None:
+            self.points[x] = SweepPoint(x, self.now, self.vary)
+
+    def among(self, values: Sequence[Fraction]) -> list[SweepPoint]:
+        """The points so far at these values."""
+        return [self.points[x] for x in values if x in self.points]
+
+    def seconds_left(self, values: Sequence[Fraction]) -> float:
+        """A rough guess: from the points so far, or else from the scenario's own solve."""
+        if not (left := [x for x in values if x not in self.points]):
+            return 0.0
+        if self._solved:
+            return len(left) * self._seconds / self._solved
+        if len(self.instance.jobs) <= _FEW_JOBS:
+            return 0.0
+        each = min(self.now.seconds, self.options.get("time_limit") or self.now.seconds)
+        effort = self.options.get("effort")
+        if effort and (self._is_searched(left[0]) or self._is_searched(left[-1])):
+            # A session's first solve also loads the search, so it says little.
+            each = max(min(each, effort * (2 + len(self.instance.jobs) / 1000)), effort)
+        return len(left) * each
+
+    def _is_searched(self, x: Fraction) -> bool:
+        try:
+            other = varied(self.instance, self.vary, x)
+        except InputError:
+            return False
+        return len(other.jobs) > ovens.PYTHON_JOBS and bool(lemma.extra_rules(other))
+
+    def advance(
+        self,
+        values: Sequence[Fraction],
+        seconds: float,
+        progress: OnProgress = None,
+        threads: int = THREADS,
+    ) -> None:
+        """Begin points for about this long, and finish those begun.
+
+        `progress` is called in the caller's thread. An exception from it stops every solve at its
+        next look at the clock, and the finished points stay.
+        """
+        left = [x for x in _coarse_first(values) if x not in self.points]
+        began, stop, compiling = perf_counter(), Event(), Event()
+        busy: set[Future[SweepPoint]] = set()
+
+        def heed(inner: Progress) -> None:
+            if stop.is_set():
+                raise CancelledError
+            if inner.phase == "compiling":
+                compiling.set()
+
+        def solve_at(x: Fraction) -> SweepPoint:
+            return sweep(self.instance, self.vary, [x], progress=heed, **self.options)[0]
+
+        pool, finished, passed = ThreadPoolExecutor(threads, "sweep"), 0, 0.0
+        try:
+            while busy or (left and passed <= seconds):
+                while left and len(busy) < threads and passed <= seconds:
+                    busy.add(pool.submit(solve_at, left.pop(0)))
+                done, busy = wait(busy, _LOOK_EVERY, FIRST_COMPLETED)
+                self.points |= {point.x: point for point in map(Future.result, done)}
+                finished, passed = finished + len(done), perf_counter() - began
+                if progress is not None:
+                    phase = "compiling" if compiling.is_set() else "solving"
+                    progress(Progress(phase, len(self.among(values)) / len(values), passed))
+        finally:
+            stop.set()
+            pool.shutdown(wait=not compiling.is_set())  # A compile cannot be cut short.
+        if not compiling.is_set():
+            self._solved, self._seconds = self._solved + finished, self._seconds + passed
+
+
+def _coarse_first(values: Sequence[Fraction]) -> list[Fraction]:
+    """The ends, and then ever finer steps, so that a sweep stopped early still spans its range."""
+    ends = (0, len(values) - 1)
+    return [values[k] for k in sorted(range(len(values)), key=lambda k: (k not in ends, -(k & -k)))]

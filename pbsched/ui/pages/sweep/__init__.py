@@ -1,0 +1,78 @@
+"""The optimum as the rate, the capacity, the number of ovens or a forbidden interval varies."""
+
+from functools import partial
+
+import streamlit as st
+
+from pbsched.analysis.compare import value_name
+from pbsched.analysis.sweeps import SweepPoint, advice, ranges
+from pbsched.charts.points import sweep_chart
+from pbsched.charts.style import TimeAxis
+from pbsched.solvers.result import Result
+from pbsched.ui.pages.sweep import running
+from pbsched.ui.pages.sweep.question import ask
+from pbsched.ui.widgets import picking, results, solving, text
+from pbsched.ui.workspace.state import Workspace
+
+
+def show(work: Workspace) -> None:
+    instance, kept = solving.current(), work.desk.sweeps
+    with st.container():
+        now = solving.solved(instance)
+    question = ask(instance, now.makespan, work.view)
+    study, vary, values = running.study_of(kept, question, now), question.vary, question.values
+    top = st.container()
+    with top:
+        running.run_if_quick(kept, question, study)
+    points, yours = study.among(values), ranges.present(instance, vary)
+    finished, bar, first = len(points) == len(values), None, None
+    if finished or kept.asked != question:
+        kept.asked = None
+    with top:
+        if not finished:
+            bar = running.controls(kept, question, study)
+        if points and not kept.asked and (finished or len(points) > 1):
+            said = advice.advise(instance, vary, points, now, out_of_hours=question.out_of_hours)
+            picking.advice(said.verdict if finished else f"So far: {said.verdict}", said.reasons)
+            first = points.index(said.point)
+        else:
+            st.empty()
+    plot = partial(
+        sweep_chart,
+        points,
+        advice.title(instance, vary),
+        value_name(instance.resolve(), instance),
+        axis=TimeAxis(instance.calendar, values[0], values[-1]) if "start" in vary else None,
+        span=values,
+        now=(yours, now.value),
+    )
+    left, right = st.columns([6, 8], gap="medium")
+    with left:
+        labels = [advice.in_words(instance, vary, point.x) for point in points]
+        chosen = picking.point(f"{work.view} {hash(question)}", labels, first, plot)
+        if vary == "ovens" and instance.ovens:
+            last_oven = text.plain(instance.ovens[-1].name[:80])
+            st.caption(f"Ovens are taken in the order listed. Further ones are like {last_oven}.")
+    with right:
+        if chosen is None or points[chosen].x == yours:
+            st.markdown("Your scenario as it is now")
+            _preview(now)
+        else:
+            _offer(work, points[chosen], labels[chosen])
+    if kept.asked and bar:
+        running.go_on(kept, question, study, bar)
+
+
+def _offer(work: Workspace, point: SweepPoint, label: str) -> None:
+    schedule = point.result.schedule
+    if schedule and st.button(f"Adopt {label} in the planner", type="primary"):
+        work.change(schedule.instance)
+        work.desk.last_plan, work.next_page = schedule.plan, "planner"
+    _preview(point.result)
+
+
+def _preview(result: Result) -> None:
+    if result.schedule:
+        results.preview(result, "swept")
+    else:
+        text.problems(result.warnings)

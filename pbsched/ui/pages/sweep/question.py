@@ -1,0 +1,98 @@
+"""The controls that say what varies, and over which values."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+
+import streamlit as st
+
+from pbsched.analysis import sweeps
+from pbsched.analysis.sweeps import advice, ranges
+from pbsched.cells.parsing import moment_text
+from pbsched.cells.settings import sweep_range
+from pbsched.errors import InputError
+from pbsched.model import Instance
+from pbsched.model.fields import MAX_OVENS
+from pbsched.model.numbers import spelled
+
+_INSIDE = "Keep it inside opening hours"
+_INSIDE_HELP = (
+    "Try only starts at which it begins and ends while the shop is open. "
+    "If it repeats, this goes for its first time."
+)
+
+
+@dataclass(frozen=True)
+class Question:
+    """`values` are in order. With `out_of_hours`, the scenario's own is not allowed among them."""
+
+    instance: Instance
+    vary: str
+    values: tuple[Fraction, ...]
+    out_of_hours: bool = False
+
+
+def ask(instance: Instance, makespan: Fraction | None, view: int) -> Question:
+    choices = ranges.inputs(instance)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        vary = st.selectbox(
+            "What if this changed?",
+            choices,
+            format_func=partial(advice.title, instance),
+            key=f"vary {view} {len(choices)}",
+            persist_state="session",
+            width=340,
+        )
+        (what, k), tag = sweeps.parsed(instance, vary), f"{vary} {view}"
+        low, high, count = ranges.suggested(instance, vary, makespan)
+        ends = (
+            moment_text(x, instance.calendar) if what == "start" else spelled(x)
+            for x in (low, high)
+        )
+        first, last = (
+            st.text_input(label, end, key=f"{label} {tag}", persist_state="session", width=160)
+            for label, end in zip(("From", "To"), ends, strict=True)
+        )
+        if vary != "ovens":
+            count = st.number_input(
+                "Points", 2, 500, count, key=f"steps {tag}", persist_state="session", width=130
+            )
+        inside = False
+        if what == "start" and k is not None and ranges.has_hours(instance, k):
+            movable = ranges.is_movable(instance, instance.forbidden[k])
+            inside = st.checkbox(
+                _INSIDE, movable, key=f"inside {tag}", help=_INSIDE_HELP, persist_state="session"
+            )
+    low, high = sorted(ends_typed := sweep_range(instance, vary, first, last, yearless=True))
+    yours, out_of_hours = ranges.present(instance, vary), False
+    if inside and k is not None and yours is not None:
+        values = _inside_hours(instance, k, low, high, count)
+        out_of_hours = not ranges.open_starts(instance, k, yours, yours)
+    else:
+        values = _counts(*ends_typed) if vary == "ovens" else sweeps.evenly(low, high, count)
+    for end in values[0], values[-1]:  # A range that makes no sense is refused before any solve.
+        if what != "ovens" and not (what == "capacity" and end > 0):
+            sweeps.varied(instance, vary, end)
+    if yours is not None and low <= yours <= high and not out_of_hours:
+        values.append(yours)
+    return Question(instance, vary, tuple(sorted({*values})), out_of_hours)
+
+
+def _counts(low: Fraction, high: Fraction) -> list[Fraction]:
+    for name, end in (("From", low), ("To", high)):
+        if end.denominator > 1 or not 1 <= end <= MAX_OVENS:
+            raise InputError(f"{name}: {spelled(end)} is not a whole number from 1 to {MAX_OVENS}.")
+    return sweeps.evenly(low, high, int(abs(high - low)) + 1)
+
+
+def _inside_hours(
+    instance: Instance, k: int, low: Fraction, high: Fraction, count: int
+) -> list[Fraction]:
+    if spans := ranges.open_starts(instance, k, low, high):
+        return ranges.within_spans(instance, spans, count)
+    calendar, interval = instance.calendar, instance.forbidden[k]
+    raise InputError(
+        f"No start from {calendar.moment(low)} to {calendar.moment(high)} leaves "
+        f"{calendar.length(interval.end - interval.start)} before the shop closes. "
+        f"Widen the range, or untick “{_INSIDE}”."
+    )

@@ -1,0 +1,88 @@
+"""Starting a sweep, showing how far it is, and stopping it.
+
+Each run of the page solves a slice of the points and then runs the page again, which draws them.
+So no solve outlives its run, and any click stops those under way.
+"""
+
+from contextlib import suppress
+from functools import partial
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from pbsched.analysis.sweeps.study import Study
+from pbsched.errors import InputError, counted
+from pbsched.solvers.budget import Progress, Stop
+from pbsched.solvers.result import Result
+from pbsched.ui.pages.sweep.question import Question
+from pbsched.ui.widgets import solving
+from pbsched.ui.workspace.pages import Sweeps
+
+QUICK = 1.5  # Seconds. A sweep that looks quicker starts unasked, and stops at twice this.
+_SLICE = 1.0
+_MOST_KEPT = 4
+
+
+def study_of(kept: Sweeps, question: Question, now: Result) -> Study:
+    """The points found so far last while the scenario and its own result stay the same."""
+    same = (question.instance, now.value, now.status)
+    studies = {
+        v: s for v, s in kept.studies.items() if (s.instance, s.now.value, s.now.status) == same
+    }
+    study = studies.pop(question.vary, None) or Study(
+        question.instance, question.vary, now, solving.limits()
+    )
+    kept.studies = dict([*studies.items()][1 - _MOST_KEPT :]) | {question.vary: study}
+    return study
+
+
+def run_if_quick(kept: Sweeps, question: Question, study: Study) -> None:
+    if question in (kept.asked, kept.tried) or study.seconds_left(question.values) >= QUICK:
+        return
+    with solving.running("Trying each…") as report, suppress(Stop):
+
+        def follow(progress: Progress) -> None:
+            if progress.seconds > 2 * QUICK:
+                raise Stop
+            if report:
+                report(progress)
+
+        study.advance(question.values, 2 * QUICK, follow)
+    kept.tried = question
+
+
+def _roughly(seconds: float) -> str:
+    if seconds >= 90:
+        return f"about {counted(round(seconds / 60), 'minute')}"
+    return f"about {5 * round(seconds / 5)} seconds" if seconds > 4 else "a few seconds"
+
+
+def controls(kept: Sweeps, question: Question, study: Study) -> DeltaGenerator:
+    """The button that starts or stops an unfinished sweep. Returns the place of its progress."""
+    done, count = len(study.among(question.values)), len(question.values)
+    time = _roughly(study.seconds_left(question.values))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if kept.asked == question:
+            stop = partial(setattr, kept, "asked", None)
+            st.button("Stop", icon=":material/stop:", on_click=stop)
+            return st.progress(done / count, f"Tried {done} of {count}. The rest takes {time}.")
+        start = partial(setattr, kept, "asked", question)
+        label = "Try the rest" if done > 1 else "Start the sweep"
+        st.button(label, icon=":material/play_arrow:", type="primary", on_click=start)
+        if done > 1:
+            return st.markdown(f"Stopped after {done} of {count}. The rest takes {time}.")
+        return st.markdown(f"Planning {counted(count - done, 'scenario')} takes {time}.")
+
+
+def go_on(kept: Sweeps, question: Question, study: Study, bar: DeltaGenerator) -> None:
+    def follow(progress: Progress) -> None:
+        st.session_state.get("workspace")  # Any use of the session lets Streamlit stop the run.
+        if progress.phase == "compiling":
+            bar.progress(progress.fraction, "Compiling the fast solver. This happens once.")
+
+    try:
+        study.advance(question.values, _SLICE, follow)
+    except InputError:
+        kept.asked = None
+        raise
+    st.rerun()

@@ -1,0 +1,57 @@
+"""The Sweep and Trade-off pages, without a browser."""
+
+from dataclasses import replace
+
+from pbsched import Instance, Interval, Job
+from pbsched.ui.pages.sweep import running
+from tests.analysis.test_advice import SHIFTS
+from tests.instances import PAPER
+from tests.ui.running import button, opened, ran
+from tests.ui.test_week import labelled
+
+
+def solved_at(app, vary):
+    return sorted(app.session_state["workspace"].desk.sweeps.studies[vary].points)
+
+
+def test_a_slow_sweep_waits_to_be_asked_and_again_when_the_question_changes(monkeypatch):
+    monkeypatch.setattr(running, "QUICK", 0)
+    monkeypatch.setattr(running, "_SLICE", 0)
+    app = opened("sweep", PAPER)
+    assert (solved_at(app, "start:1"), len(app.info)) == ([2], 0)
+    ran(button(app, "Start the sweep").click())
+    assert "Move Cleaning to 5." in app.info[0].value
+    before = solved_at(app, "start:1")
+    ran(labelled(app.text_input, "To").input("56"))
+    assert solved_at(app, "start:1") == before
+    assert "So far: " in app.info[0].value
+    assert solved_at(ran(button(app, "Try the rest").click()), "start:1")[-1] == 56
+
+
+def test_a_service_is_kept_inside_opening_hours_unless_told_otherwise(monkeypatch):
+    monkeypatch.setattr(running, "QUICK", 600)
+    app = opened("sweep", replace(SHIFTS, jobs=[Job("A", 2, 9, release=30)]))
+    assert all(x % 24 <= 7 for x in solved_at(app, "start:2"))
+    ran(labelled(app.text_input, "From").input("2027-03-02 14:00"))
+    assert "leaves 3 h before the shop closes" in app.error[0].value
+    assert not ran(app.checkbox[0].uncheck()).error
+
+
+def test_a_range_that_makes_no_sense_is_refused_before_a_start(monkeypatch):
+    monkeypatch.setattr(running, "QUICK", 0)
+    app = ran(opened("sweep", PAPER).selectbox[0].select("rate"))
+    assert "At rate = -1" in ran(labelled(app.text_input, "From").input("-1")).error[0].value
+
+
+def test_a_single_point_is_said_in_words():
+    assert "There is nothing to trade." in opened("tradeoff", PAPER).info[0].value
+
+
+def test_a_sooner_plan_is_priced_and_becomes_the_plan(monkeypatch):
+    """Together they end at 4 with A late. Apart, B waits for the stop to end at 6."""
+    monkeypatch.setattr("streamlit.switch_page", lambda page: None)
+    app = opened("tradeoff", Instance([Job("A", 1, 1), Job("B", 4, 20)], [Interval(4, 6)]))
+    assert "can finish 6 sooner, at 4, for 1 more in tardy jobs" in app.info[0].value
+    ran(app.select_slider[0].set_value(0))
+    ran(button(app, "Use this plan").click())
+    assert app.session_state["workspace"].own == [["A", "B"]]
