@@ -4,8 +4,8 @@ from fractions import Fraction
 from math import inf
 
 from pbsched.errors import InputError, listed
-from pbsched.model import Goal, Instance, Schedule, evaluate
-from pbsched.solvers import lemma, ovens, unbounded
+from pbsched.model import Goal, Instance, Objective, Schedule, evaluate
+from pbsched.solvers import lemma, locks, ovens, unbounded
 from pbsched.solvers.budget import Budget, OnProgress, Stop
 from pbsched.solvers.ovens import subsets
 from pbsched.solvers.ovens.early_joins import without_needless_waits
@@ -26,6 +26,28 @@ def tradeoff(
     that passes `time_limit` or the limit of memory is an `InputError`.
     """
     goal, budget = instance.resolve(objective), Budget(time_limit, progress)
+    found = (_after_locks if instance.locked else _candidates)(instance, goal, budget)
+    front: list[Schedule] = []
+    for schedule in sorted(found, key=lambda s: (s.value, s.makespan)):
+        if not front or schedule.makespan < front[-1].makespan:
+            front.append(schedule)
+    return front
+
+
+def _after_locks(instance: Instance, goal: Objective, budget: Budget) -> list[Schedule]:
+    """The whole's value and makespan never fall as the rest's rise, so its frontier suffices."""
+    if not locks.can_hold(instance):
+        return []
+    rest = locks.Rest(instance, goal)
+    if not instance.unlocked_jobs:
+        return [evaluate(instance, rest.joined(None), goal)]
+    idle = goal.name == "max_lateness" and not rest.instance.uses("due")
+    parts = _candidates(rest.instance, instance.resolve("makespan") if idle else goal, budget)
+    return [evaluate(instance, rest.joined(part.plan), goal) for part in parts]
+
+
+def _candidates(instance: Instance, goal: Objective, budget: Budget) -> list[Schedule]:
+    """The frontier, and perhaps some schedules that it beats."""
     if (rules := lemma.extra_rules(instance, goal)) and len(instance.jobs) > (
         most := ovens.exact_jobs(instance, goal)
     ):
@@ -43,12 +65,7 @@ def tradeoff(
         found = in_ticks(instance, goal, schedules)
     except Stop as stop:
         raise InputError(f"The trade-off is too large to finish. {stop} Try fewer jobs.") from None
-    found = [without_needless_waits(each, budget) for each in found] if rules else found
-    front: list[Schedule] = []
-    for schedule in sorted(found, key=lambda s: (s.value, s.makespan)):
-        if not front or schedule.makespan < front[-1].makespan:
-            front.append(schedule)
-    return front
+    return [without_needless_waits(each, budget) for each in found] if rules else found
 
 
 def _cuts(ticks: Ticks, budget: Budget) -> list[list[int]]:

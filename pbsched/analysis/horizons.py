@@ -88,9 +88,9 @@ class _Search:
         """The exact frontier, if it is likely to be quick and then is."""
         instance, goal = self.instance, self.instance.resolve()
         if lemma.extra_rules(instance, goal):
-            likely = len(instance.jobs) <= ovens.exact_jobs(instance, goal)
+            likely = len(instance.unlocked_jobs) <= ovens.exact_jobs(instance, goal)
         else:
-            likely = len(instance.jobs) <= _LABELLED_JOBS or not goal.is_sum
+            likely = len(instance.unlocked_jobs) <= _LABELLED_JOBS or not goal.is_sum
         if likely:
             with suppress(InputError):  # A fault of the scenario's comes up again in a solve.
                 limit = _EXACT_SHARE * self.budget.limit

@@ -8,7 +8,7 @@ from pbsched import evaluate, solve
 from pbsched.analysis import horizons
 from pbsched.analysis.horizons import best_front
 from tests import brute
-from tests.instances import SUMS, crowded, shop, small
+from tests.instances import SUMS, crowded, shop, small, with_locks
 
 
 def pairs(front):
@@ -18,6 +18,7 @@ def pairs(front):
 @pytest.mark.parametrize("seed", range(40))
 def test_horizons_find_the_frontier_and_claim_no_more_than_is_true(seed, monkeypatch):
     made = shop(seed, 4, firm=0.1) if seed % 2 else small(seed, 5, oven=seed % 4 == 0)
+    made = with_locks(made, seed) if seed % 3 == 0 else made
     instance = replace(made, objective=SUMS[seed % len(SUMS)])
     truth = brute.frontier(instance, instance.objective, brute.outcomes(instance))
     if (best := solve(instance)).schedule is None:

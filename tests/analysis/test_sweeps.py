@@ -4,7 +4,7 @@ from multiprocessing import get_context
 
 import pytest
 
-from pbsched import InputError, Interval, Job, sweep
+from pbsched import InputError, Interval, Job, Lock, Oven, sweep
 from pbsched.analysis.sweeps import best_point, evenly
 from pbsched.analysis.sweeps.ranges import suggested
 from tests import brute
@@ -55,6 +55,16 @@ def test_an_oven_too_small_for_a_job_is_a_point_with_no_plan():
 def test_a_bad_sweep(vary, words):
     with pytest.raises(InputError, match=words):
         sweep(PAPER, vary, [-1])
+
+
+def test_a_shop_too_small_for_a_lock_is_a_point_with_no_plan():
+    ovens, lock = [Oven("North"), Oven("South")], Lock(["J1", "J2"], 0, "South")
+    instance = replace(PAPER, ovens=ovens, locked=[lock])
+    for vary, words in ("capacity", "Locked batch 1 does not fit"), ("ovens", "has a locked batch"):
+        too_small, enough = sweep(instance, vary, [1, 2])
+        assert words in too_small.result.warnings[0]
+        assert enough.result.schedule.plan["South"][0] == ["J1", "J2"]
+    assert suggested(instance, "capacity", None)[0] == 2
 
 
 def test_with_no_plan_an_intervals_start_still_ranges_over_the_work():

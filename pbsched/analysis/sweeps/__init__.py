@@ -4,7 +4,7 @@
 """
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -16,7 +16,7 @@ from pbsched.analysis.edits import with_oven_count
 from pbsched.errors import InputError, counted, quoted, within
 from pbsched.model import Goal, Instance
 from pbsched.model.fields import MAX_OVENS
-from pbsched.model.numbers import Number, exact, plain, spelled
+from pbsched.model.numbers import Number, exact, plain, spelled, total
 from pbsched.solvers import solve
 from pbsched.solvers.budget import OnProgress, Progress
 from pbsched.solvers.result import Result
@@ -73,18 +73,31 @@ def varied(instance: Instance, vary: str, x: Fraction) -> Instance:
         return instance.with_interval(k, new)
 
 
+def _obstacles(instance: Instance, vary: str, x: Fraction) -> Iterator[str]:
+    """Why so small a shop has no plan. A sweep never frees a lock to make one."""
+    if vary == "capacity" and x > 0:
+        loads = [(f"Job {quoted(job.name)}", job.size) for job in instance.jobs] + [
+            (f"Locked batch {k}", total(instance.by_name[name].size for name in lock.jobs))
+            for k, lock in enumerate(instance.locked, 1)
+        ]
+        for what in (what for what, size in loads if size > x):
+            yield f"{what} does not fit an oven of capacity {spelled(x)}."
+    elif vary == "ovens" and x >= 1:
+        kept = instance.shop[: int(x)]
+        for job in instance.jobs:
+            if not any(oven.takes(job) for oven in kept):
+                yield f"Job {quoted(job.name)} needs an oven that is left out."
+        for oven in instance.shop[int(x) :]:
+            if instance.locks_on[oven.name]:
+                yield f"The oven {quoted(oven.name)} is left out, but it has a locked batch."
+
+
 def _solve_at(
     instance: Instance, vary: str, objective: Goal, options: dict[str, Any], x: Fraction
 ) -> Result:
-    for job in instance.jobs if vary in ("capacity", "ovens") and x > 0 else ():
-        note = ""
-        if vary == "capacity" and job.size > x:
-            note = f"Job {quoted(job.name)} does not fit an oven of capacity {spelled(x)}."
-        elif vary == "ovens" and x >= 1 and not any(o.takes(job) for o in instance.shop[: int(x)]):
-            note = f"Job {quoted(job.name)} needs an oven that is left out."
-        if note:
-            name = instance.resolve(objective).name
-            return Result("infeasible", name, None, None, "sizes", warnings=(note,))
+    if note := next(_obstacles(instance, vary, x), None):
+        name = instance.resolve(objective).name
+        return Result("infeasible", name, None, None, "sizes", warnings=(note,))
     return solve(varied(instance, vary, x), objective, **options)
 
 

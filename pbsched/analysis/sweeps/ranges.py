@@ -60,7 +60,11 @@ def suggested(
         most = min(len(instance.shop) + 3, MAX_OVENS)
         return Fraction(1), Fraction(most), most
     if what == "capacity":
-        low = max(job.size for job in instance.jobs) or Fraction(1)
+        loads = (load for oven in instance.shop for load in instance.locked_loads(oven))
+        sizes = [job.size for job in instance.jobs] + [
+            total(j.size for j in each) for each in loads
+        ]
+        low = max(sizes) or Fraction(1)
         largest = max(oven.capacity or 0 for oven in instance.shop)
         high = Fraction(2 * largest or sum(job.size for job in instance.jobs))
     elif k is None:

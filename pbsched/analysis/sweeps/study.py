@@ -65,7 +65,7 @@ class Study:
             other = varied(self.instance, self.vary, x)
         except InputError:
             return False
-        return len(other.jobs) > ovens.PYTHON_JOBS and bool(lemma.extra_rules(other))
+        return len(other.unlocked_jobs) > ovens.PYTHON_JOBS and bool(lemma.extra_rules(other))
 
     def advance(
         self,
