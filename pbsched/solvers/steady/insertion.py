@@ -6,6 +6,7 @@ as long as its share of the work lasts. For a few hundred jobs that is every pla
 
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from itertools import chain, zip_longest
 from math import inf
 from typing import NamedTuple
@@ -15,7 +16,8 @@ from pbsched.solvers.result import Batches, Plan, plan_of
 from pbsched.solvers.steady.timing import Load, Run, Timing
 from pbsched.solvers.ticks import Cost, Ticks
 
-WORK = 600_000  # For all the jobs together, in jobs priced: about a quarter of a second.
+WORK = 250_000  # For all the jobs together, in jobs priced: some 0.2 s.
+LONG_TICKS = 2000  # Bits, each so many of which double the work.
 A_BATCH = 10  # The work of timing one.
 FIRM_TRIES = 4  # A firm job that would be late tries this many places more than its share.
 
@@ -35,9 +37,13 @@ class Option(NamedTuple):
     runs: list[Run]
 
 
-def filled(ticks: Ticks, kept: Sequence[Batches]) -> Plan:
-    """Each oven's `kept` batches, less the jobs that fit nowhere there, plus all other jobs."""
-    plan = _Growing(ticks, kept)
+def filled(ticks: Ticks, kept: Sequence[Batches], fixed: Fraction | None) -> Plan:
+    """Each oven's `kept` batches, less the jobs that fit nowhere there, plus all other jobs.
+
+    `fixed` is the value of the locked batches, below which a maximum cannot fall.
+    """
+    plan = _Growing(ticks, kept, ticks.nothing if fixed is None else fixed * ticks.cost_unit)
+    work = WORK // (1 + ticks.unit.bit_length() // LONG_TICKS)
     placed = {k for row in plan.rows for run in row for k in run.load.jobs}
 
     def urgency(k: int) -> tuple[float, float, int]:
@@ -45,7 +51,7 @@ def filled(ticks: Ticks, kept: Sequence[Batches]) -> Plan:
 
     waiting = sorted((k for k in range(len(ticks.jobs)) if k not in placed), key=urgency)
     for done, k in enumerate(waiting):
-        plan.insert(k, max(WORK - plan.work, 0) // (len(waiting) - done))
+        plan.insert(k, max(work - plan.work, 0) // (len(waiting) - done))
     by_oven = [[[ticks.jobs[k] for k in run.load.jobs] for run in row] for row in plan.rows]
     return plan_of(ticks.instance, by_oven)
 
@@ -53,13 +59,14 @@ def filled(ticks: Ticks, kept: Sequence[Batches]) -> Plan:
 class _Growing:
     """A plan that some jobs are still missing from."""
 
-    def __init__(self, ticks: Ticks, kept: Sequence[Batches]) -> None:
+    def __init__(self, ticks: Ticks, kept: Sequence[Batches], fixed: Cost) -> None:
         self.ticks, self.timing, self.work = ticks, Timing(ticks), 0
         self.rows: list[list[Run]] = [[] for _ in kept]
         for oven, batches in enumerate(kept):
             for batch in batches:
                 self._append(oven, [self.timing.number[job.name] for job in batch])
-        self.value = ticks.combine(run.cost for row in self.rows for run in row)
+        self.floor = -inf if ticks.objective.is_sum else fixed
+        self.value = max(self.floor, ticks.combine(run.cost for row in self.rows for run in row))
 
     def _append(self, oven: int, jobs: list[int]) -> None:
         """If they do not fit, those go that do not fit alone, and then the longest."""
@@ -147,7 +154,7 @@ class _Growing:
             value = max(self.value, *(r.cost for r in runs))
         else:  # The new batch shortens a set-up.
             others = [*self.rows[:oven], row[:position], runs, row[stop:], *self.rows[oven + 1 :]]
-            value = max(r.cost for r in chain.from_iterable(others))
+            value = max(self.floor, *(r.cost for r in chain.from_iterable(others)))
         missed = sum(r.missed for r in runs) - sum(r.missed for r in gone)
         delayed = sum(len(old.load.jobs) for old, new in pairs if new.end > old.end)
         price = missed, value, delayed, not joins, runs[0].end

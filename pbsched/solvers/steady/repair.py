@@ -6,34 +6,50 @@ from fractions import Fraction
 from itertools import accumulate, takewhile
 
 from pbsched.errors import InputError
-from pbsched.model import Goal, Instance, Job, Schedule, ShopOven, evaluate
-from pbsched.model.evaluator import loading_faults
+from pbsched.model import Goal, Instance, Job, Objective, Schedule, ShopOven, evaluate
+from pbsched.model.ovens import loading_faults
+from pbsched.solvers.locks import Rest
 from pbsched.solvers.result import Plan
 from pbsched.solvers.steady.distance import AnyPlan, Names, rows_of
 from pbsched.solvers.steady.insertion import filled
 from pbsched.solvers.ticks import in_ticks
 
+_MORE_BATCHES = 500  # The ticks allow at first for this many new ones.
+
 
 def adapted(instance: Instance, plan: AnyPlan, goal: Goal = None) -> Schedule:
-    """As much of `plan` as still fits, with every other job where it costs least.
+    """The locked batches, as much of `plan` as still fits, and each other job where it costs least.
 
     It may miss a firm date. If a job finds no place, that is an InputError.
     """
-    objective, rows = instance.resolve(goal), rows_of(instance, plan)[: len(instance.shop)]
+    return refitted(instance, rows_of(instance, plan), instance.resolve(goal))
+
+
+def refitted(instance: Instance, rows: list[Names], goal: Objective) -> Schedule:
+    """As `adapted`, from what `rows_of` gives."""
+    rows = rows[: len(instance.shop)]
     if sum(len(batch) for row in rows for batch in row) == len(instance.jobs):
         ovens = {oven.name: row for oven, row in zip(instance.ovens, rows, strict=False)}
         with suppress(InputError):
-            return evaluate(instance, ovens or rows[0], objective)
-    return evaluate(instance, _repaired(instance, rows, objective), objective)
+            return evaluate(instance, ovens or rows[0], goal)
+    if not instance.locked:
+        return evaluate(instance, _repaired(instance, rows, goal, None), goal)
+    rest = Rest(instance, goal)
+    plan = _repaired(rest.instance, rows, goal, rest.fixed) if instance.unlocked_jobs else None
+    return evaluate(instance, rest.joined(plan), goal)
 
 
-def _repaired(instance: Instance, rows: list[Names], goal: Goal) -> Plan:
+def _repaired(
+    instance: Instance, rows: list[Names], goal: Objective, fixed: Fraction | None
+) -> Plan:
+    known = instance.by_name
     kept = [
-        [_loadable(oven, [instance.by_name[name] for name in batch]) for batch in row]
+        [_loadable(oven, [known[name] for name in batch if name in known]) for batch in row]
         for oven, row in zip(instance.shop, rows, strict=True)
     ]
-    depth = max(map(len, kept)) + 8
-    return in_ticks(instance, instance.resolve(goal), lambda ticks: filled(ticks, kept), depth)
+    missing = len(known) - sum(len(batch) for row in kept for batch in row)
+    depth = max(map(len, kept)) + min(missing, _MORE_BATCHES) + 2
+    return in_ticks(instance, goal, lambda ticks: filled(ticks, kept, fixed), depth)
 
 
 def _loadable(oven: ShopOven, jobs: list[Job]) -> list[Job]:

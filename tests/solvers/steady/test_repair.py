@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import pytest
 
-from pbsched import InputError, Instance, Interval, Job, Oven, evaluate, solve
+from pbsched import InputError, Instance, Interval, Job, Lock, Oven, evaluate, solve
 from pbsched.analysis.changes import changes
 from pbsched.solvers.ovens.rules_of_thumb import rule_of_thumb
 from pbsched.solvers.steady import insertion
 from pbsched.solvers.steady.repair import adapted
 from tests import brute
-from tests.instances import OBJECTIVES, crowded, shop
+from tests.instances import OBJECTIVES, crowded, shop, with_locks
 
 
 def with_job_anywhere(plan, job):
@@ -31,14 +31,20 @@ def price(instance, objective, ends):
 def test_a_new_job_goes_where_it_costs_least(seed):
     instance, rng = shop(seed, 3 + seed % 5, firm=0.3 * (seed % 2)), random.Random(seed)
     *others, new = instance.jobs
-    plan = {oven.name: [] for oven in instance.shop}
+    if seed % 4 < 2:
+        locked = with_locks(replace(instance, jobs=others), seed)
+        instance, others = replace(locked, jobs=instance.jobs), locked.unlocked_jobs
+    plan = {oven.name: instance.locked_loads(oven) for oven in instance.shop}
     for job in others:
         fitting = [p for p in with_job_anywhere(plan, job) if brute.ends(instance, p) is not None]
         plan = rng.choice(fitting or [plan])
     every = [e for p in with_job_anywhere(plan, new) if (e := brute.ends(instance, p))]
     given = plan if instance.ovens else plan[None]
-    if sum(len(batch) for row in plan.values() for batch in row) < len(others) or not every:
-        with pytest.raises(InputError, match="fits nowhere in this plan"):
+    if (
+        sum(len(batch) for row in plan.values() for batch in row) < len(instance.jobs) - 1
+        or not every
+    ):
+        with pytest.raises(InputError, match="fits"):
             adapted(instance, given)
         return
     for objective in OBJECTIVES:
@@ -104,3 +110,10 @@ def test_with_no_work_to_spare_every_job_is_placed_and_a_firm_date_holds(monkeyp
 
 def test_from_no_plan_at_all():
     assert adapted(OVEN, []).value >= solve(OVEN).value
+
+
+def test_locked_batches_come_first_exactly_as_locked():
+    locked = replace(OVEN, locked=[Lock(["B"], 1)])
+    assert adapted(locked, PLAN).plan == [["B"], ["D"], ["C", "A"]]
+    locked = replace(OVEN, locked=[Lock(["B", "D"], 0), Lock(["A", "C"], 0)])
+    assert adapted(locked, PLAN).plan == [["B", "D"], ["A", "C"]]
