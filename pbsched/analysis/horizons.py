@@ -20,6 +20,7 @@ from pbsched.solvers.result import Result
 
 _LABELLED_JOBS = 300  # In the paper's model, beyond which the exact frontier of a sum is slow.
 _EXACT_SHARE, _SOLVE_SHARE, _SPARE_SHARE = 0.35, 0.25, 0.03  # Of the time limit.
+_SLOWEST = 10.0  # Seconds. A first solve that took longer was given more time, and says little.
 _FINEST = 200  # Horizons are about this part of their whole range apart, or more.
 
 
@@ -68,7 +69,7 @@ class _Search:
         self.bounds: list[tuple[Fraction | None, Fraction]] = []  # By horizon.
         self._began = 0.0  # When the present step did.
         self._overrun = 0.0  # The most that a step has taken beyond its limit.
-        self._last = min(first, budget.limit)  # How long the last solve took.
+        self._last = min(first, _SLOWEST)  # How long the last solve took.
         self._was_new = False
 
     def _follow(self, inner: Progress) -> None:

@@ -14,6 +14,7 @@ from pbsched.model.numbers import shown
 
 # (x, y, hover text, what a click reports)
 Point = tuple[float | str, Fraction | None, str, int]
+_NOTE = {"showarrow": False, "yshift": 22, "font": {"size": 12}}
 _HOLLOW = {"symbol": "circle-open", "line": {"width": 2}}
 
 
@@ -103,7 +104,7 @@ def sweep_chart(
         *([] if chosen is None else [_ring(marks[chosen])]),
     ]
     yours = [
-        {"x": mark[0], "y": float(mark[1] or 0), "text": "Yours", "showarrow": False, "yshift": 22}
+        {"x": mark[0], "y": float(mark[1] or 0), "text": "Yours"} | _NOTE
         for mark, point in zip(marks, points, strict=True)
         if point.x == now[0]
     ]
@@ -117,7 +118,8 @@ def sweep_chart(
 
 def _value_axis(title: str, points: Sequence[Point]) -> Spec:
     values = [point[1] for point in points if point[1] is not None]
-    return style.axis(title, separatethousands=True, **_whole_ticks(values))
+    mode = "nonnegative" if set(values) == {0} else "normal"
+    return style.axis(title, separatethousands=True, rangemode=mode, **_whole_ticks(values))
 
 
 def _whole_ticks(values: Sequence[Fraction]) -> Spec:
@@ -140,7 +142,7 @@ def frontier_chart(
     ]
     traces = [
         _joined(plotted, "hv"),
-        *_by_proof(plotted, proven or [True] * len(front), "Proven best for its end"),
+        *_by_proof(plotted, proven or [True] * len(front), "Proven best for its finish"),
         *([] if chosen is None else [_ring(plotted[chosen])]),
     ]
     across = style.axis(x_title, **(style.DATE_TICKS if axis.dated else {}))

@@ -8,6 +8,7 @@ def test_a_slow_sweep_is_drawn_as_it_goes_and_keeps_its_points_when_stopped(app)
     def drawn():
         return app.chart("points").evaluate("chart => chart.data[1].x.length")
 
+    app.page.set_viewport_size({"width": 390, "height": 900})
     app.open(f"sweep?s={links.pack(scenario.to_data(crowded(30)))}")
     app.page.get_by_role("spinbutton", name="Points").fill("500")
     app.page.keyboard.press("Enter")

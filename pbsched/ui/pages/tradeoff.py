@@ -43,7 +43,8 @@ def show(work: Workspace) -> None:
         f"Looking for plans that finish sooner, for up to {shown(solving.TIME_LIMIT)} seconds…",
         partial(best_front, best, max(left_over, 0), solving.EFFORT),
     )
-    picking.advice(*_advice(front))
+    verdict, reasons = _advice(front)
+    picking.advice(verdict, [*reasons, *_free_gain(front.schedules[-1], best.schedule)])
     schedules, calendar = front.schedules, instance.calendar
     if len(schedules) == 1:
         _offer(work, schedules[0], front.proven[0])
@@ -90,6 +91,16 @@ def _advice(front: Front) -> tuple[str, list[str]]:
     return f"The work can finish {deal(sooner[0])}.", reasons
 
 
+def _free_gain(best: Schedule, before: Schedule) -> list[str]:
+    """In a large oven the search may beat the plan that it began from."""
+    if best.value < before.value:
+        return [f"The search also beat the solver's first plan, which had {shown(before.value)}."]
+    if (saved := before.makespan - best.makespan) > 0:
+        sooner = _length(best.instance.calendar, saved)
+        return [f"The solver's first plan can be shortened by {sooner} at no cost."]
+    return []
+
+
 def _length(calendar: Calendar, span: Fraction) -> str:
     minutes = span * SECONDS[calendar.unit] / 60
     if calendar.origin and minutes < 60:
@@ -98,13 +109,12 @@ def _length(calendar: Calendar, span: Fraction) -> str:
 
 
 def _offer(work: Workspace, schedule: Schedule, proven: bool) -> None:
-    ends = schedule.instance.calendar.moment(schedule.makespan)
     with st.container(horizontal=True, vertical_alignment="center"):
         if st.button("Use this plan", type="primary"):
             work.move(schedule.plan)
             work.next_page = "planner"
         if proven:
-            st.badge(f"Proven best by {ends}", icon=":material/verified:", color="green")
+            st.badge("Proven best for its finish", icon=":material/verified:", color="green")
         else:
             st.badge("Best found, not proven", icon=":material/search:", color="orange")
     results.preview(Result.of(schedule), "traded")

@@ -43,7 +43,7 @@ def ask(instance: Instance, makespan: Fraction | None, view: int) -> Question:
             persist_state="session",
             width=340,
         )
-        (what, k), tag = sweeps.parsed(instance, vary), f"{vary} {view}"
+        (what, k), tag = sweeps.parsed(instance, vary), f"{vary} {view} {instance.start}"
         low, high, count = ranges.suggested(instance, vary, makespan)
         ends = (
             moment_text(x, instance.calendar) if what == "start" else spelled(x)
