@@ -50,6 +50,7 @@ def page(name: str) -> st.Page:
 def run() -> None:
     st.set_page_config("pbsched", Path(__file__).with_name("icon.svg"), layout="wide")
     st.html(Path(__file__).with_name("style.css"))
+    st.html(Path(__file__).parent / "widgets" / "editor" / "style.css")
     st.logo(Path(__file__).with_name("icon.svg"))
     st.navigation([page(name) for name, *_ in PAGES], position="top").run()
     _freeze_garbage_collection(len(sys.modules) // 50)

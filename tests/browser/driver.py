@@ -110,11 +110,30 @@ class App:
         """Check a visible row, from 1, against the grid's text for screen readers."""
         expect(self.table(name).locator("tbody tr").nth(row - 1).locator("td")).to_have_text(cells)
 
+    def rows_in_view(self, name):
+        return self.table(name).locator(".dvn-scroller").bounding_box()["height"] // ROW - 1
+
+    def marks(self, name, kind):
+        """The marks in view over a table's "picked" rows or "bad" cells."""
+        return self.table(name).locator(f".pb-{kind}")
+
+    def tick_row(self, name, row):
+        self._click(name, row, ROW_MARKER / 2)
+        self.settle()
+
     def _click(self, name, row, x):
         grid = self.table(name).locator(".dvn-scroller")
         grid.scroll_into_view_if_needed()
+        scrolled = grid.evaluate(
+            """(grid, [top, row]) => {
+                const least = top + 2 * row - grid.clientHeight;
+                grid.scrollTo(0, Math.min(top, Math.max(grid.scrollTop, least)));
+                return grid.scrollTop;
+            }""",
+            [ROW * (row - 1), ROW],
+        )
         box = grid.bounding_box()
-        spot = box["x"] + x, box["y"] + ROW * (row + 0.5)
+        spot = box["x"] + x, box["y"] + ROW * (row + 0.5) - scrolled
         self.page.mouse.move(*spot)
         self.page.wait_for_timeout(120)
         self.page.mouse.click(*spot, delay=60)

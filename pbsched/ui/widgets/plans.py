@@ -13,6 +13,7 @@ from pbsched.model.fields import JOB
 from pbsched.reading.meaning import COLUMNS
 from pbsched.reading.rows.items import Records
 from pbsched.ui.widgets import editor
+from pbsched.ui.widgets.editor import marks
 from pbsched.ui.workspace.pages import TypedPlan
 from pbsched.ui.workspace.rows import Grid, typed_table
 from pbsched.ui.workspace.state import workspace
@@ -94,9 +95,19 @@ def edit(kept: TypedPlan, instance: Instance) -> Grid:
         )
         for name, words in helps.items()
     ]
-    rows = editor.edit(kept.key, kept.base, columns, most_rows=12)
-    kept.rows = tuple(row[: len(_HELP)] for row in rows)
+    edited = editor.edit(kept.key, kept.base, columns)
+    kept.rows = tuple(row[: len(_HELP)] for row in edited.rows)
+    marked = marks.Marked(kept.key, edited, {name: heading(name) for name in _HELP}, st.empty())
+    marks.show({"plan": marked}, _bad_cells(instance, kept.rows))
     return kept.rows
+
+
+def _bad_cells(instance: Instance, rows: Grid) -> tuple[str, ...]:
+    try:
+        Records(typed_table("plan", "Plan", _HELP, rows), instance.calendar).plan()
+    except InputError as error:
+        return error.problems
+    return ()
 
 
 def scored(instance: Instance, rows: Grid) -> Schedule:

@@ -1,9 +1,9 @@
 """The scenario as typed. It may be half filled or wrong, and it is what undo steps through."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
 from typing import Any
@@ -11,7 +11,7 @@ from typing import Any
 from pbsched.cells import dates
 from pbsched.cells.parsing import CellReader
 from pbsched.cells.settings import settings_of
-from pbsched.errors import InputError, listed, quoted, within
+from pbsched.errors import InputError, by_row, listed, quoted, within
 from pbsched.model import Calendar, Instance
 from pbsched.model.fields import SETTING, TABLES
 from pbsched.model.times.calendar import date_text
@@ -19,6 +19,7 @@ from pbsched.reading.loading import Options
 from pbsched.reading.tables import Table
 from pbsched.scenarios.scenario import format_of
 from pbsched.ui.workspace import draft_data
+from pbsched.ui.workspace.known_jobs import KnownJobs, read_jobs
 from pbsched.ui.workspace.rows import Grid, Layout, cell_text
 
 
@@ -29,6 +30,8 @@ class Parsed:
     instance: Instance | None = None
     problems: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    job_places: Mapping[str, int] = field(default_factory=dict)  # By name, its row from 0.
+    known: KnownJobs = field(default_factory=KnownJobs, compare=False, repr=False)
 
 
 @dataclass(frozen=True)
@@ -134,31 +137,46 @@ class Draft:
 
     @cached_property
     def parsed(self) -> Parsed:
+        return self._parse(KnownJobs())
+
+    def parse_after(self, earlier: "Draft") -> None:
+        """Work out `parsed` now, reading only the jobs that differ from the `earlier` draft's."""
+        if "parsed" in vars(earlier):
+            vars(self)["parsed"] = self._parse(earlier.parsed.known)
+
+    def _parse(self, known: KnownJobs) -> Parsed:
         try:
             calendar = calendar_of(self.origin, self.unit, self.zone)
         except InputError as error:
             return Parsed(problems=error.problems)
         arguments: dict[str, Any] = {"calendar": calendar}
-        problems, notes = list[str](), list[str]()
+        problems, notes, numbers = list[str](), list[str](), dict[str, Sequence[int]]()
         for key in (*TABLES, "settings"):
             try:
                 if key == "settings":
                     typed = {name: getattr(self, name).strip() for name in (*SETTING, "objective")}
                     arguments |= settings_of(typed, CellReader(calendar, yearless=True))
+                elif key == "jobs":
+                    read = read_jobs(self.layout(key, calendar), self.jobs, known)
+                    arguments[key], numbers[key], known = read.jobs, read.numbers, read.known
+                    notes += read.notes
                 else:
                     records = self.layout(key, calendar).records(getattr(self, key))
-                    arguments[key] = records.items()
+                    arguments[key], numbers[key] = records.items(), records.numbers
                     notes += records.notes
             except InputError as error:
                 problems += error.problems
         if problems or not arguments["jobs"]:
-            return Parsed(problems=tuple(problems))
+            return Parsed(problems=tuple(problems), known=known)
+        places = {
+            job.name: n - 1 for job, n in zip(arguments["jobs"], numbers["jobs"], strict=True)
+        }
         try:
             instance = Instance(**arguments)
             instance.resolve()
         except InputError as error:
-            return Parsed(problems=error.problems)
-        return Parsed(instance, notes=(*notes, *_advice(instance)))
+            return Parsed(None, tuple(by_row(error.problems, numbers)), (), places, known)
+        return Parsed(instance, (), (*notes, *_advice(instance)), places, known)
 
 
 def _setting_text(key: str, value: object, calendar: Calendar) -> str:

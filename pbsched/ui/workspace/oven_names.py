@@ -36,14 +36,15 @@ def _rewritten(draft: Draft, change: Callable[[str, Names], Names]) -> Draft:
 
 
 def renames(before: Grid, after: Grid) -> dict[str, str]:
-    """The new name by the old, for the ovens in whose rows only the name changed."""
+    """The new name by the old, for the rows in which only the name changed."""
     if len(before) != len(after):
         return {}
     old, new = ([row[0].strip() for row in rows] for rows in (before, after))
+    gone, come = {*old} - {*new, ""}, {*new} - {*old, ""}
     return {
         was: now
         for was, now, one, other in zip(old, new, before, after, strict=True)
-        if was and now and was not in new and now not in old and one[1:] == other[1:]
+        if was in gone and now in come and one[1:] == other[1:]
     }
 
 

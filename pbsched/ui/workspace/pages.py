@@ -54,6 +54,9 @@ class Editors:
     base: Draft
     version: int
     curve_faulty: bool
+    picked: object = None  # The last pick that the table of jobs has seen.
+    search: str | None = None  # What that table was drawn for, once it is drawn.
+    found: list[int] | None = None  # The places of the jobs that it lists, unless it lists all.
 
 
 @dataclass

@@ -1,19 +1,22 @@
 """One run's widgets over the draft: a box or a choice for a setting, an editor for a table."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from operator import itemgetter
 from typing import Any
 
 import streamlit as st
 
 from pbsched.model.fields import INTERVAL, JOB, SETTING, TABLES, Field
 from pbsched.ui.widgets import editor
+from pbsched.ui.widgets.editor.marks import Marked
 from pbsched.ui.workspace.pages import Editors
 from pbsched.ui.workspace.state import Workspace
 from pbsched.writing.display import heading
 
 _DETAIL = Field("text", str, help="A detail. It is exported, and does not affect the plan.")
 _DATE_WIDTH = 132
+_MOST_PASTED = 50  # Streamlit applies a table's edits on every run, at about 1 ms for a new row.
 _HEADINGS = {("ovens", "start"): "Free from", ("ovens", "family"): "Last family"}
 OPTIONAL_TABLES = {"ovens": "A table of ovens", "setups": "Set-ups between families"}
 
@@ -34,15 +37,16 @@ class Form:
             # Widgets that were not drawn in the last run have lost their edits.
             work.version += 1
             faulty = any("Cost curve" in problem for problem in work.draft.parsed.problems)
-            editors = work.editors = Editors(work.draft, work.version, faulty)
-        self.base, self.curve_faulty = editors.base, editors.curve_faulty
+            editors = work.editors = Editors(work.draft, work.version, faulty, work.desk.picked)
+        self.editors, self.base = editors, editors.base
+        self.drawn: dict[str, Marked] = {}  # The tables.
         self.typed: dict[str, Any] = {}
         self.outdated = False  # The widgets must start afresh from what is recorded.
         self.in_use = {
             field.optional
             for key, (_, table) in TABLES.items()
             for k, field in enumerate(table.values())
-            if field.optional and any(row[k] for row in getattr(self.base, key))
+            if field.optional and any(map(itemgetter(k), getattr(self.base, key)))
         }
         self.in_use |= {
             label
@@ -86,17 +90,26 @@ class Form:
             label, [*options], first, format_func=options.get, key=self.key(name), **more
         )
 
-    def table(self, key: str, most_rows: int) -> None:
+    def table(self, key: str, only: Sequence[int] | None = None, view: object = None) -> None:
+        """An editor of all rows, or `only` these. A new `view` starts from its top."""
         rows, columns = getattr(self.base, key), []
         for k, (name, field) in enumerate(TABLES[key][1].items()):
             # The jobs' many columns are fitted to their dates. Others get room for a time too.
-            fitted = key == "jobs" and any(len(row[k]) > 9 for row in rows)
+            fitted = key == "jobs" and field.is_moment and any(len(row[k]) > 9 for row in rows)
             roomy = field.is_moment and self.base.origin and not fitted
             shown = not field.optional or field.optional in self.wanted
+            if (key, name) == ("locked", "oven"):
+                shown = bool(self.base.ovens) or any(row[k] for row in rows)
             title = _HEADINGS.get((key, name)) or heading(name)
             columns.append(editor.Column(title, field, shown, width=_DATE_WIDTH if roomy else None))
         columns += [editor.Column(header, _DETAIL) for header in self.base.details_of(key)]
-        self.typed[key] = editor.edit(self.key(key), rows, columns, most_rows=most_rows)
+        edited = editor.edit(self.key(key), rows, columns, only)
+        headings = {name: each.heading for name, each in zip(TABLES[key][1], columns, strict=False)}
+        self.typed[key] = edited.rows
+        self.drawn[key] = Marked(
+            self.key(key), edited, headings, st.empty(), (self.work.view, view)
+        )
+        self.outdated |= len({*edited.rows} - {*getattr(self.work.draft, key)}) > _MOST_PASTED
 
     def more_columns(self, key: str) -> None:
         """A tick box for each optional column of this table."""

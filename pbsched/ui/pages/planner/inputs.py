@@ -8,9 +8,10 @@ from streamlit.delta_generator import DeltaGenerator
 from pbsched.errors import InputError, listed
 from pbsched.model import NAMED, checks
 from pbsched.model.fields import INTERVAL
-from pbsched.ui.pages.planner import ovens, week
+from pbsched.ui.pages.planner import jobs, locked, ovens, renaming, week
 from pbsched.ui.pages.planner.form import OPTIONAL_TABLES, Form
 from pbsched.ui.widgets import dating, text, twins
+from pbsched.ui.widgets.editor import marks
 from pbsched.ui.workspace.draft import Draft
 
 _CURVE_HELP = "Straight between points, flat before the first, and on its last slope after."
@@ -22,7 +23,17 @@ _RATE_FROM = {
 
 
 def show(form: Form) -> None:
-    """Draw the inputs, and record what was typed in them."""
+    """Draw the inputs, record what was typed in them, and point to what is picked or wrong."""
+    work = form.work
+    with st.container(key="inputs", gap="xsmall"):
+        pointing = st.container(key="pointing")
+        _inputs(form)
+    tables = form.drawn | {"jobs": jobs.with_pick(work, form.drawn["jobs"])}
+    with pointing:
+        marks.show(tables, dating.apart_from_origin(work.draft.parsed.problems))
+
+
+def _inputs(form: Form) -> None:
     base, work = form.base, form.work
     with st.container(horizontal=True, wrap=False, gap="xsmall", key="settings"):
         form.choice("objective", "Minimise", {name: each.label for name, each in NAMED.items()})
@@ -30,31 +41,35 @@ def show(form: Form) -> None:
         form.box("start", width=144 if base.origin else 70)
     meaning = st.empty()
     with st.container():
-        if _uses_curve(base) or form.curve_faulty:
+        if _uses_curve(base) or form.editors.curve_faulty:
             st.markdown("**Cost curve**", help=_CURVE_HELP)
-            form.table("cost_curve", 4)
+            form.table("cost_curve")
     in_settings = _jobs(form)
     under_ovens = ovens.table(form)
     offer = _intervals(form)
+    under_locks = locked.table(form)
     ovens.setups(form)
     with st.expander("Name and description"):
         form.box("name")
         key = form.key("description")
         form.typed["description"] = st.text_area("Description", base.description, key=key)
 
-    draft = ovens.following_renames(form, replace(base, **form.typed))
+    draft = replace(base, **form.typed)
     meaning.caption(f"{NAMED[draft.objective].help} {_deterioration(draft)}")
     if _uses_curve(draft) and not _uses_curve(base) and not draft.cost_curve:
         draft = replace(draft, cost_curve=_FIRST_CURVE)
     if draft.origin and not base.origin:
         draft = dating.begun(draft, draft.origin)
-    work.record(draft)
+    renaming.record(form, draft)
+    form.outdated |= jobs.hides_a_mistake(form)
     if form.outdated or (_uses_curve(draft), not draft.origin) != (
         _uses_curve(base),
         not base.origin,
     ):
         work.version += 1
         st.rerun()
+    with under_locks:
+        locked.offer_to_forget(work)
     with offer:
         dating.offer_for(work, "begin the week")
     with in_settings if under_ovens is None else under_ovens:
@@ -70,8 +85,11 @@ def _titled(title: str) -> DeltaGenerator:
 
 def _jobs(form: Form) -> DeltaGenerator:
     """Returns the place for the offer of a second oven."""
-    row, summary = _titled("Jobs"), st.container()
-    form.table("jobs", 5)
+    row = _titled("Jobs")
+    summary = st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
+    jobs.table(form)
+    with summary:
+        found = jobs.search(form)
     with row.popover("More columns", type="tertiary"):
         form.more_columns("jobs")
         _new_detail(form)
@@ -93,8 +111,8 @@ def _jobs(form: Form) -> DeltaGenerator:
     )
     if words and form.base.ovens:
         words = f"Unless its oven says otherwise: {words[0].lower()}{words[1:]}"
-    if words := words + f"The table ends with {details}." * bool(details):
-        summary.caption(text.plain(words))
+    if words := found or words + f"The table ends with {details}." * bool(details):
+        summary.caption(text.plain(words), width="stretch")
     return place
 
 
@@ -114,14 +132,14 @@ def _new_detail(form: Form) -> None:
     if header in form.base.details:
         st.caption("That column is there, on the right of the table.")
     elif header:
-        jobs = tuple((*row, "") for row in form.value("jobs"))
-        form.put(jobs=jobs, details=(*form.base.details, header))
+        rows = tuple((*row, "") for row in form.value("jobs"))
+        form.put(jobs=rows, details=(*form.base.details, header))
 
 
 def _intervals(form: Form) -> DeltaGenerator:
     """Returns the place for the offer of an origin."""
     row, summary = _titled("Forbidden intervals"), st.container()
-    form.table("forbidden", 3)
+    form.table("forbidden")
     with row.popover("More columns", type="tertiary"):
         form.more_columns("forbidden")
     key = "week-of-ovens" if week.has_ovens(form) else "week"

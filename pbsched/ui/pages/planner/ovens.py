@@ -7,7 +7,6 @@ from pbsched.errors import listed, quoted
 from pbsched.ui.pages.planner.form import OPTIONAL_TABLES, Form
 from pbsched.ui.widgets import text
 from pbsched.ui.workspace import oven_names
-from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.state import Workspace
 
 _OVENS_HELP = "A renamed oven keeps all that names it. With no rows there is one oven."
@@ -19,22 +18,14 @@ def table(form: Form) -> DeltaGenerator | None:
     if OPTIONAL_TABLES["ovens"] not in form.wanted:
         return None
     st.markdown("**Ovens**", help=_OVENS_HELP)
-    form.table("ovens", 4)
+    form.table("ovens")
     return st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
 
 
 def setups(form: Form) -> None:
     if OPTIONAL_TABLES["setups"] in form.wanted:
         st.markdown("**Set-ups**", help=_SETUPS_HELP)
-        form.table("setups", 3)
-
-
-def following_renames(form: Form, draft: Draft) -> Draft:
-    """The draft as typed, in which what named a renamed oven names it still."""
-    new = oven_names.renames(form.work.draft.ovens, draft.ovens)
-    followed = oven_names.renamed(draft, new) if new else draft
-    form.outdated |= followed != draft
-    return followed
+        form.table("setups")
 
 
 def offer_to_compare(work: Workspace) -> None:

@@ -44,7 +44,7 @@ def _hours(form: Form) -> None:
     st.markdown("**Opening hours**" + ("" if rows else ": always open"))
     with st.container(gap="xsmall"):
         if len(rows) > _MOST_SHIFTS:
-            form.table("hours", _MOST_SHIFTS)
+            form.table("hours")
         else:
             kept = [_shift(form, number, row) for number, row in enumerate(rows, 1)]
             form.typed["hours"] = tuple(filter(None, kept))

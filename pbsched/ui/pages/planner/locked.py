@@ -1,0 +1,40 @@
+"""The table of locked batches, which is drawn only while there are any."""
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from pbsched.errors import listed, quoted
+from pbsched.ui.pages.planner.form import Form
+from pbsched.ui.widgets import text
+from pbsched.ui.workspace import job_names
+from pbsched.ui.workspace.state import Workspace
+
+_HELP = (
+    "They run first, with just these jobs, and are not planned again. Delete a row to unlock it."
+)
+
+
+def table(form: Form) -> DeltaGenerator:
+    """Returns the place for the offer to unlock deleted jobs."""
+    with st.container(gap="xsmall"):
+        if form.base.locked:
+            st.markdown("**Locked batches**", help=_HELP)
+            form.table("locked")
+            form.outdated |= not form.value("locked")
+        return st.container()
+
+
+def offer_to_forget(work: Workspace) -> None:
+    """Offer to take deleted jobs out of their locks."""
+    if not (gone := job_names.unlisted(work.draft)):
+        return
+
+    def forget() -> None:
+        work.record(job_names.without(work.draft, gone))
+        work.version += 1
+
+    is_are, it = ("is", "it") if len(gone) == 1 else ("are", "them")
+    with st.container(horizontal=True, vertical_alignment="center", border=True):
+        names = text.plain(listed(map(quoted, gone)))
+        st.markdown(f"{names} {is_are} locked, but not among the jobs.", width="stretch")
+        st.button(f"Unlock {it}", type="primary", on_click=forget)

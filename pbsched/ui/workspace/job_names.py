@@ -1,0 +1,72 @@
+"""What names a job in a workspace, and what becomes of it when the table of jobs changes."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+
+from pbsched.cells.names import names_in, names_text
+from pbsched.ui.workspace import oven_names
+from pbsched.ui.workspace.draft import Draft
+from pbsched.ui.workspace.known_jobs import named
+from pbsched.ui.workspace.pages import NamedPlan
+from pbsched.ui.workspace.rows import Grid
+
+
+def renames(before: Grid, after: Grid) -> dict[str, str]:
+    """The new name by the old, for the jobs in whose rows only the name changed."""
+    if [row[0] for row in before] == [row[0] for row in after]:
+        return {}
+    return oven_names.renames(*(tuple(named(rows).values()) for rows in (before, after)))
+
+
+def with_numbers_kept(before: Grid, after: Grid) -> Grid:
+    """A job with no name is numbered by its place, so it would take over another's name when a
+    row above it comes or goes. Then each such job gets the name that it had.
+    """
+    old, new = named(before), named(after)
+    if len(old) == len(new):
+        return after
+    rows, rest = list(after), iter(old)
+    for now, (name, *_) in new.items():
+        row = after[now - 1]
+        was = (
+            now if len(before) == len(after) else next((n for n in rest if before[n - 1] == row), 0)
+        )
+        if was in old and not row[0].strip() and old[was][0] != name:
+            rows[now - 1] = (old[was][0], *row[1:])
+    return tuple(rows)
+
+
+def _in_locks(draft: Draft, change: Callable[[tuple[str, ...]], Iterable[str]]) -> Draft:
+    """A lock whose jobs all go is dropped."""
+    rows = []
+    for cell, *rest in draft.locked:
+        old = names_in(cell)
+        if (new := tuple(change(old))) or not old:
+            rows.append((cell if new == old else names_text(new), *rest))
+    return replace(draft, locked=tuple(rows))
+
+
+def renamed(draft: Draft, new: Mapping[str, str]) -> Draft:
+    return _in_locks(draft, lambda names: (new.get(name, name) for name in names))
+
+
+def unlisted(draft: Draft) -> list[str]:
+    """The jobs that a lock names and the table of jobs does not, once that can be read."""
+    known = draft.parsed.job_places
+    names = (name for row in draft.locked for name in names_in(row[0])) if known else ()
+    return [name for name in dict.fromkeys(names) if name not in known]
+
+
+def without(draft: Draft, gone: list[str]) -> Draft:
+    return _in_locks(draft, lambda names: (name for name in names if name not in gone))
+
+
+def renamed_plan(
+    plan: NamedPlan | None, jobs: Mapping[str, str], ovens: Mapping[str, str]
+) -> NamedPlan | None:
+    def batches(old: list[list[str]]) -> list[list[str]]:
+        return [[jobs.get(name, name) for name in batch] for batch in old]
+
+    if isinstance(plan, dict):
+        return {ovens.get(oven, oven): batches(own) for oven, own in plan.items()}
+    return None if plan is None else batches(plan)
