@@ -20,7 +20,7 @@ from pbsched.lessons import worked
 from pbsched.lessons.trace import Trace
 from pbsched.model.fields import MAX_OVENS
 from pbsched.reading import loading
-from pbsched.samples import HOME, PAPER
+from pbsched.samples import HOME, PAPER, samples
 from pbsched.scenarios import scenario
 from pbsched.solvers.result import NO_PLAN, Result
 
@@ -192,15 +192,16 @@ def generate(path: Path | None, **given: Any) -> None:
     "--host", metavar="NAME", help="Serve others too, at this name or address of this machine."
 )
 def app(port: int | None, no_browser: bool, host: str | None, **given: Any) -> None:
-    """Open the planner in a browser, on FILE or else on the paper's example."""
+    """Open the planner in a browser, on FILE, or else on your last work or the paper's example."""
     from streamlit.web.cli import main as streamlit
 
     from pbsched.ui.workspace import startup
 
     if host:
         _check_host(host)
-    given["file"] = given["file"] or HOME / "sample_instances" / f"{PAPER}.json"
-    startup.instance = options.load(given)[0]
+    file = given["file"] or HOME / "sample_instances" / f"{PAPER}.json"
+    instance = options.load(given | {"file": file})[0]
+    startup.instance = instance if given["file"] or instance != samples()[PAPER] else None
     flags = [f"--server.headless={no_browser}"]
     if port:
         flags.append(f"--server.port={port}")

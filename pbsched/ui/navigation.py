@@ -9,8 +9,9 @@ from pathlib import Path
 import streamlit as st
 
 from pbsched.errors import InputError
+from pbsched.ui.storage import keeping
 from pbsched.ui.widgets import text
-from pbsched.ui.workspace.state import keep_in_address, workspace
+from pbsched.ui.workspace.state import workspace
 
 # Each page's module, title and icon.
 PAGES = [
@@ -30,14 +31,17 @@ def page(name: str) -> st.Page:
         work = workspace()
         if work.page != name:
             work.page, work.dialog = name, ""
-        if work.link_problem:
-            text.problems([work.link_problem])
-        if name != "planner":
-            keep_in_address(work)
+        with st.container():
+            _notice(keeping.keeper())
+            if work.link_problem:
+                text.problems([work.link_problem])
+        if name != "planner":  # The others may stop early, and the planner's chart must not wait.
+            keeping.keep(work, edits_taken=False)
         try:
             import_module(f"pbsched.ui.pages.{name}").show(work)
         except InputError as error:
             text.problems(error.problems)
+        keeping.keep(work)
         if following := work.next_page:
             work.next_page = ""
             st.switch_page(page(following))
@@ -47,12 +51,25 @@ def page(name: str) -> st.Page:
     )
 
 
+def _notice(kept: keeping.Keeper) -> None:
+    if kept.notice:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.warning(text.plain(kept.notice), icon=":material/sync_problem:")
+            if record := kept.unread:
+                st.download_button("Save a copy", lambda: record, "kept.json", on_click="ignore")
+            st.button("Dismiss", on_click=kept.dismiss)
+
+
 def run() -> None:
     st.set_page_config("pbsched", Path(__file__).with_name("icon.svg"), layout="wide")
     st.html(Path(__file__).with_name("style.css"))
     st.html(Path(__file__).parent / "widgets" / "editor" / "style.css")
     st.logo(Path(__file__).with_name("icon.svg"))
-    st.navigation([page(name) for name, *_ in PAGES], position="top").run()
+    chosen = st.navigation([page(name) for name, *_ in PAGES], position="top")
+    if not keeping.connect():
+        import_module("pbsched.ui.pages.planner")  # While the browser looks for its work.
+        return
+    chosen.run()
     _freeze_garbage_collection(len(sys.modules) // 50)
 
 

@@ -24,12 +24,16 @@ def launch(playwright):
     return playwright.chromium.launch(executable_path=path, args=quiet)
 
 
-@contextmanager
-def serving(command, **options):
-    """Run `command`, whose last word takes a port, until the block ends. Gives its address."""
+def free_port():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def serving(command, port=None, **options):
+    """Run `command`, whose last word takes a port, until the block ends. Gives its address."""
+    port = port or free_port()
     address = f"http://127.0.0.1:{port}"
     server = subprocess.Popen([*map(str, command), str(port)], **options)
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))

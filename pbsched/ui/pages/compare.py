@@ -98,7 +98,7 @@ def _toolbar(work: Workspace) -> None:
         lambda: pins.dump_pins(kept),
         "pins.json",
         disabled=not kept,
-        help="Pins last until the page is reloaded.",
+        help="This browser keeps your pins. A file takes them elsewhere.",
     )
     twins.offer(work)
 

@@ -13,8 +13,9 @@ from pbsched.model.numbers import shown
 from pbsched.solvers import lemma, solve
 from pbsched.solvers.budget import OnProgress, Progress
 from pbsched.solvers.result import Result
+from pbsched.ui.storage.keeping import keep
 from pbsched.ui.widgets import text
-from pbsched.ui.workspace.state import Workspace, keep_in_address, workspace
+from pbsched.ui.workspace.state import Workspace, workspace
 
 TIME_LIMIT = 10.0
 EFFORT = 0.6
@@ -38,7 +39,7 @@ def running(doing: Doing, when_long: Callable[[], object] | None = None) -> Iter
         compiling = progress.phase == "compiling"
         if compiling or progress.seconds > _SHOWN_AFTER:
             if bar is None:
-                keep_in_address(workspace())
+                keep(workspace())
                 with place.container(horizontal=True, vertical_alignment="center"):
                     bar, offer = st.empty(), st.container(width="content")
             notice = "Compiling the fast solver. This takes some seconds, and happens once."

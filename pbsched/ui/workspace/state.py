@@ -14,7 +14,9 @@ from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.pages import Desk, Editors, Lessons, NamedPlan, Solves, Uploads
 
 MOST_UNDO = 100
+MOST_SET_ASIDE = 5
 LINK_KEY = "s"
+_MOST_LINKED = 30_000  # More names than this never fit in a link, and trying takes seconds.
 
 
 class Step(NamedTuple):
@@ -35,8 +37,13 @@ class Workspace:
     version: int = 0
     view: int = 0  # Counts the scenarios opened. A chart's zoom lasts until the next.
     link_problem: str = ""
+    given: Draft | None = None  # As the last link or FILE had it, or the example.
+    launch: str = ""  # That of the last FILE.
+    set_aside: list[Step] = field(
+        default_factory=list
+    )  # For those. Undo has it after a reload too.
     pins: dict[str, Instance] = field(default_factory=dict)
-    pins_as_typed: dict[str, Draft] = field(default_factory=dict)  # Those made in this session.
+    pins_as_typed: dict[str, Draft] = field(default_factory=dict)  # Not those from a file.
     page: str = ""
     next_page: str = ""  # Set by a page, for the frame to switch to.
     dialog: str = ""  # The one that is open.
@@ -76,6 +83,18 @@ class Workspace:
         self.view += 1
         self.desk = Desk(notes or [])
 
+    @property
+    def is_untouched(self) -> bool:
+        return self.own is None and self.draft == self.given
+
+    def follow(self, draft: Draft) -> None:
+        """Take the scenario of a link or a FILE, and set the user's own work aside."""
+        if draft != self.draft:
+            if not self.is_untouched:
+                self.set_aside = [*self.set_aside[1 - MOST_SET_ASIDE :], Step(self.draft, self.own)]
+            self.open(draft)
+            self.given = draft
+
     def unpin(self, name: str) -> None:
         self.pins.pop(name, None)
         self.pins_as_typed.pop(name, None)
@@ -89,7 +108,8 @@ class Workspace:
     def _step(self, source: list[Step], other: list[Step]) -> None:
         if source:
             other.append(Step(self.draft, self.own))
-            draft, self.own = source.pop()
+            draft, self.own = step = source.pop()
+            self.set_aside = [each for each in self.set_aside if each != step]
             if draft != self.draft:
                 self.view += draft.name != self.draft.name
                 self.draft, self.desk.notes = draft, []
@@ -104,28 +124,54 @@ class Workspace:
 
 def _link_to(draft: Draft) -> str | None:
     """The scenario, unless that would lose how something was typed."""
+    if len({job[0] for job in draft.jobs}) > _MOST_LINKED:
+        return None
     typed, instance = links.pack(draft.to_data()), draft.parsed.instance
     if instance and (typed is None or Draft.of(instance) == draft):
         return links.pack(scenario.to_data(instance)) or typed
     return typed
 
 
-def workspace() -> Workspace:
-    if "workspace" not in st.session_state:
-        work = Workspace(Draft.of(startup.instance or samples()[PAPER]))
-        if token := st.query_params.get(LINK_KEY):
+def first() -> Workspace:
+    """What a new user sees."""
+    draft = Draft.of(startup.instance or samples()[PAPER])
+    return Workspace(draft, given=draft, launch=startup.LAUNCH if startup.instance else "")
+
+
+def begin(kept: Workspace | None = None, arrival: str = "new") -> Workspace:
+    """Start the session on the kept work, or on a link or a FILE that is newer.
+
+    The `arrival` is "reload" or "back" if the work is this tab's own, and it came by that button.
+    The address follows every edit, so after a reload it differs only if keeping failed.
+    """
+    work = kept or first()
+    if token := st.query_params.get(LINK_KEY):
+        if not kept or (arrival != "back" and token != work.link()):
             try:
-                data = links.unpack(token)
-                typed = isinstance(data, dict) and "draft" in data
-                work.draft = Draft.from_data(data) if typed else Draft.of(scenario.from_data(data))
+                work.follow(_draft_in(token))
             except InputError as error:
                 work.link_problem = f"The scenario in this link could not be opened. {error}"
-        st.session_state["workspace"] = work
-    return cast(Workspace, st.session_state["workspace"])
+    elif startup.instance and arrival == "new" and work.launch != startup.LAUNCH:
+        work.follow(Draft.of(startup.instance))
+        work.launch = startup.LAUNCH
+    if not kept:
+        work.past = []
+    st.session_state["workspace"] = work
+    return work
+
+
+def _draft_in(token: str) -> Draft:
+    data = links.unpack(token)
+    typed = isinstance(data, dict) and "draft" in data
+    return Draft.from_data(data) if typed else Draft.of(scenario.from_data(data))
+
+
+def workspace() -> Workspace:
+    return cast(Workspace, st.session_state.get("workspace") or begin())
 
 
 def put_in_address(**values: object) -> None:
-    """Set these query parameters, and remove those that are None."""
+    """Set these query parameters, and remove those that are None. It adds no step for Back."""
     for key, value in values.items():
         if value is None:
             st.query_params.pop(key, None)

@@ -1,0 +1,75 @@
+// Changes of page: only they are steps for the Back button, and they wait for the last edit.
+//
+// A table reports an edit up to 150 ms late, and a change of page stops the run that would take it
+// and carries no widget's value. So the change is held until the server has the edit.
+
+const LINKS = "[data-testid=stTopNavLink], [data-testid=stTopNavDropdownLink], [data-testid=stSidebarNavLink]";
+const EDITORS = "[data-testid=stDataFrame], [data-testid=stTextInput]";
+const EDITOR_DELAY = 200;
+const RECENT = 1500;
+const LONGEST_HOLD = 30000;
+
+const leaving = { typing: false, touched: -Infinity, go: null, request: null, passing: false };
+
+const app = () => document.querySelector("[data-testid=stApp]");
+
+function mayHoldEdits() {
+  const busy = app().dataset.testScriptState !== "notRunning";
+  const recent = leaving.typing || performance.now() - leaving.touched < RECENT;
+  return leaving.go || ((busy || recent) && document.querySelector(EDITORS));
+}
+
+function hold(event, go, ask) {
+  event.preventDefault();
+  event.stopImmediatePropagation();
+  const waiting = leaving.go;
+  leaving.go = go;
+  if (waiting) return;
+  if (document.querySelector(".gdg-input")) {
+    document.body.dispatchEvent(new PointerEvent("pointerdown", { bubbles: true })); // Closes the cell.
+  }
+  document.activeElement?.blur();
+  const request = (leaving.request = Date.now());
+  setTimeout(() => ask(request), EDITOR_DELAY);
+  setTimeout(() => letLeave(request), LONGEST_HOLD);
+}
+
+function letLeave(request) {
+  const { go } = leaving;
+  if (!go || request !== leaving.request) return;
+  Object.assign(leaving, { go: null, typing: false, touched: -Infinity, passing: true });
+  go();
+  leaving.passing = false;
+}
+
+function watchLeaving(ask) {
+  const push = history.pushState.bind(history);
+  history.pushState = (state, title, address) => {
+    if (new URL(address, location).pathname === location.pathname) history.replaceState(state, title, address);
+    else push(state, title, address);
+  };
+
+  const listen = (type, listener) => addEventListener(type, (event) => leaving.passing || listener(event), true);
+  listen("input", () => (leaving.typing = true));
+  for (const type of ["keydown", "pointerup", "paste", "focusout"]) {
+    listen(type, ({ target }) => {
+      if (target.closest?.(LINKS) || (type === "focusout" && !leaving.typing)) return;
+      leaving.touched = performance.now();
+      if (type === "focusout") leaving.typing = false;
+    });
+  }
+  listen("click", (event) => {
+    const link = event.target.closest?.(LINKS);
+    if (!link || !mayHoldEdits()) return;
+    const again = () => [link, ...document.querySelectorAll(LINKS)].find((a) => a.isConnected && a.href === link.href);
+    hold(event, () => (again() ? again().click() : location.assign(link.href)), ask);
+  });
+  // Back and Forward, in the browsers that let them wait.
+  let allowed = null;
+  window.navigation?.addEventListener("navigate", (event) => {
+    if (event.navigationType !== "traverse") return;
+    const { key } = event.destination;
+    if (key === allowed) allowed = null;
+    else if (event.cancelable && mayHoldEdits()) hold(event, () => navigation.traverseTo((allowed = key)), ask);
+  });
+}
