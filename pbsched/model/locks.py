@@ -40,7 +40,7 @@ def lock_faults(
     ovens, first = {oven.name: oven for oven in shop}, dict[str, int]()
     for number, lock in enumerate(locks, 1):
         faults = [
-            f"has an unknown job, {quoted(name)}. Take it out of the lock too"
+            f"has an unknown job, {quoted(name)}. Mend the name, or take it out of the lock"
             if name not in jobs
             else f"holds {quoted(name)}, which is in locked batch {first[name]} already"
             for name in lock.jobs
