@@ -138,6 +138,7 @@ def together(parts):
 def ends(instance, plan):
     """`plan` is the batches of a lone oven, or the batches by oven."""
     by_oven = plan if isinstance(plan, dict) else {None: plan}
+    by_oven = {lock.oven: [] for lock in instance.locked if lock.oven} | by_oven
     return together([runner(instance, name)(batches) for name, batches in by_oven.items()])
 
 

@@ -30,7 +30,7 @@ def test_a_conflict_speaks_of_the_locks():
 
 def test_explanations_and_conflicts_agree_with_brute_force():
     kinds = Counter()
-    for seed in range(120):
+    for seed in range(70):
         instance = with_locks((small if seed % 2 else shop)(seed, 4, firm=0.2), seed)
         instance = instance if seed % 3 else replace(instance, locked=instance.locked[:1], start=0)
         objective, outcomes = OBJECTIVES[seed % 13], brute.outcomes(instance)

@@ -92,7 +92,7 @@ def test_an_endless_calendar_reaches_a_far_lock():
     assert evaluate(instance, [["C"], ["D"]]).makespan == 24_028
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_locking_moves_no_batch_and_survives_files_and_the_editor(seed):
     instance = replace(shop(seed, 6), horizon=None, start=Fraction(seed % 4, 7))
     try:

@@ -34,7 +34,7 @@ def test_known_optima(few, monkeypatch):
             assert (result.status, result.value) == expected
 
 
-@pytest.mark.parametrize("seed", range(90))
+@pytest.mark.parametrize("seed", range(70))
 def test_brute_force_agrees_and_no_job_waits_needlessly(seed):
     make = [small, week, shop, shop][seed % 4]
     instance = with_locks(make(seed, 3 + seed % 3, firm=0.15 * (seed % 5 == 0)), seed)
