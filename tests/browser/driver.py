@@ -170,6 +170,7 @@ class App:
 
     def add_row(self, name):
         self.table(name).hover()
+        self.page.wait_for_timeout(500)  # The toolbar slides out, and an early click would scroll.
         self.table(name).get_by_role("button", name="Add row").click()
         self.settle()
 

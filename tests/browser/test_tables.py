@@ -54,3 +54,13 @@ def test_the_jobs_fill_the_window_and_are_searched_picked_and_mended(app):
     shown = app.page.get_by_test_id("stDataFrame").last
     shown.scroll_into_view_if_needed()
     expect(shown.locator("tbody tr").first.locator("td").nth(3)).to_have_text("47.46")
+
+
+def test_a_table_that_is_asked_for_comes_into_view_and_grows(app):
+    app.open(ORDERS).press("Ovens, capacity and ageing")
+    app.page.get_by_text("A table of ovens").click()
+    expect(app.table("ovens")).to_be_in_viewport(ratio=1)
+    app.settle()
+    before = app.rows_in_view("ovens")
+    app.add_row("ovens")
+    assert (before, app.rows_in_view("ovens")) == (1, 2)

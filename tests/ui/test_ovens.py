@@ -35,7 +35,7 @@ def test_the_tables_wait_until_they_are_asked_for():
     assert (len(app.dataframe), len(app.tabs)) == (3, 3)
     ran(labelled(app.checkbox, "A table of ovens").check())
     ran(labelled(app.checkbox, "Set-ups").check())
-    assert [len(table.value.columns) for table in app.dataframe[:4]] == [5, 5, 3, 4]
+    assert [len(table.value.columns) for table in app.dataframe[:4]] == [5, 3, 5, 4]
     edited(app, "setups", added_rows=[{"1": "Red", "2": "1"}])
     assert current(app).setups == (Setup("Red", 1),)
     assert "a family that no job has do nothing: 'Red'" in app.warning[0].value

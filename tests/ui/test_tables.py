@@ -115,6 +115,18 @@ def test_a_problem_knows_its_cell_with_blank_rows_counted(key, cells, field):
     assert problem.spot == pickle.loads(pickle.dumps(problem)).spot == Spot(key, 3, field)
 
 
+def test_a_bad_shift_is_named_beside_its_controls():
+    hours = (row("hours", "Mon", "06:00", "late"),)
+    app = opened("planner", Draft((row("jobs", "A", "1"),), hours=hours, origin="2027-01-04"))
+    assert any("Opening hours, row 1, to: 'late'" in each.value for each in app.markdown)
+
+
+def test_a_large_paste_becomes_the_editors_own_rows():
+    added = [{"0": f"P{k}", "1": "2"} for k in range(60)]
+    app = edited(opened("planner"), "jobs", added_rows=added)
+    assert listed(app) == ["J1", "J2", "J3", "J4", *(cells["0"] for cells in added)]
+
+
 @pytest.mark.parametrize("seed", range(30))
 def test_reading_only_the_changed_rows_gives_what_reading_all_does(seed):
     draw = random.Random(seed)

@@ -109,6 +109,7 @@ class Form:
         self.drawn[key] = Marked(
             self.key(key), edited, headings, st.empty(), (self.work.view, view)
         )
+        self.drawn[key].asked_for = key in OPTIONAL_TABLES and not any(map(any, edited.rows))
         self.outdated |= len({*edited.rows} - {*getattr(self.work.draft, key)}) > _MOST_PASTED
 
     def more_columns(self, key: str) -> None:

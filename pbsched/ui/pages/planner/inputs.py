@@ -45,10 +45,10 @@ def _inputs(form: Form) -> None:
             st.markdown("**Cost curve**", help=_CURVE_HELP)
             form.table("cost_curve")
     in_settings = _jobs(form)
-    under_ovens = ovens.table(form)
     offer = _intervals(form)
-    under_locks = locked.table(form)
+    under_ovens = ovens.table(form)
     ovens.setups(form)
+    under_locks = locked.table(form)
     with st.expander("Name and description"):
         form.box("name")
         key = form.key("description")
@@ -71,6 +71,8 @@ def _inputs(form: Form) -> None:
     with under_locks:
         locked.offer_to_forget(work)
     with offer:
+        if "hours" not in form.drawn:  # A few shifts are controls, and no table.
+            marks.say(offer, "hours", work.draft.parsed.problems)
         dating.offer_for(work, "begin the week")
     with in_settings if under_ovens is None else under_ovens:
         twins.offer(work)

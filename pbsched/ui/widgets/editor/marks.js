@@ -46,7 +46,8 @@ function paint(scroller, layer, { picked, bad }) {
 }
 
 // Takes up an editor that has just been drawn.
-function adopt(name, kept, scroller) {
+function adopt(kept, scroller) {
+  scroller.parentElement.querySelector(".pb-marks")?.remove();
   const layer = Object.assign(document.createElement("div"), { className: "pb-marks" });
   scroller.after(layer);
   Object.assign(kept, { scroller, layer });
@@ -59,7 +60,7 @@ function adopt(name, kept, scroller) {
   new MutationObserver((changes) => {
     const ticked = scroller.parentElement.querySelectorAll("tbody tr[aria-selected=true]");
     if (ticked.length === 1 && changes.some(({ target }) => target === ticked[0])) {
-      kept.tick?.({ table: name, line: ticked[0].ariaRowIndex - 2 });
+      kept.tick?.(ticked[0].ariaRowIndex - 2);
     }
   }).observe(scroller.parentElement, { subtree: true, attributeFilter: ["aria-selected"] });
 }
@@ -67,9 +68,11 @@ function adopt(name, kept, scroller) {
 function update(name, table) {
   const kept = memory.get(name);
   const scroller = document.querySelector(`.st-key-${CSS.escape(table.key)} .dvn-scroller`);
-  if (!scroller?.clientHeight) return;
+  if (!kept || !scroller?.clientHeight) return;
   if (kept.view !== table.view) Object.assign(kept, { view: table.view, scrolled: { top: 0, left: 0 } });
-  if (kept.scroller !== scroller) adopt(name, kept, scroller);
+  const isNew = !kept.scroller;
+  if (kept.scroller !== scroller) adopt(kept, scroller);
+  if (isNew && table.askedFor) scroller.scrollIntoView({ block: "nearest" });
   // An open cell would stay behind, so scrolling waits for it.
   if (!document.querySelector(".gdg-input")) {
     if (kept.pick !== table.pick && table.picked.length) reveal(scroller, table.picked[0]);
@@ -96,8 +99,9 @@ export default function ({ data, parentElement, setTriggerValue }) {
     until = performance.now() + 400;
     frame ||= requestAnimationFrame(step);
   };
+  for (const name of memory.keys()) if (!(name in data)) memory.delete(name);
   for (const [name, { ticks }] of Object.entries(data)) {
-    const tick = ticks ? (row) => setTriggerValue("tick", row) : null;
+    const tick = ticks ? (line) => setTriggerValue("tick", { table: name, line }) : null;
     memory.set(name, Object.assign(memory.get(name) ?? {}, { follow, tick }));
   }
   const timer = setInterval(updateAll, 250); // Nothing reports that a column was resized.

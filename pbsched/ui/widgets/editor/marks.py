@@ -25,6 +25,7 @@ class Marked:
     headings: Mapping[str, str]  # By field.
     below: DeltaGenerator  # Room for a message.
     view: object = None  # It stays scrolled as it is, under any key, until this changes.
+    asked_for: bool = False  # The page scrolls to it when it appears.
     picked: Iterable[int] = ()  # Places among all the rows.
     pick: object = None  # They are scrolled to whenever this changes.
     on_tick: Callable[[int], None] | None = None  # Gets the place of a lone ticked row.
@@ -37,9 +38,7 @@ def show(tables: Mapping[str, Marked], problems: Sequence[str]) -> None:
     for name, table in tables.items():
         own = [problem for problem in bad if problem.spot.table == name]
         data[name] = _marks(table, own) | {"leads": bool(own) and own[0] is bad[0]}
-        if own:
-            more = f" And {len(own) - 1:,} more in this table." * (len(own) > 1)
-            table.below.caption(f":red[:material/error: {text.bullets(own[:1])}{more}]")
+        say(table.below, name, own)
 
     def tick() -> None:
         if ticked := st.session_state[_KEY].get("tick"):
@@ -51,6 +50,13 @@ def show(tables: Mapping[str, Marked], problems: Sequence[str]) -> None:
     mount(key=_KEY, data=data, on_tick_change=tick)
 
 
+def say(place: DeltaGenerator, table: str, problems: Sequence[str]) -> None:
+    """The first problem of this table, if it has any."""
+    if own := [each for each in problems if isinstance(each, Located) and each.spot.table == table]:
+        more = f" And {len(own) - 1:,} more in this table." * (len(own) > 1)
+        place.markdown(f":small[:red[:material/error: {text.bullets(own[:1])}{more}]]")
+
+
 def _marks(table: Marked, problems: Sequence[Located]) -> dict[str, Any]:
     lines = {place: line for line, place in enumerate(table.edited.listed)}
     spots = (problem.spot for problem in problems if problem.spot.row - 1 in lines)
@@ -58,6 +64,7 @@ def _marks(table: Marked, problems: Sequence[Located]) -> dict[str, Any]:
     return {
         "key": table.key,
         "view": str(table.view),
+        "askedFor": table.asked_for,
         "bad": bad[:_MOST_BAD],
         "picked": sorted(lines[place] for place in table.picked if place in lines),
         "pick": str(table.pick),
