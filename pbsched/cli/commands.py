@@ -19,7 +19,6 @@ from pbsched.generate import KINDS
 from pbsched.lessons import worked
 from pbsched.lessons.trace import Trace
 from pbsched.model.fields import MAX_OVENS
-from pbsched.reading import loading
 from pbsched.samples import HOME, PAPER, samples
 from pbsched.scenarios import scenario
 from pbsched.solvers.result import NO_PLAN, Result
@@ -60,17 +59,21 @@ def _finish(result: Result, notes: list[str], form: str, given: dict[str, Any]) 
 @pbsched.command()
 @options.reading()
 @options.solving()
+@click.option(
+    "--near", type=options.PATH, metavar="PLAN", help="An earlier plan to start from and keep to."
+)
 @options.writing(*_RESULT)
-def solve(**given: Any) -> None:
+def solve(near: Path | None, **given: Any) -> None:
     """Find the best schedule."""
     form = output.format_of(given, _RESULT)
     instance, notes = options.load(given)
+    plan, more = options.load_plan(near, instance, given) if near else (None, [])
     with output.progress_bar() as progress:
-        result = api.solve(instance, progress=progress, **options.solver_options(given))
+        result = api.solve(instance, progress=progress, near=plan, **options.solver_options(given))
         if result.status == "infeasible":
             found = api.conflict(instance, time_limit=given["time_limit"], progress=progress)
             result = replace(result, warnings=(*result.warnings, *([found.text] if found else [])))
-    _finish(result, notes, form, given)
+    _finish(result, notes + more, form, given)
 
 
 @pbsched.command()
@@ -83,10 +86,7 @@ def evaluate(plan: Path, **given: Any) -> None:
     """Time and score a plan of your own."""
     form = output.format_of(given, _RESULT)
     instance, notes = options.load(given)
-    batches, more = loading.load_plan(
-        plan, options.reader_options(given), has_ovens=bool(instance.ovens)
-    )
-    options.warn(more)
+    batches, more = options.load_plan(plan, instance, given)
     _finish(Result.of(api.evaluate(instance, batches)), notes + more, form, given)
 
 

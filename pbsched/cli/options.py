@@ -166,3 +166,10 @@ def load(given: dict[str, Any]) -> tuple[Instance, list[str]]:
             click.echo(f"Columns: {table.reading()}", err=True)
     warn(notes)
     return instance, notes
+
+
+def load_plan(path: Path, instance: Instance, given: dict[str, Any]) -> tuple[Any, list[str]]:
+    """A plan for the instance, and the notes on it, which are also printed."""
+    plan, notes = loading.load_plan(path, reader_options(given), has_ovens=bool(instance.ovens))
+    warn(notes)
+    return plan, notes

@@ -1,6 +1,7 @@
 """`solve` picks a method, and passes its plan through the evaluator."""
 
 from fractions import Fraction
+from functools import partial
 
 from pbsched.errors import InputError, quoted, within
 from pbsched.model import Goal, Instance, Objective, evaluate
@@ -10,6 +11,9 @@ from pbsched.solvers import lemma, locks, no_plan, ovens, paper, unbounded
 from pbsched.solvers.budget import Budget, OnProgress
 from pbsched.solvers.ovens.early_joins import without_needless_waits
 from pbsched.solvers.result import Found, Result, Status
+from pbsched.solvers.so_far import SoFar
+from pbsched.solvers.steady.distance import AnyPlan
+from pbsched.solvers.steady.near import Near
 from pbsched.solvers.ticks import in_ticks
 
 
@@ -23,6 +27,7 @@ def solve(
     seed: int = 0,
     progress: OnProgress = None,
     effort: float | None = None,
+    near: AnyPlan | None = None,
 ) -> Result:
     """Find the best schedule and, among the best, one with the least makespan.
 
@@ -33,6 +38,8 @@ def solve(
     `progress` is called with a `Progress`; an exception from it cancels the solve.
     `seed` and `effort` fix the local search for large ovens. It does about `effort` seconds of
     work, counted in steps so that the plan repeats; by default `time_limit`, or else 5.
+    `near` is an earlier plan or schedule, perhaps of an older scenario. The search starts from it,
+    and among equally good plans keeps what it can of it.
     """
     goal = instance.resolve(objective)
     if method not in ("auto", "paper"):
@@ -41,7 +48,10 @@ def solve(
         raise InputError(f"seed: {quoted(seed)} is not a whole number.")
     tolerance = _tolerance(instance, goal, _amount("epsilon", epsilon))
     limit, work = _amount("time_limit", time_limit), _amount("effort", effort)
-    budget = Budget(None if limit is None else float(limit), progress)
+    seconds = next(float(each) for each in (work, limit, ovens.SEARCH_SECONDS) if each is not None)
+    earlier = None if near is None else Near(instance, goal, near, seconds)
+    so_far = SoFar(instance, goal, lambda: earlier.usable if earlier else None)
+    budget = Budget(None if limit is None else float(limit), progress, so_far.best)
     budget.report("solving")
 
     def search(instance: Instance, goal: Objective) -> Found:
@@ -49,9 +59,13 @@ def solve(
             return locks.solve(instance, goal, budget, search)
         if not lemma.extra_rules(instance, goal):
             return in_ticks(instance, goal, lambda ticks: unbounded.solve(ticks, budget, tolerance))
-        return ovens.solve(instance, goal, budget, seed, work, tolerance)
+        start = earlier.start_of(instance, goal) if earlier else None
+        return ovens.solve(instance, goal, budget, seed, work, tolerance, start)
 
-    found = paper.solve(instance, goal, budget) if method == "paper" else search(instance, goal)
+    if method == "paper":
+        paper.check_paper_applies(instance)
+    run = partial(paper.solve, budget=budget) if method == "paper" else search
+    found = earlier.searched(run, budget) if earlier else run(instance, goal)
     notes = [found.note] if found.note else []
     if found.plan is None:
         status: Status = "infeasible" if found.proven else "unknown"
@@ -66,6 +80,8 @@ def solve(
     # In the paper's model each later batch has only longer jobs, so none waits needlessly.
     if real := lemma.extra_rules(instance, goal):
         schedule = without_needless_waits(schedule, budget)
+    if earlier:
+        schedule = earlier.steadied(schedule, found, budget, seed, exactly=not tolerance)
     proven = found.proven or (real and schedule.value == found.bound)
     bound, warnings = schedule.value if proven else found.bound, (*notes, *schedule.warnings)
     status = "optimal" if proven else "feasible"

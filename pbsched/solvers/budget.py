@@ -1,13 +1,22 @@
 """The clock of a solve: time limits, progress reports and cancelling."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import cached_property
 from time import perf_counter
+from typing import NamedTuple
+
+from pbsched.model import Schedule
+from pbsched.solvers.result import Plan
 
 _REPORT_EVERY = 0.05
+Plans = Callable[
+    [], Iterable[Plan]
+]  # A solver's best at one moment, written out only if asked for.
+Judge = Callable[[Iterable[Plan]], Schedule | None]
 
 
 @dataclass(frozen=True)
@@ -23,10 +32,25 @@ class Progress:
     seconds: float
     value: Fraction | None = None
     bound: Fraction | None = None
+    _plans: Plans = field(default=tuple, repr=False, compare=False)
+    _judge: Judge | None = field(default=None, repr=False, compare=False)
+
+    @cached_property
+    def schedule(self) -> Schedule | None:
+        """The best schedule so far, evaluated on first use. That may be after the solve."""
+        return self._judge(self._plans()) if self._judge else None
+
+    def with_plans(self, change: Callable[[Plan], Plan]) -> "Progress":
+        return replace(self, _plans=lambda: map(change, self._plans()))
 
 
 OnProgress = Callable[[Progress], object] | None
-Standing = Callable[[], tuple[Fraction | None, Fraction | None]]  # The best value, and the bound.
+
+
+class Standing(NamedTuple):
+    value: Fraction | None = None
+    bound: Fraction | None = None
+    plans: Plans = tuple
 
 
 class Stop(Exception):
@@ -36,12 +60,17 @@ class Stop(Exception):
 class Budget:
     """Solvers call `tick` every few milliseconds; compiled loops return to Python to do so."""
 
-    def __init__(self, time_limit: float | None = None, progress: OnProgress = None) -> None:
+    def __init__(
+        self,
+        time_limit: float | None = None,
+        progress: OnProgress = None,
+        judge: Judge | None = None,
+    ) -> None:
         self.limit = math.inf if time_limit is None else time_limit
-        self._progress = progress
+        self._progress, self._judge = progress, judge
         self._began = perf_counter()
         self._reported = -math.inf
-        self._standing: Standing = lambda: (None, None)
+        self._standing: Callable[[], Standing] = Standing
         self._aside = False
 
     @property
@@ -58,10 +87,11 @@ class Budget:
 
     def report(self, phase: str, fraction: float = 0.0) -> None:
         if self._progress is not None:
-            self._progress(Progress(phase, min(fraction, 1.0), self.seconds, *self._standing()))
+            where = phase, min(fraction, 1.0), self.seconds
+            self._progress(Progress(*where, *self._standing(), self._judge))
 
-    def follow(self, standing: Standing) -> None:
-        """From now on, reports take their value and bound from here."""
+    def follow(self, standing: Callable[[], Standing]) -> None:
+        """From now on, reports take their value, bound and plans from here."""
         if not self._aside:
             self._standing = standing
 

@@ -61,7 +61,7 @@ class Rest:
 
     def reported(self, progress: Progress) -> Progress:
         value, bound = map(self.in_all, (progress.value, progress.bound))
-        return replace(progress, value=value, bound=bound)
+        return replace(progress.with_plans(self.joined), value=value, bound=bound)
 
 
 def solve(instance: Instance, goal: Objective, budget: Budget, search: Search) -> Found:

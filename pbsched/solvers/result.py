@@ -21,6 +21,11 @@ def plan_of(instance: Instance, by_oven: Sequence[Batches]) -> Plan:
     return dict(zip(names, by_oven, strict=True)) if names else by_oven[0]
 
 
+def plan_in(schedule: Schedule) -> Plan:
+    by_oven = [[batch.jobs for batch in own] for own in schedule.by_oven.values()]
+    return plan_of(schedule.instance, by_oven)
+
+
 @dataclass(frozen=True)
 class Found:
     """A solver's answer. `proven` means that the plan is optimal, or that there is no plan."""

@@ -210,6 +210,10 @@ class Ticks:
     def plan(self, cuts: Sequence[int]) -> list[list[Job]]:
         return [self.batch(self.members(a, b)) for a, b in zip([0, *cuts], cuts, strict=False)]
 
+    def plans(self, *cuts: Sequence[int]) -> Callable[[], Iterable[Plan]]:
+        """These plans, to be written out if a progress report is asked for its schedule."""
+        return lambda: map(self.plan, cuts)
+
     def cuts(self, plan: Iterable[Sequence[Job]]) -> list[int]:
         """The inverse of `plan`."""
         return [bisect_left(self.edges, edge) for edge in accumulate(map(len, plan))]

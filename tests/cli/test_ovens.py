@@ -43,3 +43,13 @@ def test_the_same_as_keywords():
         )
     assert (instance.ovens, instance.setups) == ((Oven("N"),), (Setup("B", 1),))
     assert (instance.running_cost, [*instance.by_name]) == (2, ["y"])
+
+
+def test_a_solve_keeps_to_the_csv_of_an_earlier_one(tmp_path):
+    jobs, plan, saved = (tmp_path / name for name in ("jobs.csv", "plan.csv", "saved.csv"))
+    jobs.write_text("job,time,due\nA,1,9\nB,1,9\nC,1,9")
+    plan.write_text("job,batch\nC,1\nGone,2\nA,3\nB,4")
+    run("solve", jobs, "--capacity", 1, "--near", plan, "--output", saved)
+    jobs.write_text(jobs.read_text() + "\nRush,1,1")
+    found = answer("solve", jobs, "--capacity", 1, "--near", saved)
+    assert [batch["jobs"] for batch in found["batches"]] == [["Rush"], ["C"], ["A"], ["B"]]

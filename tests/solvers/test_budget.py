@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import pytest
 
-from pbsched import TotalCost, random_instance, solve
+from pbsched import TotalCost, evaluate, random_instance, solve
 from pbsched.solvers.paper import algorithms
 from pbsched.solvers.unbounded import labels, refinement
-from tests.instances import PAPER, crowded
+from tests.instances import PAPER, crowded, with_locks
 
 
 class Clock:
@@ -113,3 +113,34 @@ def test_progress_carries_the_best_value_and_a_true_bound(instance, objective, m
     assert any(report.value is not None and report.bound is not None for report in seen)
     assert all(report.bound is None or report.bound <= result.value for report in seen)
     assert all(report.value is None or report.value >= result.value for report in seen)
+
+
+@pytest.mark.parametrize(
+    ("instance", "objective"),
+    [
+        (random_instance(20, 5), "total_weighted_tardiness"),
+        (random_instance(600, 5, kind="spread"), "total_weighted_tardiness"),
+        (random_instance(50, 5, kind="spread"), "max_weighted_tardiness"),
+        (crowded(7), "total_weighted_tardiness"),
+        (crowded(30), "total_weighted_tardiness"),
+        (with_locks(crowded(30), 1), "max_lateness"),
+        (with_locks(random_instance(20, 5), 1), "total_completion"),
+        (crowded(700), "max_lateness"),
+    ],
+)
+def test_every_report_has_a_schedule_that_outlasts_the_solve(instance, objective, monkeypatch):
+    monkeypatch.setattr("pbsched.solvers.budget._REPORT_EVERY", 0)
+    seen = []
+    result = solve(instance, objective, progress=seen.append, effort=0.05)
+    for report in [*seen[:: 1 + len(seen) // 8], seen[-1]]:
+        assert report.schedule == evaluate(instance, report.schedule.plan, objective)
+        assert report.value is None or report.schedule.value <= report.value
+        assert report.schedule.value >= result.lower_bound
+
+    def cancel(report):
+        if report.value is not None or len(instance.jobs) < 10:
+            raise InterruptedError(report)
+
+    with pytest.raises(InterruptedError) as stopped:
+        solve(instance, objective, progress=cancel, effort=0.05, near=result.schedule.plan[:1])
+    assert stopped.value.args[0].schedule.instance is instance

@@ -6,19 +6,20 @@ from fractions import Fraction
 from math import inf
 
 from pbsched.errors import InputError
-from pbsched.model import Instance, Objective, evaluate
+from pbsched.model import Instance, Objective, Schedule, evaluate
 from pbsched.model.times.timeline import NEVER
 from pbsched.solvers import unbounded
-from pbsched.solvers.budget import Budget, Stop
+from pbsched.solvers.budget import Budget, Standing, Stop
 from pbsched.solvers.lemma import RELEASES, extra_rules
 from pbsched.solvers.ovens import releases, subsets
 from pbsched.solvers.ovens.rules_of_thumb import rule_of_thumb
-from pbsched.solvers.result import Found
+from pbsched.solvers.result import Found, plan_in
 from pbsched.solvers.ticks import Ticks, in_ticks
 
 EXACT_JOBS = 16  # Up to here a lone oven's solve goes on until it is proven, with its tie-break.
 PYTHON_JOBS = 10  # Up to here labels over subsets need no compiler. Each job more triples them.
 SEARCH_SECONDS = 5.0
+EARLIER = "earlier plan"
 
 
 def exact_jobs(instance: Instance, goal: Objective) -> int:
@@ -33,7 +34,9 @@ def solve(
     seed: int,
     effort: Fraction | None,
     epsilon: Fraction,
+    start: Schedule | None = None,
 ) -> Found:
+    """A search begins at `start`, among other plans."""
     ends = zip(instance.jobs, instance.earliest_ends, strict=True)
     if any(end == NEVER or (job.firm and job.is_tardy(end)) for job, end in ends):
         return Found("earliest ends", None, proven=True)
@@ -51,15 +54,18 @@ def solve(
         if relaxed.bound is None:
             return relaxed
         bound = max(bound, relaxed.bound)
-    budget.follow(lambda: (None, bound))
+    value = start.value if start and not start.missed else None
+    by_makespan = small and len(instance.shop) == 1
+    if start and value is not None and not by_makespan and value - bound <= epsilon * abs(bound):
+        return Found(EARLIER, plan_in(start), value <= bound, bound)
+    budget.follow(lambda: Standing(value, bound))
 
     def attempt(ticks: Ticks) -> Found:
         plain = small and (len(ticks.jobs) <= PYTHON_JOBS or not ticks.lines)
         if plain and (found := _by_subsets(ticks, budget)):
             return found
-        found, settled = _by_search(
-            ticks, budget, bound, seed, float(seconds if effort is None else effort), epsilon, small
-        )
+        work = float(seconds if effort is None else effort)
+        found, settled = _by_search(ticks, budget, bound, seed, work, epsilon, small, start)
         return (small and not settled and not plain and _by_subsets(ticks, budget)) or found
 
     return in_ticks(instance, goal, attempt)
@@ -105,12 +111,13 @@ def _by_search(
     effort: float,
     epsilon: Fraction,
     small: bool,
+    start: Schedule | None,
 ) -> tuple[Found, bool]:
     """The answer, and whether it is all that is promised of a `small` shop."""
     with budget.paused():
         from pbsched.solvers.ovens.race import Race
     race = Race(ticks, budget, bound, epsilon)
-    race.run(seed, min(effort, 0.1) if small else effort, to_the_end=small)
+    race.run(seed, min(effort, 0.1) if small else effort, start, to_the_end=small)
     settled = race.proven or bool(epsilon and race.best)
     if small and race.proven and race.best and len(ticks.starts) == 1:
         with suppress(Stop):

@@ -12,7 +12,7 @@ from itertools import chain, count
 from math import inf
 
 from pbsched.model import Schedule
-from pbsched.solvers.budget import Budget, Stop
+from pbsched.solvers.budget import Budget, Standing, Stop
 from pbsched.solvers.compiled.floats import AGREE
 from pbsched.solvers.compiled.jit import off_the_clock
 from pbsched.solvers.ovens import area_bound
@@ -23,6 +23,7 @@ from pbsched.solvers.ovens.proof.prover import Prover
 from pbsched.solvers.ovens.rules_of_thumb import starting_plans
 from pbsched.solvers.ovens.search.first_plans import first_plans
 from pbsched.solvers.ovens.search.local_search import FULL_RUN, LocalSearch
+from pbsched.solvers.result import Plan, plan_in
 from pbsched.solvers.ticks import Ticks
 
 STEPS_A_SECOND = 85_000_000  # On each core. Somewhat under what the machine in docs/speed.md does.
@@ -91,20 +92,31 @@ class Race:
     def _within(self, share: Fraction) -> bool:
         return self.best is not None and self.best.value - self.bound <= share * abs(self.bound)
 
-    def _standing(self) -> tuple[Fraction | None, Fraction]:
+    def _standing(self) -> Standing:
         """A plan that is not scored yet counts at its value in floats, rounded up."""
         values = [self.best.value] if self.best else []
         if self.problem.ticks.lines and (rough := self._value[0]) < inf and self._unscored:
             values.append(max(Fraction(rough + abs(rough) * AGREE), self.bound))
-        return min(values, default=None), self.bound
+        best, layout = self.best, self.layout if self._unscored else None
 
-    def run(self, seed: int, effort: float, *, to_the_end: bool) -> None:
+        def plans() -> Iterator[Plan]:
+            yield from [plan_in(best)] if best else []
+            yield from [layout.plan(self.problem.ticks)] if layout else []
+
+        return Standing(min(values, default=None), self.bound, plans)
+
+    def run(
+        self, seed: int, effort: float, start: Schedule | None = None, *, to_the_end: bool
+    ) -> None:
         """Work for `effort` seconds' worth of steps or, `to_the_end`, until the proof is over."""
         budget, ticks = self.budget, self.problem.ticks
         self.steps, workers = int(effort * STEPS_A_SECOND), [Worker(self, k, seed) for k in (0, 1)]
         first = workers[0].search
+        self.best = start if start and not start.missed else None
         budget.follow(self._standing)
         with off_the_clock(budget):
+            if start:
+                first.offer(layout_of(ticks, plan_in(start)))
             for layout in first_plans(self.problem):
                 first.offer(layout)
             first.anneal(0.0, 0)

@@ -15,7 +15,7 @@ from operator import add, itemgetter
 from typing import Any
 
 from pbsched.model.times.timeline import NEVER
-from pbsched.solvers.budget import Budget, Stop
+from pbsched.solvers.budget import Budget, Standing, Stop
 from pbsched.solvers.result import Found
 from pbsched.solvers.ticks import Cost, Line, Ticks
 
@@ -86,6 +86,10 @@ class Search:
                 raise Stop("The search reached its memory limit.")
         return self.fronts.get(ticks.stages, [])
 
+    def finished(self) -> list[int]:
+        """The cuts of the cheapest label that has come furthest, with one batch for the rest."""
+        return sorted({*trail(self.fronts[max(self.fronts)][-1]), self.ticks.stages})
+
     def extensions(self, stage: int, sources: Sequence[int] | None = None) -> list[Label]:
         """Every label that a batch closing with `stage` makes of an earlier one, longest first."""
         ticks, found = self.ticks, []
@@ -142,7 +146,8 @@ def solve(
     """The best plan, or one within 1 + epsilon. `cuts` is a feasible plan to fall back on."""
     search = Search(ticks, budget)
     ratio = step_ratio(epsilon, ticks.stages) if epsilon else None
-    budget.follow(cache(lambda: (ticks.value(ticks.score(cuts)[0]), ticks.value(ticks.alone()))))
+    figures = cache(lambda: (ticks.value(ticks.score(cuts)[0]), ticks.value(ticks.alone())))
+    budget.follow(lambda: Standing(*figures(), ticks.plans(cuts, search.finished())))
     note = ""
     try:
         search.run(ratio=ratio, max_work=max_work)
@@ -155,6 +160,5 @@ def solve(
     # The jobs so far cost no less in any full plan, and the rest no less than each would alone.
     so_far = cheapest[1] / (1 + epsilon) if epsilon else cheapest[1]
     bound = max(ticks.alone(), ticks.combine([so_far, ticks.alone(reached + 1)]))
-    finished = sorted({*trail(cheapest), ticks.stages})
-    plan = ticks.plan(min(finished, cuts, key=ticks.score))
+    plan = ticks.plan(min(search.finished(), cuts, key=ticks.score))
     return Found(METHOD, plan, bound=ticks.value(bound), note=note)

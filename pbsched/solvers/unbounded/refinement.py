@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from pbsched.solvers.budget import Budget, Stop
+from pbsched.solvers.budget import Budget, Standing, Stop
 from pbsched.solvers.compiled.floats import AGREE, Floats, Ints, costs_of, machine_of, times
 from pbsched.solvers.result import Found
 from pbsched.solvers.ticks import Ticks
@@ -234,7 +234,9 @@ def solve(ticks: Ticks, cuts: list[int], budget: Budget, epsilon: Fraction, sure
     """The best plan, or one within 1 + epsilon. With `sure`, every near-tie is compared exactly."""
     search = Refinement(ticks, cuts, budget, float(epsilon), sure=sure)
     value_of = cache(lambda cuts: ticks.value(ticks.score(list(cuts))[0]))
-    budget.follow(lambda: (value_of(tuple(search.cuts)), search.bound()))
+    budget.follow(
+        lambda: Standing(value_of(tuple(search.cuts)), search.bound(), ticks.plans(search.cuts))
+    )
     note = ""
     try:
         for trusting in (True, False):

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from math import inf
 
 from pbsched.model.times.timeline import NEVER
-from pbsched.solvers.budget import Budget, Stop
+from pbsched.solvers.budget import Budget, Standing, Stop
 from pbsched.solvers.result import Found
 from pbsched.solvers.ticks import ALWAYS, Line, Ticks
 
@@ -65,7 +65,7 @@ def solve(ticks: Ticks, cuts: list[int], budget: Budget) -> Found:
     """Improve on `cuts`, the feasible plan that ends earliest, until no threshold is left."""
     low, high = ticks.alone(), ticks.score(cuts)[0]
     span, misses = high - low, 0
-    budget.follow(lambda: (ticks.value(high), ticks.value(low)))
+    budget.follow(lambda: Standing(ticks.value(high), ticks.value(low), ticks.plans(cuts)))
     try:
         while low < high:
             budget.tick(1 - (high - low) / span)

@@ -13,6 +13,7 @@ from pbsched.solvers.compiled import floats
 from pbsched.solvers.compiled.floats import Costs, Floats, Ints
 from pbsched.solvers.compiled.jit import fields, inline, jit_no_arrays
 from pbsched.solvers.ovens.arrays import Shop, timed
+from pbsched.solvers.ovens.search.anchor import Anchor, distance, keep_if_nearest, most_gained
 from pbsched.solvers.ovens.search.moves import Hints, propose
 from pbsched.solvers.ovens.search.rows import NONE, Rows, close_up, draw, link, summarise, undo
 
@@ -270,11 +271,18 @@ def settle(shop: Shop, rows: Rows, goal: Goal, order: Ints, oven: Ints, slot: In
 
 @jit_no_arrays
 def anneal(
-    shop: Shop, rows: Rows, goal: Goal, hints: Hints, temperature: float, steps: int, rises: Floats
+    shop: Shop,
+    rows: Rows,
+    goal: Goal,
+    hints: Hints,
+    anchor: Anchor,
+    temperature: float,
+    steps: int,
+    rises: Floats,
 ) -> int:
     """Try moves for this many steps. Uphill moves are sampled into `rises`; returns how many."""
     state, tally = rows.state, goal.tally
-    stop, sampled = state.steps + steps, 0
+    stop, sampled, price, far = state.steps + steps, 0, anchor.pull.price, 0.0
     while state.steps < stop:
         state.moved, state.touched, state.opened = 0, 0, 0
         tally.tried += 1
@@ -282,15 +290,22 @@ def anneal(
         rise, allowed = np.inf, temperature * _EXPONENTIAL[draw(rows, len(_EXPONENTIAL))]
         if propose(shop, rows, hints):
             sampling = sampled < len(rises)
-            rise = _rise(shop, rows, goal, np.inf if sampling else allowed)
+            gain = price * most_gained(rows, anchor) if price else 0.0
+            rise = _rise(shop, rows, goal, np.inf if sampling else allowed + gain)
             if sampling and 1e-9 * abs(tally.energy) < rise < np.inf:
                 rises[sampled] = rise
                 sampled += 1
+            if price and rise <= allowed + gain:
+                far = distance(shop, rows, anchor, anchor.pull.distance + (allowed - rise) / price)
+                rise += price * (far - anchor.pull.distance)
         state.steps += 12 + 3 * state.moved
         if not rise <= allowed:
             undo(shop, rows)
             continue
         _keep(shop, rows, goal)
+        if price:
+            anchor.pull.distance = far
+            keep_if_nearest(rows, anchor, np.inf if tally.faults else tally.energy)
         # Copying the plan takes a step a job, so in a long descent only some of its plans are kept.
         promising = tally.energy <= tally.best + 1e-11 * abs(tally.best) or not goal.prices.is_sum
         if (

@@ -14,6 +14,7 @@ from pbsched.solvers.compiled.jit import record
 from pbsched.solvers.ovens.arrays import Layout, Shop
 from pbsched.solvers.ovens.problem import Problem
 from pbsched.solvers.ovens.search import annealing
+from pbsched.solvers.ovens.search.anchor import no_anchor
 from pbsched.solvers.ovens.search.moves import Hints
 from pbsched.solvers.ovens.search.rows import empty_rows
 
@@ -36,7 +37,7 @@ class LocalSearch:
         self.hints = hints = _hints(shop, costs, problem.earliest, problem.due)
         count, self._clock = len(shop.jobs), (0.0, inf)
         self.shop, closing = _with_overtime(shop)
-        self.rows = empty_rows(count, len(shop.ovens))
+        self.rows, self.anchor = empty_rows(count, len(shop.ovens)), no_anchor(count)
         self.rows.state.random = int(random.Random(seed).random() * 2**53)
         self.prices, self.tally = record(annealing.PRICES), record(annealing.TALLY)
         self.prices.is_sum, self.prices.step = is_sum, step
@@ -82,14 +83,14 @@ class LocalSearch:
     def anneal(self, temperature: float, steps: int, rises: Floats = _NO_SAMPLES) -> int:
         self.rows.state.steps += _STEPS_A_CALL
         return annealing.anneal(
-            self.shop, self.rows, self.goal, self.hints, temperature, steps, rises
+            self.shop, self.rows, self.goal, self.hints, self.anchor, temperature, steps, rises
         )
 
     def _rescore(self) -> None:
         annealing.aim(self.shop, self.goal)
         annealing.rescore(self.shop, self.rows, self.goal)
 
-    def _rises(self, steps: int) -> Floats:
+    def rises(self, steps: int) -> Floats:
         """Go downhill from the best plan for a while, and measure the moves that would go up."""
         rises = np.empty(2000)
         self.prices.makespan, self.prices.excess = 0.0, self.fault
@@ -109,10 +110,10 @@ class LocalSearch:
 
     def run(self, number: int, length: int) -> Iterator[None]:
         """One run of this many steps. It yields after each slice."""
-        jobs, prices, tally = len(self.shop.jobs), self.prices, self.tally
+        jobs, prices = len(self.shop.jobs), self.prices
         stop = self.steps + length
         prices.margin = prices.margin or self.span / jobs
-        rises = self._rises(min(length // 40, 1_000_000))
+        rises = self.rises(min(length // 40, 1_000_000))
         yield
         small, usual = (
             np.quantile(rises, [SMALL_RISE, USUAL_RISE]) if len(rises) else [1e-9 * self.fault] * 2
@@ -125,17 +126,22 @@ class LocalSearch:
         hot = max(HOT[number % len(HOT)] * small * coolness, LEAST_HOT * usual, cold)
         begun, began = self.steps, self._clock[0]
         while (done := max((self.steps - begun) / max(stop - begun, 1), self._late(began))) < 1:
-            self._rescore()
-            tally.tried = tally.tried_overfull = 0
-            self.anneal(
-                hot * (cold / hot) ** done, min(max(length // 200, 10_000), 400_000) + 20 * jobs
+            steps = min(max(length // 200, 10_000), 400_000) + 20 * jobs
+            self.slice(
+                hot * (cold / hot) ** done, steps, OVERFULL_SHARE * min(1.0, 20 * (1 - done))
             )
-            share = OVERFULL_SHARE * min(1.0, 20 * (1 - done))
-            too_often = tally.tried_overfull > share * tally.tried
-            prices.excess = min(prices.excess * (1.2 if too_often else 1 / 1.1), self.fault)
             yield
         prices.excess = self.fault
         self.offer(self.current())
+
+    def slice(self, temperature: float, steps: int, overfull: float) -> None:
+        """Anneal, and steer the price of overfilling so that this share of the plans do it."""
+        prices, tally = self.prices, self.tally
+        self._rescore()
+        tally.tried = tally.tried_overfull = 0
+        self.anneal(temperature, steps)
+        too_often = tally.tried_overfull > overfull * tally.tried
+        prices.excess = min(prices.excess * (1.2 if too_often else 1 / 1.1), self.fault)
 
 
 def _hints(shop: Shop, costs: Costs, earliest: Floats, due: Floats) -> Hints:
