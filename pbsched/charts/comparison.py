@@ -44,7 +44,8 @@ def comparison(schedules: Mapping[str, Schedule]) -> go.Figure:
     times = []
     for schedule in schedules.values():
         scale, shift = _conversion(schedule.instance.calendar, calendar)
-        times += [time * scale + shift for time in (schedule.instance.start, schedule.makespan)]
+        begin = min(schedule.instance.start, schedule.batches[0].start)
+        times += [time * scale + shift for time in (begin, schedule.makespan)]
     shared, traces = TimeAxis(calendar, min(times), max(times)), []
     lanes = [(name, each, oven) for name, each in schedules.items() for oven in each.instance.shop]
     for y, (_, schedule, oven) in enumerate(lanes):

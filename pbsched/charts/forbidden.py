@@ -71,7 +71,7 @@ def _in_reach(oven: ShopOven, axis: TimeAxis) -> list[Occurrence]:
 
 def _labels(instance: Instance, axis: TimeAxis, spans: list[tuple[Span, Interval]]) -> list[Spec]:
     """A label over each interval in view, on two lines, where there is room for it."""
-    at, width = instance.calendar.moment, float(axis.right - axis.low)
+    at, width = instance.calendar.moment, float(axis.place(axis.right) - axis.low)
     labels: list[Spec] = []
     free = [-1.0, -1.0]
     above = {"yref": "paper", "y": 1, "yanchor": "bottom", "showarrow": False, "font": {"size": 11}}
@@ -83,7 +83,10 @@ def _labels(instance: Instance, axis: TimeAxis, spans: list[tuple[Span, Interval
         where = f" ({safe(interval.oven, 12)})" if interval.oven else ""
         text = safe(name, 18) + where
         middle = (max(start, axis.low) + min(end, axis.right)) / 2
-        place, half = float(middle - axis.low) / width, (len(text) + 1) / 2 / _CHARACTERS_ACROSS
+        place, half = (
+            float(axis.place(middle) - axis.low) / width,
+            (len(text) + 1) / 2 / _CHARACTERS_ACROSS,
+        )
         for level in (0, 1):
             if place - half >= free[level] and (not level or interval.times == 1):
                 free[level] = place + half
@@ -115,7 +118,7 @@ def dragged(instance: Instance, drag: dict[str, Any]) -> Instance:
     before, after, view = (
         [_time(x, calendar) for x in drag[key]] for key in ("before", "after", "view")
     )
-    step = _step(view[1] - view[0], calendar if isinstance(drag["view"][0], str) else None)
+    step = _step(view[1] - view[0], calendar if calendar.date_of(view[1]) else None)
     moves = [new - was for was, new in zip(before, after, strict=True)]
     offset = repeat * (old.every or 0)
     start, end = (

@@ -1,102 +1,26 @@
-"""The Gantt chart: the oven's lane, and under it a row a job or, for many jobs, a row a batch."""
+"""The Gantt chart: a lane for each oven, and under them a row a job or a row a batch."""
 
-from collections import defaultdict
-from dataclasses import dataclass, replace
+from collections.abc import Collection
 from fractions import Fraction
-from itertools import islice
 from math import ceil
 
 import plotly.graph_objects as go
 
-from pbsched.charts import forbidden, style
-from pbsched.charts.lane import bars, drawn, hover, lane, lines, marks, written
+from pbsched.charts import forbidden, locks, style
+from pbsched.charts.lane import bars, drawn, lane, shade, written
+from pbsched.charts.rows import MOST_ROWS, Row, batch_rows, job_rows, row_traces
+from pbsched.charts.squeezing import squeezed
 from pbsched.charts.style import Spec, TimeAxis, safe
-from pbsched.errors import counted
 from pbsched.model import Batch, Schedule
 from pbsched.model.numbers import shown
 
-MOST_ROWS = 40
 _LETTER = Fraction(5, 6)  # Its width, in margins of the time axis.
 _LEGEND_ACROSS = 7  # More entries than this wrap.
+_FEW_ROWS = 10
+_MOST_MOVABLE = 500  # Batches.
 
 
-@dataclass(frozen=True)
-class _Row:
-    label: str
-    start: Fraction
-    end: Fraction
-    due: Fraction | None
-    late: str  # How late, in words. Empty if on time.
-    hover: str
-    pick: tuple[str, str | int]
-    firm: bool = False
-    release: Fraction | None = None
-    share: float = 1.0  # Of the row's jobs that are late, if any are.
-
-
-def _job_rows(schedule: Schedule) -> list[_Row]:
-    instance, rows = schedule.instance, []
-    at, span = instance.calendar.moment, instance.calendar.length
-    for number, batch in enumerate(schedule.batches, 1):
-        for job in batch.jobs:
-            late = f"late by {span(batch.end - (job.due or 0))}" if job.is_tardy(batch.end) else ""
-            hover_text = [
-                f"<b>{safe(job.name)}</b>, in batch {number}"
-                + (f" in {safe(batch.oven)}" if batch.oven else ""),
-                f"From {at(batch.start)} to {at(batch.end)}",
-                "No due date"
-                if job.due is None
-                else f"Due {at(job.due)}{' (firm)' * job.firm}: {late or 'on time'}",
-                f"Base time {span(job.base_time)}, weight {shown(job.weight)}"
-                + (f", size {shown(job.size)}" if any(o.capacity for o in instance.shop) else ""),
-                f"Released {at(job.release)}" if job.release else "",
-                *(
-                    f"{safe(key, 30)}: {safe(text, 60)}"
-                    for key, text in islice(job.details.items(), 8)
-                ),
-            ]
-            text = "<br>".join(filter(None, hover_text))
-            label, pick = safe(job.name, 16), ("job", job.name)
-            if len(instance.shop) > 1:  # The lanes show which oven that is.
-                label += f" · B{number}"
-            row = _Row(label, batch.start, batch.end, job.due, late, text, pick)
-            rows.append(replace(row, firm=job.firm, release=job.release or None))
-    return rows
-
-
-def _batch_rows(schedule: Schedule) -> list[_Row]:
-    """A row a batch, or a row for each run of batches. It marks the earliest due date."""
-    size, rows = ceil(len(schedule.batches) / MOST_ROWS), []
-    span = schedule.instance.calendar.length
-    for k in range(0, len(schedule.batches), size):
-        group = schedule.batches[k : k + size]
-        jobs = [job for batch in group for job in batch.jobs]
-        delays = [batch.end - (job.due or 0) for batch in group for job in batch.tardy]
-        name = f"B{k + 1}" + (f"–{k + len(group)}" if len(group) > 1 else "")
-        late = f"{len(delays):,} late, worst by {span(max(delays))}" if delays else ""
-        hover_text = (
-            hover(schedule, k + 1, group[0])
-            if len(group) == 1
-            else f"<b>Batches {name[1:]}</b>: {len(delays):,} tardy"
-        )
-        hover_text += f"<br>{late}" if late else ""
-        due = min((job.due for job in jobs if job.due is not None), default=None)
-        release = max(job.release for job in jobs) or None
-        label = f"{name} · {counted(len(jobs), 'job')}"
-        row = _Row(
-            label,
-            group[0].start,
-            max(b.end for b in group),
-            due,
-            late,
-            hover_text,
-            ("batch", k + 1),
-        )
-        rows.append(replace(row, release=release, share=len(delays) / len(jobs)))
-    return rows
-
-
-def _time_axis(schedule: Schedule, rows: list[_Row]) -> TimeAxis:
+def _time_axis(schedule: Schedule, rows: list[Row]) -> TimeAxis:
     """The work, with the wait before it and the due dates and intervals after it, as far as they
     leave its bars thick.
     """
@@ -104,69 +28,12 @@ def _time_axis(schedule: Schedule, rows: list[_Row]) -> TimeAxis:
     longest = max(batch.end - batch.start for batch in schedule.batches)
     begin = min(batch.start - batch.setup for batch in schedule.batches)
     if not longest or begin - instance.start <= max(end - begin, 10 * longest):
-        begin = instance.start
+        begin = min(begin, instance.start)
     reach = end + min(end - begin, 2 * longest)
     nearby = [row.due for row in rows if row.due is not None]
     nearby += [i.end for i in instance.forbidden if i.times == 1]
     high = max([end, *(t for t in nearby if t <= reach)])
-    return TimeAxis(instance.calendar, begin, high, begin - instance.start)
-
-
-def _due_mark(axis: TimeAxis, due: Fraction, firm: bool, folded: bool) -> tuple[str, str]:
-    """Its name in the legend, and its symbol. One that is out of view is an arrow at the edge."""
-    if due > axis.high:
-        return "Due later", "triangle-right"
-    if due < axis.low:
-        return "Due earlier", "triangle-left"
-    return ("Firm due", "square") if firm else ("First due" if folded else "Due", "diamond")
-
-
-def _row_traces(axis: TimeAxis, rows: dict[float, _Row], folded: bool) -> list[Spec]:
-    def clipped(time: Fraction) -> Fraction:
-        return min(max(time, axis.low), axis.high)
-
-    def picked(chosen: dict[float, _Row]) -> Spec:
-        return {
-            "hovertext": [r.hover for r in chosen.values()],
-            "customdata": [[*r.pick] for r in chosen.values()],
-        }
-
-    late = {y: row for y, row in rows.items() if row.late}
-    punctual = {y: row for y, row in rows.items() if not row.late or row.share < 1}
-    early = {y: row for y, row in late.items() if (row.due or 0) < row.start}
-    overdue = [(clipped(row.due or axis.low), row.start) for row in early.values()]
-    traces = [
-        lines(axis, overdue, [*early], line={"color": style.TARDY, "width": 1.5, "dash": "dot"})
-    ]
-
-    def add_bars(name: str, chosen: dict[float, _Row], width: object, marker: Spec) -> None:
-        outline = {"line": {"color": marker["color"], "width": 1.5}}
-        spans = [(row.start, row.end) for row in chosen.values()]
-        looks = {"name": name, "width": width, "offset": -0.28, "marker": marker | outline}
-        traces.append(bars(axis, spans, [*chosen], **looks, **picked(chosen)))
-
-    add_bars("On time", punctual, 0.56, {"color": style.ON_TIME})
-    widths = [0.56 * row.share for row in late.values()]
-    hatched = {"color": style.TARDY, "pattern": style.HATCH}
-    add_bars("Tardy share" if folded else "Tardy", late, widths, hatched)
-    ends, words = [row.end for row in late.values()], [f"  {row.late}" for row in late.values()]
-    beside = {"textposition": "middle right", "textfont": {"color": style.TARDY_INK, "size": 12}}
-    traces.append(marks(axis, ends, [*late], mode="text", text=words, **beside))
-    dues: dict[tuple[str, str], dict[float, _Row]] = defaultdict(dict)
-    for y, row in rows.items():
-        if row.due is not None:
-            dues[_due_mark(axis, row.due, row.firm, folded)][y] = row
-    for (name, symbol), chosen in sorted(dues.items()):
-        marker = {"symbol": symbol, "size": 9, "color": style.INK, "line": style.EDGE}
-        times = [clipped(row.due or Fraction(0)) for row in chosen.values()]
-        traces.append(marks(axis, times, [*chosen], name=name, marker=marker, **picked(chosen)))
-    released = {y: row for y, row in rows.items() if row.release is not None}
-    times = [clipped(row.release or axis.low) for row in released.values()]
-    marker = {"symbol": "circle-open", "size": 8, "color": style.BEST, "line": {"width": 2}}
-    traces.append(
-        marks(axis, times, [*released], name="Released", marker=marker, **picked(released))
-    )
-    return traces
+    return TimeAxis(instance.calendar, begin, high, max(begin - instance.start, Fraction(0)))
 
 
 def _loads(axis: TimeAxis, batches: list[Batch], capacity: Fraction, y: float) -> list[Spec]:
@@ -187,44 +54,99 @@ def _loads(axis: TimeAxis, batches: list[Batch], capacity: Fraction, y: float) -
     ]
 
 
+def _late_stripes(axis: TimeAxis, batches: list[Batch], y: float) -> Spec:
+    """So that a lane shows its tardy jobs while their rows are out of view."""
+    spans = [(batch.start, batch.end) for batch in batches if batch.tardy]
+    return bars(axis, spans, [y] * len(spans), width=0.36, marker={"color": style.TARDY})
+
+
+def _bands(axis: TimeAxis, top: float, bottom: float) -> Spec:
+    return shade(axis, "shrunk", axis.gaps, top, bottom) | {"legendrank": 2100}
+
+
 def gantt(
-    schedule: Schedule, *, fold: bool | None = None, height: int = 440, by_family: bool = False
+    schedule: Schedule,
+    *,
+    fold: bool | None = None,
+    height: int = 440,
+    by_family: bool = False,
+    squeeze: bool = False,
+    moved: Collection[str] = (),
 ) -> go.Figure:
-    """The chart grows past `height` only to keep its rows readable. By default many jobs fold."""
+    """The chart grows past `height` only to keep its rows readable. By default many jobs fold.
+
+    With `squeeze`, closures shrink if they would swamp the work. The `moved` jobs are marked.
+    The layout's `meta` says where things are, for the app to scroll, mark and drag them.
+    """
     instance = schedule.instance
     folded = len(instance.jobs) > MOST_ROWS if fold is None else fold
-    listing = _batch_rows(schedule) if folded else _job_rows(schedule)
+    listing = batch_rows(schedule) if folded else job_rows(schedule)
     axis = _time_axis(schedule, listing)
+    axis = squeezed(axis, schedule) if squeeze else axis
     lanes = sum(1 + bool(oven.capacity) for oven in instance.shop)
-    thick = 1.0 if len(listing) + max(lanes - 2, 0) <= 10 else 1.6
+    thick = 1.0 if len(listing) + max(lanes - 2, 0) <= _FEW_ROWS else 1.6
     traces, ticks, bands, edge = list[Spec](), dict[float, str](), [], -thick / 2 - 0.25
+    shapes, headroom = list[Spec](), 0.5 * thick / 1.6 * bool(instance.locked)  # For padlocks.
     for oven in instance.shop:
-        y, begins = edge + thick / 2 + 0.25, edge
+        y, begins, own = edge + thick / 2 + 0.25 + headroom, edge, schedule.by_oven[oven.name]
         traces += lane(axis, schedule, oven, y, thick, by_family)
+        traces += [_late_stripes(axis, own, y + thick / 2 - 0.18)] * (thick > 1)
+        traces.append(locks.outlines(axis, own, y, thick))
+        shapes += locks.padlocks(axis, own, y - thick / 2)
         ticks[y], edge = f"<b>{safe(oven.name or 'Oven', 16)}</b>", y + thick / 2 + 0.2
         if oven.capacity:
-            traces += _loads(axis, schedule.by_oven[oven.name], oven.capacity, edge + 0.5)
+            traces += _loads(axis, own, oven.capacity, edge + 0.5)
             ticks[edge + 0.5], edge = f"Load of {shown(oven.capacity)}", edge + 1.2
         bands.append((begins, edge))
-    first = edge + 0.7
-    rows = {first + k: row for k, row in enumerate(listing)}
+    rows = {edge + 0.7 + k: row for k, row in enumerate(listing)}
     ticks |= {y: row.label for y, row in rows.items()}
     top, bottom = -thick / 2 - 0.25, max(rows) + 0.6
     # Leave room on the right for the words of the last late row.
+    high = axis.place(axis.high)
     crowding = max(
-        ((r.end - axis.high) / axis.margin + len(r.late) * _LETTER for r in listing if r.late),
+        (
+            (axis.place(r.end) - high) / axis.margin + len(r.late) * _LETTER
+            for r in listing
+            if r.late
+        ),
         default=1,
     )
     axis.right = axis.high + max(1, ceil(crowding)) * axis.margin
-    shade, overlay = forbidden.draw(instance, axis, bands, bottom)
+    shading, overlay = forbidden.draw(instance, axis, bands, bottom)
+    shading += [_bands(axis, top, bottom)] if axis.gaps else []
+    line, word = locks.now(instance, axis)
     per_row = min(max((height - 110) / (bottom - top), 17), 48)
-    traces = drawn([*shade, *traces, *_row_traces(axis, rows, folded)])
-    wraps = sum(trace["showlegend"] for trace in traces) > _LEGEND_ACROSS
+    traces = drawn([*shading, *traces, *row_traces(axis, rows, folded, moved)])
+    frame = 110 + 40 * (sum(trace["showlegend"] for trace in traces) > _LEGEND_ACROSS)
     return style.figure(
         traces,
-        height=round(110 + 40 * wraps + per_row * (bottom - top)),
+        height=round(frame + per_row * (bottom - top)),
         xaxis=axis.layout(),
         yaxis=style.row_axis(ticks, top, bottom) | {"tickfont": {"size": 12}},
         uniformtext={"mode": "hide", "minsize": 8},
-        **overlay,
+        shapes=[*overlay["shapes"], *shapes, *line],
+        annotations=[*overlay["annotations"], *word],
+        meta=axis.meta | _places(axis, schedule, bands, rows) | {"frame": frame},
     )
+
+
+def _places(
+    axis: TimeAxis, schedule: Schedule, bands: list[tuple[float, float]], rows: dict[float, Row]
+) -> Spec:
+    ovens = {oven.name: k for k, oven in enumerate(schedule.instance.shop)}
+    batches = schedule.batches if len(schedule.batches) <= _MOST_MOVABLE else ()
+    return {
+        "lanes": [
+            {"oven": name, "top": top, "bottom": bottom}
+            for name, (top, bottom) in zip(ovens, bands, strict=True)
+        ],
+        "batches": [
+            {"lane": ovens[batch.oven], "span": [axis.x(batch.start), axis.x(batch.end)]}
+            for batch in batches
+        ],
+        "rows": [
+            {"y": y, "pick": [*row.pick], "late": bool(row.late), "locked": row.locked}
+            | {"first": row.batches[0], "last": row.batches[-1]}
+            for y, row in rows.items()
+        ],
+    }

@@ -131,7 +131,7 @@ def lane(
         lines(axis, waits, [y] * len(waits), name="Waiting", legendrank=1500, line=dotted),
         *bases,
         row(grown, {"color": style.GROWTH}, name="Deterioration"),
-        row(whole, outline, hovertext=hovers, hoverlabel={"bgcolor": style.BASE}, customdata=picks),
+        row(whole, outline, hovertext=hovers, customdata=picks),
         row(setups, edged, name="Set-up") | {"width": width / 2},
         marks(axis, [batches[k].start for k in thin], [y] * len(thin), marker=mark, **picked),
     ]

@@ -1,8 +1,10 @@
 """What all charts share: colours that work on light and dark, safe text, and the time axis."""
 
 import html
+from collections.abc import Sequence
 from datetime import datetime
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 import plotly.graph_objects as go
@@ -26,10 +28,13 @@ SHADE = "rgba(138,146,158,0.26)"
 SHADES = {
     "closed": ("Forbidden", SHADE, ""),
     "off hours": ("Outside hours", "rgba(138,146,158,0.15)", ""),
+    "shrunk": ("Not to scale", "rgba(138,146,158,0.10)", "\\"),
     "service": ("Service", "rgba(46,158,107,0.20)", "x"),
     "unattended": ("Unattended", "rgba(124,108,214,0.10)", "."),
 }
 SETUP = "#9B7FD4"
+LOCKED = "#9AA7B8"
+MOVED = "#D9822B"
 # For families. None is the colour of tardy jobs or set-ups, and white text can be read on each.
 FAMILIES = ("#2F6FB5", "#B0467F", "#17806D", "#8C5A2B", "#6B7F2A", "#1F8FB0", "#3B4A8C", "#6E6A66")
 GRID = "rgba(138,146,158,0.18)"
@@ -61,9 +66,10 @@ CONFIG = {
 
 
 def safe(text: str, most: int = 200) -> str:
-    """A user's text for a label or a hover, both of which Plotly reads as HTML."""
+    """A user's text for a label or a hover, which Plotly reads as HTML and as a template."""
     line = " ".join(text.split())
-    return html.escape(line if len(line) <= most else line[: most - 1] + "…", quote=False)
+    line = line if len(line) <= most else line[: most - 1] + "…"
+    return html.escape(line, quote=False).replace("%{", "%&#123;")
 
 
 def names(items: list[str]) -> str:
@@ -79,7 +85,12 @@ def figure(traces: list[Spec], **layout: Any) -> go.Figure:
         "plot_bgcolor": CLEAR,
         "margin": {"l": 8, "r": 12, "t": 30, "b": 8},
         "hovermode": "closest",
-        "hoverlabel": {"align": "left"},
+        "hoverlabel": {
+            "align": "left",
+            "bgcolor": PAPER,
+            "bordercolor": MUTED,
+            "font": {"color": INK},
+        },
         "barmode": "overlay",
         "legend": {
             "orientation": "h",
@@ -112,6 +123,8 @@ class TimeAxis:
     Zooming out also shows what lies up to `earlier` before.
     """
 
+    gaps: Sequence[tuple[Fraction, Fraction]] = ()  # The spans that are drawn narrower.
+
     def __init__(
         self, calendar: Calendar, low: Fraction, high: Fraction, earlier: Fraction = Fraction(0)
     ) -> None:
@@ -120,6 +133,15 @@ class TimeAxis:
         self.right = high + self.margin  # Where the view ends.
         self._reach = (low - earlier - 600 * self.margin, high + 600 * self.margin)
         self.dated = all(calendar.date_of(time) for time in self._reach)
+
+    def place(self, time: Fraction) -> Fraction:
+        """Where this time lies along the axis, in units of time."""
+        return time
+
+    @cached_property
+    def meta(self) -> Spec:
+        """What the app's chart needs to know of this axis."""
+        return {}
 
     def x(self, time: Fraction) -> float | str:
         """Dates go as text, since Plotly would shift milliseconds by the browser's time zone."""

@@ -171,7 +171,7 @@ def rows_to_html(title: str, rows: Sequence[Mapping[str, object]]) -> bytes:
 def to_html(result: Result) -> bytes:
     assert result.schedule is not None
     schedule, instance = result.schedule, result.schedule.instance
-    chart = gantt(schedule, height=520)
+    chart = gantt(schedule, height=520, squeeze=True)
     drawn = chart.to_html(full_html=False, config=style.CONFIG, validate=False)
     batches = display.for_people(display.batch_rows(schedule), instance.calendar)
     jobs = display.for_people(schedule.rows(), instance.calendar)

@@ -14,6 +14,24 @@ from playwright.sync_api import expect
 ROW = 35
 ROW_MARKER = 32
 expect.set_options(timeout=20_000)
+_BATCH_SPOT = """(chart, [number, share]) => {
+    const {xaxis, yaxis} = chart._fullLayout, box = chart.getBoundingClientRect();
+    const {span, lane} = chart.layout.meta.batches[number - 1];
+    const [left, right] = span.map((x) => xaxis.d2p(x));
+    return [box.x + xaxis._offset + left + share * (right - left),
+            box.y + yaxis._offset + yaxis.d2p(chart.layout.meta.lanes[lane].top + 0.9)];
+}"""
+_SCROLL_TO_JOB = """(chart, name) => {
+    const {rows} = chart.layout.meta, box = chart.parentElement;
+    const k = rows.findIndex(({pick}) => pick[1] === name);
+    if (box.rows) box.scrollTop = (k - 2) * box.rows.step;
+}"""
+_JOB_SPOT = """(chart, name) => {
+    const {xaxis, yaxis, yaxis2 = yaxis} = chart._fullLayout, box = chart.getBoundingClientRect();
+    const {y, first} = chart.layout.meta.rows.find(({pick}) => pick[1] === name);
+    const [left, right] = chart.layout.meta.batches[first - 1].span.map((x) => xaxis.d2p(x));
+    return [box.x + xaxis._offset + (left + right) / 2, box.y + yaxis2._offset + yaxis2.d2p(y)];
+}"""
 
 
 def launch(playwright):
@@ -201,8 +219,28 @@ class App:
     def drag(self, start, end, nudge=0):
         """Drag between two points of the chart. `nudge` shifts both by some pixels."""
         (x0, y0), (x1, y1) = self.spot(*start), self.spot(*end)
-        self.page.mouse.move(x0 + nudge, y0, steps=3)
-        self.page.mouse.down()
-        self.page.mouse.move(x1 + nudge, y1, steps=8)
-        self.page.mouse.up()
+        self.carry((x0 + nudge, y0), (x1 + nudge, y1))
+
+    def batch_spot(self, number, share=0.5):
+        """A place in a batch of the lanes, at this share of its length."""
+        return self.chart().evaluate(_BATCH_SPOT, [number, share])
+
+    def job_spot(self, name):
+        """The middle of a job's bar. The rows are scrolled to it first."""
+        self.chart().evaluate(_SCROLL_TO_JOB, name)
+        self.page.wait_for_timeout(250)
+        return self.chart().evaluate(_JOB_SPOT, name)
+
+    def click(self, spot):
+        self.page.mouse.move(*spot, steps=2)
+        self.page.mouse.click(*spot)
         self.settle()
+
+    def carry(self, start, end, finish=True):
+        """Drag between two places on the page."""
+        self.page.mouse.move(*start, steps=3)
+        self.page.mouse.down()
+        self.page.mouse.move(*end, steps=8)
+        if finish:
+            self.page.mouse.up()
+            self.settle()

@@ -80,7 +80,7 @@ def test_a_bad_cell_is_named_the_chart_is_marked_and_a_reload_keeps_the_edit(app
 def test_names_stay_text_on_the_page(app):
     names = ["![x](http://example.invalid/x)", "<b>bold</b>", ":smile: www.a.invalid -> $x$"]
     instance = Instance(
-        [Job(name, 2, 1) for name in names], [Interval(2, 3, "<i>x</i>")], name=names[0]
+        [Job(name, 2, 1) for name in names], [Interval(2, 3, "<i>%{meta}</i>")], name=names[0]
     )
     app.open("?s=" + links.pack(scenario.to_data(instance)))
     app.click_at(1, 0)
@@ -88,7 +88,7 @@ def test_names_stay_text_on_the_page(app):
     expect(told).to_contain_text("Batch 1 runs")
     assert all(name in told.inner_text().replace("\u2060", "") for name in names)
     expect(told.locator("img, a, b, .katex")).to_have_count(0)
-    expect(app.chart().locator(".annotation-text")).to_have_text("<i>x</i>")
+    expect(app.chart().locator(".annotation-text")).to_have_text("<i>%{meta}</i>")
 
 
 def test_an_edit_during_a_long_solve_cancels_it(app, tmp_path):

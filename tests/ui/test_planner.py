@@ -40,8 +40,9 @@ def test_a_damaged_link_gets_a_message_over_the_example():
     assert app.metric[0].value == "2 of 4"
 
 
-def test_a_scenario_too_large_for_a_link_offers_the_file():
+def test_a_scenario_too_large_for_a_link_leaves_the_address_and_is_exported_as_a_file():
     app = opened("planner")
     app.session_state["workspace"].open(Draft.of(random_instance(9000, objective="makespan")))
-    assert "too large for the page's address" in ran(app).warning[0].value
+    ran(button(ran(app), "Export").click())
+    assert any("too large for a link" in caption.value for caption in app.caption)
     assert "s" not in app.query_params

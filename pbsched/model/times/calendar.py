@@ -10,6 +10,7 @@ from pbsched.errors import InputError, quoted
 from pbsched.model.numbers import shown
 
 SECONDS = {"minute": 60, "hour": 3600, "day": 86400}
+_SHORT = Fraction(1, 4)  # Of an hour. Anything shorter reads better in minutes.
 _MICROSECOND = timedelta(microseconds=1)
 
 
@@ -78,6 +79,8 @@ class Calendar:
         """A length of time, for people."""
         if self == NO_CALENDAR:
             return shown(span)
+        if self.unit == "hour" and 0 < abs(span) < _SHORT:
+            return f"{shown(round(60 * span, 1) or 60 * span)} min"
         return f"{shown(span)} { {'minute': 'min', 'hour': 'h', 'day': 'd'}[self.unit] }"
 
 

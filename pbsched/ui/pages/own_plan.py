@@ -1,4 +1,6 @@
-"""Make a plan by hand, and see how far it is from the best."""
+"""The plan as a table: type it, upload it or start from a rule, and see how good it is."""
+
+from contextlib import suppress
 
 import streamlit as st
 
@@ -6,10 +8,9 @@ from pbsched.charts.comparison import comparison
 from pbsched.charts.gantt import gantt
 from pbsched.errors import InputError
 from pbsched.model import Instance, Schedule
-from pbsched.model.numbers import shown
 from pbsched.reading import loading
 from pbsched.solvers.ovens.rules_of_thumb import LABELS, rule_of_thumb
-from pbsched.solvers.result import Result
+from pbsched.ui.pages.planner.board import standing
 from pbsched.ui.widgets import chart, dialogs, exporting, plans, results, solving, text
 from pbsched.ui.workspace.pages import TypedPlan
 from pbsched.ui.workspace.state import Workspace
@@ -19,22 +20,30 @@ _BEST = "The solver's plan"
 
 def show(work: Workspace) -> None:
     instance = solving.current()
-    best = solving.solved(instance)
+    best, now = standing.best(work, instance), None
+    with suppress(InputError):
+        now = standing.plan(work, instance, best).schedule
     starts = {label: rule for rule, label in LABELS.items()}
 
     def starting_from(label: str) -> TypedPlan:
         if label == _BEST and best.schedule:
+            work.move(None)
             return plans.as_charted(best.schedule)
         return plans.numbered(instance, rule_of_thumb(instance, starts.get(label, "earliest_due")))
 
-    work.desk.own_plan = work.desk.own_plan or starting_from(_BEST)
+    desk, plan = work.desk, now.plan if now else work.own
+    if desk.own_plan is None or desk.own_plan.stands_for != plan:
+        desk.own_plan = (
+            plans.as_charted(now) if now else plans.typed(plan) if plan else starting_from(_BEST)
+        )
     with st.container(horizontal=True):
         choices = [*([_BEST] if best.schedule else []), *starts]
         if label := st.menu_button("Start from", choices, icon=":material/restart_alt:"):
-            work.desk.own_plan = starting_from(label)
+            desk.own_plan = starting_from(label)
         with st.popover("Upload a plan", icon=":material/folder_open:"):
             _upload(work, instance)
         dialogs.button(exporting.NAME, ":material/download:")
+    desk.own_plan.stands_for = plan
     left, right = st.columns([5, 9], gap="medium")
     with left:
         st.caption(
@@ -42,9 +51,9 @@ def show(work: Workspace) -> None:
             if instance.ovens
             else "Give each job a batch number. Batches run in that order, each as early as it can."
         )
-        rows = plans.edit(work.desk.own_plan, instance)
+        rows = plans.edit(desk.own_plan, instance)
         under_table = st.container()
-        st.caption("A reload drops this plan. To keep it, export the CSV, and upload that here.")
+        st.caption("This is the Planner's plan too. There you can drag its jobs and batches.")
     result = None
     with right:
         try:
@@ -60,12 +69,16 @@ def show(work: Workspace) -> None:
             if not plans.is_as_charted(rows, schedule):
                 with under_table:
                     _offer_numbers(work, schedule)
-            result = Result.of(schedule)
-            results.headline(result)
-            st.markdown(gap(schedule, best))
+            solvers = best.schedule.plan if best.schedule else None
+            if schedule.plan != (work.own or solvers):
+                work.move(schedule.plan)
+            result = standing.plan(work, instance, best)
+            desk.own_plan.stands_for = schedule.plan
+            results.headline(result, own=work.own is not None)
+            st.markdown(standing.gap(schedule, best))
             text.warnings(result.warnings)
             results.figures(schedule)
-            chart.show(gantt(schedule, height=380), "own", view=work.view)
+            chart.show(gantt(schedule, height=380, squeeze=True), "own", view=work.view)
             if best.schedule:
                 both = comparison({"Your plan": schedule, _BEST: best.schedule})
                 chart.show(both, "both", view=work.view)
@@ -79,27 +92,6 @@ def _offer_numbers(work: Workspace, schedule: Schedule) -> None:
 
     st.caption("The chart numbers the batches by their start, so its numbers differ from yours.")
     st.button("Number as in the chart", on_click=renumber)
-
-
-def gap(schedule: Schedule, best: Result) -> str:
-    if best.value is None:
-        return f"The solver has no plan to compare with. {text.plain(' '.join(best.warnings))}"
-    proven = best.status == "optimal"
-    what = "the optimum" if proven else "the best plan found, which is not proven optimal"
-    above = schedule.value - best.value
-    if schedule.missed:
-        return (
-            ":red[**This plan misses a firm due date**], "
-            f"so it cannot be compared with {what} ({shown(best.value)})."
-        )
-    if above > 0:
-        share = (
-            f" ({shown(round(100 * above / best.value, 1) or 100 * above / best.value)}%)"
-            if best.value > 0
-            else ""
-        )
-        return f":orange[**{shown(above)}{share} above**] {shown(best.value)}, {what}."
-    return f":green[**{'Better than' if above else 'As good as'}**] {what}."
 
 
 def _upload(work: Workspace, instance: Instance) -> None:

@@ -3,6 +3,7 @@
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from pbsched.analysis.compare import value_name
 from pbsched.analysis.conflicts import conflict
@@ -22,18 +23,22 @@ _USE_HELP = (
 )
 
 
-def headline(result: Result, *, stale: bool = False) -> None:
+def headline(result: Result, *, stale: bool = False, own: bool = False) -> DeltaGenerator:
+    """Returns its row, which has room for buttons."""
     assert result.schedule is not None
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with (row := st.container(horizontal=True, vertical_alignment="center")):
         name = value_name(result.schedule.objective, result.schedule.instance)
         st.subheader(f"{name}: {shown(result.schedule.value)}", anchor=False, width="content")
+        if own:
+            st.badge("Your plan", icon=":material/back_hand:", color="blue")
         if stale:
             st.badge("Out of date", icon=":material/history:", color="red")
         elif result.status == "optimal":
             proof = display.proof(result)
             st.badge("Proven optimal", icon=":material/verified:", color="green", help=proof)
-        elif result.lower_bound is not None:
+        elif not own:
             st.badge("Best found", icon=":material/search:", color="orange")
+    return row
 
 
 def figures(schedule: Schedule) -> None:
@@ -50,7 +55,11 @@ def figures(schedule: Schedule) -> None:
             ),
             ("Batches", f"{len(schedule.batches):,}", None),
             ("Lost to deterioration", calendar.length(schedule.deterioration), None),
-            ("Lost to waiting", calendar.length(schedule.waiting), None),
+            (
+                "Closed or idle" if schedule.instance.hours else "Lost to waiting",
+                calendar.length(schedule.waiting),
+                None,
+            ),
         ]:
             st.metric(label, value, help=help_text, width="content")
     if len(schedule.instance.shop) > 1:
@@ -109,5 +118,5 @@ def preview(result: Result, key: str) -> None:
     assert result.schedule is not None
     headline(result)
     figures(result.schedule)
-    chart.show(gantt(result.schedule, height=330), key, view=result.makespan)
+    chart.show(gantt(result.schedule, height=330, squeeze=True), key, view=result.makespan)
     text.warnings(result.warnings)

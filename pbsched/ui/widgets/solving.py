@@ -2,8 +2,10 @@
 
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
+from time import perf_counter
 from typing import Any, TypeVar, cast
 
 import streamlit as st
@@ -15,6 +17,7 @@ from pbsched.solvers.budget import OnProgress, Progress
 from pbsched.solvers.result import Result
 from pbsched.ui.storage.keeping import keep
 from pbsched.ui.widgets import text
+from pbsched.ui.workspace.pages import NamedPlan
 from pbsched.ui.workspace.state import Workspace, workspace
 
 TIME_LIMIT = 10.0
@@ -22,6 +25,7 @@ EFFORT = 0.6
 PATIENCE = 4  # "Keep improving" multiplies both by this.
 EPSILON = "0.01"
 _SHOWN_AFTER, _LONG = 0.25, 1.5
+_STOP_HELP = "Keep the best plan so far."
 _MOST_KEPT = 40
 _Answer = TypeVar("_Answer")
 Doing = str | Callable[[Progress], str]  # The words beside the progress bar.
@@ -41,7 +45,7 @@ def running(doing: Doing, when_long: Callable[[], object] | None = None) -> Iter
             if bar is None:
                 keep(workspace())
                 with place.container(horizontal=True, vertical_alignment="center"):
-                    bar, offer = st.empty(), st.container(width="content")
+                    bar, offer = st.empty(), st.container(horizontal=True, width="content")
             notice = "Compiling the fast solver. This takes some seconds, and happens once."
             words = doing if isinstance(doing, str) else doing(progress)
             bar.progress(max(progress.fraction, 0.0), notice if compiling else words)
@@ -85,33 +89,73 @@ def with_standing(doing: str, progress: Progress) -> str:
     return " ".join(words)
 
 
-def solved(instance: Instance, doing: str = "Solving…", *, offering: bool = False) -> Result:
+def solved(
+    instance: Instance,
+    doing: str = "Solving…",
+    *,
+    near: NamedPlan | None = None,
+    so_far: Callable[[Result], object] | None = None,
+) -> Result:
     """The best result for this instance that the session has asked for.
 
-    With `offering`, a long solve offers to settle for a near-optimal one.
+    A long solve gives `so_far` its better plans, and offers to stop or to settle.
     """
     work = workspace()
     patience = work.solves.patience.get(instance, 1) if work.solves.patience else 1
     could_settle = takes_epsilon(instance)
     epsilon = work.desk.epsilon if could_settle else None
 
-    def attempt(level: int) -> Result:
-        return cached(
-            (instance, level, epsilon),
-            partial(with_standing, doing),
-            lambda progress: solve(instance, epsilon=epsilon, progress=progress, **limits(level)),
-            partial(offer_epsilon, work, str(level))
-            if offering and could_settle and not epsilon
-            else None,
-        )
+    def attempt(level: int, near: NamedPlan | None) -> Result:
+        def offer() -> None:
+            st.button("Stop here", f"stop {level}", _STOP_HELP, partial(_stop, work, key))
+            if could_settle and not epsilon:
+                offer_epsilon(work, str(level))
 
-    result, level = attempt(1), 1
+        def work_out(progress: OnProgress) -> Result:
+            progress = _following(work, progress, so_far) if so_far else progress
+            return solve(instance, epsilon=epsilon, progress=progress, near=near, **limits(level))
+
+        key = instance, level, epsilon
+        return cached(key, partial(with_standing, doing), work_out, offer if so_far else None)
+
+    result, level = attempt(1, near), 1
     while level < patience and result.status in ("feasible", "unknown"):
         level *= PATIENCE
-        longer = attempt(level)
+        longer = attempt(level, result.schedule.plan if result.schedule else near)
         if result.value is None or (longer.value is not None and longer.value <= result.value):
             result = longer
     return result
+
+
+def _following(work: Workspace, report: OnProgress, show: Callable[[Result], object]) -> OnProgress:
+    """Drawing takes time from the solve, so the longer it takes the less often it is done."""
+    due, drawn = _LONG, None
+
+    def follow(progress: Progress) -> None:
+        nonlocal due, drawn
+        assert report is not None
+        report(progress)
+        work.solves.latest, began = progress, perf_counter()
+        if progress.seconds > due and (drawn is None or progress.value != drawn):
+            if (result := _so_far(progress)).schedule:
+                show(result)
+                drawn = progress.value
+            due = progress.seconds + max(_LONG, 10 * (perf_counter() - began))
+
+    work.solves.latest = None
+    return follow
+
+
+def _so_far(progress: Progress | None) -> Result:
+    if progress is None or (schedule := progress.schedule) is None:
+        note = "You stopped the search before it had a plan."
+        return Result("unknown", "", None, None, "stopped", warnings=(note,))
+    return replace(Result.of(schedule), lower_bound=progress.bound, seconds=progress.seconds)
+
+
+def _stop(work: Workspace, key: Hashable) -> None:
+    """The click has cancelled the solve, so its last report stands for its answer."""
+    work.solves.answers.setdefault(key, _so_far(work.solves.latest))
 
 
 def takes_epsilon(instance: Instance) -> bool:

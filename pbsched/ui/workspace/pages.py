@@ -4,10 +4,13 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from pbsched.analysis.changes import Changes
+from pbsched.analysis.moves import Item
 from pbsched.analysis.sweeps.study import Study
 from pbsched.model import Instance
 from pbsched.reading.contents import Document
 from pbsched.reading.options import Answer, Options
+from pbsched.solvers.budget import Progress
 from pbsched.solvers.result import Result
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.rows import Grid
@@ -29,7 +32,10 @@ class Desk:
     notes: list[str] = field(default_factory=list)  # From its import.
     shown: Result | None = None  # The planner's last schedule.
     last_plan: NamedPlan | None = None  # That of the last schedule, or one kept from before.
-    picked: tuple[str, str | int] | None = None  # A job or a batch.
+    visited: bool = False  # Whether a page has looked for its plan yet.
+    changes: Changes | None = None  # From the schedule before `shown`.
+    refusal: str = ""  # Why the last move was not made.
+    picked: Item | None = None
     columns: set[str] = field(default_factory=set)  # Optional ones, and tables, shown though empty.
     own_plan: "TypedPlan | None" = None
     epsilon: str | None = None
@@ -37,7 +43,7 @@ class Desk:
     sweeps: Sweeps = field(default_factory=Sweeps)
 
     def pick(self, what: Sequence[Any] | None) -> None:
-        self.picked = (what[0], what[1]) if what else None
+        self.picked, self.refusal = (what[0], what[1]) if what else None, ""
 
 
 @dataclass
@@ -45,6 +51,7 @@ class TypedPlan:
     rows: Grid  # Job, batch and oven, as last typed.
     key: str  # Of its editor.
     base: Grid | None = None  # What the editor started from.
+    stands_for: NamedPlan | None = None  # The workspace's plan, when they last agreed.
 
 
 @dataclass
@@ -63,6 +70,7 @@ class Editors:
 class Solves:
     answers: dict[Hashable, object] = field(default_factory=dict)
     patience: dict[Instance, int] = field(default_factory=dict)  # For the last that was given more.
+    latest: Progress | None = None  # Of the solve that is running.
 
 
 @dataclass

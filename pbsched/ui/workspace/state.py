@@ -76,6 +76,12 @@ class Workspace:
         self.record(self.draft.changed_to(instance))
         self.version += 1
 
+    def replan(self, instance: Instance, near: NamedPlan | None = None) -> None:
+        """Take such a change and hand the plan back to the solver, as one step."""
+        self._take(Step(self.draft.changed_to(instance), None))
+        self.version += 1
+        self.desk.last_plan = near or self.desk.last_plan
+
     def open(self, draft: Draft, notes: list[str] | None = None) -> None:
         """Take another scenario."""
         self._take(Step(draft, None))

@@ -66,8 +66,8 @@ def show(work: Workspace) -> None:
 def _offer(work: Workspace, point: SweepPoint, label: str) -> None:
     schedule = point.result.schedule
     if schedule and st.button(f"Adopt {label} in the planner", type="primary"):
-        work.change(schedule.instance)
-        work.desk.last_plan, work.next_page = schedule.plan, "planner"
+        work.replan(schedule.instance, schedule.plan)
+        work.next_page = "planner"
     _preview(point.result)
 
 

@@ -1,7 +1,7 @@
-"""The chart component. chart.js is its other half."""
+"""The chart component. The scripts beside this file are its other half, and run as one."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +12,11 @@ from streamlit.components.v1 import declare_component
 
 from pbsched.charts import style
 
-_SCRIPT = Path(__file__).with_name("chart.js").read_text(encoding="utf-8")
+_SCRIPT = "\n".join(
+    Path(__file__).with_name(f"{part}.js").read_text(encoding="utf-8")
+    for part in ("rows", "dragging", "drawing")
+)
+_HTML = "<div class='pb-chart'><div class='pb-plot'></div><div class='pb-spacer'></div></div>"
 
 
 def _plotly_url() -> str:
@@ -30,10 +34,18 @@ def show(
     *,
     view: object = None,
     stale: bool = False,
+    picked: Sequence[object] | None = None,
+    room_below: int | None = None,
     on_pick: Callable[[list[Any]], object] | None = None,
     on_drag: Callable[[dict[str, Any]], object] | None = None,
+    on_drop: Callable[[dict[str, Any]], object] | None = None,
 ) -> None:
-    """The user's zoom lasts while `key` and `view` stay the same."""
+    """The user's zoom lasts while `key` and `view` stay the same.
+
+    A Gantt chart is never taller than the window: its rows scroll. With `room_below`, it fills the
+    window but for that many pixels. `picked` is a job or batch to mark, then its batch's number.
+    `on_drag` hears of a dragged interval, and `on_drop` of a job or a batch.
+    """
 
     def calling(name: str, handler: Callable[[Any], object] | None) -> Callable[[], None]:
         def call() -> None:
@@ -43,8 +55,9 @@ def show(
         return call
 
     spec = figure.to_dict()
+    meta = spec["layout"].get("meta", {})
     mount = st.components.v2.component(
-        "pbsched_chart", html="<div class='pb-chart'></div>", js=_SCRIPT, isolate_styles=False
+        "pbsched_chart", html=_HTML, js=_SCRIPT, isolate_styles=False
     )
     mount(
         key=key,
@@ -54,11 +67,15 @@ def show(
             "config": style.CONFIG,
             "themed": style.THEMED,
             "plotly": _plotly_url(),
-            "view": f"{key} {view} {spec['layout']['xaxis'].get('type')}",
+            "view": f"{key} {view} {spec['layout']['xaxis'].get('type')} {'knots' in meta}",
             "stale": stale,
             "clickable": on_pick is not None,
             "draggable": on_drag is not None,
+            "movable": on_drop is not None,
+            "picked": picked,
+            "roomBelow": room_below,
         },
         on_pick_change=calling("pick", on_pick),
         on_drag_change=calling("drag", on_drag),
+        on_drop_change=calling("drop", on_drop),
     )

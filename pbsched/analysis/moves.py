@@ -1,0 +1,85 @@
+"""Moving a job or a batch by hand."""
+
+from typing import NamedTuple
+
+from pbsched.errors import InputError, quoted
+from pbsched.model import Batch, Job, Schedule, evaluate
+from pbsched.model.evaluator import loading_faults
+from pbsched.solvers.result import plan_of
+
+Item = tuple[str, str | int]  # "job" and its name, or "batch" and its number.
+
+
+class Place(NamedTuple):
+    """In the batch with this number if it is to `join`, or else before it. None is last."""
+
+    oven: str | None
+    batch: int | None = None
+    join: bool = False
+
+
+def number_of(schedule: Schedule, item: Item) -> int:
+    """Of the batch, or of the job's batch."""
+    return item[1] if isinstance(item[1], int) else schedule.batch_of(item[1])
+
+
+def objection(schedule: Schedule, item: Item, to: Place) -> str:
+    """The lock or the rule of loading that forbids this move, in a sentence. Empty if none does."""
+    source, jobs = _taken(schedule, item)
+    who = f"Batch {item[1]}" if item[0] == "batch" else item[1]
+    target = schedule.batches[to.batch - 1] if to.batch else None
+    if source.locked:
+        return f"{who} is {'in a batch that is ' * (item[0] == 'job')}locked. Unlock it to move it."
+    where = f"join batch {to.batch}" if to.join else f"run before batch {to.batch}"
+    if target and target.locked:
+        return f"{who} cannot {where}, which is locked."
+    together = [*target.jobs, *jobs] if target and to.join and target is not source else jobs
+    faults = loading_faults(schedule.instance.oven_named(to.oven), together)
+    where = where if to.join else f"run in {quoted(to.oven)}"
+    return (
+        f"{who} cannot {where}: the batch then {said}." if (said := ", and ".join(faults)) else ""
+    )
+
+
+def moved(schedule: Schedule, item: Item, to: Place) -> Schedule:
+    """The schedule after the move. One that breaks a rule is an `InputError` that names it."""
+    if said := objection(schedule, item, to):
+        raise InputError(said)
+    _, jobs = _taken(schedule, item)
+    target, leaving = schedule.batches[to.batch - 1] if to.batch else None, {j.name for j in jobs}
+    by_oven = []
+    for oven, batches in schedule.by_oven.items():
+        own: list[list[Job]] = []
+        for batch in batches:
+            staying = [job for job in batch.jobs if job.name not in leaving]
+            if batch is not target:
+                own.append(staying)
+            else:
+                own += [staying + jobs] if to.join else [jobs, staying]
+        own += [jobs] * (oven == to.oven and target is None)
+        by_oven.append([*filter(None, own)])
+    try:
+        return evaluate(schedule.instance, plan_of(schedule.instance, by_oven), schedule.objective)
+    except InputError as error:
+        raise InputError(f"That move does not work. {error}") from None
+
+
+def _taken(schedule: Schedule, item: Item) -> tuple[Batch, list[Job]]:
+    source = schedule.batches[number_of(schedule, item) - 1]
+    return source, [job for job in source.jobs if item[0] == "batch" or job.name == item[1]]
+
+
+def places(schedule: Schedule, item: Item, most: int) -> list[Place]:
+    """Every other place for it, among the `most` batches nearest to its own."""
+    number, (source, jobs) = number_of(schedule, item), _taken(schedule, item)
+    first = max(min(number - most // 2, len(schedule.batches) - most), 0)
+    near = [*enumerate(schedule.batches, 1)][first : first + most]
+    joins = [Place(batch.oven, k, True) for k, batch in near if k != number and item[0] == "job"]
+    gaps = [Place(batch.oven, k) for k, batch in near]
+    gaps += [Place(oven) for oven in schedule.by_oven]
+    if len(jobs) == len(source.jobs):  # Just before and just after itself, it would stay as it is.
+        later = enumerate(schedule.batches[number:], number + 1)
+        following = next((k for k, batch in later if batch.oven == source.oven), None)
+        staying = Place(source.oven, number), Place(source.oven, following)
+        gaps = [gap for gap in gaps if gap not in staying]
+    return joins + gaps

@@ -1,0 +1,42 @@
+"""Locked batches and the line of now, on the Gantt chart."""
+
+from pbsched.charts import style
+from pbsched.charts.lane import MOST_LABELLED, bars
+from pbsched.charts.style import Spec, TimeAxis
+from pbsched.model import Batch, Instance
+
+# In pixels. It is drawn, because a font may lack the character.
+_PADLOCK = "M-5,-4 L5,-4 L5,3 L4,3 C4,11 -4,11 -4,3 L-2,3 C-2,8 2,8 2,3 L-5,3 Z"
+
+
+def outlines(axis: TimeAxis, batches: list[Batch], y: float, width: float) -> Spec:
+    spans = [(batch.start, batch.end) for batch in batches if batch.locked]
+    frame = {"color": style.CLEAR, "line": {"color": style.INK, "width": 1.5}}
+    return bars(axis, spans, [y] * len(spans), width=width, marker=frame)
+
+
+def padlocks(axis: TimeAxis, batches: list[Batch], y: float) -> list[Spec]:
+    """One on each locked batch or, if they are many, on the last."""
+    locked = [batch for batch in batches if batch.locked]
+    look = {"type": "path", "path": _PADLOCK, "xsizemode": "pixel", "ysizemode": "pixel"}
+    look |= {"name": "lock", "fillcolor": style.INK}
+    return [
+        {"xanchor": axis.x((batch.start + batch.end) / 2), "yanchor": y - 0.05}
+        | {"line": {"color": style.PAPER, "width": 0.8}}
+        | look
+        for batch in (locked if len(locked) <= MOST_LABELLED else locked[-1:])
+    ]
+
+
+def now(instance: Instance, axis: TimeAxis) -> tuple[list[Spec], list[Spec]]:
+    """A line and its label at the start, once there is work before it."""
+    if not instance.locked or not axis.low < instance.start <= axis.high:
+        return [], []
+    x, ink = axis.x(instance.start), {"color": style.MOVED}
+    line = {"type": "line", "name": "now", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1}
+    label = {"x": x, "yref": "paper", "y": 1, "yanchor": "bottom", "showarrow": False}
+    words = {"text": "<b>Now</b>", "hovertext": instance.calendar.moment(instance.start)}
+    return (
+        [line | {"line": ink | {"width": 2}}],
+        [label | words | {"font": ink | {"size": 11}, "bgcolor": style.PAPER}],
+    )

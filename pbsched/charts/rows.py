@@ -1,0 +1,162 @@
+"""The Gantt chart's rows: one for each job or, for many jobs, for each batch."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import islice
+from math import ceil
+
+from pbsched.charts import style
+from pbsched.charts.lane import bars, hover, lines, marks
+from pbsched.charts.style import Spec, TimeAxis, safe
+from pbsched.errors import counted
+from pbsched.model import Schedule
+from pbsched.model.numbers import shown
+
+MOST_ROWS = 40
+
+
+@dataclass(frozen=True)
+class Row:
+    label: str
+    start: Fraction
+    end: Fraction
+    due: Fraction | None
+    late: str  # How late, in words. Empty if on time.
+    hover: str
+    pick: tuple[str, str | int]
+    batches: range  # Their numbers.
+    locked: bool
+    firm: bool = False
+    release: Fraction | None = None
+    share: float = 1.0  # Of the row's jobs that are late, if any are.
+
+
+def job_rows(schedule: Schedule) -> list[Row]:
+    instance, rows = schedule.instance, []
+    at, span = instance.calendar.moment, instance.calendar.length
+    for number, batch in enumerate(schedule.batches, 1):
+        for job in batch.jobs:
+            late = f"late by {span(batch.end - (job.due or 0))}" if job.is_tardy(batch.end) else ""
+            hover_text = [
+                f"<b>{safe(job.name)}</b>, in batch {number}"
+                + (f" in {safe(batch.oven)}" if batch.oven else ""),
+                f"From {at(batch.start)} to {at(batch.end)}",
+                "No due date"
+                if job.due is None
+                else f"Due {at(job.due)}{' (firm)' * job.firm}: {late or 'on time'}",
+                f"Base time {span(job.base_time)}, weight {shown(job.weight)}"
+                + (f", size {shown(job.size)}" if any(o.capacity for o in instance.shop) else ""),
+                f"Released {at(job.release)}" if job.release else "",
+                *(
+                    f"{safe(key, 30)}: {safe(text, 60)}"
+                    for key, text in islice(job.details.items(), 8)
+                ),
+            ]
+            text = "<br>".join(filter(None, hover_text))
+            label, pick = safe(job.name, 16), ("job", job.name)
+            if len(instance.shop) > 1:  # The lanes show which oven that is.
+                label += f" · B{number}"
+            own = range(number, number + 1)
+            row = Row(label, batch.start, batch.end, job.due, late, text, pick, own, batch.locked)
+            rows.append(replace(row, firm=job.firm, release=job.release or None))
+    return rows
+
+
+def batch_rows(schedule: Schedule) -> list[Row]:
+    """A row a batch, or a row for each run of batches. It marks the earliest due date."""
+    size, rows = ceil(len(schedule.batches) / MOST_ROWS), []
+    span = schedule.instance.calendar.length
+    for k in range(0, len(schedule.batches), size):
+        group = schedule.batches[k : k + size]
+        jobs = [job for batch in group for job in batch.jobs]
+        delays = [batch.end - (job.due or 0) for batch in group for job in batch.tardy]
+        name = f"B{k + 1}" + (f"–{k + len(group)}" if len(group) > 1 else "")
+        late = f"{len(delays):,} late, worst by {span(max(delays))}" if delays else ""
+        hover_text = (
+            hover(schedule, k + 1, group[0])
+            if len(group) == 1
+            else f"<b>Batches {name[1:]}</b>: {len(delays):,} tardy"
+        )
+        hover_text += f"<br>{late}" if late else ""
+        due = min((job.due for job in jobs if job.due is not None), default=None)
+        release = max(job.release for job in jobs) or None
+        label = f"{name} · {counted(len(jobs), 'job')}"
+        row = Row(
+            label,
+            group[0].start,
+            max(b.end for b in group),
+            due,
+            late,
+            hover_text,
+            ("batch", k + 1),
+            range(k + 1, k + 1 + len(group)),
+            all(batch.locked for batch in group),
+        )
+        rows.append(replace(row, release=release, share=len(delays) / len(jobs)))
+    return rows
+
+
+def _due_mark(axis: TimeAxis, due: Fraction, firm: bool, folded: bool) -> tuple[str, str]:
+    """Its name in the legend, and its symbol. One that is out of view is an arrow at the edge."""
+    if due > axis.high:
+        return "Due later", "triangle-right"
+    if due < axis.low:
+        return "Due earlier", "triangle-left"
+    return ("Firm due", "square") if firm else ("First due" if folded else "Due", "diamond")
+
+
+def row_traces(
+    axis: TimeAxis, rows: dict[float, Row], folded: bool, moved: Collection[str]
+) -> list[Spec]:
+    def clipped(time: Fraction) -> Fraction:
+        return min(max(time, axis.low), axis.high)
+
+    def picked(chosen: dict[float, Row]) -> Spec:
+        return {
+            "hovertext": [r.hover for r in chosen.values()],
+            "customdata": [[*r.pick] for r in chosen.values()],
+        }
+
+    late = {y: row for y, row in rows.items() if row.late}
+    punctual = {y: row for y, row in rows.items() if not row.late or row.share < 1}
+    early = {y: row for y, row in late.items() if (row.due or 0) < row.start}
+    overdue = [(clipped(row.due or axis.low), row.start) for row in early.values()]
+    traces = [
+        lines(axis, overdue, [*early], line={"color": style.TARDY, "width": 1.5, "dash": "dot"})
+    ]
+
+    def add_bars(name: str, chosen: dict[float, Row], width: object, marker: Spec) -> None:
+        outline = {"line": {"color": marker["color"], "width": 1.5}}
+        spans = [(row.start, row.end) for row in chosen.values()]
+        looks = {"name": name, "width": width, "offset": -0.28, "marker": marker | outline}
+        traces.append(bars(axis, spans, [*chosen], **looks, **picked(chosen)))
+
+    for name, locked, color in (("On time", False, style.ON_TIME), ("Locked", True, style.LOCKED)):
+        chosen = {y: row for y, row in punctual.items() if row.locked == locked}
+        add_bars(name, chosen, 0.56, {"color": color})
+    widths = [0.56 * row.share for row in late.values()]
+    hatched = {"color": style.TARDY, "pattern": style.HATCH}
+    add_bars("Tardy share" if folded else "Tardy", late, widths, hatched)
+    ends, words = [row.end for row in late.values()], [f"  {row.late}" for row in late.values()]
+    beside = {"textposition": "middle right", "textfont": {"color": style.TARDY_INK, "size": 12}}
+    traces.append(marks(axis, ends, [*late], mode="text", text=words, **beside))
+    dues: dict[tuple[str, str], dict[float, Row]] = defaultdict(dict)
+    for y, row in rows.items():
+        if row.due is not None:
+            dues[_due_mark(axis, row.due, row.firm, folded)][y] = row
+    for (name, symbol), chosen in sorted(dues.items()):
+        marker = {"symbol": symbol, "size": 9, "color": style.INK, "line": style.EDGE}
+        times = [clipped(row.due or Fraction(0)) for row in chosen.values()]
+        traces.append(marks(axis, times, [*chosen], name=name, marker=marker, **picked(chosen)))
+    released = {y: row for y, row in rows.items() if row.release is not None}
+    times = [clipped(row.release or axis.low) for row in released.values()]
+    marker = {"symbol": "circle-open", "size": 8, "color": style.BEST, "line": {"width": 2}}
+    traces.append(
+        marks(axis, times, [*released], name="Released", marker=marker, **picked(released))
+    )
+    shifted = {y: row.start for y, row in rows.items() if row.pick[1] in moved}
+    arrow = {"symbol": "arrow-right", "size": 11, "color": style.MOVED, "standoff": 1}
+    traces.append(marks(axis, [*shifted.values()], [*shifted], name="Moved", marker=arrow))
+    return [trace | {"meta": "row"} for trace in traces]

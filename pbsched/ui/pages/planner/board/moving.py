@@ -1,0 +1,67 @@
+"""Moving the picked job or batch, by a drop on the chart or from a menu."""
+
+import streamlit as st
+
+from pbsched.analysis import moves
+from pbsched.analysis.moves import Item, Place
+from pbsched.errors import InputError, listed
+from pbsched.model import Schedule
+from pbsched.ui.workspace.state import Workspace
+
+_MOST_BATCHES = 100  # In the menu.
+
+
+def move(work: Workspace, schedule: Schedule, item: Item, to: Place) -> None:
+    """What is moved, or could not be, stays picked."""
+    if work.desk.shown is None or work.desk.shown.schedule is not schedule:
+        return
+    work.desk.pick(item)
+    try:
+        after = moves.moved(schedule, item, to)
+    except InputError as error:
+        work.desk.refusal = str(error)
+        return
+    if after.plan != schedule.plan:
+        work.move(after.plan)
+        if isinstance(number := item[1], int):
+            work.desk.pick(["batch", after.batch_of(schedule.batches[number - 1].names[0])])
+
+
+def menu(work: Workspace, schedule: Schedule, item: Item) -> None:
+    """Places that break a rule come last. Choosing one says which rule."""
+    found = moves.places(schedule, item, _MOST_BATCHES)
+    barred = {place for place in found if moves.objection(schedule, item, place)}
+    choices = {
+        _words(schedule, item, place) + " (not allowed)" * (place in barred): place
+        for place in sorted(found, key=barred.__contains__)
+    }
+
+    def chosen() -> None:
+        words, st.session_state["move-to"] = st.session_state["move-to"], None
+        if words in choices:
+            move(work, schedule, item, choices[words])
+
+    locked = schedule.batches[moves.number_of(schedule, item) - 1].locked
+    st.selectbox(
+        "Move to",
+        choices,
+        None,
+        key="move-to",
+        placeholder="Locked" if locked else "Move to…",
+        label_visibility="collapsed",
+        on_change=chosen,
+        disabled=locked or not choices,
+    )
+
+
+def _words(schedule: Schedule, item: Item, place: Place) -> str:
+    where = f" in {place.oven}" if len(schedule.instance.shop) > 1 else ""
+    alone = ", on its own" * (item[0] == "job")
+    if place.batch is None:
+        return f"Last{where}{alone}"
+    batch = schedule.batches[place.batch - 1]
+    when = schedule.instance.calendar.moment(batch.start)
+    if not place.join:
+        return f"Before batch {place.batch}{where}{alone}"
+    told = when if schedule.instance.calendar.origin else listed(batch.names, 2)
+    return f"Batch {place.batch}{where}: {told}"

@@ -1,0 +1,85 @@
+"""The job or batch that the user picked: why it runs when it does, and what can be done with it."""
+
+import streamlit as st
+
+from pbsched.analysis.explain import explain
+from pbsched.analysis.moves import Item, number_of
+from pbsched.analysis.timing import explain_batch
+from pbsched.charts.comparison import comparison
+from pbsched.model import Schedule
+from pbsched.solvers.result import Result
+from pbsched.ui.pages.planner.board import locking, moving
+from pbsched.ui.widgets import chart, solving, text
+from pbsched.ui.workspace.state import Workspace
+
+_MOST_LISTED = 2000
+
+
+def current(work: Workspace, schedule: Schedule) -> Item | None:
+    """The pick, if this schedule still has it."""
+    match item := work.desk.picked:
+        case ("job", name) if name in schedule.instance.by_name:
+            return item
+        case ("batch", int(number)) if 0 < number <= len(schedule.batches):
+            return item
+    return None
+
+
+def show(work: Workspace, result: Result, item: Item | None) -> None:
+    schedule = result.schedule
+    assert schedule is not None
+    with st.container(horizontal=True, gap="xsmall", key="picker"):
+        _chooser(work, schedule, item)
+        if item:
+            moving.menu(work, schedule, item)
+            locking.button(work, schedule, number_of(schedule, item))
+    with st.container(key="explanation", gap="xxsmall"):
+        if item and isinstance(item[1], int):
+            st.markdown(text.plain(explain_batch(schedule, item[1])))
+        elif item:
+            _why(work, result, str(item[1]))
+
+
+def _chooser(work: Workspace, schedule: Schedule, item: Item | None) -> None:
+    tardy = dict.fromkeys(schedule.tardy)
+    names = list(tardy | schedule.instance.by_name)[:_MOST_LISTED]
+    choices: list[Item] = [("job", name) for name in names]
+    choices += [("batch", k) for k in range(1, min(len(schedule.batches), _MOST_LISTED) + 1)]
+    choices += [item] if item and item not in choices else []
+    st.session_state["why"] = item
+    st.selectbox(
+        "Job or batch",
+        choices,
+        None,
+        format_func=lambda c: (
+            f"Batch {c[1]}" if c[0] == "batch" else f"{c[1]}{' (tardy)' * (c[1] in tardy)}"
+        ),
+        key="why",
+        placeholder="Click a job or a batch, or choose one here, to explain, move or lock it",
+        label_visibility="collapsed",
+        on_change=lambda: work.desk.pick(st.session_state["why"]),
+    )
+
+
+def _why(work: Workspace, result: Result, name: str) -> None:
+    schedule = result.schedule
+    assert schedule is not None
+    found = solving.cached(
+        ("why", schedule.instance, result.status, repr(schedule.plan), name),
+        "Trying to save this job…",
+        lambda progress: explain(result, name, progress=progress, **solving.limits()),
+    )
+
+    def save() -> None:
+        assert found.alternative is not None
+        work.replan(schedule.instance.with_firm(name), found.alternative.plan)
+
+    with st.container(horizontal=True, wrap=False):
+        st.markdown(text.plain(found.text), width="stretch")
+        if found.alternative is not None:
+            about = "Marks the job as one that must be on time. Undo takes that back."
+            st.button("Use the plan that saves it", help=about, on_click=save)
+    st.caption(text.plain(explain_batch(schedule, schedule.batch_of(name))))
+    if found.alternative is not None:
+        both = comparison({"Now": schedule, f"Saving {name}": found.alternative})
+        chart.show(both, "alternative", view=name)

@@ -1,0 +1,75 @@
+"""Which plan stands: the one made by hand if there is one, and otherwise the solver's."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+
+from pbsched.analysis.changes import changes
+from pbsched.errors import InputError
+from pbsched.model import Instance, Schedule, evaluate
+from pbsched.model.numbers import shown
+from pbsched.solvers.result import Result
+from pbsched.solvers.steady.repair import adapted
+from pbsched.ui.widgets import solving, text
+from pbsched.ui.workspace.state import Workspace
+
+
+def best(
+    work: Workspace, instance: Instance, so_far: Callable[[Result], object] | None = None
+) -> Result:
+    """The solver's result, as near to the last plan as a best one can be."""
+    desk = work.desk
+    doing = "Solving… The schedule below is out of date." if desk.shown else "Solving…"
+    return solving.solved(instance, doing, near=desk.last_plan or work.own, so_far=so_far)
+
+
+def plan(work: Workspace, instance: Instance, best: Result) -> Result:
+    """The result to show and to export. A hand-made plan follows changes to the scenario."""
+    desk, kept = work.desk, work.desk.last_plan
+    if kept and not (desk.visited or work.own) and best.schedule and best.schedule.plan != kept:
+        # After a reload the solver may find a better plan, but the user knows this one.
+        with suppress(InputError):
+            work.own = evaluate(instance, kept).plan
+    desk.visited = True
+    result = best if work.own is None else _own(work, instance, best)
+    if (schedule := result.schedule) is not None:
+        before = desk.shown.schedule if desk.shown else None
+        if before is not schedule:
+            desk.changes, desk.refusal = changes(before, schedule) if before else None, ""
+        desk.shown, desk.last_plan = result, schedule.plan
+    return result
+
+
+def _own(work: Workspace, instance: Instance, best: Result) -> Result:
+    assert work.own is not None
+    schedule = work.desk.shown.schedule if work.desk.shown else None
+    if not schedule or schedule.instance is not instance or schedule.plan != work.own:
+        schedule = adapted(instance, work.own)
+    work.own, result = schedule.plan, Result.of(schedule)
+    if schedule.missed or best.schedule is None:
+        return result
+    as_good = best.status == "optimal" and schedule.value == best.value
+    return replace(
+        result, status="optimal" if as_good else "feasible", lower_bound=best.lower_bound
+    )
+
+
+def gap(schedule: Schedule, best: Result) -> str:
+    if best.value is None:
+        return f"The solver has no plan to compare with. {text.plain(' '.join(best.warnings))}"
+    proven = best.status == "optimal"
+    what = "the optimum" if proven else "the best plan found, which is not proven optimal"
+    above = schedule.value - best.value
+    if schedule.missed:
+        return (
+            ":red[**This plan misses a firm due date**], "
+            f"so it cannot be compared with {what} ({shown(best.value)})."
+        )
+    if above > 0:
+        share = (
+            f" ({shown(round(100 * above / best.value, 1) or 100 * above / best.value)}%)"
+            if best.value > 0
+            else ""
+        )
+        return f":orange[**{shown(above)}{share} above**] {shown(best.value)}, {what}."
+    return f":green[**{'Better than' if above else 'As good as'}**] {what}."

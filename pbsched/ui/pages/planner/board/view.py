@@ -1,0 +1,63 @@
+"""How the planner's chart is drawn, and the switches for that."""
+
+from collections.abc import Collection
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from pbsched.charts.gantt import gantt
+from pbsched.charts.rows import MOST_ROWS
+from pbsched.model import Schedule
+
+_FEW_JOBS = 12
+_UNFOLDED, _MOST_UNFOLDED = 120, 500  # Jobs that have a row each: at first, and if asked.
+
+
+def is_busy(schedule: Schedule) -> bool:
+    """A handful of jobs need none of the tools for a busy week."""
+    return len(schedule.instance.jobs) > _FEW_JOBS
+
+
+def board_key(schedule: Schedule) -> str:
+    return "board-busy" if is_busy(schedule) else "board"
+
+
+def _defaults(schedule: Schedule) -> dict[str, bool]:
+    """The switches that make a difference here, and how each stands at first."""
+    instance, found = schedule.instance, {}
+    if MOST_ROWS < len(instance.jobs) <= _MOST_UNFOLDED:
+        found["A row for every job"] = len(instance.jobs) <= _UNFOLDED
+    if len({batch.family for batch in schedule.batches}) > 1:
+        found["Colour by family"] = bool(instance.setups)
+    return found
+
+
+def figure(schedule: Schedule, moved: Collection[str] = ()) -> go.Figure:
+    on = {
+        label: st.session_state.get(f"{label} {first}", first)
+        for label, first in _defaults(schedule).items()
+    }
+    return gantt(
+        schedule,
+        fold=False if on.get("A row for every job") else None,
+        height=400,
+        by_family=on.get("Colour by family", False),
+        squeeze=not st.session_state.get("true-scale"),
+        moved=moved,
+    )
+
+
+def switches(schedule: Schedule, drawn: go.Figure) -> None:
+    """The stylesheet itself follows the switch for the width."""
+    if "knots" in drawn.layout.meta or st.session_state.get("true-scale"):
+        about = "Draw nights, weekends and other long pauses at their full length."
+        st.toggle("True scale", key="true-scale", help=about, persist_state="session")
+    if is_busy(schedule):
+        st.toggle("Wide chart", key="wide-chart", persist_state="session")
+
+
+def more_switches(schedule: Schedule) -> None:
+    if defaults := _defaults(schedule):
+        with st.container(horizontal=True):
+            for label, first in defaults.items():
+                st.toggle(label, first, f"{label} {first}", persist_state="session")

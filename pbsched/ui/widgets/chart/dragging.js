@@ -1,0 +1,168 @@
+// Dragging jobs, batches and intervals. Elsewhere a drag is Plotly's, and zooms.
+
+const EDGE = 6; // Pixels.
+
+// The chart's geometry, with every place in pixels from its top left corner.
+function geometry(box) {
+  const { xaxis, yaxis } = box.plot._fullLayout;
+  const { meta, shapes } = box.plot.layout;
+  const across = (x) => xaxis._offset + xaxis.d2p(x);
+  const down = (y) => yaxis._offset + yaxis.d2p(y);
+  const paper = (y) => yaxis._offset + (1 - y) * yaxis._length;
+  const lanes = meta.lanes.map(({ oven, top, bottom }) => ({ oven, top: down(top), bottom: down(bottom) }));
+  const area = { left: xaxis._offset, right: xaxis._offset + xaxis._length, top: paper(1), bottom: paper(0) };
+  return {
+    area,
+    lanes,
+    batches: meta.batches.map(({ lane, span }, k) => ({
+      ...lanes[lane], number: k + 1, left: across(span[0]), right: across(span[1]),
+    })),
+    rows: meta.rows.slice(rowsAbove(box)).map((row) => ({
+      ...row, top: down(row.y - rowsAbove(box) - 0.5), bottom: down(row.y - rowsAbove(box) + 0.5),
+    })),
+    intervals: shapes.filter(({ name }) => /^\d+:\d+$/.test(name)).map(({ name, x0, x1, y0, y1 }) => ({
+      name, left: across(x0), right: across(x1), top: paper(y1), bottom: paper(y0),
+    })),
+  };
+}
+
+function pointOf(box, { clientX, clientY }) {
+  const corner = box.plot.getBoundingClientRect();
+  return { x: clientX - corner.x, y: clientY - corner.y };
+}
+
+const inWidth = ({ left, right }, { x }, more = 0) => left - more <= x && x <= right + more;
+const inHeight = ({ top, bottom }, { y }, more = 0) => top - more <= y && y <= bottom + more;
+
+function handleAt(box, point) {
+  const { data } = box.component;
+  const { area, batches, rows, intervals } = geometry(box);
+  if (!inWidth(area, point) || !inHeight(area, point)) return null;
+  if (data.movable) {
+    const batch = batches.find((each) => inHeight(each, point) && inWidth(each, point, 1));
+    if (batch) return { ...batch, item: ["batch", batch.number], batch };
+    const row = rows.find((each) => inHeight(each, point, -0.12 * (each.bottom - each.top)));
+    const own = row?.first === row?.last && batches[row?.first - 1];
+    if (own && inWidth(own, point, 1)) return { ...own, ...row, item: row.pick, batch: own };
+  }
+  const near = data.draggable ? intervals.filter((each) => inHeight(each, point) && inWidth(each, point, 3)) : [];
+  const [interval] = near.sort((a, b) => a.right - a.left - (b.right - b.left));
+  if (!interval) return null;
+  const edge = Math.min(EDGE, (interval.right - interval.left) / 4);
+  const side = point.x < interval.left + edge ? "left" : point.x > interval.right - edge ? "right" : null;
+  return { ...interval, side };
+}
+
+// Where a job or a batch would go: into a batch, or before one, or last.
+function placeAt(box, handle, point) {
+  const { area, lanes, batches, rows } = geometry(box);
+  if (!inHeight(area, point, 30) || !inWidth(area, point, 30)) return null;
+  const beside = batches[rows.find((row) => inHeight(row, point))?.first - 1];
+  const onBar = beside && beside.number !== handle.number && inWidth(beside, point);
+  const lane = lanes.find((each) => inHeight(each, point)) ?? (onBar ? beside : handle.batch);
+  const own = batches.filter(({ oven }) => oven === lane.oven);
+  const where = lane.oven === null || lanes.length < 2 ? "" : ` in ${lane.oven}`;
+  const job = handle.item[0] === "job";
+  const into = job && (onBar ? beside : own.find((each) => inWidth(each, point, -Math.min(EDGE, (each.right - each.left) / 5))));
+  if (into) {
+    if (into.number === handle.number) return null;
+    return { ...into, words: `Into batch ${into.number}${where}`, place: [lane.oven, into.number, true] };
+  }
+  const next = own.find(({ left, right }) => point.x < (left + right) / 2);
+  const x = next?.left ?? own.at(-1)?.right ?? point.x;
+  const when = next ? `before batch ${next.number}` : "last";
+  return {
+    ...lane, left: x - 1.5, right: x + 1.5,
+    words: `${job ? "A batch of its own," : "Run it"} ${when}${where}`,
+    place: [lane.oven, next?.number ?? null, false],
+  };
+}
+
+function shifted({ left, right, side, ...rest }, by) {
+  return { ...rest, left: left + (side === "right" ? 0 : by), right: right + (side === "left" ? 0 : by) };
+}
+
+// The time at a pixel: a date on a date axis, and otherwise a number.
+function timeAt(box, pixel) {
+  const { xaxis } = box.plot._fullLayout;
+  const x = xaxis.p2d(pixel - xaxis._offset);
+  const knots = box.plot.layout.meta.knots ?? [];
+  const k = knots.findLastIndex(([place]) => place <= x);
+  if (k < 0) return x;
+  const [[place, time], next] = [knots[k], knots[k + 1]];
+  return time + (x - place) * (next ? (next[1] - time) / (next[0] - place) : 1);
+}
+
+function reportInterval(box, handle, by) {
+  const times = ({ left, right }) => [timeAt(box, left), timeAt(box, right)];
+  const [before, after] = [times(handle), times(shifted(handle, by))];
+  if (!handle.side && box.plot.layout.meta.knots) after[1] = after[0] + before[1] - before[0];
+  box.component.setTriggerValue("drag", { name: handle.name, before, after, view: [...box.plot.layout.xaxis.range] });
+}
+
+function overlay(box, kind) {
+  const part = Object.assign(document.createElement("div"), { className: `pb-${kind}`, hidden: true });
+  box.plot.append(part);
+  part.put = (frame) => {
+    part.hidden = !frame;
+    if (!frame) return;
+    const { left, right = left, top, bottom = top } = frame;
+    const size = kind === "tip" ? {} : { width: `${right - left}px`, height: `${bottom - top}px` };
+    Object.assign(part.style, { left: `${left}px`, top: `${top}px`, ...size });
+  };
+  return part;
+}
+
+function drag(box, handle, start) {
+  const [ghost, target, tip] = ["ghost", "target", "tip"].map((kind) => overlay(box, kind));
+  const stop = new AbortController();
+  let [moving, by, to] = [false, 0, null];
+  const end = () => {
+    stop.abort();
+    box.classList.remove("pb-dragging");
+    for (const part of [ghost, target, tip]) part.remove();
+  };
+  const move = (event) => {
+    const point = pointOf(box, event);
+    by = point.x - start.x;
+    if (!(moving ||= Math.hypot(by, point.y - start.y) > 3)) return;
+    box.classList.add("pb-dragging");
+    const drop = handle.item ? point.y - start.y : 0;
+    ghost.put({ ...shifted(handle, by), top: handle.top + drop, bottom: handle.bottom + drop });
+    target.put((to = handle.item ? placeAt(box, handle, point) : null));
+    tip.textContent = to?.words ?? "";
+    tip.put(to && { left: Math.min(point.x + 14, box.clientWidth - 270), top: point.y + 16 });
+  };
+  const release = () => {
+    end();
+    const { setTriggerValue } = box.component;
+    if (!moving && handle.item) setTriggerValue("pick", handle.item);
+    else if (to) setTriggerValue("drop", { item: handle.item, place: to.place });
+    else if (moving && !handle.item) reportInterval(box, handle, by);
+  };
+  addEventListener("mousemove", move, { signal: stop.signal });
+  addEventListener("mouseup", release, { signal: stop.signal });
+  addEventListener("keydown", ({ key }) => key === "Escape" && end(), { signal: stop.signal });
+}
+
+function listenToDrags(box) {
+  const ready = (event) => box.plot.layout?.meta?.lanes && box.plot.contains(event.target) && !event.target.closest(".modebar");
+  const begin = (event) => {
+    if (event.button || !ready(event)) return;
+    const point = pointOf(box, event);
+    const { area, rows } = geometry(box);
+    const handle = handleAt(box, point);
+    const label = point.x < area.left && inHeight(area, point) && rows.find((row) => inHeight(row, point));
+    if (label && box.component.data.clickable) box.component.setTriggerValue("pick", label.pick);
+    if (!handle) return;
+    event.stopPropagation();
+    event.preventDefault();
+    document.activeElement?.blur(); // So that Ctrl+Z undoes this, and not the typing in a box.
+    drag(box, handle, point);
+  };
+  box.addEventListener("mousedown", begin, { capture: true });
+  box.addEventListener("mousemove", (event) => {
+    const handle = ready(event) && !event.buttons && handleAt(box, pointOf(box, event));
+    box.dataset.handle = handle ? (handle.side ? "edge" : "whole") : "";
+  });
+}

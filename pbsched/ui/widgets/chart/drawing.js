@@ -1,0 +1,160 @@
+// Draws a Plotly figure in the app's theme. Unlike Streamlit's own chart, it keeps the zoom when the
+// figure changes, and reports clicks and drags.
+
+const shared = (window.pbsched ??= { zooms: new Map(), plotly: null });
+const LABEL_WIDTH = 50;
+
+function loadPlotly(url) {
+  shared.plotly ??= new Promise((resolve, reject) => {
+    const script = Object.assign(document.createElement("script"), { src: url });
+    script.onload = resolve;
+    script.onerror = () => {
+      shared.plotly = null;
+      reject(new Error("The chart library did not load. Reload the page."));
+    };
+    document.head.append(script);
+  });
+  return shared.plotly;
+}
+
+function draw(box, force = false) {
+  const { component: { data }, plot } = box;
+  if (!box.clientWidth) return;
+  const theme = getComputedStyle(box);
+  const color = (name) => theme.getPropertyValue(`--st-${name}-color`).trim();
+  const room = roomFor(box);
+  const look = [data.figure, data.view, `${data.picked}`, box.offsetWidth, room, color("text")];
+  if (!force && box.look?.every((part, k) => part === look[k])) return;
+  box.look = look;
+
+  const themed = (key, value) => (/color$/.test(key) && value in data.themed ? color(data.themed[value]) : value);
+  const figure = JSON.parse(data.figure, themed);
+  const { layout } = figure;
+  layout.font.family = layout.hoverlabel.font.family = theme.fontFamily;
+  layout.paper_bgcolor = color("background");
+  layout.modebar = { bgcolor: "rgba(0,0,0,0)", color: "#8A929E", activecolor: color("primary") };
+  layout.dragmode = matchMedia("(pointer: coarse)").matches ? false : "zoom";
+  if (shared.zooms.has(data.view)) {
+    Object.assign(layout.xaxis, { range: [...shared.zooms.get(data.view)], autorange: false });
+  }
+  if (innerWidth <= 600) fitPhone(figure);
+  box.whole = layout.meta?.rows && JSON.stringify(figure); // A saved picture has every row.
+  box.rows = layout.meta?.rows ? fitRows(box, figure, room) : null;
+  box.style.height = plot.style.height = `${layout.height}px`;
+  box.classList.toggle("pb-scrolls", Boolean(box.rows));
+  plot.nextSibling.style.height = `${box.rows ? (box.rows.total - box.rows.count) * box.rows.step : 0}px`;
+  layout.width = box.clientWidth;
+  if (layout.meta?.rows) markPicked(box, layout);
+  if (box.rows) layout.yaxis2.range = rowsRange(box);
+  sayWhatIsBelow(box, layout.meta);
+  if (layout.meta?.ticks) Object.assign(layout.xaxis, ticksInView(layout));
+
+  box.buttons ??= buttons(box);
+  const first = !plot.on;
+  Plotly.react(plot, figure.data, layout, {
+    ...data.config,
+    responsive: false,
+    doubleClick: false,
+    showTips: false,
+    modeBarButtons: box.buttons,
+  });
+  const { t, h } = plot._fullLayout._size;
+  plot.style.setProperty("--pb-rows-end", `${t + h + 20}px`);
+  if (first) listen(box);
+}
+
+// A squeezed axis brings its own ticks, each with the room that it has.
+function ticksInView({ meta, xaxis, width }) {
+  const [low, high] = xaxis.range;
+  const least = ((high - low) * LABEL_WIDTH) / (width - 110);
+  const ticks = meta.ticks.filter(([x, room]) => low <= x && x <= high && room >= least);
+  return { tickvals: ticks.map(([x]) => x), ticktext: ticks.map((tick, k) => tick[k ? 2 : 3]) };
+}
+
+function fitPhone({ data, layout }) {
+  const more = layout.showlegend === false ? 22 : 72; // The legend wraps.
+  layout.margin.t += 22; // For the buttons, which style.css moves to the top.
+  layout.height += more;
+  if (layout.meta?.frame) layout.meta.frame += more;
+  layout.annotations?.forEach((note) => (note.font = { ...note.font, size: 9 }));
+  for (const trace of data.filter(({ mode }) => mode === "text")) {
+    trace.text = trace.text.map((words) => words.replace("late by ", "+").replace(/, worst by .*/, ""));
+  }
+}
+
+function showEverything(box) {
+  if (shared.zooms.delete(box.component.data.view)) draw(box, true);
+}
+
+function buttons(box) {
+  const picture = (format) => {
+    const whole = box.whole && JSON.parse(box.whole);
+    const size = whole && { width: box.clientWidth, height: whole.layout.height };
+    Plotly.downloadImage(whole || box.plot, { ...box.component.data.config.toImageButtonOptions, ...size, format });
+  };
+  const save = (format, icon) => ({ name: format, title: `Save as ${format.toUpperCase()}`, icon, click: () => picture(format) });
+  const home = { name: "home", title: "Show everything", icon: Plotly.Icons.home, click: () => showEverything(box) };
+  return [
+    [save("png", Plotly.Icons.camera), save("svg", Plotly.Icons.disk)],
+    ["zoomIn2d", "zoomOut2d", "pan2d", home],
+  ];
+}
+
+// Plotly shrinks a label until it fits its bar.
+function hideTinyLabels(plot) {
+  for (const label of plot.querySelectorAll(".bartext")) {
+    const scale = Number(label.getAttribute("transform")?.match(/scale\(([\d.e-]+)\)/)?.[1] ?? 1);
+    label.style.visibility = scale * parseFloat(label.style.fontSize) < 7.5 ? "hidden" : "";
+  }
+}
+
+// Called once a chart: Plotly loops for ever if a listener replaces the listeners.
+function listen(box) {
+  const { plot } = box;
+  hideTinyLabels(plot);
+  plot.on("plotly_afterplot", () => hideTinyLabels(plot));
+  plot.on("plotly_doubleclick", () => setTimeout(() => showEverything(box)));
+  plot.on("plotly_click", ({ points }) => {
+    const { data, setTriggerValue } = box.component;
+    if (data.clickable && points[0]?.customdata) setTriggerValue("pick", points[0].customdata);
+  });
+  plot.on("plotly_relayout", (change) => {
+    if (!Object.keys(change).some((key) => key.startsWith("xaxis.range"))) return;
+    shared.zooms.set(box.component.data.view, [...plot.layout.xaxis.range]);
+    if (!plot.layout.meta?.ticks) return;
+    const { tickvals, ticktext } = ticksInView(plot.layout);
+    setTimeout(() => Plotly.relayout(plot, { "xaxis.tickvals": tickvals, "xaxis.ticktext": ticktext }));
+  });
+}
+
+export default function (component) {
+  const box = component.parentElement.querySelector(".pb-chart");
+  const redraw = () => requestAnimationFrame(() => box.isConnected && draw(box));
+  const resizer = new ResizeObserver(redraw);
+  if (!box.plot) {
+    box.plot = box.firstChild;
+    box.style.height = `${Math.min(component.data.height, innerHeight - 170)}px`;
+    box.addEventListener("scroll", () => scrollRows(box));
+    box.addEventListener("dblclick", () => showEverything(box));
+    listenToDrags(box);
+  }
+  box.component = component;
+  box.classList.toggle("pb-stale", component.data.stale);
+  loadPlotly(component.data.plotly).then(
+    () => {
+      draw(box);
+      if (box.resizer) return;
+      box.resizer = resizer;
+      box.watching = new AbortController();
+      for (const watched of [box, box.closest("[data-testid=stColumn]")]) if (watched) resizer.observe(watched);
+      addEventListener("resize", redraw, { signal: box.watching.signal });
+    },
+    (error) => (box.textContent = error.message),
+  );
+  return () => {
+    box.resizer?.disconnect();
+    box.watching?.abort();
+    box.look = box.resizer = null;
+    window.Plotly?.purge(box.plot);
+  };
+}

@@ -1,0 +1,120 @@
+// Fits a Gantt chart to the window. Rows that do not fit go on an axis of their own and scroll,
+// while the ovens' lanes, the dates and the legend stay put.
+
+const THINNEST = 17; // A row's height in pixels.
+const THICKEST = 46;
+const FEWEST_ROWS = 5;
+const FRAME = 98; // The margins, the dates and one line of legend.
+const PLAIN_TO_SEE = ["Waiting", "Due later", "Due earlier", "Base time", "On time", "Outside hours", "Forbidden", "Due", "Released"];
+
+// The height that the chart may take. A column that sticks counts from where it begins.
+function roomFor(box) {
+  const { roomBelow } = box.component.data;
+  if (roomBelow === null || innerWidth <= 900) return innerHeight - 170;
+  const column = box.closest("[data-testid=stColumn]");
+  const top = (element) => element.getBoundingClientRect().top;
+  const scrolled = box.closest("[data-testid=stMain]").scrollTop;
+  return Math.round(innerHeight - roomBelow - (top(box) - top(column) + top(column.parentElement) + scrolled));
+}
+
+function textWidth(label, font) {
+  const pen = (shared.pen ??= document.createElement("canvas").getContext("2d"));
+  pen.font = `600 12px ${font}`;
+  return pen.measureText(label.replace(/<[^>]*>/g, "")).width;
+}
+
+// Where rows are short of room, the legend gives up its plainest entries to fit on one line.
+function shortenLegend(box, { data, layout }) {
+  const entries = data.filter(({ showlegend }) => showlegend);
+  const fit = (some) => some.reduce((sum, { name }) => sum + 45 + textWidth(name, layout.font.family), 110) < box.offsetWidth;
+  for (let count = 0; count <= PLAIN_TO_SEE.length; count++) {
+    const kept = entries.filter(({ name }) => !PLAIN_TO_SEE.slice(0, count).includes(name));
+    if (!fit(kept)) continue;
+    for (const trace of entries) trace.showlegend = kept.includes(trace);
+    layout.height += FRAME - layout.meta.frame;
+    layout.meta.frame = FRAME;
+    return;
+  }
+}
+
+// Returns the rows' height and how many of them are in view, or null if all are.
+function fitRows(box, figure, room) {
+  const { data, layout } = figure;
+  const { meta, yaxis } = layout;
+  const [bottom, top] = yaxis.range;
+  const edge = meta.rows[0].y - 0.5;
+  const fills = box.component.data.roomBelow !== null && innerWidth > 900;
+  if (innerWidth > 600 && meta.frame + 22 * (bottom - top) > room) shortenLegend(box, figure);
+  const wanted = ((fills ? room : Math.min(room, layout.height)) - meta.frame) / (bottom - top);
+  const step = Math.min(Math.max(wanted, THINNEST), THICKEST);
+  const count = Math.max(Math.floor((room - meta.frame) / step - (edge - top)), FEWEST_ROWS);
+  if (wanted >= THINNEST || count >= meta.rows.length) {
+    layout.height = Math.round(meta.frame + step * (bottom - top));
+    return null;
+  }
+  const span = edge + count - top;
+  layout.height = Math.round(meta.frame + step * span);
+  layout.margin.l = Math.max(...yaxis.ticktext.map((label) => textWidth(label, layout.font.family))) + 12;
+  const ticks = (keep) => ({
+    tickvals: yaxis.tickvals.filter(keep),
+    ticktext: yaxis.ticktext.filter((_, k) => keep(yaxis.tickvals[k])),
+  });
+  layout.yaxis = { ...yaxis, ...ticks((y) => y < edge), range: [top + span, top] };
+  layout.yaxis2 = { ...yaxis, ...ticks((y) => y > edge), anchor: "x", domain: [0, count / span] };
+  for (const trace of data) if (trace.meta === "row") trace.yaxis = "y2";
+  for (const shape of layout.shapes.filter(({ yref }) => yref === "paper")) {
+    for (const y of ["y0", "y1"]) shape[y] = Math.max(1 - ((1 - shape[y]) * (bottom - top)) / span, 0);
+  }
+  return { step, count, edge, total: meta.rows.length };
+}
+
+// How many rows have scrolled out at the top.
+function rowsAbove({ rows, scrollTop }) {
+  return rows ? Math.min(Math.round(scrollTop / rows.step), rows.total - rows.count) : 0;
+}
+
+function rowsRange(box) {
+  const first = box.rows.edge + rowsAbove(box);
+  return [first + box.rows.count, first];
+}
+
+function sayWhatIsBelow(box, meta) {
+  const below = box.rows ? meta.rows.slice(rowsAbove(box) + box.rows.count) : [];
+  const late = below.filter((row) => row.late).length;
+  box.plot.dataset.below = below.length ? `↓ ${below.length} more${late ? `, ${late} late` : ""}` : "";
+}
+
+function scrollRows(box) {
+  const { plot } = box;
+  if (!box.rows || !plot.layout?.yaxis2 || plot.layout.yaxis2.range[1] === rowsRange(box)[1]) return;
+  Plotly.relayout(plot, { "yaxis2.range": rowsRange(box) });
+  sayWhatIsBelow(box, plot.layout.meta);
+}
+
+// Scrolls to a row when another is asked for than last time, and otherwise leaves the user be.
+function bringIntoView(box, index, reason) {
+  const fresh = box.broughtIntoView !== (box.broughtIntoView = `${index} ${reason}`);
+  const place = index - rowsAbove(box);
+  if (!fresh || !box.rows || (reason && 0 <= place && place < box.rows.count)) return;
+  box.scrollTop = (index - (reason ? Math.floor(box.rows.count / 3) : 2)) * box.rows.step;
+}
+
+// With nothing picked, the rows open on the first that is not locked.
+function markPicked(box, layout) {
+  const { picked } = box.component.data;
+  const { rows, batches, lanes } = layout.meta;
+  const [kind, name, number] = picked ?? [];
+  const own = rows.filter(({ pick, first, last }) =>
+    kind === "job" && pick[0] === "job" ? pick[1] === name : first <= number && number <= last,
+  );
+  if (!own.length) return bringIntoView(box, rows.findIndex(({ locked }) => !locked), "");
+  bringIntoView(box, rows.indexOf(own[0]), `${picked}`);
+  const mark = { type: "rect", name: "picked", fillcolor: "rgba(255,196,0,0.22)", line: { width: 0 } };
+  const across = { xref: "paper", x0: 0, x1: 1, yref: box.rows ? "y2" : "y", layer: "below" };
+  layout.shapes.push({ ...mark, ...across, y0: own[0].y - 0.5, y1: own.at(-1).y + 0.5 });
+  if (batches.length) {
+    const { span, lane } = batches[number - 1];
+    const frame = { x0: span[0], x1: span[1], y0: lanes[lane].top + 0.15, y1: lanes[lane].bottom - 0.05 };
+    layout.shapes.push({ ...mark, ...frame, fillcolor: "rgba(0,0,0,0)", line: { color: "#F2B200", width: 3 } });
+  }
+}

@@ -1,0 +1,106 @@
+"""Reading, moving and locking a real week's plan."""
+
+import csv
+import io
+from statistics import median
+
+from playwright.sync_api import expect
+
+from pbsched import Instance, Job, Oven
+from pbsched.scenarios import links, scenario
+from tests.instances import ROOT
+
+ORDERS = ROOT / "tests/data/planners/orders.xlsx"
+
+
+def open_orders(app):
+    app.open().press("Open")
+    app.upload(ORDERS)
+    app.type("Capacity", "1200")
+    app.press("Use this")
+    app.press("Hours and dates")
+    app.press("Set opening hours")
+    app.page.keyboard.press("Escape")
+    app.settle()
+
+
+def load_list(app):
+    """Each batch as when it is loaded and unloaded, and its jobs."""
+    app.press("Export")
+    batches = {}
+    for row in csv.DictReader(io.StringIO(app.download("Load list (CSV)").decode("utf-8-sig"))):
+        batches.setdefault((row["load_at"], row["unload_at"]), set()).add(row["job"])
+    app.page.get_by_role("button", name="Close").click()
+    app.settle()
+    return [*batches.items()]
+
+
+def test_a_planners_week(app):
+    open_orders(app)
+    widths = app.chart().evaluate(
+        """({layout, _fullLayout: {xaxis}}) =>
+            layout.meta.batches.map(({span}) => xaxis.d2p(span[1]) - xaxis.d2p(span[0]))"""
+    )
+    assert median(widths) >= 16
+    expect(app.chart().locator(".xtick").first).to_be_in_viewport(ratio=1)
+
+    solved = load_list(app)
+    order = "WO-24103"  # It has arrived from the first day, and is not urgent.
+    app.carry(app.job_spot(order), app.batch_spot(1, -0.05))
+    app.sees("Your plan")
+    expect(app.page.locator(".st-key-explanation")).to_contain_text(f"{order} ends at")
+    expect(app.page.locator(".st-key-explanation")).to_be_in_viewport()
+    dragged = load_list(app)
+    assert dragged[0][1] == {order} != solved[0][1]
+
+    app.click(app.batch_spot(2))
+    app.press("Lock up to here")
+    app.add_row("jobs")
+    app.paste("jobs", 41, 1, "RUSH\t2\t2026-12-22 12:00")
+    app.sees("RUSH went")
+    rushed = load_list(app)
+    assert rushed[:2] == dragged[:2]
+    app.press("Back to the solver's plan")
+    app.sees("moved")
+    replanned = load_list(app)
+
+    app.page.reload()
+    app.sees("Proven optimal")
+    app.settle()
+    assert load_list(app) == replanned
+    assert replanned[:2] == dragged[:2]
+    assert sum(len(jobs) for _, jobs in replanned) == 41
+
+
+def test_a_drop_is_scored_and_undone_and_a_menu_does_the_same(app):
+    app.open()
+    app.carry(app.job_spot("J4"), app.spot(17, 4.4))
+    expect(app.figure("Makespan")).to_have_text("52")
+    app.sees("As good as the optimum")
+    app.page.keyboard.press("Control+Z")
+    expect(app.figure("Makespan")).to_have_text("14")
+    app.choose("Move to", "Last, on its own")
+    expect(app.figure("Makespan")).to_have_text("52")
+    app.go("Your plan")
+    expect(app.figure("Makespan")).to_have_text("52")
+    app.go("Planner")
+    app.press("Back to the solver's plan")
+    expect(app.figure("Makespan")).to_have_text("14")
+
+
+def test_a_batch_moves_between_ovens_and_a_bad_drop_names_its_rule(app):
+    jobs = [Job("A", 4, 4, size=2), Job("B", 3, 3, size=2, ovens=["South"])]
+    shop = Instance(jobs, ovens=[Oven("North", 3), Oven("South", 3)])
+    app.open("?s=" + links.pack(scenario.to_data(shop)))
+    app.carry(app.job_spot("A"), app.batch_spot(2))
+    app.sees("A cannot join batch 2: the batch then holds 4, more than the capacity of 3.")
+    expect(app.figure("Makespan")).to_have_text("4")
+    app.carry(app.batch_spot(1), app.batch_spot(2, 1.2))
+    expect(app.figure("Makespan")).to_have_text("7")
+    app.sees("A became late")
+
+
+def test_an_interval_moves_from_near_its_edge_and_its_top(app):
+    app.open()
+    app.drag((20.4, -0.6), (17.4, 3))
+    app.has_row("forbidden", 2, ["17", "19", "Maintenance"])

@@ -1,0 +1,99 @@
+"""The planner's one plan: steady, moved by hand, locked and planned again."""
+
+from dataclasses import replace
+
+from pbsched import Instance, Job, Lock
+from pbsched.solvers.budget import Progress
+from pbsched.ui.widgets import solving
+from tests.instances import PAPER, crowded
+from tests.ui.running import button, opened, ran
+
+LOOSE = Instance([Job(f"J{k}", 2, due=100) for k in range(1, 15)], capacity=2)
+OTHER = [["J1"], ["J2", "J3"], ["J4"]]  # As good as the solver's for the paper's example.
+
+
+def work(app):
+    return app.session_state["workspace"]
+
+
+def plan(app):
+    return work(app).desk.shown.schedule.plan
+
+
+def said(app):
+    return " ".join(each.value for each in app.markdown)
+
+
+def test_a_rush_order_moves_little_and_the_page_says_what():
+    app = opened("planner", LOOSE)
+    before = plan(app)
+    work(app).change(replace(LOOSE, jobs=[*LOOSE.jobs, Job("Rush", 1, due=1, size=2)]))
+    assert plan(ran(app)) == [["Rush"], *before]
+    assert "Rush went into batch 1. 14 jobs start later." in said(app)
+
+
+def test_a_job_added_to_a_plan_made_by_hand_goes_where_it_costs_least():
+    app = opened("planner")
+    work(app).move(OTHER)
+    work(app).change(replace(PAPER, jobs=[*PAPER.jobs, Job("New", 1, due=1)]))
+    assert plan(ran(app)) == [["J1", "New"], *OTHER[1:]]
+    assert plan(ran(button(app, "Undo").click())) == OTHER
+    assert len(plan(ran(button(app, "Undo").click()))) == 2
+
+
+def test_a_plan_made_by_hand_is_called_optimal_only_if_it_is():
+    app = opened("planner")
+    work(app).move(OTHER)
+    assert work(ran(app)).desk.shown.status == "optimal"
+    work(app).move([["J1", "J2", "J3", "J4"]])
+    assert work(ran(app)).desk.shown.status == "feasible"
+    assert "1 (50%) above" in said(app)
+    assert "Proven optimal" not in said(app)
+
+
+def test_locking_and_unlocking():
+    app = opened("planner")
+    work(app).desk.pick(["job", "J1"])
+    ran(button(ran(app), "Lock up to here").click())
+    assert work(app).draft.parsed.instance.locked == (Lock(["J1"], 0),)
+    ran(button(app, "Unlock from here").click())
+    assert work(app).draft.parsed.instance == PAPER
+
+
+def test_planning_again_is_one_step_that_locks_what_has_begun():
+    app = opened("planner", LOOSE)
+    work(app).move(own := plan(app)[::-1])
+
+    def now_is(text):
+        next(box for box in app.text_input if box.label == "Now is").input(text)
+        return ran(button(app, "Plan again").click())
+
+    assert "soon" in now_is("soon").error[0].value
+    now_is("3")
+    instance = work(app).draft.parsed.instance
+    assert (instance.start, instance.locked) == (3, (Lock(own[0], 0), Lock(own[1], 2)))
+    assert work(app).own is None
+    ran(button(app, "Undo").click())
+    assert (work(app).draft.parsed.instance, work(app).own) == (LOOSE, own)
+
+
+def test_a_long_solve_draws_its_plan_and_can_be_stopped_there(monkeypatch):
+    reports, real = [], solving.solve
+
+    def solve(instance, progress, **options):
+        def slow(report: Progress):
+            reports.append(report)
+            progress(replace(report, seconds=5 * len(reports)))
+            if report.value is not None:
+                solving.st.stop()  # As a click on the button does.
+
+        return real(instance, progress=slow, **options)
+
+    monkeypatch.setattr(solving, "solve", solve)
+    app = opened("planner", crowded(60))
+    so_far, count = app.subheader[0].value, len(reports)
+    ran(button(app, "Stop here").click())
+    shown = work(app).desk.shown
+    assert (len(reports), app.subheader[0].value) == (count, so_far)
+    assert (shown.status, shown.schedule) == ("feasible", reports[-1].schedule)
+    assert shown.lower_bound == reports[-1].bound <= shown.value
