@@ -2,14 +2,17 @@
 
 import random
 from fractions import Fraction
+from math import ceil
 
 from pbsched.errors import InputError, quoted
-from pbsched.model import Instance, Interval, Job
+from pbsched.model import Calendar, Instance, Interval, Job, Oven, Shift
 from pbsched.model.checks import MAX_INTERVALS
 from pbsched.model.fields import MAX_JOBS
 from pbsched.model.numbers import Number
 
 KINDS = ("uniform", "spread")
+_RECIPES = (("Temper", 2), ("Harden", 3), ("Normalise", 3), ("Anneal", 5))  # And their hours.
+_JOBS_A_DAY, _JOBS_AN_OVEN, _MOST_OVENS = 9, 90, 20
 
 
 def random_instance(
@@ -55,3 +58,32 @@ def random_instance(
     ]
     name = f"Random {kind}, {jobs} jobs, seed {seed}"
     return Instance(made, forbidden, rate, objective=objective, name=name)
+
+
+def random_shop(jobs: int, *, seed: int = 0) -> Instance:
+    """Heat-treatment orders that keep a day shift busy. A large shop has more ovens and weeks."""
+    draw = random.Random(seed).random
+    ovens = min(ceil(jobs / _JOBS_AN_OVEN), _MOST_OVENS)
+    days = ceil(jobs / ovens / _JOBS_A_DAY)
+
+    def below(count: int) -> int:
+        return int(draw() * count)
+
+    def morning(working_day: int) -> int:
+        return 24 * (working_day + 2 * (working_day // 5))
+
+    made = []
+    for number in range(1, jobs + 1):
+        family, hours = _RECIPES[below(len(_RECIPES))]
+        day, time = below(days), hours + Fraction(below(3), 2)
+        due, weight, size = morning(day + below(3)) + 10, 1 + below(3), 10 * (10 + below(50))
+        made.append(Job(f"WO-{number}", time, due, weight, False, size, morning(day), family))
+    return Instance(
+        made,
+        capacity=1200,
+        objective="total_weighted_tardiness",
+        calendar=Calendar("2027-03-01T06:00"),
+        hours=[Shift("Mon-Fri", "06:00", "22:00")],
+        ovens=[Oven(f"Furnace {k}") for k in range(1, ovens + 1)] if ovens > 1 else (),
+        name=f"Random shop, {jobs} jobs, seed {seed}",
+    )

@@ -45,6 +45,7 @@ def of(work: Workspace) -> dict[str, object]:
             "baseline": work.desk.baseline,
             "untouched": work.is_untouched,
             "launch": work.launch,
+            "welcomed": work.welcomed,
         },
         "answers": [
             _answers_data(headers, answers)
@@ -110,6 +111,7 @@ def read(record: object, first: Callable[[], Workspace]) -> tuple[Workspace | No
         with reading("desk") as part:
             desk = _shaped(part, _DESK)
             work.desk.columns, work.desk.baseline = set(desk["columns"]), desk["baseline"]
+            work.welcomed = desk.get("welcomed") is True
             work.given, work.launch = work.draft if desk["untouched"] else None, desk["launch"]
     work = work or first()
     with reading("answers") as part:

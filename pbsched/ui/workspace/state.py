@@ -47,6 +47,7 @@ class Workspace:
     page: str = ""
     next_page: str = ""  # Set by a page, for the frame to switch to.
     dialog: str = ""  # The one that is open.
+    welcomed: bool = False  # Whether the user has put the first screen's words away.
     seed: int = 0  # Of the last random scenario.
     editors: Editors | None = None
     desk: Desk = field(default_factory=Desk)

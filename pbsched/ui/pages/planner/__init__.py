@@ -2,19 +2,20 @@
 
 import streamlit as st
 
-from pbsched.generate import random_instance
 from pbsched.model import Instance
 from pbsched.samples import samples
-from pbsched.ui.pages.planner import board, inputs, opening
+from pbsched.ui.pages.planner import board, inputs, opening, random_jobs, welcome
 from pbsched.ui.pages.planner.form import Form
 from pbsched.ui.widgets import dialogs, exporting, pinning, results, text
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.state import Workspace
 
-_RANDOM, _EMPTY = "Random jobs", "Empty tables"
+_EMPTY = "Empty tables"
 
 
 def show(work: Workspace) -> None:
+    with st.container(key="greeting"):
+        welcome.show(work)
     toolbar = st.container(
         horizontal=True, vertical_alignment="center", gap="xsmall", key="toolbar"
     )
@@ -33,6 +34,8 @@ def show(work: Workspace) -> None:
         results.tables(result.schedule)
     if work.dialog == opening.NAME:
         opening.dialog(work)
+    elif work.dialog == random_jobs.NAME:
+        random_jobs.dialog(work)
     elif work.dialog == exporting.NAME:
         exporting.dialog(work, instance, result)
 
@@ -42,15 +45,14 @@ def _toolbar(work: Workspace, instance: Instance | None) -> None:
 
     def load() -> None:
         choice = st.session_state["sample"]
-        if choice == _RANDOM:
-            work.seed += 1
-            work.open(Draft.of(random_instance(seed=work.seed)))
+        if choice == random_jobs.NAME:
+            work.dialog = choice
         elif choice:
             work.open(Draft() if choice == _EMPTY else Draft.of(by_name[choice]))
 
     st.menu_button(
         "Samples",
-        [*by_name, _RANDOM, _EMPTY],
+        [*by_name, random_jobs.NAME, _EMPTY],
         icon=":material/library_books:",
         key="sample",
         on_click=load,

@@ -13,7 +13,7 @@ from pbsched.errors import InputError, counted
 from pbsched.model import Instance, Schedule
 from pbsched.solvers.result import Result
 from pbsched.ui.pages.planner import ovens
-from pbsched.ui.pages.planner.board import locking, moving, picked, standing, view
+from pbsched.ui.pages.planner.board import locking, method, moving, picked, standing, view
 from pbsched.ui.widgets import chart, dating, results, solving, text
 from pbsched.ui.workspace.state import Workspace
 from pbsched.writing import display
@@ -123,7 +123,9 @@ def _schedule(work: Workspace, result: Result, best: Result | None, tools: Delta
         picked.show(work, result, item)
     if best and not item:
         st.caption(_hints(schedule))
-    view.more_switches(schedule)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        view.more_switches(schedule)
+        method.switch(instance)
 
 
 def _offer_solvers(work: Workspace) -> None:
@@ -133,7 +135,7 @@ def _offer_solvers(work: Workspace) -> None:
 def _offers(work: Workspace, instance: Instance, best: Result) -> None:
     if work.own:
         _offer_solvers(work)
-    elif best.status == "feasible":
+    elif best.status == "feasible" and not method.is_papers(instance):
         solving.offer_more(work, instance, best)
     ovens.offer_to_compare(work)
     if notes := work.desk.notes:

@@ -10,6 +10,7 @@ from pbsched.model import Instance, Schedule, evaluate
 from pbsched.model.numbers import shown
 from pbsched.solvers.result import Result
 from pbsched.solvers.steady.repair import adapted
+from pbsched.ui.pages.planner.board import method
 from pbsched.ui.widgets import solving, text
 from pbsched.ui.workspace.state import Workspace
 
@@ -18,6 +19,8 @@ def best(
     work: Workspace, instance: Instance, so_far: Callable[[Result], object] | None = None
 ) -> Result:
     """The solver's result, as near to the last plan as a best one can be."""
+    if method.is_papers(instance):
+        return method.solved(instance)
     desk = work.desk
     doing = "Solving… The schedule below is out of date." if desk.shown else "Solving…"
     return solving.solved(instance, doing, near=desk.last_plan or work.own, so_far=so_far)

@@ -57,7 +57,5 @@ def switches(schedule: Schedule, drawn: go.Figure) -> None:
 
 
 def more_switches(schedule: Schedule) -> None:
-    if defaults := _defaults(schedule):
-        with st.container(horizontal=True):
-            for label, first in defaults.items():
-                st.toggle(label, first, f"{label} {first}", persist_state="session")
+    for label, first in _defaults(schedule).items():
+        st.toggle(label, first, f"{label} {first}", persist_state="session")
