@@ -71,17 +71,18 @@ def batch_rows(schedule: Schedule) -> list[Row]:
     for k in range(0, len(schedule.batches), size):
         group = schedule.batches[k : k + size]
         jobs = [job for batch in group for job in batch.jobs]
-        delays = [batch.end - (job.due or 0) for batch in group for job in batch.tardy]
+        tardy = sum(len(batch.tardy) for batch in group)
+        delays = [b.end - min(job.due or 0 for job in b.tardy) for b in group if b.tardy]
         name = f"B{k + 1}" + (f"–{k + len(group)}" if len(group) > 1 else "")
-        late = f"{len(delays):,} late, worst by {span(max(delays))}" if delays else ""
+        late = f"{tardy:,} late, worst by {span(max(delays))}" if delays else ""
         hover_text = (
             hover(schedule, k + 1, group[0])
             if len(group) == 1
-            else f"<b>Batches {name[1:]}</b>: {len(delays):,} tardy"
+            else f"<b>Batches {name[1:]}</b>: {tardy:,} tardy"
         )
         hover_text += f"<br>{late}" if late else ""
         due = min((job.due for job in jobs if job.due is not None), default=None)
-        release = max(job.release for job in jobs) or None
+        release = max(filter(None, (job.release for job in jobs)), default=None)
         label = f"{name} · {counted(len(jobs), 'job')}"
         row = Row(
             label,
@@ -94,7 +95,7 @@ def batch_rows(schedule: Schedule) -> list[Row]:
             range(k + 1, k + 1 + len(group)),
             all(batch.locked for batch in group),
         )
-        rows.append(replace(row, release=release, share=len(delays) / len(jobs)))
+        rows.append(replace(row, release=release, share=tardy / len(jobs)))
     return rows
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, partial
 from inspect import signature
+from operator import attrgetter
 from typing import Any, TypeVar, cast
 
 from pbsched.errors import InputError, listed, located, quoted
@@ -159,7 +160,8 @@ class Instance:
     def uses(self, field: str) -> bool:
         """Whether any job differs from the default in this optional field."""
         default = fields.JOB[field].default
-        return any(getattr(job, field) != default for job in self.jobs)
+        values = map(attrgetter(field), self.jobs)
+        return any(value is not default and value != default for value in values)
 
     @property
     def optional_fields(self) -> list[str]:

@@ -90,5 +90,10 @@ class Job:
         if firm and due is None:
             raise InputError(f"Job {quoted(name)} is firm, so it needs a due date.")
 
+    def __hash__(self) -> int:
+        """The app looks a scenario up on every edit, and a fraction's own hash is slow."""
+        numbers = self.base_time, self.due or self.release, self.weight, self.size
+        return hash((self.name, *(number.numerator for number in numbers)))
+
     def is_tardy(self, completion: Fraction) -> bool:
         return self.due is not None and completion > self.due

@@ -1,6 +1,7 @@
 """How the planner's chart is drawn, and the switches for that."""
 
 from collections.abc import Collection
+from pathlib import Path
 
 import plotly.graph_objects as go
 import streamlit as st
@@ -48,12 +49,11 @@ def figure(schedule: Schedule, moved: Collection[str] = ()) -> go.Figure:
 
 
 def switches(schedule: Schedule, drawn: go.Figure) -> None:
-    """The stylesheet itself follows the switch for the width."""
     if "knots" in drawn.layout.meta or st.session_state.get("true-scale"):
         about = "Draw nights, weekends and other long pauses at their full length."
         st.toggle("True scale", key="true-scale", help=about, persist_state="session")
-    if is_busy(schedule):
-        st.toggle("Wide chart", key="wide-chart", persist_state="session")
+    if is_busy(schedule) and st.toggle("Wide chart", key="wide-chart", persist_state="session"):
+        st.html(Path(__file__).with_name("wide.css"))
 
 
 def more_switches(schedule: Schedule) -> None:
