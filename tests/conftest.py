@@ -1,7 +1,11 @@
+import os
+
 import pytest
 from hypothesis import HealthCheck, settings
 
-from pbsched.solvers import unbounded
+from pbsched.solvers import precompile, unbounded
+
+os.environ[precompile.SWITCH] = "0"  # Or each server that a test starts would start a compile.
 
 settings.register_profile(
     "seeded",

@@ -21,6 +21,7 @@ from pbsched.lessons.trace import Trace
 from pbsched.model.fields import MAX_OVENS
 from pbsched.samples import HOME, PAPER, samples
 from pbsched.scenarios import scenario
+from pbsched.solvers import precompile
 from pbsched.solvers.result import NO_PLAN, Result
 
 _RESULT = ("table", "json", "csv", "loads", "xlsx", "html")
@@ -193,6 +194,7 @@ def generate(path: Path | None, **given: Any) -> None:
 )
 def app(port: int | None, no_browser: bool, host: str | None, **given: Any) -> None:
     """Open the planner in a browser, on FILE, or else on your last work or the paper's example."""
+    precompile.start()
     from streamlit.web.cli import main as streamlit
 
     from pbsched.ui.workspace import startup

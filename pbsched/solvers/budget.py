@@ -6,13 +6,15 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
-from time import perf_counter
+from time import perf_counter, sleep
 from typing import NamedTuple
 
 from pbsched.model import Schedule
+from pbsched.solvers import precompile
 from pbsched.solvers.result import Plan
 
 _REPORT_EVERY = 0.05
+_WAIT = 0.2  # Seconds between looks at a compile in the background.
 Plans = Callable[
     [], Iterable[Plan]
 ]  # A solver's best at one moment, written out only if asked for.
@@ -118,9 +120,13 @@ class Budget:
         self._began = perf_counter() - seconds
 
     @contextmanager
-    def paused(self) -> Iterator[None]:
-        """Keep the block, such as the import of Numba, off the clock."""
+    def loading(self, part: precompile.Part) -> Iterator[None]:
+        """Wait while a child compiles this part, which the block imports. Neither is timed."""
         before = self.seconds
+        while part in precompile.pending():
+            self.report("compiling")
+            sleep(_WAIT)
+            self.rewind(before)
         yield
         self.rewind(before)
 

@@ -9,6 +9,7 @@ from pathlib import Path
 import streamlit as st
 
 from pbsched.errors import InputError
+from pbsched.solvers import precompile
 from pbsched.ui.storage import keeping
 from pbsched.ui.widgets import text
 from pbsched.ui.workspace.state import workspace
@@ -61,6 +62,7 @@ def _notice(kept: keeping.Keeper) -> None:
 
 
 def run() -> None:
+    precompile.start()
     st.set_page_config("pbsched", Path(__file__).with_name("icon.svg"), layout="wide")
     st.html(Path(__file__).with_name("style.css"))
     st.html(Path(__file__).parent / "widgets" / "editor" / "style.css")

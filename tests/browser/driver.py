@@ -53,6 +53,7 @@ def serving(command, port=None, **options):
     """Run `command`, whose last word takes a port, until the block ends. Gives its address."""
     port = port or free_port()
     address = f"http://127.0.0.1:{port}"
+    options.setdefault("env", os.environ | {"PBSCHED_PRECOMPILE": "0"})  # No provisional plans.
     server = subprocess.Popen([*map(str, command), str(port)], **options)
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     try:

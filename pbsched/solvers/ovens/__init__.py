@@ -114,7 +114,7 @@ def _by_search(
     start: Schedule | None,
 ) -> tuple[Found, bool]:
     """The answer, and whether it is all that is promised of a `small` shop."""
-    with budget.paused():
+    with budget.loading("ovens"):
         from pbsched.solvers.ovens.race import Race
     race = Race(ticks, budget, bound, epsilon)
     race.run(seed, min(effort, 0.1) if small else effort, start, to_the_end=small)

@@ -98,7 +98,7 @@ class Near:
             ties.moved(start) if start else 0
         ):
             return best
-        with budget.paused():
+        with budget.loading("ovens"):
             from pbsched.solvers.steady import pull
         return in_ticks(
             part, goal, lambda ticks: pull.nearer(ticks, best, start, ties, budget, seed, effort)

@@ -38,7 +38,7 @@ def solve(ticks: Ticks, budget: Budget, epsilon: Fraction) -> Found:
         return Found(
             labels.METHOD, ticks.plan(earliest), bound=ticks.value(ticks.alone()), note=str(stop)
         )
-    with budget.paused():
+    with budget.loading("unbounded"):
         from pbsched.solvers.compiled import jit
         from pbsched.solvers.unbounded import refinement
     with jit.off_the_clock(budget):

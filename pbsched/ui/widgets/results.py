@@ -12,7 +12,7 @@ from pbsched.model import Instance, Schedule
 from pbsched.model.numbers import shown
 from pbsched.model.schedule import detail_column
 from pbsched.solvers.result import Result
-from pbsched.ui.widgets import chart, loads, solving, text
+from pbsched.ui.widgets import chart, loads, provisional, solving, text
 from pbsched.writing import display
 
 _LOADS, _JOBS, _BATCHES, _OVENS = "Load list", "Schedule", "Batches", "Oven use"
@@ -36,6 +36,8 @@ def headline(result: Result, *, stale: bool = False, own: bool = False) -> Delta
         elif result.status == "optimal":
             proof = display.proof(result)
             st.badge("Proven optimal", icon=":material/verified:", color="green", help=proof)
+        elif provisional.holds(result):
+            st.badge("Provisional", icon=":material/hourglass_top:", color="gray")
         elif not own:
             st.badge("Best found", icon=":material/search:", color="orange")
     return row

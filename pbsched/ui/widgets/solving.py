@@ -16,7 +16,7 @@ from pbsched.solvers import lemma, solve
 from pbsched.solvers.budget import OnProgress, Progress
 from pbsched.solvers.result import Result
 from pbsched.ui.storage.keeping import keep
-from pbsched.ui.widgets import text
+from pbsched.ui.widgets import provisional, text
 from pbsched.ui.workspace.pages import NamedPlan
 from pbsched.ui.workspace.state import Workspace, workspace
 
@@ -46,7 +46,7 @@ def running(doing: Doing, when_long: Callable[[], object] | None = None) -> Iter
                 keep(workspace())
                 with place.container(horizontal=True, vertical_alignment="center"):
                     bar, offer = st.empty(), st.container(horizontal=True, width="content")
-            notice = "Compiling the fast solver. This takes some seconds, and happens once."
+            notice = "Compiling the fast solver. This takes up to a minute, and happens once."
             words = doing if isinstance(doing, str) else doing(progress)
             bar.progress(max(progress.fraction, 0.0), notice if compiling else words)
             if when_long and offer is not None and progress.seconds > _LONG:
@@ -54,7 +54,11 @@ def running(doing: Doing, when_long: Callable[[], object] | None = None) -> Iter
                     when_long()
                 offer = None
 
-    yield show
+    try:
+        yield show
+    except provisional.Interrupted:
+        place.empty()
+        raise
     place.empty()
 
 
@@ -98,7 +102,8 @@ def solved(
 ) -> Result:
     """The best result for this instance that the session has asked for.
 
-    A long solve gives `so_far` its better plans, and offers to stop or to settle.
+    A long solve gives `so_far` its better plans, and offers to stop or to settle. With `so_far`,
+    a solve that would wait for the compiler gives a provisional result.
     """
     work = workspace()
     patience = work.solves.patience.get(instance, 1) if work.solves.patience else 1
@@ -116,7 +121,8 @@ def solved(
             return solve(instance, epsilon=epsilon, progress=progress, near=near, **limits(level))
 
         key = instance, level, epsilon
-        return cached(key, partial(with_standing, doing), work_out, offer if so_far else None)
+        answer = partial(cached, key, partial(with_standing, doing), work_out)
+        return provisional.or_solved(work, key, partial(answer, offer)) if so_far else answer()
 
     result, level = attempt(1, near), 1
     while level < patience and result.status in ("feasible", "unknown"):
@@ -134,6 +140,7 @@ def _following(work: Workspace, report: OnProgress, show: Callable[[Result], obj
     def follow(progress: Progress) -> None:
         nonlocal due, drawn
         assert report is not None
+        provisional.interrupt(progress)
         report(progress)
         work.solves.latest, began = progress, perf_counter()
         if progress.seconds > due and (drawn is None or progress.value != drawn):

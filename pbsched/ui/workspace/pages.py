@@ -67,10 +67,18 @@ class Editors:
 
 
 @dataclass
+class Provisional:
+    key: Hashable  # Of the answer that it stands in for.
+    pending: frozenset[str]  # What had yet to be compiled.
+    result: Result
+
+
+@dataclass
 class Solves:
     answers: dict[Hashable, object] = field(default_factory=dict)
     patience: dict[Instance, int] = field(default_factory=dict)  # For the last that was given more.
     latest: Progress | None = None  # Of the solve that is running.
+    provisional: Provisional | None = None  # The last.
 
 
 @dataclass

@@ -14,7 +14,7 @@ from pbsched.model import Instance, Schedule
 from pbsched.solvers.result import Result
 from pbsched.ui.pages.planner import ovens
 from pbsched.ui.pages.planner.board import locking, method, moving, picked, standing, view
-from pbsched.ui.widgets import chart, dating, results, solving, text
+from pbsched.ui.widgets import chart, dating, provisional, results, solving, text
 from pbsched.ui.workspace.state import Workspace
 from pbsched.writing import display
 
@@ -120,7 +120,7 @@ def _schedule(work: Workspace, result: Result, best: Result | None, tools: Delta
         locking.plan_again(work, schedule, disabled=best is None)
         view.switches(schedule, figure)
     if best:
-        picked.show(work, result, item)
+        picked.show(work, result, item, can_solve=not provisional.holds(best))
     if best and not item:
         st.caption(_hints(schedule))
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -135,7 +135,7 @@ def _offer_solvers(work: Workspace) -> None:
 def _offers(work: Workspace, instance: Instance, best: Result) -> None:
     if work.own:
         _offer_solvers(work)
-    elif best.status == "feasible" and not method.is_papers(instance):
+    elif best.status == "feasible" and not (method.is_papers(instance) or provisional.holds(best)):
         solving.offer_more(work, instance, best)
     ovens.offer_to_compare(work)
     if notes := work.desk.notes:
@@ -154,7 +154,9 @@ def _notices(work: Workspace, result: Result, best: Result) -> None:
         said.append(text.plain(desk.changes.text))
     if said:
         st.markdown(" ".join(said))
-    if best.status == "feasible" and not work.own:
+    if provisional.holds(best):
+        provisional.notice(work)
+    elif best.status == "feasible" and not work.own:
         st.caption(display.proof(best))
     text.warnings([*result.warnings, *work.draft.parsed.notes])
 

@@ -25,7 +25,7 @@ def current(work: Workspace, schedule: Schedule) -> Item | None:
     return None
 
 
-def show(work: Workspace, result: Result, item: Item | None) -> None:
+def show(work: Workspace, result: Result, item: Item | None, *, can_solve: bool) -> None:
     schedule = result.schedule
     assert schedule is not None
     with st.container(horizontal=True, gap="xsmall", key="picker"):
@@ -36,6 +36,9 @@ def show(work: Workspace, result: Result, item: Item | None) -> None:
     with st.container(key="explanation", gap="xxsmall"):
         if item and isinstance(item[1], int):
             st.markdown(text.plain(explain_batch(schedule, item[1])))
+        elif item and not can_solve:
+            st.markdown(text.plain(explain_batch(schedule, schedule.batch_of(str(item[1])))))
+            st.caption("More on this job follows when the solver is ready.")
         elif item:
             _why(work, result, str(item[1]))
 

@@ -11,7 +11,7 @@ from pbsched.model.numbers import shown
 from pbsched.solvers.result import Result
 from pbsched.solvers.steady.repair import adapted
 from pbsched.ui.pages.planner.board import method
-from pbsched.ui.widgets import solving, text
+from pbsched.ui.widgets import provisional, solving, text
 from pbsched.ui.workspace.state import Workspace
 
 
@@ -37,9 +37,12 @@ def plan(work: Workspace, instance: Instance, best: Result) -> Result:
     result = best if work.own is None else _own(work, instance, best)
     if (schedule := result.schedule) is not None:
         before = desk.shown.schedule if desk.shown else None
+        if provisional.holds(desk.shown) and not (kept or work.own or provisional.holds(result)):
+            before = None  # The solver's first plan is no change to a rule of thumb.
         if before is not schedule:
             desk.changes, desk.refusal = changes(before, schedule) if before else None, ""
-        desk.shown, desk.last_plan = result, schedule.plan
+        # A provisional plan is neither kept for a reload nor one for the solver to stay near.
+        desk.shown, desk.last_plan = result, kept if provisional.holds(result) else schedule.plan
     return result
 
 

@@ -1,0 +1,74 @@
+"""The child process of `precompile`: it solves small instances that call every compiled loop."""
+
+import os
+import sys
+import threading
+from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from pbsched.generate import random_instance
+from pbsched.solvers import precompile, solve, unbounded
+
+_NICENESS = 5
+
+
+def _ovens() -> None:
+    from pbsched.solvers.ovens.problem import Problem
+    from pbsched.solvers.ovens.search import anchor
+    from pbsched.solvers.ticks import in_ticks
+
+    oven = replace(random_instance(30), capacity=Fraction(3))
+    solve(oven, effort=0.02, near=[[job.name] for job in oven.jobs])
+    # Only a maximum that has to come nearer to an earlier plan calls this one.
+    in_ticks(oven, oven.resolve(), lambda ticks: anchor.deadlines(Problem(ticks).costs, 0.0))
+
+
+def _unbounded() -> None:
+    solve(random_instance(2 * unbounded.SMALL, 20, kind="spread"))
+
+
+WORK: dict[precompile.Part, Callable[[], None]] = {"ovens": _ovens, "unbounded": _unbounded}
+
+
+def loops() -> set[Any]:
+    """The compiled functions that are imported, and have somewhere to be cached."""
+    from numba.core.dispatcher import Dispatcher
+
+    modules = [module for name, module in [*sys.modules.items()] if name.startswith("pbsched.")]
+    found = (each for module in modules for each in vars(module).values())
+    return {each for each in found if isinstance(each, Dispatcher) and each.stats.cache_path}
+
+
+def _end_with_parent() -> None:
+    """On Windows a read that waits on standard input holds up loading a library, so it is moved."""
+    pipe = os.dup(0)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+
+    def watch() -> None:
+        os.read(pipe, 1)
+        os._exit(0)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def main() -> None:
+    _end_with_parent()
+    if sys.platform != "win32":
+        os.nice(_NICENESS)
+    from pbsched.solvers.compiled import front  # noqa: F401
+
+    if not loops():  # Nothing can be written, so the server must compile for itself.
+        return
+    for part in precompile.PARTS:
+        WORK[part]()
+        if part == precompile.PARTS[-1]:
+            folders = {Path(loop.stats.cache_path).absolute() for loop in loops()}
+            precompile.note_cached([file for each in folders for file in each.glob("*.nb[ic]")])
+        print(part, flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,56 @@
+"""The plan that stands in while the solver is compiled in the background."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+
+import streamlit as st
+
+from pbsched.solvers import precompile
+from pbsched.solvers.budget import Progress
+from pbsched.solvers.result import Result
+from pbsched.ui.workspace.pages import Provisional
+from pbsched.ui.workspace.state import Workspace
+
+_METHOD = "provisional"
+_LOOK_EVERY = 1.0
+_WHY = (
+    "The solver is being compiled, which takes about a minute, once. "
+    "Carry on: its better plan will appear by itself."
+)
+
+
+class Interrupted(Exception):
+    """Ends a solve that would have to wait for the compiler."""
+
+    def __init__(self, result: Result) -> None:
+        self.result = result
+
+
+def holds(result: Result | None) -> bool:
+    return result is not None and result.method == _METHOD
+
+
+def interrupt(progress: Progress) -> None:
+    """For a progress callback. With no plan to show, the solve waits."""
+    if progress.phase == "compiling" and precompile.pending() and progress.schedule:
+        raise Interrupted(replace(Result.of(progress.schedule), method=_METHOD))
+
+
+def or_solved(work: Workspace, key: Hashable, solve: Callable[[], Result]) -> Result:
+    """What `solve` gives or, if that is interrupted, a plan that lasts until more is compiled."""
+    pending = precompile.pending()
+    if (last := work.solves.provisional) and (last.key, last.pending) == (key, pending):
+        return last.result
+    try:
+        return solve()
+    except Interrupted as early:
+        work.solves.provisional = Provisional(key, pending, early.result)
+        return early.result
+
+
+@st.fragment(run_every=_LOOK_EVERY)
+def notice(work: Workspace) -> None:
+    """Say why the plan is provisional, and run the page again once more is compiled."""
+    if (last := work.solves.provisional) and last.pending != precompile.pending():
+        st.rerun()
+    st.caption(_WHY)
