@@ -4,7 +4,11 @@ import random
 
 from pbsched.model import Instance, Interval, Job, evaluate
 from pbsched.solvers import solve
-from pbsched.solvers.ovens.rules_of_thumb import LABELS, rule_of_thumb
+from pbsched.solvers.ovens.rules_of_thumb import rule_of_thumb
+
+LAST_NUMBER = 999_999
+# Links to exercises are in students' hands, and another rule here would change their jobs.
+RULES = ("one_batch", "earliest_due", "shortest_first")
 
 
 def exercise(seed: int) -> Instance:
@@ -23,7 +27,5 @@ def exercise(seed: int) -> Instance:
             jobs, forbidden, 0.5, objective="weighted_tardy_jobs", name=f"Exercise {seed}"
         )
         best = solve(instance).value
-        if best and all(
-            evaluate(instance, rule_of_thumb(instance, r)).value > best for r in LABELS
-        ):
+        if best and all(evaluate(instance, rule_of_thumb(instance, r)).value > best for r in RULES):
             return instance

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from fractions import Fraction
 from typing import Literal
 
 from pbsched.errors import InputError, listed
@@ -37,10 +38,14 @@ def jobs_table(trace: Trace) -> Grid:
     ]
 
 
+def forbidden_spans(trace: Trace) -> list[tuple[Fraction, Fraction]]:
+    stops = [stop[:2] for stop in trace.instance.shop[0].availability.until(NEVER)]
+    return [(a, b) for a, b in union(stops) if b > 0]
+
+
 def setting(trace: Trace) -> str:
     instance = trace.instance
-    stops = [stop[:2] for stop in instance.shop[0].availability.until(NEVER)]
-    spans = [f"[{number(a)}, {number(b)})" for a, b in union(stops) if b > 0]
+    spans = [f"[{number(a)}, {number(b)})" for a, b in forbidden_spans(trace)]
     start = f", free from {number(instance.start)}" if instance.start else ""
     return f"Rate b = {number(instance.rate)}{start}. Forbidden: {listed(spans, 4) or 'never'}."
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 from pbsched.analysis.changes import Changes
 from pbsched.analysis.moves import Item
@@ -116,9 +116,21 @@ class Uploads:
 
 
 @dataclass
+class Attempt:
+    """A student's work on one table of the practice lesson."""
+
+    solved: set[int] = field(default_factory=set)  # The cells, by their place in the order.
+    shown: set[int] = field(default_factory=set)
+    hints: int = 0  # Taken for the present cell.
+    reply: tuple[Literal["right", "shown", "wrong", "unread"], str] | None = None
+
+
+@dataclass
 class Lessons:
     current: str = ""
     read_from_address: set[str] = field(default_factory=set)
     playing: str | None = None  # The key of the step that advances by itself.
     step_is_due: bool = False
     plans: dict[int, TypedPlan] = field(default_factory=dict)  # By exercise.
+    attempts: dict[str, Attempt] = field(default_factory=dict)  # By table.
+    to_print: list[int] = field(default_factory=list)  # The numbers of the exercises.

@@ -4,12 +4,13 @@ import streamlit as st
 
 from pbsched.lessons import TEXTS
 from pbsched.lessons.ideas import IDEAS
-from pbsched.ui.pages.learn import controls, exercise, idea, labels, stepper
+from pbsched.ui.pages.learn import controls, exercise, idea, labels, practice, stepper
 from pbsched.ui.workspace.state import Workspace
 
 _SHOW = dict.fromkeys(IDEAS, idea.show) | {
     "dp2": stepper.show,
     "dp1": stepper.show,
+    "practice": practice.show,
     "labels": labels.show,
     "exercise": exercise.show,
 }

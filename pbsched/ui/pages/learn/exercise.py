@@ -4,31 +4,29 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pbsched.charts.gantt import gantt
-from pbsched.errors import InputError
-from pbsched.lessons import TEXTS, worked
-from pbsched.lessons.exercise import exercise
+from pbsched.errors import InputError, counted, listed
+from pbsched.lessons import TEXTS, sheets, worked
+from pbsched.lessons.exercise import LAST_NUMBER, exercise
 from pbsched.lessons.trace import Trace
 from pbsched.model.numbers import shown
 from pbsched.solvers import solve
 from pbsched.ui.pages.learn import controls
-from pbsched.ui.widgets import chart, plans, text
+from pbsched.ui.widgets import chart, exporting, plans, text
 from pbsched.ui.workspace.state import Workspace
 
-_MOST = 999_999
+
+def number() -> int:
+    key = controls.position("seed", "exercise seed", 1, 0, LAST_NUMBER)
+    return st.number_input(
+        "Exercise number", 0, LAST_NUMBER, key=key, persist_state="session", width=150
+    )
 
 
 def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
     left, right = st.columns([5, 8], gap="large")
     with left:
         st.markdown(TEXTS[lesson]["text"])
-        seed = st.number_input(
-            "Exercise number",
-            0,
-            _MOST,
-            key=controls.position("seed", "exercise seed", 1, 0, _MOST),
-            persist_state="session",
-            width=170,
-        )
+        seed = number()
         instance = exercise(seed)
         trace = Trace(instance)
         first = plans.typed([[job.name for job in instance.jobs]])
@@ -36,6 +34,7 @@ def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
         rows = plans.edit(work.lessons.plans.setdefault(seed, first), instance)
     with toolbar:
         controls.downloads(trace)
+        _to_print(work)
     best = solve(instance).schedule
     assert best is not None
     with right:
@@ -56,3 +55,27 @@ def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
             )
         reveal = st.toggle("Show the solver's plan instead", key=f"reveal {seed}")
         chart.show(gantt(best if reveal else yours), "exercise chart", view=seed)
+
+
+def _to_print(work: Workspace) -> None:
+    with st.popover("Print exercises", icon=":material/print:"), st.container(width=330):
+        st.caption(
+            "A page each, with an empty DP2 table. Numbers that are too long to work by hand "
+            "are passed over."
+        )
+        # A form, since a download would not see a number that is still being typed.
+        with st.form("to print", border=False):
+            with st.container(horizontal=True):
+                count = st.number_input("How many", 1, sheets.MOST, 30, width=140)
+                first = st.number_input("From number", 0, sheets.LAST_FIRST, 1, width=140)
+            if st.form_submit_button("Make the set", type="primary"):
+                work.lessons.to_print = sheets.chosen(first, count)
+        if numbers := work.lessons.to_print:
+            st.markdown(
+                f"{counted(len(numbers), 'exercise')}: {listed(numbers, 6)}. "
+                f"For a different set, start from {numbers[-1] + 1}."
+            )
+            name = f"exercises-{numbers[0]}-to-{numbers[-1]}"
+            with st.container(horizontal=True):
+                exporting.download("Exercises", lambda: sheets.exercises(numbers), f"{name}.html")
+                exporting.download("Answer key", lambda: sheets.key(numbers), f"{name}-key.html")

@@ -1,0 +1,189 @@
+"""A table to fill in by hand: DP2's for the tardy jobs, or DP1's row for a limit on tardiness.
+
+The instance is the paper's example or an exercise. No user's text gets into the words.
+"""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from pbsched.cells.parsing import CellReader
+from pbsched.errors import InputError, listed
+from pbsched.lessons import TEXTS
+from pbsched.lessons.steps import INFINITE, Grid, batch_text, plan_text
+from pbsched.lessons.trace import Trace
+from pbsched.model import Instance
+from pbsched.model.numbers import spelled
+from pbsched.solvers.paper.algorithms import Move
+
+WORDS = TEXTS["practice"]
+Entry = Fraction | None  # None is ∞.
+_INFINITY = {INFINITE, "inf", "infinity", "infinite", "oo", "-", "–", "—", "−"}
+
+
+def read(typed: str) -> Entry:
+    if typed.strip().lower().removeprefix("+") in _INFINITY:
+        return None
+    try:
+        return CellReader().number(typed.strip())
+    except InputError as error:
+        raise InputError(f"{error} You can type 1.5, 1,5 or 3/2, and inf or - for ∞.") from None
+
+
+def written(value: Entry) -> str:
+    """With every digit, since later cells are worked out from it."""
+    return INFINITE if value is None else spelled(value)
+
+
+def same(entry: Entry, value: Entry) -> bool:
+    """Rounding to two decimals is no mistake."""
+    if entry is None or value is None:
+        return entry is value
+    return abs(entry - value) <= Fraction(1, 200)
+
+
+@dataclass(frozen=True)
+class Cell:
+    j: int
+    z: Fraction | None  # None in DP1's row.
+    spot: tuple[int, int]  # In the grid.
+    best: Move | None
+    candidates: list[Move]  # Every last batch that ends with job j, whatever it costs.
+
+    @property
+    def name(self) -> str:
+        return f"F({self.j})" if self.z is None else f"H({self.z}, {self.j})"
+
+    @property
+    def value(self) -> Entry:
+        return self.best.end if self.best else None
+
+    def takes(self, move: Move) -> bool:
+        return move.late is None and self.z in (None, move.cost)
+
+
+class Practice:
+    """DP2's table, or with a `threshold`, DP1's row. `cells` are in the order of filling."""
+
+    def __init__(self, instance: Instance, threshold: int | None = None) -> None:
+        self.threshold, self.is_dp2 = threshold, threshold is None
+        self.trace = trace = Trace(instance, None if self.is_dp2 else "max_tardiness")
+        paper, self.jobs, self.growth = trace.paper, trace.paper.jobs, 1 + instance.rate
+        self.columns = range(1, paper.n + 1)
+        # When each job has to end, by j − 1.
+        self.limits = [job.due + (threshold or 0) for job in self.jobs if job.due is not None]
+        if threshold is None:
+            self.cells = [
+                Cell(j, z, (row, j), paper.H[j].get(z), [m for m in paper.tried if m.j == j])
+                for j in self.columns
+                for row, z in enumerate(trace.costs, 1)
+            ]
+            self.result = paper.best
+        else:
+            self.result, test = paper.dp1(Fraction(threshold)), paper.rounds[-1]
+            self.cells = [
+                Cell(j, None, (1, j), test.F[j], [m for m in test.tried if m.j == j])
+                for j in self.columns
+            ]
+
+    @property
+    def goal(self) -> str:
+        words = WORDS["goal_dp2" if self.is_dp2 else "goal_dp1"]
+        return words.format(cost=self._cost, y=self.threshold)
+
+    @property
+    def rule(self) -> list[str]:
+        timing = WORDS["timing"].format(growth=written(self.growth))
+        each = "the weight w" if self.trace.goal.weighted else "1"
+        words = WORDS["rule_dp2" if self.is_dp2 else "rule_dp1"]
+        return words.format(timing=timing, each=each).splitlines()
+
+    @property
+    def _cost(self) -> str:
+        return f"{'total weight' if self.trace.goal.weighted else 'number'} of tardy jobs"
+
+    @property
+    def data(self) -> Grid:
+        rows = [
+            ["Job j", *map(str, self.columns)],
+            ["Base time a", *(written(job.base_time) for job in self.jobs)],
+            ["Due d", *(written(job.due) for job in self.jobs)],
+        ]
+        if not self.is_dp2:
+            rows.append(["Deadline", *map(written, self.limits)])
+        elif self.trace.goal.weighted:
+            rows.append(["Weight w", *(written(job.weight) for job in self.jobs)])
+        return rows
+
+    def grid(self, filled: int) -> Grid:
+        heads = [f"z = {z}" for z in self.trace.costs] if self.is_dp2 else ["F(j)"]
+        rows = [["H(z, j)" * self.is_dp2, *(f"j = {j}" for j in self.columns)]]
+        rows += [[head, *("" for _ in self.columns)] for head in heads]
+        for cell in self.cells[:filled]:
+            rows[cell.spot[0]][cell.j] = written(cell.value)
+        return rows
+
+    @property
+    def path(self) -> list[tuple[int, int]]:
+        """The cells that the answer's plan goes through."""
+        spots, move = [], self.result
+        while move is not None:
+            spots += [cell.spot for cell in self.cells if cell.best is move]
+            move = move.before
+        return spots
+
+    def source(self, move: Move) -> str:
+        """The cell that a candidate follows, with its value."""
+        assert move.before is not None
+        name = f"H({move.before.cost}, {move.i})" if self.is_dp2 else f"F({move.i})"
+        return f"{name} = {written(move.before.end)}"
+
+    def candidate(self, move: Move) -> str:
+        return f"{batch_text(move.i, move.j)} after {self.source(move)}"
+
+    def late(self, move: Move) -> list[int]:
+        return [j for j in range(move.i + 1, move.j + 1) if move.end > self.limits[j - 1]]
+
+    def hint(self, cell: Cell, *, timed: bool) -> Grid:
+        """The candidates worth trying: a cell that costs more than z cannot lead to row z."""
+        rows = [["Last batch", "After", "a", *(["Starts", "Ends"] * timed)]]
+        for move in cell.candidates:
+            assert move.before is not None
+            if cell.z is None or (move.before.cost or 0) <= cell.z:
+                times = self.jobs[move.j - 1].base_time, *([move.start, move.end] * timed)
+                rows.append([batch_text(move.i, move.j), self.source(move), *map(written, times)])
+        return rows
+
+    def working(self, cell: Cell) -> str:
+        says, move = f"**{cell.name} = {written(cell.value)}.**", cell.best
+        if move is None and not self.is_dp2:
+            return f"{says} Every candidate has a job that ends after its deadline."
+        if move is None:
+            costs = [str(z) for z in sorted({m.cost or 0 for m in cell.candidates})]
+            return f"{says} No candidate costs {cell.z}. This column's costs: {', '.join(costs)}."
+        assert move.before is not None
+        base, start = written(self.jobs[move.j - 1].base_time), written(move.start)
+        begins = "waits until" if move.start > move.before.end else "starts at"
+        says += (
+            f" The batch {self.candidate(move)} {begins} {start}, and ends at "
+            f"{base} + {written(self.growth)} × {start} = {written(move.end)}."
+        )
+        if not (late := self.late(move)):
+            return f"{says} None of its jobs is {'tardy' if self.is_dp2 else 'past its deadline'}."
+        weighted = self.trace.goal.weighted
+        parts = [move.before.cost, *(self.jobs[j - 1].weight if weighted else 1 for j in late)]
+        who = f"Job {late[0]} is" if len(late) == 1 else f"Jobs {listed(late)} are"
+        return f"{says} {who} tardy, so it costs {' + '.join(map(str, parts))} = {cell.z}."
+
+    @property
+    def meaning(self) -> str:
+        """What the finished table says."""
+        if (move := self.result) is None:
+            return WORDS["end_no"].format(cell=self.cells[-1].name, y=self.threshold)
+        return WORDS["end_dp2" if self.is_dp2 else "end_yes"].format(
+            cell=next(cell.name for cell in self.cells if cell.best is move),
+            end=written(move.end),
+            cost=self._cost,
+            z=move.cost,
+            y=self.threshold,
+            plan=plan_text(move),
+        )

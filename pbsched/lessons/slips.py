@@ -1,0 +1,150 @@
+"""Why an entry is wrong: each candidate is worked out under each slip, and matched to the entry."""
+
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+from pbsched.lessons.practice import WORDS, Cell, Entry, Practice, same, written
+from pbsched.lessons.steps import batch_text
+from pbsched.lessons.worked import forbidden_spans
+from pbsched.solvers.paper.algorithms import Move
+
+
+class Slip(NamedTuple):
+    kind: str  # Its key in texts.toml.
+    move: Move
+    job: int = 0  # The j that it is about, if any.
+
+
+def answer(practice: Practice, cell: Cell, entry: Entry) -> list[str]:
+    """The likeliest slip or two behind a wrong entry, in Markdown."""
+    found = [_worded(practice, cell, entry, slip) for slip in likely(practice, cell, entry)[:2]]
+    return found or [WORDS["unknown"].format(entry=written(entry), growth=written(practice.growth))]
+
+
+def likely(practice: Practice, cell: Cell, entry: Entry) -> list[Slip]:
+    """The slips that give a wrong entry, one of each kind, the likeliest first."""
+    if entry is None:
+        assert cell.best is not None
+        return [*_lost(practice, cell, cell.best), Slip("missed", cell.best)]
+    ranked = []
+    for move in cell.candidates:
+        if same(entry, move.end) and cell.takes(move):
+            ranked += [(0, s) for s in (Slip("beaten", move), *_lost(practice, cell, cell.best))]
+        elif same(entry, move.end):
+            ranked.append((2, _miscounted(practice, cell, move)))
+        else:
+            # Likeliest is a slip in the very candidate that the cell needs.
+            ranked += [
+                (1 if move is cell.best else 3, Slip(kind, move))
+                for kind, end in _mistimed(practice, move)
+                if same(entry, end) and (cell.takes(move) or _lands(practice, cell, move, end))
+            ]
+    kinds: dict[str, Slip] = {}
+    for _, slip in sorted(ranked, key=lambda pair: pair[0]):
+        kinds.setdefault(slip.kind, slip)
+    return list(kinds.values())
+
+
+def _mistimed(practice: Practice, move: Move) -> Iterator[tuple[str, Fraction]]:
+    """The candidate's end under each slip in its timing."""
+    assert move.before is not None
+    ready, growth = move.before.end, practice.growth
+    *others, a = (job.base_time for job in practice.jobs[move.i : move.j])
+    spans = forbidden_spans(practice.trace)
+
+    def placed(end_from: Callable[[Fraction], Fraction], may_touch: bool = True) -> Fraction:
+        start = ready
+        for h1, h2 in spans:
+            end = end_from(start)
+            if start < h2 and (start >= h1 or end > h1 or (end == h1 and not may_touch)):
+                start = h2
+        return end_from(start)
+
+    def with_base(base: Fraction) -> Callable[[Fraction], Fraction]:
+        return lambda s: base + growth * s
+
+    yield "no_wait", a + growth * ready
+    yield "needless_wait", placed(with_base(a), may_touch=False)
+    formulas: list[tuple[str, Callable[[Fraction], Fraction]]] = [
+        ("no_rate", lambda s: a + s),
+        ("summed", with_base(sum(others, a))),
+        ("frozen", lambda s: a + s + (growth - 1) * ready),
+        ("length", lambda s: a + (growth - 1) * s),
+        ("rate_on_base", lambda s: growth * a + s),
+        ("rate_on_base", with_base(growth * a)),
+        *(("shorter", with_base(other)) for other in others),
+    ]
+    for kind, formula in formulas:
+        yield kind, formula(move.start)
+        if kind != "frozen" or move.start > ready:
+            yield kind, placed(formula)  # A wrong end can change whether the batch fits.
+    if move.start:
+        yield "start", move.start
+
+
+def _price(practice: Practice, j: int) -> Fraction:
+    return practice.jobs[j - 1].weight if practice.trace.goal.weighted else Fraction(1)
+
+
+def _carried(move: Move) -> Fraction:
+    return (move.before and move.before.cost) or Fraction(0)
+
+
+def _lands(practice: Practice, cell: Cell, move: Move, end: Fraction) -> bool:
+    """Whether the candidate would count for the cell if it ended at `end`."""
+    late = [j for j in range(move.i + 1, move.j + 1) if end > practice.limits[j - 1]]
+    if cell.z is None:
+        return not late
+    return _carried(move) + sum(_price(practice, j) for j in late) == cell.z
+
+
+def _lost(practice: Practice, cell: Cell, best: Move | None) -> Iterator[Slip]:
+    """The slips by which a student who tried the best candidate would have dropped it."""
+    assert best is not None
+    for j in range(best.i + 1, best.j + 1):
+        if best.end == practice.limits[j - 1]:
+            yield Slip("at_due", best, j)
+        elif cell.z is None and practice.jobs[j - 1].is_tardy(best.end):
+            yield Slip("due_only", best, j)
+    for kind, end in _mistimed(practice, best):
+        if kind in ("no_wait", "needless_wait") and not _lands(practice, cell, best, end):
+            yield Slip(kind, best)
+
+
+def _miscounted(practice: Practice, cell: Cell, move: Move) -> Slip:
+    """How a candidate that is rightly timed got into a cell where it does not belong."""
+    late = practice.late(move)
+    if cell.z is None or move.cost is None:
+        return Slip("on_time", move, late[0])
+    short, limits = move.cost - cell.z, practice.limits
+    # The nearer a job ends to its due date, the easier it is to miscount.
+    for j in sorted(range(move.i + 1, move.j + 1), key=lambda j: abs(move.end - limits[j - 1])):
+        if j in late and _price(practice, j) == short:
+            return Slip("on_time", move, j)
+        if j not in late and _price(practice, j) == -short:
+            return Slip("at_due" if move.end == limits[j - 1] else "tardy", move, j)
+    if _carried(move) == short:
+        return Slip("no_carry", move)
+    return Slip("unweighted" if _carried(move) + len(late) == cell.z else "other_row", move)
+
+
+def _worded(practice: Practice, cell: Cell, entry: Entry, slip: Slip) -> str:
+    move, best = slip.move, cell.best or slip.move
+    assert move.before is not None
+    ready = move.before.end
+    stops = (f"[{h1}, {h2})" for h1, h2 in forbidden_spans(practice.trace) if h2 > ready)
+    return WORDS[slip.kind].format(
+        candidate=practice.candidate(move),
+        better=batch_text(best.i, best.j),
+        entry=written(entry),
+        ready=written(ready),
+        start=written(move.start),
+        stop=next(stops, ""),
+        growth=written(practice.growth),
+        longest=written(practice.jobs[move.j - 1].base_time),
+        job=slip.job,
+        limit=written(practice.limits[slip.job - 1]),
+        carried=_carried(move),
+        so="So it is dropped." if cell.z is None else f"So it belongs in row z = {move.cost}.",
+    )
