@@ -92,10 +92,9 @@ class Practice:
 
     @property
     def rule(self) -> list[str]:
-        timing = WORDS["timing"].format(growth=written(self.growth))
         each = "the weight w" if self.trace.goal.weighted else "1"
         words = WORDS["rule_dp2" if self.is_dp2 else "rule_dp1"]
-        return words.format(timing=timing, each=each).splitlines()
+        return words.format(timing=WORDS["timing"], each=each).splitlines()
 
     @property
     def _cost(self) -> str:

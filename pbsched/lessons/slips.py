@@ -2,8 +2,10 @@
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
+from itertools import islice
 from typing import NamedTuple
 
+from pbsched.errors import listed
 from pbsched.lessons.practice import WORDS, Cell, Entry, Practice, same, written
 from pbsched.lessons.steps import batch_text
 from pbsched.lessons.worked import forbidden_spans
@@ -26,7 +28,7 @@ def likely(practice: Practice, cell: Cell, entry: Entry) -> list[Slip]:
     """The slips that give a wrong entry, one of each kind, the likeliest first."""
     if entry is None:
         assert cell.best is not None
-        return [*_lost(practice, cell, cell.best), Slip("missed", cell.best)]
+        return [Slip("missed", cell.best), *islice(_lost(practice, cell, cell.best), 1)]
     ranked = []
     for move in cell.candidates:
         if same(entry, move.end) and cell.takes(move):
@@ -144,6 +146,7 @@ def _worded(practice: Practice, cell: Cell, entry: Entry, slip: Slip) -> str:
         growth=written(practice.growth),
         longest=written(practice.jobs[move.j - 1].base_time),
         job=slip.job,
+        tardy=listed(practice.late(move)) or "none",
         limit=written(practice.limits[slip.job - 1]),
         carried=_carried(move),
         so="So it is dropped." if cell.z is None else f"So it belongs in row z = {move.cost}.",

@@ -99,4 +99,6 @@ def test_every_cell_has_words_for_any_candidates_end(on, threshold):
         if cell.best:
             assert practice.source(cell.best) in [r[1] for r in practice.hint(cell, timed=False)]
         for entry in {None, *(move.end for move in cell.candidates)} - {cell.value}:
-            assert slips.answer(practice, cell, entry)[0].startswith("**")
+            says = slips.answer(practice, cell, entry)
+            assert says[0].startswith("**")
+            assert len({each.split("**")[1] for each in says}) == len(says)

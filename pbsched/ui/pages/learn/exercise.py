@@ -15,22 +15,36 @@ from pbsched.ui.widgets import chart, exporting, plans, text
 from pbsched.ui.workspace.state import Workspace
 
 
+def whole(label: str, key: str, most: int) -> int:
+    """A number's box with its label beside it, which fits a toolbar."""
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", width="content"):
+        st.markdown(label, width="content")
+        return st.number_input(
+            label,
+            0,
+            most,
+            key=key,
+            persist_state="session",
+            label_visibility="collapsed",
+            width=130,
+        )
+
+
 def number() -> int:
     key = controls.position("seed", "exercise seed", 1, 0, LAST_NUMBER)
-    return st.number_input(
-        "Exercise number", 0, LAST_NUMBER, key=key, persist_state="session", width=150
-    )
+    return whole("Number", key, LAST_NUMBER)
 
 
 def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
+    with toolbar:
+        seed = number()
     left, right = st.columns([5, 8], gap="large")
     with left:
         st.markdown(TEXTS[lesson]["text"])
-        seed = number()
         instance = exercise(seed)
         trace = Trace(instance)
         first = plans.typed([[job.name for job in instance.jobs]])
-        st.caption(worked.setting(trace))
+        st.markdown(worked.setting(trace))
         rows = plans.edit(work.lessons.plans.setdefault(seed, first), instance)
     with toolbar:
         controls.downloads(trace)
@@ -60,8 +74,8 @@ def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
 def _to_print(work: Workspace) -> None:
     with st.popover("Print exercises", icon=":material/print:"), st.container(width=330):
         st.caption(
-            "A page each, with an empty DP2 table. Numbers that are too long to work by hand "
-            "are passed over."
+            "A page each, with an empty DP2 table. Exercises too long to work by hand "
+            "are passed over. Open the files in a browser to print them."
         )
         # A form, since a download would not see a number that is still being typed.
         with st.form("to print", border=False):

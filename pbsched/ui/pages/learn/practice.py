@@ -5,7 +5,7 @@ from math import ceil
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from pbsched.errors import InputError
+from pbsched.errors import InputError, counted
 from pbsched.lessons import slips, worked
 from pbsched.lessons.exercise import exercise
 from pbsched.lessons.practice import Cell, Practice, read, same, written
@@ -13,7 +13,7 @@ from pbsched.lessons.trace import Trace
 from pbsched.model import Instance
 from pbsched.samples import PAPER, samples
 from pbsched.ui.pages.learn import controls
-from pbsched.ui.pages.learn.exercise import number
+from pbsched.ui.pages.learn.exercise import number, whole
 from pbsched.ui.widgets import text
 from pbsched.ui.workspace.pages import Attempt
 from pbsched.ui.workspace.state import Workspace, put_in_address
@@ -26,12 +26,11 @@ _ENTRY = "practice entry"
 
 def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
     with toolbar:
-        table = controls.choice("table", "Table", _TABLES, key="practice table", width=150)
+        table = controls.choice("table", "Table", _TABLES, key="practice table", width=130)
         first = "exercise" if "seed" in st.query_params else None
-        source = controls.choice("on", "Instance", _SOURCES, first=first, key=f"on {lesson}")
-    left, right = st.columns([6, 7], gap="large")
-    left, right = left.container(gap="xsmall"), right.container(gap="xsmall")
-    with left.container(horizontal=True):
+        source = controls.choice(
+            "on", "Instance", _SOURCES, first=first, key=f"on {lesson}", width=190
+        )
         instance = exercise(number()) if source == "exercise" else samples()[PAPER]
         threshold = _threshold(instance) if table == "dp1" else None
     put_in_address(threshold=threshold, **({} if source == "exercise" else {"seed": None}))
@@ -39,6 +38,7 @@ def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
     key = f"cell {instance.name} {threshold}"
     controls.position("step", key, 1, 1, len(practice.cells) + 1)
     attempt, at = work.lessons.attempts.setdefault(key, Attempt()), st.session_state[key] - 1
+    left, right = (column.container(gap="xsmall") for column in st.columns([6, 7], gap="medium"))
     with left:
         text.grid(practice.data)
         st.markdown(worked.setting(practice.trace))
@@ -66,7 +66,7 @@ def _threshold(instance: Instance) -> int:
     key = controls.position(
         "threshold", f"threshold {instance.name}", ceil(best.cost or 0), 0, _MOST_Y
     )
-    return st.number_input("Threshold Y", 0, _MOST_Y, key=key, persist_state="session", width=150)
+    return whole("Y", key, _MOST_Y)
 
 
 def _table(practice: Practice, attempt: Attempt, at: int) -> None:
@@ -148,8 +148,9 @@ def _reply(attempt: Attempt) -> None:
 def _hint(practice: Practice, cell: Cell, hints: int) -> None:
     task = f"Which cost exactly {cell.z}?" if practice.is_dp2 else "Which meet their deadlines?"
     more = "" if hints > 1 else " Another hint gives their times."
-    st.markdown(f"These are the candidates. {task}{more}")
-    text.grid(practice.hint(cell, timed=hints > 1), kind="options")
+    rows = practice.hint(cell, timed=hints > 1)
+    st.markdown(f"{counted(len(rows) - 1, 'candidate')} to try. {task}{more}")
+    text.grid(rows)
 
 
 def _end(practice: Practice, attempt: Attempt) -> None:
