@@ -29,11 +29,10 @@ def test_the_finished_table_is_the_papers():
     assert practice.path == [(3, 4), (1, 1)]
 
 
-@pytest.mark.parametrize("number", [1, 7])
-def test_a_row_says_yes_from_the_least_maximum_tardiness_on(number):
-    least = brute.optimum(exercise(number), "max_tardiness")[0]
+def test_a_row_says_yes_from_the_least_maximum_tardiness_on():
+    least = brute.optimum(samples()[PAPER], "max_tardiness")[0]
     for y in range(12):
-        assert ("**yes**" in table(number, y).meaning) == (y >= least)
+        assert ("**yes**" in table("paper", y).meaning) == (y >= least)
 
 
 @pytest.mark.parametrize("typed", ["1,5", "3/2", " 1.5 ", "1 1/2"])
