@@ -72,15 +72,17 @@ def gantt(
     by_family: bool = False,
     squeeze: bool = False,
     moved: Collection[str] = (),
+    own_times: bool = False,
 ) -> go.Figure:
     """The chart grows past `height` only to keep its rows readable. By default many jobs fold.
 
     With `squeeze`, closures shrink if they would swamp the work. The `moved` jobs are marked.
+    With `own_times`, a job's row shows how much of its batch the job itself needs.
     The layout's `meta` says where things are, for the app to scroll, mark and drag them.
     """
     instance = schedule.instance
     folded = len(instance.jobs) > MOST_ROWS if fold is None else fold
-    listing = batch_rows(schedule) if folded else job_rows(schedule)
+    listing = batch_rows(schedule) if folded else job_rows(schedule, own_times)
     axis = _time_axis(schedule, listing)
     axis = squeezed(axis, schedule) if squeeze else axis
     lanes = sum(1 + bool(oven.capacity) for oven in instance.shop)

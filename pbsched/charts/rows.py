@@ -31,12 +31,14 @@ class Row:
     firm: bool = False
     release: Fraction | None = None
     share: float = 1.0  # Of the row's jobs that are late, if any are.
+    own: tuple[Fraction, Fraction] | None = None  # The job's base time, and when it alone is done.
 
 
-def job_rows(schedule: Schedule) -> list[Row]:
+def job_rows(schedule: Schedule, own_times: bool = False) -> list[Row]:
     instance, rows = schedule.instance, []
     at, span = instance.calendar.moment, instance.calendar.length
     for number, batch in enumerate(schedule.batches, 1):
+        longest = max(map(instance.length_at_zero, batch.jobs)) if own_times else 0
         for job in batch.jobs:
             late = f"late by {span(batch.end - (job.due or 0))}" if job.is_tardy(batch.end) else ""
             hover_text = [
@@ -60,6 +62,9 @@ def job_rows(schedule: Schedule) -> list[Row]:
                 label += f" · B{number}"
             own = range(number, number + 1)
             row = Row(label, batch.start, batch.end, job.due, late, text, pick, own, batch.locked)
+            if own_times:
+                done = batch.end - longest + instance.length_at_zero(job)
+                row = replace(row, own=(job.base_time, done))
             rows.append(replace(row, firm=job.firm, release=job.release or None))
     return rows
 
@@ -108,6 +113,23 @@ def _due_mark(axis: TimeAxis, due: Fraction, firm: bool, folded: bool) -> tuple[
     return ("Firm due", "square") if firm else ("First due" if folded else "Due", "diamond")
 
 
+def _own_times(axis: TimeAxis, rows: dict[float, Row]) -> list[Spec]:
+    """Each job's base time and deterioration, over its bar. A tardy job's bar shows around them."""
+    base, grown, widths = {}, {}, {}
+    for y, row in rows.items():
+        if row.own:
+            length, done = row.own
+            base[y], widths[y] = (row.start, row.start + length), 0.36 if row.late else 0.56
+            if done > row.start + length:
+                grown[y] = (row.start + length, done)
+
+    def part(name: str, color: str, spans: dict[float, tuple[Fraction, Fraction]]) -> Spec:
+        looks = {"name": name, "width": [widths[y] for y in spans], "marker": {"color": color}}
+        return bars(axis, [*spans.values()], [*spans], **looks)
+
+    return [part("Base time", style.BASE, base), part("Deterioration", style.GROWTH, grown)]
+
+
 def row_traces(
     axis: TimeAxis, rows: dict[float, Row], folded: bool, moved: Collection[str]
 ) -> list[Spec]:
@@ -134,12 +156,15 @@ def row_traces(
         looks = {"name": name, "width": width, "offset": -0.28, "marker": marker | outline}
         traces.append(bars(axis, spans, [*chosen], **looks, **picked(chosen)))
 
-    for name, locked, color in (("On time", False, style.ON_TIME), ("Locked", True, style.LOCKED)):
+    timed = any(row.own for row in rows.values())
+    plain = ("Kept waiting", style.KEPT) if timed else ("On time", style.ON_TIME)
+    for locked, (name, color) in ((False, plain), (True, ("Locked", style.LOCKED))):
         chosen = {y: row for y, row in punctual.items() if row.locked == locked}
         add_bars(name, chosen, 0.56, {"color": color})
     widths = [0.56 * row.share for row in late.values()]
     hatched = {"color": style.TARDY, "pattern": style.HATCH}
     add_bars("Tardy share" if folded else "Tardy", late, widths, hatched)
+    traces += _own_times(axis, rows)
     ends, words = [row.end for row in late.values()], [f"  {row.late}" for row in late.values()]
     beside = {"textposition": "middle right", "textfont": {"color": style.TARDY_INK, "size": 12}}
     traces.append(marks(axis, ends, [*late], mode="text", text=words, **beside))

@@ -17,6 +17,7 @@ Spec = dict[str, Any]
 BASE = "#2F6FB5"
 GROWTH = "#E9A23B"
 ON_TIME = "#79AEDD"
+KEPT = "rgba(121,174,221,0.4)"  # A job that is done, in a batch that is not.
 TARDY = "#E0524D"
 BEST = "#2E9E6B"
 MUTED = "#8A929E"

@@ -1,13 +1,14 @@
 """The short lessons: one control, the schedules that it leads to, and a question."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cache
 from typing import Any
 
 from pbsched.analysis.timing import explain_batch
 from pbsched.errors import counted, listed
+from pbsched.lessons.searching import best_cut, descent
 from pbsched.model import Instance, Interval, Job, Schedule, evaluate
 from pbsched.model.numbers import shown
 from pbsched.solvers import solve
@@ -22,6 +23,27 @@ class Scene:
     facts: dict[str, str]
     beside: dict[str, Schedule] = field(default_factory=dict)
 
+    @property
+    def jobs(self) -> list[list[str]]:
+        """A table of as much of the jobs' data as bears on the scene."""
+        instance = self.schedule.instance
+        jobs = instance.jobs
+        rows = [["Job", *(job.name for job in jobs)]]
+        rows.append(["Base time", *(shown(job.base_time) for job in jobs)])
+        if dues := [shown(job.due) for job in jobs if job.due is not None]:
+            rows.append(["Due", *dues])
+        if instance.capacity:
+            rows.append(["Size", *(shown(job.size) for job in jobs)])
+        return rows
+
+    @property
+    def oven(self) -> str:
+        instance = self.schedule.instance
+        parts = [f"Rate b = {shown(instance.rate)}."] if instance.rate else []
+        parts += [f"{i.label} in [{shown(i.start)}, {shown(i.end)})." for i in instance.forbidden]
+        parts += [f"Capacity {shown(instance.capacity)}."] if instance.capacity else []
+        return " ".join(parts)
+
 
 @dataclass(frozen=True)
 class Idea:
@@ -32,8 +54,11 @@ class Idea:
     given: dict[str, str] = field(default_factory=dict)  # The numbers in the question.
 
 
-def _jobs(*base_times: int | Fraction, dues: Sequence[int] = ()) -> list[Job]:
-    return [Job(f"J{k}", a, dues[k - 1] if dues else None) for k, a in enumerate(base_times, 1)]
+def _jobs(*times: int | Fraction, dues: Sequence[int] = (), sizes: Sequence[int] = ()) -> list[Job]:
+    return [
+        Job(f"J{k + 1}", a, dues[k] if dues else None, size=sizes[k] if sizes else 1)
+        for k, a in enumerate(times)
+    ]
 
 
 def _best(instance: Instance) -> Schedule:
@@ -122,4 +147,41 @@ def rules() -> Idea:
     return Idea([*by_label], next(iter(by_label)), scene, closest - best.value)
 
 
-IDEAS = {make.__name__: cache(make) for make in (batching, deterioration, intervals, order, rules)}
+def capacity() -> Idea:
+    jobs = _jobs(3, 4, 5, 9, sizes=(2, 4, 2, 1))
+
+    def scene(room: int) -> Scene:
+        instance = Instance(jobs, capacity=room, objective="total_completion")
+        cut, best = best_cut(instance), _best(instance)
+        facts = {"cut": shown(cut.value), "best": shown(best.value)}
+        return Scene(best, facts, {"Sorted and cut": cut, "Optimum": best})
+
+    rooms = range(4, 10)
+    safe = (room for room in rooms if len({s.value for s in scene(room).beside.values()}) == 1)
+    return Idea(rooms, rooms[0], scene, min(safe))
+
+
+def bound() -> Idea:
+    jobs = _jobs(3, 4, 5, 6, 8, 9, dues=(7, 13, 7, 13, 11, 14), sizes=(1, 2, 2, 1, 2, 2))
+    instance = Instance(jobs, capacity=5, objective="total_tardiness")
+    found, relaxed = descent(instance), _best(replace(instance, capacity=None))
+
+    def scene(moves: int) -> Scene:
+        plan = found[moves]
+        gap = plan.value - relaxed.value
+        facts = {
+            "value": shown(plan.value),
+            "bound": shown(relaxed.value),
+            "verdict": "The optimum lies between the two." if gap else "The plan is optimal.",
+        }
+        return Scene(plan, facts, {"The search's plan": plan, "With no capacity": relaxed})
+
+    asked = 3
+    gap = found[asked].value - relaxed.value
+    return Idea(range(len(found)), 0, scene, gap, {"moves": str(asked)})
+
+
+IDEAS = {
+    make.__name__: cache(make)
+    for make in (batching, deterioration, intervals, order, rules, capacity, bound)
+}

@@ -1,5 +1,8 @@
 from playwright.sync_api import expect
 
+from pbsched import random_instance
+from pbsched.scenarios import links, scenario
+
 
 def test_stepping_through_dp2_and_back_needs_no_scrolling(app):
     app.open("learn?lesson=dp2")
@@ -36,3 +39,14 @@ def test_a_link_opens_the_step_play_goes_on_and_the_solution_downloads(app):
     app.press("For class")
     assert "| z = 2 | ∞ | ∞ | 9 | 14 |" in app.download("Markdown").decode()
     assert app.download("LaTeX").startswith(rb"\documentclass")
+
+
+def test_a_reload_in_a_lesson_keeps_the_jobs_that_its_link_leaves_out(app):
+    token = links.pack(scenario.to_data(random_instance(20)))
+    app.open(f"learn?lesson=dp2&on=part&s={token}")
+    assert "s=" in app.page.url
+    assert token not in app.page.url
+    app.page.reload()
+    app.sees("Step 1 of")
+    app.choose("Instance", "Your scenario")
+    app.sees("20 jobs are too many")

@@ -28,6 +28,15 @@ def checked(figure):
     return valid, {trace.name: trace for trace in valid.data}
 
 
+def test_a_jobs_own_time_is_drawn_inside_its_batch():
+    """At rate 1, the batch from 3 to 14 adds 3 to each of the base times 2, 3 and 8."""
+    figure, _ = checked(gantt(evaluate(PAPER, [["J1"], ["J2", "J3", "J4"]]), own_times=True))
+    rows = {trace.name: trace for trace in figure.data if trace.meta == "row"}
+    assert (rows["Base time"].base, rows["Base time"].x) == ((0, 3, 3, 3), (1, 2, 3, 8))
+    assert (rows["Deterioration"].base, rows["Deterioration"].x) == ((5, 6, 11), (3, 3, 3))
+    assert "On time" not in rows
+
+
 def test_the_papers_example():
     figure, traces = checked(gantt(solve(PAPER).schedule))
     assert (traces["Base time"].base, traces["Base time"].x) == ((0, 3), (1, 8))

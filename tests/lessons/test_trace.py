@@ -1,12 +1,10 @@
 from dataclasses import replace
-from fractions import Fraction
 
 import pytest
 
 from pbsched import InputError, Job, random_instance, solve
 from pbsched.lessons import worked
 from pbsched.lessons.exercise import exercise
-from pbsched.lessons.ideas import IDEAS
 from pbsched.lessons.steps import h_table, steps_of
 from pbsched.lessons.trace import Trace, labels_at, on_screen, smaller
 from tests import brute
@@ -91,13 +89,6 @@ def test_every_dominated_label_is_beaten_by_a_kept_one():
     for kept, beaten in stages.values():
         assert all(any(e <= end and c <= cost for e, c in kept) for end, cost in beaten)
     assert stages[12][0][-1][1] == solve(random_instance(12), "total_weighted_completion").value
-
-
-def test_the_answers_to_the_questions():
-    """Worked by hand: 3·3 + 11 is least; 8 + 1.5·3; 7 + 1.5·2 = 10; two jobs are under 5."""
-    answers = {name: make().answer for name, make in IDEAS.items()}
-    assert list(answers.values())[:4] == [3, Fraction(25, 2), 7, 2]
-    assert answers["rules"] > 0
 
 
 def test_an_exercise_is_the_same_for_every_student_and_release():

@@ -6,6 +6,7 @@ from pbsched.lessons import TEXTS
 from pbsched.lessons.ideas import IDEAS
 from pbsched.model.numbers import shown
 from pbsched.samples import samples
+from pbsched.scenarios import links, scenario
 from tests.ui.running import button, opened, ran
 
 
@@ -32,6 +33,31 @@ def test_a_large_instance_gets_an_offer_of_a_smaller_one(lesson):
     app = opened("learn", samples()["two_hundred_jobs"], lesson=lesson, on="own")
     assert "200 jobs are too many" in app.warning[0].value
     assert not ran(button(app, "Use a part of it").click()).warning
+
+
+def linked(app):
+    token = app.query_params.get("s")
+    return token and scenario.from_data(links.unpack(token if isinstance(token, str) else token[0]))
+
+
+@pytest.mark.parametrize("lesson", TEXTS)
+def test_a_lesson_on_its_own_example_shares_no_scenario(lesson):
+    large = samples()["two_hundred_jobs"]
+    app = opened("learn", large, lesson=lesson)
+    assert not linked(app)
+    assert len(app.session_state["workspace"].draft.jobs) == 200
+
+
+@pytest.mark.parametrize("lesson", ["dp2", "dp1", "labels"])
+def test_a_link_holds_just_the_jobs_that_the_lesson_runs_on(lesson):
+    app = opened("learn", samples()["two_hundred_jobs"], lesson=lesson, on="own")
+    assert not linked(app)
+    part = linked(ran(button(app, "Use a part of it").click()))
+    assert len(part.jobs) <= 6
+    assert not part.name
+    for on in ("part", "own"):
+        assert linked(opened("learn", part, lesson=lesson, on=on)) == part
+    assert not linked(ran(button(app, "Next lesson").click()))
 
 
 def test_the_labels_lesson_and_the_exercise():

@@ -128,6 +128,9 @@ class Attempt:
 @dataclass
 class Lessons:
     current: str = ""
+    link: str | None = (
+        None  # For the address: as much of the user's scenario as the lesson runs on.
+    )
     read_from_address: set[str] = field(default_factory=set)
     playing: str | None = None  # The key of the step that advances by itself.
     step_is_due: bool = False

@@ -149,11 +149,13 @@ def begin(kept: Workspace | None = None, arrival: str = "new") -> Workspace:
     """Start the session on the kept work, or on a link or a FILE that is newer.
 
     The `arrival` is "reload" or "back" if the work is this tab's own, and it came by that button.
-    The address follows every edit, so after a reload it differs only if keeping failed.
+    The address follows every edit, so after a reload it differs only if keeping failed, or if a
+    lesson put just a part of the scenario there.
     """
     work = kept or first()
     if token := st.query_params.get(LINK_KEY):
-        if not kept or (arrival != "back" and token != work.link()):
+        is_own = arrival == "back" or (arrival == "reload" and st.query_params.get("on") == "part")
+        if not kept or not (is_own or token == work.link()):
             try:
                 work.follow(_draft_in(token))
             except InputError as error:
@@ -187,5 +189,6 @@ def put_in_address(**values: object) -> None:
 
 
 def keep_in_address(work: Workspace) -> None:
+    """A lesson's address is handed out, so it holds no more than the lesson needs."""
     if not work.link_problem:
-        put_in_address(**{LINK_KEY: work.link()})
+        put_in_address(**{LINK_KEY: work.lessons.link if work.page == "learn" else work.link()})

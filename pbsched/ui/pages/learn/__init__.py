@@ -1,4 +1,4 @@
-"""The lessons. The address holds the lesson, its step and its instance."""
+"""The lessons. The address holds the lesson, its step, and a scenario if it runs on one."""
 
 import streamlit as st
 
@@ -35,4 +35,5 @@ def show(work: Workspace) -> None:
                 on_click=lambda: st.session_state.update(lesson=following),
             )
     controls.keep_only(lesson)
+    work.lessons.link = None
     _SHOW[lesson](work, lesson, toolbar)

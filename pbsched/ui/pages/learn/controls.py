@@ -11,6 +11,7 @@ from pbsched.errors import InputError
 from pbsched.lessons import worked
 from pbsched.lessons.trace import Trace, smaller
 from pbsched.model import NAMED, Calendar, Instance
+from pbsched.scenarios import links, scenario
 from pbsched.ui.widgets import exporting, solving, text
 from pbsched.ui.workspace.state import LINK_KEY, put_in_address, workspace
 
@@ -78,10 +79,20 @@ def instance_for(
         st.caption("A few of your jobs, with only the paper's rules.", width=220)
         instance = smaller(instance, objective)
     calendar = instance.calendar if instance.hours else Calendar()  # Tables show no dates.
-    return replace(instance, objective=objective, calendar=calendar), source
+    instance = replace(instance, objective=objective, calendar=calendar)
+    if source != "example":
+        work = workspace()
+        work.lessons.link = work.link() if source == "own" else _link_to_part(instance)
+    return instance, source
+
+
+def _link_to_part(part: Instance) -> str | None:
+    curve = part.cost_curve if NAMED[part.objective].measure == "curve" else ()
+    return links.pack(scenario.to_data(replace(part, name="", cost_curve=curve)))
 
 
 def offer_smaller(lesson: str, error: InputError) -> None:
+    workspace().lessons.link = None
     text.warnings(error.problems)
     with st.container(horizontal=True):
         for label, source in (("Use a part of it", "part"), ("Use the example", "example")):

@@ -21,13 +21,17 @@ from pbsched.ui.workspace.state import Workspace
 def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
     idea, words = IDEAS[lesson](), TEXTS[lesson]
     left, right = st.columns([5, 8], gap="large")
-    with left:
+    with left, st.container(gap="xsmall"):
         st.subheader(words["title"], anchor=False)
         st.markdown(words["text"])
         count, worded = len(idea.settings), isinstance(idea.first, str)
         key = controls.position(
             "step", f"setting {lesson}", idea.settings.index(idea.first) + 1, 1, count
         )
+        scene = idea.scene(idea.settings[st.session_state[key] - 1])
+        text.grid(scene.jobs)
+        if scene.oven:
+            st.markdown(scene.oven)
         control = partial(st.radio, horizontal=True) if worded else partial(st.select_slider)
         control(
             words["control"],
@@ -44,10 +48,10 @@ def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
             )
             if typed.strip():
                 _mark(typed, Fraction(idea.answer), words["because"].format(**idea.given))
-    scene = idea.scene(idea.settings[st.session_state[key] - 1])
-    with right:
+    with right, st.container(gap="xsmall"):
         st.markdown(words["reading"].format(**scene.facts))
-        chart.show(gantt(scene.schedule, height=300 if scene.beside else 420), "idea", view=lesson)
+        figure = gantt(scene.schedule, height=300 if scene.beside else 420, own_times=True)
+        chart.show(figure, "idea", view=lesson)
         if scene.beside:
             chart.show(comparison(scene.beside), "beside", view=lesson)
 

@@ -10,6 +10,7 @@ from streamlit.delta_generator import DeltaGenerator
 from pbsched.charts.gantt import gantt
 from pbsched.errors import InputError
 from pbsched.lessons import TEXTS, worked
+from pbsched.lessons.costs import cost_formula, meaning
 from pbsched.lessons.steps import Step, number, steps_of
 from pbsched.lessons.trace import Trace, on_screen
 from pbsched.samples import PAPER, samples
@@ -45,16 +46,29 @@ def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
         controls.position("step", key, 1, 1, len(steps))
     at = st.session_state[key]
     playing = work.lessons.playing == key and at < len(steps)
-    _buttons(work, key, len(steps), playing)
-    _step(trace, steps[at - 1], lesson)
-    with st.expander("Where this departs from the printed text"):
-        st.markdown(TEXTS[lesson]["note"])
+    with st.container(gap="xsmall"):
+        st.markdown(TEXTS[lesson]["goal"].format(cost=meaning(instance.objective)))
+        _buttons(work, key, len(steps), playing)
+        _step(trace, steps[at - 1], lesson)
+    _by_hand(lesson)
     if playing:
         for _ in range(_PAUSES):
             sleep(0.2)
             st.session_state.get(key)  # Any use of the session lets Streamlit stop the run.
         work.lessons.step_is_due = True
         st.rerun()
+
+
+def _by_hand(lesson: str) -> None:
+    left, right = st.columns([7, 6], gap="large")
+    with left:
+        st.subheader("Filling in the table by hand", anchor=False)
+        st.markdown(TEXTS[lesson]["rules"])
+    with right:
+        st.subheader("Timing a candidate", anchor=False)
+        st.markdown(TEXTS["dp2"]["timing"])
+        with st.expander("Where this departs from the printed text"):
+            st.markdown(TEXTS[lesson]["note"])
 
 
 def _buttons(work: Workspace, key: str, count: int, playing: bool) -> None:
@@ -86,7 +100,7 @@ def _buttons(work: Workspace, key: str, count: int, playing: bool) -> None:
 def _step(trace: Trace, step: Step, lesson: str) -> None:
     left, right = st.columns([6, 7], gap="large")
     with left, st.container(gap="xsmall"):
-        st.caption(TEXTS[lesson]["text"])
+        st.markdown(TEXTS[lesson]["text"])
         marks = dict.fromkeys(step.sources, "source") | (
             {step.current: "current"} if step.current else {}
         )
@@ -94,17 +108,19 @@ def _step(trace: Trace, step: Step, lesson: str) -> None:
             text.grid(step.table, marks, "large" if len(step.table) <= 8 else "")
         if step.bounds:
             _range(trace, step)
-        st.caption(worked.setting(trace))
+        st.markdown(worked.setting(trace))
         text.grid(worked.jobs_table(trace))
     with right, st.container(gap="xsmall"):
         st.markdown(f"**{step.says}**")
-        with st.container(key="formula", height=70, border=False, gap=None):
+        is_sum = trace.goal.is_sum
+        with st.container(key="formula", height=84 if is_sum else 60, border=False, gap=None):
             if step.formulas:
-                lines = r" \\ ".join(step.formulas)
+                cost = [cost_formula(trace, step.move)] if is_sum and step.move else []
+                lines = r" \\ ".join([*step.formulas, *cost])
                 st.latex(rf"\begin{{array}}{{l}} {lines} \end{{array}}", width="content")
         with st.container(key="partial"):
             if step.move:
-                figure = gantt(trace.schedule(step.move), height=225)
+                figure = gantt(trace.schedule(step.move), height=200, own_times=True)
                 chart.show(figure.update_layout(showlegend=False), "step chart", view=step.says)
         if step.options:
             won = {

@@ -1,0 +1,65 @@
+"""The short lessons' claims, and the words on costs, against brute force."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+from pbsched.lessons.costs import cost_formula, meaning
+from pbsched.lessons.ideas import IDEAS
+from pbsched.lessons.trace import Trace
+from pbsched.solvers.ovens import PYTHON_JOBS
+from tests import brute
+from tests.instances import OBJECTIVES, PAPER
+
+
+def test_the_answers_to_the_questions():
+    """Worked by hand: 3·3 + 11 is least; 8 + 1.5·3; 7 + 1.5·2 = 10; two jobs are under 5."""
+    answers = {name: make().answer for name, make in IDEAS.items()}
+    assert list(answers.values())[:4] == [3, Fraction(25, 2), 7, 2]
+    assert answers["rules"] > 0
+
+
+def test_a_scene_shows_the_data_that_bears_on_it():
+    assert IDEAS["batching"]().scene(1).jobs[1:] == [["Base time", "1", "2", "3", "8"]]
+    scene = IDEAS["rules"]().scene("Shortest first")
+    assert scene.jobs[2] == ["Due", "6", "3", "4", "10", "9", "24"]
+    assert scene.oven == "Rate b = 0.25. Cleaning in [9, 11)."
+
+
+def test_cutting_the_sorted_list_loses_only_in_a_small_oven():
+    idea, losing = IDEAS["capacity"](), []
+    for room in idea.settings:
+        cut, best = idea.scene(room).beside.values()
+        instance = best.instance
+        every = list(brute.outcomes(instance))
+        in_order = [e for e in every if e["J1"] <= e["J2"] <= e["J3"] <= e["J4"]]
+        assert best.value == brute.optimum(instance, "total_completion", every)[0]
+        assert cut.value == brute.optimum(instance, "total_completion", in_order)[0]
+        losing += [room] * (cut.value > best.value)
+    assert (losing, idea.answer) == ([4, 5], 6)
+
+
+def test_the_search_comes_down_to_a_bound_that_no_real_plan_gave():
+    idea = IDEAS["bound"]()
+    scenes = [*map(idea.scene, idea.settings)]
+    plan, relaxed = scenes[-1].beside.values()
+    instance = plan.instance
+    assert len(instance.jobs) <= PYTHON_JOBS
+    assert relaxed.value == brute.optimum(replace(instance, capacity=None), "total_tardiness")[0]
+    assert plan.value == relaxed.value == brute.optimum(instance, "total_tardiness")[0]
+    assert max(batch.load for batch in relaxed.batches) > instance.capacity
+    said = ["is optimal" in scene.facts["verdict"] for scene in scenes]
+    assert said == [False] * 4 + [True]
+    assert idea.answer == scenes[3].schedule.value - relaxed.value > 0
+
+
+def test_every_objective_says_what_a_job_costs():
+    assert all(map(meaning, OBJECTIVES))
+    assert "w_j" in meaning("weighted_tardy_jobs")
+    assert "w_j" not in meaning("tardy_jobs")
+
+
+def test_the_row_of_a_cell_is_worked_out():
+    trace = Trace(PAPER)
+    assert cost_formula(trace, trace.paper.best) == (
+        "z = 0 + f_{2}(14) + f_{3}(14) + f_{4}(14) = 0 + 1 + 1 + 0 = 2"
+    )
