@@ -161,6 +161,7 @@ def row_traces(
     for locked, (name, color) in ((False, plain), (True, ("Locked", style.LOCKED))):
         chosen = {y: row for y, row in punctual.items() if row.locked == locked}
         add_bars(name, chosen, 0.56, {"color": color})
+        traces[-1]["showlegend"] = any(not r.own or r.own[1] < r.end for r in chosen.values())
     widths = [0.56 * row.share for row in late.values()]
     hatched = {"color": style.TARDY, "pattern": style.HATCH}
     add_bars("Tardy share" if folded else "Tardy", late, widths, hatched)

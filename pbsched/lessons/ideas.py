@@ -52,6 +52,7 @@ class Idea:
     scene: Callable[[Any], Scene]
     answer: Fraction | int
     given: dict[str, str] = field(default_factory=dict)  # The numbers in the question.
+    sets_oven: bool = False  # The control then says all there is to say of the oven.
 
 
 def _jobs(*times: int | Fraction, dues: Sequence[int] = (), sizes: Sequence[int] = ()) -> list[Job]:
@@ -94,7 +95,8 @@ def deterioration() -> Idea:
     asked = Instance(jobs[2:3], rate=0.5, start=3)
     numbers = {"rate": asked.rate, "base": asked.jobs[0].base_time, "start": asked.start}
     given = {name: shown(number) for name, number in numbers.items()}
-    return Idea([0, 0.1, 0.25, 0.5, 1, 2, 4, 8, 16], 0.5, scene, _best(asked).makespan, given)
+    rates = [0, 0.1, 0.25, 0.5, 1, 2, 4, 8, 16]
+    return Idea(rates, 0.5, scene, _best(asked).makespan, given, sets_oven=True)
 
 
 def intervals() -> Idea:
@@ -150,15 +152,21 @@ def rules() -> Idea:
 def capacity() -> Idea:
     jobs = _jobs(3, 4, 5, 9, sizes=(2, 4, 2, 1))
 
+    def told(schedule: Schedule) -> str:
+        plan = " ".join("{" + ", ".join(sorted(batch.names)) + "}" for batch in schedule.batches)
+        ends = " + ".join(map(shown, _ends(schedule).values()))
+        return f"{plan}, with {ends} = **{shown(schedule.value)}**"
+
     def scene(room: int) -> Scene:
         instance = Instance(jobs, capacity=room, objective="total_completion")
-        cut, best = best_cut(instance), _best(instance)
-        facts = {"cut": shown(cut.value), "best": shown(best.value)}
-        return Scene(best, facts, {"Sorted and cut": cut, "Optimum": best})
+        return Scene(best := _best(instance), {"cut": told(best_cut(instance)), "best": told(best)})
+
+    def is_safe(room: int) -> bool:
+        best = scene(room).schedule
+        return best_cut(best.instance).value == best.value
 
     rooms = range(4, 10)
-    safe = (room for room in rooms if len({s.value for s in scene(room).beside.values()}) == 1)
-    return Idea(rooms, rooms[0], scene, min(safe))
+    return Idea(rooms, rooms[0], scene, min(filter(is_safe, rooms)), sets_oven=True)
 
 
 def bound() -> Idea:

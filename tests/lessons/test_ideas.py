@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from pbsched.lessons.costs import cost_formula, meaning
 from pbsched.lessons.ideas import IDEAS
+from pbsched.lessons.searching import best_cut
 from pbsched.lessons.trace import Trace
 from pbsched.solvers.ovens import PYTHON_JOBS
 from tests import brute
@@ -28,8 +29,8 @@ def test_a_scene_shows_the_data_that_bears_on_it():
 def test_cutting_the_sorted_list_loses_only_in_a_small_oven():
     idea, losing = IDEAS["capacity"](), []
     for room in idea.settings:
-        cut, best = idea.scene(room).beside.values()
-        instance = best.instance
+        best = idea.scene(room).schedule
+        instance, cut = best.instance, best_cut(best.instance)
         every = list(brute.outcomes(instance))
         in_order = [e for e in every if e["J1"] <= e["J2"] <= e["J3"] <= e["J4"]]
         assert best.value == brute.optimum(instance, "total_completion", every)[0]

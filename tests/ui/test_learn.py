@@ -2,6 +2,7 @@
 
 import pytest
 
+from pbsched import random_instance
 from pbsched.lessons import TEXTS
 from pbsched.lessons.ideas import IDEAS
 from pbsched.model.numbers import shown
@@ -42,10 +43,9 @@ def linked(app):
 
 @pytest.mark.parametrize("lesson", TEXTS)
 def test_a_lesson_on_its_own_example_shares_no_scenario(lesson):
-    large = samples()["two_hundred_jobs"]
-    app = opened("learn", large, lesson=lesson)
+    app = opened("learn", random_instance(5), lesson=lesson)
     assert not linked(app)
-    assert len(app.session_state["workspace"].draft.jobs) == 200
+    assert len(app.session_state["workspace"].draft.jobs) == 5
 
 
 @pytest.mark.parametrize("lesson", ["dp2", "dp1", "labels"])

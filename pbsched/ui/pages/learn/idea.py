@@ -30,7 +30,7 @@ def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
         )
         scene = idea.scene(idea.settings[st.session_state[key] - 1])
         text.grid(scene.jobs)
-        if scene.oven:
+        if scene.oven and not idea.sets_oven:
             st.markdown(scene.oven)
         control = partial(st.radio, horizontal=True) if worded else partial(st.select_slider)
         control(

@@ -60,7 +60,7 @@ def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
 
 
 def _by_hand(lesson: str) -> None:
-    left, right = st.columns([7, 6], gap="large")
+    left, right = st.columns([6, 7], gap="large")
     with left:
         st.subheader("Filling in the table by hand", anchor=False)
         st.markdown(TEXTS[lesson]["rules"])
@@ -120,7 +120,7 @@ def _step(trace: Trace, step: Step, lesson: str) -> None:
                 st.latex(rf"\begin{{array}}{{l}} {lines} \end{{array}}", width="content")
         with st.container(key="partial"):
             if step.move:
-                figure = gantt(trace.schedule(step.move), height=200, own_times=True)
+                figure = gantt(trace.schedule(step.move), height=200)
                 chart.show(figure.update_layout(showlegend=False), "step chart", view=step.says)
         if step.options:
             won = {
