@@ -9,7 +9,7 @@ from pbsched.model import Instance, Objective, Schedule, evaluate
 from pbsched.solvers.ovens.rules_of_thumb import rule_of_thumb, starting_plans
 from pbsched.solvers.result import Plan
 
-FEW_JOBS = 50  # Up to here every rule of thumb is tried.
+FEW_JOBS = 200  # Up to here every rule of thumb is tried.
 
 
 class SoFar:
