@@ -169,9 +169,12 @@ class Practice:
         if not (late := self.late(move)):
             return f"{says} None of its jobs is {'tardy' if self.is_dp2 else 'past its deadline'}."
         weighted = self.trace.goal.weighted
-        parts = [move.before.cost, *(self.jobs[j - 1].weight if weighted else 1 for j in late)]
+        added = " + ".join(str(self.jobs[j - 1].weight if weighted else 1) for j in late)
         who = f"Job {late[0]} is" if len(late) == 1 else f"Jobs {listed(late)} are"
-        return f"{says} {who} tardy, so it costs {' + '.join(map(str, parts))} = {cell.z}."
+        return (
+            f"{says} {who} tardy, which adds {added} to the earlier cost of {move.before.cost}. "
+            f"So z = {cell.z}."
+        )
 
     @property
     def meaning(self) -> str:

@@ -57,7 +57,7 @@ def _recurrence(trace: Trace, left: str, before: str, move: Move) -> list[str]:
 def _against(move: Move, best: Move) -> str:
     if move is best:
         return "best"
-    return "ties" if move.end == best.end else f"ends after {number(best.end)}"
+    return "ties" if move.end == best.end else "later than the best"
 
 
 def _times(move: Move) -> list[str]:

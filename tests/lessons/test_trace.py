@@ -35,7 +35,7 @@ def test_a_step_shows_the_recurrence_and_why_each_batch_lost():
     assert step.formulas[1] == r"= 2 + 2 \cdot S(0,\ 2) = 2 + 2 \cdot 0 = 2"
     assert step.options[1:] == [
         ["{1,2}", "H(0, 0)", "0", "2", "1", "best"],
-        ["{2}", "H(0, 1)", "3 (waits)", "8", "1", "ends after 2"],
+        ["{2}", "H(0, 1)", "3 (waits)", "8", "1", "later than the best"],
     ]
 
 
