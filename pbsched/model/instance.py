@@ -9,13 +9,14 @@ from inspect import signature
 from operator import attrgetter
 from typing import Any, TypeVar, cast
 
-from pbsched.errors import InputError, listed, located, quoted
+from pbsched.errors import InputError, quoted
 from pbsched.model import fields
 from pbsched.model.checks import MAX_INTERVALS
+from pbsched.model.consistency import check_jobs, check_names
 from pbsched.model.curve import Points, checked_points
 from pbsched.model.jobs import Job
 from pbsched.model.locks import Lock, lock_faults
-from pbsched.model.numbers import Number, spelled
+from pbsched.model.numbers import Number
 from pbsched.model.objectives import Goal, Objective, check_name, objective_of
 from pbsched.model.ovens import Oven, Setup, Setups, ShopOven
 from pbsched.model.times.availability import Availability, Work
@@ -24,8 +25,6 @@ from pbsched.model.times.intervals import Interval, Shift
 from pbsched.model.times.timeline import NEVER
 
 _Item = TypeVar("_Item")
-_NAMING_OVENS = {"forbidden": "Forbidden interval", "hours": "Opening hours, row"}
-_NAMING_OVENS |= {"locked": "Locked batch"}
 After = tuple[Fraction, str | None]  # When an oven is free, and the family that it ran last.
 
 
@@ -91,8 +90,10 @@ class Instance:
         if self.hours and self.calendar.origin is None:
             raise InputError(f"There are opening hours, but {NO_ORIGIN}")
         self._check_limits()
-        self._check_names()
-        self._check_jobs()
+        check_names(
+            self.jobs, self.ovens, forbidden=self.forbidden, hours=self.hours, locked=self.locked
+        )
+        check_jobs(self.jobs, self.shop)
         if self.locked and (faults := [*lock_faults(self.locked, self.by_name, self.shop)]):
             raise InputError(*faults)
 
@@ -108,54 +109,6 @@ class Instance:
         ]:
             if count > limit:
                 raise InputError(f"There are {count:,} {what}. The limit is {limit:,}.")
-
-    def _check_names(self) -> None:
-        problems = [
-            f"{count} {what} are named {quoted(name)}."
-            for what, items in (("jobs", self.jobs), ("ovens", self.ovens))
-            for name, count in Counter(item.name for item in items).items()
-            if count > 1
-        ]
-        known = [oven.name for oven in self.ovens]
-        named = [
-            (f"Job {quoted(job.name)}", name, ("jobs", k, "ovens"))
-            for k, job in enumerate(self.jobs, 1)
-            for name in job.ovens or ()
-        ]
-        named += [
-            (f"{title} {k}", item.oven, (key, k, "oven"))
-            for key, title in _NAMING_OVENS.items()
-            for k, item in enumerate(getattr(self, key), 1)
-            if item.oven
-        ]
-        have = f"The ovens are {listed(map(quoted, known))}." if known else "No ovens are listed."
-        problems += [
-            located(f"{place}: there is no oven {quoted(name)}. {have}", *spot)
-            for place, name, spot in named
-            if name not in known
-        ]
-        if problems:
-            raise InputError(*problems)
-
-    def _check_jobs(self) -> None:
-        if not self.jobs:
-            raise InputError("There are no jobs. Add at least one, with a base time.")
-        problems = []
-        for k, job in enumerate(self.jobs if any(oven.capacity for oven in self.shop) else (), 1):
-            if not any(oven.takes(job) for oven in self.shop):
-                allowed = [o for o in self.shop if job.ovens is None or o.name in job.ovens]
-                whose = (
-                    "the oven's capacity of"
-                    if len(self.shop) == 1
-                    else "its largest oven's capacity of"
-                )
-                problem = (
-                    f"Job {quoted(job.name)} has size {spelled(job.size)}, more than "
-                    f"{whose} {spelled(max(o.capacity or job.size for o in allowed))}."
-                )
-                problems.append(located(problem, "jobs", k, "size"))
-        if problems:
-            raise InputError(*problems)
 
     def uses(self, field: str) -> bool:
         """Whether any job differs from the default in this optional field."""

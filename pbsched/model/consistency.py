@@ -1,0 +1,65 @@
+"""What a scenario's tables must agree on."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from pbsched.errors import InputError, listed, located, quoted
+from pbsched.model.jobs import Job
+from pbsched.model.locks import Lock
+from pbsched.model.numbers import spelled
+from pbsched.model.ovens import Oven, ShopOven
+from pbsched.model.times.intervals import Interval, Shift
+
+_NAMING_OVENS = {
+    "forbidden": "Forbidden interval",
+    "hours": "Opening hours, row",
+    "locked": "Locked batch",
+}
+
+
+def check_names(
+    jobs: Sequence[Job], ovens: Sequence[Oven], **tables: Sequence[Interval | Shift | Lock]
+) -> None:
+    problems = [
+        f"{count} {what} are named {quoted(name)}."
+        for what, items in (("jobs", jobs), ("ovens", ovens))
+        for name, count in Counter(item.name for item in items).items()
+        if count > 1
+    ]
+    known = [oven.name for oven in ovens]
+    named = [
+        (f"Job {quoted(job.name)}", name, ("jobs", k, "ovens"))
+        for k, job in enumerate(jobs, 1)
+        for name in job.ovens or ()
+    ]
+    named += [
+        (f"{title} {k}", item.oven, (key, k, "oven"))
+        for key, title in _NAMING_OVENS.items()
+        for k, item in enumerate(tables[key], 1)
+        if item.oven
+    ]
+    have = f"The ovens are {listed(map(quoted, known))}." if known else "No ovens are listed."
+    problems += [
+        located(f"{place}: there is no oven {quoted(name)}. {have}", *spot)
+        for place, name, spot in named
+        if name not in known
+    ]
+    if problems:
+        raise InputError(*problems)
+
+
+def check_jobs(jobs: Sequence[Job], shop: Sequence[ShopOven]) -> None:
+    if not jobs:
+        raise InputError("There are no jobs. Add at least one, with a base time.")
+    problems = []
+    for k, job in enumerate(jobs if any(oven.capacity for oven in shop) else (), 1):
+        if not any(oven.takes(job) for oven in shop):
+            allowed = [o for o in shop if job.ovens is None or o.name in job.ovens]
+            whose = "the oven's capacity of" if len(shop) == 1 else "its largest oven's capacity of"
+            problem = (
+                f"Job {quoted(job.name)} has size {spelled(job.size)}, more than "
+                f"{whose} {spelled(max(o.capacity or job.size for o in allowed))}."
+            )
+            problems.append(located(problem, "jobs", k, "size"))
+    if problems:
+        raise InputError(*problems)
