@@ -107,7 +107,12 @@ def explain(
     forced = instance.with_firm(name)
     firm = forced.by_name[name]
     saved = solve(
-        forced, schedule.objective, time_limit=time_limit, progress=progress, effort=effort
+        forced,
+        schedule.objective,
+        time_limit=time_limit,
+        progress=progress,
+        effort=effort,
+        near=schedule,
     )
     if saved.schedule is not None:
         proven = result.status == saved.status == "optimal"
