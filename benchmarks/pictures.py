@@ -1,4 +1,4 @@
-"""Redraw the pictures in docs/: the README's screenshot, and the plot of speed_table.md.
+"""Redraw the pictures in docs/: the screenshots, and the plot of speed_table.md.
 
 python -m benchmarks.pictures
 """
@@ -12,6 +12,8 @@ from statistics import geometric_mean
 import plotly.graph_objects as go
 from playwright.sync_api import sync_playwright
 
+from pbsched.generate import random_shop
+from pbsched.scenarios import links, scenario
 from tests.browser.driver import App, launch, serving
 
 DOCS = Path(__file__).parent.parent / "docs"
@@ -43,14 +45,24 @@ def speed_plot() -> go.Figure:
     return figure.update_layout(template="simple_white", width=800, height=420, margin={"t": 20})
 
 
+def screenshot(app: App, name: str) -> None:
+    app.page.mouse.click(900, 30)
+    app.page.wait_for_timeout(1000)
+    app.page.screenshot(path=DOCS / name)
+
+
 def main() -> None:
     command = [sys.executable, "-m", "pbsched", "app", "--no-browser", "--port"]
     with serving(command) as address, sync_playwright() as playwright:
         page = launch(playwright).new_page(viewport={"width": 1366, "height": 768})
-        App(page, address).open().menu("Samples", "Burn-in oven")
-        page.mouse.click(900, 30)
-        page.wait_for_timeout(1000)
-        page.screenshot(path=DOCS / "planner.png")
+        app = App(page, address).open()
+        screenshot(app, "planner.png")
+        app.open("?s=" + links.pack(scenario.to_data(random_shop(40, seed=2))))
+        app.click(app.batch_spot(2))
+        app.press("Lock up to here")
+        late = app.chart().evaluate("chart => chart.layout.meta.rows.find((row) => row.late)")
+        app.click(app.job_spot(late["pick"][1]))
+        screenshot(app, "week.png")
         page.goto("about:blank")
         page.set_content(speed_plot().to_html(config={"staticPlot": True}))
         page.locator(".js-plotly-plot").screenshot(path=DOCS / "speed.png")

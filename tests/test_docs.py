@@ -18,7 +18,7 @@ def text(name):
     return (ROOT / name).read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("name", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize("name", ["README.md", "docs/start.md", "docs/python.md"])
 def test_the_python_examples(name, monkeypatch):
     monkeypatch.chdir(ROOT)
     outcome = doctest.testfile(name, module_relative=False, encoding="utf-8")
