@@ -160,7 +160,8 @@ def _priced(lead: str, schedule: Schedule, alternative: Schedule, proven: bool) 
         sentences = [f"A better plan saves it, lowering {change}."]
     else:
         sentences = [
-            f"Saving it costs nothing: another plan also has {label} at {shown(schedule.value)}."
+            f"Saving it costs nothing{' by this objective' * bool(instead)}: "
+            f"another plan also has {label} at {shown(schedule.value)}."
         ]
     if instead:
         sentences.append(f"{listed(instead)} would be late instead.")

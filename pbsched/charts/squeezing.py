@@ -10,8 +10,8 @@ from math import ceil, floor, inf, log10
 
 from pbsched.charts import style
 from pbsched.charts.style import Spec, TimeAxis
-from pbsched.model import Schedule
-from pbsched.model.times.intervals import Span, union
+from pbsched.model import Instance, Schedule
+from pbsched.model.times.intervals import Occurrence, Span, union
 
 _WORTH_IT = Fraction(1, 5)  # The share of the view that shrinking must win.
 _BANDS_ACROSS = 60
@@ -115,7 +115,7 @@ def squeezed(axis: TimeAxis, schedule: Schedule) -> TimeAxis:
         stop[:2]
         for oven in instance.shop
         for stop in oven.availability.until(axis.high)
-        if stop.kind == "service" and stop.end - stop.start <= 2 * longest
+        if _is_event(instance, stop) and stop.end - stop.start <= 2 * longest
     ]
     opened = [
         window[:2]
@@ -136,6 +136,12 @@ def squeezed(axis: TimeAxis, schedule: Schedule) -> TimeAxis:
     if not band or _total(gaps) - band * len(gaps) < _WORTH_IT * whole:
         return axis
     return SqueezedAxis(axis, gaps, band)
+
+
+def _is_event(instance: Instance, stop: Occurrence) -> bool:
+    """A service or a single stop, which a planner may want to see and drag, unlike a night."""
+    once = stop.position is not None and instance.forbidden[stop.position].times == 1
+    return once or stop.kind == "service"
 
 
 def _total(spans: Iterable[Span]) -> Fraction:

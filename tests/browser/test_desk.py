@@ -30,7 +30,8 @@ def load_list(app):
     batches = {}
     for row in csv.DictReader(io.StringIO(app.download("Load list (CSV)").decode("utf-8-sig"))):
         batches.setdefault((row["load_at"], row["unload_at"]), set()).add(row["job"])
-    app.page.get_by_role("button", name="Close").click()
+    app.page.keyboard.press("Escape")
+    expect(app.page.get_by_role("dialog")).to_be_hidden()
     app.settle()
     return [*batches.items()]
 

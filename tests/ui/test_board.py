@@ -1,9 +1,12 @@
 """The planner's one plan: steady, moved by hand, locked and planned again."""
 
+import itertools
 from dataclasses import replace
+from fractions import Fraction
 
 from pbsched import Instance, Job, Lock
 from pbsched.solvers.budget import Progress
+from pbsched.ui.pages.planner.board import locking
 from pbsched.ui.widgets import solving
 from tests.instances import PAPER, crowded
 from tests.ui.running import button, opened, ran
@@ -30,6 +33,8 @@ def test_a_rush_order_moves_little_and_the_page_says_what():
     work(app).change(replace(LOOSE, jobs=[*LOOSE.jobs, Job("Rush", 1, due=1, size=2)]))
     assert plan(ran(app)) == [["Rush"], *before]
     assert "Rush went into batch 1. 14 jobs start later." in said(app)
+    work(app).change(replace(work(app).draft.parsed.instance, description="Moves nothing."))
+    assert "Rush went into batch 1." in said(ran(app))
 
 
 def test_a_job_added_to_a_plan_made_by_hand_goes_where_it_costs_least():
@@ -39,6 +44,25 @@ def test_a_job_added_to_a_plan_made_by_hand_goes_where_it_costs_least():
     assert plan(ran(app)) == [["J1", "New"], *OTHER[1:]]
     assert plan(ran(button(app, "Undo").click())) == OTHER
     assert len(plan(ran(button(app, "Undo").click()))) == 2
+
+
+def test_a_job_typed_cell_by_cell_is_placed_again_until_the_next_move():
+    app = opened("planner", LOOSE)
+    work(app).move(own := plan(app)[::-1])
+
+    def with_rush(**cells):
+        work(app).change(replace(LOOSE, jobs=[*LOOSE.jobs, Job("Rush", 1, size=2, **cells)]))
+        return plan(ran(app))
+
+    assert with_rush() == [*own, ["Rush"]]
+    assert with_rush(due=1) == [["Rush"], *own]
+    work(app).move([*own, ["Rush"]])
+    assert with_rush(due=2) == [*own, ["Rush"]]
+
+
+def test_a_size_left_empty_among_large_ones_gets_a_word():
+    app = opened("planner", Instance([Job("A", 1, size=400), Job("Rush", 1)], capacity=1200))
+    assert "An empty size counts as 1" in app.warning[0].value
 
 
 def test_a_plan_made_by_hand_is_called_optimal_only_if_it_is():
@@ -68,13 +92,21 @@ def test_planning_again_is_one_step_that_locks_what_has_begun():
         next(box for box in app.text_input if box.label == "Now is").input(text)
         return ran(button(app, "Plan again").click())
 
-    assert "soon" in now_is("soon").error[0].value
+    assert now_is("soon").error[0].value.startswith("Now is: 'soon'")
     now_is("3")
     instance = work(app).draft.parsed.instance
     assert (instance.start, instance.locked) == (3, (Lock(own[0], 0), Lock(own[1], 2)))
     assert work(app).own is None
     ran(button(app, "Undo").click())
     assert (work(app).draft.parsed.instance, work(app).own) == (LOOSE, own)
+
+
+def test_a_typed_now_outlasts_a_tick_of_the_clock(monkeypatch):
+    minutes = itertools.count()
+    monkeypatch.setattr(locking, "_likely_now", lambda _: Fraction(next(minutes)))
+    app = opened("planner", LOOSE)
+    next(box for box in app.text_input if box.label == "Now is").input("9")
+    assert work(ran(button(app, "Plan again").click())).draft.parsed.instance.start == 9
 
 
 def test_a_long_solve_draws_its_plan_and_can_be_stopped_there(monkeypatch):

@@ -15,6 +15,12 @@ from pbsched.ui.workspace.state import LINK_KEY, Workspace
 from pbsched.writing import csv_files, load_list, report, workbook
 
 NAME = "Export"
+# A download takes the focus out of the dialog, which then would not hear Escape.
+_ESCAPE = """<script>
+document.onkeydown = ({ key, target }) =>
+  key === "Escape" && target === document.body &&
+  document.querySelector("[role=dialog] [aria-label=Close]")?.click() || undefined;
+</script>"""
 _TYPES = {
     "csv": "text/csv",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
@@ -47,6 +53,7 @@ def dialog(work: Workspace, instance: Instance | None, result: Result | None) ->
         st.info("There is nothing current to export. Mend the tables first.")
         return
     name = stem(instance)
+    st.html(_ESCAPE, unsafe_allow_javascript=True)
     if result is not None and (schedule := result.schedule):
         st.markdown("**The schedule**")
         with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -186,10 +186,19 @@ def _setting_text(key: str, value: object, calendar: Calendar) -> str:
     return cell_text(SETTING[key], value, calendar)
 
 
+def _unsized(instance: Instance) -> list[str]:
+    """The jobs of size 1, if all others are so much larger that they were likely left empty."""
+    jobs = instance.jobs
+    apart = all(job.size == 1 or job.size >= 10 for job in jobs)
+    return [job.name for job in jobs if job.size == 1] if apart else []
+
+
 def _advice(instance: Instance) -> list[str]:
     notes, calendar = [], instance.calendar
     if not any(oven.capacity for oven in instance.shop) and instance.uses("size"):
         notes.append("Sizes count only once the oven has a capacity. Set one above the jobs.")
+    elif instance.uses("size") and (unsized := _unsized(instance)):
+        notes.append(f"An empty size counts as 1, far below the other jobs': {listed(unsized)}.")
     always = [o.name or "" for o in instance.shop if instance.hours and not o.availability.hours]
     if always:
         notes.append(f"An oven with no opening hours is always open: {listed(always)}.")

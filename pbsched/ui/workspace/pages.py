@@ -34,6 +34,7 @@ class Desk:
     last_plan: NamedPlan | None = None  # That of the last schedule, or one kept from before.
     visited: bool = False  # Whether a page has looked for its plan yet.
     changes: Changes | None = None  # From the schedule before `shown`.
+    newcomers: set[str] = field(default_factory=set)  # Jobs that were put into a hand-made plan.
     refusal: str = ""  # Why the last move was not made.
     picked: Item | None = None
     columns: set[str] = field(default_factory=set)  # Optional ones, and tables, shown though empty.

@@ -63,6 +63,7 @@ class Workspace:
     def move(self, plan: NamedPlan | None) -> None:
         """Take a plan made by hand or, with None, go back to the solver's."""
         self._take(Step(self.draft, plan))
+        self.desk.newcomers = set()
 
     def _take(self, step: Step) -> None:
         if step != (now := Step(self.draft, self.own)):
@@ -118,8 +119,9 @@ class Workspace:
             draft, self.own = step = source.pop()
             self.set_aside = [each for each in self.set_aside if each != step]
             if draft != self.draft:
-                self.view += draft.name != self.draft.name
-                self.draft, self.desk.notes = draft, []
+                if draft.name != self.draft.name:
+                    self.view, self.desk.notes = self.view + 1, []
+                self.draft = draft
                 self.version += 1
 
     def link(self) -> str | None:

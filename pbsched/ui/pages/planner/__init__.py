@@ -23,13 +23,16 @@ def show(work: Workspace) -> None:
     with st.container(key="planner"):
         left, right = st.columns([5, 7] if form.is_wide else [5, 9], gap="medium")
     with left, st.container(gap="xsmall"):
-        inputs.show(form)
+        pointing = inputs.show(form)
     instance = work.draft.parsed.instance
     with toolbar:
         _toolbar(work, instance)
         tools = st.container(horizontal=True, vertical_alignment="center", width="content")
     with right, st.container(gap="xsmall"):
-        result = board.show(work, tools)
+        best, result = board.solve(work)
+        with pointing:
+            inputs.point(form)
+        board.show(work, best, result, tools)
     if result and result.schedule:
         results.tables(result.schedule)
     if work.dialog == opening.NAME:

@@ -22,15 +22,18 @@ _RATE_FROM = {
 }
 
 
-def show(form: Form) -> None:
-    """Draw the inputs, record what was typed in them, and point to what is picked or wrong."""
-    work = form.work
+def show(form: Form) -> DeltaGenerator:
+    """Draw the inputs, and record what was typed in them. Returns the place for `point`."""
     with st.container(key="inputs", gap="xsmall"):
         pointing = st.container(key="pointing")
         _inputs(form)
-    tables = form.drawn | {"jobs": jobs.with_pick(work, form.drawn["jobs"])}
-    with pointing:
-        marks.show(tables, dating.apart_from_origin(work.draft.parsed.problems))
+    return pointing
+
+
+def point(form: Form) -> None:
+    """Mark what is picked or wrong. Which jobs a picked batch has is known only after the solve."""
+    tables = form.drawn | {"jobs": jobs.with_pick(form.work, form.drawn["jobs"])}
+    marks.show(tables, dating.apart_from_origin(form.work.draft.parsed.problems))
 
 
 def _inputs(form: Form) -> None:

@@ -38,7 +38,7 @@ function draw(box, force = false) {
     Object.assign(layout.xaxis, { range: [...shared.zooms.get(data.view)], autorange: false });
   }
   if (innerWidth <= 600) fitPhone(figure);
-  box.whole = layout.meta?.rows && JSON.stringify(figure); // A saved picture has every row.
+  box.whole = JSON.stringify(figure); // A saved picture has every row.
   box.rows = layout.meta?.rows ? fitRows(box, figure, room) : null;
   box.style.height = plot.style.height = `${layout.height}px`;
   box.classList.toggle("pb-scrolls", Boolean(box.rows));
@@ -59,7 +59,7 @@ function draw(box, force = false) {
     modeBarButtons: box.buttons,
   });
   const { t, h } = plot._fullLayout._size;
-  plot.style.setProperty("--pb-rows-end", `${t + h + 20}px`);
+  plot.style.setProperty("--pb-rows-end", `${t + h + 26}px`);
   if (first) listen(box);
 }
 
@@ -88,9 +88,11 @@ function showEverything(box) {
 
 function buttons(box) {
   const picture = (format) => {
-    const whole = box.whole && JSON.parse(box.whole);
-    const size = whole && { width: box.clientWidth, height: whole.layout.height };
-    Plotly.downloadImage(whole || box.plot, { ...box.component.data.config.toImageButtonOptions, ...size, format });
+    const whole = JSON.parse(box.whole);
+    whole.layout.font.family = "sans-serif"; // A picture cannot use the page's own font.
+    whole.layout.xaxis = structuredClone(box.plot.layout.xaxis);
+    const size = { width: box.clientWidth, height: whole.layout.height };
+    Plotly.downloadImage(whole, { ...box.component.data.config.toImageButtonOptions, ...size, format });
   };
   const save = (format, icon) => ({ name: format, title: `Save as ${format.toUpperCase()}`, icon, click: () => picture(format) });
   const home = { name: "home", title: "Show everything", icon: Plotly.Icons.home, click: () => showEverything(box) };

@@ -1,6 +1,5 @@
 """The planner's board: the schedule's figures and warnings, its chart, and the picked job."""
 
-from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -8,7 +7,6 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pbsched.analysis.moves import Place, number_of
-from pbsched.charts import forbidden
 from pbsched.errors import InputError, counted
 from pbsched.model import Instance, Schedule
 from pbsched.solvers.result import Result
@@ -22,23 +20,26 @@ _ROOM_BELOW = 136  # Pixels, for the picked job.
 _MOST_DRAWN_EARLY = 20_000  # Jobs, beyond which drawing would hold up the solve.
 
 
-def show(work: Workspace, tools: DeltaGenerator) -> Result | None:
-    """Returns the result that stands, if it is current. `tools` is a place in the toolbar."""
+def solve(work: Workspace) -> tuple[Result | None, Result | None]:
+    """The solver's result and the one that stands. What is in their way is said here."""
     with st.container(key="solving"):
-        best, result = _solve(work)
-    desk = work.desk
+        found = _solve(work)
     if not work.draft.parsed.instance and not work.draft.parsed.problems:
-        desk.shown = desk.last_plan = None
-    desk.visited = True
-    if desk.shown:
-        assert desk.shown.schedule is not None
-        with st.container(key=view.board_key(desk.shown.schedule), gap="xsmall"):
-            _schedule(work, desk.shown, best if desk.shown is result else None, tools)
-    return result
+        work.desk.shown = work.desk.last_plan = None
+    work.desk.visited = True
+    return found
+
+
+def show(
+    work: Workspace, best: Result | None, result: Result | None, tools: DeltaGenerator
+) -> None:
+    """Draw the last schedule, which may be out of date. `tools` is a place in the toolbar."""
+    if (shown := work.desk.shown) and shown.schedule:
+        with st.container(key=view.board_key(shown.schedule), gap="xsmall"):
+            _schedule(work, shown, best if shown is result else None, tools)
 
 
 def _solve(work: Workspace) -> tuple[Result | None, Result | None]:
-    """The solver's result and the one that stands. What is in their way is said here."""
     instance = work.draft.parsed.instance
     if problems := work.draft.parsed.problems:
         dating.offer_for(work, "begin")
@@ -87,11 +88,6 @@ def _schedule(work: Workspace, result: Result, best: Result | None, tools: Delta
     assert schedule is not None
     instance, item = schedule.instance, picked.current(work, schedule)
 
-    def drag(change: dict[str, Any]) -> None:
-        if work.draft.parsed.instance == instance:
-            with suppress(InputError):  # Dragged past the limits: it springs back.
-                work.change(forbidden.dragged(instance, change))
-
     def drop(change: dict[str, Any]) -> None:
         kind, name = change["item"]
         moving.move(work, schedule, (kind, name), Place(*change["place"]))
@@ -113,7 +109,7 @@ def _schedule(work: Workspace, result: Result, best: Result | None, tools: Delta
         picked=item and [*item, number_of(schedule, item)],
         room_below=_ROOM_BELOW,
         on_pick=desk.pick if best else None,
-        on_drag=drag if best else None,
+        on_drag=partial(moving.move_interval, work, instance) if best else None,
         on_drop=drop if best else None,
     )
     with tools:

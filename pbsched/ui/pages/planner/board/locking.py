@@ -11,7 +11,7 @@ from pbsched.analysis.edits import locked_up_to, planned_again, unlocked_from
 from pbsched.cells.parsing import CellReader, moment_text
 from pbsched.cells.settings import settings_of
 from pbsched.errors import InputError
-from pbsched.model import Schedule
+from pbsched.model import Calendar, Schedule
 from pbsched.ui.pages.planner.board import view
 from pbsched.ui.widgets import text
 from pbsched.ui.workspace.state import Workspace
@@ -47,19 +47,27 @@ def plan_again(work: Workspace, schedule: Schedule, *, disabled: bool) -> None:
         st.form("again", border=False, width=300),
     ):
         st.caption("Batches that have begun by then are locked, and the rest is planned afresh.")
-        typed = st.text_input("Now is", moment_text(_likely_now(schedule), calendar))
+        # The suggestion follows the clock, so it is no value: that would replace what is typed.
+        likely = moment_text(_likely_now(schedule), calendar)
+        typed = st.text_input("Now is", key=f"now {work.version}", placeholder=likely).strip()
         if not st.form_submit_button("Plan again", type="primary"):
             return
         try:
-            if not typed.strip():
-                raise InputError("Say what the time is now.")
-            now = settings_of({"start": typed}, CellReader(calendar, yearless=True))["start"]
+            now = _time_of(typed or likely, likely, calendar)
             work.replan(planned_again(schedule, now))
         except InputError as error:
             text.problems(error.problems)
         else:
             work.desk.pick(None)
             st.rerun()
+
+
+def _time_of(typed: str, example: str, calendar: Calendar) -> Fraction:
+    try:
+        return Fraction(settings_of({"start": typed}, CellReader(calendar, yearless=True))["start"])
+    except InputError as error:
+        said = str(error).removeprefix("Start: ")
+        raise InputError(f"Now is: {said} Type a time such as {example}.") from None
 
 
 def _likely_now(schedule: Schedule) -> Fraction:

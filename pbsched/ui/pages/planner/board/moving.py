@@ -1,11 +1,16 @@
-"""Moving the picked job or batch, by a drop on the chart or from a menu."""
+"""Moving a job, a batch or an interval, by a drop on the chart or from a menu."""
+
+from contextlib import suppress
+from typing import Any
 
 import streamlit as st
 
 from pbsched.analysis import moves
 from pbsched.analysis.moves import Item, Place
+from pbsched.charts import forbidden
 from pbsched.errors import InputError, listed
-from pbsched.model import Schedule
+from pbsched.model import Instance, Schedule
+from pbsched.ui.widgets import text
 from pbsched.ui.workspace.state import Workspace
 
 _MOST_BATCHES = 100  # In the menu.
@@ -25,6 +30,17 @@ def move(work: Workspace, schedule: Schedule, item: Item, to: Place) -> None:
         work.move(after.plan)
         if isinstance(number := item[1], int):
             work.desk.pick(["batch", after.batch_of(schedule.batches[number - 1].names[0])])
+
+
+def move_interval(work: Workspace, instance: Instance, drag: dict[str, Any]) -> None:
+    """Its table may be out of view, so where it landed is said."""
+    if work.draft.parsed.instance != instance:
+        return
+    with suppress(InputError):  # Dragged past the limits: it springs back.
+        work.change(after := forbidden.dragged(instance, drag))
+        for new in set(after.forbidden) - set(instance.forbidden):
+            start, end = map(instance.calendar.moment, (new.start, new.end))
+            st.toast(text.plain(f"{new.label or 'The interval'} is now from {start} to {end}."))
 
 
 def menu(work: Workspace, schedule: Schedule, item: Item) -> None:

@@ -6,9 +6,10 @@ from pbsched.analysis.explain import explain
 from pbsched.analysis.moves import Item, number_of
 from pbsched.analysis.timing import explain_batch
 from pbsched.charts.comparison import comparison
+from pbsched.errors import listed
 from pbsched.model import Schedule
 from pbsched.solvers.result import Result
-from pbsched.ui.pages.planner.board import locking, moving
+from pbsched.ui.pages.planner.board import locking, moving, view
 from pbsched.ui.widgets import chart, solving, text
 from pbsched.ui.workspace.state import Workspace
 
@@ -58,7 +59,9 @@ def _chooser(work: Workspace, schedule: Schedule, item: Item | None) -> None:
             f"Batch {c[1]}" if c[0] == "batch" else f"{c[1]}{' (tardy)' * (c[1] in tardy)}"
         ),
         key="why",
-        placeholder="Click a job or a batch, or choose one here, to explain, move or lock it",
+        placeholder=f"Tardy: {listed(tardy, 4)}. Click a job to see why, or choose one here"
+        if tardy and view.is_busy(schedule)
+        else "Click a job or a batch, or choose one here, to explain, move or lock it",
         label_visibility="collapsed",
         on_change=lambda: work.desk.pick(st.session_state["why"]),
     )

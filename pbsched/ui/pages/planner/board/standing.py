@@ -12,6 +12,7 @@ from pbsched.solvers.result import Result
 from pbsched.solvers.steady.repair import adapted
 from pbsched.ui.pages.planner.board import method
 from pbsched.ui.widgets import provisional, solving, text
+from pbsched.ui.workspace.pages import NamedPlan
 from pbsched.ui.workspace.state import Workspace
 
 
@@ -40,7 +41,9 @@ def plan(work: Workspace, instance: Instance, best: Result) -> Result:
         if provisional.holds(desk.shown) and not (kept or work.own or provisional.holds(result)):
             before = None  # The solver's first plan is no change to a rule of thumb.
         if before is not schedule:
-            desk.changes, desk.refusal = changes(before, schedule) if before else None, ""
+            found, desk.refusal = changes(before, schedule) if before else None, ""
+            # An edit that moves nothing, as of a label, leaves the last news standing.
+            desk.changes = found if not found or found.text else desk.changes
         # A provisional plan is neither kept for a reload nor one for the solver to stay near.
         desk.shown, desk.last_plan = result, kept if provisional.holds(result) else schedule.plan
     return result
@@ -50,7 +53,7 @@ def _own(work: Workspace, instance: Instance, best: Result) -> Result:
     assert work.own is not None
     schedule = work.desk.shown.schedule if work.desk.shown else None
     if not schedule or schedule.instance is not instance or schedule.plan != work.own:
-        schedule = adapted(instance, work.own)
+        schedule = _refitted(work, instance, work.own)
     work.own, result = schedule.plan, Result.of(schedule)
     if schedule.missed or best.schedule is None:
         return result
@@ -58,6 +61,20 @@ def _own(work: Workspace, instance: Instance, best: Result) -> Result:
     return replace(
         result, status="optimal" if as_good else "feasible", lower_bound=best.lower_bound
     )
+
+
+def _refitted(work: Workspace, instance: Instance, own: NamedPlan) -> Schedule:
+    """A new job is typed cell by cell, so it is placed afresh after each, until the next move."""
+    desk = work.desk
+    old = desk.shown.schedule.instance.by_name if desk.shown and desk.shown.schedule else {}
+    edited = {name for name in desk.newcomers if old.get(name) != instance.by_name.get(name)}
+    rows = own if isinstance(own, dict) else {"": own}
+    desk.newcomers |= instance.by_name.keys() - {n for row in rows.values() for b in row for n in b}
+    rest = {
+        oven: [kept for batch in row if (kept := [name for name in batch if name not in edited])]
+        for oven, row in rows.items()
+    }
+    return adapted(instance, rest if isinstance(own, dict) else rest[""])
 
 
 def gap(schedule: Schedule, best: Result) -> str:
@@ -77,5 +94,5 @@ def gap(schedule: Schedule, best: Result) -> str:
             if best.value > 0
             else ""
         )
-        return f":orange[**{shown(above)}{share} above**] {shown(best.value)}, {what}."
+        return f"Your plan is :orange[**{shown(above)}{share} above**] {shown(best.value)}, {what}."
     return f":green[**{'Better than' if above else 'As good as'}**] {what}."
