@@ -39,7 +39,8 @@ def launch(playwright):
     names = [os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome"]
     path = next(filter(None, map(shutil.which, names)), None)
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
-    return playwright.chromium.launch(executable_path=path, args=quiet)
+    # With no graphics card, drawing directly is far quicker than emulating one.
+    return playwright.chromium.launch(executable_path=path, args=[*quiet, "--disable-gpu"])
 
 
 def free_port():
