@@ -8,7 +8,7 @@ run: .venv/app.stamp
 	$(BIN)/pbsched app $(ARGS)
 
 test: .venv/dev.stamp
-	$(BIN)/pytest --numprocesses=2 $(ARGS)
+	$(BIN)/pytest --numprocesses=2 --dist=worksteal $(ARGS)
 
 check: .venv/dev.stamp
 	$(BIN)/ruff check .

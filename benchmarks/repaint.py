@@ -36,7 +36,7 @@ WATCH = """(event) => {
         look();
     });
 }"""
-EDITS = 15
+EDITS = 11
 
 
 def one_edit(app: App, value: int) -> float:

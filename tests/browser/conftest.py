@@ -4,20 +4,27 @@ import sys
 import pytest
 from playwright.sync_api import Error, sync_playwright
 
-from tests.browser.driver import App, launch, serving
+from tests.browser.driver import App, chromium, serving
 from tests.instances import ROOT
 
 
 @pytest.fixture(scope="session")
-def browser():
+def browser(tmp_path_factory):
+    """One profile for all tests, so that the app's scripts are compiled only once."""
     with sync_playwright() as playwright:
         try:
-            chromium = launch(playwright)
+            profile = playwright.chromium.launch_persistent_context(
+                tmp_path_factory.mktemp("profile"),
+                viewport={"width": 1366, "height": 768},
+                permissions=["clipboard-read", "clipboard-write"],
+                timezone_id="Asia/Shanghai",
+                **chromium(),
+            )
         except Error:
             if os.environ.get("CI"):
                 raise
             pytest.skip("Chromium was not found. Install it, or set CHROMIUM to its path.")
-        yield chromium
+        yield profile
 
 
 @pytest.fixture(scope="session")
@@ -30,17 +37,18 @@ def address(browser):
 @pytest.fixture
 def page(browser):
     """A page that fails its test if a script breaks or anything is asked of another host."""
-    context = browser.new_context(
-        viewport={"width": 1366, "height": 768},
-        permissions=["clipboard-read", "clipboard-write"],
-        timezone_id="Asia/Shanghai",
-    )
-    page, faults = context.new_page(), []
+    blank, page, faults, origins = browser.pages[0], browser.new_page(), [], set()
     local = ("http://127.0.0.1:", "data:", "blob:", "file:")
     page.on("pageerror", faults.append)
     page.on("request", lambda request: request.url.startswith(local) or faults.append(request.url))
+    page.on("framenavigated", lambda frame: origins.add("/".join(frame.url.split("/")[:3])))
     yield page
-    context.close()
+    browser.set_offline(False)
+    for tab in browser.pages[1:]:
+        tab.close()
+    for origin in origins:
+        kept = {"origin": origin, "storageTypes": "cookies,indexeddb,local_storage"}
+        browser.new_cdp_session(blank).send("Storage.clearDataForOrigin", kept)
     assert faults == []
 
 

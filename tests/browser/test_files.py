@@ -33,6 +33,7 @@ def test_a_workbook_with_dates_a_corrected_mapping_a_reload_and_every_export(app
     app.type("Plan begins (origin)", "2027-01-04 06:00")
     app.sees("'Dwell' may hold base times")
     app.page.get_by_text("Change the sheets, columns and formats").click()
+    app.settle()
     app.choose("Base time", "Dwell")
     app.press("Use this")
     expect(app.figure("Makespan")).to_have_text("11 h")

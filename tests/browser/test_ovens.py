@@ -23,7 +23,7 @@ def test_dragging_pasting_renaming_and_opening_with_two_ovens(app, tmp_path):
     app.open("?s=" + links.pack(scenario.to_data(shop)))
     north, south, _ = app.chart().evaluate("chart => chart.layout.yaxis.tickvals")
     app.drag((3, north), (2, north))
-    app.drag((7, south - 0.4), (9, south - 0.4))
+    app.drag((7, south - 0.65), (9, south - 0.4))  # Just above a batch that runs through it.
     app.paste("forbidden", 1, 4, "Service\tsouth")
     app.sees("there is no oven 'south'")
     app.paste("forbidden", 1, 5, "North")

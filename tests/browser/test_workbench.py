@@ -71,9 +71,7 @@ def test_firm_marks_that_conflict_are_named(app):
     app.settle()
     app.page.keyboard.press("Escape")
     for row in (1, 2):
-        app.select("jobs", row, 5)
-        app.page.keyboard.press("Enter")
-        app.settle()
+        app.edit("jobs", row, 5, "x")
     app.sees("J1 and J2 cannot both be on time")
     app.sees("Out of date")
 

@@ -13,6 +13,7 @@ function geometry(box) {
   const area = { left: xaxis._offset, right: xaxis._offset + xaxis._length, top: paper(1), bottom: paper(0) };
   return {
     area,
+    rim: down(0.2) - down(0), // Of a lane, where an interval behind a batch can be grabbed.
     lanes,
     batches: meta.batches.map(({ lane, span }, k) => ({
       ...lanes[lane], number: k + 1, left: across(span[0]), right: across(span[1]),
@@ -36,10 +37,10 @@ const inHeight = ({ top, bottom }, { y }, more = 0) => top - more <= y && y <= b
 
 function handleAt(box, point) {
   const { data } = box.component;
-  const { area, batches, rows, intervals } = geometry(box);
+  const { area, rim, batches, rows, intervals } = geometry(box);
   if (!inWidth(area, point) || !inHeight(area, point)) return null;
   if (data.movable) {
-    const batch = batches.find((each) => inHeight(each, point) && inWidth(each, point, 1));
+    const batch = batches.find((each) => inHeight(each, point, -rim) && inWidth(each, point, 1));
     if (batch) return { ...batch, item: ["batch", batch.number], batch };
     const row = rows.find((each) => inHeight(each, point, -0.12 * (each.bottom - each.top)));
     const own = row?.first === row?.last && batches[row?.first - 1];
