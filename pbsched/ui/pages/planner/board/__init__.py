@@ -1,6 +1,7 @@
 """The planner's board: the schedule's figures and warnings, its chart, and the picked job."""
 
 from functools import partial
+from time import sleep
 from typing import Any
 
 import streamlit as st
@@ -17,6 +18,8 @@ from pbsched.ui.workspace.state import Workspace
 from pbsched.writing import display
 
 _ROOM_BELOW = 136  # Pixels, for the picked job.
+# With many jobs, the browser would lay out the lists under the chart before it painted the chart.
+_MANY_JOBS, _HEAD_START = 200, 0.15
 _MOST_DRAWN_EARLY = 20_000  # Jobs, beyond which drawing would hold up the solve.
 
 
@@ -112,6 +115,8 @@ def _schedule(work: Workspace, result: Result, best: Result | None, tools: Delta
         on_drag=partial(moving.move_interval, work, instance) if best else None,
         on_drop=drop if best else None,
     )
+    if len(instance.jobs) > _MANY_JOBS:
+        sleep(_HEAD_START)
     with tools:
         locking.plan_again(work, schedule, disabled=best is None)
         view.switches(schedule, figure)
