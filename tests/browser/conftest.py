@@ -7,10 +7,14 @@ from playwright.sync_api import Error, sync_playwright
 from tests.browser.driver import App, chromium, serving
 from tests.instances import ROOT
 
+# Loading the app's scripts is most of a test's time. So all tabs share one process, which keeps
+# them compiled, and it does not optimise them, which a page that lives for seconds never repays.
+WARM = ["--process-per-site", "--js-flags=--no-flush-bytecode --no-maglev --no-turbofan"]
+
 
 @pytest.fixture(scope="session")
 def browser(tmp_path_factory):
-    """One profile for all tests, so that the app's scripts are compiled only once."""
+    """One profile for all tests. Its first tab stays open, and keeps the shared process alive."""
     with sync_playwright() as playwright:
         try:
             profile = playwright.chromium.launch_persistent_context(
@@ -18,12 +22,15 @@ def browser(tmp_path_factory):
                 viewport={"width": 1366, "height": 768},
                 permissions=["clipboard-read", "clipboard-write"],
                 timezone_id="Asia/Shanghai",
-                **chromium(),
+                **chromium(*WARM),
             )
         except Error:
             if os.environ.get("CI"):
                 raise
             pytest.skip("Chromium was not found. Install it, or set CHROMIUM to its path.")
+        first = profile.pages[0]
+        first.route("**", lambda route: route.fulfill(content_type="text/html", body=""))
+        first.goto("http://127.0.0.1/")
         yield profile
 
 

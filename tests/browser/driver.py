@@ -34,13 +34,13 @@ _JOB_SPOT = """(chart, name) => {
 }"""
 
 
-def chromium():
+def chromium(*flags):
     """The Chromium on PATH or in $CHROMIUM, or else the one that Playwright installed."""
     names = [os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome"]
     path = next(filter(None, map(shutil.which, names)), None)
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
     # With no graphics card, drawing directly is far quicker than emulating one.
-    return {"executable_path": path, "args": [*quiet, "--disable-gpu"]}
+    return {"executable_path": path, "args": [*quiet, "--disable-gpu", *flags]}
 
 
 def launch(playwright):

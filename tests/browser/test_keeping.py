@@ -80,16 +80,20 @@ def test_a_link_wins_once_and_the_work_and_its_pins_stay(app):
     assert len(app.page.evaluate(RECORDS, {})) == 1
 
 
-def test_a_message_that_never_arrived_is_sent_again(app):
-    app.open().page.evaluate(
-        """() => {
-            const keep = pbschedKeep;
-            pbschedKeep = (data) => (data.texts.tables ? (pbschedKeep = keep) : keep(data));
-        }"""
-    )
+def test_a_message_that_never_arrived_is_sent_again_and_undoes_no_change_of_page(app):
+    lose_one = """() => {
+        const keep = pbschedKeep;
+        pbschedKeep = (data) => (data.texts.tables ? (pbschedKeep = keep) : keep(data));
+    }"""
+    app.open().page.evaluate(lose_one)
     app.type("Rate", "2")
     pin(app, "Mine")
     has_rate(app.open(), "2")
+    app.page.evaluate(lose_one)
+    box(app).fill("3")
+    app.go("Learn")
+    app.sees("Next lesson")
+    has_rate(app.open(), "3")
 
 
 def test_only_a_change_of_page_is_a_step_for_the_back_button(app):

@@ -47,10 +47,12 @@ function take({ session, count, format, versions, texts, beside, leaving }) {
   const names = Object.keys(versions);
   if (names.every((name) => held.parts.get(name)?.version === versions[name])) {
     save(format, Object.fromEntries(names.map((name) => [name, held.parts.get(name).text])));
+    // Whatever is said to the server names the present page, and would undo a change of page.
+    // So that waits until nothing is lacking, and for any word that Streamlit has yet to send.
+    setTimeout(() => letLeave(leaving));
   } else {
     tab.component.setTriggerValue("lacking", count);
   }
-  letLeave(leaving);
 }
 
 function save(format, parts) {
