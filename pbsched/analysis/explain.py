@@ -39,7 +39,7 @@ class Explanation:
 
 def _left_out(schedule: Schedule, job: Job, number: int) -> list[str]:
     """What kept a job out of an earlier batch, where a real oven's rules did."""
-    instance, own = schedule.instance, schedule.batches[number - 1]
+    instance, own = schedule.instance, schedule.batch(number)
     span, earlier = instance.calendar.length, list(enumerate(schedule.batches, 1))[: number - 1]
     if len(instance.shop) > 1:
         earlier = [(k, b) for k, b in enumerate(schedule.batches, 1) if b.end < own.end]
@@ -86,7 +86,7 @@ def explain(
     if (schedule := result.schedule) is None:
         raise InputError(f"The result is {result.status}, so there is no schedule to explain.")
     instance, number = schedule.instance, schedule.batch_of(name)
-    job, batch = instance.by_name[name], schedule.batches[number - 1]
+    job, batch = instance.by_name[name], schedule.batch(number)
     end = batch.end
     at, span = instance.calendar.moment, instance.calendar.length
     if job.due is None:

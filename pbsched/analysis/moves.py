@@ -27,7 +27,7 @@ def objection(schedule: Schedule, item: Item, to: Place) -> str:
     """The lock or the rule of loading that forbids this move, in a sentence. Empty if none does."""
     source, jobs = _taken(schedule, item)
     who = f"Batch {item[1]}" if item[0] == "batch" else item[1]
-    target = schedule.batches[to.batch - 1] if to.batch else None
+    target = schedule.batch(to.batch) if to.batch else None
     if source.locked:
         return f"{who} is {'in a batch that is ' * (item[0] == 'job')}locked. Unlock it to move it."
     where = f"join batch {to.batch}" if to.join else f"run before batch {to.batch}"
@@ -46,7 +46,7 @@ def moved(schedule: Schedule, item: Item, to: Place) -> Schedule:
     if said := objection(schedule, item, to):
         raise InputError(said)
     _, jobs = _taken(schedule, item)
-    target, leaving = schedule.batches[to.batch - 1] if to.batch else None, {j.name for j in jobs}
+    target, leaving = schedule.batch(to.batch) if to.batch else None, {j.name for j in jobs}
     by_oven = []
     for oven, batches in schedule.by_oven.items():
         own: list[list[Job]] = []
@@ -65,7 +65,7 @@ def moved(schedule: Schedule, item: Item, to: Place) -> Schedule:
 
 
 def _taken(schedule: Schedule, item: Item) -> tuple[Batch, list[Job]]:
-    source = schedule.batches[number_of(schedule, item) - 1]
+    source = schedule.batch(number_of(schedule, item))
     return source, [job for job in source.jobs if item[0] == "batch" or job.name == item[1]]
 
 

@@ -11,20 +11,25 @@ from pbsched.model import Instance, fields
 from pbsched.model.times.calendar import date_text
 
 
+def setting_of(key: str, given: Any, cells: CellReader) -> Any:
+    """A typed setting, such as a rate of '5%' or a dated start, as `Instance` takes it."""
+    field, value, origin = fields.SETTING.get(key), given, cells.calendar.origin
+    if field and isinstance(given, str | date):
+        value = cells.value(field.kind, given.strip() if isinstance(given, str) else given)
+        if field.is_moment and origin and value < 0:
+            raise InputError(f"{quoted(given)} is before the origin, {date_text(origin)}.")
+    if value is None or value == "":
+        return None
+    return field.check(value) if field else value
+
+
 def settings_of(given: Mapping[str, Any], cells: CellReader) -> dict[str, Any]:
-    """Typed settings, such as a rate of '5%' or a dated start, as `Instance` takes them."""
-    found, problems, calendar = {}, [], cells.calendar
-    for key, value in given.items():
+    """Those that are not empty. All that are wrong are reported together."""
+    found, problems = {}, []
+    for key, typed in given.items():
         try:
-            field = fields.SETTING.get(key)
-            if field and isinstance(value, str | date) and value != "":
-                value = cells.value(field.kind, value.strip() if isinstance(value, str) else value)
-                if field.is_moment and calendar.origin and value < 0:
-                    raise InputError(
-                        f"{quoted(given[key])} is before the origin, {date_text(calendar.origin)}."
-                    )
-            if value is not None and value != "":
-                found[key] = field.check(value) if field else value
+            if typed != "" and (value := setting_of(key, typed, cells)) is not None:
+                found[key] = value
         except InputError as error:
             problems.append(f"{key.replace('_', ' ').capitalize()}: {error}")
     if problems:

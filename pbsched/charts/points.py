@@ -26,6 +26,7 @@ def _trace(points: Sequence[Point], name: str, color: str, **marker: object) -> 
         "showlegend": bool(points and name),
         "x": [point[0] for point in points],
         "y": [None if point[1] is None else float(point[1]) for point in points],
+        "cliponaxis": False,
         "hoverinfo": "text",
         "hovertext": [point[2] for point in points],
         "customdata": [["point", point[3]] for point in points],

@@ -124,6 +124,7 @@ def order() -> Idea:
     def scene(name: str) -> Scene:
         after, earlier, later = moved(name)
         facts = {
+            "job": name,
             "base": shown(instance.by_name[name].base_time),
             "first": shown(before.batches[0].base_time),
             "earlier": listed(earlier) or "none",

@@ -67,6 +67,7 @@ def _mistimed(practice: Practice, move: Move) -> Iterator[tuple[str, Fraction]]:
         return lambda s: base + growth * s
 
     yield "no_wait", a + growth * ready
+    yield from (("wrong_edge", a + growth * h1) for h1, h2 in spans if ready < h2 <= move.start)
     yield "needless_wait", placed(with_base(a), may_touch=False)
     formulas: list[tuple[str, Callable[[Fraction], Fraction]]] = [
         ("no_rate", lambda s: a + s),

@@ -94,9 +94,13 @@ def plain(number: Fraction) -> int | float:
     return number.numerator if whole else float(number)
 
 
-def shown(number: Fraction | float) -> str:
-    """A number for people: at most two decimals, yet never '0' for one that is not zero."""
+def rounded(number: Fraction | float) -> float:
+    """To two decimals, yet never 0 for a number that is not zero."""
     value = float(number)
-    if value and not 1 <= abs(value) < 1e12:
-        return f"{value:.3g}"
-    return f"{value:,.2f}".rstrip("0").rstrip(".")
+    return round(value, 2) if 1 <= abs(value) < 1e12 else float(f"{value:.3g}")
+
+
+def shown(number: Fraction | float) -> str:
+    """A number for people, `rounded`."""
+    value = rounded(number)
+    return f"{value:,.2f}".rstrip("0").rstrip(".") if 1 <= abs(value) < 1e12 else f"{value:.3g}"

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from pbsched.cells.parsing import CellReader
 from pbsched.cells.settings import settings_of
-from pbsched.errors import InputError, InputWarning, listed, quoted, within
+from pbsched.errors import InputError, InputWarning, within
 from pbsched.model import Calendar, Instance, fields
 from pbsched.model.numbers import Number
 from pbsched.reading import choices, gathering, meaning
@@ -98,7 +98,7 @@ def load(
         gathering.reconcile(reading, found)
         instance = Instance(**reading.arguments)
     if "setups" in found and not found["setups"].exported:
-        reading.notes += _idle_families(instance)
+        reading.notes += instance.idle_setups
     if own and own["jobs"].ours and "locked" in own["jobs"].headers and "locked" not in found:
         reading.notes.append(
             "The schedule marks batches as locked, but only its jobs were read. "
@@ -118,14 +118,6 @@ def _table_beside(kind: str, document: Document, options: Options) -> Table:
         if (kind, held) == ("ovens", "jobs") and len(document.table(held, sheet).mapping) > 2:
             raise InputError(f"This looks like a table of jobs, not of ovens. {table.found()}")
     return table
-
-
-def _idle_families(instance: Instance) -> list[str]:
-    """A family that is spelled in two ways would lose its set-ups without a word."""
-    known = {job.family for job in instance.jobs} | {oven.family for oven in instance.ovens}
-    if idle := [family for family in instance.setup_table.families if family not in known]:
-        return [f"Set-ups of a family that no job has do nothing: {listed(map(quoted, idle))}."]
-    return []
 
 
 def _other_kind(table: Table, wanted: str) -> InputError:

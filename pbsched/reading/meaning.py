@@ -39,7 +39,7 @@ _TOTAL = re.compile(
 
 def words(field: str) -> str:
     """A field as people say it."""
-    return field.replace("_clock", " time of day").replace("_", " ")
+    return field.replace("max_", "longest ").replace("_clock", " time of day").replace("_", " ")
 
 
 def is_total(text: str) -> bool:

@@ -4,10 +4,12 @@ import json
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
 
+from pbsched.samples import samples
 from tests.browser.driver import App, serving
 from tests.instances import PAPER_FILE, ROOT
 
@@ -31,6 +33,8 @@ def test_an_installed_copy_solves_and_serves(source, page, tmp_path):
         **outside,
     )
     assert where.startswith(str(site))
+    shipped, own = (Path(home, "sample_instances").glob("*.json") for home in (where.strip(), ROOT))
+    assert {path.name for path in shipped} == {path.name for path in own}
 
     script = next(site.glob("*/pbsched*" if os.name == "nt" else "bin/pbsched"))
     assert (
@@ -44,5 +48,7 @@ def test_an_installed_copy_solves_and_serves(source, page, tmp_path):
     ) as address:
         app = App(page, address).open()
         expect(app.page.get_by_role("textbox", name="Rate")).to_have_value("0")
-        app.menu("Samples", "Burn-in oven")
-        expect(app.figure("Tardy jobs")).to_contain_text("of 10")
+        for sample in [*samples().values()][source == "git" :: 2]:  # Between them, every one.
+            app.menu("Samples", sample.name)
+            expect(app.figure("Tardy jobs")).to_contain_text(f"of {len(sample.jobs)}")
+            expect(page.get_by_test_id("stException")).to_have_count(0)

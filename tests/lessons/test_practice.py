@@ -56,6 +56,7 @@ def test_infinity_rounding_and_nonsense():
         ("paper", None, "H(1, 3)", "6", "no_rate"),  # 3 + 3
         ("paper", None, "H(1, 3)", "11", "summed"),  # 2 + 3 + 2 × 3
         ("paper", None, "H(1, 3)", "7", "frozen"),  # 3 + 3 + 1 × 1
+        ("paper", None, "H(1, 3)", "7", "wrong_edge"),  # 3 + 2 × 2
         ("paper", None, "H(1, 3)", "8", "shorter"),  # 2 + 2 × 3
         ("paper", None, "H(1, 2)", "8", "needless_wait"),  # 2 + 2 × 3
         ("paper", None, "H(0, 2)", "2", "on_time"),  # Job 1 is due at 1.

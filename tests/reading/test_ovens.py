@@ -147,7 +147,7 @@ def test_a_chosen_column_goes_to_the_table_that_has_it():
         ({"ovens": "name,time,due\nx,1,2"}, "looks like a table of jobs"),
         ({"source": OVENS}, "Give it with --ovens"),
         ({"source": "job,time,oven\nx,1,East", "ovens": OVENS}, "no oven 'East'"),
-        ({"source": "job,time,max_time\nx,4,3"}, "Row 2, max time .*'3' is below"),
+        ({"source": "job,time,max_time\nx,4,3"}, "Row 2, longest time .*'3' is below"),
         ({"only": {"line": "1"}}, "no table has a column 'line'"),
         ({"only": {"family": "C"}}, "holds 'A' and 'B'"),
     ],

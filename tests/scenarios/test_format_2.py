@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from pbsched import Calendar, Instance, Interval, Job, Oven, Setup, Shift
+from pbsched import Calendar, Instance, Interval, Job, Lock, Oven, Setup, Shift, read_instance
 from pbsched.reading import loading
 from pbsched.scenarios import links, pins, scenario
 from tests.instances import DATA
@@ -48,6 +48,7 @@ SHOP = Instance(
     running_cost=0.5,
 )
 SHOP_PLAN = {"Bay 1, left": [["A"], ["B"]], "=South": [["C"]]}
+LOCKED = replace(SHOP, start=3, locked=[Lock(["A"], 0.5, "Bay 1, left")])
 
 
 def test_a_scenario_a_link_and_pins():
@@ -70,6 +71,13 @@ def test_saved_work_with_ovens():
     assert read(SAVED / "ovens_schedule.csv").by_name == SHOP.by_name
     for name in ("schedule.csv", "loads.csv", "workbook.xlsx"):
         assert loading.load_plan(SAVED / f"ovens_{name}", loading.Options())[0] == SHOP_PLAN
+
+
+def test_saved_work_with_locks():
+    assert read(SAVED / "locked_scenario.json") == read(SAVED / "locked_workbook.xlsx") == LOCKED
+    assert scenario.from_data(links.unpack((SAVED / "locked_link.txt").read_text())) == LOCKED
+    again = read_instance(SAVED / "ovens_scenario.json", locked=SAVED / "locked_schedule.csv")
+    assert again.locked == LOCKED.locked
 
 
 @pytest.mark.parametrize(

@@ -18,20 +18,10 @@ from pbsched import (
 )
 from pbsched.analysis.edits import locked_up_to
 from pbsched.lessons.trace import Trace, smaller
-from pbsched.solvers import budget, ovens
+from pbsched.solvers import budget
 from pbsched.solvers.ovens.rules_of_thumb import ORDERS, rule_of_thumb
 from tests import brute
-from tests.instances import OBJECTIVES, PAPER, cases, crowded, shop, small, week, with_locks
-
-
-@pytest.mark.parametrize("few", [10, 0], ids=["python", "compiled"])
-def test_known_optima(few, monkeypatch):
-    monkeypatch.setattr(ovens, "PYTHON_JOBS", few)
-    for instance, optima in cases("locked"):
-        for objective, known in optima.items():
-            result = solve(instance, objective)
-            expected = ("optimal", *known) if known else ("infeasible", None)
-            assert (result.status, result.value) == expected
+from tests.instances import OBJECTIVES, PAPER, crowded, shop, small, week, with_locks
 
 
 @pytest.mark.parametrize("seed", range(70))

@@ -8,25 +8,10 @@ from pbsched import Calendar, Instance, Interval, Job, Shift, conflict, evaluate
 from pbsched.solvers import ovens, unbounded
 from pbsched.solvers.unbounded import refinement
 from tests import brute
-from tests.instances import OBJECTIVES, SUMS, cases, crowded, week
+from tests.instances import OBJECTIVES, SUMS, crowded, week
 
 MONDAY = Calendar("2027-03-01T06:00")
 DAY_SHIFT = [Shift("Mon-Fri", "06:00", "16:00")]
-
-
-@pytest.fixture(params=["python", "compiled"])
-def either_path(request, monkeypatch):
-    if request.param == "compiled":
-        monkeypatch.setattr(ovens, "PYTHON_JOBS", 0)
-        monkeypatch.setattr(unbounded, "SMALL", 0)
-
-
-def test_known_optima(either_path):
-    for instance, optima in cases("week"):
-        for objective, known in optima.items():
-            result = solve(instance, objective)
-            expected = ("optimal", *known) if known else ("infeasible", None)
-            assert (result.status, result.value) == expected
 
 
 @pytest.mark.parametrize("seed", range(70))

@@ -1,5 +1,7 @@
 """The practice lesson, without a browser."""
 
+import pytest
+
 from tests.ui.running import button, opened, ran
 
 
@@ -40,3 +42,8 @@ def test_a_link_opens_a_row_of_an_exercise():
     assert says(enter(enter(app, "-"), "-"), "**no**")
     ran(app.selectbox(key="on practice").select("example"))
     assert "seed" not in app.query_params and says(app, "F(1) =")
+
+
+@pytest.mark.parametrize(("lesson", "cell"), [("dp2", "H(0, 1) ="), ("dp1", "F(1) =")])
+def test_an_algorithms_lesson_leads_to_its_own_practice(lesson, cell):
+    assert says(ran(button(opened("learn", lesson=lesson), "Practise it").click()), cell)

@@ -1,4 +1,4 @@
-"""The Sweep and Trade-off pages, without a browser."""
+"""The what-if pages, without a browser."""
 
 from dataclasses import replace
 
@@ -44,7 +44,10 @@ def test_a_range_that_makes_no_sense_is_refused_before_a_start(monkeypatch):
 
 
 def test_a_single_point_is_said_in_words():
-    assert "There is nothing to trade." in opened("tradeoff", PAPER).info[0].value
+    app = opened("tradeoff", PAPER)
+    assert "There is nothing to trade." in app.info[0].value
+    [badge] = [text.value for text in app.markdown if "-badge[" in text.value]
+    assert "Proven best for its finish" in badge
 
 
 def test_a_sooner_plan_is_priced_and_becomes_the_plan(monkeypatch):
@@ -55,3 +58,14 @@ def test_a_sooner_plan_is_priced_and_becomes_the_plan(monkeypatch):
     ran(app.select_slider[0].set_value(0))
     ran(button(app, "Use this plan").click())
     assert app.session_state["workspace"].own == [["A", "B"]]
+
+
+def test_a_pin_is_compared_with_the_plan_that_the_planner_showed():
+    """Either job may go first."""
+    instance = Instance([Job("A", 1, 9), Job("B", 1, 9)], capacity=1)
+    for plan in ([["A"], ["B"]], [["B"], ["A"]]):
+        app = opened("compare", instance)
+        work = app.session_state["workspace"]
+        work.desk.last_plan = plan
+        ran(button(app, "Pin it").click())
+        assert [*work.solves.answers.values()][-1].schedule.plan == plan

@@ -15,6 +15,7 @@ from pbsched.scenarios import pins
 from pbsched.solvers.result import Result
 from pbsched.ui.widgets import chart, exporting, pinning, solving, text, twins
 from pbsched.ui.workspace.draft import Draft
+from pbsched.ui.workspace.pages import NamedPlan
 from pbsched.ui.workspace.state import Workspace
 
 _PINS, _OBJECTIVES = "Pinned scenarios", "Objectives"
@@ -37,7 +38,7 @@ def show(work: Workspace) -> None:
         instance = solving.current()
         st.caption("The planner's jobs, with the best plan for each objective.")
         names = objectives_for(instance)
-        _side_by_side({NAMED[name].label: replace(instance, objective=name) for name in names})
+        _side_by_side({NAMED[n].label: replace(instance, objective=n) for n in names}, {})
         return
     if not work.pins:
         st.info(
@@ -49,7 +50,8 @@ def show(work: Workspace) -> None:
     if current and pinning.name_of(work, current) is None:
         scenarios[pinning.CURRENT] = current
     if scenarios:
-        verdict, results = st.container(), _side_by_side(scenarios)
+        known = work.pinned_plans | {pinning.CURRENT: work.desk.last_plan}
+        verdict, results = st.container(), _side_by_side(scenarios, known)
         first = _differences(work, scenarios, results)
         last = pinning.name_of(work, current) or pinning.CURRENT if current else None
         if first != last and first in results and last in results:
@@ -103,12 +105,16 @@ def _toolbar(work: Workspace) -> None:
     twins.offer(work)
 
 
-def _side_by_side(scenarios: dict[str, Instance]) -> dict[str, Result]:
+def _side_by_side(
+    scenarios: dict[str, Instance], known: dict[str, NamedPlan | None]
+) -> dict[str, Result]:
+    """Among equally good plans, each keeps to the one that the user has `known` for it."""
     results: dict[str, Result] = {}
     with st.container(gap=None):
         for name, instance in scenarios.items():
             with within(name):
-                results[name] = solving.solved(instance, f"Solving {text.plain(name)}…")
+                doing = f"Solving {text.plain(name)}…"
+                results[name] = solving.solved(instance, doing, near=known.get(name))
     text.warnings(
         [f"{name}: {note}" for name, result in results.items() for note in result.warnings]
     )
@@ -127,7 +133,7 @@ def _side_by_side(scenarios: dict[str, Instance]) -> dict[str, Result]:
             }
             for name, schedule in schedules.items()
         ]
-        text.table(rows)
+        text.table(text.frame_of(rows))
         if any(calendar != NO_CALENDAR for calendar in calendars):
             st.caption(f"Times are in {calendars[0].unit}s. A value is in its own scenario's unit.")
     return results
@@ -147,6 +153,8 @@ def _differences(
     if first and len(names) > 2:
         first = st.selectbox("Compare with", names, names.index(first), width=320)
     for number, name in enumerate(sorted(scenarios, key=lambda name: name == first)):
+        if name not in work.pins and first in (None, name):  # There is nothing to say or to do.
+            continue
         with st.container(border=True, gap="xsmall"):
             with st.container(horizontal=True, vertical_alignment="center"):
                 against = f" against {text.plain(first)}" if first and first != name else ""

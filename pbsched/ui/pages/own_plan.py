@@ -10,6 +10,7 @@ from pbsched.errors import InputError
 from pbsched.model import Instance, Schedule
 from pbsched.reading import loading
 from pbsched.solvers.ovens.rules_of_thumb import LABELS, rule_of_thumb
+from pbsched.solvers.result import Result
 from pbsched.ui.pages.planner.board import standing
 from pbsched.ui.widgets import chart, dialogs, exporting, plans, results, solving, text
 from pbsched.ui.workspace.pages import TypedPlan
@@ -74,16 +75,24 @@ def show(work: Workspace) -> None:
                 work.move(schedule.plan)
             result = standing.plan(work, instance, best)
             desk.own_plan.stands_for = schedule.plan
-            results.headline(result, own=work.own is not None)
-            st.markdown(standing.gap(schedule, best))
-            text.warnings(result.warnings)
-            results.figures(schedule)
-            chart.show(gantt(schedule, height=380, squeeze=True), "own", view=work.view)
-            if best.schedule:
-                both = comparison({"Your plan": schedule, _BEST: best.schedule})
-                chart.show(both, "both", view=work.view)
+            _board(work, result, best)
     if work.dialog == exporting.NAME:
         exporting.dialog(work, instance if result else None, result)
+
+
+def _board(work: Workspace, result: Result, best: Result) -> None:
+    schedule = result.schedule
+    assert schedule is not None
+    with results.panel(schedule):
+        results.headline(result, own=work.own is not None)
+        st.markdown(standing.gap(schedule, best))
+        text.warnings(result.warnings)
+        results.figures(schedule)
+        figure = gantt(schedule, height=380, squeeze=True)
+        chart.show(figure, "own", view=work.view, room_below=16)
+    if best.schedule:
+        both = comparison({"Your plan": schedule, _BEST: best.schedule})
+        chart.show(both, "both", view=work.view)
 
 
 def _offer_numbers(work: Workspace, schedule: Schedule) -> None:

@@ -109,12 +109,7 @@ def _length(calendar: Calendar, span: Fraction) -> str:
 
 
 def _offer(work: Workspace, schedule: Schedule, proven: bool) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        if st.button("Use this plan", type="primary"):
-            work.move(schedule.plan)
-            work.next_page = "planner"
-        if proven:
-            st.badge("Proven best for its finish", icon=":material/verified:", color="green")
-        else:
-            st.badge("Best found, not proven", icon=":material/search:", color="orange")
-    results.preview(Result.of(schedule), "traded")
+    row = results.preview(Result.of(schedule), "traded", proven_for="its finish" * proven)
+    if row.button("Use this plan", type="primary"):
+        work.move(schedule.plan)
+        work.next_page = "planner"

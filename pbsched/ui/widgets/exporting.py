@@ -87,6 +87,7 @@ def dialog(work: Workspace, instance: Instance | None, result: Result | None) ->
     st.markdown("**The scenario, to open again or to share**")
     save_scenario(instance)
     if token := work.link():
+        st.caption("Or copy this link, which holds the whole scenario.")
         st.code(f"{st.context.url or ''}?{LINK_KEY}={token}", language=None)
     else:
         st.caption("This scenario is too large for a link. Share the file.")

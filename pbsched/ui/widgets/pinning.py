@@ -25,6 +25,7 @@ def pin(work: Workspace, name: str) -> str:
     assert work.draft.parsed.instance is not None
     name = add(work, work.draft.parsed.instance, name)
     work.pins_as_typed[name] = replace(work.draft, name=name)
+    work.pinned_plans[name] = work.desk.last_plan
     return name
 
 

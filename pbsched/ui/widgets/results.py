@@ -10,21 +10,35 @@ from pbsched.analysis.conflicts import conflict
 from pbsched.charts.gantt import gantt
 from pbsched.model import Instance, Schedule
 from pbsched.model.numbers import shown
-from pbsched.model.schedule import detail_column
 from pbsched.solvers.result import Result
-from pbsched.ui.widgets import chart, loads, provisional, solving, text
+from pbsched.ui.widgets import chart, provisional, solving, text
 from pbsched.writing import display
 
-_LOADS, _JOBS, _BATCHES, _OVENS = "Load list", "Schedule", "Batches", "Oven use"
+_FEW_JOBS = 12
 _MOST_OVENS = 6  # In the figures. The table has them all.
-_USE_HELP = (
+USE_HELP = (
     "Busy is the share of an oven's open time, up to the makespan, in which it runs or is set up. "
     "Fill is its average load against its capacity."
 )
 
 
-def headline(result: Result, *, stale: bool = False, own: bool = False) -> DeltaGenerator:
-    """Returns its row, which has room for buttons."""
+def is_busy(schedule: Schedule) -> bool:
+    """A handful of jobs need none of the tools for a busy week."""
+    return len(schedule.instance.jobs) > _FEW_JOBS
+
+
+def panel(schedule: Schedule) -> DeltaGenerator:
+    """For a page's one schedule. If it is busy, the figures shrink to leave room for its chart."""
+    return st.container(key="board-busy" if is_busy(schedule) else "board", gap="xsmall")
+
+
+def headline(
+    result: Result, *, stale: bool = False, own: bool = False, proven_for: str = ""
+) -> DeltaGenerator:
+    """Returns its row, which has room for buttons.
+
+    A plan that is not optimal may be `proven_for` something less, such as "its finish".
+    """
     assert result.schedule is not None
     with (row := st.container(horizontal=True, vertical_alignment="center")):
         name = value_name(result.schedule.objective, result.schedule.instance)
@@ -36,6 +50,8 @@ def headline(result: Result, *, stale: bool = False, own: bool = False) -> Delta
         elif result.status == "optimal":
             proof = display.proof(result)
             st.badge("Proven optimal", icon=":material/verified:", color="green", help=proof)
+        elif proven_for:
+            st.badge(f"Proven best for {proven_for}", icon=":material/verified:", color="green")
         elif provisional.holds(result):
             st.badge("Provisional", icon=":material/hourglass_top:", color="gray")
         elif not own:
@@ -44,10 +60,10 @@ def headline(result: Result, *, stale: bool = False, own: bool = False) -> Delta
 
 
 def figures(schedule: Schedule) -> None:
-    calendar = schedule.instance.calendar
+    calendar, place = schedule.instance.calendar, st.container(key="figures", gap="xxsmall")
     if split := display.cost_split(schedule):
-        st.caption(split)
-    with st.container(horizontal=True, gap="medium"):
+        place.caption(split)
+    with place.container(horizontal=True, gap="medium"):
         for label, value, help_text in [
             ("Tardy jobs", f"{len(schedule.tardy):,} of {len(schedule.instance.jobs):,}", None),
             (
@@ -65,7 +81,7 @@ def figures(schedule: Schedule) -> None:
         ]:
             st.metric(label, value, help=help_text, width="content")
     if len(schedule.instance.shop) > 1:
-        st.caption(_use(display.oven_rows(schedule)), help=_USE_HELP)
+        place.caption(_use(display.oven_rows(schedule)), help=USE_HELP)
 
 
 def _use(rows: list[dict[str, Any]]) -> str:
@@ -76,30 +92,6 @@ def _use(rows: list[dict[str, Any]]) -> str:
 
     more = [f"{len(rows) - _MOST_OVENS} more"] if len(rows) > _MOST_OVENS else []
     return " · ".join([*map(one, rows[:_MOST_OVENS]), *more])
-
-
-def tables(schedule: Schedule) -> None:
-    instance, dated = schedule.instance, bool(schedule.instance.calendar.origin)
-    names = [_LOADS, _JOBS, _BATCHES] if dated else [_JOBS, _BATCHES, _LOADS]
-    if use := display.oven_rows(schedule):
-        names.append(_OVENS)
-    key = f"tables {dated} {len(names)}"
-    tabs = dict(zip(names, st.tabs(names, key=key, on_change="rerun"), strict=True))
-    name = next((name for name, tab in tabs.items() if tab.open), names[0])
-    with tabs[name]:
-        if name == _LOADS:
-            loads.show(schedule)
-        elif name == _OVENS:
-            text.table(use)
-            st.caption(_USE_HELP)
-        elif name == _BATCHES:
-            text.table(display.for_people(display.batch_rows(schedule), instance.calendar))
-        else:
-            rows = schedule.rows()
-            details = {
-                h: [row.pop(detail_column(h)) for row in rows] for h in instance.detail_headers
-            }
-            text.table(display.for_people(rows, instance.calendar), details)
 
 
 def no_plan(instance: Instance, result: Result) -> None:
@@ -115,10 +107,13 @@ def no_plan(instance: Instance, result: Result) -> None:
     text.problems(messages)
 
 
-def preview(result: Result, key: str) -> None:
-    """A schedule in brief, beside the plot that it was picked from."""
+def preview(result: Result, key: str, proven_for: str = "") -> DeltaGenerator:
+    """A schedule in brief, beside the plot that it was picked from. Returns the headline's row."""
     assert result.schedule is not None
-    headline(result)
-    figures(result.schedule)
-    chart.show(gantt(result.schedule, height=330, squeeze=True), key, view=result.makespan)
-    text.warnings(result.warnings)
+    with panel(result.schedule):
+        row = headline(result, proven_for=proven_for)
+        figures(result.schedule)
+        figure = gantt(result.schedule, height=330, squeeze=True)
+        chart.show(figure, key, view=result.makespan, room_below=16)
+        text.warnings(result.warnings)
+    return row

@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from pbsched.model.numbers import rounded
 from pbsched.writing import display
 
 _MOST_LISTED = 8
@@ -43,24 +44,15 @@ def warnings(lines: Sequence[str]) -> None:
         st.warning(bullets(lines, 20), icon=":material/info:")
 
 
-def table(
-    rows: Sequence[Mapping[str, object]], details: Mapping[str, Sequence[str | None]] | None = None
-) -> None:
+def frame_of(
+    rows: Sequence[Mapping[str, Any]], details: Mapping[str, Sequence[str | None]] | None = None
+) -> pd.DataFrame:
     """Numbers stay numbers, so that a column sorts by size. `details` are further columns."""
     frame: dict[str, pd.Series[Any]] = {}
-    config = {}
     for key in rows[0]:
         cells, heading = [row[key] for row in rows], display.heading(key)
         if all(cell is None or type(cell) in (int, Fraction) for cell in cells):
-            frame[heading] = pd.Series(
-                [
-                    None if c is None else float(display.cell_text(c).replace(",", ""))
-                    for c in cells
-                ],
-                dtype=float,
-            )
-            # Streamlit's "plain" would show 47.46 to 20 places, as 47.459999999999994.
-            config[heading] = st.column_config.NumberColumn(format="%.15g")
+            frame[heading] = pd.Series([cell and rounded(cell) for cell in cells], dtype=float)
         else:
             frame[heading] = pd.Series([*map(display.cell_text, cells)], dtype=str)
     for header, texts in (details or {}).items():
@@ -68,7 +60,14 @@ def table(
         while name in frame:
             name += " (detail)"
         frame[name] = pd.Series([each or "" for each in texts], dtype=str)
-    st.dataframe(pd.DataFrame(frame), hide_index=True, column_config=config, placeholder="")
+    return pd.DataFrame(frame)
+
+
+def table(frame: pd.DataFrame) -> None:
+    # Streamlit's "plain" would show 47.46 to 20 places, as 47.459999999999994.
+    number = st.column_config.NumberColumn(format="%.15g")
+    config = {str(heading): number for heading in frame.select_dtypes("number")}
+    st.dataframe(frame, hide_index=True, column_config=config, placeholder="")
 
 
 def grid(

@@ -11,7 +11,7 @@ from typing import Any
 from pbsched.cells import dates
 from pbsched.cells.parsing import CellReader
 from pbsched.cells.settings import settings_of
-from pbsched.errors import InputError, by_row, listed, quoted, within
+from pbsched.errors import InputError, by_row, listed, within
 from pbsched.model import Calendar, Instance
 from pbsched.model.fields import SETTING, TABLES
 from pbsched.model.times.calendar import date_text
@@ -202,11 +202,7 @@ def _advice(instance: Instance) -> list[str]:
     always = [o.name or "" for o in instance.shop if instance.hours and not o.availability.hours]
     if always:
         notes.append(f"An oven with no opening hours is always open: {listed(always)}.")
-    known = {job.family for job in instance.jobs} | {oven.family for oven in instance.ovens}
-    if idle := [family for family in instance.setup_table.families if family not in known]:
-        notes.append(
-            f"Set-ups of a family that no job has do nothing: {listed(map(quoted, idle))}."
-        )
+    notes += instance.idle_setups
     wears = instance.rate and not instance.jobs_age
     if calendar.origin and instance.start and wears and not instance.locked:
         notes.append(

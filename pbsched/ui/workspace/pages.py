@@ -4,10 +4,12 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+import pandas as pd
+
 from pbsched.analysis.changes import Changes
 from pbsched.analysis.moves import Item
 from pbsched.analysis.sweeps.study import Study
-from pbsched.model import Instance
+from pbsched.model import Instance, Schedule
 from pbsched.reading.contents import Document
 from pbsched.reading.options import Answer, Options
 from pbsched.solvers.budget import Progress
@@ -26,11 +28,20 @@ class Sweeps:
 
 
 @dataclass
+class Listed:
+    """The lists under the planner's chart that have been opened, by their tab."""
+
+    schedule: Schedule
+    frames: dict[str, pd.DataFrame] = field(default_factory=dict)
+
+
+@dataclass
 class Desk:
     """What belongs to one scenario, and is dropped when another is opened."""
 
     notes: list[str] = field(default_factory=list)  # From its import.
     shown: Result | None = None  # The planner's last schedule.
+    listed: Listed | None = None
     last_plan: NamedPlan | None = None  # That of the last schedule, or one kept from before.
     visited: bool = False  # Whether a page has looked for its plan yet.
     changes: Changes | None = None  # From the schedule before `shown`.
@@ -129,9 +140,7 @@ class Attempt:
 @dataclass
 class Lessons:
     current: str = ""
-    link: str | None = (
-        None  # For the address: as much of the user's scenario as the lesson runs on.
-    )
+    link: str | None = None  # As much of the user's scenario as the lesson runs on.
     read_from_address: set[str] = field(default_factory=set)
     playing: str | None = None  # The key of the step that advances by itself.
     step_is_due: bool = False

@@ -39,11 +39,10 @@ class Workspace:
     link_problem: str = ""
     given: Draft | None = None  # As the last link or FILE had it, or the example.
     launch: str = ""  # That of the last FILE.
-    set_aside: list[Step] = field(
-        default_factory=list
-    )  # For those. Undo has it after a reload too.
+    set_aside: list[Step] = field(default_factory=list)  # For those. It outlasts a reload.
     pins: dict[str, Instance] = field(default_factory=dict)
     pins_as_typed: dict[str, Draft] = field(default_factory=dict)  # Not those from a file.
+    pinned_plans: dict[str, NamedPlan | None] = field(default_factory=dict)  # As last shown.
     page: str = ""
     next_page: str = ""  # Set by a page, for the frame to switch to.
     dialog: str = ""  # The one that is open.
@@ -106,6 +105,7 @@ class Workspace:
     def unpin(self, name: str) -> None:
         self.pins.pop(name, None)
         self.pins_as_typed.pop(name, None)
+        self.pinned_plans.pop(name, None)
 
     def undo(self) -> None:
         self._step(self.past, self.future)

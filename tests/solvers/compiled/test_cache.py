@@ -3,8 +3,6 @@ import shutil
 import subprocess
 import sys
 
-import pytest
-
 from tests.instances import ROOT
 
 SOLVE = """
@@ -45,19 +43,15 @@ def test_an_install_with_nowhere_to_cache_still_solves(tmp_path):
     assert not list(tmp_path.rglob("*.nbi"))
 
 
-def test_a_change_to_a_file_that_is_only_inlined_compiles_again(tmp_path):
+def test_a_damaged_cache_or_a_change_to_a_file_that_is_only_inlined_compiles_again(tmp_path):
     shutil.copytree(ROOT / "pbsched", tmp_path / "pbsched", ignore=shutil.ignore_patterns("__py*"))
     cache, floats = tmp_path / "cache", tmp_path / "pbsched" / "solvers" / "compiled" / "floats.py"
-    assert run(SORT, cache, tmp_path) == "[0] 0\n"
+    compiled, cached = "[0] 0\n", "[0] 1\n"
+    assert run(SORT, cache, tmp_path) == compiled
+    for ending, content in [("nbi", b""), ("nbc", b"\x80\x05junk")]:
+        next(cache.rglob(f"*.{ending}")).write_bytes(content)
+        assert [run(SORT, cache, tmp_path), run(SORT, cache, tmp_path)] == [compiled, cached]
     before = set(cache.rglob("*.nb?"))
-    assert run(SORT, cache, tmp_path) == "[0] 1\n"
     floats.write_text(floats.read_text() + "# A fix.\n")
-    assert run(SORT, cache, tmp_path) == "[0] 0\n"
+    assert run(SORT, cache, tmp_path) == compiled
     assert before.isdisjoint(cache.rglob("*.nb?"))
-
-
-@pytest.mark.parametrize(("ending", "content"), [("nbi", b""), ("nbc", b"\x80\x05junk")])
-def test_a_damaged_cache_is_compiled_again_and_mended(ending, content, tmp_path):
-    run(SORT, tmp_path)
-    next(tmp_path.rglob(f"*.{ending}")).write_bytes(content)
-    assert [run(SORT, tmp_path), run(SORT, tmp_path)] == ["[0] 0\n", "[0] 1\n"]

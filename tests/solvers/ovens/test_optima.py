@@ -11,18 +11,6 @@ from tests import brute
 from tests.instances import OBJECTIVES, PAPER, cases, crowded, small
 
 
-@pytest.fixture(params=[10, 0], ids=["python", "compiled"])
-def either_path(request, monkeypatch):
-    monkeypatch.setattr(ovens, "PYTHON_JOBS", request.param)
-
-
-def test_known_optima(either_path):
-    for instance, optima in cases("ovens"):
-        for objective, known in optima.items():
-            result = solve(instance, objective)
-            assert (result.status, result.value, result.makespan) == ("optimal", *known)
-
-
 @pytest.mark.parametrize("seed", range(50))
 def test_small_ovens_agree_with_brute_force(seed, either_path):
     instance = small(seed, oven=True, firm=0.3 * (seed % 2))

@@ -17,16 +17,6 @@ from tests import brute
 from tests.instances import OBJECTIVES, cases, shop, small
 
 
-@pytest.mark.parametrize("few", [10, 0], ids=["python", "compiled"])
-def test_known_optima(few, monkeypatch):
-    monkeypatch.setattr(ovens, "PYTHON_JOBS", few)
-    for instance, optima in cases("shop"):
-        for objective, known in optima.items():
-            result = solve(instance, objective)
-            expected = ("optimal", *known) if known else ("infeasible", None)
-            assert (result.status, result.value) == expected
-
-
 def test_every_busy_fortnight_gets_a_plan():
     for instance, _ in cases("orders"):
         result = solve(instance, effort=0.05)

@@ -21,12 +21,17 @@ from pbsched.ui.workspace.state import Workspace, put_in_address
 _TABLES = {"dp2": "DP2's table", "dp1": "DP1's row"}
 _SOURCES = {"example": "The paper's example", "exercise": "A numbered exercise"}
 _MOST_Y = 99
-_ENTRY = "practice entry"
+_TABLE, _ENTRY = "practice table", "practice entry"
+
+
+def begin(table: str) -> None:
+    """Go to this lesson from that of DP2 or DP1."""
+    st.session_state.update({"lesson": "practice", _TABLE: table})
 
 
 def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
     with toolbar:
-        table = controls.choice("table", "Table", _TABLES, key="practice table", width=130)
+        table = controls.choice("table", "Table", _TABLES, key=_TABLE, width=130)
         first = "exercise" if "seed" in st.query_params else None
         source = controls.choice(
             "on", "Instance", _SOURCES, first=first, key=f"on {lesson}", width=190

@@ -14,7 +14,7 @@ from pbsched.lessons.costs import cost_formula, meaning
 from pbsched.lessons.steps import Step, number, steps_of
 from pbsched.lessons.trace import Trace, on_screen
 from pbsched.samples import PAPER, samples
-from pbsched.ui.pages.learn import controls
+from pbsched.ui.pages.learn import controls, practice
 from pbsched.ui.widgets import chart, text
 from pbsched.ui.workspace.state import Workspace
 
@@ -36,6 +36,7 @@ def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
         return
     with toolbar:
         controls.downloads(trace)
+        st.markdown("[The rules for working by hand ↓](#by-hand)", width="content")
     steps = list(steps_of(trace))
     key = controls.position(
         "step", f"step {lesson} {source} {instance.objective}", 1, 1, len(steps)
@@ -62,8 +63,9 @@ def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
 def _by_hand(lesson: str) -> None:
     left, right = st.columns([6, 7], gap="large")
     with left:
-        st.subheader("Filling in the table by hand", anchor=False)
+        st.subheader("Filling in the table by hand", anchor="by-hand")
         st.markdown(TEXTS[lesson]["rules"])
+        st.button("Practise it", type="primary", on_click=practice.begin, args=(lesson,))
     with right:
         st.subheader("Timing a candidate", anchor=False)
         st.markdown(TEXTS["dp2"]["timing"])

@@ -4,9 +4,9 @@ import streamlit as st
 
 from pbsched.model import Instance
 from pbsched.samples import samples
-from pbsched.ui.pages.planner import board, inputs, opening, random_jobs, welcome
+from pbsched.ui.pages.planner import board, inputs, lists, opening, random_jobs, welcome
 from pbsched.ui.pages.planner.form import Form
-from pbsched.ui.widgets import dialogs, exporting, pinning, results, text
+from pbsched.ui.widgets import dialogs, exporting, pinning, text
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.state import Workspace
 
@@ -34,7 +34,7 @@ def show(work: Workspace) -> None:
             inputs.point(form)
         board.show(work, best, result, tools)
     if result and result.schedule:
-        results.tables(result.schedule)
+        lists.show(work.desk, result.schedule)
     if work.dialog == opening.NAME:
         opening.dialog(work)
     elif work.dialog == random_jobs.NAME:

@@ -3,6 +3,7 @@
 from functools import partial
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from pbsched.analysis.compare import value_name
 from pbsched.analysis.sweeps import SweepPoint, advice, ranges
@@ -55,8 +56,7 @@ def show(work: Workspace) -> None:
             st.caption(f"Ovens are taken in the order listed. Further ones are like {last_oven}.")
     with right:
         if chosen is None or points[chosen].x == yours:
-            st.markdown("Your scenario as it is now")
-            _preview(now)
+            _preview(now).markdown("Your scenario as it is now", width="content")
         else:
             _offer(work, points[chosen], labels[chosen])
     if kept.asked and bar:
@@ -64,15 +64,16 @@ def show(work: Workspace) -> None:
 
 
 def _offer(work: Workspace, point: SweepPoint, label: str) -> None:
-    schedule = point.result.schedule
-    if schedule and st.button(f"Adopt {label} in the planner", type="primary"):
+    schedule, row = point.result.schedule, _preview(point.result)
+    if schedule and row.button(f"Adopt {label} in the planner", type="primary"):
         work.replan(schedule.instance, schedule.plan)
         work.next_page = "planner"
-    _preview(point.result)
 
 
-def _preview(result: Result) -> None:
+def _preview(result: Result) -> DeltaGenerator:
+    """Returns a place at its top."""
     if result.schedule:
-        results.preview(result, "swept")
-    else:
-        text.problems(result.warnings)
+        return results.preview(result, "swept")
+    top = st.container()
+    text.problems(result.warnings)
+    return top

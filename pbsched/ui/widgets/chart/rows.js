@@ -11,7 +11,7 @@ const PLAIN_TO_SEE = ["Waiting", "Due later", "Due earlier", "Base time", "On ti
 function roomFor(box) {
   const { roomBelow } = box.component.data;
   if (roomBelow === null || innerWidth <= 900) return innerHeight - 170;
-  const column = box.closest("[data-testid=stColumn]");
+  const column = box.closest("[data-testid=stColumn]") ?? box;
   const top = (element) => element.getBoundingClientRect().top;
   const scrolled = box.closest("[data-testid=stMain]").scrollTop;
   return Math.round(innerHeight - roomBelow - (top(box) - top(column) + top(column.parentElement) + scrolled));

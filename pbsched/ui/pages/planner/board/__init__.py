@@ -18,7 +18,7 @@ from pbsched.ui.workspace.state import Workspace
 from pbsched.writing import display
 
 _ROOM_BELOW = 136  # Pixels, for the picked job.
-# With many jobs, the browser would lay out the lists under the chart before it painted the chart.
+# With many jobs, the browser would lay out the lists under a new chart before it painted it.
 _MANY_JOBS, _HEAD_START = 200, 0.15
 _MOST_DRAWN_EARLY = 20_000  # Jobs, beyond which drawing would hold up the solve.
 
@@ -38,7 +38,7 @@ def show(
 ) -> None:
     """Draw the last schedule, which may be out of date. `tools` is a place in the toolbar."""
     if (shown := work.desk.shown) and shown.schedule:
-        with st.container(key=view.board_key(shown.schedule), gap="xsmall"):
+        with results.panel(shown.schedule):
             _schedule(work, shown, best if shown is result else None, tools)
 
 
@@ -96,8 +96,7 @@ def _schedule(work: Workspace, result: Result, best: Result | None, tools: Delta
         moving.move(work, schedule, (kind, name), Place(*change["place"]))
 
     row = results.headline(result, stale=best is None, own=work.own is not None)
-    with st.container(key="figures", gap="xxsmall"):
-        results.figures(schedule)
+    results.figures(schedule)
     with st.container(key="notices", gap="xxsmall"):
         if best:
             with row:
@@ -115,7 +114,7 @@ def _schedule(work: Workspace, result: Result, best: Result | None, tools: Delta
         on_drag=partial(moving.move_interval, work, instance) if best else None,
         on_drop=drop if best else None,
     )
-    if len(instance.jobs) > _MANY_JOBS:
+    if len(instance.jobs) > _MANY_JOBS and not (desk.listed and desk.listed.schedule is schedule):
         sleep(_HEAD_START)
     with tools:
         locking.plan_again(work, schedule, disabled=best is None)

@@ -9,16 +9,15 @@ import streamlit as st
 
 from pbsched.analysis.edits import locked_up_to, planned_again, unlocked_from
 from pbsched.cells.parsing import CellReader, moment_text
-from pbsched.cells.settings import settings_of
+from pbsched.cells.settings import setting_of
 from pbsched.errors import InputError
 from pbsched.model import Calendar, Schedule
-from pbsched.ui.pages.planner.board import view
-from pbsched.ui.widgets import text
+from pbsched.ui.widgets import results, text
 from pbsched.ui.workspace.state import Workspace
 
 
 def button(work: Workspace, schedule: Schedule, number: int) -> None:
-    if schedule.batches[number - 1].locked:
+    if schedule.batch(number).locked:
         label, icon, change = "Unlock from here", "lock_open", unlocked_from
         about = "Free this batch and the locked ones after it."
     else:
@@ -34,7 +33,7 @@ def button(work: Workspace, schedule: Schedule, number: int) -> None:
 
 def plan_again(work: Workspace, schedule: Schedule, *, disabled: bool) -> None:
     instance, calendar = schedule.instance, schedule.instance.calendar
-    if not (calendar.origin or instance.locked or view.is_busy(schedule)):
+    if not (calendar.origin or instance.locked or results.is_busy(schedule)):
         return
     # Under a new key it closes, once it has done its work.
     with (
@@ -64,10 +63,9 @@ def plan_again(work: Workspace, schedule: Schedule, *, disabled: bool) -> None:
 
 def _time_of(typed: str, example: str, calendar: Calendar) -> Fraction:
     try:
-        return Fraction(settings_of({"start": typed}, CellReader(calendar, yearless=True))["start"])
+        return Fraction(setting_of("start", typed, CellReader(calendar, yearless=True)))
     except InputError as error:
-        said = str(error).removeprefix("Start: ")
-        raise InputError(f"Now is: {said} Type a time such as {example}.") from None
+        raise InputError(f"Now is: {error} Type a time such as {example}.") from None
 
 
 def _likely_now(schedule: Schedule) -> Fraction:

@@ -29,7 +29,7 @@ def move(work: Workspace, schedule: Schedule, item: Item, to: Place) -> None:
     if after.plan != schedule.plan:
         work.move(after.plan)
         if isinstance(number := item[1], int):
-            work.desk.pick(["batch", after.batch_of(schedule.batches[number - 1].names[0])])
+            work.desk.pick(["batch", after.batch_of(schedule.batch(number).names[0])])
 
 
 def move_interval(work: Workspace, instance: Instance, drag: dict[str, Any]) -> None:
@@ -57,7 +57,7 @@ def menu(work: Workspace, schedule: Schedule, item: Item) -> None:
         if words in choices:
             move(work, schedule, item, choices[words])
 
-    locked = schedule.batches[moves.number_of(schedule, item) - 1].locked
+    locked = schedule.batch(moves.number_of(schedule, item)).locked
     st.selectbox(
         "Move to",
         choices,
@@ -75,7 +75,7 @@ def _words(schedule: Schedule, item: Item, place: Place) -> str:
     alone = ", on its own" * (item[0] == "job")
     if place.batch is None:
         return f"Last{where}{alone}"
-    batch = schedule.batches[place.batch - 1]
+    batch = schedule.batch(place.batch)
     when = schedule.instance.calendar.moment(batch.start)
     if not place.join:
         return f"Before batch {place.batch}{where}{alone}"

@@ -9,8 +9,8 @@ from pbsched.charts.comparison import comparison
 from pbsched.errors import listed
 from pbsched.model import Schedule
 from pbsched.solvers.result import Result
-from pbsched.ui.pages.planner.board import locking, moving, view
-from pbsched.ui.widgets import chart, solving, text
+from pbsched.ui.pages.planner.board import locking, moving
+from pbsched.ui.widgets import chart, results, solving, text
 from pbsched.ui.workspace.state import Workspace
 
 _MOST_LISTED = 2000
@@ -60,8 +60,8 @@ def _chooser(work: Workspace, schedule: Schedule, item: Item | None) -> None:
         ),
         key="why",
         placeholder=f"Tardy: {listed(tardy, 4)}. Click a job to see why, or choose one here"
-        if tardy and view.is_busy(schedule)
-        else "Click a job or a batch, or choose one here, to explain, move or lock it",
+        if tardy and results.is_busy(schedule)
+        else "Pick a job or batch to explain, move or lock",
         label_visibility="collapsed",
         on_change=lambda: work.desk.pick(st.session_state["why"]),
     )

@@ -9,18 +9,9 @@ import streamlit as st
 from pbsched.charts.gantt import gantt
 from pbsched.charts.rows import MOST_ROWS
 from pbsched.model import Schedule
+from pbsched.ui.widgets.results import is_busy
 
-_FEW_JOBS = 12
 _UNFOLDED, _MOST_UNFOLDED = 120, 500  # Jobs that have a row each: at first, and if asked.
-
-
-def is_busy(schedule: Schedule) -> bool:
-    """A handful of jobs need none of the tools for a busy week."""
-    return len(schedule.instance.jobs) > _FEW_JOBS
-
-
-def board_key(schedule: Schedule) -> str:
-    return "board-busy" if is_busy(schedule) else "board"
 
 
 def _defaults(schedule: Schedule) -> dict[str, bool]:

@@ -1,0 +1,16 @@
+"""Real ovens against the optima in data/cases. The paper's model is in unbounded/."""
+
+import pytest
+
+from pbsched import solve
+from tests.instances import cases
+
+
+@pytest.mark.parametrize("name", ["ovens", "week", "shop", "locked"])
+def test_known_optima(name, either_path):
+    for instance, optima in cases(name):
+        for objective, known in optima.items():
+            result = solve(instance, objective)
+            expected = ("optimal", *known) if known else ("infeasible", None)
+            # Only some of the files give the least makespan.
+            assert (result.status, result.value, result.makespan)[: len(expected)] == expected
