@@ -4,11 +4,12 @@ import json
 import sys
 from dataclasses import replace
 from functools import partial
+from random import Random
 
 import pytest
 from playwright.sync_api import expect
 
-from pbsched import Instance, Job, random_instance
+from pbsched import Instance, Job
 from pbsched.scenarios import links, scenario
 from pbsched.ui.workspace.draft import Draft
 from tests.browser.driver import App, free_port, serving
@@ -90,7 +91,8 @@ def test_a_message_that_never_arrived_is_sent_again_and_undoes_no_change_of_page
     pin(app, "Mine")
     has_rate(app.open(), "2")
     app.page.evaluate(lose_one)
-    box(app).fill("3")
+    app.type("Rate", "3")
+    box(app).fill("3")  # While someone types, a change of page first asks the server.
     app.go("Learn")
     app.sees("Next lesson")
     has_rate(app.open(), "3")
@@ -130,7 +132,8 @@ def test_text_without_enter_survives_a_change_of_page(app):
 
 def test_a_table_too_large_for_a_link_survives_a_restart_and_a_file_wins_once(page, tmp_path):
     file, port = tmp_path / "large.json", free_port()
-    large = random_instance(9000, objective="makespan")
+    notes = [{"Note": Random(k).randbytes(4000).hex()} for k in range(20)]  # These do not compress.
+    large = Instance([Job(f"J{k}", k, details=note) for k, note in enumerate(notes)], rate=1)
     file.write_text(scenario.dumps(large))
     command = [sys.executable, "-m", "pbsched", "app", file, "--rate=0", "--no-browser", "--port"]
     with serving(command, port, cwd=ROOT) as address:

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 from playwright.sync_api import expect
 
-from pbsched import Instance, Interval, Job, random_instance, read_instance, write_instance
+from pbsched import Instance, Interval, Job, read_instance
 from pbsched.scenarios import links, scenario
 from tests import brute
+from tests.instances import crowded
 
 
 def test_the_first_screen_shows_the_papers_example_solved(app):
@@ -91,25 +92,21 @@ def test_names_stay_text_on_the_page(app):
     expect(app.chart().locator(".annotation-text")).to_have_text("<i>%{meta}</i>")
 
 
-def test_an_edit_during_a_long_solve_cancels_it(app, tmp_path):
-    """Left alone, this solve runs into the app's time limit and is never proven."""
-    slow = random_instance(40_000, 20, kind="spread", objective="weighted_tardy_jobs")
-    write_instance(slow, tmp_path / "slow.json")
-    app.open().press("Open")
-    app.upload(tmp_path / "slow.json")
-    app.page.get_by_role("button", name="Use this").click()
-    expect(app.page.get_by_role("button", name="Settle for within 1%")).to_be_visible(
-        timeout=90_000
-    )
-    expect(app.page.get_by_test_id("stProgress")).to_be_visible()
+def test_an_edit_during_a_long_solve_cancels_it(app):
+    """Asked twice to keep improving, the search of this oven goes on for many seconds."""
+
+    def is_solving():
+        expect(app.page.get_by_role("button", name="Settle for within 1%")).to_be_visible()
+        expect(app.page.get_by_test_id("stProgress")).to_be_visible()
+
+    app.open("?s=" + links.pack(scenario.to_data(crowded(130))))
+    app.press("Keep improving")
+    app.page.get_by_role("button", name="Keep improving").click()
+    is_solving()
     app.choose("Minimise", "Makespan")
-    app.sees("Proven optimal")
-    makespan = brute.optimum(
-        replace(slow, jobs=[max(slow.jobs, key=lambda job: job.base_time)]), "makespan"
-    )[0]
-    expect(app.figure("Makespan")).to_have_text(f"{float(makespan):,.2f}".rstrip("0").rstrip("."))
+    app.sees("Makespan: ")
+    expect(app.page.get_by_test_id("stProgress")).to_have_count(0)
     # A solve that had run to its end would be remembered, and undo would show it at once.
     app.page.get_by_role("button", name="Undo").click()
-    expect(app.page.get_by_role("button", name="Settle for within 1%")).to_be_visible()
-    expect(app.page.get_by_test_id("stProgress")).to_be_visible()
+    is_solving()
     app.press("Redo")

@@ -4,7 +4,18 @@ from dataclasses import replace
 
 import pytest
 
-from pbsched import Calendar, Instance, Interval, Job, Lock, Oven, Setup, Shift, read_instance
+from pbsched import (
+    Calendar,
+    InputWarning,
+    Instance,
+    Interval,
+    Job,
+    Lock,
+    Oven,
+    Setup,
+    Shift,
+    read_instance,
+)
 from pbsched.reading import loading
 from pbsched.scenarios import links, pins, scenario
 from tests.instances import DATA
@@ -76,7 +87,8 @@ def test_saved_work_with_ovens():
 def test_saved_work_with_locks():
     assert read(SAVED / "locked_scenario.json") == read(SAVED / "locked_workbook.xlsx") == LOCKED
     assert scenario.from_data(links.unpack((SAVED / "locked_link.txt").read_text())) == LOCKED
-    again = read_instance(SAVED / "ovens_scenario.json", locked=SAVED / "locked_schedule.csv")
+    with pytest.warns(InputWarning, match="2 rows not marked locked"):
+        again = read_instance(SAVED / "ovens_scenario.json", locked=SAVED / "locked_schedule.csv")
     assert again.locked == LOCKED.locked
 
 

@@ -3,7 +3,6 @@
 import subprocess
 import sys
 import threading
-from time import sleep
 
 import pytest
 
@@ -57,8 +56,10 @@ def start(monkeypatch, tmp_path):
         monkeypatch.setattr(precompile, "_CHILD", ("-c", code))
         precompile.start()
         parts = precompile.pending()
-        while precompile.pending():
-            sleep(0.05)
+        for thread in threading.enumerate():
+            if thread.name == "precompile":
+                thread.join()
+        assert not precompile.pending()
         return parts
 
     return run
