@@ -10,7 +10,7 @@ from pathlib import Path
 
 from pbsched.cells.parsing import CellReader
 from pbsched.cells.settings import settings_of
-from pbsched.errors import InputError, InputWarning, within
+from pbsched.errors import InputError, InputWarning, Located, within
 from pbsched.model import Calendar, Instance, fields
 from pbsched.model.numbers import Number
 from pbsched.reading import choices, gathering, meaning
@@ -44,6 +44,12 @@ def content_of(source: Source) -> bytes:
 
 def _naming(source: Source) -> AbstractContextManager[None]:
     return nullcontext() if isinstance(source, bytes) else within(Path(source).name)
+
+
+def _in_its_file(problem: str, beside: Mapping[str, Source], source: Source) -> str:
+    """A problem between tables, after the name of the file that holds the row in question."""
+    file = beside.get(problem.spot.table, source) if isinstance(problem, Located) else source
+    return problem if isinstance(file, bytes) else f"{Path(file).name}: {problem}"
 
 
 def load(
@@ -96,7 +102,10 @@ def load(
     )
     with _naming(source):
         gathering.reconcile(reading, found)
+    try:
         instance = Instance(**reading.arguments)
+    except InputError as error:
+        raise InputError(*(_in_its_file(each, files, source) for each in error.problems)) from None
     if "setups" in found and not found["setups"].exported:
         reading.notes += instance.idle_setups
     if own and own["jobs"].ours and "locked" in own["jobs"].headers and "locked" not in found:

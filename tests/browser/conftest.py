@@ -8,8 +8,10 @@ from tests.browser.driver import App, chromium, serving
 from tests.instances import ROOT
 
 # Loading the app's scripts is most of a test's time. So all tabs share one process, which keeps
-# them compiled, and it does not optimise them, which a page that lives for seconds never repays.
-WARM = ["--process-per-site", "--js-flags=--no-flush-bytecode --no-maglev --no-turbofan"]
+# them compiled. It seldom collects garbage and never optimises, which a brief page would not repay.
+V8 = """--no-flush-bytecode --no-maglev --no-turbofan --single-threaded
+    --min-semi-space-size=128 --initial-old-space-size=1000"""
+WARM = ["--process-per-site", "--js-flags=" + " ".join(V8.split())]
 
 
 @pytest.fixture(scope="session")

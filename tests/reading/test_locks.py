@@ -5,7 +5,17 @@ import io
 import openpyxl
 import pytest
 
-from pbsched import InputError, Instance, Job, Lock, Result, evaluate, solve, write_instance
+from pbsched import (
+    InputError,
+    Instance,
+    Job,
+    Lock,
+    Result,
+    evaluate,
+    read_instance,
+    solve,
+    write_instance,
+)
 from pbsched.writing import csv_files, load_list, report, workbook
 from tests.cli.running import answer, run
 from tests.reading.books import xlsx
@@ -86,3 +96,13 @@ def test_the_command_line(tmp_path):
     batches = answer("solve", path, "--locked", table, "--start", 7)["batches"]
     assert [(b["start"], b.get("locked")) for b in batches[:2]] == [(2, True), (7, None)]
     assert run("solve", path).stdout.count("yes") == 2
+
+
+@pytest.mark.parametrize(
+    ("kind", "table"), [("locked", "jobs,start\nZ,1"), ("forbidden", "start,end,oven\n1,2,Z")]
+)
+def test_a_name_that_the_other_tables_lack_is_blamed_on_its_own_file(kind, table, tmp_path):
+    (tmp_path / "jobs.csv").write_text(JOBS)
+    (tmp_path / "more.csv").write_text(table)
+    with pytest.raises(InputError, match=r"^more\.csv: .*'Z'"):
+        read_instance(tmp_path / "jobs.csv", ovens=b"name\nNorth", **{kind: tmp_path / "more.csv"})
