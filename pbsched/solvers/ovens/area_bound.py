@@ -16,6 +16,7 @@ from pbsched.solvers.ticks import Ticks
 
 _SAFE = 1e-10  # Every rounding is pushed this far to the side that keeps the bound true.
 _GRID = 64
+_JOBS_AT_ONCE = 200  # Up to this many, all spans go in one array. More jobs take fewer at a time.
 
 
 class CapacityBound:
@@ -93,17 +94,21 @@ class CapacityBound:
         area = self.base_time * self.share
         busy = np.linspace(0, area.sum(), _GRID + 1)
         ends = [self.after(amount) for amount in busy]
-        costs = [self.cost(end) for end in ends]
-        best = np.full(_GRID + 1, costs[0].sum())  # By where the last span ends.
+        costs = np.array([self.cost(end) for end in ends])
         sizes = [1, 2, 4, 8, 16, 32, 64] if len(area) <= 2000 else [1, 8]
-        for stop in range(1, _GRID + 1):
+        spans = [(stop - size, stop) for stop in range(_GRID + 1) for size in sizes if size <= stop]
+        best = np.full(_GRID + 1, costs[0].sum())  # By where the last span ends.
+        for some in np.array_split(spans, min(len(spans), ceil(len(area) / _JOBS_AT_ONCE))):
             self.budget.tick()
-            for size in (size for size in sizes if size <= stop):
-                rise = costs[stop] - costs[stop - size]
-                order = np.argsort(-rise / np.maximum(area, 1e-200))
-                areas, rises = (np.append(0, x[order]).cumsum() for x in (area, rise))
-                saved = np.interp(busy[stop], areas, rises)
-                best[stop] = max(best[stop], best[stop - size] + rise.sum() * (1 - _SAFE) - saved)
+            rise = costs[some[:, 1]] - costs[some[:, 0]]
+            order = np.argsort(-rise / np.maximum(area, 1e-200))
+            areas, rises = (
+                np.insert(x, 0, 0, axis=1).cumsum(axis=1)
+                for x in (area[order], np.take_along_axis(rise, order, axis=1))
+            )
+            for k, (start, stop) in enumerate(some):
+                saved = np.interp(busy[stop], areas[k], rises[k])
+                best[stop] = max(best[stop], best[start] + rises[k, -1] * (1 - _SAFE) - saved)
         return float(best[-1])
 
 
