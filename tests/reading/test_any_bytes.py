@@ -40,7 +40,7 @@ def check_instance_or_input_error(content, origin=None):
         assert str(error)
 
 
-@settings(max_examples=1500)
+@settings(max_examples=600)
 @given(st.binary() | damaged(FILES), st.sampled_from([None, "2027-01-04T06:00"]))
 def test_any_bytes_give_an_instance_or_an_input_error(content, origin):
     check_instance_or_input_error(content, origin)

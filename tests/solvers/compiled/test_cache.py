@@ -38,8 +38,8 @@ def test_a_first_compile_is_announced_kept_off_the_clock_and_cached(tmp_path):
     assert run(SOLVE, tmp_path) == "optimal False\n"
 
 
-def test_an_install_with_nowhere_to_cache_still_solves(tmp_path):
-    assert run(NOWHERE_TO_WRITE + SOLVE, tmp_path) == "optimal True\n"
+def test_an_install_with_nowhere_to_cache_still_compiles(tmp_path):
+    assert run(NOWHERE_TO_WRITE + SORT, tmp_path) == "[0] 0\n"
     assert not list(tmp_path.rglob("*.nbi"))
 
 

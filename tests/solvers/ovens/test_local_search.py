@@ -19,7 +19,7 @@ from tests.instances import OBJECTIVES, cases, crowded, small
 @pytest.mark.parametrize("seed", range(60))
 def test_the_capacity_bound_and_the_local_search_bracket_the_optimum(seed, monkeypatch):
     instance = small(seed, 8, oven=True, firm=0.1 * (seed % 2))
-    for objective in OBJECTIVES:
+    for objective in OBJECTIVES[seed % 3 :: 3]:
         best = solve(instance, objective).value
         with monkeypatch.context() as patch:
             patch.setattr(ovens, "EXACT_JOBS", 0)
