@@ -59,3 +59,20 @@ def test_answers_are_buttons_and_hold_for_the_next_file_with_those_headers(app, 
     app.sees("Found 1 job.")
     app.press("Forget the answers")
     app.sees("has the unit 'shifts'")
+
+
+def test_new_jobs_keep_the_rules_of_ones_own_shop_but_not_of_a_sample_tried_out(app, tmp_path):
+    (tmp_path / "one.csv").write_text("Job,Time\nA,40")
+    (tmp_path / "two.csv").write_text("Job,Time\nB,50")
+    app.open().press("Try a change")
+    app.press("Open")
+    app.upload(tmp_path / "one.csv")
+    app.press("Use this")
+    expect(app.figure("Makespan")).to_have_text("40")
+
+    app.type("Start", "3")
+    app.press("Open")
+    app.upload(tmp_path / "two.csv")
+    app.sees("This keeps the start (3).")
+    app.press("Use this")
+    expect(app.figure("Makespan")).to_have_text("53")

@@ -16,8 +16,7 @@ from pbsched.reading import choices, gathering
 from pbsched.reading.contents import Document
 from pbsched.reading.options import Options
 from pbsched.reading.tables import Table
-from pbsched.samples import samples
-from pbsched.ui.pages.planner.opening import asking, controls
+from pbsched.ui.pages.planner.opening import asking, controls, current
 from pbsched.ui.pages.planner.opening.attempt import Attempt
 from pbsched.ui.widgets import dating, dialogs, exporting, text
 from pbsched.ui.workspace.draft import Draft
@@ -101,12 +100,13 @@ def _tables(
     faults, (asked, shown) = st.container(), st.columns([2, 3], gap="medium")
     with shown:
         previews, settings = st.container(), st.container(horizontal=True)
-        untouched = work.draft.parsed.instance in samples().values() or not work.draft.jobs
         keep = not own and st.checkbox(
             "Keep the current settings, and any table that this file lacks",
-            not untouched or "jobs" not in guessed,
+            current.is_own_shop(work.draft) or "jobs" not in guessed,
             key=f"keep {tag}",
         )
+        if keep and (kept := current.kept(work.draft, found)):
+            st.caption(text.plain(f"This keeps {kept}."))
     base = work.draft if keep else Draft()
     if "jobs" in found:
         base = replace(base, name=name, description="")
