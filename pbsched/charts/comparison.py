@@ -58,7 +58,7 @@ def comparison(schedules: Mapping[str, Schedule]) -> go.Figure:
                 axis,
                 [(batch.start + batch.end) / 2 for batch in late],
                 [y - 0.36] * len(late),
-                name="Tardy jobs in the batch",
+                name="Tardy jobs",
                 mode="markers+text" if len(late) <= 20 else "markers",
                 marker={"symbol": "triangle-down", "size": 9, "color": style.TARDY},
                 text=[len(batch.tardy) for batch in late],

@@ -5,6 +5,8 @@ from datetime import datetime, time
 from playwright.sync_api import expect
 
 from pbsched import Calendar, Interval, Shift, read_instance
+from pbsched.scenarios import links, scenario
+from tests.instances import cases
 from tests.reading.books import xlsx
 
 THURSDAY, FRIDAY = datetime(2026, 12, 24), datetime(2026, 12, 25)
@@ -68,3 +70,10 @@ def test_a_sheet_of_hours_is_opened_with_the_jobs(app, tmp_path):
     app.sees("Open Mon-Sat 22:00–06:00.")
     app.sees("22:00, Europe/Berlin time.")
     expect(app.figure("Makespan")).to_have_text("2 h")
+
+
+def test_on_a_phone_the_legend_of_a_real_week_leaves_the_lane_its_height(app):
+    week, _ = [*cases("orders")][1]
+    app.page.set_viewport_size({"width": 390, "height": 844})
+    app.open(f"compare?s={links.pack(scenario.to_data(week))}")
+    assert app.chart("comparison").evaluate("chart => chart._fullLayout._size.h") >= 50

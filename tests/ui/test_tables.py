@@ -1,12 +1,14 @@
 """The planner's tables: searching, pointing to cells, and reading only what changed."""
 
+import json
 import pickle
 import random
 from dataclasses import replace
+from datetime import datetime
 
 import pytest
 
-from pbsched import Instance, Job, Lock, Oven
+from pbsched import Calendar, Instance, Job, Lock, Oven
 from pbsched.errors import Spot
 from pbsched.model.fields import TABLES
 from pbsched.ui.widgets.editor import applied
@@ -189,3 +191,12 @@ def test_a_deleted_job_is_unlocked_in_a_click_and_no_other_takes_its_number():
         [Job("J1", 1), Job("J3", 3)], objective="tardy_jobs"
     )
     assert not any("Locked batches" in each.value for each in app.markdown)
+
+
+def test_a_column_with_one_date_among_empty_cells_is_wide_enough_for_it():
+    jobs = [replace(job, release=6 * (job.name == "WO-3")) for job in ORDERS.jobs]
+    app = opened("planner", Instance(jobs, calendar=Calendar(datetime(2027, 3, 1))))
+    columns = json.loads(app.dataframe[0].proto.columns).values()
+    widths = {column.get("label"): column.get("width") for column in columns}
+    assert widths["Release"] >= 7 * len("2027-03-01 06:00")
+    assert widths["Weight"] is None

@@ -3,6 +3,7 @@
 
 const shared = (window.pbsched ??= { zooms: new Map(), plotly: null });
 const LABEL_WIDTH = 50;
+const MARGINS = 110; // About what a chart has left and right of its axis.
 
 function loadPlotly(url) {
   shared.plotly ??= new Promise((resolve, reject) => {
@@ -37,7 +38,7 @@ function draw(box, force = false) {
   if (shared.zooms.has(data.view)) {
     Object.assign(layout.xaxis, { range: [...shared.zooms.get(data.view)], autorange: false });
   }
-  if (innerWidth <= 600) fitPhone(figure);
+  if (innerWidth <= 600) fitPhone(box, figure);
   box.whole = JSON.stringify(figure); // A saved picture has every row.
   box.rows = layout.meta?.rows ? fitRows(box, figure, room) : null;
   box.style.height = plot.style.height = `${layout.height}px`;
@@ -66,13 +67,21 @@ function draw(box, force = false) {
 // A squeezed axis brings its own ticks, each with the room that it has.
 function ticksInView({ meta, xaxis, width }) {
   const [low, high] = xaxis.range;
-  const least = ((high - low) * LABEL_WIDTH) / (width - 110);
+  const least = ((high - low) * LABEL_WIDTH) / (width - MARGINS);
   const ticks = meta.ticks.filter(([x, room]) => low <= x && x <= high && room >= least);
   return { tickvals: ticks.map(([x]) => x), ticktext: ticks.map((tick, k) => tick[k ? 2 : 3]) };
 }
 
-function fitPhone({ data, layout }) {
-  const more = layout.showlegend === false ? 22 : 72; // The legend wraps.
+// A legend wraps within the width of the axis, in columns as wide as its widest entry.
+function legendLines(box, { data, layout }) {
+  const entries = layout.showlegend === false ? [] : data.filter(({ showlegend }) => showlegend);
+  const widest = Math.max(...entries.map(({ name }) => entryWidth(name, layout)));
+  return Math.ceil(entries.length / Math.max(Math.floor((box.offsetWidth - MARGINS) / widest), 1));
+}
+
+function fitPhone(box, figure) {
+  const { data, layout } = figure;
+  const more = 22 + 19 * legendLines(box, figure);
   layout.margin.t += 22; // For the buttons, which style.css moves to the top.
   layout.height += more;
   if (layout.meta?.frame) layout.meta.frame += more;

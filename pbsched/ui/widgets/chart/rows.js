@@ -23,10 +23,14 @@ function textWidth(label, font) {
   return pen.measureText(label.replace(/<[^>]*>/g, "")).width;
 }
 
+function entryWidth(name, layout) {
+  return 45 + textWidth(name, layout.font.family);
+}
+
 // Where rows are short of room, the legend gives up its plainest entries to fit on one line.
 function shortenLegend(box, { data, layout }) {
   const entries = data.filter(({ showlegend }) => showlegend);
-  const fit = (some) => some.reduce((sum, { name }) => sum + 45 + textWidth(name, layout.font.family), 110) < box.offsetWidth;
+  const fit = (some) => some.reduce((sum, { name }) => sum + entryWidth(name, layout), MARGINS) < box.offsetWidth;
   for (let count = 0; count <= PLAIN_TO_SEE.length; count++) {
     const kept = entries.filter(({ name }) => !PLAIN_TO_SEE.slice(0, count).includes(name));
     if (!fit(kept)) continue;
@@ -81,7 +85,7 @@ function rowsRange(box) {
 function sayWhatIsBelow(box, meta) {
   const below = box.rows ? meta.rows.slice(rowsAbove(box) + box.rows.count) : [];
   const late = below.filter((row) => row.late).length;
-  box.plot.dataset.below = below.length ? `↓ ${below.length} more${late ? `, ${late} late` : ""}` : "";
+  box.plot.dataset.below = below.length ? `↓ ${below.length} more${late ? `, ${late}\u00a0late` : ""}` : "";
 }
 
 function scrollRows(box) {

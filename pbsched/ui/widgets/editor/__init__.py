@@ -43,7 +43,7 @@ def edit(
         pd.DataFrame(cells, dtype="string"),
         key=key,
         column_config={
-            k: _config(column, pinned=scrolls and (k, column.heading) == ("0", "Name"))
+            k: _config(column, cells[k], pinned=scrolls and (k, column.heading) == ("0", "Name"))
             for k, column in shown.items()
         },
         num_rows="dynamic",
@@ -72,12 +72,18 @@ def applied(changes: Mapping[str, Any], rows: Grid, listed: Sequence[int], width
     )
 
 
-def _config(column: Column, *, pinned: bool) -> Any:
+def _date_width(column: Column, cells: Sequence[str]) -> int | None:
+    """The grid fits a column to its usual cell, which cuts a few dates among empty cells short."""
+    longest = max(map(len, cells), default=0) if column.field.is_moment else 0
+    return min(max(7 * longest + 12, 92), 200) if longest > 9 else None
+
+
+def _config(column: Column, cells: Sequence[str], *, pinned: bool) -> Any:
     asks = column.field.kind == "flag" and not column.locked
     return st.column_config.TextColumn(
         column.heading,
         help=column.field.help + " Type x or yes." * asks,
         disabled=column.locked,
-        width=column.width,
+        width=column.width or _date_width(column, cells),
         pinned=pinned,
     )
