@@ -76,3 +76,20 @@ def test_new_jobs_keep_the_rules_of_ones_own_shop_but_not_of_a_sample_tried_out(
     app.sees("This keeps the start (3).")
     app.press("Use this")
     expect(app.figure("Makespan")).to_have_text("53")
+
+
+def test_orders_that_arrived_in_the_past_can_be_planned_from_now(app, tmp_path):
+    for name, days in (("past", -7), ("future", 7)):
+        day = datetime.now().date() + timedelta(days)
+        (tmp_path / f"{name}.csv").write_text(f"Job,Time,Arrival,Due\nA,2,{day},{day}")
+    app.open().press("Open")
+    app.upload(tmp_path / "future.csv")
+    app.sees("No question is open.")
+    app.upload(tmp_path / "past.csv")
+    app.sees("which has passed.")
+    app.press("Begin on")
+    app.sees("No question is open.")
+    app.press("Use this")
+    expect(app.figure("Tardy jobs")).to_have_text("1 of 1")
+    expect(app.figure("Idle")).to_have_text("0 h")
+    app.sees("Open day and night.")

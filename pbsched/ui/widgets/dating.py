@@ -72,11 +72,34 @@ def offer_for(work: Workspace, key: str) -> None:
 
 def offer(tables: Sequence[Table], key: str, begin: Callable[[str], None]) -> None:
     origin = suggested(tables)
-    when = datetime.fromisoformat(origin)
-    label = f"Begin on {when:%a} {when.day} {when:%b %Y}" + f", {when:%H:%M}" * (" " in origin)
     with st.container(horizontal=True, vertical_alignment="center", border=True):
         st.markdown("Dates and opening hours need to know when the plan begins.", width="stretch")
-        st.button(label, key, type="primary", on_click=begin, args=(origin,))
+        st.button(
+            f"Begin on {_spelled(origin)}", key, type="primary", on_click=begin, args=[origin]
+        )
+
+
+def offer_now(origin: str, key: str, begin: Callable[[str], None]) -> bool:
+    """Offer the next quarter of an hour instead of a suggested `origin`, if its day has passed."""
+    now = _now()
+    if datetime.fromisoformat(origin).date() >= now.date():
+        return False
+    soon = date_text(now + timedelta(minutes=-now.minute % 15))
+    with st.container(border=True):
+        st.markdown(f"The plan would begin on {_spelled(origin)}, which has passed.")
+        st.button(f"Begin on {_spelled(soon)}", key, on_click=begin, args=[soon])
+    return True
+
+
+def _spelled(origin: str) -> str:
+    when = datetime.fromisoformat(origin)
+    return f"{when:%a} {when.day} {when:%b %Y}" + f", {when:%H:%M}" * (" " in origin)
+
+
+def _now() -> datetime:
+    """The minute on the browser's clock."""
+    now = datetime.now(ZoneInfo(browser_zone()) if browser_zone() else None)
+    return now.replace(tzinfo=None, second=0, microsecond=0)
 
 
 def suggested(tables: Sequence[Table]) -> str:
@@ -86,7 +109,7 @@ def suggested(tables: Sequence[Table]) -> str:
     days = [found for table in tables for found in _days(table)]
     if releases := [day for name, day in days if name == "release"]:
         return str(min(releases))
-    today = datetime.now(ZoneInfo(browser_zone()) if browser_zone() else None).date()
+    today = _now().date()
     first = min([today, *(day for _, day in days)])
     openings = [
         datetime.combine(first, time())

@@ -73,15 +73,19 @@ def figures(schedule: Schedule) -> None:
             ),
             ("Batches", f"{len(schedule.batches):,}", None),
             ("Lost to deterioration", calendar.length(schedule.deterioration), None),
-            (
-                "Closed or idle" if schedule.instance.hours else "Lost to waiting",
-                calendar.length(schedule.waiting),
-                None,
-            ),
+            (_waiting_label(schedule), calendar.length(schedule.waiting), None),
         ]:
             st.metric(label, value, help=help_text, width="content")
     if len(schedule.instance.shop) > 1:
         place.caption(_use(display.oven_rows(schedule)), help=USE_HELP)
+
+
+def _waiting_label(schedule: Schedule) -> str:
+    """Time is not lost while the shop is closed or the work has yet to arrive."""
+    instance = schedule.instance
+    if instance.hours:
+        return "Closed or idle"
+    return "Idle" if any(job.release for job in instance.jobs) else "Lost to waiting"
 
 
 def _use(rows: list[dict[str, Any]]) -> str:

@@ -60,6 +60,7 @@ def _hours(form: Form) -> None:
                 form.base.outside_hours == "unattended",
                 key=form.key("outside_hours"),
                 help=SETTING["outside_hours"].help,
+                wrap=True,
             )
             form.typed["outside_hours"] = "unattended" if unattended else "closed"
 
@@ -160,6 +161,7 @@ def summary(form: Form) -> str:
     unattended = ", and may run on unattended" * (form.value("outside_hours") == "unattended")
     parts = [
         f"Open {'; '.join(shifts[:3])}{more}{unattended}." * bool(shifts),
+        "Open day and night." * bool(origin and not shifts),
         f"The plan begins {origin}{f', {zone} time' * bool(zone)}." * bool(origin),
         f"All done by {horizon}." * bool(horizon),
     ]

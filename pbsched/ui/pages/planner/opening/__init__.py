@@ -104,6 +104,7 @@ def _tables(
             "Keep the current settings, and any table that this file lacks",
             current.is_own_shop(work.draft) or "jobs" not in guessed,
             key=f"keep {tag}",
+            wrap=True,
         )
         if keep and (kept := current.kept(work.draft, found)):
             st.caption(text.plain(f"This keeps {kept}."))
@@ -132,7 +133,8 @@ def _tables(
     with cards:
         asking.capacity(attempt, answers, f"capacity {tag}")
         asking.questions(attempt, answers)
-        if attempt.arguments is not None and not attempt.questions:
+        passed = _offer_now(f"{tag} {keep}")
+        if attempt.arguments is not None and not attempt.questions and not passed:
             st.markdown(":material/check: No question is open.")
         if attempt.notes:
             st.caption(text.bullets(attempt.notes, 20))
@@ -180,7 +182,7 @@ def _dated(
 
     tried = attempt()
     if dating.lacks_origin(tried.problems):
-        state[f"origin {tag}"] = dating.suggested([*found.values()])
+        state[f"origin {tag}"] = state[f"proposed {tag}"] = dating.suggested([*found.values()])
         tried = attempt()
     st.text_input(
         dating.ORIGIN, key=f"origin {tag}", placeholder="No dates", help=dating.ORIGIN_HELP
@@ -189,3 +191,11 @@ def _dated(
         dating.zone(first, f"zone {tag}")
     st.selectbox("Unit", units, key=f"unit {tag}", width=140)
     return tried
+
+
+def _offer_now(tag: str) -> bool:
+    """An origin that was proposed may have passed. One that the user gave is meant."""
+    state, box = st.session_state, f"origin {tag}"
+    return state[box] == state.get(f"proposed {tag}") and dating.offer_now(
+        state[box], f"begin now {tag}", lambda now: state.update({box: now})
+    )
