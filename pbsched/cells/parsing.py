@@ -191,8 +191,8 @@ class CellReader:
         if closing and not isinstance(cell, str):
             self.notes.setdefault(
                 "midnight",
-                f"A date cell at midnight cannot be told from a bare date, so {when} and its like "
-                "were read as the end of that day.",
+                "A date cell at midnight cannot be told from a bare date. As a due date or an "
+                f"end, {when} and its like were read as the end of that day.",
             )
         midnight = datetime.combine(when, time())
         if closing and when < date.max:  # Not every day has 24 hours.

@@ -152,13 +152,15 @@ class Practice:
                 rows.append([batch_text(move.i, move.j), self.source(move), *map(written, times)])
         return rows
 
-    def working(self, cell: Cell) -> str:
+    def working(self, cell: Cell, *, asked: bool = False) -> str:
+        """Only a student who `asked` is told what gives away other cells."""
         says, move = f"**{cell.name} = {written(cell.value)}.**", cell.best
         if move is None and not self.is_dp2:
             return f"{says} Every candidate has a job that ends after its deadline."
         if move is None:
             costs = [str(z) for z in sorted({m.cost or 0 for m in cell.candidates})]
-            return f"{says} No candidate costs {cell.z}. This column's costs: {', '.join(costs)}."
+            others = f" This column's costs: {', '.join(costs)}."
+            return f"{says} No candidate costs {cell.z}." + others * asked
         assert move.before is not None
         base, start = written(self.jobs[move.j - 1].base_time), written(move.start)
         begins = "waits until" if move.start > move.before.end else "starts at"

@@ -91,6 +91,13 @@ def test_a_slip_names_the_candidate_and_keeps_the_answer_back():
     assert "waits until 3, and ends at 3 + 2 × 3 = 9. Job 2 is tardy" in practice.working(cell)
 
 
+def test_a_right_infinity_does_not_give_away_the_rest_of_its_column():
+    practice = table("paper")
+    cell = cell_of(practice, "H(0, 4)")
+    assert practice.working(cell).endswith("No candidate costs 0.")
+    assert "This column's costs: 2, 3" in practice.working(cell, asked=True)
+
+
 @pytest.mark.parametrize(("on", "threshold"), [("paper", None), ("paper", 1), (1, None), (2, 3)])
 def test_every_cell_has_words_for_any_candidates_end(on, threshold):
     practice = table(on, threshold)

@@ -54,6 +54,8 @@ def test_the_welcome_leads_on_and_can_be_hidden():
     app = opened("planner")
     assert "as long as its longest job" in app.markdown[0].value
     assert ran(button(app, "Try a change").click()).metric[0].value == "0 of 4"
+    assert "starts at 5 instead of 2" in app.markdown[0].value
+    assert "as long as its longest job" in ran(button(app, "Undo").click()).markdown[0].value
     ran(button(app, "Hide").click())
     assert "Try a change" not in [each.label for each in app.button]
     assert "Try a change" not in [each.label for each in opened("planner", crowded(4)).button]

@@ -109,7 +109,8 @@ def _ask(practice: Practice, attempt: Attempt, key: str) -> None:
         st.form_submit_button("Hint", on_click=act, args=("hint",), disabled=attempt.hints > 1)
         st.form_submit_button("Show me", on_click=act, args=("show",))
         if practice.is_dp2:
-            st.form_submit_button("∞ to the bottom", on_click=act, args=("rest",))
+            about = "Enter ∞ for this cell and for all the cells below it."
+            st.form_submit_button("∞ to the bottom", help=about, on_click=act, args=("rest",))
 
 
 def _take(practice: Practice, attempt: Attempt, at: int, action: str) -> int:
@@ -120,7 +121,7 @@ def _take(practice: Practice, attempt: Attempt, at: int, action: str) -> int:
         return 0
     if action == "show":
         attempt.shown.add(at)
-        attempt.hints, attempt.reply = 0, ("shown", practice.working(cell))
+        attempt.hints, attempt.reply = 0, ("shown", practice.working(cell, asked=True))
         return 1
     if action == "check" and not typed.strip():
         attempt.reply = "unread", f"Type the value of {cell.name} first."

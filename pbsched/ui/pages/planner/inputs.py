@@ -116,7 +116,7 @@ def _jobs(form: Form) -> DeltaGenerator:
     )
     if words and form.base.ovens:
         words = f"Unless its oven says otherwise: {words[0].lower()}{words[1:]}"
-    if words := found or words + f"The table ends with {details}." * bool(details):
+    if words := found or words + f"Scroll right for {details}." * bool(details):
         summary.caption(text.plain(words), width="stretch")
     return place
 

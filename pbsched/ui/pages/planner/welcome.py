@@ -20,19 +20,19 @@ def show(work: Workspace) -> None:
     example = samples()[PAPER]
     if work.welcomed or work.draft.name != example.name:
         return
+    old = example.forbidden[0]
+    new = replace(old, start=old.start + _LATER, end=old.end + _LATER)
+    changed = example.with_interval(0, new)
+    tried = (
+        f"**{new.label} now starts at {new.start} instead of {old.start},** and the plan has "
+        "followed. Drag the shaded interval yourself, change any cell, or press Undo."
+    )
 
     def dismiss() -> None:
         work.welcomed = True
 
     def try_a_change() -> None:
-        old = example.forbidden[0]
-        new = replace(old, start=old.start + _LATER, end=old.end + _LATER)
-        work.replan(example.with_interval(0, new))
-        st.toast(
-            f"{new.label} now starts at {new.start} instead of {old.start}. "
-            "Drag it yourself, change any cell, or press Undo.",
-            duration="long",
-        )
+        work.replan(changed)
 
     def open_jobs() -> None:
         work.dialog = opening.NAME
@@ -41,7 +41,7 @@ def show(work: Workspace) -> None:
         work.next_page = "learn"
 
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="welcome"):
-        st.markdown(_WHAT, width="stretch")
+        st.markdown(tried if work.draft.parsed.instance == changed else _WHAT, width="stretch")
         st.button("Try a change", type="primary", on_click=try_a_change)
         st.button("Use your own jobs", on_click=open_jobs)
         st.button("Learn how it works", on_click=learn)

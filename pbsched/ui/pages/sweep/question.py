@@ -61,7 +61,12 @@ def ask(instance: Instance, makespan: Fraction | None, view: int) -> Question:
         if what == "start" and k is not None and ranges.has_hours(instance, k):
             movable = ranges.is_movable(instance, instance.forbidden[k])
             inside = st.checkbox(
-                _INSIDE, movable, key=f"inside {tag}", help=_INSIDE_HELP, persist_state="session"
+                _INSIDE,
+                movable,
+                key=f"inside {tag}",
+                help=_INSIDE_HELP,
+                wrap=True,
+                persist_state="session",
             )
     low, high = sorted(ends_typed := sweep_range(instance, vary, first, last, yearless=True))
     yours, out_of_hours = ranges.present(instance, vary), False
