@@ -31,6 +31,13 @@ def browser_zone() -> str:
     return zones().get((st.context.timezone or "").lower(), "")
 
 
+def clock(zone: str | None = None) -> datetime:
+    """The present minute in this zone, or else in the browser's."""
+    name = zone or browser_zone()
+    now = datetime.now(ZoneInfo(name) if name else None)
+    return now.replace(tzinfo=None, second=0, microsecond=0)
+
+
 def zone(first: str, key: str, width: int = 220) -> str:
     names = ["", *zones().values()]
     return st.selectbox(
@@ -81,7 +88,7 @@ def offer(tables: Sequence[Table], key: str, begin: Callable[[str], None]) -> No
 
 def offer_now(origin: str, key: str, begin: Callable[[str], None]) -> bool:
     """Offer the next quarter of an hour instead of a suggested `origin`, if its day has passed."""
-    now = _now()
+    now = clock()
     if datetime.fromisoformat(origin).date() >= now.date():
         return False
     soon = date_text(now + timedelta(minutes=-now.minute % 15))
@@ -96,12 +103,6 @@ def _spelled(origin: str) -> str:
     return f"{when:%a} {when.day} {when:%b %Y}" + f", {when:%H:%M}" * (" " in origin)
 
 
-def _now() -> datetime:
-    """The minute on the browser's clock."""
-    now = datetime.now(ZoneInfo(browser_zone()) if browser_zone() else None)
-    return now.replace(tzinfo=None, second=0, microsecond=0)
-
-
 def suggested(tables: Sequence[Table]) -> str:
     """The day of the first release. Without one, today or any earlier date that is named, or else
     the next opening.
@@ -109,7 +110,7 @@ def suggested(tables: Sequence[Table]) -> str:
     days = [found for table in tables for found in _days(table)]
     if releases := [day for name, day in days if name == "release"]:
         return str(min(releases))
-    today = _now().date()
+    today = clock().date()
     first = min([today, *(day for _, day in days)])
     openings = [
         datetime.combine(first, time())

@@ -1,9 +1,6 @@
 """Locking batches, and planning the rest again."""
 
-from contextlib import suppress
-from datetime import datetime
 from fractions import Fraction
-from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import streamlit as st
 
@@ -12,7 +9,7 @@ from pbsched.cells.parsing import CellReader, moment_text
 from pbsched.cells.settings import setting_of
 from pbsched.errors import InputError
 from pbsched.model import Calendar, Schedule
-from pbsched.ui.widgets import results, text
+from pbsched.ui.widgets import dating, results, text
 from pbsched.ui.workspace.state import Workspace
 
 
@@ -71,10 +68,7 @@ def _time_of(typed: str, example: str, calendar: Calendar) -> Fraction:
 def _likely_now(schedule: Schedule) -> Fraction:
     """The clock's time if it lies within the plan, and otherwise where the free batches begin."""
     calendar, start = schedule.instance.calendar, schedule.instance.start
-    zone = None
-    with suppress(ValueError, ZoneInfoNotFoundError):
-        zone = ZoneInfo(calendar.zone or st.context.timezone or "")
-    clock = datetime.now(zone).replace(tzinfo=None, second=0, microsecond=0)
+    clock = dating.clock(calendar.zone)
     if calendar.origin and start <= (now := calendar.time_of(clock)) <= schedule.makespan:
         return now
     begins = min((b.start - b.setup for b in schedule.batches if not b.locked), default=start)
