@@ -4,7 +4,8 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
-from pbsched.solvers import precompile, unbounded
+from pbsched.solvers import precompile
+from pbsched.solvers.exact import unbounded
 
 os.environ[precompile.SWITCH] = "0"  # Or each server that a test starts would start a compile.
 

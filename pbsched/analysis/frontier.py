@@ -5,12 +5,12 @@ from math import inf
 
 from pbsched.errors import InputError, listed
 from pbsched.model import Goal, Instance, Objective, Schedule, evaluate
-from pbsched.solvers import lemma, locks, ovens, unbounded
+from pbsched.solvers import lemma, locks, ovens
 from pbsched.solvers.budget import Budget, OnProgress, Stop
-from pbsched.solvers.ovens import subsets
+from pbsched.solvers.exact import subsets, unbounded
+from pbsched.solvers.exact.unbounded import labels, threshold
+from pbsched.solvers.kernel.ticks import Ticks, in_ticks
 from pbsched.solvers.ovens.early_joins import without_needless_waits
-from pbsched.solvers.ticks import Ticks, in_ticks
-from pbsched.solvers.unbounded import labels, threshold
 
 
 def tradeoff(

@@ -5,7 +5,7 @@ from fractions import Fraction
 from pbsched.lessons.steps import number
 from pbsched.lessons.trace import Trace
 from pbsched.model import NAMED
-from pbsched.solvers.paper.algorithms import Move
+from pbsched.solvers.exact.paper.algorithms import Move
 
 # By measure and weighting, in Markdown.
 _MEANINGS = {

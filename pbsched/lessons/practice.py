@@ -13,7 +13,7 @@ from pbsched.lessons.steps import INFINITE, Grid, batch_text, plan_text
 from pbsched.lessons.trace import Trace
 from pbsched.model import Instance
 from pbsched.model.numbers import spelled
-from pbsched.solvers.paper.algorithms import Move
+from pbsched.solvers.exact.paper.algorithms import Move
 
 WORDS = TEXTS["practice"]
 Entry = Fraction | None  # None is ∞.

@@ -9,7 +9,7 @@ from pbsched.errors import listed
 from pbsched.lessons.practice import WORDS, Cell, Entry, Practice, same, written
 from pbsched.lessons.steps import batch_text
 from pbsched.lessons.worked import forbidden_spans
-from pbsched.solvers.paper.algorithms import Move
+from pbsched.solvers.exact.paper.algorithms import Move
 
 
 class Slip(NamedTuple):

@@ -8,7 +8,7 @@ from typing import Any
 from pbsched.errors import counted
 from pbsched.lessons.trace import Trace
 from pbsched.model.numbers import shown
-from pbsched.solvers.paper.algorithms import Move, Round
+from pbsched.solvers.exact.paper.algorithms import Move, Round
 from pbsched.solvers.result import NO_PLAN
 
 Grid = list[list[str]]  # The first row and the first column are headings.

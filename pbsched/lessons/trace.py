@@ -10,11 +10,11 @@ from typing import Any
 from pbsched.errors import InputError
 from pbsched.model import Goal, Instance, Job, Schedule, evaluate
 from pbsched.solvers.budget import Budget, Stop
-from pbsched.solvers.paper import check_paper_applies
-from pbsched.solvers.paper.algorithms import Move, Paper, Round
+from pbsched.solvers.exact.paper import check_paper_applies
+from pbsched.solvers.exact.paper.algorithms import Move, Paper, Round
+from pbsched.solvers.exact.unbounded import labels
+from pbsched.solvers.kernel.ticks import Ticks
 from pbsched.solvers.result import jsonable
-from pbsched.solvers.ticks import Ticks
-from pbsched.solvers.unbounded import labels
 
 MAX_JOBS = 40
 MOST_PLANS = 50

@@ -4,17 +4,18 @@ from fractions import Fraction
 from functools import partial
 
 from pbsched.errors import InputError, quoted, within
-from pbsched.model import Goal, Instance, Objective, evaluate
-from pbsched.model.numbers import Number, exact
+from pbsched.model import Goal, Instance, Objective, evaluate, numbers
+from pbsched.model.numbers import Number
 from pbsched.model.times.timeline import NEVER
-from pbsched.solvers import lemma, locks, no_plan, ovens, paper, unbounded
+from pbsched.solvers import lemma, locks, no_plan, ovens
 from pbsched.solvers.budget import Budget, OnProgress
+from pbsched.solvers.exact import paper, unbounded
+from pbsched.solvers.kernel.ticks import in_ticks
 from pbsched.solvers.ovens.early_joins import without_needless_waits
 from pbsched.solvers.result import Found, Result, Status
 from pbsched.solvers.so_far import SoFar
 from pbsched.solvers.steady.distance import AnyPlan
 from pbsched.solvers.steady.near import Near
-from pbsched.solvers.ticks import in_ticks
 
 
 def solve(
@@ -92,7 +93,7 @@ def _amount(name: str, value: Number | None) -> Fraction | None:
     if value is None or value == float("inf"):
         return None
     with within(name):
-        if (amount := exact(value)) < 0:
+        if (amount := numbers.exact(value)) < 0:
             raise InputError(f"{quoted(value)} is negative.")
     return amount
 

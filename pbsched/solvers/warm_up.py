@@ -10,15 +10,16 @@ from pathlib import Path
 from typing import Any
 
 from pbsched.generate import random_instance
-from pbsched.solvers import precompile, solve, unbounded
+from pbsched.solvers import precompile, solve
+from pbsched.solvers.exact import unbounded
 
 _NICENESS = 5
 
 
 def _ovens() -> None:
-    from pbsched.solvers.ovens.problem import Problem
+    from pbsched.solvers.kernel.problem import Problem
+    from pbsched.solvers.kernel.ticks import in_ticks
     from pbsched.solvers.ovens.search import anchor
-    from pbsched.solvers.ticks import in_ticks
 
     oven = replace(random_instance(30), capacity=Fraction(3))
     solve(oven, effort=0.02, near=[[job.name] for job in oven.jobs])
@@ -58,7 +59,7 @@ def main() -> None:
     _end_with_parent()
     if sys.platform != "win32":
         os.nice(_NICENESS)
-    from pbsched.solvers.compiled import front  # noqa: F401
+    from pbsched.solvers.exact.unbounded import front  # noqa: F401
 
     if not loops():  # Nothing can be written, so the server must compile for itself.
         return

@@ -1,6 +1,7 @@
 import pytest
 
-from pbsched.solvers import ovens, unbounded
+from pbsched.solvers import ovens
+from pbsched.solvers.exact import unbounded
 
 
 @pytest.fixture(params=["python", "compiled"])

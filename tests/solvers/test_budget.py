@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 from pbsched import TotalCost, evaluate, random_instance, solve
-from pbsched.solvers.paper import algorithms
-from pbsched.solvers.unbounded import labels, refinement
+from pbsched.solvers.exact.paper import algorithms
+from pbsched.solvers.exact.unbounded import labels, refinement
 from tests.instances import PAPER, crowded, with_locks
 
 

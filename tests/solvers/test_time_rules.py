@@ -5,8 +5,9 @@ from dataclasses import replace
 import pytest
 
 from pbsched import Calendar, Instance, Interval, Job, Shift, conflict, evaluate, solve, tradeoff
-from pbsched.solvers import ovens, unbounded
-from pbsched.solvers.unbounded import refinement
+from pbsched.solvers import ovens
+from pbsched.solvers.exact import unbounded
+from pbsched.solvers.exact.unbounded import refinement
 from tests import brute
 from tests.instances import OBJECTIVES, SUMS, crowded, week
 

@@ -8,13 +8,12 @@ from math import inf
 from pbsched.errors import InputError
 from pbsched.model import Instance, Objective, Schedule, evaluate
 from pbsched.model.times.timeline import NEVER
-from pbsched.solvers import unbounded
 from pbsched.solvers.budget import Budget, Standing, Stop
+from pbsched.solvers.exact import releases, subsets, unbounded
+from pbsched.solvers.kernel.ticks import Ticks, in_ticks
 from pbsched.solvers.lemma import RELEASES, extra_rules
-from pbsched.solvers.ovens import releases, subsets
 from pbsched.solvers.ovens.rules_of_thumb import rule_of_thumb
 from pbsched.solvers.result import Found, plan_in
-from pbsched.solvers.ticks import Ticks, in_ticks
 
 EXACT_JOBS = 16  # Up to here a lone oven's solve goes on until it is proven, with its tie-break.
 PYTHON_JOBS = 10  # Up to here labels over subsets need no compiler. Each job more triples them.

@@ -9,9 +9,9 @@ from pbsched.model import Batch, Job, Schedule, evaluate
 from pbsched.model.evaluator import next_batch
 from pbsched.model.ovens import loading_faults
 from pbsched.solvers.budget import Budget
+from pbsched.solvers.kernel.ticks import common_unit, scaled
 from pbsched.solvers.lemma import earlier_can_cost_more, has_setups
 from pbsched.solvers.result import Plan, plan_of
-from pbsched.solvers.ticks import common_unit, scaled
 
 MANY_JOBS = 1000
 

@@ -13,18 +13,18 @@ from math import inf
 
 from pbsched.model import Schedule
 from pbsched.solvers.budget import Budget, Standing, Stop
-from pbsched.solvers.compiled.floats import AGREE
-from pbsched.solvers.compiled.jit import off_the_clock
-from pbsched.solvers.ovens import area_bound
-from pbsched.solvers.ovens.arrays import Layout, layout_of
-from pbsched.solvers.ovens.problem import Problem
-from pbsched.solvers.ovens.proof.labels import MOST_JOBS
-from pbsched.solvers.ovens.proof.prover import Prover
+from pbsched.solvers.exact import area_bound
+from pbsched.solvers.exact.proof.labels import MOST_JOBS
+from pbsched.solvers.exact.proof.prover import Prover
+from pbsched.solvers.jit import off_the_clock
+from pbsched.solvers.kernel.arrays import Layout, layout_of
+from pbsched.solvers.kernel.floats import AGREE
+from pbsched.solvers.kernel.problem import Problem
+from pbsched.solvers.kernel.ticks import Ticks
 from pbsched.solvers.ovens.rules_of_thumb import starting_plans
 from pbsched.solvers.ovens.search.first_plans import first_plans
 from pbsched.solvers.ovens.search.local_search import FULL_RUN, LocalSearch
 from pbsched.solvers.result import Plan, plan_in
-from pbsched.solvers.ticks import Ticks
 
 STEPS_A_SECOND = 85_000_000  # On each core. Somewhat under what the machine in docs/speed.md does.
 ROUND = 4_000_000

@@ -9,8 +9,8 @@ from typing import Any
 
 from pbsched.model import Instance, Job
 from pbsched.model.times.timeline import NEVER
+from pbsched.solvers.kernel.ticks import common_unit, scaled
 from pbsched.solvers.result import Plan, plan_of
-from pbsched.solvers.ticks import common_unit, scaled
 
 _MOST_OPEN = 300  # Batches that a job tries before it opens a new one.
 

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from itertools import chain, pairwise
 
 from pbsched.model import Schedule, evaluate
+from pbsched.solvers.kernel.ticks import Ticks
 from pbsched.solvers.steady.distance import staying
 from pbsched.solvers.steady.ties import Ties
-from pbsched.solvers.ticks import Ticks
 
 WORK = 6000  # In jobs priced: a few ms. The first try is made at any size.
 A_BATCH = 4

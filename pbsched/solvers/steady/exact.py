@@ -14,10 +14,10 @@ from typing import NamedTuple
 from pbsched.model import Schedule, evaluate
 from pbsched.solvers import lemma
 from pbsched.solvers.budget import Budget, Stop
+from pbsched.solvers.kernel.ticks import Cost, Ticks
 from pbsched.solvers.ovens.early_joins import without_needless_waits
 from pbsched.solvers.steady.ties import Ties
 from pbsched.solvers.steady.timing import Load, Run, Timing
-from pbsched.solvers.ticks import Cost, Ticks
 
 SURE_JOBS = 6  # Up to here the search always runs to its end.
 WORK = 600_000  # Otherwise it looks at so many batches, in about a quarter of a second.

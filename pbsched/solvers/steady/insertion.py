@@ -12,9 +12,9 @@ from math import inf
 from typing import NamedTuple
 
 from pbsched.errors import InputError, quoted
+from pbsched.solvers.kernel.ticks import Cost, Ticks
 from pbsched.solvers.result import Batches, Plan, plan_of
 from pbsched.solvers.steady.timing import Load, Run, Timing
-from pbsched.solvers.ticks import Cost, Ticks
 
 WORK = 250_000  # For all the jobs together, in jobs priced: some 0.2 s.
 LONG_TICKS = 2000  # Bits, each so many of which double the work.

@@ -8,6 +8,7 @@ from pbsched.errors import InputError, within
 from pbsched.model import Instance, Objective, Schedule, evaluate
 from pbsched.solvers import lemma, ovens
 from pbsched.solvers.budget import Budget, Standing
+from pbsched.solvers.kernel.ticks import in_ticks
 from pbsched.solvers.locks import Rest, Search
 from pbsched.solvers.ovens.early_joins import without_needless_waits
 from pbsched.solvers.result import Found, plan_in, plan_of
@@ -15,7 +16,6 @@ from pbsched.solvers.steady import cuts, exact
 from pbsched.solvers.steady.distance import AnyPlan, rows_of
 from pbsched.solvers.steady.repair import refitted
 from pbsched.solvers.steady.ties import Ties
-from pbsched.solvers.ticks import in_ticks
 
 TIME_SHARE = 0.15  # Of a time limit, what the search leaves for coming nearer.
 EFFORT_SHARE = 0.5  # The most effort for that, beside the search's own.

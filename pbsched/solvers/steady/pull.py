@@ -12,17 +12,17 @@ import numpy as np
 
 from pbsched.model import Schedule
 from pbsched.solvers.budget import Budget, Stop
-from pbsched.solvers.compiled.floats import AGREE, Costs
-from pbsched.solvers.compiled.jit import off_the_clock
-from pbsched.solvers.ovens.arrays import Layout, layout_of
+from pbsched.solvers.jit import off_the_clock
+from pbsched.solvers.kernel.arrays import Layout, layout_of
+from pbsched.solvers.kernel.floats import AGREE, Costs
+from pbsched.solvers.kernel.problem import Problem
+from pbsched.solvers.kernel.ticks import Ticks
 from pbsched.solvers.ovens.early_joins import without_needless_waits
-from pbsched.solvers.ovens.problem import Problem
 from pbsched.solvers.ovens.race import STEPS_A_SECOND
 from pbsched.solvers.ovens.search import anchor
 from pbsched.solvers.ovens.search.local_search import EXCESS_PRICE, SMALL_RISE, LocalSearch
 from pbsched.solvers.result import plan_in
 from pbsched.solvers.steady.ties import Ties
-from pbsched.solvers.ticks import Ticks
 
 # Each run: whether it begins at the earlier plan, and its first temperature in small rises.
 RUNS = ((True, 0.3), (False, 0.03), (True, 0.1), (True, 1.0), (False, 0.3)) * 2

@@ -8,11 +8,11 @@ from itertools import accumulate, takewhile
 from pbsched.errors import InputError
 from pbsched.model import Goal, Instance, Job, Objective, Schedule, ShopOven, evaluate
 from pbsched.model.ovens import loading_faults
+from pbsched.solvers.kernel.ticks import in_ticks
 from pbsched.solvers.locks import Rest
 from pbsched.solvers.result import Plan
 from pbsched.solvers.steady.distance import AnyPlan, Names, rows_of
 from pbsched.solvers.steady.insertion import filled
-from pbsched.solvers.ticks import in_ticks
 
 _MORE_BATCHES = 500  # The ticks allow at first for this many new ones.
 

@@ -6,7 +6,7 @@ from math import inf
 from typing import NamedTuple
 
 from pbsched.model.times.timeline import NEVER
-from pbsched.solvers.ticks import Cost, Ticks, common_unit, scaled
+from pbsched.solvers.kernel.ticks import Cost, Ticks, common_unit, scaled
 
 
 class Load(NamedTuple):

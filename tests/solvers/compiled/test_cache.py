@@ -15,7 +15,7 @@ print(result.status, "compiling" in phases)
 # The quickest loop to compile. It prints its answer, and whether it came from the cache.
 SORT = """
 import numpy as np
-from pbsched.solvers.compiled.front import undominated
+from pbsched.solvers.exact.unbounded.front import undominated
 print(undominated(np.arange(2.0), np.arange(2.0)), len(undominated.stats.cache_hits))
 """
 NOWHERE_TO_WRITE = """
@@ -45,7 +45,7 @@ def test_an_install_with_nowhere_to_cache_still_compiles(tmp_path):
 
 def test_a_damaged_cache_or_a_change_to_a_file_that_is_only_inlined_compiles_again(tmp_path):
     shutil.copytree(ROOT / "pbsched", tmp_path / "pbsched", ignore=shutil.ignore_patterns("__py*"))
-    cache, floats = tmp_path / "cache", tmp_path / "pbsched" / "solvers" / "compiled" / "floats.py"
+    cache, floats = tmp_path / "cache", tmp_path / "pbsched" / "solvers" / "kernel" / "floats.py"
     compiled, cached = "[0] 0\n", "[0] 1\n"
     assert run(SORT, cache, tmp_path) == compiled
     for ending, content in [("nbi", b""), ("nbc", b"\x80\x05junk")]:

@@ -39,7 +39,7 @@ def child_doing(work):
     return f"""
 import time, numpy as np
 from pbsched.solvers import warm_up
-from pbsched.solvers.compiled import front
+from pbsched.solvers.exact.unbounded import front
 warm_up.WORK = dict.fromkeys(warm_up.WORK, {work})
 warm_up.main()
 """

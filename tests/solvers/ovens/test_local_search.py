@@ -8,10 +8,11 @@ import pytest
 from pbsched import Instance, Job, TotalCost, evaluate, solve
 from pbsched.solvers import ovens
 from pbsched.solvers.budget import Budget
-from pbsched.solvers.ovens import area_bound, race
-from pbsched.solvers.ovens.problem import Problem
+from pbsched.solvers.exact import area_bound
+from pbsched.solvers.kernel.problem import Problem
+from pbsched.solvers.kernel.ticks import Ticks
+from pbsched.solvers.ovens import race
 from pbsched.solvers.ovens.rules_of_thumb import ORDERS, rule_of_thumb
-from pbsched.solvers.ticks import Ticks
 from tests import brute
 from tests.instances import OBJECTIVES, cases, crowded, small
 

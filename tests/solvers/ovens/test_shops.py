@@ -9,9 +9,9 @@ import pytest
 from pbsched import Instance, Interval, Job, Oven, Setup, evaluate, solve, tradeoff
 from pbsched.solvers import ovens
 from pbsched.solvers.budget import Budget
+from pbsched.solvers.exact.proof import prover
 from pbsched.solvers.ovens import race
 from pbsched.solvers.ovens.early_joins import without_needless_waits
-from pbsched.solvers.ovens.proof import prover
 from pbsched.solvers.ovens.rules_of_thumb import rule_of_thumb
 from tests import brute
 from tests.instances import OBJECTIVES, cases, shop, small

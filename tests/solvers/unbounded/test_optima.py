@@ -5,8 +5,8 @@ from fractions import Fraction
 import pytest
 
 from pbsched import Instance, Job, MaxCost, TotalCost, random_instance, solve
-from pbsched.solvers import unbounded
-from pbsched.solvers.unbounded import refinement
+from pbsched.solvers.exact import unbounded
+from pbsched.solvers.exact.unbounded import refinement
 from tests import brute
 from tests.instances import OBJECTIVES, PAPER, SUMS, cases, small
 

@@ -4,9 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pbsched.solvers.compiled.floats import Costs, Floats, Ints, deadline
-from pbsched.solvers.compiled.jit import fields, inline, jit, jit_no_arrays, record
-from pbsched.solvers.ovens.arrays import Shop, timed
+from pbsched.solvers.jit import fields, inline, jit, jit_no_arrays, record
+from pbsched.solvers.kernel.arrays import Shop, timed
+from pbsched.solvers.kernel.floats import Costs, Floats, Ints, deadline
 from pbsched.solvers.ovens.search.rows import NONE, Rows
 
 # Each job moved costs `price`, and each of the needless `waits` counts as `per_wait` of them. Of

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pbsched.solvers.compiled import floats
-from pbsched.solvers.compiled.floats import Costs, Floats, Ints
-from pbsched.solvers.compiled.jit import fields, inline, jit_no_arrays
-from pbsched.solvers.ovens.arrays import Shop, timed
+from pbsched.solvers.jit import fields, inline, jit_no_arrays
+from pbsched.solvers.kernel import floats
+from pbsched.solvers.kernel.arrays import Shop, timed
+from pbsched.solvers.kernel.floats import Costs, Floats, Ints
 from pbsched.solvers.ovens.search.anchor import Anchor, distance, keep_if_nearest, most_gained
 from pbsched.solvers.ovens.search.moves import Hints, propose
 from pbsched.solvers.ovens.search.rows import NONE, Rows, close_up, draw, link, summarise, undo

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pbsched.solvers.compiled.floats import Floats, Ints
-from pbsched.solvers.compiled.jit import jit
-from pbsched.solvers.ovens.arrays import Layout, Shop, timed
-from pbsched.solvers.ovens.problem import Problem
+from pbsched.solvers.jit import jit
+from pbsched.solvers.kernel.arrays import Layout, Shop, timed
+from pbsched.solvers.kernel.floats import Floats, Ints
+from pbsched.solvers.kernel.problem import Problem
 
 LOOK_AHEAD = 400  # Waiting jobs that a batch considers.
 

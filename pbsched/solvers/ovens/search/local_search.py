@@ -9,10 +9,10 @@ from math import inf
 
 import numpy as np
 
-from pbsched.solvers.compiled.floats import AGREE, Costs, Floats
-from pbsched.solvers.compiled.jit import record
-from pbsched.solvers.ovens.arrays import Layout, Shop
-from pbsched.solvers.ovens.problem import Problem
+from pbsched.solvers.jit import record
+from pbsched.solvers.kernel.arrays import Layout, Shop
+from pbsched.solvers.kernel.floats import AGREE, Costs, Floats
+from pbsched.solvers.kernel.problem import Problem
 from pbsched.solvers.ovens.search import annealing
 from pbsched.solvers.ovens.search.anchor import no_anchor
 from pbsched.solvers.ovens.search.moves import Hints

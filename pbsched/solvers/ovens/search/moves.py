@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pbsched.solvers.compiled.floats import Floats, Ints
-from pbsched.solvers.compiled.jit import inline
-from pbsched.solvers.ovens.arrays import Shop
+from pbsched.solvers.jit import inline
+from pbsched.solvers.kernel.arrays import Shop
+from pbsched.solvers.kernel.floats import Floats, Ints
 from pbsched.solvers.ovens.search.rows import MOST_TOUCHED, NONE, Rows, draw, opened, place, put
 
 OVERLOAD = 3  # Half of the moves may overfill a batch, by up to the capacity over this.

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pbsched.solvers.compiled.floats import Ints
-from pbsched.solvers.compiled.jit import fields, inline, record
-from pbsched.solvers.ovens.arrays import Shop
+from pbsched.solvers.jit import fields, inline, record
+from pbsched.solvers.kernel.arrays import Shop
+from pbsched.solvers.kernel.floats import Ints
 
 NONE = -1
 MOST_TOUCHED = 12  # Batches that one move changes.

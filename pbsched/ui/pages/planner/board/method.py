@@ -6,7 +6,7 @@ from pbsched.errors import InputError
 from pbsched.model import Instance
 from pbsched.model.numbers import exact, shown
 from pbsched.solvers import solve
-from pbsched.solvers.paper import check_paper_applies
+from pbsched.solvers.exact.paper import check_paper_applies
 from pbsched.solvers.result import Result
 from pbsched.ui.widgets import solving, text
 

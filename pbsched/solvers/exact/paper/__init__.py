@@ -4,7 +4,7 @@ from pbsched.errors import InputError, listed
 from pbsched.model import Instance, Objective
 from pbsched.solvers import lemma
 from pbsched.solvers.budget import Budget, Stop
-from pbsched.solvers.paper.algorithms import Paper
+from pbsched.solvers.exact.paper.algorithms import Paper
 from pbsched.solvers.result import Found
 
 

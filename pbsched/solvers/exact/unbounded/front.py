@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from pbsched.solvers.compiled.floats import Floats, Ints
-from pbsched.solvers.compiled.jit import jit
+from pbsched.solvers.jit import jit
+from pbsched.solvers.kernel.floats import Floats, Ints
 
 
 @jit

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pbsched.solvers.compiled.jit import inline
-from pbsched.solvers.ticks import ALWAYS, Ticks
+from pbsched.solvers.jit import inline
+from pbsched.solvers.kernel.ticks import ALWAYS, Ticks
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]

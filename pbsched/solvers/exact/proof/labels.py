@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pbsched.solvers.compiled.floats import Ints
-from pbsched.solvers.compiled.jit import fields, inline, record
+from pbsched.solvers.jit import fields, inline, record
+from pbsched.solvers.kernel.floats import Ints
 
 MOST_JOBS = 128  # A set is two words of bits, `low` and `high`.
 NONE = -1

@@ -7,13 +7,13 @@ from math import inf, log
 import numpy as np
 
 from pbsched.model import Schedule
-from pbsched.solvers.compiled.floats import AGREE
-from pbsched.solvers.ovens.arrays import Layout
-from pbsched.solvers.ovens.problem import Problem
-from pbsched.solvers.ovens.proof import branching
-from pbsched.solvers.ovens.proof.grid import deadlines_for
-from pbsched.solvers.ovens.proof.labels import MOST_JOBS
-from pbsched.solvers.ovens.proof.relaxation import Relaxation
+from pbsched.solvers.exact.proof import branching
+from pbsched.solvers.exact.proof.grid import deadlines_for
+from pbsched.solvers.exact.proof.labels import MOST_JOBS
+from pbsched.solvers.exact.proof.relaxation import Relaxation
+from pbsched.solvers.kernel.arrays import Layout
+from pbsched.solvers.kernel.floats import AGREE
+from pbsched.solvers.kernel.problem import Problem
 
 FIRST_CELLS, MOST_CELLS = 100_000, 4_000_000  # Of a grid: nodes times jobs times ovens.
 # Steps of search before any work on the prices, which for a maximum is a whole bisection.

@@ -5,8 +5,8 @@ from math import inf
 
 import numpy as np
 
-from pbsched.solvers.compiled.floats import Floats
-from pbsched.solvers.ticks import Line, Ticks
+from pbsched.solvers.kernel.floats import Floats
+from pbsched.solvers.kernel.ticks import Line, Ticks
 
 
 def shorter_first(ticks: Ticks) -> Floats:

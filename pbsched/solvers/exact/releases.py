@@ -7,8 +7,8 @@ order of release, have falling base times, and some optimal plan cuts them into 
 from collections import deque
 
 from pbsched.model.times.timeline import NEVER
+from pbsched.solvers.kernel.ticks import Ticks
 from pbsched.solvers.result import Found
-from pbsched.solvers.ticks import Ticks
 
 METHOD = "release order"
 

@@ -11,8 +11,8 @@ from math import inf
 
 from pbsched.model.times.timeline import NEVER
 from pbsched.solvers.budget import Budget, Standing, Stop
+from pbsched.solvers.kernel.ticks import ALWAYS, Line, Ticks
 from pbsched.solvers.result import Found
-from pbsched.solvers.ticks import ALWAYS, Line, Ticks
 
 METHOD = "threshold search"
 

@@ -7,11 +7,11 @@ give a true bound, so nothing here needs to be exact.
 
 import numpy as np
 
-from pbsched.solvers.compiled.floats import Floats
-from pbsched.solvers.compiled.jit import jit_no_arrays
-from pbsched.solvers.ovens.arrays import Shop
-from pbsched.solvers.ovens.proof.grid import Grid
-from pbsched.solvers.ovens.proof.paths import cheapest, empty_paths
+from pbsched.solvers.exact.proof.grid import Grid
+from pbsched.solvers.exact.proof.paths import cheapest, empty_paths
+from pbsched.solvers.jit import jit_no_arrays
+from pbsched.solvers.kernel.arrays import Shop
+from pbsched.solvers.kernel.floats import Floats
 
 ROUNDING = 1e-12  # Of the prices' sum, far more than adding them up can lose.
 PLANES = 120

@@ -13,11 +13,18 @@ from typing import Any
 import numpy as np
 
 from pbsched.solvers.budget import Budget, Standing, Stop
-from pbsched.solvers.compiled.floats import AGREE, Floats, Ints, costs_of, machine_of, times
+from pbsched.solvers.exact.unbounded import labels
+from pbsched.solvers.exact.unbounded.passes import (
+    NOWHERE,
+    Level,
+    Scratch,
+    Stages,
+    backward,
+    forward,
+)
+from pbsched.solvers.kernel.floats import AGREE, Floats, Ints, costs_of, machine_of, times
+from pbsched.solvers.kernel.ticks import Ticks
 from pbsched.solvers.result import Found
-from pbsched.solvers.ticks import Ticks
-from pbsched.solvers.unbounded import labels
-from pbsched.solvers.unbounded.passes import NOWHERE, Level, Scratch, Stages, backward, forward
 
 METHOD = "compiled labels"
 MAX_LABELS = 3_000_000  # For one level. Two levels and the scratch arrays then take about 500 MB.

@@ -14,9 +14,9 @@ from typing import NamedTuple
 from pbsched.model.times.timeline import NEVER
 from pbsched.solvers import lemma
 from pbsched.solvers.budget import Budget, Stop
+from pbsched.solvers.exact.unbounded.labels import MAX_LABELS, Label, trail, undominated
+from pbsched.solvers.kernel.ticks import Ticks, common_unit, scaled
 from pbsched.solvers.result import Plan
-from pbsched.solvers.ticks import Ticks, common_unit, scaled
-from pbsched.solvers.unbounded.labels import MAX_LABELS, Label, trail, undominated
 
 METHOD = "subset labels"
 

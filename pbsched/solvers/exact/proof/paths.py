@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pbsched.solvers.compiled.floats import Floats, Ints
-from pbsched.solvers.compiled.jit import fields, inline, jit_no_arrays, record
-from pbsched.solvers.ovens.arrays import Shop
-from pbsched.solvers.ovens.proof.grid import Grid, node_of
+from pbsched.solvers.exact.proof.grid import Grid, node_of
+from pbsched.solvers.jit import fields, inline, jit_no_arrays, record
+from pbsched.solvers.kernel.arrays import Shop
+from pbsched.solvers.kernel.floats import Floats, Ints
 
 # The two best ways on that begin with different leads, since no job leads two batches in a row.
 WAY = fields(floats="value second", ints="lead end second_lead second_end")

@@ -9,10 +9,10 @@ import numpy as np
 from pbsched.errors import InputError
 from pbsched.model import Schedule, evaluate
 from pbsched.model.numbers import total
-from pbsched.solvers.compiled import floats
-from pbsched.solvers.compiled.floats import AGREE, SHRINK, Costs
-from pbsched.solvers.ovens.arrays import Layout, shop_of
-from pbsched.solvers.ticks import Ticks
+from pbsched.solvers.kernel import floats
+from pbsched.solvers.kernel.arrays import Layout, shop_of
+from pbsched.solvers.kernel.floats import AGREE, SHRINK, Costs
+from pbsched.solvers.kernel.ticks import Ticks
 
 
 class Problem:

@@ -16,8 +16,8 @@ from typing import Any
 
 from pbsched.model.times.timeline import NEVER
 from pbsched.solvers.budget import Budget, Standing, Stop
+from pbsched.solvers.kernel.ticks import Cost, Line, Ticks
 from pbsched.solvers.result import Found
-from pbsched.solvers.ticks import Cost, Line, Ticks
 
 METHOD = "labels"
 MAX_LABELS = 1_000_000

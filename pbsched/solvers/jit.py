@@ -16,7 +16,7 @@ from pbsched.solvers.budget import Budget
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 SLICE = 1_000_000  # Steps before a loop returns to Python, which can then stop it: some 20 ms.
-_SOURCES = (path.read_bytes() for path in sorted(Path(__file__).parent.parent.rglob("*.py")))
+_SOURCES = (path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
 _COMPILED = (text for text in _SOURCES if re.search(rb"(?m)^(@inline|@jit|import numba)", text))
 _VERSION = sha256(b"".join(_COMPILED)).hexdigest()[:16]
 

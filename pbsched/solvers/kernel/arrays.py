@@ -9,11 +9,11 @@ import numpy as np
 
 from pbsched.model.numbers import total
 from pbsched.solvers import lemma
-from pbsched.solvers.compiled import floats
-from pbsched.solvers.compiled.floats import SHRINK, Floats, Ints, Machine
-from pbsched.solvers.compiled.jit import fields, inline
+from pbsched.solvers.jit import fields, inline
+from pbsched.solvers.kernel import floats
+from pbsched.solvers.kernel.floats import SHRINK, Floats, Ints, Machine
+from pbsched.solvers.kernel.ticks import Ticks, common_unit
 from pbsched.solvers.result import Plan
-from pbsched.solvers.ticks import Ticks, common_unit
 
 # `length` is at time 0. Base times and longest times are compared by `rank` and `max_rank`. The
 # `kind` is the family as set-ups see it, and `ovens` a bit mask of those that take the job.

@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 
 from pbsched.model import Schedule
 from pbsched.solvers import lemma
-from pbsched.solvers.compiled.floats import Costs, Floats
-from pbsched.solvers.ovens.arrays import Layout, shop_of
-from pbsched.solvers.ovens.problem import Problem
-from pbsched.solvers.ovens.proof import branching, grid, labels, precedence
-from pbsched.solvers.ovens.proof.prices import ROUNDING, Prices
+from pbsched.solvers.exact.proof import branching, grid, labels, precedence
+from pbsched.solvers.exact.proof.prices import ROUNDING, Prices
+from pbsched.solvers.kernel.arrays import Layout, shop_of
+from pbsched.solvers.kernel.floats import Costs, Floats
+from pbsched.solvers.kernel.problem import Problem
 
 MAX_LABELS = 12_000_000  # About 1 GB.
 CORE_PRICE = 0.05  # Of the mean. A job with a lower price is at first left out of the search.

@@ -10,9 +10,9 @@ from math import ceil
 import numpy as np
 
 from pbsched.solvers.budget import Budget
-from pbsched.solvers.compiled.floats import Floats, Ints, costs_of, machine_of
-from pbsched.solvers.ovens.problem import Problem
-from pbsched.solvers.ticks import Ticks
+from pbsched.solvers.kernel.floats import Floats, Ints, costs_of, machine_of
+from pbsched.solvers.kernel.problem import Problem
+from pbsched.solvers.kernel.ticks import Ticks
 
 _SAFE = 1e-10  # Every rounding is pushed this far to the side that keeps the bound true.
 _GRID = 64

@@ -5,9 +5,9 @@ from fractions import Fraction
 from math import inf
 
 from pbsched.solvers.budget import Budget, Stop
+from pbsched.solvers.exact.unbounded import labels, threshold
+from pbsched.solvers.kernel.ticks import Ticks
 from pbsched.solvers.result import Found
-from pbsched.solvers.ticks import Ticks
-from pbsched.solvers.unbounded import labels, threshold
 
 # Up to this many stages, plain Python does without the compiler, unless it needs more than
 # SMALL_WORK label extensions (about a second). Both paths give the very same plan there.
@@ -39,12 +39,12 @@ def solve(ticks: Ticks, budget: Budget, epsilon: Fraction) -> Found:
             labels.METHOD, ticks.plan(earliest), bound=ticks.value(ticks.alone()), note=str(stop)
         )
     with budget.loading("unbounded"):
-        from pbsched.solvers.compiled import jit
-        from pbsched.solvers.unbounded import refinement
+        from pbsched.solvers import jit
+        from pbsched.solvers.exact.unbounded import refinement
     with jit.off_the_clock(budget):
         return refinement.solve(ticks, earliest, budget, epsilon, sure=small)
 
 
 def _compiled() -> bool:
-    passes = sys.modules.get("pbsched.solvers.unbounded.passes")
+    passes = sys.modules.get("pbsched.solvers.exact.unbounded.passes")
     return bool(passes and passes.backward.signatures)

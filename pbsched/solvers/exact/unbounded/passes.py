@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pbsched.solvers.compiled import floats
-from pbsched.solvers.compiled.floats import Costs, Floats, Ints, Machine
-from pbsched.solvers.compiled.front import undominated
-from pbsched.solvers.compiled.jit import SLICE, inline, jit, jit_no_arrays
+from pbsched.solvers.exact.unbounded.front import undominated
+from pbsched.solvers.jit import SLICE, inline, jit, jit_no_arrays
+from pbsched.solvers.kernel import floats
+from pbsched.solvers.kernel.floats import Costs, Floats, Ints, Machine
 
 NOWHERE = 1 << 60
 

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pbsched.solvers.compiled import floats
-from pbsched.solvers.compiled.floats import SHRINK, Costs, Floats, Ints
-from pbsched.solvers.compiled.jit import inline, jit_no_arrays
-from pbsched.solvers.ovens.arrays import Shop, timed
-from pbsched.solvers.ticks import Ticks
+from pbsched.solvers.jit import inline, jit_no_arrays
+from pbsched.solvers.kernel import floats
+from pbsched.solvers.kernel.arrays import Shop, timed
+from pbsched.solvers.kernel.floats import SHRINK, Costs, Floats, Ints
+from pbsched.solvers.kernel.ticks import Ticks
 
 MOST_ROOM = 128  # Capacities are scaled down to this.
 

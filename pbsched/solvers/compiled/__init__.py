@@ -1,1 +1,0 @@
-"""What all compiled code shares: the cache, and the timeline and costs in floats."""

@@ -1,0 +1,1 @@
+"""Ways to build and improve a plan that prove nothing."""
