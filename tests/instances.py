@@ -7,6 +7,8 @@ from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
+import pytest
+
 from pbsched import (
     Calendar,
     InputError,
@@ -27,6 +29,11 @@ PAPER_FILE = ROOT / "sample_instances" / "paper_example.json"
 PAPER = read_instance(PAPER_FILE)
 OBJECTIVES = list(NAMED)
 SUMS = [name for name in NAMED if NAMED[name].is_sum]
+
+
+def seeds(quick, total):
+    """Return `range(total)` as test parameters, of which those from `quick` on are marked long."""
+    return [pytest.param(k, marks=pytest.mark.long if k >= quick else ()) for k in range(total)]
 
 
 def cases(name):

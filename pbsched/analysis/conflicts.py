@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from pbsched.errors import listed
 from pbsched.model import Instance, Job
+from pbsched.model.earliest import earliest
 from pbsched.solvers import solve
 from pbsched.solvers.budget import OnProgress
 from pbsched.solvers.no_plan import with_only_firm
@@ -76,6 +77,6 @@ def blockers(
             middle = (low + high) // 2
             low, high = (low, middle) if clash(needed + rest[:middle]) else (middle + 1, high)
         needed, rest = [rest[low - 1], *needed], rest[: low - 1]
-    alone = all(job.is_tardy(instance.earliest_end(job)) for job in needed)
+    alone = all(job.is_tardy(earliest(instance).end(job)) for job in needed)
     found = Conflict(tuple(job.name for job in needed), settled, alone, (*instance.lock_of,))
     return found if needed or given else None

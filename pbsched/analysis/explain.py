@@ -9,6 +9,7 @@ from pbsched.analysis.conflicts import blockers
 from pbsched.analysis.timing import batch_name
 from pbsched.errors import InputError, listed
 from pbsched.model import Instance, Job, Schedule, evaluate
+from pbsched.model.earliest import earliest
 from pbsched.model.numbers import shown
 from pbsched.solvers import solve
 from pbsched.solvers.budget import OnProgress
@@ -100,9 +101,9 @@ def explain(
     lead = " ".join([lead, *_left_out(schedule, job, number), *setup])
     if not job.is_tardy(end):
         return Explanation("on_time", lead)
-    if job.is_tardy(earliest := instance.earliest_end(job)):
-        text = f"{lead} {_hopeless(instance, job, earliest)}"
-        return Explanation("hopeless", text, earliest_end=earliest)
+    if job.is_tardy(end := earliest(instance).end(job)):
+        text = f"{lead} {_hopeless(instance, job, end)}"
+        return Explanation("hopeless", text, earliest_end=end)
 
     forced = instance.with_firm(name)
     firm = forced.by_name[name]
@@ -136,14 +137,14 @@ def explain(
     return Explanation("unknown", text, proven=False)
 
 
-def _hopeless(instance: Instance, job: Job, earliest: Fraction) -> str:
+def _hopeless(instance: Instance, job: Job, end: Fraction) -> str:
     if job.name in instance.lock_of:
         return "Its batch is locked, so it stays late in every plan that keeps the lock."
     at, how = instance.calendar.moment, "alone and first"
     how += " after the locked batches" * bool(instance.locked)
     how += ", with its shortest set-up" * bool(instance.setups)
-    even = f"even {how}, it ends at {at(earliest)}."
-    if instance.locked and not job.is_tardy(replace(instance, locked=()).earliest_end(job)):
+    even = f"even {how}, it ends at {at(end)}."
+    if instance.locked and not job.is_tardy(earliest(replace(instance, locked=())).end(job)):
         return f"The locks hold it up: {even} Unlocking a batch may save it."
     return f"No plan can save it: {even}"
 

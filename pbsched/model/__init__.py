@@ -2,8 +2,7 @@
 
 from pbsched.model.evaluator import evaluate
 from pbsched.model.instance import Instance
-from pbsched.model.jobs import Job
-from pbsched.model.locks import Lock
+from pbsched.model.jobs import Job, Lock
 from pbsched.model.objectives import NAMED, Goal, Objective
 from pbsched.model.ovens import Oven, Setup, ShopOven
 from pbsched.model.schedule import Batch, Schedule

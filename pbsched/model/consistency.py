@@ -1,13 +1,12 @@
 """What a scenario's tables must agree on."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from pbsched.errors import InputError, listed, located, quoted
-from pbsched.model.jobs import Job
-from pbsched.model.locks import Lock
+from pbsched.model.jobs import Job, Lock
 from pbsched.model.numbers import spelled
-from pbsched.model.ovens import Oven, ShopOven
+from pbsched.model.ovens import Oven, ShopOven, loading_faults
 from pbsched.model.times.intervals import Interval, Shift
 
 _NAMING_OVENS = {
@@ -63,3 +62,26 @@ def check_jobs(jobs: Sequence[Job], shop: Sequence[ShopOven]) -> None:
             problems.append(located(problem, "jobs", k, "size"))
     if problems:
         raise InputError(*problems)
+
+
+def lock_faults(
+    locks: Sequence[Lock], jobs: Mapping[str, Job], shop: Sequence[ShopOven]
+) -> Iterator[str]:
+    """What is wrong with these locks, given that each oven that they name exists."""
+    ovens, first = {oven.name: oven for oven in shop}, dict[str, int]()
+    for number, lock in enumerate(locks, 1):
+        faults = [
+            f"has an unknown job, {quoted(name)}. Mend the name, or take it out of the lock"
+            if name not in jobs
+            else f"holds {quoted(name)}, which is in locked batch {first[name]} already"
+            for name in lock.jobs
+            if name not in jobs or first.setdefault(name, number) != number
+        ]
+        if lock.oven is None and len(shop) > 1:
+            problem = f"must say which oven runs it: {listed(map(quoted, ovens))}"
+            yield located(f"Locked batch {number} {problem}.", "locked", number, "oven")
+        else:
+            known = [jobs[name] for name in lock.jobs if name in jobs]
+            faults += loading_faults(ovens.get(lock.oven, shop[0]), known)
+        for fault in faults:
+            yield located(f"Locked batch {number} {fault}.", "locked", number, "jobs")

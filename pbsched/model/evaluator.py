@@ -4,11 +4,12 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 
 from pbsched.errors import InputError, listed
-from pbsched.model.instance import After, Instance
+from pbsched.model.fields import ZERO
+from pbsched.model.instance import Instance
 from pbsched.model.jobs import Job
 from pbsched.model.numbers import total
 from pbsched.model.objectives import Goal, Objective
-from pbsched.model.ovens import ShopOven
+from pbsched.model.ovens import Setup, ShopOven
 from pbsched.model.ovens import loading_faults as loading_faults
 from pbsched.model.plans import Batches as Batches
 from pbsched.model.plans import batch_place, checked_plan
@@ -53,7 +54,7 @@ def next_batch(
     instance: Instance, oven: ShopOven, jobs: Sequence[Job], after: Batch | None
 ) -> Batch | None:
     """These jobs as the batch that follows another, or comes first. None if it fits nowhere."""
-    free, ready, length, setup = instance.needs(oven, jobs, _left_by(after))
+    free, ready, length, setup = batch_requirements(instance, oven, jobs, after)
     start, end = oven.timeline.run(ready, length, setup.time)
     if end == NEVER:
         return None
@@ -66,15 +67,30 @@ def next_batch(
     return Batch(tuple(jobs), free, start, end, base_time, growth, oven.name, *costs, locked)
 
 
-def _left_by(batch: Batch | None) -> After | None:
-    return (batch.end, batch.family) if batch else None
+def batch_requirements(
+    instance: Instance, oven: ShopOven, jobs: Sequence[Job], after: Batch | None
+) -> tuple[Fraction, Fraction, Fraction, Setup]:
+    """Return when the oven is free, when a batch is ready, its length at time 0, and its set-up.
+
+    The batch comes first, or `after` another. For a locked batch the oven is free from time 0.
+    """
+    free, last = (after.end, after.family) if after else (ZERO, oven.family)
+    lock = instance.lock_of.get(jobs[0].name)
+    if not lock and (instance.locked or not after):
+        free = max(free, oven.start)
+    setup = instance.setup_table.between(last, jobs[0].family)
+    ready = max(
+        [free + setup.time if setup.time else free, *(j.release for j in jobs if j.release)]
+    )
+    length = max(map(instance.length_at_zero, jobs))
+    return free, max(ready, lock.start) if lock else ready, length, setup
 
 
 def _timed(instance: Instance, oven: ShopOven, plan: Iterable[Sequence[Job]]) -> Iterator[Batch]:
     last: Batch | None = None
     for number, jobs in enumerate(plan, 1):
         if (batch := next_batch(instance, oven, jobs, last)) is None:
-            _, ready, length, setup = instance.needs(oven, jobs, _left_by(last))
+            _, ready, length, setup = batch_requirements(instance, oven, jobs, last)
             what = f"{batch_place(oven, number)} ({listed(job.name for job in jobs)})"
             if jobs[0].name in instance.lock_of:
                 what += " is locked, but"

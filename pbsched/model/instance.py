@@ -1,31 +1,27 @@
 """A whole scenario: frozen, checked once, in exact numbers."""
 
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, partial
 from inspect import signature
 from operator import attrgetter
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 from pbsched.errors import InputError, listed, quoted
 from pbsched.model import fields
 from pbsched.model.checks import MAX_INTERVALS
-from pbsched.model.consistency import check_jobs, check_names
+from pbsched.model.consistency import check_jobs, check_names, lock_faults
 from pbsched.model.curve import Points, checked_points
-from pbsched.model.jobs import Job
-from pbsched.model.locks import Lock, lock_faults
+from pbsched.model.jobs import Job, Lock
 from pbsched.model.numbers import Number
 from pbsched.model.objectives import Goal, Objective, check_name, objective_of
 from pbsched.model.ovens import Oven, Setup, Setups, ShopOven
 from pbsched.model.times.availability import Availability, Work
 from pbsched.model.times.calendar import NO_CALENDAR, NO_ORIGIN, Calendar
 from pbsched.model.times.intervals import Interval, Shift
-from pbsched.model.times.timeline import NEVER
 
 _Item = TypeVar("_Item")
-After = tuple[Fraction, str | None]  # When an oven is free, and the family that it ran last.
 
 
 @dataclass(frozen=True, init=False)
@@ -217,45 +213,6 @@ class Instance:
     def locked_loads(self, oven: ShopOven) -> list[list[Job]]:
         return [[self.by_name[name] for name in lock.jobs] for lock in self.locks_on[oven.name]]
 
-    def needs(
-        self, oven: ShopOven, jobs: Sequence[Job], after: After | None
-    ) -> tuple[Fraction, Fraction, Fraction, Setup]:
-        """When the oven is free and a batch could start, its length at time 0, and its set-up.
-
-        It comes first, or `after` another. For a locked batch the oven is free from time 0.
-        """
-        (free, last), lock = after or (fields.ZERO, oven.family), self.lock_of.get(jobs[0].name)
-        if not lock and (self.locked or not after):
-            free = max(free, oven.start)
-        setup = self.setup_table.between(last, jobs[0].family)
-        ready = max(
-            [free + setup.time if setup.time else free, *(j.release for j in jobs if j.release)]
-        )
-        length = max(map(self.length_at_zero, jobs))
-        return free, max(ready, lock.start) if lock else ready, length, setup
-
-    @cached_property
-    def locked_ends(self) -> dict[str, Fraction]:
-        """By the name of each locked job, when it ends in every plan. That may be NEVER."""
-        ends: dict[str, Fraction] = {}
-        for oven in self.shop:
-            after: After | None = None
-            for jobs in self.locked_loads(oven):
-                _, ready, length, setup = self.needs(oven, jobs, after)
-                after = oven.timeline.run(ready, length, setup.time)[1], jobs[0].family
-                ends |= dict.fromkeys((job.name for job in jobs), after[0])
-        return ends
-
-    @cached_property
-    def after_locks(self) -> dict[str | None, After]:
-        """How the jobs that are not locked find each oven."""
-        found: dict[str | None, After] = {o.name: (o.start, o.family) for o in self.shop}
-        for oven in self.shop:
-            if locks := self.locks_on[oven.name]:
-                last = self.by_name[locks[-1].jobs[0]]
-                found[oven.name] = max(oven.start, self.locked_ends[last.name]), last.family
-        return found
-
     @property
     def always_fits(self) -> bool:
         """Whether every batch finds a window sooner or later."""
@@ -277,57 +234,6 @@ class Instance:
         if goal == "max_lateness" and not self.uses("due"):
             raise InputError("The objective max_lateness needs at least one job with a due date.")
         return objective_of(goal, self.cost_curve)
-
-    def least_value(self, goal: Objective) -> Fraction:
-        """A lower bound on any plan's value: each job at its earliest end."""
-        return goal.combine(map(goal.cost, self.jobs, self.earliest_ends))
-
-    @cached_property
-    def earliest_ends(self) -> list[Fraction]:
-        return [*map(self.earliest_end, self.jobs)]
-
-    def earliest_end(self, job: Job, ovens: Iterable[ShopOven] = ()) -> Fraction:
-        """No plan ends `job` sooner, in these ovens or any. It may be NEVER.
-
-        That is when it ends alone and first after the locks, unless a batch before it can shorten
-        its set-up.
-        """
-        if job.name in self.lock_of:
-            return self.locked_ends[job.name]
-        ends, length, tried = [NEVER], self.length_at_zero(job), []
-        for oven in ovens or self.shop:
-            if oven.takes(job):
-                setup, free = self.least_setup(oven, job), self.after_locks[oven.name][0]
-                if (alike := (oven.timeline, free, setup)) not in tried:
-                    tried.append(alike)
-                    ready = max(free + setup if setup else free, job.release)
-                    ends.append(oven.timeline.run(ready, length, setup)[1])
-        return cast(Fraction, min(ends))
-
-    def least_setup(self, oven: ShopOven, job: Job) -> Fraction:
-        """The shortest set-up that `job`, which is not locked, can have in this oven."""
-        if not self.setups:
-            return fields.ZERO
-        first = self.setup_table.between(self.after_locks[oven.name][1], job.family).time
-        return min(first, self._least_after_a_batch[job.family]) if first else first
-
-    @cached_property
-    def _least_after_a_batch(self) -> dict[str | None, Fraction]:
-        table, counts = self.setup_table, Counter(job.family for job in self.unlocked_jobs)
-        named = {*table.families}
-        before = {family if family in named else None for family in counts}
-        return {
-            family: min(
-                (
-                    table.between(last, family).time
-                    for last in before
-                    if last != family or count > 1
-                ),
-                default=NEVER,
-            )
-            for family, count in counts.items()
-            if family in named
-        }
 
 
 def _all_of(kind: type[_Item], items: Iterable[object], place: str) -> tuple[_Item, ...]:

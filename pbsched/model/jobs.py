@@ -1,12 +1,13 @@
-"""A job: frozen, checked once, in exact numbers."""
+"""A job, and a locked batch of jobs: frozen, checked once, in exact numbers."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
-from pbsched.errors import InputError, quoted, within
+from pbsched.errors import InputError, listed, quoted, within
 from pbsched.model import checks, fields
 from pbsched.model.numbers import Number, spelled
+from pbsched.model.times.calendar import Calendar
 
 
 class Details(Mapping[str, str]):
@@ -97,3 +98,24 @@ class Job:
 
     def is_tardy(self, completion: Fraction) -> bool:
         return self.due is not None and completion > self.due
+
+
+@dataclass(frozen=True, init=False)
+class Lock:
+    """Exactly these `jobs` run together, no earlier than `start`, before all that is not locked.
+
+    A lone oven need not be named.
+    """
+
+    jobs: tuple[str, ...]
+    start: Fraction
+    oven: str | None
+
+    def __init__(self, jobs: Iterable[str | Job], start: Number, oven: str | None = None) -> None:
+        if isinstance(jobs, Iterable) and not isinstance(jobs, str | set | frozenset | Mapping):
+            jobs = [job.name if isinstance(job, Job) else job for job in jobs]
+        fields.assign(self, fields.LOCK, lambda: "Locked batch, ", jobs, start, oven)
+
+    def described(self, calendar: Calendar) -> str:
+        where = f" in {self.oven}" if self.oven else ""
+        return f"the locked batch of {listed(self.jobs, 3)}{where} at {calendar.moment(self.start)}"

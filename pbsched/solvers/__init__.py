@@ -5,6 +5,7 @@ from functools import partial
 
 from pbsched.errors import InputError, quoted, within
 from pbsched.model import Goal, Instance, Objective, evaluate, numbers
+from pbsched.model.earliest import earliest
 from pbsched.model.numbers import Number
 from pbsched.model.times.timeline import NEVER
 from pbsched.solvers import lemma, locks, no_plan, ovens
@@ -106,7 +107,7 @@ def _tolerance(instance: Instance, goal: Objective, epsilon: Fraction | None) ->
         return epsilon
     if goal.curve is None or goal.curve.floor < 0:
         for job in instance.jobs:
-            if (end := instance.earliest_end(job)) < NEVER and (goal.cost(job, end) or 0) < 0:
+            if (end := earliest(instance).end(job)) < NEVER and (goal.cost(job, end) or 0) < 0:
                 raise InputError(
                     f"epsilon needs costs of 0 or more, and job {quoted(job.name)} can cost less."
                 )

@@ -1,6 +1,7 @@
 """Whether the ordering lemma holds, which decides the family of solvers that runs."""
 
 from pbsched.model import Instance, Objective
+from pbsched.model.earliest import earliest
 from pbsched.model.numbers import total
 
 RELEASES = "release dates"
@@ -26,7 +27,7 @@ def extra_rules(instance: Instance, goal: Objective | None = None) -> list[str]:
     if not (jobs := instance.unlocked_jobs):
         return []
     oven = instance.shop[0]
-    free = instance.after_locks[oven.name][0]
+    free = earliest(instance).after_locks[oven.name][0]
     limits = [job.max_time for job in jobs if job.max_time is not None]
     rules = {
         "a capacity": oven.capacity is not None and total(job.size for job in jobs) > oven.capacity,

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import TypeVar
 
 from pbsched.model import Instance, Job, Objective, Oven, evaluate
+from pbsched.model.earliest import earliest
 from pbsched.model.evaluator import locked_batches, value_of
 from pbsched.model.times.timeline import NEVER
 from pbsched.solvers import lemma, ovens
@@ -21,7 +22,7 @@ _Item = TypeVar("_Item", Job, Oven)
 
 def can_hold(instance: Instance) -> bool:
     """Whether every locked batch fits, and keeps its firm due dates."""
-    ends = ((instance.by_name[name], end) for name, end in instance.locked_ends.items())
+    ends = ((instance.by_name[name], end) for name, end in earliest(instance).locked_ends.items())
     return not any(end == NEVER or (job.firm and job.is_tardy(end)) for job, end in ends)
 
 
@@ -39,7 +40,7 @@ class Rest:
         """The other jobs, of which there must be one, in ovens that go on from their locks."""
         whole, later = self.whole, []
         for row, oven in zip(whole.ovens or [Oven("the oven")], whole.shop, strict=True):
-            start, family = whole.after_locks[oven.name]
+            start, family = earliest(whole).after_locks[oven.name]
             later.append(_computed(row, start=start, family=family))
         return replace(whole, jobs=whole.unlocked_jobs, ovens=tuple(later), locked=())
 

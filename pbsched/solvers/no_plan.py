@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from pbsched.errors import InputError, listed, quoted
 from pbsched.model import Instance, Job, ShopOven
+from pbsched.model.earliest import earliest
 from pbsched.model.evaluator import locked_batches, no_room
 from pbsched.model.times.timeline import NEVER
 from pbsched.solvers.result import NO_PLAN, Found
@@ -25,7 +26,7 @@ def infeasible(instance: Instance, search: Callable[[Instance], Found]) -> list[
         return broken
     if instance.always_fits:
         return [NO_PLAN]
-    ends = zip(instance.jobs, instance.earliest_ends, strict=True)
+    ends = zip(instance.jobs, earliest(instance).ends, strict=True)
     if stuck := [job for job, end in ends if end == NEVER]:
         lines = [
             _stuck(instance, job, oven)
@@ -65,8 +66,8 @@ def _broken_locks(instance: Instance) -> list[str]:
 
 
 def _stuck(instance: Instance, job: Job, oven: ShopOven) -> str:
-    setup, length = instance.least_setup(oven, job), instance.length_at_zero(job)
-    free = instance.after_locks[oven.name][0]
+    setup, length = earliest(instance).least_setup(oven, job), instance.length_at_zero(job)
+    free = earliest(instance).after_locks[oven.name][0]
     why = no_room(instance, oven, max(free + setup, job.release), length, setup)
     why += " Locked batches take the oven until then." * (free > max(oven.start, job.release))
     return (

@@ -8,6 +8,7 @@ import pytest
 
 from pbsched import Calendar, InputError, Instance, Interval, Job, Lock, Oven, Setup, evaluate
 from pbsched.analysis.edits import locked_up_to, planned_again, unlocked_from, with_oven_count
+from pbsched.model.earliest import earliest
 from pbsched.scenarios import links, scenario
 from pbsched.solvers.ovens.rules_of_thumb import rule_of_thumb
 from pbsched.ui.workspace import oven_names
@@ -30,7 +31,7 @@ def test_locked_batches_run_before_the_start_and_the_rest_after_it():
     assert found == [(1, 3, True), (4, 7, True), (10, 11, False)]
     assert (schedule.value, schedule.waiting, schedule.warnings) == (24, 0, [])
     assert evaluate(replace(LOCKED, start=0), schedule.plan).waiting == 2
-    assert LOCKED.earliest_ends == [3, 3, 7, 11]
+    assert earliest(LOCKED).ends == [3, 3, 7, 11]
 
 
 @pytest.mark.parametrize(

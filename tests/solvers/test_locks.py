@@ -18,6 +18,7 @@ from pbsched import (
 )
 from pbsched.analysis.edits import locked_up_to
 from pbsched.lessons.trace import Trace, smaller
+from pbsched.model.earliest import earliest
 from pbsched.solvers import budget
 from pbsched.solvers.ovens.rules_of_thumb import ORDERS, rule_of_thumb
 from tests import brute
@@ -34,7 +35,9 @@ def test_brute_force_agrees_and_no_job_waits_needlessly(seed):
         assert (result.status, result.value) == ("optimal" if outcomes else "infeasible", known[0])
         assert len(instance.ovens) > 1 or result.makespan == known[1]
         assert not outcomes or not list(brute.needless_waits(result.schedule, objective))
-        assert not outcomes or instance.least_value(instance.resolve(objective)) <= known[0]
+        assert (
+            not outcomes or earliest(instance).least_value(instance.resolve(objective)) <= known[0]
+        )
 
 
 @pytest.mark.parametrize(
@@ -74,7 +77,7 @@ def test_bounds_and_progress_count_the_locked_part(objective, monkeypatch):
     first = evaluate(instance, rule_of_thumb(instance, "earliest_due"))
     locked = locked_up_to(first, len(first.batches) - 9)
     result = solve(locked, effort=0.05, epsilon="0.0001", progress=seen.append)
-    least = locked.least_value(locked.resolve())
+    least = earliest(locked).least_value(locked.resolve())
     assert least <= result.lower_bound <= result.value <= first.value
     assert (values := [report.value for report in seen if report.value is not None])
     assert min(values) >= result.lower_bound * (1 - Fraction(1, 10**9))

@@ -9,6 +9,7 @@ from math import ceil
 
 import numpy as np
 
+from pbsched.model.earliest import earliest
 from pbsched.solvers.budget import Budget
 from pbsched.solvers.kernel.floats import Floats, Ints, costs_of, machine_of
 from pbsched.solvers.kernel.problem import Problem
@@ -28,7 +29,7 @@ class CapacityBound:
         capacity = instance.shop[0].capacity
         self.share = np.array([job.size / capacity if capacity else 0 for job in ticks.jobs], float)
         self.family = np.unique([job.family or "" for job in ticks.jobs], return_inverse=True)[1]
-        ends = [instance.earliest_end(job) for job in ticks.jobs]
+        ends = [earliest(instance).end(job) for job in ticks.jobs]
         self.alone = np.array(ends, float) * (1 - _SAFE)
         restored = instance.jobs_age or any(ticks.timeline.credits)
         self.growth = 1.0 if restored else machine.growth
@@ -115,7 +116,7 @@ class CapacityBound:
 def bound(problem: Problem, budget: Budget) -> Fraction:
     """For one oven, the bound by area. For any shop, the jobs alone and the least running cost."""
     ticks, jobs, ovens = problem.ticks, problem.shop.jobs, problem.shop.ovens
-    found = ticks.instance.least_value(ticks.objective)
+    found = earliest(ticks.instance).least_value(ticks.objective)
     if len(ovens) == 1:
         work = CapacityBound(ticks, budget)
         with np.errstate(all="ignore"):

@@ -8,6 +8,7 @@ import numpy as np
 
 from pbsched.errors import InputError
 from pbsched.model import Schedule, evaluate
+from pbsched.model.earliest import earliest
 from pbsched.model.numbers import total
 from pbsched.solvers.kernel import floats
 from pbsched.solvers.kernel.arrays import Layout, shop_of
@@ -20,7 +21,7 @@ class Problem:
 
     def __init__(self, ticks: Ticks) -> None:
         self.ticks, self.is_sum = ticks, ticks.objective.is_sum
-        ends = ticks.instance.earliest_ends
+        ends = earliest(ticks.instance).ends
         self.earliest = np.array([ends[k] for k in ticks.order], float) * SHRINK
         self.shop = shop_of(ticks, lenient=False)
         self.costs = floats.costs_of(ticks) if ticks.lines else self._sampled()
@@ -66,7 +67,7 @@ class Problem:
     def _sampled(self, points: int = 32) -> Costs:
         """A user's cost function as straight lines between samples, to well past a plan's end."""
         ticks, rows = self.ticks, []
-        ends = ticks.instance.earliest_ends
+        ends = earliest(ticks.instance).ends
         horizon = 1 + max(ends) + 2 * total(job.base_time for job in ticks.jobs) / len(ticks.starts)
         for job, k in zip(ticks.jobs, ticks.order, strict=True):
             times = [

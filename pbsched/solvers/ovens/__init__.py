@@ -7,6 +7,7 @@ from math import inf
 
 from pbsched.errors import InputError
 from pbsched.model import Instance, Objective, Schedule, evaluate
+from pbsched.model.earliest import earliest
 from pbsched.model.times.timeline import NEVER
 from pbsched.solvers.budget import Budget, Standing, Stop
 from pbsched.solvers.exact import releases, subsets, unbounded
@@ -36,7 +37,7 @@ def solve(
     start: Schedule | None = None,
 ) -> Found:
     """A search begins at `start`, among other plans."""
-    ends = zip(instance.jobs, instance.earliest_ends, strict=True)
+    ends = zip(instance.jobs, earliest(instance).ends, strict=True)
     if any(end == NEVER or (job.firm and job.is_tardy(end)) for job, end in ends):
         return Found("earliest ends", None, proven=True)
     rules = extra_rules(instance, goal)
@@ -46,7 +47,7 @@ def solve(
     seconds = SEARCH_SECONDS if budget.limit == inf else budget.limit
     if not small and effort is None:
         budget.limit = seconds
-    bound = instance.least_value(goal)
+    bound = earliest(instance).least_value(goal)
     if len(instance.shop) == 1:
         with budget.at_most(budget.limit / 4), budget.aside():
             relaxed = _in_the_papers_model(instance, goal, budget, RELEASES in rules)

@@ -8,6 +8,7 @@ from math import inf
 from typing import Any
 
 from pbsched.model import Instance, Job
+from pbsched.model.earliest import earliest
 from pbsched.model.times.timeline import NEVER
 from pbsched.solvers.kernel.ticks import common_unit, scaled
 from pbsched.solvers.result import Plan, plan_of
@@ -105,7 +106,7 @@ def _shared_out(instance: Instance, batches: list[_Open]) -> Plan:
     by_oven = [instance.locked_loads(oven) for oven in shop]
     if len(shop) == 1:
         return plan_of(instance, [by_oven[0] + [batch.jobs for batch in batches]])
-    after = instance.after_locks.values()
+    after = earliest(instance).after_locks.values()
     free, last = [time for time, _ in after], [family for _, family in after]
     for batch in batches:
         release, family = max(job.release for job in batch.jobs), batch.jobs[0].family

@@ -12,6 +12,7 @@ from operator import or_
 from typing import NamedTuple
 
 from pbsched.model import Schedule, evaluate
+from pbsched.model.earliest import earliest
 from pbsched.solvers import lemma
 from pbsched.solvers.budget import Budget, Stop
 from pbsched.solvers.kernel.ticks import Cost, Ticks
@@ -53,7 +54,7 @@ class _Search:
         most = ties.value(best) * ticks.cost_unit
         self.most: Cost = floor(most) if ticks.lines else most
         self.last = int(best.makespan * ticks.unit) if ties.by_makespan else inf
-        self.earliest = [int(instance.earliest_ends[k] * ticks.unit) for k in ticks.order]
+        self.earliest = [int(earliest(instance).ends[k] * ticks.unit) for k in ticks.order]
         self.old = [
             [sum(1 << self.timing.number[name] for name in batch) for batch in row]
             for row in ties.rows[: len(instance.shop)]

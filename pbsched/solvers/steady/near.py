@@ -6,6 +6,7 @@ from functools import cached_property
 
 from pbsched.errors import InputError, within
 from pbsched.model import Instance, Objective, Schedule, evaluate
+from pbsched.model.earliest import earliest
 from pbsched.solvers import lemma, ovens
 from pbsched.solvers.budget import Budget, Standing
 from pbsched.solvers.kernel.ticks import in_ticks
@@ -53,7 +54,7 @@ class Near:
     def searched(self, search: Search, budget: Budget) -> Found:
         """The search's answer, or the adapted plan if that meets the bound or it finds no other."""
         start = None if self.promises_makespan else self.usable
-        if start and start.value <= self.instance.least_value(self.goal):
+        if start and start.value <= earliest(self.instance).least_value(self.goal):
             return Found(ovens.EARLIER, plan_in(start), proven=True)
         with budget.at_most(budget.limit * (1 - TIME_SHARE * self.real)):
             found = search(self.instance, self.goal)

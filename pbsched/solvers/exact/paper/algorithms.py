@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from pbsched.model import Instance, Job, Objective
+from pbsched.model.earliest import earliest
 from pbsched.solvers.budget import Budget, Stop
 
 MAX_CELLS = 200_000
@@ -59,7 +60,7 @@ class Paper:
         self.n = len(self.jobs)
         nothing = Fraction(0) if objective.is_sum else None
         self.empty = Move(None, 0, 0, self.oven.start, self.oven.start, nothing)
-        self.low = instance.least_value(objective)
+        self.low = earliest(instance).least_value(objective)
         self.best: Move | None = None
         self.rounds: list[Round] = []
         self.H: list[dict[Fraction, Move]] = [{Fraction(0): self.empty}]
