@@ -6,7 +6,7 @@ from fractions import Fraction
 from pbsched.errors import counted, listed
 from pbsched.model import Schedule
 from pbsched.model.times.calendar import SECONDS
-from pbsched.solvers.steady.distance import names_of, rows_of, staying
+from pbsched.solvers.heuristics.distance import names_of, rows_of, staying
 
 _MOST_NAMED = 5
 

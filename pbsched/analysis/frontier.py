@@ -5,12 +5,13 @@ from math import inf
 
 from pbsched.errors import InputError, listed
 from pbsched.model import Goal, Instance, Objective, Schedule, evaluate
-from pbsched.solvers import lemma, locks, ovens
+from pbsched.solvers import locks, methods, rules
 from pbsched.solvers.budget import Budget, OnProgress, Stop
 from pbsched.solvers.exact import subsets, unbounded
 from pbsched.solvers.exact.unbounded import labels, threshold
+from pbsched.solvers.heuristics.tidying import tidied
 from pbsched.solvers.kernel.ticks import Ticks, in_ticks
-from pbsched.solvers.ovens.early_joins import without_needless_waits
+from pbsched.solvers.task import exact_jobs
 
 
 def tradeoff(
@@ -38,26 +39,25 @@ def _after_locks(instance: Instance, goal: Objective, budget: Budget) -> list[Sc
     """The whole's value and makespan never fall as the rest's rise, so its frontier suffices."""
     if not locks.can_hold(instance):
         return []
-    rest = locks.Rest(instance, goal)
     if not instance.unlocked_jobs:
-        return [evaluate(instance, rest.joined(None), goal)]
-    idle = goal.name == "max_lateness" and not rest.instance.uses("due")
-    parts = _candidates(rest.instance, instance.resolve("makespan") if idle else goal, budget)
-    return [evaluate(instance, rest.joined(part.plan), goal) for part in parts]
+        return [evaluate(instance, locks.only_locked(instance), goal)]
+    rest = locks.Rest(instance, goal)
+    return [*map(rest.completed, _candidates(rest.instance, rest.goal, budget))]
 
 
 def _candidates(instance: Instance, goal: Objective, budget: Budget) -> list[Schedule]:
     """The frontier, and perhaps some schedules that it beats."""
-    if (rules := lemma.extra_rules(instance, goal)) and len(instance.jobs) > (
-        most := ovens.exact_jobs(instance, goal)
-    ):
+    against, most = rules.against_lemma(instance, goal), exact_jobs(instance, goal)
+    if unknown := [rule.words for rule in against if rule not in methods.SUBSET_RULES]:
+        raise InputError(f"There is no exact trade-off with {listed(unknown)}.")
+    if against and len(instance.jobs) > most:
         raise InputError(
-            f"With {listed(rules)}, the exact trade-off is limited to {most} jobs, "
+            f"With {listed(rule.words for rule in against)}, the exact trade-off is limited to {most} jobs, "
             f"and this scenario has {len(instance.jobs):,}."
         )
 
     def schedules(ticks: Ticks) -> list[Schedule]:
-        if rules:
+        if against:
             return [evaluate(instance, plan, goal) for plan in subsets.frontier(ticks, budget)]
         return [evaluate(instance, ticks.plan(cuts), goal) for cuts in _cuts(ticks, budget)]
 
@@ -65,7 +65,7 @@ def _candidates(instance: Instance, goal: Objective, budget: Budget) -> list[Sch
         found = in_ticks(instance, goal, schedules)
     except Stop as stop:
         raise InputError(f"The trade-off is too large to finish. {stop} Try fewer jobs.") from None
-    return [without_needless_waits(each, budget) for each in found] if rules else found
+    return [tidied(each, budget) for each in found] if against else found
 
 
 def _cuts(ticks: Ticks, budget: Budget) -> list[list[int]]:

@@ -14,9 +14,10 @@ from pbsched.analysis.frontier import tradeoff
 from pbsched.errors import InputError
 from pbsched.model import Instance, Schedule, evaluate
 from pbsched.model.times.intervals import Span, union
-from pbsched.solvers import lemma, ovens, solve
+from pbsched.solvers import rules, solve
 from pbsched.solvers.budget import Budget, OnProgress, Progress
 from pbsched.solvers.result import Result
+from pbsched.solvers.task import exact_jobs
 
 _LABELLED_JOBS = 300  # In the paper's model, beyond which the exact frontier of a sum is slow.
 _EXACT_SHARE, _SOLVE_SHARE, _SPARE_SHARE = 0.35, 0.25, 0.03  # Of the time limit.
@@ -88,8 +89,8 @@ class _Search:
     def exact(self) -> list[Schedule]:
         """The exact frontier, if it is likely to be quick and then is."""
         instance, goal = self.instance, self.instance.resolve()
-        if lemma.extra_rules(instance, goal):
-            likely = len(instance.unlocked_jobs) <= ovens.exact_jobs(instance, goal)
+        if rules.against_lemma(instance, goal):
+            likely = len(instance.unlocked_jobs) <= exact_jobs(instance, goal)
         else:
             likely = len(instance.unlocked_jobs) <= _LABELLED_JOBS or not goal.is_sum
         if likely:

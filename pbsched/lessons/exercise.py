@@ -4,7 +4,7 @@ import random
 
 from pbsched.model import Instance, Interval, Job, evaluate
 from pbsched.solvers import solve
-from pbsched.solvers.ovens.rules_of_thumb import rule_of_thumb
+from pbsched.solvers.heuristics.rules_of_thumb import rule_of_thumb
 
 LAST_NUMBER = 999_999
 # Links to exercises are in students' hands, and another rule here would change their jobs.

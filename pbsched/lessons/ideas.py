@@ -12,7 +12,7 @@ from pbsched.lessons.searching import best_cut, descent
 from pbsched.model import Instance, Interval, Job, Schedule, evaluate
 from pbsched.model.numbers import shown
 from pbsched.solvers import solve
-from pbsched.solvers.ovens.rules_of_thumb import LABELS, rule_of_thumb
+from pbsched.solvers.heuristics.rules_of_thumb import LABELS, rule_of_thumb
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from pbsched.lessons.steps import Grid, batch_text, plan_text
 from pbsched.lessons.trace import Trace
 from pbsched.lessons.worked import setting
 from pbsched.model import evaluate
-from pbsched.solvers.ovens.rules_of_thumb import LABELS, rule_of_thumb
+from pbsched.solvers.heuristics.rules_of_thumb import LABELS, rule_of_thumb
 
 MOST = 200
 LAST_FIRST = 990_000  # Leaves room for the largest set.

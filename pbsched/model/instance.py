@@ -108,9 +108,21 @@ class Instance:
 
     def uses(self, field: str) -> bool:
         """Whether any job differs from the default in this optional field."""
-        default = fields.JOB[field].default
-        values = map(attrgetter(field), self.jobs)
-        return any(value is not default and value != default for value in values)
+        return _differs(self.jobs, field, fields.JOB[field])
+
+    @cached_property
+    def fields_in_use(self) -> frozenset[str]:
+        """Each input field that is anywhere not its default, such as "rate" or "jobs.size"."""
+        tables = {
+            f"{key}.": (getattr(self, key), table) for key, (_, table) in fields.TABLES.items()
+        }
+        del tables["cost_curve."]  # It belongs to the objective.
+        return frozenset(
+            prefix + name
+            for prefix, (rows, table) in (tables | {"": ([self], fields.SETTING)}).items()
+            for name, field in table.items()
+            if _differs(rows, name, field)
+        )
 
     @property
     def optional_fields(self) -> list[str]:
@@ -234,6 +246,11 @@ class Instance:
         if goal == "max_lateness" and not self.uses("due"):
             raise InputError("The objective max_lateness needs at least one job with a due date.")
         return objective_of(goal, self.cost_curve)
+
+
+def _differs(rows: Iterable[object], name: str, field: fields.Field) -> bool:
+    values = map(attrgetter(fields.attribute(name)), rows)
+    return any(value is not field.default and value != field.default for value in values)
 
 
 def _all_of(kind: type[_Item], items: Iterable[object], place: str) -> tuple[_Item, ...]:

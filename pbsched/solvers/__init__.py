@@ -1,22 +1,27 @@
-"""`solve` picks a method, and passes its plan through the evaluator."""
+"""`solve` checks its options, runs the methods that apply, and evaluates their plan."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
+from math import inf
 
 from pbsched.errors import InputError, quoted, within
-from pbsched.model import Goal, Instance, Objective, evaluate, numbers
+from pbsched.model import Goal, Instance, Objective, Schedule, evaluate, numbers
 from pbsched.model.earliest import earliest
 from pbsched.model.numbers import Number
 from pbsched.model.times.timeline import NEVER
-from pbsched.solvers import lemma, locks, no_plan, ovens
+from pbsched.solvers import locks, methods, no_plan, rules
 from pbsched.solvers.budget import Budget, OnProgress
-from pbsched.solvers.exact import paper, unbounded
-from pbsched.solvers.kernel.ticks import in_ticks
-from pbsched.solvers.ovens.early_joins import without_needless_waits
-from pbsched.solvers.result import Found, Result, Status
+from pbsched.solvers.exact import paper
+from pbsched.solvers.heuristics.distance import AnyPlan, Names, rows_of
+from pbsched.solvers.heuristics.tidying import tidied
+from pbsched.solvers.near import EarlierPlan
+from pbsched.solvers.result import Found, Result, Status, is_true_bound, plan_in
 from pbsched.solvers.so_far import SoFar
-from pbsched.solvers.steady.distance import AnyPlan
-from pbsched.solvers.steady.near import Near
+from pbsched.solvers.task import SEARCH_SECONDS, Task
+
+_NEAR_SHARE = 0.15  # Of a time limit, what a search leaves for coming nearer to an earlier plan.
 
 
 def solve(
@@ -30,68 +35,138 @@ def solve(
     progress: OnProgress = None,
     effort: float | None = None,
     near: AnyPlan | None = None,
+    move_cost: Number | None = None,
 ) -> Result:
     """Find the best schedule and, among the best, one with the least makespan.
 
-    `objective` is a name, a `MaxCost` or a `TotalCost`; by default the instance's own.
-    `method` is "auto", or "paper" for DP1 and DP2 as published.
-    `epsilon` accepts a value that is proven to be within that share of the optimum.
-    `time_limit` is in seconds, a first compile aside. Past it the best plan so far is returned.
-    `progress` is called with a `Progress`; an exception from it cancels the solve.
-    `seed` and `effort` fix the local search for large ovens. It does about `effort` seconds of
-    work, counted in steps so that the plan repeats; by default `time_limit`, or else 5.
-    `near` is an earlier plan or schedule, perhaps of an older scenario. The search starts from it,
-    and among equally good plans keeps what it can of it.
+    Parameters
+    ----------
+    instance
+        The scenario to plan.
+    objective
+        An objective's name, a `MaxCost` or a `TotalCost`. By default it is the instance's own.
+    method
+        With "auto" the fastest method that applies runs, and with "paper" DP1 or DP2 as published.
+    epsilon
+        The solve stops at a value that is proven to be within this share of the optimum.
+    time_limit
+        After this many seconds, a first compile aside, the best plan so far is returned. Exact
+        methods have no limit by default, and the local search has 5 seconds.
+    seed
+        Fixes the random choices of the local search.
+    progress
+        Is called with a `Progress` from time to time. An exception from it cancels the solve.
+    effort
+        The local search does about this many seconds of work, counted in steps so that the plan
+        repeats. By default it is the time limit.
+    near
+        An earlier schedule, or a plan as `evaluate` takes it, perhaps of an older scenario. The
+        search starts from it, and among equally good plans moves as few of its jobs as it can.
+    move_cost
+        The price of each job moved from `near`. The solve minimises the value plus those prices.
+        The result's value leaves them out, and is called optimal only if no plan at all beats it.
+
+    Returns
+    -------
+    Result
+        The status, a lower bound and, unless no plan was found, the schedule.
+
+    Raises
+    ------
+    InputError
+        If an option is not valid, the objective does not suit the scenario, or the method does not
+        support one of the scenario's rules.
     """
     goal = instance.resolve(objective)
     if method not in ("auto", "paper"):
         raise InputError(f"method: {quoted(method)} is neither auto nor paper.")
     if isinstance(seed, bool) or not isinstance(seed, int):
         raise InputError(f"seed: {quoted(seed)} is not a whole number.")
-    tolerance = _tolerance(instance, goal, _amount("epsilon", epsilon))
-    limit, work = _amount("time_limit", time_limit), _amount("effort", effort)
-    seconds = next(float(each) for each in (work, limit, ovens.SEARCH_SECONDS) if each is not None)
-    earlier = None if near is None else Near(instance, goal, near, seconds)
-    so_far = SoFar(instance, goal, lambda: earlier.usable if earlier else None)
-    budget = Budget(None if limit is None else float(limit), progress, so_far.best)
-    budget.report("solving")
-
-    def search(instance: Instance, goal: Objective) -> Found:
-        if instance.locked:
-            return locks.solve(instance, goal, budget, search)
-        if not lemma.extra_rules(instance, goal):
-            return in_ticks(instance, goal, lambda ticks: unbounded.solve(ticks, budget, tolerance))
-        start = earlier.start_of(instance, goal) if earlier else None
-        return ovens.solve(instance, goal, budget, seed, work, tolerance, start)
-
+    if move_cost == inf or (move_cost is not None and near is None):
+        raise InputError(
+            f"move_cost: {quoted(move_cost)} must be finite, and needs a plan as near."
+        )
     if method == "paper":
         paper.check_paper_applies(instance)
-    run = partial(paper.solve, budget=budget) if method == "paper" else search
-    found = earlier.searched(run, budget) if earlier else run(instance, goal)
-    notes = [found.note] if found.note else []
-    if found.plan is None:
+    tolerance = _tolerance(instance, goal, _amount("epsilon", epsilon))
+    limit, work = _amount("time_limit", time_limit), _amount("effort", effort)
+    price = _amount("move_cost", move_cost) or Fraction(0)
+    with within("near"):
+        rows = None if near is None else rows_of(instance, near)
+    so_far = SoFar(instance, goal)
+    budget = Budget(None if limit is None else float(limit), progress, so_far.best)
+    task = Task(instance, goal, budget, tolerance, seed, None if work is None else float(work))
+    table = methods.PAPER if method == "paper" else methods.AUTO
+    found, schedule = _planned(task, table, rows, price, so_far)
+
+    notes, bound = [found.note] if found.note else [], found.bound
+    if schedule is None:
         status: Status = "infeasible" if found.proven else "unknown"
-        if found.proven:
-            with budget.aside():
-                notes += no_plan.infeasible(instance, lambda other: search(other, other.resolve()))
-        else:
-            notes += no_plan.unknown(instance)
+        with budget.unreported():
+            notes += _why_no_plan(task) if found.proven else no_plan.unknown(instance)
         warnings = (*notes, *instance.warnings)
-        return Result(status, goal.name, None, found.bound, found.method, budget.seconds, warnings)
-    schedule = evaluate(instance, found.plan, goal)
-    # In the paper's model each later batch has only longer jobs, so none waits needlessly.
-    if real := lemma.extra_rules(instance, goal):
-        schedule = without_needless_waits(schedule, budget)
-    if earlier:
-        schedule = earlier.steadied(schedule, found, budget, seed, exactly=not tolerance)
-    proven = found.proven or (real and schedule.value == found.bound)
-    bound, warnings = schedule.value if proven else found.bound, (*notes, *schedule.warnings)
-    status = "optimal" if proven else "feasible"
+        return Result(status, goal.name, None, bound, found.method, budget.seconds, warnings)
+    if bound is not None and not is_true_bound(bound, schedule.value):
+        bound, status = min(earliest(instance).least_value(goal), schedule.value), "feasible"
+    else:
+        status = "optimal" if found.proven or bound == schedule.value else "feasible"
+    bound, warnings = schedule.value if status == "optimal" else bound, (*notes, *schedule.warnings)
     return Result(status, goal.name, schedule, bound, found.method, budget.seconds, warnings)
 
 
+def _planned(
+    whole: Task,
+    table: Sequence[methods.Method],
+    rows: list[Names] | None = None,
+    move_cost: Fraction = Fraction(0),
+    so_far: SoFar | None = None,
+) -> tuple[Found, Schedule | None]:
+    """Plan what the locks leave, and break the ties. The bound and the proof are the schedule's."""
+    instance, budget = whole.instance, whole.budget
+    if not locks.can_hold(instance):
+        return Found(locks.METHOD, None, proven=True), None
+    if not instance.unlocked_jobs:
+        plan = locks.only_locked(instance)
+        return Found(locks.METHOD, plan, proven=True), evaluate(instance, plan, whole.goal)
+    rest = locks.Rest(instance, whole.goal)
+    task = replace(whole, instance=rest.instance, goal=rest.goal)
+    earlier = None if rows is None else EarlierPlan(rest, rows, move_cost)
+    if earlier and so_far:
+        task, so_far.start = replace(task, start=lambda: earlier.start), earlier.whole_start
+    if not (task.has_lemma or task.is_small) and task.effort is None and budget.limit == inf:
+        budget.limit = SEARCH_SECONDS
+    budget.report("solving")
+    with budget.reworded(rest.reported):
+        spare = _NEAR_SHARE if earlier and not task.has_lemma else 0
+        with budget.at_most(budget.limit * (1 - spare)):
+            found = rest.solved(task, partial(methods.run, table=table))
+        if found.plan is None and (start := task.start()) and not start.missed:
+            if found.proven:  # That there is no plan is a bound above every plan.
+                is_true_bound(NEVER, start.value)
+            bound = found.bound or earliest(rest.instance).least_value(rest.goal)
+            found = Found("earlier plan", plan_in(start), bound=bound)
+        if found.plan is None:
+            return replace(found, bound=rest.in_all(found.bound)), None
+        best = evaluate(rest.instance, found.plan, rest.goal)
+        if found.proven and found.bound is None:
+            found = replace(found, bound=best.value)
+        schedule = best if found.tidy else tidied(best, budget)
+        if earlier:
+            schedule = earlier.closest_plan(task, schedule, found)
+    dearer = schedule.value > best.value and rest.in_all(schedule.value) != rest.in_all(best.value)
+    proven = found.proven and not dearer
+    return replace(found, proven=proven, bound=rest.in_all(found.bound)), rest.completed(schedule)
+
+
+def _why_no_plan(task: Task) -> list[str]:
+    def attempt(other: Instance) -> Found:
+        return _planned(replace(task, instance=other, goal=other.resolve()), methods.AUTO)[0]
+
+    return no_plan.infeasible(task.instance, attempt)
+
+
 def _amount(name: str, value: Number | None) -> Fraction | None:
-    if value is None or value == float("inf"):
+    if value is None or value == inf:
         return None
     with within(name):
         if (amount := numbers.exact(value)) < 0:
@@ -100,14 +175,12 @@ def _amount(name: str, value: Number | None) -> Fraction | None:
 
 
 def _tolerance(instance: Instance, goal: Objective, epsilon: Fraction | None) -> Fraction:
-    """In the paper's model a maximum is quick to solve exactly, so it takes no tolerance."""
-    if not epsilon or not (goal.is_sum or lemma.extra_rules(instance, goal)):
+    """Check epsilon. A maximum in the paper's model is quick to solve exactly, so it takes none."""
+    if not epsilon or not (goal.is_sum or rules.against_lemma(instance, goal)):
         return Fraction(0)
-    if not goal.is_sum:
-        return epsilon
-    if goal.curve is None or goal.curve.floor < 0:
-        for job in instance.jobs:
-            if (end := earliest(instance).end(job)) < NEVER and (goal.cost(job, end) or 0) < 0:
+    if goal.is_sum and (goal.curve is None or goal.curve.floor < 0):
+        for job, end in zip(instance.jobs, earliest(instance).ends, strict=True):
+            if end < NEVER and (goal.cost(job, end) or 0) < 0:
                 raise InputError(
                     f"epsilon needs costs of 0 or more, and job {quoted(job.name)} can cost less."
                 )

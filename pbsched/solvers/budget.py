@@ -15,9 +15,8 @@ from pbsched.solvers.result import Plan
 
 _REPORT_EVERY = 0.05
 _WAIT = 0.2  # Seconds between looks at a compile in the background.
-Plans = Callable[
-    [], Iterable[Plan]
-]  # A solver's best at one moment, written out only if asked for.
+# A solver's best plans at one moment, which are written out only if they are asked for.
+Plans = Callable[[], Iterable[Plan]]
 Judge = Callable[[Iterable[Plan]], Schedule | None]
 
 
@@ -25,8 +24,18 @@ Judge = Callable[[Iterable[Plan]], Schedule | None]
 class Progress:
     """What a `progress` callback gets. To cancel the solve, raise an exception in the callback.
 
-    `phase` is "compiling" or "solving", and `fraction` the part of the current pass that is done.
-    `value` is that of the best plan so far, and no plan is below `bound`. Either may be None.
+    Attributes
+    ----------
+    phase
+        Either "compiling" or "solving".
+    fraction
+        The part of the current pass that is done, from 0 to 1.
+    seconds
+        How long the solve has taken, a first compile aside.
+    value
+        The value of the best plan so far, or None.
+    bound
+        No plan has a lower value. It is None if no bound is known yet.
     """
 
     phase: str
@@ -50,6 +59,8 @@ OnProgress = Callable[[Progress], object] | None
 
 
 class Standing(NamedTuple):
+    """Where a search stands: its best value, its bound, and its plans."""
+
     value: Fraction | None = None
     bound: Fraction | None = None
     plans: Plans = tuple
@@ -60,7 +71,10 @@ class Stop(Exception):
 
 
 class Budget:
-    """Solvers call `tick` every few milliseconds; compiled loops return to Python to do so."""
+    """Solvers call `tick` every few milliseconds, and compiled loops return to Python to do so.
+
+    `time_limit` is the caller's, and `limit` the one that holds for the present part of the work.
+    """
 
     def __init__(
         self,
@@ -68,18 +82,19 @@ class Budget:
         progress: OnProgress = None,
         judge: Judge | None = None,
     ) -> None:
-        self.limit = math.inf if time_limit is None else time_limit
+        self.time_limit = self.limit = math.inf if time_limit is None else time_limit
         self._progress, self._judge = progress, judge
         self._began = perf_counter()
         self._reported = -math.inf
         self._standing: Callable[[], Standing] = Standing
-        self._aside = False
+        self._muted = False
 
     @property
     def seconds(self) -> float:
         return perf_counter() - self._began
 
     def tick(self, fraction: float = 0.0) -> None:
+        """Report if it is time to, and raise `Stop` past the limit."""
         seconds = self.seconds
         if seconds - self._reported >= _REPORT_EVERY:
             self._reported = seconds
@@ -94,17 +109,17 @@ class Budget:
 
     def follow(self, standing: Callable[[], Standing]) -> None:
         """From now on, reports take their value, bound and plans from here."""
-        if not self._aside:
+        if not self._muted:
             self._standing = standing
 
     @contextmanager
-    def aside(self) -> Iterator[None]:
+    def unreported(self) -> Iterator[None]:
         """The block solves another problem, so its values are not reported."""
-        before, self._aside = self._aside, True
+        before, self._muted = self._muted, True
         try:
             yield
         finally:
-            self._aside = before
+            self._muted = before
 
     @contextmanager
     def reworded(self, change: Callable[[Progress], Progress]) -> Iterator[None]:
@@ -117,6 +132,7 @@ class Budget:
             self._progress, self._standing = before
 
     def rewind(self, seconds: float) -> None:
+        """Set the clock back, so that it reads this many seconds."""
         self._began = perf_counter() - seconds
 
     @contextmanager

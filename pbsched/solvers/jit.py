@@ -1,4 +1,8 @@
-"""Compiling: cached where a cache can be written, announced, and kept off the clock."""
+"""Compile with Numba: cached where a cache can be written, announced, and kept off the clock.
+
+The cache and the option `_nrt` are private to Numba. So requirements.txt caps its version, and
+tests/solvers/compiled/test_cache.py fails if they change.
+"""
 
 import re
 import threading
@@ -6,18 +10,28 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from hashlib import sha256
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, cast
 
 import numba
 import numpy as np
 from numba.core import caching, event
+from numba.extending import overload
 
+from pbsched.solvers import jitable
 from pbsched.solvers.budget import Budget
+from pbsched.solvers.jitable import Function
 
-_Function = TypeVar("_Function", bound=Callable[..., Any])
+_INNER = {
+    "_nrt": False,
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+    "error_model": "numpy",
+}
 SLICE = 1_000_000  # Steps before a loop returns to Python, which can then stop it: some 20 ms.
 _SOURCES = (path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
-_COMPILED = (text for text in _SOURCES if re.search(rb"(?m)^(@inline|@jit|import numba)", text))
+_COMPILED = (
+    text for text in _SOURCES if re.search(rb"(?m)^(@inline|@jit|import numba|class Shop\b)", text)
+)
 _VERSION = sha256(b"".join(_COMPILED)).hexdigest()[:16]
 
 
@@ -45,35 +59,52 @@ class _Cache(caching.FunctionCache):  # type: ignore[misc]
             super().save_overload(*what)
 
 
-def jit(function: _Function, **options: bool) -> _Function:
+def jit(function: Function, **options: bool) -> Function:
     """Compile on first call. The cache is beside the source, or else in the user's own folder."""
-    compiled = numba.njit(function, nogil=True, error_model="numpy", **options)
+    while jitable.unregistered:
+        plain, inlined = jitable.unregistered.pop()
+        compiled_form_of(plain, inlined=inlined)(plain)
+    compiled = numba.njit(
+        function, nogil=True, no_cfunc_wrapper=True, error_model="numpy", **options
+    )
     with suppress(RuntimeError):  # Neither can be written.
         compiled._cache = _Cache(function)
-    return cast(_Function, compiled)
+    return cast(Function, compiled)
 
 
-def jit_no_arrays(function: _Function) -> _Function:
-    """As `jit`, for code that makes no arrays and so can skip counting references to them."""
+def jit_no_arrays(function: Function) -> Function:
+    """Compile code that makes no arrays, and so can skip counting references to them."""
     return jit(function, _nrt=False)
 
 
-def inline(function: _Function) -> _Function:
-    """As `jit_no_arrays`, for a small function that becomes a part of each compiled caller."""
-    options = {"_nrt": False, "forceinline": True, "no_cpython_wrapper": True}
-    return cast(_Function, numba.njit(function, error_model="numpy", **options))
+def inline(function: Function) -> Function:
+    """Compile a small function that makes no arrays, as a part of each compiled caller."""
+    return cast(Function, numba.njit(function, forceinline=True, **_INNER))
 
 
-def fields(**kinds: str) -> np.dtype[Any]:
-    """The type of a record, from the names of its fields by kind: `floats="end cost"`."""
-    types = {"floats": np.float64, "ints": np.int64, "unsigned": np.uint64}
-    named = [(name, types[kind]) for kind, names in kinds.items() for name in names.split()]
-    return np.dtype(named, align=True)
+def compiled_form_of(
+    plain: Callable[..., Any], *, inlined: bool = True
+) -> Callable[[Function], Function]:
+    """Return a decorator for the function that compiled code runs where it calls `plain`."""
+
+    def register(form: Function) -> Function:
+        options = _INNER | {"forceinline": inlined}
+        overload(plain, jit_options=options, strict=False)(lambda *_: form)
+        return form
+
+    return register
+
+
+def fields(floats: str = "", ints: str = "", unsigned: str = "") -> np.dtype[Any]:
+    """Return the type of a record, from the names of its fields with spaces between."""
+    kinds = {np.float64: floats, np.int64: ints, np.uint64: unsigned}
+    named = [(name, kind) for kind, names in kinds.items() for name in names.split()]
+    return np.dtype((np.record, np.dtype(named, align=True)))
 
 
 def record(kind: np.dtype[Any]) -> Any:
-    """Named numbers that compiled code can change in place."""
-    return np.zeros(1, kind).view(np.recarray)[0]
+    """Return named numbers, all zero, that compiled code can change in place."""
+    return np.zeros(1, kind)[0]
 
 
 @contextmanager

@@ -4,122 +4,114 @@ from collections.abc import Callable
 from copy import copy
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property
 from typing import TypeVar
 
-from pbsched.model import Instance, Job, Objective, Oven, evaluate
+from pbsched.model import Instance, Job, Objective, Oven, Schedule, evaluate
 from pbsched.model.earliest import earliest
 from pbsched.model.evaluator import locked_batches, value_of
 from pbsched.model.times.timeline import NEVER
-from pbsched.solvers import lemma, ovens
-from pbsched.solvers.budget import Budget, Progress
-from pbsched.solvers.result import Found, Plan, plan_of
+from pbsched.solvers.budget import Progress
+from pbsched.solvers.result import Found, Plan, plan_in, plan_of
+from pbsched.solvers.task import Task
 
 METHOD = "locks"
-Search = Callable[[Instance, Objective], Found]
 _Item = TypeVar("_Item", Job, Oven)
 
 
 def can_hold(instance: Instance) -> bool:
-    """Whether every locked batch fits, and keeps its firm due dates."""
+    """Return whether every locked batch fits, and keeps its firm due dates."""
     ends = ((instance.by_name[name], end) for name, end in earliest(instance).locked_ends.items())
     return not any(end == NEVER or (job.firm and job.is_tardy(end)) for job, end in ends)
 
 
 class Rest:
-    """What is left to plan in a scenario whose locks `can_hold`."""
+    """What is left to plan after a scenario's locks, which is all of it if there are none.
+
+    The `instance` has the other jobs, of which there must be one, in ovens that go on from their
+    locks. `fixed` is what the locked batches add to the value, unless a maximum counts none of them.
+    """
 
     def __init__(self, whole: Instance, goal: Objective) -> None:
-        self.whole, self.goal, self.locked = whole, goal, locked_batches(whole)
-        # What the locked batches add to the value. A maximum may count none of their jobs.
+        self.whole, self.whole_goal, self.locked = whole, goal, locked_batches(whole)
         counted = any(goal.cost(j, b.end) is not None for b in self.locked for j in b.jobs)
         self.fixed = value_of(whole, goal, self.locked) if counted else None
+        self.instance, self.goal = whole, goal
+        if whole.locked:
+            rows, states = whole.ovens or [Oven("the oven")], earliest(whole).after_locks.values()
+            later = (
+                _computed(row, start=start, family=family)
+                for row, (start, family) in zip(rows, states, strict=True)
+            )
+            self.instance = replace(whole, jobs=whole.unlocked_jobs, ovens=(*later,), locked=())
+        if goal.name == "max_lateness" and not self.instance.uses("due"):
+            self.goal = whole.resolve("max_tardiness")  # All plans tie, under either.
 
-    @cached_property
-    def instance(self) -> Instance:
-        """The other jobs, of which there must be one, in ovens that go on from their locks."""
-        whole, later = self.whole, []
-        for row, oven in zip(whole.ovens or [Oven("the oven")], whole.shop, strict=True):
-            start, family = earliest(whole).after_locks[oven.name]
-            later.append(_computed(row, start=start, family=family))
-        return replace(whole, jobs=whole.unlocked_jobs, ovens=tuple(later), locked=())
+    @property
+    def floor(self) -> Fraction | None:
+        """Where a locked job sets a maximum, all values of the rest up to this one tie."""
+        return self.fixed if not self.goal.is_sum and self.goal is self.whole_goal else None
 
-    def joined(self, plan: Plan | None) -> Plan:
-        """The locked batches, and after them a plan of the rest, if there is any rest."""
-        by_oven = {oven.name: list[list[Job]]() for oven in self.whole.shop}
-        for batch in self.locked:
-            by_oven[batch.oven].append([*batch.jobs])
-        if plan is not None:
-            names = [oven.name for oven in self.instance.ovens]
-            parts = [plan.get(name, ()) for name in names] if isinstance(plan, dict) else [plan]
-            for own, batches in zip(by_oven.values(), parts, strict=True):
-                own += [[*batch] for batch in batches]
-        return plan_of(self.whole, [*by_oven.values()])
+    def joined(self, plan: Plan) -> Plan:
+        """Return the locked batches, and after them a plan of the rest."""
+        names = [oven.name for oven in self.instance.ovens]
+        parts = [plan.get(name, ()) for name in names] if isinstance(plan, dict) else [plan]
+        rows = zip(self.whole.shop, parts, strict=True)
+        return plan_of(self.whole, [[*self.whole.locked_loads(oven), *row] for oven, row in rows])
+
+    def completed(self, part: Schedule) -> Schedule:
+        """Return the schedule of the whole scenario that ends in this one of the rest."""
+        if not self.locked:
+            return part
+        return evaluate(self.whole, self.joined(plan_in(part)), self.whole_goal)
 
     def in_all(self, value: Fraction | None) -> Fraction | None:
-        """A value or a bound of the rest, as one of the whole."""
-        return None if value is None else self.goal.combine([self.fixed, value])
+        """Return a value or a bound of the rest as one of the whole."""
+        if value is None or self.fixed is None:
+            return value
+        return self.goal.combine([self.fixed, value if self.goal is self.whole_goal else None])
 
     def reported(self, progress: Progress) -> Progress:
+        """Return a report on the rest as one on the whole."""
         value, bound = map(self.in_all, (progress.value, progress.bound))
         return replace(progress.with_plans(self.joined), value=value, bound=bound)
 
-
-def solve(instance: Instance, goal: Objective, budget: Budget, search: Search) -> Found:
-    """`search` solves a scenario that has no locks."""
-    if not can_hold(instance):
-        return Found(METHOD, None, proven=True)
-    rest = Rest(instance, goal)
-    if not instance.unlocked_jobs:
-        return Found(METHOD, rest.joined(None), proven=True)
-    with budget.reworded(rest.reported):
-        found = _best(rest, budget, search)
-    plan = None if found.plan is None else rest.joined(found.plan)
-    return replace(found, plan=plan, bound=rest.in_all(found.bound))
-
-
-def _best(rest: Rest, budget: Budget, search: Search) -> Found:
-    """Where a locked job sets a maximum, all plans within it tie, and the makespan decides."""
-    instance, goal, worst = rest.instance, rest.goal, rest.fixed
-    if goal.is_sum or worst is None:
-        return search(instance, goal)
-    if goal.name == "max_lateness" and not instance.uses("due"):
-        with budget.aside():
-            found = search(instance, instance.resolve("makespan"))
-        return replace(found, bound=None) if found.plan is None else _settled(found)
-    found = search(instance, goal)
-    if found.plan is None or (best := evaluate(instance, found.plan, goal)).value > worst:
-        return found
-    few = len(instance.shop) == 1 and len(instance.jobs) <= ovens.EXACT_JOBS
-    if best.value < worst and (few or not lemma.extra_rules(instance, goal)):
-        with budget.aside():
-            plan = search(*_soonest_within(instance, goal, worst)).plan
-        if plan is not None and (other := evaluate(instance, plan, goal)).value <= worst:
-            found = replace(found, plan=plan) if other.makespan < best.makespan else found
-    return _settled(found)
+    def solved(self, task: Task, run: Callable[[Task], Found]) -> Found:
+        """Return what `run` finds for the rest. Among plans within the `floor` the soonest wins."""
+        found, floor = run(task), self.floor
+        if floor is None or found.plan is None:
+            return found
+        if (best := evaluate(self.instance, found.plan, self.goal)).value > floor:
+            return found
+        if best.value < floor and task.promises_makespan:
+            with task.budget.unreported():
+                plan = run(_soonest_within(task, floor)).plan
+            if plan and (other := evaluate(self.instance, plan, self.goal)).value <= floor:
+                best = min(best, other, key=lambda schedule: schedule.makespan)
+        return Found(found.method, plan_in(best), proven=True, tidy=found.tidy and task.has_lemma)
 
 
-def _settled(found: Found) -> Found:
-    return Found(found.method, found.plan, proven=True)
+def only_locked(instance: Instance) -> Plan:
+    """Return the one plan of a scenario whose jobs are all locked."""
+    return plan_of(instance, [*map(instance.locked_loads, instance.shop)])
 
 
-def _soonest_within(
-    instance: Instance, goal: Objective, most: Fraction
-) -> tuple[Instance, Objective]:
-    """A problem whose optimum has the least makespan among plans in which no job costs more."""
+def _soonest_within(task: Task, most: Fraction) -> Task:
+    """Return a task whose optimum has the least makespan among plans where no job costs more."""
+    goal, task = task.goal, replace(task, start=lambda: None)
     if (cost := goal.function) is not None:
-        return instance, replace(goal, function=lambda job, end: max(cost(job, end), most))
+        return replace(task, goal=replace(goal, function=lambda j, end: max(cost(j, end), most)))
 
     def held(job: Job) -> Job:
         limits = [goal.last_within(job, most), job.due if job.firm else None]
         due = min((limit for limit in limits if limit is not None), default=None)
         return _computed(job, due=due, firm=due is not None)
 
-    return replace(instance, jobs=tuple(map(held, instance.jobs))), instance.resolve("makespan")
+    instance = replace(task.instance, jobs=tuple(map(held, task.instance.jobs)))
+    return replace(task, instance=instance, goal=instance.resolve("makespan"))
 
 
 def _computed(item: _Item, **values: object) -> _Item:
-    """A copy with values that were worked out, and so may have more digits than an input may."""
+    """Return a copy with values that were worked out, and may have more digits than an input."""
     changed = copy(item)
     vars(changed).update(values)
     return changed

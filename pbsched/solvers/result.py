@@ -1,5 +1,6 @@
 """What a solver finds, and what the caller gets."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
@@ -16,30 +17,72 @@ NO_PLAN = "No plan meets every firm due date."
 
 
 def plan_of(instance: Instance, by_oven: Sequence[Batches]) -> Plan:
-    """Each oven's batches in the form that `evaluate` takes."""
+    """Return each oven's batches in the form that `evaluate` takes."""
     names = [oven.name for oven in instance.ovens]
     return dict(zip(names, by_oven, strict=True)) if names else by_oven[0]
 
 
 def plan_in(schedule: Schedule) -> Plan:
+    """Return a schedule's plan, with its jobs and not their names."""
     by_oven = [[batch.jobs for batch in own] for own in schedule.by_oven.values()]
     return plan_of(schedule.instance, by_oven)
 
 
 @dataclass(frozen=True)
 class Found:
-    """A solver's answer. `proven` means that the plan is optimal, or that there is no plan."""
+    """A method's answer, in which `proven` means that the plan is optimal, or that there is none.
+
+    No plan is below the `bound`. Unless the answer is `final`, the next method goes on from it. A
+    plan that is `tidy` has no needless wait and no batches to merge.
+    """
 
     method: str
     plan: Plan | None
     proven: bool = False
     bound: Fraction | None = None
     note: str = ""
+    final: bool = True
+    tidy: bool = False
+
+
+class FalseBoundWarning(RuntimeWarning):
+    """A method's lower bound was above a valid plan's value. That is a defect of pbsched."""
+
+
+def is_true_bound(bound: Fraction, value: Fraction) -> bool:
+    """Return whether a bound agrees with the value of a valid plan, and warn if it does not."""
+    if bound > value:
+        warnings.warn(
+            f"pbsched found a plan of value {float(value)} below its bound of {float(bound)}. "
+            "The plan is valid, and comes with a weaker bound. Please report this scenario.",
+            FalseBoundWarning,
+            stacklevel=2,
+        )
+    return bound <= value
 
 
 @dataclass(frozen=True)
 class Result:
-    """The outcome of `solve`. There is a `schedule` if `status` is optimal or feasible."""
+    """The outcome of `solve`.
+
+    Attributes
+    ----------
+    status
+        It is "optimal" or "infeasible" only if that is proven. Otherwise it is "feasible" if a
+        valid plan was found, and "unknown" if not.
+    objective
+        The name of the objective that was minimised.
+    schedule
+        The best schedule found, or None. Its `value` and `makespan` are attributes here too.
+    lower_bound
+        No plan has a lower value. It is None if no bound is known.
+    method
+        The name of the method that gave the answer.
+    seconds
+        How long the solve took, a first compile aside.
+    warnings
+        Sentences on what a user should know, such as why there is no plan.
+    """
 
     status: Status
     objective: str
@@ -51,7 +94,7 @@ class Result:
 
     @classmethod
     def of(cls, schedule: Schedule) -> "Result":
-        """The result for a plan that no solver made, and so nothing is proven of."""
+        """Return the result for a plan that no solver made, and so nothing is proven of."""
         name, warnings = schedule.objective.name, tuple(schedule.warnings)
         return cls("feasible", name, schedule, None, "evaluate", warnings=warnings)
 
@@ -64,7 +107,7 @@ class Result:
         return self.schedule.makespan if self.schedule else None
 
     def to_dict(self, *, jobs: bool = True) -> dict[str, Any]:
-        """The result in JSON's types. `jobs=False` leaves out the row for each job."""
+        """Return the result in JSON's types. `jobs=False` leaves out the row for each job."""
         batches = self.schedule.batches if self.schedule else ()
         found = {
             "status": self.status,

@@ -1,42 +1,42 @@
-"""The best schedule of a solve that is still running, for `Progress.schedule`."""
+"""Find the best schedule of a solve that is still running, for `Progress.schedule`."""
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import cached_property
+from itertools import islice
 
 from pbsched.errors import InputError
 from pbsched.model import Instance, Objective, Schedule, evaluate
-from pbsched.solvers.ovens.rules_of_thumb import rule_of_thumb, starting_plans
-from pbsched.solvers.result import Plan
+from pbsched.solvers.heuristics.repair import adapted
+from pbsched.solvers.heuristics.rules_of_thumb import plans_by_rule
+from pbsched.solvers.kernel.ticks import Ticks
+from pbsched.solvers.result import Plan, plan_in
 
-FEW_JOBS = 200  # Up to here every rule of thumb is tried.
+FEW_JOBS = 200  # Up to here insertion and every rule of thumb are tried, and otherwise two rules.
 
 
 class SoFar:
-    """`start` gives the schedule that the solve began with, if there is one."""
+    """`start` gives the plan that the solve began with, if there is one."""
 
-    def __init__(
-        self, instance: Instance, goal: Objective, start: Callable[[], Schedule | None]
-    ) -> None:
-        self.instance, self.goal, self.start = instance, goal, start
+    def __init__(self, instance: Instance, goal: Objective) -> None:
+        self.instance, self.goal = instance, goal
+        self.start: Callable[[], Schedule | None] = lambda: None
 
     def best(self, plans: Iterable[Plan]) -> Schedule | None:
-        """Of the start and the solver's plans. While it has none, rules of thumb stand in."""
-        known = [self.start(), *([*self._valid(plans)] or self._by_rule)]
+        """Return the best of the start and the solver's plans, or of quick ones if it has none."""
+        known = [self.start(), *([*self._valid(plans)] or self._stand_ins)]
         return min(filter(None, known), key=lambda schedule: schedule.value, default=None)
 
     @cached_property
-    def _by_rule(self) -> list[Schedule]:
-        def plans() -> Iterator[Plan]:
-            with suppress(InputError):
-                if len(self.instance.jobs) <= FEW_JOBS:
-                    yield from starting_plans(self.instance)
-                else:
-                    yield from (
-                        rule_of_thumb(self.instance, r) for r in ("firm_first", "one_batch")
-                    )
-
-        return [*self._valid(plans())] if self.instance.unlocked_jobs else []
+    def _stand_ins(self) -> list[Schedule]:
+        few, ticks = (
+            len(self.instance.jobs) <= FEW_JOBS,
+            Ticks(self.instance, self.goal, 2, rounding=True),
+        )
+        plans = [*islice(plans_by_rule(ticks), None if few else 2)]
+        with suppress(InputError):
+            plans += [plan_in(adapted(self.instance, [], self.goal))] if few else []
+        return [*self._valid(plans)]
 
     def _valid(self, plans: Iterable[Plan]) -> Iterator[Schedule]:
         for plan in plans:

@@ -11,20 +11,23 @@ from typing import Any
 
 from pbsched.generate import random_instance
 from pbsched.solvers import precompile, solve
+from pbsched.solvers.budget import Budget
 from pbsched.solvers.exact import unbounded
+from pbsched.solvers.kernel.ticks import Ticks
 
 _NICENESS = 5
 
 
 def _ovens() -> None:
+    """Near another plan a maximum calls every loop, but for the one that tidies many jobs."""
+    from pbsched.solvers.heuristics.local_search import LocalSearch
     from pbsched.solvers.kernel.problem import Problem
-    from pbsched.solvers.kernel.ticks import in_ticks
-    from pbsched.solvers.ovens.search import anchor
 
-    oven = replace(random_instance(30), capacity=Fraction(3))
+    oven = replace(random_instance(30), capacity=Fraction(3), objective="max_lateness")
     solve(oven, effort=0.02, near=[[job.name] for job in oven.jobs])
-    # Only a maximum that has to come nearer to an earlier plan calls this one.
-    in_ticks(oven, oven.resolve(), lambda ticks: anchor.deadlines(Problem(ticks).costs, 0.0))
+    search = LocalSearch(Problem(Ticks(oven, oven.resolve(), depth=2)), seed=0)
+    next(search.first_plans())
+    search.tidy(Budget())
 
 
 def _unbounded() -> None:

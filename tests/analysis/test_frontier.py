@@ -3,7 +3,7 @@
 import pytest
 
 from pbsched import InputError, tradeoff
-from pbsched.solvers import ovens
+from pbsched.solvers import task
 from tests import brute
 from tests.instances import OBJECTIVES, PAPER, crowded, shop, small, with_locks
 
@@ -11,7 +11,7 @@ from tests.instances import OBJECTIVES, PAPER, crowded, shop, small, with_locks
 @pytest.mark.parametrize("seed", range(60))
 def test_the_frontier_agrees_with_brute_force(seed, monkeypatch):
     instance = small(seed, firm=0.1, oven=seed % 3 == 0)
-    monkeypatch.setattr(ovens, "PYTHON_JOBS", 10 * (seed % 2))
+    monkeypatch.setattr(task, "PYTHON_JOBS", 10 * (seed % 2))
     outcomes = brute.outcomes(instance)
     for objective in OBJECTIVES:
         front = brute.frontier(instance, objective, outcomes)

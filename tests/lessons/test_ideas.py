@@ -7,7 +7,7 @@ from pbsched.lessons.costs import cost_formula, meaning
 from pbsched.lessons.ideas import IDEAS
 from pbsched.lessons.searching import best_cut
 from pbsched.lessons.trace import Trace
-from pbsched.solvers.ovens import PYTHON_JOBS
+from pbsched.solvers.task import PYTHON_JOBS
 from tests import brute
 from tests.instances import OBJECTIVES, PAPER
 

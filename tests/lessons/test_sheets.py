@@ -9,7 +9,7 @@ from pbsched.lessons import sheets
 from pbsched.lessons.exercise import exercise
 from pbsched.lessons.trace import Trace
 from pbsched.model import evaluate
-from pbsched.solvers.ovens.rules_of_thumb import LABELS, rule_of_thumb
+from pbsched.solvers.heuristics.rules_of_thumb import LABELS, rule_of_thumb
 from tests import brute
 
 # From the code of release fdace94: each job's base time, due date and weight, and the interval.

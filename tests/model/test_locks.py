@@ -10,7 +10,7 @@ from pbsched import Calendar, InputError, Instance, Interval, Job, Lock, Oven, S
 from pbsched.analysis.edits import locked_up_to, planned_again, unlocked_from, with_oven_count
 from pbsched.model.earliest import earliest
 from pbsched.scenarios import links, scenario
-from pbsched.solvers.ovens.rules_of_thumb import rule_of_thumb
+from pbsched.solvers.heuristics.rules_of_thumb import rule_of_thumb
 from pbsched.ui.workspace import oven_names
 from pbsched.ui.workspace.draft import Draft
 from tests.instances import shop

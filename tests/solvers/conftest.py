@@ -1,6 +1,6 @@
 import pytest
 
-from pbsched.solvers import ovens
+from pbsched.solvers import task
 from pbsched.solvers.exact import unbounded
 
 
@@ -8,5 +8,5 @@ from pbsched.solvers.exact import unbounded
 def either_path(request, monkeypatch):
     """Run a test twice: as small instances are solved, and as large ones are."""
     if request.param == "compiled":
-        monkeypatch.setattr(ovens, "PYTHON_JOBS", 0)
+        monkeypatch.setattr(task, "PYTHON_JOBS", 0)
         monkeypatch.setattr(unbounded, "SMALL", 0)

@@ -20,7 +20,7 @@ from pbsched.analysis.edits import locked_up_to
 from pbsched.lessons.trace import Trace, smaller
 from pbsched.model.earliest import earliest
 from pbsched.solvers import budget
-from pbsched.solvers.ovens.rules_of_thumb import ORDERS, rule_of_thumb
+from pbsched.solvers.heuristics.rules_of_thumb import ORDERS, rule_of_thumb
 from tests import brute
 from tests.instances import OBJECTIVES, PAPER, crowded, shop, small, week, with_locks
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from pbsched import Calendar, Instance, Interval, Job, Shift, conflict, evaluate, solve, tradeoff
-from pbsched.solvers import ovens
+from pbsched.solvers import task
 from pbsched.solvers.exact import unbounded
 from pbsched.solvers.exact.unbounded import refinement
 from tests import brute
@@ -54,7 +54,7 @@ def test_the_local_search_and_its_bound_bracket_the_optimum(seed, monkeypatch):
     for objective in OBJECTIVES[seed % 3 :: 3]:
         best = solve(instance, objective).value
         with monkeypatch.context() as patch:
-            patch.setattr(ovens, "EXACT_JOBS", 0)
+            patch.setattr(task, "EXACT_JOBS", 0)
             result = solve(instance, objective, effort=0.004)
         if best is None:
             assert result.status in ("infeasible", "unknown")

@@ -13,9 +13,10 @@ from pbsched.analysis.sweeps import SweepPoint, sweep, varied
 from pbsched.analysis.sweeps.ranges import present
 from pbsched.errors import InputError
 from pbsched.model import Instance
-from pbsched.solvers import lemma, ovens
+from pbsched.solvers import rules
 from pbsched.solvers.budget import OnProgress, Progress
 from pbsched.solvers.result import Result
+from pbsched.solvers.task import PYTHON_JOBS
 
 THREADS = min(os.cpu_count() or 1, 4)
 _LOOK_EVERY = 0.05
@@ -65,7 +66,7 @@ class Study:
             other = varied(self.instance, self.vary, x)
         except InputError:
             return False
-        return len(other.unlocked_jobs) > ovens.PYTHON_JOBS and bool(lemma.extra_rules(other))
+        return len(other.unlocked_jobs) > PYTHON_JOBS and bool(rules.against_lemma(other))
 
     def advance(
         self,

@@ -6,124 +6,90 @@ the jobs out. Both steps grow as 3^n.
 
 from collections import defaultdict
 from collections.abc import Iterator
-from fractions import Fraction
 from math import inf
 from operator import add, itemgetter
-from typing import NamedTuple
+from types import SimpleNamespace
 
-from pbsched.model.times.timeline import NEVER
-from pbsched.solvers import lemma
+from pbsched.solvers import rules
 from pbsched.solvers.budget import Budget, Stop
 from pbsched.solvers.exact.unbounded.labels import MAX_LABELS, Label, trail, undominated
-from pbsched.solvers.kernel.ticks import Ticks, common_unit, scaled
+from pbsched.solvers.kernel.batches import NO_LOAD, fits, merge, oven_cost, time_batch
+from pbsched.solvers.kernel.shop import Record, Shop, exact_shop
+from pbsched.solvers.kernel.ticks import Ticks
 from pbsched.solvers.result import Plan
 
 METHOD = "subset labels"
 
 
-class Load(NamedTuple):
-    """A set of jobs that may run together. The `joiners` could be added to it and delay nothing."""
-
-    jobs: tuple[int, ...]
-    length: int
-    release: int
-    firm: float
-    size: int
-    joiners: int = 0
-
-
-def loads(ticks: Ticks, number: int, budget: Budget) -> dict[int, Load]:
-    """Every batch that this oven takes."""
-    jobs, oven = ticks.jobs, ticks.instance.shop[number]
-    unit = common_unit([oven.capacity, *(job.size for job in jobs)])
-    room = scaled(oven.capacity, unit) if oven.capacity else inf
-    found: dict[int, Load] = {}
-    for k, job in enumerate(jobs):  # By length, so job k is the longest so far.
+def loads(shop: Shop, oven: int, budget: Budget) -> dict[int, Record]:
+    """Return every batch that this oven takes, with its `jobs` and their earliest `firm` date."""
+    found: dict[int, Record] = {}
+    for k, job in enumerate(shop.jobs):
         budget.tick()
-        size, release = scaled(job.size, unit), max(ticks.starts[number], ticks.releases[k])
-        apart = sum(
-            1 << i
-            for i, other in enumerate(jobs)
-            if other.family != job.family
-            or (job.max_time is not None and other.base_time > job.max_time)
-            or (other.max_time is not None and job.base_time > other.max_time)
-        )
-        for mask, load in [(0, Load((), 0, release, inf, 0)), *found.items()] * oven.takes(job):
-            if load.size + size <= room and not mask & apart:
-                latest, firm = max(load.release, release), min(load.firm, ticks.firm[k])
-                found[mask | 1 << k] = Load(
-                    (*load.jobs, k), ticks.bases[k], latest, firm, load.size + size
-                )
+        for mask, others in [(0, NO_LOAD), *found.items()]:
+            if fits(shop, oven, job, others):
+                jobs, firm = (found[mask].jobs, found[mask].firm) if mask else ((), inf)
+                load = SimpleNamespace(jobs=(*jobs, k), firm=min(firm, job.firm), joiners=0)
+                merge(load, job, others)
+                found[mask | 1 << k] = load
     return found
 
 
-def _with_joiners(found: dict[int, Load], budget: Budget) -> dict[int, Load]:
-    joiners = dict.fromkeys(found, 0)
+def _note_joiners(found: dict[int, Record], start: int, budget: Budget) -> None:
+    """Give each load the `joiners` that can be added to it and delay nothing, whenever it runs."""
     for mask, load in found.items():
         budget.tick()
         for k in load.jobs:
-            if (rest := found.get(mask ^ 1 << k)) and rest[1:3] == load[1:3]:
-                joiners[mask ^ 1 << k] |= 1 << k
-    return {mask: load._replace(joiners=joiners[mask]) for mask, load in found.items()}
+            rest = found.get(mask ^ 1 << k)
+            if rest and rest.length == load.length and load.release <= max(rest.release, start):
+                rest.joiners |= 1 << k
 
 
 def _parts(whole: int) -> Iterator[int]:
-    """The subsets that are not empty."""
+    """Yield the subsets that are not empty."""
     part = whole
     while part:
         yield part
         part = (part - 1) & whole
 
 
-def _fronts(ticks: Ticks, number: int, budget: Budget) -> list[list[Label]]:
-    """For each set, the ways for this oven to run it that none beats in both end and cost."""
-    instance, goal, line = ticks.instance, ticks.objective, ticks.timelines[number]
-    oven, batches = instance.shop[number], loads(ticks, number, budget)
-    uneven, setups = lemma.earlier_can_cost_more(instance, goal), lemma.has_setups(instance)
-    if len(instance.shop) == 1 and not uneven and not setups:
-        batches = _with_joiners(batches, budget)
-    # Before the last service, only labels with equal ends compare.
-    settled = line.windows[-1].reset if uneven and line.windows else -inf
-    families = [job.family if setups else None for job in ticks.jobs]
-    rows = {
-        (a, b): instance.setup_table.between(a, b)
-        for a in {*families, oven.family}
-        for b in families
-    }
-    changes = {
-        key: (scaled(row.time, ticks.unit), ticks.oven_cost(row.cost)) for key, row in rows.items()
-    }
-    running, join = (
-        ticks.oven_cost(oven.running_cost * Fraction(1, ticks.unit)),
-        add if goal.is_sum else max,
+def _fronts(ticks: Ticks, shop: Shop, number: int, budget: Budget) -> list[list[Label]]:
+    """Return for each set the ways for this oven to run it that none beats in both end and cost."""
+    oven, batches, windows = (
+        shop.ovens[number],
+        loads(shop, number, budget),
+        ticks.timelines[number].windows,
     )
-    by_family = [{oven.family: [(ticks.starts[number], ticks.nothing, 0, None)]}]
-    sets, kept = 1 << len(ticks.jobs), 0
+    uneven = rules.earlier_can_cost_more(ticks.instance, ticks.objective)
+    # A batch that leaves behind a job that could join it is never the better choice, if the job
+    # has no other oven, and taking it from its later batch can neither delay nor cost anything.
+    if len(shop.ovens) == 1 and not uneven and len(shop.setup_time) == 1:
+        _note_joiners(batches, oven.start, budget)
+    # Where an earlier end can cost more, only labels with equal ends compare until the last service.
+    settled = windows[-1].reset if uneven and windows else -inf
+    join, costly = add if shop.is_sum else max, shop.is_sum and ticks.instance.has_oven_costs
+    by_kind = [{oven.kind: [(oven.start, ticks.nothing, 0, None)]}]
+    sets, kept = 1 << len(shop.jobs), 0
     for done in range(1, sets):
         budget.tick(done / sets)
-        found: dict[str | None, list[Label]] = defaultdict(list)
+        found: dict[int, list[Label]] = defaultdict(list)
         few = len(batches) < 1 << done.bit_count()
         for mask in [m for m in batches if not m & ~done] if few else _parts(done):
-            # A batch that leaves behind a job that could join it is never the better choice.
             if not (load := batches.get(mask)) or load.joiners & ~done:
                 continue
-            family = families[load.jobs[0]]
-            for last, labels in by_family[done ^ mask].items():
-                setup, extra = changes[last, family]
+            for last, labels in by_kind[done ^ mask].items():
                 for label in labels:
-                    start, end = line.run(max(label[0] + setup, load.release), load.length, setup)
-                    if end > load.firm or end == NEVER:
+                    start, end, _ = time_batch(shop, number, load, label[0], last, 0)
+                    if end > load.firm or end == inf:
                         break
                     cost = join(label[1], ticks.cost(load.jobs, end))
-                    if running or extra:
-                        cost += extra + running * (end - start)
-                    found[family].append((end, cost, done, label))
-        by_family.append({family: _kept(labels, settled) for family, labels in found.items()})
-        if (kept := kept + sum(map(len, by_family[-1].values()))) > MAX_LABELS:
+                    if costly:
+                        cost += oven_cost(shop, number, load, last, end - start)
+                    found[load.kind].append((end, cost, done, label))
+        by_kind.append({kind: _kept(labels, settled) for kind, labels in found.items()})
+        if (kept := kept + sum(map(len, by_kind[-1].values()))) > MAX_LABELS:
             raise Stop("The search reached its memory limit.")
-    return [
-        undominated(each for labels in front.values() for each in labels) for front in by_family
-    ]
+    return [undominated(each for labels in front.values() for each in labels) for front in by_kind]
 
 
 def _kept(labels: list[Label], settled: float) -> list[Label]:
@@ -136,13 +102,14 @@ def _kept(labels: list[Label], settled: float) -> list[Label]:
 
 
 def frontier(ticks: Ticks, budget: Budget, *, best_only: bool = False) -> list[Plan]:
-    """A plan for each non-dominated pair of cost and makespan, the cheapest first."""
-    ovens, everything = len(ticks.timelines), (1 << len(ticks.jobs)) - 1
+    """Return a plan for each non-dominated pair of cost and makespan, the cheapest first."""
+    shop, ovens, everything = exact_shop(ticks), len(ticks.timelines), (1 << len(ticks.jobs)) - 1
     join, wanted = add if ticks.objective.is_sum else max, slice(-1 if best_only else 0, None)
     # Here a label's last part is the labels of the ovens so far.
     shared: dict[int, list[Label]] = {0: [(0, ticks.nothing, 0, ())]}
     for number in range(ovens):
-        own = {k: front[wanted] for k, front in enumerate(_fronts(ticks, number, budget)) if front}
+        fronts = _fronts(ticks, shop, number, budget)
+        own = {k: front[wanted] for k, front in enumerate(fronts) if front}
         before, shared = shared, {}
         for done in [everything] if number == ovens - 1 else range(everything + 1):
             budget.tick(done / everything)

@@ -1,89 +1,67 @@
-"""A shop as arrays for compiled code, with times and costs rounded in the schedule's favour."""
+"""The kernel in floats: a shop as arrays, and the compiled forms of what depends on the numbers.
 
-from collections.abc import Mapping
-from fractions import Fraction
-from math import ceil, floor
+Times and costs are rounded in the schedule's favour, as `floats` explains.
+"""
+
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from pbsched.model.numbers import total
-from pbsched.solvers import lemma
-from pbsched.solvers.jit import fields, inline
-from pbsched.solvers.kernel import floats
-from pbsched.solvers.kernel.floats import SHRINK, Floats, Ints, Machine
-from pbsched.solvers.kernel.ticks import Ticks, common_unit
+from pbsched.solvers.jit import compiled_form_of, fields, inline
+from pbsched.solvers.kernel import batches, floats, plan
+from pbsched.solvers.kernel.floats import SHRINK, Costs, Ints, Machine
+from pbsched.solvers.kernel.plan import NONE, WorkingPlan
+from pbsched.solvers.kernel.shop import JOB, OVEN, Fields, Record, Shop, Table, exact_shop
+from pbsched.solvers.kernel.ticks import Ticks
 from pbsched.solvers.result import Plan
 
-# `length` is at time 0. Base times and longest times are compared by `rank` and `max_rank`. The
-# `kind` is the family as set-ups see it, and `ovens` a bit mask of those that take the job.
-JOB = fields(floats="length base release firm", ints="size family kind rank max_rank ovens")
-# An oven's windows are first_window..last_window, the last of which never opens.
-OVEN = fields(floats="start running", ints="capacity kind first_window last_window")
+_ROUNDING = 1e-13  # Some fifty times what one batch's end is shrunk by.
 
 
-class Shop(NamedTuple):
-    """The jobs are in the order of `Ticks`, and the `machine` holds every oven's windows."""
-
-    jobs: Any
-    ovens: Any
-    machine: Machine
-    setup_time: Floats  # By the kinds before and after.
-    setup_cost: Floats
+def record_array(names: Fields, count: int) -> Table:
+    """Return an array of records that are all zero, as `shop.records` does a list."""
+    return np.zeros(count, fields(*names))
 
 
-def shop_of(ticks: Ticks, *, lenient: bool) -> Shop:
-    """Sizes too fine for 64 bits are rounded down if `lenient`, and otherwise up."""
-    instance, listed, is_sum = ticks.instance, ticks.jobs, ticks.objective.is_sum
-    jobs, ovens = np.zeros(len(listed), JOB), np.zeros(len(instance.shop), OVEN)
-    jobs["length"], jobs["firm"] = floats.times(ticks, ticks.bases), floats.times(ticks, ticks.firm)
-    jobs["base"] = [float(job.base_time) * SHRINK for job in listed]
-    jobs["release"] = floats.times(ticks, ticks.releases).clip(0) * SHRINK
-    jobs["family"] = np.unique([job.family or "" for job in listed], return_inverse=True)[1]
-    times = sorted({t for job in listed for t in (job.base_time, job.max_time) if t is not None})
-    rank: dict[Fraction | None, int] = {time: k for k, time in enumerate(times)}
-    jobs["rank"] = [rank[job.base_time] for job in listed]
-    jobs["max_rank"] = [rank.get(job.max_time, len(rank)) for job in listed]
-    for k, oven in enumerate(instance.shop):
-        jobs["ovens"] |= np.array([oven.takes(job) for job in listed], np.int64) << k
+def shop_of(ticks: Ticks, costs: Costs, *, lenient: bool) -> Shop:
+    """Return the shop in floats. Sizes too fine for 64 bits round down if `lenient`, or else up."""
+    exact = exact_shop(ticks)
+    jobs, ovens = record_array(JOB, len(exact.jobs)), record_array(OVEN, len(exact.ovens))
+    for name, shrink in {"length": 1, "firm": 1, "base": SHRINK, "release": SHRINK}.items():
+        jobs[name] = floats.times(ticks, [getattr(job, name) for job in exact.jobs]) * shrink
+    whole, rooms = sum(job.size for job in exact.jobs), [oven.capacity for oven in exact.ovens]
+    coarse = max(whole.bit_length() - 60, 0)
+    for job in exact.jobs:  # A job that just fills an oven must still fit.
+        job.size = job.size >> coarse if lenient or job.size in rooms else -(-job.size >> coarse)
+    for name in JOB.counts.split():
+        jobs[name] = [getattr(job, name) for job in exact.jobs]
+    rooms = [room >> coarse if room < whole else jobs["size"].sum() for room in rooms]
+    ovens["capacity"], ovens["kind"] = np.maximum(rooms, 1), [oven.kind for oven in exact.ovens]
+    ovens["running"] = [o.running * ticks.unit / ticks.cost_unit * SHRINK for o in exact.ovens]
+    ovens["start"] = floats.times(ticks, ticks.starts) * SHRINK
 
-    whole = total(job.size for job in listed) or Fraction(1)
-    unit = min(Fraction(common_unit(job.size for job in listed)), 2**60 / whole)
-    jobs["size"] = [(floor if lenient else ceil)(job.size * unit) for job in listed]
-    ovens["capacity"] = [
-        floor(oven.capacity * unit)
-        if oven.capacity and oven.capacity < whole
-        else jobs["size"].sum()
-        for oven in instance.shop
-    ]
-    ovens["running"] = [float(oven.running_cost) * SHRINK * is_sum for oven in instance.shop]
-
-    used = {*(job.family for job in listed), *(oven.family for oven in instance.shop)}
-    named = instance.setup_table.families if lemma.has_setups(instance) else []
-    kinds: list[str | None] = [None, *(family for family in named if family in used)]
-    kind = {family: k for k, family in enumerate(kinds)}
-    jobs["kind"] = [kind.get(job.family, 0) for job in listed]
-    ovens["kind"] = [kind.get(oven.family, 0) for oven in instance.shop]
-    rows = [[instance.setup_table.between(a, b) for b in kinds] for a in kinds]
-    setup_time = np.array([[float(row.time) for row in line] for line in rows]) * SHRINK
-    setup_cost = np.array([[float(row.cost) for row in line] for line in rows]) * SHRINK * is_sum
-
-    machines = [floats.machine_of(ticks, k) for k in range(len(ovens))]
-    edges = np.cumsum([0, *(len(machine.opens) for machine in machines)])
-    ovens["start"] = [machine.start for machine in machines]
-    ovens["first_window"], ovens["last_window"] = edges[:-1], edges[1:] - 1
-    machines = [
-        m._replace(roomier=m.roomier + edge) for m, edge in zip(machines, edges, strict=False)
-    ]
+    # Ovens with one timeline share its windows.
+    machines: list[Machine] = []
+    spans: dict[int, tuple[int, int]] = {}
+    for k, line in enumerate(ticks.timelines):
+        if id(line) not in spans:
+            own, first = floats.machine_of(ticks, k), sum(len(each.opens) for each in machines)
+            spans[id(line)] = first, first + len(own.opens) - 1
+            machines.append(own._replace(roomier=own.roomier + first))
+        ovens["first_window"][k], ovens["last_window"][k] = spans[id(line)]
     columns: list[Any] = [np.concatenate([machine[k] for machine in machines]) for k in range(6)]
-    return Shop(jobs, ovens, Machine._make([*columns, *machines[0][6:]]), setup_time, setup_cost)
+    times = np.array([[time / ticks.unit for time in row] for row in exact.setup_time])
+    prices = np.array([[cost / ticks.cost_unit for cost in row] for row in exact.setup_cost], float)
+    machine = Machine._make([*columns, *machines[0][6:]])
+    setups = times * SHRINK, prices * SHRINK
+    return Shop(jobs, ovens, machine, *setups, costs, exact.is_sum, _ROUNDING)
 
 
 @inline
 def timed(
     machine: Machine, window: int, last_window: int, ready: float, setup: float, length: float
 ) -> tuple[float, float, int]:
-    """A batch's start, end and window, looking from `window` on. Its set-up lies in that window."""
+    """Return a batch's start, end and window, from `window` on. Its set-up lies in that window."""
     if machine.shuts[window] <= ready:
         window = floats.first_above(machine.shuts, window, last_window, ready)
     while True:
@@ -97,8 +75,44 @@ def timed(
             window = machine.roomier[window]
 
 
+@compiled_form_of(batches.first_fit)
+def _first_fit(
+    shop: Shop, oven: int, window: int, ready: float, setup: float, length: float
+) -> tuple[float, float, int]:
+    return timed(shop.machine, window, shop.ovens[oven].last_window, ready, setup, length)
+
+
+@compiled_form_of(plan.copy_record)
+def _copy_record(target: Table, at: int, source: Table, number: int) -> None:
+    target[at] = source[number]
+
+
+@compiled_form_of(plan.jobs_cost)
+def _jobs_cost(shop: Shop, working: WorkingPlan, batch: Record) -> float:
+    """Sum the costs. The batch keeps the straight piece that holds around its end, for next time."""
+    lines, job, end = shop.costs, batch.head, batch.end
+    if not batch.low < end <= batch.high:
+        slope, constant, low, high, late = 0.0, 0.0, -np.inf, np.inf, 0
+        while job != NONE:
+            for line in range(lines.first[job], lines.first[job + 1]):
+                if end > lines.after[line]:
+                    slope, constant = slope + lines.slope[line], constant + lines.constant[line]
+                    low = max(low, lines.after[line])
+                else:
+                    high = min(high, lines.after[line])
+            if end > shop.jobs[job].firm:
+                late, low = late + 1, max(low, shop.jobs[job].firm)
+            else:
+                high = min(high, shop.jobs[job].firm)
+            job = working.members[job].next
+        batch.slope, batch.constant = slope, constant
+        batch.low, batch.high, batch.late = low, high, late
+        working.state.steps += batch.count
+    return float(batch.slope * end + batch.constant)
+
+
 class Layout(NamedTuple):
-    """A plan as each job's oven, and its batch's place there."""
+    """A plan as two arrays: each job's oven, and its batch's place in that oven's order."""
 
     oven: Ints
     slot: Ints
@@ -110,10 +124,9 @@ class Layout(NamedTuple):
         return ticks.shop_plan([batches.values() for batches in by_oven])
 
 
-def layout_of(ticks: Ticks, plan: Plan) -> Layout:
-    index = {job.name: k for k, job in enumerate(ticks.jobs)}
-    found = Layout(*np.zeros((2, len(index)), np.int64))
-    for oven, batches in enumerate(plan.values() if isinstance(plan, Mapping) else [plan]):
-        jobs = [index[job.name] for batch in batches for job in batch]
-        found.oven[jobs], found.slot[jobs] = oven, [k for k, b in enumerate(batches) for _ in b]
+def layout_of(ticks: Ticks, given: Plan) -> Layout:
+    found = Layout(*np.zeros((2, len(ticks.jobs)), np.int64))
+    for oven, row in enumerate(ticks.numbered(given)):
+        jobs = [job for batch in row for job in batch]
+        found.oven[jobs], found.slot[jobs] = oven, [k for k, b in enumerate(row) for _ in b]
     return found

@@ -10,14 +10,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pbsched.solvers.jit import inline
+from pbsched.solvers.jit import inline, jit
 from pbsched.solvers.kernel.ticks import ALWAYS, Ticks
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 SHRINK = 1 - 2.0**-49
-# How closely an exact value must match a float bound to count as proven.
-AGREE = 1e-9
 
 
 class Machine(NamedTuple):
@@ -78,6 +76,18 @@ def costs_of(ticks: Ticks, *, above_floor: bool = False) -> Costs:
     table = np.array(rows, dtype=np.float64).reshape(-1, 3).T.copy()
     table[1:] -= abs(table[1:]) * (len(rows) + 8) * 2.0**-52
     return Costs(np.array(first, dtype=np.int64), table[0], table[1], table[2])
+
+
+def owners(costs: Costs) -> Ints:
+    """Return the job that each line belongs to."""
+    return np.repeat(np.arange(len(costs.first) - 1), np.diff(costs.first))
+
+
+def costs_at(costs: Costs, ends: Floats) -> Floats:
+    """Return what each job costs if it ends at its time in `ends`."""
+    job = owners(costs)
+    lines = (costs.slope * ends[job] + costs.constant) * (ends[job] > costs.after)
+    return np.bincount(job, lines, len(ends)).astype(float)
 
 
 @inline
@@ -142,3 +152,12 @@ def deadline(costs: Costs, job: int, most: float) -> float:
         if costs.first[job] == costs.first[job + 1] or (slope <= 0 and constant <= most):
             return np.inf
     return max(since, (most - constant) / slope) if slope > 0 else since
+
+
+@jit
+def deadlines(costs: Costs, most: float) -> Floats:
+    """Return for each job the last time at which it costs no more than `most`."""
+    found = np.empty(len(costs.first) - 1)
+    for job in range(len(found)):
+        found[job] = deadline(costs, job, most)
+    return found

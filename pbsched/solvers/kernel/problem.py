@@ -1,8 +1,8 @@
-"""What the local search and the proof both start from."""
+"""The local search and the proof both start from a `Problem`."""
 
 from contextlib import suppress
 from fractions import Fraction
-from math import ceil, floor, gcd
+from math import ceil, floor, inf, nextafter
 
 import numpy as np
 
@@ -12,60 +12,50 @@ from pbsched.model.earliest import earliest
 from pbsched.model.numbers import total
 from pbsched.solvers.kernel import floats
 from pbsched.solvers.kernel.arrays import Layout, shop_of
-from pbsched.solvers.kernel.floats import AGREE, SHRINK, Costs
+from pbsched.solvers.kernel.floats import SHRINK, Costs
 from pbsched.solvers.kernel.ticks import Ticks
 
 
 class Problem:
-    """Every value is a multiple of `step`, unless that is 0."""
+    """An instance in floats, with each job's `earliest` end and the time when it is `due`.
+
+    A job is due when it starts to cost more, or must be done. Every value is a multiple of `step`,
+    unless that is 0.
+    """
 
     def __init__(self, ticks: Ticks) -> None:
-        self.ticks, self.is_sum = ticks, ticks.objective.is_sum
+        self.ticks, self.is_sum, self.step = ticks, ticks.objective.is_sum, ticks.step
         ends = earliest(ticks.instance).ends
         self.earliest = np.array([ends[k] for k in ticks.order], float) * SHRINK
-        self.shop = shop_of(ticks, lenient=False)
-        self.costs = floats.costs_of(ticks) if ticks.lines else self._sampled()
-        self.step, self.due = (
-            self._step(),
-            self.shop.jobs["firm"].copy(),
-        )  # When a job starts to cost.
-        owner, bends = (
-            np.repeat(np.arange(len(self.due)), np.diff(self.costs.first)),
-            self.costs.after >= 0,
-        )
-        np.minimum.at(self.due, owner[bends], self.costs.after[bends])
-
-    def _step(self) -> Fraction:
-        """Where no time is ever divided, or costs only jump, values come in whole steps."""
-        ticks, instance = self.ticks, self.ticks.instance
-        lines = [line for job in ticks.lines for line in job]
-        slopes = [ticks.oven_cost(oven.running_cost / ticks.unit) for oven in instance.shop]
-        slopes += [slope for _, slope, _ in lines]
-        if not lines or (instance.rate.denominator > 1 and any(slopes)):
-            return Fraction(0)
-        fixed = [*(ticks.oven_cost(row.cost) for row in instance.setups), *(c for *_, c in lines)]
-        return Fraction(gcd(*slopes, *fixed) or ticks.cost_unit, ticks.cost_unit)
+        self.costs = costs = floats.costs_of(ticks) if ticks.lines else self._sampled()
+        self.shop = shop_of(ticks, costs, lenient=False)
+        self.due, bends = self.shop.jobs["firm"].copy(), costs.after >= 0
+        np.minimum.at(self.due, floats.owners(costs)[bends], costs.after[bends])
 
     def at_least(self, bound: float | Fraction, *, strictly: bool = False) -> Fraction:
-        """The least value that can occur from `bound` on, or `strictly` above it."""
+        """Return the least value that can occur from `bound` on, or `strictly` above it."""
         value = Fraction(bound)
         if not self.step:
             return value
         return self.step * (floor(value / self.step) + 1 if strictly else ceil(value / self.step))
 
     def just_below(self, value: Fraction) -> float:
-        """If no plan is within this, a plan of that value is optimal."""
-        return float(value - max(self.step / 2, abs(value) * Fraction(AGREE) / 2))
+        """Return a ceiling below `value`. If no plan is within it, that value is optimal.
+
+        Where floats cannot tell two steps apart, the ceiling is too low to prove that.
+        """
+        ceiling = float(value - max(self.step, self.ticks.tolerance(value)) / 2)
+        return nextafter(ceiling, -inf) if self.step and ceiling >= value else ceiling
 
     def scored(self, layout: Layout) -> Schedule | None:
-        """None if the plan breaks a rule after all."""
+        """Return the plan's exact schedule, or None if it breaks a rule after all."""
         with suppress(InputError):
             schedule = evaluate(self.ticks.instance, layout.plan(self.ticks), self.ticks.objective)
             return None if schedule.missed else schedule
         return None
 
     def _sampled(self, points: int = 32) -> Costs:
-        """A user's cost function as straight lines between samples, to well past a plan's end."""
+        """Return a user's cost function as lines between samples, to well past a plan's end."""
         ticks, rows = self.ticks, []
         ends = earliest(ticks.instance).ends
         horizon = 1 + max(ends) + 2 * total(job.base_time for job in ticks.jobs) / len(ticks.starts)

@@ -5,11 +5,11 @@ in a row divides by q once more, so the tick holds q to the power of `depth`.
 """
 
 from bisect import bisect_left
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate, pairwise
-from math import inf, lcm
+from math import gcd, inf, lcm
 from typing import Any, TypeVar
 
 from pbsched.model import Instance, Job, Objective
@@ -22,6 +22,9 @@ Cost = Any
 # (after, slope, constant): a job that ends at C > after pays slope·C + constant.
 Line = tuple[int, int, int]
 ALWAYS = -1
+# Values that come in whole steps of at least FINEST_STEP are proven exactly. Others count as proven
+# once a bound from floats is within the share AGREE of them.
+FINEST_STEP, AGREE = Fraction(1, 10**6), 1e-9
 _Answer = TypeVar("_Answer")
 
 
@@ -54,35 +57,35 @@ class Ticks:
 
     Where jobs age as they wait, their lengths at time 0 stand for the base times throughout.
     Jobs with equal base times form a *stage*. Stage s, from 1, is jobs[edges[s-1]:edges[s]].
+    With `rounding`, a time that falls between two ticks is rounded down, which suits a heuristic.
     """
 
-    def __init__(self, instance: Instance, objective: Objective, depth: int) -> None:
+    def __init__(
+        self, instance: Instance, objective: Objective, depth: int, *, rounding: bool = False
+    ) -> None:
         self.instance, self.objective = instance, objective
         growth, curve = 1 + instance.rate, objective.curve or Curve()
         lengths = [*map(instance.length_at_zero, instance.jobs)]
         times = [*lengths, *(t for job in instance.jobs for t in (job.due, job.release))]
         times += [*(bend.at for bend in curve.bends), *(row.time for row in instance.setups)]
-        for oven in instance.shop:
-            times += [
-                oven.start,
-                *(t for w in oven.timeline.windows for t in w if type(t) is Fraction),
-            ]
+        lines = dict.fromkeys(oven.timeline for oven in instance.shop)  # Ovens may share one.
+        times += [t for line in lines for w in line.windows for t in w if type(t) is Fraction]
+        times += [oven.start for oven in instance.shop]
         top, bottom = growth.numerator, growth.denominator
         self.unit: int = common_unit(times) * bottom**depth
         unit = self.unit
 
         def stretch(time: int) -> int:
             whole, rest = divmod(time * top, bottom)
-            if rest:
+            if rest and not rounding:
                 raise _TooCoarse
             return whole
 
         def laid(window: Window[Fraction]) -> Window[int]:
             return Window(*(scaled(t, unit) if type(t) is Fraction else NEVER for t in window))
 
-        self.timelines = [
-            Timeline(map(laid, oven.timeline.windows), stretch) for oven in instance.shop
-        ]
+        converted = {line: Timeline(map(laid, line.windows), stretch) for line in lines}
+        self.timelines = [converted[oven.timeline] for oven in instance.shop]
         self.starts = [scaled(oven.start, unit) for oven in instance.shop]
         self.timeline, self.start = self.timelines[0], self.starts[0]  # For a lone oven.
 
@@ -131,6 +134,34 @@ class Ticks:
                 lines.append((max(after, ALWAYS), w * slope, w * (jump - slope * after)))
             every_job.append(lines)
         return every_job
+
+    @cached_property
+    def step(self) -> Fraction:
+        """Every plan's value is a multiple of this, unless it is 0.
+
+        Values come in whole steps where no time is ever divided, or where costs only jump.
+        """
+        instance, lines = self.instance, [line for job in self.lines for line in job]
+        slopes = [self.oven_cost(oven.running_cost / self.unit) for oven in instance.shop]
+        slopes += [slope for _, slope, _ in lines]
+        if not lines or (instance.rate.denominator > 1 and any(slopes)):
+            return Fraction(0)
+        fixed = [*(self.oven_cost(row.cost) for row in instance.setups), *(c for *_, c in lines)]
+        return Fraction(gcd(*slopes, *fixed) or self.cost_unit, self.cost_unit)
+
+    def tolerance(self, value: Fraction) -> Fraction:
+        """Return how far a true bound may lie below this value, and still prove it optimal."""
+        return Fraction(0) if self.step >= FINEST_STEP else abs(value) * Fraction(AGREE)
+
+    @cached_property
+    def least_cost(self) -> Cost:
+        """What a batch counts as under a maximum, at least, even if that skips all its jobs."""
+        return min((lines[0][2] for lines in self.lines if lines), default=-inf)
+
+    @cached_property
+    def number(self) -> dict[str, int]:
+        """Each job's place in `jobs`, by its name."""
+        return {job.name: k for k, job in enumerate(self.jobs)}
 
     @cached_property
     def releases(self) -> list[int]:
@@ -206,6 +237,11 @@ class Ticks:
 
     def shop_plan(self, by_oven: Sequence[Iterable[Iterable[int]]]) -> Plan:
         return plan_of(self.instance, [[*map(self.batch, batches)] for batches in by_oven])
+
+    def numbered(self, plan: Plan) -> list[list[list[int]]]:
+        """Return each oven's batches as the numbers of their jobs: the inverse of `shop_plan`."""
+        rows = plan.values() if isinstance(plan, Mapping) else [plan]
+        return [[[self.number[job.name] for job in batch] for batch in row] for row in rows]
 
     def plan(self, cuts: Sequence[int]) -> list[list[Job]]:
         return [self.batch(self.members(a, b)) for a, b in zip([0, *cuts], cuts, strict=False)]

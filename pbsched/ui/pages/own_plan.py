@@ -9,7 +9,7 @@ from pbsched.charts.gantt import gantt
 from pbsched.errors import InputError
 from pbsched.model import Instance, Schedule
 from pbsched.reading import loading
-from pbsched.solvers.ovens.rules_of_thumb import LABELS, rule_of_thumb
+from pbsched.solvers.heuristics.rules_of_thumb import LABELS, rule_of_thumb
 from pbsched.solvers.result import Result
 from pbsched.ui.pages.planner.board import standing
 from pbsched.ui.widgets import chart, dialogs, exporting, plans, results, solving, text

@@ -12,7 +12,7 @@ import streamlit as st
 
 from pbsched.model import NAMED, Instance
 from pbsched.model.numbers import shown
-from pbsched.solvers import lemma, solve
+from pbsched.solvers import rules, solve
 from pbsched.solvers.budget import OnProgress, Progress
 from pbsched.solvers.result import Result
 from pbsched.ui.storage.keeping import keep
@@ -174,7 +174,7 @@ def takes_epsilon(instance: Instance) -> bool:
 
 
 def _is_searched(instance: Instance) -> bool:
-    return bool(lemma.extra_rules(instance, instance.resolve()))
+    return bool(rules.against_lemma(instance, instance.resolve()))
 
 
 def _settle(work: Workspace, epsilon: str | None) -> None:

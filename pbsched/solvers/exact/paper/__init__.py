@@ -2,14 +2,14 @@
 
 from pbsched.errors import InputError, listed
 from pbsched.model import Instance, Objective
-from pbsched.solvers import lemma
+from pbsched.solvers import rules
 from pbsched.solvers.budget import Budget, Stop
 from pbsched.solvers.exact.paper.algorithms import Paper
 from pbsched.solvers.result import Found
 
 
 def solve(instance: Instance, objective: Objective, budget: Budget) -> Found:
-    check_paper_applies(instance)
+    """Return the optimum by DP1 or DP2, or at a limit the best plan so far with its bound."""
     paper = Paper(instance, objective, budget)
     method = "paper (DP2)" if objective.is_sum else "paper (DP1)"
     try:
@@ -27,13 +27,14 @@ def solve(instance: Instance, objective: Objective, budget: Budget) -> Found:
 
 
 def check_paper_applies(instance: Instance) -> None:
-    problems = []
-    if rules := lemma.extra_rules(instance):
+    """Raise an InputError that names the scenario's rules which the paper lacks, if it has any."""
+    problems, against = [], rules.against_lemma(instance)
+    if against:
         problems.append(
-            f"The paper's method does not apply to an oven with {listed(rules)}: it sorts jobs by "
-            "base time, which is safe only if any job can join any earlier batch."
+            f"The paper's method does not apply to an oven with {listed(r.words for r in against)}:"
+            " it sorts jobs by base time, which is safe only if any job can join any earlier batch."
         )
-    if rules := lemma.time_rules(instance):
-        problems.append(f"The paper's method does not apply with {listed(rules)}, which it lacks.")
+    if others := [rule.words for rule in rules.rules_of(instance) if rule not in against]:
+        problems.append(f"The paper's method does not apply with {listed(others)}, which it lacks.")
     if problems:
         raise InputError(*problems)

@@ -12,8 +12,9 @@ from pbsched.solvers.exact.proof.grid import Grid, node_of
 from pbsched.solvers.exact.proof.labels import NONE, Labels, add, holds, thin, with_job
 from pbsched.solvers.jit import fields, inline, jit_no_arrays
 from pbsched.solvers.kernel import floats
-from pbsched.solvers.kernel.arrays import Shop, timed
+from pbsched.solvers.kernel.arrays import timed
 from pbsched.solvers.kernel.floats import SHRINK, Costs, Floats, Ints
+from pbsched.solvers.kernel.shop import Shop
 
 DONE, PAUSED, FULL = range(3)
 AHEAD = 8  # A beam builds no batch that all the full ones of this many layers would turn away.

@@ -10,8 +10,8 @@ import numpy as np
 
 from pbsched.solvers.exact.proof.grid import Grid, node_of
 from pbsched.solvers.jit import fields, inline, jit_no_arrays, record
-from pbsched.solvers.kernel.arrays import Shop
 from pbsched.solvers.kernel.floats import Floats, Ints
+from pbsched.solvers.kernel.shop import Shop
 
 # The two best ways on that begin with different leads, since no job leads two batches in a row.
 WAY = fields(floats="value second", ints="lead end second_lead second_end")

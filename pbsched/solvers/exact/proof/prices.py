@@ -10,8 +10,8 @@ import numpy as np
 from pbsched.solvers.exact.proof.grid import Grid
 from pbsched.solvers.exact.proof.paths import cheapest, empty_paths
 from pbsched.solvers.jit import jit_no_arrays
-from pbsched.solvers.kernel.arrays import Shop
 from pbsched.solvers.kernel.floats import Floats
+from pbsched.solvers.kernel.shop import Shop
 
 ROUNDING = 1e-12  # Of the prices' sum, far more than adding them up can lose.
 PLANES = 120

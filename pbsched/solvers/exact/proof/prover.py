@@ -12,8 +12,8 @@ from pbsched.solvers.exact.proof.grid import deadlines_for
 from pbsched.solvers.exact.proof.labels import MOST_JOBS
 from pbsched.solvers.exact.proof.relaxation import Relaxation
 from pbsched.solvers.kernel.arrays import Layout
-from pbsched.solvers.kernel.floats import AGREE
 from pbsched.solvers.kernel.problem import Problem
+from pbsched.solvers.kernel.ticks import AGREE
 
 FIRST_CELLS, MOST_CELLS = 100_000, 4_000_000  # Of a grid: nodes times jobs times ovens.
 # Steps of search before any work on the prices, which for a maximum is a whole bisection.

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pbsched.model import Schedule
-from pbsched.solvers import lemma
+from pbsched.solvers import rules
 from pbsched.solvers.exact.proof import branching, grid, labels, precedence
 from pbsched.solvers.exact.proof.prices import ROUNDING, Prices
 from pbsched.solvers.kernel.arrays import Layout, shop_of
@@ -25,7 +25,7 @@ class Relaxation:
 
     def __init__(self, problem: Problem, best: Schedule | None, *, timely: bool) -> None:
         self.problem, self.timely, self._steps = problem, timely, 0
-        shop, count = shop_of(problem.ticks, lenient=True), len(problem.earliest)
+        shop, count = shop_of(problem.ticks, problem.costs, lenient=True), len(problem.earliest)
         self.costs, self.deadline = problem.costs, shop.jobs["firm"].copy()
         if timely:
             self.costs = Costs(np.zeros(count + 1, np.int64), *np.zeros((3, 0)))
@@ -33,7 +33,7 @@ class Relaxation:
         self.shop, self.least = shop, _costs_at(self.costs, problem.earliest)
         self.alone = grid.ends_alone(shop)
         # A search takes the `core` jobs and those with a price. `bridges` are empty batches.
-        self.core, self.bridges = np.zeros(count, bool), lemma.has_setups(problem.ticks.instance)
+        self.core, self.bridges = np.zeros(count, bool), rules.has_setups(problem.ticks.instance)
         self.searched = self.core
         self._guess = self._guessed_prices(best)
         self.prices: Prices
@@ -161,8 +161,8 @@ class Relaxation:
         later = np.append(np.cumsum(own[::-1])[::-1][1:], 0.0)
         soonest = np.minimum.accumulate(self.alone[::-1])[::-1]
         elsewhere = np.vstack([soonest[1:], np.full(len(jobs), inf)])
-        removable = self.bridges or not lemma.has_setups(instance)
-        plain = len(starts) == 1 and not instance.rate and not lemma.has_setups(instance)
+        removable = self.bridges or not rules.has_setups(instance)
+        plain = len(starts) == 1 and not instance.rate and not rules.has_setups(instance)
         plain = plain and len(ticks.timeline.windows) == 1 and max(ticks.releases) <= ticks.start
         # There, batches can run in order of their deadlines.
         urgency = np.lexsort((-np.arange(len(jobs)), self.deadline))[
@@ -183,7 +183,7 @@ class Relaxation:
             least_base,
             self.bridges,
             removable and not (instance.jobs_age and instance.uses("max_time")),
-            lemma.earlier_can_cost_more(instance, ticks.objective),
+            rules.earlier_can_cost_more(instance, ticks.objective),
             step,
         )
 

@@ -22,8 +22,8 @@ from pbsched.solvers.exact.unbounded.passes import (
     backward,
     forward,
 )
-from pbsched.solvers.kernel.floats import AGREE, Floats, Ints, costs_of, machine_of, times
-from pbsched.solvers.kernel.ticks import Ticks
+from pbsched.solvers.kernel.floats import Floats, Ints, costs_of, machine_of, times
+from pbsched.solvers.kernel.ticks import AGREE, Ticks
 from pbsched.solvers.result import Found
 
 METHOD = "compiled labels"
@@ -250,7 +250,7 @@ def solve(ticks: Ticks, cuts: list[int], budget: Budget, epsilon: Fraction, sure
             if (level := search.run(trusting=trusting)) is None:
                 break
             if best := _choose(search, level, sure):
-                return Found(METHOD, ticks.plan(best), proven=True)
+                return best
             # A knife edge: floats liked a plan that is in truth worse. Go again, under a ceiling
             # that is the exact cost of a real plan.
             search.cuts = cuts = min(search.cuts, cuts, key=ticks.score)
@@ -262,8 +262,8 @@ def solve(ticks: Ticks, cuts: list[int], budget: Budget, epsilon: Fraction, sure
     return Found(METHOD, plan, bound=search.bound(), note=note)
 
 
-def _choose(search: Refinement, level: Level, sure: bool) -> list[int] | None:
-    """The cuts of the optimal plan, or None if the ceiling was too low to prove one."""
+def _choose(search: Refinement, level: Level, sure: bool) -> Found | None:
+    """Return the optimal plan, or None if the ceiling was too low to prove one."""
     ticks = search.ticks
     if level.first[-1] == level.first[-2]:
         return None
@@ -277,10 +277,17 @@ def _choose(search: Refinement, level: Level, sure: bool) -> list[int] | None:
             and end / ticks.unit <= level.time[k] * (1 + TIE)
             for k, (cost, end, _) in zip(last, scored, strict=True)
         ):
-            return min(scored)[2]
+            cost, _, cuts = min(scored)
+            value = ticks.value(cost)
+            low = ticks.value(search.floor) + Fraction(level.cost[last].min() * (1 - TIE / 100))
+            if value - low < ticks.step or value - low <= ticks.tolerance(value):
+                return Found(
+                    METHOD, ticks.plan(cuts), True, low if ticks.tolerance(value) else None
+                )
         arcs = search.arcs(level, inf)
     front = labels.Search(ticks, search.budget).run(arcs)
     if not front:
         return None
     search.cuts = labels.trail(front[-1])
-    return search.cuts if search.above_floor(front[-1][1]) <= search.ceiling * (1 - TIE) else None
+    proven = search.above_floor(front[-1][1]) <= search.ceiling * (1 - TIE)
+    return Found(METHOD, ticks.plan(search.cuts), proven=True) if proven else None

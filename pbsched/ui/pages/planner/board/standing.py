@@ -8,8 +8,8 @@ from pbsched.analysis.changes import changes
 from pbsched.errors import InputError
 from pbsched.model import Instance, Schedule, evaluate
 from pbsched.model.numbers import shown
+from pbsched.solvers.heuristics.repair import adapted
 from pbsched.solvers.result import Result
-from pbsched.solvers.steady.repair import adapted
 from pbsched.ui.pages.planner.board import method
 from pbsched.ui.widgets import provisional, solving, text
 from pbsched.ui.workspace.pages import NamedPlan

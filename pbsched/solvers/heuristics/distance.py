@@ -1,4 +1,4 @@
-"""How far one plan is from another: the fewest jobs that must move to make the difference.
+"""Measure how far one plan is from another, as the fewest jobs that must move.
 
 Each oven's batches are matched in order, so that they have as many jobs in common as can be. Those
 jobs stay, and the others that are in both plans have moved.
@@ -6,6 +6,9 @@ jobs stay, and the others that are in both plans have moved.
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 from pbsched.errors import InputError, quoted
@@ -16,12 +19,48 @@ AnyPlan = Batches | Mapping[str, Batches] | Schedule
 Names = list[list[str]]  # One oven's batches.
 
 
+@dataclass(frozen=True)
+class Ranking:
+    """The order of plans beside an earlier one, whose batches by oven are the `rows`.
+
+    First comes the value, with `move_cost` for each job moved. All values up to a `floor`, which
+    locked jobs may set, tie. Then comes the makespan if `by_makespan`, and then the jobs moved. The
+    plans that are ranked follow the `locked` batches.
+    """
+
+    rows: list[Names]
+    locked: list[Names]
+    move_cost: Fraction
+    floor: Fraction | None
+    by_makespan: bool
+
+    @cached_property
+    def common(self) -> int:
+        """The number of jobs that are in both plans."""
+        return sum(len(batch) for row in self.rows for batch in row)
+
+    def value(self, schedule: Schedule) -> Fraction:
+        return schedule.value if self.floor is None else max(schedule.value, self.floor)
+
+    def staying(self, schedule: Schedule) -> set[str]:
+        rows = zip(self.locked, names_of(schedule), strict=True)
+        return staying(self.rows, [first + rest for first, rest in rows])
+
+    def moved(self, schedule: Schedule) -> int:
+        return self.common - len(self.staying(schedule))
+
+    def rank(self, schedule: Schedule) -> tuple[Fraction, Fraction | int, int]:
+        moved, makespan = self.moved(schedule), self.by_makespan and schedule.makespan
+        return self.value(schedule) + self.move_cost * moved, makespan, moved
+
+
 def names_of(schedule: Schedule) -> list[Names]:
+    """Return each oven's batches as the names of their jobs."""
     return [[batch.names for batch in own] for own in schedule.by_oven.values()]
 
 
 def rows_of(instance: Instance, plan: AnyPlan) -> list[Names]:
-    """The plan's batches for each of the instance's ovens, and then for the ovens that are gone.
+    """Return the plan's batches for each of the instance's ovens, and then for ovens that are gone.
 
     Unknown jobs, repeats and empty batches are left out. Where either side has a lone oven that the
     other does not name, the plan's fullest oven stands for the instance's first.
@@ -51,12 +90,12 @@ def _items(given: object, what: str) -> Iterable[object]:
 
 
 def staying(before: Sequence[Names], after: Sequence[Names]) -> set[str]:
-    """The most jobs that keep their oven, their batch and their place in the order."""
+    """Return the most jobs that keep their oven, their batch and their place in the order."""
     return {name for old, new in zip(before, after, strict=False) for name in _common(old, new)}
 
 
 def _common(old: Names, new: Names) -> Iterable[str]:
-    """The heaviest chain of pairs of batches that rises in both plans, in O(n log n) compares."""
+    """Yield the jobs of the heaviest chain of pairs of batches that rises in both plans."""
     place = {name: k for k, batch in enumerate(old) for name in batch}
     # The best chains so far: one that reaches further into the old plan must hold more jobs.
     reaches, weights = [-1], [0]

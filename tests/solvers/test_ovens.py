@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 from pbsched import Instance, Job, solve, tradeoff
-from pbsched.solvers import ovens
+from pbsched.solvers import task
 from tests import brute
 from tests.instances import OBJECTIVES, PAPER, cases, crowded, small
 
@@ -25,15 +25,15 @@ def test_knife_edges_stay_exact_in_the_compiled_subsets(monkeypatch):
     for instance, _ in cases("knife_edge"):
         oven = replace(instance, jobs=instance.jobs[:7], capacity=2)
         for objective in ("weighted_tardy_jobs", "tardy_jobs"):
-            monkeypatch.setattr(ovens, "PYTHON_JOBS", 10)
+            monkeypatch.setattr(task, "PYTHON_JOBS", 10)
             plain = solve(oven, objective)
-            monkeypatch.setattr(ovens, "PYTHON_JOBS", 0)
+            monkeypatch.setattr(task, "PYTHON_JOBS", 0)
             assert solve(oven, objective).value == plain.value
 
 
 def test_fourteen_jobs_are_proven(monkeypatch):
     result = solve(crowded(14))
-    monkeypatch.setattr(ovens, "PYTHON_JOBS", 14)
+    monkeypatch.setattr(task, "PYTHON_JOBS", 14)
     plain = solve(crowded(14))
     assert (result.status, result.value, result.makespan) == (
         "optimal",

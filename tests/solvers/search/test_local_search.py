@@ -6,13 +6,13 @@ from fractions import Fraction
 import pytest
 
 from pbsched import Instance, Job, TotalCost, evaluate, solve
-from pbsched.solvers import ovens
+from pbsched.solvers import task
 from pbsched.solvers.budget import Budget
 from pbsched.solvers.exact import area_bound
+from pbsched.solvers.heuristics.rules_of_thumb import ORDERS, rule_of_thumb
 from pbsched.solvers.kernel.problem import Problem
 from pbsched.solvers.kernel.ticks import Ticks
-from pbsched.solvers.ovens import race
-from pbsched.solvers.ovens.rules_of_thumb import ORDERS, rule_of_thumb
+from pbsched.solvers.search import race
 from tests import brute
 from tests.instances import OBJECTIVES, cases, crowded, small
 
@@ -23,7 +23,7 @@ def test_the_capacity_bound_and_the_local_search_bracket_the_optimum(seed, monke
     for objective in OBJECTIVES[seed % 3 :: 3]:
         best = solve(instance, objective).value
         with monkeypatch.context() as patch:
-            patch.setattr(ovens, "EXACT_JOBS", 0)
+            patch.setattr(task, "EXACT_JOBS", 0)
             result = solve(instance, objective, effort=0.004)
         if best is None:
             assert result.status in ("infeasible", "unknown")
@@ -40,7 +40,7 @@ def test_the_capacity_bound_and_the_local_search_bracket_the_optimum(seed, monke
 )
 def test_the_local_search_finds_the_optimum_of_thirteen_jobs(objective, monkeypatch):
     best = solve(crowded(13), objective).value
-    monkeypatch.setattr(ovens, "EXACT_JOBS", 0)
+    monkeypatch.setattr(task, "EXACT_JOBS", 0)
     assert solve(crowded(13), objective, effort=0.2).value == best
 
 

@@ -8,8 +8,7 @@ import pytest
 
 from pbsched import InputError, Instance, Job, Oven, TotalCost, evaluate, random_instance, solve
 from pbsched.analysis.changes import changes
-from pbsched.solvers import ovens
-from pbsched.solvers.steady.repair import adapted
+from pbsched.solvers.heuristics.repair import adapted
 from tests import brute
 from tests.instances import OBJECTIVES, PAPER, cases, crowded, shop, small, week, with_locks
 
@@ -132,7 +131,7 @@ def test_the_papers_model_keeps_its_cuts_among_ties():
 
 
 def test_a_plan_that_meets_the_bound_needs_no_search_and_ignores_the_makespan(monkeypatch):
-    monkeypatch.setattr(ovens, "solve", None)
+    monkeypatch.setattr("pbsched.solvers.search.solve", None)
     jobs = [Job(f"J{k}", 1, 99) for k in range(20)]
     near = {"North": [[job.name] for job in jobs], "South": []}
     result = solve(Instance(jobs, capacity=1, ovens=[Oven("North"), Oven("South")]), near=near)

@@ -7,9 +7,9 @@ import pytest
 
 from pbsched import InputError, Instance, Interval, Job, Lock, Oven, evaluate, solve
 from pbsched.analysis.changes import changes
-from pbsched.solvers.ovens.rules_of_thumb import rule_of_thumb
-from pbsched.solvers.steady import insertion
-from pbsched.solvers.steady.repair import adapted
+from pbsched.solvers.heuristics import repair
+from pbsched.solvers.heuristics.repair import adapted
+from pbsched.solvers.heuristics.rules_of_thumb import rule_of_thumb
 from tests import brute
 from tests.instances import OBJECTIVES, crowded, shop, with_locks
 
@@ -98,7 +98,7 @@ def test_what_is_no_plan_is_refused(plan):
 
 
 def test_with_no_work_to_spare_every_job_is_placed_and_a_firm_date_holds(monkeypatch):
-    monkeypatch.setattr(insertion, "WORK", 0)
+    monkeypatch.setattr(repair, "WORK", 0)
     whole = crowded(400)
     before = replace(whole, jobs=whole.jobs[:300])
     old = evaluate(before, rule_of_thumb(before, "first_come"))

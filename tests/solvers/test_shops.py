@@ -7,12 +7,12 @@ from fractions import Fraction
 import pytest
 
 from pbsched import Instance, Interval, Job, Oven, Setup, evaluate, solve, tradeoff
-from pbsched.solvers import ovens
+from pbsched.solvers import task
 from pbsched.solvers.budget import Budget
 from pbsched.solvers.exact.proof import prover
-from pbsched.solvers.ovens import race
-from pbsched.solvers.ovens.early_joins import without_needless_waits
-from pbsched.solvers.ovens.rules_of_thumb import rule_of_thumb
+from pbsched.solvers.heuristics.rules_of_thumb import rule_of_thumb
+from pbsched.solvers.heuristics.tidying import tidied
+from pbsched.solvers.search import race
 from tests import brute
 from tests.instances import OBJECTIVES, cases, shop, small
 
@@ -66,16 +66,18 @@ def test_the_bound_and_the_proof_are_true_however_poor_the_plan_the_grid_or_the_
     seed, monkeypatch
 ):
     """Labels over subsets, which brute force vouches for above, give the optimum."""
+    anneal = race.LocalSearch.anneal
     instance = shop(seed, 4 + seed % 4, firm=0.1 * (seed % 4 == 0))
     instance = one_at_a_time(seed) if seed % 11 < 2 else instance
     instance = awkward(instance) if seed % 5 == 0 else instance
     for objective in OBJECTIVES[seed % 3 :: 3]:
         best = solve(instance, objective).value
         with monkeypatch.context() as patch:
-            patch.setattr(ovens, "EXACT_JOBS", 0)
+            patch.setattr(task, "EXACT_JOBS", 0)
             patch.setattr(prover, "FIRST_CELLS", [30, 300, 3000][seed % 7 % 3])
-            patch.setattr(race.LocalSearch, "anneal", lambda *_: 0)
-            patch.setattr(race.Worker, "_anneal", lambda _: iter(()))
+            patch.setattr(race.LocalSearch, "first_plans", lambda _: iter(()))
+            patch.setattr(race.LocalSearch, "anneal", lambda self, *_: anneal(self, 0.0, 0))
+            patch.setattr(race.Worker, "_anneal", lambda *_: iter(()))
             results = [solve(instance, objective, effort=effort) for effort in (0.001, 0.3)]
         for result in results:
             if best is None:
@@ -96,7 +98,7 @@ def test_a_bridging_batch_can_beat_a_direct_set_up(monkeypatch):
     slow = [Setup("C", 9, from_="A"), Setup("A", 9, from_="C")]
     instance = Instance([replace(jobs[0], firm=True), *jobs[1:]], setups=slow, objective="makespan")
     for few in (10, 0):
-        monkeypatch.setattr(ovens, "PYTHON_JOBS", few)
+        monkeypatch.setattr(task, "PYTHON_JOBS", few)
         assert solve(instance).makespan == 4
 
 
@@ -110,7 +112,7 @@ def test_ending_later_can_cost_less_to_run(monkeypatch):
     rules = {"rate": 1, "ovens": [Oven("Kiln", running_cost=1)], "objective": "tardy_jobs"}
     instance = Instance(jobs, [Interval(6, 7, kind="service")], **rules)
     for few in (10, 0):
-        monkeypatch.setattr(ovens, "PYTHON_JOBS", few)
+        monkeypatch.setattr(task, "PYTHON_JOBS", few)
         assert (solve(instance).status, solve(instance).value) == (
             "optimal",
             brute.optimum(instance, "tardy_jobs")[0],
@@ -122,7 +124,7 @@ def test_in_a_poor_plan_every_needless_wait_is_ended_and_no_job_is_delayed(seed)
     instance = shop(seed, 14)
     instance = replace(instance, forbidden=[], hours=[], horizon=None, objective="total_completion")
     before = evaluate(instance, rule_of_thumb(instance, "earliest_due", fill=False))
-    after = without_needless_waits(before, Budget())
+    after = tidied(before, Budget())
     ends = {job: batch.end for batch in before.batches for job in batch.names}
     assert all(batch.end <= ends[job] for batch in after.batches for job in batch.names)
     assert after.value <= before.value

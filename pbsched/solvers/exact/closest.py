@@ -1,0 +1,203 @@
+"""Find the plan that ranks first beside an earlier one, by branch and bound over its batches.
+
+For a few jobs every batch is tried. In the paper's model, at any size, a batch is a run of jobs
+between two cuts, where the best plan or the earlier one has a cut. Sets of jobs are bit masks.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import accumulate, pairwise
+from math import inf
+from operator import or_
+from typing import Any, NamedTuple
+
+from pbsched.model import Schedule, evaluate
+from pbsched.solvers import rules
+from pbsched.solvers.budget import Stop
+from pbsched.solvers.exact.subsets import loads
+from pbsched.solvers.heuristics.distance import Ranking
+from pbsched.solvers.heuristics.tidying import KEEPS_APART, tidy
+from pbsched.solvers.kernel.batches import joins_freely, oven_cost, time_batch
+from pbsched.solvers.kernel.plan import exact_plan
+from pbsched.solvers.kernel.shop import Record, exact_shop
+from pbsched.solvers.kernel.ticks import Cost, Ticks
+from pbsched.solvers.task import Task
+
+SURE_JOBS = 6  # Up to here the search always runs to its end.
+WORK, WORK_ON_CUTS = 400_000, 30_000  # Otherwise it takes so many steps, each about a job priced.
+_BATCH_STEPS, _PLAN_STEPS = 10, 300
+
+
+class _Run(NamedTuple):
+    """A batch of the plan so far, with the jobs that could join it freely."""
+
+    oven: int
+    mask: int
+    load: Record
+    end: int
+    joiners: int
+
+
+def search(task: Task, ticks: Ticks, best: Schedule, ranking: Ranking) -> Schedule:
+    """Return a plan that ranks before `best`, or else `best` itself."""
+    tree = _Tree(task, ticks, best, ranking)
+    with suppress(Stop):
+        tree.branch(0, (1 << len(ticks.jobs)) - 1, tree.first_kept(0, 0), tree.nothing, [])
+    return evaluate(task.instance, ticks.shop_plan(tree.found), task.goal) if tree.found else best
+
+
+class _Tree:
+    """The ovens are planned one after another, each a batch at a time."""
+
+    def __init__(self, task: Task, ticks: Ticks, best: Schedule, ranking: Ranking) -> None:
+        self.task, self.ticks, self.ranking, self.shop = task, ticks, ranking, exact_shop(ticks)
+        self.found: list[list[list[int]]] = []
+        count, ovens = len(ticks.jobs), range(len(ticks.starts))
+        self.work = inf if count <= SURE_JOBS else WORK if task.is_tiny else WORK_ON_CUTS
+        value, makespan, moved = ranking.rank(best)
+        self.to_beat = value * ticks.cost_unit, makespan * ticks.unit, moved
+        self.price = ranking.move_cost * ticks.cost_unit or 0
+        self.nothing = ticks.nothing if ranking.floor is None else ranking.floor * ticks.cost_unit
+        bit = dict(ticks.number)  # The locked jobs are numbered after the others.
+        self.locked, self.old = (
+            [[sum(1 << bit.setdefault(n, len(bit)) for n in b) for b in rows[k]] for k in ovens]
+            for rows in (ranking.locked, ranking.rows)
+        )
+        # By oven and old batch, the jobs from that batch on, with those of the later ovens.
+        self.ahead: list[list[int]] = []
+        for row in reversed(self.old):
+            later = self.ahead[0][0] if self.ahead else 0
+            self.ahead.insert(0, [*accumulate(reversed(row), or_, initial=later)][::-1])
+        self.later_locks = [sum(map(sum, self.locked[k + 1 :])) for k in ovens]
+        self.uneven = rules.earlier_can_cost_more(task.instance, task.goal)
+        self.loads = [loads(self.shop, k, task.budget) for k in ovens] if task.is_tiny else []
+        self.cuts = [] if task.is_tiny else self._cuts(best)
+
+    def _cuts(self, best: Schedule) -> list[int]:
+        """Return where the best plan cuts the sorted jobs, and where they change their old batch."""
+        ticks, ends = self.ticks, {*accumulate(len(batch.jobs) for batch in best.batches)}
+        old = {ticks.number.get(n): k for k, b in enumerate(self.ranking.rows[0]) for n in b}
+        known = [job for job in range(len(ticks.jobs)) if job in old]
+        ends |= {cut for a, b in pairwise(known) if old[a] != old[b] for cut in (a + 1, b)}
+        return sorted(ends.intersection(ticks.edges))
+
+    def _batches(self, oven: int, left: int) -> Iterator[tuple[int, Record, Any]]:
+        """Yield the set, the load and the jobs of each batch that may run next."""
+        if not self.cuts:
+            yield from ((m, b, b.jobs) for m, b in self.loads[oven].items() if not m & ~left)
+        first = len(self.ticks.jobs) - left.bit_count()
+        for cut in (cut for cut in self.cuts if cut > first):
+            yield (1 << cut) - (1 << first), self.shop.jobs[cut - 1], range(first, cut)
+
+    def first_kept(self, oven: int, before: int) -> list[int]:
+        """Return `kept` after an oven's locks, if so many jobs stay in the ovens before it."""
+        kept = [before] * len(self.ahead[oven])
+        for mask in self.locked[oven]:
+            kept = self._kept_after(oven, kept, mask)
+        return kept
+
+    def _kept_after(self, oven: int, kept: list[int], mask: int) -> list[int]:
+        now = [kept[0]]
+        for i, old in enumerate(self.old[oven]):
+            now.append(max(now[i], kept[i + 1], kept[i] + (old & mask).bit_count()))
+        return now
+
+    def _least_moved(self, oven: int, left: int, kept: list[int]) -> int:
+        left |= self.later_locks[oven]
+        ways = zip(kept, self.ahead[oven], strict=True)
+        return self.ranking.common - max(n + (left & ahead).bit_count() for n, ahead in ways)
+
+    def branch(self, oven: int, left: int, kept: list[int], cost: Cost, done: list[_Run]) -> None:
+        """Try the ways on from the batches `done`, first those that need move the fewest jobs.
+
+        `kept[i]` is the most jobs that stay so far, counting this oven's first i old batches.
+        """
+        self.task.budget.tick()
+        if self.work < 0:
+            raise Stop
+        shop, options = self.shop, []
+        for mask, load, jobs in self._batches(oven, left):
+            now = self._kept_after(oven, kept, mask)
+            options.append((self._least_moved(oven, left ^ mask, now), -mask, load, jobs, now))
+        self.work -= _BATCH_STEPS * len(options)
+        own = done and done[-1].oven == oven
+        free, last = (
+            (done[-1].end, done[-1].load) if own else (shop.ovens[oven].start, shop.ovens[oven])
+        )
+        if oven + 1 < len(self.old):
+            now = self.first_kept(oven + 1, kept[-1])
+            options.append((self._least_moved(oven + 1, left, now), 0, None, (), now))
+        elif not left:
+            self._offer(cost, self.ranking.common - kept[-1], done)
+        for moved, negated, load, jobs, now in sorted(options, key=lambda option: option[:2]):
+            if load is None:
+                self.branch(oven + 1, left, now, cost, done)
+                continue
+            start, end, _ = time_batch(shop, oven, load, free, last.kind, 0)
+            if end == inf or any(end > self.ticks.firm[job] for job in jobs):
+                continue
+            run = _Run(oven, -negated, load, end, self._joiners(oven, load, start))
+            if self.price or not self._waits(run, left + negated, done):
+                so_far = self.ticks.combine([cost, self.ticks.cost(jobs, end)])
+                so_far += oven_cost(shop, oven, load, last.kind, end - start) or 0
+                if self._may_win(left + negated, so_far, moved, [*done, run]):
+                    self.branch(oven, left + negated, now, so_far, [*done, run])
+
+    def _joiners(self, oven: int, load: Record, start: int) -> int:
+        load.oven, load.start, shop = oven, start, self.shop
+        jobs = enumerate(() if self.cuts else shop.jobs)
+        return sum(1 << k for k, job in jobs if joins_freely(shop, load, job))
+
+    def _waits(self, run: _Run, left: int, done: list[_Run]) -> bool:
+        """Return whether some job surely waits needlessly in any plan that goes on from here.
+
+        A job can leave a later batch at no harm, unless an earlier end can cost more, or there are
+        set-ups and its batch would go with it. In a lone oven a job that is left and takes any
+        time ends later.
+        """
+        setups, jobs = len(self.shop.setup_time) > 1, self.shop.jobs
+        pairs = (sorted((run, other), key=lambda each: each.end) for other in done)
+        waiting = run.joiners & left if len(self.old) == 1 and not setups else 0
+        return not self.uneven and (
+            any(waiting >> k & 1 and jobs[k].base for k in range(waiting.bit_length()))
+            or any(
+                early.joiners & late.mask and early.end < late.end
+                for early, late in pairs
+                if not setups or late.mask.bit_count() > 1
+            )
+        )
+
+    def _may_win(self, left: int, cost: Cost, moved: int, done: list[_Run]) -> bool:
+        """Return whether a plan could rank first if each job that is left ran next, with no set-up."""
+        ticks, last = self.ticks, done[-1]
+        costs, makespan = [cost], max(run.end for run in done)
+        groups: list[Any] = [
+            [k] for k in range(0 if self.cuts else len(ticks.jobs)) if left >> k & 1
+        ]
+        groups += [range(a, b) for a, b in pairwise([0, *self.cuts]) if left >> a & 1]
+        for jobs in groups:  # No cut parts the jobs of one group, and its last job is its longest.
+            job, starts = self.shop.jobs[jobs[-1]], [last.end, *ticks.starts[last.oven + 1 :]]
+            ways = zip(ticks.timelines[last.oven :], starts, strict=True)
+            end = min(line.run(max(free, job.release), job.length)[1] for line, free in ways)
+            if end == inf or end > ticks.firm[jobs[-1]]:
+                return False
+            costs.append(ticks.cost(jobs, end))
+            makespan = max(makespan, end)
+        self.work -= _BATCH_STEPS * len(groups) + (left | last.mask).bit_count()
+        return self._rank(ticks.combine(costs), makespan, moved) < self.to_beat
+
+    def _rank(self, cost: Cost, makespan: int, moved: int) -> tuple[Cost, int, int]:
+        priced = cost + self.price * moved if self.price and cost != -inf else cost
+        return priced, self.ranking.by_makespan and makespan, moved
+
+    def _offer(self, cost: Cost, moved: int, done: list[_Run]) -> None:
+        """Keep a whole plan if it ranks first and, where moves are free, no job waits in it."""
+        if (rank := self._rank(cost, max(run.end for run in done), moved)) < self.to_beat:
+            jobs, self.work = range(len(self.ticks.jobs)), self.work - _PLAN_STEPS
+            rows = [
+                [[k for k in jobs if run.mask >> k & 1] for run in done if run.oven == oven]
+                for oven in range(len(self.old))
+            ]
+            holds, plan = [KEEPS_APART for _ in jobs], exact_plan(self.shop, rows)
+            if self.price or not tidy(self.ticks, self.shop, plan, holds, self.task.budget):
+                self.to_beat, self.found = rank, rows

@@ -1,0 +1,175 @@
+"""Simulated annealing: the loop that tries moves, and keeps the best plan that it meets.
+
+It lowers an *energy*: the working plan's cost, which has a price on each fault, with a price on the
+makespan and on the distance from an earlier plan. Passing through plans with faults makes it far
+easier to repack a full oven. A maximum is flat in most moves, so its cost here is how far jobs pass
+the deadlines that would improve it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pbsched.solvers.heuristics.moves import Guide, draw, number_batches, propose
+from pbsched.solvers.heuristics.nearness import MOVES_A_WAIT, Nearness, distance, most_gained
+from pbsched.solvers.jit import fields, inline, jit_no_arrays
+from pbsched.solvers.kernel import floats
+from pbsched.solvers.kernel.floats import Costs, Floats, Ints
+from pbsched.solvers.kernel.plan import (
+    OVERFULL,
+    WorkingPlan,
+    append_batch,
+    clear,
+    commit,
+    mark,
+    retime,
+    undo,
+)
+from pbsched.solvers.kernel.shop import Record, Shop, Table
+
+# The best plan has the least `value` and then the least `tie`, which is its makespan or its distance
+# from an earlier plan. A maximum's next value is at least `step` lower, and its deadlines start to
+# cost `margin` before they fall.
+TALLY = fields(
+    floats="value tie step margin makespan_price", ints="is_sum tried tried_overfull recorded_at"
+)
+_TIE = 1e-12  # Values that differ by less than this share count as equal.
+_EXPONENTIAL = -np.log((np.arange(4096) + 0.5) / 4096)
+
+
+class Best(NamedTuple):
+    """The best plan so far, as each job's `oven` and `slot`, with the true costs and firm dates."""
+
+    tally: Record
+    oven: Ints
+    slot: Ints
+    costs: Costs
+    firm: Floats
+
+
+@jit_no_arrays
+def anneal(
+    shop: Shop,
+    plan: WorkingPlan,
+    guide: Guide,
+    near: Nearness,
+    best: Best,
+    temperature: float,
+    steps: int,
+    rises: Floats,
+) -> int:
+    """Price the plan afresh, and try moves for this many steps.
+
+    The first uphill moves are sampled into `rises`, and their number is returned.
+    """
+    state, tally, terms = plan.state, best.tally, near.terms
+    stop, sampled, far, stale = state.steps + steps, 0, 0.0, True
+    while stale or state.steps < stop:
+        if stale:
+            _reprice(shop, plan, guide.rows, best)
+            terms.distance = distance(shop, plan, near, np.inf) if terms.price else 0.0
+            stale = _record(plan, near, best) and not tally.is_sum
+            continue
+        tally.tried += 1
+        tally.tried_overfull += state.faults >= OVERFULL
+        rise, allowed = np.inf, temperature * _EXPONENTIAL[draw(guide, len(_EXPONENTIAL))]
+        if propose(shop, plan, guide):
+            sampling = sampled < len(rises)
+            gain = terms.price * most_gained(plan, near) if terms.price else 0.0
+            if retime(shop, plan, np.inf if sampling else allowed + gain):
+                rise = state.rise + tally.makespan_price * state.delay
+            if sampling and _TIE * abs(state.cost) < rise < np.inf:
+                rises[sampled] = rise
+                sampled += 1
+            if terms.price and rise <= allowed + gain:
+                far = distance(shop, plan, near, terms.distance + (allowed - rise) / terms.price)
+                rise += terms.price * (far - terms.distance)
+        state.steps += 12 + 3 * state.moved + state.logged // 2
+        if not rise <= allowed:
+            undo(plan)
+            continue
+        _keep(shop, plan, guide.rows)
+        terms.distance = far
+        # Copying the plan takes a step a job, so in a long descent only some of its plans are kept.
+        if state.steps - tally.recorded_at > len(shop.jobs) - 100:
+            stale = _record(plan, near, best) and not tally.is_sum
+    return sampled
+
+
+@inline
+def _keep(shop: Shop, plan: WorkingPlan, rows: Table) -> None:
+    """Commit the move, and number the batches again in each oven whose order it has changed."""
+    for k in range(plan.state.logged):
+        batch = plan.batches[plan.saved[k].number]
+        if batch.after != plan.saved[k].after and batch.before >= 0:
+            position = batch.position if batch.number >= len(shop.ovens) else 0
+            listed = position < plan.batches[batch.oven].position
+            if rows[batch.oven, position] != batch.number or batch.after != (
+                rows[batch.oven, position + 1] if listed else batch.oven
+            ):
+                number_batches(plan, rows, batch.oven)
+    commit(shop, plan)
+
+
+@inline
+def _reprice(shop: Shop, plan: WorkingPlan, rows: Table, best: Best) -> None:
+    """Time and price each batch afresh. For a maximum, first set the deadlines that improve it."""
+    tally, lines = best.tally, shop.costs
+    most = tally.value - max(tally.step / 2, 2 * _TIE * abs(tally.value))
+    for job in range(0 if tally.is_sum or tally.value == np.inf else len(shop.jobs)):
+        time, line = floats.deadline(best.costs, job, most), lines.first[job]
+        shop.jobs[job].firm = min(time, best.firm[job])
+        lines.after[line], lines.constant[line] = time - tally.margin, tally.margin - time
+    plan.state.cost = 0.0
+    for batch in plan.batches[len(shop.ovens) :]:
+        batch.cost, batch.high = 0.0, -np.inf
+    for oven in range(len(shop.ovens)):
+        number_batches(plan, rows, oven)
+        for position in range(1, plan.batches[oven].position + 1):
+            mark(plan, rows[oven, position])
+            retime(shop, plan, np.inf)
+            commit(shop, plan)
+
+
+@inline
+def _record(plan: WorkingPlan, near: Nearness, best: Best) -> bool:
+    """Keep the plan if it has no fault and is the best so far, and return whether it is."""
+    tally, terms, value, tie = best.tally, near.terms, plan.state.cost, 0.0
+    if terms.price:
+        value = max(value, terms.target) + terms.move_cost * terms.moved
+    if plan.state.faults or (tally.is_sum and value > tally.value + _TIE * abs(value)):
+        return False
+    if not tally.is_sum:
+        value = -np.inf
+    for job, member in enumerate(plan.members):
+        end = plan.batches[member.home].end
+        tie = max(tie, end)
+        if not tally.is_sum and best.costs.first[job] < best.costs.first[job + 1]:
+            value = max(value, floats.cost_of(best.costs, job, job + 1, end))
+    if terms.price:
+        tie = terms.moved + MOVES_A_WAIT * terms.waits
+    equal = abs(value - tally.value) <= _TIE * abs(value)
+    if not (tie < tally.tie * (1 - _TIE) if equal else value < tally.value):
+        return False
+    tally.value, tally.tie, tally.recorded_at = value, tie, plan.state.steps
+    for job, member in enumerate(plan.members):
+        batch = plan.batches[member.home]
+        best.oven[job], best.slot[job] = batch.oven, batch.position
+    return True
+
+
+@jit_no_arrays
+def load(shop: Shop, plan: WorkingPlan, order: Ints, oven: Ints, slot: Ints) -> bool:
+    """Give each job of `order`, which sorts them by both, its oven and its slot, and no other job.
+
+    It returns False if a batch would end too late for a float.
+    """
+    clear(shop, plan)
+    first = 0
+    for k, job in enumerate(order):
+        following = order[min(k + 1, len(order) - 1)]
+        if following == job or oven[following] != oven[job] or slot[following] != slot[job]:
+            if not append_batch(shop, plan, oven[job], order[first : k + 1]):
+                return False
+            first = k + 1
+    return True

@@ -1,0 +1,93 @@
+"""Make an earlier plan fit a changed scenario."""
+
+from contextlib import suppress
+from math import inf
+
+from pbsched.errors import InputError, quoted
+from pbsched.model import Goal, Instance, Schedule, evaluate
+from pbsched.solvers.heuristics.distance import AnyPlan, Names, rows_of
+from pbsched.solvers.heuristics.insertion import insert_jobs
+from pbsched.solvers.kernel.batches import NO_LOAD, fits, merge, overfill, time_batch
+from pbsched.solvers.kernel.plan import WorkingPlan, append_batch, batches_by_oven, exact_plan
+from pbsched.solvers.kernel.shop import LOAD, Shop, exact_shop, records
+from pbsched.solvers.kernel.ticks import Ticks, in_ticks
+from pbsched.solvers.locks import Rest, only_locked
+from pbsched.solvers.result import Plan, plan_of
+
+WORK = 200_000  # Steps for all the jobs together: some 0.2 s.
+LONG_TICKS = 2000  # Bits, each so many of which double the work of a step.
+_MORE_BATCHES = 500  # The ticks allow at first for this many new ones.
+_MOST_LEADERS = 20  # Of a batch that must lose jobs, this many are tried as the one that stays.
+
+
+def adapted(instance: Instance, plan: AnyPlan, goal: Goal = None) -> Schedule:
+    """Return the locks, as much of `plan` as still fits, and each other job where it costs least.
+
+    The schedule may miss a firm date. If a job finds no place, that is an InputError.
+    """
+    rows, goal = rows_of(instance, plan), instance.resolve(goal)
+    if not instance.unlocked_jobs:
+        return evaluate(instance, only_locked(instance), goal)
+    rest = Rest(instance, goal)
+    return rest.completed(repaired(rest, rows))
+
+
+def repaired(rest: Rest, rows: list[Names]) -> Schedule:
+    """Return the unlocked part of what `adapted` gives, from the plan as `rows_of` gives it."""
+    instance, known = rest.instance, rest.instance.by_name
+    kept = [
+        [jobs for batch in row if (jobs := [known[name] for name in batch if name in known])]
+        for row in rows[: len(instance.shop)]
+    ]
+    listed = {job.name: k for k, job in enumerate(j for row in kept for b in row for j in b)}
+    if len(listed) == len(known):
+        with suppress(InputError):
+            return evaluate(instance, plan_of(instance, kept), rest.goal)
+
+    def attempt(ticks: Ticks) -> Plan:
+        shop = exact_shop(ticks)
+        plan = exact_plan(shop, [], len(known))
+        for oven, row in enumerate(ticks.numbered(plan_of(instance, kept))):
+            for jobs in row:
+                if staying := _largest_part(shop, plan, oven, jobs):
+                    append_batch(shop, plan, oven, staying)
+        if rest.floor is not None:  # A maximum cannot fall below it, so places within it tie.
+            ticks.least_cost = rest.floor * ticks.cost_unit
+        _insert_missing(ticks, shop, plan)
+        return plan_of(instance, [
+            [sorted(ticks.batch(b), key=lambda job: listed.get(job.name, inf)) for b in row]
+            for row in batches_by_oven(shop, plan)
+        ])  # fmt: skip
+
+    depth = max(map(len, kept)) + min(len(known) - len(listed), _MORE_BATCHES) + 2
+    return evaluate(instance, in_ticks(instance, rest.goal, attempt, depth), rest.goal)
+
+
+def _largest_part(shop: Shop, plan: WorkingPlan, oven: int, jobs: list[int]) -> list[int]:
+    """Return as many of these jobs as the oven can run next as one batch, taking small ones first."""
+    last, (load,) = plan.batches[plan.batches[oven].before], records(LOAD, 1)
+    trial, best = records(LOAD, 1)[0], list[int]()
+    jobs = sorted(jobs, key=lambda k: (overfill(shop, oven, shop.jobs[k], NO_LOAD, NO_LOAD), k))
+    for leader in jobs[:_MOST_LEADERS]:
+        part: list[int] = []
+        for job in dict.fromkeys([leader, *jobs]) if leader not in best else ():
+            own, others = shop.jobs[job], load if part else NO_LOAD
+            merge(trial, own, others)
+            if fits(shop, oven, own, others) and (
+                time_batch(shop, oven, trial, last.end, last.kind, 0)[1] < inf
+            ):
+                load, trial = trial, load
+                part.append(job)
+        best = max(best, part, key=len)
+    return best
+
+
+def _insert_missing(ticks: Ticks, shop: Shop, plan: WorkingPlan) -> None:
+    """Insert the jobs that the plan lacks: firm dates first, then by due date, then the longest."""
+    due = [inf if time is None else time for time in ticks.dues]
+    missing = [k for k, member in enumerate(plan.members) if member.home < 0]
+    missing.sort(key=lambda k: (ticks.firm[k], due[k], -ticks.bases[k]))
+    share = WORK // (1 + ticks.unit.bit_length() // LONG_TICKS) // max(len(missing), 1)
+    if (placed := insert_jobs(shop, plan, missing, due, share, 0)) < len(missing):
+        name = quoted(ticks.jobs[missing[placed]].name)
+        raise InputError(f"Job {name} fits nowhere in this plan.")

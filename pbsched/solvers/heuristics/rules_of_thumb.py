@@ -1,0 +1,99 @@
+"""Rules of thumb make the plans that a planner would make without a solver.
+
+The lessons set them against the optimum. They look at no cost, so they are quick at any size, and
+a solve always has one to fall back on.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from math import inf
+from typing import Any
+
+from pbsched.model import Instance, Job
+from pbsched.model.earliest import earliest
+from pbsched.solvers.kernel.batches import NO_LOAD, fits, merge, time_batch
+from pbsched.solvers.kernel.shop import LOAD, Record, Shop, exact_shop, records
+from pbsched.solvers.kernel.ticks import Ticks
+from pbsched.solvers.result import Plan
+
+_WORK, _LEAST_OPEN = 300_000, 10  # A job tries this over the number of jobs of the last batches.
+
+
+def _urgency(job: Job) -> tuple[bool, Fraction]:
+    return job.due is None, job.due or Fraction(0)
+
+
+ORDERS: dict[str, Callable[[Job], Any]] = {
+    "firm_first": lambda job: (not job.firm, _urgency(job)),
+    "one_batch": lambda job: -job.base_time,
+    "earliest_due": _urgency,
+    "shortest_first": lambda job: job.base_time,
+    "first_come": lambda job: job.release,
+    "heaviest_first": lambda job: job.base_time * job.size / job.weight if job.weight else inf,
+}
+LABELS = {
+    "one_batch": "Everything in one batch",
+    "earliest_due": "Earliest due date first",
+    "shortest_first": "Shortest first",
+}
+
+
+def rule_of_thumb(instance: Instance, rule: str, fill: bool | None = None) -> Plan:
+    """Take the jobs in the rule's order, and give each batch the oven that ends it first.
+
+    With `fill`, each job joins the first batch that takes it. Without, it shares a batch only with
+    jobs that the rule ranks the same. An oven with a capacity is filled by default, and so is any
+    under "one_batch". The locked batches come first.
+    """
+    if fill is None:
+        fill = any(oven.capacity for oven in instance.shop) or rule == "one_batch"
+    ticks = Ticks(instance, instance.resolve("makespan"), depth=2, rounding=True)
+    return _planned(ticks, exact_shop(ticks), rule, fill)
+
+
+def plans_by_rule(ticks: Ticks) -> Iterator[Plan]:
+    """Yield every rule's plan, for `rounding` ticks: first with full batches, and then without."""
+    shop = exact_shop(ticks)
+    return (_planned(ticks, shop, rule, fill) for fill in (True, False) for rule in ORDERS)
+
+
+def _planned(ticks: Ticks, shop: Shop, rule: str, fill: bool) -> Plan:
+    instance, ovens = ticks.instance, range(len(shop.ovens))
+    locked = map(instance.locked_loads, instance.shop)
+    rows = [[[ticks.number[job.name] for job in jobs] for jobs in own] for own in locked]
+    after_locks = (time for time, _ in earliest(instance).after_locks.values())
+    free = [0 if time == inf else int(time * ticks.unit) for time in after_locks]
+    kinds = [(shop.jobs[rows[k][-1][0]] if rows[k] else shop.ovens[k]).kind for k in ovens]
+    for batch in _batched(ticks, shop, ORDERS[rule], fill):
+        end, _, oven = min(
+            (time_batch(shop, k, batch, free[k], kinds[k], 0)[1], len(rows[k]), k)
+            for k in batch.takers
+        )
+        rows[oven].append(batch.jobs)
+        kinds[oven], free[oven] = batch.kind, free[oven] if end == inf else end
+    return ticks.shop_plan(rows)
+
+
+def _batched(ticks: Ticks, shop: Shop, key: Callable[[Job], Any], fill: bool) -> list[Record]:
+    """Return the loads in order, each with its `jobs` and the ovens that are its `takers`."""
+    loads: list[Record] = []
+    alike: dict[object, list[Record]] = defaultdict(list)
+    reach = max(_WORK // len(ticks.jobs) // len(shop.ovens), _LEAST_OPEN)
+    for job in sorted(ticks.instance.unlocked_jobs, key=key):
+        number = ticks.number[job.name]
+        own, group = shop.jobs[number], alike[job.family, fill or key(job)]
+        for load in group[-reach:]:
+            if takers := [k for k in load.takers if fits(shop, k, load, own)]:
+                merge(load, load, own)
+                break
+        else:
+            takers = [k for k in range(len(shop.ovens)) if fits(shop, k, own, NO_LOAD)]
+            (load,) = records(LOAD, 1)
+            merge(load, own, NO_LOAD)
+            load.jobs = []
+            group.append(load)
+            loads.append(load)
+        load.takers = takers
+        load.jobs.append(number)
+    return loads

@@ -1,0 +1,160 @@
+"""The table that chooses the method.
+
+The methods that support a task's rules, and suit it, run in the table's order until one of them
+gives a `final` answer. Each is given what those before it have found. A method lists every rule
+that it supports, so it declines a new rule until it is taught that rule.
+"""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from typing import NamedTuple
+
+from pbsched.errors import InputError, listed
+from pbsched.model import evaluate
+from pbsched.model.earliest import earliest
+from pbsched.model.times.timeline import NEVER
+from pbsched.solvers import rules
+from pbsched.solvers.budget import Standing, Stop
+from pbsched.solvers.exact import paper, releases, subsets, unbounded
+from pbsched.solvers.kernel.ticks import Ticks, in_ticks
+from pbsched.solvers.result import Found, plan_in
+from pbsched.solvers.rules import TIME_RULES, Rule
+from pbsched.solvers.task import Task
+
+MOST_PRICED = 600  # Jobs times ovens, beyond which the prover's prices are too slow to help.
+MOST_PROVEN = 128  # Jobs, up to which the prover runs with any number of ovens.
+_LOADING = {rules.CAPACITY, rules.RELEASES, rules.FAMILIES, rules.LONGEST_TIMES}
+_OVEN_COSTS = {rules.SETUPS, rules.RUNNING_COST}
+# Dropping one of these delays no job and raises no cost, so what is left gives a lower bound.
+RELAXABLE_RULES = TIME_RULES | _LOADING | _OVEN_COSTS
+# The kernel keeps these, and so do the heuristics, which know a shop only through the kernel.
+KERNEL_RULES = TIME_RULES | _LOADING | _OVEN_COSTS | {rules.OVENS}
+# The dominance rules and the bounds of these two methods have been checked against these.
+SUBSET_RULES = PROOF_RULES = TIME_RULES | _LOADING | _OVEN_COSTS | {rules.OVENS}
+
+
+class Method(NamedTuple):
+    """One row of the table. `suits` has its limits of size and objective."""
+
+    run: Callable[[Task, Found], Found]
+    supports: frozenset[Rule]
+    suits: Callable[[Task], bool] = lambda _: True
+
+    def takes(self, task: Task) -> bool:
+        return task.rules <= self.supports and self.suits(task)
+
+
+def _by_lemma(task: Task, _: Found) -> Found:
+    """Each later batch has only longer jobs, so the plan is tidy as it is."""
+    found = task.in_ticks(lambda ticks: unbounded.solve(ticks, task.budget, task.epsilon))
+    return replace(found, tidy=True)
+
+
+def _by_paper(task: Task, _: Found) -> Found:
+    return replace(paper.solve(task.instance, task.goal, task.budget), tidy=True)
+
+
+def _by_earliest_ends(task: Task, _: Found) -> Found:
+    """Each job, run alone and first, gives a bound, or shows that there is no plan."""
+    soonest = earliest(task.instance)
+    ends = zip(task.instance.jobs, soonest.ends, strict=True)
+    if any(end == NEVER or (job.firm and job.is_tardy(end)) for job, end in ends):
+        return Found("earliest ends", None, proven=True)
+    return Found("earliest ends", None, bound=soonest.least_value(task.goal), final=False)
+
+
+def _by_start(task: Task, so_far: Found) -> Found:
+    """An earlier plan that already meets the bound needs no search."""
+    start, bound = task.start(), so_far.bound
+    value = start.value if start and not start.missed else None
+    task.budget.follow(lambda: Standing(value, bound))
+    if not start or value is None or bound is None or task.promises_makespan:
+        return so_far
+    if value - bound > task.epsilon * abs(bound):
+        return so_far
+    return Found("earlier plan", plan_in(start), value == bound, bound)
+
+
+def _by_relaxation(task: Task, so_far: Found) -> Found:
+    """The optimum of the paper's model is a bound or, if it keeps the rules anyway, the answer."""
+    instance, budget = task.instance, task.budget
+    early = {
+        rules.AGEING,
+        rules.RELEASES,
+    } <= task.rules  # A job would be shorter before it arrives.
+
+    def attempt(ticks: Ticks) -> Found:
+        found = unbounded.solve(ticks, budget, Fraction(0))
+        if found.proven and isinstance(found.plan, list):
+            cost, end = ticks.score(ticks.cuts(found.plan))
+            with suppress(InputError):
+                real = evaluate(instance, found.plan, task.goal)
+                same = real.value == ticks.value(cost) and real.makespan * ticks.unit == end
+                if same and not real.missed:
+                    return found
+            found = replace(found, bound=ticks.value(cost) if found.bound is None else found.bound)
+        if found.bound is None or so_far.bound is None:
+            return found
+        return replace(so_far, bound=max(so_far.bound, found.bound))
+
+    with budget.at_most(budget.limit / 4), budget.unreported():
+        relaxed = replace(instance, rate=Fraction(0)) if early else instance
+        return in_ticks(relaxed, task.goal, attempt)
+
+
+def _by_subsets(task: Task, so_far: Found) -> Found:
+    budget = task.budget
+    with suppress(Stop), budget.at_most(0.8 * (budget.limit - budget.seconds)):
+        plans = task.in_ticks(lambda ticks: subsets.frontier(ticks, budget, best_only=True))
+        return Found(subsets.METHOD, plans[0] if plans else None, proven=True)
+    return so_far
+
+
+def _by_search(task: Task, so_far: Found, *, proving: bool) -> Found:
+    bound = so_far.bound or Fraction(0)
+    with task.budget.loading("ovens"):
+        from pbsched.solvers import search
+    return task.in_ticks(lambda ticks: search.solve(task, ticks, bound, proving=proving))
+
+
+def _is_makespan(task: Task) -> bool:
+    return task.goal.name == "makespan" and not task.instance.uses("firm")
+
+
+def _needs_no_compiler(task: Task) -> bool:
+    return task.is_tiny or (task.is_small and task.goal.curve is None)
+
+
+def _can_be_priced(task: Task) -> bool:
+    jobs, ovens = len(task.instance.jobs), len(task.instance.shop)
+    return task.goal.curve is not None and (jobs <= MOST_PROVEN or jobs * ovens <= MOST_PRICED)
+
+
+PAPER = (Method(_by_paper, frozenset()),)
+AUTO = (
+    Method(_by_lemma, TIME_RULES),
+    Method(_by_earliest_ends, KERNEL_RULES),
+    Method(lambda t, _: t.in_ticks(releases.solve), TIME_RULES | {rules.RELEASES}, _is_makespan),
+    Method(_by_relaxation, RELAXABLE_RULES),
+    Method(_by_start, KERNEL_RULES),
+    Method(_by_subsets, SUBSET_RULES, _needs_no_compiler),
+    PROOF := Method(partial(_by_search, proving=True), PROOF_RULES, _can_be_priced),
+    Method(partial(_by_search, proving=False), KERNEL_RULES, lambda t: not PROOF.takes(t)),
+    # Floats can leave a knife edge unproven, which exact labels then settle.
+    Method(_by_subsets, SUBSET_RULES, lambda task: task.is_small and not _needs_no_compiler(task)),
+)
+
+
+def run(task: Task, table: Sequence[Method] = AUTO) -> Found:
+    """Return the answer of the methods that take the task. It is an InputError if none does."""
+    found = Found("", None, final=False)
+    for method in table:
+        if not found.final and method.takes(task):
+            found = method.run(task, found)
+    if not found.method:
+        unknown = sorted(rule.words for rule in task.rules - table[-1].supports)
+        raise InputError(f"No method can plan a scenario with {listed(unknown)}.")
+    return found

@@ -1,0 +1,65 @@
+"""An earlier plan gives a solve its start, and decides among the plans that are as good."""
+
+from contextlib import suppress
+from fractions import Fraction
+from functools import cached_property
+
+from pbsched.errors import InputError
+from pbsched.model import Schedule
+from pbsched.solvers.budget import Standing
+from pbsched.solvers.exact import closest
+from pbsched.solvers.heuristics.distance import Names, Ranking
+from pbsched.solvers.heuristics.repair import repaired
+from pbsched.solvers.heuristics.tidying import KEEPS_APART, STAYS, tidied
+from pbsched.solvers.locks import Rest
+from pbsched.solvers.result import Found, plan_in
+from pbsched.solvers.task import Task
+
+
+class EarlierPlan:
+    """The plan given as `near`, as `rows_of` lists it, for the part that the locks leave."""
+
+    def __init__(self, rest: Rest, rows: list[Names], move_cost: Fraction) -> None:
+        self.rest, self.rows, self.move_cost = rest, rows, move_cost
+
+    @cached_property
+    def start(self) -> Schedule | None:
+        """The plan as repaired, which may miss a firm date. It is None if a job finds no place."""
+        with suppress(InputError):
+            return repaired(self.rest, self.rows)
+        return None
+
+    def whole_start(self) -> Schedule | None:
+        """Return the repaired plan with the locked batches, unless it misses a firm date."""
+        return self.rest.completed(self.start) if self.start and not self.start.missed else None
+
+    def closest_plan(self, task: Task, best: Schedule, found: Found) -> Schedule:
+        """Return a plan that ranks no worse than `best`, which was `found`, and moves few jobs."""
+        whole, exact = self.rest.whole, found.proven and not task.epsilon
+        locked = [[list(lock.jobs) for lock in own] for own in whole.locks_on.values()]
+        by_makespan = exact and task.promises_makespan
+        ranking = Ranking(self.rows, locked, self.move_cost, self.rest.floor, by_makespan)
+
+        def tidy(schedule: Schedule) -> Schedule:
+            hold = STAYS if self.move_cost else KEEPS_APART
+            return tidied(schedule, task.budget, ranking.staying(schedule), hold)
+
+        # A proven plan of the paper's model has all its ties among the ways to cut the jobs.
+        by_cuts = task.has_lemma and not task.is_tiny and not self.move_cost
+        start = None if by_cuts and found.proven else self.start
+        if start and not start.missed:
+            best = min(tidy(start), best, key=ranking.rank)
+        if not ranking.moved(best) or task.budget.seconds >= task.budget.limit:
+            return best
+        plan = plan_in(best)
+        task.budget.follow(lambda: Standing(best.value, found.bound, lambda: [plan]))
+        if task.is_tiny or by_cuts:
+            nearer = task.in_ticks(lambda ticks: closest.search(task, ticks, best, ranking))
+            return (
+                nearer if by_cuts or nearer is best else min(tidy(nearer), nearer, key=ranking.rank)
+            )
+        if start and ranking.moved(best) <= ranking.moved(start) and not self.move_cost:
+            return best
+        with task.budget.loading("ovens"):
+            from pbsched.solvers.search import approach
+        return task.in_ticks(lambda ticks: approach.search(task, ticks, best, ranking, tidy))

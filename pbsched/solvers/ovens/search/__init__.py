@@ -1,1 +1,0 @@
-"""The local search: simulated annealing over each oven's sequence of batches."""

@@ -1,0 +1,109 @@
+"""The compiled search for real ovens: first plans, a bound, and then the race to improve both."""
+
+from contextlib import suppress
+from fractions import Fraction
+from itertools import islice
+from math import inf
+
+from pbsched.model import evaluate
+from pbsched.model.times.timeline import NEVER
+from pbsched.solvers.budget import Budget, Stop
+from pbsched.solvers.exact import area_bound
+from pbsched.solvers.exact.proof.labels import MOST_JOBS
+from pbsched.solvers.exact.proof.prover import Prover
+from pbsched.solvers.heuristics.local_search import STEPS_A_SECOND, LocalSearch
+from pbsched.solvers.heuristics.rules_of_thumb import plans_by_rule
+from pbsched.solvers.heuristics.tidying import MANY_JOBS
+from pbsched.solvers.jit import off_the_clock
+from pbsched.solvers.kernel.arrays import layout_of
+from pbsched.solvers.kernel.problem import Problem
+from pbsched.solvers.kernel.ticks import AGREE, Ticks
+from pbsched.solvers.result import Found, plan_in
+from pbsched.solvers.search import race
+from pbsched.solvers.search.incumbent import Incumbent
+from pbsched.solvers.task import Task
+
+SMALL_EFFORT = 0.1  # A small shop is annealed for no longer, as its proof goes on to the end.
+
+
+def solve(task: Task, ticks: Ticks, bound: Fraction, *, proving: bool) -> Found:
+    """Search from the task's start and a known bound. The answer is true also if time runs out."""
+    budget, problem, count = task.budget, Problem(ticks), len(ticks.jobs)
+    effort = min(task.search_effort, SMALL_EFFORT if task.is_small else inf)
+    incumbent, steps = Incumbent(problem, bound, task.epsilon), int(effort * STEPS_A_SECOND)
+    one, two = (LocalSearch(problem, 2 * task.seed + k) for k in (0, 1))
+    budget.follow(incumbent.standing)
+    reserve = _first_plans(task, one, incumbent)
+    prover = None
+    with suppress(Stop), budget.at_most(budget.limit - budget.seconds - reserve):
+        with suppress(Stop), budget.at_most(budget.limit / 4):
+            incumbent.raise_bound(area_bound.bound(problem, budget))
+        two.offer(one.start())
+        budget.tick()
+        if proving and not incumbent.proven:
+            one.offer(one.start())
+            one.anneal(0.0, min(100 * count**2, steps // 50))
+            incumbent.update_from_search(one, score=True)
+            allowance = inf if task.is_small else steps * (1 if count <= MOST_JOBS else 0.25)
+            with off_the_clock(budget):
+                prover = Prover(problem, incumbent.best, incumbent.bound, allowance)
+        race.run(race.Worker(one, steps), race.Worker(two, steps, prover), incumbent, budget)
+    for search in (one, two):
+        search.offer(search.current() if search.start() else None)
+        incumbent.update_from_search(search, score=search is two and count <= MANY_JOBS)
+    if count > MANY_JOBS and incumbent.layout:  # Exact numbers would take too long to tidy it.
+        one.offer(incumbent.layout)
+        with off_the_clock(budget):
+            one.tidy(budget)
+        incumbent.offer(problem.scored(one.current()) or problem.scored(incumbent.layout))
+
+    final = not task.is_small or incumbent.is_enough
+    if task.promises_makespan and incumbent.proven and incumbent.best:
+        with suppress(Stop):
+            final = _least_makespan(incumbent, prover, budget)
+    plan = plan_in(incumbent.best) if incumbent.best else None
+    method = "local search with proof" if incumbent.proven else "local search"
+    known = None if incumbent.bound == NEVER else incumbent.bound
+    return Found(method, plan, incumbent.proven, known, final=final, tidy=count > MANY_JOBS)
+
+
+def _first_plans(task: Task, search: LocalSearch, incumbent: Incumbent) -> float:
+    """Offer the start, rules of thumb and insertion's plans. Return the seconds that scoring needs.
+
+    The first of each is never cut short, except that insertion is for thousands of jobs.
+    """
+    budget, ticks, start = task.budget, search.problem.ticks, task.start()
+    by_rule = plans_by_rule(Ticks(task.instance, task.goal, 2, rounding=True))
+    incumbent.offer(start)
+    with off_the_clock(budget), suppress(Stop), budget.at_most(budget.limit / 3):
+        search.offer(layout_of(ticks, first := next(by_rule)))
+        if search.start() is None:
+            evaluate(task.instance, first, task.goal)  # It names the limit that the times pass.
+        search.offer(layout_of(ticks, plan_in(start)) if start else None)
+        for _ in search.first_plans():
+            budget.tick()
+        for plan in islice(by_rule, None if len(ticks.jobs) <= MANY_JOBS else 0):
+            search.offer(layout_of(ticks, plan))
+            budget.tick()
+    before = budget.seconds
+    incumbent.update_from_search(search, score=True)
+    return 4 * (budget.seconds - before) + 0.02
+
+
+def _least_makespan(incumbent: Incumbent, prover: Prover | None, budget: Budget) -> bool:
+    """Make the proven plan one with the least makespan, and return whether that is certain."""
+    with off_the_clock(budget):
+        prover = prover or Prover(incumbent.problem, incumbent.best, incumbent.bound, inf)
+    prover.best = incumbent.best
+    work = prover.earliest_of_the_best()
+    try:
+        while True:
+            next(work)
+            budget.tick()
+    except StopIteration as done:
+        plans = done.value
+    if not plans:
+        return False
+    _, end, layout = min(plans, key=lambda plan: plan[1])
+    incumbent.offer(incumbent.problem.scored(layout))
+    return bool(incumbent.best and incumbent.best.makespan <= end * (1 + AGREE / 1000))

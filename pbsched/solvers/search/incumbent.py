@@ -1,0 +1,93 @@
+"""Keep the best plan and the best bound of a search, and decide what they prove."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from math import inf
+
+from pbsched.model import Schedule
+from pbsched.model.times.timeline import NEVER
+from pbsched.solvers.budget import Standing
+from pbsched.solvers.exact.proof.prover import Prover
+from pbsched.solvers.heuristics.local_search import LocalSearch
+from pbsched.solvers.kernel.arrays import Layout
+from pbsched.solvers.kernel.problem import Problem
+from pbsched.solvers.kernel.ticks import AGREE
+from pbsched.solvers.result import Plan, is_true_bound, plan_in
+
+
+class Incumbent:
+    """`best` and `bound` are true at any moment. The bound is NEVER if there is no plan.
+
+    Scoring a plan exactly takes time, so the best `layout` in floats may not be scored yet. A bound
+    above a valid plan shows a defect. Then the search is not `trusted` with any further bound, and
+    falls back on the one that it began with.
+    """
+
+    def __init__(self, problem: Problem, bound: Fraction, epsilon: Fraction) -> None:
+        self.problem, self.epsilon, self.trusted = problem, epsilon, True
+        self.bound = self._first_bound = bound
+        self.best: Schedule | None = None
+        self.layout: Layout | None = None
+        self._rough, self._unscored = (inf, inf), False
+
+    @property
+    def proven(self) -> bool:
+        """Whether the best plan is optimal, or there is none."""
+        if self.best is None:
+            return bool(self.bound == NEVER)
+        gap = self.best.value - self.bound
+        return 0 <= gap <= self.problem.ticks.tolerance(self.best.value)
+
+    @property
+    def is_enough(self) -> bool:
+        """Whether the search may stop."""
+        best, bound = self.best, self.bound
+        return self.proven or (best is not None and best.value - bound <= self.epsilon * abs(bound))
+
+    def offer(self, found: Schedule | None) -> None:
+        """Keep a schedule if it meets the firm dates and is the best so far."""
+        best = self.best
+        if found and not found.missed:
+            if not best or (found.value, found.makespan) < (best.value, best.makespan):
+                self.best = found
+            self.raise_bound(self.bound)
+
+    def raise_bound(self, bound: Fraction) -> None:
+        if self.trusted:
+            self.bound = max(self.bound, bound)
+            if self.best and not is_true_bound(self.bound, self.best.value):
+                self.bound, self.trusted = self._first_bound, False
+
+    def update_from_search(self, search: LocalSearch, *, score: bool) -> None:
+        """Take an annealer's best plan. It is scored if asked for, or if it may end the search."""
+        if (rough := (search.tally.value, search.tally.tie)) < self._rough:
+            self._rough, self.layout, self._unscored = rough, search.start(), True
+        if (
+            self._unscored
+            and self.layout
+            and (score or self._rough[0] <= self.bound * (1 + self.epsilon))
+        ):
+            self._unscored = False
+            self.offer(self.problem.scored(self.layout))
+
+    def exchange_with(self, prover: Prover) -> None:
+        """Take the prover's plans and bound, and give it the best of both."""
+        while prover.found:
+            self.offer(self.problem.scored(prover.found.pop()))
+        self.raise_bound(NEVER if prover.infeasible else prover.bound)
+        prover.best = self.best
+        if self.bound != NEVER:
+            prover.bound = max(prover.bound, self.bound)
+
+    def standing(self) -> Standing:
+        """Report a plan that is not scored yet at its value in floats, rounded up."""
+        best, layout = self.best, self.layout if self._unscored else None
+        values, rough = [best.value] if best else [], self._rough[0]
+        if layout and self.problem.ticks.lines:
+            values.append(max(Fraction(rough + abs(rough) * AGREE), self.bound))
+
+        def plans() -> Iterator[Plan]:
+            yield from [plan_in(best)] if best else []
+            yield from [layout.plan(self.problem.ticks)] if layout else []
+
+        return Standing(min(values, default=None), self.bound, plans)

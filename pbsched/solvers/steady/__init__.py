@@ -1,1 +1,0 @@
-"""Keeping to an earlier plan."""

@@ -1,0 +1,74 @@
+"""A `Task` is what every method is asked to solve."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from math import inf
+from typing import TypeVar
+
+from pbsched.model import Instance, Objective, Schedule
+from pbsched.solvers import rules
+from pbsched.solvers.budget import Budget
+from pbsched.solvers.kernel.ticks import Ticks, in_ticks
+
+PYTHON_JOBS = 10  # Up to here exact searches need no compiler. Each job more triples their work.
+EXACT_JOBS = 16  # Up to here a lone oven's solve goes on until it is proven, with its tie-break.
+SEARCH_SECONDS = 5.0
+_Answer = TypeVar("_Answer")
+
+
+def exact_jobs(instance: Instance, goal: Objective) -> int:
+    """Return the most jobs for which a real oven is always solved exactly, given the time."""
+    return EXACT_JOBS if goal.curve and len(instance.shop) == 1 else min(EXACT_JOBS, 12)
+
+
+@dataclass(frozen=True)
+class Task:
+    """A scenario with no locks, and the options of `solve`.
+
+    `start` gives a schedule for a search to begin at, which may miss a firm date. It is worked out
+    only if a method asks for it.
+    """
+
+    instance: Instance
+    goal: Objective
+    budget: Budget
+    epsilon: Fraction = Fraction(0)
+    seed: int = 0
+    effort: float | None = None
+    start: Callable[[], Schedule | None] = lambda: None
+
+    @cached_property
+    def rules(self) -> frozenset[rules.Rule]:
+        return frozenset(rules.rules_of(self.instance, self.goal))
+
+    @property
+    def has_lemma(self) -> bool:
+        """Whether the ordering lemma holds, as it does in the paper's model."""
+        return self.rules <= rules.TIME_RULES
+
+    @property
+    def is_small(self) -> bool:
+        """Whether the solve goes on until it is proven, also in a real oven."""
+        return len(self.instance.jobs) <= exact_jobs(self.instance, self.goal)
+
+    @property
+    def is_tiny(self) -> bool:
+        """Whether exact searches in plain Python take it."""
+        return self.is_small and len(self.instance.jobs) <= PYTHON_JOBS
+
+    @property
+    def promises_makespan(self) -> bool:
+        """Whether the answer must have the least makespan among the optimal plans."""
+        return self.has_lemma or (self.is_small and len(self.instance.shop) == 1)
+
+    @property
+    def search_effort(self) -> float:
+        """How many seconds' worth of steps the local search takes."""
+        if self.effort is not None:
+            return self.effort
+        return SEARCH_SECONDS if self.budget.time_limit == inf else self.budget.time_limit
+
+    def in_ticks(self, work: Callable[[Ticks], _Answer], depth: int = 8) -> _Answer:
+        return in_ticks(self.instance, self.goal, work, depth)
