@@ -1,4 +1,4 @@
-"""Time and memory for 5,000 jobs on 5 ovens: python -m benchmarks.large_shop"""
+"""Many jobs, and many ovens with many intervals: python -m benchmarks.large_shop"""
 
 import random
 import resource
@@ -7,7 +7,8 @@ from dataclasses import replace
 from itertools import permutations
 from time import perf_counter
 
-from pbsched import Calendar, Instance, Interval, Job, Oven, Setup, Shift, solve
+from pbsched import Calendar, Instance, Interval, Job, Oven, Setup, Shift, evaluate, solve
+from pbsched.model.earliest import earliest
 
 
 def shop(count: int) -> Instance:
@@ -26,8 +27,41 @@ def shop(count: int) -> Instance:
     return Instance(jobs, ovens=ovens, setups=setups, objective="total_weighted_tardiness")
 
 
-def main() -> None:
-    solve(shop(200), effort=0.01)  # Loads the compiled loops.
+def calendars(ovens: list[str]) -> dict[str, list[Interval]]:
+    """Ways to give 60 ovens 9,000 intervals between them."""
+    general = [Interval(20 * k + 17, 20 * k + 20) for k in range(9000)]
+    services = [Interval(7 * k, 7 * k + 2, kind="service", oven=o) for k, o in enumerate(ovens)]
+    return {
+        "all general": general,
+        "150 for each oven": [replace(i, oven=ovens[k % 60]) for k, i in enumerate(general)],
+        "one that repeats": [Interval(17, 20, every=20, times=9000)],
+        "general, and a service for each oven": [*general[:-60], *services],
+    }
+
+
+def many_intervals() -> None:
+    """Time the model's share of a solve, and then a whole solve, for 200 jobs on 60 ovens."""
+    rng, names = random.Random(1), [f"O{k}" for k in range(60)]
+    jobs = [
+        Job(f"J{k}", rng.randint(1, 12), rng.randint(10, 250), release=rng.randint(0, 200))
+        for k in range(200)
+    ]
+    ovens = [Oven(name, 3) for name in names]
+    plan = {name: [[job] for job in jobs[k::60]] for k, name in enumerate(names)}
+    for name, forbidden in calendars(names).items():
+        began = perf_counter()
+        instance = Instance(jobs, forbidden, "0.001", ovens=ovens)
+        assert earliest(instance).ends and not evaluate(instance, plan).missed
+        model = perf_counter() - began
+        # At another rate, no calendar that has been laid out can be used again.
+        instance, began = replace(instance, rate="0.0009"), perf_counter()
+        assert solve(instance, time_limit=0.5).schedule
+        seconds = perf_counter() - began
+        print(f"9,000 intervals, {name}: model {model:.2f} s, limit 0.5 s: {seconds:.1f} s")
+
+
+def many_jobs() -> None:
+    """Time and memory for 5,000 jobs on 5 ovens."""
     week = {
         "calendar": Calendar("2027-01-04T06:00", "hour"),
         "hours": [Shift("Mon-Fri", "06:00", "22:00")],
@@ -44,4 +78,6 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    solve(shop(200), effort=0.01)  # Loads the compiled loops.
+    many_jobs()
+    many_intervals()

@@ -61,7 +61,8 @@ def oven_use(schedule: Schedule) -> list[dict[str, Any]]:
     rows, end = [], schedule.makespan
     for oven, own in zip(schedule.instance.shop, schedule.by_oven.values(), strict=True):
         worked = [(batch.start - batch.setup, batch.end) for batch in own]
-        opened = [(max(w.opens, oven.start), min(w.shuts, end)) for w in oven.timeline.windows]
+        windows = oven.availability.windows_until(end)
+        opened = [(max(w.opens, oven.start), min(w.shuts, end)) for w in windows]
         available = total(b - a for a, b in union(s for s in worked + opened if s[0] < s[1]))
         row: dict[str, Any] = {"oven": oven.name or "Oven", "batches": len(own)}
         row["running"] = total(batch.end - batch.start for batch in own)

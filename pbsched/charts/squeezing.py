@@ -120,7 +120,7 @@ def squeezed(axis: TimeAxis, schedule: Schedule) -> TimeAxis:
     opened = [
         window[:2]
         for oven in instance.shop
-        for window in oven.timeline.windows[: oven.timeline.window_at(axis.high) + 1]
+        for window in oven.availability.windows_until(axis.high)
     ]
     closed = _between(axis, [*busy, *opened])
     kept = whole - _total(closed)

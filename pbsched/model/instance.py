@@ -1,5 +1,6 @@
 """A whole scenario: frozen, checked once, in exact numbers."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -17,9 +18,10 @@ from pbsched.model.jobs import Job, Lock
 from pbsched.model.numbers import Number
 from pbsched.model.objectives import Goal, Objective, check_name, objective_of
 from pbsched.model.ovens import Oven, Setup, Setups, ShopOven
-from pbsched.model.times.availability import Availability, Work
+from pbsched.model.times.availability import Availability, Stops, Work, timelines
 from pbsched.model.times.calendar import NO_CALENDAR, NO_ORIGIN, Calendar
 from pbsched.model.times.intervals import Interval, Shift
+from pbsched.model.times.timeline import Timeline
 
 _Item = TypeVar("_Item")
 
@@ -165,28 +167,39 @@ class Instance:
     @cached_property
     def shop(self) -> tuple[ShopOven, ...]:
         """Every oven as it is planned. With no `ovens` there is one."""
-        return tuple(map(self._in_shop, self.ovens)) or (self._in_shop(None),)
+        intervals: defaultdict[str | None, dict[int, Interval]] = defaultdict(dict)
+        for position, interval in enumerate(self.forbidden):
+            intervals[interval.oven][position] = interval
+        general = Stops(intervals.pop(None, {}))
+        ovens = {oven.name: oven for oven in self.ovens}.items() or [(None, Oven("lone"))]
+        return tuple(self._in_shop(n, oven, general, Stops(intervals[n])) for n, oven in ovens)
 
-    def _in_shop(self, listed_as: Oven | None) -> ShopOven:
-        oven, name = listed_as or Oven("lone"), listed_as.name if listed_as else None
-        forbidden = {k: i for k, i in enumerate(self.forbidden) if i.oven in (None, name)}
-        hours = [s for s in self.hours if s.oven == name] or [s for s in self.hours if not s.oven]
-        calendar = hours, self.outside_hours, self.calendar, self.horizon
-        start = max(self.start, oven.start)
+    def _in_shop(self, name: str | None, oven: Oven, general: Stops, own: Stops) -> ShopOven:
+        hours = [replace(shift, oven=None) for shift in self.hours if name and shift.oven == name]
+        hours = hours or [shift for shift in self.hours if not shift.oven]
+        calendar = tuple(hours), self.outside_hours, self.calendar, self.horizon
         return ShopOven(
             name,
             oven.capacity or self.capacity,
             self.running_cost if oven.running_cost is None else oven.running_cost,
-            start,
+            max(self.start, oven.start),
             oven.family,
-            Availability(forbidden, *calendar, self.rate, not self.jobs_age),
-            self._work,
+            Availability(general, own, *calendar, self.rate, not self.jobs_age),
+            self._timeline_of,
         )
 
-    def _work(self, oven: ShopOven) -> Work:
-        jobs = list(filter(oven.takes, self.jobs))
-        promised = (lock.start for lock in self.locks_on[oven.name])
-        ready = max([oven.start, *promised, *(job.release for job in jobs)])
+    def _timeline_of(self, oven: ShopOven) -> Timeline[Fraction]:
+        return self._timelines[self.shop.index(oven)]
+
+    @cached_property
+    def _timelines(self) -> list[Timeline[Fraction]]:
+        return timelines([oven.availability for oven in self.shop], self._work)
+
+    def _work(self, positions: Sequence[int]) -> Work:
+        ovens = [self.shop[k] for k in positions]
+        jobs = [job for job in self.jobs if any(oven.takes(job) for oven in ovens)]
+        promised = (lock.start for oven in ovens for lock in self.locks_on[oven.name])
+        ready = max([*(oven.start for oven in ovens), *promised, *(job.release for job in jobs)])
         setups = sorted({fields.ZERO, *(row.time for row in self.setups)})
         return Work(len(jobs), ready, sorted({*map(self.length_at_zero, jobs)}), setups)
 

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cache, cached_property, partial
+from functools import cached_property
 
 from pbsched.errors import InputError, listed, quoted
 from pbsched.model import fields
 from pbsched.model.jobs import Job
 from pbsched.model.numbers import Number, shown, spelled, total
-from pbsched.model.times.availability import Availability, Work
+from pbsched.model.times.availability import Availability
 from pbsched.model.times.timeline import Timeline
 
 
@@ -86,11 +86,11 @@ class ShopOven:
     start: Fraction
     family: str | None
     availability: Availability
-    work: Callable[["ShopOven"], Work] = field(repr=False)
+    lay_out: Callable[["ShopOven"], Timeline[Fraction]] = field(repr=False)
 
     @cached_property
     def timeline(self) -> Timeline[Fraction]:
-        return self.availability.timeline(cache(partial(self.work, self)))
+        return self.lay_out(self)
 
     def takes(self, job: Job) -> bool:
         allowed = job.ovens is None or self.name in job.ovens

@@ -1,5 +1,6 @@
 """A plan with its times, and the figures that follow from them."""
 
+from bisect import bisect_left
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -141,11 +142,15 @@ class Schedule:
         if missed := self.missed:
             found.append(f"This plan misses the firm due date of {listed(missed)}.")
         found += self._delays()
+        ends = {name: own[-1].end for name, own in self.by_oven.items() if own}
+        ends[None] = self.makespan
         for number, interval in enumerate(self.instance.forbidden, 1):
-            times = 1 if interval.times == "always" else interval.times
-            last = interval.span(times - 1)[1]
-            own = (b for b in self.batches if interval.oven in (None, b.oven) and b.end > last)
-            if times > 1 and (batch := next(own, None)):
+            if interval.times == "always" or interval.times == 1 or interval.oven not in ends:
+                continue
+            if (last := interval.span(interval.times - 1)[1]) < ends[interval.oven]:
+                batch = next(
+                    b for b in self.batches if interval.oven in (None, b.oven) and b.end > last
+                )
                 name = interval.label or f"forbidden interval {number}"
                 found.append(
                     f"The schedule runs past the last repeat of {name}, which ends at "
@@ -198,7 +203,7 @@ class Schedule:
             self.instance.oven_named(batch.oven).timeline,
         )
         ready = max(batch.free, *(job.release for job in batch.jobs))
-        if sum(ready < shuts < last for shuts in line.shuts) > 1:
+        if bisect_left(line.shuts, last) - line.window_at(ready) > 1:
             return (
                 f"Batch {number} fits in no window left between the repeats: its base time is "
                 f"{self.instance.calendar.length(batch.base_time)}"

@@ -1,7 +1,6 @@
 """One HTML file with the chart and the tables. It holds Plotly itself, so it works offline."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
 from html import escape
 from pathlib import Path
 
@@ -110,7 +109,7 @@ def _settings(instance: Instance) -> str:
         if oven.running_cost:
             unit = "unit of time" if calendar == NO_CALENDAR else calendar.unit
             said.append(f"It costs {spelled(oven.running_cost)} for each {unit} that it runs")
-        if hours := [replace(shift, oven=None) for shift in oven.availability.hours]:
+        if hours := oven.availability.hours:
             said.append(f"It is open {hours_text(hours)}")
     if instance.locked:
         said.append(f"What is locked runs first: {counted(len(instance.locked), 'batch')}")

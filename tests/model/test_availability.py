@@ -2,10 +2,18 @@
 
 from dataclasses import replace
 from datetime import datetime
+from fractions import Fraction
+from math import inf
+from random import Random
 
 import pytest
 
-from pbsched import Calendar, InputError, Instance, Interval, Job, Shift, evaluate, solve
+from pbsched import Calendar, InputError, Instance, Interval, Job, Oven, Shift, evaluate, solve
+from pbsched.analysis.compare import oven_use
+from pbsched.model.earliest import earliest
+from pbsched.model.evaluator import next_batch
+from pbsched.model.times import availability
+from tests.instances import seeds, shop, with_locks
 
 MONDAY = Calendar("2027-03-01")
 
@@ -85,3 +93,66 @@ def test_a_plan_with_a_batch_that_fits_nowhere_is_an_input_error():
 def test_bad_input_names_the_place_and_the_value(make, words):
     with pytest.raises(InputError, match=words):
         make()
+
+
+@pytest.mark.parametrize("hours", [[], [Shift("Mon-Fri", "06:00", "22:00")]])
+def test_ovens_with_the_same_intervals_and_hours_share_one_timeline(hours):
+    ovens = [Oven("A", 1), Oven("B", start=900), Oven("C"), Oven("D"), Oven("E")]
+    stops = [Interval(1, 2), *(Interval(5, 6, label=name, oven=name) for name in "CD")]
+    stops.append(Interval(5, 6, kind="service", oven="E"))
+    hours = [replace(shift, oven=oven.name) for shift in hours for oven in ovens]
+    instance = Instance([Job("J", 1, size=2)], stops, ovens=ovens, hours=hours, calendar=MONDAY)
+    a, b, c, d, e = (oven.timeline for oven in instance.shop)
+    assert a is b and c is d and len({id(a), id(c), id(e)}) == 3
+
+
+def many_stops(seed):
+    """Return a shop with more general intervals than most plans reach, and a few for each oven."""
+    instance, rng = with_locks(shop(seed, 6), seed), Random(seed)
+    kinds = ["closed", "service", "unattended"]
+    stops = [Interval(9, 10, every=rng.choice([14, 30]), times=300, kind=rng.choice(kinds))]
+    for oven in instance.ovens * 2:
+        start = rng.randint(-40, 90)
+        stops.append(Interval(start, start + 9, kind=rng.choice(kinds), oven=oven.name))
+    rate = instance.rate / rng.choice([1, 30])
+    return replace(instance, forbidden=[*instance.forbidden, *stops], rate=rate)
+
+
+@pytest.mark.parametrize("seed", seeds(60, 600))
+def test_the_intervals_that_are_left_out_change_no_plan(seed, monkeypatch):
+    def outcomes(most_copied):
+        monkeypatch.setattr(availability, "_MOST_COPIED", most_copied)
+        instance, rng = many_stops(seed), Random(seed)
+        yield instance.always_fits, earliest(instance).ends
+        for oven in instance.shop * 4:  # One oven runs all that it can, each job alone.
+            jobs = [[job] for job in instance.unlocked_jobs if oven.takes(job)]
+            last = None
+            for load in [*instance.locked_loads(oven), *rng.sample(jobs, len(jobs))]:
+                yield (last := next_batch(instance, oven, load, last))
+
+    assert [*outcomes(0)] == [*outcomes(inf)]
+
+
+def test_many_general_intervals_are_not_laid_out_again_for_each_oven():
+    ovens = [Oven(name) for name in "ABC"]
+    stops = [Interval(1, 2, every=2, times=5000), *(Interval(0, k, oven="ABC"[k]) for k in (1, 2))]
+    instance = Instance([Job("J", 1)], stops, ovens=ovens)
+    assert max(len(oven.timeline.windows) for oven in instance.shop) < 10
+    assert instance.always_fits
+    assert len(instance.shop[0].availability.windows_until(1000)) == 501
+
+
+def test_an_ovens_open_time_is_counted_past_the_end_of_its_own_work():
+    jobs = [Job("Early", 1, ovens=["A"]), Job("Late", 1, release=999, ovens=["B"])]
+    stops = [Interval(1, 2, every=2, times="always", oven="A")]
+    instance = Instance(jobs, stops, ovens=[Oven("A"), Oven("B")])
+    schedule = evaluate(instance, {"A": [["Early"]], "B": [["Late"]]})
+    assert oven_use(schedule)[0]["busy"] == Fraction(1, 500)
+
+
+@pytest.mark.parametrize(("served", "ends", "start"), [("A", -100, 0), ("B", 100, 100)])
+def test_intervals_are_laid_out_far_enough_for_the_most_worn_oven(served, ends, start):
+    stops = [Interval(1, 2, every=2, times=5000, kind="unattended")]
+    stops.append(Interval(ends - 1, ends, kind="service", oven=served))
+    instance = Instance([Job("J", 1)], stops, 1, start, ovens=[Oven("A"), Oven("B")])
+    assert evaluate(instance, {"A": [["J"]]}).makespan == start + 101

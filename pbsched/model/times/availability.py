@@ -2,20 +2,24 @@
 
 import heapq
 from bisect import bisect_right
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import lru_cache, partial
-from itertools import islice, takewhile
+from functools import cache, cached_property, lru_cache, partial
+from itertools import chain, islice, starmap, takewhile
 from math import ceil
-from operator import mul
+from operator import attrgetter, mul
 
 from pbsched.model.checks import MAX_INTERVALS
+from pbsched.model.fields import ZERO
 from pbsched.model.times.calendar import SECONDS, Calendar
 from pbsched.model.times.intervals import Interval, Occurrence, Shift, outside, weekly_gaps
-from pbsched.model.times.timeline import NEVER, Timeline, windows_between
+from pbsched.model.times.timeline import NEVER, Timeline, Window, windows_between
 
-_FIRST_LAID = 64
+_START = attrgetter("start")
+_EFFECT = attrgetter("start", "end", "every", "times", "kind")
+_GROWING = [64 * 3**k for k in range(5)]  # How many occurrences are laid out, until they suffice.
+_MOST_COPIED = 1000  # General occurrences that are laid out again for other ovens, needed or not.
 _CLOCK_CHANGE = 3 * 60  # Minutes. No zone now puts its clocks back by more.
 
 
@@ -36,46 +40,123 @@ class Work:
         counts = ((bisect_right(self.lengths, within - setup), setup) for setup in self.setups)
         return [(self.lengths[count - 1], setup) for count, setup in counts if count]
 
+    def latest_end(
+        self, line: Timeline[Fraction], ready: Fraction, worst: list[tuple[Fraction, Fraction]]
+    ) -> Fraction:
+        """Return a time by which all batches have ended, from `ready` on. It may be NEVER.
+
+        `worst` lists the `longest` batches. An earlier start or a shorter batch never ends later.
+        """
+        hardest = worst[-1:] if worst[0][0] == worst[-1][0] else worst
+        for _ in range(self.batches):
+            if (end := max(line.run(ready + u, length, u)[1] for length, u in hardest)) == NEVER:
+                return end
+            ready = end if end.denominator < 2**20 else Fraction(ceil(end * 2**10), 2**10)
+        return ready
+
+
+class Stops:
+    """Forbidden intervals by their position in the scenario, put in order once for all ovens.
+
+    Two are equal if they stop an oven alike, whatever their labels, ovens and positions.
+    """
+
+    def __init__(self, intervals: Mapping[int, Interval]) -> None:
+        self.intervals = intervals
+        self.endless = {k: each for k, each in intervals.items() if each.is_endless}
+        self._effects = [*map(_EFFECT, intervals.values())]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Stops) and self._effects == other._effects
+
+    def __hash__(self) -> int:
+        return hash((len(self._effects), *self._effects[:1]))  # Hashing them all would be slow.
+
+    @cached_property
+    def counted(self) -> list[Occurrence]:
+        """The occurrences of the intervals that are not endless, in order of their start."""
+        every = (_repeats(k, each) for k, each in self.intervals.items() if k not in self.endless)
+        # Floats compare far more quickly, and the fraction settles what they leave tied.
+        return sorted(chain.from_iterable(every), key=lambda stop: (float(stop.start), stop.start))
+
+    @cached_property
+    def last_end(self) -> Fraction:
+        """When the last of the `counted` occurrences has ended, and 0 at the earliest."""
+        return max([ZERO, *(stop.end for stop in self.counted)])
+
+    @cached_property
+    def last_service_end(self) -> Fraction:
+        """When the last service has ended, and 0 at the earliest. It may be NEVER."""
+        ends = [stop.end for stop in self.counted if stop.kind == "service"]
+        ends += [NEVER for each in self.endless.values() if each.kind == "service"]
+        return max([ZERO, *ends])
+
+    def streams(self) -> list[Iterable[Occurrence]]:
+        """Return every occurrence, in several streams that are each in order."""
+        return [self.counted, *starmap(_repeats, self.endless.items())]
+
+
+def _repeats(position: int, interval: Interval) -> Iterator[Occurrence]:
+    for k in interval.repeats():
+        yield Occurrence(*interval.span(k), interval.kind, position, k)
+
 
 @dataclass(frozen=True)
 class Availability:
-    """`forbidden` is by position in the scenario. With `restoring`, services restore the oven."""
+    """When an oven can be used. Ovens whose availabilities are equal have one timeline.
 
-    forbidden: Mapping[int, Interval]
-    hours: Sequence[Shift]
+    The `general` intervals stop every oven. With `restoring`, a service restores the oven.
+    """
+
+    general: Stops
+    own: Stops
+    hours: tuple[Shift, ...]
     outside_hours: str
     calendar: Calendar
     horizon: Fraction | None
     rate: Fraction
     restoring: bool
 
-    def occurrences(self) -> Iterator[Occurrence]:
-        def repeats(position: int, interval: Interval) -> Iterator[Occurrence]:
-            for k in interval.repeats():
-                yield Occurrence(*interval.span(k), interval.kind, position, k)
+    @cached_property
+    def forbidden(self) -> dict[int, Interval]:
+        """The oven's intervals, by their position in the scenario."""
+        return dict(sorted([*self.general.intervals.items(), *self.own.intervals.items()]))
 
+    @property
+    def _is_endless(self) -> bool:
+        return bool(self.hours or self._endless)
+
+    @property
+    def _endless(self) -> list[Interval]:
+        return [*self.general.endless.values(), *self.own.endless.values()]
+
+    def occurrences(self) -> Iterator[Occurrence]:
         nights = (
             Occurrence(*span, self.outside_hours) for span in outside(self.hours, self.calendar)
         )
-        every = (repeats(*entry) for entry in self.forbidden.items())
-        return heapq.merge(*every, nights, key=lambda occurrence: occurrence.start)
+        return heapq.merge(*self.general.streams(), *self.own.streams(), nights, key=_START)
 
     def until(self, time: Fraction) -> list[Occurrence]:
         """The occurrences that start by `time`, in order, up to the limit."""
         return [*takewhile(lambda o: o.start <= time, islice(self.occurrences(), MAX_INTERVALS))]
 
-    def timeline(self, work: Callable[[], Work]) -> Timeline[Fraction]:
-        """Enough windows for any plan. The oven counts as closed after them."""
-        endless = self.hours or any(interval.is_endless for interval in self.forbidden.values())
-        count = _FIRST_LAID if endless else MAX_INTERVALS
-        while True:
-            line, until = _laid_out(self, min(count, MAX_INTERVALS))
-            if until is None or count >= MAX_INTERVALS or self._suffices(line, until, work()):
-                return line
-            count *= 3
+    def windows_until(self, time: Fraction) -> list[Window[Fraction]]:
+        """Return windows that are true up to `time`, which a timeline may not reach."""
+        return _windows(self, len(self.until(time)), NEVER)[0]
 
-    def __hash__(self) -> int:
-        return hash((*self.forbidden.values(), *self.hours, self.calendar, self.horizon, self.rate))
+    def timeline(self, work: Callable[[], Work], reach: Fraction) -> Timeline[Fraction]:
+        """Return enough windows for any plan, given that none ends after `reach`, or NEVER.
+
+        Past them an endless calendar is closed, and a finite one until its last interval ends.
+        """
+        if reach < NEVER:
+            last = NEVER if self._is_endless else max(self.general.last_end, self.own.last_end)
+            return _laid_out(self, len(self.until(reach)), last)[0]
+        for count in _GROWING if self._is_endless else ():
+            line, until = _laid_out(self, count, NEVER)
+            if until is None or self._suffices(line, until, work()):
+                return line
+        return _laid_out(self, MAX_INTERVALS, NEVER)[0]
 
     def _suffices(self, line: Timeline[Fraction], until: Fraction, work: Work) -> bool:
         if self.horizon is not None and until > self.horizon:
@@ -94,29 +175,23 @@ class Availability:
             if worst[-1] == (work.lengths[-1], work.setups[-1])
             else max(work.ready, self._settled())
         )
-        for _ in range(work.batches):  # An earlier start or a shorter batch never ends later.
-            hardest = worst[-1:] if worst[0][0] == worst[-1][0] else worst
-            if (end := max(line.run(ready + u, length, u)[1] for length, u in hardest)) == NEVER:
-                return False
-            ready = end if end.denominator < 2**20 else Fraction(ceil(end * 2**10), 2**10)
-        return True
+        return bool(work.latest_end(line, ready, worst) < NEVER)
 
     def _settled(self) -> Fraction:
         """From then on, every endless closure has begun."""
-        return max([Fraction(0), *(i.start for i in self.forbidden.values() if i.is_endless)])
+        return max([ZERO, *(interval.start for interval in self._endless)])
 
     def _last_reset(self, until: Fraction) -> Fraction:
         """The latest reset that a batch from `until` on can have, or else `until`."""
-        services = [i for i in self.forbidden.values() if i.kind == "service" and self.restoring]
-        ends = [until if i.times == "always" else i.span(i.times - 1)[1] for i in services]
-        return min(max([Fraction(0), *ends]), until)
+        last = max(self.general.last_service_end, self.own.last_service_end)
+        return min(last, until) if self.restoring else ZERO
 
     def _longest_opening(self, until: Fraction) -> Fraction:
         """No time between two closures is longer, from `until` on."""
         lengths = [
             i.start + i.every - i.end
-            for i in self.forbidden.values()
-            if i.every and i.is_endless and i.kind != "unattended" and i.start <= until
+            for i in self._endless
+            if i.every and i.kind != "unattended" and i.start <= until
         ]
         if self.outside_hours == "closed" and (gaps := weekly_gaps(self.hours)):
             closes = [start for start, _ in gaps[1:]] + [gaps[0][0] + 7 * 24 * 60]
@@ -126,12 +201,73 @@ class Availability:
         return min(lengths, default=NEVER)
 
 
-@lru_cache(maxsize=64)
-def _laid_out(oven: Availability, count: int) -> tuple[Timeline[Fraction], Fraction | None]:
-    """The windows around this many occurrences, and when the next begins, if there is one."""
+def timelines(
+    ovens: Sequence[Availability], work: Callable[[Sequence[int]], Work]
+) -> list[Timeline[Fraction]]:
+    """Return each oven's timeline, with enough windows for any plan.
+
+    `work` says what the ovens at some positions may be asked to do, taken together.
+    """
+    sharing: dict[Availability, list[int]] = {}
+    for k, oven in enumerate(ovens):
+        sharing.setdefault(oven, []).append(k)
+    similar: dict[Availability, list[Availability]] = {}
+    for oven in sharing:
+        similar.setdefault(replace(oven, own=Stops(oven.own.endless)), []).append(oven)
+    laid: dict[int, Timeline[Fraction]] = {}
+    for group in similar.values():
+        reach = NEVER
+        if (len(group) - 1) * len(group[0].general.counted) > _MOST_COPIED:
+            reach = _reach(group, work([k for oven in group for k in sharing[oven]]))
+        for oven in group:
+            line = oven.timeline(cache(partial(work, sharing[oven])), reach)
+            laid |= dict.fromkeys(sharing[oven], line)
+    return [laid[k] for k in range(len(ovens))]
+
+
+def _reach(ovens: Sequence[Availability], work: Work) -> Fraction:
+    """Return a time by which any plan has ended in these ovens, or NEVER if none is found.
+
+    They must differ only in counted intervals of their own. No batch then ends later than in one
+    oven that has them all, and that their services close but do not restore. A service that ended
+    before time 0 has left wear, which is added to every length.
+    """
+    if not work.batches:
+        return ZERO
+    first = ovens[0]
+    own = {k: i for oven in ovens for k, i in oven.own.intervals.items() if not i.is_endless}
+    services = {k: each for k, each in own.items() if each.kind == "service"}
+    closures = {k: replace(each, kind="closed") for k, each in services.items()}
+    worst = replace(first, own=Stops(own | closures | first.own.endless))
+    wear = first.rate * max([ZERO, *(-each.end for each in services.values())])
+    longest = [(work.lengths[-1] + wear, work.setups[-1])]
+    for count in _GROWING:
+        line, until = _laid_out(worst, count, NEVER)
+        if (end := work.latest_end(line, work.ready, longest)) < NEVER or until is None:
+            break
+        if first.horizon is not None and until > first.horizon:
+            return first.horizon
+    return end
+
+
+def _windows(
+    oven: Availability, count: int, reopens: Fraction
+) -> tuple[list[Window[Fraction]], Fraction | None]:
+    """Return the windows around this many occurrences, and when the next begins, if there is one.
+
+    From then on the oven counts as closed, until it `reopens`.
+    """
     stops = list(islice(oven.occurrences(), count + 1))
     until = stops.pop().start if len(stops) > count else None
     if until is not None:
-        stops.append(Occurrence(until, NEVER, "closed"))
-    windows = windows_between(stops, oven.horizon, restoring=oven.restoring)
+        stops.append(Occurrence(until, reopens, "closed"))
+    return windows_between(stops, oven.horizon, restoring=oven.restoring), until
+
+
+@lru_cache(maxsize=64)
+def _laid_out(
+    oven: Availability, count: int, reopens: Fraction
+) -> tuple[Timeline[Fraction], Fraction | None]:
+    """Return `_windows` as a timeline. It is kept, since most edits leave the calendar alone."""
+    windows, until = _windows(oven, count, reopens)
     return Timeline(windows, partial(mul, 1 + oven.rate)), until

@@ -60,6 +60,8 @@ class Interval:
         return self.times == "always"
 
     def span(self, repeat: int) -> Span:
+        if not repeat:
+            return self.start, self.end
         shift = repeat * (self.every or 0)
         return self.start + shift, self.end + shift
 

@@ -1,15 +1,18 @@
 """When a batch starts and ends."""
 
-from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Iterable, Sequence
+from bisect import bisect_right
+from collections.abc import Callable, Iterable
 from fractions import Fraction
+from functools import cached_property
+from itertools import chain
 from math import inf
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from pbsched.model.times.intervals import Occurrence, union
+from pbsched.model.times.intervals import Occurrence
 
 Time = TypeVar("Time", Fraction, int)
 NEVER: Any = inf  # The start and the end of a batch that fits nowhere.
+_TRIED_IN_TURN = 4  # Most batches fit one of the next few windows, and need no table of `rooms`.
 
 
 class Window(NamedTuple, Generic[Time]):
@@ -25,20 +28,29 @@ class Window(NamedTuple, Generic[Time]):
 
 
 def windows_between(
-    stops: Sequence[Occurrence], horizon: Fraction | None, *, restoring: bool
+    stops: Iterable[Occurrence], horizon: Fraction | None, *, restoring: bool
 ) -> list[Window[Fraction]]:
-    """The windows from time 0 on. The last is endless, unless an interval or the horizon is."""
-    zero, last = Fraction(0), NEVER if horizon is None else horizon
-    closes = [*sorted(stop.start for stop in stops if stop.kind != "unattended"), NEVER]
-    resets = sorted(stop.end for stop in stops if stop.kind == "service" and restoring)
-    found, opens = [], zero
-    for shuts, reopens in [*union(stop[:2] for stop in stops), (NEVER, NEVER)]:
-        if opens < shuts and opens <= last:
-            limit, passed = closes[bisect_left(closes, shuts)], bisect_right(resets, opens)
-            found.append(
-                Window(opens, shuts, min(limit, last), resets[passed - 1] if passed else zero)
-            )
-        opens = max(opens, reopens)
+    """Return the windows from time 0 on, around `stops` that come in order of their start.
+
+    The last window is endless, unless a stop or the horizon is.
+    """
+    found: list[Window[Fraction]] = []
+    opens = zero = Fraction(0)
+    reset: Fraction | None = None
+    unlimited = []  # Windows from which a batch may run on, until the next closure.
+    for start, end, kind, _, _ in chain(stops, [Occurrence(NEVER, NEVER, "closed")]):
+        if opens >= start:
+            opens = max(opens, end)
+        else:
+            if horizon is None or opens <= horizon:
+                unlimited.append((opens, start, zero if reset is None else reset))
+            opens = end
+        if kind != "unattended":
+            limit = start if horizon is None else min(start, horizon)
+            found += [Window(begins, shuts, limit, new) for begins, shuts, new in unlimited]
+            unlimited.clear()
+        if kind == "service" and restoring:
+            reset = end if reset is None else max(reset, end)
     return found
 
 
@@ -54,18 +66,30 @@ class Timeline(Generic[Time]):
         self.stretch: Callable[[Time], Time] = stretch
         self.shuts: list[Time] = [window.shuts for window in self.windows]
         # What the last service takes off the end of each window's batches.
-        self.credits: list[Time] = [w.reset and stretch(w.reset) - w.reset for w in self.windows]
-        # rooms[k] is the greatest length that fits window k, and roomier[k] the next to take more.
-        self.rooms: list[Time] = [
-            NEVER if window.limit == NEVER else window.limit - stretch(window.opens) + credit
+        self.credits: list[Time] = []
+        last = credit = None
+        for window in self.windows:
+            if credit is None or window.reset is not last:  # Many windows in a row share a reset.
+                last, credit = window.reset, window.reset and stretch(window.reset) - window.reset
+            self.credits.append(credit)
+
+    @cached_property
+    def rooms(self) -> list[Time]:
+        """For each window, the greatest length that fits it."""
+        return [
+            NEVER if window.limit == NEVER else window.limit - self.stretch(window.opens) + credit
             for window, credit in zip(self.windows, self.credits, strict=True)
         ]
-        self.roomier = [len(self.rooms)] * len(self.rooms)
-        waiting: list[int] = []
+
+    @cached_property
+    def roomier(self) -> list[int]:
+        """For each window, the next one with more room, or else the number of windows."""
+        found, waiting = [len(self.rooms)] * len(self.rooms), list[int]()
         for k, room in enumerate(self.rooms):
             while waiting and self.rooms[waiting[-1]] < room:
-                self.roomier[waiting.pop()] = k
+                found[waiting.pop()] = k
             waiting.append(k)
+        return found
 
     @property
     def is_endless(self) -> bool:
@@ -90,9 +114,9 @@ class Timeline(Generic[Time]):
         sees to it that the oven is free for it.
         """
         k, count = bisect_right(self.shuts, ready), len(self.shuts)
-        needed = length + self.stretch(setup) if setup else length
+        near = k + _TRIED_IN_TURN
         while k < count:
-            if self.rooms[k] < needed:
+            if k >= near and self.rooms[k] < (length + self.stretch(setup) if setup else length):
                 k = self.roomier[k]
                 continue
             opens, shuts, limit, _ = self.windows[k]
