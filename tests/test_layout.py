@@ -19,6 +19,14 @@ def test_importing_and_solving_a_small_instance_loads_no_heavy_library():
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True) == "set()\n"
 
 
+def test_every_public_name_is_listed_and_can_be_imported():
+    code = (
+        "import pbsched; assert {*pbsched.__all__} <= {*dir(pbsched)};"
+        "from pbsched import *; assert not hasattr(pbsched, 'Solve')"
+    )
+    subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=True)
+
+
 PATHS = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
     for path in (ROOT / "pbsched").rglob("*.py")

@@ -2,9 +2,10 @@
 
 import codecs
 import io
+import os
 import sys
 
-from pbsched.cli.commands import pbsched
+_INTERRUPTED = 130  # The exit code after Ctrl+C.
 
 # Our own signs, for an encoding that lacks them. A name's missing letters are escaped.
 _PLAIN = {"─": "-", "−": "-", "←": "<-", "→": "->", "…": "...", "∞": "inf", "★": "*", "·": "*"}
@@ -17,6 +18,23 @@ def _in_ascii(error: UnicodeError) -> tuple[str, int]:
 
 
 def main() -> None:
+    try:
+        _run()
+    except KeyboardInterrupt:
+        sys.exit(_INTERRUPTED)
+
+
+def _run() -> None:
+    import signal
+
+    # Python can swallow a KeyboardInterrupt during an import, or turn it into another error.
+    # Nothing needs tidying yet, so Ctrl+C ends the process at once, unless it is to be ignored.
+    if raises := signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, lambda *_: os._exit(_INTERRUPTED))
+    from pbsched.cli.commands import pbsched
+
+    if raises:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
     codecs.register_error("pbsched", _in_ascii)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
