@@ -39,7 +39,18 @@ def by_row(problems: Iterable[str], numbers: Mapping[str, Sequence[int]]) -> Ite
 
 
 class InputError(ValueError):
-    """Bad input. Each of `problems` names a place and the value found there."""
+    """The error for bad input, which is a `ValueError`.
+
+    Parameters
+    ----------
+    *problems
+        A message for each thing that is wrong, which names the place and the value found there.
+
+    Attributes
+    ----------
+    problems
+        All those messages, as a tuple. The error's text shows the first 50.
+    """
 
     def __init__(self, *problems: str) -> None:
         super().__init__(*problems)
@@ -64,7 +75,10 @@ class AmbiguousError(InputError):
 
 
 class InputWarning(UserWarning):
-    """Something in a file was skipped, renamed or inferred, or is an open question."""
+    """The warning that something in a file was skipped, renamed or inferred, or is in doubt.
+
+    `read_instance` issues one for each such note or question, and that text is its only argument.
+    """
 
 
 @contextmanager

@@ -24,11 +24,37 @@ def random_instance(
     kind: str = "uniform",
     objective: str = "total_weighted_tardiness",
 ) -> Instance:
-    """The same instance for the same arguments, on every machine and in every release.
+    """Return a random instance of the paper's model.
 
-    "uniform" has base times in 1..100·jobs and weights in 1..10. "spread" has base times that are
-    log-uniform over five decades, and weights roughly inverse to them. Each due date is the base
-    time times U(1, 2.5). The intervals lie within six times the longest base time.
+    The same arguments give the same instance, on every machine and in every release. Each due date
+    is the base time times U(1, 2.5). The intervals start within six times the longest base time, or
+    for "spread" by time 100 if that is later.
+
+    Parameters
+    ----------
+    jobs
+        The number of jobs, from 1 to 100,000.
+    intervals
+        The number of forbidden intervals, from 0 to 10,000.
+    seed
+        The seed of the random numbers.
+    rate
+        The instance's rate of deterioration.
+    kind
+        "uniform" has base times in 1..100·jobs and weights in 1..10. "spread" has base times that
+        are log-uniform over five decades, and weights roughly inverse to them.
+    objective
+        The name of the instance's objective.
+
+    Returns
+    -------
+    Instance
+        The instance, whose jobs are named J1, J2 and so on.
+
+    Raises
+    ------
+    InputError
+        If a count is out of range, or the rate, the kind or the objective is not valid.
     """
     for name, count, least, most in [
         ("jobs", jobs, 1, MAX_JOBS),

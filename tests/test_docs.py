@@ -1,6 +1,7 @@
 """The examples in the README and the docs run, and their links lead somewhere."""
 
 import doctest
+import inspect
 import re
 import shlex
 
@@ -38,6 +39,18 @@ def test_the_scenario_example():
 
 def test_every_public_name_is_documented():
     assert [name for name in pbsched.__all__ if f"`{name}" not in text("docs/python.md")] == []
+
+
+@pytest.mark.parametrize("name", pbsched.__all__)
+def test_a_public_docstring_has_an_entry_for_each_parameter_and_the_result(name):
+    public = getattr(pbsched, name)
+    doc = inspect.cleandoc(public.__doc__)
+    # In NumPy's style, an entry is a line of names with an indented description below it.
+    entries = re.findall(r"^\**([\w, ]+?)(?: : .*)?\n    \S", doc, re.M)
+    parameters = [] if public is pbsched.InputWarning else inspect.signature(public).parameters
+    assert {*parameters} <= {each for entry in entries for each in entry.split(", ")}
+    if inspect.isfunction(public) and public.__annotations__["return"] is not None:
+        assert "\nReturns\n-------\n" in doc
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

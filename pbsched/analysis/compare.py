@@ -20,7 +20,20 @@ _MOST_LOCKS = 3
 
 @dataclass(frozen=True)
 class Comparison:
-    """`figures` holds each figure's change from the first schedule to the second."""
+    """What differs from one schedule to another, as `compare` finds it.
+
+    Attributes
+    ----------
+    changes
+        A line for each change to the inputs. A long list ends with a count of the rest.
+    figures
+        By the name of each figure, such as "Makespan", its second value less its first. The
+        objective is among them only if both schedules have the same one, and the same unit.
+    became_late
+        The names of the jobs of both schedules that are tardy only in the second.
+    became_on_time
+        The names of the jobs of both schedules that are tardy only in the first.
+    """
 
     changes: list[str]
     figures: dict[str, Fraction]
@@ -76,7 +89,20 @@ def oven_use(schedule: Schedule) -> list[dict[str, Any]]:
 
 
 def compare(before: Schedule, after: Schedule) -> Comparison:
-    """Times are in the unit of `before`."""
+    """Compare two schedules, which may be of two versions of a scenario.
+
+    Parameters
+    ----------
+    before
+        The first schedule. The figures count time in its unit.
+    after
+        The second schedule.
+
+    Returns
+    -------
+    Comparison
+        What changed in the inputs, in the figures and in the tardy jobs.
+    """
     unit = before.instance.calendar.unit
     priced = before.instance.has_oven_costs or after.instance.has_oven_costs
     old, new = figures(before, unit, priced), figures(after, unit, priced)

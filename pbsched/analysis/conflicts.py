@@ -13,12 +13,26 @@ from pbsched.solvers.no_plan import with_only_firm
 
 @dataclass(frozen=True)
 class Conflict:
-    """Firm jobs that cannot all be on time. If `minimal`, any one less can."""
+    """Firm jobs that cannot all be on time, as `conflict` finds them.
+
+    Attributes
+    ----------
+    jobs
+        The names of those jobs.
+    minimal
+        Whether it is proven that the others can be on time without any one of them.
+    text
+        The conflict in words.
+    alone
+        Whether each of them is late even at its earliest end, whatever the other jobs do.
+    locked
+        The names of all the locked jobs of the scenario.
+    """
 
     jobs: tuple[str, ...]
     minimal: bool = True
-    alone: bool = field(default=True, compare=False, repr=False)  # Whatever the other jobs do.
-    locked: tuple[str, ...] = field(default=(), compare=False, repr=False)  # The scenario's.
+    alone: bool = field(default=True, compare=False, repr=False)
+    locked: tuple[str, ...] = field(default=(), compare=False, repr=False)
 
     @property
     def text(self) -> str:
@@ -36,9 +50,28 @@ class Conflict:
 def conflict(
     instance: Instance, *, time_limit: float | None = None, progress: OnProgress = None
 ) -> Conflict | None:
-    """A minimal set of firm jobs that conflict, or None if no conflict is proven.
+    """Find a minimal set of firm jobs that cannot all be on time.
 
-    `time_limit` is for each of the solves, of which there are about log n for each job named.
+    Parameters
+    ----------
+    instance
+        The scenario whose firm due dates are in question.
+    time_limit
+        The seconds for each solve, of which there are about log n for each job that is named. With
+        None, each has the default of `solve`.
+    progress
+        A function that is called with a `Progress` during each solve. An exception that it raises
+        cancels the call, and is passed on.
+
+    Returns
+    -------
+    Conflict or None
+        The conflict. It is None if none is proven, or if there is no plan even with no firm job.
+
+    Raises
+    ------
+    InputError
+        If `solve` refuses the time limit or the instance's objective.
     """
     return blockers(instance, [], time_limit, progress)
 

@@ -20,13 +20,29 @@ Kind = Literal["on_time", "hopeless", "blocked", "traded", "free", "unknown"]
 
 @dataclass(frozen=True)
 class Explanation:
-    """Why a job is late. The `kind` says which of the other fields is filled.
+    """Why a job is late, and what would save it, as `explain` finds it.
 
-    hopeless: no plan that keeps the locks saves it; `earliest_end` is the soonest that it can end.
-    blocked: the firm `jobs` stand in its way or, if there are none, the windows or the set-ups.
-    traded: the `alternative` saves it for `cost` more, and `jobs` become late instead.
-    free: the `alternative` saves it at no cost under this objective.
-    unknown: time ran out before any plan saved it.
+    Attributes
+    ----------
+    kind
+        "on_time" if the job is not late. "hopeless" if no plan that keeps the locks saves it, even
+        with nothing else to run. "blocked" if firm jobs, the windows or the set-ups stand in its
+        way. "traded" if saving it raises the value, and "free" if it does not. "unknown" if time
+        ran out before any plan saved it.
+    text
+        The explanation in words.
+    earliest_end
+        For "hopeless", a time before which the job cannot end. Otherwise it is None.
+    jobs
+        For "blocked", the names of any firm jobs in its way. For "traded" and "free", the names of
+        the jobs that would be late instead. Otherwise it is empty.
+    cost
+        For "traded" and "free", how much the alternative adds to the value. It is below 0 if the
+        alternative is a better plan. Otherwise it is None.
+    alternative
+        For "traded" and "free", a schedule in which the job is on time. Otherwise it is None.
+    proven
+        Whether the explanation rests on proofs, and not just on the best plans that were found.
     """
 
     kind: Kind
@@ -83,7 +99,35 @@ def explain(
     progress: OnProgress = None,
     effort: float | None = None,
 ) -> Explanation:
-    """Explain the job `name` in this result, solving again with its due date firm if it is late."""
+    """Explain why a job ends when it does, and what it would take to have it on time.
+
+    For a late job, this may solve again with its due date firm. Every plan keeps the locks.
+
+    Parameters
+    ----------
+    result
+        What `solve` returned.
+    name
+        The name of the job.
+    time_limit
+        The seconds for each solve. With None, each has the default of `solve`.
+    progress
+        A function that is called with a `Progress` during each solve. An exception that it raises
+        cancels the call, and is passed on.
+    effort
+        The `effort` of the solve that tries to save the job.
+
+    Returns
+    -------
+    Explanation
+        The reason, in words and in figures.
+
+    Raises
+    ------
+    InputError
+        If the result has no schedule, no job has this name, or `solve` refuses the time limit or
+        the effort.
+    """
     if (schedule := result.schedule) is None:
         raise InputError(f"The result is {result.status}, so there is no schedule to explain.")
     instance, number = schedule.instance, schedule.batch_of(name)

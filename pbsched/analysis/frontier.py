@@ -20,10 +20,31 @@ def tradeoff(
     time_limit: float | None = None,
     progress: OnProgress = None,
 ) -> list[Schedule]:
-    """A schedule for each pair of value and makespan that none beats in both, best value first.
+    """Return the exact trade-off between an objective and the makespan.
 
-    The list is empty if the firm due dates cannot hold. A frontier is exact or nothing, so one
-    that passes `time_limit` or the limit of memory is an `InputError`.
+    Parameters
+    ----------
+    instance
+        The scenario to plan.
+    objective
+        The name of an objective, a `MaxCost` or a `TotalCost`. By default it is the instance's own.
+    time_limit
+        The seconds for the whole search. With None, there is no limit.
+    progress
+        A function that is called with a `Progress` during the search. An exception that it raises
+        cancels the call, and is passed on.
+
+    Returns
+    -------
+    list of Schedule
+        A schedule for each pair of value and makespan that no other pair beats, best value first.
+        The list is empty if there is no feasible plan.
+
+    Raises
+    ------
+    InputError
+        If the search passes the time limit or its limit of memory, if a scenario beyond the paper's
+        model has too many jobs for an exact search, or if the objective does not apply.
     """
     goal, budget = instance.resolve(objective), Budget(time_limit, progress)
     found = (_after_locks if instance.locked else _candidates)(instance, goal, budget)

@@ -12,7 +12,25 @@ def batch_name(batch: Batch, number: int) -> str:
 
 
 def explain_batch(schedule: Schedule, number: int) -> str:
-    """Why batch `number`, from 1, starts when it does and takes as long as it does."""
+    """Explain why a batch starts when it does, and takes as long as it does.
+
+    Parameters
+    ----------
+    schedule
+        The schedule that holds the batch.
+    number
+        The batch's place in `schedule.batches`, counted from 1.
+
+    Returns
+    -------
+    str
+        The explanation, in a few sentences.
+
+    Raises
+    ------
+    InputError
+        If there is no batch with this number.
+    """
     instance, batch = schedule.instance, schedule.batch(number)
     at, oven = instance.calendar.moment, instance.oven_named(batch.oven)
     what = listed(batch.names) + (f" in {batch.oven}" if batch.oven else "")

@@ -23,9 +23,29 @@ _MAX_VALUE = 10**308  # Still a float, so that every output can hold it.
 def evaluate(
     instance: Instance, plan: Batches | Mapping[str, Batches], objective: Goal = None
 ) -> Schedule:
-    """Run the batches of `plan` in order, each as early as it can start, and score them.
+    """Run the batches of a plan in order, each as early as it can start, and score them.
 
-    With several ovens, `plan` maps each oven's name to its batches. The locked ones come first.
+    Parameters
+    ----------
+    instance
+        The scenario to which the plan belongs.
+    plan
+        The batches in running order, each a list of jobs or of their names, with the locked ones
+        first. With several ovens, it maps each oven's name to such a list of batches.
+    objective
+        The name of an objective, a `MaxCost` or a `TotalCost`. By default it is the instance's own.
+
+    Returns
+    -------
+    Schedule
+        The plan with its exact times and value. A missed firm due date is one of its warnings.
+
+    Raises
+    ------
+    InputError
+        If the plan does not hold each job once, breaks a rule of loading, ignores a lock, or has a
+        batch that fits in no window; if a time or the value is too large for a float; or if the
+        objective does not apply to the instance.
     """
     goal, checked = instance.resolve(objective), checked_plan(instance, plan)
     batches = [batch for oven, own in checked for batch in _timed(instance, oven, own)]

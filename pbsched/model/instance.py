@@ -28,7 +28,60 @@ _Item = TypeVar("_Item")
 
 @dataclass(frozen=True, init=False)
 class Instance:
-    """A whole scenario. `objective` is the one that `solve` uses when it is given none."""
+    """A whole scenario: the jobs, the ovens and the rules.
+
+    It is frozen, and has its arguments as attributes, with numbers as exact fractions. Use
+    `dataclasses.replace` to change one. A row of any table may also be a mapping, with the keys of
+    a scenario file.
+
+    Parameters
+    ----------
+    jobs
+        The jobs, of which there must be at least one.
+    forbidden
+        The intervals in which no batch may start.
+    rate
+        How fast jobs deteriorate. At 0.1, a batch that starts at time 20 takes 2 longer.
+    start
+        When the ovens are first free. Deterioration counts before it too.
+    capacity
+        The most that the sizes of a batch's jobs may add up to. With None, there is no limit.
+    objective
+        The name of the objective that is used when a call gives none. By default it is "tardy_jobs"
+        if any job has a due date, and otherwise "total_completion".
+    cost_curve
+        The (lateness, cost) points of the objectives "total_cost" and "max_cost". Neither number
+        may decrease from one point to the next.
+    calendar
+        The date of time 0, the unit of time and the time zone.
+    name
+        The scenario's title.
+    description
+        A note on the scenario, for its readers.
+    rate_from
+        With "origin", an oven wears from time 0 or from its last service. With "release", each job
+        ages from its release.
+    hours
+        The weekly shifts. An oven with none is always open.
+    outside_hours
+        Whether the time outside the shifts is "closed" or "unattended".
+    horizon
+        Every batch must end by this time. With None, there is no such time.
+    ovens
+        The ovens. If none is listed, there is one, which has no name.
+    setups
+        The set-ups between families.
+    running_cost
+        The cost of each unit of time that a batch runs. Only an objective that is a sum counts it.
+    locked
+        The batches that are not planned again, in the order in which each oven runs them.
+
+    Raises
+    ------
+    InputError
+        If a value is not valid, a table passes its limit, or the tables disagree, as when two jobs
+        share a name, a job fits no oven, or a lock breaks a rule of loading.
+    """
 
     jobs: tuple[Job, ...]
     forbidden: tuple[Interval, ...]

@@ -48,7 +48,40 @@ NO_DETAILS = Details()
 
 @dataclass(frozen=True, init=False)
 class Job:
-    """One piece of work. A `firm` job must end by `due`; a job with no `due` is never tardy."""
+    """One piece of work.
+
+    It is frozen, and has its arguments as attributes, with numbers as exact fractions.
+
+    Parameters
+    ----------
+    name
+        The job's name, which no other job of its instance may have.
+    base_time
+        How long the job takes before any deterioration. It must be 0 or more.
+    due
+        The job is tardy if it ends after this time. With None, it is never tardy.
+    weight
+        How much the job counts in a weighted objective. It must be 0 or more.
+    firm
+        Whether the job must end by `due`.
+    size
+        How much of an oven's capacity the job takes. It must be 0 or more.
+    release
+        The job cannot start before this time.
+    family
+        Only jobs of one family share a batch. Those with None form a family of their own.
+    max_time
+        No job with a base time above this shares the job's batch. With None, any may.
+    ovens
+        The names of the ovens that may run the job. With None, all may.
+    details
+        Text by header, such as a customer. Solvers ignore it, and exports carry it.
+
+    Raises
+    ------
+    InputError
+        If a value is not valid, `max_time` is below `base_time`, or a firm job has no due date.
+    """
 
     name: str
     base_time: Fraction
@@ -102,9 +135,25 @@ class Job:
 
 @dataclass(frozen=True, init=False)
 class Lock:
-    """Exactly these `jobs` run together, no earlier than `start`, before all that is not locked.
+    """A batch that is done, running or promised, and so is not planned again.
 
-    A lone oven need not be named.
+    It runs before every batch of its oven that is not locked.
+
+    It is frozen, and has its arguments as attributes, with numbers as exact fractions.
+
+    Parameters
+    ----------
+    jobs
+        The batch's jobs, or their names. No other job joins them. The attribute holds the names.
+    start
+        When the batch began, or is to begin. It starts later if another rule holds it up.
+    oven
+        The name of its oven, which is needed only if there are several.
+
+    Raises
+    ------
+    InputError
+        If a value is not valid, there are no jobs, or a job is named twice.
     """
 
     jobs: tuple[str, ...]

@@ -18,14 +18,32 @@ CostFunction = Callable[[Job, Fraction], int | float | Fraction | Decimal]
 
 @dataclass(frozen=True)
 class MaxCost:
-    """Minimise the largest `f(job, completion)`. `f` must not decrease with the completion."""
+    """An objective of your own, which minimises the largest of the jobs' costs.
+
+    Parameters
+    ----------
+    f
+        `f(job, completion)` returns what a `Job` costs if it ends at that time, which is a
+        `Fraction`. The cost must be a finite number that does not decrease with the completion. A
+        call that uses the objective raises `InputError` if it sees otherwise.
+    """
 
     f: CostFunction
 
 
 @dataclass(frozen=True)
 class TotalCost:
-    """Minimise the sum of `f(job, completion)`. `f` must not decrease with the completion."""
+    """An objective of your own, which minimises the sum of the jobs' costs.
+
+    As with every sum, the set-up and running costs are added.
+
+    Parameters
+    ----------
+    f
+        `f(job, completion)` returns what a `Job` costs if it ends at that time, which is a
+        `Fraction`. The cost must be a finite number that does not decrease with the completion. A
+        call that uses the objective raises `InputError` if it sees otherwise.
+    """
 
     f: CostFunction
 

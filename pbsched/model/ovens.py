@@ -15,7 +15,29 @@ from pbsched.model.times.timeline import Timeline
 
 @dataclass(frozen=True, init=False)
 class Oven:
-    """A `capacity` or `running_cost` of None is the scenario's. `family` is what it ran last."""
+    """One oven of a shop.
+
+    It is frozen, and has its arguments as attributes, with numbers as exact fractions.
+
+    Parameters
+    ----------
+    name
+        The oven's name, which no other oven of its instance may have.
+    capacity
+        The most that the sizes of a batch's jobs may add up to. With None, it is the instance's.
+    running_cost
+        The cost of each unit of time that a batch runs. With None, it is the instance's.
+    start
+        When the oven is first free. The instance's start holds if that is later.
+    family
+        The family that the oven ran last, which decides its first set-up.
+
+    Raises
+    ------
+    InputError
+        If the name is empty, the capacity is not above 0, or another value is negative or not
+        valid.
+    """
 
     name: str
     capacity: Fraction | None
@@ -37,7 +59,27 @@ class Oven:
 
 @dataclass(frozen=True, init=False)
 class Setup:
-    """What comes before a batch of family `to`. With no `from_`, after any change of family."""
+    """The time and cost of preparing an oven for a batch of one family.
+
+    It is frozen, and has its arguments as attributes, with numbers as exact fractions.
+
+    Parameters
+    ----------
+    to
+        The family that runs next.
+    time
+        How long the set-up takes. It lies just before the batch, in the same window.
+    cost
+        What the set-up costs. Only an objective that is a sum counts it.
+    from_
+        The family that ran before. With None, the set-up holds after any other family, or none,
+        that has no set-up of its own to this one.
+
+    Raises
+    ------
+    InputError
+        If `to` is empty, or a value is negative or not valid.
+    """
 
     to: str
     time: Fraction

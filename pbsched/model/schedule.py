@@ -38,7 +38,39 @@ def detail_header(column: str) -> str:
 
 @dataclass(frozen=True)
 class Batch:
-    """Jobs that run together. The machine came `free` for them at or before their `start`."""
+    """Jobs that start and end together, as a part of a `Schedule`.
+
+    Attributes
+    ----------
+    jobs
+        The batch's jobs.
+    names
+        The names of those jobs.
+    free
+        When the oven came free for the batch, which is at or before its start.
+    start
+        When the batch starts, after any set-up.
+    end
+        When the batch ends.
+    base_time
+        The greatest base time among its jobs.
+    deterioration
+        How much longer than `base_time` the batch takes.
+    oven
+        The name of its oven, or None if the instance lists no ovens.
+    setup
+        The length of the set-up that ends at its start.
+    setup_cost
+        What that set-up costs.
+    running_cost
+        What the oven costs while the batch runs.
+    locked
+        Whether the batch is one of the instance's locks.
+    wait
+        How long the oven stands idle before the batch and its set-up.
+    load
+        The sum of its jobs' sizes.
+    """
 
     jobs: tuple[Job, ...]
     free: Fraction
@@ -47,7 +79,7 @@ class Batch:
     base_time: Fraction
     deterioration: Fraction
     oven: str | None = None
-    setup: Fraction = ZERO  # The length of the set-up that ends at its start.
+    setup: Fraction = ZERO
     setup_cost: Fraction = ZERO
     running_cost: Fraction = ZERO
     locked: bool = False
@@ -75,7 +107,42 @@ class Batch:
 
 @dataclass(frozen=True)
 class Schedule:
-    """A plan with its times, and its `value` under an objective. Made by `evaluate`."""
+    """A plan with its times and its value, as `evaluate` and `solve` make it.
+
+    Attributes
+    ----------
+    instance
+        The scenario that is planned.
+    objective
+        The objective under which the plan is scored.
+    batches
+        The batches of all ovens, in order of their start.
+    value
+        The plan's value under the objective. A sum includes the set-up and running costs.
+    plan
+        The batches as lists of job names, in the form that `evaluate` takes.
+    job_cost
+        The value without the set-up and running costs.
+    setup_cost
+        What all the set-ups cost.
+    running_cost
+        What the ovens cost while they run.
+    makespan
+        When the last batch ends.
+    tardy
+        The names of the jobs that end after their due date, in running order.
+    waiting
+        The sum of the batches' waits.
+    deterioration
+        The time that deterioration adds to all the batches.
+    warnings
+        Sentences on what may surprise, such as a missed firm due date or a delayed lock.
+
+    Methods
+    -------
+    rows()
+        Return a dictionary for each job, with the columns of the schedule CSV.
+    """
 
     instance: Instance = field(repr=False)
     objective: Objective = field(repr=False)

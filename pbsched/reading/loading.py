@@ -186,10 +186,61 @@ def read_instance(
     match_case: bool = False,
     locked: Source | None = None,
 ) -> Instance:
-    """Read a scenario or a job table, from a path or from its bytes.
+    """Read a scenario or a job table.
 
-    The arguments are the command line's options of the same names. Whatever is skipped, renamed or
-    inferred is reported as an `InputWarning`, and so is each question that is left open.
+    The keywords are the command line's options of the same names. One that is left out keeps what
+    the file says, or what is inferred from it.
+
+    Parameters
+    ----------
+    source
+        The file's path, or its bytes.
+    forbidden, hours, ovens, setups, locked
+        The path or the bytes of a table that replaces the source's table of that name. The
+        forbidden intervals may be an iCalendar file.
+    objective, rate, rate_from, start, horizon, capacity, running_cost, outside_hours
+        These replace the `Instance` arguments of the same names. With an origin, the start and the
+        horizon may be dates.
+    origin, unit, zone
+        These replace the `Calendar` arguments of the same names. A saved scenario holds times from
+        0, so another origin moves all its dates.
+    sheet
+        The name of the workbook's sheet of jobs.
+    columns
+        For each field, such as "base_time", its column's header, letter or number. None means that
+        no column holds the field.
+    only
+        For each header, a value or a list of them. Only rows with such a value are kept.
+    column_unit
+        For each header, the unit of its column, such as "min", "8 h", "h:mm" or "date".
+    accept
+        The headers of the columns to take as they were read, with no questions about them.
+    decimal
+        The decimal mark, "." or ",".
+    day_first
+        Whether 02/03/2027 is 2 March, and not 3 February.
+    year_first
+        Whether 27-03-04 is 4 March 2027.
+    match_case
+        Whether families that differ only in case or spacing are kept apart.
+    encoding
+        The encoding of a text file, such as "cp1252".
+
+    Returns
+    -------
+    Instance
+        The scenario that the files and the keywords describe.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be opened or understood, a value is not valid, or a question must be
+        answered first.
+
+    Warns
+    -----
+    InputWarning
+        For whatever is skipped, renamed or inferred, and for each question that is left open.
     """
     answers = only or {}, column_unit or {}, accept or (), year_first, match_case
     options = Options(

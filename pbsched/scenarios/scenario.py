@@ -162,5 +162,18 @@ def dumps(instance: Instance) -> str:
 
 
 def write_instance(instance: Instance, path: str | os.PathLike[str]) -> None:
-    """Save a scenario file that `read_instance` reads back as an equal instance."""
+    """Save a scenario file, which `read_instance` reads back as an equal instance.
+
+    Parameters
+    ----------
+    instance
+        The scenario to save.
+    path
+        Where to write it, as JSON in UTF-8. A file that is there already is replaced.
+
+    Raises
+    ------
+    OSError
+        If the file cannot be written.
+    """
     Path(path).write_text(dumps(instance), encoding="utf-8")

@@ -26,6 +26,18 @@ MAX_STEPS = 10_000
 
 @dataclass(frozen=True)
 class SweepPoint:
+    """One value of the input that a `sweep` varies, with its result.
+
+    Attributes
+    ----------
+    x
+        The value of the input.
+    result
+        The result of solving with that value.
+    vary
+        Which input it is, as it was given to `sweep`.
+    """
+
     x: Fraction
     result: Result
     vary: str = ""
@@ -111,9 +123,39 @@ def sweep(
     progress: OnProgress = None,
     **options: Any,
 ) -> list[SweepPoint]:
-    """Solve for each of the `values` of "rate", "capacity", "ovens", "start:K" or "length:K".
+    """Solve a scenario for each of several values of one input.
 
-    K counts the intervals from 1, as listed; "start:K" keeps the length. `options` go to `solve`.
+    Parameters
+    ----------
+    instance
+        The scenario to vary.
+    vary
+        The input: "rate", "capacity" of every oven, the number of "ovens", or an interval's
+        "start:K" or "length:K". K counts the intervals from 1, as listed. "start:K" keeps the
+        length, and a length of 0 leaves the interval out.
+    values
+        The values that the input takes.
+    objective
+        The name of an objective, a `MaxCost` or a `TotalCost`. By default it is the instance's own.
+    executor
+        An executor that runs the solves side by side. With None, they run in turn.
+    progress
+        A function that is called with a `Progress` during the sweep, whose `fraction` is the share
+        of the points that are done. An exception that it raises cancels the call, and is passed on.
+    **options
+        Further keywords for `solve`, such as a `time_limit` for each point.
+
+    Returns
+    -------
+    list of SweepPoint
+        A point for each value, in the same order. Where the shop is too small for a job or a lock,
+        the result is infeasible.
+
+    Raises
+    ------
+    InputError
+        If `vary` names no input, a value is not valid for it, or `solve` refuses the objective or
+        an option.
     """
     parsed(instance, vary)
     xs, began = [exact(value) for value in values], perf_counter()

@@ -16,9 +16,25 @@ _MICROSECOND = timedelta(microseconds=1)
 
 @dataclass(frozen=True, init=False)
 class Calendar:
-    """Time 0 is `origin`, and time counts in `unit`. Without an origin there are no dates.
+    """The link between an instance's times and dates.
 
-    With a `zone`, dates are that zone's wall clock, and lengths are real time.
+    It is frozen, and has its arguments as attributes, with the origin as a `datetime`.
+
+    Parameters
+    ----------
+    origin
+        The wall-clock date of time 0, such as "2027-01-04 06:00". With None, there are no dates.
+    unit
+        What the times count: "minute", "hour" or "day".
+    zone
+        An IANA name, such as "Europe/Berlin". Dates are then that zone's wall clock, while lengths
+        stay real time. With None, the clocks never change.
+
+    Raises
+    ------
+    InputError
+        If the origin is not a date or has a time zone of its own, or the unit or the zone is
+        unknown.
     """
 
     origin: datetime | None

@@ -20,10 +20,33 @@ _DAY, _WEEK = 24 * 60, 7 * 24 * 60
 
 @dataclass(frozen=True, init=False)
 class Interval:
-    """The forbidden time [start, end). It occurs `times` times, its starts `every` apart.
+    """A forbidden interval: a time in which no batch may start.
 
-    Its `kind` is "closed", "service", which also restores the oven, or "unattended", in which no
-    batch may start but a running one goes on.
+    It is frozen, and has its arguments as attributes, with numbers as exact fractions.
+
+    Parameters
+    ----------
+    start
+        When the interval begins. A batch may end exactly then.
+    end
+        When the interval is over. A batch may start exactly then.
+    label
+        What charts and messages call the interval.
+    every
+        The time from the start of one occurrence to the start of the next.
+    times
+        How often the interval occurs in all, or "always".
+    kind
+        Nothing runs in a "closed" interval. A "service" is closed too, and restores the oven. In an
+        "unattended" interval, a batch that has started runs on.
+    oven
+        The name of the one oven for which the interval holds. With None, it holds for all.
+
+    Raises
+    ------
+    InputError
+        If a value is not valid, `end` is not after `start`, or the interval repeats with no
+        `every`.
     """
 
     start: Fraction
@@ -74,7 +97,27 @@ class Interval:
 
 @dataclass(frozen=True, init=False)
 class Shift:
-    """Weekly opening hours. They begin on the `days`, and may end on the next day."""
+    """A row of the weekly opening hours. An instance that has one needs an origin.
+
+    It is frozen, and has its arguments as attributes, as text such as "Mon-Fri" and "06:00".
+
+    Parameters
+    ----------
+    days
+        The days on which the shift begins, such as "Mon", "Mon-Fri" or "Mon,Wed".
+    from_
+        The time of day at which the shift begins.
+    to
+        The time of day at which it ends. A time at or before `from_` is on the next day.
+    oven
+        The name of the one oven that works this shift. With None, it is worked by every oven that
+        has no shifts of its own.
+
+    Raises
+    ------
+    InputError
+        If the days or a time of day cannot be read.
+    """
 
     days: str
     from_: str
