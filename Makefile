@@ -1,14 +1,18 @@
 # Each target makes the virtual environment that it needs.
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := $(BIN)/pytest --numprocesses=2 --dist=worksteal
 
-.PHONY: run test check bench
+.PHONY: run test test-long check bench
 
 run: .venv/app.stamp
 	$(BIN)/pbsched app $(ARGS)
 
 test: .venv/dev.stamp
-	$(BIN)/pytest --numprocesses=2 --dist=worksteal $(ARGS)
+	$(PYTEST) -m "not long" $(ARGS)
+
+test-long: .venv/dev.stamp
+	$(PYTEST) -m long $(ARGS)
 
 check: .venv/dev.stamp
 	$(BIN)/ruff check .

@@ -3,6 +3,8 @@
 from datetime import datetime
 from fractions import Fraction
 
+import pytest
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pbsched import (
@@ -144,3 +146,16 @@ def schedules():
 
 def read(content):
     return loading.load(content, loading.Options())[0]
+
+
+def sampled(quick, total, *strategies):
+    """Run a test on `quick` examples, as `given` does, and as a long test on `total` of them."""
+
+    def decorate(check):
+        @pytest.mark.parametrize("examples", [quick, pytest.param(total, marks=pytest.mark.long)])
+        def test(examples):
+            settings(max_examples=examples)(given(*strategies)(check))()
+
+        return test
+
+    return decorate

@@ -48,7 +48,8 @@ def test_a_public_docstring_has_an_entry_for_each_parameter_and_the_result(name)
     # In NumPy's style, an entry is a line of names with an indented description below it.
     entries = re.findall(r"^\**([\w, ]+?)(?: : .*)?\n    \S", doc, re.M)
     parameters = [] if public is pbsched.InputWarning else inspect.signature(public).parameters
-    assert {*parameters} <= {each for entry in entries for each in entry.split(", ")}
+    described = {each for entry in entries for each in entry.split(", ")}
+    assert {each for each in parameters if not each.startswith("_")} <= described
     if inspect.isfunction(public) and public.__annotations__["return"] is not None:
         assert "\nReturns\n-------\n" in doc
 

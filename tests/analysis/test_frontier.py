@@ -5,10 +5,10 @@ import pytest
 from pbsched import InputError, tradeoff
 from pbsched.solvers import ovens
 from tests import brute
-from tests.instances import OBJECTIVES, PAPER, crowded, shop, small, with_locks
+from tests.instances import OBJECTIVES, PAPER, crowded, seeds, shop, small, with_locks
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(20, 60))
 def test_the_frontier_agrees_with_brute_force(seed, monkeypatch):
     instance = small(seed, firm=0.1, oven=seed % 3 == 0)
     monkeypatch.setattr(ovens, "PYTHON_JOBS", 10 * (seed % 2))
@@ -18,7 +18,7 @@ def test_the_frontier_agrees_with_brute_force(seed, monkeypatch):
         assert [(s.value, s.makespan) for s in tradeoff(instance, objective)] == front
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(20, 60))
 def test_the_frontier_with_locks_agrees_with_brute_force(seed):
     instance = with_locks(shop(seed, 5, firm=0.05) if seed % 2 else small(seed, 6), seed)
     outcomes = brute.outcomes(instance)

@@ -3,6 +3,8 @@
 from collections import Counter
 from dataclasses import replace
 
+import pytest
+
 from pbsched import Instance, Job, Lock, compare, conflict, explain, explain_batch, solve
 from tests import brute
 from tests.analysis.test_explain import check_minimal_conflict
@@ -28,9 +30,10 @@ def test_a_conflict_speaks_of_the_locks():
     assert conflict(HELD.with_firm("B")).text.endswith("with the locks as they are.")
 
 
-def test_explanations_and_conflicts_agree_with_brute_force():
+@pytest.mark.parametrize("count", [70, pytest.param(120, marks=pytest.mark.long)])
+def test_explanations_and_conflicts_agree_with_brute_force(count):
     kinds = Counter()
-    for seed in range(70):
+    for seed in range(count):
         instance = with_locks((small if seed % 2 else shop)(seed, 4, firm=0.2), seed)
         instance = instance if seed % 3 else replace(instance, locked=instance.locked[:1], start=0)
         objective, outcomes = OBJECTIVES[seed % 13], brute.outcomes(instance)

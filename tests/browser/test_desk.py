@@ -4,6 +4,7 @@ import csv
 import io
 from statistics import median
 
+import pytest
 from playwright.sync_api import expect
 
 from pbsched import Instance, Job, Oven
@@ -36,6 +37,7 @@ def load_list(app):
     return [*batches.items()]
 
 
+@pytest.mark.long
 def test_a_planners_week(app):
     open_orders(app)
     widths = app.chart().evaluate(
@@ -73,6 +75,7 @@ def test_a_planners_week(app):
     assert sum(len(jobs) for _, jobs in replanned) == 41
 
 
+@pytest.mark.long
 def test_a_drop_is_scored_and_undone_and_a_menu_does_the_same(app):
     app.open()
     app.carry(app.job_spot("J4"), app.spot(17, 4.4))
@@ -101,6 +104,7 @@ def test_a_batch_moves_between_ovens_and_a_bad_drop_names_its_rule(app):
     app.sees("A became late")
 
 
+@pytest.mark.long
 def test_an_interval_moves_from_near_its_edge_and_its_top(app):
     app.open()
     app.drag((20.4, -0.6), (17.4, 3))

@@ -1,10 +1,14 @@
 from datetime import datetime
 
+import pytest
 from playwright.sync_api import expect
 
 from pbsched import Calendar, Instance, Interval, Job, read_instance
 from pbsched.reading import loading
 from tests.reading.books import xlsx
+
+pytestmark = pytest.mark.long
+
 
 EXPECTED = Instance(
     [Job("<b>", 2, 6, details={"Time": "99"}), Job("Lot 2", 5, 26, details={"Time": "99"})],

@@ -2,7 +2,6 @@
 
 import json
 import os
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -13,6 +12,8 @@ from playwright.sync_api import expect
 from pbsched.samples import samples
 from tests.browser.driver import App, serving
 from tests.instances import PAPER_FILE, ROOT
+
+pytestmark = pytest.mark.long
 
 
 @pytest.mark.parametrize("source", ["wheel", "git"])
@@ -27,9 +28,6 @@ def test_an_installed_copy_solves_and_serves(source, page, tmp_path):
         pytest.skip("This is not a git checkout.")
     site = tmp_path / "site"
     pip("install", "--target", site, next(tmp_path.glob("*.whl"), f"git+{ROOT.as_uri()}"))
-    for compiled in ROOT.glob("pbsched/**/*.nb[ic]"):  # It saves a minute, and fits only this code.
-        (folder := site / compiled.parent.relative_to(ROOT)).mkdir(exist_ok=True)
-        shutil.copy(compiled, folder)
     outside = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(site)}}
     where = subprocess.check_output(
         [sys.executable, "-c", "from pbsched.samples import HOME; print(HOME)"],

@@ -9,11 +9,14 @@ from random import Random
 import pytest
 from playwright.sync_api import expect
 
-from pbsched import Instance, Job
+from pbsched import Instance, Job, random_instance
 from pbsched.scenarios import links, scenario
 from pbsched.ui.workspace.draft import Draft
 from tests.browser.driver import App, free_port, serving
 from tests.instances import DATA, ROOT
+
+pytestmark = pytest.mark.long
+
 
 KEPT = json.loads((DATA / "format2" / "kept.json").read_text())
 LINK = "?s=" + links.pack(scenario.to_data(Instance([Job("Linked", 3, 5)], rate=7)))
@@ -130,10 +133,18 @@ def test_text_without_enter_survives_a_change_of_page(app):
             has_rate(app, str(k))
 
 
-def test_a_table_too_large_for_a_link_survives_a_restart_and_a_file_wins_once(page, tmp_path):
-    file, port = tmp_path / "large.json", free_port()
+def long_notes():
     notes = [{"Note": Random(k).randbytes(4000).hex()} for k in range(20)]  # These do not compress.
-    large = Instance([Job(f"J{k}", k, details=note) for k, note in enumerate(notes)], rate=1)
+    return Instance([Job(f"J{k}", k, details=note) for k, note in enumerate(notes)], rate=1)
+
+
+def many_jobs():
+    return random_instance(9000, objective="makespan")
+
+
+@pytest.mark.parametrize("make", [long_notes, many_jobs])
+def test_a_table_too_large_for_a_link_survives_a_restart_and_a_file_wins_once(make, page, tmp_path):
+    file, port, large = tmp_path / "large.json", free_port(), make()
     file.write_text(scenario.dumps(large))
     command = [sys.executable, "-m", "pbsched", "app", file, "--rate=0", "--no-browser", "--port"]
     with serving(command, port, cwd=ROOT) as address:

@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from pbsched import random_instance
@@ -28,6 +29,7 @@ def test_stepping_through_dp2_and_back_needs_no_scrolling(app):
         check(step)
 
 
+@pytest.mark.long
 def test_a_link_opens_the_step_play_goes_on_and_the_solution_downloads(app):
     app.open("learn?lesson=dp2&step=7")
     app.sees("Step 7 of 9")
@@ -41,6 +43,7 @@ def test_a_link_opens_the_step_play_goes_on_and_the_solution_downloads(app):
     assert app.download("LaTeX").startswith(rb"\documentclass")
 
 
+@pytest.mark.long
 def test_a_reload_in_a_lesson_keeps_the_jobs_that_its_link_leaves_out(app):
     token = links.pack(scenario.to_data(random_instance(20)))
     app.open(f"learn?lesson=dp2&on=part&s={token}")

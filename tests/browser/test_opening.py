@@ -6,6 +6,7 @@ from collections import defaultdict
 from datetime import datetime, timedelta
 
 import openpyxl
+import pytest
 from playwright.sync_api import expect
 
 from tests.instances import DATA
@@ -42,6 +43,7 @@ def test_a_planners_orders_take_the_capacity_and_one_click(app):
         free = end
 
 
+@pytest.mark.long
 def test_answers_are_buttons_and_hold_for_the_next_file_with_those_headers(app, tmp_path):
     head = "Job,Machine,Time (shifts)\n"
     (tmp_path / "one.csv").write_text(head + "A,Oven,2\nB,Lathe,9")
@@ -61,6 +63,7 @@ def test_answers_are_buttons_and_hold_for_the_next_file_with_those_headers(app, 
     app.sees("has the unit 'shifts'")
 
 
+@pytest.mark.long
 def test_new_jobs_keep_the_rules_of_ones_own_shop_but_not_of_a_sample_tried_out(app, tmp_path):
     (tmp_path / "one.csv").write_text("Job,Time\nA,40")
     (tmp_path / "two.csv").write_text("Job,Time\nB,50")
@@ -78,6 +81,7 @@ def test_new_jobs_keep_the_rules_of_ones_own_shop_but_not_of_a_sample_tried_out(
     expect(app.figure("Makespan")).to_have_text("53")
 
 
+@pytest.mark.long
 def test_orders_that_arrived_in_the_past_can_be_planned_from_now(app, tmp_path):
     for name, days in (("past", -7), ("future", 7)):
         day = datetime.now().date() + timedelta(days)

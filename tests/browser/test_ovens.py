@@ -1,8 +1,11 @@
+import pytest
 from playwright.sync_api import expect
 
 from pbsched import Instance, Interval, Job, Oven, read_instance
 from pbsched.scenarios import links, scenario
 from tests.reading.books import xlsx
+
+pytestmark = pytest.mark.long
 
 
 def test_a_second_oven_and_its_gain_in_compare(app):

@@ -2,9 +2,10 @@ import csv
 import io
 from dataclasses import replace
 
+import pytest
 from playwright.sync_api import expect
 
-from pbsched import Instance, Interval, Job, read_instance
+from pbsched import Instance, Interval, Job, random_instance, read_instance, write_instance
 from pbsched.scenarios import links, scenario
 from tests import brute
 from tests.instances import crowded
@@ -78,6 +79,7 @@ def test_a_bad_cell_is_named_the_chart_is_marked_and_a_reload_keeps_the_edit(app
     app.sees("Proven optimal")
 
 
+@pytest.mark.long
 def test_names_stay_text_on_the_page(app):
     names = ["![x](http://example.invalid/x)", "<b>bold</b>", ":smile: www.a.invalid -> $x$"]
     instance = Instance(
@@ -92,21 +94,41 @@ def test_names_stay_text_on_the_page(app):
     expect(app.chart().locator(".annotation-text")).to_have_text("<i>%{meta}</i>")
 
 
+def is_solving(app, **waiting):
+    expect(app.page.get_by_role("button", name="Settle for within 1%")).to_be_visible(**waiting)
+    expect(app.page.get_by_test_id("stProgress")).to_be_visible()
+
+
+@pytest.mark.long
 def test_an_edit_during_a_long_solve_cancels_it(app):
     """Asked twice to keep improving, the search of this oven goes on for many seconds."""
-
-    def is_solving():
-        expect(app.page.get_by_role("button", name="Settle for within 1%")).to_be_visible()
-        expect(app.page.get_by_test_id("stProgress")).to_be_visible()
-
     app.open("?s=" + links.pack(scenario.to_data(crowded(130))))
     app.press("Keep improving")
     app.page.get_by_role("button", name="Keep improving").click()
-    is_solving()
+    is_solving(app)
     app.choose("Minimise", "Makespan")
     app.sees("Makespan: ")
     expect(app.page.get_by_test_id("stProgress")).to_have_count(0)
     # A solve that had run to its end would be remembered, and undo would show it at once.
     app.page.get_by_role("button", name="Undo").click()
-    is_solving()
+    is_solving(app)
+    app.press("Redo")
+
+
+@pytest.mark.long
+def test_an_edit_cancels_the_exact_solve_of_40_000_jobs(app, tmp_path):
+    """Left alone, this solve runs into the app's time limit and is never proven."""
+    slow = random_instance(40_000, 20, kind="spread", objective="weighted_tardy_jobs")
+    write_instance(slow, tmp_path / "slow.json")
+    app.open().press("Open")
+    app.upload(tmp_path / "slow.json")
+    app.page.get_by_role("button", name="Use this").click()
+    is_solving(app, timeout=90_000)
+    app.choose("Minimise", "Makespan")
+    app.sees("Proven optimal")
+    longest = max(slow.jobs, key=lambda job: job.base_time)
+    makespan = brute.optimum(replace(slow, jobs=[longest]), "makespan")[0]
+    expect(app.figure("Makespan")).to_have_text(f"{float(makespan):,.2f}".rstrip("0").rstrip("."))
+    app.page.get_by_role("button", name="Undo").click()
+    is_solving(app)
     app.press("Redo")

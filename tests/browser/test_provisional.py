@@ -3,12 +3,16 @@
 import os
 import sys
 
+import pytest
 from playwright.sync_api import expect
 
 from pbsched.scenarios import scenario
 from pbsched.solvers.precompile import SWITCH
 from tests.browser.driver import App, serving
 from tests.instances import ROOT, crowded
+
+pytestmark = pytest.mark.long
+
 
 # The child compiles nothing, and lasts as long as a file does.
 CHILD = "import os, time\nwhile os.path.exists(os.environ['BUSY']): time.sleep(0.1)"

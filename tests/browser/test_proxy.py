@@ -9,6 +9,8 @@ from playwright.sync_api import expect
 
 from tests.browser.driver import App
 
+pytestmark = pytest.mark.long
+
 
 def relay(source, target, change):
     with suppress(OSError):

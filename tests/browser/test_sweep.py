@@ -1,7 +1,11 @@
 import re
 
+import pytest
+
 from pbsched.scenarios import links, scenario
 from tests.instances import crowded
+
+pytestmark = pytest.mark.long
 
 
 def test_a_slow_sweep_is_drawn_as_it_goes_and_keeps_its_points_when_stopped(app):

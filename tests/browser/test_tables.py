@@ -1,7 +1,11 @@
+import pytest
 from playwright.sync_api import expect
 
 from pbsched import Instance, Job, read_instance
 from pbsched.scenarios import links, scenario
+
+pytestmark = pytest.mark.long
+
 
 JOBS = [
     Job(f"WO-{k}", "47.46", 60, firm=k == 1, details={"Customer": "Axles" if k % 20 else "Gears"})

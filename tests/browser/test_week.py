@@ -2,12 +2,16 @@ import csv
 import io
 from datetime import datetime, time
 
+import pytest
 from playwright.sync_api import expect
 
 from pbsched import Calendar, Interval, Shift, read_instance
 from pbsched.scenarios import links, scenario
 from tests.instances import cases
 from tests.reading.books import xlsx
+
+pytestmark = pytest.mark.long
+
 
 THURSDAY, FRIDAY = datetime(2026, 12, 24), datetime(2026, 12, 25)
 ORDERS = [

@@ -1,6 +1,10 @@
+import pytest
 from playwright.sync_api import expect
 
 from pbsched.scenarios import pins
+
+pytestmark = pytest.mark.long
+
 
 CLEANING = ["2", "3", "Cleaning"]
 

@@ -12,8 +12,12 @@ from pbsched.samples import PAPER, samples
 from tests import brute
 
 
+def scenario(on):
+    return samples()[PAPER] if on == "paper" else exercise(on)
+
+
 def table(on, threshold=None):
-    return Practice(samples()[PAPER] if on == "paper" else exercise(on), threshold)
+    return Practice(scenario(on), threshold)
 
 
 def cell_of(practice, name):
@@ -29,10 +33,13 @@ def test_the_finished_table_is_the_papers():
     assert practice.path == [(3, 4), (1, 1)]
 
 
-def test_a_row_says_yes_from_the_least_maximum_tardiness_on():
-    least = brute.optimum(samples()[PAPER], "max_tardiness")[0]
+@pytest.mark.parametrize(
+    "on", ["paper", *(pytest.param(k, marks=pytest.mark.long) for k in (1, 7))]
+)
+def test_a_row_says_yes_from_the_least_maximum_tardiness_on(on):
+    least = brute.optimum(scenario(on), "max_tardiness")[0]
     for y in range(12):
-        assert ("**yes**" in table("paper", y).meaning) == (y >= least)
+        assert ("**yes**" in table(on, y).meaning) == (y >= least)
 
 
 @pytest.mark.parametrize("typed", ["1,5", "3/2", " 1.5 ", "1 1/2"])

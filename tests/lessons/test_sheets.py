@@ -47,15 +47,16 @@ def test_a_set_is_different_exercises_that_are_small_and_defeat_the_rules():
             assert evaluate(instance, rule_of_thumb(instance, rule)).value > trace.paper.best.cost
 
 
-def test_only_the_key_has_the_answers():
+@pytest.mark.parametrize("which", [pytest.param(0, marks=pytest.mark.long), 1])
+def test_only_the_key_has_the_answers(which):
     numbers = sheets.chosen(1, 2)
     pages, key = sheets.exercises(numbers), sheets.key(numbers)
     tables = re.findall(r'<table class="empty">.*?</table>', pages)
     assert len(tables) == 2
     assert set(re.findall("<td.*?>(.*?)</td>", "".join(tables))) == {""}
     assert not re.search(r"\{\d", pages) and not re.search("src=|href=|url\\(", pages + key)
-    value, end = brute.optimum(exercise(numbers[1]), "weighted_tardy_jobs")
-    answer = key.partition(f"Answer to exercise {numbers[1]}<")[2].partition("</b>")[0]
+    value, end = brute.optimum(exercise(numbers[which]), "weighted_tardy_jobs")
+    answer = key.partition(f"Answer to exercise {numbers[which]}<")[2].partition("</b>")[0]
     assert f"Least weight {value}. Ends at {float(end):g}." in answer
 
 

@@ -8,7 +8,7 @@ from pbsched.lessons.exercise import exercise
 from pbsched.lessons.steps import h_table, steps_of
 from pbsched.lessons.trace import Trace, labels_at, on_screen, smaller
 from tests import brute
-from tests.instances import OBJECTIVES, PAPER, crowded, small
+from tests.instances import OBJECTIVES, PAPER, crowded, seeds, small
 
 
 def test_the_table_of_the_papers_example_cell_by_cell():
@@ -39,7 +39,7 @@ def test_a_step_shows_the_recurrence_and_why_each_batch_lost():
     ]
 
 
-@pytest.mark.parametrize("seed", range(50))
+@pytest.mark.parametrize("seed", seeds(20, 50))
 def test_the_trace_and_the_solver_always_agree(seed):
     instance = small(seed, firm=0.15)
     for objective in OBJECTIVES:

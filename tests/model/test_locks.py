@@ -13,7 +13,7 @@ from pbsched.scenarios import links, scenario
 from pbsched.solvers.ovens.rules_of_thumb import rule_of_thumb
 from pbsched.ui.workspace import oven_names
 from pbsched.ui.workspace.draft import Draft
-from tests.instances import shop
+from tests.instances import seeds, shop
 from tests.strategies import one_by_one, read
 
 JOBS = [Job("A", 2, family="x"), Job("B", 1, family="x"), Job("C", 3, family="x"), Job("D", 1)]
@@ -93,7 +93,7 @@ def test_an_endless_calendar_reaches_a_far_lock():
     assert evaluate(instance, [["C"], ["D"]]).makespan == 24_028
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", seeds(40, 60))
 def test_locking_moves_no_batch_and_survives_files_and_the_editor(seed):
     instance = replace(shop(seed, 6), horizon=None, start=Fraction(seed % 4, 7))
     try:

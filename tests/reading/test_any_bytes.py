@@ -11,6 +11,7 @@ from pbsched import (
 from pbsched.reading import loading
 from pbsched.scenarios import scenario
 from tests.instances import DATA, PAPER
+from tests.strategies import sampled
 
 FILES = [path.read_bytes() for path in sorted((DATA / "inputs").glob("*.csv"))]
 FILES += [scenario.dumps(PAPER).encode(), b"Job: A\n Due: 3\n Oper: M;1;A\n"]
@@ -40,8 +41,7 @@ def check_instance_or_input_error(content, origin=None):
         assert str(error)
 
 
-@settings(max_examples=600)
-@given(st.binary() | damaged(FILES), st.sampled_from([None, "2027-01-04T06:00"]))
+@sampled(300, 1500, st.binary() | damaged(FILES), st.sampled_from([None, "2027-01-04T06:00"]))
 def test_any_bytes_give_an_instance_or_an_input_error(content, origin):
     check_instance_or_input_error(content, origin)
 

@@ -13,6 +13,7 @@ from pbsched.errors import Spot
 from pbsched.model.fields import TABLES
 from pbsched.ui.widgets.editor import applied
 from pbsched.ui.workspace.draft import Draft
+from tests.instances import seeds
 from tests.ui.running import button, opened, ran
 
 ORDERS = Instance(
@@ -129,7 +130,7 @@ def test_a_large_paste_becomes_the_editors_own_rows():
     assert listed(app) == ["J1", "J2", "J3", "J4", *(cells["0"] for cells in added)]
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", seeds(10, 30))
 def test_reading_only_the_changed_rows_gives_what_reading_all_does(seed):
     draw = random.Random(seed)
     odd = [

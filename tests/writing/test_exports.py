@@ -6,7 +6,6 @@ from datetime import datetime, time
 
 import openpyxl
 import pytest
-from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pbsched import (
@@ -22,7 +21,7 @@ from pbsched import (
 from pbsched.reading import loading
 from pbsched.writing import csv_files, load_list, report, workbook
 from tests.instances import PAPER
-from tests.strategies import LOOKALIKES, read, schedules
+from tests.strategies import LOOKALIKES, read, sampled, schedules
 
 
 def plan_of(schedule):
@@ -31,7 +30,7 @@ def plan_of(schedule):
     return {name: own for name, own in plan.items() if own} if schedule.instance.ovens else plan
 
 
-@given(schedules(), st.sampled_from(",;\t"), st.sampled_from(".,"))
+@sampled(25, 100, schedules(), st.sampled_from(",;\t"), st.sampled_from(".,"))
 def test_the_csv_reads_back_as_jobs_and_as_a_plan(schedule, separator, mark):
     content = csv_files.to_csv(schedule.rows(), separator, mark)
     assert read(content).jobs == tuple(job for batch in schedule.batches for job in batch.jobs)
@@ -42,8 +41,7 @@ def test_the_csv_reads_back_as_jobs_and_as_a_plan(schedule, separator, mark):
     assert not [text for text in head + [row[0] for row in rows] if text[0] in "=+-@"]
 
 
-@settings(max_examples=40)
-@given(schedules())
+@sampled(15, 40, schedules())
 def test_the_workbook_reads_back_as_the_scenario_and_as_a_plan(schedule):
     instance = schedule.instance
     content = workbook.to_xlsx(Result.of(schedule))
