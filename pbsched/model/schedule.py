@@ -1,5 +1,6 @@
 """A plan with its times, and the figures that follow from them."""
 
+from bisect import bisect_left
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -37,7 +38,39 @@ def detail_header(column: str) -> str:
 
 @dataclass(frozen=True)
 class Batch:
-    """Jobs that run together. The machine came `free` for them at or before their `start`."""
+    """Jobs that start and end together, as a part of a `Schedule`.
+
+    Attributes
+    ----------
+    jobs
+        The batch's jobs.
+    names
+        The names of those jobs.
+    free
+        When the oven came free for the batch, which is at or before its start.
+    start
+        When the batch starts, after any set-up.
+    end
+        When the batch ends.
+    base_time
+        The greatest base time among its jobs.
+    deterioration
+        How much longer than `base_time` the batch takes.
+    oven
+        The name of its oven, or None if the instance lists no ovens.
+    setup
+        The length of the set-up that ends at its start.
+    setup_cost
+        What that set-up costs.
+    running_cost
+        What the oven costs while the batch runs.
+    locked
+        Whether the batch is one of the instance's locks.
+    wait
+        How long the oven stands idle before the batch and its set-up.
+    load
+        The sum of its jobs' sizes.
+    """
 
     jobs: tuple[Job, ...]
     free: Fraction
@@ -46,7 +79,7 @@ class Batch:
     base_time: Fraction
     deterioration: Fraction
     oven: str | None = None
-    setup: Fraction = ZERO  # The length of the set-up that ends at its start.
+    setup: Fraction = ZERO
     setup_cost: Fraction = ZERO
     running_cost: Fraction = ZERO
     locked: bool = False
@@ -74,7 +107,42 @@ class Batch:
 
 @dataclass(frozen=True)
 class Schedule:
-    """A plan with its times, and its `value` under an objective. Made by `evaluate`."""
+    """A plan with its times and its value, as `evaluate` and `solve` make it.
+
+    Attributes
+    ----------
+    instance
+        The scenario that is planned.
+    objective
+        The objective under which the plan is scored.
+    batches
+        The batches of all ovens, in order of their start.
+    value
+        The plan's value under the objective. A sum includes the set-up and running costs.
+    plan
+        The batches as lists of job names, in the form that `evaluate` takes.
+    job_cost
+        The value without the set-up and running costs.
+    setup_cost
+        What all the set-ups cost.
+    running_cost
+        What the ovens cost while they run.
+    makespan
+        When the last batch ends.
+    tardy
+        The names of the jobs that end after their due date, in running order.
+    waiting
+        The sum of the batches' waits.
+    deterioration
+        The time that deterioration adds to all the batches.
+    warnings
+        Sentences on what may surprise, such as a missed firm due date or a delayed lock.
+
+    Methods
+    -------
+    rows()
+        Return a dictionary for each job, with the columns of the schedule CSV.
+    """
 
     instance: Instance = field(repr=False)
     objective: Objective = field(repr=False)
@@ -141,11 +209,15 @@ class Schedule:
         if missed := self.missed:
             found.append(f"This plan misses the firm due date of {listed(missed)}.")
         found += self._delays()
+        ends = {name: own[-1].end for name, own in self.by_oven.items() if own}
+        ends[None] = self.makespan
         for number, interval in enumerate(self.instance.forbidden, 1):
-            times = 1 if interval.times == "always" else interval.times
-            last = interval.span(times - 1)[1]
-            own = (b for b in self.batches if interval.oven in (None, b.oven) and b.end > last)
-            if times > 1 and (batch := next(own, None)):
+            if interval.times == "always" or interval.times == 1 or interval.oven not in ends:
+                continue
+            if (last := interval.span(interval.times - 1)[1]) < ends[interval.oven]:
+                batch = next(
+                    b for b in self.batches if interval.oven in (None, b.oven) and b.end > last
+                )
                 name = interval.label or f"forbidden interval {number}"
                 found.append(
                     f"The schedule runs past the last repeat of {name}, which ends at "
@@ -198,7 +270,7 @@ class Schedule:
             self.instance.oven_named(batch.oven).timeline,
         )
         ready = max(batch.free, *(job.release for job in batch.jobs))
-        if sum(ready < shuts < last for shuts in line.shuts) > 1:
+        if bisect_left(line.shuts, last) - line.window_at(ready) > 1:
             return (
                 f"Batch {number} fits in no window left between the repeats: its base time is "
                 f"{self.instance.calendar.length(batch.base_time)}"
