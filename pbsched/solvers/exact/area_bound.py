@@ -1,7 +1,9 @@
-"""A lower bound that knows the capacity.
+"""The area bound is a quick lower bound that knows the capacity.
 
 A job fills size/capacity of the oven for at least its base time: that is its *area*. The jobs that
-end by time t have no more area between them than the oven has open time until t.
+end by time t have no more area between them than the oven has open time until t. That needs one
+oven, and costs that never fall. Set-ups, and all rules of loading but sizes and families, are
+ignored, which can only lower the bound.
 """
 
 from fractions import Fraction
@@ -20,6 +22,8 @@ _JOBS_AT_ONCE = 200  # Up to this many, all spans go in one array. More jobs tak
 
 
 class CapacityBound:
+    """This bounds the jobs' costs in a lone oven, without its set-up and running costs."""
+
     def __init__(self, ticks: Ticks, budget: Budget) -> None:
         self.ticks, self.budget = ticks, budget
         instance, machine = ticks.instance, machine_of(ticks)
@@ -30,6 +34,7 @@ class CapacityBound:
         self.family = np.unique([job.family or "" for job in ticks.jobs], return_inverse=True)[1]
         ends = [instance.earliest_end(job) for job in ticks.jobs]
         self.alone = np.array(ends, float) * (1 - _SAFE)
+        # Wear counts only if it grows from time 0 on, with no service and no ageing from releases.
         restored = instance.jobs_age or any(ticks.timeline.credits)
         self.growth = 1.0 if restored else machine.growth
         self.start = max(machine.start, min(ticks.releases) / ticks.unit)
@@ -41,13 +46,13 @@ class CapacityBound:
         self.open_until = closes - self.start - self.closed[:-1]
 
     def after(self, busy: float) -> float:
-        """The earliest time by which the oven has been open for `busy`."""
+        """Return the earliest time by which the oven has been open for `busy`."""
         busy *= 1 - _SAFE
         passed = np.searchsorted(self.open_until, busy - _SAFE * (self.start + self.closed[-1]))
         return float(self.start + busy + self.closed[passed]) * (1 - _SAFE)
 
     def cost(self, time: float) -> Floats:
-        """What each job costs if it ends at `time`, or at its earliest if that is later."""
+        """Return what each job costs if it ends at `time`, or at its earliest if that is later."""
         self.budget.tick()
         ends = np.maximum(time, self.alone)
         if (costs := self.costs) is None:
@@ -60,13 +65,14 @@ class CapacityBound:
         return np.where(skipped, -np.inf, np.bincount(job, lines, len(ends)))
 
     def finish(self, jobs: Ints) -> float:
-        """No plan has done all these jobs before this time.
+        """Return a time before which no plan has done all these jobs.
 
         Line a family up from the longest job down. Each time that the jobs so far need one batch
         more, by their sizes or by those over half the capacity, some batch is at least that long.
+        That needs the order of base times, which is not the jobs' own order where they age.
         """
         lengths: list[float] = []
-        jobs = jobs[np.lexsort((-jobs, self.family[jobs]))]
+        jobs = jobs[np.lexsort((-jobs, -self.base_time[jobs], self.family[jobs]))]
         for group in np.split(jobs, np.flatnonzero(np.diff(self.family[jobs])) + 1):
             share = self.share[group]
             needed = np.maximum(np.ceil(np.cumsum(share) * (1 - _SAFE)), np.cumsum(share > 0.5))
@@ -77,7 +83,10 @@ class CapacityBound:
         return self.after(min(end, 1e290) * (1 - _SAFE) - self.start)
 
     def of_maximum(self) -> float:
-        """One job of any set ends last. Shrink the set by the jobs that would mind that least."""
+        """Return a bound on a maximum, given that one job of any set ends last.
+
+        The set shrinks each time by the jobs that would mind that least.
+        """
         jobs, best = np.arange(len(self.alone)), -np.inf
         step = ceil(len(jobs) / _GRID)
         while len(jobs):
@@ -87,17 +96,19 @@ class CapacityBound:
         return best
 
     def of_sum(self) -> float:
-        """A job that is not done by the end of a span of time pays its cost's rise over the span.
+        """Return a bound on a sum, in which a job pays its cost's rise in each span that it waits.
 
         For each span, a fractional knapsack of areas tells how much of that can be saved at most.
+        No rise may be below 0, not even by rounding.
         """
         area = self.base_time * self.share
         busy = np.linspace(0, area.sum(), _GRID + 1)
         ends = [self.after(amount) for amount in busy]
-        costs = np.array([self.cost(end) for end in ends])
+        costs = np.maximum.accumulate([self.cost(end) for end in ends])
         sizes = [1, 2, 4, 8, 16, 32, 64] if len(area) <= 2000 else [1, 8]
         spans = [(stop - size, stop) for stop in range(_GRID + 1) for size in sizes if size <= stop]
-        best = np.full(_GRID + 1, costs[0].sum())  # By where the last span ends.
+        least = costs[0].sum() - _SAFE * abs(costs[0]).sum()
+        best = np.full(_GRID + 1, least)  # By where the last span ends.
         for some in np.array_split(spans, min(len(spans), ceil(len(area) / _JOBS_AT_ONCE))):
             self.budget.tick()
             rise = costs[some[:, 1]] - costs[some[:, 0]]
@@ -113,7 +124,10 @@ class CapacityBound:
 
 
 def bound(problem: Problem, budget: Budget) -> Fraction:
-    """For one oven, the bound by area. For any shop, the jobs alone and the least running cost."""
+    """Return a lower bound, from each job alone and from the least running cost of its area.
+
+    A lone oven has the bound by area too. It raises `Stop` if the budget runs out.
+    """
     ticks, jobs, ovens = problem.ticks, problem.shop.jobs, problem.shop.ovens
     found = ticks.instance.least_value(ticks.objective)
     if len(ovens) == 1:
@@ -123,8 +137,9 @@ def bound(problem: Problem, budget: Budget) -> Fraction:
         if np.isfinite(by_area):
             found = max(found, Fraction(by_area - abs(by_area) * _SAFE))
     takes = (jobs["ovens"][:, None] >> np.arange(len(ovens)) & 1).astype(bool)
-    per_area = np.where(takes, ovens["running"] / np.maximum(ovens["capacity"], 1), np.inf).min(
-        axis=1
-    )
-    running = float((jobs["base"] * jobs["size"] * per_area).sum())
+    # The shop's own sizes may be rounded up, which would overstate a job's share of a small oven.
+    sizes = np.array([job.size for job in ticks.jobs], float)
+    capacity = np.array([oven.capacity or np.inf for oven in ticks.instance.shop], float)
+    per_area = np.where(takes, ovens["running"] / capacity.clip(max=sizes.sum() or 1), np.inf)
+    running = float((jobs["base"] * sizes * per_area.min(axis=1)).sum())
     return problem.at_least(found + Fraction(running * (1 - _SAFE)))

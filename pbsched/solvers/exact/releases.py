@@ -1,7 +1,10 @@
-"""The least makespan with release dates alone, exactly, in O(n log n).
+"""Find the least makespan with release dates alone, exactly, in O(n log n).
 
 A job that is no longer than one released at or after it can join that one's batch. The others, in
 order of release, have falling base times, and some optimal plan cuts them into consecutive batches.
+
+That needs one oven in which any jobs may share a batch, with no set-ups and no firm dates. Any
+calendar and rate will do, since a batch that is ready sooner or is shorter ends no later.
 """
 
 from collections import deque
@@ -14,6 +17,7 @@ METHOD = "release order"
 
 
 def solve(ticks: Ticks) -> Found:
+    """Return a plan with the least makespan, or the proof that the windows hold none."""
     run, bases, releases = ticks.timeline.run, ticks.bases, ticks.releases
     groups: list[list[int]] = []  # Each is led by its longest and latest job.
     for job in sorted(range(len(bases)), key=lambda k: (-releases[k], -bases[k])):

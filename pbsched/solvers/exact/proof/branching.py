@@ -1,7 +1,10 @@
-"""The exact search: extend each label by every batch that could still beat the ceiling.
+"""The exact search, which extends each label by every batch that could still beat the ceiling.
 
 A label's bound is its cost, plus the worth of the jobs left, plus the cheapest paths from here on.
 The same test is made while a batch is filled, so most batches are never built.
+
+Every cut rests on two facts. No job costs less for ending later, and a batch that is ready sooner
+or is shorter ends no later. What else a cut needs is stated beside it.
 """
 
 from typing import Any, NamedTuple
@@ -9,7 +12,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pbsched.solvers.exact.proof.grid import Grid, node_of
-from pbsched.solvers.exact.proof.labels import NONE, Labels, add, holds, thin, with_job
+from pbsched.solvers.exact.proof.labels import (
+    NONE,
+    Labels,
+    add,
+    holds,
+    oven_and_kind,
+    thin,
+    with_job,
+)
 from pbsched.solvers.jit import fields, inline, jit_no_arrays
 from pbsched.solvers.kernel import floats
 from pbsched.solvers.kernel.arrays import Shop, timed
@@ -17,16 +28,18 @@ from pbsched.solvers.kernel.floats import SHRINK, Costs, Floats, Ints
 
 DONE, PAUSED, FULL = range(3)
 AHEAD = 8  # A beam builds no batch that all the full ones of this many layers would turn away.
-MOST_STEPS = 20_000_000  # For one label.
-# A job that may join the batch. It is `needed` if it can run nowhere else, and `due_in` if leaving
-# it out of a batch with room for it never helps. The rest are sums from here to the last item.
+MOST_STEPS = 20_000_000  # The search gives up if one batch can be filled in more ways than this.
+# An item is a job that may join the batch. It is `needed` if it can run nowhere else, `dominant` if
+# leaving it out of a batch with room for it never helps, and `fresh` if the batch waited for it.
+# `sizes` is the sum from here to the last item. Of the choices before this item, `bound` is the
+# bound that they give and `left_out` the least size of a dominant item that they leave out.
 ITEM = fields(
-    floats="profit cost density", ints="job size needed due_in fresh taken sizes left_out"
+    floats="profit cost density bound", ints="job size needed dominant fresh taken sizes left_out"
 )
 
 
 class Question(NamedTuple):
-    """Is there a plan within the ceiling in which each job ends by its `deadline`?"""
+    """The search is asked for a plan within the ceiling in which each job meets its `deadline`."""
 
     costs: Costs
     deadline: Floats
@@ -35,27 +48,37 @@ class Question(NamedTuple):
     worth: Floats  # The price, less what the job could gain in the tail.
     to_go: Any
     later: Floats  # By oven: the cheapest paths of those planned later.
-    urgency: Ints  # If not empty, the first job left of these is in the next batch.
+    deadline_order: Ints  # If not empty, the first job left of these is in the next batch.
     shorter_first: Floats  # If not empty: job j does not end from [j, i] on while i is left.
     least_base: Floats  # By kind.
     bridges: bool  # An empty batch may run, to change the family.
-    fill: bool  # Only batches are built that no further job could join for nothing.
-    by_base: bool  # The running cost is charged on the base time only.
+    full_batches: bool  # Only batches are built that no further job could join for nothing.
+    base_time_only: bool  # The running cost is not charged on a batch's deterioration.
     step: float  # How much better than a plan found the next must be, or -1 to keep ties.
 
 
 @inline
 def _to_go(
-    grid: Grid, question: Question, oven: int, time: float, kind: int, low: int, high: int
+    shop: Shop, grid: Grid, question: Question, key: tuple[int, int, int, int], time: float
 ) -> float:
+    """Return what the cheapest paths cost from a label with this key that is free at `time`.
+
+    A job that is done leads no further batch, so a path that begins with it gives way to the second
+    best. That needs the batch to be real: a job that is done does lead a bridge to another kind.
+    """
+    low, high, oven, kind = key
     way = question.to_go[oven, node_of(grid, time), kind]
-    done = way.lead >= 0 and holds(low, high, way.lead)
-    return float(question.later[oven] + (way.second if done else way.value))
+    barred = way.lead >= 0 and holds(low, high, way.lead)
+    barred = barred and (not question.bridges or shop.jobs[way.lead].kind == kind)
+    return float(question.later[oven] + (way.second if barred else way.value))
 
 
 @inline
 def _most_profit(items: Any, first: int, count: int, room: int) -> float:
-    """The fractional knapsack of the items from `first` on, which are in order of density."""
+    """Return the most that the items from `first` on can earn, if the last may go in in part.
+
+    The items must be in order of density, with those that earn something in no room at the front.
+    """
     profit = 0.0
     for k in range(first, count):
         item = items[k]
@@ -79,27 +102,25 @@ def _gather(
     times: tuple[float, float, float],
     urgent: int,
 ) -> tuple[int, float]:
-    """List the jobs that may join this lead, and give the next release among those that are late.
+    """List the jobs that may join this lead. Return their count, and the next release to wait for.
 
-    `times` are the last start tried, this start, and this end. The count is -1 if a job is lost.
+    `times` are the last start tried, this start, and this end. The count is -1 if a needed job
+    cannot join. A job is needed if it would miss its deadline both after this batch and in the
+    later ovens. That holds because no batch takes less than the base time of any of its jobs.
+
+    A job is dominant if it costs no more here than at its earliest in the later ovens. Moving it
+    here then delays nothing and costs nothing, given what `Relaxation` asks of `full_batches`.
     """
     lead, (tried, start, end) = shop.jobs[rest[position]], times
     room, count, release = shop.ovens[oven].capacity - lead.size, 0, np.inf
     for k in range(len(rest)):
         number = rest[k]
-        job, deadline, other = (
-            shop.jobs[number],
-            question.deadline[number],
-            question.elsewhere[oven, number],
-        )
+        job, deadline = shop.jobs[number], question.deadline[number]
+        other = question.elsewhere[oven, number]
         needed = number == urgent or ((end + job.base) * SHRINK > deadline and other > deadline)
         fits = k < position and job.family == lead.family and job.size <= room and end <= deadline
-        fits = (
-            fits
-            and job.ovens >> oven & 1
-            and job.max_rank >= lead.rank
-            and job.rank <= lead.max_rank
-        )
+        fits = fits and job.max_rank >= lead.rank and job.rank <= lead.max_rank
+        fits = fits and job.ovens >> oven & 1 == 1
         if fits and job.release > start:
             release, fits = min(release, job.release), False
         if not fits:
@@ -109,20 +130,14 @@ def _gather(
         if count >= 0:
             cost = floats.cost_of(question.costs, number, number + 1, end)
             profit, slot = question.worth[number] - cost, count
-            density = np.inf if needed else profit / max(job.size, 1e-9)
+            density = np.inf if needed else profit / max(job.size, 1e-100)
             while slot and items[slot - 1].density < density:
                 items[slot] = items[slot - 1]
                 slot -= 1
             item, count = items[slot], count + 1
-            item.job, item.size, item.cost, item.profit, item.density = (
-                number,
-                job.size,
-                cost,
-                profit,
-                density,
-            )
-            item.needed, item.fresh = needed, job.release > tried
-            item.due_in = question.fill and (
+            item.job, item.size, item.cost, item.profit = number, job.size, cost, profit
+            item.density, item.needed, item.fresh = density, needed, job.release > tried
+            item.dominant = question.full_batches and (
                 other >= end or cost <= floats.cost_of(question.costs, number, number + 1, other)
             )
             labels.state.steps += 6
@@ -147,10 +162,13 @@ def _fill(
 ) -> bool:
     """Add a label for each load of these items that keeps the bound under the ceiling.
 
-    `cost` and `bound` are those with the lead alone. Returns False if there are too many.
+    `cost` and `bound` are those with the lead alone. A load that has room for a dominant item is
+    passed over. So is one that `waited` and holds no fresh item, since an earlier start built it.
+    Return False if there are too many loads.
     """
     label, state, jobs = labels.all[parent], labels.state, len(shop.jobs)
-    room, stop = shop.ovens[label.oven].capacity - shop.jobs[lead].size, state.steps + MOST_STEPS
+    oven, last = oven_and_kind(label)[0], len(labels.layers) - 1
+    room, stop = shop.ovens[oven].capacity - shop.jobs[lead].size, state.steps + MOST_STEPS
     items[count].sizes, items[0].left_out, k = 0, 1 << 62, 0
     for i in range(count - 1, -1, -1):
         items[i].sizes = items[i + 1].sizes + items[i].size
@@ -166,49 +184,31 @@ def _fill(
                     if items[i].taken:
                         job = shop.jobs[items[i].job]
                         low, high = with_job(low, high, items[i].job)
-                        total, fresh, taken = (
-                            total + items[i].cost,
-                            fresh | items[i].fresh,
-                            taken + 1,
-                        )
+                        total, fresh = total + items[i].cost, fresh | items[i].fresh
                         rank, max_rank = max(rank, job.rank), min(max_rank, job.max_rank)
+                        taken += 1
                 if rank <= max_rank and (fresh or not waited):
                     if taken < left:
-                        key = low, high, label.oven, shop.jobs[lead].kind
-                        add(
-                            labels,
-                            label.oven * jobs + jobs - left + taken,
-                            key,
-                            end,
-                            total,
-                            bound,
-                            parent,
-                        )
+                        key, layer = (low, high, oven, shop.jobs[lead].kind), (oven + 1) * jobs
+                        add(labels, layer - left + taken, key, end, total, bound, parent)
                     elif total <= state.ceiling:
-                        add(
-                            labels,
-                            len(labels.layers) - 1,
-                            (low, high, label.oven, 0),
-                            end,
-                            total,
-                            total,
-                            parent,
-                        )
+                        add(labels, last, (low, high, oven, 0), end, total, total, parent)
                         if question.step >= 0:
                             state.ceiling = total - question.step
             elif item.size <= room or not item.needed:
                 item.taken, items[k + 1].left_out, k = item.size <= room, item.left_out, k + 1
                 if item.taken:
-                    room, bound = room - item.size, bound - item.profit
+                    room, item.bound, bound = room - item.size, bound, bound - item.profit
                 continue
         while k:  # Back to the last item taken by choice, and go on without it.
             k -= 1
             item = items[k]
             if item.taken:
-                room, bound, item.taken = room + item.size, bound + item.profit, 0
+                # Adding a huge profit back would not restore the digits that it wiped out.
+                room, bound, item.taken = room + item.size, item.bound, 0
                 if not item.needed:
                     items[k + 1].left_out = (
-                        min(item.left_out, item.size) if item.due_in else item.left_out
+                        min(item.left_out, item.size) if item.dominant else item.left_out
                     )
                     k += 1
                     break
@@ -228,39 +228,41 @@ def _bridge(
     worth: float,
     left: int,
 ) -> None:
-    """Add an empty batch of each other kind, as long as the shortest of its jobs that is done."""
+    """Add an empty batch of each other kind, as long as the shortest of its jobs that is done.
+
+    Such a bridge stands for a real batch whose jobs were moved to earlier ones or left out of the
+    search. It must end no later and cost no more than that batch, so it waits for no release.
+    """
     label, seen = labels.all[parent], 0
-    own, low, high = shop.ovens[label.oven], label.low, label.high
+    (oven, kind), low, high = oven_and_kind(label), label.low, label.high
+    own = shop.ovens[oven]
     for number in range(len(shop.jobs)):
         job = shop.jobs[number]
-        if (
-            not holds(low, high, number)
-            or job.kind == label.kind
-            or not job.ovens >> label.oven & 1
-        ):
+        if not holds(low, high, number) or job.kind == kind or not job.ovens >> oven & 1:
             continue
         if job.kind < 62 and seen >> job.kind & 1:
             continue
         seen |= 1 << min(job.kind, 62)
-        setup, cost = (
-            shop.setup_time[label.kind, job.kind],
-            label.cost + shop.setup_cost[label.kind, job.kind],
-        )
+        setup, cost = shop.setup_time[kind, job.kind], label.cost + shop.setup_cost[kind, job.kind]
         _, end, _ = timed(
             shop.machine, window, own.last_window, (label.end + setup) * SHRINK, setup, job.length
         )
         if end < np.inf:
             cost += own.running * question.least_base[job.kind]
-            end = max(end, label.end)
-            bound = cost + worth + _to_go(grid, question, label.oven, end, job.kind, 0, 0)
+            key, end = (low, high, oven, job.kind), max(end, label.end)
+            bound = cost + worth + _to_go(shop, grid, question, key, end)
             if bound <= labels.state.ceiling:
-                layer = (label.oven + 1) * len(shop.jobs) - left
-                add(labels, layer, (low, high, label.oven, job.kind), end, cost, bound, parent)
+                add(labels, (oven + 1) * len(shop.jobs) - left, key, end, cost, bound, parent)
 
 
 @inline
 def _should_wait(shop: Shop, question: Question, rest: Ints, position: int, free: float) -> bool:
-    """Of jobs that run one at a time: a shorter one gains by going first, or this can go last."""
+    """Return whether this job need not run next, as a shorter one can, or as it can run last.
+
+    These are Emmons's rules, whose preconditions `precedence.shorter_first` checks. The jobs left
+    must run with no gap from the next start, which is when the oven is both free and open.
+    """
+    free = max(free, shop.machine.opens[shop.ovens[0].last_window - 1])
     lead, all_done, since = rest[position], free, question.shorter_first
     end = free + shop.jobs[lead].base
     for job in rest:
@@ -281,13 +283,19 @@ def _should_wait(shop: Shop, question: Question, rest: Ints, position: int, free
 def _extend(
     shop: Shop, grid: Grid, question: Question, labels: Labels, items: Any, rest: Ints, parent: int
 ) -> bool:
+    """Add each label that one more batch, or a move to the next oven, makes of this one.
+
+    Return False if there are too many.
+    """
     label, ceiling, costs = labels.all[parent], labels.state.ceiling, question.costs
-    oven, own, left, worth, dearer, closable = label.oven, shop.ovens[label.oven], 0, 0.0, 0.0, True
+    oven, kind = oven_and_kind(label)
+    own, left, worth, excess, closable = shop.ovens[oven], 0, 0.0, 0.0, True
     window = floats.first_above(shop.machine.shuts, own.first_window, own.last_window, label.end)
     for number in range(len(shop.jobs)):
         if not holds(label.low, label.high, number):
             job, end = shop.jobs[number], question.elsewhere[oven, number]
             rest[left], left, worth = number, left + 1, worth + question.worth[number]
+            # The oven may stop here only if each job left can meet its deadline in a later one.
             closable = closable and end < np.inf and end <= question.deadline[number]
             if job.ovens >> oven & 1:
                 ready = max(label.end, job.release)
@@ -296,30 +304,25 @@ def _extend(
                 )
             if end == np.inf or end > question.deadline[number]:
                 return True
-            # No path gains from a job that now costs more than its price.
-            dearer += max(
+            # No path has to run a job that now costs more than its price, so the bound lacks the
+            # excess. `end` must be a true earliest end, which is why it counts no set-up.
+            excess += max(
                 floats.cost_of(costs, number, number + 1, end) - question.price[number], 0.0
             )
             labels.state.steps += 3
-    if label.bound + dearer > ceiling:
+    if label.bound + excess > ceiling:
         return True
     if closable:
         after = shop.ovens[oven + 1]
-        bound = (
-            label.cost
-            + worth
-            + _to_go(grid, question, oven + 1, after.start, after.kind, label.low, label.high)
-        )
+        key = label.low, label.high, oven + 1, after.kind
+        bound = label.cost + worth + _to_go(shop, grid, question, key, after.start)
         if bound <= ceiling:
-            key, layer = (
-                (label.low, label.high, oven + 1, after.kind),
-                (oven + 2) * len(shop.jobs) - left,
-            )
+            layer = (oven + 2) * len(shop.jobs) - left
             add(labels, layer, key, after.start, label.cost, bound, parent)
     if question.bridges:
         _bridge(shop, grid, question, labels, parent, window, worth, left)
     urgent = NONE
-    for number in question.urgency:
+    for number in question.deadline_order:
         if not holds(label.low, label.high, number):
             urgent = number
             break
@@ -330,35 +333,22 @@ def _extend(
         ):
             continue
         job, tried = shop.jobs[lead], -1.0
+        # The lead is the batch's last job by length, so it cannot come before the urgent one.
         release = job.release if job.ovens >> oven & 1 and lead >= urgent else np.inf
-        setup, paid = (
-            shop.setup_time[label.kind, job.kind],
-            label.cost + shop.setup_cost[label.kind, job.kind],
-        )
+        setup, paid = shop.setup_time[kind, job.kind], label.cost + shop.setup_cost[kind, job.kind]
         low, high = with_job(label.low, label.high, lead)
         while release < np.inf:  # Once for each start that waiting for another job can give.
             ready = max((label.end + setup) * SHRINK, release)
             start, end, _ = timed(shop.machine, window, own.last_window, ready, setup, job.length)
             if end == np.inf or end > question.deadline[lead]:
                 break
-            length = job.base if question.by_base else max(end - start * (1 + 1e-14), job.base)
-            cost = paid + own.running * length + floats.cost_of(costs, lead, lead + 1, end)
-            bound = (
-                cost
-                + worth
-                - question.worth[lead]
-                + _to_go(grid, question, oven, end, job.kind, low, high)
-            )
+            length = job.base if question.base_time_only else end - start * (1 + 1e-14)
+            cost = paid + own.running * max(length, job.base)
+            cost += floats.cost_of(costs, lead, lead + 1, end)
+            to_go = _to_go(shop, grid, question, (low, high, oven, job.kind), end)
+            bound, times = cost + worth - question.worth[lead] + to_go, (tried, start, end)
             count, release = _gather(
-                shop,
-                question,
-                labels,
-                items,
-                rest[:left],
-                oven,
-                position,
-                (tried, start, end),
-                urgent,
+                shop, question, labels, items, rest[:left], oven, position, times, urgent
             )
             if count >= 0 and not _fill(
                 shop,
@@ -383,7 +373,7 @@ def _extend(
 def search(
     shop: Shop, grid: Grid, question: Question, labels: Labels, items: Any, rest: Ints, steps: int
 ) -> int:
-    """Extend the labels, layer by layer, for this many steps.
+    """Extend the labels, layer by layer, for this many steps. Return DONE, PAUSED or FULL.
 
     With a `width` it is a beam, which keeps only the most promising labels and so proves nothing.
     """

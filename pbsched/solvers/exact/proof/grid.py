@@ -1,4 +1,7 @@
-"""Time in whole steps. Ends, releases and sizes are rounded down, so no plan is lost."""
+"""The grid counts time in whole steps. Ends, releases and sizes are rounded down, to lose no plan.
+
+An arc must lead to a later node. So a job shorter than a step has none and pays its least cost.
+"""
 
 from fractions import Fraction
 from math import ceil, gcd
@@ -41,7 +44,7 @@ class Grid(NamedTuple):
 
 
 def grid_of(ticks: Ticks, shop: Shop, until: float, most_nodes: int) -> tuple[Grid, bool]:
-    """A grid that reaches `until`, with no costs yet, and whether it rounds no time."""
+    """Return a grid that reaches `until`, with no costs yet, and whether no finer one is needed."""
     jobs, ovens, instance = shop.jobs, shop.ovens, ticks.instance
     origin = Fraction(min(ticks.starts), ticks.unit)
     span = max(Fraction(until) - origin, Fraction(1, ticks.unit))
@@ -61,7 +64,7 @@ def grid_of(ticks: Ticks, shop: Shop, until: float, most_nodes: int) -> tuple[Gr
     kept = np.array([job.base_time >= step for job in ticks.jobs])
     order = np.lexsort((np.arange(len(jobs)), jobs["family"]))
     scale = max(int(np.gcd.reduce(jobs["size"])), ceil(int(ovens["capacity"].max()) / MOST_ROOM), 1)
-    # A job that is left out could be a cheap bridge between two families.
+    # Set-ups count only if all jobs are on the grid, as any other could bridge two families.
     setup_time, setup_cost = (table * kept.all() for table in (shop.setup_time, shop.setup_cost))
     end = float(origin + nodes * step) * SHRINK
     grid = Grid(
@@ -91,12 +94,17 @@ def grid_of(ticks: Ticks, shop: Shop, until: float, most_nodes: int) -> tuple[Gr
 
 @inline
 def node_of(grid: Grid, time: float) -> int:
+    """Return the node that holds this time, which must not be above the exact one."""
     return int(max(min((time + grid.nudge - grid.origin) / grid.step, len(grid.cost) - 1), 0))
 
 
 @jit_no_arrays
 def _lay_arcs(shop: Shop, grid: Grid, width: float) -> None:
-    """A batch that starts in a node does so at most `width` after the node's own time."""
+    """Fill in where each batch starts, and how long a set-up each node has room for.
+
+    A batch that starts in a node does so at most `width` after the node's own time. Of the starts
+    that share an end, only the latest is kept, since a path can idle until then.
+    """
     machine, nodes = shop.machine, len(grid.cost) - 1
     for oven in range(len(shop.ovens)):
         own = shop.ovens[oven]
@@ -113,10 +121,8 @@ def _lay_arcs(shop: Shop, grid: Grid, width: float) -> None:
                     start, end, _ = timed(machine, window, own.last_window, ready, 0.0, job.length)
                     stop = max(node_of(grid, end), node + 1)
                     if node_of(grid, start) <= node and stop < nodes:
-                        before, grid.start_of[oven, stop, lead] = (
-                            grid.start_of[oven, stop, lead],
-                            node,
-                        )
+                        before = grid.start_of[oven, stop, lead]
+                        grid.start_of[oven, stop, lead] = node
                         if before >= 0:  # This arc now stands for that one too.
                             grid.opened[oven, node] = max(
                                 grid.opened[oven, node], grid.opened[oven, before]
@@ -124,6 +130,7 @@ def _lay_arcs(shop: Shop, grid: Grid, width: float) -> None:
 
 
 def set_costs(grid: Grid, costs: Costs, earliest: Floats, deadline: Floats) -> None:
+    """Charge each job its cost at the start of each node, and bar it past its deadline."""
     times = (grid.origin + np.arange(len(grid.cost)) * grid.step) * SHRINK
     for job in range(len(earliest)):
         ends, lines = np.maximum(times, earliest[job]), slice(*costs.first[job : job + 2])
@@ -133,7 +140,7 @@ def set_costs(grid: Grid, costs: Costs, earliest: Floats, deadline: Floats) -> N
 
 
 def ends_alone(shop: Shop) -> Floats:
-    """By oven and job: no plan ends the job sooner there."""
+    """Return, by oven and job, a time before which no plan ends the job there."""
     ends = np.full((len(shop.ovens), len(shop.jobs)), np.inf)
     _time_alone(shop, ends)
     return ends
@@ -152,5 +159,6 @@ def _time_alone(shop: Shop, ends: Floats) -> None:
 
 @jit_no_arrays
 def deadlines_for(costs: floats.Costs, most: float, deadlines: Floats) -> None:
+    """Fill in the last time at which each job costs at most this, rounded up."""
     for job in range(len(deadlines)):
         deadlines[job] = floats.deadline(costs, job, most) * (1 + 1e-13)

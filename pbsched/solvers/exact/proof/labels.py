@@ -1,4 +1,4 @@
-"""The labels of the exact search, found again by their sets of jobs.
+"""The labels of the exact search are kept in a hash table, by their sets of jobs.
 
 The ovens are planned one after another. A label is a set of jobs done, the oven being planned, when
 that is free, what it ran last, and the cost so far. One that is beaten in end and cost is dropped.
@@ -13,13 +13,20 @@ from pbsched.solvers.kernel.floats import Ints
 
 MOST_JOBS = 128  # A set is two words of bits, `low` and `high`.
 NONE = -1
-LABEL = fields(floats="end cost bound", ints="low high oven kind parent twin next")
+# The labels take most of a solve's memory, so each field is as narrow as it can be.
+LABEL = np.dtype(
+    {
+        "names": ["end", "cost", "bound", "low", "high", "oven", "kind", "parent", "twin", "next"],
+        "formats": ["f8"] * 3 + ["i8"] * 2 + ["i2"] * 2 + ["i4"] * 3,
+    },
+    align=True,
+)
 STATE = fields(floats="ceiling", ints="count layer steps width")
 CUT = fields(floats="bound", ints="count")
 
 
 class Labels(NamedTuple):
-    """Those of one oven and number of jobs are a layer, and the complete plans are the last."""
+    """The labels of one oven and number of jobs are a layer. Complete plans are the last layer."""
 
     all: Any
     layers: Ints  # The first of each layer, linked by `next`.
@@ -29,6 +36,7 @@ class Labels(NamedTuple):
 
 
 def empty_labels(jobs: int, ovens: int, room: int) -> Labels:
+    """Return a table with room for this many labels."""
     layers, buckets = np.full(ovens * jobs + 1, NONE), np.zeros(1 << room.bit_length(), np.int32)
     cuts = np.zeros(len(layers), CUT)
     cuts["bound"] = np.inf
@@ -36,12 +44,20 @@ def empty_labels(jobs: int, ovens: int, room: int) -> Labels:
 
 
 @inline
+def oven_and_kind(label: Any) -> tuple[int, int]:
+    """Return these two fields as full integers, so that no function is compiled for two widths."""
+    return int(np.int64(label.oven)), int(np.int64(label.kind))
+
+
+@inline
 def holds(low: int, high: int, job: int) -> bool:
+    """Return whether the job is in the set of these two words."""
     return (low >> job if job < 64 else high >> job - 64) & 1 == 1
 
 
 @inline
 def with_job(low: int, high: int, job: int) -> tuple[int, int]:
+    """Return the two words of the set with this job added."""
     return (low | 1 << job, high) if job < 64 else (low, high | 1 << job - 64)
 
 
@@ -55,7 +71,12 @@ def add(
     bound: float,
     parent: int,
 ) -> None:
-    """`key` is the set's two words, the oven and the kind. A beaten label gets no bound."""
+    """Add a label unless another beats it, and give those that it beats an infinite bound.
+
+    `key` is the set's two words, the oven and the kind. Of two labels with one key, the one that
+    ends no later and costs no more wins. That needs an earlier end never to cost more afterwards.
+    Where it could, the search charges the running cost on base times only.
+    """
     low, high, oven, kind = key
     if bound > labels.cuts[layer].bound:
         return

@@ -1,7 +1,11 @@
-"""Each oven's cheapest path through time, if a job earns its price each time that it runs.
+"""Find each oven's cheapest path through time, if a job earns its price each time that it runs.
 
 A path idles or runs a batch. For a given end, the jobs are taken from the shortest up, so one
 knapsack table serves every lead until a release or a longest time puts a job out.
+
+The paths bound a plan because its batches, less the jobs that earn nothing, are a path too. No job
+leads two of those batches, so a path may be barred from the same lead twice in a row. In the tail
+each job leads once at most, and times, releases and all but the cheapest set-up are ignored.
 """
 
 from typing import Any, NamedTuple
@@ -20,6 +24,8 @@ SACK = fields(floats="profit", ints="count done size latest max_rank steps")
 
 
 class Paths(NamedTuple):
+    """These arrays hold the paths for one set of prices, and the room to work them out."""
+
     to_go: Any  # By oven, the node from which it is free, and the kind that it ran last.
     starting: Any  # By the node at which a batch starts, and its kind.
     gain: Floats  # By job, the most that a batch which it leads can earn in the tail.
@@ -31,6 +37,7 @@ class Paths(NamedTuple):
 
 
 def empty_paths(grid: Grid) -> Paths:
+    """Return the arrays for the paths over this grid."""
     (ovens, nodes, jobs), kinds = grid.start_of.shape, len(grid.shift)
     to_go, starting = np.zeros((ovens, nodes + 1, kinds), WAY), np.zeros((nodes, kinds), WAY)
     by_job = np.zeros(jobs), np.zeros(jobs, np.int64), np.zeros(jobs), np.zeros(jobs, np.int64)
@@ -41,6 +48,7 @@ def empty_paths(grid: Grid) -> Paths:
 
 @inline
 def _offer(way: Any, value: float, lead: int, end: int) -> None:
+    """Keep this way on if it is the best, or the best with another lead than that."""
     if value < way.value:
         if lead != way.lead:
             way.second, way.second_lead, way.second_end = way.value, way.lead, way.end
@@ -51,30 +59,28 @@ def _offer(way: Any, value: float, lead: int, end: int) -> None:
 
 @inline
 def _empty(sack: Any) -> None:
-    sack.count, sack.done, sack.size, sack.profit, sack.latest, sack.max_rank = (
-        0,
-        0,
-        0,
-        0.0,
-        0,
-        1 << 60,
-    )
+    """Take all items out of the knapsack."""
+    sack.count, sack.done, sack.size, sack.profit = 0, 0, 0, 0.0
+    sack.latest, sack.max_rank = 0, 1 << 60
 
 
 @inline
 def _add(grid: Grid, paths: Paths, job: int, profit: float) -> None:
+    """Make the job an item of the knapsack."""
     sack = paths.sack
     paths.items[sack.count], sack.count = job, sack.count + 1
     sack.size, sack.profit = sack.size + grid.size[job], sack.profit + profit
-    sack.latest, sack.max_rank = (
-        max(sack.latest, grid.release[job]),
-        min(sack.max_rank, grid.max_rank[job]),
-    )
+    sack.latest = max(sack.latest, grid.release[job])
+    sack.max_rank = min(sack.max_rank, grid.max_rank[job])
 
 
 @inline
 def _keep_fit(grid: Grid, paths: Paths, prices: Floats, end: int, start: int, rank: int) -> None:
-    """Put out the items that are not released by `start`, or may not stay in as long as `rank`."""
+    """Put out the items that are not released by `start`, or may not stay in as long as `rank`.
+
+    They stay out for the longer leads too. That needs a longer lead with the same end to start no
+    later and to have no lower rank. Jobs that age break the latter, so the grid lifts their limits.
+    """
     sack = paths.sack
     count, done = sack.count, sack.done
     _empty(sack)
@@ -91,6 +97,7 @@ def _keep_fit(grid: Grid, paths: Paths, prices: Floats, end: int, start: int, ra
 def _best_load(
     grid: Grid, paths: Paths, prices: Floats, end: int, capacity: int, room: int
 ) -> float:
+    """Return the most that the items earn in this room, and fill in the table as needed."""
     sack = paths.sack
     for k in range(sack.done, sack.count):
         job = paths.items[k]
@@ -109,7 +116,11 @@ def _best_load(
 
 @inline
 def _arcs_into(shop: Shop, grid: Grid, paths: Paths, prices: Floats, oven: int, end: int) -> None:
-    """Offer each lead's best batch that ends at this node to the node where it starts."""
+    """Offer each lead's best batch that ends at this node to the node where it starts.
+
+    A lead that earns nothing is skipped, as the batch is no worse without it. That needs there to
+    be no set-ups, or else the batch may be worth running only to change the family.
+    """
     sack, family, tail = paths.sack, -1, end == len(paths.starting)
     capacity, running, bridges = grid.capacity[oven], shop.ovens[oven].running, len(grid.shift) > 1
     costs, starts = grid.cost[end], grid.start_of[oven, end - tail]
@@ -117,7 +128,7 @@ def _arcs_into(shop: Shop, grid: Grid, paths: Paths, prices: Floats, oven: int, 
         profit = prices[lead] - costs[lead]
         if profit <= 0 and (not bridges or tail):
             continue
-        profit = max(profit, 0.0)  # An empty batch of this length may still shorten a set-up.
+        profit = max(profit, 0.0)
         job, start = shop.jobs[lead], end if tail else starts[lead]
         if not job.ovens >> oven & 1:
             continue

@@ -1,4 +1,4 @@
-"""The prices with the highest bound, by a proximal bundle method.
+"""A proximal bundle method seeks the prices that give the highest bound.
 
 The bound is concave in the prices, and each try gives a plane that lies above it. The next try is
 the highest point under all planes, less a penalty for straying from the best prices. Any prices
@@ -13,7 +13,9 @@ from pbsched.solvers.jit import jit_no_arrays
 from pbsched.solvers.kernel.arrays import Shop
 from pbsched.solvers.kernel.floats import Floats
 
-ROUNDING = 1e-12  # Of the prices' sum, far more than adding them up can lose.
+# A plan's bound takes some 12 additions for each job and oven. Each can lose 2^-53 of a partial
+# sum, which is at most twice the amounts that go into the bound. This covers that loss.
+ROUNDING = 2.0**-48
 PLANES = 120
 FIRST_STRIDE, GROW, SHRINK, PATIENCE = 0.1, 2.5, 0.7, 8
 SETTLED = 0.003  # Of the way to the target, the least gain that is still worth trying for.
@@ -23,17 +25,18 @@ _STEPS_A_CALL = 15_000
 
 
 class Prices:
-    """`best` are the prices that gave the highest `bound`.
+    """The prices are improved one try at a time. `best` are those that gave the highest `bound`.
 
-    With `relative`, jobs cost nothing but have deadlines. Only the bound's sign counts then, so the
-    prices keep their sum.
+    A job that is not on the grid is not `free`. Its price must stay at its `least` cost, since no
+    path earns it. With `relative`, jobs cost nothing but have deadlines. Only the bound's sign
+    counts then, so the prices keep their sum.
     """
 
     def __init__(
         self, shop: Shop, grid: Grid, first: Floats, least: Floats, *, relative: bool
     ) -> None:
         self.shop, self.grid, self.paths, self.relative = shop, grid, empty_paths(grid), relative
-        self.free = np.zeros(len(least))
+        self.least, self.free = least, np.zeros(len(least))
         self.free[grid.order] = 1
         above = (first - least).clip(0) * self.free
         self.best = least + above
@@ -56,30 +59,32 @@ class Prices:
         return int(self.paths.sack.steps)
 
     def at(self, prices: Floats) -> tuple[float, Floats]:
-        """The bound, and its scaled slope in each price. It leaves the paths for these prices."""
+        """Return the bound and its scaled slope in each price, and leave the paths for these."""
         paths = cheapest(self.shop, self.grid, self.paths, prices)
         self.paths.sack.steps += _STEPS_A_CALL
         slope, scale = (1 - self.paths.runs) * self._scale, self._scale
         if self.relative and scale.any():
             slope -= scale * (slope @ scale) / (scale @ scale)
-        return float(prices.sum() + paths - ROUNDING * (abs(prices).sum() - paths)), slope
+        return float(prices.sum() + paths - self.rounding_error(prices, paths)), slope
+
+    def rounding_error(self, *amounts: Floats | float) -> float:
+        """Return the most by which floats can overstate a bound that adds up these amounts."""
+        size = sum(np.abs(amount).sum() for amount in (self.least, *amounts))
+        return float(ROUNDING * (len(self.shop.jobs) + len(self.shop.ovens)) * size)
 
     def _add(self, slope: Floats, height: float) -> None:
-        """A plane, by how far above the bound it lies at the best prices."""
+        """Keep a plane, given by how far above the bound it lies at the best prices."""
         k = self._count
         if k == PLANES:
             k = int(np.argmin(self._used + self._mix))
             self._mix[np.argmax(self._mix)] += self._mix[k]
         self._count = max(self._count, k + 1)
-        self._slopes[k], self._heights[k], self._mix[k], self._used[k] = (
-            slope,
-            height,
-            0,
-            self.calls,
-        )
+        self._slopes[k], self._heights[k] = slope, height
+        self._mix[k], self._used[k] = 0, self.calls
         self._gram[k] = self._gram[:, k] = (self._slopes * slope).sum(axis=1)
 
     def improve(self, target: float) -> None:
+        """Try one new set of prices. `target` is the bound hoped for, which sets the stride."""
         count, gap = self._count, target - self.bound
         self.stride = self.stride or FIRST_STRIDE * gap / max(self._gram[0, 0], 1e-300)
         self.calls, mix, heights = self.calls + 1, self._mix[:count], self._heights[:count]

@@ -1,4 +1,8 @@
-"""Raises the bound: first with prices, and then by searching under a rising ceiling."""
+"""The prover raises the bound, first with prices and then by searching under a rising ceiling.
+
+A ceiling is a float, and the bound is exact. The bound rises only past a ceiling within which no
+plan was found, so a ceiling that was rounded can waste work but cannot make the bound false.
+"""
 
 from collections.abc import Generator, Iterator
 from fractions import Fraction
@@ -25,27 +29,37 @@ SEARCH_SHARE = 0.5  # Of the work on a grid's prices, what the search gets befor
 MOST_CALLS, CALLS_TO_REFUTE, CALLS_BEFORE_SEARCH = 600, 100, 20  # Changes of the prices.
 TARGET_SHARE = 0.05  # To refute deadlines, the bound aims at this share of the prices' sum.
 FIRST_WIDTH, WIDEST = 20, 2000
-FIRST_AIM = 0.4  # For a maximum, the share of the gap at which the first beam aims.
+FIRST_SHARE = 0.4  # For a maximum, the first beam has its ceiling this far up the gap.
 BEFORE_BEAMS, BEAM_SHARE = 0.08, 0.4  # Of all steps for a search, and then of those left.
+RESOLUTION = 2.0**-46  # Two ceilings that differ by less than this share are not told apart.
 Work = Generator[None, None, bool]
 
 
 class Prover:
-    """Its `work` yields often. It reads `best`, and leaves a `bound` and the plans it `found`."""
+    """A prover works in short turns, between which its caller may exchange plans with it.
+
+    Each job of the `problem` must fit some oven when alone. `best` is the best plan so far, if any,
+    `bound` is a true lower bound, and `steps` is how much work the prover may do.
+
+    After a turn the caller takes the plans out of `found`, scores them, and may set a better `best`
+    or `bound`. No plan is ever below `bound`, and `infeasible` is set only if there is no plan.
+    """
 
     def __init__(
         self, problem: Problem, best: Schedule | None, bound: Fraction, steps: float
     ) -> None:
         self.problem, self.best, self.bound, self.allowance = problem, best, bound, steps
         self.found: list[Layout] = []
-        self.infeasible, self.over, self._misled, self._spent = False, False, False, 0
-        self.relaxation = Relaxation(problem, best, timely=best is None or not problem.is_sum)
+        self.infeasible, self.finished, self._spent = False, False, 0
+        self._ceiling_limit, self._retreat = inf, 0.0
+        deadlines_only = best is None or not problem.is_sum
+        self.relaxation = Relaxation(problem, best, deadlines_only=deadlines_only)
         self._compile()
 
     def _compile(self) -> None:
         """Call each compiled loop now, in the thread that can say so and stop the clock."""
         if not branching.search.signatures:  # type: ignore[attr-defined]
-            small = Relaxation(self.problem, None, timely=True)
+            small = Relaxation(self.problem, None, deadlines_only=True)
             small.lay_grid(1.0, 2)
             deadlines_for(small.costs, 0.0, np.empty(0))
             small.prices.improve(1.0)
@@ -53,53 +67,58 @@ class Prover:
 
     @property
     def steps(self) -> int:
+        """Count the work so far."""
         return self._spent + self.relaxation.steps
 
     @property
-    def _goal(self) -> float:
-        """With no plan within this, the best is optimal."""
+    def _top_ceiling(self) -> float:
+        """Give the highest ceiling worth a search, as a rule just below the best plan's value."""
         assert self.best is not None
-        return self.problem.just_below(self.best.value)
+        return min(self.problem.just_below(self.best.value), self._ceiling_limit)
 
     @property
-    def has_news(self) -> bool:
-        """Whether it should be heard before it works on."""
-        settled = self.best is not None and float(self.bound) >= self._goal and not self.over
-        return bool(self.found) or settled or (self.infeasible and not self.over)
+    def has_results(self) -> bool:
+        """Tell whether the caller should take a plan or a proof before the next turn."""
+        settled = self.infeasible or (self.best is not None and self._gap_is_closed)
+        return bool(self.found) or (settled and not self.finished)
+
+    has_news = has_results
 
     def work(self) -> Iterator[None]:
+        """Yield after each turn, until the proof is over or no more of it is worth trying."""
         yield from self._work()
-        self.over = True
+        self.finished = True
         yield
 
     def _work(self) -> Iterator[None]:
+        """Price and search on ever finer grids, and give the last grid all the steps left."""
         if self.best is None:
             yield from self._find_any_plan()
-            yield from self._until_heard()
+            yield from self._wait_for_scoring()
             if self.best is None:
                 return
-            self._spent, timely = self.steps, not self.problem.is_sum
-            self.relaxation = Relaxation(self.problem, self.best, timely=timely)
-        self._aim(self._goal)
-        until, nodes = self._reach(), self._first_nodes
-        while not self._done:
+            self._spent, deadlines_only = self.steps, not self.problem.is_sum
+            self.relaxation = Relaxation(self.problem, self.best, deadlines_only=deadlines_only)
+        self._set_deadlines(self._top_ceiling)
+        until, nodes = self._grid_end(), self._first_nodes
+        while not self._should_stop:
             self.relaxation.lay_grid(until, nodes)
             if nodes == self._first_nodes:
                 steps = FIRST_TRY if self.problem.is_sum else FIRST_TRY_MAXIMUM
-                yield from self._climb(steps, at_once=True)
+                yield from self._raise_ceiling(steps, at_once=True)
             begun = self.steps
             yield from self._price_sum() if self.problem.is_sum else self._price_maximum()
             spent, left = self.steps - begun, self.allowance - self.steps
             affordable = nodes * left / max(spent, 1) / GRID_SHARE
-            nodes = int(min(4 * nodes, MOST_CELLS / self.relaxation.alone.size, affordable))
+            nodes = int(min(4 * nodes, MOST_CELLS / self.relaxation.cells_a_node, affordable))
             last = self.relaxation.exact or nodes < 1.5 * self.relaxation.nodes
             if not last:
-                yield from self._climb(spent * SEARCH_SHARE)
+                yield from self._raise_ceiling(spent * SEARCH_SHARE)
                 continue
             if len(self.relaxation.alone) == 1 and self.allowance < inf:
-                yield from self._climb(BEFORE_BEAMS * self.allowance)
+                yield from self._raise_ceiling(BEFORE_BEAMS * self.allowance)
                 yield from self._beams(BEAM_SHARE * (self.allowance - self.steps))
-            yield from self._climb(inf)
+            yield from self._raise_ceiling(inf)
             return
 
     @property
@@ -108,11 +127,20 @@ class Prover:
         return max(2, min(FIRST_CELLS // self.relaxation.alone.size, 75 * jobs))
 
     @property
-    def _done(self) -> bool:
-        return self._misled or float(self.bound) >= self._goal or self.steps >= self.allowance
+    def _should_stop(self) -> bool:
+        return self._gap_is_closed or self.steps >= self.allowance
 
-    def _reach(self) -> float:
-        """Where the grid ends: when costs no longer change, or well past the best plan's end."""
+    @property
+    def _gap_is_closed(self) -> bool:
+        """Tell whether the bound has reached the top ceiling, as nearly as floats can show."""
+        return self._top_ceiling - float(self.bound) <= self._resolution(self._top_ceiling)
+
+    def _resolution(self, ceiling: float) -> float:
+        """Return the least difference that counts, between the bound and this ceiling."""
+        return RESOLUTION * max(abs(float(self.bound)), abs(ceiling))
+
+    def _grid_end(self) -> float:
+        """Return when costs no longer change, or else a time well past the best plan's end."""
         relaxation, shop = self.relaxation, self.relaxation.shop
         closing = shop.machine.limits[shop.ovens["last_window"] - 1].max()
         costs, deadlines = relaxation.costs, relaxation.deadline[relaxation.deadline < inf]
@@ -125,19 +153,21 @@ class Prover:
             return float(min(closing, start + 1.15 * span))
         return float(min(closing, flat, start + 2 * span))
 
-    def _aim(self, most: float) -> None:
-        """For a maximum: ask whether every job can cost this much at most."""
+    def _set_deadlines(self, most: float) -> None:
+        """For a maximum, give each job the deadline by which it costs this much at most."""
         if not self.problem.is_sum:
             deadlines = np.empty(len(self.problem.earliest))
             deadlines_for(self.problem.costs, most, deadlines)
             self.relaxation.set_deadlines(deadlines)
 
     def _rule_out(self, most: float) -> None:
+        """Raise the bound, given that no plan has a value of this or less."""
         self.bound = max(self.bound, self.problem.at_least(most, strictly=True))
 
     def _find_any_plan(self) -> Iterator[None]:
-        self.relaxation.lay_grid(self._reach(), self._first_nodes)
-        self.infeasible = yield from self._refuted(CALLS_TO_REFUTE)
+        """Find a plan that keeps the firm dates and fits the windows, or show that none does."""
+        self.relaxation.lay_grid(self._grid_end(), self._first_nodes)
+        self.infeasible = yield from self._refute_deadlines(CALLS_TO_REFUTE)
         if len(self.problem.earliest) <= MOST_JOBS and not self.infeasible:
             self.relaxation.tighten(wholly=True)
             search = self.relaxation.search(0.0, 1.0, self.allowance)
@@ -148,8 +178,8 @@ class Prover:
                 self.infeasible = done.value == []
                 self.found += [layout for *_, layout in done.value or []]
 
-    def _refuted(self, calls: int) -> Work:
-        """Whether prices show that the deadlines cannot all be met."""
+    def _refute_deadlines(self, calls: int) -> Work:
+        """Return whether prices show that the deadlines cannot all be met."""
         prices = self.relaxation.prices
         while prices.bound <= 0 and prices.calls < calls and not prices.settled:
             prices.improve(TARGET_SHARE * prices.best.sum())
@@ -157,47 +187,51 @@ class Prover:
         return prices.bound > 0
 
     def _price_sum(self) -> Iterator[None]:
+        """Improve the prices until their bound on a sum has settled."""
         prices = self.relaxation.prices
         while True:
             self.bound = max(self.bound, self.problem.at_least(prices.bound))
-            if prices.settled or prices.calls > MOST_CALLS or self._done:
+            if prices.settled or prices.calls > MOST_CALLS or self._should_stop:
                 return
             if prices.calls == 40:
-                yield from self._climb(prices.steps / 3, at_once=True)
-            prices.improve(self._goal)
+                yield from self._raise_ceiling(prices.steps / 3, at_once=True)
+            prices.improve(self._top_ceiling)
             yield
 
     def _price_maximum(self) -> Iterator[None]:
-        """Bisect on the threshold."""
-        high = self._goal
+        """Bisect for the highest ceiling whose deadlines the prices refute."""
+        high = self._top_ceiling
         close = max(float(self.problem.step) / 2, (high - float(self.bound)) / 200)
-        while (high := min(high, self._goal)) - float(self.bound) > close * 0.99 and not self._done:
-            middle = self._between(float(self.bound), high, 0.5)
-            self._aim(middle)
-            if (yield from self._refuted(CALLS_TO_REFUTE)):
+        close = max(close, 4 * self._resolution(high))
+        while min(high, self._top_ceiling) - float(self.bound) > close * 0.99:
+            if self._should_stop:
+                return
+            middle = self._ceiling_at(0.5, min(high, self._top_ceiling))
+            self._set_deadlines(middle)
+            if (yield from self._refute_deadlines(CALLS_TO_REFUTE)):
                 self._rule_out(middle)
             else:
                 high = middle - float(self.problem.step)
 
-    def _between(self, low: float, high: float, share: float) -> float:
-        """A ceiling that share of the way up, midway between two values that can occur."""
-        found, step = low + share * (high - low), float(self.problem.step)
+    def _ceiling_at(self, share: float, high: float) -> float:
+        """Return a ceiling this share of the way from the bound to `high`, between two values."""
+        low, step = float(self.bound), float(self.problem.step)
+        found = low + max(share * (high - low), self._resolution(high))
         return min(high, (found // step + 0.5) * step if step else found)
 
-    def _climb(self, most_steps: float, *, at_once: bool = False) -> Iterator[None]:
+    def _raise_ceiling(self, most_steps: float, *, at_once: bool = False) -> Iterator[None]:
         """Search under ever higher ceilings, or `at_once` under the one that would be a proof."""
         stop, rise, last = min(self.steps + most_steps, self.allowance), 0.0, 0.0
-        while len(self.problem.earliest) <= MOST_JOBS and self.steps < stop and not self._done:
-            low, goal = float(self.bound), self._goal
+        while (
+            len(self.problem.earliest) <= MOST_JOBS and self.steps < stop and not self._should_stop
+        ):
+            low, goal = float(self.bound), self._top_ceiling
             rise = rise or (goal - low) / 8
             near = at_once or goal - low <= 1.4 * rise
-            ceiling = goal if near else self._between(low, goal, rise / (goal - low))
-            self._aim(ceiling)
-            if (
-                not self.problem.is_sum
-                and not at_once
-                and (yield from self._refuted(CALLS_BEFORE_SEARCH))
-            ):
+            ceiling = goal if near else self._ceiling_at(rise / (goal - low), goal)
+            self._set_deadlines(ceiling)
+            by_prices = not self.problem.is_sum and not at_once
+            if by_prices and (yield from self._refute_deadlines(CALLS_BEFORE_SEARCH)):
                 self._rule_out(ceiling)
                 continue
             begun = self.steps
@@ -208,7 +242,7 @@ class Prover:
                 2.0 if work < max(1e6, 1.01 * last) or not last else log(GROWTH) / log(work / last)
             )
             if last > 1e6 and factor < 2 and self.steps > HOPELESS_AFTER * self.allowance:
-                rises = (self._goal - float(self.bound)) / ((ceiling - low or rise) * factor)
+                rises = (self._top_ceiling - float(self.bound)) / ((ceiling - low or rise) * factor)
                 if log(work) + rises * log(GROWTH) > log(HOPELESS * self.allowance):
                     return  # The other core's time is better spent on the plan.
             rise, last = (ceiling - low or rise) * min(max(factor, 0.5), 2.0), work
@@ -218,62 +252,77 @@ class Prover:
 
         That packs a tight oven where annealing is stuck. With several ovens it does not help.
         """
-        stop, width, share = self.steps + most_steps, FIRST_WIDTH, FIRST_AIM
+        stop, width, share = self.steps + most_steps, FIRST_WIDTH, FIRST_SHARE
         is_sum = self.problem.is_sum
-        while len(self.problem.earliest) <= MOST_JOBS and self.steps < stop and not self._done:
-            ceiling = self._between(float(self.bound), self._goal, 1 if is_sum else share)
-            self._aim(ceiling)
-            if not is_sum and (yield from self._refuted(CALLS_BEFORE_SEARCH)):
+        while (
+            len(self.problem.earliest) <= MOST_JOBS and self.steps < stop and not self._should_stop
+        ):
+            ceiling = self._ceiling_at(1 if is_sum else share, self._top_ceiling)
+            self._set_deadlines(ceiling)
+            if not is_sum and (yield from self._refute_deadlines(CALLS_BEFORE_SEARCH)):
                 self._rule_out(ceiling)
                 continue
             asked = (ceiling, float(self.problem.step) / 2) if is_sum else (0.0, 1.0)
             plans = yield from self.relaxation.search(*asked, stop - self.steps, width)
             if plans:
                 self.found.append(plans[0][2])
-                yield from self._until_heard()
-            if plans is None or (self._goal >= ceiling and width > WIDEST):
+                yield from self._wait_for_scoring()
+            if plans is None or (self._top_ceiling >= ceiling and width > WIDEST):
                 return
-            if is_sum or self._goal >= ceiling:
+            if is_sum or self._top_ceiling >= ceiling:
                 width, share = 3 * width, min(1.0, share + (1 - share) / 2)
 
     def _search(self, ceiling: float, most_steps: float) -> Work:
-        """Find the best plan within the ceiling, or rule it out. Returns whether that ended."""
-        goal, is_sum = self._goal, self.problem.is_sum
-        step = max(float(self.problem.step) / 2, AGREE / 2 * abs(goal))
-        plans = yield from self.relaxation.search(
-            *((ceiling, step) if is_sum else (0.0, 1.0)), most_steps
-        )
+        """Find the best plan within the ceiling, or rule it out. Return whether that ended."""
+        relaxation, top, is_sum = self.relaxation, self._top_ceiling, self.problem.is_sum
+        step = float(self.problem.step) / 2 or AGREE / 4 * abs(top)
+        asked = (ceiling, step) if is_sum else (0.0, 1.0)
+        plans = yield from relaxation.search(*asked, most_steps)
         if plans:
             cost, _, layout = plans[0]
             if is_sum:
-                self._rule_out(cost - step)
-            if self.relaxation.searched.all():
+                self._rule_out(cost - step - relaxation.rounding_error)
+            if relaxation.searched.all():
                 self.found.append(layout)
-                yield from self._until_heard()
-            if float(self.bound) < self._goal and (is_sum or self._goal >= ceiling):
-                # Unless the search was eased, floats or `by_base` made the plan look too good.
-                self._misled = self.relaxation.is_whole
-                self.relaxation.tighten()
+                yield from self._wait_for_scoring()
+            if not self._gap_is_closed and (is_sum or self._top_ceiling >= ceiling):
+                if relaxation.finds_real_plans and self._top_ceiling >= top:
+                    self._retreat_from(ceiling)
+                relaxation.tighten()
         elif plans is not None:
             self._rule_out(ceiling)
         return plans is not None
 
-    def _until_heard(self) -> Iterator[None]:
+    def _retreat_from(self, ceiling: float) -> None:
+        """Keep below a ceiling within which a real plan only seems to be.
+
+        Floats can make it seem so, and so can a running cost that is charged on base times only.
+        The bound on a sum has then risen as far as it can. A maximum tries ever further below.
+        """
+        least = max(float(self.problem.step), 16 * self._resolution(ceiling))
+        self._retreat = inf if self.problem.is_sum else max(16 * self._retreat, least)
+        self._ceiling_limit = max(float(self.bound), ceiling - self._retreat)
+
+    def _wait_for_scoring(self) -> Iterator[None]:
+        """Yield until the caller has taken the plans that were found."""
         while self.found:
             yield
 
     def earliest_of_the_best(
         self,
     ) -> Generator[None, None, list[tuple[float, float, Layout]] | None]:
-        """The plans that no other beats in both cost and end, among those as good as the best."""
+        """Return the plans as good as the best that no other beats in both cost and end.
+
+        Each comes after its cost and its end, in floats. No tied plan ends before the earliest of
+        them, though that may itself be no tie when scored exactly. None means too much work.
+        """
         assert self.best is not None
-        most = float(
-            self.best.value + abs(self.best.value) * Fraction(AGREE) / 1000 + self.problem.step / 2
-        )
-        if self.relaxation.timely == self.problem.is_sum:
-            self.relaxation = Relaxation(self.problem, self.best, timely=not self.problem.is_sum)
-        self._aim(most)
+        value, is_sum = self.best.value, self.problem.is_sum
+        most = float(value + (self.problem.step / 2 or abs(value) * Fraction(AGREE) / 1000))
+        if self.relaxation.deadlines_only == is_sum:
+            self.relaxation = Relaxation(self.problem, self.best, deadlines_only=not is_sum)
+        self._set_deadlines(most)
         self.relaxation.tighten(wholly=True)
         if not self.relaxation.nodes:
-            self.relaxation.lay_grid(self._reach(), self._first_nodes)
-        return (yield from self.relaxation.search(most if self.problem.is_sum else 0.0, -1.0, 1e10))
+            self.relaxation.lay_grid(self._grid_end(), self._first_nodes)
+        return (yield from self.relaxation.search(most if is_sum else 0.0, -1.0, 1e10))

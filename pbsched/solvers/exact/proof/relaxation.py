@@ -1,4 +1,4 @@
-"""One question about a shop, with the prices that bound it and the search that settles it."""
+"""A relaxation joins a grid, the prices that bound a shop on it, and the search that they cut."""
 
 from collections.abc import Generator, Iterator
 from functools import cached_property
@@ -10,31 +10,36 @@ from numpy.typing import NDArray
 from pbsched.model import Schedule
 from pbsched.solvers import lemma
 from pbsched.solvers.exact.proof import branching, grid, labels, precedence
-from pbsched.solvers.exact.proof.prices import ROUNDING, Prices
+from pbsched.solvers.exact.proof.prices import Prices
 from pbsched.solvers.kernel.arrays import Layout, shop_of
 from pbsched.solvers.kernel.floats import Costs, Floats
 from pbsched.solvers.kernel.problem import Problem
 
-MAX_LABELS = 12_000_000  # About 1 GB.
+MAX_LABELS = 10_000_000  # With their hash table they take 630 MB.
 CORE_PRICE = 0.05  # Of the mean. A job with a lower price is at first left out of the search.
-SLICE = 500_000
+SLICE = 500_000  # The search yields after this many steps.
 
 
 class Relaxation:
-    """With `timely`, jobs cost nothing and must meet deadlines. Otherwise costs are summed."""
+    """A relaxation may admit plans that the shop does not, and never loses the best real one.
 
-    def __init__(self, problem: Problem, best: Schedule | None, *, timely: bool) -> None:
-        self.problem, self.timely, self._steps = problem, timely, 0
+    With `deadlines_only`, jobs cost nothing and must meet deadlines. Otherwise costs are summed.
+    """
+
+    def __init__(self, problem: Problem, best: Schedule | None, *, deadlines_only: bool) -> None:
+        self.problem, self.deadlines_only, self._steps = problem, deadlines_only, 0
         shop, count = shop_of(problem.ticks, lenient=True), len(problem.earliest)
         self.costs, self.deadline = problem.costs, shop.jobs["firm"].copy()
-        if timely:
+        if deadlines_only:
             self.costs = Costs(np.zeros(count + 1, np.int64), *np.zeros((3, 0)))
             shop.ovens["running"], shop.setup_cost[:] = 0.0, 0.0
         self.shop, self.least = shop, _costs_at(self.costs, problem.earliest)
         self.alone = grid.ends_alone(shop)
+        # The paths of one kind take as much memory as the arcs and costs of several jobs.
+        self.cells_a_node = len(shop.ovens) * max(count, 4 * len(shop.setup_time))
         # A search takes the `core` jobs and those with a price. `bridges` are empty batches.
         self.core, self.bridges = np.zeros(count, bool), lemma.has_setups(problem.ticks.instance)
-        self.searched = self.core
+        self.searched, self.rounding_error = self.core, 0.0  # Both are of the last search.
         self._guess = self._guessed_prices(best)
         self.prices: Prices
         self.nodes, self.exact = 0, False
@@ -51,10 +56,11 @@ class Relaxation:
         self._steps = self.steps + 10 * nodes * self.alone.size
         self.grid, self.exact = grid.grid_of(self.problem.ticks, self.shop, until, nodes)
         grid.set_costs(self.grid, self.costs, self.problem.earliest, self.deadline)
-        self.prices = Prices(self.shop, self.grid, first, self.least, relative=self.timely)
+        self.prices = Prices(self.shop, self.grid, first, self.least, relative=self.deadlines_only)
         self.nodes = nodes
 
     def set_deadlines(self, deadline: Floats) -> None:
+        """Ask that each job ends by its deadline, as well as by its firm date."""
         self.deadline = np.minimum(deadline, self.shop.jobs["firm"])
         if self.nodes:
             grid.set_costs(self.grid, self.costs, self.problem.earliest, self.deadline)
@@ -62,8 +68,8 @@ class Relaxation:
             self.prices.restart()
 
     @property
-    def is_whole(self) -> bool:
-        """Whether what the last search found is a real plan."""
+    def finds_real_plans(self) -> bool:
+        """Tell whether the last search took in every job and built no bridge."""
         return bool(self.searched.all()) and not self.bridges
 
     def tighten(self, *, wholly: bool = False) -> None:
@@ -77,10 +83,10 @@ class Relaxation:
         ] = True
 
     def _guessed_prices(self, best: Schedule | None) -> Floats:
-        """What each job costs in the best plan, with its share of what its batch costs the rest."""
+        """Price each job at its cost in the best plan, plus its share of its batch's cost."""
         jobs, ticks = self.shop.jobs, self.problem.ticks
         area = jobs["base"] * (jobs["size"] + 1e-9) / max(self.shop.ovens["capacity"].max(), 1e-9)
-        if self.timely or best is None:
+        if self.deadlines_only or best is None:
             return np.array(area.clip(max=jobs["base"]) + 1e-9)
         index, prices = {job.name: k for k, job in enumerate(ticks.jobs)}, np.zeros(len(jobs))
         ends = np.zeros(len(jobs))
@@ -105,10 +111,15 @@ class Relaxation:
     def search(
         self, ceiling: float, step: float, most_steps: float, width: int = 0
     ) -> Generator[None, None, list[tuple[float, float, Layout]] | None]:
-        """The cost, end and plan of each best plan within the ceiling. None if it takes too long.
+        """Return the cost, end and plan of each best plan within the ceiling, or None if cut short.
 
-        A `step` of -1 keeps the plans that cost more but end sooner. With a `width` the search
-        is a beam over all jobs, which finds real plans and may miss any.
+        If it returns no plan, no real one is within the ceiling. If it returns some, none costs as
+        little as the first, less `step` and `rounding_error`. A `step` of -1 keeps the plans that
+        cost more but end sooner. With a `width` the search is a beam over all jobs, which finds
+        real plans and may miss any.
+
+        Jobs with a low price count as done at their least cost. That needs a plan to be no worse
+        without them, so with set-ups they are left out only while bridges may stand for them.
         """
         shop, (ovens, count) = self.shop, self.alone.shape
         above = self.prices.best - self.least
@@ -121,20 +132,14 @@ class Relaxation:
         found = labels.empty_labels(
             count, ovens, int(min(MAX_LABELS, 1000 + max(most_steps, 0) / 15))
         )
-        slack = ROUNDING * (abs(question.price).sum() + abs(question.later[0]))
-        found.state.ceiling, found.state.count, found.layers[len(out)] = ceiling + slack, 1, 0
-        found.state.width = width
+        amounts = question.price, question.worth, question.later[0], ceiling
+        self.rounding_error = self.prices.rounding_error(*amounts)
+        found.state.ceiling, found.state.width = ceiling + self.rounding_error, width
+        found.state.count, found.layers[len(out)] = 1, 0
         first, done = shop.ovens[0], sum(1 << int(job) for job in out)
         words = np.array([done % 2**64, done >> 64], np.uint64).view(np.int64)
-        found.all[0] = (
-            first["start"],
-            self.least[out].sum(),
-            -inf,
-            *words,
-            0,
-            first["kind"],
-            *[labels.NONE] * 3,
-        )
+        cost, links = self.least[out].sum(), [labels.NONE] * 3
+        found.all[0] = first["start"], cost, -inf, *words, 0, first["kind"], *links
         stop, laid, status = self._steps + most_steps, self.grid, branching.PAUSED
         while status == branching.PAUSED and self._steps < stop:
             found.state.steps = 0
@@ -143,13 +148,12 @@ class Relaxation:
             )
             self._steps += int(found.state.steps) * 2 // 3 + 2000
             yield
-        return (
-            sorted(_plans(found, count), key=lambda plan: plan[:2])
-            if status == branching.DONE
-            else None
-        )
+        if status != branching.DONE:
+            return None
+        return sorted(_plans(found, count), key=lambda plan: plan[:2])
 
     def _question(self, step: float, core: NDArray[np.bool_]) -> branching.Question:
+        """Gather what the search needs, and switch on each rule whose preconditions hold."""
         prices, shop, ticks = self.prices, self.shop, self.problem.ticks
         instance, jobs, paths = ticks.instance, shop.jobs, prices.paths
         price = np.where(core, prices.best, np.minimum(prices.best, self.least))
@@ -161,13 +165,12 @@ class Relaxation:
         later = np.append(np.cumsum(own[::-1])[::-1][1:], 0.0)
         soonest = np.minimum.accumulate(self.alone[::-1])[::-1]
         elsewhere = np.vstack([soonest[1:], np.full(len(jobs), inf)])
-        removable = self.bridges or not lemma.has_setups(instance)
-        plain = len(starts) == 1 and not instance.rate and not lemma.has_setups(instance)
-        plain = plain and len(ticks.timeline.windows) == 1 and max(ticks.releases) <= ticks.start
-        # There, batches can run in order of their deadlines.
-        urgency = np.lexsort((-np.arange(len(jobs)), self.deadline))[
-            : len(jobs) * (plain and self.timely)
-        ]
+        # Batches can be full if a job may leave a later batch for an earlier one. With set-ups, a
+        # batch that this empties must stay as a bridge. The job must also suit all others in the
+        # batch if it suits the lead, which is not so for the longest times of jobs that age.
+        full_batches = self.bridges or not lemma.has_setups(instance)
+        full_batches = full_batches and not (instance.jobs_age and instance.uses("max_time"))
+        order = precedence.deadline_order(ticks, self.deadline)
         least_base = np.full(len(shop.setup_time), inf)
         np.minimum.at(least_base, jobs["kind"], jobs["base"])
         return branching.Question(
@@ -176,13 +179,13 @@ class Relaxation:
             elsewhere,
             price,
             price - paths.gain,
-            paths.to_go.copy(),
+            paths.to_go,
             later,
-            urgency,
-            self._shorter_first if plain and not self.timely else np.empty((0, 0)),
+            order if self.deadlines_only else order[:0],
+            np.empty((0, 0)) if self.deadlines_only else self._shorter_first,
             least_base,
             self.bridges,
-            removable and not (instance.jobs_age and instance.uses("max_time")),
+            full_batches,
             lemma.earlier_can_cost_more(instance, ticks.objective),
             step,
         )
@@ -193,12 +196,14 @@ class Relaxation:
 
 
 def _costs_at(costs: Costs, ends: Floats) -> Floats:
+    """Return what each job costs at its own end."""
     job = np.repeat(np.arange(len(ends)), np.diff(costs.first))
     lines = (costs.slope * ends[job] + costs.constant) * (ends[job] > costs.after)
     return np.bincount(job, lines, len(ends)).astype(float)
 
 
 def _plans(found: labels.Labels, count: int) -> Iterator[tuple[float, float, Layout]]:
+    """Yield the cost, end and plan of each complete label that no other beats."""
     number = found.layers[-1]
     while number != labels.NONE:
         label = last = found.all[number]
