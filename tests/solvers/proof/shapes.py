@@ -85,6 +85,20 @@ def detours(rng, count):
     return Instance(jobs, stops, capacity=4, cost_curve=_curve(rng), **rules), OBJECTIVES
 
 
+def one_bridge(rng, count):
+    """Two families are far apart, and the job that can bridge them also fits the first batch."""
+    long = rng.randint(4, 12)
+    jobs = [Job("First", long, long, 9, rng.random() < 0.7, family="Hub")]
+    jobs += [Job("Bridge", 1, rng.randint(20, 60), family="Hub")]
+    jobs += [
+        Job(f"J{k}", rng.randint(1, 4), long + rng.randint(1, 12), rng.randint(1, 9), family=family)
+        for k, family in enumerate("ABABAB"[: count - 3])
+    ]
+    time, cost = rng.choice([(12, 0), (0, 40), (7, 25)])
+    setups = [Setup("A", time, cost, "B"), Setup("B", time, cost, "A")]
+    return Instance(jobs, capacity=rng.choice([2, 3]), setups=setups, cost_curve=_curve(rng)), SUMS
+
+
 def ageing(rng, count):
     """Jobs that age are not in order of base time, which longest times and areas go by."""
     jobs = _jobs(rng, count, lengths=(0, 1, 1, 10), firm=0.05, size=[0, 2, 2, 8, 9])
@@ -144,6 +158,7 @@ SHAPES = [
     one_at_a_time,
     last_window,
     detours,
+    one_bridge,
     ageing,
     full_batches,
     services,
