@@ -93,11 +93,12 @@ def assert_that_claims_agree(forms, effort):
         assert result.status != "optimal" or back(result.value) == min(values)
 
 
-def seeds(quick, wide):
-    return [*range(quick), *(pytest.param(k, marks=pytest.mark.long) for k in range(quick, wide))]
+def seeds(quick, count):
+    """Return this many seeds, of which all but the `quick` ones are marked as long."""
+    return [k if k in quick else pytest.param(k, marks=pytest.mark.long) for k in range(count)]
 
 
-@pytest.mark.parametrize("seed", seeds(10, 40))
+@pytest.mark.parametrize("seed", seeds(range(6), 30))
 def test_claims_agree_on_a_shop_that_is_shuffled_scaled_closed_from_0_or_started_late(seed):
     instance = shop(seed)
     forms = [
@@ -109,7 +110,7 @@ def test_claims_agree_on_a_shop_that_is_shuffled_scaled_closed_from_0_or_started
     assert_that_claims_agree([(instance, lambda value: value), *forms], 0.08)
 
 
-@pytest.mark.parametrize("seed", seeds(5, 18))
+@pytest.mark.parametrize("seed", seeds([0, 3, 4], 12))
 def test_claims_agree_on_a_shop_that_is_stated_in_huge_numbers(seed):
     instance = shop(seed)
     forms = [

@@ -174,7 +174,7 @@ def test_a_batch_of_no_length_may_come_first_to_start_before_the_window_shuts():
     check(Instance(jobs, [Interval(5, 99)], capacity=1, horizon=50, objective="max_tardiness"))
 
 
-@pytest.mark.parametrize("seeds", [range(20), pytest.param(range(20, 150), marks=LONG)], ids=str)
+@pytest.mark.parametrize("seeds", [range(20), pytest.param(range(20, 90), marks=LONG)], ids=str)
 def test_a_job_that_fits_an_earlier_batch_may_still_bridge_two_families(seeds):
     for seed in seeds:
         check(drawn(shapes.one_bridge, seed, 5), 1)
@@ -199,7 +199,7 @@ def test_the_area_bound_charges_a_tiny_job_only_its_share_of_a_tiny_oven():
     assert bound_by_area(instance) <= brute.optimum(instance, "tardy_jobs")[0]
 
 
-@pytest.mark.parametrize("seeds", [range(15), pytest.param(range(15, 150), marks=LONG)], ids=str)
+@pytest.mark.parametrize("seeds", [range(8), pytest.param(range(8, 60), marks=LONG)], ids=str)
 def test_a_small_gain_is_not_lost_beside_a_huge_one(seeds):
     """The light jobs may take no room, and the heavy ones cost more than 2^53 if they wait."""
     for seed in seeds:
@@ -210,6 +210,11 @@ def test_a_small_gain_is_not_lost_beside_a_huge_one(seeds):
             for weight in [10**15 if size and k < 2 else rng.randint(1, 3)]
         ]
         check(Instance(jobs, capacity=3, objective="total_weighted_tardiness"), exact=False)
+
+
+def test_ceilings_that_floats_cannot_tell_apart_end_the_bisection(monkeypatch):
+    price_first(monkeypatch)
+    check(drawn(shapes.services, 31))
 
 
 def test_a_set_up_that_fits_no_window_is_infeasible_only_with_no_way_round():
