@@ -30,7 +30,7 @@ class Worker:
         """Work for about this many steps, or until the prover has something to tell."""
         stop = self.steps + steps
         for _ in work:
-            if self.steps >= stop or (self.prover and self.prover.has_news):
+            if self.steps >= stop or (self.prover and self.prover.has_results):
                 return
         self.idle = True
 
