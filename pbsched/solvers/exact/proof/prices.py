@@ -86,7 +86,7 @@ class Prices:
     def improve(self, target: float) -> None:
         """Try one new set of prices. `target` is the bound hoped for, which sets the stride."""
         count, gap = self._count, target - self.bound
-        self.stride = self.stride or FIRST_STRIDE * gap / max(self._gram[0, 0], 1e-300)
+        self.stride = self.stride or FIRST_STRIDE * gap / max(self._gram[0, 0], 1e-100)
         self.calls, mix, heights = self.calls + 1, self._mix[:count], self._heights[:count]
         self.paths.sack.steps += _mix_planes(
             self._gram, heights, mix, self.stride, np.empty(count), MIX_STEPS
