@@ -10,29 +10,26 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from hashlib import sha256
 from pathlib import Path
+from types import FunctionType
 from typing import Any, cast
 
 import numba
 import numpy as np
 from numba.core import caching, event
-from numba.extending import overload
+from numba.extending import typeof_impl
 
 from pbsched.solvers import jitable
 from pbsched.solvers.budget import Budget
 from pbsched.solvers.jitable import Function
 
-_INNER = {
-    "_nrt": False,
-    "no_cpython_wrapper": True,
-    "no_cfunc_wrapper": True,
-    "error_model": "numpy",
-}
 SLICE = 1_000_000  # Steps before a loop returns to Python, which can then stop it: some 20 ms.
 _SOURCES = (path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
 _COMPILED = (
     text for text in _SOURCES if re.search(rb"(?m)^(@inline|@jit|import numba|class Shop\b)", text)
 )
 _VERSION = sha256(b"".join(_COMPILED)).hexdigest()[:16]
+_forms: dict[Callable[..., Any], Any] = {}
+_other_type = typeof_impl.dispatch(FunctionType)
 
 
 class _Cache(caching.FunctionCache):  # type: ignore[misc]
@@ -61,12 +58,7 @@ class _Cache(caching.FunctionCache):  # type: ignore[misc]
 
 def jit(function: Function, **options: bool) -> Function:
     """Compile on first call. The cache is beside the source, or else in the user's own folder."""
-    while jitable.unregistered:
-        plain, inlined = jitable.unregistered.pop()
-        compiled_form_of(plain, inlined=inlined)(plain)
-    compiled = numba.njit(
-        function, nogil=True, no_cfunc_wrapper=True, error_model="numpy", **options
-    )
+    compiled = numba.njit(function, nogil=True, no_cfunc_wrapper=True, error_model="numpy", **options)
     with suppress(RuntimeError):  # Neither can be written.
         compiled._cache = _Cache(function)
     return cast(Function, compiled)
@@ -77,27 +69,31 @@ def jit_no_arrays(function: Function) -> Function:
     return jit(function, _nrt=False)
 
 
-def inline(function: Function) -> Function:
-    """Compile a small function that makes no arrays, as a part of each compiled caller."""
-    return cast(Function, numba.njit(function, forceinline=True, **_INNER))
+def inline(function: Function, *, always: bool = True) -> Function:
+    """Compile a function that makes no arrays, as a part of each compiled caller."""
+    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(function, forceinline=always, error_model="numpy", **options))
 
 
-def compiled_form_of(
-    plain: Callable[..., Any], *, inlined: bool = True
-) -> Callable[[Function], Function]:
+def compiled_form_of(plain: Callable[..., Any]) -> Callable[[Function], Function]:
     """Return a decorator for the function that compiled code runs where it calls `plain`."""
-
-    def register(form: Function) -> Function:
-        options = _INNER | {"forceinline": inlined}
-        overload(plain, jit_options=options, strict=False)(lambda *_: form)
-        return form
-
-    return register
+    return lambda form: cast(Function, _forms.setdefault(plain, inline(form)))
 
 
-def fields(floats: str = "", ints: str = "", unsigned: str = "") -> np.dtype[Any]:
+@typeof_impl.register(FunctionType)
+def _type_of_function(function: FunctionType, context: object) -> object:
+    """Where compiled code names a `jitable` function, have it call that function's compiled form.
+
+    Numba's own `register_jitable` would compile it again for each kind of caller.
+    """
+    if function in jitable.inlined and function not in _forms:
+        _forms[function] = inline(function, always=jitable.inlined[function])
+    return numba.typeof(_forms[function]) if function in _forms else _other_type(function, context)
+
+
+def fields(floats: str = "", ints: str = "", indices: str = "", unsigned: str = "") -> np.dtype[Any]:
     """Return the type of a record, from the names of its fields with spaces between."""
-    kinds = {np.float64: floats, np.int64: ints, np.uint64: unsigned}
+    kinds = {np.float64: floats, np.int64: ints, np.int32: indices, np.uint64: unsigned}
     named = [(name, kind) for kind, names in kinds.items() for name in names.split()]
     return np.dtype((np.record, np.dtype(named, align=True)))
 

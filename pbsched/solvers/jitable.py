@@ -8,17 +8,16 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-# The functions that Numba has not been told of yet, each with whether its callers inline it.
-unregistered: list[tuple[Callable[..., Any], bool]] = []
+inlined: dict[Callable[..., Any], bool] = {}  # For each marked function, whether callers inline it.
 
 
 def jitable(function: Function) -> Function:
     """Let compiled code use this small function, which becomes a part of each caller."""
-    unregistered.append((function, True))
+    inlined[function] = True
     return function
 
 
 def jitable_apart(function: Function) -> Function:
     """Let compiled code call this large function, which is compiled once for all callers."""
-    unregistered.append((function, False))
+    inlined[function] = False
     return function

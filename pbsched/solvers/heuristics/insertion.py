@@ -19,13 +19,14 @@ from pbsched.solvers.kernel.plan import (
     retime,
     undo,
 )
-from pbsched.solvers.kernel.shop import Shop, Table
+from pbsched.solvers.kernel.shop import Record, Shop, Table
 
 LEAST_LOOKS = 40  # A job looks for room in at least this many of each oven's last batches.
 FIRM_TRIES = 4  # A job that would add a fault tries this many batches more than its share allows.
 # The faults added, the value, the jobs delayed, whether the job opens a batch, when it ends, and
 # the batch that it joins or follows. The least of these is the best place.
-Option = tuple[int, Any, int, bool, Any, int]
+Option = tuple[int, Any, int, int, Any, int]
+_NO_PLACE: Option = (1 << 60, inf, 0, 0, inf, NONE)
 
 
 @jitable
@@ -37,13 +38,30 @@ def insert_jobs(
     Each gets a `share` of steps for its search, which for a few hundred jobs covers every place.
     Each unit by which an oven finishes later costs `time_price`, on top of the value.
     """
-    stop = plan.state.steps
+    state, batches, stop = plan.state, plan.batches, plan.state.steps
     for k, job in enumerate(jobs):
-        best: Option = (1 << 60, inf, 0, True, inf, NONE)
+        load, best = shop.jobs[job], _NO_PLACE
         for oven in range(len(shop.ovens)):
-            if fits(shop, oven, shop.jobs[job], NO_LOAD):
-                stop += share // len(shop.ovens)
-                best = _search_oven(shop, plan, job, oven, due[job], stop, time_price, best)
+            if not fits(shop, oven, load, NO_LOAD):
+                continue
+            stop += share // len(shop.ovens)
+            # Try the first batch that it joins freely, the last, and then from `due` outwards.
+            number, back = _landmarks(shop, plan, load, oven, due[job], (stop - state.steps) // 2)
+            forth, tries = batches[back].after, 0
+            while number != NONE:
+                joins = number != oven and fits(shop, oven, batches[number], load)
+                for opens in range(0 if joins else 1, 2 if tries else 1):
+                    option = _option(shop, plan, job, number, opens, time_price)
+                    best = option if option < best else best
+                tries, placed = tries + 1, best[5] != NONE and (best[0] <= 0 or tries > FIRM_TRIES)
+                if tries == 1:
+                    number = batches[oven].before
+                elif placed and state.steps > stop:
+                    break
+                elif back != NONE and (tries % 2 == 0 or forth == oven):
+                    number, back = back, NONE if back == oven else batches[back].before
+                else:
+                    number, forth = NONE if forth == oven else forth, batches[forth].after
         if best[5] == NONE:
             return k
         put(shop, plan, job, open_batch(plan, best[5]) if best[3] else best[5])
@@ -53,60 +71,36 @@ def insert_jobs(
 
 
 @jitable
-def _search_oven(
-    shop: Shop,
-    plan: WorkingPlan,
-    job: int,
-    oven: int,
-    due: Any,
-    stop: int,
-    price: Any,
-    best: Option,
-) -> Option:
-    """Try the first batch that the job joins freely, the end, and then from `due` outwards."""
-    batches, load, state = plan.batches, shop.jobs[job], plan.state
-    last = number = batches[oven].before
-    free, back, looks = NONE, last, max(LEAST_LOOKS, (stop - state.steps) // 2)
+def _landmarks(
+    shop: Shop, plan: WorkingPlan, load: Record, oven: int, due: Any, looks: int
+) -> tuple[int, int]:
+    """Return the first batch that a job joins freely, and the last after which it is in time.
+
+    The oven's own record stands for none. Only a firm job looks at more than the last few.
+    """
+    number, looks = plan.batches[oven].before, max(looks, LEAST_LOOKS)
+    free, in_time = oven, number
     while number != oven and (looks > 0 or load.firm < inf):
-        batch = batches[number]
+        batch = plan.batches[number]
         free = number if joins_freely(shop, batch, load) else free
         if batch.end >= load.release and (due == inf or batch.end + load.length >= due):
-            back = batch.before
+            in_time = batch.before
         number, looks = oven if batch.start < load.release else batch.before, looks - 1
-        state.steps += 1
-    if free != NONE:
-        best = _better(shop, plan, job, free, False, price, best)
-    number, forth, tries = last, batches[back].after, 0
-    while number != NONE:
-        if number != oven and fits(shop, oven, batches[number], load):
-            best = _better(shop, plan, job, number, False, price, best)
-        best, tries = _better(shop, plan, job, number, True, price, best), tries + 1
-        if state.steps > stop and best[5] != NONE and (best[0] <= 0 or tries > FIRM_TRIES):
-            break
-        if back != NONE and (tries % 2 or forth == oven):
-            number, back = back, NONE if back == oven else batches[back].before
-        else:
-            number, forth = (NONE, forth) if forth == oven else (forth, batches[forth].after)
-    return best
+        plan.state.steps += 1
+    return free, in_time
 
 
 @jitable_apart
-def _better(
-    shop: Shop, plan: WorkingPlan, job: int, number: int, opens: bool, price: Any, best: Option
-) -> Option:
-    """Return the better of `best` and letting the job join this batch, or open one after it."""
-    state, target = plan.state, open_batch(plan, number) if opens else number
+def _option(shop: Shop, plan: WorkingPlan, job: int, number: int, opens: int, price: Any) -> Option:
+    """Return what it comes to if the job joins this batch, or `opens` one after it."""
+    state, option, target = plan.state, _NO_PLACE, open_batch(plan, number) if opens else number
     put(shop, plan, job, target)
     if retime(shop, plan, inf):
-        value = state.rise + price * state.delay
-        if not shop.is_sum:
-            value = plan.batches[target].cost
-            for batch in plan.batches:
-                value = max(value, batch.cost) if batch.count else value
-            state.steps += len(plan.batches) // 8
+        value = state.rise + price * state.delay if shop.is_sum else plan.batches[target].cost
+        for batch in plan.batches[: 0 if shop.is_sum else len(plan.batches)]:
+            value = max(value, batch.cost) if batch.count else value
         end = plan.batches[target].end
         option = state.more_faults, value, delayed_jobs(shop, plan), opens, end, number
-        best = option if option < best else best
-    state.steps += 12 + state.logged
+    state.steps += 12 + state.logged + (0 if shop.is_sum else len(plan.batches) // 8)
     undo(plan)
-    return best
+    return option

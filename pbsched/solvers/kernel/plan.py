@@ -25,17 +25,19 @@ from pbsched.solvers.kernel.batches import (
 from pbsched.solvers.kernel.shop import LOAD, Fields, Record, Shop, Table, records
 
 NONE = -1
+CHANGED, DELAYED = 1, 2  # Why a batch is pending. A mere delay cannot make the move any cheaper.
 OVERFULL = 1 << 32  # An overfull batch counts as this many faults, to tell it from the others.
 # A batch that is `stale` has lost a job since its load was merged, and one that is `pending` waits
 # to be timed, ahead of `queued`. In floats, its jobs cost slope·end + constant, and `late` of them
 # miss a firm date, while it ends after `low` and by `high`.
 BATCH = Fields(
     f"{LOAD.amounts} start end cost slope constant low high",
-    f"{LOAD.counts} number oven before after position head count window late faults"
+    f"{LOAD.counts} faults",
+    f"{LOAD.indices} number oven before after position head count window late"
     " logged stale pending queued",
 )
-MEMBER = Fields(counts="home next previous")
-MOVE = Fields(counts="job origin")
+MEMBER = Fields(indices="home next previous")
+MOVE = Fields(indices="job origin")
 # The move so far adds `rise` to the plan's `cost`, `more_faults` to its `faults`, and `delay` to
 # the sum of the times at which the ovens finish. A fault is a missed firm date, an overfull batch
 # or a batch in overtime. `steps` measures the work done, in about 12 ns of compiled code.
@@ -154,7 +156,7 @@ def retime(shop: Shop, plan: WorkingPlan, allowed: Any) -> bool:
             batch.before, batch.pending, batch.cost, batch.faults = NONE, 0, 0, 0
     for k in range(state.logged):
         if batches[plan.saved[k].number].pending:
-            _enqueue(plan, plan.saved[k].number)
+            _enqueue(plan, batches[plan.saved[k].number])
     while state.queue != NONE:
         batch = batches[state.queue]
         state.queue, batch.pending, was = batch.queued, 0, batch.end
@@ -169,10 +171,10 @@ def retime(shop: Shop, plan: WorkingPlan, allowed: Any) -> bool:
         if batch.end == inf:
             return False
         _price(shop, plan, batch, before.kind)
-        if abs(batch.end - was) > was * shop.rounding and not batches[batch.after].pending:
-            if state.queue == NONE and batch.end > was and state.rise > allowed:
-                return False
-            _enqueue(plan, mark(plan, batch.after).number)
+        if abs(batch.end - was) > was * shop.rounding:
+            _pass_on(plan, batch.after, batch.end > was)
+        if state.rise > allowed and state.queue != NONE and batches[state.queue].pending == DELAYED:
+            return False
     return True
 
 
@@ -232,7 +234,7 @@ def delayed_jobs(shop: Shop, plan: WorkingPlan) -> int:
 def mark(plan: WorkingPlan, number: int) -> Record:
     """Return a batch that may now be changed, and that `retime` will time again."""
     batch = _logged(plan, number)
-    batch.pending = 1
+    batch.pending = CHANGED
     return batch
 
 
@@ -280,17 +282,33 @@ def _relink(plan: WorkingPlan, job: int, number: int) -> None:
 
 
 @jitable
-def _enqueue(plan: WorkingPlan, number: int) -> None:
+def _pass_on(plan: WorkingPlan, number: int, later: bool) -> None:
+    """Queue a batch that waits for one which now ends `later`, or else earlier.
+
+    A delay goes last unless it is on its way to another change in its oven, as the rest of the
+    move may well show that it need not be followed.
+    """
+    if not plan.batches[number].pending:
+        batch, other = mark(plan, number), plan.state.queue
+        while other != NONE and plan.batches[other].oven != batch.oven:
+            other = plan.batches[other].queued
+        batch.pending = DELAYED if later and other == NONE else CHANGED
+        _enqueue(plan, batch)
+
+
+@jitable
+def _enqueue(plan: WorkingPlan, batch: Record) -> None:
     """Queue a batch by the middle of its old times. A wrong order would only cost more timing."""
-    batches, earlier, later = plan.batches, NONE, plan.state.queue
-    middle = batches[number].start + batches[number].end
-    while later != NONE and batches[later].start + batches[later].end <= middle:
-        earlier, later = later, batches[later].queued
-    batches[number].queued = later
+    earlier, batch.queued, turn = NONE, plan.state.queue, (batch.pending, batch.start + batch.end)
+    while batch.queued != NONE:
+        other = plan.batches[batch.queued]
+        if (other.pending, other.start + other.end) > turn:
+            break
+        earlier, batch.queued = other.number, other.queued
     if earlier == NONE:
-        plan.state.queue = number
+        plan.state.queue = batch.number
     else:
-        batches[earlier].queued = number
+        plan.batches[earlier].queued = batch.number
 
 
 @jitable

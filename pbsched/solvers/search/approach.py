@@ -70,9 +70,10 @@ def search(
         terms, tally = annealer.near.terms, annealer.tally
         terms.price, terms.per_wait, tally.value = small, float(watching), inf
         annealer.offer(layout_of(ticks, plan_in(optimum if trading else best)))
+        to_beat = tally.value, tally.tie
         annealer.state.overfill_price = OVERFILL_PRICE * (small + terms.move_cost)
         annealer.offer(layout_of(ticks, plan_in(start)) if afresh else None)
-        hot, to_beat = heat * (small + terms.move_cost), (tally.value, tally.tie + 0.5 * afresh)
+        hot = heat * (small + terms.move_cost)
         with suppress(Stop):
             for done in np.arange(_SLICES) / _SLICES:
                 temperature = hot * (COLD * small / hot) ** done
