@@ -83,9 +83,7 @@ def solve(
     if isinstance(seed, bool) or not isinstance(seed, int):
         raise InputError(f"seed: {quoted(seed)} is not a whole number.")
     if move_cost == inf or (move_cost is not None and near is None):
-        raise InputError(
-            f"move_cost: {quoted(move_cost)} must be finite, and needs a plan as near."
-        )
+        raise InputError(f"move_cost: {quoted(move_cost)} must be finite, and go with near.")
     if method == "paper":
         paper.check_paper_applies(instance)
     tolerance = _tolerance(instance, goal, _amount("epsilon", epsilon))

@@ -24,10 +24,9 @@ from pbsched.solvers.jitable import Function
 
 SLICE = 1_000_000  # Steps before a loop returns to Python, which can then stop it: some 20 ms.
 _SOURCES = (path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
-_COMPILED = (
-    text for text in _SOURCES if re.search(rb"(?m)^(@inline|@jit|import numba|class Shop\b)", text)
-)
-_VERSION = sha256(b"".join(_COMPILED)).hexdigest()[:16]
+_SIGNS = re.compile(rb"(?m)^(@inline|@jit|import numba|class Shop\b)")
+_VERSION = sha256(b"".join(filter(_SIGNS.search, _SOURCES))).hexdigest()[:16]
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 _forms: dict[Callable[..., Any], Any] = {}
 _other_type = typeof_impl.dispatch(FunctionType)
 
@@ -58,7 +57,7 @@ class _Cache(caching.FunctionCache):  # type: ignore[misc]
 
 def jit(function: Function, **options: bool) -> Function:
     """Compile on first call. The cache is beside the source, or else in the user's own folder."""
-    compiled = numba.njit(function, nogil=True, no_cfunc_wrapper=True, error_model="numpy", **options)
+    compiled = numba.njit(function, nogil=True, **_OPTIONS, **options)
     with suppress(RuntimeError):  # Neither can be written.
         compiled._cache = _Cache(function)
     return cast(Function, compiled)
@@ -71,16 +70,21 @@ def jit_no_arrays(function: Function) -> Function:
 
 def inline(function: Function, *, always: bool = True) -> Function:
     """Compile a function that makes no arrays, as a part of each compiled caller."""
-    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(function, forceinline=always, error_model="numpy", **options))
+    options = {"_nrt": False, "no_cpython_wrapper": True, "forceinline": always}
+    return cast(Function, numba.njit(function, **_OPTIONS, **options))
 
 
 def compiled_form_of(plain: Callable[..., Any]) -> Callable[[Function], Function]:
     """Return a decorator for the function that compiled code runs where it calls `plain`."""
-    return lambda form: cast(Function, _forms.setdefault(plain, inline(form)))
+
+    def register(form: Function) -> Function:
+        _forms[plain] = inline(form)
+        return form
+
+    return register
 
 
-@typeof_impl.register(FunctionType)
+@typeof_impl.register(FunctionType)  # type: ignore[untyped-decorator]
 def _type_of_function(function: FunctionType, context: object) -> object:
     """Where compiled code names a `jitable` function, have it call that function's compiled form.
 
@@ -91,7 +95,9 @@ def _type_of_function(function: FunctionType, context: object) -> object:
     return numba.typeof(_forms[function]) if function in _forms else _other_type(function, context)
 
 
-def fields(floats: str = "", ints: str = "", indices: str = "", unsigned: str = "") -> np.dtype[Any]:
+def fields(
+    floats: str = "", ints: str = "", indices: str = "", unsigned: str = ""
+) -> np.dtype[Any]:
     """Return the type of a record, from the names of its fields with spaces between."""
     kinds = {np.float64: floats, np.int64: ints, np.int32: indices, np.uint64: unsigned}
     named = [(name, kind) for kind, names in kinds.items() for name in names.split()]

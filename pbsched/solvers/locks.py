@@ -28,7 +28,7 @@ class Rest:
     """What is left to plan after a scenario's locks, which is all of it if there are none.
 
     The `instance` has the other jobs, of which there must be one, in ovens that go on from their
-    locks. `fixed` is what the locked batches add to the value, unless a maximum counts none of them.
+    locks. `fixed` is what the locked batches add to the value, unless a maximum skips their jobs.
     """
 
     def __init__(self, whole: Instance, goal: Objective) -> None:

@@ -10,7 +10,6 @@ from pbsched.solvers.budget import Standing
 from pbsched.solvers.exact import closest
 from pbsched.solvers.heuristics.distance import Names, Ranking
 from pbsched.solvers.heuristics.repair import repaired
-from pbsched.solvers.heuristics.tidying import KEEPS_APART, STAYS, tidied
 from pbsched.solvers.locks import Rest
 from pbsched.solvers.result import Found, plan_in
 from pbsched.solvers.task import Task
@@ -39,27 +38,18 @@ class EarlierPlan:
         locked = [[list(lock.jobs) for lock in own] for own in whole.locks_on.values()]
         by_makespan = exact and task.promises_makespan
         ranking = Ranking(self.rows, locked, self.move_cost, self.rest.floor, by_makespan)
-
-        def tidy(schedule: Schedule) -> Schedule:
-            hold = STAYS if self.move_cost else KEEPS_APART
-            return tidied(schedule, task.budget, ranking.staying(schedule), hold)
-
         # A proven plan of the paper's model has all its ties among the ways to cut the jobs.
         by_cuts = task.has_lemma and not task.is_tiny and not self.move_cost
-        start = None if by_cuts and found.proven else self.start
-        if start and not start.missed:
-            best = min(tidy(start), best, key=ranking.rank)
-        if not ranking.moved(best) or task.budget.seconds >= task.budget.limit:
+        start, budget = None if by_cuts and found.proven else self.start, task.budget
+        if start and not start.missed and not (by_cuts and start.value > best.value):
+            best = min(ranking.tidied(start, budget), best, key=ranking.rank)
+        if not ranking.moved(best) or budget.seconds >= budget.limit:
             return best
-        plan = plan_in(best)
-        task.budget.follow(lambda: Standing(best.value, found.bound, lambda: [plan]))
+        budget.follow(lambda: Standing(best.value, found.bound, lambda: [plan_in(best)]))
         if task.is_tiny or by_cuts:
             nearer = task.in_ticks(lambda ticks: closest.search(task, ticks, best, ranking))
-            return (
-                nearer if by_cuts or nearer is best else min(tidy(nearer), nearer, key=ranking.rank)
-            )
-        if start and ranking.moved(best) <= ranking.moved(start) and not self.move_cost:
-            return best
-        with task.budget.loading("ovens"):
+            merged = nearer if by_cuts or nearer is best else ranking.tidied(nearer, budget)
+            return nearer if merged is nearer else min(merged, nearer, key=ranking.rank)
+        with budget.loading("ovens"):
             from pbsched.solvers.search import approach
-        return task.in_ticks(lambda ticks: approach.search(task, ticks, best, ranking, tidy))
+        return task.in_ticks(lambda ticks: approach.search(task, ticks, best, ranking))

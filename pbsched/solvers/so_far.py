@@ -29,10 +29,8 @@ class SoFar:
 
     @cached_property
     def _stand_ins(self) -> list[Schedule]:
-        few, ticks = (
-            len(self.instance.jobs) <= FEW_JOBS,
-            Ticks(self.instance, self.goal, 2, rounding=True),
-        )
+        ticks = Ticks(self.instance, self.goal, 2, rounding=True)
+        few = len(ticks.jobs) <= FEW_JOBS
         plans = [*islice(plans_by_rule(ticks), None if few else 2)]
         with suppress(InputError):
             plans += [plan_in(adapted(self.instance, [], self.goal))] if few else []

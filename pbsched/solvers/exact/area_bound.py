@@ -13,7 +13,7 @@ import numpy as np
 
 from pbsched.model.earliest import earliest
 from pbsched.solvers.budget import Budget
-from pbsched.solvers.kernel.floats import Floats, Ints, costs_of, machine_of
+from pbsched.solvers.kernel.floats import Floats, Ints, costs_at, costs_of, machine_of
 from pbsched.solvers.kernel.problem import Problem
 from pbsched.solvers.kernel.ticks import Ticks
 
@@ -33,7 +33,7 @@ class CapacityBound:
         capacity = instance.shop[0].capacity
         self.share = np.array([job.size / capacity if capacity else 0 for job in ticks.jobs], float)
         self.family = np.unique([job.family or "" for job in ticks.jobs], return_inverse=True)[1]
-        ends = [earliest(instance).end(job) for job in ticks.jobs]
+        ends = [earliest(instance).ends[k] for k in ticks.order]
         self.alone = np.array(ends, float) * (1 - _SAFE)
         # Wear counts only if it grows from time 0 on, with no service and no ageing from releases.
         restored = instance.jobs_age or any(ticks.timeline.credits)
@@ -59,11 +59,8 @@ class CapacityBound:
         if (costs := self.costs) is None:
             goal, pairs = self.ticks.objective, zip(self.ticks.jobs, ends.tolist(), strict=True)
             return np.array([goal.cost(job, Fraction(end)) for job, end in pairs], float)
-        counts = np.diff(costs.first)
-        job = np.repeat(np.arange(len(ends)), counts)
-        lines = (costs.slope * ends[job] + costs.constant) * (ends[job] > costs.after)
-        skipped = (counts == 0) & (not self.ticks.objective.is_sum)
-        return np.where(skipped, -np.inf, np.bincount(job, lines, len(ends)))
+        skipped = (np.diff(costs.first) == 0) & (not self.ticks.objective.is_sum)
+        return np.where(skipped, -np.inf, costs_at(costs, ends))
 
     def finish(self, jobs: Ints) -> float:
         """Return a time before which no plan has done all these jobs.

@@ -18,7 +18,7 @@ from pbsched.solvers.exact.subsets import loads
 from pbsched.solvers.heuristics.distance import Ranking
 from pbsched.solvers.heuristics.tidying import KEEPS_APART, tidy
 from pbsched.solvers.kernel.batches import joins_freely, oven_cost, time_batch
-from pbsched.solvers.kernel.plan import exact_plan
+from pbsched.solvers.kernel.retiming import exact_plan
 from pbsched.solvers.kernel.shop import Record, exact_shop
 from pbsched.solvers.kernel.ticks import Cost, Ticks
 from pbsched.solvers.task import Task
@@ -74,7 +74,7 @@ class _Tree:
         self.cuts = [] if task.is_tiny else self._cuts(best)
 
     def _cuts(self, best: Schedule) -> list[int]:
-        """Return where the best plan cuts the sorted jobs, and where they change their old batch."""
+        """Return where the best plan cuts the sorted jobs, and where their old batch changes."""
         ticks, ends = self.ticks, {*accumulate(len(batch.jobs) for batch in best.batches)}
         old = {ticks.number.get(n): k for k, b in enumerate(self.ranking.rows[0]) for n in b}
         known = [job for job in range(len(ticks.jobs)) if job in old]
@@ -120,10 +120,9 @@ class _Tree:
             now = self._kept_after(oven, kept, mask)
             options.append((self._least_moved(oven, left ^ mask, now), -mask, load, jobs, now))
         self.work -= _BATCH_STEPS * len(options)
-        own = done and done[-1].oven == oven
-        free, last = (
-            (done[-1].end, done[-1].load) if own else (shop.ovens[oven].start, shop.ovens[oven])
-        )
+        free, kind = shop.ovens[oven].start, shop.ovens[oven].kind
+        if done and done[-1].oven == oven:
+            free, kind = done[-1].end, done[-1].load.kind
         if oven + 1 < len(self.old):
             now = self.first_kept(oven + 1, kept[-1])
             options.append((self._least_moved(oven + 1, left, now), 0, None, (), now))
@@ -133,13 +132,13 @@ class _Tree:
             if load is None:
                 self.branch(oven + 1, left, now, cost, done)
                 continue
-            start, end, _ = time_batch(shop, oven, load, free, last.kind, 0)
+            start, end, _ = time_batch(shop, oven, load, free, kind, 0)
             if end == inf or any(end > self.ticks.firm[job] for job in jobs):
                 continue
             run = _Run(oven, -negated, load, end, self._joiners(oven, load, start))
             if self.price or not self._waits(run, left + negated, done):
                 so_far = self.ticks.combine([cost, self.ticks.cost(jobs, end)])
-                so_far += oven_cost(shop, oven, load, last.kind, end - start) or 0
+                so_far += oven_cost(shop, oven, load, kind, end - start) or 0
                 if self._may_win(left + negated, so_far, moved, [*done, run]):
                     self.branch(oven, left + negated, now, so_far, [*done, run])
 
@@ -168,13 +167,11 @@ class _Tree:
         )
 
     def _may_win(self, left: int, cost: Cost, moved: int, done: list[_Run]) -> bool:
-        """Return whether a plan could rank first if each job that is left ran next, with no set-up."""
+        """Return whether a plan could rank first if each job left ran next, with no set-up."""
         ticks, last = self.ticks, done[-1]
         costs, makespan = [cost], max(run.end for run in done)
-        groups: list[Any] = [
-            [k] for k in range(0 if self.cuts else len(ticks.jobs)) if left >> k & 1
-        ]
-        groups += [range(a, b) for a, b in pairwise([0, *self.cuts]) if left >> a & 1]
+        edges = [0, *self.cuts] if self.cuts else range(len(ticks.jobs) + 1)
+        groups = [range(a, b) for a, b in pairwise(edges) if left >> a & 1]
         for jobs in groups:  # No cut parts the jobs of one group, and its last job is its longest.
             job, starts = self.shop.jobs[jobs[-1]], [last.end, *ticks.starts[last.oven + 1 :]]
             ways = zip(ticks.timelines[last.oven :], starts, strict=True)

@@ -55,17 +55,14 @@ def _parts(whole: int) -> Iterator[int]:
 
 def _fronts(ticks: Ticks, shop: Shop, number: int, budget: Budget) -> list[list[Label]]:
     """Return for each set the ways for this oven to run it that none beats in both end and cost."""
-    oven, batches, windows = (
-        shop.ovens[number],
-        loads(shop, number, budget),
-        ticks.timelines[number].windows,
-    )
+    oven, batches = shop.ovens[number], loads(shop, number, budget)
     uneven = rules.earlier_can_cost_more(ticks.instance, ticks.objective)
     # A batch that leaves behind a job that could join it is never the better choice, if the job
     # has no other oven, and taking it from its later batch can neither delay nor cost anything.
     if len(shop.ovens) == 1 and not uneven and len(shop.setup_time) == 1:
         _note_joiners(batches, oven.start, budget)
-    # Where an earlier end can cost more, only labels with equal ends compare until the last service.
+    # If an earlier end can cost more, only labels with equal ends compare until the last service.
+    windows = ticks.timelines[number].windows
     settled = windows[-1].reset if uneven and windows else -inf
     join, costly = add if shop.is_sum else max, shop.is_sum and ticks.instance.has_oven_costs
     by_kind = [{oven.kind: [(oven.start, ticks.nothing, 0, None)]}]

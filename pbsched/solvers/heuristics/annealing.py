@@ -15,21 +15,13 @@ from pbsched.solvers.heuristics.nearness import MOVES_A_WAIT, Nearness, distance
 from pbsched.solvers.jit import fields, inline, jit_no_arrays
 from pbsched.solvers.kernel import floats
 from pbsched.solvers.kernel.floats import Costs, Floats, Ints
-from pbsched.solvers.kernel.plan import (
-    OVERFULL,
-    WorkingPlan,
-    append_batch,
-    clear,
-    commit,
-    mark,
-    retime,
-    undo,
-)
+from pbsched.solvers.kernel.plan import WorkingPlan, clear, commit, mark, undo
+from pbsched.solvers.kernel.retiming import OVERFULL, append_batch, retime
 from pbsched.solvers.kernel.shop import Record, Shop, Table
 
-# The best plan has the least `value` and then the least `tie`, which is its makespan or its distance
-# from an earlier plan. A maximum's next value is at least `step` lower, and its deadlines start to
-# cost `margin` before they fall.
+# The best plan has the least `value` and then the least `tie`, which is its makespan or its
+# distance from an earlier plan. A maximum's next value is at least `step` lower, and its deadlines
+# start to cost `margin` before they fall.
 TALLY = fields(
     floats="value tie step margin makespan_price", ints="is_sum tried tried_overfull recorded_at"
 )
@@ -101,14 +93,13 @@ def _keep(shop: Shop, plan: WorkingPlan, rows: Table) -> None:
     """Commit the move, and number the batches again in each oven whose order it has changed."""
     for k in range(plan.state.logged):
         batch = plan.batches[plan.saved[k].number]
-        if batch.after != plan.saved[k].after and batch.before >= 0:
-            position = batch.position if batch.number >= len(shop.ovens) else 0
-            listed = position < plan.batches[batch.oven].position
-            if rows[batch.oven, position] != batch.number or batch.after != (
-                rows[batch.oven, position + 1] if listed else batch.oven
-            ):
-                number_batches(plan, rows, batch.oven)
-    commit(shop, plan)
+        plan.batches[batch.oven].stale |= batch.after != plan.saved[k].after
+    for k in range(plan.state.logged):
+        oven = plan.batches[plan.batches[plan.saved[k].number].oven]
+        if oven.stale:
+            oven.stale = 0
+            number_batches(plan, rows, oven.number)
+    commit(plan)
 
 
 @inline
@@ -128,7 +119,7 @@ def _reprice(shop: Shop, plan: WorkingPlan, rows: Table, best: Best) -> None:
         for position in range(1, plan.batches[oven].position + 1):
             mark(plan, rows[oven, position])
             retime(shop, plan, np.inf)
-            commit(shop, plan)
+            commit(plan)
 
 
 @inline

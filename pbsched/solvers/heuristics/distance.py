@@ -14,6 +14,8 @@ from typing import Any
 from pbsched.errors import InputError, quoted
 from pbsched.model import Instance, Job, Schedule
 from pbsched.model.evaluator import Batches
+from pbsched.solvers.budget import Budget
+from pbsched.solvers.heuristics import tidying
 
 AnyPlan = Batches | Mapping[str, Batches] | Schedule
 Names = list[list[str]]  # One oven's batches.
@@ -48,6 +50,11 @@ class Ranking:
 
     def moved(self, schedule: Schedule) -> int:
         return self.common - len(self.staying(schedule))
+
+    def tidied(self, schedule: Schedule, budget: Budget) -> Schedule:
+        """Return a tidy plan. A job that stays may move only to end a wait, and at no price."""
+        hold = tidying.STAYS if self.move_cost else tidying.KEEPS_APART
+        return tidying.tidied(schedule, budget, self.staying(schedule), hold)
 
     def rank(self, schedule: Schedule) -> tuple[Fraction, Fraction | int, int]:
         moved, makespan = self.moved(schedule), self.by_makespan and schedule.makespan

@@ -9,16 +9,8 @@ from typing import Any
 
 from pbsched.solvers.jitable import jitable, jitable_apart
 from pbsched.solvers.kernel.batches import NO_LOAD, fits, joins_freely
-from pbsched.solvers.kernel.plan import (
-    NONE,
-    WorkingPlan,
-    commit,
-    delayed_jobs,
-    open_batch,
-    put,
-    retime,
-    undo,
-)
+from pbsched.solvers.kernel.plan import NONE, WorkingPlan, commit, open_batch, put, undo
+from pbsched.solvers.kernel.retiming import delayed_jobs, retime
 from pbsched.solvers.kernel.shop import Record, Shop, Table
 
 LEAST_LOOKS = 40  # A job looks for room in at least this many of each oven's last batches.
@@ -30,13 +22,10 @@ _NO_PLACE: Option = (1 << 60, inf, 0, 0, inf, NONE)
 
 
 @jitable
-def insert_jobs(
-    shop: Shop, plan: WorkingPlan, jobs: Table, due: Table, share: int, time_price: Any
-) -> int:
+def insert_jobs(shop: Shop, plan: WorkingPlan, jobs: Table, due: Table, share: int) -> int:
     """Put these jobs into the plan in order, and return how many found a place before one did not.
 
     Each gets a `share` of steps for its search, which for a few hundred jobs covers every place.
-    Each unit by which an oven finishes later costs `time_price`, on top of the value.
     """
     state, batches, stop = plan.state, plan.batches, plan.state.steps
     for k, job in enumerate(jobs):
@@ -51,7 +40,7 @@ def insert_jobs(
             while number != NONE:
                 joins = number != oven and fits(shop, oven, batches[number], load)
                 for opens in range(0 if joins else 1, 2 if tries else 1):
-                    option = _option(shop, plan, job, number, opens, time_price)
+                    option = _option(shop, plan, job, number, opens)
                     best = option if option < best else best
                 tries, placed = tries + 1, best[5] != NONE and (best[0] <= 0 or tries > FIRM_TRIES)
                 if tries == 1:
@@ -66,7 +55,7 @@ def insert_jobs(
             return k
         put(shop, plan, job, open_batch(plan, best[5]) if best[3] else best[5])
         retime(shop, plan, inf)
-        commit(shop, plan)
+        commit(plan)
     return len(jobs)
 
 
@@ -91,12 +80,12 @@ def _landmarks(
 
 
 @jitable_apart
-def _option(shop: Shop, plan: WorkingPlan, job: int, number: int, opens: int, price: Any) -> Option:
+def _option(shop: Shop, plan: WorkingPlan, job: int, number: int, opens: int) -> Option:
     """Return what it comes to if the job joins this batch, or `opens` one after it."""
     state, option, target = plan.state, _NO_PLACE, open_batch(plan, number) if opens else number
     put(shop, plan, job, target)
     if retime(shop, plan, inf):
-        value = state.rise + price * state.delay if shop.is_sum else plan.batches[target].cost
+        value = state.rise if shop.is_sum else plan.batches[target].cost
         for batch in plan.batches[: 0 if shop.is_sum else len(plan.batches)]:
             value = max(value, batch.cost) if batch.count else value
         end = plan.batches[target].end

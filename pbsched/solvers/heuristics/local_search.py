@@ -1,4 +1,4 @@
-"""One annealer: its first plans, its runs and their temperatures, and the best plan that it has seen.
+"""A `LocalSearch` is one annealer, with its first plans, its runs and the best plan so far.
 
 Work is counted in steps, not seconds, so the same input, seed and effort give the same plan.
 """
@@ -14,9 +14,8 @@ from pbsched.solvers.heuristics import annealing, insertion, tidying
 from pbsched.solvers.heuristics.moves import Guide
 from pbsched.solvers.heuristics.nearness import no_nearness
 from pbsched.solvers.jit import SLICE, fields, jit_no_arrays, record
-from pbsched.solvers.kernel import floats
 from pbsched.solvers.kernel.arrays import Layout, record_array
-from pbsched.solvers.kernel.floats import Costs, Floats
+from pbsched.solvers.kernel.floats import Costs, Floats, costs_at, deadlines, owners
 from pbsched.solvers.kernel.plan import empty_plan
 from pbsched.solvers.kernel.problem import Problem
 from pbsched.solvers.kernel.shop import Shop
@@ -31,9 +30,7 @@ LEAST_HOT = 0.15  # In usual rises.
 COOLNESS = 1 / 3
 # The price of overfilling begins at this many small rises, and is steered so that this share do it.
 OVERFILL_PRICE, OVERFULL_SHARE = 30, 0.8
-# For first plans: the steps for each job, and the prices of an oven's time, as shares of what a
-# delay costs all its jobs.
-INSERTION_STEPS, TIME_PRICES = 1000, (0.3, 0.01)
+INSERTION_STEPS = 1000  # For each job of a first plan.
 _STEPS_A_CALL = 4000
 _NO_SAMPLES = np.empty(0)
 _insert_jobs = jit_no_arrays(insertion.insert_jobs)
@@ -41,7 +38,10 @@ _fill_batches = jit_no_arrays(tidying.fill_batches)
 
 
 class LocalSearch:
-    """Its `shop` is the problem's, with the costs that the annealing lowers and room for overtime."""
+    """Its `shop` is the problem's, with room for overtime and the costs that the search lowers.
+
+    The `span` is about how long the work takes. The `clock` is the seconds used and allowed.
+    """
 
     def __init__(self, problem: Problem, seed: int) -> None:
         shop, costs, count = problem.shop, problem.costs, len(problem.earliest)
@@ -49,25 +49,19 @@ class LocalSearch:
         self.plan, self.near = empty_plan(shop, count, record_array), no_nearness(count)
         self.state, self.tally = self.plan.state, record(annealing.TALLY)
         self.tally.is_sum, self.tally.step = problem.is_sum, float(problem.step)
-        self.tally.value = self.tally.tie = inf
-        places = np.zeros((2, count), np.int64)
-        self.best = annealing.Best(
-            self.tally, places[0], places[1], costs, shop.jobs["firm"].copy()
-        )
-        self.span = float(shop.jobs["base"].sum()) / len(shop.ovens)
-        self.span = max(self.span, 1e-12 * problem.earliest.max()) or 1.0
+        self.tally.value = self.tally.tie = self._least = inf
+        firm, (oven, slot) = shop.jobs["firm"].copy(), np.zeros((2, count), np.int64)
+        self.best = annealing.Best(self.tally, oven, slot, costs, firm)
+        self.span = max(shop.jobs["base"].sum() / len(shop.ovens), 1e-12 * problem.earliest.max())
+        self.span = span = self.span or 1.0
         # No fault is worth its while: each costs far more than any plan can save.
-        latest = np.full(
-            count, max(problem.earliest.max() + self.span, costs.after.max(initial=0) + self.span)
-        )
-        stake = (floats.costs_at(costs, latest) - floats.costs_at(costs, problem.earliest)).sum()
-        stake += shop.ovens["running"].max() * self.span + shop.setup_cost.max() * count
-        self.fault = 10 * ((stake or 1.0) if problem.is_sum else count * self.span)
-        per_delay = self.fault * count / self.span
-        self.state.overtime_price, self.state.overfill_price = per_delay, self.fault
-        lines = _energies(costs, problem.is_sum, self.best.firm, self.fault, per_delay)
+        late = np.full(count, costs.after.max(initial=problem.earliest.max()) + span)
+        stake = (costs_at(costs, late) - costs_at(costs, problem.earliest)).sum()
+        stake += shop.ovens["running"].max() * span + shop.setup_cost.max() * count
+        self.fault = 10 * ((stake or 1.0) if problem.is_sum else count * span)
+        self.state.overtime_price, self.state.overfill_price = self.fault * count / span, self.fault
+        lines = _energies(costs, problem.is_sum, firm, self.fault, self.state.overtime_price)
         self.shop = _with_overtime(shop)._replace(jobs=shop.jobs.copy(), costs=lines, is_sum=True)
-        self._least = inf
         self._start: Layout | None = None
 
     @property
@@ -95,95 +89,84 @@ class LocalSearch:
         search = self.shop, self.plan, self.guide, self.near, self.best
         return annealing.anneal(*search, temperature, steps, rises)
 
+    def set_deadlines(self, times: Floats) -> None:
+        """Under a maximum, make each job cost the time by which it passes its own of these."""
+        lines = self.shop.costs
+        lines.after[lines.first[:-1]], lines.constant[lines.first[:-1]] = times, -times
+
     def first_plans(self) -> Iterator[None]:
         """Build plans by insertion, for several ideas of urgency. It yields after each slice."""
         problem, jobs, nothing = self.problem, self.shop.jobs, np.empty(0, np.int64)
-        soon, late = (floats.costs_at(problem.costs, problem.earliest + t) for t in (0, self.span))
+        soon, late = (costs_at(problem.costs, problem.earliest + t) for t in (0, self.span))
         by_area = jobs["base"] * (jobs["size"] + 1) / (late - soon + 1e-100)
-        due = problem.due if np.isfinite(problem.due).any() else -soon
-        pressure = (late - soon).sum() / self.span if problem.is_sum else len(jobs)
-        for urgency in (due, jobs["release"], by_area, -jobs["base"]):
-            order = np.lexsort((due, urgency, self.best.firm))
-            for share in TIME_PRICES:
-                annealing.load(self.shop, self.plan, nothing, nothing, nothing)
-                price, placed = share * pressure / len(self.shop.ovens) + 1e-9, 0
-                for k, some in enumerate(
-                    np.array_split(order, 1 + len(order) * INSERTION_STEPS // SLICE)
-                ):
-                    if k:
-                        yield
-                    steps = INSERTION_STEPS
-                    placed += _insert_jobs(self.shop, self.plan, some, problem.due, steps, price)
-                if placed == len(order):
-                    self.anneal(0.0, 0)
-                    self.offer(self.current())
-                yield
+        ideal = deadlines(problem.costs, soon.max())  # No maximum is below every job's least cost.
+        due = problem.due if problem.is_sum else np.minimum(ideal, self.best.firm)
+        for urgency in (due, by_area, -jobs["base"], jobs["release"]):
+            order, placed = np.lexsort((due, urgency, self.best.firm)), 0
+            annealing.load(self.shop, self.plan, nothing, nothing, nothing)
+            if not problem.is_sum:
+                self.set_deadlines(ideal)
+                jobs["firm"] = self.best.firm
+            for some in np.array_split(order, 1 + len(order) * INSERTION_STEPS // SLICE):
+                yield from [None] if placed else []
+                placed += _insert_jobs(self.shop, self.plan, some, due, INSERTION_STEPS)
+            if placed == len(order):
+                self.anneal(0.0, 0)
+                self.offer(self.current())
+            yield
 
     def tidy(self, budget: Budget) -> None:
         """End the working plan's needless waits, and merge its batches, as far as floats tell."""
-        holds = np.full(len(self.shop.jobs), tidying.FREE)
-        tidying.tidy(
-            self.problem.ticks, self.shop, self.plan, holds, budget, _fill_batches, np.array
-        )
+        ticks, holds = self.problem.ticks, np.full(len(self.shop.jobs), tidying.FREE)
+        tidying.tidy(ticks, self.shop, self.plan, holds, budget, _fill_batches, np.array)
         self.anneal(0.0, 0)
 
-    def rises(self, steps: int) -> Floats:
-        """Go downhill from the best plan for a while, and measure the moves that would go up."""
+    def measure_rises(self, steps: int) -> Floats:
+        """Go downhill from the best plan for a while, and return a small and a usual rise there."""
         rises = np.empty(2000)
         self.tally.makespan_price, self.state.overfill_price = 0.0, self.fault
         self.offer(self.start())
         self.anneal(0.0, steps)
         rises = rises[: self.anneal(0.0, steps, rises)]
-        return rises[rises < self.fault / 1000] if (rises < self.fault / 1000).any() else rises
-
-    def _done_by_clock(self, began: float) -> float:
-        """Return how far a run must be by the `clock`. That outruns the steps on a slow machine."""
-        seconds, limit = self.clock
-        return 1.25 * (seconds - began) / max(limit - began, 1e-9) - 0.22
+        rises = rises[rises < self.fault / 1000] if (rises < self.fault / 1000).any() else rises
+        return np.quantile(rises if len(rises) else [1e-6 * self.fault], [SMALL_RISE, USUAL_RISE])
 
     def run(self, number: int, length: int) -> Iterator[None]:
         """Cool from the best plan over this many steps. It yields after each slice."""
         jobs, tally, stop = len(self.shop.jobs), self.tally, self.steps + length
         tally.margin = tally.margin or self.span / jobs
-        rises = self.rises(min(length // 40, 1_000_000))
+        small, usual = self.measure_rises(min(length // 40, 1_000_000))
         yield
-        small, usual = np.quantile(
-            rises if len(rises) else [1e-9 * self.fault], [SMALL_RISE, USUAL_RISE]
-        )
         tally.margin, self.state.overfill_price = MARGIN * small, OVERFILL_PRICE * small
         tally.makespan_price = MAKESPAN_PRICE * small * jobs / self.span / len(self.shop.ovens)
         # A run too short for its size must stay cool, or it would lose the start and not recover.
         coolness = min(1.0, length / (FULL_RUN * max(jobs, 10) ** 3)) ** COOLNESS
         cold = COLD * small * coolness
         hot = max(HOT[number % len(HOT)] * small * coolness, LEAST_HOT * usual, cold)
-        begun, began = self.steps, self.clock[0]
-        steps = min(max(length // 200, 10_000), 400_000) + 20 * jobs
-        while (
-            done := max((self.steps - begun) / max(stop - begun, 1), self._done_by_clock(began))
-        ) < 1:
-            overfull = OVERFULL_SHARE * min(1.0, 20 * (1 - done))
-            self.slice(hot * (cold / hot) ** done, steps, overfull)
+        begun, began, done = self.steps, self.clock[0], 0.0
+        while done < 1:
+            steps = min(max(length // 200, 10_000), 400_000) + 20 * jobs
+            self.slice(hot * (cold / hot) ** done, steps, min(1.0, 20 * (1 - done)))
             yield
+            # On a slow machine the clock overtakes the steps, so that the run still ends cold.
+            by_clock = 1.25 * (self.clock[0] - began) / max(self.clock[1] - began, 1e-9) - 0.22
+            done = max((self.steps - begun) / max(stop - begun, 1), by_clock)
         self.state.overfill_price = self.fault
         self.offer(self.current())
 
-    def slice(self, temperature: float, steps: int, overfull: float) -> None:
-        """Anneal, and steer the price of overfilling so that this share of the plans do it."""
+    def slice(self, temperature: float, steps: int, leniency: float) -> None:
+        """Anneal, and steer the price of overfilling. With no `leniency`, no plan should do it."""
         state, tally = self.state, self.tally
         tally.tried = tally.tried_overfull = 0
         self.anneal(temperature, steps)
-        too_often = tally.tried_overfull > overfull * tally.tried
-        state.overfill_price = min(
-            state.overfill_price * (1.2 if too_often else 1 / 1.1), self.fault
-        )
+        factor = 1.2 if tally.tried_overfull > leniency * OVERFULL_SHARE * tally.tried else 1 / 1.1
+        state.overfill_price = min(state.overfill_price * factor, self.fault)
 
 
 def _guide(problem: Problem, seed: int) -> Guide:
     jobs, costs, generator = problem.shop.jobs, problem.costs, record(fields(unsigned="bits"))
     generator.bits = int(random.Random(seed).random() * 2**53)
-    offset = np.bincount(
-        floats.owners(costs), costs.constant, len(jobs)
-    )  # Lateness has its due date here.
+    offset = np.bincount(owners(costs), costs.constant, len(jobs))  # Lateness has the due date.
     keys = (jobs["length"], jobs["family"]), (-offset, problem.due, jobs["family"])
     alike = np.array([*map(np.lexsort, keys)])
     rows = np.zeros((len(problem.shop.ovens), len(jobs) + 2), np.int32)
@@ -201,20 +184,15 @@ def _with_overtime(shop: Shop) -> Shop:
     opens, credits = machine.opens.copy(), machine.credits.copy()
     opens[last] = closes * (1 + 1e-9) + 1e-9
     credits[last] = np.where(closes > 0, credits[last - 1], 0.0)
-    shuts = machine.shuts * (1 - shop.rounding)
-    return shop._replace(
-        ovens=ovens, machine=machine._replace(opens=opens, shuts=shuts, credits=credits)
-    )
+    machine = machine._replace(shuts=machine.shuts * (1 - shop.rounding))
+    return shop._replace(ovens=ovens, machine=machine._replace(opens=opens, credits=credits))
 
 
 def _energies(costs: Costs, is_sum: bool, firm: Floats, miss: float, per_delay: float) -> Costs:
-    """Return each job's cost or, for a maximum, a line for its deadline. A firm job has one more."""
+    """Return each job's cost or, for a maximum, its deadline's line. A firm job has one more."""
     count, held = len(firm), np.flatnonzero(firm < inf)
     if not is_sum:
         costs = Costs(np.arange(count + 1), np.full(count, inf), np.ones(count), np.zeros(count))
     extra = firm[held], np.full(len(held), per_delay), miss - per_delay * firm[held]
-    lines = (
-        np.insert(old, costs.first[held + 1], new)
-        for old, new in zip(costs[1:], extra, strict=True)
-    )
+    lines = (np.insert(a, costs.first[held + 1], b) for a, b in zip(costs[1:], extra, strict=True))
     return Costs(costs.first + np.append(0, np.cumsum(firm < inf)), *lines)

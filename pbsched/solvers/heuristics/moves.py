@@ -1,6 +1,6 @@
 """The moves of the local search. Each returns whether it made a change that is worth timing."""
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -27,7 +27,7 @@ SHARES = {
 _WHEEL = np.repeat(list(SHARES), list(SHARES.values()))
 # What is drawn: a gap, known by the record that it follows, or a batch. Each is the first position
 # in an oven that it can have.
-GAP, BATCH = 0, 1
+GAP, BATCH = cast(list[int], np.arange(2))  # As plain numbers, each would compile a copy.
 
 
 class Guide(NamedTuple):
@@ -107,11 +107,10 @@ def _partner(shop: Shop, plan: WorkingPlan, guide: Guide, job: int) -> int:
         else:
             number = plan.members[_alike(guide, job, draw(guide, 2), 2 << draw(guide, 5))].home
         batch = plan.batches[number]
-        if number != plan.members[job].home and batch.family == own.family:
-            if may_share(batch.oven, own, batch) or (
-                batch.count == 1 and may_share(batch.oven, own, own)
-            ):
-                return number
+        replaces = batch.count == 1 and batch.family == own.family
+        welcome = may_share(batch.oven, own, own) if replaces else may_share(batch.oven, own, batch)
+        if welcome and number != plan.members[job].home:
+            return number
         plan.state.steps += 2
     return NONE
 
@@ -131,16 +130,13 @@ def _open_batch(shop: Shop, plan: WorkingPlan, guide: Guide, job: int) -> bool:
     if home.count == 1 and (gap == home.number or gap == home.before):
         return False
     batch = plan.batches[open_batch(plan, gap)]
-    for k in range(1 + draw(guide, 2) * (1 + draw(guide, 4))):
-        other = job
-        if k:
-            along = home.count and draw(guide, 2)
-            other = _member(plan, guide, home) if along else _alike(guide, job, 0, 8)
-        guest = shop.jobs[other]
-        if k == 0 or (
-            plan.members[other].home != batch.number and fits(shop, batch.oven, batch, guest)
-        ):
-            put(shop, plan, other, batch.number)
+    put(shop, plan, job, batch.number)
+    for _ in range(draw(guide, 2) * (1 + draw(guide, 4))):
+        along = home.count and draw(guide, 2)
+        guest = _member(plan, guide, home) if along else _alike(guide, job, 0, 8)
+        if fits(shop, batch.oven, batch, shop.jobs[guest]):
+            if plan.members[guest].home != batch.number:
+                put(shop, plan, guest, batch.number)
     return True
 
 
@@ -159,30 +155,20 @@ def _move_batch(shop: Shop, plan: WorkingPlan, guide: Guide, job: int, swap: boo
 
 
 @inline
-def _empty_batch(
-    shop: Shop, plan: WorkingPlan, guide: Guide, home: Record, other: int, most: float
-) -> bool:
-    """All of a batch's jobs join the `other` batch or, if that is NONE, each joins some batch."""
-    if other != NONE:
-        if overfill(shop, plan.batches[other].oven, plan.batches[other], home, NO_LOAD) > most:
-            return False
-    elif home.count >= MOST_SCATTERED:
-        return False
-    while home.count:
-        job, target = home.head, other
-        for _ in range(3 if other == NONE else 0):
-            target = _partner(shop, plan, guide, job)
-            batch = plan.batches[target]
-            if (
-                target != NONE
-                and overfill(shop, batch.oven, batch, shop.jobs[job], NO_LOAD) <= most
-            ):
-                break
-            target = NONE
-        if target == NONE:
-            return False
-        put(shop, plan, job, target)
-    return True
+def _has_room(shop: Shop, batch: Record, load: Record, most: float) -> bool:
+    return overfill(shop, batch.oven, batch, load, NO_LOAD) <= most
+
+
+@inline
+def _scatter_batch(shop: Shop, plan: WorkingPlan, guide: Guide, home: Record, most: float) -> bool:
+    """Each of a batch's jobs joins another batch, which it has three tries to find."""
+    misses = 0
+    while 0 < home.count < MOST_SCATTERED and misses < 3:
+        other, misses = _partner(shop, plan, guide, home.head), misses + 1
+        if other != NONE and _has_room(shop, plan.batches[other], shop.jobs[home.head], most):
+            put(shop, plan, home.head, other)
+            misses = 0
+    return bool(home.count == 0)
 
 
 @inline
@@ -199,12 +185,11 @@ def _join(
     elif move == PUSH_OUT:
         number = open_batch(plan, _spot(shop, plan, guide, pushed, GAP))
     outlet = plan.batches[number]
-    while push or (batch.count and overfill(shop, batch.oven, batch, own, NO_LOAD) > most):
+    while push or (batch.count and not _has_room(shop, batch, own, most)):
         if number == home:
-            excess = overfill(shop, outlet.oven, outlet, shop.jobs[pushed], own)
-        else:
-            excess = overfill(shop, outlet.oven, outlet, shop.jobs[pushed], NO_LOAD)
-        if outlet.count and excess > most:
+            if overfill(shop, outlet.oven, outlet, shop.jobs[pushed], own) > most:
+                return False
+        elif outlet.count and not _has_room(shop, outlet, shop.jobs[pushed], most):
             return False
         put(shop, plan, pushed, number)
         refresh_load(shop, plan, batch)
@@ -222,14 +207,18 @@ def propose(shop: Shop, plan: WorkingPlan, guide: Guide) -> bool:
         return _open_batch(shop, plan, guide, job)
     if move <= SWAP_BATCHES:
         return _move_batch(shop, plan, guide, job, move == SWAP_BATCHES)
-    other = NONE if move == SCATTER_BATCH else _partner(shop, plan, guide, job)
-    if other == NONE and move != SCATTER_BATCH:
+    if move == SCATTER_BATCH:
+        return _scatter_batch(shop, plan, guide, home, most)
+    other = _partner(shop, plan, guide, job)
+    if other == NONE:
         return False
-    if move <= SCATTER_BATCH:
-        changed = _empty_batch(shop, plan, guide, home, other, most)
+    if move == MERGE_BATCHES:
+        changed = _has_room(shop, plan.batches[other], home, most)
+        while changed and home.count:
+            put(shop, plan, home.head, other)
     else:
         changed = _join(shop, plan, guide, job, plan.batches[other], move, most)
-    if changed and other != NONE and draw(guide, 4) == 0:  # A changed batch may belong elsewhere.
+    if changed and draw(guide, 4) == 0:  # A changed batch may now belong elsewhere.
         batch = home if draw(guide, 2) else plan.batches[other]
         gap = _near(plan, guide, batch.oven, batch.position, GAP)
         if batch.count and gap != batch.number:

@@ -1,4 +1,4 @@
-"""Count how far a working plan is from an earlier one, so that the annealing can put a price on it."""
+"""Count how far a working plan is from an earlier one, for the annealing to put a price on."""
 
 from typing import NamedTuple
 

@@ -8,7 +8,8 @@ from pbsched.model import Goal, Instance, Schedule, evaluate
 from pbsched.solvers.heuristics.distance import AnyPlan, Names, rows_of
 from pbsched.solvers.heuristics.insertion import insert_jobs
 from pbsched.solvers.kernel.batches import NO_LOAD, fits, merge, overfill, time_batch
-from pbsched.solvers.kernel.plan import WorkingPlan, append_batch, batches_by_oven, exact_plan
+from pbsched.solvers.kernel.plan import WorkingPlan, batches_by_oven
+from pbsched.solvers.kernel.retiming import append_batch, exact_plan
 from pbsched.solvers.kernel.shop import LOAD, Shop, exact_shop, records
 from pbsched.solvers.kernel.ticks import Ticks, in_ticks
 from pbsched.solvers.locks import Rest, only_locked
@@ -64,18 +65,16 @@ def repaired(rest: Rest, rows: list[Names]) -> Schedule:
 
 
 def _largest_part(shop: Shop, plan: WorkingPlan, oven: int, jobs: list[int]) -> list[int]:
-    """Return as many of these jobs as the oven can run next as one batch, taking small ones first."""
-    last, (load,) = plan.batches[plan.batches[oven].before], records(LOAD, 1)
-    trial, best = records(LOAD, 1)[0], list[int]()
+    """Return as many of these jobs as the oven can run next as one batch, small ones first."""
+    last, (load, trial), best = plan.batches[plan.batches[oven].before], records(LOAD, 2), jobs[:0]
     jobs = sorted(jobs, key=lambda k: (overfill(shop, oven, shop.jobs[k], NO_LOAD, NO_LOAD), k))
     for leader in jobs[:_MOST_LEADERS]:
         part: list[int] = []
         for job in dict.fromkeys([leader, *jobs]) if leader not in best else ():
             own, others = shop.jobs[job], load if part else NO_LOAD
             merge(trial, own, others)
-            if fits(shop, oven, own, others) and (
-                time_batch(shop, oven, trial, last.end, last.kind, 0)[1] < inf
-            ):
+            _, end, _ = time_batch(shop, oven, trial, last.end, last.kind, 0)
+            if fits(shop, oven, own, others) and end < inf:
                 load, trial = trial, load
                 part.append(job)
         best = max(best, part, key=len)
@@ -88,6 +87,6 @@ def _insert_missing(ticks: Ticks, shop: Shop, plan: WorkingPlan) -> None:
     missing = [k for k, member in enumerate(plan.members) if member.home < 0]
     missing.sort(key=lambda k: (ticks.firm[k], due[k], -ticks.bases[k]))
     share = WORK // (1 + ticks.unit.bit_length() // LONG_TICKS) // max(len(missing), 1)
-    if (placed := insert_jobs(shop, plan, missing, due, share, 0)) < len(missing):
+    if (placed := insert_jobs(shop, plan, missing, due, share)) < len(missing):
         name = quoted(ticks.jobs[missing[placed]].name)
         raise InputError(f"Job {name} fits nowhere in this plan.")

@@ -4,24 +4,16 @@ A job joins a batch that ends earlier, or a whole batch joins another, wherever 
 later and the value does not rise.
 """
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Container
 from math import inf
 
 from pbsched.model import Schedule, evaluate
 from pbsched.solvers.budget import Budget
 from pbsched.solvers.jitable import jitable, jitable_apart
 from pbsched.solvers.kernel.batches import fits, joins_freely
-from pbsched.solvers.kernel.plan import (
-    WorkingPlan,
-    batches_by_oven,
-    commit,
-    delayed_jobs,
-    exact_plan,
-    put,
-    retime,
-    undo,
-)
-from pbsched.solvers.kernel.shop import Shop, Table, exact_shop
+from pbsched.solvers.kernel.plan import NONE, WorkingPlan, batches_by_oven, commit, put, undo
+from pbsched.solvers.kernel.retiming import delayed_jobs, exact_plan, retime
+from pbsched.solvers.kernel.shop import Record, Shop, Table, exact_shop
 from pbsched.solvers.kernel.ticks import Ticks, in_ticks
 from pbsched.solvers.result import plan_in
 
@@ -32,7 +24,7 @@ _AT_ONCE = 100  # Batches that are filled between two looks at the clock.
 
 
 def tidied(
-    schedule: Schedule, budget: Budget, held: Collection[str] = (), hold: int = KEEPS_APART
+    schedule: Schedule, budget: Budget, held: Container[str] = (), hold: int = 0
 ) -> Schedule:
     """Return a tidy plan of a scenario with no locks, or this very one if it is tidy already.
 
@@ -97,40 +89,40 @@ def fill_batches(shop: Shop, plan: WorkingPlan, targets: Table, jobs: Table, hol
                 break
             if source.end < target.end - margin or not joins_freely(shop, target, shop.jobs[job]):
                 continue
-            waits = source.end > target.end + margin and holds[job] != STAYS
-            if waits and _moved_if_harmless(shop, plan, job, 1, number, holds):
+            waits = source.end > target.end + margin
+            if waits and holds[job] != STAYS and _moved_if_harmless(shop, plan, job, 1, number):
                 moves += 1
-            elif source.head == job and source.number != number:
-                moves += _moved_if_harmless(shop, plan, job, 0, number, holds)
+            elif source.head == job and source.number != number and _is_free(plan, source, holds):
+                moves += _moved_if_harmless(shop, plan, job, source.count, number)
         # Without a long set-up before this batch, a later one may end as soon as this one did.
         later = target.after
         for _ in range(_BRIDGES if len(shop.setup_time) > 1 else 0):
-            if target.count and later != target.oven:
-                moves += _moved_if_harmless(shop, plan, target.head, 0, later, holds)
+            if target.count and later != target.oven and _is_free(plan, target, holds):
+                moves += _moved_if_harmless(shop, plan, target.head, target.count, later)
                 later = batches[later].after
     return moves
 
 
+@jitable
+def _is_free(plan: WorkingPlan, batch: Record, holds: Table) -> bool:
+    job = batch.head
+    while job != NONE and holds[job] == FREE:
+        job = plan.members[job].next
+    return bool(job == NONE)
+
+
 @jitable_apart
-def _moved_if_harmless(
-    shop: Shop, plan: WorkingPlan, job: int, alone: int, number: int, holds: Table
-) -> bool:
-    """Move a job, `alone` or with its whole batch, unless that delays a job or raises the value."""
-    source, target = plan.batches[plan.members[job].home], plan.batches[number]
-    harmless, ended = alone or fits(shop, target.oven, target, source), source.end
-    if not harmless:
+def _moved_if_harmless(shop: Shop, plan: WorkingPlan, job: int, count: int, number: int) -> bool:
+    """Move a job, or all `count` of its batch, unless that delays a job or raises the value."""
+    state, source, target = plan.state, plan.batches[plan.members[job].home], plan.batches[number]
+    if count == source.count and not fits(shop, target.oven, target, source):
         return False
-    for _ in range(1 if alone else source.count):
-        harmless = harmless and (alone or holds[source.head] == FREE)
-        put(shop, plan, job if alone else source.head, number)
-    if (
-        harmless
-        and retime(shop, plan, inf)
-        and target.end <= ended + ended * shop.rounding
-        and not delayed_jobs(shop, plan)
-        and (not shop.is_sum or plan.state.rise <= abs(plan.state.cost) * shop.rounding)
-    ):
-        commit(shop, plan)
+    latest = source.end + source.end * shop.rounding
+    for _ in range(count):
+        put(shop, plan, job if count == 1 else source.head, number)
+    prompt = retime(shop, plan, inf) and target.end <= latest and not delayed_jobs(shop, plan)
+    if prompt and (not shop.is_sum or state.rise <= abs(state.cost) * shop.rounding):
+        commit(plan)
         return True
     undo(plan)
     return False

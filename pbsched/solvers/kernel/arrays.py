@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pbsched.solvers.jit import compiled_form_of, fields, inline
-from pbsched.solvers.kernel import batches, floats, plan
+from pbsched.solvers.kernel import batches, floats, plan, retiming
 from pbsched.solvers.kernel.floats import SHRINK, Costs, Ints, Machine
 from pbsched.solvers.kernel.plan import NONE, WorkingPlan
 from pbsched.solvers.kernel.shop import JOB, OVEN, Fields, Record, Shop, Table, exact_shop
@@ -87,9 +87,9 @@ def _copy_record(target: Table, at: int, source: Table, number: int) -> None:
     target[at] = source[number]
 
 
-@compiled_form_of(plan.jobs_cost)
+@compiled_form_of(retiming.jobs_cost)
 def _jobs_cost(shop: Shop, working: WorkingPlan, batch: Record) -> float:
-    """Sum the costs. The batch keeps the straight piece that holds around its end, for next time."""
+    """Sum the costs. The batch keeps the straight piece of them that holds around its end."""
     lines, job, end = shop.costs, batch.head, batch.end
     if not batch.low < end <= batch.high:
         slope, constant, low, high, late = 0.0, 0.0, -np.inf, np.inf, 0

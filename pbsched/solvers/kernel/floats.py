@@ -156,8 +156,8 @@ def deadline(costs: Costs, job: int, most: float) -> float:
 
 @jit
 def deadlines(costs: Costs, most: float) -> Floats:
-    """Return for each job the last time at which it costs no more than `most`."""
+    """Return for each job the last time at which it costs no more than `most`, rounded up."""
     found = np.empty(len(costs.first) - 1)
     for job in range(len(found)):
-        found[job] = deadline(costs, job, most)
+        found[job] = deadline(costs, job, most) * (1 + 1e-13)
     return found

@@ -60,13 +60,9 @@ class Problem:
         ends = earliest(ticks.instance).ends
         horizon = 1 + max(ends) + 2 * total(job.base_time for job in ticks.jobs) / len(ticks.starts)
         for job, k in zip(ticks.jobs, ticks.order, strict=True):
-            times = [
-                ends[k] + (horizon - ends[k]) * Fraction(i, points) ** 2 for i in range(points + 1)
-            ]
-            x, y = (
-                np.array(times, float),
-                np.array([ticks.objective.cost(job, t) for t in times], float),
-            )
+            spare = horizon - ends[k]
+            times = [ends[k] + spare * Fraction(i, points) ** 2 for i in range(points + 1)]
+            x, y = np.array([(t, ticks.objective.cost(job, t)) for t in times], float).T
             bends = np.diff(np.diff(y) / np.diff(x), prepend=0.0)
             rows += [(-1.0, 0.0, y[0]), *zip(x[:-1], bends, -bends * x[:-1], strict=True)]
         return Costs(np.arange(len(ticks.jobs) + 1) * (points + 1), *np.array(rows).T.copy())

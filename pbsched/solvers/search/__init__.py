@@ -17,7 +17,7 @@ from pbsched.solvers.heuristics.tidying import MANY_JOBS
 from pbsched.solvers.jit import off_the_clock
 from pbsched.solvers.kernel.arrays import layout_of
 from pbsched.solvers.kernel.problem import Problem
-from pbsched.solvers.kernel.ticks import AGREE, Ticks
+from pbsched.solvers.kernel.ticks import Ticks
 from pbsched.solvers.result import Found, plan_in
 from pbsched.solvers.search import race
 from pbsched.solvers.search.incumbent import Incumbent
@@ -106,4 +106,4 @@ def _least_makespan(incumbent: Incumbent, prover: Prover | None, budget: Budget)
         return False
     _, end, layout = min(plans, key=lambda plan: plan[1])
     incumbent.offer(incumbent.problem.scored(layout))
-    return bool(incumbent.best and incumbent.best.makespan <= end * (1 + AGREE / 1000))
+    return bool(incumbent.best and incumbent.best.makespan <= end + min(1e-12 * end, 0.5))

@@ -5,7 +5,6 @@ plan, which must come nearer. Beside the user's own price, the search's falls wi
 so that in the end it only breaks ties.
 """
 
-from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
 from math import inf
@@ -15,16 +14,10 @@ import numpy as np
 from pbsched.model import Schedule
 from pbsched.solvers.budget import Stop
 from pbsched.solvers.heuristics.distance import Ranking
-from pbsched.solvers.heuristics.local_search import (
-    OVERFILL_PRICE,
-    OVERFULL_SHARE,
-    SMALL_RISE,
-    STEPS_A_SECOND,
-    LocalSearch,
-)
+from pbsched.solvers.heuristics.local_search import OVERFILL_PRICE, STEPS_A_SECOND, LocalSearch
 from pbsched.solvers.jit import off_the_clock
 from pbsched.solvers.kernel.arrays import layout_of
-from pbsched.solvers.kernel.floats import Costs, deadlines
+from pbsched.solvers.kernel.floats import deadlines
 from pbsched.solvers.kernel.problem import Problem
 from pbsched.solvers.kernel.ticks import Ticks
 from pbsched.solvers.result import plan_in
@@ -46,72 +39,65 @@ _SLICES = 60
 _SLACK = 1e-12  # Of a value or a time, what floats may be out by.
 
 
-def search(
-    task: Task, ticks: Ticks, best: Schedule, ranking: Ranking, tidy: Callable[[Schedule], Schedule]
-) -> Schedule:
+def search(task: Task, ticks: Ticks, best: Schedule, ranking: Ranking) -> Schedule:
     """Return a plan that ranks no worse than `best`. None is taken to be nearer than the start."""
-    budget, start, jobs = task.budget, task.start() or best, len(ticks.jobs)
-    least = ranking.moved(start) if task.start() else 0
-    mending = start is not best and not start.missed and ranking.value(start) <= ranking.value(best)
+    budget, start, jobs, priced = task.budget, task.start(), len(ticks.jobs), ranking.move_cost > 0
+    least, rank, optimum = ranking.moved(start) if start else 0, ranking.rank(best), best
+    above = max(ranking.value(start or best) - ranking.value(best), Fraction(0))
+    mending = start and not start.missed and not above
     steps = int(task.search_effort * STEPS_A_SECOND * (MENDING if mending else EFFORT))
-    runs = RUNS if steps > len(RUNS) * 30 * jobs**2 or ranking.move_cost else RUNS[:2]
-    length, rank = min(steps // len(runs), FULL_RUN * jobs**2), ranking.rank(best)
-    optimum, above = best, max(ranking.value(start) - ranking.value(best), Fraction(0))
+    runs = RUNS if steps > len(RUNS) * 30 * jobs**2 or priced else RUNS[:2]
+    length = min(steps // len(runs), FULL_RUN * jobs**2)
+    annealer = _annealer(ticks, best, ranking, task.seed)
+    terms, tally = annealer.near.terms, annealer.tally
     for number, (afresh, heat) in enumerate(runs):
-        # A maximum has no slope to trade moves along, so each run allows it a little more.
-        trading = bool(ranking.move_cost) and not task.goal.is_sum
-        most = ranking.value(optimum) + above * trading * Fraction(number, len(runs))
-        with off_the_clock(budget):
-            if number == 0 or trading:
-                annealer = _annealer(ticks, optimum, most, ranking, task.seed + number)
-                rises = annealer.rises(length // 20)
-                small = np.quantile(rises, SMALL_RISE) if len(rises) else 1e-6 * annealer.fault
-        watching = jobs <= MOST_WATCHED and rank[2] <= least + CLOSE and not ranking.move_cost
-        terms, tally = annealer.near.terms, annealer.tally
+        if (rank[2] <= least and not priced) or budget.seconds >= budget.limit:
+            break
+        if not task.goal.is_sum:
+            # A maximum has no slope to trade moves along, so with a price each run allows more.
+            most = float(ranking.value(optimum) + above * priced * number / len(runs))
+            times = deadlines(annealer.best.costs, most + _SLACK * abs(most))
+            annealer.set_deadlines(times)
+            annealer.shop.jobs["firm"] = np.minimum(times, annealer.best.firm)
+        kept = layout_of(ticks, plan_in(best if task.goal.is_sum or not priced else optimum))
+        if number == 0:
+            with off_the_clock(budget):
+                annealer.offer(kept)
+                terms.target = annealer.state.cost + _SLACK * (abs(annealer.state.cost) + 1)
+                small, _ = annealer.measure_rises(length // 20)
+        watching = jobs <= MOST_WATCHED and rank[2] <= least + CLOSE and not priced
         terms.price, terms.per_wait, tally.value = small, float(watching), inf
-        annealer.offer(layout_of(ticks, plan_in(optimum if trading else best)))
-        to_beat = tally.value, tally.tie
-        annealer.state.overfill_price = OVERFILL_PRICE * (small + terms.move_cost)
-        annealer.offer(layout_of(ticks, plan_in(start)) if afresh else None)
-        hot = heat * (small + terms.move_cost)
+        annealer.offer(kept)
+        to_beat, scale = (tally.value, tally.tie), small + terms.move_cost
+        annealer.state.overfill_price = OVERFILL_PRICE * scale
+        annealer.offer(layout_of(ticks, plan_in(start)) if afresh and start else None)
         with suppress(Stop):
             for done in np.arange(_SLICES) / _SLICES:
-                temperature = hot * (COLD * small / hot) ** done
+                temperature = heat * scale * (COLD * small / heat / scale) ** done
                 terms.price = max(terms.move_cost, temperature * np.interp(done, (0, 1), PRICES))
                 terms.per_wait = watching * np.interp(done, (0, 1), PER_WAIT)
-                annealer.slice(temperature, length // _SLICES, OVERFULL_SHARE * (done < 0.8))
+                annealer.slice(temperature, length // _SLICES, leniency=done < 0.8)
                 budget.tick((number + done) / len(runs))
-                if tally.tie <= least and not terms.move_cost:
+                if tally.tie <= least and not priced:
                     break
         layout = annealer.start() if (tally.value, tally.tie) < to_beat else None
         if layout and (found := annealer.problem.scored(layout)):
-            best = min(best, tidy(found), key=ranking.rank)
+            best = min(best, ranking.tidied(found, budget), key=ranking.rank)
             rank = ranking.rank(best)
-        if (rank[2] <= least and not ranking.move_cost) or budget.seconds >= budget.limit:
-            break
     return best
 
 
-def _annealer(
-    ticks: Ticks, best: Schedule, most: Fraction, ranking: Ranking, seed: int
-) -> LocalSearch:
-    """Return a search at `best`, in which a maximum of `most` and a promised makespan are firm."""
-    problem, count = Problem(ticks), len(ticks.jobs)
-    firm = problem.shop.jobs["firm"]
+def _annealer(ticks: Ticks, best: Schedule, ranking: Ranking, seed: int) -> LocalSearch:
+    """Return a search that knows the earlier plan, and in which a promised makespan is firm."""
+    problem = Problem(ticks)
     if ranking.by_makespan and not ranking.move_cost:
+        firm = problem.shop.jobs["firm"]
         np.minimum(firm, float(best.makespan) * (1 + _SLACK), out=firm)
-    if not problem.is_sum:
-        last = deadlines(problem.costs, float(most) + _SLACK * abs(float(most)))
-        np.minimum(firm, last * (1 + _SLACK), out=firm)
-        problem.is_sum, problem.costs = True, Costs(np.arange(count + 1), *np.zeros((3, count)))
-        problem.due = np.minimum(problem.due, firm)
     annealer = LocalSearch(problem, seed)
-    near, batches = annealer.near, ((k, b) for k, row in enumerate(ranking.rows) for b in row)
-    for k, (oven, batch) in enumerate((k, b) for k, b in batches if ticks.number.keys() & b):
+    near, annealer.tally.is_sum = annealer.near, True  # A maximum's deadlines are set for each run.
+    old = ((k, b) for k, row in enumerate(ranking.rows) for b in row if ticks.number.keys() & b)
+    for number, (oven, batch) in enumerate(old, 1):
         jobs = [ticks.number[name] for name in batch if name in ticks.number]
-        near.oven[jobs], near.batch[jobs] = oven, k + 1
-    annealer.offer(layout_of(ticks, plan_in(best)))
-    cost = annealer.state.cost
-    near.terms.target = cost + _SLACK * abs(cost) + 1e-13 * annealer.fault
-    near.terms.move_cost = float(ranking.move_cost) * ticks.objective.is_sum
+        near.oven[jobs], near.batch[jobs] = oven, number
+    near.terms.move_cost = float(ranking.move_cost) * problem.is_sum
     return annealer

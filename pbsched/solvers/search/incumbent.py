@@ -62,11 +62,8 @@ class Incumbent:
         """Take an annealer's best plan. It is scored if asked for, or if it may end the search."""
         if (rough := (search.tally.value, search.tally.tie)) < self._rough:
             self._rough, self.layout, self._unscored = rough, search.start(), True
-        if (
-            self._unscored
-            and self.layout
-            and (score or self._rough[0] <= self.bound * (1 + self.epsilon))
-        ):
+        score = score or self._rough[0] <= self.bound * (1 + self.epsilon)
+        if score and self._unscored and self.layout:
             self._unscored = False
             self.offer(self.problem.scored(self.layout))
 

@@ -22,7 +22,7 @@ from pbsched.solvers.exact.proof.labels import (
     with_job,
 )
 from pbsched.solvers.jit import fields, inline, jit_no_arrays
-from pbsched.solvers.kernel import floats
+from pbsched.solvers.kernel import batches, floats
 from pbsched.solvers.kernel.arrays import timed
 from pbsched.solvers.kernel.floats import SHRINK, Costs, Floats, Ints
 from pbsched.solvers.kernel.shop import Shop
@@ -113,15 +113,13 @@ def _gather(
     here then delays nothing and costs nothing, given what `Relaxation` asks of `full_batches`.
     """
     lead, (tried, start, end) = shop.jobs[rest[position]], times
-    room, count, release = shop.ovens[oven].capacity - lead.size, 0, np.inf
+    count, release = 0, np.inf
     for k in range(len(rest)):
         number = rest[k]
         job, deadline = shop.jobs[number], question.deadline[number]
         other = question.elsewhere[oven, number]
         needed = number == urgent or ((end + job.base) * SHRINK > deadline and other > deadline)
-        fits = k < position and job.family == lead.family and job.size <= room and end <= deadline
-        fits = fits and job.max_rank >= lead.rank and job.rank <= lead.max_rank
-        fits = fits and job.ovens >> oven & 1 == 1
+        fits = k < position and end <= deadline and batches.fits(shop, oven, lead, job)
         if fits and job.release > start:
             release, fits = min(release, job.release), False
         if not fits:

@@ -49,12 +49,11 @@ def grid_of(ticks: Ticks, shop: Shop, until: float, most_nodes: int) -> tuple[Gr
     jobs, ovens, instance = shop.jobs, shop.ovens, ticks.instance
     origin = Fraction(min(ticks.starts), ticks.unit)
     span = max(Fraction(until) - origin, Fraction(1, ticks.unit))
-    edges = (t for line in ticks.timelines for w in line.windows for t in w[:2] if t != np.inf)
+    edges = (t for line in {*ticks.timelines} for w in line.windows for t in w[:2] if t != np.inf)
     setups = (row.time * ticks.unit for row in instance.setups)
     bases = (job.base_time * ticks.unit for job in ticks.jobs)
-    unit = Fraction(
-        gcd(*ticks.starts, *ticks.releases, *edges, *map(int, [*setups, *bases])) or 1, ticks.unit
-    )
+    common = gcd(*ticks.starts, *ticks.releases, *edges, *map(int, [*setups, *bases]))
+    unit = Fraction(common or 1, ticks.unit)
     step = unit * ceil(span / most_nodes / unit)
     if instance.rate.denominator > 1 and step == unit:  # Ends fall between, so finer is better.
         step /= min(max(most_nodes * step // span, 1), 64)
@@ -68,23 +67,25 @@ def grid_of(ticks: Ticks, shop: Shop, until: float, most_nodes: int) -> tuple[Gr
     # Set-ups count only if all jobs are on the grid, as any other could bridge two families.
     setup_time, setup_cost = (table * kept.all() for table in (shop.setup_time, shop.setup_cost))
     end = float(origin + nodes * step) * SHRINK
+
+    def in_steps(times: Floats) -> Ints:
+        return np.floor((times + nudge) / float(step)).clip(0, nodes).astype(np.int64)
+
     grid = Grid(
         float(origin),
         float(step),
         nudge,
         order[kept[order]],
-        np.floor((jobs["release"] + nudge - float(origin)) / float(step))
-        .clip(0, nodes)
-        .astype(np.int64),
+        in_steps(jobs["release"] - float(origin)),
         jobs["size"] // scale,
         int(jobs["size"].min()) // scale,
-        jobs["max_rank"] + instance.jobs_age * (1 << 40),  # By length, ranks would not rise.
+        jobs["max_rank"] + np.int64(instance.jobs_age << 40),  # By length, ranks would not rise.
         ovens["capacity"] // scale,
         (shop.machine.limits[ovens["last_window"] - 1] >= end).astype(np.int64),
         np.full((len(ovens), nodes, len(jobs)), -1, np.int32),
         np.zeros((len(ovens), nodes)),
         np.empty((nodes + 1, len(jobs))),
-        np.floor((setup_time + nudge) / float(step)).clip(0, nodes).astype(np.int64),
+        in_steps(setup_time),
         setup_time,
         setup_cost,
         setup_cost.min(axis=0),
@@ -156,10 +157,3 @@ def _time_alone(shop: Shop, ends: Floats) -> None:
                 ends[oven, number] = timed(
                     shop.machine, window, own.last_window, ready, 0.0, job.length
                 )[1]
-
-
-@jit_no_arrays
-def deadlines_for(costs: floats.Costs, most: float, deadlines: Floats) -> None:
-    """Fill in the last time at which each job costs at most this, rounded up."""
-    for job in range(len(deadlines)):
-        deadlines[job] = floats.deadline(costs, job, most) * (1 + 1e-13)

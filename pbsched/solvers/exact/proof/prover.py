@@ -8,14 +8,12 @@ from collections.abc import Generator, Iterator
 from fractions import Fraction
 from math import inf, log
 
-import numpy as np
-
 from pbsched.model import Schedule
 from pbsched.solvers.exact.proof import branching
-from pbsched.solvers.exact.proof.grid import deadlines_for
 from pbsched.solvers.exact.proof.labels import MOST_JOBS
-from pbsched.solvers.exact.proof.relaxation import Relaxation
+from pbsched.solvers.exact.proof.relaxation import Relaxation, Search
 from pbsched.solvers.kernel.arrays import Layout
+from pbsched.solvers.kernel.floats import deadlines
 from pbsched.solvers.kernel.problem import Problem
 from pbsched.solvers.kernel.ticks import AGREE
 
@@ -45,9 +43,7 @@ class Prover:
     or `bound`. No plan is ever below `bound`, and `infeasible` is set only if there is no plan.
     """
 
-    def __init__(
-        self, problem: Problem, best: Schedule | None, bound: Fraction, steps: float
-    ) -> None:
+    def __init__(self, problem: Problem, best: Schedule | None, bound: Fraction, steps: float):
         self.problem, self.best, self.bound, self.allowance = problem, best, bound, steps
         self.found: list[Layout] = []
         self.infeasible, self.finished, self._spent = False, False, 0
@@ -61,7 +57,7 @@ class Prover:
         if not branching.search.signatures:  # type: ignore[attr-defined]
             small = Relaxation(self.problem, None, deadlines_only=True)
             small.lay_grid(1.0, 2)
-            deadlines_for(small.costs, 0.0, np.empty(0))
+            deadlines(self.problem.costs, 0.0)
             small.prices.improve(1.0)
             next(small.search(-1.0, 1.0, 1))
 
@@ -128,6 +124,10 @@ class Prover:
     def _should_stop(self) -> bool:
         return self._gap_is_closed or self.steps >= self.allowance
 
+    def _may_search(self, stop: float) -> bool:
+        few = len(self.problem.earliest) <= MOST_JOBS
+        return few and self.steps < stop and not self._should_stop
+
     @property
     def _gap_is_closed(self) -> bool:
         """Tell whether the bound has reached the top ceiling, as nearly as floats can show."""
@@ -141,8 +141,8 @@ class Prover:
         """Return when costs no longer change, or else a time well past the best plan's end."""
         relaxation, shop = self.relaxation, self.relaxation.shop
         closing = shop.machine.limits[shop.ovens["last_window"] - 1].max()
-        costs, deadlines = relaxation.costs, relaxation.deadline[relaxation.deadline < inf]
-        flat = max(costs.after.max(initial=0), deadlines.max(initial=0)) + shop.jobs["base"].min()
+        costs, firm = relaxation.costs, relaxation.deadline[relaxation.deadline < inf]
+        flat = max(costs.after.max(initial=0), firm.max(initial=0)) + shop.jobs["base"].min()
         if self.best is None:
             return float(closing if closing < inf else flat)
         start = shop.ovens["start"].min()
@@ -154,9 +154,7 @@ class Prover:
     def _set_deadlines(self, most: float) -> None:
         """For a maximum, give each job the deadline by which it costs this much at most."""
         if not self.problem.is_sum:
-            deadlines = np.empty(len(self.problem.earliest))
-            deadlines_for(self.problem.costs, most, deadlines)
-            self.relaxation.set_deadlines(deadlines)
+            self.relaxation.set_deadlines(deadlines(self.problem.costs, most))
 
     def _rule_out(self, most: float) -> None:
         """Raise the bound, given that no plan has a value of this or less."""
@@ -220,9 +218,7 @@ class Prover:
     def _raise_ceiling(self, most_steps: float, *, at_once: bool = False) -> Iterator[None]:
         """Search under ever higher ceilings, or `at_once` under the one that would be a proof."""
         stop, rise, last = min(self.steps + most_steps, self.allowance), 0.0, 0.0
-        while (
-            len(self.problem.earliest) <= MOST_JOBS and self.steps < stop and not self._should_stop
-        ):
+        while self._may_search(stop):
             low, goal = float(self.bound), self._top_ceiling
             rise = rise or (goal - low) / 8
             near = at_once or goal - low <= 1.4 * rise
@@ -236,9 +232,8 @@ class Prover:
             if not (yield from self._search(ceiling, stop - self.steps)):
                 return
             work = float(self.steps - begun)
-            factor = (
-                2.0 if work < max(1e6, 1.01 * last) or not last else log(GROWTH) / log(work / last)
-            )
+            cheap = work < max(1e6, 1.01 * last) or not last
+            factor = 2.0 if cheap else log(GROWTH) / log(work / last)
             if last > 1e6 and factor < 2 and self.steps > HOPELESS_AFTER * self.allowance:
                 rises = (self._top_ceiling - float(self.bound)) / ((ceiling - low or rise) * factor)
                 if log(work) + rises * log(GROWTH) > log(HOPELESS * self.allowance):
@@ -252,9 +247,7 @@ class Prover:
         """
         stop, width, share = self.steps + most_steps, FIRST_WIDTH, FIRST_SHARE
         is_sum = self.problem.is_sum
-        while (
-            len(self.problem.earliest) <= MOST_JOBS and self.steps < stop and not self._should_stop
-        ):
+        while self._may_search(stop):
             ceiling = self._ceiling_at(1 if is_sum else share, self._top_ceiling)
             self._set_deadlines(ceiling)
             if not is_sum and (yield from self._refute_deadlines(CALLS_BEFORE_SEARCH)):
@@ -306,9 +299,7 @@ class Prover:
         while self.found:
             yield
 
-    def earliest_of_the_best(
-        self,
-    ) -> Generator[None, None, list[tuple[float, float, Layout]] | None]:
+    def earliest_of_the_best(self) -> Search:
         """Return the plans as good as the best that no other beats in both cost and end.
 
         Each comes after its cost and its end, in floats. No tied plan ends before the earliest of

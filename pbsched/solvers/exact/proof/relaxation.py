@@ -12,12 +12,14 @@ from pbsched.solvers import rules
 from pbsched.solvers.exact.proof import branching, grid, labels, precedence
 from pbsched.solvers.exact.proof.prices import Prices
 from pbsched.solvers.kernel.arrays import Layout, shop_of
-from pbsched.solvers.kernel.floats import Costs, Floats
+from pbsched.solvers.kernel.floats import Costs, Floats, costs_at
 from pbsched.solvers.kernel.problem import Problem
 
 MAX_LABELS = 10_000_000  # With their hash table they take 630 MB.
 CORE_PRICE = 0.05  # Of the mean. A job with a lower price is at first left out of the search.
 SLICE = 500_000  # The search yields after this many steps.
+# A search yields as it works, and returns the cost, the end and the layout of each plan found.
+Search = Generator[None, None, list[tuple[float, float, Layout]] | None]
 
 
 class Relaxation:
@@ -33,7 +35,7 @@ class Relaxation:
         if deadlines_only:
             self.costs = Costs(np.zeros(count + 1, np.int64), *np.zeros((3, 0)))
             shop.ovens["running"], shop.setup_cost[:] = 0.0, 0.0
-        self.shop, self.least = shop, _costs_at(self.costs, problem.earliest)
+        self.shop, self.least = shop, costs_at(self.costs, problem.earliest)
         self.alone = grid.ends_alone(shop)
         # The paths of one kind take as much memory as the arcs and costs of several jobs.
         self.cells_a_node = len(shop.ovens) * max(count, 4 * len(shop.setup_time))
@@ -93,8 +95,8 @@ class Relaxation:
         for batch in best.batches:
             ends[[index[name] for name in batch.names]] = float(batch.end)
         reach = float(jobs["base"].mean()) or 1.0
-        paid = _costs_at(self.costs, ends)
-        slopes = (_costs_at(self.costs, ends + reach) - paid) / reach
+        paid = costs_at(self.costs, ends)
+        slopes = (costs_at(self.costs, ends + reach) - paid) / reach
         for own in best.by_oven.values():
             pressure = 0.0
             for batch in reversed(own):
@@ -108,9 +110,7 @@ class Relaxation:
                 pressure += slopes[held].sum()
         return prices
 
-    def search(
-        self, ceiling: float, step: float, most_steps: float, width: int = 0
-    ) -> Generator[None, None, list[tuple[float, float, Layout]] | None]:
+    def search(self, ceiling: float, step: float, most_steps: float, width: int = 0) -> Search:
         """Return the cost, end and plan of each best plan within the ceiling, or None if cut short.
 
         If it returns no plan, no real one is within the ceiling. If it returns some, none costs as
@@ -193,13 +193,6 @@ class Relaxation:
     @cached_property
     def _shorter_first(self) -> Floats:
         return precedence.shorter_first(self.problem.ticks)
-
-
-def _costs_at(costs: Costs, ends: Floats) -> Floats:
-    """Return what each job costs at its own end."""
-    job = np.repeat(np.arange(len(ends)), np.diff(costs.first))
-    lines = (costs.slope * ends[job] + costs.constant) * (ends[job] > costs.after)
-    return np.bincount(job, lines, len(ends)).astype(float)
 
 
 def _plans(found: labels.Labels, count: int) -> Iterator[tuple[float, float, Layout]]:
