@@ -73,7 +73,8 @@ def _candidates(instance: Instance, goal: Objective, budget: Budget) -> list[Sch
         raise InputError(f"There is no exact trade-off with {listed(unknown)}.")
     if against and len(instance.jobs) > most:
         raise InputError(
-            f"With {listed(rule.words for rule in against)}, the exact trade-off is limited to {most} jobs, "
+            f"With {listed(rule.words for rule in against)}, "
+            f"the exact trade-off is limited to {most} jobs, "
             f"and this scenario has {len(instance.jobs):,}."
         )
 

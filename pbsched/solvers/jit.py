@@ -1,7 +1,7 @@
 """Compile with Numba: cached where a cache can be written, announced, and kept off the clock.
 
-The cache and the option `_nrt` are private to Numba. So requirements.txt caps its version, and
-tests/solvers/compiled/test_cache.py fails if they change.
+The cache, `get_call_template` and the option `_nrt` are private to Numba. So requirements.txt caps
+its version, and tests/solvers/compiled/test_cache.py fails if they change.
 """
 
 import re
@@ -17,6 +17,7 @@ import numba
 import numpy as np
 from numba.core import caching, event
 from numba.extending import typeof_impl
+from numba.types import unliteral
 
 from pbsched.solvers import jitable
 from pbsched.solvers.budget import Budget
@@ -71,7 +72,11 @@ def jit_no_arrays(function: Function) -> Function:
 def inline(function: Function, *, always: bool = True) -> Function:
     """Compile a function that makes no arrays, as a part of each compiled caller."""
     options = {"_nrt": False, "no_cpython_wrapper": True, "forceinline": always}
-    return cast(Function, numba.njit(function, **_OPTIONS, **options))
+    compiled = numba.njit(function, **_OPTIONS, **options)
+    # Numba would compile another copy for each constant that the function is called with.
+    typed = compiled.get_call_template
+    compiled.get_call_template = lambda types, named: typed([*map(unliteral, types)], named)
+    return cast(Function, compiled)
 
 
 def compiled_form_of(plain: Callable[..., Any]) -> Callable[[Function], Function]:
@@ -95,11 +100,9 @@ def _type_of_function(function: FunctionType, context: object) -> object:
     return numba.typeof(_forms[function]) if function in _forms else _other_type(function, context)
 
 
-def fields(
-    floats: str = "", ints: str = "", indices: str = "", unsigned: str = ""
-) -> np.dtype[Any]:
+def fields(floats: str = "", ints: str = "", unsigned: str = "") -> np.dtype[Any]:
     """Return the type of a record, from the names of its fields with spaces between."""
-    kinds = {np.float64: floats, np.int64: ints, np.int32: indices, np.uint64: unsigned}
+    kinds = {np.float64: floats, np.int64: ints, np.uint64: unsigned}
     named = [(name, kind) for kind, names in kinds.items() for name in names.split()]
     return np.dtype((np.record, np.dtype(named, align=True)))
 

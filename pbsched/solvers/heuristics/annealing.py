@@ -26,6 +26,7 @@ TALLY = fields(
     floats="value tie step margin makespan_price", ints="is_sum tried tried_overfull recorded_at"
 )
 _TIE = 1e-12  # Values that differ by less than this share count as equal.
+_retime_inline = inline(retime)  # A call for each move would take a tenth of the time.
 _EXPONENTIAL = -np.log((np.arange(4096) + 0.5) / 4096)
 
 
@@ -68,7 +69,7 @@ def anneal(
         if propose(shop, plan, guide):
             sampling = sampled < len(rises)
             gain = terms.price * most_gained(plan, near) if terms.price else 0.0
-            if retime(shop, plan, np.inf if sampling else allowed + gain):
+            if _retime_inline(shop, plan, np.inf if sampling else allowed + gain):
                 rise = state.rise + tally.makespan_price * state.delay
             if sampling and _TIE * abs(state.cost) < rise < np.inf:
                 rises[sampled] = rise
@@ -76,7 +77,7 @@ def anneal(
             if terms.price and rise <= allowed + gain:
                 far = distance(shop, plan, near, terms.distance + (allowed - rise) / terms.price)
                 rise += terms.price * (far - terms.distance)
-        state.steps += 12 + 3 * state.moved + state.logged // 2
+        state.steps += 12 + 3 * state.moved + state.logged // 2 + 2
         if not rise <= allowed:
             undo(plan)
             continue
@@ -91,10 +92,10 @@ def anneal(
 @inline
 def _keep(shop: Shop, plan: WorkingPlan, rows: Table) -> None:
     """Commit the move, and number the batches again in each oven whose order it has changed."""
-    for k in range(plan.state.logged):
+    for k in range(plan.state.changed):
         batch = plan.batches[plan.saved[k].number]
         plan.batches[batch.oven].stale |= batch.after != plan.saved[k].after
-    for k in range(plan.state.logged):
+    for k in range(plan.state.changed):
         oven = plan.batches[plan.batches[plan.saved[k].number].oven]
         if oven.stale:
             oven.stale = 0

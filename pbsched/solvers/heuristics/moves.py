@@ -1,6 +1,6 @@
 """The moves of the local search. Each returns whether it made a change that is worth timing."""
 
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,7 +27,7 @@ SHARES = {
 _WHEEL = np.repeat(list(SHARES), list(SHARES.values()))
 # What is drawn: a gap, known by the record that it follows, or a batch. Each is the first position
 # in an oven that it can have.
-GAP, BATCH = cast(list[int], np.arange(2))  # As plain numbers, each would compile a copy.
+GAP, BATCH = 0, 1
 
 
 class Guide(NamedTuple):

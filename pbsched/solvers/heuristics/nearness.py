@@ -92,7 +92,7 @@ def _waits(shop: Shop, plan: WorkingPlan) -> int:
 def most_gained(plan: WorkingPlan, near: Nearness) -> float:
     """Return about the most that the move so far can take off the distance."""
     jobs = plan.state.moved + near.terms.per_wait
-    for k in range(plan.state.logged):
+    for k in range(plan.state.changed):
         was = plan.saved[k]
         jobs += was.count * (plan.batches[was.number].before != was.before)
     return float(min(jobs, near.terms.distance))

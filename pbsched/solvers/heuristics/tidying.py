@@ -89,8 +89,8 @@ def fill_batches(shop: Shop, plan: WorkingPlan, targets: Table, jobs: Table, hol
                 break
             if source.end < target.end - margin or not joins_freely(shop, target, shop.jobs[job]):
                 continue
-            waits = source.end > target.end + margin
-            if waits and holds[job] != STAYS and _moved_if_harmless(shop, plan, job, 1, number):
+            waits = source.end > target.end + margin and holds[job] != STAYS
+            if waits and _moved_if_harmless(shop, plan, job, 1, number):
                 moves += 1
             elif source.head == job and source.number != number and _is_free(plan, source, holds):
                 moves += _moved_if_harmless(shop, plan, job, source.count, number)

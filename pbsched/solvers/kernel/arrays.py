@@ -33,7 +33,7 @@ def shop_of(ticks: Ticks, costs: Costs, *, lenient: bool) -> Shop:
     coarse = max(whole.bit_length() - 60, 0)
     for job in exact.jobs:  # A job that just fills an oven must still fit.
         job.size = job.size >> coarse if lenient or job.size in rooms else -(-job.size >> coarse)
-    for name in f"{JOB.counts} {JOB.indices}".split():
+    for name in JOB.counts.split():
         jobs[name] = [getattr(job, name) for job in exact.jobs]
     rooms = [room >> coarse if room < whole else jobs["size"].sum() for room in rooms]
     ovens["capacity"], ovens["kind"] = np.maximum(rooms, 1), [oven.kind for oven in exact.ovens]

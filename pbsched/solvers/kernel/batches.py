@@ -18,7 +18,7 @@ class _NoLoad(NamedTuple):
     size: int = 0
     family: int = -1
     rank: int = 0
-    max_rank: int = 1 << 30
+    max_rank: int = 1 << 60
     ovens: int = -1
 
 

@@ -23,23 +23,26 @@ CHANGED, DELAYED = 1, 2  # Why a batch is pending. A mere delay cannot make the 
 # miss a firm date, while it ends after `low` and by `high`.
 BATCH = Fields(
     f"{LOAD.amounts} start end cost slope constant low high",
-    f"{LOAD.counts} faults",
-    f"{LOAD.indices} number oven before after position head count window late"
+    f"{LOAD.counts} number oven before after position head count window late faults"
     " logged stale pending queued",
 )
-MEMBER = Fields(indices="home next previous")
-MOVE = Fields(indices="job origin")
+MEMBER = Fields(counts="home next previous")
+MOVE = Fields(counts="job origin")
 # The move so far adds `rise` to the plan's `cost`, `more_faults` to its `faults`, and `delay` to
 # the sum of the times at which the ovens finish. A fault is a missed firm date, an overfull batch
 # or a batch in overtime. `steps` measures the work done, in about 12 ns of compiled code.
 STATE = Fields(
     "cost rise delay overfill_price overtime_price",
-    "faults more_faults steps logged moved queue spare old_spare",
+    "faults more_faults steps logged changed moved queue spare old_spare",
 )
 
 
 class WorkingPlan(NamedTuple):
-    """`saved` holds the batches as they were before the move, and `moves` the jobs that it put."""
+    """`moves` holds the jobs that the move has put, and `saved` the batches as they were.
+
+    Of the `state.logged` batches there, the first `state.changed` are whole. The move has only
+    shifted the others, so their times are enough.
+    """
 
     batches: Table
     members: Table
@@ -145,7 +148,11 @@ def undo(plan: WorkingPlan) -> None:
     state = plan.state
     for k in range(state.moved - 1, -1, -1):
         _relink(plan, plan.moves[k].job, plan.moves[k].origin)
-    for k in range(state.logged):
+    for k in range(state.changed, state.logged):
+        batch = plan.batches[plan.saved[k].number]
+        copy_times(batch, plan.saved[k])
+        batch.logged = batch.pending = 0
+    for k in range(state.changed):
         number = plan.saved[k].number
         plan.saved[k].head = plan.batches[number].head  # Its jobs may be back in another order.
         copy_record(plan.batches, number, plan.saved, k)
@@ -166,14 +173,23 @@ def _logged(plan: WorkingPlan, number: int) -> Record:
     batch = plan.batches[number]
     if not batch.logged:
         copy_record(plan.saved, plan.state.logged, plan.batches, number)
-        plan.state.logged, batch.logged = plan.state.logged + 1, 1
+        plan.state.changed = plan.state.logged = plan.state.logged + 1
+        batch.logged = 1
     return batch
+
+
+@jitable
+def copy_times(into: Record, batch: Record) -> None:
+    """Copy what changes when a batch is only shifted, and what names it."""
+    into.start, into.end, into.window = batch.start, batch.end, batch.window
+    into.cost, into.faults = batch.cost, batch.faults
+    into.number, into.count = batch.number, batch.count
 
 
 @jitable
 def _begin_move(state: Record) -> None:
     state.rise, state.delay, state.more_faults = 0, 0, 0
-    state.logged, state.moved, state.queue = 0, 0, NONE
+    state.logged, state.changed, state.moved, state.queue = 0, 0, 0, NONE
 
 
 @jitable

@@ -1,7 +1,8 @@
 """Time and price a working plan again after a move.
 
-Only the batches that the move reaches are timed. They wait in a queue by their old times, across
-all ovens, and each passes a change of its end on to whatever waits for it.
+Only the batches that the move reaches are timed. The changed ones wait in a queue, and each passes
+a change of its end on to whatever waits for it. A batch that is timed before one that it waits for
+is simply timed again, so the queue's order decides only how much work that takes.
 """
 
 from math import inf
@@ -10,7 +11,7 @@ from typing import Any
 from pbsched.solvers.jitable import jitable, jitable_apart
 from pbsched.solvers.kernel import plan as plans
 from pbsched.solvers.kernel.batches import NO_LOAD, may_share, oven_cost, overfill, time_batch
-from pbsched.solvers.kernel.plan import CHANGED, DELAYED, NONE, WorkingPlan
+from pbsched.solvers.kernel.plan import DELAYED, NONE, WorkingPlan
 from pbsched.solvers.kernel.shop import Record, Shop, Table
 
 OVERFULL = 1 << 32  # An overfull batch counts as this many faults, to tell it from the others.
@@ -39,22 +40,30 @@ def retime(shop: Shop, plan: WorkingPlan, allowed: Any) -> bool:
             _enqueue(plan, batches[plan.saved[k].number])
     while state.queue != NONE:
         batch = batches[state.queue]
-        state.queue, batch.pending, was = batch.queued, 0, batch.end
-        before = batches[batch.before]
-        state.steps += 2
-        if batch.number < ovens:
-            state.delay, batch.cost = state.delay + before.end - batch.cost, before.end
-            continue
-        batch.start, batch.end, batch.window = time_batch(
-            shop, batch.oven, batch, before.end, before.kind, before.window
-        )
-        if batch.end == inf:
-            return False
-        _price(shop, plan, batch, before.kind)
-        if abs(batch.end - was) > was * shop.rounding:
-            _pass_on(plan, batch.after, batch.end > was)
-        if state.rise > allowed and state.queue != NONE and batches[state.queue].pending == DELAYED:
-            return False
+        state.queue, batch.pending = batch.queued, 0
+        while not batch.pending:
+            before, was = batches[batch.before], batch.end
+            state.steps += 2
+            if batch.number < ovens:
+                state.delay, batch.cost = state.delay + before.end - batch.cost, before.end
+                break
+            times = time_batch(shop, batch.oven, batch, before.end, before.kind, before.window)
+            batch.start, batch.end, batch.window = times
+            if batch.end == inf:
+                return False
+            _price(shop, plan, batch, before.kind)
+            if abs(batch.end - was) <= was * shop.rounding:
+                break
+            later, batch = batch.end > was, batches[batch.after]
+            if not batch.logged:
+                plans.copy_times(plan.saved[state.logged], batch)
+                state.logged, batch.logged = state.logged + 1, 1
+            if later and (state.queue == NONE or batches[state.queue].pending == DELAYED):
+                if state.rise > allowed:
+                    return False
+            elif later and not batch.pending and batches[state.queue].oven != batch.oven:
+                batch.pending = DELAYED  # The other ovens may show that it need not be followed.
+                _enqueue(plan, batch)
     return True
 
 
@@ -83,33 +92,20 @@ def delayed_jobs(shop: Shop, plan: WorkingPlan) -> int:
 
 
 @jitable
-def _pass_on(plan: WorkingPlan, number: int, later: bool) -> None:
-    """Queue a batch that waits for one which now ends `later`, or else earlier.
-
-    A delay goes last unless it is on its way to another change in its oven, as the rest of the
-    move may well show that it need not be followed.
-    """
-    if not plan.batches[number].pending:
-        batch, other = plans.mark(plan, number), plan.state.queue
-        while other != NONE and plan.batches[other].oven != batch.oven:
-            other = plan.batches[other].queued
-        batch.pending = DELAYED if later and other == NONE else CHANGED
-        _enqueue(plan, batch)
-
-
-@jitable
 def _enqueue(plan: WorkingPlan, batch: Record) -> None:
-    """Queue a batch by the middle of its old times. A wrong order would only cost more timing."""
-    earlier, batch.queued, turn = NONE, plan.state.queue, (batch.pending, batch.start + batch.end)
-    while batch.queued != NONE:
-        other = plan.batches[batch.queued]
-        if (other.pending, other.start + other.end) > turn:
-            break
-        earlier, batch.queued = other.number, other.queued
+    """Queue a batch: changes before delays, and in each oven by the middle of its old times."""
+    earlier, batch.queued = NONE, plan.state.queue
+    while batch.queued != NONE and _turn(plan.batches[batch.queued]) <= _turn(batch):
+        earlier, batch.queued = batch.queued, plan.batches[batch.queued].queued
     if earlier == NONE:
         plan.state.queue = batch.number
     else:
         plan.batches[earlier].queued = batch.number
+
+
+@jitable
+def _turn(batch: Record) -> tuple[int, Any]:
+    return (batch.pending << 16) + batch.oven, batch.start + batch.end
 
 
 @jitable

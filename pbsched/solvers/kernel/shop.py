@@ -17,17 +17,16 @@ Table = Any  # A list or an array, of records or of numbers.
 
 
 class Fields(NamedTuple):
-    """The names in a record, with spaces between. Compiled, they are floats, 64 and 32 bits."""
+    """The names in a record, with spaces between. Compiled code holds `amounts` as floats."""
 
     amounts: str = ""
     counts: str = ""
-    indices: str = ""
 
 
 # A load is what a set of jobs asks of an oven. Its `length` is how long it would take at time 0.
 # Base times and longest times are compared by `rank` and `max_rank`. The `kind` is the family as
 # set-ups see it, and `ovens` is a bit mask of the ovens that may run it.
-LOAD = Fields("length release", "size ovens", "family kind rank max_rank")
+LOAD = Fields("length release", "size family kind rank max_rank ovens")
 JOB = LOAD._replace(amounts=f"{LOAD.amounts} base firm")
 # In compiled code an oven's windows run from `first_window` to `last_window`, which never opens. A
 # search may open that one for overtime, which it counts from `closes`.

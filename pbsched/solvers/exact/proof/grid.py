@@ -79,7 +79,7 @@ def grid_of(ticks: Ticks, shop: Shop, until: float, most_nodes: int) -> tuple[Gr
         in_steps(jobs["release"] - float(origin)),
         jobs["size"] // scale,
         int(jobs["size"].min()) // scale,
-        jobs["max_rank"] + np.int64(instance.jobs_age << 40),  # By length, ranks would not rise.
+        jobs["max_rank"] + instance.jobs_age * (1 << 40),  # By length, ranks would not rise.
         ovens["capacity"] // scale,
         (shop.machine.limits[ovens["last_window"] - 1] >= end).astype(np.int64),
         np.full((len(ovens), nodes, len(jobs)), -1, np.int32),
