@@ -3,7 +3,7 @@
 from datetime import timedelta
 from fractions import Fraction
 from functools import cache, lru_cache
-from itertools import combinations, product
+from itertools import combinations, permutations, product
 from math import inf
 from zoneinfo import ZoneInfo
 
@@ -142,24 +142,35 @@ def ends(instance, plan):
     return together([runner(instance, name)(batches) for name, batches in by_oven.items()])
 
 
-def needless_waits(schedule, objective):
-    """The jobs that could join a batch that ends earlier, with no delay and no higher value."""
+def harmless(schedule, objective, jobs, into):
+    """Whether these jobs could join that batch, with no delay and no higher value."""
     instance = schedule.instance
 
-    def with_move(job=None, into=None):
+    def with_move(moved):
         plan = {}
         for batch in schedule.batches:
-            if jobs := [*(j for j in batch.jobs if j != job), *[job] * (batch is into)]:
-                plan.setdefault(batch.oven, []).append(jobs)
+            if kept := [*(j for j in batch.jobs if j not in moved), *moved * (batch is into)]:
+                plan.setdefault(batch.oven, []).append(kept)
         return ends(instance, plan)
 
-    before = with_move()
+    before, after = with_move(()), with_move(tuple(jobs))
+    prompt = after and all(after[name] <= end for name, end in before.items())
+    return prompt and value(instance, objective, after) <= value(instance, objective, before)
+
+
+def needless_waits(schedule, objective):
+    """The jobs that could join a batch that ends earlier, at no harm."""
     for early, late in product(schedule.batches, repeat=2):
         for job in late.jobs if early.end < late.end else []:
-            after = with_move(job, early)
-            prompt = after and all(after[name] <= end for name, end in before.items())
-            if prompt and value(instance, objective, after) <= value(instance, objective, before):
+            if harmless(schedule, objective, [job], early):
                 yield job.name
+
+
+def needless_batches(schedule, objective):
+    """The batches that could join any other whole, at no harm."""
+    for one, other in permutations(schedule.batches, 2):
+        if harmless(schedule, objective, one.jobs, other):
+            yield one.names
 
 
 def on_curve(points, lateness):

@@ -148,7 +148,7 @@ AUTO = (
 )
 
 
-def run(task: Task, table: Sequence[Method] = AUTO) -> Found:
+def run(task: Task, table: Sequence[Method]) -> Found:
     """Return the answer of the methods that take the task. It is an InputError if none does."""
     found = Found("", None, final=False)
     for method in table:

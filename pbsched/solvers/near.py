@@ -40,10 +40,11 @@ class EarlierPlan:
         ranking = Ranking(self.rows, locked, self.move_cost, self.rest.floor, by_makespan)
         # A proven plan of the paper's model has all its ties among the ways to cut the jobs.
         by_cuts = task.has_lemma and not task.is_tiny and not self.move_cost
-        start, budget = None if by_cuts and found.proven else self.start, task.budget
+        optimum, start, budget = best, None if by_cuts and found.proven else self.start, task.budget
         if start and not start.missed and not (by_cuts and start.value > best.value):
             best = min(ranking.tidied(start, budget), best, key=ranking.rank)
-        if not ranking.moved(best) or budget.seconds >= budget.limit:
+        settled = not ranking.moved(best) and best.value <= optimum.value
+        if settled or budget.seconds >= budget.limit:
             return best
         budget.follow(lambda: Standing(best.value, found.bound, lambda: [plan_in(best)]))
         if task.is_tiny or by_cuts:
@@ -52,4 +53,4 @@ class EarlierPlan:
             return nearer if merged is nearer else min(merged, nearer, key=ranking.rank)
         with budget.loading("ovens"):
             from pbsched.solvers.search import approach
-        return task.in_ticks(lambda ticks: approach.search(task, ticks, best, ranking))
+        return task.in_ticks(lambda ticks: approach.search(task, ticks, best, optimum, ranking))

@@ -3,12 +3,15 @@
 import pytest
 
 from pbsched import solve
-from tests.instances import cases
+from tests.instances import cases, seeds
+
+PARTS = 6
 
 
+@pytest.mark.parametrize("part", seeds(1, PARTS))
 @pytest.mark.parametrize("name", ["ovens", "week", "shop", "locked"])
-def test_known_optima(name, either_path):
-    for instance, optima in cases(name):
+def test_known_optima(name, part, either_path):
+    for instance, optima in [*cases(name)][part::PARTS]:
         for objective, known in optima.items():
             result = solve(instance, objective)
             expected = ("optimal", *known) if known else ("infeasible", None)

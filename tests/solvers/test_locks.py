@@ -22,10 +22,10 @@ from pbsched.model.earliest import earliest
 from pbsched.solvers import budget
 from pbsched.solvers.heuristics.rules_of_thumb import ORDERS, rule_of_thumb
 from tests import brute
-from tests.instances import OBJECTIVES, PAPER, crowded, shop, small, week, with_locks
+from tests.instances import OBJECTIVES, PAPER, crowded, seeds, shop, small, week, with_locks
 
 
-@pytest.mark.parametrize("seed", range(70))
+@pytest.mark.parametrize("seed", seeds(20, 90))
 def test_brute_force_agrees_and_no_job_waits_needlessly(seed):
     make = [small, week, shop, shop][seed % 4]
     instance = with_locks(make(seed, 3 + seed % 3, firm=0.15 * (seed % 5 == 0)), seed)

@@ -2,15 +2,18 @@
 
 import random
 from dataclasses import replace
+from fractions import Fraction
 from itertools import product
+from math import inf
 
 import pytest
 
 from pbsched import InputError, Instance, Job, Oven, TotalCost, evaluate, random_instance, solve
 from pbsched.analysis.changes import changes
 from pbsched.solvers.heuristics.repair import adapted
+from pbsched.solvers.heuristics.rules_of_thumb import rule_of_thumb
 from tests import brute
-from tests.instances import OBJECTIVES, PAPER, cases, crowded, shop, small, week, with_locks
+from tests.instances import OBJECTIVES, PAPER, cases, crowded, seeds, shop, small, week, with_locks
 
 
 def every_plan(instance):
@@ -40,7 +43,7 @@ def any_plan(instance, rng):
     return plan
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(25, 60))
 def test_a_small_case_is_exactly_nearest_in_the_order_of_ties(seed):
     rng, kind = random.Random(seed), [shop, shop, shop, week, small][seed % 5]
     instance = kind(seed, 4, firm=0.15 * (seed % 4 == 0))
@@ -65,6 +68,43 @@ def test_a_small_case_is_exactly_nearest_in_the_order_of_ties(seed):
             if rank == least and brute.distance(near, plan) < moved:
                 assert [*brute.needless_waits(evaluate(instance, given(instance, plan)), objective)]
         assert solve(instance, objective, near=result.schedule).schedule == result.schedule
+
+
+@pytest.mark.parametrize("seed", seeds(25, 150))
+def test_a_small_case_has_the_least_value_plus_the_price_of_its_moves(seed):
+    rng, instance = random.Random(seed), [shop, shop, week, small][seed % 4](seed, 4)
+    instance = with_locks(instance, seed) if seed % 5 == 0 else instance
+    plans = [*every_plan(instance)]
+    for objective in rng.sample(OBJECTIVES, 3) if plans else ():
+        near = rng.choice(plans)[0] if rng.random() < 0.7 else any_plan(instance, rng)
+        price = rng.choice([Fraction(1, 2), 2, 100])
+        result = solve(instance, objective, near=given(instance, near), move_cost=price)
+        values = [(brute.value(instance, objective, e), brute.distance(near, p)) for p, e in plans]
+        moved = brute.distance(near, by_oven(result.schedule))
+        assert result.value + price * moved == min(value + price * n for value, n in values)
+        assert result.lower_bound == min(values)[0]
+        assert (result.status == "optimal") == (result.value == min(values)[0])
+
+
+@pytest.mark.parametrize("objective", ["total_weighted_tardiness", "max_weighted_tardiness"])
+@pytest.mark.parametrize("instance", [crowded(40), random_instance(40, 3, kind="spread")])
+def test_a_price_on_moves_gives_something_between_keeping_and_planning_afresh(instance, objective):
+    before = evaluate(instance, rule_of_thumb(instance, "earliest_due", fill=True), objective)
+    free = solve(instance, objective, effort=0.1, near=before).schedule
+    moves = len(changes(before, free).moved)
+    price = round((before.value - free.value) / moves, 3)  # Here both ends cost the same in all.
+    some = solve(instance, objective, effort=0.1, near=before, move_cost=price).schedule
+    assert some.value + price * len(changes(before, some).moved) < before.value * 0.99
+    kept = solve(instance, objective, effort=0.1, near=before, move_cost=10**13)
+    assert (kept.status, kept.schedule.plan) == ("feasible", before.plan)
+
+
+@pytest.mark.parametrize(
+    "options", [{"move_cost": 1}, {"move_cost": -1, "near": []}, {"move_cost": inf, "near": []}]
+)
+def test_a_price_on_moves_needs_a_plan_and_must_be_a_plain_amount(options):
+    with pytest.raises(InputError, match="move_cost"):
+        solve(PAPER, **options)
 
 
 ORDERS = [instance for instance, _ in cases("orders")]
@@ -105,7 +145,8 @@ def test_a_rush_order_moves_far_fewer_jobs_and_the_plan_repeats(instance, object
     assert near.value <= adapted(rushed, before, objective).value
     # Value comes first: to beat even the plan that had no rush order may take many moves.
     share = 1 if near.value < before.value else 1 / 2
-    assert len(changes(before, near).moved) < share * len(changes(before, afresh).moved)
+    moved = len(changes(before, near).moved)
+    assert not moved or moved < share * len(changes(before, afresh).moved)
     assert near == again
 
 

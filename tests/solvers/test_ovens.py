@@ -8,10 +8,10 @@ import pytest
 from pbsched import Instance, Job, solve, tradeoff
 from pbsched.solvers import task
 from tests import brute
-from tests.instances import OBJECTIVES, PAPER, cases, crowded, small
+from tests.instances import OBJECTIVES, PAPER, cases, crowded, seeds, small
 
 
-@pytest.mark.parametrize("seed", range(50))
+@pytest.mark.parametrize("seed", seeds(12, 50))
 def test_small_ovens_agree_with_brute_force(seed, either_path):
     instance = small(seed, oven=True, firm=0.3 * (seed % 2))
     outcomes = brute.outcomes(instance)
@@ -21,8 +21,9 @@ def test_small_ovens_agree_with_brute_force(seed, either_path):
         assert result.status == ("optimal" if outcomes else "infeasible")
 
 
-def test_knife_edges_stay_exact_in_the_compiled_subsets(monkeypatch):
-    for instance, _ in cases("knife_edge"):
+@pytest.mark.parametrize("part", seeds(1, 10))
+def test_knife_edges_stay_exact_on_the_compiled_path(part, monkeypatch):
+    for instance, _ in [*cases("knife_edge")][part::10]:
         oven = replace(instance, jobs=instance.jobs[:7], capacity=2)
         for objective in ("weighted_tardy_jobs", "tardy_jobs"):
             monkeypatch.setattr(task, "PYTHON_JOBS", 10)
@@ -42,7 +43,7 @@ def test_fourteen_jobs_are_proven(monkeypatch):
     )
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(20, 60))
 def test_makespan_with_release_dates_alone_agrees_with_subsets(seed):
     instance = small(seed, 8)
     jobs = [replace(job, release=3 + (job.due or 0)) for job in instance.jobs]
@@ -73,7 +74,7 @@ def test_a_steep_curve_that_levels_off_keeps_the_least_makespan(either_path):
     assert (result.value, result.makespan) == (1100, Fraction("49.74342"))
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", seeds(6, 20))
 def test_nearly_tied_points_stay_on_the_frontier(seed, either_path):
     instance = small(seed, 5)
     jobs = [replace(j, weight=1 + Fraction(k, 10**20)) for k, j in enumerate(instance.jobs)]

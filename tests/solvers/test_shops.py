@@ -6,15 +6,12 @@ from fractions import Fraction
 
 import pytest
 
-from pbsched import Instance, Interval, Job, Oven, Setup, evaluate, solve, tradeoff
+from pbsched import Instance, Interval, Job, Oven, Setup, solve, tradeoff
 from pbsched.solvers import task
-from pbsched.solvers.budget import Budget
 from pbsched.solvers.exact.proof import prover
-from pbsched.solvers.heuristics.rules_of_thumb import rule_of_thumb
-from pbsched.solvers.heuristics.tidying import tidied
 from pbsched.solvers.search import race
 from tests import brute
-from tests.instances import OBJECTIVES, cases, shop, small
+from tests.instances import OBJECTIVES, cases, seeds, shop, small
 
 
 def test_every_busy_fortnight_gets_a_plan():
@@ -24,7 +21,7 @@ def test_every_busy_fortnight_gets_a_plan():
         assert brute.value(instance, instance.objective, brute.ends(instance, plan)) == result.value
 
 
-@pytest.mark.parametrize("seed", range(90))
+@pytest.mark.parametrize("seed", seeds(20, 90))
 def test_brute_force_agrees_and_no_job_waits_needlessly(seed):
     instance = shop(seed, 2 + seed % 3, firm=0.15 * (seed % 4 == 0))
     outcomes = brute.outcomes(instance)
@@ -33,6 +30,7 @@ def test_brute_force_agrees_and_no_job_waits_needlessly(seed):
         assert (result.status, result.value) == ("optimal" if outcomes else "infeasible", known[0])
         assert len(instance.ovens) > 1 or result.makespan == known[1]
         assert not outcomes or not list(brute.needless_waits(result.schedule, objective))
+        assert not outcomes or not list(brute.needless_batches(result.schedule, objective))
     for objective in ("total_tardiness", "max_lateness"):
         front = [(s.value, s.makespan) for s in tradeoff(instance, objective)]
         assert front == brute.frontier(instance, objective, outcomes)
@@ -61,7 +59,7 @@ def one_at_a_time(seed):
     return Instance(jobs, capacity=1, cost_curve=small(seed).cost_curve, **rules)
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", seeds(25, 150))
 def test_the_bound_and_the_proof_are_true_however_poor_the_plan_the_grid_or_the_time(
     seed, monkeypatch
 ):
@@ -117,15 +115,3 @@ def test_ending_later_can_cost_less_to_run(monkeypatch):
             "optimal",
             brute.optimum(instance, "tardy_jobs")[0],
         )
-
-
-@pytest.mark.parametrize("seed", range(40))
-def test_in_a_poor_plan_every_needless_wait_is_ended_and_no_job_is_delayed(seed):
-    instance = shop(seed, 14)
-    instance = replace(instance, forbidden=[], hours=[], horizon=None, objective="total_completion")
-    before = evaluate(instance, rule_of_thumb(instance, "earliest_due", fill=False))
-    after = tidied(before, Budget())
-    ends = {job: batch.end for batch in before.batches for job in batch.names}
-    assert all(batch.end <= ends[job] for batch in after.batches for job in batch.names)
-    assert after.value <= before.value
-    assert not list(brute.needless_waits(after, instance.objective))

@@ -9,13 +9,13 @@ from pbsched.solvers import task
 from pbsched.solvers.exact import unbounded
 from pbsched.solvers.exact.unbounded import refinement
 from tests import brute
-from tests.instances import OBJECTIVES, SUMS, crowded, week
+from tests.instances import OBJECTIVES, SUMS, crowded, seeds, week
 
 MONDAY = Calendar("2027-03-01T06:00")
 DAY_SHIFT = [Shift("Mon-Fri", "06:00", "16:00")]
 
 
-@pytest.mark.parametrize("seed", range(70))
+@pytest.mark.parametrize("seed", seeds(14, 70))
 def test_brute_force_agrees_and_no_job_waits_needlessly(seed, either_path):
     instance = week(seed, firm=0.15 * (seed % 3 == 0), oven=seed % 2)
     outcomes = brute.outcomes(instance)
@@ -29,7 +29,7 @@ def test_brute_force_agrees_and_no_job_waits_needlessly(seed, either_path):
         assert front == brute.frontier(instance, objective, outcomes)
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", seeds(4, 24))
 def test_the_papers_model_stays_exact_on_the_compiled_path(seed, monkeypatch):
     instance = replace(week(seed, 60, longest=40), outside_hours="unattended", horizon=None)
     instance = replace(instance, rate=min(instance.rate, 0.1))
@@ -48,7 +48,7 @@ def test_the_papers_model_stays_exact_on_the_compiled_path(seed, monkeypatch):
         assert plain.method == result.method or result.method == refinement.METHOD
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", seeds(8, 40))
 def test_the_local_search_and_its_bound_bracket_the_optimum(seed, monkeypatch):
     instance = week(seed, 7, oven=True)
     for objective in OBJECTIVES[seed % 3 :: 3]:

@@ -39,16 +39,22 @@ _SLICES = 60
 _SLACK = 1e-12  # Of a value or a time, what floats may be out by.
 
 
-def search(task: Task, ticks: Ticks, best: Schedule, ranking: Ranking) -> Schedule:
-    """Return a plan that ranks no worse than `best`. None is taken to be nearer than the start."""
+def search(
+    task: Task, ticks: Ticks, best: Schedule, optimum: Schedule, ranking: Ranking
+) -> Schedule:
+    """Return a plan that ranks no worse than `best`. The `optimum` has the best value found.
+
+    No plan is taken to be nearer than the task's start.
+    """
     budget, start, jobs, priced = task.budget, task.start(), len(ticks.jobs), ranking.move_cost > 0
-    least, rank, optimum = ranking.moved(start) if start else 0, ranking.rank(best), best
-    above = max(ranking.value(start or best) - ranking.value(best), Fraction(0))
+    least, rank = ranking.moved(start) if start else 0, ranking.rank(best)
+    optimum = optimum if priced else best
+    above = max(ranking.value(start or optimum) - ranking.value(optimum), Fraction(0))
     mending = start and not start.missed and not above
     steps = int(task.search_effort * STEPS_A_SECOND * (MENDING if mending else EFFORT))
     runs = RUNS if steps > len(RUNS) * 30 * jobs**2 or priced else RUNS[:2]
     length = min(steps // len(runs), FULL_RUN * jobs**2)
-    annealer = _annealer(ticks, best, ranking, task.seed)
+    annealer = _annealer(ticks, optimum, ranking, task.seed)
     terms, tally = annealer.near.terms, annealer.tally
     for number, (afresh, heat) in enumerate(runs):
         if (rank[2] <= least and not priced) or budget.seconds >= budget.limit:
@@ -59,7 +65,7 @@ def search(task: Task, ticks: Ticks, best: Schedule, ranking: Ranking) -> Schedu
             times = deadlines(annealer.best.costs, most + _SLACK * abs(most))
             annealer.set_deadlines(times)
             annealer.shop.jobs["firm"] = np.minimum(times, annealer.best.firm)
-        kept = layout_of(ticks, plan_in(best if task.goal.is_sum or not priced else optimum))
+        kept = layout_of(ticks, plan_in(optimum if priced else best))
         if number == 0:
             with off_the_clock(budget):
                 annealer.offer(kept)
@@ -99,5 +105,8 @@ def _annealer(ticks: Ticks, best: Schedule, ranking: Ranking, seed: int) -> Loca
     for number, (oven, batch) in enumerate(old, 1):
         jobs = [ticks.number[name] for name in batch if name in ticks.number]
         near.oven[jobs], near.batch[jobs] = oven, number
+    # A job looks for partners among those that it ran with, in place of those due about then.
+    annealer.guide.alike[1] = np.argsort(near.batch, kind="stable")
+    annealer.guide.place[1] = np.argsort(annealer.guide.alike[1])
     near.terms.move_cost = float(ranking.move_cost) * problem.is_sum
     return annealer

@@ -3,6 +3,11 @@ import shutil
 import subprocess
 import sys
 
+import numba
+import numpy as np
+import pytest
+
+from pbsched.solvers import jit
 from tests.instances import ROOT
 
 SOLVE = """
@@ -33,16 +38,19 @@ def run(code, cache, folder=ROOT):
     )
 
 
+@pytest.mark.long
 def test_a_first_compile_is_announced_kept_off_the_clock_and_cached(tmp_path):
     assert run(SOLVE, tmp_path) == "optimal True\n"
     assert run(SOLVE, tmp_path) == "optimal False\n"
 
 
-def test_an_install_with_nowhere_to_cache_still_compiles(tmp_path):
-    assert run(NOWHERE_TO_WRITE + SORT, tmp_path) == "[0] 0\n"
+@pytest.mark.long
+def test_an_install_with_nowhere_to_cache_still_solves(tmp_path):
+    assert run(NOWHERE_TO_WRITE + SOLVE, tmp_path) == "optimal True\n"
     assert not list(tmp_path.rglob("*.nbi"))
 
 
+@pytest.mark.long
 def test_a_damaged_cache_or_a_change_to_a_file_that_is_only_inlined_compiles_again(tmp_path):
     shutil.copytree(ROOT / "pbsched", tmp_path / "pbsched", ignore=shutil.ignore_patterns("__py*"))
     cache, floats = tmp_path / "cache", tmp_path / "pbsched" / "solvers" / "kernel" / "floats.py"
@@ -55,3 +63,23 @@ def test_a_damaged_cache_or_a_change_to_a_file_that_is_only_inlined_compiles_aga
     floats.write_text(floats.read_text() + "# A fix.\n")
     assert run(SORT, cache, tmp_path) == compiled
     assert before.isdisjoint(cache.rglob("*.nb?"))
+
+
+def test_numba_still_has_the_private_parts_that_the_cache_rests_on():
+    compiled = jit.jit(lambda: 1)
+    assert isinstance(numba.njit(lambda: 1)._cache, numba.core.caching._Cache)
+    assert isinstance(compiled._cache, jit._Cache)
+    assert compiled.stats.cache_path == compiled._cache.cache_path
+    assert jit._VERSION in compiled._cache._cache_file._index_name
+
+
+def test_code_that_makes_no_arrays_is_still_compiled_without_the_runtime():
+    make = jit.inline(lambda: np.zeros(1))
+    with pytest.raises(Exception, match="NRT"):
+        numba.njit(lambda: make())()
+
+
+def test_a_function_is_still_compiled_once_for_all_constants():
+    double = jit.inline(lambda x: 2 * x)
+    assert numba.njit(lambda: double(1) + double(2))() == 6
+    assert len(double.signatures) == 1

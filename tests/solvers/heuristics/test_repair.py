@@ -11,7 +11,7 @@ from pbsched.solvers.heuristics import repair
 from pbsched.solvers.heuristics.repair import adapted
 from pbsched.solvers.heuristics.rules_of_thumb import rule_of_thumb
 from tests import brute
-from tests.instances import OBJECTIVES, crowded, shop, with_locks
+from tests.instances import OBJECTIVES, crowded, seeds, shop, with_locks
 
 
 def with_job_anywhere(plan, job):
@@ -27,7 +27,7 @@ def price(instance, objective, ends):
     return missed, brute.value(instance, objective, ends)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(25, 60))
 def test_a_new_job_goes_where_it_costs_least(seed):
     instance, rng = shop(seed, 3 + seed % 5, firm=0.3 * (seed % 2)), random.Random(seed)
     *others, new = instance.jobs

@@ -14,13 +14,13 @@ from pbsched.solvers.kernel.problem import Problem
 from pbsched.solvers.kernel.ticks import Ticks
 from pbsched.solvers.search import race
 from tests import brute
-from tests.instances import OBJECTIVES, cases, crowded, small
+from tests.instances import OBJECTIVES, cases, crowded, seeds, small
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(8, 60))
 def test_the_capacity_bound_and_the_local_search_bracket_the_optimum(seed, monkeypatch):
     instance = small(seed, 8, oven=True, firm=0.1 * (seed % 2))
-    for objective in OBJECTIVES[seed % 3 :: 3]:
+    for objective in OBJECTIVES:
         best = solve(instance, objective).value
         with monkeypatch.context() as patch:
             patch.setattr(task, "EXACT_JOBS", 0)

@@ -38,7 +38,7 @@ def prove(instance, incumbent=None, steps=inf):
 
 def each_job_fits(instance):
     """Return whether each job could run alone, without which no prover is ever built."""
-    return all(end < inf for end in instance.earliest_ends)
+    return all(end < inf for end in earliest(instance).ends)
 
 
 def optimal_schedule(instance):

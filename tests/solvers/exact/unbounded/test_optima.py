@@ -8,11 +8,13 @@ from pbsched import Instance, Job, MaxCost, TotalCost, random_instance, solve
 from pbsched.solvers.exact import unbounded
 from pbsched.solvers.exact.unbounded import refinement
 from tests import brute
-from tests.instances import OBJECTIVES, PAPER, SUMS, cases, small
+from tests.instances import OBJECTIVES, PAPER, SUMS, cases, seeds, small
+
+PARTS = 5
 
 
-def check_cases(name, method):
-    for instance, optima in cases(name):
+def check_cases(name, method, part):
+    for instance, optima in [*cases(name)][part::PARTS]:
         for objective, known in optima.items():
             result = solve(instance, objective, method)
             assert (result.status, result.value, result.makespan) == ("optimal", *known)
@@ -21,14 +23,16 @@ def check_cases(name, method):
 
 @pytest.mark.parametrize("method", ["auto", "paper"])
 @pytest.mark.parametrize("name", ["small", "knife_edge"])
-def test_known_optima(name, method):
-    check_cases(name, method)
+@pytest.mark.parametrize("part", seeds(1, PARTS))
+def test_known_optima(name, method, part):
+    check_cases(name, method, part)
 
 
 @pytest.mark.parametrize("name", ["small", "knife_edge"])
-def test_known_optima_on_the_tuned_path(name, tuned):
+@pytest.mark.parametrize("part", seeds(1, PARTS))
+def test_known_optima_on_the_tuned_path(name, tuned, part):
     assert solve(PAPER).method == refinement.METHOD
-    check_cases(name, "auto")
+    check_cases(name, "auto", part)
 
 
 def test_known_optima_of_a_thousand_jobs():
@@ -39,7 +43,7 @@ def test_known_optima_of_a_thousand_jobs():
             assert float(result.value) == pytest.approx(value, rel=1e-9)
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", seeds(25, 80))
 def test_every_method_agrees_with_brute_force(seed, monkeypatch):
     instance = small(seed, firm=0.3 * (seed % 2))
     outcomes = brute.outcomes(instance)
@@ -52,7 +56,7 @@ def test_every_method_agrees_with_brute_force(seed, monkeypatch):
             assert result.status == ("optimal" if outcomes else "infeasible")
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", seeds(8, 40))
 def test_the_compiled_path_gives_the_very_plan_of_plain_python(seed, monkeypatch):
     instance = small(seed, 70, firm=0.02 * (seed % 2), longest=200)
     monkeypatch.setattr(refinement, "FIRST_BLOCKS", 4)
@@ -98,7 +102,7 @@ def test_long_runs_of_batches_stay_exact():
 
 
 @pytest.mark.parametrize("few", [0, 120])
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", seeds(3, 12))
 def test_epsilon_keeps_its_guarantee_and_its_bound_is_true(seed, few, monkeypatch):
     instance = random_instance(50, 5, seed=seed, kind=["uniform", "spread"][seed % 2])
     for objective in ("total_weighted_completion", "total_tardiness", "weighted_tardy_jobs"):
