@@ -71,10 +71,7 @@ class Stop(Exception):
 
 
 class Budget:
-    """Solvers call `tick` every few milliseconds, and compiled loops return to Python to do so.
-
-    `time_limit` is the caller's, and `limit` the one that holds for the present part of the work.
-    """
+    """Solvers call `tick` every few milliseconds, and compiled loops return to Python to do so."""
 
     def __init__(
         self,
@@ -82,7 +79,7 @@ class Budget:
         progress: OnProgress = None,
         judge: Judge | None = None,
     ) -> None:
-        self.time_limit = self.limit = math.inf if time_limit is None else time_limit
+        self.limit = math.inf if time_limit is None else time_limit
         self._progress, self._judge = progress, judge
         self._began = perf_counter()
         self._reported = -math.inf

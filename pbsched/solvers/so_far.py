@@ -29,7 +29,7 @@ class SoFar:
 
     @cached_property
     def _stand_ins(self) -> list[Schedule]:
-        ticks = Ticks(self.instance, self.goal, 2, rounding=True)
+        ticks = Ticks(self.instance, self.goal, depth=2)
         few = len(ticks.jobs) <= FEW_JOBS
         plans = [*islice(plans_by_rule(ticks), None if few else 2)]
         with suppress(InputError):

@@ -68,7 +68,7 @@ class Task:
         """How many seconds' worth of steps the local search takes."""
         if self.effort is not None:
             return self.effort
-        return SEARCH_SECONDS if self.budget.time_limit == inf else self.budget.time_limit
+        return SEARCH_SECONDS if self.budget.limit == inf else self.budget.limit
 
     def in_ticks(self, work: Callable[[Ticks], _Answer], depth: int = 8) -> _Answer:
         return in_ticks(self.instance, self.goal, work, depth)

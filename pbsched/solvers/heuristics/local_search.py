@@ -5,7 +5,7 @@ Work is counted in steps, not seconds, so the same input, seed and effort give t
 
 import random
 from collections.abc import Iterator
-from math import inf
+from math import ceil, inf
 
 import numpy as np
 
@@ -107,7 +107,7 @@ class LocalSearch:
             if not problem.is_sum:
                 self.set_deadlines(ideal)
                 jobs["firm"] = self.best.firm
-            for some in np.array_split(order, 1 + len(order) * INSERTION_STEPS // SLICE):
+            for some in np.array_split(order, ceil(len(order) * INSERTION_STEPS / SLICE)):
                 yield from [None] if placed else []
                 placed += _insert_jobs(self.shop, self.plan, some, due, INSERTION_STEPS)
             if placed == len(order):

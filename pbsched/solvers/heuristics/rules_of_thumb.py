@@ -12,7 +12,7 @@ from typing import Any
 
 from pbsched.model import Instance, Job
 from pbsched.model.earliest import earliest
-from pbsched.solvers.kernel.batches import NO_LOAD, fits, merge, time_batch
+from pbsched.solvers.kernel.batches import NO_LOAD, fits, merge, overfill, time_batch
 from pbsched.solvers.kernel.shop import LOAD, Record, Shop, exact_shop, records
 from pbsched.solvers.kernel.ticks import Ticks
 from pbsched.solvers.result import Plan
@@ -48,18 +48,18 @@ def rule_of_thumb(instance: Instance, rule: str, fill: bool | None = None) -> Pl
     """
     if fill is None:
         fill = any(oven.capacity for oven in instance.shop) or rule == "one_batch"
-    ticks = Ticks(instance, instance.resolve("makespan"), depth=2, rounding=True)
+    ticks = Ticks(instance, instance.resolve("makespan"), depth=2)
     return _planned(ticks, exact_shop(ticks), rule, fill)
 
 
 def plans_by_rule(ticks: Ticks) -> Iterator[Plan]:
-    """Yield every rule's plan, for `rounding` ticks: first with full batches, and then without."""
+    """Yield every rule's plan, first with full batches and then without. The ticks then round."""
     shop = exact_shop(ticks)
     return (_planned(ticks, shop, rule, fill) for fill in (True, False) for rule in ORDERS)
 
 
 def _planned(ticks: Ticks, shop: Shop, rule: str, fill: bool) -> Plan:
-    instance, ovens = ticks.instance, range(len(shop.ovens))
+    instance, ovens, ticks.rounding = ticks.instance, range(len(shop.ovens)), True
     locked = map(instance.locked_loads, instance.shop)
     rows = [[[ticks.number[job.name] for job in jobs] for jobs in own] for own in locked]
     after_locks = (time for time, _ in earliest(instance).after_locks.values())
@@ -80,6 +80,7 @@ def _batched(ticks: Ticks, shop: Shop, key: Callable[[Job], Any], fill: bool) ->
     loads: list[Record] = []
     alike: dict[object, list[Record]] = defaultdict(list)
     reach = max(_WORK // len(ticks.jobs) // len(shop.ovens), _LEAST_OPEN)
+    smallest = min(shop.jobs, key=lambda job: overfill(shop, 0, job, NO_LOAD, NO_LOAD))
     for job in sorted(ticks.instance.unlocked_jobs, key=key):
         number = ticks.number[job.name]
         own, group = shop.jobs[number], alike[job.family, fill or key(job)]
@@ -96,4 +97,6 @@ def _batched(ticks: Ticks, shop: Shop, key: Callable[[Job], Any], fill: bool) ->
             loads.append(load)
         load.takers = takers
         load.jobs.append(number)
+        if all(overfill(shop, k, load, smallest, NO_LOAD) > 0 for k in takers):
+            group[-reach:] = [other for other in group[-reach:] if other is not load]
     return loads

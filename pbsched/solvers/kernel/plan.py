@@ -103,7 +103,8 @@ def place(plan: WorkingPlan, number: int, before: int) -> None:
         bypass(plan, batch)
     earlier = _logged(plan, before)
     batch.oven, batch.before, batch.after = earlier.oven, before, earlier.after
-    batch.start = batch.end = earlier.end  # That gives it its turn in `retime`.
+    # Until it is timed it takes no time, which gives it its turn in `retime`.
+    batch.start, batch.end, batch.window = earlier.end, earlier.end, earlier.window
     mark(plan, earlier.after).before = earlier.after = number
 
 

@@ -57,13 +57,11 @@ class Ticks:
 
     Where jobs age as they wait, their lengths at time 0 stand for the base times throughout.
     Jobs with equal base times form a *stage*. Stage s, from 1, is jobs[edges[s-1]:edges[s]].
-    With `rounding`, a time that falls between two ticks is rounded down, which suits a heuristic.
+    Once `rounding` is set, a time between two ticks is rounded down, which suits only a heuristic.
     """
 
-    def __init__(
-        self, instance: Instance, objective: Objective, depth: int, *, rounding: bool = False
-    ) -> None:
-        self.instance, self.objective = instance, objective
+    def __init__(self, instance: Instance, objective: Objective, depth: int) -> None:
+        self.instance, self.objective, self.rounding = instance, objective, False
         growth, curve = 1 + instance.rate, objective.curve or Curve()
         lengths = [*map(instance.length_at_zero, instance.jobs)]
         times = [*lengths, *(t for job in instance.jobs for t in (job.due, job.release))]
@@ -77,7 +75,7 @@ class Ticks:
 
         def stretch(time: int) -> int:
             whole, rest = divmod(time * top, bottom)
-            if rest and not rounding:
+            if rest and not self.rounding:
                 raise _TooCoarse
             return whole
 

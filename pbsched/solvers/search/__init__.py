@@ -33,15 +33,20 @@ def solve(task: Task, ticks: Ticks, bound: Fraction, *, proving: bool) -> Found:
     incumbent, steps = Incumbent(problem, bound, task.epsilon), int(effort * STEPS_A_SECOND)
     one, two = (LocalSearch(problem, 2 * task.seed + k) for k in (0, 1))
     budget.follow(incumbent.standing)
-    reserve = _first_plans(task, one, incumbent)
-    prover = None
+    _first_plans(task, one, incumbent)
+    if one.start() is None:
+        return Found("local search", None, bound=bound)
+    for search in (two, one):
+        search.offer(one.start())
+    # Scoring a plan exactly takes time too, so the search leaves enough for that.
+    before, prover = budget.seconds, None
+    incumbent.update_from_search(one, score=True)
+    reserve = 6 * (budget.seconds - before) + 0.02
     with suppress(Stop), budget.at_most(budget.limit - budget.seconds - reserve):
         with suppress(Stop), budget.at_most(budget.limit / 4):
             incumbent.raise_bound(area_bound.bound(problem, budget))
-        two.offer(one.start())
         budget.tick()
         if proving and not incumbent.proven:
-            one.offer(one.start())
             one.anneal(0.0, min(100 * count**2, steps // 50))
             incumbent.update_from_search(one, score=True)
             allowance = inf if task.is_small else steps * (1 if count <= MOST_JOBS else 0.25)
@@ -49,7 +54,7 @@ def solve(task: Task, ticks: Ticks, bound: Fraction, *, proving: bool) -> Found:
                 prover = Prover(problem, incumbent.best, incumbent.bound, allowance)
         race.run(race.Worker(one, steps), race.Worker(two, steps, prover), incumbent, budget)
     for search in (one, two):
-        search.offer(search.current() if search.start() else None)
+        search.offer(search.current())
         incumbent.update_from_search(search, score=search is two and count <= MANY_JOBS)
     if count > MANY_JOBS and incumbent.layout:  # Exact numbers would take too long to tidy it.
         one.offer(incumbent.layout)
@@ -67,17 +72,17 @@ def solve(task: Task, ticks: Ticks, bound: Fraction, *, proving: bool) -> Found:
     return Found(method, plan, incumbent.proven, known, final=final, tidy=count > MANY_JOBS)
 
 
-def _first_plans(task: Task, search: LocalSearch, incumbent: Incumbent) -> float:
-    """Offer the start, rules of thumb and insertion's plans. Return the seconds that scoring needs.
+def _first_plans(task: Task, search: LocalSearch, incumbent: Incumbent) -> None:
+    """Offer the start, the rules of thumb and insertion's plans, for a third of the time.
 
-    The first of each is never cut short, except that insertion is for thousands of jobs.
+    The first rule always ends, and so does the first insertion for up to a thousand jobs.
     """
     budget, ticks, start = task.budget, search.problem.ticks, task.start()
-    by_rule = plans_by_rule(Ticks(task.instance, task.goal, 2, rounding=True))
+    by_rule = plans_by_rule(ticks)
     incumbent.offer(start)
     with off_the_clock(budget), suppress(Stop), budget.at_most(budget.limit / 3):
         search.offer(layout_of(ticks, first := next(by_rule)))
-        if search.start() is None:
+        if search.start() is None and task.instance.always_fits:
             evaluate(task.instance, first, task.goal)  # It names the limit that the times pass.
         search.offer(layout_of(ticks, plan_in(start)) if start else None)
         for _ in search.first_plans():
@@ -85,9 +90,6 @@ def _first_plans(task: Task, search: LocalSearch, incumbent: Incumbent) -> float
         for plan in islice(by_rule, None if len(ticks.jobs) <= MANY_JOBS else 0):
             search.offer(layout_of(ticks, plan))
             budget.tick()
-    before = budget.seconds
-    incumbent.update_from_search(search, score=True)
-    return 4 * (budget.seconds - before) + 0.02
 
 
 def _least_makespan(incumbent: Incumbent, prover: Prover | None, budget: Budget) -> bool:

@@ -1,14 +1,16 @@
 """Large ovens: the local search and its bound."""
 
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
 
-from pbsched import Instance, Job, TotalCost, evaluate, solve
+from pbsched import InputError, Instance, Job, TotalCost, evaluate, solve
 from pbsched.solvers import task
 from pbsched.solvers.budget import Budget
 from pbsched.solvers.exact import area_bound
+from pbsched.solvers.heuristics import local_search
 from pbsched.solvers.heuristics.rules_of_thumb import ORDERS, rule_of_thumb
 from pbsched.solvers.kernel.problem import Problem
 from pbsched.solvers.kernel.ticks import Ticks
@@ -100,3 +102,16 @@ def test_one_core_gives_the_same_plan_as_two(monkeypatch):
     in_turn = solve(instance, effort=0.1)
     assert together.schedule.plan == in_turn.schedule.plan
     assert together.lower_bound == in_turn.lower_bound
+
+
+def test_time_that_runs_out_amid_an_insertion_leaves_a_whole_plan(monkeypatch):
+    monkeypatch.setattr(local_search, "SLICE", 10 * local_search.INSERTION_STEPS)
+    jobs = [replace(job, family="AB"[k % 2]) for k, job in enumerate(crowded(40).jobs)]
+    assert solve(replace(crowded(40), jobs=jobs), time_limit=0).status == "feasible"
+
+
+def test_times_past_the_floats_are_an_error_or_under_a_horizon_no_plan():
+    instance = Instance([Job(f"J{k}", 1) for k in range(150)], rate=1000, capacity=1)
+    with pytest.raises(InputError, match="past the limit of 1e300"):
+        solve(instance, effort=0.01)
+    assert solve(replace(instance, horizon=50), effort=0.01).status in ("unknown", "infeasible")
