@@ -1,4 +1,4 @@
-"""The clock of a solve: time limits, progress reports and cancelling."""
+"""A `Budget` is the clock of a solve, with its time limit, progress reports and cancelling."""
 
 import math
 from collections.abc import Callable, Iterable, Iterator

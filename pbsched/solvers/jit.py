@@ -91,7 +91,7 @@ def compiled_form_of(plain: Callable[..., Any]) -> Callable[[Function], Function
 
 @typeof_impl.register(FunctionType)  # type: ignore[untyped-decorator]
 def _type_of_function(function: FunctionType, context: object) -> object:
-    """Where compiled code names a `jitable` function, have it call that function's compiled form.
+    """Where compiled code names a `jitable` function, have it call the compiled form.
 
     Numba's own `register_jitable` would compile it again for each kind of caller.
     """

@@ -1,4 +1,4 @@
-"""The table that chooses the method.
+"""One table chooses the method.
 
 The methods that support a task's rules, and suit it, run in the table's order until one of them
 gives a `final` answer. Each is given what those before it have found. A method lists every rule
@@ -37,7 +37,7 @@ SUBSET_RULES = PROOF_RULES = TIME_RULES | _LOADING | _OVEN_COSTS | {rules.OVENS}
 
 
 class Method(NamedTuple):
-    """One row of the table. `suits` has its limits of size and objective."""
+    """A method is one row of the table. `suits` has its limits of size and objective."""
 
     run: Callable[[Task, Found], Found]
     supports: frozenset[Rule]
@@ -69,22 +69,16 @@ def _by_earliest_ends(task: Task, _: Found) -> Found:
 def _by_start(task: Task, so_far: Found) -> Found:
     """An earlier plan that already meets the bound needs no search."""
     start, bound = task.start(), so_far.bound
-    value = start.value if start and not start.missed else None
-    task.budget.follow(lambda: Standing(value, bound))
-    if not start or value is None or bound is None or task.promises_makespan:
-        return so_far
-    if value - bound > task.epsilon * abs(bound):
-        return so_far
-    return Found("earlier plan", plan_in(start), value == bound, bound)
+    task.budget.follow(lambda: Standing(start.value if start and not start.missed else None, bound))
+    if start and bound is not None and not start.missed and not task.promises_makespan:
+        if start.value - bound <= task.epsilon * abs(bound):
+            return Found("earlier plan", plan_in(start), start.value == bound, bound)
+    return so_far
 
 
 def _by_relaxation(task: Task, so_far: Found) -> Found:
     """The optimum of the paper's model is a bound or, if it keeps the rules anyway, the answer."""
     instance, budget = task.instance, task.budget
-    early = {
-        rules.AGEING,
-        rules.RELEASES,
-    } <= task.rules  # A job would be shorter before it arrives.
 
     def attempt(ticks: Ticks) -> Found:
         found = unbounded.solve(ticks, budget, Fraction(0))
@@ -95,13 +89,15 @@ def _by_relaxation(task: Task, so_far: Found) -> Found:
                 same = real.value == ticks.value(cost) and real.makespan * ticks.unit == end
                 if same and not real.missed:
                     return found
-            found = replace(found, bound=ticks.value(cost) if found.bound is None else found.bound)
+            found = replace(found, bound=found.bound or ticks.value(cost))
         if found.bound is None or so_far.bound is None:
             return found
         return replace(so_far, bound=max(so_far.bound, found.bound))
 
+    # A job that ages would be shorter before its release.
+    early = {rules.AGEING, rules.RELEASES} <= task.rules
+    relaxed = replace(instance, rate=Fraction(0)) if early else instance
     with budget.at_most(budget.limit / 4), budget.unreported():
-        relaxed = replace(instance, rate=Fraction(0)) if early else instance
         return in_ticks(relaxed, task.goal, attempt)
 
 

@@ -34,23 +34,28 @@ class EarlierPlan:
 
     def closest_plan(self, task: Task, best: Schedule, found: Found) -> Schedule:
         """Return a plan that ranks no worse than `best`, which was `found`, and moves few jobs."""
-        whole, exact = self.rest.whole, found.proven and not task.epsilon
-        locked = [[list(lock.jobs) for lock in own] for own in whole.locks_on.values()]
-        by_makespan = exact and task.promises_makespan
-        ranking = Ranking(self.rows, locked, self.move_cost, self.rest.floor, by_makespan)
-        # A proven plan of the paper's model has all its ties among the ways to cut the jobs.
+        budget, whole, floor = task.budget, self.rest.whole, self.rest.floor
+        # In the paper's model the ties are among the ways to cut the jobs, and need no insertion.
         by_cuts = task.has_lemma and not task.is_tiny and not self.move_cost
-        optimum, start, budget = best, None if by_cuts and found.proven else self.start, task.budget
-        if start and not start.missed and not (by_cuts and start.value > best.value):
+        few = len(whole.jobs) <= closest.MOST_JOBS and len(self.rows[0]) <= closest.MOST_BATCHES
+        lacks_jobs = sum(map(len, self.rows[0])) < len(whole.jobs)
+        start = None if by_cuts and few and lacks_jobs and found.proven else self.start
+        start = start if start and not start.missed else None
+        optimum = start if start and start.value < best.value else best
+        locked = [[list(lock.jobs) for lock in own] for own in whole.locks_on.values()]
+        value = optimum.value if floor is None else max(optimum.value, floor)
+        by_makespan = found.proven and not task.epsilon and task.promises_makespan
+        ranking = Ranking(self.rows, locked, self.move_cost, value, by_makespan)
+        if start and not (by_cuts and start.value > value):
             best = min(ranking.tidied(start, budget), best, key=ranking.rank)
-        settled = not ranking.moved(best) and best.value <= optimum.value
+        settled = (by_cuts and not few) or (best.value <= value and not ranking.moved(best))
         if settled or budget.seconds >= budget.limit:
             return best
         budget.follow(lambda: Standing(best.value, found.bound, lambda: [plan_in(best)]))
         if task.is_tiny or by_cuts:
-            nearer = task.in_ticks(lambda ticks: closest.search(task, ticks, best, ranking))
-            merged = nearer if by_cuts or nearer is best else ranking.tidied(nearer, budget)
-            return nearer if merged is nearer else min(merged, nearer, key=ranking.rank)
+            near = task.in_ticks(lambda ticks: closest.search(task, ticks, best, ranking))
+            merged = near if by_cuts or near is best else ranking.tidied(near, budget)
+            return min(merged, near, key=ranking.rank)
         with budget.loading("ovens"):
             from pbsched.solvers.search import approach
         return task.in_ticks(lambda ticks: approach.search(task, ticks, best, optimum, ranking))

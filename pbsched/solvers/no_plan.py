@@ -1,4 +1,4 @@
-"""Why a solve has no plan, in words."""
+"""Say in words why a solve has no plan."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -15,13 +15,13 @@ _MOST_NAMED = 5
 
 
 def with_only_firm(instance: Instance, names: set[str]) -> Instance:
-    """Only these jobs must be on time, and every plan costs 0, so a solve stops at the first."""
+    """Return a copy where only these jobs are firm and no job costs, so any plan will do."""
     jobs = (replace(job, firm=job.name in names, weight=Fraction(0)) for job in instance.jobs)
     return replace(instance, jobs=tuple(jobs), objective="weighted_tardy_jobs")
 
 
 def infeasible(instance: Instance, search: Callable[[Instance], Found]) -> list[str]:
-    """`search` solves another instance within what is left of the budget."""
+    """Return why there is no plan. `search` solves another instance in what time is left."""
     if broken := _broken_locks(instance):
         return broken
     if instance.always_fits:

@@ -24,7 +24,7 @@ _pending: frozenset[str] = frozenset()
 
 
 def pending() -> frozenset[str]:
-    """The parts that the child has yet to compile. If it has failed, there are none."""
+    """Return the parts that the child has yet to compile. If it has failed, there are none."""
     return _pending
 
 
@@ -63,7 +63,7 @@ def _listen(child: "subprocess.Popen[bytes]") -> None:
 
 
 def is_cached() -> bool:
-    """Whether a child has compiled these sources, and the files that it left are still there."""
+    """Return whether a child has compiled these sources, and its files are still there."""
     stamp = _stamp()
     for receipt in _receipts():
         with suppress(OSError, ValueError):
@@ -88,7 +88,7 @@ def _stamp() -> str:
 
 
 def _receipts() -> list[Path]:
-    """The places for the list of cached files. As for the cache, the first writable one is used."""
+    """Return the places for the list of cached files. The first writable one is used."""
     name = f"compiled-{sha256(bytes(_SOLVERS)).hexdigest()[:16]}.{sys.implementation.cache_tag}.txt"
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
         return [Path(chosen, name)]

@@ -1,4 +1,4 @@
-"""What a solver finds, and what the caller gets."""
+"""A method gives a `Found`, and the caller gets a `Result`."""
 
 import warnings
 from collections.abc import Mapping, Sequence

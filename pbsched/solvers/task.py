@@ -70,5 +70,5 @@ class Task:
             return self.effort
         return SEARCH_SECONDS if self.budget.limit == inf else self.budget.limit
 
-    def in_ticks(self, work: Callable[[Ticks], _Answer], depth: int = 8) -> _Answer:
-        return in_ticks(self.instance, self.goal, work, depth)
+    def in_ticks(self, work: Callable[[Ticks], _Answer]) -> _Answer:
+        return in_ticks(self.instance, self.goal, work)

@@ -38,7 +38,7 @@ WORK: dict[precompile.Part, Callable[[], None]] = {"ovens": _ovens, "unbounded":
 
 
 def loops() -> set[Any]:
-    """The compiled functions that are imported, and have somewhere to be cached."""
+    """Return the compiled functions that are imported, and have somewhere to be cached."""
     from numba.core.dispatcher import Dispatcher
 
     modules = [module for name, module in [*sys.modules.items()] if name.startswith("pbsched.")]

@@ -1,1 +1,1 @@
-"""The exact methods and the bounds. `methods.py` says which of them runs."""
+"""The exact methods prove optima and bounds. `methods.py` says which of them runs."""

@@ -13,9 +13,8 @@ import numpy as np
 
 from pbsched.model.earliest import earliest
 from pbsched.solvers.budget import Budget
-from pbsched.solvers.kernel.floats import Floats, Ints, costs_at, costs_of, machine_of
+from pbsched.solvers.kernel.floats import Floats, Ints, costs_at, machine_of
 from pbsched.solvers.kernel.problem import Problem
-from pbsched.solvers.kernel.ticks import Ticks
 
 _SAFE = 1e-10  # Every rounding is pushed this far to the side that keeps the bound true.
 _GRID = 64
@@ -25,16 +24,14 @@ _JOBS_AT_ONCE = 200  # Up to this many, all spans go in one array. More jobs tak
 class CapacityBound:
     """This bounds the jobs' costs in a lone oven, without its set-up and running costs."""
 
-    def __init__(self, ticks: Ticks, budget: Budget) -> None:
-        self.ticks, self.budget = ticks, budget
+    def __init__(self, problem: Problem, budget: Budget) -> None:
+        self.ticks = ticks = problem.ticks
+        self.budget, self.costs = budget, problem.costs if ticks.lines else None
         instance, machine = ticks.instance, machine_of(ticks)
-        self.costs = costs_of(ticks) if ticks.lines else None
         self.base_time = np.array([job.base_time for job in ticks.jobs], float)
         capacity = instance.shop[0].capacity
         self.share = np.array([job.size / capacity if capacity else 0 for job in ticks.jobs], float)
-        self.family = np.unique([job.family or "" for job in ticks.jobs], return_inverse=True)[1]
-        ends = [earliest(instance).ends[k] for k in ticks.order]
-        self.alone = np.array(ends, float) * (1 - _SAFE)
+        self.family, self.alone = problem.shop.jobs["family"], problem.earliest * (1 - _SAFE)
         # Wear counts only if it grows from time 0 on, with no service and no ageing from releases.
         restored = instance.jobs_age or any(ticks.timeline.credits)
         self.growth = 1.0 if restored else machine.growth
@@ -129,7 +126,7 @@ def bound(problem: Problem, budget: Budget) -> Fraction:
     ticks, jobs, ovens = problem.ticks, problem.shop.jobs, problem.shop.ovens
     found = earliest(ticks.instance).least_value(ticks.objective)
     if len(ovens) == 1:
-        work = CapacityBound(ticks, budget)
+        work = CapacityBound(problem, budget)
         with np.errstate(all="ignore"):
             by_area = work.of_sum() if problem.is_sum else work.of_maximum()
         if np.isfinite(by_area):

@@ -25,6 +25,7 @@ from pbsched.solvers.task import Task
 
 SURE_JOBS = 6  # Up to here the search always runs to its end.
 WORK, WORK_ON_CUTS = 400_000, 30_000  # Otherwise it takes so many steps, each about a job priced.
+MOST_BATCHES, MOST_JOBS = 60, 3000  # With more of either, the steps on cuts reach no whole plan.
 _BATCH_STEPS, _PLAN_STEPS = 10, 300
 
 
@@ -42,7 +43,7 @@ def search(task: Task, ticks: Ticks, best: Schedule, ranking: Ranking) -> Schedu
     """Return a plan that ranks before `best`, or else `best` itself."""
     tree = _Tree(task, ticks, best, ranking)
     with suppress(Stop):
-        tree.branch(0, (1 << len(ticks.jobs)) - 1, tree.first_kept(0, 0), tree.nothing, [])
+        tree.branch(0, (1 << len(ticks.jobs)) - 1, tree.first_kept(0, 0), ticks.nothing, [])
     return evaluate(task.instance, ticks.shop_plan(tree.found), task.goal) if tree.found else best
 
 
@@ -56,8 +57,9 @@ class _Tree:
         self.work = inf if count <= SURE_JOBS else WORK if task.is_tiny else WORK_ON_CUTS
         value, makespan, moved = ranking.rank(best)
         self.to_beat = value * ticks.cost_unit, makespan * ticks.unit, moved
-        self.price = ranking.move_cost * ticks.cost_unit or 0
-        self.nothing = ticks.nothing if ranking.floor is None else ranking.floor * ticks.cost_unit
+        self.price = ranking.move_cost * ticks.cost_unit
+        # No plan is taken to beat the optimum, so that a bound below it lets the moves decide.
+        self.least = ranking.optimum * ticks.cost_unit, 0 if self.price else self.to_beat[1]
         bit = dict(ticks.number)  # The locked jobs are numbered after the others.
         self.locked, self.old = (
             [[sum(1 << bit.setdefault(n, len(bit)) for n in b) for b in rows[k]] for k in ovens]
@@ -113,8 +115,6 @@ class _Tree:
         `kept[i]` is the most jobs that stay so far, counting this oven's first i old batches.
         """
         self.task.budget.tick()
-        if self.work < 0:
-            raise Stop
         shop, options = self.shop, []
         for mask, load, jobs in self._batches(oven, left):
             now = self._kept_after(oven, kept, mask)
@@ -129,6 +129,8 @@ class _Tree:
         elif not left:
             self._offer(cost, self.ranking.common - kept[-1], done)
         for moved, negated, load, jobs, now in sorted(options, key=lambda option: option[:2]):
+            if self.work < 0:
+                raise Stop
             if load is None:
                 self.branch(oven + 1, left, now, cost, done)
                 continue
@@ -138,7 +140,7 @@ class _Tree:
             run = _Run(oven, -negated, load, end, self._joiners(oven, load, start))
             if self.price or not self._waits(run, left + negated, done):
                 so_far = self.ticks.combine([cost, self.ticks.cost(jobs, end)])
-                so_far += oven_cost(shop, oven, load, kind, end - start) or 0
+                so_far += oven_cost(shop, oven, load, kind, end - start)
                 if self._may_win(left + negated, so_far, moved, [*done, run]):
                     self.branch(oven, left + negated, now, so_far, [*done, run])
 
@@ -183,9 +185,9 @@ class _Tree:
         self.work -= _BATCH_STEPS * len(groups) + (left | last.mask).bit_count()
         return self._rank(ticks.combine(costs), makespan, moved) < self.to_beat
 
-    def _rank(self, cost: Cost, makespan: int, moved: int) -> tuple[Cost, int, int]:
-        priced = cost + self.price * moved if self.price and cost != -inf else cost
-        return priced, self.ranking.by_makespan and makespan, moved
+    def _rank(self, cost: Cost, makespan: int, moved: int) -> tuple[Cost, Cost, int]:
+        priced = max(cost, self.least[0]) + self.price * moved
+        return priced, self.ranking.by_makespan and max(makespan, self.least[1]), moved
 
     def _offer(self, cost: Cost, moved: int, done: list[_Run]) -> None:
         """Keep a whole plan if it ranks first and, where moves are free, no job waits in it."""

@@ -1,1 +1,1 @@
-"""Ways to build and improve a plan that prove nothing."""
+"""The heuristics build and improve plans, and prove nothing."""

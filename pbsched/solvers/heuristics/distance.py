@@ -25,15 +25,15 @@ Names = list[list[str]]  # One oven's batches.
 class Ranking:
     """The order of plans beside an earlier one, whose batches by oven are the `rows`.
 
-    First comes the value, with `move_cost` for each job moved. All values up to a `floor`, which
-    locked jobs may set, tie. Then comes the makespan if `by_makespan`, and then the jobs moved. The
-    plans that are ranked follow the `locked` batches.
+    First comes the value, with `move_cost` for each job moved. All values up to the `optimum` tie:
+    that is the best found, or what a locked job sets as a maximum. Then comes the makespan if
+    `by_makespan`, and then the jobs moved. The plans that are ranked follow the `locked` batches.
     """
 
     rows: list[Names]
     locked: list[Names]
     move_cost: Fraction
-    floor: Fraction | None
+    optimum: Fraction
     by_makespan: bool
 
     @cached_property
@@ -42,7 +42,7 @@ class Ranking:
         return sum(len(batch) for row in self.rows for batch in row)
 
     def value(self, schedule: Schedule) -> Fraction:
-        return schedule.value if self.floor is None else max(schedule.value, self.floor)
+        return max(schedule.value, self.optimum)
 
     def staying(self, schedule: Schedule) -> set[str]:
         rows = zip(self.locked, names_of(schedule), strict=True)
@@ -54,7 +54,7 @@ class Ranking:
     def tidied(self, schedule: Schedule, budget: Budget) -> Schedule:
         """Return a tidy plan. A job that stays may move only to end a wait, and at no price."""
         hold = tidying.STAYS if self.move_cost else tidying.KEEPS_APART
-        return tidying.tidied(schedule, budget, self.staying(schedule), hold)
+        return tidying.tidied(schedule, budget, dict.fromkeys(self.staying(schedule), hold))
 
     def rank(self, schedule: Schedule) -> tuple[Fraction, Fraction | int, int]:
         moved, makespan = self.moved(schedule), self.by_makespan and schedule.makespan

@@ -169,7 +169,7 @@ def _guide(problem: Problem, seed: int) -> Guide:
     offset = np.bincount(owners(costs), costs.constant, len(jobs))  # Lateness has the due date.
     keys = (jobs["length"], jobs["family"]), (-offset, problem.due, jobs["family"])
     alike = np.array([*map(np.lexsort, keys)])
-    rows = np.zeros((len(problem.shop.ovens), len(jobs) + 2), np.int32)
+    rows = np.zeros((len(problem.shop.ovens), len(jobs) + 2), np.int64)
     return Guide(generator, rows, alike, np.argsort(alike), problem.earliest, problem.due)
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pbsched.solvers.jit import fields, inline, jit_no_arrays, record
+from pbsched.solvers.jit import fields, inline, record
 from pbsched.solvers.kernel.batches import joins_freely
 from pbsched.solvers.kernel.floats import Ints
 from pbsched.solvers.kernel.plan import NONE, WorkingPlan
@@ -32,7 +32,7 @@ def no_nearness(jobs: int) -> Nearness:
     return Nearness(record(TERMS), *np.full((2, jobs), NONE), *np.zeros((2, jobs + 1), np.int64))
 
 
-@jit_no_arrays
+@inline
 def distance(shop: Shop, plan: WorkingPlan, near: Nearness, enough: float) -> float:
     """Return the distance of a timed plan. Anything above `enough` may be too low."""
     terms = near.terms

@@ -4,14 +4,15 @@ A job joins a batch that ends earlier, or a whole batch joins another, wherever 
 later and the value does not rise.
 """
 
-from collections.abc import Callable, Container
+from collections.abc import Callable, Mapping
 from math import inf
+from typing import Any
 
 from pbsched.model import Schedule, evaluate
 from pbsched.solvers.budget import Budget
 from pbsched.solvers.jitable import jitable, jitable_apart
 from pbsched.solvers.kernel.batches import fits, joins_freely
-from pbsched.solvers.kernel.plan import NONE, WorkingPlan, batches_by_oven, commit, put, undo
+from pbsched.solvers.kernel.plan import WorkingPlan, batches_by_oven, commit, put, undo
 from pbsched.solvers.kernel.retiming import delayed_jobs, exact_plan, retime
 from pbsched.solvers.kernel.shop import Record, Shop, Table, exact_shop
 from pbsched.solvers.kernel.ticks import Ticks, in_ticks
@@ -20,22 +21,19 @@ from pbsched.solvers.result import plan_in
 MANY_JOBS = 1000  # With more, the time limit ends the tidying, and a few jobs may still wait.
 FREE, KEEPS_APART, STAYS = range(3)  # A job may move, may only end a wait, or may not move.
 _BRIDGES = 6  # With set-ups, a batch tries to join this many of the next in its oven.
-_AT_ONCE = 100  # Batches that are filled between two looks at the clock.
+_AT_ONCE = 100_000  # Batches times jobs that are compared between two looks at the clock.
 
 
-def tidied(
-    schedule: Schedule, budget: Budget, held: Container[str] = (), hold: int = 0
-) -> Schedule:
+def tidied(schedule: Schedule, budget: Budget, holds: Mapping[str, int] = {}) -> Schedule:
     """Return a tidy plan of a scenario with no locks, or this very one if it is tidy already.
 
-    The jobs named in `held` move only as far as `hold` allows.
+    `holds` says by name how far a job may move, unless it is FREE.
     """
 
     def attempt(ticks: Ticks) -> Schedule:
         shop = exact_shop(ticks)
         plan = exact_plan(shop, ticks.numbered(plan_in(schedule)))
-        holds = [hold if job.name in held else FREE for job in ticks.jobs]
-        if not tidy(ticks, shop, plan, holds, budget):
+        if not tidy(ticks, shop, plan, [holds.get(name, FREE) for name in ticks.number], budget):
             return schedule
         found = ticks.shop_plan(batches_by_oven(shop, plan))
         return evaluate(schedule.instance, found, schedule.objective)
@@ -63,9 +61,9 @@ def tidy(
     while moves and budget.seconds < stop:
         by_end = sorted((batch.end, batch.number) for batch in plan.batches if batch.count)
         targets, moves = table([number for _, number in by_end]), 0
-        for k in range(0, len(targets), _AT_ONCE):
+        for k in range(0, len(targets), step := _AT_ONCE // len(jobs) + 1):
             if budget.seconds < stop:
-                moves += (fill or fill_batches)(shop, plan, targets[k : k + _AT_ONCE], jobs, holds)
+                moves += (fill or fill_batches)(shop, plan, targets[k : k + step], jobs, holds)
         passes += moves > 0
     return passes > 0
 
@@ -82,47 +80,54 @@ def fill_batches(shop: Shop, plan: WorkingPlan, targets: Table, jobs: Table, hol
         margin = target.end * shop.rounding
         while first < len(jobs) and batches[members[jobs[first]].home].end < target.end - margin:
             first += 1
-        for k in range(first, len(jobs) if target.count else 0):
-            job = jobs[k]
-            source = batches[members[job].home]
-            if shop.jobs[job].release > target.start + margin:
+        # All the waiting jobs join at once. Only if some job is left out is each tried by itself.
+        for singly in range(2 if target.count else 0):
+            left_out = False
+            for k in range(first, len(jobs)):
+                job, source = jobs[k], batches[members[jobs[k]].home]
+                if shop.jobs[job].release > target.start + margin:
+                    break
+                if source.end < target.end - margin or source.number == number:
+                    continue
+                if joins_freely(shop, target, shop.jobs[job]):
+                    if source.end > target.end + margin and holds[job] != STAYS:
+                        put(shop, plan, job, number)
+                        moves += singly and _kept_if_harmless(shop, plan, target, source.end)
+                    left_out = left_out or members[job].home != number
+                    if singly and source.head == job:
+                        moves += _merged_if_harmless(shop, plan, source, target, holds)
+            if plan.state.moved:
+                kept = _kept_if_harmless(shop, plan, target, target.end)
+                moves, left_out = moves + kept, left_out or not kept
+            if not left_out:
                 break
-            if source.end < target.end - margin or not joins_freely(shop, target, shop.jobs[job]):
-                continue
-            waits = source.end > target.end + margin and holds[job] != STAYS
-            if waits and _moved_if_harmless(shop, plan, job, 1, number):
-                moves += 1
-            elif source.head == job and source.number != number and _is_free(plan, source, holds):
-                moves += _moved_if_harmless(shop, plan, job, source.count, number)
         # Without a long set-up before this batch, a later one may end as soon as this one did.
         later = target.after
         for _ in range(_BRIDGES if len(shop.setup_time) > 1 else 0):
-            if target.count and later != target.oven and _is_free(plan, target, holds):
-                moves += _moved_if_harmless(shop, plan, target.head, target.count, later)
+            if target.count and later != target.oven:
+                moves += _merged_if_harmless(shop, plan, target, batches[later], holds)
                 later = batches[later].after
     return moves
 
 
-@jitable
-def _is_free(plan: WorkingPlan, batch: Record, holds: Table) -> bool:
-    job = batch.head
-    while job != NONE and holds[job] == FREE:
-        job = plan.members[job].next
-    return bool(job == NONE)
+@jitable_apart
+def _merged_if_harmless(
+    shop: Shop, plan: WorkingPlan, source: Record, target: Record, holds: Table
+) -> bool:
+    """Move all of a batch's jobs to another, if they are all free to go and that does no harm."""
+    possible = fits(shop, target.oven, target, source)
+    while possible and source.count and holds[source.head] == FREE:
+        put(shop, plan, source.head, target.number)
+    return _kept_if_harmless(shop, plan, target, -1 if source.count else source.end)
 
 
 @jitable_apart
-def _moved_if_harmless(shop: Shop, plan: WorkingPlan, job: int, count: int, number: int) -> bool:
-    """Move a job, or all `count` of its batch, unless that delays a job or raises the value."""
-    state, source, target = plan.state, plan.batches[plan.members[job].home], plan.batches[number]
-    if count == source.count and not fits(shop, target.oven, target, source):
-        return False
-    latest = source.end + source.end * shop.rounding
-    for _ in range(count):
-        put(shop, plan, job if count == 1 else source.head, number)
-    prompt = retime(shop, plan, inf) and target.end <= latest and not delayed_jobs(shop, plan)
-    if prompt and (not shop.is_sum or state.rise <= abs(state.cost) * shop.rounding):
-        commit(plan)
-        return True
+def _kept_if_harmless(shop: Shop, plan: WorkingPlan, target: Record, latest: Any) -> bool:
+    """Commit the move if its `target` ends by `latest`, no job is delayed, and no cost rises."""
+    timed = latest >= 0 and retime(shop, plan, inf)
+    if timed and target.end <= latest + latest * shop.rounding and not delayed_jobs(shop, plan):
+        if not shop.is_sum or plan.state.rise <= abs(plan.state.cost) * shop.rounding:
+            commit(plan)
+            return True
     undo(plan)
     return False

@@ -1,1 +1,1 @@
-"""The one place where the solvers learn what fits, when a batch runs and what it costs."""
+"""The kernel is where the solvers learn what fits, when a batch runs and what it costs."""

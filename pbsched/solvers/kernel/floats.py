@@ -1,4 +1,4 @@
-"""The timeline and the costs in floats, rounded in the schedule's favour.
+"""This module holds the timeline and the costs in floats, rounded in the schedule's favour.
 
 Every end is shrunk by more than the rounding error, and so is every cost. A tie therefore counts
 as a fit or as on time, and no float time or cost exceeds the exact one.
@@ -63,7 +63,7 @@ def machine_of(ticks: Ticks, oven: int = 0) -> Machine:
 
 
 def costs_of(ticks: Ticks, *, above_floor: bool = False) -> Costs:
-    """The jobs' costs. `above_floor` leaves out what each job pays whenever it ends."""
+    """Return the jobs' costs. `above_floor` leaves out what each job pays whenever it ends."""
     unit, cost_unit = ticks.unit, ticks.cost_unit
     per_slope = cost_unit // unit
     first, rows = [0], []
@@ -92,7 +92,7 @@ def costs_at(costs: Costs, ends: Floats) -> Floats:
 
 @inline
 def first_above(values: Floats, k: int, stop: int, x: float) -> int:
-    """The first index from k on whose value is above x, or `stop`. Quick when it is near k."""
+    """Return the first index from k on whose value is above x, or `stop`. It is quick near k."""
     step = 1
     while k + step <= stop and values[k + step - 1] <= x:
         k += step
@@ -106,7 +106,7 @@ def first_above(values: Floats, k: int, stop: int, x: float) -> int:
 
 @inline
 def window_of(machine: Machine, time: float) -> int:
-    """The first window that shuts after `time`."""
+    """Return the first window that shuts after `time`."""
     return first_above(machine.shuts, 0, len(machine.shuts) - 1, time)
 
 
@@ -119,7 +119,7 @@ def end_from(machine: Machine, start: float, window: int, base_time: float) -> f
 
 @inline
 def end_of(machine: Machine, ready: float, window: int, base_time: float) -> float:
-    """The end of a batch that is ready at `ready`, whose window that is. It may be infinite."""
+    """Return the end, perhaps infinite, of a batch that is `ready` by the end of this window."""
     end = end_from(machine, max(ready, machine.opens[window]), window, base_time)
     if end > machine.limits[window]:
         window += 1
@@ -131,7 +131,7 @@ def end_of(machine: Machine, ready: float, window: int, base_time: float) -> flo
 
 @inline
 def cost_of(costs: Costs, first_job: int, stop_job: int, end: float) -> float:
-    """The sum of these jobs' costs if they end at `end`."""
+    """Return the sum of these jobs' costs if they end at `end`."""
     total = 0.0
     for line in range(costs.first[first_job], costs.first[stop_job]):
         if end > costs.after[line]:
@@ -141,7 +141,7 @@ def cost_of(costs: Costs, first_job: int, stop_job: int, end: float) -> float:
 
 @inline
 def deadline(costs: Costs, job: int, most: float) -> float:
-    """The last time at which the job costs no more than `most`. Below 0 if it always does."""
+    """Return the last time at which the job costs at most `most`, or below 0 if it never does."""
     slope, constant, since = 0.0, 0.0, -1.0
     for line in range(costs.first[job], costs.first[job + 1]):
         after = costs.after[line]

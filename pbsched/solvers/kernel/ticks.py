@@ -1,4 +1,4 @@
-"""An instance in whole numbers, which Python adds twenty times faster than fractions.
+"""`Ticks` is an instance in whole numbers, which Python adds twenty times faster than fractions.
 
 Times are counted in ticks, so fine that nothing is ever rounded. With 1 + rate = p/q, each batch
 in a row divides by q once more, so the tick holds q to the power of `depth`.
@@ -104,7 +104,7 @@ class Ticks:
         self.lines = [] if objective.curve is None else self._lines(curve)
 
     def _lines(self, curve: Curve) -> list[list[Line]]:
-        """Each job's cost as lines that add up, in order. A job that is skipped has none."""
+        """Return each job's cost as lines that add up, in order. A job that is skipped has none."""
         weighted, from_due = self.objective.weighted, self.objective.from_due
         per_weight = common_unit(job.weight for job in self.jobs) if weighted else 1
         per_slope = common_unit([curve.floor, *(x for bend in curve.bends for x in bend[1:])])
@@ -171,7 +171,7 @@ class Ticks:
         return self.least_by_stage(self.firm)
 
     def least_by_stage(self, times: list[float]) -> list[float]:
-        """From a time for each job, the least in each stage. Stage 0 has none."""
+        """Return the least in each stage, given a time for each job. Stage 0 has none."""
         if self.stages < len(times):
             times = [min(times[a:b]) for a, b in pairwise(self.edges)]
         return [inf, *times]
@@ -182,7 +182,7 @@ class Ticks:
         return 0 if self.objective.is_sum else -inf
 
     def cost(self, jobs: Iterable[int], end: int) -> Cost:
-        """The sum or maximum of the costs of these jobs, if they end at `end`."""
+        """Return the sum or maximum of the costs of these jobs, if they end at `end`."""
         costs: Iterable[Cost]
         if self.objective.function is not None:
             time = Fraction(end, self.unit)
@@ -205,23 +205,23 @@ class Ticks:
         return Fraction(cost) / self.cost_unit
 
     def alone(self, first_stage: int = 1) -> Cost:
-        """A lower bound for the jobs from this stage on: each stage as if it ran first."""
+        """Return a lower bound for the jobs from this stage on: each stage as if it ran first."""
         return self.combine(
             self.cost(self.members(s - 1, s), self.timeline.run(self.start, self.stage_bases[s])[1])
             for s in range(first_stage, self.stages + 1)
         )
 
     def oven_cost(self, cost: Fraction) -> Cost:
-        """A set-up's cost, or a tick's of running, in the unit of costs. A maximum ignores it."""
+        """Return the cost of a set-up or a tick's running in cost units, or 0 under a maximum."""
         units = cost * self.cost_unit * self.objective.is_sum
         return units.numerator if units.denominator == 1 else units
 
     def members(self, after: int, stage: int) -> range:
-        """The jobs of the batch that follows a cut at stage `after` and closes with `stage`."""
+        """Return the jobs of the batch that follows stage `after` and closes with `stage`."""
         return range(self.edges[after], self.edges[stage])
 
     def score(self, cuts: Sequence[int]) -> tuple[Cost, int]:
-        """The cost and the end of the plan that closes a batch at each of these stages."""
+        """Return the cost and the end of the plan that closes a batch at each of these stages."""
         costs, end = [], self.start
         for after, stage in zip([0, *cuts], cuts, strict=False):
             end = self.timeline.run(end, self.stage_bases[stage])[1]
@@ -230,7 +230,7 @@ class Ticks:
         return inf if None in costs else self.combine(costs), end
 
     def batch(self, jobs: Iterable[int]) -> list[Job]:
-        """These jobs in the order in which the user listed them."""
+        """Return these jobs in the order in which the user listed them."""
         return [self.instance.jobs[k] for k in sorted(self.order[k] for k in jobs)]
 
     def shop_plan(self, by_oven: Sequence[Iterable[Iterable[int]]]) -> Plan:
@@ -245,9 +245,9 @@ class Ticks:
         return [self.batch(self.members(a, b)) for a, b in zip([0, *cuts], cuts, strict=False)]
 
     def plans(self, *cuts: Sequence[int]) -> Callable[[], Iterable[Plan]]:
-        """These plans, to be written out if a progress report is asked for its schedule."""
+        """Return a function that writes these plans out, if a progress report is asked for them."""
         return lambda: map(self.plan, cuts)
 
     def cuts(self, plan: Iterable[Sequence[Job]]) -> list[int]:
-        """The inverse of `plan`."""
+        """Return the stages at which a plan closes its batches, as `plan` takes them."""
         return [bisect_left(self.edges, edge) for edge in accumulate(map(len, plan))]

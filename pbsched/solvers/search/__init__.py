@@ -1,4 +1,4 @@
-"""The compiled search for real ovens: first plans, a bound, and then the race to improve both."""
+"""The compiled search for real ovens makes first plans and a bound, and races to improve both."""
 
 from contextlib import suppress
 from fractions import Fraction

@@ -6,7 +6,6 @@ so that in the end it only breaks ties.
 """
 
 from contextlib import suppress
-from fractions import Fraction
 from math import inf
 
 import numpy as np
@@ -48,8 +47,7 @@ def search(
     """
     budget, start, jobs, priced = task.budget, task.start(), len(ticks.jobs), ranking.move_cost > 0
     least, rank = ranking.moved(start) if start else 0, ranking.rank(best)
-    optimum = optimum if priced else best
-    above = max(ranking.value(start or optimum) - ranking.value(optimum), Fraction(0))
+    above = ranking.value(start or optimum) - ranking.optimum
     mending = start and not start.missed and not above
     steps = int(task.search_effort * STEPS_A_SECOND * (MENDING if mending else EFFORT))
     runs = RUNS if steps > len(RUNS) * 30 * jobs**2 or priced else RUNS[:2]
@@ -61,7 +59,7 @@ def search(
             break
         if not task.goal.is_sum:
             # A maximum has no slope to trade moves along, so with a price each run allows more.
-            most = float(ranking.value(optimum) + above * priced * number / len(runs))
+            most = float(ranking.optimum + above * priced * number / len(runs))
             times = deadlines(annealer.best.costs, most + _SLACK * abs(most))
             annealer.set_deadlines(times)
             annealer.shop.jobs["firm"] = np.minimum(times, annealer.best.firm)

@@ -52,3 +52,13 @@ def test_many_jobs_are_tidied_by_the_same_code_compiled(monkeypatch):
     monkeypatch.setattr("pbsched.solvers.search.MANY_JOBS", 20)
     result = solve(crowded(45, objective="tardy_jobs"), effort=0.02)
     assert not [*brute.needless_waits(result.schedule, "tardy_jobs")]
+
+
+def test_thousands_of_waiting_jobs_join_a_batch_in_one_move(monkeypatch):
+    """One at a time, each would price both of its batches again."""
+    jobs = [Job("Late", 2, release=10), *(Job(f"J{k}", 1) for k in range(3000))]
+    before = evaluate(Instance(jobs), [jobs[1:2], [jobs[0], *jobs[2:]]])
+    commits, commit = [], tidying.commit
+    monkeypatch.setattr(tidying, "commit", lambda plan: commits.append(commit(plan)))
+    assert tidying.tidied(before, Budget()).plan[1] == ["Late"]
+    assert len(commits) == 1

@@ -140,7 +140,7 @@ class Paper:
             self.threshold_search()
 
     def all_optimal(self, before: Move | None = None) -> Iterator[Move]:
-        """Every optimal plan in SBPT order. Tracing back misses those that end a stage later."""
+        """List each optimal plan in SBPT order. Tracing back misses those with a later stage."""
         before = before or self.empty
         if before.j == self.n and self.best and before.cost == self.best.cost:
             yield before

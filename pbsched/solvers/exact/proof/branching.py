@@ -113,13 +113,14 @@ def _gather(
     here then delays nothing and costs nothing, given what `Relaxation` asks of `full_batches`.
     """
     lead, (tried, start, end) = shop.jobs[rest[position]], times
-    count, release = 0, np.inf
+    room, count, release = shop.ovens[oven].capacity - lead.size, 0, np.inf
     for k in range(len(rest)):
         number = rest[k]
         job, deadline = shop.jobs[number], question.deadline[number]
         other = question.elsewhere[oven, number]
         needed = number == urgent or ((end + job.base) * SHRINK > deadline and other > deadline)
-        fits = k < position and end <= deadline and batches.fits(shop, oven, lead, job)
+        fits = k < position and job.size <= room and end <= deadline
+        fits = fits and batches.may_share(oven, lead, job)
         if fits and job.release > start:
             release, fits = min(release, job.release), False
         if not fits:

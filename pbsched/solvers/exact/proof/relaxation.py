@@ -90,7 +90,7 @@ class Relaxation:
         area = jobs["base"] * (jobs["size"] + 1e-9) / max(self.shop.ovens["capacity"].max(), 1e-9)
         if self.deadlines_only or best is None:
             return np.array(area.clip(max=jobs["base"]) + 1e-9)
-        index, prices = {job.name: k for k, job in enumerate(ticks.jobs)}, np.zeros(len(jobs))
+        index, prices = ticks.number, np.zeros(len(jobs))
         ends = np.zeros(len(jobs))
         for batch in best.batches:
             ends[[index[name] for name in batch.names]] = float(batch.end)

@@ -8,7 +8,7 @@ from pbsched.solvers.kernel.floats import Floats, Ints
 
 @jit
 def undominated(end: Floats, cost: Floats) -> Ints:
-    """The indices of the pairs that no other beats in both, earliest first."""
+    """Return the indices of the pairs that no other beats in both, earliest first."""
     count, earliest, latest = len(end), np.inf, 0.0
     for k in range(count):
         earliest, latest = min(earliest, end[k]), max(latest, end[k])

@@ -28,7 +28,7 @@ Arcs = Mapping[int, Sequence[int]]
 
 
 def undominated(labels: Iterable[Label], ratio: Fraction | None = None) -> list[Label]:
-    """The labels that none beats, earliest first. Of equal ones the first given stays.
+    """Return the labels that none beats, earliest first. Of equal ones the first given stays.
 
     With a `ratio`, a later label stays only if it is cheaper by more than that factor.
     """
@@ -41,7 +41,7 @@ def undominated(labels: Iterable[Label], ratio: Fraction | None = None) -> list[
 
 
 def trail(label: Label) -> list[int]:
-    """What each label on the way to this one had reached."""
+    """Return what each label on the way to this one had reached."""
     reached = []
     while label[3] is not None:
         reached.append(label[2])
@@ -50,7 +50,7 @@ def trail(label: Label) -> list[int]:
 
 
 def step_ratio(epsilon: Fraction, steps: int) -> Fraction:
-    """A ratio whose power `steps` is at most 1 + epsilon, since ln(1 + ε) ≥ ε / (1 + ε)."""
+    """Return a ratio whose power `steps` is at most 1 + epsilon, since ln(1 + ε) ≥ ε / (1 + ε)."""
     return 1 + epsilon / (1 + epsilon) / steps
 
 
@@ -70,7 +70,7 @@ class Search:
         horizon: float = inf,
         max_work: float = inf,
     ) -> list[Label]:
-        """The last stage's front, among plans that keep to `arcs` and end by `horizon`."""
+        """Return the last stage's front, among plans that keep to `arcs` and end by `horizon`."""
         ticks, kept = self.ticks, 0
         for stage in sorted(arcs) if arcs is not None else range(1, ticks.stages + 1):
             front = undominated(self.extensions(stage, arcs[stage] if arcs else None), ratio)
@@ -87,11 +87,11 @@ class Search:
         return self.fronts.get(ticks.stages, [])
 
     def finished(self) -> list[int]:
-        """The cuts of the cheapest label that has come furthest, with one batch for the rest."""
+        """Return the cuts of the cheapest label that came furthest, and one batch for the rest."""
         return sorted({*trail(self.fronts[max(self.fronts)][-1]), self.ticks.stages})
 
     def extensions(self, stage: int, sources: Sequence[int] | None = None) -> list[Label]:
-        """Every label that a batch closing with `stage` makes of an earlier one, longest first."""
+        """Return the labels that a batch closing with `stage` makes of others, longest first."""
         ticks, found = self.ticks, []
         run, base = ticks.timeline.run, ticks.stage_bases[stage]
         join = add if ticks.objective.is_sum else max
@@ -108,7 +108,7 @@ class Search:
     def _batches(
         self, stage: int, sources: Iterable[int]
     ) -> Iterator[tuple[int, Callable[[int], Cost], float]]:
-        """For each source: the batch's cost as a function of its end, and its first firm date."""
+        """Yield for each source the batch's cost by its end, and its first firm date."""
         ticks, covered, firm = self.ticks, stage, inf
         lines: list[Line] = []
         for after in sources:
@@ -143,7 +143,7 @@ def _summed(lines: list[Line]) -> Callable[[int], int]:
 def solve(
     ticks: Ticks, cuts: list[int], budget: Budget, epsilon: Fraction, max_work: float = inf
 ) -> Found:
-    """The best plan, or one within 1 + epsilon. `cuts` is a feasible plan to fall back on."""
+    """Return the best plan, or one within 1 + epsilon. `cuts` is a plan to fall back on."""
     search = Search(ticks, budget)
     ratio = step_ratio(epsilon, ticks.stages) if epsilon else None
     figures = cache(lambda: (ticks.value(ticks.score(cuts)[0]), ticks.value(ticks.alone())))

@@ -128,7 +128,7 @@ def _arcs_into(
 def _rest(
     machine: Machine, costs: Costs, stages: Stages, after: int, last: int, time: float
 ) -> float:
-    """The least that stages after+1..last cost if the machine is free at `time`."""
+    """Return the least that stages after+1..last cost if the machine is free at `time`."""
     if after == last:
         return 0.0
     end = floats.end_of(machine, time, floats.window_of(machine, time), stages.base_time[after + 1])

@@ -107,7 +107,7 @@ class Refinement:
             blocks = _split(inside, share * cells)
 
     def _shares(self) -> Floats:
-        """Where each stage lies in 0..1, counting half by number and half by likely cost."""
+        """Return where each stage lies in 0..1, counting half by number and half by likely cost."""
         costs, count = self.costs, self.ticks.stages + 1
         stage = np.repeat(np.arange(count), np.diff(costs.first))
         end = self.machine.start + 3 * self.stages.base_time[stage]
@@ -193,7 +193,7 @@ class Refinement:
         return self.ticks.value(self.floor) + Fraction(self.low * (1 - TIE))
 
     def arcs(self, level: Level, most_work: float) -> dict[int, list[int]] | None:
-        """The batches that a plan under the ceiling may use. None if they are too much work."""
+        """Return the batches that a plan under the ceiling may use, unless they are too many."""
         edges, work = self.ticks.edges, 0
         alive = np.flatnonzero(level.block_far >= 0)[::-1]
         stages, near, far = level.high[alive], level.block_near[alive], level.block_far[alive]
@@ -208,7 +208,7 @@ class Refinement:
 
 
 def _split(inside: Ints, place: Floats) -> tuple[Ints, Ints, Ints]:
-    """The runs of stages that share the block they are `inside` and the whole part of `place`.
+    """Find the runs of stages that share the block they are `inside` and `place` rounded down.
 
     Returns each run's first and last stage and that block. Stages inside block -1 are left out.
     """
@@ -220,7 +220,7 @@ def _split(inside: Ints, place: Floats) -> tuple[Ints, Ints, Ints]:
 
 
 def _knowing_nothing(low: Ints, high: Ints) -> Level:
-    """A guide with one label a block, which rules nothing out."""
+    """Return a guide with one label a block, which rules nothing out."""
     count = len(low)
     index, zeros = np.arange(count + 1), np.zeros(count)
     near, far = np.zeros(count, np.int64), np.full(count, NOWHERE)
@@ -238,7 +238,7 @@ def cuts_of(level: Level, label: int) -> list[int]:
 
 
 def solve(ticks: Ticks, cuts: list[int], budget: Budget, epsilon: Fraction, sure: bool) -> Found:
-    """The best plan, or one within 1 + epsilon. With `sure`, every near-tie is compared exactly."""
+    """Return the best plan, or one within 1 + epsilon. With `sure`, near-ties compare exactly."""
     search = Refinement(ticks, cuts, budget, float(epsilon), sure=sure)
     value_of = cache(lambda cuts: ticks.value(ticks.score(list(cuts))[0]))
     budget.follow(

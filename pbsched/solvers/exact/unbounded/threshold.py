@@ -18,7 +18,7 @@ METHOD = "threshold search"
 
 
 def meet(ticks: Ticks, deadlines: Sequence[float]) -> list[int] | None:
-    """The cuts of a plan that meets each stage's deadline and ends earliest, if there is one."""
+    """Return the cuts of the plan that meets each stage's deadline and ends earliest, or None."""
     run, bases = ticks.timeline.run, ticks.stage_bases
     ends, previous, cut = [ticks.start], [0], 0
     tightest: deque[int] = deque()  # Stages after the cut, with rising deadlines.
@@ -41,7 +41,7 @@ def meet(ticks: Ticks, deadlines: Sequence[float]) -> list[int] | None:
 
 
 def _deadline(lines: list[Line], limit: int) -> float:
-    """The last tick at which a job with these lines costs at most `limit`."""
+    """Return the last tick at which a job with these lines costs at most `limit`."""
     slope = constant = 0
     for after, more_slope, more_constant in lines:
         if after != ALWAYS and slope * after + constant > limit:
@@ -56,7 +56,7 @@ def _deadline(lines: list[Line], limit: int) -> float:
 
 
 def meet_limits(ticks: Ticks, limits: Sequence[int]) -> list[int] | None:
-    """As `meet`, for a plan in which no job costs more than its limit or misses a firm date."""
+    """Return what `meet` does, where no job may pass its limit of cost or miss a firm date."""
     last = ticks.least_by_stage(list(map(_deadline, ticks.lines, limits)))
     return meet(ticks, list(map(min, ticks.stage_firm, last)))
 
@@ -81,7 +81,7 @@ def solve(ticks: Ticks, cuts: list[int], budget: Budget) -> Found:
 
 
 def frontier(ticks: Ticks, budget: Budget) -> Iterator[list[int]]:
-    """The earliest-ending plan under each threshold, from the highest down."""
+    """Yield the earliest-ending plan under each threshold, from the highest down."""
     cuts = meet(ticks, ticks.stage_firm)
     while cuts:
         yield cuts
