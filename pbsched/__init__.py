@@ -26,12 +26,11 @@ if TYPE_CHECKING:
         Schedule,
         Setup,
         Shift,
-        evaluate,
     )
     from pbsched.model.objectives import MaxCost, TotalCost
     from pbsched.reading.loading import read_instance
     from pbsched.scenarios.scenario import write_instance
-    from pbsched.solvers import solve
+    from pbsched.solvers import evaluate, solve
     from pbsched.solvers.budget import Progress
     from pbsched.solvers.result import Result
 
@@ -78,11 +77,11 @@ _NAMES_BY_MODULE = {
     "analysis.timing": "explain_batch",
     "errors": "InputError InputWarning",
     "generate": "random_instance",
-    "model": "Batch Calendar Instance Interval Job Lock Oven Schedule Setup Shift evaluate",
+    "model": "Batch Calendar Instance Interval Job Lock Oven Schedule Setup Shift",
     "model.objectives": "MaxCost TotalCost",
     "reading.loading": "read_instance",
     "scenarios.scenario": "write_instance",
-    "solvers": "solve",
+    "solvers": "evaluate solve",
     "solvers.budget": "Progress",
     "solvers.result": "Result",
 }

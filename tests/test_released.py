@@ -80,7 +80,7 @@ MORE_FORMATS = {"trace": "markdown latex", "solve": "loads", "evaluate": "loads"
 def test_a_call_keeps_its_arguments_and_new_ones_are_optional(name):
     then, now = (inspect.signature(f).parameters for f in (CALLS[name], getattr(pbsched, name)))
     for position, old in enumerate(then.values()):
-        assert now[old.name].default == old.default
+        assert old.default in (now[old.name].default, old.empty)  # A required one may gain one.
         assert now[old.name].kind in (old.kind, old.POSITIONAL_OR_KEYWORD)
         assert old.kind == old.KEYWORD_ONLY or list(now)[position] == old.name
     added = [new for new in now.values() if new.name not in then and new.kind != new.VAR_KEYWORD]

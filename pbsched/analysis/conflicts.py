@@ -91,7 +91,9 @@ def blockers(
         firm = {job.name for job in (*given, *jobs)}
         # With no set-ups, and windows for ever, the jobs that are not firm can run last.
         locked = (instance.by_name[name] for name in instance.lock_of if name not in firm)
-        part = replace(instance, jobs=(*given, *jobs, *locked), setups=()) if firm else None
+        part = (
+            replace(instance, jobs=(*given, *jobs, *locked), setups=(), plan=()) if firm else None
+        )
         found = part is not None and impossible(with_only_firm(part, firm))
         if not found and (instance.setups or not instance.always_fits):
             found = impossible(with_only_firm(instance, firm))

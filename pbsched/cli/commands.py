@@ -54,8 +54,13 @@ def pbsched() -> None:
     """Plan an oven that runs jobs in batches. FILE is a scenario or a job table."""
 
 
-def _finish(result: Result, notes: list[str], form: str, given: dict[str, Any]) -> None:
+def _finish(result: Result, notes: list[str], form: str, given: dict[str, Any], by: str) -> None:
+    """Save and print a result, whose plan was made `by` the user or the solver."""
     options.warn(result.warnings)
+    if given["save"] and result.schedule:
+        output.write(scenario.dumps(result.schedule.scenario(by)), given["save"])
+    elif given["save"]:
+        options.warn([f"There is no plan, so {quoted(given['save'])} was not written."])
     content = output.result_as(replace(result, warnings=(*notes, *result.warnings)), form, given)
     if content:
         output.write(content, given["output"])
@@ -69,6 +74,7 @@ def _finish(result: Result, notes: list[str], form: str, given: dict[str, Any]) 
 @click.option(
     "--near", type=options.PATH, metavar="PLAN", help="An earlier plan to start from and keep to."
 )
+@options.SAVE
 @options.writing(*_RESULT)
 def solve(near: Path | None, **given: Any) -> None:
     """Find the best schedule."""
@@ -80,21 +86,23 @@ def solve(near: Path | None, **given: Any) -> None:
         if result.status == "infeasible":
             found = api.conflict(instance, time_limit=given["time_limit"], progress=progress)
             result = replace(result, warnings=(*result.warnings, *([found.text] if found else [])))
-    _finish(result, notes + more, form, given)
+    _finish(result, notes + more, form, given, "solver")
 
 
 @pbsched.command()
 @options.reading()
 @click.option(
-    "--plan", type=options.PATH, required=True, help="A table of job, batch and perhaps oven."
+    "--plan", type=options.PATH, help="A table of job, batch and perhaps oven. By default FILE's."
 )
+@options.SAVE
 @options.writing(*_RESULT)
-def evaluate(plan: Path, **given: Any) -> None:
-    """Time and score a plan of your own."""
+def evaluate(plan: Path | None, **given: Any) -> None:
+    """Time and score a plan of your own, or the one that FILE holds."""
     form = output.format_of(given, _RESULT)
     instance, notes = options.load(given)
-    batches, more = options.load_plan(plan, instance, given)
-    _finish(Result.of(api.evaluate(instance, batches)), notes + more, form, given)
+    batches, more = options.load_plan(plan, instance, given) if plan else (None, [])
+    result = Result.of(api.evaluate(instance, batches))
+    _finish(result, notes + more, form, given, "user" if plan else instance.planned_by)
 
 
 @pbsched.command()

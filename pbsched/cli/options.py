@@ -19,6 +19,7 @@ _Command = Callable[..., None]
 _Decorator = Callable[[_Command], _Command]
 PATH = click.Path(path_type=Path)
 option = click.option
+SAVE = option("--save", type=PATH, help="Also write the scenario, with this plan, to this file.")
 
 
 def _all(*decorators: Callable[[Any], Any]) -> _Decorator:

@@ -17,6 +17,7 @@ from rich.text import Text
 from pbsched.analysis.compare import value_name
 from pbsched.errors import InputError, counted, listed, quoted
 from pbsched.model.numbers import shown
+from pbsched.scenarios.saving import save
 from pbsched.solvers.budget import OnProgress, Progress
 from pbsched.solvers.result import Result
 from pbsched.writing import csv_files, display, load_list
@@ -62,7 +63,7 @@ def write(content: str | bytes, path: Path | None) -> None:
         sys.stdout.buffer.write(data)
         return
     try:
-        path.write_bytes(data)
+        save(path, data)
     except OSError as error:
         raise InputError(f"{quoted(path)} cannot be written: {error.strerror}.") from None
 

@@ -1,6 +1,6 @@
 """The one exact evaluator: it times and scores any plan, from any source."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 
 from pbsched.errors import InputError, listed
@@ -11,8 +11,8 @@ from pbsched.model.numbers import total
 from pbsched.model.objectives import Goal, Objective
 from pbsched.model.ovens import Setup, ShopOven
 from pbsched.model.ovens import loading_faults as loading_faults
+from pbsched.model.plans import AnyPlan, batch_place, checked_plan
 from pbsched.model.plans import Batches as Batches
-from pbsched.model.plans import batch_place, checked_plan
 from pbsched.model.schedule import Batch, Schedule
 from pbsched.model.times.timeline import NEVER
 
@@ -20,32 +20,10 @@ MAX_TIME = 10**300
 _MAX_VALUE = 10**308  # Still a float, so that every output can hold it.
 
 
-def evaluate(
-    instance: Instance, plan: Batches | Mapping[str, Batches], objective: Goal = None
-) -> Schedule:
+def evaluate(instance: Instance, plan: AnyPlan, objective: Goal = None) -> Schedule:
     """Run the batches of a plan in order, each as early as it can start, and score them.
 
-    Parameters
-    ----------
-    instance
-        The scenario to which the plan belongs.
-    plan
-        The batches in running order, each a list of jobs or of their names, with the locked ones
-        first. With several ovens, it maps each oven's name to such a list of batches.
-    objective
-        The name of an objective, a `MaxCost` or a `TotalCost`. By default it is the instance's own.
-
-    Returns
-    -------
-    Schedule
-        The plan with its exact times and value. A missed firm due date is one of its warnings.
-
-    Raises
-    ------
-    InputError
-        If the plan does not hold each job once, breaks a rule of loading, ignores a lock, or has a
-        batch that fits in no window; if a time or the value is too large for a float; or if the
-        objective does not apply to the instance.
+    A plan that breaks a rule is an InputError. `pbsched.evaluate` lists the causes.
     """
     goal, checked = instance.resolve(objective), checked_plan(instance, plan)
     batches = [batch for oven, own in checked for batch in _timed(instance, oven, own)]

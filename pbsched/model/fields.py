@@ -130,6 +130,7 @@ SETTING: Fields = {
     "name": Field("text", checks.text, ""),
     "description": Field("text", checks.text, ""),
 }
+PLANNED_BY = _choice(("user", "solver"), "Whose the plan is that a scenario holds.")
 # fmt: on
 # Each table of a scenario, by its key: its title and its fields.
 TABLES = {

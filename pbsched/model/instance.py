@@ -2,19 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property, partial
 from inspect import signature
 from operator import attrgetter
 from typing import Any, TypeVar
 
-from pbsched.errors import InputError, listed, quoted
+from pbsched.errors import InputError, listed, quoted, within
 from pbsched.model import fields
 from pbsched.model.checks import MAX_INTERVALS
 from pbsched.model.consistency import check_jobs, check_names, lock_faults
 from pbsched.model.curve import Points, checked_points
-from pbsched.model.jobs import Job, Lock
+from pbsched.model.jobs import Job, KeptPlan, Lock, kept_plan
 from pbsched.model.numbers import Number
 from pbsched.model.objectives import Goal, Objective, check_name, objective_of
 from pbsched.model.ovens import Oven, Setup, Setups, ShopOven
@@ -75,6 +75,12 @@ class Instance:
         The cost of each unit of time that a batch runs. Only an objective that is a sum counts it.
     locked
         The batches that are not planned again, in the order in which each oven runs them.
+    plan
+        The plan that stands, as `Schedule.plan` gives it or as a scenario file lists it. It is no
+        rule, and is left out when scenarios are compared. The attribute has a row for each batch,
+        with its `jobs` and its `oven`.
+    planned_by
+        Whether that plan is the "user"'s, which the app holds still, or the "solver"'s.
 
     Raises
     ------
@@ -101,6 +107,8 @@ class Instance:
     setups: tuple[Setup, ...]
     running_cost: Fraction
     locked: tuple[Lock, ...]
+    plan: KeptPlan = field(compare=False, repr=False)
+    planned_by: str = field(compare=False, repr=False)
 
     def __init__(
         self,
@@ -123,6 +131,8 @@ class Instance:
         setups: Iterable[Setup | Mapping[str, Any]] = (),
         running_cost: Number = 0,
         locked: Iterable[Lock | Mapping[str, Any]] = (),
+        plan: Iterable[Any] | None = (),
+        planned_by: str = "user",
     ) -> None:
         settings = rate, start, capacity, rate_from, outside_hours, horizon, running_cost
         fields.assign(self, fields.SETTING, str, *settings, name, description)
@@ -133,6 +143,9 @@ class Instance:
         put("ovens", _all_of(Oven, ovens, "ovens"))
         put("setups", _all_of(Setup, setups, "setups"))
         put("locked", _all_of(Lock, locked, "locked"))
+        put("plan", kept_plan(() if plan is None else plan))
+        with within("planned_by"):
+            put("planned_by", fields.PLANNED_BY.check(planned_by))
         put("calendar", _all_of(Calendar, [calendar], "calendar")[0])
         put("cost_curve", checked_points(cost_curve))
         if objective is None:
@@ -161,9 +174,9 @@ class Instance:
             if count > limit:
                 raise InputError(f"There are {count:,} {what}. The limit is {limit:,}.")
 
-    def uses(self, field: str) -> bool:
+    def uses(self, name: str) -> bool:
         """Whether any job differs from the default in this optional field."""
-        return _differs(self.jobs, field, fields.JOB[field])
+        return _differs(self.jobs, name, fields.JOB[name])
 
     @cached_property
     def fields_in_use(self) -> frozenset[str]:

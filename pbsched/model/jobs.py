@@ -1,4 +1,4 @@
-"""A job, and a locked batch of jobs: frozen, checked once, in exact numbers."""
+"""A job, a locked batch and a planned batch: frozen, checked once, in exact numbers."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -168,3 +168,48 @@ class Lock:
     def described(self, calendar: Calendar) -> str:
         where = f" in {self.oven}" if self.oven else ""
         return f"the locked batch of {listed(self.jobs, 3)}{where} at {calendar.moment(self.start)}"
+
+
+@dataclass(frozen=True)
+class PlannedBatch:
+    """A row of a plan that is kept: the names of jobs that run together, and their oven's."""
+
+    jobs: tuple[str, ...]
+    oven: str | None = None
+
+
+KeptPlan = tuple[PlannedBatch, ...]
+
+
+def kept_plan(plan: object) -> KeptPlan:
+    """Return the rows of a plan that is given as a scenario file has it, or as `evaluate` takes it.
+
+    Only its form is checked, since a plan may name jobs and ovens that its scenario has lost.
+    """
+    if isinstance(plan, Mapping):
+        rows = [{"jobs": jobs, "oven": oven} for oven in plan for jobs in _listed(plan[oven])]
+        return kept_plan(rows)
+    found = []
+    for number, row in enumerate(_listed(plan), 1):
+        with within(f"plan, entry {number}"):
+            found.append(planned_batch(row))
+    return tuple(found)
+
+
+def planned_batch(row: object) -> PlannedBatch:
+    """Return one row of a plan, from its jobs alone or from a mapping with a file's keys."""
+    if isinstance(row, PlannedBatch):
+        return row
+    given = row if isinstance(row, Mapping) else {"jobs": row}
+    if unknown := given.keys() - {"jobs", "oven"}:
+        raise InputError(f"The key {listed(map(quoted, unknown))} is neither jobs nor oven.")
+    if not isinstance(jobs := given.get("jobs"), list | tuple):
+        raise InputError(f"{quoted(row)} has no list of jobs.")
+    names = [job.name if isinstance(job, Job) else job for job in jobs]
+    return PlannedBatch(checks.names(names), checks.text_or_none(given.get("oven")))
+
+
+def _listed(batches: object) -> Iterable[object]:
+    if isinstance(batches, str) or not isinstance(batches, Iterable):
+        raise InputError(f"plan: {quoted(batches)} is not a list of batches.")
+    return batches

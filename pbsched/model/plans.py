@@ -2,13 +2,15 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
 
 from pbsched.errors import InputError, listed, quoted
 from pbsched.model.instance import Instance
-from pbsched.model.jobs import Job
+from pbsched.model.jobs import Job, KeptPlan, PlannedBatch, kept_plan
 from pbsched.model.ovens import ShopOven, loading_faults
 
 Batches = Iterable[Iterable[str | Job]]
+AnyPlan = Batches | Mapping[str, Batches] | KeptPlan
 Checked = list[tuple[ShopOven, list[tuple[Job, ...]]]]
 
 
@@ -16,10 +18,20 @@ def batch_place(oven: ShopOven, number: int) -> str:
     return f"Batch {number}" + (f" of {quoted(oven.name)}" if oven.name else "")
 
 
-def _by_oven(
-    instance: Instance, plan: Batches | Mapping[str, Batches]
-) -> list[tuple[ShopOven, Batches]]:
-    known = [oven.name for oven in instance.ovens]
+def as_lists(instance: Instance, plan: Any) -> Batches | Mapping[str, Batches]:
+    """Return a plan that may be given in rows as lists of batches, by oven if a row names one."""
+    first = plan[0] if isinstance(plan, list | tuple) and plan else None
+    if not isinstance(first, PlannedBatch | Mapping):
+        return plan  # type: ignore[no-any-return]
+    lone = instance.shop[0].name if len(instance.shop) == 1 else None
+    found: dict[str, list[tuple[str, ...]]] = {}
+    for row in kept_plan(plan):
+        found.setdefault(row.oven or lone or "", []).append(row.jobs)
+    return found[""] if [*found] == [""] else found
+
+
+def _by_oven(instance: Instance, given: AnyPlan) -> list[tuple[ShopOven, Batches]]:
+    known, plan = [oven.name for oven in instance.ovens], as_lists(instance, given)
     if not isinstance(plan, Mapping):
         if len(known) > 1:
             raise InputError(f"The plan must say which oven runs each batch: {listed(known)}.")
@@ -30,7 +42,7 @@ def _by_oven(
     return [(oven, plan.get(oven.name or "", ())) for oven in instance.shop]
 
 
-def checked_plan(instance: Instance, plan: Batches | Mapping[str, Batches]) -> Checked:
+def checked_plan(instance: Instance, plan: AnyPlan) -> Checked:
     """Each oven's batches as jobs. Everything that is wrong with the plan is reported together."""
     known, problems, found = instance.by_name, [], []
     for oven, batches in _by_oven(instance, plan):

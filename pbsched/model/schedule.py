@@ -1,7 +1,7 @@
 """A plan with its times, and the figures that follow from them."""
 
 from bisect import bisect_left
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -9,7 +9,7 @@ from typing import Any
 from pbsched.errors import InputError, listed, quoted
 from pbsched.model.fields import JOB, ZERO
 from pbsched.model.instance import Instance
-from pbsched.model.jobs import Job
+from pbsched.model.jobs import Job, KeptPlan, PlannedBatch
 from pbsched.model.numbers import total
 from pbsched.model.objectives import Objective
 
@@ -135,6 +135,8 @@ class Schedule:
         The sum of the batches' waits.
     deterioration
         The time that deterioration adds to all the batches.
+    notes
+        Those warnings that say how the plan came about, as that it was repaired.
     warnings
         Sentences on what may surprise, such as a missed firm due date or a delayed lock.
 
@@ -148,6 +150,7 @@ class Schedule:
     objective: Objective = field(repr=False)
     batches: tuple[Batch, ...]
     value: Fraction
+    notes: tuple[str, ...] = field(default=(), repr=False, compare=False)
 
     @property
     def plan(self) -> Any:
@@ -155,6 +158,15 @@ class Schedule:
         if not self.instance.ovens:
             return [batch.names for batch in self.batches]
         return {name: [batch.names for batch in own] for name, own in self.by_oven.items()}
+
+    @cached_property
+    def kept_plan(self) -> KeptPlan:
+        """The plan as a scenario keeps it, with a row for each batch."""
+        return tuple(PlannedBatch(tuple(batch.names), batch.oven) for batch in self.batches)
+
+    def scenario(self, planned_by: str) -> Instance:
+        """Return the instance with this plan as the one that stands."""
+        return replace(self.instance, plan=self.kept_plan, planned_by=planned_by)
 
     @cached_property
     def by_oven(self) -> dict[str | None, list[Batch]]:
@@ -201,7 +213,7 @@ class Schedule:
 
     @property
     def warnings(self) -> list[str]:
-        found = self.instance.warnings
+        found = [*self.notes, *self.instance.warnings]
         if self.instance.has_oven_costs and not self.objective.is_sum:
             found.append(
                 f"{self.objective.label} is a maximum, so it ignores set-up and running costs."

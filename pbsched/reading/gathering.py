@@ -19,7 +19,7 @@ from pbsched.reading.rows import families, masses
 from pbsched.reading.rows.items import Records
 from pbsched.reading.shapes import events
 from pbsched.reading.tables import Table
-from pbsched.scenarios import scenario
+from pbsched.scenarios import kept_plan, scenario
 
 
 @dataclass
@@ -97,6 +97,7 @@ def read(
 def reconcile(reading: Reading, found: Mapping[str, Table]) -> None:
     """Settle what lies between tables, once they and the capacity are all in the `reading`."""
     given = reading.arguments
+    kept_plan.without_unknown(given, reading.notes)
     for kind in ("setups", "ovens"):
         if kind in found and not (found[kind].own or found[kind].options.match_case):
             given[kind] = families.respelled(given[kind], given.get("jobs", ()))

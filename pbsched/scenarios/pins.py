@@ -3,19 +3,23 @@
 from collections.abc import Collection
 
 from pbsched.model import Instance
+from pbsched.scenarios import kept_plan
 from pbsched.scenarios.scenario import dumps, format_of, from_data
 from pbsched.scenarios.strict_json import checked, each, parse_json
 
 
 def dump_pins(pins: Collection[Instance]) -> str:
-    newest = max(map(format_of, pins), default=1)
+    newest = max((kept_plan.FORMAT if pin.plan else format_of(pin) for pin in pins), default=1)
     return f'{{"format": {newest}, "pins": [\n' + ",\n".join(map(dumps, pins)) + "]}\n"
 
 
-def load_pins(text: str) -> list[Instance]:
-    """The scenarios of a pins file. A plain scenario counts as one pin."""
+def load_pins(text: str, notes: list[str] | None = None) -> list[Instance]:
+    """The scenarios of a pins file. A plain scenario counts as one pin.
+
+    What had to be dropped from their plans is added to the `notes`.
+    """
     data = parse_json(text)
     if isinstance(data, dict) and "pins" not in data:
-        return [from_data(data)]
+        return [from_data(data, notes)]
     pins = checked(data, ["format", "pins"], ["pins"])["pins"]
-    return each("pins", pins, lambda _, item: from_data(item), 100)
+    return each("pins", pins, lambda _, item: from_data(item, notes), 100)

@@ -5,7 +5,6 @@ import os
 from collections.abc import Callable, Sequence
 from datetime import date
 from fractions import Fraction
-from pathlib import Path
 from typing import Any
 
 from pbsched.cells import dates
@@ -26,15 +25,20 @@ from pbsched.model import (
 )
 from pbsched.model.numbers import spelled
 from pbsched.model.times.calendar import date_text
+from pbsched.scenarios import kept_plan
+from pbsched.scenarios.saving import save
 from pbsched.scenarios.strict_json import checked, each
 
-_KEYS = ["format", *fields.SETTING, "objective", "calendar", *fields.TABLES]
+_KEYS = ["format", *fields.SETTING, "objective", "calendar", *fields.TABLES, *kept_plan.KEYS]
 
 
 def arguments(
     data: object, origin: date | str | None = None, unit: str | None = None, zone: str | None = None
 ) -> dict[str, Any]:
-    """The arguments of `Instance` that a scenario holds. A calendar given replaces its own."""
+    """The arguments of `Instance` that a scenario holds. A calendar given replaces its own.
+
+    The plan is left as the file has it, for `kept_plan.without_unknown` to check.
+    """
     if isinstance(data, dict) and "pins" in data:
         raise InputError("This file holds pinned scenarios. Open it on the app's Compare page.")
     given = checked(data, _KEYS, ["jobs"])
@@ -82,8 +86,11 @@ def arguments(
     }
 
 
-def from_data(data: object) -> Instance:
-    return Instance(**arguments(data))
+def from_data(data: object, notes: list[str] | None = None) -> Instance:
+    """The scenario. What had to be dropped from its plan is added to the `notes`."""
+    given = arguments(data)
+    kept_plan.without_unknown(given, [] if notes is None else notes)
+    return Instance(**given)
 
 
 def _written(value: object) -> object:
@@ -102,7 +109,7 @@ def _changed(item: object, table: fields.Fields, *always: str) -> dict[str, obje
 
 
 def format_of(instance: Instance) -> int:
-    """The oldest format that holds the scenario, so that older releases open what they can."""
+    """The oldest format that holds the inputs, so that older releases open what they can."""
     rows: list[tuple[Sequence[object], fields.Fields]] = [
         ([instance], fields.SETTING),
         (instance.jobs, fields.JOB),
@@ -145,7 +152,8 @@ def to_data(instance: Instance) -> dict[str, Any]:
             for item in instance.forbidden
         ],
     }
-    return {key: value for key, value in data.items() if value is not None}
+    filled = {key: value for key, value in data.items() if value is not None}
+    return kept_plan.added(filled, instance.plan, instance.planned_by)
 
 
 def dumps(instance: Instance) -> str:
@@ -153,7 +161,7 @@ def dumps(instance: Instance) -> str:
     lines = []
     for key, value in to_data(instance).items():
         text = json.dumps(value, ensure_ascii=False)
-        if key in fields.TABLES and key != "cost_curve" and value:
+        if key in (*fields.TABLES, "plan") and key != "cost_curve" and value:
             text = (
                 "[\n" + ",\n".join("  " + json.dumps(x, ensure_ascii=False) for x in value) + "\n ]"
             )
@@ -164,16 +172,19 @@ def dumps(instance: Instance) -> str:
 def write_instance(instance: Instance, path: str | os.PathLike[str]) -> None:
     """Save a scenario file, which `read_instance` reads back as an equal instance.
 
+    It holds the instance's plan too.
+
     Parameters
     ----------
     instance
         The scenario to save.
     path
-        Where to write it, as JSON in UTF-8. A file that is there already is replaced.
+        Where to write it, as JSON in UTF-8. A file that is there already is replaced, once the
+        new one is whole.
 
     Raises
     ------
     OSError
         If the file cannot be written.
     """
-    Path(path).write_text(dumps(instance), encoding="utf-8")
+    save(path, dumps(instance).encode())

@@ -1,4 +1,4 @@
-"""`solve` checks its options, runs the methods that apply, and evaluates their plan."""
+"""`solve` runs the methods that apply to a scenario, and `evaluate` scores a given plan."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,14 +7,16 @@ from functools import partial
 from math import inf
 
 from pbsched.errors import InputError, quoted, within
-from pbsched.model import Goal, Instance, Objective, Schedule, evaluate, numbers
+from pbsched.model import Goal, Instance, Objective, Schedule, evaluator, numbers
 from pbsched.model.earliest import earliest
 from pbsched.model.numbers import Number
+from pbsched.model.plans import AnyPlan
 from pbsched.model.times.timeline import NEVER
 from pbsched.solvers import locks, methods, no_plan, rules
 from pbsched.solvers.budget import Budget, OnProgress
 from pbsched.solvers.exact import paper
-from pbsched.solvers.heuristics.distance import AnyPlan, Names, rows_of
+from pbsched.solvers.heuristics import repair
+from pbsched.solvers.heuristics.distance import Names, rows_of
 from pbsched.solvers.heuristics.tidying import tidied
 from pbsched.solvers.near import EarlierPlan
 from pbsched.solvers.result import Found, Result, Status, is_true_bound, plan_in
@@ -34,7 +36,7 @@ def solve(
     seed: int = 0,
     progress: OnProgress = None,
     effort: float | None = None,
-    near: AnyPlan | None = None,
+    near: AnyPlan | Schedule | None = None,
     move_cost: Number | None = None,
 ) -> Result:
     """Find the best schedule and, among the best, one with the least makespan.
@@ -62,6 +64,7 @@ def solve(
     near
         An earlier schedule, or a plan as `evaluate` takes it, perhaps of an older scenario. The
         search starts from it, and among equally good plans moves as few of its jobs as it can.
+        By default it is the instance's own plan.
     move_cost
         The price of each job moved from `near`. The solve minimises the value plus those prices.
         The result's value leaves them out, and is called optimal only if no plan at all beats it.
@@ -82,6 +85,8 @@ def solve(
         raise InputError(f"method: {quoted(method)} is neither auto nor paper.")
     if isinstance(seed, bool) or not isinstance(seed, int):
         raise InputError(f"seed: {quoted(seed)} is not a whole number.")
+    notes = _on_kept_plan(instance) if near is None else []
+    near = instance.plan or None if near is None else near
     if move_cost == inf or (move_cost is not None and near is None):
         raise InputError(f"move_cost: {quoted(move_cost)} must be finite, and go with near.")
     if method == "paper":
@@ -97,7 +102,7 @@ def solve(
     table = methods.PAPER if method == "paper" else methods.AUTO
     found, schedule = _planned(task, table, rows, price, so_far)
 
-    notes, bound = [found.note] if found.note else [], found.bound
+    notes, bound = notes + [found.note] * bool(found.note), found.bound
     if schedule is None:
         status: Status = "infeasible" if found.proven else "unknown"
         with budget.unreported():
@@ -110,6 +115,49 @@ def solve(
         status = "optimal" if found.proven or bound == schedule.value else "feasible"
     bound, warnings = schedule.value if status == "optimal" else bound, (*notes, *schedule.warnings)
     return Result(status, goal.name, schedule, bound, found.method, budget.seconds, warnings)
+
+
+def evaluate(instance: Instance, plan: AnyPlan | None = None, objective: Goal = None) -> Schedule:
+    """Run the batches of a plan in order, each as early as it can start, and score them.
+
+    Parameters
+    ----------
+    instance
+        The scenario to which the plan belongs.
+    plan
+        The batches in running order, each a list of jobs or of their names, with the locked ones
+        first. With several ovens, it maps each oven's name to such a list of batches. By default
+        it is the instance's own plan, which is repaired, with a warning, if it no longer fits.
+    objective
+        The name of an objective, a `MaxCost` or a `TotalCost`. By default it is the instance's own.
+
+    Returns
+    -------
+    Schedule
+        The plan with its exact times and value. A missed firm due date is one of its warnings.
+
+    Raises
+    ------
+    InputError
+        If there is no plan; if the one given does not hold each job once, breaks a rule of loading,
+        ignores a lock, or has a batch that fits in no window; if a time or the value is too large
+        for a float; or if the objective does not apply to the instance.
+    """
+    if plan is not None:
+        return evaluator.evaluate(instance, plan, objective)
+    if not instance.plan:
+        raise InputError("The scenario holds no plan. Give one (--plan), or solve it first.")
+    return repair.restored(instance, instance.plan, objective)
+
+
+def _on_kept_plan(instance: Instance) -> list[str]:
+    """Return a warning if the instance has a plan that no longer fits it."""
+    try:
+        if instance.plan:
+            evaluator.evaluate(instance, instance.plan)
+    except InputError as error:
+        return [repair.misfit(error)]
+    return []
 
 
 def _planned(
@@ -125,7 +173,9 @@ def _planned(
         return Found(locks.METHOD, None, proven=True), None
     if not instance.unlocked_jobs:
         plan = locks.only_locked(instance)
-        return Found(locks.METHOD, plan, proven=True), evaluate(instance, plan, whole.goal)
+        return Found(locks.METHOD, plan, proven=True), evaluator.evaluate(
+            instance, plan, whole.goal
+        )
     rest = locks.Rest(instance, whole.goal)
     task = replace(whole, instance=rest.instance, goal=rest.goal)
     earlier = None if rows is None else EarlierPlan(rest, rows, move_cost)
@@ -145,7 +195,7 @@ def _planned(
             found = Found("earlier plan", plan_in(start), bound=bound)
         if found.plan is None:
             return replace(found, bound=rest.in_all(found.bound)), None
-        best = evaluate(rest.instance, found.plan, rest.goal)
+        best = evaluator.evaluate(rest.instance, found.plan, rest.goal)
         if found.proven and found.bound is None:
             found = replace(found, bound=best.value)
         schedule = best if found.tidy else tidied(best, budget)

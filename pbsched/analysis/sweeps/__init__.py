@@ -110,6 +110,8 @@ def _solve_at(
     if note := next(_obstacles(instance, vary, x), None):
         name = instance.resolve(objective).name
         return Result("infeasible", name, None, None, "sizes", warnings=(note,))
+    # Given as `near`, the instance's plan needs no warning where it does not fit.
+    options = {"near": instance.plan or None, **options}
     return solve(varied(instance, vary, x), objective, **options)
 
 

@@ -13,11 +13,10 @@ from typing import Any
 
 from pbsched.errors import InputError, quoted
 from pbsched.model import Instance, Job, Schedule
-from pbsched.model.evaluator import Batches
+from pbsched.model.plans import AnyPlan, as_lists
 from pbsched.solvers.budget import Budget
 from pbsched.solvers.heuristics import tidying
 
-AnyPlan = Batches | Mapping[str, Batches] | Schedule
 Names = list[list[str]]  # One oven's batches.
 
 
@@ -66,13 +65,13 @@ def names_of(schedule: Schedule) -> list[Names]:
     return [[batch.names for batch in own] for own in schedule.by_oven.values()]
 
 
-def rows_of(instance: Instance, plan: AnyPlan) -> list[Names]:
+def rows_of(instance: Instance, plan: AnyPlan | Schedule) -> list[Names]:
     """Return the plan's batches for each of the instance's ovens, and then for ovens that are gone.
 
     Unknown jobs, repeats and empty batches are left out. Where either side has a lone oven that the
     other does not name, the plan's fullest oven stands for the instance's first.
     """
-    given: Any = plan.plan if isinstance(plan, Schedule) else plan
+    given: Any = plan.plan if isinstance(plan, Schedule) else as_lists(instance, plan)
     unseen, found = {*instance.by_name}, dict[object, Names]()
     for oven, batches in given.items() if isinstance(given, Mapping) else [(None, given)]:
         found[oven] = []

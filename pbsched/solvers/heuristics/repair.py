@@ -1,11 +1,13 @@
 """Make an earlier plan fit a changed scenario."""
 
 from contextlib import suppress
+from dataclasses import replace
 from math import inf
 
-from pbsched.errors import InputError, quoted
+from pbsched.errors import InputError, listed, quoted
 from pbsched.model import Goal, Instance, Schedule, evaluate
-from pbsched.solvers.heuristics.distance import AnyPlan, Names, rows_of
+from pbsched.model.plans import AnyPlan
+from pbsched.solvers.heuristics.distance import Names, names_of, rows_of, staying
 from pbsched.solvers.heuristics.insertion import insert_jobs
 from pbsched.solvers.kernel.batches import NO_LOAD, fits, merge, overfill, time_batch
 from pbsched.solvers.kernel.plan import WorkingPlan, batches_by_oven
@@ -21,7 +23,24 @@ _MORE_BATCHES = 500  # The ticks allow at first for this many new ones.
 _MOST_LEADERS = 20  # Of a batch that must lose jobs, this many are tried as the one that stays.
 
 
-def adapted(instance: Instance, plan: AnyPlan, goal: Goal = None) -> Schedule:
+def restored(instance: Instance, plan: AnyPlan, goal: Goal = None) -> Schedule:
+    """Return the schedule of a kept plan. One that no longer fits is repaired, with a warning."""
+    try:
+        return evaluate(instance, plan, goal)
+    except InputError as error:
+        schedule = adapted(instance, plan, goal)
+        stay = staying(rows_of(instance, plan), names_of(schedule))
+        placed = listed(name for name in instance.by_name if name not in stay)
+        note = misfit(error) + f" It has a new place for {placed}." * bool(placed)
+        return replace(schedule, notes=(note,))
+
+
+def misfit(error: InputError) -> str:
+    """Word the warning for a kept plan that the evaluator refuses."""
+    return f"The kept plan no longer fits, and was repaired. {error.problems[0]}"
+
+
+def adapted(instance: Instance, plan: AnyPlan | Schedule, goal: Goal = None) -> Schedule:
     """Return the locks, as much of `plan` as still fits, and each other job where it costs least.
 
     The schedule may miss a firm date. If a job finds no place, that is an InputError.
@@ -40,8 +59,8 @@ def repaired(rest: Rest, rows: list[Names]) -> Schedule:
         [jobs for batch in row if (jobs := [known[name] for name in batch if name in known])]
         for row in rows[: len(instance.shop)]
     ]
-    listed = {job.name: k for k, job in enumerate(j for row in kept for b in row for j in b)}
-    if len(listed) == len(known):
+    places = {job.name: k for k, job in enumerate(j for row in kept for b in row for j in b)}
+    if len(places) == len(known):
         with suppress(InputError):
             return evaluate(instance, plan_of(instance, kept), rest.goal)
 
@@ -56,11 +75,11 @@ def repaired(rest: Rest, rows: list[Names]) -> Schedule:
             ticks.least_cost = rest.floor * ticks.cost_unit
         _insert_missing(ticks, shop, plan)
         return plan_of(instance, [
-            [sorted(ticks.batch(b), key=lambda job: listed.get(job.name, inf)) for b in row]
+            [sorted(ticks.batch(b), key=lambda job: places.get(job.name, inf)) for b in row]
             for row in batches_by_oven(shop, plan)
         ])  # fmt: skip
 
-    depth = max(map(len, kept)) + min(len(known) - len(listed), _MORE_BATCHES) + 2
+    depth = max(map(len, kept)) + min(len(known) - len(places), _MORE_BATCHES) + 2
     return evaluate(instance, in_ticks(instance, rest.goal, attempt, depth), rest.goal)
 
 
