@@ -1,10 +1,12 @@
 """What a new plan means on the floor: which jobs moved, and which became late."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from pbsched.errors import counted, listed
-from pbsched.model import Schedule
+from pbsched.model import Job, Oven, Schedule
+from pbsched.model.jobs import renamed_plan
 from pbsched.model.times.calendar import SECONDS
 from pbsched.solvers.heuristics.distance import names_of, rows_of, staying
 
@@ -31,11 +33,14 @@ class Changes:
 
 def changes(before: Schedule, after: Schedule) -> Changes:
     """What differs between two schedules, which may be of two versions of a scenario."""
-    old, new = _numbers(before), _numbers(after)
-    stay = staying(rows_of(after.instance, before), names_of(after))
+    jobs = _renames(before.instance.jobs, after.instance.jobs)
+    ovens = _renames(before.instance.ovens, after.instance.ovens)
+    old, new = {jobs.get(name, name): k for name, k in _numbers(before).items()}, _numbers(after)
+    plan = renamed_plan(before.kept_plan, jobs, ovens)
+    stay = staying(rows_of(after.instance, plan), names_of(after))
     moved = tuple(name for name in new if name in old and name not in stay)
     added, removed = tuple(n for n in new if n not in old), tuple(n for n in old if n not in new)
-    was_late, late = {*before.tardy}, {*after.tardy}
+    was_late, late = {jobs.get(name, name) for name in before.tardy}, {*after.tardy}
     now_late = tuple(name for name in new if name in late and name not in was_late)
     on_time = tuple(name for name in new if name in was_late and name not in late)
 
@@ -55,6 +60,20 @@ def changes(before: Schedule, after: Schedule) -> Changes:
     ]
     text = " ".join(f"{sentence}." for sentence in sentences if sentence)
     return Changes(moved, now_late, on_time, added, removed, later, earlier, text)
+
+
+def _renames(before: Sequence[Job | Oven], after: Sequence[Job | Oven]) -> dict[str, str]:
+    """The new name by the old, for each oven, or each job alike in all else, in another's place."""
+    pairs = zip(before, after, strict=True) if len(before) == len(after) else ()
+    if not (changed := [(old, new) for old, new in pairs if old.name != new.name]):
+        return {}
+    stay = {each.name for each in before} & {each.name for each in after}
+    return {
+        old.name: new.name
+        for old, new in changed
+        if not stay & {old.name, new.name}
+        and (isinstance(old, Oven) or replace(old, name=new.name) == new)
+    }
 
 
 def _numbers(schedule: Schedule) -> dict[str, int]:

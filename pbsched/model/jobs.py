@@ -213,3 +213,11 @@ def _listed(batches: object) -> Iterable[object]:
     if isinstance(batches, str) or not isinstance(batches, Iterable):
         raise InputError(f"plan: {quoted(batches)} is not a list of batches.")
     return batches
+
+
+def renamed_plan(plan: KeptPlan, jobs: Mapping[str, str], ovens: Mapping[str, str]) -> KeptPlan:
+    """Return the plan with new names for some jobs and ovens, each given by its old one."""
+    return tuple(
+        PlannedBatch(tuple(jobs.get(n, n) for n in row.jobs), ovens.get(row.oven or "", row.oven))
+        for row in plan
+    )

@@ -1,21 +1,24 @@
-"""Compare pinned scenarios, or the objectives on one scenario."""
+"""Compare pinned scenarios with their plans, or the objectives on one scenario."""
 
 from dataclasses import replace
 from functools import partial
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from pbsched.analysis.compare import compare, figures, objectives_for, value_name
 from pbsched.charts.comparison import comparison
 from pbsched.errors import InputError, listed, within
 from pbsched.model import NAMED, NO_CALENDAR, Instance, Schedule
+from pbsched.model.jobs import KeptPlan
 from pbsched.model.numbers import shown
 from pbsched.reading.files import decoding
 from pbsched.scenarios import pins
+from pbsched.solvers.heuristics.repair import restored
 from pbsched.solvers.result import Result
-from pbsched.ui.widgets import chart, exporting, pinning, solving, text, twins
-from pbsched.ui.workspace.draft import Draft
-from pbsched.ui.workspace.pages import NamedPlan
+from pbsched.ui.widgets import chart, exporting, pinning, solving, standing, text, twins
+from pbsched.ui.workspace.pins import CURRENT
+from pbsched.ui.workspace.snapshot import USER, Snapshot
 from pbsched.ui.workspace.state import Workspace
 
 _PINS, _OBJECTIVES = "Pinned scenarios", "Objectives"
@@ -35,27 +38,93 @@ def show(work: Workspace) -> None:
         if mode == _PINS:
             _toolbar(work)
     if mode == _OBJECTIVES:
-        instance = solving.current()
+        instance, near = solving.current(), work.now.plan
         st.caption("The planner's jobs, with the best plan for each objective.")
-        names = objectives_for(instance)
-        _side_by_side({NAMED[n].label: replace(instance, objective=n) for n in names}, {})
-        return
+        variants = {
+            NAMED[n].label: replace(instance, objective=n) for n in objectives_for(instance)
+        }
+        with st.container(gap=None):
+            results = {name: _solved(name, each, near) for name, each in variants.items()}
+        _table(_side_by_side(results), results, {}, {})
+    else:
+        _pinned(work)
+
+
+def _pinned(work: Workspace) -> None:
+    """The kept plans are drawn at once. How good they are is worked out afterwards."""
     if not work.pins:
         st.info(
-            "Pin the current scenario, change it in the planner, "
-            "and come back to see both side by side."
+            "Pin the current scenario, change it in the planner, and come back to see both side by "
+            "side. For the pins of another tab, see **Open → Recent work** in the planner."
         )
-    scenarios = dict(work.pins)
-    current = work.draft.parsed.instance
-    if current and pinning.name_of(work, current) is None:
-        scenarios[pinning.CURRENT] = current
-    if scenarios:
-        known = work.pinned_plans | {pinning.CURRENT: work.desk.last_plan}
-        verdict, results = st.container(), _side_by_side(scenarios, known)
-        first = _differences(work, scenarios, results)
-        last = pinning.name_of(work, current) or pinning.CURRENT if current else None
+    with st.container(gap=None):
+        if (instance := work.now.instance) and not work.now.planned_by:
+            standing.plan(work, instance, standing.best(work, instance))
+        last = work.pins.name_of(work.now) or CURRENT if instance else None
+        kept = {**work.pins, CURRENT: work.now} if last == CURRENT else {**work.pins}
+        results = {name: _result_of(work, name, each) for name, each in kept.items()}
+    if not kept:
+        return
+    top, schedules = st.container(horizontal=True, vertical_alignment="center"), _schedules(results)
+    verdict = top.container().empty()
+    beside = top.toggle("Show the best plan beside each", key="bests", persist_state="session")
+    bests: dict[str, Result] = {}
+
+    def check() -> None:
+        for name, schedule in schedules.items():
+            bests[name] = _solved(name, schedule.instance, schedule.kept_plan)
+            results[name] = standing.rated(schedule, bests[name])
+
+    def fill() -> None:
+        makers = {n: "Yours" if s.planned_by == USER else "Solver's" for n, s in kept.items()}
+        _table(table, _with_bests(results, bests) if beside else results, bests, makers)
         if first != last and first in results and last in results:
             verdict.markdown(_verdict(first, last, results))
+
+    with st.container(gap=None):
+        if beside or all(solving.is_solved(work, each.instance) for each in schedules.values()):
+            check()
+    table = _side_by_side(_with_bests(results, bests) if beside else results)
+    checking, first = st.container(gap=None), _differences(work, kept, results)
+    fill()
+    if not (bests or work.next_page):
+        with checking:
+            check()
+        fill()
+
+
+def _solved(name: str, instance: Instance, near: KeptPlan) -> Result:
+    with within(name):
+        return solving.solved(
+            instance, f"Looking for the best plan for {text.plain(name)}…", near=near
+        )
+
+
+def _result_of(work: Workspace, name: str, kept: Snapshot) -> Result:
+    """Return a pin's own plan. One that has none yet gets the solver's, and keeps it."""
+    assert kept.instance is not None
+    if not kept.planned_by:
+        result = _solved(name, kept.instance, kept.plan)
+        if result.schedule and name in work.pins:
+            work.pins[name] = kept.planned(result.schedule)
+        return result
+    try:
+        return Result.of(restored(kept.instance, kept.plan))
+    except InputError as error:
+        return Result("unknown", kept.instance.objective, None, None, "", warnings=error.problems)
+
+
+def _with_bests(results: dict[str, Result], bests: dict[str, Result]) -> dict[str, Result]:
+    """Return the results, each followed by the solver's plan for its inputs if that is better."""
+    found = {}
+    for name, result in results.items():
+        found[name] = result
+        if result.schedule and standing.is_beaten(result.schedule, bests.get(name)):
+            label = f"{name}, best"
+            while label in results:
+                label += " plan"
+            found[label] = bests[name]
+    return found
 
 
 def _verdict(first: str, last: str, results: dict[str, Result]) -> str:
@@ -73,7 +142,7 @@ def _verdict(first: str, last: str, results: dict[str, Result]) -> str:
     return (
         f"{name}: **{shown(before.value)}** for {text.plain(first)} and "
         f"**{shown(after.value)}** for {text.plain(last)}, which is {change}."
-        + " These are the best plans found, so a small difference may be luck."
+        + " Not both are proven the best for their inputs."
         * (not proven)
     )
 
@@ -87,56 +156,69 @@ def _toolbar(work: Workspace) -> None:
         file = st.file_uploader("A file of pins, or a scenario")
         if file and work.uploads.pins_id != file.file_id:
             try:
+                notes: list[str] = []
                 with within(file.name):
-                    for pin in pins.load_pins(decoding.decode(file.getvalue(), None, [])):
-                        if work.pins.get(pin.name) != pin:
-                            pinning.add(work, pin, pin.name)
-                work.uploads.pins_id = file.file_id
+                    found = pins.load_pins(decoding.decode(file.getvalue(), None, []), notes)
+                work.pins.gather([*map(Snapshot.of, found)])
+                work.uploads.pins_id, work.uploads.pins_notes = file.file_id, notes
             except InputError as error:
                 text.problems(error.problems)
+        if file and work.uploads.pins_id == file.file_id:
+            text.warnings(work.uploads.pins_notes)
     kept = list(work.pins.values())
     exporting.download(
         "Save pins",
-        lambda: pins.dump_pins(kept),
+        lambda: pins.dump_pins([pin.scenario() for pin in kept]),
         "pins.json",
         disabled=not kept,
         help="This browser keeps your pins. A file takes them elsewhere.",
     )
     twins.offer(work)
+    if work.pins.removed:
+        name = text.plain(work.pins.removed[-1][1].draft.name[:30])
+        st.button(f"Bring back {name}", icon=":material/undo:", on_click=work.pins.bring_back)
 
 
-def _side_by_side(
-    scenarios: dict[str, Instance], known: dict[str, NamedPlan | None]
-) -> dict[str, Result]:
-    """Among equally good plans, each keeps to the one that the user has `known` for it."""
-    results: dict[str, Result] = {}
-    with st.container(gap=None):
-        for name, instance in scenarios.items():
-            with within(name):
-                doing = f"Solving {text.plain(name)}…"
-                results[name] = solving.solved(instance, doing, near=known.get(name))
-    text.warnings(
-        [f"{name}: {note}" for name, result in results.items() for note in result.warnings]
-    )
+def _side_by_side(results: dict[str, Result]) -> DeltaGenerator:
+    """Draw the warnings and the chart. Returns the place for `_table`."""
+    text.warnings([f"{name}: {note}" for name, each in results.items() for note in each.warnings])
     if schedules := _schedules(results):
-        priced = any(schedule.instance.has_oven_costs for schedule in schedules.values())
         chart.show(comparison(schedules), "comparison", view=list(schedules))
-        calendars = [schedule.instance.calendar for schedule in schedules.values()]
-        named = any(name != schedule.objective.label for name, schedule in schedules.items())
-        rows = [
-            {
-                **({"scenario": name} if named else {}),
-                "objective": value_name(schedule.objective, schedule.instance),
-                "value": schedule.value,
-                "proof": "Optimal" if results[name].status == "optimal" else "Not proven",
-                **figures(schedule, calendars[0].unit, priced),
-            }
-            for name, schedule in schedules.items()
-        ]
+    table, calendars = st.empty(), [each.instance.calendar for each in schedules.values()]
+    if any(calendar != NO_CALENDAR for calendar in calendars):
+        st.caption(f"Times are in {calendars[0].unit}s. A value is in its own scenario's unit.")
+    return table
+
+
+def _table(
+    place: DeltaGenerator,
+    results: dict[str, Result],
+    bests: dict[str, Result],
+    makers: dict[str, str],
+) -> None:
+    """The figures of each result. `makers` says who planned the pins."""
+    if not (schedules := _schedules(results)):
+        return
+    priced = any(schedule.instance.has_oven_costs for schedule in schedules.values())
+    unit = next(iter(schedules.values())).instance.calendar.unit
+    rows = [
+        {
+            **({"scenario": name, "plan": makers.get(name, "Solver's")} if makers else {}),
+            "objective": value_name(schedule.objective, schedule.instance),
+            "value": schedule.value,
+            "proof": _proof(results[name], bests.get(name)),
+            **figures(schedule, unit, priced),
+        }
+        for name, schedule in schedules.items()
+    ]
+    with place:
         text.table(text.frame_of(rows))
-        if any(calendar != NO_CALENDAR for calendar in calendars):
-            st.caption(f"Times are in {calendars[0].unit}s. A value is in its own scenario's unit.")
-    return results
+
+
+def _proof(result: Result, best: Result | None) -> str:
+    if result.value is not None and best and best.value is not None and best.value < result.value:
+        return f"The best{' found' * (best.status != 'optimal')} is {shown(best.value)}"
+    return "Optimal" if result.status == "optimal" else "Not proven"
 
 
 def _schedules(results: dict[str, Result]) -> dict[str, Schedule]:
@@ -144,7 +226,7 @@ def _schedules(results: dict[str, Result]) -> dict[str, Schedule]:
 
 
 def _differences(
-    work: Workspace, scenarios: dict[str, Instance], results: dict[str, Result]
+    work: Workspace, scenarios: dict[str, Snapshot], results: dict[str, Result]
 ) -> str | None:
     """Returns the name of the scenario that the others are compared with."""
     schedules = _schedules(results)
@@ -162,9 +244,9 @@ def _differences(
                 if name in work.pins:
                     button = partial(st.button, type="tertiary")
                     if button("Open in the planner", f"restore {number}", icon=":material/edit:"):
-                        work.open(work.pins_as_typed.get(name) or Draft.of(scenarios[name]))
+                        work.open(work.pins[name])
                         work.next_page = "planner"
-                    remove = partial(work.unpin, name)
+                    remove = partial(work.pins.remove, name)
                     button("Remove", f"remove {number}", icon=":material/delete:", on_click=remove)
             if first is None or name == first or name not in schedules:
                 continue

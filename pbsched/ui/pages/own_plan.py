@@ -8,11 +8,11 @@ from pbsched.charts.comparison import comparison
 from pbsched.charts.gantt import gantt
 from pbsched.errors import InputError
 from pbsched.model import Instance, Schedule
+from pbsched.model.plans import as_lists
 from pbsched.reading import loading
 from pbsched.solvers.heuristics.rules_of_thumb import LABELS, rule_of_thumb
 from pbsched.solvers.result import Result
-from pbsched.ui.pages.planner.board import standing
-from pbsched.ui.widgets import chart, dialogs, exporting, plans, results, solving, text
+from pbsched.ui.widgets import chart, dialogs, exporting, plans, results, solving, standing, text
 from pbsched.ui.workspace.pages import TypedPlan
 from pbsched.ui.workspace.state import Workspace
 
@@ -28,15 +28,19 @@ def show(work: Workspace) -> None:
 
     def starting_from(label: str) -> TypedPlan:
         if label == _BEST and best.schedule:
-            work.move(None)
+            work.hand_back()
+            standing.plan(work, instance, best)
             return plans.as_charted(best.schedule)
         return plans.numbered(instance, rule_of_thumb(instance, starts.get(label, "earliest_due")))
 
-    desk, plan = work.desk, now.plan if now else work.own
-    if desk.own_plan is None or desk.own_plan.stands_for != plan:
-        desk.own_plan = (
-            plans.as_charted(now) if now else plans.typed(plan) if plan else starting_from(_BEST)
-        )
+    desk = work.desk
+    if desk.own_plan is None or desk.own_plan.stands_for != work.now.plan:
+        if now:
+            desk.own_plan = plans.as_charted(now)
+        elif work.by_user:
+            desk.own_plan = plans.typed(as_lists(instance, work.now.plan))
+        else:
+            desk.own_plan = starting_from(_BEST)
     with st.container(horizontal=True):
         choices = [*([_BEST] if best.schedule else []), *starts]
         if label := st.menu_button("Start from", choices, icon=":material/restart_alt:"):
@@ -44,7 +48,7 @@ def show(work: Workspace) -> None:
         with st.popover("Upload a plan", icon=":material/folder_open:"):
             _upload(work, instance)
         dialogs.button(exporting.NAME, ":material/download:")
-    desk.own_plan.stands_for = plan
+    desk.own_plan.stands_for = work.now.plan
     left, right = st.columns([5, 9], gap="medium")
     with left:
         st.caption(
@@ -70,11 +74,10 @@ def show(work: Workspace) -> None:
             if not plans.is_as_charted(rows, schedule):
                 with under_table:
                     _offer_numbers(work, schedule)
-            solvers = best.schedule.plan if best.schedule else None
-            if schedule.plan != (work.own or solvers):
-                work.move(schedule.plan)
+            if schedule.kept_plan != work.now.plan:
+                work.move(schedule)
             result = standing.plan(work, instance, best)
-            desk.own_plan.stands_for = schedule.plan
+            desk.own_plan.stands_for = work.now.plan
             _board(work, result, best)
     if work.dialog == exporting.NAME:
         exporting.dialog(work, instance if result else None, result)
@@ -84,7 +87,7 @@ def _board(work: Workspace, result: Result, best: Result) -> None:
     schedule = result.schedule
     assert schedule is not None
     with results.panel(schedule):
-        results.headline(result, own=work.own is not None)
+        results.headline(result, own=work.by_user, kept=standing.is_beaten(schedule, best))
         st.markdown(standing.gap(schedule, best))
         text.warnings(result.warnings)
         results.figures(schedule)

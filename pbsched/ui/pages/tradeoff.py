@@ -14,7 +14,7 @@ from pbsched.model import NAMED, Calendar, Schedule
 from pbsched.model.numbers import shown
 from pbsched.model.times.calendar import SECONDS
 from pbsched.solvers.result import Result
-from pbsched.ui.widgets import picking, results, solving
+from pbsched.ui.widgets import picking, results, solving, standing
 from pbsched.ui.workspace.state import Workspace
 
 
@@ -32,10 +32,11 @@ def show(work: Workspace) -> None:
     )
     instance = replace(instance, objective=objective)
     began = perf_counter()
-    best = solving.solved(instance)
+    best = solving.solved(instance, near=work.now.plan)
     if best.schedule is None:
         results.no_plan(instance, best)
         return
+    st.caption(standing.starting_point(work, best))
     # The planner may have solved it already, and a first compile does not count.
     left_over = solving.TIME_LIMIT - min(perf_counter() - began, best.seconds)
     front = solving.cached(
@@ -111,5 +112,7 @@ def _length(calendar: Calendar, span: Fraction) -> str:
 def _offer(work: Workspace, schedule: Schedule, proven: bool) -> None:
     row = results.preview(Result.of(schedule), "traded", proven_for="its finish" * proven)
     if row.button("Use this plan", type="primary"):
-        work.move(schedule.plan)
+        work.move(schedule)
+        if (found := schedule.objective).name != (own := solving.current().resolve()).name:
+            work.desk.news = f"It was found for {found.label}, and is scored here by {own.label}."
         work.next_page = "planner"

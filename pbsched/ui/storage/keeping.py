@@ -18,10 +18,13 @@ from pbsched.ui.storage import parts
 from pbsched.ui.workspace import state
 from pbsched.ui.workspace.state import Workspace
 
-_SCRIPT = "\n".join(
-    Path(__file__).with_name(f"{name}.js").read_text(encoding="utf-8")
-    for name in ("records", "leaving", "keeper")
-)
+
+def script(*names: str) -> str:
+    """Return these scripts of this folder as one module."""
+    return "\n".join(Path(__file__).with_name(f"{n}.js").read_text(encoding="utf-8") for n in names)
+
+
+_SCRIPT = script("records", "leaving", "keeper")
 _COURIER = "export default ({ data }) =>\n  window.pbschedKeep?.(data);"  # One line is a path.
 _REFUSED = (
     "This browser cannot keep your work: its storage is full or switched off. "

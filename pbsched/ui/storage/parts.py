@@ -6,24 +6,23 @@ There are several so that an edit sends only what it changed, and damage spoils 
 import json
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import replace
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 from pbsched.errors import InputError, listed, quoted
-from pbsched.model import Instance
+from pbsched.model.jobs import KeptPlan, kept_plan
 from pbsched.reading.options import Options
-from pbsched.scenarios import scenario
 from pbsched.scenarios.strict_json import parse_json
 from pbsched.ui.workspace.draft import Draft
-from pbsched.ui.workspace.pages import Answers, NamedPlan
-from pbsched.ui.workspace.state import Step, Workspace
+from pbsched.ui.workspace.pages import Answers, TypedPlan
+from pbsched.ui.workspace.snapshot import SOLVER, USER, Snapshot, plan_data
+from pbsched.ui.workspace.state import Workspace
 
-FORMAT = 1
+FORMAT = 3
 _MOST_ANSWERS = 50
 # Shapes: a type, a tuple of alternatives, [item] for a list, and {str: value} for any keys.
 _NONE = type(None)
 _TEXT = (str, _NONE)
-_PLAN = ([[str]], {str: [[str]]}, _NONE)
+_FIRST_PLAN = ([[str]], {str: [[str]]}, _NONE)  # As format 1 has it.
 _DESK = {"columns": [str], "baseline": str, "untouched": bool, "launch": str}
 _OPTION = (str, bool, [str], {str: (str, [str], _NONE)})
 _ANSWERS = {
@@ -34,12 +33,20 @@ _ANSWERS = {
 }
 
 
+class _Plan(NamedTuple):
+    """The plan has a part of its own, so that a move does not send the tables again."""
+
+    rows: KeptPlan
+    planned_by: str
+
+
 def of(work: Workspace) -> dict[str, object]:
     """What each part holds. It is quick to make and to compare, and `text` does the slow rest."""
+    typed = work.desk.own_plan
     parts: dict[str, object] = {
         "tables": work.draft,
-        "own plan": work.own,
-        "last plan": work.desk.last_plan,
+        "plan": _Plan(work.now.plan, work.now.planned_by),
+        "typed plan": typed.rows if typed and typed.stands_for == work.now.plan else None,
         "desk": {
             "columns": sorted(work.desk.columns),
             "baseline": work.desk.baseline,
@@ -53,18 +60,17 @@ def of(work: Workspace) -> dict[str, object]:
             if answers != Answers()
         ][-_MOST_ANSWERS:],
     }
-    for k, (name, pin) in enumerate(work.pins.items(), 1):
-        parts[f"pin {k}"] = work.pins_as_typed.get(name, pin)
+    parts |= {f"pin {k}": pin for k, pin in enumerate(work.pins.values(), 1)}
     return parts | {f"set aside {k}": step for k, step in enumerate(work.set_aside, 1)}
 
 
 def text(part: object) -> str:
-    if isinstance(part, Step):
-        part = {"tables": part.draft.to_data(), "own plan": part.own}
+    if isinstance(part, Snapshot):
+        part = part.draft.to_data() | plan_data(part.plan, part.planned_by)
+    elif isinstance(part, _Plan):
+        part = plan_data(*part)
     elif isinstance(part, Draft):
         part = part.to_data()
-    elif isinstance(part, Instance):
-        part = scenario.to_data(part)
     return json.dumps(part, separators=(",", ":"))
 
 
@@ -92,6 +98,7 @@ def read(record: object, first: Callable[[], Workspace]) -> tuple[Workspace | No
     if not _fits(record, {"format": int, "parts": {str: object}}):
         return None, "The work kept in this browser is damaged."
     parts, unread = cast(dict[str, Any], record)["parts"], list[str]()
+    lost: list[str] = []  # What was dropped from plans that could be read in part.
 
     @contextmanager
     def reading(name: str) -> Iterator[Any]:
@@ -102,47 +109,50 @@ def read(record: object, first: Callable[[], Workspace]) -> tuple[Workspace | No
 
     work = None
     with reading("tables") as part:
-        work = Workspace(Draft.from_data(parse_json(part)))
+        work = Workspace(Snapshot(Draft.from_data(parse_json(part))))
+    if work and version == 1:
+        for name, planned_by in (("last plan", SOLVER), ("own plan", USER)):
+            with reading(name) as part:
+                if plan := _shaped(part, _FIRST_PLAN):
+                    work.now = Snapshot(work.draft, kept_plan(plan), planned_by)
+    elif work:
+        with reading("plan") as part:
+            work.now = Snapshot.with_plan(work.draft, _shaped(part, {str: object}), lost)
+        with reading("typed plan") as part:
+            if rows := _shaped(part, ([[str]], _NONE)):
+                typed = tuple((job, batch, oven) for job, batch, oven in rows)
+                work.desk.own_plan = TypedPlan(typed, stands_for=work.now.plan)
     if work:
-        with reading("own plan") as part:
-            work.own = _shaped(part, _PLAN)
-        with reading("last plan") as part:
-            work.desk.last_plan = _shaped(part, _PLAN)
         with reading("desk") as part:
             desk = _shaped(part, _DESK)
             work.desk.columns, work.desk.baseline = set(desk["columns"]), desk["baseline"]
             work.welcomed = desk.get("welcomed") is True
-            work.given, work.launch = work.draft if desk["untouched"] else None, desk["launch"]
+            work.is_untouched, work.launch = desk["untouched"], desk["launch"]
     work = work or first()
     with reading("answers") as part:
         work.uploads.answers = dict(map(_answers, _shaped(part, [_ANSWERS])))
     for name in _numbered(parts, "pin"):
         with reading(name) as part:
-            _add_pin(work, parse_json(part))
+            if (pin := Snapshot.from_data(parse_json(part), lost)).instance is None:
+                raise InputError("A pin has a mistake.")
+            work.pins[pin.draft.name] = pin
     for name in _numbered(parts, "set aside"):
         with reading(name) as part:
-            step = _shaped(part, {"tables": object, "own plan": _PLAN})
-            own: NamedPlan | None = step["own plan"]
-            work.set_aside.append(Step(Draft.from_data(step["tables"]), own))
+            data = _first_step(part) if version == 1 else parse_json(part)
+            work.set_aside.append(Snapshot.from_data(data, lost))
     work.past = list(work.set_aside)
     problem = "Some of the work kept in this browser is damaged, or needs a newer pbsched"
-    return work, f"{problem}: {listed(unread, 8)}." if unread else ""
+    return work, " ".join([f"{problem}: {listed(unread, 8)}."] * bool(unread) + lost)
 
 
 def _numbered(parts: Mapping[str, object], stem: str) -> list[str]:
     return sorted((n for n in parts if n.startswith(f"{stem} ")), key=lambda n: (len(n), n))
 
 
-def _add_pin(work: Workspace, data: object) -> None:
-    if isinstance(data, dict) and "draft" in data:
-        typed = Draft.from_data(data)
-        if typed.parsed.instance is None:
-            raise InputError("A pin has a mistake.")
-        work.pins[typed.name] = replace(typed.parsed.instance, name=typed.name)
-        work.pins_as_typed[typed.name] = typed
-    else:
-        pin = scenario.from_data(data)
-        work.pins[pin.name] = pin
+def _first_step(part: str) -> object:
+    """Return work that format 1 set aside, as it is kept today."""
+    step = _shaped(part, {"tables": {str: object}, "own plan": _FIRST_PLAN})
+    return step["tables"] | {"plan": step["own plan"]}
 
 
 def _answers(data: Mapping[str, Any]) -> tuple[object, Answers]:

@@ -77,10 +77,10 @@ async function writeRecord(id, record) {
   });
 }
 
-// Records of another format are not ours to drop.
+// Records of a newer format are not ours to drop.
 async function prune(format) {
   const store = await records("readwrite");
-  const ours = IDBKeyRange.bound([format, 0], [format, Infinity]);
+  const ours = IDBKeyRange.bound([1, 0], [format, Infinity]);
   const request = store.index("used").openKeyCursor(ours, "prev");
   let rank = 0;
   request.onsuccess = () => {

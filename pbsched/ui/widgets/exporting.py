@@ -43,10 +43,6 @@ def stem(instance: Instance) -> str:
     return re.sub(r"\W+", "-", instance.name.lower())[:60].strip("-") or "scenario"
 
 
-def save_scenario(instance: Instance, key: str | None = None) -> None:
-    download("Scenario (JSON)", lambda: scenario.dumps(instance), f"{stem(instance)}.json", key=key)
-
-
 @st.dialog(NAME, width="medium", on_dismiss=dialogs.close)
 def dialog(work: Workspace, instance: Instance | None, result: Result | None) -> None:
     if instance is None:
@@ -85,9 +81,12 @@ def dialog(work: Workspace, instance: Instance | None, result: Result | None) ->
             download("Report (HTML)", lambda: report.to_html(result), f"{name}.html")
         st.caption("For a PNG or an SVG, point at the chart and use the buttons that appear.")
     st.markdown("**The scenario, to open again or to share**")
-    save_scenario(instance)
-    if token := work.link():
-        st.caption("Or copy this link, which holds the whole scenario.")
+    seen = work.on_screen()
+    download("Scenario (JSON)", lambda: scenario.dumps(seen.scenario()), f"{name}.json")
+    if token := seen.link or seen.link_to_inputs:
+        whole = "the scenario" + " and its plan" * bool(seen.planned_by)
+        part = "the inputs alone: the plan would make it too long. The file has both"
+        st.caption(f"Or copy this link, which holds {whole if seen.link else part}.")
         st.code(f"{st.context.url or ''}?{LINK_KEY}={token}", language=None)
     else:
         st.caption("This scenario is too large for a link. Share the file.")

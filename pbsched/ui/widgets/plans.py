@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from uuid import uuid4
 
 import streamlit as st
 
@@ -33,7 +32,7 @@ def typed(plan: Batches | Mapping[str, Batches]) -> TypedPlan:
         for k, jobs in enumerate(batches, 1)
         for job in jobs
     )
-    return TypedPlan(rows, f"plan-{uuid4().hex}")
+    return TypedPlan(rows)
 
 
 def as_charted(schedule: Schedule) -> TypedPlan:
@@ -43,7 +42,7 @@ def as_charted(schedule: Schedule) -> TypedPlan:
         for k, batch in enumerate(schedule.batches, 1)
         for name in batch.names
     )
-    return TypedPlan(rows, f"plan-{uuid4().hex}")
+    return TypedPlan(rows)
 
 
 def numbered(instance: Instance, plan: Batches | Mapping[str, Batches]) -> TypedPlan:

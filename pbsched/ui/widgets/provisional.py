@@ -13,10 +13,7 @@ from pbsched.ui.workspace.state import Workspace
 
 _METHOD = "provisional"
 _LOOK_EVERY = 1.0
-_WHY = (
-    "The solver is being compiled, which takes about a minute, once. "
-    "Carry on: its better plan will appear by itself."
-)
+_WHY = "The solver is being compiled, which takes about a minute, once. Carry on: "
 
 
 class Interrupted(Exception):
@@ -36,11 +33,17 @@ def interrupt(progress: Progress) -> None:
         raise Interrupted(replace(Result.of(progress.schedule), method=_METHOD))
 
 
+def remembered(work: Workspace, key: Hashable) -> Result | None:
+    """The plan that stands in for this answer, unless more has been compiled since."""
+    last = work.solves.provisional
+    return last.result if last and (last.key, last.pending) == (key, precompile.pending()) else None
+
+
 def or_solved(work: Workspace, key: Hashable, solve: Callable[[], Result]) -> Result:
     """What `solve` gives or, if that is interrupted, a plan that lasts until more is compiled."""
     pending = precompile.pending()
-    if (last := work.solves.provisional) and (last.key, last.pending) == (key, pending):
-        return last.result
+    if last := remembered(work, key):
+        return last
     try:
         return solve()
     except Interrupted as early:
@@ -53,4 +56,5 @@ def notice(work: Workspace) -> None:
     """Say why the plan is provisional, and run the page again once more is compiled."""
     if (last := work.solves.provisional) and last.pending != precompile.pending():
         st.rerun()
-    st.caption(_WHY)
+    then = "it will check this plan" if work.now.planned_by else "its better plan will appear"
+    st.caption(f"{_WHY}{then} by itself.")

@@ -33,11 +33,17 @@ def panel(schedule: Schedule) -> DeltaGenerator:
 
 
 def headline(
-    result: Result, *, stale: bool = False, own: bool = False, proven_for: str = ""
+    result: Result,
+    *,
+    stale: bool = False,
+    own: bool = False,
+    kept: bool = False,
+    proven_for: str = "",
 ) -> DeltaGenerator:
     """Returns its row, which has room for buttons.
 
-    A plan that is not optimal may be `proven_for` something less, such as "its finish".
+    A plan is the user's `own`, or was `kept` and is not known to be the solver's best.
+    One that is not optimal may be `proven_for` something less, such as "its finish".
     """
     assert result.schedule is not None
     with (row := st.container(horizontal=True, vertical_alignment="center")):
@@ -54,6 +60,8 @@ def headline(
             st.badge(f"Proven best for {proven_for}", icon=":material/verified:", color="green")
         elif provisional.holds(result):
             st.badge("Provisional", icon=":material/hourglass_top:", color="gray")
+        elif kept and not own:
+            st.badge("Kept plan", icon=":material/bookmark:", color="gray")
         elif not own:
             st.badge("Best found", icon=":material/search:", color="orange")
     return row

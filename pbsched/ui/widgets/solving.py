@@ -11,13 +11,14 @@ from typing import Any, TypeVar, cast
 import streamlit as st
 
 from pbsched.model import NAMED, Instance
+from pbsched.model.jobs import KeptPlan
 from pbsched.model.numbers import shown
 from pbsched.solvers import rules, solve
 from pbsched.solvers.budget import OnProgress, Progress
 from pbsched.solvers.result import Result
 from pbsched.ui.storage.keeping import keep
 from pbsched.ui.widgets import provisional, text
-from pbsched.ui.workspace.pages import NamedPlan
+from pbsched.ui.workspace.snapshot import SOLVER, inputs_of
 from pbsched.ui.workspace.state import Workspace, workspace
 
 TIME_LIMIT = 10.0
@@ -97,7 +98,7 @@ def solved(
     instance: Instance,
     doing: str = "Solving…",
     *,
-    near: NamedPlan | None = None,
+    near: KeptPlan = (),
     so_far: Callable[[Result], object] | None = None,
 ) -> Result:
     """The best result for this instance that the session has asked for.
@@ -105,12 +106,10 @@ def solved(
     A long solve gives `so_far` its better plans, and offers to stop or to settle. With `so_far`,
     a solve that would wait for the compiler gives a provisional result.
     """
-    work = workspace()
-    patience = work.solves.patience.get(instance, 1) if work.solves.patience else 1
-    could_settle = takes_epsilon(instance)
-    epsilon = work.desk.epsilon if could_settle else None
+    work, could_settle = workspace(), takes_epsilon(instance)
+    inputs, patience, epsilon = _question(work, instance)
 
-    def attempt(level: int, near: NamedPlan | None) -> Result:
+    def attempt(level: int) -> Result:
         def offer() -> None:
             st.button("Stop here", f"stop {level}", _STOP_HELP, partial(_stop, work, key))
             if could_settle and not epsilon:
@@ -118,19 +117,36 @@ def solved(
 
         def work_out(progress: OnProgress) -> Result:
             progress = _following(work, progress, so_far) if so_far else progress
-            return solve(instance, epsilon=epsilon, progress=progress, near=near, **limits(level))
+            return solve(
+                instance, epsilon=epsilon, progress=progress, near=near or None, **limits(level)
+            )
 
-        key = instance, level, epsilon
+        key = inputs, level, epsilon
         answer = partial(cached, key, partial(with_standing, doing), work_out)
         return provisional.or_solved(work, key, partial(answer, offer)) if so_far else answer()
 
-    result, level = attempt(1, near), 1
+    result, level = attempt(1), 1
     while level < patience and result.status in ("feasible", "unknown"):
         level *= PATIENCE
-        longer = attempt(level, result.schedule.plan if result.schedule else near)
+        longer = attempt(level)
         if result.value is None or (longer.value is not None and longer.value <= result.value):
             result = longer
+    if result.schedule and result.schedule.instance is not instance:  # It may have another title.
+        return replace(result, schedule=replace(result.schedule, instance=instance))
     return result
+
+
+def _question(work: Workspace, instance: Instance) -> tuple[Hashable, int, str | None]:
+    """Return the inputs, how patient the user has asked to be with them, and the tolerance."""
+    inputs, epsilon = inputs_of(instance), work.desk.epsilon if takes_epsilon(instance) else None
+    return inputs, work.solves.patience.get(inputs, 1) if work.solves.patience else 1, epsilon
+
+
+def is_solved(work: Workspace, instance: Instance) -> bool:
+    """Return whether the session has an answer for this instance, if only a provisional one."""
+    inputs, _, epsilon = _question(work, instance)
+    key = inputs, 1, epsilon
+    return key in work.solves.answers or provisional.remembered(work, key) is not None
 
 
 def _following(work: Workspace, report: OnProgress, show: Callable[[Result], object]) -> OnProgress:
@@ -179,6 +195,8 @@ def _is_searched(instance: Instance) -> bool:
 
 def _settle(work: Workspace, epsilon: str | None) -> None:
     work.desk.epsilon = epsilon
+    if work.now.planned_by == SOLVER:
+        work.hand_back()
 
 
 def offer_epsilon(work: Workspace, key: str) -> None:
@@ -194,7 +212,11 @@ def offer_more(work: Workspace, instance: Instance, result: Result) -> None:
     """The ways on from a result that is not proven."""
 
     def be_patient() -> None:
-        work.solves.patience = {instance: PATIENCE * work.solves.patience.get(instance, 1)}
+        inputs, patience, _ = _question(work, instance)
+        latest = [*work.solves.patience.items()][1 - _MOST_KEPT :]
+        work.solves.patience = dict(latest) | {inputs: PATIENCE * patience}
+        if not work.by_user:
+            work.hand_back()
 
     epsilon, value, bound = work.desk.epsilon, result.value, result.lower_bound
     if epsilon and takes_epsilon(instance):

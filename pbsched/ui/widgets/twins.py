@@ -5,7 +5,7 @@ import streamlit as st
 from pbsched.analysis.edits import with_oven_like
 from pbsched.errors import counted
 from pbsched.model.fields import MAX_OVENS
-from pbsched.ui.widgets import pinning, text
+from pbsched.ui.widgets import text
 from pbsched.ui.workspace.state import Workspace
 
 _MOST_BUTTONS = 2
@@ -39,7 +39,7 @@ def _add(work: Workspace, name: str) -> None:
     before = work.draft.parsed.instance
     assert before is not None
     after = with_oven_like(before, name)
-    pin = pinning.name_of(work, before) or pinning.pin(work, counted(len(before.shop), "oven"))
-    work.desk.baseline = pin
+    pins, seen = work.pins, work.on_screen()
+    work.desk.baseline = pins.name_of(seen) or pins.add(seen, counted(len(before.shop), "oven"))
     work.change(after)
     st.rerun()

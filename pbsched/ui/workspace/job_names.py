@@ -7,7 +7,6 @@ from pbsched.cells.names import names_in, names_text
 from pbsched.ui.workspace import oven_names
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.known_jobs import named
-from pbsched.ui.workspace.pages import NamedPlan
 from pbsched.ui.workspace.rows import Grid
 
 
@@ -15,7 +14,10 @@ def renames(before: Grid, after: Grid) -> dict[str, str]:
     """The new name by the old, for the jobs in whose rows only the name changed."""
     if [row[0] for row in before] == [row[0] for row in after]:
         return {}
-    return oven_names.renames(*(tuple(named(rows).values()) for rows in (before, after)))
+    old, new = (tuple(named(rows).values()) for rows in (before, after))
+    same = {a[0].strip() for a, b in zip(old, new, strict=False) if a[1:] == b[1:]}
+    found = oven_names.renames(old, new) if len(old) == len(new) else {}
+    return {was: now for was, now in found.items() if was in same}
 
 
 def with_numbers_kept(before: Grid, after: Grid) -> Grid:
@@ -59,14 +61,3 @@ def unlisted(draft: Draft) -> list[str]:
 
 def without(draft: Draft, gone: list[str]) -> Draft:
     return _in_locks(draft, lambda names: (name for name in names if name not in gone))
-
-
-def renamed_plan(
-    plan: NamedPlan | None, jobs: Mapping[str, str], ovens: Mapping[str, str]
-) -> NamedPlan | None:
-    def batches(old: list[list[str]]) -> list[list[str]]:
-        return [[jobs.get(name, name) for name in batch] for batch in old]
-
-    if isinstance(plan, dict):
-        return {ovens.get(oven, oven): batches(own) for oven, own in plan.items()}
-    return None if plan is None else batches(plan)

@@ -36,16 +36,10 @@ def _rewritten(draft: Draft, change: Callable[[str, Names], Names]) -> Draft:
 
 
 def renames(before: Grid, after: Grid) -> dict[str, str]:
-    """The new name by the old, for the rows in which only the name changed."""
-    if len(before) != len(after):
-        return {}
+    """The new name by the old, for the rows in which a name that is new took the place of one."""
     old, new = ([row[0].strip() for row in rows] for rows in (before, after))
     gone, come = {*old} - {*new, ""}, {*new} - {*old, ""}
-    return {
-        was: now
-        for was, now, one, other in zip(old, new, before, after, strict=True)
-        if was in gone and now in come and one[1:] == other[1:]
-    }
+    return {was: now for was, now in zip(old, new, strict=False) if was in gone and now in come}
 
 
 def renamed(draft: Draft, new: Mapping[str, str]) -> Draft:

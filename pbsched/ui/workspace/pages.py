@@ -3,21 +3,21 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
+from uuid import uuid4
 
 import pandas as pd
 
 from pbsched.analysis.changes import Changes
 from pbsched.analysis.moves import Item
 from pbsched.analysis.sweeps.study import Study
-from pbsched.model import Instance, Schedule
+from pbsched.model import Schedule
+from pbsched.model.jobs import KeptPlan
 from pbsched.reading.contents import Document
 from pbsched.reading.options import Answer, Options
 from pbsched.solvers.budget import Progress
 from pbsched.solvers.result import Result
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.rows import Grid
-
-NamedPlan = list[list[str]] | dict[str, list[list[str]]]  # As `Schedule.plan` gives it.
 
 
 @dataclass
@@ -42,9 +42,8 @@ class Desk:
     notes: list[str] = field(default_factory=list)  # From its import.
     shown: Result | None = None  # The planner's last schedule.
     listed: Listed | None = None
-    last_plan: NamedPlan | None = None  # That of the last schedule, or one kept from before.
-    visited: bool = False  # Whether a page has looked for its plan yet.
-    changes: Changes | None = None  # From the schedule before `shown`.
+    changes: Changes | None = None  # What the last step did to the schedule.
+    news: str = ""  # What else there is to say of that step.
     newcomers: set[str] = field(default_factory=set)  # Jobs that were put into a hand-made plan.
     refusal: str = ""  # Why the last move was not made.
     picked: Item | None = None
@@ -53,6 +52,7 @@ class Desk:
     epsilon: str | None = None
     baseline: str = ""  # The pin of the scenario before the last oven was added.
     sweeps: Sweeps = field(default_factory=Sweeps)
+    tried: tuple[Draft | None, str] = (None, "")  # What "Try a change" made, and what it did.
 
     def pick(self, what: Sequence[Any] | None) -> None:
         self.picked, self.refusal = (what[0], what[1]) if what else None, ""
@@ -61,9 +61,9 @@ class Desk:
 @dataclass
 class TypedPlan:
     rows: Grid  # Job, batch and oven, as last typed.
-    key: str  # Of its editor.
+    key: str = field(default_factory=lambda: f"plan-{uuid4().hex}")  # Of its editor.
     base: Grid | None = None  # What the editor started from.
-    stands_for: NamedPlan | None = None  # The workspace's plan, when they last agreed.
+    stands_for: KeptPlan = ()  # The workspace's plan, when they last agreed.
 
 
 @dataclass
@@ -88,7 +88,9 @@ class Provisional:
 @dataclass
 class Solves:
     answers: dict[Hashable, object] = field(default_factory=dict)
-    patience: dict[Instance, int] = field(default_factory=dict)  # For the last that was given more.
+    patience: dict[Hashable, int] = field(
+        default_factory=dict
+    )  # By the inputs that were given more.
     latest: Progress | None = None  # Of the solve that is running.
     provisional: Provisional | None = None  # The last.
 
@@ -124,6 +126,7 @@ class Uploads:
     documents: dict[tuple[str, str], Document] = field(default_factory=dict)  # The last only.
     answers: dict[Hashable, Answers] = field(default_factory=dict)  # By the headers.
     pins_id: str = ""
+    pins_notes: list[str] = field(default_factory=list)
     plan_id: str = ""
 
 

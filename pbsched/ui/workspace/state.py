@@ -1,48 +1,39 @@
 """A session's work, which outlives pages and widgets, and the address that holds it."""
 
-from dataclasses import dataclass, field
-from typing import NamedTuple, cast
+from dataclasses import dataclass, field, replace
+from typing import cast
 
 import streamlit as st
 
 from pbsched.errors import InputError
-from pbsched.model import Instance
+from pbsched.model import Instance, Schedule
 from pbsched.samples import PAPER, samples
-from pbsched.scenarios import links, scenario
+from pbsched.scenarios import links
 from pbsched.ui.workspace import startup
 from pbsched.ui.workspace.draft import Draft
-from pbsched.ui.workspace.pages import Desk, Editors, Lessons, NamedPlan, Solves, Uploads
+from pbsched.ui.workspace.pages import Desk, Editors, Lessons, Solves, Uploads
+from pbsched.ui.workspace.pins import Pins
+from pbsched.ui.workspace.snapshot import NOBODY, SOLVER, USER, Snapshot
 
 MOST_UNDO = 100
 MOST_SET_ASIDE = 5
 LINK_KEY = "s"
-_MOST_LINKED = 30_000  # More names than this never fit in a link, and trying takes seconds.
-
-
-class Step(NamedTuple):
-    """What undo brings back."""
-
-    draft: Draft
-    own: NamedPlan | None
 
 
 @dataclass
 class Workspace:
     """`version` counts the changes that the editors did not make, and must start afresh from."""
 
-    draft: Draft
-    own: NamedPlan | None = None  # A plan made by hand, which then stands for the solver's.
-    past: list[Step] = field(default_factory=list)
-    future: list[Step] = field(default_factory=list)
+    now: Snapshot
+    past: list[Snapshot] = field(default_factory=list)
+    future: list[Snapshot] = field(default_factory=list)
     version: int = 0
     view: int = 0  # Counts the scenarios opened. A chart's zoom lasts until the next.
     link_problem: str = ""
-    given: Draft | None = None  # As the last link or FILE had it, or the example.
+    is_untouched: bool = False  # It is as the last link or FILE had it, or the example.
     launch: str = ""  # That of the last FILE.
-    set_aside: list[Step] = field(default_factory=list)  # For those. It outlasts a reload.
-    pins: dict[str, Instance] = field(default_factory=dict)
-    pins_as_typed: dict[str, Draft] = field(default_factory=dict)  # Not those from a file.
-    pinned_plans: dict[str, NamedPlan | None] = field(default_factory=dict)  # As last shown.
+    set_aside: list[Snapshot] = field(default_factory=list)  # For those. It outlasts a reload.
+    pins: Pins = field(default_factory=Pins)
     page: str = ""
     next_page: str = ""  # Set by a page, for the frame to switch to.
     dialog: str = ""  # The one that is open.
@@ -53,59 +44,77 @@ class Workspace:
     solves: Solves = field(default_factory=Solves)
     uploads: Uploads = field(default_factory=Uploads)
     lessons: Lessons = field(default_factory=Lessons)
-    _link: tuple[Draft, str | None] | None = None
+
+    @property
+    def draft(self) -> Draft:
+        return self.now.draft
+
+    @property
+    def by_user(self) -> bool:
+        """Whether the plan was made or chosen by hand, and so is not the solver's to change."""
+        return self.now.planned_by == USER
+
+    def on_screen(self) -> Snapshot:
+        """Return the work to put aside. That includes a provisional plan, which does not stand."""
+        shown = self.desk.shown and self.desk.shown.schedule
+        if not self.now.planned_by and shown and shown.instance is self.now.instance:
+            return self.now.planned(shown)
+        return self.now
+
+    def take(self, step: Snapshot) -> None:
+        """Go on to this work, as one step that can be undone."""
+        if step != self.now:
+            if step.draft == self.draft:
+                step = replace(step, draft=self.draft)  # That one has been parsed.
+            else:
+                self.draft.forget()
+            self.past = [*self.past[1 - MOST_UNDO :], self.now]
+            self.future, self.link_problem = [], ""
+            self._go_to(step)
+
+    def _go_to(self, step: Snapshot) -> None:
+        self.now, self.is_untouched = step, False
+        self.desk.changes, self.desk.news = None, ""
 
     def record(self, draft: Draft) -> None:
-        """Take an edit, as one step that can be undone."""
-        self._take(Step(draft, self.own))
+        """Take an edit."""
+        self.take(self.now.edited(draft))
 
-    def move(self, plan: NamedPlan | None) -> None:
-        """Take a plan made by hand or, with None, go back to the solver's."""
-        self._take(Step(self.draft, plan))
+    def move(self, schedule: Schedule) -> None:
+        """Take a plan made or chosen by hand."""
+        self.take(self.now.planned(schedule, USER))
         self.desk.newcomers = set()
 
-    def _take(self, step: Step) -> None:
-        if step != (now := Step(self.draft, self.own)):
-            if step.draft != self.draft:
-                self.draft.forget()
-                self.draft = step.draft
-            self.past = [*self.past[1 - MOST_UNDO :], now]
-            self.own, self.future, self.link_problem = step.own, [], ""
+    def hand_back(self) -> None:
+        """Leave the plan to the solver again."""
+        self.take(replace(self.now, planned_by=NOBODY))
 
     def change(self, instance: Instance) -> None:
         """Take a change to this scenario that was made outside its editors."""
         self.record(self.draft.changed_to(instance))
         self.version += 1
 
-    def replan(self, instance: Instance, near: NamedPlan | None = None) -> None:
-        """Take such a change and hand the plan back to the solver, as one step."""
-        self._take(Step(self.draft.changed_to(instance), None))
+    def replan(self, instance: Instance, found: Schedule | None = None) -> None:
+        """Take such a change, and with it a plan that the solver has `found` or is yet to find."""
+        step = Snapshot(self.draft.changed_to(instance), self.now.plan)
+        self.take(step.planned(found, SOLVER) if found else step)
         self.version += 1
-        self.desk.last_plan = near or self.desk.last_plan
 
-    def open(self, draft: Draft, notes: list[str] | None = None) -> None:
-        """Take another scenario."""
-        self._take(Step(draft, None))
+    def open(self, other: Snapshot, notes: list[str] | None = None) -> None:
+        """Take another scenario. If it has the same jobs, the planner says what it changed."""
+        before = self.desk.shown if self.now.has_jobs_of(other.draft) else None
+        self.take(other)
         self.version += 1
         self.view += 1
-        self.desk = Desk(notes or [])
+        self.desk = Desk(notes or [], before)
 
-    @property
-    def is_untouched(self) -> bool:
-        return self.own is None and self.draft == self.given
-
-    def follow(self, draft: Draft) -> None:
-        """Take the scenario of a link or a FILE, and set the user's own work aside."""
-        if draft != self.draft:
+    def follow(self, other: Snapshot) -> None:
+        """Take the work of a link, a FILE or another tab, and set the user's own work aside."""
+        if other != self.now and other != Snapshot(self.draft):
             if not self.is_untouched:
-                self.set_aside = [*self.set_aside[1 - MOST_SET_ASIDE :], Step(self.draft, self.own)]
-            self.open(draft)
-            self.given = draft
-
-    def unpin(self, name: str) -> None:
-        self.pins.pop(name, None)
-        self.pins_as_typed.pop(name, None)
-        self.pinned_plans.pop(name, None)
+                self.set_aside = [*self.set_aside[1 - MOST_SET_ASIDE :], self.now]
+            self.open(other)
+            self.is_untouched, self.desk.shown = True, None
 
     def undo(self) -> None:
         self._step(self.past, self.future)
@@ -113,38 +122,26 @@ class Workspace:
     def redo(self) -> None:
         self._step(self.future, self.past)
 
-    def _step(self, source: list[Step], other: list[Step]) -> None:
+    def _step(self, source: list[Snapshot], other: list[Snapshot]) -> None:
         if source:
-            other.append(Step(self.draft, self.own))
-            draft, self.own = step = source.pop()
+            other.append(self.now)
+            step = source.pop()
             self.set_aside = [each for each in self.set_aside if each != step]
-            if draft != self.draft:
-                if draft.name != self.draft.name:
+            if step.draft != self.draft:
+                if step.draft.name != self.draft.name:
                     self.view, self.desk.notes = self.view + 1, []
-                self.draft = draft
                 self.version += 1
+            self._go_to(step)
 
     def link(self) -> str | None:
-        """The draft for the address, or None if it is too large."""
-        if self._link is None or self._link[0] is not self.draft:
-            self._link = self.draft, _link_to(self.draft)
-        return self._link[1]
-
-
-def _link_to(draft: Draft) -> str | None:
-    """The scenario, unless that would lose how something was typed."""
-    if len({job[0] for job in draft.jobs}) > _MOST_LINKED:
-        return None
-    typed, instance = links.pack(draft.to_data()), draft.parsed.instance
-    if instance and (typed is None or Draft.of(instance) == draft):
-        return links.pack(scenario.to_data(instance)) or typed
-    return typed
+        """The token for the address. It leaves the plan out if only the inputs fit."""
+        return self.now.link or self.now.link_to_inputs
 
 
 def first() -> Workspace:
     """What a new user sees."""
-    draft = Draft.of(startup.instance or samples()[PAPER])
-    return Workspace(draft, given=draft, launch=startup.LAUNCH if startup.instance else "")
+    given = Snapshot.of(startup.instance or samples()[PAPER])
+    return Workspace(given, is_untouched=True, launch=startup.LAUNCH if startup.instance else "")
 
 
 def begin(kept: Workspace | None = None, arrival: str = "new") -> Workspace:
@@ -159,22 +156,18 @@ def begin(kept: Workspace | None = None, arrival: str = "new") -> Workspace:
         is_own = arrival == "back" or (arrival == "reload" and st.query_params.get("on") == "part")
         if not kept or not (is_own or token == work.link()):
             try:
-                work.follow(_draft_in(token))
+                notes: list[str] = []
+                work.follow(Snapshot.from_data(links.unpack(token), notes))
+                work.desk.notes += notes
             except InputError as error:
                 work.link_problem = f"The scenario in this link could not be opened. {error}"
     elif startup.instance and arrival == "new" and work.launch != startup.LAUNCH:
-        work.follow(Draft.of(startup.instance))
+        work.follow(Snapshot.of(startup.instance))
         work.launch = startup.LAUNCH
     if not kept:
         work.past = []
     st.session_state["workspace"] = work
     return work
-
-
-def _draft_in(token: str) -> Draft:
-    data = links.unpack(token)
-    typed = isinstance(data, dict) and "draft" in data
-    return Draft.from_data(data) if typed else Draft.of(scenario.from_data(data))
 
 
 def workspace() -> Workspace:

@@ -82,7 +82,7 @@ def instance_for(
     instance = replace(instance, objective=objective, calendar=calendar)
     if source != "example":
         work = workspace()
-        work.lessons.link = work.link() if source == "own" else _link_to_part(instance)
+        work.lessons.link = work.now.link_to_inputs if source == "own" else _link_to_part(instance)
     return instance, source
 
 

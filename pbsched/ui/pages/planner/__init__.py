@@ -8,6 +8,7 @@ from pbsched.ui.pages.planner import board, inputs, lists, opening, random_jobs,
 from pbsched.ui.pages.planner.form import Form
 from pbsched.ui.widgets import dialogs, exporting, pinning, text
 from pbsched.ui.workspace.draft import Draft
+from pbsched.ui.workspace.snapshot import Snapshot
 from pbsched.ui.workspace.state import Workspace
 
 _EMPTY = "Empty tables"
@@ -32,7 +33,7 @@ def show(work: Workspace) -> None:
         best, result = board.solve(work)
         with pointing:
             inputs.point(form)
-        board.show(work, best, result, tools)
+        checking = board.show(work, best, result, tools)
     if result and result.schedule:
         lists.show(work.desk, result.schedule)
     if work.dialog == opening.NAME:
@@ -41,6 +42,9 @@ def show(work: Workspace) -> None:
         random_jobs.dialog(work)
     elif work.dialog == exporting.NAME:
         exporting.dialog(work, instance, result)
+    elif checking and not work.next_page:
+        with checking:
+            board.check(work)
 
 
 def _toolbar(work: Workspace, instance: Instance | None) -> None:
@@ -51,7 +55,7 @@ def _toolbar(work: Workspace, instance: Instance | None) -> None:
         if choice == random_jobs.NAME:
             work.dialog = choice
         elif choice:
-            work.open(Draft() if choice == _EMPTY else Draft.of(by_name[choice]))
+            work.open(Snapshot(Draft()) if choice == _EMPTY else Snapshot.of(by_name[choice]))
 
     st.menu_button(
         "Samples",

@@ -1,14 +1,18 @@
 """The tables of ovens and of set-ups. Each is drawn only once it is in use or asked for."""
 
+from dataclasses import replace
+
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pbsched.errors import listed, quoted
+from pbsched.model.jobs import renamed_plan
 from pbsched.ui.pages.planner.form import OPTIONAL_TABLES, Form
 from pbsched.ui.widgets import text
 from pbsched.ui.workspace import oven_names
 from pbsched.ui.workspace.state import Workspace
 
+_MOST_RENAMED = 3  # At a time.
 _OVENS_HELP = "A renamed oven keeps all that names it. With no rows there is one oven."
 _SETUPS_HELP = "The time and cost before a batch of one family, after a batch of another."
 
@@ -30,7 +34,7 @@ def setups(form: Form) -> None:
 
 def offer_to_compare(work: Workspace) -> None:
     """Once an oven was added."""
-    before = work.pins.get(work.desk.baseline)
+    before = pin.instance if (pin := work.pins.get(work.desk.baseline)) else None
     added = before and len(work.draft.oven_names) > len(before.shop)
     if added and st.button(
         "See what the new oven bought", icon=":material/compare_arrows:", type="primary"
@@ -38,21 +42,36 @@ def offer_to_compare(work: Workspace) -> None:
         work.next_page = "compare"
 
 
-def offer_to_forget(work: Workspace) -> None:
-    """Offer to remove what still names an oven that was deleted."""
-    gone = oven_names.unlisted(work.draft)
-    if (mended := oven_names.without(work.draft, gone)) == work.draft:
+def offer_to_mend(work: Workspace) -> None:
+    """Offer to rename or remove each oven that rows name and the table of ovens does not."""
+    draft = work.draft
+    if not (gone := oven_names.unlisted(draft)):
         return
+    in_use = oven_names.unlisted(replace(draft, ovens=()))
+    choices = sorted(draft.oven_names, key=in_use.__contains__)
+    without = oven_names.without(draft, gone)
+
+    def rename(old: str) -> None:
+        new = {old: st.session_state[f"rename {old}"]}
+        step = work.now.edited(oven_names.renamed(draft, new))
+        work.take(replace(step, plan=renamed_plan(step.plan, {}, new)))
+        work.version += 1
 
     def forget() -> None:
-        work.record(mended)
+        work.record(without)
         work.version += 1
 
     names = text.plain(listed(map(quoted, gone)))
     with st.container(horizontal=True, vertical_alignment="center", border=True):
         st.markdown(
-            f"If you deleted {names}, its hours, intervals and locks can go too, "
-            "and jobs can keep just their other ovens.",
+            f"If you renamed {names}, its hours, intervals, locks and jobs can follow. "
+            "If you deleted it, those rows can go, and jobs keep just their other ovens.",
             width="stretch",
         )
-        st.button("Remove them", on_click=forget)
+        for old in gone[:_MOST_RENAMED] if choices else ():
+            label, key = f"Rename {text.plain(old[:30])} to…", f"rename {old}"
+            st.menu_button(
+                label, choices, format_func=text.plain, key=key, on_click=rename, args=[old]
+            )
+        if without != draft:
+            st.button("Remove them", on_click=forget)

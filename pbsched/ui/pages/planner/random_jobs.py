@@ -6,7 +6,7 @@ from pbsched.errors import quoted
 from pbsched.generate import random_instance, random_shop
 from pbsched.model.fields import MAX_JOBS
 from pbsched.ui.widgets import dialogs, text
-from pbsched.ui.workspace.draft import Draft
+from pbsched.ui.workspace.snapshot import Snapshot
 from pbsched.ui.workspace.state import Workspace
 
 NAME = "Random jobs"
@@ -28,6 +28,6 @@ def dialog(work: Workspace) -> None:
         return
     work.seed += 1
     make = random_shop if kind == "A shop" else random_instance
-    work.open(Draft.of(make(int(typed), seed=work.seed)))
+    work.open(Snapshot.of(make(int(typed), seed=work.seed)))
     dialogs.close()
     st.rerun()

@@ -2,9 +2,12 @@
 
 from dataclasses import replace
 
+from pbsched.model.jobs import renamed_plan
 from pbsched.ui.pages.planner.form import Form
 from pbsched.ui.workspace import job_names, oven_names
 from pbsched.ui.workspace.draft import Draft
+from pbsched.ui.workspace.snapshot import NOBODY, Snapshot
+from pbsched.ui.workspace.state import Workspace
 
 
 def record(form: Form, typed: Draft) -> None:
@@ -12,19 +15,41 @@ def record(form: Form, typed: Draft) -> None:
     work, desk, before = form.work, form.work.desk, form.work.draft
     if typed == before:
         return
-    draft, jobs = typed, {}
+    draft, jobs, origin = typed, {}, work.now
     if typed.jobs != before.jobs:
-        if typed.locked or work.own:
+        if typed.locked or work.by_user:
             draft = replace(draft, jobs=job_names.with_numbers_kept(before.jobs, typed.jobs))
         jobs = job_names.renames(before.jobs, draft.jobs)
-    ovens = oven_names.renames(before.ovens, typed.ovens)
+    if typed.ovens != before.ovens:
+        origin = _last_with_names(work, typed)
+    ovens = oven_names.renames(origin.draft.ovens, typed.ovens)
     draft = job_names.renamed(draft, jobs) if jobs else draft
     draft = oven_names.renamed(draft, ovens) if ovens else draft
     form.outdated |= draft != typed
     draft.parse_after(before)
-    work.record(draft)
-    if jobs or ovens:
-        work.own = job_names.renamed_plan(work.own, jobs, ovens)
-        desk.last_plan = job_names.renamed_plan(desk.last_plan, jobs, ovens)
-        if desk.picked and desk.picked[0] == "job":
-            desk.pick(["job", jobs.get(str(desk.picked[1]), desk.picked[1])])
+    if not (jobs or ovens):
+        work.record(draft)
+        return
+    if origin is not work.now:  # What is on screen may have been planned without that oven.
+        desk.shown = None
+    stands = work.by_user or _without_names(origin.draft) == _without_names(typed)
+    plan = renamed_plan(origin.plan, jobs, ovens)
+    work.take(Snapshot(draft, plan, origin.planned_by if stands else NOBODY))
+    if desk.picked and desk.picked[0] == "job":
+        desk.pick(["job", jobs.get(str(desk.picked[1]), desk.picked[1])])
+
+
+def _last_with_names(work: Workspace, typed: Draft) -> Snapshot:
+    """Return the work as it was before the names were cleared that have now been typed again."""
+    for step in [work.now, *reversed(work.past)]:
+        if len(step.draft.ovens) != len(typed.ovens):
+            break
+        rows = zip(step.draft.ovens, typed.ovens, strict=True)
+        if all(old[0].strip() for old, new in rows if new[0].strip()):
+            return step
+    return work.now
+
+
+def _without_names(draft: Draft) -> Draft:
+    jobs, ovens = (tuple(row[1:] for row in rows) for rows in (draft.jobs, draft.ovens))
+    return replace(draft, jobs=jobs, ovens=ovens)

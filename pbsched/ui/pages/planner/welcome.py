@@ -6,6 +6,7 @@ import streamlit as st
 
 from pbsched.samples import PAPER, samples
 from pbsched.ui.pages.planner import opening
+from pbsched.ui.widgets import text
 from pbsched.ui.workspace.state import Workspace
 
 _WHAT = (
@@ -13,26 +14,32 @@ _WHAT = (
     "job, takes longer the later it starts, and must avoid the shaded intervals. Edit a table, "
     "and the best plan appears."
 )
+_THEN = (
+    "and the plan has followed. Drag the shaded interval yourself, change any cell, or press Undo."
+)
 _LATER = 3  # How far the example's first interval moves.
 
 
 def show(work: Workspace) -> None:
-    example = samples()[PAPER]
-    if work.welcomed or work.draft.name != example.name:
+    if work.welcomed or work.draft.name != samples()[PAPER].name:
         return
-    old = example.forbidden[0]
-    new = replace(old, start=old.start + _LATER, end=old.end + _LATER)
-    changed = example.with_interval(0, new)
-    tried = (
-        f"**{new.label} now starts at {new.start} instead of {old.start},** and the plan has "
-        "followed. Drag the shaded interval yourself, change any cell, or press Undo."
-    )
 
     def dismiss() -> None:
         work.welcomed = True
 
     def try_a_change() -> None:
-        work.replan(changed)
+        now = work.now.instance
+        if now and now.forbidden:
+            old, at = now.forbidden[0], now.calendar.moment
+            new = replace(old, start=old.start + _LATER, end=old.end + _LATER)
+            work.change(now.with_interval(0, new))
+            label = text.plain(new.label) or "The interval"
+            work.desk.tried = (
+                work.draft,
+                f"{label} now starts at {at(new.start)} instead of {at(old.start)}",
+            )
+        else:
+            st.toast("This moves the first forbidden interval. Add one, or mend the tables first.")
 
     def open_jobs() -> None:
         work.dialog = opening.NAME
@@ -41,7 +48,8 @@ def show(work: Workspace) -> None:
         work.next_page = "learn"
 
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="welcome"):
-        st.markdown(tried if work.draft.parsed.instance == changed else _WHAT, width="stretch")
+        draft, what = work.desk.tried
+        st.markdown(f"**{what},** {_THEN}" if draft is work.draft else _WHAT, width="stretch")
         st.button("Try a change", type="primary", on_click=try_a_change)
         st.button("Use your own jobs", on_click=open_jobs)
         st.button("Learn how it works", on_click=learn)

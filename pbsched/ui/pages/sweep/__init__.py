@@ -12,16 +12,17 @@ from pbsched.charts.style import TimeAxis
 from pbsched.solvers.result import Result
 from pbsched.ui.pages.sweep import running
 from pbsched.ui.pages.sweep.question import ask
-from pbsched.ui.widgets import picking, results, solving, text
+from pbsched.ui.widgets import picking, results, solving, standing, text
 from pbsched.ui.workspace.state import Workspace
 
 
 def show(work: Workspace) -> None:
     instance, kept = solving.current(), work.desk.sweeps
     with st.container():
-        now = solving.solved(instance)
+        now = standing.best(work, instance)
     question = ask(instance, now.makespan, work.view)
     study, vary, values = running.study_of(kept, question, now), question.vary, question.values
+    st.caption(standing.starting_point(work, now))
     top = st.container()
     with top:
         running.run_if_quick(kept, question, study)
@@ -56,7 +57,7 @@ def show(work: Workspace) -> None:
             st.caption(f"Ovens are taken in the order listed. Further ones are like {last_oven}.")
     with right:
         if chosen is None or points[chosen].x == yours:
-            _preview(now).markdown("Your scenario as it is now", width="content")
+            _preview(now).markdown("The solver's plan for your inputs", width="content")
         else:
             _offer(work, points[chosen], labels[chosen])
     if kept.asked and bar:
@@ -66,7 +67,7 @@ def show(work: Workspace) -> None:
 def _offer(work: Workspace, point: SweepPoint, label: str) -> None:
     schedule, row = point.result.schedule, _preview(point.result)
     if schedule and row.button(f"Adopt {label} in the planner", type="primary"):
-        work.replan(schedule.instance, schedule.plan)
+        work.replan(schedule.instance, schedule)
         work.next_page = "planner"
 
 

@@ -12,34 +12,49 @@ from pbsched.errors import InputError, counted
 from pbsched.model import Instance, Schedule
 from pbsched.solvers.result import Result
 from pbsched.ui.pages.planner import ovens
-from pbsched.ui.pages.planner.board import locking, method, moving, picked, standing, view
-from pbsched.ui.widgets import chart, dating, provisional, results, solving, text
+from pbsched.ui.pages.planner.board import locking, method, moving, picked, view
+from pbsched.ui.widgets import chart, dating, provisional, results, solving, standing, text
 from pbsched.ui.workspace.state import Workspace
 from pbsched.writing import display
 
 _ROOM_BELOW = 136  # Pixels, for the picked job.
 # With many jobs, the browser would lay out the lists under a new chart before it painted it.
 _MANY_JOBS, _HEAD_START = 200, 0.15
+_FEW_JOBS = 8  # So few are solved sooner than a page is drawn.
 _MOST_DRAWN_EARLY = 20_000  # Jobs, beyond which drawing would hold up the solve.
 
 
 def solve(work: Workspace) -> tuple[Result | None, Result | None]:
-    """The solver's result and the one that stands. What is in their way is said here."""
+    """The solver's result and the one that stands. What is in their way is said here.
+
+    A plan that stands does not wait for the solver, whose result is then None until `check`.
+    """
     with st.container(key="solving"):
         found = _solve(work)
     if not work.draft.parsed.instance and not work.draft.parsed.problems:
-        work.desk.shown = work.desk.last_plan = None
-    work.desk.visited = True
+        work.desk.shown = None
     return found
 
 
 def show(
     work: Workspace, best: Result | None, result: Result | None, tools: DeltaGenerator
-) -> None:
-    """Draw the last schedule, which may be out of date. `tools` is a place in the toolbar."""
-    if (shown := work.desk.shown) and shown.schedule:
-        with results.panel(shown.schedule):
-            _schedule(work, shown, best if shown is result else None, tools)
+) -> DeltaGenerator | None:
+    """Draw the last schedule, which may be out of date. `tools` is a place in the toolbar.
+
+    Returns the place for `check`, if the solver has yet to look at this plan.
+    """
+    if not (shown := work.desk.shown) or not shown.schedule:
+        return None
+    with results.panel(shown.schedule):
+        notices = _schedule(work, shown, best, tools, stale=shown is not result)
+    return notices if shown is result and best is None else None
+
+
+def check(work: Workspace) -> None:
+    """Solve the inputs of a plan that is drawn already, and then draw what that has shown."""
+    assert work.now.instance is not None
+    standing.best(work, work.now.instance, so_far=lambda _: None)
+    st.rerun()
 
 
 def _solve(work: Workspace) -> tuple[Result | None, Result | None]:
@@ -48,27 +63,35 @@ def _solve(work: Workspace) -> tuple[Result | None, Result | None]:
         dating.offer_for(work, "begin")
         if others := dating.apart_from_origin(problems):
             text.problems(others)
-        ovens.offer_to_forget(work)
+        ovens.offer_to_mend(work)
     elif instance is None:
         st.info("No jobs yet. Type or paste some into the table, open a file, or choose a sample.")
     if instance is None:
         return None, None
     best = None
     try:
-        best = _best(work, instance)
-        if best.schedule is None:
+        if not work.now.planned_by or _is_quick(work, instance):
+            best = _best(work, instance)
+        if best and best.schedule is None:
             results.no_plan(instance, best)
-        if best.status == "unknown":
+        if best and best.status == "unknown":
             solving.offer_more(work, instance, best)
         return best, standing.plan(work, instance, best)
     except InputError as error:
         text.problems(error.problems)
-        if best and work.own:
+        if work.now.planned_by:
             _offer_solvers(work)
         return None, None
 
 
+def _is_quick(work: Workspace, instance: Instance) -> bool:
+    few = len(instance.jobs) <= _FEW_JOBS
+    return few or method.is_papers(instance) or solving.is_solved(work, instance)
+
+
 def _best(work: Workspace, instance: Instance) -> Result:
+    if method.is_papers(instance):
+        return method.solved(instance)
     bar, early = st.container(), st.empty()
 
     def so_far(result: Result) -> None:
@@ -80,13 +103,15 @@ def _best(work: Workspace, instance: Instance) -> Result:
                 chart.show(figure, f"early {result.seconds}", room_below=_ROOM_BELOW)
 
     with bar:
-        best = standing.best(work, instance, so_far)
+        best = standing.best(work, instance, (lambda _: None) if work.now.planned_by else so_far)
     early.empty()
     return best
 
 
-def _schedule(work: Workspace, result: Result, best: Result | None, tools: DeltaGenerator) -> None:
-    """With no `best`, the schedule is out of date."""
+def _schedule(
+    work: Workspace, result: Result, best: Result | None, tools: DeltaGenerator, *, stale: bool
+) -> DeltaGenerator:
+    """Returns the place of the notices."""
     schedule, desk = result.schedule, work.desk
     assert schedule is not None
     instance, item = schedule.instance, picked.current(work, schedule)
@@ -95,69 +120,76 @@ def _schedule(work: Workspace, result: Result, best: Result | None, tools: Delta
         kind, name = change["item"]
         moving.move(work, schedule, (kind, name), Place(*change["place"]))
 
-    row = results.headline(result, stale=best is None, own=work.own is not None)
+    kept = best is None or provisional.holds(best) or standing.is_beaten(schedule, best)
+    row = results.headline(result, stale=stale, own=work.by_user, kept=kept)
     results.figures(schedule)
-    with st.container(key="notices", gap="xxsmall"):
-        if best:
+    with (notices := st.container(key="notices", gap="xxsmall")):
+        if not stale:
             with row:
-                _offers(work, instance, best)
+                _offers(work, result, best)
             _notices(work, result, best)
     figure = view.figure(schedule, desk.changes.moved if desk.changes else ())
     chart.show(
         figure,
         "gantt",
         view=work.view,
-        stale=best is None,
+        stale=stale,
         picked=item and [*item, number_of(schedule, item)],
         room_below=_ROOM_BELOW,
-        on_pick=desk.pick if best else None,
-        on_drag=partial(moving.move_interval, work, instance) if best else None,
-        on_drop=drop if best else None,
+        on_pick=None if stale else desk.pick,
+        on_drag=None if stale else partial(moving.move_interval, work, instance),
+        on_drop=None if stale else drop,
     )
     if len(instance.jobs) > _MANY_JOBS and not (desk.listed and desk.listed.schedule is schedule):
         sleep(_HEAD_START)
     with tools:
-        locking.plan_again(work, schedule, disabled=best is None)
+        locking.plan_again(work, schedule, disabled=stale)
         view.switches(schedule, figure)
-    if best:
-        picked.show(work, result, item, can_solve=not provisional.holds(best))
-    if best and not item:
+    if not stale:
+        picked.show(work, result, item, can_solve=bool(best and not provisional.holds(best)))
+    if not stale and not item:
         st.caption(_hints(schedule))
     with st.container(horizontal=True, vertical_alignment="center"):
         view.more_switches(schedule)
-        method.switch(instance)
+        method.switch(work, instance)
+    return notices
 
 
 def _offer_solvers(work: Workspace) -> None:
-    st.button("Back to the solver's plan", on_click=partial(work.move, None))
+    st.button("Back to the solver's plan", on_click=work.hand_back)
 
 
-def _offers(work: Workspace, instance: Instance, best: Result) -> None:
-    if work.own:
+def _offers(work: Workspace, result: Result, best: Result | None) -> None:
+    assert result.schedule is not None
+    instance, searched = result.schedule.instance, best and not provisional.holds(best)
+    if work.by_user:
         _offer_solvers(work)
-    elif best.status == "feasible" and not (method.is_papers(instance) or provisional.holds(best)):
-        solving.offer_more(work, instance, best)
+    elif searched and standing.is_beaten(result.schedule, best):
+        st.button("Use the better plan", type="primary", on_click=work.hand_back)
+    elif searched and result.status == "feasible" and not method.is_papers(instance):
+        solving.offer_more(work, instance, result)
     ovens.offer_to_compare(work)
     if notes := work.desk.notes:
         with st.popover(f"{counted(len(notes), 'note')} on the file", type="tertiary"):
             text.warnings(notes)
 
 
-def _notices(work: Workspace, result: Result, best: Result) -> None:
+def _notices(work: Workspace, result: Result, best: Result | None) -> None:
     """How good the plan is, what the last step did to it, and what to beware of."""
-    assert result.schedule is not None
-    desk = work.desk
-    said = [standing.gap(result.schedule, best)] if work.own else []
+    schedule, desk, said = result.schedule, work.desk, []
+    assert schedule is not None
+    beaten = standing.is_beaten(schedule, best) and not provisional.holds(best)
+    if best and (work.by_user or beaten):
+        said.append(standing.gap(schedule, best, "Your plan" if work.by_user else "This plan"))
+    said += [text.plain(desk.news), text.plain(desk.changes.text if desk.changes else "")]
     if desk.refusal:
         said = [f":red[**Not moved.** {text.plain(desk.refusal)}]"]
-    elif desk.changes and desk.changes.text:
-        said.append(text.plain(desk.changes.text))
-    if said:
-        st.markdown(" ".join(said))
+    if any(said):
+        st.markdown(" ".join(filter(None, said)))
     if provisional.holds(best):
         provisional.notice(work)
-    elif best.status == "feasible" and not work.own:
-        st.caption(display.proof(best))
+    elif best and result.status == "feasible" and not (work.by_user or beaten):
+        st.caption(display.proof(result))
     text.warnings([*result.warnings, *work.draft.parsed.notes])
 
 

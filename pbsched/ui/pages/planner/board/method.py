@@ -9,6 +9,7 @@ from pbsched.solvers import solve
 from pbsched.solvers.exact.paper import check_paper_applies
 from pbsched.solvers.result import Result
 from pbsched.ui.widgets import solving, text
+from pbsched.ui.workspace.state import Workspace
 
 _KEY = "papers-method"
 _HELP = (
@@ -37,13 +38,19 @@ def solved(instance: Instance, method: str = "paper") -> Result:
     )
 
 
-def switch(instance: Instance) -> None:
+def switch(work: Workspace, instance: Instance) -> None:
     """It is offered only where it applies, and stays while it is on."""
     chosen, objection = st.session_state.get(_KEY), _objection(instance)
     if objection and not chosen:
         return
     name = "DP2" if instance.resolve().is_sum else "DP1"
-    st.toggle(f"Solve with the paper's {name}", key=_KEY, help=_HELP, persist_state="session")
+    st.toggle(
+        f"Solve with the paper's {name}",
+        key=_KEY,
+        help=_HELP,
+        persist_state="session",
+        on_change=None if work.by_user else work.hand_back,
+    )
     if chosen and objection:
         st.caption(f"{text.plain(objection)} The fast method was used.")
     elif chosen:

@@ -27,7 +27,7 @@ def move(work: Workspace, schedule: Schedule, item: Item, to: Place) -> None:
         work.desk.refusal = str(error)
         return
     if after.plan != schedule.plan:
-        work.move(after.plan)
+        work.move(after)
         if isinstance(number := item[1], int):
             work.desk.pick(["batch", after.batch_of(schedule.batch(number).names[0])])
 

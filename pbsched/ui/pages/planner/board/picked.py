@@ -78,7 +78,7 @@ def _why(work: Workspace, result: Result, name: str) -> None:
 
     def save() -> None:
         assert found.alternative is not None
-        work.replan(schedule.instance.with_firm(name), found.alternative.plan)
+        work.replan(schedule.instance.with_firm(name), found.alternative)
 
     with st.container(horizontal=True, wrap=False):
         st.markdown(text.plain(found.text), width="stretch")

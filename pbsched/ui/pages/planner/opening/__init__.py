@@ -9,18 +9,19 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pbsched.errors import InputError, counted
-from pbsched.model import Instance
 from pbsched.model.fields import TABLES
 from pbsched.model.times.calendar import SECONDS
-from pbsched.reading import choices, gathering
+from pbsched.reading import choices
 from pbsched.reading.contents import Document
 from pbsched.reading.options import Options
 from pbsched.reading.tables import Table
-from pbsched.ui.pages.planner.opening import asking, controls, current
+from pbsched.scenarios import scenario
+from pbsched.ui.pages.planner.opening import asking, controls, current, recent
 from pbsched.ui.pages.planner.opening.attempt import Attempt
 from pbsched.ui.widgets import dating, dialogs, exporting, text
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.pages import Answers
+from pbsched.ui.workspace.snapshot import Snapshot
 from pbsched.ui.workspace.state import Workspace
 from pbsched.writing import csv_files, workbook
 
@@ -30,7 +31,8 @@ _UNITS = {controls.AUTO: None} | {unit: unit for unit in SECONDS}
 
 @st.dialog(NAME, width="large", on_dismiss=dialogs.close)
 def dialog(work: Workspace) -> None:
-    upload, paste, blank = st.tabs(["File", "Paste", "Templates"])
+    titles = ["File", "Paste", "Recent work", "Templates"]
+    upload, paste, kept, blank = st.tabs(titles, key="open-tab", on_change="rerun")
     file = upload.file_uploader("A scenario, or tables as CSV, Excel, ODS, iCalendar or LEKIN .job")
     pasted = paste.text_area(
         "Cells copied from a spreadsheet, with their header row. Press Ctrl+Enter to read them."
@@ -41,6 +43,10 @@ def dialog(work: Workspace) -> None:
             exporting.download(
                 f"{TABLES[kind][0]} (CSV)", partial(csv_files.template_csv, kind), f"{kind}.csv"
             )
+    if kept.open:
+        with kept:
+            recent.show(work)
+        return
     content = file.getvalue() if file else pasted.encode(errors="replace") or None
     if content is None:
         return
@@ -66,21 +72,28 @@ def dialog(work: Workspace) -> None:
             text.problems(error.problems)
 
 
-def _offer(work: Workspace, draft: Callable[[], Draft], notes: Sequence[str], found: str) -> None:
+def _offer(
+    work: Workspace, found_work: Callable[[], Snapshot], notes: Sequence[str], found: str
+) -> None:
     if st.button("Use this", type="primary"):
-        work.open(draft(), [*notes])
+        other = found_work()
+        if not other.plan and work.now.has_jobs_of(other.draft):  # The plan that stands goes on.
+            other = work.now.edited(other.draft)
+        work.open(other, [*notes])
         dialogs.close()
         st.rerun()
     st.markdown(f"Found {found}. Undo brings your current work back.")
 
 
 def _scenario(work: Workspace, document: Document) -> None:
-    reading = gathering.read(document, Options(), {})
-    instance = Instance(**reading.arguments)
+    notes = [*document.notes]
+    instance = scenario.from_data(document.data, notes)
     with st.container(horizontal=True, vertical_alignment="center"):
-        found = f"a scenario with {counted(len(instance.jobs), 'job')}"
-        _offer(work, partial(Draft.of, instance), reading.notes, found)
-    text.warnings(reading.notes)
+        found = f"a scenario with {counted(len(instance.jobs), 'job')}" + " and a plan" * bool(
+            instance.plan
+        )
+        _offer(work, partial(Snapshot.of, instance), notes, found)
+    text.warnings(notes)
 
 
 def _tables(
@@ -151,7 +164,7 @@ def _tables(
             left = [q.text for q in attempt.questions if not asking.is_for_capacity(q)]
             count = len(attempt.questions)
             summary = attempt.summary + f", with {counted(count, 'open question')}" * bool(count)
-            _offer(work, attempt.draft, [*left, *attempt.notes], summary)
+            _offer(work, attempt.snapshot, [*left, *attempt.notes], summary)
         elif not attempt.problems:
             st.button("Use this", type="primary", disabled=True)
             st.markdown("The file can be used once the question below is answered.")

@@ -14,6 +14,7 @@ from pbsched.reading.contents import Document
 from pbsched.reading.options import Options, Question, UnansweredError
 from pbsched.reading.tables import Table
 from pbsched.ui.workspace.draft import Draft, calendar_of
+from pbsched.ui.workspace.snapshot import Snapshot
 
 _NOUNS = {"jobs": "job", "forbidden": "forbidden interval", "hours": "shift"}
 _NOUNS |= {"ovens": "oven", "setups": "set-up", "locked": "locked batch"}
@@ -77,8 +78,15 @@ class Attempt:
     def summary(self) -> str:
         given = self.arguments or {}
         kinds = [kind for kind in _NOUNS if kind in self.found or given.get(kind)]
-        return listed(counted(len(given[kind]), _NOUNS[kind]) for kind in kinds)
+        plan = ["a plan"] * bool(given.get("plan"))
+        return listed([*(counted(len(given[kind]), _NOUNS[kind]) for kind in kinds), *plan])
 
-    def draft(self) -> Draft:
-        taken = self.base.taking(self.arguments or {}, self.found, self.options)
-        return replace(taken, origin=self.base.origin or taken.origin)
+    def snapshot(self) -> Snapshot:
+        given = self.arguments or {}
+        taken = self.base.taking(given, self.found, self.options)
+        draft = replace(taken, origin=self.base.origin or taken.origin)
+        return (
+            Snapshot(draft, given["plan"], given["planned_by"])
+            if given.get("plan")
+            else Snapshot(draft)
+        )

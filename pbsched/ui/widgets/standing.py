@@ -1,0 +1,131 @@
+"""The plan that stands, and how it compares with the best that the solver finds."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+
+from pbsched.analysis.changes import changes
+from pbsched.analysis.compare import value_name
+from pbsched.errors import InputError, counted
+from pbsched.model import Instance, Schedule, evaluate
+from pbsched.model.jobs import PlannedBatch
+from pbsched.model.numbers import shown
+from pbsched.solvers.heuristics.repair import adapted, restored
+from pbsched.solvers.result import Result
+from pbsched.ui.widgets import provisional, solving, text
+from pbsched.ui.workspace.state import Workspace
+
+
+def best(
+    work: Workspace, instance: Instance, so_far: Callable[[Result], object] | None = None
+) -> Result:
+    """Return the solver's result, as near to the plan that stands as a best one can be."""
+    doing = "Solving… The schedule below is out of date." if work.desk.shown else "Solving…"
+    doing = "Looking for a better plan…" if work.now.planned_by else doing
+    return solving.solved(instance, doing, near=work.now.plan, so_far=so_far)
+
+
+def plan(work: Workspace, instance: Instance, best: Result | None) -> Result:
+    """Return the result to show and to export. Unless a plan stands, that is the `best`."""
+    desk, now = work.desk, work.now
+    if now.planned_by:
+        result = rated(_refitted(work, instance), best)
+    else:
+        assert best is not None
+        result = _or_earlier(work, instance, best)
+    if (schedule := result.schedule) is not None:
+        before = desk.shown.schedule if desk.shown else None
+        if provisional.holds(desk.shown) and not (now.plan or provisional.holds(result)):
+            before = None  # The solver's first plan is no change to a rule of thumb.
+        if before is not schedule:
+            desk.changes, desk.refusal = changes(before, schedule) if before else None, ""
+        desk.shown = result
+        # A provisional plan is neither kept for a reload nor one for the solver to stay near.
+        if not provisional.holds(result) and (settled := now.planned(schedule)) != now:
+            work.now = settled
+    return result
+
+
+def _or_earlier(work: Workspace, instance: Instance, best: Result) -> Result:
+    """An answer that is remembered may be worse than a plan that has been opened since."""
+    if best.value is not None and best.status == "feasible" and not provisional.holds(best):
+        with suppress(InputError):
+            if (earlier := evaluate(instance, work.now.plan)).value < best.value:
+                return best if earlier.missed else rated(earlier, best)
+    return best
+
+
+def rated(schedule: Schedule, best: Result | None) -> Result:
+    """Return a plan's result, with what the solver has proven of the same inputs, if anything."""
+    found = best.schedule if best and not provisional.holds(best) else None
+    if best and found and found.kept_plan == schedule.kept_plan:
+        return replace(best, schedule=schedule, warnings=(*schedule.notes, *best.warnings))
+    result, bound = Result.of(schedule), best.lower_bound if best else None
+    if schedule.missed or bound is None or bound > schedule.value:
+        return result
+    status = "optimal" if schedule.value == bound else result.status
+    return replace(result, status=status, lower_bound=bound)
+
+
+def _refitted(work: Workspace, instance: Instance) -> Schedule:
+    """Return the schedule of the plan that stands. The user's plan follows their edits.
+
+    A new job is typed cell by cell, so it is placed afresh after each, until the next move.
+    """
+    desk, plan = work.desk, work.now.plan
+    last = desk.shown.schedule if desk.shown else None
+    if last and last.instance is instance and last.kept_plan == plan:
+        return last
+    if not (last and work.by_user and last.kept_plan == plan):
+        return restored(instance, plan)
+    old, new = last.instance.by_name, instance.by_name
+    edited = {name for name in desk.newcomers if old.get(name) != new.get(name)}
+    desk.newcomers |= new.keys() - {name for row in plan for name in row.jobs}
+    rest = (PlannedBatch(tuple(n for n in row.jobs if n not in edited), row.oven) for row in plan)
+    return adapted(instance, tuple(row for row in rest if row.jobs))
+
+
+def is_beaten(schedule: Schedule, best: Result | None) -> bool:
+    """Return whether the solver has a better plan than this one."""
+    if best is None or best.value is None:
+        return False
+    return best.value < schedule.value or bool(schedule.missed)
+
+
+def gap(schedule: Schedule, best: Result, whose: str = "Your plan") -> str:
+    """Say in Markdown how far a plan is from the solver's best."""
+    if best.schedule is None:
+        return f"The solver has no plan to compare with. {text.plain(' '.join(best.warnings))}"
+    proven, value = best.status == "optimal", best.schedule.value
+    what = "the optimum" if proven else "the best plan found, which is not proven optimal"
+    if schedule.missed:
+        return (
+            ":red[**This plan misses a firm due date**], "
+            f"so it cannot be compared with {what} ({shown(value)})."
+        )
+    if (above := schedule.value - value) <= 0:
+        return f":green[**{'Better than' if above else 'As good as'}**] {what}."
+    percent = 100 * above / value if value > 0 else None
+    share = f" ({shown(round(percent, 1) or percent)}%)" if percent else ""
+    moved = counted(len(changes(schedule, best.schedule).moved), "job")
+    return (
+        f"{whose} is :orange[**{shown(above)}{share} above**] {shown(value)}, {what}. "
+        f"That one moves {moved}."
+    )
+
+
+def starting_point(work: Workspace, start: Result) -> str:
+    """Say in Markdown which plan and objective a study starts from, beside the planner's own."""
+    instance, now = work.now.instance, work.now
+    if start.schedule is None or instance is None:
+        return ""
+    goal, own = (value_name(g, instance) for g in (start.schedule.objective, instance.resolve()))
+    words = f"This starts from the solver's plan for **{goal}**, at {shown(start.schedule.value)}."
+    if goal != own:
+        return f"{words} The Planner minimises {own}."
+    if now.planned_by and now.plan != start.schedule.kept_plan:
+        with suppress(InputError):
+            whose = "your own plan" if work.by_user else "the plan that was kept"
+            value = shown(evaluate(instance, now.plan).value)
+            return f"{words} The Planner shows {whose}, at {value}."
+    return words

@@ -1,0 +1,52 @@
+"""The work that the user has put aside under a name, to compare it."""
+
+from dataclasses import replace
+from itertools import count
+
+from pbsched.ui.workspace.snapshot import Snapshot, inputs_of
+
+CURRENT = "Current"
+
+
+class Pins(dict[str, Snapshot]):
+    """Snapshots with no mistake, each under the name of its draft."""
+
+    def __init__(self) -> None:
+        self.removed: list[tuple[int, Snapshot]] = []  # Each after its place in the order.
+
+    def add(self, work: Snapshot, name: str) -> str:
+        """Return the pin's name. One that is taken gets a number, so that no pin is lost."""
+        stem = " ".join(filter(str.isprintable, name.split()))[:80] or f"Pin {len(self) + 1}"
+        numbered = (stem if k == 1 else f"{stem} ({k})" for k in count(1))
+        free = next(each for each in numbered if each not in self and each != CURRENT)
+        same = work.draft.name == free
+        self[free] = work if same else replace(work, draft=replace(work.draft, name=free))
+        return free
+
+    def gather(self, others: list[Snapshot]) -> None:
+        """Add the pins of a file or of another tab, unless they are here already."""
+        for pin in others:
+            if not ((own := self.get(pin.draft.name)) and _same(own, pin)):
+                self.add(pin, pin.draft.name)
+
+    def name_of(self, work: Snapshot) -> str | None:
+        """Return the name under which these inputs are pinned with this plan, if they are."""
+        return next((name for name, pin in self.items() if _same(pin, work)), None)
+
+    def remove(self, name: str) -> None:
+        if name in self:
+            self.removed.append(([*self].index(name), self.pop(name)))
+
+    def bring_back(self) -> None:
+        """Undo the last removal."""
+        if self.removed:
+            place, pin = self.removed.pop()
+            later = [*self][place:]
+            self.add(pin, pin.draft.name)
+            for name in later:
+                self[name] = self.pop(name)
+
+
+def _same(one: Snapshot, other: Snapshot) -> bool:
+    same_plan = one.plan == other.plan or not (one.planned_by and other.planned_by)
+    return same_plan and inputs_of(one.instance) == inputs_of(other.instance)

@@ -1,0 +1,107 @@
+"""The one record of work, which undo, pins, links, files and the browser's storage all hold."""
+
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from typing import Any
+
+from pbsched.model import Instance, Schedule
+from pbsched.model.jobs import KeptPlan
+from pbsched.scenarios import kept_plan, links, scenario
+from pbsched.ui.workspace.draft import Draft
+
+USER, SOLVER, NOBODY = "user", "solver", ""
+_EARLIER = "earlier"
+_MOST_LINKED = 30_000  # More names than this never fit in a link, and trying takes seconds.
+_INPUTS = [f.name for f in fields(Instance) if f.compare and f.name not in ("name", "description")]
+
+
+def inputs_of(instance: Instance | None) -> tuple[object, ...]:
+    """Return what is equal in two scenarios that differ only in their titles and plans."""
+    return tuple(getattr(instance, name) for name in _INPUTS) if instance else ()
+
+
+def plan_data(plan: KeptPlan, planned_by: str) -> dict[str, Any]:
+    """Return a plan as the keys to add to its inputs' JSON. One that does not stand is marked."""
+    data = kept_plan.added({}, plan, planned_by or SOLVER)
+    return data | {_EARLIER: True} if plan and not planned_by else data
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """The inputs as typed, their plan, and who made that.
+
+    A plan by the user or the solver stands: it is shown as it is, with no solve. If it is planned
+    by nobody, the solver has yet to plan these inputs, and stays near the plan of earlier ones.
+    """
+
+    draft: Draft
+    plan: KeptPlan = ()
+    planned_by: str = NOBODY
+
+    @classmethod
+    def of(cls, instance: Instance) -> "Snapshot":
+        by = instance.planned_by if instance.plan else NOBODY
+        return cls(Draft.of(instance), instance.plan, by)
+
+    @property
+    def instance(self) -> Instance | None:
+        """The inputs alone, unless they have a mistake."""
+        return self.draft.parsed.instance
+
+    def scenario(self) -> Instance:
+        """Return the inputs, which must have no mistake, with the plan if that stands."""
+        assert self.instance is not None
+        if not self.planned_by:
+            return self.instance
+        return replace(self.instance, plan=self.plan, planned_by=self.planned_by)
+
+    def planned(self, schedule: Schedule, planned_by: str = "") -> "Snapshot":
+        """Return these inputs with a plan, which by default stays the user's if it was."""
+        return Snapshot(self.draft, schedule.kept_plan, planned_by or self.planned_by or SOLVER)
+
+    def edited(self, draft: Draft) -> "Snapshot":
+        """Return this work with other inputs. The solver's plan stands only if no rule changed."""
+        stands = self.planned_by != SOLVER or (
+            self.instance and inputs_of(self.instance) == inputs_of(draft.parsed.instance)
+        )
+        return Snapshot(draft, self.plan, self.planned_by if stands else NOBODY)
+
+    def has_jobs_of(self, draft: Draft) -> bool:
+        """Return whether most jobs of one of the two are in the other, with the same base time."""
+        if not self.instance or not (other := draft.parsed.instance):
+            return False
+        old, new = ({(j.name, j.base_time) for j in each.jobs} for each in (self.instance, other))
+        return 2 * len(old & new) > min(len(old), len(new))
+
+    @classmethod
+    def from_data(cls, data: object, notes: list[str]) -> "Snapshot":
+        """Read a draft or a scenario, with its plan. What that loses is added to the `notes`."""
+        if not isinstance(data, dict) or "draft" not in data:
+            return cls.of(scenario.from_data(data, notes))
+        inputs = {key: data[key] for key in data.keys() - {*kept_plan.KEYS, _EARLIER}}
+        return cls.with_plan(Draft.from_data(inputs), data, notes)
+
+    @classmethod
+    def with_plan(cls, draft: Draft, data: dict[str, Any], notes: list[str]) -> "Snapshot":
+        """Return a draft with the plan that `plan_data` wrote."""
+        plan, planned_by = kept_plan.readable(data, notes)
+        return cls(draft, plan, planned_by if plan and not data.get(_EARLIER) else NOBODY)
+
+    @cached_property
+    def link(self) -> str | None:
+        """The token for an address, or None if it would be too long.
+
+        It holds a scenario, unless that would lose how something was typed.
+        """
+        draft, plan = self.draft, plan_data(self.plan, self.planned_by) if self.planned_by else {}
+        if len({job[0] for job in draft.jobs}) > _MOST_LINKED:
+            return None
+        typed, instance = links.pack(draft.to_data() | plan), self.instance
+        if instance and (typed is None or Draft.of(instance) == draft):
+            return links.pack(scenario.to_data(instance) | plan) or typed
+        return typed
+
+    @cached_property
+    def link_to_inputs(self) -> str | None:
+        """The same without the plan, which is shorter."""
+        return Snapshot(self.draft).link if self.planned_by else self.link
