@@ -41,13 +41,12 @@ def job_rows(schedule: Schedule, own_times: bool = False) -> list[Row]:
         longest = max(map(instance.length_at_zero, batch.jobs)) if own_times else 0
         for job in batch.jobs:
             late = f"late by {span(batch.end - (job.due or 0))}" if job.is_tardy(batch.end) else ""
+            due = "" if job.due is None else instance.calendar.deadline(job.due)
             hover_text = [
                 f"<b>{safe(job.name)}</b>, in batch {number}"
                 + (f" in {safe(batch.oven)}" if batch.oven else ""),
                 f"From {at(batch.start)} to {at(batch.end)}",
-                "No due date"
-                if job.due is None
-                else f"Due {at(job.due)}{' (firm)' * job.firm}: {late or 'on time'}",
+                f"Due {due}{' (firm)' * job.firm}: {late or 'on time'}" if due else "No due date",
                 f"Base time {span(job.base_time)}, weight {shown(job.weight)}"
                 + (f", size {shown(job.size)}" if any(o.capacity for o in instance.shop) else ""),
                 f"Released {at(job.release)}" if job.release else "",

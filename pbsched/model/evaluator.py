@@ -108,7 +108,7 @@ def no_room(
     line, at, span = oven.timeline, instance.calendar.moment, instance.calendar.length
     first, by_horizon = line.window_at(ready), ""
     if instance.horizon is not None:
-        by_horizon = f" and before the horizon, {at(instance.horizon)},"
+        by_horizon = f" and before the horizon, {instance.calendar.deadline(instance.horizon)},"
     before = f" after a set-up of {span(setup)} in open time" if setup else ""
     rest = [
         (max(w.opens, ready - setup), w.limit, k) for k, w in enumerate(line.windows[first:], first)

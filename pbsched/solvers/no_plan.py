@@ -43,7 +43,7 @@ def infeasible(instance: Instance, search: Callable[[Instance], Found]) -> list[
     causes = ["they grow while they wait, until no window is long enough"] * bool(instance.rate)
     if instance.horizon is not None:
         causes.append(
-            f"every batch must end by the horizon, {instance.calendar.moment(instance.horizon)}"
+            f"every batch must end by the horizon, {instance.calendar.deadline(instance.horizon)}"
         )
     cause = ", and ".join(causes) or "there are too few windows that are long enough"
     return [f"Each job fits alone, but they do not all fit together: {cause}."]
@@ -54,9 +54,9 @@ def _broken_locks(instance: Instance) -> list[str]:
         batches = locked_batches(instance)
     except InputError as error:
         return [*error.problems]
-    at = instance.calendar.moment
+    at, by = instance.calendar.moment, instance.calendar.deadline
     late = [
-        f"Job {quoted(job.name)} must be on time, by {at(job.due)}, "
+        f"Job {quoted(job.name)} must be on time, by {by(job.due)}, "
         f"but its locked batch ends at {at(batch.end)}."
         for batch in batches
         for job in batch.tardy

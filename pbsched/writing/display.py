@@ -9,7 +9,7 @@ from pbsched.analysis.compare import oven_use
 from pbsched.cells.names import names_text
 from pbsched.model import Calendar, Instance, Schedule
 from pbsched.model.numbers import shown, total
-from pbsched.model.times.calendar import date_text
+from pbsched.model.times.calendar import brief_date, date_text
 from pbsched.solvers.result import Result
 
 _HEADINGS = {"setup": "Set-up", "setup_cost": "Set-up cost", "max_time": "Longest time"}
@@ -85,9 +85,7 @@ def cell_text(cell: object) -> str:
 
 def brief_text(cell: object) -> str:
     """The same, with a date as on a wall planner: Mon 21 Dec 06:00."""
-    if isinstance(cell, date):
-        return f"{cell:%a} {cell.day} {cell:%b}" + f" {cell:%H:%M}" * isinstance(cell, datetime)
-    return cell_text(cell)
+    return brief_date(cell) if isinstance(cell, date) else cell_text(cell)
 
 
 def heading(column: str) -> str:
@@ -102,7 +100,8 @@ def for_people(rows: list[dict[str, Any]], calendar: Calendar) -> list[dict[str,
     plain = [key for key in rows[0] if key not in dates]
 
     def cell(row: dict[str, Any], key: str) -> object:
-        return (key in timed and row[key] is not None and calendar.date_of(row[key])) or row[key]
+        dated = calendar.due_date_of if key == "due" else calendar.date_of
+        return (key in timed and row[key] is not None and dated(row[key])) or row[key]
 
     return [{key: cell(row, key) for key in plain} for row in rows]
 

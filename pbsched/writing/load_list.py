@@ -1,12 +1,11 @@
 """The load list: the sheet that goes to the oven, with when to load and unload what."""
 
 from collections.abc import Iterator
-from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 from itertools import groupby
 from typing import Any
 
-from pbsched.model import Calendar, Job, Schedule
+from pbsched.model import Calendar, Schedule
 from pbsched.writing import display
 
 Row = dict[str, Any]
@@ -51,7 +50,8 @@ def rows(schedule: Schedule) -> list[Row]:
         shared = start, end, batch.oven, number, batch.family, *setup, batch.load, capacity
         for job in batch.jobs:
             late = batch.end - (job.due or 0) if job.is_tardy(batch.end) else None
-            own = job.name, job.size, due_of(job, calendar), late, batch.locked
+            due = None if job.due is None else calendar.due_date_of(job.due) or job.due
+            own = job.name, job.size, due, late, batch.locked
             row = dict(zip(_HEADINGS, shared + own, strict=True))
             found.append(
                 {key: row[key] for key in keys}
@@ -83,11 +83,3 @@ def text(column: str, cell: object, calendar: Calendar) -> str:
 
 def _column(header: str) -> str:
     return header + _MARK if header.replace(_MARK, "").lower() in _TAKEN else header
-
-
-def due_of(job: Job, calendar: Calendar) -> date | Fraction | None:
-    """A job that is due at midnight has the bare date that ends then."""
-    moment = None if job.due is None else calendar.date_of(job.due)
-    if moment and moment.time() == time() and moment > datetime.min:
-        return moment.date() - timedelta(days=1)
-    return moment or job.due

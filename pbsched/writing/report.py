@@ -119,7 +119,7 @@ def _settings(instance: Instance) -> str:
             outside = "no batch starts, but one may run on unattended"
         said.append(f"Outside these hours {outside}")
     if instance.horizon is not None:
-        said.append(f"Every batch ends by {at(instance.horizon)}")
+        said.append(f"Every batch ends by {calendar.deadline(instance.horizon)}")
     if calendar != NO_CALENDAR:
         origin = f" from {date_text(calendar.origin)}" if calendar.origin else ""
         zone = f", and dates are {calendar.zone} time" if calendar.zone else ""
@@ -174,8 +174,6 @@ def to_html(result: Result) -> bytes:
     drawn = chart.to_html(full_html=False, config=style.CONFIG, validate=False)
     batches = display.for_people(display.batch_rows(schedule), instance.calendar)
     jobs = display.for_people(schedule.rows(), instance.calendar)
-    for row in jobs:
-        row["due"] = load_list.due_of(instance.by_name[row["job"]], instance.calendar)
     ovens, lists = display.oven_rows(schedule), load_list.by_oven(schedule)
     totals = {key: cell for key, cell in figures(schedule).items() if key not in costs(schedule)}
     parts = [

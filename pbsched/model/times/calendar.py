@@ -75,6 +75,13 @@ class Calendar:
             return None
         return moment
 
+    def due_date_of(self, when: Fraction) -> date | None:
+        """The date of a deadline. At midnight it is the bare day that ends then."""
+        found = self.date_of(when)
+        if found and found.time() == time() and found > datetime.min:
+            return found.date() - timedelta(days=1)
+        return found
+
     def rounded_down(self, when: Fraction) -> Fraction:
         """The last time by `when` that reads well: a whole minute, or with no dates a hundredth."""
         if self.origin is not None:
@@ -89,7 +96,12 @@ class Calendar:
     def moment(self, when: Fraction) -> str:
         """A point in time, for people."""
         found = self.date_of(when)
-        return shown(when) if found is None else f"{found:%a} {found.day} {found:%b %H:%M}"
+        return brief_date(found) if found else shown(when)
+
+    def deadline(self, when: Fraction) -> str:
+        """A due date or a horizon, for people."""
+        found = self.due_date_of(when)
+        return brief_date(found) if found else shown(when)
 
     def length(self, span: Fraction) -> str:
         """A length of time, for people."""
@@ -103,8 +115,16 @@ class Calendar:
 NO_CALENDAR = Calendar()
 
 
-def date_text(moment: datetime) -> str:
-    """'2027-01-04 06:00', with seconds only where there are any."""
+def brief_date(moment: date) -> str:
+    """A date as on a wall planner: 'Mon 21 Dec 06:00', or 'Mon 21 Dec' for a bare day."""
+    day = f"{moment:%a} {moment.day} {moment:%b}"
+    return f"{day} {moment:%H:%M}" if isinstance(moment, datetime) else day
+
+
+def date_text(moment: date) -> str:
+    """'2027-01-04 06:00', with seconds only where there are any, and no time for a bare day."""
+    if not isinstance(moment, datetime):
+        return moment.isoformat()
     return moment.isoformat(" ", "auto" if moment.second or moment.microsecond else "minutes")
 
 
