@@ -125,9 +125,9 @@ def changes(old: Instance, new: Instance) -> list[str]:
 
     def said(instance: Instance, key: str, value: object) -> str:
         if isinstance(value, Fraction):
-            when = instance.calendar.date_of(value) if key in fields.MOMENTS else None
-            if key in ("due", "horizon"):
-                when = instance.calendar.due_date_of(value)
+            calendar = instance.calendar
+            date_of = calendar.due_date_of if key in ("due", "horizon") else calendar.date_of
+            when = date_of(value) if key in (*fields.MOMENTS, "horizon") else None
             return date_text(when) if when else spelled(value)
         if isinstance(value, tuple):
             return listed(value)

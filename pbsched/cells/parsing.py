@@ -26,6 +26,8 @@ _ONE_MARK = re.compile(r"[+-]?\d*([.,])\d+([eE][+-]?\d+)?")
 _MIXED = re.compile(r"(\d+) (\d+/\d+)")
 _CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?: ?h)?")
 _AMOUNT = re.compile(r" ?(\d[\d.,/ ]*?) ?([^\W\d]+)\.?,?")
+# A number that is typed into a date cell becomes a date before this year. So such dates are text.
+FIRST_YEAR = 1990
 _YES = {"yes", "y", "true", "1", "x", "firm", "✓", "✔", "是", "ja", "wahr"}
 _YES |= {"oui", "vrai", "sí", "si", "verdadero"}
 _NO = {"no", "n", "false", "0", "-", "否", "nein", "falsch", "non", "faux", "falso"}
@@ -77,6 +79,7 @@ class CellReader:
     exported: bool = False  # The cells are our own, in which 1/3 is never a day and a month.
     notes: dict[str, str] = field(default_factory=dict)  # By kind, so each is given once.
     yearless: bool = False  # A date may lack its year, as in the app, which shows it at once.
+    dated: bool = False  # The cells are our workbook's dates, so a time from 0 needs its unit.
 
     def value(self, kind: str, cell: Cell, unit: Fraction | None = None) -> Any:
         """The cell as a field of this kind. `unit` is the seconds in the unit its header names."""
@@ -160,6 +163,8 @@ class CellReader:
         self, cell: Cell, unit: Fraction | None = None, *, closing: bool = False
     ) -> Fraction:
         """A date, or a time counted from 0. If `closing`, a bare date means that day's end."""
+        if self.dated:
+            return self._in_date_cell(cell, closing)
         if isinstance(cell, int | float) or (isinstance(cell, str) and _PLAIN.fullmatch(cell)):
             return self.length(cell, unit)
         if is_date(cell):
@@ -175,6 +180,18 @@ class CellReader:
             if re.fullmatch(r"[0-3]?\d/[0-3]?\d", text):
                 raise InputError(f"{shown} may be a date or a fraction. Add the year, or a unit.")
         return self.length(cell, unit)
+
+    def _in_date_cell(self, cell: Cell, closing: bool) -> Fraction:
+        check_date_cell(cell)
+        text = text_of(cell)
+        if is_date(cell):
+            return self._dated(text, closing)
+        if not isinstance(cell, str) or not text[-1].isalpha():
+            raise InputError(
+                f"{quoted(text)} is not a date. Write it as 2027-01-04 06:00, "
+                "or as a time after the origin with its unit, such as 48 h."
+            )
+        return -self.length(text[1:]) if text.startswith("-") else self.length(text)
 
     def date_in(self, cell: Cell) -> date:
         """What a cell that `is_date` holds: a `datetime`, if it has a time."""
@@ -213,10 +230,32 @@ def is_date(cell: Cell) -> bool:
     )
 
 
+def check_date_cell(cell: Cell) -> None:
+    """Refuse what a spreadsheet makes of a number, or a time alone, in a cell for dates."""
+    if isinstance(cell, time | timedelta) or (isinstance(cell, date) and cell.year < FIRST_YEAR):
+        raise InputError(
+            "it holds a number or a time of day, in a cell for dates. Write a date, such as "
+            f"2027-01-04 06:00, with an apostrophe first if it is before {FIRST_YEAR}."
+        )
+
+
+def exact_date(when: Fraction, calendar: Calendar, *, closing: bool = False) -> date | None:
+    """The date that `CellReader.moment` reads back as exactly `when`, if there is one.
+
+    At midnight it is the bare day that begins then or, if `closing`, that ends then.
+    """
+    found = calendar.date_of(when)
+    if not found or found.year < 1000 or calendar.time_of(found) != when:
+        return None
+    if closing:
+        return calendar.due_date_of(when)
+    return found.date() if found.time() == time() else found
+
+
 def moment_text(when: Fraction, calendar: Calendar) -> str:
     """Text that `CellReader.moment` reads back as exactly `when`: a date, where one can be."""
     found, text = calendar.date_of(when), spelled(when)
-    if found and found.year >= 1000 and calendar.time_of(found) == when:
+    if found and exact_date(when, calendar):
         return date_text(found)
     return (
         f"{text} {calendar.unit}s"

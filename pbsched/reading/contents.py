@@ -1,12 +1,13 @@
 """An opened file, and which of its sheets holds what."""
 
 import re
+from collections.abc import Mapping
 from contextlib import nullcontext
 from datetime import date
 from typing import Any
 
 from pbsched.cells import dates, week
-from pbsched.cells.parsing import Cell, text_of
+from pbsched.cells.parsing import Cell, check_date_cell, text_of
 from pbsched.errors import InputError, listed, quoted, within
 from pbsched.model import checks, fields
 from pbsched.reading import finding, meaning
@@ -21,6 +22,8 @@ from pbsched.scenarios import strict_json
 SHEETS = {kind: title for kind, (title, _) in fields.TABLES.items()}
 SHEETS |= {"forbidden": "Forbidden", "locked": "Locked", "plan": "Schedule"}
 SETTINGS_SHEET, LOAD_SHEET, GANTT_SHEET, USE_SHEET = "Settings", "Load list", "Gantt", "Oven use"
+RESULT_SHEET = "Result"
+DATED_FORMAT = 3  # From this format on, a workbook with an origin holds its times as dates.
 CALENDAR = ("origin", "unit", "zone")
 # The kinds that stand beside the jobs, in a sheet or a file of their own.
 BESIDE_JOBS = [kind for kind in fields.TABLES if kind not in ("jobs", "cost_curve")]
@@ -70,7 +73,7 @@ class Document:
         if kind == "setups" and (table.across or not table.usable):
             with within(sheet.name) if sheet.name else nullcontext():
                 table = matrix.table_of(sheet) or table
-        table.exported = bool(own)
+        table.exported, table.dated = bool(own), holds_dates(own) and not table.ours
         if kind == "ovens" and sheet.name and sheet.name.strip().lower() != "ovens":
             table.notes.append(f"The sheet {quoted(sheet.name)} was read as the ovens to plan.")
         if kind == "hours" and sheet.name and not _HOURS_NAME.fullmatch(sheet.name.strip()):
@@ -151,7 +154,17 @@ class Document:
             text_of(row[0]): text_of(row[1]) for row in sheet.rows[1:] if text_of(row[1])
         }
         with within(SETTINGS_SHEET):
-            return strict_json.checked(given, ["format", *fields.SETTING, "objective", *CALENDAR])
+            own = strict_json.checked(given, ["format", *fields.SETTING, "objective", *CALENDAR])
+            for key, cell, *_ in sheet.rows[1:] if holds_dates(own) else []:
+                if key in ("origin", "start", "horizon"):
+                    with within(text_of(key).capitalize()):
+                        check_date_cell(cell)
+        return own
+
+
+def holds_dates(settings: Mapping[str, Any]) -> bool:
+    """Whether a workbook with these settings has dates, and not numbers, for its points in time."""
+    return "origin" in settings and float(settings.get("format", 1)) >= DATED_FORMAT
 
 
 def _is_plain(table: Table) -> bool:

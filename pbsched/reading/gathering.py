@@ -8,12 +8,12 @@ from typing import Any
 from pbsched.cells.parsing import CellReader
 from pbsched.cells.settings import settings_of
 from pbsched.cells.text import text_of
-from pbsched.errors import InputError, listed, quoted
+from pbsched.errors import InputError, listed, quoted, within
 from pbsched.model import Calendar, Job, Oven
 from pbsched.model.times.calendar import SECONDS
-from pbsched.reading import tables
+from pbsched.reading import date_columns, schedule_sheet, tables
 from pbsched.reading.asking import capacity
-from pbsched.reading.contents import CALENDAR, SHEETS, Document
+from pbsched.reading.contents import CALENDAR, SETTINGS_SHEET, SHEETS, Document, holds_dates
 from pbsched.reading.options import Options, Question, UnansweredError
 from pbsched.reading.rows import families, masses
 from pbsched.reading.rows.items import Records
@@ -47,8 +47,20 @@ def read(
     calendar = Calendar(options.origin or own.get("origin"), unit, options.zone or own.get("zone"))
     arguments: dict[str, Any] = {"calendar": calendar}
     settings = {k: v for k, v in own.items() if k not in ("format", *CALENDAR)}
-    arguments |= settings_of(settings, CellReader(calendar, exported=True))
+    # A workbook's dates are read by its own calendar, so that another origin moves them all.
+    written, dated = calendar, holds_dates(own)
+    with within(SETTINGS_SHEET):
+        if "origin" in own:
+            written = Calendar(own["origin"], own.get("unit", unit), own.get("zone"))
+        cells = CellReader(written if dated else calendar, exported=True, dated=dated)
+        arguments |= settings_of(settings, cells)
+    copies = schedule_sheet.rows_by_job(document) if own else {}
     used = dict(found)
+    if "origin" in own and not dated:
+        delayed = schedule_sheet.has_delayed_locks(document)
+        for key, table in found.items():
+            originals = {} if key == "locked" and delayed else copies
+            used[key] = date_columns.settled(table, written, originals, notes)
     if own and (curve := document.named(SHEETS["cost_curve"])):
         used["cost_curve"] = document.table("cost_curve", curve)
     has_ovens = has_ovens or lists_ovens(found)
@@ -62,9 +74,11 @@ def read(
         try:
             if document.icalendar and key == "forbidden":
                 questions += events.fill(table, document.icalendar, calendar)
-            records = Records(table, calendar, options.decimal, options.day_first)
+            # A table that joins another file's jobs keeps its dates.
+            by = written if dated and "jobs" in found else calendar
+            records = Records(table, by, options.decimal, options.day_first)
             arguments[key] = records.items()
-            notes += records.notes + _conversions(table, calendar)
+            notes += records.notes + _conversions(table, by)
             questions += records.questions
         except UnansweredError as error:
             problems += error.others
@@ -80,6 +94,11 @@ def read(
     elif named:
         ovens = dict.fromkeys(name for job in arguments["jobs"] for name in job.ovens or ())
         arguments["ovens"] = [*map(Oven, ovens)]
+    if own and "jobs" in found:
+        notes += schedule_sheet.differences(copies, arguments["jobs"], written, bare_days=dated)
+        arguments |= schedule_sheet.plan_of(document, notes, has_ovens=has_ovens)
+    elif "jobs" in found and found["jobs"].ours:
+        notes += date_columns.stale_due_dates(found["jobs"], calendar, options.decimal)
     names = {table.name for table in used.values()}
     others = [
         s.name

@@ -42,6 +42,7 @@ class Table:
     across: bool = False
     typed: bool = False  # It comes from the app's editor, not from a file.
     exported: bool = False  # It is a sheet of pbsched's own workbook.
+    dated: bool = False  # That workbook holds this table's points in time as dates.
     row_word: str = "row"
     notes: list[str] = field(default_factory=list)
     spots: list[str] = field(default_factory=list)  # Where each row of a matrix's list stood.
@@ -103,6 +104,7 @@ class Table:
             if k not in self.mapping.values()
             and (self.kind == "jobs" or k not in self.narrowed)
             and not (own and (header in COMPUTED or self.kind in ("plan", "locked")))
+            and not (own and (self.kind, header) == ("forbidden", "end_at"))
             and not is_blank(self.column(k))
         ]
 

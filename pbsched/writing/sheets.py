@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 import xlsxwriter
+from xlsxwriter.utility import xl_rowcol_to_cell
 
 from pbsched.cells.names import names_text
 
@@ -15,6 +16,7 @@ HEAD: Look = {"bold": True, "bottom": 1}
 LATE: Look = {"font_color": "#9C0006", "bg_color": "#FFC7CE"}
 MAX_CELL = 32_767
 _WIDE = ("job", "jobs", "name", "label", "setting", "value")
+_LAST_ROW = 1_048_575
 _A4 = 9
 
 
@@ -58,6 +60,21 @@ class Book:
             for k, cell in enumerate(row):
                 self.put(sheet, number, k, cell, {})
         return sheet
+
+    def mark_dates(
+        self, sheet: Any, column: int, first: int = 1, last: int = _LAST_ROW, *, closing: bool
+    ) -> None:
+        """Make these cells show a date that is typed into them as it will be read.
+
+        If `closing`, a date with no time, or with 00:00, means the end of that day.
+        """
+        cell = xl_rowcol_to_cell(first, column)
+        whole = '"end of "yyyy-mm-dd' if closing else "yyyy-mm-dd hh:mm"
+        for test, shown in (("=", whole), (">", "yyyy-mm-dd hh:mm")):
+            rule = {"type": "formula", "criteria": f"=MOD({cell},1){test}0"}
+            look = self.book.add_format({"num_format": shown})
+            sheet.conditional_format(first, column, last, column, rule | {"format": look})
+        sheet.set_column(column, column, 20)
 
     def add_rows(self, name: str, rows: Sequence[Mapping[str, object]]) -> Any:
         return self.add(name, list(rows[0]), (row.values() for row in rows))

@@ -1,14 +1,24 @@
 """The Excel workbook: the schedule, its batches, and inputs that read back as the same scenario."""
 
 from collections.abc import Mapping, Sequence
+from datetime import date, datetime
 from fractions import Fraction
 from typing import Any
 
 from pbsched.cells.names import names_text
-from pbsched.model import Instance, fields
+from pbsched.cells.parsing import FIRST_YEAR, exact_date
+from pbsched.model import Calendar, Instance, fields
 from pbsched.model.numbers import spelled
 from pbsched.model.schedule import detail_column
-from pbsched.reading.contents import BESIDE_JOBS, SETTINGS_SHEET, SHEETS, USE_SHEET
+from pbsched.model.times.calendar import date_text
+from pbsched.reading.contents import (
+    BESIDE_JOBS,
+    DATED_FORMAT,
+    RESULT_SHEET,
+    SETTINGS_SHEET,
+    SHEETS,
+    USE_SHEET,
+)
 from pbsched.scenarios import scenario
 from pbsched.solvers.result import Result
 from pbsched.writing import csv_files, display, gantt_sheet, load_sheet
@@ -23,28 +33,43 @@ def _lossless(value: object) -> object:
     return value if Fraction(f"{float(value):.15g}") == value else spelled(value)
 
 
+def _date_cell(day: date) -> date | str:
+    """A date that would not come back from a date cell is written as text."""
+    is_fine = isinstance(day, datetime) and day.microsecond
+    return date_text(day) if is_fine or day.year < FIRST_YEAR else day
+
+
+def _cell(field: fields.Field, value: object, calendar: Calendar) -> object:
+    """An input's one cell. A time that no date holds exactly is text, with its unit."""
+    if not (field.is_moment and calendar.origin and isinstance(value, Fraction)):
+        return _lossless(value)
+    day = exact_date(value, calendar, closing=field.kind == "deadline")
+    return _date_cell(day) if day else f"{spelled(value)} {calendar.unit}s"
+
+
 def _add_table(book: Book, instance: Instance, kind: str, keys: list[str]) -> None:
-    """Numbers first, which are what is read back. Then their dates, and then the details."""
+    """The fields, and then the details."""
     calendar, table = instance.calendar, fields.TABLES[kind][1]
-    dated = [key for key in keys if table[key].is_moment and calendar.origin]
     details = instance.detail_headers if kind == "jobs" else []
 
     def row(item: Any) -> list[object]:
         values = fields.values_of(item, table)
         return [
-            *(_lossless(values[key]) for key in keys),
-            *(None if values[key] is None else calendar.date_of(values[key]) for key in dated),
+            *(_cell(table[key], values[key], calendar) for key in keys),
             *(item.details.get(header) for header in details),
         ]
 
-    headers = [*keys, *(f"{key}_at" for key in dated), *map(detail_column, details)]
-    book.add(SHEETS[kind], headers, map(row, getattr(instance, kind)))
+    headers = [*keys, *map(detail_column, details)]
+    sheet = book.add(SHEETS[kind], headers, map(row, getattr(instance, kind)))
+    for k, key in enumerate(keys):
+        if table[key].is_moment and calendar.origin:
+            book.mark_dates(sheet, k, closing=table[key].kind == "deadline")
 
 
 def _add_locks_by_job(book: Book, instance: Instance) -> None:
     """For a batch with more names than a cell holds."""
     rows = (
-        [(name,), _lossless(lock.start), lock.oven, number]
+        [(name,), _cell(fields.LOCK["start"], lock.start, instance.calendar), lock.oven, number]
         for number, lock in enumerate(instance.locked, 1)
         for name in lock.jobs
     )
@@ -52,7 +77,7 @@ def _add_locks_by_job(book: Book, instance: Instance) -> None:
 
 
 def _add_inputs(book: Book, instance: Instance) -> None:
-    calendar, version = instance.calendar, scenario.format_of(instance)
+    version = scenario.format_of(instance)
 
     def known(table: fields.Fields) -> list[str]:
         keys = [key for key, field in table.items() if field.since <= version]
@@ -68,18 +93,33 @@ def _add_inputs(book: Book, instance: Instance) -> None:
     if instance.cost_curve:
         points = (map(_lossless, point) for point in instance.cost_curve)
         book.add(SHEETS["cost_curve"], list(fields.POINT), points)
-    settings = {"format": version, "objective": instance.objective}
-    settings |= {key: getattr(instance, key) for key in known(fields.SETTING)}
-    settings |= {"origin": calendar.origin and calendar.origin.isoformat(" ")}
-    settings |= {"unit": calendar.unit} | ({"zone": calendar.zone} if version > 1 else {})
-    rows = [(key, _lossless(value)) for key, value in settings.items()]
-    book.add(SETTINGS_SHEET, ["setting", "value"], rows)
+    _add_settings(book, instance, version, known(fields.SETTING))
 
 
-def to_xlsx(result: Result) -> bytes:
+def _add_settings(book: Book, instance: Instance, version: int, keys: list[str]) -> None:
+    calendar, origin = instance.calendar, instance.calendar.origin
+    settings: dict[str, object] = {
+        "format": max(version, DATED_FORMAT) if origin else version,
+        "objective": instance.objective,
+        **{key: _cell(fields.SETTING[key], getattr(instance, key), calendar) for key in keys},
+        "origin": origin and _date_cell(origin),
+        "unit": calendar.unit,
+        **({"zone": calendar.zone} if version > 1 else {}),
+    }
+    sheet = book.add(SETTINGS_SHEET, ["setting", "value"], settings.items())
+    for number, key in enumerate(settings, 1):
+        if origin and key in ("start", "horizon"):
+            book.mark_dates(sheet, 1, number, number, closing=key == "horizon")
+
+
+def to_xlsx(result: Result, planned_by: str = "solver") -> bytes:
+    """Return the workbook. `planned_by` says whose plan it holds: "solver" or "user"."""
     assert result.schedule is not None
     book, schedule = Book(), result.schedule
     rows = schedule.rows()
+    for row in rows:
+        if row.get("due_at"):
+            row["due_at"] = schedule.instance.calendar.due_date_of(row["due"])
     sheet = book.add_rows(SHEETS["plan"], rows)
     # K is the column `tardy`.
     rule = {"type": "formula", "criteria": "=$K2", "format": book.book.add_format(LATE)}
@@ -93,7 +133,8 @@ def to_xlsx(result: Result) -> bytes:
     keys = ["status", "objective", "value", "lower_bound", "makespan"]
     keys += ["job_cost", "setup_cost", "running_cost"]
     figures = [(key, summary[key]) for key in keys if key in summary]
-    book.add("Result", ["figure", "value"], figures + [("warning", w) for w in result.warnings])
+    figures += [("planned_by", planned_by), *(("warning", w) for w in result.warnings)]
+    book.add(RESULT_SHEET, ["figure", "value"], figures)
     _add_inputs(book, schedule.instance)
     return book.close()
 

@@ -15,6 +15,7 @@ from pbsched import (
     Job,
     Result,
     Shift,
+    evaluate,
     read_instance,
     solve,
 )
@@ -33,7 +34,9 @@ def plan_of(schedule):
 @sampled(25, 100, schedules(), st.sampled_from(",;\t"), st.sampled_from(".,"))
 def test_the_csv_reads_back_as_jobs_and_as_a_plan(schedule, separator, mark):
     content = csv_files.to_csv(schedule.rows(), separator, mark)
-    assert read(content).jobs == tuple(job for batch in schedule.batches for job in batch.jobs)
+    again, notes, _ = loading.load(content, loading.Options())
+    assert again.jobs == tuple(job for batch in schedule.batches for job in batch.jobs)
+    assert "disagree" not in str(notes)
     assert loading.load_plan(content, loading.Options())[0] == plan_of(schedule)
     loads = csv_files.to_csv(load_list.rows(schedule), separator, mark)
     assert loading.load_plan(loads, loading.Options())[0] == plan_of(schedule)
@@ -45,7 +48,9 @@ def test_the_csv_reads_back_as_jobs_and_as_a_plan(schedule, separator, mark):
 def test_the_workbook_reads_back_as_the_scenario_and_as_a_plan(schedule):
     instance = schedule.instance
     content = workbook.to_xlsx(Result.of(schedule))
-    assert read(content) == instance
+    again, notes, _ = loading.load(content, loading.Options())
+    assert (again, notes) == (instance, [])
+    assert evaluate(again, again.plan).plan == schedule.plan
     assert loading.load_plan(content, loading.Options())[0] == plan_of(schedule)
 
 

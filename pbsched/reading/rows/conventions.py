@@ -38,6 +38,7 @@ class Conventions:
                 if found := found or self._lengths(k, texts, field):
                     self.rewrites[name] = found
         self.cells = CellReader(calendar, *self._marks(decimal), self._order(), table.exported)
+        self.cells.dated = table.dated
 
     def _distinct(self, wanted: Callable[[Field], bool]) -> set[Cell]:
         table, found = self.table, set[Cell]()

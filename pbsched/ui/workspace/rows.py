@@ -3,18 +3,19 @@
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from fractions import Fraction
 from functools import cache
 from typing import Any
 
 from pbsched.cells import dates
 from pbsched.cells.names import names_text
-from pbsched.cells.parsing import Cell, moment_text
+from pbsched.cells.parsing import Cell, exact_date, moment_text
 from pbsched.errors import InputError
 from pbsched.model import Calendar, fields
 from pbsched.model.fields import TABLES, Field
 from pbsched.model.numbers import spelled
+from pbsched.model.times.calendar import date_text
 from pbsched.reading import meaning
 from pbsched.reading.loading import Options
 from pbsched.reading.rows.details import as_seen
@@ -167,10 +168,8 @@ def cell_text(field: Field, value: object, calendar: Calendar) -> str:
         return "yes" if value is True else str(value or "")
     if not field.is_moment:
         return spelled(value)
-    day, midnight, _ = (text := moment_text(value, calendar)).partition(" 00:00")
-    if midnight and text.endswith(midnight):
-        return str(date.fromisoformat(day) - timedelta(days=field.kind == "deadline"))
-    return text
+    day = exact_date(value, calendar, closing=field.kind == "deadline")
+    return date_text(day) if day else moment_text(value, calendar)
 
 
 def date_in(cell: Cell) -> date | None:
