@@ -61,8 +61,8 @@ def _finish(result: Result, notes: list[str], form: str, given: dict[str, Any], 
         output.write(scenario.dumps(result.schedule.scenario(by)), given["save"])
     elif given["save"]:
         options.warn([f"There is no plan, so {quoted(given['save'])} was not written."])
-    content = output.result_as(replace(result, warnings=(*notes, *result.warnings)), form, given)
-    if content:
+    result = replace(result, warnings=(*notes, *result.warnings))
+    if content := output.result_as(result, form, given, by):
         output.write(content, given["output"])
     if result.schedule is None:
         sys.exit(1)

@@ -96,7 +96,7 @@ def as_table(rows: Sequence[dict[str, Any]]) -> str:
     return "".join(line.rstrip() + "\n" for line in text.getvalue().splitlines())
 
 
-def result_as(result: Result, form: str, given: dict[str, Any]) -> str | bytes:
+def result_as(result: Result, form: str, given: dict[str, Any], by: str) -> str | bytes:
     schedule = result.schedule
     if form == "json":
         return as_json(result.to_dict())
@@ -109,7 +109,7 @@ def result_as(result: Result, form: str, given: dict[str, Any]) -> str | bytes:
     if form == "xlsx":
         from pbsched.writing.workbook import to_xlsx
 
-        return to_xlsx(result)
+        return to_xlsx(result, by)
     if form == "html":
         from pbsched.writing.report import to_html
 

@@ -13,13 +13,15 @@ from pbsched.cells.settings import settings_of
 from pbsched.errors import InputError, InputWarning, Located, within
 from pbsched.model import Calendar, Instance, fields
 from pbsched.model.numbers import Number
+from pbsched.model.plans import Batches, as_lists
 from pbsched.reading import choices, gathering, meaning
 from pbsched.reading.contents import BESIDE_JOBS, Document
 from pbsched.reading.gathering import read as read
 from pbsched.reading.options import Only
 from pbsched.reading.options import Options as Options
-from pbsched.reading.rows.items import Batches, Records
+from pbsched.reading.rows.items import Records
 from pbsched.reading.tables import Table
+from pbsched.scenarios import scenario
 
 Source = str | os.PathLike[str] | bytes
 _IF_EMPTY = {
@@ -139,10 +141,18 @@ def _other_kind(table: Table, wanted: str) -> InputError:
 
 def load_plan(
     source: Source, options: Options, *, has_ovens: bool = True
-) -> tuple[Batches | dict[str, Batches], list[str]]:
-    """The batches of a table with the columns job, batch and perhaps oven, and the notes."""
+) -> tuple[Batches | Mapping[str, Batches], list[str]]:
+    """Return the plan of a scenario, or of a table with the columns job, batch and perhaps oven.
+
+    The notes on it come second.
+    """
     with _naming(source):
         document = Document(content_of(source), options.encoding)
+        if document.data is not None:
+            saved = scenario.from_data(document.data, notes := [*document.notes])
+            if not saved.plan:
+                raise InputError("This scenario holds no plan.", *notes)
+            return as_lists(saved, saved.plan), notes
         table = document.best("plan")
         chosen = {"batch": options.columns["batch"]} if "batch" in options.columns else {}
         if (oven := options.columns.get("oven")) and table.headed(oven) is not None:

@@ -2,6 +2,7 @@
 
 import json
 import sys
+from contextlib import closing
 from dataclasses import replace
 from functools import partial
 from random import Random
@@ -168,7 +169,7 @@ def test_a_table_too_large_for_a_link_survives_a_restart_and_a_file_wins_once(ma
 def test_a_newer_record_is_left_alone_old_ones_are_pruned_and_ours_is_read(app):
     app.open()
     later = app.page.evaluate("Date.now()")
-    newer = {"format": 2, "changed": later, "used": 1, "parts": {"tables": "?"}}
+    newer = {"format": 4, "changed": later, "used": 1, "parts": {"tables": "?"}}
     old = {f"old {k}": KEPT | {"changed": k, "used": k} for k in range(20)}
     app.page.evaluate(RECORDS, {"newer": newer, **old})
     tab = new_tab(app).open()
@@ -187,7 +188,7 @@ def test_a_newer_record_is_left_alone_old_ones_are_pruned_and_ours_is_read(app):
     [record] = [
         r for id, r in app.page.evaluate(RECORDS, {}).items() if id not in {*records, "ours"}
     ]
-    assert json.loads(record["parts"]["own plan"]) == [["B"], ["A"]]
+    assert json.loads(record["parts"]["plan"])["plan"] == [{"jobs": ["B"]}, {"jobs": ["A"]}]
 
 
 @pytest.mark.parametrize("failing", ["IDBFactory.prototype.open", "IDBObjectStore.prototype.put"])
@@ -198,3 +199,56 @@ def test_without_storage_the_app_says_so_once_and_the_address_still_serves(app, 
     app.type("Rate", "2")
     expect(app.page.get_by_text("cannot keep your work")).to_have_count(0)
     has_rate(reloaded(app), "2")
+
+
+def batches(app):
+    """The jobs of each batch in the chart, once the page calls the plan the user's."""
+    app.sees("Back to the solver's plan")
+    rows = app.chart().evaluate("chart => chart.layout.meta.rows.map((r) => [r.first, r.pick[1]])")
+    return sorted(map(tuple, rows))
+
+
+def test_a_plan_made_by_hand_comes_back_from_wherever_it_was_put(app, tmp_path):
+    app.open().menu("Samples", "Two furnaces")
+    app.choose("Job or batch", "Hubs 7")
+    app.choose("Move to", "Before batch 1 in Gas, on its own")
+    mine = batches(app)
+    assert "Hubs 7" in [job for batch, job in mine if batch <= 2]
+    assert batches(reloaded(app)) == mine
+    pin(app, "Mine")
+    app.press("Export")
+    files = {"saved.json": "Scenario (JSON)", "saved.xlsx": "Workbook (Excel)"}
+    for name, label in files.items():
+        (tmp_path / name).write_bytes(app.download(label))
+    link = app.page.get_by_test_id("stCode").inner_text()
+    app.page.keyboard.press("Escape")
+
+    app.menu("Samples", "Empty tables")
+    app.go("Compare")
+    app.press("Open in the planner")
+    assert batches(app) == mine
+    for name in files:
+        app.menu("Samples", "Empty tables")
+        app.press("Open")
+        app.upload(tmp_path / name)
+        app.press("Use this")
+        assert batches(app) == mine
+    with closing(app.page.context.browser.new_context()) as fresh:
+        other = App(fresh.new_page(), app.address)
+        assert batches(other.open(link.removeprefix(f"{app.address}/"))) == mine
+
+
+def test_the_pins_of_a_closed_tab_are_found_under_recent_work(app):
+    closed = new_tab(app).open()
+    app.open()
+    closed.menu("Samples", "Two furnaces")
+    pin(closed, "Lost")
+    closed.page.close()
+    app.type("Rate", "2")
+    app.press("Open")
+    app.press("Recent work", "tab")
+    app.sees("1 pin: Lost")
+    app.press("Open this")
+    app.sees("Two furnaces")
+    app.go("Compare")
+    app.sees("Lost")

@@ -2,6 +2,7 @@
 
 from streamlit.testing.v1 import AppTest
 
+from pbsched import evaluate
 from pbsched.scenarios import links, scenario
 from pbsched.ui.workspace.draft import Draft
 
@@ -32,3 +33,21 @@ def ran(app_or_widget):
 
 def button(app, label):
     return next(each for each in app.button if each.label == label)
+
+
+def work(app):
+    return app.session_state["workspace"]
+
+
+def plan(app):
+    return work(app).desk.shown.schedule.plan
+
+
+def said(app):
+    return " ".join(each.value for each in app.markdown)
+
+
+def by_hand(app, batches):
+    """Make this the user's plan, as a drop on the chart does."""
+    work(app).move(evaluate(work(app).now.instance, batches))
+    ran(app)

@@ -9,22 +9,10 @@ from pbsched.solvers.budget import Progress
 from pbsched.ui.pages.planner.board import locking
 from pbsched.ui.widgets import solving
 from tests.instances import PAPER, crowded
-from tests.ui.running import button, opened, ran
+from tests.ui.running import button, by_hand, opened, plan, ran, said, work
 
 LOOSE = Instance([Job(f"J{k}", 2, due=100) for k in range(1, 15)], capacity=2)
 OTHER = [["J1"], ["J2", "J3"], ["J4"]]  # As good as the solver's for the paper's example.
-
-
-def work(app):
-    return app.session_state["workspace"]
-
-
-def plan(app):
-    return work(app).desk.shown.schedule.plan
-
-
-def said(app):
-    return " ".join(each.value for each in app.markdown)
 
 
 def test_a_rush_order_moves_little_and_the_page_says_what():
@@ -34,12 +22,12 @@ def test_a_rush_order_moves_little_and_the_page_says_what():
     assert plan(ran(app)) == [["Rush"], *before]
     assert "Rush went into batch 1. 14 jobs start later." in said(app)
     work(app).change(replace(work(app).draft.parsed.instance, description="Moves nothing."))
-    assert "Rush went into batch 1." in said(ran(app))
+    assert "Rush went" not in said(ran(app))
 
 
 def test_a_job_added_to_a_plan_made_by_hand_goes_where_it_costs_least():
     app = opened("planner")
-    work(app).move(OTHER)
+    by_hand(app, OTHER)
     work(app).change(replace(PAPER, jobs=[*PAPER.jobs, Job("New", 1, due=1)]))
     assert plan(ran(app)) == [["J1", "New"], *OTHER[1:]]
     assert plan(ran(button(app, "Undo").click())) == OTHER
@@ -48,7 +36,7 @@ def test_a_job_added_to_a_plan_made_by_hand_goes_where_it_costs_least():
 
 def test_a_job_typed_cell_by_cell_is_placed_again_until_the_next_move():
     app = opened("planner", LOOSE)
-    work(app).move(own := plan(app)[::-1])
+    by_hand(app, own := plan(app)[::-1])
 
     def with_rush(**cells):
         work(app).change(replace(LOOSE, jobs=[*LOOSE.jobs, Job("Rush", 1, size=2, **cells)]))
@@ -56,7 +44,7 @@ def test_a_job_typed_cell_by_cell_is_placed_again_until_the_next_move():
 
     assert with_rush() == [*own, ["Rush"]]
     assert with_rush(due=1) == [["Rush"], *own]
-    work(app).move([*own, ["Rush"]])
+    by_hand(app, [*own, ["Rush"]])
     assert with_rush(due=2) == [*own, ["Rush"]]
 
 
@@ -67,9 +55,9 @@ def test_a_size_left_empty_among_large_ones_gets_a_word():
 
 def test_a_plan_made_by_hand_is_called_optimal_only_if_it_is():
     app = opened("planner")
-    work(app).move(OTHER)
+    by_hand(app, OTHER)
     assert work(ran(app)).desk.shown.status == "optimal"
-    work(app).move([["J1", "J2", "J3", "J4"]])
+    by_hand(app, [["J1", "J2", "J3", "J4"]])
     assert work(ran(app)).desk.shown.status == "feasible"
     assert "1 (50%) above" in said(app)
     assert "Proven optimal" not in said(app)
@@ -86,7 +74,7 @@ def test_locking_and_unlocking():
 
 def test_planning_again_is_one_step_that_locks_what_has_begun():
     app = opened("planner", LOOSE)
-    work(app).move(own := plan(app)[::-1])
+    by_hand(app, own := plan(app)[::-1])
 
     def now_is(text):
         next(box for box in app.text_input if box.label == "Now is").input(text)
@@ -96,9 +84,9 @@ def test_planning_again_is_one_step_that_locks_what_has_begun():
     now_is("3")
     instance = work(app).draft.parsed.instance
     assert (instance.start, instance.locked) == (3, (Lock(own[0], 0), Lock(own[1], 2)))
-    assert work(app).own is None
+    assert not work(app).by_user
     ran(button(app, "Undo").click())
-    assert (work(app).draft.parsed.instance, work(app).own) == (LOOSE, own)
+    assert (work(app).now.instance, plan(app), work(app).by_user) == (LOOSE, own, True)
 
 
 def test_a_typed_now_outlasts_a_tick_of_the_clock(monkeypatch):

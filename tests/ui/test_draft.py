@@ -12,7 +12,7 @@ from pbsched.reading import loading
 from pbsched.reading.contents import Document
 from pbsched.scenarios import links, scenario
 from pbsched.ui.workspace.draft import Draft
-from pbsched.ui.workspace.state import Workspace
+from pbsched.ui.workspace.snapshot import Snapshot
 from tests.instances import DATA, PAPER
 from tests.reading.books import xlsx
 
@@ -119,10 +119,10 @@ def test_an_import_keeps_the_files_spelling_where_it_means_the_same():
 
 
 def test_the_address_keeps_what_was_typed_in_the_oldest_format_that_holds_it():
-    assert Draft.from_data(links.unpack(Workspace(TYPED).link())) == TYPED
-    assert scenario.from_data(links.unpack(Workspace(Draft.of(MEANT)).link())) == MEANT
+    assert Draft.from_data(links.unpack(Snapshot(TYPED).link)) == TYPED
+    assert scenario.from_data(links.unpack(Snapshot.of(MEANT).link)) == MEANT
     saved = links.unpack((DATA / "format1" / "unfinished_link.txt").read_text())
-    assert links.unpack(Workspace(Draft.from_data(saved)).link()) == saved
+    assert links.unpack(Snapshot(Draft.from_data(saved)).link) == saved
     for new in ("forbidden", "hours", "horizon", "zone"):
         assert Draft(**{new: getattr(TYPED, new)}).to_data()["format"] == 2
     assert re.fullmatch(r"\d{4}-12-21 00:00", Draft(origin="21 Dec").to_data()["draft"]["origin"])
@@ -144,7 +144,7 @@ def test_ovens_and_set_ups_stay_as_typed():
         setups=[Setup("Red", 0.5)],
         running_cost=0.5,
     )
-    assert Draft.from_data(links.unpack(Workspace(draft).link())) == draft
+    assert Draft.from_data(links.unpack(Snapshot(draft).link)) == draft
     assert Draft.of(draft.parsed.instance).ovens[0] == row("ovens", "North", "1.5")
     for new in ("jobs", "ovens", "setups", "running_cost"):
         assert Draft(**{new: getattr(draft, new)}).to_data()["format"] == 2

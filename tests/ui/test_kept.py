@@ -7,10 +7,12 @@ from fractions import Fraction
 import pytest
 
 from pbsched import Instance, Interval, Job
+from pbsched.model.jobs import kept_plan
 from pbsched.reading.options import Options
 from pbsched.ui.storage import parts
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.pages import Answers
+from pbsched.ui.workspace.snapshot import Snapshot
 from pbsched.ui.workspace.state import Workspace, first
 from tests.instances import DATA, PAPER
 
@@ -32,16 +34,16 @@ def test_kept_work_opens_in_every_release(again):
     assert work.draft.parsed.instance == Instance(
         [Job("A", 1.5, 2), Job("B", 2, 4, 3)], [Interval(5, 6, "Cleaning")], name="Monday"
     )
-    assert (work.own, work.desk.last_plan) == ([["B"], ["A"]], [["A", "B"]])
+    assert (work.now.plan, work.by_user) == (kept_plan([["B"], ["A"]]), True)
     assert (work.desk.columns, work.desk.baseline) == ({"Size"}, "One oven")
-    assert [*work.pins.items()] == [
+    assert [(name, pin.instance) for name, pin in work.pins.items()] == [
         ("One oven", Instance([Job("A", 0.5, 2)], name="One oven")),
         (
             "From a file",
             Instance([Job("C", Fraction(1, 3))], objective="makespan", name="From a file"),
         ),
     ]
-    assert work.pins_as_typed["One oven"].jobs[0][1] == "30 min"
+    assert work.pins["One oven"].draft.jobs[0][1] == "30 min"
     options = Options(decimal=",", column_unit={"Soak": "minutes"}, accept=("Order",))
     assert work.uploads.answers == {
         (("jobs", "Order", "Soak"),): Answers(
@@ -49,7 +51,7 @@ def test_kept_work_opens_in_every_release(again):
         )
     }
     work.undo()
-    assert (work.draft.jobs[0][:2], work.own) == (("D", "soon"), {"North": [["D"]]})
+    assert (work.draft.jobs[0][:2], work.now.plan) == (("D", "soon"), kept_plan({"North": [["D"]]}))
 
 
 @pytest.mark.parametrize("name", KEPT["parts"])
@@ -63,7 +65,7 @@ def test_a_damaged_part_is_named_and_the_others_are_read(name, damage):
 
 @pytest.mark.parametrize(
     ("record", "words"),
-    [({"format": 2}, "needs a newer pbsched"), ("x", "damaged"), ({"format": 1}, "damaged")],
+    [({"format": 4}, "needs a newer pbsched"), ("x", "damaged"), ({"format": 1}, "damaged")],
 )
 def test_a_record_that_cannot_be_read_says_why(record, words):
     work, problem = parts.read(record, first)
@@ -73,14 +75,14 @@ def test_a_record_that_cannot_be_read_says_why(record, words):
 
 def test_many_pins_keep_their_order():
     work = first()
-    work.pins = {name: replace(PAPER, name=name) for name in "lkjihgfedcba"}
+    work.pins.gather([Snapshot.of(replace(PAPER, name=name)) for name in "lkjihgfedcba"])
     assert [*parts.read(written(work), first)[0].pins.items()] == [*work.pins.items()]
 
 
 def test_own_work_outlasts_any_number_of_links_that_were_only_looked_at():
-    work = Workspace(Draft(name="Mine"), own=[["A"]])
+    work = Workspace(mine := Snapshot(Draft(name="Mine"), kept_plan([["A"]]), "user"))
     for k in range(9):
-        work.follow(Draft(name=f"Link {k}"))
+        work.follow(Snapshot(Draft(name=f"Link {k}")))
         work = parts.read(written(work), first)[0]
     work.undo()
-    assert (work.draft.name, work.own, work.set_aside) == ("Mine", [["A"]], [])
+    assert (work.now, work.set_aside) == (mine, [])

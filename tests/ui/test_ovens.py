@@ -8,9 +8,10 @@ from pbsched import Calendar, Instance, Interval, Job, Oven, Setup, Shift, evalu
 from pbsched.samples import samples
 from pbsched.ui.workspace import oven_names
 from pbsched.ui.workspace.draft import Draft
+from pbsched.ui.workspace.snapshot import Snapshot
 from pbsched.writing import display
 from tests.instances import PAPER
-from tests.ui.running import button, opened, ran
+from tests.ui.running import button, opened, plan, ran, said
 from tests.ui.test_draft import row
 from tests.ui.test_week import current, labelled
 
@@ -58,7 +59,7 @@ def test_adding_an_oven_pins_the_scenario_before_it_once():
     work = app.session_state["workspace"]
     for oven, value in [("Gas", "50"), ("Vacuum", "40.5")]:
         ran(button(app, f"Add an oven like {oven}").click())
-        assert work.pins == {"2 ovens": replace(FURNACES, name="2 ovens")}
+        assert [pin.instance for pin in work.pins.values()] == [replace(FURNACES, name="2 ovens")]
         assert f"**76** for 2 ovens and **{value}** for Current" in app.markdown[0].value
         work.undo()
         ran(app)
@@ -66,7 +67,7 @@ def test_adding_an_oven_pins_the_scenario_before_it_once():
 
 def test_scenarios_with_and_without_costs_share_a_table():
     app = opened("compare", PAPER)
-    app.session_state["workspace"].pins["Priced"] = replace(PAPER, running_cost=100)
+    app.session_state["workspace"].pins.add(Snapshot.of(replace(PAPER, running_cost=100)), "Priced")
     assert list(ran(app).dataframe[0].value["Running costs"]) == [1100, 0]  # J4, from 3.
 
 
@@ -79,9 +80,27 @@ def test_a_renamed_oven_keeps_what_names_it():
     assert current(app) == SHOP
 
 
-def test_only_a_change_of_the_name_alone_is_a_renaming():
+@pytest.mark.parametrize("steps", [[{"0": ""}, {"0": "East"}], [{"0": "East", "1": "9"}]])
+def test_a_name_that_is_cleared_and_typed_or_pasted_with_its_row_is_followed(steps):
+    app = opened("planner", SHOP)
+    before = plan(app)
+    for cells in steps:
+        edited(app, "ovens", edited_rows={1: cells})
+    assert (current(app).forbidden[0].oven, current(app).hours[1].oven) == ("East", "East")
+    assert plan(app) == {"North": before["North"], "East": before["South"]}
+    assert "moved" not in said(app)
+
+
+def test_an_oven_that_was_deleted_and_typed_again_can_take_over():
+    app = edited(opened("planner", SHOP), "ovens", deleted_rows=[1])
+    edited(app, "ovens", deleted_rows=[1], added_rows=[{"0": "East", "1": "1"}])
+    ran(labelled(app.menu_button, "Rename South to…").click("East"))
+    assert (current(app).hours[1].oven, current(app).jobs[1].ovens) == ("East", ("North", "East"))
+
+
+def test_names_that_change_places_or_go_are_no_renaming():
     north, south = row("ovens", "North", "1"), row("ovens", "South", "1")
-    for after in [(south, north), (south,), (north, north), (north, row("ovens", "East", "9"))]:
+    for after in [(south, north), (south,), (north, north)]:
         assert oven_names.renames((north, south), after) == {}
 
 

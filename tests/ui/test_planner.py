@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from pbsched import Calendar, random_instance
-from pbsched.ui.workspace.draft import Draft
+from pbsched.ui.workspace.snapshot import Snapshot
 from tests.instances import PAPER, crowded
 from tests.ui.running import button, opened, ran
 
@@ -44,7 +44,7 @@ def test_a_damaged_link_gets_a_message_over_the_example():
 
 def test_a_scenario_too_large_for_a_link_leaves_the_address_and_is_exported_as_a_file():
     app = opened("planner")
-    app.session_state["workspace"].open(Draft.of(random_instance(9000, objective="makespan")))
+    app.session_state["workspace"].open(Snapshot.of(random_instance(9000, objective="makespan")))
     ran(button(ran(app), "Export").click())
     assert any("too large for a link" in caption.value for caption in app.caption)
     assert "s" not in app.query_params

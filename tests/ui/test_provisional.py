@@ -7,8 +7,7 @@ import pytest
 from pbsched import evaluate
 from pbsched.solvers import precompile
 from tests.instances import crowded
-from tests.ui.running import opened, ran
-from tests.ui.test_board import plan, said, work
+from tests.ui.running import by_hand, opened, plan, ran, said, work
 
 OVEN = crowded(24)
 
@@ -27,19 +26,19 @@ def test_a_plain_plan_stands_in_and_leaves_no_trace(finish):
     early = evaluate(OVEN, plan(ran(app)))
     assert "Provisional" in said(app)
     assert "Keep improving" not in {each.label for each in app.button}
-    assert work(app).desk.last_plan is None
+    assert not work(app).now.plan
     assert not work(app).solves.answers
     work(app).desk.pick(None)
     finish()
     assert plan(ran(app)) == plan(opened("planner", OVEN))
     assert work(app).desk.shown.value < early.value
     assert "Provisional" not in said(app)
-    assert (work(app).own, work(app).desk.changes) == (None, None)
+    assert (work(app).by_user, work(app).desk.changes) == (False, None)
 
 
 def test_a_plan_made_by_hand_meanwhile_stays(finish):
     app, own = opened("planner", OVEN), [[job.name] for job in OVEN.jobs]
-    work(app).move(own)
+    by_hand(app, own)
     assert plan(ran(app)) == own
     finish()
     assert plan(ran(app)) == own

@@ -14,7 +14,7 @@ from pbsched.model.fields import TABLES
 from pbsched.ui.widgets.editor import applied
 from pbsched.ui.workspace.draft import Draft
 from tests.instances import seeds
-from tests.ui.running import button, opened, ran
+from tests.ui.running import button, by_hand, opened, plan, ran
 
 ORDERS = Instance(
     [
@@ -170,14 +170,14 @@ def test_locks_and_plans_follow_a_renamed_job_and_oven_in_one_step_of_undo():
     jobs, ovens = [Job(name, 1) for name in "ABC"], [Oven("N"), Oven("S")]
     app = opened("planner", Instance(jobs, ovens=ovens, locked=[Lock(["A", "B"], 0, "N")]))
     work = app.session_state["workspace"]
-    work.move({"N": [["A", "B"]], "S": [["C"]]})
+    by_hand(app, {"N": [["A", "B"]], "S": [["C"]]})
     edited(app, "jobs", edited_rows={0: {"0": "A, new"}})
     edited(app, "ovens", edited_rows={0: {"0": "North"}})
     assert work.draft.parsed.instance.locked == (Lock(["A, new", "B"], 0, "North"),)
-    assert work.own == {"North": [["A, new", "B"]], "S": [["C"]]}
+    assert plan(app) == {"North": [["A, new", "B"]], "S": [["C"]]}
     work.undo()
     work.undo()
-    assert (work.draft.locked[0][0], work.own["N"]) == ("A, B", [["A", "B"]])
+    assert (work.draft.locked[0][0], plan(ran(app))["N"]) == ("A, B", [["A", "B"]])
 
 
 def test_a_deleted_job_is_unlocked_in_a_click_and_no_other_takes_its_number():

@@ -3,10 +3,11 @@
 from dataclasses import replace
 
 from pbsched import Instance, Interval, Job
+from pbsched.model.jobs import kept_plan
 from pbsched.ui.pages.sweep import running
 from tests.analysis.test_advice import SHIFTS
 from tests.instances import PAPER
-from tests.ui.running import button, opened, ran
+from tests.ui.running import button, opened, ran, work
 from tests.ui.test_week import labelled
 
 
@@ -57,15 +58,4 @@ def test_a_sooner_plan_is_priced_and_becomes_the_plan(monkeypatch):
     assert "can finish 6 sooner, at 4, for 1 more in tardy jobs" in app.info[0].value
     ran(app.select_slider[0].set_value(0))
     ran(button(app, "Use this plan").click())
-    assert app.session_state["workspace"].own == [["A", "B"]]
-
-
-def test_a_pin_is_compared_with_the_plan_that_the_planner_showed():
-    """Either job may go first."""
-    instance = Instance([Job("A", 1, 9), Job("B", 1, 9)], capacity=1)
-    for plan in ([["A"], ["B"]], [["B"], ["A"]]):
-        app = opened("compare", instance)
-        work = app.session_state["workspace"]
-        work.desk.last_plan = plan
-        ran(button(app, "Pin it").click())
-        assert [*work.solves.answers.values()][-1].schedule.plan == plan
+    assert (work(app).now.plan, work(app).by_user) == (kept_plan([["A", "B"]]), True)

@@ -15,7 +15,7 @@ SCHEDULE = evaluate(WEEK, [["A"]])
 
 def test_the_chart_the_terminal_and_the_report():
     assert "Due Wed 23 Dec: on time" in str(job_rows(SCHEDULE))
-    assert " 2026-12-23  " in result_as(Result.of(SCHEDULE), "table", {})
+    assert " 2026-12-23  " in result_as(Result.of(SCHEDULE), "table", {}, "solver")
     page = report.to_html(Result.of(SCHEDULE)).decode()
     assert "Every batch ends by Fri 25 Dec." in page
     assert "Thu 24 Dec" not in page

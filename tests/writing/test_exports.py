@@ -49,7 +49,8 @@ def test_the_workbook_reads_back_as_the_scenario_and_as_a_plan(schedule):
     instance = schedule.instance
     content = workbook.to_xlsx(Result.of(schedule))
     again, notes, _ = loading.load(content, loading.Options())
-    assert (again, notes) == (instance, [])
+    assert again == instance
+    assert all(note.startswith("Kept as details") for note in notes)
     assert evaluate(again, again.plan).plan == schedule.plan
     assert loading.load_plan(content, loading.Options())[0] == plan_of(schedule)
 

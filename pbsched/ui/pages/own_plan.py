@@ -109,7 +109,7 @@ def _offer_numbers(work: Workspace, schedule: Schedule) -> None:
 def _upload(work: Workspace, instance: Instance) -> None:
     has_ovens = bool(instance.ovens)
     columns = "job, batch and oven" if has_ovens else "job and batch"
-    file = st.file_uploader(f"A table with the columns {columns}, such as an exported schedule")
+    file = st.file_uploader(f"An exported schedule or scenario, or a table with {columns}")
     if file is None:
         return
     try:

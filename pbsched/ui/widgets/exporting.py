@@ -11,6 +11,7 @@ from pbsched.model import Instance
 from pbsched.scenarios import scenario
 from pbsched.solvers.result import Result
 from pbsched.ui.widgets import dialogs
+from pbsched.ui.workspace.snapshot import SOLVER
 from pbsched.ui.workspace.state import LINK_KEY, Workspace
 from pbsched.writing import csv_files, load_list, report, workbook
 
@@ -48,7 +49,7 @@ def dialog(work: Workspace, instance: Instance | None, result: Result | None) ->
     if instance is None:
         st.info("There is nothing current to export. Mend the tables first.")
         return
-    name = stem(instance)
+    name, seen = stem(instance), work.on_screen()
     st.html(_ESCAPE, unsafe_allow_javascript=True)
     if result is not None and (schedule := result.schedule):
         st.markdown("**The schedule**")
@@ -77,11 +78,11 @@ def dialog(work: Workspace, instance: Instance | None, result: Result | None) ->
                 "Load list (CSV)", lambda: as_csv(load_list.rows(schedule)), f"{name}-loads.csv"
             )
         with st.container(horizontal=True):
-            download("Workbook (Excel)", lambda: workbook.to_xlsx(result), f"{name}.xlsx")
+            book = partial(workbook.to_xlsx, result, seen.planned_by or SOLVER)
+            download("Workbook (Excel)", book, f"{name}.xlsx")
             download("Report (HTML)", lambda: report.to_html(result), f"{name}.html")
         st.caption("For a PNG or an SVG, point at the chart and use the buttons that appear.")
     st.markdown("**The scenario, to open again or to share**")
-    seen = work.on_screen()
     download("Scenario (JSON)", lambda: scenario.dumps(seen.scenario()), f"{name}.json")
     if token := seen.link or seen.link_to_inputs:
         whole = "the scenario" + " and its plan" * bool(seen.planned_by)
