@@ -213,7 +213,7 @@ def test_a_plan_made_by_hand_comes_back_from_wherever_it_was_put(app, tmp_path):
     app.choose("Job or batch", "Hubs 7")
     app.choose("Move to", "Before batch 1 in Gas, on its own")
     mine = batches(app)
-    assert "Hubs 7" in [job for batch, job in mine if batch <= 2]
+    assert [job for batch, job in mine if batch == 4] == ["Hubs 7"]  # It waits for its release.
     assert batches(reloaded(app)) == mine
     pin(app, "Mine")
     app.press("Export")

@@ -110,7 +110,7 @@ def gap(schedule: Schedule, best: Result, whose: str = "Your plan") -> str:
     moved = counted(len(changes(schedule, best.schedule).moved), "job")
     return (
         f"{whose} is :orange[**{shown(above)}{share} above**] {shown(value)}, {what}. "
-        f"That one moves {moved}."
+        f"Taking it would move {moved}."
     )
 
 

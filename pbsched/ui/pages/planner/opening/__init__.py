@@ -63,10 +63,10 @@ def dialog(work: Workspace) -> None:
             if not (document := work.uploads.documents.get((tag, encoding))):
                 document = Document(content, None if encoding == controls.AUTO else encoding)
                 work.uploads.documents = {(tag, encoding): document}
+            name = file.name.rpartition(".")[0] if file else ""
             if document.data is not None:
-                _scenario(work, document)
+                _scenario(work, document, name)
             else:
-                name = file.name.rpartition(".")[0] if file else ""
                 _tables(work, document, name, tag, corrections, formats)
         except InputError as error:
             text.problems(error.problems)
@@ -85,14 +85,15 @@ def _offer(
     st.markdown(f"Found {found}. Undo brings your current work back.")
 
 
-def _scenario(work: Workspace, document: Document) -> None:
+def _scenario(work: Workspace, document: Document, name: str) -> None:
     notes = [*document.notes]
     instance = scenario.from_data(document.data, notes)
     with st.container(horizontal=True, vertical_alignment="center"):
-        found = f"a scenario with {counted(len(instance.jobs), 'job')}" + " and a plan" * bool(
-            instance.plan
+        found = f"a scenario with {counted(len(instance.jobs), 'job')}"
+        found += " and a plan" * bool(instance.plan)
+        _offer(
+            work, lambda: Snapshot.of(replace(instance, name=instance.name or name)), notes, found
         )
-        _offer(work, partial(Snapshot.of, instance), notes, found)
     text.warnings(notes)
 
 
