@@ -11,7 +11,6 @@ import tempfile
 from contextlib import ExitStack
 from pathlib import Path
 from statistics import median
-from time import perf_counter
 
 from playwright.sync_api import Browser, sync_playwright
 
@@ -20,16 +19,22 @@ from pbsched import Instance, random_instance, solve, write_instance
 from pbsched.samples import HOME
 from tests.browser.driver import App, launch, serving
 
-ROUNDS = 5
+ROUNDS = 7
+# Resolves with the seconds from the navigation to the frame that has the chart's bars.
+WATCH = """window.painted = new Promise((resolve) => {
+    const look = () => document.querySelector(".st-key-gantt .bars path")
+        ? resolve(performance.now() / 1000)
+        : requestAnimationFrame(look);
+    look();
+});"""
 
 
 def one_load(browser: Browser, address: str) -> float:
     page = browser.new_page(viewport={"width": 1366, "height": 768})
-    began = perf_counter()
+    page.add_init_script(WATCH)
     page.goto(address)
-    page.wait_for_selector(".st-key-gantt .bars path", state="attached", timeout=120_000)
-    seconds = perf_counter() - began
-    for _ in range(2):  # The solver then looks for a better plan, and must not slow the next load.
+    seconds = page.evaluate("window.painted")
+    for _ in range(4):  # The solver then looks for a better plan, and must not slow the next load.
         App(page, address).settle()
     page.close()
     return seconds

@@ -41,6 +41,7 @@ class Desk:
 
     notes: list[str] = field(default_factory=list)  # From its import.
     shown: Result | None = None  # The planner's last schedule.
+    is_painted: bool = False  # Until it is, a solve would take the browser's processor.
     listed: Listed | None = None
     changes: Changes | None = None  # What the last step did to the schedule.
     news: str = ""  # What else there is to say of that step.

@@ -39,12 +39,14 @@ def show(
     on_pick: Callable[[list[Any]], object] | None = None,
     on_drag: Callable[[dict[str, Any]], object] | None = None,
     on_drop: Callable[[dict[str, Any]], object] | None = None,
+    on_painted: Callable[[bool], object] | None = None,
 ) -> None:
     """The user's zoom lasts while `key` and `view` stay the same.
 
     A Gantt chart is never taller than the window: its rows scroll. With `room_below`, it fills the
     window but for that many pixels. `picked` is a job or batch to mark, then its batch's number.
-    `on_drag` hears of a dragged interval, and `on_drop` of a job or a batch.
+    `on_drag` hears of a dragged interval, and `on_drop` of a job or a batch. `on_painted` hears
+    when the chart is on the screen.
     """
 
     def calling(name: str, handler: Callable[[Any], object] | None) -> Callable[[], None]:
@@ -72,10 +74,12 @@ def show(
             "clickable": on_pick is not None,
             "draggable": on_drag is not None,
             "movable": on_drop is not None,
+            "awaited": on_painted is not None,
             "picked": picked,
             "roomBelow": room_below,
         },
         on_pick_change=calling("pick", on_pick),
         on_drag_change=calling("drag", on_drag),
         on_drop_change=calling("drop", on_drop),
+        on_painted_change=calling("painted", on_painted),
     )

@@ -154,6 +154,7 @@ export default function (component) {
   loadPlotly(component.data.plotly).then(
     () => {
       draw(box);
+      if (component.data.awaited) requestAnimationFrame(() => box.isConnected && component.setTriggerValue("painted", true));
       if (box.resizer) return;
       box.resizer = resizer;
       box.watching = new AbortController();

@@ -47,7 +47,8 @@ def show(
         return None
     with results.panel(shown.schedule):
         notices = _schedule(work, shown, best, tools, stale=shown is not result)
-    return notices if shown is result and best is None else None
+    can_check = work.desk.is_painted or st.context.url is None  # There may be no browser.
+    return notices if shown is result and best is None and can_check else None
 
 
 def check(work: Workspace) -> None:
@@ -139,6 +140,7 @@ def _schedule(
         on_pick=None if stale else desk.pick,
         on_drag=None if stale else partial(moving.move_interval, work, instance),
         on_drop=None if stale else drop,
+        on_painted=None if best or desk.is_painted else partial(setattr, desk, "is_painted"),
     )
     if len(instance.jobs) > _MANY_JOBS and not (desk.listed and desk.listed.schedule is schedule):
         sleep(_HEAD_START)
