@@ -12,7 +12,6 @@ from pbsched.model.times.intervals import Occurrence
 
 Time = TypeVar("Time", Fraction, int)
 NEVER: Any = inf  # The start and the end of a batch that fits nowhere.
-_TRIED_IN_TURN = 4  # Most batches fit one of the next few windows, and need no table of `rooms`.
 
 
 class Window(NamedTuple, Generic[Time]):
@@ -67,6 +66,7 @@ class Timeline(Generic[Time]):
         self.shuts: list[Time] = [window.shuts for window in self.windows]
         # What the last service takes off the end of each window's batches.
         self.credits: list[Time] = []
+        self.misses = 0  # The table of `rooms` pays once as many tries as windows have failed.
         last = credit = None
         for window in self.windows:
             if credit is None or window.reset is not last:  # Many windows in a row share a reset.
@@ -114,14 +114,14 @@ class Timeline(Generic[Time]):
         sees to it that the oven is free for it.
         """
         k, count = bisect_right(self.shuts, ready), len(self.shuts)
-        near = k + _TRIED_IN_TURN
+        needed = length + self.stretch(setup) if setup else length
         while k < count:
-            if k >= near and self.rooms[k] < (length + self.stretch(setup) if setup else length):
+            if self.misses > count and self.rooms[k] < needed:
                 k = self.roomier[k]
                 continue
             opens, shuts, limit, _ = self.windows[k]
             start = max(ready, opens + setup if setup else opens)
             if start < shuts and (end := self.end_from(start, length, k)) <= limit:
                 return start, end
-            k += 1
+            k, self.misses = k + 1, self.misses + 1
         return NEVER, NEVER
