@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from pbsched.analysis.frontier import tradeoff
     from pbsched.analysis.sweeps import SweepPoint, sweep
     from pbsched.analysis.timing import explain_batch
+    from pbsched.days.promising import Offer, Promise, promise
+    from pbsched.days.updating import Update, update
     from pbsched.errors import InputError, InputWarning
     from pbsched.generate import random_instance
     from pbsched.model import (
@@ -47,24 +49,29 @@ __all__ = [
     "Job",
     "Lock",
     "MaxCost",
+    "Offer",
     "Oven",
     "Progress",
+    "Promise",
     "Result",
     "Schedule",
     "Setup",
     "Shift",
     "SweepPoint",
     "TotalCost",
+    "Update",
     "compare",
     "conflict",
     "evaluate",
     "explain",
     "explain_batch",
+    "promise",
     "random_instance",
     "read_instance",
     "solve",
     "sweep",
     "tradeoff",
+    "update",
     "write_instance",
 ]
 
@@ -75,6 +82,8 @@ _NAMES_BY_MODULE = {
     "analysis.frontier": "tradeoff",
     "analysis.sweeps": "SweepPoint sweep",
     "analysis.timing": "explain_batch",
+    "days.promising": "Offer Promise promise",
+    "days.updating": "Update update",
     "errors": "InputError InputWarning",
     "generate": "random_instance",
     "model": "Batch Calendar Instance Interval Job Lock Oven Schedule Setup Shift",

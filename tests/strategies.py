@@ -1,5 +1,6 @@
 """Scenarios with every field, and with awkward text and numbers."""
 
+from dataclasses import replace
 from datetime import datetime
 from fractions import Fraction
 
@@ -59,7 +60,7 @@ LOOKALIKES += ["size (detail)", "load", "Load at", "late", "Days", "From", "To",
 LOOKALIKES += ["oven", "ovens", "Machine", "max_time", "Capacity", "setup", "Set-up"]
 headers = st.sampled_from(LOOKALIKES) | texts.filter(bool)
 clocks = st.sampled_from(["00:00", "06:00", "14:30", "22:00", "24:00"])
-days = st.sampled_from(["Mon", "Mon-Fri", "Sat,Sun", "Fri-Mon"])
+days = st.sampled_from(["Mon", "Mon-Fri", "Sat,Sun", "Fri-Mon", "2026-10-25"])
 names = texts.filter(bool) | st.sampled_from(['"a", b', "any", "a/b", "A/B"])
 capacities = st.sampled_from([None, 2000, 2500])
 ovens = st.builds(Oven, names, capacities, st.none() | amounts, amounts, texts)
@@ -93,6 +94,7 @@ def instances(draw):
             st.lists(st.tuples(times, amounts, texts, repeats, kinds), max_size=2)
         )
     ]
+    forbidden += [Interval(10**7, "never")] * draw(st.booleans())
     origin, shifts = draw(origins), st.builds(Shift, days, clocks, clocks, one_oven)
     families = st.sampled_from([job.family or "any" for job in jobs]) | names
     setups = st.builds(Setup, families, amounts, amounts, st.none() | families)
@@ -100,6 +102,8 @@ def instances(draw):
         Lock([job], draw(times), job.ovens[0] if job.ovens else listed[-1] if shop else None)
         for job in jobs[: draw(st.sampled_from([0, 0, 1, 2]))]
     ]
+    if locks and draw(st.booleans()):
+        locks[0] = replace(locks[0], end=locks[0].start + Fraction(5, 2))
     return Instance(
         jobs,
         forbidden,

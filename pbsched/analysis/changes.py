@@ -8,7 +8,7 @@ from pbsched.errors import counted, listed
 from pbsched.model import Job, Oven, Schedule
 from pbsched.model.jobs import renamed_plan
 from pbsched.model.times.calendar import SECONDS
-from pbsched.solvers.heuristics.distance import names_of, rows_of, staying
+from pbsched.solvers.heuristics.distance import moved_jobs
 
 _MOST_NAMED = 5
 
@@ -37,8 +37,8 @@ def changes(before: Schedule, after: Schedule) -> Changes:
     ovens = _renames(before.instance.ovens, after.instance.ovens)
     old, new = {jobs.get(name, name): k for name, k in _numbers(before).items()}, _numbers(after)
     plan = renamed_plan(before.kept_plan, jobs, ovens)
-    stay = staying(rows_of(after.instance, plan), names_of(after))
-    moved = tuple(name for name in new if name in old and name not in stay)
+    moved = tuple(moved_jobs(plan, after))
+    stay = old.keys() - {*moved}
     added, removed = tuple(n for n in new if n not in old), tuple(n for n in old if n not in new)
     was_late, late = {jobs.get(name, name) for name in before.tardy}, {*after.tardy}
     now_late = tuple(name for name in new if name in late and name not in was_late)
@@ -50,7 +50,7 @@ def changes(before: Schedule, after: Schedule) -> Changes:
     earlier = tuple(name for name, pair in kept if shifts[pair] < 0)
 
     sentences = [
-        _added(added, sorted({new[name] + 1 for name in added})),
+        _added(added, sorted({after.label(new[name] + 1) for name in added})),
         _said(removed, "was removed", "were removed"),
         _moved(moved),
         _shifted(len(later), len(earlier), bool(moved)),

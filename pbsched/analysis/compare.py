@@ -152,7 +152,9 @@ def changes(old: Instance, new: Instance) -> list[str]:
         ["objective", *(key for key in fields.SETTING if key not in ("name", "description"))],
     )
     found += differences("", old.calendar, new.calendar, ["origin", "unit", "zone"])
-    if set(old.hours) != set(new.hours):
+    if set(old.hours) < set(new.hours) and old.hours:
+        found += [f"Added the shift {hours_text([s])}" for s in new.hours if s not in old.hours]
+    elif set(old.hours) != set(new.hours):
         found.append(f"Opening hours: {hours_text(old.hours)} → {hours_text(new.hours)}")
     if old.cost_curve != new.cost_curve:
         found.append("The cost curve changed")
@@ -182,7 +184,7 @@ def changes(old: Instance, new: Instance) -> list[str]:
         loads = [counted(len(loads), "batch")] if len(loads) > _MOST_LOCKS else loads
         found += [f"{verb} {what}" for what in loads]
     for key in (key for key in locks if key in others):
-        keys = ["start", "oven"] if locks[key].oven and others[key].oven else ["start"]
+        keys = ["start", "end", *["oven"] * bool(locks[key].oven and others[key].oven)]
         what = f"The lock of {listed(locks[key].jobs, 3)}, "
         found += differences(what, locks[key], others[key], keys)
     if locks.keys() == others.keys() and _lock_orders(old) != _lock_orders(new):

@@ -100,7 +100,7 @@ def blockers(
         settled &= found is not None
         return bool(found)
 
-    names = {job.name for job in given}
+    names = {job.name for job in given} | instance.recorded
     rest = [job for job in instance.jobs if job.firm and job.name not in names]
     if not (given or rest) or not clash(rest):
         return None

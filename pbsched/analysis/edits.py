@@ -1,12 +1,9 @@
 """A scenario with one oven more or fewer, and with batches locked or freed."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from itertools import count
 
-from pbsched.errors import within
 from pbsched.model import Batch, Instance, Lock, Oven, Schedule
-from pbsched.model.numbers import Number, exact
 
 
 def with_oven_like(instance: Instance, name: str | None = None, new: str = "") -> Instance:
@@ -51,37 +48,27 @@ def with_oven_count(instance: Instance, wanted: int) -> Instance:
 def locked_up_to(schedule: Schedule, number: int) -> Instance:
     """Lock batch `number`, from 1, and all that are numbered before it. No batch moves."""
     schedule.batch(number)
-    return replace(schedule.instance, locked=_with_locks(schedule, lambda k, _: k <= number))
-
-
-def planned_again(schedule: Schedule, now: Number) -> Instance:
-    """Lock each batch that has begun before `now`, or whose set-up has, and start from `now`."""
-    with within("now"):
-        start = exact(now)
-    locked = _with_locks(schedule, lambda _, batch: batch.start - batch.setup < start)
-    return replace(schedule.instance, locked=locked, start=start)
+    locks, last = [*schedule.instance.locked], dict[str | None, Batch]()
+    for batch in schedule.batches[:number]:
+        if not batch.locked:
+            locks.append(lock_for(schedule.instance, batch, last.get(batch.oven)))
+        last[batch.oven] = batch
+    return replace(schedule.instance, locked=tuple(locks))
 
 
 def unlocked_from(schedule: Schedule, number: int) -> Instance:
-    """Free batch `number`, from 1, and all that are numbered after it."""
+    """Free batch `number`, from 1, and all that are numbered after it. Records stay."""
     schedule.batch(number)
     kept = {name for batch in schedule.batches[: number - 1] for name in batch.names}
+    kept |= schedule.instance.recorded
     locked = tuple(lock for lock in schedule.instance.locked if lock.jobs[0] in kept)
     return replace(schedule.instance, locked=locked)
 
 
-def _with_locks(schedule: Schedule, wanted: Callable[[int, Batch], bool]) -> tuple[Lock, ...]:
-    """The scenario's locks, and after them new ones for the `wanted` numbers and batches."""
-    locks, last = [*schedule.instance.locked], dict[str | None, Batch]()
-    for number, batch in enumerate(schedule.batches, 1):
-        if not batch.locked and wanted(number, batch):
-            locks.append(_lock(schedule.instance, batch, last.get(batch.oven)))
-        last[batch.oven] = batch
-    return tuple(locks)
+def lock_for(instance: Instance, batch: Batch, before: Batch | None) -> Lock:
+    """Return the lock that holds a batch where it is.
 
-
-def _lock(instance: Instance, batch: Batch, before: Batch | None) -> Lock:
-    """Deterioration makes starts of hundreds of digits. Where the batch before, a release or the
+    Deterioration makes starts of hundreds of digits. Where the batch before, a release or the
     calendar holds this one to its start anyway, the lock has a round time just before that.
     """
     start, line = (

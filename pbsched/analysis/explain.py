@@ -72,7 +72,7 @@ def _left_out(schedule: Schedule, job: Job, number: int) -> list[str]:
     if job.release >= before.end:  # Then no other rule is to blame.
         reason = arrival
     elif before.locked:
-        reason = "that batch is locked"
+        reason = "that batch has begun" if before.recorded else "that batch is locked"
     elif job.family != before.family:
         reason = "that batch is of another family"
     elif job.ovens and before.oven not in job.ovens:
@@ -88,7 +88,7 @@ def _left_out(schedule: Schedule, job: Job, number: int) -> list[str]:
         reason = arrival
     else:
         return []
-    return [f"It could not join {batch_name(before, k)}: {reason}."]
+    return [f"It could not join {batch_name(schedule, k)}: {reason}."]
 
 
 def explain(
@@ -140,7 +140,7 @@ def explain(
         verdict = "just on time"
     else:
         verdict = f"{'late' if end > job.due else 'early'} by {span(abs(end - job.due))}"
-    lead = f"{name} ends at {at(end)} in {batch_name(batch, number)}, {verdict}."
+    lead = f"{name} ends at {at(end)} in {batch_name(schedule, number)}, {verdict}."
     setup = [f"Its batch needs a set-up of {span(batch.setup)} first."] * bool(batch.setup)
     lead = " ".join([lead, *_left_out(schedule, job, number), *setup])
     if not job.is_tardy(end):
@@ -161,7 +161,7 @@ def explain(
     )
     if saved.schedule is not None:
         proven = result.status == saved.status == "optimal"
-        alternative = evaluate(instance, saved.schedule.plan, schedule.objective)
+        alternative = evaluate(instance, saved.schedule.kept_plan, schedule.objective)
         return _priced(lead, schedule, alternative, proven)
     if saved.status == "infeasible" and (found := blockers(instance, [firm], time_limit, progress)):
         if not found.jobs:
@@ -182,13 +182,16 @@ def explain(
 
 
 def _hopeless(instance: Instance, job: Job, end: Fraction) -> str:
+    if job.name in instance.recorded:
+        return "Its batch is on record, so no plan can change that."
     if job.name in instance.lock_of:
         return "Its batch is locked, so it stays late in every plan that keeps the lock."
     at, how = instance.calendar.moment, "alone and first"
     how += " after the locked batches" * bool(instance.locked)
     how += ", with its shortest set-up" * bool(instance.setups)
     even = f"even {how}, it ends at {at(end)}."
-    if instance.locked and not job.is_tardy(earliest(replace(instance, locked=())).end(job)):
+    records = tuple(lock for lock in instance.locked if lock.end is not None)
+    if instance.locked and not job.is_tardy(earliest(replace(instance, locked=records)).end(job)):
         return f"The locks hold it up: {even} Unlocking a batch may save it."
     return f"No plan can save it: {even}"
 

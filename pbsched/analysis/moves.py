@@ -26,13 +26,15 @@ def number_of(schedule: Schedule, item: Item) -> int:
 def objection(schedule: Schedule, item: Item, to: Place) -> str:
     """The lock or the rule of loading that forbids this move, in a sentence. Empty if none does."""
     source, jobs = _taken(schedule, item)
-    who = f"Batch {item[1]}" if item[0] == "batch" else item[1]
+    who = f"Batch {schedule.label(item[1])}" if isinstance(item[1], int) else item[1]
     target = schedule.batch(to.batch) if to.batch else None
+    if source.recorded:
+        return f"{who} has gone in already. If it has not, report that it never went in."
     if source.locked:
         return f"{who} is {'in a batch that is ' * (item[0] == 'job')}locked. Unlock it to move it."
-    where = f"join batch {to.batch}" if to.join else f"run before batch {to.batch}"
+    where = f"{'join' if to.join else 'run before'} batch {to.batch and schedule.label(to.batch)}"
     if target and target.locked:
-        return f"{who} cannot {where}, which is locked."
+        return f"{who} cannot {where}, which {'has begun' if target.recorded else 'is locked'}."
     together = [*target.jobs, *jobs] if target and to.join and target is not source else jobs
     faults = loading_faults(schedule.instance.oven_named(to.oven), together)
     where = where if to.join else f"run in {quoted(to.oven)}"
@@ -58,8 +60,10 @@ def moved(schedule: Schedule, item: Item, to: Place) -> Schedule:
                 own += [staying + jobs] if to.join else [jobs, staying]
         own += [jobs] * (oven == to.oven and target is None)
         by_oven.append([*filter(None, own)])
+    instance = schedule.instance
     try:
-        return evaluate(schedule.instance, plan_of(schedule.instance, by_oven), schedule.objective)
+        after = evaluate(instance, plan_of(instance, by_oven), schedule.objective)
+        return after.numbered_like(schedule)
     except InputError as error:
         raise InputError(f"That move does not work. {error}") from None
 

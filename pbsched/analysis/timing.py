@@ -7,8 +7,9 @@ from pbsched.model import Batch, Instance, Schedule, ShopOven
 from pbsched.model.numbers import shown
 
 
-def batch_name(batch: Batch, number: int) -> str:
-    return f"batch {number}" + (f" in {batch.oven}" if batch.oven else "")
+def batch_name(schedule: Schedule, number: int) -> str:
+    oven = schedule.batch(number).oven
+    return f"batch {schedule.label(number)}" + (f" in {oven}" if oven else "")
 
 
 def explain_batch(schedule: Schedule, number: int) -> str:
@@ -34,8 +35,15 @@ def explain_batch(schedule: Schedule, number: int) -> str:
     instance, batch = schedule.instance, schedule.batch(number)
     at, oven = instance.calendar.moment, instance.oven_named(batch.oven)
     what = listed(batch.names) + (f" in {batch.oven}" if batch.oven else "")
+    state = batch.state_at(instance.start)
+    verb = {"done": "ran", "running": "is running"}.get(state, "runs")
+    first = (
+        f"Batch {schedule.label(number)} {verb} {what} from {at(batch.start)} to {at(batch.end)}."
+    )
+    if state:
+        return f"{first} That is on record, so no change to the plan or the rules moves it."
     sentences = [
-        f"Batch {number} runs {what} from {at(batch.start)} to {at(batch.end)}.",
+        first,
         *(_lock(schedule, batch) if batch.locked else _waits(instance, oven, batch)),
         _length(instance, batch),
     ]

@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
-from typing import Any
+from typing import Any, cast
 
 from pbsched.cells import dates
 from pbsched.cells.names import names_in
@@ -16,6 +17,7 @@ from pbsched.cells.units import seconds_in
 from pbsched.cells.week import clock_of
 from pbsched.errors import AmbiguousError, InputError, quoted
 from pbsched.model import NO_CALENDAR, Calendar
+from pbsched.model.checks import FOR_GOOD
 from pbsched.model.numbers import exact, spelled
 from pbsched.model.times.calendar import NO_ORIGIN, SECONDS, date_text
 
@@ -163,6 +165,8 @@ class CellReader:
         self, cell: Cell, unit: Fraction | None = None, *, closing: bool = False
     ) -> Fraction:
         """A date, or a time counted from 0. If `closing`, a bare date means that day's end."""
+        if closing and isinstance(cell, str) and cell.strip().lower() == "never":
+            return cast(Fraction, FOR_GOOD)
         if self.dated:
             return self._in_date_cell(cell, closing)
         if isinstance(cell, int | float) or (isinstance(cell, str) and _PLAIN.fullmatch(cell)):
@@ -262,3 +266,23 @@ def moment_text(when: Fraction, calendar: Calendar) -> str:
         if calendar.origin and re.fullmatch(r"\d\d?/\d\d?", text)
         else text
     )
+
+
+def as_datetime(day: date) -> datetime:
+    """Return a bare day as the midnight at which it begins."""
+    return day if isinstance(day, datetime) else datetime.combine(day, time())
+
+
+def plain_date(cell: Cell) -> date | None:
+    """Return the date that a cell holds beyond doubt, if any."""
+    if isinstance(cell, str) and is_date(cell):
+        with suppress(InputError):
+            return dates.parse(cell.strip(), None, datetime.now())
+    return cell if isinstance(cell, date) else None
+
+
+def shows(cell: Cell, day: date | None) -> bool:
+    """Return whether the cell holds this date, to the second, or is empty if there is none."""
+    if day is None or (held := plain_date(cell)) is None:
+        return day is None and not text_of(cell)
+    return abs(as_datetime(held) - as_datetime(day)) <= timedelta(seconds=1)

@@ -1,13 +1,15 @@
 """Values that are typed outside a table, read as a table's cells are."""
 
 from collections.abc import Mapping
-from datetime import date
+from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 from typing import Any
 
+from pbsched.cells import week
 from pbsched.cells.parsing import CellReader
 from pbsched.errors import InputError, quoted, within
 from pbsched.model import Instance, fields
+from pbsched.model.numbers import exact
 from pbsched.model.times.calendar import date_text
 
 
@@ -47,3 +49,31 @@ def sweep_range(
         low = read(first.strip())
     with within("To"):
         return low, read(last.strip())
+
+
+def moment_near(typed: str, cells: CellReader, near: Fraction, side: int = 0) -> Fraction:
+    """Return a typed time. A time of day is on the day of `near` or, if that puts it on the wrong
+    `side` of it, a day before (−1) or after (1). On the later side, a bare day counts whole.
+    """
+    passed, day = week.since_midnight(typed), cells.calendar.date_of(near)
+    if day and passed is not None and week.is_clock(typed):
+        moment = datetime.combine(day, time()) + passed
+        is_wrong = moment > day if side < 0 else moment <= day
+        return cells.calendar.time_of(moment + timedelta(days=side * is_wrong))
+    if not typed:
+        raise InputError("it is empty.")
+    return exact(cells.moment(typed, closing=side > 0))
+
+
+def period_of(
+    first: str, last: str, cells: CellReader, now: Fraction
+) -> tuple[Fraction | None, Fraction | None]:
+    """Return the ends of a period as typed. Either may be empty."""
+    with within("From"):
+        low = moment_near(first.strip(), cells, now) if first.strip() else None
+    with within("To"):
+        since = now if low is None else low
+        high = moment_near(last.strip(), cells, since, 1) if last.strip() else None
+        if low is not None and high is not None and high <= low:
+            raise InputError(f"{quoted(last)} is not after {quoted(first)}.")
+    return low, high

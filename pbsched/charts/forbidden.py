@@ -13,6 +13,7 @@ from pbsched.errors import counted
 from pbsched.model import Calendar, Instance, Interval, ShopOven
 from pbsched.model.times.calendar import SECONDS
 from pbsched.model.times.intervals import Occurrence, Span
+from pbsched.model.times.timeline import NEVER
 
 MOST_SHAPES = 150  # Past this, intervals are one filled trace and cannot be dragged.
 _CHARACTERS_ACROSS = 75  # Of labels, on a narrow chart.
@@ -34,7 +35,7 @@ def draw(
         for own, lane in zip(by_oven, lanes, strict=True)
     ]
     listed = [stop for stops, _, _ in groups for stop in stops if stop.position is not None]
-    movable = set(listed if len(listed) <= MOST_SHAPES else ())
+    movable = {stop for stop in listed if stop.end < NEVER and len(listed) <= MOST_SHAPES}
     traces, shapes = [], []
     for stops, high, low in groups:
         band: Spec = {"type": "rect", "yref": "paper", "line": {"width": 1, "color": style.SHADE}}
@@ -90,7 +91,8 @@ def _labels(instance: Instance, axis: TimeAxis, spans: list[tuple[Span, Interval
         for level in (0, 1):
             if place - half >= free[level] and (not level or interval.times == 1):
                 free[level] = place + half
-                hover_text = f"{safe(name)}{where}: from {at(start)} to {at(end)}"
+                hover_text = f"{safe(name)}{where}: from {at(start)} "
+                hover_text += "for good" if end == NEVER else f"to {at(end)}"
                 labels.append(
                     above
                     | {

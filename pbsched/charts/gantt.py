@@ -88,12 +88,13 @@ def gantt(
     lanes = sum(1 + bool(oven.capacity) for oven in instance.shop)
     thick = 1.0 if len(listing) + max(lanes - 2, 0) <= _FEW_ROWS else 1.6
     traces, ticks, bands, edge = list[Spec](), dict[float, str](), [], -thick / 2 - 0.25
-    shapes, headroom = list[Spec](), 0.5 * thick / 1.6 * bool(instance.locked)  # For padlocks.
+    has_padlocks = any(lock.end is None for lock in instance.locked)
+    shapes, headroom = list[Spec](), 0.5 * thick / 1.6 * has_padlocks
     for oven in instance.shop:
         y, begins, own = edge + thick / 2 + 0.25 + headroom, edge, schedule.by_oven[oven.name]
         traces += lane(axis, schedule, oven, y, thick, by_family)
         traces += [_late_stripes(axis, own, y + thick / 2 - 0.18)] * (thick > 1)
-        traces.append(locks.outlines(axis, own, y, thick))
+        traces.append(locks.outlines(axis, own, y, thick, instance.start))
         shapes += locks.padlocks(axis, own, y - thick / 2)
         ticks[y], edge = f"<b>{safe(oven.name or 'Oven', 16)}</b>", y + thick / 2 + 0.2
         if oven.capacity:
@@ -116,9 +117,10 @@ def gantt(
     axis.right = axis.high + max(1, ceil(crowding)) * axis.margin
     shading, overlay = forbidden.draw(instance, axis, bands, bottom)
     shading += [_bands(axis, top, bottom)] if axis.gaps else []
-    line, word = locks.now(instance, axis)
+    line, word = locks.now(schedule, axis)
     per_row = min(max((height - 110) / (bottom - top), 17), 48)
-    traces = drawn([*shading, *traces, *row_traces(axis, rows, folded, moved)])
+    fixed = "Begun or locked" if instance.recorded else "Locked"
+    traces = drawn([*shading, *traces, *row_traces(axis, rows, folded, moved, fixed)])
     frame = 110 + 40 * (sum(trace["showlegend"] for trace in traces) > _LEGEND_ACROSS)
     return style.figure(
         traces,
@@ -144,7 +146,8 @@ def _places(
         ],
         "batches": [
             {"lane": ovens[batch.oven], "span": [axis.x(batch.start), axis.x(batch.end)]}
-            for batch in batches
+            | {"label": schedule.label(k)}
+            for k, batch in enumerate(batches, 1)
         ],
         "rows": [
             {"y": y, "pick": [*row.pick], "late": bool(row.late), "locked": row.locked}

@@ -79,9 +79,10 @@ def hover(schedule: Schedule, number: int, batch: Batch) -> str:
     where = f" in {safe(batch.oven)}" if batch.oven else ""
     at, span = instance.calendar.moment, instance.calendar.length
     hovers = [
-        f"<b>Batch {number}</b>{where}: {style.names(batch.names)}",
+        f"<b>Batch {schedule.label(number)}</b>{where}: {style.names(batch.names)}",
         f"From {at(batch.start)} to {at(batch.end)}",
-        f"Base time {span(batch.base_time)}, deterioration {span(batch.deterioration)}",
+        batch.state_at(instance.start).capitalize()
+        or f"Base time {span(batch.base_time)}, deterioration {span(batch.deterioration)}",
         f"Waited {span(batch.wait)}" if batch.wait else "",
         f"Load {shown(batch.load)} of {shown(capacity)}" if capacity else "",
         f"Set-up {span(batch.setup)}" if batch.setup else "",
@@ -116,7 +117,11 @@ def lane(
     bases = []
     for name, color, chosen in _groups(schedule, batches, by_family):
         spans = [(batches[k].start, batches[k].start + batches[k].base_time) for k in chosen]
-        labels = written([f"B{numbers[k]}" for k in chosen], color="white") if few else {}
+        labels = (
+            written([f"B{schedule.label(numbers[k])}" for k in chosen], color="white")
+            if few
+            else {}
+        )
         bases.append(row(spans, {"color": color}, name=name, **labels))
     grown = [(b.start + b.base_time, b.end) for b in batches if b.deterioration]
     whole = [(b.start, b.end) for b in batches]
@@ -141,15 +146,19 @@ def _groups(
     schedule: Schedule, batches: list[Batch], by_family: bool
 ) -> list[tuple[str, str, list[int]]]:
     """The legend's name, the colour and the batches of each trace."""
+    now = schedule.instance.start
+    done = [k for k, batch in enumerate(batches) if batch.state_at(now) == "done"]
+    rest = range(len(done), len(batches))
     if not by_family:
-        return [("Base time", style.BASE, [*range(len(batches))])]
+        return [("Done", style.DONE, done), ("Base time", style.BASE, [*rest])]
     families = sorted({batch.family or "" for batch in schedule.batches})
-    found: dict[tuple[str, str], list[int]] = defaultdict(list)
-    for k, batch in enumerate(batches):
+    found: dict[tuple[str, str], list[int]] = defaultdict(list, {("Done", style.DONE): done})
+    for k in rest:
+        batch = batches[k]
         place = families.index(batch.family or "")
-        rest = place >= len(style.FAMILIES) - 1 and len(families) > len(style.FAMILIES)
-        name = "Other families" if rest else safe(batch.family or "No family", 20)
-        found[name, style.FAMILIES[-1 if rest else place]].append(k)
+        other = place >= len(style.FAMILIES) - 1 and len(families) > len(style.FAMILIES)
+        name = "Other families" if other else safe(batch.family or "No family", 20)
+        found[name, style.FAMILIES[-1 if other else place]].append(k)
     return [(*key, chosen) for key, chosen in found.items()]
 
 

@@ -1,23 +1,26 @@
 """Locked batches and the line of now, on the Gantt chart."""
 
+from fractions import Fraction
+
 from pbsched.charts import style
 from pbsched.charts.lane import MOST_LABELLED, bars
 from pbsched.charts.style import Spec, TimeAxis
-from pbsched.model import Batch, Instance
+from pbsched.model import Batch, Schedule
 
 # In pixels. It is drawn, because a font may lack the character.
 _PADLOCK = "M-5,-4 L5,-4 L5,3 L4,3 C4,11 -4,11 -4,3 L-2,3 C-2,8 2,8 2,3 L-5,3 Z"
 
 
-def outlines(axis: TimeAxis, batches: list[Batch], y: float, width: float) -> Spec:
-    spans = [(batch.start, batch.end) for batch in batches if batch.locked]
+def outlines(axis: TimeAxis, batches: list[Batch], y: float, width: float, now: Fraction) -> Spec:
+    """Frame what is running or locked."""
+    spans = [(b.start, b.end) for b in batches if b.locked and b.state_at(now) != "done"]
     frame = {"color": style.CLEAR, "line": {"color": style.INK, "width": 1.5}}
     return bars(axis, spans, [y] * len(spans), width=width, marker=frame)
 
 
 def padlocks(axis: TimeAxis, batches: list[Batch], y: float) -> list[Spec]:
     """One on each locked batch or, if they are many, on the last."""
-    locked = [batch for batch in batches if batch.locked]
+    locked = [batch for batch in batches if batch.locked and not batch.recorded]
     look = {"type": "path", "path": _PADLOCK, "xsizemode": "pixel", "ysizemode": "pixel"}
     look |= {"name": "lock", "fillcolor": style.INK}
     return [
@@ -28,9 +31,11 @@ def padlocks(axis: TimeAxis, batches: list[Batch], y: float) -> list[Spec]:
     ]
 
 
-def now(instance: Instance, axis: TimeAxis) -> tuple[list[Spec], list[Spec]]:
-    """A line and its label at the start, once there is work before it."""
-    if not instance.locked or not axis.low < instance.start <= axis.high:
+def now(schedule: Schedule, axis: TimeAxis) -> tuple[list[Spec], list[Spec]]:
+    """A line and its label at the start, once there is work before it or the plan is in use."""
+    instance = schedule.instance
+    has_begun = schedule.numbers or (instance.locked and axis.low < instance.start)
+    if not has_begun or not axis.low <= instance.start <= axis.high:
         return [], []
     x, ink = axis.x(instance.start), {"color": style.MOVED}
     line = {"type": "line", "name": "now", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1}

@@ -43,7 +43,7 @@ def job_rows(schedule: Schedule, own_times: bool = False) -> list[Row]:
             late = f"late by {span(batch.end - (job.due or 0))}" if job.is_tardy(batch.end) else ""
             due = "" if job.due is None else instance.calendar.deadline(job.due)
             hover_text = [
-                f"<b>{safe(job.name)}</b>, in batch {number}"
+                f"<b>{safe(job.name)}</b>, in batch {schedule.label(number)}"
                 + (f" in {safe(batch.oven)}" if batch.oven else ""),
                 f"From {at(batch.start)} to {at(batch.end)}",
                 f"Due {due}{' (firm)' * job.firm}: {late or 'on time'}" if due else "No due date",
@@ -58,7 +58,7 @@ def job_rows(schedule: Schedule, own_times: bool = False) -> list[Row]:
             text = "<br>".join(filter(None, hover_text))
             label, pick = safe(job.name, 16), ("job", job.name)
             if len(instance.shop) > 1:  # The lanes show which oven that is.
-                label += f" · B{number}"
+                label += f" · B{schedule.label(number)}"
             own = range(number, number + 1)
             row = Row(label, batch.start, batch.end, job.due, late, text, pick, own, batch.locked)
             if own_times:
@@ -77,7 +77,7 @@ def batch_rows(schedule: Schedule) -> list[Row]:
         jobs = [job for batch in group for job in batch.jobs]
         tardy = sum(len(batch.tardy) for batch in group)
         delays = [b.end - min(job.due or 0 for job in b.tardy) for b in group if b.tardy]
-        name = f"B{k + 1}" + (f"–{k + len(group)}" if len(group) > 1 else "")
+        name = f"B{schedule.label(k + 1)}" + f"–{schedule.label(k + len(group))}" * (len(group) > 1)
         late = f"{tardy:,} late, worst by {span(max(delays))}" if delays else ""
         hover_text = (
             hover(schedule, k + 1, group[0])
@@ -130,8 +130,10 @@ def _own_times(axis: TimeAxis, rows: dict[float, Row]) -> list[Spec]:
 
 
 def row_traces(
-    axis: TimeAxis, rows: dict[float, Row], folded: bool, moved: Collection[str]
+    axis: TimeAxis, rows: dict[float, Row], folded: bool, moved: Collection[str], fixed: str
 ) -> list[Spec]:
+    """Return the rows' bars and marks. The legend calls the locked ones `fixed`."""
+
     def clipped(time: Fraction) -> Fraction:
         return min(max(time, axis.low), axis.high)
 
@@ -157,7 +159,7 @@ def row_traces(
 
     timed = any(row.own for row in rows.values())
     plain = ("Kept waiting", style.KEPT) if timed else ("On time", style.ON_TIME)
-    for locked, (name, color) in ((False, plain), (True, ("Locked", style.LOCKED))):
+    for locked, (name, color) in ((False, plain), (True, (fixed, style.LOCKED))):
         chosen = {y: row for y, row in punctual.items() if row.locked == locked}
         add_bars(name, chosen, 0.56, {"color": color})
         traces[-1]["showlegend"] = any(not r.own or r.own[1] < r.end for r in chosen.values())

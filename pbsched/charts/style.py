@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from datetime import datetime
 from fractions import Fraction
 from functools import cached_property
+from math import inf
 from typing import Any
 
 import plotly.graph_objects as go
@@ -34,7 +35,7 @@ SHADES = {
     "unattended": ("Unattended", "rgba(124,108,214,0.10)", "."),
 }
 SETUP = "#9B7FD4"
-LOCKED = "#9AA7B8"
+LOCKED, DONE = "#9AA7B8", "#75808F"
 MOVED = "#D9822B"
 # For families. None is the colour of tardy jobs or set-ups, and white text can be read on each.
 FAMILIES = ("#2F6FB5", "#B0467F", "#17806D", "#8C5A2B", "#6B7F2A", "#1F8FB0", "#3B4A8C", "#6E6A66")
@@ -147,7 +148,7 @@ class TimeAxis:
     def x(self, time: Fraction) -> float | str:
         """Dates go as text, since Plotly would shift milliseconds by the browser's time zone."""
         if not self.dated:
-            return float(time)
+            return float(self._reach[1] if time == inf else time)
         near = min(max(time, self._reach[0]), self._reach[1])
         return str(self.calendar.date_of(near))
 

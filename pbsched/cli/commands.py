@@ -27,6 +27,11 @@ from pbsched.solvers.result import NO_PLAN, Result
 _RESULT = ("table", "json", "csv", "loads", "xlsx", "html")
 _POINTS = ("json", "table", "csv", "xlsx", "html")
 _TRACE = ("json", "table", "markdown", "latex", "csv", "xlsx", "html")
+_MOVE_COST = click.option(
+    "--move-cost",
+    metavar="C",
+    help="Move a job from the earlier plan only if that saves this much.",
+)
 
 
 class _Group(click.Group):
@@ -57,13 +62,13 @@ def pbsched() -> None:
 def _finish(result: Result, notes: list[str], form: str, given: dict[str, Any], by: str) -> None:
     """Save and print a result, whose plan was made `by` the user or the solver."""
     options.warn(result.warnings)
+    result = replace(result, warnings=(*notes, *result.warnings))
+    if content := output.result_as(result, form, given, by):
+        output.write(content, given["output"])
     if given["save"] and result.schedule:
         output.write(scenario.dumps(result.schedule.scenario(by)), given["save"])
     elif given["save"]:
         options.warn([f"There is no plan, so {quoted(given['save'])} was not written."])
-    result = replace(result, warnings=(*notes, *result.warnings))
-    if content := output.result_as(result, form, given, by):
-        output.write(content, given["output"])
     if result.schedule is None:
         sys.exit(1)
 
@@ -74,15 +79,18 @@ def _finish(result: Result, notes: list[str], form: str, given: dict[str, Any], 
 @click.option(
     "--near", type=options.PATH, metavar="PLAN", help="An earlier plan to start from and keep to."
 )
+@_MOVE_COST
 @options.SAVE
+@options.period()
 @options.writing(*_RESULT)
-def solve(near: Path | None, **given: Any) -> None:
+def solve(near: Path | None, move_cost: str | None, **given: Any) -> None:
     """Find the best schedule."""
     form = output.format_of(given, _RESULT)
     instance, notes = options.load(given)
     plan, more = options.load_plan(near, instance, given) if near else (None, [])
     with output.progress_bar() as progress:
-        result = api.solve(instance, progress=progress, near=plan, **options.solver_options(given))
+        chosen = options.solver_options(given)
+        result = api.solve(instance, progress=progress, near=plan, move_cost=move_cost, **chosen)
         if result.status == "infeasible":
             found = api.conflict(instance, time_limit=given["time_limit"], progress=progress)
             result = replace(result, warnings=(*result.warnings, *([found.text] if found else [])))
@@ -95,6 +103,7 @@ def solve(near: Path | None, **given: Any) -> None:
     "--plan", type=options.PATH, help="A table of job, batch and perhaps oven. By default FILE's."
 )
 @options.SAVE
+@options.period()
 @options.writing(*_RESULT)
 def evaluate(plan: Path | None, **given: Any) -> None:
     """Time and score a plan of your own, or the one that FILE holds."""
@@ -103,6 +112,71 @@ def evaluate(plan: Path | None, **given: Any) -> None:
     batches, more = options.load_plan(plan, instance, given) if plan else (None, [])
     result = Result.of(api.evaluate(instance, batches))
     _finish(result, notes + more, form, given, "user" if plan else instance.planned_by)
+
+
+@pbsched.command()
+@options.reading()
+@click.option("--now", required=True, metavar="T", help="The new start, as a time or a date.")
+@click.option("--orders", type=options.PATH, metavar="TABLE", help="A fresh export of the orders.")
+@click.option("--replan", is_flag=True, help="Go on to the best plan that is found.")
+@_MOVE_COST
+@click.option(
+    "--status",
+    metavar="WORD=STATUS",
+    multiple=True,
+    help="Count a word, or a job, as waiting, running, finished or cancelled.",
+)
+@click.option(
+    "--match", metavar="ROW=JOB", multiple=True, help="A row's job. None means a new one."
+)
+@click.option("--confirm", is_flag=True, help="Take a table that removes most waiting jobs.")
+@options.solving()
+@options.SAVE
+@options.period()
+@options.writing(*_RESULT)
+def update(now: str, orders: Path | None, **given: Any) -> None:
+    """Record what has run by now, take fresh orders, and keep the rest of FILE's plan."""
+    form = output.format_of(given, _RESULT)
+    instance, notes, reading = options.load_with_orders(given)
+    chosen = {key: given[key] for key in ("replan", "move_cost", "confirm")}
+    chosen |= {key: options.pairs(key, given[key]) for key in ("status", "match")}
+    with output.progress_bar() as progress:
+        chosen |= options.solver_options(given) | {"progress": progress, "reading": reading}
+        found = api.update(instance, now, orders, **chosen)
+    options.warn(found.result.warnings)
+    found = replace(found, result=replace(found.result, warnings=(*notes, *found.result.warnings)))
+    content = output.result_as(found.result, form, given, found.instance.planned_by)
+    if form == "json":
+        content = output.as_json(found.to_dict())
+    elif form == "table":
+        content = output.changes_text(found.changes) + str(content)
+    if content:
+        output.write(content, given["output"])
+    if given["save"]:
+        output.write(scenario.dumps(found.instance), given["save"])
+    if found.result.schedule is None:
+        sys.exit(1)
+
+
+@pbsched.command()
+@options.reading()
+@click.option("--orders", required=True, type=options.PATH, metavar="TABLE", help="The one order.")
+@click.option("--now", metavar="T", help="First record what has run by this time or date.")
+@click.option("--time-limit", type=click.FloatRange(min=0), metavar="S", help="For all searches.")
+@options.writing("table", "json")
+def promise(orders: Path, now: str | None, time_limit: float | None, **given: Any) -> None:
+    """Find when one more order can be done: with harm to nobody, and at the earliest."""
+    form = output.format_of(given, ("table", "json"))
+    instance, _, reading = options.load_with_orders(given)
+    with output.progress_bar() as progress:
+        found = api.promise(
+            instance, orders, now, time_limit=time_limit, progress=progress, reading=reading
+        )
+    options.warn(found.warnings)
+    content = output.as_json(found.to_dict()) if form == "json" else output.promise_text(found)
+    output.write(content, given["output"])
+    if found.rush is None:
+        sys.exit(1)
 
 
 @pbsched.command()

@@ -93,6 +93,32 @@ def reading(*, required: bool = True) -> _Decorator:
     )
 
 
+def period() -> _Decorator:
+    return _all(
+        option("--from", "first", metavar="T", help="List loads from then. By default from now."),
+        option("--to", "last", metavar="T", help="List loads until then, in loads and html."),
+    )
+
+
+def pairs(name: str, typed: Iterable[str]) -> dict[str, str]:
+    """Return what an option of the form KEY=VALUE was given."""
+    found = {}
+    for pair in typed:
+        key, equals, value = pair.partition("=") if name == "match" else pair.rpartition("=")
+        if not equals:
+            raise InputError(f"{name}: {quoted(pair)} is not of the form KEY=VALUE.")
+        found[key.strip()] = value.strip()
+    return found
+
+
+def load_with_orders(given: dict[str, Any]) -> tuple[Instance, list[str], dict[str, Any]]:
+    """Return FILE's scenario, the notes on it, and how to read the orders beside it."""
+    if given["origin"] or given["start"]:
+        raise InputError("The origin stays, and --now gives the start. Leave those options out.")
+    of_orders = {"sheet": None, "columns": (), "only": (), "column_unit": (), "encoding": None}
+    return *load(given | of_orders), vars(reader_options(given))
+
+
 def solving() -> _Decorator:
     return _all(
         option(

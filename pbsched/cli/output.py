@@ -3,7 +3,7 @@
 import io
 import json
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -15,7 +15,11 @@ from rich.table import Table
 from rich.text import Text
 
 from pbsched.analysis.compare import value_name
+from pbsched.cells.parsing import CellReader
+from pbsched.cells.settings import period_of
+from pbsched.days.promising import Promise, described
 from pbsched.errors import InputError, counted, listed, quoted
+from pbsched.model import Instance
 from pbsched.model.numbers import shown
 from pbsched.scenarios.saving import save
 from pbsched.solvers.budget import OnProgress, Progress
@@ -96,6 +100,23 @@ def as_table(rows: Sequence[dict[str, Any]]) -> str:
     return "".join(line.rstrip() + "\n" for line in text.getvalue().splitlines())
 
 
+def _period(instance: Instance, given: dict[str, Any]) -> load_list.Period:
+    first, last = (given.get(key) or "" for key in ("first", "last"))
+    return load_list.Period(*period_of(first, last, CellReader(instance.calendar), instance.start))
+
+
+def changes_text(changes: Mapping[str, Sequence[str]]) -> str:
+    """Say what an update changed, a line for each kind of change."""
+    lines = [f"{display.heading(k)}: {listed(names, 12)}." for k, names in changes.items() if names]
+    return "\n".join(lines or ["No job is new, changed, gone or moved."]) + "\n\n"
+
+
+def promise_text(found: Promise) -> str:
+    """Say both offers, a line each."""
+    offers = {"Safe": found.safe, "Rush": found.rush}
+    return "".join(f"{name}: {' '.join(described(offer))}\n" for name, offer in offers.items())
+
+
 def result_as(result: Result, form: str, given: dict[str, Any], by: str) -> str | bytes:
     schedule = result.schedule
     if form == "json":
@@ -105,7 +126,7 @@ def result_as(result: Result, form: str, given: dict[str, Any], by: str) -> str 
     if form == "csv":
         return as_csv(schedule.rows(), given)
     if form == "loads":
-        return as_csv(load_list.rows(schedule), given)
+        return as_csv(load_list.rows(schedule, _period(schedule.instance, given)), given)
     if form == "xlsx":
         from pbsched.writing.workbook import to_xlsx
 
@@ -113,7 +134,7 @@ def result_as(result: Result, form: str, given: dict[str, Any], by: str) -> str 
     if form == "html":
         from pbsched.writing.report import to_html
 
-        return to_html(result)
+        return to_html(result, _period(schedule.instance, given))
     calendar = schedule.instance.calendar
     brief = ["job", "batch", "start", "completion", "due", "tardiness"]
     brief[2:2] = ["oven"] if schedule.instance.ovens else []

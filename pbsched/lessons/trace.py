@@ -160,7 +160,7 @@ def smaller(instance: Instance, objective: str) -> Instance:
             interval, kind="closed", oven=None, times=1 if interval.is_endless else interval.times
         )
         for interval in instance.forbidden
-        if interval.kind != "unattended"
+        if interval.kind != "unattended" and not interval.never_ends
     ]
     kept = {
         key: getattr(instance, key) for key in ("rate", "start", "cost_curve", "calendar", "name")

@@ -3,7 +3,8 @@
 import re
 from collections import Counter
 from collections.abc import Callable
-from datetime import time
+from contextlib import suppress
+from datetime import date, time
 from fractions import Fraction
 from typing import Any, Literal
 
@@ -16,6 +17,21 @@ DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _WEEK = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _DAY_NAMED = {day[:k]: day[:3].title() for day in _WEEK for k in range(2, 10)}
 _UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+
+
+class _Never(float):
+    """The end of an interval that lasts for good. It counts as infinity, and reads as its word."""
+
+    def __repr__(self) -> str:
+        return "never"
+
+
+FOR_GOOD: Any = _Never("inf")
+
+
+def end_or_never(value: object) -> Any:
+    is_word = isinstance(value, str | _Never) and str(value).strip().lower() == "never"
+    return FOR_GOOD if is_word else exact(value)
 
 
 def not_negative(value: object) -> Fraction:
@@ -80,12 +96,22 @@ def one_of(*words: str) -> Callable[[object], str]:
 
 
 def days(value: object) -> str:
-    """'Mon', 'Mon-Fri' or 'Mon,Wed', from any longer spelling of the English names."""
-    runs = [re.split(r" ?[-–] ?| to ", run.strip()) for run in re.split("[,;]", name(value))]
-    short = [[_DAY_NAMED.get(word.lower().rstrip(".")) for word in run] for run in runs]
-    if any(len(run) > 2 or None in run for run in short):
-        raise InputError(f"{quoted(value)} is not days such as Mon, Mon-Fri or Mon,Wed.")
-    return ",".join("-".join(map(str, run)) for run in short)
+    """'Mon', 'Mon-Fri' or 'Mon,Wed', from any longer spelling of the English names, or dates."""
+    text = value.isoformat() if type(value) is date else name(value)
+    runs = [_run_of_days(run.strip()) for run in re.split("[,;]", text)]
+    if not all(runs):
+        raise InputError(
+            f"{quoted(value)} is not days such as Mon, Mon-Fri, Mon,Wed or 2027-03-06."
+        )
+    return ",".join(runs)
+
+
+def _run_of_days(text: str) -> str:
+    if re.fullmatch(r"[0-9]{4}-[0-9]{2}-[0-9]{2}", text):
+        with suppress(ValueError):
+            return text * (date.fromisoformat(text) < date.max)
+    ends = [_DAY_NAMED.get(w.lower().rstrip("."), "") for w in re.split(r" ?[-–] ?| to ", text)]
+    return "-".join(ends) if len(ends) <= 2 and all(ends) else ""
 
 
 def clock(value: object) -> str:

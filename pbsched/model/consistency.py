@@ -1,12 +1,14 @@
 """What a scenario's tables must agree on."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
+from itertools import pairwise
 
 from pbsched.errors import InputError, listed, located, quoted
 from pbsched.model.jobs import Job, Lock
 from pbsched.model.numbers import spelled
 from pbsched.model.ovens import Oven, ShopOven, loading_faults
+from pbsched.model.times.calendar import Calendar
 from pbsched.model.times.intervals import Interval, Shift
 
 _NAMING_OVENS = {
@@ -47,12 +49,12 @@ def check_names(
         raise InputError(*problems)
 
 
-def check_jobs(jobs: Sequence[Job], shop: Sequence[ShopOven]) -> None:
+def check_jobs(jobs: Sequence[Job], shop: Sequence[ShopOven], recorded: Container[str]) -> None:
     if not jobs:
         raise InputError("There are no jobs. Add at least one, with a base time.")
     problems = []
     for k, job in enumerate(jobs if any(oven.capacity for oven in shop) else (), 1):
-        if not any(oven.takes(job) for oven in shop):
+        if job.name not in recorded and not any(oven.takes(job) for oven in shop):
             allowed = [o for o in shop if job.ovens is None or o.name in job.ovens]
             whose = "the oven's capacity of" if len(shop) == 1 else "its largest oven's capacity of"
             problem = (
@@ -80,8 +82,17 @@ def lock_faults(
         if lock.oven is None and len(shop) > 1:
             problem = f"must say which oven runs it: {listed(map(quoted, ovens))}"
             yield located(f"Locked batch {number} {problem}.", "locked", number, "oven")
-        else:
+        elif lock.end is None:
             known = [jobs[name] for name in lock.jobs if name in jobs]
             faults += loading_faults(ovens.get(lock.oven, shop[0]), known)
         for fault in faults:
             yield located(f"Locked batch {number} {fault}.", "locked", number, "jobs")
+
+
+def overlaps(locks: Sequence[Lock], on_oven: Sequence[Lock], calendar: Calendar) -> Iterator[str]:
+    """Name the records that overlap, among one oven's locks in running order."""
+    for one, other in pairwise(on_oven):
+        if one.end is not None and other.end is not None and other.start < one.end:
+            first, second = (lock.described(calendar) for lock in (one, other))
+            problem = f"T{second[1:]} overlaps {first}, which ends at {calendar.moment(one.end)}."
+            yield located(problem, "locked", locks.index(other) + 1, "start")

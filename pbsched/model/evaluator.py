@@ -6,7 +6,7 @@ from fractions import Fraction
 from pbsched.errors import InputError, listed
 from pbsched.model.fields import ZERO
 from pbsched.model.instance import Instance
-from pbsched.model.jobs import Job
+from pbsched.model.jobs import Job, Lock
 from pbsched.model.numbers import total
 from pbsched.model.objectives import Goal, Objective
 from pbsched.model.ovens import Setup, ShopOven
@@ -31,7 +31,7 @@ def evaluate(instance: Instance, plan: AnyPlan, objective: Goal = None) -> Sched
         batches.sort(key=lambda batch: batch.start)
     if abs(value := value_of(instance, goal, batches)) > _MAX_VALUE:
         raise InputError("The schedule's cost is past the limit of 1e308. Lower the rate.")
-    return Schedule(instance, goal, tuple(batches), value)
+    return Schedule(instance, goal, tuple(batches), value).numbered_like(plan)
 
 
 def value_of(instance: Instance, goal: Objective, batches: Sequence[Batch]) -> Fraction:
@@ -52,6 +52,8 @@ def next_batch(
     instance: Instance, oven: ShopOven, jobs: Sequence[Job], after: Batch | None
 ) -> Batch | None:
     """These jobs as the batch that follows another, or comes first. None if it fits nowhere."""
+    if instance.locked and jobs[0].name in instance.recorded:
+        return _record(instance, oven, instance.lock_of[jobs[0].name], after)
     free, ready, length, setup = batch_requirements(instance, oven, jobs, after)
     start, end = oven.timeline.run(ready, length, setup.time)
     if end == NEVER:
@@ -63,6 +65,19 @@ def next_batch(
         free = max(free, min(oven.start, start - setup.time))
     costs = setup.time, setup.cost, running
     return Batch(tuple(jobs), free, start, end, base_time, growth, oven.name, *costs, locked)
+
+
+def _record(instance: Instance, oven: ShopOven, lock: Lock, after: Batch | None) -> Batch:
+    """Return a batch as it ran. Its set-up is shown in whatever time there was for it."""
+    start, end, jobs = (
+        lock.start,
+        lock.end or ZERO,
+        tuple(map(instance.by_name.__getitem__, lock.jobs)),
+    )
+    setup = instance.setup_table.between(after.family if after else oven.family, jobs[0].family)
+    free = after.end if after else min(max(start - setup.time, ZERO), start)
+    costs = min(setup.time, start - free), setup.cost, oven.running_cost * (end - start)
+    return Batch(jobs, free, start, end, end - start, ZERO, oven.name, *costs, True, True)
 
 
 def batch_requirements(

@@ -69,7 +69,8 @@ _FOR_OVEN = Field("text", checks.text_or_none, None,
 INTERVAL: Fields = {
     "start": Field("moment", exact, None,
         "The oven closes. A batch may end exactly then. For a holiday, one date is enough."),
-    "end": Field("deadline", exact, None, "The oven opens again. A bare date means its end."),
+    "end": Field("deadline", checks.end_or_never, None,
+        "The oven opens again, or never. A bare date means its end."),
     "label": Field("text", checks.text, "", "Shown on the chart."),
     "every": Field("length", checks.optional(checks.positive), None,
         "The time from one start to the next, such as 24 h.", "Repeating intervals"),
@@ -81,7 +82,8 @@ INTERVAL: Fields = {
     "oven": _FOR_OVEN,
 }
 SHIFT: Fields = {
-    "days": Field("text", checks.days, None, "The days on which it begins: Mon-Fri or Mon,Wed."),
+    "days": Field("text", checks.days, None,
+        "The days on which it begins: Mon-Fri, Mon,Wed or one date, such as 2027-03-06."),
     "from": Field("clock", checks.clock, None, "When the shift begins, such as 06:00."),
     "to": Field("clock", checks.clock, None, "When it ends. An earlier time is on the next day."),
     "oven": _FOR_OVEN,
@@ -106,6 +108,9 @@ LOCK: Fields = {
     "jobs": Field("names", checks.members, None, "The batch's jobs, with commas between."),
     "start": Field("moment", exact, None, "When the batch began, or is to begin."),
     "oven": Field("text", checks.text_or_none, None, "Its oven, if there are several."),
+    "end": Field("deadline", checks.optional(exact), None,
+        "With an end, it is a record: it ran just then, whatever the rules say.", "Records",
+        since=3),
 }
 POINT: Fields = {
     "lateness": Field("length", exact, None,

@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 from pbsched.errors import InputError, listed, quoted, within
 from pbsched.model import fields
 from pbsched.model.checks import MAX_INTERVALS
-from pbsched.model.consistency import check_jobs, check_names, lock_faults
+from pbsched.model.consistency import check_jobs, check_names, lock_faults, overlaps
 from pbsched.model.curve import Points, checked_points
 from pbsched.model.jobs import Job, KeptPlan, Lock, kept_plan
 from pbsched.model.numbers import Number
@@ -20,7 +20,7 @@ from pbsched.model.objectives import Goal, Objective, check_name, objective_of
 from pbsched.model.ovens import Oven, Setup, Setups, ShopOven
 from pbsched.model.times.availability import Availability, Stops, Work, timelines
 from pbsched.model.times.calendar import NO_CALENDAR, NO_ORIGIN, Calendar
-from pbsched.model.times.intervals import Interval, Shift
+from pbsched.model.times.intervals import Interval, Shift, shifts_of
 from pbsched.model.times.timeline import Timeline
 
 _Item = TypeVar("_Item")
@@ -62,7 +62,7 @@ class Instance:
         With "origin", an oven wears from time 0 or from its last service. With "release", each job
         ages from its release.
     hours
-        The weekly shifts. An oven with none is always open.
+        The shifts. An oven with none is always open.
     outside_hours
         Whether the time outside the shifts is "closed" or "unattended".
     horizon
@@ -78,7 +78,7 @@ class Instance:
     plan
         The plan that stands, as `Schedule.plan` gives it or as a scenario file lists it. It is no
         rule, and is left out when scenarios are compared. The attribute has a row for each batch,
-        with its `jobs` and its `oven`.
+        with its `jobs`, its `oven` and perhaps its `number`.
     planned_by
         Whether that plan is the "user"'s, which the app holds still, or the "solver"'s.
 
@@ -157,9 +157,12 @@ class Instance:
         check_names(
             self.jobs, self.ovens, forbidden=self.forbidden, hours=self.hours, locked=self.locked
         )
-        check_jobs(self.jobs, self.shop)
+        check_jobs(self.jobs, self.shop, self.recorded)
         if self.locked and (faults := [*lock_faults(self.locked, self.by_name, self.shop)]):
             raise InputError(*faults)
+        for own in self.locks_on.values() if self.recorded else ():
+            if faults := [*overlaps(self.locked, own, self.calendar)]:
+                raise InputError(*faults)
 
     def _check_limits(self) -> None:
         intervals = sum(1 if i.times == "always" else i.times for i in self.forbidden)
@@ -242,6 +245,11 @@ class Instance:
         """Whether running or setting up costs anything. Only a sum counts that."""
         return any(o.running_cost for o in self.shop) or any(row.cost for row in self.setups)
 
+    def leaves_lateness_unpriced(self, goal: Objective) -> bool:
+        """Return whether the ovens' costs are added to a count or a time of lateness as it is."""
+        counts_lateness = goal.is_sum and "tard" in goal.name and self.has_oven_costs
+        return counts_lateness and self.uses("due") and not (goal.weighted and self.uses("weight"))
+
     @cached_property
     def shop(self) -> tuple[ShopOven, ...]:
         """Every oven as it is planned. With no `ovens` there is one."""
@@ -253,9 +261,7 @@ class Instance:
         return tuple(self._in_shop(n, oven, general, Stops(intervals[n])) for n, oven in ovens)
 
     def _in_shop(self, name: str | None, oven: Oven, general: Stops, own: Stops) -> ShopOven:
-        hours = [replace(shift, oven=None) for shift in self.hours if name and shift.oven == name]
-        hours = hours or [shift for shift in self.hours if not shift.oven]
-        calendar = tuple(hours), self.outside_hours, self.calendar, self.horizon
+        calendar = shifts_of(name, self.hours), self.outside_hours, self.calendar, self.horizon
         return ShopOven(
             name,
             oven.capacity or self.capacity,
@@ -276,7 +282,7 @@ class Instance:
     def _work(self, positions: Sequence[int]) -> Work:
         ovens = [self.shop[k] for k in positions]
         jobs = [job for job in self.jobs if any(oven.takes(job) for oven in ovens)]
-        promised = (lock.start for oven in ovens for lock in self.locks_on[oven.name])
+        promised = (lock.end or lock.start for oven in ovens for lock in self.locks_on[oven.name])
         ready = max([*(oven.start for oven in ovens), *promised, *(job.release for job in jobs)])
         setups = sorted({fields.ZERO, *(row.time for row in self.setups)})
         return Work(len(jobs), ready, sorted({*map(self.length_at_zero, jobs)}), setups)
@@ -295,11 +301,20 @@ class Instance:
 
     @cached_property
     def locks_on(self) -> dict[str | None, list[Lock]]:
-        """Every oven's locks, in running order."""
-        return {
-            oven.name: [lock for lock in self.locked if lock.oven in (None, oven.name)]
-            for oven in self.shop
-        }
+        """Every oven's locks in running order, which begins with its records by time."""
+        records = [lock for lock in self.locked if lock.end is not None]
+        locks = sorted(records, key=attrgetter("start", "end"))
+        locks += [lock for lock in self.locked if lock.end is None]
+        return {o.name: [lock for lock in locks if lock.oven in (None, o.name)] for o in self.shop}
+
+    @cached_property
+    def recorded(self) -> frozenset[str]:
+        """The names of the jobs that have run or are running."""
+        return frozenset(name for name, lock in self.lock_of.items() if lock.end is not None)
+
+    def misses_firm_date(self, job: Job, end: Fraction) -> bool:
+        """Return whether this end breaks a job's firm due date. A record never does."""
+        return job.firm and job.is_tardy(end) and job.name not in self.recorded
 
     def locked_loads(self, oven: ShopOven) -> list[list[Job]]:
         return [[self.by_name[name] for name in lock.jobs] for lock in self.locks_on[oven.name]]

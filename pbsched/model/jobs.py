@@ -1,7 +1,7 @@
 """A job, a locked batch and a planned batch: frozen, checked once, in exact numbers."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Container, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from pbsched.errors import InputError, listed, quoted, within
@@ -149,33 +149,54 @@ class Lock:
         When the batch began, or is to begin. It starts later if another rule holds it up.
     oven
         The name of its oven, which is needed only if there are several.
+    end
+        With an end, the batch is a record of what has run or is running. It runs from exactly
+        `start` to exactly `end`, whatever the rules say, and before its oven's other locks.
 
     Raises
     ------
     InputError
-        If a value is not valid, there are no jobs, or a job is named twice.
+        If a value is not valid, there are no jobs, a job is named twice, or the end is before the
+        start.
     """
 
     jobs: tuple[str, ...]
     start: Fraction
     oven: str | None
+    end: Fraction | None
 
-    def __init__(self, jobs: Iterable[str | Job], start: Number, oven: str | None = None) -> None:
+    def __init__(
+        self,
+        jobs: Iterable[str | Job],
+        start: Number,
+        oven: str | None = None,
+        end: Number | None = None,
+    ) -> None:
         if isinstance(jobs, Iterable) and not isinstance(jobs, str | set | frozenset | Mapping):
             jobs = [job.name if isinstance(job, Job) else job for job in jobs]
-        fields.assign(self, fields.LOCK, lambda: "Locked batch, ", jobs, start, oven)
+        fields.assign(self, fields.LOCK, lambda: "Locked batch, ", jobs, start, oven, end)
+        if self.end is not None and self.end < self.start:
+            raise InputError(
+                f"The record of {listed(map(quoted, self.jobs), 3)} ends at {spelled(self.end)}, "
+                f"before its start at {spelled(self.start)}."
+            )
 
     def described(self, calendar: Calendar) -> str:
         where = f" in {self.oven}" if self.oven else ""
-        return f"the locked batch of {listed(self.jobs, 3)}{where} at {calendar.moment(self.start)}"
+        kind = "locked" if self.end is None else "recorded"
+        return f"the {kind} batch of {listed(self.jobs, 3)}{where} at {calendar.moment(self.start)}"
 
 
 @dataclass(frozen=True)
 class PlannedBatch:
-    """A row of a plan that is kept: the names of jobs that run together, and their oven's."""
+    """A row of a plan that is kept: the names of jobs that run together, and their oven's.
+
+    In a plan that is in use, each batch has a `number`, which it keeps for as long as it stands.
+    """
 
     jobs: tuple[str, ...]
     oven: str | None = None
+    number: int | None = None
 
 
 KeptPlan = tuple[PlannedBatch, ...]
@@ -201,12 +222,16 @@ def planned_batch(row: object) -> PlannedBatch:
     if isinstance(row, PlannedBatch):
         return row
     given = row if isinstance(row, Mapping) else {"jobs": row}
-    if unknown := given.keys() - {"jobs", "oven"}:
-        raise InputError(f"The key {listed(map(quoted, unknown))} is neither jobs nor oven.")
+    if unknown := given.keys() - {"jobs", "oven", "number"}:
+        raise InputError(f"The key {listed(map(quoted, unknown))} is not jobs, oven or number.")
     if not isinstance(jobs := given.get("jobs"), list | tuple):
         raise InputError(f"{quoted(row)} has no list of jobs.")
     names = [job.name if isinstance(job, Job) else job for job in jobs]
-    return PlannedBatch(checks.names(names), checks.text_or_none(given.get("oven")))
+    if (number := given.get("number")) is not None:
+        if (number := checks.positive(number)).denominator > 1:
+            raise InputError(f"The number {quoted(spelled(number))} is not whole.")
+        number = int(number)
+    return PlannedBatch(checks.names(names), checks.text_or_none(given.get("oven")), number)
 
 
 def _listed(batches: object) -> Iterable[object]:
@@ -218,6 +243,22 @@ def _listed(batches: object) -> Iterable[object]:
 def renamed_plan(plan: KeptPlan, jobs: Mapping[str, str], ovens: Mapping[str, str]) -> KeptPlan:
     """Return the plan with new names for some jobs and ovens, each given by its old one."""
     return tuple(
-        PlannedBatch(tuple(jobs.get(n, n) for n in row.jobs), ovens.get(row.oven or "", row.oven))
+        replace(
+            row,
+            jobs=tuple(jobs.get(n, n) for n in row.jobs),
+            oven=ovens.get(row.oven or "", row.oven),
+        )
         for row in plan
     )
+
+
+def plan_without(plan: KeptPlan, names: Container[str]) -> KeptPlan:
+    """Return the plan without these jobs, and without the batches that they leave empty."""
+    rows = (replace(row, jobs=tuple(n for n in row.jobs if n not in names)) for row in plan)
+    return tuple(row for row in rows if row.jobs)
+
+
+def is_in_use(plan: object) -> bool:
+    """Return whether this is a kept plan whose batches have lasting numbers."""
+    rows = plan if isinstance(plan, tuple) else ()
+    return any(isinstance(row, PlannedBatch) and row.number for row in rows)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
-from math import gcd
+from math import gcd, inf
 from numbers import Rational, Real
 
 from pbsched.errors import InputError, quoted
@@ -85,7 +85,7 @@ def as_decimal(number: Fraction) -> str | None:
 
 def spelled(number: Fraction) -> str:
     """Text that `exact` reads back as `number`: '0.1' or '1/3'."""
-    return as_decimal(number) or str(number)
+    return (isinstance(number, Fraction) and as_decimal(number)) or str(number)
 
 
 def plain(number: Fraction) -> int | float:
@@ -102,5 +102,7 @@ def rounded(number: Fraction | float) -> float:
 
 def shown(number: Fraction | float) -> str:
     """A number for people, `rounded`."""
+    if number == inf:
+        return "never"
     value = rounded(number)
     return f"{value:,.2f}".rstrip("0").rstrip(".") if 1 <= abs(value) < 1e12 else f"{value:.3g}"

@@ -58,7 +58,8 @@ def checked_plan(instance: Instance, plan: AnyPlan) -> Checked:
             names = [item.name if isinstance(item, Job) else str(item).strip() for item in batch]
             own.append(tuple(known[name] for name in names if name in known))
             faults = [f"has an unknown job, {quoted(name)}" for name in names if name not in known]
-            faults += loading_faults(oven, own[-1]) if names else ["is empty"]
+            if not instance.recorded.intersection(names):
+                faults += loading_faults(oven, own[-1]) if names else ["is empty"]
             problems += [f"{batch_place(oven, number)} {fault}." for fault in faults]
     seen = Counter(job.name for _, own in found for jobs in own for job in jobs)
     problems += [

@@ -1,15 +1,17 @@
 """A plan with its times, and the figures that follow from them."""
 
 from bisect import bisect_left
+from collections import Counter
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
+from itertools import count, zip_longest
 from typing import Any
 
 from pbsched.errors import InputError, listed, quoted
 from pbsched.model.fields import JOB, ZERO
 from pbsched.model.instance import Instance
-from pbsched.model.jobs import Job, KeptPlan, PlannedBatch
+from pbsched.model.jobs import Job, KeptPlan, PlannedBatch, is_in_use
 from pbsched.model.numbers import total
 from pbsched.model.objectives import Objective
 
@@ -17,9 +19,11 @@ from pbsched.model.objectives import Objective
 COMPUTED = {"job", "batch", "start", "completion", "processing_time", "lateness", "tardiness"}
 COMPUTED |= {"tardy", "cost", "start_at", "completion_at", "due_at", "release_at", "oven"}
 COMPUTED |= {"locked"}
-_TAKEN = COMPUTED | {*JOB}
+IN_USE = {"recorded", "place"}  # Computed too, but only with records or lasting numbers.
+_TAKEN = COMPUTED | IN_USE | {*JOB}
 _MARK = " (detail)"
 _MOST_DELAYS = 5
+UNPRICED = "Lateness has no price"
 
 
 def _is_taken(header: str) -> bool:
@@ -53,7 +57,7 @@ class Batch:
     end
         When the batch ends.
     base_time
-        The greatest base time among its jobs.
+        The greatest base time among its jobs or, for a record, its real length.
     deterioration
         How much longer than `base_time` the batch takes.
     oven
@@ -66,6 +70,8 @@ class Batch:
         What the oven costs while the batch runs.
     locked
         Whether the batch is one of the instance's locks.
+    recorded
+        Whether that lock is a record of what has run or is running.
     wait
         How long the oven stands idle before the batch and its set-up.
     load
@@ -83,6 +89,7 @@ class Batch:
     setup_cost: Fraction = ZERO
     running_cost: Fraction = ZERO
     locked: bool = False
+    recorded: bool = False
 
     @property
     def family(self) -> str | None:
@@ -99,6 +106,10 @@ class Batch:
     @property
     def load(self) -> Fraction:
         return total(job.size for job in self.jobs)
+
+    def state_at(self, now: Fraction) -> str:
+        """Return "done" or "running" for a record, and nothing for any other batch."""
+        return "" if not self.recorded else "done" if self.end <= now else "running"
 
     @cached_property
     def tardy(self) -> tuple[Job, ...]:
@@ -137,6 +148,9 @@ class Schedule:
         The time that deterioration adds to all the batches.
     notes
         Those warnings that say how the plan came about, as that it was repaired.
+    numbers
+        In a plan that is in use, the number that each of the `batches` has kept since it was first
+        planned. Otherwise it is empty, and the batches are numbered from 1.
     warnings
         Sentences on what may surprise, such as a missed firm due date or a delayed lock.
 
@@ -151,6 +165,7 @@ class Schedule:
     batches: tuple[Batch, ...]
     value: Fraction
     notes: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    numbers: tuple[int, ...] = field(default=(), repr=False, compare=False)
 
     @property
     def plan(self) -> Any:
@@ -162,7 +177,38 @@ class Schedule:
     @cached_property
     def kept_plan(self) -> KeptPlan:
         """The plan as a scenario keeps it, with a row for each batch."""
-        return tuple(PlannedBatch(tuple(batch.names), batch.oven) for batch in self.batches)
+        rows = zip_longest(self.batches, self.numbers)
+        return tuple(PlannedBatch(tuple(batch.names), batch.oven, k) for batch, k in rows)
+
+    def label(self, place: int) -> int:
+        """Return the number that people see on the batch at this place, from 1."""
+        return self.numbers[place - 1] if self.numbers else place
+
+    def in_use(self) -> "Schedule":
+        """Return this schedule with numbers that last."""
+        return replace(self, numbers=self.numbers or tuple(range(1, len(self.batches) + 1)))
+
+    def numbered_like(self, earlier: Any) -> "Schedule":
+        """Return this schedule with the numbers of an earlier one or of its plan, if that has any.
+
+        A number goes to the batch that has most of its jobs. The other batches get new ones.
+        """
+        if isinstance(earlier, Schedule):
+            earlier = earlier.numbers and earlier.kept_plan
+        if not is_in_use(earlier):
+            return self
+        old = {name: row.number for row in earlier if row.number for name in row.jobs}
+        shared = Counter(
+            (k, old[name]) for k, b in enumerate(self.batches) for name in b.names if name in old
+        )
+        kept, taken, fresh = dict[int, int](), set[int](), count(max(old.values()) + 1)
+        for (k, number), _ in shared.most_common():
+            if k not in kept and number not in taken:
+                kept[k] = number
+                taken.add(number)
+        return replace(
+            self, numbers=tuple(kept.get(k) or next(fresh) for k in range(len(self.batches)))
+        )
 
     def scenario(self, planned_by: str) -> Instance:
         """Return the instance with this plan as the one that stands."""
@@ -201,7 +247,8 @@ class Schedule:
     @property
     def missed(self) -> list[str]:
         """The names of the firm jobs that are tardy."""
-        return [j.name for b in self.batches for j in b.jobs if j.firm and j.is_tardy(b.end)]
+        firm = ((job, batch.end) for batch in self.batches for job in batch.jobs if job.firm)
+        return [job.name for job, end in firm if self.instance.misses_firm_date(job, end)]
 
     @property
     def waiting(self) -> Fraction:
@@ -217,6 +264,12 @@ class Schedule:
         if self.instance.has_oven_costs and not self.objective.is_sum:
             found.append(
                 f"{self.objective.label} is a maximum, so it ignores set-up and running costs."
+            )
+        if self.instance.leaves_lateness_unpriced(self.objective):
+            each = "a late job" if "tardy" in self.objective.name else "each unit of lateness"
+            found.append(
+                f"{UNPRICED}: beside the ovens' costs {each} counts as 1, so jobs may be made "
+                "late to save very little. Price it with weights or a cost curve."
             )
         if missed := self.missed:
             found.append(f"This plan misses the firm due date of {listed(missed)}.")
@@ -240,7 +293,7 @@ class Schedule:
 
     def _delays(self) -> list[str]:
         batches = enumerate(self.batches, 1) if self.instance.locked else ()
-        late = [(number, batch) for number, batch in batches if self.misses_its_lock(batch)]
+        late = [(self.label(k), batch) for k, batch in batches if self.misses_its_lock(batch)]
         found = [f"Batch {number} is {self.why_delayed(b)}" for number, b in late[:_MOST_DELAYS]]
         if rest := [number for number, _ in late[_MOST_DELAYS:]]:
             found.append(f"Other batches start later than they are locked for: {listed(rest)}.")
@@ -249,7 +302,11 @@ class Schedule:
     def misses_its_lock(self, batch: Batch) -> bool:
         """Whether it starts after its lock does, and by more than rounding the start hides."""
         lock = self.instance.lock_of.get(batch.jobs[0].name)
-        return lock is not None and self.instance.calendar.rounded_down(batch.start) > lock.start
+        return (
+            lock is not None
+            and not batch.recorded
+            and self.instance.calendar.rounded_down(batch.start) > lock.start
+        )
 
     def why_delayed(self, batch: Batch) -> str:
         """For a batch that misses its lock, what follows "It is"."""
@@ -278,7 +335,7 @@ class Schedule:
 
     def _why_past(self, batch: Batch, last: Fraction) -> str:
         number, line = (
-            self.batch_of(batch.jobs[0].name),
+            self.label(self.batch_of(batch.jobs[0].name)),
             self.instance.oven_named(batch.oven).timeline,
         )
         ready = max(batch.free, *(job.release for job in batch.jobs))
@@ -291,13 +348,13 @@ class Schedule:
         return f"The repeats stop before the work does, at batch {number}."
 
     def batch(self, number: int) -> Batch:
-        """The batch with this number, from 1."""
+        """The batch at this place in `batches`, from 1."""
         if not 1 <= number <= len(self.batches):
             raise InputError(f"There is no batch {quoted(number)}.")
         return self.batches[number - 1]
 
     def batch_of(self, name: str) -> int:
-        """The number, from 1, of the batch that holds this job."""
+        """The place, from 1, of the batch that holds this job."""
         for number, batch in enumerate(self.batches, 1):
             if name in batch.names:
                 return number
@@ -318,7 +375,7 @@ class Schedule:
                 tardy = job.is_tardy(batch.end)
                 row = {
                     "job": job.name,
-                    "batch": number,
+                    "batch": self.label(number),
                     "start": batch.start,
                     "completion": batch.end,
                     "processing_time": length,
@@ -339,5 +396,9 @@ class Schedule:
                 row |= {name: getattr(job, name) for name in optional}
                 if self.instance.locked:
                     row["locked"] = batch.locked
+                if self.instance.recorded:
+                    row["recorded"] = batch.recorded
+                if self.numbers:
+                    row["place"] = number
                 rows.append(row | {column: job.details.get(h) for h, column in details.items()})
         return rows

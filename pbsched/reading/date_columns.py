@@ -6,12 +6,11 @@ Those are the schedule CSV and the workbooks of formats 1 and 2. Someone may hav
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, timedelta
 from fractions import Fraction
 
-from pbsched.cells import dates
 from pbsched.cells.names import names_in
-from pbsched.cells.parsing import CellReader, is_date
+from pbsched.cells.parsing import CellReader, as_datetime, plain_date, shows
 from pbsched.cells.text import Cell, text_of
 from pbsched.errors import InputError, listed, quoted
 from pbsched.model import Calendar
@@ -21,26 +20,8 @@ from pbsched.reading.rows.conventions import Conventions
 from pbsched.reading.tables import Table, letters
 
 Originals = Mapping[str, dict[str, Cell]]  # Each job's cells in the Schedule sheet, by header.
-_SECOND, _MINUTE, _HOUR = (timedelta(seconds=count) for count in (1, 60, 3600))
+_MINUTE, _HOUR = timedelta(minutes=1), timedelta(hours=1)
 _MOST_NAMED = 5
-
-
-def _moment(day: date) -> datetime:
-    return day if isinstance(day, datetime) else datetime.combine(day, time())
-
-
-def _date_in(cell: Cell) -> date | None:
-    if isinstance(cell, str) and is_date(cell):
-        with suppress(InputError):
-            return dates.parse(cell.strip(), None, datetime.now())
-    return cell if isinstance(cell, date) else None
-
-
-def shows(cell: Cell, day: date | None) -> bool:
-    """Return whether the cell holds this date, to the second, or is empty if there is none."""
-    if day is None or (held := _date_in(cell)) is None:
-        return day is None and not text_of(cell)
-    return abs(_moment(held) - _moment(day)) <= _SECOND
 
 
 def _number(cell: Cell | None) -> Fraction | None:
@@ -140,13 +121,13 @@ def stale_due_dates(table: Table, calendar: Calendar, decimal: str | None) -> li
     def agree(number: Cell, dated: Cell, end: Cell, ended: date, unit: str) -> bool:
         if not text_of(number) or not text_of(dated):
             return not text_of(dated)
-        if (day := _date_in(dated)) is None:
+        if (day := plain_date(dated)) is None:
             return True  # It cannot be told.
         own = Calendar(ended, unit, calendar.zone)
         meant = own.date_of(cells.number(number) - cells.number(end))
         ends = [timedelta()] if isinstance(day, datetime) else [timedelta(), timedelta(days=1)]
         return meant is None or any(
-            abs(meant - _moment(day) - late - shift) <= _MINUTE
+            abs(meant - as_datetime(day) - late - shift) <= _MINUTE
             for late in ends
             for shift in allowed
         )
@@ -156,7 +137,7 @@ def stale_due_dates(table: Table, calendar: Calendar, decimal: str | None) -> li
         table.rows, *columns, strict=True
     ):
         with suppress(InputError):
-            if ended := _date_in(end_at):
+            if ended := plain_date(end_at):
                 units = [unit for unit in SECONDS if agree(start, start_at, end, ended, unit)]
                 if units and not any(agree(due, due_at, end, ended, unit) for unit in units):
                     stale.append(f"{table.line(number)} ({quoted(text_of(due))})")

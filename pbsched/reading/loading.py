@@ -13,7 +13,7 @@ from pbsched.cells.settings import settings_of
 from pbsched.errors import InputError, InputWarning, Located, within
 from pbsched.model import Calendar, Instance, fields
 from pbsched.model.numbers import Number
-from pbsched.model.plans import Batches, as_lists
+from pbsched.model.plans import AnyPlan
 from pbsched.reading import choices, gathering, meaning
 from pbsched.reading.contents import BESIDE_JOBS, Document
 from pbsched.reading.gathering import read as read
@@ -44,7 +44,8 @@ def content_of(source: Source) -> bytes:
         ) from None
 
 
-def _naming(source: Source) -> AbstractContextManager[None]:
+def naming(source: Source) -> AbstractContextManager[None]:
+    """Put the file's name in front of every problem raised inside the block."""
     return nullcontext() if isinstance(source, bytes) else within(Path(source).name)
 
 
@@ -65,7 +66,7 @@ def load(
     `beside` has further files by their kind of table. They and the `settings` replace the source's.
     """
     files = {kind: file for kind, file in (beside or {}).items() if file is not None}
-    with _naming(source):
+    with naming(source):
         document = Document(content_of(source), options.encoding)
         found = {} if document.data is not None else document.found(options.sheet)
         if found and "jobs" not in found:
@@ -75,14 +76,14 @@ def load(
     own = {kind: table for kind, table in found.items() if kind not in files}
     found, documents = dict(own), {}
     for kind, file in files.items():
-        with _naming(file):
+        with naming(file):
             documents[kind] = Document(content_of(file), options.encoding)
             found[kind] = _table_beside(kind, documents[kind], options)
     choices.check([*found.values()], options)
     for kind, table in found.items():
-        with _naming(files.get(kind, source)):
+        with naming(files.get(kind, source)):
             choices.apply(table, found.values(), options)
-    with _naming(source):
+    with naming(source):
         reading = read(document, options, own, has_ovens=gathering.lists_ovens(found))
     if not own and (options.sheet or (options.columns and not files)):
         reading.notes.append("A scenario has no sheets or columns, so that choice was not used.")
@@ -92,7 +93,7 @@ def load(
         gathering.lists_ovens(found) if "ovens" in found else bool(reading.arguments.get("ovens"))
     )
     for kind, file in files.items():
-        with _naming(file):
+        with naming(file):
             more = read(documents[kind], same, {kind: found[kind]}, has_ovens=has_ovens)
         reading.arguments[kind] = more.arguments[kind]
         reading.notes += more.notes
@@ -102,7 +103,7 @@ def load(
     reading.arguments |= settings_of(
         settings, CellReader(calendar, options.decimal or ".", day_first=options.day_first)
     )
-    with _naming(source):
+    with naming(source):
         gathering.reconcile(reading, found)
     try:
         instance = Instance(**reading.arguments)
@@ -141,18 +142,18 @@ def _other_kind(table: Table, wanted: str) -> InputError:
 
 def load_plan(
     source: Source, options: Options, *, has_ovens: bool = True
-) -> tuple[Batches | Mapping[str, Batches], list[str]]:
+) -> tuple[AnyPlan, list[str]]:
     """Return the plan of a scenario, or of a table with the columns job, batch and perhaps oven.
 
     The notes on it come second.
     """
-    with _naming(source):
+    with naming(source):
         document = Document(content_of(source), options.encoding)
         if document.data is not None:
             saved = scenario.from_data(document.data, notes := [*document.notes])
             if not saved.plan:
                 raise InputError("This scenario holds no plan.", *notes)
-            return as_lists(saved, saved.plan), notes
+            return saved.plan, notes
         table = document.best("plan")
         chosen = {"batch": options.columns["batch"]} if "batch" in options.columns else {}
         if (oven := options.columns.get("oven")) and table.headed(oven) is not None:

@@ -30,6 +30,11 @@ COLUMNS["locked"] |= {
     "locked": Field("flag", checks.flag),
 }
 COLUMNS["plan"] = {"name": JOB["name"], "batch": Field("number", exact), "oven": INTERVAL["oven"]}
+# What an export says of an order beside its fields, for an update.
+COLUMNS["progress"] = dict.fromkeys(
+    ["status", "line", "step", "ran_in"], Field("text", checks.text)
+)
+COLUMNS["progress"] |= dict.fromkeys(["started", "ended"], Field("moment", exact))
 FIELDS = {kind: list(table) for kind, table in COLUMNS.items()}
 
 _TOTAL = re.compile(
@@ -65,4 +70,4 @@ def match(kind: str, row: Sequence[object], *, whole: bool = False) -> dict[str,
 def recognised(cells: Iterable[object]) -> int:
     """How many fields, of the kind that fits best, these cells name."""
     row = list(cells)[:MOST_WEIGHED]
-    return max(len(match(kind, row)) for kind in COLUMNS)
+    return max(len(match(kind, row)) for kind in COLUMNS if kind != "progress")

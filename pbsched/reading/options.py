@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any, NamedTuple
 
-from pbsched.errors import InputError, quoted
+from pbsched.errors import InputError, listed, quoted
 from pbsched.reading import meaning
 
 Only = Mapping[str, str | Sequence[str]]
@@ -40,6 +40,13 @@ class Options:
         if not isinstance(self.accept, Collection):
             raise InputError(f"accept: {quoted(self.accept)} is not a list of headers.")
 
+    @classmethod
+    def of(cls, keywords: Mapping[str, Any] | None) -> "Options":
+        """Return the options that `read_instance` takes under these keywords."""
+        if unknown := (keywords or {}).keys() - vars(cls()).keys():
+            raise InputError(f"reading: there is no option {listed(map(quoted, unknown))}.")
+        return cls(**{key: each for key, each in (keywords or {}).items() if each is not None})
+
     def accepts(self, text: str) -> bool:
         given = [self.accept] if isinstance(self.accept, str) else self.accept
         return text.casefold() in {str(each).strip().casefold() for each in given}
@@ -70,13 +77,17 @@ class Answer(NamedTuple):
         option, value = "--" + self.option.replace("_", "-"), self.value
         if value is None or value is True:
             return option
+        values = [value]
         if isinstance(value, Mapping):
-            value = ",".join(f"{key}={each or ''}" for key, each in value.items())
-        plain = all(sign.isalnum() or sign in "_=,.:-/" for sign in value)
-        return f"{option} {value if plain else _in_quotes(value)}"
+            listing = {key: v if isinstance(v, list) else [v or ""] for key, v in value.items()}
+            values = [f"{key}={each}" for key in listing for each in listing[key]]
+            values = [",".join(values)] if self.option == "columns" else values
+        return " ".join(f"{option} {_for_a_shell(each)}" for each in values)
 
 
-def _in_quotes(text: str) -> str:
+def _for_a_shell(text: str) -> str:
+    if all(sign.isalnum() or sign in "_=,.:-/" for sign in text):
+        return text
     printable = "".join(sign if sign.isprintable() else " " for sign in text[:300])
     return "'" + printable.replace("'", "'\\''") + "'"
 

@@ -8,6 +8,7 @@ from math import isclose
 from typing import Any
 
 from pbsched.cells.names import names_text
+from pbsched.cells.parsing import shows
 from pbsched.cells.text import Cell, text_of
 from pbsched.errors import InputError, Located, counted, listed, quoted
 from pbsched.model import Calendar, Job, fields
@@ -102,5 +103,5 @@ def _is_copy(cell: Cell, value: Any) -> bool:
     if isinstance(value, tuple):
         value = names_text(value)
     if isinstance(value, date):
-        return date_columns.shows(cell, value)
+        return shows(cell, value)
     return text_of(cell) == ("" if value is None else text_of(value))

@@ -9,7 +9,7 @@ from pbsched.cells import csv_text
 from pbsched.cells.text import Cell
 from pbsched.errors import InputError, listed, quoted
 from pbsched.model.fields import Fields
-from pbsched.model.schedule import COMPUTED
+from pbsched.model.schedule import COMPUTED, IN_USE
 from pbsched.reading import meaning
 from pbsched.reading.columns import deciding, headers, looks
 from pbsched.reading.options import Options
@@ -23,6 +23,7 @@ _NEEDED = {
     "locked": ["jobs", "start"],
     "cost_curve": ["lateness", "cost"],
     "plan": ["name", "batch"],
+    "progress": [],
 }
 _INSTEAD = {"length": "end", "end_clock": "end", "cost": "time"}  # It will do for a needed one.
 SCHEDULE = {"job", "batch", "completion", "base_time"}
@@ -103,7 +104,7 @@ class Table:
             for k, header in enumerate(self.headers)
             if k not in self.mapping.values()
             and (self.kind == "jobs" or k not in self.narrowed)
-            and not (own and (header in COMPUTED or self.kind in ("plan", "locked")))
+            and not (own and (header in COMPUTED | IN_USE or self.kind in ("plan", "locked")))
             and not (own and (self.kind, header) == ("forbidden", "end_at"))
             and not is_blank(self.column(k))
         ]

@@ -3,11 +3,12 @@
 It is no rule, so no fault in it may keep the inputs from opening.
 """
 
+from dataclasses import replace
 from typing import Any
 
 from pbsched.errors import InputError, counted, listed, quoted
 from pbsched.model.fields import PLANNED_BY
-from pbsched.model.jobs import KeptPlan, PlannedBatch, kept_plan, planned_batch
+from pbsched.model.jobs import KeptPlan, kept_plan, planned_batch
 
 FORMAT = 3  # The first that holds a plan.
 KEYS = ("planned_by", "plan")
@@ -15,7 +16,8 @@ KEYS = ("planned_by", "plan")
 
 def added(data: dict[str, Any], plan: KeptPlan, planned_by: str) -> dict[str, Any]:
     """Return the JSON of some inputs with their plan, if they have one."""
-    rows = [{"jobs": [*row.jobs]} | ({"oven": row.oven} if row.oven else {}) for row in plan]
+    rows = [{key: value for key, value in vars(row).items() if value} for row in plan]
+    rows = [row | {"jobs": [*row["jobs"]]} for row in rows]
     return data | {"format": FORMAT, "planned_by": planned_by, "plan": rows} if plan else data
 
 
@@ -56,7 +58,7 @@ def without_unknown(arguments: dict[str, Any], notes: list[str]) -> None:
         unknown += [name for name in row.jobs if name not in known]
         again += [name for name in row.jobs if name in seen]
         if names := tuple(name for name in row.jobs if name in known and name not in seen):
-            rows.append(PlannedBatch(names, row.oven))
+            rows.append(replace(row, jobs=names))
             seen.update(names)
     arguments["plan"] = tuple(rows)
     for why, lost in dropped.items():

@@ -5,6 +5,7 @@ import os
 from collections.abc import Callable, Sequence
 from datetime import date
 from fractions import Fraction
+from math import inf
 from typing import Any
 
 from pbsched.cells import dates
@@ -96,7 +97,7 @@ def from_data(data: object, notes: list[str] | None = None) -> Instance:
 def _written(value: object) -> object:
     """A JSON number where that is exact for any reader, and otherwise a string."""
     if not isinstance(value, Fraction):
-        return list(value) if isinstance(value, tuple) else value
+        return list(value) if isinstance(value, tuple) else "never" if value == inf else value
     if value.denominator == 1:
         return value.numerator
     text = spelled(value)
@@ -110,6 +111,9 @@ def _changed(item: object, table: fields.Fields, *always: str) -> dict[str, obje
 
 def format_of(instance: Instance) -> int:
     """The oldest format that holds the inputs, so that older releases open what they can."""
+    for_good = any(interval.never_ends for interval in instance.forbidden)
+    if instance.recorded or for_good or any(shift.dates for shift in instance.hours):
+        return 3
     rows: list[tuple[Sequence[object], fields.Fields]] = [
         ([instance], fields.SETTING),
         (instance.jobs, fields.JOB),

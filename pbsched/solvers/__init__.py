@@ -109,6 +109,7 @@ def solve(
             notes += _why_no_plan(task) if found.proven else no_plan.unknown(instance)
         warnings = (*notes, *instance.warnings)
         return Result(status, goal.name, None, bound, found.method, budget.seconds, warnings)
+    schedule = schedule.numbered_like(near)
     if bound is not None and not is_true_bound(bound, schedule.value):
         bound, status = min(earliest(instance).least_value(goal), schedule.value), "feasible"
     else:

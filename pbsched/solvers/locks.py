@@ -21,7 +21,7 @@ _Item = TypeVar("_Item", Job, Oven)
 def can_hold(instance: Instance) -> bool:
     """Return whether every locked batch fits, and keeps its firm due dates."""
     ends = ((instance.by_name[name], end) for name, end in earliest(instance).locked_ends.items())
-    return not any(end == NEVER or (job.firm and job.is_tardy(end)) for job, end in ends)
+    return not any(end == NEVER or instance.misses_firm_date(job, end) for job, end in ends)
 
 
 class Rest:
@@ -39,7 +39,7 @@ class Rest:
         if whole.locked:
             rows, states = whole.ovens or [Oven("the oven")], earliest(whole).after_locks.values()
             later = (
-                _computed(row, start=start, family=family)
+                computed(row, start=start, family=family)
                 for row, (start, family) in zip(rows, states, strict=True)
             )
             self.instance = replace(whole, jobs=whole.unlocked_jobs, ovens=(*later,), locked=())
@@ -104,13 +104,13 @@ def _soonest_within(task: Task, most: Fraction) -> Task:
     def held(job: Job) -> Job:
         limits = [goal.last_within(job, most), job.due if job.firm else None]
         due = min((limit for limit in limits if limit is not None), default=None)
-        return _computed(job, due=due, firm=due is not None)
+        return computed(job, due=due, firm=due is not None)
 
     instance = replace(task.instance, jobs=tuple(map(held, task.instance.jobs)))
     return replace(task, instance=instance, goal=instance.resolve("makespan"))
 
 
-def _computed(item: _Item, **values: object) -> _Item:
+def computed(item: _Item, **values: object) -> _Item:
     """Return a copy with values that were worked out, and may have more digits than an input."""
     changed = copy(item)
     vars(changed).update(values)

@@ -60,7 +60,7 @@ def _broken_locks(instance: Instance) -> list[str]:
         f"but its locked batch ends at {at(batch.end)}."
         for batch in batches
         for job in batch.tardy
-        if job.firm and job.due is not None
+        if job.due is not None and instance.misses_firm_date(job, batch.end)
     ]
     return late and [NO_PLAN, *late[:_MOST_NAMED]]
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from fractions import Fraction
+from itertools import zip_longest
 from typing import Any, Literal
 
 from pbsched.model import Instance, Job, Schedule
@@ -109,6 +110,7 @@ class Result:
     def to_dict(self, *, jobs: bool = True) -> dict[str, Any]:
         """Return the result in JSON's types. `jobs=False` leaves out the row for each job."""
         batches = self.schedule.batches if self.schedule else ()
+        numbers = self.schedule.numbers if self.schedule else ()
         found = {
             "status": self.status,
             "objective": self.objective,
@@ -123,7 +125,9 @@ class Result:
                 | ({"oven": batch.oven} if batch.oven else {})
                 | ({"setup": plain(batch.setup)} if batch.setup else {})
                 | ({"locked": True} if batch.locked else {})
-                for batch in batches
+                | ({"recorded": True} if batch.recorded else {})
+                | ({"number": number} if number else {})
+                for batch, number in zip_longest(batches, numbers)
             ],
         }
         if self.schedule and self.schedule.instance.has_oven_costs:

@@ -70,13 +70,15 @@ RULES = (
     UNATTENDED := Rule("unattended intervals", "forbidden.kind", _has_interval("unattended")),
     ENDLESS := Rule("intervals that repeat always", "forbidden.times",
         lambda instance: any(interval.is_endless for interval in instance.forbidden)),
+    FOR_GOOD := Rule("intervals that never end", "forbidden.end",
+        lambda instance: any(interval.never_ends for interval in instance.forbidden)),
     AGEING := Rule("jobs that age from their release", "rate_from"),
     HORIZON := Rule("a horizon", "horizon"),
-    LOCKS := Rule("locked batches", "locked.jobs locked.start locked.oven"),
+    LOCKS := Rule("locked batches", "locked.jobs locked.start locked.oven locked.end"),
 )
 # fmt: on
 # These only shape the windows and the rate, so the ordering lemma holds with all of them.
-TIME_RULES = frozenset({HOURS, SERVICES, UNATTENDED, ENDLESS, AGEING, HORIZON})
+TIME_RULES = frozenset({HOURS, SERVICES, UNATTENDED, ENDLESS, FOR_GOOD, AGEING, HORIZON})
 
 
 def rules_of(instance: Instance, goal: Objective | None = None) -> list[Rule]:

@@ -37,7 +37,7 @@ def to_csv(rows: list[dict[str, Any]], separator: str = ",", decimal: str = ".")
 
     text = io.StringIO()
     writer = csv.writer(text, delimiter=separator)
-    writer.writerows([map(written, rows[0]), *(map(written, row.values()) for row in rows)])
+    writer.writerows(map(written, row) for row in [*rows[:1], *(each.values() for each in rows)])
     return text.getvalue().encode("utf-8-sig")
 
 

@@ -111,7 +111,7 @@ def batch_rows(schedule: Schedule) -> list[dict[str, Any]]:
     instance, rows, unused = schedule.instance, [], _unused(schedule.instance)
     for number, batch in enumerate(schedule.batches, 1):
         row: dict[str, Any] = {
-            "batch": number,
+            "batch": schedule.label(number),
             "oven": batch.oven,
             "setup": batch.setup,
             "start": batch.start,

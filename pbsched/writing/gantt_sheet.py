@@ -46,7 +46,7 @@ def _lines(schedule: Schedule) -> list[_Line]:
     for oven, own in schedule.by_oven.items():
         if oven:
             lines.append(_Line(("Oven", oven), oven, _bars(own), is_lane=True))
-        numbers = [k for k, batch in enumerate(schedule.batches, 1) if batch.oven == oven]
+        numbers = [schedule.label(k) for k, b in enumerate(schedule.batches, 1) if b.oven == oven]
         for k in range(0, len(own), size):
             group, last = own[k : k + size], numbers[k : k + size][-1]
             name = f"B{numbers[k]}" + f"–{last}" * (len(group) > 1)

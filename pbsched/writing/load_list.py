@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import groupby
-from typing import Any
+from typing import Any, NamedTuple
 
-from pbsched.model import Calendar, Schedule
+from pbsched.analysis.slack import latest_starts
+from pbsched.model import Batch, Calendar, Schedule
 from pbsched.writing import display
 
 Row = dict[str, Any]
@@ -20,16 +21,37 @@ _FIRST = (
     "load",
     "capacity",
 )
-OF_BATCH = (*_FIRST, "locked")
+OF_BATCH = (*_FIRST, "locked", "latest", "state", "place")
 _HEADINGS = {key: display.heading(key) for key in (*_FIRST, "job", "size", "due")}
 _HEADINGS |= {"late": "Late by", "locked": "Locked", "setup_at": "Set up at"}
+_HEADINGS |= {"latest": "Can wait until", "state": "State", "place": "Place"}
 _TAKEN = {*_HEADINGS, *map(str.lower, _HEADINGS.values())}
 _MARK = " (detail)"
 
 
-def rows(schedule: Schedule) -> list[Row]:
+class Period(NamedTuple):
+    """The loads that are in the oven, or being set up, between two times. By default that is all
+    but those that are done.
+    """
+
+    first: Fraction | None = None
+    last: Fraction | None = None
+
+    def holds(self, batch: Batch, now: Fraction) -> bool:
+        if self.last is not None and batch.start - batch.setup >= self.last:
+            return False
+        if self.first is None:
+            return batch.state_at(now) != "done"
+        return batch.end > self.first or batch.start >= self.first
+
+
+FROM_NOW = Period()
+
+
+def rows(schedule: Schedule, period: Period = FROM_NOW, *, for_people: bool = False) -> list[Row]:
     """A row a job, oven by oven in running order, without the columns that are not used.
 
+    The CSV tells how long a load can wait only for a plan in use, and people are always told.
     Times are dates where the calendar has them. `setup` and `late` are lengths of time, or None.
     The details come last.
     """
@@ -39,19 +61,32 @@ def rows(schedule: Schedule) -> list[Row]:
     used = {"family": instance.uses("family"), "size": sized, "due": dated, "late": dated}
     used |= {"load": sized or limited, "capacity": limited, "oven": bool(instance.ovens)}
     used |= {"setup_at": timed, "setup": timed, "locked": bool(instance.locked)}
+    waits = dated and (for_people or schedule.numbers or instance.recorded)
+    latest = latest_starts(schedule) if waits else {}
+    used |= {"latest": bool(waits), "state": bool(instance.recorded)}
+    used |= {"place": bool(schedule.numbers) and not for_people}
+    if for_people:
+        used["locked"] = any(lock.end is None for lock in instance.locked)
     keys = [key for key in _HEADINGS if used.get(key, True)]
     details = {header: _column(header) for header in instance.detail_headers}
     order = {oven.name: k for k, oven in enumerate(instance.shop)}
     for number, batch in sorted(enumerate(schedule.batches, 1), key=lambda b: order[b[1].oven]):
+        if not period.holds(batch, instance.start):
+            continue
         times = batch.start - batch.setup, batch.start, batch.end
         begin, start, end = (calendar.date_of(when) or when for when in times)
         setup = (begin, batch.setup) if batch.setup else (None, None)
         capacity = instance.oven_named(batch.oven).capacity
-        shared = start, end, batch.oven, number, batch.family, *setup, batch.load, capacity
+        shared = start, end, batch.oven, schedule.label(number), batch.family, *setup
+        last = latest.get(batch.jobs[0].name)
+        more = (
+            None if last is None else calendar.date_of(last) or last,
+            batch.state_at(instance.start),
+        )
         for job in batch.jobs:
             late = batch.end - (job.due or 0) if job.is_tardy(batch.end) else None
             due = None if job.due is None else calendar.due_date_of(job.due) or job.due
-            own = job.name, job.size, due, late, batch.locked
+            own = batch.load, capacity, job.name, job.size, due, late, batch.locked, *more, number
             row = dict(zip(_HEADINGS, shared + own, strict=True))
             found.append(
                 {key: row[key] for key in keys}
@@ -60,9 +95,13 @@ def rows(schedule: Schedule) -> list[Row]:
     return found
 
 
-def by_oven(schedule: Schedule) -> dict[str | None, list[Row]]:
-    """The list of each oven that has work."""
-    return {name: list(own) for name, own in groupby(rows(schedule), lambda row: row.get("oven"))}
+def by_oven(schedule: Schedule, period: Period = FROM_NOW) -> dict[str | None, list[Row]]:
+    """The list of each oven that has work, for people. The latest time follows the load's own."""
+    listed = rows(schedule, period, for_people=True)
+    listed = [
+        {key: row[key] for key in ("load_at", "latest") if key in row} | row for row in listed
+    ]
+    return {name: list(own) for name, own in groupby(listed, lambda row: row.get("oven"))}
 
 
 def by_batch(listed: list[Row]) -> Iterator[list[Row]]:

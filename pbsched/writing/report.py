@@ -52,7 +52,11 @@ def _batch_heading(row: load_list.Row, calendar: Calendar) -> str:
         parts.append(
             f"Load {said['load']}" + (f" of {said['capacity']}" if row.get("capacity") else "")
         )
-    if row.get("locked"):
+    if row.get("latest") not in (None, row["load_at"]):
+        parts.append(f"Can wait until {said['latest']}")
+    if row.get("state"):
+        parts.append(f"<b>{said['state'].capitalize()}</b>")
+    elif row.get("locked"):
         parts.append("<b>Locked</b>")
     setup = ""
     if row.get("setup"):
@@ -163,18 +167,27 @@ def _page(title: str, parts: Iterable[str]) -> str:
     )
 
 
+def _lists(batches: list[load_list.Row], jobs: list[load_list.Row]) -> list[str]:
+    return [
+        "<h2>Batches</h2>" + _table(batches, [key for key in batches[0] if key != "jobs"]),
+        "<h2>Jobs</h2>" + _table(jobs, _OF_JOB),
+    ]
+
+
 def rows_to_html(title: str, rows: Sequence[Mapping[str, object]]) -> bytes:
     return _page(title, [_table(rows)]).encode()
 
 
-def to_html(result: Result) -> bytes:
+def to_html(result: Result, period: load_list.Period = load_list.FROM_NOW) -> bytes:
     assert result.schedule is not None
     schedule, instance = result.schedule, result.schedule.instance
     chart = gantt(schedule, height=520, squeeze=True)
     drawn = chart.to_html(full_html=False, config=style.CONFIG, validate=False)
     batches = display.for_people(display.batch_rows(schedule), instance.calendar)
     jobs = display.for_people(schedule.rows(), instance.calendar)
-    ovens, lists = display.oven_rows(schedule), load_list.by_oven(schedule)
+    ovens, lists = display.oven_rows(schedule), load_list.by_oven(schedule, period)
+    numbers = {row["batch"] for own in lists.values() for row in own}
+    batches, jobs = ([row for row in rows if row["batch"] in numbers] for rows in (batches, jobs))
     totals = {key: cell for key, cell in figures(schedule).items() if key not in costs(schedule)}
     parts = [
         f"<p>{escape(instance.description)}</p>",
@@ -186,8 +199,7 @@ def to_html(result: Result) -> bytes:
         _table(ovens) if ovens else "",
         f'<div class="scroll"><div class="chart">{drawn}</div></div>',
         *(_load_list(instance, oven, rows) for oven, rows in lists.items()),
-        "<h2>Batches</h2>" + _table(batches, [key for key in batches[0] if key != "jobs"]),
-        "<h2>Jobs</h2>" + _table(jobs, _OF_JOB),
+        *(_lists(batches, jobs) if batches else ["<p>No load lies in this period.</p>"]),
         _intervals(instance) if instance.forbidden else "",
         _setups(instance) if instance.setups else "",
     ]

@@ -11,6 +11,7 @@ from pbsched.model import Calendar, Instance, fields
 from pbsched.model.numbers import spelled
 from pbsched.model.schedule import detail_column
 from pbsched.model.times.calendar import date_text
+from pbsched.model.times.timeline import NEVER
 from pbsched.reading.contents import (
     BESIDE_JOBS,
     DATED_FORMAT,
@@ -41,6 +42,8 @@ def _date_cell(day: date) -> date | str:
 
 def _cell(field: fields.Field, value: object, calendar: Calendar) -> object:
     """An input's one cell. A time that no date holds exactly is text, with its unit."""
+    if value == NEVER:
+        return "never"
     if not (field.is_moment and calendar.origin and isinstance(value, Fraction)):
         return _lossless(value)
     day = exact_date(value, calendar, closing=field.kind == "deadline")
@@ -66,14 +69,19 @@ def _add_table(book: Book, instance: Instance, kind: str, keys: list[str]) -> No
             book.mark_dates(sheet, k, closing=table[key].kind == "deadline")
 
 
-def _add_locks_by_job(book: Book, instance: Instance) -> None:
+def _add_locks_by_job(book: Book, instance: Instance, keys: list[str]) -> None:
     """For a batch with more names than a cell holds."""
+    table = fields.LOCK
     rows = (
-        [(name,), _cell(fields.LOCK["start"], lock.start, instance.calendar), lock.oven, number]
+        [
+            (name,),
+            *(_cell(table[key], getattr(lock, key), instance.calendar) for key in keys[1:]),
+            number,
+        ]
         for number, lock in enumerate(instance.locked, 1)
         for name in lock.jobs
     )
-    book.add(SHEETS["locked"], [*fields.LOCK, "batch"], rows)
+    book.add(SHEETS["locked"], [*keys, "batch"], rows)
 
 
 def _add_inputs(book: Book, instance: Instance) -> None:
@@ -87,7 +95,7 @@ def _add_inputs(book: Book, instance: Instance) -> None:
     _add_table(book, instance, "jobs", usual + instance.optional_fields)
     for kind in BESIDE_JOBS:
         if kind == "locked" and any(len(names_text(k.jobs)) > MAX_CELL for k in instance.locked):
-            _add_locks_by_job(book, instance)
+            _add_locks_by_job(book, instance, known(fields.LOCK))
         elif getattr(instance, kind) or kind == "forbidden":
             _add_table(book, instance, kind, known(fields.TABLES[kind][1]))
     if instance.cost_curve:

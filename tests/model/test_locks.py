@@ -7,7 +7,8 @@ from fractions import Fraction
 import pytest
 
 from pbsched import Calendar, InputError, Instance, Interval, Job, Lock, Oven, Setup, evaluate
-from pbsched.analysis.edits import locked_up_to, planned_again, unlocked_from, with_oven_count
+from pbsched.analysis.edits import locked_up_to, unlocked_from, with_oven_count
+from pbsched.days.recording import advanced
 from pbsched.model.earliest import earliest
 from pbsched.scenarios import links, scenario
 from pbsched.solvers.heuristics.rules_of_thumb import rule_of_thumb
@@ -132,10 +133,10 @@ def test_planning_again_locks_what_has_begun_set_ups_included():
     instance = Instance([JOBS[3], *JOBS[:3]], setups=[Setup("x", 2)])
     before = evaluate(instance, [["D"], ["A"], ["B"], ["C"]])  # From 0, 3, 5 and 6.
     for now, count in [(0, 0), (1, 1), (2, 2), (5, 2), (99, 4)]:
-        again = planned_again(before, now)
+        again = advanced(before, now)
         assert (again.start, len(again.locked)) == (now, count)
     held = evaluate(locked_up_to(before, 3), before.plan)
-    assert planned_again(held, 1).locked == held.instance.locked
+    assert advanced(held, 1).locked == (Lock(["D"], 0, end=1), *held.instance.locked[1:])
     with pytest.raises(InputError, match="no batch '5'"):
         locked_up_to(before, 5)
 

@@ -9,7 +9,7 @@ PARTS = 6
 
 
 @pytest.mark.parametrize("part", seeds(1, PARTS))
-@pytest.mark.parametrize("name", ["ovens", "week", "shop", "locked"])
+@pytest.mark.parametrize("name", ["ovens", "week", "shop", "locked", "recorded"])
 def test_known_optima(name, part, either_path):
     for instance, optima in [*cases(name)][part::PARTS]:
         for objective, known in optima.items():

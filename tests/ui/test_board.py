@@ -1,12 +1,9 @@
 """The planner's one plan: steady, moved by hand, locked and planned again."""
 
-import itertools
 from dataclasses import replace
-from fractions import Fraction
 
 from pbsched import Instance, Job, Lock
 from pbsched.solvers.budget import Progress
-from pbsched.ui.pages.planner.board import locking
 from pbsched.ui.widgets import solving
 from tests.instances import PAPER, crowded
 from tests.ui.running import button, by_hand, opened, plan, ran, said, work
@@ -70,31 +67,6 @@ def test_locking_and_unlocking():
     assert work(app).draft.parsed.instance.locked == (Lock(["J1"], 0),)
     ran(button(app, "Unlock from here").click())
     assert work(app).draft.parsed.instance == PAPER
-
-
-def test_planning_again_is_one_step_that_locks_what_has_begun():
-    app = opened("planner", LOOSE)
-    by_hand(app, own := plan(app)[::-1])
-
-    def now_is(text):
-        next(box for box in app.text_input if box.label == "Now is").input(text)
-        return ran(button(app, "Plan again").click())
-
-    assert now_is("soon").error[0].value.startswith("Now is: 'soon'")
-    now_is("3")
-    instance = work(app).draft.parsed.instance
-    assert (instance.start, instance.locked) == (3, (Lock(own[0], 0), Lock(own[1], 2)))
-    assert not work(app).by_user
-    ran(button(app, "Undo").click())
-    assert (work(app).now.instance, plan(app), work(app).by_user) == (LOOSE, own, True)
-
-
-def test_a_typed_now_outlasts_a_tick_of_the_clock(monkeypatch):
-    minutes = itertools.count()
-    monkeypatch.setattr(locking, "_likely_now", lambda _: Fraction(next(minutes)))
-    app = opened("planner", LOOSE)
-    next(box for box in app.text_input if box.label == "Now is").input("9")
-    assert work(ran(button(app, "Plan again").click())).draft.parsed.instance.start == 9
 
 
 def test_a_long_solve_draws_its_plan_and_can_be_stopped_there(monkeypatch):

@@ -63,6 +63,8 @@ def parsed(instance: Instance, vary: str) -> tuple[str, int | None]:
     if not 1 <= int(found[2]) <= len(instance.forbidden):
         have = counted(len(instance.forbidden), "forbidden interval")
         raise InputError(f"vary: {quoted(vary)} names no interval. The scenario has {have}.")
+    if instance.forbidden[int(found[2]) - 1].never_ends:
+        raise InputError(f"vary: {quoted(vary)} names an interval that never ends. Give it an end.")
     return found[1], int(found[2]) - 1
 
 
@@ -88,9 +90,10 @@ def varied(instance: Instance, vary: str, x: Fraction) -> Instance:
 def _obstacles(instance: Instance, vary: str, x: Fraction) -> Iterator[str]:
     """Why so small a shop has no plan. A sweep never frees a lock to make one."""
     if vary == "capacity" and x > 0:
-        loads = [(f"Job {quoted(job.name)}", job.size) for job in instance.jobs] + [
+        loads = [(f"Job {quoted(job.name)}", job.size) for job in instance.unlocked_jobs] + [
             (f"Locked batch {k}", total(instance.by_name[name].size for name in lock.jobs))
             for k, lock in enumerate(instance.locked, 1)
+            if lock.end is None
         ]
         for what in (what for what, size in loads if size > x):
             yield f"{what} does not fit an oven of capacity {spelled(x)}."

@@ -17,7 +17,8 @@ _CLOCK_STEPS = (1, 5, 15, 30, 60, 120, 180, 240, 360, 720, _DAY, 2 * _DAY, 7 * _
 
 def inputs(instance: Instance) -> list[str]:
     """All that can vary. What a planner can decide comes first, and nights and holidays last."""
-    listed = list(enumerate(instance.forbidden[:_MOST_INTERVALS], 1))
+    every = enumerate(instance.forbidden[:_MOST_INTERVALS], 1)
+    listed = [(k, each) for k, each in every if not each.never_ends]
     movable = [(k, each) for k, each in listed if is_movable(instance, each)]
     movable.sort(key=lambda entry: entry[1].kind != "service")
     first = [f"start:{k}" for k, each in movable if each.kind == "service"]
@@ -60,7 +61,8 @@ def suggested(
         most = min(len(instance.shop) + 3, MAX_OVENS)
         return Fraction(1), Fraction(most), most
     if what == "capacity":
-        loads = (load for oven in instance.shop for load in instance.locked_loads(oven))
+        locks = (lock for lock in instance.locked if lock.end is None)
+        loads = (map(instance.by_name.__getitem__, lock.jobs) for lock in locks)
         sizes = [job.size for job in instance.jobs] + [
             total(j.size for j in each) for each in loads
         ]

@@ -179,7 +179,14 @@ class Availability:
 
     def _settled(self) -> Fraction:
         """From then on, every endless closure has begun."""
-        return max([ZERO, *(interval.start for interval in self._endless)])
+        return max([self._weekly_from, *(interval.start for interval in self._endless)])
+
+    @cached_property
+    def _weekly_from(self) -> Fraction:
+        """From then on, no dated shift makes an opening longer."""
+        week = Fraction(8 * SECONDS["day"], SECONDS[self.calendar.unit])
+        spans = (span for shift in self.hours for span in shift.dated_spans(self.calendar))
+        return max([ZERO, *(end + week for _, end in spans)])
 
     def _last_reset(self, until: Fraction) -> Fraction:
         """The latest reset that a batch from `until` on can have, or else `until`."""
@@ -193,7 +200,8 @@ class Availability:
             for i in self._endless
             if i.every and i.kind != "unattended" and i.start <= until
         ]
-        if self.outside_hours == "closed" and (gaps := weekly_gaps(self.hours)):
+        is_weekly = self.outside_hours == "closed" and until >= self._weekly_from
+        if is_weekly and (gaps := weekly_gaps(self.hours)):
             closes = [start for start, _ in gaps[1:]] + [gaps[0][0] + 7 * 24 * 60]
             minutes = max(close - reopen for (_, reopen), close in zip(gaps, closes, strict=True))
             minutes += _CLOCK_CHANGE if self.calendar.zone else 0

@@ -93,6 +93,11 @@ class Calendar:
             step /= 10
         return when - when % step
 
+    def rounded_up(self, when: Fraction) -> Fraction:
+        """The first time from `when` on that reads well."""
+        step = Fraction(60, SECONDS[self.unit]) if self.origin else Fraction(1, 100)
+        return when if self.rounded_down(when) == when else self.rounded_down(when + step)
+
     def moment(self, when: Fraction) -> str:
         """A point in time, for people."""
         found = self.date_of(when)

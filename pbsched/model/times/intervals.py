@@ -1,15 +1,15 @@
 """When the oven may not be used: forbidden intervals, and the time outside its weekly shifts."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from datetime import datetime, time, timedelta
+from dataclasses import dataclass, replace
+from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 from itertools import count, pairwise
 from typing import Literal, NamedTuple, TypeVar
 
 from pbsched.errors import InputError
 from pbsched.model import fields
-from pbsched.model.checks import DAYS
+from pbsched.model.checks import DAYS, FOR_GOOD
 from pbsched.model.numbers import Number, spelled
 from pbsched.model.times.calendar import Calendar
 
@@ -29,7 +29,8 @@ class Interval:
     start
         When the interval begins. A batch may end exactly then.
     end
-        When the interval is over. A batch may start exactly then.
+        When the interval is over. A batch may start exactly then. With "never" it lasts for good,
+        and the attribute is infinite.
     label
         What charts and messages call the interval.
     every
@@ -46,7 +47,7 @@ class Interval:
     ------
     InputError
         If a value is not valid, `end` is not after `start`, or the interval repeats with no
-        `every`.
+        `every`, or though it never ends.
     """
 
     start: Fraction
@@ -77,6 +78,12 @@ class Interval:
         if self.every is None and self.times != 1:
             often = "always" if self.is_endless else f"{self.times} times"
             raise InputError(f"The interval occurs {often}, so it needs 'every'.")
+        if self.every is not None and self.never_ends:
+            raise InputError("The interval never ends, so it cannot repeat.")
+
+    @property
+    def never_ends(self) -> bool:
+        return bool(self.end == FOR_GOOD)
 
     @property
     def is_endless(self) -> bool:
@@ -97,21 +104,22 @@ class Interval:
 
 @dataclass(frozen=True, init=False)
 class Shift:
-    """A row of the weekly opening hours. An instance that has one needs an origin.
+    """A row of the opening hours. An instance that has one needs an origin.
 
     It is frozen, and has its arguments as attributes, as text such as "Mon-Fri" and "06:00".
 
     Parameters
     ----------
     days
-        The days on which the shift begins, such as "Mon", "Mon-Fri" or "Mon,Wed".
+        The days on which the shift begins, such as "Mon", "Mon-Fri" or "Mon,Wed". With a date,
+        such as "2027-03-06", it is worked on that day only, beside the weekly shifts.
     from_
         The time of day at which the shift begins.
     to
         The time of day at which it ends. A time at or before `from_` is on the next day.
     oven
-        The name of the one oven that works this shift. With None, it is worked by every oven that
-        has no shifts of its own.
+        The name of the one oven that works this shift. With None, a weekly shift is worked by
+        every oven that has none of its own, and a dated one by all.
 
     Raises
     ------
@@ -125,21 +133,49 @@ class Shift:
     oven: str | None
 
     def __init__(
-        self, days: str, from_: str | time, to: str | time, oven: str | None = None
+        self, days: str | date, from_: str | time, to: str | time, oven: str | None = None
     ) -> None:
         fields.assign(self, fields.SHIFT, lambda: "Opening hours, ", days, from_, to, oven)
 
     @property
     def weekdays(self) -> list[int]:
         """From 0 for Monday. A run such as Fri-Mon goes through the weekend."""
-        runs = [[*map(DAYS.index, run.split("-"))] for run in self.days.split(",")]
+        runs = [
+            [*map(DAYS.index, run.split("-"))] for run in self.days.split(",") if run[0].isalpha()
+        ]
         return sorted({(r[0] + k) % 7 for r in runs for k in range((r[-1] - r[0]) % 7 + 1)})
 
+    @property
+    def dates(self) -> list[datetime]:
+        """The midnights of the single days on which it is worked."""
+        return [datetime.fromisoformat(run) for run in self.days.split(",") if run[0].isdigit()]
+
     def minutes(self) -> list[tuple[int, int]]:
-        """Each start and end, in minutes from Monday at 00:00."""
+        """Each weekly start and end, in minutes from Monday at 00:00."""
+        start, end = self._clocks()
+        return [(day * _DAY + start, day * _DAY + end) for day in self.weekdays]
+
+    def dated_spans(self, calendar: Calendar) -> Iterator[Span]:
+        """Yield its start and end on each of its dates."""
+        for day in self.dates:
+            start, end = (calendar.time_of(day + timedelta(minutes=m)) for m in self._clocks())
+            yield start, end
+
+    def _clocks(self) -> tuple[int, int]:
         start, end = (60 * int(text[:2]) + int(text[3:]) for text in (self.from_, self.to))
-        length = (end - start) % _DAY or _DAY
-        return [(day * _DAY + start, day * _DAY + start + length) for day in self.weekdays]
+        return start, start + ((end - start) % _DAY or _DAY)
+
+
+def shifts_of(oven: str | None, hours: Sequence[Shift]) -> tuple[Shift, ...]:
+    """Return the shifts that an oven works, without its name. With none, it is always open."""
+    own = [replace(shift, oven=None) for shift in hours if oven and shift.oven == oven]
+    general = [shift for shift in hours if not shift.oven]
+    if any(shift.weekdays for shift in own):
+        days = ((shift, day.date()) for shift in general for day in shift.dates)
+        return *own, *(replace(shift, days=str(day)) for shift, day in days)
+    if own or any(s.weekdays for s in general) or not any(s.weekdays for s in hours):
+        return *general, *own
+    return ()
 
 
 def hours_text(shifts: Sequence[Shift]) -> str:
@@ -179,6 +215,25 @@ def weekly_gaps(shifts: Sequence[Shift]) -> list[tuple[int, int]]:
 
 def outside(shifts: Sequence[Shift], calendar: Calendar) -> Iterator[Span]:
     """Every time outside the shifts that ends after time 0, in order, until the year 9999."""
+    dated = union(span for shift in shifts for span in shift.dated_spans(calendar))
+    gaps = _outside_weekly(shifts, calendar)
+    if dated and not any(shift.weekdays for shift in shifts):
+        gaps = iter([(min(dated[0][0], fields.ZERO), FOR_GOOD)])
+    dated.reverse()
+    for start, end in gaps:
+        while dated and dated[-1][0] < end:
+            opens, closes = dated[-1]
+            if opens > max(start, fields.ZERO):
+                yield start, opens
+            start = max(start, closes)
+            if closes >= end:
+                break
+            dated.pop()
+        if end > max(start, fields.ZERO):
+            yield start, end
+
+
+def _outside_weekly(shifts: Sequence[Shift], calendar: Calendar) -> Iterator[Span]:
     if not (gaps := weekly_gaps(shifts)) or calendar.origin is None:
         return
     monday = datetime.combine(calendar.origin, time()) - timedelta(calendar.origin.weekday())

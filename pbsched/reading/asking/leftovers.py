@@ -12,6 +12,7 @@ from pbsched.reading.columns import names
 from pbsched.reading.columns.deciding import CLOCKS, MOST_WEIGHED
 from pbsched.reading.columns.headers import spellings
 from pbsched.reading.columns.looks import DATED
+from pbsched.reading.columns.statuses import GONE, status_of
 from pbsched.reading.options import Answer, Question, accept, use
 from pbsched.reading.tables import Table
 
@@ -128,7 +129,11 @@ def _of_stops(table: Table, k: int) -> _Asked:
 
 def _status(table: Table, k: int) -> _Asked:
     if table.evidence.header(k).about("status") and len(values_in(table, k)) > 1:
-        return f"holds {_holds(table, k)}, and the rows count whatever it says.", _only(table, k)
+        every = [*dict.fromkeys(map(text_of, table.column(k)))]
+        rest = [word for word in every if status_of(word) not in GONE]
+        but = [Answer("All but the finished", "only", {table.headers[k]: rest})]
+        answers = but * (table.kind == "jobs" and 1 < len(rest) < len(every)) + _only(table, k)
+        return f"holds {_holds(table, k)}, and the rows count whatever it says.", answers
     return None
 
 

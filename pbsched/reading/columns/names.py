@@ -91,8 +91,23 @@ WHOLE = {
         "start": f"""start starttime startdate started startedat begin began loadat loaded startat
             开始 开始时间 {_START}""",
         "oven": _OVEN,
+        "end": f"end endtime enddate ended endedat finished unloaded 结束 结束时间 {_END}",
         "batch": _BATCH,
         "locked": "locked lock frozen fixed 锁定 gesperrt fixiert verrouillé bloqueado",
+    },
+    "progress": {
+        "status": """status orderstatus jobstatus operationstatus state auftragsstatus statut état
+            estado stato 状态 订单状态""",
+        "line": """line lineno linenumber linenr orderline lineitem position pos posno posnr
+            positionno itemno item zeile ligne poste línea posición riga 行号""",
+        "step": """step stepno operation operationno op opno sequence seq arbeitsgang vorgang avo
+            étape paso operación fase 工序""",
+        "ran_in": "ranin actualoven actualfurnace actualmachine istofen istanlage fourréel",
+        "started": """started startedat actualstart actualstarttime actualstartdate startactual
+            loadedat timein iststart istbeginn débutréel inicioreal 实际开始 实际开始时间""",
+        "ended": """ended endedat actualend actualendtime actualenddate actualfinish endactual
+            finishedat completedat unloadedat timeout istende finréelle finreal 实际结束
+            实际结束时间""",
     },
     "plan": {
         "name": _JOB,

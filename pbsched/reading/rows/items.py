@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 
 from pbsched.cells.parsing import moment_text
-from pbsched.errors import InputError, by_row, listed, quoted
+from pbsched.errors import InputError, by_row, listed, quoted, within
 from pbsched.model import Interval, Job, Lock, Oven, Setup, Shift, fields
 from pbsched.model.curve import Points, checked_points
+from pbsched.model.jobs import KeptPlan, kept_plan
 from pbsched.model.numbers import spelled
 from pbsched.reading.columns.headers import COMPOSED
 from pbsched.reading.columns.looks import DATED
@@ -193,17 +194,29 @@ class Records(Rows):
             numbers = {"cost_curve": [number for number, _ in rows]}
             raise InputError(*by_row(error.problems, numbers)) from None
 
-    def plan(self) -> Batches | dict[str, Batches]:
-        """The batches in the order of their numbers: by oven, if the rows name ovens."""
+    def plan(self) -> Batches | dict[str, Batches] | KeptPlan:
+        """The batches in the order of their numbers: by oven, if the rows name ovens.
+
+        An export of a plan in use has lasting numbers, so its column `place` gives the order.
+        """
         rows = list(self.read(["name", "batch"]))
         by_oven = any("oven" in values for _, values in rows)
         found: dict[str, dict[Fraction, list[str]]] = {}
         for number, values in rows:
             if by_oven and "oven" not in values:
                 self.refuse(number, "it is empty.", "oven")
-            batches = found.setdefault(values.get("oven", ""), {})
-            batches.setdefault(values["batch"], []).append(values["name"])
+            own = found.setdefault(values.get("oven", ""), {})
+            own.setdefault(values["batch"], []).append(values["name"])
         self.finish()
+        if self.table.ours and (k := self.table.headed("place")) is not None:
+            cells = dict(zip((n for n, _ in self.table.rows), self.table.column(k), strict=True))
+            places: dict[Fraction, Fraction] = {}
+            for number, values in rows:
+                with within(f"{self.table.place(number)}, place"):
+                    places.setdefault(values["batch"], self.cells.number(cells[number]))
+            batches = ((n, oven, own[n]) for oven, own in found.items() for n in own)
+            ordered = sorted(batches, key=lambda batch: places[batch[0]])
+            return kept_plan([{"jobs": j, "oven": oven, "number": n} for n, oven, j in ordered])
         plan = {oven: [own[number] for number in sorted(own)] for oven, own in found.items()}
         return plan if by_oven else plan.get("", [])
 

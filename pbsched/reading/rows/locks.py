@@ -2,6 +2,8 @@
 
 from collections.abc import Hashable
 
+from pbsched.cells.csv_text import fraction_in
+from pbsched.cells.parsing import flag_of, is_date, shows
 from pbsched.errors import InputError, counted, quoted
 from pbsched.model import Lock
 from pbsched.reading.rows import moments
@@ -15,6 +17,8 @@ def of_rows(source: Rows) -> list[Lock]:
         count, rows = len(rows), [(number, row) for number, row in rows if row.get("locked")]
         if count > len(rows):
             source.notes.append(f"Left out {counted(count - len(rows), 'row')} not marked locked.")
+    if table.ours:
+        _as_exported(source, rows)
     by_start = not table.own and _has_a_row_a_job(source, [row for _, row in rows])
     first_in: dict[str, int] = {}
     for number, row in rows:
@@ -33,13 +37,37 @@ def of_rows(source: Rows) -> list[Lock]:
             number if key is None else (row.get("oven"), key), (number, row | {"jobs": []})
         )
         batch["jobs"] += row["jobs"]
-        if row["start"] != batch["start"]:
+        for name in (name for name in ("start", "end") if row.get(name) != batch.get(name)):
             problem = f"it differs from that in {table.line(first)}, of the same batch."
-            source.refuse(number, problem, "start")
+            source.refuse(number, problem, name)
+        if row.get("end", row["start"]) < row["start"]:
+            source.refuse(number, "it is before the start.", "end")
     source.finish()
     if by_start and len(batches) < len(rows):
         source.notes.append("Locked jobs with the same start and oven were read as one batch.")
-    return [Lock(row["jobs"], row["start"], row.get("oven")) for _, row in batches.values()]
+    return [Lock(r["jobs"], r["start"], r.get("oven"), r.get("end")) for _, r in batches.values()]
+
+
+def _as_exported(source: Rows, rows: list[tuple[int, Row]]) -> None:
+    """Give a schedule's records their ends. Its numbers count from the origin that it had then, so
+    wherever they disagree with its dates, the dates hold.
+    """
+    table, cells, by_number = source.table, source.cells, dict(source.table.rows)
+    for number, row in rows:
+        given = dict(zip(table.headers, by_number[number], strict=False))
+        try:
+            if flag_of(given.get("recorded") or "no"):
+                row["end"] = fraction_in(given["completion"]) or cells.number(given["completion"])
+            for name, header in (("start", "start_at"), ("end", "completion_at")):
+                dated = name in row and cells.calendar.origin and is_date(given.get(header, ""))
+                if dated and not shows(given[header], cells.calendar.date_of(row[name])):
+                    row[name] = cells.moment(given[header])
+                    cells.notes["dates"] = (
+                        f"In {table.line(number)} the schedule's times disagree with its dates. "
+                        "It may have had another origin, so the dates were used."
+                    )
+        except InputError as error:
+            source.refuse(number, error)
 
 
 def _has_a_row_a_job(source: Rows, rows: list[Row]) -> bool:

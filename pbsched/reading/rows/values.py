@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from datetime import date
 from fractions import Fraction
 from functools import lru_cache
 from math import isclose
@@ -9,6 +10,7 @@ from typing import Any
 
 from pbsched.cells import csv_text, week
 from pbsched.cells.languages import folded
+from pbsched.cells.parsing import is_date
 from pbsched.cells.text import NOT_CALCULATED, Cell, is_error, text_of, without_noise
 from pbsched.errors import AmbiguousError, InputError, counted, listed, located, quoted
 from pbsched.model import Calendar
@@ -77,6 +79,7 @@ class Rows:
             for name, clock in CLOCKS.items()
             if clock in table.mapping or (table.kind == "forbidden" and not table.own)
         ]
+        self.numbers: list[int] = []  # Of the rows that have been read.
         self._sum, self._summed = 0.0, 0  # Of the base times so far, to tell a totals row by.
 
     def unit(self, name: str) -> Fraction | None:
@@ -103,6 +106,8 @@ class Rows:
                 return None
             if name in CLOCKS.values():
                 return moments.check_clock(cell)
+            if name == "days" and is_date(cell) and cells.calendar.origin:
+                return field.check(date.fromordinal(cells.date_in(cell).toordinal()))
             if name == "days":
                 return field.check(week.days_in_english(text_of(cell)))
             if name == "jobs" and table.ours:  # A schedule has one job in a cell, commas and all.
@@ -119,6 +124,8 @@ class Rows:
                 return field.check(cells.number(cell) * own / (unit or own))
             if name in self.joined and table.kind == "forbidden" and week.is_clock(cell):
                 return cell
+            if (table.kind, name, text_of(cell).lower()) == ("forbidden", "end", "never"):
+                return cell if name in self.joined else field.check(cell)
             kind = "moment" if name in self.joined else field.kind
             fraction = csv_text.fraction_in(cell) if table.ours else None
             value = field.check(fraction or cells.value(kind, cell, unit))
@@ -140,7 +147,7 @@ class Rows:
         table = self.table
         readers = [(name, k, self._converter(name)) for name, k in table.mapping.items()]
         readers.sort(key=lambda reader: reader[1])
-        width, above = len(table.headers), list[Row]()
+        width, above, self.numbers = len(table.headers), list[Row](), []
         for number, row in table.rows:
             before, values, waits = len(self.problems), Row(), False
             for name, k, convert in readers:
@@ -169,6 +176,7 @@ class Rows:
                 )
             elif not (bad or waits):
                 above.append(values)
+                self.numbers.append(number)
                 yield number, values
 
     def _not_data(

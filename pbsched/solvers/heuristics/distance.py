@@ -121,3 +121,12 @@ def _common(old: Names, new: Names) -> Iterable[str]:
     while link:
         names, link = link
         yield from names
+
+
+def moved_jobs(plan: AnyPlan, after: Schedule) -> list[str]:
+    """Return the fewest jobs of both plans that account for every change of place."""
+    rows = rows_of(after.instance, plan)
+    moved = {name for row in rows for batch in row for name in batch} - staying(
+        rows, names_of(after)
+    )
+    return [name for batch in after.batches for name in batch.names if name in moved]

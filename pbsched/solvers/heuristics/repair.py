@@ -47,9 +47,9 @@ def adapted(instance: Instance, plan: AnyPlan | Schedule, goal: Goal = None) -> 
     """
     rows, goal = rows_of(instance, plan), instance.resolve(goal)
     if not instance.unlocked_jobs:
-        return evaluate(instance, only_locked(instance), goal)
+        return evaluate(instance, only_locked(instance), goal).numbered_like(plan)
     rest = Rest(instance, goal)
-    return rest.completed(repaired(rest, rows))
+    return rest.completed(repaired(rest, rows)).numbered_like(plan)
 
 
 def repaired(rest: Rest, rows: list[Names]) -> Schedule:

@@ -8,6 +8,7 @@ from pbsched.charts.comparison import comparison
 from pbsched.charts.gantt import gantt
 from pbsched.errors import InputError
 from pbsched.model import Instance, Schedule
+from pbsched.model.jobs import is_in_use
 from pbsched.model.plans import as_lists
 from pbsched.reading import loading
 from pbsched.solvers.heuristics.rules_of_thumb import LABELS, rule_of_thumb
@@ -56,13 +57,15 @@ def show(work: Workspace) -> None:
             if instance.ovens
             else "Give each job a batch number. Batches run in that order, each as early as it can."
         )
+        if is_in_use(work.now.plan):
+            st.caption("These numbers give the order. On the chart, each batch keeps its own.")
         rows = plans.edit(desk.own_plan, instance)
         under_table = st.container()
         st.caption("This is the Planner's plan too. There you can drag its jobs and batches.")
     result = None
     with right:
         try:
-            schedule = plans.scored(instance, rows)
+            schedule = plans.scored(instance, rows).numbered_like(work.now.plan)
         except InputError as error:
             text.problems(error.problems)
             if best.schedule:
@@ -71,7 +74,7 @@ def show(work: Workspace) -> None:
                 st.markdown("The solver has no plan either:")
                 results.no_plan(instance, best)
         else:
-            if not plans.is_as_charted(rows, schedule):
+            if not (schedule.numbers or plans.is_as_charted(rows, schedule)):
                 with under_table:
                     _offer_numbers(work, schedule)
             if schedule.kept_plan != work.now.plan:

@@ -81,6 +81,7 @@ def _answers_data(headers: object, answers: Answers) -> dict[str, object]:
         "options": {k: v for k, v in vars(answers.options).items() if v != plain[k]},
         "columns": {kind: dict(chosen) for kind, chosen in answers.columns.items()},
         "capacity": answers.capacity,
+        "statuses": answers.statuses,
     }
 
 
@@ -159,7 +160,9 @@ def _answers(data: Mapping[str, Any]) -> tuple[object, Answers]:
     options: dict[str, Any] = {
         k: tuple(v) if isinstance(v, list) else v for k, v in data["options"].items()
     }
-    answers = Answers(Options(**options), data["columns"], data["capacity"])
+    if not _fits(statuses := data.get("statuses", {}), {str: str}):
+        raise InputError("The statuses have the wrong shape.")
+    answers = Answers(Options(**options), data["columns"], data["capacity"], statuses)
     return tuple(map(tuple, data["headers"])), answers
 
 

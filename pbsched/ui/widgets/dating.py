@@ -86,16 +86,20 @@ def offer(tables: Sequence[Table], key: str, begin: Callable[[str], None]) -> No
         )
 
 
-def offer_now(origin: str, key: str, begin: Callable[[str], None]) -> bool:
-    """Offer the next quarter of an hour instead of a suggested `origin`, if its day has passed."""
-    now = clock()
-    if datetime.fromisoformat(origin).date() >= now.date():
+def offer_now(origin: str, zone: str, key: str, begin: Callable[[str], None]) -> bool:
+    """Offer the next quarter of an hour instead of a suggested `origin`, if that has passed."""
+    if datetime.fromisoformat(origin) >= clock(zone) - timedelta(minutes=15):
         return False
-    soon = date_text(now + timedelta(minutes=-now.minute % 15))
+    soon = _soon(zone)
     with st.container(border=True):
         st.markdown(f"The plan would begin on {_spelled(origin)}, which has passed.")
         st.button(f"Begin on {_spelled(soon)}", key, on_click=begin, args=[soon])
     return True
+
+
+def _soon(zone: str) -> str:
+    now = clock(zone)
+    return date_text(now + timedelta(minutes=-now.minute % 15))
 
 
 def _spelled(origin: str) -> str:
@@ -103,14 +107,14 @@ def _spelled(origin: str) -> str:
     return f"{when:%a} {when.day} {when:%b %Y}" + f", {when:%H:%M}" * (" " in origin)
 
 
-def suggested(tables: Sequence[Table]) -> str:
-    """The day of the first release. Without one, today or any earlier date that is named, or else
-    the next opening.
+def suggested(tables: Sequence[Table], zone: str = "") -> str:
+    """The day of the first release. Without one, any date before today that is named, or else the
+    next quarter of an hour or the next opening, whichever is later.
     """
     days = [found for table in tables for found in _days(table)]
     if releases := [day for name, day in days if name == "release"]:
         return str(min(releases))
-    today = clock().date()
+    today = clock(zone).date()
     first = min([today, *(day for _, day in days)])
     openings = [
         datetime.combine(first, time())
@@ -119,7 +123,9 @@ def suggested(tables: Sequence[Table]) -> str:
         for shift in _shifts(table)
         for start, _ in shift.minutes()
     ]
-    return date_text(min(openings)) if openings and first == today else str(first)
+    return (
+        str(first) if first < today else max(_soon(zone), *map(date_text, sorted(openings)[:1]), "")
+    )
 
 
 def _days(table: Table) -> Iterator[tuple[str, date]]:

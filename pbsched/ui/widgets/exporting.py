@@ -10,7 +10,7 @@ import streamlit as st
 from pbsched.model import Instance
 from pbsched.scenarios import scenario
 from pbsched.solvers.result import Result
-from pbsched.ui.widgets import dialogs
+from pbsched.ui.widgets import dialogs, loads
 from pbsched.ui.workspace.snapshot import SOLVER
 from pbsched.ui.workspace.state import LINK_KEY, Workspace
 from pbsched.writing import csv_files, load_list, report, workbook
@@ -53,6 +53,7 @@ def dialog(work: Workspace, instance: Instance | None, result: Result | None) ->
     st.html(_ESCAPE, unsafe_allow_javascript=True)
     if result is not None and (schedule := result.schedule):
         st.markdown("**The schedule**")
+        period = loads.period(schedule, "exported")
         with st.container(horizontal=True, vertical_alignment="bottom"):
             separator = st.selectbox(
                 "Separator",
@@ -75,12 +76,14 @@ def dialog(work: Workspace, instance: Instance | None, result: Result | None) ->
                 type="primary",
             )
             download(
-                "Load list (CSV)", lambda: as_csv(load_list.rows(schedule)), f"{name}-loads.csv"
+                "Load list (CSV)",
+                lambda: as_csv(load_list.rows(schedule, period)),
+                f"{name}-loads.csv",
             )
         with st.container(horizontal=True):
             book = partial(workbook.to_xlsx, result, seen.planned_by or SOLVER)
             download("Workbook (Excel)", book, f"{name}.xlsx")
-            download("Report (HTML)", lambda: report.to_html(result), f"{name}.html")
+            download("Report (HTML)", lambda: report.to_html(result, period), f"{name}.html")
         st.caption("For a PNG or an SVG, point at the chart and use the buttons that appear.")
     st.markdown("**The scenario, to open again or to share**")
     download("Scenario (JSON)", lambda: scenario.dumps(seen.scenario()), f"{name}.json")

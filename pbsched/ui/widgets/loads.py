@@ -2,6 +2,9 @@
 
 import streamlit as st
 
+from pbsched.cells.parsing import CellReader
+from pbsched.cells.settings import period_of
+from pbsched.errors import InputError
 from pbsched.model import Calendar, Schedule
 from pbsched.ui.widgets import text
 from pbsched.writing import load_list
@@ -12,11 +15,29 @@ _STYLED = {*load_list.OF_BATCH, "job", "size", "due", "late"}  # Never a user's 
 
 def show(schedule: Schedule) -> None:
     """A list for each oven that has work."""
-    lists = load_list.by_oven(schedule)
+    if not (lists := load_list.by_oven(schedule, period(schedule, "listed"))):
+        st.caption("No load lies in this period.")
     for oven, listed in lists.items():
         if oven:
             st.markdown(f"**{text.plain(oven[:80])}**")
         _show(listed, schedule.instance.calendar, _MOST_JOBS // len(lists))
+
+
+def period(schedule: Schedule, key: str) -> load_list.Period:
+    """Ask which loads to list, if the plan has dates or records."""
+    instance, cells = schedule.instance, CellReader(schedule.instance.calendar, yearless=True)
+    if not (instance.calendar.origin or instance.recorded):
+        return load_list.FROM_NOW
+    with st.container(horizontal=True):
+        first, last = (
+            st.text_input(label, key=f"{key} {label}", placeholder=empty, width=170)
+            for label, empty in (("Loads from", "Now"), ("Loads until", "The end"))
+        )
+    try:
+        return load_list.Period(*period_of(first, last, cells, instance.start))
+    except InputError as error:
+        text.problems(error.problems)
+        return load_list.FROM_NOW
 
 
 def _show(listed: list[load_list.Row], calendar: Calendar, most: int) -> None:

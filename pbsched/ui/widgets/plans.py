@@ -9,6 +9,7 @@ from pbsched.errors import InputError, quoted
 from pbsched.model import Instance, Job, Schedule, evaluate
 from pbsched.model.evaluator import Batches
 from pbsched.model.fields import JOB
+from pbsched.model.plans import AnyPlan, as_lists
 from pbsched.reading.meaning import COLUMNS
 from pbsched.reading.rows.items import Records
 from pbsched.ui.widgets import editor
@@ -45,12 +46,12 @@ def as_charted(schedule: Schedule) -> TypedPlan:
     return TypedPlan(rows)
 
 
-def numbered(instance: Instance, plan: Batches | Mapping[str, Batches]) -> TypedPlan:
+def numbered(instance: Instance, plan: AnyPlan) -> TypedPlan:
     """As charted, if the plan works."""
     try:
         return as_charted(evaluate(instance, plan))
     except InputError:
-        return typed(plan)
+        return typed(as_lists(instance, plan))
 
 
 def is_as_charted(rows: Grid, schedule: Schedule) -> bool:
@@ -111,7 +112,7 @@ def _bad_cells(instance: Instance, rows: Grid) -> tuple[str, ...]:
 
 def scored(instance: Instance, rows: Grid) -> Schedule:
     table = typed_table("plan", "Plan", _HELP, rows)
-    plan = Records(table, instance.calendar).plan()
+    plan = as_lists(instance, Records(table, instance.calendar).plan())
     try:
         return evaluate(instance, plan)
     except InputError as error:

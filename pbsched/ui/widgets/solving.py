@@ -18,7 +18,7 @@ from pbsched.solvers.budget import OnProgress, Progress
 from pbsched.solvers.result import Result
 from pbsched.ui.storage.keeping import keep
 from pbsched.ui.widgets import provisional, text
-from pbsched.ui.workspace.snapshot import SOLVER, inputs_of
+from pbsched.ui.workspace.snapshot import inputs_of
 from pbsched.ui.workspace.state import Workspace, workspace
 
 TIME_LIMIT = 10.0
@@ -70,10 +70,15 @@ def cached(
     when_long: Callable[[], object] | None = None,
 ) -> _Answer:
     """What `work` gives, done once for each key among the session's latest."""
-    kept = workspace().solves.answers
     with running(doing, when_long) as progress:
-        if (answer := kept.pop(key, kept)) is kept:
-            answer = work(progress)
+        return remembered(workspace(), key, partial(work, progress))
+
+
+def remembered(work: Workspace, key: Hashable, work_out: Callable[[], _Answer]) -> _Answer:
+    """Do the same with no progress bar, as a dialog must."""
+    kept = work.solves.answers
+    if (answer := kept.pop(key, kept)) is kept:
+        answer = work_out()
     kept[key] = answer
     if len(kept) > _MOST_KEPT:
         del kept[next(iter(kept))]
@@ -195,7 +200,7 @@ def _is_searched(instance: Instance) -> bool:
 
 def _settle(work: Workspace, epsilon: str | None) -> None:
     work.desk.epsilon = epsilon
-    if work.now.planned_by == SOLVER:
+    if not work.now.holds_still:
         work.hand_back()
 
 
@@ -215,7 +220,7 @@ def offer_more(work: Workspace, instance: Instance, result: Result) -> None:
         inputs, patience, _ = _question(work, instance)
         latest = [*work.solves.patience.items()][1 - _MOST_KEPT :]
         work.solves.patience = dict(latest) | {inputs: PATIENCE * patience}
-        if not work.by_user:
+        if not work.now.holds_still:
             work.hand_back()
 
     epsilon, value, bound = work.desk.epsilon, result.value, result.lower_bound

@@ -8,8 +8,9 @@ from pbsched.analysis.changes import changes
 from pbsched.analysis.compare import value_name
 from pbsched.errors import InputError, counted
 from pbsched.model import Instance, Schedule, evaluate
-from pbsched.model.jobs import PlannedBatch
+from pbsched.model.jobs import is_in_use, plan_without
 from pbsched.model.numbers import shown
+from pbsched.solvers.heuristics.distance import moved_jobs
 from pbsched.solvers.heuristics.repair import adapted, restored
 from pbsched.solvers.result import Result
 from pbsched.ui.widgets import provisional, solving, text
@@ -33,6 +34,9 @@ def plan(work: Workspace, instance: Instance, best: Result | None) -> Result:
     else:
         assert best is not None
         result = _or_earlier(work, instance, best)
+        if (found := result.schedule) and (found.numbers or is_in_use(now.plan)):
+            # An answer that is remembered has the numbers of the plan that stood then.
+            result = replace(result, schedule=replace(found, numbers=()).numbered_like(now.plan))
     if (schedule := result.schedule) is not None:
         before = desk.shown.schedule if desk.shown else None
         if provisional.holds(desk.shown) and not (now.plan or provisional.holds(result)):
@@ -58,7 +62,7 @@ def _or_earlier(work: Workspace, instance: Instance, best: Result) -> Result:
 def rated(schedule: Schedule, best: Result | None) -> Result:
     """Return a plan's result, with what the solver has proven of the same inputs, if anything."""
     found = best.schedule if best and not provisional.holds(best) else None
-    if best and found and found.kept_plan == schedule.kept_plan:
+    if best and found and found.plan == schedule.plan:
         return replace(best, schedule=schedule, warnings=(*schedule.notes, *best.warnings))
     result, bound = Result.of(schedule), best.lower_bound if best else None
     if schedule.missed or bound is None or bound > schedule.value:
@@ -68,7 +72,7 @@ def rated(schedule: Schedule, best: Result | None) -> Result:
 
 
 def _refitted(work: Workspace, instance: Instance) -> Schedule:
-    """Return the schedule of the plan that stands. The user's plan follows their edits.
+    """Return the schedule of the plan that stands. One that holds still follows the edits.
 
     A new job is typed cell by cell, so it is placed afresh after each, until the next move.
     """
@@ -76,13 +80,12 @@ def _refitted(work: Workspace, instance: Instance) -> Schedule:
     last = desk.shown.schedule if desk.shown else None
     if last and last.instance is instance and last.kept_plan == plan:
         return last
-    if not (last and work.by_user and last.kept_plan == plan):
+    if not (last and work.now.holds_still and last.kept_plan == plan):
         return restored(instance, plan)
     old, new = last.instance.by_name, instance.by_name
     edited = {name for name in desk.newcomers if old.get(name) != new.get(name)}
     desk.newcomers |= new.keys() - {name for row in plan for name in row.jobs}
-    rest = (PlannedBatch(tuple(n for n in row.jobs if n not in edited), row.oven) for row in plan)
-    return adapted(instance, tuple(row for row in rest if row.jobs))
+    return adapted(instance, plan_without(plan, edited))
 
 
 def is_beaten(schedule: Schedule, best: Result | None) -> bool:
@@ -123,7 +126,7 @@ def starting_point(work: Workspace, start: Result) -> str:
     words = f"This starts from the solver's plan for **{goal}**, at {shown(start.schedule.value)}."
     if goal != own:
         return f"{words} The Planner minimises {own}."
-    if now.planned_by and now.plan != start.schedule.kept_plan:
+    if now.planned_by and moved_jobs(now.plan, start.schedule):
         with suppress(InputError):
             whose = "your own plan" if work.by_user else "the plan that was kept"
             value = shown(evaluate(instance, now.plan).value)

@@ -38,8 +38,5 @@ def _brief(name: str) -> str:
 def _add(work: Workspace, name: str) -> None:
     before = work.draft.parsed.instance
     assert before is not None
-    after = with_oven_like(before, name)
-    pins, seen = work.pins, work.on_screen()
-    work.desk.baseline = pins.name_of(seen) or pins.add(seen, counted(len(before.shop), "oven"))
-    work.change(after)
+    work.try_out(with_oven_like(before, name), counted(len(before.shop), "oven"))
     st.rerun()

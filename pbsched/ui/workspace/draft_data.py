@@ -21,7 +21,7 @@ _FIRST_KEYS |= {name for name, field in SETTING.items() if field.since == 1}
 def packed(texts: Mapping[str, Any], defaults: Mapping[str, Any], least: int) -> dict[str, Any]:
     """The format is no older than `least`."""
     data = {k: v for k, v in texts.items() if k in _FIRST_KEYS or v != defaults[k]}
-    newer = not data.keys() <= _FIRST_KEYS
+    version = max(least, 1 if data.keys() <= _FIRST_KEYS else 2)
     if headers := texts["details"]:
         data["details"] = [headers, *(row[len(JOB) :] for row in texts["jobs"])]
     for key in TABLES.keys() & data.keys():
@@ -33,9 +33,9 @@ def packed(texts: Mapping[str, Any], defaults: Mapping[str, Any], least: int) ->
             or field.since == 1
             or any(row[k] not in ("", field.default) for row in data[key])
         )
-        newer |= any(field.since > 1 for field in table[:width])
+        version = max(version, *(field.since for field in table[:width]))
         data[key] = [row[:width] for row in data[key]]
-    return {"format": max(least, 2 if newer else 1), "draft": data}
+    return {"format": version, "draft": data}
 
 
 def unpacked(data: object, defaults: Mapping[str, Any]) -> dict[str, Any]:

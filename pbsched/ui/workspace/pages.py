@@ -10,6 +10,7 @@ import pandas as pd
 from pbsched.analysis.changes import Changes
 from pbsched.analysis.moves import Item
 from pbsched.analysis.sweeps.study import Study
+from pbsched.days.matching import Replies
 from pbsched.model import Schedule
 from pbsched.model.jobs import KeptPlan
 from pbsched.reading.contents import Document
@@ -51,7 +52,7 @@ class Desk:
     columns: set[str] = field(default_factory=set)  # Optional ones, and tables, shown though empty.
     own_plan: "TypedPlan | None" = None
     epsilon: str | None = None
-    baseline: str = ""  # The pin of the scenario before the last oven was added.
+    baseline: str = ""  # The pin of the scenario before the last oven or shift was added.
     sweeps: Sweeps = field(default_factory=Sweeps)
     tried: tuple[Draft | None, str] = (None, "")  # What "Try a change" made, and what it did.
 
@@ -103,6 +104,7 @@ class Answers:
     options: Options = field(default_factory=Options)
     columns: dict[str, dict[str, str | None]] = field(default_factory=dict)  # By kind of table.
     capacity: str | None = None
+    statuses: dict[str, str] = field(default_factory=dict)  # What each word of its own means.
 
     def take(self, answer: Answer) -> None:
         self.options = self.options.answered(answer)
@@ -113,7 +115,7 @@ class Answers:
                 del chosen[name]
 
     def forget(self) -> None:
-        self.options, self.columns, self.capacity = Options(), {}, None
+        self.options, self.columns, self.capacity, self.statuses = Options(), {}, None, {}
 
     def choose(self, kind: str, name: str, header: str | None) -> None:
         others = self.columns.get(kind, {}).items()
@@ -126,6 +128,7 @@ class Uploads:
 
     documents: dict[tuple[str, str], Document] = field(default_factory=dict)  # The last only.
     answers: dict[Hashable, Answers] = field(default_factory=dict)  # By the headers.
+    replies: Replies = field(default_factory=Replies)  # To the update in the open dialog.
     pins_id: str = ""
     pins_notes: list[str] = field(default_factory=list)
     plan_id: str = ""

@@ -1,6 +1,6 @@
 """One table of a draft: rows of text, read as a file's are, and written as they were typed."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -26,17 +26,6 @@ from pbsched.reading.tables import Table
 Grid = tuple[tuple[str, ...], ...]
 
 
-class Numbered(Records):
-    """Keeps the number of the row that each item came from."""
-
-    numbers: Sequence[int] = ()
-
-    def read(self, required: Sequence[str]) -> Iterator[tuple[int, Row]]:
-        found = list(super().read(required))
-        self.numbers = [number for number, _ in found]
-        return iter(found)
-
-
 @dataclass(frozen=True)
 class Layout:
     """The table with this `key` in `TABLES`. The `details` are further columns, on the right."""
@@ -49,9 +38,9 @@ class Layout:
     def fields(self) -> fields.Fields:
         return TABLES[self.key][1]
 
-    def records(self, rows: Grid) -> Numbered:
+    def records(self, rows: Grid) -> Records:
         table = typed_table(self.key, *TABLES[self.key], self._whole_days(rows), self.details)
-        records = Numbered(table, self.calendar)
+        records = Records(table, self.calendar)
         records.cells.yearless = True
         return records
 
@@ -116,7 +105,7 @@ class Layout:
         if table.ours or table.exported:
             return fresh
         if len(source) != len(items):
-            records = Numbered(table, self.calendar, options.decimal, options.day_first)
+            records = Records(table, self.calendar, options.decimal, options.day_first)
             records.items()
             numbers = set(records.numbers)
             source = [(number, row) for number, row in source if number in numbers]

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from pbsched.model import Instance, Schedule
-from pbsched.model.jobs import KeptPlan
+from pbsched.model.jobs import KeptPlan, is_in_use
 from pbsched.scenarios import kept_plan, links, scenario
 from pbsched.ui.workspace.draft import Draft
 
@@ -48,6 +48,11 @@ class Snapshot:
         """The inputs alone, unless they have a mistake."""
         return self.draft.parsed.instance
 
+    @property
+    def holds_still(self) -> bool:
+        """Whether an edit is fitted into the plan, as it is for the user's own or one in use."""
+        return self.planned_by == USER or (self.planned_by == SOLVER and is_in_use(self.plan))
+
     def scenario(self) -> Instance:
         """Return the inputs, which must have no mistake, with the plan if that stands."""
         assert self.instance is not None
@@ -57,11 +62,12 @@ class Snapshot:
 
     def planned(self, schedule: Schedule, planned_by: str = "") -> "Snapshot":
         """Return these inputs with a plan, which by default stays the user's if it was."""
-        return Snapshot(self.draft, schedule.kept_plan, planned_by or self.planned_by or SOLVER)
+        plan = (schedule if schedule.numbers else schedule.numbered_like(self.plan)).kept_plan
+        return Snapshot(self.draft, plan, planned_by or self.planned_by or SOLVER)
 
     def edited(self, draft: Draft) -> "Snapshot":
-        """Return this work with other inputs. The solver's plan stands only if no rule changed."""
-        stands = self.planned_by != SOLVER or (
+        """Return this work with other inputs, in which a plan that holds still goes on."""
+        stands = self.holds_still or (
             self.instance and inputs_of(self.instance) == inputs_of(draft.parsed.instance)
         )
         return Snapshot(draft, self.plan, self.planned_by if stands else NOBODY)

@@ -94,11 +94,19 @@ class Workspace:
         self.record(self.draft.changed_to(instance))
         self.version += 1
 
-    def replan(self, instance: Instance, found: Schedule | None = None) -> None:
-        """Take such a change, and with it a plan that the solver has `found` or is yet to find."""
-        step = Snapshot(self.draft.changed_to(instance), self.now.plan)
-        self.take(step.planned(found, SOLVER) if found else step)
+    def go_on(self, instance: Instance, found: Schedule | None, planned_by: str = SOLVER) -> None:
+        """Take such a change, and with it a plan that has been `found` or is yet to be."""
+        step = Snapshot(self.draft.changed_to(instance), instance.plan or self.now.plan)
+        self.take(step.planned(found, planned_by) if found else step)
         self.version += 1
+        if self.desk.picked and self.desk.picked[0] == "batch":  # Its place may be another's now.
+            self.desk.pick(None)
+
+    def try_out(self, instance: Instance, name: str) -> None:
+        """Take such a change, and pin the work before it under this name, to compare the two."""
+        seen = self.on_screen()
+        self.desk.baseline = self.pins.name_of(seen) or self.pins.add(seen, name)
+        self.change(instance)
 
     def open(self, other: Snapshot, notes: list[str] | None = None) -> None:
         """Take another scenario. If it has the same jobs, the planner says what it changed."""

@@ -5,6 +5,7 @@ import streamlit as st
 from pbsched.model import Instance
 from pbsched.samples import samples
 from pbsched.ui.pages.planner import board, inputs, lists, opening, random_jobs, welcome
+from pbsched.ui.pages.planner.day import events, promise
 from pbsched.ui.pages.planner.form import Form
 from pbsched.ui.widgets import dialogs, exporting, pinning, text
 from pbsched.ui.workspace.draft import Draft
@@ -12,6 +13,13 @@ from pbsched.ui.workspace.snapshot import Snapshot
 from pbsched.ui.workspace.state import Workspace
 
 _EMPTY = "Empty tables"
+_DAY_DIALOGS = {
+    opening.AGAIN: opening.again,
+    events.REPORT: events.report,
+    events.DOWN: events.down,
+    events.EXTRA: events.extra,
+    promise.NAME: promise.dialog,
+}
 
 
 def show(work: Workspace) -> None:
@@ -34,10 +42,13 @@ def show(work: Workspace) -> None:
         with pointing:
             inputs.point(form)
         checking = board.show(work, best, result, tools)
-    if result and result.schedule:
-        lists.show(work.desk, result.schedule)
+    if schedule := result.schedule if result else None:
+        lists.show(work.desk, schedule)
+    opening.take_drops()
     if work.dialog == opening.NAME:
-        opening.dialog(work)
+        opening.dialog(work, schedule)
+    elif schedule and work.dialog in _DAY_DIALOGS:
+        _DAY_DIALOGS[work.dialog](work, schedule)
     elif work.dialog == random_jobs.NAME:
         random_jobs.dialog(work)
     elif work.dialog == exporting.NAME:

@@ -10,7 +10,8 @@ from pbsched.ui.workspace import job_names
 from pbsched.ui.workspace.state import Workspace
 
 _HELP = (
-    "They run first, with just these jobs, and are not planned again. Delete a row to unlock it."
+    "They run first, with just these jobs, and are not planned again. One with an end is a record "
+    "of what has run or is running. Delete a row to have its jobs planned again."
 )
 
 
@@ -18,7 +19,10 @@ def table(form: Form) -> DeltaGenerator:
     """Returns the place for the offer to unlock deleted jobs."""
     with st.container(gap="xsmall"):
         if form.base.locked:
-            st.markdown("**Locked batches**", help=_HELP)
+            has_records = any(row[-1] for row in form.base.locked)
+            st.markdown(
+                f"**{'Recorded and locked' if has_records else 'Locked'} batches**", help=_HELP
+            )
             form.table("locked")
             form.outdated |= not form.value("locked")
         return st.container()

@@ -33,11 +33,13 @@ def setups(form: Form) -> None:
 
 
 def offer_to_compare(work: Workspace) -> None:
-    """Once an oven was added."""
+    """Once an oven or a shift was added."""
     before = pin.instance if (pin := work.pins.get(work.desk.baseline)) else None
-    added = before and len(work.draft.oven_names) > len(before.shop)
-    if added and st.button(
-        "See what the new oven bought", icon=":material/compare_arrows:", type="primary"
+    if before is None or (now := work.now.instance) is None:
+        return
+    added = "oven" if len(now.shop) > len(before.shop) else "shift"
+    if (added == "oven" or len(now.hours) > len(before.hours)) and st.button(
+        f"See what the new {added} bought", icon=":material/compare_arrows:", type="primary"
     ):
         work.next_page = "compare"
 

@@ -17,7 +17,7 @@ def record(form: Form, typed: Draft) -> None:
         return
     draft, jobs, origin = typed, {}, work.now
     if typed.jobs != before.jobs:
-        if typed.locked or work.by_user:
+        if typed.locked or work.now.holds_still:
             draft = replace(draft, jobs=job_names.with_numbers_kept(before.jobs, typed.jobs))
         jobs = job_names.renames(before.jobs, draft.jobs)
     if typed.ovens != before.ovens:
@@ -32,7 +32,7 @@ def record(form: Form, typed: Draft) -> None:
         return
     if origin is not work.now:  # What is on screen may have been planned without that oven.
         desk.shown = None
-    stands = work.by_user or _without_names(origin.draft) == _without_names(typed)
+    stands = work.now.holds_still or _without_names(origin.draft) == _without_names(typed)
     plan = renamed_plan(origin.plan, jobs, ovens)
     work.take(Snapshot(draft, plan, origin.planned_by if stands else NOBODY))
     if desk.picked and desk.picked[0] == "job":

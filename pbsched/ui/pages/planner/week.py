@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from datetime import date
 from itertools import groupby
+from typing import Any
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -67,19 +68,9 @@ def _hours(form: Form) -> None:
 
 def _shift(form: Form, number: int, row: tuple[str, ...]) -> tuple[str, ...] | None:
     """The row as edited, or None if it was removed."""
-    cells, before = dict(zip(SHIFT, row, strict=True)), _days_in(row[0])
+    cells = dict(zip(SHIFT, row, strict=True))
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        days = st.pills(
-            f"Days of shift {number}",
-            DAYS,
-            selection_mode="multi",
-            wrap=True,
-            default=before,
-            key=form.key(f"days {number}"),
-            label_visibility="collapsed",
-        )
-        if {*days} != {*before}:
-            cells["days"] = days_text(days)
+        cells["days"] = _days(f"Days of shift {number}", row[0], form.key(f"days {number}"))
         for name in ("from", "to"):
             options = _CLOCKS if cells[name] in _CLOCKS else [cells[name], *_CLOCKS]
             if name == "to":
@@ -100,6 +91,16 @@ def _shift(form: Form, number: int, row: tuple[str, ...]) -> tuple[str, ...] | N
             form.outdated = True
             return None
     return tuple(cells.values())
+
+
+def _days(label: str, typed: str, key: str) -> str:
+    """Weekdays are picked, and the date of a shift for one day is typed."""
+    if any(map(str.isdigit, typed)):
+        return st.text_input(label, typed, key=key, label_visibility="collapsed", width=180)
+    before = _days_in(typed)
+    more: dict[str, Any] = {"key": key, "label_visibility": "collapsed", "wrap": True}
+    days = st.pills(label, DAYS, selection_mode="multi", default=before, **more)
+    return typed if {*days} == {*before} else days_text(days)
 
 
 def has_ovens(form: Form) -> bool:

@@ -67,7 +67,7 @@ def show(work: Workspace) -> None:
 def _offer(work: Workspace, point: SweepPoint, label: str) -> None:
     schedule, row = point.result.schedule, _preview(point.result)
     if schedule and row.button(f"Adopt {label} in the planner", type="primary"):
-        work.replan(schedule.instance, schedule)
+        work.go_on(schedule.instance, schedule)
         work.next_page = "planner"
 
 

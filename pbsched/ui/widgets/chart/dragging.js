@@ -15,8 +15,8 @@ function geometry(box) {
     area,
     rim: down(0.2) - down(0), // Of a lane, where an interval behind a batch can be grabbed.
     lanes,
-    batches: meta.batches.map(({ lane, span }, k) => ({
-      ...lanes[lane], number: k + 1, left: across(span[0]), right: across(span[1]),
+    batches: meta.batches.map(({ lane, span, label }, k) => ({
+      ...lanes[lane], number: k + 1, label, left: across(span[0]), right: across(span[1]),
     })),
     rows: meta.rows.slice(rowsAbove(box)).map((row) => ({
       ...row, top: down(row.y - rowsAbove(box) - 0.5), bottom: down(row.y - rowsAbove(box) + 0.5),
@@ -67,11 +67,11 @@ function placeAt(box, handle, point) {
   const into = job && (onBar ? beside : own.find((each) => inWidth(each, point, -Math.min(EDGE, (each.right - each.left) / 5))));
   if (into) {
     if (into.number === handle.number) return null;
-    return { ...into, words: `Into batch ${into.number}${where}`, place: [lane.oven, into.number, true] };
+    return { ...into, words: `Into batch ${into.label}${where}`, place: [lane.oven, into.number, true] };
   }
   const next = own.find(({ left, right }) => point.x < (left + right) / 2);
   const x = next?.left ?? own.at(-1)?.right ?? point.x;
-  const when = next ? `before batch ${next.number}` : "last";
+  const when = next ? `before batch ${next.label}` : "last";
   return {
     ...lane, left: x - 1.5, right: x + 1.5,
     words: `${job ? "A batch of its own," : "Run it"} ${when}${where}`,

@@ -10,9 +10,11 @@ from streamlit.delta_generator import DeltaGenerator
 from pbsched.analysis.moves import Place, number_of
 from pbsched.errors import InputError, counted
 from pbsched.model import Instance, Schedule
+from pbsched.model.schedule import UNPRICED
 from pbsched.solvers.result import Result
 from pbsched.ui.pages.planner import ovens
 from pbsched.ui.pages.planner.board import locking, method, moving, picked, view
+from pbsched.ui.pages.planner.day import money, now
 from pbsched.ui.widgets import chart, dating, provisional, results, solving, standing, text
 from pbsched.ui.workspace.state import Workspace
 from pbsched.writing import display
@@ -145,13 +147,15 @@ def _schedule(
     if len(instance.jobs) > _MANY_JOBS and not (desk.listed and desk.listed.schedule is schedule):
         sleep(_HEAD_START)
     with tools:
-        locking.plan_again(work, schedule, disabled=stale)
+        locking.tools(work, schedule, disabled=stale)
         view.switches(schedule, figure)
     if not stale:
         picked.show(work, result, item, can_solve=bool(best and not provisional.holds(best)))
     if not stale and not item:
         st.caption(_hints(schedule))
     with st.container(horizontal=True, vertical_alignment="center"):
+        if not stale:
+            locking.hold_switch(work, schedule)
         view.more_switches(schedule)
         method.switch(work, instance)
     return notices
@@ -192,7 +196,15 @@ def _notices(work: Workspace, result: Result, best: Result | None) -> None:
         provisional.notice(work)
     elif best and result.status == "feasible" and not (work.by_user or beaten):
         st.caption(display.proof(result))
-    text.warnings([*result.warnings, *work.draft.parsed.notes])
+    instance, warnings = schedule.instance, [*result.warnings, *work.draft.parsed.notes]
+    if now.is_behind(schedule, instance.start):
+        st.caption(
+            f"This plan starts from {instance.calendar.moment(instance.start)}, which has passed."
+        )
+    if instance.leaves_lateness_unpriced(schedule.objective):
+        money.ask(work, instance)
+        warnings = [each for each in warnings if not each.startswith(UNPRICED)]
+    text.warnings(warnings)
 
 
 def _hints(schedule: Schedule) -> str:

@@ -1,15 +1,15 @@
-"""Locking batches, and planning the rest again."""
+"""The board's controls for a plan in use: locks, and the ways into the day's dialogs."""
 
-from fractions import Fraction
+from dataclasses import replace
 
 import streamlit as st
 
-from pbsched.analysis.edits import locked_up_to, planned_again, unlocked_from
-from pbsched.cells.parsing import CellReader, moment_text
-from pbsched.cells.settings import setting_of
-from pbsched.errors import InputError
-from pbsched.model import Calendar, Schedule
-from pbsched.ui.widgets import dating, results, text
+from pbsched.analysis.edits import locked_up_to, unlocked_from
+from pbsched.model import Schedule
+from pbsched.ui.pages.planner import opening
+from pbsched.ui.pages.planner.day import events, promise
+from pbsched.ui.widgets import dialogs, results
+from pbsched.ui.workspace.snapshot import SOLVER, Snapshot
 from pbsched.ui.workspace.state import Workspace
 
 
@@ -28,48 +28,35 @@ def button(work: Workspace, schedule: Schedule, number: int) -> None:
     )
 
 
-def plan_again(work: Workspace, schedule: Schedule, *, disabled: bool) -> None:
-    instance, calendar = schedule.instance, schedule.instance.calendar
-    if not (calendar.origin or instance.locked or results.is_busy(schedule)):
-        return
-    # Under a new key it closes, once it has done its work.
-    with (
-        st.popover(
-            "Plan again from now",
-            icon=":material/update:",
-            disabled=disabled,
-            key=f"again {work.version}",
-        ),
-        st.form("again", border=False, width=300),
-    ):
-        st.caption("Batches that have begun by then are locked, and the rest is planned afresh.")
-        # The suggestion follows the clock, so it is no value: that would replace what is typed.
-        likely = moment_text(_likely_now(schedule), calendar)
-        typed = st.text_input("Now is", key=f"now {work.version}", placeholder=likely).strip()
-        if not st.form_submit_button("Plan again", type="primary"):
-            return
-        try:
-            now = _time_of(typed or likely, likely, calendar)
-            work.replan(planned_again(schedule, now))
-        except InputError as error:
-            text.problems(error.problems)
-        else:
-            work.desk.pick(None)
-            st.rerun()
+def runs_daily(schedule: Schedule) -> bool:
+    """Return whether this looks like a shop's plan. An example needs none of the tools for one."""
+    instance = schedule.instance
+    return bool(instance.calendar.origin or instance.locked or results.is_busy(schedule))
 
 
-def _time_of(typed: str, example: str, calendar: Calendar) -> Fraction:
-    try:
-        return Fraction(setting_of("start", typed, CellReader(calendar, yearless=True)))
-    except InputError as error:
-        raise InputError(f"Now is: {error} Type a time such as {example}.") from None
+def tools(work: Workspace, schedule: Schedule, *, disabled: bool) -> None:
+    """Draw the toolbar's ways into the dialogs for a plan in use."""
+
+    def chosen() -> None:
+        work.dialog = st.session_state["today"]
+
+    if runs_daily(schedule):
+        dialogs.button(opening.AGAIN, ":material/update:", disabled=disabled)
+        names = [promise.NAME, events.DOWN, *[events.EXTRA] * bool(schedule.instance.hours)]
+        st.menu_button("Today", names, key="today", on_click=chosen, disabled=disabled)
 
 
-def _likely_now(schedule: Schedule) -> Fraction:
-    """The clock's time if it lies within the plan, and otherwise where the free batches begin."""
-    calendar, start = schedule.instance.calendar, schedule.instance.start
-    clock = dating.clock(calendar.zone)
-    if calendar.origin and start <= (now := calendar.time_of(clock)) <= schedule.makespan:
-        return now
-    begins = min((b.start - b.setup for b in schedule.batches if not b.locked), default=start)
-    return max(Fraction(int(begins)), start)
+def hold_switch(work: Workspace, schedule: Schedule) -> None:
+    """Draw the switch that says whether the plan is in use."""
+
+    def switched() -> None:
+        plan = replace(schedule, numbers=()) if schedule.numbers else schedule.in_use()
+        work.take(Snapshot(work.draft, plan.kept_plan, work.now.planned_by or SOLVER))
+
+    if runs_daily(schedule):
+        st.session_state["in-use"] = bool(schedule.numbers)
+        about = (
+            "An edit is then fitted into the plan, each batch keeps its number, and a better plan "
+            "is only offered. Planning again from now switches this on."
+        )
+        st.toggle("This plan is in use", key="in-use", help=about, on_change=switched)

@@ -78,6 +78,6 @@ def _words(schedule: Schedule, item: Item, place: Place) -> str:
     batch = schedule.batch(place.batch)
     when = schedule.instance.calendar.moment(batch.start)
     if not place.join:
-        return f"Before batch {place.batch}{where}{alone}"
+        return f"Before batch {schedule.label(place.batch)}{where}{alone}"
     told = when if schedule.instance.calendar.origin else listed(batch.names, 2)
-    return f"Batch {place.batch}{where}: {told}"
+    return f"Batch {schedule.label(place.batch)}{where}: {told}"

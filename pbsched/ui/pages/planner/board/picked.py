@@ -10,7 +10,8 @@ from pbsched.errors import listed
 from pbsched.model import Schedule
 from pbsched.solvers.result import Result
 from pbsched.ui.pages.planner.board import locking, moving
-from pbsched.ui.widgets import chart, results, solving, text
+from pbsched.ui.pages.planner.day import events
+from pbsched.ui.widgets import chart, dialogs, results, solving, text
 from pbsched.ui.workspace.state import Workspace
 
 _MOST_LISTED = 2000
@@ -32,8 +33,11 @@ def show(work: Workspace, result: Result, item: Item | None, *, can_solve: bool)
     with st.container(horizontal=True, gap="xsmall", key="picker"):
         _chooser(work, schedule, item)
         if item:
-            moving.menu(work, schedule, item)
-            locking.button(work, schedule, number_of(schedule, item))
+            if not schedule.batch(number := number_of(schedule, item)).recorded:
+                moving.menu(work, schedule, item)
+                locking.button(work, schedule, number)
+            if locking.runs_daily(schedule):
+                dialogs.button(events.REPORT, ":material/edit_calendar:")
     with st.container(key="explanation", gap="xxsmall"):
         if item and isinstance(item[1], int):
             st.markdown(text.plain(explain_batch(schedule, item[1])))
@@ -56,7 +60,9 @@ def _chooser(work: Workspace, schedule: Schedule, item: Item | None) -> None:
         choices,
         None,
         format_func=lambda c: (
-            f"Batch {c[1]}" if c[0] == "batch" else f"{c[1]}{' (tardy)' * (c[1] in tardy)}"
+            f"Batch {schedule.label(c[1])}"
+            if isinstance(c[1], int)
+            else f"{c[1]}{' (tardy)' * (c[1] in tardy)}"
         ),
         key="why",
         placeholder=f"Tardy: {listed(tardy, 4)}. Click a job to see why, or choose one here"
@@ -78,7 +84,7 @@ def _why(work: Workspace, result: Result, name: str) -> None:
 
     def save() -> None:
         assert found.alternative is not None
-        work.replan(schedule.instance.with_firm(name), found.alternative)
+        work.go_on(schedule.instance.with_firm(name), found.alternative)
 
     with st.container(horizontal=True, wrap=False):
         st.markdown(text.plain(found.text), width="stretch")

@@ -4,11 +4,13 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from hashlib import sha256
+from pathlib import Path
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pbsched.errors import InputError, counted
+from pbsched.model import Schedule
 from pbsched.model.fields import TABLES
 from pbsched.model.times.calendar import SECONDS
 from pbsched.reading import choices
@@ -16,7 +18,8 @@ from pbsched.reading.contents import Document
 from pbsched.reading.options import Options
 from pbsched.reading.tables import Table
 from pbsched.scenarios import scenario
-from pbsched.ui.pages.planner.opening import asking, controls, current, recent
+from pbsched.ui.pages.planner.day import morning
+from pbsched.ui.pages.planner.opening import asking, controls, current, exports, recent
 from pbsched.ui.pages.planner.opening.attempt import Attempt
 from pbsched.ui.widgets import dating, dialogs, exporting, text
 from pbsched.ui.workspace.draft import Draft
@@ -25,12 +28,28 @@ from pbsched.ui.workspace.snapshot import Snapshot
 from pbsched.ui.workspace.state import Workspace
 from pbsched.writing import csv_files, workbook
 
-NAME = "Open"
+NAME, AGAIN = "Open", "Plan again from now"
+_DROPPING = Path(__file__).with_name("dropping.js").read_text(encoding="utf-8")
 _UNITS = {controls.AUTO: None} | {unit: unit for unit in SECONDS}
 
 
+def take_drops() -> None:
+    """Let a file that is dropped anywhere on the page go to the dialog."""
+    st.components.v2.component("pbsched_dropping", js=_DROPPING)(key="dropping")
+
+
+@st.dialog(AGAIN, width="large", on_dismiss=dialogs.close)
+def again(work: Workspace, schedule: Schedule) -> None:
+    file = st.file_uploader("Today's export of the orders, if you have one")
+    if file:
+        _content(work, file.getvalue(), file.name, schedule, must_update=True)
+    else:
+        morning.show(work, schedule, None, Answers())
+
+
 @st.dialog(NAME, width="large", on_dismiss=dialogs.close)
-def dialog(work: Workspace) -> None:
+def dialog(work: Workspace, schedule: Schedule | None) -> None:
+    """The `schedule` is the one on screen, which an export of orders may update."""
     titles = ["File", "Paste", "Recent work", "Templates"]
     upload, paste, kept, blank = st.tabs(titles, key="open-tab", on_change="rerun")
     file = upload.file_uploader("A scenario, or tables as CSV, Excel, ODS, iCalendar or LEKIN .job")
@@ -52,6 +71,12 @@ def dialog(work: Workspace) -> None:
         return
     if file and pasted:
         st.caption("The file is being read. Remove it to use the pasted cells.")
+    _content(work, content, file.name if file else "", schedule)
+
+
+def _content(
+    work: Workspace, content: bytes, name: str, plan: Schedule | None, *, must_update: bool = False
+) -> None:
     tag = sha256(content).hexdigest()[:12]
     main, more = st.container(), st.expander("Change the sheets, columns and formats")
     with more:
@@ -63,11 +88,29 @@ def dialog(work: Workspace) -> None:
             if not (document := work.uploads.documents.get((tag, encoding))):
                 document = Document(content, None if encoding == controls.AUTO else encoding)
                 work.uploads.documents = {(tag, encoding): document}
-            name = file.name.rpartition(".")[0] if file else ""
             if document.data is not None:
-                _scenario(work, document, name)
+                _scenario(work, document, name.rpartition(".")[0])
+                return
+            with corrections, st.container(horizontal=True):
+                found = controls.sheets(document, document.found(), tag)
+            headers = tuple((kind, *table.headers) for kind, table in found.items())
+            answers = work.uploads.answers.setdefault(headers, Answers())
+            jobs = None if document.settings() else found.get("jobs")
+            mine = current.is_own_shop(work.draft)
+            if (
+                plan
+                and jobs
+                and (must_update or exports.is_update(plan, jobs, tag, is_own_shop=mine))
+            ):
+                if len(found) > 1:
+                    st.caption(
+                        "An update takes the orders, and leaves your other tables as they are."
+                    )
+                exports.update(work, plan, jobs, answers, tag, corrections)
             else:
-                _tables(work, document, name, tag, corrections, formats)
+                _tables(work, document, found, answers, name.rpartition(".")[0], tag, corrections)
+            with formats:
+                controls.formats(answers, tag)
         except InputError as error:
             text.problems(error.problems)
 
@@ -100,23 +143,20 @@ def _scenario(work: Workspace, document: Document, name: str) -> None:
 def _tables(
     work: Workspace,
     document: Document,
+    found: Mapping[str, Table],
+    answers: Answers,
     name: str,
     tag: str,
     corrections: DeltaGenerator,
-    formats: DeltaGenerator,
 ) -> None:
-    guessed, own = document.found(), document.settings()
-    with corrections, st.container(horizontal=True):
-        found = controls.sheets(document, guessed, tag)
-    headers = tuple((kind, *table.headers) for kind, table in found.items())
-    answers = work.uploads.answers.setdefault(headers, Answers())
+    own = document.settings()
     verdict = st.container(horizontal=True, vertical_alignment="center")
     faults, (asked, shown) = st.container(), st.columns([2, 3], gap="medium")
     with shown:
         previews, settings = st.container(), st.container(horizontal=True)
         keep = not own and st.checkbox(
             "Keep the current settings, and any table that this file lacks",
-            current.is_own_shop(work.draft) or "jobs" not in guessed,
+            current.is_own_shop(work.draft) or "jobs" not in found,
             key=f"keep {tag}",
             wrap=True,
         )
@@ -125,6 +165,8 @@ def _tables(
     base = work.draft if keep else Draft()
     if "jobs" in found:
         base = replace(base, name=name, description="")
+    if base.capacity and answers.capacity and f"capacity {tag}" not in st.session_state:
+        answers.capacity = base.capacity  # It may have been corrected since it was answered.
     if answers.capacity is not None and not own:
         base = replace(base, capacity=answers.capacity)
     with asked:
@@ -140,14 +182,17 @@ def _tables(
     for table in found.values():
         choices.apply(table, found.values(), answers.options)
         table.remap(answers.columns.get(table.kind, {}))
+    with cards:
+        heeds = "jobs" in found and exports.heeds_statuses(found["jobs"], tag)
     with settings:
         attempt = _dated(document, found, answers.options, base, f"{tag} {keep}", keep)
     with previews:
         asking.preview(found.values(), attempt.questions)
     with cards:
         asking.capacity(attempt, answers, f"capacity {tag}")
-        asking.questions(attempt, answers)
-        passed = _offer_now(f"{tag} {keep}")
+        others = [each for each in attempt.questions if not asking.is_for_capacity(each)]
+        dialogs.questions(others, answers.take)
+        passed = _offer_now(f"{tag} {keep}", attempt.base.zone)
         if attempt.arguments is not None and not attempt.questions and not passed:
             st.markdown(":material/check: No question is open.")
         if attempt.notes:
@@ -155,17 +200,20 @@ def _tables(
     with corrections:
         for table in found.values():
             controls.columns(table, answers, tag)
-    with formats:
-        controls.formats(answers, tag)
     if attempt.problems:
         with faults:
             text.problems(attempt.problems)
     with verdict:
         if attempt.arguments is not None:
-            left = [q.text for q in attempt.questions if not asking.is_for_capacity(q)]
+            notes = [*(question.text for question in others), *attempt.notes]
+
+            def found_work() -> Snapshot:
+                first = attempt.snapshot()
+                return exports.with_statuses(first, found["jobs"], notes) if heeds else first
+
             count = len(attempt.questions)
             summary = attempt.summary + f", with {counted(count, 'open question')}" * bool(count)
-            _offer(work, attempt.snapshot, [*left, *attempt.notes], summary)
+            _offer(work, found_work, notes, summary)
         elif not attempt.problems:
             st.button("Use this", type="primary", disabled=True)
             st.markdown("The file can be used once the question below is answered.")
@@ -196,7 +244,9 @@ def _dated(
 
     tried = attempt()
     if dating.lacks_origin(tried.problems):
-        state[f"origin {tag}"] = state[f"proposed {tag}"] = dating.suggested([*found.values()])
+        state[f"origin {tag}"] = state[f"proposed {tag}"] = dating.suggested(
+            [*found.values()], first
+        )
         tried = attempt()
     st.text_input(
         dating.ORIGIN, key=f"origin {tag}", placeholder="No dates", help=dating.ORIGIN_HELP
@@ -207,9 +257,9 @@ def _dated(
     return tried
 
 
-def _offer_now(tag: str) -> bool:
+def _offer_now(tag: str, zone: str) -> bool:
     """An origin that was proposed may have passed. One that the user gave is meant."""
     state, box = st.session_state, f"origin {tag}"
     return state[box] == state.get(f"proposed {tag}") and dating.offer_now(
-        state[box], f"begin now {tag}", lambda now: state.update({box: now})
+        state[box], zone, f"begin now {tag}", lambda now: state.update({box: now})
     )

@@ -12,12 +12,12 @@ from pbsched.reading.options import Question
 from pbsched.reading.rows.details import as_seen
 from pbsched.reading.tables import Table
 from pbsched.ui.pages.planner.opening.attempt import Attempt
-from pbsched.ui.widgets import text
+from pbsched.ui.widgets import dialogs, text
 from pbsched.ui.workspace.pages import Answers
 from pbsched.writing import display
 
 MOST_COLUMNS = 200
-_MOST_ROWS, _MOST_ASKED = 5, 6
+_MOST_ROWS = 5
 
 
 def heading(name: str) -> str:
@@ -67,24 +67,6 @@ def capacity(attempt: Attempt, answers: Answers, key: str) -> None:
                 on_change=lambda: setattr(answers, "capacity", st.session_state[key]),
             )
             if question:
-                _buttons(question, answers, "capacity")
+                dialogs.answer_buttons(question, answers.take, "capacity")
         if attempt.capacity_problem:
             text.warnings([attempt.capacity_problem])
-
-
-def questions(attempt: Attempt, answers: Answers) -> None:
-    others = [question for question in attempt.questions if not is_for_capacity(question)]
-    for k, question in enumerate(others[:_MOST_ASKED]):
-        with st.container(border=True):
-            st.markdown(text.bullets([question.text]))
-            with st.container(horizontal=True, gap="xsmall"):
-                _buttons(question, answers, str(k))
-    if len(others) > _MOST_ASKED:
-        st.caption(f"{len(others) - _MOST_ASKED} more follow these.")
-
-
-def _buttons(question: Question, answers: Answers, key: str) -> None:
-    for answer in question.answers:
-        if answer.value is not None:
-            name = f"answer {key} {answer.typed}"
-            st.button(text.plain(answer.label), name, on_click=answers.take, args=(answer,))

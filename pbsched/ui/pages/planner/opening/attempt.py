@@ -18,6 +18,10 @@ from pbsched.ui.workspace.snapshot import Snapshot
 
 _NOUNS = {"jobs": "job", "forbidden": "forbidden interval", "hours": "shift"}
 _NOUNS |= {"ovens": "oven", "setups": "set-up", "locked": "locked batch"}
+_PROPOSED = (
+    "The plan will minimise the time past due, so that an order that is late anyway is not put "
+    "last. You can change that under Minimise."
+)
 
 
 @dataclass
@@ -61,7 +65,11 @@ class Attempt:
         self.notes, self.questions = reading.notes, reading.questions
         arguments = {key: reading.arguments[key] for key in given}
         if "jobs" in found and not self.keeps:
-            arguments["objective"] = Instance(**reading.arguments).objective
+            instance = Instance(**reading.arguments)
+            arguments["objective"] = instance.objective
+            if origin and instance.uses("due") and "objective" not in given:
+                arguments["objective"] = "total_weighted_tardiness"
+                self.notes.insert(0, _PROPOSED)
         self.arguments = None if self.capacity_problem else arguments
 
     def _kept(self) -> dict[str, Any]:

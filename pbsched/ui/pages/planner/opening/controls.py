@@ -55,7 +55,8 @@ def columns(table: Table, answers: Answers, tag: str) -> None:
     def take(name: str, key: str) -> None:
         answers.choose(table.kind, name, st.session_state[key])
 
-    st.markdown(f"**Columns for {TABLES[table.kind][0].lower()}**")
+    title = TABLES[table.kind][0].lower() if table.kind in TABLES else "how far each order is"
+    st.markdown(f"**Columns for {title}**")
     headers = table.headers[:MOST_COLUMNS]
     with st.container(horizontal=True):
         for name in meaning.FIELDS[table.kind]:

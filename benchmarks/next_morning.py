@@ -1,0 +1,59 @@
+"""Time an update and a promise, for 200 and 2,000 orders on 5 ovens.
+
+python -m benchmarks.next_morning
+"""
+
+import random
+from dataclasses import replace
+from statistics import median
+from time import perf_counter
+
+from benchmarks.large_shop import shop
+from pbsched import Job, promise, solve, update
+from pbsched.writing.csv_files import to_csv
+
+NOW, ROUNDS = 24, 3
+WAYS = {"Keep": {}, "Move a few": {"move_cost": 10}, "Afresh": {"replan": True}}
+
+
+def export(before) -> bytes:
+    """Finished orders are gone, one in twenty has changed, and a tenth are new and urgent."""
+    rng, rows = random.Random(2), []
+    jobs = [job for batch in before.batches if batch.end > NOW for job in batch.jobs]
+    for k, job in enumerate(rng.sample(jobs, len(before.instance.jobs) // 10)):
+        jobs.append(replace(job, name=f"N{k}", due=job.release + rng.randint(10, 40)))
+    for job in jobs:
+        due = job.due - 30 * (rng.random() < 0.05)
+        row = {"Order": job.name, "Hours": job.base_time, "Due": due, "Size": job.size}
+        rows.append(row | {"Release": job.release, "Recipe": job.family, "Priority": job.weight})
+    return to_csv(rows)
+
+
+def timed(work, *given, **options):
+    runs = []
+    for _ in range(ROUNDS):
+        began = perf_counter()
+        runs.append((work(*given, **options), perf_counter() - began))
+    return runs[0][0], median(seconds for _, seconds in runs)
+
+
+def measure(count: int) -> None:
+    before = solve(shop(count), time_limit=5).schedule
+    scenario, orders = before.scenario("solver"), export(before)
+    for name, way in WAYS.items():
+        found, seconds = timed(update, scenario, NOW, orders, time_limit=2, **way)
+        moved, value = len(found.changes["moved"]), float(found.result.value)
+        print(f"{count:,} orders, {name}: {seconds:.2f} s, value {value:,.0f}, {moved} moved")
+    found, seconds = timed(promise, scenario, Job("Call", 6, size=12, family="V"), NOW)
+    offers = [
+        f"{name} ends at {float(offer.end)} with {len(offer.moved)} moved"
+        + " (proven)" * offer.proven
+        for name, offer in (("safe", found.safe), ("rush", found.rush))
+    ]
+    print(f"{count:,} orders, promise: {seconds:.2f} s, {', '.join(offers)}")
+
+
+if __name__ == "__main__":
+    solve(shop(200), effort=0.01)  # Loads the compiled loops.
+    for size in (200, 2000):
+        measure(size)

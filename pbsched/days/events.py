@@ -1,0 +1,51 @@
+"""What happens during the day: a batch runs otherwise than planned, or an oven breaks down."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+from pbsched.days.recording import advanced
+from pbsched.days.settling import Report
+from pbsched.days.updating import Settled
+from pbsched.errors import InputError
+from pbsched.model import Interval, Schedule
+from pbsched.reading.columns.statuses import WAITING
+
+EVENTS = WENT_IN, CAME_OUT, RUNS_UNTIL, NEVER_IN = (
+    "It went in at",
+    "It came out at",
+    "It will run until",
+    "It never went in",
+)
+
+
+def with_event(
+    schedule: Schedule, place: int, event: str, time: Fraction, now: Fraction
+) -> Settled:
+    """Return the scenario as of `now`, after one of the `EVENTS` of the batch at this place."""
+    batch, at = schedule.batch(place), schedule.instance.calendar.moment
+    if (event in (WENT_IN, CAME_OUT) and time > now) or (event == RUNS_UNTIL and time <= now):
+        side = "after" if time > now else "not after"
+        raise InputError(f"{event} {at(time)}? That is {side} now, {at(now)}.")
+    if event == CAME_OUT and batch.recorded and time < batch.start:
+        raise InputError(f"It went in at {at(batch.start)}, after {at(time)}. Correct that first.")
+    reports = {WENT_IN: Report(start=time), NEVER_IN: Report(WAITING)}
+    report = reports.get(event, Report(end=time))
+    return Settled.of(schedule, advanced(schedule, now), dict.fromkeys(batch.names, report))
+
+
+def with_breakdown(schedule: Schedule, stop: Interval, now: Fraction, *, lost: bool) -> Settled:
+    """Return the scenario as of `now`, with an oven down during `stop`.
+
+    The load that was running then goes on, unless it is `lost`. What the plan began on that oven
+    during the stop is planned again.
+    """
+    instance, again = advanced(schedule, now), list[str]()
+    for lock in instance.locked:
+        if lock.end is not None and (not stop.oven or lock.oven in (None, stop.oven)):
+            is_hit = lock.start >= stop.start or (lost and lock.end > stop.start)
+            again += lock.jobs if is_hit and lock.start < stop.end else ()
+    # A batch that is locked for an oven that never comes back would leave no plan.
+    stuck = [k for k in instance.locked if k.end is None and stop.oven in (None, k.oven)]
+    locks = [k for k in instance.locked if not (stop.never_ends and k in stuck)]
+    instance = replace(instance, forbidden=(*instance.forbidden, stop), locked=tuple(locks))
+    return Settled.of(schedule, instance, dict.fromkeys(again, Report(WAITING)))

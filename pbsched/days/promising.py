@@ -1,0 +1,238 @@
+"""The earliest dates that can be promised for one more order."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from datetime import date
+from fractions import Fraction
+from typing import Any
+
+from pbsched.days.recording import advanced
+from pbsched.days.updating import became_late, orders_in, time_of
+from pbsched.errors import InputError, counted, listed, quoted
+from pbsched.model import Instance, Job, Schedule
+from pbsched.model.numbers import Number, plain
+from pbsched.reading.loading import Source
+from pbsched.reading.options import Options
+from pbsched.solvers import evaluate, solve
+from pbsched.solvers.budget import OnProgress
+from pbsched.solvers.heuristics.distance import moved_jobs
+from pbsched.solvers.locks import computed
+from pbsched.solvers.result import Result, jsonable
+from pbsched.solvers.task import PYTHON_JOBS
+
+_SECONDS, _JOBS = 1.4, 200  # The default time limit, and the jobs for which that is enough.
+
+
+@dataclass(frozen=True)
+class Offer:
+    """A date for an order, and the plan that keeps it.
+
+    Attributes
+    ----------
+    result
+        The plan with the order in it, scored by the scenario's own objective.
+    end
+        When the order ends.
+    became_late
+        The names of the other jobs that are late in this plan, and were not before.
+    moved
+        The names of the other jobs that it moves.
+    proven
+        Whether it is proven that no such plan ends the order sooner.
+    """
+
+    result: Result
+    end: Fraction
+    became_late: tuple[str, ...]
+    moved: tuple[str, ...]
+    proven: bool
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the offer and its result in JSON's types."""
+        assert self.result.schedule is not None
+        day = self.result.schedule.instance.calendar.date_of(self.end)
+        own = {"end": plain(self.end)} | ({"end_at": jsonable(day)} if day else {})
+        own |= {"became_late": [*self.became_late], "moved": [*self.moved], "proven": self.proven}
+        return own | self.result.to_dict()
+
+
+@dataclass(frozen=True)
+class Promise:
+    """The outcome of `promise`. An offer is None if no such plan was found.
+
+    Attributes
+    ----------
+    safe
+        The earliest end with which no other job ends after both its due date and its present end.
+    rush
+        The earliest end that keeps the locks and the firm dates, with as little harm as is found.
+    warnings
+        Sentences on how the order was read.
+    """
+
+    safe: Offer | None
+    rush: Offer | None
+    warnings: tuple[str, ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return both offers in JSON's types."""
+        offers = {"safe": self.safe, "rush": self.rush}
+        found = {name: offer and offer.to_dict() for name, offer in offers.items()}
+        return found | {"warnings": [*self.warnings]}
+
+
+def promise(
+    instance: Instance,
+    order: Job | Source | Iterable[Job],
+    now: Number | date | None = None,
+    *,
+    time_limit: float | None = None,
+    progress: OnProgress = None,
+    reading: Mapping[str, Any] | None = None,
+) -> Promise:
+    """Find when one more order can be done: with harm to nobody, and at the earliest.
+
+    Whatever is not locked may move, and as little does as is found. Oven costs play no part.
+
+    Parameters
+    ----------
+    instance
+        A scenario that holds a plan. It is not changed.
+    order
+        The job, or the path or the bytes of a table that has its row. Its own due date is no limit.
+    now
+        A time or a date. What the plan began before then is recorded first, as by `update`.
+    time_limit
+        The seconds for all the searches together. By default up to 10 jobs have no limit, up to 200
+        have 1.4 seconds, and more have more.
+    progress
+        Is called with a `Progress` during each search. An exception from it cancels the call.
+    reading
+        How to read the table: `read_instance`'s keywords, such as `columns` and `day_first`.
+
+    Returns
+    -------
+    Promise
+        The safe offer and the rush offer.
+
+    Raises
+    ------
+    InputError
+        If the scenario holds no plan, `now` is before its start, or the order cannot be read, is
+        not just one, has the name of a job, or fits no oven.
+    """
+    before = evaluate(instance)
+    table = orders_in([order] if isinstance(order, Job) else order, instance, Options.of(reading))
+    if len(names := dict.fromkeys(row.name for row in table.rows)) > 1:
+        raise InputError(f"A promise is for one order, and there are {listed(map(quoted, names))}.")
+    time = None if now is None else time_of(now, instance)
+    found = offers(before, [row.job for row in table.rows], time, time_limit, progress)
+    return replace(found, warnings=(*before.notes, *table.notes, *map(str, table.questions)))
+
+
+def offers(
+    before: Schedule,
+    order: list[Job],
+    now: Fraction | None,
+    time_limit: float | None = None,
+    progress: OnProgress = None,
+) -> Promise:
+    """Return both offers for the jobs of one order, beside the plan that stands."""
+    instance = before.instance if now is None else advanced(before, now)
+    if taken := [job.name for job in order if job.name in instance.by_name]:
+        raise InputError(
+            f"There is a job named {quoted(taken[0])} already. Name the order otherwise."
+        )
+    if time_limit is None and len(instance.unlocked_jobs) + len(order) > PYTHON_JOBS:
+        time_limit = _SECONDS * max(len(instance.jobs) / _JOBS, 1)
+    search = _Search(before, instance, order, time_limit, progress)
+    ends = {name: batch.end for batch in before.batches for name in batch.names}
+
+    def limit(job: Job) -> Fraction:
+        if job.due is None:
+            return ends[job.name]
+        return job.due if job.firm else max(job.due, ends[job.name])
+
+    held = [computed(job, due=limit(job), firm=True) for job in instance.unlocked_jobs]
+    safe = search.offer(held, None)
+    harm = instance.objective if instance.resolve().is_sum else "total_weighted_tardiness"
+    return Promise(safe, search.offer([*instance.unlocked_jobs], harm, safe))
+
+
+class _Search:
+    """Finds an order's earliest end under the others' firm dates, and then the least harm."""
+
+    def __init__(
+        self,
+        before: Schedule,
+        instance: Instance,
+        order: list[Job],
+        time_limit: float | None,
+        progress: OnProgress,
+    ) -> None:
+        self.before, self.order = before, [replace(job, firm=False) for job in order]
+        self.whole = replace(instance, jobs=(*instance.jobs, *self.order), plan=())
+        self.free_of_costs = replace(
+            self.whole,
+            running_cost=Fraction(0),
+            ovens=tuple(replace(oven, running_cost=None) for oven in instance.ovens),
+            setups=tuple(replace(row, cost=Fraction(0)) for row in instance.setups),
+        )
+        share = None if time_limit is None else time_limit / 4
+        self.options: dict[str, Any] = {"time_limit": share, "progress": progress}
+
+    def offer(self, others: list[Job], harm: str | None, safe: Offer | None = None) -> Offer | None:
+        """Return the earliest end beside these unlocked jobs, unless the `safe` one is as early.
+
+        Among its plans the objective `harm` decides, and then the jobs moved.
+        """
+        goal = "total_weighted_completion" if len(self.order) == 1 else "max_weighted_completion"
+        urgent = [replace(job, weight=Fraction(1)) for job in self.order]
+        first = self._solved(self._with(_weightless(others), urgent, goal), self.before)
+        if first.schedule is None:
+            return safe and replace(safe, proven=False)
+        proven, end = first.status == "optimal", first.schedule.value
+        if safe and safe.end <= end:
+            return replace(safe, proven=proven)
+        promised = [computed(job, due=end, firm=True, weight=Fraction(0)) for job in self.order]
+        gentle = self._with(others if harm else _weightless(others), promised, harm or goal)
+        found = [evaluate(gentle, first.schedule.kept_plan)]
+        if (harm and found[0].value) or self._moved(found[0]):
+            # Under a price for moves the makespan breaks no tie.
+            second = self._solved(gentle, self.before, None if harm else 1)
+            if second.schedule is None and harm:
+                second = self._solved(gentle, found[0])
+            found += [second.schedule] if second.schedule else []
+        return self._offer(min(found, key=lambda s: (s.value, len(self._moved(s)))), proven)
+
+    def _solved(self, instance: Instance, near: Schedule, price: int | None = None) -> Result:
+        return solve(instance, near=near.kept_plan, move_cost=price, **self.options)
+
+    def _moved(self, schedule: Schedule) -> list[str]:
+        return moved_jobs(self.before.kept_plan, schedule)
+
+    def _with(self, others: list[Job], order: list[Job], objective: str) -> Instance:
+        locked = (self.whole.by_name[name] for name in self.whole.lock_of)
+        jobs = (*_weightless(locked), *others, *order)
+        return replace(self.free_of_costs, jobs=jobs, objective=objective)
+
+    def _offer(self, plan: Schedule, proven: bool) -> Offer:
+        schedule = evaluate(self.whole, plan.kept_plan).numbered_like(self.before)
+        end = max(schedule.batch(schedule.batch_of(job.name)).end for job in self.order)
+        late, moved = became_late(self.before, schedule), self._moved(schedule)
+        return Offer(Result.of(schedule), end, (*late,), (*moved,), proven)
+
+
+def _weightless(jobs: Iterable[Job]) -> list[Job]:
+    return [computed(job, weight=Fraction(0)) for job in jobs]
+
+
+def described(offer: Offer | None) -> tuple[str, str]:
+    """Return an offer's date, and what it does to the other jobs, in words."""
+    if offer is None or (schedule := offer.result.schedule) is None:
+        return "No date.", "No such plan was found."
+    said = [f"{listed(offer.became_late)} would become late."] * bool(offer.became_late)
+    said = said or ["No other job becomes late."]
+    said.append(f"It moves {counted(len(offer.moved), 'job')}." if offer.moved else "None moves.")
+    said += ["A sooner date may exist."] * (not offer.proven)
+    return f"{schedule.instance.calendar.moment(offer.end)}.", " ".join(said)

@@ -1,0 +1,234 @@
+"""Settle what the plan assumes against what is reported. A report wins."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import NamedTuple
+
+from pbsched.days.recording import as_input
+from pbsched.errors import InputError, listed
+from pbsched.model import Instance, Job, Lock, Oven
+from pbsched.model.jobs import KeptPlan, plan_without
+from pbsched.model.ovens import loading_faults
+from pbsched.reading.columns.statuses import FINISHED, GONE, RUNNING, WAITING
+from pbsched.reading.options import Answer, Question
+
+MISSING = "missing"  # The status of a job that the export no longer lists.
+_ASSUMED, _CONFIRMED, _TIMED = range(3)
+
+
+class Report(NamedTuple):
+    """What is said of a job: perhaps a status, and when and where it really ran."""
+
+    status: str = ""
+    start: Fraction | None = None
+    end: Fraction | None = None
+    oven: str | None = None
+
+
+@dataclass(eq=False)
+class _Run:
+    """A record in the making. It takes its oven from `since`, if it went in later than assumed."""
+
+    jobs: list[str]
+    oven: str | None
+    start: Fraction
+    end: Fraction
+    since: Fraction
+    certainty: int
+
+
+class Settling:
+    """Works out the records, and the jobs that leave, as of the `instance`'s start.
+
+    `jobs` are all the jobs as they are now, new ones too. The result is `scenario()`.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        plan: KeptPlan,
+        jobs: Mapping[str, Job],
+        reports: Mapping[str, Report],
+    ) -> None:
+        self.instance, self.plan, self.jobs, self.now = instance, plan, jobs, instance.start
+        self.reports = defaultdict(Report, reports)
+        self.row_of = {name: row for row in plan for name in row.jobs}
+        self.notes, self.questions = list[str](), list[Question]()
+        self.runs: dict[str | None, list[_Run]] = {oven.name: [] for oven in instance.shop}
+        runs, overdue = [*self._reported_runs()], list[_Run]()
+        for run in runs:
+            statuses = {self.reports[name].status for name in run.jobs}
+            if RUNNING in statuses and run.end <= self.now:
+                run.end, overdue = self.now, [*overdue, run]
+            elif statuses <= {*GONE}:
+                run.end = min(run.end, max(self.now, run.start))
+        for run in sorted(runs, key=lambda run: (-run.certainty, run.start)):
+            self._admit(run)
+        for run in (run for run in overdue if run in self.runs[run.oven]):
+            said = "should have come out by now, and is said to be running. It is taken to end now."
+            self._ask(run.jobs, said, "It came out as planned", FINISHED)
+        self._begin_now()
+        self.ends = {name: r.end for own in self.runs.values() for r in own for name in r.jobs}
+        self.left = [
+            name
+            for name in jobs
+            if self.reports[name].status in (*GONE, MISSING)
+            and self.ends.get(name, self.now) <= self.now
+        ]
+
+    def _reported_runs(self) -> Iterator[_Run]:
+        """Yield the records without their waiting jobs, at the times and in the ovens reported."""
+        lone = self.instance.shop[0].name
+        for lock in (lock for lock in self.instance.locked if lock.end is not None):
+            names = [name for name in lock.jobs if self.reports[name].status != WAITING]
+            told = [name for name in names if self._is_timed(name)]
+            groups = defaultdict[object, list[str]](list)
+            for name in names:  # A job of which nothing is told stays with the first of which is.
+                groups[self.reports[name if name in told or not told else told[0]][1:]].append(name)
+            for group in groups.values():
+                yield self._run(group, lock.oven or lone, lock)
+        groups = defaultdict(list)
+        for name in self.jobs:
+            report = self.reports[name]
+            has_time = report.start is not None or report.end is not None
+            if has_time and report.status != WAITING and name not in self.instance.recorded:
+                groups[report[1:], self._ovens_for(name)[0]].append(name)
+        for group in groups.values():
+            yield self._run(group, self._ovens_for(group[0])[0])
+
+    def _is_timed(self, name: str) -> bool:
+        return any(each is not None for each in self.reports[name][1:])
+
+    def _run(self, names: list[str], oven: str | None, was: Lock | None = None) -> _Run:
+        _, start, end, told = self.reports[next(filter(self._is_timed, names), names[0])]
+        is_running = any(self.reports[name].status == RUNNING for name in names)
+        certainty = _TIMED if (start, end, told) != (None, None, None) else int(is_running)
+        stays, oven = told in (None, oven), told or oven
+        if start is None and was and (end is None or was.start <= end):
+            start = was.start
+        elif start is None:
+            assert end is not None
+            start = min(end - self._usual_length(names, oven, end), self.now)
+        if end is None:
+            kept = was.end if was and was.start == start else None
+            end = start + self._usual_length(names, oven, start) if kept is None else kept
+        since = min(start, was.start) if was and stays else start
+        return _Run(names, oven, start, end, since, certainty)
+
+    def _usual_length(self, names: Sequence[str], oven: str | None, start: Fraction) -> Fraction:
+        instance, jobs = self.instance, [self.jobs[name] for name in names]
+        longest = max(job.base_time for job in jobs)
+        if not instance.rate:
+            return longest
+        windows = instance.oven_named(oven).availability.windows_until(start)
+        reset = max((window.reset for window in windows if window.opens <= start), default=0)
+        grown = max(map(instance.length_at_zero, jobs)) + instance.rate * (start - reset)
+        return max(as_input(start + grown, instance.calendar) - start, longest)
+
+    def _ovens_for(self, name: str) -> list[str | None]:
+        """Return the ovens in which a job may be, the likeliest first."""
+        if told := self.reports[name].oven:
+            return [told]
+        shop, row = self.instance.shop, self.row_of.get(name)
+        able = [oven.name for oven in shop if oven.takes(self.jobs[name])] or [shop[0].name]
+        return sorted(able, key=lambda oven: (not row or row.oven != oven, bool(self._busy(oven))))
+
+    def _busy(self, oven: str | None) -> list[_Run]:
+        return [run for run in self.runs[oven] if run.end > self.now]
+
+    def _admit(self, run: _Run) -> None:
+        """Keep a run, unless a surer one is in its way. Timed runs come in order of their start."""
+        own = self.runs[run.oven]
+        clashing = (
+            other
+            for other in own
+            if run.start < other.end and (other.start if run.certainty else other.since) < run.end
+        )
+        if (other := next(clashing, None)) is None:
+            own.append(run)
+        elif run.certainty == _TIMED:
+            reports = [self.reports[name] for name in other.jobs]
+            if other.start < run.start and all(
+                r.end is None and r.status != RUNNING for r in reports
+            ):
+                other.end = run.start
+                own.append(run)
+            else:  # They were in the oven together, so they are one load.
+                other.jobs, other.end = other.jobs + run.jobs, max(other.end, run.end)
+
+    def _begin_now(self) -> None:
+        """Record from now the jobs that are said to be running, and are in no record."""
+        recorded = {name for own in self.runs.values() for run in own for name in run.jobs}
+        groups = defaultdict[object, list[str]](list)
+        for name, job in self.jobs.items():
+            if self.reports[name].status == RUNNING and name not in recorded:
+                together = self.row_of.get(name) or (job.family, job.ovens)
+                groups[together, self.reports[name].oven].append(name)
+        for names in groups.values():
+            ovens, at = self._ovens_for(names[0]), self.instance.calendar.moment(self.now)
+            oven = min(ovens, key=lambda oven: any(run.certainty for run in self._busy(oven)))
+            end = self.now + self._usual_length(names, oven, self.now)
+            where = f" in {oven}" if oven else ""
+            if sure := [run for run in self._busy(oven) if run.certainty]:
+                said = f"It is recorded{where} together with {listed(sure[0].jobs, 3)}."
+                sure[0].jobs += names
+            else:
+                said = f"It is recorded{where} from {at}."
+                self.runs[oven] = [run for run in self.runs[oven] if run.end <= self.now]
+                self.runs[oven].append(_Run(names, oven, self.now, end, self.now, _CONFIRMED))
+            said = f"is said to be running, which the plan did not expect. {said}"
+            self._ask(names, said, "It has not gone in", WAITING)
+
+    def _ask(self, names: list[str], said: str, label: str, instead: str) -> None:
+        names = [name for name in names if self.reports[name].status == RUNNING]
+        ways = ("That is right", RUNNING), (label, instead)
+        answers = [Answer(words, "status", dict.fromkeys(names, status)) for words, status in ways]
+        self.questions.append(Question(names[0], f"The load of {listed(names, 4)} {said}", answers))
+
+    def scenario(self) -> Instance:
+        """Return the scenario with its records, and with what is left of its plan."""
+        instance, gone = self.instance, {*self.left}
+        if len(gone) == len(self.jobs):
+            raise InputError("Every job is finished or gone, so nothing is left to plan.")
+        locks, ovens = list[Lock](), [*instance.ovens] or [Oven("Oven")]
+        for k, own in enumerate(self.runs.values()):
+            first = len(locks)
+            for run in sorted(own, key=lambda run: (run.start, run.end)):
+                if names := [name for name in run.jobs if name not in gone]:
+                    locks.append(Lock(names, run.start, run.oven, run.end))
+                elif len(locks) == first:
+                    ovens[k] = replace(ovens[k], family=self.jobs[run.jobs[0]].family)
+        locks.sort(key=lambda lock: (lock.start, lock.end))
+        self._tell_of_jobs()
+        return replace(
+            instance,
+            jobs=tuple(job for name, job in self.jobs.items() if name not in gone),
+            locked=(*locks, *self._other_locks(gone)),
+            # A lone oven needs a row only to hold its last family for a set-up.
+            ovens=tuple(ovens) if instance.ovens or (instance.setups and ovens[0].family) else (),
+            plan=plan_without(self.plan, gone),
+        )
+
+    def _other_locks(self, gone: set[str]) -> Iterator[Lock]:
+        for lock in (lock for lock in self.instance.locked if lock.end is None):
+            names = [name for name in lock.jobs if name not in gone and name not in self.ends]
+            oven = self.instance.oven_named(lock.oven) if lock.oven else self.instance.shop[0]
+            if fault := next(loading_faults(oven, [self.jobs[name] for name in names]), ""):
+                self.notes.append(f"The batch of {listed(names, 3)} is unlocked: it {fault}.")
+            elif names:
+                yield replace(lock, jobs=tuple(names))
+
+    @property
+    def dropped(self) -> list[str]:
+        """The jobs that leave though they had not begun."""
+        return [name for name in self.left if name not in self.instance.recorded]
+
+    def _tell_of_jobs(self) -> None:
+        gone, recorded = {*self.left}, self.instance.recorded
+        again = [n for n in self.jobs if n in recorded and n not in gone and n not in self.ends]
+        if again:
+            self.notes.append(f"Planned again, though the plan had begun them: {listed(again)}.")
+        if dropped := self.dropped:
+            self.notes.append(f"Gone, though the plan had not begun them: {listed(dropped)}.")

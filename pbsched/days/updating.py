@@ -1,0 +1,271 @@
+"""Bring a plan up to date: record what has run, take a fresh export, and hold the rest still."""
+
+import os
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from datetime import date
+from fractions import Fraction
+from functools import cached_property
+from time import perf_counter
+from typing import Any
+
+from pbsched.analysis.conflicts import conflict
+from pbsched.cells import week
+from pbsched.cells.parsing import CellReader
+from pbsched.cells.settings import setting_of
+from pbsched.days.matching import Matched, Replies, matched
+from pbsched.days.recording import advanced
+from pbsched.days.settling import MISSING, Report, Settling
+from pbsched.errors import InputError, counted, listed, quoted, within
+from pbsched.model import Instance, Job, Schedule
+from pbsched.model.earliest import earliest
+from pbsched.model.numbers import Number
+from pbsched.reading.loading import Source
+from pbsched.reading.options import Answer, Options, Question, UnansweredError
+from pbsched.reading.orders import Orders, load_orders
+from pbsched.solvers import evaluate, solve
+from pbsched.solvers.heuristics.distance import moved_jobs
+from pbsched.solvers.heuristics.repair import adapted
+from pbsched.solvers.result import Result
+
+_FEW = 3  # So many waiting jobs may go with no question, even if they are most.
+
+
+@dataclass(frozen=True)
+class Update:
+    """The outcome of `update`.
+
+    Attributes
+    ----------
+    instance
+        The scenario from now on, with its records, its orders and its plan. It is the one to save.
+    result
+        That plan with its times. It has no schedule if a firm date or the horizon cannot hold.
+        Its warnings begin with the notes on the update, and the questions that are open.
+    changes
+        Lists of job names under "new", "changed", "left", "moved" and "became_late".
+    unmet
+        The names of the jobs whose firm date, or the horizon, no plan was found to keep.
+    """
+
+    instance: Instance
+    result: Result
+    changes: Mapping[str, list[str]]
+    unmet: tuple[str, ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the changes and the result in JSON's types."""
+        return {"changes": dict(self.changes)} | self.result.to_dict()
+
+
+@dataclass(frozen=True)
+class Settled:
+    """The plan as it stood `before`, and the scenario once the records and orders are taken."""
+
+    before: Schedule
+    instance: Instance
+    changed: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, before: Schedule, instance: Instance, reports: Mapping[str, Report]) -> "Settled":
+        """Settle these reports against an `instance` that has been `advanced` to now."""
+        before = before.in_use()
+        settling = Settling(instance, before.kept_plan, instance.by_name, reports)
+        return cls(before, settling.scenario(), [], settling.notes, settling.questions)
+
+    @property
+    def lists(self) -> dict[str, list[str]]:
+        """The jobs that are new, have changed and have left."""
+        old, new = self.before.instance.by_name, self.instance.by_name
+        return {
+            "new": [name for name in new if name not in old],
+            "changed": [name for name in self.changed if name in new],
+            "left": [name for name in old if name not in new],
+        }
+
+    @cached_property
+    def kept(self) -> Schedule | None:
+        """The plan with every job left where it still fits. It may miss a firm date."""
+        with suppress(InputError):
+            return adapted(self.instance, self.before.kept_plan)
+        return None
+
+    def planned(
+        self, *, replan: bool = False, move_cost: Number | None = None, **options: Any
+    ) -> Update:
+        """Keep the plan, or go on to a better one. The `options` are those of `solve`."""
+        instance, began = self.instance, perf_counter()
+        holds_still, kept = not replan and move_cost is None, self.kept
+        by = instance.planned_by if holds_still else "solver"
+        if holds_still and kept and not kept.missed:
+            bound = earliest(instance).least_value(kept.objective)
+            result = replace(Result.of(kept), lower_bound=bound, seconds=perf_counter() - began)
+            status: Any = "optimal" if bound == kept.value else "feasible"
+            return self._update(replace(result, status=status, method="kept plan"), by)
+        if holds_still:  # Jobs must move for a firm date or the horizon, but as few as can be.
+            move_cost = 1 + 10 * abs((kept or self.before).value)
+        result = solve(instance, near=self.before.kept_plan, move_cost=move_cost, **options)
+        if result.schedule:
+            return self._update(result, by)
+        limits = {key: options.get(key) for key in ("time_limit", "progress")}
+        found = conflict(instance, **limits) if result.status == "infeasible" else None
+        unmet = kept.missed if kept else self._past_horizon()
+        said = [found.text] if found else []
+        said += [f"If the plan is kept, these end too late: {listed(unmet, 20)}."] * bool(unmet)
+        return replace(
+            self._update(replace(result, warnings=(*result.warnings, *said)), by),
+            unmet=tuple(dict.fromkeys([*(found.jobs if found else ()), *unmet])),
+        )
+
+    def _past_horizon(self) -> list[str]:
+        if (horizon := self.instance.horizon) is not None:
+            with suppress(InputError):
+                loose = adapted(replace(self.instance, horizon=None), self.before.kept_plan)
+                late = (batch for batch in loose.batches if batch.end > horizon)
+                return [name for batch in late if not batch.recorded for name in batch.names]
+        return []
+
+    def _update(self, result: Result, planned_by: str) -> Update:
+        after = result.schedule or self.kept
+        changes = self.lists | {
+            "moved": moved_jobs(self.before.kept_plan, after) if after else [],
+            "became_late": became_late(self.before, after) if after else [],
+        }
+        instance = after.scenario(planned_by) if after else self.instance
+        return Update(instance, result, changes)
+
+
+def became_late(before: Schedule, after: Schedule) -> list[str]:
+    """Return the jobs that were on time, and are tardy now."""
+    punctual = before.instance.by_name.keys() - {*before.tardy}
+    return [name for name in after.tardy if name in punctual]
+
+
+def settled(before: Schedule, now: Fraction, orders: Orders | None, replies: Replies) -> Settled:
+    """Record what the plan began before `now`, and take the `orders` if there are any."""
+    before, instance = before.in_use(), advanced(before, now)
+    if orders is None:
+        known = replies.status.keys() & instance.by_name.keys()
+        return Settled.of(before, instance, {name: Report(replies.status[name]) for name in known})
+    found = matched(instance, orders, replies)
+    settling = Settling(instance, before.kept_plan, found.jobs, found.reports)
+    if not replies.confirm:
+        _doubt(instance, found, settling.dropped)
+    scenario, notes = settling.scenario(), [*orders.notes, *found.notes, *settling.notes]
+    ended = [name for name, end in settling.ends.items() if end <= now]
+    if listed_still := [name for name in ended if not found.reports[name].status]:
+        notes.append(f"Still listed, though by the plan they have run: {listed(listed_still)}.")
+    unanswered = [q for q in settling.questions if q.header not in replies.status]
+    questions = [*orders.questions, *found.questions, *unanswered]
+    return Settled(before, scenario, found.changed, notes, questions)
+
+
+def as_reported(instance: Instance, orders: Orders, notes: list[str]) -> Instance:
+    """Return a scenario that was read from these orders, with what they say of their progress."""
+    found = matched(instance, orders, Replies())
+    settling = Settling(instance, (), found.jobs, found.reports)
+    notes += [*found.notes, *(question.text for question in found.questions)]
+    return settling.scenario()
+
+
+def _doubt(instance: Instance, found: Matched, dropped: list[str]) -> None:
+    """Refuse a table that looks like another shop's, or like a part of this one's."""
+    waiting = len(instance.jobs) - len(instance.recorded)
+    if waiting > 1 and all(found.reports[name].status == MISSING for name in instance.by_name):
+        text = "No row of the table is a job of this plan. It may be another shop's."
+    elif len(dropped) > max(waiting / 2, _FEW):
+        text = "The table may be only a part of the orders."
+    else:
+        return
+    text += f" It would remove {len(dropped):,} of {counted(waiting, 'waiting job')}."
+    raise UnansweredError(
+        questions=[Question("", text, [Answer("Take it anyway", "confirm", True)])]
+    )
+
+
+def time_of(now: Number | date, instance: Instance) -> Fraction:
+    """Return a time that is given as a number or as a date."""
+    with within("Now"):
+        if isinstance(now, str) and instance.calendar.origin and week.is_clock(now.strip()):
+            raise InputError(f"{quoted(now)} is a time of day. Give its date too.")
+        if (time := setting_of("start", now, CellReader(instance.calendar))) is None:
+            raise InputError("it is empty.")
+    return Fraction(time)
+
+
+def orders_in(given: Source | Iterable[Job], instance: Instance, reading: Options) -> Orders:
+    """Return the orders of a file, or of a list of jobs."""
+    if isinstance(given, str | bytes | os.PathLike):
+        return load_orders(given, reading, instance)
+    jobs = [*given] if isinstance(given, Iterable) else []
+    if not jobs or not all(isinstance(job, Job) for job in jobs):
+        raise InputError("orders: give a table's path or bytes, or a list of one job or more.")
+    return Orders.of(jobs)
+
+
+def update(
+    instance: Instance,
+    now: Number | date,
+    orders: Source | Iterable[Job] | None = None,
+    *,
+    replan: bool = False,
+    move_cost: Number | None = None,
+    status: Mapping[str, str] | None = None,
+    match: Mapping[int, str] | None = None,
+    confirm: bool = False,
+    reading: Mapping[str, Any] | None = None,
+    **options: Any,
+) -> Update:
+    """Record what the plan began before now, take a fresh table of orders, and plan the rest.
+
+    New jobs, and those that no longer fit their batch, go where they cost least. All others keep
+    their batch, oven and order, unless a firm date or the horizon needs them to move.
+
+    Parameters
+    ----------
+    instance
+        A scenario that holds a plan.
+    now
+        The new start, as a time or a date.
+    orders
+        The path or the bytes of a table, or a list of jobs. A job that it lacks has left. With
+        None, only the time moves on.
+    replan
+        Whether to go on to the best plan that is found.
+    move_cost
+        Go on to a better plan only as far as it saves this much for each job moved.
+    status
+        By a word in the table's column of statuses, or by a job's name, what it is to count as:
+        "waiting", "running", "finished" or "cancelled".
+    match
+        By the number of a row that cannot be told from another, its job's name, or "" if it is new.
+    confirm
+        Whether to take a table that would remove most of the waiting jobs.
+    reading
+        How to read the table: `read_instance`'s keywords, such as `columns` and `day_first`.
+    **options
+        Further keywords for `solve`, such as `time_limit`.
+
+    Returns
+    -------
+    Update
+        The new scenario, its result and what changed.
+
+    Raises
+    ------
+    InputError
+        If the scenario holds no plan, `now` is before its start, the table cannot be read or is
+        not confirmed, no job is left, or both `replan` and `move_cost` are given.
+    """
+    if replan and move_cost is not None:
+        raise InputError("Give either replan or move_cost, and not both.")
+    before, time = evaluate(instance), time_of(now, instance)
+    table = None if orders is None else orders_in(orders, instance, Options.of(reading))
+    rows = {str(number): name for number, name in (match or {}).items()}
+    state = settled(before, time, table, Replies(status or {}, rows, confirm))
+    found = state.planned(replan=replan, move_cost=move_cost, **options)
+    warnings = (*before.notes, *state.notes, *map(str, state.questions), *found.result.warnings)
+    return replace(found, result=replace(found.result, warnings=warnings))

@@ -1,0 +1,101 @@
+"""Dialogs for what happens during the day: to a batch, to an oven, and to the opening hours."""
+
+from dataclasses import replace
+from datetime import date, timedelta
+
+import streamlit as st
+
+from pbsched.analysis.moves import number_of
+from pbsched.analysis.timing import explain_batch
+from pbsched.cells.parsing import CellReader, is_date
+from pbsched.cells.week import clock_of
+from pbsched.days import events
+from pbsched.errors import InputError, quoted, within
+from pbsched.model import Instance, Interval, Schedule, Shift
+from pbsched.model.checks import FOR_GOOD
+from pbsched.ui.pages.planner.day import morning
+from pbsched.ui.pages.planner.day import now as clock
+from pbsched.ui.widgets import dialogs, text
+from pbsched.ui.workspace.state import Workspace
+
+REPORT, DOWN, EXTRA = "What happened?", "An oven is down", "An extra shift"
+_LOAD = {"It goes on": False, "It is lost, and planned again": True}
+_SATURDAY = 5
+
+
+@st.dialog(REPORT, on_dismiss=dialogs.close)
+def report(work: Workspace, schedule: Schedule) -> None:
+    assert work.desk.picked is not None
+    place, calendar = number_of(schedule, work.desk.picked), schedule.instance.calendar
+    st.caption(text.plain(explain_batch(schedule, place).partition(". ")[0].rstrip(".") + "."))
+    now = clock.box(schedule)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        event = st.radio("What happened", events.EVENTS, label_visibility="collapsed")
+        is_timed, example = event != events.NEVER_IN, "Such as 14:30" * bool(calendar.origin)
+        typed = st.text_input("Time", placeholder=example, disabled=not is_timed, width=180)
+    if st.button("Record it", type="primary") and now is not None:
+        try:
+            with within("Time"):
+                side = 1 if event == events.RUNS_UNTIL else -1
+                time = clock.typed_time(typed.strip(), calendar, now, side) if is_timed else now
+            morning.take(work, events.with_event(schedule, place, event, time, now))
+        except InputError as error:
+            text.problems(error.problems)
+
+
+@st.dialog(DOWN, on_dismiss=dialogs.close)
+def down(work: Workspace, schedule: Schedule) -> None:
+    now, calendar, oven = clock.box(schedule), schedule.instance.calendar, _oven(schedule.instance)
+    with st.container(horizontal=True):
+        since = st.text_input("Down from", placeholder="Now", width=180).strip()
+        until = st.text_input("Until", placeholder="Further notice", width=180).strip()
+    lost = _LOAD[st.radio("If a load was running", _LOAD)]
+    if st.button("Record it", type="primary") and now is not None:
+        try:
+            with within("Down from"):
+                start = clock.typed_time(since, calendar, now) if since else now
+            with within("Until"):
+                end = clock.typed_time(until, calendar, start, 1) if until else FOR_GOOD
+                if end <= start:
+                    raise InputError(f"{quoted(until)} is not after {calendar.moment(start)}.")
+            stop = Interval(start, end, "Breakdown", oven=oven)
+            morning.take(work, events.with_breakdown(schedule, stop, now, lost=lost))
+        except InputError as error:
+            text.problems(error.problems)
+    st.caption(
+        "It becomes a row of the forbidden intervals. Once it is repaired, type the end there."
+    )
+
+
+@st.dialog(EXTRA, on_dismiss=dialogs.close)
+def extra(work: Workspace, schedule: Schedule) -> None:
+    instance, cells = schedule.instance, CellReader(schedule.instance.calendar, yearless=True)
+    today = instance.calendar.date_of(clock.by_clock(schedule) or instance.start) or date.max
+    saturday = date.fromordinal(today.toordinal()) + timedelta((_SATURDAY - today.weekday()) % 7)
+    with st.container(horizontal=True):
+        day = st.text_input("Day", str(saturday), width=150).strip()
+        ends = [st.text_input(*box, width=100) for box in (("From", "06:00"), ("To", "14:00"))]
+    oven = _oven(instance, "Every oven")
+    if st.button("Add it", type="primary"):
+        try:
+            if not is_date(day):
+                raise InputError(f"Day: {quoted(day)} is not a date such as {saturday}.")
+            if oven and not instance.oven_named(oven).availability.hours:
+                raise InputError(f"{quoted(oven)} has no opening hours, so it is always open.")
+            when = date.fromordinal(cells.date_in(day).toordinal())
+            shift = Shift(when, clock_of(ends[0]), clock_of(ends[1]), oven)
+        except InputError as error:
+            text.problems(error.problems)
+        else:
+            work.try_out(replace(instance, hours=(*instance.hours, shift)), "No extra shift")
+            dialogs.close()
+            st.rerun()
+    st.caption("The plan without it is pinned, so that Compare shows what the shift bought.")
+
+
+def _oven(instance: Instance, everyone: str = "") -> str | None:
+    """Ask which oven, if there are several. The choice `everyone` gives None."""
+    if len(instance.shop) == 1:
+        return None
+    names = [None] * bool(everyone) + [oven.name for oven in instance.shop]
+    return st.selectbox("Oven", names, format_func=lambda name: name or everyone)

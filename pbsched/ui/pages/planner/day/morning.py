@@ -1,0 +1,148 @@
+"""What an update would change, its questions, and the three ways to go on from it."""
+
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from pbsched.analysis.compare import value_name
+from pbsched.days.matching import Replies
+from pbsched.days.updating import Settled, Update, settled
+from pbsched.errors import InputError, counted, listed
+from pbsched.model import Schedule
+from pbsched.model.numbers import shown
+from pbsched.reading.options import Answer, Question, UnansweredError
+from pbsched.reading.orders import Orders
+from pbsched.solvers import precompile
+from pbsched.ui.pages.planner.day import now as clock
+from pbsched.ui.widgets import dialogs, solving, text
+from pbsched.ui.workspace.pages import Answers
+from pbsched.ui.workspace.snapshot import SOLVER
+from pbsched.ui.workspace.state import Workspace
+
+KEEP, FEW, AFRESH = "Keep the plan", "Move a few jobs", "Plan afresh"
+_LISTS = {"new": "new", "changed": "changed", "left": "finished or gone"}
+# No edit can stop a solve in a dialog, so each is short.
+_LIMITS: dict[str, Any] = {"time_limit": 1.5, "effort": solving.EFFORT}
+_PICKY = Fraction(3, 2)  # A move must save this many times what those of a fresh plan do.
+
+
+def show(work: Workspace, before: Schedule, orders: Orders | None, answers: Answers) -> None:
+    """Nothing changes until one of the ways is chosen, and that is one step of undo."""
+    if (now := clock.box(before)) is None:
+        return
+    given = work.uploads.replies
+    words = {row.progress.get("status", "") for row in orders.rows} if orders else set()
+    replies = replace(given, status={**answers.statuses, **given.status})
+    try:
+        state = settled(before, now, orders, replies)
+    except UnansweredError as error:
+        _ask(work, answers, [*error.questions], words)
+        return
+    except InputError as error:
+        text.problems(error.problems)
+        return
+    _summary(state, has_orders=orders is not None)
+    _ask(work, answers, state.questions, words)
+    _ways(work, state)
+    if state.notes:
+        st.caption(text.bullets(state.notes, 20))
+
+
+def _summary(state: Settled, *, has_orders: bool) -> None:
+    instance = state.instance
+    running = [lock for lock in instance.locked if (lock.end or instance.start) > instance.start]
+    busy = f"{counted(len(running), 'load')} in the oven." if running else "Nothing is in the oven."
+    if not has_orders:
+        done = sum(lock.end is not None for lock in instance.locked) - len(running)
+        st.markdown(f"By the plan, **{counted(done, 'batch')} done**. {busy}")
+        return
+    lines = [
+        f"**{len(names):,} {_LISTS[kind]}:** {text.plain(listed(names, 6))}."
+        for kind, names in state.lists.items()
+        if names
+    ]
+    st.markdown("  \n".join([*(lines or ["No order is new, changed or gone."]), busy]))
+
+
+def _ask(work: Workspace, answers: Answers, questions: list[Question], words: set[str]) -> None:
+    def take(answer: Answer) -> None:
+        if answer.option == "status" and answer.value.keys() <= words:
+            answers.statuses |= answer.value  # What a word means holds for the next export too.
+        elif hasattr(Replies(), answer.option):
+            work.uploads.replies = work.uploads.replies.answered(answer)
+        else:
+            answers.take(answer)
+
+    dialogs.questions(questions, take)
+
+
+def _planned(work: Workspace, state: Settled, **how: Any) -> Update:
+    key = "update", state.instance, state.before.kept_plan, *how.items()
+    return solving.remembered(work, key, partial(state.planned, **how, **_LIMITS))
+
+
+def _ways(work: Workspace, state: Settled) -> None:
+    with st.spinner("Planning…"):
+        kept = _planned(work, state)
+    if (value := kept.result.value) is None:
+        _no_plan(work, state, kept)
+        return
+    cards = st.columns(3, border=True)
+    with cards[0]:
+        _way(work, state, KEEP, kept)
+    if precompile.pending():
+        cards[1].caption("The other two ways follow once the solver is compiled, in a minute.")
+        return
+    with cards[2]:
+        with st.spinner("Looking for the best plan…"):
+            fresh = _planned(work, state, replan=True)
+        gain = value - (value if fresh.result.value is None else fresh.result.value)
+        _way(work, state, AFRESH, fresh if gain > 0 else None)
+    with cards[1]:
+        few, moves = None, len(fresh.changes["moved"])
+        if gain > 0 and moves > 1:
+            with st.spinner("Looking for a few good moves…"):
+                few = _planned(work, state, move_cost=float(_PICKY * gain / moves))
+        is_between = few and few.result.value is not None and few.result.value < value
+        _way(work, state, FEW, few if is_between else None)
+
+
+def _way(work: Workspace, state: Settled, name: str, update: Update | None) -> None:
+    if update is None or (schedule := update.result.schedule) is None:
+        st.button(name, disabled=True, width="stretch")
+        st.caption("No better plan was found this way.")
+        return
+    if st.button(name, type="primary" if name == KEEP else "secondary", width="stretch"):
+        take(work, state, schedule, work.now.planned_by if name == KEEP else SOLVER)
+    late, moved = update.changes["became_late"], update.changes["moved"]
+    st.markdown(f"**{len(schedule.tardy):,} late**, and **{len(moved):,} moved**")
+    said = f"{value_name(schedule.objective, schedule.instance)}: {shown(schedule.value)}."
+    st.caption(text.plain(said + f" Newly late: {listed(late, 4)}." * bool(late)))
+
+
+def _no_plan(work: Workspace, state: Settled, update: Update) -> None:
+    text.problems(update.result.warnings)
+    instance, unmet = state.instance, {*update.unmet}
+    with st.container(horizontal=True):
+        firm = [job.name for job in instance.jobs if job.firm and job.name in unmet]
+        if firm and st.button(
+            f"Drop the firm date of {text.plain(listed(firm, 3))}", type="primary"
+        ):
+            jobs = (replace(job, firm=False) if job.name in unmet else job for job in instance.jobs)
+            take(work, replace(state, instance=replace(instance, jobs=tuple(jobs))))
+        if instance.horizon is not None and st.button("Drop the horizon"):
+            take(work, replace(state, instance=replace(instance, horizon=None)))
+        if st.button("Go on, and mend it in the tables"):
+            take(work, state)
+
+
+def take(work: Workspace, state: Settled, plan: Schedule | None = None, by: str = "") -> None:
+    """Go on to the settled scenario, with this plan or else the one kept, and close the dialog."""
+    by = by or work.now.planned_by or SOLVER
+    work.go_on(state.instance, plan or state.kept, by)
+    work.desk.notes = [*(question.text for question in state.questions), *state.notes]
+    dialogs.close()
+    st.rerun()

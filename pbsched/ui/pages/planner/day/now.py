@@ -1,0 +1,66 @@
+"""What time it is for the plan, and times that are typed near it."""
+
+from datetime import timedelta
+from fractions import Fraction
+
+import streamlit as st
+
+from pbsched.cells.parsing import CellReader, moment_text
+from pbsched.cells.settings import moment_near
+from pbsched.errors import InputError, quoted, within
+from pbsched.model import Calendar, Schedule
+from pbsched.model.times.calendar import SECONDS
+from pbsched.ui.widgets import dating, text
+
+_STALE = timedelta(days=7)  # A plan that ended longer ago is an example, and the clock no guide.
+_GRACE = 3600  # Seconds by which the plan's now may lag behind the clock with no word.
+
+
+def by_clock(schedule: Schedule) -> Fraction | None:
+    """Return the time on the clock of the scenario's zone, if the plan is about these days."""
+    calendar = schedule.instance.calendar
+    clock, end = dating.clock(calendar.zone), calendar.date_of(schedule.makespan)
+    if end and clock - end < _STALE and (now := calendar.time_of(clock)) >= schedule.instance.start:
+        return now
+    return None
+
+
+def is_behind(schedule: Schedule, now: Fraction) -> bool:
+    """Return whether the clock is well past this time."""
+    clock = by_clock(schedule)
+    return clock is not None and (clock - now) * SECONDS[schedule.instance.calendar.unit] > _GRACE
+
+
+def typed_time(typed: str, calendar: Calendar, near: Fraction, side: int = 0) -> Fraction:
+    """Return a time as `moment_near` reads it. A bare number could be an hour of the day."""
+    day = calendar.date_of(near)
+    try:
+        if day and typed.replace(".", "").isdigit() and typed.count(".") < 2:
+            raise InputError(
+                f"{quoted(typed)} may be an hour of the day, or hours from the origin."
+            )
+        return moment_near(typed, CellReader(calendar, yearless=True), near, side)
+    except InputError as error:
+        example = f"14:30 or {moment_text(near, calendar)}" if day else moment_text(near, calendar)
+        raise InputError(f"{error} Type a time such as {example}.") from None
+
+
+def box(schedule: Schedule) -> Fraction | None:
+    """Ask what time it is, and say how that was understood. It is None if that has a mistake."""
+    instance, calendar = schedule.instance, schedule.instance.calendar
+    clock = by_clock(schedule)
+    likely = instance.start if clock is None else clock
+    st.session_state.setdefault("now is", moment_text(likely, calendar))
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        typed = st.text_input("Now is", key="now is", width=180).strip()
+        try:
+            with within("Now is"):
+                now = typed_time(typed, calendar, likely)
+        except InputError as error:
+            text.problems(error.problems)
+            return None
+        said = f"{calendar.moment(now)}{f', {calendar.zone} time' * bool(calendar.zone)}."
+        if is_behind(schedule, now):
+            said += f" :orange[That has passed: the clock says {calendar.moment(likely)}.]"
+        st.caption(said if calendar.origin else "", width="stretch")
+    return now

@@ -1,0 +1,230 @@
+"""An update records what has run, takes the next export, and holds the rest still."""
+
+import json
+from dataclasses import replace
+
+import pytest
+
+from pbsched import (
+    Calendar,
+    InputError,
+    Instance,
+    Job,
+    Lock,
+    Oven,
+    Setup,
+    evaluate,
+    read_instance,
+    update,
+    write_instance,
+)
+from tests.cli.running import answer, run
+
+# They run one by one, from 0, 4, 8 and 12. At 6, A has ended and B has begun.
+JOBS = [Job(name, 4, 100, family=name) for name in "ABCD"]
+SHOP = Instance(JOBS, capacity=1, plan=[[job] for job in JOBS])
+
+
+def table(*rows, header="Order,Hours,Status"):
+    return "\n".join([header, *rows]).encode()
+
+
+def export(**statuses):
+    """A status of None leaves the job's row out."""
+    rows = dict.fromkeys("ABCD", "") | statuses
+    return table(*(f"{name},4,{word}" for name, word in rows.items() if word is not None))
+
+
+def times(found):
+    batches = found.result.schedule.batches
+    return {name: (b.start, b.end, b.recorded) for b in batches for name in b.names}
+
+
+def warned(found):
+    return " ".join(found.result.warnings)
+
+
+@pytest.mark.parametrize(
+    ("job", "word", "expected", "words"),
+    [
+        *(("A", word, None, "") for word in (None, "Finished", "storniert")),
+        ("A", "", (0, 4, True), "Still listed, though by the plan they have run: A"),
+        ("A", "waiting", (8, 12, False), "Planned again"),
+        ("A", "In progress", (0, 6, True), "To answer"),
+        ("B", None, (4, 8, True), ""),
+        *(("B", word, None, "") for word in ("done", "cancelled")),
+        ("B", "", (4, 8, True), ""),
+        ("B", "Open", (6, 10, False), "Planned again"),
+        ("B", "running", (4, 8, True), ""),
+        *(("C", word, None, "had not begun them: C") for word in (None, "done", "cancelled")),
+        *(("C", word, (8, 12, False), "") for word in ("", "waiting")),
+        ("C", "running", (6, 10, True), "--status C=waiting"),
+        ("C", "On hold", (8, 12, False), "--status 'On hold=waiting'"),
+    ],
+)
+def test_each_job_is_settled_by_its_place_in_the_plan_and_its_status(job, word, expected, words):
+    found = update(SHOP, 6, export(**{job: word}))
+    assert (times(found).get(job), found.instance.start) == (expected, 6)
+    assert words in warned(found)
+    assert found.changes["left"] == [job] * (expected is None)
+    again = update(found.instance, 6, export(**{job: word}))
+    assert (again.instance, again.instance.plan) == (found.instance, found.instance.plan)
+
+
+def test_a_report_displaces_what_was_assumed_and_an_answer_takes_that_back():
+    assert times(update(SHOP, 6, export(C="running")))["B"] == (10, 14, False)
+    assert times(update(SHOP, 6, export(C="running"), status={"C": "waiting"}))["B"] == (4, 8, True)
+
+
+def test_actual_times_and_ovens_win():
+    shop = replace(
+        SHOP, ovens=[Oven("North"), Oven("South")], plan={"North": [[job] for job in JOBS]}
+    )
+    header = "Order,Hours,Status,Actual start,Actual oven"
+    rows = "A,4,running,3,", "B,4,,,", "C,4,running,5,south", "D,4,,,"
+    found = update(shop, 6, table(*rows, header=header))
+    assert found.instance.locked == (Lock(["A"], 3, "North", 7), Lock(["C"], 5, "South", 9))
+    assert times(found)["B"] == (7, 11, False)
+    with pytest.raises(InputError, match=r"Row 2.*no oven 'East'"):
+        update(shop, 6, table("A,4,running,3,East", header=header))
+
+
+def test_a_record_stays_whatever_is_corrected_and_misses_no_firm_date():
+    shop = replace(SHOP, jobs=[replace(JOBS[0], firm=True), *JOBS[1:]])
+    rows = "A,4.5,1", "B,9,100", "C,4,100", "D,4,100"
+    found = update(shop, 6, table(*rows, header="Order,Hours,Due"))
+    assert [times(found)[name] for name in "ABC"] == [(0, 4, True), (4, 8, True), (8, 12, False)]
+    assert found.changes["changed"] == ["A", "B"]
+
+
+def test_what_the_table_lacks_stays():
+    typed = replace(JOBS[2], weight=50, firm=True, details={"Note": "call"})
+    found = update(replace(SHOP, jobs=[*JOBS[:2], typed, JOBS[3]]), 6, export(C="open"))
+    assert found.instance.by_name["C"] == replace(typed, details={"Note": "call", "Status": "open"})
+
+
+def test_batches_keep_their_numbers_also_through_files(tmp_path):
+    rows = "B,4,100", "C,4,100", "D,4,100", "Rush,1,9"
+    found = update(SHOP, 6, table(*rows, header="Order,Hours,Due"))
+    numbers = [("B", 2), ("Rush", 5), ("C", 3), ("D", 4)]
+    assert found.changes == {"new": ["Rush"], "left": ["A"]} | {
+        key: [] for key in ("changed", "moved", "became_late")
+    }
+    write_instance(found.instance, saved := tmp_path / "saved.json")
+    assert [(row["job"], row["batch"]) for row in answer("solve", saved)["jobs"]] == numbers
+    for form in ("csv", "loads", "xlsx"):
+        run("evaluate", saved, "--format", form, "--output", tmp_path / form)
+        jobs = answer("evaluate", saved, "--plan", tmp_path / form)["jobs"]
+        assert [(row["job"], row["batch"]) for row in jobs] == numbers
+    assert read_instance(tmp_path / "xlsx").plan == found.instance.plan
+
+
+@pytest.mark.filterwarnings("ignore::pbsched.InputWarning")
+@pytest.mark.parametrize("second", ["Pos", "Part"])
+def test_an_order_that_loses_its_first_line_keeps_its_second(second):
+    header = f"Order,{second},Hours"
+    shop = read_instance(table("W,10,4", "W,20,4", "X,10,1", header=header), capacity=1)
+    shop = replace(shop, plan=[["W"], ["X"], ["W (2)"]])
+    found = update(shop, 4, table("X,10,1", "W,20,4", header=header))
+    assert (found.changes["left"], times(found)["W (2)"]) == (["W"], (5, 9, False))
+    assert "To answer" not in warned(found)
+
+
+def test_lines_that_nothing_tells_apart_are_a_question():
+    shop = Instance([Job("W", 4), Job("W (2)", 4)], capacity=1, plan=[["W"], ["W (2)"]])
+    found = update(shop, 4, table("W,4,"))
+    assert ("--match '2=W (2)'" in warned(found), found.changes["left"]) == (True, ["W"])
+    assert update(shop, 4, table("W,4,"), match={2: "W"}).changes["left"] == ["W (2)"]
+
+
+def test_an_oven_with_no_record_left_remembers_its_family():
+    shop = replace(SHOP, setups=[Setup("B", 3, from_="A")])
+    found = update(shop, 4, export(A="done"))
+    assert (found.instance.ovens[0].family, times(found)["B"]) == ("A", (7, 11, False))
+
+
+def test_a_set_up_that_has_begun_becomes_a_lock():
+    found = update(replace(SHOP, setups=[Setup("B", 3)]), 5)
+    assert found.instance.locked == (Lock(["A"], 0, end=4), Lock(["B"], 7))
+
+
+def test_jobs_move_only_for_a_gain_that_is_worth_it():
+    shop = replace(SHOP, objective="total_tardiness")
+    rows = table("B,4,100", "C,4,100", "D,4,12", header="Order,Hours,Due")
+    ways = {}, {"move_cost": 5}, {"move_cost": 3}, {"replan": True}
+    found = [update(shop, 6, rows, **way) for way in ways]
+    assert [(each.result.value, len(each.changes["moved"])) for each in found] == [
+        *[(4, 0)] * 2,
+        *[(0, 1)] * 2,
+    ]
+    assert [each.result.status for each in found] == ["feasible"] * 2 + ["optimal"] * 2
+    assert found[0].changes["became_late"] == ["D"]
+
+
+def test_a_firm_date_moves_as_few_jobs_as_it_needs():
+    shop = replace(SHOP, jobs=[*JOBS[:3], replace(JOBS[3], due=16, firm=True)])
+    found = update(shop, 6, export(B="waiting"))
+    assert (times(found)["D"][1] <= 16, len(found.changes["moved"])) == (True, 1)
+
+
+@pytest.mark.parametrize(
+    "limit", [{"horizon": 16}, {"jobs": [replace(job, due=16, firm=True) for job in JOBS]}]
+)
+def test_what_cannot_hold_is_named_and_the_records_are_saved(limit, tmp_path):
+    write_instance(replace(SHOP, **limit), file := tmp_path / "shop.json")
+    (orders := tmp_path / "orders.csv").write_bytes(export(B="waiting"))
+    printed = run("update", file, "--now=6", "--orders", orders, "--save", file, code=1)
+    assert "these end too late: D" in printed.stderr
+    assert read_instance(file).locked == (Lock(["A"], 0, end=4),)
+
+
+@pytest.mark.parametrize(
+    ("rows", "words"),
+    [
+        (["X,1,"], "another shop's"),
+        (["J1,1,"], "remove 7 of 8 waiting jobs"),
+        (["J1,soon,"], "Row 2"),
+        ([",1,"], "cannot be matched"),
+    ],
+)
+def test_a_doubtful_or_bad_table_changes_nothing(rows, words, tmp_path):
+    jobs = [Job(f"J{k}", 1) for k in range(8)]
+    write_instance(Instance(jobs, plan=[jobs]), file := tmp_path / "shop.json")
+    (orders := tmp_path / "orders.csv").write_bytes(table(*rows))
+    before, words_typed = file.read_bytes(), ["update", file, "--now=0", "--orders", orders]
+    printed = run(*words_typed, "--save", file, code=2)
+    assert (words in printed.stderr, file.read_bytes()) == (True, before)
+    if "--confirm" in printed.stderr:
+        assert len(answer(*words_typed, "--confirm")["changes"]["left"]) >= 7
+
+
+def test_now_is_a_date_that_only_moves_on():
+    shop = replace(SHOP, start=2, calendar=Calendar("2027-03-01T06:00"))
+    assert update(shop, "2027-03-01 12:00").instance.start == 6
+    for now, words in [(1, "Time only moves on"), ("12:30", "Give its date")]:
+        with pytest.raises(InputError, match=words):
+            update(shop, now)
+
+
+def test_yesterdays_schedule_as_locks_goes_by_its_dates(tmp_path):
+    monday = replace(SHOP, calendar=Calendar("2027-03-01T00:00"), start=24)
+    write_instance(update(monday, 26).instance, file := tmp_path / "monday.json")
+    run("evaluate", file, "--output", locks := tmp_path / "schedule.csv")
+    (orders := tmp_path / "orders.csv").write_bytes(export())
+    printed = run("solve", orders, "--origin=2027-03-02", "--locked", locks, "--format=json")
+    first = json.loads(printed.stdout)["batches"][0]
+    assert (first["start"], first["end"], first["recorded"]) == (0, 4, True)
+    assert "the dates were used" in printed.stderr
+
+
+def test_the_load_list_begins_now_unless_it_is_given_a_period(tmp_path):
+    write_instance(update(SHOP, 6).instance, file := tmp_path / "shop.json")
+
+    def listed(*period):
+        lines = run("evaluate", file, "--format=loads", *period).stdout.splitlines()
+        return "".join(line.split(",")[3] for line in lines[1:])
+
+    assert [listed(), listed("--from=0"), listed("--to=12"), listed("--from=99")] == [
+        *("BCD", "ABCD", "BC", ""),
+    ]
+    assert evaluate(read_instance(file)).batches[0].recorded
