@@ -9,11 +9,18 @@ from statistics import median
 from time import perf_counter
 
 from benchmarks.large_shop import shop
-from pbsched import Job, promise, solve, update
+from pbsched import Instance, Job, promise, solve, update
 from pbsched.writing.csv_files import to_csv
 
 NOW, ROUNDS = 24, 3
 WAYS = {"Keep": {}, "Move a few": {"move_cost": 10}, "Afresh": {"replan": True}}
+
+
+def busy_shop(count: int) -> Instance:
+    """The orders come in about as fast as the ovens can take them."""
+    idle = shop(count)
+    jobs = (replace(j, release=j.release // 2, due=j.due - j.release // 2) for j in idle.jobs)
+    return replace(idle, jobs=tuple(jobs))
 
 
 def export(before) -> bytes:
@@ -38,13 +45,13 @@ def timed(work, *given, **options):
 
 
 def measure(count: int) -> None:
-    before = solve(shop(count), time_limit=5).schedule
+    before = solve(busy_shop(count), time_limit=5).schedule
     scenario, orders = before.scenario("solver"), export(before)
     for name, way in WAYS.items():
         found, seconds = timed(update, scenario, NOW, orders, time_limit=2, **way)
         moved, value = len(found.changes["moved"]), float(found.result.value)
         print(f"{count:,} orders, {name}: {seconds:.2f} s, value {value:,.0f}, {moved} moved")
-    found, seconds = timed(promise, scenario, Job("Call", 6, size=12, family="V"), NOW)
+    found, seconds = timed(promise, scenario, Job("Call", 8, size=20, family="V"), NOW)
     offers = [
         f"{name} ends at {float(offer.end)} with {len(offer.moved)} moved"
         + " (proven)" * offer.proven

@@ -26,9 +26,11 @@ from pbsched.reading.options import Answer, Options, Question, UnansweredError
 from pbsched.reading.orders import Orders, load_orders
 from pbsched.solvers import evaluate, solve
 from pbsched.solvers.heuristics.distance import moved_jobs
-from pbsched.solvers.heuristics.repair import adapted
+from pbsched.solvers.heuristics.repair import WORK, adapted
 from pbsched.solvers.result import Result
+from pbsched.solvers.task import EXACT_JOBS
 
+_STEPS = 500  # Of insertion, for each job of the shop, since no search improves on it.
 _FEW = 3  # So many waiting jobs may go with no question, even if they are most.
 
 
@@ -90,7 +92,8 @@ class Settled:
     def kept(self) -> Schedule | None:
         """The plan with every job left where it still fits. It may miss a firm date."""
         with suppress(InputError):
-            return adapted(self.instance, self.before.kept_plan)
+            work = max(WORK, _STEPS * len(self.instance.jobs))
+            return adapted(self.instance, self.before.kept_plan, work=work)
         return None
 
     def planned(
@@ -107,7 +110,10 @@ class Settled:
             return self._update(replace(result, status=status, method="kept plan"), by)
         if holds_still:  # Jobs must move for a firm date or the horizon, but as few as can be.
             move_cost = 1 + 10 * abs((kept or self.before).value)
-        result = solve(instance, near=self.before.kept_plan, move_cost=move_cost, **options)
+        # A search does best from the plan kept. An exact method needs no start, and new jobs
+        # then move at no price.
+        near = kept if kept and len(instance.unlocked_jobs) > EXACT_JOBS else self.before
+        result = solve(instance, near=near.kept_plan, move_cost=move_cost, **options)
         if result.schedule:
             return self._update(result, by)
         limits = {key: options.get(key) for key in ("time_limit", "progress")}

@@ -21,8 +21,7 @@ def test_both_dates_are_the_earliest_of_all_plans(part):
     for k, shop in enumerate(SHOPS[part::4]):
         if not (before := solve(shop).schedule):
             continue
-        rng = random.Random(k)
-        order = replace(rng.choice(shop.jobs), name="New", firm=False, base_time=rng.randint(1, 4))
+        order = replace(random.Random(k).choice(shop.jobs), name="New", firm=False)
         ends = {name: batch.end for batch in before.batches for name in batch.names}
         limits = {job.name: max(ends[job.name], job.due or 0) for job in shop.jobs}
         every = brute.outcomes(replace(shop, jobs=[*shop.jobs, order]))

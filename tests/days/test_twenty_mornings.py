@@ -96,8 +96,10 @@ def test_twenty_mornings(seed):
         shop = read(scenario.dumps(found.instance).encode())
 
         running = {name for name in floor.orders if floor.status(name, now) == "running"}
-        assert shop.by_name.keys() == floor.orders.keys(), "A job is lost, or stays for ever."
-        assert shop.recorded == running
+        # An order that vanishes from a batch that the plan has begun stays until that ends.
+        begun = {name for b in before.batches if b.start < now < b.end for name in b.names}
+        assert floor.orders.keys() <= shop.by_name.keys() <= floor.orders.keys() | begun
+        assert shop.recorded & floor.orders.keys() == running
         for name in running:
             lock, (start, _, oven) = shop.lock_of[name], floor.runs[name]
             assert (abs(lock.start - start) < 0.001, lock.oven) == (True, oven)

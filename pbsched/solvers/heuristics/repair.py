@@ -40,19 +40,22 @@ def misfit(error: InputError) -> str:
     return f"The kept plan no longer fits, and was repaired. {error.problems[0]}"
 
 
-def adapted(instance: Instance, plan: AnyPlan | Schedule, goal: Goal = None) -> Schedule:
+def adapted(
+    instance: Instance, plan: AnyPlan | Schedule, goal: Goal = None, work: int = WORK
+) -> Schedule:
     """Return the locks, as much of `plan` as still fits, and each other job where it costs least.
 
-    The schedule may miss a firm date. If a job finds no place, that is an InputError.
+    The jobs share this much `work`. The schedule may miss a firm date.
+    If a job finds no place, that is an InputError.
     """
     rows, goal = rows_of(instance, plan), instance.resolve(goal)
     if not instance.unlocked_jobs:
         return evaluate(instance, only_locked(instance), goal).numbered_like(plan)
     rest = Rest(instance, goal)
-    return rest.completed(repaired(rest, rows)).numbered_like(plan)
+    return rest.completed(repaired(rest, rows, work)).numbered_like(plan)
 
 
-def repaired(rest: Rest, rows: list[Names]) -> Schedule:
+def repaired(rest: Rest, rows: list[Names], work: int = WORK) -> Schedule:
     """Return the unlocked part of what `adapted` gives, from the plan as `rows_of` gives it."""
     instance, known = rest.instance, rest.instance.by_name
     kept = [
@@ -73,7 +76,7 @@ def repaired(rest: Rest, rows: list[Names]) -> Schedule:
                     append_batch(shop, plan, oven, staying)
         if rest.floor is not None:  # A maximum cannot fall below it, so places within it tie.
             ticks.least_cost = rest.floor * ticks.cost_unit
-        _insert_missing(ticks, shop, plan)
+        _insert_missing(ticks, shop, plan, work)
         return plan_of(instance, [
             [sorted(ticks.batch(b), key=lambda job: places.get(job.name, inf)) for b in row]
             for row in batches_by_oven(shop, plan)
@@ -100,12 +103,12 @@ def _largest_part(shop: Shop, plan: WorkingPlan, oven: int, jobs: list[int]) -> 
     return best
 
 
-def _insert_missing(ticks: Ticks, shop: Shop, plan: WorkingPlan) -> None:
+def _insert_missing(ticks: Ticks, shop: Shop, plan: WorkingPlan, work: int) -> None:
     """Insert the jobs that the plan lacks: firm dates first, then by due date, then the longest."""
     due = [inf if time is None else time for time in ticks.dues]
     missing = [k for k, member in enumerate(plan.members) if member.home < 0]
     missing.sort(key=lambda k: (ticks.firm[k], due[k], -ticks.bases[k]))
-    share = WORK // (1 + ticks.unit.bit_length() // LONG_TICKS) // max(len(missing), 1)
+    share = work // (1 + ticks.unit.bit_length() // LONG_TICKS) // max(len(missing), 1)
     if (placed := insert_jobs(shop, plan, missing, due, share)) < len(missing):
         name = quoted(ticks.jobs[missing[placed]].name)
         raise InputError(f"Job {name} fits nowhere in this plan.")
