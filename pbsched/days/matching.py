@@ -81,7 +81,7 @@ def matched(instance: Instance, orders: Orders, replies: Replies) -> Matched:
 def _unknown(word: str, written: Mapping[int, str]) -> Question:
     rows = counted([*written.values()].count(word), "row")
     answers = [Answer(f"It means {status}", "status", {word: status}) for status in STATUSES]
-    text = f"The status {quoted(word)}, in {rows}, is not known. The plan says how far those are."
+    text = f"The status {quoted(word)}, in {rows}, is not known, so the plan decides."
     return Question(word, text, answers)
 
 

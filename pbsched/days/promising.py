@@ -21,6 +21,7 @@ from pbsched.solvers.result import Result, jsonable
 from pbsched.solvers.task import PYTHON_JOBS
 
 _SECONDS, _JOBS = 1.4, 200  # The default time limit, and the jobs for which that is enough.
+_MOVE = Fraction(1, 1000)  # What a move costs beside harm.
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,8 @@ class Offer:
         When the order ends.
     became_late
         The names of the other jobs that are late in this plan, and were not before.
+    later
+        The names of those that were late already, and end later.
     moved
         The names of the other jobs that it moves.
     proven
@@ -44,6 +47,7 @@ class Offer:
     result: Result
     end: Fraction
     became_late: tuple[str, ...]
+    later: tuple[str, ...]
     moved: tuple[str, ...]
     proven: bool
 
@@ -52,8 +56,8 @@ class Offer:
         assert self.result.schedule is not None
         day = self.result.schedule.instance.calendar.date_of(self.end)
         own = {"end": plain(self.end)} | ({"end_at": jsonable(day)} if day else {})
-        own |= {"became_late": [*self.became_late], "moved": [*self.moved], "proven": self.proven}
-        return own | self.result.to_dict()
+        own |= {key: [*getattr(self, key)] for key in ("became_late", "later", "moved")}
+        return own | {"proven": self.proven} | self.result.to_dict()
 
 
 @dataclass(frozen=True)
@@ -153,10 +157,12 @@ def offers(
             return ends[job.name]
         return job.due if job.firm else max(job.due, ends[job.name])
 
-    held = [computed(job, due=limit(job), firm=True) for job in instance.unlocked_jobs]
-    safe = search.offer(held, None)
-    harm = instance.objective if instance.resolve().is_sum else "total_weighted_tardiness"
-    return Promise(safe, search.offer([*instance.unlocked_jobs], harm, safe))
+    # Harm is lateness against these limits, so no job moves only to be better off.
+    limited = [computed(job, due=limit(job)) for job in instance.unlocked_jobs]
+    safe = search.offer([computed(job, firm=True) for job in limited], None)
+    goal = instance.resolve()
+    harm = goal.name if goal.is_sum and goal.from_due else "total_weighted_tardiness"
+    return Promise(safe, search.offer(limited, harm, safe))
 
 
 class _Search:
@@ -198,14 +204,14 @@ class _Search:
         gentle = self._with(others if harm else _weightless(others), promised, harm or goal)
         found = [evaluate(gentle, first.schedule.kept_plan)]
         if (harm and found[0].value) or self._moved(found[0]):
-            # Under a price for moves the makespan breaks no tie.
-            second = self._solved(gentle, self.before, None if harm else 1)
+            # Under a price for moves, however small, the makespan breaks no tie.
+            second = self._solved(gentle, self.before, _MOVE if harm else 1)
             if second.schedule is None and harm:
                 second = self._solved(gentle, found[0])
             found += [second.schedule] if second.schedule else []
         return self._offer(min(found, key=lambda s: (s.value, len(self._moved(s)))), proven)
 
-    def _solved(self, instance: Instance, near: Schedule, price: int | None = None) -> Result:
+    def _solved(self, instance: Instance, near: Schedule, price: Number | None = None) -> Result:
         return solve(instance, near=near.kept_plan, move_cost=price, **self.options)
 
     def _moved(self, schedule: Schedule) -> list[str]:
@@ -220,7 +226,11 @@ class _Search:
         schedule = evaluate(self.whole, plan.kept_plan).numbered_like(self.before)
         end = max(schedule.batch(schedule.batch_of(job.name)).end for job in self.order)
         late, moved = became_late(self.before, schedule), self._moved(schedule)
-        return Offer(Result.of(schedule), end, (*late,), (*moved,), proven)
+        was = {job.name: batch.end for batch in self.before.batches for job in batch.tardy}
+        later = (
+            j.name for b in schedule.batches for j in b.tardy if b.end > was.get(j.name, b.end)
+        )
+        return Offer(Result.of(schedule), end, (*late,), (*later,), (*moved,), proven)
 
 
 def _weightless(jobs: Iterable[Job]) -> list[Job]:
@@ -232,7 +242,8 @@ def described(offer: Offer | None) -> tuple[str, str]:
     if offer is None or (schedule := offer.result.schedule) is None:
         return "No date.", "No such plan was found."
     said = [f"{listed(offer.became_late)} would become late."] * bool(offer.became_late)
-    said = said or ["No other job becomes late."]
+    said += [f"{listed(offer.later)}, late already, would be later."] * bool(offer.later)
+    said = said or ["No other job becomes late or later."]
     said.append(f"It moves {counted(len(offer.moved), 'job')}." if offer.moved else "None moves.")
     said += ["A sooner date may exist."] * (not offer.proven)
     return f"{schedule.instance.calendar.moment(offer.end)}.", " ".join(said)

@@ -160,13 +160,13 @@ def settled(before: Schedule, now: Fraction, orders: Orders | None, replies: Rep
     settling = Settling(instance, before.kept_plan, found.jobs, found.reports)
     if not replies.confirm:
         _doubt(instance, found, settling.dropped)
-    scenario, notes = settling.scenario(), [*orders.notes, *found.notes, *settling.notes]
+    scenario, notes = settling.scenario(), [*settling.notes, *found.notes]
     ended = [name for name, end in settling.ends.items() if end <= now]
     if listed_still := [name for name in ended if not found.reports[name].status]:
         notes.append(f"Still listed, though by the plan they have run: {listed(listed_still)}.")
     unanswered = [q for q in settling.questions if q.header not in replies.status]
     questions = [*orders.questions, *found.questions, *unanswered]
-    return Settled(before, scenario, found.changed, notes, questions)
+    return Settled(before, scenario, found.changed, notes + orders.notes, questions)
 
 
 def as_reported(instance: Instance, orders: Orders, notes: list[str]) -> Instance:

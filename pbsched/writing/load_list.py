@@ -96,8 +96,10 @@ def rows(schedule: Schedule, period: Period = FROM_NOW, *, for_people: bool = Fa
 
 
 def by_oven(schedule: Schedule, period: Period = FROM_NOW) -> dict[str | None, list[Row]]:
-    """The list of each oven that has work, for people. The latest time follows the load's own."""
+    """The list of each oven that has work, for people. Only a load that can wait says until when."""
     listed = rows(schedule, period, for_people=True)
+    for row in (row for row in listed if "latest" in row and not row.get("state")):
+        row["latest"] = {None: "no limit", row["load_at"]: None}.get(row["latest"], row["latest"])
     listed = [
         {key: row[key] for key in ("load_at", "latest") if key in row} | row for row in listed
     ]

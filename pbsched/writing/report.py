@@ -52,8 +52,8 @@ def _batch_heading(row: load_list.Row, calendar: Calendar) -> str:
         parts.append(
             f"Load {said['load']}" + (f" of {said['capacity']}" if row.get("capacity") else "")
         )
-    if row.get("latest") not in (None, row["load_at"]):
-        parts.append(f"Can wait until {said['latest']}")
+    if row.get("latest"):
+        parts.append(f"Can wait until: {said['latest']}")
     if row.get("state"):
         parts.append(f"<b>{said['state'].capitalize()}</b>")
     elif row.get("locked"):

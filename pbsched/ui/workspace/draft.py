@@ -95,8 +95,13 @@ class Draft:
     def changed_to(self, instance: Instance) -> "Draft":
         """A draft of `instance`, in which every value that stays is as it was typed."""
         old, calendar = self.parsed.instance, instance.calendar
-        if not old or old.calendar != calendar or {*instance.detail_headers} - {*self.details}:
+        if not old or old.calendar != calendar:
             return Draft.of(instance)
+        if more := tuple(
+            header for header in instance.detail_headers if header not in self.details
+        ):
+            jobs = tuple(row + ("",) * len(more) for row in self.jobs)
+            return replace(self, jobs=jobs, details=self.details + more).changed_to(instance)
         changes: dict[str, Any] = {"objective": instance.objective}
         for key in (*SETTING, *TABLES):
             if (value := getattr(instance, key)) == getattr(old, key):

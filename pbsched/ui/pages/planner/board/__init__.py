@@ -176,7 +176,7 @@ def _offers(work: Workspace, result: Result, best: Result | None) -> None:
         solving.offer_more(work, instance, result)
     ovens.offer_to_compare(work)
     if notes := work.desk.notes:
-        with st.popover(f"{counted(len(notes), 'note')} on the file", type="tertiary"):
+        with st.popover(f"{counted(len(notes), 'note')}", type="tertiary"):
             text.warnings(notes)
 
 
