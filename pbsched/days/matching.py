@@ -11,7 +11,7 @@ from pbsched.days.settling import MISSING, Report
 from pbsched.errors import InputError, counted, listed, quoted
 from pbsched.model import Instance, Job
 from pbsched.model.numbers import shown
-from pbsched.reading.columns.statuses import GONE, RUNNING, STATUSES, status_of
+from pbsched.reading.columns.statuses import FINISHED, GONE, RUNNING, STATUSES, status_of
 from pbsched.reading.options import Answer, Question
 from pbsched.reading.orders import Order, Orders
 
@@ -71,10 +71,9 @@ def matched(instance: Instance, orders: Orders, replies: Replies) -> Matched:
             names = (f"{row.name} ({k})" if k > 1 else row.name for k in count(1))
             job = replace(row.job, name=next(name for name in names if name not in found.jobs))
         found.jobs[job.name] = job
-        if job.name in replies.status:
-            found.reports[job.name] = Report(replies.status[job.name])
-        else:
-            found.reports[job.name] = _report(row, statuses[row.number], instance, found.notes)
+        found.reports[job.name] = _report(row, statuses[row.number], instance, found.notes)
+    for name in replies.status.keys() & found.jobs.keys():
+        found.reports[name] = found.reports[name]._replace(status=replies.status[name])
     return found
 
 
@@ -94,8 +93,7 @@ def _report(row: Order, status: str, instance: Instance, notes: list[str]) -> Re
             notes.append(f"{row.name} is said to have {('begun', 'ended')[k]} at {at}, after now.")
             times[k] = None
     start, end = times
-    if not status and (start, end) != (None, None):
-        status = RUNNING if end is None else "finished"
+    status = status or FINISHED * (end is not None)
     return Report(status, start, None if status == RUNNING else end, row.progress.get("ran_in"))
 
 
@@ -170,7 +168,7 @@ def _likeliest(
 
     def ranked() -> Iterator[tuple[int, bool, str, int]]:
         for row in rows:
-            begun = statuses[row.number] in (RUNNING, "finished")
+            begun = statuses[row.number] in (RUNNING, FINISHED)
             for job in jobs:
                 differing = sum(a != b for a, b in zip(cells(row.job), cells(job), strict=True))
                 yield differing, begun != (job.name in instance.recorded), job.name, row.number

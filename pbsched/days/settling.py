@@ -66,7 +66,7 @@ class Settling:
                 run.end = min(run.end, max(self.now, run.start))
         for run in sorted(runs, key=lambda run: (-run.certainty, run.start)):
             self._admit(run)
-        for run in (run for run in overdue if run in self.runs[run.oven]):
+        for run in (run for run in overdue if run in self.runs[run.oven] and run.end == self.now):
             said = "should have come out by now, and is said to be running. It is taken to end now."
             self._ask(run.jobs, said, "It came out as planned", FINISHED)
         self._begin_now()
@@ -150,9 +150,11 @@ class Settling:
             own.append(run)
         elif run.certainty == _TIMED:
             reports = [self.reports[name] for name in other.jobs]
-            if other.start < run.start and all(
-                r.end is None and r.status != RUNNING for r in reports
-            ):
+            is_over = run.start >= other.start + self._usual_length(
+                other.jobs, run.oven, other.start
+            )
+            is_open = all(each.end is None and each.status != RUNNING for each in reports)
+            if other.start < run.start and (is_over or is_open):
                 other.end = run.start
                 own.append(run)
             else:  # They were in the oven together, so they are one load.

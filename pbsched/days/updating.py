@@ -1,7 +1,7 @@
 """Bring a plan up to date: record what has run, take a fresh export, and hold the rest still."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -21,6 +21,7 @@ from pbsched.errors import InputError, counted, listed, quoted, within
 from pbsched.model import Instance, Job, Schedule
 from pbsched.model.earliest import earliest
 from pbsched.model.numbers import Number
+from pbsched.reading.columns.statuses import CANCELLED, WAITING
 from pbsched.reading.loading import Source
 from pbsched.reading.options import Answer, Options, Question, UnansweredError
 from pbsched.reading.orders import Orders, load_orders
@@ -70,6 +71,7 @@ class Settled:
     changed: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)  # On how the table was read.
 
     @classmethod
     def of(cls, before: Schedule, instance: Instance, reports: Mapping[str, Report]) -> "Settled":
@@ -164,9 +166,13 @@ def settled(before: Schedule, now: Fraction, orders: Orders | None, replies: Rep
     ended = [name for name, end in settling.ends.items() if end <= now]
     if listed_still := [name for name in ended if not found.reports[name].status]:
         notes.append(f"Still listed, though by the plan they have run: {listed(listed_still)}.")
-    unanswered = [q for q in settling.questions if q.header not in replies.status]
+    new = [job for name, job in found.jobs.items() if name not in instance.by_name]
+    if (overdue := sum(job.is_tardy(now) for job in new)) > max(len(new) / 4, _FEW):
+        notes.append(f"{overdue:,} of the new orders are overdue already. Is this an old export?")
+    asked = [*settling.questions, *_firm_and_missing(found, settling.dropped)]
+    unanswered = [question for question in asked if question.header not in replies.status]
     questions = [*orders.questions, *found.questions, *unanswered]
-    return Settled(before, scenario, found.changed, notes + orders.notes, questions)
+    return Settled(before, scenario, found.changed, notes, questions, orders.notes)
 
 
 def as_reported(instance: Instance, orders: Orders, notes: list[str]) -> Instance:
@@ -175,6 +181,15 @@ def as_reported(instance: Instance, orders: Orders, notes: list[str]) -> Instanc
     settling = Settling(instance, (), found.jobs, found.reports)
     notes += [*found.notes, *(question.text for question in found.questions)]
     return settling.scenario()
+
+
+def _firm_and_missing(found: Matched, dropped: list[str]) -> Iterator[Question]:
+    """Ask about each firm job that the table lacks, since it may have been promised just now."""
+    for name in dropped:
+        if found.jobs[name].firm and found.reports[name].status == MISSING:
+            ways = ("Keep it", WAITING), ("Let it go", CANCELLED)
+            answers = [Answer(label, "status", {name: status}) for label, status in ways]
+            yield Question(name, f"{name} is firm, but the table lacks it, so it leaves.", answers)
 
 
 def _doubt(instance: Instance, found: Matched, dropped: list[str]) -> None:
@@ -273,5 +288,5 @@ def update(
     rows = {str(number): name for number, name in (match or {}).items()}
     state = settled(before, time, table, Replies(status or {}, rows, confirm))
     found = state.planned(replan=replan, move_cost=move_cost, **options)
-    warnings = (*before.notes, *state.notes, *map(str, state.questions), *found.result.warnings)
-    return replace(found, result=replace(found.result, warnings=warnings))
+    warnings = (*before.notes, *state.remarks, *state.notes, *map(str, state.questions))
+    return replace(found, result=replace(found.result, warnings=warnings + found.result.warnings))

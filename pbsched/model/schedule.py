@@ -19,7 +19,7 @@ from pbsched.model.objectives import Objective
 COMPUTED = {"job", "batch", "start", "completion", "processing_time", "lateness", "tardiness"}
 COMPUTED |= {"tardy", "cost", "start_at", "completion_at", "due_at", "release_at", "oven"}
 COMPUTED |= {"locked"}
-IN_USE = {"recorded", "place"}  # Computed too, but only with records or lasting numbers.
+IN_USE = {"is_record", "running_order"}  # Computed too, but only with records or lasting numbers.
 _TAKEN = COMPUTED | IN_USE | {*JOB}
 _MARK = " (detail)"
 _MOST_DELAYS = 5
@@ -397,8 +397,8 @@ class Schedule:
                 if self.instance.locked:
                     row["locked"] = batch.locked
                 if self.instance.recorded:
-                    row["recorded"] = batch.recorded
+                    row["is_record"] = batch.recorded
                 if self.numbers:
-                    row["place"] = number
+                    row["running_order"] = number
                 rows.append(row | {column: job.details.get(h) for h, column in details.items()})
         return rows

@@ -250,6 +250,6 @@ def _is_date(cell: Cell) -> bool:
 
 def _names_days(cell: Cell) -> bool:
     try:
-        return bool(checks.days(week.days_in_english(text_of(cell))))
+        return checks.days(week.days_in_english(text_of(cell)))[0].isalpha()
     except InputError:
         return False

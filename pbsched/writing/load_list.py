@@ -21,10 +21,14 @@ _FIRST = (
     "load",
     "capacity",
 )
-OF_BATCH = (*_FIRST, "locked", "latest", "state", "place")
+OF_BATCH = (*_FIRST, "locked", "latest_at", "on_record", "running_order")
 _HEADINGS = {key: display.heading(key) for key in (*_FIRST, "job", "size", "due")}
 _HEADINGS |= {"late": "Late by", "locked": "Locked", "setup_at": "Set up at"}
-_HEADINGS |= {"latest": "Can wait until", "state": "State", "place": "Place"}
+_HEADINGS |= {
+    "latest_at": "Can wait until",
+    "on_record": "On record",
+    "running_order": "Running order",
+}
 _TAKEN = {*_HEADINGS, *map(str.lower, _HEADINGS.values())}
 _MARK = " (detail)"
 
@@ -63,8 +67,8 @@ def rows(schedule: Schedule, period: Period = FROM_NOW, *, for_people: bool = Fa
     used |= {"setup_at": timed, "setup": timed, "locked": bool(instance.locked)}
     waits = dated and (for_people or schedule.numbers or instance.recorded)
     latest = latest_starts(schedule) if waits else {}
-    used |= {"latest": bool(waits), "state": bool(instance.recorded)}
-    used |= {"place": bool(schedule.numbers) and not for_people}
+    used |= {"latest_at": bool(waits), "on_record": bool(instance.recorded)}
+    used |= {"running_order": bool(schedule.numbers) and not for_people}
     if for_people:
         used["locked"] = any(lock.end is None for lock in instance.locked)
     keys = [key for key in _HEADINGS if used.get(key, True)]
@@ -96,12 +100,14 @@ def rows(schedule: Schedule, period: Period = FROM_NOW, *, for_people: bool = Fa
 
 
 def by_oven(schedule: Schedule, period: Period = FROM_NOW) -> dict[str | None, list[Row]]:
-    """The list of each oven that has work, for people. Only a load that can wait says until when."""
+    """The list of each oven that has work, for people. A load that can wait says until when."""
     listed = rows(schedule, period, for_people=True)
-    for row in (row for row in listed if "latest" in row and not row.get("state")):
-        row["latest"] = {None: "no limit", row["load_at"]: None}.get(row["latest"], row["latest"])
+    for row in (row for row in listed if "latest_at" in row and not row.get("on_record")):
+        row["latest_at"] = {None: "no limit", row["load_at"]: None}.get(
+            row["latest_at"], row["latest_at"]
+        )
     listed = [
-        {key: row[key] for key in ("load_at", "latest") if key in row} | row for row in listed
+        {key: row[key] for key in ("load_at", "latest_at") if key in row} | row for row in listed
     ]
     return {name: list(own) for name, own in groupby(listed, lambda row: row.get("oven"))}
 

@@ -52,10 +52,10 @@ def _batch_heading(row: load_list.Row, calendar: Calendar) -> str:
         parts.append(
             f"Load {said['load']}" + (f" of {said['capacity']}" if row.get("capacity") else "")
         )
-    if row.get("latest"):
-        parts.append(f"Can wait until: {said['latest']}")
-    if row.get("state"):
-        parts.append(f"<b>{said['state'].capitalize()}</b>")
+    if row.get("latest_at"):
+        parts.append(f"Can wait until: {said['latest_at']}")
+    if row.get("on_record"):
+        parts.append(f"<b>{said['on_record'].capitalize()}</b>")
     elif row.get("locked"):
         parts.append("<b>Locked</b>")
     setup = ""
@@ -105,7 +105,8 @@ def _settings(instance: Instance) -> str:
         rate += ", counted from the last service"
     said = [rate]
     for oven in instance.shop:
-        said.append(f"{oven.name or 'The oven'} is free from {at(oven.start)}")
+        state = "planned" if instance.recorded else "free"
+        said.append(f"{oven.name or 'The oven'} is {state} from {at(oven.start)}")
         if oven.family:
             said[-1] += f", after {oven.family}"
         if oven.capacity:
@@ -189,7 +190,10 @@ def to_html(result: Result, period: load_list.Period = load_list.FROM_NOW) -> by
     numbers = {row["batch"] for own in lists.values() for row in own}
     batches, jobs = ([row for row in rows if row["batch"] in numbers] for rows in (batches, jobs))
     totals = {key: cell for key, cell in figures(schedule).items() if key not in costs(schedule)}
+    sheets = [_load_list(instance, oven, rows) for oven, rows in lists.items()]
+    is_for_a_shift = period != load_list.FROM_NOW
     parts = [
+        *sheets * is_for_a_shift,
         f"<p>{escape(instance.description)}</p>",
         f"<p><b>{value_name(schedule.objective, instance)}: {shown(schedule.value)}.</b> "
         f"{display.cost_split(schedule)} {display.proof(result)}</p>",
@@ -198,7 +202,7 @@ def to_html(result: Result, period: load_list.Period = load_list.FROM_NOW) -> by
         _table([totals]),
         _table(ovens) if ovens else "",
         f'<div class="scroll"><div class="chart">{drawn}</div></div>',
-        *(_load_list(instance, oven, rows) for oven, rows in lists.items()),
+        *sheets * (not is_for_a_shift),
         *(_lists(batches, jobs) if batches else ["<p>No load lies in this period.</p>"]),
         _intervals(instance) if instance.forbidden else "",
         _setups(instance) if instance.setups else "",

@@ -228,3 +228,26 @@ def test_the_load_list_begins_now_unless_it_is_given_a_period(tmp_path):
         *("BCD", "ABCD", "BC", ""),
     ]
     assert evaluate(read_instance(file)).batches[0].recorded
+
+
+def test_a_start_alone_does_not_say_that_an_order_is_still_running():
+    rows = "Old,1,Booked,0", "B,4,running,4", "C,4,,", "D,4,,"
+    found = update(SHOP, 6, table(*rows, header="Order,Hours,Status,Actual start"))
+    assert found.instance.locked == (Lock(["Old"], 0, end=1), Lock(["B"], 4, end=8))
+
+
+def test_loads_that_began_far_apart_are_never_one():
+    rows = "A,4,running,0", "B,4,running,5", "C,4,,", "D,4,,"
+    found = update(SHOP, 6, table(*rows, header="Order,Hours,Status,Actual start"))
+    assert found.instance.locked == (Lock(["A"], 0, end=5), Lock(["B"], 5, end=9))
+
+
+def test_a_firm_order_that_the_table_lacks_is_asked_about():
+    shop = replace(SHOP, jobs=[*JOBS[:3], replace(JOBS[3], firm=True)])
+    assert "--status D=waiting" in warned(update(shop, 6, export(D=None)))
+    assert "D" in update(shop, 6, export(D=None), status={"D": "waiting"}).instance.by_name
+
+
+def test_many_new_orders_that_are_overdue_suggest_an_old_export():
+    rows = [*(f"{name},4,100" for name in "BCD"), *(f"Old{k},1,2" for k in range(4))]
+    assert "an old export" in warned(update(SHOP, 6, table(*rows, header="Order,Hours,Due")))

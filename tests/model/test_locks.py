@@ -145,5 +145,5 @@ def test_locks_follow_their_oven():
     two = with_oven_count(LOCKED, 2)
     assert [lock.oven for lock in two.locked] == ["Oven 1", "Oven 1"]
     draft = oven_names.renamed(Draft.of(two), {"Oven 1": "Gas"})
-    assert draft.locked == (("A, B", "1", "Gas"), ("C", "4", "Gas"))
+    assert draft.locked == (("A, B", "1", "Gas", ""), ("C", "4", "Gas", ""))
     assert oven_names.without(draft, ["Gas"]).locked == ()

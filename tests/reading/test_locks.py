@@ -33,12 +33,18 @@ HELD = Instance([Job("A, 1", 1), Job("B", 2), Job("C", 3)], locked=[Lock(["A, 1"
         "Orders;Started\nA, B;2027-03-01 06:00\nC;2027-03-01 09:00",
         'jobs,Start date,Start time\n"A,B",2027-03-01,06:00\nC,2027-03-01,09:00',
         'jobs,Date,Start\n"A,B",2027-03-01,06:00\nC,2027-03-01,09:00',
-        "Order,Start (min),End\nA,360,480\nB,360,480\nC,540,720",
+        "Order,Start (min),Note\nA,360,480\nB,360,480\nC,540,720",
         "batch,job,start\nL7,A,6\nL8,C,9\nL7,B,6",
     ],
 )
 def test_a_row_a_batch_or_a_row_a_job(table):
     assert read(JOBS, locked=table)[0].locked == LOCKS
+
+
+def test_a_row_with_an_end_is_a_record_and_that_is_said():
+    instance, notes = read(JOBS, locked="Order,Start,End\nA,6,8\nB,6,8\nC,9,")[:2]
+    assert instance.locked == (Lock(["A", "B"], 6, end=8), Lock("C", 9))
+    assert "is a record" in str(notes)
 
 
 def test_rows_of_batches_with_one_start_stay_apart():

@@ -1,10 +1,15 @@
 """Files and links of format 3 must open in every release. Never regenerate data/format3."""
 
 import json
+from dataclasses import replace
 
-from pbsched import evaluate
+import pytest
+
+from pbsched import InputWarning, Interval, Lock, Shift, evaluate, read_instance
+from pbsched.reading import loading
 from pbsched.scenarios import links, pins, scenario
 from pbsched.ui.storage import parts
+from pbsched.ui.workspace.snapshot import Snapshot
 from pbsched.ui.workspace.state import first
 from tests.instances import DATA
 from tests.scenarios.test_format_2 import LOCKED, SHOP_PLAN, WEEK
@@ -12,6 +17,18 @@ from tests.strategies import read
 
 SAVED = DATA / "format3"
 MINE, SOLVERS = (LOCKED, SHOP_PLAN, "user"), (WEEK, [["=Düse"], ["001"]], "solver")
+
+IN_USE = replace(
+    LOCKED,
+    forbidden=[Interval(90, "never", oven="=South")],
+    hours=[*LOCKED.hours, Shift("2027-03-06", "06:00", "14:00")],
+    locked=[Lock(["A"], 0.5, "Bay 1, left", 4)],
+    plan=[
+        {"jobs": ["A"], "oven": "Bay 1, left", "number": 7},
+        {"jobs": ["C"], "oven": "=South", "number": 9},
+        {"jobs": ["B"], "oven": "Bay 1, left", "number": 8},
+    ],
+)
 
 
 def whole(instance):
@@ -33,3 +50,15 @@ def test_work_kept_in_the_browser():
     kept = [whole(each.scenario()) for each in (work.now, work.pins["A week"], *work.set_aside)]
     assert (kept, problem) == ([MINE, SOLVERS, SOLVERS], "")
     assert work.desk.own_plan.rows == (("A", "soon", "=South"),)
+
+
+def test_a_plan_in_use_with_a_record_a_dated_shift_and_an_interval_that_never_ends():
+    link = links.unpack((SAVED / "in_use_link.txt").read_text())
+    files = (read(SAVED / f"in_use_{name}") for name in ("scenario.json", "workbook.xlsx"))
+    for found in (*files, Snapshot.from_data(link, []).scenario()):
+        assert (found, found.plan) == (IN_USE, IN_USE.plan)
+    for name in ("schedule.csv", "loads.csv"):
+        assert loading.load_plan(SAVED / f"in_use_{name}", loading.Options())[0] == IN_USE.plan
+    with pytest.warns(InputWarning, match="not marked locked"):
+        again = read_instance(SAVED / "scenario.json", locked=SAVED / "in_use_schedule.csv")
+    assert again.locked == IN_USE.locked

@@ -3,6 +3,7 @@
 import csv
 import io
 from datetime import datetime, time
+from math import inf
 
 import openpyxl
 import pytest
@@ -38,7 +39,7 @@ def test_the_csv_reads_back_as_jobs_and_as_a_plan(schedule, separator, mark):
     assert again.jobs == tuple(job for batch in schedule.batches for job in batch.jobs)
     assert "disagree" not in str(notes)
     assert loading.load_plan(content, loading.Options())[0] == plan_of(schedule)
-    loads = csv_files.to_csv(load_list.rows(schedule), separator, mark)
+    loads = csv_files.to_csv(load_list.rows(schedule, load_list.Period(-inf)), separator, mark)
     assert loading.load_plan(loads, loading.Options())[0] == plan_of(schedule)
     head, *rows = csv.reader(io.StringIO(content.decode("utf-8-sig")), delimiter=separator)
     assert not [text for text in head + [row[0] for row in rows] if text[0] in "=+-@"]

@@ -68,7 +68,7 @@ def test_the_workbooks_load_list_and_chart():
     book = openpyxl.load_workbook(io.BytesIO(workbook.to_xlsx(Result.of(SCHEDULE))))
     loads, chart = book["Load list"], book["Gantt"]
     assert [cell.value for cell in loads["A"]][:2] == ["Load at", datetime(2027, 3, 1, 6)]
-    assert (loads["L2"].value, loads["L2"].data_type) == ("=1+1", "s")
+    assert (loads["M2"].value, loads["M2"].data_type) == ("=1+1", "s")
     assert (loads.print_title_rows, loads.sheet_properties.pageSetUpPr.fitToPage) == ("$1:$1", True)
     widths = {k: d.width for d in chart.column_dimensions.values() for k in range(d.min, d.max + 1)}
 

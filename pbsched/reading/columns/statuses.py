@@ -16,7 +16,7 @@ _WORDS = {
         gestartet imofen encours encurso enproceso incorso 进行中 生产中 加工中 已开工""",
     FINISHED: """finished done complete completed closed ended shipped delivered fertig erledigt
         abgeschlossen beendet geliefert terminé terminée fini clôturé terminado terminada
-        finalizado completado cerrado completato finito 完成 已完成 已完工""",
+        finalizado rückgemeldet completado cerrado completato finito 完成 已完成 已完工""",
     CANCELLED: """cancelled canceled void voided deleted storniert abgebrochen annulé annulée
         cancelado cancelada anulado annullato 取消 已取消""",
 }

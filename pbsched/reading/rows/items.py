@@ -197,7 +197,7 @@ class Records(Rows):
     def plan(self) -> Batches | dict[str, Batches] | KeptPlan:
         """The batches in the order of their numbers: by oven, if the rows name ovens.
 
-        An export of a plan in use has lasting numbers, so its column `place` gives the order.
+        An export of a plan in use has lasting numbers, so its column `running_order` gives the order.
         """
         rows = list(self.read(["name", "batch"]))
         by_oven = any("oven" in values for _, values in rows)
@@ -208,11 +208,11 @@ class Records(Rows):
             own = found.setdefault(values.get("oven", ""), {})
             own.setdefault(values["batch"], []).append(values["name"])
         self.finish()
-        if self.table.ours and (k := self.table.headed("place")) is not None:
+        if self.table.ours and (k := self.table.headed("running_order")) is not None:
             cells = dict(zip((n for n, _ in self.table.rows), self.table.column(k), strict=True))
             places: dict[Fraction, Fraction] = {}
             for number, values in rows:
-                with within(f"{self.table.place(number)}, place"):
+                with within(f"{self.table.place(number)}, running order"):
                     places.setdefault(values["batch"], self.cells.number(cells[number]))
             batches = ((n, oven, own[n]) for oven, own in found.items() for n in own)
             ordered = sorted(batches, key=lambda batch: places[batch[0]])

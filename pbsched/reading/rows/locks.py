@@ -43,6 +43,8 @@ def of_rows(source: Rows) -> list[Lock]:
         if row.get("end", row["start"]) < row["start"]:
             source.refuse(number, "it is before the start.", "end")
     source.finish()
+    if not table.own and any("end" in row for _, row in rows):
+        source.notes.append("A batch with an end is a record: it ran then, whatever the rules say.")
     if by_start and len(batches) < len(rows):
         source.notes.append("Locked jobs with the same start and oven were read as one batch.")
     return [Lock(r["jobs"], r["start"], r.get("oven"), r.get("end")) for _, r in batches.values()]
@@ -56,7 +58,7 @@ def _as_exported(source: Rows, rows: list[tuple[int, Row]]) -> None:
     for number, row in rows:
         given = dict(zip(table.headers, by_number[number], strict=False))
         try:
-            if flag_of(given.get("recorded") or "no"):
+            if flag_of(given.get("is_record") or "no"):
                 row["end"] = fraction_in(given["completion"]) or cells.number(given["completion"])
             for name, header in (("start", "start_at"), ("end", "completion_at")):
                 dated = name in row and cells.calendar.origin and is_date(given.get(header, ""))

@@ -79,7 +79,7 @@ def _pinned(work: Workspace) -> None:
         makers = {n: "Yours" if s.planned_by == USER else "Solver's" for n, s in kept.items()}
         _table(table, _with_bests(results, bests) if beside else results, bests, makers)
         if first != last and first in results and last in results:
-            verdict.markdown(_verdict(first, last, results))
+            verdict.markdown(_verdict(first, last, results, bests))
 
     with st.container(gap=None):
         if beside or all(solving.is_solved(work, each.instance) for each in schedules.values()):
@@ -127,7 +127,7 @@ def _with_bests(results: dict[str, Result], bests: dict[str, Result]) -> dict[st
     return found
 
 
-def _verdict(first: str, last: str, results: dict[str, Result]) -> str:
+def _verdict(first: str, last: str, results: dict[str, Result], bests: dict[str, Result]) -> str:
     """What the current scenario gains. It is empty if the two values do not compare."""
     before, after = results[first].schedule, results[last].schedule
     if not before or not after or before.objective.name != after.objective.name:
@@ -139,11 +139,13 @@ def _verdict(first: str, last: str, results: dict[str, Result]) -> str:
     change = change if gain else "the same"
     proven = results[first].status == results[last].status == "optimal"
     name = value_name(after.objective, before.instance, after.instance)
+    doubt = " Not both are proven the best for their inputs." * (not proven)
+    one, two = (bests[each].value if each in bests else None for each in (first, last))
+    if one is not None and two is not None and (one < before.value or two < after.value):
+        doubt = f" Planned afresh, they come to **{shown(one)}** and **{shown(two)}**."
     return (
         f"{name}: **{shown(before.value)}** for {text.plain(first)} and "
-        f"**{shown(after.value)}** for {text.plain(last)}, which is {change}."
-        + " Not both are proven the best for their inputs."
-        * (not proven)
+        f"**{shown(after.value)}** for {text.plain(last)}, which is {change}.{doubt}"
     )
 
 
@@ -234,7 +236,9 @@ def _differences(
     first = work.desk.baseline if work.desk.baseline in names else next(iter(names), None)
     if first and len(names) > 2:
         first = st.selectbox("Compare with", names, names.index(first), width=320)
-    for number, name in enumerate(sorted(scenarios, key=lambda name: name == first)):
+    for number, name in enumerate(
+        sorted(scenarios, key=lambda name: (name == first, name != CURRENT))
+    ):
         if name not in work.pins and first in (None, name):  # There is nothing to say or to do.
             continue
         with st.container(border=True, gap="xsmall"):

@@ -81,7 +81,7 @@ def _answers_data(headers: object, answers: Answers) -> dict[str, object]:
         "options": {k: v for k, v in vars(answers.options).items() if v != plain[k]},
         "columns": {kind: dict(chosen) for kind, chosen in answers.columns.items()},
         "capacity": answers.capacity,
-        "statuses": answers.statuses,
+        "statuses": dict(answers.statuses),
     }
 
 

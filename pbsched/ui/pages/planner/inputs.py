@@ -103,7 +103,8 @@ def _jobs(form: Form) -> DeltaGenerator:
     with row.popover("Ovens, capacity and ageing", type="tertiary", key=f"oven settings {tables}"):
         with st.container(horizontal=True, gap="xsmall"):
             form.box("capacity", placeholder="No limit", width=150)
-            form.box("running_cost", placeholder="None", width=150)
+            per = f"Per {form.base.unit}" if form.base.origin else "None"
+            form.box("running_cost", placeholder=per, width=150)
         form.choice("rate_from", "Batches take longer because", _RATE_FROM, radio=True)
         for key, label in OPTIONAL_TABLES.items():
             form.tick(label, key)

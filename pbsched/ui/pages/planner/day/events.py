@@ -33,14 +33,21 @@ def report(work: Workspace, schedule: Schedule) -> None:
         event = st.radio("What happened", events.EVENTS, label_visibility="collapsed")
         is_timed, example = event != events.NEVER_IN, "Such as 14:30" * bool(calendar.origin)
         typed = st.text_input("Time", placeholder=example, disabled=not is_timed, width=180)
-    if st.button("Record it", type="primary") and now is not None:
-        try:
+    if now is None:
+        return
+    try:
+        time = now
+        if is_timed and typed.strip():
             with within("Time"):
                 side = 1 if event == events.RUNS_UNTIL else -1
-                time = clock.typed_time(typed.strip(), calendar, now, side) if is_timed else now
+                time = clock.typed_time(typed.strip(), calendar, now, side)
+            st.markdown(f"{event} **{calendar.moment(time)}**.")
+        if st.button("Record it", type="primary"):
+            if is_timed and not typed.strip():
+                raise InputError("Time: it is empty.")
             morning.take(work, events.with_event(schedule, place, event, time, now))
-        except InputError as error:
-            text.problems(error.problems)
+    except InputError as error:
+        text.problems(error.problems)
 
 
 @st.dialog(DOWN, on_dismiss=dialogs.close)

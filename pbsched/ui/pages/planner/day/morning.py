@@ -7,18 +7,22 @@ from typing import Any
 
 import streamlit as st
 
+from pbsched.analysis.changes import changes
 from pbsched.analysis.compare import value_name
 from pbsched.days.matching import Replies
 from pbsched.days.updating import Settled, Update, settled
 from pbsched.errors import InputError, counted, listed
 from pbsched.model import Schedule
+from pbsched.model.fields import JOB, values_of
 from pbsched.model.numbers import shown
+from pbsched.reading.meaning import words
 from pbsched.reading.options import Answer, Question, UnansweredError
 from pbsched.reading.orders import Orders
 from pbsched.solvers import precompile
 from pbsched.ui.pages.planner.day import now as clock
 from pbsched.ui.widgets import dialogs, solving, text
 from pbsched.ui.workspace.pages import Answers
+from pbsched.ui.workspace.rows import cell_text
 from pbsched.ui.workspace.snapshot import SOLVER
 from pbsched.ui.workspace.state import Workspace
 
@@ -34,21 +38,22 @@ def show(work: Workspace, before: Schedule, orders: Orders | None, answers: Answ
     if (now := clock.box(before)) is None:
         return
     given = work.uploads.replies
-    words = {row.progress.get("status", "") for row in orders.rows} if orders else set()
-    replies = replace(given, status={**answers.statuses, **given.status})
+    written = {row.progress.get("status", "") for row in orders.rows} if orders else set()
+    known = {k: v for each in work.uploads.answers.values() for k, v in each.statuses.items()}
+    replies = replace(given, status={**known, **answers.statuses, **given.status})
     try:
         state = settled(before, now, orders, replies)
     except UnansweredError as error:
-        _ask(work, answers, [*error.questions], words)
+        _ask(work, answers, [*error.questions], written)
         return
     except InputError as error:
         text.problems(error.problems)
         return
     _summary(state, has_orders=orders is not None)
-    _ask(work, answers, state.questions, words)
+    _ask(work, answers, state.questions, written)
     _ways(work, state)
-    if state.notes:
-        st.caption(text.bullets(state.notes, 20))
+    if state.remarks:
+        st.caption(text.bullets(state.remarks, 20))
 
 
 def _summary(state: Settled, *, has_orders: bool) -> None:
@@ -59,17 +64,35 @@ def _summary(state: Settled, *, has_orders: bool) -> None:
         done = sum(lock.end is not None for lock in instance.locked) - len(running)
         st.markdown(f"By the plan, **{counted(done, 'batch')} done**. {busy}")
         return
+    lists = state.lists
+    lists["changed"] = [f"{name} ({_difference(state, name)})" for name in lists["changed"]]
     lines = [
         f"**{len(names):,} {_LISTS[kind]}:** {text.plain(listed(names, 6))}."
-        for kind, names in state.lists.items()
+        for kind, names in lists.items()
         if names
     ]
-    st.markdown("  \n".join([*(lines or ["No order is new, changed or gone."]), busy]))
+    notes = (f":orange[{text.plain(note)}]" for note in state.notes)
+    st.markdown(
+        "  \n".join([*(lines or ["No order is new, changed or gone."]), " ".join([busy, *notes])])
+    )
 
 
-def _ask(work: Workspace, answers: Answers, questions: list[Question], words: set[str]) -> None:
+def _difference(state: Settled, name: str) -> str:
+    """Say how a job has changed, since the table may have replaced a value that was typed."""
+    old, new = (
+        values_of(each.by_name[name], JOB) for each in (state.before.instance, state.instance)
+    )
+
+    def cell(key: str, value: object) -> str:
+        return cell_text(JOB[key], value, state.instance.calendar) or "none"
+
+    keys = (key for key in JOB if old[key] != new[key])
+    return ", ".join(f"{words(k)} {cell(k, old[k])} → {cell(k, new[k])}" for k in keys)
+
+
+def _ask(work: Workspace, answers: Answers, questions: list[Question], written: set[str]) -> None:
     def take(answer: Answer) -> None:
-        if answer.option == "status" and answer.value.keys() <= words:
+        if answer.option == "status" and answer.value.keys() <= written:
             answers.statuses |= answer.value  # What a word means holds for the next export too.
         elif hasattr(Replies(), answer.option):
             work.uploads.replies = work.uploads.replies.answered(answer)
@@ -120,6 +143,8 @@ def _way(work: Workspace, state: Settled, name: str, update: Update | None) -> N
     late, moved = update.changes["became_late"], update.changes["moved"]
     st.markdown(f"**{len(schedule.tardy):,} late**, and **{len(moved):,} moved**")
     said = f"{value_name(schedule.objective, schedule.instance)}: {shown(schedule.value)}."
+    if later := changes(state.before, schedule).later:
+        said += f" Others that start later: {len(later):,}."
     st.caption(text.plain(said + f" Newly late: {listed(late, 4)}." * bool(late)))
 
 

@@ -62,5 +62,9 @@ def box(schedule: Schedule) -> Fraction | None:
         said = f"{calendar.moment(now)}{f', {calendar.zone} time' * bool(calendar.zone)}."
         if is_behind(schedule, now):
             said += f" :orange[That has passed: the clock says {calendar.moment(likely)}.]"
+        elif (day := calendar.date_of(now)) and day - (
+            calendar.date_of(schedule.makespan) or day
+        ) > _STALE:
+            said += f" :orange[That is in {day:%B %Y}, long after this plan has ended.]"
         st.caption(said if calendar.origin else "", width="stretch")
     return now
