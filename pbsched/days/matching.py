@@ -59,7 +59,11 @@ def matched(instance: Instance, orders: Orders, replies: Replies) -> Matched:
     written = {row.number: row.progress.get("status", "") for row in orders.rows}
     meant = {w: words.get(w.casefold(), status_of(w)) for w in dict.fromkeys(written.values())}
     found.questions += [_unknown(word, written) for word in meant if meant[word] is None]
-    statuses = {number: meant[word] or "" for number, word in written.items()}
+    reports = {
+        row.number: _report(row, meant[written[row.number]] or "", instance, found.notes)
+        for row in orders.rows
+    }
+    statuses = {number: report.status for number, report in reports.items()}
     pairs = _pairs(instance, orders, statuses, replies, found.questions)
     for row in orders.rows:
         if old := pairs.get(row.number):
@@ -71,7 +75,7 @@ def matched(instance: Instance, orders: Orders, replies: Replies) -> Matched:
             names = (f"{row.name} ({k})" if k > 1 else row.name for k in count(1))
             job = replace(row.job, name=next(name for name in names if name not in found.jobs))
         found.jobs[job.name] = job
-        found.reports[job.name] = _report(row, statuses[row.number], instance, found.notes)
+        found.reports[job.name] = reports[row.number]
     for name in replies.status.keys() & found.jobs.keys():
         found.reports[name] = found.reports[name]._replace(status=replies.status[name])
     return found
@@ -131,18 +135,23 @@ def _pairs(
     groups = defaultdict[tuple[object, ...], tuple[list[Order], list[Job]]](lambda: ([], []))
     for row in orders.rows:
         if str(row.number) not in replies.match:
-            groups[row.name, *map(row.job.details.get, keys)][0].append(row)
+            groups[row.name, *_line_of(row.job, keys)][0].append(row)
     for job in instance.jobs:
         # The reader has numbered the names that repeat.
         name = job.name if job.name in written else re.sub(r" \(\d+\)$", "", job.name)
         if job.name not in taken:
-            groups[name, *map(job.details.get, keys)][1].append(job)
+            groups[name, *_line_of(job, keys)][1].append(job)
     for rows, jobs in groups.values():
         if len(rows) == len(jobs) == 1:
             pairs[rows[0].number] = jobs[0]
         elif rows and jobs:
             pairs |= _likeliest(instance, orders, rows, jobs, statuses, questions)
     return pairs
+
+
+def _line_of(job: Job, keys: list[str]) -> list[str]:
+    """Return a job's line and step. A spreadsheet may have made 0010 into 10, or that into 10.0."""
+    return [re.sub(r"^0*(\d+)(?:[.,]0+)?$", r"\1", job.details.get(key, "")) for key in keys]
 
 
 def _likeliest(

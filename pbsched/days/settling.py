@@ -15,7 +15,8 @@ from pbsched.reading.columns.statuses import FINISHED, GONE, RUNNING, WAITING
 from pbsched.reading.options import Answer, Question
 
 MISSING = "missing"  # The status of a job that the export no longer lists.
-_ASSUMED, _CONFIRMED, _TIMED = range(3)
+# How sure a run is. One that is over and has its times displaces only what is assumed.
+_ASSUMED, _OVER, _CONFIRMED, _TIMED = range(4)
 
 
 class Report(NamedTuple):
@@ -86,7 +87,10 @@ class Settling:
             told = [name for name in names if self._is_timed(name)]
             groups = defaultdict[object, list[str]](list)
             for name in names:  # A job of which nothing is told stays with the first of which is.
-                groups[self.reports[name if name in told or not told else told[0]][1:]].append(name)
+                report = self.reports[name]
+                mates = (self.reports[other] for other in ([name] if name in told else told))
+                alike = (m for m in mates if report.status != RUNNING or m.status not in GONE)
+                groups[next(alike, report)[1:]].append(name)
             for group in groups.values():
                 yield self._run(group, lock.oven or lone, lock)
         groups = defaultdict(list)
@@ -103,8 +107,10 @@ class Settling:
 
     def _run(self, names: list[str], oven: str | None, was: Lock | None = None) -> _Run:
         _, start, end, told = self.reports[next(filter(self._is_timed, names), names[0])]
-        is_running = any(self.reports[name].status == RUNNING for name in names)
-        certainty = _TIMED if (start, end, told) != (None, None, None) else int(is_running)
+        statuses = {self.reports[name].status for name in names}
+        certainty = _CONFIRMED if RUNNING in statuses else _ASSUMED
+        if (start, end) != (None, None) or told not in (None, oven):
+            certainty = _OVER if statuses <= {*GONE, MISSING} else _TIMED
         stays, oven = told in (None, oven), told or oven
         if start is None and was and (end is None or was.start <= end):
             start = was.start
@@ -204,12 +210,16 @@ class Settling:
                     ovens[k] = replace(ovens[k], family=self.jobs[run.jobs[0]].family)
         locks.sort(key=lambda lock: (lock.start, lock.end))
         self._tell_of_jobs()
+        # A lone oven needs a row only to hold its last family for a set-up.
+        has_rows = instance.ovens or (instance.setups and ovens[0].family)
+        locks += self._other_locks(gone)
+        if has_rows and not instance.ovens:
+            locks = [replace(lock, oven=ovens[0].name) for lock in locks]
         return replace(
             instance,
             jobs=tuple(job for name, job in self.jobs.items() if name not in gone),
-            locked=(*locks, *self._other_locks(gone)),
-            # A lone oven needs a row only to hold its last family for a set-up.
-            ovens=tuple(ovens) if instance.ovens or (instance.setups and ovens[0].family) else (),
+            locked=tuple(locks),
+            ovens=tuple(ovens) if has_rows else (),
             plan=plan_without(self.plan, gone),
         )
 

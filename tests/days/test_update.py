@@ -251,3 +251,10 @@ def test_a_firm_order_that_the_table_lacks_is_asked_about():
 def test_many_new_orders_that_are_overdue_suggest_an_old_export():
     rows = [*(f"{name},4,100" for name in "BCD"), *(f"Old{k},1,2" for k in range(4))]
     assert "an old export" in warned(update(SHOP, 6, table(*rows, header="Order,Hours,Due")))
+
+
+def test_a_line_is_the_same_however_its_number_is_written():
+    shop = replace(SHOP, jobs=[replace(job, details={"Pos": "0010"}) for job in JOBS])
+    rows = "A,10,4", "B,10.0,4", "C,0010,4", "D,20,4"
+    found = update(shop, 6, table(*rows, header="Order,Pos,Hours")).changes
+    assert (found["left"], found["new"]) == (["D"], ["D (2)"])

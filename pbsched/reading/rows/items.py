@@ -197,7 +197,7 @@ class Records(Rows):
     def plan(self) -> Batches | dict[str, Batches] | KeptPlan:
         """The batches in the order of their numbers: by oven, if the rows name ovens.
 
-        An export of a plan in use has lasting numbers, so its column `running_order` gives the order.
+        An export of a plan in use has lasting numbers, and its order in a column of its own.
         """
         rows = list(self.read(["name", "batch"]))
         by_oven = any("oven" in values for _, values in rows)
