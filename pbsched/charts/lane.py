@@ -9,6 +9,7 @@ from pbsched.charts.style import Spec, TimeAxis, safe
 from pbsched.model import Batch, Schedule, ShopOven
 from pbsched.model.numbers import shown
 from pbsched.model.times.intervals import Occurrence, Span, union
+from pbsched.model.times.timeline import NEVER
 
 MOST_LABELLED = 60  # Text on bars makes a chart some thirty times slower to paint.
 
@@ -56,7 +57,7 @@ def shading(axis: TimeAxis, stops: Iterable[Occurrence], top: float, bottom: flo
 def shade(axis: TimeAxis, kind: str, spans: Sequence[Span], top: float, bottom: float) -> Spec:
     name, fill, shape = style.SHADES[kind]
     ink = fill.rpartition(",")[0] + ",0.6)"
-    corners = ((axis.x(start), axis.x(end)) for start, end in spans)
+    corners = ((axis.x(a), axis.x(b if b < NEVER else max(a, 2 * axis.right))) for a, b in spans)
     return lines(axis, [], [], name=name, legendrank=2000, zorder=-1) | {
         "x": [x for left, right in corners for x in (left, left, right, right, left, None)]
         or [None],

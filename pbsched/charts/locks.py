@@ -40,7 +40,7 @@ def now(schedule: Schedule, axis: TimeAxis) -> tuple[list[Spec], list[Spec]]:
     x, ink = axis.x(instance.start), {"color": style.MOVED}
     line = {"type": "line", "name": "now", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1}
     label: Spec = {"x": x, "yref": "paper", "y": 1, "yanchor": "bottom", "showarrow": False}
-    label["yshift"] = 13 * any(i.start <= instance.start < i.end for i in instance.forbidden)
+    label["yshift"] = 13 * bool(instance.forbidden)  # Above their labels.
     words = {"text": "<b>Now</b>", "hovertext": instance.calendar.moment(instance.start)}
     return (
         [line | {"line": ink | {"width": 2}}],

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from datetime import datetime
 from fractions import Fraction
 from functools import cached_property
-from math import inf
 from typing import Any
 
 import plotly.graph_objects as go
@@ -148,7 +147,7 @@ class TimeAxis:
     def x(self, time: Fraction) -> float | str:
         """Dates go as text, since Plotly would shift milliseconds by the browser's time zone."""
         if not self.dated:
-            return float(self._reach[1] if time == inf else time)
+            return float(time)
         near = min(max(time, self._reach[0]), self._reach[1])
         return str(self.calendar.date_of(near))
 

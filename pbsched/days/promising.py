@@ -246,4 +246,5 @@ def described(offer: Offer | None) -> tuple[str, str]:
     said = said or ["No other job becomes late or later."]
     said.append(f"It moves {counted(len(offer.moved), 'job')}." if offer.moved else "None moves.")
     said += ["A sooner date may exist."] * (not offer.proven)
-    return f"{schedule.instance.calendar.moment(offer.end)}.", " ".join(said)
+    calendar = schedule.instance.calendar
+    return f"{calendar.moment(calendar.rounded_up(offer.end))}.", " ".join(said)

@@ -1,10 +1,13 @@
 """Records, shifts for one day, and intervals that never end."""
 
+import json
 from dataclasses import replace
 
 import pytest
 
 from pbsched import Calendar, InputError, Instance, Interval, Job, Lock, Oven, Shift, solve
+from pbsched.charts.comparison import comparison
+from pbsched.charts.gantt import gantt
 from pbsched.scenarios import scenario
 from tests.strategies import read
 
@@ -62,3 +65,15 @@ def test_lateness_with_no_price_beside_oven_costs_gets_a_warning():
     assert "Lateness has no price" in solve(shop).warnings[0]
     priced = replace(shop, objective="total_cost", cost_curve=[(0, 0), (1, 80)])
     assert not solve(priced).warnings
+
+
+@pytest.mark.parametrize("hours", [[], [SATURDAY], [WEEKDAYS]])
+def test_what_never_ends_is_drawn_in_finite_numbers(hours):
+    jobs, ovens = (
+        [Job(f"J{k}", 4) for k in range(1 if SATURDAY in hours else 9)],
+        [Oven("N", 1), Oven("S")],
+    )
+    more = {"calendar": FRIDAY_NIGHT if hours else Calendar(), "hours": hours, "ovens": ovens}
+    schedule = solve(Instance(jobs, [Interval(1, "never", oven="S")], **more)).schedule
+    for figure in (gantt(schedule), gantt(schedule, squeeze=True), comparison({"A": schedule})):
+        assert "Infinity" not in json.dumps(figure.to_dict())
