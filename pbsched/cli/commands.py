@@ -13,7 +13,7 @@ import click
 import pbsched as api
 from pbsched.analysis import sweeps
 from pbsched.cells.settings import sweep_range
-from pbsched.cli import options, output
+from pbsched.cli import days, options, output
 from pbsched.errors import InputError, quoted
 from pbsched.generate import KINDS
 from pbsched.lessons import worked
@@ -24,14 +24,8 @@ from pbsched.scenarios import scenario
 from pbsched.solvers import precompile
 from pbsched.solvers.result import NO_PLAN, Result
 
-_RESULT = ("table", "json", "csv", "loads", "xlsx", "html")
 _POINTS = ("json", "table", "csv", "xlsx", "html")
 _TRACE = ("json", "table", "markdown", "latex", "csv", "xlsx", "html")
-_MOVE_COST = click.option(
-    "--move-cost",
-    metavar="C",
-    help="Move a job from the earlier plan only if that saves this much.",
-)
 
 
 class _Group(click.Group):
@@ -59,6 +53,10 @@ def pbsched() -> None:
     """Plan an oven that runs jobs in batches. FILE is a scenario or a job table."""
 
 
+pbsched.add_command(days.update)
+pbsched.add_command(days.promise)
+
+
 def _finish(result: Result, notes: list[str], form: str, given: dict[str, Any], by: str) -> None:
     """Save and print a result, whose plan was made `by` the user or the solver."""
     options.warn(result.warnings)
@@ -79,13 +77,13 @@ def _finish(result: Result, notes: list[str], form: str, given: dict[str, Any], 
 @click.option(
     "--near", type=options.PATH, metavar="PLAN", help="An earlier plan to start from and keep to."
 )
-@_MOVE_COST
+@options.MOVE_COST
 @options.SAVE
 @options.period()
-@options.writing(*_RESULT)
+@options.writing(*output.RESULT_FORMATS)
 def solve(near: Path | None, move_cost: str | None, **given: Any) -> None:
     """Find the best schedule."""
-    form = output.format_of(given, _RESULT)
+    form = output.format_of(given, output.RESULT_FORMATS)
     instance, notes = options.load(given)
     plan, more = options.load_plan(near, instance, given) if near else (None, [])
     with output.progress_bar() as progress:
@@ -104,79 +102,14 @@ def solve(near: Path | None, move_cost: str | None, **given: Any) -> None:
 )
 @options.SAVE
 @options.period()
-@options.writing(*_RESULT)
+@options.writing(*output.RESULT_FORMATS)
 def evaluate(plan: Path | None, **given: Any) -> None:
     """Time and score a plan of your own, or the one that FILE holds."""
-    form = output.format_of(given, _RESULT)
+    form = output.format_of(given, output.RESULT_FORMATS)
     instance, notes = options.load(given)
     batches, more = options.load_plan(plan, instance, given) if plan else (None, [])
     result = Result.of(api.evaluate(instance, batches))
     _finish(result, notes + more, form, given, "user" if plan else instance.planned_by)
-
-
-@pbsched.command()
-@options.reading()
-@click.option("--now", required=True, metavar="T", help="The new start, as a time or a date.")
-@click.option("--orders", type=options.PATH, metavar="TABLE", help="A fresh export of the orders.")
-@click.option("--replan", is_flag=True, help="Go on to the best plan that is found.")
-@_MOVE_COST
-@click.option(
-    "--status",
-    metavar="WORD=STATUS",
-    multiple=True,
-    help="Count a word, or a job, as waiting, running, finished or cancelled.",
-)
-@click.option(
-    "--match", metavar="ROW=JOB", multiple=True, help="A row's job. None means a new one."
-)
-@click.option("--confirm", is_flag=True, help="Take a table that removes most waiting jobs.")
-@options.solving()
-@options.SAVE
-@options.period()
-@options.writing(*_RESULT)
-def update(now: str, orders: Path | None, **given: Any) -> None:
-    """Record what has run by now, take fresh orders, and keep the rest of FILE's plan."""
-    form = output.format_of(given, _RESULT)
-    instance, notes, reading = options.load_with_orders(given)
-    chosen = {key: given[key] for key in ("replan", "move_cost", "confirm")}
-    chosen |= {key: options.pairs(key, given[key]) for key in ("status", "match")}
-    with output.progress_bar() as progress:
-        chosen |= options.solver_options(given) | {"progress": progress, "reading": reading}
-        found = api.update(instance, now, orders, **chosen)
-    options.warn(found.result.warnings)
-    found = replace(found, result=replace(found.result, warnings=(*notes, *found.result.warnings)))
-    content = output.result_as(found.result, form, given, found.instance.planned_by)
-    if form == "json":
-        content = output.as_json(found.to_dict())
-    elif form == "table":
-        content = output.changes_text(found.changes) + str(content)
-    if content:
-        output.write(content, given["output"])
-    if given["save"]:
-        output.write(scenario.dumps(found.instance), given["save"])
-    if found.result.schedule is None:
-        sys.exit(1)
-
-
-@pbsched.command()
-@options.reading()
-@click.option("--orders", required=True, type=options.PATH, metavar="TABLE", help="The one order.")
-@click.option("--now", metavar="T", help="First record what has run by this time or date.")
-@click.option("--time-limit", type=click.FloatRange(min=0), metavar="S", help="For all searches.")
-@options.writing("table", "json")
-def promise(orders: Path, now: str | None, time_limit: float | None, **given: Any) -> None:
-    """Find when one more order can be done: with harm to nobody, and at the earliest."""
-    form = output.format_of(given, ("table", "json"))
-    instance, _, reading = options.load_with_orders(given)
-    with output.progress_bar() as progress:
-        found = api.promise(
-            instance, orders, now, time_limit=time_limit, progress=progress, reading=reading
-        )
-    options.warn(found.warnings)
-    content = output.as_json(found.to_dict()) if form == "json" else output.promise_text(found)
-    output.write(content, given["output"])
-    if found.rush is None:
-        sys.exit(1)
 
 
 @pbsched.command()

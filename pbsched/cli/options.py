@@ -20,6 +20,11 @@ _Decorator = Callable[[_Command], _Command]
 PATH = click.Path(path_type=Path)
 option = click.option
 SAVE = option("--save", type=PATH, help="Also write the scenario, with this plan, to this file.")
+MOVE_COST = option(
+    "--move-cost",
+    metavar="C",
+    help="Move a job from the earlier plan only if that saves this much.",
+)
 
 
 def _all(*decorators: Callable[[Any], Any]) -> _Decorator:

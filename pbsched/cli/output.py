@@ -27,6 +27,7 @@ from pbsched.solvers.result import Result
 from pbsched.writing import csv_files, display, load_list
 from pbsched.writing.display import proof
 
+RESULT_FORMATS = ("table", "json", "csv", "loads", "xlsx", "html")
 _ENDINGS = {".txt": "table", ".md": "markdown", ".tex": "latex", ".htm": "html"}
 _MOST_BOXED = 500  # Longer tables are printed plain, which is many times quicker.
 

@@ -137,8 +137,9 @@ def _pairs(
         if str(row.number) not in replies.match:
             groups[row.name, *_line_of(row.job, keys)][0].append(row)
     for job in instance.jobs:
-        # The reader has numbered the names that repeat.
-        name = job.name if job.name in written else re.sub(r" \(\d+\)$", "", job.name)
+        # A job may have its order's number as a detail, and the reader numbers names that repeat.
+        order = job.details.get(orders.named_by) or re.sub(r" \(\d+\)$", "", job.name)
+        name = job.name if job.name in written else order
         if job.name not in taken:
             groups[name, *_line_of(job, keys)][1].append(job)
     for rows, jobs in groups.values():
@@ -146,7 +147,17 @@ def _pairs(
             pairs[rows[0].number] = jobs[0]
         elif rows and jobs:
             pairs |= _likeliest(instance, orders, rows, jobs, statuses, questions)
+        spare = [
+            row for row in rows if row.number not in pairs and statuses[row.number] not in GONE
+        ]
+        questions += map(_repeated, spare[not jobs :] if len(rows) > 1 else ())
     return pairs
+
+
+def _repeated(row: Order) -> Question:
+    key = str(row.number)
+    text = f"Row {key} repeats {quoted(row.name)}, with no line of its own. It is added as a job."
+    return Question(key, text, [Answer("It is new", "match", {key: ""})])
 
 
 def _line_of(job: Job, keys: list[str]) -> list[str]:

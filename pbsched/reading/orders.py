@@ -42,6 +42,7 @@ class Orders:
 
     rows: list[Order]
     fields: list[str]
+    named_by: str = ""  # The header of the names.
     headers: list[str] = field(default_factory=list)
     keys: list[str] = field(default_factory=list)
     passing: list[str] = field(default_factory=list)
@@ -120,7 +121,8 @@ def read_orders(table: Table, progress: Table, instance: Instance) -> Orders:
     keys = [headers.pop(name) for name in ("line", "step") if name in headers]
     notes = [note for note in records.notes if not note.startswith("Each job needs a name")]
     fields = [name for name in JOB if name in taken and name != "name"]
-    return Orders(rows, fields, table.headers, keys, [*headers.values()], notes, records.questions)
+    told_by = table.headers[column], table.headers, keys, [*headers.values()]
+    return Orders(rows, fields, *told_by, notes, records.questions)
 
 
 def _progress(source: Rows, instance: Instance) -> dict[int, Row]:

@@ -1,6 +1,8 @@
 """An update records what has run, takes the next export, and holds the rest still."""
 
 import json
+import re
+import shlex
 from dataclasses import replace
 
 import pytest
@@ -258,3 +260,21 @@ def test_a_line_is_the_same_however_its_number_is_written():
     rows = "A,10,4", "B,10.0,4", "C,0010,4", "D,20,4"
     found = update(shop, 6, table(*rows, header="Order,Pos,Hours")).changes
     assert (found["left"], found["new"]) == (["D"], ["D (2)"])
+
+
+def test_a_row_that_is_there_twice_is_a_question():
+    found = update(SHOP, 6, export() + b"\nD,4,")
+    assert ("Row 6 repeats 'D'" in warned(found), found.changes["new"]) == (True, ["D (2)"])
+
+
+def test_jobs_with_names_of_their_own_are_matched_by_order_and_line():
+    jobs = [replace(job, details={"Order": "W", "Line": str(k)}) for k, job in enumerate(JOBS)]
+    found = update(replace(SHOP, jobs=jobs), 6, table("W,3,5", "W,2,4", header="Order,Line,Hours"))
+    assert [found.changes[key] for key in ("new", "changed", "left")] == [[], ["D"], ["A"]]
+
+
+def test_a_first_table_offers_all_but_the_finished(tmp_path):
+    (orders := tmp_path / "orders.csv").write_bytes(export(A="Done", B="Open", C="Planned"))
+    typed = re.search(r"all but the finished \((.*?)\)", run("solve", orders).stderr)[1]
+    jobs = answer("solve", orders, *shlex.split(typed))["jobs"]
+    assert sorted(row["job"] for row in jobs) == [*"BCD"]

@@ -1,0 +1,77 @@
+"""The commands for a plan in use."""
+
+import sys
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+import pbsched as api
+from pbsched.cli import options, output
+from pbsched.scenarios import scenario
+
+
+@click.command()
+@options.reading()
+@click.option("--now", required=True, metavar="T", help="The new start, as a time or a date.")
+@click.option("--orders", type=options.PATH, metavar="TABLE", help="A fresh export of the orders.")
+@click.option("--replan", is_flag=True, help="Go on to the best plan that is found.")
+@options.MOVE_COST
+@click.option(
+    "--status",
+    metavar="WORD=STATUS",
+    multiple=True,
+    help="Count a word, or a job, as waiting, running, finished or cancelled.",
+)
+@click.option(
+    "--match", metavar="ROW=JOB", multiple=True, help="A row's job. None means a new one."
+)
+@click.option("--confirm", is_flag=True, help="Take a table that removes most waiting jobs.")
+@options.solving()
+@options.SAVE
+@options.period()
+@options.writing(*output.RESULT_FORMATS)
+def update(now: str, orders: Path | None, **given: Any) -> None:
+    """Record what has run by now, take fresh orders, and keep the rest of FILE's plan."""
+    form = output.format_of(given, output.RESULT_FORMATS)
+    instance, notes, reading = options.load_with_orders(given)
+    chosen = {key: given[key] for key in ("replan", "move_cost", "confirm")}
+    chosen |= {key: options.pairs(key, given[key]) for key in ("status", "match")}
+    with output.progress_bar() as progress:
+        chosen |= options.solver_options(given) | {"progress": progress, "reading": reading}
+        found = api.update(instance, now, orders, **chosen)
+    options.warn(found.result.warnings)
+    found = replace(found, result=replace(found.result, warnings=(*notes, *found.result.warnings)))
+    content = output.result_as(found.result, form, given, found.instance.planned_by)
+    if form == "json":
+        content = output.as_json(found.to_dict())
+    elif form == "table":
+        content = output.changes_text(found.changes) + str(content)
+    if content:
+        output.write(content, given["output"])
+    if given["save"]:
+        output.write(scenario.dumps(found.instance), given["save"])
+    if found.result.schedule is None:
+        sys.exit(1)
+
+
+@click.command()
+@options.reading()
+@click.option("--orders", required=True, type=options.PATH, metavar="TABLE", help="The one order.")
+@click.option("--now", metavar="T", help="First record what has run by this time or date.")
+@click.option("--time-limit", type=click.FloatRange(min=0), metavar="S", help="For all searches.")
+@options.writing("table", "json")
+def promise(orders: Path, now: str | None, time_limit: float | None, **given: Any) -> None:
+    """Find when one more order can be done: with harm to nobody, and at the earliest."""
+    form = output.format_of(given, ("table", "json"))
+    instance, _, reading = options.load_with_orders(given)
+    with output.progress_bar() as progress:
+        found = api.promise(
+            instance, orders, now, time_limit=time_limit, progress=progress, reading=reading
+        )
+    options.warn(found.warnings)
+    content = output.as_json(found.to_dict()) if form == "json" else output.promise_text(found)
+    output.write(content, given["output"])
+    if found.rush is None:
+        sys.exit(1)
