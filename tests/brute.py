@@ -97,6 +97,8 @@ def runner(instance, name):
         if (
             len({job.family for job in batch}) > 1
             or sum(job.size for job in batch) > capacity
+            or sum(job.space for job in batch)
+            > (oven.space_capacity or instance.space_capacity or inf)
             or any(job.ovens and name not in job.ovens for job in batch)
             or any(job.max_time is not None and job.max_time < longest for job in batch)
         ):

@@ -63,7 +63,7 @@ clocks = st.sampled_from(["00:00", "06:00", "14:30", "22:00", "24:00"])
 days = st.sampled_from(["Mon", "Mon-Fri", "Sat,Sun", "Fri-Mon", "2026-10-25"])
 names = texts.filter(bool) | st.sampled_from(['"a", b', "any", "a/b", "A/B"])
 capacities = st.sampled_from([None, 2000, 2500])
-ovens = st.builds(Oven, names, capacities, st.none() | amounts, amounts, texts)
+ovens = st.builds(Oven, names, capacities, st.none() | amounts, amounts, texts, capacities)
 repeats = st.just((None, 1)) | st.tuples(st.just("7/3"), st.integers(1, 3))
 repeats |= st.tuples(st.just(10**6), st.just("always"))
 kinds = st.sampled_from(["closed", "service", "unattended"])
@@ -86,6 +86,7 @@ def instances(draw):
         details = draw(st.dictionaries(headers, texts, max_size=3))
         base, slack = draw(amounts), draw(st.none() | st.integers(0, 9))
         rules = {"max_time": None if slack is None else base + slack}
+        rules["space"] = draw(st.just(0) | amounts)
         rules["ovens"] = draw(st.none() | allowed)
         jobs.append(Job(name, base, due, draw(amounts), firm, *more, details=details, **rules))
     forbidden = [
@@ -123,6 +124,7 @@ def instances(draw):
         setups=draw(st.lists(setups, max_size=3, unique_by=lambda row: (row.from_, row.to))),
         running_cost=draw(st.just(0) | amounts),
         locked=locks,
+        space_capacity=draw(capacities),
     )
 
 

@@ -64,7 +64,8 @@ def _left_out(schedule: Schedule, job: Job, number: int) -> list[str]:
     if not earlier or own.locked:
         return []
     k, before = earlier[-1]
-    capacity = instance.oven_named(before.oven).capacity
+    oven = instance.oven_named(before.oven)
+    capacity, room = oven.capacity, oven.space_capacity
     brief = [
         each for each in before.jobs if each.max_time is not None and each.max_time < job.base_time
     ]
@@ -84,6 +85,9 @@ def _left_out(schedule: Schedule, job: Job, number: int) -> list[str]:
     elif capacity and before.load + job.size > capacity:
         taken = f"{shown(before.load)} of {shown(capacity)} taken"
         reason = f"the oven was full, with {taken} and {shown(job.size)} needed"
+    elif room and before.space + job.space > room:
+        taken = f"{shown(before.space)} of {shown(room)} taken"
+        reason = f"there was no space, with {taken} and {shown(job.space)} needed"
     elif job.release > before.start:
         reason = arrival
     else:

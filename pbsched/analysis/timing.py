@@ -52,6 +52,8 @@ def explain_batch(schedule: Schedule, number: int) -> str:
         sentences.append(f"From {at(shuts)} it runs on unattended.")
     if oven.capacity:
         sentences.append(f"Its load is {shown(batch.load)} of {shown(oven.capacity)}.")
+    if oven.space_capacity:
+        sentences.append(f"Its space is {shown(batch.space)} of {shown(oven.space_capacity)}.")
     return " ".join(sentences)
 
 

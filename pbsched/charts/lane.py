@@ -77,6 +77,7 @@ def shade(axis: TimeAxis, kind: str, spans: Sequence[Span], top: float, bottom: 
 
 def hover(schedule: Schedule, number: int, batch: Batch) -> str:
     instance, capacity = schedule.instance, schedule.instance.oven_named(batch.oven).capacity
+    room = instance.oven_named(batch.oven).space_capacity
     where = f" in {safe(batch.oven)}" if batch.oven else ""
     at, span = instance.calendar.moment, instance.calendar.length
     hovers = [
@@ -86,6 +87,7 @@ def hover(schedule: Schedule, number: int, batch: Batch) -> str:
         or f"Base time {span(batch.base_time)}, deterioration {span(batch.deterioration)}",
         f"Waited {span(batch.wait)}" if batch.wait else "",
         f"Load {shown(batch.load)} of {shown(capacity)}" if capacity else "",
+        f"Space {shown(batch.space)} of {shown(room)}" if room else "",
         f"Set-up {span(batch.setup)}" if batch.setup else "",
         f"Family {safe(family)}" if (family := batch.jobs[0].family) else "",
         f"Tardy: {style.names([job.name for job in batch.tardy])}" if batch.tardy else "",

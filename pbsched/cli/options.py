@@ -61,6 +61,7 @@ def reading(*, required: bool = True) -> _Decorator:
         option("--horizon", metavar="T", help="A time or a date by which every batch ends."),
         option("--start", metavar="T", help="When the oven is first free."),
         option("--capacity", metavar="N", help="The most that a batch's sizes add up to."),
+        option("--space-capacity", metavar="N", help=SETTING["space_capacity"].help),
         option("--running-cost", metavar="C", help=SETTING["running_cost"].help),
         option("--origin", metavar="DATE", help="The date of time 0, such as 2027-01-04T06:00."),
         option("--unit", metavar="UNIT", help="minute, hour (the default) or day."),

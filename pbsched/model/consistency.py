@@ -53,17 +53,30 @@ def check_jobs(jobs: Sequence[Job], shop: Sequence[ShopOven], recorded: Containe
     if not jobs:
         raise InputError("There are no jobs. Add at least one, with a base time.")
     problems = []
-    for k, job in enumerate(jobs if any(oven.capacity for oven in shop) else (), 1):
+    is_limited = any(oven.capacity or oven.space_capacity for oven in shop)
+    for k, job in enumerate(jobs if is_limited else (), 1):
         if job.name not in recorded and not any(oven.takes(job) for oven in shop):
-            allowed = [o for o in shop if job.ovens is None or o.name in job.ovens]
-            whose = "the oven's capacity of" if len(shop) == 1 else "its largest oven's capacity of"
-            problem = (
-                f"Job {quoted(job.name)} has size {spelled(job.size)}, more than "
-                f"{whose} {spelled(max(o.capacity or job.size for o in allowed))}."
-            )
-            problems.append(located(problem, "jobs", k, "size"))
+            problems.append(_too_large(job, k, shop))
     if problems:
         raise InputError(*problems)
+
+
+def _too_large(job: Job, number: int, shop: Sequence[ShopOven]) -> str:
+    allowed = [oven for oven in shop if job.ovens is None or oven.name in job.ovens]
+    whose = "the oven's" if len(shop) == 1 else "its largest oven's"
+    for name, limit in (("size", "capacity"), ("space", "space_capacity")):
+        amount = getattr(job, name)
+        if amount > (most := max(getattr(oven, limit) or amount for oven in allowed)):
+            problem = (
+                f"Job {quoted(job.name)} has {name} {spelled(amount)}, more than "
+                f"{whose} {limit.replace('_', ' ')} of {spelled(most)}."
+            )
+            return located(problem, "jobs", number, name)
+    problem = (
+        f"Job {quoted(job.name)} has size {spelled(job.size)} and space {spelled(job.space)}, "
+        "and none of its ovens takes both."
+    )
+    return located(problem, "jobs", number, "space")
 
 
 def lock_faults(

@@ -41,6 +41,7 @@ def _choice(words: tuple[str, ...], help: str, optional: str = "") -> Field:
 
 Fields = dict[str, Field]
 ZERO, ONE = Fraction(0), Fraction(1)
+SPACE = "Space, such as baskets"
 
 # fmt: off
 JOB: Fields = {
@@ -63,6 +64,8 @@ JOB: Fields = {
     "ovens": Field("names", checks.optional(checks.names), None,
         "The ovens that may run it, with commas between. Empty means all.", "Allowed ovens",
         since=2),
+    "space": Field("number", checks.not_negative, ZERO,
+        "What it takes of a second capacity, such as baskets. Empty means none.", SPACE, since=3),
 }
 _FOR_OVEN = Field("text", checks.text_or_none, None,
     "For this oven only. Empty means all.", "For one oven", since=2)
@@ -96,6 +99,8 @@ OVEN: Fields = {
         "The cost of each unit of time that a batch runs. Empty means the general one."),
     "start": Field("moment", checks.not_negative, ZERO, "When this oven is first free."),
     "family": Field("text", checks.text_or_none, None, "What it ran last, for its first set-up."),
+    "space_capacity": Field("number", checks.optional(checks.positive), None,
+        "The most that a batch's spaces add up to. Empty means the general one.", SPACE, since=3),
 }
 SETUP: Fields = {
     "from": Field("text", checks.text_or_none, None,
@@ -132,6 +137,8 @@ SETTING: Fields = {
         "Every batch ends by then.", since=2),
     "running_cost": Field("number", checks.not_negative, ZERO,
         "The cost of each unit of time that a batch runs, such as for energy.", since=2),
+    "space_capacity": Field("number", checks.optional(checks.positive), None,
+        "The spaces of a batch's jobs, such as baskets, add up to at most this.", since=3),
     "name": Field("text", checks.text, ""),
     "description": Field("text", checks.text, ""),
 }

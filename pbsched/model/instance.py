@@ -79,6 +79,8 @@ class Instance:
         The plan that stands, as `Schedule.plan` gives it or as a scenario file lists it. It is no
         rule, and is left out when scenarios are compared. The attribute has a row for each batch,
         with its `jobs`, its `oven` and perhaps its `number`.
+    space_capacity
+        The most that the spaces of a batch's jobs may add up to. With None, there is no limit.
     planned_by
         Whether that plan is the "user"'s, which the app holds still, or the "solver"'s.
 
@@ -107,6 +109,7 @@ class Instance:
     setups: tuple[Setup, ...]
     running_cost: Fraction
     locked: tuple[Lock, ...]
+    space_capacity: Fraction | None
     plan: KeptPlan = field(compare=False, repr=False)
     planned_by: str = field(compare=False, repr=False)
 
@@ -133,9 +136,10 @@ class Instance:
         locked: Iterable[Lock | Mapping[str, Any]] = (),
         plan: Iterable[Any] | None = (),
         planned_by: str = "user",
+        space_capacity: Number | None = None,
     ) -> None:
         settings = rate, start, capacity, rate_from, outside_hours, horizon, running_cost
-        fields.assign(self, fields.SETTING, str, *settings, name, description)
+        fields.assign(self, fields.SETTING, str, *settings, space_capacity, name, description)
         put = partial(object.__setattr__, self)
         put("jobs", _all_of(Job, jobs, "jobs"))
         put("forbidden", _all_of(Interval, forbidden, "forbidden"))
@@ -265,6 +269,7 @@ class Instance:
         return ShopOven(
             name,
             oven.capacity or self.capacity,
+            oven.space_capacity or self.space_capacity,
             self.running_cost if oven.running_cost is None else oven.running_cost,
             max(self.start, oven.start),
             oven.family,

@@ -76,6 +76,8 @@ class Job:
         The names of the ovens that may run the job. With None, all may.
     details
         Text by header, such as a customer. Solvers ignore it, and exports carry it.
+    space
+        How much of a second capacity the job takes, such as baskets. It must be 0 or more.
 
     Raises
     ------
@@ -94,6 +96,7 @@ class Job:
     max_time: Fraction | None
     ovens: tuple[str, ...] | None
     details: Details
+    space: Fraction
 
     def __init__(
         self,
@@ -109,8 +112,9 @@ class Job:
         max_time: Number | None = None,
         ovens: Iterable[str] | None = None,
         details: Mapping[str, str] = NO_DETAILS,
+        space: Number = fields.ZERO,
     ) -> None:
-        values = name, base_time, due, weight, firm, size, release, family, max_time, ovens
+        values = name, base_time, due, weight, firm, size, release, family, max_time, ovens, space
         fields.assign(self, fields.JOB, lambda: f"Job {quoted(name)}, ", *values)
         if not isinstance(details, Details):
             with within(f"Job {quoted(name)}"):

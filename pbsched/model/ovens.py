@@ -31,11 +31,13 @@ class Oven:
         When the oven is first free. The instance's start holds if that is later.
     family
         The family that the oven ran last, which decides its first set-up.
+    space_capacity
+        The most that the spaces of a batch's jobs may add up to. With None, it is the instance's.
 
     Raises
     ------
     InputError
-        If the name is empty, the capacity is not above 0, or another value is negative or not
+        If the name is empty, a capacity is not above 0, or another value is negative or not
         valid.
     """
 
@@ -44,6 +46,7 @@ class Oven:
     running_cost: Fraction | None
     start: Fraction
     family: str | None
+    space_capacity: Fraction | None
 
     def __init__(
         self,
@@ -52,8 +55,9 @@ class Oven:
         running_cost: Number | None = None,
         start: Number = fields.ZERO,
         family: str | None = None,
+        space_capacity: Number | None = None,
     ) -> None:
-        values = name, capacity, running_cost, start, family
+        values = name, capacity, running_cost, start, family, space_capacity
         fields.assign(self, fields.OVEN, lambda: f"Oven {quoted(name)}, ", *values)
 
 
@@ -124,6 +128,7 @@ class ShopOven:
 
     name: str | None
     capacity: Fraction | None
+    space_capacity: Fraction | None
     running_cost: Fraction
     start: Fraction
     family: str | None
@@ -136,13 +141,16 @@ class ShopOven:
 
     def takes(self, job: Job) -> bool:
         allowed = job.ovens is None or self.name in job.ovens
-        return allowed and (self.capacity is None or job.size <= self.capacity)
+        has_space = self.space_capacity is None or job.space <= self.space_capacity
+        return allowed and has_space and (self.capacity is None or job.size <= self.capacity)
 
 
 def loading_faults(oven: ShopOven, jobs: Sequence[Job]) -> Iterator[str]:
     """The rules that keep these jobs from being one batch, each as the rest of a sentence."""
     if oven.capacity and (load := total(job.size for job in jobs)) > oven.capacity:
         yield f"holds {shown(load)}, more than the capacity of {spelled(oven.capacity)}"
+    if (most := oven.space_capacity) and (space := total(job.space for job in jobs)) > most:
+        yield f"needs a space of {shown(space)}, more than the {spelled(most)} that there is"
     if len(families := {job.family for job in jobs}) > 1:
         yield f"mixes the families {listed(sorted(f or '(none)' for f in families))}"
     if barred := [job.name for job in jobs if job.ovens and oven.name not in job.ovens]:

@@ -76,6 +76,8 @@ class Batch:
         How long the oven stands idle before the batch and its set-up.
     load
         The sum of its jobs' sizes.
+    space
+        The sum of its jobs' spaces.
     """
 
     jobs: tuple[Job, ...]
@@ -106,6 +108,10 @@ class Batch:
     @property
     def load(self) -> Fraction:
         return total(job.size for job in self.jobs)
+
+    @property
+    def space(self) -> Fraction:
+        return total(job.space for job in self.jobs)
 
     def state_at(self, now: Fraction) -> str:
         """Return "done" or "running" for a record, and nothing for any other batch."""
@@ -393,12 +399,13 @@ class Schedule:
                 row |= {name: getattr(job, name) for name in optional if JOB[name].since == 1}
                 if self.instance.ovens:
                     row["oven"] = batch.oven
-                row |= {name: getattr(job, name) for name in optional}
+                row |= {name: getattr(job, name) for name in optional if JOB[name].since == 2}
                 if self.instance.locked:
                     row["locked"] = batch.locked
                 if self.instance.recorded:
                     row["is_record"] = batch.recorded
                 if self.numbers:
                     row["running_order"] = number
+                row |= {name: getattr(job, name) for name in optional if JOB[name].since == 3}
                 rows.append(row | {column: job.details.get(h) for h, column in details.items()})
         return rows

@@ -83,3 +83,24 @@ def keep_only(table: Table, only: Only) -> None:
         table.narrowed.add(k)
         if count := len(texts) - len(table.rows):
             table.notes.append(f"Kept the rows where {what}, and left out {counted(count, 'row')}.")
+
+
+def settle_space(table: Table, *, limited: bool) -> None:
+    """Decide which column of the jobs is their space, by whether any oven's is `limited`.
+
+    If none is, a column headed Space and no other for a size is the size.
+    """
+    if table.own or "space" in table.chosen:
+        return
+    if limited and "space" not in table.mapping:
+        evidence = table.evidence
+        able = (k for k in table.unused() if k in evidence.weighed and evidence.look(k) == "number")
+        if (k := next((k for k in able if evidence.header(k).about("space")), None)) is not None:
+            table.mapping["space"] = k
+    elif not limited and "space" in table.mapping and "size" not in (*table.mapping, *table.chosen):
+        table.mapping["size"] = table.mapping.pop("space")
+
+
+def limits_space(found: Mapping[str, Table]) -> bool:
+    """Return whether a table of ovens among these gives a second capacity."""
+    return "ovens" in found and "space_capacity" in found["ovens"].mapping

@@ -73,6 +73,9 @@ class Document:
         if kind == "setups" and (table.across or not table.usable):
             with within(sheet.name) if sheet.name else nullcontext():
                 table = matrix.table_of(sheet) or table
+        if own and kind in fields.TABLES:  # In an older workbook, such a header is a detail's.
+            known, version = meaning.COLUMNS[kind], max(float(own.get("format", 1)), 2)
+            table.mapping = {n: k for n, k in table.mapping.items() if known[n].since <= version}
         table.exported, table.dated = bool(own), holds_dates(own) and not table.ours
         if kind == "ovens" and sheet.name and sheet.name.strip().lower() != "ovens":
             table.notes.append(f"The sheet {quoted(sheet.name)} was read as the ovens to plan.")

@@ -125,6 +125,8 @@ def reconcile(reading: Reading, found: Mapping[str, Table]) -> None:
     if "ovens" in found:
         _in_the_sizes_unit(reading, jobs, found["ovens"])
     limits = {given.get("capacity"), *(oven.capacity for oven in given.get("ovens", ()))} - {None}
+    rooms = given.get("space_capacity"), *(oven.space_capacity for oven in given.get("ovens", ()))
+    reading.questions += filter(None, [capacity.of_space(jobs, limited=any(rooms))])
     one_at_a_time = limits == {1}
     if not one_at_a_time and (question := capacity.question(jobs, limited=bool(limits))):
         others = [q for q in reading.questions if limits and q.header == question.header]

@@ -83,6 +83,9 @@ def load(
     for kind, table in found.items():
         with naming(files.get(kind, source)):
             choices.apply(table, found.values(), options)
+    if "jobs" in found:
+        limited = bool(settings.get("space_capacity")) or choices.limits_space(found)
+        choices.settle_space(found["jobs"], limited=limited)
     with naming(source):
         reading = read(document, options, own, has_ovens=gathering.lists_ovens(found))
     if not own and (options.sheet or (options.columns and not files)):
@@ -196,6 +199,7 @@ def read_instance(
     year_first: bool = False,
     match_case: bool = False,
     locked: Source | None = None,
+    space_capacity: Number | None = None,
 ) -> Instance:
     """Read a scenario or a job table.
 
@@ -209,7 +213,7 @@ def read_instance(
     forbidden, hours, ovens, setups, locked
         The path or the bytes of a table that replaces the source's table of that name. The
         forbidden intervals may be an iCalendar file.
-    objective, rate, rate_from, start, horizon, capacity, running_cost, outside_hours
+    objective, rate, rate_from, start, horizon, capacity, space_capacity, running_cost, outside_hours
         These replace the `Instance` arguments of the same names. With an origin, the start and the
         horizon may be dates.
     origin, unit, zone
@@ -259,6 +263,7 @@ def read_instance(
     )
     settings = {"objective": objective, "rate": rate, "start": start, "capacity": capacity}
     more = {"outside_hours": outside_hours, "rate_from": rate_from, "horizon": horizon}
+    more |= {"space_capacity": space_capacity}
     beside = {"forbidden": forbidden, "hours": hours, "ovens": ovens, "setups": setups}
     beside |= {"locked": locked}
     instance, notes, _ = load(

@@ -94,6 +94,7 @@ def read_orders(table: Table, progress: Table, instance: Instance) -> Orders:
     accepted = [given.accept] if isinstance(given.accept, str) else given.accept
     table.options = replace(given, accept=(*accepted, *headers.values()))
     table.has_ovens = bool(instance.ovens)
+    choices.settle_space(table, limited=any(oven.space_capacity for oven in instance.shop))
     if not instance.ovens:
         table.mapping.pop("ovens", None)
         progress.mapping.pop("ran_in", None)

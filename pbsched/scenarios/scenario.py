@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from datetime import date
 from fractions import Fraction
 from math import inf
@@ -112,22 +112,16 @@ def _changed(item: object, table: fields.Fields, *always: str) -> dict[str, obje
 def format_of(instance: Instance) -> int:
     """The oldest format that holds the inputs, so that older releases open what they can."""
     for_good = any(interval.never_ends for interval in instance.forbidden)
-    if instance.recorded or for_good or any(shift.dates for shift in instance.hours):
+    if for_good or any(shift.dates for shift in instance.hours):
         return 3
-    rows: list[tuple[Sequence[object], fields.Fields]] = [
-        ([instance], fields.SETTING),
-        (instance.jobs, fields.JOB),
-        (instance.forbidden, fields.INTERVAL),
-    ]
-    newer = any(
-        field.since > 1 and any(getattr(item, name) != field.default for item in items)
-        for items, table in rows
-        for name, field in table.items()
+    places = (used.rpartition(".") for used in instance.fields_in_use)
+    newest = max(
+        (fields.TABLES[t][1] if t else fields.SETTING)[name].since for t, _, name in places
     )
     endless = any(interval.is_endless for interval in instance.forbidden)
     tables = instance.hours, instance.ovens, instance.setups, instance.locked
     more = instance.detail_headers or instance.calendar.zone
-    return 2 if newer or endless or any(tables) or more else 1
+    return max(newest, 2 if endless or any(tables) or more else 1)
 
 
 def to_data(instance: Instance) -> dict[str, Any]:

@@ -26,14 +26,15 @@ from pbsched.solvers.task import Task
 
 MOST_PRICED = 600  # Jobs times ovens, beyond which the prover's prices are too slow to help.
 MOST_PROVEN = 128  # Jobs, up to which the prover runs with any number of ovens.
-_LOADING = {rules.CAPACITY, rules.RELEASES, rules.FAMILIES, rules.LONGEST_TIMES}
+_LOADING = {rules.CAPACITY, rules.SPACE, rules.RELEASES, rules.FAMILIES, rules.LONGEST_TIMES}
 _OVEN_COSTS = {rules.SETUPS, rules.RUNNING_COST}
 # Dropping one of these delays no job and raises no cost, so what is left gives a lower bound.
 RELAXABLE_RULES = TIME_RULES | _LOADING | _OVEN_COSTS
 # The kernel keeps these, and so do the heuristics, which know a shop only through the kernel.
 KERNEL_RULES = TIME_RULES | _LOADING | _OVEN_COSTS | {rules.OVENS}
 # The dominance rules and the bounds of these two methods have been checked against these.
-SUBSET_RULES = PROOF_RULES = TIME_RULES | _LOADING | _OVEN_COSTS | {rules.OVENS}
+SUBSET_RULES = TIME_RULES | _LOADING | _OVEN_COSTS | {rules.OVENS}
+PROOF_RULES = SUBSET_RULES - {rules.SPACE}  # Its batches are built to one capacity.
 
 
 class Method(NamedTuple):

@@ -32,6 +32,11 @@ def _capacity_binds(instance: Instance) -> bool:
     return any(oven.capacity and oven.capacity < whole for oven in instance.shop)
 
 
+def _space_binds(instance: Instance) -> bool:
+    whole = total(job.space for job in instance.unlocked_jobs)
+    return any(oven.space_capacity and oven.space_capacity < whole for oven in instance.shop)
+
+
 def _releases_bind(instance: Instance) -> bool:
     free = min(time for time, _ in earliest(instance).after_locks.values())
     return any(job.release and job.release > free for job in instance.unlocked_jobs)
@@ -55,6 +60,8 @@ def _has_interval(kind: str) -> Callable[[Instance], bool]:
 # fmt: off
 RULES = (
     CAPACITY := Rule("a capacity", "capacity ovens.capacity jobs.size", _capacity_binds),
+    SPACE := Rule("a second capacity", "space_capacity ovens.space_capacity jobs.space",
+        _space_binds),
     RELEASES := Rule("release dates", "jobs.release", _releases_bind),
     FAMILIES := Rule("families", "jobs.family",
         lambda instance: len({job.family for job in instance.unlocked_jobs}) > 1),

@@ -21,7 +21,7 @@ _FIRST = (
     "load",
     "capacity",
 )
-OF_BATCH = (*_FIRST, "locked", "latest_at", "on_record", "running_order")
+OF_BATCH = (*_FIRST, "locked", "latest_at", "on_record", "running_order", "batch_space")
 _HEADINGS = {key: display.heading(key) for key in (*_FIRST, "job", "size", "due")}
 _HEADINGS |= {"late": "Late by", "locked": "Locked", "setup_at": "Set up at"}
 _HEADINGS |= {
@@ -29,6 +29,7 @@ _HEADINGS |= {
     "on_record": "On record",
     "running_order": "Running order",
 }
+_HEADINGS |= {"batch_space": "Batch space", "space": "Space"}
 _TAKEN = {*_HEADINGS, *map(str.lower, _HEADINGS.values())}
 _MARK = " (detail)"
 
@@ -69,6 +70,7 @@ def rows(schedule: Schedule, period: Period = FROM_NOW, *, for_people: bool = Fa
     latest = latest_starts(schedule) if waits else {}
     used |= {"latest_at": bool(waits), "on_record": bool(instance.recorded)}
     used |= {"running_order": bool(schedule.numbers) and not for_people}
+    used |= dict.fromkeys(["batch_space", "space"], instance.uses("space"))
     if for_people:
         used["locked"] = any(lock.end is None for lock in instance.locked)
     keys = [key for key in _HEADINGS if used.get(key, True)]
@@ -90,7 +92,18 @@ def rows(schedule: Schedule, period: Period = FROM_NOW, *, for_people: bool = Fa
         for job in batch.jobs:
             late = batch.end - (job.due or 0) if job.is_tardy(batch.end) else None
             due = None if job.due is None else calendar.due_date_of(job.due) or job.due
-            own = batch.load, capacity, job.name, job.size, due, late, batch.locked, *more, number
+            own: tuple[object, ...] = (
+                batch.load,
+                capacity,
+                job.name,
+                job.size,
+                due,
+                late,
+                batch.locked,
+                *more,
+                number,
+            )
+            own += batch.space, job.space
             row = dict(zip(_HEADINGS, shared + own, strict=True))
             found.append(
                 {key: row[key] for key in keys}

@@ -52,6 +52,8 @@ def _batch_heading(row: load_list.Row, calendar: Calendar) -> str:
         parts.append(
             f"Load {said['load']}" + (f" of {said['capacity']}" if row.get("capacity") else "")
         )
+    if "batch_space" in row:
+        parts.append(f"Space {said['batch_space']}")
     if row.get("latest_at"):
         parts.append(f"Can wait until: {said['latest_at']}")
     if row.get("on_record"):
@@ -111,6 +113,8 @@ def _settings(instance: Instance) -> str:
             said[-1] += f", after {oven.family}"
         if oven.capacity:
             said[-1] += f", and its capacity is {shown(oven.capacity)}"
+        if oven.space_capacity:
+            said.append(f"It has space for {shown(oven.space_capacity)}")
         if oven.running_cost:
             unit = "unit of time" if calendar == NO_CALENDAR else calendar.unit
             said.append(f"It costs {spelled(oven.running_cost)} for each {unit} that it runs")

@@ -38,3 +38,22 @@ def question(table: Table, *, limited: bool) -> Question | None:
             use("Count jobs", size=None),
         ],
     )
+
+
+def of_space(table: Table, *, limited: bool) -> Question | None:
+    """The same for the second capacity. `limited` is whether an oven has one."""
+    k = table.mapping.get("space")
+    if table.own or limited == (k is not None) or table.chosen.get("space", "") is None:
+        return None
+    if k is None:
+        numbers = (j for j in table.unused() if table.evidence.look(j) == "number")
+        titles = [table.headers[j] for j in numbers][:_MOST_OFFERED]
+        answers = [use(f"Use {quoted(title)} as the space", space=title) for title in titles]
+        text = (
+            "The oven has a space capacity, but no column was read as space, so no job takes any."
+        )
+        return Question("", text, [*answers, use("Go on without it", space=None)])
+    title = table.headers[k]
+    text = f"The column {quoted(title)} was read as space, but the oven has no space capacity."
+    answers = [Answer("Give it", "space_capacity"), accept(title, "There is no limit on space")]
+    return None if table.accepts(k) else Question(title, text, answers)

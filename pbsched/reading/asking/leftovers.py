@@ -182,6 +182,8 @@ def _amounts(table: Table, k: int) -> _Asked:
                 "count the same.",
                 [*[rank] * ranked, use("Go on without it", weight=None)],
             )
+    if evidence.look(k) == "number" and header.about("space") and "space" not in table.mapping:
+        return "may count baskets or other space, and was not used.", use_as(table, k, "space")
     if evidence.look(k) not in ("number", "mass") or table.chosen.get("size", "") is None:
         return None
     if header.about("quantity") and values_in(table, k) != ["1"]:

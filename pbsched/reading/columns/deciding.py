@@ -84,7 +84,7 @@ class Evidence:
         name = named.field
         if name in _TIMES and (self.is_mass(k) or self.is_extent(k)):
             return True
-        if name in ("weight", "size"):
+        if name in ("weight", "size", "space"):
             return self.look(k) == "text" or (name == "weight" and self.is_width(k))
         # Under a whole name, a cell that does not fit is a mistake, and is refused where it stands.
         return named.rank == COMPOSED and self._clashes(k, name)

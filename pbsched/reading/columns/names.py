@@ -34,7 +34,7 @@ WHOLE = {
             priorität wichtigkeit priorité pondération pénalité poids prioridad importancia
             ponderación peso priorità""",
         "firm": "firm firmdue firmduedate mustbeontime hard harddeadline 必须按期 必须准时",
-        "size": """size jobsize s sj si volume space load kg 尺寸 大小 体积 工件尺寸 größe mass
+        "size": """size jobsize s sj si volume load kg 尺寸 大小 体积 工件尺寸 größe mass
             masse masa 重量 volumen taille tamaño""",
         "release": """release releasedate releasetime r rj ri rel ready readytime readydate
             arrival arrivaltime arrivaldate available availablefrom earlieststart releaseat
@@ -72,6 +72,7 @@ WHOLE = {
         "name": f"name {_OVEN} id 名称 nom nombre",
         "capacity": """capacity maxcapacity maxload maximumload loadlimit maxweight 容量 kapazität
             capacité capacidad capacità""",
+        "space_capacity": "spacecapacity space maxspace basket maxbasket basketcapacity körbe",
         "running_cost": """runningcost runningcostper operatingcost operatingcostper energycost
             energycostper costper cost 运行成本 betriebskosten coût coste costo""",
         "start": "start freefrom freeat availablefrom readyat 开始时间",
@@ -208,6 +209,8 @@ TOPICS = {
         material grade rezept familie programm verfahren temperatur werkstoff behandlung recette
         famille traitement matière receta familia programa proceso tratamiento ricetta 配方 工艺
         温度 材料 材质 程序""",
+    "space": """space basket rack tray pallet fixture area footprint korb körbe gestell fläche panier
+        cesta cestello 料筐 托盘""",
     "weight": "weight wt wgt gewicht poids peso 重量 净重 毛重",
     "extent": """length width height depth diameter thickness l lj li länge breite höhe longueur
         largeur hauteur longitud largo ancho altura 长度 宽度 高度""",

@@ -29,14 +29,11 @@ def shop_of(ticks: Ticks, costs: Costs, *, lenient: bool) -> Shop:
     jobs, ovens = record_array(JOB, len(exact.jobs)), record_array(OVEN, len(exact.ovens))
     for name, shrink in {"length": 1, "firm": 1, "base": SHRINK, "release": SHRINK}.items():
         jobs[name] = floats.times(ticks, [getattr(job, name) for job in exact.jobs]) * shrink
-    whole, rooms = sum(job.size for job in exact.jobs), [oven.capacity for oven in exact.ovens]
-    coarse = max(whole.bit_length() - 60, 0)
-    for job in exact.jobs:  # A job that just fills an oven must still fit.
-        job.size = job.size >> coarse if lenient or job.size in rooms else -(-job.size >> coarse)
+    for amount, limit in (("size", "capacity"), ("space", "space_capacity")):
+        ovens[limit] = _coarsened(exact, amount, limit, lenient=lenient)
     for name in JOB.counts.split():
         jobs[name] = [getattr(job, name) for job in exact.jobs]
-    rooms = [room >> coarse if room < whole else jobs["size"].sum() for room in rooms]
-    ovens["capacity"], ovens["kind"] = np.maximum(rooms, 1), [oven.kind for oven in exact.ovens]
+    ovens["kind"] = [oven.kind for oven in exact.ovens]
     ovens["running"] = [o.running * ticks.unit / ticks.cost_unit * SHRINK for o in exact.ovens]
     ovens["start"] = floats.times(ticks, ticks.starts) * SHRINK
 
@@ -55,6 +52,21 @@ def shop_of(ticks: Ticks, costs: Costs, *, lenient: bool) -> Shop:
     machine = Machine._make([*columns, *machines[0][6:]])
     setups = times * SHRINK, prices * SHRINK
     return Shop(jobs, ovens, machine, *setups, costs, exact.is_sum, _ROUNDING)
+
+
+def _coarsened(exact: Shop, amount: str, limit: str, *, lenient: bool) -> list[int]:
+    """Make the jobs' sizes or spaces fit 64 bits, and return the ovens' limits in that unit."""
+    given, rooms = (
+        [getattr(j, amount) for j in exact.jobs],
+        [getattr(o, limit) for o in exact.ovens],
+    )
+    whole = sum(given)
+    coarse = max(whole.bit_length() - 60, 0)
+    # A job that just fills an oven must still fit.
+    amounts = [a >> coarse if lenient or a in rooms else -(-a >> coarse) for a in given]
+    for job, each in zip(exact.jobs, amounts, strict=True):
+        setattr(job, amount, each)
+    return [room and max(room >> coarse if room < whole else sum(amounts), 1) for room in rooms]
 
 
 @inline

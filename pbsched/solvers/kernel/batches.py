@@ -16,6 +16,7 @@ class _NoLoad(NamedTuple):
     length: float = -inf
     release: int = 0
     size: int = 0
+    space: int = 0
     family: int = -1
     rank: int = 0
     max_rank: int = 1 << 60
@@ -31,7 +32,8 @@ def merge(into: Record, one: Record, other: Record) -> None:
     into.family, into.kind = one.family, one.kind
     into.length, into.release = max(one.length, other.length), max(one.release, other.release)
     into.rank, into.max_rank = max(one.rank, other.rank), min(one.max_rank, other.max_rank)
-    into.size, into.ovens = one.size + other.size, one.ovens & other.ovens
+    into.size, into.space = one.size + other.size, one.space + other.space
+    into.ovens = one.ovens & other.ovens
 
 
 @jitable
@@ -50,12 +52,15 @@ def may_share(oven: int, one: Record, other: Record) -> bool:
 
 @jitable
 def overfill(shop: Shop, oven: int, load: Record, more: Record, less: Record) -> float:
-    """Return by what share a load, with `more` put in and `less` taken out, passes the capacity.
+    """Return by what share a load, with `more` put in and `less` taken out, passes a capacity.
 
     The share is 0 or below if there is room.
     """
-    capacity = shop.ovens[oven].capacity
-    return float((load.size + more.size - less.size - capacity) / capacity)
+    capacity, room = shop.ovens[oven].capacity, shop.ovens[oven].space_capacity
+    share = float((load.size + more.size - less.size - capacity) / capacity)
+    if room:
+        share = max(share, float((load.space + more.space - less.space - room) / room))
+    return share
 
 
 @jitable

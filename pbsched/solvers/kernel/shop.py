@@ -26,11 +26,12 @@ class Fields(NamedTuple):
 # A load is what a set of jobs asks of an oven. Its `length` is how long it would take at time 0.
 # Base times and longest times are compared by `rank` and `max_rank`. The `kind` is the family as
 # set-ups see it, and `ovens` is a bit mask of the ovens that may run it.
-LOAD = Fields("length release", "size family kind rank max_rank ovens")
+LOAD = Fields("length release", "size space family kind rank max_rank ovens")
 JOB = LOAD._replace(amounts=f"{LOAD.amounts} base firm")
 # In compiled code an oven's windows run from `first_window` to `last_window`, which never opens. A
-# search may open that one for overtime, which it counts from `closes`.
-OVEN = Fields("start running closes", "capacity kind first_window last_window")
+# search may open that one for overtime, which it counts from `closes`. Its `space_capacity` is 0
+# if that cannot bind.
+OVEN = Fields("start running closes", "capacity space_capacity kind first_window last_window")
 
 
 class Shop(NamedTuple):
@@ -60,6 +61,8 @@ def exact_shop(ticks: Ticks) -> Shop:
     """Return the instance's tables in ticks, for the kernel to run on as plain Python."""
     instance, listed = ticks.instance, ticks.jobs
     unit = common_unit([*(job.size for job in listed), *(oven.capacity for oven in instance.shop)])
+    spaces = [*(job.space for job in listed), *(oven.space_capacity for oven in instance.shop)]
+    space_unit = common_unit(spaces)
     fine = common_unit(time for job in listed for time in (job.base_time, job.max_time))
     bases = [scaled(job.base_time, fine) for job in listed]
     longest = [None if job.max_time is None else scaled(job.max_time, fine) for job in listed]
@@ -75,6 +78,7 @@ def exact_shop(ticks: Ticks) -> Shop:
             base=scaled(job.base_time, ticks.unit),
             firm=ticks.firm[k],
             size=scaled(job.size, unit),
+            space=scaled(job.space, space_unit),
             family=family[job.family],
             kind=kind.get(job.family, 0),
             rank=rank[bases[k]],
@@ -84,9 +88,12 @@ def exact_shop(ticks: Ticks) -> Shop:
         for k, job in enumerate(listed)
     ]
     ovens, everything = records(OVEN, len(instance.shop)), sum(job.size for job in jobs) or 1
+    all_space = sum(job.space for job in jobs)
     for oven, given, start in zip(ovens, instance.shop, ticks.starts, strict=True):
         oven.start, oven.kind, oven.last_window = start, kind.get(given.family, 0), -1
         oven.capacity = min(scaled(given.capacity or Fraction(everything), unit), everything)
+        room = scaled(given.space_capacity or Fraction(0), space_unit)
+        oven.space_capacity = room if room < all_space else 0
         oven.running = ticks.oven_cost(given.running_cost / ticks.unit)
     setups = [[instance.setup_table.between(before, after) for after in kind] for before in kind]
     times = [[scaled(setup.time, ticks.unit) for setup in row] for row in setups]

@@ -65,7 +65,7 @@ def _numbers(rows: Grid) -> dict[str, str]:
 
 def edit(kept: TypedPlan, instance: Instance) -> Grid:
     # What decides whether a plan is allowed comes first, in case the table is too wide to see.
-    about = [*filter(instance.uses, ("family", "size", "ovens", "max_time", "release"))]
+    about = [*filter(instance.uses, ("family", "size", "space", "ovens", "max_time", "release"))]
     about += ["base_time", "due", "weight", *(["firm"] if instance.uses("firm") else [])]
     if kept.base is None or kept.key not in st.session_state:
         names, draft = list(JOB), workspace().draft

@@ -54,6 +54,7 @@ class Draft:
     outside_hours: str = "closed"
     horizon: str = ""
     running_cost: str = ""
+    space_capacity: str = ""
     origin: str = ""
     unit: str = "hour"
     zone: str = ""
@@ -204,6 +205,10 @@ def _advice(instance: Instance) -> list[str]:
         notes.append("Sizes count only once the oven has a capacity. Set one above the jobs.")
     elif instance.uses("size") and (unsized := _unsized(instance)):
         notes.append(f"An empty size counts as 1, far below the other jobs': {listed(unsized)}.")
+    if instance.uses("space") and not any(oven.space_capacity for oven in instance.shop):
+        notes.append(
+            "Spaces count only once the oven has a space capacity. Set one above the jobs."
+        )
     always = [o.name or "" for o in instance.shop if instance.hours and not o.availability.hours]
     if always:
         notes.append(f"An oven with no opening hours is always open: {listed(always)}.")

@@ -22,6 +22,7 @@ def packed(texts: Mapping[str, Any], defaults: Mapping[str, Any], least: int) ->
     """The format is no older than `least`."""
     data = {k: v for k, v in texts.items() if k in _FIRST_KEYS or v != defaults[k]}
     version = max(least, 1 if data.keys() <= _FIRST_KEYS else 2)
+    version = max([version, *(SETTING[key].since for key in data.keys() & SETTING.keys())])
     if headers := texts["details"]:
         data["details"] = [headers, *(row[len(JOB) :] for row in texts["jobs"])]
     for key in TABLES.keys() & data.keys():

@@ -7,7 +7,7 @@ from typing import Any
 
 import streamlit as st
 
-from pbsched.model.fields import INTERVAL, JOB, SETTING, TABLES, Field
+from pbsched.model.fields import INTERVAL, JOB, SETTING, SPACE, TABLES, Field
 from pbsched.ui.widgets import editor
 from pbsched.ui.widgets.editor.marks import Marked
 from pbsched.ui.workspace.pages import Editors
@@ -53,6 +53,8 @@ class Form:
             for key, label in OPTIONAL_TABLES.items()
             if any(map(any, getattr(self.base, key)))
         }
+        if self.base.space_capacity:
+            self.in_use.add(SPACE)
         if self.base.origin:
             self.in_use.add(INTERVAL["kind"].optional)
         if len(self.base.oven_names) > 1:

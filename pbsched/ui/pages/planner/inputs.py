@@ -7,7 +7,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from pbsched.errors import InputError, listed
 from pbsched.model import NAMED, checks
-from pbsched.model.fields import INTERVAL
+from pbsched.model.fields import INTERVAL, SPACE
 from pbsched.ui.pages.planner import jobs, locked, ovens, renaming, week
 from pbsched.ui.pages.planner.form import OPTIONAL_TABLES, Form
 from pbsched.ui.widgets import dating, text, twins
@@ -103,6 +103,8 @@ def _jobs(form: Form) -> DeltaGenerator:
     with row.popover("Ovens, capacity and ageing", type="tertiary", key=f"oven settings {tables}"):
         with st.container(horizontal=True, gap="xsmall"):
             form.box("capacity", placeholder="No limit", width=150)
+            if SPACE in form.wanted:
+                form.box("space_capacity", placeholder="No limit", width=150)
             per = f"Per {form.base.unit}" if form.base.origin else "None"
             form.box("running_cost", placeholder=per, width=150)
         form.choice("rate_from", "Batches take longer because", _RATE_FROM, radio=True)
@@ -112,6 +114,8 @@ def _jobs(form: Form) -> DeltaGenerator:
     capacity, details = form.value("capacity").strip()[:40], listed(form.base.details, 3)[:120]
     cost, unit = form.value("running_cost").strip()[:40], form.base.unit
     words = f"A batch holds up to {capacity}. " * bool(capacity)
+    if space := form.value("space_capacity").strip()[:40]:
+        words += f"It has space for {space}. "
     words += f"Running costs {cost} per {unit if form.base.origin else 'unit of time'}. " * bool(
         cost
     )

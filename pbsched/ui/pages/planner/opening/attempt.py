@@ -9,7 +9,7 @@ from pbsched.cells.settings import settings_of
 from pbsched.errors import InputError, counted, listed
 from pbsched.model import Instance
 from pbsched.model.times.calendar import NO_ORIGIN
-from pbsched.reading import gathering
+from pbsched.reading import choices, gathering
 from pbsched.reading.contents import Document
 from pbsched.reading.options import Options, Question, UnansweredError
 from pbsched.reading.tables import Table
@@ -53,6 +53,10 @@ class Attempt:
             raise InputError("Choose where the jobs are, or another of the tables.")
         origin = calendar_of(base.origin, "hour").origin
         self.options = replace(self.options, origin=origin, zone=base.zone)
+        if "jobs" in found:
+            kept_rooms = [base.space_capacity, *(row[-1] for row in base.ovens)]
+            limited = any(kept_rooms) or choices.limits_space(found)
+            choices.settle_space(found["jobs"], limited=limited)
         keeps_ovens = bool(base.oven_names) and "ovens" not in found
         reading = gathering.read(self.document, self.options, found, has_ovens=keeps_ovens)
         if not origin and reading.arguments.get("hours", base.hours):
@@ -77,7 +81,8 @@ class Attempt:
         current = self.base.parsed.instance if self.base.jobs else None
         kept = {"jobs": current.jobs, "ovens": current.ovens} if current else {}
         try:
-            return kept | settings_of({"capacity": self.base.capacity.strip()}, CellReader())
+            typed = {key: getattr(self.base, key).strip() for key in ("capacity", "space_capacity")}
+            return kept | settings_of(typed, CellReader())
         except InputError as error:
             self.capacity_problem = str(error)
             return kept

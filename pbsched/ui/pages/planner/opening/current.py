@@ -12,6 +12,7 @@ _RULES = *SETTING, "calendar", "hours", "ovens", "setups", "cost_curve"
 _WORTH_NAMING = {
     "rate": "the deterioration rate",
     "capacity": "the capacity",
+    "space_capacity": "the space capacity",
     "running_cost": "the running cost",
     "start": "the start",
     "horizon": "the horizon",
