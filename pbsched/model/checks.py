@@ -2,13 +2,13 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from datetime import date, time
 from fractions import Fraction
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
-from pbsched.errors import InputError, quoted
+from pbsched.errors import InputError, quoted, within
 from pbsched.model.numbers import exact, spelled
 
 MAX_INTERVALS = 10_000
@@ -17,6 +17,35 @@ DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _WEEK = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _DAY_NAMED = {day[:k]: day[:3].title() for day in _WEEK for k in range(2, 10)}
 _UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+_Value = TypeVar("_Value")
+
+
+class FrozenMap(Mapping[str, _Value]):
+    """Values by name, which cannot be changed, and so can be hashed."""
+
+    def __init__(self, values: Mapping[str, _Value]) -> None:
+        self._values = dict(values)
+
+    def __getitem__(self, key: str) -> _Value:
+        return self._values[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def __eq__(self, other: object) -> bool:
+        return self._values == (other._values if isinstance(other, FrozenMap) else other)
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self._values.items()))
+
+    def __repr__(self) -> str:
+        return repr(self._values)
+
+
+NO_TIMES = FrozenMap[Fraction]({})
 
 
 class _Never(float):
@@ -138,6 +167,27 @@ def names(value: object) -> tuple[str, ...]:
         raise InputError(f"{quoted(value)} is not a list of one name or more.")
     found = dict.fromkeys(map(name, given))
     return tuple(sorted(found) if isinstance(given, set | frozenset) else found)
+
+
+def names_or_none(value: object) -> tuple[str, ...]:
+    """Return the names as `names` does, but let there be none."""
+    is_empty = value is None or (isinstance(value, list | tuple | set | frozenset) and not value)
+    return () if is_empty else names(value)
+
+
+def times_by_oven(value: object) -> FrozenMap[Fraction]:
+    """Return a length of time for each of some ovens, by the oven's name."""
+    if value is None or value is NO_TIMES:
+        return NO_TIMES
+    if not isinstance(value, Mapping):
+        raise InputError(f"{quoted(value)} does not map the names of ovens to times.")
+    found: dict[str, Fraction] = {}
+    for oven, length in value.items():
+        with within(quoted(oven)):
+            if name(oven) in found:
+                raise InputError("it appears twice.")
+            found[name(oven)] = not_negative(length)
+    return FrozenMap(found) if found else NO_TIMES
 
 
 def members(value: object) -> tuple[str, ...]:

@@ -7,7 +7,7 @@ from itertools import pairwise
 from pbsched.errors import InputError, listed, located, quoted
 from pbsched.model.jobs import Job, Lock
 from pbsched.model.numbers import spelled
-from pbsched.model.ovens import Oven, ShopOven, loading_faults
+from pbsched.model.ovens import Oven, Setup, ShopOven, loading_faults
 from pbsched.model.times.calendar import Calendar
 from pbsched.model.times.intervals import Interval, Shift
 
@@ -15,11 +15,12 @@ _NAMING_OVENS = {
     "forbidden": "Forbidden interval",
     "hours": "Opening hours, row",
     "locked": "Locked batch",
+    "setups": "Set-up",
 }
 
 
 def check_names(
-    jobs: Sequence[Job], ovens: Sequence[Oven], **tables: Sequence[Interval | Shift | Lock]
+    jobs: Sequence[Job], ovens: Sequence[Oven], **tables: Sequence[Interval | Shift | Lock | Setup]
 ) -> None:
     problems = [
         f"{count} {what} are named {quoted(name)}."
@@ -27,11 +28,13 @@ def check_names(
         for name, count in Counter(item.name for item in items).items()
         if count > 1
     ]
-    known = [oven.name for oven in ovens]
+    known = dict.fromkeys(oven.name for oven in ovens)
     named = [
-        (f"Job {quoted(job.name)}", name, ("jobs", k, "ovens"))
+        (f"Job {quoted(job.name)}", name, ("jobs", k, key))
         for k, job in enumerate(jobs, 1)
-        for name in job.ovens or ()
+        for key in ("ovens", "oven_times")
+        for name in getattr(job, key) or ()
+        if name not in known
     ]
     named += [
         (f"{title} {k}", item.oven, (key, k, "oven"))
@@ -53,7 +56,7 @@ def check_jobs(jobs: Sequence[Job], shop: Sequence[ShopOven], recorded: Containe
     if not jobs:
         raise InputError("There are no jobs. Add at least one, with a base time.")
     problems = []
-    is_limited = any(oven.capacity or oven.space_capacity for oven in shop)
+    is_limited = any(o.capacity or o.space_capacity or o.name for o in shop)
     for k, job in enumerate(jobs if is_limited else (), 1):
         if job.name not in recorded and not any(oven.takes(job) for oven in shop):
             problems.append(_too_large(job, k, shop))
@@ -72,6 +75,12 @@ def _too_large(job: Job, number: int, shop: Sequence[ShopOven]) -> str:
                 f"{whose} {limit.replace('_', ' ')} of {spelled(most)}."
             )
             return located(problem, "jobs", number, name)
+    if job.max_time is not None and any(job.time_in(o.name) > job.max_time for o in allowed):
+        problem = (
+            f"Job {quoted(job.name)} has a longest time of {spelled(job.max_time)}, "
+            "below its base time in every oven that has room for it."
+        )
+        return located(problem, "jobs", number, "max_time")
     problem = (
         f"Job {quoted(job.name)} has size {spelled(job.size)} and space {spelled(job.space)}, "
         "and none of its ovens takes both."

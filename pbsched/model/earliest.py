@@ -1,19 +1,19 @@
 """How early each job can end, whatever the plan."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from functools import cached_property
 from typing import cast
 
-from pbsched.model.evaluator import next_batch
 from pbsched.model.fields import ZERO
 from pbsched.model.instance import Instance
 from pbsched.model.jobs import Job
+from pbsched.model.numbers import total
 from pbsched.model.objectives import Objective
 from pbsched.model.ovens import ShopOven
-from pbsched.model.schedule import Batch
 from pbsched.model.times.timeline import NEVER
+from pbsched.model.timing import NoSchedule, locked_batches
 
 
 class Earliest:
@@ -21,19 +21,18 @@ class Earliest:
 
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
+        self._later_setups: dict[tuple[str | None, str | None], Fraction] = {}
 
     @cached_property
     def locked_ends(self) -> dict[str, Fraction]:
-        """By the name of each locked job, when it ends in every plan. That may be NEVER."""
-        instance = self._instance
-        ends = dict.fromkeys(instance.lock_of, NEVER)
-        for oven in instance.shop:
-            last: Batch | None = None
-            for jobs in instance.locked_loads(oven):
-                if (last := next_batch(instance, oven, jobs, last)) is None:
-                    break
-                ends |= dict.fromkeys(last.names, last.end)
-        return ends
+        """By the name of each locked job, when it ends unless a later step holds it back.
+
+        If the locked batches have no schedule, that is NEVER for all.
+        """
+        try:
+            return {name: b.end for b in locked_batches(self._instance) for name in b.names}
+        except NoSchedule:
+            return dict.fromkeys(self._instance.lock_of, NEVER)
 
     @cached_property
     def after_locks(self) -> dict[str | None, tuple[Fraction, str | None]]:
@@ -49,55 +48,106 @@ class Earliest:
     @cached_property
     def ends(self) -> list[Fraction]:
         """Each job's `end`, in the order of the instance's jobs."""
-        return [*map(self.end, self._instance.jobs)]
+        return [self.by_name[job.name] for job in self._instance.jobs]
+
+    @cached_property
+    def by_name(self) -> dict[str, Fraction]:
+        """Each job's `end`, by its name."""
+        found: dict[str, Fraction] = {}
+        for job in self._instance.orders.in_sequence:
+            found[job.name] = self._end(job, self._instance.shop, found)
+        return found
 
     def end(self, job: Job, ovens: Iterable[ShopOven] = ()) -> Fraction:
         """Return a time before which no plan ends `job`, in these ovens or any. It may be NEVER.
 
-        That is when it ends alone and first after the locks, unless a batch before it can shorten
-        its set-up.
+        That is when it ends alone and first after the locks and the steps that it follows, unless a
+        batch before it can shorten its set-up. Longest waits are left out.
         """
+        return self._end(job, ovens or self._instance.shop, self.by_name if job.after else {})
+
+    def ready(self, job: Job) -> Fraction:
+        """Return a time before which no plan has `job` released, and its earlier steps done."""
+        return _ready(job, self.by_name if job.after else {})
+
+    def _end(self, job: Job, ovens: Iterable[ShopOven], ends: Mapping[str, Fraction]) -> Fraction:
         instance = self._instance
         if job.name in instance.lock_of:
             return self.locked_ends[job.name]
-        ends, length, tried = [NEVER], instance.length_at_zero(job), []
-        for oven in ovens or instance.shop:
+        if (arrives := _ready(job, ends)) == NEVER:
+            return arrives
+        # A step may be the shorter for a later end of those before it, so it is taken as fresh.
+        fresh = instance.jobs_age and instance.rate and not instance.lock_of.keys() >= {*job.after}
+        found, tried = [NEVER], []
+        for oven in ovens:
             if oven.takes(job):
                 setup, free = self.least_setup(oven, job), self.after_locks[oven.name][0]
-                if (alike := (oven.timeline, free, setup)) not in tried:
+                line, length = oven.timeline, instance.length_at_zero(job, oven.name, ends)
+                if (alike := (line, free, setup, length)) not in tried:
                     tried.append(alike)
-                    ready = max(free + setup if setup else free, job.release)
-                    ends.append(oven.timeline.run(ready, length, setup)[1])
-        return cast(Fraction, min(ends))
+                    ready = max(free + setup if setup else free, arrives)
+                    if not fresh:
+                        found.append(line.run(ready, length, setup)[1])
+                    elif (k := line.window_at(ready)) < len(line.windows):
+                        found.append(max(ready, line.windows[k].opens) + job.time_in(oven.name))
+        return cast(Fraction, min(found))
+
+    def order_costs(self, goal: Objective) -> Iterator[Fraction | None]:
+        """Yield the least that each order can cost, which is at the earliest end of its jobs."""
+        orders = self._instance.orders
+        if not orders.has_parts:
+            yield from map(goal.cost, self._instance.jobs, self.ends)
+        for group in orders.groups if orders.has_parts else ():
+            end = max(self.by_name[job.name] for job in group)
+            # A user's function may tell the jobs apart that can end an order.
+            costs = (goal.cost(job, end) for job in orders.final_steps(group))
+            yield min((cost for cost in costs if cost is not None), default=None)
 
     def least_value(self, goal: Objective) -> Fraction:
         """Return a lower bound on any plan's value, which has each job at its earliest end."""
-        return goal.combine(map(goal.cost, self._instance.jobs, self.ends))
+        return goal.combine(self.order_costs(goal))
+
+    @cached_property
+    def least_overwait(self) -> Fraction:
+        """A lower bound on the time by which a plan passes the longest waits from records."""
+        instance, excesses = self._instance, []
+        for job in instance.jobs if instance.recorded else ():
+            if job.max_wait is not None and job.name not in instance.recorded:
+                # With a longest wait there is no rate, so a job takes its base time.
+                ovens = (oven for oven in instance.shop if oven.takes(job))
+                start = min(self.end(job, [oven]) - job.time_in(oven.name) for oven in ovens)
+                if job.name in instance.lock_of:
+                    start = next(b.start for b in locked_batches(instance) if job.name in b.names)
+                ran = (self.locked_ends[name] for name in job.after if name in instance.recorded)
+                excesses += [max(start - end - job.max_wait, ZERO) for end in ran]
+        return total(excesses)
 
     def least_setup(self, oven: ShopOven, job: Job) -> Fraction:
         """Return the shortest set-up that `job`, which is not locked, can have in this oven."""
         if not self._instance.setups:
             return ZERO
-        first = self._instance.setup_table.between(self.after_locks[oven.name][1], job.family).time
-        return min(first, self._least_setup_after_a_batch[job.family]) if first else first
+        table = self._instance.setup_table
+        first = table.between(self.after_locks[oven.name][1], job.family, oven.name).time
+        key = job.family, oven.name if oven.name in table.ovens else None
+        if first and key not in self._later_setups:
+            self._later_setups[key] = self._least_setup_after_a_batch(*key)
+        return first and min(first, self._later_setups[key])
+
+    def _least_setup_after_a_batch(self, family: str | None, oven: str | None) -> Fraction:
+        table, (counts, before) = self._instance.setup_table, self._families
+        lasts = (last for last in before if last != family or counts[family] > 1)
+        return min((table.between(last, family, oven).time for last in lasts), default=NEVER)
 
     @cached_property
-    def _least_setup_after_a_batch(self) -> dict[str | None, Fraction]:
-        table = self._instance.setup_table
-        counts, named = Counter(j.family for j in self._instance.unlocked_jobs), {*table.families}
-        before = {family if family in named else None for family in counts}
-        return {
-            family: min(
-                (
-                    table.between(last, family).time
-                    for last in before
-                    if last != family or count > 1
-                ),
-                default=NEVER,
-            )
-            for family, count in counts.items()
-            if family in named
-        }
+    def _families(self) -> tuple[Counter[str | None], set[str | None]]:
+        """How many jobs are left of each family, and those families as set-ups tell them apart."""
+        counts = Counter(job.family for job in self._instance.unlocked_jobs)
+        named = {*self._instance.setup_table.families}
+        return counts, {family if family in named else None for family in counts}
+
+
+def _ready(job: Job, ends: Mapping[str, Fraction]) -> Fraction:
+    return max([job.release, *(ends[name] + job.min_wait for name in job.after)])
 
 
 def earliest(instance: Instance) -> Earliest:

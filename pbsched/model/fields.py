@@ -9,11 +9,14 @@ from pbsched.model import checks
 from pbsched.model.numbers import exact
 
 MAX_JOBS = 100_000
-MAX_OVENS = 60
+MAX_OVENS = 250
 MAX_SETUPS = 10_000
 MAX_SETUP_FAMILIES = 1000
+MAX_SETUP_PAIRS = 10**7  # Pairs of those families, again for each oven with set-ups of its own.
 MAX_BYTES = 20 * 2**20
-Kind = Literal["text", "names", "flag", "number", "count", "length", "moment", "deadline", "clock"]
+Kind = Literal[
+    "text", "names", "flag", "number", "count", "length", "lengths", "moment", "deadline", "clock"
+]
 
 
 class Field(NamedTuple):
@@ -41,7 +44,7 @@ def _choice(words: tuple[str, ...], help: str, optional: str = "") -> Field:
 
 Fields = dict[str, Field]
 ZERO, ONE = Fraction(0), Fraction(1)
-SPACE = "Space, such as baskets"
+SPACE, STEPS = "Space, such as baskets", "Orders with steps"
 
 # fmt: off
 JOB: Fields = {
@@ -66,6 +69,19 @@ JOB: Fields = {
         since=2),
     "space": Field("number", checks.not_negative, ZERO,
         "What it takes of a second capacity, such as baskets. Empty means none.", SPACE, since=3),
+    "order": Field("text", checks.text_or_none, None,
+        "Jobs of one order are its steps and lots. It is done when the last one ends.", STEPS,
+        since=3),
+    "after": Field("names", checks.names_or_none, (),
+        "The jobs that must have ended before this one starts, with commas between.", STEPS,
+        since=3),
+    "min_wait": Field("length", checks.not_negative, ZERO,
+        "The least time from the end of the step before, such as for cooling.", STEPS, since=3),
+    "max_wait": Field("length", checks.optional(checks.not_negative), None,
+        "The longest time from the end of the step before, open or closed.", STEPS, since=3),
+    "oven_times": Field("lengths", checks.times_by_oven, checks.NO_TIMES,
+        "Its base time where that differs by oven: North: 3, South: 3.5.", "Times by oven",
+        since=3),
 }
 _FOR_OVEN = Field("text", checks.text_or_none, None,
     "For this oven only. Empty means all.", "For one oven", since=2)
@@ -108,6 +124,7 @@ SETUP: Fields = {
     "to": Field("text", checks.name, None, "The family that runs next."),
     "time": Field("length", checks.not_negative, ZERO, "How long the set-up takes."),
     "cost": Field("number", checks.not_negative, ZERO, "What it costs."),
+    "oven": _FOR_OVEN._replace(since=3),
 }
 LOCK: Fields = {
     "jobs": Field("names", checks.members, None, "The batch's jobs, with commas between."),

@@ -13,12 +13,19 @@ from pbsched.errors import InputError, listed, quoted, within
 from pbsched.model import fields
 from pbsched.model.checks import MAX_INTERVALS
 from pbsched.model.consistency import check_jobs, check_names, lock_faults, overlaps
-from pbsched.model.curve import Points, checked_points
 from pbsched.model.jobs import Job, KeptPlan, Lock, kept_plan
 from pbsched.model.numbers import Number
 from pbsched.model.objectives import Goal, Objective, check_name, objective_of
+from pbsched.model.objectives.curve import Points, checked_points
+from pbsched.model.orders import Orders, check_orders
 from pbsched.model.ovens import Oven, Setup, Setups, ShopOven
-from pbsched.model.times.availability import Availability, Stops, Work, timelines
+from pbsched.model.times.availability import (
+    Availability,
+    Stops,
+    Work,
+    timelines,
+    timelines_for_steps,
+)
 from pbsched.model.times.calendar import NO_CALENDAR, NO_ORIGIN, Calendar
 from pbsched.model.times.intervals import Interval, Shift, shifts_of
 from pbsched.model.times.timeline import Timeline
@@ -88,7 +95,7 @@ class Instance:
     ------
     InputError
         If a value is not valid, a table passes its limit, or the tables disagree, as when two jobs
-        share a name, a job fits no oven, or a lock breaks a rule of loading.
+        share a name, a job fits no oven, steps form a circle, or a lock breaks a rule of loading.
     """
 
     jobs: tuple[Job, ...]
@@ -158,9 +165,11 @@ class Instance:
         if self.hours and self.calendar.origin is None:
             raise InputError(f"There are opening hours, but {NO_ORIGIN}")
         self._check_limits()
-        check_names(
-            self.jobs, self.ovens, forbidden=self.forbidden, hours=self.hours, locked=self.locked
-        )
+        naming_ovens = {
+            key: getattr(self, key) for key in ("forbidden", "hours", "locked", "setups")
+        }
+        check_names(self.jobs, self.ovens, **naming_ovens)
+        check_orders(self.jobs, self.rate, self.lock_of)
         check_jobs(self.jobs, self.shop, self.recorded)
         if self.locked and (faults := [*lock_faults(self.locked, self.by_name, self.shop)]):
             raise InputError(*faults)
@@ -170,12 +179,14 @@ class Instance:
 
     def _check_limits(self) -> None:
         intervals = sum(1 if i.times == "always" else i.times for i in self.forbidden)
+        pairs = len(self.setup_table.families) ** 2 * (1 + len(self.setup_table.ovens))
         for count, limit, what in [
             (len(self.jobs), fields.MAX_JOBS, "jobs"),
             (len(self.hours), MAX_INTERVALS, "rows of opening hours"),
             (len(self.ovens), fields.MAX_OVENS, "ovens"),
             (len(self.setups), fields.MAX_SETUPS, "set-ups"),
             (len(self.setup_table.families), fields.MAX_SETUP_FAMILIES, "families with set-ups"),
+            (pairs, fields.MAX_SETUP_PAIRS, "pairs of families with set-ups, over all ovens"),
             (intervals, MAX_INTERVALS, "forbidden intervals, repeats counted"),
         ]:
             if count > limit:
@@ -209,6 +220,10 @@ class Instance:
         return {job.name: job for job in self.jobs}
 
     @cached_property
+    def orders(self) -> Orders:
+        return Orders(self.jobs)
+
+    @cached_property
     def detail_headers(self) -> list[str]:
         return list(dict.fromkeys(header for job in self.jobs for header in job.details))
 
@@ -234,11 +249,17 @@ class Instance:
             return [f"Set-ups of a family that no job has do nothing: {listed(map(quoted, idle))}."]
         return []
 
-    def length_at_zero(self, job: Job) -> Fraction:
-        """A batch takes the greatest of these plus the rate times its start. It may be below 0."""
-        if self.jobs_age and job.release:
-            return job.base_time - self.rate * job.release
-        return job.base_time
+    def length_at_zero(
+        self, job: Job, oven: str | None = None, ends: Mapping[str, Fraction] | None = None
+    ) -> Fraction:
+        """A batch takes the greatest of these plus the rate times its start. It may be below 0.
+
+        Given their `ends`, a job that ages counts from the steps that it follows, if that is later.
+        """
+        if not (self.jobs_age and self.rate):
+            return job.time_in(oven)
+        since = max([job.release, *(ends[name] for name in job.after)]) if ends else job.release
+        return job.time_in(oven) - self.rate * since if since else job.time_in(oven)
 
     @cached_property
     def setup_table(self) -> Setups:
@@ -282,15 +303,21 @@ class Instance:
 
     @cached_property
     def _timelines(self) -> list[Timeline[Fraction]]:
-        return timelines([oven.availability for oven in self.shop], self._work)
+        ovens = [oven.availability for oven in self.shop]
+        if not self.orders.has_steps:
+            return timelines(ovens, self._work)
+        longest_wait = max(job.min_wait for job in self.jobs)
+        return timelines_for_steps(ovens, self._work(range(len(ovens))), longest_wait)
 
     def _work(self, positions: Sequence[int]) -> Work:
         ovens = [self.shop[k] for k in positions]
-        jobs = [job for job in self.jobs if any(oven.takes(job) for oven in ovens)]
+        everywhere = len(ovens) == len(self.shop) and not self.recorded
+        jobs = [job for job in self.jobs if everywhere or any(oven.takes(job) for oven in ovens)]
         promised = (lock.end or lock.start for oven in ovens for lock in self.locks_on[oven.name])
         ready = max([*(oven.start for oven in ovens), *promised, *(job.release for job in jobs)])
         setups = sorted({fields.ZERO, *(row.time for row in self.setups)})
-        return Work(len(jobs), ready, sorted({*map(self.length_at_zero, jobs)}), setups)
+        lengths = {self.length_at_zero(job, o) for job in jobs for o in (None, *job.oven_times)}
+        return Work(len(jobs), ready, sorted(lengths), setups)
 
     def oven_named(self, name: str | None) -> ShopOven:
         return next(oven for oven in self.shop if oven.name == name)
@@ -335,8 +362,9 @@ class Instance:
         return replace(self, forbidden=(*before, *([new] if new else []), *after))
 
     def with_firm(self, name: str) -> "Instance":
-        """A copy in which this job must be on time."""
-        jobs = (replace(job, firm=True) if job.name == name else job for job in self.jobs)
+        """A copy in which this job, and so its whole order, must be on time."""
+        order = {job.name for job in self.orders.group_of.get(name, ())}
+        jobs = (replace(job, firm=True) if job.name in order else job for job in self.jobs)
         return replace(self, jobs=tuple(jobs))
 
     def resolve(self, goal: Goal = None) -> Objective:

@@ -1,6 +1,6 @@
 """A job, a locked batch and a planned batch: frozen, checked once, in exact numbers."""
 
-from collections.abc import Container, Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -10,37 +10,19 @@ from pbsched.model.numbers import Number, spelled
 from pbsched.model.times.calendar import Calendar
 
 
-class Details(Mapping[str, str]):
+class Details(checks.FrozenMap[str]):
     """Text by header, frozen. An empty text is the same as none."""
 
     def __init__(self, given: object = None) -> None:
         if not isinstance(given, Mapping | None):
             raise InputError(f"details: {quoted(given)} does not map headers to text.")
-        self._texts: dict[str, str] = {}
+        self._values = {}
         for header, value in (given or {}).items():
             with within(f"details, {quoted(header)}"):
                 if text := checks.text("" if value is None else value):
-                    if (name := checks.name(header)) in self._texts:
+                    if (name := checks.name(header)) in self._values:
                         raise InputError("it appears twice.")
-                    self._texts[name] = text
-
-    def __getitem__(self, header: str) -> str:
-        return self._texts[header]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._texts)
-
-    def __len__(self) -> int:
-        return len(self._texts)
-
-    def __eq__(self, other: object) -> bool:
-        return self._texts == (other._texts if isinstance(other, Details) else other)
-
-    def __hash__(self) -> int:
-        return hash(frozenset(self._texts.items()))
-
-    def __repr__(self) -> str:
-        return repr(self._texts)
+                    self._values[name] = text
 
 
 NO_DETAILS = Details()
@@ -78,11 +60,23 @@ class Job:
         Text by header, such as a customer. Solvers ignore it, and exports carry it.
     space
         How much of a second capacity the job takes, such as baskets. It must be 0 or more.
+    order
+        Jobs with the same order are its steps and lots. An objective counts the order once, at the
+        end of its last job, so they must all have the same `due`, `weight` and `firm`.
+    after
+        The names of the jobs that must have ended before this one starts.
+    min_wait
+        The least time from the end of each of those to this job's start.
+    max_wait
+        The longest such time, whether the ovens are open or not. With None, there is no limit.
+    oven_times
+        The job's base time in the ovens that are named. In the others it is `base_time`.
 
     Raises
     ------
     InputError
-        If a value is not valid, `max_time` is below `base_time`, or a firm job has no due date.
+        If a value is not valid, `max_time` is below `base_time`, `max_wait` is below `min_wait`,
+        or a firm job has no due date.
     """
 
     name: str
@@ -97,6 +91,11 @@ class Job:
     ovens: tuple[str, ...] | None
     details: Details
     space: Fraction
+    order: str | None
+    after: tuple[str, ...]
+    min_wait: Fraction
+    max_wait: Fraction | None
+    oven_times: Mapping[str, Fraction]
 
     def __init__(
         self,
@@ -113,17 +112,28 @@ class Job:
         ovens: Iterable[str] | None = None,
         details: Mapping[str, str] = NO_DETAILS,
         space: Number = fields.ZERO,
+        order: str | None = None,
+        after: Iterable[str] | None = (),
+        min_wait: Number = fields.ZERO,
+        max_wait: Number | None = None,
+        oven_times: Mapping[str, Number] | None = checks.NO_TIMES,
     ) -> None:
         values = name, base_time, due, weight, firm, size, release, family, max_time, ovens, space
-        fields.assign(self, fields.JOB, lambda: f"Job {quoted(name)}, ", *values)
+        steps = order, after, min_wait, max_wait, oven_times
+        fields.assign(self, fields.JOB, lambda: f"Job {quoted(name)}, ", *values, *steps)
         if not isinstance(details, Details):
             with within(f"Job {quoted(name)}"):
                 details = Details(details)
         object.__setattr__(self, "details", details)
-        if self.max_time is not None and self.max_time < self.base_time:
+        if self.max_time is not None and self.max_time < self.base_time and not oven_times:
             raise InputError(
                 f"Job {quoted(name)} has a longest time of {spelled(self.max_time)}, "
                 f"below its own base time of {spelled(self.base_time)}."
+            )
+        if self.max_wait is not None and self.max_wait < self.min_wait:
+            raise InputError(
+                f"Job {quoted(name)} has a longest wait of {spelled(self.max_wait)}, "
+                f"below its least wait of {spelled(self.min_wait)}."
             )
         if firm and due is None:
             raise InputError(f"Job {quoted(name)} is firm, so it needs a due date.")
@@ -132,6 +142,12 @@ class Job:
         """The app looks a scenario up on every edit, and a fraction's own hash is slow."""
         numbers = self.base_time, self.due or self.release, self.weight, self.size
         return hash((self.name, *(number.numerator for number in numbers)))
+
+    def time_in(self, oven: str | None) -> Fraction:
+        """Return the job's base time in the oven of this name."""
+        if self.oven_times is checks.NO_TIMES or oven is None:
+            return self.base_time
+        return self.oven_times.get(oven, self.base_time)
 
     def is_tardy(self, completion: Fraction) -> bool:
         return self.due is not None and completion > self.due

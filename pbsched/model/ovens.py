@@ -78,6 +78,8 @@ class Setup:
     from_
         The family that ran before. With None, the set-up holds after any other family, or none,
         that has no set-up of its own to this one.
+    oven
+        The name of the one oven for which the set-up holds, ahead of the general ones.
 
     Raises
     ------
@@ -89,6 +91,7 @@ class Setup:
     time: Fraction
     cost: Fraction
     from_: str | None
+    oven: str | None
 
     def __init__(
         self,
@@ -96,9 +99,10 @@ class Setup:
         time: Number = fields.ZERO,
         cost: Number = fields.ZERO,
         from_: str | None = None,
+        oven: str | None = None,
     ) -> None:
         fields.assign(
-            self, fields.SETUP, lambda: f"Set-up to {quoted(to)}, ", from_, to, time, cost
+            self, fields.SETUP, lambda: f"Set-up to {quoted(to)}, ", from_, to, time, cost, oven
         )
 
 
@@ -109,17 +113,26 @@ class Setups:
     """Finds the row that holds between two families."""
 
     def __init__(self, rows: Iterable[Setup]) -> None:
-        self._rows: dict[tuple[str | None, str | None], Setup] = {}
+        self._tables: dict[str | None, dict[tuple[str | None, str | None], Setup]] = {None: {}}
         for row in rows:
-            if self._rows.setdefault((row.from_, row.to), row) is not row:
+            table = self._tables.setdefault(row.oven, {})
+            if table.setdefault((row.from_, row.to), row) is not row:
                 source = "any family" if row.from_ is None else quoted(row.from_)
-                raise InputError(f"There are two set-ups from {source} to {quoted(row.to)}.")
+                where = f" in {quoted(row.oven)}" if row.oven else ""
+                raise InputError(f"There are two set-ups from {source} to {quoted(row.to)}{where}.")
         # Families that no row names all behave as none does.
-        self.families = list(dict.fromkeys(filter(None, (f for key in self._rows for f in key))))
+        named = (family for table in self._tables.values() for pair in table for family in pair)
+        self.families = list(dict.fromkeys(filter(None, named)))
+        self.ovens = [*filter(None, self._tables)]  # Those with rows of their own.
 
-    def between(self, last: str | None, family: str | None) -> Setup:
-        general = NO_SETUP if last == family else self._rows.get((None, family), NO_SETUP)
-        return self._rows.get((last, family), general)
+    def between(self, last: str | None, family: str | None, oven: str | None = None) -> Setup:
+        """Return the oven's own row if it has one, and an exact row before one with no `from`."""
+        for table in (self._tables.get(oven) if oven else None, self._tables[None]):
+            if table and (row := table.get((last, family))):
+                return row
+            if table and last != family and (row := table.get((None, family))):
+                return row
+        return NO_SETUP
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,6 +154,8 @@ class ShopOven:
 
     def takes(self, job: Job) -> bool:
         allowed = job.ovens is None or self.name in job.ovens
+        if job.max_time is not None and job.oven_times:
+            allowed = allowed and job.time_in(self.name) <= job.max_time
         has_space = self.space_capacity is None or job.space <= self.space_capacity
         return allowed and has_space and (self.capacity is None or job.size <= self.capacity)
 
@@ -156,9 +171,9 @@ def loading_faults(oven: ShopOven, jobs: Sequence[Job]) -> Iterator[str]:
     if barred := [job.name for job in jobs if job.ovens and oven.name not in job.ovens]:
         yield f"holds {listed(map(quoted, barred))}, which this oven may not run"
     if limits := [(job.max_time, job.name) for job in jobs if job.max_time is not None]:
-        (most, name), longest = min(limits), max(jobs, key=lambda job: job.base_time)
-        if longest.base_time > most:
+        (most, name), longest = min(limits), max(jobs, key=lambda job: job.time_in(oven.name))
+        if (length := longest.time_in(oven.name)) > most:
             yield (
                 f"holds {quoted(name)}, whose longest time is {shown(most)}, "
-                f"with {quoted(longest.name)}, which takes {shown(longest.base_time)}"
+                f"with {quoted(longest.name)}, which takes {shown(length)}"
             )

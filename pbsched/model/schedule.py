@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import count, zip_longest
-from typing import Any
+from typing import Any, NamedTuple
 
 from pbsched.errors import InputError, listed, quoted
 from pbsched.model.fields import JOB, ZERO
@@ -72,6 +72,8 @@ class Batch:
         Whether the batch is one of the instance's locks.
     recorded
         Whether that lock is a record of what has run or is running.
+    held_for
+        If the batch is held back so that a later step does not wait too long, that step's name.
     wait
         How long the oven stands idle before the batch and its set-up.
     load
@@ -92,6 +94,7 @@ class Batch:
     running_cost: Fraction = ZERO
     locked: bool = False
     recorded: bool = False
+    held_for: str | None = None
 
     @property
     def family(self) -> str | None:
@@ -122,6 +125,14 @@ class Batch:
         return tuple(job for job in self.jobs if job.is_tardy(self.end))
 
 
+class Overwait(NamedTuple):
+    """A `job` that starts too long after a step that has run, `earlier`, and by what `excess`."""
+
+    job: Job
+    earlier: str
+    excess: Fraction
+
+
 @dataclass(frozen=True)
 class Schedule:
     """A plan with its times and its value, as `evaluate` and `solve` make it.
@@ -147,7 +158,8 @@ class Schedule:
     makespan
         When the last batch ends.
     tardy
-        The names of the jobs that end after their due date, in running order.
+        The names of the jobs that end after their due date, in running order. Of an order with
+        several jobs, only the one that ends it is named.
     waiting
         The sum of the batches' waits.
     deterioration
@@ -248,7 +260,46 @@ class Schedule:
     @property
     def tardy(self) -> list[str]:
         """The names of the tardy jobs, in running order."""
-        return [job.name for batch in self.batches for job in batch.tardy]
+        return [job.name for batch in self.batches for job in batch.tardy if self.ends_order(job)]
+
+    @cached_property
+    def ends(self) -> dict[str, Fraction]:
+        """By each job's name, when it ends."""
+        return {job.name: batch.end for batch in self.batches for job in batch.jobs}
+
+    @cached_property
+    def _last_jobs(self) -> set[str]:
+        return {job.name for job in self.instance.orders.last_jobs(self.ends)}
+
+    def ends_order(self, job: Job) -> bool:
+        """Return whether this is the last job of its order, at whose end the order counts."""
+        return not self.instance.orders.has_parts or job.name in self._last_jobs
+
+    def order_end(self, job: Job) -> Fraction:
+        """Return when this job's order is complete."""
+        return max(self.ends[each.name] for each in self.instance.orders.group_of[job.name])
+
+    @cached_property
+    def overwaits(self) -> list[Overwait]:
+        """The longest waits that are passed. Only one that counts from a record can be."""
+        return [
+            Overwait(job, name, excess)
+            for batch in (self.batches if self.instance.recorded else ())
+            for job in (() if batch.recorded else batch.jobs)
+            for name in job.after
+            if job.max_wait is not None
+            and (excess := batch.start - self.ends[name] - job.max_wait) > 0
+        ]
+
+    @cached_property
+    def overwait(self) -> Fraction:
+        """The total time by which longest waits are passed."""
+        return total(each.excess for each in self.overwaits)
+
+    @property
+    def merit(self) -> tuple[Fraction, Fraction]:
+        """The better of two schedules has the lower merit: first the `overwait`, then the value."""
+        return self.overwait, self.value
 
     @property
     def missed(self) -> list[str]:
@@ -279,7 +330,7 @@ class Schedule:
             )
         if missed := self.missed:
             found.append(f"This plan misses the firm due date of {listed(missed)}.")
-        found += self._delays()
+        found += self._overwait_warnings() + self._delays()
         ends = {name: own[-1].end for name, own in self.by_oven.items() if own}
         ends[None] = self.makespan
         for number, interval in enumerate(self.instance.forbidden, 1):
@@ -296,6 +347,15 @@ class Schedule:
                     "The oven counts as free from then on: if it is not, let it repeat always."
                 )
         return found
+
+    def _overwait_warnings(self) -> list[str]:
+        span = self.instance.calendar.length
+        late = [
+            f"{job.order or job.name} by {span(excess)}, from {earlier} to {job.name}"
+            for job, earlier, excess in self.overwaits
+        ]
+        words = f"The longest wait after a step that has run is passed: {listed(late)}."
+        return [words] if late else []
 
     def _delays(self) -> list[str]:
         batches = enumerate(self.batches, 1) if self.instance.locked else ()
@@ -321,7 +381,14 @@ class Schedule:
         wanted, k = instance.lock_of[batch.jobs[0].name].start, own.index(batch)
         free, last = own[k - 1].end if k else ZERO, max(batch.jobs, key=lambda job: job.release)
         ready, causes = max(wanted, free + batch.setup, last.release), []
-        if ready > wanted and ready == free + batch.setup:
+        wish = f"locked for {at(wanted)}, but starts at {at(batch.start)}"
+        if batch.held_for:
+            return f"{wish}: it is held back so that {batch.held_for} can follow in time."
+        steps = [(self.ends[name] + job.min_wait, name) for job in batch.jobs for name in job.after]
+        if steps and max(steps)[0] > ready:
+            ready, name = max(steps)
+            causes.append(f"it cannot follow {name} until {at(ready)}")
+        elif ready > wanted and ready == free + batch.setup:
             causes.append(
                 f"the batch before it ends at {at(free)}" if k else f"the plan begins at {at(free)}"
             )
@@ -337,7 +404,7 @@ class Schedule:
                 causes.append(f"its set-up cannot begin until the oven opens at {at(window.opens)}")
             else:
                 causes.append(f"it would not be done when the oven closes at {at(window.limit)}")
-        return f"locked for {at(wanted)}, but starts at {at(batch.start)}: {listed(causes)}."
+        return f"{wish}: {listed(causes)}."
 
     def _why_past(self, batch: Batch, last: Fraction) -> str:
         number, line = (
@@ -391,7 +458,7 @@ class Schedule:
                     "lateness": lateness,
                     "tardiness": lateness if tardy else Fraction(0),
                     "tardy": tardy,
-                    "cost": self.objective.cost(job, batch.end),
+                    "cost": self.objective.cost(job, batch.end) if self.ends_order(job) else None,
                 }
                 if calendar.origin:
                     row |= dates

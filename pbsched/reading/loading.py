@@ -213,9 +213,10 @@ def read_instance(
     forbidden, hours, ovens, setups, locked
         The path or the bytes of a table that replaces the source's table of that name. The
         forbidden intervals may be an iCalendar file.
-    objective, rate, rate_from, start, horizon, capacity, space_capacity, running_cost, outside_hours
-        These replace the `Instance` arguments of the same names. With an origin, the start and the
-        horizon may be dates.
+    capacity, space_capacity
+        These replace the `Instance` arguments of the same names.
+    objective, rate, rate_from, start, horizon, running_cost, outside_hours
+        So do these. With an origin, the start and the horizon may be dates.
     origin, unit, zone
         These replace the `Calendar` arguments of the same names. A saved scenario holds times from
         0, so another origin moves all its dates.

@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from datetime import date
 from fractions import Fraction
 from math import inf
@@ -96,6 +96,8 @@ def from_data(data: object, notes: list[str] | None = None) -> Instance:
 
 def _written(value: object) -> object:
     """A JSON number where that is exact for any reader, and otherwise a string."""
+    if isinstance(value, Mapping):
+        return {key: _written(each) for key, each in value.items()}
     if not isinstance(value, Fraction):
         return list(value) if isinstance(value, tuple) else "never" if value == inf else value
     if value.denominator == 1:

@@ -1,4 +1,8 @@
-"""Locked batches run first, so what is left is a scenario with no locks and later ovens."""
+"""Locked batches run first, so what is left is a scenario with no locks and later ovens.
+
+That is not so where orders have steps or lots. A later step may hold a lock back, or share the cost
+of its order with it, so there the locks stay, and the methods for such orders keep them.
+"""
 
 from collections.abc import Callable
 from copy import copy
@@ -8,8 +12,9 @@ from typing import TypeVar
 
 from pbsched.model import Instance, Job, Objective, Oven, Schedule, evaluate
 from pbsched.model.earliest import earliest
-from pbsched.model.evaluator import locked_batches, value_of
+from pbsched.model.evaluator import value_of
 from pbsched.model.times.timeline import NEVER
+from pbsched.model.timing import locked_batches
 from pbsched.solvers.budget import Progress
 from pbsched.solvers.result import Found, Plan, plan_in, plan_of
 from pbsched.solvers.task import Task
@@ -25,18 +30,19 @@ def can_hold(instance: Instance) -> bool:
 
 
 class Rest:
-    """What is left to plan after a scenario's locks, which is all of it if there are none.
+    """What is left to plan after the `locked` batches, which is all if none can be set apart.
 
     The `instance` has the other jobs, of which there must be one, in ovens that go on from their
     locks. `fixed` is what the locked batches add to the value, unless a maximum skips their jobs.
     """
 
     def __init__(self, whole: Instance, goal: Objective) -> None:
-        self.whole, self.whole_goal, self.locked = whole, goal, locked_batches(whole)
+        self.whole, self.whole_goal = whole, goal
+        self.locked = [] if whole.orders.are_linked else locked_batches(whole)
         counted = any(goal.cost(j, b.end) is not None for b in self.locked for j in b.jobs)
         self.fixed = value_of(whole, goal, self.locked) if counted else None
         self.instance, self.goal = whole, goal
-        if whole.locked:
+        if self.locked:
             rows, states = whole.ovens or [Oven("the oven")], earliest(whole).after_locks.values()
             later = (
                 computed(row, start=start, family=family)
@@ -53,6 +59,8 @@ class Rest:
 
     def joined(self, plan: Plan) -> Plan:
         """Return the locked batches, and after them a plan of the rest."""
+        if not self.locked:
+            return plan
         names = [oven.name for oven in self.instance.ovens]
         parts = [plan.get(name, ()) for name in names] if isinstance(plan, dict) else [plan]
         rows = zip(self.whole.shop, parts, strict=True)

@@ -32,6 +32,8 @@ _OVEN_COSTS = {rules.SETUPS, rules.RUNNING_COST}
 RELAXABLE_RULES = TIME_RULES | _LOADING | _OVEN_COSTS
 # The kernel keeps these, and so do the heuristics, which know a shop only through the kernel.
 KERNEL_RULES = TIME_RULES | _LOADING | _OVEN_COSTS | {rules.OVENS}
+# Orders with steps bring these. Locks reach a method only beside steps or lots.
+ROUTE_RULES = {rules.ORDERS, rules.STEPS, rules.OVEN_TIMES, rules.OVEN_SETUPS, rules.LOCKS}
 # The dominance rules and the bounds of these two methods have been checked against these.
 SUBSET_RULES = TIME_RULES | _LOADING | _OVEN_COSTS | {rules.OVENS}
 PROOF_RULES = SUBSET_RULES - {rules.SPACE}  # Its batches are built to one capacity.
@@ -62,7 +64,7 @@ def _by_earliest_ends(task: Task, _: Found) -> Found:
     """Each job, run alone and first, gives a bound, or shows that there is no plan."""
     soonest = earliest(task.instance)
     ends = zip(task.instance.jobs, soonest.ends, strict=True)
-    if any(end == NEVER or (job.firm and job.is_tardy(end)) for job, end in ends):
+    if any(end == NEVER or task.instance.misses_firm_date(job, end) for job, end in ends):
         return Found("earliest ends", None, proven=True)
     return Found("earliest ends", None, bound=soonest.least_value(task.goal), final=False)
 
@@ -133,7 +135,7 @@ def _can_be_priced(task: Task) -> bool:
 PAPER = (Method(_by_paper, frozenset()),)
 AUTO = (
     Method(_by_lemma, TIME_RULES),
-    Method(_by_earliest_ends, KERNEL_RULES),
+    Method(_by_earliest_ends, KERNEL_RULES | ROUTE_RULES),
     Method(lambda t, _: t.in_ticks(releases.solve), TIME_RULES | {rules.RELEASES}, _is_makespan),
     Method(_by_relaxation, RELAXABLE_RULES),
     Method(_by_start, KERNEL_RULES),

@@ -7,8 +7,8 @@ from fractions import Fraction
 from pbsched.errors import InputError, listed, quoted
 from pbsched.model import Instance, Job, ShopOven
 from pbsched.model.earliest import earliest
-from pbsched.model.evaluator import locked_batches, no_room
 from pbsched.model.times.timeline import NEVER
+from pbsched.model.timing import locked_batches, no_room
 from pbsched.solvers.result import NO_PLAN, Found
 
 _MOST_NAMED = 5

@@ -142,4 +142,6 @@ class Result:
 def jsonable(value: object) -> Any:
     if isinstance(value, Fraction):
         return plain(value)
+    if isinstance(value, Mapping):
+        return {key: jsonable(each) for key, each in value.items()}
     return value.isoformat() if isinstance(value, datetime) else value

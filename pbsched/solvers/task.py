@@ -14,18 +14,21 @@ from pbsched.solvers.kernel.ticks import Ticks, in_ticks
 
 PYTHON_JOBS = 10  # Up to here exact searches need no compiler. Each job more triples their work.
 EXACT_JOBS = 16  # Up to here a lone oven's solve goes on until it is proven, with its tie-break.
+LINKED_JOBS = 8  # Up to here orders with steps or lots are always proven, given the time.
 SEARCH_SECONDS = 5.0
 _Answer = TypeVar("_Answer")
 
 
 def exact_jobs(instance: Instance, goal: Objective) -> int:
     """Return the most jobs for which a real oven is always solved exactly, given the time."""
+    if instance.orders.are_linked:
+        return LINKED_JOBS
     return EXACT_JOBS if goal.curve and len(instance.shop) == 1 else min(EXACT_JOBS, 12)
 
 
 @dataclass(frozen=True)
 class Task:
-    """A scenario with no locks, and the options of `solve`.
+    """A scenario and the options of `solve`. It has locks only if its orders have steps or lots.
 
     `start` gives a schedule for a search to begin at, which may miss a firm date. It is worked out
     only if a method asks for it.
@@ -51,12 +54,12 @@ class Task:
     @property
     def is_small(self) -> bool:
         """Whether the solve goes on until it is proven, also in a real oven."""
-        return len(self.instance.jobs) <= exact_jobs(self.instance, self.goal)
+        return len(self.instance.unlocked_jobs) <= exact_jobs(self.instance, self.goal)
 
     @property
     def is_tiny(self) -> bool:
         """Whether exact searches in plain Python take it."""
-        return self.is_small and len(self.instance.jobs) <= PYTHON_JOBS
+        return self.is_small and len(self.instance.unlocked_jobs) <= PYTHON_JOBS
 
     @property
     def promises_makespan(self) -> bool:

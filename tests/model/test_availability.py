@@ -11,8 +11,8 @@ import pytest
 from pbsched import Calendar, InputError, Instance, Interval, Job, Oven, Shift, evaluate, solve
 from pbsched.analysis.compare import oven_use
 from pbsched.model.earliest import earliest
-from pbsched.model.evaluator import next_batch
 from pbsched.model.times import availability
+from pbsched.model.timing import NoSchedule, timed
 from tests.instances import seeds, shop, with_locks
 
 MONDAY = Calendar("2027-03-01")
@@ -126,9 +126,14 @@ def test_the_intervals_that_are_left_out_change_no_plan(seed, monkeypatch):
         yield instance.always_fits, earliest(instance).ends
         for oven in instance.shop * 4:  # One oven runs all that it can, each job alone.
             jobs = [[job] for job in instance.unlocked_jobs if oven.takes(job)]
-            last = None
+            loads = []
             for load in [*instance.locked_loads(oven), *rng.sample(jobs, len(jobs))]:
-                yield (last := next_batch(instance, oven, load, last))
+                try:
+                    yield timed(instance, [(oven, [*loads, load])])[-1]
+                except NoSchedule:
+                    yield None
+                else:
+                    loads.append(load)
 
     assert [*outcomes(0)] == [*outcomes(inf)]
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache, cached_property, lru_cache, partial
 from itertools import chain, islice, starmap, takewhile
-from math import ceil
+from math import ceil, gcd, lcm
 from operator import attrgetter, mul
 
 from pbsched.model.checks import MAX_INTERVALS
@@ -20,6 +20,7 @@ _START = attrgetter("start")
 _EFFECT = attrgetter("start", "end", "every", "times", "kind")
 _GROWING = [64 * 3**k for k in range(5)]  # How many occurrences are laid out, until they suffice.
 _MOST_COPIED = 1000  # General occurrences that are laid out again for other ovens, needed or not.
+_MOST_YEARS = 8  # With steps, so many batches may each wait a year for the clocks to change.
 _CLOCK_CHANGE = 3 * 60  # Minutes. No zone now puts its clocks back by more.
 
 
@@ -231,6 +232,44 @@ def timelines(
             line = oven.timeline(cache(partial(work, sharing[oven])), reach)
             laid |= dict.fromkeys(sharing[oven], line)
     return [laid[k] for k in range(len(ovens))]
+
+
+def timelines_for_steps(
+    ovens: Sequence[Availability], work: Work, longest_wait: Fraction
+) -> list[Timeline[Fraction]]:
+    """Return each oven's timeline, with windows enough for ovens that wait for each other.
+
+    Once the counted intervals are over, all the calendars repeat with one period. No schedule then
+    has every oven idle for longer than that and a least wait, since all that follows could run a
+    period sooner. So each batch adds no more than that time, its set-up and its length.
+    """
+    distinct, calendar, rate = dict.fromkeys(ovens), ovens[0].calendar, float(ovens[0].rate)
+    week = Fraction(7 * SECONDS["day"], SECONDS[calendar.unit])
+    periods = {i.every or week for oven in distinct for i in oven._endless}
+    periods |= {week for oven in distinct if oven.hours}
+    reach: Fraction = NEVER
+    if periods:
+        period = Fraction(
+            lcm(*(p.numerator for p in periods)), gcd(*(p.denominator for p in periods))
+        )
+        stops = [each for oven in distinct for each in (oven.general, oven.own)]
+        ends = [stop.start if stop.end == NEVER else stop.end for s in stops for stop in s.counted]
+        time = max([work.ready, *ends, *(oven._settled() for oven in distinct)])
+        time += 53 * week * min(work.batches, _MOST_YEARS) * bool(calendar.zone)
+        # Jobs that age from before time 0, and wear from before it, make a batch longer.
+        wear = rate * -min([ZERO, *ends, *(i.start for oven in distinct for i in oven._endless)])
+        idle = float(min(period, 10**30) + longest_wait + work.setups[-1])
+        latest, length = float(time), float(max([ZERO, *work.lengths[-1:]])) + wear
+        for _ in range(work.batches + 1):
+            latest = (latest + idle) * (1 + rate) + length
+        reach = Fraction(2 ** ceil(latest).bit_length()) if latest < 1e30 else NEVER
+    lines = {
+        oven: _laid_out(oven, len(oven.until(reach)) if oven._is_endless else MAX_INTERVALS, NEVER)[
+            0
+        ]
+        for oven in distinct
+    }
+    return [lines[oven] for oven in ovens]
 
 
 def _reach(ovens: Sequence[Availability], work: Work) -> Fraction:

@@ -209,8 +209,8 @@ TOPICS = {
         material grade rezept familie programm verfahren temperatur werkstoff behandlung recette
         famille traitement matière receta familia programa proceso tratamiento ricetta 配方 工艺
         温度 材料 材质 程序""",
-    "space": """space basket rack tray pallet fixture area footprint korb körbe gestell fläche panier
-        cesta cestello 料筐 托盘""",
+    "space": """space basket rack tray pallet fixture area footprint korb körbe gestell fläche
+        panier cesta cestello 料筐 托盘""",
     "weight": "weight wt wgt gewicht poids peso 重量 净重 毛重",
     "extent": """length width height depth diameter thickness l lj li länge breite höhe longueur
         largeur hauteur longitud largo ancho altura 长度 宽度 高度""",

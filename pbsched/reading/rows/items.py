@@ -7,9 +7,9 @@ from fractions import Fraction
 from pbsched.cells.parsing import moment_text
 from pbsched.errors import InputError, by_row, listed, quoted, within
 from pbsched.model import Interval, Job, Lock, Oven, Setup, Shift, fields
-from pbsched.model.curve import Points, checked_points
 from pbsched.model.jobs import KeptPlan, kept_plan
 from pbsched.model.numbers import spelled
+from pbsched.model.objectives.curve import Points, checked_points
 from pbsched.reading.columns.headers import COMPOSED
 from pbsched.reading.columns.looks import DATED
 from pbsched.reading.rows import details, families, locks, moments

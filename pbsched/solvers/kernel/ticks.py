@@ -13,7 +13,7 @@ from math import gcd, inf, lcm
 from typing import Any, TypeVar
 
 from pbsched.model import Instance, Job, Objective
-from pbsched.model.curve import Curve
+from pbsched.model.objectives.curve import Curve
 from pbsched.model.times.timeline import NEVER, Timeline, Window
 from pbsched.solvers.result import Plan, plan_of
 

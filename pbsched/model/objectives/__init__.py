@@ -9,9 +9,9 @@ from numbers import Rational, Real
 from typing import NamedTuple
 
 from pbsched.errors import InputError, quoted
-from pbsched.model.curve import Bend, Curve, Points, through
 from pbsched.model.jobs import Job
 from pbsched.model.numbers import shown, total
+from pbsched.model.objectives.curve import Bend, Curve, Points, through
 
 CostFunction = Callable[[Job, Fraction], int | float | Fraction | Decimal]
 

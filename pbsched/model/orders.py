@@ -1,0 +1,138 @@
+"""Orders and their steps: which jobs belong together, and which must wait for which."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from functools import cached_property
+from graphlib import CycleError, TopologicalSorter
+
+from pbsched.errors import InputError, listed, located, quoted
+from pbsched.model.jobs import Job, Lock
+from pbsched.model.numbers import spelled
+
+SHARED = ("due", "weight", "firm")  # The fields that are the order's, and equal on all its jobs.
+
+
+class Orders:
+    """The orders of a list of jobs. A job that names no order is an order by itself."""
+
+    def __init__(self, jobs: Sequence[Job]) -> None:
+        self._jobs = jobs
+        self.has_steps = any(job.after for job in jobs)
+        named = [job.order for job in jobs if job.order]
+        self.has_parts = len(named) > len({*named})  # Whether some order has several jobs.
+        self.are_linked = self.has_steps or self.has_parts  # Whether any job bears on another.
+
+    @cached_property
+    def in_sequence(self) -> Sequence[Job]:
+        """The jobs as they are listed, except that each comes after those that it follows."""
+        if not self.has_steps:
+            return self._jobs
+        known, found = {job.name: job for job in self._jobs}, dict[str, Job]()
+        waiting = [*reversed(self._jobs)]
+        while waiting:
+            if ahead := [known[name] for name in waiting[-1].after if name not in found]:
+                waiting += ahead
+            else:
+                job = waiting.pop()
+                found[job.name] = job
+        return [*found.values()]
+
+    @cached_property
+    def followers(self) -> Mapping[str, list[Job]]:
+        """By each job's name, the jobs that name it in their `after`."""
+        found: dict[str, list[Job]] = {job.name: [] for job in self._jobs}
+        for job in self._jobs:
+            for name in job.after:
+                found[name].append(job)
+        return found
+
+    @cached_property
+    def groups(self) -> list[list[Job]]:
+        """Each order's jobs, in sequence."""
+        found: defaultdict[object, list[Job]] = defaultdict(list)
+        for job in self.in_sequence:
+            found[job.order or (job.name,)].append(job)
+        return [*found.values()]
+
+    @cached_property
+    def group_of(self) -> Mapping[str, list[Job]]:
+        """By each job's name, the jobs of its order."""
+        return {job.name: group for group in self.groups for job in group}
+
+    def final_steps(self, group: Sequence[Job]) -> list[Job]:
+        """Return the jobs of an order that no other of its jobs follows. One of them ends it."""
+        followed = {name for job in group for name in job.after}
+        return [job for job in group if job.name not in followed]
+
+    def last_jobs(self, ends: Mapping[str, Fraction]) -> list[Job]:
+        """Return the job that ends each order, given all ends. A tie goes to the later job."""
+        if not self.has_parts:
+            return [*self._jobs]
+        return [max(reversed(group), key=lambda job: ends[job.name]) for group in self.groups]
+
+
+def check_orders(jobs: Sequence[Job], rate: Fraction, locks: Mapping[str, Lock]) -> None:
+    """Raise an InputError with all that is wrong with these jobs' orders, steps and waits."""
+    if not any(job.order or job.after or job.max_wait is not None for job in jobs):
+        return
+    rows = {job.name: number for number, job in enumerate(jobs, 1)}
+    faults = [*_unequal(jobs), *_wrong_steps(jobs, rows, rate, locks), *_circle(jobs)]
+    if faults:
+        raise InputError(*(located(text, "jobs", rows[name], key) for text, name, key in faults))
+
+
+_Fault = tuple[str, str, str]  # A sentence, with the job and the field that it is about.
+
+
+def _unequal(jobs: Sequence[Job]) -> Iterator[_Fault]:
+    firsts: dict[str, Job] = {}
+    for job in jobs:
+        first = firsts.setdefault(job.order, job) if job.order else job
+        for field in SHARED:
+            if (one := getattr(first, field)) != (other := getattr(job, field)):
+                values = (
+                    f"{_worded(v)} on {quoted(j.name)}" for j, v in ((first, one), (job, other))
+                )
+                text = f"Order {quoted(job.order)} has {field} {listed(values)}."
+                yield f"{text} It must be the same on all its jobs.", job.name, field
+
+
+def _worded(value: Fraction | bool | None) -> str:
+    if isinstance(value, Fraction):
+        return spelled(value)
+    return "none" if value is None else "yes" if value else "no"
+
+
+def _wrong_steps(
+    jobs: Sequence[Job], known: Mapping[str, int], rate: Fraction, locks: Mapping[str, Lock]
+) -> Iterator[_Fault]:
+    for job in jobs:
+        who, own = f"Job {quoted(job.name)}", locks.get(job.name)
+        if job.max_wait is not None and rate:
+            text = (
+                f"{who} has a longest wait, which cannot go with a rate of {spelled(rate)}: "
+                "holding an earlier step back would make it longer. Set the rate to 0, or clear "
+                "the wait."
+            )
+            yield text, job.name, "max_wait"
+        for name in job.after:
+            if name not in known:
+                yield f"{who} follows {quoted(name)}, which is no job.", job.name, "after"
+            elif own and name not in locks:
+                text = f"{who} is locked, but follows {quoted(name)}, which is not."
+                yield f"{text} Lock that one too, or unlock this one.", job.name, "after"
+            elif own and own.end is not None and locks[name].end is None:
+                text = f"{who} is recorded as run, but follows {quoted(name)}, which is not."
+                yield text, job.name, "after"
+
+
+def _circle(jobs: Sequence[Job]) -> Iterator[_Fault]:
+    try:
+        TopologicalSorter({job.name: job.after for job in jobs if job.after}).prepare()
+    except CycleError as error:
+        names = error.args[1][:-1]
+        text = f"These steps wait for each other in a circle: {listed(map(quoted, names))}."
+        if len(names) == 1:
+            text = f"Job {quoted(names[0])} follows itself."
+        yield from ((text, name, "after") for name in names[:1])

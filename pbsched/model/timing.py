@@ -1,0 +1,291 @@
+"""Time a plan's batches exactly: each as early as every rule allows."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from graphlib import CycleError, TopologicalSorter
+from heapq import heappop, heappush
+from itertools import pairwise
+from typing import NamedTuple
+
+from pbsched.errors import InputError, listed, quoted
+from pbsched.model.fields import ZERO
+from pbsched.model.instance import Instance
+from pbsched.model.jobs import Job, Lock
+from pbsched.model.ovens import Setup, ShopOven
+from pbsched.model.plans import batch_place
+from pbsched.model.schedule import Batch
+from pbsched.model.times.timeline import NEVER
+
+MAX_TIME = 10**300
+Ends = Mapping[str, Fraction]  # By a job's name, when it ends.
+ByOven = Sequence[tuple[ShopOven, Sequence[Sequence[Job]]]]
+_HOLDS_A_CHECK = 4  # Each time a batch has been held back so often, look whether that can end.
+
+
+class NoSchedule(InputError):
+    """A plan keeps the rules of loading, but its batches cannot be given times."""
+
+
+class Requirements(NamedTuple):
+    """When the oven is free for a batch, when that is ready, its length at time 0, its set-up."""
+
+    free: Fraction
+    ready: Fraction
+    length: Fraction
+    setup: Setup
+
+
+def batch_requirements(
+    instance: Instance, oven: ShopOven, jobs: Sequence[Job], after: Batch | None, ends: Ends
+) -> Requirements:
+    """Return what a batch needs that comes first, or `after` another in its oven.
+
+    `ends` must hold the steps that its jobs follow. For a lock the oven is free from time 0.
+    """
+    free, last = (after.end, after.family) if after else (ZERO, oven.family)
+    lock = instance.lock_of.get(jobs[0].name)
+    if not lock and (instance.locked or not after):
+        free = max(free, oven.start)
+    setup = instance.setup_table.between(last, jobs[0].family, oven.name)
+    ready = max(
+        [free + setup.time if setup.time else free, *(j.release for j in jobs if j.release)]
+        + [ends[name] + job.min_wait for job in jobs for name in job.after]
+    )
+    length = max(instance.length_at_zero(job, oven.name, ends) for job in jobs)
+    return Requirements(free, max(ready, lock.start) if lock else ready, length, setup)
+
+
+def timed(instance: Instance, plan: ByOven) -> list[Batch]:
+    """Return the batches of a plan with their times, oven by oven. It may raise `NoSchedule`.
+
+    The plan may lack jobs, but none that a job in it follows.
+    """
+    return _Timing(instance, plan).batches()
+
+
+def locked_batches(instance: Instance) -> list[Batch]:
+    """Return the batches with which every plan begins. A later step may yet hold them back."""
+    return timed(instance, [(oven, instance.locked_loads(oven)) for oven in instance.shop])
+
+
+class _Timing:
+    """Batches are known by their place in `loads`, and timed in an order that suits every step.
+
+    Where a step waits too long, the batch that it follows is `held` back by the excess, and all
+    that waits for that batch is timed again.
+    """
+
+    def __init__(self, instance: Instance, plan: ByOven) -> None:
+        self.instance = instance
+        self.loads = [(oven, k, jobs) for oven, own in plan for k, jobs in enumerate(own, 1)]
+        self.timed: dict[int, Batch] = {}
+        self.ends: dict[str, Fraction] = {}
+        self.held: dict[int, tuple[Fraction, Job]] = {}  # Its least start, and for which step.
+        self.holds = Counter[int]()
+        linked = enumerate(self.loads if instance.orders.has_steps else ())
+        self.home = {job.name: k for k, (_, _, jobs) in linked for job in jobs}
+
+    def batches(self) -> list[Batch]:
+        if self.home:
+            self._follow_steps()
+        else:
+            for k in range(len(self.loads)):
+                self._time(k)
+        return [self.timed[k] for k in range(len(self.loads))]
+
+    def _follow_steps(self) -> None:
+        awaited = {k: self._awaited(k) for k in range(len(self.loads))}
+        try:
+            order = [*TopologicalSorter(awaited).static_order()]
+        except CycleError as error:
+            raise NoSchedule(self._circle(error.args[1])) from None
+        turn, later = {k: t for t, k in enumerate(order)}, {k: list[int]() for k in order}
+        for k in order:
+            for earlier in awaited[k]:
+                later[earlier].append(k)
+        queue, queued = [*range(len(order))], {*order}
+        while queue:
+            queued.remove(k := order[heappop(queue)])
+            was = self.timed[k].end if k in self.timed else None
+            again = later[k] * (self._time(k).end != was) + self._hold_back(k)
+            for other in {*again} - queued:
+                heappush(queue, turn[other])
+            queued.update(again)
+
+    def _awaited(self, k: int) -> list[int]:
+        """Return the batches that this one waits for. A record waits for no step."""
+        _, number, jobs = self.loads[k]
+        names = [] if self._is_record(k) else [name for job in jobs for name in job.after]
+        return [k - 1] * (number > 1) + [self.home[name] for name in names]
+
+    def _is_record(self, k: int) -> bool:
+        return self.loads[k][2][0].name in self.instance.recorded
+
+    def _time(self, k: int) -> Batch:
+        instance, (oven, number, jobs) = self.instance, self.loads[k]
+        after = self.timed[k - 1] if number > 1 else None
+        if self._is_record(k):
+            batch = _record(instance, oven, instance.lock_of[jobs[0].name], after)
+        else:
+            needs = batch_requirements(instance, oven, jobs, after, self.ends)
+            least, step = self.held.get(k, (needs.ready, None))
+            start, end = oven.timeline.run(max(needs.ready, least), needs.length, needs.setup.time)
+            if end == NEVER:
+                raise NoSchedule(self._fits_nowhere(k, needs))
+            if end > MAX_TIME:
+                raise InputError(
+                    f"{batch_place(oven, number)} would end past the limit of 1e300. "
+                    "Lower the rate, or use fewer batches."
+                )
+            batch = _batch(instance, oven, jobs, needs, start, end)
+            if step and oven.timeline.run(needs.ready, needs.length, needs.setup.time)[0] < start:
+                batch = replace(batch, held_for=step.name)
+        self.timed[k] = batch
+        if self.home:
+            self.ends |= dict.fromkeys(batch.names, batch.end)
+        return batch
+
+    def _hold_back(self, k: int) -> list[int]:
+        """Hold back the batches for which this one's jobs would wait too long, and return them."""
+        batch, found = self.timed[k], []
+        for job in () if batch.recorded else batch.jobs:
+            for name in () if job.max_wait is None else job.after:
+                excess, earlier = (
+                    batch.start - self.ends[name] - (job.max_wait or 0),
+                    self.home[name],
+                )
+                least = self.timed[earlier].start + excess
+                if excess > 0 and not self._is_record(earlier):
+                    if earlier not in self.held or least > self.held[earlier][0]:
+                        self.held[earlier] = least, job
+                    self.holds[earlier] += 1
+                    if self.holds[earlier] % _HOLDS_A_CHECK == 0:
+                        self._check_waits_can_hold(earlier)
+                    found.append(earlier)
+        return found
+
+    def _check_waits_can_hold(self, k: int) -> None:
+        """Refuse a plan in which this batch's delay comes round to delay it again, without end.
+
+        That is so if the least gaps between the starts in a circle of batches add up to over 0.
+        """
+        reached, gaps = dict[int, Fraction](), ZERO
+        while k not in reached:
+            reached[k] = gaps
+            if not (causes := self._least_gaps(k)):
+                return
+            k, gap = max(causes, key=lambda cause: self.timed[cause[0]].start + cause[1])
+            gaps += gap
+        if gaps > reached[k]:
+            circle = [*reached][[*reached].index(k) :]
+            waits = (self._wait_of(each) for each in circle if each in self.held)
+            raise NoSchedule(
+                f"In this plan {listed(waits, 3)} cannot hold, even in ovens that never close: the "
+                f"batches between take too long ({self._jobs_of(circle)})."
+            )
+
+    def _least_gaps(self, k: int) -> list[tuple[int, Fraction]]:
+        """Return each batch that bears on this one's start, and how much later this one starts."""
+
+        def length(other: int) -> Fraction:
+            return self.timed[other].end - self.timed[other].start
+
+        if (batch := self.timed[k]).recorded:
+            return []
+        gaps = [(k - 1, length(k - 1) + batch.setup)] if self.loads[k][1] > 1 else []
+        steps = ((self.home[name], job.min_wait) for job in batch.jobs for name in job.after)
+        gaps += [(earlier, length(earlier) + wait) for earlier, wait in steps]
+        if k in self.held:
+            step = self.held[k][1]
+            gaps.append((self.home[step.name], -length(k) - (step.max_wait or 0)))
+        return gaps
+
+    def _wait_of(self, k: int) -> str:
+        step = self.held[k][1]
+        name = next(name for name in step.after if self.home[name] == k)
+        most = self.instance.calendar.length(step.max_wait or ZERO)
+        return f"the longest wait of {most} from {quoted(name)} to {quoted(step.name)}"
+
+    def _jobs_of(self, batches: Sequence[int]) -> str:
+        return listed(job.name for k in sorted({*batches}) for job in self.loads[k][2])
+
+    def _circle(self, batches: Sequence[int]) -> str:
+        """Word a circle, in which each batch waits for the one before it."""
+        steps = [
+            f"{quoted(job.name)} must follow {quoted(name)}"
+            for earlier, k in pairwise(batches)
+            for job in self.loads[k][2]
+            for name in job.after
+            if self.home[name] == earlier
+        ]
+        if len(batches) == 2:
+            return f"{steps[0]}, so the two cannot share a batch."
+        return (
+            f"{listed(steps, 3)}, but in this plan their batches wait for each other in a circle."
+        )
+
+    def _fits_nowhere(self, k: int, needs: Requirements) -> str:
+        instance, (oven, number, jobs) = self.instance, self.loads[k]
+        what = f"{batch_place(oven, number)} ({listed(job.name for job in jobs)})"
+        if k in self.timed and self.held:  # It fitted before anything was held back.
+            most = k if k in self.held else self.holds.most_common(1)[0][0]
+            when = "before the horizon" if instance.horizon is not None else "in the open time"
+            return f"In this plan {self._wait_of(most)} cannot hold at any time {when}."
+        what += " is locked, but" * (jobs[0].name in instance.lock_of)
+        return f"{what} {no_room(instance, oven, needs.ready, needs.length, needs.setup.time)}"
+
+
+def _batch(
+    instance: Instance,
+    oven: ShopOven,
+    jobs: Sequence[Job],
+    needs: Requirements,
+    start: Fraction,
+    end: Fraction,
+) -> Batch:
+    free, _, length, setup = needs
+    base_time = max(job.time_in(oven.name) for job in jobs) if instance.jobs_age else length
+    growth = instance.rate * (start - oven.timeline.reset_at(start)) + (length - base_time)
+    running = oven.running_cost and oven.running_cost * (base_time + growth)
+    if locked := jobs[0].name in instance.lock_of:  # The time before the oven's start is no wait.
+        free = max(free, min(oven.start, start - setup.time))
+    costs = setup.time, setup.cost, running
+    return Batch(tuple(jobs), free, start, end, base_time, growth, oven.name, *costs, locked)
+
+
+def _record(instance: Instance, oven: ShopOven, lock: Lock, after: Batch | None) -> Batch:
+    """Return a batch as it ran. Its set-up is shown in whatever time there was for it."""
+    start, end = lock.start, lock.end or ZERO
+    jobs, last = tuple(instance.by_name[name] for name in lock.jobs), (after or oven).family
+    setup = instance.setup_table.between(last, jobs[0].family, oven.name)
+    free = after.end if after else min(max(start - setup.time, ZERO), start)
+    costs = min(setup.time, start - free), setup.cost, oven.running_cost * (end - start)
+    return Batch(jobs, free, start, end, end - start, ZERO, oven.name, *costs, True, True)
+
+
+def no_room(
+    instance: Instance, oven: ShopOven, ready: Fraction, length: Fraction, setup: Fraction
+) -> str:
+    """Why a batch that is ready then fits nowhere, as the rest of a sentence."""
+    line, at, span = oven.timeline, instance.calendar.moment, instance.calendar.length
+    first, by_horizon = line.window_at(ready), ""
+    if instance.horizon is not None:
+        by_horizon = f" and before the horizon, {instance.calendar.deadline(instance.horizon)},"
+    before = f" after a set-up of {span(setup)} in open time" if setup else ""
+    rest = [
+        (max(w.opens, ready - setup), w.limit, k) for k, w in enumerate(line.windows[first:], first)
+    ]
+    if not (rest := [entry for entry in rest if entry[0] <= entry[1]]):
+        return (
+            f"fits nowhere: it needs {span(length + instance.rate * ready)}{before}, "
+            f"and from {at(ready)} on{by_horizon} no window is left."
+        )
+    opens, limit, k = max(rest, key=lambda entry: entry[1] - entry[0])
+    needs = line.end_from(opens + setup, length, k) - opens - setup
+    grown = ", as it grows while it waits" if instance.rate and opens else ""
+    return (
+        f"fits in no window. From {at(ready - setup)} on{by_horizon} the longest is "
+        f"{span(limit - opens)}, at {at(opens)}, and there it needs {span(needs)}{before}{grown}."
+    )
