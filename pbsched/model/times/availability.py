@@ -254,7 +254,7 @@ def timelines_for_steps(
         )
         stops = [each for oven in distinct for each in (oven.general, oven.own)]
         ends = [stop.start if stop.end == NEVER else stop.end for s in stops for stop in s.counted]
-        time = max([work.ready, *ends, *(oven._settled() for oven in distinct)])
+        time: Fraction = max([work.ready, *ends, *(oven._settled() for oven in distinct)])
         time += 53 * week * min(work.batches, _MOST_YEARS) * bool(calendar.zone)
         # Jobs that age from before time 0, and wear from before it, make a batch longer.
         wear = rate * -min([ZERO, *ends, *(i.start for oven in distinct for i in oven._endless)])
