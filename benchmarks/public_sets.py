@@ -4,12 +4,15 @@ import csv
 import json
 import re
 from collections.abc import Iterator
+from fractions import Fraction
 from itertools import product
 from math import inf
 from pathlib import Path
 from typing import NamedTuple
 
 from pbsched import Instance, Interval, Job, Oven, Setup, read_instance
+
+CASES = Path(__file__).parents[1] / "tests" / "data" / "cases"
 
 
 class Case(NamedTuple):
@@ -18,7 +21,7 @@ class Case(NamedTuple):
     group: str
     name: str
     instance: Instance
-    known: int | None
+    known: int | Fraction | None
     least: float = -inf
 
 
@@ -98,7 +101,60 @@ def osp_instance(text: str) -> Instance:
 
 def orders(_: Path) -> Iterator[Case]:
     """The tests' busy fortnights, which have every rule and no known value."""
-    lines = (Path(__file__).parents[1] / "tests/data/cases/orders.jsonl").read_text().splitlines()
+    lines = (CASES / "orders.jsonl").read_text().splitlines()
     for k, line in enumerate(lines, 1):
         scenario = json.dumps(json.loads(line)["scenario"])
         yield Case("Busy fortnights", f"orders {k}", read_instance(scenario.encode()), None)
+
+
+def works(_: Path) -> Iterator[Case]:
+    """The tests' fortnights of orders with steps, each with the value of a good plan."""
+    lines = (CASES / "works.jsonl").read_text().splitlines()
+    for k, case in enumerate(map(json.loads, lines), 1):
+        instance = read_instance(json.dumps(case["scenario"]).encode())
+        yield Case("Works", f"works {k}", instance, Fraction(case["value"]))
+
+
+def cjs(folder: Path) -> Iterator[Case]:
+    for name, value in known(folder / "best_known.csv"):
+        group = "CJS, industrial" if name.startswith("industry") else "CJS, random"
+        yield Case(group, name, cjs_instance(folder / f"{name}.cjs.input"), value)
+
+
+def cjs_instance(path: Path) -> Instance:
+    """A complex job shop. Each step has a family, which gives its ovens and its time in each."""
+    (orders, ovens, families), *rows = numbers(path)
+    routes, capacities = rows[:orders], rows[orders : orders + ovens]
+    times = [
+        {f"M{oven}": time for oven, time in zip(row[1::2], row[2::2], strict=True)}
+        for row in rows[orders + ovens : orders + ovens + families]
+    ]
+    jobs = [
+        Job(
+            f"O{k}/{step}",
+            min(times[family].values()),
+            due,
+            weight,
+            release=release,
+            family=f"F{family}",
+            ovens=[*times[family]],
+            oven_times=times[family],
+            order=f"O{k}",
+            after=[f"O{k}/{step - 1}"] * (step > 0),
+        )
+        for k, (release, due, weight, _, *steps) in enumerate(routes)
+        for step, family in enumerate(steps)
+    ]
+    setups = [
+        Setup(f"F{b}", time, from_=f"F{a}")
+        for a, row in enumerate(rows[orders + ovens + families :])
+        for b, time in enumerate(row)
+        if time and times[a].keys() & times[b].keys()
+    ]
+    names = {"TWC": "total_weighted_completion", "TWT": "total_weighted_tardiness"}
+    return Instance(
+        jobs,
+        ovens=[Oven(f"M{k}", capacity) for k, (capacity,) in enumerate(capacities)],
+        setups=setups,
+        objective=names[path.read_text().splitlines()[1].strip()],
+    )

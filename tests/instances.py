@@ -188,3 +188,59 @@ def with_locks(instance, seed):
             with suppress(InputError):
                 instance = replace(instance, locked=(*instance.locked, lock))
     return instance
+
+
+def routes(seed, jobs=None):
+    """As `shop`, with orders of steps and lots, waits, times by oven, space, locks and records.
+
+    Most have a plan. A few turn out to have no job that bears on another.
+    """
+    rng = random.Random(seed + 3 * 10**6)
+    instance = shop(seed, jobs or rng.randint(2, 5), firm=rng.choice([0, 0, 0, 0.3]))
+    names, has_limits = [oven.name for oven in instance.ovens], rng.random() < 0.5
+    if has_limits:
+        ovens = [replace(oven, space_capacity=rng.choice([None, 3])) for oven in instance.ovens]
+        instance = replace(instance, rate=0, ovens=ovens)
+    if instance.horizon is not None and rng.random() < 0.6:
+        instance = replace(instance, horizon=4 * instance.horizon)
+    made, spacious = [], rng.random() < 0.3
+    for job in instance.jobs:
+        changes = {"space": rng.randint(0, 3) * spacious, "order": rng.choice([None, job.name])}
+        if job.firm:
+            changes["due"] = job.due + rng.choice([5, 20, 60])
+        if names and rng.random() < 0.3:
+            changes |= {"oven_times": {rng.choice(names): rng.randint(0, 6)}}
+            changes |= {"max_time": None if job.max_time is None else max(job.max_time, 6)}
+        if made and rng.random() < 0.75:
+            earlier = rng.sample(made, min(len(made), rng.choice([1, 1, 1, 2])))
+            if rng.random() < 0.8:  # Otherwise it follows the steps of another order.
+                first = made[made.index(earlier[0])] = replace(
+                    earlier[0], order=earlier[0].order or earlier[0].name
+                )
+                changes |= {key: getattr(first, key) for key in ("order", "due", "weight", "firm")}
+            if rng.random() < 0.8:  # Otherwise it is a lot.
+                least = rng.choice([0, 0, 0, Fraction(1, 2), 2])
+                most = least + rng.choice([0, 1, 4, 9]) if rng.random() < 0.7 * has_limits else None
+                after = [each.name for each in earlier]
+                changes |= {"after": after, "min_wait": least, "max_wait": most}
+        made.append(replace(job, **changes))
+    own = {
+        (rng.choice([None, *"ABC"]), rng.choice("ABC"), n): 0 for n in names * (seed % 4 // 2 * 3)
+    }
+    rows = [Setup(b, rng.choice([0, 1, 3]), rng.choice([0, 2]), a, oven) for a, b, oven in own]
+    instance = replace(
+        instance,
+        jobs=rng.sample(made, len(made)),
+        setups=[*instance.setups, *rows],
+        space_capacity=4 if spacious else None,
+    )
+    for _ in range(rng.choice([0, 0, 0, 1, 2, 4])):
+        locked = instance.lock_of.keys()
+        if free := [job for job in instance.unlocked_jobs if locked >= {*job.after}]:
+            batch = rng.sample(free, min(len(free), rng.choice([1, 1, 2])))
+            start = rng.randint(-3, 9)
+            end = start + rng.randint(0, 4) if rng.random() < 0.55 else None
+            lock = Lock(batch, start, rng.choice(instance.shop).name, end)
+            with suppress(InputError):
+                instance = replace(instance, locked=(*instance.locked, lock))
+    return instance

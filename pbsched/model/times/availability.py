@@ -258,17 +258,13 @@ def timelines_for_steps(
         time += 53 * week * min(work.batches, _MOST_YEARS) * bool(calendar.zone)
         # Jobs that age from before time 0, and wear from before it, make a batch longer.
         wear = rate * -min([ZERO, *ends, *(i.start for oven in distinct for i in oven._endless)])
-        idle = float(min(period, 10**30) + longest_wait + work.setups[-1])
+        idle = float(min(period, Fraction(10**30)) + longest_wait + work.setups[-1])
         latest, length = float(time), float(max([ZERO, *work.lengths[-1:]])) + wear
         for _ in range(work.batches + 1):
             latest = (latest + idle) * (1 + rate) + length
         reach = Fraction(2 ** ceil(latest).bit_length()) if latest < 1e30 else NEVER
-    lines = {
-        oven: _laid_out(oven, len(oven.until(reach)) if oven._is_endless else MAX_INTERVALS, NEVER)[
-            0
-        ]
-        for oven in distinct
-    }
+    counts = {o: len(o.until(reach)) if o._is_endless else MAX_INTERVALS for o in distinct}
+    lines = {oven: _laid_out(oven, count, NEVER)[0] for oven, count in counts.items()}
     return [lines[oven] for oven in ovens]
 
 
