@@ -7,9 +7,10 @@ from pbsched.errors import InputError, listed
 from pbsched.model import Goal, Instance, Objective, Schedule, evaluate
 from pbsched.solvers import locks, methods, rules
 from pbsched.solvers.budget import Budget, OnProgress, Stop
-from pbsched.solvers.exact import subsets, unbounded
+from pbsched.solvers.exact import sequences, subsets, unbounded
 from pbsched.solvers.exact.unbounded import labels, threshold
 from pbsched.solvers.heuristics.tidying import tidied
+from pbsched.solvers.kernel.routes import needs_routes
 from pbsched.solvers.kernel.ticks import Ticks, in_ticks
 from pbsched.solvers.task import exact_jobs
 
@@ -69,16 +70,18 @@ def _after_locks(instance: Instance, goal: Objective, budget: Budget) -> list[Sc
 def _candidates(instance: Instance, goal: Objective, budget: Budget) -> list[Schedule]:
     """The frontier, and perhaps some schedules that it beats."""
     against, most = rules.against_lemma(instance, goal), exact_jobs(instance, goal)
-    if unknown := [rule.words for rule in against if rule not in methods.SUBSET_RULES]:
+    if unknown := [rule.words for rule in against if rule not in methods.SEQUENCE_RULES]:
         raise InputError(f"There is no exact trade-off with {listed(unknown)}.")
-    if against and len(instance.jobs) > most:
+    if against and (count := len(instance.unlocked_jobs)) > most:
         raise InputError(
             f"With {listed(rule.words for rule in against)}, "
             f"the exact trade-off is limited to {most} jobs, "
-            f"and this scenario has {len(instance.jobs):,}."
+            f"and this scenario has {count:,}."
         )
 
     def schedules(ticks: Ticks) -> list[Schedule]:
+        if against and needs_routes(instance):
+            return sequences.frontier(ticks, budget)
         if against:
             return [evaluate(instance, plan, goal) for plan in subsets.frontier(ticks, budget)]
         return [evaluate(instance, ticks.plan(cuts), goal) for cuts in _cuts(ticks, budget)]

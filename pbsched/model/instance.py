@@ -348,6 +348,12 @@ class Instance:
         """Return whether this end breaks a job's firm due date. A record never does."""
         return job.firm and job.is_tardy(end) and job.name not in self.recorded
 
+    def takers(self, job: Job) -> list[int]:
+        """Return the numbers of the ovens that may run a job, in their order."""
+        allowed = job.ovens and {*job.ovens}
+        named = ((k, o) for k, o in enumerate(self.shop) if not allowed or o.name in allowed)
+        return [k for k, oven in named if oven.takes(job)]
+
     def locked_loads(self, oven: ShopOven) -> list[list[Job]]:
         return [[self.by_name[name] for name in lock.jobs] for lock in self.locks_on[oven.name]]
 

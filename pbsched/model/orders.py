@@ -60,6 +60,21 @@ class Orders:
         """By each job's name, the jobs of its order."""
         return {job.name: group for group in self.groups for job in group}
 
+    @cached_property
+    def chains(self) -> list[list[Job]]:
+        """The sets of jobs that steps join, each in sequence. A lot is mostly one of them."""
+        leader, after = dict[str, str](), {job.name: job.after for job in self._jobs}
+        for first in self._jobs:
+            waiting = [first.name]
+            while waiting:
+                if (name := waiting.pop()) not in leader:
+                    leader[name] = first.name
+                    waiting += [*after[name], *(job.name for job in self.followers[name])]
+        found: defaultdict[str, list[Job]] = defaultdict(list)
+        for job in self.in_sequence:
+            found[leader[job.name]].append(job)
+        return [*found.values()]
+
     def final_steps(self, group: Sequence[Job]) -> list[Job]:
         """Return the jobs of an order that no other of its jobs follows. One of them ends it."""
         followed = {name for job in group for name in job.after}

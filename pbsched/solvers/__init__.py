@@ -104,16 +104,18 @@ def solve(
 
     notes, bound = notes + [found.note] * bool(found.note), found.bound
     if schedule is None:
-        status: Status = "infeasible" if found.proven else "unknown"
         with budget.unreported():
-            notes += _why_no_plan(task) if found.proven else no_plan.unknown(instance)
+            reasons = _why_no_plan(task, proven=found.proven)
+        status: Status = "infeasible" if reasons else "unknown"
+        notes += reasons or no_plan.unknown(instance)
         warnings = (*notes, *instance.warnings)
         return Result(status, goal.name, None, bound, found.method, budget.seconds, warnings)
     schedule = schedule.numbered_like(near)
     if bound is not None and not is_true_bound(bound, schedule.value):
         bound, status = min(earliest(instance).least_value(goal), schedule.value), "feasible"
     else:
-        status = "optimal" if found.proven or bound == schedule.value else "feasible"
+        meets = bound == schedule.value and schedule.overwait == earliest(instance).least_overwait
+        status = "optimal" if found.proven or meets else "feasible"
     bound, warnings = schedule.value if status == "optimal" else bound, (*notes, *schedule.warnings)
     return Result(status, goal.name, schedule, bound, found.method, budget.seconds, warnings)
 
@@ -207,11 +209,14 @@ def _planned(
     return replace(found, proven=proven, bound=rest.in_all(found.bound)), rest.completed(schedule)
 
 
-def _why_no_plan(task: Task) -> list[str]:
+def _why_no_plan(task: Task, *, proven: bool) -> list[str]:
+    """Return why no plan exists, or nothing if that is neither `proven` nor shown by one order."""
+
     def attempt(other: Instance) -> Found:
         return _planned(replace(task, instance=other, goal=other.resolve()), methods.AUTO)[0]
 
-    return no_plan.infeasible(task.instance, attempt)
+    waits = no_plan.impossible_waits(task.instance, attempt)
+    return waits or (no_plan.infeasible(task.instance, attempt) if proven else [])
 
 
 def _amount(name: str, value: Number | None) -> Fraction | None:

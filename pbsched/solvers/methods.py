@@ -18,9 +18,9 @@ from pbsched.model.earliest import earliest
 from pbsched.model.times.timeline import NEVER
 from pbsched.solvers import rules
 from pbsched.solvers.budget import Standing, Stop
-from pbsched.solvers.exact import paper, releases, subsets, unbounded
+from pbsched.solvers.exact import paper, releases, sequences, subsets, unbounded
 from pbsched.solvers.kernel.ticks import Ticks, in_ticks
-from pbsched.solvers.result import Found, plan_in
+from pbsched.solvers.result import Found, Plan, plan_in
 from pbsched.solvers.rules import TIME_RULES, Rule
 from pbsched.solvers.task import Task
 
@@ -30,12 +30,13 @@ _LOADING = {rules.CAPACITY, rules.SPACE, rules.RELEASES, rules.FAMILIES, rules.L
 _OVEN_COSTS = {rules.SETUPS, rules.RUNNING_COST}
 # Dropping one of these delays no job and raises no cost, so what is left gives a lower bound.
 RELAXABLE_RULES = TIME_RULES | _LOADING | _OVEN_COSTS
-# The kernel keeps these, and so do the heuristics, which know a shop only through the kernel.
-KERNEL_RULES = TIME_RULES | _LOADING | _OVEN_COSTS | {rules.OVENS}
 # Orders with steps bring these. Locks reach a method only beside steps or lots.
 ROUTE_RULES = {rules.ORDERS, rules.STEPS, rules.OVEN_TIMES, rules.OVEN_SETUPS, rules.LOCKS}
-# The dominance rules and the bounds of these two methods have been checked against these.
+# The kernel keeps these, and so do the heuristics, which know a shop only through the kernel.
+KERNEL_RULES = TIME_RULES | _LOADING | _OVEN_COSTS | {rules.OVENS} | ROUTE_RULES
+# The dominance rules and the bounds of these three methods have been checked against these.
 SUBSET_RULES = TIME_RULES | _LOADING | _OVEN_COSTS | {rules.OVENS}
+SEQUENCE_RULES = SUBSET_RULES | ROUTE_RULES
 PROOF_RULES = SUBSET_RULES - {rules.SPACE}  # Its batches are built to one capacity.
 
 
@@ -74,7 +75,8 @@ def _by_start(task: Task, so_far: Found) -> Found:
     start, bound = task.start(), so_far.bound
     task.budget.follow(lambda: Standing(start.value if start and not start.missed else None, bound))
     if start and bound is not None and not start.missed and not task.promises_makespan:
-        if start.value - bound <= task.epsilon * abs(bound):
+        waits_least = start.overwait == earliest(task.instance).least_overwait
+        if waits_least and start.value - bound <= task.epsilon * abs(bound):
             return Found("earlier plan", plan_in(start), start.value == bound, bound)
     return so_far
 
@@ -112,9 +114,27 @@ def _by_subsets(task: Task, so_far: Found) -> Found:
     return so_far
 
 
+def _by_sequences(task: Task, so_far: Found) -> Found:
+    """If time runs out, the best plan so far stands, for a search that may have none."""
+    start, budget = task.start(), task.budget
+    found = [start] if start and not start.missed else []
+    budget.follow(lambda: Standing(found[-1].value if found else None, so_far.bound, plans))
+
+    def plans() -> list[Plan]:
+        return [*map(plan_in, found[-1:])]
+
+    with suppress(Stop), budget.at_most(0.8 * (budget.limit - budget.seconds)):
+        improve = partial(sequences.improve, budget=budget, found=found)
+        task.in_ticks(partial(improve, by_makespan=task.promises_makespan))
+        return Found(sequences.METHOD, next(iter(plans()), None), proven=True)
+    return replace(so_far, plan=next(iter(plans()), None))
+
+
 def _by_search(task: Task, so_far: Found, *, proving: bool) -> Found:
     bound = so_far.bound or Fraction(0)
-    with task.budget.loading("ovens"):
+    if (plan := so_far.plan) is not None:
+        task = replace(task, start=lambda: evaluate(task.instance, plan, task.goal))
+    with task.budget.loading(task.compiled_part):
         from pbsched.solvers import search
     return task.in_ticks(lambda ticks: search.solve(task, ticks, bound, proving=proving))
 
@@ -124,26 +144,28 @@ def _is_makespan(task: Task) -> bool:
 
 
 def _needs_no_compiler(task: Task) -> bool:
-    return task.is_tiny or (task.is_small and task.goal.curve is None)
+    return not task.has_routes and (task.is_tiny or (task.is_small and task.goal.curve is None))
 
 
 def _can_be_priced(task: Task) -> bool:
     jobs, ovens = len(task.instance.jobs), len(task.instance.shop)
-    return task.goal.curve is not None and (jobs <= MOST_PROVEN or jobs * ovens <= MOST_PRICED)
+    few = jobs <= MOST_PROVEN or jobs * ovens <= MOST_PRICED
+    return task.goal.curve is not None and few and not task.has_routes
 
 
 PAPER = (Method(_by_paper, frozenset()),)
 AUTO = (
     Method(_by_lemma, TIME_RULES),
-    Method(_by_earliest_ends, KERNEL_RULES | ROUTE_RULES),
+    Method(_by_earliest_ends, KERNEL_RULES),
     Method(lambda t, _: t.in_ticks(releases.solve), TIME_RULES | {rules.RELEASES}, _is_makespan),
     Method(_by_relaxation, RELAXABLE_RULES),
     Method(_by_start, KERNEL_RULES),
     Method(_by_subsets, SUBSET_RULES, _needs_no_compiler),
+    Method(_by_sequences, SEQUENCE_RULES, lambda task: task.is_small and task.has_routes),
     PROOF := Method(partial(_by_search, proving=True), PROOF_RULES, _can_be_priced),
     Method(partial(_by_search, proving=False), KERNEL_RULES, lambda t: not PROOF.takes(t)),
     # Floats can leave a knife edge unproven, which exact labels then settle.
-    Method(_by_subsets, SUBSET_RULES, lambda task: task.is_small and not _needs_no_compiler(task)),
+    Method(_by_subsets, SUBSET_RULES, lambda task: task.is_small and _can_be_priced(task)),
 )
 
 
@@ -154,6 +176,7 @@ def run(task: Task, table: Sequence[Method]) -> Found:
         if not found.final and method.takes(task):
             found = method.run(task, found)
     if not found.method:
-        unknown = sorted(rule.words for rule in task.rules - table[-1].supports)
+        known = {rule for method in table for rule in method.supports}
+        unknown = sorted(rule.words for rule in task.rules - known)
         raise InputError(f"No method can plan a scenario with {listed(unknown)}.")
     return found

@@ -7,7 +7,7 @@ from functools import cached_property
 from pbsched.errors import InputError
 from pbsched.model import Schedule
 from pbsched.solvers.budget import Standing
-from pbsched.solvers.exact import closest
+from pbsched.solvers.exact import closest, sequences
 from pbsched.solvers.heuristics.distance import Names, Ranking
 from pbsched.solvers.heuristics.repair import repaired
 from pbsched.solvers.locks import Rest
@@ -41,8 +41,9 @@ class EarlierPlan:
         lacks_jobs = sum(map(len, self.rows[0])) < len(whole.jobs)
         start = None if by_cuts and few and lacks_jobs and found.proven else self.start
         start = start if start and not start.missed else None
-        optimum = start if start and start.value < best.value else best
-        locked = [[list(lock.jobs) for lock in own] for own in whole.locks_on.values()]
+        optimum = start if start and start.merit < best.merit else best
+        apart = self.rest.locked
+        locked = [[b.names for b in apart if b.oven == oven.name] for oven in whole.shop]
         value = optimum.value if floor is None else max(optimum.value, floor)
         by_makespan = found.proven and not task.epsilon and task.promises_makespan
         ranking = Ranking(self.rows, locked, self.move_cost, value, by_makespan)
@@ -53,9 +54,10 @@ class EarlierPlan:
             return best
         budget.follow(lambda: Standing(best.value, found.bound, lambda: [plan_in(best)]))
         if task.is_tiny or by_cuts:
-            near = task.in_ticks(lambda ticks: closest.search(task, ticks, best, ranking))
+            search = sequences.closest if task.has_routes else closest.search
+            near = task.in_ticks(lambda ticks: search(task, ticks, best, ranking))
             merged = near if by_cuts or near is best else ranking.tidied(near, budget)
             return min(merged, near, key=ranking.rank)
-        with budget.loading("ovens"):
+        with budget.loading(task.compiled_part):
             from pbsched.solvers.search import approach
         return task.in_ticks(lambda ticks: approach.search(task, ticks, best, optimum, ranking))

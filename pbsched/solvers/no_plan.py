@@ -1,15 +1,18 @@
 """Say in words why a solve has no plan."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from itertools import islice
 
 from pbsched.errors import InputError, listed, quoted
 from pbsched.model import Instance, Job, ShopOven
 from pbsched.model.earliest import earliest
+from pbsched.model.fields import ZERO
 from pbsched.model.times.timeline import NEVER
 from pbsched.model.timing import locked_batches, no_room
 from pbsched.solvers.result import NO_PLAN, Found
+from pbsched.solvers.task import LINKED_JOBS
 
 _MOST_NAMED = 5
 
@@ -24,10 +27,12 @@ def infeasible(instance: Instance, search: Callable[[Instance], Found]) -> list[
     """Return why there is no plan. `search` solves another instance in what time is left."""
     if broken := _broken_locks(instance):
         return broken
+    if waits := _waits_to_blame(instance, search):
+        return waits
     if instance.always_fits:
         return [NO_PLAN]
     ends = zip(instance.jobs, earliest(instance).ends, strict=True)
-    if stuck := [job for job, end in ends if end == NEVER]:
+    if stuck := [job for job, end in ends if end == NEVER != earliest(instance).ready(job)]:
         lines = [
             _stuck(instance, job, oven)
             for job in stuck[:_MOST_NAMED]
@@ -49,6 +54,85 @@ def infeasible(instance: Instance, search: Callable[[Instance], Found]) -> list[
     return [f"Each job fits alone, but they do not all fit together: {cause}."]
 
 
+def impossible_waits(instance: Instance, search: Callable[[Instance], Found]) -> list[str]:
+    """Return a line for each of the first orders that cannot keep its longest waits even alone.
+
+    Any such line proves that there is no plan. Set-ups are left out, as other jobs may shorten one.
+    """
+    found, possible = list[str](), set[object]()
+    for chain in instance.orders.chains if instance.uses("max_wait") else ():
+        if len(chain) > LINKED_JOBS or not instance.lock_of.keys().isdisjoint(
+            j.name for j in chain
+        ):
+            continue
+        waits, alike = _limited(chain), _without_names(chain)
+        if waits and alike not in possible and len(found) < _MOST_NAMED:
+            alone = replace(instance, jobs=tuple(chain), setups=(), locked=(), plan=())
+            alone = with_only_firm(alone, set())
+            if _is_infeasible(search(alone)) and search(_waiting_freely(alone, waits)).plan:
+                found.append(
+                    f"{_order_of(chain[0])} cannot be planned, even with the ovens to itself: "
+                    f"{_worded(instance, waits)}, and the ovens' hours and stops never allow that."
+                )
+            else:
+                possible.add(alike)
+    return found
+
+
+def _waits_to_blame(instance: Instance, search: Callable[[Instance], Found]) -> list[str]:
+    """Return a line on the longest waits, if there is a plan without them."""
+    waits = _limited(instance.jobs)
+    if not waits or search(_waiting_freely(instance, waits)).plan is None:
+        return []
+    each = (job for job in waits[:_MOST_NAMED] if search(_waiting_freely(instance, [job])).plan)
+    waits = [*islice(each, 1)] or waits
+    orders = listed(dict.fromkeys(map(_order_of, waits)), _MOST_NAMED)
+    return [f"{orders}: {_worded(instance, waits)}, which no plan can keep beside the other rules."]
+
+
+def _is_infeasible(found: Found) -> bool:
+    return found.proven and found.plan is None
+
+
+def _limited(jobs: Sequence[Job]) -> list[Job]:
+    return [job for job in jobs if job.after and job.max_wait is not None]
+
+
+def _without_names(chain: Sequence[Job]) -> object:
+    """Return all that decides whether a chain of steps can run alone."""
+    place = {job.name: k for k, job in enumerate(chain)}
+    return tuple(
+        (
+            *map(place.get, job.after),
+            replace(job, name="-", order=None, after=(), due=None, firm=False),
+        )
+        for job in chain
+    )
+
+
+def _waiting_freely(instance: Instance, waits: Sequence[Job]) -> Instance:
+    free = {job.name for job in waits}
+    jobs = (replace(job, max_wait=None) if job.name in free else job for job in instance.jobs)
+    return with_only_firm(
+        replace(instance, jobs=tuple(jobs)), {job.name for job in instance.jobs if job.firm}
+    )
+
+
+def _order_of(job: Job) -> str:
+    return f"Order {quoted(job.order or job.name)}"
+
+
+def _worded(instance: Instance, waits: Sequence[Job]) -> str:
+    return listed(
+        (
+            f"{quoted(job.name)} must start within {instance.calendar.length(job.max_wait or ZERO)} "
+            f"of the end of {listed(map(quoted, job.after))}"
+            for job in waits
+        ),
+        3,
+    )
+
+
 def _broken_locks(instance: Instance) -> list[str]:
     try:
         batches = locked_batches(instance)
@@ -66,9 +150,12 @@ def _broken_locks(instance: Instance) -> list[str]:
 
 
 def _stuck(instance: Instance, job: Job, oven: ShopOven) -> str:
-    setup, length = earliest(instance).least_setup(oven, job), instance.length_at_zero(job)
+    setup, length = (
+        earliest(instance).least_setup(oven, job),
+        instance.length_at_zero(job, oven.name),
+    )
     free = earliest(instance).after_locks[oven.name][0]
-    why = no_room(instance, oven, max(free + setup, job.release), length, setup)
+    why = no_room(instance, oven, max(free + setup, earliest(instance).ready(job)), length, setup)
     why += " Locked batches take the oven until then." * (free > max(oven.start, job.release))
     return (
         f"In {quoted(oven.name)}, job {quoted(job.name)} {why}"
@@ -79,5 +166,6 @@ def _stuck(instance: Instance, job: Job, oven: ShopOven) -> str:
 
 def unknown(instance: Instance) -> list[str]:
     needs = ["meets every firm due date"] * instance.uses("firm")
+    needs += ["keeps every longest wait"] * bool(_limited(instance.jobs))
     needs += ["fits every job into a window"] * (not instance.always_fits)
     return [f"No plan that {listed(needs) or 'runs every job'} was found, but there may be one."]

@@ -14,7 +14,7 @@ from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Literal, get_args
 
-Part = Literal["unbounded", "ovens"]  # In order. The first takes only seconds.
+Part = Literal["unbounded", "ovens", "routes"]  # In order. The first takes only seconds.
 PARTS: tuple[Part, ...] = get_args(Part)
 SWITCH = "PBSCHED_PRECOMPILE"
 _SOLVERS = Path(__file__).parent

@@ -25,7 +25,7 @@ class SoFar:
     def best(self, plans: Iterable[Plan]) -> Schedule | None:
         """Return the best of the start and the solver's plans, or of quick ones if it has none."""
         known = [self.start(), *([*self._valid(plans)] or self._stand_ins)]
-        return min(filter(None, known), key=lambda schedule: schedule.value, default=None)
+        return min(filter(None, known), key=lambda schedule: schedule.merit, default=None)
 
     @cached_property
     def _stand_ins(self) -> list[Schedule]:

@@ -10,18 +10,20 @@ from typing import TypeVar
 from pbsched.model import Instance, Objective, Schedule
 from pbsched.solvers import rules
 from pbsched.solvers.budget import Budget
+from pbsched.solvers.kernel.routes import needs_routes
 from pbsched.solvers.kernel.ticks import Ticks, in_ticks
+from pbsched.solvers.precompile import Part
 
 PYTHON_JOBS = 10  # Up to here exact searches need no compiler. Each job more triples their work.
 EXACT_JOBS = 16  # Up to here a lone oven's solve goes on until it is proven, with its tie-break.
-LINKED_JOBS = 8  # Up to here orders with steps or lots are always proven, given the time.
+LINKED_JOBS = 8  # Up to here a shop with routes is always proven, given the time.
 SEARCH_SECONDS = 5.0
 _Answer = TypeVar("_Answer")
 
 
 def exact_jobs(instance: Instance, goal: Objective) -> int:
     """Return the most jobs for which a real oven is always solved exactly, given the time."""
-    if instance.orders.are_linked:
+    if needs_routes(instance):
         return LINKED_JOBS
     return EXACT_JOBS if goal.curve and len(instance.shop) == 1 else min(EXACT_JOBS, 12)
 
@@ -50,6 +52,16 @@ class Task:
     def has_lemma(self) -> bool:
         """Whether the ordering lemma holds, as it does in the paper's model."""
         return self.rules <= rules.TIME_RULES
+
+    @cached_property
+    def has_routes(self) -> bool:
+        """Whether the kernel needs `Routes`, which the proof and the subset labels do not read."""
+        return needs_routes(self.instance)
+
+    @property
+    def compiled_part(self) -> Part:
+        """The compiled code that a search of this task needs."""
+        return "routes" if self.has_routes else "ovens"
 
     @property
     def is_small(self) -> bool:

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from pbsched.generate import random_instance
+from pbsched.model import Instance
 from pbsched.solvers import precompile, solve
 from pbsched.solvers.budget import Budget
 from pbsched.solvers.exact import unbounded
@@ -18,23 +19,35 @@ from pbsched.solvers.kernel.ticks import Ticks
 _NICENESS = 5
 
 
-def _ovens() -> None:
+def _search(shop: Instance) -> None:
     """Near another plan a maximum calls every loop, but for the one that tidies many jobs."""
     from pbsched.solvers.heuristics.local_search import LocalSearch
     from pbsched.solvers.kernel.problem import Problem
 
-    oven = replace(random_instance(30), capacity=Fraction(3), objective="max_lateness")
-    solve(oven, effort=0.02, near=[[job.name] for job in oven.jobs])
-    search = LocalSearch(Problem(Ticks(oven, oven.resolve(), depth=2)), seed=0)
+    solve(shop, effort=0.02, near=[[job.name] for job in shop.jobs])
+    search = LocalSearch(Problem(Ticks(shop, shop.resolve(), depth=2)), seed=0)
     next(search.first_plans())
     search.tidy(Budget())
+
+
+def _oven() -> Instance:
+    return replace(random_instance(30), capacity=Fraction(3), objective="max_lateness")
+
+
+def _routes() -> None:
+    first, second, *others = _oven().jobs
+    _search(replace(_oven(), jobs=(first, replace(second, after=(first.name,)), *others)))
 
 
 def _unbounded() -> None:
     solve(random_instance(2 * unbounded.SMALL, 20, kind="spread"))
 
 
-WORK: dict[precompile.Part, Callable[[], None]] = {"ovens": _ovens, "unbounded": _unbounded}
+WORK: dict[precompile.Part, Callable[[], None]] = {
+    "ovens": lambda: _search(_oven()),
+    "unbounded": _unbounded,
+    "routes": _routes,
+}
 
 
 def loops() -> set[Any]:

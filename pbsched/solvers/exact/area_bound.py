@@ -121,10 +121,13 @@ class CapacityBound:
 def bound(problem: Problem, budget: Budget) -> Fraction:
     """Return a lower bound, from each job alone and from the least running cost of its area.
 
-    A lone oven has the bound by area too. It raises `Stop` if the budget runs out.
+    A lone oven has the bound by area too, and a shop with routes only the first.
+    It raises `Stop` if the budget runs out.
     """
     ticks, jobs, ovens = problem.ticks, problem.shop.jobs, problem.shop.ovens
     found = earliest(ticks.instance).least_value(ticks.objective)
+    if problem.shop.routes:
+        return problem.at_least(found)
     if len(ovens) == 1:
         work = CapacityBound(problem, budget)
         with np.errstate(all="ignore"):

@@ -18,8 +18,9 @@ from pbsched.solvers.exact.subsets import loads
 from pbsched.solvers.heuristics.distance import Ranking
 from pbsched.solvers.heuristics.tidying import KEEPS_APART, tidy
 from pbsched.solvers.kernel.batches import joins_freely, oven_cost, time_batch
+from pbsched.solvers.kernel.records import Record
 from pbsched.solvers.kernel.retiming import exact_plan
-from pbsched.solvers.kernel.shop import Record, exact_shop
+from pbsched.solvers.kernel.shop import exact_shop
 from pbsched.solvers.kernel.ticks import Cost, Ticks
 from pbsched.solvers.task import Task
 
@@ -55,7 +56,7 @@ class _Tree:
         self.found: list[list[list[int]]] = []
         count, ovens = len(ticks.jobs), range(len(ticks.starts))
         self.work = inf if count <= SURE_JOBS else WORK if task.is_tiny else WORK_ON_CUTS
-        value, makespan, moved = ranking.rank(best)
+        (_, value), makespan, moved = ranking.rank(best)
         self.to_beat = value * ticks.cost_unit, makespan * ticks.unit, moved
         self.price = ranking.move_cost * ticks.cost_unit
         # No plan is taken to beat the optimum, so that a bound below it lets the moves decide.

@@ -5,7 +5,7 @@ the jobs out. Both steps grow as 3^n.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from math import inf
 from operator import add, itemgetter
 from types import SimpleNamespace
@@ -14,18 +14,23 @@ from pbsched.solvers import rules
 from pbsched.solvers.budget import Budget, Stop
 from pbsched.solvers.exact.unbounded.labels import MAX_LABELS, Label, trail, undominated
 from pbsched.solvers.kernel.batches import NO_LOAD, fits, merge, oven_cost, time_batch
-from pbsched.solvers.kernel.shop import Record, Shop, exact_shop
+from pbsched.solvers.kernel.records import Record
+from pbsched.solvers.kernel.shop import Shop, exact_shop
 from pbsched.solvers.kernel.ticks import Ticks
 from pbsched.solvers.result import Plan
 
 METHOD = "subset labels"
 
 
-def loads(shop: Shop, oven: int, budget: Budget) -> dict[int, Record]:
-    """Return every batch that this oven takes, with its `jobs` and their earliest `firm` date."""
+def loads(shop: Shop, oven: int, budget: Budget, among: Sequence[int] = ()) -> dict[int, Record]:
+    """Return every batch that this oven takes, with its `jobs` and their earliest `firm` date.
+
+    The jobs are taken from `among`, or else from all.
+    """
     found: dict[int, Record] = {}
-    for k, job in enumerate(shop.jobs):
+    for k in among or range(len(shop.jobs)):
         budget.tick()
+        job = shop.jobs[k]
         for mask, others in [(0, NO_LOAD), *found.items()]:
             if fits(shop, oven, job, others):
                 jobs, firm = (found[mask].jobs, found[mask].firm) if mask else ((), inf)

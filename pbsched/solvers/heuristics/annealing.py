@@ -10,22 +10,29 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pbsched.solvers.heuristics.moves import Guide, draw, number_batches, propose
+from pbsched.solvers.heuristics.guide import Guide, draw, number_batches
+from pbsched.solvers.heuristics.moves import propose
 from pbsched.solvers.heuristics.nearness import MOVES_A_WAIT, Nearness, distance, most_gained
 from pbsched.solvers.jit import fields, inline, jit_no_arrays
 from pbsched.solvers.kernel import floats
 from pbsched.solvers.kernel.floats import Costs, Floats, Ints
 from pbsched.solvers.kernel.plan import WorkingPlan, clear, commit, mark, undo
-from pbsched.solvers.kernel.retiming import OVERFULL, append_batch, retime
-from pbsched.solvers.kernel.shop import Record, Shop, Table
+from pbsched.solvers.kernel.pricing import OVERFULL
+from pbsched.solvers.kernel.records import Record, Table
+from pbsched.solvers.kernel.retiming import append_batch, retime, settle
+from pbsched.solvers.kernel.routes import Routes
+from pbsched.solvers.kernel.shop import Shop
+from pbsched.solvers.kernel.steps import overwait, price_batch
 
-# The best plan has the least `value` and then the least `tie`, which is its makespan or its
+# The best plan has the least `overwait`, then `value`, and then `tie`, which is its makespan or its
 # distance from an earlier plan. A maximum's next value is at least `step` lower, and its deadlines
 # start to cost `margin` before they fall.
 TALLY = fields(
-    floats="value tie step margin makespan_price", ints="is_sum tried tried_overfull recorded_at"
+    floats="overwait value tie step margin makespan_price",
+    ints="is_sum tried tried_overfull recorded_at",
 )
 _TIE = 1e-12  # Values that differ by less than this share count as equal.
+_OVERWAIT_TIE = 1e-9  # An overwait is a small difference of large times.
 _retime_inline = inline(retime)  # A call for each move would take a tenth of the time.
 _EXPONENTIAL = -np.log((np.arange(4096) + 0.5) / 4096)
 
@@ -61,7 +68,7 @@ def anneal(
         if stale:
             _reprice(shop, plan, guide.rows, best)
             terms.distance = distance(shop, plan, near, np.inf) if terms.price else 0.0
-            stale = _record(plan, near, best) and not tally.is_sum
+            stale = _record(shop, plan, near, best) and not tally.is_sum
             continue
         tally.tried += 1
         tally.tried_overfull += state.faults >= OVERFULL
@@ -85,7 +92,7 @@ def anneal(
         terms.distance = far
         # Copying the plan takes a step a job, so in a long descent only some of its plans are kept.
         if state.steps - tally.recorded_at > len(shop.jobs) - 100:
-            stale = _record(plan, near, best) and not tally.is_sum
+            stale = _record(shop, plan, near, best) and not tally.is_sum
     return sampled
 
 
@@ -108,6 +115,7 @@ def _reprice(shop: Shop, plan: WorkingPlan, rows: Table, best: Best) -> None:
     """Time and price each batch afresh. For a maximum, first set the deadlines that improve it."""
     tally, lines = best.tally, shop.costs
     most = tally.value - max(tally.step / 2, 2 * _TIE * abs(tally.value))
+    most = np.inf if overwait(shop.routes, plan) < tally.overwait * (1 - _OVERWAIT_TIE) else most
     for job in range(0 if tally.is_sum or tally.value == np.inf else len(shop.jobs)):
         time, line = floats.deadline(best.costs, job, most), lines.first[job]
         shop.jobs[job].firm = min(time, best.firm[job])
@@ -117,19 +125,42 @@ def _reprice(shop: Shop, plan: WorkingPlan, rows: Table, best: Best) -> None:
         batch.cost, batch.high = 0.0, -np.inf
     for oven in range(len(shop.ovens)):
         number_batches(plan, rows, oven)
-        for position in range(1, plan.batches[oven].position + 1):
-            mark(plan, rows[oven, position])
-            retime(shop, plan, np.inf)
-            commit(plan)
+    _time_afresh(shop, shop.routes, plan, rows)
 
 
 @inline
-def _record(plan: WorkingPlan, near: Nearness, best: Best) -> bool:
+def _time_afresh(shop: Shop, routes: Routes | None, plan: WorkingPlan, rows: Table) -> None:
+    """With routes all batches are timed at once, which ends any hold that has lost its reason."""
+    if routes is None:
+        for oven in range(len(shop.ovens)):
+            for position in range(1, plan.batches[oven].position + 1):
+                mark(plan, rows[oven, position])
+                retime(shop, plan, np.inf)
+                commit(plan)
+        return
+    for batch in plan.batches:
+        if batch.count:
+            price_batch(shop, routes, plan, batch)
+    commit(plan)
+    for batch in plan.batches:
+        if batch.count:
+            mark(plan, batch.number)
+    settle(shop, plan)
+
+
+@inline
+def _record(shop: Shop, plan: WorkingPlan, near: Nearness, best: Best) -> bool:
     """Keep the plan if it has no fault and is the best so far, and return whether it is."""
     tally, terms, value, tie = best.tally, near.terms, plan.state.cost, 0.0
+    passed = overwait(shop.routes, plan)
+    if plan.state.faults or passed > tally.overwait * (1 + _OVERWAIT_TIE):
+        return False
+    if passed < tally.overwait * (1 - _OVERWAIT_TIE):
+        tally.overwait, tally.value, tally.tie = passed, np.inf, np.inf
+    value -= plan.state.overwait_price * passed
     if terms.price:
         value = max(value, terms.target) + terms.move_cost * terms.moved
-    if plan.state.faults or (tally.is_sum and value > tally.value + _TIE * abs(value)):
+    if tally.is_sum and value > tally.value + _TIE * abs(value):
         return False
     if not tally.is_sum:
         value = -np.inf
@@ -152,9 +183,10 @@ def _record(plan: WorkingPlan, near: Nearness, best: Best) -> bool:
 
 @jit_no_arrays
 def load(shop: Shop, plan: WorkingPlan, order: Ints, oven: Ints, slot: Ints) -> bool:
-    """Give each job of `order`, which sorts them by both, its oven and its slot, and no other job.
+    """Give each job of `order` its oven and its slot, and leave the other jobs out.
 
-    It returns False if a batch would end too late for a float.
+    The order has each batch's jobs together, after all that the batch waits for. It returns False
+    if a batch cannot be timed.
     """
     clear(shop, plan)
     first = 0

@@ -24,9 +24,10 @@ Names = list[list[str]]  # One oven's batches.
 class Ranking:
     """The order of plans beside an earlier one, whose batches by oven are the `rows`.
 
-    First comes the value, with `move_cost` for each job moved. All values up to the `optimum` tie:
-    that is the best found, or what a locked job sets as a maximum. Then comes the makespan if
-    `by_makespan`, and then the jobs moved. The plans that are ranked follow the `locked` batches.
+    First come the overwait and the value, with `move_cost` for each job moved. All values up to the
+    `optimum` tie: that is the best found, or what a locked job sets as a maximum. Then comes the
+    makespan if `by_makespan`, and then the jobs moved. The plans that are ranked follow the
+    `locked` batches.
     """
 
     rows: list[Names]
@@ -55,9 +56,9 @@ class Ranking:
         hold = tidying.STAYS if self.move_cost else tidying.KEEPS_APART
         return tidying.tidied(schedule, budget, dict.fromkeys(self.staying(schedule), hold))
 
-    def rank(self, schedule: Schedule) -> tuple[Fraction, Fraction | int, int]:
+    def rank(self, schedule: Schedule) -> tuple[tuple[Fraction, Fraction], Fraction | int, int]:
         moved, makespan = self.moved(schedule), self.by_makespan and schedule.makespan
-        return self.value(schedule) + self.move_cost * moved, makespan, moved
+        return (schedule.overwait, self.value(schedule) + self.move_cost * moved), makespan, moved
 
 
 def names_of(schedule: Schedule) -> list[Names]:

@@ -9,9 +9,10 @@ from typing import Any
 
 from pbsched.solvers.jitable import jitable, jitable_apart
 from pbsched.solvers.kernel.batches import NO_LOAD, fits, joins_freely
-from pbsched.solvers.kernel.plan import NONE, WorkingPlan, commit, open_batch, put, undo
+from pbsched.solvers.kernel.plan import WorkingPlan, commit, open_batch, put, undo
+from pbsched.solvers.kernel.records import NONE, Record, Table
 from pbsched.solvers.kernel.retiming import delayed_jobs, retime
-from pbsched.solvers.kernel.shop import Record, Shop, Table
+from pbsched.solvers.kernel.shop import Shop
 
 LEAST_LOOKS = 40  # A job looks for room in at least this many of each oven's last batches.
 FIRM_TRIES = 4  # A job that would add a fault tries this many batches more than its share allows.

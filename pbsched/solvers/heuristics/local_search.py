@@ -10,15 +10,18 @@ from math import ceil, inf
 import numpy as np
 
 from pbsched.solvers.budget import Budget
-from pbsched.solvers.heuristics import annealing, insertion, tidying
-from pbsched.solvers.heuristics.moves import Guide
+from pbsched.solvers.heuristics import annealing, dispatching, insertion, moves, tidying
+from pbsched.solvers.heuristics.guide import Guide
 from pbsched.solvers.heuristics.nearness import no_nearness
 from pbsched.solvers.jit import SLICE, fields, jit_no_arrays, record
-from pbsched.solvers.kernel.arrays import Layout, record_array
+from pbsched.solvers.kernel.arrays import Layout, layout_of, record_array
 from pbsched.solvers.kernel.floats import Costs, Floats, costs_at, deadlines, owners
 from pbsched.solvers.kernel.plan import empty_plan
 from pbsched.solvers.kernel.problem import Problem
+from pbsched.solvers.kernel.records import NONE
+from pbsched.solvers.kernel.retiming import in_turn
 from pbsched.solvers.kernel.shop import Shop
+from pbsched.solvers.locks import only_locked
 
 STEPS_A_SECOND = 85_000_000  # On each core. Somewhat under what the machine in docs/speed.md does.
 FULL_RUN = 50  # The steps of a run that is long enough, over the number of jobs cubed.
@@ -30,10 +33,13 @@ LEAST_HOT = 0.15  # In usual rises.
 COOLNESS = 1 / 3
 # The price of overfilling begins at this many small rises, and is steered so that this share do it.
 OVERFILL_PRICE, OVERFULL_SHARE = 30, 0.8
+OVERWAIT_PRICE = 0.3  # In faults, for passing longest waits by as long as all the work takes.
 INSERTION_STEPS = 1000  # For each job of a first plan.
+MOST_ALONG = 8  # Batches that move together.
 _STEPS_A_CALL = 4000
 _NO_SAMPLES = np.empty(0)
 _insert_jobs = jit_no_arrays(insertion.insert_jobs)
+_dispatch = jit_no_arrays(dispatching.dispatch)
 _fill_batches = jit_no_arrays(tidying.fill_batches)
 
 
@@ -49,7 +55,7 @@ class LocalSearch:
         self.plan, self.near = empty_plan(shop, count, record_array), no_nearness(count)
         self.state, self.tally = self.plan.state, record(annealing.TALLY)
         self.tally.is_sum, self.tally.step = problem.is_sum, float(problem.step)
-        self.tally.value = self.tally.tie = self._least = inf
+        self.tally.overwait = self.tally.value = self.tally.tie = self._least = inf
         firm, (oven, slot) = shop.jobs["firm"].copy(), np.zeros((2, count), np.int64)
         self.best = annealing.Best(self.tally, oven, slot, costs, firm)
         self.span = max(shop.jobs["base"].sum() / len(shop.ovens), 1e-12 * problem.earliest.max())
@@ -60,6 +66,7 @@ class LocalSearch:
         stake += shop.ovens["running"].max() * span + shop.setup_cost.max() * count
         self.fault = 10 * ((stake or 1.0) if problem.is_sum else count * span)
         self.state.overtime_price, self.state.overfill_price = self.fault * count / span, self.fault
+        self.state.overwait_price = OVERWAIT_PRICE * self.fault / span
         lines = _energies(costs, problem.is_sum, firm, self.fault, self.state.overtime_price)
         self.shop = _with_overtime(shop)._replace(jobs=shop.jobs.copy(), costs=lines, is_sum=True)
         self._start: Layout | None = None
@@ -68,12 +75,26 @@ class LocalSearch:
     def steps(self) -> int:
         return int(self.state.steps)
 
+    @property
+    def standing(self) -> tuple[float, float, float]:
+        """The best plan's overwait, value and tie-break, of which lower is better."""
+        return self.tally.overwait, self.tally.value, self.tally.tie
+
     def offer(self, layout: Layout | None) -> None:
         """Make this the working plan. It is kept if it is the best, or the least bad so far."""
-        if layout and annealing.load(self.shop, self.plan, np.lexsort(layout[::-1]), *layout):
+        if layout and self._load(layout):
             self.anneal(0.0, 0)
             if self._start is None or self.state.cost < self._least:
                 self._least, self._start = self.state.cost, layout
+
+    def _load(self, layout: Layout) -> bool:
+        """Make this the working plan, without the jobs that have no oven, if it can be timed."""
+        order, placed = np.lexsort(layout[::-1]), np.count_nonzero(layout.oven != NONE)
+        if self.shop.routes:
+            batches = in_turn(self.shop.routes, layout.rows(len(self.shop.ovens)))
+            order = np.array([job for _, jobs in batches for job in jobs], np.int64)
+        order = order[layout.oven[order] != NONE]
+        return len(order) == placed and annealing.load(self.shop, self.plan, order, *layout)
 
     def current(self) -> Layout:
         batches = self.plan.batches[self.plan.members["home"]]
@@ -95,21 +116,26 @@ class LocalSearch:
         lines.after[lines.first[:-1]], lines.constant[lines.first[:-1]] = times, -times
 
     def first_plans(self) -> Iterator[None]:
-        """Build plans by insertion, for several ideas of urgency. It yields after each slice."""
-        problem, jobs, nothing = self.problem, self.shop.jobs, np.empty(0, np.int64)
+        """Insert or dispatch the jobs, for several ideas of urgency. It yields after each slice."""
+        problem, jobs, routes = self.problem, self.shop.jobs, self.shop.routes
+        locked = layout_of(problem.ticks, only_locked(problem.ticks.instance))
         soon, late = (costs_at(problem.costs, problem.earliest + t) for t in (0, self.span))
         by_area = jobs["base"] * (jobs["size"] + 1) / (late - soon + 1e-100)
         ideal = deadlines(problem.costs, soon.max())  # No maximum is below every job's least cost.
         due = problem.due if problem.is_sum else np.minimum(ideal, self.best.firm)
         for urgency in (due, by_area, -jobs["base"], jobs["release"]):
             order, placed = np.lexsort((due, urgency, self.best.firm)), 0
-            annealing.load(self.shop, self.plan, nothing, nothing, nothing)
+            self._load(locked)
             if not problem.is_sum:
                 self.set_deadlines(ideal)
                 jobs["firm"] = self.best.firm
+            order = np.array(dispatching.in_order(routes, order)) if routes else order
             for some in np.array_split(order, ceil(len(order) * INSERTION_STEPS / SLICE)):
                 yield from [None] if placed else []
-                placed += _insert_jobs(self.shop, self.plan, some, due, INSERTION_STEPS)
+                if routes:
+                    placed += _dispatch(self.shop, routes, self.plan, some)
+                else:
+                    placed += _insert_jobs(self.shop, self.plan, some, due, INSERTION_STEPS)
             if placed == len(order):
                 self.anneal(0.0, 0)
                 self.offer(self.current())
@@ -170,7 +196,11 @@ def _guide(problem: Problem, seed: int) -> Guide:
     keys = (jobs["length"], jobs["family"]), (-offset, problem.due, jobs["family"])
     alike = np.array([*map(np.lexsort, keys)])
     rows = np.zeros((len(problem.shop.ovens), len(jobs) + 2), np.int64)
-    return Guide(generator, rows, alike, np.argsort(alike), problem.earliest, problem.due)
+    instance, times = problem.ticks.instance, (problem.earliest, problem.due)
+    free = np.flatnonzero([job.name not in instance.lock_of for job in problem.ticks.jobs])
+    wheel, stride = moves.wheel(steps=instance.orders.has_steps), float(jobs["base"].mean())
+    scratch = np.zeros(MOST_ALONG, np.int64)
+    return Guide(generator, rows, alike, np.argsort(alike), *times, free, wheel, stride, scratch)
 
 
 def _with_overtime(shop: Shop) -> Shop:

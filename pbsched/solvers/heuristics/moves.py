@@ -1,14 +1,26 @@
 """The moves of the local search. Each returns whether it made a change that is worth timing."""
 
-from typing import NamedTuple
-
 import numpy as np
 
+from pbsched.solvers.heuristics.chain_moves import move_chain, move_loads, swap_chains
+from pbsched.solvers.heuristics.guide import (
+    BATCH,
+    GAP,
+    Guide,
+    alike_job,
+    draw,
+    has_leeway,
+    nearby,
+    partner,
+    spot,
+)
 from pbsched.solvers.jit import inline
 from pbsched.solvers.kernel.batches import NO_LOAD, fits, may_share, overfill
-from pbsched.solvers.kernel.floats import Floats, Ints
-from pbsched.solvers.kernel.plan import NONE, WorkingPlan, open_batch, place, put, refresh_load
-from pbsched.solvers.kernel.shop import Record, Shop, Table
+from pbsched.solvers.kernel.floats import Ints
+from pbsched.solvers.kernel.plan import WorkingPlan, open_batch, place, put, refresh_load
+from pbsched.solvers.kernel.records import NONE, Record
+from pbsched.solvers.kernel.routes import Routes
+from pbsched.solvers.kernel.shop import Shop
 
 OVERLOAD = 1 / 3  # Half of the moves may overfill a batch, by up to this share.
 MOST_SCATTERED = 12  # Jobs of one batch.
@@ -24,95 +36,14 @@ SHARES = {
     (PUSH_ON := 7): 13,
     (PUSH_OUT := 8): 6,
 }
-_WHEEL = np.repeat(list(SHARES), list(SHARES.values()))
-# What is drawn: a gap, known by the record that it follows, or a batch. Each is the first position
-# in an oven that it can have.
-GAP, BATCH = 0, 1
+# Orders with steps have these as well.
+CHAIN_SHARES = {(MOVE_CHAIN := 9): 10, (MOVE_LOADS := 10): 5, (SWAP_CHAINS := 11): 10}
 
 
-class Guide(NamedTuple):
-    """What the moves draw from, so that most of them have a chance to succeed."""
-
-    random: Record
-    rows: Table  # By oven and position, the batches. Position 0 has the oven's own record.
-    alike: Ints  # The jobs by family and length, and again by family and due date.
-    place: Ints  # Each job's place in both.
-    earliest: Floats
-    due: Floats
-
-
-@inline
-def draw(guide: Guide, below: int) -> int:
-    """Return a random number from 0. It is unsigned, or the compiler would rule overflow out."""
-    random = guide.random
-    random.bits = random.bits * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return int((np.int64(random.bits >> np.uint64(33)) * below) >> 31)
-
-
-@inline
-def number_batches(plan: WorkingPlan, rows: Table, oven: int) -> None:
-    """List an oven's batches in `rows`. Its own record takes their count as its position."""
-    number, count = plan.batches[oven].after, 0
-    while number != oven:
-        count += 1
-        rows[oven, count], plan.batches[number].position = number, count
-        number = plan.batches[number].after
-    rows[oven, 0], plan.batches[oven].position = oven, count
-    plan.state.steps += count
-
-
-@inline
-def _near(plan: WorkingPlan, guide: Guide, oven: int, position: int, first: int) -> int:
-    """Return a GAP or a BATCH of this oven, mostly close to a position."""
-    count = plan.batches[oven].position
-    reach = 2 << draw(guide, 4) if draw(guide, 8) else count
-    low, high = max(first, position - reach - 1 + first), min(count, position + reach - 1 + first)
-    return int(guide.rows[oven, low + draw(guide, high - low + 1)])
-
-
-@inline
-def _spot(shop: Shop, plan: WorkingPlan, guide: Guide, job: int, first: int) -> int:
-    """Return a GAP or a BATCH near the job, at its time in another oven, or before it is due."""
-    home, oven = plan.batches[plan.members[job].home], draw(guide, len(shop.ovens))
-    if plan.batches[oven].position < first or not may_share(oven, shop.jobs[job], shop.jobs[job]):
-        oven = home.oven
-    time, spare, low = home.end, guide.due[job] - guide.earliest[job], home.position
-    hurried = time > guide.due[job] and spare >= 0 and draw(guide, 2)
-    if hurried or oven != home.oven:
-        time = guide.earliest[job] + spare * draw(guide, 1025) / 1024 if hurried else time
-        low, high = 1, plan.batches[oven].position + 1
-        while low < high:
-            middle = (low + high) // 2
-            early = plan.batches[guide.rows[oven, middle]].end < time
-            low, high = (middle + 1, high) if early else (low, middle)
-        if draw(guide, 2):
-            return int(guide.rows[oven, min(low - 1 + first, plan.batches[oven].position)])
-    return _near(plan, guide, oven, low, first)
-
-
-@inline
-def _alike(guide: Guide, job: int, way: int, reach: int) -> int:
-    """Return a job that is within this reach of another, by length or by due date."""
-    k = guide.place[way, job] + draw(guide, 2 * reach + 1) - reach
-    return int(guide.alike[way, min(max(k, 0), len(guide.due) - 1)])
-
-
-@inline
-def _partner(shop: Shop, plan: WorkingPlan, guide: Guide, job: int) -> int:
-    """Return another batch that the job may share, or whose one job it may replace, or NONE."""
-    own = shop.jobs[job]
-    for _ in range(4):
-        if draw(guide, 2):
-            number = _spot(shop, plan, guide, job, BATCH)
-        else:
-            number = plan.members[_alike(guide, job, draw(guide, 2), 2 << draw(guide, 5))].home
-        batch = plan.batches[number]
-        replaces = batch.count == 1 and batch.family == own.family
-        welcome = may_share(batch.oven, own, own) if replaces else may_share(batch.oven, own, batch)
-        if welcome and number != plan.members[job].home:
-            return number
-        plan.state.steps += 2
-    return NONE
+def wheel(*, steps: bool) -> Ints:
+    """Return the moves for a shop with or without steps, each as often as its share."""
+    shares = SHARES | CHAIN_SHARES if steps else SHARES
+    return np.repeat(list(shares), list(shares.values()))
 
 
 @inline
@@ -126,16 +57,16 @@ def _member(plan: WorkingPlan, guide: Guide, batch: Record) -> int:
 @inline
 def _open_batch(shop: Shop, plan: WorkingPlan, guide: Guide, job: int) -> bool:
     """The job runs alone, or takes along others of its batch or of about its length."""
-    gap, home = _spot(shop, plan, guide, job, GAP), plan.batches[plan.members[job].home]
+    gap, home = spot(shop, plan, guide, job, GAP), plan.batches[plan.members[job].home]
     if home.count == 1 and (gap == home.number or gap == home.before):
         return False
     batch = plan.batches[open_batch(plan, gap)]
     put(shop, plan, job, batch.number)
     for _ in range(draw(guide, 2) * (1 + draw(guide, 4))):
         along = home.count and draw(guide, 2)
-        guest = _member(plan, guide, home) if along else _alike(guide, job, 0, 8)
+        guest = _member(plan, guide, home) if along else alike_job(guide, job, 0, 8)
         if fits(shop, batch.oven, batch, shop.jobs[guest]):
-            if plan.members[guest].home != batch.number:
+            if plan.members[guest].home != batch.number and has_leeway(shop, plan, guest, batch):
                 put(shop, plan, guest, batch.number)
     return True
 
@@ -144,7 +75,7 @@ def _open_batch(shop: Shop, plan: WorkingPlan, guide: Guide, job: int) -> bool:
 def _move_batch(shop: Shop, plan: WorkingPlan, guide: Guide, job: int, swap: bool) -> bool:
     """The job's batch goes to a gap, or changes places with another."""
     batch = plan.batches[plan.members[job].home]
-    other, before = _spot(shop, plan, guide, job, BATCH if swap else GAP), batch.before
+    other, before = spot(shop, plan, guide, job, BATCH if swap else GAP), batch.before
     if other == batch.number or not may_share(plan.batches[other].oven, batch, batch):
         return False
     if other != before:
@@ -164,7 +95,7 @@ def _scatter_batch(shop: Shop, plan: WorkingPlan, guide: Guide, home: Record, mo
     """Each of a batch's jobs joins another batch, which it has three tries to find."""
     misses = 0
     while 0 < home.count < MOST_SCATTERED and misses < 3:
-        other, misses = _partner(shop, plan, guide, home.head), misses + 1
+        other, misses = partner(shop, plan, guide, home.head), misses + 1
         if other != NONE and _has_room(shop, plan.batches[other], shop.jobs[home.head], most):
             put(shop, plan, home.head, other)
             misses = 0
@@ -179,15 +110,16 @@ def _join(
     home, own, pushed = plan.members[job].home, shop.jobs[job], _member(plan, guide, batch)
     number, push = home, move != JOIN
     if move == PUSH_ON:
-        number = _partner(shop, plan, guide, pushed)
+        number = partner(shop, plan, guide, pushed)
         if number == NONE:
             return False
     elif move == PUSH_OUT:
-        number = open_batch(plan, _spot(shop, plan, guide, pushed, GAP))
+        number = open_batch(plan, spot(shop, plan, guide, pushed, GAP))
     outlet = plan.batches[number]
     while push or (batch.count and not _has_room(shop, batch, own, most)):
         if number == home:
-            if overfill(shop, outlet.oven, outlet, shop.jobs[pushed], own) > most:
+            excess = overfill(shop, outlet.oven, outlet, shop.jobs[pushed], own)
+            if excess > most or not has_leeway(shop, plan, pushed, outlet):
                 return False
         elif outlet.count and not _has_room(shop, outlet, shop.jobs[pushed], most):
             return False
@@ -199,9 +131,24 @@ def _join(
 
 
 @inline
+def _move_steps(
+    shop: Shop, routes: Routes | None, plan: WorkingPlan, guide: Guide, job: int, move: int
+) -> bool:
+    if routes is None:
+        return False
+    if move == MOVE_LOADS:
+        return move_loads(routes, plan, guide, job)
+    if move == MOVE_CHAIN:
+        return move_chain(shop, routes, plan, guide, job, OVERLOAD * draw(guide, 2))
+    return swap_chains(shop, routes, plan, guide, job, OVERLOAD * draw(guide, 2))
+
+
+@inline
 def propose(shop: Shop, plan: WorkingPlan, guide: Guide) -> bool:
     """Make a random move."""
-    job, move = draw(guide, len(shop.jobs)), _WHEEL[draw(guide, len(_WHEEL))]
+    job, move = guide.free[draw(guide, len(guide.free))], guide.wheel[draw(guide, len(guide.wheel))]
+    if move >= MOVE_CHAIN:
+        return _move_steps(shop, shop.routes, plan, guide, job, move)
     home, most = plan.batches[plan.members[job].home], OVERLOAD * draw(guide, 2)
     if move == OPEN_BATCH:
         return _open_batch(shop, plan, guide, job)
@@ -209,7 +156,7 @@ def propose(shop: Shop, plan: WorkingPlan, guide: Guide) -> bool:
         return _move_batch(shop, plan, guide, job, move == SWAP_BATCHES)
     if move == SCATTER_BATCH:
         return _scatter_batch(shop, plan, guide, home, most)
-    other = _partner(shop, plan, guide, job)
+    other = partner(shop, plan, guide, job)
     if other == NONE:
         return False
     if move == MERGE_BATCHES:
@@ -220,7 +167,7 @@ def propose(shop: Shop, plan: WorkingPlan, guide: Guide) -> bool:
         changed = _join(shop, plan, guide, job, plan.batches[other], move, most)
     if changed and draw(guide, 4) == 0:  # A changed batch may now belong elsewhere.
         batch = home if draw(guide, 2) else plan.batches[other]
-        gap = _near(plan, guide, batch.oven, batch.position, GAP)
+        gap = nearby(plan, guide, batch.oven, batch.position, GAP)
         if batch.count and gap != batch.number:
             place(plan, batch.number, gap)
     return changed

@@ -7,8 +7,10 @@ import numpy as np
 from pbsched.solvers.jit import fields, inline, record
 from pbsched.solvers.kernel.batches import joins_freely
 from pbsched.solvers.kernel.floats import Ints
-from pbsched.solvers.kernel.plan import NONE, WorkingPlan
-from pbsched.solvers.kernel.shop import Record, Shop
+from pbsched.solvers.kernel.plan import WorkingPlan
+from pbsched.solvers.kernel.records import NONE, Record
+from pbsched.solvers.kernel.shop import Shop
+from pbsched.solvers.kernel.steps import may_join
 
 # The plan's `distance` is the jobs `moved`, and `per_wait` more for each of its needless `waits`.
 # The search pays `price` for each unit of it, and the user `move_cost` for each job moved. All
@@ -82,8 +84,9 @@ def _waits(shop: Shop, plan: WorkingPlan) -> int:
                 break
             later = plan.batches[plan.members[k].home].end > batch.end * (1 + shop.rounding)
             if later and joins_freely(shop, batch, shop.jobs[k]):
-                count += 1
-                break
+                if may_join(shop, shop.routes, plan, k, batch):
+                    count += 1
+                    break
         plan.state.steps += (2 + len(shop.jobs) // 12) * (batch.count > 0)
     return count
 

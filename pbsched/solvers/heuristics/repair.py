@@ -3,16 +3,20 @@
 from contextlib import suppress
 from dataclasses import replace
 from math import inf
+from operator import add
 
 from pbsched.errors import InputError, listed, quoted
 from pbsched.model import Goal, Instance, Schedule, evaluate
 from pbsched.model.plans import AnyPlan
+from pbsched.solvers.heuristics.dispatching import complete
 from pbsched.solvers.heuristics.distance import Names, names_of, rows_of, staying
 from pbsched.solvers.heuristics.insertion import insert_jobs
 from pbsched.solvers.kernel.batches import NO_LOAD, fits, merge, overfill, time_batch
-from pbsched.solvers.kernel.plan import WorkingPlan, batches_by_oven
-from pbsched.solvers.kernel.retiming import append_batch, exact_plan
-from pbsched.solvers.kernel.shop import LOAD, Shop, exact_shop, records
+from pbsched.solvers.kernel.plan import ByOven, WorkingPlan, batches_by_oven
+from pbsched.solvers.kernel.records import NONE, records
+from pbsched.solvers.kernel.retiming import append_batch, exact_plan, in_turn
+from pbsched.solvers.kernel.routes import Routes
+from pbsched.solvers.kernel.shop import LOAD, Shop, exact_shop
 from pbsched.solvers.kernel.ticks import Ticks, in_ticks
 from pbsched.solvers.locks import Rest, only_locked
 from pbsched.solvers.result import Plan, plan_of
@@ -57,23 +61,21 @@ def adapted(
 
 def repaired(rest: Rest, rows: list[Names], work: int = WORK) -> Schedule:
     """Return the unlocked part of what `adapted` gives, from the plan as `rows_of` gives it."""
-    instance, known = rest.instance, rest.instance.by_name
+    instance = rest.instance
+    known = {job.name: job for job in instance.unlocked_jobs}
     kept = [
         [jobs for batch in row if (jobs := [known[name] for name in batch if name in known])]
         for row in rows[: len(instance.shop)]
     ]
     places = {job.name: k for k, job in enumerate(j for row in kept for b in row for j in b)}
+    locked = [*map(instance.locked_loads, instance.shop)]
     if len(places) == len(known):
         with suppress(InputError):
-            return evaluate(instance, plan_of(instance, kept), rest.goal)
+            return evaluate(instance, plan_of(instance, [*map(add, locked, kept)]), rest.goal)
 
     def attempt(ticks: Ticks) -> Plan:
         shop = exact_shop(ticks)
-        plan = exact_plan(shop, [], len(known))
-        for oven, row in enumerate(ticks.numbered(plan_of(instance, kept))):
-            for jobs in row:
-                if staying := _largest_part(shop, plan, oven, jobs):
-                    append_batch(shop, plan, oven, staying)
+        plan = _kept(shop, *(ticks.numbered(plan_of(instance, each)) for each in (locked, kept)))
         if rest.floor is not None:  # A maximum cannot fall below it, so places within it tie.
             ticks.least_cost = rest.floor * ticks.cost_unit
         _insert_missing(ticks, shop, plan, work)
@@ -84,6 +86,34 @@ def repaired(rest: Rest, rows: list[Names], work: int = WORK) -> Schedule:
 
     depth = max(map(len, kept)) + min(len(known) - len(places), _MORE_BATCHES) + 2
     return evaluate(instance, in_ticks(instance, rest.goal, attempt, depth), rest.goal)
+
+
+def _kept(shop: Shop, locked: ByOven, rows: ByOven) -> WorkingPlan:
+    """Return the locked batches, and what still fits of the others.
+
+    A chain of steps stays whole or not at all, so the plan is made afresh each time that one goes.
+    """
+    routes, count = shop.routes, len(shop.jobs)
+    fixed = {job for row in locked for jobs in row for job in jobs}
+    chain = [step.chain for step in routes.steps] if routes else [*range(count)]
+    given = fixed.union(*(jobs for row in rows for jobs in row))
+    gone = {chain[job] for job in range(count) if job not in given}
+    while True:
+        plan = exact_plan(shop, locked, count)
+        left = [[[job for job in jobs if chain[job] not in gone] for jobs in row] for row in rows]
+        for oven, jobs in in_turn(routes, [*map(add, locked, left)]):
+            jobs = [job for job in jobs if job not in fixed and _may_follow(routes, plan, job)]
+            if staying := _largest_part(shop, plan, oven, jobs):
+                append_batch(shop, plan, oven, staying)
+        lost = {chain[job] for job, member in enumerate(plan.members) if member.home == NONE}
+        if lost <= gone or not routes:
+            return plan
+        gone |= lost
+
+
+def _may_follow(routes: Routes | None, plan: WorkingPlan, job: int) -> bool:
+    earlier = routes.links[routes.steps[job].earlier : routes.steps[job].later] if routes else ()
+    return all(plan.members[each].home != NONE for each in earlier)
 
 
 def _largest_part(shop: Shop, plan: WorkingPlan, oven: int, jobs: list[int]) -> list[int]:
@@ -108,6 +138,9 @@ def _insert_missing(ticks: Ticks, shop: Shop, plan: WorkingPlan, work: int) -> N
     due = [inf if time is None else time for time in ticks.dues]
     missing = [k for k, member in enumerate(plan.members) if member.home < 0]
     missing.sort(key=lambda k: (ticks.firm[k], due[k], -ticks.bases[k]))
+    if shop.routes:
+        complete(ticks, shop, plan, missing)
+        return
     share = work // (1 + ticks.unit.bit_length() // LONG_TICKS) // max(len(missing), 1)
     if (placed := insert_jobs(shop, plan, missing, due, share)) < len(missing):
         name = quoted(ticks.jobs[missing[placed]].name)

@@ -6,14 +6,21 @@ a solve always has one to fall back on.
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from fractions import Fraction
+from itertools import product
 from math import inf
 from typing import Any
 
+from pbsched.errors import InputError
 from pbsched.model import Instance, Job
 from pbsched.model.earliest import earliest
+from pbsched.solvers.heuristics.dispatching import complete
 from pbsched.solvers.kernel.batches import NO_LOAD, fits, merge, overfill, time_batch
-from pbsched.solvers.kernel.shop import LOAD, Record, Shop, exact_shop, records
+from pbsched.solvers.kernel.plan import batches_by_oven
+from pbsched.solvers.kernel.records import Record, records
+from pbsched.solvers.kernel.retiming import exact_plan
+from pbsched.solvers.kernel.shop import LOAD, Shop, exact_shop
 from pbsched.solvers.kernel.ticks import Ticks
 from pbsched.solvers.result import Plan
 
@@ -44,7 +51,8 @@ def rule_of_thumb(instance: Instance, rule: str, fill: bool | None = None) -> Pl
 
     With `fill`, each job joins the first batch that takes it. Without, it shares a batch only with
     jobs that the rule ranks the same. An oven with a capacity is filled by default, and so is any
-    under "one_batch". The locked batches come first.
+    under "one_batch". The locked batches come first. Orders with steps are dispatched in the rule's
+    order, and it is an InputError if one finds no place.
     """
     if fill is None:
         fill = any(oven.capacity for oven in instance.shop) or rule == "one_batch"
@@ -55,13 +63,19 @@ def rule_of_thumb(instance: Instance, rule: str, fill: bool | None = None) -> Pl
 def plans_by_rule(ticks: Ticks) -> Iterator[Plan]:
     """Yield every rule's plan, first with full batches and then without. The ticks then round."""
     shop = exact_shop(ticks)
-    return (_planned(ticks, shop, rule, fill) for fill in (True, False) for rule in ORDERS)
+    for fill, rule in product([True] if shop.routes else [True, False], ORDERS):
+        with suppress(InputError):
+            yield _planned(ticks, shop, rule, fill)
 
 
 def _planned(ticks: Ticks, shop: Shop, rule: str, fill: bool) -> Plan:
     instance, ovens, ticks.rounding = ticks.instance, range(len(shop.ovens)), True
     locked = map(instance.locked_loads, instance.shop)
     rows = [[[ticks.number[job.name] for job in jobs] for jobs in own] for own in locked]
+    if shop.routes:
+        plan, jobs = exact_plan(shop, rows, len(shop.jobs)), instance.unlocked_jobs
+        complete(ticks, shop, plan, [ticks.number[j.name] for j in sorted(jobs, key=ORDERS[rule])])
+        return ticks.shop_plan(batches_by_oven(shop, plan))
     after_locks = (time for time, _ in earliest(instance).after_locks.values())
     free = [0 if time == inf else int(time * ticks.unit) for time in after_locks]
     kinds = [(shop.jobs[rows[k][-1][0]] if rows[k] else shop.ovens[k]).kind for k in ovens]

@@ -13,8 +13,10 @@ from pbsched.solvers.budget import Budget
 from pbsched.solvers.jitable import jitable, jitable_apart
 from pbsched.solvers.kernel.batches import fits, joins_freely
 from pbsched.solvers.kernel.plan import WorkingPlan, batches_by_oven, commit, put, undo
+from pbsched.solvers.kernel.records import Record, Table
 from pbsched.solvers.kernel.retiming import delayed_jobs, exact_plan, retime
-from pbsched.solvers.kernel.shop import Record, Shop, Table, exact_shop
+from pbsched.solvers.kernel.shop import Shop, exact_shop
+from pbsched.solvers.kernel.steps import may_join
 from pbsched.solvers.kernel.ticks import Ticks, in_ticks
 from pbsched.solvers.result import plan_in
 
@@ -25,7 +27,7 @@ _AT_ONCE = 100_000  # Batches times jobs that are compared between two looks at 
 
 
 def tidied(schedule: Schedule, budget: Budget, holds: Mapping[str, int] = {}) -> Schedule:
-    """Return a tidy plan of a scenario with no locks, or this very one if it is tidy already.
+    """Return a tidy plan of what `Rest` leaves, or this very one if it is tidy already.
 
     `holds` says by name how far a job may move, unless it is FREE.
     """
@@ -36,7 +38,8 @@ def tidied(schedule: Schedule, budget: Budget, holds: Mapping[str, int] = {}) ->
         if not tidy(ticks, shop, plan, [holds.get(name, FREE) for name in ticks.number], budget):
             return schedule
         found = ticks.shop_plan(batches_by_oven(shop, plan))
-        return evaluate(schedule.instance, found, schedule.objective)
+        tidier = evaluate(schedule.instance, found, schedule.objective)
+        return min(tidier, schedule, key=lambda each: each.merit)
 
     depth = max(map(len, schedule.by_oven.values())) + 1
     return in_ticks(schedule.instance, schedule.objective, attempt, depth)
@@ -89,7 +92,9 @@ def fill_batches(shop: Shop, plan: WorkingPlan, targets: Table, jobs: Table, hol
                     break
                 if source.end < target.end - margin or source.number == number:
                     continue
-                if joins_freely(shop, target, shop.jobs[job]):
+                if joins_freely(shop, target, shop.jobs[job]) and (
+                    may_join(shop, shop.routes, plan, job, target)
+                ):
                     if source.end > target.end + margin and holds[job] != STAYS:
                         put(shop, plan, job, number)
                         moves += singly and _kept_if_harmless(shop, plan, target, source.end)

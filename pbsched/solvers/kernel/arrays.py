@@ -8,10 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pbsched.solvers.jit import compiled_form_of, fields, inline
-from pbsched.solvers.kernel import batches, floats, plan, retiming
+from pbsched.solvers.kernel import batches, floats, plan, pricing
 from pbsched.solvers.kernel.floats import SHRINK, Costs, Ints, Machine
-from pbsched.solvers.kernel.plan import NONE, WorkingPlan
-from pbsched.solvers.kernel.shop import JOB, OVEN, Fields, Record, Shop, Table, exact_shop
+from pbsched.solvers.kernel.plan import ByOven, WorkingPlan
+from pbsched.solvers.kernel.records import NONE, Fields, Record, Table
+from pbsched.solvers.kernel.routes import STEP, Routes
+from pbsched.solvers.kernel.shop import JOB, OVEN, Shop, exact_shop
 from pbsched.solvers.kernel.ticks import Ticks
 from pbsched.solvers.result import Plan
 
@@ -19,7 +21,7 @@ _ROUNDING = 1e-13  # Some fifty times what one batch's end is shrunk by.
 
 
 def record_array(names: Fields, count: int) -> Table:
-    """Return an array of records that are all zero, as `shop.records` does a list."""
+    """Return an array of records that are all zero, as `records.records` does a list."""
     return np.zeros(count, fields(*names))
 
 
@@ -32,8 +34,9 @@ def shop_of(ticks: Ticks, costs: Costs, *, lenient: bool) -> Shop:
     for amount, limit in (("size", "capacity"), ("space", "space_capacity")):
         ovens[limit] = _coarsened(exact, amount, limit, lenient=lenient)
     for name in JOB.counts.split():
-        jobs[name] = [getattr(job, name) for job in exact.jobs]
-    ovens["kind"] = [oven.kind for oven in exact.ovens]
+        jobs[name] = np.array([getattr(job, name) for job in exact.jobs], np.uint64).view(np.int64)
+    for name in ("kind", "setups"):
+        ovens[name] = [getattr(oven, name) for oven in exact.ovens]
     ovens["running"] = [o.running * ticks.unit / ticks.cost_unit * SHRINK for o in exact.ovens]
     ovens["start"] = floats.times(ticks, ticks.starts) * SHRINK
 
@@ -51,7 +54,22 @@ def shop_of(ticks: Ticks, costs: Costs, *, lenient: bool) -> Shop:
     prices = np.array([[cost / ticks.cost_unit for cost in row] for row in exact.setup_cost], float)
     machine = Machine._make([*columns, *machines[0][6:]])
     setups = times * SHRINK, prices * SHRINK
-    return Shop(jobs, ovens, machine, *setups, costs, exact.is_sum, _ROUNDING)
+    routes = exact.routes and _routes_of(ticks, exact.routes)
+    return Shop(jobs, ovens, machine, *setups, costs, exact.is_sum, _ROUNDING, routes)
+
+
+def _routes_of(ticks: Ticks, exact: Routes) -> Routes:
+    steps = record_array(STEP, len(exact.steps))
+    for name in STEP.amounts.split():
+        steps[name] = floats.times(ticks, [getattr(step, name) for step in exact.steps])
+    for name in STEP.counts.split():
+        steps[name] = [getattr(step, name) for step in exact.steps]
+    for name in ("min_wait", "lock", "ran_until"):
+        steps[name] *= SHRINK
+    lists = {name: getattr(exact, name) for name in ("links", "sequence", "urgent", "ranks")}
+    tables: dict[str, Any] = {name: np.array(items, np.int64) for name, items in lists.items()}
+    times = floats.times(ticks, exact.times)
+    return exact._replace(steps=steps, times=times, tick=1e-200, **tables)
 
 
 def _coarsened(exact: Shop, amount: str, limit: str, *, lenient: bool) -> list[int]:
@@ -94,12 +112,22 @@ def _first_fit(
     return timed(shop.machine, window, shop.ovens[oven].last_window, ready, setup, length)
 
 
+@compiled_form_of(batches.ageing)
+def _ageing(shop: Shop, since: float) -> float:
+    return float((shop.machine.growth - 1) * since / SHRINK)
+
+
+@compiled_form_of(pricing.job_cost)
+def _job_cost(shop: Shop, job: int, end: float) -> float:
+    return floats.cost_of(shop.costs, job, job + 1, end)
+
+
 @compiled_form_of(plan.copy_record)
 def _copy_record(target: Table, at: int, source: Table, number: int) -> None:
     target[at] = source[number]
 
 
-@compiled_form_of(retiming.jobs_cost)
+@compiled_form_of(pricing.jobs_cost)
 def _jobs_cost(shop: Shop, working: WorkingPlan, batch: Record) -> float:
     """Sum the costs. The batch keeps the straight piece of them that holds around its end."""
     lines, job, end = shop.costs, batch.head, batch.end
@@ -129,15 +157,20 @@ class Layout(NamedTuple):
     oven: Ints
     slot: Ints
 
-    def plan(self, ticks: Ticks) -> Plan:
-        by_oven: list[dict[int, list[int]]] = [{} for _ in ticks.timelines]
+    def rows(self, ovens: int) -> ByOven:
+        """Return each oven's batches as lists of jobs. A job whose oven is NONE is in none."""
+        by_oven: list[dict[int, list[int]]] = [{} for _ in range(ovens)]
         for job in np.argsort(self.slot, kind="stable").tolist():
-            by_oven[self.oven[job]].setdefault(self.slot[job], []).append(job)
-        return ticks.shop_plan([batches.values() for batches in by_oven])
+            if self.oven[job] != NONE:
+                by_oven[self.oven[job]].setdefault(self.slot[job], []).append(job)
+        return [[*batches.values()] for batches in by_oven]
+
+    def plan(self, ticks: Ticks) -> Plan:
+        return ticks.shop_plan(self.rows(len(ticks.timelines)))
 
 
 def layout_of(ticks: Ticks, given: Plan) -> Layout:
-    found = Layout(*np.zeros((2, len(ticks.jobs)), np.int64))
+    found = Layout(*np.full((2, len(ticks.jobs)), NONE))
     for oven, row in enumerate(ticks.numbered(given)):
         jobs = [job for batch in row for job in batch]
         found.oven[jobs], found.slot[jobs] = oven, [k for k, b in enumerate(row) for _ in b]

@@ -9,7 +9,9 @@ from math import inf
 from typing import Any, NamedTuple
 
 from pbsched.solvers.jitable import jitable
-from pbsched.solvers.kernel.shop import Record, Shop
+from pbsched.solvers.kernel.records import Record
+from pbsched.solvers.kernel.routes import MASK_BITS
+from pbsched.solvers.kernel.shop import Shop
 
 
 class _NoLoad(NamedTuple):
@@ -44,7 +46,7 @@ def may_share(oven: int, one: Record, other: Record) -> bool:
     """
     return bool(
         (one.family == other.family or other.family < 0)
-        and (one.ovens & other.ovens) >> oven & 1
+        and (one.ovens & other.ovens) >> (oven & MASK_BITS - 1) & 1
         and one.rank <= other.max_rank
         and other.rank <= one.max_rank
     )
@@ -87,19 +89,25 @@ def time_batch(
 
     The batch before it, of `last_kind`, left the oven `free` and ran in that `window`.
     """
-    setup = shop.setup_time[last_kind][load.kind]
+    setup = shop.setup_time[shop.ovens[oven].setups + last_kind][load.kind]
     return first_fit(shop, oven, window, max(free + setup, load.release), setup, load.length)
 
 
 @jitable
 def oven_cost(shop: Shop, oven: int, load: Record, last_kind: int, duration: Any) -> Any:
     """Return what a batch costs beside its jobs: its set-up, and running for this long."""
-    return shop.setup_cost[last_kind][load.kind] + shop.ovens[oven].running * duration
+    own = shop.ovens[oven]
+    return shop.setup_cost[own.setups + last_kind][load.kind] + own.running * duration
 
 
 def first_fit(
     shop: Shop, oven: int, window: int, ready: Any, setup: Any, length: Any
 ) -> tuple[Any, Any, int]:
-    """Look up the first window that takes a batch. `arrays` has the form for floats."""
+    """Look up the first window that takes a batch. `arrays` has the forms for floats."""
     start, end = shop.machine[oven].run(ready, length, setup)
     return start, end, window
+
+
+def ageing(shop: Shop, since: Any) -> Any:
+    """Return how much shorter a job is for ageing from this time, and not from time 0."""
+    return shop.machine[0].stretch(since) - since

@@ -14,9 +14,11 @@ from typing import NamedTuple
 
 from pbsched.solvers.jitable import jitable, jitable_apart
 from pbsched.solvers.kernel.batches import NO_LOAD, merge
-from pbsched.solvers.kernel.shop import LOAD, Fields, Record, Shop, Table, records
+from pbsched.solvers.kernel.records import NONE, Fields, Record, Table, records
+from pbsched.solvers.kernel.shop import LOAD, Shop
 
-NONE = -1
+ByOven = list[list[list[int]]]  # Each oven's batches in order, as the numbers of their jobs.
+PATIENCE = 16  # How often one move may time a batch, in a shop with routes.
 CHANGED, DELAYED = 1, 2  # Why a batch is pending. A mere delay cannot make the move any cheaper.
 # A batch that is `stale` has lost a job since its load was merged, and one that is `pending` waits
 # to be timed, ahead of `queued`. In floats, its jobs cost slope·end + constant, and `late` of them
@@ -26,14 +28,17 @@ BATCH = Fields(
     f"{LOAD.counts} number oven before after position head count window late faults"
     " logged stale pending queued",
 )
+# `steps` explains what a batch has beside these in a shop with routes.
+ROUTED_BATCH = Fields(f"{BATCH.amounts} held turn", f"{BATCH.counts} level visits")
+QUEUED = Fields("turn", "number")
 MEMBER = Fields(counts="home next previous")
 MOVE = Fields(counts="job origin")
 # The move so far adds `rise` to the plan's `cost`, `more_faults` to its `faults`, and `delay` to
 # the sum of the times at which the ovens finish. A fault is a missed firm date, an overfull batch
 # or a batch in overtime. `steps` measures the work done, in about 12 ns of compiled code.
 STATE = Fields(
-    "cost rise delay overfill_price overtime_price",
-    "faults more_faults steps logged changed moved queue spare old_spare",
+    "cost rise delay overfill_price overtime_price overwait_price",
+    "faults more_faults steps logged changed moved queue gains patience spare old_spare",
 )
 
 
@@ -48,15 +53,19 @@ class WorkingPlan(NamedTuple):
     members: Table
     saved: Table
     moves: Table
+    heap: Table
     state: Record
 
 
 def empty_plan(shop: Shop, room: int, make: Callable[..., Table] = records) -> WorkingPlan:
     """Return a plan that holds no job yet, with room for this many batches."""
     jobs, size = len(shop.jobs), len(shop.ovens) + room + 2
-    tables = (BATCH, size), (MEMBER, jobs), (BATCH, size), (MOVE, 2 * jobs + 2), (STATE, 1)
-    batches, members, saved, moves, (state,) = (make(*table) for table in tables)
-    return WorkingPlan(batches, members, saved, moves, state)
+    batch, queued = (ROUTED_BATCH, size) if shop.routes else (BATCH, 0)
+    tables = (batch, size), (MEMBER, jobs), (batch, size), (MOVE, 2 * jobs + 2), (QUEUED, queued)
+    batches, members, saved, moves, heap = (make(*table) for table in tables)
+    (state,) = make(STATE, 1)
+    state.patience = PATIENCE
+    return WorkingPlan(batches, members, saved, moves, heap, state)
 
 
 @jitable_apart
@@ -101,7 +110,7 @@ def place(plan: WorkingPlan, number: int, before: int) -> None:
     batch = mark(plan, number)
     if batch.before != NONE:
         bypass(plan, batch)
-    earlier = _logged(plan, before)
+    earlier = logged(plan, before)
     batch.oven, batch.before, batch.after = earlier.oven, before, earlier.after
     # Until it is timed it takes no time, which gives it its turn in `retime`.
     batch.start, batch.end, batch.window = earlier.end, earlier.end, earlier.window
@@ -164,13 +173,14 @@ def undo(plan: WorkingPlan) -> None:
 @jitable
 def mark(plan: WorkingPlan, number: int) -> Record:
     """Return a batch that may now be changed, and that `retime` will time again."""
-    batch = _logged(plan, number)
+    batch = logged(plan, number)
     batch.pending = CHANGED
     return batch
 
 
 @jitable
-def _logged(plan: WorkingPlan, number: int) -> Record:
+def logged(plan: WorkingPlan, number: int) -> Record:
+    """Return a batch that may now be changed, as `undo` will restore it."""
     batch = plan.batches[number]
     if not batch.logged:
         copy_record(plan.saved, plan.state.logged, plan.batches, number)
@@ -196,7 +206,7 @@ def _begin_move(state: Record) -> None:
 @jitable
 def bypass(plan: WorkingPlan, batch: Record) -> None:
     """Take a batch out of its oven's ring."""
-    _logged(plan, batch.before).after = batch.after
+    logged(plan, batch.before).after = batch.after
     mark(plan, batch.after).before = batch.before
 
 
@@ -234,9 +244,9 @@ def jobs_in(plan: WorkingPlan, batch: Record) -> Iterator[int]:
         job = plan.members[job].next
 
 
-def batches_by_oven(shop: Shop, plan: WorkingPlan) -> list[list[list[int]]]:
+def batches_by_oven(shop: Shop, plan: WorkingPlan) -> ByOven:
     """Return each oven's batches, in running order, as lists of jobs."""
-    found: list[list[list[int]]] = [[] for _ in shop.ovens]
+    found: ByOven = [[] for _ in shop.ovens]
     for oven, row in enumerate(found):
         number = plan.batches[oven].after
         while number != oven:

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from fractions import Fraction
+from itertools import compress
 from math import ceil, floor, inf, nextafter
 
 import numpy as np
@@ -31,6 +32,10 @@ class Problem:
         self.shop = shop_of(ticks, costs, lenient=False)
         self.due, bends = self.shop.jobs["firm"].copy(), costs.after >= 0
         np.minimum.at(self.due, floats.owners(costs)[bends], costs.after[bends])
+        if routes := self.shop.routes:  # A step is due in time for those that follow it.
+            chain, soonest = routes.steps["chain"], np.full(len(self.due), inf)
+            np.minimum.at(soonest, chain, self.due)
+            self.due = soonest[chain] - routes.steps["tail"]
 
     def at_least(self, bound: float | Fraction, *, strictly: bool = False) -> Fraction:
         """Return the least value that can occur from `bound` on, or `strictly` above it."""
@@ -59,10 +64,10 @@ class Problem:
         ticks, rows = self.ticks, []
         ends = earliest(ticks.instance).ends
         horizon = 1 + max(ends) + 2 * total(job.base_time for job in ticks.jobs) / len(ticks.starts)
-        for job, k in zip(ticks.jobs, ticks.order, strict=True):
+        for job, k in compress(zip(ticks.jobs, ticks.order, strict=True), ticks.pays):
             spare = horizon - ends[k]
             times = [ends[k] + spare * Fraction(i, points) ** 2 for i in range(points + 1)]
             x, y = np.array([(t, ticks.objective.cost(job, t)) for t in times], float).T
             bends = np.diff(np.diff(y) / np.diff(x), prepend=0.0)
             rows += [(-1.0, 0.0, y[0]), *zip(x[:-1], bends, -bends * x[:-1], strict=True)]
-        return Costs(np.arange(len(ticks.jobs) + 1) * (points + 1), *np.array(rows).T.copy())
+        return Costs(np.cumsum([0, *ticks.pays]) * (points + 1), *np.array(rows).T.copy())

@@ -2,19 +2,26 @@
 
 Only the batches that the move reaches are timed. The changed ones wait in a queue, and each passes
 a change of its end on to whatever waits for it. A batch that is timed before one that it waits for
-is simply timed again, so the queue's order decides only how much work that takes.
+is simply timed again, so the queue's order decides only how much work that takes. In a shop with
+routes, where a batch also waits for other ovens, `steps` does the timing.
 """
 
+from contextlib import suppress
+from graphlib import CycleError, TopologicalSorter
 from math import inf
 from typing import Any
 
 from pbsched.solvers.jitable import jitable, jitable_apart
 from pbsched.solvers.kernel import plan as plans
-from pbsched.solvers.kernel.batches import NO_LOAD, may_share, oven_cost, overfill, time_batch
-from pbsched.solvers.kernel.plan import DELAYED, NONE, WorkingPlan
-from pbsched.solvers.kernel.shop import Record, Shop, Table
+from pbsched.solvers.kernel.batches import may_share, time_batch
+from pbsched.solvers.kernel.plan import DELAYED, ByOven, WorkingPlan
+from pbsched.solvers.kernel.pricing import price
+from pbsched.solvers.kernel.records import NONE, Record, Table
+from pbsched.solvers.kernel.routes import Routes
+from pbsched.solvers.kernel.shop import Shop
+from pbsched.solvers.kernel.steps import retime_steps
 
-OVERFULL = 1 << 32  # An overfull batch counts as this many faults, to tell it from the others.
+_GREAT_PATIENCE = 2000  # For a batch of a plan that is likely to be valid.
 
 
 @jitable_apart
@@ -35,6 +42,20 @@ def retime(shop: Shop, plan: WorkingPlan, allowed: Any) -> bool:
             state.rise -= batch.cost
             state.more_faults -= batch.faults
             batch.before, batch.pending, batch.cost, batch.faults = NONE, 0, 0, 0
+    return _follow(shop, shop.routes, plan, allowed)
+
+
+@jitable
+def _follow(shop: Shop, routes: Routes | None, plan: WorkingPlan, allowed: Any) -> bool:
+    """Numba leaves the rest of a function out where an argument that is None returns early."""
+    if routes is None:
+        return _retime_ovens(shop, plan, allowed)
+    return retime_steps(shop, routes, plan, allowed)
+
+
+@jitable
+def _retime_ovens(shop: Shop, plan: WorkingPlan, allowed: Any) -> bool:
+    state, batches, ovens = plan.state, plan.batches, len(shop.ovens)
     for k in range(state.logged):
         if batches[plan.saved[k].number].pending:
             _enqueue(plan, batches[plan.saved[k].number])
@@ -51,7 +72,7 @@ def retime(shop: Shop, plan: WorkingPlan, allowed: Any) -> bool:
             batch.start, batch.end, batch.window = times
             if batch.end == inf:
                 return False
-            _price(shop, plan, batch, before.kind)
+            price(shop, plan, batch, before.kind, 0)
             if abs(batch.end - was) <= was * shop.rounding:
                 break
             later, batch = batch.end > was, batches[batch.after]
@@ -73,11 +94,19 @@ def append_batch(shop: Shop, plan: WorkingPlan, oven: int, jobs: Table) -> bool:
     number = plans.open_batch(plan, plan.batches[oven].before)
     for job in jobs:
         plans.put(shop, plan, job, number)
-    if retime(shop, plan, inf):
+    return settle(shop, plan)
+
+
+@jitable
+def settle(shop: Shop, plan: WorkingPlan) -> bool:
+    """Commit a move if it can be timed at all, or else undo it. Return whether it could."""
+    usual, plan.state.patience = plan.state.patience, _GREAT_PATIENCE
+    timed, plan.state.patience = retime(shop, plan, inf), usual
+    if timed:
         plans.commit(plan)
-        return True
-    plans.undo(plan)
-    return False
+    else:
+        plans.undo(plan)
+    return timed
 
 
 @jitable
@@ -108,39 +137,31 @@ def _turn(batch: Record) -> tuple[int, Any]:
     return (batch.pending << 16) + batch.oven, batch.start + batch.end
 
 
-@jitable
-def _price(shop: Shop, plan: WorkingPlan, batch: Record, last_kind: int) -> None:
-    """Set a timed batch's cost and faults. Overfilling and overtime have the search's prices."""
-    state, oven = plan.state, shop.ovens[batch.oven]
-    cost = jobs_cost(shop, plan, batch)
-    cost += oven_cost(shop, batch.oven, batch, last_kind, batch.end - batch.start)
-    faults, excess = batch.late, overfill(shop, batch.oven, batch, NO_LOAD, NO_LOAD)
-    if excess > 0:
-        cost, faults = cost + state.overfill_price * excess, faults + OVERFULL
-    if batch.window == oven.last_window:
-        cost, faults = cost + state.overtime_price * (batch.end - oven.closes), faults + 1
-    state.rise += cost - batch.cost
-    state.more_faults += faults - batch.faults
-    batch.cost, batch.faults = cost, faults
-
-
-def jobs_cost(shop: Shop, plan: WorkingPlan, batch: Record) -> Any:
-    """Return the sum or the maximum of the costs of a batch's jobs, and count those `late`.
-
-    `arrays` has the compiled form.
-    """
-    jobs, ticks = [*plans.jobs_in(plan, batch)], shop.costs
-    batch.late = sum(batch.end > ticks.firm[job] for job in jobs)
-    plan.state.steps += batch.count
-    cost = ticks.cost(jobs, batch.end)
-    return cost if shop.is_sum else max(cost, ticks.least_cost)
-
-
-def exact_plan(shop: Shop, by_oven: list[list[list[int]]], more: int = 0) -> WorkingPlan:
+def exact_plan(shop: Shop, by_oven: ByOven, more: int = 0) -> WorkingPlan:
     """Return a working plan of these valid batches, with room for so many `more`."""
+    if shop.routes:  # A move that closes a circle would need ever finer ticks.
+        shop.costs.rounding = True
     plan = plans.empty_plan(shop, sum(map(len, by_oven)) + more)
     plans.clear(shop, plan)
-    for oven, batches in enumerate(by_oven):
-        for jobs in batches:
-            append_batch(shop, plan, oven, jobs)
+    for oven, jobs in in_turn(shop.routes, by_oven):
+        append_batch(shop, plan, oven, jobs)
     return plan
+
+
+def in_turn(routes: Routes | None, by_oven: ByOven) -> list[tuple[int, list[int]]]:
+    """Return each batch with its oven, after all that it waits for. Circles are left out."""
+    batches = [(oven, jobs) for oven, row in enumerate(by_oven) for jobs in row]
+    if routes is None:
+        return batches
+    home, graph = {job: k for k, (_, jobs) in enumerate(batches) for job in jobs}, {}
+    for k, (oven, jobs) in enumerate(batches):
+        steps = [step for job in jobs if not (step := routes.steps[job]).recorded]
+        earlier = (job for step in steps for job in routes.links[step.earlier : step.later])
+        graph[k] = [home[job] for job in earlier] + [k - 1] * (k > 0 and batches[k - 1][0] == oven)
+    sorter, found = TopologicalSorter(graph), list[int]()
+    with suppress(CycleError):
+        sorter.prepare()
+    while ready := sorter.get_ready():
+        found += ready
+        sorter.done(*ready)
+    return [batches[k] for k in found]

@@ -10,28 +10,22 @@ from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 from pbsched.solvers import rules
+from pbsched.solvers.kernel.records import Fields, Table, records
+from pbsched.solvers.kernel.routes import MASK_BITS, Routes, needs_routes, routes_of
 from pbsched.solvers.kernel.ticks import Ticks, common_unit, scaled
-
-Record = Any  # Named numbers that can be changed in place: a namespace, or a row of an array.
-Table = Any  # A list or an array, of records or of numbers.
-
-
-class Fields(NamedTuple):
-    """The names in a record, with spaces between. Compiled code holds `amounts` as floats."""
-
-    amounts: str = ""
-    counts: str = ""
-
 
 # A load is what a set of jobs asks of an oven. Its `length` is how long it would take at time 0.
 # Base times and longest times are compared by `rank` and `max_rank`. The `kind` is the family as
-# set-ups see it, and `ovens` is a bit mask of the ovens that may run it.
+# set-ups see it, and `ovens` is a bit mask of the ovens that may run it. With `Routes`, a load
+# tells only what cannot be in any oven, and the timing has the last word.
 LOAD = Fields("length release", "size space family kind rank max_rank ovens")
 JOB = LOAD._replace(amounts=f"{LOAD.amounts} base firm")
 # In compiled code an oven's windows run from `first_window` to `last_window`, which never opens. A
 # search may open that one for overtime, which it counts from `closes`. Its `space_capacity` is 0
 # if that cannot bind.
-OVEN = Fields("start running closes", "capacity space_capacity kind first_window last_window")
+OVEN = Fields(
+    "start running closes", "capacity space_capacity kind setups first_window last_window"
+)
 
 
 class Shop(NamedTuple):
@@ -49,12 +43,7 @@ class Shop(NamedTuple):
     costs: Any
     is_sum: bool
     rounding: float
-
-
-def records(fields: Fields, count: int) -> Table:
-    """Return a list of records that are all zero."""
-    zeros = dict.fromkeys(" ".join(fields).split(), 0)
-    return [SimpleNamespace(**zeros) for _ in range(count)]
+    routes: Routes | None
 
 
 def exact_shop(ticks: Ticks) -> Shop:
@@ -63,10 +52,10 @@ def exact_shop(ticks: Ticks) -> Shop:
     unit = common_unit([*(job.size for job in listed), *(oven.capacity for oven in instance.shop)])
     spaces = [*(job.space for job in listed), *(oven.space_capacity for oven in instance.shop)]
     space_unit = common_unit(spaces)
-    fine = common_unit(time for job in listed for time in (job.base_time, job.max_time))
-    bases = [scaled(job.base_time, fine) for job in listed]
-    longest = [None if job.max_time is None else scaled(job.max_time, fine) for job in listed]
-    rank = _numbered([*sorted({*bases, *(time for time in longest if time is not None)}), None])
+    times = {t for job in listed for t in (job.base_time, *job.oven_times.values())}
+    times |= {job.max_time for job in listed if job.max_time is not None}
+    rank = _numbered([*sorted(times), None])
+    routes = routes_of(ticks, rank) if needs_routes(instance) else None
     family = _numbered(job.family for job in listed)
     used = {*family, *(oven.family for oven in instance.shop)}
     named = instance.setup_table.families if rules.has_setups(instance) else []
@@ -81,9 +70,9 @@ def exact_shop(ticks: Ticks) -> Shop:
             space=scaled(job.space, space_unit),
             family=family[job.family],
             kind=kind.get(job.family, 0),
-            rank=rank[bases[k]],
-            max_rank=rank[longest[k]],
-            ovens=sum(1 << i for i, oven in enumerate(instance.shop) if oven.takes(job)),
+            rank=min(routes.ranks[k]) if routes else rank[job.base_time],
+            max_rank=rank[job.max_time],
+            ovens=sum({1 << oven % MASK_BITS for oven in instance.takers(job)}),
         )
         for k, job in enumerate(listed)
     ]
@@ -95,10 +84,21 @@ def exact_shop(ticks: Ticks) -> Shop:
         room = scaled(given.space_capacity or Fraction(0), space_unit)
         oven.space_capacity = room if room < all_space else 0
         oven.running = ticks.oven_cost(given.running_cost / ticks.unit)
-    setups = [[instance.setup_table.between(before, after) for after in kind] for before in kind]
-    times = [[scaled(setup.time, ticks.unit) for setup in row] for row in setups]
+    # An oven with set-ups of its own has its own block of rows, which begins at its `setups`.
+    table = instance.setup_table
+    names = [oven.name if named and oven.name in table.ovens else None for oven in instance.shop]
+    block = _numbered(names)
+    for oven, name in zip(ovens, names, strict=True):
+        oven.setups = block[name] * len(kind)
+    setups = [[table.between(a, b, name) for b in kind] for name in block for a in kind]
+    spans = [[scaled(setup.time, ticks.unit) for setup in row] for row in setups]
     costs = [[(setup.cost and ticks.oven_cost(setup.cost)) or 0 for setup in row] for row in setups]
-    return Shop(jobs, ovens, ticks.timelines, times, costs, ticks, ticks.objective.is_sum, 0)
+    for name in instance.recorded:  # What has run breaks no rule of loading.
+        job, first = (jobs[ticks.number[each]] for each in (name, instance.lock_of[name].jobs[0]))
+        job.size, job.space, job.rank, job.ovens = 0, 0, 0, (1 << MASK_BITS) - 1
+        job.family, job.kind = first.family, first.kind
+    is_sum = ticks.objective.is_sum
+    return Shop(jobs, ovens, ticks.timelines, spans, costs, ticks, is_sum, 0, routes)
 
 
 def _numbered(items: Iterable[Any]) -> dict[Any, int]:

@@ -69,6 +69,9 @@ class Ticks:
         lines = dict.fromkeys(oven.timeline for oven in instance.shop)  # Ovens may share one.
         times += [t for line in lines for w in line.windows for t in w if type(t) is Fraction]
         times += [oven.start for oven in instance.shop]
+        times += [t for job in instance.jobs for t in job.oven_times.values()]
+        times += [t for job in instance.jobs if job.after for t in (job.min_wait, job.max_wait)]
+        times += [t for lock in instance.locked for t in (lock.start, lock.end)]
         top, bottom = growth.numerator, growth.denominator
         self.unit: int = common_unit(times) * bottom**depth
         unit = self.unit
@@ -97,9 +100,16 @@ class Ticks:
         self.stage_bases = [0, *(self.bases[edge - 1] for edge in self.edges[1:])]
         self.dues = [None if job.due is None else scaled(job.due, unit) for job in self.jobs]
         self.firm: list[float] = [
-            due if job.firm and due is not None else inf
+            due if job.firm and due is not None and job.name not in instance.recorded else inf
             for job, due in zip(self.jobs, self.dues, strict=True)
         ]
+        # An order pays once. In a sum one of the jobs that can end it pays for the `other_lots`.
+        orders, self.other_lots = instance.orders, dict[str, list[Job]]()
+        self.pays = [not orders.has_parts] * len(bases)
+        for *lots, last in map(orders.final_steps, orders.groups if orders.has_parts else ()):
+            self.other_lots[last.name] = lots * objective.is_sum
+            for job in [last] if objective.is_sum else [*lots, last]:
+                self.pays[self.number[job.name]] = True
         self.cost_unit = 1
         self.lines = [] if objective.curve is None else self._lines(curve)
 
@@ -120,11 +130,11 @@ class Ticks:
             for at, slope, jump in curve.bends
         ]
         every_job: list[list[Line]] = []
-        for job, due in zip(self.jobs, self.dues, strict=True):
+        for job, due, pays in zip(self.jobs, self.dues, self.pays, strict=True):
             w = scaled(job.weight, per_weight) if weighted else 1
             zero = due if from_due else 0
-            if zero is None:
-                every_job.append([] if tilt else [(ALWAYS, 0, w * floor)])
+            if zero is None or not pays:
+                every_job.append([] if tilt or not pays else [(ALWAYS, 0, w * floor)])
                 continue
             lines = [(ALWAYS, w * tilt, w * (floor - tilt * zero))]
             for at, slope, jump in bends:
@@ -186,7 +196,7 @@ class Ticks:
         costs: Iterable[Cost]
         if self.objective.function is not None:
             time = Fraction(end, self.unit)
-            costs = [self.objective.function(self.jobs[k], time) for k in jobs]
+            costs = [self.objective.function(self.jobs[k], time) for k in jobs if self.pays[k]]
         else:
             costs = []
             for k in jobs:

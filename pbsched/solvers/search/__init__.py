@@ -2,7 +2,6 @@
 
 from contextlib import suppress
 from fractions import Fraction
-from itertools import islice
 from math import inf
 
 from pbsched.model import evaluate
@@ -81,13 +80,16 @@ def _first_plans(task: Task, search: LocalSearch, incumbent: Incumbent) -> None:
     by_rule = plans_by_rule(ticks)
     incumbent.offer(start)
     with off_the_clock(budget), suppress(Stop), budget.at_most(budget.limit / 3):
-        search.offer(layout_of(ticks, first := next(by_rule)))
-        if search.start() is None and task.instance.always_fits:
-            evaluate(task.instance, first, task.goal)  # It names the limit that the times pass.
+        if not search.shop.routes:  # With routes the rules dispatch, as the search does faster.
+            search.offer(layout_of(ticks, first := next(by_rule)))
+            if search.start() is None and task.instance.always_fits:
+                evaluate(task.instance, first, task.goal)  # It names the limit that times pass.
         search.offer(layout_of(ticks, plan_in(start)) if start else None)
         for _ in search.first_plans():
-            budget.tick()
-        for plan in islice(by_rule, None if len(ticks.jobs) <= MANY_JOBS else 0):
+            if search.start():
+                budget.tick()
+        few = len(ticks.jobs) <= MANY_JOBS and not search.shop.routes
+        for plan in by_rule if few else ():
             search.offer(layout_of(ticks, plan))
             budget.tick()
 

@@ -48,7 +48,7 @@ def search(
     budget, start, jobs, priced = task.budget, task.start(), len(ticks.jobs), ranking.move_cost > 0
     least, rank = ranking.moved(start) if start else 0, ranking.rank(best)
     above = ranking.value(start or optimum) - ranking.optimum
-    mending = start and not start.missed and not above
+    mending = start and not start.missed and not above and start.overwait <= best.overwait
     steps = int(task.search_effort * STEPS_A_SECOND * (MENDING if mending else EFFORT))
     runs = RUNS if steps > len(RUNS) * 30 * jobs**2 or priced else RUNS[:2]
     length = min(steps // len(runs), FULL_RUN * jobs**2)
@@ -67,12 +67,14 @@ def search(
         if number == 0:
             with off_the_clock(budget):
                 annealer.offer(kept)
-                terms.target = annealer.state.cost + _SLACK * (abs(annealer.state.cost) + 1)
+                cost = annealer.state.cost
+                terms.target = cost + _SLACK * (abs(cost) + 1)
+                terms.target -= annealer.state.overwait_price * float(best.overwait) * (1 - _SLACK)
                 small, _ = annealer.measure_rises(length // 20)
         watching = jobs <= MOST_WATCHED and rank[2] <= least + CLOSE and not priced
         terms.price, terms.per_wait, tally.value = small, float(watching), inf
         annealer.offer(kept)
-        to_beat, scale = (tally.value, tally.tie), small + terms.move_cost
+        to_beat, scale = annealer.standing, small + terms.move_cost
         annealer.state.overfill_price = OVERFILL_PRICE * scale
         annealer.offer(layout_of(ticks, plan_in(start)) if afresh and start else None)
         with suppress(Stop):
@@ -84,7 +86,7 @@ def search(
                 budget.tick((number + done) / len(runs))
                 if tally.tie <= least and not priced:
                     break
-        layout = annealer.start() if (tally.value, tally.tie) < to_beat else None
+        layout = annealer.start() if annealer.standing < to_beat else None
         if layout and (found := annealer.problem.scored(layout)):
             best = min(best, ranking.tidied(found, budget), key=ranking.rank)
             rank = ranking.rank(best)

@@ -5,6 +5,7 @@ from fractions import Fraction
 from math import inf
 
 from pbsched.model import Schedule
+from pbsched.model.earliest import earliest
 from pbsched.model.times.timeline import NEVER
 from pbsched.solvers.budget import Standing
 from pbsched.solvers.exact.proof.prover import Prover
@@ -28,7 +29,7 @@ class Incumbent:
         self.bound = self._first_bound = bound
         self.best: Schedule | None = None
         self.layout: Layout | None = None
-        self._rough, self._unscored = (inf, inf), False
+        self._rough, self._unscored = (inf, inf, inf), False
 
     @property
     def proven(self) -> bool:
@@ -36,19 +37,26 @@ class Incumbent:
         if self.best is None:
             return bool(self.bound == NEVER)
         gap = self.best.value - self.bound
-        return 0 <= gap <= self.problem.ticks.tolerance(self.best.value)
+        return self._waits_least and 0 <= gap <= self.problem.ticks.tolerance(self.best.value)
+
+    @property
+    def _waits_least(self) -> bool:
+        """Whether no plan can pass the longest waits from records by less than the best one."""
+        least = earliest(self.problem.ticks.instance).least_overwait
+        return self.best is not None and self.best.overwait == least
 
     @property
     def is_enough(self) -> bool:
         """Whether the search may stop."""
         best, bound = self.best, self.bound
-        return self.proven or (best is not None and best.value - bound <= self.epsilon * abs(bound))
+        close = best is not None and best.value - bound <= self.epsilon * abs(bound)
+        return self.proven or (close and self._waits_least)
 
     def offer(self, found: Schedule | None) -> None:
         """Keep a schedule if it meets the firm dates and is the best so far."""
         best = self.best
         if found and not found.missed:
-            if not best or (found.value, found.makespan) < (best.value, best.makespan):
+            if not best or (found.merit, found.makespan) < (best.merit, best.makespan):
                 self.best = found
             self.raise_bound(self.bound)
 
@@ -60,9 +68,9 @@ class Incumbent:
 
     def update_from_search(self, search: LocalSearch, *, score: bool) -> None:
         """Take an annealer's best plan. It is scored if asked for, or if it may end the search."""
-        if (rough := (search.tally.value, search.tally.tie)) < self._rough:
+        if (rough := search.standing) < self._rough:
             self._rough, self.layout, self._unscored = rough, search.start(), True
-        score = score or self._rough[0] <= self.bound * (1 + self.epsilon)
+        score = score or self._rough[1] <= self.bound * (1 + self.epsilon)
         if score and self._unscored and self.layout:
             self._unscored = False
             self.offer(self.problem.scored(self.layout))
@@ -79,7 +87,7 @@ class Incumbent:
     def standing(self) -> Standing:
         """Report a plan that is not scored yet at its value in floats, rounded up."""
         best, layout = self.best, self.layout if self._unscored else None
-        values, rough = [best.value] if best else [], self._rough[0]
+        values, rough = [best.value] if best else [], self._rough[1]
         if layout and self.problem.ticks.lines:
             values.append(max(Fraction(rough + abs(rough) * AGREE), self.bound))
 

@@ -14,8 +14,9 @@ from pbsched.solvers.kernel import plan as plans
 from pbsched.solvers.kernel.arrays import layout_of
 from pbsched.solvers.kernel.batches import NO_LOAD, fits, merge
 from pbsched.solvers.kernel.problem import Problem
+from pbsched.solvers.kernel.records import records
 from pbsched.solvers.kernel.retiming import exact_plan, retime
-from pbsched.solvers.kernel.shop import LOAD, exact_shop, records
+from pbsched.solvers.kernel.shop import LOAD, exact_shop
 from pbsched.solvers.kernel.ticks import Ticks
 from tests.instances import SUMS, crowded, seeds, shop
 

@@ -1,0 +1,100 @@
+"""What the kernel knows of orders with steps, and of times that differ by oven.
+
+A shop that needs none of this has no `Routes`, and compiled code then leaves out all that reads
+them. Only a shop with routes has locks, as its other jobs may wait for them or hold them back.
+"""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from math import inf
+from types import SimpleNamespace
+from typing import Any, NamedTuple
+
+from pbsched.model import Instance, Job
+from pbsched.solvers.kernel.records import NONE, Fields, Table
+from pbsched.solvers.kernel.ticks import Ticks, scaled
+
+MASK_BITS = 64  # A load's mask of ovens has this many bits, so further ovens share them.
+BARRED = 1 << 61  # The rank of a job's time in an oven that may not run it. No load allows that.
+# A job's lists lie in `links`, each up to where the next begins: the jobs `earlier` and `later` on
+# its way, the other `lots` that may end the order that it pays for, and its `ovens` up to `stop`.
+# Such a lot has that job as its `payer`. A job's *chain* is all that steps join it to, and lies in
+# `sequence` from `chain` to `chain_stop`. A `locked` job starts no sooner than its `lock`, and a
+# `recorded` one ran from then until `ran_until`. `tail` is the least time from its end to the
+# chain's.
+STEP = Fields(
+    "min_wait max_wait lock ran_until tail",
+    "earlier later lots ovens stop payer chain chain_stop locked recorded",
+)
+
+
+class Routes(NamedTuple):
+    """`ranks` has by job and oven the rank of the base time, and `times` each rank's time.
+
+    `sequence` lists the jobs chain by chain, each after those that it follows. The jobs in `urgent`
+    have a longest wait from a record. `tick` is a time too short to matter.
+    """
+
+    steps: Table
+    links: Table
+    sequence: Table
+    urgent: Table
+    ranks: Table
+    times: Table
+    tick: Any
+    ages: bool
+    has_waits: bool
+
+
+def needs_routes(instance: Instance) -> bool:
+    """Return whether the loads alone cannot tell where, when and for how long a batch runs."""
+    by_oven = not instance.fields_in_use.isdisjoint({"jobs.oven_times", "setups.oven"})
+    return by_oven or instance.orders.are_linked or len(instance.shop) >= MASK_BITS
+
+
+def routes_of(ticks: Ticks, rank: Mapping[Fraction | None, int]) -> Routes:
+    """Return the routes in ticks, given the rank of each base time."""
+    instance, number, links = ticks.instance, ticks.number, list[int]()
+    orders, names = instance.orders, [oven.name for oven in instance.shop]
+    steps, ranks = [_step(ticks, job) for job in ticks.jobs], []
+    for job, step in zip(ticks.jobs, steps, strict=True):
+        lots = [number[lot.name] for lot in ticks.other_lots.get(job.name, ())]
+        for lot in lots:
+            steps[lot].payer = number[job.name]
+        ovens, row = instance.takers(job), [BARRED] * len(names)
+        for oven in ovens:
+            row[oven] = rank[job.time_in(names[oven])]
+        ranks.append(row)
+        earlier = [number[name] for name in job.after]
+        later = [number[other.name] for other in orders.followers[job.name]]
+        for field, items in {"earlier": earlier, "later": later, "lots": lots}.items():
+            setattr(step, field, len(links))
+            links += items
+        step.ovens, step.stop = len(links), len(links) + len(ovens)
+        links += ovens
+    times, sequence = [scaled(time or Fraction(0), ticks.unit) for time in rank], list[int]()
+    for chain in ([number[job.name] for job in jobs] for jobs in orders.chains):
+        for step in (steps[k] for k in reversed(chain)):
+            step.chain, step.chain_stop = len(sequence), len(sequence) + len(chain)
+            for k in links[step.later : step.lots]:
+                least = times[min(*ranks[k], len(times) - 1)]
+                step.tail = max(step.tail, steps[k].min_wait + least + steps[k].tail)
+        sequence += chain
+    limited = [job for job in ticks.jobs if job.after and job.max_wait is not None]
+    urgent = [number[job.name] for job in limited if not instance.recorded.isdisjoint(job.after)]
+    ages = bool(instance.jobs_age and instance.rate)
+    return Routes(steps, links, sequence, urgent, ranks, times, 1, ages, bool(limited))
+
+
+def _step(ticks: Ticks, job: Job) -> SimpleNamespace:
+    lock, unit = ticks.instance.lock_of.get(job.name), ticks.unit
+    return SimpleNamespace(
+        min_wait=scaled(job.min_wait, unit),
+        max_wait=inf if job.max_wait is None else scaled(job.max_wait, unit),
+        lock=scaled(lock.start, unit) if lock else 0,
+        ran_until=scaled(lock.end, unit) if lock and lock.end else 0,
+        tail=0,
+        payer=NONE,
+        locked=lock is not None,
+        recorded=job.name in ticks.instance.recorded,
+    )

@@ -1,0 +1,250 @@
+"""Time a working plan again where batches wait for each other across ovens.
+
+A batch passes a change of its end on to its oven's next batch and to its jobs' next steps. Those
+wait in a heap by their old start, which is nearly always an order in which each is timed once.
+
+A batch is `held` back only for a step that would wait too long. A change that may let that step
+start sooner ends the hold. Once only delays are left, every time is a lower bound, and batches are
+held back afresh. A circle of waits would go on for ever, so a batch is timed only as often as the
+plan's `patience` allows.
+"""
+
+from math import inf
+from typing import Any
+
+from pbsched.solvers.jitable import jitable, jitable_apart
+from pbsched.solvers.kernel.batches import ageing, time_batch
+from pbsched.solvers.kernel.plan import CHANGED, DELAYED, WorkingPlan, logged
+from pbsched.solvers.kernel.pricing import job_cost, price
+from pbsched.solvers.kernel.records import NONE, Record
+from pbsched.solvers.kernel.routes import Routes
+from pbsched.solvers.kernel.shop import Shop
+
+_TIMED, _PUT_OFF, _REFUSED = range(3)
+
+
+@jitable_apart
+def retime_steps(shop: Shop, routes: Routes, plan: WorkingPlan, allowed: Any) -> bool:
+    """Do the timing of `retiming.retime` for a shop with routes. No locked batch may change."""
+    state, batches, holding = plan.state, plan.batches, False
+    state.gains = 0
+    for k in range(state.logged):
+        was, batch = plan.saved[k], batches[plan.saved[k].number]
+        if was.count and routes.steps[was.head].locked:
+            if (was.before, was.head, was.count) != (batch.before, batch.head, batch.count):
+                return False
+        batch.visits = 0
+        if batch.pending:
+            batch.pending, batch.held = 0, 0
+            _queue(shop, plan, batch.number, CHANGED)
+    for k in range(state.moved):
+        _pass_on(shop, routes, plan, plan.moves[k].job, CHANGED)
+    while True:
+        if not state.gains:
+            if state.rise > allowed:
+                return False
+            for k in range(0 if holding or not routes.has_waits else state.logged):
+                _hold_back(shop, routes, plan, batches[plan.saved[k].number])
+            holding = routes.has_waits
+        if state.queue == NONE:
+            return True
+        batch = batches[_pop(plan)]
+        batch.visits += 1
+        state.steps += 5 + batch.count
+        if batch.visits > state.patience:
+            return False
+        outcome = _time(shop, routes, plan, batch)
+        if outcome == _REFUSED:
+            return False
+        if outcome == _TIMED and holding:
+            _hold_back(shop, routes, plan, batch)
+
+
+@jitable
+def _time(shop: Shop, routes: Routes, plan: WorkingPlan, batch: Record) -> int:
+    """Time and price a batch and pass the change on, or put it off until those it waits for are."""
+    batches, before, lead = plan.batches, plan.batches[batch.before], routes.steps[batch.head]
+    turn, level = before.turn if before.pending else -1, before.level
+    ready, length, job = max(batch.held, lead.lock), batch.length, batch.head
+    while job != NONE and not lead.recorded:
+        step, rank, since = routes.steps[job], routes.ranks[job][batch.oven], shop.jobs[job].release
+        if rank > batch.max_rank:
+            return _REFUSED
+        for link in range(step.earlier, step.later):
+            earlier = batches[plan.members[routes.links[link]].home]
+            if earlier.number == batch.number:
+                return _REFUSED
+            if earlier.held and batch.pending == CHANGED and step.max_wait < inf:
+                _queue(shop, plan, earlier.number, CHANGED)
+                earlier.held = 0
+            turn = max(turn, earlier.turn) if earlier.pending else turn
+            ready, since = max(ready, earlier.end + step.min_wait), max(since, earlier.end)
+            level = max(level, earlier.level)
+        own = routes.times[rank] - ageing(shop, since) if routes.ages else routes.times[rank]
+        ready, length = max(ready, since), own if job == batch.head else max(length, own)
+        job = plan.members[job].next
+    if turn >= 0:
+        _push(plan, batch, turn + turn * shop.rounding + routes.tick)
+        return _PUT_OFF
+    plan.state.gains -= batch.pending == CHANGED
+    start, end, batch.pending = batch.start, batch.end, 0
+    if lead.recorded:
+        batch.start, batch.end, batch.window = lead.lock, lead.ran_until, before.window
+    else:
+        free = before.end if lead.locked else max(before.end, shop.ovens[batch.oven].start)
+        batch.release, batch.length = ready, length
+        free = 0 if lead.locked and before.number == batch.oven else free
+        times = time_batch(shop, batch.oven, batch, free, before.kind, before.window)
+        batch.start, batch.end, batch.window = times
+        if batch.end == inf:
+            return _REFUSED
+    price_batch(shop, routes, plan, batch)
+    # Batches that take no time count their `level`, so that a circle of them shows too.
+    margin, was = batch.end * shop.rounding, batch.level
+    batch.level = 0 if batch.end - batch.start > margin else level + 1
+    # One that took no time has mostly just been placed, and then its old end tells nothing.
+    if start == end or abs(batch.end - end) > margin or batch.level != was:
+        why, job = DELAYED if start < end <= batch.end else CHANGED, batch.head
+        _queue(shop, plan, batch.after, why)
+        while job != NONE:
+            _pass_on(shop, routes, plan, job, why)
+            job = plan.members[job].next
+    return _TIMED
+
+
+@jitable
+def _pass_on(shop: Shop, routes: Routes, plan: WorkingPlan, job: int, why: int) -> None:
+    """Queue the steps that follow a job, and price its order again if another lot pays for it."""
+    step = routes.steps[job]
+    for link in range(step.later, step.lots):
+        home = plan.members[routes.links[link]].home
+        if home != NONE:
+            _queue(shop, plan, home, why)
+    home = NONE if step.payer == NONE else plan.members[step.payer].home
+    if home != NONE and not plan.batches[home].pending:
+        _price_apart(shop, routes, plan, _logged(plan, home))
+
+
+@jitable
+def price_batch(shop: Shop, routes: Routes, plan: WorkingPlan, batch: Record) -> None:
+    """Price a batch with the orders that it pays for, and the waits that its jobs pass."""
+    more, job = 0 * batch.end, batch.head
+    while job != NONE:
+        step, end = routes.steps[job], batch.end
+        for link in range(step.lots, step.ovens):
+            home = plan.members[routes.links[link]].home
+            if home != NONE:
+                end = max(end, plan.batches[home].end)
+        if end > batch.end:
+            more += job_cost(shop, job, end) - job_cost(shop, job, batch.end)
+        if len(routes.urgent):
+            more += plan.state.overwait_price * _overwait(routes, plan, job)
+        job = plan.members[job].next
+    price(shop, plan, batch, plan.batches[batch.before].kind, more)
+
+
+@jitable_apart
+def _price_apart(shop: Shop, routes: Routes, plan: WorkingPlan, batch: Record) -> None:
+    price_batch(shop, routes, plan, batch)
+
+
+@jitable
+def may_join(shop: Shop, routes: Routes | None, plan: WorkingPlan, job: int, batch: Record) -> bool:
+    """Return whether a job's steps and locks let it join a timed batch and change nothing there."""
+    if routes is None:
+        return True
+    step, margin = routes.steps[job], batch.start * shop.rounding
+    for earlier in routes.links[step.earlier : step.later]:
+        wait = batch.start - plan.batches[plan.members[earlier].home].end
+        if wait + margin < step.min_wait:
+            return False
+    for later in routes.links[step.later : step.lots]:
+        wait = plan.batches[plan.members[later].home].start - batch.end
+        if wait - 4 * margin > routes.steps[later].max_wait:
+            return False
+    locked = step.locked or routes.steps[batch.head].locked
+    return not locked and routes.ranks[job][batch.oven] <= batch.max_rank
+
+
+@jitable
+def overwait(routes: Routes | None, plan: WorkingPlan) -> Any:
+    """Return the total time by which a whole plan passes the longest waits from records."""
+    found = 0
+    if routes is None:
+        return found
+    for job in routes.urgent:
+        found += _overwait(routes, plan, job)
+    return found
+
+
+@jitable
+def _overwait(routes: Routes, plan: WorkingPlan, job: int) -> Any:
+    step, found = routes.steps[job], 0
+    for link in range(step.earlier, step.later if step.max_wait < inf else step.earlier):
+        earlier = routes.steps[routes.links[link]]
+        if earlier.recorded and not step.recorded:
+            start = plan.batches[plan.members[job].home].start
+            found += max(start - earlier.ran_until - step.max_wait, 0)
+    return found
+
+
+@jitable
+def _hold_back(shop: Shop, routes: Routes, plan: WorkingPlan, batch: Record) -> None:
+    """Hold back each batch after which a job of this one would wait too long."""
+    job, margin = batch.head, batch.start * shop.rounding
+    while job != NONE and not routes.steps[job].recorded:
+        step = routes.steps[job]
+        for link in range(step.earlier, step.later if step.max_wait < inf else step.earlier):
+            earlier = plan.batches[plan.members[routes.links[link]].home]
+            excess = batch.start - earlier.end - step.max_wait
+            if excess > 4 * margin and not routes.steps[earlier.head].recorded:
+                _queue(shop, plan, earlier.number, DELAYED)
+                earlier.held = max(earlier.held, earlier.start + excess - margin)
+        job = plan.members[job].next
+
+
+@jitable
+def _logged(plan: WorkingPlan, number: int) -> Record:
+    fresh, batch = not plan.batches[number].logged, logged(plan, number)
+    batch.visits = 0 if fresh else batch.visits
+    return batch
+
+
+@jitable
+def _queue(shop: Shop, plan: WorkingPlan, number: int, why: int) -> None:
+    """Have a batch timed again. An oven's own record at once takes the end of its last batch."""
+    state, batch = plan.state, _logged(plan, number)
+    if number < len(shop.ovens):
+        end = plan.batches[batch.before].end
+        state.delay, batch.cost = state.delay + end - batch.cost, end
+    elif batch.pending != CHANGED and batch.pending != why:
+        if not batch.pending:
+            _push(plan, batch, batch.start)
+        batch.pending = why
+        state.gains += why == CHANGED
+
+
+@jitable
+def _push(plan: WorkingPlan, batch: Record, turn: Any) -> None:
+    """Put a batch on the heap, whose last place is `state.queue`."""
+    heap, batch.turn = plan.heap, turn
+    at = plan.state.queue = plan.state.queue + 1
+    while at and heap[(at - 1) >> 1].turn > turn:
+        parent = (at - 1) >> 1
+        heap[at].turn, heap[at].number, at = heap[parent].turn, heap[parent].number, parent
+    heap[at].turn, heap[at].number = turn, batch.number
+
+
+@jitable
+def _pop(plan: WorkingPlan) -> int:
+    heap, size, at = plan.heap, plan.state.queue, 0
+    first: int = heap[0].number
+    turn, number, plan.state.queue = heap[size].turn, heap[size].number, size - 1
+    while 2 * at + 1 < size:
+        child = 2 * at + 1
+        child += heap[child + 1].turn < heap[child].turn  # The last entry is still in its place.
+        if heap[child].turn >= turn:
+            break
+        heap[at].turn, heap[at].number, at = heap[child].turn, heap[child].number, child
+    heap[at].turn, heap[at].number = turn, number
+    return first
