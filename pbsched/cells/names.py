@@ -1,9 +1,14 @@
 """Several names in one cell, with commas between. A name that holds a comma stands in quotes."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+
+from pbsched.model.numbers import spelled
 
 _NAME = re.compile(r'\s*(?:"((?:[^"]|"")*)"\s*|([^,]*))(?:,|\Z)')
+_TIMED = re.compile(r"(?s)(.+?):\s*([^:]+(?::\d\d){0,2})")
+_DECIMAL_COMMA = re.compile(r"(: *\d+),(?=\d+[^:,]*(?:,|$))")
 
 
 def names_text(names: Iterable[str]) -> str:
@@ -17,3 +22,14 @@ def names_text(names: Iterable[str]) -> str:
 def names_in(text: str) -> tuple[str, ...]:
     found = (inside.replace('""', '"') or bare for inside, bare in _NAME.findall(text))
     return tuple(filter(None, map(str.strip, found)))
+
+
+def times_text(times: Mapping[str, Fraction]) -> str:
+    """Return times by oven as a cell has them: "North: 3, South: 3.5"."""
+    return names_text(f"{oven}: {spelled(time)}" for oven, time in times.items())
+
+
+def timed_names_in(text: str) -> list[tuple[str, str]]:
+    """Return each name in a cell with the time that follows it after a colon, or with no text."""
+    entries = (each.replace("\0", ",") for each in names_in(_DECIMAL_COMMA.sub("\\1\0", text)))
+    return [(m[1].strip(), m[2]) if (m := _TIMED.fullmatch(e)) else (e, "") for e in entries]

@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import Any, cast
 
 from pbsched.cells import dates
-from pbsched.cells.names import names_in
+from pbsched.cells.names import names_in, timed_names_in
 from pbsched.cells.text import Cell as Cell
 from pbsched.cells.text import text_of as text_of
 from pbsched.cells.text import tidy
@@ -93,7 +93,17 @@ class CellReader:
             return self.number(cell)
         if kind == "names":
             return names_in(text_of(cell))
+        if kind == "lengths":
+            return self._lengths(text_of(cell), unit)
         return {"flag": flag_of, "clock": clock_of}.get(kind, text_of)(cell)
+
+    def _lengths(self, text: str, unit: Fraction | None) -> dict[str, Fraction]:
+        found: dict[str, Fraction] = {}
+        for name, length in timed_names_in(text):
+            if not length or name in found:
+                raise InputError(f"{quoted(text)} must give each oven one time, as in North: 3.")
+            found[name] = self.length(length, unit)
+        return found
 
     def number(self, cell: Cell) -> Fraction:
         if isinstance(cell, float):

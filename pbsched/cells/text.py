@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from datetime import date, datetime, time, timedelta
+from functools import lru_cache
 
 from pbsched.model.times.calendar import date_text
 
@@ -50,3 +51,9 @@ def tidy(text: str) -> str:
 def is_error(cell: Cell) -> bool:
     """Whether it is what a spreadsheet shows for a formula with no result."""
     return isinstance(cell, str) and bool(_ERROR.fullmatch(cell.strip()))
+
+
+@lru_cache(maxsize=1024)
+def plain_name(name: str) -> str:
+    """Return a name without the case, the spacing and the full stop in which people vary."""
+    return " ".join(tidy(name).casefold().rstrip(".").split())

@@ -54,6 +54,8 @@ def reading(*, required: bool = True) -> _Decorator:
             metavar="TABLE",
             help="Set-ups: from, to, time and cost, or a matrix with a row for each 'from'.",
         ),
+        option("--recipes", type=PATH, metavar="TABLE", help="Steps: recipe, base_time, max_wait."),
+        option("--split", is_flag=True, help="Split an order that is too large into lots."),
         option("--locked", type=PATH, metavar="TABLE", help="Locked batches: jobs, start, oven."),
         option("--objective", metavar="NAME", help=f"One of {', '.join(NAMED)}."),
         option("--rate", metavar="B", help="A batch that starts at t takes B·t longer."),

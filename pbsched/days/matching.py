@@ -11,6 +11,7 @@ from pbsched.days.settling import MISSING, Report
 from pbsched.errors import InputError, counted, listed, quoted
 from pbsched.model import Instance, Job
 from pbsched.model.numbers import shown
+from pbsched.model.orders import SHARED
 from pbsched.reading.columns.statuses import FINISHED, GONE, RUNNING, STATUSES, status_of
 from pbsched.reading.options import Answer, Question
 from pbsched.reading.orders import Order, Orders
@@ -78,6 +79,11 @@ def matched(instance: Instance, orders: Orders, replies: Replies) -> Matched:
         found.reports[job.name] = reports[row.number]
     for name in replies.status.keys() & found.jobs.keys():
         found.reports[name] = found.reports[name]._replace(status=replies.status[name])
+    listed_now = (job for name, job in found.jobs.items() if found.reports[name].status != MISSING)
+    leaders = {job.order: job for job in listed_now if job.order}
+    for name, job in found.jobs.items():  # A step that is no longer listed goes by its order.
+        if found.reports[name].status == MISSING and (leader := leaders.get(job.order or "")):
+            found.jobs[name] = replace(job, **{key: getattr(leader, key) for key in SHARED})
     return found
 
 
@@ -104,6 +110,7 @@ def _report(row: Order, status: str, instance: Instance, notes: list[str]) -> Re
 def _updated(old: Job, new: Job, orders: Orders, notes: list[str]) -> Job:
     """Return a job with the table's columns. What was typed gives way only if it cannot stay."""
     values: dict[str, Any] = vars(old) | {name: getattr(new, name) for name in orders.fields}
+    values["after"] = values["after"] or old.after  # An export leaves out the steps that are done.
     kept = {key: text for key, text in old.details.items() if key not in orders.headers}
     values["details"] = kept | {**new.details}
     if values["firm"] and values["due"] is None:

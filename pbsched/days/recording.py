@@ -6,6 +6,7 @@ from fractions import Fraction
 from pbsched.analysis.edits import lock_for
 from pbsched.errors import InputError
 from pbsched.model import Calendar, Instance, Lock, Schedule
+from pbsched.model.orders import unlocked_after
 
 _FINEST = 10**12  # Deterioration makes times of hundreds of digits, which no input may have.
 
@@ -41,4 +42,4 @@ def advanced(schedule: Schedule, now: Fraction) -> Instance:
             last = batch
     places = {lock.jobs[0]: k for k, lock in enumerate(instance.locked)}
     locks.sort(key=lambda lock: (lock.end is None, places.get(lock.jobs[0], len(places))))
-    return replace(instance, locked=tuple(locks), start=now)
+    return replace(instance, locked=tuple(unlocked_after(instance.by_name, locks)), start=now)

@@ -4,12 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from math import inf
 from typing import NamedTuple
 
 from pbsched.days.recording import as_input
 from pbsched.errors import InputError, listed
 from pbsched.model import Instance, Job, Lock, Oven
 from pbsched.model.jobs import KeptPlan, plan_without
+from pbsched.model.orders import unlocked_after
 from pbsched.model.ovens import loading_faults
 from pbsched.reading.columns.statuses import FINISHED, GONE, RUNNING, WAITING
 from pbsched.reading.options import Answer, Question
@@ -72,12 +74,55 @@ class Settling:
             self._ask(run.jobs, said, "It came out as planned", FINISHED)
         self._begin_now()
         self.ends = {name: r.end for own in self.runs.values() for r in own for name in r.jobs}
+        while self._unrecord_early_steps():
+            pass
+        over = {name: job for name, job in jobs.items() if self._is_over(name)}
+        # A step that has run stays while its order does, as the next may have to follow it in time.
+        staying = [job for name, job in jobs.items() if name not in over]
+        orders, awaited = {j.order for j in staying} - {None}, {n for j in staying for n in j.after}
         self.left = [
             name
-            for name in jobs
-            if self.reports[name].status in (*GONE, MISSING)
-            and self.ends.get(name, self.now) <= self.now
+            for name, job in over.items()
+            if name not in self.ends or not (job.order in orders or name in awaited)
         ]
+
+    def _is_over(self, name: str) -> bool:
+        is_gone = self.reports[name].status in (*GONE, MISSING)
+        return is_gone and self.ends.get(name, self.now) <= self.now
+
+    def _unrecord_early_steps(self) -> bool:
+        """Take back what the plan alone assumes of steps whose earlier ones had not ended."""
+
+        def is_early(name: str, start: Fraction) -> bool:
+            earlier = (each for each in self.jobs[name].after if each in self.jobs)
+            ends = (self.ends.get(each, start if self._is_over(each) else inf) for each in earlier)
+            return self.reports[name] == Report() and any(end > start for end in ends)
+
+        count = len(self.ends)
+        for own in self.runs.values():
+            for run in own:
+                for name in [name for name in run.jobs if is_early(name, run.start)]:
+                    run.jobs.remove(name)
+                    del self.ends[name]
+            own[:] = [run for run in own if run.jobs]
+        return len(self.ends) < count
+
+    def _relinked(self, job: Job, gone: set[str]) -> Job:
+        """Return a job without the earlier steps that are gone, or that it has run ahead of."""
+        after, waiting = [], [*job.after]
+        while waiting:
+            if (name := waiting.pop(0)) in gone or name not in self.jobs:
+                waiting += self.jobs[name].after if name in self.jobs else ()
+            elif job.name in self.ends and name not in self.ends:
+                self.notes.append(f"{job.name} has begun, though {name} before it has not.")
+            else:
+                after.append(name)
+        if job.max_wait is not None and job.after and not after and job.name not in self.ends:
+            self.notes.append(
+                f"It is not known when {listed(job.after)} ended, so the longest wait before "
+                f"{job.name} is not checked."
+            )
+        return job if (*after,) == job.after else replace(job, after=tuple(after))
 
     def _reported_runs(self) -> Iterator[_Run]:
         """Yield the records without their waiting jobs, at the times and in the ovens reported."""
@@ -125,13 +170,20 @@ class Settling:
 
     def _usual_length(self, names: Sequence[str], oven: str | None, start: Fraction) -> Fraction:
         instance, jobs = self.instance, [self.jobs[name] for name in names]
-        longest = max(job.base_time for job in jobs)
+        longest = max(job.time_in(oven) for job in jobs)
         if not instance.rate:
             return longest
         windows = instance.oven_named(oven).availability.windows_until(start)
         reset = max((window.reset for window in windows if window.opens <= start), default=0)
-        grown = max(map(instance.length_at_zero, jobs)) + instance.rate * (start - reset)
+        grown = max(
+            instance.length_at_zero(j, oven, self._known_ends(j)) for j in jobs
+        ) + instance.rate * (start - reset)
         return max(as_input(start + grown, instance.calendar) - start, longest)
+
+    def _known_ends(self, job: Job) -> dict[str, Fraction]:
+        """Return when the steps before a job ended, or its release where that is not known."""
+        locks = {name: self.instance.lock_of.get(name) for name in job.after}
+        return {n: self.reports[n].end or (k and k.end) or job.release for n, k in locks.items()}
 
     def _ovens_for(self, name: str) -> list[str | None]:
         """Return the ovens in which a job may be, the likeliest first."""
@@ -212,12 +264,13 @@ class Settling:
         self._tell_of_jobs()
         # A lone oven needs a row only to hold its last family for a set-up.
         has_rows = instance.ovens or (instance.setups and ovens[0].family)
-        locks += self._other_locks(gone)
+        jobs = {n: self._relinked(job, gone) for n, job in self.jobs.items() if n not in gone}
+        locks = unlocked_after(jobs, [*locks, *self._other_locks(gone)])
         if has_rows and not instance.ovens:
             locks = [replace(lock, oven=ovens[0].name) for lock in locks]
         return replace(
             instance,
-            jobs=tuple(job for name, job in self.jobs.items() if name not in gone),
+            jobs=tuple(jobs.values()),
             locked=tuple(locks),
             ovens=tuple(ovens) if has_rows else (),
             plan=plan_without(self.plan, gone),

@@ -108,7 +108,11 @@ class Settled:
         if holds_still and kept and not kept.missed:
             bound = earliest(instance).least_value(kept.objective)
             result = replace(Result.of(kept), lower_bound=bound, seconds=perf_counter() - began)
-            status: Any = "optimal" if bound == kept.value else "feasible"
+            status: Any = (
+                "optimal"
+                if kept.merit == (earliest(instance).least_overwait, bound)
+                else "feasible"
+            )
             return self._update(replace(result, status=status, method="kept plan"), by)
         if holds_still:  # Jobs must move for a firm date or the horizon, but as few as can be.
             move_cost = 1 + 10 * abs((kept or self.before).value)
@@ -164,6 +168,8 @@ def settled(before: Schedule, now: Fraction, orders: Orders | None, replies: Rep
         _doubt(instance, found, settling.dropped)
     scenario, notes = settling.scenario(), [*settling.notes, *found.notes]
     ended = [name for name, end in settling.ends.items() if end <= now]
+    going_on = {job.order for job in scenario.unlocked_jobs} - {None}
+    ended = [name for name in ended if found.jobs[name].order not in going_on]
     if listed_still := [name for name in ended if not found.reports[name].status]:
         notes.append(f"Still listed, though by the plan they have run: {listed(listed_still)}.")
     new = [job for name, job in found.jobs.items() if name not in instance.by_name]

@@ -4,6 +4,7 @@ from pbsched.model.evaluator import evaluate
 from pbsched.model.instance import Instance
 from pbsched.model.jobs import Job, Lock
 from pbsched.model.objectives import NAMED, Goal, Objective
+from pbsched.model.orders import Recipe
 from pbsched.model.ovens import Oven, Setup, ShopOven
 from pbsched.model.schedule import Batch, Schedule
 from pbsched.model.times.calendar import NO_CALENDAR, Calendar
@@ -21,6 +22,7 @@ __all__ = [
     "Lock",
     "Objective",
     "Oven",
+    "Recipe",
     "Schedule",
     "Setup",
     "Shift",

@@ -126,6 +126,19 @@ SETUP: Fields = {
     "cost": Field("number", checks.not_negative, ZERO, "What it costs."),
     "oven": _FOR_OVEN._replace(since=3),
 }
+RECIPE: Fields = {
+    "recipe": Field("text", checks.name, None,
+        "Its name, as a job gives it for a family. Several rows are its steps, in order.", since=3),
+    "family": Field("text", checks.text_or_none, None,
+        "Only steps of one family share a batch. Empty means the recipe's name.", since=3),
+    "base_time": Field("length", checks.optional(checks.not_negative), None,
+        "How long the step takes, unless the job says.", since=3),
+    "max_wait": JOB["max_wait"]._replace(optional=""),
+    "min_wait": JOB["min_wait"]._replace(optional=""),
+    "ovens": JOB["ovens"]._replace(optional="", since=3),
+    "max_time": JOB["max_time"]._replace(since=3),
+    "oven_times": JOB["oven_times"],
+}
 LOCK: Fields = {
     "jobs": Field("names", checks.members, None, "The batch's jobs, with commas between."),
     "start": Field("moment", exact, None, "When the batch began, or is to begin."),
@@ -168,12 +181,14 @@ TABLES = {
     "hours": ("Opening hours", SHIFT),
     "ovens": ("Ovens", OVEN),
     "setups": ("Set-ups", SETUP),
+    "recipes": ("Recipes", RECIPE),
     "locked": ("Locked batches", LOCK),
     "cost_curve": ("Cost curve", POINT),
 }
 # A name means the same kind of cell in every table. The last two are columns of files only.
 COLUMNS = (
-    OVEN
+    RECIPE
+    | OVEN
     | SETUP
     | JOB
     | INTERVAL
@@ -191,6 +206,11 @@ def attribute(name: str) -> str:
 
 def values_of(item: object, table: Fields) -> dict[str, Any]:
     return {name: getattr(item, attribute(name)) for name in table}
+
+
+def changed(item: object, table: Fields) -> dict[str, Any]:
+    """Return an item's values that are not their fields' defaults."""
+    return {name: v for name, v in values_of(item, table).items() if v != table[name].default}
 
 
 def assign(target: object, table: Fields, place: Callable[[], str], *values: object) -> None:

@@ -17,7 +17,7 @@ from pbsched.model.jobs import Job, KeptPlan, Lock, kept_plan
 from pbsched.model.numbers import Number
 from pbsched.model.objectives import Goal, Objective, check_name, objective_of
 from pbsched.model.objectives.curve import Points, checked_points
-from pbsched.model.orders import Orders, check_orders
+from pbsched.model.orders import Orders, Recipe, check_orders
 from pbsched.model.ovens import Oven, Setup, Setups, ShopOven
 from pbsched.model.times.availability import (
     Availability,
@@ -88,6 +88,8 @@ class Instance:
         with its `jobs`, its `oven` and perhaps its `number`.
     space_capacity
         The most that the spaces of a batch's jobs may add up to. With None, there is no limit.
+    recipes
+        The steps of each recipe, for reading orders. They change no job that is given here.
     planned_by
         Whether that plan is the "user"'s, which the app holds still, or the "solver"'s.
 
@@ -117,6 +119,7 @@ class Instance:
     running_cost: Fraction
     locked: tuple[Lock, ...]
     space_capacity: Fraction | None
+    recipes: tuple[Recipe, ...]
     plan: KeptPlan = field(compare=False, repr=False)
     planned_by: str = field(compare=False, repr=False)
 
@@ -144,6 +147,7 @@ class Instance:
         plan: Iterable[Any] | None = (),
         planned_by: str = "user",
         space_capacity: Number | None = None,
+        recipes: Iterable[Recipe | Mapping[str, Any]] = (),
     ) -> None:
         settings = rate, start, capacity, rate_from, outside_hours, horizon, running_cost
         fields.assign(self, fields.SETTING, str, *settings, space_capacity, name, description)
@@ -153,6 +157,7 @@ class Instance:
         put("hours", _all_of(Shift, hours, "hours"))
         put("ovens", _all_of(Oven, ovens, "ovens"))
         put("setups", _all_of(Setup, setups, "setups"))
+        put("recipes", _all_of(Recipe, recipes, "recipes"))
         put("locked", _all_of(Lock, locked, "locked"))
         put("plan", kept_plan(() if plan is None else plan))
         with within("planned_by"):
@@ -185,6 +190,7 @@ class Instance:
             (len(self.hours), MAX_INTERVALS, "rows of opening hours"),
             (len(self.ovens), fields.MAX_OVENS, "ovens"),
             (len(self.setups), fields.MAX_SETUPS, "set-ups"),
+            (len(self.recipes), fields.MAX_JOBS, "rows of recipes"),
             (len(self.setup_table.families), fields.MAX_SETUP_FAMILIES, "families with set-ups"),
             (pairs, fields.MAX_SETUP_PAIRS, "pairs of families with set-ups, over all ovens"),
             (intervals, MAX_INTERVALS, "forbidden intervals, repeats counted"),

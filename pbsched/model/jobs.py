@@ -28,6 +28,14 @@ class Details(checks.FrozenMap[str]):
 NO_DETAILS = Details()
 
 
+def check_waits(whose: str, least: Fraction, longest: Fraction | None) -> None:
+    if longest is not None and longest < least:
+        raise InputError(
+            f"{whose} has a longest wait of {spelled(longest)}, "
+            f"below its least wait of {spelled(least)}."
+        )
+
+
 @dataclass(frozen=True, init=False)
 class Job:
     """One piece of work.
@@ -130,11 +138,8 @@ class Job:
                 f"Job {quoted(name)} has a longest time of {spelled(self.max_time)}, "
                 f"below its own base time of {spelled(self.base_time)}."
             )
-        if self.max_wait is not None and self.max_wait < self.min_wait:
-            raise InputError(
-                f"Job {quoted(name)} has a longest wait of {spelled(self.max_wait)}, "
-                f"below its least wait of {spelled(self.min_wait)}."
-            )
+        if self.min_wait:
+            check_waits(f"Job {quoted(name)}", self.min_wait, self.max_wait)
         if firm and due is None:
             raise InputError(f"Job {quoted(name)} is firm, so it needs a due date.")
 

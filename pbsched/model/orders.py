@@ -1,16 +1,67 @@
 """Orders and their steps: which jobs belong together, and which must wait for which."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 
 from pbsched.errors import InputError, listed, located, quoted
-from pbsched.model.jobs import Job, Lock
-from pbsched.model.numbers import spelled
+from pbsched.model import checks, fields
+from pbsched.model.jobs import Job, Lock, check_waits
+from pbsched.model.numbers import Number, spelled
 
 SHARED = ("due", "weight", "firm")  # The fields that are the order's, and equal on all its jobs.
+
+
+@dataclass(frozen=True, init=False)
+class Recipe:
+    """One step of a recipe, which fills in what an order's row lacks when a table is read.
+
+    It is frozen, and has its arguments as attributes. Solvers ignore it.
+
+    Parameters
+    ----------
+    recipe
+        The recipe's name. Several rows with one name are its steps, in order.
+    base_time
+        How long the step takes, unless the order's row says.
+    family
+        The step's family. With None, it is the recipe's name.
+    min_wait, max_wait, max_time, ovens, oven_times
+        These are as for a `Job`.
+
+    Raises
+    ------
+    InputError
+        If a value is not valid, or `max_wait` is below `min_wait`.
+    """
+
+    recipe: str
+    base_time: Fraction | None
+    family: str | None
+    min_wait: Fraction
+    max_wait: Fraction | None
+    max_time: Fraction | None
+    ovens: tuple[str, ...] | None
+    oven_times: Mapping[str, Fraction]
+
+    def __init__(
+        self,
+        recipe: str,
+        base_time: Number | None = None,
+        family: str | None = None,
+        *,
+        min_wait: Number = fields.ZERO,
+        max_wait: Number | None = None,
+        max_time: Number | None = None,
+        ovens: Iterable[str] | None = None,
+        oven_times: Mapping[str, Number] | None = checks.NO_TIMES,
+    ) -> None:
+        values = recipe, family, base_time, max_wait, min_wait, ovens, max_time, oven_times
+        fields.assign(self, fields.RECIPE, lambda: f"Recipe {quoted(recipe)}, ", *values)
+        check_waits(f"Recipe {quoted(recipe)}", self.min_wait, self.max_wait)
 
 
 class Orders:
@@ -85,6 +136,20 @@ class Orders:
         if not self.has_parts:
             return [*self._jobs]
         return [max(reversed(group), key=lambda job: ends[job.name]) for group in self.groups]
+
+
+def unlocked_after(jobs: Mapping[str, Job], locks: Sequence[Lock]) -> list[Lock]:
+    """Return these locks without each that has a step which follows one that is not locked."""
+    while True:
+        held = {name for lock in locks for name in lock.jobs}
+        kept = [
+            lock
+            for lock in locks
+            if all(held.issuperset(jobs[name].after) for name in lock.jobs if name in jobs)
+        ]
+        if len(kept) == len(locks):
+            return kept
+        locks = kept
 
 
 def check_orders(jobs: Sequence[Job], rate: Fraction, locks: Mapping[str, Lock]) -> None:

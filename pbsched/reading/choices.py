@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from pbsched.cells.parsing import CellReader
-from pbsched.cells.text import text_of
+from pbsched.cells.text import plain_name, text_of
 from pbsched.cells.units import seconds_in
 from pbsched.errors import InputError, counted, listed, quoted, within
-from pbsched.model import Calendar
+from pbsched.model import Calendar, Recipe
 from pbsched.reading import meaning
 from pbsched.reading.options import Only, Options
 from pbsched.reading.tables import Table
@@ -81,6 +81,9 @@ def keep_only(table: Table, only: Only) -> None:
         rows = zip(table.rows, texts, strict=True)
         table.rows = [row for row, text in rows if text.casefold() in wanted]
         table.narrowed.add(k)
+        if table.mapping.get("step") == k and len(values) == 1 and "step" not in table.chosen:
+            del table.mapping["step"]  # One step of each order is a job by itself.
+            table.mapping.setdefault("name", table.mapping.pop("order"))
         if count := len(texts) - len(table.rows):
             table.notes.append(f"Kept the rows where {what}, and left out {counted(count, 'row')}.")
 
@@ -99,6 +102,16 @@ def settle_space(table: Table, *, limited: bool) -> None:
             table.mapping["space"] = k
     elif not limited and "space" in table.mapping and "size" not in (*table.mapping, *table.chosen):
         table.mapping["size"] = table.mapping.pop("space")
+
+
+def take_recipes(table: Table, recipes: Sequence[Recipe]) -> None:
+    """Give a table of jobs its recipes, and the column beside the family that names them."""
+    table.recipes, known = recipes, {plain_name(step.recipe) for step in recipes}
+    if recipes and not table.own and "recipe" not in (*table.mapping, *table.chosen):
+        for k in (k for k in table.unused() if k in table.evidence.weighed):
+            cells = (plain_name(text_of(cell)) for cell in table.evidence.sample(k))
+            if table.evidence.header(k).about("recipe") and not known.isdisjoint(cells):
+                table.mapping.setdefault("recipe", k)
 
 
 def limits_space(found: Mapping[str, Table]) -> bool:

@@ -30,6 +30,7 @@ BESIDE_JOBS = [kind for kind in fields.TABLES if kind not in ("jobs", "cost_curv
 _HOURS_NAME = re.compile(r"(?i)((open|opening|work|working|business) ?)?(hours|shifts)")
 _OVENS_NAME = re.compile(r"(?i)(oven|furnace|kiln|autoclave|machine)(s| list)")
 _LOCKS_NAME = re.compile(r"(?i)locks|(locked|frozen)( (batch(es)?|loads?|jobs))?|锁定|gesperrt")
+_RECIPES_NAME = re.compile(r"(?i)recipes?( list)?|routings?|rezepte?|recettes?|recetas?|配方")
 _JSON = re.compile(r'\s*(\{|\[\s*[\[{\]])|\s*(//|/\*|#|```)(?s:.*?)(\n|\*/) *\{\s*"\w+"\s*:')
 _SETUPS_NAME = re.compile(r"(?i)set[- _]?up|change[- _]?over|rüst|换型")
 
@@ -104,6 +105,8 @@ class Document:
         found = {
             kind: finding.find(head, kind) for kind in ("jobs", *BESIDE_JOBS) if kind != "locked"
         }
+        if _lists_recipes(found["recipes"], found["jobs"], alone=len(self.sheets) == 1):
+            return "recipes"
         if _lists_setups(found["setups"], found["jobs"]) or _is_matrix(head):
             return "setups"
         usable = [found[kind] for kind in ("jobs", "forbidden") if _is_plain(found[kind])]
@@ -131,7 +134,13 @@ class Document:
             held = self.holds(sheet)
             fits = table.usable and (held == kind or (held, kind) == ("jobs", "plan"))
             size = bool(table.rows), len(table.mapping), len(table.headers)
-            return fits, not sheet.hidden, sheet.name.lower() in (kind, SHEETS[kind].lower()), *size
+            rival = kind == "jobs" and held == "recipes"  # Its times may be all that the file has.
+            return (
+                fits,
+                not (sheet.hidden or rival),
+                sheet.name.lower() in (kind, SHEETS[kind].lower()),
+                *size,
+            )
 
         # Only a sheet of set-ups is to be refused for being a faulty matrix.
         sheets = [s for s in self.sheets if kind == "setups" == self.holds(s)] or self.sheets
@@ -204,6 +213,15 @@ def _lists_locks(sheet: Sheet, *, alone: bool) -> bool:
     if alone:
         return locks.usable and not jobs.usable and (titled or not locks.unused())
     return locks.usable or not jobs.usable
+
+
+def _lists_recipes(table: Table, as_jobs: Table, *, alone: bool) -> bool:
+    """Jobs may have recipes and times too, so a lone table is one only if its waits say so."""
+    if not table.usable or as_jobs.mapping.keys() & {"due", "size", "release", "order", "weight"}:
+        return False
+    titled = bool(_RECIPES_NAME.fullmatch(table.name.strip()))
+    waits = "name" not in as_jobs.mapping and bool(table.mapping.keys() & {"min_wait", "max_wait"})
+    return len(table.mapping) > 1 and (waits or (titled and not alone))
 
 
 def _lists_setups(table: Table, as_jobs: Table) -> bool:

@@ -10,11 +10,12 @@ from pbsched.errors import listed, quoted
 from pbsched.model.fields import JOB
 from pbsched.model.schedule import COMPUTED
 from pbsched.reading import meaning
-from pbsched.reading.columns import deciding, headers, looks
+from pbsched.reading.columns import deciding, headers, looks, steps
 from pbsched.reading.files.grids import Sheet
 from pbsched.reading.tables import LOAD_LIST, SCHEDULE, Table, is_blank, letters
 
 _HEADER_WITHIN = 40  # Filled rows or columns.
+_LINKS = {"order", "after"}
 _MOST_ACROSS = 200  # Rows of a sheet whose jobs run across the columns.
 
 
@@ -30,7 +31,9 @@ def _own_columns(header: Sequence[Cell], detailed: bool) -> Sequence[Cell]:
     if names >= LOAD_LIST:
         return header[: header.index("job") + 1]
     if names >= SCHEDULE or (detailed and names >= {"name", "base_time"}):
-        return header[: max(k for k, h in enumerate(header, 1) if h in COMPUTED or h in JOB)]
+        # These two come together. Alone, either is a detail in an export of an earlier release.
+        own = COMPUTED.union(JOB) - (set() if names >= _LINKS else _LINKS)
+        return header[: max(k for k, h in enumerate(header, 1) if h in own)]
     return []
 
 
@@ -69,12 +72,18 @@ def find(sheet: Sheet, kind: str, *, exported: bool = False, detailed: bool = Fa
     table.titles, table.exported = named + [""] * (width - len(named)), exported
     if ours or exported:
         table.mapping = meaning.match(kind, ours or named, whole=True)
+        exact = (name for name in ("order", "oven_times") if name in meaning.COLUMNS[kind])
+        table.mapping |= {name: named.index(name) for name in exact if name in (ours or named)}
     else:
         _take_units_row(table)
         decided = deciding.decide(table.evidence)
         table.ranks = {name: rank for name, (rank, _) in decided.items()}
         columns = {name: k for name, (_, k) in decided.items()}
         table.mapping = deciding.with_clocks(table.evidence, columns)
+        if kind == "jobs":
+            table.mapping = steps.with_steps(table.evidence, table.mapping, known=False)
+        elif kind == "recipes" and "oven_times" in named:
+            table.mapping["oven_times"] = named.index("oven_times")
     if across:
         table.notes.append("The table runs across the columns, and was read that way.")
     if at > 0:

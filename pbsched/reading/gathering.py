@@ -1,6 +1,7 @@
 """A document's tables, gathered into the arguments of one `Instance`."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
@@ -9,9 +10,9 @@ from pbsched.cells.parsing import CellReader
 from pbsched.cells.settings import settings_of
 from pbsched.cells.text import text_of
 from pbsched.errors import InputError, listed, quoted, within
-from pbsched.model import Calendar, Job, Oven
+from pbsched.model import Calendar, Job, Oven, Recipe
 from pbsched.model.times.calendar import SECONDS
-from pbsched.reading import date_columns, schedule_sheet, tables
+from pbsched.reading import choices, date_columns, schedule_sheet, splitting, tables
 from pbsched.reading.asking import capacity
 from pbsched.reading.contents import CALENDAR, SETTINGS_SHEET, SHEETS, Document, holds_dates
 from pbsched.reading.options import Options, Question, UnansweredError
@@ -19,7 +20,7 @@ from pbsched.reading.rows import families, masses
 from pbsched.reading.rows.items import Records
 from pbsched.reading.shapes import events
 from pbsched.reading.tables import Table
-from pbsched.scenarios import kept_plan, scenario
+from pbsched.scenarios import kept_plan, lots, scenario
 
 
 @dataclass
@@ -29,29 +30,42 @@ class Reading:
     arguments: dict[str, Any]
     notes: list[str]
     questions: list[Question] = field(default_factory=list)
+    quantities: Mapping[str, Fraction] = field(default_factory=dict)
+
+
+def calendar_of(
+    document: Document, options: Options, found: Mapping[str, Table], notes: list[str]
+) -> Calendar:
+    """Return the calendar in which a document's tables are read."""
+    own = document.settings()
+    unit = options.unit or own.get("unit") or _unit_named(found, notes)
+    return Calendar(options.origin or own.get("origin"), unit, options.zone or own.get("zone"))
 
 
 def read(
-    document: Document, options: Options, found: Mapping[str, Table], *, has_ovens: bool = False
+    document: Document,
+    options: Options,
+    found: Mapping[str, Table],
+    *,
+    ovens: Collection[str] = (),
+    recipes: Sequence[Recipe] = (),
 ) -> Reading:
     """Read a scenario, or the tables `found` in the document.
 
-    With `has_ovens`, the ovens that the tables may name are listed somewhere else.
+    The names of the `ovens` and the `recipes` are given if those tables are somewhere else.
     """
     notes, problems = list(document.notes), list[str]()
     if document.data is not None:
         given = options.origin, options.unit, options.zone
         return Reading(scenario.arguments(document.data, *given), notes)
-    own = document.settings()
-    unit = options.unit or own.get("unit") or _unit_named(found, notes)
-    calendar = Calendar(options.origin or own.get("origin"), unit, options.zone or own.get("zone"))
+    own, calendar = document.settings(), calendar_of(document, options, found, notes)
     arguments: dict[str, Any] = {"calendar": calendar}
     settings = {k: v for k, v in own.items() if k not in ("format", *CALENDAR)}
     # A workbook's dates are read by its own calendar, so that another origin moves them all.
     written, dated = calendar, holds_dates(own)
     with within(SETTINGS_SHEET):
         if "origin" in own:
-            written = Calendar(own["origin"], own.get("unit", unit), own.get("zone"))
+            written = Calendar(own["origin"], own.get("unit", calendar.unit), own.get("zone"))
         cells = CellReader(written if dated else calendar, exported=True, dated=dated)
         arguments |= settings_of(settings, cells)
     copies = schedule_sheet.rows_by_job(document) if own else {}
@@ -63,14 +77,19 @@ def read(
             used[key] = date_columns.settled(table, written, originals, notes)
     if own and (curve := document.named(SHEETS["cost_curve"])):
         used["cost_curve"] = document.table("cost_curve", curve)
-    has_ovens = has_ovens or lists_ovens(found)
+    has_ovens = bool(ovens := ovens or oven_names(found))
     ran = None if has_ovens else _with_ovens_that_ran(found.get("jobs"))
     named = not has_ovens and "jobs" in found and bool(found["jobs"].chosen.get("ovens"))
     questions, unanswered = list[Question](), list[Question]()
-    for key, table in used.items():
-        table.has_ovens = has_ovens or named or bool(ran)
+    quantities: Mapping[str, Fraction] = {}
+    for key, table in sorted(used.items(), key=lambda pair: pair[0] != "recipes"):
+        table.has_ovens, table.oven_names = has_ovens or named or bool(ran), ovens
+        if key == "jobs":
+            if "recipes" in used and "recipes" not in arguments:
+                continue  # Their mistakes would be reported again for each job.
+            choices.take_recipes(table, arguments.get("recipes", recipes))
         if not table.has_ovens:  # Then a column of machines is no rule.
-            table.mapping.pop("ovens" if key == "jobs" else "oven", None)
+            table.mapping.pop("ovens" if key in ("jobs", "recipes") else "oven", None)
         try:
             if document.icalendar and key == "forbidden":
                 questions += events.fill(table, document.icalendar, calendar)
@@ -80,6 +99,7 @@ def read(
             arguments[key] = records.items()
             notes += records.notes + _conversions(table, by)
             questions += records.questions
+            quantities = records.quantities or quantities
         except UnansweredError as error:
             problems += error.others
             unanswered += error.questions
@@ -92,8 +112,8 @@ def read(
     if ran:
         arguments["ovens"] = _ovens_named(ran, arguments["jobs"], notes)
     elif named:
-        ovens = dict.fromkeys(name for job in arguments["jobs"] for name in job.ovens or ())
-        arguments["ovens"] = [*map(Oven, ovens)]
+        allowed = dict.fromkeys(name for job in arguments["jobs"] for name in job.ovens or ())
+        arguments["ovens"] = [*map(Oven, allowed)]
     if own and "jobs" in found:
         notes += schedule_sheet.differences(copies, arguments["jobs"], written, bare_days=dated)
         arguments |= schedule_sheet.plan_of(document, notes, has_ovens=has_ovens)
@@ -110,7 +130,7 @@ def read(
             f"Of the sheets, read {listed(map(quoted, sorted(names)))}, "
             f"and not {listed(map(quoted, others))}."
         )
-    return Reading(arguments, notes, questions)
+    return Reading(arguments, notes, questions, quantities)
 
 
 def reconcile(reading: Reading, found: Mapping[str, Table]) -> None:
@@ -133,6 +153,22 @@ def reconcile(reading: Reading, found: Mapping[str, Table]) -> None:
         reading.questions = [question, *(q for q in reading.questions if q not in others)]
 
 
+def split(reading: Reading, options: Options) -> Question | None:
+    """Split what is too large if the options say so, or else return any offer to."""
+    given = reading.arguments
+    begun = {name for lock in given.get("locked", ()) for name in lock.jobs}
+    with suppress(InputError):  # The ovens' own faults are for the scenario to name.
+        shop = lots.shop_of(given)
+        found = splitting.lots_of(given.get("jobs", ()), shop, begun, reading.quantities)
+        if found and not options.split:
+            return splitting.question(found)
+        if found:
+            given["jobs"] = lots.joined(given["jobs"], found)
+            reading.notes.append(splitting.note(found))
+            kept_plan.without_unknown(given, [])
+    return None
+
+
 def _in_the_sizes_unit(reading: Reading, jobs: Table, ovens: Table) -> None:
     wanted, unit = masses.unit_of(jobs, "size"), masses.unit_of(ovens, "capacity")
     if not wanted or not unit or unit == wanted:
@@ -149,8 +185,10 @@ def _in_the_sizes_unit(reading: Reading, jobs: Table, ovens: Table) -> None:
     reading.notes.append(f"Converted {limit} to the unit of {size}.")
 
 
-def lists_ovens(found: Mapping[str, Table]) -> bool:
-    return "ovens" in found and bool(found["ovens"].rows)
+def oven_names(found: Mapping[str, Table]) -> list[str]:
+    """Return the names in the table of ovens, if there is one."""
+    table = found.get("ovens")
+    return [*map(text_of, table.column(table.mapping.get("name", 0)))] if table else []
 
 
 def _with_ovens_that_ran(table: Table | None) -> Table | None:
@@ -160,7 +198,9 @@ def _with_ovens_that_ran(table: Table | None) -> Table | None:
 
 def _ovens_named(table: Table, jobs: list[Job], notes: list[str]) -> list[Oven]:
     ran = (table.unguarded(text_of(cell)) for cell in table.column(table.headers.index("oven")))
-    names = dict.fromkeys(filter(None, [*ran, *(name for job in jobs for name in job.ovens or ())]))
+    names = dict.fromkeys(
+        filter(None, [*ran, *(n for j in jobs for n in (*(j.ovens or ()), *j.oven_times))])
+    )
     if names:
         notes.append(
             f"The schedule names {listed(map(quoted, names))}, but not their capacities, costs or "

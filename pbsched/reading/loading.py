@@ -28,6 +28,7 @@ _IF_EMPTY = {
     "hours": "The table of opening hours has no rows, so the oven is always open.",
     "ovens": "The table of ovens has no rows, so there is one oven.",
     "setups": "The table of set-ups has no rows, so there are none.",
+    "recipes": "The table of recipes has no rows, so there are none.",
     "locked": "The table of locked batches has none, so every job is planned.",
 }
 
@@ -86,18 +87,23 @@ def load(
     if "jobs" in found:
         limited = bool(settings.get("space_capacity")) or choices.limits_space(found)
         choices.settle_space(found["jobs"], limited=limited)
+    ovens, recipes = gathering.oven_names(found), []
+    if "recipes" in files and own:  # The jobs need them, and they need the jobs' unit of time.
+        with naming(source):
+            same = _in(options, gathering.calendar_of(document, options, own, []))
+        with naming(files["recipes"]):
+            alone = {"recipes": found["recipes"]}
+            recipes = read(documents["recipes"], same, alone, ovens=ovens).arguments["recipes"]
     with naming(source):
-        reading = read(document, options, own, has_ovens=gathering.lists_ovens(found))
+        reading = read(document, options, own, ovens=ovens, recipes=recipes)
     if not own and (options.sheet or (options.columns and not files)):
         reading.notes.append("A scenario has no sheets or columns, so that choice was not used.")
     calendar = reading.arguments["calendar"]
-    same = replace(options, origin=calendar.origin, unit=calendar.unit, zone=calendar.zone)
-    has_ovens = (
-        gathering.lists_ovens(found) if "ovens" in found else bool(reading.arguments.get("ovens"))
-    )
+    if "ovens" not in found:
+        ovens = [oven.name for oven in reading.arguments.get("ovens", ())]
     for kind, file in files.items():
         with naming(file):
-            more = read(documents[kind], same, {kind: found[kind]}, has_ovens=has_ovens)
+            more = read(documents[kind], _in(options, calendar), {kind: found[kind]}, ovens=ovens)
         reading.arguments[kind] = more.arguments[kind]
         reading.notes += more.notes
         reading.questions += more.questions
@@ -108,10 +114,12 @@ def load(
     )
     with naming(source):
         gathering.reconcile(reading, found)
+        offer = gathering.split(reading, options)
     try:
         instance = Instance(**reading.arguments)
     except InputError as error:
-        raise InputError(*(_in_its_file(each, files, source) for each in error.problems)) from None
+        problems = (_in_its_file(each, files, source) for each in error.problems)
+        raise InputError(*problems, *([str(offer)] if offer else [])) from None
     if "setups" in found and not found["setups"].exported:
         reading.notes += instance.idle_setups
     if own and own["jobs"].ours and "locked" in own["jobs"].headers and "locked" not in found:
@@ -122,10 +130,18 @@ def load(
     return instance, [*reading.notes, *map(str, reading.questions)], list(found.values())
 
 
+def _in(options: Options, calendar: Calendar) -> Options:
+    return replace(options, origin=calendar.origin, unit=calendar.unit, zone=calendar.zone)
+
+
 def _table_beside(kind: str, document: Document, options: Options) -> Table:
     table = document.best(kind)
     sheet = next(sheet for sheet in document.sheets if sheet.name == table.name)
-    if table.usable and kind != "locked" and meaning.FIELDS[kind][0] not in options.columns:
+    if (
+        table.usable
+        and kind not in ("locked", "recipes")
+        and meaning.FIELDS[kind][0] not in options.columns
+    ):
         held = document.holds(sheet)
         # Families may be numbers, as the ends of an interval are.
         if held in BESIDE_JOBS and held != kind and (kind, held) != ("setups", "forbidden"):
@@ -200,6 +216,8 @@ def read_instance(
     match_case: bool = False,
     locked: Source | None = None,
     space_capacity: Number | None = None,
+    recipes: Source | None = None,
+    split: bool = False,
 ) -> Instance:
     """Read a scenario or a job table.
 
@@ -210,7 +228,7 @@ def read_instance(
     ----------
     source
         The file's path, or its bytes.
-    forbidden, hours, ovens, setups, locked
+    forbidden, hours, ovens, setups, locked, recipes
         The path or the bytes of a table that replaces the source's table of that name. The
         forbidden intervals may be an iCalendar file.
     capacity, space_capacity
@@ -239,6 +257,8 @@ def read_instance(
         Whether 27-03-04 is 4 March 2027.
     match_case
         Whether families that differ only in case or spacing are kept apart.
+    split
+        Whether an order that is too large for its ovens is split into lots.
     encoding
         The encoding of a text file, such as "cp1252".
 
@@ -258,7 +278,7 @@ def read_instance(
     InputWarning
         For whatever is skipped, renamed or inferred, and for each question that is left open.
     """
-    answers = only or {}, column_unit or {}, accept or (), year_first, match_case
+    answers = only or {}, column_unit or {}, accept or (), year_first, match_case, split
     options = Options(
         origin, unit, sheet, columns or {}, decimal, day_first, encoding, zone, *answers
     )
@@ -266,7 +286,7 @@ def read_instance(
     more = {"outside_hours": outside_hours, "rate_from": rate_from, "horizon": horizon}
     more |= {"space_capacity": space_capacity}
     beside = {"forbidden": forbidden, "hours": hours, "ovens": ovens, "setups": setups}
-    beside |= {"locked": locked}
+    beside |= {"locked": locked, "recipes": recipes}
     instance, notes, _ = load(
         source, options, beside, **settings, **more, running_cost=running_cost
     )

@@ -18,7 +18,10 @@ COLUMNS["jobs"] |= {
     "release_clock": _CLOCK,
     "lead_time": Field("length", exact),
     "quantity": Field("number", checks.not_negative),
+    "step": Field("text", checks.text),
+    "recipe": Field("text", checks.text),
 }
+COLUMNS["recipes"] |= {"step": Field("text", checks.text)}
 COLUMNS["forbidden"] |= {
     "length": Field("length", exact),
     "start_clock": _CLOCK,
@@ -44,6 +47,7 @@ _TOTAL = re.compile(
 
 def words(field: str) -> str:
     """A field as people say it."""
+    field = field.replace("min_", "least ").replace("oven_times", "times by oven")
     return field.replace("max_", "longest ").replace("_clock", " time of day").replace("_", " ")
 
 

@@ -26,6 +26,7 @@ class Options:
     accept: Collection[str] = ()
     year_first: bool = False
     match_case: bool = False
+    split: bool = False
 
     def __post_init__(self) -> None:
         known = list(dict.fromkeys(name for names in meaning.FIELDS.values() for name in names))

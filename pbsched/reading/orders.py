@@ -1,5 +1,6 @@
 """Read an export of orders for a scenario that exists, with what it says of their progress."""
 
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -9,15 +10,20 @@ from pbsched.cells.text import text_of
 from pbsched.errors import InputError, quoted
 from pbsched.model import Instance, Job
 from pbsched.model.fields import JOB
-from pbsched.reading import choices, meaning
+from pbsched.reading import choices, meaning, splitting
+from pbsched.reading.columns import steps
+from pbsched.reading.columns.statuses import GONE, RUNNING, status_of
 from pbsched.reading.contents import Document
 from pbsched.reading.loading import Source, content_of, naming
-from pbsched.reading.options import Options, Question
+from pbsched.reading.options import Options, Question, UnansweredError
 from pbsched.reading.rows.items import Records
 from pbsched.reading.rows.values import Row, Rows
 from pbsched.reading.tables import Table
+from pbsched.scenarios import lots
 
-_WORKED_OUT = {"lead_time": "due", "quantity": "size"}  # The field that such a column gives.
+# The field that such a column gives.
+_WORKED_OUT = {"lead_time": "due", "quantity": "size", "step": "after"}
+_OF_A_LOT = ("name", "order", "after", "size", "space", "details")
 
 
 class Order(NamedTuple):
@@ -84,16 +90,19 @@ def progress_in(jobs: Table, chosen: Mapping[str, str | None]) -> Table:
 
 def read_orders(table: Table, progress: Table, instance: Instance) -> Orders:
     """Return the orders of a table of jobs, in the scenario's calendar and its spellings."""
-    if "name" not in table.mapping:
+    _as_the_scenario(table, instance)
+    if (column := table.mapping.get("name", table.mapping.get("order"))) is None:
         raise InputError(
             f"No column names the orders, so they cannot be matched. {table.found()} "
             "Choose the column (--columns name=HEADER)."
         )
+    progress.mapping = {n: k for n, k in progress.mapping.items() if k != table.mapping.get(n)}
     headers = {name: table.headers[k] for name, k in progress.mapping.items()}
     given, calendar = table.options, instance.calendar
     accepted = [given.accept] if isinstance(given.accept, str) else given.accept
     table.options = replace(given, accept=(*accepted, *headers.values()))
-    table.has_ovens = bool(instance.ovens)
+    table.has_ovens, table.oven_names = bool(instance.ovens), [o.name for o in instance.ovens]
+    choices.take_recipes(table, instance.recipes)
     choices.settle_space(table, limited=any(oven.space_capacity for oven in instance.shop))
     if not instance.ovens:
         table.mapping.pop("ovens", None)
@@ -102,11 +111,11 @@ def read_orders(table: Table, progress: Table, instance: Instance) -> Orders:
     jobs, cells = records.jobs(), dict(table.rows)
     if not jobs:
         raise InputError("The table of orders has no rows.")
-    progress.rows = [(number, cells[number]) for number in records.numbers]
+    progress.rows = [(number, cells[number]) for number in dict.fromkeys(records.numbers)]
     told = _progress(Rows(progress, calendar, given.decimal, records.cells.day_first), instance)
     known = {(job.family or "").casefold(): job.family for job in instance.jobs}
     spelling = {} if given.match_case else known
-    rows, column = [], table.mapping["name"]
+    rows, counts, is_step = [], Counter(records.numbers), "step" in table.mapping
     for number, job in zip(records.numbers, jobs, strict=True):
         name = (
             table.unguarded(text_of(cells[number][column])) if column < len(cells[number]) else ""
@@ -115,15 +124,75 @@ def read_orders(table: Table, progress: Table, instance: Instance) -> Orders:
             records.refuse(number, "it is empty, so the row cannot be matched.", "name")
         if job.family not in known.values():
             job = replace(job, family=spelling.get((job.family or "").casefold(), job.family))
+        name = job.name if is_step or counts[number] > 1 else name
         rows.append(Order(number, name, job, told.get(number, {})))
     if records.problems:
         records.finish()
     taken = {_WORKED_OUT.get(name, name) for name in table.mapping}
+    taken |= {name for name in ("order", "oven_times") if any(getattr(j, name) for j in jobs)}
     keys = [headers.pop(name) for name in ("line", "step") if name in headers]
     notes = [note for note in records.notes if not note.startswith("Each job needs a name")]
     fields = [name for name in JOB if name in taken and name != "name"]
+    rows, questions = _in_lots(rows, instance, records, notes), records.questions
     told_by = table.headers[column], table.headers, keys, [*headers.values()]
-    return Orders(rows, fields, *told_by, notes, records.questions)
+    return Orders(_apart(rows), fields, *told_by, notes, questions)
+
+
+def _as_the_scenario(table: Table, instance: Instance) -> None:
+    """Read a table's steps as the scenario has them, even if each order has only one left."""
+    if table.own or "step" in table.chosen:
+        return
+    if "step" in table.mapping and table.headers[table.mapping["step"]] in instance.detail_headers:
+        del table.mapping["step"]
+        table.mapping.setdefault("name", table.mapping.pop("order"))
+    elif "step" not in table.mapping and instance.uses("order"):
+        found = steps.with_steps(table.evidence, table.mapping, known=True)
+        if "step" in found and table.headers[found["step"]] not in instance.detail_headers:
+            table.mapping = found
+
+
+def _in_lots(
+    rows: list[Order], instance: Instance, source: Records, notes: list[str]
+) -> list[Order]:
+    """Return a row for each lot: those that the scenario has, or new ones for what is too large."""
+    old = defaultdict[str, list[Job]](list)
+    for job in instance.jobs:
+        if (whole := lots.whole_name(job.name)) != job.name and job.order:
+            old[whole].append(job)
+    begun = {instance.by_name[name].order for name in instance.lock_of}
+    kept: dict[str, list[Job]] = {}
+    for job in (row.job for row in rows if row.name in old):
+        own = old[job.name]
+        if (same := sum(lot.size for lot in own) == job.size) or own[0].order in begun:
+            kept[job.name] = [
+                replace(job, **{name: getattr(lot, name) for name in _OF_A_LOT}) for lot in own
+            ]
+            notes += [f"The size of {job.name} has changed, but its lots stay."] * (not same)
+    fresh = [row.job for row in rows if row.job.name not in kept]
+    gone = (r.job.name for r in rows if status_of(r.progress.get("status", "")) in GONE)
+    found = splitting.lots_of(fresh, instance.shop, {*instance.lock_of, *gone}, source.quantities)
+    if found and not source.table.options.split:
+        raise UnansweredError(questions=[splitting.question(found)])
+    notes += [splitting.note(found)] * bool(found)
+    found |= kept
+    return [
+        row._replace(name=lot.name, job=lot) if lot is not row.job else row
+        for row in rows
+        for lot in found.get(row.job.name, [row.job])
+    ]
+
+
+def _apart(rows: list[Order]) -> list[Order]:
+    """Number apart the jobs that came from one row, which cannot say which of them is running."""
+    counts, found = Counter(row.number for row in rows), []
+    for k, row in enumerate(rows, 1):
+        if counts[row.number] > 1:
+            status = row.progress.get("status", "")
+            told = {} if status_of(status) == RUNNING else {"status": status}
+            found.append(row._replace(number=-k, progress=told))
+        else:
+            found.append(row)
+    return found
 
 
 def _progress(source: Rows, instance: Instance) -> dict[int, Row]:

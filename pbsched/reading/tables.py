@@ -1,13 +1,15 @@
 """A table: its rows, its headers, and which column is which."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 
 from pbsched.cells import csv_text
+from pbsched.cells.names import names_in
 from pbsched.cells.text import Cell
 from pbsched.errors import InputError, listed, quoted
+from pbsched.model import Recipe
 from pbsched.model.fields import Fields
 from pbsched.model.schedule import COMPUTED, IN_USE
 from pbsched.reading import meaning
@@ -20,12 +22,14 @@ _NEEDED = {
     "hours": ["days", "from", "to"],
     "ovens": ["name"],
     "setups": ["to", "time"],
+    "recipes": ["recipe"],
     "locked": ["jobs", "start"],
     "cost_curve": ["lateness", "cost"],
     "plan": ["name", "batch"],
     "progress": [],
 }
-_INSTEAD = {"length": "end", "end_clock": "end", "cost": "time"}  # It will do for a needed one.
+# A column of the first kind will do for a needed one of the second.
+_INSTEAD = {"length": "end", "end_clock": "end", "cost": "time", "oven_times": "base_time"}
 SCHEDULE = {"job", "batch", "completion", "base_time"}
 LOAD_LIST = {"job", "batch", "load_at", "unload_at"}
 
@@ -54,6 +58,8 @@ class Table:
     chosen: dict[str, str | None] = field(default_factory=dict)  # The user's choice of columns.
     stated: dict[str, str] = field(default_factory=dict)  # By header, the user's choice of unit.
     has_ovens: bool = False  # There is a list of the ovens that its rows may name.
+    oven_names: Collection[str] = ()  # Those of them that are known.
+    recipes: Sequence[Recipe] = ()  # They fill in what its rows lack.
 
     @cached_property
     def evidence(self) -> deciding.Evidence:
@@ -137,9 +143,22 @@ class Table:
 
     def missing(self) -> list[str]:
         have = {*self.mapping, *map(_INSTEAD.get, self.mapping)}
+        if self.kind == "jobs" and "base_time" not in have and self._has_times_elsewhere():
+            have.add("base_time")
         if self.kind == "forbidden" and "end" not in have and self.look_of("start") == "date":
             have.add("end")  # One date is the whole day.
         return [name for name in _NEEDED[self.kind] if name not in have]
+
+    def gives_times(self, ovens: str) -> bool:
+        """Whether a cell of allowed ovens gives their times too, as in "North: 3, South: 3.5"."""
+        plain = self.ours or self.exported or ":" not in ovens
+        return not plain and not {*names_in(ovens)} <= {*self.oven_names}
+
+    def _has_times_elsewhere(self) -> bool:
+        """Whether the jobs' base times may come from their recipes or their cells of ovens."""
+        cells = self.evidence.sample(self.mapping["ovens"]) if "ovens" in self.mapping else []
+        timed = bool(cells) and all(self.gives_times(str(cell)) for cell in cells)
+        return timed or bool(self.recipes and self.mapping.keys() & {"recipe", "family"})
 
     def line(self, number: int) -> str:
         if self.spots:

@@ -19,6 +19,7 @@ from pbsched.model import (
     Job,
     Lock,
     Oven,
+    Recipe,
     Setup,
     Shift,
     checks,
@@ -83,6 +84,7 @@ def arguments(
         "hours": rows("hours", Shift, checks.MAX_INTERVALS, "days", "from", "to"),
         "ovens": rows("ovens", Oven, fields.MAX_OVENS, "name"),
         "setups": rows("setups", Setup, fields.MAX_SETUPS, "to"),
+        "recipes": rows("recipes", Recipe, fields.MAX_JOBS, "recipe"),
         "locked": rows("locked", Lock, fields.MAX_JOBS, "jobs", "start"),
     }
 
@@ -141,6 +143,7 @@ def to_data(instance: Instance) -> dict[str, Any]:
         "hours": [_changed(shift, fields.SHIFT) for shift in instance.hours] or None,
         "ovens": [_changed(oven, fields.OVEN) for oven in instance.ovens] or None,
         "setups": [_changed(setup, fields.SETUP) for setup in instance.setups] or None,
+        "recipes": [_changed(step, fields.RECIPE) for step in instance.recipes] or None,
         "locked": [_changed(lock, fields.LOCK) for lock in instance.locked] or None,
         "jobs": [
             _changed(job, fields.JOB, "weight")

@@ -16,7 +16,8 @@ from pbsched.model.numbers import total
 _NO_RULES = """
     rate start name description jobs.name jobs.base_time jobs.due jobs.weight jobs.firm
     forbidden.start forbidden.end forbidden.label forbidden.every forbidden.oven
-    ovens.start ovens.family"""
+    ovens.start ovens.family recipes.recipe recipes.family recipes.base_time recipes.min_wait
+    recipes.max_wait recipes.max_time recipes.ovens recipes.oven_times"""
 
 
 class Rule(NamedTuple):

@@ -22,6 +22,7 @@ _AS = {
     "release": "the release date",
     "max_time": "the longest time",
     "ovens": "the jobs' ovens",
+    "step": "the step, in order",
     "lead_time": "the time from release to due",
 }
 _Asked = tuple[str, list[Answer]] | None
@@ -157,7 +158,8 @@ def _times(table: Table, k: int) -> _Asked:
     if header.about("due") or (header.about("date") and not header.seconds):
         return "may hold due dates, and was not used.", use_as(table, k, "due")
     if look == "length" or header.seconds or header.about("duration") or header.about("waiting"):
-        fields = [] if header.about("waiting") else ["base_time", "max_time"]
+        waits = ["max_wait", "min_wait"] * bool({"step", "after"} & table.mapping.keys())
+        fields = waits if header.about("waiting") else ["base_time", "max_time"]
         if "due" not in table.mapping and not re.search("(?i)set-? ?up|change", table.headers[k]):
             fields.append("lead_time" if "release" in table.mapping else "due")
         return "holds lengths of time, and was not used.", use_as(table, k, *fields)
@@ -203,19 +205,27 @@ def _groups(table: Table, k: int) -> _Asked:
     if len(values_in(table, k)) < 2:
         return None
     if header.about("step"):
-        return (
-            "looks like steps of an order. Their sequence is not modelled, so two steps may share "
-            "a batch or run in any order.",
-            _only(table, k),
-        )
+        if "step" in table.mapping or "after" in table.mapping:
+            return None
+        text = "looks like steps of an order, but its rows may share a batch and run in any order."
+        return text, [*use_as(table, k, "step"), *_only(table, k)]
+    if header.about("order") and "order" not in table.mapping and _repeats(table, k):
+        text = "puts several jobs in one order, but each job counts by itself."
+        return text, [use("Count each order once, when its last job ends", order=table.headers[k])]
     if header.about("recipe") or "°" in table.headers[k]:
-        if _follows_family(table, k) or "family" in table.chosen:
+        if "recipe" in table.mapping or _follows_family(table, k) or "family" in table.chosen:
             return None
         text = "looks like a recipe, but jobs that differ in it may share a batch."
         return text, use_as(table, k, "family")
     if (header.about("machine") or table.evidence.names_ovens(k)) and "ovens" not in table.mapping:
         return _machines(table, k)
     return _status(table, k)
+
+
+def _repeats(table: Table, k: int) -> bool:
+    """Whether a column that could name the jobs has one value on several rows."""
+    named, cells = table.evidence.header(k).named("jobs"), [*filter(text_of, table.column(k))]
+    return bool(named and named.field == "name" and len(values_in(table, k)) < len(cells))
 
 
 def _follows_family(table: Table, k: int) -> bool:

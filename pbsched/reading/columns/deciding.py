@@ -16,7 +16,7 @@ GUESSED = 900  # The rank of a column whose header names no field.
 # For each date that may have its time of day in a second column, that column's field.
 CLOCKS = {name: f"{name}_clock" for name in ("due", "release", "start", "end")}
 _CLOCKED = {"jobs": ("due", "release"), "forbidden": ("start", "end"), "locked": ("start",)}
-_LENGTHS = ("base_time", "max_time", "length", "every", "time")
+_LENGTHS = ("base_time", "max_time", "length", "every", "time", "min_wait", "max_wait")
 _TIMES = (*_LENGTHS, *CLOCKS)
 
 

@@ -15,6 +15,15 @@ _JOB = """name jobname job jobid jobno jobnumber jobnr task taskname taskid orde
     批号 编号 序号 auftrag 工单 commande ordre of tâche nom pedido orden trabajo tarea nombre lote
     los teil artikel pièce article pieza artículo ordine commessa"""
 
+_STEP = """step stepno operation operationno op opno sequence seq arbeitsgang vorgang avo étape paso
+    operación fase 工序"""
+_OF_A_STEP = {
+    "min_wait": "minwait leastwait minimumwait minwaittime minlag mindestwartezeit 最短等待",
+    "max_wait": """maxwait longestwait maximumwait maxwaittime maxlag maxdelay within startwithin
+        maxwartezeit 最长等待""",
+    "oven_times": "timesbyoven",
+}
+
 # Whole headers. For each kind of table, each field's names, the surest first.
 WHOLE = {
     "jobs": {
@@ -44,6 +53,20 @@ WHOLE = {
         "max_time": """maxtime longesttime maximumtime maxbasetime maxprocessingtime maxduration
             maximumduration maxbaketime maxcuretime maxsoaktime maxsoak 最长时间 最长加工时间""",
         "ovens": "ovens allowedoven eligibleoven allowedmachine eligiblemachine " + _OVEN,
+        "order": "",  # A header alone never says so. `steps` looks at the cells.
+        "after": "after follows predecessor previousstep vorgänger prédécesseur 前序",
+        **_OF_A_STEP,
+    },
+    "recipes": {
+        "recipe": """recipe recipename recipecode recipeid recipeno program programme route routing
+            rezept recette receta ricetta 配方 name code""",
+        "family": "family treatment process stepname operationname familie famille familia",
+        "base_time": f"""basetime time duration processingtime cycletime soaktime hour minute 时间
+            加工时间 zeit temps tiempo {_DURATION}""",
+        "max_time": "maxtime longesttime maximumtime",
+        "ovens": "ovens allowedoven " + _OVEN,
+        "step": _STEP,
+        **_OF_A_STEP,
     },
     "forbidden": {
         "start": f"""start from begin starttime startdate begintime beginning intervalstart h1
@@ -84,6 +107,7 @@ WHOLE = {
         "time": f"""time setuptime changeovertime setup changeover duration length hour minute min
             换型时间 准备时间 时间 rüstzeit {_DURATION} temps tiempo""",
         "cost": "cost setupcost changeovercost 换型成本 成本 rüstkosten kosten coût coste costo",
+        "oven": _OVEN,
     },
     "locked": {
         "jobs": """jobs job jobname jobid jobno jobnumber order orderid orderno ordernumber
@@ -101,8 +125,7 @@ WHOLE = {
             estado stato 状态 订单状态""",
         "line": """line lineno linenumber linenr orderline lineitem position pos posno posnr
             positionno itemno item zeile ligne poste línea posición riga 行号""",
-        "step": """step stepno operation operationno op opno sequence seq arbeitsgang vorgang avo
-            étape paso operación fase 工序""",
+        "step": _STEP,
         "ran_in": "ranin actualoven actualfurnace actualmachine istofen istanlage fourréel",
         "started": """started startedat actualstart actualstarttime actualstartdate startactual
             loadedat timein iststart istbeginn débutréel inicioreal 实际开始 实际开始时间""",
@@ -198,6 +221,7 @@ PARTS = {
 
 # What a header is about, if one of these words stands anywhere in it.
 TOPICS = {
+    "order": "order wo workorder auftrag commande ordre pedido orden ordine 订单 工单",
     "step": """step operation op opno sequence seq stage routing arbeitsgang vorgang schritt avo
         étape phase paso operación etapa fase 工序 工步 步骤""",
     "machine": f"""{_OVEN} workcenter workcentre workstation station line asset

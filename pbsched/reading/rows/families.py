@@ -2,18 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import lru_cache
 from typing import Any
 
-from pbsched.cells.text import tidy
+from pbsched.cells.text import plain_name
 from pbsched.errors import listed, quoted
 from pbsched.reading.options import Answer, Question, accept
 from pbsched.reading.tables import Table
-
-
-@lru_cache(maxsize=1024)
-def _plain(family: str) -> str:
-    return " ".join(tidy(family).casefold().rstrip(".").split())
 
 
 def unite(table: Table, rows: Iterable[dict[str, Any]]) -> list[Question]:
@@ -23,7 +17,7 @@ def unite(table: Table, rows: Iterable[dict[str, Any]]) -> list[Question]:
     first, changed = dict[str, str](), dict[str, str]()
     for row in rows:
         if typed := row.get("family"):
-            row["family"] = first.setdefault(_plain(typed), typed)
+            row["family"] = first.setdefault(plain_name(typed), typed)
             if row["family"] != typed:
                 changed[typed] = row["family"]
     if not changed or table.accepts(k := table.mapping["family"]):
@@ -37,11 +31,13 @@ def unite(table: Table, rows: Iterable[dict[str, Any]]) -> list[Question]:
 def respelled(items: Iterable[Any], jobs: Iterable[Any]) -> list[Any]:
     """Set-ups or ovens, with each family spelled as the jobs have it."""
     known = {job.family for job in jobs} - {None}
-    spelled = {_plain(family): family for family in sorted(known)}
+    spelled = {plain_name(family): family for family in sorted(known)}
 
     def as_known(item: Any) -> Any:
         named = {key: getattr(item, key, None) for key in ("family", "from_", "to")}
         other = {key: name for key, name in named.items() if name and name not in known}
-        return replace(item, **{k: spelled.get(_plain(name), name) for k, name in other.items()})
+        return replace(
+            item, **{k: spelled.get(plain_name(name), name) for k, name in other.items()}
+        )
 
     return [*map(as_known, items)]

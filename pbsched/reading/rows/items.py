@@ -1,19 +1,21 @@
 """A table's rows to jobs, intervals, shifts, ovens, set-ups, locks, curve points or a plan."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 
 from pbsched.cells.parsing import moment_text
 from pbsched.errors import InputError, by_row, listed, quoted, within
-from pbsched.model import Interval, Job, Lock, Oven, Setup, Shift, fields
+from pbsched.model import Interval, Job, Lock, Oven, Recipe, Setup, Shift, fields
 from pbsched.model.jobs import KeptPlan, kept_plan
 from pbsched.model.numbers import spelled
 from pbsched.model.objectives.curve import Points, checked_points
+from pbsched.reading import meaning
 from pbsched.reading.columns.headers import COMPOSED
 from pbsched.reading.columns.looks import DATED
-from pbsched.reading.rows import details, families, locks, moments
+from pbsched.reading.rows import details, families, locks, moments, steps
 from pbsched.reading.rows.values import Row, Rows
+from pbsched.scenarios import recipes
 
 # Headers that often mean something else, and what follows from reading them as these fields.
 _LOOSE_NAMES = ("prio", "优先", "kg", "group", "类别", "load", "volume", "available")
@@ -30,6 +32,8 @@ Batches = list[list[str]]
 
 
 class Records(Rows):
+    quantities: Mapping[str, Fraction] = {}  # By name, the pieces that a job's size counts.
+
     def items(self) -> Sequence[object]:
         """What the table's kind calls for."""
         makers: dict[str, Callable[[], Sequence[object]]] = {
@@ -37,40 +41,64 @@ class Records(Rows):
             "hours": self.shifts,
             "ovens": self.ovens,
             "setups": self.setups,
+            "recipes": self.recipes,
             "locked": self.locks,
             "cost_curve": self.points,
         }
         return makers.get(self.table.kind, self.jobs)()
 
     def jobs(self) -> list[Job]:
-        rows = list(self.read(["base_time"]))
+        """Return the jobs. Where a recipe makes several of one row, `numbers` repeats that row."""
+        table, derived = self.table, {"ovens", "oven_times"} & self.table.mapping.keys()
+        rows = list(self.read([] if table.recipes or derived else ["base_time"]))
         for number, values in rows:
             self._complete(number, values)
-            if values.get("firm") and values.get("due") is None:
-                self.refuse(number, "a firm job needs a due date.", "due")
-            if "max_time" in values and (most := values["max_time"]) < (
-                base := values["base_time"]
-            ):
-                problem = f"{quoted(spelled(most))} is below the base time of {spelled(base)}."
-                self.refuse(number, problem, "max_time")
+        if "step" in table.mapping:
+            steps.link(self, rows)
+        self._name(rows)
+        self.questions += families.unite(table, (values for _, values in rows))
+        if table.recipes and not table.own:
+            known = recipes.by_recipe([fields.changed(s, fields.RECIPE) for s in table.recipes])
+            filled = recipes.filled([values for _, values in rows], known)
+            rows = [(rows[k][0], values) for k, values in filled]
+            self.numbers = [number for number, _ in rows]
+        steps.share(self, (values for _, values in rows))
+        for number, values in rows:
+            self._check_job(number, values)
         self.finish()
         if len(rows) > fields.MAX_JOBS:
             raise InputError(f"There are {len(rows):,} jobs. The limit is {fields.MAX_JOBS:,}.")
-        self._name(rows)
-        table = self.table
-        self.questions += families.unite(table, (values for _, values in rows))
         for name in ("weight", "size"):
             empty = [table.line(number) for number, values in rows if name not in values]
             if name in table.mapping and 0 < len(empty) < len(rows) and not table.typed:
                 self.notes.append(f"An empty {name} counts as 1: {listed(empty)}.")
-        for name, meaning in _CONSEQUENCES.items():
+        for name, effect in _CONSEQUENCES.items():
             header = table.headers[table.mapping[name]] if name in table.mapping else ""
             loose = any(word in header.lower() for word in _LOOSE_NAMES)
             loose |= table.ranks.get(name, 0) >= COMPOSED
             if header and loose and name not in table.chosen:
-                self.notes.append(f"{quoted(header)} was read as {name}, so {meaning}.")
+                self.notes.append(f"{quoted(header)} was read as {name}, so {effect}.")
         more = details.of_rows(table, [number for number, _ in rows], self.notes, self.asked)
-        return [Job(**row, details=texts) for (_, row), texts in zip(rows, more, strict=True)]
+        self.quantities = {r["name"]: r["quantity"] for _, r in rows if "quantity" in r}
+        return [*map(_job, (row for _, row in rows), more)]
+
+    def _check_job(self, number: int, values: Row) -> None:
+        if "base_time" not in values and values.get("oven_times"):
+            values["base_time"] = min(values["oven_times"].values())
+        if "base_time" not in values:
+            recipe = self.table.recipes and (values.get("recipe") or values.get("family"))
+            why = f", and no recipe {quoted(recipe)} gives one" if recipe else ""
+            self.refuse(number, f"it is empty{why}.", "base_time")
+        elif not values.get("oven_times"):
+            self._not_below(number, values, "max_time", "base_time")
+        self._not_below(number, values, "max_wait", "min_wait")
+        if values.get("firm") and values.get("due") is None:
+            self.refuse(number, "a firm job needs a due date.", "due")
+
+    def _not_below(self, number: int, values: Row, most: str, least: str) -> None:
+        if most in values and values[most] < values.get(least, 0):
+            below = f"is below the {meaning.words(least)} of {spelled(values[least])}"
+            self.refuse(number, f"{quoted(spelled(values[most]))} {below}.", most)
 
     def _complete(self, number: int, values: Row) -> None:
         """Work out the fields that a file gives in two columns."""
@@ -83,7 +111,13 @@ class Records(Rows):
             due = values.get("release", 0) + values.pop("lead_time")
             values["due"] = due if values.get("due") is None else values["due"]
         if "quantity" in values:
-            values["size"] = values.get("size", 1) * values.pop("quantity")
+            values["size"] = values.get("size", 1) * values["quantity"]
+        if isinstance(timed := values.get("ovens"), dict):  # As in "North: 3, South: 3.5".
+            times = {oven: time for oven, time in timed.items() if time is not None}
+            values["ovens"] = tuple(timed)
+            values |= {"oven_times": {**values.get("oven_times", {}), **times}} if times else {}
+            if len(times) < len(timed) and "base_time" not in values:
+                self.refuse(number, "it is empty, and not every oven has a time.", "base_time")
 
     def _name(self, rows: list[tuple[int, Row]]) -> None:
         """Name the jobs that have no name, and rename those that repeat one."""
@@ -169,11 +203,24 @@ class Records(Rows):
 
         def change(row: Row) -> str:
             source = repr(row["from"]) if "from" in row else "any family"
-            return f"the set-up from {source} to {row['to']!r}"
+            where = f" in {row['oven']!r}" if "oven" in row else ""
+            return f"the set-up from {source} to {row['to']!r}{where}"
 
         self._once((number, change(row)) for number, row in rows)
         self.finish()
         return [Setup(**_arguments(row)) for _, row in rows]
+
+    def recipes(self) -> list[Recipe]:
+        """Return the recipes' steps, in the order of their numbers if all have one."""
+        rows = list(self.read(["recipe"]))
+        for number, values in rows:
+            self._complete(number, values)
+            self._not_below(number, values, "max_wait", "min_wait")
+        self.finish()
+        if all(row.get("step", "").isdecimal() for _, row in rows):
+            first = {name: k for k, name in enumerate({row["recipe"]: 0 for _, row in rows})}
+            rows.sort(key=lambda pair: (first[pair[1]["recipe"]], int(pair[1]["step"][:20])))
+        return [Recipe(**{n: row[n] for n in row if n != "step"}) for _, row in rows]
 
     def locks(self) -> list[Lock]:
         return locks.of_rows(self)
@@ -219,6 +266,11 @@ class Records(Rows):
             return kept_plan([{"jobs": j, "oven": oven, "number": n} for n, oven, j in ordered])
         plan = {oven: [own[number] for number in sorted(own)] for oven, own in found.items()}
         return plan if by_oven else plan.get("", [])
+
+
+def _job(row: Row, texts: Mapping[str, str]) -> Job:
+    texts = {recipes.DETAIL: row["recipe"], **texts} if "recipe" in row else texts
+    return Job(**{name: row[name] for name in row if name in fields.JOB}, details=texts)
 
 
 def _arguments(row: Row) -> Row:

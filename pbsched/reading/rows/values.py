@@ -10,6 +10,7 @@ from typing import Any
 
 from pbsched.cells import csv_text, week
 from pbsched.cells.languages import folded
+from pbsched.cells.names import timed_names_in
 from pbsched.cells.parsing import is_date
 from pbsched.cells.text import NOT_CALCULATED, Cell, is_error, text_of, without_noise
 from pbsched.errors import AmbiguousError, InputError, counted, listed, located, quoted
@@ -64,6 +65,8 @@ class Rows:
                 f"{missing[0]}, or choose the column (--columns {missing[0]}=HEADER)."
                 + " A matrix has the same families in its first row and its first column."
                 * (table.kind == "setups")
+                + " Or add a table of recipes with their times (--recipes)."
+                * (table.kind == "jobs" and "family" in table.mapping)
             )
         if not table.own and (blocking := doubts.blocking(table)):
             raise UnansweredError(questions=blocking)
@@ -112,8 +115,10 @@ class Rows:
                 return field.check(week.days_in_english(text_of(cell)))
             if name == "jobs" and table.ours:  # A schedule has one job in a cell, commas and all.
                 return field.check(table.unguarded(text_of(cell)))
-            if field.kind in ("text", "names"):
-                return field.check(cells.value(field.kind, table.unguarded(text_of(cell))))
+            if name == "ovens" and table.gives_times(text := text_of(cell)):
+                return {o: cells.length(t, unit) if t else None for o, t in timed_names_in(text)}
+            if field.kind in ("text", "names", "lengths"):
+                return field.check(cells.value(field.kind, table.unguarded(text_of(cell)), unit))
             cell = without_noise(cell) if foreign else cell
             if name == "weight" and name in table.chosen and folded(text_of(cell)) in _RANKS:
                 return _RANKS[folded(text_of(cell))]
@@ -218,9 +223,11 @@ class Rows:
         last = row is table.rows[-1][1] and len(above) > 1 and not table.typed
         if not labelled and not (last and not word and "name" in above[-1]):
             return None
-        self._sum += sum(float(job["base_time"]) for job in above[self._summed :])
+        self._sum += sum(float(job.get("base_time", 0)) for job in above[self._summed :])
         self._summed = len(above)
-        adds_up = isclose(values.get("base_time", self._sum * labelled), self._sum, rel_tol=1e-3)
+        adds_up = "base_time" in table.mapping and isclose(
+            values.get("base_time", self._sum * labelled), self._sum, rel_tol=1e-3
+        )
         if adds_up or (labelled and "due" not in values and "due" in above[-1]):
             return "it is a totals row" + f" ({quoted(word)})" * labelled
         if labelled:

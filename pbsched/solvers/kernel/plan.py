@@ -59,7 +59,9 @@ class WorkingPlan(NamedTuple):
 
 def empty_plan(shop: Shop, room: int, make: Callable[..., Table] = records) -> WorkingPlan:
     """Return a plan that holds no job yet, with room for this many batches."""
-    jobs, size = len(shop.jobs), len(shop.ovens) + room + 2
+    # A move may open a batch for each step of a chain before it gives up their old ones.
+    chain = max(step.chain_stop - step.chain for step in shop.routes.steps) if shop.routes else 0
+    jobs, size = len(shop.jobs), len(shop.ovens) + room + chain + 2
     batch, queued = (ROUTED_BATCH, size) if shop.routes else (BATCH, 0)
     tables = (batch, size), (MEMBER, jobs), (batch, size), (MOVE, 2 * jobs + 2), (QUEUED, queued)
     batches, members, saved, moves, heap = (make(*table) for table in tables)

@@ -32,6 +32,7 @@ class Parsed:
     notes: tuple[str, ...] = ()
     job_places: Mapping[str, int] = field(default_factory=dict)  # By name, its row from 0.
     known: KnownJobs = field(default_factory=KnownJobs, compare=False, repr=False)
+    arguments: Mapping[str, Any] = field(default_factory=dict, compare=False)  # If they disagree.
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,7 @@ class Draft:
     hours: Grid = ()
     ovens: Grid = ()
     setups: Grid = ()
+    recipes: Grid = ()
     locked: Grid = ()
     cost_curve: Grid = ()
     details: tuple[str, ...] = ()  # The headers of the columns that follow a job's fields.
@@ -121,7 +123,14 @@ class Draft:
         return self.details if key == "jobs" else ()
 
     def layout(self, key: str, calendar: Calendar) -> Layout:
-        return Layout(key, calendar, self.details_of(key))
+        return Layout(key, calendar, self.details_of(key), (*self.oven_names,))
+
+    def table_of(self, key: str) -> Sequence[Any]:
+        """The items of one table, or none if it cannot be read."""
+        with suppress(InputError):
+            calendar = calendar_of(self.origin, self.unit, self.zone)
+            return self.layout(key, calendar).records(getattr(self, key)).items()
+        return ()
 
     def to_data(self) -> dict[str, Any]:
         """For a link. It names the origin's year, so that it means the same in any year."""
@@ -181,7 +190,9 @@ class Draft:
             instance = Instance(**arguments)
             instance.resolve()
         except InputError as error:
-            return Parsed(None, tuple(by_row(error.problems, numbers)), (), places, known)
+            return Parsed(
+                None, tuple(by_row(error.problems, numbers)), (), places, known, arguments
+            )
         return Parsed(instance, (), (*notes, *_advice(instance)), places, known)
 
 

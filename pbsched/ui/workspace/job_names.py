@@ -4,10 +4,13 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
 from pbsched.cells.names import names_in, names_text
+from pbsched.model.fields import JOB
 from pbsched.ui.workspace import oven_names
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.known_jobs import named
 from pbsched.ui.workspace.rows import Grid
+
+_AFTER = [*JOB].index("after")
 
 
 def renames(before: Grid, after: Grid) -> dict[str, str]:
@@ -38,18 +41,24 @@ def with_numbers_kept(before: Grid, after: Grid) -> Grid:
     return tuple(rows)
 
 
-def _in_locks(draft: Draft, change: Callable[[tuple[str, ...]], Iterable[str]]) -> Draft:
-    """A lock whose jobs all go is dropped."""
+def _wherever_named(draft: Draft, change: Callable[[tuple[str, ...]], Iterable[str]]) -> Draft:
+    """Change the names in the locks and in the jobs' steps. A lock whose jobs all go is dropped."""
+
+    def job(row: tuple[str, ...]) -> tuple[str, ...]:
+        if not (old := row[_AFTER] and names_in(row[_AFTER])) or (new := (*change(old),)) == old:
+            return row
+        return *row[:_AFTER], names_text(new), *row[_AFTER + 1 :]
+
     rows = []
     for cell, *rest in draft.locked:
         old = names_in(cell)
         if (new := tuple(change(old))) or not old:
             rows.append((cell if new == old else names_text(new), *rest))
-    return replace(draft, locked=tuple(rows))
+    return replace(draft, locked=tuple(rows), jobs=tuple(map(job, draft.jobs)))
 
 
 def renamed(draft: Draft, new: Mapping[str, str]) -> Draft:
-    return _in_locks(draft, lambda names: (new.get(name, name) for name in names))
+    return _wherever_named(draft, lambda names: (new.get(name, name) for name in names))
 
 
 def unlisted(draft: Draft) -> list[str]:
@@ -60,4 +69,4 @@ def unlisted(draft: Draft) -> list[str]:
 
 
 def without(draft: Draft, gone: list[str]) -> Draft:
-    return _in_locks(draft, lambda names: (name for name in names if name not in gone))
+    return _wherever_named(draft, lambda names: (name for name in names if name not in gone))

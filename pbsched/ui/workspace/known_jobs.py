@@ -5,11 +5,12 @@ from dataclasses import dataclass, field
 
 from pbsched.errors import InputError
 from pbsched.model import Job
-from pbsched.model.fields import MAX_JOBS
+from pbsched.model.fields import JOB, MAX_JOBS
 from pbsched.reading import meaning
 from pbsched.ui.workspace.rows import Grid, Layout
 
 _Row = tuple[str, ...]
+_ORDER = [*JOB].index("order")
 
 
 @dataclass(frozen=True)
@@ -39,13 +40,13 @@ def named(rows: Grid) -> dict[int, _Row]:
 
 def read_jobs(layout: Layout, rows: Grid, known: KnownJobs) -> ReadJobs:
     """As `Layout.records` reads them. That is left to do it all wherever one row bears on another
-    or there is something to say: a repeated name, a row of totals, a note or a mistake.
+    or there is something to say: an order, a repeated name, a row of totals, a note or a mistake.
     """
     records, filled = layout.records(rows), named(rows)
     day_first, notes = records.cells.day_first, [*records.notes]
-    conventions = layout.calendar, (*layout.details,), day_first
+    conventions = layout.calendar, (*layout.details,), layout.oven_names, day_first
     names = {row[0].strip() for row in filled.values()}
-    apart = len(names) == len(filled) <= MAX_JOBS
+    apart = len(names) == len(filled) <= MAX_JOBS and not any(r[_ORDER] for r in filled.values())
     by_row = known.by_row if known.conventions == conventions else {}
     new = tuple(row for row in filled.values() if row not in by_row)
     fresh = _plain_jobs(layout, new, day_first) if apart and by_row else None

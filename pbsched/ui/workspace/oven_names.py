@@ -1,38 +1,52 @@
 """The cells of a draft that name an oven, and what becomes of them when the ovens change."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from typing import Any
 
-from pbsched.cells.names import names_in, names_text
+from pbsched.cells.names import names_in, names_text, timed_names_in
 from pbsched.model.fields import TABLES
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.rows import Grid
 
-_COLUMNS = {
-    key: [*TABLES[key][1]].index("ovens" if key == "jobs" else "oven")
-    for key in ("jobs", "forbidden", "hours", "locked")
-}
-Names = tuple[str, ...]
+_LISTS = ("ovens", "oven_times")  # The cells that may name several ovens, each perhaps with a time.
+_COLUMNS = [
+    (key, k, name)
+    for key, (_, table) in TABLES.items()
+    for k, name in enumerate(table)
+    if name in ("oven", *_LISTS)
+]
 
 
-def _named(key: str, row: tuple[str, ...]) -> Names:
-    cell = row[_COLUMNS[key]].strip()
-    return () if not cell else names_in(cell) if key == "jobs" else (cell,)
+def _entries(draft: Draft, field: str, cell: str) -> dict[str, str]:
+    """Return the ovens that a cell names, each with the text of its time or with none."""
+    if field not in _LISTS or not cell:
+        return {cell.strip(): ""} if cell.strip() else {}
+    is_plain = field == "ovens" and (":" not in cell or {*names_in(cell)} <= {*draft.oven_names})
+    return dict.fromkeys(names_in(cell), "") if is_plain else dict(timed_names_in(cell))
 
 
-def _rewritten(draft: Draft, change: Callable[[str, Names], Names]) -> Draft:
-    """A row whose names all go is dropped, since an empty cell would mean every oven."""
+def _rewritten(draft: Draft, change: Callable[[str], str | None]) -> Draft:
+    """Rename each oven, or drop it for None.
 
-    def rows(key: str, k: int) -> Iterator[tuple[str, ...]]:
-        for row in getattr(draft, key):
-            old = _named(key, row)
-            if not old or (new := change(key, old)) == old:
-                yield row
+    An empty cell would mean every oven. So a row for one oven goes with it, and a job that has no
+    other is left to mend.
+    """
+    tables: dict[str, Any] = {key: getattr(draft, key) for key, _, _ in _COLUMNS}
+    for key, k, field in _COLUMNS:
+        rows = []
+        for row in tables[key]:
+            old = _entries(draft, field, row[k])
+            new = {name: time for oven, time in old.items() if (name := change(oven))}
+            if new == old or (field == "ovens" and not new):
+                rows.append(row)
+            elif field in _LISTS:
+                cell = names_text(f"{name}: {time}" if time else name for name, time in new.items())
+                rows.append((*row[:k], cell, *row[k + 1 :]))
             elif new:
-                yield (*row[:k], names_text(new) if key == "jobs" else new[0], *row[k + 1 :])
-
-    jobs, forbidden, hours, locked = (tuple(rows(key, k)) for key, k in _COLUMNS.items())
-    return replace(draft, jobs=jobs, forbidden=forbidden, hours=hours, locked=locked)
+                rows.append((*row[:k], *new, *row[k + 1 :]))
+        tables[key] = tuple(rows)
+    return replace(draft, **tables)
 
 
 def renames(before: Grid, after: Grid) -> dict[str, str]:
@@ -43,21 +57,17 @@ def renames(before: Grid, after: Grid) -> dict[str, str]:
 
 
 def renamed(draft: Draft, new: Mapping[str, str]) -> Draft:
-    return _rewritten(draft, lambda _, names: tuple(new.get(name, name) for name in names))
+    return _rewritten(draft, lambda name: new.get(name, name))
 
 
 def unlisted(draft: Draft) -> list[str]:
     """The ovens that some row names, and the table of ovens does not."""
-    named = (name for key in _COLUMNS for row in getattr(draft, key) for name in _named(key, row))
+    cells = ((field, row[k]) for key, k, field in _COLUMNS for row in getattr(draft, key))
+    named = (name for field, cell in cells for name in _entries(draft, field, cell))
     known = draft.oven_names
     return [name for name in dict.fromkeys(named) if name not in known]
 
 
 def without(draft: Draft, gone: list[str]) -> Draft:
-    """Without these ovens' intervals, hours and locks. A job with no other oven is left to mend."""
-
-    def kept(key: str, names: Names) -> Names:
-        left = tuple(name for name in names if name not in gone)
-        return left or (names if key == "jobs" else ())
-
-    return _rewritten(draft, kept)
+    """Return the draft without these ovens' intervals, hours, set-ups, times and locks."""
+    return _rewritten(draft, lambda name: None if name in gone else name)

@@ -1,6 +1,6 @@
 """One table of a draft: rows of text, read as a file's are, and written as they were typed."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -9,7 +9,7 @@ from functools import cache
 from typing import Any
 
 from pbsched.cells import dates
-from pbsched.cells.names import names_text
+from pbsched.cells.names import names_text, times_text
 from pbsched.cells.parsing import Cell, exact_date, moment_text
 from pbsched.errors import InputError
 from pbsched.model import Calendar, fields
@@ -33,6 +33,7 @@ class Layout:
     key: str
     calendar: Calendar
     details: Sequence[str] = ()
+    oven_names: tuple[str, ...] = ()
 
     @property
     def fields(self) -> fields.Fields:
@@ -40,6 +41,7 @@ class Layout:
 
     def records(self, rows: Grid) -> Records:
         table = typed_table(self.key, *TABLES[self.key], self._whole_days(rows), self.details)
+        table.oven_names = self.oven_names
         records = Records(table, self.calendar)
         records.cells.yearless = True
         return records
@@ -60,7 +62,7 @@ class Layout:
         filled = {
             name
             for name, field in table.items()
-            if (not field.optional and self.key != "ovens")
+            if (not field.optional and self.key not in ("ovens", "recipes"))
             or ((field.choices or name == "size") and any(v[name] != field.default for v in values))
         }
 
@@ -109,6 +111,8 @@ class Layout:
             records.items()
             numbers = set(records.numbers)
             source = [(number, row) for number, row in source if number in numbers]
+        if len(source) != len(items):  # Recipes or lots have made several jobs of one row.
+            return fresh
         timed = {
             k: (name, table.mapping[name])
             for k, (name, field) in enumerate(self.fields.items())
@@ -153,6 +157,8 @@ def cell_text(field: Field, value: object, calendar: Calendar) -> str:
     """Text that reads as this value. At midnight it is the bare date that begins or ends then."""
     if isinstance(value, tuple):
         return names_text(value)
+    if isinstance(value, Mapping):
+        return times_text(value)
     if not isinstance(value, Fraction):
         return "yes" if value is True else str(value or "")
     if not field.is_moment:

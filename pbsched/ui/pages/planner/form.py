@@ -7,7 +7,7 @@ from typing import Any
 
 import streamlit as st
 
-from pbsched.model.fields import INTERVAL, JOB, SETTING, SPACE, TABLES, Field
+from pbsched.model.fields import INTERVAL, JOB, SETTING, SPACE, STEPS, TABLES, Field
 from pbsched.ui.widgets import editor
 from pbsched.ui.widgets.editor.marks import Marked
 from pbsched.ui.workspace.pages import Editors
@@ -18,7 +18,11 @@ _DETAIL = Field("text", str, help="A detail. It is exported, and does not affect
 _DATE_WIDTH = 132
 _MOST_PASTED = 50  # Streamlit applies a table's edits on every run, at about 1 ms for a new row.
 _HEADINGS = {("ovens", "start"): "Free from", ("ovens", "family"): "Last family"}
-OPTIONAL_TABLES = {"ovens": "A table of ovens", "setups": "Set-ups between families"}
+OPTIONAL_TABLES = {
+    "ovens": "A table of ovens",
+    "setups": "Set-ups between families",
+    "recipes": "Recipes, with steps and waits",
+}
 
 
 class Form:
@@ -55,11 +59,15 @@ class Form:
         }
         if self.base.space_capacity:
             self.in_use.add(SPACE)
+        if STEPS in self.in_use | work.desk.columns:  # The place to give a wait only once.
+            self.in_use.add(OPTIONAL_TABLES["recipes"])
         if self.base.origin:
             self.in_use.add(INTERVAL["kind"].optional)
         if len(self.base.oven_names) > 1:
             self.in_use.add(INTERVAL["oven"].optional)
-        if OPTIONAL_TABLES["setups"] in self.in_use | work.desk.columns:
+        if {OPTIONAL_TABLES["setups"], OPTIONAL_TABLES["recipes"]} & (
+            self.in_use | work.desk.columns
+        ):
             self.in_use.add(JOB["family"].optional)
         self.wanted = self.in_use | work.desk.columns
 
@@ -100,7 +108,7 @@ class Form:
             fitted = key == "jobs" and field.is_moment and any(len(row[k]) > 9 for row in rows)
             roomy = field.is_moment and self.base.origin and not fitted
             shown = not field.optional or field.optional in self.wanted
-            if (key, name) == ("locked", "oven"):
+            if (key, name) in (("locked", "oven"), ("recipes", "ovens")):
                 shown = bool(self.base.ovens) or any(row[k] for row in rows)
             title = _HEADINGS.get((key, name)) or heading(name)
             columns.append(editor.Column(title, field, shown, width=_DATE_WIDTH if roomy else None))

@@ -8,7 +8,7 @@ from streamlit.delta_generator import DeltaGenerator
 from pbsched.errors import InputError, listed
 from pbsched.model import NAMED, checks
 from pbsched.model.fields import INTERVAL, SPACE
-from pbsched.ui.pages.planner import jobs, locked, ovens, renaming, week
+from pbsched.ui.pages.planner import jobs, locked, orders, ovens, renaming, week
 from pbsched.ui.pages.planner.form import OPTIONAL_TABLES, Form
 from pbsched.ui.widgets import dating, text, twins
 from pbsched.ui.widgets.editor import marks
@@ -48,6 +48,7 @@ def _inputs(form: Form) -> None:
             st.markdown("**Cost curve**", help=_CURVE_HELP)
             form.table("cost_curve")
     in_settings = _jobs(form)
+    under_recipes = orders.table(form)
     offer = _intervals(form)
     under_ovens = ovens.table(form)
     ovens.setups(form)
@@ -71,6 +72,9 @@ def _inputs(form: Form) -> None:
     ):
         work.version += 1
         st.rerun()
+    if under_recipes is not None:
+        with under_recipes:
+            orders.offer_to_apply(work)
     with under_locks:
         locked.offer_to_forget(work)
     with offer:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from pbsched.model.jobs import renamed_plan
 from pbsched.ui.pages.planner.form import Form
-from pbsched.ui.workspace import job_names, oven_names
+from pbsched.ui.workspace import job_names, oven_names, recipes
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.snapshot import NOBODY, Snapshot
 from pbsched.ui.workspace.state import Workspace
@@ -25,6 +25,8 @@ def record(form: Form, typed: Draft) -> None:
     ovens = oven_names.renames(origin.draft.ovens, typed.ovens)
     draft = job_names.renamed(draft, jobs) if jobs else draft
     draft = oven_names.renamed(draft, ovens) if ovens else draft
+    if typed.jobs != before.jobs and not jobs:
+        draft = recipes.applied(draft, spared={(), *before.jobs})
     form.outdated |= draft != typed
     draft.parse_after(before)
     if not (jobs or ovens):

@@ -18,6 +18,7 @@ from pbsched.ui.workspace.snapshot import Snapshot
 
 _NOUNS = {"jobs": "job", "forbidden": "forbidden interval", "hours": "shift"}
 _NOUNS |= {"ovens": "oven", "setups": "set-up", "locked": "locked batch"}
+_NOUNS |= {"recipes": "recipe step"}
 _PROPOSED = (
     "The plan will minimise the time past due, so that an order that is late anyway is not put "
     "last. You can change that under Minimise."
@@ -57,8 +58,9 @@ class Attempt:
             kept_rooms = [base.space_capacity, *(row[-1] for row in base.ovens)]
             limited = any(kept_rooms) or choices.limits_space(found)
             choices.settle_space(found["jobs"], limited=limited)
-        keeps_ovens = bool(base.oven_names) and "ovens" not in found
-        reading = gathering.read(self.document, self.options, found, has_ovens=keeps_ovens)
+        ovens = [] if "ovens" in found else base.oven_names
+        recipes = [] if "recipes" in found else base.table_of("recipes")
+        reading = gathering.read(self.document, self.options, found, ovens=ovens, recipes=recipes)
         if not origin and reading.arguments.get("hours", base.hours):
             raise InputError(f"There are opening hours, but {NO_ORIGIN}")
         if "jobs" in found and not reading.arguments["jobs"]:
@@ -66,7 +68,10 @@ class Attempt:
         given, kept = [*reading.arguments], self._kept()
         reading.arguments = kept | reading.arguments
         gathering.reconcile(reading, found)
-        self.notes, self.questions = reading.notes, reading.questions
+        offer = gathering.split(reading, self.options) if "jobs" in found else None
+        self.notes, self.questions = reading.notes, [*filter(None, [offer]), *reading.questions]
+        if offer:
+            return
         arguments = {key: reading.arguments[key] for key in given}
         if "jobs" in found and not self.keeps:
             instance = Instance(**reading.arguments)
@@ -79,7 +84,7 @@ class Attempt:
     def _kept(self) -> dict[str, Any]:
         """What the file does not give, but its questions depend on."""
         current = self.base.parsed.instance if self.base.jobs else None
-        kept = {"jobs": current.jobs, "ovens": current.ovens} if current else {}
+        kept = {"ovens": self.base.table_of("ovens")} | ({"jobs": current.jobs} if current else {})
         try:
             typed = {key: getattr(self.base, key).strip() for key in ("capacity", "space_capacity")}
             return kept | settings_of(typed, CellReader())

@@ -8,7 +8,7 @@ from pbsched.model.fields import SETTING, TABLES
 from pbsched.samples import samples
 from pbsched.ui.workspace.draft import Draft
 
-_RULES = *SETTING, "calendar", "hours", "ovens", "setups", "cost_curve"
+_RULES = *SETTING, "calendar", "hours", "ovens", "setups", "recipes", "cost_curve"
 _WORTH_NAMING = {
     "rate": "the deterioration rate",
     "capacity": "the capacity",

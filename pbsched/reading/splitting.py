@@ -1,0 +1,38 @@
+"""Split the orders of a file that are too large for their ovens, or offer to."""
+
+from collections.abc import Container, Iterable, Mapping, Sequence
+from fractions import Fraction
+from functools import cache
+
+from pbsched.model import Job, ShopOven
+from pbsched.reading.columns import headers
+from pbsched.reading.options import Answer, Question
+from pbsched.scenarios import lots
+
+
+def lots_of(
+    jobs: Sequence[Job],
+    shop: Sequence[ShopOven],
+    begun: Container[str] = (),
+    quantities: Mapping[str, Fraction] = {},
+) -> dict[str, list[Job]]:
+    """Return `lots.split`, in whole pieces where the `quantities` or a job's details count them."""
+    pieces = {name: lots.Pieces(int(n)) for name, n in quantities.items() if n == int(n) > 1}
+    return lots.split(jobs, shop, begun, dict(_in_details(jobs)) | pieces)
+
+
+def _in_details(jobs: Iterable[Job]) -> Iterable[tuple[str, lots.Pieces]]:
+    counts = cache(lambda header: headers.parse(header).about("quantity"))
+    for job in jobs:
+        for header, text in job.details.items():
+            if counts(header) and text.isdecimal() and len(text) < 20 and int(text) > 1:
+                yield job.name, lots.Pieces(int(text), header)
+
+
+def question(found: Mapping[str, list[Job]]) -> Question:
+    text = f"What is too large for its ovens can be split: {lots.orders_split(found)}."
+    return Question("", text, [Answer("Split into lots", "split", True)])
+
+
+def note(found: Mapping[str, list[Job]]) -> str:
+    return f"Split {lots.orders_split(found)}."

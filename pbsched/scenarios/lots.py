@@ -1,0 +1,129 @@
+"""Split an order that is too large for its ovens into full lots and a remainder."""
+
+import re
+from collections.abc import Container, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from math import ceil, floor
+from typing import Any, NamedTuple
+
+from pbsched.errors import InputError, listed, quoted
+from pbsched.model import Instance, Job, ShopOven
+from pbsched.model.fields import MAX_JOBS
+from pbsched.model.orders import Orders
+
+_LOT = re.compile(r"#\d+(?=/[^/]*$|$)")
+_OF_THE_SHOP = ("capacity", "space_capacity", "ovens")
+
+
+class Pieces(NamedTuple):
+    """How many pieces a job has, and the `header` of the detail that says so, if one does."""
+
+    amount: int
+    header: str = ""
+
+
+def whole_name(name: str) -> str:
+    """Return the name that a lot's job had before its order was split."""
+    return _LOT.sub("", name)
+
+
+def shop_of(arguments: Mapping[str, Any]) -> Sequence[ShopOven]:
+    """Return the ovens of these arguments of `Instance`, whose jobs may not fit them yet."""
+    given = {key: arguments[key] for key in _OF_THE_SHOP if key in arguments}
+    return Instance([Job("any", 0, size=0)], **given).shop
+
+
+def split(
+    jobs: Sequence[Job],
+    shop: Sequence[ShopOven],
+    begun: Container[str] = (),
+    pieces: Mapping[str, Pieces] = {},
+) -> dict[str, list[Job]]:
+    """Return what each job that changes becomes, by its name. What has `begun` is never split.
+
+    A step of another order that follows a split one then follows all of its lots.
+    """
+    if not any(oven.capacity or oven.space_capacity for oven in shop):
+        return {}
+    large = {job.name: most for job in jobs if (most := _most_at_once(job, shop)) < 1}
+    found: dict[str, list[Job]] = {}
+    for chain in _chains(jobs) if large else ():
+        share = min(large.get(job.name, Fraction(1)) for job in chain)
+        count = next((pieces[job.name].amount for job in chain if job.name in pieces), 0)
+        share = Fraction(floor(share * count), count) if count else share
+        if 0 < share < 1 and not any(job.name in begun for job in chain):
+            if (lots := ceil(1 / share)) * len(chain) + len(jobs) > MAX_JOBS:
+                raise InputError(f"{quoted(chain[0].name)} would make {lots:,} lots. Is it right?")
+            shares = [*[share] * (lots - 1), 1 - share * (lots - 1)]
+            found |= {j.name: _lots(j, chain, shares, pieces.get(j.name)) for j in chain}
+    names = {name: [lot.name for lot in lots] for name, lots in found.items()}
+    for job in jobs if names else ():
+        if not names.keys().isdisjoint(job.after):
+            found[job.name] = [
+                replace(lot, after=tuple(n for name in lot.after for n in names.get(name, [name])))
+                for lot in found.get(job.name, [job])
+            ]
+    return found
+
+
+def joined(jobs: Sequence[Job], lots: Mapping[str, list[Job]]) -> list[Job]:
+    """Return the jobs with their `lots` in their place, and each lot's steps together."""
+    first: dict[str, int] = {}
+    keyed = [
+        (first.setdefault(lot.order or "", k) if job.name in lots and lot.order else k, n, k, lot)
+        for k, job in enumerate(jobs)
+        for n, lot in enumerate(lots.get(job.name, [job]))
+    ]
+    return [entry[-1] for entry in sorted(keyed, key=lambda entry: entry[:-1])]
+
+
+def orders_split(lots: Mapping[str, list[Job]]) -> str:
+    """Word which orders become how many lots, as in "'WO-7' into 3 lots"."""
+    counts = {own[0].order: len(own) for own in lots.values() if len(own) > 1}
+    return listed((f"{quoted(order)} into {count} lots" for order, count in counts.items()), 5)
+
+
+def _most_at_once(job: Job, shop: Sequence[ShopOven]) -> Fraction:
+    """Return the greatest share of a job that one of its ovens takes, up to 1. It is 1 if none."""
+    shares = []
+    for oven in shop:
+        if oven.takes(job):
+            return Fraction(1)
+        if oven.takes(replace(job, size=Fraction(0), space=Fraction(0))):
+            limits = (oven.capacity, job.size), (oven.space_capacity, job.space)
+            shares.append(min(limit / amount for limit, amount in limits if limit and amount))
+    return max(shares, default=Fraction(1))
+
+
+def _chains(jobs: Sequence[Job]) -> list[list[Job]]:
+    """Return the jobs that steps join within one order. They need not be a valid scenario's."""
+    known = {job.name: job for job in jobs}
+
+    def inside(job: Job) -> tuple[str, ...]:
+        return tuple(
+            n for n in job.after if n in known and job.order and known[n].order == job.order
+        )
+
+    apart = [replace(job, after=inside(job)) if job.after else job for job in jobs]
+    return [[known[job.name] for job in chain] for chain in Orders(apart).chains]
+
+
+def _lots(job: Job, chain: list[Job], shares: list[Fraction], pieces: Pieces | None) -> list[Job]:
+    def name(whole: str, number: int) -> str:
+        stem, slash, step = whole.rpartition("/")
+        is_step = slash and job.order and stem.startswith(job.order)
+        return f"{stem}#{number}/{step}" if is_step else f"{whole}#{number}"
+
+    own, found = {each.name for each in chain}, []
+    for k, share in enumerate(shares, 1):
+        count = {pieces.header: str(pieces.amount * share)} if pieces and pieces.header else {}
+        after = tuple(name(each, k) if each in own else each for each in job.after)
+        amounts = {"size": job.size * share, "space": job.space * share}
+        changes: dict[str, Any] = amounts | {"details": {**job.details, **count}}
+        found.append(
+            replace(
+                job, name=name(job.name, k), order=job.order or job.name, after=after, **changes
+            )
+        )
+    return found

@@ -1,0 +1,61 @@
+"""The table of recipes, and the offers to apply them and to split an order that is too large."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from pbsched.errors import InputError, counted
+from pbsched.model import Calendar
+from pbsched.reading import splitting
+from pbsched.scenarios import lots
+from pbsched.ui.pages.planner.form import OPTIONAL_TABLES, Form
+from pbsched.ui.widgets import text
+from pbsched.ui.workspace import recipes
+from pbsched.ui.workspace.draft import Draft
+from pbsched.ui.workspace.state import Workspace
+
+_HELP = (
+    "Say once what holds for every job of a family, such as a longest wait of 4 h before Temper. "
+    "Several rows with one name turn an order into that many steps."
+)
+
+
+def table(form: Form) -> DeltaGenerator | None:
+    """Draw the recipes if they are wanted, and return the place for the offer to apply them."""
+    if OPTIONAL_TABLES["recipes"] not in form.wanted:
+        return None
+    st.markdown("**Recipes**", help=_HELP)
+    if not form.base.recipes:
+        st.caption(_HELP)
+    form.table("recipes")
+    return st.container()
+
+
+def offer_to_apply(work: Workspace) -> None:
+    if work.draft.table_of("recipes") and (draft := recipes.applied(work.draft)) != work.draft:
+        width, old = len(work.draft.jobs[0]), {*work.draft.jobs}
+        count = sum(row[:width] not in old for row in draft.jobs)
+        label = f"Apply the recipes to {counted(count, 'job')}"
+        st.button(label, type="primary", on_click=_take, args=(work, draft))
+
+
+def offer_to_split(work: Workspace) -> None:
+    draft, given = work.draft, work.draft.parsed.arguments
+    with suppress(InputError):
+        begun = {name for lock in given.get("locked", ()) for name in lock.jobs}
+        if found := splitting.lots_of(given.get("jobs", ()), lots.shop_of(given), begun):
+            calendar: Calendar = given["calendar"]
+            rows = draft.layout("jobs", calendar).rewritten(
+                draft.jobs, lots.joined(given["jobs"], found)
+            )
+            with st.container(horizontal=True, vertical_alignment="center", border=True):
+                st.markdown(text.plain(splitting.question(found).text), width="stretch")
+                split = replace(draft, jobs=rows)
+                st.button("Split into lots", type="primary", on_click=_take, args=(work, split))
+
+
+def _take(work: Workspace, draft: Draft) -> None:
+    work.record(draft)
+    work.version += 1
