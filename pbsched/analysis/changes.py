@@ -40,9 +40,10 @@ def changes(before: Schedule, after: Schedule) -> Changes:
     moved = tuple(moved_jobs(plan, after))
     stay = old.keys() - {*moved}
     added, removed = tuple(n for n in new if n not in old), tuple(n for n in old if n not in new)
-    was_late, late = {jobs.get(name, name) for name in before.tardy}, {*after.tardy}
-    now_late = tuple(name for name in new if name in late and name not in was_late)
-    on_time = tuple(name for name in new if name in was_late and name not in late)
+    was_late, late = {jobs.get(n, n) for n in before.of_late_orders}, after.of_late_orders
+    ending = [job.name for batch in after.batches for job in batch.jobs if batch.ends_order(job)]
+    now_late = tuple(name for name in ending if name in late and name not in was_late)
+    on_time = tuple(name for name in ending if name in was_late and name not in late)
 
     kept = [(name, (old[name], k)) for name, k in new.items() if name in stay]
     shifts = {pair: _shift(before, after, *pair) for pair in {pair for _, pair in kept}}

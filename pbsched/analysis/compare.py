@@ -111,7 +111,7 @@ def compare(before: Schedule, after: Schedule) -> Comparison:
         for found, schedule in ((old, before), (new, after)):
             found[schedule.objective.label] = schedule.job_cost
             found[name] = schedule.value
-    was_late, is_late = set(before.tardy), set(after.tardy)
+    was_late, is_late = before.of_late_orders, after.of_late_orders
     return Comparison(
         changes(before.instance, after.instance),
         {name: new[name] - old[name] for name in old},

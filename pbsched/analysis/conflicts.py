@@ -91,17 +91,21 @@ def blockers(
         firm = {job.name for job in (*given, *jobs)}
         # With no set-ups, and windows for ever, the jobs that are not firm can run last.
         locked = (instance.by_name[name] for name in instance.lock_of if name not in firm)
+        apart = firm and not instance.orders.are_linked
         part = (
-            replace(instance, jobs=(*given, *jobs, *locked), setups=(), plan=()) if firm else None
+            replace(instance, jobs=(*given, *jobs, *locked), setups=(), plan=()) if apart else None
         )
         found = part is not None and impossible(with_only_firm(part, firm))
-        if not found and (instance.setups or not instance.always_fits):
+        if not found and (not apart or instance.setups or not instance.always_fits):
             found = impossible(with_only_firm(instance, firm))
         settled &= found is not None
         return bool(found)
 
-    names = {job.name for job in given} | instance.recorded
-    rest = [job for job in instance.jobs if job.firm and job.name not in names]
+    # Each order stands under the name of the job that it is least sure to end in time with.
+    orders = instance.orders
+    names = {each.name for job in given for each in orders.group_of[job.name]} | instance.recorded
+    firms = ([j for j in group if j.firm and j.name not in names] for group in orders.groups)
+    rest = [max(reversed(own), key=earliest(instance).end) for own in firms if own]
     if not (given or rest) or not clash(rest):
         return None
     needed: list[Job] = []

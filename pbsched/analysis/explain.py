@@ -6,7 +6,7 @@ from typing import Literal
 
 from pbsched.analysis.compare import value_name
 from pbsched.analysis.conflicts import blockers
-from pbsched.analysis.timing import batch_name
+from pbsched.analysis.timing import batch_name, waits_for
 from pbsched.errors import InputError, listed
 from pbsched.model import Instance, Job, Schedule, evaluate
 from pbsched.model.earliest import earliest
@@ -66,11 +66,11 @@ def _left_out(schedule: Schedule, job: Job, number: int) -> list[str]:
     k, before = earlier[-1]
     oven = instance.oven_named(before.oven)
     capacity, room = oven.capacity, oven.space_capacity
-    brief = [
-        each for each in before.jobs if each.max_time is not None and each.max_time < job.base_time
-    ]
-    arrival = f"it arrives only at {instance.calendar.moment(job.release)}"
-    if job.release >= before.end:  # Then no other rule is to blame.
+    (ready, step), length = schedule.ready(job), job.time_in(before.oven)
+    brief = [each for each in before.jobs if each.max_time is not None and each.max_time < length]
+    arrival = f"it arrives only at {instance.calendar.moment(ready)}"
+    arrival = f"it waits for {waits_for(schedule, job)}" if step else arrival
+    if ready >= before.end:  # Then no other rule is to blame.
         reason = arrival
     elif before.locked:
         reason = "that batch has begun" if before.recorded else "that batch is locked"
@@ -81,14 +81,14 @@ def _left_out(schedule: Schedule, job: Job, number: int) -> list[str]:
     elif job.max_time is not None and job.max_time < before.base_time:
         reason = f"its longest time is {span(job.max_time)}, not {span(before.base_time)}"
     elif brief:
-        reason = f"it needs {span(job.base_time)}, more than the longest time of {brief[0].name}"
+        reason = f"it needs {span(length)}, more than the longest time of {brief[0].name}"
     elif capacity and before.load + job.size > capacity:
         taken = f"{shown(before.load)} of {shown(capacity)} taken"
         reason = f"the oven was full, with {taken} and {shown(job.size)} needed"
     elif room and before.space + job.space > room:
         taken = f"{shown(before.space)} of {shown(room)} taken"
         reason = f"there was no space, with {taken} and {shown(job.space)} needed"
-    elif job.release > before.start:
+    elif ready > before.start:
         reason = arrival
     else:
         return []
@@ -136,7 +136,8 @@ def explain(
         raise InputError(f"The result is {result.status}, so there is no schedule to explain.")
     instance, number = schedule.instance, schedule.batch_of(name)
     job, batch = instance.by_name[name], schedule.batch(number)
-    end = batch.end
+    group = instance.orders.group_of[name]
+    end = schedule.order_end(job)
     at, span = instance.calendar.moment, instance.calendar.length
     if job.due is None:
         verdict = "and has no due date"
@@ -144,13 +145,18 @@ def explain(
         verdict = "just on time"
     else:
         verdict = f"{'late' if end > job.due else 'early'} by {span(abs(end - job.due))}"
-    lead = f"{name} ends at {at(end)} in {batch_name(schedule, number)}, {verdict}."
+    lead = f"{name} ends at {at(batch.end)} in {batch_name(schedule, number)}"
+    if not batch.ends_order(job):
+        last = max(reversed(group), key=lambda each: schedule.ends[each.name])
+        lead += f". Its order ends with {last.name} at {at(end)}"
+    lead += f", {verdict}."
     setup = [f"Its batch needs a set-up of {span(batch.setup)} first."] * bool(batch.setup)
     lead = " ".join([lead, *_left_out(schedule, job, number), *setup])
     if not job.is_tardy(end):
         return Explanation("on_time", lead)
-    if job.is_tardy(end := earliest(instance).end(job)):
-        text = f"{lead} {_hopeless(instance, job, end)}"
+    slowest = max(group, key=earliest(instance).end)
+    if job.is_tardy(end := earliest(instance).end(slowest)):
+        text = f"{lead} {_hopeless(instance, slowest, end)}"
         return Explanation("hopeless", text, earliest_end=end)
 
     forced = instance.with_firm(name)
@@ -201,7 +207,7 @@ def _hopeless(instance: Instance, job: Job, end: Fraction) -> str:
 
 
 def _priced(lead: str, schedule: Schedule, alternative: Schedule, proven: bool) -> Explanation:
-    tardy, cost = set(schedule.tardy), alternative.value - schedule.value
+    tardy, cost = schedule.of_late_orders, alternative.value - schedule.value
     instead = tuple(name for name in alternative.tardy if name not in tardy)
     label = value_name(schedule.objective, schedule.instance).lower()
     at = schedule.instance.calendar.moment
@@ -219,6 +225,8 @@ def _priced(lead: str, schedule: Schedule, alternative: Schedule, proven: bool) 
         sentences.append(f"{listed(instead)} would be late instead.")
     else:
         sentences.append("No other job would become late.")
+    if alternative.overwait > schedule.overwait:
+        sentences.append("A step would pass its longest wait by more than it does now.")
     if alternative.makespan != schedule.makespan:
         sentences.append(
             f"The last batch would end at {at(alternative.makespan)}, not {at(schedule.makespan)}."

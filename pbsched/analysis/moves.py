@@ -35,12 +35,29 @@ def objection(schedule: Schedule, item: Item, to: Place) -> str:
     where = f"{'join' if to.join else 'run before'} batch {to.batch and schedule.label(to.batch)}"
     if target and target.locked:
         return f"{who} cannot {where}, which {'has begun' if target.recorded else 'is locked'}."
+    if target and (said := _out_of_step(schedule, jobs, target, join=to.join)):
+        return f"{who} cannot {where}: {said}."
     together = [*target.jobs, *jobs] if target and to.join and target is not source else jobs
     faults = loading_faults(schedule.instance.oven_named(to.oven), together)
     where = where if to.join else f"run in {quoted(to.oven)}"
     return (
         f"{who} cannot {where}: the batch then {said}." if (said := ", and ".join(faults)) else ""
     )
+
+
+def _out_of_step(schedule: Schedule, jobs: list[Job], target: Batch, *, join: bool) -> str:
+    """Return which step these jobs would run with, or on the wrong side of, in that oven."""
+    instance, row = schedule.instance, schedule.by_oven[target.oven]
+    at = row.index(target) if instance.orders.has_steps else 0
+    for job in jobs if instance.orders.has_steps else ():
+        followers = [step.name for step in instance.orders.followers[job.name]]
+        for k, batch in enumerate(row):
+            for name in batch.names:
+                if name in job.after and k >= at:
+                    return f"{job.name} must follow {name}"
+                if name in followers and k < at + join:
+                    return f"{name} must follow {job.name}"
+    return ""
 
 
 def moved(schedule: Schedule, item: Item, to: Place) -> Schedule:

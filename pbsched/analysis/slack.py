@@ -4,46 +4,56 @@ from fractions import Fraction
 from functools import partial
 from operator import mul
 
-from pbsched.model import Batch, Instance, Schedule
+from pbsched.model import Batch, Schedule
 from pbsched.model.times.timeline import NEVER, Timeline
 
 
 def latest_starts(schedule: Schedule) -> dict[str, Fraction | None]:
     """Return the latest start of each batch that is not recorded, by the name of its first job.
 
-    If it goes in by then, and the batches after it follow in their order, no job becomes late or
-    later and no lock is delayed. It is None if nothing limits the batch.
+    If it goes in by then, and the batches after it follow in their order, no order becomes late or
+    later, no lock is delayed and no step waits too long. It is None if nothing limits the batch.
     """
-    instance, found = schedule.instance, dict[str, Fraction | None]()
-    for oven, batches in zip(instance.shop, schedule.by_oven.values(), strict=True):
-        limits = [_deadline(instance, batch) for batch in batches]
-        reach = max((limit for limit in limits if limit < NEVER), default=Fraction(0))
-        line = Timeline(oven.availability.windows_until(reach), partial(mul, 1 + instance.rate))
-        following = NEVER
-        for batch, limit in zip(reversed(batches), reversed(limits), strict=True):
-            if batch.recorded:
-                break
-            limit = min(limit, following)
-            start = batch.start if batch.locked else _latest(instance, line, batch, limit)
-            found[batch.jobs[0].name] = start if start < NEVER else None
-            following = start - batch.setup
-    return found
+    instance, latest = schedule.instance, dict[str, Fraction]()
+    limits = [_deadline(schedule, batch) for batch in schedule.batches]
+    waits = (job.max_wait for job in instance.jobs if job.max_wait is not None)
+    reach = max([schedule.makespan + max(waits, default=0), *(t for t in limits if t < NEVER)])
+    stretch, following = partial(mul, 1 + instance.rate), dict[str | None, Fraction]()
+    lines = {o.name: Timeline(o.availability.windows_until(reach), stretch) for o in instance.shop}
+    for batch, own in zip(reversed(schedule.batches), reversed(limits), strict=True):
+        if batch.recorded:
+            continue
+        later = (step for job in batch.jobs for step in instance.orders.followers[job.name])
+        steps = (latest.get(step.name, batch.end) - step.min_wait for step in later)
+        limit = min([own, following.get(batch.oven, NEVER), *steps])
+        start = batch.start if batch.locked else _latest(schedule, lines[batch.oven], batch, limit)
+        latest |= dict.fromkeys(batch.names, start)
+        following[batch.oven] = start - batch.setup
+    firsts = (batch.jobs[0].name for batch in schedule.batches if not batch.recorded)
+    return {name: latest[name] if latest[name] < NEVER else None for name in firsts}
 
 
-def _deadline(instance: Instance, batch: Batch) -> Fraction:
+def _deadline(schedule: Schedule, batch: Batch) -> Fraction:
+    """Return by when a batch must end for the sake of its own jobs."""
+    instance, length = schedule.instance, batch.end - batch.start
     stops = instance.oven_named(batch.oven).availability.forbidden.values()
-    limits = [*(job.due for job in batch.jobs), *(i.start for i in stops if i.never_ends)]
-    earliest = min((t for t in (*limits, instance.horizon) if t is not None), default=NEVER)
-    return max(earliest, batch.end)
+    limits = [i.start for i in stops if i.never_ends]
+    limits += [] if instance.horizon is None else [instance.horizon]
+    for job in batch.jobs:
+        limits += [] if job.due is None else [max(job.due, schedule.order_end(job))]
+        if job.max_wait is not None:  # Then there is no rate, so the batch keeps its length.
+            limits += [schedule.ends[name] + job.max_wait + length for name in job.after]
+    return max(min(limits, default=NEVER), batch.end)
 
 
 def _latest(
-    instance: Instance, line: Timeline[Fraction], batch: Batch, limit: Fraction
+    schedule: Schedule, line: Timeline[Fraction], batch: Batch, limit: Fraction
 ) -> Fraction:
     """Return the last round start, from the planned one on, at which a batch ends by the limit."""
     if limit == NEVER:
         return limit
-    length, calendar = max(map(instance.length_at_zero, batch.jobs)), instance.calendar
+    instance = schedule.instance
+    length, calendar = schedule.length_at_zero(batch), instance.calendar
     for k in range(min(line.window_at(limit), len(line.windows) - 1), -1, -1):
         opens, shuts, closes, _ = line.windows[k]
         start = (min(limit, closes) - length + line.credits[k]) / (1 + instance.rate)

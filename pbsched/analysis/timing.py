@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from pbsched.errors import counted, listed
-from pbsched.model import Batch, Instance, Schedule, ShopOven
+from pbsched.model import Batch, Instance, Job, Schedule, ShopOven
 from pbsched.model.numbers import shown
 
 
@@ -44,8 +44,9 @@ def explain_batch(schedule: Schedule, number: int) -> str:
         return f"{first} That is on record, so no change to the plan or the rules moves it."
     sentences = [
         first,
-        *(_lock(schedule, batch) if batch.locked else _waits(instance, oven, batch)),
-        _length(instance, batch),
+        *(_lock(schedule, batch) if batch.locked else _waits(schedule, oven, batch)),
+        _length(schedule, batch),
+        *_overwaits(schedule, batch),
     ]
     line = oven.timeline
     if batch.end > (shuts := line.shuts[line.window_at(batch.start)]):
@@ -69,18 +70,49 @@ def _lock(schedule: Schedule, batch: Batch) -> list[str]:
     return [f"It is {said}", *_setup(schedule.instance, batch)]
 
 
-def _waits(instance: Instance, oven: ShopOven, batch: Batch) -> list[str]:
+def _overwaits(schedule: Schedule, batch: Batch) -> list[str]:
+    span = schedule.instance.calendar.length
+    return [
+        f"{job.name} goes in {span(excess)} past its longest wait after {earlier}, which has run."
+        for job, earlier, excess in schedule.overwaits
+        if job in batch.jobs
+    ]
+
+
+def waits_for(schedule: Schedule, job: Job) -> str:
+    """Word what a job's own start waits for, as in "J1 to arrive at 4"."""
+    (time, step), calendar = schedule.ready(job), schedule.instance.calendar
+    if step is None:
+        return f"{job.name} to arrive at {calendar.moment(time)}"
+    rest = f", and for {calendar.length(job.min_wait)} more" if job.min_wait else ""
+    where = batch_name(schedule, schedule.batch_of(step))
+    return f"{step} to end at {calendar.moment(schedule.ends[step])} in {where}{rest}"
+
+
+def _held(schedule: Schedule, batch: Batch, name: str) -> str:
+    step, calendar = schedule.instance.by_name[name], schedule.instance.calendar
+    number = schedule.batch_of(name)
+    return (
+        f"It is held back until {calendar.moment(batch.start)}: {name} must follow within "
+        f"{calendar.length(step.max_wait or Fraction(0))}, and had this batch gone in sooner, "
+        f"{batch_name(schedule, number)} could not have taken it in time."
+    )
+
+
+def _waits(schedule: Schedule, oven: ShopOven, batch: Batch) -> list[str]:
+    instance = schedule.instance
+    if batch.held_for:
+        return [*_setup(instance, batch), _held(schedule, batch, batch.held_for)]
     at, span, line = instance.calendar.moment, instance.calendar.length, oven.timeline
-    last = max(batch.jobs, key=lambda job: job.release)
-    ready, sentences = max(batch.free + batch.setup, last.release), _setup(instance, batch)
+    last, sentences = max(batch.jobs, key=lambda j: schedule.ready(j)[0]), _setup(instance, batch)
+    ready = max(batch.free + batch.setup, schedule.ready(last)[0])
     if ready > batch.free + batch.setup:
         sentences.append(
-            f"The oven was free at {at(batch.free)}, "
-            f"but it waited for {last.name} to arrive at {at(ready)}."
+            f"The oven was free at {at(batch.free)}, but it waited for {waits_for(schedule, last)}."
         )
     if batch.start == ready:
         return sentences or ["It starts as soon as the oven is free."]
-    k, length = line.window_at(ready), max(map(instance.length_at_zero, batch.jobs))
+    k, length = line.window_at(ready), schedule.length_at_zero(batch)
     window = line.windows[k]
     if ready < window.opens:
         cause, skipped = (
@@ -106,20 +138,22 @@ def _waits(instance: Instance, oven: ShopOven, batch: Batch) -> list[str]:
     return [*sentences, f"{cause}, so it waits until {at(batch.start)}{effect if change else ''}."]
 
 
-def _length(instance: Instance, batch: Batch) -> str:
+def _length(schedule: Schedule, batch: Batch) -> str:
+    instance = schedule.instance
     at, span = instance.calendar.moment, instance.calendar.length
-    job = max(batch.jobs, key=instance.length_at_zero)
-    growth = batch.end - batch.start - job.base_time
+    job = max(batch.jobs, key=lambda job: instance.length_at_zero(job, batch.oven, schedule.ends))
+    base = job.time_in(batch.oven)
+    growth = batch.end - batch.start - base
     if instance.jobs_age and instance.rate:
-        waited = span(batch.start - job.release)
-        aged = f", and {span(growth)} more for the {waited} since its release" if growth else ""
-        return f"{job.name} sets its length: a base time of {span(job.base_time)}{aged}."
+        ends = ((schedule.ends[name], f"{name} ended") for name in job.after)
+        since, what = max([(job.release, "its release"), *ends])
+        waited = span(batch.start - since)
+        aged = f", and {span(growth)} more for the {waited} since {what}" if growth else ""
+        return f"{job.name} sets its length: a base time of {span(base)}{aged}."
     added = f", and deterioration adds {span(growth)}" if growth else ""
     if instance.rate and (reset := instance.oven_named(batch.oven).timeline.reset_at(batch.start)):
-        since = f"the service that ended at {at(reset)}"
-        added = (
-            f"{added}, counted from {since}" if growth else f": the oven is as new after {since}"
-        )
+        done = f"the service that ended at {at(reset)}"
+        added = f"{added}, counted from {done}" if growth else f": the oven is as new after {done}"
     return f"Its base time, {span(batch.base_time)}, is that of {job.name}{added}."
 
 

@@ -1,4 +1,4 @@
-"""The Gantt chart: a lane for each oven, and under them a row a job or a row a batch."""
+"""The Gantt chart: a lane for each oven, and under them a row a job, an order or a batch."""
 
 from collections.abc import Collection
 from fractions import Fraction
@@ -6,17 +6,18 @@ from math import ceil
 
 import plotly.graph_objects as go
 
-from pbsched.charts import forbidden, locks, style
+from pbsched.charts import forbidden, locks, orders, style
 from pbsched.charts.lane import bars, drawn, lane, shade, written
 from pbsched.charts.rows import MOST_ROWS, Row, batch_rows, job_rows, row_traces
 from pbsched.charts.squeezing import squeezed
 from pbsched.charts.style import Spec, TimeAxis, safe
-from pbsched.model import Batch, Schedule
+from pbsched.model import Batch, Schedule, ShopOven
+from pbsched.model.fields import ONE
 from pbsched.model.numbers import shown
 
 _LETTER = Fraction(5, 6)  # Its width, in margins of the time axis.
 _LEGEND_ACROSS = 7  # More entries than this wrap.
-_FEW_ROWS = 10
+_FEW_ROWS, _FEW_OVENS = 10, 2
 _MOST_MOVABLE = 500  # Batches.
 
 
@@ -54,6 +55,17 @@ def _loads(axis: TimeAxis, batches: list[Batch], capacity: Fraction, y: float) -
     ]
 
 
+def _strips(axis: TimeAxis, batches: list[Batch], oven: ShopOven, y: float) -> Spec:
+    """A strip under each batch, which is as long as the batch if that fills either capacity."""
+
+    def filled(batch: Batch) -> Fraction:
+        limits = (batch.load, oven.capacity), (batch.space, oven.space_capacity)
+        return min(max((taken / most for taken, most in limits if most), default=ONE), ONE)
+
+    spans = [(b.start, b.start + (b.end - b.start) * filled(b)) for b in batches]
+    return bars(axis, spans, [y] * len(spans), name="Fill", width=0.2, marker={"color": style.BEST})
+
+
 def _late_stripes(axis: TimeAxis, batches: list[Batch], y: float) -> Spec:
     """So that a lane shows its tardy jobs while their rows are out of view."""
     spans = [(batch.start, batch.end) for batch in batches if batch.tardy]
@@ -81,23 +93,33 @@ def gantt(
     The layout's `meta` says where things are, for the app to scroll, mark and drag them.
     """
     instance = schedule.instance
-    folded = len(instance.jobs) > MOST_ROWS if fold is None else fold
-    listing = batch_rows(schedule) if folded else job_rows(schedule, own_times)
+    linked, many = instance.orders.are_linked, len(instance.orders.groups) > MOST_ROWS
+    folded = many if fold is None else fold
+    if folded:
+        listing = batch_rows(schedule)
+    else:
+        by_order = linked and not own_times
+        listing = orders.order_rows(schedule) if by_order else job_rows(schedule, own_times)
     axis = _time_axis(schedule, listing)
     axis = squeezed(axis, schedule) if squeeze else axis
     lanes = sum(1 + bool(oven.capacity) for oven in instance.shop)
     thick = 1.0 if len(listing) + max(lanes - 2, 0) <= _FEW_ROWS else 1.6
+    # Orders with steps have many ovens, so their lanes are slim, and a gauge is only a strip.
+    slim = linked and len(instance.shop) > _FEW_OVENS
+    thick = 1.0 if slim else thick
     traces, ticks, bands, edge = list[Spec](), dict[float, str](), [], -thick / 2 - 0.25
     has_padlocks = any(lock.end is None for lock in instance.locked)
     shapes, headroom = list[Spec](), 0.5 * thick / 1.6 * has_padlocks
     for oven in instance.shop:
         y, begins, own = edge + thick / 2 + 0.25 + headroom, edge, schedule.by_oven[oven.name]
         traces += lane(axis, schedule, oven, y, thick, by_family)
-        traces += [_late_stripes(axis, own, y + thick / 2 - 0.18)] * (thick > 1)
+        traces += [_late_stripes(axis, own, y + thick / 2 - 0.18)] * (thick > 1 or slim)
         traces.append(locks.outlines(axis, own, y, thick, instance.start))
         shapes += locks.padlocks(axis, own, y - thick / 2)
         ticks[y], edge = f"<b>{safe(oven.name or 'Oven', 16)}</b>", y + thick / 2 + 0.2
-        if oven.capacity:
+        if slim:
+            traces += [_strips(axis, own, oven, edge - 0.06)] * bool(oven.capacity)
+        elif oven.capacity:
             traces += _loads(axis, own, oven.capacity, edge + 0.5)
             ticks[edge + 0.5], edge = f"Load of {shown(oven.capacity)}", edge + 1.2
         bands.append((begins, edge))
@@ -120,6 +142,7 @@ def gantt(
     line, word = locks.now(schedule, axis)
     per_row = min(max((height - 110) / (bottom - top), 17), 48)
     fixed = "Begun or locked" if instance.recorded else "Locked"
+    traces += orders.step_traces(axis, schedule, rows, by_family) if listing[0].steps else []
     traces = drawn([*shading, *traces, *row_traces(axis, rows, folded, moved, fixed)])
     frame = 110 + 40 * (sum(trace["showlegend"] for trace in traces) > _LEGEND_ACROSS)
     return style.figure(
@@ -132,6 +155,10 @@ def gantt(
         annotations=[*overlay["annotations"], *word],
         meta=axis.meta | _places(axis, schedule, bands, rows) | {"frame": frame},
     )
+
+
+def _step(row: Row) -> Spec:
+    return {"pick": [*row.pick], "first": row.batches[0], "last": row.batches[0]}
 
 
 def _places(
@@ -152,6 +179,7 @@ def _places(
         "rows": [
             {"y": y, "pick": [*row.pick], "late": bool(row.late), "locked": row.locked}
             | {"first": row.batches[0], "last": row.batches[-1]}
+            | ({"steps": [_step(step) for step in row.steps]} if row.steps else {})
             for y, row in rows.items()
         ],
     }

@@ -86,6 +86,7 @@ def hover(schedule: Schedule, number: int, batch: Batch) -> str:
         batch.state_at(instance.start).capitalize()
         or f"Base time {span(batch.base_time)}, deterioration {span(batch.deterioration)}",
         f"Waited {span(batch.wait)}" if batch.wait else "",
+        f"Held back for {safe(batch.held_for)}" if batch.held_for else "",
         f"Load {shown(batch.load)} of {shown(capacity)}" if capacity else "",
         f"Space {shown(batch.space)} of {shown(room)}" if room else "",
         f"Set-up {span(batch.setup)}" if batch.setup else "",
@@ -154,15 +155,21 @@ def _groups(
     rest = range(len(done), len(batches))
     if not by_family:
         return [("Done", style.DONE, done), ("Base time", style.BASE, [*rest])]
-    families = sorted({batch.family or "" for batch in schedule.batches})
+    looks = family_looks(schedule)
     found: dict[tuple[str, str], list[int]] = defaultdict(list, {("Done", style.DONE): done})
     for k in rest:
-        batch = batches[k]
-        place = families.index(batch.family or "")
-        other = place >= len(style.FAMILIES) - 1 and len(families) > len(style.FAMILIES)
-        name = "Other families" if other else safe(batch.family or "No family", 20)
-        found[name, style.FAMILIES[-1 if other else place]].append(k)
+        found[looks[batches[k].family or ""]].append(k)
     return [(*key, chosen) for key, chosen in found.items()]
+
+
+def family_looks(schedule: Schedule) -> dict[str, tuple[str, str]]:
+    """Return each family's name in the legend and its colour. No family is an empty text."""
+    families, found = sorted({job.family or "" for job in schedule.instance.jobs}), {}
+    for place, family in enumerate(families):
+        other = place >= len(style.FAMILIES) - 1 and len(families) > len(style.FAMILIES)
+        name = "Other families" if other else safe(family or "No family", 20)
+        found[family] = name, style.FAMILIES[-1 if other else place]
+    return found
 
 
 def drawn(traces: list[Spec]) -> list[Spec]:

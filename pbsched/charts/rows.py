@@ -1,7 +1,7 @@
 """The Gantt chart's rows: one for each job or, for many jobs, for each batch."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import islice
@@ -11,10 +11,11 @@ from pbsched.charts import style
 from pbsched.charts.lane import bars, hover, lines, marks
 from pbsched.charts.style import Spec, TimeAxis, safe
 from pbsched.errors import counted
-from pbsched.model import Schedule
+from pbsched.model import Job, Schedule
 from pbsched.model.numbers import shown
 
 MOST_ROWS = 40
+BAR = 0.56  # The thickness of a bar, in rows.
 
 
 @dataclass(frozen=True)
@@ -32,22 +33,34 @@ class Row:
     release: Fraction | None = None
     share: float = 1.0  # Of the row's jobs that are late, if any are.
     own: tuple[Fraction, Fraction] | None = None  # The job's base time, and when it alone is done.
+    steps: tuple["Row", ...] = ()  # An order's jobs, which are drawn in the place of its own bar.
+
+
+def picked(rows: Iterable[Row]) -> Spec:
+    """Return what makes these rows' marks tell of them, and pick them on a click."""
+    told = [(row.hover, [*row.pick]) for row in rows]
+    return {"hovertext": [text for text, _ in told], "customdata": [pick for _, pick in told]}
 
 
 def job_rows(schedule: Schedule, own_times: bool = False) -> list[Row]:
     instance, rows = schedule.instance, []
     at, span = instance.calendar.moment, instance.calendar.length
     for number, batch in enumerate(schedule.batches, 1):
-        longest = max(map(instance.length_at_zero, batch.jobs)) if own_times else 0
+        longest = schedule.length_at_zero(batch) if own_times else 0
         for job in batch.jobs:
-            late = f"late by {span(batch.end - (job.due or 0))}" if job.is_tardy(batch.end) else ""
+            end = schedule.order_end(job) if instance.orders.has_parts else batch.end
+            verdict = f"late by {span(end - (job.due or 0))}" if job.is_tardy(end) else ""
+            late, base = verdict * batch.ends_order(job), job.time_in(batch.oven)
             due = "" if job.due is None else instance.calendar.deadline(job.due)
             hover_text = [
                 f"<b>{safe(job.name)}</b>, in batch {schedule.label(number)}"
                 + (f" in {safe(batch.oven)}" if batch.oven else ""),
                 f"From {at(batch.start)} to {at(batch.end)}",
-                f"Due {due}{' (firm)' * job.firm}: {late or 'on time'}" if due else "No due date",
-                f"Base time {span(job.base_time)}, weight {shown(job.weight)}"
+                f"Due {due}{' (firm)' * job.firm}: {verdict or 'on time'}"
+                if due
+                else "No due date",
+                _after(schedule, job, batch.start),
+                f"Base time {span(base)}, weight {shown(job.weight)}"
                 + (f", size {shown(job.size)}" if any(o.capacity for o in instance.shop) else ""),
                 f"Released {at(job.release)}" if job.release else "",
                 *(
@@ -62,10 +75,19 @@ def job_rows(schedule: Schedule, own_times: bool = False) -> list[Row]:
             own = range(number, number + 1)
             row = Row(label, batch.start, batch.end, job.due, late, text, pick, own, batch.locked)
             if own_times:
-                done = batch.end - longest + instance.length_at_zero(job)
-                row = replace(row, own=(job.base_time, done))
+                done = batch.end - longest + instance.length_at_zero(job, batch.oven, schedule.ends)
+                row = replace(row, own=(base, done))
             rows.append(replace(row, firm=job.firm, release=job.release or None))
     return rows
+
+
+def _after(schedule: Schedule, job: Job, start: Fraction) -> str:
+    """Word how long a job that starts then has waited since the steps before it."""
+    if not job.after:
+        return ""
+    span, end = schedule.instance.calendar.length, min(schedule.ends[name] for name in job.after)
+    limit = "" if job.max_wait is None else f", of {span(job.max_wait)} at most"
+    return f"Waits {span(start - end)} after {style.names([*job.after])}{limit}"
 
 
 def batch_rows(schedule: Schedule) -> list[Row]:
@@ -118,7 +140,7 @@ def _own_times(axis: TimeAxis, rows: dict[float, Row]) -> list[Spec]:
     for y, row in rows.items():
         if row.own:
             length, done = row.own
-            base[y], widths[y] = (row.start, row.start + length), 0.36 if row.late else 0.56
+            base[y], widths[y] = (row.start, row.start + length), 0.36 if row.late else BAR
             if done > row.start + length:
                 grown[y] = (row.start + length, done)
 
@@ -137,15 +159,10 @@ def row_traces(
     def clipped(time: Fraction) -> Fraction:
         return min(max(time, axis.low), axis.high)
 
-    def picked(chosen: dict[float, Row]) -> Spec:
-        return {
-            "hovertext": [r.hover for r in chosen.values()],
-            "customdata": [[*r.pick] for r in chosen.values()],
-        }
-
     late = {y: row for y, row in rows.items() if row.late}
-    punctual = {y: row for y, row in rows.items() if not row.late or row.share < 1}
-    early = {y: row for y, row in late.items() if (row.due or 0) < row.start}
+    whole = {y: row for y, row in rows.items() if not row.steps}
+    punctual = {y: row for y, row in whole.items() if not row.late or row.share < 1}
+    early = {y: row for y, row in late.items() if row.due is not None and row.due < row.start}
     overdue = [(clipped(row.due or axis.low), row.start) for row in early.values()]
     traces = [
         lines(axis, overdue, [*early], line={"color": style.TARDY, "width": 1.5, "dash": "dot"})
@@ -155,17 +172,18 @@ def row_traces(
         outline = {"line": {"color": marker["color"], "width": 1.5}}
         spans = [(row.start, row.end) for row in chosen.values()]
         looks = {"name": name, "width": width, "offset": -0.28, "marker": marker | outline}
-        traces.append(bars(axis, spans, [*chosen], **looks, **picked(chosen)))
+        traces.append(bars(axis, spans, [*chosen], **looks, **picked(chosen.values())))
 
     timed = any(row.own for row in rows.values())
     plain = ("Kept waiting", style.KEPT) if timed else ("On time", style.ON_TIME)
     for locked, (name, color) in ((False, plain), (True, (fixed, style.LOCKED))):
         chosen = {y: row for y, row in punctual.items() if row.locked == locked}
-        add_bars(name, chosen, 0.56, {"color": color})
+        add_bars(name, chosen, BAR, {"color": color})
         traces[-1]["showlegend"] = any(not r.own or r.own[1] < r.end for r in chosen.values())
-    widths = [0.56 * row.share for row in late.values()]
+    tardy = {y: row for y, row in late.items() if y in whole}
+    widths = [BAR * row.share for row in tardy.values()]
     hatched = {"color": style.TARDY, "pattern": style.HATCH}
-    add_bars("Tardy share" if folded else "Tardy", late, widths, hatched)
+    add_bars("Tardy share" if folded else "Tardy", tardy, widths, hatched)
     traces += _own_times(axis, rows)
     ends, words = [row.end for row in late.values()], [f"  {row.late}" for row in late.values()]
     beside = {"textposition": "middle right", "textfont": {"color": style.TARDY_INK, "size": 12}}
@@ -177,14 +195,19 @@ def row_traces(
     for (name, symbol), chosen in sorted(dues.items()):
         marker = {"symbol": symbol, "size": 9, "color": style.INK, "line": style.EDGE}
         times = [clipped(row.due or Fraction(0)) for row in chosen.values()]
-        traces.append(marks(axis, times, [*chosen], name=name, marker=marker, **picked(chosen)))
+        traces.append(
+            marks(axis, times, [*chosen], name=name, marker=marker, **picked(chosen.values()))
+        )
     released = {y: row for y, row in rows.items() if row.release is not None}
     times = [clipped(row.release or axis.low) for row in released.values()]
     marker = {"symbol": "circle-open", "size": 8, "color": style.BEST, "line": {"width": 2}}
     traces.append(
-        marks(axis, times, [*released], name="Released", marker=marker, **picked(released))
+        marks(axis, times, [*released], name="Released", marker=marker, **picked(released.values()))
     )
-    shifted = {y: row.start for y, row in rows.items() if row.pick[1] in moved}
+    every = ((y, each) for y, row in rows.items() for each in row.steps or [row])
+    shifted = [(y, row.start) for y, row in every if row.pick[1] in moved]
     arrow = {"symbol": "arrow-right", "size": 11, "color": style.MOVED, "standoff": 1}
-    traces.append(marks(axis, [*shifted.values()], [*shifted], name="Moved", marker=arrow))
+    traces.append(
+        marks(axis, [t for _, t in shifted], [y for y, _ in shifted], name="Moved", marker=arrow)
+    )
     return [trace | {"meta": "row"} for trace in traces]

@@ -157,7 +157,7 @@ def sweep(vary: str, first: str, last: str, steps: int | None, **given: Any) -> 
     instance, _ = options.load(given)
     low, high = sweep_range(instance, vary, first, last)
     if steps is None:
-        steps = min(int(abs(high - low)), MAX_OVENS) + 1 if vary == "ovens" else 11
+        steps = min(int(abs(high - low)), MAX_OVENS) + 1 if vary.startswith("ovens") else 11
     values = sweeps.evenly(low, high, steps)
     with output.progress_bar() as progress:
         points = api.sweep(

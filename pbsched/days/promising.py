@@ -11,6 +11,7 @@ from pbsched.days.updating import became_late, orders_in, time_of
 from pbsched.errors import InputError, counted, listed, quoted
 from pbsched.model import Instance, Job, Schedule
 from pbsched.model.numbers import Number, plain
+from pbsched.model.orders import Orders
 from pbsched.reading.loading import Source
 from pbsched.reading.options import Options
 from pbsched.solvers import evaluate, solve
@@ -18,7 +19,7 @@ from pbsched.solvers.budget import OnProgress
 from pbsched.solvers.heuristics.distance import moved_jobs
 from pbsched.solvers.locks import computed
 from pbsched.solvers.result import Result, jsonable
-from pbsched.solvers.task import PYTHON_JOBS
+from pbsched.solvers.task import LINKED_JOBS, PYTHON_JOBS
 
 _SECONDS, _JOBS = 1.4, 200  # The default time limit, and the jobs for which that is enough.
 _MOVE = Fraction(1, 1000)  # What a move costs beside harm.
@@ -127,7 +128,7 @@ def promise(
     """
     before = evaluate(instance)
     table = orders_in([order] if isinstance(order, Job) else order, instance, Options.of(reading))
-    if len(names := dict.fromkeys(row.name for row in table.rows)) > 1:
+    if len(names := dict.fromkeys(row.job.order or row.name for row in table.rows)) > 1:
         raise InputError(f"A promise is for one order, and there are {listed(map(quoted, names))}.")
     time = None if now is None else time_of(now, instance)
     found = offers(before, [row.job for row in table.rows], time, time_limit, progress)
@@ -147,10 +148,13 @@ def offers(
         raise InputError(
             f"There is a job named {quoted(taken[0])} already. Name the order otherwise."
         )
-    if time_limit is None and len(instance.unlocked_jobs) + len(order) > PYTHON_JOBS:
+    if known := {job.order for job in order if job.order} & {job.order for job in instance.jobs}:
+        raise InputError(f"There is an order {quoted(min(known))} already. Name this otherwise.")
+    exact = LINKED_JOBS if Orders([*instance.jobs, *order]).are_linked else PYTHON_JOBS
+    if time_limit is None and len(instance.unlocked_jobs) + len(order) > exact:
         time_limit = _SECONDS * max(len(instance.jobs) / _JOBS, 1)
     search = _Search(before, instance, order, time_limit, progress)
-    ends = {name: batch.end for batch in before.batches for name in batch.names}
+    ends = {job.name: before.order_end(job) for job in instance.jobs}
 
     def limit(job: Job) -> Fraction:
         if job.due is None:
@@ -158,7 +162,9 @@ def offers(
         return job.due if job.firm else max(job.due, ends[job.name])
 
     # Harm is lateness against these limits, so no job moves only to be better off.
-    limited = [computed(job, due=limit(job)) for job in instance.unlocked_jobs]
+    groups = (g for g in instance.orders.groups if any(j.name not in instance.lock_of for j in g))
+    open_jobs = {job.name for group in groups for job in group}
+    limited = [computed(job, due=limit(job)) for job in instance.jobs if job.name in open_jobs]
     safe = search.offer([computed(job, firm=True) for job in limited], None)
     goal = instance.resolve()
     harm = goal.name if goal.is_sum and goal.from_due else "total_weighted_tardiness"
@@ -188,7 +194,7 @@ class _Search:
         self.options: dict[str, Any] = {"time_limit": share, "progress": progress}
 
     def offer(self, others: list[Job], harm: str | None, safe: Offer | None = None) -> Offer | None:
-        """Return the earliest end beside these unlocked jobs, unless the `safe` one is as early.
+        """Return the earliest end beside these open orders, unless the `safe` one is as early.
 
         Among its plans the objective `harm` decides, and then the jobs moved.
         """
@@ -209,7 +215,7 @@ class _Search:
             if second.schedule is None and harm:
                 second = self._solved(gentle, found[0])
             found += [second.schedule] if second.schedule else []
-        return self._offer(min(found, key=lambda s: (s.value, len(self._moved(s)))), proven)
+        return self._offer(min(found, key=lambda s: (s.merit, len(self._moved(s)))), proven)
 
     def _solved(self, instance: Instance, near: Schedule, price: Number | None = None) -> Result:
         return solve(instance, near=near.kept_plan, move_cost=price, **self.options)
@@ -218,7 +224,8 @@ class _Search:
         return moved_jobs(self.before.kept_plan, schedule)
 
     def _with(self, others: list[Job], order: list[Job], objective: str) -> Instance:
-        locked = (self.whole.by_name[name] for name in self.whole.lock_of)
+        given = {job.name for job in others}
+        locked = (self.whole.by_name[name] for name in self.whole.lock_of if name not in given)
         jobs = (*_weightless(locked), *others, *order)
         return replace(self.free_of_costs, jobs=jobs, objective=objective)
 
@@ -226,7 +233,8 @@ class _Search:
         schedule = evaluate(self.whole, plan.kept_plan).numbered_like(self.before)
         end = max(schedule.batch(schedule.batch_of(job.name)).end for job in self.order)
         late, moved = became_late(self.before, schedule), self._moved(schedule)
-        was = {job.name: batch.end for batch in self.before.batches for job in batch.tardy}
+        before = self.before
+        was = {n: before.order_end(before.instance.by_name[n]) for n in before.of_late_orders}
         later = (
             j.name for b in schedule.batches for j in b.tardy if b.end > was.get(j.name, b.end)
         )

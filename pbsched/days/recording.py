@@ -34,7 +34,7 @@ def advanced(schedule: Schedule, now: Fraction) -> Instance:
                     batch.names, start, batch.oven, max(as_input(batch.end, calendar), start)
                 )
             elif not batch.recorded and (lock.start if lock else batch.start - batch.setup) < now:
-                lock = lock_for(instance, batch, last)
+                lock = lock_for(schedule, batch, last)
                 lock = replace(lock, start=max(lock.start, now))
             if lock:
                 locks.append(lock)

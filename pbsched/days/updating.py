@@ -29,7 +29,7 @@ from pbsched.solvers import evaluate, solve
 from pbsched.solvers.heuristics.distance import moved_jobs
 from pbsched.solvers.heuristics.repair import WORK, adapted
 from pbsched.solvers.result import Result
-from pbsched.solvers.task import EXACT_JOBS
+from pbsched.solvers.task import EXACT_JOBS, LINKED_JOBS
 
 _STEPS = 500  # Of insertion, for each job of the shop, since no search improves on it.
 _FEW = 3  # So many waiting jobs may go with no question, even if they are most.
@@ -118,7 +118,8 @@ class Settled:
             move_cost = 1 + 10 * abs((kept or self.before).value)
         # A search does best from the plan kept. An exact method needs no start, and new jobs
         # then move at no price.
-        near = kept if kept and len(instance.unlocked_jobs) > EXACT_JOBS else self.before
+        exact = LINKED_JOBS if instance.orders.are_linked else EXACT_JOBS
+        near = kept if kept and len(instance.unlocked_jobs) > exact else self.before
         result = solve(instance, near=near.kept_plan, move_cost=move_cost, **options)
         if result.schedule:
             return self._update(result, by)
@@ -152,7 +153,7 @@ class Settled:
 
 def became_late(before: Schedule, after: Schedule) -> list[str]:
     """Return the jobs that were on time, and are tardy now."""
-    punctual = before.instance.by_name.keys() - {*before.tardy}
+    punctual = before.instance.by_name.keys() - before.of_late_orders
     return [name for name in after.tardy if name in punctual]
 
 

@@ -1,6 +1,7 @@
 """The one exact evaluator: it checks, times and scores any plan, from any source."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 from pbsched.errors import InputError
@@ -25,18 +26,18 @@ def evaluate(instance: Instance, plan: AnyPlan, objective: Goal = None) -> Sched
     batches = timed(instance, checked_plan(instance, plan))
     if len(instance.shop) > 1:
         batches.sort(key=lambda batch: batch.start)
+    if instance.orders.has_parts:
+        ends = {job.name: batch.end for batch in batches for job in batch.jobs}
+        last = {job.name for job in instance.orders.last_jobs(ends)}
+        batches = [replace(b, _midway=frozenset(b.names) - last) for b in batches]
     if abs(value := value_of(instance, goal, batches)) > _MAX_VALUE:
         raise InputError("The schedule's cost is past the limit of 1e308. Lower the rate.")
     return Schedule(instance, goal, tuple(batches), value).numbered_like(plan)
 
 
 def value_of(instance: Instance, goal: Objective, batches: Sequence[Batch]) -> Fraction:
-    """Return the value of these batches, which must hold whole orders."""
-    if instance.orders.has_parts:
-        ends = {job.name: batch.end for batch in batches for job in batch.jobs}
-        costs = (goal.cost(job, ends[job.name]) for job in instance.orders.last_jobs(ends))
-    else:
-        costs = (goal.cost(job, batch.end) for batch in batches for job in batch.jobs)
+    """Return the value of these batches, which know the jobs that end an order."""
+    costs = (goal.cost(job, b.end) for b in batches for job in b.jobs if b.ends_order(job))
     value = goal.combine(costs)
     if goal.is_sum and instance.has_oven_costs:
         value += total(batch.setup_cost + batch.running_cost for batch in batches)

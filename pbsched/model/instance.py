@@ -17,7 +17,7 @@ from pbsched.model.jobs import Job, KeptPlan, Lock, kept_plan
 from pbsched.model.numbers import Number
 from pbsched.model.objectives import Goal, Objective, check_name, objective_of
 from pbsched.model.objectives.curve import Points, checked_points
-from pbsched.model.orders import Orders, Recipe, check_orders
+from pbsched.model.orders import LINKS, Orders, Recipe, check_orders
 from pbsched.model.ovens import Oven, Setup, Setups, ShopOven
 from pbsched.model.times.availability import (
     Availability,
@@ -219,7 +219,9 @@ class Instance:
     @property
     def optional_fields(self) -> list[str]:
         """The optional fields of a job that are in use."""
-        return [name for name, field in fields.JOB.items() if field.optional and self.uses(name)]
+        used = {name for name, field in fields.JOB.items() if field.optional and self.uses(name)}
+        used |= LINKS if used & LINKS else set()
+        return [name for name in fields.JOB if name in used]
 
     @cached_property
     def by_name(self) -> dict[str, Job]:

@@ -12,6 +12,8 @@ from pbsched.model import checks, fields
 from pbsched.model.jobs import Job, Lock, check_waits
 from pbsched.model.numbers import Number, spelled
 
+# These fields are exported together. Alone, either is a detail in an earlier release's export.
+LINKS = {"order", "after"}
 SHARED = ("due", "weight", "firm")  # The fields that are the order's, and equal on all its jobs.
 
 

@@ -95,6 +95,8 @@ class Batch:
     locked: bool = False
     recorded: bool = False
     held_for: str | None = None
+    # The names of those jobs whose orders go on after them.
+    _midway: frozenset[str] = field(default=frozenset(), repr=False, compare=False)
 
     @property
     def family(self) -> str | None:
@@ -122,7 +124,12 @@ class Batch:
 
     @cached_property
     def tardy(self) -> tuple[Job, ...]:
-        return tuple(job for job in self.jobs if job.is_tardy(self.end))
+        """The jobs that end an order after its due date."""
+        return tuple(job for job in self.jobs if job.is_tardy(self.end) and self.ends_order(job))
+
+    def ends_order(self, job: Job) -> bool:
+        """Return whether this job is the last of its order, at whose end the order counts."""
+        return job.name not in self._midway
 
 
 class Overwait(NamedTuple):
@@ -260,24 +267,32 @@ class Schedule:
     @property
     def tardy(self) -> list[str]:
         """The names of the tardy jobs, in running order."""
-        return [job.name for batch in self.batches for job in batch.tardy if self.ends_order(job)]
+        return [job.name for batch in self.batches for job in batch.tardy]
+
+    @property
+    def of_late_orders(self) -> set[str]:
+        """The names of all the jobs of the late orders. Plans may differ in which job is last."""
+        group_of = self.instance.orders.group_of
+        return {job.name for name in self.tardy for job in group_of[name]}
 
     @cached_property
     def ends(self) -> dict[str, Fraction]:
         """By each job's name, when it ends."""
         return {job.name: batch.end for batch in self.batches for job in batch.jobs}
 
-    @cached_property
-    def _last_jobs(self) -> set[str]:
-        return {job.name for job in self.instance.orders.last_jobs(self.ends)}
-
-    def ends_order(self, job: Job) -> bool:
-        """Return whether this is the last job of its order, at whose end the order counts."""
-        return not self.instance.orders.has_parts or job.name in self._last_jobs
-
     def order_end(self, job: Job) -> Fraction:
         """Return when this job's order is complete."""
         return max(self.ends[each.name] for each in self.instance.orders.group_of[job.name])
+
+    def length_at_zero(self, batch: Batch) -> Fraction:
+        """Return how long a batch takes, less the rate times its start."""
+        ends = self.ends if self.instance.orders.has_steps else None
+        return max(self.instance.length_at_zero(job, batch.oven, ends) for job in batch.jobs)
+
+    def ready(self, job: Job) -> tuple[Fraction, str | None]:
+        """Return when a job can start at the soonest, and the step that it waits for until then."""
+        steps = ((self.ends[name] + job.min_wait, name) for name in job.after)
+        return max([(job.release, None), *steps], key=lambda cause: cause[0])
 
     @cached_property
     def overwaits(self) -> list[Overwait]:
@@ -428,10 +443,13 @@ class Schedule:
 
     def batch_of(self, name: str) -> int:
         """The place, from 1, of the batch that holds this job."""
-        for number, batch in enumerate(self.batches, 1):
-            if name in batch.names:
-                return number
-        raise InputError(f"There is no job named {quoted(name)}.")
+        if name not in self._places:
+            raise InputError(f"There is no job named {quoted(name)}.")
+        return self._places[name]
+
+    @cached_property
+    def _places(self) -> dict[str, int]:
+        return {job.name: k for k, batch in enumerate(self.batches, 1) for job in batch.jobs}
 
     def rows(self) -> list[dict[str, Any]]:
         """A row a job, in running order, with the columns of the schedule CSV."""
@@ -444,8 +462,9 @@ class Schedule:
                 "completion_at": calendar.date_of(batch.end),
             }
             for job in batch.jobs:
-                lateness = None if job.due is None else batch.end - job.due
-                tardy = job.is_tardy(batch.end)
+                counts = batch.ends_order(job)
+                lateness = batch.end - job.due if job.due is not None and counts else None
+                tardy = counts and job.is_tardy(batch.end)
                 row = {
                     "job": job.name,
                     "batch": self.label(number),
@@ -458,7 +477,7 @@ class Schedule:
                     "lateness": lateness,
                     "tardiness": lateness if tardy else Fraction(0),
                     "tardy": tardy,
-                    "cost": self.objective.cost(job, batch.end) if self.ends_order(job) else None,
+                    "cost": self.objective.cost(job, batch.end) if counts else None,
                 }
                 if calendar.origin:
                     row |= dates

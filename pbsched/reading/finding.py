@@ -8,6 +8,7 @@ from pbsched.cells.text import Cell, text_of
 from pbsched.cells.units import unit_named
 from pbsched.errors import listed, quoted
 from pbsched.model.fields import JOB
+from pbsched.model.orders import LINKS
 from pbsched.model.schedule import COMPUTED
 from pbsched.reading import meaning
 from pbsched.reading.columns import deciding, headers, looks, steps
@@ -15,7 +16,6 @@ from pbsched.reading.files.grids import Sheet
 from pbsched.reading.tables import LOAD_LIST, SCHEDULE, Table, is_blank, letters
 
 _HEADER_WITHIN = 40  # Filled rows or columns.
-_LINKS = {"order", "after"}
 _MOST_ACROSS = 200  # Rows of a sheet whose jobs run across the columns.
 
 
@@ -31,8 +31,7 @@ def _own_columns(header: Sequence[Cell], detailed: bool) -> Sequence[Cell]:
     if names >= LOAD_LIST:
         return header[: header.index("job") + 1]
     if names >= SCHEDULE or (detailed and names >= {"name", "base_time"}):
-        # These two come together. Alone, either is a detail in an export of an earlier release.
-        own = COMPUTED.union(JOB) - (set() if names >= _LINKS else _LINKS)
+        own = COMPUTED.union(JOB) - (set() if names >= LINKS else LINKS)
         return header[: max(k for k, h in enumerate(header, 1) if h in own)]
     return []
 

@@ -39,7 +39,7 @@ def filled(rows: Sequence[Row], recipes: Mapping[str, list[Row]]) -> Iterator[tu
         steps = recipes.get(plain_name(name), [])
         own = {n: cell for n, cell in row.items() if n != "family" or "recipe" in row}
         # Where a step's family is not its recipe's name, the row goes on saying which recipe it is.
-        if any(plain_name(step["family"]) != plain_name(name) for step in steps):
+        if any(plain_name(step["family"] or "") != plain_name(name) for step in steps):
             own["recipe"] = name
         is_step = "step" in row or "after" in row or row["name"] in followed
         if len(steps) > 1 and not is_step:
@@ -59,7 +59,7 @@ def _expanded(row: Row, steps: list[Row]) -> Iterator[Row]:
 def _step_of(row: Row, steps: list[Row]) -> Row | None:
     """Return the step of a recipe that a row is: by its family, its place, or its number."""
     family, (position, count) = plain_name(row.get("family") or ""), row.get("place", (0, 0))
-    alike = [step for step in steps if plain_name(step["family"]) == family]
+    alike = [step for step in steps if plain_name(step["family"] or "") == family]
     if len(steps) == 1 or len(alike) == 1:
         return (alike or steps)[0]
     if steps and count == len(steps):

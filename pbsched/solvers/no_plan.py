@@ -18,7 +18,8 @@ _MOST_NAMED = 5
 
 
 def with_only_firm(instance: Instance, names: set[str]) -> Instance:
-    """Return a copy where only these jobs are firm and no job costs, so any plan will do."""
+    """Return a copy where only these jobs' orders are firm and none costs, so any plan will do."""
+    names = {job.name for name in names for job in instance.orders.group_of[name]}
     jobs = (replace(job, firm=job.name in names, weight=Fraction(0)) for job in instance.jobs)
     return replace(instance, jobs=tuple(jobs), objective="weighted_tardy_jobs")
 
@@ -123,9 +124,10 @@ def _order_of(job: Job) -> str:
 
 
 def _worded(instance: Instance, waits: Sequence[Job]) -> str:
+    span = instance.calendar.length
     return listed(
         (
-            f"{quoted(job.name)} must start within {instance.calendar.length(job.max_wait or ZERO)} "
+            f"{quoted(job.name)} must start within {span(job.max_wait or ZERO)} "
             f"of the end of {listed(map(quoted, job.after))}"
             for job in waits
         ),

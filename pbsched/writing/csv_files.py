@@ -2,12 +2,13 @@
 
 import csv
 import io
+from collections.abc import Mapping
 from datetime import datetime
 from fractions import Fraction
 from typing import Any
 
 from pbsched.cells import csv_text
-from pbsched.cells.names import names_text
+from pbsched.cells.names import names_text, times_text
 
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t"}
 TEMPLATES = {
@@ -16,6 +17,7 @@ TEMPLATES = {
     "hours": ["days", "from", "to"],
     "ovens": ["name", "capacity", "running_cost"],
     "setups": ["from", "to", "time", "cost"],
+    "recipes": ["recipe", "family", "base_time", "max_wait"],
     "locked": ["jobs", "start", "oven"],
 }
 
@@ -33,6 +35,8 @@ def to_csv(rows: list[dict[str, Any]], separator: str = ",", decimal: str = ".")
             return str(cell).lower()
         if isinstance(cell, tuple):
             cell = names_text(cell)
+        if isinstance(cell, Mapping):
+            cell = times_text(cell)
         return csv_text.guard(cell) if isinstance(cell, str) else cell
 
     text = io.StringIO()

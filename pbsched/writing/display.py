@@ -1,19 +1,21 @@
 """A result in words and rows, as the app, the terminal and the report show it."""
 
+from collections.abc import Mapping
 from datetime import date, datetime
 from fractions import Fraction
 from math import ceil
 from typing import Any
 
 from pbsched.analysis.compare import oven_use
-from pbsched.cells.names import names_text
+from pbsched.cells.names import names_text, times_text
 from pbsched.model import Calendar, Instance, Schedule
 from pbsched.model.numbers import shown, total
 from pbsched.model.times.calendar import brief_date, date_text
 from pbsched.solvers.result import Result
 
 _HEADINGS = {"setup": "Set-up", "setup_cost": "Set-up cost", "max_time": "Longest time"}
-_HEADINGS |= {"ovens": "Allowed ovens"}
+_HEADINGS |= {"ovens": "Allowed ovens", "oven_times": "Times by oven"}
+_HEADINGS |= {"min_wait": "Least wait", "max_wait": "Longest wait"}
 _MOMENTS = {"start", "end", "completion", "due", "release"}
 
 
@@ -78,6 +80,8 @@ def cell_text(cell: object) -> str:
         return shown(cell)
     if isinstance(cell, tuple):
         return names_text(cell)
+    if isinstance(cell, Mapping):
+        return times_text(cell)
     if isinstance(cell, bool):
         return "yes" if cell else ""
     return date_text(cell) if isinstance(cell, datetime) else "" if cell is None else str(cell)

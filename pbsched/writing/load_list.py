@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import groupby
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from pbsched.analysis.slack import latest_starts
-from pbsched.model import Batch, Calendar, Schedule
+from pbsched.model import Batch, Calendar, Job, Schedule
 from pbsched.writing import display
 
 Row = dict[str, Any]
@@ -30,6 +31,13 @@ _HEADINGS |= {
     "running_order": "Running order",
 }
 _HEADINGS |= {"batch_space": "Batch space", "space": "Space"}
+_OF_STEPS = {
+    "goes_next": "Goes next to",
+    "next_by": "Must go in by",
+    "overwait": "Waits too long by",
+}
+_HEADINGS |= _OF_STEPS
+LENGTHS = ("late", "setup", "overwait")  # The columns that hold lengths of time.
 _TAKEN = {*_HEADINGS, *map(str.lower, _HEADINGS.values())}
 _MARK = " (detail)"
 
@@ -71,6 +79,9 @@ def rows(schedule: Schedule, period: Period = FROM_NOW, *, for_people: bool = Fa
     used |= {"latest_at": bool(waits), "on_record": bool(instance.recorded)}
     used |= {"running_order": bool(schedule.numbers) and not for_people}
     used |= dict.fromkeys(["batch_space", "space"], instance.uses("space"))
+    used |= {"goes_next": instance.orders.has_steps, "overwait": bool(schedule.overwaits)}
+    used |= {"next_by": any(job.after and job.max_wait is not None for job in instance.jobs)}
+    passed = {job.name: excess for job, _, excess in sorted(schedule.overwaits, key=itemgetter(2))}
     if for_people:
         used["locked"] = any(lock.end is None for lock in instance.locked)
     keys = [key for key in _HEADINGS if used.get(key, True)]
@@ -90,7 +101,8 @@ def rows(schedule: Schedule, period: Period = FROM_NOW, *, for_people: bool = Fa
             batch.state_at(instance.start),
         )
         for job in batch.jobs:
-            late = batch.end - (job.due or 0) if job.is_tardy(batch.end) else None
+            done = schedule.order_end(job) if instance.orders.has_parts else batch.end
+            late = done - (job.due or 0) if job.is_tardy(done) else None
             due = None if job.due is None else calendar.due_date_of(job.due) or job.due
             own: tuple[object, ...] = (
                 batch.load,
@@ -103,13 +115,26 @@ def rows(schedule: Schedule, period: Period = FROM_NOW, *, for_people: bool = Fa
                 *more,
                 number,
             )
-            own += batch.space, job.space
+            own += batch.space, job.space, *_next_step(schedule, job), passed.get(job.name)
             row = dict(zip(_HEADINGS, shared + own, strict=True))
             found.append(
                 {key: row[key] for key in keys}
                 | {column: job.details.get(header) for header, column in details.items()}
             )
     return found
+
+
+def _next_step(schedule: Schedule, job: Job) -> tuple[str | None, object]:
+    """Return where and when a job's next steps are planned, and by when the first must begin."""
+    instance, places = schedule.instance, []
+    later = instance.orders.followers[job.name] if instance.orders.has_steps else []
+    for number in sorted({schedule.batch_of(step.name) for step in later}):
+        batch = schedule.batch(number)
+        at = instance.calendar.moment(batch.start)
+        places.append(f"{batch.oven or 'The oven'}, batch {schedule.label(number)}, at {at}")
+    waits = [step.max_wait for step in later if step.max_wait is not None]
+    by = schedule.ends[job.name] + min(waits) if waits else None
+    return "; ".join(places) or None, None if by is None else instance.calendar.date_of(by) or by
 
 
 def by_oven(schedule: Schedule, period: Period = FROM_NOW) -> dict[str | None, list[Row]]:
@@ -136,7 +161,7 @@ def heading(column: str) -> str:
 
 def text(column: str, cell: object, calendar: Calendar) -> str:
     """A cell for people."""
-    if column in ("late", "setup") and isinstance(cell, Fraction):
+    if column in LENGTHS and isinstance(cell, Fraction):
         return calendar.length(cell)
     return display.brief_text(cell)
 

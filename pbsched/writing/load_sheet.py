@@ -56,7 +56,7 @@ def _look(key: str, cell: object, calendar: Calendar) -> Look:
     if not isinstance(cell, Fraction):
         return {"text_wrap": True}
     digits = "#,##0" if cell.denominator == 1 else "#,##0.0#" if abs(cell) >= 1 else "0.0##"
-    if key in ("late", "setup"):
+    if key in load_list.LENGTHS:
         unit = calendar.length(Fraction(0)).removeprefix("0")
-        return {"num_format": digits + f'"{unit}"' * bool(unit), **(LATE if key == "late" else {})}
+        return {"num_format": digits + f'"{unit}"' * bool(unit), **(LATE if key != "setup" else {})}
     return {"num_format": digits}

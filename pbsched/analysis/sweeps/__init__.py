@@ -58,6 +58,10 @@ def parsed(instance: Instance, vary: str) -> tuple[str, int | None]:
     """What varies, and for an interval its position from 0."""
     if vary in ("rate", "capacity", "ovens"):
         return vary, None
+    if vary.startswith("ovens:"):
+        if (name := vary.removeprefix("ovens:")) not in (oven.name for oven in instance.ovens):
+            raise InputError(f"vary: there is no oven {quoted(name)} to copy.")
+        return "ovens", None
     if not (found := re.fullmatch(r"(start|length):([0-9]{1,6})", vary)):
         raise InputError(f"vary: {quoted(vary)} is not rate, capacity, ovens, start:K or length:K.")
     if not 1 <= int(found[2]) <= len(instance.forbidden):
@@ -75,7 +79,7 @@ def varied(instance: Instance, vary: str, x: Fraction) -> Instance:
         if what == "ovens":
             if x.denominator > 1 or not 1 <= x <= MAX_OVENS:
                 raise InputError(f"the number of ovens must be whole, from 1 to {MAX_OVENS}.")
-            return with_oven_count(instance, int(x))
+            return with_oven_count(instance, int(x), vary.partition(":")[2])
         if what == "capacity":  # Of every oven.
             ovens = tuple(replace(oven, capacity=None) for oven in instance.ovens)
             return replace(instance, capacity=x, ovens=ovens)
@@ -97,9 +101,9 @@ def _obstacles(instance: Instance, vary: str, x: Fraction) -> Iterator[str]:
         ]
         for what in (what for what, size in loads if size > x):
             yield f"{what} does not fit an oven of capacity {spelled(x)}."
-    elif vary == "ovens" and x >= 1:
+    elif vary.startswith("ovens") and x >= 1:
         kept = instance.shop[: int(x)]
-        for job in instance.jobs:
+        for job in instance.unlocked_jobs:
             if not any(oven.takes(job) for oven in kept):
                 yield f"Job {quoted(job.name)} needs an oven that is left out."
         for oven in instance.shop[int(x) :]:
@@ -137,7 +141,8 @@ def sweep(
     vary
         The input: "rate", "capacity" of every oven, the number of "ovens", or an interval's
         "start:K" or "length:K". K counts the intervals from 1, as listed. "start:K" keeps the
-        length, and a length of 0 leaves the interval out.
+        length, and a length of 0 leaves the interval out. More ovens are copies of the last, or
+        with "ovens:NAME" of that one.
     values
         The values that the input takes.
     objective

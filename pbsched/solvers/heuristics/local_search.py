@@ -31,6 +31,9 @@ SMALL_RISE, USUAL_RISE = 0.1, 0.8  # Quantiles of the uphill moves from a good p
 HOT, COLD, MARGIN, MAKESPAN_PRICE = (2.5, 0.8, 5.0, 1.2), 0.1, 0.1, 0.05
 LEAST_HOT = 0.15  # In usual rises.
 COOLNESS = 1 / 3
+# With steps: the least first and last temperature in a search's `delay_cost`, and the length from
+# which a run is that hot, over the number of jobs squared.
+STEPS_HOT, STEPS_COLD, STEPS_FULL_RUN = 4.0, 0.06, 1000
 # The price of overfilling begins at this many small rises, and is steered so that this share do it.
 OVERFILL_PRICE, OVERFULL_SHARE = 30, 0.8
 OVERWAIT_PRICE = 0.3  # In faults, for passing longest waits by as long as all the work takes.
@@ -46,7 +49,8 @@ _fill_batches = jit_no_arrays(tidying.fill_batches)
 class LocalSearch:
     """Its `shop` is the problem's, with room for overtime and the costs that the search lowers.
 
-    The `span` is about how long the work takes. The `clock` is the seconds used and allowed.
+    The `span` is about how long the work takes. The `clock` is the seconds used and allowed. With
+    steps, `delay_cost` is about what it costs to delay an order by one batch.
     """
 
     def __init__(self, problem: Problem, seed: int) -> None:
@@ -63,6 +67,10 @@ class LocalSearch:
         # No fault is worth its while: each costs far more than any plan can save.
         late = np.full(count, costs.after.max(initial=problem.earliest.max()) + span)
         stake = (costs_at(costs, late) - costs_at(costs, problem.earliest)).sum()
+        orders = problem.ticks.instance.orders
+        later = costs_at(costs, late + span) - costs_at(costs, late)
+        self.delay_cost = later.sum() / len(orders.groups) * self.guide.stride / span
+        self.delay_cost *= orders.has_steps and problem.is_sum
         stake += shop.ovens["running"].max() * span + shop.setup_cost.max() * count
         self.fault = 10 * ((stake or 1.0) if problem.is_sum else count * span)
         self.state.overtime_price, self.state.overfill_price = self.fault * count / span, self.fault
@@ -169,6 +177,9 @@ class LocalSearch:
         coolness = min(1.0, length / (FULL_RUN * max(jobs, 10) ** 3)) ** COOLNESS
         cold = COLD * small * coolness
         hot = max(HOT[number % len(HOT)] * small * coolness, LEAST_HOT * usual, cold)
+        if self.delay_cost:  # Steps hold each other in place, so a run must begin hotter.
+            heat = self.delay_cost * min(1.0, length / (STEPS_FULL_RUN * jobs**2)) ** 0.5
+            hot, cold = max(hot, STEPS_HOT * heat), max(cold, STEPS_COLD * heat)
         begun, began, done = self.steps, self.clock[0], 0.0
         while done < 1:
             steps = min(max(length // 200, 10_000), 400_000) + 20 * jobs
@@ -198,7 +209,7 @@ def _guide(problem: Problem, seed: int) -> Guide:
     rows = np.zeros((len(problem.shop.ovens), len(jobs) + 2), np.int64)
     instance, times = problem.ticks.instance, (problem.earliest, problem.due)
     free = np.flatnonzero([job.name not in instance.lock_of for job in problem.ticks.jobs])
-    wheel, stride = moves.wheel(steps=instance.orders.has_steps), float(jobs["base"].mean())
+    wheel, stride = moves.wheel(instance), float(jobs["base"].mean())
     scratch = np.zeros(MOST_ALONG, np.int64)
     return Guide(generator, rows, alike, np.argsort(alike), *times, free, wheel, stride, scratch)
 

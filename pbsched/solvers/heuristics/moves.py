@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pbsched.model import Instance
 from pbsched.solvers.heuristics.chain_moves import move_chain, move_loads, swap_chains
 from pbsched.solvers.heuristics.guide import (
     BATCH,
@@ -36,13 +37,15 @@ SHARES = {
     (PUSH_ON := 7): 13,
     (PUSH_OUT := 8): 6,
 }
-# Orders with steps have these as well.
-CHAIN_SHARES = {(MOVE_CHAIN := 9): 10, (MOVE_LOADS := 10): 5, (SWAP_CHAINS := 11): 10}
+# Orders with steps have these as well. Longest waits tie steps together, and need far more of them.
+CHAIN_SHARES = {(MOVE_CHAIN := 9): 4, (MOVE_LOADS := 10): 1, (SWAP_CHAINS := 11): 4}
+WAIT_SHARES = {MOVE_CHAIN: 30, MOVE_LOADS: 15, SWAP_CHAINS: 10}
 
 
-def wheel(*, steps: bool) -> Ints:
-    """Return the moves for a shop with or without steps, each as often as its share."""
-    shares = SHARES | CHAIN_SHARES if steps else SHARES
+def wheel(instance: Instance) -> Ints:
+    """Return the moves for a scenario, each as often as its share."""
+    more = WAIT_SHARES if instance.uses("max_wait") else CHAIN_SHARES
+    shares = SHARES | more if instance.orders.has_steps else SHARES
     return np.repeat(list(shares), list(shares.values()))
 
 

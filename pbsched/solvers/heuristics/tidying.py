@@ -21,9 +21,15 @@ from pbsched.solvers.kernel.ticks import Ticks, in_ticks
 from pbsched.solvers.result import plan_in
 
 MANY_JOBS = 1000  # With more, the time limit ends the tidying, and a few jobs may still wait.
+MANY_STEPS = 100  # The same for a shop with routes, where a move takes far longer to time.
 FREE, KEEPS_APART, STAYS = range(3)  # A job may move, may only end a wait, or may not move.
 _BRIDGES = 6  # With set-ups, a batch tries to join this many of the next in its oven.
 _AT_ONCE = 100_000  # Batches times jobs that are compared between two looks at the clock.
+
+
+def is_large(shop: Shop) -> bool:
+    """Return whether exact numbers would take too long to tidy a plan of this shop."""
+    return len(shop.jobs) > (MANY_STEPS if shop.routes else MANY_JOBS)
 
 
 def tidied(schedule: Schedule, budget: Budget, holds: Mapping[str, int] = {}) -> Schedule:
@@ -60,7 +66,7 @@ def tidy(
     """
     due = [inf if time is None else time for time in ticks.dues]
     jobs = table(sorted(range(len(due)), key=lambda k: (ticks.releases[k], due[k])))
-    stop, passes, moves = budget.limit if len(jobs) > MANY_JOBS else inf, 0, 1
+    stop, passes, moves = budget.limit if is_large(shop) else inf, 0, 1
     while moves and budget.seconds < stop:
         by_end = sorted((batch.end, batch.number) for batch in plan.batches if batch.count)
         targets, moves = table([number for _, number in by_end]), 0

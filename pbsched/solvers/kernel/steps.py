@@ -50,7 +50,7 @@ def retime_steps(shop: Shop, routes: Routes, plan: WorkingPlan, allowed: Any) ->
             return True
         batch = batches[_pop(plan)]
         batch.visits += 1
-        state.steps += 5 + batch.count
+        state.steps += 10 + 2 * batch.count
         if batch.visits > state.patience:
             return False
         outcome = _time(shop, routes, plan, batch)

@@ -12,7 +12,7 @@ from pbsched.solvers.exact.proof.labels import MOST_JOBS
 from pbsched.solvers.exact.proof.prover import Prover
 from pbsched.solvers.heuristics.local_search import STEPS_A_SECOND, LocalSearch
 from pbsched.solvers.heuristics.rules_of_thumb import plans_by_rule
-from pbsched.solvers.heuristics.tidying import MANY_JOBS
+from pbsched.solvers.heuristics.tidying import is_large
 from pbsched.solvers.jit import off_the_clock
 from pbsched.solvers.kernel.arrays import layout_of
 from pbsched.solvers.kernel.problem import Problem
@@ -52,10 +52,11 @@ def solve(task: Task, ticks: Ticks, bound: Fraction, *, proving: bool) -> Found:
             with off_the_clock(budget):
                 prover = Prover(problem, incumbent.best, incumbent.bound, allowance)
         race.run(race.Worker(one, steps), race.Worker(two, steps, prover), incumbent, budget)
+    large = is_large(problem.shop)
     for search in (one, two):
         search.offer(search.current())
-        incumbent.update_from_search(search, score=search is two and count <= MANY_JOBS)
-    if count > MANY_JOBS and incumbent.layout:  # Exact numbers would take too long to tidy it.
+        incumbent.update_from_search(search, score=search is two and not large)
+    if large and incumbent.layout:
         one.offer(incumbent.layout)
         with off_the_clock(budget):
             one.tidy(budget)
@@ -68,7 +69,7 @@ def solve(task: Task, ticks: Ticks, bound: Fraction, *, proving: bool) -> Found:
     plan = plan_in(incumbent.best) if incumbent.best else None
     method = "local search with proof" if incumbent.proven else "local search"
     known = None if incumbent.bound == NEVER else incumbent.bound
-    return Found(method, plan, incumbent.proven, known, final=final, tidy=count > MANY_JOBS)
+    return Found(method, plan, incumbent.proven, known, final=final, tidy=large)
 
 
 def _first_plans(task: Task, search: LocalSearch, incumbent: Incumbent) -> None:
@@ -88,8 +89,7 @@ def _first_plans(task: Task, search: LocalSearch, incumbent: Incumbent) -> None:
         for _ in search.first_plans():
             if search.start():
                 budget.tick()
-        few = len(ticks.jobs) <= MANY_JOBS and not search.shop.routes
-        for plan in by_rule if few else ():
+        for plan in () if search.shop.routes or is_large(search.shop) else by_rule:
             search.offer(layout_of(ticks, plan))
             budget.tick()
 

@@ -10,7 +10,9 @@ from pbsched.ui.widgets import text
 from pbsched.writing import load_list
 
 _MOST_JOBS = 500
-_STYLED = {*load_list.OF_BATCH, "job", "size", "due", "late"}  # Never a user's header.
+# The class of each column's cells. It is never a user's header.
+_STYLES = {key: key for key in (*load_list.OF_BATCH, "job", "size", "due", "late")}
+_STYLES |= {"overwait": "late", "next_by": "due", "goes_next": "due"}
 
 
 def show(schedule: Schedule) -> None:
@@ -51,7 +53,7 @@ def _show(listed: list[load_list.Row], calendar: Calendar, most: int) -> None:
             if cells.get("capacity"):
                 cells["load"] += f" of {cells['capacity']}"
             for k, key in enumerate(keys):
-                classes[len(rows), k] = "first " * first + (key if key in _STYLED else "")
+                classes[len(rows), k] = "first " * first + _STYLES.get(key, "")
             rows.append([cells[k] if first or k not in load_list.OF_BATCH else "" for k in keys])
     text.grid(rows, classes, "loads")
     if len(listed) > most:

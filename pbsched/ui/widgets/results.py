@@ -69,11 +69,13 @@ def headline(
 
 def figures(schedule: Schedule) -> None:
     calendar, place = schedule.instance.calendar, st.container(key="figures", gap="xxsmall")
+    orders = schedule.instance.orders
+    late = "Late orders" if orders.has_parts else "Tardy jobs"
     if split := display.cost_split(schedule):
         place.caption(split)
     with place.container(horizontal=True, gap="medium"):
         for label, value, help_text in [
-            ("Tardy jobs", f"{len(schedule.tardy):,} of {len(schedule.instance.jobs):,}", None),
+            (late, f"{len(schedule.tardy):,} of {len(orders.groups):,}", None),
             (
                 "Makespan",
                 calendar.length(schedule.makespan),

@@ -52,9 +52,9 @@ def show(work: Workspace) -> None:
     with left:
         labels = [advice.in_words(instance, vary, point.x) for point in points]
         chosen = picking.point(f"{work.view} {hash(question)}", labels, first, plot)
-        if vary == "ovens" and instance.ovens:
-            last_oven = text.plain(instance.ovens[-1].name[:80])
-            st.caption(f"Ovens are taken in the order listed. Further ones are like {last_oven}.")
+        if vary.startswith("ovens") and instance.ovens:
+            copied = text.plain((vary.partition(":")[2] or instance.ovens[-1].name)[:80])
+            st.caption(f"Ovens are taken in the order listed. Further ones are like {copied}.")
     with right:
         if chosen is None or points[chosen].x == yours:
             _preview(now).markdown("The solver's plan for your inputs", width="content")

@@ -43,6 +43,12 @@ def ask(instance: Instance, makespan: Fraction | None, view: int) -> Question:
             persist_state="session",
             width=340,
         )
+        if vary == "ovens" and len(names := [oven.name for oven in instance.ovens]) > 1:
+            key = f"copied {view} {names}"
+            like = st.selectbox(
+                "Add copies of", names, len(names) - 1, key=key, persist_state="session", width=180
+            )
+            vary = f"ovens:{like}"
         (what, k), tag = sweeps.parsed(instance, vary), f"{vary} {view} {instance.start}"
         low, high, count = ranges.suggested(instance, vary, makespan)
         ends = (
@@ -53,7 +59,7 @@ def ask(instance: Instance, makespan: Fraction | None, view: int) -> Question:
             st.text_input(label, end, key=f"{label} {tag}", persist_state="session", width=160)
             for label, end in zip(("From", "To"), ends, strict=True)
         )
-        if vary != "ovens":
+        if what != "ovens":
             count = st.number_input(
                 "Points", 2, 500, count, key=f"steps {tag}", persist_state="session", width=130
             )
@@ -74,7 +80,7 @@ def ask(instance: Instance, makespan: Fraction | None, view: int) -> Question:
         values = _inside_hours(instance, k, low, high, count)
         out_of_hours = not ranges.open_starts(instance, k, yours, yours)
     else:
-        values = _counts(*ends_typed) if vary == "ovens" else sweeps.evenly(low, high, count)
+        values = _counts(*ends_typed) if what == "ovens" else sweeps.evenly(low, high, count)
     for end in values[0], values[-1]:  # A range that makes no sense is refused before any solve.
         if what != "ovens" and not (what == "capacity" and end > 0):
             sweeps.varied(instance, vary, end)

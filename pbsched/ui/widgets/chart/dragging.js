@@ -35,6 +35,10 @@ function pointOf(box, { clientX, clientY }) {
 const inWidth = ({ left, right }, { x }, more = 0) => left - more <= x && x <= right + more;
 const inHeight = ({ top, bottom }, { y }, more = 0) => top - more <= y && y <= bottom + more;
 
+// In an order's row, the step under the pointer stands for the row.
+const stepAt = (row, batches, point) =>
+  row && { ...row, ...row.steps?.find(({ first }) => batches[first - 1] && inWidth(batches[first - 1], point, 1)) };
+
 function handleAt(box, point) {
   const { data } = box.component;
   const { area, rim, batches, rows, intervals } = geometry(box);
@@ -42,7 +46,7 @@ function handleAt(box, point) {
   if (data.movable) {
     const batch = batches.find((each) => inHeight(each, point, -rim) && inWidth(each, point, 1));
     if (batch) return { ...batch, item: ["batch", batch.number], batch };
-    const row = rows.find((each) => inHeight(each, point, -0.12 * (each.bottom - each.top)));
+    const row = stepAt(rows.find((each) => inHeight(each, point, -0.12 * (each.bottom - each.top))), batches, point);
     const own = row?.first === row?.last && batches[row?.first - 1];
     if (own && inWidth(own, point, 1)) return { ...own, ...row, item: row.pick, batch: own };
   }
@@ -58,7 +62,7 @@ function handleAt(box, point) {
 function placeAt(box, handle, point) {
   const { area, lanes, batches, rows } = geometry(box);
   if (!inHeight(area, point, 30) || !inWidth(area, point, 30)) return null;
-  const beside = batches[rows.find((row) => inHeight(row, point))?.first - 1];
+  const beside = batches[stepAt(rows.find((row) => inHeight(row, point)), batches, point)?.first - 1];
   const onBar = beside && beside.number !== handle.number && inWidth(beside, point);
   const lane = lanes.find((each) => inHeight(each, point)) ?? (onBar ? beside : handle.batch);
   const own = batches.filter(({ oven }) => oven === lane.oven);

@@ -108,17 +108,23 @@ function markPicked(box, layout) {
   const { picked } = box.component.data;
   const { rows, batches, lanes } = layout.meta;
   const [kind, name, number] = picked ?? [];
-  const own = rows.filter(({ pick, first, last }) =>
-    kind === "job" && pick[0] === "job" ? pick[1] === name : first <= number && number <= last,
-  );
+  const isPicked = ({ pick, first, last }) =>
+    kind === "job" && pick[0] === "job" ? pick[1] === name : first <= number && number <= last;
+  const own = rows.filter((row) => (row.steps ?? [row]).some(isPicked));
   if (!own.length) return bringIntoView(box, rows.findIndex(({ locked }) => !locked), "");
   bringIntoView(box, rows.indexOf(own[0]), `${picked}`);
   const mark = { type: "rect", name: "picked", fillcolor: "rgba(255,196,0,0.22)", line: { width: 0 } };
   const across = { xref: "paper", x0: 0, x1: 1, yref: box.rows ? "y2" : "y", layer: "below" };
-  layout.shapes.push({ ...mark, ...across, y0: own[0].y - 0.5, y1: own.at(-1).y + 0.5 });
-  if (batches.length) {
-    const { span, lane } = batches[number - 1];
+  // The orders of one batch need not lie next to each other, as its jobs do.
+  for (const run of own[0].steps ? own.map((row) => [row]) : [own]) {
+    layout.shapes.push({ ...mark, ...across, y0: run[0].y - 0.5, y1: run.at(-1).y + 0.5 });
+  }
+  // A picked step shows its order's whole way through the ovens.
+  const way = kind === "job" && own[0].steps ? own[0].steps.map(({ first }) => first) : [];
+  for (const each of batches.length ? new Set([number, ...way]) : []) {
+    const { span, lane } = batches[each - 1];
     const frame = { x0: span[0], x1: span[1], y0: lanes[lane].top + 0.15, y1: lanes[lane].bottom - 0.05 };
-    layout.shapes.push({ ...mark, ...frame, fillcolor: "rgba(0,0,0,0)", line: { color: "#F2B200", width: 3 } });
+    const line = { color: "#F2B200", width: each === number ? 3 : 2 };
+    layout.shapes.push({ ...mark, ...frame, fillcolor: "rgba(0,0,0,0)", line });
   }
 }

@@ -12,7 +12,7 @@ from pbsched.errors import InputError, counted
 from pbsched.model import Instance, Schedule
 from pbsched.model.schedule import UNPRICED
 from pbsched.solvers.result import Result
-from pbsched.ui.pages.planner import ovens
+from pbsched.ui.pages.planner import orders, ovens
 from pbsched.ui.pages.planner.board import locking, method, moving, picked, view
 from pbsched.ui.pages.planner.day import money, now
 from pbsched.ui.widgets import chart, dating, provisional, results, solving, standing, text
@@ -67,6 +67,7 @@ def _solve(work: Workspace) -> tuple[Result | None, Result | None]:
         if others := dating.apart_from_origin(problems):
             text.problems(others)
         ovens.offer_to_mend(work)
+        orders.offer_to_split(work)
     elif instance is None:
         st.info("No jobs yet. Type or paste some into the table, open a file, or choose a sample.")
     if instance is None:

@@ -11,16 +11,18 @@ from pbsched.charts.rows import MOST_ROWS
 from pbsched.model import Schedule
 from pbsched.ui.widgets.results import is_busy
 
+_JOB_ROWS, _ORDER_ROWS = "A row for every job", "A row for every order"
 _UNFOLDED, _MOST_UNFOLDED = 120, 500  # Jobs that have a row each: at first, and if asked.
 
 
 def _defaults(schedule: Schedule) -> dict[str, bool]:
     """The switches that make a difference here, and how each stands at first."""
     instance, found = schedule.instance, {}
-    if MOST_ROWS < len(instance.jobs) <= _MOST_UNFOLDED:
-        found["A row for every job"] = len(instance.jobs) <= _UNFOLDED
+    linked, rows = instance.orders.are_linked, len(instance.orders.groups)
+    if MOST_ROWS < rows <= _MOST_UNFOLDED:
+        found[_ORDER_ROWS if linked else _JOB_ROWS] = linked or rows <= _UNFOLDED
     if len({batch.family for batch in schedule.batches}) > 1:
-        found["Colour by family"] = bool(instance.setups)
+        found["Colour by family"] = linked or bool(instance.setups)
     return found
 
 
@@ -31,7 +33,7 @@ def figure(schedule: Schedule, moved: Collection[str] = ()) -> go.Figure:
     }
     return gantt(
         schedule,
-        fold=False if on.get("A row for every job") else None,
+        fold=False if on.get(_JOB_ROWS) or on.get(_ORDER_ROWS) else None,
         height=400,
         by_family=on.get("Colour by family", False),
         squeeze=not st.session_state.get("true-scale"),

@@ -5,10 +5,13 @@ from functools import partial
 
 import streamlit as st
 
+from pbsched.cells.text import plain_name
 from pbsched.days.promising import Offer, described, offers
 from pbsched.errors import InputError
-from pbsched.model import Job, Schedule
-from pbsched.model.fields import JOB
+from pbsched.model import Instance, Job, Schedule
+from pbsched.model.fields import JOB, RECIPE, STEPS, changed
+from pbsched.scenarios import lots
+from pbsched.scenarios.recipes import Row, by_recipe, filled
 from pbsched.ui.pages.planner.day import now as clock
 from pbsched.ui.widgets import dialogs, solving, text
 from pbsched.ui.workspace.rows import Layout
@@ -17,6 +20,7 @@ from pbsched.ui.workspace.state import Workspace
 from pbsched.writing.display import heading
 
 NAME = "Promise a date"
+_MOST_ROUTES = 50
 _TITLES = "Harms nobody", "The earliest of all"
 
 
@@ -25,16 +29,17 @@ def dialog(work: Workspace, schedule: Schedule) -> None:
     now, instance = clock.box(schedule), schedule.instance
     with st.form("promise", border=False):
         with st.container(horizontal=True, gap="xsmall"):
-            cells = {name: _cell(schedule, name) for name in JOB}
+            routes = _routes(instance)
+            cells = {name: _cell(schedule, name, routed=bool(routes)) for name in JOB}
+            route = st.selectbox("Steps", routes, width=290) if routes else None
         st.form_submit_button("Find the dates", type="primary")
     if now is None or not any(cells[name] for name in JOB if name != "family"):
         return
     try:
-        cells["name"] = cells["name"] or "New order"
-        [job] = Layout("jobs", instance.calendar).records((tuple(cells.values()),)).jobs()
-        key = "promise", instance, schedule.kept_plan, job, now
+        order = _order(instance, cells, routes.get(route or "", []))
+        key = "promise", instance, schedule.kept_plan, (*order,), now
         with st.spinner("Looking for the dates…"):
-            found = solving.remembered(work, key, partial(offers, schedule, [job], now))
+            found = solving.remembered(work, key, partial(offers, schedule, order, now))
     except InputError as error:
         text.problems([problem.partition("), ")[2] or problem for problem in error.problems])
         return
@@ -48,13 +53,15 @@ def dialog(work: Workspace, schedule: Schedule) -> None:
         card.subheader(when.rstrip("."), anchor=False)
         card.markdown(text.plain(effect))
         if offer and card.button("Promise this", f"promise {title}", "Adds it as a firm order."):
-            _add(work, job, offer)
+            _add(work, order, offer)
 
 
-def _cell(schedule: Schedule, name: str) -> str:
-    """Ask for a field of the order, if the scenario's jobs use it."""
+def _cell(schedule: Schedule, name: str, *, routed: bool) -> str:
+    """Ask for a field of the order, if the scenario's jobs use it and no route gives it."""
     instance, field = schedule.instance, JOB[name]
     if name in ("due", "weight", "firm") or (field.optional and not instance.uses(name)):
+        return ""
+    if name == "oven_times" or field.optional == STEPS or (routed and name in RECIPE):
         return ""
     if name == "family":
         families = [*dict.fromkeys(job.family or "" for job in instance.jobs)]
@@ -62,12 +69,40 @@ def _cell(schedule: Schedule, name: str) -> str:
     return st.text_input(heading(name), help=field.help, width=130).strip()
 
 
-def _add(work: Workspace, job: Job, offer: Offer) -> None:
+def _routes(instance: Instance) -> dict[str, list[Row]]:
+    """Return the steps that a new order may have: a recipe's, or else those of another order."""
+    if not instance.orders.has_steps and not instance.recipes:
+        return {}
+    known = by_recipe([changed(step, RECIPE) for step in instance.recipes])
+    names = {plain_name(step.recipe): step.recipe for step in instance.recipes}
+    found = {names[key]: own for key, own in known.items() if all("base_time" in s for s in own)}
+    for chain in instance.orders.chains:
+        steps = [{k: v for k, v in changed(job, JOB).items() if k in RECIPE} for job in chain]
+        if steps not in found.values() and len(found) < _MOST_ROUTES:
+            way = " → ".join(job.family or "a step" for job in chain)
+            found[f"As {chain[0].order or chain[0].name}: {way}"] = steps
+    return found
+
+
+def _order(instance: Instance, cells: dict[str, str], steps: list[Row]) -> list[Job]:
+    """Return the jobs of the order that was typed, in lots if it is too large."""
+    typed = cells | {"name": cells["name"] or "New order"}
+    typed["base_time"] = cells["base_time"] or "0" * bool(steps)
+    order = Layout("jobs", instance.calendar).records((tuple(typed.values()),)).jobs()
+    if steps:
+        row = {k: v for k, v in changed(order[0], JOB).items() if k == "name" or cells[k]}
+        made = filled([row | {"recipe": "new"}], {"new": [{"family": None} | s for s in steps]})
+        order = [Job(**{k: v for k, v in each.items() if k in JOB}) for _, each in made]
+    return lots.joined(order, lots.split(order, instance.shop))
+
+
+def _add(work: Workspace, order: list[Job], offer: Offer) -> None:
     schedule = offer.result.schedule
     assert schedule is not None
     instance = schedule.instance
-    firm = replace(job, due=instance.calendar.rounded_up(offer.end), firm=True)
-    jobs = tuple(firm if each.name == job.name else each for each in instance.jobs)
+    due = instance.calendar.rounded_up(offer.end)
+    firm = {job.name: replace(job, due=due, firm=True) for job in order}
+    jobs = tuple(firm.get(job.name, job) for job in instance.jobs)
     work.go_on(replace(instance, jobs=jobs), schedule.in_use(), work.now.planned_by or SOLVER)
     dialogs.close()
     st.rerun()
