@@ -70,14 +70,41 @@ def many_jobs() -> None:
     }
     for name, rules in {"Always open": {}, "With hours, services and a rate": week}.items():
         for limit in (5, 10):
-            instance, began = replace(shop(5000), **rules), perf_counter()
-            assert solve(instance, time_limit=limit).schedule
-            peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-            megabytes = peak / 2 ** (20 if sys.platform == "darwin" else 10)
-            print(f"{name}, limit {limit} s: {perf_counter() - began:.1f} s, {megabytes:.0f} MB")
+            timed(name, replace(shop(5000), **rules), limit)
+
+
+def with_steps(orders: int, *, waits: bool) -> Instance:
+    """Orders of five steps, each of which three of 100 ovens can run."""
+    rng, jobs = random.Random(1), []
+    recipes = {f"R{k}": (rng.randint(1, 8), rng.sample(range(100), 3)) for k in range(200)}
+    for k in range(orders):
+        release = rng.randint(0, orders // 5)
+        shared = {
+            "order": f"O{k}",
+            "due": release + rng.randint(30, 90),
+            "weight": rng.randint(1, 5),
+        }
+        for step, family in enumerate(rng.sample([*recipes], 5)):
+            base, ovens = recipes[family]
+            own = {"family": family, "ovens": [f"F{oven}" for oven in ovens], "release": release}
+            own |= {"after": [jobs[-1].name], "max_wait": 8 if waits else None} if step else {}
+            jobs.append(Job(f"O{k}/{step}", base, size=rng.randint(1, 10), **shared, **own))
+    ovens = [Oven(f"F{k}", rng.randint(15, 30)) for k in range(100)]
+    return Instance(jobs, ovens=ovens, objective="total_weighted_tardiness")
+
+
+def timed(name: str, instance: Instance, limit: float) -> None:
+    began = perf_counter()
+    assert solve(instance, time_limit=limit).schedule
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    megabytes = peak / 2 ** (20 if sys.platform == "darwin" else 10)
+    print(f"{name}, limit {limit} s: {perf_counter() - began:.1f} s, {megabytes:.0f} MB")
 
 
 if __name__ == "__main__":
     solve(shop(200), effort=0.01)  # Loads the compiled loops.
     many_jobs()
     many_intervals()
+    solve(with_steps(10, waits=True), effort=0.01)
+    timed("5,000 steps on 100 ovens", with_steps(1000, waits=False), 10)
+    timed("The same with longest waits", with_steps(1000, waits=True), 10)

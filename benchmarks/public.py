@@ -2,7 +2,7 @@
 
     python -m benchmarks.public FOLDER [--only osp] [--seconds 5] [--peer-every 3]
 
-FOLDER holds daste/, orlib/, queiroga/ and osp/. docs/benchmark.md names their sources and layout.
+FOLDER holds daste/, orlib/, queiroga/, osp/ and cjs/. docs/benchmark.md names their sources.
 """
 
 import argparse
@@ -17,8 +17,8 @@ from benchmarks.large_shop import shop
 from benchmarks.public_sets import Case
 from pbsched import solve
 
-SECONDS = {"daste": 5, "orlib": 5, "queiroga": 5, "osp": 10, "orders": 10}
-PEER_JOBS = 100
+SECONDS = {"daste": 5, "orlib": 5, "queiroga": 5, "osp": 10, "cjs": 10, "orders": 10, "works": 10}
+PEER_JOBS = {"orders": 0, "works": 0, "cjs": 1000}  # The most that CP-SAT is given. Otherwise 100.
 
 
 @dataclass(frozen=True)
@@ -29,18 +29,19 @@ class Run:
     proven: bool
     seconds: float
     below: float = 0.0
+    value: float = 0.0
 
 
-def run(case: Case, seconds: float, *, with_peer: bool) -> tuple[Run, Run | None]:
+def run(case: Case, seconds: float, seed: int, *, with_peer: bool) -> tuple[Run, Run | None]:
     """Lateness can be near 0, so its distances are shares of the makespan."""
-    result = solve(case.instance, time_limit=seconds)
+    result = solve(case.instance, time_limit=seconds, seed=seed)
     assert result.schedule, f"{case.name}: no plan"
     known = result.value if case.known is None else case.known
     assert result.lower_bound <= known, f"{case.name}: the bound exceeds the known value"
     assert result.value >= case.least, f"{case.name}: the value is below a published bound"
     scale = result.makespan if result.objective == "max_lateness" else max(known, 1)
     above, below = (float(d / scale) for d in (result.value - known, known - result.lower_bound))
-    ours = Run(above, result.status == "optimal", result.seconds, below)
+    ours = Run(above, result.status == "optimal", result.seconds, below, float(result.value))
     if not with_peer:
         return ours, None
     schedule, proven, took = cp_sat_shop.solve(case.instance, seconds)
@@ -71,20 +72,25 @@ def main() -> None:
     parser.add_argument("--only", nargs="+", choices=SECONDS, default=SECONDS)
     parser.add_argument("--seconds", type=float, help="By default 10 for shops, and otherwise 5.")
     parser.add_argument("--peer-every", type=int, default=1, help="0 leaves CP-SAT out.")
+    parser.add_argument("--seed", type=int, default=0)
     options, groups = parser.parse_args(), defaultdict(list)
     solve(shop(40), effort=0.05)  # Loads the compiled loops.
     for name in options.only:
         for case in getattr(public_sets, name)(options.folder / name):
             runs = groups[case.group]
             turn = options.peer_every and len(runs) % options.peer_every == 0
-            with_peer = turn and name != "orders" and len(case.instance.jobs) <= PEER_JOBS
-            runs.append(run(case, options.seconds or SECONDS[name], with_peer=with_peer))
+            with_peer = turn and len(case.instance.jobs) <= PEER_JOBS.get(name, 100)
+            runs.append(
+                run(case, options.seconds or SECONDS[name], options.seed, with_peer=with_peer)
+            )
             print(case.name, *runs[-1], file=sys.stderr, flush=True)
     print(
         "| Set | Proven | Known value reached, beaten | Plan, mean | Bound, mean, median "
         "| Longest, s | CP-SAT: runs, plans, proofs | Its plan, mean |\n" + "|---" * 8 + "|"
     )
     print(*(row(group, runs) for group, runs in groups.items()), sep="\n")
+    if works := groups.get("Works"):
+        print(f"\nThe values of the works add up to {sum(one.value for one, _ in works):,.1f}.")
     pairs = (pair for runs in groups.values() for pair in runs)
     if ratios := [b.seconds / a.seconds for a, b in pairs if b and a.proven and b.proven]:
         print(

@@ -88,7 +88,7 @@ _NAMES_BY_MODULE = {
     "days.updating": "Update update",
     "errors": "InputError InputWarning",
     "generate": "random_instance",
-    "model": "Batch Calendar Instance Interval Job Lock Oven Schedule Setup Shift",
+    "model": "Batch Calendar Instance Interval Job Lock Oven Recipe Schedule Setup Shift",
     "model.objectives": "MaxCost TotalCost",
     "reading.loading": "read_instance",
     "scenarios.scenario": "write_instance",

@@ -18,7 +18,8 @@ def with_oven_like(instance: Instance, name: str | None = None, new: str = "") -
     new = new or next(each for k in count(2) if (each := f"{stem} {k}") not in taken)
 
     def allowed(item: _Step) -> _Step:
-        if model.name in (own := item.ovens or ()):
+        own: tuple[str, ...] = item.ovens or ()
+        if model.name in own:
             item = replace(item, ovens=(*own, new))
         if model.name in item.oven_times:
             item = replace(item, oven_times={**item.oven_times, new: item.oven_times[model.name]})

@@ -60,9 +60,10 @@ def _left_out(schedule: Schedule, job: Job, number: int) -> list[str]:
     span, earlier = instance.calendar.length, list(enumerate(schedule.batches, 1))[: number - 1]
     if len(instance.shop) > 1:
         earlier = [(k, b) for k, b in enumerate(schedule.batches, 1) if b.end < own.end]
-        earlier = [(k, b) for k, b in earlier if b.family == job.family] or earlier
+        alike = [(k, b) for k, b in earlier if b.family == job.family]
+        earlier = alike if alike or instance.orders.has_steps else earlier
     if not earlier or own.locked:
-        return []
+        return [f"It waits for {waits_for(schedule, job)}."] if schedule.ready(job)[1] else []
     k, before = earlier[-1]
     oven = instance.oven_named(before.oven)
     capacity, room = oven.capacity, oven.space_capacity

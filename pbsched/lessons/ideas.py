@@ -9,7 +9,7 @@ from typing import Any
 from pbsched.analysis.timing import explain_batch
 from pbsched.errors import counted, listed
 from pbsched.lessons.searching import best_cut, descent
-from pbsched.model import Instance, Interval, Job, Schedule, evaluate
+from pbsched.model import Instance, Interval, Job, Oven, Schedule, evaluate
 from pbsched.model.numbers import shown
 from pbsched.solvers import solve
 from pbsched.solvers.heuristics.rules_of_thumb import LABELS, rule_of_thumb
@@ -170,6 +170,25 @@ def capacity() -> Idea:
     return Idea(rooms, rooms[0], scene, min(filter(is_safe, rooms)), sets_oven=True)
 
 
+def ingot() -> Idea:
+    ovens = [Oven("Furnace"), Oven("Soaking pit", start=7)]
+    soak = Job("Soak", 1, order="Ingot", ovens=["Soaking pit"], after=["Melt"])
+
+    def scene(begin: int) -> Scene:
+        melt = Job("Melt", 3, release=begin, order="Ingot", ovens=["Furnace"])
+        instance = Instance([melt, soak], rate=0.5, rate_from="release", ovens=ovens)
+        first, second = (schedule := _best(instance)).batches
+        numbers = {
+            "wait": second.start - first.end,
+            "more": second.deterioration,
+            "end": second.end,
+        }
+        return Scene(schedule, {name: shown(number) for name, number in numbers.items()})
+
+    begins = range(7)
+    return Idea(begins, 0, scene, min(begins, key=lambda begin: scene(begin).schedule.makespan))
+
+
 def bound() -> Idea:
     jobs = _jobs(3, 4, 5, 6, 8, 9, dues=(7, 13, 7, 13, 11, 14), sizes=(1, 2, 2, 1, 2, 2))
     instance = Instance(jobs, capacity=5, objective="total_tardiness")
@@ -192,5 +211,5 @@ def bound() -> Idea:
 
 IDEAS = {
     make.__name__: cache(make)
-    for make in (batching, deterioration, intervals, order, rules, capacity, bound)
+    for make in (batching, deterioration, intervals, order, rules, capacity, bound, ingot)
 }

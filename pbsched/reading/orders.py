@@ -1,6 +1,6 @@
 """Read an export of orders for a scenario that exists, with what it says of their progress."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -23,7 +23,6 @@ from pbsched.scenarios import lots
 
 # The field that such a column gives.
 _WORKED_OUT = {"lead_time": "due", "quantity": "size", "step": "after"}
-_OF_A_LOT = ("name", "order", "after", "size", "space", "details")
 
 
 class Order(NamedTuple):
@@ -155,26 +154,15 @@ def _in_lots(
     rows: list[Order], instance: Instance, source: Records, notes: list[str]
 ) -> list[Order]:
     """Return a row for each lot: those that the scenario has, or new ones for what is too large."""
-    old = defaultdict[str, list[Job]](list)
-    for job in instance.jobs:
-        if (whole := lots.whole_name(job.name)) != job.name and job.order:
-            old[whole].append(job)
-    begun = {instance.by_name[name].order for name in instance.lock_of}
-    kept: dict[str, list[Job]] = {}
-    for job in (row.job for row in rows if row.name in old):
-        own = old[job.name]
-        if (same := sum(lot.size for lot in own) == job.size) or own[0].order in begun:
-            kept[job.name] = [
-                replace(job, **{name: getattr(lot, name) for name in _OF_A_LOT}) for lot in own
-            ]
-            notes += [f"The size of {job.name} has changed, but its lots stay."] * (not same)
-    fresh = [row.job for row in rows if row.job.name not in kept]
+    kept = lots.as_before([row.job for row in rows], instance.jobs, notes)
+    jobs = [lot for row in rows for lot in kept.get(row.job.name, [row.job])]
     gone = (r.job.name for r in rows if status_of(r.progress.get("status", "")) in GONE)
-    found = splitting.lots_of(fresh, instance.shop, {*instance.lock_of, *gone}, source.quantities)
-    if found and not source.table.options.split:
-        raise UnansweredError(questions=[splitting.question(found)])
-    notes += [splitting.note(found)] * bool(found)
-    found |= kept
+    old = {*instance.lock_of, *gone, *(n for n in instance.by_name if lots.whole_name(n) != n)}
+    more = splitting.lots_of(jobs, instance.shop, old, source.quantities)
+    if more and not source.table.options.split:
+        raise UnansweredError(questions=[splitting.question(more)])
+    notes += [splitting.note(more)] * bool(more)
+    found = more | {name: lots.joined(own, more) for name, own in kept.items()}
     return [
         row._replace(name=lot.name, job=lot) if lot is not row.job else row
         for row in rows

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from pbsched.cells import csv_text
 from pbsched.cells.names import names_in
-from pbsched.cells.text import Cell
+from pbsched.cells.text import Cell, text_of
 from pbsched.errors import InputError, listed, quoted
 from pbsched.model import Recipe
 from pbsched.model.fields import Fields
@@ -143,7 +143,7 @@ class Table:
 
     def missing(self) -> list[str]:
         have = {*self.mapping, *map(_INSTEAD.get, self.mapping)}
-        if self.kind == "jobs" and "base_time" not in have and self._has_times_elsewhere():
+        if "base_time" not in have and any(self.has_time_elsewhere(r) for _, r in self.rows[:20]):
             have.add("base_time")
         if self.kind == "forbidden" and "end" not in have and self.look_of("start") == "date":
             have.add("end")  # One date is the whole day.
@@ -154,11 +154,12 @@ class Table:
         plain = self.ours or self.exported or ":" not in ovens
         return not plain and not {*names_in(ovens)} <= {*self.oven_names}
 
-    def _has_times_elsewhere(self) -> bool:
-        """Whether the jobs' base times may come from their recipes or their cells of ovens."""
-        cells = self.evidence.sample(self.mapping["ovens"]) if "ovens" in self.mapping else []
-        timed = bool(cells) and all(self.gives_times(str(cell)) for cell in cells)
-        return timed or bool(self.recipes and self.mapping.keys() & {"recipe", "family"})
+    def has_time_elsewhere(self, row: Sequence[Cell]) -> bool:
+        """Whether a job's base time may come from its recipe, or from its times by oven."""
+        cells = {name: text_of(row[k]) for name, k in self.mapping.items() if k < len(row)}
+        by_recipe = self.recipes and not self.own and (cells.get("recipe") or cells.get("family"))
+        timed = cells.get("oven_times") or self.gives_times(cells.get("ovens", ""))
+        return self.kind == "jobs" and bool(by_recipe or timed)
 
     def line(self, number: int) -> str:
         if self.spots:

@@ -1,6 +1,7 @@
 """Split an order that is too large for its ovens into full lots and a remainder."""
 
 import re
+from collections import defaultdict
 from collections.abc import Container, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -12,7 +13,8 @@ from pbsched.model import Instance, Job, ShopOven
 from pbsched.model.fields import MAX_JOBS
 from pbsched.model.orders import Orders
 
-_LOT = re.compile(r"#\d+(?=/[^/]*$|$)")
+_LOT = re.compile(r"(?:#\d{1,9})+(?=/[^/]*$|$)")
+_OF_A_LOT = ("name", "order", "after", "size", "space", "details")
 _OF_THE_SHOP = ("capacity", "space_capacity", "ovens")
 
 
@@ -56,7 +58,10 @@ def split(
             if (lots := ceil(1 / share)) * len(chain) + len(jobs) > MAX_JOBS:
                 raise InputError(f"{quoted(chain[0].name)} would make {lots:,} lots. Is it right?")
             shares = [*[share] * (lots - 1), 1 - share * (lots - 1)]
-            found |= {j.name: _lots(j, chain, shares, pieces.get(j.name)) for j in chain}
+            found |= {
+                j.name: [_lot(j, chain, *each, pieces.get(j.name)) for each in enumerate(shares, 1)]
+                for j in chain
+            }
     names = {name: [lot.name for lot in lots] for name, lots in found.items()}
     for job in jobs if names else ():
         if not names.keys().isdisjoint(job.after):
@@ -64,6 +69,29 @@ def split(
                 replace(lot, after=tuple(n for name in lot.after for n in names.get(name, [name])))
                 for lot in found.get(job.name, [job])
             ]
+    return found
+
+
+def as_before(jobs: Sequence[Job], known: Sequence[Job], notes: list[str]) -> dict[str, list[Job]]:
+    """Return the lots of each whole job that the `known` jobs have split, by its name.
+
+    Those lots may have begun, so they keep their sizes. What a job has grown by is one lot more.
+    """
+    old: dict[str, list[Job]] = defaultdict(list)
+    for lot in known:
+        if lot.order and whole_name(lot.name) != lot.name:
+            old[whole_name(lot.name)].append(lot)
+    found: dict[str, list[Job]] = {}
+    for job in (job for job in jobs if job.name in old):
+        own = old[job.name]
+        found[job.name] = [replace(job, **{k: getattr(lot, k) for k in _OF_A_LOT}) for lot in own]
+        if (more := job.size - sum(lot.size for lot in own)) > 0:
+            number = 1 + max(int(_LOT.findall(lot.name)[-1].split("#")[1]) for lot in own)
+            chain = [each for each in jobs if each.name in old]
+            lot = _lot(job, chain, number, more / job.size, None)
+            found[job.name].append(replace(lot, order=own[0].order))
+        elif more:
+            notes.append(f"{job.name} is smaller now, but its lots stay. Change them if need be.")
     return found
 
 
@@ -109,21 +137,19 @@ def _chains(jobs: Sequence[Job]) -> list[list[Job]]:
     return [[known[job.name] for job in chain] for chain in Orders(apart).chains]
 
 
-def _lots(job: Job, chain: list[Job], shares: list[Fraction], pieces: Pieces | None) -> list[Job]:
-    def name(whole: str, number: int) -> str:
+def _lot(job: Job, chain: list[Job], number: int, share: Fraction, pieces: Pieces | None) -> Job:
+    """Return this share of a job, which follows the same lot of the other jobs of its `chain`."""
+
+    def name(whole: str) -> str:
         stem, slash, step = whole.rpartition("/")
         is_step = slash and job.order and stem.startswith(job.order)
         return f"{stem}#{number}/{step}" if is_step else f"{whole}#{number}"
 
-    own, found = {each.name for each in chain}, []
-    for k, share in enumerate(shares, 1):
-        count = {pieces.header: str(pieces.amount * share)} if pieces and pieces.header else {}
-        after = tuple(name(each, k) if each in own else each for each in job.after)
-        amounts = {"size": job.size * share, "space": job.space * share}
-        changes: dict[str, Any] = amounts | {"details": {**job.details, **count}}
-        found.append(
-            replace(
-                job, name=name(job.name, k), order=job.order or job.name, after=after, **changes
-            )
-        )
-    return found
+    own = {each.name for each in chain}
+    count = {pieces.header: str(pieces.amount * share)} if pieces and pieces.header else {}
+    changes: dict[str, Any] = {
+        "after": tuple(name(each) if each in own else each for each in job.after),
+        "details": {**job.details, **count},
+    }
+    amounts = {"size": job.size * share, "space": job.space * share}
+    return replace(job, name=name(job.name), order=job.order or job.name, **changes | amounts)

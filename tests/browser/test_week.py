@@ -41,8 +41,8 @@ def test_from_a_workbook_of_orders_to_a_load_list(app, tmp_path):
     expect(app.table("jobs").locator("tbody tr").first).to_contain_text("07:302026-12-24")
     expect(app.page.locator(".pb-grid.loads tr")).to_have_text(
         [
-            "Load at Unload at Batch Family Load Job Size Due Late by Customer Part",
-            "Thu 24 Dec 06:00 Thu 24 Dec 13:30 1 Harden 1,200 of 1,200 "
+            "Load at Can wait until Unload at Batch Family Load Job Size Due Late by Customer Part",
+            "Thu 24 Dec 06:00 Thu 24 Dec 07:30 Thu 24 Dec 13:30 1 Harden 1,200 of 1,200 "
             "WO-1 700 Thu 24 Dec Example Gears Pinion",
             "WO-2 500 Thu 24 Dec Müller <GmbH> Flange",
             "Mon 28 Dec 06:00 Mon 28 Dec 11:00 2 Harden 400 of 1,200 "

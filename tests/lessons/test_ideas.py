@@ -17,6 +17,8 @@ def test_the_answers_to_the_questions():
     answers = {name: make().answer for name, make in IDEAS.items()}
     assert list(answers.values())[:4] == [3, Fraction(25, 2), 7, 2]
     assert answers["rules"] > 0
+    assert answers["ingot"] == 7 - 3
+    assert IDEAS["ingot"]().scene(0).facts == {"wait": "4", "more": "2", "end": "10"}
 
 
 def test_a_scene_shows_the_data_that_bears_on_it():

@@ -21,7 +21,7 @@ OPEN = [
     ("job,p,Priorité\nA,1,Haute\nB,1,Basse", "Priorité", ""),
     ("job,p,Máquina\nA,1,Horno\nB,1,Torno", "Máquina", ""),
     ("job,p,Where\nA,1,Kiln 1\nB,1,Kiln 2", "Where", ""),
-    ("Auftrag,Arbeitsgang,Dauer\nA,10,1\nA,20,1", "Arbeitsgang", ""),
+    ("Auftrag,Arbeitsgang,Dauer\nA,Härten,1\nA,Anlassen,1", "Arbeitsgang", ""),
     ("job,p,Temp (°C)\nA,1,850\nB,1,200", "Temp (°C)", ""),
     ("job,p,Toimitus\nA,1,2027-03-04", "Toimitus", ""),
     ("job,p,Ship date\nA,1,KW 12", "Ship date", ""),

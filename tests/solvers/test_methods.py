@@ -18,17 +18,17 @@ from tests.instances import PAPER, crowded
 def new_field(monkeypatch):
     """Jobs get a field that no solver has heard of. It returns a scenario that uses it."""
     monkeypatch.setitem(
-        fields.TABLES, "jobs", ("Jobs", fields.JOB | {"space": fields.JOB["release"]})
+        fields.TABLES, "jobs", ("Jobs", fields.JOB | {"colour": fields.JOB["release"]})
     )
-    monkeypatch.setattr(Job, "space", 0, raising=False)
+    monkeypatch.setattr(Job, "colour", 0, raising=False)
     job = Job("Bulky", 1)
-    vars(job)["space"] = 2
+    vars(job)["colour"] = 2
     return replace(PAPER, jobs=[*PAPER.jobs, job])
 
 
 def test_every_method_declines_a_new_field_until_it_declares_it(new_field):
     for attempt in (solve, tradeoff, lambda instance: solve(instance, method="paper")):
-        with pytest.raises(InputError, match=r"the field jobs\.space"):
+        with pytest.raises(InputError, match=r"the field jobs\.colour"):
             attempt(new_field)
     assert solve(replace(new_field, jobs=PAPER.jobs)).value == 2
 
@@ -38,7 +38,7 @@ def test_every_field_is_the_papers_or_belongs_to_a_rule_that_some_method_support
     named = {name for name in named if not name.startswith("cost_curve")} | {*fields.SETTING}
     claimed = {*rules._NO_RULES.split(), *(f for rule in rules.RULES for f in rule.fields.split())}
     assert claimed == named
-    assert {*rules.RULES} - methods.KERNEL_RULES == {rules.LOCKS}  # Those are taken out first.
+    assert {*rules.RULES} == methods.KERNEL_RULES
 
 
 def test_a_rule_that_the_prover_does_not_declare_gets_a_plan_without_it(monkeypatch):

@@ -49,8 +49,7 @@ class Records(Rows):
 
     def jobs(self) -> list[Job]:
         """Return the jobs. Where a recipe makes several of one row, `numbers` repeats that row."""
-        table, derived = self.table, {"ovens", "oven_times"} & self.table.mapping.keys()
-        rows = list(self.read([] if table.recipes or derived else ["base_time"]))
+        table, rows = self.table, list(self.read(["base_time"]))
         for number, values in rows:
             self._complete(number, values)
         if "step" in table.mapping:

@@ -160,7 +160,7 @@ class Rows:
                 try:
                     if not isinstance(cell, str) or (cell := cell.strip()):
                         values[name] = convert(cell)
-                    elif name in required:
+                    elif name in required and not table.has_time_elsewhere(row):
                         raise InputError("it is empty.")
                 except InputError as error:
                     if isinstance(error, AmbiguousError) and not table.typed:

@@ -127,7 +127,7 @@ class Search:
                 times, ready = load.times, max(self._ready(job, ends) for job in load.jobs)
                 if self.routes.ages:
                     since = (
-                        max([shop.jobs[job].release, *(ends[k] for k in self.earlier[job])])
+                        max([steps[job].release, *(ends[k] for k in self.earlier[job])])
                         for job in load.jobs
                     )
                     times = [time - ageing(shop, t) for time, t in zip(times, since, strict=True)]

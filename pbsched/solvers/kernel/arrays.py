@@ -64,7 +64,7 @@ def _routes_of(ticks: Ticks, exact: Routes) -> Routes:
         steps[name] = floats.times(ticks, [getattr(step, name) for step in exact.steps])
     for name in STEP.counts.split():
         steps[name] = [getattr(step, name) for step in exact.steps]
-    for name in ("min_wait", "lock", "ran_until"):
+    for name in ("min_wait", "release", "lock", "ran_until"):
         steps[name] *= SHRINK
     lists = {name: getattr(exact, name) for name in ("links", "sequence", "urgent", "ranks")}
     tables: dict[str, Any] = {name: np.array(items, np.int64) for name, items in lists.items()}

@@ -21,9 +21,9 @@ BARRED = 1 << 61  # The rank of a job's time in an oven that may not run it. No 
 # Such a lot has that job as its `payer`. A job's *chain* is all that steps join it to, and lies in
 # `sequence` from `chain` to `chain_stop`. A `locked` job starts no sooner than its `lock`, and a
 # `recorded` one ran from then until `ran_until`. `tail` is the least time from its end to the
-# chain's.
+# chain's. Its `release` may be before time 0, which a load's is not.
 STEP = Fields(
-    "min_wait max_wait lock ran_until tail",
+    "min_wait max_wait release lock ran_until tail",
     "earlier later lots ovens stop payer chain chain_stop locked recorded",
 )
 
@@ -91,6 +91,7 @@ def _step(ticks: Ticks, job: Job) -> SimpleNamespace:
     return SimpleNamespace(
         min_wait=scaled(job.min_wait, unit),
         max_wait=inf if job.max_wait is None else scaled(job.max_wait, unit),
+        release=scaled(job.release, unit),
         lock=scaled(lock.start, unit) if lock else 0,
         ran_until=scaled(lock.end, unit) if lock and lock.end else 0,
         tail=0,

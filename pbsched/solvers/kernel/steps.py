@@ -67,7 +67,8 @@ def _time(shop: Shop, routes: Routes, plan: WorkingPlan, batch: Record) -> int:
     turn, level = before.turn if before.pending else -1, before.level
     ready, length, job = max(batch.held, lead.lock), batch.length, batch.head
     while job != NONE and not lead.recorded:
-        step, rank, since = routes.steps[job], routes.ranks[job][batch.oven], shop.jobs[job].release
+        step, rank = routes.steps[job], routes.ranks[job][batch.oven]
+        since = step.release
         if rank > batch.max_rank:
             return _REFUSED
         for link in range(step.earlier, step.later):
@@ -100,7 +101,7 @@ def _time(shop: Shop, routes: Routes, plan: WorkingPlan, batch: Record) -> int:
             return _REFUSED
     price_batch(shop, routes, plan, batch)
     # Batches that take no time count their `level`, so that a circle of them shows too.
-    margin, was = batch.end * shop.rounding, batch.level
+    margin, was = abs(batch.end) * shop.rounding, batch.level
     batch.level = 0 if batch.end - batch.start > margin else level + 1
     # One that took no time has mostly just been placed, and then its old end tells nothing.
     if start == end or abs(batch.end - end) > margin or batch.level != was:
@@ -219,7 +220,7 @@ def _queue(shop: Shop, plan: WorkingPlan, number: int, why: int) -> None:
         state.delay, batch.cost = state.delay + end - batch.cost, end
     elif batch.pending != CHANGED and batch.pending != why:
         if not batch.pending:
-            _push(plan, batch, batch.start)
+            _push(plan, batch, max(batch.start, 0))  # Only a record can start before 0.
         batch.pending = why
         state.gains += why == CHANGED
 

@@ -72,7 +72,7 @@ def test_the_warm_up_leaves_nothing_to_compile():
 
 
 def test_a_child_is_started_only_while_the_cache_is_not_full(start, tmp_path, monkeypatch):
-    assert start(child_doing(QUICK)) == {"ovens", "unbounded"}
+    assert start(child_doing(QUICK)) == {"ovens", "routes", "unbounded"}
     assert not start(child_doing(QUICK))
     with monkeypatch.context() as patch:
         patch.setattr(precompile, "version", lambda _: "the next")

@@ -49,7 +49,7 @@ def test_a_batch_joins_a_later_one_that_then_needs_no_long_set_up():
 
 
 def test_many_jobs_are_tidied_by_the_same_code_compiled(monkeypatch):
-    monkeypatch.setattr("pbsched.solvers.search.MANY_JOBS", 20)
+    monkeypatch.setattr("pbsched.solvers.heuristics.tidying.MANY_JOBS", 20)
     result = solve(crowded(45, objective="tardy_jobs"), effort=0.02)
     assert not [*brute.needless_waits(result.schedule, "tardy_jobs")]
 
