@@ -63,7 +63,9 @@ def _strips(axis: TimeAxis, batches: list[Batch], oven: ShopOven, y: float) -> S
         return min(max((taken / most for taken, most in limits if most), default=ONE), ONE)
 
     spans = [(b.start, b.start + (b.end - b.start) * filled(b)) for b in batches]
-    return bars(axis, spans, [y] * len(spans), name="Fill", width=0.2, marker={"color": style.BEST})
+    return bars(
+        axis, spans, [y] * len(spans), name="Fill", width=0.2, marker={"color": style.MUTED}
+    )
 
 
 def _late_stripes(axis: TimeAxis, batches: list[Batch], y: float) -> Spec:
@@ -81,12 +83,13 @@ def gantt(
     *,
     fold: bool | None = None,
     height: int = 440,
-    by_family: bool = False,
+    by_family: bool | None = None,
     squeeze: bool = False,
     moved: Collection[str] = (),
     own_times: bool = False,
 ) -> go.Figure:
-    """The chart grows past `height` only to keep its rows readable. By default many jobs fold.
+    """The chart grows past `height` only to keep its rows readable. By default many jobs fold,
+    and only orders with steps or lots are coloured by family.
 
     With `squeeze`, closures shrink if they would swamp the work. The `moved` jobs are marked.
     With `own_times`, a job's row shows how much of its batch the job itself needs.
@@ -94,6 +97,7 @@ def gantt(
     """
     instance = schedule.instance
     linked, many = instance.orders.are_linked, len(instance.orders.groups) > MOST_ROWS
+    by_family = linked and not own_times if by_family is None else by_family
     folded = many if fold is None else fold
     if folded:
         listing = batch_rows(schedule)
@@ -112,7 +116,7 @@ def gantt(
     shapes, headroom = list[Spec](), 0.5 * thick / 1.6 * has_padlocks
     for oven in instance.shop:
         y, begins, own = edge + thick / 2 + 0.25 + headroom, edge, schedule.by_oven[oven.name]
-        traces += lane(axis, schedule, oven, y, thick, by_family)
+        traces += lane(axis, schedule, oven, y, thick, by_family, slim=slim)
         traces += [_late_stripes(axis, own, y + thick / 2 - 0.18)] * (thick > 1 or slim)
         traces.append(locks.outlines(axis, own, y, thick, instance.start))
         shapes += locks.padlocks(axis, own, y - thick / 2)

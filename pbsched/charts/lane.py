@@ -103,8 +103,13 @@ def lane(
     y: float,
     width: float,
     by_family: bool = False,
+    *,
+    slim: bool = False,
 ) -> list[Spec]:
-    """An oven's batches as base time and deterioration, with the set-ups and waits between."""
+    """An oven's batches as base time and deterioration, with the set-ups and waits between.
+
+    A `slim` lane is one of many, and leaves the waits out.
+    """
     numbers = [k for k, batch in enumerate(schedule.batches, 1) if batch.oven == oven.name]
     batches, few = schedule.by_oven[oven.name], len(schedule.batches) <= MOST_LABELLED
     hovers = [
@@ -115,7 +120,7 @@ def lane(
     def row(spans: list[Span], marker: Spec, **more: object) -> Spec:
         return bars(axis, spans, [y] * len(spans), width=width, marker=marker, **more)
 
-    waits = [(b.free, b.start - b.setup) for b in batches if b.wait]
+    waits = [(b.free, b.start - b.setup) for b in batches if b.wait and not slim]
     setups = [(b.start - b.setup, b.start) for b in batches if b.setup]
     dotted = {"color": style.MUTED, "dash": "dot"}
     bases = []
@@ -129,7 +134,8 @@ def lane(
         bases.append(row(spans, {"color": color}, name=name, **labels))
     grown = [(b.start + b.base_time, b.end) for b in batches if b.deterioration]
     whole = [(b.start, b.end) for b in batches]
-    outline = {"color": style.CLEAR, "line": {"color": style.PAPER, "width": 1 if few else 0}}
+    parted = few or (schedule.instance.orders.are_linked and len(batches) <= MOST_LABELLED)
+    outline = {"color": style.CLEAR, "line": {"color": style.PAPER, "width": int(parted)}}
     # With an edge, and over the batches' outlines, a set-up of minutes still shows in a week.
     edged = {"color": style.SETUP, "line": {"color": style.SETUP, "width": 1 if few else 0}}
     # A batch too short to see, or of no length at all, gets a mark.

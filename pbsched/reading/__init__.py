@@ -7,5 +7,5 @@ columns/   headers, units and cells → the field that each column holds, of tho
 choices    the user's `options` → the columns, rows and units that count
 rows/      a row's cells → values, each read by `pbsched.cells` → jobs and other items
 asking/    what is left open → questions
-gathering  the tables → the arguments of an `Instance`
+gathering  the tables → the arguments of an `Instance`, perhaps after `splitting` them into lots
 """

@@ -30,7 +30,7 @@ def _in_details(jobs: Iterable[Job]) -> Iterable[tuple[str, lots.Pieces]]:
 
 
 def question(found: Mapping[str, list[Job]]) -> Question:
-    text = f"What is too large for its ovens can be split: {lots.orders_split(found)}."
+    text = f"Some work is too large for its ovens. It fits if you split {lots.orders_split(found)}."
     return Question("", text, [Answer("Split into lots", "split", True)])
 
 

@@ -150,6 +150,7 @@ def _lot(job: Job, chain: list[Job], number: int, share: Fraction, pieces: Piece
     changes: dict[str, Any] = {
         "after": tuple(name(each) if each in own else each for each in job.after),
         "details": {**job.details, **count},
+        "size": job.size * share,
+        "space": job.space * share,
     }
-    amounts = {"size": job.size * share, "space": job.space * share}
-    return replace(job, name=name(job.name), order=job.order or job.name, **changes | amounts)
+    return replace(job, name=name(job.name), order=job.order or job.name, **changes)

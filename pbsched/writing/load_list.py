@@ -125,13 +125,12 @@ def rows(schedule: Schedule, period: Period = FROM_NOW, *, for_people: bool = Fa
 
 
 def _next_step(schedule: Schedule, job: Job) -> tuple[str | None, object]:
-    """Return where and when a job's next steps are planned, and by when the first must begin."""
+    """Return where a job's next steps are planned, and by when the first must begin."""
     instance, places = schedule.instance, []
     later = instance.orders.followers[job.name] if instance.orders.has_steps else []
     for number in sorted({schedule.batch_of(step.name) for step in later}):
         batch = schedule.batch(number)
-        at = instance.calendar.moment(batch.start)
-        places.append(f"{batch.oven or 'The oven'}, batch {schedule.label(number)}, at {at}")
+        places.append(f"{batch.oven or 'The oven'}, batch {schedule.label(number)}")
     waits = [step.max_wait for step in later if step.max_wait is not None]
     by = schedule.ends[job.name] + min(waits) if waits else None
     return "; ".join(places) or None, None if by is None else instance.calendar.date_of(by) or by
@@ -147,7 +146,12 @@ def by_oven(schedule: Schedule, period: Period = FROM_NOW) -> dict[str | None, l
     listed = [
         {key: row[key] for key in ("load_at", "latest_at") if key in row} | row for row in listed
     ]
-    return {name: list(own) for name, own in groupby(listed, lambda row: row.get("oven"))}
+    lists = {name: list(own) for name, own in groupby(listed, lambda row: row.get("oven"))}
+    for own in lists.values():  # An oven that ends its orders needs no columns for next steps.
+        for key in (k for k in _OF_STEPS if k in own[0] and all(row[k] is None for row in own)):
+            for row in own:
+                del row[key]
+    return lists
 
 
 def by_batch(listed: list[Row]) -> Iterator[list[Row]]:

@@ -38,10 +38,34 @@ def test_from_operations_to_load_lists(app, tmp_path):
         out, into = map(datetime.fromisoformat, (first["unload_at"], second["load_at"]))
         assert timedelta() <= into - out <= timedelta(hours=1)
         assert datetime.fromisoformat(first["next_by"]) == out + timedelta(hours=1)
-        assert first["goes_next"].startswith(f"Small, batch {second['batch']},")
+        assert first["goes_next"] == f"Small, batch {second['batch']}"
 
     # A click on an order's row picks the step there, and frames the order's batches in the lanes.
     app.click(app.job_spot("W3/20"))
     app.sees("W3/20 ends at")
     shapes = app.chart().evaluate("chart => chart.layout.shapes.map(shape => shape.name)")
     assert shapes.count("picked") == 3
+
+
+def test_an_export_with_recipes_but_no_times(app, tmp_path):
+    (path := tmp_path / "orders.csv").write_text("Order,Recipe,Baskets\nW1,HT-4,5\nW2,SR,2\n")
+    app.open().press("Open")
+    app.upload(path)
+    app.sees("The orders have recipes, but no times.")
+    (path := tmp_path / "recipes.csv").write_text(
+        "Recipe,Family,Hours\nHT-4,Harden,3\nHT-4,Temper,2\nSR,,1"
+    )
+    app.upload(path)
+    app.press("Use it as the space")
+    app.type("Space capacity", "4")
+    app.press("Split into lots")
+    app.sees("Found 5 jobs in 2 orders and 3 recipe steps")
+    app.press("Use this")
+    expect(app.figure("Batches")).to_have_text("5")
+
+    # A new row with a recipe's name becomes its steps, and one that is too large can be split.
+    app.add_row("jobs")
+    app.paste("jobs", 6, 1, "W3\t\t\t\tHT-4\t7")
+    app.press("Split into lots")
+    expect(app.figure("Late orders")).to_have_text("0 of 3")
+    expect(app.figure("Batches")).to_have_text("7")

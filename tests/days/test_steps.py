@@ -118,7 +118,7 @@ def test_a_week_of_mornings_keeps_every_rule_and_moves_little(seed):
 
 def test_the_load_list_says_where_an_order_goes_next_and_by_when():
     rows = {row["job"]: row for row in load_list.rows(solve(SAMPLE).schedule)}
-    assert rows["WO-3/10"]["goes_next"] == "Tempering, batch 6, at Tue 2 Mar 07:00"
+    assert rows["WO-3/10"]["goes_next"] == "Tempering, batch 6"
     assert f"{rows['WO-3/10']['next_by']:%a %H:%M}" == "Tue 07:00"
     assert (rows["WO-3/10"]["late"], rows["WO-3/20"]["goes_next"]) == (1, None)
 

@@ -5,7 +5,19 @@ from dataclasses import replace
 
 import pytest
 
-from pbsched import InputWarning, Interval, Lock, Shift, evaluate, read_instance
+from pbsched import (
+    InputWarning,
+    Instance,
+    Interval,
+    Job,
+    Lock,
+    Oven,
+    Recipe,
+    Setup,
+    Shift,
+    evaluate,
+    read_instance,
+)
 from pbsched.reading import loading
 from pbsched.scenarios import links, pins, scenario
 from pbsched.ui.storage import parts
@@ -62,3 +74,21 @@ def test_a_plan_in_use_with_a_record_a_dated_shift_and_an_interval_that_never_en
     with pytest.warns(InputWarning, match="not marked locked"):
         again = read_instance(SAVED / "scenario.json", locked=SAVED / "in_use_schedule.csv")
     assert again.locked == IN_USE.locked
+
+
+STEPS = Instance(
+    [
+        Job("W#1/10", 3, 9, family="Harden", order="W", space=2, oven_times={"North": 3.5}),
+        Job("W#1/20", 2, 9, family="Temper", order="W", after=["W#1/10"], min_wait=1, max_wait=4),
+    ],
+    ovens=[Oven("North", space_capacity=4), Oven("South")],
+    setups=[Setup("Temper", 1, oven="South")],
+    recipes=[Recipe("HT", 3, "Harden", ovens=["North"]), Recipe("HT", 2, "Temper", max_wait=4)],
+)
+
+
+def test_orders_with_steps_and_recipes():
+    link = links.unpack((SAVED / "steps_link.txt").read_text())
+    assert Snapshot.from_data(link, []).instance == STEPS
+    assert read(SAVED / "steps_scenario.json") == read(SAVED / "steps_workbook.xlsx") == STEPS
+    assert read(SAVED / "steps_schedule.csv").jobs == STEPS.jobs

@@ -80,7 +80,8 @@ def _answers_data(headers: object, answers: Answers) -> dict[str, object]:
         "headers": headers,
         "options": {k: v for k, v in vars(answers.options).items() if v != plain[k]},
         "columns": {kind: dict(chosen) for kind, chosen in answers.columns.items()},
-        "capacity": answers.capacity,
+        "capacity": answers.limits.get("capacity"),
+        "space_capacity": answers.limits.get("space_capacity"),
         "statuses": dict(answers.statuses),
     }
 
@@ -162,7 +163,9 @@ def _answers(data: Mapping[str, Any]) -> tuple[object, Answers]:
     }
     if not _fits(statuses := data.get("statuses", {}), {str: str}):
         raise InputError("The statuses have the wrong shape.")
-    answers = Answers(Options(**options), data["columns"], data["capacity"], statuses)
+    typed = ((name, data.get(name)) for name in ("capacity", "space_capacity"))
+    limits = {name: text for name, text in typed if isinstance(text, str)}
+    answers = Answers(Options(**options), data["columns"], limits, statuses)
     return tuple(map(tuple, data["headers"])), answers
 
 

@@ -16,7 +16,7 @@ _MOST_LISTED = 8
 # Streamlit turns these into links, emoji and arrows even when escaped. A word joiner stops it.
 _MAGIC = re.compile(r"(?<=:)(?=[^\s\d])|(?<=www)(?=\.)|(?<=@)|(?<=[-<>~])(?=[->=])", re.IGNORECASE)
 # Messages name the command line's options in brackets. The app has a control for each.
-_OPTION = re.compile(r" \(--(origin|zone|columns|unit|encoding|hours|ovens)\b[^)]*\)")
+_OPTION = re.compile(r" \(--(origin|zone|columns|unit|encoding|hours|ovens|recipes)\b[^)]*\)")
 
 
 def plain(text: str) -> str:

@@ -103,7 +103,7 @@ class Answers:
 
     options: Options = field(default_factory=Options)
     columns: dict[str, dict[str, str | None]] = field(default_factory=dict)  # By kind of table.
-    capacity: str | None = None
+    limits: dict[str, str] = field(default_factory=dict)  # The capacities, as they were typed.
     statuses: dict[str, str] = field(default_factory=dict)  # What each word of its own means.
 
     def take(self, answer: Answer) -> None:
@@ -115,7 +115,7 @@ class Answers:
                 del chosen[name]
 
     def forget(self) -> None:
-        self.options, self.columns, self.capacity, self.statuses = Options(), {}, None, {}
+        self.options, self.columns, self.limits, self.statuses = Options(), {}, {}, {}
 
     def choose(self, kind: str, name: str, header: str | None) -> None:
         others = self.columns.get(kind, {}).items()

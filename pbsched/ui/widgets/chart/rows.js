@@ -5,7 +5,8 @@ const THINNEST = 17; // A row's height in pixels.
 const THICKEST = 46;
 const FEWEST_ROWS = 5;
 const FRAME = 98; // The margins, the dates and one line of legend.
-const PLAIN_TO_SEE = ["Waiting", "Due later", "Due earlier", "Base time", "On time", "Outside hours", "Forbidden", "Due", "Released"];
+const LEGEND_LINE = 20;
+const PLAIN_TO_SEE = ["Waiting", "Between steps", "Due later", "Due earlier", "Base time", "On time", "Outside hours", "Forbidden", "Due", "Released", "Fill"];
 
 // The height that the chart may take. A column that sticks counts from where it begins.
 function roomFor(box) {
@@ -30,14 +31,18 @@ function entryWidth(name, layout) {
 // Where rows are short of room, the legend gives up its plainest entries to fit on one line.
 function shortenLegend(box, { data, layout }) {
   const entries = data.filter(({ showlegend }) => showlegend);
-  const fit = (some) => some.reduce((sum, { name }) => sum + entryWidth(name, layout), MARGINS) < box.offsetWidth;
-  for (let count = 0; count <= PLAIN_TO_SEE.length; count++) {
-    const kept = entries.filter(({ name }) => !PLAIN_TO_SEE.slice(0, count).includes(name));
-    if (!fit(kept)) continue;
-    for (const trace of entries) trace.showlegend = kept.includes(trace);
-    layout.height += FRAME - layout.meta.frame;
-    layout.meta.frame = FRAME;
-    return;
+  const width = (some) => some.reduce((sum, { name }) => sum + entryWidth(name, layout), MARGINS);
+  // With orders, the families alone may need a second line.
+  for (const lines of layout.meta.rows[0].steps ? [1, 2] : [1]) {
+    for (let count = lines > 1 ? PLAIN_TO_SEE.length : 0; count <= PLAIN_TO_SEE.length; count++) {
+      const kept = entries.filter(({ name }) => !PLAIN_TO_SEE.slice(0, count).includes(name));
+      if (width(kept) >= box.offsetWidth * (lines > 1 ? 1.5 : 1)) continue;
+      for (const trace of entries) trace.showlegend = kept.includes(trace);
+      const frame = FRAME + LEGEND_LINE * (lines - 1);
+      layout.height += frame - layout.meta.frame;
+      layout.meta.frame = frame;
+      return;
+    }
   }
 }
 

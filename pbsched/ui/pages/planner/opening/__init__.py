@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from hashlib import sha256
 from pathlib import Path
+from typing import Any
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -19,7 +20,7 @@ from pbsched.reading.options import Options
 from pbsched.reading.tables import Table
 from pbsched.scenarios import scenario
 from pbsched.ui.pages.planner.day import morning
-from pbsched.ui.pages.planner.opening import asking, controls, current, exports, recent
+from pbsched.ui.pages.planner.opening import asking, controls, current, exports, recent, recipes
 from pbsched.ui.pages.planner.opening.attempt import Attempt
 from pbsched.ui.widgets import dating, dialogs, exporting, text
 from pbsched.ui.workspace.draft import Draft
@@ -150,7 +151,7 @@ def _tables(
     corrections: DeltaGenerator,
 ) -> None:
     own = document.settings()
-    verdict = st.container(horizontal=True, vertical_alignment="center")
+    on_top, verdict = st.container(), st.container(horizontal=True, vertical_alignment="center")
     faults, (asked, shown) = st.container(), st.columns([2, 3], gap="medium")
     with shown:
         previews, settings = st.container(), st.container(horizontal=True)
@@ -165,10 +166,11 @@ def _tables(
     base = work.draft if keep else Draft()
     if "jobs" in found:
         base = replace(base, name=name, description="")
-    if base.capacity and answers.capacity and f"capacity {tag}" not in st.session_state:
-        answers.capacity = base.capacity  # It may have been corrected since it was answered.
-    if answers.capacity is not None and not own:
-        base = replace(base, capacity=answers.capacity)
+    for name, typed in answers.limits.items():
+        if typed and getattr(base, name) and f"{name} {tag}" not in st.session_state:
+            answers.limits[name] = getattr(base, name)  # It may have been corrected since.
+    limits: dict[str, Any] = {} if own else answers.limits
+    base = replace(base, **limits)
     with asked:
         cards = st.container()
         if answers != Answers():
@@ -182,14 +184,22 @@ def _tables(
     for table in found.values():
         choices.apply(table, found.values(), answers.options)
         table.remap(answers.columns.get(table.kind, {}))
+    if recipes.are_needed(found, base.table_of("recipes")):
+        with on_top:
+            given = recipes.ask(found["jobs"], tag)
+        if not given:
+            with corrections:
+                controls.columns(found["jobs"], answers, tag)
+            return
+        found = {**found, "recipes": given}
     with cards:
         heeds = "jobs" in found and exports.heeds_statuses(found["jobs"], tag)
     with settings:
         attempt = _dated(document, found, answers.options, base, f"{tag} {keep}", keep)
     with previews:
-        asking.preview(found.values(), attempt.questions)
+        asking.preview((table for table in found.values() if not table.typed), attempt.questions)
     with cards:
-        asking.capacity(attempt, answers, f"capacity {tag}")
+        asking.capacities(attempt, answers, tag)
         others = [each for each in attempt.questions if not asking.is_for_capacity(each)]
         dialogs.questions(others, answers.take)
         passed = _offer_now(f"{tag} {keep}", attempt.base.zone)
@@ -198,7 +208,7 @@ def _tables(
         if attempt.notes:
             st.caption(text.bullets(attempt.notes, 20))
     with corrections:
-        for table in found.values():
+        for table in (table for table in found.values() if not table.typed):
             controls.columns(table, answers, tag)
     if attempt.problems:
         with faults:

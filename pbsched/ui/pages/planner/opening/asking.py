@@ -18,6 +18,11 @@ from pbsched.writing import display
 
 MOST_COLUMNS = 200
 _MOST_ROWS = 5
+# For each capacity, the field of a job that counts against it, the question, and an example.
+_LIMITS = {
+    "capacity": ("size", "How much does the oven hold?", 1200),
+    "space_capacity": ("space", "How many baskets or the like fit into the oven?", 6),
+}
 
 
 def heading(name: str) -> str:
@@ -44,29 +49,32 @@ def preview(tables: Iterable[Table], questions: Iterable[Question]) -> None:
 
 
 def is_for_capacity(question: Question) -> bool:
-    return any(answer.option == "capacity" for answer in question.answers)
+    return any(answer.option in _LIMITS for answer in question.answers)
 
 
-def capacity(attempt: Attempt, answers: Answers, key: str) -> None:
-    """The box stays once it is filled, so that it can be corrected."""
+def capacities(attempt: Attempt, answers: Answers, tag: str) -> None:
+    """Draw a box for each capacity that is asked for. It stays, so that it can be corrected."""
     jobs = attempt.found.get("jobs")
-    question = next(filter(is_for_capacity, attempt.questions), None)
-    if not jobs or jobs.own or not (question or attempt.base.capacity):
-        return
-    with st.container(border=True):
-        size = jobs.mapping.get("size")
-        source = f" The sizes are in {quoted(jobs.headers[size])}." if size is not None else ""
-        st.markdown(text.plain("How much does the oven hold?" + source))
-        with st.container(horizontal=True, vertical_alignment="bottom"):
-            st.session_state[key] = attempt.base.capacity
-            st.text_input(
-                "Capacity",
-                key=key,
-                placeholder="Such as 1200",
-                width=150,
-                on_change=lambda: setattr(answers, "capacity", st.session_state[key]),
-            )
-            if question:
-                dialogs.answer_buttons(question, answers.take, "capacity")
-        if attempt.capacity_problem:
-            text.warnings([attempt.capacity_problem])
+    for name, (field, asked, example) in _LIMITS.items() if jobs and not jobs.own else ():
+        own = (q for q in attempt.questions if any(a.option == name for a in q.answers))
+        question, key = next(own, None), f"{name} {tag}"
+        if not jobs or not (question or getattr(attempt.base, name)):
+            continue
+        with st.container(border=True):
+            k = jobs.mapping.get(field)
+            source = f" The {field}s are in {quoted(jobs.headers[k])}." if k is not None else ""
+            st.markdown(text.plain(asked + source))
+            with st.container(horizontal=True, vertical_alignment="bottom"):
+                st.session_state[key] = getattr(attempt.base, name)
+                st.text_input(
+                    display.heading(name),
+                    key=key,
+                    placeholder=f"Such as {example}",
+                    width=150,
+                    on_change=lambda n, k: answers.limits.update({n: st.session_state[k]}),
+                    args=(name, key),
+                )
+                if question:
+                    dialogs.answer_buttons(question, answers.take, name)
+    if attempt.capacity_problem:
+        text.warnings([attempt.capacity_problem])

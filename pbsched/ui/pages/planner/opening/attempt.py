@@ -96,8 +96,11 @@ class Attempt:
     def summary(self) -> str:
         given = self.arguments or {}
         kinds = [kind for kind in _NOUNS if kind in self.found or given.get(kind)]
-        plan = ["a plan"] * bool(given.get("plan"))
-        return listed([*(counted(len(given[kind]), _NOUNS[kind]) for kind in kinds), *plan])
+        counts = [counted(len(given[kind]), _NOUNS[kind]) for kind in kinds]
+        jobs = given.get("jobs", ())
+        if (orders := len({job.order or (job.name,) for job in jobs})) < len(jobs):
+            counts[0] += f" in {counted(orders, 'order')}"
+        return listed(counts + ["a plan"] * bool(given.get("plan")))
 
     def snapshot(self) -> Snapshot:
         given = self.arguments or {}
