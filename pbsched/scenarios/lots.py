@@ -6,11 +6,12 @@ from collections.abc import Container, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from math import ceil, floor
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from pbsched.errors import InputError, listed, quoted
 from pbsched.model import Instance, Job, ShopOven
-from pbsched.model.fields import MAX_JOBS
+from pbsched.model.fields import MAX_JOBS, ONE
 from pbsched.model.orders import Orders
 
 _LOT = re.compile(r"(?:#\d{1,9})+(?=/[^/]*$|$)")
@@ -51,7 +52,7 @@ def split(
     large = {job.name: most for job in jobs if (most := _most_at_once(job, shop)) < 1}
     found: dict[str, list[Job]] = {}
     for chain in _chains(jobs) if large else ():
-        share = min(large.get(job.name, Fraction(1)) for job in chain)
+        share = min(large.get(job.name, ONE) for job in chain)
         count = next((pieces[job.name].amount for job in chain if job.name in pieces), 0)
         share = Fraction(floor(share * count), count) if count else share
         if 0 < share < 1 and not any(job.name in begun for job in chain):
@@ -62,6 +63,8 @@ def split(
                 j.name: [_lot(j, chain, *each, pieces.get(j.name)) for each in enumerate(shares, 1)]
                 for j in chain
             }
+    if not any(oven.capacity for oven in shop) and all(job.size == 1 for job in jobs):
+        found = {name: [replace(lot, size=ONE) for lot in own] for name, own in found.items()}
     names = {name: [lot.name for lot in lots] for name, lots in found.items()}
     for job in jobs if names else ():
         if not names.keys().isdisjoint(job.after):
@@ -85,10 +88,11 @@ def as_before(jobs: Sequence[Job], known: Sequence[Job], notes: list[str]) -> di
     for job in (job for job in jobs if job.name in old):
         own = old[job.name]
         found[job.name] = [replace(job, **{k: getattr(lot, k) for k in _OF_A_LOT}) for lot in own]
-        if (more := job.size - sum(lot.size for lot in own)) > 0:
+        amount = attrgetter("size" if job.size != 1 or not job.space else "space")
+        if (more := amount(job) - sum(map(amount, own))) > 0:
             number = 1 + max(int(_LOT.findall(lot.name)[-1].split("#")[1]) for lot in own)
             chain = [each for each in jobs if each.name in old]
-            lot = _lot(job, chain, number, more / job.size, None)
+            lot = _lot(job, chain, number, more / amount(job), None)
             found[job.name].append(replace(lot, order=own[0].order))
         elif more:
             notes.append(f"{job.name} is smaller now, but its lots stay. Change them if need be.")
@@ -117,11 +121,11 @@ def _most_at_once(job: Job, shop: Sequence[ShopOven]) -> Fraction:
     shares = []
     for oven in shop:
         if oven.takes(job):
-            return Fraction(1)
+            return ONE
         if oven.takes(replace(job, size=Fraction(0), space=Fraction(0))):
             limits = (oven.capacity, job.size), (oven.space_capacity, job.space)
             shares.append(min(limit / amount for limit, amount in limits if limit and amount))
-    return max(shares, default=Fraction(1))
+    return max(shares, default=ONE)
 
 
 def _chains(jobs: Sequence[Job]) -> list[list[Job]]:

@@ -47,7 +47,7 @@ def test_kept_work_opens_in_every_release(again):
     options = Options(decimal=",", column_unit={"Soak": "minutes"}, accept=("Order",))
     assert work.uploads.answers == {
         (("jobs", "Order", "Soak"),): Answers(
-            options, {"jobs": {"name": "Order", "due": None}}, "1200"
+            options, {"jobs": {"name": "Order", "due": None}}, {"capacity": "1200"}
         )
     }
     work.undo()

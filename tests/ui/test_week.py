@@ -33,14 +33,14 @@ def labelled(widgets, label):
     return next(each for each in widgets if each.label.startswith(label))
 
 
-def test_hours_are_a_few_clicks_and_an_origin_is_offered():
+def test_hours_are_a_few_clicks_and_an_origin_is_offered(monkeypatch):
+    saturday = datetime(2027, 3, 6, 11)
+    monkeypatch.setattr("pbsched.ui.widgets.dating.clock", lambda *_: saturday)
     app = opened("planner", replace(PAPER, rate=0))
     ran(button(app, "Set opening hours").click())
     assert not app.error
     ran(labelled(app.button, "Begin on").click())
-    origin = current(app).calendar.origin
-    assert (origin.weekday() < 5, origin.hour) == (True, 6)
-    assert 0 <= (origin.date() - datetime.now().date()).days <= 2
+    assert current(app).calendar.origin == datetime(2027, 3, 8, 6)
 
     ran(button(app, "Add a shift").click())
     ran(labelled(app.pills, "Days of shift 1").unselect("Thu"))
