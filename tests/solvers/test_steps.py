@@ -14,8 +14,10 @@ from pbsched import (
     Instance,
     Job,
     Lock,
+    MaxCost,
     Oven,
     Shift,
+    TotalCost,
     evaluate,
     solve,
     tradeoff,
@@ -153,6 +155,18 @@ def test_a_plan_that_has_lost_steps_is_repaired_and_keeps_most_of_the_rest(numbe
     after = adapted(instance, plan)
     ovens = [{n: b.oven for b in s.batches for n in b.names} for s in (before, after)]
     assert sum(ovens[0][name] != oven for name, oven in ovens[1].items()) <= 15
+
+
+@pytest.mark.parametrize("kind", [MaxCost, TotalCost])
+def test_a_cost_function_gets_the_job_that_ends_each_order(kind):
+    def cost(job, end):
+        return job.weight * max(end - job.due, 0) ** 2
+
+    for instance in (ROUTES[0][0], WORKS[0]):
+        schedule = solve(instance, kind(cost), effort=0.02).schedule
+        ends = {job.order: (job, schedule.order_end(job)) for job in instance.jobs}.values()
+        costs = [cost(*each) for each in ends]
+        assert schedule.job_cost == (max(costs) if kind is MaxCost else sum(costs))
 
 
 def hardening(temper_hours, *more, **settings):

@@ -11,6 +11,7 @@ from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 from pbsched.model import Instance, Job
+from pbsched.solvers import rules
 from pbsched.solvers.kernel.records import NONE, Fields, Table
 from pbsched.solvers.kernel.ticks import Ticks, scaled
 
@@ -48,7 +49,8 @@ class Routes(NamedTuple):
 
 def needs_routes(instance: Instance) -> bool:
     """Return whether the loads alone cannot tell where, when and for how long a batch runs."""
-    by_oven = not instance.fields_in_use.isdisjoint({"jobs.oven_times", "setups.oven"})
+    by_oven = instance.uses("oven_times")
+    by_oven |= bool(instance.setup_table.ovens) and rules.has_setups(instance)
     return by_oven or instance.orders.are_linked or len(instance.shop) >= MASK_BITS
 
 
