@@ -22,7 +22,7 @@ from pbsched.solvers.exact import paper, releases, sequences, subsets, unbounded
 from pbsched.solvers.kernel.ticks import Ticks, in_ticks
 from pbsched.solvers.result import Found, Plan, plan_in
 from pbsched.solvers.rules import TIME_RULES, Rule
-from pbsched.solvers.task import Task
+from pbsched.solvers.task import Task, compiled_part
 
 MOST_PRICED = 600  # Jobs times ovens, beyond which the prover's prices are too slow to help.
 MOST_PROVEN = 128  # Jobs, up to which the prover runs with any number of ovens.
@@ -134,7 +134,7 @@ def _by_search(task: Task, so_far: Found, *, proving: bool) -> Found:
     bound = so_far.bound or Fraction(0)
     if (plan := so_far.plan) is not None:
         task = replace(task, start=lambda: evaluate(task.instance, plan, task.goal))
-    with task.budget.loading(task.compiled_part):
+    with task.budget.loading(compiled_part(task.instance)):
         from pbsched.solvers import search
     return task.in_ticks(lambda ticks: search.solve(task, ticks, bound, proving=proving))
 

@@ -12,7 +12,7 @@ from pbsched.solvers.heuristics.distance import Names, Ranking
 from pbsched.solvers.heuristics.repair import repaired
 from pbsched.solvers.locks import Rest
 from pbsched.solvers.result import Found, plan_in
-from pbsched.solvers.task import Task
+from pbsched.solvers.task import Task, compiled_part
 
 
 class EarlierPlan:
@@ -58,6 +58,6 @@ class EarlierPlan:
             near = task.in_ticks(lambda ticks: search(task, ticks, best, ranking))
             merged = near if by_cuts or near is best else ranking.tidied(near, budget)
             return min(merged, near, key=ranking.rank)
-        with budget.loading(task.compiled_part):
+        with budget.loading(compiled_part(task.instance)):
             from pbsched.solvers.search import approach
         return task.in_ticks(lambda ticks: approach.search(task, ticks, best, optimum, ranking))

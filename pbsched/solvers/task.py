@@ -28,6 +28,11 @@ def exact_jobs(instance: Instance, goal: Objective) -> int:
     return EXACT_JOBS if goal.curve and len(instance.shop) == 1 else min(EXACT_JOBS, 12)
 
 
+def compiled_part(instance: Instance) -> Part:
+    """Return which compiled code a search of this scenario needs."""
+    return "routes" if needs_routes(instance) else "ovens"
+
+
 @dataclass(frozen=True)
 class Task:
     """A scenario and the options of `solve`. It has locks only if its orders have steps or lots.
@@ -57,11 +62,6 @@ class Task:
     def has_routes(self) -> bool:
         """Whether the kernel needs `Routes`, which the proof and the subset labels do not read."""
         return needs_routes(self.instance)
-
-    @property
-    def compiled_part(self) -> Part:
-        """The compiled code that a search of this task needs."""
-        return "routes" if self.has_routes else "ovens"
 
     @property
     def is_small(self) -> bool:

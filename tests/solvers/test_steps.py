@@ -28,7 +28,9 @@ from pbsched.solvers.heuristics.local_search import LocalSearch
 from pbsched.solvers.heuristics.repair import adapted
 from pbsched.solvers.heuristics.rules_of_thumb import rule_of_thumb
 from pbsched.solvers.kernel.problem import Problem
+from pbsched.solvers.kernel.retiming import exact_plan
 from pbsched.solvers.kernel.routes import needs_routes
+from pbsched.solvers.kernel.shop import exact_shop
 from pbsched.solvers.kernel.ticks import Ticks
 from tests import brute_steps
 from tests.instances import cases, routes, seeds
@@ -213,6 +215,19 @@ def test_an_earlier_end_can_make_a_later_step_age_longer():
     result = solve(instance, "total_weighted_completion")
     assert result.schedule.plan["One"] == [["Other"], ["Heat"]]
     assert result.value == 10 + 1 + Fraction(10 - 4, 2)
+
+
+def test_the_kernel_holds_back_a_step_that_takes_no_time():
+    jobs = [
+        Job("Long", 9),
+        Job("Brief", 0, ovens=["B"]),
+        Job("Next", 1, after=["Brief"], max_wait=1),
+    ]
+    instance = Instance(jobs, ovens=[Oven("A"), Oven("B")])
+    ticks = Ticks(instance, instance.resolve(), 1)
+    rows = ticks.numbered({"A": [jobs[:1], jobs[2:]], "B": [jobs[1:2]]})
+    plan = exact_plan(exact_shop(ticks), rows)
+    assert [plan.batches[member.home].end for member in plan.members] == [8, 10, 9]
 
 
 def test_more_ovens_than_a_mask_has_bits_keep_their_own_jobs():

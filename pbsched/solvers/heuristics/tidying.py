@@ -13,7 +13,7 @@ from pbsched.solvers.budget import Budget
 from pbsched.solvers.jitable import jitable, jitable_apart
 from pbsched.solvers.kernel.batches import fits, joins_freely
 from pbsched.solvers.kernel.plan import WorkingPlan, batches_by_oven, commit, put, undo
-from pbsched.solvers.kernel.records import Record, Table
+from pbsched.solvers.kernel.records import NONE, Record, Table
 from pbsched.solvers.kernel.retiming import delayed_jobs, exact_plan, retime
 from pbsched.solvers.kernel.shop import Shop, exact_shop
 from pbsched.solvers.kernel.steps import may_join
@@ -41,6 +41,8 @@ def tidied(schedule: Schedule, budget: Budget, holds: Mapping[str, int] = {}) ->
     def attempt(ticks: Ticks) -> Schedule:
         shop = exact_shop(ticks)
         plan = exact_plan(shop, ticks.numbered(plan_in(schedule)))
+        if any(member.home == NONE for member in plan.members):  # Its holds took too long to find.
+            return schedule
         if not tidy(ticks, shop, plan, [holds.get(name, FREE) for name in ticks.number], budget):
             return schedule
         found = ticks.shop_plan(batches_by_oven(shop, plan))

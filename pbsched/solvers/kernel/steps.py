@@ -53,7 +53,7 @@ def retime_steps(shop: Shop, routes: Routes, plan: WorkingPlan, allowed: Any) ->
         state.steps += 10 + 2 * batch.count
         if batch.visits > state.patience:
             return False
-        outcome = _time(shop, routes, plan, batch)
+        outcome = _time(shop, routes, plan, batch, holding)
         if outcome == _REFUSED:
             return False
         if outcome == _TIMED and holding:
@@ -61,7 +61,7 @@ def retime_steps(shop: Shop, routes: Routes, plan: WorkingPlan, allowed: Any) ->
 
 
 @jitable
-def _time(shop: Shop, routes: Routes, plan: WorkingPlan, batch: Record) -> int:
+def _time(shop: Shop, routes: Routes, plan: WorkingPlan, batch: Record, holding: bool) -> int:
     """Time and price a batch and pass the change on, or put it off until those it waits for are."""
     batches, before, lead = plan.batches, plan.batches[batch.before], routes.steps[batch.head]
     turn, level = before.turn if before.pending else -1, before.level
@@ -105,7 +105,7 @@ def _time(shop: Shop, routes: Routes, plan: WorkingPlan, batch: Record) -> int:
     batch.level = 0 if batch.end - batch.start > margin else level + 1
     # One that took no time has mostly just been placed, and then its old end tells nothing.
     if start == end or abs(batch.end - end) > margin or batch.level != was:
-        why, job = DELAYED if start < end <= batch.end else CHANGED, batch.head
+        why, job = DELAYED if holding or start < end <= batch.end else CHANGED, batch.head
         _queue(shop, plan, batch.after, why)
         while job != NONE:
             _pass_on(shop, routes, plan, job, why)

@@ -19,6 +19,7 @@ from pbsched.reading.meaning import words
 from pbsched.reading.options import Answer, Question, UnansweredError
 from pbsched.reading.orders import Orders
 from pbsched.solvers import precompile
+from pbsched.solvers.task import compiled_part
 from pbsched.ui.pages.planner.day import now as clock
 from pbsched.ui.widgets import dialogs, solving, text
 from pbsched.ui.workspace.pages import Answers
@@ -116,7 +117,7 @@ def _ways(work: Workspace, state: Settled) -> None:
     cards = st.columns(3, border=True)
     with cards[0]:
         _way(work, state, KEEP, kept)
-    if precompile.pending():
+    if compiled_part(state.instance) in precompile.pending():
         cards[1].caption("The other two ways follow once the solver is compiled, in a minute.")
         return
     with cards[2]:
