@@ -21,7 +21,7 @@ from pbsched.model.times.timeline import NEVER
 MAX_TIME = 10**300
 Ends = Mapping[str, Fraction]  # By a job's name, when it ends.
 ByOven = Sequence[tuple[ShopOven, Sequence[Sequence[Job]]]]
-_HOLDS_A_CHECK = 4  # Each time a batch has been held back so often, look whether that can end.
+_FIRST_CHECK = 4  # Once a batch has been held back so often, look whether that can end.
 
 
 class NoSchedule(InputError):
@@ -83,7 +83,7 @@ class _Timing:
         self.timed: dict[int, Batch] = {}
         self.ends: dict[str, Fraction] = {}
         self.held: dict[int, tuple[Fraction, Job]] = {}  # Its least start, and for which step.
-        self.holds = Counter[int]()
+        self.holds, self.check_at = Counter[int](), _FIRST_CHECK
         linked = enumerate(self.loads if instance.orders.has_steps else ())
         self.home = {job.name: k for k, (_, _, jobs) in linked for job in jobs}
 
@@ -161,49 +161,51 @@ class _Timing:
                     if earlier not in self.held or least > self.held[earlier][0]:
                         self.held[earlier] = least, job
                     self.holds[earlier] += 1
-                    if self.holds[earlier] % _HOLDS_A_CHECK == 0:
-                        self._check_waits_can_hold(earlier)
+                    if self.holds[earlier] >= self.check_at:
+                        self.check_at *= 2
+                        self._check_waits_can_hold()
                     found.append(earlier)
         return found
 
-    def _check_waits_can_hold(self, k: int) -> None:
-        """Refuse a plan in which this batch's delay comes round to delay it again, without end.
+    def _check_waits_can_hold(self) -> None:
+        """Refuse a plan in which a batch's delay comes round to delay it again, without end.
 
         That is so if the least gaps between the starts in a circle of batches add up to over 0.
+        Bellman and Ford's method finds such a circle among the causes of the last delays.
         """
-        reached, gaps = dict[int, Fraction](), ZERO
-        while k not in reached:
-            reached[k] = gaps
-            if not (causes := self._least_gaps(k)):
-                return
-            k, gap = max(causes, key=lambda cause: self.timed[cause[0]].start + cause[1])
-            gaps += gap
-        if gaps > reached[k]:
-            circle = [*reached][[*reached].index(k) :]
-            waits = (self._wait_of(each) for each in circle if each in self.held)
-            raise NoSchedule(
-                f"In this plan {listed(waits, 3)} cannot hold, even in ovens that never close: the "
-                f"batches between take too long ({self._jobs_of(circle)})."
-            )
+        gaps, starts = self._least_gaps(), {k: batch.start for k, batch in self.timed.items()}
+        causes, waiting = dict[int, tuple[int, Job | None]](), dict.fromkeys(starts)
+        while waiting:
+            del waiting[k := next(iter(waiting))]
+            for other, gap, step in gaps[k]:
+                if starts[k] + gap > starts[other]:
+                    starts[other], causes[other], waiting[other] = starts[k] + gap, (k, step), None
+                    if step and (circle := _circle_from(other, causes)):
+                        waits = (self._wait_of(b, s) for b in circle if (s := causes[b][1]))
+                        raise NoSchedule(
+                            f"In this plan {listed(waits, 3)} cannot hold, even in ovens that "
+                            "never close: the batches between take too long "
+                            f"({self._jobs_of(circle)})."
+                        )
 
-    def _least_gaps(self, k: int) -> list[tuple[int, Fraction]]:
-        """Return each batch that bears on this one's start, and how much later this one starts."""
+    def _least_gaps(self) -> dict[int, list[tuple[int, Fraction, Job | None]]]:
+        """Return for each timed batch those that must start at least so much later than it does.
 
-        def length(other: int) -> Fraction:
-            return self.timed[other].end - self.timed[other].start
-
-        if (batch := self.timed[k]).recorded:
-            return []
-        gaps = [(k - 1, length(k - 1) + batch.setup)] if self.loads[k][1] > 1 else []
-        steps = ((self.home[name], job.min_wait) for job in batch.jobs for name in job.after)
-        gaps += [(earlier, length(earlier) + wait) for earlier, wait in steps]
-        if k in self.held:
-            step = self.held[k][1]
-            gaps.append((self.home[step.name], -length(k) - (step.max_wait or 0)))
+        A gap that comes from a step's longest wait has that step.
+        """
+        gaps: dict[int, list[tuple[int, Fraction, Job | None]]] = {k: [] for k in self.timed}
+        lengths = {k: batch.end - batch.start for k, batch in self.timed.items()}
+        for k, batch in self.timed.items():
+            if self.loads[k][1] > 1 and not batch.recorded:
+                gaps[k - 1].append((k, lengths[k - 1] + batch.setup, None))
+            for job in () if batch.recorded else batch.jobs:
+                for earlier in map(self.home.__getitem__, job.after):
+                    gaps[earlier].append((k, lengths[earlier] + job.min_wait, None))
+                    if job.max_wait is not None and not self._is_record(earlier):
+                        gaps[k].append((earlier, -lengths[earlier] - job.max_wait, job))
         return gaps
 
-    def _wait_of(self, k: int) -> str:
-        step = self.held[k][1]
+    def _wait_of(self, k: int, step: Job) -> str:
         name = next(name for name in step.after if self.home[name] == k)
         most = self.instance.calendar.length(step.max_wait or ZERO)
         return f"the longest wait of {most} from {quoted(name)} to {quoted(step.name)}"
@@ -232,9 +234,18 @@ class _Timing:
         if k in self.timed and self.held:  # It fitted before anything was held back.
             most = k if k in self.held else self.holds.most_common(1)[0][0]
             when = "before the horizon" if instance.horizon is not None else "in the open time"
-            return f"In this plan {self._wait_of(most)} cannot hold at any time {when}."
+            wait = self._wait_of(most, self.held[most][1])
+            return f"In this plan {wait} cannot hold at any time {when}."
         what += " is locked, but" * (jobs[0].name in instance.lock_of)
         return f"{what} {no_room(instance, oven, needs.ready, needs.length, needs.setup.time)}"
+
+
+def _circle_from(k: int, causes: Mapping[int, tuple[int, object]]) -> list[int]:
+    """Return the circle that following the causes from this batch leads into, or no batches."""
+    path: dict[int, int] = {}
+    while k in causes and k not in path:
+        path[k], k = len(path), causes[k][0]
+    return [*path][path[k] :] if k in path else []
 
 
 def _batch(

@@ -217,6 +217,22 @@ def test_an_earlier_end_can_make_a_later_step_age_longer():
     assert result.value == 10 + 1 + Fraction(10 - 4, 2)
 
 
+@pytest.mark.parametrize("seed", seeds(10, 100))
+def test_any_plan_of_many_waits_is_timed_or_refused_as_the_rules_say(seed):
+    """Tight waits that hold each other can hide the circle that delays itself without end."""
+    rng, jobs, plan = random.Random(seed), [], {"A": [], "B": [], "C": []}
+    for k in range(9):
+        after = [job.name for job in rng.sample(jobs[-4:], min(k, rng.randint(0, 2)))]
+        jobs.append(
+            Job(f"J{k}", rng.randint(0, 6), after=after, max_wait=rng.choice([None, 0, 4, 9]))
+        )
+        plan[rng.choice("ABC")].append([jobs[-1]])
+    instance, found = Instance(jobs, ovens=[*map(Oven, plan)]), None
+    with suppress(InputError):
+        found = 0, evaluate(instance, plan).ends
+    assert found == brute_steps.Shop(instance).timed(plan)
+
+
 def test_the_kernel_holds_back_a_step_that_takes_no_time():
     jobs = [
         Job("Long", 9),

@@ -45,12 +45,16 @@ class Score(NamedTuple):
 
 
 class Part(NamedTuple):
-    """The beginning of a plan, with each job's start and end, and what the ovens have cost."""
+    """The beginning of a plan, with each job's start and end, and what the ovens have cost.
+
+    If a step `waits_too_long`, no batch has been held back for it yet, so the times are too early.
+    """
 
     rows: Rows
     starts: Times
     ends: Times
     spent: Cost
+    waits_too_long: bool = False
 
 
 class Search:
@@ -82,9 +86,13 @@ class Search:
         while stack:
             self.budget.tick()
             score, part = stack.pop()
-            if wanted(score) and len(part.ends) == len(number):
+            if not wanted(score):
+                continue
+            if part.waits_too_long:
+                stack += self._scored([self._timed(part.rows)])
+            elif len(part.ends) == len(number):
                 yield score, part.rows
-            elif wanted(score):
+            else:
                 stack += self._scored(self._longer(part))
 
     def schedule(self, rows: Rows) -> Schedule:
@@ -101,7 +109,8 @@ class Search:
 
     def _scored(self, parts: Iterable[Part | None]) -> list[tuple[Score, Part]]:
         """Return the parts that are worth going on from, with their bounds, the best last."""
-        found = [(self._bound(part), part) for part in parts if part and self._is_new(part)]
+        new = (part for part in parts if part and (part.waits_too_long or self._is_new(part)))
+        found = [(self._bound(part), part) for part in new]
         found = [(score, part) for score, part in found if score.makespan < inf]
         return sorted(found, key=lambda pair: pair[0], reverse=True)
 
@@ -116,7 +125,7 @@ class Search:
         wait, release = self.routes.steps[job].min_wait, self.shop.jobs[job].release
         return int(max([release, *(ends[earlier] + wait for earlier in self.earlier[job])]))
 
-    def _longer(self, part: Part) -> Iterator[Part | None]:
+    def _longer(self, part: Part) -> Iterator[Part]:
         """Yield the part with each batch that can come next."""
         shop, ends, steps = self.shop, part.ends, self.routes.steps
         for oven, row in enumerate(part.rows):
@@ -136,16 +145,14 @@ class Search:
                 if end > load.firm or end == inf:
                     continue
                 rows = (*part.rows[:oven], (*row, load.jobs), *part.rows[oven + 1 :])
-                if any(
+                too_long = any(
                     start - ends[k] > steps[job].max_wait and not steps[k].recorded
                     for job in load.jobs
                     for k in self.earlier[job]
-                ):
-                    yield self._timed(rows)
-                    continue
+                )
                 spent = part.spent + oven_cost(shop, oven, load, kind, end - start)
                 starts = part.starts | dict.fromkeys(load.jobs, start)
-                yield Part(rows, starts, ends | dict.fromkeys(load.jobs, end), spent)
+                yield Part(rows, starts, ends | dict.fromkeys(load.jobs, end), spent, too_long)
 
     def _timed(self, rows: Rows) -> Part | None:
         """Return a part as the evaluator times it, which holds batches back, or None."""
