@@ -15,6 +15,7 @@ EXPECTED = Instance(
     [Interval(4, 6, "Cleaning")],
     calendar=Calendar("2027-01-04T06:00", zone="Asia/Shanghai"),
     name="orders",
+    objective="total_weighted_tardiness",
 )
 
 
@@ -39,6 +40,7 @@ def test_a_workbook_with_dates_a_corrected_mapping_a_reload_and_every_export(app
     app.page.get_by_text("Change the sheets, columns and formats").click()
     app.settle()
     app.choose("Base time", "Dwell")
+    app.sees("The plan will minimise the time past due")
     app.press("Use this")
     expect(app.figure("Makespan")).to_have_text("11 h")
 

@@ -52,5 +52,7 @@ def test_an_installed_copy_solves_and_serves(source, page, tmp_path):
         expect(app.page.get_by_role("textbox", name="Rate")).to_have_value("0")
         for sample in [*samples().values()][source == "git" :: 2]:  # Between them, every one.
             app.menu("Samples", sample.name)
-            expect(app.figure("Tardy jobs")).to_contain_text(f"of {len(sample.jobs)}")
+            orders = {job.order or job.name for job in sample.jobs}
+            late = "Tardy jobs" if len(orders) == len(sample.jobs) else "Late orders"
+            expect(app.figure(late)).to_contain_text(f"of {len(orders)}")
             expect(page.get_by_test_id("stException")).to_have_count(0)

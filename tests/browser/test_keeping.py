@@ -235,7 +235,7 @@ def test_a_plan_made_by_hand_comes_back_from_wherever_it_was_put(app, tmp_path):
         assert batches(app) == mine
     with closing(app.page.context.browser.new_context()) as fresh:
         other = App(fresh.new_page(), app.address)
-        assert batches(other.open(link.removeprefix(f"{app.address}/"))) == mine
+        assert batches(other.open(link.removeprefix(app.address))) == mine
 
 
 def test_the_pins_of_a_closed_tab_are_found_under_recent_work(app):
