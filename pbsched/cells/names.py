@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from fractions import Fraction
+from typing import TypeVar
 
 from pbsched.model.numbers import spelled
 
+_Value = TypeVar("_Value")
 _NAME = re.compile(r'\s*(?:"((?:[^"]|"")*)"\s*|([^,]*))(?:,|\Z)')
 _TIMED = re.compile(r"(?s)(.+?):\s*([^:]+(?::\d\d){0,2})")
 _DECIMAL_COMMA = re.compile(r"(: *\d+),(?=\d+[^:,]*(?:,|$))")
@@ -24,9 +25,11 @@ def names_in(text: str) -> tuple[str, ...]:
     return tuple(filter(None, map(str.strip, found)))
 
 
-def times_text(times: Mapping[str, Fraction]) -> str:
-    """Return times by oven as a cell has them: "North: 3, South: 3.5"."""
-    return names_text(f"{oven}: {spelled(time)}" for oven, time in times.items())
+def in_one_cell(value: _Value) -> _Value | str:
+    """Return names, or times by oven as in "North: 3, South: 3.5", as text. All else stays."""
+    if isinstance(value, Mapping):
+        return names_text(f"{oven}: {spelled(time)}" for oven, time in value.items())
+    return names_text(value) if isinstance(value, tuple) else value
 
 
 def timed_names_in(text: str) -> list[tuple[str, str]]:

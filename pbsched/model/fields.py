@@ -208,9 +208,10 @@ def values_of(item: object, table: Fields) -> dict[str, Any]:
     return {name: getattr(item, attribute(name)) for name in table}
 
 
-def changed(item: object, table: Fields) -> dict[str, Any]:
-    """Return an item's values that are not their fields' defaults."""
-    return {name: v for name, v in values_of(item, table).items() if v != table[name].default}
+def changed(item: object, table: Fields, *always: str) -> dict[str, Any]:
+    """Return an item's values that are not their fields' defaults, and those named `always`."""
+    values = values_of(item, table)
+    return {name: v for name, v in values.items() if name in always or v != table[name].default}
 
 
 def assign(target: object, table: Fields, place: Callable[[], str], *values: object) -> None:

@@ -82,8 +82,7 @@ def keep_only(table: Table, only: Only) -> None:
         table.rows = [row for row, text in rows if text.casefold() in wanted]
         table.narrowed.add(k)
         if table.mapping.get("step") == k and len(values) == 1 and "step" not in table.chosen:
-            del table.mapping["step"]  # One step of each order is a job by itself.
-            table.mapping.setdefault("name", table.mapping.pop("order"))
+            table.drop_steps()  # Only one step of each order is left.
         if count := len(texts) - len(table.rows):
             table.notes.append(f"Kept the rows where {what}, and left out {counted(count, 'row')}.")
 

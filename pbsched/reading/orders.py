@@ -142,8 +142,7 @@ def _as_the_scenario(table: Table, instance: Instance) -> None:
     if table.own or "step" in table.chosen:
         return
     if "step" in table.mapping and table.headers[table.mapping["step"]] in instance.detail_headers:
-        del table.mapping["step"]
-        table.mapping.setdefault("name", table.mapping.pop("order"))
+        table.drop_steps()
     elif "step" not in table.mapping and instance.uses("order"):
         found = steps.with_steps(table.evidence, table.mapping, known=True)
         if "step" in found and table.headers[found["step"]] not in instance.detail_headers:

@@ -1,13 +1,13 @@
 """The Schedule sheet of our own workbook: the plan that it holds, and its copies of the inputs."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 from fractions import Fraction
 from math import isclose
 from typing import Any
 
-from pbsched.cells.names import names_text, times_text
+from pbsched.cells.names import in_one_cell
 from pbsched.cells.parsing import shows
 from pbsched.cells.text import Cell, text_of
 from pbsched.errors import InputError, Located, counted, listed, quoted
@@ -100,10 +100,7 @@ def differences(
 def _is_copy(cell: Cell, value: Any) -> bool:
     if isinstance(value, Fraction):
         return isinstance(cell, int | float) and isclose(cell, value, rel_tol=1e-12)
-    if isinstance(value, tuple):
-        value = names_text(value)
-    if isinstance(value, Mapping):
-        value = times_text(value)
+    value = in_one_cell(value)
     if isinstance(value, date):
         return shows(cell, value)
     return text_of(cell) == ("" if value is None else text_of(value))

@@ -199,6 +199,11 @@ class Table:
         if chosen and not self.own:
             self.mapping = deciding.with_clocks(self.evidence, self.mapping, self.chosen)
 
+    def drop_steps(self) -> None:
+        """Read each row as a job by itself, which the order's column names if no other does."""
+        del self.mapping["step"]
+        self.mapping.setdefault("name", self.mapping.pop("order"))
+
     def headed(self, header: str) -> int | None:
         """The column with this header, in any case."""
         if header in self.headers:

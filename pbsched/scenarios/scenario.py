@@ -109,8 +109,7 @@ def _written(value: object) -> object:
 
 
 def _changed(item: object, table: fields.Fields, *always: str) -> dict[str, object]:
-    values = fields.values_of(item, table)
-    return {k: _written(v) for k, v in values.items() if k in always or v != table[k].default}
+    return {name: _written(value) for name, value in fields.changed(item, table, *always).items()}
 
 
 def format_of(instance: Instance) -> int:

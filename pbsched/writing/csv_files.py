@@ -2,13 +2,12 @@
 
 import csv
 import io
-from collections.abc import Mapping
 from datetime import datetime
 from fractions import Fraction
 from typing import Any
 
 from pbsched.cells import csv_text
-from pbsched.cells.names import names_text, times_text
+from pbsched.cells.names import in_one_cell
 
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t"}
 TEMPLATES = {
@@ -33,10 +32,7 @@ def to_csv(rows: list[dict[str, Any]], separator: str = ",", decimal: str = ".")
             return cell.isoformat(" ")
         if isinstance(cell, bool):
             return str(cell).lower()
-        if isinstance(cell, tuple):
-            cell = names_text(cell)
-        if isinstance(cell, Mapping):
-            cell = times_text(cell)
+        cell = in_one_cell(cell)
         return csv_text.guard(cell) if isinstance(cell, str) else cell
 
     text = io.StringIO()

@@ -1,13 +1,12 @@
 """A result in words and rows, as the app, the terminal and the report show it."""
 
-from collections.abc import Mapping
 from datetime import date, datetime
 from fractions import Fraction
 from math import ceil
 from typing import Any
 
 from pbsched.analysis.compare import oven_use
-from pbsched.cells.names import names_text, times_text
+from pbsched.cells.names import in_one_cell
 from pbsched.model import Calendar, Instance, Schedule
 from pbsched.model.numbers import shown, total
 from pbsched.model.times.calendar import brief_date, date_text
@@ -78,10 +77,7 @@ def cell_text(cell: object) -> str:
     """A cell of a table, for people."""
     if isinstance(cell, Fraction):
         return shown(cell)
-    if isinstance(cell, tuple):
-        return names_text(cell)
-    if isinstance(cell, Mapping):
-        return times_text(cell)
+    cell = in_one_cell(cell)
     if isinstance(cell, bool):
         return "yes" if cell else ""
     return date_text(cell) if isinstance(cell, datetime) else "" if cell is None else str(cell)

@@ -9,7 +9,7 @@ from typing import Any
 import xlsxwriter
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from pbsched.cells.names import names_text, times_text
+from pbsched.cells.names import in_one_cell
 
 Look = Mapping[str, object]  # XlsxWriter's properties of a format.
 HEAD: Look = {"bold": True, "bottom": 1}
@@ -32,10 +32,7 @@ class Book:
         return self._formats[key]
 
     def put(self, sheet: Any, row: int, column: int, cell: object, look: Look) -> None:
-        if isinstance(cell, tuple):
-            cell = names_text(cell)
-        if isinstance(cell, Mapping):
-            cell = times_text(cell)
+        cell = in_one_cell(cell)
         if isinstance(cell, date) and cell.year <= 1900:  # Before a spreadsheet's dates begin.
             cell = str(cell)
         if isinstance(cell, date):

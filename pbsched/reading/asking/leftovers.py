@@ -13,6 +13,7 @@ from pbsched.reading.columns.deciding import CLOCKS, MOST_WEIGHED
 from pbsched.reading.columns.headers import spellings
 from pbsched.reading.columns.looks import DATED
 from pbsched.reading.columns.statuses import GONE, status_of
+from pbsched.reading.columns.steps import names_jobs
 from pbsched.reading.options import Answer, Question, accept, use
 from pbsched.reading.tables import Table
 
@@ -224,8 +225,8 @@ def _groups(table: Table, k: int) -> _Asked:
 
 def _repeats(table: Table, k: int) -> bool:
     """Whether a column that could name the jobs has one value on several rows."""
-    named, cells = table.evidence.header(k).named("jobs"), [*filter(text_of, table.column(k))]
-    return bool(named and named.field == "name" and len(values_in(table, k)) < len(cells))
+    cells = [*filter(text_of, table.column(k))]
+    return names_jobs(table.evidence, k) and len(values_in(table, k)) < len(cells)
 
 
 def _follows_family(table: Table, k: int) -> bool:

@@ -23,7 +23,7 @@ def with_steps(evidence: Evidence, mapping: Mapping[str, int], *, known: bool) -
         found = {name: k for name, k in found.items() if k != own} | {"oven_times": own}
     named = [k for k in (found.get("name"), *free) if k is not None]
     order = next((k for k in named if evidence.header(k).about("order")), found.get("name"))
-    order = order if order is None or _names_jobs(evidence, order) else found.get("name")
+    order = order if order is None or names_jobs(evidence, order) else found.get("name")
     step = next((k for k in free if _numbers_steps(evidence, k, order, known=known)), None)
     if step is not None and order is not None:
         found |= {"order": order, "step": step}
@@ -43,7 +43,8 @@ def _texts(evidence: Evidence, k: int) -> list[str]:
     return [*map(text_of, evidence.cells(k))]
 
 
-def _names_jobs(evidence: Evidence, k: int) -> bool:
+def names_jobs(evidence: Evidence, k: int) -> bool:
+    """Return whether this column's header is one for the names of jobs."""
     named = evidence.header(k).named("jobs")
     return bool(named and named.field == "name")
 

@@ -1,6 +1,6 @@
 """One table of a draft: rows of text, read as a file's are, and written as they were typed."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -9,7 +9,7 @@ from functools import cache
 from typing import Any
 
 from pbsched.cells import dates
-from pbsched.cells.names import names_text, times_text
+from pbsched.cells.names import in_one_cell
 from pbsched.cells.parsing import Cell, exact_date, moment_text
 from pbsched.errors import InputError
 from pbsched.model import Calendar, fields
@@ -155,10 +155,7 @@ def typed_table(
 
 def cell_text(field: Field, value: object, calendar: Calendar) -> str:
     """Text that reads as this value. At midnight it is the bare date that begins or ends then."""
-    if isinstance(value, tuple):
-        return names_text(value)
-    if isinstance(value, Mapping):
-        return times_text(value)
+    value = in_one_cell(value)
     if not isinstance(value, Fraction):
         return "yes" if value is True else str(value or "")
     if not field.is_moment:

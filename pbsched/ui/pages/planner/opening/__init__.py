@@ -166,9 +166,9 @@ def _tables(
     base = work.draft if keep else Draft()
     if "jobs" in found:
         base = replace(base, name=name, description="")
-    for name, typed in answers.limits.items():
-        if typed and getattr(base, name) and f"{name} {tag}" not in st.session_state:
-            answers.limits[name] = getattr(base, name)  # It may have been corrected since.
+    for limit, typed in answers.limits.items():
+        if typed and getattr(base, limit) and f"{limit} {tag}" not in st.session_state:
+            answers.limits[limit] = getattr(base, limit)  # It may have been corrected since.
     limits: dict[str, Any] = {} if own else answers.limits
     base = replace(base, **limits)
     with asked:
