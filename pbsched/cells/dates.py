@@ -4,58 +4,44 @@ import re
 import warnings
 from calendar import isleap
 from contextlib import suppress
-from datetime import date, datetime, time
-from functools import lru_cache
+from datetime import date, datetime, time, timedelta, timezone
 
 from dateutil import parser
 
-from pbsched.cells import languages, week
+from pbsched.cells import languages, ranges, week
+from pbsched.cells.date_words import MONTHS, NUMERIC, in_english, split_zone
 from pbsched.errors import AmbiguousError, InputError, quoted
+from pbsched.model.times.calendar import MARKS, RepeatedTime
 
-_NUMERIC = re.compile(r"(\d{1,4})[-/.] ?(\d{1,2})[-/.] ?(\d{1,4})\.?(?![\d:])[T ,]*(.*)", re.S)
-_MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec"
-_MONTH = re.compile(rf"(?i)(?<![a-z])({_MONTHS.replace(' ', '|')})")
-_WORD = re.compile(r"\(?([^\W\d_]{2,}(?:-feira)?)\.?\)?,?")
-_WEEKDAY = re.compile(r"(mon|tue|wed|thu|fri|sat|sun)[a-z]*")
-_FILLERS = {"de", "del", "le", "er", "um", "den", "las"}
-_ZONE = re.compile(r"(?i):\d\d(\.\d+)? ?(z|utc|gmt|[+-]\d\d(:?\d\d)?)$")
-_COMPACT = re.compile(r"(19[7-9]\d|20\d\d)(\d\d)(\d\d)(?:[T ]?(\d\d):?(\d\d)(?::?(\d\d))?)?")
-_SHORT_YEAR = re.compile(r"(\d\d)[-/. ](\d\d?|[A-Z][a-z]{2})[-/. ](\d\d?)((?:[T ,].*)?)")
-
-
-@lru_cache(maxsize=1024)
-def _in_english(text: str) -> tuple[str, frozenset[int]]:
-    """The text with its month in English and no weekday, and the days that its weekday may be."""
-    text = re.sub(r"(\d) ?[年년] ?(\d\d?) ?[月월] ?(\d\d?) ?[日号일]?", r"\1-\2-\3 ", text).strip()
-    if not _WORD.search(text) or not re.search(r"\d", text):
-        return text, frozenset()
-    text, days = re.sub(r" [àa] (?=\d|las )", " ", week.half_day_last(text)), set[int]()
-    months = languages.months()
-    named = [w for w in _WORD.finditer(text) if languages.folded(w[1]) in months]
-    # In "mar. 2 mars", the first is a Tuesday.
-    month_at = named[-1].start() if named and not _NUMERIC.search(text) else -1
-
-    def translated(found: re.Match[str]) -> str:
-        word = languages.folded(found[1])
-        if found.start() == month_at:
-            return _MONTHS.split()[months[word] - 1] + "," * found[0].endswith(",")
-        name = english[1] if (english := _WEEKDAY.fullmatch(word)) else word
-        meant = {names[name] for names in languages.weekdays() if name in names}
-        days.update(meant)
-        return " " if meant or word in _FILLERS else found[0]
-
-    return " ".join(_WORD.sub(translated, text).split()), frozenset(days)
+_ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]([01]\d|2[0-3]):\d\d(:\d\d)?Z?)?", re.ASCII)
+_MONTH = re.compile(rf"(?i)(?<![a-z])({MONTHS})")
+_NO_YEAR = re.compile(r"(\d\d?)(?:\. ?(\d\d?)\.|[./](\d\d))(?:,? (\d\d?[:h].*))?")
+_DAYS_LISTED = re.compile(
+    rf"^\d\d?[^\d:]+\d\d?[^\d:]*(?:{MONTHS})|^(?:{MONTHS}) \d\d? ?(?:[/&+]|and) ?\d\d?\b"
+)
+_COMPACT = re.compile(r"(19[7-9]\d|20\d\d)(\d\d)(\d\d)(?:[T ]?(\d\d):?(\d\d)(?::?(\d\d))?Z?)?")
+_SHORT_YEAR = re.compile(r"(\d\d)[-/. ] ?(\d\d?|[A-Z][a-z]{2})[-/. ] ?(\d\d?)\.?((?:[T ,].*)?)")
 
 
 def looks_like_date(text: str) -> bool:
-    text = _in_english(text)[0]
-    return bool(_NUMERIC.match(text) or (_MONTH.search(text) and re.search(r"\d", text)))
+    """Return whether the text is meant as a date or a range of dates, be it a valid one or not."""
+    if NUMERIC.match(text):
+        return True
+    english = in_english(text)[0]
+    if NUMERIC.match(english) or re.match(r"\d\d?\. ?\d\d?\.( |$)", english):
+        return True
+    if _MONTH.search(english) and re.search(r"\d", english):
+        return True
+    return any(map(looks_like_date, ranges.ends(text) or ()))
 
 
 def shows_day_first(text: str) -> bool | None:
     """What a date such as 14/01/2027 or Mon 01/03/2027 shows of the order of day and month."""
-    text, weekdays = _in_english(text[:80])
-    if not (found := _NUMERIC.match(text)) or len(found[1]) > 2:
+    if ends := ranges.ends(text[:80]):
+        shown = {*map(shows_day_first, ends)} - {None}
+        return shown.pop() if len(shown) == 1 else None
+    text, weekdays = in_english(text[:80])
+    if not (found := NUMERIC.match(text)) or len(found[1]) > 2:
         return None
     one, two, year = map(int, found.groups()[:3])
     if (one > 12) != (two > 12):
@@ -72,19 +58,21 @@ def from_compact(text: str) -> str | None:
     if found := _COMPACT.fullmatch(text):
         with suppress(ValueError):
             day = date(*map(int, found.groups()[:3]))
-            return f"{day} {':'.join(filter(None, found.groups()[3:]))}".strip()
+            return f"{day} {':'.join(filter(None, found.groups()[3:]))}".strip() + "Z" * (
+                "Z" in text
+            )
     return None
 
 
 def short_years(text: str) -> tuple[int, int] | None:
     """The first and the last number of 27-Mar-04 or 27/03/04, either of which may be the year."""
-    found = _SHORT_YEAR.fullmatch(_in_english(text[:80])[0])
+    found = _SHORT_YEAR.fullmatch(in_english(text[:80])[0])
     return (int(found[1]), int(found[3])) if found and looks_like_date(text[:80]) else None
 
 
 def from_year_first(text: str) -> str | None:
     """27-Mar-04 as 2027-3-04."""
-    if not (found := _SHORT_YEAR.fullmatch(_in_english(text[:80])[0])):
+    if not (found := _SHORT_YEAR.fullmatch(in_english(text[:80])[0])):
         return None
     month = languages.months().get(found[2].lower(), found[2])
     return f"20{found[1]}-{month}-{found[3]}{found[4]}"
@@ -93,25 +81,120 @@ def from_year_first(text: str) -> str | None:
 def parse(text: str, day_first: bool | None, near: datetime, *, yearless: bool = False) -> date:
     """A `datetime`, or a `date` if no time is given. `near` settles the century of a short year.
 
-    With `yearless`, "22 Dec" is the nearest such day to it.
+    A time has a `tzinfo` if the text names its zone. With `yearless`, which is for a box that shows
+    what it understood, "22 Dec" is the nearest such day and 06.01.2027 has the day first.
     """
-    if _ZONE.search(text):
-        raise InputError(f"{quoted(text)} has a time zone. Give the wall-clock time without it.")
+    if iso := _ISO.fullmatch(text):
+        with suppress(ValueError):
+            return (datetime if iso[1] else date).fromisoformat(text)
+    if ranges.ends(text):
+        raise InputError(f"{quoted(text)} is a range, but one date is wanted here.")
+    mark = next((mark for mark in MARKS if text.endswith(mark)), "")
+    bare, ahead = split_zone(text.removesuffix(mark))
     try:
-        if not (found := _NUMERIC.fullmatch(_in_english(text)[0])):
-            return _with_month_name(text, near if yearless else None)
-        day = _day(text, found[1], found[2], found[3], day_first, near)
-        if not found[4]:
-            return day
-        if not found[4].isdigit() and (passed := week.since_midnight(found[4])) is not None:
-            part = re.search(r":\d\d:\d\d\.(\d{1,6})", found[4])
-            start = time(microsecond=int(part[1].ljust(6, "0")) if part else 0)
-            return datetime.combine(day, start) + passed
+        when = _on_the_wall(text, bare, day_first, near, yearless)
     except InputError:
         raise
     except (ValueError, ArithmeticError):
-        pass
-    raise InputError(f"{quoted(text)} is not a date. Write it as 2027-01-04 06:00.")
+        raise InputError(f"{quoted(text)} is not a date. Write it as 2027-01-04 06:00.") from None
+    if isinstance(when, datetime) and ahead is not None:
+        return when.replace(tzinfo=timezone(ahead))
+    if isinstance(when, datetime) and mark:
+        return RepeatedTime.of(when, MARKS.index(mark))
+    return when
+
+
+def parse_range(
+    text: str, day_first: bool | None, near: datetime, *, yearless: bool = False
+) -> tuple[date, date] | None:
+    """Return the first and the last date of a range, each as `parse` gives it, or else None.
+
+    What one end leaves out, it takes from the other: the year, the month too, or the whole day.
+    """
+    if not (ends := ranges.ends(text)):
+        return None
+    is_day_first = ranges.bare_day(ends[0]) or shows_day_first(text)
+    order = day_first if day_first is not None else True if is_day_first else shows_day_first(text)
+    full = int(_detail(ends[1]) > _detail(ends[0]))  # The end that needs nothing from the other.
+    try:
+        known = parse(ends[full], order, near, yearless=yearless)
+        for other in _completed(ends[1 - full], known, order):
+            first, last = (other, known) if full else (known, other)
+            if first.toordinal() <= last.toordinal():
+                return first, last
+    except AmbiguousError:
+        raise
+    except InputError as error:
+        raise InputError(f"In the range {quoted(text)}, {error}") from None
+    except (ValueError, OverflowError):
+        raise InputError(f"{quoted(text)} is not a range such as 28-31 Dec 2026.") from None
+    raise InputError(f"The range {quoted(text)} ends before it begins.")
+
+
+def _detail(end: str) -> int:
+    """Return 2 for an end that names its year, 1 for one with a month, and else 0."""
+    english = in_english(end)[0]
+    if ranges.bare_day(end) or week.is_clock(end):
+        return 0
+    return 1 + bool(NUMERIC.match(english) or re.search(r"\d{4}|\d\D*[a-z][ -]\d\d$", english))
+
+
+def _completed(end: str, known: date, day_first: bool | None) -> list[date]:
+    """Return what a range's end may mean beside its `known` end, with the likeliest first."""
+    midnight = datetime.combine(known, time())
+    if isinstance(known, datetime) and not _detail(end):
+        if not week.is_clock(end) or (passed := week.since_midnight(end)) is None:
+            raise ValueError
+        last = midnight.replace(tzinfo=known.tzinfo) + passed
+        return [last + timedelta(days=last <= known)]
+    if day := ranges.bare_day(end):
+        return [known.replace(day=day)]
+    midyear = midnight.replace(month=7, day=2)  # Every day of its year is nearest to this.
+    return [parse(end, day_first, near, yearless=True) for near in (midnight, midyear)]
+
+
+def _on_the_wall(
+    text: str, bare: str, day_first: bool | None, near: datetime, yearless: bool
+) -> date:
+    """Return the date in `bare`, which is the `text` without its time zone."""
+    english = in_english(bare)[0]
+    if yearless and day_first is None and re.match(r"\d\d?\.", english):
+        day_first = shows_day_first(bare) is not False
+    if found := NUMERIC.fullmatch(english):
+        day = _day(text, found[1], found[2], found[3], day_first, near)
+    elif found := _NO_YEAR.fullmatch(english):
+        if not yearless:
+            raise InputError(f"{quoted(text)} needs a day, a month and a year.")
+        one, two = found[1], found[2] or found[3]
+        order = int(one) > 12 if max(int(one), int(two)) > 12 else day_first
+        if order is None and int(one) != int(two):
+            raise InputError(f"{quoted(text)} may have the day or the month first. Name the month.")
+        day = _nearest(*map(int, (two, one) if order else (one, two)), near=near)
+    else:
+        return _with_month_name(text, english, near if yearless else None)
+    if not (clock := found[4]):
+        return day
+    if clock.isdigit() or (passed := week.since_midnight(clock)) is None:
+        _refuse_zone_name(text, clock)
+        raise ValueError
+    part = re.search(r":\d\d:\d\d\.(\d{1,6})", clock)
+    return (
+        datetime.combine(day, time(microsecond=int(part[1].ljust(6, "0")) if part else 0)) + passed
+    )
+
+
+def _nearest(month: int, day: int, *, near: datetime) -> date:
+    years = (y for y in range(near.year - 4, near.year + 5) if isleap(y) or (month, day) != (2, 29))
+    return min((date(year, month, day) for year in years), key=lambda d: abs(d - near.date()))
+
+
+def _refuse_zone_name(text: str, english: str) -> None:
+    """Refuse a zone such as CST, since one such name stands for several."""
+    if re.search(r":\d\d(?: ?[AP]M)? ?(?![AP]M|UHR)[A-Z]{3,}", english):
+        raise InputError(
+            f"{quoted(text)} has a time zone that is not understood. "
+            "Write it as an offset such as +01:00, or give the wall-clock time without it."
+        )
 
 
 def _day(text: str, one: str, two: str, three: str, day_first: bool | None, near: datetime) -> date:
@@ -138,8 +221,11 @@ def _day(text: str, one: str, two: str, three: str, day_first: bool | None, near
     return date(year, second, first) if order else date(year, first, second)
 
 
-def _with_month_name(text: str, near: datetime | None) -> date:
-    english = re.sub(r"(?i)(?<=\d) ?uhr$", "", _in_english(text)[0])
+def _with_month_name(text: str, english: str, near: datetime | None) -> date:
+    english = re.sub(r"(?i)(?<=\d) ?uhr$", "", english)
+    if _DAYS_LISTED.match(english):  # The parser would take one of the days for the year.
+        raise InputError(f"{quoted(text)} names several days. Give one date at a time.")
+    _refuse_zone_name(text, english)
     # Parsed against two defaults, a part that the text lacks shows as a difference.
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
@@ -148,12 +234,10 @@ def _with_month_name(text: str, near: datetime | None) -> date:
             for default in (datetime(2000, 1, 1), datetime(2004, 3, 3, 1))
         )
     if near and one.year != other.year and (one.month, one.day) == (other.month, other.day):
-        leap = (one.month, one.day) == (2, 29)
-        years = [year for year in range(near.year - 4, near.year + 5) if isleap(year) or not leap]
-        year = min(years, key=lambda year: abs(date(year, one.month, one.day) - near.date()))
+        year = _nearest(one.month, one.day, near=near).year
         one, other = one.replace(year=year), other.replace(year=year)
     if one.date() != other.date():
         raise InputError(f"{quoted(text)} needs a day, a month and a year.")
-    if one.tzinfo or re.search(r":\d\d ?(?![AP]M)[A-Z]{3,}", text):
-        raise InputError(f"{quoted(text)} has a time zone. Give the wall-clock time without it.")
+    if one.tzinfo:  # An offset that `split_zone` has not taken may be anything.
+        raise ValueError
     return one if one == other else one.date()

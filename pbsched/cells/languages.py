@@ -13,7 +13,7 @@ _LANGUAGES = "en de fr es zh zh_Hant it pt nl pl cs sv tr ru ja ko"
 _SIMPLIFIED = str.maketrans(
     "時間鐘貨權號編訂單達稱務業處長爐設備機數類別開結優級體積藝釋遲溫週節說註續緒礎種產線噸計劃標準預點",
     "时间钟货权号编订单达称务业处长炉设备机数类别开结优级体积艺释迟温周节说注续绪础种产线吨计划标准预点",
-)
+) | {ord("ı"): "i"}  # In Turkish, that is the small letter of I.
 
 
 def folded(text: str) -> str:
@@ -33,7 +33,7 @@ def locales() -> list["Locale"]:
 
 def _names(locale: "Locale", what: str) -> dict[str, int]:
     return {
-        folded(name).rstrip("."): number
+        folded(name).rstrip(".").removesuffix("-feira"): number
         for context in ("format", "stand-alone")
         for width in ("wide", "abbreviated")
         for number, name in getattr(locale, what)[context][width].items()
@@ -51,3 +51,9 @@ def months() -> dict[str, int]:
     """The months by their folded names, from 1."""
     found = [_names(locale, "months") for locale in reversed(locales())]
     return {name: number for names in found for name, number in names.items()} | {"mrz": 3}
+
+
+def utc_names() -> list[str]:
+    """Return what the languages call UTC, in full and for short."""
+    zones = [locale.time_zones["Etc/UTC"] for locale in locales()]
+    return [zone[w]["standard"] for zone in zones for w in ("long", "short") if w in zone]

@@ -8,7 +8,7 @@ from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 from typing import Any, cast
 
-from pbsched.cells import dates
+from pbsched.cells import dates, ranges
 from pbsched.cells.names import names_in, timed_names_in
 from pbsched.cells.text import Cell as Cell
 from pbsched.cells.text import text_of as text_of
@@ -19,7 +19,7 @@ from pbsched.errors import AmbiguousError, InputError, quoted
 from pbsched.model import NO_CALENDAR, Calendar
 from pbsched.model.checks import FOR_GOOD
 from pbsched.model.numbers import exact, spelled
-from pbsched.model.times.calendar import NO_ORIGIN, SECONDS, date_text
+from pbsched.model.times.calendar import NO_ORIGIN, SECONDS, date_text, on_clock
 
 _PLAIN = re.compile(r"\d+(\.(\d\d?|\d{4,}))?", re.ASCII)
 _TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
@@ -30,6 +30,7 @@ _CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))
 _AMOUNT = re.compile(r" ?(\d[\d.,/ ]*?) ?([^\W\d]+)\.?,?")
 # A number that is typed into a date cell becomes a date before this year. So such dates are text.
 FIRST_YEAR = 1990
+_MOST_DAYS = 366  # In the range of a dated shift.
 _YES = {"yes", "y", "true", "1", "x", "firm", "✓", "✔", "是", "ja", "wahr"}
 _YES |= {"oui", "vrai", "sí", "si", "verdadero"}
 _NO = {"no", "n", "false", "0", "-", "否", "nein", "falsch", "non", "faux", "falso"}
@@ -208,12 +209,52 @@ class CellReader:
         return -self.length(text[1:]) if text.startswith("-") else self.length(text)
 
     def date_in(self, cell: Cell) -> date:
-        """What a cell that `is_date` holds: a `datetime`, if it has a time."""
-        if (origin := self.calendar.origin) is None:
-            raise InputError(f"{quoted(text_of(cell))} is a date, but {NO_ORIGIN}")
+        """What a cell that `is_date` holds: a `datetime` on the calendar's clock, if timed."""
+        origin = self._origin_for(cell)
         if isinstance(cell, date):
-            return cell
-        return dates.parse(tidy(text_of(cell)), self.day_first, origin, yearless=self.yearless)
+            return self._local(cell, cell)
+        text = tidy(text_of(cell))
+        return self._local(cell, dates.parse(text, self.day_first, origin, yearless=self.yearless))
+
+    def range_in(self, cell: Cell) -> tuple[date, date] | None:
+        """Return the first and the last date of a cell such as 28-31 Dec, or else None."""
+        if not (isinstance(cell, str) and is_date(cell) and ranges.ends(text := tidy(cell))):
+            return None
+        near = self._origin_for(cell)
+        found = dates.parse_range(text, self.day_first, near, yearless=self.yearless)
+        assert found is not None
+        first, last = (self._local(cell, end) for end in found)
+        self.notes.setdefault(
+            text if self.yearless else "range",
+            f"{quoted(cell)} was read as {date_text(first)} to {date_text(last)}.",
+        )
+        return first, last
+
+    def days_in(self, cell: Cell) -> str:
+        """Return the date of a shift, or each day of its range, as a `Shift` takes them."""
+        first, last = (day.toordinal() for day in self.range_in(cell) or [self.date_in(cell)] * 2)
+        if last - first >= _MOST_DAYS:
+            raise InputError(f"{quoted(cell)} has more than {_MOST_DAYS} days. Use weekdays.")
+        return ",".join(str(date.fromordinal(day)) for day in range(first, last + 1))
+
+    def _origin_for(self, cell: Cell) -> datetime:
+        if self.calendar.origin is None:
+            raise InputError(f"{quoted(text_of(cell))} is a date, but {NO_ORIGIN}")
+        return self.calendar.origin
+
+    def _local(self, cell: Cell, when: date) -> date:
+        if not isinstance(when, datetime) or when.tzinfo is None:
+            return when
+        if not self.calendar.zone:
+            raise InputError(
+                f"{quoted(text_of(cell))} has a time zone, but the plan has none. "
+                "Give the plan's zone (--zone), such as Europe/Berlin."
+            )
+        self.notes["zone"] = f"Times with a zone were converted to {self.calendar.zone} time."
+        try:
+            return on_clock(when, self.calendar.zone)
+        except OverflowError:
+            raise InputError(f"{quoted(text_of(cell))} is too far off a date.") from None
 
     def _dated(self, cell: Cell, closing: bool) -> Fraction:
         when = self.date_in(cell)
@@ -263,7 +304,7 @@ def exact_date(when: Fraction, calendar: Calendar, *, closing: bool = False) -> 
         return None
     if closing:
         return calendar.due_date_of(when)
-    return found.date() if found.time() == time() else found
+    return found.date() if found.time() == time() and not found.fold else found
 
 
 def moment_text(when: Fraction, calendar: Calendar) -> str:
@@ -287,7 +328,8 @@ def plain_date(cell: Cell) -> date | None:
     """Return the date that a cell holds beyond doubt, if any."""
     if isinstance(cell, str) and is_date(cell):
         with suppress(InputError):
-            return dates.parse(cell.strip(), None, datetime.now())
+            found = dates.parse(cell.strip(), None, datetime.now())
+            return None if isinstance(found, datetime) and found.tzinfo else found
     return cell if isinstance(cell, date) else None
 
 

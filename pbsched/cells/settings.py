@@ -59,7 +59,8 @@ def moment_near(typed: str, cells: CellReader, near: Fraction, side: int = 0) ->
     if day and passed is not None and week.is_clock(typed):
         moment = datetime.combine(day, time()) + passed
         is_wrong = moment > day if side < 0 else moment <= day
-        return cells.calendar.time_of(moment + timedelta(days=side * is_wrong))
+        moment += timedelta(days=side * is_wrong)
+        return cells.calendar.time_of(moment.replace(fold=day.fold))
     if not typed:
         raise InputError("it is empty.")
     return exact(cells.moment(typed, closing=side > 0))

@@ -1,6 +1,7 @@
 """Times of day and days of the week, as people type them."""
 
 import re
+from collections.abc import Iterable
 from datetime import date, time, timedelta
 
 from pbsched.cells.languages import folded, weekdays
@@ -10,17 +11,25 @@ from pbsched.model.checks import DAYS
 
 _CLOCK = re.compile(
     r"(?i)(\d\d?)(?:(?:[:.时点]| ?h ?)?(\d\d)分?(?::(\d\d)(?:\.\d+)?)?)? ?"
-    r"(?:([ap])\.? ?m\.?|h|hrs?|uhr|时|点)?"
+    r"(?:([ap])\.? ?m\.?|h|hrs?|uhr|[时時点點시])?"
+)
+_COUNTED = re.compile(r"(\d\d?) ?[时時点點시] ?(\d\d?) ?[分분](?: ?(\d\d?) ?[秒초])?")
+_PART_OF_DAY = re.compile(
+    r"(?:(上午|午前|오전|凌晨|清晨|早上|午夜|中午(?= ?11))"
+    r"|下午|午後|오후|中午|晚上(?! ?12)) ?(\d\d?)(.*)"
 )
 _RUN = re.compile(r"\s*(?:[-–~至到]| to | bis | au? | al )\s*")
 _LIST = re.compile(r"\s*(?:[,;、/&+]| and | und | et | y )\s*")
 _SETS = {"daily": "Mon-Sun", "every day": "Mon-Sun", "weekdays": "Mon-Fri", "weekend": "Sat-Sun"}
 
 
-def half_day_last(text: str) -> str:
-    """下午 2:00 as 2:00 PM."""
-    return re.sub(
-        r"(?:(上午|午前)|下午|午後) ?(.+)", lambda m: f" {m[2]} {'AM' if m[1] else 'PM'}", text
+def plain_clock(text: str) -> str:
+    """Return the text with a time such as 下午 2:30 or 오후 2시 30분 written as 2:30 PM."""
+    if text.isascii():
+        return text
+    text = _COUNTED.sub(lambda m: ":".join(part.zfill(2) for part in m.groups() if part), text)
+    return _PART_OF_DAY.sub(
+        lambda m: f" {int(m[2]) or 12}{m[3].rstrip('时時点點시')} {'AM' if m[1] else 'PM'}", text
     ).strip()
 
 
@@ -30,7 +39,7 @@ def _parts(cell: Cell) -> tuple[int, int, int] | None:
     if isinstance(cell, timedelta):
         minutes, seconds = divmod(round(cell.total_seconds()), 60)
         return *divmod(minutes, 60), seconds
-    found = _CLOCK.fullmatch(half_day_last(tidy(text_of(cell)[:40])))
+    found = _CLOCK.fullmatch(plain_clock(tidy(text_of(cell)[:40])))
     if not found or (isinstance(cell, float) and cell % 1):
         return None
     hour, minute, second = (int(part or 0) for part in found.groups()[:3])
@@ -50,7 +59,7 @@ def since_midnight(cell: Cell) -> timedelta | None:
 def is_clock(cell: Cell) -> bool:
     """Whether it is written as a time of day, and not as a plain number that may be one."""
     if isinstance(cell, str):
-        marked = re.search(r"(?i):|\dh\d|[ap]\.? ?m|uhr|[点午]", cell)
+        marked = re.search(r"(?i):|\dh\d|[ap]\.? ?m|uhr|[点點午시]|時\d", cell)
         return bool(marked) and since_midnight(cell) is not None
     return isinstance(cell, time | timedelta) and since_midnight(cell) is not None
 
@@ -69,17 +78,31 @@ def clock_span(cell: Cell) -> list[str] | None:
     return ends if clocks else None
 
 
-def days_in_english(text: str) -> str:
-    """Mo-Fr or 周一至周五 as Mon-Fri. What no one language explains is left as it is."""
+def _runs_of_days(text: str) -> list[list[str]]:
+    plain = folded(text[:200]).replace("-feira", "")
+    return [[word.rstrip(".") for word in _RUN.split(run)] for run in _LIST.split(plain)]
+
+
+def days_in_english(text: str, beside: Iterable[Cell] = ()) -> str:
+    """Mo-Fr or 周一至周五 as Mon-Fri. What no one language explains is left as it is.
+
+    The cells `beside` it show the language: So is a Sunday beside Mo-Fr, a Saturday beside Po-Pá.
+    """
     if (plain := folded(text[:200])) in _SETS:
         return _SETS[plain]
-    runs = [[word.rstrip(".") for word in _RUN.split(run)] for run in _LIST.split(plain)]
+    runs = _runs_of_days(text)
     words = {word for run in runs for word in run}
     if words <= {day.lower() for day in DAYS}:
         return ",".join(map("-".join, runs))
+    others = {w for cell in beside for run in _runs_of_days(text_of(cell)) for w in run} - words
     # Two letters alone say too little: "ma" is a Monday in Dutch, and a Tuesday in Spanish.
     short = len(words) == 1 and len(plain.rstrip(".")) < 3 and plain.isascii()
-    for names in weekdays()[: 2 if short else None]:
-        if words <= names.keys():
-            return ",".join("-".join(DAYS[names[word]] for word in run) for run in runs)
-    return text
+    able = [
+        names
+        for rank, names in enumerate(weekdays())
+        if words <= names.keys() and (rank < 2 or not short or others & names.keys())
+    ]
+    if not able:
+        return text
+    names = max(able, key=lambda names: len(others & names.keys()))
+    return ",".join("-".join(DAYS[names[word]] for word in run) for run in runs)

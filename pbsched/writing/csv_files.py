@@ -8,6 +8,7 @@ from typing import Any
 
 from pbsched.cells import csv_text
 from pbsched.cells.names import in_one_cell
+from pbsched.model.times.calendar import clock_mark
 
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t"}
 TEMPLATES = {
@@ -29,7 +30,7 @@ def to_csv(rows: list[dict[str, Any]], separator: str = ",", decimal: str = ".")
         if isinstance(cell, Fraction):
             return csv_text.number_text(cell, decimal, certain=certain)
         if isinstance(cell, datetime):
-            return cell.isoformat(" ")
+            return cell.isoformat(" ") + clock_mark(cell)
         if isinstance(cell, bool):
             return str(cell).lower()
         cell = in_one_cell(cell)

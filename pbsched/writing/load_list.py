@@ -140,9 +140,10 @@ def by_oven(schedule: Schedule, period: Period = FROM_NOW) -> dict[str | None, l
     """The list of each oven that has work, for people. A load that can wait says until when."""
     listed = rows(schedule, period, for_people=True)
     for row in (row for row in listed if "latest_at" in row and not row.get("on_record")):
-        row["latest_at"] = {None: "no limit", row["load_at"]: None}.get(
-            row["latest_at"], row["latest_at"]
-        )
+        if row["latest_at"] is None:
+            row["latest_at"] = "no limit"
+        elif display.cell_text(row["latest_at"]) == display.cell_text(row["load_at"]):
+            row["latest_at"] = None
     listed = [
         {key: row[key] for key in ("load_at", "latest_at") if key in row} | row for row in listed
     ]

@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from pbsched.model import Calendar, Schedule
+from pbsched.model.times.calendar import clock_mark
 from pbsched.reading.contents import LOAD_SHEET
 from pbsched.writing import load_list
 from pbsched.writing.sheets import HEAD, LATE, Book, Look
@@ -43,10 +44,11 @@ def _fill(book: Book, sheet: Any, rows: list[load_list.Row], calendar: Calendar)
             line: Look = {"align": "left", "valign": "top", "top": int(first)}
             line = {**line, "bg_color": _BAND} if count % 2 else line
             for k, (key, cell) in enumerate(row.items()):
-                look = {**line, **_look(key, cell, calendar)}
+                is_worded = isinstance(cell, bool) or clock_mark(cell)
+                shown = load_list.text(key, cell, calendar) if is_worded else cell
+                look = {**line, **_look(key, shown, calendar)}
                 if key in load_list.OF_BATCH:
                     look |= {"bold": True} if first else {"font_color": "#7A828E"}
-                shown = load_list.text(key, cell, calendar) if isinstance(cell, bool) else cell
                 book.put(sheet, number, k, shown, look)
 
 

@@ -10,6 +10,7 @@ import xlsxwriter
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from pbsched.cells.names import in_one_cell
+from pbsched.model.times.calendar import clock_mark, date_text
 
 Look = Mapping[str, object]  # XlsxWriter's properties of a format.
 HEAD: Look = {"bold": True, "bottom": 1}
@@ -35,6 +36,8 @@ class Book:
         cell = in_one_cell(cell)
         if isinstance(cell, date) and cell.year <= 1900:  # Before a spreadsheet's dates begin.
             cell = str(cell)
+        if isinstance(cell, date) and clock_mark(cell):  # A date cell cannot say which it is.
+            cell, look = date_text(cell), {**look, "shrink": True}
         if isinstance(cell, date):
             dated = {"num_format": "yyyy-mm-dd" + " hh:mm" * isinstance(cell, datetime), **look}
             sheet.write_datetime(row, column, cell, self.format(dated))

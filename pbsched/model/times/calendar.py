@@ -12,6 +12,15 @@ from pbsched.model.numbers import shown
 SECONDS = {"minute": 60, "hour": 3600, "day": 86400}
 _SHORT = Fraction(1, 4)  # Of an hour. Anything shorter reads better in minutes.
 _MICROSECOND = timedelta(microseconds=1)
+MARKS = " (summer time)", " (winter time)"  # For the first and the second of a repeated time.
+
+
+class RepeatedTime(datetime):
+    """A time that the clocks show twice, as they go back. Its `fold` is 1 for the second."""
+
+    @classmethod
+    def of(cls, moment: datetime, fold: int) -> "RepeatedTime":
+        return cls(*moment.timetuple()[:6], moment.microsecond, fold=fold)
 
 
 @dataclass(frozen=True, init=False)
@@ -56,7 +65,8 @@ class Calendar:
     def time_of(self, moment: datetime) -> Fraction:
         """The model's time at `moment`. There must be an origin.
 
-        When the clocks change, an hour that is repeated or skipped is read by the earlier clock.
+        When the clocks change, an hour that is repeated or skipped is read by the earlier clock,
+        unless the moment's `fold` is 1.
         """
         assert self.origin is not None
         passed = moment - self.origin - self._offset(moment) + self._offset(self.origin)
@@ -69,8 +79,7 @@ class Calendar:
         try:
             moment = self.origin + timedelta(seconds=round(when * SECONDS[self.unit]))
             if self.zone:
-                utc = (moment - self._offset(self.origin)).replace(tzinfo=UTC)
-                return utc.astimezone(ZoneInfo(self.zone)).replace(tzinfo=None, fold=0)
+                return on_clock((moment - self._offset(self.origin)).replace(tzinfo=UTC), self.zone)
         except OverflowError:
             return None
         return moment
@@ -78,7 +87,7 @@ class Calendar:
     def due_date_of(self, when: Fraction) -> date | None:
         """The date of a deadline. At midnight it is the bare day that ends then."""
         found = self.date_of(when)
-        if found and found.time() == time() and found > datetime.min:
+        if found and found.time() == time() and not found.fold and found > datetime.min:
             return found.date() - timedelta(days=1)
         return found
 
@@ -120,17 +129,33 @@ class Calendar:
 NO_CALENDAR = Calendar()
 
 
+def on_clock(moment: datetime, zone: str) -> datetime:
+    """Return what the zone's wall clock shows at a moment that has a time zone of its own."""
+    local = moment.astimezone(ZoneInfo(zone))
+    if local.replace(fold=1 - local.fold).utcoffset() != local.utcoffset():
+        return RepeatedTime.of(local, local.fold)
+    return local.replace(tzinfo=None)
+
+
+def clock_mark(moment: object) -> str:
+    """Return the words that tell a repeated time from its twin. Any other value has none."""
+    if isinstance(moment, datetime) and (moment.fold or isinstance(moment, RepeatedTime)):
+        return MARKS[moment.fold]
+    return ""
+
+
 def brief_date(moment: date) -> str:
     """A date as on a wall planner: 'Mon 21 Dec 06:00', or 'Mon 21 Dec' for a bare day."""
     day = f"{moment:%a} {moment.day} {moment:%b}"
-    return f"{day} {moment:%H:%M}" if isinstance(moment, datetime) else day
+    return f"{day} {moment:%H:%M}{clock_mark(moment)}" if isinstance(moment, datetime) else day
 
 
 def date_text(moment: date) -> str:
     """'2027-01-04 06:00', with seconds only where there are any, and no time for a bare day."""
     if not isinstance(moment, datetime):
         return moment.isoformat()
-    return moment.isoformat(" ", "auto" if moment.second or moment.microsecond else "minutes")
+    digits = "auto" if moment.second or moment.microsecond else "minutes"
+    return moment.isoformat(" ", digits) + clock_mark(moment)
 
 
 def _wall_clock(origin: object) -> datetime:
@@ -146,7 +171,7 @@ def _wall_clock(origin: object) -> datetime:
         raise InputError(
             f"origin: {quoted(origin)} has a time zone. Give wall-clock time, and the zone apart."
         )
-    return moment.replace(fold=0)
+    return datetime.combine(moment.date(), moment.time().replace(fold=0))
 
 
 @cache

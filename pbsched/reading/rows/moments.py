@@ -37,9 +37,11 @@ def _joined(cells: CellReader, cell: Cell, clock: Cell) -> datetime:
     if not is_date(cell):
         raise InputError(f"{quoted(text_of(cell))} is no date, but it has a time of day.")
     day = cells.date_in(cell)
-    if isinstance(day, datetime) and day.time() != time() and day != _at(day, clock):
+    if not isinstance(day, datetime) or day.time() == time():
+        return _at(day, clock)
+    if day != _at(day, clock):
         raise InputError(f"{quoted(text_of(cell))} has another time than {quoted(text_of(clock))}.")
-    return _at(day, clock)
+    return day
 
 
 def join(cells: CellReader, row: _Row, name: str, unit: Fraction | None) -> None:

@@ -1,0 +1,48 @@
+"""Telling a range of dates, such as 28-31 Dec, from one date, and finding its two ends."""
+
+import re
+from functools import lru_cache
+
+from pbsched.cells import week
+from pbsched.cells.date_words import MONTHS, in_english, split_zone
+
+_ONE = re.compile(r"\d+([-/.])\d+\1\d+(?:[T ][\d:]+Z?)?")  # Most dates, which need no closer look.
+_FROM = re.compile(r"(?i)^(?:from|vo[mn]|du|d[ae]l|van|från|od|с) ")
+_TO = re.compile(
+    r"(?i) ?(?:[-‐‒–—―~〜至到…]|\.{2,3}(?!\.)|->|から) ?|(?<=[ .])"
+    r"(?:to|until|till?|through|thru|bis(?: zum)?|a[ul]?(?! las? )|até|t/m|tot|do|по|до) "
+)
+_DAY = r"(\d\d?)(?:\.|st|nd|rd|th|日|일)?"
+_YEAR = r"(?:\d{4}|\d\d(?![\d:]))"
+_DAY_FIRST = (
+    rf"{_DAY}(?: of)?[ -]?(?:{MONTHS})(?:[ ,-]*{_YEAR})?|\d\d?[./] ?\d\d?(?:[./] ?{_YEAR})?\.?"
+)
+_OTHER = rf"(?:{MONTHS}) ?{_DAY}(?:,? {_YEAR})?|\d{{1,4}}[-/.] ?\d\d?[-/.] ?\d{{1,4}}\.?"
+_DATE = re.compile(rf"(?:(?P<day_first>{_DAY_FIRST})|{_OTHER})(?P<time>[T ,]+\d.*)?")
+
+
+def bare_day(end: str) -> int | None:
+    """Return the day of an end that names no month, as the first of 28-31 Dec."""
+    found = re.fullmatch(_DAY, in_english(end)[0])
+    return int(found[1]) if found else None
+
+
+@lru_cache(maxsize=1024)
+def ends(text: str) -> tuple[str, str] | None:
+    """Return the two ends as they are typed, or None if the text is no range.
+
+    One of them may be a day alone, and the second may be a time of day.
+    """
+    if _ONE.fullmatch(text) or not re.search(r"\d\D+\d", text):
+        return None
+    text = _FROM.sub("", text)
+    for between in _TO.finditer(text, 0, len(split_zone(text)[0])):
+        first, last = text[: between.start()].strip(), text[between.end() :].strip()
+        one, other = (_DATE.fullmatch(in_english(split_zone(end)[0])[0]) for end in (first, last))
+        if (one and other) or (one and one["time"] and week.since_midnight(last) is not None):
+            return first, last
+        if between[0] == "-" and text.count("-") > 1 and ":" not in last:
+            continue  # The hyphens are those of one date, as in 28-Dec-26.
+        if (one and bare_day(last)) or (other and other["day_first"] and bare_day(first)):
+            return first, last
+    return None
