@@ -1,18 +1,19 @@
 """An opened file, and which of its sheets holds what."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from contextlib import nullcontext
 from datetime import date
 from typing import Any
 
-from pbsched.cells import dates, week
+from pbsched.cells import dates
 from pbsched.cells.parsing import Cell, check_date_cell, text_of
 from pbsched.errors import InputError, listed, quoted, within
-from pbsched.model import checks, fields
+from pbsched.model import fields
 from pbsched.reading import finding, meaning
+from pbsched.reading.columns import looks
 from pbsched.reading.columns.headers import COMPOSED
-from pbsched.reading.files import decoding, grids
+from pbsched.reading.files import decoding, grids, text_tables, web_pages
 from pbsched.reading.files.grids import Sheet
 from pbsched.reading.shapes import events, lekin, matrix
 from pbsched.reading.tables import Table
@@ -46,6 +47,8 @@ class Document:
         self._lekin = self.icalendar = ""
         if grids.is_workbook(content):
             self.sheets = grids.from_workbook(content, self.notes)
+        elif web_pages.is_archive(content):
+            self.sheets = web_pages.from_archive(content, encoding, self.notes)
         elif not (text := decoding.decode(content, encoding, self.notes)).strip():
             raise InputError("The file is empty.")
         elif _JSON.match(text[:20_000]):
@@ -55,7 +58,7 @@ class Document:
         elif lekin.is_lekin(text):
             self._lekin, self.sheets = text, [Sheet("", [])]
         else:
-            self.sheets = [grids.from_text(text)]
+            self.sheets = text_tables.sheets_of(text, self.notes)
         if self.data is None and not self.sheets:
             raise InputError("The workbook has no sheets.")
 
@@ -117,6 +120,12 @@ class Document:
             return "jobs"
         return "hours" if _is_weekly(found["hours"]) else (best or found["jobs"]).kind
 
+    def could_read(self, sheet: Sheet, kinds: Collection[str]) -> bool:
+        """Return whether the sheet holds a table of one of these kinds."""
+        kind, head = self.holds(sheet), Sheet(sheet.name, sheet.rows[:250], sheet.separator)
+        table = finding.find(head, kind) if kind in kinds else None
+        return bool(table and table.usable and table.rows and not table.lists_stock)
+
     def best(self, kind: str, name: str | None = None) -> Table:
         """The named sheet's table, or else the one most like this kind."""
         if self.data is not None:
@@ -134,7 +143,8 @@ class Document:
             held = self.holds(sheet)
             fits = table.usable and (held == kind or (held, kind) == ("jobs", "plan"))
             size = bool(table.rows), len(table.mapping), len(table.headers)
-            rival = kind == "jobs" and held == "recipes"  # Its times may be all that the file has.
+            # The times of recipes may be all that the file has, and so may those of stock.
+            rival = kind == "jobs" and (held == "recipes" or table.lists_stock)
             return (
                 fits,
                 not (sheet.hidden or rival),
@@ -251,26 +261,22 @@ def _is_weekly(table: Table) -> bool:
     """Whether a table with a start and an end means days of the week, and not dates."""
     if not {"from", "to"} <= table.mapping.keys():
         return False
+    if _HOURS_NAME.fullmatch(table.name.strip()) and not table.speaks_of_stops:
+        return True
     if any(map(_is_date, table.column(table.mapping["from"]))):
         return False
     if any(map(table.evidence.is_day, table.evidence.weighed)):
         return False
-    if _HOURS_NAME.fullmatch(table.name.strip()):
-        return True
+    labels = meaning.match("forbidden", table.headers).values()
+    if table.aiding.get(table.mapping.get("days", -1)):  # It names none, and so may hold stops.
+        return False
     if "days" in table.mapping:  # Unless the column holds dates, or counts days.
         days = {*map(text_of, table.column(table.mapping["days"]))} - {""}
-        return not days or any(re.fullmatch(r"\D+", day) for day in days)
-    labels = meaning.match("forbidden", table.headers).values()
+        is_label = table.mapping["days"] in labels
+        return not is_label and (not days or any(re.fullmatch(r"\D+", day) for day in days))
     others = (table.column(k) for k in table.unused() if k not in labels)
-    return any(all(_names_days(cell) for cell in cells if text_of(cell)) for cells in others)
+    return any(all(looks.names_days(cell) for cell in cells if text_of(cell)) for cells in others)
 
 
 def _is_date(cell: Cell) -> bool:
     return isinstance(cell, date) or dates.looks_like_date(text_of(cell)[:80])
-
-
-def _names_days(cell: Cell) -> bool:
-    try:
-        return checks.days(week.days_in_english(text_of(cell)))[0].isalpha()
-    except InputError:
-        return False

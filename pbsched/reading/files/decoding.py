@@ -1,4 +1,4 @@
-"""Bytes to text, in an encoding that is given, marked or guessed."""
+"""Bytes to text, in an encoding that is given, marked, declared or guessed."""
 
 import codecs
 import re
@@ -12,10 +12,19 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
+_DECLARED = re.compile(
+    rb"""(?is)\s*(?=<).*?<(?:\?xml\s[^<>]*encoding|meta\s[^<>]*charset)\s*=\s*["']?([\w-]+)"""
+)
+# Pages that declare the first of these are written in the second, as browsers know.
+_WIDER = {"iso8859-1": "cp1252", "gb2312": "gb18030", "gbk": "gb18030", "shift_jis": "cp932"}
+_CALENDAR = re.compile(rb"(?i)(?:\xef\xbb\xbf)?\s*BEGIN:VCALENDAR")
 
 
-def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
-    chosen = encoding or _certain_encoding(data)
+def decode(data: bytes, encoding: str | None, notes: list[str], declared: str = "") -> str:
+    """Return the text. The `encoding` is the user's choice, and a `declared` one the sender's."""
+    if _CALENDAR.match(data):  # Its lines are folded by bytes, even inside a character.
+        data = re.sub(rb"\r?\n[ \t](?=[\x80-\xbf])", b"", data)
+    chosen = encoding or _certain_encoding(data, declared)
     if chosen is None:
         chosen = _likely_encoding(data)
         notes.append(
@@ -31,7 +40,7 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
     return text
 
 
-def _certain_encoding(data: bytes) -> str | None:
+def _certain_encoding(data: bytes, declared: str) -> str | None:
     for mark, name in _MARKS:
         if data.startswith(mark):
             return name
@@ -41,6 +50,8 @@ def _certain_encoding(data: bytes) -> str | None:
     try:
         data.decode()
     except UnicodeDecodeError as error:
+        if named := _declared_encoding(data, declared):
+            return named
         lenient = data[: error.start + 100_000].decode(errors="replace")
         broken = lenient.count("\ufffd")
         if len(lenient) - len(lenient.encode("ascii", "ignore")) <= 4 * broken:
@@ -51,6 +62,18 @@ def _certain_encoding(data: bytes) -> str | None:
             "or choose the encoding (--encoding)."
         ) from None
     return "utf-8"
+
+
+def _declared_encoding(data: bytes, declared: str) -> str | None:
+    """Return the encoding that a web page or an XML file names, unless its bytes belie that."""
+    if not declared and (found := _DECLARED.match(data[:4000])):
+        declared = found[1].decode()
+    try:
+        name = codecs.lookup(declared).name
+        name = _WIDER.get(name, name)
+        return name if b"<a>".decode(name) == "<a>" and _decodes(data, name) else None
+    except (LookupError, ValueError):
+        return None
 
 
 def _decodes(data: bytes, encoding: str) -> bool:

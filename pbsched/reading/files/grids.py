@@ -17,6 +17,11 @@ from pbsched.model.fields import MAX_BYTES, MAX_JOBS
 from pbsched.reading.meaning import recognised
 
 MAX_CELLS = 10_000_000
+MOST_FILLED = MAX_JOBS + 1000  # Rows or columns, with room for titles and totals.
+TOO_MANY_ROWS = f"The table has more rows than the limit of {MAX_JOBS:,} jobs."
+TOO_MANY_CELLS = f"the table is past the limit of {MAX_JOBS:,} columns or of {MAX_CELLS:,} cells."
+HIDDEN_ROWS = "The workbook has hidden or filtered rows. They are read like the others."
+MERGED = "A cell that is merged over several rows holds for each of them."
 _PROCESS = Path(__file__).with_name("workbook_process.py")
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 # An error value in an xls file: a BOOLERR record, or a FORMULA record's result.
@@ -64,9 +69,9 @@ def from_workbook(data: bytes, notes: list[str]) -> list[Sheet]:
         )
     found, hides_rows = answer
     if hides_rows:
-        notes.append("The workbook has hidden or filtered rows. They are read like the others.")
+        notes.append(HIDDEN_ROWS)
     if any(merged for _, _, merged, _ in found):
-        notes.append("A cell that is merged over several rows holds for each of them.")
+        notes.append(MERGED)
     return [Sheet(name, rows, hidden=hidden) for name, hidden, _, rows in found]
 
 
@@ -84,13 +89,10 @@ def from_text(text: str) -> Sheet:
     try:
         for row in _split(text + "\n" + _END, separator):
             rows.append([*row])
-            if (filled := filled + any(row)) > MAX_JOBS + 1000 or len(rows) > 20 * MAX_JOBS:
-                raise InputError(f"The table has more rows than the limit of {MAX_JOBS:,} jobs.")
-            if len(row) > MAX_JOBS + 1000 or (widest := max(widest, len(row))) * filled > MAX_CELLS:
-                raise InputError(
-                    f"Row {len(rows)}: the table is past the limit of {MAX_JOBS:,} columns "
-                    f"or of {MAX_CELLS:,} cells."
-                )
+            if (filled := filled + any(row)) > MOST_FILLED or len(rows) > 20 * MAX_JOBS:
+                raise InputError(TOO_MANY_ROWS)
+            if len(row) > MOST_FILLED or (widest := max(widest, len(row))) * filled > MAX_CELLS:
+                raise InputError(f"Row {len(rows)}: {TOO_MANY_CELLS}")
     except csv.Error:
         rows.append([])
     if rows[-1] != [_END]:

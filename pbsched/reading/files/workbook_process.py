@@ -2,6 +2,7 @@
 
 It runs as a process of its own because the reader is native code: a damaged file, or one stray
 cell in the far corner of a sheet, can make it abort or ask for all the memory there is.
+It imports nothing from the package, so that it starts quickly.
 """
 
 import io
@@ -11,26 +12,31 @@ import sys
 import zipfile
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
+from typing import Any
 from xml.parsers import expat
-
-from python_calamine import CalamineWorkbook, PasswordError, SheetVisibleEnum
 
 MAX_UNPACKED = 200 * 2**20
 MAX_MEMORY = 2 * 2**30
 
-Rows = list[list[object]]
+Rows = list[list[Any]]
 Merged = list[tuple[tuple[int, int], tuple[int, int]]]  # The first and last row and column of each.
 
-_XLSX_ERROR = re.compile(rb'(<(?:\w+:)?c\s[^<>]*\bt=)"e"')
+_XLSX_ERROR = re.compile(rb"""(<(?:\w+:)?c\s[^<>]*\bt=)["']e["']""")
 _XLSX_FORMULA = re.compile(
-    rb'<c( r="\w+")([^<>]*)><f\b[^<>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v>([^<]*)</v>)?</c>'
+    rb"<(?P<prefix>(?:\w+:)?)c(?P<attributes>(?:\s[^<>]*)?)>\s*"
+    rb"<\1f\b[^<>]*(?:/>|>[^<]*</\1f>)\s*"
+    rb"(?P<stored><\1v\b[^<>]*(?:/>|>(?P<value>[^<]*)</\1v>)\s*)?</\1c>"
 )
+_XLSX_TYPE = re.compile(rb"""\st=["'](\w+)["']""")
+_HAS_FORMULA = re.compile(rb"<(?:\w+:)?f[\s/>]")
+# The mark of a workbook that counts its days from 1904: an xlsx attribute, or an xls record.
+_FROM_1904 = re.compile(rb"""date1904=["'][1t]|\x22\x00\x02\x00\x01\x00""")
 _ODS_FORMULA = re.compile(
     rb"(?s)<table:table-cell\b([^<>]*?table:formula=[^<>]*?)(?:/>|>(.*?)</table:table-cell>)"
 )
 _ODS_DURATION = re.compile(r"PT(\d{1,6})H(\d\d)M(\d\d(?:\.\d+)?)S")
 _NOT_CALCULATED = b"#NOT CALCULATED"
-_HIDDEN_ROW = re.compile(rb'<(?:table:table-)?row [^<>]*(?:hidden="[1t]|visibility="[cf])')
+_HIDDEN_ROW = re.compile(rb'<(?:\w+:)?(?:table-)?row [^<>]*(?:hidden="[1t]|visibility="[cf])')
 
 
 class Refused(Exception):
@@ -48,22 +54,25 @@ def with_errors_as_text(data: bytes) -> bytes:
             raise Refused("The workbook unpacks to more than the limit of 200 MB.")
         parts = {entry.filename: source.read(entry) for entry in source.infolist()}
     # A program that cannot calculate stores 0 for each formula, and asks the spreadsheet to do it.
-    blank = {b""}
-    if re.search(rb'fullCalcOnLoad="[1t]', parts.get("xl/workbook.xml", b"")):
-        stored = {m[3] for part in parts.values() for m in _XLSX_FORMULA.finditer(part)}
-        blank |= {b"0"} if stored <= {None, b"", b"0"} else set()
+    with_formulas = {name for name, part in parts.items() if _HAS_FORMULA.search(part)}
+    formulas = (found for name in with_formulas for found in _XLSX_FORMULA.finditer(parts[name]))
+    asks = re.search(rb"""fullCalcOnLoad=["'][1t]""", parts.get("xl/workbook.xml", b""))
+    calculated = not asks or any(found["value"] not in (None, b"", b"0") for found in formulas)
 
     def xlsx_cell(found: re.Match[bytes]) -> bytes:
-        if (found[3] or b"") not in blank or b't="str"' in found[2]:
+        is_text = _XLSX_TYPE.findall(found["attributes"]) == [b"str"]  # Which may well be empty.
+        if calculated and ((found["value"] or b"").strip() or (is_text and found["stored"])):
             return found[0]
-        return b'<c%s t="str"><v>%s</v></c>' % (found[1], _NOT_CALCULATED)
+        prefix, attributes = found["prefix"], _XLSX_TYPE.sub(b"", found["attributes"])
+        value = b"<%sv>%s</%sv>" % (prefix, _NOT_CALCULATED, prefix)
+        return b'<%sc%s t="str">%s</%sc>' % (prefix, attributes, value, prefix)
 
     patched = io.BytesIO()
     with zipfile.ZipFile(patched, "w") as target:
         for name, part in parts.items():
             if name.endswith(".xml"):
-                part = _XLSX_ERROR.sub(rb'\1"str"', part) if b't="e"' in part else part
-                part = _XLSX_FORMULA.sub(xlsx_cell, part) if b"</f>" in part else part
+                part = _XLSX_ERROR.sub(rb'\1"str"', part) if re.search(b"t=.e['\"]", part) else part
+                part = _XLSX_FORMULA.sub(xlsx_cell, part) if name in with_formulas else part
                 part = _ODS_FORMULA.sub(_ods_cell, part) if b"table:formula" in part else part
             target.writestr(name, part)
     return patched.getvalue()
@@ -111,20 +120,21 @@ def _merged_in_ods(data: bytes) -> list[Merged]:
     return found
 
 
-def _fill(rows: Rows, merged: Merged) -> bool:
+def fill_merged(rows: Rows, merged: Merged) -> bool:
     """Repeat a merged cell in each of its rows that holds anything else. Whether there was one."""
+    filled = [row if row.count("") < len(row) else [] for row in rows] if merged else []
     copies = [
         (row, left, rows[top][left])
         for (top, left), (bottom, _) in merged
-        for row in rows[top + 1 : bottom + 1]
-        if left < len(row) and rows[top][left] != "" and any(cell != "" for cell in row)
+        for row in filled[top + 1 : bottom + 1]
+        if left < min(len(row), len(rows[top])) and rows[top][left] != ""
     ]
     for row, column, cell in copies:
         row[column] = cell
     return bool(copies)
 
 
-def _as_meant(cell: object) -> object:
+def as_meant(cell: Any, from_1904: bool) -> Any:
     """The same value for the same cell, whichever kind of workbook holds it."""
     if isinstance(cell, str):
         found = _ODS_DURATION.fullmatch(cell) if cell.startswith("PT") else None
@@ -132,7 +142,10 @@ def _as_meant(cell: object) -> object:
             return timedelta(hours=int(found[1]), minutes=int(found[2]), seconds=float(found[3]))
     elif isinstance(cell, date):
         moment = cell if isinstance(cell, datetime) else datetime.combine(cell, time())
-        if moment.year == 1900:  # 24 hours or more, in a format for times of day.
+        # A date in the first year that the workbook counts is a length, in a format for times.
+        if from_1904 and moment.year == 1904:
+            return moment - datetime(1904, 1, 1)
+        if moment.year == 1900:
             return moment - datetime(1899, 12, 31 if moment.month < 3 else 30)
         if moment.time() == time():
             return moment.date()
@@ -141,7 +154,13 @@ def _as_meant(cell: object) -> object:
 
 def sheets(data: bytes, max_cells: int) -> list[tuple[str, bool, bool, Rows]]:
     """Each sheet's name, whether it is hidden, whether it has merged cells, and its rows."""
-    book, in_ods = CalamineWorkbook.from_filelike(io.BytesIO(data)), _merged_in_ods(data)
+    from python_calamine import CalamineWorkbook, PasswordError, SheetVisibleEnum
+
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    except PasswordError:
+        raise Refused("The workbook has a password. Save a copy without one.") from None
+    in_ods, from_1904 = _merged_in_ods(data), bool(_FROM_1904.search(data))
     found = []
     cells = 0
     for index, about in enumerate(book.sheets_metadata):
@@ -149,8 +168,9 @@ def sheets(data: bytes, max_cells: int) -> list[tuple[str, bool, bool, Rows]]:
         last_row, last_column = sheet.end or (0, 0)
         if (cells := cells + (last_row + 1) * (last_column + 1)) > max_cells:
             raise Refused(f"The workbook spans more than the limit of {max_cells:,} cells.")
-        rows = [[*map(_as_meant, row)] for row in sheet.to_python(skip_empty_area=False)]
-        merged = _fill(rows, in_ods[index] if in_ods else sheet.merged_cell_ranges or [])
+        stored = sheet.to_python(skip_empty_area=False)
+        rows = [[as_meant(cell, from_1904) for cell in row] for row in stored]
+        merged = fill_merged(rows, in_ods[index] if in_ods else sheet.merged_cell_ranges or [])
         found.append((about.name, about.visible != SheetVisibleEnum.Visible, merged, rows))
     return found
 
@@ -168,8 +188,6 @@ def main() -> None:
         answer = sheets(data, max_cells=int(sys.argv[1])), bool(_HIDDEN_ROW.search(data))
     except Refused as refusal:
         answer = str(refusal)
-    except PasswordError:
-        answer = "The workbook has a password. Save a copy without one."
     pickle.dump(answer, sys.stdout.buffer)
 
 
