@@ -3,22 +3,28 @@
 import re
 import warnings
 from collections import defaultdict
-from collections.abc import Iterator
-from datetime import UTC, date, datetime, time, timedelta, tzinfo
+from collections.abc import Container, Iterator
+from datetime import UTC, datetime, timedelta, tzinfo
+from fractions import Fraction
+from itertools import takewhile
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from pbsched.cells.text import Cell
+from pbsched.cells.text import Cell, text_of
 from pbsched.errors import InputError, counted, listed, quoted
 from pbsched.model import Calendar
 from pbsched.model.checks import MAX_INTERVALS
-from pbsched.model.times.calendar import NO_ORIGIN, date_text
-from pbsched.reading.options import Answer, Question
+from pbsched.model.times.calendar import NO_ORIGIN, SECONDS, date_text
+from pbsched.reading.options import Answer, Question, accept
+from pbsched.reading.shapes import occurrences
 from pbsched.reading.tables import Table
 
 _HEADERS = ["start", "end", "label", "every", "times"]
+_SHOWN_AS = "shown as"  # A last column, which says "free" or "busy" and only serves to pick rows.
+_LAST = len(_HEADERS)
+_DAY = timedelta(days=1)
 _YEARS = 3  # For which a repeat with no end is laid out, unless it is evenly spaced.
-_Span = tuple[datetime, datetime]
+_Span = tuple[timedelta, timedelta]  # A start and an end, counted from the origin.
 
 
 def is_calendar(text: str) -> bool:
@@ -28,7 +34,8 @@ def is_calendar(text: str) -> bool:
 def empty_table() -> Table:
     """Its rows depend on the plan's origin and zone, so `fill` adds them later."""
     mapping = {name: k for k, name in enumerate(_HEADERS)}
-    return Table("forbidden", [*_HEADERS], [], mapping, row_word="event")
+    headers = [*_HEADERS, _SHOWN_AS]
+    return Table("forbidden", headers, [], mapping, row_word="event", narrowed={_LAST})
 
 
 def fill(table: Table, text: str, calendar: Calendar) -> list[Question]:
@@ -47,64 +54,98 @@ def fill(table: Table, text: str, calendar: Calendar) -> list[Question]:
 
 
 def _fill(table: Table, text: str, calendar: Calendar, origin: datetime) -> list[Question]:
-    import icalendar
-
-    whole: Any = icalendar.Calendar.from_ical(text.strip())
-    events = whole.walk("VEVENT")
-    for number, event in enumerate(events):
-        _check(event)
-        event.setdefault("UID", f"event {number}")
-    zone, questions = _zone(whole, events, calendar)
-    rules = {str(event["UID"]): event["RRULE"] for event in events if "RRULE" in event}
-    endless = {uid for uid, rule in rules.items() if not {"UNTIL", "COUNT"} & {*rule}}
+    calendars = occurrences.calendars_in(text)
+    events = [event for whole in calendars for event in whole.walk("VEVENT")]
+    zone, questions = _zone(calendars, events, calendar)
     last = origin + timedelta(days=366 * _YEARS)
-    found: dict[tuple[str, str], list[_Span]] = defaultdict(list)
-    for event in _occurrences(whole, origin, last if endless else None):
-        start, end = (_on_the_wall(event[key].dt, zone) for key in ("DTSTART", "DTEND"))
-        if str(event.get("STATUS", "")).upper() != "CANCELLED" and end > origin:
-            found[str(event["UID"]), str(event.get("SUMMARY", ""))].append((start, end))
-    rows: list[list[Cell]] = []
-    instants, cut = [], []
-    for (uid, label), spans in found.items():
-        runs = _runs(sorted(span for span in spans if span[1] > span[0]), calendar)
+    reach = occurrences.zoned(last, zone)
+    endless = {str(event["UID"]): event for event in events if occurrences.is_endless(event)}
+    found: dict[tuple[str, str, str], set[_Span]] = defaultdict(set)
+    ahead = _ahead(calendars, endless, origin - timedelta(days=2), reach)
+    for count, (event, start, end) in enumerate(ahead):
+        if count > 3 * MAX_INTERVALS:
+            raise InputError(f"The calendar has more than the limit of {MAX_INTERVALS:,} events.")
+        span = _since(origin, start, end, zone, real=bool(calendar.zone))
+        if not _says(event, "STATUS", "CANCELLED") and span[1] > timedelta():
+            found[str(event["UID"]), _label(event), _shown_as(event)].add(span)
+    changed_later, ended = _changes(events, reach)
+    cut = {uid: _label(event) for uid, event in endless.items() if uid not in ended}
+    cut = {uid: cut[uid] for uid in cut if not _says(endless[uid], "STATUS", "CANCELLED")}
+    rows: list[tuple[_Span, list[Cell]]] = []
+    instants = []
+    for (uid, label, shown_as), spans in found.items():
+        runs = _runs(sorted(span for span in spans if span[1] > span[0]))
         instants += [quoted(label)] * any(end <= start for start, end in spans)
-        always = uid in endless and len(runs) == 1 and runs[0][2] > 4 * _YEARS
-        cut += [quoted(label)] * (uid in endless and not always)
-        for (start, end), step, count in runs:
-            repeats = (
-                [_length_text(step), "always" if always else str(count)] if count > 1 else ["", ""]
+        for span, step, count in runs:
+            times = str(count)
+            regular = len(runs) == 1 and count > 4 * _YEARS and uid not in changed_later
+            if uid in cut and regular and span[0] + step * count > last - origin - _DAY:
+                times = "always"
+                del cut[uid]
+            repeats = [_length_text(step), times] if count > 1 else ["", ""]
+            rows.append(
+                (span, [*(_cell(end, calendar) for end in span), label, *repeats, shown_as])
             )
-            rows.append([date_text(start), date_text(end), label, *repeats])
-    table.rows = [*enumerate(sorted(rows), 1)]
+    table.rows = [(number, row) for number, (_, row) in enumerate(sorted(rows), 1)]
     if instants:
         table.notes.append(f"Skipped the events that take no time: {listed(instants)}.")
     if cut:
-        table.notes.append(f"The repeats of {listed(cut)} were read up to {last:%Y-%m-%d}.")
+        labels = listed(map(quoted, cut.values()))
+        table.notes.append(f"The repeats of {labels} were read up to {last:%Y-%m-%d}.")
     if not rows:
         table.notes.append(f"Of the calendar's {counted(len(events), 'event')}, none lies ahead.")
-    return questions
+    return questions + _settle_free_events(table)
 
 
-def _length_text(minutes: int) -> str:
-    return f"{minutes} min" if minutes % 60 else f"{minutes // 60} h"
+def _label(event: Any) -> str:
+    return str(event.get("SUMMARY", ""))
 
 
-def _check(event: Any) -> None:
-    name = quoted(event.get("SUMMARY", ""))
-    if event.errors or "DTSTART" not in event:
-        problem = event.errors[0][0] if event.errors else "DTSTART"
-        raise InputError(f"The event {name} has no {problem or 'line'} that can be read.")
-    rule = event.get("RRULE", {})
-    if not hasattr(rule, "get") or {"SECONDLY", "MINUTELY"} & {*rule.get("FREQ", ())}:
-        raise InputError(f"The event {name} has several rules, or repeats more than hourly.")
-    if min(rule.get("INTERVAL", [1])) < 1:
-        raise InputError(f"The event {name} repeats at an interval below 1.")
-    start = event["DTSTART"]
-    if "TZID" in start.params and isinstance(start.dt, datetime) and not start.dt.tzinfo:
-        raise InputError(f"The event {name} has the unknown zone {quoted(start.params['TZID'])}.")
+def _says(event: Any, name: str, word: str) -> bool:
+    return str(event.get(name, "")).strip().upper() == word
 
 
-def _zone(whole: Any, events: list[Any], calendar: Calendar) -> tuple[tzinfo, list[Question]]:
+def _shown_as(event: Any) -> str:
+    free = _says(event, "TRANSP", "TRANSPARENT") or _says(
+        event, "X-MICROSOFT-CDO-BUSYSTATUS", "FREE"
+    )
+    return "free" if free else "busy"
+
+
+def _settle_free_events(table: Table) -> list[Question]:
+    """Leave out the events that are marked free if the user says so, or else ask about them.
+
+    One whose title the user has accepted always stays.
+    """
+    options = table.options
+    chosen = [given for header, given in options.only.items() if table.headed(header) == _LAST]
+    titles = {text_of(row[2]): None for _, row in table.rows if row[_LAST] == "free"}
+    free = {title: quoted(title) for title in titles if not options.accepts(title)}
+    if chosen:
+        if chosen not in (["busy"], [["busy"]], [("busy",)]):
+            raise InputError(f"only: for a calendar, {quoted(_SHOWN_AS)} can only be 'busy'.")
+        table.rows = [
+            (number, row)
+            for number, row in table.rows
+            if row[_LAST] != "free" or text_of(row[2]) not in free
+        ]
+        table.notes += [f"Left out the free events: {listed(free.values())}."] * bool(free)
+    if chosen or not free or options.accepts(_SHOWN_AS):
+        return []
+    text = (
+        f"The calendar marks {listed(free.values())} as free, as it would a birthday, "
+        "but a holiday too. The oven was stopped for each."
+    )
+    answers = [
+        accept(_SHOWN_AS, "Free events stop the oven"),
+        Answer("Leave them out", "only", {_SHOWN_AS: "busy"}),
+    ]
+    return [Question(_SHOWN_AS, text, answers)]
+
+
+def _zone(
+    calendars: list[Any], events: list[Any], calendar: Calendar
+) -> tuple[tzinfo, list[Question]]:
     """The zone whose clock the plan is on. If the plan has none, it is the file's."""
     if calendar.zone:
         return ZoneInfo(calendar.zone), []
@@ -112,43 +153,78 @@ def _zone(whole: Any, events: list[Any], calendar: Calendar) -> tuple[tzinfo, li
     zones = {str(zone): zone for zone in named if zone}
     if not zones:
         return UTC, []
-    if "X-WR-TIMEZONE" in whole:
-        zones = {(name := str(whole["X-WR-TIMEZONE"])): ZoneInfo(name)}
+    if own := [str(whole["X-WR-TIMEZONE"]) for whole in calendars if "X-WR-TIMEZONE" in whole]:
+        zones = {own[0]: ZoneInfo(own[0])}
     name = min(zones, key=lambda name: name == "UTC")
     text = f"The plan has no zone, so the calendar was read on the clock of {quoted(name)}."
     return zones[name], [Question("", text, [Answer("Give the plan's time zone", "zone")])]
 
 
-def _occurrences(whole: Any, origin: datetime, last: datetime | None) -> Iterator[Any]:
-    """Those from the origin on. Repeats with no end stop at `last`."""
-    import recurring_ical_events
-
-    first, query = origin - timedelta(days=2), recurring_ical_events.of(whole)
-    for count, event in enumerate(query.after(first)):
-        if last and _on_the_wall(event["DTSTART"].dt, UTC) > last:
-            return
-        if count > 3 * MAX_INTERVALS:
-            raise InputError(f"The calendar has more than the limit of {MAX_INTERVALS:,} events.")
-        yield event
-
-
-def _on_the_wall(when: date, zone: tzinfo) -> datetime:
-    if not isinstance(when, datetime):
-        return datetime.combine(when, time())
-    return when.astimezone(zone).replace(tzinfo=None) if when.tzinfo else when
+def _ahead(
+    calendars: list[Any], endless: Container[str], first: datetime, reach: datetime
+) -> Iterator[tuple[Any, datetime, datetime]]:
+    """Yield the occurrences from `first` on. Only those of `endless` events stop at `reach`."""
+    zone = reach.tzinfo or UTC
+    for whole in calendars:
+        events = whole.walk("VEVENT")
+        finite = (event for event in events if event["UID"] not in endless)
+        yield from occurrences.occurrences(whole, finite, first, zone)
+        others = (event for event in events if event["UID"] in endless)
+        repeats = occurrences.occurrences(whole, others, first, zone)
+        yield from takewhile(lambda repeat: repeat[1] <= reach, repeats)
 
 
-def _runs(spans: list[_Span], calendar: Calendar) -> list[tuple[_Span, int, int]]:
-    """The first span of each even run, the minutes between its starts, and how many there are."""
-    clock = Calendar(calendar.origin, "minute", calendar.zone)
-    runs: list[tuple[_Span, int, int]] = []
+def _changes(events: list[Any], reach: datetime) -> tuple[set[str], set[str]]:
+    """Return the UIDs of the events that change after `reach`, and of those cancelled by then."""
+    later, ended = set[str](), dict[str, bool]()
+    zone = reach.tzinfo or UTC
+    changes = (event for event in events if "RECURRENCE-ID" in event)
+    for event in sorted(changes, key=lambda e: occurrences.zoned(e["RECURRENCE-ID"].dt, zone)):
+        uid, repeat = str(event["UID"]), event["RECURRENCE-ID"]
+        if occurrences.zoned(repeat.dt, zone) > reach:
+            later.add(uid)
+        elif _says(repeat.params, "RANGE", "THISANDFUTURE"):
+            ended[uid] = _says(event, "STATUS", "CANCELLED")
+    return later, {uid for uid in ended if ended[uid]} - later
+
+
+def _since(origin: datetime, start: datetime, end: datetime, zone: tzinfo, *, real: bool) -> _Span:
+    """Return how long after the origin an event starts and ends, in `real` time or on the clock."""
+    if real:
+        zero = origin.replace(tzinfo=zone).astimezone(UTC)
+        return start.astimezone(UTC) - zero, end.astimezone(UTC) - zero
+    first, last = (each.astimezone(zone).replace(tzinfo=None) - origin for each in (start, end))
+    # Where the clocks go back, an event may seem to end before it starts.
+    return first, last if last > first else first + (end.astimezone(UTC) - start.astimezone(UTC))
+
+
+def _cell(passed: timedelta, calendar: Calendar) -> str:
+    """Return a time after the origin as a date, unless that date reads as another time."""
+    when = Fraction(passed // timedelta(seconds=1), SECONDS[calendar.unit])
+    day = calendar.date_of(when)
+    if day and (calendar.time_of(day := day.replace(fold=0)) == when or when < 0):
+        return date_text(day)
+    return _length_text(passed)
+
+
+def _length_text(length: timedelta) -> str:
+    seconds = length // timedelta(seconds=1)
+    size, unit = next(
+        each for each in ((3600, "h"), (60, "min"), (1, "s")) if not seconds % each[0]
+    )
+    return f"{seconds // size} {unit}"
+
+
+def _runs(spans: list[_Span]) -> list[tuple[_Span, timedelta, int]]:
+    """The first span of each even run, the time between its starts, and how many there are."""
+    runs: list[tuple[_Span, timedelta, int]] = []
     for span in spans:
         if runs:
             first, step, count = runs[-1]
-            shifts = {clock.time_of(b) - clock.time_of(a) for a, b in zip(first, span, strict=True)}
-            step = step or int(min(shifts))
+            shifts = {b - a for a, b in zip(first, span, strict=True)}
+            step = step or min(shifts)
             if step and shifts == {step * count}:
                 runs[-1] = first, step, count + 1
                 continue
-        runs.append((span, 0, 1))
+        runs.append((span, timedelta(), 1))
     return runs
