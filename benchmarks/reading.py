@@ -15,6 +15,16 @@ from pbsched.reading import loading
 from pbsched.scenarios import scenario
 from tests.reading.books import xlsx, zipped
 
+MARKUP = {
+    "HTML": ("<table>{}</table>", "<tr>{}</tr>", "<td>{}</td>"),
+    "XML 2003": (
+        "<Workbook><Worksheet><Table>{}</Table></Worksheet></Workbook>",
+        "<Row>{}</Row>",
+        "<Cell><Data>{}</Data></Cell>",
+    ),
+    "Ruled list": ("-----\n{}\n-----", "|{}", "{:>8}|"),
+}
+
 
 def rows(count: int) -> list[list[object]]:
     jobs = random_instance(count).jobs
@@ -26,6 +36,12 @@ def rows(count: int) -> list[list[object]]:
 
 def as_csv(count: int) -> bytes:
     return "\n".join(",".join(map(str, row)) for row in rows(count)).encode()
+
+
+def as_marked_up(count: int, around: str, row: str, cell: str) -> bytes:
+    """Return the rows of jobs, with each cell, each row and the whole put into its pattern."""
+    lines = (row.format("".join(map(cell.format, cells))) for cells in rows(count))
+    return around.format("\n".join(lines)).encode()
 
 
 def one_job(**more: object) -> bytes:
@@ -47,6 +63,8 @@ def main() -> None:
     for count in (10_000, 100_000):
         files[f"CSV, {count:,} rows"] = as_csv(count)
         files[f"xlsx, {count:,} rows"] = xlsx(Jobs=rows(count))
+        for name, patterns in MARKUP.items():
+            files[f"{name}, {count:,} rows"] = as_marked_up(count, *patterns)
         files[f"JSON, {count:,} jobs"] = scenario.dumps(random_instance(count)).encode()
     files |= {
         "100,001 rows": as_csv(100_000) + b"\nX,1,1,1",
@@ -59,6 +77,8 @@ def main() -> None:
         "A 21 MB file": b"1" * 21 * 2**20,
         "1 GB unpacked": zipped({f"xl/{k}.xml": bytes(10**8) for k in range(10)}),
         "A cell in the far corner": xlsx(S=[{"A": "p"}, *[{}] * 1_000_000, {"XFD": 1}]),
+        "A billion columns in one cell": b"<table><td colspan=1000000000>p</table>",
+        "2 million HTML rows": b"<table>" + b"<tr><td>1" * 2 * 10**6,
         "1e999999999": one_job(rate="1e999999999"),
         "A million digits": one_job(rate="1" * 10**6),
     }

@@ -26,7 +26,7 @@ class Grid:
         self.rows: list[list[Cell]] = []
         self.merged: Merged = []
         self.width = 1
-        self._begun = 0  # How many rows the file has written out.
+        self._begun = self._filled = 0  # How many rows are written out, and hold anything.
         self._ended = 0  # How many of the merged cells have been ended.
         self._last_covered: dict[int, int] = {}  # By column, the last row of its merged cell.
 
@@ -41,7 +41,9 @@ class Grid:
         added = number - len(self.rows) if number else 1
         if added < 1:
             raise self.refusal(f"it is followed by row {number}.")
-        if len(self.rows) + added > 20 * MAX_JOBS:
+        self._filled += bool(self.rows and any(self.rows[-1]))
+        # Some of the filled rows may repeat the header, so the exact count comes at the end.
+        if len(self.rows) + added > 20 * MAX_JOBS or self._filled > 2 * MAX_JOBS:
             raise InputError(grids.TOO_MANY_ROWS)
         self._spend(added - 1 + self.width)
         self._begun += 1

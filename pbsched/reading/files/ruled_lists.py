@@ -45,7 +45,8 @@ def from_list(text: str, notes: list[str]) -> list[Sheet]:
     lines = ["" if _ROW_COUNT.fullmatch(line.strip()) else line for line in lines]
     rules = {k for k, line in enumerate(lines) if _RULE.fullmatch(line)}
     book, underlined = Book(notes), [k - 1 for k in sorted(rules) if k and lines[k - 1].strip()]
-    if any(_is_barred(lines[k]) and k not in rules for k in underlined):
+    beside_rules = (j for k in rules for j in (k - 1, k + 1) if 0 <= j < len(lines))
+    if any(_is_barred(lines[k]) and k not in rules for k in beside_rules):
         skipped = _between_bars(lines, rules, book)
     elif aligned := [k for k in underlined if re.fullmatch(r" *[-=]+( +[-=]+)+ *", lines[k + 1])]:
         skipped = _under_dashes(lines, rules, aligned[0], book)
@@ -85,7 +86,8 @@ def _between_bars(lines: Sequence[str], rules: set[int], book: Book) -> list[int
         if k + 1 in rules or k + 2 in rules or grid is None:
             own = _cells(line, line)
             is_apart = not follows_row or (k - 1 in rules and len(own) != len(titles))
-            if (is_apart and building.may_be_header(own)) or (grid is None and k + 1 in rules):
+            is_first = grid is None and (k + 1 in rules or k - 1 in rules)
+            if is_first or (is_apart and building.may_be_header(own)):
                 header, titles = line, own
                 if (grid := tables.get((heading, *own))) is None:
                     grid = tables[heading, *own] = Grid(book, heading)

@@ -68,7 +68,8 @@ class _Table(Grid):
         super().__init__(book, name)
         self.pieces: list[str] | None = None  # The text so far of the open cell.
         self.spans = 1, 1
-        self.in_row = False
+        self.in_row = self.in_foot = False
+        self.foot: list[int] = []  # The rows that are shown last, wherever they are written.
 
     def begin_cell(self, attributes: Mapping[str, str]) -> None:
         if not self.in_row:
@@ -121,8 +122,10 @@ class _Page:
             if tag == "tr":
                 table.begin_row()
                 table.in_row = True
+                table.foot += [len(table.rows) - 1] * table.in_foot
             else:
                 table.end_merges()
+                table.in_foot = tag == "tfoot"
             if hidden:
                 self.book.note("The page has hidden rows. They are read like the others.")
         elif tag == "table":
@@ -161,6 +164,8 @@ class _Page:
             self.unseen = 0
             if tag == "table":
                 self._end_table(self.tables.pop())
+        elif self.tables and tag == "tfoot":
+            self.tables[-1].in_foot = False
         elif self.unseen:
             self.unseen -= 1
         elif tag in _TITLES and self.title is not None:
@@ -173,11 +178,15 @@ class _Page:
             self._add(_AROUND[tag][1])
 
     def _end_table(self, table: _Table) -> None:
+        table.end_merges()
+        if table.foot and table.foot[-1] < len(table.rows) - 1:
+            for k in table.foot:
+                table.rows.append(table.rows[k])
+                table.rows[k] = []
         texts = [cell for row in table.rows for cell in row if cell]
         if not texts or (len(texts) == 1 and self.tables):  # It only lays out a cell of another.
             self._add("".join(f"\n{text}\n" for text in texts))
         elif earlier := next((g for g in self.book.grids[-3:] if _continues(table, g)), None):
-            earlier.end_merges()
             shift = len(earlier.rows)
             earlier.merged += [((a + shift, b), (c + shift, d)) for (a, b), (c, d) in table.merged]
             earlier.rows += table.rows
