@@ -9,7 +9,7 @@ from inspect import signature
 from operator import attrgetter
 from typing import Any, TypeVar
 
-from pbsched.errors import InputError, listed, quoted, within
+from pbsched.errors import InputError, quoted, within
 from pbsched.model import fields
 from pbsched.model.checks import MAX_INTERVALS
 from pbsched.model.consistency import check_jobs, check_names, lock_faults, overlaps
@@ -247,14 +247,6 @@ class Instance:
             return [
                 "Jobs age from their release, so a service restores nothing and is a plain closure."
             ]
-        return []
-
-    @property
-    def idle_setups(self) -> list[str]:
-        """A family that is spelled in two ways would lose its set-ups without this warning."""
-        known = {job.family for job in self.jobs} | {oven.family for oven in self.ovens}
-        if idle := [family for family in self.setup_table.families if family not in known]:
-            return [f"Set-ups of a family that no job has do nothing: {listed(map(quoted, idle))}."]
         return []
 
     def length_at_zero(

@@ -9,6 +9,7 @@ from pbsched.errors import InputError, counted, listed, quoted, within
 from pbsched.model import Calendar, Recipe
 from pbsched.reading import meaning
 from pbsched.reading.options import Only, Options
+from pbsched.reading.shapes import switches
 from pbsched.reading.tables import Table
 
 _FORMS = ("h:mm", "mm:ss", "date")
@@ -28,6 +29,7 @@ def apply(table: Table, every: Iterable[Table], options: Options) -> None:
     table.options = options
     table.remap(_columns_for(table, every, options.columns))
     keep_only(table, options.only)
+    switches.heed(table)
     for header, unit in options.column_unit.items():
         if (k := table.headed(str(header))) is not None:
             with within(f"The unit of {quoted(header)}"):

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Mapping
 from contextlib import nullcontext
 from datetime import date
+from itertools import islice
 from typing import Any
 
 from pbsched.cells import dates
@@ -16,7 +17,7 @@ from pbsched.reading.columns.headers import COMPOSED
 from pbsched.reading.files import decoding, grids, text_tables, web_pages
 from pbsched.reading.files.grids import Sheet
 from pbsched.reading.shapes import events, lekin, matrix
-from pbsched.reading.tables import Table
+from pbsched.reading.tables import Table, is_blank
 from pbsched.scenarios import strict_json
 
 # The sheets of our own workbook: one for each kind of table, and those that only show the result.
@@ -45,6 +46,7 @@ class Document:
         self.data: object = None
         self.sheets: list[Sheet] = []
         self._lekin = self.icalendar = ""
+        self._held: dict[int, str] = {}  # By a sheet's id, what `holds` found.
         if grids.is_workbook(content):
             self.sheets = grids.from_workbook(content, self.notes)
         elif web_pages.is_archive(content):
@@ -92,6 +94,11 @@ class Document:
 
     def holds(self, sheet: Sheet) -> str:
         """The kind of table that the sheet seems to hold. It is "jobs" for want of another."""
+        if id(sheet) not in self._held:
+            self._held[id(sheet)] = self._kind_of(sheet)
+        return self._held[id(sheet)]
+
+    def _kind_of(self, sheet: Sheet) -> str:
         if self.icalendar:
             return "forbidden"
         if self.settings():
@@ -100,7 +107,7 @@ class Document:
                 return ""
             if named := [kind for kind, name in SHEETS.items() if name == sheet.name]:
                 return named[0]
-        head = Sheet(sheet.name, sheet.rows[:250], sheet.separator)
+        head = _head(sheet)
         if _lists_locks(head, alone=len(self.sheets) == 1):
             return "locked"
         if "batch" in meaning.match("plan", finding.find(head, "forbidden").headers):
@@ -122,8 +129,7 @@ class Document:
 
     def could_read(self, sheet: Sheet, kinds: Collection[str]) -> bool:
         """Return whether the sheet holds a table of one of these kinds."""
-        kind, head = self.holds(sheet), Sheet(sheet.name, sheet.rows[:250], sheet.separator)
-        table = finding.find(head, kind) if kind in kinds else None
+        table = finding.find(_head(sheet), kind) if (kind := self.holds(sheet)) in kinds else None
         return bool(table and table.usable and table.rows and not table.lists_stock)
 
     def best(self, kind: str, name: str | None = None) -> Table:
@@ -187,6 +193,12 @@ class Document:
 def holds_dates(settings: Mapping[str, Any]) -> bool:
     """Whether a workbook with these settings has dates, and not numbers, for its points in time."""
     return "origin" in settings and float(settings.get("format", 1)) >= DATED_FORMAT
+
+
+def _head(sheet: Sheet) -> Sheet:
+    """Return as much of a sheet as tells its kind."""
+    filled = (row for row in sheet.rows if not is_blank(row))
+    return Sheet(sheet.name, [*islice(filled, 250)], sheet.separator)
 
 
 def _is_plain(table: Table) -> bool:

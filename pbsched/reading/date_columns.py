@@ -124,7 +124,9 @@ def stale_due_dates(table: Table, calendar: Calendar, decimal: str | None) -> li
         if (day := plain_date(dated)) is None:
             return True  # It cannot be told.
         own = Calendar(ended, unit, calendar.zone)
-        meant = own.date_of(cells.number(number) - cells.number(end))
+        meant = own.date_of(
+            own.time_of(as_datetime(ended)) + cells.number(number) - cells.number(end)
+        )
         ends = [timedelta()] if isinstance(day, datetime) else [timedelta(), timedelta(days=1)]
         return meant is None or any(
             abs(meant - as_datetime(day) - late - shift) <= _MINUTE

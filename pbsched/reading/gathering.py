@@ -6,17 +6,19 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
-from pbsched.cells.parsing import CellReader
+from pbsched.cells.parsing import CellReader, ratio
 from pbsched.cells.settings import settings_of
 from pbsched.cells.text import text_of
+from pbsched.cells.units import SYMBOLS
 from pbsched.errors import InputError, listed, quoted, within
 from pbsched.model import Calendar, Job, Oven, Recipe
 from pbsched.model.times.calendar import SECONDS
 from pbsched.reading import choices, date_columns, schedule_sheet, splitting, tables
-from pbsched.reading.asking import capacity
+from pbsched.reading.asking import capacity, results
 from pbsched.reading.contents import CALENDAR, SETTINGS_SHEET, SHEETS, Document, holds_dates
-from pbsched.reading.options import Options, Question, UnansweredError
+from pbsched.reading.options import Answer, Options, Question, UnansweredError, accept
 from pbsched.reading.rows import families, masses
+from pbsched.reading.rows import ovens as of_ovens
 from pbsched.reading.rows.items import Records
 from pbsched.reading.shapes import events
 from pbsched.reading.tables import Table
@@ -31,6 +33,7 @@ class Reading:
     notes: list[str]
     questions: list[Question] = field(default_factory=list)
     quantities: Mapping[str, Fraction] = field(default_factory=dict)
+    allowed: Mapping[str, Sequence[str]] = field(default_factory=dict)  # Families, by oven.
 
 
 def calendar_of(
@@ -82,6 +85,7 @@ def read(
     named = not has_ovens and "jobs" in found and bool(found["jobs"].chosen.get("ovens"))
     questions, unanswered = list[Question](), list[Question]()
     quantities: Mapping[str, Fraction] = {}
+    allowed: Mapping[str, Sequence[str]] = {}
     for key, table in sorted(used.items(), key=lambda pair: pair[0] != "recipes"):
         table.has_ovens, table.oven_names = has_ovens or named or bool(ran), ovens
         if key == "jobs":
@@ -99,7 +103,7 @@ def read(
             arguments[key] = records.items()
             notes += records.notes + _conversions(table, by)
             questions += records.questions
-            quantities = records.quantities or quantities
+            quantities, allowed = records.quantities or quantities, records.allowed or allowed
         except UnansweredError as error:
             problems += error.others
             unanswered += error.questions
@@ -112,25 +116,39 @@ def read(
     if ran:
         arguments["ovens"] = _ovens_named(ran, arguments["jobs"], notes)
     elif named:
-        allowed = dict.fromkeys(name for job in arguments["jobs"] for name in job.ovens or ())
-        arguments["ovens"] = [*map(Oven, allowed)]
+        every = dict.fromkeys(name for job in arguments["jobs"] for name in job.ovens or ())
+        arguments["ovens"] = [*map(Oven, every)]
     if own and "jobs" in found:
         notes += schedule_sheet.differences(copies, arguments["jobs"], written, bare_days=dated)
         arguments |= schedule_sheet.plan_of(document, notes, has_ovens=has_ovens)
     elif "jobs" in found and found["jobs"].ours:
         notes += date_columns.stale_due_dates(found["jobs"], calendar, options.decimal)
+    if not own:
+        questions += _other_sheets(document, used, options, notes)
+    return Reading(arguments, notes, questions, quantities, allowed)
+
+
+def _other_sheets(
+    document: Document, used: Mapping[str, Table], options: Options, notes: list[str]
+) -> list[Question]:
+    """Name the sheets that were not read, and ask about those that could have been."""
     names = {table.name for table in used.values()}
     others = [
-        s.name
-        for s in document.sheets
-        if s.name not in names and not all(map(tables.is_blank, s.rows))
+        s for s in document.sheets if s.name not in names and not all(map(tables.is_blank, s.rows))
     ]
-    if others and not own:
-        notes.append(
-            f"Of the sheets, read {listed(map(quoted, sorted(names)))}, "
-            f"and not {listed(map(quoted, others))}."
+    said = (
+        f"Of the sheets, read {listed(map(quoted, sorted(names)))}, "
+        f"and not {listed(quoted(sheet.name) for sheet in others)}."
+    )
+    able = [s.name for s in others if not s.hidden and document.could_read(s, used)]
+    if able := [] if options.sheet else [name for name in able if not options.accepts(name)]:
+        text = (
+            f"{said} Rows in {listed(map(quoted, able))} could count too, but a table is one sheet."
         )
-    return Reading(arguments, notes, questions, quantities)
+        sheets = [Answer("Choose another sheet of jobs", "sheet")] * ("jobs" in used)
+        return [Question("", text, [*sheets, accept(tuple(able), "That is right")])]
+    notes += [said] * bool(others)
+    return []
 
 
 def reconcile(reading: Reading, found: Mapping[str, Table]) -> None:
@@ -140,13 +158,24 @@ def reconcile(reading: Reading, found: Mapping[str, Table]) -> None:
     for kind in ("setups", "ovens"):
         if kind in found and not (found[kind].own or found[kind].options.match_case):
             given[kind] = families.respelled(given[kind], given.get("jobs", ()))
-    if not (jobs := found.get("jobs")):
-        return
-    if "ovens" in found:
-        _in_the_sizes_unit(reading, jobs, found["ovens"])
+    if reading.allowed:
+        of_ovens.allow(given, reading.allowed, reading.notes)
+    if jobs := found.get("jobs"):
+        if "ovens" in found:
+            _in_the_sizes_unit(reading, jobs, found["ovens"])
+        _ask_for_limits(reading, jobs)
+        reading.questions += results.questions(jobs, given)
+    reading.questions.sort(key=lambda question: question.rank)
+
+
+def _ask_for_limits(reading: Reading, jobs: Table) -> None:
+    given = reading.arguments
     limits = {given.get("capacity"), *(oven.capacity for oven in given.get("ovens", ()))} - {None}
     rooms = given.get("space_capacity"), *(oven.space_capacity for oven in given.get("ovens", ()))
     reading.questions += filter(None, [capacity.of_space(jobs, limited=any(rooms))])
+    if limits and not given.get("capacity"):
+        unlimited = [oven.name for oven in given["ovens"] if not oven.capacity]
+        reading.questions += filter(None, [capacity.of_ovens(jobs, unlimited)])
     one_at_a_time = limits == {1}
     if not one_at_a_time and (question := capacity.question(jobs, limited=bool(limits))):
         others = [q for q in reading.questions if limits and q.header == question.header]
@@ -171,12 +200,14 @@ def split(reading: Reading, options: Options) -> Question | None:
 
 def _in_the_sizes_unit(reading: Reading, jobs: Table, ovens: Table) -> None:
     wanted, unit = masses.unit_of(jobs, "size"), masses.unit_of(ovens, "capacity")
+    if not wanted and unit not in (None, SYMBOLS["kg"]) and "size" in jobs.mapping:
+        reading.notes.append("The sizes name no unit, so they count in that of the capacities.")
     if not wanted or not unit or unit == wanted:
         return
     size, limit = (
         quoted(t.headers[t.mapping[n]]) for t, n in ((jobs, "size"), (ovens, "capacity"))
     )
-    if (factor := masses.ratio(unit, wanted)) is None:
+    if (factor := ratio(unit, wanted)) is None:
         raise InputError(f"{limit} cannot be converted to the unit of {size}. Give both in one.")
     reading.arguments["ovens"] = [
         replace(oven, capacity=oven.capacity and oven.capacity * factor)
@@ -185,10 +216,9 @@ def _in_the_sizes_unit(reading: Reading, jobs: Table, ovens: Table) -> None:
     reading.notes.append(f"Converted {limit} to the unit of {size}.")
 
 
-def oven_names(found: Mapping[str, Table]) -> list[str]:
-    """Return the names in the table of ovens, if there is one."""
-    table = found.get("ovens")
-    return [*map(text_of, table.column(table.mapping.get("name", 0)))] if table else []
+def oven_names(found: Mapping[str, Table]) -> Collection[str]:
+    """Return the names in the table of ovens, if there is one, each under its ids too."""
+    return of_ovens.by_id(found["ovens"]) if "ovens" in found else ()
 
 
 def _with_ovens_that_ran(table: Table | None) -> Table | None:

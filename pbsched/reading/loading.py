@@ -19,6 +19,7 @@ from pbsched.reading.contents import BESIDE_JOBS, Document
 from pbsched.reading.gathering import read as read
 from pbsched.reading.options import Only
 from pbsched.reading.options import Options as Options
+from pbsched.reading.rows import families, masses
 from pbsched.reading.rows.items import Records
 from pbsched.reading.tables import Table
 from pbsched.scenarios import scenario
@@ -107,11 +108,13 @@ def load(
         reading.arguments[kind] = more.arguments[kind]
         reading.notes += more.notes
         reading.questions += more.questions
+        reading.allowed = more.allowed if kind == "ovens" else reading.allowed
         if kind in _IF_EMPTY and not more.arguments[kind]:
             reading.notes.append(_IF_EMPTY[kind])
-    reading.arguments |= settings_of(
-        settings, CellReader(calendar, options.decimal or ".", day_first=options.day_first)
-    )
+    cells = CellReader(calendar, options.decimal or ".", day_first=options.day_first)
+    cells.size_unit = masses.unit_of(found["jobs"], "size") if "jobs" in found else None
+    reading.arguments |= settings_of(settings, cells)
+    reading.notes += cells.notes.values()
     with naming(source):
         gathering.reconcile(reading, found)
         offer = gathering.split(reading, options)
@@ -121,7 +124,9 @@ def load(
         problems = (_in_its_file(each, files, source) for each in error.problems)
         raise InputError(*problems, *([str(offer)] if offer else [])) from None
     if "setups" in found and not found["setups"].exported:
-        reading.notes += instance.idle_setups
+        reading.notes += families.idle_setups(instance)
+    if not (options.match_case or (own and own["jobs"].ours)):
+        reading.notes += families.twins(instance) + families.unknown_last(instance)
     if own and own["jobs"].ours and "locked" in own["jobs"].headers and "locked" not in found:
         reading.notes.append(
             "The schedule marks batches as locked, but only its jobs were read. "
@@ -144,7 +149,9 @@ def _table_beside(kind: str, document: Document, options: Options) -> Table:
     ):
         held = document.holds(sheet)
         # Families may be numbers, as the ends of an interval are.
-        if held in BESIDE_JOBS and held != kind and (kind, held) != ("setups", "forbidden"):
+        alike = (kind, held) == ("setups", "forbidden")
+        alike |= (kind, held) == ("hours", "forbidden") and not table.speaks_of_stops
+        if held in BESIDE_JOBS and held != kind and not alike:
             raise _other_kind(document.table(held, sheet), kind)
         if (kind, held) == ("ovens", "jobs") and len(document.table(held, sheet).mapping) > 2:
             raise InputError(f"This looks like a table of jobs, not of ovens. {table.found()}")

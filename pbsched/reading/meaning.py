@@ -20,7 +20,9 @@ COLUMNS["jobs"] |= {
     "quantity": Field("number", checks.not_negative),
     "step": Field("text", checks.text),
     "recipe": Field("text", checks.text),
+    "rank": Field("number", checks.not_negative),
 }
+COLUMNS["ovens"] |= {"families": Field("names", checks.names)}
 COLUMNS["recipes"] |= {"step": Field("text", checks.text)}
 COLUMNS["forbidden"] |= {
     "length": Field("length", exact),

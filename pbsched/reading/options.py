@@ -9,6 +9,9 @@ from pbsched.errors import InputError, listed, quoted
 from pbsched.reading import meaning
 
 Only = Mapping[str, str | Sequence[str]]
+SHARING = "max_time"  # The one field that may be given another's column, the base time's.
+# The ranks of questions, in the order in which they are asked.
+MISREAD, OPEN, UNKNOWN = range(3)
 
 
 @dataclass(frozen=True)
@@ -55,9 +58,10 @@ class Options:
     def answered(self, answer: "Answer") -> "Options":
         old, new = getattr(self, answer.option), answer.value
         if answer.option == "accept":
-            new = (*old, new)
+            new = (*old, *(new if isinstance(new, tuple) else [new]))
         elif answer.option == "columns":  # A column holds one field, so the later choice wins.
-            new = {k: v for k, v in old.items() if not v or v not in new.values()} | new
+            taken = {header for name, header in new.items() if name != SHARING}
+            new = {k: v for k, v in old.items() if not v or v not in taken} | new
         elif isinstance(old, Mapping):
             new = {**old, **new}
         return replace(self, **{answer.option: new})
@@ -78,7 +82,7 @@ class Answer(NamedTuple):
         option, value = "--" + self.option.replace("_", "-"), self.value
         if value is None or value is True:
             return option
-        values = [value]
+        values = [*value] if isinstance(value, tuple) else [value]
         if isinstance(value, Mapping):
             listing = {key: v if isinstance(v, list) else [v or ""] for key, v in value.items()}
             values = [f"{key}={each}" for key in listing for each in listing[key]]
@@ -93,11 +97,11 @@ def _for_a_shell(text: str) -> str:
     return "'" + printable.replace("'", "'\\''") + "'"
 
 
-def accept(header: str, label: str) -> Answer:
+def accept(header: str | tuple[str, ...], label: str) -> Answer:
     return Answer(label, "accept", header)
 
 
-def use(label: str, **columns: str | None) -> Answer:
+def use(label: str, /, **columns: str | None) -> Answer:
     return Answer(label, "columns", columns)
 
 
@@ -107,6 +111,7 @@ class Question(NamedTuple):
     header: str
     text: str
     answers: Sequence[Answer]
+    rank: int = OPEN
 
     def __str__(self) -> str:
         ways = [f"{a.label[0].lower()}{a.label[1:]} ({a.typed})" for a in self.answers]

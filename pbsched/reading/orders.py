@@ -22,7 +22,7 @@ from pbsched.reading.tables import Table
 from pbsched.scenarios import lots
 
 # The field that such a column gives.
-_WORKED_OUT = {"lead_time": "due", "quantity": "size", "step": "after"}
+_WORKED_OUT = {"lead_time": "due", "quantity": "size", "rank": "weight", "step": "after"}
 
 
 class Order(NamedTuple):

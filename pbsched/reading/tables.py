@@ -14,7 +14,7 @@ from pbsched.model.fields import Fields
 from pbsched.model.schedule import COMPUTED, IN_USE
 from pbsched.reading import meaning
 from pbsched.reading.columns import deciding, headers, looks
-from pbsched.reading.options import Options
+from pbsched.reading.options import SHARING, Options
 
 _NEEDED = {
     "jobs": ["base_time"],
@@ -52,13 +52,17 @@ class Table:
     notes: list[str] = field(default_factory=list)
     spots: list[str] = field(default_factory=list)  # Where each row of a matrix's list stood.
     narrowed: set[int] = field(default_factory=set)  # The columns by which rows were left out.
+    # The columns that hold no field but have had their effect, each with what it was read as.
+    aiding: dict[int, str] = field(default_factory=dict)
+    closed: dict[int, str] = field(default_factory=dict)  # The rows that are off, with their ovens.
+    breaks: set[int] = field(default_factory=set)  # Those of them that interrupt other rows' hours.
     titles: list[str] = field(default_factory=list)  # The headers as written, with their units.
     ranks: dict[str, int] = field(default_factory=dict)  # How surely each field was found.
     options: Options = field(default_factory=Options)
     chosen: dict[str, str | None] = field(default_factory=dict)  # The user's choice of columns.
     stated: dict[str, str] = field(default_factory=dict)  # By header, the user's choice of unit.
     has_ovens: bool = False  # There is a list of the ovens that its rows may name.
-    oven_names: Collection[str] = ()  # Those of them that are known.
+    oven_names: Collection[str] = ()  # Those that are known. A mapping has them by their ids too.
     recipes: Sequence[Recipe] = ()  # They fill in what its rows lack.
 
     @cached_property
@@ -73,8 +77,21 @@ class Table:
 
     def speaks_of(self, topic: str) -> bool:
         """Whether the sheet's name or a header is about this topic."""
+        return bool(self.titles_about(topic))
+
+    def titles_about(self, topic: str) -> list[str]:
         titles = [self.name, *self.headers[: deciding.MOST_WEIGHED]]
-        return any(headers.parse(title).about(topic) for title in titles)
+        return [title for title in titles if headers.parse(title).about(topic)]
+
+    @property
+    def speaks_of_stops(self) -> bool:
+        """Whether it does so anywhere but over a column of yes and no, as in Closed."""
+        marks = {self.headers[k] for k in self.evidence.weighed if self.evidence.is_flag(k)}
+        return not marks.issuperset(self.titles_about("stop"))
+
+    @property
+    def lists_stock(self) -> bool:
+        return self.speaks_of("stock") and not self.speaks_of("order")
 
     def accepts(self, k: int) -> bool:
         """Whether the user wants no question about this column."""
@@ -109,6 +126,7 @@ class Table:
             k
             for k, header in enumerate(self.headers)
             if k not in self.mapping.values()
+            and k not in self.aiding
             and (self.kind == "jobs" or k not in self.narrowed)
             and not (own and (header in COMPUTED | IN_USE or self.kind in ("plan", "locked")))
             and not (own and (self.kind, header) == ("forbidden", "end_at"))
@@ -129,6 +147,7 @@ class Table:
             for k, (header, title) in enumerate(titles.items())
             if (k < deciding.MOST_WEIGHED or k in self.mapping.values())
             and (unit := meaning.unit_of(title))
+            and (self.typed or self.evidence.look(k) not in looks.DATED)
             # Beside "Time (max)", "Time (min)" is the shortest.
             and not ("min" in title.lower() and title.lower().replace("min", "max") in lower)
         }
@@ -147,6 +166,8 @@ class Table:
             have.add("base_time")
         if self.kind == "forbidden" and "end" not in have and self.look_of("start") == "date":
             have.add("end")  # One date is the whole day.
+        if self.kind == "hours" and self.look_of("from") == "stamp":
+            have.add("days")
         return [name for name in _NEEDED[self.kind] if name not in have]
 
     def gives_times(self, ovens: str) -> bool:
@@ -184,9 +205,15 @@ class Table:
     def remap(self, chosen: Mapping[str, str | None]) -> None:
         """Give fields the columns that the user names, by header, letter or number."""
         taken: dict[int, str] = {}
-        for name, wanted in chosen.items():
+        shared = {}
+        for name, wanted in sorted(chosen.items(), key=lambda pair: pair[0] == SHARING):
             if wanted and name in meaning.FIELDS[self.kind]:
-                if (column := self._column(wanted)) in taken:
+                column = self._column(wanted)
+                holds_times = "base_time" not in chosen and self.mapping.get("base_time") == column
+                if name == SHARING and (holds_times or taken.get(column) == "base_time"):
+                    shared[name] = column
+                    continue
+                if column in taken:
                     both = listed(map(meaning.words, [taken[column], name]))
                     raise InputError(f"The column {quoted(wanted)} is chosen for both {both}.")
                 taken[column] = name
@@ -195,9 +222,18 @@ class Table:
         self.mapping = {
             name: k for name, k in self.mapping.items() if k not in taken and name not in stale
         }
-        self.mapping |= {name: k for k, name in taken.items()}
+        self.mapping |= {name: k for k, name in taken.items()} | shared
         if chosen and not self.own:
             self.mapping = deciding.with_clocks(self.evidence, self.mapping, self.chosen)
+
+    def values_in(self, k: int) -> list[str]:
+        """Return the different texts in a column, in order."""
+        return [*dict.fromkeys(filter(None, map(text_of, self.column(k))))]
+
+    def changed(self) -> None:
+        """Forget what was worked out from the cells and the titles, after a change to them."""
+        for name in ("evidence", "units"):
+            vars(self).pop(name, None)
 
     def drop_steps(self) -> None:
         """Read each row as a job by itself, which the order's column names if no other does."""

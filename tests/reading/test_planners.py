@@ -1,4 +1,4 @@
-"""Files as planners keep them. Each line of expected.jsonl has a result, or words to be said."""
+"""Files of planners and of ERP systems. Each line of expected.jsonl has a result, or words."""
 
 import json
 import shlex
@@ -9,13 +9,16 @@ from click.testing import CliRunner
 from pbsched.cli.commands import pbsched
 from tests.instances import DATA
 
-FOLDER = DATA / "planners"
-CASES = [*map(json.loads, (FOLDER / "expected.jsonl").read_text(encoding="utf-8").splitlines())]
+CASES = [
+    json.loads(line) | {"folder": DATA / folder}
+    for folder in ("planners", "erp")
+    for line in (DATA / folder / "expected.jsonl").read_text(encoding="utf-8").splitlines()
+]
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["why"])
 def test_a_planners_file(case, monkeypatch):
-    monkeypatch.chdir(FOLDER)
+    monkeypatch.chdir(case["folder"])
     words = ["solve", *shlex.split(case["args"]), "--format", "json"]
     result = CliRunner().invoke(pbsched, words, catch_exceptions=False)
     assert result.exit_code == case.get("exit", 0)

@@ -82,9 +82,8 @@ def test_one_workbook_holds_jobs_stops_and_hours():
 @pytest.mark.parametrize(
     ("sheets", "words"),
     [
-        ({"S": [["When", "Start", "End"], ["Mon-Fri", "6:00", "16:00"]]}, "no days column"),
         ({"S": [["Days", "From", "To"], [None, "6:00", "16:00"]]}, "row 2, days: it is empty"),
-        ({"Shifts": [["Start", "End"], ["6:00", "16:00"]]}, "no days column"),
+        ({"Shifts": [["Start", "End"], [6, 16]]}, "no days column"),
         ({"S": [["Days", "From", "To"], ["Xy", "6:00", "16:00"]]}, "row 2, days: 'Xy'"),
         ({"S": [["Days", "From", "To"], ["Mon", "6:00", "25:00"]]}, "row 2, to: '25:00'"),
     ],
@@ -92,6 +91,20 @@ def test_one_workbook_holds_jobs_stops_and_hours():
 def test_faulty_hours_are_not_taken_for_stops(sheets, words):
     with pytest.raises(InputError, match=words):
         load(xlsx(Orders=JOBS, **sheets), origin=MONDAY)
+
+
+@pytest.mark.parametrize(
+    ("sheets", "days"),
+    [
+        ({"S": [["When", "Start", "End"], ["Mon-Fri", "6:00", "16:00"]]}, "Mon-Fri"),
+        ({"Shifts": [["Start", "End"], ["6:00", "16:00"]]}, "Mon-Sun"),
+        ({"Shifts": [["Date", "From", "To"], [date(2027, 3, 6), "6:00", "16:00"]]}, "2027-03-06"),
+        ({"Week": [["Mon", "Tue", "Wed"], [None, "6:00-16:00", "-"]]}, "Tue"),
+    ],
+)
+def test_hours_with_no_column_of_days_are_not_taken_for_stops(sheets, days):
+    instance, _ = load(xlsx(Orders=JOBS, **sheets), origin=MONDAY)
+    assert (instance.hours, instance.forbidden) == ((Shift(days, "06:00", "16:00"),), ())
 
 
 @pytest.mark.parametrize("stops", ["start,end,days\n24,48,1", "start,end,label\n24,48,Tue"])

@@ -152,16 +152,17 @@ class Shift:
 
     def minutes(self) -> list[tuple[int, int]]:
         """Each weekly start and end, in minutes from Monday at 00:00."""
-        start, end = self._clocks()
+        start, end = self.clocks()
         return [(day * _DAY + start, day * _DAY + end) for day in self.weekdays]
 
     def dated_spans(self, calendar: Calendar) -> Iterator[Span]:
         """Yield its start and end on each of its dates."""
         for day in self.dates:
-            start, end = (calendar.time_of(day + timedelta(minutes=m)) for m in self._clocks())
+            start, end = (calendar.time_of(day + timedelta(minutes=m)) for m in self.clocks())
             yield start, end
 
-    def _clocks(self) -> tuple[int, int]:
+    def clocks(self) -> tuple[int, int]:
+        """Its start and its end, in minutes from the midnight before it begins."""
         start, end = (60 * int(text[:2]) + int(text[3:]) for text in (self.from_, self.to))
         return start, start + ((end - start) % _DAY or _DAY)
 

@@ -1,7 +1,9 @@
 """Sizes and a capacity count only together."""
 
-from pbsched.errors import quoted
-from pbsched.reading.options import Answer, Question, accept, use
+from collections.abc import Sequence
+
+from pbsched.errors import listed, quoted
+from pbsched.reading.options import MISREAD, Answer, Question, accept, use
 from pbsched.reading.tables import Table
 
 _MOST_OFFERED = 3
@@ -38,6 +40,16 @@ def question(table: Table, *, limited: bool) -> Question | None:
             use("Count jobs", size=None),
         ],
     )
+
+
+def of_ovens(table: Table, unlimited: Sequence[str]) -> Question | None:
+    """Ask about the ovens that have no capacity, where others have one."""
+    names = tuple(name for name in unlimited if not table.options.accepts(name))
+    if table.own or not names or table.mapping.keys().isdisjoint(("size", "quantity")):
+        return None
+    text = f"The jobs have sizes, but any load fits {listed(map(quoted, names))}, with no capacity."
+    answers = [Answer("Give the capacity", "capacity"), accept(names, "There is no limit")]
+    return Question("", text, answers, MISREAD)
 
 
 def of_space(table: Table, *, limited: bool) -> Question | None:

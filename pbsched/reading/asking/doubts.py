@@ -9,11 +9,10 @@ from pbsched.cells.text import text_of
 from pbsched.errors import quoted
 from pbsched.model import Calendar
 from pbsched.model.times.calendar import SECONDS
-from pbsched.reading.asking.leftovers import use_as
-from pbsched.reading.columns import headers
+from pbsched.reading.asking.answers import in_unit, use_as
 from pbsched.reading.columns.deciding import GUESSED
 from pbsched.reading.columns.looks import DATED
-from pbsched.reading.options import Answer, Question, accept, use
+from pbsched.reading.options import Question, accept, use
 from pbsched.reading.tables import Table
 
 _YEAR = 365 * 86400
@@ -30,14 +29,11 @@ def questions(table: Table, calendar: Calendar) -> Iterator[Question]:
     if table.kind == "forbidden" and calendar.origin:
         yield from _undated(table, table.mapping["start"])
     if table.kind == "jobs":
-        for name, ask in [("base_time", _guess), ("weight", _mass), ("due", _lead)]:
+        asks = {"base_time": _guess, "weight": _weight, "rank": _weight, "due": _lead}
+        for name, ask in asks.items():
             k = table.mapping.get(name)
             if k is not None and name not in table.chosen and not table.accepts(k):
                 yield from ask(table, k)
-
-
-def in_unit(header: str, *units: str) -> list[Answer]:
-    return [Answer(f"In {unit}", "column_unit", {header: unit}) for unit in units]
 
 
 def _units(table: Table) -> Iterator[tuple[Question, bool]]:
@@ -66,19 +62,15 @@ def _units(table: Table) -> Iterator[tuple[Question, bool]]:
 
 def _shifts_as_stops(table: Table) -> Iterator[Question]:
     """A log of stops may say in which shift each fell, but then it speaks of stops too."""
-    evidence = table.evidence
     if table.kind != "forbidden" or "start" in table.chosen or table.speaks_of("stop"):
         return
-    headed = {table.headers[k]: evidence.header(k) for k in evidence.weighed}
-    for title, header in ({table.name: headers.parse(table.name)} | headed).items():
-        if header.about("shift") or header.about("working"):
-            text = (
-                f"{quoted(title)} makes this look like a table of shifts, in which the oven "
-                "works, and not of stops. Give working hours as days, from and to (--hours)."
-            )
-            if not table.options.accepts(title):
-                yield Question(title, text, [accept(title, "The oven is closed then")])
-            return
+    signs = table.titles_about("shift") + table.titles_about("working")
+    if signs and "Counts" not in table.aiding.values() and not table.options.accepts(signs[0]):
+        text = (
+            f"{quoted(signs[0])} makes this look like a table of shifts, in which the oven "
+            "works, and not of stops. Give it as the opening hours (--hours)."
+        )
+        yield Question(signs[0], text, [accept(signs[0], "The oven is closed then")])
 
 
 def _undated(table: Table, k: int) -> Iterator[Question]:
@@ -100,8 +92,16 @@ def _guess(table: Table, k: int) -> Iterator[Question]:
         yield Question(title, text, use_as(table, k, "base_time"))
 
 
-def _mass(table: Table, k: int) -> Iterator[Question]:
+def _weight(table: Table, k: int) -> Iterator[Question]:
+    """A priority of 1 may be the most urgent or the least, and a weight may be kilograms."""
     title, header = table.headers[k], table.evidence.header(k)
+    if header.about("priority") and table.values_in(k)[1:]:
+        more = "smaller" if "rank" in table.mapping else "larger"
+        yield Question(
+            title,
+            f"The column {quoted(title)} was read so that a {more} number counts for more.",
+            [use("Smaller is more urgent", rank=title), use("Larger is more urgent", weight=title)],
+        )
     if "size" in table.mapping or not header.about("weight") or "tard" in header.core:
         return
     digits = (re.match(r"\d*", text_of(cell)) for cell in table.evidence.sample(k))

@@ -1,47 +1,63 @@
-"""A question for each unused column that could change the plan. The rest are plain remarks."""
+"""Every unused column is plainly a remark, or gets a question as close as its meaning allows."""
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
 
 from pbsched.cells.languages import folded
 from pbsched.cells.text import text_of
-from pbsched.errors import listed, quoted
-from pbsched.reading import meaning
+from pbsched.errors import quoted
+from pbsched.reading.asking import unknown
+from pbsched.reading.asking.answers import in_words, leave, only, some_values, use_as
 from pbsched.reading.columns import names
 from pbsched.reading.columns.deciding import CLOCKS, MOST_WEIGHED
 from pbsched.reading.columns.headers import spellings
 from pbsched.reading.columns.looks import DATED
-from pbsched.reading.columns.statuses import GONE, status_of
+from pbsched.reading.columns.statuses import GONE, WAITING, status_of
 from pbsched.reading.columns.steps import names_jobs
 from pbsched.reading.options import Answer, Question, accept, use
 from pbsched.reading.tables import Table
 
-_MOST_OFFERED = 4
-_AS = {
-    "due": "the due date",
-    "release": "the release date",
-    "max_time": "the longest time",
-    "ovens": "the jobs' ovens",
-    "step": "the step, in order",
-    "lead_time": "the time from release to due",
-}
 _Asked = tuple[str, list[Answer]] | None
 
 
-def questions(table: Table) -> Iterator[Question]:
-    ask = {"jobs": _of_jobs, "forbidden": _of_stops}.get(table.kind, _of_any)
+def questions(table: Table) -> tuple[list[Question], set[str]]:
+    """Return the questions about a table's unused columns, and the headers that they name."""
+    ask = {"jobs": _of_jobs, "forbidden": _of_stops}.get(table.kind, _of_others)
+    found, others = [], []
     for k in table.unused():
         header = table.headers[k]
-        if k >= MOST_WEIGHED or k in table.narrowed or table.accepts(k):
+        if k in table.narrowed or table.accepts(k):
             continue
         named = table.evidence.header(k).named(table.kind)
         if named and named.field != "ovens" and table.chosen.get(named.field, "") is None:
             continue  # The user wants no such column.
-        if asked := ask(table, k):
-            leave = accept(header, "Keep it as a detail" if table.kind == "jobs" else "Ignore it")
-            answers = asked[1] + [leave] * (not any(map(_leaves_it, asked[1])))
-            yield Question(header, f"The column {quoted(header)} {asked[0]}", answers)
+        if k < MOST_WEIGHED and (asked := ask(table, k)):
+            answers = asked[1] + [leave(table, header)] * (not any(map(_leaves_it, asked[1])))
+            found.append(Question(header, f"The column {quoted(header)} {asked[0]}", answers))
+        elif k >= MOST_WEIGHED or not (_adds_nothing(table, k) or unknown.is_remark(table, k)):
+            others.append(k)
+    spoken_of = {*(question.header for question in found), *(table.headers[k] for k in others)}
+    return [*found, *unknown.questions(table, others)], spoken_of
+
+
+def _adds_nothing(table: Table, k: int) -> bool:
+    """Return whether a column whose meaning is known says no more than those that are used."""
+    header, values = table.evidence.header(k), table.values_in(k)
+    named = table.evidence.proposal(k)
+    used = table.mapping.get(named.field) if named else None
+    if named and used is not None:
+        return named.field in ("name", "label", *table.chosen) or (
+            table.column(used) == table.column(k)
+        )
+    if table.kind != "jobs":
+        return False
+    return (
+        (header.about("status") and {*map(status_of, values)} == {WAITING})
+        or (header.about("quantity") and values == ["1"])
+        or (header.about("machine") and len(values) == 1 and not table.has_ovens)
+        or (header.about("step") and "step" in table.mapping and table.evidence.look(k) == "text")
+        or (_is_recipe(table, k) and ("recipe" in table.mapping or _follows_family(table, k)))
+    )
 
 
 def _leaves_it(answer: Answer) -> bool:
@@ -50,40 +66,19 @@ def _leaves_it(answer: Answer) -> bool:
     )
 
 
-def values_in(table: Table, k: int) -> list[str]:
-    return [*dict.fromkeys(filter(None, map(text_of, table.column(k))))]
-
-
-def use_as(table: Table, k: int, *fields: str) -> list[Answer]:
-    return [
-        use(f"Use it as {_AS.get(name, 'the ' + meaning.words(name))}", **{name: table.headers[k]})
-        for name in fields
-        if name not in table.chosen or name not in table.mapping
-    ]
-
-
-def _only(table: Table, k: int) -> list[Answer]:
-    return [
-        Answer(f"Only {quoted(value)}", "only", {table.headers[k]: value})
-        for value in values_in(table, k)[:_MOST_OFFERED]
-    ]
-
-
-def _holds(table: Table, k: int) -> str:
-    return listed(map(quoted, values_in(table, k)), _MOST_OFFERED)
-
-
 def _machines(table: Table, k: int) -> _Asked:
-    if table.kind == "jobs" and len(values_in(table, k)) < 2:
+    if table.kind == "jobs" and len(table.values_in(k)) < 2:
         return None
     field = "ovens" if table.kind == "jobs" else "oven"
     if table.has_ovens:
-        return f"names the machines {_holds(table, k)}, and was not used.", use_as(table, k, field)
+        return f"names the machines {some_values(table, k)}, and was not used.", use_as(
+            table, k, field
+        )
     return (
-        f"names {_holds(table, k)}, but no ovens are listed (--ovens), so all rows count for one "
-        "machine.",
+        f"names {some_values(table, k)}, but no ovens are listed (--ovens), so all rows count "
+        "for one machine.",
         [
-            *_only(table, k),
+            *only(table, k),
             *(use_as(table, k, field) if table.kind == "jobs" else []),
             accept(table.headers[k], "Count all for one oven"),
         ],
@@ -100,14 +95,15 @@ def _of_any(table: Table, k: int) -> _Asked:
     used = table.mapping.get(named.field)
     if used is None or table.column(used) == table.column(k):
         return None
-    what = _AS.get(named.field, "the " + meaning.words(named.field))
     fields = [named.field]
     if named.field in CLOCKS and evidence.look(used) == "date" and evidence.look(k) not in DATED:
         fields.insert(0, CLOCKS[named.field])
-    return (
-        f"could also be {what}, which was read from {quoted(table.headers[used])}.",
-        use_as(table, k, *fields),
-    )
+    what, source = in_words(named.field), quoted(table.headers[used])
+    return f"could also be {what}, which was read from {source}.", use_as(table, k, *fields)
+
+
+def _of_others(table: Table, k: int) -> _Asked:
+    return _of_any(table, k) or _status(table, k)
 
 
 def _of_stops(table: Table, k: int) -> _Asked:
@@ -130,12 +126,13 @@ def _of_stops(table: Table, k: int) -> _Asked:
 
 
 def _status(table: Table, k: int) -> _Asked:
-    if table.evidence.header(k).about("status") and len(values_in(table, k)) > 1:
+    words = table.values_in(k)
+    if table.evidence.header(k).about("status") and words[1:] and not _adds_nothing(table, k):
         every = [*dict.fromkeys(map(text_of, table.column(k)))]
         rest = [word for word in every if status_of(word) not in GONE]
         but = [Answer("All but the finished", "only", {table.headers[k]: rest})]
-        answers = but * (table.kind == "jobs" and 1 < len(rest) < len(every)) + _only(table, k)
-        return f"holds {_holds(table, k)}, and the rows count whatever it says.", answers
+        answers = but * (table.kind == "jobs" and 1 < len(rest) < len(every)) + only(table, k)
+        return f"holds {some_values(table, k)}, and the rows count whatever it says.", answers
     return None
 
 
@@ -148,7 +145,7 @@ def _times(table: Table, k: int) -> _Asked:
     if look in DATED:
         return "holds dates, and was not used.", use_as(table, k, "release", "due")
     if look in ("text", "mixed") and header.about("date"):
-        text = f"may hold dates, but {quoted(values_in(table, k)[0])} cannot be read as one."
+        text = f"may hold dates, but {quoted(table.values_in(k)[0])} cannot be read as one."
         return text, []
     if look in ("text", "mixed") or evidence.is_extent(k) or evidence.is_mass(k):
         return None
@@ -158,7 +155,8 @@ def _times(table: Table, k: int) -> _Asked:
         return "holds times, and was not used.", use_as(table, k, *fields)
     if header.about("due") or (header.about("date") and not header.seconds):
         return "may hold due dates, and was not used.", use_as(table, k, "due")
-    if look == "length" or header.seconds or header.about("duration") or header.about("waiting"):
+    lasts = header.seconds or header.about("duration") or header.about("waiting")
+    if look == "length" or (lasts and not header.is_rate):
         waits = ["max_wait", "min_wait"] * bool({"step", "after"} & table.mapping.keys())
         fields = waits if header.about("waiting") else ["base_time", "max_time"]
         if "due" not in table.mapping and not re.search("(?i)set-? ?up|change", table.headers[k]):
@@ -178,10 +176,10 @@ def _amounts(table: Table, k: int) -> _Asked:
             return text, [*use_as(table, k, "weight", "size"), use("Go on without it", weight=None)]
         if evidence.look(k) == "text":
             known = {word for words in names.RANKS.values() for word in spellings(words)}
-            ranked = {*map(folded, values_in(table, k))} <= known
+            ranked = {*map(folded, table.values_in(k))} <= known
             rank = use("Count low as 1, medium as 2, high as 3", weight=table.headers[k])
             return (
-                f"holds words such as {quoted(values_in(table, k)[0])}, not numbers, so all jobs "
+                f"holds words such as {quoted(table.values_in(k)[0])}, not numbers, so all jobs "
                 "count the same.",
                 [*[rank] * ranked, use("Go on without it", weight=None)],
             )
@@ -189,7 +187,7 @@ def _amounts(table: Table, k: int) -> _Asked:
         return "may count baskets or other space, and was not used.", use_as(table, k, "space")
     if evidence.look(k) not in ("number", "mass") or table.chosen.get("size", "") is None:
         return None
-    if header.about("quantity") and values_in(table, k) != ["1"]:
+    if header.about("quantity") and table.values_in(k) != ["1"]:
         if (size := table.mapping.get("size")) is None:
             return "holds quantities, which were not read as sizes.", use_as(table, k, "size")
         return (
@@ -203,18 +201,18 @@ def _amounts(table: Table, k: int) -> _Asked:
 
 def _groups(table: Table, k: int) -> _Asked:
     header = table.evidence.header(k)
-    if len(values_in(table, k)) < 2:
+    if len(table.values_in(k)) < 2:
         return None
     if header.about("step"):
         if "step" in table.mapping or "after" in table.mapping:
             return None
         text = "looks like steps of an order, but its rows may share a batch and run in any order."
-        return text, [*use_as(table, k, "step"), *_only(table, k)]
+        return text, [*use_as(table, k, "step"), *only(table, k)]
     if header.about("order") and "order" not in table.mapping and _repeats(table, k):
         text = "puts several jobs in one order, but each job counts by itself."
         return text, [use("Count each order once, when its last job ends", order=table.headers[k])]
-    if header.about("recipe") or "°" in table.headers[k]:
-        if "recipe" in table.mapping or _follows_family(table, k) or "family" in table.chosen:
+    if _is_recipe(table, k):
+        if _adds_nothing(table, k) or "family" in table.chosen:
             return None
         text = "looks like a recipe, but jobs that differ in it may share a batch."
         return text, use_as(table, k, "family")
@@ -223,10 +221,14 @@ def _groups(table: Table, k: int) -> _Asked:
     return _status(table, k)
 
 
+def _is_recipe(table: Table, k: int) -> bool:
+    return table.evidence.header(k).about("recipe") or "°" in table.headers[k]
+
+
 def _repeats(table: Table, k: int) -> bool:
     """Whether a column that could name the jobs has one value on several rows."""
     cells = [*filter(text_of, table.column(k))]
-    return names_jobs(table.evidence, k) and len(values_in(table, k)) < len(cells)
+    return names_jobs(table.evidence, k) and len(table.values_in(k)) < len(cells)
 
 
 def _follows_family(table: Table, k: int) -> bool:

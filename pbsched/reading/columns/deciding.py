@@ -16,8 +16,9 @@ GUESSED = 900  # The rank of a column whose header names no field.
 # For each date that may have its time of day in a second column, that column's field.
 CLOCKS = {name: f"{name}_clock" for name in ("due", "release", "start", "end")}
 _CLOCKED = {"jobs": ("due", "release"), "forbidden": ("start", "end"), "locked": ("start",)}
+_ENDS = {"forbidden": ("start", "end"), "hours": ("from", "to")}
 _LENGTHS = ("base_time", "max_time", "length", "every", "time", "min_wait", "max_wait")
-_TIMES = (*_LENGTHS, *CLOCKS)
+TIMES = (*_LENGTHS, *CLOCKS)
 
 
 @dataclass
@@ -78,11 +79,13 @@ class Evidence:
             return Named(COMPOSED + 50 * (not header.about("weight")), "size") if fits else None
         if not named or self._rules_out(k, named):
             return None
+        if named.field == "weight" and header.about("priority") and header.ranks_from_one:
+            return Named(named.rank, "rank")
         return Named(named.rank + self._doubt(k, named.field), named.field)
 
     def _rules_out(self, k: int, named: Named) -> bool:
         name = named.field
-        if name in _TIMES and (self.is_mass(k) or self.is_extent(k)):
+        if name in TIMES and (self.is_mass(k) or self.is_extent(k)):
             return True
         if name in ("weight", "size", "space"):
             return self.look(k) == "text" or (name == "weight" and self.is_width(k))
@@ -90,7 +93,7 @@ class Evidence:
         return named.rank == COMPOSED and self._clashes(k, name)
 
     def _clashes(self, k: int, name: str) -> bool:
-        return name in _TIMES and self.look(k) in ("text", *(DATED if name in _LENGTHS else ()))
+        return name in TIMES and self.look(k) in ("text", *(DATED if name in _LENGTHS else ()))
 
     def _doubt(self, k: int, name: str) -> int:
         """What puts a column behind the others that could hold the field."""
@@ -100,7 +103,12 @@ class Evidence:
             return 300
         if name in _LENGTHS and self.is_time_of_day(k) and k and self.look(k - 1) == "date":
             return 300
-        return 500 * (name in _TIMES and (self._clashes(k, name) or not self.look(k)))
+        if name == "base_time" and self.is_zero(k):  # Such as the time that is booked so far.
+            return 400
+        return 500 * (name in TIMES and (self._clashes(k, name) or not self.look(k)))
+
+    def is_zero(self, k: int) -> bool:
+        return all(re.fullmatch("[0.,:]*", text_of(cell)) for cell in self.cells(k))
 
     def is_time_of_day(self, k: int) -> bool:
         """Whether it holds times of day, under a header that says no more than that."""
@@ -117,6 +125,13 @@ class Evidence:
             return self.look(k) == "clock"
         return all(week.since_midnight(cell) is not None for cell in self.sample(k))
 
+    def names_days(self, k: int) -> bool:
+        return self.look(k) == "text" and all(map(looks.names_days, self.sample(k)))
+
+    def is_flag(self, k: int) -> bool:
+        """Whether it holds nothing but yes and no, in any spelling."""
+        return bool(self.look(k)) and all(map(looks.is_flag, self.sample(k)))
+
     def names_ovens(self, k: int) -> bool:
         cells = (headers.parse(text_of(cell)) for cell in self.sample(k)[:20])
         return self.look(k) == "text" and all(cell.about("machine") for cell in cells)
@@ -128,7 +143,15 @@ def decide(evidence: Evidence) -> dict[str, tuple[int, int]]:
     ranked = sorted(((named, k) for named, k in every if named), reverse=True)
     found = {named.field: (named.rank, k) for named, k in ranked}
     free = [k for k in evidence.weighed if k not in {k for _, k in found.values()}]
-    if evidence.kind == "jobs" and "base_time" not in found:
+    ends = _ENDS.get(evidence.kind, ())
+    if ends and found.keys().isdisjoint(ends) and (pair := _two_ends(evidence, free)):
+        return found | {name: (COMPOSED, k) for name, k in zip(ends, pair, strict=True)}
+    if evidence.kind == "hours" and "days" not in found:
+        name, able = (
+            "days",
+            [k for k in free if evidence.look(k) == "date" or evidence.names_days(k)],
+        )
+    elif evidence.kind == "jobs" and "base_time" not in found:
         name, able = "base_time", [k for k in free if _lasts(evidence, k)]
     elif evidence.kind == "forbidden" and "start" not in found:
         name, able = "start", [k for k in free if evidence.look(k) in DATED]
@@ -137,10 +160,23 @@ def decide(evidence: Evidence) -> dict[str, tuple[int, int]]:
     return found | ({name: (GUESSED, able[0])} if len(able) == 1 else {})
 
 
+def _two_ends(evidence: Evidence, free: Sequence[int]) -> tuple[int, int] | None:
+    """Return the first two columns whose headers are alike but for a start and an end."""
+    starts, ends = (
+        {
+            (*(word for word in words if word not in own),): k
+            for k in reversed(free)
+            if own.intersection(words := evidence.header(k).words)
+        }
+        for own in map(set, map(headers.spellings, names.ENDS))
+    )
+    return min(((k, ends[rest]) for rest, k in starts.items() if rest in ends), default=None)
+
+
 def _lasts(evidence: Evidence, k: int) -> bool:
     header, look = evidence.header(k), evidence.look(k)
     timed = look == "length" or bool(header.seconds and look in ("number", "clock"))
-    other = evidence.is_extent(k) or header.about("waiting") or header.about("due")
+    other = evidence.is_extent(k) or header.is_rate or any(map(header.about, ("waiting", "due")))
     return timed and not other
 
 

@@ -16,6 +16,8 @@ COMPOSED = 200  # The rank of a header that is put together. Every whole name ha
 _BRACKETS = re.compile(r"[(\[【](.*?)[)\]】]")
 _WORD = re.compile(r"[^\W_]+")
 _FORMAT = re.compile(r"(?=.*(:|(\w)\2))[ymdjtahs]{1,4}([-/.: ]+[ymdjtahsin]{1,4})+|y{4}mmdd")
+_HOURLY = re.compile(r"hourly|hour.?rate|stundensatz|(taux|cout).horaire")
+_FIRST = re.compile(r"\b[01]\W*(is )?(most|high|top|first|urgent|hoch|dringend|haute|alta|最高)")
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 
 
@@ -68,13 +70,25 @@ class Header:
     def core(self) -> str:
         return "".join(word for word in self.words if word not in spellings(names.GLUE))
 
-    def made_of(self, words: str) -> bool:
-        """Whether it has nothing but these words."""
-        return bool(_composed(words, words).fullmatch(self.core))
+    @property
+    def is_rate(self) -> bool:
+        """Whether its unit is what the amount is divided by, as in "Cost per hour"."""
+        divided = {"per", "pro", "par", "por"} & {*self.words}
+        return bool(divided or _HOURLY.search(" ".join(self.words)))
+
+    @property
+    def ranks_from_one(self) -> bool:
+        """Whether it says that 1 comes first, as in "Priority (1 = most urgent)"."""
+        return bool(_FIRST.search(self.strange))
+
+    def made_of(self, words: str, beside: str = "") -> bool:
+        """Whether it has nothing but these words, and perhaps those that may stand `beside`."""
+        return bool(_composed(words, beside or words).fullmatch(self.core))
 
     def about(self, topic: str) -> bool:
         """A short word counts only where it stands alone. A long one may be part of a compound."""
         key, own = self.core, {*self.words, *(word.removesuffix("s") for word in self.words)}
+        own.add("".join(self.words))
         return any(
             word in own or word == key or ((len(word) > 5 or not word.isascii()) and word in key)
             for word in spellings(names.TOPICS[topic])
@@ -107,11 +121,12 @@ def parse(header: str) -> Header:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:200])
     text = folded(unicodedata.normalize("NFKC", spaced).replace("°", " ").replace("º", " "))
     words, unit = _apart_from_unit(_WORD.findall(_BRACKETS.sub(" ", text)))
+    unit = unit or (SYMBOLS["h"] if _HOURLY.search(text) else None)
     keys = ["".join(words)]
     keys.append(re.sub(r"(?<=\w\w)[apdwrs][ij]$", "", keys[0]))  # "Processing time p_j"
     form = strange = ""
     for aside in map(str.strip, _BRACKETS.findall(text)):
-        inside = _WORD.findall(aside)
+        inside = _WORD.findall(re.sub(r"^in (?=\w)", "", aside))  # It is no inch.
         if _FORMAT.fullmatch(aside):
             form = "mm:ss" if re.match(r"m\w*:s", aside) else "h:mm" * (aside[0] == "h")
             unit = unit or (SYMBOLS["h"] if aside.startswith("h:") else None)
@@ -136,8 +151,8 @@ def _apart_from_unit(words: list[str]) -> tuple[list[str], Unit | None]:
     last = words[-1]
     if ending := re.fullmatch("(.{2,}?)(分钟|小时|公斤|千克)", last):
         words, last = [*words[:-1], *ending.groups()], ending[2]
-    if words == ["due", "day"]:
-        return ["due"], None
+    if words[-2:-1] in (["of"], ["the"], ["la"], ["der"]) and words[0] not in ("number", "no"):
+        return words, None  # "Day of week" and "Time of day" are no amounts.
     if len(last) > 1 or last == "h" or not last.isascii():
         unit = SYMBOLS.get(last) or (unit_named(last) if len(last) > 3 else None)
         # "Due month" and "Start hour" are no amounts, and "Heure" is a time of day.

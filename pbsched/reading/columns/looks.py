@@ -8,15 +8,16 @@ from functools import lru_cache
 from itertools import islice
 from typing import Literal
 
-from pbsched.cells import dates, week
-from pbsched.cells.parsing import is_date
+from pbsched.cells import dates, ranges, week
+from pbsched.cells.parsing import flag_of, is_date
 from pbsched.cells.text import Cell, is_error, text_of, tidy
 from pbsched.cells.units import Unit, unit_named
 from pbsched.errors import InputError
+from pbsched.model import checks
 
 # A "stamp" is a date with a time, and a "length" one of time. "mixed" is mostly text, but not all.
 Look = Literal["", "date", "stamp", "clock", "length", "mass", "number", "text", "mixed"]
-DATED = ("date", "stamp")
+DATED: tuple[Look, ...] = ("date", "stamp")
 _SAMPLE = 100
 _AMOUNT = re.compile(r"([+-]?[\d.,][\d.,/ '’]*?) ?([^\W\d]+)\.?")
 
@@ -29,6 +30,29 @@ def amount_in(cell: Cell) -> tuple[str, Unit] | None:
     """The number and the unit of '700 kg'."""
     found = _AMOUNT.fullmatch(tidy(cell[:80])) if isinstance(cell, str) else None
     return (found[1], unit) if found and (unit := unit_named(found[2])) else None
+
+
+def is_number(cell: Cell) -> bool:
+    """Return whether the cell is a number, a time or a date, as no header is."""
+    if not isinstance(cell, str) or re.fullmatch(r"\s*[+-]?\d[\d.,:/ -]*", cell):
+        return True
+    return bool(re.search(r"\d{4}", cell)) and of_cell(cell) in DATED
+
+
+def is_flag(cell: Cell) -> bool:
+    try:
+        flag_of(cell)
+    except InputError:
+        return False
+    return True
+
+
+def names_days(cell: Cell) -> bool:
+    """Return whether the cell names days of the week, and no dates."""
+    try:
+        return checks.days(week.days_in_english(text_of(cell)))[0].isalpha()
+    except InputError:
+        return False
 
 
 @lru_cache(maxsize=4096, typed=True)
@@ -57,6 +81,8 @@ def _parses(text: str) -> bool:
     """A part number such as 12-345-6 or "Mar 7" only resembles a date."""
     if re.match(r"\d{4}-\d\d-\d\d", text):
         return True
+    if ends := ranges.ends(text):
+        return any(map(_parses, ends))
     for way in (text, dates.from_year_first(text) or ""):
         try:
             order = dates.shows_day_first(way) is not False

@@ -84,7 +84,8 @@ WHOLE = {
     },
     "hours": {
         "days": """days day weekday dayofweek dayoftheweek daysofweek workday working week 星期
-            工作日 wochentag wochentage tag tage jour día giorno giorni""",
+            工作日 wochentag wochentage tag tage jour jourdelasemaine día díadelasemana giorno
+            giorni date datum fecha 日期""",
         "from": f"""from start starttime begin shiftstart open openfrom opensat opening openingtime
             开始 开始时间 {_START} de ouverture apertura""",
         "to": f"""to end endtime until finish shiftend close openuntil closesat closing closingtime
@@ -97,9 +98,12 @@ WHOLE = {
             capacité capacidad capacità""",
         "space_capacity": "spacecapacity space maxspace basket maxbasket basketcapacity körbe",
         "running_cost": """runningcost runningcostper operatingcost operatingcostper energycost
-            energycostper costper cost 运行成本 betriebskosten coût coste costo""",
+            energycostper costper cost hourlyrate hourlycost hourrate rateper 运行成本
+            betriebskosten stundensatz maschinenstundensatz kostenpro coût coûthoraire tauxhoraire
+            coste costo""",
         "start": "start freefrom freeat availablefrom readyat 开始时间",
         "family": "family lastfamily currentfamily initialfamily lastrecipe currentrecipe",
+        "families": "families recipes rezepte familien recettes familles recetas familias",
     },
     "setups": {
         "from": "from fromfamily fromrecipe previous previousfamily previousrecipe 从 von de desde",
@@ -160,6 +164,14 @@ TREATMENT = """process processing proc treatment cure curing bake baking soak so
     处理 热处理 保温 烘烤 固化 加热"""
 _STOP = """downtime down stop outage maintenance shutdown closure stillstand wartung arrêt parada
     停机 维护 检修"""
+_FAMILY = "family familie recipe rezept rezeptur famille recette familia receta 配方"
+_GROUP = f"{_FAMILY} {_ID} product group item material article type class program rezepte gruppe"
+_SETUP = "setup changeover change rüst umrüst réglage cambio preparación 换型"
+# The words for the two ends of a span of time. Any other word may stand with both of them.
+ENDS = (
+    f"start starts starting begin begins beginning from 开始 {_START}",
+    f"end ends ending finish finishing until till to 结束 {_END}",
+)
 _TIMED = f"{TIME} {TREATMENT} {PLANNED} total base"
 
 # Headers that are put together: each field's own words, and those that may stand beside them.
@@ -189,10 +201,14 @@ PARTS = {
             f"{_WHEN} from start beginn material waren 开始",
         ),
         "family": (
-            "family recipe familie rezept rezeptur famille recette familia receta 配方",
+            _FAMILY,
             f"{_ID} {PLANNED} {TREATMENT} product produkt produit producto 工艺",
         ),
         "size": ("size", f"{PLANNED} load"),
+        "weight": (
+            "penalty pénalité penalización strafe vertragsstrafe pönale 惩罚",
+            "per pro par por late lateness tardiness delay cost rate hourly hour day order job",
+        ),
         "ovens": (_OVEN, f"{_ID} allowed eligible"),
     },
     "forbidden": {
@@ -216,7 +232,21 @@ PARTS = {
         "start": (f"start started begin 开始 {_START}", f"{_WHEN} actual batch"),
         "oven": (_OVEN, _ID),
     },
-    "ovens": {"name": (_OVEN, _ID), "capacity": (WHOLE["ovens"]["capacity"], f"{_OVEN} max load")},
+    "ovens": {
+        "name": (_OVEN, _ID),
+        "capacity": (WHOLE["ovens"]["capacity"], f"{_OVEN} max load job batch lot part weight"),
+        "families": (
+            """allowed eligible qualified supported permitted compatible erlaubte zulässige
+            autorisée permitida 允许 可用""",
+            _GROUP,
+        ),
+    },
+    "setups": {
+        "from": ("from previous prev von vorher desde 从", _GROUP),
+        "to": ("to next nach vers hacia 到", _GROUP),
+        "cost": ("cost kosten coût coste costo 成本", _SETUP),
+        "time": (f"{TIME} {_LENGTH}", f"{_SETUP} {PLANNED}"),
+    },
 }
 
 # What a header is about, if one of these words stands anywhere in it.
@@ -246,13 +276,34 @@ TOPICS = {
     "status": "status state done statut état estado 状态",
     "repeat": """repeat recurrence recurring frequency rrule weekday wiederholung rhythmus fréquence
         répétition frecuencia repetición 重复 频率""",
-    "stop": f"""{_STOP} reason cause holiday closed
+    "stop": f"""{_STOP} reason cause holiday closed unavailable
         forbidden break breakdown failure fault repair grund störung feiertag ferien motif panne
         férié fermeture motivo causa avería festivo feriado 原因 故障 假 节日""",
+    "break": """break pause lunch dinner rest closed off holiday mittagspause geschlossen frei
+        déjeuner repos fermé descanso almuerzo cerrado pausa chiuso 休息 午休 关闭""",
+    "enabled": "enabled active isactive valid aktiv gültig actif activé activo attivo 启用 有效",
+    "disabled": """disabled inactive cancelled canceled deleted void deaktiviert inaktiv storniert
+        gelöscht annulé inactif inactivo cancelado 禁用 取消""",
+    "unit": "unit uom uofm um me einheit eh unité unidad unità 单位",
+    "priority": "priority prio rank urgency priorität rang priorité prioridad priorità 优先级",
+    "stock": """stock inventory onhand reorder warehouse bestand lager lagerbestand inventaire
+        inventario existencias 库存""",
     "shift": "shift schicht équipe poste quart turno 班次 班别",
     "working": """available availability working open opening worked verfügbar arbeitszeit
         disponible ouverture travail laborable trabajo 可用 工作时间 上班""",
 }
+# A header of these words says who or what an order is for, or speaks of it in prose.
+NOTES = """customer client buyer supplier vendor contact salesperson operator employee author user
+    part item article product sku drawing description desc remark comment note memo text address
+    phone email kunde kunden lieferant lieferanten teil teile artikel zeichnung bezeichnung
+    benennung beschreibung bemerkung bemerkungen kommentar notiz hinweis fournisseur pièce
+    désignation libellé remarque commentaire cliente proveedor pieza artículo descripción
+    observación observaciones comentario nota articolo descrizione
+    客户 零件 产品 图号 描述 备注 说明"""
+# A header of these words only tells rows apart, as long as its cells do not repeat.
+LABELS = """id no nr n num number numéro nummer code código name nom nombre ref reference serial key
+    uuid index row pos barcode colour color 号 编号 名称 代码"""
+BESIDE_NOTES = f"{LABELS} {PLANNED} short long kurz lang internal sales po delivery invoice 1 2 3"
 # In brackets, these words say nothing of the unit.
 REMARKS = f"""{GLUE} {TIME} {DATE} {PLANNED} {TREATMENT} column row optional approx actual avg
     average mean total net gross local unit tu ze ut period tick slot decimal dezimal number numeric

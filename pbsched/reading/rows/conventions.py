@@ -5,7 +5,7 @@ from collections.abc import Callable
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 
-from pbsched.cells import dates
+from pbsched.cells import dates, week
 from pbsched.cells.parsing import CellReader, marks_shown
 from pbsched.cells.text import Cell, text_of
 from pbsched.errors import quoted
@@ -18,6 +18,7 @@ from pbsched.reading.tables import Table
 _Rewrite = Callable[[Cell], Cell]
 _DAY_0 = datetime(1899, 12, 30)  # From which a spreadsheet counts its dates.
 _SERIAL = re.compile(r"[0-9]{5}([.,][0-9]+)?")
+_POINTED = re.compile(r"([01]?[0-9]|2[0-3]|24(?=[.,]0+$))[.,]([0-9]{1,20})")
 _TWO_PARTS = re.compile(r"(\d{1,6}):([0-5]\d)")
 
 
@@ -37,6 +38,8 @@ class Conventions:
                 found = self._dates(k, texts) if field.is_moment else None
                 if found := found or self._lengths(k, texts, field):
                     self.rewrites[name] = found
+        if table.kind == "hours" and not table.own and (found := self._hours_of_the_day()):
+            self.rewrites |= {"from": found, "to": found}
         self.cells = CellReader(calendar, *self._marks(decimal), self._order(), table.exported)
         self.cells.dated = table.dated
 
@@ -145,6 +148,45 @@ class Conventions:
                 *two_part_answers(title),
             )
         return None
+
+    def _hours_of_the_day(self) -> _Rewrite | None:
+        """Whether 7.50 is ten to eight or half past seven, and 0.25 a quarter of the day."""
+        columns = [self.table.mapping[name] for name in ("from", "to")]
+        texts = [text for k in columns for text in self.table.values_in(k)]
+        if not (parts := [found[2] for found in map(_POINTED.fullmatch, texts) if found]):
+            return None
+        if all(re.fullmatch(r"0([.,]\d+)?|1([.,]0+)?", text) for text in texts):
+            return lambda cell: _from_decimal(cell, 24 * 60)
+        minutes = {part.ljust(2, "0") for part in parts} - {"00"}
+        could_be_clocks = all(len(part) == 2 and part < "60" for part in minutes)
+        is_short = any(len(part) == 1 for part in parts)
+        stated = {self.table.stated.get(self.table.headers[k]) for k in columns} - {None}
+        is_decimal = not could_be_clocks or (is_short and minutes <= {"25", "50"})
+        if stated:
+            is_decimal = stated != {"h:mm"}
+        elif could_be_clocks and minutes and (is_short or minutes <= {"25", "50"}):
+            text = next(t for t in texts if (m := _POINTED.fullmatch(t)) and m[2].strip("0"))
+            k = next(k for k in columns if text in self.table.values_in(k))
+            ways = [week.clock_of(_from_decimal(text, 60)), week.clock_of(_from_pointed(text))]
+            self._ask(
+                k,
+                f"{quoted(text)} was read as {ways[not is_decimal]}, but it may be "
+                f"{ways[is_decimal]}.",
+                Answer(f"It is {ways[0]}", "column_unit", {self.table.headers[k]: "hours"}),
+                Answer(f"It is {ways[1]}", "column_unit", {self.table.headers[k]: "h:mm"}),
+            )
+        return (lambda cell: _from_decimal(cell, 60)) if is_decimal else _from_pointed
+
+
+def _from_decimal(cell: Cell, minutes: int) -> Cell:
+    if re.fullmatch(r"\d\d?([.,]\d+)?", text := text_of(cell)[:30], re.ASCII):
+        return timedelta(minutes=round(Fraction(text.replace(",", ".")) * minutes))
+    return cell
+
+
+def _from_pointed(cell: Cell) -> Cell:
+    found = _POINTED.fullmatch(text_of(cell))
+    return f"{found[1]}:{found[2]:0<2}" if found else cell
 
 
 def two_part_answers(title: str) -> list[Answer]:

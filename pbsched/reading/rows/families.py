@@ -1,11 +1,14 @@
-"""One family that was typed in several ways."""
+"""One family that was typed in several ways, or misspelt."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
+from difflib import get_close_matches
 from typing import Any
 
 from pbsched.cells.text import plain_name
 from pbsched.errors import listed, quoted
+from pbsched.model import Instance
 from pbsched.reading.options import Answer, Question, accept
 from pbsched.reading.tables import Table
 
@@ -41,3 +44,36 @@ def respelled(items: Iterable[Any], jobs: Iterable[Any]) -> list[Any]:
         )
 
     return [*map(as_known, items)]
+
+
+def twins(instance: Instance) -> list[str]:
+    """Return a warning if a scenario has families that differ only in case or spacing."""
+    spellings = defaultdict(list)
+    for family in filter(None, dict.fromkeys(job.family for job in instance.jobs)):
+        spellings[plain_name(family)].append(quoted(family))
+    alike = "; ".join([listed(own) for own in spellings.values() if own[1:]][:4])
+    return [f"Families that are spelled differently never share a batch: {alike}."] * bool(alike)
+
+
+def idle_setups(instance: Instance) -> list[str]:
+    """Return a warning if a family of the set-ups is no job's, and so may be misspelt."""
+    known = {job.family for job in instance.jobs} | {oven.family for oven in instance.ovens}
+    idle = listed(quoted(family) for family in instance.setup_table.families if family not in known)
+    return [f"Set-ups of a family that no job has do nothing: {idle}."] * bool(idle)
+
+
+def unknown_last(instance: Instance) -> list[str]:
+    """Return a warning for each oven whose last family is named nowhere else."""
+    if not (ovens := [oven for oven in instance.ovens if oven.family]):
+        return []
+    named = {job.family for job in instance.jobs} | {*instance.setup_table.families}
+    known = sorted(filter(None, named | {step.family or step.recipe for step in instance.recipes}))
+    found = []
+    for oven in (oven for oven in ovens if oven.family not in known):
+        close = get_close_matches(str(oven.family), known, 1, 0.75)
+        if close or instance.setups:
+            found.append(
+                f"The oven {quoted(oven.name)} last ran {quoted(oven.family)}, which no job or "
+                "set-up has." + "".join(f" Perhaps {quoted(each)} is meant." for each in close)
+            )
+    return found

@@ -13,7 +13,7 @@ from pbsched.model.objectives.curve import Points, checked_points
 from pbsched.reading import meaning
 from pbsched.reading.columns.headers import COMPOSED
 from pbsched.reading.columns.looks import DATED
-from pbsched.reading.rows import details, families, locks, moments, steps
+from pbsched.reading.rows import details, families, locks, moments, shifts, steps
 from pbsched.reading.rows.values import Row, Rows
 from pbsched.scenarios import recipes
 
@@ -33,6 +33,7 @@ Batches = list[list[str]]
 
 class Records(Rows):
     quantities: Mapping[str, Fraction] = {}  # By name, the pieces that a job's size counts.
+    allowed: Mapping[str, Sequence[str]] = {}  # By name, the only families that an oven runs.
 
     def items(self) -> Sequence[object]:
         """What the table's kind calls for."""
@@ -52,6 +53,9 @@ class Records(Rows):
         table, rows = self.table, list(self.read(["base_time"]))
         for number, values in rows:
             self._complete(number, values)
+        last = max((values["rank"] for _, values in rows if "rank" in values), default=0)
+        for values in (values for _, values in rows if "rank" in values):
+            values["weight"] = last + 1 - values["rank"]
         if "step" in table.mapping:
             steps.link(self, rows)
         self._name(rows)
@@ -75,7 +79,7 @@ class Records(Rows):
             header = table.headers[table.mapping[name]] if name in table.mapping else ""
             loose = any(word in header.lower() for word in _LOOSE_NAMES)
             loose |= table.ranks.get(name, 0) >= COMPOSED
-            if header and loose and name not in table.chosen:
+            if header and loose and name not in table.chosen and header not in self.asked:
                 self.notes.append(f"{quoted(header)} was read as {name}, so {effect}.")
         more = details.of_rows(table, [number for number, _ in rows], self.notes, self.asked)
         self.quantities = {r["name"]: r["quantity"] for _, r in rows if "quantity" in r}
@@ -147,7 +151,7 @@ class Records(Rows):
         dated = self.joined and self.table.look_of("start") in DATED
         for number, values in self.read(["start"] if dated else ["start", ending]):
             try:
-                if self.joined:
+                if self.joined or moments.has_range(values):
                     moments.span(self.cells, values, units)
             except InputError as error:
                 self.refuse(number, error)
@@ -174,15 +178,7 @@ class Records(Rows):
         return found
 
     def shifts(self) -> list[Shift]:
-        found = list(self.read(["days", "from", "to"]))
-        self.finish()
-        whole = [self.table.line(number) for number, row in found if row["from"] == row["to"]]
-        if whole and not (self.table.typed or self.table.exported):
-            self.notes.append(
-                f"A shift that ends when it begins lasts 24 hours: {listed(whole)}. "
-                "Leave out the days on which the oven is closed."
-            )
-        return [Shift(**_arguments(row)) for _, row in found]
+        return shifts.of_rows(self)
 
     def ovens(self) -> list[Oven]:
         rows = list(self.read(["name"]))
@@ -191,6 +187,7 @@ class Records(Rows):
         bare = [quoted(row["name"]) for _, row in rows if len(row) == 1]
         if 0 < len(bare) < len(rows) and not (self.table.typed or self.table.exported):
             self.notes.append(f"A row with only a name counts as an oven too: {listed(bare)}.")
+        self.allowed = {row["name"]: row.pop("families") for _, row in rows if "families" in row}
         return [Oven(**row) for _, row in rows]
 
     def setups(self) -> list[Setup]:

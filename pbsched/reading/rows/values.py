@@ -1,8 +1,8 @@
 """A table's cells to values, row by row. All bad cells are reported together."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
-from datetime import date
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from datetime import datetime
 from fractions import Fraction
 from functools import lru_cache
 from math import isclose
@@ -11,7 +11,7 @@ from typing import Any
 from pbsched.cells import csv_text, week
 from pbsched.cells.languages import folded
 from pbsched.cells.names import timed_names_in
-from pbsched.cells.parsing import is_date
+from pbsched.cells.parsing import as_datetime, is_date
 from pbsched.cells.text import NOT_CALCULATED, Cell, is_error, text_of, without_noise
 from pbsched.errors import AmbiguousError, InputError, counted, listed, located, quoted
 from pbsched.model import Calendar
@@ -82,6 +82,7 @@ class Rows:
             for name, clock in CLOCKS.items()
             if clock in table.mapping or (table.kind == "forbidden" and not table.own)
         ]
+        self._spoken_of = set[str]()  # The unused columns that a question names.
         self.numbers: list[int] = []  # Of the rows that have been read.
         self._sum, self._summed = 0.0, 0  # Of the base times so far, to tell a totals row by.
 
@@ -96,6 +97,8 @@ class Rows:
         unit, rewrite, foreign = self.unit(name), self._rewrites.get(name), not table.own
         seen = self._seen.setdefault(name, {}) if field.is_moment and foreign else None
         mass = masses.unit_of(table, name)
+        days = table.evidence.sample(table.mapping[name]) if name == "days" else ()
+        ids = table.oven_names if isinstance(table.oven_names, Mapping) else {}
 
         def convert(written: Cell) -> Any:
             cell = rewrite(written) if rewrite else written
@@ -110,22 +113,39 @@ class Rows:
             if name in CLOCKS.values():
                 return moments.check_clock(cell)
             if name == "days" and is_date(cell) and cells.calendar.origin:
-                return field.check(date.fromordinal(cells.date_in(cell).toordinal()))
+                return field.check(cells.days_in(cell))
             if name == "days":
-                return field.check(week.days_in_english(text_of(cell)))
+                return field.check(week.days_in_english(text_of(cell), days))
+            if (
+                field.kind == "clock"
+                and foreign
+                and isinstance(cell, str | datetime)
+                and is_date(cell)
+            ):
+                return as_datetime(cells.date_in(cell))
             if name == "jobs" and table.ours:  # A schedule has one job in a cell, commas and all.
                 return field.check(table.unguarded(text_of(cell)))
             if name == "ovens" and table.gives_times(text := text_of(cell)):
-                return {o: cells.length(t, unit) if t else None for o, t in timed_names_in(text)}
+                timed = timed_names_in(text)
+                return {ids.get(o, o): cells.length(t, unit) if t else None for o, t in timed}
+            if name in ("oven", "ovens") and ids and foreign:
+                value = cells.value(field.kind, text_of(cell))
+                return field.check(
+                    ids.get(value, value) if name == "oven" else [ids.get(o, o) for o in value]
+                )
             if field.kind in ("text", "names", "lengths"):
                 return field.check(cells.value(field.kind, table.unguarded(text_of(cell)), unit))
             cell = without_noise(cell) if foreign else cell
             if name == "weight" and name in table.chosen and folded(text_of(cell)) in _RANKS:
                 return _RANKS[folded(text_of(cell))]
-            if mass:
-                return field.check(masses.amount(cells, cell, mass))
-            if name == "running_cost" and unit not in (None, own := SECONDS[cells.calendar.unit]):
-                cells.notes[name] = f"Running costs were converted to one {cells.calendar.unit}."
+            if mass or (name == "capacity" and table.typed):
+                return field.check(cells.mass(cell, mass))
+            if table.kind == "forbidden" and field.is_moment and (ends := cells.range_in(cell)):
+                return ends
+            own = SECONDS[cells.calendar.unit]
+            if name in ("running_cost", "weight") and unit not in (None, own):
+                what = meaning.words(name).capitalize()
+                cells.notes[name] = f"{what}s were converted to one {cells.calendar.unit}."
                 return field.check(cells.number(cell) * own / (unit or own))
             if name in self.joined and table.kind == "forbidden" and week.is_clock(cell):
                 return cell
@@ -237,8 +257,11 @@ class Rows:
         return None
 
     def refuse(self, number: int, problem: object, name: str = "") -> None:
-        words = f"{self.table.place(number, name)}: {problem}"
-        self.problems.append((number, located(words, self.table.kind, number, name)))
+        table = self.table
+        words = f"{table.place(number, name)}: {problem}"
+        if name in ("due", "every", "end", "oven") and name not in table.mapping and not table.own:
+            words += f" No column was read as that. {table.found()}"
+        self.problems.append((number, located(words, table.kind, number, name)))
 
     def finish(self) -> None:
         """Raise what was refused, or else complete the notes."""
@@ -253,7 +276,8 @@ class Rows:
         if not table.own:
             self.questions += doubts.questions(table, calendar)
             self.questions += doubts.far_dates(table, calendar, self._seen)
-            self.questions += leftovers.questions(table)
+            asked, self._spoken_of = leftovers.questions(table)
+            self.questions += asked
         unused = [] if table.kind == "jobs" else [table.headers[k] for k in table.unused()]
         if unused := [quoted(header) for header in unused if header not in self.asked]:
             self.notes.append(f"Ignored {counted(len(unused), 'column')}: {listed(unused, 30)}.")
@@ -264,4 +288,4 @@ class Rows:
         """The headers that a question or the user has spoken of."""
         table = self.table
         accepted = (table.headers[k] for k in table.evidence.weighed if table.accepts(k))
-        return {*accepted, *(question.header for question in self.questions)}
+        return {*accepted, *self._spoken_of, *(question.header for question in self.questions)}

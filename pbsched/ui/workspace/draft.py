@@ -11,11 +11,14 @@ from typing import Any
 from pbsched.cells import dates
 from pbsched.cells.parsing import CellReader
 from pbsched.cells.settings import settings_of
-from pbsched.errors import InputError, by_row, listed, within
+from pbsched.cells.text import tidy
+from pbsched.errors import InputError, by_row, listed, quoted, within
 from pbsched.model import Calendar, Instance
 from pbsched.model.fields import SETTING, TABLES
+from pbsched.model.numbers import spelled
 from pbsched.model.times.calendar import date_text
 from pbsched.reading.loading import Options
+from pbsched.reading.rows import families, masses
 from pbsched.reading.tables import Table
 from pbsched.scenarios.scenario import format_of
 from pbsched.ui.workspace import draft_data
@@ -85,6 +88,10 @@ class Draft:
             headers = (header for job in arguments["jobs"] for header in job.details)
             draft = replace(draft, details=tuple(dict.fromkeys(headers)))
         changes: dict[str, Any] = {"objective": arguments.get("objective", self.objective)}
+        if sources and "jobs" in sources and (unit := masses.unit_of(sources["jobs"], "size")):
+            with suppress(InputError):  # The sizes lose their unit here, so the capacity takes it.
+                if self.capacity.strip()[-1:].isalpha():
+                    changes["capacity"] = spelled(CellReader().mass(self.capacity, unit))
         for key, value in arguments.items():
             if key in SETTING:
                 changes[key] = _setting_text(key, value, calendar)
@@ -170,7 +177,8 @@ class Draft:
             try:
                 if key == "settings":
                     typed = {name: getattr(self, name).strip() for name in (*SETTING, "objective")}
-                    arguments |= settings_of(typed, CellReader(calendar, yearless=True))
+                    arguments |= settings_of(typed, cells := CellReader(calendar, yearless=True))
+                    notes += cells.notes.values()
                 elif key == "jobs":
                     read = read_jobs(self.layout(key, calendar), self.jobs, known)
                     arguments[key], numbers[key], known = read.jobs, read.numbers, read.known
@@ -223,7 +231,8 @@ def _advice(instance: Instance) -> list[str]:
     always = [o.name or "" for o in instance.shop if instance.hours and not o.availability.hours]
     if always:
         notes.append(f"An oven with no opening hours is always open: {listed(always)}.")
-    notes += instance.idle_setups
+    notes += families.idle_setups(instance) + families.twins(instance)
+    notes += families.unknown_last(instance)
     wears = instance.rate and not instance.jobs_age
     if calendar.origin and instance.start and wears and not instance.locked:
         notes.append(
@@ -238,4 +247,10 @@ def calendar_of(origin: str, unit: str, zone: str = "") -> Calendar:
     if not (text := origin.strip()):
         return Calendar(None, unit, zone)
     with within("Origin"):
-        return Calendar(dates.parse(text, None, datetime.now(), yearless=True), unit, zone)
+        when = dates.parse(tidy(text), None, datetime.now(), yearless=True)
+        if isinstance(when, datetime) and (when.fold or when.tzinfo):
+            raise InputError(
+                f"{quoted(text)} names a time zone or winter time. "
+                "Give the wall-clock time alone, and the zone apart."
+            )
+        return Calendar(when, unit, zone)

@@ -32,9 +32,10 @@ def heading(name: str) -> str:
 def preview(tables: Iterable[Table], questions: Iterable[Question]) -> None:
     asked = {question.header for question in questions}
     for table in tables:
-        headers, named = table.headers[:MOST_COLUMNS], {k: n for n, k in table.mapping.items()}
+        headers = table.headers[:MOST_COLUMNS]
+        named = table.aiding | {k: heading(n) for n, k in reversed(table.mapping.items())}
         spare = "Detail" if table.kind == "jobs" else "Not used"
-        read_as = [heading(named[k]) if k in named else spare for k in range(len(headers))]
+        read_as = [named.get(k, spare) for k in range(len(headers))]
         rows = [
             [
                 as_seen(without_noise(row[k]))[:40] if k < len(row) else ""

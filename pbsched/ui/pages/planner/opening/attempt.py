@@ -68,6 +68,8 @@ class Attempt:
         given, kept = [*reading.arguments], self._kept()
         reading.arguments = kept | reading.arguments
         gathering.reconcile(reading, found)
+        if reading.allowed:  # The ovens' families have changed these too.
+            given += [key for key in ("jobs", "recipes") if reading.arguments[key]]
         offer = gathering.split(reading, self.options) if "jobs" in found else None
         self.notes, self.questions = reading.notes, [*filter(None, [offer]), *reading.questions]
         if offer:
@@ -84,7 +86,8 @@ class Attempt:
     def _kept(self) -> dict[str, Any]:
         """What the file does not give, but its questions depend on."""
         current = self.base.parsed.instance if self.base.jobs else None
-        kept = {"ovens": self.base.table_of("ovens")} | ({"jobs": current.jobs} if current else {})
+        kept = {key: self.base.table_of(key) for key in ("ovens", "recipes")}
+        kept |= {"jobs": current.jobs} if current else {}
         try:
             typed = {key: getattr(self.base, key).strip() for key in ("capacity", "space_capacity")}
             return kept | settings_of(typed, CellReader())

@@ -6,7 +6,6 @@ import streamlit as st
 
 from pbsched.model import Recipe
 from pbsched.model.fields import RECIPE
-from pbsched.reading.asking.leftovers import values_in
 from pbsched.reading.contents import Document
 from pbsched.reading.tables import Table
 from pbsched.ui.widgets import editor
@@ -25,7 +24,7 @@ def are_needed(found: Mapping[str, Table], kept: Sequence[Recipe]) -> bool:
 
 def ask(jobs: Table, tag: str) -> Table | None:
     """Return the recipes from a second file, or as typed. It is None until there are any."""
-    names = values_in(jobs, jobs.mapping["family"])[:_MOST_LISTED]
+    names = jobs.values_in(jobs.mapping["family"])[:_MOST_LISTED]
     with st.container(border=True):
         st.markdown(
             "The orders have recipes, but no times. Give each recipe its time here, with a row for "

@@ -1,0 +1,53 @@
+"""What a table of ovens says of the other tables: the ovens' ids, and the families each runs."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from pbsched.cells.text import plain_name, text_of
+from pbsched.errors import InputError, listed, quoted
+from pbsched.model import Recipe
+from pbsched.reading.columns.names import LABELS
+from pbsched.reading.tables import Table
+
+
+def by_id(table: Table) -> dict[str, str]:
+    """Return each oven's name by every text that stands for it, such as an id beside the name."""
+    names = [*map(text_of, table.column(table.mapping.get("name", 0)))]
+    found: dict[str, str] = {}
+    for k in () if table.own else (k for k in table.unused() if k in table.evidence.weighed):
+        named = table.evidence.proposal(k)
+        is_id = named.field == "name" if named else table.evidence.header(k).made_of(LABELS)
+        if is_id and len(table.values_in(k)) == len(names):
+            found |= zip(map(text_of, table.column(k)), names, strict=True)
+    return found | {name: name for name in names}
+
+
+def allow(given: dict[str, Any], allowed: Mapping[str, Sequence[str]], notes: list[str]) -> None:
+    """Keep each job to the ovens that run its family. One with none `allowed` runs all.
+
+    The recipes get the same ovens, so that the rule holds for the orders of later days too.
+    """
+    spelled = {plain_name(family): family for own in allowed.values() for family in own}
+    runs = {oven: {*map(plain_name, own)} for oven, own in allowed.items()}
+    every = [oven.name for oven in given["ovens"]]
+
+    def kept(item: Any, family: str | None, what: str) -> Any:
+        if not family:
+            return item
+        able = [o for o in item.ovens or every if o not in runs or plain_name(family) in runs[o]]
+        if not able:
+            raise InputError(f"No oven that {what} may use allows its family, {quoted(family)}.")
+        times = {oven: time for oven, time in item.oven_times.items() if oven in able}
+        return item if able == every else replace(item, ovens=able, oven_times=times)
+
+    jobs, recipes = given.get("jobs", ()), [*given.get("recipes", ())]
+    used = {plain_name(job.family): job.family for job in jobs if job.family}
+    known = {plain_name(name or "") for step in recipes for name in (step.recipe, step.family)}
+    recipes += [Recipe(name) for plain, name in (spelled | used).items() if plain not in known]
+    given["jobs"] = [kept(job, job.family, quoted(job.name)) for job in jobs]
+    given["recipes"] = [kept(r, r.family or r.recipe, f"the recipe {r.recipe!r}") for r in recipes]
+    if free := [quoted(job.name) for job in jobs if not job.family]:
+        notes.append(f"A job with no family may run in any oven: {listed(free)}.")
+    if idle := [quoted(name) for plain, name in spelled.items() if plain not in used]:
+        notes.append(f"Some ovens allow a family that no job has: {listed(idle)}.")
