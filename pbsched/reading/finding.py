@@ -68,9 +68,7 @@ def find(sheet: Sheet, kind: str, *, exported: bool = False, detailed: bool = Fa
         table.mapping |= {name: named.index(name) for name in exact if name in (ours or named)}
     else:
         units.take_row(table)
-        units.take_columns(table)
-        if kind == "hours":
-            hours.as_list(table)
+        (hours.as_list if kind == "hours" else units.take_columns)(table)
         decided = deciding.decide(table.evidence)
         table.ranks = {name: rank for name, (rank, _) in decided.items()}
         columns = {name: k for name, (_, k) in decided.items()}

@@ -2,6 +2,7 @@
 
 from pbsched.cells.text import without_noise
 from pbsched.errors import listed, quoted
+from pbsched.model.fields import TABLES
 from pbsched.reading import meaning
 from pbsched.reading.options import Answer, accept, use
 from pbsched.reading.tables import Table
@@ -21,6 +22,13 @@ _AS = {
 
 def in_words(field: str) -> str:
     return _AS.get(field, "the " + meaning.words(field))
+
+
+def the_column(table: Table) -> str:
+    """Return the words that begin a question, which name any table but that of the jobs."""
+    if table.kind == "jobs" or table.kind not in TABLES:
+        return "The column"
+    return f"In the {TABLES[table.kind][0].lower()}, the column"
 
 
 def some_values(table: Table, k: int) -> str:

@@ -7,7 +7,7 @@ from pbsched.cells.languages import folded
 from pbsched.cells.text import text_of
 from pbsched.errors import quoted
 from pbsched.reading.asking import unknown
-from pbsched.reading.asking.answers import in_words, leave, only, some_values, use_as
+from pbsched.reading.asking.answers import in_words, leave, only, some_values, the_column, use_as
 from pbsched.reading.columns import names
 from pbsched.reading.columns.deciding import CLOCKS, MOST_WEIGHED
 from pbsched.reading.columns.headers import spellings
@@ -33,7 +33,8 @@ def questions(table: Table) -> tuple[list[Question], set[str]]:
             continue  # The user wants no such column.
         if k < MOST_WEIGHED and (asked := ask(table, k)):
             answers = asked[1] + [leave(table, header)] * (not any(map(_leaves_it, asked[1])))
-            found.append(Question(header, f"The column {quoted(header)} {asked[0]}", answers))
+            text = f"{the_column(table)} {quoted(header)} {asked[0]}"
+            found.append(Question(header, text, answers))
         elif k >= MOST_WEIGHED or not (_adds_nothing(table, k) or unknown.is_remark(table, k)):
             others.append(k)
     spoken_of = {*(question.header for question in found), *(table.headers[k] for k in others)}

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from pbsched.cells.names import names_in
+from pbsched.cells.parsing import flag_of
 from pbsched.cells.text import text_of
 from pbsched.cells.units import unit_named
 from pbsched.errors import listed, quoted
@@ -59,8 +60,10 @@ def _names_others(table: Table, values: Sequence[str]) -> bool:
 
 def _holds(table: Table, k: int) -> str:
     evidence, look = table.evidence, table.evidence.look(k)
-    if evidence.is_flag(k) and (look != "number" or len(table.values_in(k)) > 1):
-        return "yes and no"
+    if evidence.is_flag(k):  # But neither X beside Y, nor nothing but ones.
+        words = {text_of(cell).casefold() for cell in evidence.sample(k)}
+        if len({*map(flag_of, words)}) == len(words) > (look == "number"):
+            return "yes and no"
     if look in ("text", "mixed", ""):
         texts = [*map(text_of, evidence.sample(k))]
         return "units" if all(t.isalpha() and unit_named(t) for t in texts) else "words"
@@ -78,12 +81,12 @@ def questions(table: Table, columns: Sequence[int]) -> Iterator[Question]:
     alone = ranked if len(ranked) <= _MOST_ALONE + 1 else ranked[:_MOST_ALONE]
     for k in alone:
         header, shown = table.headers[k], answers.some_values(table, k)
-        text = f"The column {quoted(header)} holds {shown}, and was not used."
+        text = f"{answers.the_column(table)} {quoted(header)} holds {shown}, and was not used."
         yield Question(header, text, [*_uses(table, k), answers.leave(table, header)], UNKNOWN)
     if rest := tuple(table.headers[k] for k in sorted(ranked[len(alone) :])):
         text = (
-            f"The columns {listed(map(quoted, rest), len(rest))} were not used. If one bears on "
-            "the plan, choose what it holds (--columns)."
+            f"{answers.the_column(table)}s {listed(map(quoted, rest), len(rest))} were not used. "
+            "If one bears on the plan, choose what it holds (--columns)."
         )
         yield Question("", text, [answers.leave(table, rest)], UNKNOWN)
 
@@ -99,8 +102,9 @@ def _uses(table: Table, k: int) -> list[Answer]:
     known = meaning.COLUMNS[table.kind]
     fitting = [name for name, field in known.items() if field.kind in _FITTING.get(holds, ())]
     names = ["family"] * (repeats and table.kind == "jobs") + fitting
-    unlikely = {"order", "step", "recipe", "rank"} | {*table.mapping}
+    unlikely = {"order", "step", "recipe", "rank", *table.mapping}
+    unlikely |= {"weight"} if "rank" in table.mapping else set()
     unlikely |= set() if _names_others(table, values) else {"after", "oven", "ovens"}
     free = [name for name in dict.fromkeys(names) if name not in unlikely]
     picks = answers.only(table, k)[:2] if holds in ("yes and no", "words") and values[1:] else []
-    return answers.use_as(table, k, *free[: 2 if picks else 4]) + picks
+    return answers.use_as(table, k, *free[: 2 if picks else 3]) + picks

@@ -15,11 +15,12 @@ def by_id(table: Table) -> dict[str, str]:
     """Return each oven's name by every text that stands for it, such as an id beside the name."""
     names = [*map(text_of, table.column(table.mapping.get("name", 0)))]
     found: dict[str, str] = {}
-    for k in () if table.own else (k for k in table.unused() if k in table.evidence.weighed):
+    for k in () if table.own else {*table.evidence.weighed} - {*table.mapping.values()}:
         named = table.evidence.proposal(k)
         is_id = named.field == "name" if named else table.evidence.header(k).made_of(LABELS)
         if is_id and len(table.values_in(k)) == len(names):
             found |= zip(map(text_of, table.column(k)), names, strict=True)
+            table.aiding[k] = "Id"
     return found | {name: name for name in names}
 
 
@@ -44,7 +45,8 @@ def allow(given: dict[str, Any], allowed: Mapping[str, Sequence[str]], notes: li
     jobs, recipes = given.get("jobs", ()), [*given.get("recipes", ())]
     used = {plain_name(job.family): job.family for job in jobs if job.family}
     known = {plain_name(name or "") for step in recipes for name in (step.recipe, step.family)}
-    recipes += [Recipe(name) for plain, name in (spelled | used).items() if plain not in known]
+    barred = (p for p in spelled | used if any(p not in own for own in runs.values()))
+    recipes += [Recipe((spelled | used)[plain]) for plain in barred if plain not in known]
     given["jobs"] = [kept(job, job.family, quoted(job.name)) for job in jobs]
     given["recipes"] = [kept(r, r.family or r.recipe, f"the recipe {r.recipe!r}") for r in recipes]
     if free := [quoted(job.name) for job in jobs if not job.family]:

@@ -1,6 +1,7 @@
 """Opening hours that are no list of days, from and to, as the list that they stand for."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from pbsched.cells import week
@@ -29,14 +30,13 @@ def as_list(table: Table) -> None:
     if columns := day_columns(table.titles):
         _by_day(table, columns)
     for k in table.evidence.weighed:
-        if k not in table.aiding and any(map(_spans, table.evidence.sample(k))):
+        if any(map(_spans, table.evidence.sample(k))):
             rows = [
                 (number, row, span)
                 for (number, row), cell in zip(table.rows, table.column(k), strict=True)
                 for span in _spans(cell) or [[cell, cell]]
             ]
-            _widen(table, ["from", "to"], rows)
-            table.aiding[k] = "Hours"
+            _reshape(table, [k], ["From", "To"], rows)
             break
 
 
@@ -45,7 +45,7 @@ def on_every_day(table: Table) -> None:
     if "days" not in table.mapping and table.look_of("from") == table.look_of("to") == "clock":
         table.mapping["days"] = len(table.headers)
         table.aiding[len(table.headers)] = "Days"
-        _widen(table, ["days"], [(number, row, ["Mon-Sun"]) for number, row in table.rows])
+        _reshape(table, [], ["Days"], [(number, row, ["Mon-Sun"]) for number, row in table.rows])
         table.notes.append("The opening hours name no days, so they hold on all seven.")
 
 
@@ -62,16 +62,15 @@ def _by_day(table: Table, columns: Sequence[int]) -> None:
     marked = all(looks.is_flag(cell) for row in cells for cell in row if text_of(cell))
 
     def shifts(own: Sequence[Cell]) -> Iterator[list[Cell]]:
-        days = [(day, cell) for day, cell in zip(names, own, strict=True) if not is_closed(cell)]
-        if not marked:
-            yield from ([day, cell] for day, cell in days)
-        elif days:
-            yield [",".join(day for day, _ in days)]
+        days = defaultdict(list)
+        for day, cell in zip(names, own, strict=True):
+            if not is_closed(cell):
+                days[() if marked else (cell,)].append(day.title())
+        return ([",".join(alike), *hours] for hours, alike in days.items())
 
     both = zip(table.rows, cells, strict=True)
     rows = [(number, row, more) for (number, row), own in both for more in shifts(own)]
-    _widen(table, ["days"] if marked else ["days", "hours"], rows)
-    table.aiding |= dict.fromkeys(columns, "Day")
+    _reshape(table, columns, ["Days"] if marked else ["Days", "Hours"], rows)
 
 
 def is_closed(cell: Cell) -> bool:
@@ -81,15 +80,19 @@ def is_closed(cell: Cell) -> bool:
     return not (text := text_of(cell)).strip("–—") or headers.parse(text).about("break")
 
 
-def _widen(
-    table: Table, added: list[str], rows: Sequence[tuple[int, Sequence[Cell], Sequence[Cell]]]
+def _reshape(
+    table: Table,
+    dropped: Sequence[int],
+    added: list[str],
+    rows: Sequence[tuple[int, Sequence[Cell], Sequence[Cell]]],
 ) -> None:
-    """Give the table these rows, each with its cells for the `added` columns."""
+    """Give the table these rows, without the `dropped` columns and with their `added` cells."""
     width = len(table.headers)
+    kept = [k for k in range(width) if k not in dropped]
     table.rows = [
-        (number, [*row[:width], *[""] * (width - len(row)), *more, *row[width:]])
+        (number, [*(row[k] if k < len(row) else "" for k in kept), *more, *row[width:]])
         for number, row, more in rows
     ]
-    table.headers += added
-    table.titles += added
+    table.headers = [table.headers[k] for k in kept] + added
+    table.titles = [table.titles[k] for k in kept] + added
     table.changed()
