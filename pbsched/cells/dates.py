@@ -16,8 +16,10 @@ from pbsched.model.times.calendar import MARKS, RepeatedTime
 _ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]([01]\d|2[0-3]):\d\d(:\d\d)?Z?)?", re.ASCII)
 _MONTH = re.compile(rf"(?i)(?<![a-z])({MONTHS})")
 _NO_YEAR = re.compile(r"(\d\d?)(?:\. ?(\d\d?)\.|[./](\d\d))(?:,? (\d\d?[:h].*))?")
-_DAYS_LISTED = re.compile(
-    rf"^\d\d?[^\d:]+\d\d?[^\d:]*(?:{MONTHS})|^(?:{MONTHS}) \d\d? ?(?:[/&+]|and) ?\d\d?\b"
+_DAYS_LISTED = re.compile(  # As in 24/25 Dec, Dec 24 & 31, or 24 Dec and 31.
+    rf"\d\d?(?! ?[AaPp]\.? ?[Mm])[^\d:]+\d\d?[^\d:]*(?:{MONTHS})"
+    rf"|(?:{MONTHS}) \d\d?(?: ?[/&+]| and) ?\d\d?\b"
+    rf"|\d\d? (?:{MONTHS}) (?:[/&+]|and) \d\d?$"
 )
 _COMPACT = re.compile(r"(19[7-9]\d|20\d\d)(\d\d)(\d\d)(?:[T ]?(\d\d):?(\d\d)(?::?(\d\d))?Z?)?")
 _SHORT_YEAR = re.compile(r"(\d\d)[-/. ] ?(\d\d?|[A-Z][a-z]{2})[-/. ] ?(\d\d?)\.?((?:[T ,].*)?)")
@@ -190,7 +192,7 @@ def _nearest(month: int, day: int, *, near: datetime) -> date:
 
 def _refuse_zone_name(text: str, english: str) -> None:
     """Refuse a zone such as CST, since one such name stands for several."""
-    if re.search(r":\d\d(?: ?[AP]M)? ?(?![AP]M|UHR)[A-Z]{3,}", english):
+    if re.search(r":\d\d(?: ?[AP]M)? ?(?![AP]M|UHR)(?:[A-Z]{3,}|[A-Z]T)", english):
         raise InputError(
             f"{quoted(text)} has a time zone that is not understood. "
             "Write it as an offset such as +01:00, or give the wall-clock time without it."

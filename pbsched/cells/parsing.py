@@ -13,7 +13,7 @@ from pbsched.cells.names import names_in, timed_names_in
 from pbsched.cells.text import Cell as Cell
 from pbsched.cells.text import text_of as text_of
 from pbsched.cells.text import tidy
-from pbsched.cells.units import seconds_in
+from pbsched.cells.units import SYMBOLS, Unit, seconds_in, unit_named
 from pbsched.cells.week import clock_of
 from pbsched.errors import AmbiguousError, InputError, quoted
 from pbsched.model import NO_CALENDAR, Calendar
@@ -27,7 +27,7 @@ _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([ '’.,])(?:\d{2,3}\2)*\d{3})(?:(?!\
 _ONE_MARK = re.compile(r"[+-]?\d*([.,])\d+([eE][+-]?\d+)?")
 _MIXED = re.compile(r"(\d+) (\d+/\d+)")
 _CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?: ?h)?")
-_AMOUNT = re.compile(r" ?(\d[\d.,/ ]*?) ?([^\W\d]+)\.?,?")
+_AMOUNT = re.compile(r" ?([+.,]?\d[\d.,/ '’]*?) ?([^\W\d]+)\.?,?")
 # A number that is typed into a date cell becomes a date before this year. So such dates are text.
 FIRST_YEAR = 1990
 _MOST_DAYS = 366  # In the range of a dated shift.
@@ -50,6 +50,13 @@ def meant(value: float) -> Fraction:
         if float(simple) == value and abs(simple.numerator) < 10**9:
             return simple
     return exact(short)
+
+
+def ratio(unit: Unit, wanted: Unit) -> Fraction | None:
+    """Return what converts a mass in one unit to the `wanted` one, or None if nothing does."""
+    if unit == wanted:
+        return Fraction(1)
+    return unit.size / wanted.size if unit.measure == "mass" and unit.size and wanted.size else None
 
 
 def marks_shown(cells: Iterable[Cell]) -> set[str]:
@@ -83,6 +90,7 @@ class CellReader:
     notes: dict[str, str] = field(default_factory=dict)  # By kind, so each is given once.
     yearless: bool = False  # A date may lack its year, as in the app, which shows it at once.
     dated: bool = False  # The cells are our workbook's dates, so a time from 0 needs its unit.
+    size_unit: Unit | None = None  # The unit of mass that the jobs' sizes have, if it is known.
 
     def value(self, kind: str, cell: Cell, unit: Fraction | None = None) -> Any:
         """The cell as a field of this kind. `unit` is the seconds in the unit its header names."""
@@ -123,6 +131,32 @@ class CellReader:
         if mixed := _MIXED.fullmatch(text):
             return exact(mixed[1]) + exact(mixed[2])
         return exact(text.replace(",", ".") if _ONE_MARK.fullmatch(text) else text)
+
+    def mass(self, cell: Cell, wanted: Unit | None = None) -> Fraction:
+        """Return a cell such as 700 or '0.7 t' in the `wanted` unit, or else in that of the sizes.
+
+        If neither is known, kilograms or pounds are taken to be the sizes' unit, with a note.
+        """
+        text, wanted = tidy(text_of(cell)[:200]), wanted or self.size_unit
+        if not (found := _AMOUNT.fullmatch(text)) or not (unit := unit_named(found[2])):
+            return self.number(cell)
+        number = self.number(found[1])
+        if wanted is None and unit in (SYMBOLS["kg"], SYMBOLS["lb"]):
+            wanted = self.size_unit = unit
+            self.notes["mass"] = (
+                f"The capacity {quoted(text)} was read as {spelled(number)}, "
+                f"so the sizes count as {found[2]} too."
+            )
+        if wanted is None:
+            kilograms = ratio(unit, SYMBOLS["kg"])
+            raise InputError(
+                f"{quoted(text)} cannot be converted, as the sizes' unit is not known. Write a "
+                f"plain number in their unit: {spelled(number)} if that is {found[2]}"
+                + (f", or {spelled(number * kilograms)} if it is kg." if kilograms else ".")
+            )
+        if (factor := ratio(unit, wanted)) is None:
+            raise InputError(f"{quoted(text)} cannot be converted to the unit of the others.")
+        return number * factor
 
     def _two_ways(self, text: str) -> Fraction:
         mark = text[-4]

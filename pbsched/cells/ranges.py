@@ -9,7 +9,7 @@ from pbsched.cells.date_words import MONTHS, in_english, split_zone
 _ONE = re.compile(r"\d+([-/.])\d+\1\d+(?:[T ][\d:]+Z?)?")  # Most dates, which need no closer look.
 _FROM = re.compile(r"(?i)^(?:from|vo[mn]|du|d[ae]l|van|från|od|с) ")
 _TO = re.compile(
-    r"(?i) ?(?:[-‐‒–—―~〜至到…]|\.{2,3}(?!\.)|->|から) ?|(?<=[ .])"
+    r"(?i) ?(?:[-‐‒–—―~〜至到…]|\.{2,3}(?!\.)|->|から|/(?=\d{4}-)) ?|(?<=[ .])"
     r"(?:to|until|till?|through|thru|bis(?: zum)?|a[ul]?(?! las? )|até|t/m|tot|do|по|до) "
 )
 _DAY = r"(\d\d?)(?:\.|st|nd|rd|th|日|일)?"
@@ -41,6 +41,8 @@ def ends(text: str) -> tuple[str, str] | None:
         one, other = (_DATE.fullmatch(in_english(split_zone(end)[0])[0]) for end in (first, last))
         if (one and other) or (one and one["time"] and week.since_midnight(last) is not None):
             return first, last
+        if one and (year := re.fullmatch(rf"{_DAY},? (\d{{4}})", last)):  # Dec 28-31, 2026.
+            return f"{first} {year[2]}", year[1]
         if between[0] == "-" and text.count("-") > 1 and ":" not in last:
             continue  # The hyphens are those of one date, as in 28-Dec-26.
         if (one and bare_day(last)) or (other and other["day_first"] and bare_day(first)):

@@ -16,7 +16,9 @@ from pbsched.model.times.calendar import date_text
 def setting_of(key: str, given: Any, cells: CellReader) -> Any:
     """A typed setting, such as a rate of '5%' or a dated start, as `Instance` takes it."""
     field, value, origin = fields.SETTING.get(key), given, cells.calendar.origin
-    if field and isinstance(given, str | date):
+    if key == "capacity" and isinstance(given, str):
+        value = cells.mass(given.strip())
+    elif field and isinstance(given, str | date):
         value = cells.value(field.kind, given.strip() if isinstance(given, str) else given)
         if field.is_moment and origin and value < 0:
             raise InputError(f"{quoted(given)} is before the origin, {date_text(origin)}.")

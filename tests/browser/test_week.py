@@ -37,7 +37,7 @@ def test_from_a_workbook_of_orders_to_a_load_list(app, tmp_path):
 
     app.page.reload()
     app.sees("Open Mon-Fri 06:00–15:00. The plan begins 2026-12-24, Asia/Shanghai time.")
-    app.has_row("forbidden", 1, ["25 Dec", "25 Dec", "Holiday", ""])
+    app.has_row("forbidden", 1, ["2026-12-25", "2026-12-25", "Holiday", ""])
     expect(app.table("jobs").locator("tbody tr").first).to_contain_text("07:302026-12-24")
     expect(app.page.locator(".pb-grid.loads tr")).to_have_text(
         [

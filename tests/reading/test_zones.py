@@ -47,6 +47,7 @@ def test_five_in_the_morning_utc_is_six_in_berlin(cell):
         ("2027-03-01 06:00:00-14:00", "is a range"),
         ("2027-03-01 06:00 CST", "time zone that is not understood"),
         ("1 Mar 2027 6:00 PM EST", "time zone that is not understood"),
+        ("1 Mar 2027 06:00 ET", "time zone that is not understood"),
         ("1 Mar 2027 06:00 +25:00", "not a date"),
         ("9999-12-31T23:30Z", "too far off"),
     ],

@@ -73,6 +73,25 @@ def test_a_holiday_is_one_date_and_a_column_of_details_can_be_added():
     assert app.session_state["workspace"].draft.details == (*DETAILS, "Part")
 
 
+@pytest.mark.parametrize(
+    ("typed", "rows", "shown"),
+    [
+        (["28-31 Dec"], [("2026-12-28", "2026-12-31")], "Mon 28 Dec 2026 to Thu 31 Dec 2026"),
+        (["06.01.2027"], [("2027-01-06", "2027-01-06")], "Wed 6 Jan 2027"),
+        (["28.12.", "28 Dec"], [("2026-12-28", "2026-12-28")], "Mon 28 Dec 2026"),
+        (["30 Dec", "28 Dec - 2 Jan"], [("2026-12-28", "2027-01-02")], "to Sat 2 Jan 2027"),
+        (["15 Aug", "25 Dec 2025", "25 Dec 14:00"], [("2027-08-15",) * 2], "Sun 15 Aug 2027"),
+    ],
+)
+def test_the_holiday_box_takes_each_day_once_and_shows_it(typed, rows, shown):
+    app = opened("planner", replace(WEEK, forbidden=[]))
+    for each in typed:
+        ran(labelled(app.text_input, "Add a holiday").input(each))
+    assert [row[:2] for row in app.session_state["workspace"].draft.forbidden] == rows
+    assert any(each.value.endswith(f"{shown}.") for each in app.caption)
+    assert bool(labelled(app.text_input, "Add a holiday").value) == bool(app.error)
+
+
 def test_the_origin_offered_for_a_file_is_its_first_release():
     orders = [
         ["Job", "Hours", "Arrival"],

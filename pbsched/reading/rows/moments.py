@@ -8,7 +8,7 @@ from pbsched.cells import week
 from pbsched.cells.parsing import CellReader, is_date
 from pbsched.cells.text import Cell, text_of
 from pbsched.errors import InputError, quoted
-from pbsched.model.times.calendar import SECONDS
+from pbsched.model.times.calendar import SECONDS, date_text
 
 _Row = dict[str, Any]
 _DAY = timedelta(days=1)
@@ -55,8 +55,27 @@ def join(cells: CellReader, row: _Row, name: str, unit: Fraction | None) -> None
         raise InputError(f"it is empty, but there is a time of day, {quoted(text_of(clock))}.")
 
 
+def has_range(row: _Row) -> bool:
+    """Return whether an interval's start or end is a pair of dates, from a cell with a range."""
+    return isinstance(row["start"], tuple) or isinstance(row.get("end"), tuple)
+
+
+def _from_range(cells: CellReader, row: _Row) -> None:
+    """A range says when an interval starts and ends, so nothing else may."""
+    ends = row["start"]
+    if row.get("end", ends) != ends or row.keys() & {"length", "start_clock", "end_clock"}:
+        raise InputError(
+            "a range of dates must stand alone as the start, with no end, length or time of day."
+        )
+    for name, when in zip(("start", "end"), ends, strict=True):
+        row[name] = cells.moment(date_text(when), closing=name == "end")
+
+
 def span(cells: CellReader, row: _Row, units: dict[str, Fraction | None]) -> None:
     """Turn an interval's cells into its start, and its end unless a length gives that."""
+    if has_range(row):
+        _from_range(cells, row)
+        return
     start, end = row["start"], row.pop("end", None)
     first, last = row.pop("start_clock", None), row.pop("end_clock", None)
     calendar = cells.calendar

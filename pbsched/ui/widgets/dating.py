@@ -111,7 +111,7 @@ def suggested(tables: Sequence[Table], zone: str = "") -> str:
     """The day of the first release. Without one, any date before today that is named, or else the
     next quarter of an hour or the next opening, whichever is later.
     """
-    days = [found for table in tables for found in _days(table)]
+    days = [found for table in tables for found in _days(table, zone)]
     if releases := [day for name, day in days if name == "release"]:
         return str(min(releases))
     today = clock(zone).date()
@@ -128,9 +128,10 @@ def suggested(tables: Sequence[Table], zone: str = "") -> str:
     )
 
 
-def _days(table: Table) -> Iterator[tuple[str, date]]:
+def _days(table: Table, zone: str) -> Iterator[tuple[str, date]]:
     """Each date in the table that can be read, after its field."""
-    written = Conventions(table, Calendar(datetime.now()), None, table.options.day_first)
+    calendar = Calendar(datetime.now(), zone=zone or "UTC")
+    written = Conventions(table, calendar, None, table.options.day_first)
     written.cells.yearless = True
     for name in (name for name, field in table.fields.items() if field.is_moment):
         cells = {*table.column(table.mapping[name])}

@@ -3,14 +3,15 @@
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import datetime
 from fractions import Fraction
 from functools import cache
 from typing import Any
 
-from pbsched.cells import dates
+from pbsched.cells import dates, ranges
 from pbsched.cells.names import in_one_cell
-from pbsched.cells.parsing import Cell, exact_date, moment_text
+from pbsched.cells.parsing import exact_date, moment_text
+from pbsched.cells.text import tidy
 from pbsched.errors import InputError
 from pbsched.model import Calendar, fields
 from pbsched.model.fields import TABLES, Field
@@ -47,11 +48,11 @@ class Layout:
         return records
 
     def _whole_days(self, rows: Grid) -> Grid:
-        """An interval with a bare date and no end is that day."""
+        """An interval with no end is the bare date or the range in its start."""
         if self.key != "forbidden":
             return rows
         return tuple(
-            (start, start if not end.strip() and _is_day(start) else end, *rest)
+            (start, start if not end.strip() and _is_whole(start) else end, *rest)
             for start, end, *rest in rows
         )
 
@@ -164,19 +165,12 @@ def cell_text(field: Field, value: object, calendar: Calendar) -> str:
     return date_text(day) if day else moment_text(value, calendar)
 
 
-def date_in(cell: Cell) -> date | None:
-    """The date that a cell holds beyond doubt, as a `datetime` if it has a time."""
-    if isinstance(cell, date):
-        return cell
-    if isinstance(cell, str) and dates.looks_like_date(text := cell.strip()[:80]):
-        with suppress(InputError):
-            return dates.parse(text, None, datetime.now(), yearless=True)
-    return None
-
-
-def _is_day(text: str) -> bool:
-    if not dates.looks_like_date(text := text.strip()[:80]):
+def _is_whole(text: str) -> bool:
+    """Return whether an interval's start says its end too, as a bare date or a range does."""
+    if not dates.looks_like_date(text := tidy(text[:80])):
         return False
+    if ranges.ends(text):
+        return True
     order = dates.shows_day_first(text) is not False
     with suppress(InputError):
         return not isinstance(dates.parse(text, order, datetime.now(), yearless=True), datetime)

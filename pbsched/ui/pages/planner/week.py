@@ -1,21 +1,25 @@
 """The oven's week: its opening hours, holidays and calendar."""
 
 from collections.abc import Iterable
-from datetime import date
+from contextlib import suppress
+from fractions import Fraction
 from itertools import groupby
 from typing import Any
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from pbsched.cells.parsing import CellReader, is_date
 from pbsched.errors import InputError
 from pbsched.model import Shift
 from pbsched.model.checks import DAYS
 from pbsched.model.fields import SETTING, SHIFT
 from pbsched.model.times.calendar import SECONDS
+from pbsched.ui.pages.planner import holidays
 from pbsched.ui.pages.planner.form import Form
 from pbsched.ui.widgets import dating
-from pbsched.ui.workspace.rows import date_in
+from pbsched.ui.workspace.draft import calendar_of
+from pbsched.ui.workspace.rows import cell_text
 
 _MOST_SHIFTS = 7  # More are edited as a table.
 _CLOCKS = [f"{k // 2:02}:{k % 2 * 30:02}" for k in range(49)]
@@ -32,7 +36,8 @@ def show(form: Form) -> DeltaGenerator:
             "origin", dating.ORIGIN, placeholder="No dates", help=dating.ORIGIN_HELP, width=180
         )
         form.box("horizon", "All done by (horizon)", placeholder="No limit", width=180)
-        _holiday(form)
+        typed = holidays.box(form)
+    holidays.add(form, typed)
     with st.container(horizontal=True, gap="xsmall"):
         form.choice("unit", "Unit", {unit: unit for unit in SECONDS}, width=180, help=_UNIT_HELP)
         if form.base.origin or form.base.zone:
@@ -136,21 +141,6 @@ def days_text(days: Iterable[str]) -> str:
     return ",".join(f"{run[0]}-{run[-1]}" if len(run) > 2 else ",".join(run) for run in runs)
 
 
-def _holiday(form: Form) -> None:
-    """A text box, since a date picker would open on today and not on the plan."""
-    typed = st.text_input(
-        "Add a holiday",
-        key=form.key("holiday"),
-        placeholder="Such as 25 Dec",
-        help="The oven is closed for that whole day. It becomes a row of the table.",
-        width=180,
-    ).strip()
-    if type(date_in(typed)) is date:
-        form.add_row("forbidden", (typed, typed, "Holiday"))
-    elif typed:
-        st.error("Type one day, such as 25 Dec or 2026-12-25.")
-
-
 def summary(form: Form) -> str:
     """What is set here, in a line."""
     shifts = [
@@ -158,6 +148,12 @@ def summary(form: Form) -> str:
         for days, start, end, oven in form.value("hours")
     ]
     origin, horizon, zone = (form.value(name).strip() for name in ("origin", "horizon", "zone"))
+    with suppress(InputError):  # The dates are shown as they were understood.
+        calendar = calendar_of(origin, form.value("unit"), zone)
+        origin = origin and cell_text(SETTING["start"], Fraction(0), calendar)
+        if is_date(horizon):
+            last = CellReader(calendar, yearless=True).moment(horizon, closing=True)
+            horizon = cell_text(SETTING["horizon"], last, calendar)
     more = f" and {len(shifts) - 3:,} more" * (len(shifts) > 3)
     unattended = ", and may run on unattended" * (form.value("outside_hours") == "unattended")
     parts = [

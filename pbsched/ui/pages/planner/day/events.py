@@ -89,8 +89,7 @@ def extra(work: Workspace, schedule: Schedule) -> None:
                 raise InputError(f"Day: {quoted(day)} is not a date such as {saturday}.")
             if oven and not instance.oven_named(oven).availability.hours:
                 raise InputError(f"{quoted(oven)} has no opening hours, so it is always open.")
-            when = date.fromordinal(cells.date_in(day).toordinal())
-            shift = Shift(when, clock_of(ends[0]), clock_of(ends[1]), oven)
+            shift = Shift(cells.days_in(day), clock_of(ends[0]), clock_of(ends[1]), oven)
         except InputError as error:
             text.problems(error.problems)
         else:

@@ -1,0 +1,91 @@
+"""The box that closes the ovens for a day or a range of days."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from datetime import date, datetime, timedelta
+
+import streamlit as st
+
+from pbsched.cells import dates
+from pbsched.cells.text import tidy
+from pbsched.errors import InputError, listed, quoted
+from pbsched.model.times.calendar import brief_date
+from pbsched.ui.pages.planner.form import Form
+from pbsched.ui.widgets import text
+from pbsched.ui.workspace.draft import calendar_of
+
+Days = tuple[date, date]  # The first and the last.
+_LABEL = "Holiday"
+_AHEAD = timedelta(days=150)  # A holiday with no year is rather far ahead than long past.
+
+
+def box(form: Form) -> str:
+    """Draw a text box, since a date picker would open on today and not on the plan."""
+    return st.text_input(
+        "Add a holiday",
+        key=form.key("holiday"),
+        placeholder="25 Dec, or 28-31 Dec",
+        help="The oven is closed for those whole days. They become a row of the table.",
+        width=180,
+    ).strip()
+
+
+def add(form: Form, typed: str) -> None:
+    """Make a row of what was typed in the box, and say which holidays there are."""
+    origin = None
+    with suppress(InputError):
+        origin = calendar_of(form.value("origin"), "hour").origin
+    known = dict(_holidays(form, origin or datetime.now()))
+    try:
+        if typed:
+            _close(form, _days_in(tidy(typed[:80]), origin), known)
+    except InputError as error:
+        text.problems(error.problems)
+    if known:
+        st.caption(f"Holidays: {listed(map(_spelled, sorted(known.values())), 8)}.")
+
+
+def _days_in(typed: str, origin: datetime | None) -> Days:
+    near = origin or datetime.now()
+    first, last = _ends(typed, near + min(_AHEAD, datetime.max - near))
+    if isinstance(first, datetime) or isinstance(last, datetime):
+        raise InputError(f"{quoted(typed)} has a time of day. Type part of a day in the table.")
+    if origin and last < origin.date():
+        raise InputError(f"{_spelled((first, last))} is before the plan begins.")
+    return first, last
+
+
+def _ends(typed: str, near: datetime) -> Days:
+    if found := dates.parse_range(typed, None, near, yearless=True):
+        return found
+    if not any(map(str.isdigit, typed)):
+        raise InputError(f"{quoted(typed)} is no date. Type 25 Dec, say, or 28-31 Dec.")
+    day = dates.parse(typed, None, near, yearless=True)
+    return day, day
+
+
+def _holidays(form: Form, near: datetime) -> Iterator[tuple[tuple[str, ...], Days]]:
+    """Yield each row that is a holiday of whole days for every oven, with those days."""
+    for row in form.value("forbidden"):
+        start, end, label, *rest = map(str.strip, row)
+        if label == _LABEL and {*rest} <= {"", "closed"}:
+            with suppress(InputError):
+                first, last = _ends(tidy(start), near)[0], _ends(tidy(end or start), near)[1]
+                if type(first) is type(last) is date and first <= last:
+                    yield row, (first, last)
+
+
+def _close(form: Form, days: Days, known: dict[tuple[str, ...], Days]) -> None:
+    """Add these days as one row with any holidays that they overlap, so that none stands twice."""
+    met = {row: its for row, its in known.items() if its[0] <= days[1] and days[0] <= its[1]}
+    ends = [day for its in (days, *met.values()) for day in its]
+    if (min(ends), max(ends)) in met.values():
+        st.toast(f"{_spelled(days)} is a holiday already.")
+        form.outdated = True  # Left in the box, it would bring the row back once that is deleted.
+        return
+    form.put(forbidden=tuple(row for row in form.value("forbidden") if row not in met))
+    form.add_row("forbidden", (str(min(ends)), str(max(ends)), _LABEL))
+
+
+def _spelled(days: Days) -> str:
+    return " to ".join(f"{brief_date(day)} {day.year}" for day in dict.fromkeys(days))
