@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from pbsched.lessons.steps import number
+from pbsched.lessons.steps import equals, number
 from pbsched.lessons.trace import Trace
 from pbsched.model import NAMED
 from pbsched.solvers.exact.paper.algorithms import Move
@@ -32,7 +32,9 @@ def cost_formula(trace: Trace, move: Move) -> str:
     named = [f"f_{{{k}}}({number(move.end)})" for k in range(move.i + 1, move.j + 1)]
     if len(named) > _MOST_NAMED:
         named[1:-1] = [r"\dots"]
-    costs = (trace.goal.cost(job, move.end) or 0 for job in trace.paper.jobs[move.i : move.j])
-    terms = [f"({number(cost)})" if cost < 0 else number(cost) for cost in map(Fraction, costs)]
-    sums = (" + ".join([number(move.before.cost), *parts]) for parts in (named, terms))
-    return " = ".join(["z", *sums, number(move.cost)])
+    jobs = trace.paper.jobs[move.i : move.j]
+    costs = [Fraction(trace.goal.cost(job, move.end) or 0) for job in jobs]
+    terms = [f"({number(cost)})" if cost < 0 else number(cost) for cost in costs]
+    asked, summed = (" + ".join([number(move.before.cost), *parts]) for parts in (named, terms))
+    sign = equals(move.before.cost, move.end, *costs)
+    return f" {sign} ".join(["z", asked, summed, number(move.cost)])

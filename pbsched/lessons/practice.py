@@ -3,16 +3,16 @@
 The instance is the paper's example or an exercise. No user's text gets into the words.
 """
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from pbsched.cells.parsing import CellReader
 from pbsched.errors import InputError, listed
 from pbsched.lessons import TEXTS
-from pbsched.lessons.steps import INFINITE, Grid, batch_text, plan_text
+from pbsched.lessons.steps import INFINITE, Grid, batch_text, number
 from pbsched.lessons.trace import Trace
 from pbsched.model import Instance
-from pbsched.model.numbers import spelled
 from pbsched.solvers.exact.paper.algorithms import Move
 
 WORDS = TEXTS["practice"]
@@ -27,11 +27,6 @@ def read(typed: str) -> Entry:
         return CellReader().number(typed.strip())
     except InputError as error:
         raise InputError(f"{error} You can type 1.5, 1,5 or 3/2, and inf or - for ∞.") from None
-
-
-def written(value: Entry) -> str:
-    """With every digit, since later cells are worked out from it."""
-    return INFINITE if value is None else spelled(value)
 
 
 def same(entry: Entry, value: Entry) -> bool:
@@ -59,6 +54,11 @@ class Cell:
 
     def takes(self, move: Move) -> bool:
         return move.late is None and self.z in (None, move.cost)
+
+    @property
+    def winners(self) -> dict[int, Move]:
+        """The candidates that give the cell its value, by the number of jobs before their batch."""
+        return {m.i: m for m in self.candidates if self.takes(m) and m.end == self.value}
 
 
 class Practice:
@@ -104,13 +104,13 @@ class Practice:
     def data(self) -> Grid:
         rows = [
             ["Job j", *map(str, self.columns)],
-            ["Base time a", *(written(job.base_time) for job in self.jobs)],
-            ["Due d", *(written(job.due) for job in self.jobs)],
+            ["Base time a", *(number(job.base_time) for job in self.jobs)],
+            ["Due d", *(number(job.due) for job in self.jobs)],
         ]
         if not self.is_dp2:
-            rows.append(["Deadline", *map(written, self.limits)])
+            rows.append(["Deadline", *map(number, self.limits)])
         elif self.trace.goal.weighted:
-            rows.append(["Weight w", *(written(job.weight) for job in self.jobs)])
+            rows.append(["Weight w", *(number(job.weight) for job in self.jobs)])
         return rows
 
     def grid(self, filled: int) -> Grid:
@@ -118,23 +118,29 @@ class Practice:
         rows = [["H(z, j)" * self.is_dp2, *(f"j = {j}" for j in self.columns)]]
         rows += [[head, *("" for _ in self.columns)] for head in heads]
         for cell in self.cells[:filled]:
-            rows[cell.spot[0]][cell.j] = written(cell.value)
+            rows[cell.spot[0]][cell.j] = number(cell.value)
         return rows
 
     @property
-    def path(self) -> list[tuple[int, int]]:
-        """The cells that the answer's plan goes through."""
-        spots, move = [], self.result
-        while move is not None:
-            spots += [cell.spot for cell in self.cells if cell.best is move]
+    def path(self) -> list[Cell]:
+        """The cells that the answer's plan goes through, from the last batch to the first."""
+        return self.traced(())
+
+    def traced(self, choices: Sequence[int]) -> list[Cell]:
+        """Return such a path. At a tie, it takes the one of the `winners` that was chosen."""
+        cells, move, chosen = [], self.result, iter(choices)
+        while move is not None and move.j:
+            cell = next(cell for cell in self.cells if cell.best is move)
+            move = cell.winners.get(next(chosen, move.i), move)
+            cells.append(replace(cell, best=move))
             move = move.before
-        return spots
+        return cells
 
     def source(self, move: Move) -> str:
         """The cell that a candidate follows, with its value."""
         assert move.before is not None
         name = f"H({move.before.cost}, {move.i})" if self.is_dp2 else f"F({move.i})"
-        return f"{name} = {written(move.before.end)}"
+        return f"{name} = {number(move.before.end)}"
 
     def candidate(self, move: Move) -> str:
         return f"{batch_text(move.i, move.j)} after {self.source(move)}"
@@ -149,12 +155,12 @@ class Practice:
             assert move.before is not None
             if cell.z is None or (move.before.cost or 0) <= cell.z:
                 times = self.jobs[move.j - 1].base_time, *([move.start, move.end] * timed)
-                rows.append([batch_text(move.i, move.j), self.source(move), *map(written, times)])
+                rows.append([batch_text(move.i, move.j), self.source(move), *map(number, times)])
         return rows
 
     def working(self, cell: Cell, *, asked: bool = False) -> str:
         """Only a student who `asked` is told what gives away other cells."""
-        says, move = f"**{cell.name} = {written(cell.value)}.**", cell.best
+        says, move = f"**{cell.name} = {number(cell.value)}.**", cell.best
         if move is None and not self.is_dp2:
             return f"{says} Every candidate has a job that ends after its deadline."
         if move is None:
@@ -162,11 +168,11 @@ class Practice:
             others = f" This column's costs: {', '.join(costs)}."
             return f"{says} No candidate costs {cell.z}." + others * asked
         assert move.before is not None
-        base, start = written(self.jobs[move.j - 1].base_time), written(move.start)
+        base, start = number(self.jobs[move.j - 1].base_time), number(move.start)
         begins = "waits until" if move.start > move.before.end else "starts at"
         says += (
             f" The batch {self.candidate(move)} {begins} {start}, and ends at "
-            f"{base} + {written(self.growth)} × {start} = {written(move.end)}."
+            f"{base} + {number(self.growth)} × {start} = {number(move.end)}."
         )
         if not (late := self.late(move)):
             return f"{says} None of its jobs is {'tardy' if self.is_dp2 else 'past its deadline'}."
@@ -184,10 +190,9 @@ class Practice:
         if (move := self.result) is None:
             return WORDS["end_no"].format(cell=self.cells[-1].name, y=self.threshold)
         return WORDS["end_dp2" if self.is_dp2 else "end_yes"].format(
-            cell=next(cell.name for cell in self.cells if cell.best is move),
-            end=written(move.end),
+            cell=self.path[0].name,
+            end=number(move.end),
             cost=self._cost,
             z=move.cost,
             y=self.threshold,
-            plan=plan_text(move),
         )

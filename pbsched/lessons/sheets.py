@@ -5,9 +5,10 @@ from html import escape
 from pathlib import Path
 
 from pbsched.errors import InputError
+from pbsched.lessons import TEXTS
 from pbsched.lessons.exercise import LAST_NUMBER, RULES, exercise
-from pbsched.lessons.practice import Practice, written
-from pbsched.lessons.steps import Grid, batch_text, plan_text
+from pbsched.lessons.practice import Practice
+from pbsched.lessons.steps import Grid, batch_text, number, plan_text
 from pbsched.lessons.trace import Trace
 from pbsched.lessons.worked import setting
 from pbsched.model import evaluate
@@ -25,11 +26,11 @@ def chosen(first: int, count: int) -> list[int]:
     if not 0 <= first <= LAST_FIRST:
         raise InputError(f"A set starts from a number between 0 and {LAST_FIRST:,}, not {first:,}.")
     found: dict[tuple[object, ...], int] = {}
-    for number in range(first, LAST_NUMBER + 1):
-        trace = Trace(exercise(number))
+    for seed in range(first, LAST_NUMBER + 1):
+        trace = Trace(exercise(seed))
         if _suits(trace):
             jobs = sorted((job.base_time, job.due, job.weight) for job in trace.paper.jobs)
-            found.setdefault((*jobs, setting(trace)), number)
+            found.setdefault((*jobs, setting(trace)), seed)
         if len(found) == count:
             break
     return list(found.values())
@@ -45,20 +46,20 @@ def _suits(trace: Trace) -> bool:
     )
 
 
-def exercises(numbers: Sequence[int]) -> str:
-    return _document("Exercises", map(_sheet, numbers))
+def exercises(seeds: Sequence[int]) -> str:
+    return _document("Exercises", map(_sheet, seeds))
 
 
-def key(numbers: Sequence[int]) -> str:
-    return _document("Answer key", map(_answer, numbers))
+def key(seeds: Sequence[int]) -> str:
+    return _document("Answer key", map(_answer, seeds))
 
 
-def _sheet(number: int) -> str:
-    practice = Practice(exercise(number))
+def _sheet(seed: int) -> str:
+    practice = Practice(exercise(seed))
     rule = "".join(f"<li>{escape(line)}</li>" for line in practice.rule)
     return f"""<section class="sheet">
-<header><h1>Exercise {number}</h1><p class="blank">Name</p></header>
-<p>An oven runs one batch at a time, of any number of jobs, which all end together.
+<header><h1>Exercise {seed}</h1><p class="blank">Name</p></header>
+<p>An oven runs one batch at a time, of any seed of jobs, which all end together.
 {escape(practice.goal)}</p>
 {_table(practice.data, "data")}
 <p><b>{escape(setting(practice.trace))}</b></p>
@@ -72,29 +73,35 @@ def _sheet(number: int) -> str:
 </section>"""
 
 
-def _answer(number: int) -> str:
-    instance = exercise(number)
-    practice = Practice(instance)
+def _answer(seed: int) -> str:
+    practice = Practice(exercise(seed))
     best, (plans, _) = practice.result, practice.trace.optimal
     assert best is not None
     table = practice.grid(len(practice.cells))
     for cell in practice.cells:
         if cell.best:
             table[cell.spot[0]][cell.j] += f" {batch_text(cell.best.i, cell.j)}"
-    others = [f"{plan_text(m)} ends at {written(m.end)}" for m in plans if m.cuts != best.cuts]
-    rules = [
-        f"{LABELS[rule].lower()} {evaluate(instance, rule_of_thumb(instance, rule)).value}"
-        for rule in RULES
-    ]
+    others = [f"{plan_text(m)} ends at {number(m.end)}" for m in plans if m.cuts != best.cuts]
     return f"""<section class="answer">
-<h1>Answer to exercise {number}</h1>
-<p><b>Least weight {best.cost}. Ends at {written(best.end)}. Batches {plan_text(best)}.</b>
+<h1>Answer to exercise {seed}</h1>
+<p><b>Least weight {best.cost}. Ends at {number(best.end)}. Batches {plan_text(best)}.</b>
 {f"Of the same weight: {'; '.join(others)}." if others else ""}</p>
-{_table(table, "filled", practice.path)}
-<p class="note">Each cell shows its last batch, and the shaded ones are the plan's.
-Rules of thumb give: {", ".join(rules)}.
+{_table(table, "filled", [cell.spot for cell in practice.path])}
+<p class="note">Each cell shows its last batch, the larger in a tie. The shaded ones are the plan's.
+Rules of thumb: {"; ".join(_by_rule(practice, rule) for rule in RULES)}. {TEXTS["rules"]["ties"]}
 In the app, jobs 1 to {len(practice.jobs)} are {", ".join(job.name for job in practice.jobs)}.</p>
 </section>"""
+
+
+def _by_rule(practice: Practice, rule: str) -> str:
+    """Word a rule's plan and its weight, with the jobs numbered as on the sheet."""
+    instance = practice.trace.instance
+    schedule = evaluate(instance, rule_of_thumb(instance, rule))
+    plan = "".join(
+        "{" + ",".join(str(j) for j, job in enumerate(practice.jobs, 1) if job in batch.jobs) + "}"
+        for batch in schedule.batches
+    )
+    return f"{LABELS[rule].lower()}, {plan}, weighs {schedule.value}"
 
 
 def _table(rows: Grid, kind: str, marked: Collection[tuple[int, int]] = ()) -> str:

@@ -6,8 +6,8 @@ from itertools import islice
 from typing import NamedTuple
 
 from pbsched.errors import listed
-from pbsched.lessons.practice import WORDS, Cell, Entry, Practice, same, written
-from pbsched.lessons.steps import batch_text
+from pbsched.lessons.practice import WORDS, Cell, Entry, Practice, same
+from pbsched.lessons.steps import batch_text, number
 from pbsched.lessons.worked import forbidden_spans
 from pbsched.solvers.exact.paper.algorithms import Move
 
@@ -21,7 +21,7 @@ class Slip(NamedTuple):
 def answer(practice: Practice, cell: Cell, entry: Entry) -> list[str]:
     """The likeliest slip or two behind a wrong entry, in Markdown."""
     found = [_worded(practice, cell, entry, slip) for slip in likely(practice, cell, entry)[:2]]
-    return found or [WORDS["unknown"].format(entry=written(entry), growth=written(practice.growth))]
+    return found or [WORDS["unknown"].format(entry=number(entry), growth=number(practice.growth))]
 
 
 def likely(practice: Practice, cell: Cell, entry: Entry) -> list[Slip]:
@@ -140,15 +140,15 @@ def _worded(practice: Practice, cell: Cell, entry: Entry, slip: Slip) -> str:
     return WORDS[slip.kind].format(
         candidate=practice.candidate(move),
         better=batch_text(best.i, best.j),
-        entry=written(entry),
-        ready=written(ready),
-        start=written(move.start),
+        entry=number(entry),
+        ready=number(ready),
+        start=number(move.start),
         stop=next(stops, ""),
-        growth=written(practice.growth),
-        longest=written(practice.jobs[move.j - 1].base_time),
+        growth=number(practice.growth),
+        longest=number(practice.jobs[move.j - 1].base_time),
         job=slip.job,
         tardy=listed(practice.late(move)) or "none",
-        limit=written(practice.limits[slip.job - 1]),
+        limit=number(practice.limits[slip.job - 1]),
         carried=_carried(move),
         so="So it is dropped." if cell.z is None else f"So it belongs in row z = {move.cost}.",
     )

@@ -7,7 +7,7 @@ from typing import Any
 
 from pbsched.errors import counted
 from pbsched.lessons.trace import Trace
-from pbsched.model.numbers import shown
+from pbsched.model.numbers import spelled
 from pbsched.solvers.exact.paper.algorithms import Move, Round
 from pbsched.solvers.result import NO_PLAN
 
@@ -31,7 +31,21 @@ class Step:
 
 
 def number(value: Fraction | None) -> str:
-    return INFINITE if value is None else shown(value).replace(",", "")
+    """Write a number in full if it has up to six decimals, and otherwise rounded."""
+    if value is None:
+        return INFINITE
+    if _is_short(value):
+        return spelled(value)
+    return spelled(round(value, 4)) if abs(value) >= 1 else f"{float(value):.4g}"
+
+
+def _is_short(value: Fraction) -> bool:
+    return 10**6 % value.denominator == 0
+
+
+def equals(*values: Fraction | None) -> str:
+    """Return the LaTeX sign for a sum of these numbers, which says if `number` rounds any."""
+    return "=" if all(value is None or _is_short(value) for value in values) else r"\approx"
 
 
 def batch_text(i: int, j: int) -> str:
@@ -46,11 +60,13 @@ def plan_text(move: Move) -> str:
 
 def _recurrence(trace: Trace, left: str, before: str, move: Move) -> list[str]:
     assert move.before is not None
-    base, growth = number(trace.paper.jobs[move.j - 1].base_time), number(1 + trace.instance.rate)
+    a, ready = trace.paper.jobs[move.j - 1].base_time, move.before.end
+    base, growth = number(a), spelled(1 + trace.instance.rate)
     return [
         rf"{left} = a_{{{move.j}}} + (1+b)\,S\big({before},\ a_{{{move.j}}}\big)",
-        rf"= {base} + {growth} \cdot S({number(move.before.end)},\ {base})"
-        rf" = {base} + {growth} \cdot {number(move.start)} = {number(move.end)}",
+        rf"{equals(a, ready)} {base} + {growth} \cdot S({number(ready)},\ {base})"
+        rf" {equals(move.start)} {base} + {growth} \cdot {number(move.start)}"
+        f" {equals(a, move.start, move.end)} {number(move.end)}",
     ]
 
 

@@ -8,6 +8,7 @@ from typing import Literal
 from pbsched.errors import InputError, listed
 from pbsched.lessons.steps import Grid, h_table, number, steps_of
 from pbsched.lessons.trace import Trace
+from pbsched.model.numbers import spelled
 from pbsched.model.times.intervals import union
 from pbsched.model.times.timeline import NEVER
 
@@ -47,7 +48,7 @@ def setting(trace: Trace) -> str:
     instance = trace.instance
     spans = [f"[{number(a)}, {number(b)})" for a, b in forbidden_spans(trace)]
     start = f", free from {number(instance.start)}" if instance.start else ""
-    return f"Rate b = {number(instance.rate)}{start}. Forbidden: {listed(spans, 4) or 'never'}."
+    return f"Rate b = {spelled(instance.rate)}{start}. Forbidden: {listed(spans, 4) or 'never'}."
 
 
 def _blocks(trace: Trace) -> Iterator[Block]:

@@ -29,8 +29,7 @@ def test_the_finished_table_is_the_papers():
     rows = [" ".join(row[1:]) for row in practice.grid(20)[1:]]
     assert rows == ["1 ∞ ∞ ∞", "∞ 2 9 ∞", "∞ ∞ 9 14", "∞ ∞ ∞ 14", "∞ ∞ ∞ ∞"]
     assert "the least number of tardy jobs is 2" in practice.meaning
-    assert "{1}{2,3,4}" in practice.meaning
-    assert practice.path == [(3, 4), (1, 1)]
+    assert [cell.name for cell in practice.path] == ["H(2, 4)", "H(0, 1)"]
 
 
 @pytest.mark.parametrize(

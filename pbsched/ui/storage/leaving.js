@@ -1,17 +1,18 @@
-// Changes of page: only they are steps for the Back button, and they wait for the last edit.
+// Changes of page wait for the last edit. They and changes of lesson are the Back button's steps.
 //
 // A table reports an edit up to 150 ms late, and a change of page stops the run that would take it
 // and carries no widget's value. So the change is held until the server has the edit.
 
-const LINKS = "[data-testid=stTopNavLink], [data-testid=stTopNavDropdownLink], [data-testid=stSidebarNavLink]";
-const EDITORS = "[data-testid=stDataFrame], [data-testid=stTextInput]";
+const LINKS = "a[href]:not([download], [target=_blank], [href*='#'])";
+const EDITORS = "canvas, input[type=text]:not([role=combobox])"; // A table is drawn on a canvas.
 const EDITOR_DELAY = 200;
 const RECENT = 1500;
 const LONGEST_HOLD = 30000;
 
 const leaving = { typing: false, touched: -Infinity, go: null, request: null, passing: false };
 
-const app = () => document.querySelector("[data-testid=stApp]");
+// Only this element's attributes, which Streamlit does not document, tell of runs and connections.
+const app = () => document.querySelector("[data-test-script-state]");
 
 function mayHoldEdits() {
   const busy = app().dataset.testScriptState !== "notRunning";
@@ -25,7 +26,7 @@ function hold(event, go, ask) {
   const waiting = leaving.go;
   leaving.go = go;
   if (waiting) return;
-  if (document.querySelector(".gdg-input")) {
+  if (document.activeElement?.matches("textarea")) {
     document.body.dispatchEvent(new PointerEvent("pointerdown", { bubbles: true })); // Closes the cell.
   }
   document.activeElement?.blur();
@@ -42,11 +43,16 @@ function letLeave(request) {
   leaving.passing = false;
 }
 
+function isStep(to) {
+  const [before, after] = [new URL(location), to].map((address) => address.searchParams.get("lesson"));
+  return to.pathname !== location.pathname || (before && after && before !== after);
+}
+
 function watchLeaving(ask) {
   const push = history.pushState.bind(history);
   history.pushState = (state, title, address) => {
-    if (new URL(address, location).pathname === location.pathname) history.replaceState(state, title, address);
-    else push(state, title, address);
+    if (isStep(new URL(address, location))) push(state, title, address);
+    else history.replaceState(state, title, address);
   };
 
   const listen = (type, listener) => addEventListener(type, (event) => leaving.passing || listener(event), true);

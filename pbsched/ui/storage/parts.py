@@ -9,16 +9,18 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple, cast
 
 from pbsched.errors import InputError, listed, quoted
+from pbsched.lessons.attempt import Attempt
 from pbsched.model.jobs import KeptPlan, kept_plan
+from pbsched.model.numbers import exact, spelled
 from pbsched.reading.options import Options
 from pbsched.scenarios.strict_json import parse_json
 from pbsched.ui.workspace.draft import Draft
-from pbsched.ui.workspace.pages import Answers, TypedPlan
+from pbsched.ui.workspace.pages import Answers, Lessons, TypedPlan
 from pbsched.ui.workspace.snapshot import SOLVER, USER, Snapshot, plan_data
 from pbsched.ui.workspace.state import Workspace
 
 FORMAT = 3
-_MOST_ANSWERS = 50
+_MOST = 50  # Of answers, of attempts and of exercises' plans.
 # Shapes: a type, a tuple of alternatives, [item] for a list, and {str: value} for any keys.
 _NONE = type(None)
 _TEXT = (str, _NONE)
@@ -31,6 +33,8 @@ _ANSWERS = {
     "columns": {str: {str: _TEXT}},
     "capacity": _TEXT,
 }
+_ATTEMPT = {"at": int, "solved": [int], "shown": [int], "wrong": {str: [_TEXT]}, "traced": [int]}
+_LESSONS = {"attempts": {str: _ATTEMPT}, "plans": {str: [[str]]}}
 
 
 class _Plan(NamedTuple):
@@ -58,8 +62,10 @@ def of(work: Workspace) -> dict[str, object]:
             _answers_data(headers, answers)
             for headers, answers in work.uploads.answers.items()
             if answers != Answers()
-        ][-_MOST_ANSWERS:],
+        ][-_MOST:],
     }
+    if any((lessons := _lessons_data(work.lessons)).values()):
+        parts["lessons"] = lessons
     parts |= {f"pin {k}": pin for k, pin in enumerate(work.pins.values(), 1)}
     return parts | {f"set aside {k}": step for k, step in enumerate(work.set_aside, 1)}
 
@@ -83,6 +89,30 @@ def _answers_data(headers: object, answers: Answers) -> dict[str, object]:
         "capacity": answers.limits.get("capacity"),
         "space_capacity": answers.limits.get("space_capacity"),
         "statuses": dict(answers.statuses),
+    }
+
+
+def _lessons_data(lessons: Lessons) -> dict[str, object]:
+    attempts = [
+        (name, _attempt_data(each))
+        for name, each in lessons.attempts.items()
+        if each.at or each.wrong
+    ]
+    # An exercise opens with all its jobs in batch 1.
+    plans = [(k, p.rows) for k, p in lessons.plans.items() if any(r[1] != "1" for r in p.rows)]
+    return {"attempts": dict(attempts[-_MOST:]), "plans": dict(plans[-_MOST:])}
+
+
+def _attempt_data(attempt: Attempt) -> dict[str, object]:
+    return {
+        "at": attempt.at,
+        "solved": sorted(attempt.solved),
+        "shown": sorted(attempt.shown),
+        "wrong": {
+            k: [None if entry is None else spelled(entry) for entry in entries]
+            for k, entries in attempt.wrong.items()
+        },
+        "traced": list(attempt.traced),
     }
 
 
@@ -122,8 +152,7 @@ def read(record: object, first: Callable[[], Workspace]) -> tuple[Workspace | No
             work.now = Snapshot.with_plan(work.draft, _shaped(part, {str: object}), lost)
         with reading("typed plan") as part:
             if rows := _shaped(part, ([[str]], _NONE)):
-                typed = tuple((job, batch, oven) for job, batch, oven in rows)
-                work.desk.own_plan = TypedPlan(typed, stands_for=work.now.plan)
+                work.desk.own_plan = _typed_plan(rows, work.now.plan)
     if work:
         with reading("desk") as part:
             desk = _shaped(part, _DESK)
@@ -133,6 +162,13 @@ def read(record: object, first: Callable[[], Workspace]) -> tuple[Workspace | No
     work = work or first()
     with reading("answers") as part:
         work.uploads.answers = dict(map(_answers, _shaped(part, [_ANSWERS])))
+    if "lessons" in parts:
+        with reading("lessons") as part:
+            data = _shaped(part, _LESSONS)
+            work.lessons = Lessons(
+                plans={int(seed): _typed_plan(rows) for seed, rows in data["plans"].items()},
+                attempts={name: _attempt(each) for name, each in data["attempts"].items()},
+            )
     for name in _numbered(parts, "pin"):
         with reading(name) as part:
             if (pin := Snapshot.from_data(parse_json(part), lost)).instance is None:
@@ -155,6 +191,18 @@ def _first_step(part: str) -> object:
     """Return work that format 1 set aside, as it is kept today."""
     step = _shaped(part, {"tables": {str: object}, "own plan": _FIRST_PLAN})
     return step["tables"] | {"plan": step["own plan"]}
+
+
+def _typed_plan(rows: list[list[str]], stands_for: KeptPlan = ()) -> TypedPlan:
+    return TypedPlan(tuple((job, batch, oven) for job, batch, oven in rows), stands_for=stands_for)
+
+
+def _attempt(data: Mapping[str, Any]) -> Attempt:
+    wrong = {
+        int(k): [None if entry is None else exact(entry) for entry in entries]
+        for k, entries in data["wrong"].items()
+    }
+    return Attempt(data["at"], {*data["solved"]}, {*data["shown"]}, wrong, data["traced"])
 
 
 def _answers(data: Mapping[str, Any]) -> tuple[object, Answers]:

@@ -22,7 +22,7 @@ function summary(id, { changed, parts }) {
 async function recent() {
   const store = await records("readonly");
   const [ids, all] = await Promise.all([result(store.getAllKeys()), result(store.getAll())]);
-  const content = ({ parts }) => Object.entries(parts).filter(([name]) => name !== "desk").sort().join();
+  const content = ({ parts }) => Object.entries(parts).filter(([name]) => name !== "desk" && name !== "lessons").sort().join();
   const whole = ids.map((id, k) => [id, all[k]]).filter(([, record]) => record?.parts && record.changed);
   const seen = new Set(whole.filter(([id]) => id === tabNote().id).map(([, record]) => content(record)));
   return whole

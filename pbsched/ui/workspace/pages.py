@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any
 from uuid import uuid4
 
 import pandas as pd
@@ -11,6 +11,7 @@ from pbsched.analysis.changes import Changes
 from pbsched.analysis.moves import Item
 from pbsched.analysis.sweeps.study import Study
 from pbsched.days.matching import Replies
+from pbsched.lessons.attempt import Attempt
 from pbsched.model import Schedule
 from pbsched.model.jobs import KeptPlan
 from pbsched.reading.contents import Document
@@ -135,17 +136,9 @@ class Uploads:
 
 
 @dataclass
-class Attempt:
-    """A student's work on one table of the practice lesson."""
-
-    solved: set[int] = field(default_factory=set)  # The cells, by their place in the order.
-    shown: set[int] = field(default_factory=set)
-    hints: int = 0  # Taken for the present cell.
-    reply: tuple[Literal["right", "shown", "wrong", "unread"], str] | None = None
-
-
-@dataclass
 class Lessons:
+    """The browser keeps the `plans` and the `attempts`, each with the latest last."""
+
     current: str = ""
     link: str | None = None  # As much of the user's scenario as the lesson runs on.
     read_from_address: set[str] = field(default_factory=set)

@@ -1,5 +1,7 @@
 """The lessons. The address holds the lesson, its step, and a scenario if it runs on one."""
 
+from pathlib import Path
+
 import streamlit as st
 
 from pbsched.lessons import TEXTS
@@ -7,6 +9,7 @@ from pbsched.lessons.ideas import IDEAS
 from pbsched.ui.pages.learn import controls, exercise, idea, labels, practice, stepper
 from pbsched.ui.workspace.state import Workspace
 
+_SCRIPT = Path(__file__).with_name("answering.js").read_text(encoding="utf-8")
 _SHOW = dict.fromkeys(IDEAS, idea.show) | {
     "dp2": stepper.show,
     "dp1": stepper.show,
@@ -17,23 +20,21 @@ _SHOW = dict.fromkeys(IDEAS, idea.show) | {
 
 
 def show(work: Workspace) -> None:
+    st.html(Path(__file__).with_name("style.css"))
     names = list(TEXTS)
-    toolbar = st.container(horizontal=True, vertical_alignment="center")
+    toolbar = st.container(key="lesson-bar", horizontal=True, vertical_alignment="center")
     with toolbar:
-        lesson = controls.choice(
-            "lesson",
-            "Lesson",
-            {n: f"{k}. {TEXTS[n]['title']}" for k, n in enumerate(names, 1)},
-            width=280,
-        )
+        st.components.v2.component("pbsched_answering", js=_SCRIPT)(key="answering")
+        titles = {name: f"{k}. {TEXTS[name]['title']}" for k, name in enumerate(names, 1)}
+        lesson = controls.choose_lesson(titles)
         if lesson != names[-1]:
             following = names[names.index(lesson) + 1]
             st.button(
                 "Next lesson",
+                key="next-lesson",
                 type="tertiary",
                 icon=":material/arrow_forward:",
                 on_click=lambda: st.session_state.update(lesson=following),
             )
-    controls.keep_only(lesson)
     work.lessons.link = None
     _SHOW[lesson](work, lesson, toolbar)

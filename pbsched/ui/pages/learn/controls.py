@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from pbsched.analysis.compare import objectives_for
 from pbsched.errors import InputError
@@ -42,24 +43,42 @@ def choice(
     return chosen
 
 
+def linked(parameter: str, default: int) -> int:
+    """Return the address's whole number if the page has just come to it, or else the default."""
+    asked, read = st.query_params.get(parameter, ""), workspace().lessons.read_from_address
+    is_new = parameter not in read
+    read.add(parameter)
+    return int(asked) if is_new and re.fullmatch("[0-9]{1,9}", asked) else default
+
+
 def position(parameter: str, key: str, first: int, low: int, high: int) -> str:
     """The key of a whole number between `low` and `high`, which starts from the address."""
-    asked = st.query_params.get(parameter, "")
-    read = workspace().lessons.read_from_address
-    if parameter not in read and re.fullmatch("[0-9]{1,9}", asked):
-        first = int(asked)
-    read.add(parameter)
-    st.session_state[key] = min(max(st.session_state.get(key, first), low), high)
+    st.session_state[key] = min(max(st.session_state.get(key, linked(parameter, first)), low), high)
     put_in_address(**{parameter: st.session_state[key]})
     return key
 
 
-def keep_only(lesson: str) -> None:
-    """Drop the last lesson's parameters from the address."""
-    lessons = workspace().lessons
-    last, lessons.current = lessons.current, lesson
-    if last not in ("", lesson):
+def choose_lesson(titles: Mapping[str, str]) -> str:
+    """Draw the choice of lesson. It follows the address when the browser goes back or forward."""
+    lessons, asked = workspace().lessons, st.query_params.get("lesson")
+    last = lessons.current
+    if asked in titles and asked != last and st.session_state.get("lesson", last) == last:
+        st.session_state["lesson"] = last = asked
+        lessons.read_from_address.clear()
+    lessons.current = choice("lesson", "Lesson", titles, width=280)
+    if last not in ("", lessons.current):
         put_in_address(**{key: None for key in st.query_params if key not in (LINK_KEY, "lesson")})
+    return lessons.current
+
+
+def question(*, border: bool = False) -> DeltaGenerator:
+    """Return the place where the student answers, which answering.js watches."""
+    return st.container(key="question", border=border, gap="xsmall")
+
+
+def reply() -> DeltaGenerator:
+    """Return the place for the reply to an answer, which answering.js brings on screen."""
+    return st.container(key="reply", gap="xsmall")
 
 
 def instance_for(

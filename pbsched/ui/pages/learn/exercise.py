@@ -30,14 +30,14 @@ def whole(label: str, key: str, most: int) -> int:
         )
 
 
-def number() -> int:
+def choose_number() -> int:
     key = controls.position("seed", "exercise seed", 1, 0, LAST_NUMBER)
     return whole("Number", key, LAST_NUMBER)
 
 
 def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
     with toolbar:
-        seed = number()
+        seed = choose_number()
     left, right = st.columns([5, 8], gap="large")
     with left:
         st.markdown(TEXTS[lesson]["text"])
@@ -45,25 +45,29 @@ def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
         trace = Trace(instance)
         first = plans.typed([[job.name for job in instance.jobs]])
         st.markdown(worked.setting(trace))
-        rows = plans.edit(work.lessons.plans.setdefault(seed, first), instance)
+        typed = work.lessons.plans[seed] = work.lessons.plans.pop(seed, first)
+        with controls.question():
+            rows = plans.edit(typed, instance)
     with toolbar:
         controls.downloads(trace)
         _to_print(work)
     best = solve(instance).schedule
     assert best is not None
     with right:
+        reply = controls.reply()
         try:
             yours = plans.scored(instance, rows)
         except InputError as error:
-            text.problems(error.problems)
+            with reply:
+                text.problems(error.problems)
             return
         if yours.value == best.value:
-            st.success(
+            reply.success(
                 f"Your tardy jobs weigh {shown(yours.value)}. That is the optimum: "
                 "nobody can do better."
             )
         else:
-            st.info(
+            reply.info(
                 f"Your tardy jobs weigh {shown(yours.value)}. "
                 f"The solver gets that down to {shown(best.value)}."
             )

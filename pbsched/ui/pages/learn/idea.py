@@ -40,14 +40,15 @@ def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
             key=key,
             persist_state="session",
         )
-        with st.container(border=True):
+        with controls.question(border=True):
             typed = st.text_input(
                 words["question"].format(**idea.given),
                 key=f"answer {lesson}",
                 placeholder="Type a number and press Enter",
             )
             if typed.strip():
-                _mark(typed, Fraction(idea.answer), words["because"].format(**idea.given))
+                with controls.reply():
+                    _mark(typed, Fraction(idea.answer), words["because"].format(**idea.given))
     with right, st.container(gap="xsmall"):
         st.markdown(words["reading"].format(**scene.facts))
         figure = gantt(scene.schedule, height=300 if scene.beside else 420, own_times=True)

@@ -1,21 +1,24 @@
 """Practice: the student fills in DP2's table or DP1's row, cell by cell."""
 
+from collections.abc import Callable
+from functools import partial
 from math import ceil
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pbsched.errors import InputError, counted
-from pbsched.lessons import slips, worked
+from pbsched.lessons import worked
+from pbsched.lessons.attempt import Attempt
 from pbsched.lessons.exercise import exercise
-from pbsched.lessons.practice import Cell, Practice, read, same, written
+from pbsched.lessons.practice import WORDS, Cell, Practice, read
+from pbsched.lessons.steps import batch_text, number
 from pbsched.lessons.trace import Trace
 from pbsched.model import Instance
 from pbsched.samples import PAPER, samples
 from pbsched.ui.pages.learn import controls
-from pbsched.ui.pages.learn.exercise import number, whole
+from pbsched.ui.pages.learn.exercise import choose_number, whole
 from pbsched.ui.widgets import text
-from pbsched.ui.workspace.pages import Attempt
 from pbsched.ui.workspace.state import Workspace, put_in_address
 
 _TABLES = {"dp2": "DP2's table", "dp1": "DP1's row"}
@@ -36,33 +39,30 @@ def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
         source = controls.choice(
             "on", "Instance", _SOURCES, first=first, key=f"on {lesson}", width=190
         )
-        instance = exercise(number()) if source == "exercise" else samples()[PAPER]
+        instance = exercise(choose_number()) if source == "exercise" else samples()[PAPER]
         threshold = _threshold(instance) if table == "dp1" else None
     put_in_address(threshold=threshold, **({} if source == "exercise" else {"seed": None}))
     practice = Practice(instance, threshold)
-    key = f"cell {instance.name} {threshold}"
-    controls.position("step", key, 1, 1, len(practice.cells) + 1)
-    attempt, at = work.lessons.attempts.setdefault(key, Attempt()), st.session_state[key] - 1
+    attempts = work.lessons.attempts
+    name = instance.name if threshold is None else f"{instance.name}, Y = {threshold}"
+    attempt = attempts[name] = attempts.pop(name, Attempt())
+    # A link may skip ahead, but it never takes back the student's work.
+    attempt.at = min(max(attempt.at, controls.linked("step", 1) - 1, 0), len(practice.cells))
+    put_in_address(step=attempt.at + 1)
     left, right = (column.container(gap="xsmall") for column in st.columns([6, 7], gap="medium"))
     with left:
+        st.markdown(practice.goal)
         text.grid(practice.data)
         st.markdown(worked.setting(practice.trace))
-        _table(practice, attempt, at)
     with right:
-        st.markdown(practice.goal)
-        if at < len(practice.cells):
-            _ask(practice, attempt, key)
-        with st.container(gap="xsmall"):
-            _reply(attempt)
-            if at == len(practice.cells):
-                _end(practice, attempt)
-            elif attempt.hints:
-                _hint(practice, practice.cells[at], attempt.hints)
-        if at < len(practice.cells):
-            steps = "\n".join(f"{k}. {line}" for k, line in enumerate(practice.rule, 1))
-            st.markdown(f"**The rule for a cell**\n{steps}")
-        if at:
-            st.button("Start again", icon=":material/replay:", on_click=_again, args=(work, key))
+        if attempt.at < len(practice.cells):
+            _fill(practice, attempt, left)
+        else:
+            _end(practice, attempt, left)
+        if attempt.at:
+            st.button(
+                "Start again", icon=":material/replay:", on_click=attempts.pop, args=(name, None)
+            )
 
 
 def _threshold(instance: Instance) -> int:
@@ -74,26 +74,31 @@ def _threshold(instance: Instance) -> int:
     return whole("Y", key, _MOST_Y)
 
 
-def _table(practice: Practice, attempt: Attempt, at: int) -> None:
-    grid, marks = practice.grid(at), {practice.cells[k].spot: "source" for k in attempt.shown}
+def _table(practice: Practice, at: int, marks: dict[tuple[int, int], str]) -> None:
+    grid = practice.grid(at)
     if at < len(practice.cells):
-        row, column = spot = practice.cells[at].spot
-        grid[row][column], marks[spot] = "?", "current"
-    else:
-        marks = dict.fromkeys(practice.path, "won")
+        row, column = practice.cells[at].spot
+        grid[row][column] = "?"
     with st.container(key="table"):
         text.grid(grid, marks, "large" if len(practice.columns) < 6 else "")
 
 
-def _ask(practice: Practice, attempt: Attempt, key: str) -> None:
-    """The callbacks look up the present cell, as a quick second press comes from an older page."""
+def _fill(practice: Practice, attempt: Attempt, beside: DeltaGenerator) -> None:
+    cell = practice.cells[attempt.at]
+    marks = {c.spot: "source" for k, c in enumerate(practice.cells) if k in attempt.shown}
+    with beside:
+        _table(practice, attempt.at, marks | {cell.spot: "current"})
+    with controls.question():
+        _ask(practice, attempt, cell)
+    with controls.reply():
+        _reply(attempt)
+        if attempt.hints:
+            _hint(practice, cell, attempt.hints)
+    steps = "\n".join(f"{k}. {line}" for k, line in enumerate(practice.rule, 1))
+    st.markdown(f"**The rule for a cell**\n{steps}")
 
-    def act(action: str) -> None:
-        at = st.session_state[key] - 1
-        if at < len(practice.cells):
-            st.session_state[key] += _take(practice, attempt, at, action)
 
-    cell = practice.cells[st.session_state[key] - 1]
+def _ask(practice: Practice, attempt: Attempt, cell: Cell) -> None:
     form = st.form("practice", clear_on_submit=True, border=False)
     with form.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.markdown(f"**{cell.name} =**", width=78)
@@ -105,44 +110,50 @@ def _ask(practice: Practice, attempt: Attempt, key: str) -> None:
             autocomplete="off",
             width=170,
         )
-        st.form_submit_button("Check", type="primary", on_click=act, args=("check",))
-        st.form_submit_button("Hint", on_click=act, args=("hint",), disabled=attempt.hints > 1)
-        st.form_submit_button("Show me", on_click=act, args=("show",))
+        st.form_submit_button("Check", type="primary", on_click=_check, args=(practice, attempt))
+        offer = partial(_offer, st.form_submit_button, attempt)
+        offer("Hint", attempt.hint, disabled=attempt.hints > 1)
+        offer("Show me", partial(attempt.show, practice))
         if practice.is_dp2:
             about = "Enter ∞ for this cell and for all the cells below it."
-            st.form_submit_button("∞ to the bottom", help=about, on_click=act, args=("rest",))
+            offer(
+                "∞ to the bottom",
+                partial(attempt.enter, practice, None, to_bottom=True),
+                help=about,
+            )
 
 
-def _take(practice: Practice, attempt: Attempt, at: int, action: str) -> int:
-    """Answer what the student did at a cell. Gives the number of cells that it fills."""
-    cell, typed = practice.cells[at], st.session_state[_ENTRY]
-    if action == "hint":
-        attempt.hints, attempt.reply = attempt.hints + 1, None
-        return 0
-    if action == "show":
-        attempt.shown.add(at)
-        attempt.hints, attempt.reply = 0, ("shown", practice.working(cell, asked=True))
-        return 1
-    if action == "check" and not typed.strip():
-        attempt.reply = "unread", f"Type the value of {cell.name} first."
-        return 0
+def _offer(
+    button: Callable[..., bool],
+    attempt: Attempt,
+    label: str,
+    act: Callable[[], None],
+    **more: object,
+) -> None:
+    """Draw a button that acts only on the question that it was drawn for.
+
+    On a slow connection, a student presses again before the next question has arrived.
+    """
+
+    def asked() -> tuple[int, int]:
+        return attempt.at, len(attempt.traced)
+
+    drawn = asked()
+    button(label, key=f"{label} {drawn}", on_click=lambda: asked() == drawn and act(), **more)
+
+
+def _check(practice: Practice, attempt: Attempt) -> None:
+    """Take the entry. The box is empty at a second press, which leaves the reply to the first."""
+    if attempt.at == len(practice.cells):
+        return
+    if not (typed := st.session_state[_ENTRY].strip()):
+        ask = f"Type the value of {practice.cells[attempt.at].name} first."
+        attempt.reply = attempt.reply or ("unread", ask)
+        return
     try:
-        entry = read(typed) if action == "check" else None
+        attempt.enter(practice, read(typed))
     except InputError as error:
         attempt.reply = "unread", text.bullets(error.problems)
-        return 0
-    if not same(entry, cell.value):
-        why = "\n\nOr: ".join(slips.answer(practice, cell, entry))
-        attempt.reply = "wrong", f"{cell.name} is not {written(entry)}. {why}"
-        return 0
-    filled = [c for c in practice.cells[at:] if c.j == cell.j] if action == "rest" else [cell]
-    if action == "rest" and any(c.best for c in filled):
-        attempt.reply = "wrong", f"Not yet: a cell further down column j = {cell.j} is finite."
-        return 0
-    says = practice.working(cell) if len(filled) == 1 else f"Column j = {cell.j} is complete."
-    attempt.solved.update(range(at, at + len(filled)))
-    attempt.hints, attempt.reply = 0, ("right", f"Right. {says}")
-    return len(filled)
 
 
 def _reply(attempt: Attempt) -> None:
@@ -159,13 +170,32 @@ def _hint(practice: Practice, cell: Cell, hints: int) -> None:
     text.grid(rows)
 
 
-def _end(practice: Practice, attempt: Attempt) -> None:
-    with st.container(border=True):
-        st.markdown(f"**Finished.** {practice.meaning}")
-        st.markdown(
-            f"You filled in {len(attempt.solved)} of the {len(practice.cells)} cells yourself."
-        )
+def _end(practice: Practice, attempt: Attempt, beside: DeltaGenerator) -> None:
+    (path, asked), review = attempt.path(practice), attempt.review(practice)
+    marks = {cell.spot: "won" for cell in path} | ({asked.spot: "current"} if asked else {})
+    with beside:
+        _table(practice, attempt.at, marks | {s: f"{marks.get(s, '')} missed" for s in review})
+    with controls.reply():
+        _reply(attempt)
+        with st.container(border=True, gap="xsmall"):
+            st.markdown(f"**Finished.** {practice.meaning}")
+            _trace(practice, attempt, path, asked)
+    st.markdown(attempt.score(practice))
+    if review:
+        st.markdown("**Cells to look at again,** which are framed in the table")
+        st.markdown("\n".join("- " + "\n  - ".join(lines) for lines in review.values()))
 
 
-def _again(work: Workspace, key: str) -> None:
-    work.lessons.attempts[key], st.session_state[key] = Attempt(), 1
+def _trace(practice: Practice, attempt: Attempt, path: list[Cell], asked: Cell | None) -> None:
+    moves = [(cell, cell.best) for cell in path if cell.best]
+    if lines := [f"1. {c.name} = {number(m.end)} is {practice.candidate(m)}." for c, m in moves]:
+        st.markdown("\n".join(lines))
+    if asked and asked.best:
+        st.markdown(WORDS["trace"].format(cell=asked.name, end=number(asked.value)))
+        answers = {batch_text(i, asked.j): i for i in reversed(range(asked.j))}
+        with st.container(horizontal=True, gap="xsmall"):
+            for label, i in (answers | {"Show me": asked.best.i}).items():
+                _offer(st.button, attempt, label, partial(attempt.trace, asked, i))
+    elif moves:
+        plan = "".join(batch_text(move.i, move.j) for _, move in reversed(moves))
+        st.markdown(f"That leads back to the start, so the plan is **{plan}**.")
