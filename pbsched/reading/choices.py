@@ -12,7 +12,7 @@ from pbsched.reading.options import Only, Options
 from pbsched.reading.shapes import switches
 from pbsched.reading.tables import Table
 
-_FORMS = ("h:mm", "mm:ss", "date")
+_FORMS = ("h:mm", "mm:ss", "date", "week of the year")
 
 
 def check(every: Sequence[Table], options: Options) -> None:

@@ -115,8 +115,8 @@ def stale_due_dates(table: Table, calendar: Calendar, decimal: str | None) -> li
         return []
     cells = Conventions(table, calendar, decimal, None).cells
     columns = [table.column(table.headers.index(header)) for header in headers]
-    # Unless the zone is given, an hour's difference may be a change of the clocks.
-    allowed = [timedelta(), *([] if calendar.zone else [_HOUR, -_HOUR])]
+    # Unless the zone is given, a difference of an hour, or of half, may be a change of the clocks.
+    allowed = [timedelta(), *([] if calendar.zone else [_HOUR, -_HOUR, _HOUR / 2, -_HOUR / 2])]
 
     def agree(number: Cell, dated: Cell, end: Cell, ended: date, unit: str) -> bool:
         if not text_of(number) or not text_of(dated):

@@ -46,6 +46,7 @@ def find(sheet: Sheet, kind: str, *, exported: bool = False, detailed: bool = Fa
         settled = score[0] > 1 and score[1]
         if score == (1, True) and kind != "hours":  # There, Mon is no month.
             settled = any(headers.parse(text_of(cell)).unit for cell in down[at][1][:50])
+            settled |= kind != "jobs" and len(down) == 2
         if not settled and other_score > max(score, (1, False)):
             rows, at, across = list(_turned(down)), other_at, True
     table = Table(kind, [], list(rows[at + 1 :]), {}, sheet.name, sheet.separator, across)

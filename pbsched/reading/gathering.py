@@ -165,6 +165,8 @@ def reconcile(reading: Reading, found: Mapping[str, Table]) -> None:
             _in_the_sizes_unit(reading, jobs, found["ovens"])
         _ask_for_limits(reading, jobs)
         reading.questions += results.questions(jobs, given)
+    if "setups" in found:
+        reading.questions += results.of_setups(found["setups"], given)
     reading.questions.sort(key=lambda question: question.rank)
 
 
@@ -247,8 +249,9 @@ def _header_units(table: Table) -> dict[str, Fraction]:
 
 def _unit_named(found: Mapping[str, Table], notes: list[str]) -> str:
     """The hour, unless every header that names a unit names the same other one."""
-    # Set-ups are often in minutes where all else is in hours.
-    telling = (table for table in found.values() if table.kind != "setups")
+    # Set-ups and stops are often in minutes where the jobs are in hours.
+    silent = ("setups", "forbidden") if "jobs" in found else ("setups",)
+    telling = (table for table in found.values() if table.kind not in silent)
     named = {unit for table in telling for unit in _header_units(table).values()}
     unit = next((name for name, seconds in SECONDS.items() if named == {seconds}), "hour")
     if unit != "hour":

@@ -22,6 +22,7 @@ COLUMNS["jobs"] |= {
     "recipe": Field("text", checks.text),
     "rank": Field("number", checks.not_negative),
 }
+COLUMNS["hours"] |= {"break_from": _CLOCK, "break_to": _CLOCK}
 COLUMNS["ovens"] |= {"families": Field("names", checks.names)}
 COLUMNS["recipes"] |= {"step": Field("text", checks.text)}
 COLUMNS["forbidden"] |= {
@@ -43,7 +44,8 @@ COLUMNS["progress"] |= dict.fromkeys(["started", "ended"], Field("moment", exact
 FIELDS = {kind: list(table) for kind, table in COLUMNS.items()}
 
 _TOTAL = re.compile(
-    r"(?i)(grand |sub-? ?)?(total[es]?|sum|summe|gesamt|σ|∑|合计|总计|小计|总和)\s*[:：]?"
+    r"(?i)(grand |sub-? ?|gesamt|zwischen)?(total[es]?|sum|summe|gesamt|ergebnis|average|итого|"
+    r"всего|σ|∑|合计|总计|小计|总和)( g[eé]n[eé]ral| geral| complessivo)?\s*[:：]?"
 )
 
 

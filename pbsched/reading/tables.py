@@ -75,6 +75,12 @@ class Table:
     def look_of(self, name: str) -> looks.Look:
         return self.evidence.look(self.mapping[name]) if name in self.mapping else ""
 
+    def bare_numbers(self, name: str) -> str:
+        """Return the header of a field's column if it has numbers whose unit nobody has named."""
+        if self.own or self.look_of(name) != "number" or self.accepts(k := self.mapping[name]):
+            return ""
+        return "" if self.headers[k] in (*self.units, *self.stated) else self.headers[k]
+
     def speaks_of(self, topic: str) -> bool:
         """Whether the sheet's name or a header is about this topic."""
         return bool(self.titles_about(topic))

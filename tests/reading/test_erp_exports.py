@@ -69,6 +69,7 @@ def test_a_due_day_is_a_count_of_days_unless_it_is_a_date():
         "start,end,Cancelled\n1,2,\n3,4,x",
         "start,end,working\n1,2,0\n3,4,1",
         "start,end,Unavailable\n1,2,yes",
+        "start,end,Holiday\n1,2,1\n3,4,0\n5,6,",
         "Block begins,Block ends\n1,2",
     ],
 )
@@ -93,6 +94,7 @@ MORNING, AFTERNOON = Shift("Mon", "06:00", "12:00"), Shift("Mon", "12:30", "16:0
         'Mon,Tue,Wed\n"6:00-12:00, 12:30-16:00",closed,',
         'Day,Hours\nMonday,"6:00-12:00, 12:30-16:00"\nTuesday,Closed',
         "Day,Mon,Mon,Tue\nFrom,6:00,12:30,\nTo,12:00,16:00,",
+        "Day,Start,End,Break start,Break end\nMon,6:00,16:00,12:00,12:30",
         "day;from;to\nMon;6,0;12,0\nMon;12,5;16,0",
         "day,from,to\nMon,6.00,12.00\nMon,12.30,16.00",
         "day,from,to\nMon,0.25,0.5\nMon,0.520833333,0.666666667",
@@ -135,13 +137,15 @@ def test_opening_hours_with_dates(hours):
             {"hours": "day,from,to,Kind\nMon,6:00,14:00,\n2027-03-08,8:00,9:00,Closed"},
             "Row 3: .* forbidden intervals",
         ),
+        ({"hours": "Day,Closed from,Closed to\nMon,22:00,6:00"}, "no from and to column"),
+        ({"jobs": "job,p,Due (UTC)\nA,1,2027-03-02 10:00"}, "--zone"),
         ({"hours": "start,end\n2027-03-06 06:00,2027-03-08 06:00"}, "Row 2, to.*24 hours"),
         ({"ovens": "Oven,Recipes\nN,Härten"}, "No oven that 'B' may use allows .*'Anlassen'"),
     ],
 )
 def test_what_cannot_be_held_is_refused(given, words):
     with pytest.raises(InputError, match=words):
-        read(RECIPES, **given)
+        read(**{"jobs": RECIPES} | given)
 
 
 @pytest.mark.parametrize(
@@ -210,3 +214,32 @@ def test_a_scenario_with_one_family_in_two_spellings_opens_as_it_is_with_a_warni
 def test_a_misspelt_last_family_gets_a_warning(setups):
     said = read(RECIPES, ovens="Oven,Last family\nN,Härtn", setups=setups)[1]
     assert [line for line in said if "'Härtn'" in line and "Perhaps 'Härten'" in line]
+
+
+@pytest.mark.parametrize("headers", ["Start (UTC),End (UTC)", "start_utc,end_utc"])
+def test_a_header_may_say_that_its_times_are_in_utc(headers):
+    stops = f"{headers}\n2027-03-02 10:00,2027-03-02T12:00:00Z"
+    assert read(forbidden=stops, zone="Asia/Shanghai")[0].forbidden == (Interval(42, 44),)
+
+
+def test_weeks_of_the_year():
+    table = "job,p,Delivery week,Release KW\nA,1,10,KW 10"  # From 8 to 14 March.
+    instance, said = read(table, columns={"release": "Release KW"})
+    assert (instance.jobs[0], len(questions(said))) == (Job("A", 1, 14 * 24, release=7 * 24), 2)
+    assert read(table, column_unit={"Delivery week": "weeks"})[0].jobs[0].due == 1680
+    assert plain("job,p,Due (weeks)\nA,1,2") == (Job("A", 1, 336),)
+
+
+@pytest.mark.parametrize("word", ["Gesamtergebnis", "Total général", "Итого"])
+def test_a_pivot_tables_total_is_no_job(word):
+    assert len(read(f"job,p\nA,2\nB,3\n{word},5")[0].jobs) == 2
+
+
+def test_ovens_may_have_bars_between_them():
+    assert read("job,p,ovens\nA,1,N|S", ovens="oven\nN\nS")[0].jobs[0].ovens == ("N", "S")
+
+
+def test_a_table_of_one_row_does_not_run_across():
+    stops = "Machine,Last service,Next service\nA,2027-02-02,2027-03-02"
+    instance, _ = read(forbidden=stops, columns={"start": "Next service"})
+    assert instance.forbidden == (Interval(24, 48),)

@@ -7,7 +7,7 @@ from random import Random
 
 import pytest
 
-from pbsched import InputError
+from pbsched import InputError, Job
 from tests.instances import seeds
 from tests.reading.books import xlsx
 from tests.reading.loading import PLANNERS, questions, read
@@ -201,3 +201,39 @@ def test_whether_a_job_may_stay_in_longer_is_asked_once():
         instance, said = read(table, columns={"max_time": header})
         assert ([job.max_time for job in instance.jobs], questions(said)) == (longest, [])
         assert [job.base_time for job in instance.jobs] == [2, 8, 1, 9]
+
+
+STOP, HOURS = "Date,Reason\n2027-03-02,Repair\n", "name,Day,From,To\nMonday early,Mon,8:00,12:00\n"
+
+
+@pytest.mark.parametrize(
+    ("given", "words"),
+    [
+        ({"forbidden": "Date,Start Time,Duration\n2027-03-01,07:50,47"}, "47 was read as hours"),
+        ({"setups": "to,time\nx,45"}, "far longer than any job"),
+        ({"forbidden": STOP + "2027-03-03,Running"}, "'Running' close the oven"),
+        ({"forbidden": STOP + "2027-03-03,CANCELLED - service"}, "--only Reason=Repair"),
+        ({"forbidden": "Date,Holiday\n2027-03-02,\n2027-03-03,Feast"}, "is empty close the oven"),
+        ({"hours": "Day,Open,Close\nMon-Fri,9,5"}, "means the afternoon"),
+        ({"hours": HOURS + "Monday lunch,Mon,12:00,13:00"}, "'Monday lunch', but the oven is open"),
+        ({"hours": "Day,From (UTC),To\nMon,6:00,14:00"}, "not as UTC"),
+        ({"jobs": "job,p,On hold\nA,1,x\nB,1,"}, "--only 'On hold='"),
+    ],
+)
+def test_what_may_mean_something_else(given, words):
+    (question,) = questions(read(**{"jobs": "job,p,family\nA,2,x"} | given)[1])
+    assert words in question
+
+
+def test_the_unit_that_is_offered_for_one_column_leaves_the_other_as_it_is():
+    table = "job,Time,Due\nA,24,2\nB,18,1"
+    (question,) = questions(read(table, unit=None)[1])
+    assert "--column-unit Time=hours --column-unit Due=days" in question
+    instance, said = read(table, unit=None, column_unit={"Time": "hours", "Due": "days"})
+    assert (instance.jobs[0], questions(said)) == (Job("A", 24, 48), [])
+
+
+def test_stops_in_minutes_do_not_turn_a_workbooks_jobs_into_minutes():
+    book = xlsx(Jobs=[["job", "p"], ["A", 2]], Stops=[["Start", "Downtime (min)"], [5, 30]])
+    instance, _ = read(book, unit=None)
+    assert (instance.calendar.unit, instance.forbidden[0].end) == ("hour", 5.5)

@@ -1,6 +1,8 @@
 """The answers and the phrases that questions about a column share."""
 
-from pbsched.cells.text import without_noise
+from collections.abc import Collection
+
+from pbsched.cells.text import text_of, without_noise
 from pbsched.errors import listed, quoted
 from pbsched.model.fields import TABLES
 from pbsched.reading import meaning
@@ -44,10 +46,19 @@ def use_as(table: Table, k: int, *fields: str) -> list[Answer]:
 
 
 def only(table: Table, k: int) -> list[Answer]:
+    values = table.values_in(k)[:_MOST_OFFERED]
+    values += [""] * (len(values) == 1 and not all(map(text_of, table.column(k))))
     return [
-        Answer(f"Only {quoted(value)}", "only", {table.headers[k]: value})
-        for value in table.values_in(k)[:_MOST_OFFERED]
+        Answer(
+            f"Only {quoted(value) if value else 'the others'}", "only", {table.headers[k]: value}
+        )
+        for value in values
     ]
+
+
+def all_but(table: Table, k: int, values: Collection[str], label: str = "Leave them out") -> Answer:
+    rest = [text for text in dict.fromkeys(map(text_of, table.column(k))) if text not in values]
+    return Answer(label, "only", {table.headers[k]: rest or "none"})
 
 
 def in_unit(header: str, *units: str) -> list[Answer]:

@@ -6,16 +6,18 @@ from fractions import Fraction
 from statistics import median_low
 
 from pbsched.cells.text import text_of
-from pbsched.errors import quoted
+from pbsched.errors import listed, quoted
 from pbsched.model import Calendar
 from pbsched.model.times.calendar import SECONDS
-from pbsched.reading.asking.answers import in_unit, use_as
+from pbsched.reading.asking.answers import all_but, in_unit, use_as
+from pbsched.reading.columns import headers
 from pbsched.reading.columns.deciding import GUESSED
 from pbsched.reading.columns.looks import DATED
-from pbsched.reading.options import Question, accept, use
+from pbsched.reading.options import MISREAD, Question, accept, use
 from pbsched.reading.tables import Table
 
 _YEAR = 365 * 86400
+_LONG_STOP, _MOST_LABELS = 10, 500
 _HEAVY = 50  # A typical weight above this is more like kilograms than like importance.
 
 
@@ -28,6 +30,10 @@ def questions(table: Table, calendar: Calendar) -> Iterator[Question]:
     yield from (question for question, blocks in _units(table) if not blocks)
     if table.kind == "forbidden" and calendar.origin:
         yield from _undated(table, table.mapping["start"])
+        yield from _long_stops(table, calendar)
+    if table.kind == "forbidden" and table.titles and "label" in table.mapping:
+        yield from _no_stops(table, table.mapping["label"])
+    yield from _unconverted(table)
     if table.kind == "jobs":
         asks = {"base_time": _guess, "weight": _weight, "rank": _weight, "due": _lead}
         for name, ask in asks.items():
@@ -83,6 +89,52 @@ def _undated(table: Table, k: int) -> Iterator[Question]:
         yield Question(title, text, [accept(title, "That is right")])
 
 
+def _long_stops(table: Table, calendar: Calendar) -> Iterator[Question]:
+    """A log of stops with dates mostly counts minutes, whatever the plan counts."""
+    if not (title := table.bare_numbers("length")) or table.look_of("start") not in DATED:
+        return
+    longest = max(_whole_parts(table, table.mapping["length"]), default=0)
+    if calendar.unit != "minute" and longest >= _LONG_STOP:
+        text = (
+            f"The column {quoted(title)} names no unit, so {longest} was read as {calendar.unit}s."
+        )
+        yield Question(title, text, in_unit(title, "minutes", f"{calendar.unit}s"), MISREAD)
+
+
+def _no_stops(table: Table, k: int) -> Iterator[Question]:
+    """A log may list the times of work too, and a calendar every day beside the holidays."""
+
+    def is_work(label: str) -> bool:
+        said = headers.parse(label)
+        works = said.about("working") or said.about("disabled") or said.about("producing")
+        return works and (said.about("disabled") or not said.about("stop"))
+
+    title, labels = table.headers[k], [*dict.fromkeys(map(text_of, table.column(k)))]
+    odd = [*filter(is_work, labels[:_MOST_LABELS])]
+    odd += [""] * ("" in labels[1:] + labels[:-1] and table.evidence.header(k).about("holiday"))
+    if odd and k not in table.narrowed and not table.accepts(k):
+        text = (
+            f"The rows whose {quoted(title)} is {listed(quoted(w) if w else 'empty' for w in odd)}"
+        )
+        answers = [all_but(table, k, odd), accept(title, "They are stops")]
+        yield Question(title, f"{text} close the oven like the others.", answers)
+
+
+def _unconverted(table: Table) -> Iterator[Question]:
+    """Only a date with its time in one cell is converted from UTC."""
+    for name, k in table.mapping.items():
+        if table.evidence.header(k).is_utc and table.look_of(name) == "clock":
+            title = table.headers[k]
+            text = f"The column {quoted(title)} was read as the local time of day, and not as UTC."
+            if not table.accepts(k):
+                yield Question(title, text, [accept(title, "That is right")])
+
+
+def _whole_parts(table: Table, k: int) -> list[int]:
+    digits = (re.match(r"\d*", text_of(cell)) for cell in table.evidence.sample(k))
+    return [int(found[0][:15]) for found in digits if found and found[0]]
+
+
 def _guess(table: Table, k: int) -> Iterator[Question]:
     title, evidence = table.headers[k], table.evidence
     extents = sum(evidence.header(j).about("extent") for j in evidence.weighed)
@@ -104,8 +156,7 @@ def _weight(table: Table, k: int) -> Iterator[Question]:
         )
     if "size" in table.mapping or not header.about("weight") or "tard" in header.core:
         return
-    digits = (re.match(r"\d*", text_of(cell)) for cell in table.evidence.sample(k))
-    numbers = [int(found[0][:15]) for found in digits if found and found[0]]
+    numbers = _whole_parts(table, k)
     if header.strange or (numbers and median_low(numbers) > _HEAVY):
         text = f"The column {quoted(title)} was read as importance, but it may be a mass."
         yield Question(

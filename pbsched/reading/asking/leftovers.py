@@ -5,12 +5,20 @@ from collections import defaultdict
 
 from pbsched.cells.languages import folded
 from pbsched.cells.text import text_of
-from pbsched.errors import quoted
+from pbsched.errors import listed, quoted
 from pbsched.reading.asking import unknown
-from pbsched.reading.asking.answers import in_words, leave, only, some_values, the_column, use_as
+from pbsched.reading.asking.answers import (
+    all_but,
+    in_words,
+    leave,
+    only,
+    some_values,
+    the_column,
+    use_as,
+)
 from pbsched.reading.columns import names
 from pbsched.reading.columns.deciding import CLOCKS, MOST_WEIGHED
-from pbsched.reading.columns.headers import spellings
+from pbsched.reading.columns.headers import parse, spellings
 from pbsched.reading.columns.looks import DATED
 from pbsched.reading.columns.statuses import GONE, WAITING, status_of
 from pbsched.reading.columns.steps import names_jobs
@@ -104,7 +112,16 @@ def _of_any(table: Table, k: int) -> _Asked:
 
 
 def _of_others(table: Table, k: int) -> _Asked:
+    words = table.values_in(k) if table.kind == "hours" else []
+    if pauses := [word for word in words if _is_pause(word)]:
+        text = f"holds {listed(map(quoted, pauses))}, but the oven is open in those rows too."
+        return text, [all_but(table, k, pauses)]
     return _of_any(table, k) or _status(table, k)
+
+
+def _is_pause(text: str) -> bool:
+    words = parse(text)
+    return words.about("break") and {"before", "after", "vor", "nach"}.isdisjoint(words.words)
 
 
 def _of_stops(table: Table, k: int) -> _Asked:
@@ -129,10 +146,10 @@ def _of_stops(table: Table, k: int) -> _Asked:
 def _status(table: Table, k: int) -> _Asked:
     words = table.values_in(k)
     if table.evidence.header(k).about("status") and words[1:] and not _adds_nothing(table, k):
-        every = [*dict.fromkeys(map(text_of, table.column(k)))]
-        rest = [word for word in every if status_of(word) not in GONE]
-        but = [Answer("All but the finished", "only", {table.headers[k]: rest})]
-        answers = but * (table.kind == "jobs" and 1 < len(rest) < len(every)) + only(table, k)
+        gone = [word for word in words if status_of(word) in GONE and table.kind == "jobs"]
+        but = all_but(table, k, gone, "All but the finished")
+        left = len({*map(text_of, table.column(k))}) - len(gone)
+        answers = [but] * bool(gone and left > 1) + only(table, k)
         return f"holds {some_values(table, k)}, and the rows count whatever it says.", answers
     return None
 
@@ -223,7 +240,8 @@ def _groups(table: Table, k: int) -> _Asked:
 
 
 def _is_recipe(table: Table, k: int) -> bool:
-    return table.evidence.header(k).about("recipe") or "°" in table.headers[k]
+    is_named = table.evidence.header(k).about("recipe") or "°" in table.headers[k]
+    return is_named and (table.evidence.look(k) == "number" or not table.evidence.is_flag(k))
 
 
 def _repeats(table: Table, k: int) -> bool:

@@ -13,6 +13,7 @@ from pbsched.reading.options import MISREAD, Answer, Question, accept, use
 from pbsched.reading.tables import Table
 
 _FAR_LONGER = 3  # Times as long as another job of the family.
+_SLIPS = {"base_time": "minutes", "due": "days"}  # The units that a file most often leaves unsaid.
 _LENGTHS: tuple[Look, ...] = ("number", "length", "clock")
 
 
@@ -29,6 +30,15 @@ def questions(table: Table, given: Mapping[str, Any]) -> Iterator[Question]:
     limits = {given.get("capacity"), *(oven.capacity for oven in given.get("ovens", ()))}
     if limits - {None} != {1}:
         yield from _overstays(table, jobs, given["calendar"])
+
+
+def of_setups(table: Table, given: Mapping[str, Any]) -> Iterator[Question]:
+    """Yield a question if set-ups with no unit take longer than any job, as minutes would."""
+    longest = max((job.base_time for job in given.get("jobs", ())), default=0)
+    title, unit = table.bare_numbers("time"), given["calendar"].unit
+    if title and unit != "minute" and 0 < 2 * longest < max(s.time for s in given["setups"]):
+        text = f"The set-ups in {quoted(title)} were read as {unit}s, far longer than any job."
+        yield Question(title, text, in_unit(title, "minutes", f"{unit}s"), MISREAD)
 
 
 def _doubt(
@@ -64,12 +74,13 @@ def _dues(
         what = "every job is overdue at the start" + ", if the origin is right" * is_dated
         yield from _doubt(table, "due", what, looks)
     elif 2 * sum(start < due < job.release + job.base_time for job, due in dues) > len(dues):
-        units = []
-        for name, unit in (("base_time", "minute"), ("due", "day")):
-            if table.look_of(name) == "number" and unit != calendar.unit:
-                title = table.headers[table.mapping[name]]
-                (answer,) = in_unit(title, f"{unit}s")
-                units.append(answer._replace(label=f"Read {quoted(title)} in {unit}s"))
+        bare = {name: title for name in _SLIPS if (title := table.bare_numbers(name))}
+        same = dict.fromkeys(bare.values(), f"{calendar.unit}s")  # Or they would follow the other.
+        units = [
+            Answer(f"Read {quoted(title)} in {unit}", "column_unit", same | {title: unit})
+            for name, title in bare.items()
+            if (unit := _SLIPS[name]) != same[title]
+        ]
         if table.stated.keys().isdisjoint(table.headers[k] for k in table.mapping.values()):
             yield from _doubt(
                 table, "due", "most jobs are due before they could end", looks, *units

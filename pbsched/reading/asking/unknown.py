@@ -101,10 +101,13 @@ def _uses(table: Table, k: int) -> list[Answer]:
     repeats = 1 < len(values) < len(table.rows)
     known = meaning.COLUMNS[table.kind]
     fitting = [name for name, field in known.items() if field.kind in _FITTING.get(holds, ())]
+    lower = {*map(str.lower, values)}
+    fitting = [name for name in fitting if lower <= {*(known[name].choices or lower)}]
     names = ["family"] * (repeats and table.kind == "jobs") + fitting
     unlikely = {"order", "step", "recipe", "rank", *table.mapping}
     unlikely |= {"weight"} if "rank" in table.mapping else set()
     unlikely |= set() if _names_others(table, values) else {"after", "oven", "ovens"}
     free = [name for name in dict.fromkeys(names) if name not in unlikely]
-    picks = answers.only(table, k)[:2] if holds in ("yes and no", "words") and values[1:] else []
+    picks = answers.only(table, k)[:2] if holds in ("yes and no", "words") else []
+    picks = picks if picks[1:] else []
     return answers.use_as(table, k, *free[: 2 if picks else 3]) + picks

@@ -87,6 +87,8 @@ class Evidence:
         name = named.field
         if name in TIMES and (self.is_mass(k) or self.is_extent(k)):
             return True
+        if name == "label":
+            return self.is_flag(k) and self.header(k).about("holiday")
         if name in ("weight", "size", "space"):
             return self.look(k) == "text" or (name == "weight" and self.is_width(k))
         # Under a whole name, a cell that does not fit is a mistake, and is refused where it stands.
@@ -144,8 +146,12 @@ def decide(evidence: Evidence) -> dict[str, tuple[int, int]]:
     found = {named.field: (named.rank, k) for named, k in ranked}
     free = [k for k in evidence.weighed if k not in {k for _, k in found.values()}]
     ends = _ENDS.get(evidence.kind, ())
-    if ends and found.keys().isdisjoint(ends) and (pair := _two_ends(evidence, free)):
-        return found | {name: (COMPOSED, k) for name, k in zip(ends, pair, strict=True)}
+    if evidence.kind == "hours":
+        pauses = [k for k in free if any(map(evidence.header(k).about, ("break", "stop")))]
+        found |= _two_ends(evidence, pauses, ("break_from", "break_to"))
+        free = [k for k in free if k not in pauses]
+    if ends and found.keys().isdisjoint(ends):
+        found |= _two_ends(evidence, free, ends)
     if evidence.kind == "hours" and "days" not in found:
         name, able = (
             "days",
@@ -160,8 +166,10 @@ def decide(evidence: Evidence) -> dict[str, tuple[int, int]]:
     return found | ({name: (GUESSED, able[0])} if len(able) == 1 else {})
 
 
-def _two_ends(evidence: Evidence, free: Sequence[int]) -> tuple[int, int] | None:
-    """Return the first two columns whose headers are alike but for a start and an end."""
+def _two_ends(
+    evidence: Evidence, free: Sequence[int], fields: Sequence[str]
+) -> dict[str, tuple[int, int]]:
+    """Give two fields the first two columns whose headers are alike but for a start and an end."""
     starts, ends = (
         {
             (*(word for word in words if word not in own),): k
@@ -170,7 +178,8 @@ def _two_ends(evidence: Evidence, free: Sequence[int]) -> tuple[int, int] | None
         }
         for own in map(set, map(headers.spellings, names.ENDS))
     )
-    return min(((k, ends[rest]) for rest, k in starts.items() if rest in ends), default=None)
+    pair = min(((k, ends[rest]) for rest, k in starts.items() if rest in ends), default=())
+    return {name: (COMPOSED, k) for name, k in zip(fields, pair, strict=False)}
 
 
 def _lasts(evidence: Evidence, k: int) -> bool:

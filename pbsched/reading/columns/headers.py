@@ -77,6 +77,10 @@ class Header:
         return bool(divided or _HOURLY.search(" ".join(self.words)))
 
     @property
+    def is_utc(self) -> bool:
+        return not {"utc", "gmt"}.isdisjoint((*self.words, *self.keys))
+
+    @property
     def ranks_from_one(self) -> bool:
         """Whether it says that 1 comes first, as in "Priority (1 = most urgent)"."""
         return bool(_FIRST.search(self.strange))

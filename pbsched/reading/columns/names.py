@@ -74,9 +74,9 @@ WHOLE = {
         "end": f"""end to until finish stop endtime enddate finishtime intervalend h2 endat 结束
             结束时间 终止 终止时间 终点 {_END} à au""",
         "length": f"length duration dur 时长 持续时间 {_DURATION}",
-        "label": """label reason name description activity what note comment 原因 名称 说明 备注
-            grund subject summary title event holiday cause betreff feiertag bezeichnung motif
-            raison objet férié jourférié motivo causa asunto festivo 主题 节日 节假日""",
+        "label": """label reason name nom nombre description activity what note comment 原因
+            名称 说明 备注 grund subject summary title event holiday cause betreff feiertag
+            bezeichnung motif raison objet férié jourférié motivo causa asunto festivo 主题 节日 节假日""",
         "every": "every repeatevery repeatsevery period 每隔 周期 alle cada",
         "times": "times repeats repetitions occurrences count 次数 重复次数 wiederholungen veces",
         "kind": "kind kindofinterval intervalkind intervaltype",
@@ -279,8 +279,11 @@ TOPICS = {
     "stop": f"""{_STOP} reason cause holiday closed unavailable
         forbidden break breakdown failure fault repair grund störung feiertag ferien motif panne
         férié fermeture motivo causa avería festivo feriado 原因 故障 假 节日""",
-    "break": """break pause lunch dinner rest closed off holiday mittagspause geschlossen frei
+    "break": """break pause meal lunch dinner rest closed off holiday mittagspause geschlossen frei
         déjeuner repos fermé descanso almuerzo cerrado pausa chiuso 休息 午休 关闭""",
+    "holiday": "holiday feiertag férié festivo feriado unavailable nonworking 节日 节假日",
+    "producing": "running production producing operating produktion betrieb läuft 运行 生产",
+    "week": "week kw cw wk woche kalenderwoche lieferwoche semaine semana settimana",
     "enabled": "enabled active isactive valid aktiv gültig actif activé activo attivo 启用 有效",
     "disabled": """disabled inactive cancelled canceled deleted void deaktiviert inaktiv storniert
         gelöscht annulé inactif inactivo cancelado 禁用 取消""",
@@ -303,7 +306,8 @@ NOTES = """customer client buyer supplier vendor contact salesperson operator em
 # A header of these words only tells rows apart, as long as its cells do not repeat.
 LABELS = """id no nr n num number numéro nummer code código name nom nombre ref reference serial key
     uuid index row pos barcode colour color 号 编号 名称 代码"""
-BESIDE_NOTES = f"{LABELS} {PLANNED} short long kurz lang internal sales po delivery invoice 1 2 3"
+_TABLES = "delivery invoice shift event stop downtime record entry"
+BESIDE_NOTES = f"{LABELS} {PLANNED} short long kurz lang internal sales po {_TABLES} 1 2 3"
 # In brackets, these words say nothing of the unit.
 REMARKS = f"""{GLUE} {TIME} {DATE} {PLANNED} {TREATMENT} column row optional approx actual avg
     average mean total net gross local unit tu ze ut period tick slot decimal dezimal number numeric

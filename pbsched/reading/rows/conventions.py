@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
+from functools import partial
 
 from pbsched.cells import dates, week
 from pbsched.cells.parsing import CellReader, marks_shown
@@ -11,6 +13,7 @@ from pbsched.cells.text import Cell, text_of
 from pbsched.errors import quoted
 from pbsched.model import Calendar
 from pbsched.model.fields import Field
+from pbsched.reading.columns.headers import parse
 from pbsched.reading.columns.looks import DATED
 from pbsched.reading.options import Answer, Question
 from pbsched.reading.tables import Table
@@ -19,6 +22,7 @@ _Rewrite = Callable[[Cell], Cell]
 _DAY_0 = datetime(1899, 12, 30)  # From which a spreadsheet counts its dates.
 _SERIAL = re.compile(r"[0-9]{5}([.,][0-9]+)?")
 _POINTED = re.compile(r"([01]?[0-9]|2[0-3]|24(?=[.,]0+$))[.,]([0-9]{1,20})")
+_WEEK = re.compile(r"(?i)(?:kw|cw|wk?|week)? ?([0-9]{1,2})")
 _TWO_PARTS = re.compile(r"(\d{1,6}):([0-5]\d)")
 
 
@@ -35,11 +39,13 @@ class Conventions:
             if field.is_moment or field.kind == "length":
                 k = table.mapping[name]
                 texts = [*filter(None, map(text_of, dict.fromkeys(table.column(k))))]
-                found = self._dates(k, texts) if field.is_moment else None
+                found = field.is_moment and (self._weeks(k, texts, field) or self._dates(k, texts))
+                if table.evidence.header(k).is_utc and table.evidence.look(k) == "stamp":
+                    found = partial(_in_utc, found or (lambda cell: cell))
                 if found := found or self._lengths(k, texts, field):
                     self.rewrites[name] = found
         if table.kind == "hours" and not table.own and (found := self._hours_of_the_day()):
-            self.rewrites |= {"from": found, "to": found}
+            self.rewrites |= {name: found for name, f in table.fields.items() if f.kind == "clock"}
         self.cells = CellReader(calendar, *self._marks(decimal), self._order(), table.exported)
         self.cells.dated = table.dated
 
@@ -78,6 +84,38 @@ class Conventions:
             self.questions.append(
                 Question(title, f"In the column {quoted(title)}, {text}", answers)
             )
+
+    def _weeks(self, k: int, texts: list[str], field: Field) -> _Rewrite | None:
+        """Whether the 10 under "Delivery week" is a week of the year, or ten weeks from time 0."""
+        title, origin = self.table.headers[k], self.calendar.origin
+        words = parse(re.sub(r"[(\[].*", "", title) + " 1")  # Which leaves it no unit.
+        stated = self.table.stated.get(title)
+        meant = stated == "week of the year" if stated else "weeks" not in words.words
+        if not (origin and meant and (stated or words.about("week"))):
+            return None
+        if not (weeks := [found for found in map(_WEEK.fullmatch, texts) if found]):
+            return None
+
+        def day_of(cell: Cell) -> Cell:
+            if not (found := _WEEK.fullmatch(text_of(cell))):
+                return cell
+            days = []
+            for year in range(origin.year - 1, origin.year + 2):
+                with suppress(ValueError):
+                    days += [date.fromisocalendar(year, int(found[1]), 1)]
+            if not days:
+                return f"week {found[1]}"
+            monday = min(days, key=lambda day: abs(day - origin.date() - timedelta(days=90)))
+            return str(monday + timedelta(days=6 * (field.kind == "deadline")))
+
+        if not stated:
+            self._ask(
+                k,
+                f"{quoted(weeks[0][0])} was read as a week of the year: {day_of(weeks[0][0])}.",
+                Answer("That is right", "column_unit", {title: "week of the year"}),
+                Answer("They are weeks from the origin", "column_unit", {title: "weeks"}),
+            )
+        return day_of
 
     def _dates(self, k: int, texts: list[str]) -> _Rewrite | None:
         title = self.table.headers[k]
@@ -176,6 +214,13 @@ class Conventions:
                 Answer(f"It is {ways[1]}", "column_unit", {self.table.headers[k]: "h:mm"}),
             )
         return (lambda cell: _from_decimal(cell, 60)) if is_decimal else _from_pointed
+
+
+def _in_utc(rewrite: _Rewrite, cell: Cell) -> Cell:
+    text = text_of(cell := rewrite(cell))
+    if re.search(r"(?i)(z|utc|gmt|:\d\d ?[+-]\d\d:?\d*)$", text) or not text:
+        return cell
+    return f"{text} UTC" if ":" in text else f"{text} 00:00 UTC"
 
 
 def _from_decimal(cell: Cell, minutes: int) -> Cell:

@@ -224,9 +224,11 @@ class Records(Rows):
     def _once(self, rows: Iterable[tuple[int, str]]) -> None:
         """Refuse each row that is about the same thing as an earlier one."""
         first: dict[str, int] = {}
+        unused = [] if self.table.own else [self.table.headers[k] for k in self.table.unused()]
+        more = f" Not used: {listed(map(quoted, unused))} (--columns)." * bool(unused)
         for number, what in rows:
             if first.setdefault(what, number) != number:
-                self.refuse(number, f"{what} is in {self.table.line(first[what])} already.")
+                self.refuse(number, f"{what} is in {self.table.line(first[what])} already.{more}")
 
     def points(self) -> Points:
         rows = list(self.read(["lateness", "cost"]))

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from datetime import date, datetime, timedelta
 
-from pbsched.errors import listed
+from pbsched.errors import listed, quoted
 from pbsched.model import Shift
 from pbsched.model.checks import DAYS
+from pbsched.reading.options import MISREAD, Question, accept
 from pbsched.reading.rows.values import Row, Rows
 
 _DAY = 24 * 60
@@ -23,7 +24,14 @@ def of_rows(source: Rows) -> list[Shift]:
         (number, Shift(row["days"], row["from"], row["to"], row.get("oven")))
         for number, row in rows
     ]
-    shifts = [shift for number, shift in found if number not in table.breaks]
+    shifts = [
+        part
+        for (number, shift), (_, row) in zip(found, rows, strict=True)
+        for part in (
+            [] if number in table.breaks else _around_own_break(source, number, shift, row)
+        )
+    ]
+    source.questions += _afternoons(source, found)
     whole = [table.line(n) for n, s in found if s.from_ == s.to and n not in table.breaks]
     if whole and not (table.typed or table.exported):
         source.notes.append(
@@ -40,6 +48,33 @@ def of_rows(source: Rows) -> list[Shift]:
     _check_some_are_left(source, shifts)
     source.finish()
     return shifts
+
+
+def _around_own_break(source: Rows, number: int, shift: Shift, row: Row) -> list[Shift]:
+    """Return a shift's parts, if its row has the two ends of a break."""
+    start, end = row.get("break_from"), row.get("break_to")
+    if start == end:
+        return [shift]
+    if not (isinstance(start, str) and isinstance(end, str)):
+        source.refuse(number, "a break needs two times of day.")
+        return []
+    return _less(shift, Shift("Mon-Sun", start, end))
+
+
+def _afternoons(source: Rows, shifts: list[tuple[int, Shift]]) -> list[Question]:
+    """A table that has no hour past twelve may mean 17:00 by the 5 in "9 to 5"."""
+    table = source.table
+    if table.own or any(max(s.from_, s.to) >= "13" for _, s in shifts):
+        return []
+    odd = [(n, s) for n, s in shifts if "01" <= s.to < s.from_]
+    if not odd or table.accepts(k := table.mapping["to"]):
+        return []
+    number, shift = odd[0]
+    text = (
+        f"The shift in {table.line(number)} was read as from {shift.from_} to {shift.to} on the "
+        f"next day. If {quoted(table.headers[k])} means the afternoon, add PM to it."
+    )
+    return [Question(table.headers[k], text, [accept(table.headers[k], "That is right")], MISREAD)]
 
 
 def _without_dates(source: Rows, number: int, row: Row) -> None:

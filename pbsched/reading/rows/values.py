@@ -129,7 +129,8 @@ class Rows:
                 timed = timed_names_in(text)
                 return {ids.get(o, o): cells.length(t, unit) if t else None for o, t in timed}
             if name in ("oven", "ovens") and ids and foreign:
-                value = cells.value(field.kind, text_of(cell))
+                text = text_of(cell)
+                value = cells.value(field.kind, text if text in ids else re.sub("[|;]", ",", text))
                 return field.check(
                     ids.get(value, value) if name == "oven" else [ids.get(o, o) for o in value]
                 )

@@ -22,13 +22,16 @@ def heed(table: Table) -> None:
     evidence = table.evidence
     for k in (k for k in table.unused() if k in evidence.weighed and not table.accepts(k)):
         header = evidence.header(k)
-        if evidence.is_flag(k) and not _NEGATIONS & {*header.words} and header.core[:2] != "un":
+        is_negated = _NEGATIONS & {*header.words} or header.core.startswith("un")
+        if evidence.is_flag(k) and (header.core in ("unavailable", "nonworking") or not is_negated):
             if header.about("disabled") or header.about("enabled"):
                 _leave_out(table, k, _saying(header.about("disabled")))
+            elif header.about("holiday") and table.kind == "forbidden":
+                _leave_out(table, k, lambda cell: not _saying(True)(cell))
             elif header.about("working") and table.kind == "forbidden":
                 _leave_out(table, k, _saying(True))
-            elif table.kind == "hours" and (header.about("working") or header.about("break")):
-                _mark_breaks(table, k, _saying(header.about("break")))
+            elif table.kind == "hours" and any(map(header.about, ("working", "break", "holiday"))):
+                _mark_breaks(table, k, _saying(header.about("break") or header.about("holiday")))
         elif table.kind == "hours" and any(map(_names_break, table.values_in(k))):
             _mark_breaks(table, k, _names_break)
     if table.kind == "hours" and {"from", "to"} <= table.mapping.keys():

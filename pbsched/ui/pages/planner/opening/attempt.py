@@ -12,6 +12,7 @@ from pbsched.model.times.calendar import NO_ORIGIN
 from pbsched.reading import choices, gathering
 from pbsched.reading.contents import Document
 from pbsched.reading.options import Options, Question, UnansweredError
+from pbsched.reading.rows import masses
 from pbsched.reading.tables import Table
 from pbsched.ui.workspace.draft import Draft, calendar_of
 from pbsched.ui.workspace.snapshot import Snapshot
@@ -21,7 +22,7 @@ _NOUNS |= {"ovens": "oven", "setups": "set-up", "locked": "locked batch"}
 _NOUNS |= {"recipes": "recipe step"}
 _PROPOSED = (
     "The plan will minimise the time past due, so that an order that is late anyway is not put "
-    "last. You can change that under Minimise."
+    "last. You can change that under Goal."
 )
 
 
@@ -90,7 +91,8 @@ class Attempt:
         kept |= {"jobs": current.jobs} if current else {}
         try:
             typed = {key: getattr(self.base, key).strip() for key in ("capacity", "space_capacity")}
-            return kept | settings_of(typed, CellReader())
+            unit = masses.unit_of(self.found["jobs"], "size") if "jobs" in self.found else None
+            return kept | settings_of(typed, CellReader(size_unit=unit))
         except InputError as error:
             self.capacity_problem = str(error)
             return kept
