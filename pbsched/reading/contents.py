@@ -14,7 +14,7 @@ from pbsched.model import fields
 from pbsched.reading import finding, meaning
 from pbsched.reading.columns import looks
 from pbsched.reading.columns.headers import COMPOSED
-from pbsched.reading.files import decoding, grids, text_tables, web_pages
+from pbsched.reading.files import decoding, frames, grids, text_tables, web_pages
 from pbsched.reading.files.grids import Sheet
 from pbsched.reading.shapes import events, lekin, matrix
 from pbsched.reading.tables import Table, is_blank
@@ -40,13 +40,16 @@ _SETUPS_NAME = re.compile(r"(?i)set[- _]?up|change[- _]?over|rüst|换型")
 class Document:
     """An opened file: a scenario's `data`, or `sheets` in which tables are looked for."""
 
-    def __init__(self, content: bytes, encoding: str | None = None) -> None:
-        grids.check_size(len(content))
+    def __init__(self, content: bytes | frames.Frame, encoding: str | None = None) -> None:
         self.notes: list[str] = []
         self.data: object = None
         self.sheets: list[Sheet] = []
         self._lekin = self.icalendar = ""
         self._held: dict[int, str] = {}  # By a sheet's id, what `holds` found.
+        if not isinstance(content, bytes):
+            self.sheets = [frames.sheet_of(content, self.notes)]
+            return
+        grids.check_size(len(content))
         if grids.is_workbook(content):
             self.sheets = grids.from_workbook(content, self.notes)
         elif web_pages.is_archive(content):

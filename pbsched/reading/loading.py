@@ -16,6 +16,7 @@ from pbsched.model.numbers import Number
 from pbsched.model.plans import AnyPlan
 from pbsched.reading import choices, gathering, meaning
 from pbsched.reading.contents import BESIDE_JOBS, Document
+from pbsched.reading.files.frames import Frame
 from pbsched.reading.gathering import read as read
 from pbsched.reading.options import Only
 from pbsched.reading.options import Options as Options
@@ -25,6 +26,7 @@ from pbsched.reading.tables import Table
 from pbsched.scenarios import scenario
 
 Source = str | os.PathLike[str] | bytes
+SourceOrFrame = Source | Frame
 _IF_EMPTY = {
     "hours": "The table of opening hours has no rows, so the oven is always open.",
     "ovens": "The table of ovens has no rows, so there is one oven.",
@@ -34,8 +36,8 @@ _IF_EMPTY = {
 }
 
 
-def content_of(source: Source) -> bytes:
-    if isinstance(source, bytes):
+def content_of(source: SourceOrFrame) -> bytes | Frame:
+    if not isinstance(source, str | os.PathLike):
         return source
     try:
         with Path(source).open("rb") as file:
@@ -46,21 +48,21 @@ def content_of(source: Source) -> bytes:
         ) from None
 
 
-def naming(source: Source) -> AbstractContextManager[None]:
+def naming(source: SourceOrFrame) -> AbstractContextManager[None]:
     """Put the file's name in front of every problem raised inside the block."""
-    return nullcontext() if isinstance(source, bytes) else within(Path(source).name)
+    return within(Path(source).name) if isinstance(source, str | os.PathLike) else nullcontext()
 
 
-def _in_its_file(problem: str, beside: Mapping[str, Source], source: Source) -> str:
+def _in_its_file(problem: str, beside: Mapping[str, SourceOrFrame], source: SourceOrFrame) -> str:
     """A problem between tables, after the name of the file that holds the row in question."""
     file = beside.get(problem.spot.table, source) if isinstance(problem, Located) else source
-    return problem if isinstance(file, bytes) else f"{Path(file).name}: {problem}"
+    return f"{Path(file).name}: {problem}" if isinstance(file, str | os.PathLike) else problem
 
 
 def load(
-    source: Source,
+    source: SourceOrFrame,
     options: Options,
-    beside: Mapping[str, Source | None] | None = None,
+    beside: Mapping[str, SourceOrFrame | None] | None = None,
     **settings: object,
 ) -> tuple[Instance, list[str], list[Table]]:
     """The instance, the notes followed by the open questions, and the tables that were read.
@@ -194,9 +196,9 @@ def load_plan(
 
 
 def read_instance(
-    source: Source,
+    source: SourceOrFrame,
     *,
-    forbidden: Source | None = None,
+    forbidden: SourceOrFrame | None = None,
     objective: str | None = None,
     rate: Number | None = None,
     start: Number | None = None,
@@ -208,22 +210,22 @@ def read_instance(
     decimal: str | None = None,
     day_first: bool | None = None,
     encoding: str | None = None,
-    hours: Source | None = None,
+    hours: SourceOrFrame | None = None,
     outside_hours: str | None = None,
     rate_from: str | None = None,
     horizon: Number | date | None = None,
     zone: str | None = None,
-    ovens: Source | None = None,
-    setups: Source | None = None,
+    ovens: SourceOrFrame | None = None,
+    setups: SourceOrFrame | None = None,
     running_cost: Number | None = None,
     only: Only | None = None,
     column_unit: Mapping[str, str] | None = None,
     accept: Collection[str] = (),
     year_first: bool = False,
     match_case: bool = False,
-    locked: Source | None = None,
+    locked: SourceOrFrame | None = None,
     space_capacity: Number | None = None,
-    recipes: Source | None = None,
+    recipes: SourceOrFrame | None = None,
     split: bool = False,
 ) -> Instance:
     """Read a scenario or a job table.
@@ -234,9 +236,10 @@ def read_instance(
     Parameters
     ----------
     source
-        The file's path, or its bytes.
+        The file's path, its bytes, or a pandas DataFrame. That is read like a sheet whose first row
+        is the header, with its index unless that is of whole numbers and has no name.
     forbidden, hours, ovens, setups, locked, recipes
-        The path or the bytes of a table that replaces the source's table of that name. The
+        A table, in any of those forms, that replaces the source's table of that name. The
         forbidden intervals may be an iCalendar file.
     capacity, space_capacity
         These replace the `Instance` arguments of the same names.
