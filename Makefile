@@ -1,6 +1,8 @@
 # Each target makes the virtual environment that it needs.
 PYTHON ?= python3
 BIN := .venv/bin
+OLDEST := $(shell sed -n 's/^requires-python = ">=\(.*\)"/\1/p' pyproject.toml)
+IS_RECENT := import sys; sys.version_info >= tuple(map(int, "$(OLDEST)".split("."))) or sys.exit(1)
 PYTEST := $(BIN)/pytest --numprocesses=2 --dist=worksteal
 
 .PHONY: run test test-long check bench
@@ -22,13 +24,24 @@ check: .venv/dev.stamp
 bench: .venv/bench.stamp
 	$(BIN)/python -m benchmarks.speed $(ARGS)
 
-$(BIN)/python:
-	$(PYTHON) -m venv .venv
+# An environment is made anew if its Python is too old or gone, or if it was left without pip.
+ifneq ($(shell $(BIN)/python -c '$(IS_RECENT); import pip; print("usable")' 2>/dev/null),usable)
+.PHONY: .venv/pyvenv.cfg
+endif
 
-.venv/app.stamp: requirements.txt pyproject.toml | $(BIN)/python
+.venv/pyvenv.cfg:
+	@$(PYTHON) -c '$(IS_RECENT)' 2>/dev/null || { \
+	  found=$$($(PYTHON) --version 2>&1) || found="not installed"; \
+	  echo "pbsched needs Python $(OLDEST) or later, but $(PYTHON) is $$found."; \
+	  echo "Install a newer one from python.org or with your package manager, and name it:"; \
+	  echo "    make $(or $(MAKECMDGOALS),run) PYTHON=python$(OLDEST)"; \
+	  exit 1; } >&2
+	$(PYTHON) -m venv --clear .venv
+
+.venv/app.stamp: requirements.txt pyproject.toml .venv/pyvenv.cfg
 	$(BIN)/python -m pip install --quiet --editable .
 	touch $@
 
-.venv/%.stamp: requirements.txt pyproject.toml | $(BIN)/python
+.venv/%.stamp: requirements.txt pyproject.toml .venv/pyvenv.cfg
 	$(BIN)/python -m pip install --quiet --editable '.[$*]'
 	touch $@
