@@ -2,10 +2,13 @@
 
 from dataclasses import replace
 
+import pytest
+
 from pbsched import Instance, Interval, Job
 from pbsched.model.jobs import kept_plan
 from pbsched.ui.pages.sweep import running
 from tests.analysis.test_advice import SHIFTS
+from tests.analysis.test_refining import SAW
 from tests.instances import PAPER
 from tests.ui.running import button, opened, ran, work
 from tests.ui.test_week import labelled
@@ -59,3 +62,18 @@ def test_a_sooner_plan_is_priced_and_becomes_the_plan(monkeypatch):
     ran(app.select_slider[0].set_value(0))
     ran(button(app, "Use this plan").click())
     assert (work(app).now.plan, work(app).by_user) == (kept_plan([["A", "B"]]), True)
+
+
+@pytest.mark.parametrize("quick", [0, 600], ids=["asked", "unasked"])
+def test_a_sweep_looks_closer_by_itself_and_claims_only_what_it_tried(quick, monkeypatch):
+    monkeypatch.setattr(running, "QUICK", quick)
+    monkeypatch.setattr("streamlit.switch_page", lambda page: None)
+    late = replace(SAW.jobs[1], base_time=30)  # It cannot end before any start in the range.
+    app = opened("sweep", replace(SAW, jobs=[SAW.jobs[0], late]))
+    ran(labelled(app.text_input, "To").input("20"))
+    if not quick:
+        ran(button(app, "Start the sweep").click())
+    assert app.info[0].value.startswith("**Move interval 1 to 4.25.")
+    assert any("not tried may be better" in caption.value for caption in app.caption)
+    ran(button(app, "Adopt 4.25 in the planner").click())
+    assert work(app).now.instance.forbidden[0].start == 4.25

@@ -1,6 +1,7 @@
 """The optimum as one input varies.
 
-`ranges` chooses the points, a `study` solves them a few at a time, and `advice` words the outcome.
+`ranges` chooses the points, a `study` solves them a few at a time, `refining` adds more near the
+best, and `advice` words the outcome.
 """
 
 import re

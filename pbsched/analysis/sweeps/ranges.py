@@ -1,6 +1,8 @@
 """What is worth varying in a scenario, and the values to try."""
 
+from datetime import datetime, time
 from fractions import Fraction
+from itertools import chain, count
 from math import ceil, floor, log10
 
 from pbsched.analysis.sweeps import evenly, parsed
@@ -13,6 +15,7 @@ from pbsched.model.times.intervals import Span, union
 _MOST_INTERVALS = 200
 _DAY = 24 * 60
 _CLOCK_STEPS = (1, 5, 15, 30, 60, 120, 180, 240, 360, 720, _DAY, 2 * _DAY, 7 * _DAY)  # Minutes.
+_ROUND_SECONDS = (3600, 1800, 900, 300, 60, 1)
 
 
 def inputs(instance: Instance) -> list[str]:
@@ -81,8 +84,37 @@ def suggested(
     if what == "capacity":
         step = max(step, Fraction(1)) if low.denominator == 1 else step
         low = ceil(low / step) * step
-    count = max(ceil((high - low) / step), 1)
-    return low, low + count * step, count + 1
+    steps = max(ceil((high - low) / step), 1)
+    return low, low + steps * step, steps + 1
+
+
+def spread(
+    instance: Instance, vary: str, low: Fraction, high: Fraction, most: int
+) -> list[Fraction]:
+    """Return the ends, and round values that lie about evenly between them."""
+    leeway = (high - low) / most / 8
+    inner = evenly(low, high, most)[1:-1] if leeway else []
+    return [low, *(roundest(instance, vary, x, x - leeway, x + leeway) for x in inner), high]
+
+
+def roundest(instance: Instance, vary: str, x: Fraction, low: Fraction, high: Fraction) -> Fraction:
+    """Return the roundest value from `low` up to `high`, and of several the nearest to `x`.
+
+    With dates, a time is round on the clock.
+    """
+    powers = (Fraction(10) ** k for k in count(ceil(log10(high - low)), -1))
+    steps, zero = chain.from_iterable((power, power / 2) for power in powers), Fraction(0)
+    (what, k), calendar = parsed(instance, vary), instance.calendar
+    if k is not None and calendar.origin:
+        second = Fraction(1, SECONDS[calendar.unit])
+        steps = chain((second * each for each in _ROUND_SECONDS), steps)
+        if what == "start":
+            zero = calendar.time_of(datetime.combine(calendar.origin, time(calendar.origin.hour)))
+    near = (
+        sorted((x - (x - zero) % step, x + (zero - x) % step), key=lambda each: abs(each - x))
+        for step in steps
+    )
+    return next(each for each in chain.from_iterable(near) if low <= each <= high)
 
 
 def _round_step(instance: Instance, least: Fraction, *, by_clock: bool) -> Fraction:

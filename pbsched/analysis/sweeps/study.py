@@ -9,10 +9,11 @@ from threading import Event
 from time import perf_counter
 from typing import Any
 
-from pbsched.analysis.sweeps import SweepPoint, sweep, varied
+from pbsched.analysis.sweeps import SweepPoint, refining, sweep, varied
 from pbsched.analysis.sweeps.ranges import present
 from pbsched.errors import InputError
 from pbsched.model import Instance
+from pbsched.model.times.intervals import Span
 from pbsched.solvers import rules
 from pbsched.solvers.budget import OnProgress, Progress
 from pbsched.solvers.result import Result
@@ -45,6 +46,14 @@ class Study:
     def among(self, values: Sequence[Fraction]) -> list[SweepPoint]:
         """The points so far at these values."""
         return [self.points[x] for x in values if x in self.points]
+
+    def wanted(self, first: Sequence[Fraction], spans: Sequence[Span]) -> list[Fraction]:
+        """Return the `first` values and, as each round is solved, the next near the best."""
+        values = [*first]
+        for _ in range(refining.ROUNDS):
+            if len(points := self.among(values)) == len(values):
+                values = sorted({*values, *refining.closer(self.instance, points, spans)})
+        return values
 
     def seconds_left(self, values: Sequence[Fraction]) -> float:
         """A rough guess: from the points so far, or else from the scenario's own solve."""

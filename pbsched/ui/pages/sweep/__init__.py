@@ -21,11 +21,12 @@ def show(work: Workspace) -> None:
     with st.container():
         now = standing.best(work, instance)
     question = ask(instance, now.makespan, work.view)
-    study, vary, values = running.study_of(kept, question, now), question.vary, question.values
+    study, vary = running.study_of(kept, question, now), question.vary
     st.caption(standing.starting_point(work, now))
     top = st.container()
     with top:
         running.run_if_quick(kept, question, study)
+    values = running.wanted(question, study)
     points, yours = study.among(values), ranges.present(instance, vary)
     finished, bar, first = len(points) == len(values), None, None
     if finished or kept.asked != question:
@@ -52,6 +53,9 @@ def show(work: Workspace) -> None:
     with left:
         labels = [advice.in_words(instance, vary, point.x) for point in points]
         chosen = picking.point(f"{work.view} {hash(question)}", labels, first, plot)
+        if finished and (more := len(values) - len(question.values)):
+            doubt = " A start that was not tried may be better still." * vary.startswith("start")
+            st.caption(f"Tried {len(question.values)}, and then {more} more near the best.{doubt}")
         if vary.startswith("ovens") and instance.ovens:
             copied = text.plain((vary.partition(":")[2] or instance.ovens[-1].name)[:80])
             st.caption(f"Ovens are taken in the order listed. Further ones are like {copied}.")

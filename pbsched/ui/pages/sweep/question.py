@@ -14,6 +14,7 @@ from pbsched.errors import InputError
 from pbsched.model import Instance
 from pbsched.model.fields import MAX_OVENS
 from pbsched.model.numbers import spelled
+from pbsched.model.times.intervals import Span
 
 _INSIDE = "Keep it inside opening hours"
 _INSIDE_HELP = (
@@ -24,11 +25,15 @@ _INSIDE_HELP = (
 
 @dataclass(frozen=True)
 class Question:
-    """`values` are in order. With `out_of_hours`, the scenario's own is not allowed among them."""
+    """The `values` to try first are in order, and any others must lie in the `spans` too.
+
+    With `out_of_hours`, the scenario's own value does not.
+    """
 
     instance: Instance
     vary: str
     values: tuple[Fraction, ...]
+    spans: tuple[Span, ...]
     out_of_hours: bool = False
 
 
@@ -75,18 +80,21 @@ def ask(instance: Instance, makespan: Fraction | None, view: int) -> Question:
                 persist_state="session",
             )
     low, high = sorted(ends_typed := sweep_range(instance, vary, first, last, yearless=True))
-    yours, out_of_hours = ranges.present(instance, vary), False
+    yours, spans, out_of_hours = ranges.present(instance, vary), [(low, high)], False
     if inside and k is not None and yours is not None:
-        values = _inside_hours(instance, k, low, high, count)
+        spans = _inside_hours(instance, k, low, high)
+        values = ranges.within_spans(instance, spans, count)
         out_of_hours = not ranges.open_starts(instance, k, yours, yours)
+    elif what == "ovens":
+        values = _counts(*ends_typed)
     else:
-        values = _counts(*ends_typed) if what == "ovens" else sweeps.evenly(low, high, count)
+        values = ranges.spread(instance, vary, low, high, count)
     for end in values[0], values[-1]:  # A range that makes no sense is refused before any solve.
         if what != "ovens" and not (what == "capacity" and end > 0):
             sweeps.varied(instance, vary, end)
     if yours is not None and low <= yours <= high and not out_of_hours:
         values.append(yours)
-    return Question(instance, vary, tuple(sorted({*values})), out_of_hours)
+    return Question(instance, vary, tuple(sorted({*values})), tuple(spans), out_of_hours)
 
 
 def _counts(low: Fraction, high: Fraction) -> list[Fraction]:
@@ -96,11 +104,9 @@ def _counts(low: Fraction, high: Fraction) -> list[Fraction]:
     return sweeps.evenly(low, high, int(abs(high - low)) + 1)
 
 
-def _inside_hours(
-    instance: Instance, k: int, low: Fraction, high: Fraction, count: int
-) -> list[Fraction]:
+def _inside_hours(instance: Instance, k: int, low: Fraction, high: Fraction) -> list[Span]:
     if spans := ranges.open_starts(instance, k, low, high):
-        return ranges.within_spans(instance, spans, count)
+        return spans
     calendar, interval = instance.calendar, instance.forbidden[k]
     raise InputError(
         f"No start from {calendar.moment(low)} to {calendar.moment(high)} leaves "

@@ -5,6 +5,7 @@ So no solve outlives its run, and any click stops those under way.
 """
 
 from contextlib import suppress
+from fractions import Fraction
 from functools import partial
 
 import streamlit as st
@@ -36,8 +37,13 @@ def study_of(kept: Sweeps, question: Question, now: Result) -> Study:
     return study
 
 
+def wanted(question: Question, study: Study) -> list[Fraction]:
+    """Return the values to try, as far as they are known yet."""
+    return study.wanted(question.values, question.spans)
+
+
 def run_if_quick(kept: Sweeps, question: Question, study: Study) -> None:
-    if question in (kept.asked, kept.tried) or study.seconds_left(question.values) >= QUICK:
+    if question in (kept.asked, kept.tried) or study.seconds_left(wanted(question, study)) >= QUICK:
         return
     with solving.running("Trying each…") as report, suppress(Stop):
 
@@ -47,7 +53,8 @@ def run_if_quick(kept: Sweeps, question: Question, study: Study) -> None:
             if report:
                 report(progress)
 
-        study.advance(question.values, 2 * QUICK, follow)
+        while len(study.among(values := wanted(question, study))) < len(values):
+            study.advance(values, 2 * QUICK, follow)
     kept.tried = question
 
 
@@ -59,13 +66,15 @@ def _roughly(seconds: float) -> str:
 
 def controls(kept: Sweeps, question: Question, study: Study) -> DeltaGenerator:
     """The button that starts or stops an unfinished sweep. Returns the place of its progress."""
-    done, count = len(study.among(question.values)), len(question.values)
-    time = _roughly(study.seconds_left(question.values))
+    values = wanted(question, study)
+    done, count, time = len(study.among(values)), len(values), _roughly(study.seconds_left(values))
     with st.container(horizontal=True, vertical_alignment="center"):
         if kept.asked == question:
             stop = partial(setattr, kept, "asked", None)
             st.button("Stop", icon=":material/stop:", on_click=stop)
-            return st.progress(done / count, f"Tried {done} of {count}. The rest takes {time}.")
+            closer = "Looking near the best. " * (count > len(question.values))
+            words = f"{closer}Tried {done} of {count}. The rest takes {time}."
+            return st.progress(done / count, words)
         start = partial(setattr, kept, "asked", question)
         label = "Try the rest" if done > 1 else "Start the sweep"
         st.button(label, icon=":material/play_arrow:", type="primary", on_click=start)
@@ -81,7 +90,7 @@ def go_on(kept: Sweeps, question: Question, study: Study, bar: DeltaGenerator) -
             bar.progress(progress.fraction, "Compiling the fast solver. This happens once.")
 
     try:
-        study.advance(question.values, _SLICE, follow)
+        study.advance(wanted(question, study), _SLICE, follow)
     except InputError:
         kept.asked = None
         raise

@@ -1,0 +1,58 @@
+"""The values to try next, near the best points of a sweep.
+
+Against an interval's start, the optimum is like the teeth of a saw. It dips wherever one more batch
+just ends before the interval, which halving the steps would seldom hit. The schedules show where.
+"""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from itertools import islice
+
+from pbsched.analysis.sweeps import SweepPoint, best_point, parsed
+from pbsched.analysis.sweeps.ranges import present, roundest
+from pbsched.model import Instance
+from pbsched.model.numbers import exact, rounded
+from pbsched.model.times.intervals import Span
+
+ROUNDS = 3
+_MOST_DIPS = 4  # In a round.
+_FINEST = Fraction(1, 400)  # Of the range. A closer look would only give less round values.
+
+
+def closer(
+    instance: Instance, points: Sequence[SweepPoint], spans: Sequence[Span]
+) -> set[Fraction]:
+    """Return a few round values in the `spans` that may do better than these points, in order."""
+    vary, tried = points[0].vary, {point.x for point in points}
+    (what, k), finest = parsed(instance, vary), (points[-1].x - points[0].x) * _FINEST
+    best = best_point(points, present(instance, vary))
+    # At 0 another start has nothing to gain, though less capacity, for one, might do as well.
+    if not (best and finest) or what == "ovens" or (what == "start" and not best.result.value):
+        return set()
+    is_whole = what == "capacity" and all(job.size.denominator == 1 for job in instance.jobs)
+
+    def is_wanted(x: Fraction) -> bool:
+        """Return whether it is new and allowed, and the advice can name it exactly."""
+        shown = instance.calendar.rounded_down(x) if what == "start" else exact(rounded(x))
+        is_round = x == shown and (x.denominator == 1 or not is_whole)
+        return is_round and x not in tried and any(low <= x <= high for low, high in spans)
+
+    found, at = set[Fraction](), points.index(best)
+    for other in points[max(at - 1, 0) : at + 2]:
+        middle, leeway = (best.x + other.x) / 2, abs(best.x - other.x) / 4
+        if other.result.value != best.result.value and 2 * leeway >= finest:
+            found.add(roundest(instance, vary, middle, middle - leeway, middle + leeway))
+    if what == "start" and k is not None:
+        ends = map(instance.calendar.rounded_up, _last_ends(points, instance.forbidden[k].oven))
+        dips = (roundest(instance, vary, end, end, end + finest) for end in ends)
+        found.update(islice(dict.fromkeys(filter(is_wanted, dips)), _MOST_DIPS))
+    return {*filter(is_wanted, found)}
+
+
+def _last_ends(points: Sequence[SweepPoint], oven: str | None) -> Iterator[Fraction]:
+    """Yield, from the best point down, when the last batch ends before the interval starts."""
+    planned = [(schedule, point.x) for point in points if (schedule := point.result.schedule)]
+    for schedule, start in sorted(planned, key=lambda each: each[0].value):
+        ends = (batch.end for batch in schedule.batches if oven in (None, batch.oven))
+        if (end := max((end for end in ends if end <= start), default=start)) < start:
+            yield end
