@@ -4,6 +4,8 @@ The names here are the public API. Every submodule is private, and may change in
 A name is imported on first use, so that the command line is ready for Ctrl+C before that work.
 """
 
+__version__ = "1.1.0"
+
 TYPE_CHECKING = False  # Type checkers take it as true. Importing `typing` would take a while.
 
 if TYPE_CHECKING:
@@ -35,7 +37,9 @@ if TYPE_CHECKING:
     from pbsched.scenarios.scenario import write_instance
     from pbsched.solvers import evaluate, solve
     from pbsched.solvers.budget import Progress
+    from pbsched.solvers.heuristics.rules_of_thumb import baseline
     from pbsched.solvers.result import Result
+    from pbsched.writing.figure import gantt
 
 __all__ = [
     "Batch",
@@ -62,11 +66,13 @@ __all__ = [
     "SweepPoint",
     "TotalCost",
     "Update",
+    "baseline",
     "compare",
     "conflict",
     "evaluate",
     "explain",
     "explain_batch",
+    "gantt",
     "promise",
     "random_instance",
     "read_instance",
@@ -94,7 +100,9 @@ _NAMES_BY_MODULE = {
     "scenarios.scenario": "write_instance",
     "solvers": "evaluate solve",
     "solvers.budget": "Progress",
+    "solvers.heuristics.rules_of_thumb": "baseline",
     "solvers.result": "Result",
+    "writing.figure": "gantt",
 }
 
 if not TYPE_CHECKING:  # Or else a type checker would accept any misspelt name.

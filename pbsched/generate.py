@@ -1,55 +1,68 @@
 """Seeded random instances."""
 
 import random
+from dataclasses import replace
 from fractions import Fraction
 from math import ceil
 
-from pbsched.errors import InputError, quoted
+from pbsched.errors import InputError, quoted, within
 from pbsched.model import Calendar, Instance, Interval, Job, Oven, Shift
 from pbsched.model.checks import MAX_INTERVALS
 from pbsched.model.fields import MAX_JOBS
-from pbsched.model.numbers import Number
+from pbsched.model.numbers import Number, exact
 
-KINDS = ("uniform", "spread")
+KINDS = ("uniform", "spread", "shop")
 _RECIPES = (("Temper", 2), ("Harden", 3), ("Normalise", 3), ("Anneal", 5))  # And their hours.
 _JOBS_A_DAY, _JOBS_AN_OVEN, _MOST_OVENS = 9, 90, 20
 
 
+class _DefaultCount(int):
+    """A default that can be told from the same number given by a caller."""
+
+
+class _DefaultText(str):
+    """A default that can be told from the same text given by a caller."""
+
+
+_INTERVALS, _RATE = _DefaultCount(2), _DefaultText("0.05")
+
+
 def random_instance(
     jobs: int = 12,
-    intervals: int = 2,
+    intervals: int = _INTERVALS,
     *,
     seed: int = 0,
-    rate: Number = "0.05",
+    rate: Number = _RATE,
     kind: str = "uniform",
     objective: str = "total_weighted_tardiness",
 ) -> Instance:
-    """Return a random instance of the paper's model.
+    """Return a random instance of the paper's model, or a random shop.
 
-    The same arguments give the same instance, on every machine and in every release. Each due date
-    is the base time times U(1, 2.5). The intervals start within six times the longest base time, or
-    for "spread" by time 100 if that is later.
+    The same arguments give the same instance, on every machine and in every release. In the
+    paper's model, each due date is the base time times U(1, 2.5). The intervals start within six
+    times the longest base time, or for "spread" by time 100 if that is later.
 
     Parameters
     ----------
     jobs
         The number of jobs, from 1 to 100,000.
     intervals
-        The number of forbidden intervals, from 0 to 10,000.
+        The number of forbidden intervals, from 0 to 10,000. A shop has opening hours instead.
     seed
         The seed of the random numbers.
     rate
-        The instance's rate of deterioration.
+        The instance's rate of deterioration. A shop has none unless it is given.
     kind
         "uniform" has base times in 1..100·jobs and weights in 1..10. "spread" has base times that
-        are log-uniform over five decades, and weights roughly inverse to them.
+        are log-uniform over five decades, and weights roughly inverse to them. "shop" has
+        orders with sizes, families and releases, for ovens that are open on weekdays.
     objective
         The name of the instance's objective.
 
     Returns
     -------
     Instance
-        The instance, whose jobs are named J1, J2 and so on.
+        The instance, whose jobs are named J1, J2 and so on, or in a shop WO-1, WO-2 and so on.
 
     Raises
     ------
@@ -63,7 +76,13 @@ def random_instance(
         if not isinstance(count, int) or not least <= count <= most:
             raise InputError(f"{name}: {quoted(count)} is not a whole number in {least}..{most:,}.")
     if kind not in KINDS:
-        raise InputError(f"kind: {quoted(kind)} is neither uniform nor spread.")
+        raise InputError(f"kind: {quoted(kind)} is not uniform, spread or shop.")
+    if kind == "shop":
+        if intervals and intervals is not _INTERVALS:
+            raise InputError("intervals: a shop has opening hours instead, so leave this out.")
+        with within("rate"):
+            rate = exact(0 if rate is _RATE else rate)
+        return replace(random_shop(jobs, seed=seed), rate=rate, objective=objective)
     draw = random.Random(seed).random  # Only random() is promised to stay the same in Python.
     made = []
     for number in range(1, jobs + 1):

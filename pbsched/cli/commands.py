@@ -48,7 +48,7 @@ class _Group(click.Group):
 
 
 @click.group(cls=_Group, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(package_name="pbsched")
+@click.version_option(api.__version__)
 def pbsched() -> None:
     """Plan an oven that runs jobs in batches. FILE is a scenario or a job table."""
 
@@ -194,14 +194,15 @@ def trace(**given: Any) -> None:
 
 @pbsched.command()
 @click.option("--jobs", type=int, default=12, show_default=True)
-@click.option("--intervals", type=int, default=2, show_default=True)
+@click.option("--intervals", type=int, help="By default 2. A shop has opening hours instead.")
 @click.option("--kind", type=click.Choice(KINDS), default="uniform", show_default=True)
-@click.option("--rate", default="0.05", show_default=True)
+@click.option("--rate", help="By default 0.05, or 0 for a shop.")
 @click.option("--seed", type=int, default=0, show_default=True)
 @click.option("--output", "path", type=options.PATH, help="Write to this file.")
 def generate(path: Path | None, **given: Any) -> None:
     """Write a seeded random scenario."""
-    output.write(scenario.dumps(api.random_instance(**given)), path)
+    chosen = {name: value for name, value in given.items() if value is not None}
+    output.write(scenario.dumps(api.random_instance(**chosen)), path)
 
 
 @pbsched.command()

@@ -9,12 +9,12 @@ from inspect import signature
 from operator import attrgetter
 from typing import Any, TypeVar
 
-from pbsched.errors import InputError, quoted, within
+from pbsched.errors import InputError, counted, quoted, within
 from pbsched.model import fields
 from pbsched.model.checks import MAX_INTERVALS
 from pbsched.model.consistency import check_jobs, check_names, lock_faults, overlaps
 from pbsched.model.jobs import Job, KeptPlan, Lock, kept_plan
-from pbsched.model.numbers import Number
+from pbsched.model.numbers import Number, spelled
 from pbsched.model.objectives import Goal, Objective, check_name, objective_of
 from pbsched.model.objectives.curve import Points, checked_points
 from pbsched.model.orders import LINKS, Orders, Recipe, check_orders
@@ -33,7 +33,7 @@ from pbsched.model.times.timeline import Timeline
 _Item = TypeVar("_Item")
 
 
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True, init=False, repr=False)
 class Instance:
     """A whole scenario: the jobs, the ovens and the rules.
 
@@ -120,8 +120,8 @@ class Instance:
     locked: tuple[Lock, ...]
     space_capacity: Fraction | None
     recipes: tuple[Recipe, ...]
-    plan: KeptPlan = field(compare=False, repr=False)
-    planned_by: str = field(compare=False, repr=False)
+    plan: KeptPlan = field(compare=False)
+    planned_by: str = field(compare=False)
 
     def __init__(
         self,
@@ -181,6 +181,12 @@ class Instance:
         for own in self.locks_on.values() if self.recorded else ():
             if faults := [*overlaps(self.locked, own, self.calendar)]:
                 raise InputError(*faults)
+
+    def __repr__(self) -> str:
+        tables = {"job": self.jobs, "oven": self.shop, "forbidden interval": self.forbidden}
+        sizes = ", ".join(counted(len(rows), noun) for noun, rows in tables.items())
+        name = f" {quoted(self.name)}" if self.name else ""
+        return f"<Instance{name}: {sizes}, rate {spelled(self.rate)}, {self.objective}>"
 
     def _check_limits(self) -> None:
         intervals = sum(1 if i.times == "always" else i.times for i in self.forbidden)

@@ -2,18 +2,23 @@
 
 from bisect import bisect_left
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import count, zip_longest
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from pbsched.errors import InputError, listed, quoted
+from pbsched import notebook
+from pbsched.errors import InputError, counted, listed, quoted
 from pbsched.model.fields import JOB, ZERO
 from pbsched.model.instance import Instance
 from pbsched.model.jobs import Job, KeptPlan, PlannedBatch, is_in_use
-from pbsched.model.numbers import total
+from pbsched.model.numbers import shown, total
 from pbsched.model.objectives import Objective
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 # The columns that our exports compute, beside a job's own fields.
 COMPUTED = {"job", "batch", "start", "completion", "processing_time", "lateness", "tardiness"}
@@ -23,6 +28,7 @@ IN_USE = {"is_record", "running_order"}  # Computed too, but only with records o
 _TAKEN = COMPUTED | IN_USE | {*JOB}
 _MARK = " (detail)"
 _MOST_DELAYS = 5
+_MOST_DISPLAYED = 15  # Batches.
 UNPRICED = "Lateness has no price"
 
 
@@ -140,7 +146,7 @@ class Overwait(NamedTuple):
     excess: Fraction
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Schedule:
     """A plan with its times and its value, as `evaluate` and `solve` make it.
 
@@ -183,14 +189,44 @@ class Schedule:
     -------
     rows()
         Return a dictionary for each job, with the columns of the schedule CSV.
+    to_frame()
+        Return those rows as a pandas DataFrame.
     """
 
-    instance: Instance = field(repr=False)
-    objective: Objective = field(repr=False)
+    instance: Instance
+    objective: Objective
     batches: tuple[Batch, ...]
     value: Fraction
-    notes: tuple[str, ...] = field(default=(), repr=False, compare=False)
-    numbers: tuple[int, ...] = field(default=(), repr=False, compare=False)
+    notes: tuple[str, ...] = field(default=(), compare=False)
+    numbers: tuple[int, ...] = field(default=(), compare=False)
+
+    def __repr__(self) -> str:
+        return f"<Schedule: {self.summary}>"
+
+    def _repr_html_(self) -> str:
+        return self.as_html(self.summary, self.warnings)
+
+    @property
+    def summary(self) -> str:
+        """The value and the size, in one line."""
+        jobs, batches = counted(len(self.instance.jobs), "job"), counted(len(self.batches), "batch")
+        return (
+            f"{self.objective.name} {shown(self.value)}, {jobs} in {batches}, "
+            f"{len(self.tardy):,} late, makespan {shown(self.makespan)}"
+        )
+
+    def as_html(self, title: str, warnings: Iterable[str]) -> str:
+        """Return what a notebook displays, which has a row for each of the first batches."""
+        at = self.instance.calendar.moment
+        rows = [
+            {"Batch": str(self.label(k))}
+            | ({"Oven": batch.oven} if batch.oven else {})
+            | {"Start": at(batch.start), "End": at(batch.end), "Jobs": listed(batch.names)}
+            | {"Late": listed(job.name for job in batch.tardy)}
+            for k, batch in enumerate(self.batches[:_MOST_DISPLAYED], 1)
+        ]
+        more = f"These are the first {len(rows)} batches. The schedule's to_frame() has every job."
+        return notebook.html_of(title, [*[more] * (len(rows) < len(self.batches)), *warnings], rows)
 
     @property
     def plan(self) -> Any:
@@ -495,3 +531,14 @@ class Schedule:
                 row |= {name: getattr(job, name) for name in optional if JOB[name].since == 3}
                 rows.append(row | {column: job.details.get(h) for h, column in details.items()})
         return rows
+
+    def to_frame(self) -> "DataFrame":
+        """Return the `rows` as a pandas DataFrame.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row a job, in running order. Times and costs are floats, and NaN where there is none.
+            Dates are timestamps, in the calendar's zone if it has one.
+        """
+        return notebook.frame_of(self.rows(), self.instance.calendar.zone)

@@ -8,8 +8,10 @@ from fractions import Fraction
 from itertools import zip_longest
 from typing import Any, Literal
 
+from pbsched import notebook
+from pbsched.errors import counted
 from pbsched.model import Instance, Job, Schedule
-from pbsched.model.numbers import plain
+from pbsched.model.numbers import plain, shown
 
 Batches = Sequence[Sequence[Job]]
 Plan = Batches | Mapping[str, Batches]
@@ -62,7 +64,7 @@ def is_true_bound(bound: Fraction, value: Fraction) -> bool:
     return bound <= value
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Result:
     """The outcome of `solve`.
 
@@ -92,6 +94,21 @@ class Result:
     method: str
     seconds: float = 0.0
     warnings: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        warned = f", {counted(len(self.warnings), 'warning')}" if self.warnings else ""
+        return f"<Result: {self._summary}{warned}>"
+
+    def _repr_html_(self) -> str:
+        show = self.schedule.as_html if self.schedule else notebook.html_of
+        return show(self._summary, self.warnings)
+
+    @property
+    def _summary(self) -> str:
+        parts = [self.status, self.schedule.summary if self.schedule else "no schedule"]
+        if self.status != "optimal" and self.lower_bound is not None:
+            parts.append(f"lower bound {shown(self.lower_bound)}")
+        return ", ".join(parts)
 
     @classmethod
     def of(cls, schedule: Schedule) -> "Result":

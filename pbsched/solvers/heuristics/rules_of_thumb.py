@@ -12,8 +12,8 @@ from itertools import product
 from math import inf
 from typing import Any
 
-from pbsched.errors import InputError
-from pbsched.model import Instance, Job
+from pbsched.errors import InputError, quoted
+from pbsched.model import Goal, Instance, Job, Schedule, evaluator
 from pbsched.model.earliest import earliest
 from pbsched.solvers.heuristics.dispatching import complete
 from pbsched.solvers.kernel.batches import NO_LOAD, fits, merge, overfill, time_batch
@@ -44,6 +44,38 @@ LABELS = {
     "earliest_due": "Earliest due date first",
     "shortest_first": "Shortest first",
 }
+
+
+def baseline(instance: Instance, rule: str, objective: Goal = None) -> Schedule:
+    """Plan by a rule of thumb, to see what the solver gains over it.
+
+    The jobs are taken in the rule's order, and ties in the order listed. If an oven has a capacity,
+    each job joins the first batch that takes it. Each batch goes to the oven that ends it first.
+
+    Parameters
+    ----------
+    instance
+        The scenario to plan.
+    rule
+        "earliest_due" and "shortest_first" say which job comes first. With no capacity, only jobs
+        that tie share a batch. "one_batch" takes the longest first, and always fills its batches.
+    objective
+        The name of an objective, a `MaxCost` or a `TotalCost`. By default it is the instance's own.
+        It scores the plan, and does not change it.
+
+    Returns
+    -------
+    Schedule
+        The rule's plan, which keeps the locks. A missed firm due date is one of its warnings.
+
+    Raises
+    ------
+    InputError
+        If the rule or the objective is not valid, or the rule makes a batch that fits no window.
+    """
+    if rule not in [*LABELS]:
+        raise InputError(f"rule: {quoted(rule)} is not one of {', '.join(LABELS)}.")
+    return evaluator.evaluate(instance, rule_of_thumb(instance, rule), objective)
 
 
 def rule_of_thumb(instance: Instance, rule: str, fill: bool | None = None) -> Plan:
