@@ -124,6 +124,14 @@ def advise(
     return Advice(verdict, [f"That cuts {course}.", *step, *ties, *hedge], best)
 
 
+def untried(points: Sequence[SweepPoint]) -> list[str]:
+    """Return a hedge for starts, since between two of them the optimum can dip below both."""
+    best = best_point(points)
+    if best and best.result.value and best.vary.startswith("start"):
+        return [f"A start other than the {len(points)} tried may be better."]
+    return []
+
+
 def _ties(
     instance: Instance, points: Sequence[SweepPoint], yours: Fraction | None, plural: str
 ) -> list[str]:

@@ -36,7 +36,8 @@ def show(work: Workspace) -> None:
             bar = running.controls(kept, question, study)
         if points and not kept.asked and (finished or len(points) > 1):
             said = advice.advise(instance, vary, points, now, out_of_hours=question.out_of_hours)
-            picking.advice(said.verdict if finished else f"So far: {said.verdict}", said.reasons)
+            reasons = [*said.reasons, *advice.untried(points)]
+            picking.advice(said.verdict if finished else f"So far: {said.verdict}", reasons)
             first = points.index(said.point)
         else:
             st.empty()
@@ -53,9 +54,6 @@ def show(work: Workspace) -> None:
     with left:
         labels = [advice.in_words(instance, vary, point.x) for point in points]
         chosen = picking.point(f"{work.view} {hash(question)}", labels, first, plot)
-        if finished and (more := len(values) - len(question.values)):
-            doubt = " A start that was not tried may be better still." * vary.startswith("start")
-            st.caption(f"Tried {len(question.values)}, and then {more} more near the best.{doubt}")
         if vary.startswith("ovens") and instance.ovens:
             copied = text.plain((vary.partition(":")[2] or instance.ovens[-1].name)[:80])
             st.caption(f"Ovens are taken in the order listed. Further ones are like {copied}.")
