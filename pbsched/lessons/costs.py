@@ -36,5 +36,5 @@ def cost_formula(trace: Trace, move: Move) -> str:
     costs = [Fraction(trace.goal.cost(job, move.end) or 0) for job in jobs]
     terms = [f"({number(cost)})" if cost < 0 else number(cost) for cost in costs]
     asked, summed = (" + ".join([number(move.before.cost), *parts]) for parts in (named, terms))
-    sign = equals(move.before.cost, move.end, *costs)
+    sign = equals(move.before.cost, *costs, move.cost)
     return f" {sign} ".join(["z", asked, summed, number(move.cost)])

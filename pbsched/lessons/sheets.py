@@ -5,7 +5,6 @@ from html import escape
 from pathlib import Path
 
 from pbsched.errors import InputError
-from pbsched.lessons import TEXTS
 from pbsched.lessons.exercise import LAST_NUMBER, RULES, exercise
 from pbsched.lessons.practice import Practice
 from pbsched.lessons.steps import Grid, batch_text, number, plan_text
@@ -88,7 +87,9 @@ def _answer(seed: int) -> str:
 {f"Of the same weight: {'; '.join(others)}." if others else ""}</p>
 {_table(table, "filled", [cell.spot for cell in practice.path])}
 <p class="note">Each cell shows its last batch, the larger in a tie. The shaded ones are the plan's.
-Rules of thumb: {"; ".join(_by_rule(practice, rule) for rule in RULES)}. {TEXTS["rules"]["ties"]}
+Rules of thumb: {"; ".join(_by_rule(practice, rule) for rule in RULES)}.
+The last two give each job its own batch, but jobs that tie on the due date, or on the base time,
+share one.
 In the app, jobs 1 to {len(practice.jobs)} are {", ".join(job.name for job in practice.jobs)}.</p>
 </section>"""
 

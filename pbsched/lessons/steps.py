@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from math import floor, log10
 from typing import Any
 
 from pbsched.errors import counted
@@ -31,16 +32,18 @@ class Step:
 
 
 def number(value: Fraction | None) -> str:
-    """Write a number in full if it has up to six decimals, and otherwise rounded."""
+    """Write a number in full if it is short, and otherwise to about six digits."""
     if value is None:
         return INFINITE
     if _is_short(value):
         return spelled(value)
-    return spelled(round(value, 4)) if abs(value) >= 1 else f"{float(value):.4g}"
+    places = max(5 - floor(log10(abs(value))), 0)
+    return spelled(round(value, places))
 
 
 def _is_short(value: Fraction) -> bool:
-    return 10**6 % value.denominator == 0
+    """Whether it is whole or has up to eight digits, as all those of the practice lesson do."""
+    return value.denominator == 1 or (10**7 % value.denominator == 0 and len(spelled(value)) <= 9)
 
 
 def equals(*values: Fraction | None) -> str:

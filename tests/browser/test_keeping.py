@@ -102,7 +102,7 @@ def test_a_message_that_never_arrived_is_sent_again_and_undoes_no_change_of_page
     has_rate(app.open(), "3")
 
 
-def test_only_a_change_of_page_is_a_step_for_the_back_button(app):
+def test_only_a_change_of_page_or_lesson_is_a_step_for_the_back_button(app):
     before = app.open().page.evaluate("history.length")
     app.type("Rate", "2")
     token = app.page.url.partition("?s=")[2]
@@ -110,7 +110,9 @@ def test_only_a_change_of_page_is_a_step_for_the_back_button(app):
     app.go("Learn")
     app.press("Next lesson")
     assert "lesson=deterioration" in app.page.url
-    assert app.page.evaluate("history.length") == before + 1
+    assert app.page.evaluate("history.length") == before + 2
+    app.page.go_back()
+    app.sees("Jobs in the first batch")
     app.page.go_back()
     has_rate(app, "2")
 

@@ -6,7 +6,13 @@ from playwright.sync_api import expect
 pytestmark = pytest.mark.long
 
 
-def test_a_table_is_filled_in_from_the_keyboard(app):
+def reply_is_on_screen(app, words):
+    reply = app.page.locator(".st-key-reply")
+    expect(reply).to_contain_text(words)
+    expect(reply).to_be_in_viewport(ratio=1)
+
+
+def test_a_table_is_filled_in_by_keys_and_taps_and_outlasts_a_reload(app):
     app.page.goto(f"{app.address}/learn?lesson=practice&seed=1")
     box = app.page.get_by_role("textbox", name="Your entry")
     box.click(timeout=60_000)
@@ -17,6 +23,25 @@ def test_a_table_is_filled_in_from_the_keyboard(app):
         app.settle()
         expect(box).to_have_value("")
     expect(app.page.locator(".st-key-table")).to_be_in_viewport(ratio=1)
+
+    app.page.set_viewport_size({"width": 390, "height": 720})
+    show = app.page.get_by_role("button", name="Show me")
+    show.evaluate("button => button.scrollIntoView({block: 'end'})")
+    # The clock stands still, so the second tap is quick although the next cell has arrived.
+    app.page.evaluate("void Object.defineProperty(MouseEvent.prototype, 'timeStamp', {value: 0})")
+    for _ in range(2):
+        show.click()
+        reply_is_on_screen(app, "H(5, 1) = ∞.")
+        app.settle()
+    app.page.goto(f"{app.address}/learn?lesson=practice&seed=1")
+    app.sees("H(6, 1) =")
+
+    app.page.set_viewport_size({"width": 1280, "height": 720})
+    for lesson, answer in (("4. Why sorting is safe", "2"), ("11. How a bound proves a plan", "6")):
+        app.choose("Lesson", lesson)
+        app.page.get_by_role("textbox").fill(answer)
+        app.page.keyboard.press("Enter")
+        reply_is_on_screen(app, f"Right, {answer}.")
 
 
 def test_a_printed_set_has_a_page_for_each_exercise(app):

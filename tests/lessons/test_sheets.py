@@ -64,3 +64,10 @@ def test_only_the_key_has_the_answers(which):
 def test_a_set_out_of_range_is_refused(first, count):
     with pytest.raises(InputError, match="A set"):
         sheets.chosen(first, count)
+
+
+def test_the_key_shows_how_a_rule_of_thumb_breaks_a_tie():
+    """In exercise 1, jobs 3 and 4 both take 6. They end at 16.5, so they wait until 17."""
+    key = " ".join(sheets.key([1]).split())
+    assert "shortest first, {1}{2}{3,4}{5}{6}, weighs 9" in key
+    assert "jobs that tie on the due date, or on the base time, share one" in key

@@ -1,9 +1,12 @@
+import re
 from dataclasses import replace
+from fractions import Fraction
 
 import pytest
 
 from pbsched import InputError, Job, random_instance, solve
 from pbsched.lessons import worked
+from pbsched.lessons.costs import cost_formula
 from pbsched.lessons.exercise import exercise
 from pbsched.lessons.steps import h_table, steps_of
 from pbsched.lessons.trace import Trace, labels_at, on_screen, smaller
@@ -37,6 +40,26 @@ def test_a_step_shows_the_recurrence_and_why_each_batch_lost():
         ["{1,2}", "H(0, 0)", "0", "2", "1", "best"],
         ["{2}", "H(0, 1)", "3 (waits)", "8", "1", "later than the best"],
     ]
+
+
+def test_a_rate_of_an_eighth_is_written_in_full():
+    assert r"= 2 + 1.125 \cdot 3 = 5.375" in worked.markdown(
+        Trace(replace(PAPER, jobs=[Job("A", 2, 9)], rate=0.125, start=3))
+    )
+
+
+@pytest.mark.parametrize("rate", ["0.125", "1/3", "0.0000001", "17.77"])
+@pytest.mark.parametrize("objective", ["total_weighted_completion", "max_tardiness"])
+def test_a_sum_adds_up_or_says_that_it_is_rounded(rate, objective):
+    trace = Trace(replace(random_instance(5), rate=rate), objective)
+    lines = [step.formulas[1] for step in steps_of(trace) if step.formulas[1:]]
+    lines += [cost_formula(trace, move) for move in trace.cells]
+    assert lines
+    for line in lines:
+        *_, terms, sign, result = re.split(r" (=|\\approx) ", line)
+        products = (term.partition(r" \cdot ") for term in terms.split(" + "))
+        total = sum(Fraction(a) * Fraction(b or 1) for a, _, b in products)
+        assert abs(total - Fraction(result)) <= (0 if sign == "=" else total / 50_000), line
 
 
 @pytest.mark.parametrize("seed", seeds(20, 50))

@@ -65,3 +65,11 @@ def test_the_labels_lesson_and_the_exercise():
     app = opened("learn", lesson="exercise", seed="7")
     assert app.number_input[0].value == 7
     assert "The solver gets that down" in app.info[0].value
+
+
+def test_the_lesson_follows_the_address_when_the_browser_goes_back():
+    app = opened("learn", lesson="order")
+    assert ran(button(app, "Next lesson").click()).subheader[0].value == "Why rules of thumb lose"
+    app.query_params.update(lesson="batching", step="3")
+    assert ran(app).subheader[0].value == "Batching"
+    assert app.select_slider[0].value == 3

@@ -1,8 +1,14 @@
 """The practice lesson, without a browser."""
 
-import pytest
+import json
 
-from tests.ui.running import button, opened, ran
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from pbsched.ui.storage import parts
+from pbsched.ui.workspace.state import first
+from tests.ui.running import button, one_page, opened, ran, work
+from tests.ui.test_kept import KEPT, written
 
 
 def enter(app, typed):
@@ -14,6 +20,15 @@ def says(app, words):
     return any(words in each.value for each in app.markdown)
 
 
+def reloaded(app, **query):
+    """Begin another session at the same address, with only what the browser keeps."""
+    again = AppTest.from_function(one_page, args=("learn",), default_timeout=120)
+    again.session_state["workspace"], problem = parts.read(written(work(app)), first)
+    assert not problem
+    again.query_params.update(app.query_params | query)
+    return ran(again)
+
+
 def test_a_student_fills_in_the_papers_table():
     app = opened("learn", lesson="practice")
     assert "first" in enter(app, " ").error[0].value
@@ -23,8 +38,11 @@ def test_a_student_fills_in_the_papers_table():
         for typed in column:
             assert enter(app, typed).success
         assert ran(button(app, "∞ to the bottom").click()).success
+        app = reloaded(app)
     assert says(app, "the least number of tardy jobs is 2") and says(app, "20 of the 20 cells")
-    assert says(ran(button(app, "Start again").click()), "H(0, 1) =")
+    assert says(app, "19 at the first try") and says(app, "You entered ∞. **A missed candidate?**")
+    assert says(reloaded(app, step="3"), "Finished")
+    assert says(reloaded(ran(button(app, "Start again").click())), "H(0, 1) =")
 
 
 def test_a_slip_a_hint_and_being_shown():
@@ -47,3 +65,62 @@ def test_a_link_opens_a_row_of_an_exercise():
 @pytest.mark.parametrize(("lesson", "cell"), [("dp2", "H(0, 1) ="), ("dp1", "F(1) =")])
 def test_an_algorithms_lesson_leads_to_its_own_practice(lesson, cell):
     assert says(ran(button(opened("learn", lesson=lesson), "Practise it").click()), cell)
+
+
+def test_the_end_has_the_missed_cells_and_their_slips():
+    app = opened("learn", lesson="practice", step="18")
+    app = reloaded(ran(button(enter(enter(app, "52"), "14"), "Show me").click()))
+    enter(app, "-")
+    assert says(app, "2 of the 20 cells yourself, 1 at the first try. You were shown 1 cell.")
+    assert says(app, "opened with 17 cells filled in")
+    review = next(each.value for each in app.markdown if "You entered" in each.value).splitlines()
+    starts = ["**H(2, 4) = 14.**", "You entered 52. **A missed", "**H(3, 4) = 14.**", "You were"]
+    assert all(line.lstrip(" -").startswith(s) for line, s in zip(review, starts, strict=True))
+
+
+@pytest.mark.parametrize(
+    ("presses", "plan"), [(["{2,3,4}"], "{1}{2,3,4}"), (["{3,4}", "Show me"], "{1,2}{3,4}")]
+)
+def test_the_student_traces_either_of_two_tied_plans_back(presses, plan):
+    app = opened("learn", lesson="practice", step="21")
+    assert "No candidate" in ran(button(app, "{4}").click()).warning[0].value
+    for label in presses:
+        assert not says(app, "so the plan is")
+        app = reloaded(ran(button(app, label).click()))
+    assert says(app, f"so the plan is **{plan}**")
+
+
+def test_a_second_press_keeps_the_reply_and_gives_nothing_away():
+    app = enter(opened("learn", lesson="practice"), "1")
+    assert "H(0, 1) = 1" in enter(app, "").success[0].value
+    late = button(app, "Show me")
+    assert says(ran(late.click()), "H(2, 1) =")
+    assert says(ran(late.click()), "H(2, 1) =")
+
+
+def test_the_plan_typed_in_an_exercise_is_kept():
+    app = opened("learn", lesson="exercise", seed="1")
+    assert "lessons" not in parts.of(work(app))
+    edit = {"edited_rows": {1: {"1": "2"}}, "added_rows": [], "deleted_rows": []}
+    app.session_state[work(app).lessons.plans[1].key] = edit
+    # The first batch ends at 10. J2 would end at 11 + 1.5 × 10, so it waits: 11 + 1.5 × 17.
+    assert "ends at 36.5" in reloaded(ran(app)).info[0].value
+
+
+ATTEMPT = {"at": 3, "solved": [0], "shown": [], "wrong": {}, "traced": []}
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        None,
+        {"attempts": {"x": ATTEMPT | {"at": "3"}}, "plans": {}},
+        {"attempts": {"x": ATTEMPT | {"wrong": {"0": ["nine"]}}}, "plans": {}},
+        {"attempts": {}, "plans": {"1": [["J1"]]}},
+    ],
+)
+def test_damaged_practice_loses_nothing_else(damage):
+    record = KEPT | {"parts": KEPT["parts"] | {"lessons": json.dumps(damage)}}
+    kept, problem = parts.read(record, first)
+    assert problem.endswith(": lessons.")
+    assert (kept.draft.name, len(kept.pins)) == ("Monday", 2)

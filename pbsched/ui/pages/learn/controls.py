@@ -60,7 +60,7 @@ def position(parameter: str, key: str, first: int, low: int, high: int) -> str:
 
 def choose_lesson(titles: Mapping[str, str]) -> str:
     """Draw the choice of lesson. It follows the address when the browser goes back or forward."""
-    lessons, asked = workspace().lessons, st.query_params.get("lesson")
+    lessons, asked = workspace().lessons, st.query_params.get("lesson", "")
     last = lessons.current
     if asked in titles and asked != last and st.session_state.get("lesson", last) == last:
         st.session_state["lesson"] = last = asked

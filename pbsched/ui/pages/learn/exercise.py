@@ -7,8 +7,8 @@ from pbsched.charts.gantt import gantt
 from pbsched.errors import InputError, counted, listed
 from pbsched.lessons import TEXTS, sheets, worked
 from pbsched.lessons.exercise import LAST_NUMBER, exercise
+from pbsched.lessons.steps import number
 from pbsched.lessons.trace import Trace
-from pbsched.model.numbers import shown
 from pbsched.solvers import solve
 from pbsched.ui.pages.learn import controls
 from pbsched.ui.widgets import chart, exporting, plans, text
@@ -61,16 +61,13 @@ def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
             with reply:
                 text.problems(error.problems)
             return
+        says = (
+            f"Your plan ends at {number(yours.makespan)}, and its tardy jobs weigh {yours.value}."
+        )
         if yours.value == best.value:
-            reply.success(
-                f"Your tardy jobs weigh {shown(yours.value)}. That is the optimum: "
-                "nobody can do better."
-            )
+            reply.success(f"{says} That is the optimum: nobody can do better.")
         else:
-            reply.info(
-                f"Your tardy jobs weigh {shown(yours.value)}. "
-                f"The solver gets that down to {shown(best.value)}."
-            )
+            reply.info(f"{says} The solver gets that down to {best.value}.")
         reveal = st.toggle("Show the solver's plan instead", key=f"reveal {seed}")
         chart.show(gantt(best if reveal else yours), "exercise chart", view=seed)
 

@@ -20,7 +20,7 @@ from pbsched.ui.workspace.state import Workspace
 
 def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
     idea, words = IDEAS[lesson](), TEXTS[lesson]
-    left, right = st.columns([5, 8], gap="large")
+    left, right = st.columns([6, 7], gap="medium")
     with left, st.container(gap="xsmall"):
         st.subheader(words["title"], anchor=False)
         st.markdown(words["text"])

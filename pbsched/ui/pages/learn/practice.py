@@ -60,8 +60,9 @@ def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
         else:
             _end(practice, attempt, left)
         if attempt.at:
+            fresh = {name: Attempt()}
             st.button(
-                "Start again", icon=":material/replay:", on_click=attempts.pop, args=(name, None)
+                "Start again", icon=":material/replay:", on_click=lambda: attempts.update(fresh)
             )
 
 
@@ -138,8 +139,11 @@ def _offer(
     def asked() -> tuple[int, int]:
         return attempt.at, len(attempt.traced)
 
-    drawn = asked()
-    button(label, key=f"{label} {drawn}", on_click=lambda: asked() == drawn and act(), **more)
+    def press(drawn_for: tuple[int, int]) -> None:
+        if asked() == drawn_for:
+            act()
+
+    button(label, key=f"{label} {asked()}", on_click=press, args=(asked(),), **more)
 
 
 def _check(practice: Practice, attempt: Attempt) -> None:

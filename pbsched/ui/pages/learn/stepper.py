@@ -11,7 +11,7 @@ from pbsched.charts.gantt import gantt
 from pbsched.errors import InputError
 from pbsched.lessons import TEXTS, worked
 from pbsched.lessons.costs import cost_formula, meaning
-from pbsched.lessons.steps import Step, number, steps_of
+from pbsched.lessons.steps import Grid, Step, number, steps_of
 from pbsched.lessons.trace import Trace, on_screen
 from pbsched.samples import PAPER, samples
 from pbsched.ui.pages.learn import controls, practice
@@ -36,7 +36,7 @@ def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
         return
     with toolbar:
         controls.downloads(trace)
-        st.markdown("[The rules for working by hand ↓](#by-hand)", width="content")
+        st.markdown("[Working by hand ↓](#by-hand)", width="content")
     steps = list(steps_of(trace))
     key = controls.position(
         "step", f"step {lesson} {source} {instance.objective}", 1, 1, len(steps)
@@ -50,7 +50,7 @@ def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
     with st.container(gap="xsmall"):
         st.markdown(TEXTS[lesson]["goal"].format(cost=meaning(instance.objective)))
         _buttons(work, key, len(steps), playing)
-        _step(trace, steps[at - 1], lesson)
+        _step(trace, steps[at - 1], lesson, _size(steps[-1].table))
     _by_hand(lesson)
     if playing:
         for _ in range(_PAUSES):
@@ -84,7 +84,7 @@ def _buttons(work: Workspace, key: str, count: int, playing: bool) -> None:
     def move(by: int) -> None:
         go(st.session_state[key] + by)
 
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(key="steps", horizontal=True, vertical_alignment="center"):
         step = partial(st.button, on_click=move)
         step("Back", icon=":material/chevron_left:", disabled=at == 1, args=(-1,))
         step("Forward", icon=":material/chevron_right:", type="primary", disabled=last, args=(1,))
@@ -99,7 +99,13 @@ def _buttons(work: Workspace, key: str, count: int, playing: bool) -> None:
             )
 
 
-def _step(trace: Trace, step: Step, lesson: str) -> None:
+def _size(table: Grid) -> str:
+    """Return the class for the type in which the finished table fits its column."""
+    characters = sum(max(map(len, column)) for column in zip(*table, strict=True))
+    return "small" if characters > 52 else "large" if characters <= 40 and len(table) <= 8 else ""
+
+
+def _step(trace: Trace, step: Step, lesson: str, size: str) -> None:
     left, right = st.columns([6, 7], gap="large")
     with left, st.container(gap="xsmall"):
         st.markdown(TEXTS[lesson]["text"])
@@ -107,19 +113,18 @@ def _step(trace: Trace, step: Step, lesson: str) -> None:
             {step.current: "current"} if step.current else {}
         )
         with st.container(key="table"):
-            text.grid(step.table, marks, "large" if len(step.table) <= 8 else "")
+            text.grid(step.table, marks, size)
         if step.bounds:
             _range(trace, step)
         st.markdown(worked.setting(trace))
         text.grid(worked.jobs_table(trace))
     with right, st.container(gap="xsmall"):
         st.markdown(f"**{step.says}**")
-        is_sum = trace.goal.is_sum
-        with st.container(key="formula", height=84 if is_sum else 60, border=False, gap=None):
+        with st.container(key="formula", gap=None):
             if step.formulas:
-                cost = [cost_formula(trace, step.move)] if is_sum and step.move else []
+                cost = [cost_formula(trace, step.move)] if trace.goal.is_sum and step.move else []
                 lines = r" \\ ".join([*step.formulas, *cost])
-                st.latex(rf"\begin{{array}}{{l}} {lines} \end{{array}}", width="content")
+                st.markdown(f"${lines}$")  # Unlike st.latex, this wraps on a phone.
         with st.container(key="partial"):
             if step.move:
                 figure = gantt(trace.schedule(step.move), height=200)
