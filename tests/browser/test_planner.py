@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from pbsched import Instance, Interval, Job, random_instance, read_instance, write_instance
+from pbsched.cells.csv_text import guard
 from pbsched.scenarios import links, scenario
 from tests import brute
 from tests.instances import crowded
@@ -79,11 +80,23 @@ def test_a_bad_cell_is_named_the_chart_is_marked_and_a_reload_keeps_the_edit(app
     app.sees("Proven optimal")
 
 
+def copied(app, *keys):
+    for key in keys:
+        app.page.keyboard.press(key)
+        app.page.wait_for_timeout(60)
+    return app.page.evaluate("system.readText()")
+
+
 @pytest.mark.long
-def test_names_stay_text_on_the_page(app):
-    names = ["![x](http://example.invalid/x)", "<b>bold</b>", ":smile: www.a.invalid -> $x$"]
+def test_names_stay_text_on_the_page_and_through_the_clipboard_over_plain_http(app):
+    app.page.add_init_script("system = navigator.clipboard; delete Navigator.prototype.clipboard")
+    names = [
+        "=1+1 ![x](http://example.invalid/x)",
+        '<b>bold</b> 🔥 5"',
+        "'@x :smile: www.a.invalid -> $x$",
+    ]
     instance = Instance(
-        [Job(name, 2, 1) for name in names], [Interval(2, 3, "<i>%{meta}</i>")], name=names[0]
+        [Job(name, 2, 9) for name in names], [Interval(2, 3, "<i>%{meta}</i>")], name=names[0]
     )
     app.open("?s=" + links.pack(scenario.to_data(instance)))
     app.click_at(1, 0)
@@ -92,6 +105,34 @@ def test_names_stay_text_on_the_page(app):
     assert all(name in told.inner_text().replace("\u2060", "") for name in names)
     expect(told.locator("img, a, b, .katex")).to_have_count(0)
     expect(app.chart().locator(".annotation-text")).to_have_text("<i>%{meta}</i>")
+
+    app.select("jobs", 1, 1)
+    expect(app.table("jobs").get_by_role("button", name="Search")).to_be_visible()
+    expect(app.page.get_by_role("button", name="Download")).to_have_count(0)
+    assert copied(app, "Enter", "Control+A", "Control+C") == guard(names[0])
+    app.page.keyboard.press("Control+V")
+    expect(app.page.locator(".gdg-input")).to_have_value(names[0])
+    text = copied(app, "Escape", *["Shift+ArrowDown"] * 2, "Shift+ArrowRight", "Control+X")
+    assert [*csv.reader(io.StringIO(text), delimiter="\t")] == [[guard(n), "2"] for n in names]
+    assert app.page.evaluate("system.read().then(([item]) => item.types)") == ["text/plain"]
+    app.sees("Out of date")
+    app.page.keyboard.press("Control+V")
+    app.settle()
+    app.page.keyboard.press("ArrowRight")  # Only this refreshes the text for screen readers.
+    for row, name in enumerate(names, 1):
+        app.has_row("jobs", row, [name, "2", "9", "1"])
+
+    app.page.get_by_test_id("stDataFrame").last.click(position={"x": 20, "y": 50}, delay=60)
+    first, *others = copied(app, "Control+A", "Control+C").split("\n")[0].split("\t")
+    assert first in map(guard, names)
+    assert "-7" in others  # Its lateness stays a number.
+
+    app.press("Export")
+    button = app.page.get_by_role("button", name="Copy to clipboard")
+    expect(button).to_be_visible()
+    assert button.evaluate("button => button.checkVisibility({opacityProperty: true})")
+    button.click()
+    assert copied(app) == app.page.get_by_test_id("stCode").inner_text().strip()
 
 
 def is_solving(app, **waiting):
@@ -106,7 +147,7 @@ def test_an_edit_during_a_long_solve_cancels_it(app):
     app.press("Keep improving")
     app.page.get_by_role("button", name="Keep improving").click()
     is_solving(app)
-    app.choose("Minimise", "Makespan")
+    app.choose("Goal", "All done soonest")
     app.sees("Makespan: ")
     expect(app.page.get_by_test_id("stProgress")).to_have_count(0)
     # A solve that had run to its end would be remembered, and undo would show it at once.
@@ -124,7 +165,7 @@ def test_an_edit_cancels_the_exact_solve_of_40_000_jobs(app, tmp_path):
     app.upload(tmp_path / "slow.json")
     app.page.get_by_role("button", name="Use this").click()
     is_solving(app, timeout=90_000)
-    app.choose("Minimise", "Makespan")
+    app.choose("Goal", "All done soonest")
     app.sees("Proven optimal")
     longest = max(slow.jobs, key=lambda job: job.base_time)
     makespan = brute.optimum(replace(slow, jobs=[longest]), "makespan")[0]

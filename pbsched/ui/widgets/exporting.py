@@ -91,6 +91,7 @@ def dialog(work: Workspace, instance: Instance | None, result: Result | None) ->
         whole = "the scenario" + " and its plan" * bool(seen.planned_by)
         part = "the inputs alone: the plan would make it too long. The file has both"
         st.caption(f"Or copy this link, which holds {whole if seen.link else part}.")
-        st.code(f"{st.context.url or ''}?{LINK_KEY}={token}", language=None)
+        with st.container(key="link"):
+            st.code(f"{st.context.url or ''}?{LINK_KEY}={token}", language=None)
     else:
         st.caption("This scenario is too large for a link. Share the file.")

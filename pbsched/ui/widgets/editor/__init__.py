@@ -7,6 +7,7 @@ columns drop pasted text that is spelled another way. So every column is text.
 """
 
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -15,6 +16,7 @@ import streamlit as st
 from pbsched.model.fields import Field
 from pbsched.ui.workspace.rows import Grid
 
+_CLIPBOARD = Path(__file__).with_name("clipboard.js").read_text(encoding="utf-8")
 _MOST_IN_VIEW = 5  # With more columns a table scrolls sideways, and its names stay put.
 
 
@@ -29,6 +31,13 @@ class Column(NamedTuple):
 class Edited(NamedTuple):
     rows: Grid  # All of them, whether the editor lists them or not.
     listed: Sequence[int]  # For each line of the editor, its place in `rows`.
+
+
+def prepare_page() -> None:
+    """Give every table on the page, editable or not, its style and its copy and paste."""
+    st.html(Path(__file__).with_name("style.css"))
+    with st.container(key="unseen-clipboard"):
+        st.components.v2.component("pbsched_clipboard", js=_CLIPBOARD)()
 
 
 def edit(
