@@ -19,10 +19,9 @@ def open_orders(app):
     app.upload(ORDERS)
     app.type("Capacity", "1200")
     app.press("Use this")
-    app.press("Hours and dates")
+    app.view("Hours")
     app.press("Set opening hours")
-    app.page.keyboard.press("Escape")
-    app.settle()
+    app.view("Plan")
 
 
 def load_list(app):
@@ -92,16 +91,28 @@ def test_a_drop_is_scored_and_undone_and_a_menu_does_the_same(app):
     expect(app.figure("Makespan")).to_have_text("14")
 
 
-def test_a_batch_moves_between_ovens_and_a_bad_drop_names_its_rule(app):
+def test_a_batch_moves_between_ovens_and_a_bad_drop_names_its_rule_beforehand(app):
     jobs = [Job("A", 4, 4, size=2), Job("B", 3, 3, size=2, ovens=["South"])]
     shop = Instance(jobs, ovens=[Oven("North", 3), Oven("South", 3)])
     app.open("?s=" + links.pack(scenario.to_data(shop)))
-    app.carry(app.job_spot("A"), app.batch_spot(2))
-    app.sees("A cannot join batch 2: the batch then holds 4, more than the capacity of 3.")
-    expect(app.figure("Makespan")).to_have_text("4")
+    rule = "A cannot join batch 2: the batch then holds 4, more than the capacity of 3."
+    tip, barred = app.page.locator(".pb-tip"), app.page.locator(".pb-barred .pb-target")
+    app.carry(app.job_spot("A"), app.batch_spot(2), finish=False)
+    expect(tip).to_have_text(rule)
+    expect(barred).to_be_visible()
+    app.page.mouse.move(*app.batch_spot(2, 1.2))
+    app.settle()
+    expect(tip).to_have_text("A batch of its own, last in South")
+    expect(barred).to_have_count(0)
+    app.page.mouse.move(*app.batch_spot(2))
+    app.page.mouse.up()
+    app.sees(f"Not moved. {rule}")
+    app.settle()
+    spans = "chart => chart.layout.meta.batches.map(({span}) => span)"
+    assert app.chart().evaluate(spans) == [[0, 4], [0, 3]]
     app.carry(app.batch_spot(1), app.batch_spot(2, 1.2))
-    expect(app.figure("Makespan")).to_have_text("7")
     app.sees("A became late")
+    assert app.chart().evaluate(spans) == [[0, 3], [3, 7]]
 
 
 @pytest.mark.long

@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
-from pbsched import Instance, Job, Lock
+from pbsched import Instance, Job, Lock, evaluate
 from pbsched.solvers.budget import Progress
+from pbsched.ui.pages.planner.board import moving
 from pbsched.ui.widgets import solving
 from tests.instances import PAPER, crowded
 from tests.ui.running import button, by_hand, opened, plan, ran, said, work
@@ -20,6 +21,12 @@ def test_a_rush_order_moves_little_and_the_page_says_what():
     assert "Rush went into batch 1. 14 jobs start later." in said(app)
     work(app).change(replace(work(app).draft.parsed.instance, description="Moves nothing."))
     assert "Rush went" not in said(ran(app))
+
+
+def test_a_drag_hears_also_of_a_rule_that_only_the_new_times_break():
+    schedule = evaluate(replace(PAPER, horizon=20), [["J1"], ["J2", "J3", "J4"]])
+    assert "horizon" in moving.objection(schedule, {"item": ["job", "J4"], "place": [None]})
+    assert not moving.objection(schedule, {"item": ["job", "J2"], "place": [None, 1, True]})
 
 
 def test_a_job_added_to_a_plan_made_by_hand_goes_where_it_costs_least():

@@ -1,4 +1,4 @@
-"""The chart component. The scripts beside this file are its other half, and run as one."""
+"""The chart component. The scripts beside this file are its other half."""
 
 import json
 from collections.abc import Callable, Sequence
@@ -16,6 +16,7 @@ _SCRIPT = "\n".join(
     Path(__file__).with_name(f"{part}.js").read_text(encoding="utf-8")
     for part in ("rows", "dragging", "drawing")
 )
+_OBJECTIONS = Path(__file__).with_name("objections.js").read_text(encoding="utf-8")
 _HTML = "<div class='pb-chart'><div class='pb-plot'></div><div class='pb-spacer'></div></div>"
 
 
@@ -39,14 +40,16 @@ def show(
     on_pick: Callable[[list[Any]], object] | None = None,
     on_drag: Callable[[dict[str, Any]], object] | None = None,
     on_drop: Callable[[dict[str, Any]], object] | None = None,
+    objection: Callable[[dict[str, Any]], str] | None = None,
     on_painted: Callable[[bool], object] | None = None,
 ) -> None:
     """The user's zoom lasts while `key` and `view` stay the same.
 
     A Gantt chart is never taller than the window: its rows scroll. With `room_below`, it fills the
     window but for that many pixels. `picked` is a job or batch to mark, then its batch's number.
-    `on_drag` hears of a dragged interval, and `on_drop` of a job or a batch. `on_painted` hears
-    when the chart is on the screen.
+    `on_drag` hears of a dragged interval, and `on_drop` of a job or a batch. Before it is let go,
+    `objection` says why such a drop is not allowed, if it is not. `on_painted` hears when the chart
+    is on the screen.
     """
 
     def calling(name: str, handler: Callable[[Any], object] | None) -> Callable[[], None]:
@@ -83,3 +86,15 @@ def show(
         on_drop_change=calling("drop", on_drop),
         on_painted_change=calling("painted", on_painted),
     )
+    if objection:
+        with st.container(key=f"unseen-{key}"):
+            _answer(f"objection-{key}", objection)
+
+
+@st.fragment
+def _answer(key: str, objection: Callable[[dict[str, Any]], str]) -> None:
+    """Answer a drag's question about one place. A fragment redraws nothing and stops no solve."""
+    question = st.session_state.get(key, {}).get("question")
+    data = {"question": question, "objection": question and objection(json.loads(question))}
+    mount = st.components.v2.component("pbsched_objections", js=_OBJECTIONS)
+    mount(key=key, data=data, on_question_change=lambda: None)

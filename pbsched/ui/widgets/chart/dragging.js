@@ -1,6 +1,7 @@
 // Dragging jobs, batches and intervals. Elsewhere a drag is Plotly's, and zooms.
 
 const EDGE = 6; // Pixels.
+const PAUSE = 40; // Milliseconds over a place before the server is asked about it.
 
 // The chart's geometry, with every place in pixels from its top left corner.
 function geometry(box) {
@@ -118,31 +119,64 @@ function overlay(box, kind) {
   return part;
 }
 
+// Returns a function that gives the server's objection to a place, as far as it is known yet.
+function objections(item, signal, onAnswer) {
+  const [answers, drag] = [new Map(), Date.now()];
+  let asked, timer;
+  const hear = ({ detail }) => {
+    answers.set(detail.question, detail.objection);
+    onAnswer();
+  };
+  addEventListener("pb-answer", hear, { signal });
+  signal.addEventListener("abort", () => clearTimeout(timer));
+  return (place) => {
+    const question = place && JSON.stringify({ item, place, drag });
+    if (question !== asked) {
+      clearTimeout(timer);
+      asked = question;
+      const ask = () => dispatchEvent(new CustomEvent("pb-question", { detail: question }));
+      if (question && !answers.has(question)) timer = setTimeout(ask, PAUSE);
+    }
+    return answers.get(question);
+  };
+}
+
 function drag(box, handle, start) {
   const [ghost, target, tip] = ["ghost", "target", "tip"].map((kind) => overlay(box, kind));
   const stop = new AbortController();
-  let [moving, by, to] = [false, 0, null];
+  let [moving, by, to, point] = [false, 0, null, start];
+  const objectionTo = objections(handle.item, stop.signal, () => explain());
+  const explain = () => {
+    const objection = objectionTo(to?.place);
+    box.classList.toggle("pb-barred", Boolean(objection));
+    tip.textContent = objection || to?.words;
+    tip.hidden = !to;
+    if (!to) return;
+    const below = point.y + 16 + tip.offsetHeight <= box.clientHeight;
+    const left = Math.min(point.x + 14, box.clientWidth - tip.offsetWidth);
+    tip.put({ left, top: below ? point.y + 16 : point.y - 8 - tip.offsetHeight });
+  };
   const end = () => {
     stop.abort();
-    box.classList.remove("pb-dragging");
+    box.classList.remove("pb-dragging", "pb-barred");
     for (const part of [ghost, target, tip]) part.remove();
   };
   const move = (event) => {
-    const point = pointOf(box, event);
+    point = pointOf(box, event);
     by = point.x - start.x;
     if (!(moving ||= Math.hypot(by, point.y - start.y) > 3)) return;
     box.classList.add("pb-dragging");
     const drop = handle.item ? point.y - start.y : 0;
     ghost.put({ ...shifted(handle, by), top: handle.top + drop, bottom: handle.bottom + drop });
     target.put((to = handle.item ? placeAt(box, handle, point) : null));
-    tip.textContent = to?.words ?? "";
-    tip.put(to && { left: Math.min(point.x + 14, box.clientWidth - 270), top: point.y + 16 });
+    explain();
   };
   const release = () => {
     end();
     const { setTriggerValue } = box.component;
     if (!moving && handle.item) setTriggerValue("pick", handle.item);
-    else if (to) setTriggerValue("drop", { item: handle.item, place: to.place });
+    // Sent in one message with a question, the drop would run only the fragment that answers.
+    else if (to) setTimeout(() => setTriggerValue("drop", { item: handle.item, place: to.place }));
     else if (moving && !handle.item) reportInterval(box, handle, by);
   };
   addEventListener("mousemove", move, { signal: stop.signal });

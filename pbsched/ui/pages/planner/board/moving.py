@@ -32,6 +32,16 @@ def move(work: Workspace, schedule: Schedule, item: Item, to: Place) -> None:
             work.desk.pick(["batch", after.batch_of(schedule.batch(number).names[0])])
 
 
+def objection(schedule: Schedule, drop: dict[str, Any]) -> str:
+    """Return why this drop on the chart would be refused, or nothing if it would not."""
+    kind, name = drop["item"]
+    try:
+        moves.moved(schedule, (kind, name), Place(*drop["place"]))
+    except InputError as error:
+        return str(error)
+    return ""
+
+
 def move_interval(work: Workspace, instance: Instance, drag: dict[str, Any]) -> None:
     """Its table may be out of view, so where it landed is said."""
     if work.draft.parsed.instance != instance:
