@@ -23,6 +23,12 @@ def test_the_library_has_an_upper_limit(library):
     assert re.search(rf"(?m)^{library}>=[\d.]+,<\d", (ROOT / "requirements.txt").read_text())
 
 
+def test_no_later_minor_release_of_streamlit_is_allowed_than_the_one_under_test():
+    major, minor = map(int, st.__version__.split(".")[:2])
+    limit = rf"(?m)^streamlit>=[\d.]+,<{major}\.{minor + 1}$"
+    assert re.search(limit, (ROOT / "requirements.txt").read_text())
+
+
 def test_plotly_can_skip_its_slow_checks_of_a_figure():
     spec = {"data": [{"type": "bar", "opacity": 7}], "layout": {"height": -1}}
     with pytest.raises(ValueError):
