@@ -87,12 +87,14 @@ def gantt(
     squeeze: bool = False,
     moved: Collection[str] = (),
     own_times: bool = False,
+    late_only: bool = False,
 ) -> go.Figure:
     """The chart grows past `height` only to keep its rows readable. By default many jobs fold,
     and only orders with steps or lots are coloured by family.
 
     With `squeeze`, closures shrink if they would swamp the work. The `moved` jobs are marked.
     With `own_times`, a job's row shows how much of its batch the job itself needs.
+    With `late_only`, only the late rows are drawn, if there are any.
     The layout's `meta` says where things are, for the app to scroll, mark and drag them.
     """
     instance = schedule.instance
@@ -105,6 +107,7 @@ def gantt(
         by_order = linked and not own_times
         listing = orders.order_rows(schedule) if by_order else job_rows(schedule, own_times)
     axis = _time_axis(schedule, listing)
+    listing = [row for row in listing if row.late and late_only] or listing
     axis = squeezed(axis, schedule) if squeeze else axis
     lanes = sum(1 + bool(oven.capacity) for oven in instance.shop)
     thick = 1.0 if len(listing) + max(lanes - 2, 0) <= _FEW_ROWS else 1.6

@@ -127,7 +127,7 @@ def load(
         raise InputError(*problems, *([str(offer)] if offer else [])) from None
     if "setups" in found and not found["setups"].exported:
         reading.notes += families.idle_setups(instance)
-    if not (options.match_case or (own and own["jobs"].ours)):
+    if not (options.match_case or (own and own["jobs"].own)):
         reading.notes += families.twins(instance) + families.unknown_last(instance)
     if own and own["jobs"].ours and "locked" in own["jobs"].headers and "locked" not in found:
         reading.notes.append(

@@ -11,7 +11,7 @@ import streamlit as st
 from pbsched.errors import InputError
 from pbsched.solvers import precompile
 from pbsched.ui.storage import keeping
-from pbsched.ui.widgets import text
+from pbsched.ui.widgets import editor, text
 from pbsched.ui.workspace.state import workspace
 
 # Each page's module, title and icon.
@@ -65,7 +65,7 @@ def run() -> None:
     precompile.start()
     st.set_page_config("pbsched", Path(__file__).with_name("icon.svg"), layout="wide")
     st.html(Path(__file__).with_name("style.css"))
-    st.html(Path(__file__).parent / "widgets" / "editor" / "style.css")
+    editor.prepare_page()
     st.logo(Path(__file__).with_name("icon.svg"))
     chosen = st.navigation([page(name) for name, *_ in PAGES], position="top")
     if not keeping.connect():

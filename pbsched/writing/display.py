@@ -7,6 +7,7 @@ from typing import Any
 
 from pbsched.analysis.compare import oven_use
 from pbsched.cells.names import in_one_cell
+from pbsched.errors import counted
 from pbsched.model import Calendar, Instance, Schedule
 from pbsched.model.numbers import shown, total
 from pbsched.model.times.calendar import brief_date, date_text
@@ -15,6 +16,13 @@ from pbsched.solvers.result import Result
 _HEADINGS = {"setup": "Set-up", "setup_cost": "Set-up cost", "max_time": "Longest time"}
 _HEADINGS |= {"ovens": "Allowed ovens", "oven_times": "Times by oven"}
 _HEADINGS |= {"min_wait": "Least wait", "max_wait": "Longest wait"}
+# The objectives that are offered first, in a planner's words.
+GOALS = {
+    "tardy_jobs": "Fewest late orders",
+    "total_weighted_tardiness": "Least delay, by importance",
+    "max_tardiness": "Shortest worst delay",
+    "makespan": "All done soonest",
+}
 _MOMENTS = {"start", "end", "completion", "due", "release"}
 
 
@@ -29,6 +37,28 @@ def proof(result: Result) -> str:
     if bound >= 0 < value:
         gap += f" ({shown(Fraction(ceil((value - bound) / value * 1000), 10))}%)"
     return f"Not proven: no schedule is below {shown(bound)}, so a better one could save {gap}."
+
+
+def lateness(schedule: Schedule) -> str:
+    """Say how many orders are late and by how much or, with no due dates, when all are done."""
+    instance, delays = schedule.instance, delays_of(schedule)
+    count = len(instance.orders.groups)
+    if not instance.uses("due"):
+        return f"{counted(count, 'order')} done by {instance.calendar.moment(schedule.makespan)}"
+    if not delays:
+        return f"All {count:,} orders on time" if count > 1 else "The order is on time"
+    by = brief_length(instance.calendar, total(delays)) + " in all" * (len(delays) > 1)
+    return f"{len(delays):,} of {counted(count, 'order')} late, by {by}"
+
+
+def delays_of(schedule: Schedule) -> list[Fraction]:
+    """Return by how much each late order is late."""
+    return [batch.end - (job.due or 0) for batch in schedule.batches for job in batch.tardy]
+
+
+def brief_length(calendar: Calendar, span: Fraction) -> str:
+    """Word a length of time with no more digits than a glance needs."""
+    return calendar.length(round(span, 0 if span >= 100 else 1) if span >= 1 else span)
 
 
 def cost_split(schedule: Schedule) -> str:

@@ -14,6 +14,12 @@ from playwright.sync_api import expect
 ROW = 35
 ROW_MARKER = 32
 expect.set_options(timeout=20_000)
+ORDERS = ["Orders", "Jobs"]
+VIEWS = {"goal": ["Goal", *ORDERS], "name": ["Goal", *ORDERS], "jobs": ORDERS, "locked": ORDERS}
+VIEWS |= {"ovens": ["Ovens"], "setups": ["Ovens"], "recipes": ["Recipes"]}
+VIEWS |= {"hours": ["Hours"], "forbidden": ["Hours"]}
+_SECTION = """(part) =>
+    part.closest("[class*=st-key-section-]")?.className.match(/st-key-section-(\\w+)/)[1] ?? null"""
 _BATCH_SPOT = """(chart, [number, share]) => {
     const {xaxis, yaxis} = chart._fullLayout, box = chart.getBoundingClientRect();
     const {span, lane} = chart.layout.meta.batches[number - 1];
@@ -95,6 +101,21 @@ class App:
         found.locator("visible=true").last.click()
         self.settle()
 
+    def view(self, name):
+        self.page.locator(".st-key-view").get_by_role("radio", name=name).click()
+        self.settle()
+
+    def _in_view(self, found):
+        """Go to the planner's view that has this control, unless the present one does."""
+        found.first.wait_for(state="attached")
+        if not found.or_(self.page.get_by_role("dialog")).locator("visible=true").count():
+            section = found.first.evaluate(_SECTION)
+            for name in [] if section is None else VIEWS[section]:
+                if self.page.locator(".st-key-view").get_by_role("radio", name=name).count():
+                    self.view(name)
+                    break
+        return found
+
     def go(self, title):
         self.press(title, "link")
 
@@ -103,14 +124,16 @@ class App:
         self.press(item, "menuitem")
 
     def choose(self, label, option):
-        box = self.page.get_by_role("combobox", name=label).first
+        boxes = self.page.get_by_role("combobox", name=label, include_hidden=True)
+        box = self._in_view(boxes).locator("visible=true").first
         box.click()
         box.fill(option)
         self.page.get_by_role("option", name=option, exact=True).click()
         self.settle()
 
     def type(self, label, text):
-        box = self.page.get_by_role("textbox", name=label, exact=True).locator("visible=true").last
+        boxes = self.page.get_by_role("textbox", name=label, exact=True, include_hidden=True)
+        box = self._in_view(boxes).locator("visible=true").last
         box.fill(text)
         box.press("Enter")
         self.settle()
@@ -132,7 +155,8 @@ class App:
         return metric.get_by_test_id("stMetricValue")
 
     def table(self, name):
-        return self.page.locator(f"[class*='st-key-{name}-'] [data-testid=stDataFrame]")
+        key = f"[class*='st-key-{name}-']"
+        return self._in_view(self.page.locator(f"{key} [data-testid=stDataFrame]"))
 
     def has_row(self, name, row, cells):
         """Check a visible row, from 1, against the grid's text for screen readers."""

@@ -42,10 +42,10 @@ def test_a_workbook_with_dates_a_corrected_mapping_a_reload_and_every_export(app
     app.choose("Base time", "Dwell")
     app.sees("The plan will minimise the time past due")
     app.press("Use this")
-    expect(app.figure("Makespan")).to_have_text("11 h")
+    expect(app.figure("All done")).to_have_text("Mon 4 Jan 17:00")
 
     app.page.reload()
-    expect(app.figure("Makespan")).to_have_text("11 h")
+    expect(app.figure("All done")).to_have_text("Mon 4 Jan 17:00")
     app.has_row("jobs", 1, ["<b>", "2", "2027-01-04 12:00", "1", "99"])
     app.has_row("jobs", 2, ["Lot 2", "5", "2027-01-05 08:00", "1", "99"])
     app.has_row("forbidden", 1, ["2027-01-04 10:00", "2027-01-04 12:00", "Cleaning", ""])

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -38,6 +39,12 @@ def test_an_installed_copy_solves_and_serves(source, page, tmp_path):
     shipped, own = (Path(home, "sample_instances").glob("*.json") for home in (where.strip(), ROOT))
     assert {path.name for path in shipped} == {path.name for path in own}
 
+    if source == "wheel":  # Scripts, styles and texts go in with no list that could miss one.
+        files = (
+            path for path in (ROOT / "pbsched").rglob("*.*") if "__pycache__" not in path.parts
+        )
+        assert [path for path in files if not (site / path.relative_to(ROOT)).exists()] == []
+
     script = next(site.glob("*/pbsched*" if os.name == "nt" else "bin/pbsched"))
     assert (
         json.loads(
@@ -53,6 +60,5 @@ def test_an_installed_copy_solves_and_serves(source, page, tmp_path):
         for sample in [*samples().values()][source == "git" :: 2]:  # Between them, every one.
             app.menu("Samples", sample.name)
             orders = {job.order or job.name for job in sample.jobs}
-            late = "Tardy jobs" if len(orders) == len(sample.jobs) else "Late orders"
-            expect(app.figure(late)).to_contain_text(f"of {len(orders)}")
+            app.sees(re.compile(rf"of {len(orders)}\b|\b{len(orders)} orders"))
             expect(page.get_by_test_id("stException")).to_have_count(0)

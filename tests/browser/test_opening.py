@@ -3,7 +3,7 @@
 import csv
 import io
 from collections import defaultdict
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 
 import openpyxl
 import pytest
@@ -94,6 +94,6 @@ def test_orders_that_arrived_in_the_past_can_be_planned_from_now(app, tmp_path):
     app.press("Begin on")
     app.sees("No question is open.")
     app.press("Use this")
-    expect(app.figure("Tardy jobs")).to_have_text("1 of 1")
-    expect(app.figure("Idle")).to_have_text("0 h")
-    app.sees("Open day and night.")
+    app.sees("1 of 1 order late")
+    assert app.chart().evaluate("({layout}) => layout.meta.batches[0].span[0]") >= str(date.today())
+    expect(app.figure("Open")).to_have_text("day and night")

@@ -10,9 +10,9 @@ pytestmark = pytest.mark.long
 
 def test_a_second_oven_and_its_gain_in_compare(app):
     """J1 and J2 run side by side before the cleaning, and J3 and J4 after it."""
-    app.open().press("Capacity and ageing")
+    app.open().view("Ovens")
     app.press("Add an oven like this one")
-    expect(app.figure("Tardy jobs")).to_have_text("0 of 4", timeout=90_000)
+    expect(app.page.get_by_text("All 4 orders on time")).to_be_visible(timeout=90_000)
     expect(app.chart().locator(".ytick").nth(1)).to_have_text("Oven 2")
     app.press("See what the new oven bought")
     app.sees("Tardy jobs: 2 for 1 oven and 0 for Current, which is 2 less.")

@@ -23,8 +23,9 @@ def test_from_operations_to_load_lists(app, tmp_path):
     app.type("Capacity", "1000")
     app.press("Split into lots")
     app.press("Use this")
-    expect(app.figure("Late orders")).to_contain_text("of 5")
+    app.sees("5 orders")
 
+    app.view("Recipes")
     app.add_row("recipes")
     app.paste("recipes", 1, 1, "Temper\t\t\t1 h")
     app.press("Apply the recipes to 6 jobs")
@@ -67,5 +68,5 @@ def test_an_export_with_recipes_but_no_times(app, tmp_path):
     app.add_row("jobs")
     app.paste("jobs", 6, 1, "W3\t\t\t\tHT-4\t7")
     app.press("Split into lots")
-    expect(app.figure("Late orders")).to_have_text("0 of 3")
+    app.sees("0 of 3")
     expect(app.figure("Batches")).to_have_text("7")

@@ -29,7 +29,7 @@ def cell_under(app, mark):
 def test_the_jobs_fill_the_window_and_are_searched_picked_and_mended(app):
     app.open(ORDERS)
     assert app.rows_in_view("jobs") >= 8
-    expect(app.page.get_by_role("button", name="Hours and dates")).to_be_in_viewport(ratio=1)
+    expect(app.page.get_by_text("Forbidden intervals", exact=True)).to_be_in_viewport(ratio=1)
     app.page.set_viewport_size({"width": 1920, "height": 1080})
     app.settle()
     assert app.rows_in_view("jobs") >= 16
@@ -60,9 +60,8 @@ def test_the_jobs_fill_the_window_and_are_searched_picked_and_mended(app):
     expect(shown.locator("tbody tr").first.locator("td").nth(3)).to_have_text("47.46")
 
 
-def test_a_table_that_is_asked_for_comes_into_view_and_grows(app):
-    app.open(ORDERS).press("Ovens, capacity and ageing")
-    app.page.get_by_text("A table of ovens").click()
+def test_a_table_that_is_looked_for_comes_into_view_and_grows(app):
+    app.open(ORDERS).view("Ovens")
     expect(app.table("ovens")).to_be_in_viewport(ratio=1)
     app.settle()
     before = app.rows_in_view("ovens")

@@ -29,16 +29,18 @@ def test_from_a_workbook_of_orders_to_a_load_list(app, tmp_path):
     app.upload(tmp_path / "orders.xlsx")
     app.type("Capacity", "1200")
     app.press("Use this")
-    app.press("Hours and dates")
+    expect(app.figure("Open")).to_have_text("day and night")
+    app.view("Hours")
     app.press("Set opening hours")
     app.choose("Shift 1 to", "15:00")
     app.type("Add a holiday", "25 Dec")
-    app.page.keyboard.press("Escape")
 
     app.page.reload()
-    app.sees("Open Mon-Fri 06:00–15:00. The plan begins 2026-12-24, Asia/Shanghai time.")
+    app.sees("1 of 3 orders late, by 59 h")
     app.has_row("forbidden", 1, ["2026-12-25", "2026-12-25", "Holiday", ""])
     expect(app.table("jobs").locator("tbody tr").first).to_contain_text("07:302026-12-24")
+    expect(app.table("jobs").locator("thead")).to_contain_text("ImportanceSize (kg)")
+    app.page.locator(".st-key-lists").scroll_into_view_if_needed()
     expect(app.page.locator(".pb-grid.loads tr")).to_have_text(
         [
             "Load at Can wait until Unload at Batch Family Load Job Size Due Late by Customer Part",
@@ -71,9 +73,13 @@ def test_a_sheet_of_hours_is_opened_with_the_jobs(app, tmp_path):
     app.sees("Found 1 job and 1 shift")
     app.choose("Time zone", "Europe/Berlin")
     app.press("Use this")
-    app.sees("Open Mon-Sat 22:00–06:00.")
-    app.sees("22:00, Europe/Berlin time.")
-    expect(app.figure("Makespan")).to_have_text("2 h")
+    app.press("Export")
+    saved = read_instance(app.download("Scenario (JSON)"))
+    assert (saved.hours, saved.calendar.zone) == (
+        (Shift("Mon-Sat", "22:00", "06:00"),),
+        "Europe/Berlin",
+    )
+    assert saved.calendar.origin.time() == time(22)
 
 
 def test_on_a_phone_the_legend_of_a_real_week_leaves_the_lane_its_height(app):

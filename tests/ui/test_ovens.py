@@ -34,10 +34,10 @@ def edited(app, table, **change):
 def test_the_tables_wait_until_they_are_asked_for():
     app = opened("planner")
     assert (len(app.dataframe), len(app.tabs)) == (3, 3)
-    ran(labelled(app.checkbox, "A table of ovens").check())
-    ran(labelled(app.checkbox, "Set-ups").check())
-    assert [len(table.value.columns) for table in app.dataframe[:4]] == [5, 3, 5, 4]
+    ran(app.segmented_control[0].set_value("Ovens"))
+    assert [len(table.value.columns) for table in app.dataframe[:4]] == [4, 5, 4, 3]
     edited(app, "setups", added_rows=[{"1": "Red", "2": "1"}])
+    assert len(app.dataframe[0].value.columns) == 5  # Set-ups call for the jobs' families.
     assert current(app).setups == (Setup("Red", 1),)
     assert "a family that no job has do nothing: 'Red'" in app.warning[0].value
     ran(labelled(app.text_input, "Running cost").input("0,5"))
@@ -48,7 +48,7 @@ def test_the_figures_split_the_value_and_each_oven_has_a_load_list():
     app = opened("planner", FURNACES)
     assert (current(app), app.session_state["workspace"].past) == (FURNACES, [])
     captions = [caption.value for caption in app.caption]
-    assert app.subheader[0].value == "Total weighted tardiness + oven costs: 76"
+    assert "Least delay, by importance + oven costs: 76" in captions
     assert "Job costs 30 + set-up costs 5 + running costs 41." in captions
     assert any(each.startswith("**Gas** 67% busy") for each in captions)  # 14 of 21 open hours.
     assert [each.value for each in app.tabs[0].markdown] == ["**Gas**", "**Vacuum**"]

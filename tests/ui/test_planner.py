@@ -26,7 +26,10 @@ def test_a_cost_objective_brings_a_curve_and_extra_columns_wait_until_wanted():
     app = opened("planner")
     assert [len(table.value.columns) for table in app.dataframe[:2]] == [4, 3]
     ran(next(box for box in app.checkbox if box.label == "Size").check())
-    ran(app.selectbox[0].select("total_cost"))
+    assert len(app.selectbox[0].options) == 5
+    ran(app.selectbox[0].select("More goals…"))
+    assert app.subheader[0].value == "Tardy jobs: 2"
+    ran(app.selectbox[1].select("total_cost"))
     assert [len(table.value.columns) for table in app.dataframe[:3]] == [2, 5, 3]
     assert app.subheader[0].value.startswith("Total cost: ")
 

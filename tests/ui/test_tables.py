@@ -200,4 +200,4 @@ def test_a_column_with_one_date_among_empty_cells_is_wide_enough_for_it():
     columns = json.loads(app.dataframe[0].proto.columns).values()
     widths = {column.get("label"): column.get("width") for column in columns}
     assert widths["Release"] >= 7 * len("2027-03-01 06:00")
-    assert widths["Weight"] is None
+    assert widths["Importance"] is None

@@ -73,7 +73,7 @@ NAMED = {
         "Total tardiness", "tardiness", True, False, "The least time past due, over all jobs."),
     "total_weighted_tardiness": Named(
         "Total weighted tardiness", "tardiness", True, True,
-        "The least time past due, with heavy jobs counting more."),
+        "The least time past due, with important jobs counting more."),
     "max_tardiness": Named(
         "Worst tardiness", "tardiness", False, False, "The longest delay is as short as possible."),
     "max_weighted_tardiness": Named(
@@ -88,7 +88,7 @@ NAMED = {
         "Total completion time", "completion", True, False, "Jobs end early on average."),
     "total_weighted_completion": Named(
         "Total weighted completion", "completion", True, True,
-        "Jobs end early on average, heavy ones above all."),
+        "Jobs end early on average, important ones above all."),
     "max_weighted_completion": Named(
         "Worst weighted completion", "completion", False, True,
         "The largest end time times weight is as small as possible."),

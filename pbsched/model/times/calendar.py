@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo, available_timezones
 from pbsched.errors import InputError, quoted
 from pbsched.model.numbers import shown
 
+SYMBOLS = {"minute": "min", "hour": "h", "day": "d"}
 SECONDS = {"minute": 60, "hour": 3600, "day": 86400}
 _SHORT = Fraction(1, 4)  # Of an hour. Anything shorter reads better in minutes.
 _MICROSECOND = timedelta(microseconds=1)
@@ -121,9 +122,10 @@ class Calendar:
         """A length of time, for people."""
         if self == NO_CALENDAR:
             return shown(span)
-        if self.unit == "hour" and 0 < abs(span) < _SHORT:
+        is_short = abs(span) < (1 if 100 * span % 1 else _SHORT)  # Or 0.545 h would show.
+        if self.unit == "hour" and span and is_short:
             return f"{shown(round(60 * span, 1) or 60 * span)} min"
-        return f"{shown(span)} { {'minute': 'min', 'hour': 'h', 'day': 'd'}[self.unit] }"
+        return f"{shown(span)} {SYMBOLS[self.unit]}"
 
 
 NO_CALENDAR = Calendar()

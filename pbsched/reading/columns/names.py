@@ -76,7 +76,8 @@ WHOLE = {
         "length": f"length duration dur 时长 持续时间 {_DURATION}",
         "label": """label reason name nom nombre description activity what note comment 原因
             名称 说明 备注 grund subject summary title event holiday cause betreff feiertag
-            bezeichnung motif raison objet férié jourférié motivo causa asunto festivo 主题 节日 节假日""",
+            bezeichnung motif raison objet férié jourférié motivo causa asunto festivo 主题 节日
+            节假日""",
         "every": "every repeatevery repeatsevery period 每隔 周期 alle cada",
         "times": "times repeats repetitions occurrences count 次数 重复次数 wiederholungen veces",
         "kind": "kind kindofinterval intervalkind intervaltype",

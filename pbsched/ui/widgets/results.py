@@ -8,7 +8,7 @@ from streamlit.delta_generator import DeltaGenerator
 from pbsched.analysis.compare import value_name
 from pbsched.analysis.conflicts import conflict
 from pbsched.charts.gantt import gantt
-from pbsched.model import Instance, Schedule
+from pbsched.model import NAMED, Instance, Schedule
 from pbsched.model.numbers import shown
 from pbsched.solvers.result import Result
 from pbsched.ui.widgets import chart, provisional, solving, text
@@ -27,9 +27,16 @@ def is_busy(schedule: Schedule) -> bool:
     return len(schedule.instance.jobs) > _FEW_JOBS
 
 
+def is_shop(schedule: Schedule) -> bool:
+    """Return whether this is the plan of somebody's shop, and no example."""
+    return bool(schedule.instance.calendar.origin or schedule.instance.ovens)
+
+
 def panel(schedule: Schedule) -> DeltaGenerator:
     """For a page's one schedule. If it is busy, the figures shrink to leave room for its chart."""
-    return st.container(key="board-busy" if is_busy(schedule) else "board", gap="xsmall")
+    return st.container(
+        key="board-busy" if is_busy(schedule) or is_shop(schedule) else "board", gap="xsmall"
+    )
 
 
 def headline(
@@ -39,6 +46,7 @@ def headline(
     own: bool = False,
     kept: bool = False,
     proven_for: str = "",
+    key: str | None = None,
 ) -> DeltaGenerator:
     """Returns its row, which has room for buttons.
 
@@ -46,9 +54,8 @@ def headline(
     One that is not optimal may be `proven_for` something less, such as "its finish".
     """
     assert result.schedule is not None
-    with (row := st.container(horizontal=True, vertical_alignment="center")):
-        name = value_name(result.schedule.objective, result.schedule.instance)
-        st.subheader(f"{name}: {shown(result.schedule.value)}", anchor=False, width="content")
+    with (row := st.container(horizontal=True, vertical_alignment="center", key=key)):
+        _value(result.schedule)
         if own:
             st.badge("Your plan", icon=":material/back_hand:", color="blue")
         if stale:
@@ -67,35 +74,49 @@ def headline(
     return row
 
 
+def _value(schedule: Schedule) -> None:
+    """A shop's goal stands next to the badge, which speaks of it and not of the headline."""
+    goal, value = schedule.objective, shown(schedule.value)
+    name = value_name(goal, schedule.instance)
+    if not is_shop(schedule):
+        st.subheader(f"{name}: {value}", anchor=False, width="content")
+        return
+    st.subheader(display.lateness(schedule), anchor=False, width="content")
+    plain = name.replace(goal.label, display.GOALS.get(goal.name, goal.label))
+    about = f"{name}. {NAMED[goal.name].help}"
+    st.caption(f"{plain}: {value}", help=about, width="content")
+
+
 def figures(schedule: Schedule) -> None:
-    calendar, place = schedule.instance.calendar, st.container(key="figures", gap="xxsmall")
-    orders = schedule.instance.orders
-    late = "Late orders" if orders.has_parts else "Tardy jobs"
+    """Show the figures of the rules that the scenario uses."""
+    instance, place = schedule.instance, st.container(key="figures", gap="xxsmall")
+    calendar, orders, delays = instance.calendar, instance.orders, display.delays_of(schedule)
+    end, batches = calendar.moment(schedule.makespan), f"{len(schedule.batches):,}"
+    lost = (
+        {"Lost to deterioration": calendar.length(schedule.deterioration)} if instance.rate else {}
+    )
+    if is_shop(schedule):
+        found = {"Worst delay": display.brief_length(calendar, max(delays))} if delays[1:] else {}
+        found |= {"All done": end, "Batches": batches} | lost
+        found |= {"Open": "day and night"} if calendar.origin and not instance.hours else {}
+    else:
+        late = "Late orders" if orders.has_parts else "Tardy jobs"
+        found = {late: f"{len(schedule.tardy):,} of {len(orders.groups):,}"}
+        found |= {"Makespan": calendar.length(schedule.makespan), "Batches": batches} | lost
+        found[_waiting_label(schedule)] = calendar.length(schedule.waiting)
     if split := display.cost_split(schedule):
         place.caption(split)
-    with place.container(horizontal=True, gap="medium"):
-        for label, value, help_text in [
-            (late, f"{len(schedule.tardy):,} of {len(orders.groups):,}", None),
-            (
-                "Makespan",
-                calendar.length(schedule.makespan),
-                f"The last batch ends at {calendar.moment(schedule.makespan)}.",
-            ),
-            ("Batches", f"{len(schedule.batches):,}", None),
-            ("Lost to deterioration", calendar.length(schedule.deterioration), None),
-            (_waiting_label(schedule), calendar.length(schedule.waiting), None),
-        ]:
-            st.metric(label, value, help=help_text, width="content")
-    if len(schedule.instance.shop) > 1:
-        place.caption(_use(display.oven_rows(schedule)), help=USE_HELP)
+    with place.container(horizontal=True, vertical_alignment="center", gap="medium"):
+        for label, value in found.items():
+            about = f"The last batch ends at {end}." if label == "Makespan" else None
+            st.metric(label, value, help=about, width="content")
+        if len(instance.shop) > 1:
+            st.caption(_use(display.oven_rows(schedule)), help=USE_HELP, width="content")
 
 
 def _waiting_label(schedule: Schedule) -> str:
-    """Time is not lost while the shop is closed or the work has yet to arrive."""
-    instance = schedule.instance
-    if instance.hours:
-        return "Closed or idle"
-    return "Idle" if any(job.release for job in instance.jobs) else "Lost to waiting"
+    """Time is not lost while the work has yet to arrive."""
+    return "Idle" if schedule.instance.uses("release") else "Lost to waiting"
 
 
 def _use(rows: list[dict[str, Any]]) -> str:

@@ -12,6 +12,7 @@ from pbsched.cells import dates
 from pbsched.cells.parsing import CellReader
 from pbsched.cells.settings import settings_of
 from pbsched.cells.text import tidy
+from pbsched.cells.units import SYMBOLS
 from pbsched.errors import InputError, by_row, listed, quoted, within
 from pbsched.model import Calendar, Instance
 from pbsched.model.fields import SETTING, TABLES
@@ -71,6 +72,12 @@ class Draft:
         keys = *TABLES, *SETTING, "objective", "calendar"
         return cls().taking({key: getattr(instance, key) for key in keys})
 
+    @property
+    def size_unit(self) -> str:
+        """The unit of the sizes, if the capacity was typed with one, as in "1200 kg"."""
+        found = re.search(r"(?i)\d ?(kg|lb)s?$", self.capacity.strip())
+        return found[1].lower() if found else ""
+
     def taking(
         self,
         arguments: Mapping[str, Any],
@@ -90,8 +97,9 @@ class Draft:
         changes: dict[str, Any] = {"objective": arguments.get("objective", self.objective)}
         if sources and "jobs" in sources and (unit := masses.unit_of(sources["jobs"], "size")):
             with suppress(InputError):  # The sizes lose their unit here, so the capacity takes it.
-                if self.capacity.strip()[-1:].isalpha():
-                    changes["capacity"] = spelled(CellReader().mass(self.capacity, unit))
+                if capacity := changes.get("capacity", self.capacity).strip():
+                    named = "".join(f" {word}" for word in ("kg", "lb") if SYMBOLS[word] == unit)
+                    changes["capacity"] = spelled(CellReader().mass(capacity, unit)) + named
         for key, value in arguments.items():
             if key in SETTING:
                 changes[key] = _setting_text(key, value, calendar)

@@ -50,6 +50,7 @@ class Desk:
     newcomers: set[str] = field(default_factory=set)  # Jobs that were put into a hand-made plan.
     refusal: str = ""  # Why the last move was not made.
     picked: Item | None = None
+    view: str = ""  # Of the planner.
     columns: set[str] = field(default_factory=set)  # Optional ones, and tables, shown though empty.
     own_plan: "TypedPlan | None" = None
     epsilon: str | None = None

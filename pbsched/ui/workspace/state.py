@@ -137,7 +137,7 @@ class Workspace:
             self.set_aside = [each for each in self.set_aside if each != step]
             if step.draft != self.draft:
                 if step.draft.name != self.draft.name:
-                    self.view, self.desk.notes = self.view + 1, []
+                    self.view, self.desk.notes, self.desk.view = self.view + 1, [], ""
                 self.version += 1
             self._go_to(step)
 

@@ -1,12 +1,14 @@
 """The planner: edit the tables, and see the best schedule."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from pbsched.model import Instance
 from pbsched.samples import samples
 from pbsched.ui.pages.planner import board, inputs, lists, opening, random_jobs, welcome
 from pbsched.ui.pages.planner.day import events, promise
-from pbsched.ui.pages.planner.form import Form
+from pbsched.ui.pages.planner.inputs import views
+from pbsched.ui.pages.planner.inputs.form import Form
 from pbsched.ui.widgets import dialogs, exporting, pinning, text
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.snapshot import Snapshot
@@ -30,13 +32,18 @@ def show(work: Workspace) -> None:
     )
     form = Form(work)
     with st.container(key="planner"):
-        left, right = st.columns([5, 7] if form.is_wide else [5, 9], gap="medium")
+        left, right = st.columns([5, 9], gap="medium")
+    with toolbar:
+        files, chooser, title, tools = _row(), _row(), st.container(key="title"), _row()
+    with chooser:
+        views.choose(form)
     with left, st.container(gap="xsmall"):
         pointing = inputs.show(form)
     instance = work.draft.parsed.instance
-    with toolbar:
+    with files:
         _toolbar(work, instance)
-        tools = st.container(horizontal=True, vertical_alignment="center", width="content")
+    name = text.plain(work.draft.name[:80])
+    title.markdown(f"**{name}**" if name else "&nbsp;", text_alignment="right")
     with right, st.container(gap="xsmall"):
         best, result = board.solve(work)
         with pointing:
@@ -56,6 +63,10 @@ def show(work: Workspace) -> None:
     elif checking and not work.next_page:
         with checking:
             board.check(work)
+
+
+def _row() -> DeltaGenerator:
+    return st.container(horizontal=True, vertical_alignment="center", gap="xsmall", width="content")
 
 
 def _toolbar(work: Workspace, instance: Instance | None) -> None:
@@ -85,8 +96,5 @@ def _toolbar(work: Workspace, instance: Instance | None) -> None:
     ):
         icon = f":material/{name.lower()}:"
         st.button(
-            name, icon=icon, type="tertiary", disabled=not steps, on_click=step, shortcut=keys
+            name, name, icon=icon, type="tertiary", disabled=not steps, on_click=step, shortcut=keys
         )
-    with st.container(key="title"):
-        title = text.plain(work.draft.name[:80])
-        st.markdown(f"**{title}**" if title else "&nbsp;", text_alignment="right")

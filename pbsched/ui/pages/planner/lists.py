@@ -20,7 +20,8 @@ def show(desk: Desk, schedule: Schedule) -> None:
     names = [_LOADS, _JOBS, _BATCHES] if dated else [_JOBS, _BATCHES, _LOADS]
     names += [_OVENS] * bool(display.oven_rows(schedule))
     key = f"tables {dated} {len(names)}"
-    tabs = dict(zip(names, st.tabs(names, key=key, on_change="rerun"), strict=True))
+    with st.container(key="lists"):
+        tabs = dict(zip(names, st.tabs(names, key=key, on_change="rerun"), strict=True))
     name = next((name for name, tab in tabs.items() if tab.open), names[0])
     with tabs[name]:
         if name == _LOADS:

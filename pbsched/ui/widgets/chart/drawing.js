@@ -59,8 +59,9 @@ function draw(box, force = false) {
     showTips: false,
     modeBarButtons: box.buttons,
   });
-  const { t, h } = plot._fullLayout._size;
-  plot.style.setProperty("--pb-rows-end", `${t + h + 26}px`);
+  const { t, h, l } = plot._fullLayout._size;
+  plot.style.setProperty("--pb-margin", `${l}px`);
+  plot.style.setProperty("--pb-rows-end", `${t + h + 4}px`);
   if (first) listen(box);
 }
 
@@ -119,11 +120,25 @@ function hideTinyLabels(plot) {
   }
 }
 
+// Of two labels along the time axis that would touch, the later one gives way.
+function hideCollidingLabels(plot) {
+  for (const kind of [".xtick text", ".annotation"]) {
+    const labels = [...plot.querySelectorAll(kind)].map((label) => [label, label.getBoundingClientRect()]);
+    const kept = [];
+    for (const [label, own] of labels.sort(([, a], [, b]) => a.left - b.left)) {
+      const touches = kept.some((other) => own.left < other.right + 3 && own.top < other.bottom - 2 && other.top < own.bottom - 2);
+      label.style.visibility = touches ? "hidden" : "";
+      if (!touches) kept.push(own);
+    }
+  }
+}
+
 // Called once a chart: Plotly loops for ever if a listener replaces the listeners.
 function listen(box) {
   const { plot } = box;
-  hideTinyLabels(plot);
-  plot.on("plotly_afterplot", () => hideTinyLabels(plot));
+  const tidy = () => [hideTinyLabels, hideCollidingLabels].forEach((hide) => hide(plot));
+  tidy();
+  plot.on("plotly_afterplot", tidy);
   plot.on("plotly_doubleclick", () => setTimeout(() => showEverything(box)));
   plot.on("plotly_click", ({ points }) => {
     const { data, setTriggerValue } = box.component;

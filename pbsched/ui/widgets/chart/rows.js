@@ -32,8 +32,7 @@ function entryWidth(name, layout) {
 function shortenLegend(box, { data, layout }) {
   const entries = data.filter(({ showlegend }) => showlegend);
   const width = (some) => some.reduce((sum, { name }) => sum + entryWidth(name, layout), MARGINS);
-  // With orders, the families alone may need a second line.
-  for (const lines of layout.meta.rows[0].steps ? [1, 2] : [1]) {
+  for (const lines of [1, 2]) { // The families alone may need a second line.
     for (let count = lines > 1 ? PLAIN_TO_SEE.length : 0; count <= PLAIN_TO_SEE.length; count++) {
       const kept = entries.filter(({ name }) => !PLAIN_TO_SEE.slice(0, count).includes(name));
       if (width(kept) >= box.offsetWidth * (lines > 1 ? 1.5 : 1)) continue;
@@ -116,16 +115,17 @@ function markPicked(box, layout) {
   const isPicked = ({ pick, first, last }) =>
     kind === "job" && pick[0] === "job" ? pick[1] === name : first <= number && number <= last;
   const own = rows.filter((row) => (row.steps ?? [row]).some(isPicked));
-  if (!own.length) return bringIntoView(box, rows.findIndex(({ locked }) => !locked), "");
-  bringIntoView(box, rows.indexOf(own[0]), `${picked}`);
+  if (own.length) bringIntoView(box, rows.indexOf(own[0]), `${picked}`);
+  else bringIntoView(box, rows.findIndex(({ locked }) => !locked), "");
+  if (!picked) return;
   const mark = { type: "rect", name: "picked", fillcolor: "rgba(255,196,0,0.22)", line: { width: 0 } };
   const across = { xref: "paper", x0: 0, x1: 1, yref: box.rows ? "y2" : "y", layer: "below" };
   // The orders of one batch need not lie next to each other, as its jobs do.
-  for (const run of own[0].steps ? own.map((row) => [row]) : [own]) {
+  for (const run of own[0]?.steps || !own.length ? own.map((row) => [row]) : [own]) {
     layout.shapes.push({ ...mark, ...across, y0: run[0].y - 0.5, y1: run.at(-1).y + 0.5 });
   }
   // A picked step shows its order's whole way through the ovens.
-  const way = kind === "job" && own[0].steps ? own[0].steps.map(({ first }) => first) : [];
+  const way = kind === "job" && own[0]?.steps ? own[0].steps.map(({ first }) => first) : [];
   for (const each of batches.length ? new Set([number, ...way]) : []) {
     const { span, lane } = batches[each - 1];
     const frame = { x0: span[0], x1: span[1], y0: lanes[lane].top + 0.15, y1: lanes[lane].bottom - 0.05 };

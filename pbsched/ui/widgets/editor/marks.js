@@ -70,9 +70,7 @@ function update(name, table) {
   const scroller = document.querySelector(`.st-key-${CSS.escape(table.key)} .dvn-scroller`);
   if (!kept || !scroller?.clientHeight) return;
   if (kept.view !== table.view) Object.assign(kept, { view: table.view, scrolled: { top: 0, left: 0 } });
-  const isNew = !kept.scroller;
   if (kept.scroller !== scroller) adopt(kept, scroller);
-  if (isNew && table.askedFor) scroller.scrollIntoView({ block: "nearest" });
   // An open cell would stay behind, so scrolling waits for it.
   if (!document.querySelector(".gdg-input")) {
     if (kept.pick !== table.pick && table.picked.length) reveal(scroller, table.picked[0]);

@@ -25,7 +25,6 @@ class Marked:
     headings: Mapping[str, str]  # By field.
     below: DeltaGenerator  # Room for a message.
     view: object = None  # It stays scrolled as it is, under any key, until this changes.
-    asked_for: bool = False  # The page scrolls to it when it appears.
     picked: Iterable[int] = ()  # Places among all the rows.
     pick: object = None  # They are scrolled to whenever this changes.
     on_tick: Callable[[int], None] | None = None  # Gets the place of a lone ticked row.
@@ -64,7 +63,6 @@ def _marks(table: Marked, problems: Sequence[Located]) -> dict[str, Any]:
     return {
         "key": table.key,
         "view": str(table.view),
-        "askedFor": table.asked_for,
         "bad": bad[:_MOST_BAD],
         "picked": sorted(lines[place] for place in table.picked if place in lines),
         "pick": str(table.pick),

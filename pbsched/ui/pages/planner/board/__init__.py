@@ -1,7 +1,6 @@
 """The planner's board: the schedule's figures and warnings, its chart, and the picked job."""
 
 from functools import partial
-from time import sleep
 from typing import Any
 
 import streamlit as st
@@ -12,16 +11,14 @@ from pbsched.errors import InputError, counted
 from pbsched.model import Instance, Schedule
 from pbsched.model.schedule import UNPRICED
 from pbsched.solvers.result import Result
-from pbsched.ui.pages.planner import orders, ovens
 from pbsched.ui.pages.planner.board import locking, method, moving, picked, view
 from pbsched.ui.pages.planner.day import money, now
+from pbsched.ui.pages.planner.inputs import orders, ovens
 from pbsched.ui.widgets import chart, dating, provisional, results, solving, standing, text
 from pbsched.ui.workspace.state import Workspace
 from pbsched.writing import display
 
-_ROOM_BELOW = 136  # Pixels, for the picked job.
-# With many jobs, the browser would lay out the lists under a new chart before it painted it.
-_MANY_JOBS, _HEAD_START = 200, 0.15
+_ROOM_BELOW, _ROOM_TO_PICK = 136, 56  # Pixels, for the picked job, or only for the box to pick one.
 _FEW_JOBS = 8  # So few are solved sooner than a page is drawn.
 _MOST_DRAWN_EARLY = 20_000  # Jobs, beyond which drawing would hold up the solve.
 
@@ -125,12 +122,14 @@ def _schedule(
         moving.move(work, schedule, (kind, name), Place(*change["place"]))
 
     kept = best is None or provisional.holds(best) or standing.is_beaten(schedule, best)
-    row = results.headline(result, stale=stale, own=work.by_user, kept=kept)
+    row = results.headline(result, stale=stale, own=work.by_user, kept=kept, key="headline")
     results.figures(schedule)
+    with row:
+        view.late_switch(schedule)
+        if not stale:
+            _offers(work, result, best)
     with (notices := st.container(key="notices", gap="xxsmall")):
         if not stale:
-            with row:
-                _offers(work, result, best)
             _notices(work, result, best)
     figure = view.figure(schedule, desk.changes.moved if desk.changes else ())
     chart.show(
@@ -139,17 +138,15 @@ def _schedule(
         view=work.view,
         stale=stale,
         picked=item and [*item, number_of(schedule, item)],
-        room_below=_ROOM_BELOW,
+        room_below=_ROOM_BELOW if item or not results.is_busy(schedule) else _ROOM_TO_PICK,
         on_pick=None if stale else desk.pick,
         on_drag=None if stale else partial(moving.move_interval, work, instance),
         on_drop=None if stale else drop,
+        objection=None if stale else partial(moving.objection, schedule),
         on_painted=None if best or desk.is_painted else partial(setattr, desk, "is_painted"),
     )
-    if len(instance.jobs) > _MANY_JOBS and not (desk.listed and desk.listed.schedule is schedule):
-        sleep(_HEAD_START)
     with tools:
         locking.tools(work, schedule, disabled=stale)
-        view.switches(schedule, figure)
     if not stale:
         picked.show(work, result, item, can_solve=bool(best and not provisional.holds(best)))
     if not stale and not item:
@@ -157,7 +154,7 @@ def _schedule(
     with st.container(horizontal=True, vertical_alignment="center"):
         if not stale:
             locking.hold_switch(work, schedule)
-        view.more_switches(schedule)
+        view.switches(schedule, figure)
         method.switch(work, instance)
     return notices
 

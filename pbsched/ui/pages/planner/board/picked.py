@@ -65,7 +65,7 @@ def _chooser(work: Workspace, schedule: Schedule, item: Item | None) -> None:
             else f"{c[1]}{' (tardy)' * (c[1] in tardy)}"
         ),
         key="why",
-        placeholder=f"Tardy: {listed(tardy, 4)}. Click a job to see why, or choose one here"
+        placeholder=f"Late: {listed(tardy, 4)}. Click one to see why, or choose it here"
         if tardy and results.is_busy(schedule)
         else "Pick a job or batch to explain, move or lock",
         label_visibility="collapsed",

@@ -1,7 +1,6 @@
 """How the planner's chart is drawn, and the switches for that."""
 
 from collections.abc import Collection
-from pathlib import Path
 
 import plotly.graph_objects as go
 import streamlit as st
@@ -31,9 +30,12 @@ def figure(schedule: Schedule, moved: Collection[str] = ()) -> go.Figure:
         label: st.session_state.get(f"{label} {first}", first)
         for label, first in _defaults(schedule).items()
     }
+    late_only = _can_show_late(schedule) and st.session_state.get("late-only", False)
+    few_are_late = late_only and len(schedule.tardy) <= _MOST_UNFOLDED
     return gantt(
         schedule,
-        fold=False if on.get(_JOB_ROWS) or on.get(_ORDER_ROWS) else None,
+        fold=False if on.get(_JOB_ROWS) or on.get(_ORDER_ROWS) or few_are_late else None,
+        late_only=late_only,
         height=400,
         by_family=on.get("Colour by family", False),
         squeeze=not st.session_state.get("true-scale"),
@@ -41,14 +43,18 @@ def figure(schedule: Schedule, moved: Collection[str] = ()) -> go.Figure:
     )
 
 
+def _can_show_late(schedule: Schedule) -> bool:
+    return is_busy(schedule) and 0 < len(schedule.tardy) < len(schedule.instance.orders.groups)
+
+
+def late_switch(schedule: Schedule) -> None:
+    if _can_show_late(schedule):
+        st.toggle("Only the late ones", key="late-only", persist_state="session")
+
+
 def switches(schedule: Schedule, drawn: go.Figure) -> None:
     if "knots" in drawn.layout.meta or st.session_state.get("true-scale"):
         about = "Draw nights, weekends and other long pauses at their full length."
         st.toggle("True scale", key="true-scale", help=about, persist_state="session")
-    if is_busy(schedule) and st.toggle("Wide chart", key="wide-chart", persist_state="session"):
-        st.html(Path(__file__).with_name("wide.css"))
-
-
-def more_switches(schedule: Schedule) -> None:
     for label, first in _defaults(schedule).items():
         st.toggle(label, first, f"{label} {first}", persist_state="session")

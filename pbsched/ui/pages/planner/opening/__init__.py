@@ -1,5 +1,6 @@
 """The Open dialog: a file or pasted cells, how they were read, and what is still to be asked."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -10,6 +11,7 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from pbsched.cells.csv_text import unguard
 from pbsched.errors import InputError, counted
 from pbsched.model import Schedule
 from pbsched.model.fields import TABLES
@@ -67,6 +69,7 @@ def dialog(work: Workspace, schedule: Schedule | None) -> None:
         with kept:
             recent.show(work)
         return
+    pasted = re.sub(r"[^\t\n]+", lambda cell: unguard(cell[0]), pasted)  # As our tables copy them.
     content = file.getvalue() if file else pasted.encode(errors="replace") or None
     if content is None:
         return

@@ -4,7 +4,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pbsched.errors import listed, quoted
-from pbsched.ui.pages.planner.form import Form
+from pbsched.ui.pages.planner.inputs.form import Form
 from pbsched.ui.widgets import text
 from pbsched.ui.workspace import job_names
 from pbsched.ui.workspace.state import Workspace

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from pbsched.model.jobs import renamed_plan
-from pbsched.ui.pages.planner.form import Form
+from pbsched.ui.pages.planner.inputs.form import Form
 from pbsched.ui.workspace import job_names, oven_names, recipes
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.snapshot import NOBODY, Snapshot

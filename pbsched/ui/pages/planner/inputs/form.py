@@ -6,8 +6,10 @@ from operator import itemgetter
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from pbsched.model.fields import INTERVAL, JOB, SETTING, SPACE, STEPS, TABLES, Field
+from pbsched.model.times.calendar import SYMBOLS
 from pbsched.ui.widgets import editor
 from pbsched.ui.widgets.editor.marks import Marked
 from pbsched.ui.workspace.pages import Editors
@@ -18,11 +20,6 @@ _DETAIL = Field("text", str, help="A detail. It is exported, and does not affect
 _DATE_WIDTH = 132
 _MOST_PASTED = 50  # Streamlit applies a table's edits on every run, at about 1 ms for a new row.
 _HEADINGS = {("ovens", "start"): "Free from", ("ovens", "family"): "Last family"}
-OPTIONAL_TABLES = {
-    "ovens": "A table of ovens",
-    "setups": "Set-ups between families",
-    "recipes": "Recipes, with steps and waits",
-}
 
 
 class Form:
@@ -52,28 +49,29 @@ class Form:
             for k, field in enumerate(table.values())
             if field.optional and any(map(itemgetter(k), getattr(self.base, key)))
         }
-        self.in_use |= {
-            label
-            for key, label in OPTIONAL_TABLES.items()
-            if any(map(any, getattr(self.base, key)))
-        }
         if self.base.space_capacity:
             self.in_use.add(SPACE)
-        if STEPS in self.in_use | work.desk.columns:  # The place to give a wait only once.
-            self.in_use.add(OPTIONAL_TABLES["recipes"])
         if self.base.origin:
             self.in_use.add(INTERVAL["kind"].optional)
         if len(self.base.oven_names) > 1:
             self.in_use.add(INTERVAL["oven"].optional)
-        if {OPTIONAL_TABLES["setups"], OPTIONAL_TABLES["recipes"]} & (
-            self.in_use | work.desk.columns
-        ):
+        if any(map(any, (*self.base.setups, *self.base.recipes))):
             self.in_use.add(JOB["family"].optional)
         self.wanted = self.in_use | work.desk.columns
 
     @property
+    def is_shop(self) -> bool:
+        """Whether this is somebody's shop, and no example. `results.is_shop` tells it of a plan."""
+        return bool(self.base.origin or self.base.oven_names)
+
+    def wants(self, key: str) -> bool:
+        """Return whether to draw a table that is left out until it has rows or was looked for."""
+        asked = key in self.work.desk.columns or (key == "recipes" and STEPS in self.wanted)
+        return asked or any(map(any, getattr(self.base, key)))
+
+    @property
     def is_wide(self) -> bool:
-        return len(self.wanted) + len(self.base.details) + bool(self.base.origin) > 1
+        return len(self.wanted - {*TABLES}) + len(self.base.details) + bool(self.base.origin) > 1
 
     def key(self, name: str) -> str:
         return f"{name}-{self.work.version}"
@@ -110,7 +108,7 @@ class Form:
             shown = not field.optional or field.optional in self.wanted
             if (key, name) in (("locked", "oven"), ("recipes", "ovens")):
                 shown = bool(self.base.ovens) or any(row[k] for row in rows)
-            title = _HEADINGS.get((key, name)) or heading(name)
+            title = self._heading(key, name, field)
             columns.append(editor.Column(title, field, shown, width=_DATE_WIDTH if roomy else None))
         columns += [editor.Column(header, _DETAIL) for header in self.base.details_of(key)]
         edited = editor.edit(self.key(key), rows, columns, only)
@@ -119,29 +117,34 @@ class Form:
         self.drawn[key] = Marked(
             self.key(key), edited, headings, st.empty(), (self.work.view, view)
         )
-        self.drawn[key].asked_for = key in OPTIONAL_TABLES and not any(map(any, edited.rows))
         self.outdated |= len({*edited.rows} - {*getattr(self.work.draft, key)}) > _MOST_PASTED
 
-    def more_columns(self, key: str) -> None:
-        """A tick box for each optional column of this table."""
-        helps: dict[str, list[str]] = defaultdict(list)
-        for field in TABLES[key][1].values():
-            if field.optional:
-                helps[field.optional].append(field.help)
-        for label, words in helps.items():
-            self.tick(label, key, " ".join(words))
+    def _heading(self, key: str, name: str, field: Field) -> str:
+        """A shop's columns say their units, and its weights cannot be taken for kilograms."""
+        title, base = _HEADINGS.get((key, name)) or heading(name), self.base
+        if name == "weight" and (self.is_shop or JOB["size"].optional in self.wanted):
+            return "Importance"
+        if name in ("size", "capacity") and base.size_unit:
+            return f"{title} ({base.size_unit})"
+        has_unit = field.kind == "length" and base.origin and name != "every"
+        return f"{title} ({SYMBOLS[base.unit]})" if has_unit else title
 
-    def tick(self, label: str, key: str, about: str = "") -> None:
-        """Shows or hides an optional column or table, while it is empty."""
+    def titled(self, title: str, key: str) -> DeltaGenerator:
+        """Draw a table's title and the choice of its columns. Return the popover of that choice."""
+        helps: dict[str, list[str]] = defaultdict(list)
+        for field in (field for field in TABLES[key][1].values() if field.optional):
+            helps[field.optional].append(field.help)
+        st.markdown(f"**{title}**", width="content")
+        with (popover := st.popover("More columns", type="tertiary")):
+            for label, words in helps.items():
+                self._tick(label, key, " ".join(words))
+        return popover
+
+    def _tick(self, label: str, key: str, about: str) -> None:
+        """Show or hide an optional column, while it is empty."""
         used, shown = label in self.in_use, label in self.wanted
-        ticked = st.checkbox(
-            label,
-            shown,
-            key=self.key(f"{label} of {key}"),
-            disabled=used,
-            help=f"{about} This is in use." if used else about or None,
-        )
-        if ticked != shown:
+        about += " This is in use." * used
+        if st.checkbox(label, shown, self.key(f"{label} of {key}"), about, disabled=used) != shown:
             self.work.desk.columns ^= {label}
             self.outdated = True
 

@@ -10,7 +10,7 @@ from pbsched.cells import dates
 from pbsched.cells.text import tidy
 from pbsched.errors import InputError, listed, quoted
 from pbsched.model.times.calendar import brief_date
-from pbsched.ui.pages.planner.form import Form
+from pbsched.ui.pages.planner.inputs.form import Form
 from pbsched.ui.widgets import text
 from pbsched.ui.workspace.draft import calendar_of
 

@@ -1,4 +1,4 @@
-"""The tables of ovens and of set-ups. Each is drawn only once it is in use or asked for."""
+"""The ovens and their set-ups. Each table is drawn only once it is in use or looked for."""
 
 from dataclasses import replace
 
@@ -6,30 +6,43 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pbsched.errors import listed, quoted
+from pbsched.model.fields import SPACE
 from pbsched.model.jobs import renamed_plan
-from pbsched.ui.pages.planner.form import OPTIONAL_TABLES, Form
+from pbsched.ui.pages.planner.inputs.form import Form
 from pbsched.ui.widgets import text
 from pbsched.ui.workspace import oven_names
 from pbsched.ui.workspace.state import Workspace
 
 _MOST_RENAMED = 3  # At a time.
-_OVENS_HELP = "A renamed oven keeps all that names it. With no rows there is one oven."
+_OVENS_HELP = (
+    "With no rows there is one oven. An empty cell means the value above. A renamed oven keeps all "
+    "that names it."
+)
 _SETUPS_HELP = "The time and cost before a batch of one family, after a batch of another."
 
 
-def table(form: Form) -> DeltaGenerator | None:
-    """Returns the place for the offer of another oven, if the table is drawn."""
-    if OPTIONAL_TABLES["ovens"] not in form.wanted:
-        return None
-    st.markdown("**Ovens**", help=_OVENS_HELP)
-    form.table("ovens")
+def show(form: Form) -> DeltaGenerator:
+    """Draw what holds for every oven, and their table. Return the place to offer another."""
+    st.markdown("**Every oven**" if form.base.oven_names else "**The oven**")
+    with st.container(horizontal=True, gap="xsmall"):
+        form.box("capacity", placeholder="No limit, or 1200 kg", width=170)
+        if SPACE in form.wanted:
+            form.box("space_capacity", placeholder="No limit", width=150)
+        per = f"Per {form.base.unit}" if form.base.origin else "None"
+        form.box("running_cost", placeholder=per, width=150)
+    _table(form, "ovens", "Ovens", _OVENS_HELP)
     return st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
 
 
 def setups(form: Form) -> None:
-    if OPTIONAL_TABLES["setups"] in form.wanted:
-        st.markdown("**Set-ups**", help=_SETUPS_HELP)
-        form.table("setups")
+    _table(form, "setups", "Set-ups", _SETUPS_HELP)
+
+
+def _table(form: Form, key: str, title: str, about: str) -> None:
+    with st.container(gap="xsmall"):
+        if form.wants(key):
+            st.markdown(f"**{title}**", help=about)
+            form.table(key)
 
 
 def offer_to_compare(work: Workspace) -> None:

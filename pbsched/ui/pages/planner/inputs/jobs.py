@@ -4,8 +4,10 @@ from dataclasses import replace
 
 import streamlit as st
 
-from pbsched.errors import Located
-from pbsched.ui.pages.planner.form import Form
+from pbsched.errors import InputError, Located, listed
+from pbsched.model import checks
+from pbsched.ui.pages.planner.inputs.form import Form
+from pbsched.ui.widgets import text
 from pbsched.ui.widgets.editor.marks import Marked
 from pbsched.ui.workspace.rows import Grid
 from pbsched.ui.workspace.state import Workspace
@@ -20,7 +22,39 @@ def matching(rows: Grid, search: str) -> list[int]:
     return [place for place, text in enumerate(texts) if all(word in text for word in words)]
 
 
-def table(form: Form) -> None:
+def show(form: Form) -> None:
+    row = st.container(horizontal=True, vertical_alignment="center", key="titled-jobs")
+    _table(form)
+    with row:
+        with form.titled("Orders" if form.is_shop else "Jobs", "jobs"):
+            _new_detail(form)
+        found = _search(form)
+    details = listed(form.base.details, 3)[:120]
+    if words := found or f"Scroll right for {details}." * bool(details):
+        st.caption(text.plain(words))
+
+
+def _new_detail(form: Form) -> None:
+    typed = st.text_input(
+        "A column of your own",
+        key=form.key("detail"),
+        placeholder="Such as Customer",
+        help="It goes on the load list, and does not affect the plan.",
+        max_chars=80,
+    )
+    try:
+        header = checks.text(typed)
+    except InputError as error:
+        text.problems(error.problems)
+        return
+    if header in form.base.details:
+        st.caption("That column is there, on the right of the table.")
+    elif header:
+        rows = tuple((*row, "") for row in form.value("jobs"))
+        form.put(jobs=rows, details=(*form.base.details, header))
+
+
+def _table(form: Form) -> None:
     """A search lists the rows that matched when it was typed, so none vanishes as it is edited."""
     work, editors = form.work, form.editors
     if editors.search is None:
@@ -30,7 +64,7 @@ def table(form: Form) -> None:
     form.table("jobs", editors.found, view=editors.search)
 
 
-def search(form: Form) -> str:
+def _search(form: Form) -> str:
     """Draw the box, once the table is drawn. Returns what was found, in words."""
     work, editors, edited = form.work, form.editors, form.drawn["jobs"].edited
     key, count = _search_key(work), len(edited.rows)
@@ -42,17 +76,17 @@ def search(form: Form) -> str:
     typed = st.text_input(
         "Search the jobs",
         key=key,
-        placeholder=f"Search {count:,} jobs",
+        placeholder=f"Search {count:,} {'rows' if form.is_shop else 'jobs'}",
         icon=":material/search:",
         label_visibility="collapsed",
         type="search",
         live=True,
-        width=200,
+        width=180,
     )
     form.outdated |= typed.strip() != editors.search
     if not editors.search:
         return ""
-    return f"Showing {len(edited.listed):,} of {count:,} jobs. All are planned. "
+    return f"Showing {len(edited.listed):,} of {count:,} jobs. All are planned."
 
 
 def hides_a_mistake(form: Form) -> bool:

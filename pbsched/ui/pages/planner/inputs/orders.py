@@ -10,7 +10,7 @@ from pbsched.errors import InputError, counted
 from pbsched.model import Calendar
 from pbsched.reading import splitting
 from pbsched.scenarios import lots
-from pbsched.ui.pages.planner.form import OPTIONAL_TABLES, Form
+from pbsched.ui.pages.planner.inputs.form import Form
 from pbsched.ui.widgets import text
 from pbsched.ui.workspace import recipes
 from pbsched.ui.workspace.draft import Draft
@@ -24,11 +24,10 @@ _HELP = (
 
 def table(form: Form) -> DeltaGenerator | None:
     """Draw the recipes if they are wanted, and return the place for the offer to apply them."""
-    if OPTIONAL_TABLES["recipes"] not in form.wanted:
+    if not form.wants("recipes"):
         return None
-    st.markdown("**Recipes**", help=_HELP)
-    if not form.base.recipes:
-        st.caption(_HELP)
+    st.markdown("**Recipes**")
+    st.caption(_HELP)
     form.table("recipes")
     return st.container()
 

@@ -15,9 +15,9 @@ from pbsched.model import Shift
 from pbsched.model.checks import DAYS
 from pbsched.model.fields import SETTING, SHIFT
 from pbsched.model.times.calendar import SECONDS
-from pbsched.ui.pages.planner import holidays
-from pbsched.ui.pages.planner.form import Form
-from pbsched.ui.widgets import dating
+from pbsched.ui.pages.planner.inputs import holidays
+from pbsched.ui.pages.planner.inputs.form import Form
+from pbsched.ui.widgets import dating, text
 from pbsched.ui.workspace.draft import calendar_of
 from pbsched.ui.workspace.rows import cell_text
 
@@ -35,14 +35,37 @@ def show(form: Form) -> DeltaGenerator:
         form.box(
             "origin", dating.ORIGIN, placeholder="No dates", help=dating.ORIGIN_HELP, width=180
         )
+        if form.is_shop:
+            form.box("start", "Ovens free from", width=180)
         form.box("horizon", "All done by (horizon)", placeholder="No limit", width=180)
-        typed = holidays.box(form)
-    holidays.add(form, typed)
-    with st.container(horizontal=True, gap="xsmall"):
-        form.choice("unit", "Unit", {unit: unit for unit in SECONDS}, width=180, help=_UNIT_HELP)
+        form.choice("unit", "Unit", {unit: unit for unit in SECONDS}, width=120, help=_UNIT_HELP)
         if form.base.origin or form.base.zone:
-            form.typed["zone"] = dating.zone(form.base.zone, form.key("zone"), 260)
+            form.typed["zone"] = dating.zone(form.base.zone, form.key("zone"), 240)
+        holiday = holidays.box(form)
+    _say_dates(form)
+    holidays.add(form, holiday)
     return offer
+
+
+def intervals(form: Form) -> None:
+    row = st.container(horizontal=True, vertical_alignment="center")
+    form.table("forbidden")
+    with row:
+        form.titled("Forbidden intervals", "forbidden")
+
+
+def _say_dates(form: Form) -> None:
+    """Show the origin and the horizon as they were understood, if they were typed otherwise."""
+    origin, horizon, zone = (form.value(name).strip() for name in ("origin", "horizon", "zone"))
+    with suppress(InputError):
+        calendar = calendar_of(origin, form.value("unit"), zone)
+        first, last = origin and cell_text(SETTING["start"], Fraction(0), calendar), horizon
+        if is_date(horizon):
+            end = CellReader(calendar, yearless=True).moment(horizon, closing=True)
+            last = cell_text(SETTING["horizon"], end, calendar)
+        said = f"The plan begins {first}. " * (first != origin)
+        if said := said + f"All done by {last}." * (last != horizon):
+            st.caption(text.plain(said))
 
 
 def _hours(form: Form) -> None:
@@ -139,27 +162,3 @@ def days_text(days: Iterable[str]) -> str:
     chosen = set(days)
     runs = ([*run] for is_open, run in groupby(DAYS, chosen.__contains__) if is_open)
     return ",".join(f"{run[0]}-{run[-1]}" if len(run) > 2 else ",".join(run) for run in runs)
-
-
-def summary(form: Form) -> str:
-    """What is set here, in a line."""
-    shifts = [
-        f"{days} {start}–{end}" + f" ({oven})" * bool(oven)
-        for days, start, end, oven in form.value("hours")
-    ]
-    origin, horizon, zone = (form.value(name).strip() for name in ("origin", "horizon", "zone"))
-    with suppress(InputError):  # The dates are shown as they were understood.
-        calendar = calendar_of(origin, form.value("unit"), zone)
-        origin = origin and cell_text(SETTING["start"], Fraction(0), calendar)
-        if is_date(horizon):
-            last = CellReader(calendar, yearless=True).moment(horizon, closing=True)
-            horizon = cell_text(SETTING["horizon"], last, calendar)
-    more = f" and {len(shifts) - 3:,} more" * (len(shifts) > 3)
-    unattended = ", and may run on unattended" * (form.value("outside_hours") == "unattended")
-    parts = [
-        f"Open {'; '.join(shifts[:3])}{more}{unattended}." * bool(shifts),
-        "Open day and night." * bool(origin and not shifts),
-        f"The plan begins {origin}{f', {zone} time' * bool(zone)}." * bool(origin),
-        f"All done by {horizon}." * bool(horizon),
-    ]
-    return " ".join(filter(None, parts))[:400]
