@@ -37,7 +37,7 @@ _NO = {"no", "n", "false", "0", "-", "否", "nein", "falsch", "non", "faux", "fa
 
 
 def flag_of(cell: Cell) -> bool:
-    if (word := text_of(cell).lower()) in _YES | _NO:
+    if (word := tidy(text_of(cell)).lower().removesuffix(".0")) in _YES | _NO:
         return word in _YES
     raise InputError(f"{quoted(text_of(cell))} is neither yes nor no.")
 

@@ -33,6 +33,8 @@ def proof(result: Result) -> str:
         return "No schedule is better."
     if value is None or bound is None:
         return "This plan was scored, not searched for."
+    if bound == 0:
+        return "Not proven: a better schedule may exist."
     gap = f"at most {shown(value - bound)}"
     if bound >= 0 < value:
         gap += f" ({shown(Fraction(ceil((value - bound) / value * 1000), 10))}%)"

@@ -67,7 +67,7 @@ def test_a_due_day_is_a_count_of_days_unless_it_is_a_date():
     [
         "von;bis;aktiv\n1;2;ja\n3;4;nein",
         "start,end,Cancelled\n1,2,\n3,4,x",
-        "start,end,working\n1,2,0\n3,4,1",
+        "start,end,working\n1,2,0.0\n3,4,1.0",
         "start,end,Unavailable\n1,2,yes",
         "start,end,Holiday\n1,2,1\n3,4,0\n5,6,",
         "Block begins,Block ends\n1,2",
@@ -233,6 +233,13 @@ def test_weeks_of_the_year():
 @pytest.mark.parametrize("word", ["Gesamtergebnis", "Total général", "Итого"])
 def test_a_pivot_tables_total_is_no_job(word):
     assert len(read(f"job,p\nA,2\nB,3\n{word},5")[0].jobs) == 2
+
+
+@pytest.mark.parametrize(
+    "table", ["oven_id,name\rF1,East", "oven_id, name\nF1, East", "```csv\nname\nEast\n```"]
+)
+def test_a_header_that_is_a_name_as_a_whole_is_still_split(table):
+    assert read(ovens=table)[0].ovens == (Oven("East"),)
 
 
 def test_ovens_may_have_bars_between_them():

@@ -126,4 +126,4 @@ def _fit(head: str, separator: str) -> tuple[int, ...]:
         names = 0  # It is a title, over a table whose headers name no field.
     widths = [len(row) for row in rows]
     usual = len(header) if names else max(set(widths), key=widths.count)
-    return names, bool(names) or usual > 1, widths.count(usual), separator != ",", usual
+    return names, bool(names) or usual > 1, widths.count(usual), usual > 1, separator != ",", usual

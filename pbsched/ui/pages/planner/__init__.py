@@ -34,7 +34,7 @@ def show(work: Workspace) -> None:
     with st.container(key="planner"):
         left, right = st.columns([5, 9], gap="medium")
     with toolbar:
-        files, chooser, title, tools = _row(), _row(), st.container(key="title"), _row()
+        files, chooser, title, tools = _row("files"), _row(), st.container(key="title"), _row()
     with chooser:
         views.choose(form)
     with left, st.container(gap="xsmall"):
@@ -65,8 +65,10 @@ def show(work: Workspace) -> None:
             board.check(work)
 
 
-def _row() -> DeltaGenerator:
-    return st.container(horizontal=True, vertical_alignment="center", gap="xsmall", width="content")
+def _row(key: str | None = None) -> DeltaGenerator:
+    return st.container(
+        horizontal=True, vertical_alignment="center", gap="xsmall", width="content", key=key
+    )
 
 
 def _toolbar(work: Workspace, instance: Instance | None) -> None:
@@ -88,7 +90,8 @@ def _toolbar(work: Workspace, instance: Instance | None) -> None:
     )
     dialogs.button(opening.NAME, ":material/folder_open:")
     dialogs.button(exporting.NAME, ":material/download:", disabled=instance is None)
-    with st.popover("Pin", icon=":material/keep:", disabled=instance is None):
+    key = f"pin {len(work.pins)}"  # Under a new key it closes.
+    with st.popover("Pin", icon=":material/keep:", disabled=instance is None, key=key):
         pinning.form(work)
     for name, steps, step, keys in (
         ("Undo", work.past, work.undo, "Ctrl+Z"),

@@ -28,21 +28,17 @@ function entryWidth(name, layout) {
   return 45 + textWidth(name, layout.font.family);
 }
 
-// Where rows are short of room, the legend gives up its plainest entries to fit on one line.
-function shortenLegend(box, { data, layout }) {
-  const entries = data.filter(({ showlegend }) => showlegend);
-  const width = (some) => some.reduce((sum, { name }) => sum + entryWidth(name, layout), MARGINS);
-  for (const lines of [1, 2]) { // The families alone may need a second line.
-    for (let count = lines > 1 ? PLAIN_TO_SEE.length : 0; count <= PLAIN_TO_SEE.length; count++) {
-      const kept = entries.filter(({ name }) => !PLAIN_TO_SEE.slice(0, count).includes(name));
-      if (width(kept) >= box.offsetWidth * (lines > 1 ? 1.5 : 1)) continue;
-      for (const trace of entries) trace.showlegend = kept.includes(trace);
-      const frame = FRAME + LEGEND_LINE * (lines - 1);
-      layout.height += frame - layout.meta.frame;
-      layout.meta.frame = frame;
-      return;
-    }
+// Where rows are short of room, the legend gives up its plainest entries until it fits on one line.
+function shortenLegend(box, figure) {
+  const { data, layout } = figure;
+  const entries = () => data.filter(({ showlegend }) => showlegend);
+  const fits = () => entries().reduce((sum, { name }) => sum + entryWidth(name, layout), MARGINS) < box.offsetWidth;
+  for (const plain of PLAIN_TO_SEE) {
+    if (!fits()) entries().forEach((trace) => (trace.showlegend = trace.name !== plain));
   }
+  const frame = FRAME + LEGEND_LINE * (fits() ? 0 : legendLines(box, figure) - 1);
+  layout.height += frame - layout.meta.frame;
+  layout.meta.frame = frame;
 }
 
 // Returns the rows' height and how many of them are in view, or null if all are.

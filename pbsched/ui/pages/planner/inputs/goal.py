@@ -21,14 +21,12 @@ def show(form: Form) -> None:
     """An example has its rate and its start here too, which are all the settings that it needs."""
     base = form.base
     with st.container(horizontal=True, wrap=False, gap="xsmall", key="settings"):
-        first = [*GOALS, _MORE].index(base.objective if base.objective in GOALS else _MORE)
-        chosen = st.selectbox(
-            "Goal",
-            [*GOALS, _MORE],
-            first,
-            lambda name: GOALS.get(name, name).replace("order", "order" if form.is_shop else "job"),
-            form.key("goal"),
-        )
+        noun = "order" if form.is_shop else "job"
+        labels = {name: text.replace("order", noun) for name, text in GOALS.items()} | {
+            _MORE: _MORE
+        }
+        first = [*labels].index(base.objective if base.objective in GOALS else _MORE)
+        chosen = st.selectbox("Goal", [*labels], first, labels.__getitem__, form.key("goal"))
         if not form.is_shop:
             form.box("rate", width=70)
             form.box("start", width=70)
