@@ -2,7 +2,7 @@
 
     python -m benchmarks.public FOLDER [--only osp] [--seconds 5] [--peer-every 3]
 
-FOLDER holds daste/, orlib/, queiroga/, osp/ and cjs/. docs/benchmark.md names their sources.
+FOLDER holds daste/, orlib/, queiroga/, osp/ and cjs/. docs/methods/benchmarks.md credits them.
 """
 
 import argparse

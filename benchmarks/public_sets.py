@@ -1,4 +1,4 @@
-"""Readers of the published oven benchmarks. docs/benchmark.md names their sources."""
+"""Readers of the published oven benchmarks. docs/methods/benchmarks.md credits them."""
 
 import csv
 import json

@@ -23,7 +23,8 @@ from pbsched.solvers.kernel.retiming import in_turn
 from pbsched.solvers.kernel.shop import Shop
 from pbsched.solvers.locks import only_locked
 
-STEPS_A_SECOND = 85_000_000  # On each core. Somewhat under what the machine in docs/speed.md does.
+# On each core. Somewhat under what the machine in docs/methods/benchmarks.md does.
+STEPS_A_SECOND = 85_000_000
 FULL_RUN = 50  # The steps of a run that is long enough, over the number of jobs cubed.
 SMALL_RISE, USUAL_RISE = 0.1, 0.8  # Quantiles of the uphill moves from a good plan.
 # In small rises: the first temperature of each run in turn, the last of all runs, how far below the

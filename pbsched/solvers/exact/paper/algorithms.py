@@ -1,7 +1,7 @@
 """The paper's algorithms, to be read beside it: DP1 with the threshold search, and DP2.
 
 Jobs are numbered from 1 in order of base time (SBPT). A last batch "i+1..j" follows a plan for
-the first i jobs. docs/model.md lists where this departs from the printed text.
+the first i jobs. docs/methods/paper.md lists where this departs from the printed text.
 """
 
 from collections.abc import Iterator

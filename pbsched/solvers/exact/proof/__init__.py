@@ -1,4 +1,4 @@
-"""Lower bounds and proofs for real ovens. docs/ovens.md has the method.
+"""Lower bounds and proofs for real ovens. docs/methods/proofs.md has the method.
 
 grid       time in whole steps, rounded in the schedule's favour
 paths      each oven's cheapest path over it, if a job earns its price each time that it runs

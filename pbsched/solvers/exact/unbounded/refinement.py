@@ -2,7 +2,7 @@
 
 Each level solves a relaxation in which stages are gathered into blocks and close labels merge. Its
 backward pass drops the blocks that no plan under the ceiling cuts in, and bounds the cost to go for
-the next, finer level. The last level is not relaxed. docs/speed.md has the argument in full.
+the next, finer level. The last level is not relaxed. docs/methods/fast.md has the argument.
 """
 
 from fractions import Fraction
