@@ -93,6 +93,8 @@ def test_the_chart_is_a_valid_figure(name, first):
     assert any(first in label for label in rows)
     with pytest.raises(InputError, match=r"is not a Schedule, as result\.schedule is"):
         pbsched.gantt(solve(THREE))
+    with pytest.raises(InputError, match=r"after: .* is not a Schedule"):
+        pbsched.compare(solve(THREE).schedule, solve(THREE))
 
 
 def test_a_repr_is_one_line():

@@ -11,6 +11,7 @@ from pbsched.errors import InputError, counted, listed
 from pbsched.model import NAMED, Instance, Objective, Schedule, fields
 from pbsched.model.numbers import spelled, total
 from pbsched.model.objectives import Named
+from pbsched.model.schedule import checked_schedule
 from pbsched.model.times.calendar import SECONDS, date_text
 from pbsched.model.times.intervals import hours_text, union
 
@@ -103,6 +104,7 @@ def compare(before: Schedule, after: Schedule) -> Comparison:
     Comparison
         What changed in the inputs, in the figures and in the tardy jobs.
     """
+    before, after = checked_schedule("before", before), checked_schedule("after", after)
     unit = before.instance.calendar.unit
     priced = before.instance.has_oven_costs or after.instance.has_oven_costs
     old, new = figures(before, unit, priced), figures(after, unit, priced)

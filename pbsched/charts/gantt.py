@@ -18,6 +18,7 @@ from pbsched.model.numbers import shown
 _LETTER = Fraction(5, 6)  # Its width, in margins of the time axis.
 _LEGEND_ACROSS = 7  # More entries than this wrap.
 _FEW_ROWS, _FEW_OVENS = 10, 2
+_FOR_A_SHOP = {"Tardy": "Late", "Tardy share": "Late share"}
 _MOST_MOVABLE = 500  # Batches.
 
 
@@ -151,6 +152,8 @@ def gantt(
     fixed = "Begun or locked" if instance.recorded else "Locked"
     traces += orders.step_traces(axis, schedule, rows, by_family) if listing[0].steps else []
     traces = drawn([*shading, *traces, *row_traces(axis, rows, folded, moved, fixed)])
+    for trace in (each for each in traces if instance.is_shop and "name" in each):
+        trace["name"] = _FOR_A_SHOP.get(trace["name"], trace["name"])
     frame = 110 + 40 * (sum(trace["showlegend"] for trace in traces) > _LEGEND_ACROSS)
     return style.figure(
         traces,

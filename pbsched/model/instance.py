@@ -255,6 +255,11 @@ class Instance:
             ]
         return []
 
+    @property
+    def is_shop(self) -> bool:
+        """Whether it has dates or ovens, and so is shown as a shop and not as an example."""
+        return bool(self.calendar.origin or self.ovens)
+
     def length_at_zero(
         self, job: Job, oven: str | None = None, ends: Mapping[str, Fraction] | None = None
     ) -> Fraction:

@@ -542,3 +542,10 @@ class Schedule:
             Dates are timestamps, in the calendar's zone if it has one.
         """
         return notebook.frame_of(self.rows(), self.instance.calendar.zone)
+
+
+def checked_schedule(name: str, given: object) -> Schedule:
+    """Return a function's argument of this name, which may be a result by mistake."""
+    if not isinstance(given, Schedule):
+        raise InputError(f"{name}: {quoted(given)} is not a Schedule, as result.schedule is.")
+    return given

@@ -5,7 +5,7 @@ from fractions import Fraction
 from math import ceil
 from typing import Any
 
-from pbsched.analysis.compare import oven_use
+from pbsched.analysis.compare import oven_use, value_name
 from pbsched.cells.names import in_one_cell
 from pbsched.errors import counted
 from pbsched.model import Calendar, Instance, Schedule
@@ -39,6 +39,15 @@ def proof(result: Result) -> str:
     if bound >= 0 < value:
         gap += f" ({shown(Fraction(ceil((value - bound) / value * 1000), 10))}%)"
     return f"Not proven: no schedule is below {shown(bound)}, so a better one could save {gap}."
+
+
+def score(schedule: Schedule) -> str:
+    """Name the objective and its value. A shop's is in a planner's words."""
+    goal, value = schedule.objective, shown(schedule.value)
+    name = value_name(goal, schedule.instance)
+    if not schedule.instance.is_shop:
+        return f"{name}: {value}"
+    return f"{name.replace(goal.label, GOALS.get(goal.name, goal.label))}: score {value}"
 
 
 def lateness(schedule: Schedule) -> str:

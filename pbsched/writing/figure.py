@@ -4,8 +4,7 @@ from plotly.graph_objects import Figure
 
 from pbsched.charts import gantt as chart
 from pbsched.charts.style import PAPER
-from pbsched.errors import InputError, quoted
-from pbsched.model import Schedule
+from pbsched.model.schedule import Schedule, checked_schedule
 
 
 def gantt(schedule: Schedule) -> Figure:
@@ -19,15 +18,13 @@ def gantt(schedule: Schedule) -> Figure:
     Returns
     -------
     plotly.graph_objects.Figure
-        The Gantt chart. Its time axis is to scale. Its traces may change in any release.
+        The Gantt chart, in which long closures shrink. Its traces may change in any release.
 
     Raises
     ------
     InputError
         If it is given no schedule, as by a result that has no plan.
     """
-    if not isinstance(schedule, Schedule):
-        raise InputError(f"schedule: {quoted(schedule)} is not a Schedule, as result.schedule is.")
-    figure = chart.gantt(schedule)
+    figure = chart.gantt(checked_schedule("schedule", schedule), squeeze=True)
     figure.update_layout(paper_bgcolor=PAPER)  # Its ink is dark, whatever the notebook's theme.
     return figure

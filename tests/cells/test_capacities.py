@@ -44,8 +44,8 @@ def typed(capacity="", ovens=()):
 
 
 def test_the_box_and_the_ovens_cells_of_the_app():
-    parsed = typed(capacity="1200 kg")
-    assert (parsed.instance.capacity, parsed.notes) == (1200, (NOTE,))
+    parsed = typed(capacity="1200 kg")  # The heading of the sizes shows this unit.
+    assert (parsed.instance.capacity, parsed.notes) == (1200, ())
     parsed = typed(ovens=[["North", "1200 kg"], ["South", "1.5 t"]])
     assert [oven.capacity for oven in parsed.instance.ovens] == [1200, 1500]
     assert parsed.notes == (NOTE,)

@@ -48,7 +48,7 @@ def test_the_figures_split_the_value_and_each_oven_has_a_load_list():
     app = opened("planner", FURNACES)
     assert (current(app), app.session_state["workspace"].past) == (FURNACES, [])
     captions = [caption.value for caption in app.caption]
-    assert "Least delay, by importance + oven costs: 76" in captions
+    assert "Least delay, by importance + oven costs: score 76" in captions
     assert "Job costs 30 + set-up costs 5 + running costs 41." in captions
     assert any(each.startswith("**Gas** 67% busy") for each in captions)  # 14 of 21 open hours.
     assert [each.value for each in app.tabs[0].markdown] == ["**Gas**", "**Vacuum**"]

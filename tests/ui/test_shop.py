@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from pbsched import Calendar, Instance, Job
+from pbsched import Calendar, Instance, Interval, Job
 from pbsched.ui.workspace.draft import Draft
 from tests.ui.running import opened, ran, work
 
@@ -39,3 +39,8 @@ def test_columns_say_their_meaning_and_their_unit():
 def test_a_shop_with_a_mistake_opens_on_its_table():
     draft = replace(Draft.of(SHOP), forbidden=(("soon", "2", "", "", "", "", ""),))
     assert work(opened("planner", draft)).desk.view == "Hours"
+
+
+def test_a_stop_that_ends_at_a_time_of_day_ends_on_the_day_of_its_start():
+    draft = replace(Draft.of(SHOP), forbidden=(("3 Mar 08:00", "12:00", "", "", "", "", ""),))
+    assert draft.parsed.instance.forbidden == (Interval(32, 36),)

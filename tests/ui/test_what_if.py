@@ -74,6 +74,6 @@ def test_a_sweep_looks_closer_by_itself_and_claims_only_what_it_tried(quick, mon
     if not quick:
         ran(button(app, "Start the sweep").click())
     assert app.info[0].value.startswith("**Move interval 1 to 4.25.")
-    assert app.info[0].value.endswith(" tried may be better.")
+    assert app.info[0].value.endswith(" not tried may be better.")
     ran(button(app, "Adopt 4.25 in the planner").click())
     assert work(app).now.instance.forbidden[0].start == 4.25

@@ -128,7 +128,7 @@ def untried(points: Sequence[SweepPoint]) -> list[str]:
     """Return a hedge for starts, since between two of them the optimum can dip below both."""
     best = best_point(points)
     if best and best.result.value and best.vary.startswith("start"):
-        return [f"A start other than the {len(points)} tried may be better."]
+        return ["A start that was not tried may be better."]
     return []
 
 

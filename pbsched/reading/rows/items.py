@@ -166,9 +166,9 @@ class Records(Rows):
                 self.refuse(number, "it is empty, but the interval repeats.", "every")
             elif values["end"] <= values["start"]:
                 start, end = (moment_text(values[k], self.cells.calendar) for k in ("start", "end"))
-                self.refuse(
-                    number, f"{quoted(end)} must be after the start, {quoted(start)}.", "end"
-                )
+                cure = " Give its date and its time." * bool(self.cells.calendar.origin)
+                problem = f"{quoted(end)} must be after the start, {quoted(start)}.{cure}"
+                self.refuse(number, problem, "end")
             else:
                 try:
                     found.append(Interval(**values))

@@ -73,12 +73,13 @@ def dialog(work: Workspace, instance: Instance | None, result: Result | None) ->
                 "Schedule (CSV)",
                 lambda: as_csv(schedule.rows()),
                 f"{name}-schedule.csv",
-                type="primary",
+                type="secondary" if schedule.instance.is_shop else "primary",
             )
             download(
                 "Load list (CSV)",
                 lambda: as_csv(load_list.rows(schedule, period)),
                 f"{name}-loads.csv",
+                type="primary" if schedule.instance.is_shop else "secondary",
             )
         with st.container(horizontal=True):
             book = partial(workbook.to_xlsx, result, seen.planned_by or SOLVER)

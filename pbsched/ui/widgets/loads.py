@@ -33,7 +33,7 @@ def period(schedule: Schedule, key: str) -> load_list.Period:
     with st.container(horizontal=True):
         first, last = (
             st.text_input(label, key=f"{key} {label}", placeholder=empty, width=170)
-            for label, empty in (("Loads from", "Now"), ("Loads until", "The end"))
+            for label, empty in (("Loads from", "The first not done"), ("Loads until", "The end"))
         )
     try:
         return load_list.Period(*period_of(first, last, cells, instance.start))

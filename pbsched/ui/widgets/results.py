@@ -5,11 +5,9 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from pbsched.analysis.compare import value_name
 from pbsched.analysis.conflicts import conflict
 from pbsched.charts.gantt import gantt
 from pbsched.model import NAMED, Instance, Schedule
-from pbsched.model.numbers import shown
 from pbsched.solvers.result import Result
 from pbsched.ui.widgets import chart, provisional, solving, text
 from pbsched.writing import display
@@ -27,16 +25,10 @@ def is_busy(schedule: Schedule) -> bool:
     return len(schedule.instance.jobs) > _FEW_JOBS
 
 
-def is_shop(schedule: Schedule) -> bool:
-    """Return whether this is the plan of somebody's shop, and no example."""
-    return bool(schedule.instance.calendar.origin or schedule.instance.ovens)
-
-
 def panel(schedule: Schedule) -> DeltaGenerator:
     """For a page's one schedule. If it is busy, the figures shrink to leave room for its chart."""
-    return st.container(
-        key="board-busy" if is_busy(schedule) or is_shop(schedule) else "board", gap="xsmall"
-    )
+    is_brief = is_busy(schedule) or schedule.instance.is_shop
+    return st.container(key="board-busy" if is_brief else "board", gap="xsmall")
 
 
 def headline(
@@ -76,15 +68,13 @@ def headline(
 
 def _value(schedule: Schedule) -> None:
     """A shop's goal stands next to the badge, which speaks of it and not of the headline."""
-    goal, value = schedule.objective, shown(schedule.value)
-    name = value_name(goal, schedule.instance)
-    if not is_shop(schedule):
-        st.subheader(f"{name}: {value}", anchor=False, width="content")
+    if not schedule.instance.is_shop:
+        st.subheader(display.score(schedule), anchor=False, width="content")
         return
     st.subheader(display.lateness(schedule), anchor=False, width="content")
-    plain = name.replace(goal.label, display.GOALS.get(goal.name, goal.label))
-    about = f"{name}. {NAMED[goal.name].help}"
-    st.caption(f"{plain}: {value}", help=about, width="content")
+    about = f"The score is its {schedule.objective.label.lower()}."
+    about += f" {NAMED[schedule.objective.name].help}"
+    st.caption(display.score(schedule), help=about, width="content")
 
 
 def figures(schedule: Schedule) -> None:
@@ -95,7 +85,7 @@ def figures(schedule: Schedule) -> None:
     lost = (
         {"Lost to deterioration": calendar.length(schedule.deterioration)} if instance.rate else {}
     )
-    if is_shop(schedule):
+    if instance.is_shop:
         found = {"Worst delay": display.brief_length(calendar, max(delays))} if delays[1:] else {}
         found |= {"All done": end, "Batches": batches} | lost
         found |= {"Open": "day and night"} if calendar.origin and not instance.hours else {}

@@ -185,8 +185,7 @@ class Draft:
             try:
                 if key == "settings":
                     typed = {name: getattr(self, name).strip() for name in (*SETTING, "objective")}
-                    arguments |= settings_of(typed, cells := CellReader(calendar, yearless=True))
-                    notes += cells.notes.values()
+                    arguments |= settings_of(typed, CellReader(calendar, yearless=True))
                 elif key == "jobs":
                     read = read_jobs(self.layout(key, calendar), self.jobs, known)
                     arguments[key], numbers[key], known = read.jobs, read.numbers, read.known

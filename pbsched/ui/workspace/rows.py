@@ -1,5 +1,6 @@
 """One table of a draft: rows of text, read as a file's are, and written as they were typed."""
 
+import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -8,7 +9,7 @@ from fractions import Fraction
 from functools import cache
 from typing import Any
 
-from pbsched.cells import dates, ranges
+from pbsched.cells import dates, ranges, week
 from pbsched.cells.names import in_one_cell
 from pbsched.cells.parsing import exact_date, moment_text
 from pbsched.cells.text import tidy
@@ -41,20 +42,17 @@ class Layout:
         return TABLES[self.key][1]
 
     def records(self, rows: Grid) -> Records:
-        table = typed_table(self.key, *TABLES[self.key], self._whole_days(rows), self.details)
+        table = typed_table(self.key, *TABLES[self.key], self._with_ends(rows), self.details)
         table.oven_names = self.oven_names
         records = Records(table, self.calendar)
         records.cells.yearless = True
         return records
 
-    def _whole_days(self, rows: Grid) -> Grid:
-        """An interval with no end is the bare date or the range in its start."""
+    def _with_ends(self, rows: Grid) -> Grid:
+        """Return the rows with each interval's end written out, where its start says the rest."""
         if self.key != "forbidden":
             return rows
-        return tuple(
-            (start, start if not end.strip() and _is_whole(start) else end, *rest)
-            for start, end, *rest in rows
-        )
+        return tuple((start, _end_of(start, end), *rest) for start, end, *rest in rows)
 
     def written(self, items: Sequence[Any]) -> Grid:
         """Rows that read as these items. A default is left empty, unless it may look forgotten."""
@@ -90,7 +88,7 @@ class Layout:
             return rows
         fresh, kept = self.written(items), list(rows)
         if len(old) == len(items):
-            whole = self._whole_days(rows)
+            whole = self._with_ends(rows)
             for number, was, now in zip(records.numbers, self.written(old), fresh, strict=True):
                 if was != now:
                     cells = zip(whole[number - 1], was, now, strict=True)
@@ -163,6 +161,15 @@ def cell_text(field: Field, value: object, calendar: Calendar) -> str:
         return spelled(value)
     day = exact_date(value, calendar, closing=field.kind == "deadline")
     return date_text(day) if day else moment_text(value, calendar)
+
+
+def _end_of(start: str, end: str) -> str:
+    """With no end, it is the bare date or the range in the start. A time of day is on its day."""
+    if not end.strip():
+        return start if _is_whole(start) else end
+    day = re.fullmatch(r"(.{3,60}[ T])\d\d?:\d\d", start.strip())
+    is_dated = day and dates.looks_like_date(day[1].rstrip("T "))
+    return day[1] + end.strip() if day and is_dated and week.is_clock(end) else end
 
 
 def _is_whole(text: str) -> bool:

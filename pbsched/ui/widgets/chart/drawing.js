@@ -39,6 +39,7 @@ function draw(box, force = false) {
     Object.assign(layout.xaxis, { range: [...shared.zooms.get(data.view)], autorange: false });
   }
   if (innerWidth <= 600) fitPhone(box, figure);
+  if (box.offsetWidth <= 600) shortenLateness(figure);
   box.whole = JSON.stringify(figure); // A saved picture has every row.
   box.rows = layout.meta?.rows ? fitRows(box, figure, room) : null;
   box.style.height = plot.style.height = `${layout.height}px`;
@@ -81,12 +82,15 @@ function legendLines(box, { data, layout }) {
 }
 
 function fitPhone(box, figure) {
-  const { data, layout } = figure;
+  const { layout } = figure;
   const more = 22 + 19 * legendLines(box, figure);
   layout.margin.t += 22; // For the buttons, which style.css moves to the top.
   layout.height += more;
   if (layout.meta?.frame) layout.meta.frame += more;
   layout.annotations?.forEach((note) => (note.font = { ...note.font, size: 9 }));
+}
+
+function shortenLateness({ data }) {
   for (const trace of data.filter(({ mode }) => mode === "text")) {
     trace.text = trace.text.map((words) => words.replace("late by ", "+").replace(/, worst by .*/, ""));
   }

@@ -18,7 +18,7 @@ from pbsched.ui.widgets import chart, dating, provisional, results, solving, sta
 from pbsched.ui.workspace.state import Workspace
 from pbsched.writing import display
 
-_ROOM_BELOW, _ROOM_TO_PICK = 136, 56  # Pixels, for the picked job, or only for the box to pick one.
+_ROOM_BELOW, _ROOM_IF_BUSY = 136, 96  # Pixels, for the picked job.
 _FEW_JOBS = 8  # So few are solved sooner than a page is drawn.
 _MOST_DRAWN_EARLY = 20_000  # Jobs, beyond which drawing would hold up the solve.
 
@@ -138,7 +138,7 @@ def _schedule(
         view=work.view,
         stale=stale,
         picked=item and [*item, number_of(schedule, item)],
-        room_below=_ROOM_BELOW if item or not results.is_busy(schedule) else _ROOM_TO_PICK,
+        room_below=_ROOM_IF_BUSY if results.is_busy(schedule) else _ROOM_BELOW,
         on_pick=None if stale else desk.pick,
         on_drag=None if stale else partial(moving.move_interval, work, instance),
         on_drop=None if stale else drop,

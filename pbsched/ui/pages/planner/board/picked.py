@@ -62,7 +62,7 @@ def _chooser(work: Workspace, schedule: Schedule, item: Item | None) -> None:
         format_func=lambda c: (
             f"Batch {schedule.label(c[1])}"
             if isinstance(c[1], int)
-            else f"{c[1]}{' (tardy)' * (c[1] in tardy)}"
+            else f"{c[1]}{' (late)' * (c[1] in tardy)}"
         ),
         key="why",
         placeholder=f"Late: {listed(tardy, 4)}. Click one to see why, or choose it here"

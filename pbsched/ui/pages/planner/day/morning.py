@@ -8,13 +8,11 @@ from typing import Any
 import streamlit as st
 
 from pbsched.analysis.changes import changes
-from pbsched.analysis.compare import value_name
 from pbsched.days.matching import Replies
 from pbsched.days.updating import Settled, Update, settled
 from pbsched.errors import InputError, counted, listed
 from pbsched.model import Schedule
 from pbsched.model.fields import JOB, values_of
-from pbsched.model.numbers import shown
 from pbsched.reading.meaning import words
 from pbsched.reading.options import Answer, Question, UnansweredError
 from pbsched.reading.orders import Orders
@@ -26,6 +24,7 @@ from pbsched.ui.workspace.pages import Answers
 from pbsched.ui.workspace.rows import cell_text
 from pbsched.ui.workspace.snapshot import SOLVER
 from pbsched.ui.workspace.state import Workspace
+from pbsched.writing import display
 
 KEEP, FEW, AFRESH = "Keep the plan", "Move a few jobs", "Plan afresh"
 _LISTS = {"new": "new", "changed": "changed", "left": "finished or gone"}
@@ -143,7 +142,7 @@ def _way(work: Workspace, state: Settled, name: str, update: Update | None) -> N
         take(work, state, schedule, work.now.planned_by if name == KEEP else SOLVER)
     late, moved = update.changes["became_late"], update.changes["moved"]
     st.markdown(f"**{len(schedule.tardy):,} late**, and **{len(moved):,} moved**")
-    said = f"{value_name(schedule.objective, schedule.instance)}: {shown(schedule.value)}."
+    said = f"{display.score(schedule)}."
     if later := changes(state.before, schedule).later:
         said += f" Others that start later: {len(later):,}."
     st.caption(text.plain(said + f" Newly late: {listed(late, 4)}." * bool(late)))

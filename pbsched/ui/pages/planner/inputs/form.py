@@ -61,7 +61,7 @@ class Form:
 
     @property
     def is_shop(self) -> bool:
-        """Whether this is somebody's shop, and no example. `results.is_shop` tells it of a plan."""
+        """The same as `Instance.is_shop`, of tables that may have mistakes."""
         return bool(self.base.origin or self.base.oven_names)
 
     def wants(self, key: str) -> bool:

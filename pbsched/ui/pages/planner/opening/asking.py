@@ -26,6 +26,8 @@ _LIMITS = {
 
 
 def heading(name: str) -> str:
+    if name == "weight":  # Beside a file's kilograms, that word would mislead.
+        return "Importance"
     return meaning.words(name).capitalize() if name.endswith("_clock") else display.heading(name)
 
 
