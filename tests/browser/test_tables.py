@@ -67,3 +67,15 @@ def test_a_table_that_is_looked_for_comes_into_view_and_grows(app):
     before = app.rows_in_view("ovens")
     app.add_row("ovens")
     assert (before, app.rows_in_view("ovens")) == (1, 2)
+
+
+def test_enter_and_tab_keep_the_cell_and_move_on_by_one(app):
+    app.open().select("jobs", 3, 2)
+    for text, key in [("7", "Tab"), ("21", "Enter"), ("22", "Enter")]:
+        app.page.keyboard.press("Enter")
+        app.page.locator(".gdg-input").fill(text)
+        app.page.keyboard.press(key)
+        app.settle()
+    app.press("Export")
+    *_, third, fourth = read_instance(app.download("Scenario (JSON)")).jobs
+    assert (third.base_time, third.due, fourth.due) == (7, 21, 22)

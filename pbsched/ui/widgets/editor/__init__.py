@@ -17,6 +17,7 @@ from pbsched.model.fields import Field
 from pbsched.ui.workspace.rows import Grid
 
 _CLIPBOARD = Path(__file__).with_name("clipboard.js").read_text(encoding="utf-8")
+_ENTERING = Path(__file__).with_name("entering.js").read_text(encoding="utf-8")
 _MOST_IN_VIEW = 5  # With more columns a table scrolls sideways, and its names stay put.
 
 
@@ -34,10 +35,11 @@ class Edited(NamedTuple):
 
 
 def prepare_page() -> None:
-    """Give every table on the page, editable or not, its style and its copy and paste."""
+    """Give every table on the page, editable or not, its style, its clipboard and its keys."""
     st.html(Path(__file__).with_name("style.css"))
     with st.container(key="unseen-clipboard"):
         st.components.v2.component("pbsched_clipboard", js=_CLIPBOARD)()
+        st.components.v2.component("pbsched_entering", js=_ENTERING)()
 
 
 def edit(
