@@ -218,8 +218,9 @@ def assign(target: object, table: Fields, place: Callable[[], str], *values: obj
     """Check `values`, in the order of the `table`, and set them on a frozen `target`."""
     problems = []
     for (name, field), value in zip(table.items(), values, strict=True):
+        is_default = value is field.default and value is not None  # Most are, and need no check.
         try:
-            object.__setattr__(target, attribute(name), field.check(value))
+            object.__setattr__(target, attribute(name), value if is_default else field.check(value))
         except InputError as error:
             problems.append(f"{place()}{name}: {error}")
     if problems:

@@ -22,12 +22,14 @@ def exact(value: object) -> Fraction:
     """`value` as a fraction within the limits. The text '0.1' and the float 0.1 are both 1/10."""
     if type(value) is Fraction:
         number = value
-    elif isinstance(value, bool) or not isinstance(value, str | Real | Decimal):
+    elif isinstance(value, str):
+        number = _from_text(value.strip())
+    elif isinstance(value, bool) or not isinstance(value, Real | Decimal):
         raise InputError(f"{quoted(value)} is not a number.")
     elif isinstance(value, Rational):
         number = Fraction(int(value.numerator), int(value.denominator))
     else:
-        number = _from_text(str(value).strip())
+        number = _from_text(str(value))
     top, bottom = abs(number.numerator), number.denominator
     if top > MAX_SIZE * bottom:
         raise InputError(f"{quoted(value)} is above the limit of 1e15.")

@@ -150,7 +150,7 @@ class Rows:
                 return field.check(cells.number(cell) * own / (unit or own))
             if name in self.joined and table.kind == "forbidden" and week.is_clock(cell):
                 return cell
-            if (table.kind, name, text_of(cell).lower()) == ("forbidden", "end", "never"):
+            if (table.kind, name) == ("forbidden", "end") and text_of(cell).lower() == "never":
                 return cell if name in self.joined else field.check(cell)
             kind = "moment" if name in self.joined else field.kind
             fraction = csv_text.fraction_in(cell) if table.ours else None
