@@ -99,7 +99,7 @@ def week(app: App) -> bytes:
     app.press("Lock up to here")
     late = app.chart().evaluate("chart => chart.layout.meta.rows.find((row) => row.late)")
     app.click(app.job_spot(late["pick"][1]))
-    return window(app)  # Down to the explanation.
+    return window(app, 758)  # Down to the explanation.
 
 
 def opening(app: App) -> bytes:
