@@ -8,7 +8,7 @@ from pbsched.errors import InputError
 from pbsched.model import Schedule
 from pbsched.solvers.budget import Standing
 from pbsched.solvers.exact import closest, sequences
-from pbsched.solvers.heuristics.distance import Names, Ranking, names_of
+from pbsched.solvers.heuristics.distance import Names, Ranking
 from pbsched.solvers.heuristics.repair import repaired
 from pbsched.solvers.locks import Rest
 from pbsched.solvers.result import Found, plan_in
@@ -48,7 +48,7 @@ class EarlierPlan:
         by_makespan = found.proven and not task.epsilon and task.promises_makespan
         ranking = Ranking(self.rows, locked, self.move_cost, value, by_makespan)
         if start and not (by_cuts and start.value > value):
-            tidy = start if _loads(start) == _loads(best) else ranking.tidied(start, budget)
+            tidy = start if start.plan == best.plan else ranking.tidied(start, budget)
             best = min(tidy, best, key=ranking.rank)
         settled = (by_cuts and not few) or (best.value <= value and not ranking.moved(best))
         if settled or budget.seconds >= budget.limit:
@@ -62,7 +62,3 @@ class EarlierPlan:
         with budget.loading(compiled_part(task.instance)):
             from pbsched.solvers.search import approach
         return task.in_ticks(lambda ticks: approach.search(task, ticks, best, optimum, ranking))
-
-
-def _loads(schedule: Schedule) -> list[list[set[str]]]:
-    return [[*map(set, batches)] for batches in names_of(schedule)]
