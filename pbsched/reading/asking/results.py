@@ -13,7 +13,6 @@ from pbsched.reading.options import MISREAD, Answer, Question, accept, use
 from pbsched.reading.tables import Table
 
 _FAR_LONGER = 3  # Times as long as another job of the family.
-_SAMPLE = 2000  # So many jobs, evenly spread, tell what holds for most.
 _SLIPS = {"base_time": "minutes", "due": "days"}  # The units that a file most often leaves unsaid.
 _LENGTHS: tuple[Look, ...] = ("number", "length", "clock")
 
@@ -71,11 +70,10 @@ def _dues(
     looks = DATED if is_dated else (*DATED, *_LENGTHS)
     if len(dues) < 2:
         return
-    some = dues[:: len(dues) // _SAMPLE + 1]
     if all(due <= start for _, due in dues):
         what = "every job is overdue at the start" + ", if the origin is right" * is_dated
         yield from _doubt(table, "due", what, looks)
-    elif 2 * sum(start < due < job.release + job.base_time for job, due in some) > len(some):
+    elif 2 * sum(_soonest_end(job) > due > start for job, due in dues) > len(dues):
         bare = {name: title for name in _SLIPS if (title := table.bare_numbers(name))}
         same = dict.fromkeys(bare.values(), f"{calendar.unit}s")  # Or they would follow the other.
         units = [
@@ -87,6 +85,10 @@ def _dues(
             yield from _doubt(
                 table, "due", "most jobs are due before they could end", looks, *units
             )
+
+
+def _soonest_end(job: Job) -> Fraction:
+    return job.release + job.base_time if job.release else job.base_time  # A sum with 0 is slow.
 
 
 def _stock(table: Table) -> Iterator[Question]:
