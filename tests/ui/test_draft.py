@@ -187,3 +187,9 @@ def test_a_link_to_unfinished_tables_of_format_2():
 def test_a_link_that_no_control_could_show_is_refused(damage):
     with pytest.raises(InputError):
         Draft.from_data({"format": 2, "draft": damage})
+
+
+def test_a_setting_that_was_converted_says_so():
+    dates = {"origin": "2027-03-01", "zone": "Europe/Berlin", "horizon": "2027-03-05T12:00Z"}
+    draft = Draft((row("jobs", "A", "1"),), objective="makespan", **dates)
+    assert "Times with a zone were converted to Europe/Berlin time." in draft.parsed.notes

@@ -185,7 +185,9 @@ class Draft:
             try:
                 if key == "settings":
                     typed = {name: getattr(self, name).strip() for name in (*SETTING, "objective")}
-                    arguments |= settings_of(typed, CellReader(calendar, yearless=True))
+                    arguments |= settings_of(typed, cells := CellReader(calendar, yearless=True))
+                    cells.notes.pop("mass", None)  # The heading of the sizes shows their unit.
+                    notes += cells.notes.values()
                 elif key == "jobs":
                     read = read_jobs(self.layout(key, calendar), self.jobs, known)
                     arguments[key], numbers[key], known = read.jobs, read.numbers, read.known
