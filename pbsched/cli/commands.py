@@ -83,7 +83,7 @@ def _finish(result: Result, notes: list[str], form: str, given: dict[str, Any], 
 @options.writing(*output.RESULT_FORMATS)
 def solve(near: Path | None, move_cost: str | None, **given: Any) -> None:
     """Find the best schedule."""
-    form = output.format_of(given, output.RESULT_FORMATS)
+    form = output.checked_format(given, "schedule", output.RESULT_FORMATS)
     instance, notes = options.load(given)
     plan, more = options.load_plan(near, instance, given) if near else (None, [])
     with output.progress_bar() as progress:
@@ -105,7 +105,7 @@ def solve(near: Path | None, move_cost: str | None, **given: Any) -> None:
 @options.writing(*output.RESULT_FORMATS)
 def evaluate(plan: Path | None, **given: Any) -> None:
     """Time and score a plan of your own, or the one that FILE holds."""
-    form = output.format_of(given, output.RESULT_FORMATS)
+    form = output.checked_format(given, "schedule", output.RESULT_FORMATS)
     instance, notes = options.load(given)
     batches, more = options.load_plan(plan, instance, given) if plan else (None, [])
     result = Result.of(api.evaluate(instance, batches))
@@ -118,7 +118,7 @@ def evaluate(plan: Path | None, **given: Any) -> None:
 @options.writing(*_POINTS)
 def tradeoff(time_limit: float | None, **given: Any) -> None:
     """List the exact frontier of the objective against the makespan."""
-    form = output.format_of(given, _POINTS)
+    form = output.checked_format(given, "trade-off", _POINTS)
     instance, _ = options.load(given)
     with output.progress_bar() as progress:
         front = api.tradeoff(instance, time_limit=time_limit, progress=progress)
@@ -153,7 +153,7 @@ def tradeoff(time_limit: float | None, **given: Any) -> None:
 @options.writing(*_POINTS)
 def sweep(vary: str, first: str, last: str, steps: int | None, **given: Any) -> None:
     """Solve again and again as one input varies."""
-    form = output.format_of(given, _POINTS)
+    form = output.checked_format(given, "sweep", _POINTS)
     instance, _ = options.load(given)
     low, high = sweep_range(instance, vary, first, last)
     if steps is None:
@@ -181,7 +181,7 @@ def sweep(vary: str, first: str, last: str, steps: int | None, **given: Any) -> 
 @options.writing(*_TRACE)
 def trace(**given: Any) -> None:
     """Print the steps of the paper's algorithm: DP2 for a sum, DP1 for a maximum."""
-    form = output.format_of(given, _TRACE)
+    form = output.checked_format(given, "trace", _TRACE)
     steps = Trace(options.load(given)[0])
     if form in ("table", "markdown", "latex"):
         content: str | bytes = (worked.latex if form == "latex" else worked.markdown)(steps)
@@ -201,6 +201,7 @@ def trace(**given: Any) -> None:
 @click.option("--output", "path", type=options.PATH, help="Write to this file.")
 def generate(path: Path | None, **given: Any) -> None:
     """Write a seeded random scenario."""
+    output.checked_format({"output": path}, "scenario", ["json"])
     chosen = {name: value for name, value in given.items() if value is not None}
     output.write(scenario.dumps(api.random_instance(**chosen)), path)
 

@@ -34,7 +34,7 @@ from pbsched.scenarios import scenario
 @options.writing(*output.RESULT_FORMATS)
 def update(now: str, orders: Path | None, **given: Any) -> None:
     """Record what has run by now, take fresh orders, and keep the rest of FILE's plan."""
-    form = output.format_of(given, output.RESULT_FORMATS)
+    form = output.checked_format(given | {"orders": orders}, "schedule", output.RESULT_FORMATS)
     instance, notes, reading = options.load_with_orders(given)
     chosen = {key: given[key] for key in ("replan", "move_cost", "confirm")}
     chosen |= {key: options.pairs(key, given[key]) for key in ("status", "match")}
@@ -64,7 +64,7 @@ def update(now: str, orders: Path | None, **given: Any) -> None:
 @options.writing("table", "json")
 def promise(orders: Path, now: str | None, time_limit: float | None, **given: Any) -> None:
     """Find when one more order can be done: with harm to nobody, and at the earliest."""
-    form = output.format_of(given, ("table", "json"))
+    form = output.checked_format(given | {"orders": orders}, "promise", ("table", "json"))
     instance, _, reading = options.load_with_orders(given)
     with output.progress_bar() as progress:
         found = api.promise(

@@ -2,6 +2,7 @@
 
 import io
 import json
+import os
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -21,14 +22,14 @@ from pbsched.days.promising import Promise, described
 from pbsched.errors import InputError, counted, listed, quoted
 from pbsched.model import Instance
 from pbsched.model.numbers import shown
-from pbsched.scenarios.saving import save
+from pbsched.reading.contents import BESIDE_JOBS
+from pbsched.scenarios.saving import ENDINGS, check, save
 from pbsched.solvers.budget import OnProgress, Progress
 from pbsched.solvers.result import Result
 from pbsched.writing import csv_files, display, load_list
 from pbsched.writing.display import proof
 
 RESULT_FORMATS = ("table", "json", "csv", "loads", "xlsx", "html")
-_ENDINGS = {".txt": "table", ".md": "markdown", ".tex": "latex", ".htm": "html"}
 _MOST_BOXED = 500  # Longer tables are printed plain, which is many times quicker.
 
 
@@ -46,17 +47,56 @@ def progress_bar() -> Iterator[OnProgress]:
         yield show
 
 
-def format_of(given: dict[str, Any], formats: Sequence[str]) -> str:
-    ending = given["output"].suffix.lower() if given["output"] else ""
-    by_name = _ENDINGS.get(ending, ending[1:])
-    if not given["format"] and by_name in ("pdf", "png", "svg", "xls", "ods", "docx"):
+def checked_format(given: dict[str, Any], kind: str, formats: Sequence[str]) -> str:
+    """Return the output's format, once it is clear that the command may write all its files.
+
+    Every command calls this before it reads anything, so a refusal costs no solve.
+    """
+    path, saved = given["output"], given.get("save")
+    named = ENDINGS.get(path.suffix.lower(), formats) if path else formats
+    form = given.get("format") or next((each for each in named if each in formats), None)
+    if not form:
         raise InputError(
-            f"{quoted(ending)} files cannot be written. The formats are {listed(formats)}."
+            f"{quoted(path.name)} cannot be written, as the formats are {listed(formats)}. "
+            "Give a name with the ending of one of those."
         )
-    chosen: str = given["format"] or (by_name if by_name in formats else formats[0])
-    if chosen == "xlsx" and not given["output"] and sys.stdout.isatty():
+    if form == "xlsx" and not path and sys.stdout.isatty():
         raise InputError("A workbook cannot be shown in a terminal. Add --output PATH.")
-    return chosen
+    if path:
+        for key in ("file", "orders", *BESIDE_JOBS, "save"):
+            if given.get(key) and _is_same_file(path, given[key]):
+                other = "FILE" if key == "file" else f"--{key}"
+                raise InputError(
+                    f"--output and {other} both name {quoted(path.name)}. Give --output another "
+                    "name." + (" Use --save to write a scenario." if "save" in given else "")
+                )
+        _check(path, kind, form)
+    if saved:
+        _check(saved, "scenario", "json")
+    return form
+
+
+def _is_same_file(one: Path, other: Path) -> bool:
+    """Return whether two paths lead to one file, which need not exist yet. A device is no file."""
+    try:
+        return one.samefile(other) and one.is_file()
+    except OSError:  # Many a file system ignores the case of a name.
+        return os.path.realpath(one).casefold() == os.path.realpath(other).casefold()
+
+
+def _check(path: Path, kind: str, form: str) -> None:
+    with _writing(path):
+        check(path, kind, form)
+        if path.is_dir() or not path.parent.is_dir():
+            raise OSError(0, "it is a folder" if path.is_dir() else "its folder does not exist")
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"{quoted(path)} cannot be written: {error.strerror}.") from None
 
 
 def write(content: str | bytes, path: Path | None) -> None:
@@ -67,10 +107,8 @@ def write(content: str | bytes, path: Path | None) -> None:
     if path is None:
         sys.stdout.buffer.write(data)
         return
-    try:
+    with _writing(path):
         save(path, data)
-    except OSError as error:
-        raise InputError(f"{quoted(path)} cannot be written: {error.strerror}.") from None
 
 
 def as_json(data: object) -> str:

@@ -1,9 +1,92 @@
-"""Writing a file so that a failure never leaves half of it."""
+"""Writing a file so that it never replaces one of another kind, and is never left half written."""
 
+import json
 import os
+import re
 import secrets
 import shutil
+import zlib
+from contextlib import suppress
 from pathlib import Path
+from zipfile import BadZipFile, ZipFile
+
+from pbsched.errors import InputError, quoted
+from pbsched.model.fields import MAX_BYTES
+
+# The formats that a file with each ending may have. An ending that is not listed allows any.
+ENDINGS: dict[str, tuple[str, ...]] = {
+    ".json": ("json",),
+    ".xlsx": ("xlsx",),
+    ".md": ("markdown",),
+    ".tex": ("latex",),
+    **dict.fromkeys([".csv", ".tsv"], ("csv", "loads")),
+    **dict.fromkeys([".html", ".htm"], ("html",)),
+    ".txt": ("table", "json", "csv", "loads", "markdown", "latex", "html"),
+    **dict.fromkeys([".xls", ".xlsm", ".xlsb", ".ods", ".xml", ".ics", ".job"], ()),
+    **dict.fromkeys([".pdf", ".png", ".svg", ".docx"], ()),
+}
+# How each kind of export begins in each of its formats. A workbook counts as its list of sheets.
+_EXPORTS = {
+    "schedule": [
+        r'\{\s*"(status|changes)":[\s\S]*"lower_bound":',
+        r"job.batch.start.completion.processing_time|load_at.unload_at",
+        r"(.*\.\n){0,5}\n?(Status: \w+\n\Z|[^:\n]*: [^(\n]*\((optimal|feasible)\)\. )",
+        r'<!doctype html>[\s\S]*<div class="scroll"><div class="chart">',
+        r"Sheets: Schedule/.*Batches/.*Result/.*Settings",
+    ],
+    "trade-off": [
+        r'\[\s*(\]|\{\s*"value":.*\s*"makespan":)|\s*(?i:value\s*.makespan\s*.batches)',
+        r"<!doctype html>\n.*<title>Trade-off<|Sheets: Trade-off\Z",
+    ],
+    "sweep": [
+        r'\[\s*\{\s*"x":.*\s*"status":|\s*(?i:x\s*.value\s*.makespan\s*.status)',
+        r"<!doctype html>\n.*<title>Sweep<|Sheets: Sweep\Z",
+    ],
+    "trace": [
+        r'\{\s*"algorithm": "DP|z.j.end|round.threshold.j.end',
+        r"(## |\\documentclass)(.*\n)+Rate b = .* The jobs are numbered in order of base time",
+        r"<!doctype html>\n.*<title>Trace<|Sheets: Trace\Z",
+    ],
+    "promise": [r'\{\s*"safe":[\s\S]*"rush":|Safe: .*\nRush: '],
+}
+_UNREADABLE = BadZipFile, zlib.error, EOFError, LookupError, RuntimeError, TypeError, ValueError
+
+
+def check(path: str | os.PathLike[str], kind: str, form: str) -> None:
+    """Raise an InputError unless a file of this kind and format may be written at the path.
+
+    The `kind` is "scenario" or that of an export. The name's ending must allow the format, and a
+    file that is there already must be empty or of the same kind.
+    """
+    path = Path(path)
+    if form not in ENDINGS.get(path.suffix.lower(), [form]):
+        ending = next(each for each, forms in ENDINGS.items() if form in forms)
+        raise InputError(
+            f"{quoted(path.name)} is the name of another kind of file than a {kind} in the format "
+            f"{form}. Give a name that ends in {ending}."
+        )
+    if path.is_file() and path.stat().st_size and not _holds(path, kind):
+        raise InputError(
+            f"{quoted(path.name)} is not a {kind} in pbsched's own form, so it is not replaced by "
+            "one. Give another name, or move that file away first."
+        )
+
+
+def _holds(path: Path, kind: str) -> bool:
+    """Return whether the file is a scenario, or an export of this kind."""
+    with path.open("rb") as file:
+        content = file.read(10 * MAX_BYTES)
+    with suppress(*_UNREADABLE):
+        if content.startswith(b"PK"):
+            with ZipFile(path) as book, book.open("xl/workbook.xml") as part:
+                names = re.findall(rb'<sheet name="(.*?)"', part.read(MAX_BYTES))
+            content = b"Sheets: " + b"/".join(names)
+        text = content.decode(json.detect_encoding(content), "replace")
+        if kind == "scenario":
+            data = json.loads(text)
+            return "status" not in data and "base_time" in data["jobs"][0]
+        return any(re.match(pattern, text) for pattern in _EXPORTS[kind])
+    return False
 
 
 def save(path: str | os.PathLike[str], content: bytes) -> None:

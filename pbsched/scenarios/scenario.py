@@ -28,7 +28,7 @@ from pbsched.model import (
 from pbsched.model.numbers import spelled
 from pbsched.model.times.calendar import date_text
 from pbsched.scenarios import kept_plan
-from pbsched.scenarios.saving import save
+from pbsched.scenarios.saving import check, save
 from pbsched.scenarios.strict_json import checked, each
 
 _KEYS = ["format", *fields.SETTING, "objective", "calendar", *fields.TABLES, *kept_plan.KEYS]
@@ -181,12 +181,15 @@ def write_instance(instance: Instance, path: str | os.PathLike[str]) -> None:
     instance
         The scenario to save.
     path
-        Where to write it, as JSON in UTF-8. A file that is there already is replaced, once the
+        Where to write it, as JSON in UTF-8. A scenario that is there already is replaced, once the
         new one is whole.
 
     Raises
     ------
+    InputError
+        If another kind of file is there, or the name ends as another kind's does, such as in .csv.
     OSError
         If the file cannot be written.
     """
+    check(path, "scenario", "json")
     save(path, dumps(instance).encode())
