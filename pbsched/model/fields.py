@@ -9,6 +9,7 @@ from pbsched.model import checks
 from pbsched.model.numbers import exact
 
 MAX_JOBS = 100_000
+MAX_LINKS = 10**6  # That a split makes, where each lot follows all the lots of another order.
 MAX_OVENS = 250
 MAX_SETUPS = 10_000
 MAX_SETUP_FAMILIES = 1000

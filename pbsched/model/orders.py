@@ -159,7 +159,7 @@ def check_orders(jobs: Sequence[Job], rate: Fraction, locks: Mapping[str, Lock])
     if not any(job.order or job.after or job.max_wait is not None for job in jobs):
         return
     rows = {job.name: number for number, job in enumerate(jobs, 1)}
-    faults = [*_unequal(jobs), *_wrong_steps(jobs, rows, rate, locks), *_circle(jobs)]
+    faults = [*_unequal(jobs), *_wrong_steps(jobs, rows, rate, locks), *circle(jobs)]
     if faults:
         raise InputError(*(located(text, "jobs", rows[name], key) for text, name, key in faults))
 
@@ -209,7 +209,8 @@ def _wrong_steps(
                 yield text, job.name, "after"
 
 
-def _circle(jobs: Sequence[Job]) -> Iterator[_Fault]:
+def circle(jobs: Sequence[Job]) -> Iterator[_Fault]:
+    """Yield a fault if some steps wait for each other in a circle."""
     try:
         TopologicalSorter({job.name: job.after for job in jobs if job.after}).prepare()
     except CycleError as error:

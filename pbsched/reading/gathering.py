@@ -1,7 +1,6 @@
 """A document's tables, gathered into the arguments of one `Instance`."""
 
 from collections.abc import Collection, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
@@ -188,15 +187,13 @@ def split(reading: Reading, options: Options) -> Question | None:
     """Split what is too large if the options say so, or else return any offer to."""
     given = reading.arguments
     begun = {name for lock in given.get("locked", ()) for name in lock.jobs}
-    with suppress(InputError):  # The ovens' own faults are for the scenario to name.
-        shop = lots.shop_of(given)
-        found = splitting.lots_of(given.get("jobs", ()), shop, begun, reading.quantities)
-        if found and not options.split:
-            return splitting.question(found)
-        if found:
-            given["jobs"] = lots.joined(given["jobs"], found)
-            reading.notes.append(splitting.note(found))
-            kept_plan.without_unknown(given, [])
+    found = splitting.lots_of(given.get("jobs", ()), lots.shop_of(given), begun, reading.quantities)
+    if found and not options.split:
+        return splitting.question(found)
+    if found:
+        given["jobs"] = lots.joined(given["jobs"], found)
+        reading.notes.append(splitting.note(found))
+        kept_plan.without_unknown(given, [])
     return None
 
 

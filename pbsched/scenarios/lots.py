@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 from pbsched.errors import InputError, listed, quoted
 from pbsched.model import Instance, Job, ShopOven
-from pbsched.model.fields import MAX_JOBS, ONE
-from pbsched.model.orders import Orders
+from pbsched.model.fields import MAX_JOBS, MAX_LINKS, ONE
+from pbsched.model.orders import Orders, circle
 
 _LOT = re.compile(r"(?:#\d{1,9})+(?=/[^/]*$|$)")
 _OF_A_LOT = ("name", "order", "after", "size", "space", "details")
@@ -26,15 +26,29 @@ class Pieces(NamedTuple):
     header: str = ""
 
 
+class _Cut(NamedTuple):
+    """The `steps` that are split together, by name, with a full lot's `share` of them."""
+
+    steps: dict[str, Job]
+    share: Fraction
+    lots: int
+
+
 def whole_name(name: str) -> str:
     """Return the name that a lot's job had before its order was split."""
     return _LOT.sub("", name)
 
 
 def shop_of(arguments: Mapping[str, Any]) -> Sequence[ShopOven]:
-    """Return the ovens of these arguments of `Instance`, whose jobs may not fit them yet."""
+    """Return the ovens of these arguments of `Instance`, whose jobs may not fit them yet.
+
+    There are none if they have faults of their own, which are for the scenario to name.
+    """
     given = {key: arguments[key] for key in _OF_THE_SHOP if key in arguments}
-    return Instance([Job("any", 0, size=0)], **given).shop
+    try:
+        return Instance([Job("any", 0, size=0)], **given).shop
+    except InputError:
+        return ()
 
 
 def split(
@@ -45,24 +59,29 @@ def split(
 ) -> dict[str, list[Job]]:
     """Return what each job that changes becomes, by its name. What has `begun` is never split.
 
-    A step of another order that follows a split one then follows all of its lots.
+    A step of another order that follows a split one then follows all of its lots. The lots are
+    counted before any is made, and it is an InputError if they would pass a limit.
     """
     if not any(oven.capacity or oven.space_capacity for oven in shop):
         return {}
     large = {job.name: most for job in jobs if (most := _most_at_once(job, shop)) < 1}
-    found: dict[str, list[Job]] = {}
+    cuts: list[_Cut] = []
     for chain in _chains(jobs) if large else ():
         share = min(large.get(job.name, ONE) for job in chain)
         count = next((pieces[job.name].amount for job in chain if job.name in pieces), 0)
         share = Fraction(floor(share * count), count) if count else share
         if 0 < share < 1 and not any(job.name in begun for job in chain):
-            if (lots := ceil(1 / share)) * len(chain) + len(jobs) > MAX_JOBS:
-                raise InputError(f"{quoted(chain[0].name)} would make {lots:,} lots. Is it right?")
-            shares = [*[share] * (lots - 1), 1 - share * (lots - 1)]
-            found |= {
-                j.name: [_lot(j, chain, *each, pieces.get(j.name)) for each in enumerate(shares, 1)]
-                for j in chain
-            }
+            cuts.append(_Cut({job.name: job for job in chain}, share, ceil(1 / share)))
+    if not cuts:
+        return {}
+    _check_limits(jobs, cuts)
+    found: dict[str, list[Job]] = {}
+    for steps, share, lots in cuts:
+        shares = [*[share] * (lots - 1), 1 - share * (lots - 1)]
+        for name, job in steps.items():
+            found[name] = [
+                _lot(job, steps, *each, pieces.get(name)) for each in enumerate(shares, 1)
+            ]
     if not any(oven.capacity for oven in shop) and all(job.size == 1 for job in jobs):
         found = {name: [replace(lot, size=ONE) for lot in own] for name, own in found.items()}
     names = {name: [lot.name for lot in lots] for name, lots in found.items()}
@@ -75,6 +94,26 @@ def split(
     return found
 
 
+def _check_limits(jobs: Sequence[Job], cuts: Sequence[_Cut]) -> None:
+    """Refuse cuts that would make too many jobs, or too many links from one lot to another."""
+    cut_of = {name: cut for cut in cuts for name in cut.steps}
+    total = links = 0
+    for job in jobs:
+        own = cut_of.get(job.name)
+        ahead = (cut for name in job.after if (cut := cut_of.get(name)) and cut is not own)
+        total += (lots := own.lots if own else 1)
+        links += lots * sum(cut.lots for cut in ahead)
+    for count, limit, what in (total, MAX_JOBS, "jobs"), (links, MAX_LINKS, "links between orders"):
+        if count > limit:
+            most = max(cuts, key=attrgetter("lots"))
+            first = next(iter(most.steps.values()))
+            raise InputError(
+                f"Some work is too large for its ovens, and splitting it would make {count:,} "
+                f"{what}. The limit is {limit:,}. {quoted(first.order or first.name)} alone needs "
+                f"{most.lots:,} lots, so check the sizes and the capacities."
+            )
+
+
 def as_before(jobs: Sequence[Job], known: Sequence[Job], notes: list[str]) -> dict[str, list[Job]]:
     """Return the lots of each whole job that the `known` jobs have split, by its name.
 
@@ -85,14 +124,14 @@ def as_before(jobs: Sequence[Job], known: Sequence[Job], notes: list[str]) -> di
         if lot.order and whole_name(lot.name) != lot.name:
             old[whole_name(lot.name)].append(lot)
     found: dict[str, list[Job]] = {}
-    for job in (job for job in jobs if job.name in old):
+    steps = {job.name: job for job in jobs if job.name in old}
+    for job in steps.values():
         own = old[job.name]
         found[job.name] = [replace(job, **{k: getattr(lot, k) for k in _OF_A_LOT}) for lot in own]
         amount = attrgetter("size" if job.size != 1 or not job.space else "space")
         if (more := amount(job) - sum(map(amount, own))) > 0:
             number = 1 + max(int(_LOT.findall(lot.name)[-1].split("#")[1]) for lot in own)
-            chain = [each for each in jobs if each.name in old]
-            lot = _lot(job, chain, number, more / amount(job), None)
+            lot = _lot(job, steps, number, more / amount(job), None)
             found[job.name].append(replace(lot, order=own[0].order))
         elif more:
             notes.append(f"{job.name} is smaller now, but its lots stay. Change them if need be.")
@@ -138,21 +177,24 @@ def _chains(jobs: Sequence[Job]) -> list[list[Job]]:
         )
 
     apart = [replace(job, after=inside(job)) if job.after else job for job in jobs]
+    if any(circle(apart)):  # Such steps have no sequence, and the scenario will name them.
+        return []
     return [[known[job.name] for job in chain] for chain in Orders(apart).chains]
 
 
-def _lot(job: Job, chain: list[Job], number: int, share: Fraction, pieces: Pieces | None) -> Job:
-    """Return this share of a job, which follows the same lot of the other jobs of its `chain`."""
+def _lot(
+    job: Job, steps: Container[str], number: int, share: Fraction, pieces: Pieces | None
+) -> Job:
+    """Return this share of a job, which follows the same lot of its fellow `steps`."""
 
     def name(whole: str) -> str:
         stem, slash, step = whole.rpartition("/")
         is_step = slash and job.order and stem.startswith(job.order)
         return f"{stem}#{number}/{step}" if is_step else f"{whole}#{number}"
 
-    own = {each.name for each in chain}
     count = {pieces.header: str(pieces.amount * share)} if pieces and pieces.header else {}
     changes: dict[str, Any] = {
-        "after": tuple(name(each) if each in own else each for each in job.after),
+        "after": tuple(name(each) if each in steps else each for each in job.after),
         "details": {**job.details, **count},
         "size": job.size * share,
         "space": job.space * share,

@@ -9,7 +9,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from pbsched.cells.text import plain_name
-from pbsched.model.fields import RECIPE
+from pbsched.errors import InputError, counted, quoted
+from pbsched.model.fields import MAX_JOBS, RECIPE
 
 Row = dict[str, Any]
 STEP_NUMBER = 10  # The steps that a recipe makes are numbered 10, 20 and so on.
@@ -32,17 +33,27 @@ def filled(rows: Sequence[Row], recipes: Mapping[str, list[Row]]) -> Iterator[tu
     A row names its recipe under "recipe", or else as its family. A step of a table may also have
     its "step" number and its "place", which is its position from 0 and its order's count of steps.
     A whole order becomes its recipe's steps, and its own times and ovens are the first step's.
+    Those are counted first, and it is an InputError if they would pass the limit on jobs.
     """
     followed = {each for row in rows for each in row.get("after", ())}
-    for k, row in enumerate(rows):
-        name = row.get("recipe") or row.get("family") or ""
-        steps = recipes.get(plain_name(name), [])
+    names = [row.get("recipe") or row.get("family") or "" for row in rows]
+    routes = [recipes.get(plain_name(name), []) for name in names]
+    counts = [
+        1 if "step" in row or "after" in row or row["name"] in followed else len(steps) or 1
+        for row, steps in zip(rows, routes, strict=True)
+    ]
+    if sum(counts) > max(MAX_JOBS, len(rows)):
+        raise InputError(
+            f"The recipes would make {sum(counts):,} jobs of {counted(len(rows), 'row')}. The "
+            f"limit is {MAX_JOBS:,}. {quoted(names[counts.index(max(counts))])} has "
+            f"{max(counts):,} steps, so check the recipes or plan fewer orders at once."
+        )
+    for k, (row, name, steps) in enumerate(zip(rows, names, routes, strict=True)):
         own = {n: cell for n, cell in row.items() if n != "family" or "recipe" in row}
         # Where a step's family is not its recipe's name, the row goes on saying which recipe it is.
         if any(plain_name(step["family"] or "") != plain_name(name) for step in steps):
             own["recipe"] = name
-        is_step = "step" in row or "after" in row or row["name"] in followed
-        if len(steps) > 1 and not is_step:
+        if counts[k] > 1:
             yield from ((k, step) for step in _expanded(own, steps))
         else:
             yield k, step | own if (step := _step_of(row, steps)) else row

@@ -16,6 +16,7 @@ def applied(draft: Draft, spared: Container[tuple[str, ...]] = ()) -> Draft:
     """Return the draft with its recipes' steps and cells, in all rows of jobs but those `spared`.
 
     A recipe fills empty cells. If no row is spared, its waits also replace those that are there.
+    It is an InputError if the steps would pass the limit on jobs.
     """
     recipes = by_recipe([row for r in draft.recipes if "recipe" in (row := _filled(RECIPE, r))])
     if not recipes:
@@ -24,7 +25,14 @@ def applied(draft: Draft, spared: Container[tuple[str, ...]] = ()) -> Draft:
     keys = [*JOB, *("recipe" if header == DETAIL else f"detail {header}" for header in details)]
     typed = named(draft.jobs)
     numbers, rows = [*typed], [_as_step(_filled(keys, row)) for row in typed.values()]
-    bare = rows if spared else [{k: c for k, c in row.items() if k not in _WAITS} for row in rows]
+    bare = [{k: c for k, c in row.items() if spared or k not in _WAITS} for row in rows]
+    for k, number in enumerate(numbers):
+        if (
+            draft.jobs[number - 1] in spared
+        ):  # With no recipe, it counts as the one job that it stays.
+            bare[k] = {
+                key: cell for key, cell in rows[k].items() if key not in ("recipe", "family")
+            }
     made: dict[int, list[tuple[str, ...]]] = {}
     for k, row in filled(bare, recipes):
         was = rows[k]

@@ -1,13 +1,11 @@
 """The table of recipes, and the offers to apply them and to split an order that is too large."""
 
-from contextlib import suppress
 from dataclasses import replace
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pbsched.errors import InputError, counted
-from pbsched.model import Calendar
 from pbsched.reading import splitting
 from pbsched.scenarios import lots
 from pbsched.ui.pages.planner.inputs.form import Form
@@ -33,7 +31,12 @@ def table(form: Form) -> DeltaGenerator | None:
 
 
 def offer_to_apply(work: Workspace) -> None:
-    if work.draft.table_of("recipes") and (draft := recipes.applied(work.draft)) != work.draft:
+    try:
+        draft = recipes.applied(work.draft) if work.draft.table_of("recipes") else work.draft
+    except InputError as error:
+        text.problems(error.problems)
+        return
+    if draft != work.draft:
         width, old = len(work.draft.jobs[0]), {*work.draft.jobs}
         count = sum(row[:width] not in old for row in draft.jobs)
         label = f"Apply the recipes to {counted(count, 'job')}"
@@ -42,17 +45,21 @@ def offer_to_apply(work: Workspace) -> None:
 
 def offer_to_split(work: Workspace) -> None:
     draft, given = work.draft, work.draft.parsed.arguments
-    with suppress(InputError):
-        begun = {name for lock in given.get("locked", ()) for name in lock.jobs}
-        if found := splitting.lots_of(given.get("jobs", ()), lots.shop_of(given), begun):
-            calendar: Calendar = given["calendar"]
-            rows = draft.layout("jobs", calendar).rewritten(
-                draft.jobs, lots.joined(given["jobs"], found)
-            )
-            with st.container(horizontal=True, vertical_alignment="center", border=True):
-                st.markdown(text.plain(splitting.question(found).text), width="stretch")
-                split = replace(draft, jobs=rows)
-                st.button("Split into lots", type="primary", on_click=_take, args=(work, split))
+    begun = {name for lock in given.get("locked", ()) for name in lock.jobs}
+    try:
+        found = splitting.lots_of(given.get("jobs", ()), lots.shop_of(given), begun)
+    except InputError as error:
+        text.problems(error.problems)
+        return
+
+    def split() -> None:
+        layout, jobs = draft.layout("jobs", given["calendar"]), lots.joined(given["jobs"], found)
+        _take(work, replace(draft, jobs=layout.rewritten(draft.jobs, jobs)))
+
+    if found:
+        with st.container(horizontal=True, vertical_alignment="center", border=True):
+            st.markdown(text.plain(splitting.question(found).text), width="stretch")
+            st.button("Split into lots", type="primary", on_click=split)
 
 
 def _take(work: Workspace, draft: Draft) -> None:

@@ -2,8 +2,12 @@
 
 from dataclasses import replace
 
+import streamlit as st
+
+from pbsched.errors import InputError
 from pbsched.model.jobs import renamed_plan
 from pbsched.ui.pages.planner.inputs.form import Form
+from pbsched.ui.widgets import text
 from pbsched.ui.workspace import job_names, oven_names, recipes
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.snapshot import NOBODY, Snapshot
@@ -26,7 +30,10 @@ def record(form: Form, typed: Draft) -> None:
     draft = job_names.renamed(draft, jobs) if jobs else draft
     draft = oven_names.renamed(draft, ovens) if ovens else draft
     if typed.jobs != before.jobs and not jobs:
-        draft = recipes.applied(draft, spared={(), *before.jobs})
+        try:
+            draft = recipes.applied(draft, spared={(), *before.jobs})
+        except InputError as error:  # The rows stay as they were typed.
+            st.toast(text.plain(str(error)), duration="long")
     form.outdated |= draft != typed
     draft.parse_after(before)
     if not (jobs or ovens):
