@@ -58,7 +58,7 @@ def _sheet(seed: int) -> str:
     rule = "".join(f"<li>{escape(line)}</li>" for line in practice.rule)
     return f"""<section class="sheet">
 <header><h1>Exercise {seed}</h1><p class="blank">Name</p></header>
-<p>An oven runs one batch at a time, of any seed of jobs, which all end together.
+<p>An oven runs one batch at a time, of any number of jobs, which all end together.
 {escape(practice.goal)}</p>
 {_table(practice.data, "data")}
 <p><b>{escape(setting(practice.trace))}</b></p>

@@ -167,7 +167,7 @@ def dp1_steps(trace: Trace) -> Iterator[Step]:
     paper = trace.paper
     for count, test in enumerate(paper.rounds, 1):
         if test.threshold is None:
-            asks, formula = "with no threshold, find any plan", r"Y = \infty"
+            asks, formula = "with no threshold, find any plan.", r"Y = \infty"
         else:
             y = number(test.threshold)
             asks = f"can every job cost {'less than' if test.strict else 'at most'} {y}?"

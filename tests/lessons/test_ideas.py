@@ -3,6 +3,7 @@
 from dataclasses import replace
 from fractions import Fraction
 
+from pbsched.lessons import TEXTS
 from pbsched.lessons.costs import cost_formula, meaning
 from pbsched.lessons.ideas import IDEAS
 from pbsched.lessons.searching import best_cut
@@ -16,9 +17,23 @@ def test_the_answers_to_the_questions():
     """Worked by hand: 3·3 + 11 is least; 8 + 1.5·3; 7 + 1.5·2 = 10; two jobs are under 5."""
     answers = {name: make().answer for name, make in IDEAS.items()}
     assert list(answers.values())[:4] == [3, Fraction(25, 2), 7, 2]
-    assert answers["rules"] > 0
+    assert answers["rules"] == 3 + 6 + 5  # One batch ends at 9, and the optimum has no tardy job.
     assert answers["ingot"] == 7 - 3
     assert IDEAS["ingot"]().scene(0).facts == {"wait": "4", "more": "2", "end": "10"}
+
+
+def test_the_plans_that_are_called_best_are():
+    for rate in (idea := IDEAS["deterioration"]()).settings:
+        best = idea.scene(rate).schedule
+        assert best.value == brute.optimum(best.instance, "total_completion")[0]
+    best = IDEAS["rules"]().scene("Shortest first").beside["Optimum"]
+    assert best.value == brute.optimum(best.instance, "total_tardiness")[0] == 0
+
+
+def test_only_what_the_paper_has_is_credited_to_it():
+    """It has the intervals, the order, DP1 and DP2. Check any other mention against its text."""
+    citing = {name for name, words in TEXTS.items() if "paper" in " ".join(words.values())}
+    assert citing == {"intervals", "order", "dp2", "dp1"}
 
 
 def test_a_scene_shows_the_data_that_bears_on_it():

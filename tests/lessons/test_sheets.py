@@ -66,6 +66,10 @@ def test_a_set_out_of_range_is_refused(first, count):
         sheets.chosen(first, count)
 
 
+def test_a_sheet_begins_with_the_rule_of_the_oven():
+    assert "one batch at a time, of any number of jobs, which all end" in sheets.exercises([1])
+
+
 def test_the_key_shows_how_a_rule_of_thumb_breaks_a_tie():
     """In exercise 1, jobs 3 and 4 both take 6. They end at 16.5, so they wait until 17."""
     key = " ".join(sheets.key([1]).split())
