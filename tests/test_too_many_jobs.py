@@ -102,7 +102,7 @@ def routed():
 
 @COUNTS_FIRST
 def test_the_planner_says_why_it_cannot_apply_the_recipes():
-    app = opened("planner", replace(routed(), rate="no solve"))
+    app = opened("planner", replace(routed(), rate="no solve"), "Recipes")
     assert any(TOO_MANY_STEPS in each.value for each in app.error)
 
 

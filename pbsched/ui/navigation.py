@@ -11,7 +11,7 @@ import streamlit as st
 from pbsched.errors import InputError
 from pbsched.solvers import precompile
 from pbsched.ui.storage import keeping
-from pbsched.ui.widgets import editor, text
+from pbsched.ui.widgets import edits, table, text
 from pbsched.ui.workspace.state import workspace
 
 # Each page's module, title and icon.
@@ -65,14 +65,21 @@ def run() -> None:
     precompile.start()
     st.set_page_config("pbsched", Path(__file__).with_name("icon.svg"), layout="wide")
     st.html(Path(__file__).with_name("style.css"))
-    editor.prepare_page()
+    st.html(table.STYLE)
     st.logo(Path(__file__).with_name("icon.svg"))
     chosen = st.navigation([page(name) for name, *_ in PAGES], position="top")
     if not keeping.connect():
         import_module("pbsched.ui.pages.planner")  # While the browser looks for its work.
         return
-    chosen.run()
+    run_page(chosen)
     _freeze_garbage_collection(len(sys.modules) // 50)
+
+
+def run_page(chosen: st.Page) -> None:
+    """Take what was typed, on this page or the one before, and then draw the page."""
+    edits.take(workspace())
+    table.connect(workspace())
+    chosen.run()
 
 
 @cache

@@ -11,15 +11,19 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
-ROW = 35
-ROW_MARKER = 32
+ROW = 32
 expect.set_options(timeout=20_000)
 ORDERS = ["Orders", "Jobs"]
-VIEWS = {"goal": ["Goal", *ORDERS], "name": ["Goal", *ORDERS], "jobs": ORDERS, "locked": ORDERS}
-VIEWS |= {"ovens": ["Ovens"], "setups": ["Ovens"], "recipes": ["Recipes"]}
-VIEWS |= {"hours": ["Hours"], "forbidden": ["Hours"]}
-_SECTION = """(part) =>
-    part.closest("[class*=st-key-section-]")?.className.match(/st-key-section-(\\w+)/)[1] ?? null"""
+# The planner's views that may have a table, or a control with this label.
+VIEWS = {"jobs": ORDERS, "locked": ORDERS, "forbidden": ["Hours"], "hours": ["Hours"]}
+VIEWS |= {"ovens": ["Ovens"], "setups": ["Ovens"], "recipes": ["Recipes"], "Capacity": ["Ovens"]}
+VIEWS |= {label: ["Goal", *ORDERS] for label in ("Goal", "Minimise", "Name")}
+VIEWS |= {label: ["Hours"] for label in ("Add a holiday", "Plan begins (origin)")}
+_UNCOVER = """(cell) => {
+    const box = cell.closest(".pb-scroller"), {top} = cell.getBoundingClientRect();
+    box.scrollTop -= Math.max(0, box.querySelector("th").getBoundingClientRect().bottom - top);
+    scrollBy(0, Math.min(0, cell.getBoundingClientRect().top - 70));
+}"""
 _BATCH_SPOT = """(chart, [number, share]) => {
     const {xaxis, yaxis} = chart._fullLayout, box = chart.getBoundingClientRect();
     const {span, lane} = chart.layout.meta.batches[number - 1];
@@ -92,7 +96,7 @@ class App:
         return self
 
     def settle(self):
-        for pause in (400, 150):  # The editor waits a moment before it reports.
+        for pause in (250, 150):  # A run takes a moment to begin, and another may follow it.
             self.page.wait_for_timeout(pause)
             self.page.wait_for_selector("[data-test-script-state=notRunning]", timeout=120_000)
 
@@ -105,14 +109,12 @@ class App:
         self.page.locator(".st-key-view").get_by_role("radio", name=name).click()
         self.settle()
 
-    def _in_view(self, found):
-        """Go to the planner's view that has this control, unless the present one does."""
-        found.first.wait_for(state="attached")
-        if not found.or_(self.page.get_by_role("dialog")).locator("visible=true").count():
-            section = found.first.evaluate(_SECTION)
-            for name in [] if section is None else VIEWS[section]:
-                if self.page.locator(".st-key-view").get_by_role("radio", name=name).count():
-                    self.view(name)
+    def _in_view(self, found, name):
+        """Go to the planner's view that has this table or control, unless the present one does."""
+        if not found.or_(self.page.get_by_role("dialog")).count():
+            for view in VIEWS.get(name, ()):
+                if self.page.locator(".st-key-view").get_by_role("radio", name=view).count():
+                    self.view(view)
                     break
         return found
 
@@ -124,16 +126,16 @@ class App:
         self.press(item, "menuitem")
 
     def choose(self, label, option):
-        boxes = self.page.get_by_role("combobox", name=label, include_hidden=True)
-        box = self._in_view(boxes).locator("visible=true").first
+        boxes = self.page.get_by_role("combobox", name=label)
+        box = self._in_view(boxes, label).locator("visible=true").first
         box.click()
         box.fill(option)
         self.page.get_by_role("option", name=option, exact=True).click()
         self.settle()
 
     def type(self, label, text):
-        boxes = self.page.get_by_role("textbox", name=label, exact=True, include_hidden=True)
-        box = self._in_view(boxes).locator("visible=true").last
+        boxes = self.page.get_by_role("textbox", name=label, exact=True)
+        box = self._in_view(boxes, label).locator("visible=true").last
         box.fill(text)
         box.press("Enter")
         self.settle()
@@ -155,76 +157,62 @@ class App:
         return metric.get_by_test_id("stMetricValue")
 
     def table(self, name):
-        key = f"[class*='st-key-{name}-']"
-        return self._in_view(self.page.locator(f"{key} [data-testid=stDataFrame]"))
+        return self._in_view(self.page.locator(f"[class*='st-key-table-{name}'] .pb-table"), name)
+
+    def row(self, name, row):
+        """A listed row, from 1. It is scrolled to, since only those in view are drawn."""
+        found = self.table(name).locator(f"[role=row][aria-rowindex='{row + 1}']")
+        if not found.count():
+            scroller = self.table(name).locator(".pb-scroller")
+            scroller.evaluate("(box, top) => box.scrollTop = top", ROW * (row - 1))
+        return found
+
+    def cell(self, name, row, column):
+        return self.row(name, row).get_by_role("gridcell").nth(column - 1)
 
     def has_row(self, name, row, cells):
-        """Check a visible row, from 1, against the grid's text for screen readers."""
-        expect(self.table(name).locator("tbody tr").nth(row - 1).locator("td")).to_have_text(cells)
+        expect(self.row(name, row).get_by_role("gridcell")).to_have_text(cells)
 
     def rows_in_view(self, name):
-        return self.table(name).locator(".dvn-scroller").bounding_box()["height"] // ROW - 1
+        return self.table(name).locator(".pb-scroller").bounding_box()["height"] // ROW - 1
 
-    def marks(self, name, kind):
-        """The marks in view over a table's "picked" rows or "bad" cells."""
-        return self.table(name).locator(f".pb-{kind}")
-
-    def tick_row(self, name, row):
-        self._click(name, row, ROW_MARKER / 2)
-        self.settle()
-
-    def _click(self, name, row, x):
-        grid = self.table(name).locator(".dvn-scroller")
-        grid.scroll_into_view_if_needed()
-        scrolled = grid.evaluate(
-            """(grid, [top, row]) => {
-                const least = top + 2 * row - grid.clientHeight;
-                grid.scrollTo(0, Math.min(top, Math.max(grid.scrollTop, least)));
-                return grid.scrollTop;
-            }""",
-            [ROW * (row - 1), ROW],
-        )
-        box = grid.bounding_box()
-        spot = box["x"] + x, box["y"] + ROW * (row + 0.5) - scrolled
-        self.page.mouse.move(*spot)
-        self.page.wait_for_timeout(120)
-        self.page.mouse.click(*spot, delay=60)
-        self.page.wait_for_timeout(120)
+    def point_at(self, cell):
+        """Return the middle of a cell, once it is clear of the headings that stay put."""
+        cell.evaluate("cell => cell.scrollIntoView({block: 'nearest', inline: 'center'})")
+        cell.evaluate(_UNCOVER)
+        box = cell.bounding_box()
+        return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
     def select(self, name, row, column):
-        """Rows and columns count from 1."""
-        self._click(name, 1 + (row == 1), ROW_MARKER + 20) if self._is_selected(name, row) else None
-        self._click(name, row, ROW_MARKER + 20)
-        for _ in range(column - 1):
-            self.page.keyboard.press("ArrowRight")
-            self.page.wait_for_timeout(40)
+        """Click a cell. Rows and columns count from 1."""
+        self.page.mouse.click(*self.point_at(self.cell(name, row, column)))
 
-    def _is_selected(self, name, row):
-        return self.table(name).locator(f"td#glide-cell-1-{row - 1}[aria-selected=true]").count()
+    def select_row(self, name, row):
+        self.page.mouse.click(*self.point_at(self.row(name, row).get_by_role("rowheader")))
+
+    def keys(self, *keys):
+        for key in keys:
+            self.page.keyboard.press(key)
 
     def edit(self, name, row, column, text, finish=True):
         self.select(name, row, column)
-        self.page.keyboard.press("Enter")
-        self.page.locator(".gdg-input").fill(text)
+        self.page.keyboard.insert_text(text) if text else self.keys("F2", "Control+A", "Delete")
         if finish:
-            self.page.keyboard.press("Enter")
+            self.keys("Enter")
             self.settle()
 
     def paste(self, name, row, column, text):
         self.select(name, row, column)
         self.page.evaluate("text => navigator.clipboard.writeText(text)", text)
-        self.page.keyboard.press("Control+V")
+        self.keys("Control+V")
         self.settle()
 
-    def add_row(self, name):
-        self.table(name).hover()
-        self.page.wait_for_timeout(500)  # The toolbar slides out, and an early click would scroll.
-        self.table(name).get_by_role("button", name="Add row").click()
-        self.settle()
+    def tool(self, name, label):
+        self.table(name).get_by_role("button", name=label).click()
 
     def delete_row(self, name, row):
-        self._click(name, row, ROW_MARKER / 2)
-        self.table(name).get_by_role("button", name="Delete row(s)").click()
+        self.select(name, row, 1)
+        self.tool(name, "Delete the selected rows")
         self.settle()
 
     def chart(self, key="gantt"):

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 from websockets.sync.client import connect
 
-CONTROL, ENTER, RIGHT = "\ue009", "\ue007", "\ue014"
+CONTROL, ENTER, RIGHT, SHIFT, DOWN = "\ue009", "\ue007", "\ue014", "\ue008", "\ue015"
 # With no proxy and no look-up of names, it reaches only the app.
 _OFFLINE = 'user_pref("network.proxy.type", 0);\nuser_pref("network.dns.disabled", true);\n'
 
@@ -70,11 +70,11 @@ class Tab:
         self._act("pointer", [move, down, up])
 
     def press(self, *chords):
-        """Press each of these in turn. The keys of one chord are held together."""
+        """Press each of these in turn, with no pause. The keys of one chord are held together."""
         kinds = "keyDown", "keyUp"
         self._act("key", [{"type": t, "value": key} for c in chords for t in kinds for key in c])
 
     def _act(self, device, actions):
-        pause = {"type": "pause", "duration": 60}
-        paced = [step for action in actions for step in (action, pause)]
-        self.do("input.performActions", actions=[{"type": device, "id": device, "actions": paced}])
+        self.do(
+            "input.performActions", actions=[{"type": device, "id": device, "actions": actions}]
+        )

@@ -57,7 +57,6 @@ def test_a_planners_week(app):
 
     app.click(app.batch_spot(2))
     app.press("Lock up to here")
-    app.add_row("jobs")
     app.paste("jobs", 41, 1, "RUSH\t2\t2026-12-22 12:00")
     app.sees("RUSH went")
     rushed = load_list(app)

@@ -1,15 +1,18 @@
 import os
 import shutil
+import time
 
 import pytest
 
-from tests.browser.driver import ROW, ROW_MARKER
-from tests.browser.firefox import CONTROL, ENTER, RIGHT, running
+from pbsched.scenarios import links, scenario
+from pbsched.ui.workspace.snapshot import Snapshot
+from tests.browser.firefox import CONTROL, DOWN, ENTER, RIGHT, SHIFT, running
+from tests.instances import crowded
 
 pytestmark = pytest.mark.long
 
-JOBS = "document.querySelector('[class*=st-key-jobs-] .dvn-scroller')"
-CELLS = "[...document.querySelectorAll('[class*=st-key-jobs-] td')].map((td) => td.textContent)"
+CELLS = "[...document.querySelectorAll('.st-key-table-jobs td')].map((td) => td.textContent)"
+IS_IDLE = "document.querySelector('[data-test-script-state=notRunning]') !== null"
 CHART = "document.querySelector('.js-plotly-plot').layout.meta"
 
 
@@ -24,20 +27,60 @@ def tab(tmp_path):
         assert tab.errors == []
 
 
+def click(tab, element):
+    box = tab.wait_for(f"{element}.getBoundingClientRect()")
+    tab.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+
+
+def cell(row, column):
+    return f"document.querySelector('#pb-jobs-{row - 1}-{column - 1}')"
+
+
+def button(label):
+    return f"[...document.querySelectorAll('button')].find((b) => b.innerText === '{label}')"
+
+
 def test_firefox_plans_an_edit_and_a_paste_and_keeps_them(tab, address):
     tab.do("browsingContext.navigate", url=address, wait="complete")
     tab.wait_for(f"{CHART} && {CELLS}.length")
-    box = tab.evaluate(f"{JOBS}.getBoundingClientRect()")
-    tab.click(box["x"] + ROW_MARKER + 20, box["y"] + 1.5 * ROW)
-    tab.press(RIGHT, CONTROL + "c", RIGHT, ENTER)
-    tab.wait_for("document.activeElement.matches('.gdg-input')")
-    tab.press(CONTROL + "a", "0", ENTER)  # J1 is due at 0, and the selection moves down.
+    click(tab, cell(1, 1))
+    tab.press(RIGHT, CONTROL + "c", RIGHT, "0", ENTER)  # J1 is due at 0, and the cursor moves down.
     tab.sees("J1 became late")
     tab.press(CONTROL + "v")
     tab.sees("3 of 4")
 
     # The address holds the scenario too, so only the bare one shows what the browser has kept.
-    tab.wait_for("document.querySelector('[data-test-script-state=notRunning]') !== null")
-    tab.press(RIGHT)  # A moment passes, in which the browser stores it.
+    tab.wait_for(IS_IDLE)
+    time.sleep(0.5)  # The browser stores it.
     tab.do("browsingContext.navigate", url=address, wait="complete")
     tab.wait_for(f"{CHART} && {CELLS}.join(' ').startsWith('J1 1 0 1 J2 2 1 1')")
+
+    click(tab, cell(2, 3))
+    tab.press(SHIFT + DOWN, SHIFT + DOWN, CONTROL + "d")
+    tab.wait_for(f"{CELLS}.join(' ').includes('J3 3 1 1 J4 8 1 1')")
+
+
+@pytest.mark.parametrize("while_solving", [False, True])
+def test_firefox_loses_no_key_down_a_column(tab, address, while_solving):
+    link = "/?s=" + links.pack(scenario.to_data(crowded(130)))
+    tab.do("browsingContext.navigate", url=address + link, wait="complete")
+    tab.wait_for(f"{CHART} && {button('Keep improving')} && {IS_IDLE}")
+    if while_solving:
+        click(tab, button("Keep improving"))
+        tab.wait_for("document.querySelector('[data-testid=stProgress]') !== null")
+    click(tab, cell(1, 2))
+    typed = [str(value) for value in range(13, 93, 10)]
+    tab.press(*"".join(text + ENTER for text in typed))
+
+    # The address is written by the server, so it shows what the plan is made from.
+    def planned_from():
+        token = tab.evaluate("new URL(location).searchParams.get('s')")
+        jobs = Snapshot.from_data(links.unpack(token), []).draft.jobs
+        return [row[1] for row in jobs]
+
+    expected = [*typed, *(str(job.base_time) for job in crowded(130).jobs[8:])]
+    deadline = time.monotonic() + 60
+    while planned_from() != expected and time.monotonic() < deadline:
+        time.sleep(0.2)
+    assert planned_from() == expected
+    assert tab.evaluate(f"{cell(8, 2)}.textContent") == "83"

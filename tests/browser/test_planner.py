@@ -34,10 +34,8 @@ def test_edits_rows_a_paste_and_a_csv_that_matches_the_screen(app):
         app.edit("jobs", row, column, text)
     app.paste("jobs", 1, 2, "1,5")
     app.delete_row("jobs", 3)
-    app.add_row("jobs")
     app.paste("jobs", 4, 1, "New\t5\t12\t2")
     app.delete_row("forbidden", 1)
-    app.add_row("forbidden")
     app.paste("forbidden", 2, 1, "6\t7\tBreak")
     app.edit("jobs", 3, 2, "9", finish=False)
     app.press("Export")
@@ -60,11 +58,8 @@ def test_edits_rows_a_paste_and_a_csv_that_matches_the_screen(app):
     app.page.keyboard.press("Escape")
     expect(app.figure("Tardy jobs")).to_have_text(f"{tardy} of 4")
     expect(app.figure("Makespan")).to_have_text(rows[-1]["completion"])
-    shown = app.page.get_by_test_id("stDataFrame").nth(2)
-    shown.scroll_into_view_if_needed()
-    expect(shown.locator("tbody tr td:nth-child(4)")).to_have_text(
-        [row["completion"] for row in rows]
-    )
+    shown = app.table("list").locator("td:nth-of-type(4)")
+    expect(shown).to_have_text([row["completion"] for row in rows])
 
 
 def test_a_bad_cell_is_named_the_chart_is_marked_and_a_reload_keeps_the_edit(app):
@@ -72,12 +67,14 @@ def test_a_bad_cell_is_named_the_chart_is_marked_and_a_reload_keeps_the_edit(app
     app.edit("jobs", 2, 2, "two")
     app.sees("Jobs, row 2 (J2), base time: 'two' is not a number.")
     app.sees("Out of date")
-    expect(app.page.get_by_role("button", name="Export")).to_be_disabled()
+    app.press("Export")
+    app.sees("There is nothing current to export.")
     app.page.reload()
     app.sees("'two' is not a number.")
     app.has_row("jobs", 2, ["J2", "two", "7", "1"])
-    app.edit("jobs", 2, 2, "2")
-    app.sees("Proven optimal")
+    app.edit("jobs", 2, 2, "2", finish=False)
+    app.press("Export")
+    assert read_instance(app.download("Scenario (JSON)")).jobs[1] == Job("J2", 2, 7)
 
 
 def copied(app, *keys):
@@ -107,22 +104,21 @@ def test_names_stay_text_on_the_page_and_through_the_clipboard_over_plain_http(a
     expect(app.chart().locator(".annotation-text")).to_have_text("<i>%{meta}</i>")
 
     app.select("jobs", 1, 1)
-    expect(app.table("jobs").get_by_role("button", name="Search")).to_be_visible()
+    expect(app.page.locator(".pb-table").locator("img, a, b")).to_have_count(0)
     expect(app.page.get_by_role("button", name="Download")).to_have_count(0)
-    assert copied(app, "Enter", "Control+A", "Control+C") == guard(names[0])
+    assert copied(app, "F2", "Control+A", "Control+C") == guard(names[0])
     app.page.keyboard.press("Control+V")
-    expect(app.page.locator(".gdg-input")).to_have_value(names[0])
+    expect(app.page.locator(".pb-box:focus")).to_have_value(names[0])
     text = copied(app, "Escape", *["Shift+ArrowDown"] * 2, "Shift+ArrowRight", "Control+X")
     assert [*csv.reader(io.StringIO(text), delimiter="\t")] == [[guard(n), "2"] for n in names]
     assert app.page.evaluate("system.read().then(([item]) => item.types)") == ["text/plain"]
     app.sees("Out of date")
     app.page.keyboard.press("Control+V")
     app.settle()
-    app.page.keyboard.press("ArrowRight")  # Only this refreshes the text for screen readers.
     for row, name in enumerate(names, 1):
         app.has_row("jobs", row, [name, "2", "9", "1"])
 
-    app.page.get_by_test_id("stDataFrame").last.click(position={"x": 20, "y": 50}, delay=60)
+    app.select("list", 1, 1)
     first, *others = copied(app, "Control+A", "Control+C").split("\n")[0].split("\t")
     assert first in map(guard, names)
     assert "-7" in others  # Its lateness stays a number.

@@ -46,7 +46,7 @@ def test_the_solvers_plan_replaces_a_provisional_one_by_itself(page, tmp_path):
             app.sees("Best found")
             page.keyboard.press("Enter")  # What was being typed is still there.
             app.settle()
-            for row, time in enumerate(("77", "66")):
-                expect(app.table("jobs").locator(f"#glide-cell-2-{row}")).to_have_text(time)
+            for row, time in enumerate(("77", "66"), 1):
+                expect(app.cell("jobs", row, 2)).to_have_text(time)
     finally:
         busy.unlink(missing_ok=True)

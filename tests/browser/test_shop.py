@@ -31,14 +31,14 @@ def test_80_orders_on_two_ovens(app):
 
     # The orders have room for their families, and an edit that is still open outlasts a new view.
     table = app.table("jobs")
-    grid = table.locator(".dvn-scroller")
+    grid = table.locator(".pb-scroller")
     assert grid.evaluate("grid => grid.scrollWidth - grid.clientWidth") <= 0
     expect(app.chart().locator(".xtick").first).to_be_in_viewport(ratio=1)
     labels = app.chart().locator(".xtick text, .annotation").evaluate_all(BOXES)
     assert not [pair for pair in combinations(labels, 2) if overlap(*pair)]
     app.edit("jobs", 1, 1, "Renamed", finish=False)
     app.view("Ovens")
-    expect(app.table("jobs").locator("#glide-cell-1-0")).to_have_text("Renamed")
+    expect(app.cell("jobs", 1, 1)).to_have_text("Renamed")
 
     app.press("Pin")
     app.page.get_by_role("button", name="Pin it").click()

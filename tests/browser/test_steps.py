@@ -26,7 +26,6 @@ def test_from_operations_to_load_lists(app, tmp_path):
     app.sees("5 orders")
 
     app.view("Recipes")
-    app.add_row("recipes")
     app.paste("recipes", 1, 1, "Temper\t\t\t1 h")
     app.press("Apply the recipes to 6 jobs")
     app.press("Export")
@@ -65,7 +64,6 @@ def test_an_export_with_recipes_but_no_times(app, tmp_path):
     expect(app.figure("Batches")).to_have_text("5")
 
     # A new row with a recipe's name becomes its steps, and one that is too large can be split.
-    app.add_row("jobs")
     app.paste("jobs", 6, 1, "W3\t\t\t\tHT-4\t7")
     app.press("Split into lots")
     app.sees("0 of 3")

@@ -1,5 +1,7 @@
 """Runs a page without a browser."""
 
+import json
+
 from streamlit.testing.v1 import AppTest
 
 from pbsched import evaluate
@@ -12,17 +14,17 @@ def one_page(name):
 
     from pbsched.ui import navigation
 
-    st.navigation([navigation.page(name)]).run()
+    navigation.run_page(st.navigation([navigation.page(name)]))
 
 
-def opened(name, instance=None, **query):
+def opened(name, instance=None, view=None, **query):
     app = AppTest.from_function(one_page, args=(name,), default_timeout=120)
     if instance:
         query["s"] = links.pack(
             instance.to_data() if isinstance(instance, Draft) else scenario.to_data(instance)
         )
     app.query_params.update(query)
-    return ran(app)
+    return viewing(ran(app), view) if view else ran(app)
 
 
 def ran(app_or_widget):
@@ -41,6 +43,47 @@ def work(app):
 
 def plan(app):
     return work(app).desk.shown.schedule.plan
+
+
+def viewing(app, view):
+    work(app).desk.view = view
+    return ran(app)
+
+
+def tables(app):
+    """What the browser is sent of each table, by its name."""
+    protos = (each.proto for each in app.get("bidi_component"))
+    sent = (json.loads(json.loads(p.json)) for p in protos if p.component_name == "pbsched_table")
+    return {each["name"]: each for each in sent}
+
+
+def headings(app, name):
+    return [column["heading"] for column in tables(app)[name]["columns"]]
+
+
+def cells(app, name, *wanted):
+    """The rows of a table, with all their cells or those under these headings."""
+    places = [headings(app, name).index(each) for each in wanted or headings(app, name)]
+    return [[row[k + 1] for k in places] for row in tables(app)[name]["rows"]]
+
+
+def sent(app, *edits):
+    """Send these edits as the browser does, each with the next number unless it has one."""
+    editing = work(app).editing
+    numbered = [{"number": k} | edit for k, edit in enumerate(edits, editing.taken + 1)]
+    app.session_state["outbox"] = {"edits": {"session": editing.session, "edits": numbered}}
+    return ran(app)
+
+
+def edit(app, name, row, /, **typed):
+    """An edit that types into a row, from 0, or with no cells deletes it. Text names a new one."""
+    row_id = row if isinstance(row, str) else tables(app)[name]["rows"][row][0]
+    how = {"action": "set", "fields": [*typed], "cells": [[*typed.values()]]}
+    return {"table": name, "ids": [row_id]} | (how if typed else {"action": "delete"})
+
+
+def edited(app, table, row, /, **typed):
+    return sent(app, edit(app, table, row, **typed))
 
 
 def said(app):

@@ -14,7 +14,7 @@ from pbsched.ui.widgets import solving
 from pbsched.ui.workspace.snapshot import Snapshot
 from pbsched.ui.workspace.state import first
 from tests.instances import PAPER, crowded
-from tests.ui.running import button, by_hand, opened, plan, ran, said, work
+from tests.ui.running import button, by_hand, cells, edited, opened, plan, ran, said, work
 from tests.ui.test_kept import written
 
 ALL_IN_ONE = [["J1", "J2", "J3", "J4"]]  # Three jobs are tardy, and two in the best plan.
@@ -22,7 +22,10 @@ FURNACES = samples()["two_furnaces"]
 
 
 def table(app):
-    return app.dataframe[0].value[["Scenario", "Plan", "Value", "Proof"]].to_numpy().tolist()
+    return [
+        [*names, float(value), proof]
+        for *names, value, proof in cells(app, "figures", "Scenario", "Plan", "Value", "Proof")
+    ]
 
 
 @pytest.fixture(autouse=True)
@@ -94,9 +97,7 @@ def test_a_fresh_file_of_the_same_jobs_says_what_it_changed():
 
 def test_a_half_typed_plan_outlasts_a_reload():
     app = opened("own_plan")
-    change = {"edited_rows": {0: {"1": "soon"}}, "added_rows": [], "deleted_rows": []}
-    app.session_state[work(app).desk.own_plan.key] = change
-    assert ran(app).error
+    assert edited(app, "plan", 0, batch="soon").error
     again = opened("own_plan")
     again.session_state["workspace"] = parts.read(written(work(app)), first)[0]
     assert "'soon'" in ran(again).error[0].value

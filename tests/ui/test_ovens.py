@@ -11,7 +11,18 @@ from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.snapshot import Snapshot
 from pbsched.writing import display
 from tests.instances import PAPER
-from tests.ui.running import button, opened, plan, ran, said
+from tests.ui.running import (
+    button,
+    cells,
+    edited,
+    headings,
+    opened,
+    plan,
+    ran,
+    said,
+    tables,
+    viewing,
+)
 from tests.ui.test_draft import row
 from tests.ui.test_week import current, labelled
 
@@ -25,23 +36,17 @@ SHOP = Instance(
 )
 
 
-def edited(app, table, **change):
-    key = f"{table}-{app.session_state['workspace'].version}"
-    app.session_state[key] = {"edited_rows": {}, "added_rows": [], "deleted_rows": []} | change
-    return ran(app)
-
-
 def test_the_tables_wait_until_they_are_asked_for():
     app = opened("planner")
-    assert (len(app.dataframe), len(app.tabs)) == (3, 3)
+    assert ([*tables(app)], len(app.tabs)) == (["jobs", "forbidden", "list-Schedule"], 3)
     ran(app.segmented_control[0].set_value("Ovens"))
-    assert [len(table.value.columns) for table in app.dataframe[:4]] == [4, 5, 4, 3]
-    edited(app, "setups", added_rows=[{"1": "Red", "2": "1"}])
-    assert len(app.dataframe[0].value.columns) == 5  # Set-ups call for the jobs' families.
+    assert [len(headings(app, name)) for name in ("ovens", "setups")] == [5, 4]
+    edited(app, "setups", "new", to="Red", time="1")
     assert current(app).setups == (Setup("Red", 1),)
     assert "a family that no job has do nothing: 'Red'" in app.warning[0].value
     ran(labelled(app.text_input, "Running cost").input("0,5"))
     assert current(app).running_cost == 0.5
+    assert headings(viewing(app, "Jobs"), "jobs")[4:] == ["Family"]  # Set-ups call for it.
 
 
 def test_the_figures_split_the_value_and_each_oven_has_a_load_list():
@@ -68,11 +73,11 @@ def test_adding_an_oven_pins_the_scenario_before_it_once():
 def test_scenarios_with_and_without_costs_share_a_table():
     app = opened("compare", PAPER)
     app.session_state["workspace"].pins.add(Snapshot.of(replace(PAPER, running_cost=100)), "Priced")
-    assert list(ran(app).dataframe[0].value["Running costs"]) == [1100, 0]  # J4, from 3.
+    assert cells(ran(app), "figures", "Running costs") == [["1100"], ["0"]]  # J4, from 3.
 
 
 def test_a_renamed_oven_keeps_what_names_it():
-    app = edited(opened("planner", SHOP), "ovens", edited_rows={1: {"0": "S, new"}})
+    app = edited(opened("planner", SHOP, "Ovens"), "ovens", 1, name="S, new")
     now = current(app)
     assert (now.forbidden[0].oven, now.hours[1].oven) == ("S, new", "S, new")
     assert [job.ovens for job in now.jobs] == [("North",), ("North", "S, new"), None]
@@ -80,20 +85,22 @@ def test_a_renamed_oven_keeps_what_names_it():
     assert current(app) == SHOP
 
 
-@pytest.mark.parametrize("steps", [[{"0": ""}, {"0": "East"}], [{"0": "East", "1": "9"}]])
+@pytest.mark.parametrize(
+    "steps", [[{"name": ""}, {"name": "East"}], [{"name": "East", "capacity": "9"}]]
+)
 def test_a_name_that_is_cleared_and_typed_or_pasted_with_its_row_is_followed(steps):
-    app = opened("planner", SHOP)
+    app = opened("planner", SHOP, "Ovens")
     before = plan(app)
-    for cells in steps:
-        edited(app, "ovens", edited_rows={1: cells})
+    for typed in steps:
+        edited(app, "ovens", 1, **typed)
     assert (current(app).forbidden[0].oven, current(app).hours[1].oven) == ("East", "East")
     assert plan(app) == {"North": before["North"], "East": before["South"]}
     assert "moved" not in said(app)
 
 
 def test_an_oven_that_was_deleted_and_typed_again_can_take_over():
-    app = edited(opened("planner", SHOP), "ovens", deleted_rows=[1])
-    edited(app, "ovens", deleted_rows=[1], added_rows=[{"0": "East", "1": "1"}])
+    app = edited(opened("planner", SHOP, "Ovens"), "ovens", 1)
+    edited(app, "ovens", "new", name="East", capacity="1")
     ran(labelled(app.menu_button, "Rename South to…").click("East"))
     assert (current(app).hours[1].oven, current(app).jobs[1].ovens) == ("East", ("North", "East"))
 
@@ -105,7 +112,7 @@ def test_names_that_change_places_or_go_are_no_renaming():
 
 
 def test_a_deleted_oven_widens_nothing():
-    app = edited(opened("planner", SHOP), "ovens", deleted_rows=[1])
+    app = edited(opened("planner", SHOP, "Ovens"), "ovens", 1)
     assert app.error[0].value.count("there is no oven 'South'") == 3
     ran(button(app, "Remove them").click())
     now = current(app)
@@ -116,11 +123,11 @@ def test_a_deleted_oven_widens_nothing():
 
 
 def test_a_shift_is_given_to_an_oven_and_one_left_without_hours_gets_a_word():
-    app = opened("planner", SHOP)
+    app = opened("planner", SHOP, "Hours")
     ran(labelled(app.selectbox, "Oven of shift 1").select("South"))
     assert [shift.oven for shift in current(app).hours] == ["South", "South"]
     assert "always open: North" in app.warning[0].value
-    edited(app, "ovens", deleted_rows=[1])
+    viewing(edited(viewing(app, "Ovens"), "ovens", 1), "Hours")
     assert [shift[-1] for shift in app.session_state["workspace"].draft.hours] == ["South"] * 2
 
 
@@ -136,9 +143,8 @@ def test_a_sweep_of_the_number_of_ovens(monkeypatch):
 
 def test_a_plan_of_your_own_names_ovens():
     app = opened("own_plan", SHOP)
-    assert app.dataframe[0].value.iloc[0].tolist()[:3] == ["A", "1", "North"]
-    edited_rows = {"edited_rows": {0: {"2": "South"}}, "added_rows": [], "deleted_rows": []}
-    app.session_state[app.session_state["workspace"].desk.own_plan.key] = edited_rows
+    assert cells(app, "plan")[0][:3] == ["A", "1", "North"]
+    edited(app, "plan", 0, oven="South")
     assert "'A', which this oven may not run" in ran(app).error[0].value
     assert not ran(app.menu_button[0].click("Shortest first")).error
 
@@ -151,15 +157,10 @@ def test_a_plan_of_your_own_has_the_numbers_of_the_chart_and_errors_use_them():
     def numbers():
         return "".join(row[0] + row[1] for row in app.session_state["workspace"].desk.own_plan.rows)
 
-    def renumbered(rows):
-        change = {"edited_rows": rows, "added_rows": [], "deleted_rows": []}
-        app.session_state[app.session_state["workspace"].desk.own_plan.key] = change
-        return ran(app)
-
     assert numbers() == "A1C2B3D4"
     assert "Number as in the chart" not in [each.label for each in app.button]
-    assert "Batch 4 of 'South' holds 2" in renumbered({1: {"1": "4"}}).error[0].value
-    ran(button(renumbered({1: {"1": "9"}}), "Number as in the chart").click())
+    assert "Batch 4 of 'South' holds 2" in edited(app, "plan", 1, batch="4").error[0].value
+    ran(button(edited(app, "plan", 1, batch="9"), "Number as in the chart").click())
     assert numbers() == "A1D2B3C4"
 
 

@@ -12,7 +12,7 @@ from pbsched.ui.navigation import PAGES
 from pbsched.ui.widgets.text import plain
 from pbsched.ui.workspace.draft import Draft
 from tests.instances import PAPER, ROOT
-from tests.ui.running import opened, ran
+from tests.ui.running import opened, ran, tables
 
 
 def test_the_app_opens_on_the_solved_example():
@@ -25,7 +25,7 @@ def test_the_app_opens_on_the_solved_example():
 def test_every_page_with_every_sample(name, sample):
     app = opened(name, samples()[sample])
     assert not app.error
-    assert app.metric or app.dataframe
+    assert app.metric or tables(app)
 
 
 @pytest.mark.parametrize("name", [name for name, *_ in PAGES[:5]])

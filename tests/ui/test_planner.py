@@ -7,7 +7,7 @@ import pytest
 from pbsched import Calendar, random_instance
 from pbsched.ui.workspace.snapshot import Snapshot
 from tests.instances import PAPER, crowded
-from tests.ui.running import button, opened, ran
+from tests.ui.running import button, opened, ran, tables
 
 
 def test_an_unproven_plan_shows_its_gap_and_can_be_improved():
@@ -24,13 +24,13 @@ def test_an_unproven_plan_shows_its_gap_and_can_be_improved():
 
 def test_a_cost_objective_brings_a_curve_and_extra_columns_wait_until_wanted():
     app = opened("planner")
-    assert [len(table.value.columns) for table in app.dataframe[:2]] == [4, 3]
+    assert [len(table["columns"]) for table in tables(app).values()][:2] == [4, 3]
     ran(next(box for box in app.checkbox if box.label == "Size").check())
     assert len(app.selectbox[0].options) == 5
     ran(app.selectbox[0].select("More goals…"))
     assert app.subheader[0].value == "Tardy jobs: 2"
     ran(app.selectbox[1].select("total_cost"))
-    assert [len(table.value.columns) for table in app.dataframe[:3]] == [2, 5, 3]
+    assert [len(table["columns"]) for table in tables(app).values()][:3] == [2, 5, 3]
     assert app.subheader[0].value.startswith("Total cost: ")
 
 

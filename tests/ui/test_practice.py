@@ -7,7 +7,7 @@ from streamlit.testing.v1 import AppTest
 
 from pbsched.ui.storage import parts
 from pbsched.ui.workspace.state import first
-from tests.ui.running import button, one_page, opened, ran, work
+from tests.ui.running import button, edited, one_page, opened, ran, work
 from tests.ui.test_kept import KEPT, written
 
 
@@ -101,8 +101,7 @@ def test_a_second_press_keeps_the_reply_and_gives_nothing_away():
 def test_the_plan_typed_in_an_exercise_is_kept():
     app = opened("learn", lesson="exercise", seed="1")
     assert "lessons" not in parts.of(work(app))
-    edit = {"edited_rows": {1: {"1": "2"}}, "added_rows": [], "deleted_rows": []}
-    app.session_state[work(app).lessons.plans[1].key] = edit
+    edited(app, "plan-1", 1, batch="2")
     # The first batch ends at 10. J2 would end at 11 + 1.5 × 10, so it waits: 11 + 1.5 × 17.
     assert "ends at 36.5" in reloaded(ran(app)).info[0].value
 

@@ -1,13 +1,12 @@
 """A shop's planner speaks a planner's words, and shows only what the shop uses."""
 
-import json
 from dataclasses import replace
 
 import pytest
 
 from pbsched import Calendar, Instance, Interval, Job
 from pbsched.ui.workspace.draft import Draft
-from tests.ui.running import opened, ran, work
+from tests.ui.running import headings, opened, ran, viewing, work
 
 # One job at a time, and no two share a due date: they end at 2, 4 and 6 h in any order.
 JOBS = [Job(name, 2, due) for name, due in (("A", 2), ("B", 3), ("C", "3.5"))]
@@ -30,10 +29,9 @@ def test_the_headline_says_how_many_are_late_and_by_how_much(jobs, headline):
 
 
 def test_columns_say_their_meaning_and_their_unit():
-    app = opened("planner", replace(SHOP, jobs=[Job("A", 2, size=300)], capacity=1200))
+    app = opened("planner", replace(SHOP, jobs=[Job("A", 2, size=300)], capacity=1200), "Ovens")
     ran(next(box for box in app.text_input if box.label == "Capacity").input("1200 kg"))
-    labels = [each.get("label") for each in json.loads(app.dataframe[0].proto.columns).values()]
-    assert {"Base time (h)", "Importance", "Size (kg)"} <= {*labels}
+    assert {"Base time (h)", "Importance", "Size (kg)"} <= {*headings(viewing(app, "Jobs"), "jobs")}
 
 
 def test_a_shop_with_a_mistake_opens_on_its_table():

@@ -11,7 +11,7 @@ from pbsched.ui.navigation import PAGES
 from pbsched.ui.widgets import dating
 from tests.instances import PAPER
 from tests.reading.books import xlsx
-from tests.ui.running import button, opened, ran
+from tests.ui.running import button, cells, headings, opened, ran, viewing
 
 DETAILS = {"PO no_": "7", "Due": "soon", "due": "May", "shipped_at": "dock"}
 WEEK = Instance(
@@ -36,7 +36,7 @@ def labelled(widgets, label):
 def test_hours_are_a_few_clicks_and_an_origin_is_offered(monkeypatch):
     saturday = datetime(2027, 3, 6, 11)
     monkeypatch.setattr("pbsched.ui.widgets.dating.clock", lambda *_: saturday)
-    app = opened("planner", replace(PAPER, rate=0))
+    app = opened("planner", replace(PAPER, rate=0), "Hours")
     ran(button(app, "Set opening hours").click())
     assert not app.error
     ran(labelled(app.button, "Begin on").click())
@@ -47,7 +47,8 @@ def test_hours_are_a_few_clicks_and_an_origin_is_offered(monkeypatch):
     ran(labelled(app.selectbox, "Shift 2 to").select("24:00"))
     ran(labelled(app.checkbox, "A batch may run on").check())
     ran(labelled(app.selectbox, "Time zone").select("Asia/Tokyo"))
-    ran(labelled(app.radio, "Batches take longer").set_value("release"))
+    ran(labelled(viewing(app, "Ovens").radio, "Batches take longer").set_value("release"))
+    viewing(app, "Hours")
     now = current(app)
     assert now.hours == (Shift("Mon-Wed,Fri", "06:00", "16:00"), Shift("Sat", "06:00", "24:00"))
     assert (now.outside_hours, now.rate_from) == ("unattended", "release")
@@ -61,14 +62,16 @@ def test_drawing_the_controls_changes_nothing(shifts):
     hours = [Shift("Fri-Mon", "06:10", "05:59")] * shifts
     instance = replace(WEEK, hours=hours, outside_hours="unattended", rate_from="release")
     app = opened("planner", instance)
+    for view in ("Jobs", "Ovens", "Hours", "Recipes", "Goal"):
+        ran(viewing(app, view))
     assert (current(app), app.session_state["workspace"].past) == (instance, [])
 
 
 def test_a_holiday_is_one_date_and_a_column_of_details_can_be_added():
-    app = opened("planner", WEEK)
+    app = opened("planner", WEEK, "Hours")
     assert ran(labelled(app.text_input, "Add a holiday").input("Christmas")).error
     ran(labelled(app.text_input, "Add a holiday").input("25 Dec"))
-    ran(labelled(app.text_input, "A column of your own").input("Part"))
+    ran(labelled(viewing(app, "Jobs").text_input, "A column of your own").input("Part"))
     assert current(app).forbidden == (*WEEK.forbidden, Interval(90, 114, "Holiday"))
     assert app.session_state["workspace"].draft.details == (*DETAILS, "Part")
 
@@ -84,7 +87,7 @@ def test_a_holiday_is_one_date_and_a_column_of_details_can_be_added():
     ],
 )
 def test_the_holiday_box_takes_each_day_once_and_shows_it(typed, rows, shown):
-    app = opened("planner", replace(WEEK, forbidden=[]))
+    app = opened("planner", replace(WEEK, forbidden=[]), "Hours")
     for each in typed:
         ran(labelled(app.text_input, "Add a holiday").input(each))
     assert [row[:2] for row in app.session_state["workspace"].draft.forbidden] == rows
@@ -104,9 +107,9 @@ def test_the_origin_offered_for_a_file_is_its_first_release():
 def test_the_load_list_comes_first_with_dates_and_details_keep_their_headers():
     assert [tab.label for tab in opened("planner").tabs] == ["Schedule", "Batches", "Load list"]
     assert opened("planner", WEEK).tabs[0].label == "Load list"
-    schedule = opened("planner", replace(PAPER, jobs=WEEK.jobs)).dataframe[-1].value
-    assert list(schedule.columns[-4:]) == ["PO no_", "Due (detail)", "due", "shipped_at"]
-    assert list(schedule.iloc[0])[-4:] == [*DETAILS.values()]
+    app = opened("planner", replace(PAPER, jobs=WEEK.jobs))
+    assert headings(app, "list-Schedule")[-4:] == ["PO no_", "Due (detail)", "due", "shipped_at"]
+    assert cells(app, "list-Schedule")[0][-4:] == [*DETAILS.values()]
 
 
 @pytest.mark.parametrize("name", [name for name, *_ in PAGES[:5]])

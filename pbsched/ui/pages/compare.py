@@ -16,7 +16,7 @@ from pbsched.reading.files import decoding
 from pbsched.scenarios import pins
 from pbsched.solvers.heuristics.repair import restored
 from pbsched.solvers.result import Result
-from pbsched.ui.widgets import chart, exporting, pinning, solving, standing, text, twins
+from pbsched.ui.widgets import chart, exporting, pinning, solving, standing, table, text, twins
 from pbsched.ui.workspace.pins import CURRENT
 from pbsched.ui.workspace.snapshot import USER, Snapshot
 from pbsched.ui.workspace.state import Workspace
@@ -214,7 +214,10 @@ def _table(
         for name, schedule in schedules.items()
     ]
     with place:
-        text.table(text.frame_of(rows))
+        # The pins' table is drawn again in the same run, once their best plans are known.
+        table.show(
+            "unchecked" if makers and not bests else "figures", "Figures", *table.texts(rows)
+        )
 
 
 def _proof(result: Result, best: Result | None) -> str:

@@ -59,7 +59,7 @@ def show(work: Workspace) -> None:
         )
         if is_in_use(work.now.plan):
             st.caption("These numbers give the order. On the chart, each batch keeps its own.")
-        rows = plans.edit(desk.own_plan, instance)
+        rows = plans.edit("plan", desk.own_plan, instance)
         under_table = st.container()
         st.caption("This is the Planner's plan too. There you can drag its jobs and batches.")
     result = None

@@ -93,8 +93,6 @@ def _begin(kept: Keeper, found: dict[str, Any]) -> None:
             kept.sent = {name: (part, 0) for name, part in parts.of(work).items()}
     before = work.set_aside if work else []
     work = state.begin(work, found.get("arrival", "new"))
-    # After a restart, the browser still holds the last session's edits, under its tables' keys.
-    work.version += secrets.randbelow(10**9)
     kept.begun = True
     if work.set_aside != before:
         opened = "link" if state.LINK_KEY in st.query_params else "file"

@@ -1,11 +1,10 @@
 // Changes of page wait for the last edit. They and changes of lesson are the Back button's steps.
 //
-// A table reports an edit up to 150 ms late, and a change of page stops the run that would take it
-// and carries no widget's value. So the change is held until the server has the edit.
+// A change of page stops the run that would take a text box's new value, and carries the values of
+// none of the page's widgets. So the change is held until the server has the edit.
 
 const LINKS = "a[href]:not([download], [target=_blank], [href*='#'])";
-const EDITORS = "canvas, input[type=text]:not([role=combobox])"; // A table is drawn on a canvas.
-const EDITOR_DELAY = 200;
+const EDITORS = "input[type=text]:not([role=combobox])";
 const RECENT = 1500;
 const LONGEST_HOLD = 30000;
 
@@ -26,12 +25,9 @@ function hold(event, go, ask) {
   const waiting = leaving.go;
   leaving.go = go;
   if (waiting) return;
-  if (document.activeElement?.matches("textarea")) {
-    document.body.dispatchEvent(new PointerEvent("pointerdown", { bubbles: true })); // Closes the cell.
-  }
   document.activeElement?.blur();
   const request = (leaving.request = Date.now());
-  setTimeout(() => ask(request), EDITOR_DELAY);
+  setTimeout(() => ask(request));
   setTimeout(() => letLeave(request), LONGEST_HOLD);
 }
 

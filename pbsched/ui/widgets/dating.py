@@ -71,7 +71,6 @@ def offer_for(work: Workspace, key: str) -> None:
 
     def begin(origin: str) -> None:
         work.record(begun(work.draft, origin))
-        work.version += 1
 
     if not draft.origin.strip() and (draft.hours or lacks_origin(draft.parsed.problems)):
         offer([typed_table(k, *TABLES[k], getattr(draft, k)) for k in TABLES], key, begin)

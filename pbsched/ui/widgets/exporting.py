@@ -16,11 +16,16 @@ from pbsched.ui.workspace.state import LINK_KEY, Workspace
 from pbsched.writing import csv_files, load_list, report, workbook
 
 NAME = "Export"
-# A download takes the focus out of the dialog, which then would not hear Escape.
-_ESCAPE = """<script>
+# A download takes the focus out of the dialog, which then would not hear Escape. And the link's
+# Copy button needs `navigator.clipboard`, which plain http lacks.
+_MENDS = """<script>
 document.onkeydown = ({ key, target }) =>
   key === "Escape" && target === document.body &&
   document.querySelector("[role=dialog] [aria-label=Close]")?.click() || undefined;
+navigator.clipboard ??= { writeText: async () => {
+  getSelection().selectAllChildren(document.querySelector(".st-key-link code"));
+  document.execCommand("copy");
+} };
 </script>"""
 _TYPES = {
     "csv": "text/csv",
@@ -50,7 +55,7 @@ def dialog(work: Workspace, instance: Instance | None, result: Result | None) ->
         st.info("There is nothing current to export. Mend the tables first.")
         return
     name, seen = stem(instance), work.on_screen()
-    st.html(_ESCAPE, unsafe_allow_javascript=True)
+    st.html(_MENDS, unsafe_allow_javascript=True)
     if result is not None and (schedule := result.schedule):
         st.markdown("**The schedule**")
         period = loads.period(schedule, "exported")

@@ -2,18 +2,16 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
 
-import streamlit as st
-
-from pbsched.errors import InputError, quoted
+from pbsched.errors import InputError, Located, quoted
 from pbsched.model import Instance, Job, Schedule, evaluate
 from pbsched.model.evaluator import Batches
 from pbsched.model.fields import JOB
 from pbsched.model.plans import AnyPlan, as_lists
-from pbsched.reading.meaning import COLUMNS
 from pbsched.reading.rows.items import Records
-from pbsched.ui.widgets import editor
-from pbsched.ui.widgets.editor import marks
+from pbsched.ui.widgets import table
+from pbsched.ui.workspace.editing import EditedTable
 from pbsched.ui.workspace.pages import TypedPlan
 from pbsched.ui.workspace.rows import Grid, typed_table
 from pbsched.ui.workspace.state import workspace
@@ -63,56 +61,48 @@ def _numbers(rows: Grid) -> dict[str, str]:
     return {row[0].strip(): row[1].strip() for row in rows}
 
 
-def edit(kept: TypedPlan, instance: Instance) -> Grid:
+def edit(name: str, kept: TypedPlan, instance: Instance) -> Grid:
+    """Draw a plan's table, with each job's figures beside it, and return its rows."""
     # What decides whether a plan is allowed comes first, in case the table is too wide to see.
     about = [*filter(instance.uses, ("family", "size", "space", "ovens", "max_time", "release"))]
     about += ["base_time", "due", "weight", *(["firm"] if instance.uses("firm") else [])]
-    if kept.base is None or kept.key not in st.session_state:
-        names, draft = list(JOB), workspace().draft
-        layout = draft.layout("jobs", instance.calendar)
-        if draft.parsed.instance == instance:
-            records = layout.records(draft.jobs)
-            records.items()
-            jobs = tuple(draft.jobs[number - 1] for number in records.numbers)
-        else:
-            jobs = layout.written(instance.jobs)
-        cells = {
-            job.name: [row[names.index(name)] for name in about]
-            for job, row in zip(instance.jobs, jobs, strict=True)
-        }
-        kept.base = tuple((*row, *cells.get(row[0], [""] * len(about))) for row in kept.rows)
-    helps, known = (
-        _HELP | dict.fromkeys(about, "Change this in the planner."),
-        JOB | COLUMNS["plan"],
-    )
-    by_oven = bool(instance.ovens) or any(row[2] for row in kept.base)
+    work, places = workspace(), [[*JOB].index(field) for field in about]
+    if work.draft.parsed.instance == instance:
+        jobs = {job: work.draft.jobs[k] for job, k in work.draft.parsed.job_places.items()}
+    else:
+        written = work.draft.layout("jobs", instance.calendar).written(instance.jobs)
+        jobs = {job.name: row for job, row in zip(instance.jobs, written, strict=True)}
+    blank = ("",) * len(JOB)
+    beside = tuple(tuple(jobs.get(row[0].strip(), blank)[k] for k in places) for row in kept.rows)
+
+    edited = work.editing.tables.setdefault(name, EditedTable([*_HELP]))
+    edited.start(kept.rows, partial(setattr, kept, "rows"))
+    by_oven = bool(instance.ovens) or any(row[2] for row in kept.rows)
+    helps = _HELP | dict.fromkeys(about, "Change this in the planner.")
     columns = [
-        editor.Column(
-            heading(name),
-            known[name]._replace(help=words),
-            shown=name != "oven" or by_oven,
-            locked=name in about,
-        )
-        for name, words in helps.items()
+        table.Column(place, heading(field), words)
+        for place, (field, words) in enumerate(helps.items())
+        if field != "oven" or by_oven
     ]
-    edited = editor.edit(kept.key, kept.base, columns)
-    kept.rows = tuple(row[: len(_HELP)] for row in edited.rows)
-    marked = marks.Marked(kept.key, edited, {name: heading(name) for name in _HELP}, st.empty())
-    marks.show({"plan": marked}, _bad_cells(instance, kept.rows))
+    problems = _bad_cells(instance, kept.rows)
+    table.edit(work, name, "Your plan", columns, beside=beside, problems=problems)
     return kept.rows
 
 
-def _bad_cells(instance: Instance, rows: Grid) -> tuple[str, ...]:
+def _read(instance: Instance, rows: Grid) -> AnyPlan:
+    return Records(typed_table("plan", "Plan", _HELP, rows), instance.calendar).plan()
+
+
+def _bad_cells(instance: Instance, rows: Grid) -> list[Located]:
     try:
-        Records(typed_table("plan", "Plan", _HELP, rows), instance.calendar).plan()
+        _read(instance, rows)
     except InputError as error:
-        return error.problems
-    return ()
+        return [problem for problem in error.problems if isinstance(problem, Located)]
+    return []
 
 
 def scored(instance: Instance, rows: Grid) -> Schedule:
-    table = typed_table("plan", "Plan", _HELP, rows)
-    plan = as_lists(instance, Records(table, instance.calendar).plan())
+    plan = as_lists(instance, _read(instance, rows))
     try:
         return evaluate(instance, plan)
     except InputError as error:

@@ -4,17 +4,18 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
-from pbsched.analysis.changes import changes
+from pbsched.analysis.changes import Changes, changes
 from pbsched.analysis.compare import value_name
 from pbsched.errors import InputError, counted
 from pbsched.model import Instance, Schedule, evaluate
 from pbsched.model.jobs import is_in_use, plan_without
-from pbsched.model.numbers import shown
+from pbsched.model.numbers import shown, total
 from pbsched.solvers.heuristics.distance import moved_jobs
 from pbsched.solvers.heuristics.repair import adapted, restored
 from pbsched.solvers.result import Result
 from pbsched.ui.widgets import provisional, solving, text
 from pbsched.ui.workspace.state import Workspace
+from pbsched.writing import display
 
 
 def best(
@@ -42,12 +43,24 @@ def plan(work: Workspace, instance: Instance, best: Result | None) -> Result:
         if provisional.holds(desk.shown) and not (now.plan or provisional.holds(result)):
             before = None  # The solver's first plan is no change to a rule of thumb.
         if before is not schedule:
-            desk.changes, desk.refusal = changes(before, schedule) if before else None, ""
+            before = desk.new_row.before if desk.new_row else before
+            desk.changes, desk.refusal = _changes(before, schedule) if before else None, ""
         desk.shown = result
         # A provisional plan is neither kept for a reload nor one for the solver to stay near.
         if not provisional.holds(result) and (settled := now.planned(schedule)) != now:
             work.now = settled
     return result
+
+
+def _changes(before: Schedule, after: Schedule) -> Changes:
+    """Return what changed. For a shop, its words end with what that did to the orders' delay."""
+    found, calendar = changes(before, after), after.instance.calendar
+    if not after.instance.is_shop or calendar.unit != before.instance.calendar.unit:
+        return found
+    if not (rise := total(display.delays_of(after)) - total(display.delays_of(before))):
+        return found
+    way, length = "rose" if rise > 0 else "fell", display.brief_length(calendar, abs(rise))
+    return replace(found, text=f"{found.text} The delay in all {way} by {length}.".strip())
 
 
 def _or_earlier(work: Workspace, instance: Instance, best: Result) -> Result:

@@ -2,15 +2,9 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from fractions import Fraction
 from html import escape
-from typing import Any
 
-import pandas as pd
 import streamlit as st
-
-from pbsched.model.numbers import rounded
-from pbsched.writing import display
 
 _MOST_LISTED = 8
 # Streamlit turns these into links, emoji and arrows even when escaped. A word joiner stops it.
@@ -26,8 +20,13 @@ def plain(text: str) -> str:
     return re.sub(r"^(\d+)([.)])", r"\1\\\2", escaped)
 
 
+def for_the_app(message: str) -> str:
+    """Return a message without the command line's options."""
+    return _OPTION.sub("", message)
+
+
 def bullets(lines: Iterable[str], most: int = _MOST_LISTED) -> str:
-    found = [_OPTION.sub("", line) for line in lines]
+    found = [*map(for_the_app, lines)]
     if len(found) == 1:
         return plain(found[0])
     more = [f"… and {len(found) - most:,} more."] if len(found) > most else []
@@ -42,32 +41,6 @@ def problems(lines: Sequence[str]) -> None:
 def warnings(lines: Sequence[str]) -> None:
     if lines:
         st.warning(bullets(lines, 20), icon=":material/info:")
-
-
-def frame_of(
-    rows: Sequence[Mapping[str, Any]], details: Mapping[str, Sequence[str | None]] | None = None
-) -> pd.DataFrame:
-    """Numbers stay numbers, so that a column sorts by size. `details` are further columns."""
-    frame: dict[str, pd.Series[Any]] = {}
-    for key in rows[0]:
-        cells, heading = [row[key] for row in rows], display.heading(key)
-        if all(cell is None or type(cell) in (int, Fraction) for cell in cells):
-            frame[heading] = pd.Series([cell and rounded(cell) for cell in cells], dtype=float)
-        else:
-            frame[heading] = pd.Series([*map(display.cell_text, cells)], dtype=str)
-    for header, texts in (details or {}).items():
-        name = header
-        while name in frame:
-            name += " (detail)"
-        frame[name] = pd.Series([each or "" for each in texts], dtype=str)
-    return pd.DataFrame(frame)
-
-
-def table(frame: pd.DataFrame) -> None:
-    # Streamlit's "plain" would show 47.46 to 20 places, as 47.459999999999994.
-    number = st.column_config.NumberColumn(format="%.15g")
-    config = {str(heading): number for heading in frame.select_dtypes("number")}
-    st.dataframe(frame, hide_index=True, column_config=config, placeholder="")
 
 
 def grid(

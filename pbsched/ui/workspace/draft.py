@@ -164,15 +164,18 @@ class Draft:
     def forget(self) -> None:
         """Drop the parsed instance, which is many times larger than the text."""
         vars(self).pop("parsed", None)
+        vars(self).pop("known", None)
 
     @cached_property
     def parsed(self) -> Parsed:
-        return self._parse(KnownJobs())
+        return self._parse(vars(self).pop("known", KnownJobs()))
 
     def parse_after(self, earlier: "Draft") -> None:
-        """Work out `parsed` now, reading only the jobs that differ from the `earlier` draft's."""
-        if "parsed" in vars(earlier):
-            vars(self)["parsed"] = self._parse(earlier.parsed.known)
+        """Let `parsed` read only the jobs that differ from the `earlier` draft's."""
+        kept = vars(earlier)
+        vars(self)["known"] = (
+            kept["parsed"].known if "parsed" in kept else kept.get("known", KnownJobs())
+        )
 
     def _parse(self, known: KnownJobs) -> Parsed:
         try:

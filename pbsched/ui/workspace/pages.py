@@ -3,9 +3,6 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
-from uuid import uuid4
-
-import pandas as pd
 
 from pbsched.analysis.changes import Changes
 from pbsched.analysis.moves import Item
@@ -19,6 +16,7 @@ from pbsched.reading.options import Answer, Options
 from pbsched.solvers.budget import Progress
 from pbsched.solvers.result import Result
 from pbsched.ui.workspace.draft import Draft
+from pbsched.ui.workspace.editing import RowId
 from pbsched.ui.workspace.rows import Grid
 
 
@@ -34,7 +32,16 @@ class Listed:
     """The lists under the planner's chart that have been opened, by their tab."""
 
     schedule: Schedule
-    frames: dict[str, pd.DataFrame] = field(default_factory=dict)
+    tables: dict[str, tuple[list[str], Grid]] = field(default_factory=dict)  # Headings and rows.
+
+
+@dataclass(frozen=True)
+class NewRow:
+    """The row of a new job, while it is being typed cell by cell."""
+
+    before: Schedule  # What was shown when it was begun, which its plans are compared with.
+    plan: KeptPlan  # The workspace's plan then.
+    older_ids: frozenset[RowId]  # An edit of one of these rows ends it.
 
 
 @dataclass
@@ -46,11 +53,13 @@ class Desk:
     is_painted: bool = False  # Until it is, a solve would take the browser's processor.
     listed: Listed | None = None
     changes: Changes | None = None  # What the last step did to the schedule.
+    new_row: NewRow | None = None
     news: str = ""  # What else there is to say of that step.
     newcomers: set[str] = field(default_factory=set)  # Jobs that were put into a hand-made plan.
     refusal: str = ""  # Why the last move was not made.
     picked: Item | None = None
     view: str = ""  # Of the planner.
+    asks_for_goal: bool = False  # "More goals" is open, and none of them is chosen yet.
     columns: set[str] = field(default_factory=set)  # Optional ones, and tables, shown though empty.
     own_plan: "TypedPlan | None" = None
     epsilon: str | None = None
@@ -65,21 +74,7 @@ class Desk:
 @dataclass
 class TypedPlan:
     rows: Grid  # Job, batch and oven, as last typed.
-    key: str = field(default_factory=lambda: f"plan-{uuid4().hex}")  # Of its editor.
-    base: Grid | None = None  # What the editor started from.
     stands_for: KeptPlan = ()  # The workspace's plan, when they last agreed.
-
-
-@dataclass
-class Editors:
-    """What the planner's widgets started from, in one `version` of the workspace."""
-
-    base: Draft
-    version: int
-    curve_faulty: bool
-    picked: object = None  # The last pick that the table of jobs has seen.
-    search: str | None = None  # What that table was drawn for, once it is drawn.
-    found: list[int] | None = None  # The places of the jobs that it lists, unless it lists all.
 
 
 @dataclass

@@ -68,7 +68,9 @@ class Snapshot:
     def edited(self, draft: Draft) -> "Snapshot":
         """Return this work with other inputs, in which a plan that holds still goes on."""
         stands = self.holds_still or (
-            self.instance and inputs_of(self.instance) == inputs_of(draft.parsed.instance)
+            self.planned_by
+            and self.instance
+            and inputs_of(self.instance) == inputs_of(draft.parsed.instance)
         )
         return Snapshot(draft, self.plan, self.planned_by if stands else NOBODY)
 

@@ -11,7 +11,8 @@ from pbsched.samples import PAPER, samples
 from pbsched.scenarios import links
 from pbsched.ui.workspace import startup
 from pbsched.ui.workspace.draft import Draft
-from pbsched.ui.workspace.pages import Desk, Editors, Lessons, Solves, Uploads
+from pbsched.ui.workspace.editing import Editing
+from pbsched.ui.workspace.pages import Desk, Lessons, Solves, Uploads
 from pbsched.ui.workspace.pins import Pins
 from pbsched.ui.workspace.snapshot import NOBODY, SOLVER, USER, Snapshot
 
@@ -22,12 +23,11 @@ LINK_KEY = "s"
 
 @dataclass
 class Workspace:
-    """`version` counts the changes that the editors did not make, and must start afresh from."""
+    """The work as it is `now`, the steps to undo and redo, and what the pages keep."""
 
     now: Snapshot
     past: list[Snapshot] = field(default_factory=list)
     future: list[Snapshot] = field(default_factory=list)
-    version: int = 0
     view: int = 0  # Counts the scenarios opened. A chart's zoom lasts until the next.
     link_problem: str = ""
     is_untouched: bool = False  # It is as the last link or FILE had it, or the example.
@@ -39,7 +39,7 @@ class Workspace:
     dialog: str = ""  # The one that is open.
     welcomed: bool = False  # Whether the user has put the first screen's words away.
     seed: int = 0  # Of the last random scenario.
-    editors: Editors | None = None
+    editing: Editing = field(default_factory=Editing)
     desk: Desk = field(default_factory=Desk)
     solves: Solves = field(default_factory=Solves)
     uploads: Uploads = field(default_factory=Uploads)
@@ -74,7 +74,7 @@ class Workspace:
 
     def _go_to(self, step: Snapshot) -> None:
         self.now, self.is_untouched = step, False
-        self.desk.changes, self.desk.news = None, ""
+        self.desk.changes, self.desk.news, self.desk.new_row = None, "", None
 
     def record(self, draft: Draft) -> None:
         """Take an edit."""
@@ -90,15 +90,13 @@ class Workspace:
         self.take(replace(self.now, planned_by=NOBODY))
 
     def change(self, instance: Instance) -> None:
-        """Take a change to this scenario that was made outside its editors."""
+        """Take a change to this scenario that was made outside its tables."""
         self.record(self.draft.changed_to(instance))
-        self.version += 1
 
     def go_on(self, instance: Instance, found: Schedule | None, planned_by: str = SOLVER) -> None:
         """Take such a change, and with it a plan that has been `found` or is yet to be."""
         step = Snapshot(self.draft.changed_to(instance), instance.plan or self.now.plan)
         self.take(step.planned(found, planned_by) if found else step)
-        self.version += 1
         if self.desk.picked and self.desk.picked[0] == "batch":  # Its place may be another's now.
             self.desk.pick(None)
 
@@ -112,7 +110,6 @@ class Workspace:
         """Take another scenario. If it has the same jobs, the planner says what it changed."""
         before = self.desk.shown if self.now.has_jobs_of(other.draft) else None
         self.take(other)
-        self.version += 1
         self.view += 1
         self.desk = Desk(notes or [], before)
 
@@ -135,10 +132,8 @@ class Workspace:
             other.append(self.now)
             step = source.pop()
             self.set_aside = [each for each in self.set_aside if each != step]
-            if step.draft != self.draft:
-                if step.draft.name != self.draft.name:
-                    self.view, self.desk.notes, self.desk.view = self.view + 1, [], ""
-                self.version += 1
+            if step.draft.name != self.draft.name:
+                self.view, self.desk.notes, self.desk.view = self.view + 1, [], ""
             self._go_to(step)
 
     def link(self) -> str | None:

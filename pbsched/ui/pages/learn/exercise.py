@@ -47,7 +47,7 @@ def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
         st.markdown(worked.setting(trace))
         typed = work.lessons.plans[seed] = work.lessons.plans.pop(seed, first)
         with controls.question():
-            rows = plans.edit(typed, instance)
+            rows = plans.edit(f"plan-{seed}", typed, instance)
     with toolbar:
         controls.downloads(trace)
         _to_print(work)

@@ -7,9 +7,9 @@ from pbsched.model import Instance
 from pbsched.samples import samples
 from pbsched.ui.pages.planner import board, inputs, lists, opening, random_jobs, welcome
 from pbsched.ui.pages.planner.day import events, promise
-from pbsched.ui.pages.planner.inputs import views
+from pbsched.ui.pages.planner.inputs import jobs, views
 from pbsched.ui.pages.planner.inputs.form import Form
-from pbsched.ui.widgets import dialogs, exporting, pinning, text
+from pbsched.ui.widgets import dialogs, edits, exporting, pinning, text
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.snapshot import Snapshot
 from pbsched.ui.workspace.state import Workspace
@@ -36,9 +36,10 @@ def show(work: Workspace) -> None:
     with toolbar:
         files, chooser, title, tools = _row("files"), _row(), st.container(key="title"), _row()
     with chooser:
-        views.choose(form)
+        sections = views.choose(form)
     with left, st.container(gap="xsmall"):
-        pointing = inputs.show(form)
+        inputs.show(form, sections)
+        marked = jobs.picked(work)
     instance = work.draft.parsed.instance
     with files:
         _toolbar(work, instance)
@@ -46,8 +47,8 @@ def show(work: Workspace) -> None:
     title.markdown(f"**{name}**" if name else "&nbsp;", text_alignment="right")
     with right, st.container(gap="xsmall"):
         best, result = board.solve(work)
-        with pointing:
-            inputs.point(form)
+        if "jobs" in sections and jobs.picked(work) != marked:  # The picked batch has other jobs.
+            st.rerun()
         checking = board.show(work, best, result, tools)
     if schedule := result.schedule if result else None:
         lists.show(work.desk, schedule)
@@ -86,10 +87,11 @@ def _toolbar(work: Workspace, instance: Instance | None) -> None:
         [*by_name, random_jobs.NAME, _EMPTY],
         icon=":material/library_books:",
         key="sample",
-        on_click=load,
+        on_click=edits.after_edits(work, load),
     )
     dialogs.button(opening.NAME, ":material/folder_open:")
-    dialogs.button(exporting.NAME, ":material/download:", disabled=instance is None)
+    # It is never disabled, since the cell that mends a mistake may still be open.
+    dialogs.button(exporting.NAME, ":material/download:")
     key = f"pin {len(work.pins)}"  # Under a new key it closes.
     with st.popover("Pin", icon=":material/keep:", disabled=instance is None, key=key):
         pinning.form(work)
@@ -97,7 +99,13 @@ def _toolbar(work: Workspace, instance: Instance | None) -> None:
         ("Undo", work.past, work.undo, "Ctrl+Z"),
         ("Redo", work.future, work.redo, "Ctrl+Shift+Z"),
     ):
-        icon = f":material/{name.lower()}:"
+        icon, click = f":material/{name.lower()}:", edits.after_edits(work, step)
         st.button(
-            name, name, icon=icon, type="tertiary", disabled=not steps, on_click=step, shortcut=keys
+            name,
+            name,
+            icon=icon,
+            type="tertiary",
+            disabled=not steps,
+            on_click=click,
+            shortcut=keys,
         )

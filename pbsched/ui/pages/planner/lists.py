@@ -1,12 +1,12 @@
 """The schedule as lists, under the planner's tables and chart."""
 
-import pandas as pd
 import streamlit as st
 
 from pbsched.model import Schedule
 from pbsched.model.schedule import detail_column
-from pbsched.ui.widgets import loads, results, text
+from pbsched.ui.widgets import loads, results, table
 from pbsched.ui.workspace.pages import Desk, Listed
+from pbsched.ui.workspace.rows import Grid
 from pbsched.writing import display
 
 _LOADS, _JOBS, _BATCHES, _OVENS = "Load list", "Schedule", "Batches", "Oven use"
@@ -16,7 +16,7 @@ def show(desk: Desk, schedule: Schedule) -> None:
     """Only the open tab is worked out, and only once for a schedule."""
     if desk.listed is None or desk.listed.schedule is not schedule:
         desk.listed = Listed(schedule)
-    dated, frames = bool(schedule.instance.calendar.origin), desk.listed.frames
+    dated, tables = bool(schedule.instance.calendar.origin), desk.listed.tables
     names = [_LOADS, _JOBS, _BATCHES] if dated else [_JOBS, _BATCHES, _LOADS]
     names += [_OVENS] * bool(display.oven_rows(schedule))
     key = f"tables {dated} {len(names)}"
@@ -27,19 +27,22 @@ def show(desk: Desk, schedule: Schedule) -> None:
         if name == _LOADS:
             loads.show(schedule)
             return
-        if name not in frames:
-            frames[name] = _frame(name, schedule)
-        text.table(frames[name])
+        if name not in tables:
+            tables[name] = _table(name, schedule)
+        table.show(f"list-{name.split()[0]}", name, *tables[name])
         if name == _OVENS:
             st.caption(results.USE_HELP)
 
 
-def _frame(name: str, schedule: Schedule) -> pd.DataFrame:
+def _table(name: str, schedule: Schedule) -> tuple[list[str], Grid]:
     instance = schedule.instance
     if name == _OVENS:
-        return text.frame_of(display.oven_rows(schedule))
+        return table.texts(display.oven_rows(schedule))
     if name == _BATCHES:
-        return text.frame_of(display.for_people(display.batch_rows(schedule), instance.calendar))
+        return table.texts(display.for_people(display.batch_rows(schedule), instance.calendar))
     rows = schedule.rows()
-    details = {h: [row.pop(detail_column(h)) for row in rows] for h in instance.detail_headers}
-    return text.frame_of(display.for_people(rows, instance.calendar), details)
+    headers = instance.detail_headers
+    details = [tuple(row.pop(detail_column(h)) or "" for h in headers) for row in rows]
+    headings, cells = table.texts(display.for_people(rows, instance.calendar))
+    headings += [f"{header} (detail)" if header in headings else header for header in headers]
+    return headings, tuple(own + more for own, more in zip(cells, details, strict=True))

@@ -8,7 +8,7 @@ from pbsched.analysis.edits import locked_up_to, unlocked_from
 from pbsched.model import Schedule
 from pbsched.ui.pages.planner import opening
 from pbsched.ui.pages.planner.day import events, promise
-from pbsched.ui.widgets import dialogs, results
+from pbsched.ui.widgets import dialogs, edits, results
 from pbsched.ui.workspace.snapshot import SOLVER, Snapshot
 from pbsched.ui.workspace.state import Workspace
 
@@ -24,7 +24,7 @@ def button(work: Workspace, schedule: Schedule, number: int) -> None:
         label,
         help=about,
         icon=f":material/{icon}:",
-        on_click=lambda: work.change(change(schedule, number)),
+        on_click=edits.unless_edited(work, lambda: work.change(change(schedule, number))),
     )
 
 

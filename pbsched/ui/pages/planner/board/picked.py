@@ -11,7 +11,7 @@ from pbsched.model import Schedule
 from pbsched.solvers.result import Result
 from pbsched.ui.pages.planner.board import locking, moving
 from pbsched.ui.pages.planner.day import events
-from pbsched.ui.widgets import chart, dialogs, results, solving, text
+from pbsched.ui.widgets import chart, dialogs, edits, results, solving, text
 from pbsched.ui.workspace.state import Workspace
 
 _MOST_LISTED = 2000
@@ -90,7 +90,9 @@ def _why(work: Workspace, result: Result, name: str) -> None:
         st.markdown(text.plain(found.text), width="stretch")
         if found.alternative is not None:
             about = "Marks the job as one that must be on time. Undo takes that back."
-            st.button("Use the plan that saves it", help=about, on_click=save)
+            st.button(
+                "Use the plan that saves it", help=about, on_click=edits.unless_edited(work, save)
+            )
     st.caption(text.plain(explain_batch(schedule, schedule.batch_of(name))))
     if found.alternative is not None:
         both = comparison({"Now": schedule, f"Saving {name}": found.alternative})

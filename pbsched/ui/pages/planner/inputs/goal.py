@@ -1,14 +1,16 @@
 """The goal of the plan, with its cost curve, and how batches grow longer with time."""
 
+from collections.abc import Callable
+
 import streamlit as st
 
 from pbsched.model import NAMED
 from pbsched.model.fields import INTERVAL
 from pbsched.ui.pages.planner.inputs.form import Form
+from pbsched.ui.pages.planner.inputs.recording import record, uses_curve
 from pbsched.ui.workspace.draft import Draft
 from pbsched.writing.display import GOALS
 
-FIRST_CURVE = (("0", "0"), ("0", "50"), ("4", "90"))
 _MORE = "More goals…"
 _CURVE_HELP = "Straight between points, flat before the first, and on its last slope after."
 _RATE_FROM = {
@@ -19,39 +21,46 @@ _RATE_FROM = {
 
 def show(form: Form) -> None:
     """An example has its rate and its start here too, which are all the settings that it needs."""
-    base = form.base
+    work, draft = form.work, form.draft
+
+    def choose(name: str | None) -> None:
+        work.desk.asks_for_goal = name in (_MORE, None)
+        if not work.desk.asks_for_goal:
+            record(work, objective=name)
+
+    goal = draft.objective if draft.objective in GOALS and not work.desk.asks_for_goal else _MORE
     with st.container(horizontal=True, wrap=False, gap="xsmall", key="settings"):
         noun = "order" if form.is_shop else "job"
-        labels = {name: text.replace("order", noun) for name, text in GOALS.items()} | {
-            _MORE: _MORE
-        }
-        first = [*labels].index(base.objective if base.objective in GOALS else _MORE)
-        chosen = st.selectbox("Goal", [*labels], first, labels.__getitem__, form.key("goal"))
+        labels = {name: text.replace("order", noun) for name, text in GOALS.items()}
+        labels[_MORE] = _MORE
+        key = form.key("goal", goal, choose)
+        st.selectbox("Goal", [*labels], [*labels].index(goal), labels.__getitem__, key)
         if not form.is_shop:
             form.box("rate", width=70)
             form.box("start", width=70)
-    form.typed["objective"] = _other(form) if chosen == _MORE else chosen
-    meaning = NAMED[form.value("objective")].help
-    st.caption(meaning if form.is_shop else f"{meaning} {_deterioration(form)}")
-    with st.container():
-        if uses_curve(base) or form.editors.curve_faulty:
-            st.markdown("**Cost curve**", help=_CURVE_HELP)
-            form.table("cost_curve")
+    with st.container(gap="xsmall"):
+        if goal == _MORE:
+            _other(form, choose)
+        meaning = NAMED[draft.objective].help
+        st.caption(meaning if form.is_shop else f"{meaning} {_deterioration(draft)}")
+    if uses_curve(draft) or any("Cost curve" in problem for problem in draft.parsed.problems):
+        st.markdown("**Cost curve**", help=_CURVE_HELP)
+        form.table("cost_curve")
 
 
-def _other(form: Form) -> str:
+def _other(form: Form, choose: Callable[[str | None], None]) -> None:
     """Until one of the other goals is chosen, the present one holds."""
-    others, now = [name for name in NAMED if name not in GOALS], form.work.draft.objective
-    chosen = st.selectbox(
+    others = [name for name in NAMED if name not in GOALS]
+    chosen = form.draft.objective if form.draft.objective in others else None
+    st.selectbox(
         "Minimise",
         others,
-        others.index(form.base.objective) if form.base.objective in others else None,
+        others.index(chosen) if chosen else None,
         lambda name: NAMED[name].label,
-        form.key("objective"),
+        form.key("objective", chosen, choose),
         placeholder="Choose what to minimise",
         label_visibility="collapsed",
     )
-    return chosen or now
 
 
 def ageing(form: Form) -> None:
@@ -61,19 +70,15 @@ def ageing(form: Form) -> None:
             form.box("rate", width=90)
         hidden = {"label_visibility": "collapsed"}
         form.choice("rate_from", "Batches take longer because", _RATE_FROM, radio=True, **hidden)
-    st.caption(_deterioration(form))
+    st.caption(_deterioration(form.draft))
 
 
-def _deterioration(form: Form) -> str:
-    rate, kind = form.value("rate").strip(), [*INTERVAL].index("kind")
+def _deterioration(draft: Draft) -> str:
+    rate, kind = draft.rate.strip(), [*INTERVAL].index("kind")
     if rate in ("", "0"):
         return "Waiting makes no batch longer."
-    if form.typed.get("rate_from", form.work.draft.rate_from) == "release":
+    if draft.rate_from == "release":
         return "A job takes longer by the rate times its wait since its release."
-    if any(row[kind].strip().lower() == "service" for row in form.work.draft.forbidden):
+    if any(row[kind].strip().lower() == "service" for row in draft.forbidden):
         return "A batch takes longer by the rate times the time since the last service."
     return "A batch takes longer by the rate times the time at which it starts."
-
-
-def uses_curve(draft: Draft) -> bool:
-    return NAMED[draft.objective].measure == "curve"

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date, datetime, timedelta
+from functools import partial
 
 import streamlit as st
 
@@ -10,39 +11,36 @@ from pbsched.cells import dates
 from pbsched.cells.text import tidy
 from pbsched.errors import InputError, listed, quoted
 from pbsched.model.times.calendar import brief_date
-from pbsched.ui.pages.planner.inputs.form import Form
-from pbsched.ui.widgets import text
-from pbsched.ui.workspace.draft import calendar_of
+from pbsched.ui.pages.planner.inputs.form import Form, with_row
+from pbsched.ui.pages.planner.inputs.recording import record
+from pbsched.ui.workspace.draft import Draft, calendar_of
+from pbsched.ui.workspace.state import Workspace
 
 Days = tuple[date, date]  # The first and the last.
 _LABEL = "Holiday"
 _AHEAD = timedelta(days=150)  # A holiday with no year is rather far ahead than long past.
 
 
-def box(form: Form) -> str:
+def box(form: Form) -> None:
     """Draw a text box, since a date picker would open on today and not on the plan."""
-    return st.text_input(
+    form.adding_box(
         "Add a holiday",
-        key=form.key("holiday"),
+        partial(_add, form.work),
         placeholder="25 Dec, or 28-31 Dec",
         help="The oven is closed for those whole days. They become a row of the table.",
         width=180,
-    ).strip()
+    )
 
 
-def add(form: Form, typed: str) -> None:
-    """Make a row of what was typed in the box, and say which holidays there are."""
-    origin = None
-    with suppress(InputError):
-        origin = calendar_of(form.value("origin"), "hour").origin
-    known = dict(_holidays(form, origin or datetime.now()))
-    try:
-        if typed:
-            _close(form, _days_in(tidy(typed[:80]), origin), known)
-    except InputError as error:
-        text.problems(error.problems)
-    if known:
+def say_which(draft: Draft) -> None:
+    if known := dict(_holidays(draft)):
         st.caption(f"Holidays: {listed(map(_spelled, sorted(known.values())), 8)}.")
+
+
+def _origin(draft: Draft) -> datetime | None:
+    with suppress(InputError):
+        return calendar_of(draft.origin, "hour").origin
+    return None
 
 
 def _days_in(typed: str, origin: datetime | None) -> Days:
@@ -64,9 +62,10 @@ def _ends(typed: str, near: datetime) -> Days:
     return day, day
 
 
-def _holidays(form: Form, near: datetime) -> Iterator[tuple[tuple[str, ...], Days]]:
+def _holidays(draft: Draft) -> Iterator[tuple[tuple[str, ...], Days]]:
     """Yield each row that is a holiday of whole days for every oven, with those days."""
-    for row in form.value("forbidden"):
+    near = _origin(draft) or datetime.now()
+    for row in draft.forbidden:
         start, end, label, *rest = map(str.strip, row)
         if label == _LABEL and {*rest} <= {"", "closed"}:
             with suppress(InputError):
@@ -75,16 +74,17 @@ def _holidays(form: Form, near: datetime) -> Iterator[tuple[tuple[str, ...], Day
                     yield row, (first, last)
 
 
-def _close(form: Form, days: Days, known: dict[tuple[str, ...], Days]) -> None:
+def _add(work: Workspace, typed: str) -> None:
     """Add these days as one row with any holidays that they overlap, so that none stands twice."""
+    draft = work.draft
+    days, known = _days_in(tidy(typed.strip()[:80]), _origin(draft)), dict(_holidays(draft))
     met = {row: its for row, its in known.items() if its[0] <= days[1] and days[0] <= its[1]}
     ends = [day for its in (days, *met.values()) for day in its]
     if (min(ends), max(ends)) in met.values():
         st.toast(f"{_spelled(days)} is a holiday already.")
-        form.outdated = True  # Left in the box, it would bring the row back once that is deleted.
         return
-    form.put(forbidden=tuple(row for row in form.value("forbidden") if row not in met))
-    form.add_row("forbidden", (str(min(ends)), str(max(ends)), _LABEL))
+    others = [row for row in draft.forbidden if row not in met]
+    record(work, forbidden=with_row(others, "forbidden", str(min(ends)), str(max(ends)), _LABEL))
 
 
 def _spelled(days: Days) -> str:

@@ -1,7 +1,6 @@
 """The table of locked batches, which is drawn only while there are any."""
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from pbsched.errors import listed, quoted
 from pbsched.ui.pages.planner.inputs.form import Form
@@ -15,27 +14,21 @@ _HELP = (
 )
 
 
-def table(form: Form) -> DeltaGenerator:
-    """Returns the place for the offer to unlock deleted jobs."""
-    with st.container(gap="xsmall"):
-        if form.base.locked:
-            has_records = any(row[-1] for row in form.base.locked)
-            st.markdown(
-                f"**{'Recorded and locked' if has_records else 'Locked'} batches**", help=_HELP
-            )
-            form.table("locked")
-            form.outdated |= not form.value("locked")
-        return st.container()
+def show(form: Form) -> None:
+    if form.draft.locked:
+        has_records = any(row[-1] for row in form.draft.locked)
+        st.markdown(f"**{'Recorded and locked' if has_records else 'Locked'} batches**", help=_HELP)
+        form.table("locked")
+        _offer_to_forget(form.work)
 
 
-def offer_to_forget(work: Workspace) -> None:
+def _offer_to_forget(work: Workspace) -> None:
     """Offer to take deleted jobs out of their locks."""
     if not (gone := job_names.unlisted(work.draft)):
         return
 
     def forget() -> None:
         work.record(job_names.without(work.draft, gone))
-        work.version += 1
 
     is_are, it = ("is", "it") if len(gone) == 1 else ("are", "them")
     with st.container(horizontal=True, vertical_alignment="center", border=True):

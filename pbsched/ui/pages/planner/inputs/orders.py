@@ -3,15 +3,13 @@
 from dataclasses import replace
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from pbsched.errors import InputError, counted
 from pbsched.reading import splitting
 from pbsched.scenarios import lots
 from pbsched.ui.pages.planner.inputs.form import Form
-from pbsched.ui.widgets import text
+from pbsched.ui.widgets import edits, text
 from pbsched.ui.workspace import recipes
-from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.state import Workspace
 
 _HELP = (
@@ -20,17 +18,14 @@ _HELP = (
 )
 
 
-def table(form: Form) -> DeltaGenerator | None:
-    """Draw the recipes if they are wanted, and return the place for the offer to apply them."""
-    if not form.wants("recipes"):
-        return None
-    st.markdown("**Recipes**")
+def recipes_table(form: Form) -> None:
     st.caption(_HELP)
+    st.markdown("**Recipes**")
     form.table("recipes")
-    return st.container()
+    _offer_to_apply(form.work)
 
 
-def offer_to_apply(work: Workspace) -> None:
+def _offer_to_apply(work: Workspace) -> None:
     try:
         draft = recipes.applied(work.draft) if work.draft.table_of("recipes") else work.draft
     except InputError as error:
@@ -40,7 +35,7 @@ def offer_to_apply(work: Workspace) -> None:
         width, old = len(work.draft.jobs[0]), {*work.draft.jobs}
         count = sum(row[:width] not in old for row in draft.jobs)
         label = f"Apply the recipes to {counted(count, 'job')}"
-        st.button(label, type="primary", on_click=_take, args=(work, draft))
+        st.button(label, type="primary", on_click=edits.unless_edited(work, work.record, draft))
 
 
 def offer_to_split(work: Workspace) -> None:
@@ -54,14 +49,9 @@ def offer_to_split(work: Workspace) -> None:
 
     def split() -> None:
         layout, jobs = draft.layout("jobs", given["calendar"]), lots.joined(given["jobs"], found)
-        _take(work, replace(draft, jobs=layout.rewritten(draft.jobs, jobs)))
+        work.record(replace(draft, jobs=layout.rewritten(draft.jobs, jobs)))
 
     if found:
         with st.container(horizontal=True, vertical_alignment="center", border=True):
             st.markdown(text.plain(splitting.question(found).text), width="stretch")
-            st.button("Split into lots", type="primary", on_click=split)
-
-
-def _take(work: Workspace, draft: Draft) -> None:
-    work.record(draft)
-    work.version += 1
+            st.button("Split into lots", type="primary", on_click=edits.unless_edited(work, split))

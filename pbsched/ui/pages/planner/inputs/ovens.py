@@ -1,15 +1,14 @@
-"""The ovens and their set-ups. Each table is drawn only once it is in use or looked for."""
+"""The ovens and their set-ups."""
 
 from dataclasses import replace
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from pbsched.errors import listed, quoted
 from pbsched.model.fields import SPACE
 from pbsched.model.jobs import renamed_plan
 from pbsched.ui.pages.planner.inputs.form import Form
-from pbsched.ui.widgets import text
+from pbsched.ui.widgets import text, twins
 from pbsched.ui.workspace import oven_names
 from pbsched.ui.workspace.state import Workspace
 
@@ -21,28 +20,24 @@ _OVENS_HELP = (
 _SETUPS_HELP = "The time and cost before a batch of one family, after a batch of another."
 
 
-def show(form: Form) -> DeltaGenerator:
-    """Draw what holds for every oven, and their table. Return the place to offer another."""
-    st.markdown("**Every oven**" if form.base.oven_names else "**The oven**")
+def show(form: Form) -> None:
+    """Draw what holds for every oven, their table, and the offer of another."""
+    st.markdown("**Every oven**" if form.draft.oven_names else "**The oven**")
     with st.container(horizontal=True, gap="xsmall"):
         form.box("capacity", placeholder="No limit, or 1200 kg", width=170)
         if SPACE in form.wanted:
             form.box("space_capacity", placeholder="No limit", width=150)
-        per = f"Per {form.base.unit}" if form.base.origin else "None"
+        per = f"Per {form.draft.unit}" if form.draft.origin else "None"
         form.box("running_cost", placeholder=per, width=150)
-    _table(form, "ovens", "Ovens", _OVENS_HELP)
-    return st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
+    st.markdown("**Ovens**", help=_OVENS_HELP)
+    form.table("ovens")
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        twins.offer(form.work)
 
 
 def setups(form: Form) -> None:
-    _table(form, "setups", "Set-ups", _SETUPS_HELP)
-
-
-def _table(form: Form, key: str, title: str, about: str) -> None:
-    with st.container(gap="xsmall"):
-        if form.wants(key):
-            st.markdown(f"**{title}**", help=about)
-            form.table(key)
+    st.markdown("**Set-ups**", help=_SETUPS_HELP)
+    form.table("setups")
 
 
 def offer_to_compare(work: Workspace) -> None:
@@ -64,17 +59,14 @@ def offer_to_mend(work: Workspace) -> None:
         return
     in_use = oven_names.unlisted(replace(draft, ovens=()))
     choices = sorted(draft.oven_names, key=in_use.__contains__)
-    without = oven_names.without(draft, gone)
 
     def rename(old: str) -> None:
         new = {old: st.session_state[f"rename {old}"]}
-        step = work.now.edited(oven_names.renamed(draft, new))
+        step = work.now.edited(oven_names.renamed(work.draft, new))
         work.take(replace(step, plan=renamed_plan(step.plan, {}, new)))
-        work.version += 1
 
     def forget() -> None:
-        work.record(without)
-        work.version += 1
+        work.record(oven_names.without(work.draft, gone))
 
     names = text.plain(listed(map(quoted, gone)))
     with st.container(horizontal=True, vertical_alignment="center", border=True):
@@ -88,5 +80,5 @@ def offer_to_mend(work: Workspace) -> None:
             st.menu_button(
                 label, choices, format_func=text.plain, key=key, on_click=rename, args=[old]
             )
-        if without != draft:
+        if oven_names.without(draft, gone) != draft:
             st.button("Remove them", on_click=forget)

@@ -1,11 +1,6 @@
-"""The planner's views, each of which shows some sections of the inputs beside the board.
-
-Every section is drawn in every run, and a view only hides the others. An editor that was not drawn
-would lose an edit that is still on its way.
-"""
+"""The planner's views, each of which shows some sections of the inputs beside the board."""
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from pbsched.errors import Located
 from pbsched.ui.pages.planner.inputs.form import Form
@@ -14,7 +9,7 @@ PLAN, JOBS, OVENS, HOURS, RECIPES, GOAL = "Plan", "Jobs", "Ovens", "Hours", "Rec
 _OF_A_SHOP = {
     PLAN: (),
     JOBS: ("jobs", "locked"),
-    OVENS: ("ovens", "setups"),
+    OVENS: ("ovens", "setups", "ageing"),
     HOURS: ("hours", "forbidden"),
     RECIPES: ("recipes",),
     GOAL: ("goal", "name"),
@@ -30,14 +25,10 @@ _BRIEF_BOARD = """[data-testid="stLayoutWrapper"]:has(> .st-key-figures) { displ
     .st-key-headline h3 { font-size: 1.25rem !important; }"""
 
 
-def section(name: str) -> DeltaGenerator:
-    return st.container(key=f"section-{name}", gap="xsmall")
-
-
-def choose(form: Form) -> None:
-    """Draw the choice of a view, and the style that shows it."""
+def choose(form: Form) -> tuple[str, ...]:
+    """Draw the choice of a view, and the style that lays it out. Return the view's sections."""
     desk, views = form.work.desk, _OF_A_SHOP if form.is_shop else _OF_AN_EXAMPLE
-    names = [name for name in views if name != RECIPES or form.is_shop or form.wants("recipes")]
+    names = [name for name in views if name != RECIPES or form.is_shop or form.has_recipes]
     if desk.view not in names:
         desk.view = _first(form, views)
     st.session_state["view"] = desk.view
@@ -50,8 +41,10 @@ def choose(form: Form) -> None:
         on_change=lambda: setattr(desk, "view", st.session_state["view"]),
         label_visibility="collapsed",
     )
-    desk.columns |= {*views[desk.view]} & {"ovens", "setups", "recipes"}
+    if desk.view == RECIPES:
+        desk.columns.add("recipes")
     st.html(f"<style>{_style(form, views[desk.view])}</style>")
+    return views[desk.view]
 
 
 def _first(form: Form, views: dict[str, tuple[str, ...]]) -> str:
@@ -63,10 +56,7 @@ def _first(form: Form, views: dict[str, tuple[str, ...]]) -> str:
 
 
 def _style(form: Form, shown: tuple[str, ...]) -> str:
-    hidden = {name for own in _OF_A_SHOP.values() for name in own} - {*shown}
-    parts = ", ".join(f"> .st-key-section-{name}" for name in sorted(hidden))
-    rules = [f'[data-testid="stLayoutWrapper"]:has({parts}) {{ display: none; }}']
-    rules += [_SHOP] * form.is_shop
+    rules = [_SHOP] if form.is_shop else []
     if not shown:
         rules += [f"{_COLUMNS} > :first-child {{ display: none; }}"]
     elif form.is_shop:

@@ -1,13 +1,13 @@
 """The oven's week: its opening hours, holidays and calendar."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 from itertools import groupby
 from typing import Any
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from pbsched.cells.parsing import CellReader, is_date
 from pbsched.errors import InputError
@@ -16,9 +16,10 @@ from pbsched.model.checks import DAYS
 from pbsched.model.fields import SETTING, SHIFT
 from pbsched.model.times.calendar import SECONDS
 from pbsched.ui.pages.planner.inputs import holidays
-from pbsched.ui.pages.planner.inputs.form import Form
-from pbsched.ui.widgets import dating, text
-from pbsched.ui.workspace.draft import calendar_of
+from pbsched.ui.pages.planner.inputs.form import Form, with_row
+from pbsched.ui.pages.planner.inputs.recording import record
+from pbsched.ui.widgets import dating, edits, text
+from pbsched.ui.workspace.draft import Draft, calendar_of
 from pbsched.ui.workspace.rows import cell_text
 
 _MOST_SHIFTS = 7  # More are edited as a table.
@@ -27,10 +28,10 @@ _FIRST_SHIFTS = ("Mon-Fri", "06:00", "16:00"), ("Sat", "06:00", "12:00")
 _UNIT_HELP = "What the plain numbers in the tables count. Changing it converts nothing."
 
 
-def show(form: Form) -> DeltaGenerator:
-    """Returns the place for the offer of an origin."""
+def show(form: Form) -> None:
     _hours(form)
-    offer = st.container()
+    with st.container():
+        dating.offer_for(form.work, "begin the week")
     with st.container(horizontal=True, gap="xsmall"):
         form.box(
             "origin", dating.ORIGIN, placeholder="No dates", help=dating.ORIGIN_HELP, width=180
@@ -39,26 +40,23 @@ def show(form: Form) -> DeltaGenerator:
             form.box("start", "Ovens free from", width=180)
         form.box("horizon", "All done by (horizon)", placeholder="No limit", width=180)
         form.choice("unit", "Unit", {unit: unit for unit in SECONDS}, width=120, help=_UNIT_HELP)
-        if form.base.origin or form.base.zone:
-            form.typed["zone"] = dating.zone(form.base.zone, form.key("zone"), 240)
-        holiday = holidays.box(form)
-    _say_dates(form)
-    holidays.add(form, holiday)
-    return offer
+        if form.draft.origin or form.draft.zone:
+            dating.zone(form.draft.zone, form.setting_key("zone"), 240)
+        holidays.box(form)
+    _say_dates(form.draft)
+    holidays.say_which(form.draft)
 
 
 def intervals(form: Form) -> None:
-    row = st.container(horizontal=True, vertical_alignment="center")
+    form.titled("Forbidden intervals", "forbidden")
     form.table("forbidden")
-    with row:
-        form.titled("Forbidden intervals", "forbidden")
 
 
-def _say_dates(form: Form) -> None:
+def _say_dates(draft: Draft) -> None:
     """Show the origin and the horizon as they were understood, if they were typed otherwise."""
-    origin, horizon, zone = (form.value(name).strip() for name in ("origin", "horizon", "zone"))
+    origin, horizon, zone = draft.origin.strip(), draft.horizon.strip(), draft.zone
     with suppress(InputError):
-        calendar = calendar_of(origin, form.value("unit"), zone)
+        calendar = calendar_of(origin, draft.unit, zone)
         first, last = origin and cell_text(SETTING["start"], Fraction(0), calendar), horizon
         if is_date(horizon):
             end = CellReader(calendar, yearless=True).moment(horizon, closing=True)
@@ -69,85 +67,87 @@ def _say_dates(form: Form) -> None:
 
 
 def _hours(form: Form) -> None:
-    rows = form.base.hours
+    work, rows = form.work, form.draft.hours
+
+    def add_shift() -> None:
+        hours = work.draft.hours
+        record(work, hours=with_row(hours, "hours", *_FIRST_SHIFTS[bool(hours)]))
+
+    def set_unattended(ticked: bool) -> None:
+        record(work, outside_hours="unattended" if ticked else "closed")
+
     st.markdown("**Opening hours**" + ("" if rows else ": always open"))
     with st.container(gap="xsmall"):
         if len(rows) > _MOST_SHIFTS:
             form.table("hours")
         else:
-            kept = [_shift(form, number, row) for number, row in enumerate(rows, 1)]
-            form.typed["hours"] = tuple(filter(None, kept))
-        if rows and has_ovens(form):
+            for number, row in enumerate(rows, 1):
+                _shift(form, number, dict(zip(SHIFT, row, strict=True)))
+            if problems := form.problems("hours"):
+                st.markdown(f":small[:red[{text.bullets(problems[:1])}]]")
+        if rows and _has_ovens(form.draft):
             st.caption("An oven that has shifts of its own works only those.")
     with st.container(horizontal=True, vertical_alignment="center"):
         label = "Add a shift" if rows else "Set opening hours"
-        if st.button(label, key=form.key("add shift"), icon=":material/add:"):
-            form.add_row("hours", _FIRST_SHIFTS[bool(rows)])
-        if rows or form.base.outside_hours != "closed":
-            unattended = st.checkbox(
+        st.button(label, "add shift", icon=":material/add:", on_click=add_shift)
+        unattended = form.draft.outside_hours == "unattended"
+        if rows or unattended:
+            st.checkbox(
                 "A batch may run on unattended",
-                form.base.outside_hours == "unattended",
-                key=form.key("outside_hours"),
+                unattended,
+                key=form.key("outside_hours", unattended, set_unattended),
                 help=SETTING["outside_hours"].help,
                 wrap=True,
             )
-            form.typed["outside_hours"] = "unattended" if unattended else "closed"
 
 
-def _shift(form: Form, number: int, row: tuple[str, ...]) -> tuple[str, ...] | None:
-    """The row as edited, or None if it was removed."""
-    cells = dict(zip(SHIFT, row, strict=True))
+def _shift(form: Form, number: int, cells: dict[str, str]) -> None:
+    """Draw the controls of one shift."""
+    work = form.work
+
+    def change(name: str, cell: str) -> None:
+        rows, k = [*work.draft.hours], [*SHIFT].index(name)
+        for row in rows[number - 1 : number]:  # It may just have been removed.
+            rows[number - 1] = (*row[:k], cell, *row[k + 1 :])
+        record(work, hours=tuple(rows))
+
+    def remove() -> None:
+        record(work, hours=work.draft.hours[: number - 1] + work.draft.hours[number:])
+
+    def choice(name: str, label: str, options: list[str], **more: Any) -> None:
+        """A value that is not among the options, such as a deleted oven, stays a choice."""
+        options = options if cells[name] in options else [cells[name], *options]
+        key = form.key(f"{name} {number}", cells[name], partial(change, name))
+        first = options.index(cells[name])
+        st.selectbox(label, options, first, key=key, label_visibility="collapsed", **more)
+
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        cells["days"] = _days(f"Days of shift {number}", row[0], form.key(f"days {number}"))
-        for name in ("from", "to"):
-            options = _CLOCKS if cells[name] in _CLOCKS else [cells[name], *_CLOCKS]
-            if name == "to":
-                st.markdown("to", width="content")
-            cells[name] = st.selectbox(
-                f"Shift {number} {name}",
-                options,
-                options.index(cells[name]),
-                key=form.key(f"{name} {number}"),
-                label_visibility="collapsed",
-                accept_new_options=True,
-                width=92,
-            )
-        if has_ovens(form):
-            cells["oven"] = _oven(form, number, cells["oven"])
-        key, icon = form.key(f"remove shift {number}"), ":material/delete:"
-        if st.button("", key, f"Remove shift {number}", icon=icon, type="tertiary"):
-            form.outdated = True
-            return None
-    return tuple(cells.values())
+        _days(form, number, cells["days"], partial(change, "days"))
+        choice("from", f"Shift {number} from", _CLOCKS, accept_new_options=True, width=92)
+        st.markdown("to", width="content")
+        choice("to", f"Shift {number} to", _CLOCKS, accept_new_options=True, width=92)
+        if _has_ovens(form.draft):
+            label, ovens = f"Oven of shift {number}", ["", *form.draft.oven_names]
+            choice("oven", label, ovens, format_func=lambda name: name or "Any oven", width=130)
+        label, icon = f"Remove shift {number}", ":material/delete:"
+        st.button("", label, label, edits.after_edits(work, remove), icon=icon, type="tertiary")
 
 
-def _days(label: str, typed: str, key: str) -> str:
+def _days(form: Form, number: int, typed: str, change: Callable[[str], None]) -> None:
     """Weekdays are picked, and the date of a shift for one day is typed."""
+    label = f"Days of shift {number}"
     if any(map(str.isdigit, typed)):
-        return st.text_input(label, typed, key=key, label_visibility="collapsed", width=180)
-    before = _days_in(typed)
-    more: dict[str, Any] = {"key": key, "label_visibility": "collapsed", "wrap": True}
-    days = st.pills(label, DAYS, selection_mode="multi", default=before, **more)
-    return typed if {*days} == {*before} else days_text(days)
+        key = form.key(f"date {number}", typed, change)
+        st.text_input(label, typed, key=key, label_visibility="collapsed", width=180)
+    else:
+        days = _days_in(typed)
+        key = form.key(f"days {number}", days, lambda new: change(days_text(new)))
+        more: dict[str, Any] = {"key": key, "label_visibility": "collapsed", "wrap": True}
+        st.pills(label, DAYS, selection_mode="multi", default=days, **more)
 
 
-def has_ovens(form: Form) -> bool:
-    return bool(form.work.draft.ovens) or any(row[-1] for row in form.base.hours)
-
-
-def _oven(form: Form, number: int, first: str) -> str:
-    """A deleted oven stays a choice while it is chosen, or its shift would become everyone's."""
-    key, listed = form.key(f"oven {number}"), (row[0].strip() for row in form.value("ovens"))
-    options = [*dict.fromkeys(["", *listed, first, st.session_state.get(key, "")])]
-    return st.selectbox(
-        f"Oven of shift {number}",
-        options,
-        options.index(first),
-        format_func=lambda name: name or "Any oven",
-        key=key,
-        label_visibility="collapsed",
-        width=130,
-    )
+def _has_ovens(draft: Draft) -> bool:
+    return bool(draft.ovens) or any(row[-1] for row in draft.hours)
 
 
 def _days_in(text: str) -> list[str]:

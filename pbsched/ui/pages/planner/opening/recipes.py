@@ -8,8 +8,10 @@ from pbsched.model import Recipe
 from pbsched.model.fields import RECIPE
 from pbsched.reading.contents import Document
 from pbsched.reading.tables import Table
-from pbsched.ui.widgets import editor
+from pbsched.ui.widgets import table
+from pbsched.ui.workspace.editing import EditedTable
 from pbsched.ui.workspace.rows import typed_table
+from pbsched.ui.workspace.state import workspace
 from pbsched.writing.display import heading
 
 _TYPED = ("recipe", "family", "base_time", "max_wait")
@@ -32,7 +34,12 @@ def ask(jobs: Table, tag: str) -> Table | None:
         )
         if file := st.file_uploader("A table of recipes", key=f"recipes {tag}"):
             return Document(file.getvalue()).best("recipes")
-        columns = [editor.Column(heading(name), RECIPE[name], name in _TYPED) for name in RECIPE]
+        work, key = workspace(), f"newrecipes-{tag}"
         blank = tuple((name, *[""] * (len(RECIPE) - 1)) for name in names)
-        rows = editor.edit(f"newrecipes-{tag}", blank, columns).rows
-    return typed_table("recipes", "Recipes", RECIPE, rows) if rows != blank else None
+        edited = work.editing.tables.setdefault(key, EditedTable([*RECIPE]))
+        if not edited.rows:
+            edited.follow(blank)
+        fields = enumerate(RECIPE.items())
+        columns = [table.column(k, heading(name), f) for k, (name, f) in fields if name in _TYPED]
+        table.edit(work, key, "Recipes", columns, in_dialog=True)
+    return typed_table("recipes", "Recipes", RECIPE, edited.rows) if edited.rows != blank else None

@@ -1,0 +1,135 @@
+"""Recording an edit with all that follows from it, such as a new name in the old one's places."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from pbsched.errors import InputError
+from pbsched.model import NAMED
+from pbsched.model.fields import TABLES
+from pbsched.model.jobs import renamed_plan
+from pbsched.ui.widgets import dating, text
+from pbsched.ui.workspace import job_names, oven_names, recipes
+from pbsched.ui.workspace.draft import Draft
+from pbsched.ui.workspace.editing import Edit, EditedTable
+from pbsched.ui.workspace.pages import NewRow
+from pbsched.ui.workspace.snapshot import NOBODY, Snapshot
+from pbsched.ui.workspace.state import Workspace
+
+FIRST_CURVE = (("0", "0"), ("0", "50"), ("4", "90"))
+
+
+class DraftTable(EditedTable):
+    """One of the draft's tables. Each edit is a step of the app's Undo."""
+
+    def __init__(self, work: Workspace, key: str) -> None:
+        super().__init__()
+        self.work, self.key = work, key
+
+    def refresh(self) -> None:
+        """Take the columns and rows that the draft has now."""
+        draft = self.work.draft
+        details = (f"detail {header}" for header in draft.details_of(self.key))
+        self.fields = [*TABLES[self.key][1], *details]
+        self.follow(getattr(draft, self.key))
+
+    def take(self, edit: Edit) -> None:
+        self.refresh()
+        if edit.action == "undo":
+            self.work.undo()
+        elif edit.action == "redo":
+            self.work.redo()
+        elif edit.action == "pick":
+            self._pick(edit)
+        else:
+            self._record(edit)
+
+    def _pick(self, edit: Edit) -> None:
+        for name, place in self.work.draft.parsed.job_places.items():
+            if self.key == "jobs" and self.ids[place] in edit.ids:
+                self.work.desk.pick(["job", name])
+
+    def _record(self, edit: Edit) -> None:
+        work, fields = self.work, TABLES[self.key][1]
+        new_row = self._new_row(edit)
+        self.change(edit)
+        record(work, **{self.key: self.rows})
+        # A column stays on screen when its last cell is emptied.
+        work.desk.columns |= {fields[name].optional for name in edit.fields if name in fields} - {
+            ""
+        }
+        work.desk.new_row = new_row
+        if new_row and not work.now.planned_by:
+            # The solver stays near the plan from before, and not those of the half-typed row.
+            work.now = replace(work.now, plan=new_row.plan)
+
+    def _new_row(self, edit: Edit) -> NewRow | None:
+        """Return the row of a new job that this edit begins or goes on with, if it does."""
+        desk = self.work.desk
+        if self.key != "jobs" or edit.action != "set":
+            return None
+        if {*self.ids}.isdisjoint(edit.ids) and desk.shown and desk.shown.schedule:
+            return NewRow(desk.shown.schedule, self.work.now.plan, frozenset(self.ids))
+        if desk.new_row and desk.new_row.older_ids.isdisjoint(edit.ids):
+            return desk.new_row
+        return None
+
+
+def uses_curve(draft: Draft) -> bool:
+    return NAMED[draft.objective].measure == "curve"
+
+
+def record(work: Workspace, **values: object) -> None:
+    """Give the draft these tables or settings, as one step of Undo."""
+    desk, before = work.desk, work.draft
+    typed = replace(before, **values)  # type: ignore[arg-type]
+    if typed == before:
+        return
+    if uses_curve(typed) and not uses_curve(before) and not typed.cost_curve:
+        typed = replace(typed, cost_curve=FIRST_CURVE)
+    if typed.origin and not before.origin:
+        typed = dating.begun(typed, typed.origin)
+    draft, jobs, origin = typed, {}, work.now
+    if typed.jobs != before.jobs:
+        if typed.locked or work.now.holds_still:
+            draft = replace(draft, jobs=job_names.with_numbers_kept(before.jobs, typed.jobs))
+        jobs = job_names.renames(before.jobs, draft.jobs)
+    if typed.ovens != before.ovens:
+        origin = _last_with_names(work, typed)
+    ovens = oven_names.renames(origin.draft.ovens, typed.ovens)
+    draft = job_names.renamed(draft, jobs) if jobs else draft
+    draft = oven_names.renamed(draft, ovens) if ovens else draft
+    if typed.jobs != before.jobs and not jobs:
+        try:
+            draft = recipes.applied(draft, spared={(), *before.jobs})
+        except InputError as error:
+            work.record(draft)  # The rows stay as they were typed.
+            st.toast(text.plain(str(error)), duration="long")
+            return
+    draft.parse_after(before)
+    if not (jobs or ovens):
+        work.record(draft)
+        return
+    if origin is not work.now:  # What is on screen may have been planned without that oven.
+        desk.shown = None
+    stands = work.now.holds_still or _without_names(origin.draft) == _without_names(typed)
+    plan = renamed_plan(origin.plan, jobs, ovens)
+    work.take(Snapshot(draft, plan, origin.planned_by if stands else NOBODY))
+    if desk.picked and desk.picked[0] == "job":
+        desk.pick(["job", jobs.get(str(desk.picked[1]), desk.picked[1])])
+
+
+def _last_with_names(work: Workspace, typed: Draft) -> Snapshot:
+    """Return the work as it was before the names were cleared that have now been typed again."""
+    for step in [work.now, *reversed(work.past)]:
+        if len(step.draft.ovens) != len(typed.ovens):
+            break
+        rows = zip(step.draft.ovens, typed.ovens, strict=True)
+        if all(old[0].strip() for old, new in rows if new[0].strip()):
+            return step
+    return work.now
+
+
+def _without_names(draft: Draft) -> Draft:
+    jobs, ovens = (tuple(row[1:] for row in rows) for rows in (draft.jobs, draft.ovens))
+    return replace(draft, jobs=jobs, ovens=ovens)

@@ -1,0 +1,138 @@
+"""What the user can edit on the page: tables whose rows have lasting ids, and single controls."""
+
+from collections import defaultdict, deque
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from itertools import count
+from operator import itemgetter
+from typing import Any, Literal, NamedTuple
+from uuid import uuid4
+
+from pbsched.ui.workspace.rows import Grid
+
+RowId = int | str  # Python numbers its rows. The browser names those that it adds.
+
+
+class Edit(NamedTuple):
+    """One thing that the user did to some rows of a table. The browser numbers them from 1.
+
+    To "set" gives each row its `cells` in these `fields`. A row that the table does not have is
+    added in front of the row `before`, or else at the end.
+    """
+
+    number: int
+    table: str
+    action: Literal["set", "delete", "pick", "undo", "redo"]
+    ids: Sequence[RowId] = ()
+    fields: Sequence[str] = ()
+    cells: Sequence[Sequence[str]] = ()
+    before: RowId | None = None
+
+
+class EditedTable:
+    """Rows of text and their ids, with its own steps to undo.
+
+    An edit names its rows by id, so it reaches them even if others have come or gone meanwhile.
+    """
+
+    def __init__(self, fields: Sequence[str] = ()) -> None:
+        self.fields = fields
+        self.rows: Grid = ()
+        self.ids: Sequence[RowId] = ()
+        self._new_ids = count()
+        self._past: list[Grid] = []
+        self._future: list[Grid] = []
+        self._keep: Callable[[Grid], object] = lambda _: None
+
+    def start(self, rows: Grid, keep: Callable[[Grid], object]) -> None:
+        """Go on from these rows, and `keep` them after each edit. New rows have no past."""
+        if rows != self.rows:
+            self._past, self._future = [], []
+        self.follow(rows)
+        self._keep = keep
+
+    def take(self, edit: Edit) -> None:
+        """Do what the user did."""
+        if edit.action in ("set", "delete"):
+            self._past, self._future = [*self._past, self.rows], []
+            self.change(edit)
+        elif edit.action == "undo" and self._past:
+            self._future.append(self.rows)
+            self.follow(self._past.pop())
+        elif edit.action == "redo" and self._future:
+            self._past.append(self.rows)
+            self.follow(self._future.pop())
+        self._keep(self.rows)
+
+    def change(self, edit: Edit) -> None:
+        """Set or delete rows. `withEdit` in widgets/table/edits.js must give the same result."""
+        rows = dict(zip(self.ids, self.rows, strict=True))
+        ids = [*self.ids]
+        if edit.action == "delete":
+            deleted = {*edit.ids}
+            ids = [row_id for row_id in ids if row_id not in deleted]
+        else:
+            place = ids.index(edit.before) if edit.before in rows else len(ids)
+            ids[place:place] = [row_id for row_id in edit.ids if row_id not in rows]
+            blank = ("",) * len(self.fields)
+            for row_id, cells in zip(edit.ids, edit.cells, strict=True):
+                typed = dict(zip(edit.fields, cells, strict=True))
+                rows[row_id] = tuple(map(typed.get, self.fields, rows.get(row_id, blank)))
+        self.ids, self.rows = ids, tuple(rows[row_id] for row_id in ids)
+
+    def follow(self, rows: Grid) -> None:
+        """Take rows that were changed in some other way, such as by Undo or by a recipe."""
+        if len(rows) != len(self.rows):
+            places = _earlier_places(self.rows, rows)
+            self.ids = [next(self._new_ids) if k is None else self.ids[k] for k in places]
+        self.rows = rows
+
+
+def _earlier_places(old: Grid, new: Grid) -> list[int | None]:
+    """Return where each new row was among the old ones, or None if it was not there.
+
+    A row is known by all its cells, or else by its first. The steps that a recipe makes of an
+    order are named after it, and the first of them is taken for the order's own row.
+    """
+    places: list[int | None] = [None] * len(new)
+    free = dict(enumerate(old))
+    whole, name = itemgetter(slice(None)), itemgetter(0)
+    for old_key, new_key in ((whole, whole), (name, name), (name, _order_name)):
+        waiting: dict[object, deque[int]] = defaultdict(deque)
+        for place, row in free.items():
+            waiting[old_key(row)].append(place)
+        for k, row in enumerate(new):
+            if places[k] is None and (alike := waiting.get(new_key(row))):
+                places[k] = place = alike.popleft()
+                del free[place]
+    return places
+
+
+def _order_name(row: Sequence[str]) -> str:
+    return row[0].rpartition("/")[0]
+
+
+@dataclass
+class Control:
+    """One of Streamlit's widgets, with its last known `value` and what `take`s a new one."""
+
+    value: Any
+    take: Callable[[Any], object]
+    key: str = field(default_factory=lambda: uuid4().hex)
+    problems: Sequence[str] = ()  # Why that value was refused.
+
+    def holds(self, value: object) -> bool:
+        """Return whether this is its value. The order of several choices does not count."""
+        if isinstance(value, list):
+            return {*value} == {*self.value}
+        return bool(value == self.value)
+
+
+@dataclass
+class Editing:
+    """The tables and controls that a session has drawn, by name."""
+
+    tables: dict[str, EditedTable] = field(default_factory=dict)
+    controls: dict[str, Control] = field(default_factory=dict)
+    taken: int = 0  # The number of the last edit.
+    session: str = field(default_factory=lambda: uuid4().hex)
