@@ -1,4 +1,4 @@
-"""The table of input fields. It drives the checks, JSON, columns, the editor and the exports."""
+"""The table of input fields. It drives the checks, JSON, columns, the app and the exports."""
 
 from collections.abc import Callable
 from fractions import Fraction

@@ -45,7 +45,7 @@ class Table:
     name: str = ""
     separator: str = ""
     across: bool = False
-    typed: bool = False  # It comes from the app's editor, not from a file.
+    typed: bool = False  # It comes from one of the app's tables, not from a file.
     exported: bool = False  # It is a sheet of pbsched's own workbook.
     dated: bool = False  # That workbook holds this table's points in time as dates.
     row_word: str = "row"
@@ -105,7 +105,7 @@ class Table:
 
     @property
     def own(self) -> bool:
-        """Whether pbsched wrote it or its editor holds it, so that it means just what it says."""
+        """Whether pbsched wrote it or the app holds it, so that it means just what it says."""
         return self.ours or self.exported or self.typed
 
     @cached_property
@@ -204,7 +204,7 @@ class Table:
             what += f" ({'row' if self.across else 'column'} {quoted(header)})"
         line = self.line(number)
         if self.typed and "name" in self.mapping and (job := self.rows[number - 1][1][0]):
-            line += f" ({quoted(job)[1:-1]})"  # The editor shows no row numbers.
+            line += f" ({quoted(job)[1:-1]})"
         text = ", ".join(filter(None, [self.name, line, what]))
         return text if self.name else text[0].upper() + text[1:]
 

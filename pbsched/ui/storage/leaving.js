@@ -4,7 +4,7 @@
 // none of the page's widgets. So the change is held until the server has the edit.
 
 const LINKS = "a[href]:not([download], [target=_blank], [href*='#'])";
-const EDITORS = "input[type=text]:not([role=combobox])";
+const TEXT_BOXES = "input[type=text]:not([role=combobox])";
 const RECENT = 1500;
 const LONGEST_HOLD = 30000;
 
@@ -16,7 +16,7 @@ const app = () => document.querySelector("[data-test-script-state]");
 function mayHoldEdits() {
   const busy = app().dataset.testScriptState !== "notRunning";
   const recent = leaving.typing || performance.now() - leaving.touched < RECENT;
-  return leaving.go || ((busy || recent) && document.querySelector(EDITORS));
+  return leaving.go || ((busy || recent) && document.querySelector(TEXT_BOXES));
 }
 
 function hold(event, go, ask) {

@@ -146,7 +146,7 @@ class Layout:
 def typed_table(
     kind: str, title: str, names: Iterable[str], rows: Grid, details: Sequence[str] = ()
 ) -> Table:
-    """An editor's rows, for the same reader that files go through."""
+    """Return typed rows as a table for the same reader that files go through."""
     mapping = {name: k for k, name in enumerate(names)}
     headers = [*map(meaning.words, mapping), *details]
     return Table(kind, headers, [*enumerate(rows, 1)], mapping, title, typed=True)
