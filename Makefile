@@ -4,8 +4,11 @@ BIN := .venv/bin
 OLDEST := $(shell sed -n 's/^requires-python = ">=\(.*\)"/\1/p' pyproject.toml)
 IS_RECENT := import sys; sys.version_info >= tuple(map(int, "$(OLDEST)".split("."))) or sys.exit(1)
 PYTEST := $(BIN)/pytest --numprocesses=2 --dist=worksteal
+INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+LOCK := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version $(OLDEST) \
+  --no-annotate --custom-compile-command "make lock"
 
-.PHONY: run test test-long check bench
+.PHONY: run test test-long check bench lock
 
 run: .venv/app.stamp
 	$(BIN)/pbsched app $(ARGS)
@@ -24,6 +27,12 @@ check: .venv/dev.stamp
 bench: .venv/bench.stamp
 	$(BIN)/python -m benchmarks.speed $(ARGS)
 
+# constraints.txt pins the app and all tools together, and requirements.txt is the app's part of it.
+lock: .venv/pyvenv.cfg
+	$(INSTALL) uv
+	$(LOCK) --all-extras $(or $(ARGS),--upgrade) --output-file constraints.txt
+	$(LOCK) --constraint constraints.txt --output-file requirements.txt
+
 # An environment is made anew if its Python is too old or gone, or if it was left without pip.
 ifneq ($(shell $(BIN)/python -c '$(IS_RECENT); import pip; print("usable")' 2>/dev/null),usable)
 .PHONY: .venv/pyvenv.cfg
@@ -38,10 +47,10 @@ endif
 	  exit 1; } >&2
 	$(PYTHON) -m venv --clear .venv
 
-.venv/app.stamp: requirements.txt pyproject.toml .venv/pyvenv.cfg
-	$(BIN)/python -m pip install --quiet --editable .
+.venv/app.stamp: constraints.txt pyproject.toml .venv/pyvenv.cfg
+	$(INSTALL) --editable .
 	touch $@
 
-.venv/%.stamp: requirements.txt pyproject.toml .venv/pyvenv.cfg
-	$(BIN)/python -m pip install --quiet --editable '.[$*]'
+.venv/%.stamp: constraints.txt pyproject.toml .venv/pyvenv.cfg
+	$(INSTALL) --editable '.[$*]'
 	touch $@

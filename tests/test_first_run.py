@@ -31,7 +31,7 @@ def python(path, minor, *, has_pip=True):
 
 
 def make_run(folder, interpreter):
-    for name in "Makefile", "pyproject.toml", "requirements.txt":
+    for name in "Makefile", "pyproject.toml", "constraints.txt":
         shutil.copy2(ROOT / name, folder)
     command, env = ["make", "-s", "run", f"PYTHON={interpreter}"], {"PATH": os.environ["PATH"]}
     return subprocess.run(command, cwd=folder, env=env, capture_output=True, text=True)

@@ -1,6 +1,6 @@
 """What the app needs of Plotly and Streamlit beyond their documented interfaces.
 
-requirements.txt has an upper limit for both. Before it is raised, these tests must pass.
+pyproject.toml has an upper limit for both. Before it is raised, these tests must pass.
 """
 
 import re
@@ -20,13 +20,13 @@ from tests.instances import ROOT
 
 @pytest.mark.parametrize("library", ["plotly", "streamlit"])
 def test_the_library_has_an_upper_limit(library):
-    assert re.search(rf"(?m)^{library}>=[\d.]+,<\d", (ROOT / "requirements.txt").read_text())
+    assert re.search(rf'"{library}>=[\d.]+,<\d', (ROOT / "pyproject.toml").read_text())
 
 
 def test_no_later_minor_release_of_streamlit_is_allowed_than_the_one_under_test():
     major, minor = map(int, st.__version__.split(".")[:2])
-    limit = rf"(?m)^streamlit>=[\d.]+,<{major}\.{minor + 1}$"
-    assert re.search(limit, (ROOT / "requirements.txt").read_text())
+    limit = rf'"streamlit>=[\d.]+,<{major}\.{minor + 1}"'
+    assert re.search(limit, (ROOT / "pyproject.toml").read_text())
 
 
 def test_plotly_can_skip_its_slow_checks_of_a_figure():

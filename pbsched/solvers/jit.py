@@ -1,6 +1,6 @@
 """Compile with Numba: cached where a cache can be written, announced, and kept off the clock.
 
-The cache, `get_call_template` and the option `_nrt` are private to Numba. So requirements.txt caps
+The cache, `get_call_template` and the option `_nrt` are private to Numba. So pyproject.toml caps
 its version, and tests/solvers/compiled/test_cache.py fails if they change.
 """
 
