@@ -91,32 +91,33 @@ def _ods_cell(found: re.Match[bytes]) -> bytes:
     return cell % (counts, text)
 
 
-def _merged_in_ods(data: bytes) -> list[Merged]:
-    """For each sheet. The reader knows only those of Excel's files."""
-    if not data.startswith(b"PK") or b"table:number-rows-spanned" not in data:
-        return []
-    found: list[Merged] = []
+def _merged_in_ods(content: bytes) -> dict[str, Merged]:
+    """Return each sheet's merged cells by its name. The reader knows only those of Excel."""
+    if b"table:number-rows-spanned" not in content:
+        return {}
+    found: dict[str, Merged] = {}
+    merged: Merged = []
     row = column = next_row = 0
 
     def begin(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal row, column, next_row
+        nonlocal merged, row, column, next_row
 
         def count(what: str) -> int:
             return int(attributes.get(f"table:number-{what}", 1))
 
         if tag == "table:table":
-            found.append([])
+            merged = found[attributes.get("table:name", "")] = []
             next_row = 0
         elif tag == "table:table-row":
             row, column, next_row = next_row, 0, next_row + count("rows-repeated")
         elif tag in ("table:table-cell", "table:covered-table-cell"):
             if count("rows-spanned") > 1:
-                found[-1].append(((row, column), (row + count("rows-spanned") - 1, column)))
+                merged.append(((row, column), (row + count("rows-spanned") - 1, column)))
             column += count("columns-repeated")
 
     parser = expat.ParserCreate()
     parser.StartElementHandler = begin
-    parser.Parse(zipfile.ZipFile(io.BytesIO(data)).read("content.xml"), True)
+    parser.Parse(content, True)
     return found
 
 
@@ -160,17 +161,20 @@ def sheets(data: bytes, max_cells: int) -> list[tuple[str, bool, bool, Rows]]:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     except PasswordError:
         raise Refused("The workbook has a password. Save a copy without one.") from None
-    in_ods, from_1904 = _merged_in_ods(data), bool(_FROM_1904.search(data))
+    content = zipfile.Path(io.BytesIO(data), "content.xml") if data.startswith(b"PK") else None
+    in_ods = _merged_in_ods(content.read_bytes()) if content and content.exists() else None
+    from_1904 = bool(_FROM_1904.search(data))
     found = []
     cells = 0
     for index, about in enumerate(book.sheets_metadata):
-        sheet = book.get_sheet_by_index(index)
+        sheet = book.get_sheet_by_index(index, load_merged_cells=in_ods is None)
         last_row, last_column = sheet.end or (0, 0)
         if (cells := cells + (last_row + 1) * (last_column + 1)) > max_cells:
             raise Refused(f"The workbook spans more than the limit of {max_cells:,} cells.")
         stored = sheet.to_python(skip_empty_area=False)
         rows = [[as_meant(cell, from_1904) for cell in row] for row in stored]
-        merged = fill_merged(rows, in_ods[index] if in_ods else sheet.merged_cell_ranges or [])
+        ranges = sheet.merged_cell_ranges if in_ods is None else in_ods.get(about.name, [])
+        merged = fill_merged(rows, ranges)
         found.append((about.name, about.visible != SheetVisibleEnum.Visible, merged, rows))
     return found
 
