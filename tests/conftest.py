@@ -1,5 +1,7 @@
 import gc
+import logging
 import os
+import warnings
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -8,6 +10,11 @@ from pbsched.solvers import precompile
 from pbsched.solvers.exact import unbounded
 
 os.environ[precompile.SWITCH] = "0"  # Or each server that a test starts would start a compile.
+# A warning is an error in child processes too. Streamlit only logs what it deprecates.
+os.environ["PYTHONWARNINGS"] = "error"
+logging.getLogger("streamlit.deprecation_util").addFilter(
+    lambda record: warnings.warn(record.getMessage(), DeprecationWarning, stacklevel=1)
+)
 
 settings.register_profile(
     "seeded",

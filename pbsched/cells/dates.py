@@ -229,8 +229,7 @@ def _with_month_name(text: str, english: str, near: datetime | None) -> date:
         raise InputError(f"{quoted(text)} names several days. Give one date at a time.")
     _refuse_zone_name(text, english)
     # Parsed against two defaults, a part that the text lacks shows as a difference.
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+    with warnings.catch_warnings(action="ignore", category=parser.UnknownTimezoneWarning):
         one, other = (
             parser.parse(english, default=default, dayfirst=True)
             for default in (datetime(2000, 1, 1), datetime(2004, 3, 3, 1))

@@ -1,4 +1,5 @@
 import os
+import re
 import sys
 
 import pytest
@@ -37,10 +38,14 @@ def browser(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def address(browser):
+def address(browser, tmp_path_factory):
+    """The app's server, which fails the run at its end if it has logged a warning."""
     command = [sys.executable, "-m", "streamlit", "run", "app.py", "--server.headless=true"]
-    with serving([*command, "--server.port"], cwd=ROOT) as found:
+    command += ["--logger.messageFormat=%(name)s: %(message)s", "--server.port"]
+    log = tmp_path_factory.mktemp("server") / "log.txt"
+    with log.open("w") as file, serving(command, cwd=ROOT, stderr=file) as found:
         yield found
+    assert not re.findall(r".*(?:\wWarning\b|(?i:deprecat)).*", log.read_text()), log
 
 
 @pytest.fixture

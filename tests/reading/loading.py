@@ -2,7 +2,7 @@
 
 import warnings
 
-from pbsched import read_instance
+from pbsched import InputWarning, read_instance
 from pbsched.reading import loading
 from tests.instances import DATA
 
@@ -25,7 +25,7 @@ def read(jobs="job,p\nA,1", **given):
     """The instance, in hours from Monday at 00:00, and its warnings. Tables may be text."""
     files = {k: given[k].encode() for k in loading.BESIDE_JOBS if isinstance(given.get(k), str)}
     with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
+        warnings.simplefilter("always", InputWarning)
         instance = read_instance(
             jobs.encode() if isinstance(jobs, str) else jobs,
             **{"origin": MONDAY, "unit": "hour"} | given | files,

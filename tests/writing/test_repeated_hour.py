@@ -33,10 +33,10 @@ def test_every_form_of_the_load_list_marks_them(result, tmp_path):
     assert "2026-10-25 02:30:00 (summer time),2026-10-25 02:15:00 (winter time)," in loads.decode()
     assert loading.load_plan(loads, loading.Options())[0] == [["A"], ["B"]]
     (book := tmp_path / "plan.xlsx").write_bytes(workbook.to_xlsx(result))
-    sheet = CalamineWorkbook.from_path(book).get_sheet_by_name("Load list").to_python()
+    sheet = CalamineWorkbook.from_path(book).get_sheet_by_name("Load list", load_merged_cells=False)
     (saved := tmp_path / "plan.json").write_text(scenario.dumps(INSTANCE))
     terminal = CliRunner().invoke(pbsched, ["solve", str(saved)], env={"COLUMNS": "200"}).output
-    for shown in (str(sheet[1]), report.to_html(result).decode(), terminal):
+    for shown in (str(sheet.to_python()[1]), report.to_html(result).decode(), terminal):
         assert IN in shown
         assert OUT in shown
 
