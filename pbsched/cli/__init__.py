@@ -6,6 +6,7 @@ import os
 import sys
 
 _INTERRUPTED = 130  # The exit code after Ctrl+C.
+_FAULT = 70  # Python would exit with 1, which means that there is no plan.
 
 # Our own signs, for an encoding that lacks them. A name's missing letters are escaped.
 _PLAIN = {"─": "-", "−": "-", "←": "<-", "→": "->", "…": "...", "∞": "inf", "★": "*", "·": "*"}
@@ -22,6 +23,10 @@ def main() -> None:
         _run()
     except KeyboardInterrupt:
         sys.exit(_INTERRUPTED)
+    except Exception:
+        sys.excepthook(*sys.exc_info())
+        print("This is a fault of pbsched, not of your input.", file=sys.stderr)
+        sys.exit(_FAULT)
 
 
 def _run() -> None:

@@ -14,15 +14,16 @@ from pathlib import Path
 from pbsched.cells.parsing import Cell
 from pbsched.errors import InputError, quoted
 from pbsched.model.fields import MAX_BYTES, MAX_JOBS
+from pbsched.reading.files import workbook_process
 from pbsched.reading.meaning import recognised
 
-MAX_CELLS = 10_000_000
+MAX_CELLS = workbook_process.MAX_CELLS
 MOST_FILLED = MAX_JOBS + 1000  # Rows or columns, with room for titles and totals.
 TOO_MANY_ROWS = f"The table has more rows than the limit of {MAX_JOBS:,} jobs."
 TOO_MANY_CELLS = f"the table is past the limit of {MAX_JOBS:,} columns or of {MAX_CELLS:,} cells."
 HIDDEN_ROWS = "The workbook has hidden or filtered rows. They are read like the others."
 MERGED = "A cell that is merged over several rows holds for each of them."
-_PROCESS = Path(__file__).with_name("workbook_process.py")
+_PROCESS = Path(workbook_process.__file__)
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 # An error value in an xls file: a BOOLERR record, or a FORMULA record's result.
 _OLD_EXCEL_ERROR = re.compile(rb"(?s)\x05\x02\x08\x00.{7}\x01|\x06\x00.{8}\x02\x00.\0\0\0\xff\xff")
@@ -49,16 +50,17 @@ def is_workbook(data: bytes) -> bool:
 
 
 def from_workbook(data: bytes, notes: list[str]) -> list[Sheet]:
-    command = [sys.executable, "-P", str(_PROCESS), str(MAX_CELLS)]
+    command = [sys.executable, "-P", str(_PROCESS)]
     try:
-        done = subprocess.run(command, input=data, capture_output=True, timeout=60, check=True)
-    except subprocess.SubprocessError as failure:
-        if re.search(rb"(?i)memory|cell limit", getattr(failure, "stderr", None) or b""):
-            raise InputError(
-                f"The workbook spans more than the limit of {MAX_CELLS:,} cells. "
-                "Delete any stray cells far from the table."
-            ) from None
-        raise InputError("The file is damaged, or is not an xlsx, xls or ods workbook.") from None
+        done = subprocess.run(command, input=data, capture_output=True, timeout=60)
+    except subprocess.TimeoutExpired:
+        raise InputError("The workbook takes more than the limit of a minute to read.") from None
+    said = done.stderr.decode(errors="replace")
+    if 0 < done.returncode < 256:  # Python has ended it. Any other code is a crash of native code.
+        raise RuntimeError(f"pbsched's reader of workbooks has failed:\n{said}")
+    if done.returncode:
+        is_large = "memory allocation" in said
+        raise InputError(workbook_process.TOO_LARGE if is_large else workbook_process.DAMAGED)
     answer = pickle.loads(done.stdout)
     if isinstance(answer, str):
         raise InputError(answer)

@@ -2,7 +2,8 @@
 
 It runs as a process of its own because the reader is native code: a damaged file, or one stray
 cell in the far corner of a sheet, can make it abort or ask for all the memory there is.
-It imports nothing from the package, so that it starts quickly.
+It imports nothing from the package, so that it starts quickly. What is wrong with the file is
+pickled as a message, so an exception that ends the process is a fault of pbsched.
 """
 
 import io
@@ -10,17 +11,26 @@ import pickle
 import re
 import sys
 import zipfile
-from contextlib import suppress
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from datetime import date, datetime, time, timedelta
 from typing import Any
 from xml.parsers import expat
 
+MAX_CELLS = 10_000_000
 MAX_UNPACKED = 200 * 2**20
 MAX_MEMORY = 2 * 2**30
+DAMAGED = "The file is damaged, or is not an xlsx, xls or ods workbook."
+TOO_LARGE = (
+    f"The workbook spans more than the limit of {MAX_CELLS:,} cells. "
+    "Delete any stray cells far from the table."
+)
 
 Rows = list[list[Any]]
 Merged = list[tuple[tuple[int, int], tuple[int, int]]]  # The first and last row and column of each.
 
+_COMPRESSIONS = {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}  # The only ones that the formats allow.
 _XLSX_ERROR = re.compile(rb"""(<(?:\w+:)?c\s[^<>]*\bt=)["']e["']""")
 _XLSX_FORMULA = re.compile(
     rb"<(?P<prefix>(?:\w+:)?)c(?P<attributes>(?:\s[^<>]*)?)>\s*"
@@ -40,7 +50,38 @@ _HIDDEN_ROW = re.compile(rb'<(?:\w+:)?(?:table-)?row [^<>]*(?:hidden="[1t]|visib
 
 
 class Refused(Exception):
-    pass
+    """What is wrong with the file, in words for the user."""
+
+
+@contextmanager
+def _reading() -> Iterator[None]:
+    """Refuse the file if the reader objects to its content. Its other errors are about our use."""
+    import python_calamine as reader
+
+    try:
+        yield
+    except reader.PasswordError:
+        raise Refused("The workbook has a password. Save a copy without one.") from None
+    except (reader.XmlError, reader.ZipError, reader.WorksheetNotFound):
+        raise Refused(DAMAGED) from None
+    except BaseException as error:  # The class of a panic in native code cannot be imported.
+        if type(error) is reader.CalamineError or type(error).__name__ == "PanicException":
+            raise Refused(TOO_LARGE if "Cell limit" in str(error) else DAMAGED) from None
+        raise
+
+
+def _unzipped(data: bytes) -> dict[str, bytes]:
+    """Return the parts of an xlsx or ods file by name."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as source:
+            entries = source.infolist()
+            if {entry.compress_type for entry in entries} - _COMPRESSIONS:
+                raise Refused(DAMAGED)
+            if sum(entry.file_size for entry in entries) > MAX_UNPACKED:
+                raise Refused("The workbook unpacks to more than the limit of 200 MB.")
+            return {entry.filename: source.read(entry) for entry in entries if entry.filename}
+    except (zipfile.BadZipFile, zlib.error, EOFError, OverflowError, RuntimeError, ValueError):
+        raise Refused(DAMAGED) from None
 
 
 def with_errors_as_text(data: bytes) -> bytes:
@@ -49,10 +90,7 @@ def with_errors_as_text(data: bytes) -> bytes:
     """
     if not data.startswith(b"PK"):
         return data
-    with zipfile.ZipFile(io.BytesIO(data)) as source:
-        if sum(entry.file_size for entry in source.infolist()) > MAX_UNPACKED:
-            raise Refused("The workbook unpacks to more than the limit of 200 MB.")
-        parts = {entry.filename: source.read(entry) for entry in source.infolist()}
+    parts = _unzipped(data)
     # A program that cannot calculate stores 0 for each formula, and asks the spreadsheet to do it.
     with_formulas = {name for name, part in parts.items() if _HAS_FORMULA.search(part)}
     formulas = (found for name in with_formulas for found in _XLSX_FORMULA.finditer(parts[name]))
@@ -103,7 +141,9 @@ def _merged_in_ods(content: bytes) -> dict[str, Merged]:
         nonlocal merged, row, column, next_row
 
         def count(what: str) -> int:
-            return int(attributes.get(f"table:number-{what}", 1))
+            if not re.fullmatch(r"\d{1,9}", number := attributes.get(f"table:number-{what}", "1")):
+                raise Refused(DAMAGED)
+            return int(number)
 
         if tag == "table:table":
             merged = found[attributes.get("table:name", "")] = []
@@ -115,9 +155,12 @@ def _merged_in_ods(content: bytes) -> dict[str, Merged]:
                 merged.append(((row, column), (row + count("rows-spanned") - 1, column)))
             column += count("columns-repeated")
 
-    parser = expat.ParserCreate()
+    parser = expat.ParserCreate("utf-8")
     parser.StartElementHandler = begin
-    parser.Parse(content, True)
+    try:
+        parser.Parse(content, True)
+    except expat.ExpatError:
+        raise Refused(DAMAGED) from None
     return found
 
 
@@ -153,25 +196,25 @@ def as_meant(cell: Any, from_1904: bool) -> Any:
     return cell
 
 
-def sheets(data: bytes, max_cells: int) -> list[tuple[str, bool, bool, Rows]]:
+def sheets(data: bytes) -> list[tuple[str, bool, bool, Rows]]:
     """Each sheet's name, whether it is hidden, whether it has merged cells, and its rows."""
-    from python_calamine import CalamineWorkbook, PasswordError, SheetVisibleEnum
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
-    try:
+    with _reading():
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    except PasswordError:
-        raise Refused("The workbook has a password. Save a copy without one.") from None
     content = zipfile.Path(io.BytesIO(data), "content.xml") if data.startswith(b"PK") else None
     in_ods = _merged_in_ods(content.read_bytes()) if content and content.exists() else None
     from_1904 = bool(_FROM_1904.search(data))
     found = []
     cells = 0
     for index, about in enumerate(book.sheets_metadata):
-        sheet = book.get_sheet_by_index(index, load_merged_cells=in_ods is None)
+        with _reading():
+            sheet = book.get_sheet_by_index(index, load_merged_cells=in_ods is None)
         last_row, last_column = sheet.end or (0, 0)
-        if (cells := cells + (last_row + 1) * (last_column + 1)) > max_cells:
-            raise Refused(f"The workbook spans more than the limit of {max_cells:,} cells.")
-        stored = sheet.to_python(skip_empty_area=False)
+        if (cells := cells + (last_row + 1) * (last_column + 1)) > MAX_CELLS:
+            raise Refused(TOO_LARGE)
+        with _reading():
+            stored = sheet.to_python(skip_empty_area=False)
         rows = [[as_meant(cell, from_1904) for cell in row] for row in stored]
         ranges = sheet.merged_cell_ranges if in_ods is None else in_ods.get(about.name, [])
         merged = fill_merged(rows, ranges)
@@ -189,9 +232,11 @@ def main() -> None:
     answer: object
     try:
         data = with_errors_as_text(sys.stdin.buffer.read())  # Now uncompressed.
-        answer = sheets(data, max_cells=int(sys.argv[1])), bool(_HIDDEN_ROW.search(data))
+        answer = sheets(data), bool(_HIDDEN_ROW.search(data))
     except Refused as refusal:
         answer = str(refusal)
+    except MemoryError:
+        answer = TOO_LARGE
     pickle.dump(answer, sys.stdout.buffer)
 
 

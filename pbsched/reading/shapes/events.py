@@ -44,13 +44,10 @@ def fill(table: Table, text: str, calendar: Calendar) -> list[Question]:
         raise InputError(f"The calendar's events have dates, but {NO_ORIGIN}")
     table.notes = []
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
+        with warnings.catch_warnings(action="ignore", category=UserWarning):  # A zone was guessed.
             return _fill(table, text, calendar, calendar.origin)
-    except InputError:
-        raise
-    except Exception as error:  # The libraries raise many kinds for a damaged file.
-        raise InputError(f"The iCalendar file cannot be read: {quoted(error)}.") from None
+    except OverflowError:
+        raise InputError("The calendar has a date outside the years 1 to 9999.") from None
 
 
 def _fill(table: Table, text: str, calendar: Calendar, origin: datetime) -> list[Question]:
@@ -154,7 +151,8 @@ def _zone(
     if not zones:
         return UTC, []
     if own := [str(whole["X-WR-TIMEZONE"]) for whole in calendars if "X-WR-TIMEZONE" in whole]:
-        zones = {own[0]: ZoneInfo(own[0])}
+        with occurrences.reading():
+            zones = {own[0]: ZoneInfo(own[0])}
     name = min(zones, key=lambda name: name == "UTC")
     text = f"The plan has no zone, so the calendar was read on the clock of {quoted(name)}."
     return zones[name], [Question("", text, [Answer("Give the plan's time zone", "zone")])]

@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from threading import Lock
 from typing import Any
+from zoneinfo import ZoneInfoNotFoundError
 
 from pbsched.errors import InputError, quoted
 
@@ -19,6 +21,20 @@ _WITH_HOURS = re.compile(r"(?im)^DURATION\b[^:\n]*:\+?P(?:\d+[WD])*(T\w+)\s*$")
 _ELAPSED, _SPAN = "X-PBSCHED-ELAPSED", "X-PBSCHED-SPAN"
 _SECONDS = {"H": 3600, "M": 60, "S": 1}
 _PARSING = Lock()
+_ONCE = ("UID", "SEQUENCE", "DTSTART", "DTEND", "DURATION", "RECURRENCE-ID")
+_TYPES: dict[str, tuple[type, ...]] = {"DURATION": (timedelta,), "RDATE": (date, tuple)}
+_TYPES |= dict.fromkeys(["DTSTART", "DTEND", "RECURRENCE-ID", "EXDATE"], (date,))
+
+
+@contextmanager
+def reading(*more: type[Exception]) -> Iterator[None]:
+    """Refuse the file if a library objects to its content. The block may hold no code of ours."""
+    # A zone's name is the path of a file, so a bad one may give an OSError.
+    kinds: tuple[type[Exception], ...] = (ValueError, ZoneInfoNotFoundError, OSError, *more)
+    try:
+        yield
+    except kinds as error:
+        raise InputError(f"The iCalendar file cannot be read: {quoted(error)}.") from None
 
 
 def calendars_in(text: str) -> list[Any]:
@@ -29,10 +45,12 @@ def calendars_in(text: str) -> list[Any]:
     used = "\n".join(_USED.findall(re.sub(r"\r?\n[ \t]", "", text.replace("\ufeff", "").strip())))
     used = _WITH_HOURS.sub(rf"\g<0>\n{_ELAPSED}:P\1", used)  # The library takes PT24H for P1D.
     calendars: list[Any] = []
+    parse = icalendar.Calendar.from_ical
     for part in re.split(r"(?im)^(?=BEGIN:VCALENDAR)", used)[1:]:
         with _PARSING:
             tzp.use(tzp.name)  # It forgets the zones that other files gave under the same names.
-            calendars.append(icalendar.Calendar.from_ical(part))
+            with reading(AttributeError, TypeError):  # It trips over a garbled BEGIN or zone.
+                calendars.append(parse(part))
     if not calendars:
         raise InputError("The iCalendar file cannot be read: its first line is damaged.")
     seen = set()
@@ -49,9 +67,9 @@ def calendars_in(text: str) -> list[Any]:
 
 
 def _check(event: Any) -> None:
+    """Refuse an event that the libraries would trip over, or take too long for."""
     name = quoted(event.get("SUMMARY", ""))
-    if event.errors or "DTSTART" not in event:
-        problem = event.errors[0][0] if event.errors else "DTSTART"
+    for problem in _unreadable(event):
         raise InputError(f"The event {name} has no {problem or 'line'} that can be read.")
     rule = event.get("RRULE", {})
     several = not hasattr(rule, "get") or "EXRULE" in event
@@ -60,8 +78,31 @@ def _check(event: Any) -> None:
     if min(rule.get("INTERVAL", [1])) < 1:
         raise InputError(f"The event {name} repeats at an interval below 1.")
     for end in (event[key] for key in ("DTSTART", "DTEND") if key in event):
-        if "TZID" in end.params and isinstance(end.dt, datetime) and not end.dt.tzinfo:
+        with reading():  # The rules of a zone are first read here.
+            is_naive = isinstance(end.dt, datetime) and end.dt.utcoffset() is None
+        if "TZID" in end.params and is_naive:
             raise InputError(f"The event {name} has the unknown zone {quoted(end.params['TZID'])}.")
+
+
+def _unreadable(event: Any) -> Iterator[str | None]:
+    """Yield the names of the event's lines that are garbled, repeated or of the wrong type."""
+    yield from (key for key, _ in event.errors)
+    if "DTSTART" not in event:
+        yield "DTSTART"
+    yield from (key for key in _ONCE if len(_lines(event, key)) > 1)
+    for key, kind in _TYPES.items():
+        values = (each for line in _lines(event, key) for each in getattr(line, "dts", [line]))
+        if not all(isinstance(getattr(each, "dt", None), kind) for each in values):
+            yield key
+    for rule in _lines(event, "RRULE"):
+        is_rule = isinstance(rule, dict) and "FREQ" in rule
+        if not is_rule or not all(isinstance(end, date) for end in rule.get("UNTIL", ())):
+            yield "RRULE"
+
+
+def _lines(event: Any, key: str) -> list[Any]:
+    lines = event.get(key, [])
+    return lines if isinstance(lines, list) else [lines]
 
 
 def is_endless(event: Any) -> bool:
@@ -75,8 +116,6 @@ def occurrences(
 
     A date or a time that has no zone is on the clock of `zone`.
     """
-    import recurring_ical_events
-
     part = whole.copy()
     part.subcomponents = [*events]
     for event in part.subcomponents:
@@ -87,8 +126,15 @@ def occurrences(
             ends = [event[key].dt for key in ("DTSTART", "DTEND")]
             if all(getattr(end, "tzinfo", None) for end in ends):
                 event[_SPAN] = " ".join(end.astimezone(UTC).isoformat() for end in ends)
-    for event in recurring_ical_events.of(part).after(first):
+    for event in _repeats(part, first):
         yield event, *_span(event, zone)
+
+
+def _repeats(whole: Any, first: datetime) -> Iterator[Any]:
+    import recurring_ical_events
+
+    with reading():
+        yield from recurring_ical_events.of(whole).after(first)
 
 
 def _span(event: Any, zone: tzinfo) -> tuple[datetime, datetime]:
@@ -112,8 +158,7 @@ def _mend_rule(event: Any, zone: tzinfo) -> None:
     """Give a rule's end, and the days that it leaves out, the same form as the event's start."""
     start, rule = event["DTSTART"].dt, event["RRULE"]
     if not isinstance(start, datetime):
-        lines = event.get("EXDATE", [])
-        for line in lines if isinstance(lines, list) else [lines]:
+        for line in _lines(event, "EXDATE"):
             for left_out in line.dts:
                 left_out.dt = _day_meant(left_out.dt, zone)
     if "UNTIL" not in rule:

@@ -135,8 +135,8 @@ def read(record: object, first: Callable[[], Workspace]) -> tuple[Workspace | No
     @contextmanager
     def reading(name: str) -> Iterator[Any]:
         try:
-            yield parts.get(name)
-        except (InputError, ValueError, TypeError, RecursionError):
+            yield part if isinstance(part := parts.get(name), str) else ""
+        except InputError:
             unread.append(name)
 
     work = None
@@ -166,7 +166,7 @@ def read(record: object, first: Callable[[], Workspace]) -> tuple[Workspace | No
         with reading("lessons") as part:
             data = _shaped(part, _LESSONS)
             work.lessons = Lessons(
-                plans={int(seed): _typed_plan(rows) for seed, rows in data["plans"].items()},
+                plans={int(exact(seed)): _typed_plan(rows) for seed, rows in data["plans"].items()},
                 attempts={name: _attempt(each) for name, each in data["attempts"].items()},
             )
     for name in _numbered(parts, "pin"):
@@ -194,12 +194,14 @@ def _first_step(part: str) -> object:
 
 
 def _typed_plan(rows: list[list[str]], stands_for: KeptPlan = ()) -> TypedPlan:
+    if any(len(row) != 3 for row in rows):
+        raise InputError("A typed plan has the wrong shape.")
     return TypedPlan(tuple((job, batch, oven) for job, batch, oven in rows), stands_for=stands_for)
 
 
 def _attempt(data: Mapping[str, Any]) -> Attempt:
     wrong = {
-        int(k): [None if entry is None else exact(entry) for entry in entries]
+        int(exact(k)): [None if entry is None else exact(entry) for entry in entries]
         for k, entries in data["wrong"].items()
     }
     return Attempt(data["at"], {*data["solved"]}, {*data["shown"]}, wrong, data["traced"])
@@ -213,12 +215,16 @@ def _answers(data: Mapping[str, Any]) -> tuple[object, Answers]:
         raise InputError("The statuses have the wrong shape.")
     typed = ((name, data.get(name)) for name in ("capacity", "space_capacity"))
     limits = {name: text for name, text in typed if isinstance(text, str)}
-    answers = Answers(Options(**options), data["columns"], limits, statuses)
+    answers = Answers(Options.of(options), data["columns"], limits, statuses)
     return tuple(map(tuple, data["headers"])), answers
 
 
 def _shaped(part: str, shape: object) -> Any:
-    if not _fits(value := json.loads(part), shape):
+    try:
+        value = json.loads(part)
+    except (ValueError, RecursionError):
+        raise InputError("A part is no JSON.") from None
+    if not _fits(value, shape):
         raise InputError("A part has the wrong shape.")
     return value
 
