@@ -21,7 +21,9 @@ pytestmark = pytest.mark.long
 def test_an_installed_copy_solves_and_serves(source, page, tmp_path):
     def pip(command, *words):
         flags = ["--quiet", "--no-deps", "--no-build-isolation"]
-        subprocess.run([sys.executable, "-m", "pip", command, *flags, *words], check=True)
+        lenient = os.environ | {"PYTHONWARNINGS": ""}  # An old pip uses what it has deprecated.
+        run = [sys.executable, "-m", "pip", command, *flags, *words]
+        subprocess.run(run, env=lenient, check=True)
 
     if source == "wheel":
         pip("wheel", ROOT, "--wheel-dir", tmp_path)
