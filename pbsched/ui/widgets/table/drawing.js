@@ -8,6 +8,7 @@ const SPARE_LINES = 4;
 const MOST_UNSEARCHED = 8;
 const MOST_UNPINNED = 5; // With more columns a table scrolls sideways, and its first one stays put.
 const WIDEST = 36; // Characters.
+const MOST_MEASURED = 200;
 const KEYS = "Type to replace a cell, or press F2 to change it. Escape and then Tab leaves the table.";
 const TOOLS = {
   addRow: ["Add a row", "M8 3v10M3 8h10"],
@@ -21,7 +22,7 @@ const toolButton = ([name, [label, path]]) =>
   `<button type="button" name="${name}" title="${label}" aria-label="${label}"><svg viewBox="0 0 16 16"><path d="${path}"/></svg></button>`;
 
 const FRAME = `
-  <div class="pb-tools"><input type="search">${Object.entries(TOOLS).map(toolButton).join("")}</div>
+  <div class="pb-tools"><input type="search" placeholder="Search">${Object.entries(TOOLS).map(toolButton).join("")}</div>
   <div class="pb-scroller" tabindex="-1">
     <table role="grid" aria-multiselectable="true"><thead><tr role="row" aria-rowindex="1"></tr></thead><tbody></tbody></table>
     <input class="pb-box" type="text" autocomplete="off" autocapitalize="off" spellcheck="false" enterkeyhint="enter">
@@ -61,19 +62,26 @@ function update(element, attributes, text) {
   }
 }
 
-// Draws the headings. Each holds its column's longest text unseen, which sets the column's width.
+// Returns some texts of a column that may be its widest.
+function longestTexts(rows, column) {
+  const most = rows.reduce((length, row) => Math.max(length, row[column + 1].length), 0);
+  const long = rows.map((row) => row[column + 1]).filter(({ length }) => length >= Math.min(most, WIDEST) * 0.6);
+  const spread = long.filter((text, k) => k % Math.ceil(long.length / MOST_MEASURED) === 0);
+  return [long.find(({ length }) => length === most) ?? "", ...new Set(spread)].map((text) => text.slice(0, WIDEST));
+}
+
+// Draws the headings. Each holds its column's longest texts unseen, which set the column's width.
 function drawHead(table) {
   const { columns, title } = table.data;
   const [corner, ...headers] = children(table.head, columns.length + 1, () => "th");
   update(corner, { role: "columnheader", "aria-label": "Row" });
   headers.forEach((header, k) => {
-    const longest = table.rows.reduce((text, row) => (row[k + 1].length > text.length ? row[k + 1] : text), "");
     const order = table.sorted?.column === k && (table.sorted.sign > 0 ? "ascending" : "descending");
     update(header, { role: "columnheader", title: columns[k].help, "aria-sort": order });
-    update(children(header, 1, () => "div")[0], { "data-longest": longest.slice(0, WIDEST) }, columns[k].heading);
+    update(children(header, 1, () => "div")[0], { "data-longest": longestTexts(table.rows, k).join("\n") }, columns[k].heading);
   });
   update(table.grid, { "aria-label": title, "aria-readonly": !isEditable(table) });
-  update(table.searchBox, { "aria-label": `Search ${title}`, placeholder: `Search ${table.rows.length.toLocaleString("en")} rows` });
+  update(table.searchBox, { "aria-label": `Search ${title}` });
   table.searchBox.hidden = table.rows.length <= MOST_UNSEARCHED && !table.found;
   table.root.classList.toggle("pb-pinned", columns.length > MOST_UNPINNED);
   table.root.classList.toggle("pb-read-only", !isEditable(table));

@@ -19,9 +19,9 @@ _HELP = (
 
 
 def recipes_table(form: Form) -> None:
-    st.caption(_HELP)
     st.markdown("**Recipes**")
     form.table("recipes")
+    st.caption(_HELP)
     _offer_to_apply(form.work)
 
 
