@@ -10,8 +10,9 @@ import streamlit as st
 
 from pbsched.errors import InputError
 from pbsched.solvers import precompile
+from pbsched.ui import edits
 from pbsched.ui.storage import keeping
-from pbsched.ui.widgets import edits, table, text
+from pbsched.ui.widgets import table, text
 from pbsched.ui.workspace.state import workspace
 
 # Each page's module, title and icon.

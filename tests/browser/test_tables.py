@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 from playwright.sync_api import expect
 
-from pbsched import Instance, Job, read_instance
+from pbsched import Instance, Job, Recipe, read_instance
 from pbsched.scenarios import links, scenario
 from tests.browser.driver import App, free_port, serving
 from tests.instances import PAPER, ROOT, crowded
@@ -173,6 +173,39 @@ def test_the_jobs_fill_the_window_and_are_searched_picked_and_mended(app):
     expect(table.locator(".pb-picked th")).to_be_in_viewport(ratio=1)
     expect(search).to_have_value("")
     expect(app.cell("list", 1, 4)).to_have_text("47.46")
+
+
+@pytest.mark.long
+def test_undo_takes_its_turn_among_the_keys_and_shows_what_it_undid(app):
+    app.open(ORDERS).edit("jobs", 9, 2, "9")
+    app.select("jobs", 1, 2)
+    for key in ("Delete", "Control+z", "ArrowDown", "Shift+ArrowDown", "5", "Control+Enter"):
+        app.page.keyboard.press(key, delay=60)
+    assert [float(job.base_time) for job in exported(app).jobs[:4]] == [47.46, 5, 5, 47.46]
+    app.select("jobs", 1, 2)
+    app.keys("Control+End", "Control+z")
+    expect(app.page.locator("#pb-jobs-1-1")).to_be_in_viewport()
+    app.has_row("jobs", 2, ["WO-2", "47.46", "60", "1", "", "Axles"])
+
+
+@pytest.mark.long
+def test_a_recipe_makes_its_steps_of_the_whole_row_and_the_next_order_follows_them(app):
+    recipes = [
+        Recipe("HT", family="Harden", base_time=4),
+        Recipe("HT", family="Temper", base_time=2),
+    ]
+    shop = Instance([Job("A", 1, details={"Customer": "Axles"})], recipes=recipes)
+    app.open("?s=" + links.pack(scenario.to_data(shop))).select("jobs", 2, 1)
+    for name, customer in (("S1", "Bob"), ("S2", "Ann")):
+        typing(app, f"{name}\t\t50\t\tHT\t")
+        app.settle()
+        typing(app, f"\t\t\t\t{customer}\n")
+    assert [(job.name, job.family, job.details["Customer"]) for job in exported(app).jobs[1:]] == [
+        ("S1/10", "Harden", "Bob"),
+        ("S1/20", "Temper", "Bob"),
+        ("S2/10", "Harden", "Ann"),
+        ("S2/20", "Temper", "Ann"),
+    ]
 
 
 @pytest.mark.long

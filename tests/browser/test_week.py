@@ -32,8 +32,9 @@ def test_from_a_workbook_of_orders_to_a_load_list(app, tmp_path):
     expect(app.figure("Open")).to_have_text("day and night")
     app.view("Hours")
     app.press("Set opening hours")
-    app.choose("Shift 1 to", "15:00")
+    app.type("Shift 1 to", "15:00")
     app.type("Add a holiday", "25 Dec")
+    expect(app.page.get_by_role("textbox", name="Add a holiday")).to_be_focused()
 
     app.page.reload()
     app.sees("1 of 3 orders late, by 59 h")

@@ -44,7 +44,7 @@ def test_hours_are_a_few_clicks_and_an_origin_is_offered(monkeypatch):
 
     ran(button(app, "Add a shift").click())
     ran(labelled(app.pills, "Days of shift 1").unselect("Thu"))
-    ran(labelled(app.selectbox, "Shift 2 to").select("24:00"))
+    ran(labelled(app.text_input, "Shift 2 to").input("24:00"))
     ran(labelled(app.checkbox, "A batch may run on").check())
     ran(labelled(app.selectbox, "Time zone").select("Asia/Tokyo"))
     ran(labelled(viewing(app, "Ovens").radio, "Batches take longer").set_value("release"))

@@ -17,7 +17,8 @@ class Edit(NamedTuple):
     """One thing that the user did to some rows of a table. The browser numbers them from 1.
 
     To "set" gives each row its `cells` in these `fields`. A row that the table does not have is
-    added in front of the row `before`, or else at the end.
+    added in front of the row `before`, or else at the end. While the user `goes_on` typing in a
+    row, recipes leave it alone. A "set" with no cells then says that it is finished.
     """
 
     number: int
@@ -27,6 +28,7 @@ class Edit(NamedTuple):
     fields: Sequence[str] = ()
     cells: Sequence[Sequence[str]] = ()
     before: RowId | None = None
+    goes_on: bool = False
 
 
 class EditedTable:

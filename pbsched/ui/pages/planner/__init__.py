@@ -5,16 +5,18 @@ from streamlit.delta_generator import DeltaGenerator
 
 from pbsched.model import Instance
 from pbsched.samples import samples
+from pbsched.ui import edits
 from pbsched.ui.pages.planner import board, inputs, lists, opening, random_jobs, welcome
 from pbsched.ui.pages.planner.day import events, promise
 from pbsched.ui.pages.planner.inputs import jobs, views
 from pbsched.ui.pages.planner.inputs.form import Form
-from pbsched.ui.widgets import dialogs, edits, exporting, pinning, text
+from pbsched.ui.widgets import dialogs, exporting, pinning, text
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.snapshot import Snapshot
 from pbsched.ui.workspace.state import Workspace
 
 _EMPTY = "Empty tables"
+_LISTS_HEIGHT = 480
 _DAY_DIALOGS = {
     opening.AGAIN: opening.again,
     events.REPORT: events.report,
@@ -52,6 +54,8 @@ def show(work: Workspace) -> None:
         checking = board.show(work, best, result, tools)
     if schedule := result.schedule if result else None:
         lists.show(work.desk, schedule)
+    elif work.desk.shown:  # A shorter page would jump while a row is half typed.
+        st.space(_LISTS_HEIGHT)
     opening.take_drops()
     if work.dialog == opening.NAME:
         opening.dialog(work, schedule)

@@ -15,7 +15,8 @@ import streamlit as st
 from pbsched.errors import Located
 from pbsched.model.fields import MAX_JOBS, Field
 from pbsched.model.numbers import rounded
-from pbsched.ui.widgets import edits, text
+from pbsched.ui import edits
+from pbsched.ui.widgets import text
 from pbsched.ui.workspace.rows import Grid
 from pbsched.ui.workspace.state import Workspace
 from pbsched.writing import display
@@ -96,6 +97,7 @@ def edit(
         "session": editing.session,
         "taken": editing.taken,
         "inDialog": in_dialog,
+        "hasRecipes": name == "jobs" and bool(work.draft.recipes),
         "view": work.view,
         "mostRows": MAX_JOBS,
     }

@@ -38,7 +38,7 @@ function selectColumns(table, left, right) {
 
 // Writes a block of cells from this line and column on, in one step of Undo. It adds rows at the
 // end if need be, and passes over the columns that cannot be edited.
-function write(table, top, left, block) {
+function write(table, top, left, block, goesOn = false) {
   const columns = table.data.columns.slice(left, left + block[0].length);
   const isOpen = (_, k) => columns[k]?.field;
   const differs = (cells, k) => cells.some((cell, c) => isOpen(cell, c) && cell !== (table.lines[top + k]?.[left + c + 1] ?? ""));
@@ -48,6 +48,7 @@ function write(table, top, left, block) {
     ids: block.map((_, k) => table.lines[top + k]?.[0] ?? newId()),
     fields: columns.filter(isOpen).map(({ field }) => field),
     cells: block.map((cells) => cells.filter(isOpen)),
+    goes_on: goesOn,
   });
 }
 
@@ -64,7 +65,18 @@ function beginChanging(table) {
 function commit(table) {
   const wasTyping = table.mode;
   table.mode = null;
-  if (wasTyping && table.box.value !== table.untyped) write(table, table.cursor.line, table.cursor.column, [[table.box.value]]);
+  if (!wasTyping || table.box.value === table.untyped) return;
+  const { line, column, id } = table.cursor;
+  write(table, line, column, [[table.box.value]], table.data.hasRecipes);
+  if (table.data.hasRecipes) table.unfinished = id;
+}
+
+// A recipe turns an order's row into its steps only once the user has left that row.
+function finishRow(table) {
+  const { unfinished: id } = table;
+  if (id === undefined || (id === table.cursor.id && document.activeElement === table.box)) return;
+  table.unfinished = undefined;
+  if (table.rows.some((row) => row[0] === id)) post(table, { action: "set", ids: [id], fields: [], cells: [[]] });
 }
 
 function clear(table) {
@@ -97,6 +109,7 @@ function sortBy(table, column) {
   table.sorted = sign < 0 ? null : { column, sign: sign ? -1 : 1 };
   relist(table);
   drawHead(table);
+  moveTo(table, 0, column);
 }
 
 // The buttons above a table, by the names in TOOLS.

@@ -20,6 +20,7 @@ function press(table, event) {
   else if (key === "End") moveTo(table, control ? table.listed - 1 : line, FAR, shift);
   else if (key === "PageUp" && !control) moveTo(table, line - page, column, shift);
   else if (key === "PageDown" && !control) moveTo(table, line + page, column, shift);
+  else if (key === "Enter" && control && table.mode) fillWithTyped(table);
   else if (key === "Enter") enter(table, shift);
   else if (key === "Tab") return !wasEscaped && tab(table, shift);
   else if (key === "F2") beginChanging(table);
@@ -31,6 +32,11 @@ function press(table, event) {
   else if (key === "Delete" || key === "Backspace") (table.wholeRows && isEditable(table) ? COMMANDS.deleteRows : clear)(table);
   else return false;
   return true;
+}
+
+function fillWithTyped(table) {
+  table.mode = null;
+  paste(table, [[table.box.value]]);
 }
 
 // After Tab along a row, Enter goes back to the column where that began.
@@ -138,15 +144,17 @@ function pasteText(table, event) {
 
 function listen(table) {
   const { root, box, scroller, searchBox } = table;
+  // Keys are caught on the window, ahead of Streamlit's own shortcuts.
   const on = (target, type, handle) =>
-    target.addEventListener(type, (event) => {
+    (type === "keydown" ? window : target).addEventListener(type, (event) => {
+      if (type === "keydown" && event.target !== target) return;
       if (["keydown", "mousedown", "paste"].includes(type)) table.refusal = "";
       handle(event);
+      finishRow(table);
       draw(table);
-    });
+    }, type === "keydown");
   const beginTyping = () => {
     table.mode ??= "replacing";
-    table.corner = { ...table.cursor };
     table.wholeRows = false;
     reveal(table, table.cursor);
   };
@@ -155,7 +163,7 @@ function listen(table) {
     const wasTyping = table.mode;
     const handled = press(table, event);
     if (handled) event.preventDefault();
-    if (handled || wasTyping) event.stopPropagation(); // From Streamlit's own shortcuts.
+    if (handled || wasTyping) event.stopPropagation();
     if (handled) followCursor(table);
   });
   on(box, "compositionstart", beginTyping);
@@ -184,6 +192,7 @@ function listen(table) {
     table.isTouch = event.pointerType === "touch";
     if (table.mode && !scroller.contains(event.target)) box.blur();
   }, true);
+  addEventListener("beforeunload", (event) => table.mode && event.preventDefault());
   new ResizeObserver(() => draw(table)).observe(table.grid);
 }
 
@@ -204,12 +213,20 @@ function point(table, earlier) {
   moveTo(table, line, isNewMark ? columns.findIndex(({ field }) => field === mark[1]) : 0);
 }
 
+// Scrolls to the first row that Undo or Redo has changed. The cursor stays, as keys may be on their way.
+function revealChange(table, earlierRows) {
+  const [id] = table.rows.find((row, k) => String(row) !== String(earlierRows[k])) ?? [];
+  const line = table.lines.findIndex((row) => row[0] === id);
+  if (line >= 0) reveal(table, { line, column: table.cursor.column });
+}
+
 export default function ({ data: packed, parentElement, setStateValue }) {
   const data = JSON.parse(packed);
   const isNew = !tables.has(data.name);
   const table = tables.get(data.name) ?? tables.set(data.name, newTable()).get(data.name);
   const earlier = table.data;
   table.send = data.inDialog ? setStateValue : null;
+  const wasUndone = ["undo", "redo"].includes(table.pending.at(-1)?.action) && !table.mode;
   receive(table, data);
   if (isNew) listen(table);
   const isMounted = table.root.parentElement === parentElement;
@@ -222,5 +239,6 @@ export default function ({ data: packed, parentElement, setStateValue }) {
     moveTo(table, 0, 0);
   }
   point(table, earlier);
+  if (wasUndone) revealChange(table, earlier.rows);
   draw(table);
 }

@@ -9,6 +9,8 @@ window.pbschedPost = (edit, send) => {
   return numbered;
 };
 
+addEventListener("beforeunload", (event) => outbox.edits.length && event.preventDefault());
+
 export default function ({ data: { session, taken }, setStateValue }) {
   outbox.edits = session === outbox.session ? outbox.edits.filter(({ number }) => number > taken) : [];
   Object.assign(outbox, { session, count: Math.max(outbox.count, taken), send: setStateValue });

@@ -6,9 +6,10 @@ import streamlit as st
 
 from pbsched.analysis.edits import locked_up_to, unlocked_from
 from pbsched.model import Schedule
+from pbsched.ui import edits
 from pbsched.ui.pages.planner import opening
 from pbsched.ui.pages.planner.day import events, promise
-from pbsched.ui.widgets import dialogs, edits, results
+from pbsched.ui.widgets import dialogs, results
 from pbsched.ui.workspace.snapshot import SOLVER, Snapshot
 from pbsched.ui.workspace.state import Workspace
 
@@ -50,6 +51,9 @@ def hold_switch(work: Workspace, schedule: Schedule) -> None:
     """Draw the switch that says whether the plan is in use."""
 
     def switched() -> None:
+        # Streamlit also calls this for a switch that has just left the page, and has not changed.
+        if st.session_state["in-use"] == bool(schedule.numbers):
+            return
         plan = replace(schedule, numbers=()) if schedule.numbers else schedule.in_use()
         work.take(Snapshot(work.draft, plan.kept_plan, work.now.planned_by or SOLVER))
 

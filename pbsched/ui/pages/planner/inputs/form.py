@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from operator import itemgetter
 from typing import Any
 
@@ -11,8 +12,10 @@ from streamlit.delta_generator import DeltaGenerator
 from pbsched.errors import Located
 from pbsched.model.fields import INTERVAL, JOB, SETTING, SPACE, STEPS, TABLES, Field
 from pbsched.model.times.calendar import SYMBOLS
+from pbsched.ui import edits
 from pbsched.ui.pages.planner.inputs.recording import DraftTable, record
-from pbsched.ui.widgets import dating, edits, table, text
+from pbsched.ui.widgets import dating, table, text
+from pbsched.ui.workspace.editing import Control
 from pbsched.ui.workspace.state import Workspace
 from pbsched.writing.display import heading
 
@@ -24,7 +27,7 @@ class Form:
     """Draws the draft as it is. What is typed is recorded at the start of the next run."""
 
     def __init__(self, work: Workspace) -> None:
-        self.work, self.draft = work, work.draft
+        self.work, self.draft, self.key = work, work.draft, partial(edits.key, work)
         self.in_use = {
             field.optional
             for key, (_, fields) in TABLES.items()
@@ -39,6 +42,8 @@ class Form:
             self.in_use.add(INTERVAL["oven"].optional)
         if any(map(any, (*self.draft.setups, *self.draft.recipes))):
             self.in_use.add(JOB["family"].optional)
+        if len({row[0] for row in self.draft.recipes}) < len(self.draft.recipes):
+            self.in_use.add(STEPS)  # Or their columns would come while the next order is typed.
         self.wanted = self.in_use | work.desk.columns
 
     @property
@@ -55,10 +60,6 @@ class Form:
     def is_wide(self) -> bool:
         extra = len(self.wanted - {*TABLES}) + len(self.draft.details) + bool(self.draft.origin)
         return extra > 1
-
-    def key(self, name: str, value: object, take: Callable[[Any], object]) -> str:
-        """Return the key for a widget that shows this value, and whose new value is to be taken."""
-        return edits.control(self.work, name, value, take).key
 
     def setting_key(self, name: str) -> str:
         """Return the key for the widget of one of the draft's settings."""
@@ -82,8 +83,14 @@ class Form:
 
     def adding_box(self, label: str, add: Callable[[str], None], **more: Any) -> None:
         """Draw a box that empties once its text is added. Text that is refused stays in it."""
-        control = edits.control(self.work, label, "", lambda new: add(new) if new.strip() else None)
-        st.text_input(label, control.value, key=control.key, **more)
+        controls, added = (
+            self.work.editing.controls,
+            Control("", lambda new: add(new) if new.strip() else None),
+        )
+        control = controls.setdefault(label, added)
+        if control.value and not control.problems:  # Under a new key it would lose the focus.
+            control.value = st.session_state[control.key] = ""
+        st.text_input(label, key=control.key, **more)
         if control.problems:
             text.problems(control.problems)
 

@@ -2,13 +2,10 @@
 
 from functools import partial
 
-import streamlit as st
-
-from pbsched.errors import InputError, listed
+from pbsched.errors import InputError
 from pbsched.model import checks
 from pbsched.ui.pages.planner.inputs.form import Form
 from pbsched.ui.pages.planner.inputs.recording import record
-from pbsched.ui.widgets import text
 from pbsched.ui.workspace.state import Workspace
 
 
@@ -22,8 +19,6 @@ def show(form: Form) -> None:
             max_chars=80,
         )
     form.table("jobs", picked(form.work))
-    if details := listed(form.draft.details, 3)[:120]:
-        st.caption(text.plain(f"Scroll right for {details}."))
 
 
 def _add_detail(work: Workspace, typed: str) -> None:

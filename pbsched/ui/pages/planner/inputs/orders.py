@@ -7,8 +7,9 @@ import streamlit as st
 from pbsched.errors import InputError, counted
 from pbsched.reading import splitting
 from pbsched.scenarios import lots
+from pbsched.ui import edits
 from pbsched.ui.pages.planner.inputs.form import Form
-from pbsched.ui.widgets import edits, text
+from pbsched.ui.widgets import text
 from pbsched.ui.workspace import recipes
 from pbsched.ui.workspace.state import Workspace
 

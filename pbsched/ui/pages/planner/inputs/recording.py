@@ -1,5 +1,6 @@
 """Recording an edit with all that follows from it, such as a new name in the old one's places."""
 
+from collections.abc import Set
 from dataclasses import replace
 
 import streamlit as st
@@ -53,7 +54,9 @@ class DraftTable(EditedTable):
         work, fields = self.work, TABLES[self.key][1]
         new_row = self._new_row(edit)
         self.change(edit)
-        record(work, **{self.key: self.rows})
+        finished = () if edit.goes_on or self.key != "jobs" else {*edit.ids}
+        rows = zip(self.ids, self.rows, strict=True)
+        record(work, {row for row_id, row in rows if row_id in finished}, **{self.key: self.rows})
         # A column stays on screen when its last cell is emptied.
         work.desk.columns |= {fields[name].optional for name in edit.fields if name in fields} - {
             ""
@@ -79,12 +82,15 @@ def uses_curve(draft: Draft) -> bool:
     return NAMED[draft.objective].measure == "curve"
 
 
-def record(work: Workspace, **values: object) -> None:
-    """Give the draft these tables or settings, as one step of Undo."""
+def record(
+    work: Workspace, finished: Set[tuple[str, ...]] = frozenset(), /, **values: object
+) -> None:
+    """Give the draft these tables or settings, as one step of Undo.
+
+    The recipes are applied to the rows of jobs that are `finished`.
+    """
     desk, before = work.desk, work.draft
     typed = replace(before, **values)  # type: ignore[arg-type]
-    if typed == before:
-        return
     if uses_curve(typed) and not uses_curve(before) and not typed.cost_curve:
         typed = replace(typed, cost_curve=FIRST_CURVE)
     if typed.origin and not before.origin:
@@ -99,13 +105,15 @@ def record(work: Workspace, **values: object) -> None:
     ovens = oven_names.renames(origin.draft.ovens, typed.ovens)
     draft = job_names.renamed(draft, jobs) if jobs else draft
     draft = oven_names.renamed(draft, ovens) if ovens else draft
-    if typed.jobs != before.jobs and not jobs:
+    if finished and draft.recipes and not jobs:
         try:
-            draft = recipes.applied(draft, spared={(), *before.jobs})
+            draft = recipes.applied(draft, spared={(), *draft.jobs} - finished)
         except InputError as error:
             work.record(draft)  # The rows stay as they were typed.
             st.toast(text.plain(str(error)), duration="long")
             return
+    if draft == before:
+        return
     draft.parse_after(before)
     if not (jobs or ovens):
         work.record(draft)

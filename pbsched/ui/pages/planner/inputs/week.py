@@ -15,16 +15,17 @@ from pbsched.model import Shift
 from pbsched.model.checks import DAYS
 from pbsched.model.fields import SETTING, SHIFT
 from pbsched.model.times.calendar import SECONDS
+from pbsched.ui import edits
 from pbsched.ui.pages.planner.inputs import holidays
 from pbsched.ui.pages.planner.inputs.form import Form, with_row
 from pbsched.ui.pages.planner.inputs.recording import record
-from pbsched.ui.widgets import dating, edits, text
+from pbsched.ui.widgets import dating, text
 from pbsched.ui.workspace.draft import Draft, calendar_of
 from pbsched.ui.workspace.rows import cell_text
 
 _MOST_SHIFTS = 7  # More are edited as a table.
-_CLOCKS = [f"{k // 2:02}:{k % 2 * 30:02}" for k in range(49)]
 _FIRST_SHIFTS = ("Mon-Fri", "06:00", "16:00"), ("Sat", "06:00", "12:00")
+_HIDDEN: dict[str, Any] = {"label_visibility": "collapsed"}
 _UNIT_HELP = "What the plain numbers in the tables count. Changing it converts nothing."
 
 
@@ -114,21 +115,22 @@ def _shift(form: Form, number: int, cells: dict[str, str]) -> None:
     def remove() -> None:
         record(work, hours=work.draft.hours[: number - 1] + work.draft.hours[number:])
 
-    def choice(name: str, label: str, options: list[str], **more: Any) -> None:
-        """A value that is not among the options, such as a deleted oven, stays a choice."""
-        options = options if cells[name] in options else [cells[name], *options]
-        key = form.key(f"{name} {number}", cells[name], partial(change, name))
-        first = options.index(cells[name])
-        st.selectbox(label, options, first, key=key, label_visibility="collapsed", **more)
+    def key(name: str) -> str:
+        return form.key(f"{name} {number}", cells[name], partial(change, name))
 
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         _days(form, number, cells["days"], partial(change, "days"))
-        choice("from", f"Shift {number} from", _CLOCKS, accept_new_options=True, width=92)
-        st.markdown("to", width="content")
-        choice("to", f"Shift {number} to", _CLOCKS, accept_new_options=True, width=92)
+        for name in ("from", "to"):
+            if name == "to":
+                st.markdown("to", width="content")
+            st.text_input(f"Shift {number} {name}", cells[name], key=key(name), width=72, **_HIDDEN)
         if _has_ovens(form.draft):
-            label, ovens = f"Oven of shift {number}", ["", *form.draft.oven_names]
-            choice("oven", label, ovens, format_func=lambda name: name or "Any oven", width=130)
+            # A deleted oven stays a choice, or its shift would become everyone's.
+            ovens = [*dict.fromkeys(["", *form.draft.oven_names, cells["oven"]])]
+            first, label = ovens.index(cells["oven"]), f"Oven of shift {number}"
+            st.selectbox(
+                label, ovens, first, lambda o: o or "Any oven", key("oven"), width=130, **_HIDDEN
+            )
         label, icon = f"Remove shift {number}", ":material/delete:"
         st.button("", label, label, edits.after_edits(work, remove), icon=icon, type="tertiary")
 
@@ -138,12 +140,11 @@ def _days(form: Form, number: int, typed: str, change: Callable[[str], None]) ->
     label = f"Days of shift {number}"
     if any(map(str.isdigit, typed)):
         key = form.key(f"date {number}", typed, change)
-        st.text_input(label, typed, key=key, label_visibility="collapsed", width=180)
+        st.text_input(label, typed, key=key, width=180, **_HIDDEN)
     else:
         days = _days_in(typed)
         key = form.key(f"days {number}", days, lambda new: change(days_text(new)))
-        more: dict[str, Any] = {"key": key, "label_visibility": "collapsed", "wrap": True}
-        st.pills(label, DAYS, selection_mode="multi", default=days, **more)
+        st.pills(label, DAYS, selection_mode="multi", default=days, key=key, wrap=True, **_HIDDEN)
 
 
 def _has_ovens(draft: Draft) -> bool:

@@ -57,12 +57,12 @@ def unless_edited(
     return after_edits(work, lambda: work.draft == draft and action(*args))
 
 
-def control(work: Workspace, name: str, value: object, take: Callable[[Any], object]) -> Control:
-    """Return the control for a widget that is to show this value.
+def key(work: Workspace, name: str, value: object, take: Callable[[Any], object]) -> str:
+    """Return the key for a widget that is to show this value, and whose new value is to be taken.
 
     A widget ignores a new default. So if the value has changed otherwise, the key is a new one.
     """
     controls = work.editing.controls
-    if name not in controls or not (controls[name].holds(value) or controls[name].problems):
+    if name not in controls or not controls[name].holds(value):
         controls[name] = Control(value, take)
-    return controls[name]
+    return controls[name].key
