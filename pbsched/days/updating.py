@@ -19,7 +19,7 @@ from pbsched.days.recording import advanced
 from pbsched.days.settling import MISSING, Report, Settling
 from pbsched.errors import InputError, counted, listed, quoted, within
 from pbsched.model import Instance, Job, Schedule
-from pbsched.model.earliest import earliest
+from pbsched.model.earliest import earliest, meets_bound
 from pbsched.model.numbers import Number
 from pbsched.reading.columns.statuses import CANCELLED, WAITING
 from pbsched.reading.loading import Source
@@ -108,11 +108,7 @@ class Settled:
         if holds_still and kept and not kept.missed:
             bound = earliest(instance).least_value(kept.objective)
             result = replace(Result.of(kept), lower_bound=bound, seconds=perf_counter() - began)
-            status: Any = (
-                "optimal"
-                if kept.merit == (earliest(instance).least_overwait, bound)
-                else "feasible"
-            )
+            status: Any = "optimal" if meets_bound(kept, bound) else "feasible"
             return self._update(replace(result, status=status, method="kept plan"), by)
         if holds_still:  # Jobs must move for a firm date or the horizon, but as few as can be.
             move_cost = 1 + 10 * abs((kept or self.before).value)

@@ -12,12 +12,17 @@ from pbsched.model.jobs import Job
 from pbsched.model.numbers import total
 from pbsched.model.objectives import Objective
 from pbsched.model.ovens import ShopOven
+from pbsched.model.schedule import Merit, Schedule
 from pbsched.model.times.timeline import NEVER
 from pbsched.model.timing import NoSchedule, locked_batches
 
 
 class Earliest:
-    """The times that no plan of an instance can beat. `earliest` gives an instance's own."""
+    """The times that no plan of an instance can beat. `earliest` gives an instance's own.
+
+    They hold because a batch ends no sooner for being longer or ready later, and a lock is only
+    ever held back. Other jobs can shorten a set-up, and a step's ageing, so the least is taken.
+    """
 
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
@@ -148,6 +153,12 @@ class Earliest:
 
 def _ready(job: Job, ends: Mapping[str, Fraction]) -> Fraction:
     return max([job.release, *(ends[name] + job.min_wait for name in job.after)])
+
+
+def meets_bound(schedule: Schedule, bound: Fraction | None, share: Fraction = ZERO) -> bool:
+    """Return whether a bound on the value proves a plan optimal, or within this share of that."""
+    overwait = earliest(schedule.instance).least_overwait
+    return bound is not None and schedule.merit <= Merit(0, overwait, bound + share * abs(bound))
 
 
 def earliest(instance: Instance) -> Earliest:

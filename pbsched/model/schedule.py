@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import count, zip_longest
+from sys import maxsize
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pbsched import notebook
@@ -136,6 +137,22 @@ class Batch:
     def ends_order(self, job: Job) -> bool:
         """Return whether this job is the last of its order, at whose end the order counts."""
         return job.name not in self._midway
+
+
+class Merit(NamedTuple):
+    """What plans are ranked by, in this order. The better of two has the lower merit."""
+
+    missed: int  # How many firm jobs are late.
+    overwait: Fraction
+    value: Fraction
+
+    @property
+    def faults(self) -> tuple[int, Fraction]:
+        """What comes before the value. Two values compare only where this is equal."""
+        return self.missed, self.overwait
+
+
+WORST = Merit(maxsize, ZERO, ZERO)  # The merit of having no plan.
 
 
 class Overwait(NamedTuple):
@@ -348,11 +365,11 @@ class Schedule:
         return total(each.excess for each in self.overwaits)
 
     @property
-    def merit(self) -> tuple[Fraction, Fraction]:
-        """The better of two schedules has the lower merit: first the `overwait`, then the value."""
-        return self.overwait, self.value
+    def merit(self) -> Merit:
+        """The plan's rank. Whatever calls a plan better, as good or optimal asks this."""
+        return Merit(len(self.missed), self.overwait, self.value)
 
-    @property
+    @cached_property
     def missed(self) -> list[str]:
         """The names of the firm jobs that are tardy."""
         firm = ((job, batch.end) for batch in self.batches for job in batch.jobs if job.firm)

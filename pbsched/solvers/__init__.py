@@ -8,7 +8,7 @@ from math import inf
 
 from pbsched.errors import InputError, quoted, within
 from pbsched.model import Goal, Instance, Objective, Schedule, evaluator, numbers
-from pbsched.model.earliest import earliest
+from pbsched.model.earliest import earliest, meets_bound
 from pbsched.model.numbers import Number
 from pbsched.model.plans import AnyPlan
 from pbsched.model.times.timeline import NEVER
@@ -114,8 +114,7 @@ def solve(
     if bound is not None and not is_true_bound(bound, schedule.value):
         bound, status = min(earliest(instance).least_value(goal), schedule.value), "feasible"
     else:
-        meets = bound == schedule.value and schedule.overwait == earliest(instance).least_overwait
-        status = "optimal" if found.proven or meets else "feasible"
+        status = "optimal" if found.proven or meets_bound(schedule, bound) else "feasible"
     bound, warnings = schedule.value if status == "optimal" else bound, (*notes, *schedule.warnings)
     return Result(status, goal.name, schedule, bound, found.method, budget.seconds, warnings)
 
@@ -176,9 +175,7 @@ def _planned(
         return Found(locks.METHOD, None, proven=True), None
     if not instance.unlocked_jobs:
         plan = locks.only_locked(instance)
-        return Found(locks.METHOD, plan, proven=True), evaluator.evaluate(
-            instance, plan, whole.goal
-        )
+        return Found(locks.METHOD, plan, proven=True), evaluate(instance, plan, whole.goal)
     rest = locks.Rest(instance, whole.goal)
     task = replace(whole, instance=rest.instance, goal=rest.goal)
     earlier = None if rows is None else EarlierPlan(rest, rows, move_cost)

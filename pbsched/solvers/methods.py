@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from pbsched.errors import InputError, listed
 from pbsched.model import evaluate
-from pbsched.model.earliest import earliest
+from pbsched.model.earliest import earliest, meets_bound
 from pbsched.model.times.timeline import NEVER
 from pbsched.solvers import rules
 from pbsched.solvers.budget import Standing, Stop
@@ -52,17 +52,26 @@ class Method(NamedTuple):
 
 
 def _by_lemma(task: Task, _: Found) -> Found:
-    """Each later batch has only longer jobs, so the plan is tidy as it is."""
+    """Solve the paper's model, where no plan exists if no cut of the jobs by length is one.
+
+    That needs one oven in which any jobs may share a batch, and no releases. Each later batch has
+    only longer jobs, so the plan is tidy as it is.
+    """
     found = task.in_ticks(lambda ticks: unbounded.solve(ticks, task.budget, task.epsilon))
     return replace(found, tidy=True)
 
 
 def _by_paper(task: Task, _: Found) -> Found:
+    """Run DP1 or DP2. They try the same cuts, and only on the model as it was published."""
     return replace(paper.solve(task.instance, task.goal, task.budget), tidy=True)
 
 
 def _by_earliest_ends(task: Task, _: Found) -> Found:
-    """Each job, run alone and first, gives a bound, or shows that there is no plan."""
+    """Bound the value by each job's earliest end, or show that one is too late for any plan.
+
+    That holds under every rule, as `Earliest` takes the shortest set-up and ageing that other jobs
+    can give, takes no lock as held back, and leaves longest waits out.
+    """
     soonest = earliest(task.instance)
     ends = zip(task.instance.jobs, soonest.ends, strict=True)
     if any(end == NEVER or task.instance.misses_firm_date(job, end) for job, end in ends):
@@ -74,15 +83,16 @@ def _by_start(task: Task, so_far: Found) -> Found:
     """An earlier plan that already meets the bound needs no search."""
     start, bound = task.start(), so_far.bound
     task.budget.follow(lambda: Standing(start.value if start and not start.missed else None, bound))
-    if start and bound is not None and not start.missed and not task.promises_makespan:
-        waits_least = start.overwait == earliest(task.instance).least_overwait
-        if waits_least and start.value - bound <= task.epsilon * abs(bound):
-            return Found("earlier plan", plan_in(start), start.value == bound, bound)
+    if start and not task.promises_makespan and meets_bound(start, bound, task.epsilon):
+        return Found("earlier plan", plan_in(start), start.value == bound, bound)
     return so_far
 
 
 def _by_relaxation(task: Task, so_far: Found) -> Found:
-    """The optimum of the paper's model is a bound or, if it keeps the rules anyway, the answer."""
+    """Solve the paper's model for a bound or, if its plan keeps the rules anyway, the answer.
+
+    If it has no plan, nor has the task. That needs one oven, and only the `RELAXABLE_RULES`.
+    """
     instance, budget = task.instance, task.budget
 
     def attempt(ticks: Ticks) -> Found:
@@ -107,6 +117,10 @@ def _by_relaxation(task: Task, so_far: Found) -> Found:
 
 
 def _by_subsets(task: Task, so_far: Found) -> Found:
+    """Try every batch of every oven, which shows that there is no plan only if it ends in time.
+
+    Of two ways to run a set of jobs the later may be dropped, so no job may wait for another.
+    """
     budget = task.budget
     with suppress(Stop), budget.at_most(0.8 * (budget.limit - budget.seconds)):
         plans = task.in_ticks(lambda ticks: subsets.frontier(ticks, budget, best_only=True))
@@ -115,7 +129,11 @@ def _by_subsets(task: Task, so_far: Found) -> Found:
 
 
 def _by_sequences(task: Task, so_far: Found) -> Found:
-    """If time runs out, the best plan so far stands, for a search that may have none."""
+    """Try every sequence of batches, which shows that there is no plan only if it ends in time.
+
+    That holds with steps, locks and records, as no part is dropped while a step may hold it back.
+    If time runs out, the best plan so far stands, for a search that may have none.
+    """
     start, budget = task.start(), task.budget
     found = [start] if start and not start.missed else []
     budget.follow(lambda: Standing(found[-1].value if found else None, so_far.bound, plans))
@@ -124,13 +142,18 @@ def _by_sequences(task: Task, so_far: Found) -> Found:
         return [*map(plan_in, found[-1:])]
 
     with suppress(Stop), budget.at_most(0.8 * (budget.limit - budget.seconds)):
-        improve = partial(sequences.improve, budget=budget, found=found)
-        task.in_ticks(partial(improve, by_makespan=task.promises_makespan))
+        soonest = task.promises_makespan
+        task.in_ticks(partial(sequences.improve, budget=budget, found=found, by_makespan=soonest))
         return Found(sequences.METHOD, next(iter(plans()), None), proven=True)
     return replace(so_far, plan=next(iter(plans()), None))
 
 
 def _by_search(task: Task, so_far: Found, *, proving: bool) -> Found:
+    """Run the local search. Only the prover beside it can show that there is no plan.
+
+    That needs the `PROOF_RULES`, and floats that round in the schedule's favour. It expects each
+    job to have an earliest end.
+    """
     bound = so_far.bound or Fraction(0)
     if (plan := so_far.plan) is not None:
         task = replace(task, start=lambda: evaluate(task.instance, plan, task.goal))

@@ -12,6 +12,7 @@ from pbsched import notebook
 from pbsched.errors import counted
 from pbsched.model import Instance, Job, Schedule
 from pbsched.model.numbers import plain, shown
+from pbsched.model.schedule import WORST, Merit
 
 Batches = Sequence[Sequence[Job]]
 Plan = Batches | Mapping[str, Batches]
@@ -113,12 +114,16 @@ class Result:
     @classmethod
     def of(cls, schedule: Schedule) -> "Result":
         """Return the result for a plan that no solver made, and so nothing is proven of."""
-        name, warnings = schedule.objective.name, tuple(schedule.warnings)
-        return cls("feasible", name, schedule, None, "evaluate", warnings=warnings)
+        name = schedule.objective.name
+        return cls("feasible", name, schedule, None, "evaluate", warnings=(*schedule.warnings,))
 
     @property
     def value(self) -> Fraction | None:
         return self.schedule.value if self.schedule else None
+
+    @property
+    def merit(self) -> Merit:
+        return self.schedule.merit if self.schedule else WORST
 
     @property
     def makespan(self) -> Fraction | None:

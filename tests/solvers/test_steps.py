@@ -79,7 +79,7 @@ def test_small_shops_are_solved_to_the_optimum_of_brute_force(seed):
         scores, result = brute_steps.scores(instance, objective, among), solve(instance, objective)
         assert result.status == ("optimal" if scores else "infeasible")
         if scores:
-            assert result.schedule.merit == scores[0][:2]
+            assert result.schedule.merit == (0, *scores[0][:2])
             assert len(instance.shop) > 1 or result.makespan == scores[0][2]
         least = [(value, end) for over, value, end in scores if over == scores[0][0]]
         front = [p for k, p in enumerate(least) if all(p[1] < other[1] for other in least[:k])]
