@@ -79,7 +79,11 @@ def conflict(
 def blockers(
     instance: Instance, given: Sequence[Job], time_limit: float | None, progress: OnProgress
 ) -> Conflict | None:
-    """A minimal set of other firm jobs that cannot hold together with the `given` ones."""
+    """Return a minimal set of other firm jobs that cannot hold together with the `given` ones.
+
+    Only a solve that proves "infeasible" counts. It may leave out the other unlocked jobs and then
+    the set-ups, which those could shorten, but only where no order has steps or lots.
+    """
     settled = True
 
     def impossible(part: Instance) -> bool | None:

@@ -24,9 +24,13 @@ _Item = TypeVar("_Item", Job, Oven)
 
 
 def can_hold(instance: Instance) -> bool:
-    """Return whether every locked batch fits, and keeps its firm due dates."""
-    ends = ((instance.by_name[name], end) for name, end in earliest(instance).locked_ends.items())
-    return not any(end == NEVER or instance.misses_firm_date(job, end) for job, end in ends)
+    """Return whether every locked batch fits, and keeps its firm due dates.
+
+    If not there is no plan, as the locks run first and other jobs can only hold them back. A
+    record always holds. The converse is false, since a lock that is held back may end too late.
+    """
+    ends = earliest(instance).locked_ends.items()
+    return not any(t == NEVER or instance.misses_firm_date(instance.by_name[n], t) for n, t in ends)
 
 
 class Rest:

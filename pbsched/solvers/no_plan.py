@@ -1,14 +1,14 @@
-"""Say in words why a solve has no plan."""
+"""Say in words why a solve has no plan, and prove it where one order alone shows that."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from fractions import Fraction
 from itertools import islice
 
 from pbsched.errors import InputError, listed, quoted
 from pbsched.model import Instance, Job, ShopOven
 from pbsched.model.earliest import earliest
 from pbsched.model.fields import ZERO
+from pbsched.model.ovens import loading_faults
 from pbsched.model.times.timeline import NEVER
 from pbsched.model.timing import locked_batches, no_room
 from pbsched.solvers.result import NO_PLAN, Found
@@ -20,20 +20,18 @@ _MOST_NAMED = 5
 def with_only_firm(instance: Instance, names: set[str]) -> Instance:
     """Return a copy where only these jobs' orders are firm and none costs, so any plan will do."""
     names = {job.name for name in names for job in instance.orders.group_of[name]}
-    jobs = (replace(job, firm=job.name in names, weight=Fraction(0)) for job in instance.jobs)
+    jobs = (replace(job, firm=job.name in names, weight=ZERO) for job in instance.jobs)
     return replace(instance, jobs=tuple(jobs), objective="weighted_tardy_jobs")
 
 
 def infeasible(instance: Instance, search: Callable[[Instance], Found]) -> list[str]:
-    """Return why there is no plan. `search` solves another instance in what time is left."""
-    if broken := _broken_locks(instance):
-        return broken
-    if waits := _waits_to_blame(instance, search):
-        return waits
+    """Word why there is no plan, which must be proven. `search` solves in what time is left."""
+    if causes := _broken_locks(instance) or _waits_to_blame(instance, search):
+        return causes
     if instance.always_fits:
         return [NO_PLAN]
-    ends = zip(instance.jobs, earliest(instance).ends, strict=True)
-    if stuck := [job for job, end in ends if end == NEVER != earliest(instance).ready(job)]:
+    soonest = earliest(instance)
+    if stuck := [j for j in instance.jobs if soonest.by_name[j.name] == NEVER != soonest.ready(j)]:
         lines = [
             _stuck(instance, job, oven)
             for job in stuck[:_MOST_NAMED]
@@ -44,7 +42,7 @@ def infeasible(instance: Instance, search: Callable[[Instance], Found]) -> list[
         return lines + [f"No window takes {rest} either."] * bool(rest)
     if instance.uses("firm"):
         loose = search(with_only_firm(instance, set()))
-        if loose.plan is not None or not loose.proven:
+        if loose.plan or not loose.proven:
             return [NO_PLAN]
     causes = ["they grow while they wait, until no window is long enough"] * bool(instance.rate)
     if instance.horizon is not None:
@@ -58,41 +56,51 @@ def infeasible(instance: Instance, search: Callable[[Instance], Found]) -> list[
 def impossible_waits(instance: Instance, search: Callable[[Instance], Found]) -> list[str]:
     """Return a line for each of the first orders that cannot keep its longest waits even alone.
 
-    Any such line proves that there is no plan. Set-ups are left out, as other jobs may shorten one.
+    Any such line proves that there is no plan, since the other jobs can only be in the way. So a
+    chain of steps is tried without set-ups, as another job may shorten one. It is not tried if it
+    has a locked step, which is free of some rules, or if a longer job could bridge its gap.
     """
     found, possible = list[str](), set[object]()
-    for chain in instance.orders.chains if instance.uses("max_wait") else ():
-        if len(chain) > LINKED_JOBS or not instance.lock_of.keys().isdisjoint(
-            j.name for j in chain
-        ):
+    for chain in instance.orders.chains:
+        waits = _limited(chain)
+        if not waits or len(chain) > LINKED_JOBS or any(j.name in instance.lock_of for j in chain):
             continue
-        waits, alike = _limited(chain), _without_names(chain)
-        if waits and alike not in possible and len(found) < _MOST_NAMED:
+        if (alike := _without_names(chain)) not in possible and len(found) < _MOST_NAMED:
             alone = replace(instance, jobs=tuple(chain), setups=(), locked=(), plan=())
             alone = with_only_firm(alone, set())
-            if _is_infeasible(search(alone)) and search(_waiting_freely(alone, waits)).plan:
+            tried = search(alone)
+            if tried.plan or not tried.proven or not search(_waiting_freely(alone, waits)).plan:
+                possible.add(alike)
+            elif not _can_be_lengthened(instance, chain):
                 found.append(
                     f"{_order_of(chain[0])} cannot be planned, even with the ovens to itself: "
                     f"{_worded(instance, waits)}, and the ovens' hours and stops never allow that."
                 )
-            else:
-                possible.add(alike)
     return found
+
+
+def _can_be_lengthened(instance: Instance, chain: Sequence[Job]) -> bool:
+    """Return whether a longer job may share the load of a step from which a longest wait counts."""
+    steps = (instance.by_name[name] for job in _limited(chain) for name in job.after)
+    return any(
+        other.time_in(oven.name) > step.time_in(oven.name)
+        and other not in chain
+        and not any(loading_faults(oven, [step, other]))
+        for step in steps
+        for oven in instance.shop
+        for other in instance.unlocked_jobs
+    )
 
 
 def _waits_to_blame(instance: Instance, search: Callable[[Instance], Found]) -> list[str]:
     """Return a line on the longest waits, if there is a plan without them."""
     waits = _limited(instance.jobs)
-    if not waits or search(_waiting_freely(instance, waits)).plan is None:
+    if not waits or not search(_waiting_freely(instance, waits)).plan:
         return []
     each = (job for job in waits[:_MOST_NAMED] if search(_waiting_freely(instance, [job])).plan)
     waits = [*islice(each, 1)] or waits
     orders = listed(dict.fromkeys(map(_order_of, waits)), _MOST_NAMED)
     return [f"{orders}: {_worded(instance, waits)}, which no plan can keep beside the other rules."]
-
-
-def _is_infeasible(found: Found) -> bool:
-    return found.proven and found.plan is None
 
 
 def _limited(jobs: Sequence[Job]) -> list[Job]:
@@ -140,10 +148,10 @@ def _broken_locks(instance: Instance) -> list[str]:
         batches = locked_batches(instance)
     except InputError as error:
         return [*error.problems]
-    at, by = instance.calendar.moment, instance.calendar.deadline
+    calendar = instance.calendar
     late = [
-        f"Job {quoted(job.name)} must be on time, by {by(job.due)}, "
-        f"but its locked batch ends at {at(batch.end)}."
+        f"Job {quoted(job.name)} must be on time, by {calendar.deadline(job.due)}, "
+        f"but its locked batch ends at {calendar.moment(batch.end)}."
         for batch in batches
         for job in batch.tardy
         if job.due is not None and instance.misses_firm_date(job, batch.end)
@@ -152,18 +160,14 @@ def _broken_locks(instance: Instance) -> list[str]:
 
 
 def _stuck(instance: Instance, job: Job, oven: ShopOven) -> str:
-    setup, length = (
-        earliest(instance).least_setup(oven, job),
-        instance.length_at_zero(job, oven.name),
-    )
-    free = earliest(instance).after_locks[oven.name][0]
-    why = no_room(instance, oven, max(free + setup, earliest(instance).ready(job)), length, setup)
-    why += " Locked batches take the oven until then." * (free > max(oven.start, job.release))
-    return (
-        f"In {quoted(oven.name)}, job {quoted(job.name)} {why}"
-        if oven.name
-        else f"Job {quoted(job.name)} {why}"
-    )
+    soonest = earliest(instance)
+    setup, free = soonest.least_setup(oven, job), soonest.after_locks[oven.name][0]
+    length = instance.length_at_zero(job, oven.name)
+    why = no_room(instance, oven, max(free + setup, soonest.ready(job)), length, setup)
+    if free > max(oven.start, job.release):
+        why += " Locked batches take the oven until then."
+    lead = f"In {quoted(oven.name)}, job" if oven.name else "Job"
+    return f"{lead} {quoted(job.name)} {why}"
 
 
 def unknown(instance: Instance) -> list[str]:
