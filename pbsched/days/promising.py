@@ -17,6 +17,7 @@ from pbsched.reading.options import Options
 from pbsched.solvers import evaluate, solve
 from pbsched.solvers.budget import OnProgress
 from pbsched.solvers.heuristics.distance import moved_jobs
+from pbsched.solvers.heuristics.repair import restored
 from pbsched.solvers.locks import computed
 from pbsched.solvers.result import Result, jsonable
 from pbsched.solvers.task import LINKED_JOBS, PYTHON_JOBS
@@ -38,7 +39,7 @@ class Offer:
     became_late
         The names of the other jobs that are late in this plan, and were not before.
     later
-        The names of those that were late already, and end later.
+        The names of those that end later, and were late already or have no due date.
     moved
         The names of the other jobs that it moves.
     proven
@@ -69,6 +70,7 @@ class Promise:
     ----------
     safe
         The earliest end with which no other job ends after both its due date and its present end.
+        It is never later than a rush date that harms nobody.
     rush
         The earliest end that keeps the locks and the firm dates, with as little harm as is found.
     warnings
@@ -154,21 +156,22 @@ def offers(
     if time_limit is None and len(instance.unlocked_jobs) + len(order) > exact:
         time_limit = _SECONDS * max(len(instance.jobs) / _JOBS, 1)
     search = _Search(before, instance, order, time_limit, progress)
-    ends = {job.name: before.order_end(job) for job in instance.jobs}
-
-    def limit(job: Job) -> Fraction:
-        if job.due is None:
-            return ends[job.name]
-        return job.due if job.firm else max(job.due, ends[job.name])
-
-    # Harm is lateness against these limits, so no job moves only to be better off.
-    groups = (g for g in instance.orders.groups if any(j.name not in instance.lock_of for j in g))
-    open_jobs = {job.name for group in groups for job in group}
-    limited = [computed(job, due=limit(job)) for job in instance.jobs if job.name in open_jobs]
-    safe = search.offer([computed(job, firm=True) for job in limited], None)
+    safe = search.offer([computed(job, firm=True) for job in search.limited], None)
+    safe = safe if search.is_harmless(safe) else None
     goal = instance.resolve()
     harm = goal.name if goal.is_sum and goal.from_due else "total_weighted_tardiness"
-    return Promise(safe, search.offer(limited, harm, safe))
+    rush = search.offer(search.limited, harm, safe)
+    # The search for a rush date may meet a harmless plan that the first one missed.
+    if rush and search.is_harmless(rush) and (safe is None or rush.end < safe.end):
+        safe = rush
+    return Promise(safe, rush)
+
+
+def _limit(job: Job, before: Schedule) -> Fraction:
+    """Return the time after which an end harms this job's order."""
+    if job.due is None:
+        return before.order_end(job)
+    return job.due if job.firm else max(job.due, before.order_end(job))
 
 
 class _Search:
@@ -183,6 +186,10 @@ class _Search:
         progress: OnProgress,
     ) -> None:
         self.before, self.order = before, [replace(job, firm=False) for job in order]
+        # Harm is lateness against these limits, so no job moves only to be better off. A locked
+        # job has one too, as a later step may hold its batch back.
+        self.limited = [computed(job, due=_limit(job, before)) for job in instance.jobs]
+        self.overwait = restored(instance, before.kept_plan).overwait
         self.whole = replace(instance, jobs=(*instance.jobs, *self.order), plan=())
         self.free_of_costs = replace(
             self.whole,
@@ -193,8 +200,14 @@ class _Search:
         share = None if time_limit is None else time_limit / 4
         self.options: dict[str, Any] = {"time_limit": share, "progress": progress}
 
+    def is_harmless(self, offer: Offer | None) -> bool:
+        """Return whether this offer makes no order late or later, and passes waits by no more."""
+        if offer is None or offer.became_late or offer.later:
+            return False
+        return offer.result.merit.overwait <= self.overwait
+
     def offer(self, others: list[Job], harm: str | None, safe: Offer | None = None) -> Offer | None:
-        """Return the earliest end beside these open orders, unless the `safe` one is as early.
+        """Return the earliest end beside these other jobs, unless the `safe` one is as early.
 
         Among its plans the objective `harm` decides, and then the jobs moved.
         """
@@ -224,20 +237,15 @@ class _Search:
         return moved_jobs(self.before.kept_plan, schedule)
 
     def _with(self, others: list[Job], order: list[Job], objective: str) -> Instance:
-        given = {job.name for job in others}
-        locked = (self.whole.by_name[name] for name in self.whole.lock_of if name not in given)
-        jobs = (*_weightless(locked), *others, *order)
-        return replace(self.free_of_costs, jobs=jobs, objective=objective)
+        return replace(self.free_of_costs, jobs=(*others, *order), objective=objective)
 
     def _offer(self, plan: Schedule, proven: bool) -> Offer:
         schedule = evaluate(self.whole, plan.kept_plan).numbered_like(self.before)
         end = max(schedule.batch(schedule.batch_of(job.name)).end for job in self.order)
         late, moved = became_late(self.before, schedule), self._moved(schedule)
-        before = self.before
-        was = {n: before.order_end(before.instance.by_name[n]) for n in before.of_late_orders}
-        later = (
-            j.name for b in schedule.batches for j in b.tardy if b.end > was.get(j.name, b.end)
-        )
+        harmed = {job.name for job in self.limited if job.is_tardy(schedule.ends[job.name])}
+        last = (job.name for b in schedule.batches for job in b.jobs if b.ends_order(job))
+        later = (name for name in last if name in harmed and name not in late)
         return Offer(Result.of(schedule), end, (*late,), (*later,), (*moved,), proven)
 
 
@@ -249,10 +257,16 @@ def described(offer: Offer | None) -> tuple[str, str]:
     """Return an offer's date, and what it does to the other jobs, in words."""
     if offer is None or (schedule := offer.result.schedule) is None:
         return "No date.", "No such plan was found."
-    said = [f"{listed(offer.became_late)} would become late."] * bool(offer.became_late)
-    said += [f"{listed(offer.later)}, late already, would be later."] * bool(offer.later)
+    undated = [name for name in offer.later if schedule.instance.by_name[name].due is None]
+    harms = {
+        " would become late.": offer.became_late,
+        ", late already, would be later.": [name for name in offer.later if name not in undated],
+        ", with no due date, would be later.": undated,
+    }
+    said = [listed(names) + words for words, names in harms.items() if names]
     said = said or ["No other job becomes late or later."]
     said.append(f"It moves {counted(len(offer.moved), 'job')}." if offer.moved else "None moves.")
-    said += ["A sooner date may exist."] * (not offer.proven)
+    if not offer.proven:
+        said.append("A sooner date may exist.")
     calendar = schedule.instance.calendar
     return f"{calendar.moment(calendar.rounded_up(offer.end))}.", " ".join(said)
