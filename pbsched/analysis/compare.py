@@ -1,6 +1,6 @@
 """What differs between two schedules: in the inputs, the figures and the late jobs."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -9,11 +9,14 @@ from typing import Any
 from pbsched.analysis.edits import with_oven_like
 from pbsched.errors import InputError, counted, listed
 from pbsched.model import NAMED, Instance, Objective, Schedule, fields
-from pbsched.model.numbers import spelled, total
+from pbsched.model.earliest import meets_bound
+from pbsched.model.numbers import shown, spelled, total
 from pbsched.model.objectives import Named
 from pbsched.model.schedule import checked_schedule
 from pbsched.model.times.calendar import SECONDS, date_text
 from pbsched.model.times.intervals import hours_text, union
+from pbsched.solvers.heuristics.repair import adapted
+from pbsched.solvers.result import Result
 
 _MOST_CHANGES = 12
 _MOST_LOCKS = 3
@@ -46,6 +49,57 @@ def value_name(objective: Objective, *instances: Instance) -> str:
     """What to call the value: more than the objective, where the ovens' costs are added to it."""
     priced = objective.is_sum and any(instance.has_oven_costs for instance in instances)
     return objective.label + " + oven costs" * priced
+
+
+def merit_words(schedule: Schedule) -> str:
+    """Word a plan's value with what outranks it, as in "4 (parts wait 2 h too long)"."""
+    faults = []
+    if late := {schedule.instance.by_name[name].order or name for name in schedule.missed}:
+        faults.append(f"misses {counted(len(late), 'firm date')}")
+    if schedule.overwait:
+        faults.append(f"parts wait {schedule.instance.calendar.length(schedule.overwait)} too long")
+    return f"{shown(schedule.value)} ({listed(faults)})" if faults else shown(schedule.value)
+
+
+def rated(schedule: Schedule, best: Result) -> Result:
+    """Return a plan's result, with what the solver's `best` for the same inputs proves of it."""
+    result, bound = Result.of(schedule), best.lower_bound
+    if (best.status == "optimal" and schedule.merit == best.merit) or meets_bound(schedule, bound):
+        return replace(result, status="optimal", lower_bound=schedule.value)
+    if bound is None or bound > schedule.value or schedule.merit.faults > best.merit.faults:
+        return result
+    return replace(result, lower_bound=bound)
+
+
+def or_better(best: Result, instance: Instance, other: Schedule | None) -> Result:
+    """Return an instance's `best`, unless a plan of another scenario beats it once fitted in."""
+    if other and best.status in ("feasible", "unknown"):
+        with suppress(InputError):
+            fitted = adapted(instance, other.kept_plan, other.objective)
+            if fitted.merit < best.merit and not fitted.missed:
+                return rated(replace(fitted, numbers=()).numbered_like(best.schedule), best)
+    return best
+
+
+def searched_alike(
+    instances: Sequence[Instance],
+    bests: Sequence[Result],
+    search: Callable[[Instance, Schedule], Result],
+) -> list[Result]:
+    """Return the best results of two scenarios, once each was searched from the other's plan too.
+
+    Then they swap plans until neither gains, so more ovens, hours or room never come out worse.
+    """
+    found = [*bests]
+    for k, instance in enumerate(instances):
+        if bests[k].status in ("feasible", "unknown") and (start := bests[1 - k].schedule):
+            found[k] = min(search(instance, start), bests[k], key=lambda result: result.merit)
+    before = None
+    while found != before:
+        before = [*found]
+        for k, instance in enumerate(instances):
+            found[k] = or_better(found[k], instance, found[1 - k].schedule)
+    return found
 
 
 def figures(
@@ -114,6 +168,9 @@ def compare(before: Schedule, after: Schedule) -> Comparison:
             found[schedule.objective.label] = schedule.job_cost
             found[name] = schedule.value
     was_late, is_late = before.of_late_orders, after.of_late_orders
+    if before.overwait or after.overwait:
+        scale = Fraction(SECONDS[after.instance.calendar.unit], SECONDS[unit])
+        old["Waits passed by"], new["Waits passed by"] = before.overwait, scale * after.overwait
     return Comparison(
         changes(before.instance, after.instance),
         {name: new[name] - old[name] for name in old},

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Literal
 
-from pbsched.analysis.compare import value_name
+from pbsched.analysis.compare import merit_words, value_name
 from pbsched.analysis.conflicts import blockers
 from pbsched.analysis.timing import batch_name, waits_for
 from pbsched.errors import InputError, listed
@@ -27,7 +27,7 @@ class Explanation:
     kind
         "on_time" if the job is not late. "hopeless" if no plan that keeps the locks saves it, even
         with nothing else to run. "blocked" if firm jobs, the windows or the set-ups stand in its
-        way. "traded" if saving it raises the value, and "free" if it does not. "unknown" if time
+        way. "traded" if saving it takes a worse plan, and "free" if it does not. "unknown" if time
         ran out before any plan saved it.
     text
         The explanation in words.
@@ -37,8 +37,8 @@ class Explanation:
         For "blocked", the names of any firm jobs in its way. For "traded" and "free", the names of
         the jobs that would be late instead. Otherwise it is empty.
     cost
-        For "traded" and "free", how much the alternative adds to the value. It is below 0 if the
-        alternative is a better plan. Otherwise it is None.
+        For "traded" and "free", how much the alternative adds to the value, which may be below 0.
+        Otherwise it is None.
     alternative
         For "traded" and "free", a schedule in which the job is on time. Otherwise it is None.
     proven
@@ -212,8 +212,12 @@ def _priced(lead: str, schedule: Schedule, alternative: Schedule, proven: bool) 
     instead = tuple(name for name in alternative.tardy if name not in tardy)
     label = value_name(schedule.objective, schedule.instance).lower()
     at = schedule.instance.calendar.moment
-    change = f"{label} from {shown(schedule.value)} to {shown(alternative.value)}"
-    if cost > 0:
+    change = f"{label} from {merit_words(schedule)} to {merit_words(alternative)}"
+    kind: Kind = "traded" if alternative.merit > schedule.merit else "free"
+    if alternative.merit.faults != schedule.merit.faults:
+        how = "It was traded off: saving it" if kind == "traded" else "A better plan saves it, and"
+        sentences = [f"{how} takes {change}."]
+    elif cost > 0:
         sentences = [f"It was traded off: saving it costs {shown(cost)}, raising {change}."]
     elif cost < 0:
         sentences = [f"A better plan saves it, lowering {change}."]
@@ -226,13 +230,10 @@ def _priced(lead: str, schedule: Schedule, alternative: Schedule, proven: bool) 
         sentences.append(f"{listed(instead)} would be late instead.")
     else:
         sentences.append("No other job would become late.")
-    if alternative.overwait > schedule.overwait:
-        sentences.append("A step would pass its longest wait by more than it does now.")
     if alternative.makespan != schedule.makespan:
         sentences.append(
             f"The last batch would end at {at(alternative.makespan)}, not {at(schedule.makespan)}."
         )
     if not proven:
         sentences.append("This rests on the best plans found, which are not proven optimal.")
-    kind: Kind = "traded" if cost > 0 else "free"
     return Explanation(kind, " ".join([lead, *sentences]), None, instead, cost, alternative, proven)

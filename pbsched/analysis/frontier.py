@@ -50,8 +50,15 @@ def tradeoff(
     """
     goal, budget = instance.resolve(objective), Budget(time_limit, progress)
     found = (_after_locks if instance.locked else _candidates)(instance, goal, budget)
+    return unbeaten(found)
+
+
+def unbeaten(schedules: list[Schedule]) -> list[Schedule]:
+    """Return the best schedule, and then ever sooner ones. Only value is traded for time."""
     front: list[Schedule] = []
-    for schedule in sorted(found, key=lambda s: (s.value, s.makespan)):
+    for schedule in sorted(schedules, key=lambda each: (each.merit, each.makespan)):
+        if front and schedule.merit.faults != front[0].merit.faults:
+            break
         if not front or schedule.makespan < front[-1].makespan:
             front.append(schedule)
     return front

@@ -10,7 +10,8 @@ from fractions import Fraction
 from itertools import pairwise
 from math import ceil, floor, log10
 
-from pbsched.analysis.frontier import tradeoff
+from pbsched.analysis.compare import rated
+from pbsched.analysis.frontier import tradeoff, unbeaten
 from pbsched.errors import InputError
 from pbsched.model import Instance, Schedule, evaluate
 from pbsched.model.times.intervals import Span, union
@@ -29,8 +30,8 @@ _FINEST = 200  # Horizons are about this part of their whole range apart, or mor
 class Front:
     """Schedules of which none beats another in both value and makespan, the soonest first.
 
-    A schedule is `proven` if no plan that ends by then has a better value. The front is `complete`
-    if it is proven to be the whole frontier.
+    A schedule is `proven` if no plan that ends by then is better. The front is `complete` if
+    it is proven to be the whole frontier.
     """
 
     schedules: list[Schedule]
@@ -65,9 +66,8 @@ class _Search:
     def __init__(self, instance: Instance, budget: Budget, effort: float, first: float) -> None:
         self.instance, self.budget, self.effort = instance, budget, effort
         self.found: list[Schedule] = []
-        self.tried: set[Fraction | None] = set()
+        self.tried: dict[Fraction | None, Result] = {}  # By horizon.
         self.settled: list[Span] = []
-        self.bounds: list[tuple[Fraction | None, Fraction]] = []  # By horizon.
         self._began = 0.0  # When the present step did.
         self._overrun = 0.0  # The most that a step has taken beyond its limit.
         self._last = min(first, _SLOWEST)  # How long the last solve took.
@@ -119,23 +119,18 @@ class _Search:
         return result
 
     def settle(self, horizon: Fraction | None, result: Result) -> None:
-        self.tried.add(horizon)
-        if result.lower_bound is not None:
-            self.bounds.append((horizon, result.lower_bound))
+        self.tried[horizon] = result
         if (until := result.makespan if horizon is None else horizon) is not None:
             self.settled.append((result.makespan or Fraction(0), until))
 
     def front(self) -> list[Schedule]:
-        kept: list[Schedule] = []
-        for schedule in sorted(self.found, key=lambda each: (each.makespan, each.value)):
-            if not kept or schedule.value < kept[-1].value:
-                kept.append(schedule)
-        return kept
+        return unbeaten(self.found)[::-1]
 
     def is_proven(self, schedule: Schedule) -> bool:
         return any(
-            bound >= schedule.value and (horizon is None or horizon >= schedule.makespan)
-            for horizon, bound in self.bounds
+            rated(schedule, result).status == "optimal"
+            for horizon, result in self.tried.items()
+            if horizon is None or horizon >= schedule.makespan
         )
 
     def next_horizon(self) -> Fraction | None:

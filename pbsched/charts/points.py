@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import plotly.graph_objects as go
 
-from pbsched.analysis.compare import value_name
+from pbsched.analysis.compare import merit_words, value_name
 from pbsched.analysis.sweeps import SweepPoint, best_points
 from pbsched.charts import style
 from pbsched.charts.style import Spec, TimeAxis
@@ -75,8 +75,8 @@ def sweep_chart(
     say, place = (axis.calendar.moment, axis.x) if axis else (shown, float)
     plotted: list[Point] = []
     for k, point in enumerate(points):
-        value = point.result.value
-        outcome = "No plan" if value is None else f"{y_title}: {shown(value)}"
+        value, schedule = point.result.value, point.result.schedule
+        outcome = f"{y_title}: {merit_words(schedule)}" if schedule else "No plan"
         plotted.append((place(point.x), value, f"{x_title}: {say(point.x)}<br>{outcome}", k))
     planned = [point for point in plotted if point[1] is not None]
     top = max((y for _, y, *_ in plotted if y is not None), default=now[1] or Fraction(0))

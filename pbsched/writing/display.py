@@ -5,10 +5,11 @@ from fractions import Fraction
 from math import ceil
 from typing import Any
 
-from pbsched.analysis.compare import oven_use, value_name
+from pbsched.analysis.compare import merit_words, oven_use, value_name
 from pbsched.cells.names import in_one_cell
 from pbsched.errors import counted
 from pbsched.model import Calendar, Instance, Schedule
+from pbsched.model.earliest import meets_bound
 from pbsched.model.numbers import shown, total
 from pbsched.model.times.calendar import brief_date, date_text
 from pbsched.solvers.result import Result
@@ -33,7 +34,8 @@ def proof(result: Result) -> str:
         return "No schedule is better."
     if value is None or bound is None:
         return "This plan was scored, not searched for."
-    if bound == 0:
+    # The bound says nothing of a plan that passes its waits by less.
+    if bound == 0 or not (result.schedule and meets_bound(result.schedule, value)):
         return "Not proven: a better schedule may exist."
     gap = f"at most {shown(value - bound)}"
     if bound >= 0 < value:
@@ -43,7 +45,7 @@ def proof(result: Result) -> str:
 
 def score(schedule: Schedule) -> str:
     """Name the objective and its value. A shop's is in a planner's words."""
-    goal, value = schedule.objective, shown(schedule.value)
+    goal, value = schedule.objective, merit_words(schedule)
     name = value_name(goal, schedule.instance)
     if not schedule.instance.is_shop:
         return f"{name}: {value}"

@@ -5,7 +5,7 @@ best, and `advice` words the outcome.
 """
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -13,6 +13,7 @@ from functools import partial
 from time import perf_counter
 from typing import Any
 
+from pbsched.analysis.compare import or_better
 from pbsched.analysis.edits import with_oven_count
 from pbsched.errors import InputError, counted, quoted, within
 from pbsched.model import Goal, Instance
@@ -93,7 +94,10 @@ def varied(instance: Instance, vary: str, x: Fraction) -> Instance:
 
 
 def _obstacles(instance: Instance, vary: str, x: Fraction) -> Iterator[str]:
-    """Why so small a shop has no plan. A sweep never frees a lock to make one."""
+    """Yield why so small a shop has no plan: a job or a lock has no oven that takes it.
+
+    A sweep never frees a lock to make a plan. A record needs its oven, but not the capacity.
+    """
     if vary == "capacity" and x > 0:
         loads = [(f"Job {quoted(job.name)}", job.size) for job in instance.unlocked_jobs] + [
             (f"Locked batch {k}", total(instance.by_name[name].size for name in lock.jobs))
@@ -160,7 +164,8 @@ def sweep(
     -------
     list of SweepPoint
         A point for each value, in the same order. Where the shop is too small for a job or a lock,
-        the result is infeasible.
+        the result is infeasible. A point takes the plan of one with fewer ovens, less capacity, a
+        longer stop or a higher rate, if that is better than its own.
 
     Raises
     ------
@@ -187,7 +192,21 @@ def sweep(
     finally:
         for future in futures:
             future.cancel()
-    return points
+    return points if options.get("move_cost") else shared(instance, points)
+
+
+def shared(instance: Instance, points: Sequence[SweepPoint]) -> list[SweepPoint]:
+    """Return the points, each with the plan of one that takes less where that is better.
+
+    Otherwise the luck of a search could make one more oven come out worse.
+    """
+    found, last = dict[Fraction, SweepPoint](), None
+    for point in sorted(points, key=lambda point: (sacrifice(point), point.x)):
+        result = point.result
+        if result.status in ("feasible", "unknown"):
+            result = or_better(result, varied(instance, point.vary, point.x), last)
+        found[point.x], last = replace(point, result=result), result.schedule or last
+    return [found[point.x] for point in points]
 
 
 def sacrifice(point: SweepPoint) -> Fraction:
@@ -197,10 +216,10 @@ def sacrifice(point: SweepPoint) -> Fraction:
 
 
 def best_points(points: Iterable[SweepPoint]) -> list[SweepPoint]:
-    """All the points with the least value."""
-    planned = [(point.result.value, point) for point in points]
-    least = min((value for value, _ in planned if value is not None), default=None)
-    return [point for value, point in planned if value is not None and value == least]
+    """Return all the points whose plans no other beats."""
+    planned = [point for point in points if point.result.schedule]
+    least = min((point.result.merit for point in planned), default=None)
+    return [point for point in planned if point.result.merit == least]
 
 
 def best_point(points: Iterable[SweepPoint], near: Fraction | None = None) -> SweepPoint | None:

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import groupby
 
-from pbsched.analysis.compare import value_name
+from pbsched.analysis.compare import merit_words, value_name
 from pbsched.analysis.sweeps import SweepPoint, best_point, best_points, parsed, sacrifice
 from pbsched.analysis.sweeps.ranges import present
 from pbsched.errors import counted, listed
-from pbsched.model import Instance
+from pbsched.model import Instance, Schedule
+from pbsched.model.earliest import earliest
 from pbsched.model.numbers import shown
+from pbsched.model.schedule import Merit
 from pbsched.solvers.result import Result
 
 LUCK = Fraction(2, 100)  # An unproven gain below this share is no reason to change anything.
@@ -87,47 +89,50 @@ def advise(
     name, (_, plural, keep, change) = _name(instance, k), _WORDS[what]
     best, label = best_point(points, yours), value_name(instance.resolve(), instance).lower()
     own = next((point for point in points if point.x == yours), None)
-    if best is None or (least := best.result.value) is None:
+    if best is None or (least := best.result.schedule) is None:
         sure = all(point.result.status == "infeasible" for point in points)
         verdict = "No plan " + ("exists" if sure else "was found") + f" for these {plural}."
         return Advice(verdict, ["Try another range, or vary something else."], own or points[0])
     x = in_words(instance, vary, best.x)
     keep, change = keep.format(name=name), change.format(name=name, x=x)
-    ties = _ties(instance, points, yours, plural)
-    if now.value is None:
+    ties, score = _ties(instance, points, yours, plural), merit_words(least)
+    if now.schedule is None:
         had = "has no plan" if now.status == "infeasible" else "has no known plan"
-        reason = f"As it is, the scenario {had}. This gives one, with {label} at {shown(least)}."
+        reason = f"As it is, the scenario {had}. This gives one, with {label} at {score}."
         return Advice(change, [reason, *ties, *_doubt(points, least)], best)
-    gain, course = now.value - least, f"{label} from {shown(now.value)} to {shown(least)}"
+    course = f"{label} from {merit_words(now.schedule)} to {score}"
+    is_better, is_worse = least.merit < now.merit, least.merit > now.merit
+    by_value = least.merit.faults == now.merit.faults
+    verb = ("cuts" if is_better else "raises") if by_value else "takes"
     if out_of_hours:
-        effect = f"{'cuts' if gain > 0 else 'raises'} {course}" if gain else "costs nothing"
+        effect = f"{verb} {course}" if is_better or is_worse else "costs nothing"
         reason = f"It now lies outside them, and the move {effect}."
         verdict = f"To keep {name} inside opening hours, move it to {x}."
         return Advice(verdict, [reason, *ties, *_doubt(points, least, now)], best)
-    if gain <= 0:
-        if gain < 0:
-            reasons = [f"Even the best of these, {x}, raises {course}.", *ties]
+    if not is_better:
+        if is_worse:
+            reasons = [f"Even the best of these, {x}, {verb} {course}.", *ties]
         elif ties or best is not own:
             reasons = [*ties, *_as_good(instance, best, now, yours)]
         else:
-            reasons = [f"Yours is the best of these {plural}, with {label} at {shown(least)}."]
-        return Advice(keep, reasons + _doubt(points, now.value), own or best)
-    if now.lower_bound is not None and now.lower_bound > least:
+            reasons = [f"Yours is the best of these {plural}, with {label} at {score}."]
+        return Advice(keep, reasons + _doubt(points, now.schedule), own or best)
+    if _least_merit(now) > least.merit:
         verdict, hedge = change, _doubt(points, least)
-    elif gain < LUCK * abs(now.value):
+    elif by_value and now.schedule.value - least.value < LUCK * abs(now.schedule.value):
         reason = f"The best found, {x}, takes {course}. So little may be the luck of the search."
         return Advice(f"No clear gain. {keep}", [reason, *ties], own or best)
     else:
         verdict = f"Probably worth it: {change[0].lower()}{change[1:]}"
         hedge = ["Your present plan is not proven optimal, so some of the gain may be luck."]
-    step = _first_step(instance, points, best, now.value)
-    return Advice(verdict, [f"That cuts {course}.", *step, *ties, *hedge], best)
+    step = _first_step(instance, points, best, now.merit)
+    return Advice(verdict, [f"That {verb} {course}.", *step, *ties, *hedge], best)
 
 
 def untried(points: Sequence[SweepPoint]) -> list[str]:
     """Return a hedge for starts, since between two of them the optimum can dip below both."""
     best = best_point(points)
-    if best and best.result.value and best.vary.startswith("start"):
+    if best and any(best.result.merit) and best.vary.startswith("start"):
         return ["A start that was not tried may be better."]
     return []
 
@@ -153,7 +158,7 @@ def _ties(
 def _as_good(
     instance: Instance, best: SweepPoint, now: Result, yours: Fraction | None
 ) -> list[str]:
-    """What the best point has to offer, where its value is the same as now."""
+    """What the best point has to offer, where it is as good as the present one."""
     x = in_words(instance, best.vary, best.x)
     if best.x == yours:
         return []
@@ -164,28 +169,36 @@ def _as_good(
 
 
 def _first_step(
-    instance: Instance, points: Sequence[SweepPoint], best: SweepPoint, now: Fraction
+    instance: Instance, points: Sequence[SweepPoint], best: SweepPoint, now: Merit
 ) -> list[str]:
     """The least that helps, where the best takes more, or only puts a stop off."""
     if best.vary.startswith("start") and best.x >= (best.result.makespan or 0):
         during = best_point(p for p in points if p.x < (p.result.makespan or 0))
         words = ["It then comes after the last batch."]
-        if during and (value := during.result.value) is not None and value < now:
+        if during and (schedule := during.result.schedule) and schedule.merit < now:
             x = in_words(instance, best.vary, during.x)
-            words.append(f"If it cannot wait, {x} gives {shown(value)}.")
+            words.append(f"If it cannot wait, {x} gives {merit_words(schedule)}.")
         return words
-    helping = [(p, v) for p in points if (v := p.result.value) is not None and v < now]
-    point, value = min(helping, key=lambda each: sacrifice(each[0]))
+    helping = [(p, s) for p in points if (s := p.result.schedule) and s.merit < now]
+    point, plan = min(helping, key=lambda each: sacrifice(each[0]))
     if sacrifice(point) == sacrifice(best):
         return []
-    return [f"With {in_words(instance, point.vary, point.x)} it is already {shown(value)}."]
+    return [f"With {in_words(instance, point.vary, point.x)} it is already {merit_words(plan)}."]
 
 
-def _doubt(points: Sequence[SweepPoint], value: Fraction, now: Result | None = None) -> list[str]:
-    """A hedge, unless it is proven that no point is below this value, and that `now` is optimal."""
-    results = (point.result for point in points if point.result.status != "infeasible")
-    if any(each.lower_bound is None or each.lower_bound < value for each in results) or (
-        now and now.status != "optimal"
-    ):
+def _least_merit(result: Result) -> tuple[object, ...]:
+    """Return a merit that no plan of this result's scenario beats."""
+    if result.status in ("optimal", "infeasible"):
+        return result.merit
+    if result.lower_bound is None:
+        return ()
+    overwait = earliest(result.schedule.instance).least_overwait if result.schedule else 0
+    return 0, overwait, result.lower_bound
+
+
+def _doubt(points: Sequence[SweepPoint], best: Schedule, now: Result | None = None) -> list[str]:
+    """Return a hedge, unless it is proven that no point beats this plan, and `now` is optimal."""
+    may_be_beaten = any(_least_merit(point.result) < best.merit for point in points)
+    if may_be_beaten or (now and now.status != "optimal"):
         return ["Not every plan is proven optimal, so small differences may be luck."]
     return []

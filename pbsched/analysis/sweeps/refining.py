@@ -27,7 +27,7 @@ def closer(
     (what, k), finest = parsed(instance, vary), (points[-1].x - points[0].x) * _FINEST
     best = best_point(points, present(instance, vary))
     # At 0 another start has nothing to gain, though less capacity, for one, might do as well.
-    if not (best and finest) or what == "ovens" or (what == "start" and not best.result.value):
+    if not (best and finest) or what == "ovens" or (what == "start" and not any(best.result.merit)):
         return set()
     is_whole = what == "capacity" and all(job.size.denominator == 1 for job in instance.jobs)
 
@@ -40,7 +40,7 @@ def closer(
     found, at = set[Fraction](), points.index(best)
     for other in points[max(at - 1, 0) : at + 2]:
         middle, leeway = (best.x + other.x) / 2, abs(best.x - other.x) / 4
-        if other.result.value != best.result.value and 2 * leeway >= finest:
+        if other.result.merit != best.result.merit and 2 * leeway >= finest:
             found.add(roundest(instance, vary, middle, middle - leeway, middle + leeway))
     if what == "start" and k is not None:
         ends = map(instance.calendar.rounded_up, _last_ends(points, instance.forbidden[k].oven))
@@ -52,7 +52,7 @@ def closer(
 def _last_ends(points: Sequence[SweepPoint], oven: str | None) -> Iterator[Fraction]:
     """Yield, from the best point down, when the last batch ends before the interval starts."""
     planned = [(schedule, point.x) for point in points if (schedule := point.result.schedule)]
-    for schedule, start in sorted(planned, key=lambda each: each[0].value):
+    for schedule, start in sorted(planned, key=lambda each: each[0].merit):
         ends = (batch.end for batch in schedule.batches if oven in (None, batch.oven))
         if (end := max((end for end in ends if end <= start), default=start)) < start:
             yield end

@@ -9,7 +9,7 @@ from threading import Event
 from time import perf_counter
 from typing import Any
 
-from pbsched.analysis.sweeps import SweepPoint, refining, sweep, varied
+from pbsched.analysis.sweeps import SweepPoint, refining, shared, sweep, varied
 from pbsched.analysis.sweeps.ranges import present
 from pbsched.errors import InputError
 from pbsched.model import Instance
@@ -28,7 +28,8 @@ _FEW_JOBS = 5  # These take no time, whatever a busy machine made of one solve.
 class Study:
     """`now` is the result for the scenario as it is, and `options` go to `solve`.
 
-    A point depends on no other, so it is the same in any order and on any number of threads.
+    Each point is solved alone, and the plans are `shared` afterwards. So the points are the same in
+    any order and on any number of threads.
     """
 
     instance: Instance
@@ -36,12 +37,13 @@ class Study:
     now: Result
     options: dict[str, Any]
     points: dict[Fraction, SweepPoint] = field(default_factory=dict)
+    _alone: dict[Fraction, SweepPoint] = field(default_factory=dict)
     _solved: int = 0
     _seconds: float = 0.0
 
     def __post_init__(self) -> None:
         if (x := present(self.instance, self.vary)) is not None:
-            self.points[x] = SweepPoint(x, self.now, self.vary)
+            self.points[x] = self._alone[x] = SweepPoint(x, self.now, self.vary)
 
     def among(self, values: Sequence[Fraction]) -> list[SweepPoint]:
         """The points so far at these values."""
@@ -108,7 +110,8 @@ class Study:
                 while left and len(busy) < threads and passed <= seconds:
                     busy.add(pool.submit(solve_at, left.pop(0)))
                 done, busy = wait(busy, _LOOK_EVERY, FIRST_COMPLETED)
-                self.points |= {point.x: point for point in map(Future.result, done)}
+                for point in map(Future.result, done):
+                    self.points[point.x] = self._alone[point.x] = point
                 finished, passed = finished + len(done), perf_counter() - began
                 if progress is not None:
                     phase = "compiling" if compiling.is_set() else "solving"
@@ -116,6 +119,7 @@ class Study:
         finally:
             stop.set()
             pool.shutdown(wait=not compiling.is_set())  # A compile cannot be cut short.
+            self.points = {p.x: p for p in shared(self.instance, [*self._alone.values()])}
         if not compiling.is_set():
             self._solved, self._seconds = self._solved + finished, self._seconds + passed
 

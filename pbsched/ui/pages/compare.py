@@ -1,12 +1,14 @@
 """Compare pinned scenarios with their plans, or the objectives on one scenario."""
 
+from collections.abc import Hashable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from pbsched.analysis.compare import compare, figures, objectives_for, value_name
+from pbsched.analysis import compare
 from pbsched.charts.comparison import comparison
 from pbsched.errors import InputError, listed, within
 from pbsched.model import NAMED, NO_CALENDAR, Instance, Schedule
@@ -14,14 +16,16 @@ from pbsched.model.jobs import KeptPlan
 from pbsched.model.numbers import shown
 from pbsched.reading.files import decoding
 from pbsched.scenarios import pins
+from pbsched.solvers import solve
 from pbsched.solvers.heuristics.repair import restored
 from pbsched.solvers.result import Result
 from pbsched.ui.widgets import chart, exporting, pinning, solving, standing, table, text, twins
 from pbsched.ui.workspace.pins import CURRENT
-from pbsched.ui.workspace.snapshot import USER, Snapshot
+from pbsched.ui.workspace.snapshot import USER, Snapshot, inputs_of
 from pbsched.ui.workspace.state import Workspace
 
 _PINS, _OBJECTIVES = "Pinned scenarios", "Objectives"
+_SEARCHING = "Looking for the best plan for each…"
 
 
 def show(work: Workspace) -> None:
@@ -41,7 +45,7 @@ def show(work: Workspace) -> None:
         instance, near = solving.current(), work.now.plan
         st.caption("The planner's jobs, with the best plan for each objective.")
         variants = {
-            NAMED[n].label: replace(instance, objective=n) for n in objectives_for(instance)
+            NAMED[n].label: replace(instance, objective=n) for n in compare.objectives_for(instance)
         }
         with st.container(gap=None):
             results = {name: _solved(name, each, near) for name, each in variants.items()}
@@ -60,37 +64,83 @@ def _pinned(work: Workspace) -> None:
     with st.container(gap=None):
         if (instance := work.now.instance) and not work.now.planned_by:
             standing.plan(work, instance, standing.best(work, instance))
+        elif instance and work.now.holds_still and work.desk.shown:
+            with suppress(InputError):  # A new oven is fitted in, as it is in the planner.
+                standing.plan(work, instance, None)
         last = work.pins.name_of(work.now) or CURRENT if instance else None
         kept = {**work.pins, CURRENT: work.now} if last == CURRENT else {**work.pins}
         results = {name: _result_of(work, name, each) for name, each in kept.items()}
     if not kept:
         return
     top, schedules = st.container(horizontal=True, vertical_alignment="center"), _schedules(results)
-    verdict = top.container().empty()
-    beside = top.toggle("Show the best plan beside each", key="bests", persist_state="session")
+    verdict, names = top.container().empty(), list(schedules)
+    first = work.desk.baseline if work.desk.baseline in names else next(iter(names), "")
+    if len(names) > 2:
+        first = top.selectbox("Compare with", names, names.index(first), width=240)
+    # What a change of inputs bought shows only once both sides have their best plans.
+    changed = [name for name in names if _is_what_if(schedules[first], schedules[name])]
+    # A plan that holds still leaves a new oven empty, so the switch then starts on.
+    held = last in changed and work.now.holds_still
+    beside = top.toggle(
+        "Show the best plan beside each", held, key=f"bests {held}", persist_state="session"
+    )
     bests: dict[str, Result] = {}
 
     def check() -> None:
         for name, schedule in schedules.items():
-            bests[name] = _solved(name, schedule.instance, schedule.kept_plan)
+            best = _solved(name, schedule.instance, schedule.kept_plan)
+            bests[name] = compare.or_better(best, schedule.instance, schedule)
+        for name in changed:
+            both = [schedules[first].instance, schedules[name].instance]
+            search = partial(_searched_from, frozenset(map(inputs_of, both)))
+            bests[first], bests[name] = compare.searched_alike(
+                both, [bests[first], bests[name]], search
+            )
+        for name, schedule in schedules.items():
+            solving.improve(work, bests[name])
             results[name] = standing.rated(schedule, bests[name])
 
     def fill() -> None:
         makers = {n: "Yours" if s.planned_by == USER else "Solver's" for n, s in kept.items()}
         _table(table, _with_bests(results, bests) if beside else results, bests, makers)
-        if first != last and first in results and last in results:
-            verdict.markdown(_verdict(first, last, results, bests))
+        for name, card in cards.items():
+            pair = stand = [results[first], results[name]]
+            if name in changed and not bests:
+                card.caption(words := _SEARCHING)
+            else:
+                if name in changed:
+                    pair = [bests[n] if bests[n].schedule else results[n] for n in (first, name)]
+                is_replanned = [r.merit for r in pair] != [r.merit for r in stand]
+                _differences(card.container(), pair, is_replanned=is_replanned)
+                words = _verdict([first, name], pair, stand if is_replanned else [])
+            if name == last:
+                verdict.markdown(words)
 
     with st.container(gap=None):
         if beside or all(solving.is_solved(work, each.instance) for each in schedules.values()):
             check()
     table = _side_by_side(_with_bests(results, bests) if beside else results)
-    checking, first = st.container(gap=None), _differences(work, kept, results)
+    checking, cards = st.container(gap=None), _cards(work, kept, first, names)
     fill()
     if not (bests or work.next_page):
         with checking:
             check()
         fill()
+
+
+def _have_one_measure(one: Schedule, other: Schedule) -> bool:
+    same_unit = one.instance.calendar.unit == other.instance.calendar.unit
+    return same_unit and one.objective.name == other.objective.name
+
+
+def _is_what_if(one: Schedule, other: Schedule) -> bool:
+    return _have_one_measure(one, other) and inputs_of(one.instance) != inputs_of(other.instance)
+
+
+def _searched_from(pair: Hashable, instance: Instance, start: Schedule) -> Result:
+    """Search a scenario from the plan of the other in a `pair`, once in a session."""
+    search = partial(solve, instance, near=start.kept_plan, **solving.limits())
+    return solving.cached((inputs_of(instance), pair), _SEARCHING, lambda on: search(progress=on))
 
 
 def _solved(name: str, instance: Instance, near: KeptPlan) -> Result:
@@ -127,26 +177,33 @@ def _with_bests(results: dict[str, Result], bests: dict[str, Result]) -> dict[st
     return found
 
 
-def _verdict(first: str, last: str, results: dict[str, Result], bests: dict[str, Result]) -> str:
-    """What the current scenario gains. It is empty if the two values do not compare."""
-    before, after = results[first].schedule, results[last].schedule
-    if not before or not after or before.objective.name != after.objective.name:
+def _verdict(names: list[str], pair: list[Result], stand: list[Result]) -> str:
+    """Say what the second of a pair gains, and what the plans that `stand` come to, if given.
+
+    It is empty if the two values do not compare.
+    """
+    before, after = (result.schedule for result in pair)
+    if not before or not after or not _have_one_measure(before, after):
         return ""
-    if before.instance.calendar.unit != after.instance.calendar.unit:
-        return ""
-    gain = before.value - after.value
-    change = f":green[**{shown(gain)} less**]" if gain > 0 else f":orange[**{shown(-gain)} more**]"
-    change = change if gain else "the same"
-    proven = results[first].status == results[last].status == "optimal"
-    name = value_name(after.objective, before.instance, after.instance)
-    doubt = " Not both are proven the best for their inputs." * (not proven)
-    one, two = (bests[each].value if each in bests else None for each in (first, last))
-    if one is not None and two is not None and (one < before.value or two < after.value):
-        doubt = f" Planned afresh, they come to **{shown(one)}** and **{shown(two)}**."
-    return (
-        f"{name}: **{shown(before.value)}** for {text.plain(first)} and "
-        f"**{shown(after.value)}** for {text.plain(last)}, which is {change}.{doubt}"
+    gain, change = before.value - after.value, "the same"
+    if after.merit.faults != before.merit.faults:
+        change = ":green[**better**]" if after.merit < before.merit else ":orange[**worse**]"
+    elif gain:
+        change = (
+            f":green[**{shown(gain)} less**]" if gain > 0 else f":orange[**{shown(-gain)} more**]"
+        )
+    one, two = (
+        f"**{compare.merit_words(schedule)}** for {text.plain(name)}"
+        for schedule, name in zip((before, after), names, strict=True)
     )
+    goal = compare.value_name(after.objective, before.instance, after.instance)
+    words = f"{goal}: {one} and {two}, which is {change}."
+    if stand:
+        now = listed(compare.merit_words(each.schedule) for each in stand if each.schedule)
+        words += f" That is with each planned afresh. As they stand, they come to {now}."
+    if any(result.status != "optimal" for result in pair):
+        words += " Not both are proven the best for their inputs."
+    return words
 
 
 def _toolbar(work: Workspace) -> None:
@@ -206,10 +263,12 @@ def _table(
     rows = [
         {
             **({"scenario": name, "plan": makers.get(name, "Solver's")} if makers else {}),
-            "objective": value_name(schedule.objective, schedule.instance),
-            "value": schedule.value,
+            "objective": compare.value_name(schedule.objective, schedule.instance),
+            "value": compare.merit_words(schedule)
+            if any(schedule.merit.faults)
+            else schedule.value,
             "proof": _proof(results[name], bests.get(name)),
-            **figures(schedule, unit, priced),
+            **compare.figures(schedule, unit, priced),
         }
         for name, schedule in schedules.items()
     ]
@@ -221,8 +280,9 @@ def _table(
 
 
 def _proof(result: Result, best: Result | None) -> str:
-    if result.value is not None and best and best.value is not None and best.value < result.value:
-        return f"The best{' found' * (best.status != 'optimal')} is {shown(best.value)}"
+    if best and best.schedule and best.merit < result.merit:
+        found = "best" if best.status == "optimal" else "best found"
+        return f"The {found} is {compare.merit_words(best.schedule)}"
     return "Optimal" if result.status == "optimal" else "Not proven"
 
 
@@ -230,19 +290,15 @@ def _schedules(results: dict[str, Result]) -> dict[str, Schedule]:
     return {name: result.schedule for name, result in results.items() if result.schedule}
 
 
-def _differences(
-    work: Workspace, scenarios: dict[str, Snapshot], results: dict[str, Result]
-) -> str | None:
-    """Returns the name of the scenario that the others are compared with."""
-    schedules = _schedules(results)
-    names = list(schedules)
-    first = work.desk.baseline if work.desk.baseline in names else next(iter(names), None)
-    if first and len(names) > 2:
-        first = st.selectbox("Compare with", names, names.index(first), width=320)
+def _cards(
+    work: Workspace, scenarios: dict[str, Snapshot], first: str, planned: list[str]
+) -> dict[str, DeltaGenerator]:
+    """Draw each scenario's card. Return the places for their differences from the `first`."""
+    places = {}
     for number, name in enumerate(
         sorted(scenarios, key=lambda name: (name == first, name != CURRENT))
     ):
-        if name not in work.pins and first in (None, name):  # There is nothing to say or to do.
+        if name not in work.pins and first in ("", name):  # There is nothing to say or to do.
             continue
         with st.container(border=True, gap="xsmall"):
             with st.container(horizontal=True, vertical_alignment="center"):
@@ -255,18 +311,23 @@ def _differences(
                         work.next_page = "planner"
                     remove = partial(work.pins.remove, name)
                     button("Remove", f"remove {number}", icon=":material/delete:", on_click=remove)
-            if first is None or name == first or name not in schedules:
-                continue
-            found = compare(schedules[first], schedules[name])
-            moved = [
-                f"{label} {'+' if change > 0 else '−'}{shown(abs(change))}"
-                for label, change in found.figures.items()
-                if change
-            ]
-            verbs = {"Now late": found.became_late, "Now on time": found.became_on_time}
-            jobs = [f"{verb}: {listed(names, 12)}" for verb, names in verbs.items() if names]
-            parts = {"Inputs": found.changes, "Figures": moved, "Jobs": jobs}
-            for column, (title, lines) in zip(st.columns(3), parts.items(), strict=True):
-                column.caption(title)
-                column.markdown(text.bullets(lines or ["No change"], 13))
-    return first
+            if name != first and name in planned:
+                places[name] = st.empty()
+    return places
+
+
+def _differences(place: DeltaGenerator, pair: list[Result], *, is_replanned: bool) -> None:
+    before, after = (result.schedule for result in pair)
+    assert before is not None and after is not None
+    found, how = compare.compare(before, after), ", each planned afresh" if is_replanned else ""
+    moved = [
+        f"{label} {'+' if change > 0 else '−'}{shown(abs(change))}"
+        for label, change in found.figures.items()
+        if change
+    ]
+    verbs = {"Now late": found.became_late, "Now on time": found.became_on_time}
+    jobs = [f"{verb}: {listed(names, 12)}" for verb, names in verbs.items() if names]
+    parts = {"Inputs": found.changes, f"Figures{how}": moved, f"Jobs{how}": jobs}
+    for column, (title, lines) in zip(place.columns(3), parts.items(), strict=True):
+        column.caption(title)
+        column.markdown(text.bullets(lines or ["No change"], 13))

@@ -7,7 +7,7 @@ from time import perf_counter
 
 import streamlit as st
 
-from pbsched.analysis.compare import objectives_for, value_name
+from pbsched.analysis.compare import merit_words, objectives_for, value_name
 from pbsched.analysis.horizons import Front, best_front
 from pbsched.charts.points import frontier_chart
 from pbsched.model import NAMED, Calendar, Schedule
@@ -40,7 +40,7 @@ def show(work: Workspace) -> None:
     # The planner may have solved it already, and a first compile does not count.
     left_over = solving.TIME_LIMIT - min(perf_counter() - began, best.seconds)
     front = solving.cached(
-        ("tradeoff", instance, best.value, best.status),
+        ("tradeoff", instance, best.merit, best.status),
         f"Looking for plans that finish sooner, for up to {shown(solving.TIME_LIMIT)} seconds…",
         partial(best_front, best, max(left_over, 0), solving.EFFORT),
     )
@@ -94,8 +94,8 @@ def _advice(front: Front) -> tuple[str, list[str]]:
 
 def _free_gain(best: Schedule, before: Schedule) -> list[str]:
     """In a large oven the search may beat the plan that it began from."""
-    if best.value < before.value:
-        return [f"The search also beat the solver's first plan, which had {shown(before.value)}."]
+    if best.merit < before.merit:
+        return [f"The search also beat the solver's first plan, which had {merit_words(before)}."]
     if (saved := before.makespan - best.makespan) > 0:
         sooner = _length(best.instance.calendar, saved)
         return [f"The solver's first plan can be shortened by {sooner} at no cost."]

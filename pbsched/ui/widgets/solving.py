@@ -11,6 +11,7 @@ from typing import Any, TypeVar, cast
 import streamlit as st
 
 from pbsched.model import NAMED, Instance
+from pbsched.model.earliest import meets_bound
 from pbsched.model.jobs import KeptPlan
 from pbsched.model.numbers import shown
 from pbsched.solvers import rules, solve
@@ -133,9 +134,7 @@ def solved(
     result, level = attempt(1), 1
     while level < patience and result.status in ("feasible", "unknown"):
         level *= PATIENCE
-        longer = attempt(level)
-        if result.value is None or (longer.value is not None and longer.value <= result.value):
-            result = longer
+        result = min(attempt(level), result, key=lambda each: each.merit)
     if result.schedule and result.schedule.instance is not instance:  # It may have another title.
         return replace(result, schedule=replace(result.schedule, instance=instance))
     return result
@@ -145,6 +144,15 @@ def _question(work: Workspace, instance: Instance) -> tuple[Hashable, int, str |
     """Return the inputs, how patient the user has asked to be with them, and the tolerance."""
     inputs, epsilon = inputs_of(instance), work.desk.epsilon if takes_epsilon(instance) else None
     return inputs, work.solves.patience.get(inputs, 1) if work.solves.patience else 1, epsilon
+
+
+def improve(work: Workspace, result: Result) -> None:
+    """Make this the session's answer for its inputs, if it is better than the one remembered."""
+    if result.schedule:
+        inputs, _, epsilon = _question(work, result.schedule.instance)
+        key, answers = (inputs, 1, epsilon), work.solves.answers
+        if result.merit < cast(Result, answers.setdefault(key, result)).merit:
+            answers[key] = result
 
 
 def is_solved(work: Workspace, instance: Instance) -> bool:
@@ -223,10 +231,10 @@ def offer_more(work: Workspace, instance: Instance, result: Result) -> None:
         if not work.now.holds_still:
             work.hand_back()
 
-    epsilon, value, bound = work.desk.epsilon, result.value, result.lower_bound
+    epsilon, schedule = work.desk.epsilon, result.schedule
     if epsilon and takes_epsilon(instance):
         st.button("Prove the optimum", on_click=partial(_settle, work, None))
-        if value is not None and bound is not None and value <= bound * (1 + Fraction(epsilon)):
+        if schedule and meets_bound(schedule, result.lower_bound, Fraction(epsilon)):
             return
     st.button("Keep improving", help="Search four times as long.", on_click=be_patient)
     # A search that has ended would only take the same steps again.

@@ -4,8 +4,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
+from pbsched.analysis import compare
 from pbsched.analysis.changes import Changes, changes
-from pbsched.analysis.compare import value_name
+from pbsched.analysis.compare import merit_words, value_name
 from pbsched.errors import InputError, counted
 from pbsched.model import Instance, Schedule, evaluate
 from pbsched.model.jobs import is_in_use, plan_without
@@ -65,10 +66,10 @@ def _changes(before: Schedule, after: Schedule) -> Changes:
 
 def _or_earlier(work: Workspace, instance: Instance, best: Result) -> Result:
     """An answer that is remembered may be worse than a plan that has been opened since."""
-    if best.value is not None and best.status == "feasible" and not provisional.holds(best):
+    if best.status == "feasible" and not provisional.holds(best):
         with suppress(InputError):
-            if (earlier := evaluate(instance, work.now.plan)).value < best.value:
-                return best if earlier.missed else rated(earlier, best)
+            if (earlier := evaluate(instance, work.now.plan)).merit < best.merit:
+                return rated(earlier, best)
     return best
 
 
@@ -77,11 +78,7 @@ def rated(schedule: Schedule, best: Result | None) -> Result:
     found = best.schedule if best and not provisional.holds(best) else None
     if best and found and found.plan == schedule.plan:
         return replace(best, schedule=schedule, warnings=(*schedule.notes, *best.warnings))
-    result, bound = Result.of(schedule), best.lower_bound if best else None
-    if schedule.missed or bound is None or bound > schedule.value:
-        return result
-    status = "optimal" if schedule.value == bound else result.status
-    return replace(result, status=status, lower_bound=bound)
+    return compare.rated(schedule, best) if best else Result.of(schedule)
 
 
 def _refitted(work: Workspace, instance: Instance) -> Schedule:
@@ -103,9 +100,7 @@ def _refitted(work: Workspace, instance: Instance) -> Schedule:
 
 def is_beaten(schedule: Schedule, best: Result | None) -> bool:
     """Return whether the solver has a better plan than this one."""
-    if best is None or best.value is None:
-        return False
-    return best.value < schedule.value or bool(schedule.missed)
+    return best is not None and best.merit < schedule.merit
 
 
 def gap(schedule: Schedule, best: Result, whose: str = "Your plan") -> str:
@@ -119,15 +114,20 @@ def gap(schedule: Schedule, best: Result, whose: str = "Your plan") -> str:
             ":red[**This plan misses a firm due date**], "
             f"so it cannot be compared with {what} ({shown(value)})."
         )
-    if (above := schedule.value - value) <= 0:
-        return f":green[**{'Better than' if above else 'As good as'}**] {what}."
+    if schedule.merit <= best.merit:
+        words = "As good as" if schedule.merit == best.merit else "Better than"
+        return f":green[**{words}**] {what}."
+    moved = f"Taking it would move {counted(len(changes(schedule, best.schedule).moved), 'job')}."
+    if longer := schedule.overwait - best.schedule.overwait:
+        span = display.brief_length(schedule.instance.calendar, longer)
+        return (
+            f"{whose} leaves parts :orange[**waiting too long, by {span} more**] than {what}. "
+            f"That has a score of {shown(value)}. {moved}"
+        )
+    above = schedule.value - value
     percent = 100 * above / value if value > 0 else None
     share = f" ({shown(round(percent, 1) or percent)}%)" if percent else ""
-    moved = counted(len(changes(schedule, best.schedule).moved), "job")
-    return (
-        f"{whose} is :orange[**{shown(above)}{share} above**] {shown(value)}, {what}. "
-        f"Taking it would move {moved}."
-    )
+    return f"{whose} is :orange[**{shown(above)}{share} above**] {shown(value)}, {what}. {moved}"
 
 
 def starting_point(work: Workspace, start: Result) -> str:
@@ -136,12 +136,12 @@ def starting_point(work: Workspace, start: Result) -> str:
     if start.schedule is None or instance is None:
         return ""
     goal, own = (value_name(g, instance) for g in (start.schedule.objective, instance.resolve()))
-    words = f"This starts from the solver's plan for **{goal}**, at {shown(start.schedule.value)}."
+    words = f"This starts from the solver's plan for **{goal}**, at {merit_words(start.schedule)}."
     if goal != own:
         return f"{words} The Planner minimises {own}."
     if now.planned_by and moved_jobs(now.plan, start.schedule):
         with suppress(InputError):
             whose = "your own plan" if work.by_user else "the plan that was kept"
-            value = shown(evaluate(instance, now.plan).value)
+            value = merit_words(evaluate(instance, now.plan))
             return f"{words} The Planner shows {whose}, at {value}."
     return words

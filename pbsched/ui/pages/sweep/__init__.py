@@ -28,6 +28,8 @@ def show(work: Workspace) -> None:
         running.run_if_quick(kept, question, study)
     values = running.wanted(question, study)
     points, yours = study.among(values), ranges.present(instance, vary)
+    if yours in study.points:  # It may have taken a better plan from another point.
+        now = study.points[yours].result
     finished, bar, first = len(points) == len(values), None, None
     if finished or kept.asked != question:
         kept.asked = None

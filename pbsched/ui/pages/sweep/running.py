@@ -26,9 +26,9 @@ _MOST_KEPT = 4
 
 def study_of(kept: Sweeps, question: Question, now: Result) -> Study:
     """The points found so far last while the scenario and its own result stay the same."""
-    same = (question.instance, now.value, now.status)
+    same = (question.instance, now.merit, now.status)
     studies = {
-        v: s for v, s in kept.studies.items() if (s.instance, s.now.value, s.now.status) == same
+        v: s for v, s in kept.studies.items() if (s.instance, s.now.merit, s.now.status) == same
     }
     study = studies.pop(question.vary, None) or Study(
         question.instance, question.vary, now, solving.limits()

@@ -122,15 +122,16 @@ def _ways(work: Workspace, state: Settled) -> None:
     with cards[2]:
         with st.spinner("Looking for the best plan…"):
             fresh = _planned(work, state, replan=True)
-        gain = value - (value if fresh.result.value is None else fresh.result.value)
-        _way(work, state, AFRESH, fresh if gain > 0 else None)
+        is_better = fresh.result.merit < kept.result.merit
+        _way(work, state, AFRESH, fresh if is_better else None)
     with cards[1]:
         few, moves = None, len(fresh.changes["moved"])
-        if gain > 0 and moves > 1:
+        if is_better and moves > 1:
+            # A move that shortens a passed wait is made at any price.
+            gain = abs(value - fresh.result.merit.value) or 1
             with st.spinner("Looking for a few good moves…"):
                 few = _planned(work, state, move_cost=float(_PICKY * gain / moves))
-        is_between = few and few.result.value is not None and few.result.value < value
-        _way(work, state, FEW, few if is_between else None)
+        _way(work, state, FEW, few if few and few.result.merit < kept.result.merit else None)
 
 
 def _way(work: Workspace, state: Settled, name: str, update: Update | None) -> None:
