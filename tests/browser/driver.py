@@ -111,7 +111,9 @@ class App:
 
     def _in_view(self, found, name):
         """Go to the planner's view that has this table or control, unless the present one does."""
-        if not found.or_(self.page.get_by_role("dialog")).count():
+        here = found.or_(self.page.get_by_role("dialog"))
+        here.or_(self.page.locator(".st-key-view")).first.wait_for(state="attached")
+        if not here.count():
             for view in VIEWS.get(name, ()):
                 if self.page.locator(".st-key-view").get_by_role("radio", name=view).count():
                     self.view(view)
