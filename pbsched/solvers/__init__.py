@@ -195,7 +195,7 @@ def _planned(
             found = Found("earlier plan", plan_in(start), bound=bound)
         if found.plan is None:
             return replace(found, bound=rest.in_all(found.bound)), None
-        best = evaluator.evaluate(rest.instance, found.plan, rest.goal)
+        best = found.schedule or evaluator.evaluate(rest.instance, found.plan, rest.goal)
         if found.proven and found.bound is None:
             found = replace(found, bound=best.value)
         schedule = best if found.tidy else tidied(best, budget)

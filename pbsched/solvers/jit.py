@@ -4,11 +4,9 @@ The cache, `get_call_template` and the option `_nrt` are private to Numba. So py
 its version, and tests/solvers/compiled/test_cache.py fails if they change.
 """
 
-import re
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from hashlib import sha256
 from pathlib import Path
 from types import FunctionType
 from typing import Any, cast
@@ -19,14 +17,12 @@ from numba.core import caching, event
 from numba.extending import typeof_impl
 from numba.types import unliteral
 
-from pbsched.solvers import jitable
+from pbsched.solvers import jitable, precompile
 from pbsched.solvers.budget import Budget
 from pbsched.solvers.jitable import Function
 
 SLICE = 1_000_000  # Steps before a loop returns to Python, which can then stop it: some 20 ms.
-_SOURCES = (path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
-_SIGNS = re.compile(rb"(?m)^(@inline|@jit|import numba|class Shop\b)")
-_VERSION = sha256(b"".join(filter(_SIGNS.search, _SOURCES))).hexdigest()[:16]
+_VERSION = precompile.stamp()
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 _forms: dict[Callable[..., Any], Any] = {}
 _other_type = typeof_impl.dispatch(FunctionType)

@@ -7,7 +7,7 @@ from functools import cached_property
 from pbsched.errors import InputError
 from pbsched.model import Schedule
 from pbsched.solvers.budget import Standing
-from pbsched.solvers.exact import closest, sequences
+from pbsched.solvers.exact import closest
 from pbsched.solvers.heuristics.distance import Names, Ranking
 from pbsched.solvers.heuristics.repair import repaired
 from pbsched.solvers.locks import Rest
@@ -35,29 +35,25 @@ class EarlierPlan:
     def closest_plan(self, task: Task, best: Schedule, found: Found) -> Schedule:
         """Return a plan that ranks no worse than the tidy `best`, and moves few jobs."""
         budget, whole, floor = task.budget, self.rest.whole, self.rest.floor
-        # In the paper's model the ties are among the ways to cut the jobs, and need no insertion.
-        by_cuts = task.has_lemma and not task.is_tiny and not self.move_cost
-        few = len(whole.jobs) <= closest.MOST_JOBS and len(self.rows[0]) <= closest.MOST_BATCHES
-        lacks_jobs = sum(map(len, self.rows[0])) < len(whole.jobs)
-        start = None if by_cuts and few and lacks_jobs and found.proven else self.start
-        start = start if start and not start.missed else None
+        # A solve that needs no compiler does not load it only to break ties.
+        is_exact = task.is_tiny and not task.has_routes
+        only_start = (task.has_lemma or task.is_tiny) and not (is_exact or self.move_cost)
+        start = self.start if self.start and not self.start.missed else None
         optimum = start if start and start.merit < best.merit else best
-        apart = self.rest.locked
-        locked = [[b.names for b in apart if b.oven == oven.name] for oven in whole.shop]
+        locked = [[b.names for b in self.rest.locked if b.oven == own.name] for own in whole.shop]
         value = optimum.value if floor is None else max(optimum.value, floor)
         by_makespan = found.proven and not task.epsilon and task.promises_makespan
         ranking = Ranking(self.rows, locked, self.move_cost, value, by_makespan)
-        if start and not (by_cuts and start.value > value):
+        if start and not (only_start and start.value > value):
             tidy = start if start.plan == best.plan else ranking.tidied(start, budget)
             best = min(tidy, best, key=ranking.rank)
-        settled = (by_cuts and not few) or (best.value <= value and not ranking.moved(best))
+        settled = only_start or (best.value <= value and not ranking.moved(best))
         if settled or budget.seconds >= budget.limit:
             return best
         budget.follow(lambda: Standing(best.value, found.bound, lambda: [plan_in(best)]))
-        if task.is_tiny or by_cuts:
-            search = sequences.closest if task.has_routes else closest.search
-            near = task.in_ticks(lambda ticks: search(task, ticks, best, ranking))
-            merged = near if by_cuts or near is best else ranking.tidied(near, budget)
+        if is_exact:
+            near = task.in_ticks(lambda ticks: closest.search(task, ticks, best, ranking))
+            merged = near if near is best else ranking.tidied(near, budget)
             return min(merged, near, key=ranking.rank)
         with budget.loading(compiled_part(task.instance)):
             from pbsched.solvers.search import approach

@@ -64,11 +64,10 @@ def _listen(child: "subprocess.Popen[bytes]") -> None:
 
 def is_cached() -> bool:
     """Return whether a child has compiled these sources, and its files are still there."""
-    stamp = _stamp()
     for receipt in _receipts():
         with suppress(OSError, ValueError):
             first, *files = receipt.read_text(encoding="utf-8").splitlines()
-            if first == stamp and files and all(map(os.path.exists, files)):
+            if first == stamp() and files and all(map(os.path.exists, files)):
                 return True
     return False
 
@@ -77,14 +76,17 @@ def note_cached(files: list[Path]) -> None:
     for receipt in _receipts():
         with suppress(OSError):
             receipt.parent.mkdir(parents=True, exist_ok=True)
-            receipt.write_text("\n".join([_stamp(), *map(str, files)]), encoding="utf-8")
+            receipt.write_text("\n".join([stamp(), *map(str, files)]), encoding="utf-8")
             return
 
 
-def _stamp() -> str:
-    """Plain Python counts too, since it decides the types that a loop is compiled for."""
+def stamp() -> str:
+    """Return the hash that names what is compiled from these sources.
+
+    Plain Python counts too, since it decides the types that a loop is compiled for.
+    """
     sources = b"".join(path.read_bytes() for path in sorted(_SOLVERS.rglob("*.py")))
-    return sha256(f"{sys.version} {version('numba')}".encode() + sources).hexdigest()
+    return sha256(f"{sys.version} {version('numba')}".encode() + sources).hexdigest()[:16]
 
 
 def _receipts() -> list[Path]:

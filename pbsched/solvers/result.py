@@ -37,7 +37,8 @@ class Found:
     """A method's answer, in which `proven` means that the plan is optimal, or that there is none.
 
     No plan is below the `bound`. Unless the answer is `final`, the next method goes on from it. A
-    plan that is `tidy` has no needless wait and no batches to merge.
+    plan that is `tidy` has no needless wait and no batches to merge. Its `schedule` is given if
+    the method has evaluated it.
     """
 
     method: str
@@ -47,6 +48,7 @@ class Found:
     note: str = ""
     final: bool = True
     tidy: bool = False
+    schedule: Schedule | None = None
 
 
 class FalseBoundWarning(RuntimeWarning):

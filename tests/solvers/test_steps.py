@@ -121,7 +121,7 @@ def test_compiled_moves_keep_valid_times_and_a_true_cost(seed):
     search.offer(search.start())
     for k in range(20 if search.start() else 0):
         search.anneal(search.fault / 1e4, 3000 * (k % 2))
-        if not search.state.faults:
+        if not (search.state.faults or search.state.unplaced):
             schedule = search.problem.scored(search.current())
             cost = float(schedule.value) + search.state.overwait_price * float(schedule.overwait)
             ends = search.plan.batches[search.plan.members["home"]]["end"]

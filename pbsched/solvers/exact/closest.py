@@ -1,15 +1,13 @@
 """Find the plan that ranks first beside an earlier one, by branch and bound over its batches.
 
-For a few jobs every batch is tried. In the paper's model, at any size, a batch is a run of jobs
-between two cuts, where the best plan or the earlier one has a cut. Sets of jobs are bit masks.
+It takes a few jobs in a shop without routes, and tries every batch. Sets of jobs are bit masks.
 """
 
-from collections.abc import Iterator
 from contextlib import suppress
-from itertools import accumulate, pairwise
+from itertools import accumulate
 from math import inf
 from operator import or_
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from pbsched.model import Schedule, evaluate
 from pbsched.solvers import rules
@@ -25,8 +23,7 @@ from pbsched.solvers.kernel.ticks import Cost, Ticks
 from pbsched.solvers.task import Task
 
 SURE_JOBS = 6  # Up to here the search always runs to its end.
-WORK, WORK_ON_CUTS = 400_000, 30_000  # Otherwise it takes so many steps, each about a job priced.
-MOST_BATCHES, MOST_JOBS = 60, 3000  # With more of either, the steps on cuts reach no whole plan.
+WORK = 400_000  # Otherwise it takes so many steps, each about a job priced.
 _BATCH_STEPS, _PLAN_STEPS = 10, 300
 
 
@@ -55,7 +52,7 @@ class _Tree:
         self.task, self.ticks, self.ranking, self.shop = task, ticks, ranking, exact_shop(ticks)
         self.found: list[list[list[int]]] = []
         count, ovens = len(ticks.jobs), range(len(ticks.starts))
-        self.work = inf if count <= SURE_JOBS else WORK if task.is_tiny else WORK_ON_CUTS
+        self.work = inf if count <= SURE_JOBS else WORK
         (_, value), makespan, moved = ranking.rank(best)
         self.to_beat = value * ticks.cost_unit, makespan * ticks.unit, moved
         self.price = ranking.move_cost * ticks.cost_unit
@@ -73,24 +70,7 @@ class _Tree:
             self.ahead.insert(0, [*accumulate(reversed(row), or_, initial=later)][::-1])
         self.later_locks = [sum(map(sum, self.locked[k + 1 :])) for k in ovens]
         self.uneven = rules.earlier_can_cost_more(task.instance, task.goal)
-        self.loads = [loads(self.shop, k, task.budget) for k in ovens] if task.is_tiny else []
-        self.cuts = [] if task.is_tiny else self._cuts(best)
-
-    def _cuts(self, best: Schedule) -> list[int]:
-        """Return where the best plan cuts the sorted jobs, and where their old batch changes."""
-        ticks, ends = self.ticks, {*accumulate(len(batch.jobs) for batch in best.batches)}
-        old = {ticks.number.get(n): k for k, b in enumerate(self.ranking.rows[0]) for n in b}
-        known = [job for job in range(len(ticks.jobs)) if job in old]
-        ends |= {cut for a, b in pairwise(known) if old[a] != old[b] for cut in (a + 1, b)}
-        return sorted(ends.intersection(ticks.edges))
-
-    def _batches(self, oven: int, left: int) -> Iterator[tuple[int, Record, Any]]:
-        """Yield the set, the load and the jobs of each batch that may run next."""
-        if not self.cuts:
-            yield from ((m, b, b.jobs) for m, b in self.loads[oven].items() if not m & ~left)
-        first = len(self.ticks.jobs) - left.bit_count()
-        for cut in (cut for cut in self.cuts if cut > first):
-            yield (1 << cut) - (1 << first), self.shop.jobs[cut - 1], range(first, cut)
+        self.loads = [loads(self.shop, k, task.budget) for k in ovens]
 
     def first_kept(self, oven: int, before: int) -> list[int]:
         """Return `kept` after an oven's locks, if so many jobs stay in the ovens before it."""
@@ -117,38 +97,38 @@ class _Tree:
         """
         self.task.budget.tick()
         shop, options = self.shop, []
-        for mask, load, jobs in self._batches(oven, left):
-            now = self._kept_after(oven, kept, mask)
-            options.append((self._least_moved(oven, left ^ mask, now), -mask, load, jobs, now))
+        for mask, load in self.loads[oven].items():
+            if not mask & ~left:
+                now = self._kept_after(oven, kept, mask)
+                options.append((self._least_moved(oven, left ^ mask, now), -mask, load, now))
         self.work -= _BATCH_STEPS * len(options)
         free, kind = shop.ovens[oven].start, shop.ovens[oven].kind
         if done and done[-1].oven == oven:
             free, kind = done[-1].end, done[-1].load.kind
         if oven + 1 < len(self.old):
             now = self.first_kept(oven + 1, kept[-1])
-            options.append((self._least_moved(oven + 1, left, now), 0, None, (), now))
+            options.append((self._least_moved(oven + 1, left, now), 0, None, now))
         elif not left:
             self._offer(cost, self.ranking.common - kept[-1], done)
-        for moved, negated, load, jobs, now in sorted(options, key=lambda option: option[:2]):
+        for moved, negated, load, now in sorted(options, key=lambda option: option[:2]):
             if self.work < 0:
                 raise Stop
             if load is None:
                 self.branch(oven + 1, left, now, cost, done)
                 continue
             start, end, _ = time_batch(shop, oven, load, free, kind, 0)
-            if end == inf or any(end > self.ticks.firm[job] for job in jobs):
+            if end == inf or any(end > self.ticks.firm[job] for job in load.jobs):
                 continue
             run = _Run(oven, -negated, load, end, self._joiners(oven, load, start))
             if self.price or not self._waits(run, left + negated, done):
-                so_far = self.ticks.combine([cost, self.ticks.cost(jobs, end)])
+                so_far = self.ticks.combine([cost, self.ticks.cost(load.jobs, end)])
                 so_far += oven_cost(shop, oven, load, kind, end - start)
                 if self._may_win(left + negated, so_far, moved, [*done, run]):
                     self.branch(oven, left + negated, now, so_far, [*done, run])
 
     def _joiners(self, oven: int, load: Record, start: int) -> int:
         load.oven, load.start, shop = oven, start, self.shop
-        jobs = enumerate(() if self.cuts else shop.jobs)
-        return sum(1 << k for k, job in jobs if joins_freely(shop, load, job))
+        return sum(1 << k for k, job in enumerate(shop.jobs) if joins_freely(shop, load, job))
 
     def _waits(self, run: _Run, left: int, done: list[_Run]) -> bool:
         """Return whether some job surely waits needlessly in any plan that goes on from here.
@@ -173,17 +153,15 @@ class _Tree:
         """Return whether a plan could rank first if each job left ran next, with no set-up."""
         ticks, last = self.ticks, done[-1]
         costs, makespan = [cost], max(run.end for run in done)
-        edges = [0, *self.cuts] if self.cuts else range(len(ticks.jobs) + 1)
-        groups = [range(a, b) for a, b in pairwise(edges) if left >> a & 1]
-        for jobs in groups:  # No cut parts the jobs of one group, and its last job is its longest.
-            job, starts = self.shop.jobs[jobs[-1]], [last.end, *ticks.starts[last.oven + 1 :]]
+        for k in (k for k in range(left.bit_length()) if left >> k & 1):
+            job, starts = self.shop.jobs[k], [last.end, *ticks.starts[last.oven + 1 :]]
             ways = zip(ticks.timelines[last.oven :], starts, strict=True)
             end = min(line.run(max(free, job.release), job.length)[1] for line, free in ways)
-            if end == inf or end > ticks.firm[jobs[-1]]:
+            if end == inf or end > ticks.firm[k]:
                 return False
-            costs.append(ticks.cost(jobs, end))
+            costs.append(ticks.cost([k], end))
             makespan = max(makespan, end)
-        self.work -= _BATCH_STEPS * len(groups) + (left | last.mask).bit_count()
+        self.work -= _BATCH_STEPS * left.bit_count() + (left | last.mask).bit_count()
         return self._rank(ticks.combine(costs), makespan, moved) < self.to_beat
 
     def _rank(self, cost: Cost, makespan: int, moved: int) -> tuple[Cost, Cost, int]:

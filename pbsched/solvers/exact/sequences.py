@@ -8,10 +8,8 @@ while a step may yet hold one of its batches back, nor where an earlier end can 
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
 from fractions import Fraction
 from functools import cache
-from itertools import count
 from math import inf
 from operator import le
 from types import SimpleNamespace
@@ -23,15 +21,12 @@ from pbsched.solvers import rules
 from pbsched.solvers.budget import Budget, Stop
 from pbsched.solvers.exact.subsets import loads
 from pbsched.solvers.exact.unbounded.labels import MAX_LABELS
-from pbsched.solvers.heuristics.distance import Ranking
 from pbsched.solvers.kernel.batches import ageing, first_fit, oven_cost, time_batch
 from pbsched.solvers.kernel.records import Record
 from pbsched.solvers.kernel.shop import exact_shop
 from pbsched.solvers.kernel.ticks import Cost, Ticks, scaled
-from pbsched.solvers.task import Task
 
 METHOD = "branch and bound"
-MOST_TIES = 3000  # Parts of plans that are tried for coming nearer to an earlier one.
 Times = dict[int, Any]  # By job, a time in ticks, or infinity.
 Rows = tuple[tuple[tuple[int, ...], ...], ...]  # By oven, its batches as the numbers of their jobs.
 
@@ -58,13 +53,10 @@ class Part(NamedTuple):
 
 
 class Search:
-    """`plans` yields every plan that its caller still wants, unless another is as good.
+    """`plans` yields every plan that its caller still wants, unless another is as good."""
 
-    With `ties`, it yields those too.
-    """
-
-    def __init__(self, ticks: Ticks, budget: Budget, *, ties: bool = False) -> None:
-        self.ticks, self.budget, self.shop, self.ties = ticks, budget, exact_shop(ticks), ties
+    def __init__(self, ticks: Ticks, budget: Budget) -> None:
+        self.ticks, self.budget, self.shop = ticks, budget, exact_shop(ticks)
         instance, goal, number = ticks.instance, ticks.objective, ticks.number
         assert self.shop.routes
         self.routes, orders = self.shop.routes, instance.orders
@@ -229,7 +221,7 @@ class Search:
         times: tuple[Any, ...]
         left = [job for job in self.free if job not in ends]
         holding = (k for job in left if steps[job].max_wait < inf for k in self.earlier[job])
-        if self.ties or any(k in ends and not steps[k].recorded for k in holding):
+        if any(k in ends and not steps[k].recorded for k in holding):
             key, times = part.rows, ()
         else:
             awaited = [k for job in left for k in self.earlier[job]]
@@ -256,21 +248,6 @@ def improve(ticks: Ticks, budget: Budget, found: list[Schedule], *, by_makespan:
     for score, rows in search.plans(lambda score: score[:keys] < least[-1][:keys]):
         least.append(score)
         found.append(search.schedule(rows))
-
-
-def closest(task: Task, ticks: Ticks, best: Schedule, ranking: Ranking) -> Schedule:
-    """Return the plan that ranks first, of `best` and those that a limited search meets."""
-    search, tries = Search(ticks, task.budget, ties=True), count()
-    (overwait, value), _, _ = ranking.rank(best)
-    most = overwait * ticks.unit, value * ticks.cost_unit
-
-    def wanted(score: Score) -> bool:
-        return score[:2] <= most and next(tries) < MOST_TIES
-
-    with suppress(Stop):
-        for _, rows in search.plans(wanted):
-            best = min(best, search.schedule(rows), key=ranking.rank)
-    return best
 
 
 def frontier(ticks: Ticks, budget: Budget) -> list[Schedule]:

@@ -1,9 +1,9 @@
 """Simulated annealing: the loop that tries moves, and keeps the best plan that it meets.
 
 It lowers an *energy*: the working plan's cost, which has a price on each fault, with a price on the
-makespan and on the distance from an earlier plan. Passing through plans with faults makes it far
-easier to repack a full oven. A maximum is flat in most moves, so its cost here is how far jobs pass
-the deadlines that would improve it.
+makespan, on each job set aside and on the distance from an earlier plan. Passing through plans with
+faults makes it far easier to repack a full oven. A maximum is flat in most moves, so its cost here
+is how far jobs pass the deadlines that would improve it.
 """
 
 from typing import NamedTuple
@@ -12,14 +12,14 @@ import numpy as np
 
 from pbsched.solvers.heuristics.guide import Guide, draw, number_batches
 from pbsched.solvers.heuristics.moves import propose
-from pbsched.solvers.heuristics.nearness import MOVES_A_WAIT, Nearness, distance, most_gained
+from pbsched.solvers.heuristics.nearness import Nearness, count_moved, most_gained
 from pbsched.solvers.jit import fields, inline, jit_no_arrays
 from pbsched.solvers.kernel import floats
 from pbsched.solvers.kernel.floats import Costs, Floats, Ints
-from pbsched.solvers.kernel.plan import WorkingPlan, clear, commit, mark, undo
+from pbsched.solvers.kernel.plan import WorkingPlan, clear, commit, mark, open_batch, put, undo
 from pbsched.solvers.kernel.pricing import OVERFULL
-from pbsched.solvers.kernel.records import Record, Table
-from pbsched.solvers.kernel.retiming import append_batch, retime, settle
+from pbsched.solvers.kernel.records import NONE, Record, Table
+from pbsched.solvers.kernel.retiming import retime, settle
 from pbsched.solvers.kernel.routes import Routes
 from pbsched.solvers.kernel.shop import Shop
 from pbsched.solvers.kernel.steps import overwait, price_batch
@@ -28,7 +28,7 @@ from pbsched.solvers.kernel.steps import overwait, price_batch
 # distance from an earlier plan. A maximum's next value is at least `step` lower, and its deadlines
 # start to cost `margin` before they fall.
 TALLY = fields(
-    floats="overwait value tie step margin makespan_price",
+    floats="overwait value tie step margin makespan_price aside_price",
     ints="is_sum tried tried_overfull recorded_at",
 )
 _TIE = 1e-12  # Values that differ by less than this share count as equal.
@@ -67,29 +67,31 @@ def anneal(
     while stale or state.steps < stop:
         if stale:
             _reprice(shop, plan, guide.rows, best)
-            terms.distance = distance(shop, plan, near, np.inf) if terms.price else 0.0
+            terms.moved = count_moved(shop, plan, near) if terms.price else 0.0
             stale = _record(shop, plan, near, best) and not tally.is_sum
             continue
         tally.tried += 1
         tally.tried_overfull += state.faults >= OVERFULL
         rise, allowed = np.inf, temperature * _EXPONENTIAL[draw(guide, len(_EXPONENTIAL))]
+        unplaced = state.unplaced
         if propose(shop, plan, guide):
             sampling = sampled < len(rises)
             gain = terms.price * most_gained(plan, near) if terms.price else 0.0
-            if _retime_inline(shop, plan, np.inf if sampling else allowed + gain):
-                rise = state.rise + tally.makespan_price * state.delay
+            aside = tally.aside_price * (state.unplaced - unplaced)
+            if _retime_inline(shop, plan, np.inf if sampling else allowed + gain - aside):
+                rise = state.rise + tally.makespan_price * state.delay + aside
             if sampling and _TIE * abs(state.cost) < rise < np.inf:
                 rises[sampled] = rise
                 sampled += 1
             if terms.price and rise <= allowed + gain:
-                far = distance(shop, plan, near, terms.distance + (allowed - rise) / terms.price)
-                rise += terms.price * (far - terms.distance)
+                far = count_moved(shop, plan, near)
+                rise += terms.price * (far - terms.moved)
         state.steps += 12 + 3 * state.moved + state.logged // 2 + 2
         if not rise <= allowed:
             undo(plan)
             continue
         _keep(shop, plan, guide.rows)
-        terms.distance = far
+        terms.moved = far
         # Copying the plan takes a step a job, so in a long descent only some of its plans are kept.
         if state.steps - tally.recorded_at > len(shop.jobs) - 100:
             stale = _record(shop, plan, near, best) and not tally.is_sum
@@ -125,27 +127,24 @@ def _reprice(shop: Shop, plan: WorkingPlan, rows: Table, best: Best) -> None:
         batch.cost, batch.high = 0.0, -np.inf
     for oven in range(len(shop.ovens)):
         number_batches(plan, rows, oven)
-    _time_afresh(shop, shop.routes, plan, rows)
-
-
-@inline
-def _time_afresh(shop: Shop, routes: Routes | None, plan: WorkingPlan, rows: Table) -> None:
-    """With routes all batches are timed at once, which ends any hold that has lost its reason."""
-    if routes is None:
-        for oven in range(len(shop.ovens)):
-            for position in range(1, plan.batches[oven].position + 1):
+        for position in range(1, plan.batches[oven].position + 1):
+            if not _priced_with_routes(shop, shop.routes, plan, rows[oven, position]):
                 mark(plan, rows[oven, position])
-                retime(shop, plan, np.inf)
-                commit(plan)
-        return
-    for batch in plan.batches:
-        if batch.count:
-            price_batch(shop, routes, plan, batch)
+                settle(shop, plan)
     commit(plan)
-    for batch in plan.batches:
+    # With routes all batches are timed at once, which ends any hold that has lost its reason.
+    for batch in plan.batches[: len(plan.heap)]:
         if batch.count:
             mark(plan, batch.number)
     settle(shop, plan)
+
+
+@inline
+def _priced_with_routes(shop: Shop, routes: Routes | None, plan: WorkingPlan, number: int) -> bool:
+    if routes is None:
+        return False
+    price_batch(shop, routes, plan, plan.batches[number])
+    return True
 
 
 @inline
@@ -153,7 +152,7 @@ def _record(shop: Shop, plan: WorkingPlan, near: Nearness, best: Best) -> bool:
     """Keep the plan if it has no fault and is the best so far, and return whether it is."""
     tally, terms, value, tie = best.tally, near.terms, plan.state.cost, 0.0
     passed = overwait(shop.routes, plan)
-    if plan.state.faults or passed > tally.overwait * (1 + _OVERWAIT_TIE):
+    if plan.state.faults or plan.state.unplaced or passed > tally.overwait * (1 + _OVERWAIT_TIE):
         return False
     if passed < tally.overwait * (1 - _OVERWAIT_TIE):
         tally.overwait, tally.value, tally.tie = passed, np.inf, np.inf
@@ -169,8 +168,7 @@ def _record(shop: Shop, plan: WorkingPlan, near: Nearness, best: Best) -> bool:
         tie = max(tie, end)
         if not tally.is_sum and best.costs.first[job] < best.costs.first[job + 1]:
             value = max(value, floats.cost_of(best.costs, job, job + 1, end))
-    if terms.price:
-        tie = terms.moved + MOVES_A_WAIT * terms.waits
+    tie = terms.moved if terms.price else tie
     equal = abs(value - tally.value) <= _TIE * abs(value)
     if not (tie < tally.tie * (1 - _TIE) if equal else value < tally.value):
         return False
@@ -189,11 +187,13 @@ def load(shop: Shop, plan: WorkingPlan, order: Ints, oven: Ints, slot: Ints) -> 
     if a batch cannot be timed.
     """
     clear(shop, plan)
-    first = 0
+    number = NONE
     for k, job in enumerate(order):
+        number = open_batch(plan, plan.batches[oven[job]].before) if number == NONE else number
+        put(shop, plan, job, number)
         following = order[min(k + 1, len(order) - 1)]
         if following == job or oven[following] != oven[job] or slot[following] != slot[job]:
-            if not append_batch(shop, plan, oven[job], order[first : k + 1]):
+            if not settle(shop, plan):
                 return False
-            first = k + 1
+            number = NONE
     return True

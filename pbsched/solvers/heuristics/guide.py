@@ -29,7 +29,7 @@ class Guide(NamedTuple):
     free: Ints  # The jobs that are not locked.
     wheel: Ints  # The moves, each as often as its share.
     stride: float  # The mean base time.
-    scratch: Ints  # Room for the batches that one move takes along.
+    pool: Table  # The chains that a move has taken out: a `job` of each, and a `key` to sort by.
 
 
 @inline

@@ -1,49 +1,82 @@
 """Cheapest insertion: each job in turn joins a batch, or gets its own, where that costs least.
 
-Compiled, it makes the first plans of the local search. As plain Python it repairs an earlier plan,
-and makes the plan that stands in until the search is compiled.
+A job brings the rest of its chain of steps, which `fitting` places. Compiled, this makes the first
+plans of the local search. As plain Python it repairs an earlier plan, and makes the plan that
+stands in until the search is compiled.
 """
 
 from math import inf
 from typing import Any
 
+from pbsched.errors import InputError, quoted
+from pbsched.model import Job
+from pbsched.solvers.heuristics.fitting import LATE, NO_PUSH, SOME_PUSH, fit_chain
 from pbsched.solvers.jitable import jitable, jitable_apart
 from pbsched.solvers.kernel.batches import NO_LOAD, fits, joins_freely
 from pbsched.solvers.kernel.plan import WorkingPlan, commit, open_batch, put, undo
 from pbsched.solvers.kernel.records import NONE, Record, Table
 from pbsched.solvers.kernel.retiming import delayed_jobs, retime
+from pbsched.solvers.kernel.routes import Routes, begun_first
 from pbsched.solvers.kernel.shop import Shop
+from pbsched.solvers.kernel.steps import overwait
+from pbsched.solvers.kernel.ticks import Ticks
 
 LEAST_LOOKS = 40  # A job looks for room in at least this many of each oven's last batches.
 FIRM_TRIES = 4  # A job that would add a fault tries this many batches more than its share allows.
-# The faults added, the value, the jobs delayed, whether the job opens a batch, when it ends, and
-# the batch that it joins or follows. The least of these is the best place.
-Option = tuple[int, Any, int, int, Any, int]
-_NO_PLACE: Option = (1 << 60, inf, 0, 0, inf, NONE)
+# A job joins a batch, or opens one after it, or is fitted in with the rest of its chain.
+_JOINS, _OPENS, _FITS = range(3)
+_PUSH_PRICES = NO_PUSH, SOME_PUSH, 1  # A chain is fitted at each of these prices for pushing.
+_SOON, _OPENING = LATE // 20, LATE // 100  # Its prices for ending later, and for oven time.
+# The faults added, the overwait, the value, the jobs delayed, the way in, when the job ends, the
+# batch that it joins or follows, and the price for pushing. The least of these is the best place.
+Option = tuple[int, Any, Any, int, int, Any, int, int]
+_NO_PLACE: Option = (1 << 60, inf, inf, 0, 0, inf, NONE, 0)
+
+
+def complete(ticks: Ticks, shop: Shop, plan: WorkingPlan, jobs: list[int], share: int) -> list[Job]:
+    """Insert these jobs in exact numbers, and return those that find no place."""
+    due = [inf if time is None else time for time in ticks.dues]
+    insert_jobs(shop, plan, begun_first(shop.routes, jobs) if shop.routes else jobs, due, share)
+    return [ticks.jobs[job] for job in jobs if plan.members[job].home == NONE]
+
+
+def no_place(job: Job) -> InputError:
+    return InputError(f"Job {quoted(job.name)} fits nowhere in this plan.")
 
 
 @jitable
-def insert_jobs(shop: Shop, plan: WorkingPlan, jobs: Table, due: Table, share: int) -> int:
-    """Put these jobs into the plan in order, and return how many found a place before one did not.
+def insert_jobs(shop: Shop, plan: WorkingPlan, jobs: Table, due: Table, share: int) -> None:
+    """Put these jobs into the plan in order, with their chains. One that finds no place stays out.
 
     Each gets a `share` of steps for its search, which for a few hundred jobs covers every place.
     """
     state, batches, stop = plan.state, plan.batches, plan.state.steps
-    for k, job in enumerate(jobs):
-        load, best = shop.jobs[job], _NO_PLACE
+    for each in jobs:
+        if plan.members[each].home != NONE:
+            continue
+        job, best = _first_missing(shop.routes, plan, each), _NO_PLACE
+        for push_price in _PUSH_PRICES:
+            if len(plan.trials) and (best[-2] == NONE or state.steps <= stop + share):
+                option = _option(shop, plan, job, _FITS, 0, push_price)
+                undo(plan)
+                best = option if option < best else best
+        load, is_fitted = shop.jobs[job], best[-2] != NONE and best[0] <= 0
         for oven in range(len(shop.ovens)):
             if not fits(shop, oven, load, NO_LOAD):
                 continue
             stop += share // len(shop.ovens)
+            if is_fitted and state.steps > stop:
+                continue
             # Try the first batch that it joins freely, the last, and then from `due` outwards.
             number, back = _landmarks(shop, plan, load, oven, due[job], (stop - state.steps) // 2)
             forth, tries = batches[back].after, 0
             while number != NONE:
                 joins = number != oven and fits(shop, oven, batches[number], load)
-                for opens in range(0 if joins else 1, 2 if tries else 1):
-                    option = _option(shop, plan, job, number, opens)
+                for way in range(_JOINS if joins else _OPENS, _FITS if tries else _OPENS):
+                    option = _option(shop, plan, job, way, number, SOME_PUSH)
+                    undo(plan)
                     best = option if option < best else best
-                tries, placed = tries + 1, best[5] != NONE and (best[0] <= 0 or tries > FIRM_TRIES)
+                tries, placed = tries + 1, best[-2] != NONE and (best[0] <= 0 or tries > FIRM_TRIES)
                 if tries == 1:
                     number = batches[oven].before
                 elif placed and state.steps > stop:
@@ -52,12 +85,20 @@ def insert_jobs(shop: Shop, plan: WorkingPlan, jobs: Table, due: Table, share: i
                     number, back = back, NONE if back == oven else batches[back].before
                 else:
                     number, forth = NONE if forth == oven else forth, batches[forth].after
-        if best[5] == NONE:
-            return k
-        put(shop, plan, job, open_batch(plan, best[5]) if best[3] else best[5])
-        retime(shop, plan, inf)
-        commit(plan)
-    return len(jobs)
+        if best[-2] != NONE:
+            _option(shop, plan, job, best[4], best[-2], best[-1])
+            commit(plan)
+
+
+@jitable
+def _first_missing(routes: Routes | None, plan: WorkingPlan, job: int) -> int:
+    """Return the first job of this one's chain that the plan lacks."""
+    if routes is None:
+        return job
+    at = routes.steps[job].chain
+    while plan.members[routes.sequence[at]].home != NONE:
+        at += 1
+    return int(routes.sequence[at])
 
 
 @jitable
@@ -81,16 +122,26 @@ def _landmarks(
 
 
 @jitable_apart
-def _option(shop: Shop, plan: WorkingPlan, job: int, number: int, opens: int) -> Option:
-    """Return what it comes to if the job joins this batch, or `opens` one after it."""
-    state, option, target = plan.state, _NO_PLACE, open_batch(plan, number) if opens else number
-    put(shop, plan, job, target)
-    if retime(shop, plan, inf):
-        value = state.rise if shop.is_sum else plan.batches[target].cost
+def _option(
+    shop: Shop, plan: WorkingPlan, job: int, way: int, number: int, push_price: int
+) -> Option:
+    """Put a job and the rest of its chain into the plan in this way, and return what that comes to.
+
+    The caller commits or undoes it.
+    """
+    state, option = plan.state, _NO_PLACE
+    if way != _FITS:
+        put(shop, plan, job, open_batch(plan, number) if way == _OPENS else number)
+    is_valid = way == _FITS or retime(shop, plan, inf)
+    if is_valid and len(plan.trials):
+        state.soon_price, state.opening_price, state.push_price = _SOON, _OPENING, push_price
+        is_valid = fit_chain(shop, shop.routes, plan, job) and retime(shop, plan, inf)
+    if is_valid:
+        home = plan.batches[plan.members[job].home]
+        value, end = state.rise if shop.is_sum else home.cost, home.end
         for batch in plan.batches[: 0 if shop.is_sum else len(plan.batches)]:
             value = max(value, batch.cost) if batch.count else value
-        end = plan.batches[target].end
-        option = state.more_faults, value, delayed_jobs(shop, plan), opens, end, number
+        passed, delayed = overwait(shop.routes, plan) + 0 * end, delayed_jobs(shop, plan)
+        option = state.more_faults, passed, value, delayed, way, end, number, push_price
     state.steps += 12 + state.logged + (0 if shop.is_sum else len(plan.batches) // 8)
-    undo(plan)
     return option

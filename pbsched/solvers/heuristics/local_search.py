@@ -10,7 +10,8 @@ from math import ceil, inf
 import numpy as np
 
 from pbsched.solvers.budget import Budget
-from pbsched.solvers.heuristics import annealing, dispatching, insertion, moves, tidying
+from pbsched.solvers.heuristics import annealing, insertion, moves, recreation, tidying
+from pbsched.solvers.heuristics.fitting import LATE
 from pbsched.solvers.heuristics.guide import Guide
 from pbsched.solvers.heuristics.nearness import no_nearness
 from pbsched.solvers.jit import SLICE, fields, jit_no_arrays, record
@@ -20,6 +21,7 @@ from pbsched.solvers.kernel.plan import empty_plan
 from pbsched.solvers.kernel.problem import Problem
 from pbsched.solvers.kernel.records import NONE
 from pbsched.solvers.kernel.retiming import in_turn
+from pbsched.solvers.kernel.routes import begun_first
 from pbsched.solvers.kernel.shop import Shop
 from pbsched.solvers.locks import only_locked
 
@@ -34,16 +36,14 @@ LEAST_HOT = 0.15  # In usual rises.
 COOLNESS = 1 / 3
 # With steps: the least first and last temperature in a search's `delay_cost`, and the length from
 # which a run is that hot, over the number of jobs squared.
-STEPS_HOT, STEPS_COLD, STEPS_FULL_RUN = 4.0, 0.06, 1000
+STEPS_HOT, STEPS_COLD, STEPS_FULL_RUN = 4.0, 0.15, 1000
 # The price of overfilling begins at this many small rises, and is steered so that this share do it.
 OVERFILL_PRICE, OVERFULL_SHARE = 30, 0.8
 OVERWAIT_PRICE = 0.3  # In faults, for passing longest waits by as long as all the work takes.
 INSERTION_STEPS = 1000  # For each job of a first plan.
-MOST_ALONG = 8  # Batches that move together.
 _STEPS_A_CALL = 4000
 _NO_SAMPLES = np.empty(0)
 _insert_jobs = jit_no_arrays(insertion.insert_jobs)
-_dispatch = jit_no_arrays(dispatching.dispatch)
 _fill_batches = jit_no_arrays(tidying.fill_batches)
 
 
@@ -63,8 +63,8 @@ class LocalSearch:
         self.tally.overwait = self.tally.value = self.tally.tie = self._least = inf
         firm, (oven, slot) = shop.jobs["firm"].copy(), np.zeros((2, count), np.int64)
         self.best = annealing.Best(self.tally, oven, slot, costs, firm)
-        self.span = max(shop.jobs["base"].sum() / len(shop.ovens), 1e-12 * problem.earliest.max())
-        self.span = span = self.span or 1.0
+        work = shop.jobs["base"].sum() / len(shop.ovens)
+        self.span = span = max(work, 1e-12 * problem.earliest.max()) or 1.0
         # No fault is worth its while: each costs far more than any plan can save.
         late = np.full(count, costs.after.max(initial=problem.earliest.max()) + span)
         stake = (costs_at(costs, late) - costs_at(costs, problem.earliest)).sum()
@@ -72,9 +72,11 @@ class LocalSearch:
         later = costs_at(costs, late + span) - costs_at(costs, late)
         self.delay_cost = later.sum() / len(orders.groups) * self.guide.stride / span
         self.delay_cost *= orders.has_steps and problem.is_sum
+        self.state.money_price = LATE * self.guide.stride / (self.delay_cost or inf)
         stake += shop.ovens["running"].max() * span + shop.setup_cost.max() * count
         self.fault = 10 * ((stake or 1.0) if problem.is_sum else count * span)
         self.state.overtime_price, self.state.overfill_price = self.fault * count / span, self.fault
+        self.tally.aside_price = 10 * self.fault
         self.state.overwait_price = OVERWAIT_PRICE * self.fault / span
         lines = _energies(costs, problem.is_sum, firm, self.fault, self.state.overtime_price)
         self.shop = _with_overtime(shop)._replace(jobs=shop.jobs.copy(), costs=lines, is_sum=True)
@@ -93,8 +95,9 @@ class LocalSearch:
         """Make this the working plan. It is kept if it is the best, or the least bad so far."""
         if layout and self._load(layout):
             self.anneal(0.0, 0)
-            if self._start is None or self.state.cost < self._least:
-                self._least, self._start = self.state.cost, layout
+            cost = self.state.cost + self.tally.aside_price * self.state.unplaced
+            if self._start is None or cost < self._least:
+                self._least, self._start = cost, layout
 
     def _load(self, layout: Layout) -> bool:
         """Make this the working plan, without the jobs that have no oven, if it can be timed."""
@@ -106,8 +109,9 @@ class LocalSearch:
         return len(order) == placed and annealing.load(self.shop, self.plan, order, *layout)
 
     def current(self) -> Layout:
-        batches = self.plan.batches[self.plan.members["home"]]
-        return Layout(batches["oven"].copy(), batches["position"].copy())
+        homes = self.plan.members["home"]
+        batches = self.plan.batches[homes]
+        return Layout(np.where(homes == NONE, NONE, batches["oven"]), batches["position"].copy())
 
     def start(self) -> Layout | None:
         """Return the best plan or, while all have faults, the least bad."""
@@ -125,7 +129,7 @@ class LocalSearch:
         lines.after[lines.first[:-1]], lines.constant[lines.first[:-1]] = times, -times
 
     def first_plans(self) -> Iterator[None]:
-        """Insert or dispatch the jobs, for several ideas of urgency. It yields after each slice."""
+        """Insert the jobs, for several ideas of urgency. It yields after each slice."""
         problem, jobs, routes = self.problem, self.shop.jobs, self.shop.routes
         locked = layout_of(problem.ticks, only_locked(problem.ticks.instance))
         soon, late = (costs_at(problem.costs, problem.earliest + t) for t in (0, self.span))
@@ -133,19 +137,17 @@ class LocalSearch:
         ideal = deadlines(problem.costs, soon.max())  # No maximum is below every job's least cost.
         due = problem.due if problem.is_sum else np.minimum(ideal, self.best.firm)
         for urgency in (due, by_area, -jobs["base"], jobs["release"]):
-            order, placed = np.lexsort((due, urgency, self.best.firm)), 0
+            order = np.lexsort((due, urgency, self.best.firm))
             self._load(locked)
             if not problem.is_sum:
                 self.set_deadlines(ideal)
                 jobs["firm"] = self.best.firm
-            order = np.array(dispatching.in_order(routes, order)) if routes else order
+            order = np.array(begun_first(routes, order)) if routes else order
             for some in np.array_split(order, ceil(len(order) * INSERTION_STEPS / SLICE)):
-                yield from [None] if placed else []
-                if routes:
-                    placed += _dispatch(self.shop, routes, self.plan, some)
-                else:
-                    placed += _insert_jobs(self.shop, self.plan, some, due, INSERTION_STEPS)
-            if placed == len(order):
+                if some[0] != order[0]:
+                    yield
+                _insert_jobs(self.shop, self.plan, some, due, INSERTION_STEPS)
+            if routes or not self.state.unplaced:  # Only the moves with routes can complete a plan.
                 self.anneal(0.0, 0)
                 self.offer(self.current())
             yield
@@ -210,9 +212,9 @@ def _guide(problem: Problem, seed: int) -> Guide:
     rows = np.zeros((len(problem.shop.ovens), len(jobs) + 2), np.int64)
     instance, times = problem.ticks.instance, (problem.earliest, problem.due)
     free = np.flatnonzero([job.name not in instance.lock_of for job in problem.ticks.jobs])
-    wheel, stride = moves.wheel(instance), float(jobs["base"].mean())
-    scratch = np.zeros(MOST_ALONG, np.int64)
-    return Guide(generator, rows, alike, np.argsort(alike), *times, free, wheel, stride, scratch)
+    wheel, stride = moves.wheel(problem.shop.routes), float(jobs["base"].mean())
+    pool = np.zeros(2 * recreation.MOST_JOBS + recreation.MOST_UNPLACED, fields("key", "job"))
+    return Guide(generator, rows, alike, np.argsort(alike), *times, free, wheel, stride, pool)
 
 
 def _with_overtime(shop: Shop) -> Shop:

@@ -2,8 +2,6 @@
 
 import numpy as np
 
-from pbsched.model import Instance
-from pbsched.solvers.heuristics.chain_moves import move_chain, move_loads, swap_chains
 from pbsched.solvers.heuristics.guide import (
     BATCH,
     GAP,
@@ -15,6 +13,7 @@ from pbsched.solvers.heuristics.guide import (
     partner,
     spot,
 )
+from pbsched.solvers.heuristics.recreation import ruin_and_recreate
 from pbsched.solvers.jit import inline
 from pbsched.solvers.kernel.batches import NO_LOAD, fits, may_share, overfill
 from pbsched.solvers.kernel.floats import Ints
@@ -37,16 +36,14 @@ SHARES = {
     (PUSH_ON := 7): 13,
     (PUSH_OUT := 8): 6,
 }
-# Orders with steps have these as well. Longest waits tie steps together, and need far more of them.
-CHAIN_SHARES = {(MOVE_CHAIN := 9): 4, (MOVE_LOADS := 10): 1, (SWAP_CHAINS := 11): 4}
-WAIT_SHARES = {MOVE_CHAIN: 30, MOVE_LOADS: 15, SWAP_CHAINS: 10}
+# A shop with routes has this one too, and far more often where longest waits tie steps together.
+RECREATE, RECREATE_SHARE, SHARE_WITH_WAITS = 9, 10, 100
 
 
-def wheel(instance: Instance) -> Ints:
-    """Return the moves for a scenario, each as often as its share."""
-    more = WAIT_SHARES if instance.uses("max_wait") else CHAIN_SHARES
-    shares = SHARES | more if instance.orders.has_steps else SHARES
-    return np.repeat(list(shares), list(shares.values()))
+def wheel(routes: Routes | None) -> Ints:
+    """Return the moves for a shop, each as often as its share."""
+    share = SHARE_WITH_WAITS if routes and routes.has_waits else RECREATE_SHARE
+    return np.repeat([*SHARES, RECREATE], [*SHARES.values(), share if routes else 0])
 
 
 @inline
@@ -134,24 +131,11 @@ def _join(
 
 
 @inline
-def _move_steps(
-    shop: Shop, routes: Routes | None, plan: WorkingPlan, guide: Guide, job: int, move: int
-) -> bool:
-    if routes is None:
-        return False
-    if move == MOVE_LOADS:
-        return move_loads(routes, plan, guide, job)
-    if move == MOVE_CHAIN:
-        return move_chain(shop, routes, plan, guide, job, OVERLOAD * draw(guide, 2))
-    return swap_chains(shop, routes, plan, guide, job, OVERLOAD * draw(guide, 2))
-
-
-@inline
 def propose(shop: Shop, plan: WorkingPlan, guide: Guide) -> bool:
     """Make a random move."""
     job, move = guide.free[draw(guide, len(guide.free))], guide.wheel[draw(guide, len(guide.wheel))]
-    if move >= MOVE_CHAIN:
-        return _move_steps(shop, shop.routes, plan, guide, job, move)
+    if move == RECREATE or plan.state.unplaced:  # The other moves need every job in a batch.
+        return ruin_and_recreate(shop, shop.routes, plan, guide, job)
     home, most = plan.batches[plan.members[job].home], OVERLOAD * draw(guide, 2)
     if move == OPEN_BATCH:
         return _open_batch(shop, plan, guide, job)

@@ -5,12 +5,11 @@ from dataclasses import replace
 from math import inf
 from operator import add
 
-from pbsched.errors import InputError, listed, quoted
-from pbsched.model import Goal, Instance, Schedule, evaluate
+from pbsched.errors import InputError, listed
+from pbsched.model import Goal, Instance, Job, Schedule, evaluate
 from pbsched.model.plans import AnyPlan
-from pbsched.solvers.heuristics.dispatching import complete
 from pbsched.solvers.heuristics.distance import Names, names_of, rows_of, staying
-from pbsched.solvers.heuristics.insertion import insert_jobs
+from pbsched.solvers.heuristics.insertion import complete, no_place
 from pbsched.solvers.kernel.batches import NO_LOAD, fits, merge, overfill, time_batch
 from pbsched.solvers.kernel.plan import ByOven, WorkingPlan, batches_by_oven
 from pbsched.solvers.kernel.records import NONE, records
@@ -75,10 +74,16 @@ def repaired(rest: Rest, rows: list[Names], work: int = WORK) -> Schedule:
 
     def attempt(ticks: Ticks) -> Plan:
         shop = exact_shop(ticks)
-        plan = _kept(shop, *(ticks.numbered(plan_of(instance, each)) for each in (locked, kept)))
+        fixed, rows = (ticks.numbered(plan_of(instance, each)) for each in (locked, kept))
         if rest.floor is not None:  # A maximum cannot fall below it, so places within it tie.
             ticks.least_cost = rest.floor * ticks.cost_unit
-        _insert_missing(ticks, shop, plan, work)
+        while left_out := _insert_missing(ticks, shop, plan := _kept(shop, fixed, rows), work):
+            # The steps that stayed may leave the next no place, so those orders are placed anew.
+            orders = (instance.orders.group_of[job.name] for job in left_out)
+            gone = {ticks.number[job.name] for order in orders for job in order}
+            if (fewer := [[[k for k in b if k not in gone] for b in row] for row in rows]) == rows:
+                raise no_place(left_out[0])
+            rows = fewer
         return plan_of(instance, [
             [sorted(ticks.batch(b), key=lambda job: places.get(job.name, inf)) for b in row]
             for row in batches_by_oven(shop, plan)
@@ -91,24 +96,15 @@ def repaired(rest: Rest, rows: list[Names], work: int = WORK) -> Schedule:
 def _kept(shop: Shop, locked: ByOven, rows: ByOven) -> WorkingPlan:
     """Return the locked batches, and what still fits of the others.
 
-    A chain of steps stays whole or not at all, so the plan is made afresh each time that one goes.
+    A step stays only if those before it do.
     """
-    routes, count = shop.routes, len(shop.jobs)
-    fixed = {job for row in locked for jobs in row for job in jobs}
-    chain = [step.chain for step in routes.steps] if routes else [*range(count)]
-    given = fixed.union(*(jobs for row in rows for jobs in row))
-    gone = {chain[job] for job in range(count) if job not in given}
-    while True:
-        plan = exact_plan(shop, locked, count)
-        left = [[[job for job in jobs if chain[job] not in gone] for jobs in row] for row in rows]
-        for oven, jobs in in_turn(routes, [*map(add, locked, left)]):
-            jobs = [job for job in jobs if job not in fixed and _may_follow(routes, plan, job)]
-            if staying := _largest_part(shop, plan, oven, jobs):
-                append_batch(shop, plan, oven, staying)
-        lost = {chain[job] for job, member in enumerate(plan.members) if member.home == NONE}
-        if lost <= gone or not routes:
-            return plan
-        gone |= lost
+    routes, fixed = shop.routes, {job for row in locked for jobs in row for job in jobs}
+    plan = exact_plan(shop, locked, len(shop.jobs))
+    for oven, jobs in in_turn(routes, [*map(add, locked, rows)]):
+        jobs = [job for job in jobs if job not in fixed and _may_follow(routes, plan, job)]
+        if staying := _largest_part(shop, plan, oven, jobs):
+            append_batch(shop, plan, oven, staying)
+    return plan
 
 
 def _may_follow(routes: Routes | None, plan: WorkingPlan, job: int) -> bool:
@@ -133,15 +129,18 @@ def _largest_part(shop: Shop, plan: WorkingPlan, oven: int, jobs: list[int]) -> 
     return best
 
 
-def _insert_missing(ticks: Ticks, shop: Shop, plan: WorkingPlan, work: int) -> None:
-    """Insert the jobs that the plan lacks: firm dates first, then by due date, then the longest."""
-    due = [inf if time is None else time for time in ticks.dues]
+def _insert_missing(ticks: Ticks, shop: Shop, plan: WorkingPlan, work: int) -> list[Job]:
+    """Insert the jobs that the plan lacks: firm dates first, then by due date, then the longest.
+
+    Return those that find no place.
+    """
     missing = [k for k, member in enumerate(plan.members) if member.home < 0]
-    missing.sort(key=lambda k: (ticks.firm[k], due[k], -ticks.bases[k]))
-    if shop.routes:
-        complete(ticks, shop, plan, missing)
-        return
+    missing.sort(
+        key=lambda k: (
+            ticks.firm[k],
+            inf if ticks.dues[k] is None else ticks.dues[k],
+            -ticks.bases[k],
+        )
+    )
     share = work // (1 + ticks.unit.bit_length() // LONG_TICKS) // max(len(missing), 1)
-    if (placed := insert_jobs(shop, plan, missing, due, share)) < len(missing):
-        name = quoted(ticks.jobs[missing[placed]].name)
-        raise InputError(f"Job {name} fits nowhere in this plan.")
+    return complete(ticks, shop, plan, missing, share)

@@ -15,7 +15,7 @@ from typing import Any
 from pbsched.errors import InputError, quoted
 from pbsched.model import Goal, Instance, Job, Schedule, evaluator
 from pbsched.model.earliest import earliest
-from pbsched.solvers.heuristics.dispatching import complete
+from pbsched.solvers.heuristics.insertion import complete, no_place
 from pbsched.solvers.kernel.batches import NO_LOAD, fits, merge, overfill, time_batch
 from pbsched.solvers.kernel.plan import batches_by_oven
 from pbsched.solvers.kernel.records import Record, records
@@ -83,7 +83,7 @@ def rule_of_thumb(instance: Instance, rule: str, fill: bool | None = None) -> Pl
 
     With `fill`, each job joins the first batch that takes it. Without, it shares a batch only with
     jobs that the rule ranks the same. An oven with a capacity is filled by default, and so is any
-    under "one_batch". The locked batches come first. Orders with steps are dispatched in the rule's
+    under "one_batch". The locked batches come first. Orders with steps are placed in the rule's
     order, and it is an InputError if one finds no place.
     """
     if fill is None:
@@ -106,7 +106,9 @@ def _planned(ticks: Ticks, shop: Shop, rule: str, fill: bool) -> Plan:
     rows = [[[ticks.number[job.name] for job in jobs] for jobs in own] for own in locked]
     if shop.routes:
         plan, jobs = exact_plan(shop, rows, len(shop.jobs)), instance.unlocked_jobs
-        complete(ticks, shop, plan, [ticks.number[j.name] for j in sorted(jobs, key=ORDERS[rule])])
+        in_order = [ticks.number[job.name] for job in sorted(jobs, key=ORDERS[rule])]
+        if left_out := complete(ticks, shop, plan, in_order, share=0):
+            raise no_place(left_out[0])
         return ticks.shop_plan(batches_by_oven(shop, plan))
     after_locks = (time for time, _ in earliest(instance).after_locks.values())
     free = [0 if time == inf else int(time * ticks.unit) for time in after_locks]

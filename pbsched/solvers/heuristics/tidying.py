@@ -108,7 +108,8 @@ def fill_batches(shop: Shop, plan: WorkingPlan, targets: Table, jobs: Table, hol
                         moves += singly and _kept_if_harmless(shop, plan, target, source.end)
                     left_out = left_out or members[job].home != number
                     if singly and source.head == job:
-                        moves += _merged_if_harmless(shop, plan, source, target, holds)
+                        latest = _merged(shop, plan, source, target, holds)
+                        moves += _kept_if_harmless(shop, plan, target, latest)
             if plan.state.moved:
                 kept = _kept_if_harmless(shop, plan, target, target.end)
                 moves, left_out = moves + kept, left_out or not kept
@@ -118,20 +119,19 @@ def fill_batches(shop: Shop, plan: WorkingPlan, targets: Table, jobs: Table, hol
         later = target.after
         for _ in range(_BRIDGES if len(shop.setup_time) > 1 else 0):
             if target.count and later != target.oven:
-                moves += _merged_if_harmless(shop, plan, target, batches[later], holds)
+                latest = _merged(shop, plan, target, batches[later], holds)
+                moves += _kept_if_harmless(shop, plan, batches[later], latest)
                 later = batches[later].after
     return moves
 
 
-@jitable_apart
-def _merged_if_harmless(
-    shop: Shop, plan: WorkingPlan, source: Record, target: Record, holds: Table
-) -> bool:
-    """Move all of a batch's jobs to another, if they are all free to go and that does no harm."""
+@jitable
+def _merged(shop: Shop, plan: WorkingPlan, source: Record, target: Record, holds: Table) -> Any:
+    """Move a batch's jobs to another. Return when they ended, or -1 if they cannot all go."""
     possible = fits(shop, target.oven, target, source)
     while possible and source.count and holds[source.head] == FREE:
         put(shop, plan, source.head, target.number)
-    return _kept_if_harmless(shop, plan, target, -1 if source.count else source.end)
+    return -1 if source.count else source.end
 
 
 @jitable_apart

@@ -9,11 +9,12 @@ ends. The jobs of a batch are a list from its `head`.
 """
 
 from collections.abc import Callable, Iterator
+from itertools import starmap
 from math import inf
 from typing import NamedTuple
 
 from pbsched.solvers.jitable import jitable, jitable_apart
-from pbsched.solvers.kernel.batches import NO_LOAD, merge
+from pbsched.solvers.kernel.batches import NO_LOAD, may_share, merge
 from pbsched.solvers.kernel.records import NONE, Fields, Record, Table, records
 from pbsched.solvers.kernel.shop import LOAD, Shop
 
@@ -29,16 +30,24 @@ BATCH = Fields(
     " logged stale pending queued",
 )
 # `steps` explains what a batch has beside these in a shop with routes.
-ROUTED_BATCH = Fields(f"{BATCH.amounts} held turn", f"{BATCH.counts} level visits")
+ROUTED_BATCH = Fields(f"{BATCH.amounts} held turn", f"{BATCH.counts} level visits finger")
+# `fitting` tries places for job k in `trials[k]`, and keeps the best in `trials[~k]`.
+TRIAL = Fields(
+    "since ready latest too_late delay start end spent_before spent price",
+    "is_tied link following looks_at batch window",
+)
 QUEUED = Fields("turn", "number")
 MEMBER = Fields(counts="home next previous")
 MOVE = Fields(counts="job origin")
 # The move so far adds `rise` to the plan's `cost`, `more_faults` to its `faults`, and `delay` to
 # the sum of the times at which the ovens finish. A fault is a missed firm date, an overfull batch
-# or a batch in overtime. `steps` measures the work done, in about 12 ns of compiled code.
+# or a batch in overtime. `steps` measures the work done, in about 12 ns of compiled code. So many
+# jobs are `unplaced`. The last four prices and the `looks` are those of `fitting`.
 STATE = Fields(
-    "cost rise delay overfill_price overtime_price overwait_price",
-    "faults more_faults steps logged changed moved queue gains patience spare old_spare",
+    "cost rise delay overfill_price overtime_price overwait_price"
+    " soon_price opening_price push_price money_price",
+    "faults more_faults steps logged changed moved queue gains patience spare old_spare"
+    " unplaced looks",
 )
 
 
@@ -54,20 +63,21 @@ class WorkingPlan(NamedTuple):
     saved: Table
     moves: Table
     heap: Table
+    trials: Table
     state: Record
 
 
 def empty_plan(shop: Shop, room: int, make: Callable[..., Table] = records) -> WorkingPlan:
     """Return a plan that holds no job yet, with room for this many batches."""
-    # A move may open a batch for each step of a chain before it gives up their old ones.
-    chain = max(step.chain_stop - step.chain for step in shop.routes.steps) if shop.routes else 0
-    jobs, size = len(shop.jobs), len(shop.ovens) + room + chain + 2
-    batch, queued = (ROUTED_BATCH, size) if shop.routes else (BATCH, 0)
-    tables = (batch, size), (MEMBER, jobs), (batch, size), (MOVE, 2 * jobs + 2), (QUEUED, queued)
-    batches, members, saved, moves, heap = (make(*table) for table in tables)
+    # With routes, a move may open a batch for each job before the old ones are given up.
+    jobs, routed = len(shop.jobs), len(shop.jobs) if shop.routes else 0
+    size = len(shop.ovens) + room + routed + 2
+    batch = ROUTED_BATCH if shop.routes else BATCH
+    tables = (batch, size), (MEMBER, jobs), (batch, size), (MOVE, 2 * jobs + 2)
+    routed_tables = (QUEUED, routed and size), (TRIAL, 2 * routed)
     (state,) = make(STATE, 1)
     state.patience = PATIENCE
-    return WorkingPlan(batches, members, saved, moves, heap, state)
+    return WorkingPlan._make([*starmap(make, tables + routed_tables), state])
 
 
 @jitable_apart
@@ -75,7 +85,7 @@ def clear(shop: Shop, plan: WorkingPlan) -> None:
     """Take all jobs out. The batches that are not in use are linked from `state.spare`."""
     state = plan.state
     state.cost, state.faults, state.spare, state.queue = 0, 0, len(shop.ovens), NONE
-    state.old_spare = state.spare
+    state.old_spare, state.unplaced = state.spare, len(plan.members)
     for number, batch in enumerate(plan.batches):
         batch.number, batch.head, batch.count, batch.cost, batch.faults = number, NONE, 0, 0, 0
         batch.before, batch.after = NONE, number + 1
@@ -91,12 +101,7 @@ def clear(shop: Shop, plan: WorkingPlan) -> None:
 @jitable
 def put(shop: Shop, plan: WorkingPlan, job: int, number: int) -> None:
     """Move a job into a batch, which must be new or of the job's family."""
-    home, move = plan.members[job].home, plan.moves[plan.state.moved]
-    move.job, move.origin = job, home
-    plan.state.moved += 1
-    if home != NONE:
-        source = mark(plan, home)
-        source.stale, source.high = 1, -inf
+    _leave(plan, job)
     batch = mark(plan, number)
     if batch.count:
         merge(batch, batch, shop.jobs[job])
@@ -104,6 +109,24 @@ def put(shop: Shop, plan: WorkingPlan, job: int, number: int) -> None:
         merge(batch, shop.jobs[job], NO_LOAD)
     batch.high = -inf
     _relink(plan, job, number)
+
+
+@jitable
+def take_out(plan: WorkingPlan, job: int) -> None:
+    """Leave a job without a batch. The steps after it must be without one too."""
+    _leave(plan, job)
+    _relink(plan, job, NONE)
+
+
+@jitable
+def _leave(plan: WorkingPlan, job: int) -> None:
+    """Log that a job moves, and mark the batch that it leaves."""
+    home, move = plan.members[job].home, plan.moves[plan.state.moved]
+    move.job, move.origin = job, home
+    plan.state.moved += 1
+    if home != NONE:
+        source = mark(plan, home)
+        source.stale, source.high = 1, -inf
 
 
 @jitable
@@ -138,6 +161,23 @@ def refresh_load(shop: Shop, plan: WorkingPlan, batch: Record) -> None:
             merge(batch, batch, shop.jobs[job])
             job = plan.members[job].next
         plan.state.steps += batch.count
+
+
+@jitable
+def close_up(shop: Shop, plan: WorkingPlan) -> bool:
+    """Drop the batches that the move has emptied. Return whether the others' loads are allowed."""
+    state = plan.state
+    for k in range(state.logged):
+        batch = plan.batches[plan.saved[k].number]
+        refresh_load(shop, plan, batch)
+        if batch.count and not may_share(batch.oven, batch, batch):
+            return False
+        if batch.count == 0 and batch.number >= len(shop.ovens) and batch.before != NONE:
+            bypass(plan, batch)
+            state.rise -= batch.cost
+            state.more_faults -= batch.faults
+            batch.before, batch.pending, batch.cost, batch.faults = NONE, 0, 0, 0
+    return True
 
 
 @jitable
@@ -224,6 +264,7 @@ def _relink(plan: WorkingPlan, job: int, number: int) -> None:
             plan.members[member.previous].next = member.next
         if member.next != NONE:
             plan.members[member.next].previous = member.previous
+    plan.state.unplaced += (number == NONE) - (member.home == NONE)
     member.home = number
     if number != NONE:
         batch = plan.batches[number]

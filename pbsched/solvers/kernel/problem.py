@@ -33,9 +33,7 @@ class Problem:
         self.due, bends = self.shop.jobs["firm"].copy(), costs.after >= 0
         np.minimum.at(self.due, floats.owners(costs)[bends], costs.after[bends])
         if routes := self.shop.routes:  # A step is due in time for those that follow it.
-            chain, soonest = routes.steps["chain"], np.full(len(self.due), inf)
-            np.minimum.at(soonest, chain, self.due)
-            self.due = soonest[chain] - routes.steps["tail"]
+            self.due = routes.steps["due"] - routes.steps["tail"]
 
     def at_least(self, bound: float | Fraction, *, strictly: bool = False) -> Fraction:
         """Return the least value that can occur from `bound` on, or `strictly` above it."""

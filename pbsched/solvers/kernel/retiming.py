@@ -13,7 +13,7 @@ from typing import Any
 
 from pbsched.solvers.jitable import jitable, jitable_apart
 from pbsched.solvers.kernel import plan as plans
-from pbsched.solvers.kernel.batches import may_share, time_batch
+from pbsched.solvers.kernel.batches import time_batch
 from pbsched.solvers.kernel.plan import DELAYED, ByOven, WorkingPlan
 from pbsched.solvers.kernel.pricing import price
 from pbsched.solvers.kernel.records import NONE, Record, Table
@@ -31,18 +31,7 @@ def retime(shop: Shop, plan: WorkingPlan, allowed: Any) -> bool:
     It may not if a batch breaks a rule of loading other than the capacity, or fits nowhere. Timing
     also gives up once the `rise` is above `allowed` and only delays are left to pass on.
     """
-    state, batches, ovens = plan.state, plan.batches, len(shop.ovens)
-    for k in range(state.logged):
-        batch = batches[plan.saved[k].number]
-        plans.refresh_load(shop, plan, batch)
-        if batch.count and not may_share(batch.oven, batch, batch):
-            return False
-        if batch.count == 0 and batch.number >= ovens:
-            plans.bypass(plan, batch)
-            state.rise -= batch.cost
-            state.more_faults -= batch.faults
-            batch.before, batch.pending, batch.cost, batch.faults = NONE, 0, 0, 0
-    return _follow(shop, shop.routes, plan, allowed)
+    return plans.close_up(shop, plan) and _follow(shop, shop.routes, plan, allowed)
 
 
 @jitable
@@ -88,7 +77,6 @@ def _retime_ovens(shop: Shop, plan: WorkingPlan, allowed: Any) -> bool:
     return True
 
 
-@jitable_apart
 def append_batch(shop: Shop, plan: WorkingPlan, oven: int, jobs: Table) -> bool:
     """Let an oven run these jobs last, and return whether it can. If not, nothing changes."""
     number = plans.open_batch(plan, plan.batches[oven].before)
@@ -97,7 +85,7 @@ def append_batch(shop: Shop, plan: WorkingPlan, oven: int, jobs: Table) -> bool:
     return settle(shop, plan)
 
 
-@jitable
+@jitable_apart
 def settle(shop: Shop, plan: WorkingPlan) -> bool:
     """Commit a move if it can be timed at all, or else undo it. Return whether it could."""
     usual, plan.state.patience = plan.state.patience, _GREAT_PATIENCE
@@ -157,7 +145,9 @@ def in_turn(routes: Routes | None, by_oven: ByOven) -> list[tuple[int, list[int]
     for k, (oven, jobs) in enumerate(batches):
         steps = [step for job in jobs if not (step := routes.steps[job]).recorded]
         earlier = (job for step in steps for job in routes.links[step.earlier : step.later])
-        graph[k] = [home[job] for job in earlier] + [k - 1] * (k > 0 and batches[k - 1][0] == oven)
+        graph[k] = [home[job] for job in earlier if job in home] + [k - 1] * (
+            k > 0 and batches[k - 1][0] == oven
+        )
     sorter, found = TopologicalSorter(graph), list[int]()
     with suppress(CycleError):
         sorter.prepare()

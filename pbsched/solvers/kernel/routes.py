@@ -4,8 +4,9 @@ A shop that needs none of this has no `Routes`, and compiled code then leaves ou
 them. Only a shop with routes has locks, as its other jobs may wait for them or hold them back.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
+from itertools import pairwise
 from math import inf
 from types import SimpleNamespace
 from typing import Any, NamedTuple
@@ -22,10 +23,11 @@ BARRED = 1 << 61  # The rank of a job's time in an oven that may not run it. No 
 # Such a lot has that job as its `payer`. A job's *chain* is all that steps join it to, and lies in
 # `sequence` from `chain` to `chain_stop`. A `locked` job starts no sooner than its `lock`, and a
 # `recorded` one ran from then until `ran_until`. `tail` is the least time from its end to the
-# chain's. Its `release` may be before time 0, which a load's is not.
+# chain's. Its `release` may be before time 0, which a load's is not. It is `tied` if it has a
+# longest wait from the job before it in `sequence` alone. Its order costs more from `due` on.
 STEP = Fields(
-    "min_wait max_wait release lock ran_until tail",
-    "earlier later lots ovens stop payer chain chain_stop locked recorded",
+    "min_wait max_wait release lock ran_until tail due",
+    "earlier later lots ovens stop payer chain chain_stop locked recorded tied",
 )
 
 
@@ -81,6 +83,9 @@ def routes_of(ticks: Ticks, rank: Mapping[Fraction | None, int]) -> Routes:
             for k in links[step.later : step.lots]:
                 least = times[min(*ranks[k], len(times) - 1)]
                 step.tail = max(step.tail, steps[k].min_wait + least + steps[k].tail)
+        for before, k in pairwise(chain):
+            step = steps[k]
+            step.tied = step.max_wait < inf and links[step.earlier : step.later] == [before]
         sequence += chain
     limited = [job for job in ticks.jobs if job.after and job.max_wait is not None]
     urgent = [number[job.name] for job in limited if not instance.recorded.isdisjoint(job.after)]
@@ -88,8 +93,15 @@ def routes_of(ticks: Ticks, rank: Mapping[Fraction | None, int]) -> Routes:
     return Routes(steps, links, sequence, urgent, ranks, times, 1, ages, bool(limited))
 
 
+def begun_first(routes: Routes, jobs: Iterable[int]) -> list[int]:
+    """Return these jobs, with those first whose chains have begun, in the order that they began."""
+    begun = {step.chain: step.lock for step in routes.steps if step.locked}
+    return sorted(jobs, key=lambda job: begun.get(routes.steps[job].chain, inf))
+
+
 def _step(ticks: Ticks, job: Job) -> SimpleNamespace:
     lock, unit = ticks.instance.lock_of.get(job.name), ticks.unit
+    has_due = ticks.objective.from_due or job.firm
     return SimpleNamespace(
         min_wait=scaled(job.min_wait, unit),
         max_wait=inf if job.max_wait is None else scaled(job.max_wait, unit),
@@ -97,6 +109,8 @@ def _step(ticks: Ticks, job: Job) -> SimpleNamespace:
         lock=scaled(lock.start, unit) if lock else 0,
         ran_until=scaled(lock.end, unit) if lock and lock.end else 0,
         tail=0,
+        due=(inf if job.due is None else scaled(job.due, unit)) if has_due else 0,
+        tied=False,
         payer=NONE,
         locked=lock is not None,
         recorded=job.name in ticks.instance.recorded,

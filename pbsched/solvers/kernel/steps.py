@@ -174,7 +174,8 @@ def overwait(routes: Routes | None, plan: WorkingPlan) -> Any:
     if routes is None:
         return found
     for job in routes.urgent:
-        found += _overwait(routes, plan, job)
+        if plan.members[job].home != NONE:
+            found += _overwait(routes, plan, job)
     return found
 
 

@@ -56,7 +56,7 @@ def solve(task: Task, ticks: Ticks, bound: Fraction, *, proving: bool) -> Found:
     for search in (one, two):
         search.offer(search.current())
         incumbent.update_from_search(search, score=search is two and not large)
-    if large and incumbent.layout:
+    if large and incumbent.layout and (budget.seconds < budget.limit or incumbent.is_unscored):
         one.offer(incumbent.layout)
         with off_the_clock(budget):
             one.tidy(budget)
@@ -69,7 +69,9 @@ def solve(task: Task, ticks: Ticks, bound: Fraction, *, proving: bool) -> Found:
     plan = plan_in(incumbent.best) if incumbent.best else None
     method = "local search with proof" if incumbent.proven else "local search"
     known = None if incumbent.bound == NEVER else incumbent.bound
-    return Found(method, plan, incumbent.proven, known, final=final, tidy=large)
+    return Found(
+        method, plan, incumbent.proven, known, final=final, tidy=large, schedule=incumbent.best
+    )
 
 
 def _first_plans(task: Task, search: LocalSearch, incumbent: Incumbent) -> None:
@@ -81,7 +83,7 @@ def _first_plans(task: Task, search: LocalSearch, incumbent: Incumbent) -> None:
     by_rule = plans_by_rule(ticks)
     incumbent.offer(start)
     with off_the_clock(budget), suppress(Stop), budget.at_most(budget.limit / 3):
-        if not search.shop.routes:  # With routes the rules dispatch, as the search does faster.
+        if not search.shop.routes:  # With routes the rules insert, as the search does faster.
             search.offer(layout_of(ticks, first := next(by_rule)))
             if search.start() is None and task.instance.always_fits:
                 evaluate(task.instance, first, task.goal)  # It names the limit that times pass.

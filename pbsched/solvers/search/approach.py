@@ -26,13 +26,9 @@ from pbsched.solvers.task import Task
 RUNS = ((True, 0.3), (False, 0.03), (True, 0.1), (True, 1.0), (False, 0.3)) * 2
 COLD = 0.003
 PRICES = 3.0, 10.0  # Of a job moved, in temperatures: at the start of a run, and at its end.
-PER_WAIT = 0.8, 3.0  # What a needless wait costs then, in jobs moved.
 # The effort, as a share of the search's own. It is less where the earlier plan is as good as the
 # best, and lacks nothing but for its needless waits.
 EFFORT, MENDING = 0.5, 0.125
-# Watching for needless waits is slow. With more jobs than this, or more moves to spare, they are
-# mended only after a run.
-MOST_WATCHED, CLOSE = 200, 8
 FULL_RUN = 3000  # The steps of a run that is long enough, over the number of jobs squared.
 _SLICES = 60
 _SLACK = 1e-12  # Of a value or a time, what floats may be out by.
@@ -71,8 +67,7 @@ def search(
                 terms.target = cost + _SLACK * (abs(cost) + 1)
                 terms.target -= annealer.state.overwait_price * float(best.overwait) * (1 - _SLACK)
                 small, _ = annealer.measure_rises(length // 20)
-        watching = jobs <= MOST_WATCHED and rank[2] <= least + CLOSE and not priced
-        terms.price, terms.per_wait, tally.value = small, float(watching), inf
+        terms.price, tally.value = small, inf
         annealer.offer(kept)
         to_beat, scale = annealer.standing, small + terms.move_cost
         annealer.state.overfill_price = OVERFILL_PRICE * scale
@@ -81,7 +76,6 @@ def search(
             for done in np.arange(_SLICES) / _SLICES:
                 temperature = heat * scale * (COLD * small / heat / scale) ** done
                 terms.price = max(terms.move_cost, temperature * np.interp(done, (0, 1), PRICES))
-                terms.per_wait = watching * np.interp(done, (0, 1), PER_WAIT)
                 annealer.slice(temperature, length // _SLICES, leniency=done < 0.8)
                 budget.tick((number + done) / len(runs))
                 if tally.tie <= least and not priced:

@@ -5,7 +5,7 @@ from fractions import Fraction
 from math import inf
 
 from pbsched.model import Schedule
-from pbsched.model.earliest import earliest
+from pbsched.model.earliest import meets_bound
 from pbsched.model.times.timeline import NEVER
 from pbsched.solvers.budget import Standing
 from pbsched.solvers.exact.proof.prover import Prover
@@ -29,28 +29,20 @@ class Incumbent:
         self.bound = self._first_bound = bound
         self.best: Schedule | None = None
         self.layout: Layout | None = None
-        self._rough, self._unscored = (inf, inf, inf), False
+        self._rough, self.is_unscored = (inf, inf, inf), False
 
     @property
     def proven(self) -> bool:
         """Whether the best plan is optimal, or there is none."""
         if self.best is None:
             return bool(self.bound == NEVER)
-        gap = self.best.value - self.bound
-        return self._waits_least and 0 <= gap <= self.problem.ticks.tolerance(self.best.value)
-
-    @property
-    def _waits_least(self) -> bool:
-        """Whether no plan can pass the longest waits from records by less than the best one."""
-        least = earliest(self.problem.ticks.instance).least_overwait
-        return self.best is not None and self.best.overwait == least
+        bound = self.bound + self.problem.ticks.tolerance(self.best.value)
+        return self.bound <= self.best.value and meets_bound(self.best, bound)
 
     @property
     def is_enough(self) -> bool:
         """Whether the search may stop."""
-        best, bound = self.best, self.bound
-        close = best is not None and best.value - bound <= self.epsilon * abs(bound)
-        return self.proven or (close and self._waits_least)
+        return self.proven or bool(self.best and meets_bound(self.best, self.bound, self.epsilon))
 
     def offer(self, found: Schedule | None) -> None:
         """Keep a schedule if it meets the firm dates and is the best so far."""
@@ -69,10 +61,10 @@ class Incumbent:
     def update_from_search(self, search: LocalSearch, *, score: bool) -> None:
         """Take an annealer's best plan. It is scored if asked for, or if it may end the search."""
         if (rough := search.standing) < self._rough:
-            self._rough, self.layout, self._unscored = rough, search.start(), True
+            self._rough, self.layout, self.is_unscored = rough, search.start(), True
         score = score or self._rough[1] <= self.bound * (1 + self.epsilon)
-        if score and self._unscored and self.layout:
-            self._unscored = False
+        if score and self.is_unscored and self.layout:
+            self.is_unscored = False
             self.offer(self.problem.scored(self.layout))
 
     def exchange_with(self, prover: Prover) -> None:
@@ -86,7 +78,7 @@ class Incumbent:
 
     def standing(self) -> Standing:
         """Report a plan that is not scored yet at its value in floats, rounded up."""
-        best, layout = self.best, self.layout if self._unscored else None
+        best, layout = self.best, self.layout if self.is_unscored else None
         values, rough = [best.value] if best else [], self._rough[1]
         if layout and self.problem.ticks.lines:
             values.append(max(Fraction(rough + abs(rough) * AGREE), self.bound))
