@@ -25,7 +25,8 @@ function press(table, event) {
   else if (key === "Tab") return !wasEscaped && tab(table, shift);
   else if (key === "F2") beginChanging(table);
   else if (key === "Escape" && table.mode) table.mode = null;
-  else if (key === "Escape") return table.root.classList.replace("pb-enlarged", "pb-table");
+  else if (key === "Escape" && table.root.matches(".pb-enlarged")) COMMANDS.enlarge(table);
+  else if (key === "Escape") return false;
   else if (control) return shortcut(table, key.toLowerCase(), shift);
   else if (table.mode) return false;
   else if (key === " " && shift) selectRows(table, line, true);
@@ -168,7 +169,7 @@ function listen(table) {
   });
   on(box, "compositionstart", beginTyping);
   on(box, "input", beginTyping);
-  on(box, "focus", () => {});
+  on(box, "focus", () => {}); // Drawing selects its text.
   // A cell stays open while the user looks at another window.
   on(box, "blur", () => document.activeElement === box || commit(table));
   on(box, "copy", (event) => copy(table, event));
