@@ -1,12 +1,15 @@
 """Runs a page without a browser."""
 
+import atexit
 import json
 
-from streamlit.testing.v1 import AppTest
+from streamlit.testing.v1 import AppTest, app_test
 
 from pbsched import evaluate
 from pbsched.scenarios import links, scenario
 from pbsched.ui.workspace.draft import Draft
+
+atexit.register(app_test.TMP_DIR.cleanup)  # Left to itself, it warns as a test process ends.
 
 
 def one_page(name):

@@ -58,9 +58,8 @@ class DraftTable(EditedTable):
         rows = zip(self.ids, self.rows, strict=True)
         record(work, {row for row_id, row in rows if row_id in finished}, **{self.key: self.rows})
         # A column stays on screen when its last cell is emptied.
-        work.desk.columns |= {fields[name].optional for name in edit.fields if name in fields} - {
-            ""
-        }
+        edited = (field for name, field in fields.items() if name in edit.fields)
+        work.desk.columns |= {field.optional for field in edited if field.optional}
         work.desk.new_row = new_row
         if new_row and not work.now.planned_by:
             # The solver stays near the plan from before, and not those of the half-typed row.
