@@ -141,6 +141,7 @@ def _reprice(shop: Shop, plan: WorkingPlan, rows: Table, best: Best) -> None:
 
 @inline
 def _priced_with_routes(shop: Shop, routes: Routes | None, plan: WorkingPlan, number: int) -> bool:
+    """Price a batch at its present times if the shop has routes, and return whether it has."""
     if routes is None:
         return False
     price_batch(shop, routes, plan, plan.batches[number])

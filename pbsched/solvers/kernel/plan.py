@@ -56,6 +56,9 @@ class WorkingPlan(NamedTuple):
 
     Of the `state.logged` batches there, the first `state.changed` are whole. The move has only
     shifted the others, so their times are enough.
+
+    The `heap` and the `trials` are empty in a shop without routes, so their length tells compiled
+    code which kind of shop it has.
     """
 
     batches: Table

@@ -8,23 +8,17 @@ a run. It only speaks up if it lacks a version, because Streamlit dropped a stop
 import json
 import secrets
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any, cast
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from pbsched.ui import scripts
 from pbsched.ui.storage import parts
 from pbsched.ui.workspace import state
 from pbsched.ui.workspace.state import Workspace
 
-
-def script(*names: str) -> str:
-    """Return these scripts of this folder as one module."""
-    return "\n".join(Path(__file__).with_name(f"{n}.js").read_text(encoding="utf-8") for n in names)
-
-
-_SCRIPT = script("records", "leaving", "keeper")
+_SCRIPT = scripts.beside(__file__, "records", "leaving", "keeper")
 _COURIER = "export default ({ data }) =>\n  window.pbschedKeep?.(data);"  # One line is a path.
 _REFUSED = (
     "This browser cannot keep your work: its storage is full or switched off. "

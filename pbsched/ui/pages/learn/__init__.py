@@ -6,10 +6,11 @@ import streamlit as st
 
 from pbsched.lessons import TEXTS
 from pbsched.lessons.ideas import IDEAS
+from pbsched.ui import scripts
 from pbsched.ui.pages.learn import controls, exercise, idea, labels, practice, stepper
 from pbsched.ui.workspace.state import Workspace
 
-_SCRIPT = Path(__file__).with_name("answering.js").read_text(encoding="utf-8")
+_SCRIPT = scripts.beside(__file__, "answering")
 _SHOW = dict.fromkeys(IDEAS, idea.show) | {
     "dp2": stepper.show,
     "dp1": stepper.show,

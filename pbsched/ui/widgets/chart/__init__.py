@@ -11,12 +11,10 @@ import streamlit as st
 from streamlit.components.v1 import declare_component
 
 from pbsched.charts import style
+from pbsched.ui import scripts
 
-_SCRIPT = "\n".join(
-    Path(__file__).with_name(f"{part}.js").read_text(encoding="utf-8")
-    for part in ("rows", "dragging", "drawing")
-)
-_OBJECTIONS = Path(__file__).with_name("objections.js").read_text(encoding="utf-8")
+_SCRIPT = scripts.beside(__file__, "rows", "dragging", "drawing")
+_OBJECTIONS = scripts.beside(__file__, "objections")
 _HTML = "<div class='pb-chart'><div class='pb-plot'></div><div class='pb-spacer'></div></div>"
 
 

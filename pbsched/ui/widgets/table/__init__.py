@@ -15,7 +15,7 @@ import streamlit as st
 from pbsched.errors import Located
 from pbsched.model.fields import MAX_JOBS, Field
 from pbsched.model.numbers import rounded
-from pbsched.ui import edits
+from pbsched.ui import edits, scripts
 from pbsched.ui.widgets import text
 from pbsched.ui.workspace.rows import Grid
 from pbsched.ui.workspace.state import Workspace
@@ -23,14 +23,8 @@ from pbsched.writing import display
 
 STYLE = Path(__file__).with_name("style.css")
 _MOST_MARKED = 2000
-
-
-def _script(*names: str) -> str:
-    return "\n".join(Path(__file__).with_name(f"{n}.js").read_text(encoding="utf-8") for n in names)
-
-
-_OUTBOX_SCRIPT = _script("outbox")
-_SCRIPT = _script("edits", "clipboard", "drawing", "commands", "events")
+_OUTBOX_SCRIPT = scripts.beside(__file__, "outbox")
+_SCRIPT = scripts.beside(__file__, "edits", "clipboard", "drawing", "commands", "events")
 
 
 class Column(NamedTuple):
@@ -65,12 +59,13 @@ def edit(
     problems: Iterable[Located] = (),
     picked: Sequence[int] | None = None,
     in_dialog: bool = False,
+    has_recipes: bool = False,
 ) -> None:
     """Draw the table of this name in `work.editing`.
 
     Each row goes on with its cells `beside`, which cannot be edited. The cells with `problems` are
     marked, and so are the rows in the `picked` places. Unless that is None, a click on a row's
-    number picks it.
+    number picks it. A table that `has_recipes` also reports when the user leaves a typed row.
 
     A table `in_dialog` sends its own edits. The outbox would start a run of the whole page, in
     which Streamlit builds the dialog anew and the focus is lost.
@@ -97,7 +92,7 @@ def edit(
         "session": editing.session,
         "taken": editing.taken,
         "inDialog": in_dialog,
-        "hasRecipes": name == "jobs" and bool(work.draft.recipes),
+        "hasRecipes": has_recipes,
         "view": work.view,
         "mostRows": MAX_JOBS,
     }

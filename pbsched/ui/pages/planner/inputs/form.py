@@ -110,7 +110,15 @@ class Form:
         details = enumerate(self.draft.details_of(key), len(fields))
         columns += [table.Column(k, header, _DETAIL_HELP) for k, header in details]
         title = "Orders" if key == "jobs" and self.is_shop else title
-        table.edit(self.work, key, title, columns, problems=self.problems(key), picked=picked)
+        table.edit(
+            self.work,
+            key,
+            title,
+            columns,
+            problems=self.problems(key),
+            picked=picked,
+            has_recipes=key == "jobs" and bool(self.draft.recipes),
+        )
 
     def problems(self, key: str) -> list[Located]:
         """Return the problems of one table, but for those that an origin would mend."""

@@ -5,7 +5,6 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from hashlib import sha256
-from pathlib import Path
 from typing import Any
 
 import streamlit as st
@@ -21,6 +20,7 @@ from pbsched.reading.contents import Document
 from pbsched.reading.options import Options
 from pbsched.reading.tables import Table
 from pbsched.scenarios import scenario
+from pbsched.ui import scripts
 from pbsched.ui.pages.planner.day import morning
 from pbsched.ui.pages.planner.opening import asking, controls, current, exports, recent, recipes
 from pbsched.ui.pages.planner.opening.attempt import Attempt
@@ -32,7 +32,7 @@ from pbsched.ui.workspace.state import Workspace
 from pbsched.writing import csv_files, workbook
 
 NAME, AGAIN = "Open", "Plan again from now"
-_DROPPING = Path(__file__).with_name("dropping.js").read_text(encoding="utf-8")
+_DROPPING = scripts.beside(__file__, "dropping")
 _UNITS = {controls.AUTO: None} | {unit: unit for unit in SECONDS}
 
 

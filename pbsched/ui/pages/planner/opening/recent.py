@@ -7,13 +7,14 @@ from zoneinfo import ZoneInfo
 import streamlit as st
 
 from pbsched.errors import counted, listed
+from pbsched.ui import scripts
 from pbsched.ui.storage import keeping, parts
 from pbsched.ui.widgets import dating, dialogs, text
 from pbsched.ui.workspace import state
 from pbsched.ui.workspace.state import Workspace
 from pbsched.writing.display import brief_text
 
-_SCRIPT = keeping.script("records", "recent")
+_SCRIPT = scripts.beside(keeping.__file__, "records", "recent")
 _KEY = "recent-work"
 
 
