@@ -112,10 +112,12 @@ class App:
     def _in_view(self, found, name):
         """Go to the planner's view that has this table or control, unless the present one does."""
         here = found.or_(self.page.get_by_role("dialog"))
-        here.or_(self.page.locator(".st-key-view")).first.wait_for(state="attached")
+        # The choice of views is on the page some time before its buttons are.
+        views = self.page.locator(".st-key-view").get_by_role("radio")
+        here.or_(views).first.wait_for(state="attached")
         if not here.count():
             for view in VIEWS.get(name, ()):
-                if self.page.locator(".st-key-view").get_by_role("radio", name=view).count():
+                if views.filter(has_text=view).count():
                     self.view(view)
                     break
         return found
