@@ -1,4 +1,4 @@
-"""Time an update and a promise, for 200 and 2,000 orders on 5 ovens.
+"""Time an update, a promise and the risk, for 200 and 2,000 orders, with steps and without.
 
 python -m benchmarks.next_morning
 """
@@ -8,12 +8,13 @@ from dataclasses import replace
 from statistics import median
 from time import perf_counter
 
+from benchmarks import month
 from benchmarks.large_shop import shop
-from pbsched import Instance, Job, promise, solve, update
+from pbsched import Instance, Job, promise, risk, solve, update
 from pbsched.writing.csv_files import to_csv
 
 NOW, ROUNDS = 24, 3
-WAYS = {"Keep": {}, "Move a few": {"move_cost": 10}, "Afresh": {"replan": True}}
+WAYS = {"Default": {}, "Keep": {"keep": True}, "Afresh": {"replan": True, "time_limit": 2}}
 
 
 def busy_shop(count: int) -> Instance:
@@ -48,7 +49,7 @@ def measure(count: int) -> None:
     before = solve(busy_shop(count), time_limit=5).schedule
     scenario, orders = before.scenario("solver"), export(before)
     for name, way in WAYS.items():
-        found, seconds = timed(update, scenario, NOW, orders, time_limit=2, **way)
+        found, seconds = timed(update, scenario, NOW, orders, **way)
         moved, value = len(found.changes["moved"]), float(found.result.value)
         print(f"{count:,} orders, {name}: {seconds:.2f} s, value {value:,.0f}, {moved} moved")
     found, seconds = timed(promise, scenario, Job("Call", 8, size=20, family="V"), NOW)
@@ -58,9 +59,26 @@ def measure(count: int) -> None:
         for name, offer in (("safe", found.safe), ("rush", found.rush))
     ]
     print(f"{count:,} orders, promise: {seconds:.2f} s, {', '.join(offers)}")
+    print(f"{count:,} orders, risk: {timed(risk, before)[1]:.2f} s")
+
+
+def measure_steps(count: int) -> None:
+    """The hardening shop of `month`, with an order book that lasts as long as it must."""
+    book = month.order_book(month.WORKS, 0, 12, count // 10, calm=False)[:count]
+    for order in book:
+        order.entered = 0
+    planner = month.LoadLists(month.WORKS, {"allowance": 0.25, "margin": 1})
+    planner.plan(month.OPENS, month.export(book[: -count // 10], month.OPENS), None)
+    now, rows = month.DAY + month.OPENS, month.export(book, month.OPENS)
+    orders = month.table([row[:-4] for row in rows])
+    found, seconds = timed(update, planner.instance, month.date(now), orders)
+    moved, value = len(found.changes["moved"]), float(found.result.value)
+    print(f"{count:,} orders with steps: {seconds:.2f} s, value {value:,.0f}, {moved} moved")
+    print(f"{count:,} orders with steps, risk: {timed(risk, found.result.schedule)[1]:.2f} s")
 
 
 if __name__ == "__main__":
     solve(shop(200), effort=0.01)  # Loads the compiled loops.
     for size in (200, 2000):
         measure(size)
+        measure_steps(size)

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from pbsched.analysis.conflicts import Conflict, conflict
     from pbsched.analysis.explain import Explanation, explain
     from pbsched.analysis.frontier import tradeoff
+    from pbsched.analysis.risk import Risk, risk
     from pbsched.analysis.sweeps import SweepPoint, sweep
     from pbsched.analysis.timing import explain_batch
     from pbsched.days.promising import Offer, Promise, promise
@@ -60,6 +61,7 @@ __all__ = [
     "Promise",
     "Recipe",
     "Result",
+    "Risk",
     "Schedule",
     "Setup",
     "Shift",
@@ -76,6 +78,7 @@ __all__ = [
     "promise",
     "random_instance",
     "read_instance",
+    "risk",
     "solve",
     "sweep",
     "tradeoff",
@@ -88,6 +91,7 @@ _NAMES_BY_MODULE = {
     "analysis.conflicts": "Conflict conflict",
     "analysis.explain": "Explanation explain",
     "analysis.frontier": "tradeoff",
+    "analysis.risk": "Risk risk",
     "analysis.sweeps": "SweepPoint sweep",
     "analysis.timing": "explain_batch",
     "days.promising": "Offer Promise promise",

@@ -41,14 +41,14 @@ class Shop:
             and all(job.max_time is None or job.max_time >= longest for job in batch)
         )
 
-    def run(self, name, ready, before, lengths):
+    def run(self, name, ready, before, lengths, margin):
         """The start and end of a batch, given each job's base time and when it begins to age."""
         instance, every = self.instance, self.stops[name]
         for start in [
             ready,
             *sorted({b + before for _, b, _ in every if ready < b + before < inf}),
         ]:
-            if any(a <= start and start - before < b for a, b, _ in every):
+            if any(a <= start + margin and start - before < b for a, b, _ in every):
                 continue
             limit = min((a for a, _, k in every if a > start and k != "unattended"), default=inf)
             reset = max((b for _, b, k in every if k == "service" and b <= start), default=0)
@@ -56,9 +56,19 @@ class Shop:
             end = start + max(
                 t + instance.rate * (start - (s if ages else reset)) for t, s in lengths
             )
-            if end <= min(limit, inf if instance.horizon is None else instance.horizon):
+            end += instance.allowance
+            if end + margin <= min(limit, inf if instance.horizon is None else instance.horizon):
                 return start, end
         return None
+
+    def limited_by(self, batch):
+        return {name for job in batch if job.max_wait is not None for name in job.after}
+
+    def longest(self, job, earlier):
+        """The longest wait that a plan may give."""
+        less = self.instance.allowance * (earlier not in self.ran)
+        less += self.instance.margin * (earlier not in self.locks)
+        return max(job.max_wait - less, (job.max_wait + job.min_wait) / 2)
 
     def once(self, plan, held):
         """Each job's start and end, and the ovens' costs, with no batch before its `held` time."""
@@ -86,11 +96,14 @@ class Shop:
                 least = held.get(batch[0].name, 0), lock.start if lock else 0
                 bases = (job.oven_times.get(name, job.base_time) for job in batch)
                 lengths = (*zip(bases, since, strict=True),)
-                timed = self.run(name, max(free + before, *since, *waits, *least), before, lengths)
+                ready, after = max(free + before, *since, *waits, *least), self.limited_by(batch)
+                margin = instance.margin if after - self.locks.keys() else 0
+                timed = self.run(name, ready, before, lengths, margin)
             if timed is None:
                 return None
             running = instance.running_cost if oven.running_cost is None else oven.running_cost
             cost += price + running * (timed[1] - timed[0])
+            cost -= running * instance.allowance * (batch[0].name not in self.ran)
             times |= dict.fromkeys((job.name for job in batch), timed)
             state[name] = timed[1], batch[0].family
         return times, cost
@@ -107,7 +120,7 @@ class Shop:
                 (name, excess)
                 for job in limited
                 for name in job.after
-                if (excess := times[job.name][0] - times[name][1] - job.max_wait) > 0
+                if (excess := times[job.name][0] - times[name][1] - self.longest(job, name)) > 0
             ]
             if all(name in self.ran for name, _ in excesses):
                 ends = brute.Ends({name: end for name, (_, end) in times.items()})

@@ -244,3 +244,15 @@ def routes(seed, jobs=None):
             with suppress(InputError):
                 instance = replace(instance, locked=(*instance.locked, lock))
     return instance
+
+
+def with_slack(instance, seed):
+    rng = random.Random(seed + 4 * 10**6)
+    allowance, margin = rng.choice([0, "0.25", 1, 2]), rng.choice([0, "0.5", 1, 3])
+    return replace(instance, allowance=allowance, margin=margin if allowance else margin or 1)
+
+
+def slack(seed, jobs=None):
+    """As `routes`, with an allowance or a margin. Every second one has a longest wait."""
+    candidates = (routes(seed + 1000 * k, jobs) for k in range(1, 99))
+    return with_slack(next(i for i in candidates if seed % 2 or i.uses("max_wait")), seed)

@@ -123,6 +123,8 @@ def instances(draw):
         ovens=shop,
         setups=draw(st.lists(setups, max_size=3, unique_by=lambda row: (row.from_, row.to))),
         running_cost=draw(st.just(0) | amounts),
+        allowance=draw(st.sampled_from([0, 0, "0.25", "1/3"])),
+        margin=draw(st.sampled_from([0, 1])),
         locked=locks,
         space_capacity=draw(capacities),
     )

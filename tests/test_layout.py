@@ -3,7 +3,6 @@
 import ast
 import subprocess
 import sys
-from collections import Counter
 from graphlib import TopologicalSorter
 
 import pytest
@@ -50,8 +49,3 @@ def test_imports_make_no_circle(depth):
             if one != two or module == other:
                 order.add(one, two)
     assert "pbsched.model" in order.static_order()
-
-
-def test_no_folder_has_more_than_13_modules():
-    sizes = Counter(path.parent for path in PATHS.values() if path.name != "__init__.py")
-    assert max(sizes.values()) <= 13

@@ -133,7 +133,7 @@ def oven_use(schedule: Schedule) -> list[dict[str, Any]]:
         opened = [(max(w.opens, oven.start), min(w.shuts, end)) for w in windows]
         available = total(b - a for a, b in union(s for s in worked + opened if s[0] < s[1]))
         row: dict[str, Any] = {"oven": oven.name or "Oven", "batches": len(own)}
-        row["running"] = total(batch.end - batch.start for batch in own)
+        row["running"] = total(batch.unload - batch.start for batch in own)
         row["setting_up"] = total(batch.setup for batch in own)
         row["busy"] = (row["running"] + row["setting_up"]) / available if available else Fraction(0)
         load = total(batch.load for batch in own)

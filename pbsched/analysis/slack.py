@@ -41,8 +41,8 @@ def _deadline(schedule: Schedule, batch: Batch) -> Fraction:
     limits += [] if instance.horizon is None else [instance.horizon]
     for job in batch.jobs:
         limits += [] if job.due is None else [max(job.due, schedule.order_end(job))]
-        if job.max_wait is not None:  # Then there is no rate, so the batch keeps its length.
-            limits += [schedule.ends[name] + job.max_wait + length for name in job.after]
+        if (by := schedule.must_start_by(job)) is not None:
+            limits.append(by + length)  # With a longest wait there is no rate to change the length.
     return max(min(limits, default=NEVER), batch.end)
 
 

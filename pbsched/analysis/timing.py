@@ -46,6 +46,7 @@ def explain_batch(schedule: Schedule, number: int) -> str:
         first,
         *(_lock(schedule, batch) if batch.locked else _waits(schedule, oven, batch)),
         _length(schedule, batch),
+        *_allowance(instance, batch),
         *_overwaits(schedule, batch),
     ]
     line = oven.timeline
@@ -62,6 +63,16 @@ def _setup(instance: Instance, batch: Batch) -> list[str]:
     needs = [f"takes {instance.calendar.length(batch.setup)}"] * bool(batch.setup)
     needs += [f"costs {shown(batch.setup_cost)}"] * bool(batch.setup_cost)
     return [f"Setting up for {batch.family} {listed(needs)}."] * bool(needs)
+
+
+def _allowance(instance: Instance, batch: Batch) -> list[str]:
+    if not batch.allowance:
+        return []
+    calendar = instance.calendar
+    return [
+        f"It is ready to come out at {calendar.moment(batch.unload)}. The last "
+        f"{calendar.length(batch.allowance)} is the allowance for loading and small delays."
+    ]
 
 
 def _lock(schedule: Schedule, batch: Batch) -> list[str]:
@@ -91,10 +102,16 @@ def waits_for(schedule: Schedule, job: Job) -> str:
 
 def _held(schedule: Schedule, batch: Batch, name: str) -> str:
     step, calendar = schedule.instance.by_name[name], schedule.instance.calendar
-    number = schedule.batch_of(name)
+    number, instance = schedule.batch_of(name), schedule.instance
+    longest = calendar.length(step.max_wait or Fraction(0))
+    planned = min(instance.planned_wait(step, each) for each in step.after)
+    if planned != step.max_wait:
+        used = {"the allowance": instance.allowance, "the margin": instance.margin_of([step])}
+        slack = listed(words for words, length in used.items() if length)
+        longest += f" ({calendar.length(planned)} after {slack})"
     return (
         f"It is held back until {calendar.moment(batch.start)}: {name} must follow within "
-        f"{calendar.length(step.max_wait or Fraction(0))}, and had this batch gone in sooner, "
+        f"{longest}, and had this batch gone in sooner, "
         f"{batch_name(schedule, number)} could not have taken it in time."
     )
 
@@ -124,10 +141,17 @@ def _waits(schedule: Schedule, oven: ShopOven, batch: Batch) -> list[str]:
         skipped = line.window_at(batch.start) - k
     else:
         end, skipped = line.end_from(ready, length, k), line.window_at(batch.start) - k - 1
-        cause = (
-            f"Started at {at(ready)}, it would have ended at {at(end)}, "
-            f"past {_stop_at(instance, oven, window.limit)[1]} at {at(window.limit)}"
-        )
+        cause = f"Started at {at(ready)}, it would have ended at {at(end)}"
+        cause += " with its allowance" if batch.allowance else ""
+        if end > window.limit:
+            cause += f", past {_stop_at(instance, oven, window.limit)[1]} at {at(window.limit)}"
+        else:
+            margin = instance.margin_of(batch.jobs)
+            stop = window.shuts if ready + margin >= window.shuts else window.limit
+            cause += (
+                f". But the margin asks that it could go in {span(margin)} later, which is too "
+                f"late for {_stop_at(instance, oven, stop)[1]} at {at(stop)}"
+            )
     if skipped:
         cause += f", and it does not fit the next {counted(skipped, 'window').removeprefix('1 ')}"
     reset = window.reset if window.reset <= ready else line.windows[k - 1].reset if k else 0
@@ -143,7 +167,7 @@ def _length(schedule: Schedule, batch: Batch) -> str:
     at, span = instance.calendar.moment, instance.calendar.length
     job = max(batch.jobs, key=lambda job: instance.length_at_zero(job, batch.oven, schedule.ends))
     base = job.time_in(batch.oven)
-    growth = batch.end - batch.start - base
+    growth = batch.unload - batch.start - base
     if instance.jobs_age and instance.rate:
         ends = ((schedule.ends[name], f"{name} ended") for name in job.after)
         since, what = max([(job.release, "its release"), *ends])

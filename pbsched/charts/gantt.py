@@ -1,6 +1,6 @@
 """The Gantt chart: a lane for each oven, and under them a row a job, an order or a batch."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from fractions import Fraction
 from math import ceil
 
@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from pbsched.charts import forbidden, locks, orders, style
 from pbsched.charts.lane import bars, drawn, lane, shade, written
-from pbsched.charts.rows import MOST_ROWS, Row, batch_rows, job_rows, row_traces
+from pbsched.charts.rows import MOST_ROWS, Row, batch_rows, job_rows, row_traces, with_chances
 from pbsched.charts.squeezing import squeezed
 from pbsched.charts.style import Spec, TimeAxis, safe
 from pbsched.model import Batch, Schedule, ShopOven
@@ -89,6 +89,7 @@ def gantt(
     moved: Collection[str] = (),
     own_times: bool = False,
     late_only: bool = False,
+    chances: Mapping[str, float] | None = None,
 ) -> go.Figure:
     """The chart grows past `height` only to keep its rows readable. By default many jobs fold,
     and only orders with steps or lots are coloured by family.
@@ -96,6 +97,7 @@ def gantt(
     With `squeeze`, closures shrink if they would swamp the work. The `moved` jobs are marked.
     With `own_times`, a job's row shows how much of its batch the job itself needs.
     With `late_only`, only the late rows are drawn, if there are any.
+    `chances` has each order's chance of being late, to write beside its row.
     The layout's `meta` says where things are, for the app to scroll, mark and drag them.
     """
     instance = schedule.instance
@@ -107,6 +109,7 @@ def gantt(
     else:
         by_order = linked and not own_times
         listing = orders.order_rows(schedule) if by_order else job_rows(schedule, own_times)
+    listing = with_chances(listing, schedule, chances) if chances else listing
     axis = _time_axis(schedule, listing)
     listing = [row for row in listing if row.late and late_only] or listing
     axis = squeezed(axis, schedule) if squeeze else axis
@@ -138,9 +141,9 @@ def gantt(
     high = axis.place(axis.high)
     crowding = max(
         (
-            (axis.place(r.end) - high) / axis.margin + len(r.late) * _LETTER
+            (axis.place(r.end) - high) / axis.margin + len(r.words) * _LETTER
             for r in listing
-            if r.late
+            if r.words
         ),
         default=1,
     )

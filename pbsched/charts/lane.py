@@ -85,6 +85,8 @@ def hover(schedule: Schedule, number: int, batch: Batch) -> str:
         f"From {at(batch.start)} to {at(batch.end)}",
         batch.state_at(instance.start).capitalize()
         or f"Base time {span(batch.base_time)}, deterioration {span(batch.deterioration)}",
+        f"Allowance {span(batch.allowance)}, from {at(batch.unload)}" if batch.allowance else "",
+        f"Margin {span(margin)}" if (margin := instance.margin_of(batch.jobs)) else "",
         f"Waited {span(batch.wait)}" if batch.wait else "",
         f"Held back for {safe(batch.held_for)}" if batch.held_for else "",
         f"Load {shown(batch.load)} of {shown(capacity)}" if capacity else "",
@@ -132,7 +134,10 @@ def lane(
             else {}
         )
         bases.append(row(spans, {"color": color}, name=name, **labels))
-    grown = [(b.start + b.base_time, b.end) for b in batches if b.deterioration]
+    grown = [(b.start + b.base_time, b.unload) for b in batches if b.deterioration]
+    allowed = [(b.unload, b.end) for b in batches if b.allowance]
+    margins = ((b.end, schedule.instance.margin_of(b.jobs)) for b in batches)
+    spare = [(end, end + margin) for end, margin in margins if margin]
     whole = [(b.start, b.end) for b in batches]
     parted = few or (schedule.instance.orders.are_linked and len(batches) <= MOST_LABELLED)
     outline = {"color": style.CLEAR, "line": {"color": style.PAPER, "width": int(parted)}}
@@ -146,7 +151,9 @@ def lane(
         lines(axis, waits, [y] * len(waits), name="Waiting", legendrank=1500, line=dotted),
         *bases,
         row(grown, {"color": style.GROWTH}, name="Deterioration"),
+        row(allowed, {"color": style.SLACK}, name="Allowance"),
         row(whole, outline, hovertext=hovers, customdata=picks),
+        lines(axis, spare, [y - 0.4 * width] * len(spare), name="Margin", line=style.MARGIN),
         row(setups, edged, name="Set-up") | {"width": width / 2},
         marks(axis, [batches[k].start for k in thin], [y] * len(thin), marker=mark, **picked),
     ]

@@ -1,7 +1,7 @@
 """The Gantt chart's rows: one for each job or, for many jobs, for each batch."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import islice
@@ -12,7 +12,7 @@ from pbsched.charts.lane import bars, hover, lines, marks
 from pbsched.charts.style import Spec, TimeAxis, safe
 from pbsched.errors import counted
 from pbsched.model import Job, Schedule
-from pbsched.model.numbers import shown
+from pbsched.model.numbers import percent, shown
 
 MOST_ROWS = 40
 BAR = 0.56  # The thickness of a bar, in rows.
@@ -34,6 +34,12 @@ class Row:
     share: float = 1.0  # Of the row's jobs that are late, if any are.
     own: tuple[Fraction, Fraction] | None = None  # The job's base time, and when it alone is done.
     steps: tuple["Row", ...] = ()  # An order's jobs, which are drawn in the place of its own bar.
+    chance: float = 0.0  # Of being late, if loads run late.
+
+    @property
+    def words(self) -> str:
+        """What is written after the row's end."""
+        return self.late or (f" {percent(self.chance)} risk" if self.chance else "")
 
 
 def picked(rows: Iterable[Row]) -> Spec:
@@ -75,7 +81,9 @@ def job_rows(schedule: Schedule, own_times: bool = False) -> list[Row]:
             own = range(number, number + 1)
             row = Row(label, batch.start, batch.end, job.due, late, text, pick, own, batch.locked)
             if own_times:
-                done = batch.end - longest + instance.length_at_zero(job, batch.oven, schedule.ends)
+                done = (
+                    batch.unload - longest + instance.length_at_zero(job, batch.oven, schedule.ends)
+                )
                 row = replace(row, own=(base, done))
             rows.append(replace(row, firm=job.firm, release=job.release or None))
     return rows
@@ -123,6 +131,20 @@ def batch_rows(schedule: Schedule) -> list[Row]:
         )
         rows.append(replace(row, release=release, share=tardy / len(jobs)))
     return rows
+
+
+def with_chances(rows: list[Row], schedule: Schedule, late: Mapping[str, float]) -> list[Row]:
+    """Give each row the greatest of its orders' chances of being `late`, which are by name."""
+
+    def chance(row: Row) -> float:
+        kind, name = row.pick
+        if kind == "job":
+            jobs = [schedule.instance.by_name[str(name)]]
+        else:
+            jobs = [job for number in row.batches for job in schedule.batch(number).jobs]
+        return max(late[job.order or job.name] for job in jobs)
+
+    return [replace(row, chance=chance(row)) for row in rows]
 
 
 def _due_mark(axis: TimeAxis, due: Fraction, firm: bool, folded: bool) -> tuple[str, str]:
@@ -185,9 +207,12 @@ def row_traces(
     hatched = {"color": style.TARDY, "pattern": style.HATCH}
     add_bars("Tardy share" if folded else "Tardy", tardy, widths, hatched)
     traces += _own_times(axis, rows)
-    ends, words = [row.end for row in late.values()], [f"  {row.late}" for row in late.values()]
-    beside = {"textposition": "middle right", "textfont": {"color": style.TARDY_INK, "size": 12}}
-    traces.append(marks(axis, ends, [*late], mode="text", text=words, **beside))
+    shaky = {y: row for y, row in rows.items() if row.chance and not row.late}
+    for chosen, color in ((late, style.TARDY_INK), (shaky, style.MOVED)):
+        ends = [max(row.end, clipped(row.due or row.end)) for row in chosen.values()]
+        beside = {"textposition": "middle right", "textfont": {"color": color, "size": 12}}
+        words = [f"  {row.words}" for row in chosen.values()]
+        traces.append(marks(axis, ends, [*chosen], mode="text", text=words, **beside))
     dues: dict[tuple[str, str], dict[float, Row]] = defaultdict(dict)
     for y, row in rows.items():
         if row.due is not None:

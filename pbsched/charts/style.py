@@ -34,6 +34,8 @@ SHADES = {
     "unattended": ("Unattended", "rgba(124,108,214,0.10)", "."),
 }
 SETUP = "#9B7FD4"
+SLACK = "rgba(138,146,158,0.55)"
+MARGIN = {"color": GROWTH, "width": 2.5}
 LOCKED, DONE = "#9AA7B8", "#75808F"
 MOVED = "#D9822B"
 # For families. None is the colour of tardy jobs or set-ups, and white text can be read on each.

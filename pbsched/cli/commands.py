@@ -55,6 +55,7 @@ def pbsched() -> None:
 
 pbsched.add_command(days.update)
 pbsched.add_command(days.promise)
+pbsched.add_command(days.risk)
 
 
 def _finish(result: Result, notes: list[str], form: str, given: dict[str, Any], by: str) -> None:

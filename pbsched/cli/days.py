@@ -16,6 +16,7 @@ from pbsched.scenarios import scenario
 @options.reading()
 @click.option("--now", required=True, metavar="T", help="The new start, as a time or a date.")
 @click.option("--orders", type=options.PATH, metavar="TABLE", help="A fresh export of the orders.")
+@click.option("--keep", is_flag=True, help="Fit the changes in, and move nothing else.")
 @click.option("--replan", is_flag=True, help="Go on to the best plan that is found.")
 @options.MOVE_COST
 @click.option(
@@ -33,10 +34,10 @@ from pbsched.scenarios import scenario
 @options.period()
 @options.writing(*output.RESULT_FORMATS)
 def update(now: str, orders: Path | None, **given: Any) -> None:
-    """Record what has run by now, take fresh orders, and keep the rest of FILE's plan."""
+    """Record what has run by now, take fresh orders, and move what is worth moving."""
     form = output.checked_format(given | {"orders": orders}, "schedule", output.RESULT_FORMATS)
     instance, notes, reading = options.load_with_orders(given)
-    chosen = {key: given[key] for key in ("replan", "move_cost", "confirm")}
+    chosen = {key: given[key] for key in ("keep", "replan", "move_cost", "confirm")}
     chosen |= {key: options.pairs(key, given[key]) for key in ("status", "match")}
     with output.progress_bar() as progress:
         chosen |= options.solver_options(given) | {"progress": progress, "reading": reading}
@@ -47,7 +48,7 @@ def update(now: str, orders: Path | None, **given: Any) -> None:
     if form == "json":
         content = output.as_json(found.to_dict())
     elif form == "table":
-        content = output.changes_text(found.changes) + str(content)
+        content = output.changes_text(found) + str(content)
     if content:
         output.write(content, given["output"])
     if given["save"]:
@@ -75,3 +76,22 @@ def promise(orders: Path, now: str | None, time_limit: float | None, **given: An
     output.write(content, given["output"])
     if found.rush is None:
         sys.exit(1)
+
+
+@click.command()
+@options.reading()
+@click.option(
+    "--delay", metavar="T", help="Each load goes in late by up to this, such as '30 min'."
+)
+@click.option("--overrun", metavar="S", help="Each runs longer by up to this share, such as 10%.")
+@click.option("--runs", type=int, default=200, help="How often the plan is played through.")
+@click.option("--seed", type=int, default=0, help="For the random delays.")
+@options.writing("table", "json")
+def risk(delay: str | None, overrun: str | None, runs: int, seed: int, **given: Any) -> None:
+    """Find each order's chance of being late in FILE's plan, if loads run late."""
+    form = output.checked_format(given, "risk", ("table", "json"))
+    schedule = api.evaluate(options.load(given)[0])
+    options.warn(schedule.warnings)
+    found = api.risk(schedule, delay, overrun, runs, seed)
+    text = output.as_json(found.to_dict()) if form == "json" else output.risk_text(schedule, found)
+    output.write(text, given["output"])

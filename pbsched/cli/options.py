@@ -65,6 +65,8 @@ def reading(*, required: bool = True) -> _Decorator:
         option("--capacity", metavar="N", help="The most that a batch's sizes add up to."),
         option("--space-capacity", metavar="N", help=SETTING["space_capacity"].help),
         option("--running-cost", metavar="C", help=SETTING["running_cost"].help),
+        option("--allowance", metavar="T", help=SETTING["allowance"].help),
+        option("--margin", metavar="T", help=SETTING["margin"].help),
         option("--origin", metavar="DATE", help="The date of time 0, such as 2027-01-04T06:00."),
         option("--unit", metavar="UNIT", help="minute, hour (the default) or day."),
         option("--zone", metavar="NAME", help="The dates' time zone, such as Europe/Berlin."),

@@ -4,10 +4,10 @@ import io
 import json
 import os
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rich import box
 from rich.console import Console
@@ -19,15 +19,19 @@ from pbsched.analysis.compare import value_name
 from pbsched.cells.parsing import CellReader
 from pbsched.cells.settings import period_of
 from pbsched.days.promising import Promise, described
+from pbsched.days.updating import Update
 from pbsched.errors import InputError, counted, listed, quoted
-from pbsched.model import Instance
+from pbsched.model import Instance, Schedule
 from pbsched.model.numbers import shown
 from pbsched.reading.contents import BESIDE_JOBS
 from pbsched.scenarios.saving import ENDINGS, check, save
 from pbsched.solvers.budget import OnProgress, Progress
 from pbsched.solvers.result import Result
-from pbsched.writing import csv_files, display, load_list
+from pbsched.writing import chances, csv_files, display, load_list
 from pbsched.writing.display import proof
+
+if TYPE_CHECKING:
+    from pbsched.analysis.risk import Risk
 
 RESULT_FORMATS = ("table", "json", "csv", "loads", "xlsx", "html")
 _MOST_BOXED = 500  # Longer tables are printed plain, which is many times quicker.
@@ -144,10 +148,21 @@ def _period(instance: Instance, given: dict[str, Any]) -> load_list.Period:
     return load_list.Period(*period_of(first, last, CellReader(instance.calendar), instance.start))
 
 
-def changes_text(changes: Mapping[str, Sequence[str]]) -> str:
+def changes_text(update: Update) -> str:
     """Say what an update changed, a line for each kind of change."""
+    changes = {**update.changes, "upset_in_the_next_shift": update.upset}
     lines = [f"{display.heading(k)}: {listed(names, 12)}." for k, names in changes.items() if names]
     return "\n".join(lines or ["No job is new, changed, gone or moved."]) + "\n\n"
+
+
+def risk_text(schedule: Schedule, risk: "Risk") -> str:
+    """Say what is most at risk, and list the shakiest orders and waits."""
+    span, (headline, average) = schedule.instance.calendar.length, chances.verdict(schedule, risk)
+    tables = chances.order_rows(schedule, risk), chances.wait_rows(schedule, risk)
+    return (
+        f"If loads go in up to {span(risk.delay)} late, and run up to "
+        f"{shown(100 * risk.overrun)}% longer:\n{headline}. {average}\n"
+    ) + "".join(f"\n{as_table(rows)}" for rows in tables if rows)
 
 
 def promise_text(found: Promise) -> str:

@@ -4,13 +4,14 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 from fractions import Fraction
+from math import inf
 from typing import Any
 
 from pbsched.days.recording import advanced
 from pbsched.days.updating import became_late, orders_in, time_of
 from pbsched.errors import InputError, counted, listed, quoted
 from pbsched.model import Instance, Job, Schedule
-from pbsched.model.numbers import Number, plain
+from pbsched.model.numbers import Number, percent, plain
 from pbsched.model.orders import Orders
 from pbsched.reading.loading import Source
 from pbsched.reading.options import Options
@@ -44,6 +45,10 @@ class Offer:
         The names of the other jobs that it moves.
     proven
         Whether it is proven that no such plan ends the order sooner.
+    chance
+        The chance that the order is done by `end` if loads run late, as `risk` plays by default.
+    likely_end
+        By when it is done in nine of those runs in ten, unless too many never end.
     """
 
     result: Result
@@ -52,6 +57,8 @@ class Offer:
     later: tuple[str, ...]
     moved: tuple[str, ...]
     proven: bool
+    chance: float = 1.0
+    likely_end: Fraction | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """Return the offer and its result in JSON's types."""
@@ -59,7 +66,7 @@ class Offer:
         day = self.result.schedule.instance.calendar.date_of(self.end)
         own = {"end": plain(self.end)} | ({"end_at": jsonable(day)} if day else {})
         own |= {key: [*getattr(self, key)] for key in ("became_late", "later", "moved")}
-        return own | {"proven": self.proven} | self.result.to_dict()
+        return own | {"proven": self.proven, "chance": self.chance} | self.result.to_dict()
 
 
 @dataclass(frozen=True)
@@ -164,7 +171,21 @@ def offers(
     # The search for a rush date may meet a harmless plan that the first one missed.
     if rush and search.is_harmless(rush) and (safe is None or rush.end < safe.end):
         safe = rush
-    return Promise(safe, rush)
+    return Promise(safe and _with_chance(safe, order), rush and _with_chance(rush, order))
+
+
+def _with_chance(offer: Offer, order: list[Job]) -> Offer:
+    from pbsched.analysis.risk import risk  # NumPy would slow the start of every command.
+
+    schedule = offer.result.schedule
+    assert schedule is not None
+    instance, name = schedule.instance, order[0].order or order[0].name
+    due = instance.calendar.rounded_up(offer.end)
+    promised = {job.name: computed(job, due=due, firm=False) for job in order}
+    dated = replace(instance, jobs=tuple(promised.get(job.name, job) for job in instance.jobs))
+    found = risk(evaluate(dated, schedule.kept_plan))
+    likely = Fraction(end) if (end := found.likely_end[name]) < inf else None
+    return replace(offer, chance=1 - found.late[name], likely_end=likely)
 
 
 def _limit(job: Job, before: Schedule) -> Fraction:
@@ -269,4 +290,8 @@ def described(offer: Offer | None) -> tuple[str, str]:
     if not offer.proven:
         said.append("A sooner date may exist.")
     calendar = schedule.instance.calendar
+    said.append(f"If loads run late, its chance is {percent(offer.chance)}.")
+    if offer.likely_end is not None and offer.likely_end > offer.end:
+        likely = calendar.moment(calendar.rounded_up(offer.likely_end))
+        said.append(f"Nine times in ten it is done by {likely}.")
     return f"{calendar.moment(calendar.rounded_up(offer.end))}.", " ".join(said)

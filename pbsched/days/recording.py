@@ -30,9 +30,8 @@ def advanced(schedule: Schedule, now: Fraction) -> Instance:
             lock = instance.lock_of.get(batch.jobs[0].name)
             if not batch.recorded and batch.start < now:
                 start = max(as_input(batch.start, calendar), free)
-                lock = Lock(
-                    batch.names, start, batch.oven, max(as_input(batch.end, calendar), start)
-                )
+                end = max(as_input(batch.unload, calendar), start)
+                lock = Lock(batch.names, start, batch.oven, end)
             elif not batch.recorded and (lock.start if lock else batch.start - batch.setup) < now:
                 lock = lock_for(schedule, batch, last)
                 lock = replace(lock, start=max(lock.start, now))

@@ -178,6 +178,7 @@ class Settling:
         grown = max(
             instance.length_at_zero(j, oven, self._known_ends(j)) for j in jobs
         ) + instance.rate * (start - reset)
+        grown -= instance.allowance
         return max(as_input(start + grown, instance.calendar) - start, longest)
 
     def _known_ends(self, job: Job) -> dict[str, Fraction]:

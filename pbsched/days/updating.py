@@ -20,6 +20,7 @@ from pbsched.days.settling import MISSING, Report, Settling
 from pbsched.errors import InputError, counted, listed, quoted, within
 from pbsched.model import Instance, Job, Schedule
 from pbsched.model.earliest import earliest, meets_bound
+from pbsched.model.jobs import KeptPlan, plan_without
 from pbsched.model.numbers import Number
 from pbsched.reading.columns.statuses import CANCELLED, WAITING
 from pbsched.reading.loading import Source
@@ -29,9 +30,11 @@ from pbsched.solvers import evaluate, solve
 from pbsched.solvers.heuristics.distance import moved_jobs
 from pbsched.solvers.heuristics.repair import WORK, adapted
 from pbsched.solvers.result import Result
+from pbsched.solvers.revision import Announced, Revision
 from pbsched.solvers.task import EXACT_JOBS, LINKED_JOBS
 
 _STEPS = 500  # Of insertion, for each job of the shop, since no search improves on it.
+_EFFORT, _JOBS = 1.0, 600  # An update's default effort, and the jobs for which that is enough.
 _FEW = 3  # So many waiting jobs may go with no question, even if they are most.
 
 
@@ -50,16 +53,20 @@ class Update:
         Lists of job names under "new", "changed", "left", "moved" and "became_late".
     unmet
         The names of the jobs whose firm date, or the horizon, no plan was found to keep.
+    upset
+        The names of the jobs that were to go in within 8 hours, and now change their oven or shift
+        by more than 4 hours.
     """
 
     instance: Instance
     result: Result
     changes: Mapping[str, list[str]]
     unmet: tuple[str, ...] = ()
+    upset: tuple[str, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         """Return the changes and the result in JSON's types."""
-        return {"changes": dict(self.changes)} | self.result.to_dict()
+        return {"changes": dict(self.changes), "upset": [*self.upset]} | self.result.to_dict()
 
 
 @dataclass(frozen=True)
@@ -91,34 +98,69 @@ class Settled:
         }
 
     @cached_property
+    def standing(self) -> KeptPlan:
+        """The plan without the jobs whose own release or times have changed.
+
+        Those are placed anew, so that nothing waits behind them.
+        """
+        old, now = self.before.instance.by_name, self.instance.start
+
+        def times(job: Job) -> tuple[object, ...]:
+            return max(job.release, now), job.base_time, job.oven_times, job.min_wait, job.max_wait
+
+        known = (job for job in self.instance.unlocked_jobs if job.name in old)
+        retimed = {job.name for job in known if times(job) != times(old[job.name])}
+        return plan_without(self.before.kept_plan, retimed)
+
+    @cached_property
     def kept(self) -> Schedule | None:
         """The plan with every job left where it still fits. It may miss a firm date."""
         with suppress(InputError):
             work = max(WORK, _STEPS * len(self.instance.jobs))
-            return adapted(self.instance, self.before.kept_plan, work=work)
+            return adapted(self.instance, self.standing, work=work).numbered_like(self.before)
         return None
 
+    @cached_property
+    def announced(self) -> Announced:
+        return Announced.of(self.before, self.instance)
+
+    @property
+    def has_news(self) -> bool:
+        """Whether the time or anything else has changed since the plan was made."""
+        return bool(self.before.notes) or self.instance != self.before.instance
+
     def planned(
-        self, *, replan: bool = False, move_cost: Number | None = None, **options: Any
+        self,
+        *,
+        keep: bool = False,
+        replan: bool = False,
+        move_cost: Number | None = None,
+        **options: Any,
     ) -> Update:
-        """Keep the plan, or go on to a better one. The `options` are those of `solve`."""
+        """Go on in one of the ways of `update`. The `options` are those of `solve`."""
         instance, began = self.instance, perf_counter()
-        holds_still, kept = not replan and move_cost is None, self.kept
+        revises = not (keep or replan) and move_cost is None
+        holds_still = keep or (revises and not self.has_news)
         by = instance.planned_by if holds_still else "solver"
-        if holds_still and kept and not kept.missed:
+        if holds_still and (kept := self.kept) and not kept.missed:
             bound = earliest(instance).least_value(kept.objective)
             result = replace(Result.of(kept), lower_bound=bound, seconds=perf_counter() - began)
             status: Any = "optimal" if meets_bound(kept, bound) else "feasible"
             return self._update(replace(result, status=status, method="kept plan"), by)
-        if holds_still:  # Jobs must move for a firm date or the horizon, but as few as can be.
-            move_cost = 1 + 10 * abs((kept or self.before).value)
-        # A search does best from the plan kept. An exact method needs no start, and new jobs
-        # then move at no price.
-        exact = LINKED_JOBS if instance.orders.are_linked else EXACT_JOBS
-        near = kept if kept and len(instance.unlocked_jobs) > exact else self.before
-        result = solve(instance, near=near.kept_plan, move_cost=move_cost, **options)
+        if revises:
+            result = self._revised(options)
+        else:
+            if keep:  # Jobs must move for a firm date or the horizon, but as few as can be.
+                move_cost = 1 + 10 * abs((self.kept or self.before).value)
+            # A search does best from the plan kept. An exact method needs no start, and new jobs
+            # then move at no price.
+            exact = LINKED_JOBS if instance.orders.are_linked else EXACT_JOBS
+            near = self.kept if len(instance.unlocked_jobs) > exact else None
+            near = near or self.before
+            result = solve(instance, near=near.kept_plan, move_cost=move_cost, **options)
         if result.schedule:
             return self._update(result, by)
+        kept = self.kept
         limits = {key: options.get(key) for key in ("time_limit", "progress")}
         found = conflict(instance, **limits) if result.status == "infeasible" else None
         unmet = kept.missed if kept else self._past_horizon()
@@ -128,6 +170,17 @@ class Settled:
             self._update(replace(result, warnings=(*result.warnings, *said)), by),
             unmet=tuple(dict.fromkeys([*(found.jobs if found else ()), *unmet])),
         )
+
+    def _revised(self, options: dict[str, Any]) -> Result:
+        instance = self.instance
+        if options.get("effort") is None and options.get("time_limit") is None:
+            options = options | {"effort": _EFFORT * max(len(instance.jobs) / _JOBS, 1)}
+        revision = Revision.of(self.before, instance, instance.resolve(options.get("objective")))
+        result = solve(instance, near=self.standing, move_cost=revision, **options)
+        if result.schedule is None:
+            return result
+        renumbered = replace(result.schedule, numbers=()).numbered_like(self.before)
+        return replace(result, schedule=renumbered)
 
     def _past_horizon(self) -> list[str]:
         if (horizon := self.instance.horizon) is not None:
@@ -144,7 +197,8 @@ class Settled:
             "became_late": became_late(self.before, after) if after else [],
         }
         instance = after.scenario(planned_by) if after else self.instance
-        return Update(instance, result, changes)
+        upset = self.announced.upset(after) if after else ()
+        return Update(instance, result, changes, upset=(*upset,))
 
 
 def became_late(before: Schedule, after: Schedule) -> list[str]:
@@ -241,12 +295,14 @@ def update(
     match: Mapping[int, str] | None = None,
     confirm: bool = False,
     reading: Mapping[str, Any] | None = None,
+    keep: bool = False,
     **options: Any,
 ) -> Update:
     """Record what the plan began before now, take a fresh table of orders, and plan the rest.
 
-    New jobs, and those that no longer fit their batch, go where they cost least. All others keep
-    their batch, oven and order, unless a firm date or the horizon needs them to move.
+    By default it moves what is worth moving. It searches on from the plan that stands, and trades
+    the value and time in hand against a price on each move, which is highest for what is about to
+    go in. With no news and the same `now`, nothing moves.
 
     Parameters
     ----------
@@ -270,6 +326,10 @@ def update(
         Whether to take a table that would remove most of the waiting jobs.
     reading
         How to read the table: `read_instance`'s keywords, such as `columns` and `day_first`.
+    keep
+        Whether to keep the plan. Jobs that are new, whose release or times have changed, or that no
+        longer fit their batch go where they cost least. All others keep their batch, oven and
+        order, unless a firm date or the horizon needs them to move.
     **options
         Further keywords for `solve`, such as `time_limit`.
 
@@ -282,14 +342,14 @@ def update(
     ------
     InputError
         If the scenario holds no plan, `now` is before its start, the table cannot be read or is
-        not confirmed, no job is left, or both `replan` and `move_cost` are given.
+        not confirmed, no job is left, or two of `keep`, `replan` and `move_cost` are given.
     """
-    if replan and move_cost is not None:
-        raise InputError("Give either replan or move_cost, and not both.")
+    if keep + replan + (move_cost is not None) > 1:
+        raise InputError("Give only one of keep, replan and move_cost.")
     before, time = evaluate(instance), time_of(now, instance)
     table = None if orders is None else orders_in(orders, instance, Options.of(reading))
     rows = {str(number): name for number, name in (match or {}).items()}
     state = settled(before, time, table, Replies(status or {}, rows, confirm))
-    found = state.planned(replan=replan, move_cost=move_cost, **options)
+    found = state.planned(keep=keep, replan=replan, move_cost=move_cost, **options)
     warnings = (*before.notes, *state.remarks, *state.notes, *map(str, state.questions))
     return replace(found, result=replace(found.result, warnings=warnings + found.result.warnings))

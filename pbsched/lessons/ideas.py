@@ -1,16 +1,17 @@
 """The short lessons: one control, the schedules that it leads to, and a question."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cache
 from typing import Any
 
+from pbsched.analysis.risk import risk
 from pbsched.analysis.timing import explain_batch
 from pbsched.errors import counted, listed
 from pbsched.lessons.searching import best_cut, descent
 from pbsched.model import Instance, Interval, Job, Oven, Schedule, evaluate
-from pbsched.model.numbers import shown
+from pbsched.model.numbers import percent, shown
 from pbsched.solvers import solve
 from pbsched.solvers.heuristics.rules_of_thumb import LABELS, rule_of_thumb
 
@@ -22,6 +23,7 @@ class Scene:
     schedule: Schedule
     facts: dict[str, str]
     beside: dict[str, Schedule] = field(default_factory=dict)
+    chances: Mapping[str, float] | None = None  # Of being late, by job.
 
     @property
     def jobs(self) -> list[list[str]]:
@@ -209,7 +211,22 @@ def bound() -> Idea:
     return Idea(range(len(found)), 0, scene, gap, {"moves": str(asked)})
 
 
+def slack() -> Idea:
+    closed = Interval(10, 20, "Cleaning")
+    instance = Instance(_jobs(2, 7, dues=(10, 12)), [closed], objective="total_completion")
+    best, together = _best(instance), evaluate(instance, [instance.jobs])
+
+    def scene(delay: float) -> Scene:
+        late, late_together = (risk(plan, delay, runs=10_000).late for plan in (best, together))
+        facts = {"best": shown(best.value), "together": shown(together.value)}
+        facts |= {"risky": percent(late["J2"]), "safe": percent(late_together["J2"])}
+        return Scene(best, facts, {"Optimum": best, "One batch": together}, late)
+
+    spare = closed.start - best.makespan
+    return Idea([0, 0.25, 0.5, 0.75, 1, 1.5, 2, 3], 1, scene, spare / len(best.batches))
+
+
 IDEAS = {
     make.__name__: cache(make)
-    for make in (batching, deterioration, intervals, order, rules, capacity, bound, ingot)
+    for make in (batching, deterioration, intervals, order, rules, capacity, bound, ingot, slack)
 }

@@ -67,7 +67,7 @@ class Earliest:
         """Return a time before which no plan ends `job`, in these ovens or any. It may be NEVER.
 
         That is when it ends alone and first after the locks and the steps that it follows, unless a
-        batch before it can shorten its set-up. Longest waits are left out.
+        batch before it can shorten its set-up. Longest waits and the margin are left out.
         """
         return self._end(job, ovens or self._instance.shop, self.by_name if job.after else {})
 
@@ -94,7 +94,8 @@ class Earliest:
                     if not fresh:
                         found.append(line.run(ready, length, setup)[1])
                     elif (k := line.window_at(ready)) < len(line.windows):
-                        found.append(max(ready, line.windows[k].opens) + job.time_in(oven.name))
+                        least = job.time_in(oven.name) + instance.allowance
+                        found.append(max(ready, line.windows[k].opens) + least)
         return cast(Fraction, min(found))
 
     def order_costs(self, goal: Objective) -> Iterator[Fraction | None]:
@@ -120,7 +121,8 @@ class Earliest:
             if job.max_wait is not None and job.name not in instance.recorded:
                 # With a longest wait there is no rate, so a job takes its base time.
                 ovens = (oven for oven in instance.shop if oven.takes(job))
-                start = min(self.end(job, [oven]) - job.time_in(oven.name) for oven in ovens)
+                starts = (self.end(job, [oven]) - job.time_in(oven.name) for oven in ovens)
+                start = min(starts) - instance.allowance
                 if job.name in instance.lock_of:
                     start = next(b.start for b in locked_batches(instance) if job.name in b.names)
                 ran = (self.locked_ends[name] for name in job.after if name in instance.recorded)

@@ -14,6 +14,7 @@ MAX_OVENS = 250
 MAX_SETUPS = 10_000
 MAX_SETUP_FAMILIES = 1000
 MAX_SETUP_PAIRS = 10**7  # Pairs of those families, again for each oven with set-ups of its own.
+MAX_SLACK = 10**6  # An allowance, a margin or a delay. With dates, each is at most a week.
 MAX_BYTES = 20 * 2**20
 Kind = Literal[
     "text", "names", "flag", "number", "count", "length", "lengths", "moment", "deadline", "clock"
@@ -170,6 +171,12 @@ SETTING: Fields = {
         "The cost of each unit of time that a batch runs, such as for energy.", since=2),
     "space_capacity": Field("number", checks.optional(checks.positive), None,
         "The spaces of a batch's jobs, such as baskets, add up to at most this.", since=3),
+    "allowance": Field("length", checks.not_negative, ZERO,
+        "Every batch is planned this much longer, for loading, unloading and small delays.",
+        since=4),
+    "margin": Field("length", checks.not_negative, ZERO,
+        "A step with a longest wait could go in this much later, and still be in time and fit "
+        "before closing.", since=4),
     "name": Field("text", checks.text, ""),
     "description": Field("text", checks.text, ""),
 }

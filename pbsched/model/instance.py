@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import cached_property, partial
 from inspect import signature
 from operator import attrgetter
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from pbsched.errors import InputError, counted, quoted, within
 from pbsched.model import fields
@@ -26,9 +26,9 @@ from pbsched.model.times.availability import (
     timelines,
     timelines_for_steps,
 )
-from pbsched.model.times.calendar import NO_CALENDAR, NO_ORIGIN, Calendar
+from pbsched.model.times.calendar import NO_CALENDAR, NO_ORIGIN, SECONDS, Calendar
 from pbsched.model.times.intervals import Interval, Shift, shifts_of
-from pbsched.model.times.timeline import Timeline
+from pbsched.model.times.timeline import NEVER, Timeline
 
 _Item = TypeVar("_Item")
 
@@ -92,6 +92,12 @@ class Instance:
         The steps of each recipe, for reading orders. They change no job that is given here.
     planned_by
         Whether that plan is the "user"'s, which the app holds still, or the "solver"'s.
+    allowance
+        Every batch that is no record is planned this much longer than it needs, for loading,
+        unloading and small delays. Its jobs count as done only then.
+    margin
+        A step with a longest wait could start this much later, and still keep that wait and fit
+        its window.
 
     Raises
     ------
@@ -120,6 +126,8 @@ class Instance:
     locked: tuple[Lock, ...]
     space_capacity: Fraction | None
     recipes: tuple[Recipe, ...]
+    allowance: Fraction
+    margin: Fraction
     plan: KeptPlan = field(compare=False)
     planned_by: str = field(compare=False)
 
@@ -148,9 +156,12 @@ class Instance:
         planned_by: str = "user",
         space_capacity: Number | None = None,
         recipes: Iterable[Recipe | Mapping[str, Any]] = (),
+        allowance: Number = 0,
+        margin: Number = 0,
     ) -> None:
         settings = rate, start, capacity, rate_from, outside_hours, horizon, running_cost
-        fields.assign(self, fields.SETTING, str, *settings, space_capacity, name, description)
+        more = space_capacity, allowance, margin, name, description
+        fields.assign(self, fields.SETTING, str, *settings, *more)
         put = partial(object.__setattr__, self)
         put("jobs", _all_of(Job, jobs, "jobs"))
         put("forbidden", _all_of(Interval, forbidden, "forbidden"))
@@ -170,6 +181,9 @@ class Instance:
         if self.hours and self.calendar.origin is None:
             raise InputError(f"There are opening hours, but {NO_ORIGIN}")
         self._check_limits()
+        for key in ("allowance", "margin"):
+            with within(key):
+                self.check_slack(getattr(self, key))
         naming_ovens = {
             key: getattr(self, key) for key in ("forbidden", "hours", "locked", "setups")
         }
@@ -203,6 +217,14 @@ class Instance:
         ]:
             if count > limit:
                 raise InputError(f"There are {count:,} {what}. The limit is {limit:,}.")
+
+    def check_slack(self, length: Fraction) -> None:
+        """Raise an InputError if an allowance, a margin or a delay is too long to be meant."""
+        calendar = self.calendar
+        week = Fraction(7 * SECONDS["day"], SECONDS[calendar.unit])
+        if length > (week if calendar.origin else fields.MAX_SLACK):
+            limit = "a week" if calendar.origin else f"{fields.MAX_SLACK:,}"
+            raise InputError(f"{calendar.length(length)} is above the limit of {limit}.")
 
     def uses(self, name: str) -> bool:
         """Whether any job differs from the default in this optional field."""
@@ -263,14 +285,34 @@ class Instance:
     def length_at_zero(
         self, job: Job, oven: str | None = None, ends: Mapping[str, Fraction] | None = None
     ) -> Fraction:
-        """A batch takes the greatest of these plus the rate times its start. It may be below 0.
+        """Return how long a job is planned to take from time 0, with the allowance.
 
+        A batch takes the greatest of these, which may be below 0, plus the rate times its start.
         Given their `ends`, a job that ages counts from the steps that it follows, if that is later.
         """
+        length = job.time_in(oven) + self.allowance if self.allowance else job.time_in(oven)
         if not (self.jobs_age and self.rate):
-            return job.time_in(oven)
+            return length
         since = max([job.release, *(ends[name] for name in job.after)]) if ends else job.release
-        return job.time_in(oven) - self.rate * since if since else job.time_in(oven)
+        return length - self.rate * since if since else length
+
+    def planned_wait(self, job: Job, earlier: str) -> Fraction:
+        """Return the longest wait that a plan may give a job after a step's planned end.
+
+        That is its `max_wait` less the slack that applies, or NEVER if it has none.
+        """
+        if job.max_wait is None:
+            return cast(Fraction, NEVER)
+        if earlier in self.recorded or not (self.allowance or self.margin):
+            return job.max_wait
+        slack = self.allowance if earlier in self.lock_of else self.allowance + self.margin
+        return job.max_wait - min(slack, (job.max_wait - job.min_wait) / 2)
+
+    def margin_of(self, jobs: Iterable[Job]) -> Fraction:
+        """Return how much later a batch of these jobs must still fit its window."""
+        limited = (job for job in jobs if job.max_wait is not None) if self.margin else ()
+        applies = any(name not in self.lock_of for job in limited for name in job.after)
+        return self.margin if applies else fields.ZERO
 
     @cached_property
     def setup_table(self) -> Setups:
@@ -317,7 +359,7 @@ class Instance:
         ovens = [oven.availability for oven in self.shop]
         if not self.orders.has_steps:
             return timelines(ovens, self._work)
-        longest_wait = max(job.min_wait for job in self.jobs)
+        longest_wait = max(job.min_wait for job in self.jobs) + self.margin
         return timelines_for_steps(ovens, self._work(range(len(ovens))), longest_wait)
 
     def _work(self, positions: Sequence[int]) -> Work:

@@ -102,6 +102,11 @@ def rounded(number: Fraction | float) -> float:
     return round(value, 2) if 1 <= abs(value) < 1e12 else float(f"{value:.3g}")
 
 
+def percent(chance: float) -> str:
+    """Word a chance, which is never rounded to nothing or to a certainty."""
+    return f"{min(max(chance, 0.01), 0.99) if 0 < chance < 1 else chance:.0%}"
+
+
 def shown(number: Fraction | float) -> str:
     """A number for people, `rounded`."""
     if number == inf:

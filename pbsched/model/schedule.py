@@ -62,7 +62,9 @@ class Batch:
     start
         When the batch starts, after any set-up.
     end
-        When the batch ends.
+        When the batch ends, with its allowance.
+    unload
+        When it has had its time in the oven, which is its end less the allowance.
     base_time
         The greatest base time among its jobs or, for a record, its real length.
     deterioration
@@ -81,6 +83,8 @@ class Batch:
         Whether that lock is a record of what has run or is running.
     held_for
         If the batch is held back so that a later step does not wait too long, that step's name.
+    allowance
+        The time at its end that is planned for loading, unloading and small delays.
     wait
         How long the oven stands idle before the batch and its set-up.
     load
@@ -102,6 +106,7 @@ class Batch:
     locked: bool = False
     recorded: bool = False
     held_for: str | None = None
+    allowance: Fraction = ZERO
     # The names of those jobs whose orders go on after them.
     _midway: frozenset[str] = field(default=frozenset(), repr=False, compare=False)
 
@@ -112,6 +117,10 @@ class Batch:
     @property
     def names(self) -> list[str]:
         return [job.name for job in self.jobs]
+
+    @property
+    def unload(self) -> Fraction:
+        return self.end - self.allowance if self.allowance else self.end
 
     @property
     def wait(self) -> Fraction:
@@ -332,6 +341,12 @@ class Schedule:
     def ends(self) -> dict[str, Fraction]:
         """By each job's name, when it ends."""
         return {job.name: batch.end for batch in self.batches for job in batch.jobs}
+
+    def must_start_by(self, job: Job) -> Fraction | None:
+        """Return when a step's longest wait truly runs out, if it has one."""
+        if job.max_wait is None or not job.after:
+            return None
+        return min(self.batch(self.batch_of(name)).unload for name in job.after) + job.max_wait
 
     def order_end(self, job: Job) -> Fraction:
         """Return when this job's order is complete."""

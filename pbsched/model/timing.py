@@ -29,12 +29,18 @@ class NoSchedule(InputError):
 
 
 class Requirements(NamedTuple):
-    """When the oven is free for a batch, when that is ready, its length at time 0, its set-up."""
+    """When the oven is free for a batch, when that is ready, and its length at time 0."""
 
     free: Fraction
     ready: Fraction
     length: Fraction
     setup: Setup
+    margin: Fraction
+
+    def run(self, oven: ShopOven, least: Fraction = ZERO) -> tuple[Fraction, Fraction]:
+        """Return the batch's earliest start from `least` on, and its end."""
+        ready = max(self.ready, least) if least else self.ready
+        return oven.timeline.run_with_margin(ready, self.length, self.setup.time, self.margin)
 
 
 def batch_requirements(
@@ -54,7 +60,8 @@ def batch_requirements(
         + [ends[name] + job.min_wait for job in jobs for name in job.after]
     )
     length = max(instance.length_at_zero(job, oven.name, ends) for job in jobs)
-    return Requirements(free, max(ready, lock.start) if lock else ready, length, setup)
+    ready = max(ready, lock.start) if lock else ready
+    return Requirements(free, ready, length, setup, instance.margin_of(jobs))
 
 
 def timed(instance: Instance, plan: ByOven) -> list[Batch]:
@@ -130,8 +137,8 @@ class _Timing:
             batch = _record(instance, oven, instance.lock_of[jobs[0].name], after)
         else:
             needs = batch_requirements(instance, oven, jobs, after, self.ends)
-            least, step = self.held.get(k, (needs.ready, None))
-            start, end = oven.timeline.run(max(needs.ready, least), needs.length, needs.setup.time)
+            least, step = self.held.get(k, (ZERO, None))
+            start, end = needs.run(oven, least)
             if end == NEVER:
                 raise NoSchedule(self._fits_nowhere(k, needs))
             if end > MAX_TIME:
@@ -140,7 +147,7 @@ class _Timing:
                     "Lower the rate, or use fewer batches."
                 )
             batch = _batch(instance, oven, jobs, needs, start, end)
-            if step and oven.timeline.run(needs.ready, needs.length, needs.setup.time)[0] < start:
+            if step and needs.run(oven)[0] < start:
                 batch = replace(batch, held_for=step.name)
         self.timed[k] = batch
         if self.home:
@@ -152,10 +159,8 @@ class _Timing:
         batch, found = self.timed[k], []
         for job in () if batch.recorded else batch.jobs:
             for name in () if job.max_wait is None else job.after:
-                excess, earlier = (
-                    batch.start - self.ends[name] - (job.max_wait or 0),
-                    self.home[name],
-                )
+                earlier = self.home[name]
+                excess = batch.start - self.ends[name] - self.instance.planned_wait(job, name)
                 least = self.timed[earlier].start + excess
                 if excess > 0 and not self._is_record(earlier):
                     if earlier not in self.held or least > self.held[earlier][0]:
@@ -199,15 +204,18 @@ class _Timing:
             if self.loads[k][1] > 1 and not batch.recorded:
                 gaps[k - 1].append((k, lengths[k - 1] + batch.setup, None))
             for job in () if batch.recorded else batch.jobs:
-                for earlier in map(self.home.__getitem__, job.after):
+                for name in job.after:
+                    earlier, longest = self.home[name], self.instance.planned_wait(job, name)
                     gaps[earlier].append((k, lengths[earlier] + job.min_wait, None))
                     if job.max_wait is not None and not self._is_record(earlier):
-                        gaps[k].append((earlier, -lengths[earlier] - job.max_wait, job))
+                        gaps[k].append((earlier, -lengths[earlier] - longest, job))
         return gaps
 
     def _wait_of(self, k: int, step: Job) -> str:
         name = next(name for name in step.after if self.home[name] == k)
         most = self.instance.calendar.length(step.max_wait or ZERO)
+        if (planned := self.instance.planned_wait(step, name)) != step.max_wait:
+            most += f" ({self.instance.calendar.length(planned)} after the slack)"
         return f"the longest wait of {most} from {quoted(name)} to {quoted(step.name)}"
 
     def _jobs_of(self, batches: Sequence[int]) -> str:
@@ -237,7 +245,8 @@ class _Timing:
             wait = self._wait_of(most, self.held[most][1])
             return f"In this plan {wait} cannot hold at any time {when}."
         what += " is locked, but" * (jobs[0].name in instance.lock_of)
-        return f"{what} {no_room(instance, oven, needs.ready, needs.length, needs.setup.time)}"
+        length = needs.length + needs.margin
+        return f"{what} {no_room(instance, oven, needs.ready, length, needs.setup.time)}"
 
 
 def _circle_from(k: int, causes: Mapping[int, tuple[int, object]]) -> list[int]:
@@ -256,14 +265,16 @@ def _batch(
     start: Fraction,
     end: Fraction,
 ) -> Batch:
-    free, _, length, setup = needs
+    free, setup, allowance = needs.free, needs.setup, instance.allowance
+    length = needs.length - allowance if allowance else needs.length
     base_time = max(job.time_in(oven.name) for job in jobs) if instance.jobs_age else length
     growth = instance.rate * (start - oven.timeline.reset_at(start)) + (length - base_time)
     running = oven.running_cost and oven.running_cost * (base_time + growth)
     if locked := jobs[0].name in instance.lock_of:  # The time before the oven's start is no wait.
         free = max(free, min(oven.start, start - setup.time))
+    times = free, start, end, base_time, growth
     costs = setup.time, setup.cost, running
-    return Batch(tuple(jobs), free, start, end, base_time, growth, oven.name, *costs, locked)
+    return Batch(tuple(jobs), *times, oven.name, *costs, locked, allowance=allowance)
 
 
 def _record(instance: Instance, oven: ShopOven, lock: Lock, after: Batch | None) -> Batch:
@@ -285,6 +296,8 @@ def no_room(
     if instance.horizon is not None:
         by_horizon = f" and before the horizon, {instance.calendar.deadline(instance.horizon)},"
     before = f" after a set-up of {span(setup)} in open time" if setup else ""
+    if instance.allowance or instance.margin:
+        before = f" with its slack{before}"
     rest = [
         (max(w.opens, ready - setup), w.limit, k) for k, w in enumerate(line.windows[first:], first)
     ]

@@ -225,6 +225,8 @@ def read_instance(
     match_case: bool = False,
     locked: SourceOrFrame | None = None,
     space_capacity: Number | None = None,
+    allowance: Number | None = None,
+    margin: Number | None = None,
     recipes: SourceOrFrame | None = None,
     split: bool = False,
 ) -> Instance:
@@ -241,7 +243,7 @@ def read_instance(
     forbidden, hours, ovens, setups, locked, recipes
         A table, in any of those forms, that replaces the source's table of that name. The
         forbidden intervals may be an iCalendar file.
-    capacity, space_capacity
+    capacity, space_capacity, allowance, margin
         These replace the `Instance` arguments of the same names.
     objective, rate, rate_from, start, horizon, running_cost, outside_hours
         So do these. With an origin, the start and the horizon may be dates.
@@ -294,7 +296,7 @@ def read_instance(
     )
     settings = {"objective": objective, "rate": rate, "start": start, "capacity": capacity}
     more = {"outside_hours": outside_hours, "rate_from": rate_from, "horizon": horizon}
-    more |= {"space_capacity": space_capacity}
+    more |= {"space_capacity": space_capacity, "allowance": allowance, "margin": margin}
     beside = {"forbidden": forbidden, "hours": hours, "ovens": ovens, "setups": setups}
     beside |= {"locked": locked, "recipes": recipes}
     instance, notes, _ = load(

@@ -10,7 +10,6 @@ from pbsched.errors import InputError, counted, listed, quoted
 from pbsched.model.fields import PLANNED_BY
 from pbsched.model.jobs import KeptPlan, kept_plan, planned_batch
 
-FORMAT = 3  # The first that holds a plan.
 KEYS = ("planned_by", "plan")
 
 
@@ -18,7 +17,7 @@ def added(data: dict[str, Any], plan: KeptPlan, planned_by: str) -> dict[str, An
     """Return the JSON of some inputs with their plan, if they have one."""
     rows = [{key: value for key, value in vars(row).items() if value} for row in plan]
     rows = [row | {"jobs": [*row["jobs"]]} for row in rows]
-    return data | {"format": FORMAT, "planned_by": planned_by, "plan": rows} if plan else data
+    return data | {"planned_by": planned_by, "plan": rows} if plan else data
 
 
 def readable(data: dict[str, Any], notes: list[str]) -> tuple[KeptPlan, str]:

@@ -3,14 +3,12 @@
 from collections.abc import Collection
 
 from pbsched.model import Instance
-from pbsched.scenarios import kept_plan
-from pbsched.scenarios.scenario import dumps, format_of, from_data
-from pbsched.scenarios.strict_json import checked, each, parse_json
+from pbsched.scenarios.scenario import dumps, from_data
+from pbsched.scenarios.strict_json import FORMAT, checked, each, parse_json
 
 
 def dump_pins(pins: Collection[Instance]) -> str:
-    newest = max((kept_plan.FORMAT if pin.plan else format_of(pin) for pin in pins), default=1)
-    return f'{{"format": {newest}, "pins": [\n' + ",\n".join(map(dumps, pins)) + "]}\n"
+    return f'{{"format": {FORMAT}, "pins": [\n' + ",\n".join(map(dumps, pins)) + "]}\n"
 
 
 def load_pins(text: str, notes: list[str] | None = None) -> list[Instance]:

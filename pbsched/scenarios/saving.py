@@ -30,7 +30,7 @@ _EXPORTS = {
     "schedule": [
         r'\{\s*"(status|changes)":[\s\S]*"lower_bound":',
         r"job.batch.start.completion.processing_time|load_at.unload_at",
-        r"(.*\.\n){0,5}\n?(Status: \w+\n\Z|[^:\n]*: [^(\n]*\((optimal|feasible)\)\. )",
+        r"(.*\.\n){0,6}\n?(Status: \w+\n\Z|[^:\n]*: [^(\n]*\((optimal|feasible)\)\. )",
         r'<!doctype html>[\s\S]*<div class="scroll"><div class="chart">',
         r"Sheets: Schedule/.*Batches/.*Result/.*Settings",
     ],
@@ -47,6 +47,7 @@ _EXPORTS = {
         r"(## |\\documentclass)(.*\n)+Rate b = .* The jobs are numbered in order of base time",
         r"<!doctype html>\n.*<title>Trace<|Sheets: Trace\Z",
     ],
+    "risk": [r'\{\s*"late":[\s\S]*"overwait":|If loads go in up to '],
     "promise": [r'\{\s*"safe":[\s\S]*"rush":|Safe: .*\nRush: '],
 }
 _UNREADABLE = BadZipFile, zlib.error, EOFError, LookupError, RuntimeError, TypeError, ValueError

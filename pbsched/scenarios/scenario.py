@@ -29,7 +29,7 @@ from pbsched.model.numbers import spelled
 from pbsched.model.times.calendar import date_text
 from pbsched.scenarios import kept_plan
 from pbsched.scenarios.saving import check, save
-from pbsched.scenarios.strict_json import checked, each
+from pbsched.scenarios.strict_json import FORMAT, checked, each
 
 _KEYS = ["format", *fields.SETTING, "objective", "calendar", *fields.TABLES, *kept_plan.KEYS]
 
@@ -112,27 +112,12 @@ def _changed(item: object, table: fields.Fields, *always: str) -> dict[str, obje
     return {name: _written(value) for name, value in fields.changed(item, table, *always).items()}
 
 
-def format_of(instance: Instance) -> int:
-    """The oldest format that holds the inputs, so that older releases open what they can."""
-    for_good = any(interval.never_ends for interval in instance.forbidden)
-    if for_good or any(shift.dates for shift in instance.hours):
-        return 3
-    places = (used.rpartition(".") for used in instance.fields_in_use)
-    newest = max(
-        (fields.TABLES[t][1] if t else fields.SETTING)[name].since for t, _, name in places
-    )
-    endless = any(interval.is_endless for interval in instance.forbidden)
-    tables = instance.hours, instance.ovens, instance.setups, instance.locked
-    more = instance.detail_headers or instance.calendar.zone
-    return max(newest, 2 if endless or any(tables) or more else 1)
-
-
 def to_data(instance: Instance) -> dict[str, Any]:
     calendar = instance.calendar
     origin = calendar.origin and date_text(calendar.origin).replace(" ", "T")
     own = {"origin": origin, "unit": calendar.unit, "zone": calendar.zone}
     data = {
-        "format": format_of(instance),
+        "format": FORMAT,
         "name": instance.name or None,
         "description": instance.description or None,
         "objective": instance.objective,

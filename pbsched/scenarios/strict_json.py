@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from pbsched.errors import InputError, listed, quoted
 
-FORMAT = 3  # The newest. Each adds keys to the last, so an older file needs no migration.
+FORMAT = 4  # The newest. Each adds keys to the last, so an older file needs no migration.
 _Item = TypeVar("_Item")
 
 

@@ -20,10 +20,12 @@ from pbsched.solvers.heuristics.distance import Names, rows_of
 from pbsched.solvers.heuristics.tidying import tidied
 from pbsched.solvers.near import EarlierPlan
 from pbsched.solvers.result import Found, Result, Status, is_true_bound, plan_in
+from pbsched.solvers.revision import Revision
 from pbsched.solvers.so_far import SoFar
 from pbsched.solvers.task import SEARCH_SECONDS, Task
 
 _NEAR_SHARE = 0.15  # Of a time limit, what a search leaves for coming nearer to an earlier plan.
+_REVISING_SHARE = 0.6  # The same in an update, where that is also a share of the effort.
 
 
 def solve(
@@ -37,7 +39,7 @@ def solve(
     progress: OnProgress = None,
     effort: float | None = None,
     near: AnyPlan | Schedule | None = None,
-    move_cost: Number | None = None,
+    move_cost: Number | Revision | None = None,
 ) -> Result:
     """Find the best schedule and, among the best, one with the least makespan.
 
@@ -93,7 +95,9 @@ def solve(
         paper.check_paper_applies(instance)
     tolerance = _tolerance(instance, goal, _amount("epsilon", epsilon))
     limit, work = _amount("time_limit", time_limit), _amount("effort", effort)
-    price = _amount("move_cost", move_cost) or Fraction(0)
+    price = move_cost
+    if not isinstance(price, Revision):
+        price = _amount("move_cost", price) or Fraction(0)
     with within("near"):
         rows = None if near is None else rows_of(instance, near)
     so_far = SoFar(instance, goal)
@@ -105,10 +109,9 @@ def solve(
     notes, bound = notes + [found.note] * bool(found.note), found.bound
     if schedule is None:
         with budget.unreported():
-            reasons = _why_no_plan(task, proven=found.proven)
-        status: Status = "infeasible" if reasons else "unknown"
-        notes += reasons or no_plan.unknown(instance)
-        warnings = (*notes, *instance.warnings)
+            is_infeasible, reasons = _why_no_plan(task, proven=found.proven)
+        status: Status = "infeasible" if is_infeasible else "unknown"
+        warnings = (*notes, *reasons, *instance.warnings)
         return Result(status, goal.name, None, bound, found.method, budget.seconds, warnings)
     schedule = schedule.numbered_like(near)
     if bound is not None and not is_true_bound(bound, schedule.value):
@@ -166,7 +169,7 @@ def _planned(
     whole: Task,
     table: Sequence[methods.Method],
     rows: list[Names] | None = None,
-    move_cost: Fraction = Fraction(0),
+    move_cost: Fraction | Revision = Fraction(0),
     so_far: SoFar | None = None,
 ) -> tuple[Found, Schedule | None]:
     """Plan what the locks leave, and break the ties. The bound and the proof are the schedule's."""
@@ -185,9 +188,13 @@ def _planned(
         budget.limit = SEARCH_SECONDS
     budget.report("solving")
     with budget.reworded(rest.reported):
-        spare = _NEAR_SHARE if earlier and not task.has_lemma else 0
+        spare, first = _NEAR_SHARE if earlier and not task.has_lemma else 0, task
+        if earlier and earlier.revision and not task.is_small:
+            spare = _REVISING_SHARE
+            first = replace(task, effort=task.search_effort * (1 - spare))
+            task = replace(task, effort=task.search_effort * spare)
         with budget.at_most(budget.limit * (1 - spare)):
-            found = rest.solved(task, partial(methods.run, table=table))
+            found = rest.solved(first, partial(methods.run, table=table))
         if found.plan is None and (start := task.start()) and not start.missed:
             if found.proven:  # That there is no plan is a bound above every plan.
                 is_true_bound(NEVER, start.value)
@@ -206,14 +213,16 @@ def _planned(
     return replace(found, proven=proven, bound=rest.in_all(found.bound)), rest.completed(schedule)
 
 
-def _why_no_plan(task: Task, *, proven: bool) -> list[str]:
-    """Return why no plan exists, or nothing if that is neither `proven` nor shown by one order."""
+def _why_no_plan(task: Task, *, proven: bool) -> tuple[bool, list[str]]:
+    """Return whether no plan exists, which is `proven` or shown by one order, and the reasons."""
 
     def attempt(other: Instance) -> Found:
         return _planned(replace(task, instance=other, goal=other.resolve()), methods.AUTO)[0]
 
     waits = no_plan.impossible_waits(task.instance, attempt)
-    return waits or (no_plan.infeasible(task.instance, attempt) if proven else [])
+    reasons = waits or (no_plan.infeasible(task.instance, attempt) if proven else [])
+    slack = no_plan.slack_to_blame(task.instance, attempt)
+    return bool(reasons), [*(reasons or no_plan.unknown(task.instance)), *slack]
 
 
 def _amount(name: str, value: Number | None) -> Fraction | None:

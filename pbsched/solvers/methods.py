@@ -31,7 +31,8 @@ _OVEN_COSTS = {rules.SETUPS, rules.RUNNING_COST}
 # Dropping one of these delays no job and raises no cost, so what is left gives a lower bound.
 RELAXABLE_RULES = TIME_RULES | _LOADING | _OVEN_COSTS
 # Orders with steps bring these. Locks reach a method only beside steps or lots.
-ROUTE_RULES = {rules.ORDERS, rules.STEPS, rules.OVEN_TIMES, rules.OVEN_SETUPS, rules.LOCKS}
+ROUTE_RULES = {rules.ORDERS, rules.STEPS, rules.MARGIN, rules.LOCKS}
+ROUTE_RULES |= {rules.OVEN_TIMES, rules.OVEN_SETUPS}
 # The kernel keeps these, and so do the heuristics, which know a shop only through the kernel.
 KERNEL_RULES = TIME_RULES | _LOADING | _OVEN_COSTS | {rules.OVENS} | ROUTE_RULES
 # The dominance rules and the bounds of these three methods have been checked against these.

@@ -12,14 +12,17 @@ from pbsched.solvers.heuristics.distance import Names, Ranking
 from pbsched.solvers.heuristics.repair import repaired
 from pbsched.solvers.locks import Rest
 from pbsched.solvers.result import Found, plan_in
+from pbsched.solvers.revision import Revision
 from pbsched.solvers.task import Task, compiled_part
 
 
 class EarlierPlan:
     """The plan given as `near`, as `rows_of` lists it, for the part that the locks leave."""
 
-    def __init__(self, rest: Rest, rows: list[Names], move_cost: Fraction) -> None:
-        self.rest, self.rows, self.move_cost = rest, rows, move_cost
+    def __init__(self, rest: Rest, rows: list[Names], price: Fraction | Revision) -> None:
+        self.rest, self.rows = rest, rows
+        self.revision = price if isinstance(price, Revision) else None
+        self.move_cost = price.move_cost if isinstance(price, Revision) else price
 
     @cached_property
     def start(self) -> Schedule | None:
@@ -43,18 +46,19 @@ class EarlierPlan:
         locked = [[b.names for b in self.rest.locked if b.oven == own.name] for own in whole.shop]
         value = optimum.value if floor is None else max(optimum.value, floor)
         by_makespan = found.proven and not task.epsilon and task.promises_makespan
-        ranking = Ranking(self.rows, locked, self.move_cost, value, by_makespan)
+        ranking = Ranking(self.rows, locked, self.move_cost, value, by_makespan, self.revision)
         if start and not (only_start and start.value > value):
             tidy = start if start.plan == best.plan else ranking.tidied(start, budget)
             best = min(tidy, best, key=ranking.rank)
         settled = only_start or (best.value <= value and not ranking.moved(best))
-        if settled or budget.seconds >= budget.limit:
+        if (settled and not self.revision) or budget.seconds >= budget.limit:
             return best
         budget.follow(lambda: Standing(best.value, found.bound, lambda: [plan_in(best)]))
         if is_exact:
             near = task.in_ticks(lambda ticks: closest.search(task, ticks, best, ranking))
             merged = near if near is best else ranking.tidied(near, budget)
-            return min(merged, near, key=ranking.rank)
+            return min(merged, near, best, key=ranking.rank)
         with budget.loading(compiled_part(task.instance)):
-            from pbsched.solvers.search import approach
-        return task.in_ticks(lambda ticks: approach.search(task, ticks, best, optimum, ranking))
+            from pbsched.solvers.search import approach, finishing
+        search = finishing.revised if self.revision else approach.search
+        return task.in_ticks(lambda ticks: search(task, ticks, best, optimum, ranking))

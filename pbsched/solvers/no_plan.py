@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import islice
+from typing import Any
 
 from pbsched.errors import InputError, listed, quoted
 from pbsched.model import Instance, Job, ShopOven
@@ -51,6 +52,19 @@ def infeasible(instance: Instance, search: Callable[[Instance], Found]) -> list[
         )
     cause = ", and ".join(causes) or "there are too few windows that are long enough"
     return [f"Each job fits alone, but they do not all fit together: {cause}."]
+
+
+def slack_to_blame(instance: Instance, search: Callable[[Instance], Found]) -> list[str]:
+    """Return a line on the margin, the allowance or both, if a plan is found without that."""
+    firm = {job.name for job in instance.jobs if job.firm}
+    for keys in (["margin"], ["allowance"], ["allowance", "margin"]):
+        if all(getattr(instance, key) for key in keys):
+            none: dict[str, Any] = dict.fromkeys(keys, ZERO)
+            if search(with_only_firm(replace(instance, **none), firm)).plan:
+                span = instance.calendar.length
+                named = listed(f"the {key} of {span(getattr(instance, key))}" for key in keys)
+                return [f"There is a plan without {named}, so try less slack."]
+    return []
 
 
 def impossible_waits(instance: Instance, search: Callable[[Instance], Found]) -> list[str]:

@@ -78,6 +78,8 @@ RULES = (
         lambda instance: instance.orders.has_parts),
     STEPS := Rule("steps that follow each other", "jobs.after jobs.min_wait jobs.max_wait",
         lambda instance: instance.orders.has_steps),
+    MARGIN := Rule("a margin", "margin", lambda instance: bool(instance.margin_of(instance.jobs))),
+    ALLOWANCE := Rule("an allowance", "allowance"),
     HOURS := Rule("opening hours", "hours.days hours.from hours.to hours.oven outside_hours",
         lambda instance: bool(instance.hours)),
     SERVICES := Rule("services", "forbidden.kind", _has_interval("service")),
@@ -91,8 +93,8 @@ RULES = (
     LOCKS := Rule("locked batches", "locked.jobs locked.start locked.oven locked.end"),
 )
 # fmt: on
-# These only shape the windows and the rate, so the ordering lemma holds with all of them.
-TIME_RULES = frozenset({HOURS, SERVICES, UNATTENDED, ENDLESS, FOR_GOOD, AGEING, HORIZON})
+# These only shape the windows, or lengthen all batches alike, so the ordering lemma holds.
+TIME_RULES = frozenset({HOURS, SERVICES, UNATTENDED, ENDLESS, FOR_GOOD, AGEING, HORIZON, ALLOWANCE})
 
 
 def rules_of(instance: Instance, goal: Objective | None = None) -> list[Rule]:

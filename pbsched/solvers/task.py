@@ -76,7 +76,8 @@ class Task:
     @property
     def promises_makespan(self) -> bool:
         """Whether the answer must have the least makespan among the optimal plans."""
-        return self.has_lemma or (self.is_small and len(self.instance.shop) == 1)
+        is_lone = len(self.instance.shop) == 1 and not self.instance.allowance
+        return self.has_lemma or (self.is_small and is_lone)
 
     @property
     def search_effort(self) -> float:

@@ -20,6 +20,7 @@ PAGES = [
     ("planner", "Planner", "view_timeline"),
     ("compare", "Compare", "compare_arrows"),
     ("own_plan", "Your plan", "edit_note"),
+    ("late_loads", "Late loads", "running_with_errors"),
     ("sweep", "Sweep", "show_chart"),
     ("tradeoff", "Trade-off", "balance"),
     ("learn", "Learn", "school"),

@@ -11,7 +11,7 @@ from pbsched.errors import counted
 from pbsched.model import Calendar, Instance, Schedule
 from pbsched.model.earliest import meets_bound
 from pbsched.model.numbers import shown, total
-from pbsched.model.times.calendar import brief_date, date_text
+from pbsched.model.times.calendar import SECONDS, brief_date, date_text
 from pbsched.solvers.result import Result
 
 _HEADINGS = {"setup": "Set-up", "setup_cost": "Set-up cost", "max_time": "Longest time"}
@@ -24,6 +24,9 @@ GOALS = {
     "max_tardiness": "Shortest worst delay",
     "makespan": "All done soonest",
 }
+# The allowance and the margin in a planner's words, and what a file with dates is proposed.
+SLACK = {"allowance": "Allowance: extra time for each load", "margin": "Margin on longest waits"}
+PROPOSED_SLACK = {"allowance": "15 min", "margin": "1 h"}
 _MOMENTS = {"start", "end", "completion", "due", "release"}
 
 
@@ -71,7 +74,17 @@ def delays_of(schedule: Schedule) -> list[Fraction]:
 
 def brief_length(calendar: Calendar, span: Fraction) -> str:
     """Word a length of time with no more digits than a glance needs."""
+    minutes = span * SECONDS[calendar.unit] / 60
+    if calendar.origin and 1 <= minutes < 60:
+        return f"{round(minutes)} min"
     return calendar.length(round(span, 0 if span >= 100 else 1) if span >= 1 else span)
+
+
+def slack(instance: Instance) -> str:
+    """Say what the allowance and the margin are, or nothing if there are none."""
+    parts = {"a load": instance.allowance, "margin": instance.margin_of(instance.jobs)}
+    calendar = instance.calendar
+    return ", ".join(f"{brief_length(calendar, span)} {key}" for key, span in parts.items() if span)
 
 
 def cost_split(schedule: Schedule) -> str:

@@ -55,7 +55,7 @@ class Period(NamedTuple):
             return False
         if self.first is None:
             return batch.state_at(now) != "done"
-        return batch.end > self.first or batch.start >= self.first
+        return batch.unload > self.first or batch.start >= self.first
 
 
 FROM_NOW = Period()
@@ -90,7 +90,7 @@ def rows(schedule: Schedule, period: Period = FROM_NOW, *, for_people: bool = Fa
     for number, batch in sorted(enumerate(schedule.batches, 1), key=lambda b: order[b[1].oven]):
         if not period.holds(batch, instance.start):
             continue
-        times = batch.start - batch.setup, batch.start, batch.end
+        times = batch.start - batch.setup, batch.start, batch.unload
         begin, start, end = (calendar.date_of(when) or when for when in times)
         setup = (begin, batch.setup) if batch.setup else (None, None)
         capacity = instance.oven_named(batch.oven).capacity
@@ -132,7 +132,7 @@ def _next_step(schedule: Schedule, job: Job) -> tuple[str | None, object]:
         batch = schedule.batch(number)
         places.append(f"{batch.oven or 'The oven'}, batch {schedule.label(number)}")
     waits = [step.max_wait for step in later if step.max_wait is not None]
-    by = schedule.ends[job.name] + min(waits) if waits else None
+    by = schedule.batch(schedule.batch_of(job.name)).unload + min(waits) if waits else None
     return "; ".join(places) or None, None if by is None else instance.calendar.date_of(by) or by
 
 

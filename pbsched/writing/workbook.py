@@ -14,13 +14,12 @@ from pbsched.model.times.calendar import date_text
 from pbsched.model.times.timeline import NEVER
 from pbsched.reading.contents import (
     BESIDE_JOBS,
-    DATED_FORMAT,
     RESULT_SHEET,
     SETTINGS_SHEET,
     SHEETS,
     USE_SHEET,
 )
-from pbsched.scenarios import scenario
+from pbsched.scenarios.strict_json import FORMAT
 from pbsched.solvers.result import Result
 from pbsched.writing import csv_files, display, gantt_sheet, load_sheet
 from pbsched.writing.sheets import LATE, MAX_CELL, Book
@@ -85,11 +84,8 @@ def _add_locks_by_job(book: Book, instance: Instance, keys: list[str]) -> None:
 
 
 def _add_inputs(book: Book, instance: Instance) -> None:
-    version = scenario.format_of(instance)
-
     def known(table: fields.Fields) -> list[str]:
-        keys = [key for key, field in table.items() if field.since <= version]
-        return [key for key in keys if key != "oven" or instance.ovens]
+        return [key for key in table if key != "oven" or instance.ovens]
 
     usual = [key for key, field in fields.JOB.items() if not field.optional]
     _add_table(book, instance, "jobs", usual + instance.optional_fields)
@@ -101,18 +97,18 @@ def _add_inputs(book: Book, instance: Instance) -> None:
     if instance.cost_curve:
         points = (map(_lossless, point) for point in instance.cost_curve)
         book.add(SHEETS["cost_curve"], list(fields.POINT), points)
-    _add_settings(book, instance, version, known(fields.SETTING))
+    _add_settings(book, instance)
 
 
-def _add_settings(book: Book, instance: Instance, version: int, keys: list[str]) -> None:
+def _add_settings(book: Book, instance: Instance) -> None:
     calendar, origin = instance.calendar, instance.calendar.origin
     settings: dict[str, object] = {
-        "format": max(version, DATED_FORMAT) if origin else version,
+        "format": FORMAT,
         "objective": instance.objective,
-        **{key: _cell(fields.SETTING[key], getattr(instance, key), calendar) for key in keys},
+        **{k: _cell(field, getattr(instance, k), calendar) for k, field in fields.SETTING.items()},
         "origin": origin and _date_cell(origin),
         "unit": calendar.unit,
-        **({"zone": calendar.zone} if version > 1 else {}),
+        "zone": calendar.zone,
     }
     sheet = book.add(SETTINGS_SHEET, ["setting", "value"], settings.items())
     for number, key in enumerate(settings, 1):

@@ -43,7 +43,7 @@ def test_monday_and_tuesday(app, tmp_path):
     app.sees("Now is")
     app.type("Now is", "2037-03-03 03:00")
     app.sees("1 new: W15")
-    app.press("Keep the plan")
+    app.press("Use this plan")
 
     after = schedule(app)
     assert after.keys() == {each.partition(",")[0] for each in rows} | {"W15"}

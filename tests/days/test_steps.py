@@ -101,7 +101,7 @@ def test_a_promise_counts_from_the_orders_last_step(shop):
 
 
 @pytest.mark.parametrize("seed", seeds(1, 6))
-def test_a_week_of_mornings_keeps_every_rule_and_moves_little(seed):
+def test_a_week_of_kept_plans_keeps_every_rule_and_moves_little(seed):
     rng, instance = random.Random(seed), solve(WEEK, effort=0.05).schedule.scenario("solver")
     for now in range(10, 130, 24):
         steps = {"order": f"N{now}", "due": now + 40, "size": 1}
@@ -110,7 +110,7 @@ def test_a_week_of_mornings_keeps_every_rule_and_moves_little(seed):
             replace(first, name=f"N{now}/10", **steps),
             replace(second, name=f"N{now}/20", after=[f"N{now}/10"], **steps),
         ]
-        found = update(instance, now, [*instance.jobs, *new])
+        found = update(instance, now, [*instance.jobs, *new], keep=True)
         assert len(found.changes["moved"]) <= 4
         assert not found.result.schedule.overwait
         instance = found.instance

@@ -153,14 +153,51 @@ def test_a_set_up_that_has_begun_becomes_a_lock():
 def test_jobs_move_only_for_a_gain_that_is_worth_it():
     shop = replace(SHOP, objective="total_tardiness")
     rows = table("B,4,100", "C,4,100", "D,4,12", header="Order,Hours,Due")
-    ways = {}, {"move_cost": 5}, {"move_cost": 3}, {"replan": True}
+    ways = {"keep": True}, {"move_cost": 5}, {"move_cost": 3}, {"replan": True}, {}
     found = [update(shop, 6, rows, **way) for way in ways]
     assert [(each.result.value, len(each.changes["moved"])) for each in found] == [
         *[(4, 0)] * 2,
-        *[(0, 1)] * 2,
+        *[(0, 1)] * 3,
     ]
-    assert [each.result.status for each in found] == ["feasible"] * 2 + ["optimal"] * 2
+    assert [each.result.status for each in found] == ["feasible"] * 2 + ["optimal"] * 3
     assert found[0].changes["became_late"] == ["D"]
+    with pytest.raises(InputError, match="only one of keep, replan and move_cost"):
+        update(shop, 6, keep=True, replan=True)
+
+
+@pytest.mark.parametrize("count", [4, 30])
+def test_a_gain_that_moves_a_later_load_leaves_the_one_that_is_about_to_go_in(count):
+    """Two jobs would gain a little by changing places: each is 6 long, and the second 0.3 late."""
+    week = {
+        "calendar": Calendar("2027-03-01"),
+        "capacity": 1,
+        "objective": "total_weighted_tardiness",
+    }
+    for first, moves in ((0, 0), (2, 1)):
+        jobs = [Job(f"J{k}", 6, family=f"F{k}", weight=0, release=1 + 6 * k) for k in range(count)]
+        jobs[first + 1] = replace(jobs[first + 1], due=6 * first + 12.7, weight=1)
+        jobs[first + 1] = replace(jobs[first + 1], release=jobs[first].release)
+        jobs[first] = replace(jobs[first], due=6 * first + 13, weight=1)
+        shop = Instance(jobs, plan=[[j] for j in jobs], **week)
+        found = update(shop, 1, effort=0.1)
+        assert (len(found.changes["moved"]), found.upset) == (moves, ())
+
+
+def test_with_no_news_and_the_same_now_nothing_moves(tmp_path):
+    jobs = [Job(f"J{k}", 1 + k % 3, 40 - k, family=f"F{k % 4}") for k in range(30)]
+    shop = Instance(jobs, capacity=2, plan=[[job] for job in jobs], objective="total_tardiness")
+    first = update(shop, 1, jobs, effort=0.01)
+    assert first.changes["moved"]
+    write_instance(first.instance, file := tmp_path / "shop.json")
+    for orders in (None, jobs):
+        assert update(read_instance(file), 1, orders).instance.plan == first.instance.plan
+    assert answer("update", file, "--now", 1, "--keep")["changes"]["moved"] == []
+
+
+@pytest.mark.parametrize("way", [{}, {"keep": True}])
+def test_nothing_waits_behind_a_late_delivery(way):
+    jobs = [*JOBS[:2], replace(JOBS[2], release=50), JOBS[3]]
+    assert times(update(SHOP, 6, jobs, **way))["D"] == (8, 12, False)
 
 
 def test_a_firm_date_moves_as_few_jobs_as_it_needs():

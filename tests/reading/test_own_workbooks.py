@@ -61,11 +61,11 @@ def test_each_input_has_one_cell_and_it_is_a_date():
     assert book["Forbidden"]["B2"].value == datetime(2026, 12, 22)
     assert book["Ovens"]["D3"].value == datetime(2026, 12, 21, 7)
     assert [*book["Locked"].values] == [
-        ("jobs", "start", "oven"),
-        ("C", datetime(2026, 12, 21, 8), "South"),
+        ("jobs", "start", "oven", "end"),
+        ("C", datetime(2026, 12, 21, 8), "South", None),
     ]
     settings = dict(book["Settings"].values)
-    assert (settings["format"], settings["horizon"]) == (3, datetime(2026, 12, 25))
+    assert (settings["format"], settings["horizon"]) == (4, datetime(2026, 12, 25))
     assert settings["origin"] == settings["start"] == datetime(2026, 12, 21, 6)
     assert opened(BOOK) == (SHOP, [])
 
@@ -110,8 +110,8 @@ def test_what_is_no_date_is_refused_by_its_cell(typed):
         ({"Forbidden_B2": None}, "Forbidden, row 2, end: it is empty"),
         ({"Settings_B5": 8}, "Settings: Start: "),
         ({"Settings_B9": 500}, "Settings: Horizon: "),
-        ({"Settings_B13": 500}, "Settings: Origin: "),
-        ({"Settings_B13": None}, "no origin"),
+        ({"Settings_B16": 500}, "Settings: Origin: "),
+        ({"Settings_B16": None}, "no origin"),
     ],
 )
 def test_the_other_dates_are_guarded_too(cells, place):
@@ -123,7 +123,7 @@ def test_the_option_moves_all_dates_and_the_origins_cell_moves_none():
     moved, notes = opened(BOOK, origin="2027-02-01 08:00")
     assert (moved.calendar.origin, notes) == (datetime(2027, 2, 1, 8), [])
     assert (moved.jobs, moved.forbidden, moved.horizon) == (SHOP.jobs, SHOP.forbidden, 114)
-    earlier, _ = opened(edited(BOOK, Settings_B13=datetime(2026, 12, 21)))
+    earlier, _ = opened(edited(BOOK, Settings_B16=datetime(2026, 12, 21)))
     assert (earlier.start, earlier.jobs[0].due) == (6, 72)
 
 

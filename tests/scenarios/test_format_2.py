@@ -90,19 +90,3 @@ def test_saved_work_with_locks():
     with pytest.warns(InputWarning, match="2 rows not marked locked"):
         again = read_instance(SAVED / "ovens_scenario.json", locked=SAVED / "locked_schedule.csv")
     assert again.locked == LOCKED.locked
-
-
-@pytest.mark.parametrize(
-    "new",
-    [
-        {"jobs": WEEK.jobs},
-        {"forbidden": [Interval(2, 3, kind="service")]},
-        {"forbidden": [Interval(2, 3, "", 24, "always")]},
-        *({k: getattr(WEEK, k)} for k in ("calendar", "rate_from", "hours", "outside_hours")),
-        {"horizon": 0},
-        {"jobs": [Job("A", 1, max_time=2)]},
-        *({k: getattr(SHOP, k)} for k in ("ovens", "setups", "running_cost")),
-    ],
-)
-def test_anything_new_makes_a_scenario_format_2(new):
-    assert scenario.dumps(replace(EVERYTHING, **new)).startswith('{\n "format": 2,')

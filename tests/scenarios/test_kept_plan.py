@@ -39,15 +39,14 @@ def sets(plan):
 def test_a_plan_is_saved_and_is_what_evaluate_and_solve_start_from(form, tmp_path):
     write_instance(replace(SHOP, plan=form), path := tmp_path / "shop.json")
     data, back = json.loads(path.read_text()), read_instance(path)
-    assert (data["format"], data["plan"], data["planned_by"]) == (3, ROWS, "user")
+    assert (data["format"], data["plan"], data["planned_by"]) == (4, ROWS, "user")
     assert evaluate(back).plan == evaluate(SHOP, ROWS).plan == PLAN
     assert sets(solve(back).schedule.plan) == sets(PLAN) != sets(solve(SHOP).schedule.plan)
     assert not evaluate(back).warnings
     assert back == SHOP
 
 
-def test_a_scenario_with_no_plan_is_written_as_before_and_cannot_be_evaluated_alone():
-    assert scenario.to_data(SHOP)["format"] == 2
+def test_a_scenario_with_no_plan_is_written_without_one_and_cannot_be_evaluated_alone():
     assert not {"plan", "planned_by"} & scenario.to_data(SHOP).keys()
     with pytest.raises(InputError, match="holds no plan"):
         evaluate(SHOP)
@@ -103,7 +102,7 @@ def test_a_plan_in_an_unknown_oven_is_repaired():
 def test_pins_hold_their_plans():
     text = pins.dump_pins([SHOP, replace(SHOP, plan=PLAN, planned_by="solver")])
     bare, planned = pins.load_pins(text)
-    assert (json.loads(text)["format"], bare.plan, planned.planned_by) == (3, (), "solver")
+    assert (json.loads(text)["format"], bare.plan, planned.planned_by) == (4, (), "solver")
     assert evaluate(planned).plan == PLAN
 
 

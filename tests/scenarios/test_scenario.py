@@ -9,7 +9,7 @@ from tests.reading.loading import load
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ('{"format": 4, "jobs": [], "robots": 2}', "format '4'"),
+        ('{"format": 5, "jobs": [], "robots": 2}', "format '5'"),
         ('{"jobs": [{"base_time": 1}], "rates": 1}', "'rates' is unknown"),
         ('{"jobs": [{"base_time": 1}, {"base_time": 1, "dew": 2}]}', "entry 2: The key 'dew'"),
         ('{"jobs": [{"base_time": 1, "base_time": 2}]}', "appears twice"),

@@ -33,7 +33,7 @@ from pbsched.solvers.kernel.routes import needs_routes
 from pbsched.solvers.kernel.shop import exact_shop
 from pbsched.solvers.kernel.ticks import Ticks
 from tests import brute_steps
-from tests.instances import cases, routes, seeds
+from tests.instances import cases, routes, seeds, slack
 
 ROUTES, WORKS = [*cases("routes")], [instance for instance, _ in cases("works")]
 
@@ -57,8 +57,9 @@ def searched(instance, objective, steps):
 
 
 @pytest.mark.parametrize("seed", seeds(25, 200))
-def test_the_evaluator_times_each_plan_as_the_rules_say(seed):
-    instance, rng = routes(seed, 4), random.Random(seed)
+@pytest.mark.parametrize("make", [routes, slack])
+def test_the_evaluator_times_each_plan_as_the_rules_say(seed, make):
+    instance, rng = make(seed, 4), random.Random(seed)
     shop, (objective,) = brute_steps.Shop(instance), objectives(instance, rng, 1)
     plans = [*shop.plans()]
     for plan in rng.sample(plans, min(len(plans), 12)):
@@ -72,15 +73,16 @@ def test_the_evaluator_times_each_plan_as_the_rules_say(seed):
 
 
 @pytest.mark.parametrize("seed", seeds(25, 160))
-def test_small_shops_are_solved_to_the_optimum_of_brute_force(seed):
-    instance, rng = routes(seed, 2 + seed % 3), random.Random(seed)
+@pytest.mark.parametrize("make", [routes, slack])
+def test_small_shops_are_solved_to_the_optimum_of_brute_force(seed, make):
+    instance, rng = make(seed, 2 + seed % 3), random.Random(seed)
     among = brute_steps.outcomes(instance)
     for objective in objectives(instance, rng, 3):
         scores, result = brute_steps.scores(instance, objective, among), solve(instance, objective)
         assert result.status == ("optimal" if scores else "infeasible")
         if scores:
             assert result.schedule.merit == (0, *scores[0][:2])
-            assert len(instance.shop) > 1 or result.makespan == scores[0][2]
+            assert len(instance.shop) > 1 or instance.allowance or result.makespan == scores[0][2]
         least = [(value, end) for over, value, end in scores if over == scores[0][0]]
         front = [p for k, p in enumerate(least) if all(p[1] < other[1] for other in least[:k])]
         assert [(s.value, s.makespan) for s in tradeoff(instance, objective)] == front
@@ -109,9 +111,10 @@ def test_the_compiled_search_alone_finds_nearly_all_the_known_optima():
 
 
 @pytest.mark.parametrize("seed", seeds(20, 150))
-def test_compiled_moves_keep_valid_times_and_a_true_cost(seed):
+@pytest.mark.parametrize("make", [routes, slack])
+def test_compiled_moves_keep_valid_times_and_a_true_cost(seed, make):
     """A hold may outlast its reason until the plan is timed afresh, but is never too short."""
-    instance = routes(seed, 12)
+    instance = make(seed, 12)
     if not (needs_routes(instance) and instance.unlocked_jobs) or inf in earliest(instance).ends:
         return
     ticks = Ticks(instance, instance.resolve("total_weighted_tardiness"), 13)
@@ -134,8 +137,9 @@ def test_compiled_moves_keep_valid_times_and_a_true_cost(seed):
 
 
 @pytest.mark.parametrize("seed", seeds(10, 60))
-def test_larger_shops_get_valid_plans_true_bounds_and_stay_near_their_own_plan(seed):
-    instance, rng = routes(seed, 14), random.Random(seed)
+@pytest.mark.parametrize("make", [routes, slack])
+def test_larger_shops_get_valid_plans_true_bounds_and_stay_near_their_own_plan(seed, make):
+    instance, rng = make(seed, 14), random.Random(seed)
     (objective,) = objectives(instance, rng, 1)
     result = solve(instance, objective, effort=0.02)
     if result.schedule:

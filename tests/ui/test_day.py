@@ -57,9 +57,20 @@ def test_planning_again_goes_by_the_scenarios_clock_and_is_one_step():
     assert labelled(app.text_input, "Now is").value == "2027-03-01 12:00"
     assert "'soon'" in typed(app, Now_is="soon").error[0].value
     assert any("That has passed" in each.value for each in typed(app, Now_is="10:30").caption)
-    ran(button(app, "Keep the plan").click())
+    ran(button(app, "Use this plan").click())
     assert work(app).now.instance.locked == (Lock(["A"], 0, end=4), Lock(["B"], 4, end=8))
     assert work(ran(button(app, "Undo").click())).now.instance == SHOP
+
+
+def test_the_morning_recommends_one_way_with_its_figures_and_offers_the_old_plan():
+    rows = "Order\tHours\tDue", "B\t4\t2027-03-05", "C\t4\t2027-03-05", "D\t4\t2027-03-01 18:00"
+    app = exported(opened("planner", SHOP), *rows)
+    assert app.subheader[-1].value == "All 3 orders on time"
+    assert "1 of 1 job change: C to Tue 2 Mar 06:00. 1 job added: D." in said(app)
+    captions = " ".join(each.value for each in app.caption)
+    assert "In all, 2 of 2 jobs shift by over 4 h." in captions
+    assert "1 of 3 orders late, by 16 h. Next shift: 0 changes." in captions
+    assert plan(ran(button(app, "Keep the old plan").click())) == [["B"], ["C"], ["D"]]
 
 
 def test_an_edit_to_a_plan_in_use_fits_in_and_a_better_plan_is_only_offered():
@@ -93,7 +104,7 @@ def test_a_status_word_is_asked_about_once():
     app = opened("planner", SHOP)
     rows = "Order\tHours\tStatus", "A\t4\tTECO", "B\t4\t", "C\t4\t", "D\t4\t"
     ran(button(exported(app, *rows), "It means finished").click())
-    ran(button(app, "Keep the plan").click())
+    ran(button(app, "Use this plan").click())
     assert "A" not in work(app).now.instance.by_name
     app.session_state["workspace"].uploads = parts.read(written(work(app)), first)[0].uploads
     assert "is not known" not in said(exported(app, *(f"{row}\tNote" for row in rows)))

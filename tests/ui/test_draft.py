@@ -13,7 +13,7 @@ from pbsched.reading.contents import Document
 from pbsched.scenarios import links, scenario
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.snapshot import Snapshot
-from tests.instances import DATA, PAPER
+from tests.instances import DATA
 from tests.reading.books import xlsx
 
 
@@ -118,13 +118,12 @@ def test_an_import_keeps_the_files_spelling_where_it_means_the_same():
     assert list(draft.parsed.instance.jobs) == arguments["jobs"]
 
 
-def test_the_address_keeps_what_was_typed_in_the_oldest_format_that_holds_it():
+def test_the_address_keeps_what_was_typed():
     assert Draft.from_data(links.unpack(Snapshot(TYPED).link)) == TYPED
     assert scenario.from_data(links.unpack(Snapshot.of(MEANT).link)) == MEANT
     saved = links.unpack((DATA / "format1" / "unfinished_link.txt").read_text())
-    assert links.unpack(Snapshot(Draft.from_data(saved)).link) == saved
-    for new in ("forbidden", "hours", "horizon", "zone"):
-        assert Draft(**{new: getattr(TYPED, new)}).to_data()["format"] == 2
+    draft = Draft.from_data(saved)
+    assert Draft.from_data(links.unpack(Snapshot(draft).link)) == draft
     assert re.fullmatch(r"\d{4}-12-21 00:00", Draft(origin="21 Dec").to_data()["draft"]["origin"])
 
 
@@ -146,9 +145,6 @@ def test_ovens_and_set_ups_stay_as_typed():
     )
     assert Draft.from_data(links.unpack(Snapshot(draft).link)) == draft
     assert Draft.of(draft.parsed.instance).ovens[0] == row("ovens", "North", "1.5")
-    for new in ("jobs", "ovens", "setups", "running_cost"):
-        assert Draft(**{new: getattr(draft, new)}).to_data()["format"] == 2
-    assert Draft.of(PAPER).to_data()["format"] == 1
 
 
 def test_an_import_takes_sheets_of_ovens_and_a_matrix_of_set_ups():

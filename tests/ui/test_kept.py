@@ -65,7 +65,7 @@ def test_a_damaged_part_is_named_and_the_others_are_read(name, damage):
 
 @pytest.mark.parametrize(
     ("record", "words"),
-    [({"format": 4}, "needs a newer pbsched"), ("x", "damaged"), ({"format": 1}, "damaged")],
+    [({"format": 5}, "needs a newer pbsched"), ("x", "damaged"), ({"format": 1}, "damaged")],
 )
 def test_a_record_that_cannot_be_read_says_why(record, words):
     work, problem = parts.read(record, first)

@@ -20,15 +20,15 @@ def test_the_app_opens_on_the_solved_example():
     assert [metric.value for metric in app.metric] == ["2 of 4", "14", "2", "3", "2"]
 
 
-@pytest.mark.parametrize("name", [name for name, *_ in PAGES[:5]])
+@pytest.mark.parametrize("name", [name for name, *_ in PAGES[:-1]])
 @pytest.mark.parametrize("sample", samples())
 def test_every_page_with_every_sample(name, sample):
     app = opened(name, samples()[sample])
     assert not app.error
-    assert app.metric or tables(app)
+    assert app.metric or tables(app) or (name == "late_loads" and app.subheader)
 
 
-@pytest.mark.parametrize("name", [name for name, *_ in PAGES[:5]])
+@pytest.mark.parametrize("name", [name for name, *_ in PAGES[:-1]])
 @pytest.mark.parametrize(
     "draft",
     [

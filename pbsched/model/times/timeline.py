@@ -107,6 +107,18 @@ class Timeline(Generic[Time]):
     def reset_at(self, start: Time) -> Time:
         return self.windows[self.window_at(start)].reset
 
+    def run_with_margin(
+        self, ready: Time, length: Time, setup: Time, margin: Time
+    ) -> tuple[Time, Time]:
+        """Return `run` for a batch that must also fit its window if it starts `margin` later.
+
+        Nothing deteriorates where there is a margin, so it acts as a longer set-up would.
+        """
+        if not margin:
+            return self.run(ready, length, setup)
+        start, end = self.run(ready + margin, length, setup + margin)
+        return start - margin, end - margin
+
     def run(self, ready: Time, length: Time, setup: Time | None = None) -> tuple[Time, Time]:
         """The earliest start of a batch from `ready` on, and its end.
 

@@ -28,7 +28,7 @@ class CapacityBound:
         self.ticks = ticks = problem.ticks
         self.budget, self.costs = budget, problem.costs if ticks.lines else None
         instance, machine = ticks.instance, machine_of(ticks)
-        self.base_time = np.array([job.base_time for job in ticks.jobs], float)
+        self.base_time = np.array([job.base_time + instance.allowance for job in ticks.jobs], float)
         capacity = instance.shop[0].capacity
         self.share = np.array([job.size / capacity if capacity else 0 for job in ticks.jobs], float)
         self.family, self.alone = problem.shop.jobs["family"], problem.earliest * (1 - _SAFE)
@@ -139,5 +139,6 @@ def bound(problem: Problem, budget: Budget) -> Fraction:
     sizes = np.array([job.size for job in ticks.jobs], float)
     capacity = np.array([oven.capacity or np.inf for oven in ticks.instance.shop], float)
     per_area = np.where(takes, ovens["running"] / capacity.clip(max=sizes.sum() or 1), np.inf)
-    running = float((jobs["base"] * sizes * per_area.min(axis=1)).sum())
+    in_oven = np.array([job.base_time for job in ticks.jobs], float)
+    running = float((in_oven * sizes * per_area.min(axis=1)).sum())
     return problem.at_least(found + Fraction(running * (1 - _SAFE)))

@@ -116,7 +116,7 @@ class _Tree:
             if load is None:
                 self.branch(oven + 1, left, now, cost, done)
                 continue
-            start, end, _ = time_batch(shop, oven, load, free, kind, 0)
+            start, end, _ = time_batch(shop, oven, load, free, kind, 0, 0)
             if end == inf or any(end > self.ticks.firm[job] for job in load.jobs):
                 continue
             run = _Run(oven, -negated, load, end, self._joiners(oven, load, start))

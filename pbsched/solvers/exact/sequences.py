@@ -97,6 +97,7 @@ class Search:
             ranks = [self.routes.ranks[job][oven] for job in load.jobs]
             if max(ranks) <= load.max_rank and load.needs.isdisjoint(load.jobs):
                 load.times = [self.routes.times[rank] for rank in ranks]
+                load.margin = max(self.routes.steps[job].margin for job in load.jobs)
                 yield load
 
     def _scored(self, parts: Iterable[Part | None]) -> list[tuple[Score, Part]]:
@@ -133,14 +134,14 @@ class Search:
                     )
                     times = [time - ageing(shop, t) for time, t in zip(times, since, strict=True)]
                 batch = SimpleNamespace(release=ready, length=max(times), kind=load.kind)
-                start, end, _ = time_batch(shop, oven, batch, free, kind, 0)
+                start, end, _ = time_batch(shop, oven, batch, free, kind, 0, load.margin)
                 if end > load.firm or end == inf:
                     continue
                 rows = (*part.rows[:oven], (*row, load.jobs), *part.rows[oven + 1 :])
                 too_long = any(
-                    start - ends[k] > steps[job].max_wait and not steps[k].recorded
+                    start - ends[k] > self.routes.waits[link] and not steps[k].recorded
                     for job in load.jobs
-                    for k in self.earlier[job]
+                    for link, k in enumerate(self.earlier[job], steps[job].earlier)
                 )
                 spent = part.spent + oven_cost(shop, oven, load, kind, end - start)
                 starts = part.starts | dict.fromkeys(load.jobs, start)

@@ -81,7 +81,7 @@ def _fronts(ticks: Ticks, shop: Shop, number: int, budget: Budget) -> list[list[
                 continue
             for last, labels in by_kind[done ^ mask].items():
                 for label in labels:
-                    start, end, _ = time_batch(shop, number, load, label[0], last, 0)
+                    start, end, _ = time_batch(shop, number, load, label[0], last, 0, 0)
                     if end > load.firm or end == inf:
                         break
                     cost = join(label[1], ticks.cost(load.jobs, end))

@@ -16,6 +16,7 @@ from pbsched.model import Instance, Job, Schedule
 from pbsched.model.plans import AnyPlan, as_lists
 from pbsched.solvers.budget import Budget
 from pbsched.solvers.heuristics import tidying
+from pbsched.solvers.revision import Revision
 
 Names = list[list[str]]  # One oven's batches.
 
@@ -27,7 +28,7 @@ class Ranking:
     First come the overwait and the value, with `move_cost` for each job moved. All values up to the
     `optimum` tie: that is the best found, or what a locked job sets as a maximum. Then comes the
     makespan if `by_makespan`, and then the jobs moved. The plans that are ranked follow the
-    `locked` batches.
+    `locked` batches. In an update, the `revision` adds its prices to the value.
     """
 
     rows: list[Names]
@@ -35,6 +36,7 @@ class Ranking:
     move_cost: Fraction
     optimum: Fraction
     by_makespan: bool
+    revision: Revision | None = None
 
     @cached_property
     def common(self) -> int:
@@ -58,7 +60,10 @@ class Ranking:
 
     def rank(self, schedule: Schedule) -> tuple[tuple[Fraction, Fraction], Fraction | int, int]:
         moved, makespan = self.moved(schedule), self.by_makespan and schedule.makespan
-        return (schedule.overwait, self.value(schedule) + self.move_cost * moved), makespan, moved
+        cost = self.value(schedule) + self.move_cost * moved
+        if self.revision:
+            cost += self.revision.price(schedule)
+        return (schedule.overwait, cost), makespan, moved
 
 
 def names_of(schedule: Schedule) -> list[Names]:

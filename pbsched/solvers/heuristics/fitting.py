@@ -13,7 +13,7 @@ from math import inf
 from typing import Any
 
 from pbsched.solvers.jitable import jitable, jitable_apart
-from pbsched.solvers.kernel.batches import ageing, first_fit, fits, oven_cost
+from pbsched.solvers.kernel.batches import ageing, fit_with_margin, fits, oven_cost
 from pbsched.solvers.kernel.plan import WorkingPlan, copy_record, open_batch, put
 from pbsched.solvers.kernel.records import NONE, Record
 from pbsched.solvers.kernel.routes import Routes
@@ -77,7 +77,7 @@ def _begin(routes: Routes, plan: WorkingPlan, job: int, earlier: Record, is_tied
         end = earlier.end if is_tied else plan.batches[plan.members[routes.links[link]].home].end
         trial.since, trial.ready = max(trial.since, end), max(trial.ready, end + step.min_wait)
         if step.max_wait < inf:
-            trial.latest = min(trial.latest, end + step.max_wait)
+            trial.latest = min(trial.latest, end + routes.waits[link])
     trial.is_tied, trial.spent_before = is_tied, earlier.spent if is_tied else 0
     trial.too_late, trial.following, trial.link = inf, NONE, step.ovens
 
@@ -111,7 +111,8 @@ def _next_place(shop: Shop, routes: Routes, plan: WorkingPlan, job: int, best: A
             if not is_last and ready > following.start:
                 continue
         length = routes.times[rank] - (ageing(shop, trial.since) if routes.ages else 0)
-        start, end, trial.window = first_fit(shop, oven, before.window, ready, setup, length)
+        times = fit_with_margin(shop, oven, before.window, ready, setup, length, step.margin)
+        start, end, trial.window = times
         surely = start - start * 8 * shop.rounding  # It starts no sooner, however floats round.
         is_late = trial.is_tied and surely > trial.latest
         price = inf if end == inf else _price_of_time(shop, routes, plan, job, oven, start, end)

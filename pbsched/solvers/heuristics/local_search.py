@@ -4,7 +4,7 @@ Work is counted in steps, not seconds, so the same input, seed and effort give t
 """
 
 import random
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from math import ceil, inf
 
 import numpy as np
@@ -16,7 +16,7 @@ from pbsched.solvers.heuristics.guide import Guide
 from pbsched.solvers.heuristics.nearness import no_nearness
 from pbsched.solvers.jit import SLICE, fields, jit_no_arrays, record
 from pbsched.solvers.kernel.arrays import Layout, layout_of, record_array
-from pbsched.solvers.kernel.floats import Costs, Floats, costs_at, deadlines, owners
+from pbsched.solvers.kernel.floats import Costs, Floats, costs_at, deadlines, joined, owners
 from pbsched.solvers.kernel.plan import empty_plan
 from pbsched.solvers.kernel.problem import Problem
 from pbsched.solvers.kernel.records import NONE
@@ -41,6 +41,7 @@ STEPS_HOT, STEPS_COLD, STEPS_FULL_RUN = 4.0, 0.15, 1000
 OVERFILL_PRICE, OVERFULL_SHARE = 30, 0.8
 OVERWAIT_PRICE = 0.3  # In faults, for passing longest waits by as long as all the work takes.
 INSERTION_STEPS = 1000  # For each job of a first plan.
+ROUNDING = 1e-12  # Of a value or a time, what floats may be out by.
 _STEPS_A_CALL = 4000
 _NO_SAMPLES = np.empty(0)
 _insert_jobs = jit_no_arrays(insertion.insert_jobs)
@@ -51,10 +52,11 @@ class LocalSearch:
     """Its `shop` is the problem's, with room for overtime and the costs that the search lowers.
 
     The `span` is about how long the work takes. The `clock` is the seconds used and allowed. With
-    steps, `delay_cost` is about what it costs to delay an order by one batch.
+    steps, `delay_cost` is about what it costs to delay an order by one batch. The jobs pay the
+    lines in `more` beside their costs.
     """
 
-    def __init__(self, problem: Problem, seed: int) -> None:
+    def __init__(self, problem: Problem, seed: int, more: Costs | None = None) -> None:
         shop, costs, count = problem.shop, problem.costs, len(problem.earliest)
         self.problem, self.clock, self.guide = problem, (0.0, inf), _guide(problem, seed)
         self.plan, self.near = empty_plan(shop, count, record_array), no_nearness(count)
@@ -79,6 +81,7 @@ class LocalSearch:
         self.tally.aside_price = 10 * self.fault
         self.state.overwait_price = OVERWAIT_PRICE * self.fault / span
         lines = _energies(costs, problem.is_sum, firm, self.fault, self.state.overtime_price)
+        lines = lines if more is None else joined(lines, more)
         self.shop = _with_overtime(shop)._replace(jobs=shop.jobs.copy(), costs=lines, is_sum=True)
         self._start: Layout | None = None
 
@@ -127,6 +130,24 @@ class LocalSearch:
         """Under a maximum, make each job cost the time by which it passes its own of these."""
         lines = self.shop.costs
         lines.after[lines.first[:-1]], lines.constant[lines.first[:-1]] = times, -times
+
+    def keep_within(self, most: float) -> None:
+        """Under a maximum, take any plan in which no job costs more, and rank those as a sum."""
+        times = deadlines(self.best.costs, most + ROUNDING * abs(most))
+        self.set_deadlines(times)
+        self.shop.jobs["firm"], self.tally.is_sum = np.minimum(times, self.best.firm), True
+
+    def stay_near(self, rows: Sequence[Sequence[Sequence[str]]], move_cost: float) -> None:
+        """Count the jobs moved from an earlier plan, whose batches by oven are the `rows`."""
+        number, near, guide = self.problem.ticks.number, self.near, self.guide
+        old = ((k, batch) for k, row in enumerate(rows) for batch in row if number.keys() & batch)
+        for place, (oven, batch) in enumerate(old, 1):
+            jobs = [number[name] for name in batch if name in number]
+            near.oven[jobs], near.batch[jobs] = oven, place
+        # A job looks for partners among those that it ran with, in place of those due about then.
+        guide.alike[1] = np.argsort(near.batch, kind="stable")
+        guide.place[1] = np.argsort(guide.alike[1])
+        near.terms.move_cost = move_cost
 
     def first_plans(self) -> Iterator[None]:
         """Insert the jobs, for several ideas of urgency. It yields after each slice."""
@@ -237,6 +258,6 @@ def _energies(costs: Costs, is_sum: bool, firm: Floats, miss: float, per_delay: 
     count, held = len(firm), np.flatnonzero(firm < inf)
     if not is_sum:
         costs = Costs(np.arange(count + 1), np.full(count, inf), np.ones(count), np.zeros(count))
-    extra = firm[held], np.full(len(held), per_delay), miss - per_delay * firm[held]
-    lines = (np.insert(a, costs.first[held + 1], b) for a, b in zip(costs[1:], extra, strict=True))
-    return Costs(costs.first + np.append(0, np.cumsum(firm < inf)), *lines)
+    rising = np.full(len(held), per_delay)
+    first = np.append(0, np.cumsum(firm < inf))
+    return joined(costs, Costs(first, firm[held], rising, miss - per_delay * firm[held]))

@@ -5,14 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from pbsched.solvers.jit import fields, inline, record
-from pbsched.solvers.kernel.floats import Ints
+from pbsched.solvers.kernel.floats import Floats, Ints
 from pbsched.solvers.kernel.plan import WorkingPlan
 from pbsched.solvers.kernel.records import NONE, Record
 from pbsched.solvers.kernel.shop import Shop
 
 # The search pays `price` for each job `moved`, and the user `move_cost`. All values up to the
-# `target` are equally good.
-TERMS = fields(floats="price moved move_cost target")
+# `target` are equally good. A job that is about to go in counts as `upset` moves more if it changes
+# its oven, or shifts by over the `tolerance`.
+TERMS = fields(floats="price moved move_cost target upset tolerance")
 
 
 class Nearness(NamedTuple):
@@ -23,18 +24,24 @@ class Nearness(NamedTuple):
     batch: Ints
     chains: Ints  # A Fenwick tree of the most jobs that stay, up to each earlier batch.
     shared: Ints
+    start: Floats  # If the job is about to go in, and otherwise infinity.
 
 
 def no_nearness(jobs: int) -> Nearness:
     """Return the tables for this many jobs, with no earlier plan and no price."""
-    return Nearness(record(TERMS), *np.full((2, jobs), NONE), *np.zeros((2, jobs + 1), np.int64))
+    oven, batch = np.full((2, jobs), NONE)
+    chains, shared = np.zeros((2, jobs + 1), np.int64)
+    return Nearness(record(TERMS), oven, batch, chains, shared, np.full(jobs, np.inf))
 
 
 @inline
-def count_moved(shop: Shop, plan: WorkingPlan, near: Nearness) -> int:
-    """Count the jobs outside the heaviest chain of old and new batches, as `distance.py` does."""
+def count_moved(shop: Shop, plan: WorkingPlan, near: Nearness) -> float:
+    """Count the jobs outside the heaviest chain of old and new batches, and the upsets.
+
+    `distance.py` and `revision.py` count the same for an exact schedule.
+    """
     chains, shared, known, most = near.chains, near.shared, 0, 0
-    chains[:] = 0
+    chains[:], terms, upsets = 0, near.terms, 0
     for oven in range(len(shop.ovens)):
         batch = plan.batches[plan.batches[oven].after]
         while batch.number != oven:
@@ -42,6 +49,9 @@ def count_moved(shop: Shop, plan: WorkingPlan, near: Nearness) -> int:
             while job != NONE:
                 old = near.batch[job]
                 known += old != NONE
+                if old != NONE and near.start[job] < np.inf:
+                    shifts = abs(batch.start - near.start[job]) > terms.tolerance
+                    upsets += shifts or near.oven[job] != oven
                 if near.oven[job] == oven:
                     k = old - 1 if shared[old] == 0 else 0
                     while k > 0:
@@ -58,7 +68,7 @@ def count_moved(shop: Shop, plan: WorkingPlan, near: Nearness) -> int:
                 head = plan.members[head].next
             batch = plan.batches[batch.after]
     plan.state.steps += len(shop.jobs)
-    return known - most
+    return float(known - most + terms.upset * upsets)
 
 
 @inline

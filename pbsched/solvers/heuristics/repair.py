@@ -121,7 +121,7 @@ def _largest_part(shop: Shop, plan: WorkingPlan, oven: int, jobs: list[int]) -> 
         for job in dict.fromkeys([leader, *jobs]) if leader not in best else ():
             own, others = shop.jobs[job], load if part else NO_LOAD
             merge(trial, own, others)
-            _, end, _ = time_batch(shop, oven, trial, last.end, last.kind, 0)
+            _, end, _ = time_batch(shop, oven, trial, last.end, last.kind, 0, 0)
             if fits(shop, oven, own, others) and end < inf:
                 load, trial = trial, load
                 part.append(job)

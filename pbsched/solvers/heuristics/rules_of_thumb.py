@@ -115,7 +115,7 @@ def _planned(ticks: Ticks, shop: Shop, rule: str, fill: bool) -> Plan:
     kinds = [(shop.jobs[rows[k][-1][0]] if rows[k] else shop.ovens[k]).kind for k in ovens]
     for batch in _batched(ticks, shop, ORDERS[rule], fill):
         end, _, oven = min(
-            (time_batch(shop, k, batch, free[k], kinds[k], 0)[1], len(rows[k]), k)
+            (time_batch(shop, k, batch, free[k], kinds[k], 0, 0)[1], len(rows[k]), k)
             for k in batch.takers
         )
         rows[oven].append(batch.jobs)

@@ -38,6 +38,7 @@ def shop_of(ticks: Ticks, costs: Costs, *, lenient: bool) -> Shop:
     for name in ("kind", "setups"):
         ovens[name] = [getattr(oven, name) for oven in exact.ovens]
     ovens["running"] = [o.running * ticks.unit / ticks.cost_unit * SHRINK for o in exact.ovens]
+    ovens["allowance"] = float(ticks.instance.allowance) / SHRINK
     ovens["start"] = floats.times(ticks, ticks.starts) * SHRINK
 
     # Ovens with one timeline share its windows.
@@ -68,8 +69,8 @@ def _routes_of(ticks: Ticks, exact: Routes) -> Routes:
         steps[name] *= SHRINK
     lists = {name: getattr(exact, name) for name in ("links", "sequence", "urgent", "ranks")}
     tables: dict[str, Any] = {name: np.array(items, np.int64) for name, items in lists.items()}
-    times = floats.times(ticks, exact.times)
-    return exact._replace(steps=steps, times=times, tick=1e-200, **tables)
+    tables |= {name: floats.times(ticks, getattr(exact, name)) for name in ("times", "waits")}
+    return exact._replace(steps=steps, tick=1e-200, **tables)
 
 
 def _coarsened(exact: Shop, amount: str, limit: str, *, lenient: bool) -> list[int]:

@@ -83,21 +83,32 @@ def joins_freely(shop: Shop, batch: Record, load: Record) -> bool:
 
 @jitable
 def time_batch(
-    shop: Shop, oven: int, load: Record, free: Any, last_kind: int, window: int
+    shop: Shop, oven: int, load: Record, free: Any, last_kind: int, window: int, margin: Any
 ) -> tuple[Any, Any, int]:
     """Return the start, end and window of a batch. It ends at infinity if it fits nowhere.
 
     The batch before it, of `last_kind`, left the oven `free` and ran in that `window`.
     """
     setup = shop.setup_time[shop.ovens[oven].setups + last_kind][load.kind]
-    return first_fit(shop, oven, window, max(free + setup, load.release), setup, load.length)
+    ready = max(free + setup, load.release)
+    return fit_with_margin(shop, oven, window, ready, setup, load.length, margin)
 
 
 @jitable
 def oven_cost(shop: Shop, oven: int, load: Record, last_kind: int, duration: Any) -> Any:
-    """Return what a batch costs beside its jobs: its set-up, and running for this long."""
+    """Return what a batch that is planned for this long costs beside its jobs."""
     own = shop.ovens[oven]
-    return shop.setup_cost[own.setups + last_kind][load.kind] + own.running * duration
+    running = own.running * (duration - own.allowance)
+    return shop.setup_cost[own.setups + last_kind][load.kind] + running
+
+
+@jitable
+def fit_with_margin(
+    shop: Shop, oven: int, window: int, ready: Any, setup: Any, length: Any, margin: Any
+) -> tuple[Any, Any, int]:
+    """Return `first_fit` for a batch that must also fit its window if it starts `margin` later."""
+    start, end, window = first_fit(shop, oven, window, ready + margin, setup + margin, length)
+    return start - margin, end - margin, window
 
 
 def first_fit(

@@ -83,6 +83,13 @@ def owners(costs: Costs) -> Ints:
     return np.repeat(np.arange(len(costs.first) - 1), np.diff(costs.first))
 
 
+def joined(one: Costs, other: Costs) -> Costs:
+    """Return the costs in which each job pays its lines of `one`, and then those of the `other`."""
+    order = np.argsort(np.append(owners(one), owners(other)), kind="stable")
+    lines = (np.append(a, b)[order] for a, b in zip(one[1:], other[1:], strict=True))
+    return Costs(one.first + other.first, *lines)
+
+
 def costs_at(costs: Costs, ends: Floats) -> Floats:
     """Return what each job costs if it ends at its time in `ends`."""
     job = owners(costs)

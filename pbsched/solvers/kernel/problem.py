@@ -61,7 +61,8 @@ class Problem:
         """Return a user's cost function as lines between samples, to well past a plan's end."""
         ticks, rows = self.ticks, []
         ends = earliest(ticks.instance).ends
-        horizon = 1 + max(ends) + 2 * total(job.base_time for job in ticks.jobs) / len(ticks.starts)
+        work = total(job.base_time + ticks.instance.allowance for job in ticks.jobs)
+        horizon = 1 + max(ends) + 2 * work / len(ticks.starts)
         for job, k in compress(zip(ticks.jobs, ticks.order, strict=True), ticks.pays):
             spare = horizon - ends[k]
             times = [ends[k] + spare * Fraction(i, points) ** 2 for i in range(points + 1)]

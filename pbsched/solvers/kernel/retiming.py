@@ -57,7 +57,7 @@ def _retime_ovens(shop: Shop, plan: WorkingPlan, allowed: Any) -> bool:
             if batch.number < ovens:
                 state.delay, batch.cost = state.delay + before.end - batch.cost, before.end
                 break
-            times = time_batch(shop, batch.oven, batch, before.end, before.kind, before.window)
+            times = time_batch(shop, batch.oven, batch, before.end, before.kind, before.window, 0)
             batch.start, batch.end, batch.window = times
             if batch.end == inf:
                 return False

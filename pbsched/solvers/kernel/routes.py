@@ -24,9 +24,10 @@ BARRED = 1 << 61  # The rank of a job's time in an oven that may not run it. No 
 # `sequence` from `chain` to `chain_stop`. A `locked` job starts no sooner than its `lock`, and a
 # `recorded` one ran from then until `ran_until`. `tail` is the least time from its end to the
 # chain's. Its `release` may be before time 0, which a load's is not. It is `tied` if it has a
-# longest wait from the job before it in `sequence` alone. Its order costs more from `due` on.
+# longest wait from the job before it in `sequence` alone. Its order costs more from `due` on. Its
+# batch must also fit its window if it starts `margin` later.
 STEP = Fields(
-    "min_wait max_wait release lock ran_until tail due",
+    "min_wait max_wait release lock ran_until tail due margin",
     "earlier later lots ovens stop payer chain chain_stop locked recorded tied",
 )
 
@@ -34,12 +35,14 @@ STEP = Fields(
 class Routes(NamedTuple):
     """`ranks` has by job and oven the rank of the base time, and `times` each rank's time.
 
-    `sequence` lists the jobs chain by chain, each after those that it follows. The jobs in `urgent`
-    have a longest wait from a record. `tick` is a time too short to matter.
+    Beside each link to an earlier or a later job, `waits` has the longest wait that a plan may
+    give. `sequence` lists the jobs chain by chain, each after those that it follows. The jobs in
+    `urgent` have a longest wait from a record. `tick` is a time too short to matter.
     """
 
     steps: Table
     links: Table
+    waits: Table
     sequence: Table
     urgent: Table
     ranks: Table
@@ -61,6 +64,7 @@ def routes_of(ticks: Ticks, rank: Mapping[Fraction | None, int]) -> Routes:
     instance, number, links = ticks.instance, ticks.number, list[int]()
     orders, names = instance.orders, [oven.name for oven in instance.shop]
     steps, ranks = [_step(ticks, job) for job in ticks.jobs], []
+    waits: list[float] = []
     for job, step in zip(ticks.jobs, steps, strict=True):
         lots = [number[lot.name] for lot in ticks.other_lots.get(job.name, ())]
         for lot in lots:
@@ -76,7 +80,11 @@ def routes_of(ticks: Ticks, rank: Mapping[Fraction | None, int]) -> Routes:
             links += items
         step.ovens, step.stop = len(links), len(links) + len(ovens)
         links += ovens
-    times, sequence = [scaled(time or Fraction(0), ticks.unit) for time in rank], list[int]()
+        waits += [_wait(ticks, job, name) for name in job.after]
+        waits += [_wait(ticks, other, job.name) for other in orders.followers[job.name]]
+        waits += [inf] * (len(links) - len(waits))
+    allowance, sequence = scaled(instance.allowance, ticks.unit), list[int]()
+    times = [scaled(time or Fraction(0), ticks.unit) + allowance for time in rank]
     for chain in ([number[job.name] for job in jobs] for jobs in orders.chains):
         for step in (steps[k] for k in reversed(chain)):
             step.chain, step.chain_stop = len(sequence), len(sequence) + len(chain)
@@ -90,13 +98,19 @@ def routes_of(ticks: Ticks, rank: Mapping[Fraction | None, int]) -> Routes:
     limited = [job for job in ticks.jobs if job.after and job.max_wait is not None]
     urgent = [number[job.name] for job in limited if not instance.recorded.isdisjoint(job.after)]
     ages = bool(instance.jobs_age and instance.rate)
-    return Routes(steps, links, sequence, urgent, ranks, times, 1, ages, bool(limited))
+    return Routes(steps, links, waits, sequence, urgent, ranks, times, 1, ages, bool(limited))
 
 
 def begun_first(routes: Routes, jobs: Iterable[int]) -> list[int]:
     """Return these jobs, with those first whose chains have begun, in the order that they began."""
     begun = {step.chain: step.lock for step in routes.steps if step.locked}
     return sorted(jobs, key=lambda job: begun.get(routes.steps[job].chain, inf))
+
+
+def _wait(ticks: Ticks, job: Job, earlier: str) -> float:
+    if job.max_wait is None:
+        return inf
+    return scaled(ticks.instance.planned_wait(job, earlier), ticks.unit)
 
 
 def _step(ticks: Ticks, job: Job) -> SimpleNamespace:
@@ -110,6 +124,7 @@ def _step(ticks: Ticks, job: Job) -> SimpleNamespace:
         ran_until=scaled(lock.end, unit) if lock and lock.end else 0,
         tail=0,
         due=(inf if job.due is None else scaled(job.due, unit)) if has_due else 0,
+        margin=scaled(ticks.instance.margin_of([job]), unit),
         tied=False,
         payer=NONE,
         locked=lock is not None,

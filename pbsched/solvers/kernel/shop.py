@@ -22,9 +22,9 @@ LOAD = Fields("length release", "size space family kind rank max_rank ovens")
 JOB = LOAD._replace(amounts=f"{LOAD.amounts} base firm")
 # In compiled code an oven's windows run from `first_window` to `last_window`, which never opens. A
 # search may open that one for overtime, which it counts from `closes`. Its `space_capacity` is 0
-# if that cannot bind.
+# if that cannot bind. Every length has the `allowance` in it, which has no running cost.
 OVEN = Fields(
-    "start running closes", "capacity space_capacity kind setups first_window last_window"
+    "start running closes allowance", "capacity space_capacity kind setups first_window last_window"
 )
 
 
@@ -60,11 +60,12 @@ def exact_shop(ticks: Ticks) -> Shop:
     used = {*family, *(oven.family for oven in instance.shop)}
     named = instance.setup_table.families if rules.has_setups(instance) else []
     kind = _numbered([None, *(each for each in named if each in used)])
+    allowance = scaled(instance.allowance, ticks.unit)
     jobs = [
         SimpleNamespace(
             length=ticks.bases[k],
             release=max(ticks.releases[k], 0),
-            base=scaled(job.base_time, ticks.unit),
+            base=scaled(job.base_time, ticks.unit) + allowance,
             firm=ticks.firm[k],
             size=scaled(job.size, unit),
             space=scaled(job.space, space_unit),
@@ -83,6 +84,7 @@ def exact_shop(ticks: Ticks) -> Shop:
         oven.capacity = min(scaled(given.capacity or Fraction(everything), unit), everything)
         room = scaled(given.space_capacity or Fraction(0), space_unit)
         oven.space_capacity = room if room < all_space else 0
+        oven.allowance = allowance
         oven.running = ticks.oven_cost(given.running_cost / ticks.unit)
     # An oven with set-ups of its own has its own block of rows, which begins at its `setups`.
     table = instance.setup_table

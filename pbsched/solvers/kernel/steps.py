@@ -66,9 +66,10 @@ def _time(shop: Shop, routes: Routes, plan: WorkingPlan, batch: Record, holding:
     batches, before, lead = plan.batches, plan.batches[batch.before], routes.steps[batch.head]
     turn, level = before.turn if before.pending else -1, before.level
     ready, length, job = max(batch.held, lead.lock), batch.length, batch.head
+    margin = lead.margin
     while job != NONE and not lead.recorded:
         step, rank = routes.steps[job], routes.ranks[job][batch.oven]
-        since = step.release
+        since, margin = step.release, max(margin, step.margin)
         if rank > batch.max_rank:
             return _REFUSED
         for link in range(step.earlier, step.later):
@@ -95,16 +96,16 @@ def _time(shop: Shop, routes: Routes, plan: WorkingPlan, batch: Record, holding:
         free = before.end if lead.locked else max(before.end, shop.ovens[batch.oven].start)
         batch.release, batch.length = ready, length
         free = 0 if lead.locked and before.number == batch.oven else free
-        times = time_batch(shop, batch.oven, batch, free, before.kind, before.window)
+        times = time_batch(shop, batch.oven, batch, free, before.kind, before.window, margin)
         batch.start, batch.end, batch.window = times
         if batch.end == inf:
             return _REFUSED
     price_batch(shop, routes, plan, batch)
     # Batches that take no time count their `level`, so that a circle of them shows too.
-    margin, was = abs(batch.end) * shop.rounding, batch.level
-    batch.level = 0 if batch.end - batch.start > margin else level + 1
+    noise, was = abs(batch.end) * shop.rounding, batch.level
+    batch.level = 0 if batch.end - batch.start > noise else level + 1
     # One that took no time has mostly just been placed, and then its old end tells nothing.
-    if start == end or abs(batch.end - end) > margin or batch.level != was:
+    if start == end or abs(batch.end - end) > noise or batch.level != was:
         why, job = DELAYED if holding or start < end <= batch.end else CHANGED, batch.head
         _queue(shop, plan, batch.after, why)
         while job != NONE:
@@ -129,7 +130,9 @@ def _pass_on(shop: Shop, routes: Routes, plan: WorkingPlan, job: int, why: int) 
 @jitable
 def price_batch(shop: Shop, routes: Routes, plan: WorkingPlan, batch: Record) -> None:
     """Price a batch with the orders that it pays for, and the waits that its jobs pass."""
-    more, job = 0 * batch.end, batch.head
+    more, job, oven = 0 * batch.end, batch.head, shop.ovens[batch.oven]
+    if routes.steps[job].recorded:  # It has no allowance, so all its length costs.
+        more += oven.running * oven.allowance
     while job != NONE:
         step, end = routes.steps[job], batch.end
         for link in range(step.lots, step.ovens):
@@ -154,14 +157,14 @@ def may_join(shop: Shop, routes: Routes | None, plan: WorkingPlan, job: int, bat
     """Return whether a job's steps and locks let it join a timed batch and change nothing there."""
     if routes is None:
         return True
-    step, margin = routes.steps[job], batch.start * shop.rounding
+    step, noise = routes.steps[job], batch.start * shop.rounding
     for earlier in routes.links[step.earlier : step.later]:
         wait = batch.start - plan.batches[plan.members[earlier].home].end
-        if wait + margin < step.min_wait:
+        if wait + noise < step.min_wait:
             return False
-    for later in routes.links[step.later : step.lots]:
-        wait = plan.batches[plan.members[later].home].start - batch.end
-        if wait - 4 * margin > routes.steps[later].max_wait:
+    for link in range(step.later, step.lots):
+        wait = plan.batches[plan.members[routes.links[link]].home].start - batch.end
+        if wait - 4 * noise > routes.waits[link]:
             return False
     locked = step.locked or routes.steps[batch.head].locked
     return not locked and routes.ranks[job][batch.oven] <= batch.max_rank
@@ -193,15 +196,15 @@ def _overwait(routes: Routes, plan: WorkingPlan, job: int) -> Any:
 @jitable
 def _hold_back(shop: Shop, routes: Routes, plan: WorkingPlan, batch: Record) -> None:
     """Hold back each batch after which a job of this one would wait too long."""
-    job, margin = batch.head, batch.start * shop.rounding
+    job, noise = batch.head, batch.start * shop.rounding
     while job != NONE and not routes.steps[job].recorded:
         step = routes.steps[job]
         for link in range(step.earlier, step.later if step.max_wait < inf else step.earlier):
             earlier = plan.batches[plan.members[routes.links[link]].home]
-            excess = batch.start - earlier.end - step.max_wait
-            if excess > 4 * margin and not routes.steps[earlier.head].recorded:
+            excess = batch.start - earlier.end - routes.waits[link]
+            if excess > 4 * noise and not routes.steps[earlier.head].recorded:
                 _queue(shop, plan, earlier.number, DELAYED)
-                earlier.held = max(earlier.held, earlier.start + excess - margin)
+                earlier.held = max(earlier.held, earlier.start + excess - noise)
         job = plan.members[job].next
 
 

@@ -55,8 +55,9 @@ def scaled(number: Fraction, unit: int) -> int:
 class Ticks:
     """The jobs in order of base time, and their times and costs as whole numbers.
 
-    Where jobs age as they wait, their lengths at time 0 stand for the base times throughout.
-    Jobs with equal base times form a *stage*. Stage s, from 1, is jobs[edges[s-1]:edges[s]].
+    A base time here has the allowance in it. Where jobs age as they wait, their lengths at
+    time 0 stand for the base times throughout. Jobs with equal base times form a *stage*. Stage s,
+    from 1, is jobs[edges[s-1]:edges[s]].
     Once `rounding` is set, a time between two ticks is rounded down, which suits only a heuristic.
     """
 
@@ -71,6 +72,9 @@ class Ticks:
         times += [oven.start for oven in instance.shop]
         times += [t for job in instance.jobs for t in job.oven_times.values()]
         times += [t for job in instance.jobs if job.after for t in (job.min_wait, job.max_wait)]
+        limited = (job for job in instance.jobs if job.max_wait is not None)
+        times += [instance.planned_wait(job, name) for job in limited for name in job.after]
+        times += [instance.allowance, instance.margin]
         times += [t for lock in instance.locked for t in (lock.start, lock.end)]
         top, bottom = growth.numerator, growth.denominator
         self.unit: int = common_unit(times) * bottom**depth

@@ -18,11 +18,14 @@ from pbsched.solvers.kernel.arrays import layout_of
 from pbsched.solvers.kernel.problem import Problem
 from pbsched.solvers.kernel.ticks import Ticks
 from pbsched.solvers.result import Found, plan_in
-from pbsched.solvers.search import race
+from pbsched.solvers.search import finishing, race
 from pbsched.solvers.search.incumbent import Incumbent
 from pbsched.solvers.task import Task
+from pbsched.solvers.time_in_hand import TimeInHand
 
 SMALL_EFFORT = 0.1  # A small shop is annealed for no longer, as its proof goes on to the end.
+# The share of the effort that goes to time in hand, and that share if the search has ended early.
+FINISHING, FINISHING_EARLY = 0.15, 0.4
 
 
 def solve(task: Task, ticks: Ticks, bound: Fraction, *, proving: bool) -> Found:
@@ -41,7 +44,9 @@ def solve(task: Task, ticks: Ticks, bound: Fraction, *, proving: bool) -> Found:
     before, prover = budget.seconds, None
     incumbent.update_from_search(one, score=True)
     reserve = 6 * (budget.seconds - before) + 0.02
-    with suppress(Stop), budget.at_most(budget.limit - budget.seconds - reserve):
+    finishes = not task.promises_makespan and task.start() is None
+    spare = FINISHING * budget.limit if finishes and budget.limit < inf else 0
+    with suppress(Stop), budget.at_most(budget.limit - budget.seconds - reserve - spare):
         with suppress(Stop), budget.at_most(budget.limit / 4):
             incumbent.raise_bound(area_bound.bound(problem, budget))
         budget.tick()
@@ -56,6 +61,10 @@ def solve(task: Task, ticks: Ticks, bound: Fraction, *, proving: bool) -> Found:
     for search in (one, two):
         search.offer(search.current())
         incumbent.update_from_search(search, score=search is two and not large)
+    if finishes:
+        share = FINISHING_EARLY if incumbent.is_enough else FINISHING
+        with budget.at_most(budget.limit - budget.seconds - reserve):
+            _gain_time(task, incumbent, int(task.search_effort * share * STEPS_A_SECOND))
     if large and incumbent.layout and (budget.seconds < budget.limit or incumbent.is_unscored):
         one.offer(incumbent.layout)
         with off_the_clock(budget):
@@ -94,6 +103,20 @@ def _first_plans(task: Task, search: LocalSearch, incumbent: Incumbent) -> None:
         for plan in () if search.shop.routes or is_large(search.shop) else by_rule:
             search.offer(layout_of(ticks, plan))
             budget.tick()
+
+
+def _gain_time(task: Task, incumbent: Incumbent, steps: int) -> None:
+    """Give the best plan more time in hand. In a large shop, the caller must score it."""
+    problem, best, layout = incumbent.problem, incumbent.best, incumbent.layout
+    if best and not incumbent.is_unscored:
+        layout = layout_of(problem.ticks, plan_in(best))
+    if layout and steps > 100 * len(layout.oven) and task.budget.seconds < task.budget.limit:
+        incumbent.tie = TimeInHand(task.instance, task.goal).price
+        value = incumbent.standing().value or 0
+        incumbent.layout = finishing.with_time_in_hand(task, problem, layout, float(value), steps)
+        incumbent.is_unscored = is_large(problem.shop)
+        if not incumbent.is_unscored:
+            incumbent.offer(problem.scored(incumbent.layout))
 
 
 def _least_makespan(incumbent: Incumbent, prover: Prover | None, budget: Budget) -> bool:

@@ -13,10 +13,14 @@ import numpy as np
 from pbsched.model import Schedule
 from pbsched.solvers.budget import Stop
 from pbsched.solvers.heuristics.distance import Ranking
-from pbsched.solvers.heuristics.local_search import OVERFILL_PRICE, STEPS_A_SECOND, LocalSearch
+from pbsched.solvers.heuristics.local_search import (
+    OVERFILL_PRICE,
+    ROUNDING,
+    STEPS_A_SECOND,
+    LocalSearch,
+)
 from pbsched.solvers.jit import off_the_clock
 from pbsched.solvers.kernel.arrays import layout_of
-from pbsched.solvers.kernel.floats import deadlines
 from pbsched.solvers.kernel.problem import Problem
 from pbsched.solvers.kernel.ticks import Ticks
 from pbsched.solvers.result import plan_in
@@ -31,7 +35,6 @@ PRICES = 3.0, 10.0  # Of a job moved, in temperatures: at the start of a run, an
 EFFORT, MENDING = 0.5, 0.125
 FULL_RUN = 3000  # The steps of a run that is long enough, over the number of jobs squared.
 _SLICES = 60
-_SLACK = 1e-12  # Of a value or a time, what floats may be out by.
 
 
 def search(
@@ -55,17 +58,16 @@ def search(
             break
         if not task.goal.is_sum:
             # A maximum has no slope to trade moves along, so with a price each run allows more.
-            most = float(ranking.optimum + above * priced * number / len(runs))
-            times = deadlines(annealer.best.costs, most + _SLACK * abs(most))
-            annealer.set_deadlines(times)
-            annealer.shop.jobs["firm"] = np.minimum(times, annealer.best.firm)
+            annealer.keep_within(float(ranking.optimum + above * priced * number / len(runs)))
         kept = layout_of(ticks, plan_in(optimum if priced else best))
         if number == 0:
             with off_the_clock(budget):
                 annealer.offer(kept)
                 cost = annealer.state.cost
-                terms.target = cost + _SLACK * (abs(cost) + 1)
-                terms.target -= annealer.state.overwait_price * float(best.overwait) * (1 - _SLACK)
+                terms.target = cost + ROUNDING * (abs(cost) + 1)
+                terms.target -= (
+                    annealer.state.overwait_price * float(best.overwait) * (1 - ROUNDING)
+                )
                 small, _ = annealer.measure_rises(length // 20)
         terms.price, tally.value = small, inf
         annealer.offer(kept)
@@ -92,15 +94,7 @@ def _annealer(ticks: Ticks, best: Schedule, ranking: Ranking, seed: int) -> Loca
     problem = Problem(ticks)
     if ranking.by_makespan and not ranking.move_cost:
         firm = problem.shop.jobs["firm"]
-        np.minimum(firm, float(best.makespan) * (1 + _SLACK), out=firm)
+        np.minimum(firm, float(best.makespan) * (1 + ROUNDING), out=firm)
     annealer = LocalSearch(problem, seed)
-    near, annealer.tally.is_sum = annealer.near, True  # A maximum's deadlines are set for each run.
-    old = ((k, b) for k, row in enumerate(ranking.rows) for b in row if ticks.number.keys() & b)
-    for number, (oven, batch) in enumerate(old, 1):
-        jobs = [ticks.number[name] for name in batch if name in ticks.number]
-        near.oven[jobs], near.batch[jobs] = oven, number
-    # A job looks for partners among those that it ran with, in place of those due about then.
-    annealer.guide.alike[1] = np.argsort(near.batch, kind="stable")
-    annealer.guide.place[1] = np.argsort(annealer.guide.alike[1])
-    near.terms.move_cost = float(ranking.move_cost) * problem.is_sum
+    annealer.stay_near(ranking.rows, float(ranking.move_cost) * problem.is_sum)
     return annealer

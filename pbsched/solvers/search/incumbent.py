@@ -1,8 +1,9 @@
 """Keep the best plan and the best bound of a search, and decide what they prove."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from math import inf
+from operator import attrgetter
 
 from pbsched.model import Schedule
 from pbsched.model.earliest import meets_bound
@@ -21,7 +22,7 @@ class Incumbent:
 
     Scoring a plan exactly takes time, so the best `layout` in floats may not be scored yet. A bound
     above a valid plan shows a defect. Then the search is not `trusted` with any further bound, and
-    falls back on the one that it began with.
+    falls back on the one that it began with. Of two equal plans, the best has the lower `tie`.
     """
 
     def __init__(self, problem: Problem, bound: Fraction, epsilon: Fraction) -> None:
@@ -29,6 +30,7 @@ class Incumbent:
         self.bound = self._first_bound = bound
         self.best: Schedule | None = None
         self.layout: Layout | None = None
+        self.tie: Callable[[Schedule], Fraction | float] = attrgetter("makespan")
         self._rough, self.is_unscored = (inf, inf, inf), False
 
     @property
@@ -48,7 +50,10 @@ class Incumbent:
         """Keep a schedule if it meets the firm dates and is the best so far."""
         best = self.best
         if found and not found.missed:
-            if not best or (found.merit, found.makespan) < (best.merit, best.makespan):
+            is_tie = best and found.merit == best.merit
+            if not best or (
+                self.tie(found) < self.tie(best) if is_tie else found.merit < best.merit
+            ):
                 self.best = found
             self.raise_bound(self.bound)
 

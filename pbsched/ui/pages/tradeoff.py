@@ -1,7 +1,6 @@
 """The objective against the makespan."""
 
 from dataclasses import replace
-from fractions import Fraction
 from functools import partial
 from time import perf_counter
 
@@ -10,12 +9,12 @@ import streamlit as st
 from pbsched.analysis.compare import merit_words, objectives_for, value_name
 from pbsched.analysis.horizons import Front, best_front
 from pbsched.charts.points import frontier_chart
-from pbsched.model import NAMED, Calendar, Schedule
+from pbsched.model import NAMED, Schedule
 from pbsched.model.numbers import shown
-from pbsched.model.times.calendar import SECONDS
 from pbsched.solvers.result import Result
 from pbsched.ui.widgets import picking, results, solving, standing
 from pbsched.ui.workspace.state import Workspace
+from pbsched.writing.display import brief_length
 
 
 def show(work: Workspace) -> None:
@@ -76,7 +75,7 @@ def _advice(front: Front) -> tuple[str, list[str]]:
     def deal(schedule: Schedule) -> str:
         saved, more = best.makespan - schedule.makespan, schedule.value - best.value
         return (
-            f"{_length(calendar, saved)} sooner, at {calendar.moment(schedule.makespan)}, "
+            f"{brief_length(calendar, saved)} sooner, at {calendar.moment(schedule.makespan)}, "
             f"for {shown(more)} more in {label}"
         )
 
@@ -97,16 +96,9 @@ def _free_gain(best: Schedule, before: Schedule) -> list[str]:
     if best.merit < before.merit:
         return [f"The search also beat the solver's first plan, which had {merit_words(before)}."]
     if (saved := before.makespan - best.makespan) > 0:
-        sooner = _length(best.instance.calendar, saved)
+        sooner = brief_length(best.instance.calendar, saved)
         return [f"The solver's first plan can be shortened by {sooner} at no cost."]
     return []
-
-
-def _length(calendar: Calendar, span: Fraction) -> str:
-    minutes = span * SECONDS[calendar.unit] / 60
-    if calendar.origin and minutes < 60:
-        return f"{round(minutes)} min" if minutes >= 1 else "under a minute"
-    return calendar.length(span)
 
 
 def _offer(work: Workspace, schedule: Schedule, proven: bool) -> None:

@@ -19,7 +19,7 @@ from pbsched.ui.workspace.pages import Answers, Lessons, TypedPlan
 from pbsched.ui.workspace.snapshot import SOLVER, USER, Snapshot, plan_data
 from pbsched.ui.workspace.state import Workspace
 
-FORMAT = 3
+FORMAT = 4
 _MOST = 50  # Of answers, of attempts and of exercises' plans.
 # Shapes: a type, a tuple of alternatives, [item] for a list, and {str: value} for any keys.
 _NONE = type(None)

@@ -94,6 +94,8 @@ def figures(schedule: Schedule) -> None:
         found = {late: f"{len(schedule.tardy):,} of {len(orders.groups):,}"}
         found |= {"Makespan": calendar.length(schedule.makespan), "Batches": batches} | lost
         found[_waiting_label(schedule)] = calendar.length(schedule.waiting)
+    if slack := display.slack(instance):
+        found["Slack"] = slack
     if split := display.cost_split(schedule):
         place.caption(split)
     with place.container(horizontal=True, vertical_alignment="center", gap="medium"):

@@ -21,7 +21,6 @@ from pbsched.model.times.calendar import date_text
 from pbsched.reading.loading import Options
 from pbsched.reading.rows import families, masses
 from pbsched.reading.tables import Table
-from pbsched.scenarios.scenario import format_of
 from pbsched.ui.workspace import draft_data
 from pbsched.ui.workspace.known_jobs import KnownJobs, read_jobs
 from pbsched.ui.workspace.rows import Grid, Layout, cell_text
@@ -61,6 +60,8 @@ class Draft:
     horizon: str = ""
     running_cost: str = ""
     space_capacity: str = ""
+    allowance: str = ""
+    margin: str = ""
     origin: str = ""
     unit: str = "hour"
     zone: str = ""
@@ -154,8 +155,7 @@ class Draft:
             origin = calendar_of(self.origin, self.unit).origin
             if origin and not re.search(r"\d{4}", self.origin):
                 texts["origin"] = date_text(origin)
-        instance = self.parsed.instance
-        return draft_data.packed(texts, vars(Draft()), format_of(instance) if instance else 1)
+        return draft_data.packed(texts, vars(Draft()))
 
     @classmethod
     def from_data(cls, data: object) -> "Draft":

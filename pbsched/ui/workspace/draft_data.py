@@ -1,4 +1,4 @@
-"""A draft's texts as JSON, in the oldest format that holds them.
+"""A draft's texts as JSON.
 
 A later format adds its columns on the right, so rows may be short, and details stand apart: as a
 row of headers, and then a row for each job.
@@ -14,29 +14,17 @@ from pbsched.model.objectives import check_name
 from pbsched.scenarios import strict_json
 from pbsched.ui.workspace.rows import Grid
 
-_FIRST_KEYS = {"jobs", "forbidden", "cost_curve", "objective", "origin", "unit"}
-_FIRST_KEYS |= {name for name, field in SETTING.items() if field.since == 1}
 
-
-def packed(texts: Mapping[str, Any], defaults: Mapping[str, Any], least: int) -> dict[str, Any]:
-    """The format is no older than `least`."""
-    data = {k: v for k, v in texts.items() if k in _FIRST_KEYS or v != defaults[k]}
-    version = max(least, 1 if data.keys() <= _FIRST_KEYS else 2)
-    version = max([version, *(SETTING[key].since for key in data.keys() & SETTING.keys())])
+def packed(texts: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the texts that differ from their defaults, without empty columns on the right."""
+    data = {key: text for key, text in texts.items() if text != defaults[key]}
     if headers := texts["details"]:
         data["details"] = [headers, *(row[len(JOB) :] for row in texts["jobs"])]
     for key in TABLES.keys() & data.keys():
-        table = [*TABLES[key][1].values()]
-        width = max(
-            k + 1
-            for k, field in enumerate(table)
-            if not field.optional
-            or field.since == 1
-            or any(row[k] not in ("", field.default) for row in data[key])
-        )
-        version = max(version, *(field.since for field in table[:width]))
+        columns = range(len(TABLES[key][1]))
+        width = max((k + 1 for k in columns if any(row[k] for row in data[key])), default=0)
         data[key] = [row[:width] for row in data[key]]
-    return {"format": version, "draft": data}
+    return {"format": strict_json.FORMAT, "draft": data}
 
 
 def unpacked(data: object, defaults: Mapping[str, Any]) -> dict[str, Any]:

@@ -248,7 +248,7 @@ def _bridge(
             shop.machine, window, own.last_window, (label.end + setup) * SHRINK, setup, job.length
         )
         if end < np.inf:
-            cost += own.running * question.least_base[job.kind]
+            cost += own.running * (question.least_base[job.kind] - own.allowance)
             key, end = (low, high, oven, job.kind), max(end, label.end)
             bound = cost + worth + _to_go(shop, grid, question, key, end)
             if bound <= labels.state.ceiling:
@@ -343,7 +343,7 @@ def _extend(
             if end == np.inf or end > question.deadline[lead]:
                 break
             length = job.base if question.base_time_only else end - start * (1 + 1e-14)
-            cost = paid + own.running * max(length, job.base)
+            cost = paid + own.running * (max(length, job.base) - own.allowance)
             cost += floats.cost_of(costs, lead, lead + 1, end)
             to_go = _to_go(shop, grid, question, (low, high, oven, job.kind), end)
             bound, times = cost + worth - question.worth[lead] + to_go, (tried, start, end)

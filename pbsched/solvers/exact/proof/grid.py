@@ -51,7 +51,8 @@ def grid_of(ticks: Ticks, shop: Shop, until: float, most_nodes: int) -> tuple[Gr
     span = max(Fraction(until) - origin, Fraction(1, ticks.unit))
     edges = (t for line in {*ticks.timelines} for w in line.windows for t in w[:2] if t != np.inf)
     setups = (row.time * ticks.unit for row in instance.setups)
-    bases = (job.base_time * ticks.unit for job in ticks.jobs)
+    lengths = [job.base_time + instance.allowance for job in ticks.jobs]
+    bases = (length * ticks.unit for length in lengths)
     common = gcd(*ticks.starts, *ticks.releases, *edges, *map(int, [*setups, *bases]))
     unit = Fraction(common or 1, ticks.unit)
     step = unit * ceil(span / most_nodes / unit)
@@ -61,7 +62,7 @@ def grid_of(ticks: Ticks, shop: Shop, until: float, most_nodes: int) -> tuple[Gr
     exact = step == unit and instance.rate.denominator == 1
     nudge = 0.5 / ticks.unit if ticks.unit < 2**60 and (step * ticks.unit).denominator == 1 else 0.0
 
-    kept = np.array([job.base_time >= step for job in ticks.jobs])
+    kept = np.array([length >= step for length in lengths])
     order = np.lexsort((np.arange(len(jobs)), jobs["family"]))
     scale = max(int(np.gcd.reduce(jobs["size"])), ceil(int(ovens["capacity"].max()) / MOST_ROOM), 1)
     # Set-ups count only if all jobs are on the grid, as any other could bridge two families.

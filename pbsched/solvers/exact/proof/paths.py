@@ -122,7 +122,7 @@ def _arcs_into(shop: Shop, grid: Grid, paths: Paths, prices: Floats, oven: int, 
     be no set-ups, or else the batch may be worth running only to change the family.
     """
     sack, family, tail = paths.sack, -1, end == len(paths.starting)
-    capacity, running, bridges = grid.capacity[oven], shop.ovens[oven].running, len(grid.shift) > 1
+    capacity, own, bridges = grid.capacity[oven], shop.ovens[oven], len(grid.shift) > 1
     costs, starts = grid.cost[end], grid.start_of[oven, end - tail]
     for lead in grid.order:
         profit = prices[lead] - costs[lead]
@@ -140,9 +140,8 @@ def _arcs_into(shop: Shop, grid: Grid, paths: Paths, prices: Floats, oven: int, 
             if sack.latest > start or sack.max_rank < job.rank:
                 _keep_fit(grid, paths, prices, end, start, job.rank)
             after = paths.to_go[oven, end, job.kind]
-            value = (
-                running * job.base - profit + (after.second if after.lead == lead else after.value)
-            )
+            value = own.running * (job.base - own.allowance) - profit
+            value += after.second if after.lead == lead else after.value
             if tail:
                 value += grid.least_setup_cost[job.kind]
             to_beat = -paths.gain[lead] if tail else paths.starting[start, job.kind].second

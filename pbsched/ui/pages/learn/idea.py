@@ -51,7 +51,8 @@ def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
                     _mark(typed, Fraction(idea.answer), words["because"].format(**idea.given))
     with right, st.container(gap="xsmall"):
         st.markdown(words["reading"].format(**scene.facts))
-        figure = gantt(scene.schedule, height=300 if scene.beside else 420, own_times=True)
+        height = 300 if scene.beside else 420
+        figure = gantt(scene.schedule, height=height, own_times=True, chances=scene.chances)
         chart.show(figure, "idea", view=lesson)
         if scene.beside:
             chart.show(comparison(scene.beside), "beside", view=lesson)

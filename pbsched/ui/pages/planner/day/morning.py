@@ -1,13 +1,11 @@
-"""What an update would change, its questions, and the three ways to go on from it."""
+"""What an update would change, its questions, and the way to go on that is recommended."""
 
 from dataclasses import replace
-from fractions import Fraction
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from pbsched.analysis.changes import changes
 from pbsched.days.matching import Replies
 from pbsched.days.updating import Settled, Update, settled
 from pbsched.errors import InputError, counted, listed
@@ -26,11 +24,11 @@ from pbsched.ui.workspace.snapshot import SOLVER
 from pbsched.ui.workspace.state import Workspace
 from pbsched.writing import display
 
-KEEP, FEW, AFRESH = "Keep the plan", "Move a few jobs", "Plan afresh"
+RECOMMENDED, KEEP, AFRESH = "Use this plan", "Keep the old plan", "Plan afresh"
 _LISTS = {"new": "new", "changed": "changed", "left": "finished or gone"}
 # No edit can stop a solve in a dialog, so each is short.
 _LIMITS: dict[str, Any] = {"time_limit": 1.5, "effort": solving.EFFORT}
-_PICKY = Fraction(3, 2)  # A move must save this many times what those of a fresh plan do.
+_MOST_NAMED = 4
 
 
 def show(work: Workspace, before: Schedule, orders: Orders | None, answers: Answers) -> None:
@@ -49,9 +47,12 @@ def show(work: Workspace, before: Schedule, orders: Orders | None, answers: Answ
     except InputError as error:
         text.problems(error.problems)
         return
-    _summary(state, has_orders=orders is not None)
-    _ask(work, answers, state.questions, written)
-    _ways(work, state)
+    ways, news = st.columns(2, gap="medium")
+    with news, st.container(gap="xsmall"):
+        _ask(work, answers, state.questions, written)
+        _summary(state, has_orders=orders is not None)
+    with ways, st.container(gap="xsmall"):
+        _ways(work, state)
     if state.remarks:
         st.caption(text.bullets(state.remarks, 20))
 
@@ -108,45 +109,74 @@ def _planned(work: Workspace, state: Settled, **how: Any) -> Update:
 
 
 def _ways(work: Workspace, state: Settled) -> None:
+    """Recommend to move what is worth moving, and offer the other ways where they differ."""
+    can_search = compiled_part(state.instance) not in precompile.pending()
     with st.spinner("Planning…"):
-        kept = _planned(work, state)
-    if (value := kept.result.value) is None:
-        _no_plan(work, state, kept)
+        best = _planned(work, state, keep=not can_search)
+    if (schedule := best.result.schedule) is None:
+        _no_plan(work, state, best)
         return
-    cards = st.columns(3, border=True)
-    with cards[0]:
-        _way(work, state, KEEP, kept)
-    if compiled_part(state.instance) in precompile.pending():
-        cards[1].caption("The other two ways follow once the solver is compiled, in a minute.")
+    with st.container(border=True, gap="xsmall"):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.subheader(_figures(schedule), anchor=False, width="stretch")
+            if st.button(RECOMMENDED, type="primary"):
+                take(work, state, schedule, best.instance.planned_by)
+        st.markdown(text.plain(_next_shift(state, schedule)))
+        said = [_shifts(state, schedule)]
+        if late := best.changes["became_late"]:
+            said.append(f"Newly late: {listed(_orders(schedule, late), _MOST_NAMED)}.")
+        st.caption(text.plain(" ".join(said)))
+    if not can_search:
+        st.caption("This only fits the changes in. A search follows once the solver is compiled.")
         return
-    with cards[2]:
-        with st.spinner("Looking for the best plan…"):
-            fresh = _planned(work, state, replan=True)
-        is_better = fresh.result.merit < kept.result.merit
-        _way(work, state, AFRESH, fresh if is_better else None)
-    with cards[1]:
-        few, moves = None, len(fresh.changes["moved"])
-        if is_better and moves > 1:
-            # A move that shortens a passed wait is made at any price.
-            gain = abs(value - fresh.result.merit.value) or 1
-            with st.spinner("Looking for a few good moves…"):
-                few = _planned(work, state, move_cost=float(_PICKY * gain / moves))
-        _way(work, state, FEW, few if few and few.result.merit < kept.result.merit else None)
+    for name, how in ((KEEP, {"keep": True}), (AFRESH, {"replan": True})):
+        with st.spinner("Trying other ways…"):
+            other = _planned(work, state, **how).result.schedule
+        if other and other.plan != schedule.plan and (name == KEEP or other.merit < schedule.merit):
+            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+                if st.button(name, width=150):
+                    take(work, state, other, work.now.planned_by if name == KEEP else SOLVER)
+                upset = f"Next shift: {counted(len(state.announced.upset(other)), 'change')}."
+                said = [f"{_figures(other)}.", upset, _shifts(state, other)]
+                st.caption(text.plain(" ".join(said)), width="stretch")
 
 
-def _way(work: Workspace, state: Settled, name: str, update: Update | None) -> None:
-    if update is None or (schedule := update.result.schedule) is None:
-        st.button(name, disabled=True, width="stretch")
-        st.caption("No better plan was found this way.")
-        return
-    if st.button(name, type="primary" if name == KEEP else "secondary", width="stretch"):
-        take(work, state, schedule, work.now.planned_by if name == KEEP else SOLVER)
-    late, moved = update.changes["became_late"], update.changes["moved"]
-    st.markdown(f"**{len(schedule.tardy):,} late**, and **{len(moved):,} moved**")
-    said = f"{display.score(schedule)}."
-    if later := changes(state.before, schedule).later:
-        said += f" Others that start later: {len(later):,}."
-    st.caption(text.plain(said + f" Newly late: {listed(late, 4)}." * bool(late)))
+def _figures(schedule: Schedule) -> str:
+    """Say how many orders are late and by how much, and whether parts wait too long."""
+    if not schedule.overwait:
+        return display.lateness(schedule)
+    span = display.brief_length(schedule.instance.calendar, schedule.overwait)
+    return f"{display.lateness(schedule)}; parts wait {span} too long"
+
+
+def _orders(schedule: Schedule, jobs: list[str]) -> list[str]:
+    return [*dict.fromkeys(schedule.instance.by_name[name].order or name for name in jobs)]
+
+
+def _next_shift(state: Settled, schedule: Schedule) -> str:
+    """Say what changes for the jobs that were about to go in, and which others now join them."""
+    announced, at = state.announced, schedule.instance.calendar.moment
+    told, upset = announced.next_shift, announced.upset(schedule)
+    soon = (b for b in schedule.batches if not b.recorded and b.start < announced.until)
+    joining = [name for batch in soon for name in batch.names if name not in told]
+    said = [f"Next shift, until {at(announced.until)}:"]
+    if upset:
+        batches = ((name, schedule.batch(schedule.batch_of(name))) for name in upset)
+        places = (f"{name} to {b.oven or ''} {at(b.start)}" for name, b in batches)
+        said.append(f"{len(upset)} of {counted(len(told), 'job')} change: {listed(places, 3)}.")
+    elif told:
+        said.append(f"no change to the {counted(len(told), 'job')} already listed.")
+    if joining:
+        said.append(f"{counted(len(joining), 'job')} added: {listed(joining, _MOST_NAMED)}.")
+    return " ".join(said if upset or told or joining else [*said, "nothing goes in."])
+
+
+def _shifts(state: Settled, schedule: Schedule) -> str:
+    announced = state.announced
+    span = display.brief_length(schedule.instance.calendar, announced.tolerance)
+    how = "change oven or shift" if len(schedule.instance.shop) > 1 else "shift"
+    count = f"{len(announced.shifted(schedule)):,} of {counted(len(announced.places), 'job')}"
+    return f"In all, {count} {how} by over {span}."
 
 
 def _no_plan(work: Workspace, state: Settled, update: Update) -> None:

@@ -16,6 +16,7 @@ def _name(form: Form) -> None:
 
 _SECTIONS: dict[str, Callable[[Form], None]] = {
     "goal": goal.show,
+    "slack": goal.slack,
     "jobs": jobs.show,
     "ovens": ovens.show,
     "setups": ovens.setups,

@@ -9,7 +9,7 @@ from pbsched.model.fields import INTERVAL
 from pbsched.ui.pages.planner.inputs.form import Form
 from pbsched.ui.pages.planner.inputs.recording import record, uses_curve
 from pbsched.ui.workspace.draft import Draft
-from pbsched.writing.display import GOALS
+from pbsched.writing.display import GOALS, PROPOSED_SLACK, SLACK
 
 _MORE = "More goals…"
 _CURVE_HELP = "Straight between points, flat before the first, and on its last slope after."
@@ -61,6 +61,14 @@ def _other(form: Form, choose: Callable[[str | None], None]) -> None:
         placeholder="Choose what to minimise",
         label_visibility="collapsed",
     )
+
+
+def slack(form: Form) -> None:
+    st.markdown("**Slack, for when loads run late**")
+    with st.container(horizontal=True, gap="xsmall"):
+        for name, label in SLACK.items():
+            example = f"None, or {PROPOSED_SLACK[name]}" if form.draft.origin else "None"
+            form.box(name, label, placeholder=example, width=240)
 
 
 def ageing(form: Form) -> None:

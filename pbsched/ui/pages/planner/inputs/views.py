@@ -12,11 +12,12 @@ _OF_A_SHOP = {
     OVENS: ("ovens", "setups", "ageing"),
     HOURS: ("hours", "forbidden"),
     RECIPES: ("recipes",),
-    GOAL: ("goal", "name"),
+    GOAL: ("goal", "slack", "name"),
 }
 # An example is small enough to show all that it uses at once.
 _OF_AN_EXAMPLE = {name: _OF_A_SHOP[name] for name in (PLAN, JOBS, OVENS, HOURS, RECIPES)}
 _OF_AN_EXAMPLE[JOBS] = ("goal", "jobs", "forbidden", "locked", "name")
+_OF_AN_EXAMPLE[HOURS] += ("slack",)
 _COLUMNS = '.st-key-planner > div > [data-testid="stHorizontalBlock"]'
 _TABLES_FIRST = f"@media (max-width: 900px) {{ {_COLUMNS} {{ flex-wrap: wrap !important; }} }}"
 _SHOP = """:is(.st-key-Undo, .st-key-Redo) p { font-size: 0; }

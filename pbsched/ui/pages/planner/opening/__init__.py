@@ -13,7 +13,7 @@ from streamlit.delta_generator import DeltaGenerator
 from pbsched.cells.csv_text import unguard
 from pbsched.errors import InputError, counted
 from pbsched.model import Schedule
-from pbsched.model.fields import TABLES
+from pbsched.model.fields import SETTING, TABLES
 from pbsched.model.times.calendar import SECONDS
 from pbsched.reading import choices
 from pbsched.reading.contents import Document
@@ -29,7 +29,7 @@ from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.pages import Answers
 from pbsched.ui.workspace.snapshot import Snapshot
 from pbsched.ui.workspace.state import Workspace
-from pbsched.writing import csv_files, workbook
+from pbsched.writing import csv_files, display, workbook
 
 NAME, AGAIN = "Open", "Plan again from now"
 _DROPPING = scripts.beside(__file__, "dropping")
@@ -208,6 +208,8 @@ def _tables(
         passed = _offer_now(f"{tag} {keep}", attempt.base.zone)
         if attempt.arguments is not None and not attempt.questions and not passed:
             st.markdown(":material/check: No question is open.")
+        if "jobs" in found and attempt.base.origin and not (own or (keep and work.draft.origin)):
+            attempt.base = _with_slack(attempt, tag)
         if attempt.notes:
             st.caption(text.bullets(attempt.notes, 20))
     with corrections:
@@ -230,6 +232,19 @@ def _tables(
         elif not attempt.problems:
             st.button("Use this", type="primary", disabled=True)
             st.markdown("The file can be used once the question below is answered.")
+
+
+def _with_slack(attempt: Attempt, tag: str) -> Draft:
+    """Propose an allowance for a file with dates, and a margin if it has longest waits."""
+    jobs = (attempt.arguments or {}).get("jobs", ())
+    has_waits = any(job.after and job.max_wait is not None for job in jobs)
+    typed: dict[str, Any] = {}
+    with st.container(horizontal=True, gap="xsmall"):
+        for name in ("allowance", "margin") if has_waits else ("allowance",):
+            first = getattr(attempt.base, name) or display.PROPOSED_SLACK[name]
+            more: dict[str, Any] = {"help": SETTING[name].help, "placeholder": "None", "width": 240}
+            typed[name] = st.text_input(display.SLACK[name], first, key=f"{name} {tag}", **more)
+    return replace(attempt.base, **typed)
 
 
 def _dated(

@@ -14,6 +14,8 @@ _WORTH_NAMING = {
     "capacity": "the capacity",
     "space_capacity": "the space capacity",
     "running_cost": "the running cost",
+    "allowance": "the allowance",
+    "margin": "the margin",
     "start": "the start",
     "horizon": "the horizon",
 }

@@ -1,0 +1,97 @@
+"""Find a plan that stands up better to late loads: for all orders, or for one."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from math import ceil
+from typing import Any, NamedTuple
+
+from pbsched.analysis.risk import Risk, risk
+from pbsched.errors import InputError
+from pbsched.model import Instance, Schedule
+from pbsched.model.times.calendar import SECONDS
+from pbsched.solvers import evaluate, solve
+from pbsched.solvers.locks import computed
+from pbsched.solvers.revision import Revision
+
+_ROUND_MINUTES = 5
+
+
+class Played(NamedTuple):
+    """A plan with its risk."""
+
+    schedule: Schedule
+    risk: Risk
+
+    @property
+    def mishaps(self) -> float:
+        """How many orders are late and waits are passed, in an average run."""
+        return sum(self.risk.late.values()) + sum(self.risk.overwait.values())
+
+
+def with_more_slack(now: Played, **options: Any) -> Played | None:
+    """Return the least risky of some plans with a greater allowance and margin, if there is one.
+
+    A plan in use is revised, as in an update. The `options` are those of `solve`.
+    """
+    found = []
+    for instance in _slacker(now.schedule.instance, now.risk):
+        near: dict[str, Any] = {}
+        if now.schedule.numbers:
+            revision = Revision.of(now.schedule, instance, instance.resolve())
+            near = {"near": now.schedule, "move_cost": revision}
+        if schedule := solve(instance, **near, **options).schedule:
+            found.append(_played_like(now, schedule))
+    return min(found, key=lambda each: each.mishaps, default=None)
+
+
+def with_order_sooner(now: Played, order: str, **options: Any) -> Played | None:
+    """Return a plan in which one order ends early enough to be safe, or as nearly as is found.
+
+    The order is planned as if it were firm, and due sooner. Little else moves.
+    """
+    instance, found = now.schedule.instance, list[Played]()
+    group = next(
+        jobs for jobs in instance.orders.groups if order == (jobs[0].order or jobs[0].name)
+    )
+    if (due := group[0].due) is None:
+        return None
+    # Each of its batches may be late, and so may the one before each.
+    longest = sum(now.schedule.batch(now.schedule.batch_of(j.name)).base_time for j in group)
+    reserve = 2 * (len(group) * now.risk.delay + now.risk.overrun * longest)
+    for share in (Fraction(1), Fraction(3), Fraction(1, 2), Fraction(1, 5), Fraction(0)):
+        if share == 3 and not found:
+            continue
+        hurried = {job.name: computed(job, due=due - share * reserve, firm=True) for job in group}
+        jobs = tuple(hurried.get(job.name, job) for job in instance.jobs)
+        if schedule := solve(replace(instance, jobs=jobs), near=now.schedule, **options).schedule:
+            found.append(_played_like(now, evaluate(instance, schedule.kept_plan)))
+        if found and (share != 1 or not found[-1].risk.late[order]):
+            break
+    return min(found, key=lambda each: each.risk.late[order], default=None)
+
+
+def _played_like(other: Played, schedule: Schedule) -> Played:
+    return Played(schedule, risk(schedule, other.risk.delay, other.risk.overrun, other.risk.runs))
+
+
+def _slacker(instance: Instance, played: Risk) -> Iterator[Instance]:
+    """Yield the scenario with an allowance for an average mishap, and with one for the worst."""
+    jobs = instance.unlocked_jobs or instance.jobs
+    worst = played.delay + played.overrun * sum(job.base_time for job in jobs) / len(jobs)
+    has_waits = any(job.after and job.max_wait is not None for job in jobs)
+    margin = (
+        max(instance.margin, _rounded_up(instance, 2 * worst)) if has_waits else instance.margin
+    )
+    allowances = {max(instance.allowance, _rounded_up(instance, worst / k)) for k in (1, 2)}
+    for allowance in sorted(allowances):
+        with suppress(InputError):  # It may pass the limit.
+            yield replace(instance, allowance=allowance, margin=margin, plan=())
+
+
+def _rounded_up(instance: Instance, length: Fraction) -> Fraction:
+    if not instance.calendar.origin:
+        return Fraction(f"{float(length):.2g}")
+    step = Fraction(60 * _ROUND_MINUTES, SECONDS[instance.calendar.unit])
+    return ceil(length / step) * step

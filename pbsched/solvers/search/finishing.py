@@ -1,0 +1,118 @@
+"""Anneal with a price on time in hand: to break ties after a solve, or to revise a plan in use.
+
+Two searches cool side by side, on two cores. Their steps are counted, so the plan repeats.
+"""
+
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+
+import numpy as np
+
+from pbsched.model import Schedule
+from pbsched.solvers.budget import Budget, Stop
+from pbsched.solvers.heuristics.distance import Ranking
+from pbsched.solvers.heuristics.local_search import OVERFILL_PRICE, STEPS_A_SECOND, LocalSearch
+from pbsched.solvers.jit import off_the_clock
+from pbsched.solvers.kernel.arrays import Layout, layout_of
+from pbsched.solvers.kernel.floats import Costs
+from pbsched.solvers.kernel.problem import Problem
+from pbsched.solvers.kernel.ticks import Ticks
+from pbsched.solvers.result import plan_in
+from pbsched.solvers.revision import UPSET
+from pbsched.solvers.task import Task
+from pbsched.solvers.time_in_hand import TimeInHand
+
+TIE_BREAK = 1e-5  # What time in hand is worth where it only breaks ties.
+# Temperatures are shares of what an order costs that is one batch late.
+HOT, COLD = 0.03, 0.0003
+REVISING_HOT = 0.3, 0.03  # From the plan that stands, and from the best one found.
+PRICE = 1.0  # While a search is hot, a move costs at least this many temperatures.
+FULL_RUN = 20_000  # The steps of a run that is long enough, over the number of jobs squared.
+_SLICES = 60
+
+
+def with_time_in_hand(
+    task: Task, problem: Problem, layout: Layout, value: float, steps: int
+) -> Layout:
+    """Return a plan that has no more than this one's `value`, and more time in hand."""
+    in_hand = TimeInHand(task.instance, task.goal)
+    lines, unit = _lines(problem.ticks, in_hand, TIE_BREAK), in_hand.lateness * in_hand.stride
+    searches = [_search(problem, 2 * task.seed + k, lines, value) for k in (0, 1)]
+    for search in searches:
+        search.offer(layout)
+    hot, cold = (share * unit * TIE_BREAK for share in (HOT, COLD))
+    _cool(searches, [hot, hot / 4], cold, steps, task.budget)
+    return min(searches, key=lambda search: search.standing).start() or layout
+
+
+def revised(
+    task: Task, ticks: Ticks, best: Schedule, optimum: Schedule, ranking: Ranking
+) -> Schedule:
+    """Return a plan that ranks no worse than `best`, on the terms of the ranking's revision."""
+    assert ranking.revision
+    announced, in_hand = ranking.revision
+    problem, start, unit = Problem(ticks), task.start(), in_hand.lateness * in_hand.stride
+    lines, searches = _lines(ticks, in_hand, 1.0), []
+    for k, first in enumerate([start or best, optimum]):
+        search = _search(problem, 2 * task.seed + k, lines, float(ranking.value(first)))
+        search.stay_near(ranking.rows, float(ranking.move_cost))
+        terms = search.near.terms
+        terms.target, terms.price = -np.inf, terms.move_cost
+        terms.upset, terms.tolerance = UPSET, float(announced.tolerance)
+        for name, time in announced.next_shift.items():
+            if name in ticks.number:
+                search.near.start[ticks.number[name]] = time
+        with off_the_clock(task.budget):
+            search.offer(layout_of(ticks, plan_in(first)))
+        searches.append(search)
+    steps = int(task.search_effort * STEPS_A_SECOND)
+    _cool(searches, [share * unit for share in REVISING_HOT], COLD * unit, steps, task.budget)
+    searches.sort(key=lambda search: search.standing)
+    for search in searches[: 1 if problem.is_sum else 2]:
+        if (layout := search.start()) and (found := problem.scored(layout)):
+            best = min(best, ranking.tidied(found, task.budget), found, key=ranking.rank)
+    return best
+
+
+def _lines(ticks: Ticks, in_hand: TimeInHand, worth: float) -> Costs:
+    """Return the price of time in hand, times its `worth`, for each job that pays for an order."""
+    slopes = [
+        in_hand.slopes(job) if pays else []
+        for job, pays in zip(ticks.jobs, ticks.pays, strict=True)
+    ]
+    since, slope = np.array([line for own in slopes for line in own]).T
+    first = np.cumsum([0, *map(len, slopes)])
+    return Costs(first, since.copy(), worth * slope, -worth * slope * since)
+
+
+def _search(problem: Problem, seed: int, lines: Costs, value: float) -> LocalSearch:
+    """Return a search that lowers the costs and the `lines`. A maximum stays within this value."""
+    search = LocalSearch(problem, seed, lines)
+    if not problem.is_sum:
+        search.keep_within(value)
+    return search
+
+
+def _cool(
+    searches: Sequence[LocalSearch], hot: Sequence[float], cold: float, steps: int, budget: Budget
+) -> None:
+    """Cool each search from its own temperature. If time is short, the clock sets the pace."""
+    length = min(steps, FULL_RUN * len(searches[0].guide.free) ** 2)
+    began, done = budget.seconds, 0.0
+
+    def advance(search: LocalSearch, first: float) -> None:
+        temperature, terms = first * (cold / first) ** done, search.near.terms
+        terms.price = terms.move_cost and max(terms.move_cost, PRICE * temperature)
+        search.slice(temperature, length // _SLICES, leniency=done < 0.8)
+
+    for search, first in zip(searches, hot, strict=True):
+        search.state.overfill_price = OVERFILL_PRICE * first
+    with ThreadPoolExecutor(1) as pool, suppress(Stop):
+        while done < 1:
+            budget.tick(done)
+            other = pool.submit(advance, searches[1], hot[1])
+            advance(searches[0], hot[0])
+            other.result()
+            by_clock = 1.25 * (budget.seconds - began) / max(budget.limit - began, 1e-9) - 0.22
+            done = max(done + 1 / _SLICES, by_clock)

@@ -1,0 +1,143 @@
+"""What if loads run late? Each order's chance of being late, and a plan that stands up better."""
+
+from functools import partial
+
+import streamlit as st
+
+from pbsched.analysis.risk import USUAL_OVERRUN, risk, usual_delay
+from pbsched.analysis.safer import Played, with_more_slack, with_order_sooner
+from pbsched.charts.gantt import gantt
+from pbsched.errors import counted
+from pbsched.model import Instance
+from pbsched.model.numbers import percent, shown
+from pbsched.solvers.heuristics.repair import restored
+from pbsched.ui.widgets import chart, results, solving, text
+from pbsched.ui.workspace.snapshot import SOLVER, USER
+from pbsched.ui.workspace.state import Workspace
+from pbsched.writing import chances, display
+
+_NOW, _SAFER = "This plan", "The safer plan"
+_MOST_LISTED, _MOST_OFFERED, _MOST_UNFOLDED = 5, 30, 500
+
+
+def show(work: Workspace) -> None:
+    instance = solving.current()
+    delay, overrun = _mishaps(instance)
+    if work.now.planned_by:
+        schedule = restored(instance, work.now.plan)
+    elif (best := solving.solved(instance, near=work.now.plan)).schedule:
+        schedule = best.schedule
+    else:
+        results.no_plan(instance, best)
+        return
+    question = "risk", instance, schedule.kept_plan, delay, overrun
+    now = Played(
+        schedule, solving.remembered(work, question, partial(risk, schedule, delay, overrun))
+    )
+    left, right = st.columns([6, 7], gap="medium")
+    with left, st.container(gap="xsmall"):
+        verdict, reasons = chances.verdict(*now)
+        st.subheader(text.plain(verdict), anchor=False)
+        st.markdown(text.plain(reasons))
+        offer, lists = st.container(gap="xsmall"), st.container(gap="xsmall")
+    with offer:
+        order, safer = _safer(work, now, question)
+    with lists:
+        _shakiest(now, safer)
+    with right, st.container(gap="xsmall"):
+        plans = {_NOW: now} | ({_SAFER: safer} if safer else {})
+        chosen = st.segmented_control(
+            "Chart", [*plans], default=_NOW, required=True, label_visibility="collapsed"
+        )
+        _chart(plans[chosen], order or next(iter(chances.shakiest_orders(*now)), None))
+
+
+def _mishaps(instance: Instance) -> tuple[str, str]:
+    """Ask how late loads may be, and return the delay and the overrun as typed."""
+    usual = display.brief_length(instance.calendar, usual_delay(instance))
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.markdown("#### What if loads run late?", width="content")
+        box = partial(st.text_input, width=190, persist_state="session")
+        delay = box("Each goes in late by up to", usual, key=f"delay {usual}")
+        overrun = box("and runs longer by up to", f"{float(USUAL_OVERRUN):.0%}", key="overrun")
+    return delay.strip() or "0", overrun.strip() or "0"
+
+
+def _safer(work: Workspace, now: Played, question: object) -> tuple[str | None, Played | None]:
+    """Offer a plan with more slack, or one for a chosen order. Return that order and the plan."""
+    if not (now.mishaps and now.schedule.instance.unlocked_jobs):
+        return None, None
+    shaky = chances.shakiest_orders(*now)[:_MOST_OFFERED]
+    row = st.container(horizontal=True, vertical_alignment="bottom")
+    order = row.selectbox(
+        "Make safer",
+        [None, *shaky],
+        format_func=lambda name: f"Only {name}" if name else "The whole plan, with more slack",
+        width=280,
+    )
+    find = partial(with_order_sooner, now, order) if order else partial(with_more_slack, now)
+    safer = solving.cached(
+        (question, order),
+        "Looking for a safer plan…",
+        lambda progress: find(progress=progress, **solving.limits()),
+    )
+    if order:
+        helps = safer and safer.risk.late[order] < now.risk.late[order]
+    else:
+        helps = safer and safer.mishaps < now.mishaps
+    if not (safer and helps):
+        what = f"ends {text.plain(order)} sooner" if order else "does better with more slack"
+        more = " Try making one order safer." if shaky and not order else ""
+        st.markdown(f"No plan was found that {what}.{more}")
+        return order, None
+    if row.button("Use the safer plan", type="primary"):
+        work.go_on(safer.schedule.instance, safer.schedule, USER if order else SOLVER)
+        work.desk.news = f"{order} now ends sooner." if order else "The plan now has more slack."
+        work.next_page = "planner"
+    figures = [_figures(each) for each in (now, safer)]
+    rows = [[key, *(each[key] for each in figures)] for key in figures[0]]
+    text.grid([["", _NOW, _SAFER], *(r for r in rows if r[1] != r[2] or r[0].startswith("Late"))])
+    return order, safer
+
+
+def _figures(played: Played) -> dict[str, str]:
+    instance, found = played.schedule.instance, played.risk
+    span = partial(display.brief_length, instance.calendar)
+    figures = {
+        "Allowance for each load": span(instance.allowance),
+        "Margin on longest waits": span(instance.margin),
+        "Late by the plan": f"{len(played.schedule.tardy):,}",
+        "Late in an average run": shown(round(sum(found.late.values()), 1)),
+    }
+    figures["Waits passed in an average run"] = shown(round(sum(found.overwait.values()), 1))
+    return figures
+
+
+def _shakiest(now: Played, safer: Played | None) -> None:
+    """List the orders and waits that are most at risk, with their chances in both plans."""
+    for rows, more in (
+        (chances.order_rows(*now), safer and safer.risk.late),
+        (chances.wait_rows(*now), safer and safer.risk.overwait),
+    ):
+        if rows:
+            lines = [
+                [*map(display.heading, rows[0])],
+                *([*r.values()] for r in rows[:_MOST_LISTED]),
+            ]
+            if more:
+                lines[0].append("Safer plan")
+                for line in lines[1:]:
+                    line.append(percent(more[line[0]]))
+            text.grid(lines)
+        if len(rows) > _MOST_LISTED:
+            st.caption(f"{counted(len(rows) - _MOST_LISTED, 'other')} with a lower chance.")
+
+
+def _chart(played: Played, order: str | None) -> None:
+    schedule = played.schedule
+    instance, picked = schedule.instance, None
+    for job in (job for job in instance.jobs if order == (job.order or job.name)):
+        picked = ["job", job.name, schedule.batch_of(job.name)]
+    fold = False if len(instance.orders.groups) <= _MOST_UNFOLDED else None
+    figure = gantt(schedule, fold=fold, squeeze=True, chances=played.risk.late)
+    chart.show(figure, "chances", view=schedule.makespan, picked=picked, room_below=16)
