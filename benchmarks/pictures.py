@@ -133,6 +133,13 @@ def morning(app: App) -> bytes:
     return dialog(app)
 
 
+def late(app: App) -> bytes:
+    show(app, samples()["heat_treatment_week"])
+    app.go("Late loads")
+    app.sees("Safer plan")
+    return window(app)
+
+
 def sweep(app: App) -> bytes:
     show(app, samples()["when_to_service"])
     app.go("Sweep")
@@ -148,7 +155,8 @@ def speed(app: App) -> bytes:
 
 
 DRAW: dict[str, Callable[[App], bytes]] = {
-    draw.__name__: draw for draw in (paper, week, opening, orders, hours, morning, sweep, speed)
+    draw.__name__: draw
+    for draw in (paper, week, opening, orders, hours, morning, late, sweep, speed)
 }
 
 

@@ -45,6 +45,8 @@ class Risk:
         By the name of each step that has a longest wait, its chance of passing that.
     likely_end
         By the same names as `late`, the time by which the order is done in nine runs of ten.
+    missed_window
+        By each batch's number, its chance of having to wait for a later window.
     delay, overrun, runs
         What was played.
     """
@@ -52,6 +54,7 @@ class Risk:
     late: Mapping[str, float]
     overwait: Mapping[str, float]
     likely_end: Mapping[str, float] = field(repr=False)
+    missed_window: Mapping[int, float] = field(repr=False)
     delay: Fraction
     overrun: Fraction
     runs: int
@@ -121,7 +124,7 @@ def risk(
         if job.after and job.max_wait is not None:
             by = np.min([ends[name] for name in job.after], axis=0) + float(job.max_wait)
             overwait[job.name] = float(_is_after(starts[job.name], by).mean())
-    return Risk(late, overwait, likely, delay, overrun, runs)
+    return Risk(late, overwait, likely, play.missed_window, delay, overrun, runs)
 
 
 def usual_delay(instance: Instance) -> Fraction:
@@ -157,6 +160,7 @@ class _Play:
     def __init__(self, schedule: Schedule, runs: int, reach: Fraction) -> None:
         self.schedule, self.instance, self.runs = schedule, schedule.instance, runs
         self.starts, self.ends = dict[str, Runs](), dict[str, Runs]()
+        self.missed_window: dict[int, float] = {}
         self.windows = {oven.name: _windows(oven, reach) for oven in self.instance.shop}
 
     def play(self, delay: float, overrun: float, seed: int) -> None:
@@ -167,6 +171,8 @@ class _Play:
             else:
                 ready = self._ready(batch, free.get(batch.oven)) + delay * random.random(self.runs)
                 start, end = self._run(batch, ready, 1 + overrun * random.random(self.runs))
+                number = self.schedule.label(self.schedule.batch_of(batch.jobs[0].name))
+                self.missed_window[number] = float(_is_after(start, ready).mean())
             free[batch.oven] = end
             for name in batch.names:
                 self.starts[name], self.ends[name] = start, end

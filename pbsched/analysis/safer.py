@@ -16,6 +16,8 @@ from pbsched.solvers.locks import computed
 from pbsched.solvers.revision import Revision
 
 _ROUND_MINUTES = 5
+# The shares of an order's reserve that are tried. More is tried only if the whole is not enough.
+_RESERVES = Fraction(1), Fraction(3), Fraction(1, 2), Fraction(1, 5), Fraction(0)
 
 
 class Played(NamedTuple):
@@ -37,10 +39,7 @@ def with_more_slack(now: Played, **options: Any) -> Played | None:
     """
     found = []
     for instance in _slacker(now.schedule.instance, now.risk):
-        near: dict[str, Any] = {}
-        if now.schedule.numbers:
-            revision = Revision.of(now.schedule, instance, instance.resolve())
-            near = {"near": now.schedule, "move_cost": revision}
+        near = _revising(now.schedule, instance) if now.schedule.numbers else {}
         if schedule := solve(instance, **near, **options).schedule:
             found.append(_played_like(now, schedule))
     return min(found, key=lambda each: each.mishaps, default=None)
@@ -49,7 +48,7 @@ def with_more_slack(now: Played, **options: Any) -> Played | None:
 def with_order_sooner(now: Played, order: str, **options: Any) -> Played | None:
     """Return a plan in which one order ends early enough to be safe, or as nearly as is found.
 
-    The order is planned as if it were firm, and due sooner. Little else moves.
+    The order is planned as if it were firm, and due sooner. The rest is revised around it.
     """
     instance, found = now.schedule.instance, list[Played]()
     group = next(
@@ -60,16 +59,22 @@ def with_order_sooner(now: Played, order: str, **options: Any) -> Played | None:
     # Each of its batches may be late, and so may the one before each.
     longest = sum(now.schedule.batch(now.schedule.batch_of(j.name)).base_time for j in group)
     reserve = 2 * (len(group) * now.risk.delay + now.risk.overrun * longest)
-    for share in (Fraction(1), Fraction(3), Fraction(1, 2), Fraction(1, 5), Fraction(0)):
-        if share == 3 and not found:
+    for share in _RESERVES:
+        if share > 1 and not found:
             continue
         hurried = {job.name: computed(job, due=due - share * reserve, firm=True) for job in group}
         jobs = tuple(hurried.get(job.name, job) for job in instance.jobs)
-        if schedule := solve(replace(instance, jobs=jobs), near=now.schedule, **options).schedule:
+        sooner = replace(instance, jobs=jobs)
+        if schedule := solve(sooner, **_revising(now.schedule, sooner), **options).schedule:
             found.append(_played_like(now, evaluate(instance, schedule.kept_plan)))
         if found and (share != 1 or not found[-1].risk.late[order]):
             break
     return min(found, key=lambda each: each.risk.late[order], default=None)
+
+
+def _revising(before: Schedule, instance: Instance) -> dict[str, Any]:
+    """Return the options with which `solve` revises a plan, as an update does."""
+    return {"near": before, "move_cost": Revision.of(before, instance, instance.resolve())}
 
 
 def _played_like(other: Played, schedule: Schedule) -> Played:

@@ -46,7 +46,7 @@ def explain_batch(schedule: Schedule, number: int) -> str:
         first,
         *(_lock(schedule, batch) if batch.locked else _waits(schedule, oven, batch)),
         _length(schedule, batch),
-        *_allowance(instance, batch),
+        *_slack(schedule, batch),
         *_overwaits(schedule, batch),
     ]
     line = oven.timeline
@@ -65,14 +65,20 @@ def _setup(instance: Instance, batch: Batch) -> list[str]:
     return [f"Setting up for {batch.family} {listed(needs)}."] * bool(needs)
 
 
-def _allowance(instance: Instance, batch: Batch) -> list[str]:
-    if not batch.allowance:
-        return []
-    calendar = instance.calendar
-    return [
-        f"It is ready to come out at {calendar.moment(batch.unload)}. The last "
-        f"{calendar.length(batch.allowance)} is the allowance for loading and small delays."
-    ]
+def _slack(schedule: Schedule, batch: Batch) -> list[str]:
+    instance, said = schedule.instance, []
+    span = instance.calendar.length
+    if batch.allowance:
+        said.append(
+            f"It is ready to come out at {instance.calendar.moment(batch.unload)}. The last "
+            f"{span(batch.allowance)} is the allowance for loading and small delays."
+        )
+    if margin := instance.margin_of(batch.jobs):
+        spare = schedule.spare_wait(batch)
+        said.append(f"As its margin, it could go in {span(spare)} later and keep its longest wait.")
+        if spare < margin:
+            said.append(f"That wait is too short for the whole margin of {span(margin)}.")
+    return said
 
 
 def _lock(schedule: Schedule, batch: Batch) -> list[str]:

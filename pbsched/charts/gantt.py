@@ -8,7 +8,15 @@ import plotly.graph_objects as go
 
 from pbsched.charts import forbidden, locks, orders, style
 from pbsched.charts.lane import bars, drawn, lane, shade, written
-from pbsched.charts.rows import MOST_ROWS, Row, batch_rows, job_rows, row_traces, with_chances
+from pbsched.charts.rows import (
+    MOST_ROWS,
+    Row,
+    batch_rows,
+    job_rows,
+    row_traces,
+    with_chances,
+    words_from,
+)
 from pbsched.charts.squeezing import squeezed
 from pbsched.charts.style import Spec, TimeAxis, safe
 from pbsched.model import Batch, Schedule, ShopOven
@@ -141,7 +149,7 @@ def gantt(
     high = axis.place(axis.high)
     crowding = max(
         (
-            (axis.place(r.end) - high) / axis.margin + len(r.words) * _LETTER
+            (axis.place(words_from(axis, r)) - high) / axis.margin + len(r.words) * _LETTER
             for r in listing
             if r.words
         ),

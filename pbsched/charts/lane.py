@@ -86,7 +86,7 @@ def hover(schedule: Schedule, number: int, batch: Batch) -> str:
         batch.state_at(instance.start).capitalize()
         or f"Base time {span(batch.base_time)}, deterioration {span(batch.deterioration)}",
         f"Allowance {span(batch.allowance)}, from {at(batch.unload)}" if batch.allowance else "",
-        f"Margin {span(margin)}" if (margin := instance.margin_of(batch.jobs)) else "",
+        f"Margin: may go in {span(spare)} later" if (spare := schedule.spare_wait(batch)) else "",
         f"Waited {span(batch.wait)}" if batch.wait else "",
         f"Held back for {safe(batch.held_for)}" if batch.held_for else "",
         f"Load {shown(batch.load)} of {shown(capacity)}" if capacity else "",
@@ -136,8 +136,8 @@ def lane(
         bases.append(row(spans, {"color": color}, name=name, **labels))
     grown = [(b.start + b.base_time, b.unload) for b in batches if b.deterioration]
     allowed = [(b.unload, b.end) for b in batches if b.allowance]
-    margins = ((b.end, schedule.instance.margin_of(b.jobs)) for b in batches)
-    spare = [(end, end + margin) for end, margin in margins if margin]
+    margins = ((b.start, schedule.spare_wait(b)) for b in batches)
+    spare = [(start, start + margin) for start, margin in margins if margin]
     whole = [(b.start, b.end) for b in batches]
     parted = few or (schedule.instance.orders.are_linked and len(batches) <= MOST_LABELLED)
     outline = {"color": style.CLEAR, "line": {"color": style.PAPER, "width": int(parted)}}

@@ -147,6 +147,12 @@ def with_chances(rows: list[Row], schedule: Schedule, late: Mapping[str, float])
     return [replace(row, chance=chance(row)) for row in rows]
 
 
+def words_from(axis: TimeAxis, row: Row) -> Fraction:
+    """Return where a row's words begin: at its end, or after a due date that is in their way."""
+    due = min(max(row.due or row.end, row.end), axis.high)
+    return due if axis.place(due) - axis.place(row.end) < 8 * axis.margin else row.end
+
+
 def _due_mark(axis: TimeAxis, due: Fraction, firm: bool, folded: bool) -> tuple[str, str]:
     """Its name in the legend, and its symbol. One that is out of view is an arrow at the edge."""
     if due > axis.high:
@@ -209,7 +215,7 @@ def row_traces(
     traces += _own_times(axis, rows)
     shaky = {y: row for y, row in rows.items() if row.chance and not row.late}
     for chosen, color in ((late, style.TARDY_INK), (shaky, style.MOVED)):
-        ends = [max(row.end, clipped(row.due or row.end)) for row in chosen.values()]
+        ends = [words_from(axis, row) for row in chosen.values()]
         beside = {"textposition": "middle right", "textfont": {"color": color, "size": 12}}
         words = [f"  {row.words}" for row in chosen.values()]
         traces.append(marks(axis, ends, [*chosen], mode="text", text=words, **beside))

@@ -276,6 +276,8 @@ def _weightless(jobs: Iterable[Job]) -> list[Job]:
 
 def described(offer: Offer | None) -> tuple[str, str]:
     """Return an offer's date, and what it does to the other jobs, in words."""
+    from pbsched.analysis.risk import USUAL_OVERRUN, usual_delay
+
     if offer is None or (schedule := offer.result.schedule) is None:
         return "No date.", "No such plan was found."
     undated = [name for name in offer.later if schedule.instance.by_name[name].due is None]
@@ -290,7 +292,11 @@ def described(offer: Offer | None) -> tuple[str, str]:
     if not offer.proven:
         said.append("A sooner date may exist.")
     calendar = schedule.instance.calendar
-    said.append(f"If loads run late, its chance is {percent(offer.chance)}.")
+    delay, overrun = calendar.length(usual_delay(schedule.instance)), float(USUAL_OVERRUN)
+    said.append(
+        f"If loads go in up to {delay} late and run up to {overrun:.0%} longer, the date has a "
+        f"{percent(offer.chance)} chance of holding."
+    )
     if offer.likely_end is not None and offer.likely_end > offer.end:
         likely = calendar.moment(calendar.rounded_up(offer.likely_end))
         said.append(f"Nine times in ten it is done by {likely}.")

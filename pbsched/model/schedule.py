@@ -413,7 +413,7 @@ class Schedule:
             )
         if missed := self.missed:
             found.append(f"This plan misses the firm due date of {listed(missed)}.")
-        found += self._overwait_warnings() + self._delays()
+        found += self._overwait_warnings() + self._allowance_warnings() + self._delays()
         ends = {name: own[-1].end for name, own in self.by_oven.items() if own}
         ends[None] = self.makespan
         for number, interval in enumerate(self.instance.forbidden, 1):
@@ -439,6 +439,32 @@ class Schedule:
         ]
         words = f"The longest wait after a step that has run is passed: {listed(late)}."
         return [words] if late else []
+
+    def _allowance_warnings(self) -> list[str]:
+        """Name the steps whose longest wait runs out within the allowance of the batch before."""
+        instance, passed = self.instance, {each.job.name for each in self.overwaits}
+        names = [
+            job.name
+            for batch in (self.batches if instance.allowance else ())
+            for job in (() if batch.recorded else batch.jobs)
+            if job.name not in passed
+            and (by := self.must_start_by(job)) is not None
+            and batch.start > by
+        ]
+        if not names:
+            return []
+        return [
+            f"The allowance of {instance.calendar.length(instance.allowance)} is too long for the "
+            f"longest wait of {listed(names, 4)}. If the step before comes out on time, the next "
+            "must go in sooner than planned. Shorten the allowance."
+        ]
+
+    def spare_wait(self, batch: Batch) -> Fraction:
+        """Return how much of its margin a batch has before a longest wait truly runs out."""
+        if not (margin := self.instance.margin_of(batch.jobs)):
+            return margin
+        limits = (by for job in batch.jobs if (by := self.must_start_by(job)) is not None)
+        return max(min(margin, min(limits) - batch.start), ZERO)
 
     def _delays(self) -> list[str]:
         batches = enumerate(self.batches, 1) if self.instance.locked else ()

@@ -33,7 +33,7 @@ def order_rows(schedule: Schedule, risk: "Risk") -> list[dict[str, str]]:
         assert due is not None
         row = {"order" if schedule.instance.is_shop else "job": name, "due": calendar.deadline(due)}
         row["time_in_hand"] = brief_length(calendar, due - end)
-        rows.append(row | {"chance_of_being_late": percent(risk.late[name])})
+        rows.append(row | {"chance_late": percent(risk.late[name])})
     return rows
 
 
@@ -44,7 +44,7 @@ def wait_rows(schedule: Schedule, risk: "Risk") -> list[dict[str, str]]:
         by = schedule.must_start_by(instance.by_name[name])
         if chance and by is not None and name not in instance.recorded:
             row = {"step": name, "must_go_in_by": instance.calendar.moment(by)}
-            rows.append(row | {"chance_of_waiting_too_long": percent(chance)})
+            rows.append(row | {"chance_too_late": percent(chance)})
     return rows
 
 
@@ -62,7 +62,11 @@ def verdict(schedule: Schedule, risk: "Risk") -> tuple[str, str]:
     else:
         return f"No {noun} has a due date, so none can be late", ""
     average = shown(round(sum(risk.late.values()), 1))
-    return headline, (
+    said = (
         f"The plan has {counted(len(schedule.tardy), f'late {noun}')}. Played through "
         f"{counted(risk.runs, 'time')} with random delays, it has {average} on average."
     )
+    number, chance = max(risk.missed_window.items(), key=lambda pair: pair[1], default=(0, 0.0))
+    if chance:
+        said += f" In {percent(chance)} of runs, batch {number} must wait for the oven to reopen."
+    return headline, said

@@ -77,6 +77,8 @@ def brief_length(calendar: Calendar, span: Fraction) -> str:
     minutes = span * SECONDS[calendar.unit] / 60
     if calendar.origin and 1 <= minutes < 60:
         return f"{round(minutes)} min"
+    if calendar.origin and calendar.unit == "minute" and minutes >= 120:
+        return f"{shown(round(minutes / 60, 1))} h"
     return calendar.length(round(span, 0 if span >= 100 else 1) if span >= 1 else span)
 
 

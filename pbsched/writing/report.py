@@ -127,6 +127,12 @@ def _settings(instance: Instance) -> str:
         if instance.outside_hours == "unattended":
             outside = "no batch starts, but one may run on unattended"
         said.append(f"Outside these hours {outside}")
+    if instance.allowance:
+        said.append(
+            f"A load counts as done {calendar.length(instance.allowance)} after its unloading"
+        )
+    if margin := instance.margin_of(instance.jobs):
+        said.append(f"Longest waits have a margin of {calendar.length(margin)}")
     if instance.horizon is not None:
         said.append(f"Every batch ends by {calendar.deadline(instance.horizon)}")
     if calendar != NO_CALENDAR:

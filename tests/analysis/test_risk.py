@@ -65,7 +65,8 @@ def test_a_delay_grows_with_the_rate(more, due):
 def test_a_batch_that_misses_its_window_waits_for_the_next(kind, begins):
     schedule = one_by_one(Job("A", 4, 23), forbidden=[Interval(begins, 20, kind=kind)])
     assert late(schedule, delay=4) == {"A": 3 / 4}
-    assert risk(schedule, 4).likely_end == {"A": 24}
+    found = risk(schedule, 4)
+    assert (found.likely_end, found.missed_window) == ({"A": 24}, {1: found.late["A"]})
 
 
 def test_an_overrun_can_miss_a_window_too_and_the_horizon_stops_no_run():

@@ -41,6 +41,7 @@ def test_a_workbook_with_dates_a_corrected_mapping_a_reload_and_every_export(app
     app.settle()
     app.choose("Base time", "Dwell")
     app.sees("The plan will minimise the time past due")
+    app.type("Allowance: extra time for each load", "")
     app.press("Use this")
     expect(app.figure("All done")).to_have_text("Mon 4 Jan 17:00")
 

@@ -171,7 +171,7 @@ def test_a_table_too_large_for_a_link_survives_a_restart_and_a_file_wins_once(ma
 def test_a_newer_record_is_left_alone_old_ones_are_pruned_and_ours_is_read(app):
     app.open()
     later = app.page.evaluate("Date.now()")
-    newer = {"format": 4, "changed": later, "used": 1, "parts": {"tables": "?"}}
+    newer = {"format": 5, "changed": later, "used": 1, "parts": {"tables": "?"}}
     old = {f"old {k}": KEPT | {"changed": k, "used": k} for k in range(20)}
     app.page.evaluate(RECORDS, {"newer": newer, **old})
     tab = new_tab(app).open()

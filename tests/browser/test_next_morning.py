@@ -27,6 +27,7 @@ def test_monday_and_tuesday(app, tmp_path):
     app.open().press("Open")
     app.upload(monday)
     app.type("Capacity", "1200")
+    app.type("Allowance: extra time for each load", "")
     app.press("Use this")
     app.edit("jobs", 1, 4, "50")
     before = schedule(app)

@@ -28,6 +28,7 @@ def test_from_a_workbook_of_orders_to_a_load_list(app, tmp_path):
     app.open().press("Open")
     app.upload(tmp_path / "orders.xlsx")
     app.type("Capacity", "1200")
+    app.type("Allowance: extra time for each load", "")
     app.press("Use this")
     expect(app.figure("Open")).to_have_text("day and night")
     app.view("Hours")

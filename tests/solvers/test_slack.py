@@ -88,6 +88,14 @@ def test_a_wait_is_shortened_by_both_but_by_at_most_half_its_room(allowance, mar
     assert times(works(10, allowance=allowance, margin=margin))[0] == harden
 
 
+def test_a_wait_that_is_too_short_for_the_slack_is_named():
+    assert not evaluate(works(allowance=1, margin=5), PLAN).warnings
+    said = explain_batch(evaluate(works(allowance="0.5", margin=5), PLAN), 2)
+    assert "could go in 1.5 later and keep its longest wait. That wait is too short" in said
+    (warning,) = evaluate(works(allowance=3), PLAN).warnings
+    assert "too long for the longest wait of Temper" in warning
+
+
 def test_after_a_lock_only_the_allowance_shortens_a_wait_and_after_a_record_nothing_does():
     slack = {"allowance": "0.25", "margin": "0.5"}
     assert times(works(10, locked=[Lock(["Harden"], 0, "Furnace")], **slack))[0] == (5, 8.25)

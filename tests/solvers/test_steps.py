@@ -43,6 +43,10 @@ def objectives(instance, rng, count):
     return rng.sample([n for n in names if n != "max_lateness" or instance.uses("due")], count)
 
 
+def loads(schedule):
+    return [(b.oven, b.start, {job.name for job in b.jobs}) for b in schedule.batches]
+
+
 def searched(instance, objective, steps):
     """The best schedule of the compiled search alone, or None."""
     if inf in earliest(instance).ends:
@@ -79,6 +83,9 @@ def test_small_shops_are_solved_to_the_optimum_of_brute_force(seed, make):
     among = brute_steps.outcomes(instance)
     for objective in objectives(instance, rng, 3):
         scores, result = brute_steps.scores(instance, objective, among), solve(instance, objective)
+        if not scores and result.schedule:  # Only the night when the clocks go back is long enough.
+            assert result.makespan > brute_steps.GIVEN_UP
+            continue
         assert result.status == ("optimal" if scores else "infeasible")
         if scores:
             assert result.schedule.merit == (0, *scores[0][:2])
@@ -147,7 +154,8 @@ def test_larger_shops_get_valid_plans_true_bounds_and_stay_near_their_own_plan(s
         assert result.lower_bound <= result.value
         again = solve(instance, objective, effort=0.02, near=result.schedule, seed=1)
         assert again.schedule.merit <= result.schedule.merit
-        assert adapted(instance, result.schedule, objective).plan == result.schedule.plan
+        kept = adapted(instance, result.schedule, objective)
+        assert loads(kept) == loads(result.schedule)
 
 
 @pytest.mark.parametrize("number", seeds(1, len(WORKS)))

@@ -7,7 +7,7 @@ from pbsched import Calendar, Instance, Interval, Job, evaluate
 from pbsched.charts.gantt import gantt
 from tests.instances import PAPER
 from tests.solvers.test_slack import PLAN, works
-from tests.ui.running import button, opened, ran, viewing, work
+from tests.ui.running import button, opened, ran, said, viewing, work
 from tests.ui.test_day import exported, typed
 from tests.ui.test_week import labelled
 
@@ -31,6 +31,20 @@ def test_one_order_is_made_safe_and_the_solver_leaves_that_plan_alone():
     ran(labelled(app.selectbox, "Make safer").set_value("B"))
     now = work(ran(button(app, "Use the safer plan").click())).now
     assert (now.instance, now.plan[0].jobs, now.holds_still) == (shop, ("B",), True)
+
+
+def test_the_order_that_takes_on_the_risk_is_named():
+    shop = Instance([Job("A", 4, 8), Job("B", 4, 8)], capacity=1, plan=[["A"], ["B"]])
+    app = opened("late_loads", shop, delay="1")
+    assert labelled(app.text_input, "Each goes in late by up to").value == "1"
+    ran(labelled(app.selectbox, "Make safer").set_value("B"))
+    assert "the risk rises for A (to 100%)" in said(app)
+
+
+def test_a_short_wait_is_proposed_a_shorter_allowance():
+    rows = "name\tbase_time\tdue\tafter\tmax_wait", "A\t1\t2037-03-02\t\t", "B\t1\t\tA\t0:12"
+    app = ran(button(exported(opened("planner"), *rows), "Use this").click())
+    assert work(app).now.instance.allowance == Fraction(1, 10)
 
 
 def test_a_wrong_delay_is_named():
@@ -62,5 +76,5 @@ def test_the_chart_draws_the_slack_and_the_chances():
     figure = gantt(evaluate(works(allowance=0.5, margin=1), PLAN), chances={"A": 0.4})
     allowed = [(t["base"][0], t["x"][0]) for t in figure.data if t["name"] == "Allowance"]
     assert allowed == [(3, 0.5), (5.5, 0.5)]
-    assert [t["x"][:2] for t in figure.data if t["name"] == "Margin"] == [(6, 7)]
+    assert [t["x"][:2] for t in figure.data if t["name"] == "Margin"] == [(3.5, 4.5)]
     assert "40% risk" in figure.to_json()

@@ -9,7 +9,7 @@ from math import inf
 from typing import Any
 
 from pbsched.errors import InputError, quoted
-from pbsched.model import Job
+from pbsched.model import Instance, Job
 from pbsched.solvers.heuristics.fitting import LATE, NO_PUSH, SOME_PUSH, fit_chain
 from pbsched.solvers.jitable import jitable, jitable_apart
 from pbsched.solvers.kernel.batches import NO_LOAD, fits, joins_freely
@@ -40,8 +40,9 @@ def complete(ticks: Ticks, shop: Shop, plan: WorkingPlan, jobs: list[int], share
     return [ticks.jobs[job] for job in jobs if plan.members[job].home == NONE]
 
 
-def no_place(job: Job) -> InputError:
-    return InputError(f"Job {quoted(job.name)} fits nowhere in this plan.")
+def no_place(job: Job, instance: Instance) -> InputError:
+    slack = " Less slack may help." if instance.allowance or instance.margin_of([job]) else ""
+    return InputError(f"Job {quoted(job.name)} fits nowhere in this plan.{slack}")
 
 
 @jitable

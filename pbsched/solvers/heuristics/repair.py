@@ -82,7 +82,7 @@ def repaired(rest: Rest, rows: list[Names], work: int = WORK) -> Schedule:
             orders = (instance.orders.group_of[job.name] for job in left_out)
             gone = {ticks.number[job.name] for order in orders for job in order}
             if (fewer := [[[k for k in b if k not in gone] for b in row] for row in rows]) == rows:
-                raise no_place(left_out[0])
+                raise no_place(left_out[0], instance)
             rows = fewer
         return plan_of(instance, [
             [sorted(ticks.batch(b), key=lambda job: places.get(job.name, inf)) for b in row]

@@ -108,7 +108,7 @@ def _planned(ticks: Ticks, shop: Shop, rule: str, fill: bool) -> Plan:
         plan, jobs = exact_plan(shop, rows, len(shop.jobs)), instance.unlocked_jobs
         in_order = [ticks.number[job.name] for job in sorted(jobs, key=ORDERS[rule])]
         if left_out := complete(ticks, shop, plan, in_order, share=0):
-            raise no_place(left_out[0])
+            raise no_place(left_out[0], ticks.instance)
         return ticks.shop_plan(batches_by_oven(shop, plan))
     after_locks = (time for time, _ in earliest(instance).after_locks.values())
     free = [0 if time == inf else int(time * ticks.unit) for time in after_locks]

@@ -7,17 +7,18 @@ import streamlit as st
 from pbsched.analysis.risk import USUAL_OVERRUN, risk, usual_delay
 from pbsched.analysis.safer import Played, with_more_slack, with_order_sooner
 from pbsched.charts.gantt import gantt
-from pbsched.errors import counted
+from pbsched.errors import listed
 from pbsched.model import Instance
 from pbsched.model.numbers import percent, shown
 from pbsched.solvers.heuristics.repair import restored
 from pbsched.ui.widgets import chart, results, solving, text
 from pbsched.ui.workspace.snapshot import SOLVER, USER
-from pbsched.ui.workspace.state import Workspace
+from pbsched.ui.workspace.state import Workspace, put_in_address
 from pbsched.writing import chances, display
 
 _NOW, _SAFER = "This plan", "The safer plan"
 _MOST_LISTED, _MOST_OFFERED, _MOST_UNFOLDED = 5, 30, 500
+_CLEAR_RISE = 0.05
 
 
 def show(work: Workspace) -> None:
@@ -46,10 +47,10 @@ def show(work: Workspace) -> None:
         _shakiest(now, safer)
     with right, st.container(gap="xsmall"):
         plans = {_NOW: now} | ({_SAFER: safer} if safer else {})
-        chosen = st.segmented_control(
+        chosen = safer and st.segmented_control(
             "Chart", [*plans], default=_NOW, required=True, label_visibility="collapsed"
         )
-        _chart(plans[chosen], order or next(iter(chances.shakiest_orders(*now)), None))
+        _chart(plans[chosen or _NOW], order or next(iter(chances.shakiest_orders(*now)), None))
 
 
 def _mishaps(instance: Instance) -> tuple[str, str]:
@@ -57,9 +58,12 @@ def _mishaps(instance: Instance) -> tuple[str, str]:
     usual = display.brief_length(instance.calendar, usual_delay(instance))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.markdown("#### What if loads run late?", width="content")
-        box = partial(st.text_input, width=190, persist_state="session")
-        delay = box("Each goes in late by up to", usual, key=f"delay {usual}")
-        overrun = box("and runs longer by up to", f"{float(USUAL_OVERRUN):.0%}", key="overrun")
+        box = partial(st.text_input, width=170, persist_state="session")
+        for key, first in (("delay", usual), ("overrun", f"{float(USUAL_OVERRUN):.0%}")):
+            st.session_state.setdefault(f"{key} {usual}", st.query_params.get(key, first))
+        delay = box("Each goes in late by up to", key=f"delay {usual}")
+        overrun = box("and runs longer by up to", key=f"overrun {usual}")
+    put_in_address(delay=delay, overrun=overrun)  # So that they outlast a reload.
     return delay.strip() or "0", overrun.strip() or "0"
 
 
@@ -94,10 +98,20 @@ def _safer(work: Workspace, now: Played, question: object) -> tuple[str | None, 
         work.go_on(safer.schedule.instance, safer.schedule, USER if order else SOLVER)
         work.desk.news = f"{order} now ends sooner." if order else "The plan now has more slack."
         work.next_page = "planner"
+    if worse := _worse(now, safer):
+        st.markdown(f":orange[In return, the risk rises for {text.plain(listed(worse, 4))}.]")
     figures = [_figures(each) for each in (now, safer)]
     rows = [[key, *(each[key] for each in figures)] for key in figures[0]]
     text.grid([["", _NOW, _SAFER], *(r for r in rows if r[1] != r[2] or r[0].startswith("Late"))])
     return order, safer
+
+
+def _worse(now: Played, safer: Played) -> list[str]:
+    """Name the orders and waits that are more at risk in the safer plan, the worst first."""
+    pairs = (now.risk.late, safer.risk.late), (now.risk.overwait, safer.risk.overwait)
+    every = [(new[name] - old[name], name, new[name]) for old, new in pairs for name in old]
+    rises = sorted((each for each in every if each[0] >= _CLEAR_RISE), reverse=True)
+    return [f"{name} (to {percent(chance)})" for _, name, chance in rises]
 
 
 def _figures(played: Played) -> dict[str, str]:
@@ -128,9 +142,9 @@ def _shakiest(now: Played, safer: Played | None) -> None:
                 lines[0].append("Safer plan")
                 for line in lines[1:]:
                     line.append(percent(more[line[0]]))
-            text.grid(lines)
+            text.grid(lines, kind="chances")
         if len(rows) > _MOST_LISTED:
-            st.caption(f"{counted(len(rows) - _MOST_LISTED, 'other')} with a lower chance.")
+            st.caption(f"{len(rows) - _MOST_LISTED:,} more are at risk.")
 
 
 def _chart(played: Played, order: str | None) -> None:

@@ -23,6 +23,9 @@ def show(schedule: Schedule) -> None:
         if oven:
             st.markdown(f"**{text.plain(oven[:80])}**")
         _show(listed, schedule.instance.calendar, _MOST_JOBS // len(lists))
+    if (allowance := schedule.instance.allowance) and schedule.tardy:
+        span = schedule.instance.calendar.length(allowance)
+        st.caption(f"An order counts as done only after the allowance, {span} after its unloading.")
 
 
 def period(schedule: Schedule, key: str) -> load_list.Period:

@@ -120,7 +120,7 @@ def _ways(work: Workspace, state: Settled) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.subheader(_figures(schedule), anchor=False, width="stretch")
             if st.button(RECOMMENDED, type="primary"):
-                take(work, state, schedule, best.instance.planned_by)
+                take(work, state, schedule, SOLVER if can_search and state.has_news else "")
         st.markdown(text.plain(_next_shift(state, schedule)))
         said = [_shifts(state, schedule)]
         if late := best.changes["became_late"]:
@@ -165,7 +165,11 @@ def _next_shift(state: Settled, schedule: Schedule) -> str:
         places = (f"{name} to {b.oven or ''} {at(b.start)}" for name, b in batches)
         said.append(f"{len(upset)} of {counted(len(told), 'job')} change: {listed(places, 3)}.")
     elif told:
-        said.append(f"no change to the {counted(len(told), 'job')} already listed.")
+        starts = {name: schedule.batch(schedule.batch_of(name)).start for name in told}
+        most = max(abs(starts[name] - told[name]) for name in told)
+        span = display.brief_length(schedule.instance.calendar, most)
+        change = f"shifts of at most {span} for" if most else "no change to"
+        said.append(f"{change} the {counted(len(told), 'job')} already listed.")
     if joining:
         said.append(f"{counted(len(joining), 'job')} added: {listed(joining, _MOST_NAMED)}.")
     return " ".join(said if upset or told or joining else [*said, "nothing goes in."])

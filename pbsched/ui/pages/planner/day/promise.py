@@ -1,6 +1,7 @@
 """The dialog that answers a customer: when can one more order be done?"""
 
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
 
 import streamlit as st
@@ -53,7 +54,11 @@ def dialog(work: Workspace, schedule: Schedule) -> None:
         card.subheader(when.rstrip("."), anchor=False)
         card.markdown(text.plain(effect))
         if offer and card.button("Promise this", f"promise {title}", "Adds it as a firm order."):
-            _add(work, order, offer)
+            _add(work, order, offer, offer.end)
+        if offer is None or offer.likely_end is None or offer.likely_end <= offer.end:
+            continue
+        if card.button("Promise the nine-in-ten date", f"promise likely {title}"):
+            _add(work, order, offer, offer.likely_end)
 
 
 def _cell(schedule: Schedule, name: str, *, routed: bool) -> str:
@@ -96,11 +101,11 @@ def _order(instance: Instance, cells: dict[str, str], steps: list[Row]) -> list[
     return lots.joined(order, lots.split(order, instance.shop))
 
 
-def _add(work: Workspace, order: list[Job], offer: Offer) -> None:
+def _add(work: Workspace, order: list[Job], offer: Offer, date: Fraction) -> None:
     schedule = offer.result.schedule
     assert schedule is not None
     instance = schedule.instance
-    due = instance.calendar.rounded_up(offer.end)
+    due = instance.calendar.rounded_up(date)
     firm = {job.name: replace(job, due=due, firm=True) for job in order}
     jobs = tuple(firm.get(job.name, job) for job in instance.jobs)
     work.go_on(replace(instance, jobs=jobs), schedule.in_use(), work.now.planned_by or SOLVER)

@@ -236,12 +236,16 @@ def _tables(
 
 def _with_slack(attempt: Attempt, tag: str) -> Draft:
     """Propose an allowance for a file with dates, and a margin if it has longest waits."""
-    jobs = (attempt.arguments or {}).get("jobs", ())
-    has_waits = any(job.after and job.max_wait is not None for job in jobs)
+    given, proposed = attempt.arguments or {}, dict(display.PROPOSED_SLACK)
+    limited = [job for job in given.get("jobs", ()) if job.after and job.max_wait is not None]
+    if limited:  # An allowance of over half a wait's room would let the wait run out.
+        room = min(job.max_wait - job.min_wait for job in limited) * SECONDS[given["calendar"].unit]
+        if room < 30 * 60:
+            proposed["allowance"] = f"{room // 120} min"
     typed: dict[str, Any] = {}
     with st.container(horizontal=True, gap="xsmall"):
-        for name in ("allowance", "margin") if has_waits else ("allowance",):
-            first = getattr(attempt.base, name) or display.PROPOSED_SLACK[name]
+        for name in ("allowance", "margin") if limited else ("allowance",):
+            first = getattr(attempt.base, name) or proposed[name]
             more: dict[str, Any] = {"help": SETTING[name].help, "placeholder": "None", "width": 240}
             typed[name] = st.text_input(display.SLACK[name], first, key=f"{name} {tag}", **more)
     return replace(attempt.base, **typed)
