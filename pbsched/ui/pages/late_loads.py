@@ -16,7 +16,7 @@ from pbsched.ui.workspace.snapshot import SOLVER, USER
 from pbsched.ui.workspace.state import Workspace, put_in_address
 from pbsched.writing import chances, display
 
-_NOW, _SAFER = "This plan", "The safer plan"
+_NOW, _SAFER = "This plan", "Safer plan"
 _MOST_LISTED, _MOST_OFFERED, _MOST_UNFOLDED = 5, 30, 500
 _CLEAR_RISE = 0.05
 
