@@ -10,7 +10,7 @@ import os
 import resource
 from time import perf_counter
 
-from pbsched import InputError, random_instance
+from pbsched import InputError, opening, random_instance
 from pbsched.reading import loading
 from pbsched.scenarios import scenario
 from tests.reading.books import xlsx, zipped
@@ -51,7 +51,7 @@ def one_job(**more: object) -> bytes:
 def timed(content: bytes) -> tuple[float, float, str]:
     began, used = perf_counter(), sum(os.times()[:4])
     try:
-        outcome = f"{len(loading.load(content, loading.Options())[0].jobs):,} jobs"
+        outcome = f"{len(opening.load(content, loading.Options())[0].jobs):,} jobs"
     except InputError as error:
         outcome = str(error)[-90:]
     return perf_counter() - began, sum(os.times()[:4]) - used, outcome

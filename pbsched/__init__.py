@@ -34,7 +34,7 @@ if TYPE_CHECKING:
         Shift,
     )
     from pbsched.model.objectives import MaxCost, TotalCost
-    from pbsched.reading.loading import read_instance
+    from pbsched.opening import read_instance
     from pbsched.scenarios.scenario import write_instance
     from pbsched.solvers import evaluate, solve
     from pbsched.solvers.budget import Progress
@@ -100,7 +100,7 @@ _NAMES_BY_MODULE = {
     "generate": "random_instance",
     "model": "Batch Calendar Instance Interval Job Lock Oven Recipe Schedule Setup Shift",
     "model.objectives": "MaxCost TotalCost",
-    "reading.loading": "read_instance",
+    "opening": "read_instance",
     "scenarios.scenario": "write_instance",
     "solvers": "evaluate solve",
     "solvers.budget": "Progress",

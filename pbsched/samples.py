@@ -4,7 +4,7 @@ from functools import cache
 from pathlib import Path
 
 from pbsched.model import Instance
-from pbsched.reading.loading import read_instance
+from pbsched.opening import read_instance
 
 _PACKAGE = Path(__file__).parent
 # A wheel carries app.py, .streamlit/ and sample_instances/ in _home. A checkout has them on top.

@@ -19,6 +19,7 @@ from pbsched import (
     Setup,
     Shift,
     evaluate,
+    opening,
 )
 from pbsched.reading import loading
 from tests.instances import OBJECTIVES
@@ -153,7 +154,7 @@ def schedules():
 
 
 def read(content):
-    return loading.load(content, loading.Options())[0]
+    return opening.load(content, loading.Options())[0]
 
 
 def sampled(quick, total, *strategies):

@@ -95,7 +95,7 @@ def test_a_slip_in_reading_kept_work_is_a_fault(kind, monkeypatch):
 
 
 def test_the_command_owns_its_fault_with_an_exit_code_of_its_own(monkeypatch, capsys):
-    break_at(monkeypatch, "pbsched.reading.loading.content_of", ValueError)
+    break_at(monkeypatch, "pbsched.reading.documents._content", ValueError)
     monkeypatch.setattr("sys.argv", ["pbsched", "solve", str(PAPER_FILE)])
     with pytest.raises(SystemExit, match="70"):
         cli.main()

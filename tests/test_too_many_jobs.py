@@ -5,11 +5,11 @@ from dataclasses import replace
 import pytest
 
 from pbsched import InputError, Instance, Job, Recipe, promise, update
-from pbsched.reading.contents import Document
-from pbsched.reading.options import Options
+from pbsched.reading.documents import Document
 from pbsched.scenarios import lots, recipes
 from pbsched.ui.pages.planner.opening.attempt import Attempt
 from pbsched.ui.workspace.draft import Draft
+from pbsched.ui.workspace.pages import Answers
 from pbsched.ui.workspace.recipes import applied
 from tests.cli.running import run
 from tests.reading.loading import read
@@ -58,8 +58,10 @@ def test_an_update_and_a_promise(table, said):
 @TABLES
 def test_the_open_dialog(table, said):
     document = Document(table.encode())
-    attempt = Attempt(document, document.found(), Options(), Draft.of(SHOP), keeps=True)
-    assert attempt.arguments is None and said in attempt.problems[0]
+    sources = {"jobs": (document, document.sheets[0])}
+    attempt = Attempt(document, sources, Answers(), None, Draft.of(SHOP), keeps=True)
+    assert not attempt.is_whole
+    assert said in attempt.reading.problems[0]
 
 
 @COUNTS_FIRST

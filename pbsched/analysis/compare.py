@@ -20,6 +20,7 @@ from pbsched.solvers.result import Result
 
 _MOST_CHANGES = 12
 _MOST_LOCKS = 3
+_NO_RULES = ("name", "description", "size_unit")
 
 
 @dataclass(frozen=True)
@@ -208,7 +209,7 @@ def changes(old: Instance, new: Instance) -> list[str]:
         "",
         old,
         new,
-        ["objective", *(key for key in fields.SETTING if key not in ("name", "description"))],
+        ["objective", *(key for key in fields.SETTING if key not in _NO_RULES)],
     )
     found += differences("", old.calendar, new.calendar, ["origin", "unit", "zone"])
     if set(old.hours) < set(new.hours) and old.hours:

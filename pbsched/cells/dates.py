@@ -84,7 +84,7 @@ def parse(text: str, day_first: bool | None, near: datetime, *, yearless: bool =
     """A `datetime`, or a `date` if no time is given. `near` settles the century of a short year.
 
     A time has a `tzinfo` if the text names its zone. With `yearless`, which is for a box that shows
-    what it understood, "22 Dec" is the nearest such day and 06.01.2027 has the day first.
+    what it understood, "22 Dec" is the nearest such day.
     """
     if iso := _ISO.fullmatch(text):
         with suppress(ValueError):
@@ -160,7 +160,7 @@ def _on_the_wall(
 ) -> date:
     """Return the date in `bare`, which is the `text` without its time zone."""
     english = in_english(bare)[0]
-    if yearless and day_first is None and re.match(r"\d\d?\.", english):
+    if day_first is None and re.match(r"\d\d?\.", english):  # With dots, the day is first.
         day_first = shows_day_first(bare) is not False
     if found := NUMERIC.fullmatch(english):
         day = _day(text, found[1], found[2], found[3], day_first, near)

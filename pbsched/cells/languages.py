@@ -25,6 +25,14 @@ def folded(text: str) -> str:
 
 
 @cache
+def spellings(words: str) -> tuple[str, ...]:
+    """Return each of these words folded, and again with ä as ae."""
+    umlauts = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
+    both = (folded(way) for word in words.split() for way in (word, word.translate(umlauts)))
+    return tuple(dict.fromkeys(both))
+
+
+@cache
 def locales() -> list["Locale"]:
     from babel import Locale
 

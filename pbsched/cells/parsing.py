@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 from typing import Any, cast
@@ -13,7 +13,7 @@ from pbsched.cells.names import names_in, timed_names_in
 from pbsched.cells.text import Cell as Cell
 from pbsched.cells.text import text_of as text_of
 from pbsched.cells.text import tidy
-from pbsched.cells.units import SYMBOLS, Unit, seconds_in, unit_named
+from pbsched.cells.units import SYMBOLS, Unit, seconds_in, symbol_of, unit_named
 from pbsched.cells.week import clock_of
 from pbsched.errors import AmbiguousError, InputError, quoted
 from pbsched.model import NO_CALENDAR, Calendar
@@ -50,13 +50,6 @@ def meant(value: float) -> Fraction:
         if float(simple) == value and abs(simple.numerator) < 10**9:
             return simple
     return exact(short)
-
-
-def ratio(unit: Unit, wanted: Unit) -> Fraction | None:
-    """Return what converts a mass in one unit to the `wanted` one, or None if nothing does."""
-    if unit == wanted:
-        return Fraction(1)
-    return unit.size / wanted.size if unit.measure == "mass" and unit.size and wanted.size else None
 
 
 def marks_shown(cells: Iterable[Cell]) -> set[str]:
@@ -132,31 +125,35 @@ class CellReader:
             return exact(mixed[1]) + exact(mixed[2])
         return exact(text.replace(",", ".") if _ONE_MARK.fullmatch(text) else text)
 
-    def mass(self, cell: Cell, wanted: Unit | None = None) -> Fraction:
-        """Return a cell such as 700 or '0.7 t' in the `wanted` unit, or else in that of the sizes.
+    def mass(self, cell: Cell, unit: Unit | None = None) -> Fraction:
+        """Return a cell such as 700 or '0.7 t' in the unit of the sizes.
 
-        If neither is known, kilograms or pounds are taken to be the sizes' unit, with a note.
+        A bare number is in this `unit`, if one is given. If that of the sizes is not known, the
+        first kilograms or pounds that are met become it, with a note.
         """
-        text, wanted = tidy(text_of(cell)[:200]), wanted or self.size_unit
-        if not (found := _AMOUNT.fullmatch(text)) or not (unit := unit_named(found[2])):
-            return self.number(cell)
-        number = self.number(found[1])
-        if wanted is None and unit in (SYMBOLS["kg"], SYMBOLS["lb"]):
-            wanted = self.size_unit = unit
-            self.notes["mass"] = (
-                f"The capacity {quoted(text)} was read as {spelled(number)}, "
-                f"so the sizes count as {found[2]} too."
-            )
-        if wanted is None:
-            kilograms = ratio(unit, SYMBOLS["kg"])
+        text = tidy(text_of(cell)[:200])
+        if (found := _AMOUNT.fullmatch(text)) and unit_named(found[2]):
+            cell, unit = found[1], unit_named(found[2])
+        # Where the point is the decimal mark, nobody means 1.5 kg by 1,500.
+        reader = (
+            replace(self, thousands=",") if (self.decimals, self.thousands) == (".", "") else self
+        )
+        number = reader.number(cell)
+        if unit is None:
+            return number
+        if self.size_unit is None and unit in (SYMBOLS["kg"], SYMBOLS["lb"]):
+            self.size_unit = unit
+            self.notes["mass"] = f"Beside {quoted(text)}, the sizes count as {symbol_of(unit)} too."
+        if self.size_unit is None:
             raise InputError(
-                f"{quoted(text)} cannot be converted, as the sizes' unit is not known. Write a "
-                f"plain number in their unit: {spelled(number)} if that is {found[2]}"
-                + (f", or {spelled(number * kilograms)} if it is kg." if kilograms else ".")
+                f"{quoted(text)} cannot be converted, as the sizes' unit is not known. "
+                "Write it in kg or lb, or as a plain number in their unit."
             )
-        if (factor := ratio(unit, wanted)) is None:
-            raise InputError(f"{quoted(text)} cannot be converted to the unit of the others.")
-        return number * factor
+        if unit == self.size_unit:
+            return number
+        if unit.measure != "mass" or not (unit.size and self.size_unit.size):
+            raise InputError(f"{quoted(text)} cannot be converted to the unit of the sizes.")
+        return number * unit.size / self.size_unit.size
 
     def _two_ways(self, text: str) -> Fraction:
         mark = text[-4]

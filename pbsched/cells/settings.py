@@ -1,12 +1,13 @@
 """Values that are typed outside a table, read as a table's cells are."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 from typing import Any
 
 from pbsched.cells import week
 from pbsched.cells.parsing import CellReader
+from pbsched.cells.units import unit_named
 from pbsched.errors import InputError, quoted, within
 from pbsched.model import Instance, fields
 from pbsched.model.numbers import exact
@@ -45,8 +46,15 @@ def sweep_range(
     instance: Instance, vary: str, first: str, last: str, *, yearless: bool = False
 ) -> tuple[Fraction, Fraction]:
     """The ends of a sweep as typed: dates for an interval's start, lengths for its length."""
-    cells = CellReader(instance.calendar, yearless=yearless)
-    read = {"start": cells.moment, "length": cells.length}.get(vary.partition(":")[0], cells.number)
+    cells = CellReader(
+        instance.calendar, yearless=yearless, size_unit=unit_named(instance.size_unit)
+    )
+    readers: dict[str, Callable[[str], Fraction]] = {
+        "start": cells.moment,
+        "length": cells.length,
+        "capacity": cells.mass,
+    }
+    read = readers.get(vary.partition(":")[0], cells.number)
     with within("From"):
         low = read(first.strip())
     with within("To"):

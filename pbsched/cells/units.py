@@ -27,7 +27,7 @@ def _mass(kilograms: int | str) -> Unit:
 _UNITS = {
     "duration-millisecond": (_time("1/1000"), "ms"),
     "duration-second": (_time(1), "s sec secs second seconds 秒"),
-    "duration-minute": (_time(60), "m mn min mins minute minutes 分 分钟"),
+    "duration-minute": (_time(60), "min m mn mins minute minutes 分 分钟"),
     "duration-hour": (_time(3600), "h hr hrs hs hour hours std 时 小时"),
     "duration-day": (_time(86400), "d j day days tagen 天"),
     "duration-week": (_time(604800), "wk week weeks 周"),
@@ -69,7 +69,12 @@ def _words() -> dict[str, Unit]:
 
 def unit_named(word: str) -> Unit | None:
     word = folded(word)
-    return SYMBOLS.get(word) or _words().get(word)
+    return SYMBOLS.get(word) or (_words().get(word) if word else None)
+
+
+def symbol_of(unit: Unit) -> str:
+    """Return a short name that `unit_named` reads as this unit."""
+    return next((word for word in SYMBOLS if SYMBOLS[word] == unit), "")
 
 
 def seconds_in(word: str) -> Fraction | None:

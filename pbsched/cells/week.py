@@ -78,6 +78,12 @@ def clock_span(cell: Cell) -> list[str] | None:
     return ends if clocks else None
 
 
+def clock_spans(cell: Cell) -> list[list[str]]:
+    """Return the two ends of each span in a cell such as '06:00-12:00, 13:00-18:00'."""
+    found = [*map(clock_span, re.split(r"[,;/&\n]", text_of(cell)[:200]))]
+    return [*filter(None, found)] if all(found) else []
+
+
 def _runs_of_days(text: str) -> list[list[str]]:
     plain = folded(text[:200]).replace("-feira", "")
     return [[word.rstrip(".") for word in _RUN.split(run)] for run in _LIST.split(plain)]

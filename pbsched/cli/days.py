@@ -20,12 +20,6 @@ from pbsched.scenarios import scenario
 @click.option("--replan", is_flag=True, help="Go on to the best plan that is found.")
 @options.MOVE_COST
 @click.option(
-    "--status",
-    metavar="WORD=STATUS",
-    multiple=True,
-    help="Count a word, or a job, as waiting, running, finished or cancelled.",
-)
-@click.option(
     "--match", metavar="ROW=JOB", multiple=True, help="A row's job. None means a new one."
 )
 @click.option("--confirm", is_flag=True, help="Take a table that removes most waiting jobs.")

@@ -8,11 +8,13 @@ from typing import Any
 
 import click
 
+from pbsched import opening
 from pbsched.errors import InputError, quoted
 from pbsched.model import NAMED, Instance
 from pbsched.model.fields import SETTING
 from pbsched.reading import loading
-from pbsched.reading.contents import BESIDE_JOBS
+from pbsched.reading.documents import BESIDE_JOBS
+from pbsched.reading.options import CHOICES, Options
 from pbsched.writing.csv_files import SEPARATORS
 
 _Command = Callable[..., None]
@@ -93,7 +95,27 @@ def reading(*, required: bool = True) -> _Decorator:
             "--accept",
             metavar="COLUMN",
             multiple=True,
-            help="Take this column as it was read, and ask no more about it.",
+            help="Take this column as its header says, or else keep it as a detail.",
+        ),
+        option("--accept-all", is_flag=True, help="Take the proposal for each table as it stands."),
+        option("--header-row", type=int, metavar="N", help="The row with the jobs' headers."),
+        option(
+            "--blank-names",
+            type=click.Choice(CHOICES["blank_names"]),
+            help="A row with no name is a new job, or goes on from the row above.",
+        ),
+        option(
+            "--repeats",
+            type=click.Choice(CHOICES["repeats"]),
+            help="Rows of one name are jobs apart, one job listed more than once, or its steps.",
+        ),
+        option("--daily", is_flag=True, help="Stops with only times of day fall on every day."),
+        option("--empty", metavar="WORD", multiple=True, help="A word that means an empty cell."),
+        option(
+            "--status",
+            metavar="WORD=STATUS",
+            multiple=True,
+            help="Count a word, or a job, as waiting, running, finished or cancelled.",
         ),
         option("--match-case", is_flag=True, help="Keep families apart that differ only in case."),
         option("--decimal", type=click.Choice([".", ","]), help="The input's decimal mark."),
@@ -163,7 +185,7 @@ def solver_options(given: dict[str, Any]) -> dict[str, Any]:
     return {key: given[key] for key in ("method", "epsilon", "time_limit", "seed")}
 
 
-def reader_options(given: dict[str, Any]) -> loading.Options:
+def reader_options(given: dict[str, Any]) -> Options:
     columns = {}
     for pair in (part for text in given["columns"] for part in re.split(r",(?=\s*\w+=)", text)):
         name, equals, header = pair.partition("=")
@@ -182,9 +204,11 @@ def reader_options(given: dict[str, Any]) -> loading.Options:
         if not equals:
             raise InputError(f"column unit: {quoted(pair)} is not of the form COLUMN=UNIT.")
         units[header.strip()] = unit
-    chosen = {field.name: given[field.name] for field in fields(loading.Options)}
-    chosen.update(columns=columns, only=only, column_unit=units)
-    return loading.Options(**chosen)
+    chosen = {field.name: given[field.name] for field in fields(Options)}
+    chosen.update(
+        columns=columns, only=only, column_unit=units, status=pairs("status", given["status"])
+    )
+    return Options(**chosen)
 
 
 def warn(notes: Iterable[str]) -> None:
@@ -196,11 +220,11 @@ def load(given: dict[str, Any]) -> tuple[Instance, list[str]]:
     """The instance that the options describe, and the notes on it, which are also printed."""
     settings = {key: given[key] for key in ("objective", *SETTING) if key in given}
     beside = {kind: given[kind] for kind in BESIDE_JOBS}
-    instance, notes, tables = loading.load(given["file"], reader_options(given), beside, **settings)
-    for table in tables:
-        renamed = any(table.headers[k] != name for name, k in table.mapping.items())
-        if renamed and not (table.ours or table.spots):
-            click.echo(f"Columns: {table.reading()}", err=True)
+    instance, notes, columns = opening.load(
+        given["file"], reader_options(given), beside, **settings
+    )
+    for line in columns:
+        click.echo(line, err=True)
     warn(notes)
     return instance, notes
 

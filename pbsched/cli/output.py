@@ -23,7 +23,7 @@ from pbsched.days.updating import Update
 from pbsched.errors import InputError, counted, listed, quoted
 from pbsched.model import Instance, Schedule
 from pbsched.model.numbers import shown
-from pbsched.reading.contents import BESIDE_JOBS
+from pbsched.reading.documents import BESIDE_JOBS
 from pbsched.scenarios.saving import ENDINGS, check, save
 from pbsched.solvers.budget import OnProgress, Progress
 from pbsched.solvers.result import Result

@@ -8,7 +8,7 @@ from pbsched.days.settling import Report
 from pbsched.days.updating import Settled
 from pbsched.errors import InputError
 from pbsched.model import Interval, Schedule
-from pbsched.reading.columns.statuses import WAITING
+from pbsched.reading.statuses import WAITING
 
 EVENTS = WENT_IN, CAME_OUT, RUNS_UNTIL, NEVER_IN = (
     "It went in at",

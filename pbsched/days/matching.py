@@ -8,13 +8,13 @@ from itertools import count
 from typing import Any
 
 from pbsched.days.settling import MISSING, Report
-from pbsched.errors import InputError, counted, listed, quoted
+from pbsched.errors import InputError, listed, quoted
 from pbsched.model import Instance, Job
 from pbsched.model.numbers import shown
 from pbsched.model.orders import SHARED
-from pbsched.reading.columns.statuses import FINISHED, GONE, RUNNING, STATUSES, status_of
 from pbsched.reading.options import Answer, Question
 from pbsched.reading.orders import Order, Orders
+from pbsched.reading.statuses import FINISHED, GONE, RUNNING, STATUSES
 
 _MOST_OFFERED = 4
 _MOST_COMPARED = 10_000  # Pairs of rows and jobs of one name.
@@ -56,14 +56,7 @@ class Matched:
 def matched(instance: Instance, orders: Orders, replies: Replies) -> Matched:
     """Return the jobs as the table has them. One that it lacks is reported missing."""
     found = Matched(dict(instance.by_name), dict.fromkeys(instance.by_name, Report(MISSING)))
-    words = {word.casefold(): status for word, status in replies.status.items()}
-    written = {row.number: row.progress.get("status", "") for row in orders.rows}
-    meant = {w: words.get(w.casefold(), status_of(w)) for w in dict.fromkeys(written.values())}
-    found.questions += [_unknown(word, written) for word in meant if meant[word] is None]
-    reports = {
-        row.number: _report(row, meant[written[row.number]] or "", instance, found.notes)
-        for row in orders.rows
-    }
+    reports = {row.number: _report(row, instance, found.notes) for row in orders.rows}
     statuses = {number: report.status for number, report in reports.items()}
     pairs = _pairs(instance, orders, statuses, replies, found.questions)
     for row in orders.rows:
@@ -87,14 +80,7 @@ def matched(instance: Instance, orders: Orders, replies: Replies) -> Matched:
     return found
 
 
-def _unknown(word: str, written: Mapping[int, str]) -> Question:
-    rows = counted([*written.values()].count(word), "row")
-    answers = [Answer(f"It means {status}", "status", {word: status}) for status in STATUSES]
-    text = f"The status {quoted(word)}, in {rows}, is not known, so the plan decides."
-    return Question(word, text, answers)
-
-
-def _report(row: Order, status: str, instance: Instance, notes: list[str]) -> Report:
+def _report(row: Order, instance: Instance, notes: list[str]) -> Report:
     """Return what a row tells of its progress. A time that is yet to come tells nothing."""
     times = [row.progress.get("started"), row.progress.get("ended")]
     for k, time in enumerate(times):
@@ -103,7 +89,7 @@ def _report(row: Order, status: str, instance: Instance, notes: list[str]) -> Re
             notes.append(f"{row.name} is said to have {('begun', 'ended')[k]} at {at}, after now.")
             times[k] = None
     start, end = times
-    status = status or FINISHED * (end is not None)
+    status = row.progress.get("status") or (FINISHED if end is not None else "")
     return Report(status, start, None if status == RUNNING else end, row.progress.get("ran_in"))
 
 
@@ -111,7 +97,7 @@ def _updated(old: Job, new: Job, orders: Orders, notes: list[str]) -> Job:
     """Return a job with the table's columns. What was typed gives way only if it cannot stay."""
     values: dict[str, Any] = vars(old) | {name: getattr(new, name) for name in orders.fields}
     values["after"] = values["after"] or old.after  # An export leaves out the steps that are done.
-    kept = {key: text for key, text in old.details.items() if key not in orders.headers}
+    kept = {key: text for key, text in old.details.items() if key not in orders.headers()}
     values["details"] = kept | {**new.details}
     if values["firm"] and values["due"] is None:
         values["firm"] = False
@@ -137,7 +123,8 @@ def _pairs(
         pairs |= {int(number): instance.by_name[name]} if name else {}
     if len(taken := {job.name for job in pairs.values()}) < len(pairs):
         raise InputError("match: two rows are given the same job.")
-    keys = [key for key in orders.keys if key in instance.detail_headers]
+    keys = [key for key in orders.headers("line", "step") if key in instance.detail_headers]
+    named_by = "".join(orders.headers("name")[:1])
     written = {row.name for row in orders.rows}
     groups = defaultdict[tuple[object, ...], tuple[list[Order], list[Job]]](lambda: ([], []))
     for row in orders.rows:
@@ -145,7 +132,7 @@ def _pairs(
             groups[row.name, *_line_of(row.job, keys)][0].append(row)
     for job in instance.jobs:
         # A job may have its order's number as a detail, and the reader numbers names that repeat.
-        order = job.details.get(orders.named_by) or re.sub(r" \(\d+\)$", "", job.name)
+        order = job.details.get(named_by) or re.sub(r" \(\d+\)$", "", job.name)
         name = job.name if job.name in written else order
         if job.name not in taken:
             groups[name, *_line_of(job, keys)][1].append(job)
@@ -186,9 +173,8 @@ def _likeliest(
             f"{len(rows):,} rows are named {quoted(rows[0].name)}. Choose the column that names "
             "each order (--columns name=HEADER), or its line."
         )
-    details = [
-        h for h in orders.headers if h in instance.detail_headers and h not in orders.passing
-    ]
+    passing = orders.headers("status", "started", "ended", "ran_in")
+    details = [h for h in orders.headers() if h in instance.detail_headers and h not in passing]
 
     def cells(job: Job) -> tuple[object, ...]:
         return *(getattr(job, name) for name in orders.fields), *map(job.details.get, details)

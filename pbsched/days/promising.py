@@ -13,7 +13,7 @@ from pbsched.errors import InputError, counted, listed, quoted
 from pbsched.model import Instance, Job, Schedule
 from pbsched.model.numbers import Number, percent, plain
 from pbsched.model.orders import Orders
-from pbsched.reading.loading import Source
+from pbsched.reading.documents import Source
 from pbsched.reading.options import Options
 from pbsched.solvers import evaluate, solve
 from pbsched.solvers.budget import OnProgress
@@ -103,6 +103,7 @@ def promise(
     time_limit: float | None = None,
     progress: OnProgress = None,
     reading: Mapping[str, Any] | None = None,
+    accept_all: bool = False,
 ) -> Promise:
     """Find when one more order can be done: with harm to nobody, and at the earliest.
 
@@ -122,7 +123,9 @@ def promise(
     progress
         Is called with a `Progress` during each search. An exception from it cancels the call.
     reading
-        How to read the table: `read_instance`'s keywords, such as `columns` and `day_first`.
+        How to read the table, where not by the scenario's profile: `read_instance`'s keywords.
+    accept_all
+        Whether to take the proposal for any column that the scenario's profile does not know.
 
     Returns
     -------
@@ -136,12 +139,13 @@ def promise(
         not just one, has the name of a job, or fits no oven.
     """
     before = evaluate(instance)
-    table = orders_in([order] if isinstance(order, Job) else order, instance, Options.of(reading))
+    how = Options.of({"accept_all": accept_all, **(reading or {})})
+    table = orders_in([order] if isinstance(order, Job) else order, instance, how)
     if len(names := dict.fromkeys(row.job.order or row.name for row in table.rows)) > 1:
         raise InputError(f"A promise is for one order, and there are {listed(map(quoted, names))}.")
     time = None if now is None else time_of(now, instance)
     found = offers(before, [row.job for row in table.rows], time, time_limit, progress)
-    return replace(found, warnings=(*before.notes, *table.notes, *map(str, table.questions)))
+    return replace(found, warnings=(*before.notes, *table.notes))
 
 
 def offers(

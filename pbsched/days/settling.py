@@ -13,8 +13,8 @@ from pbsched.model import Instance, Job, Lock, Oven
 from pbsched.model.jobs import KeptPlan, plan_without
 from pbsched.model.orders import unlocked_after
 from pbsched.model.ovens import loading_faults
-from pbsched.reading.columns.statuses import FINISHED, GONE, RUNNING, WAITING
 from pbsched.reading.options import Answer, Question
+from pbsched.reading.statuses import FINISHED, GONE, RUNNING, WAITING
 
 MISSING = "missing"  # The status of a job that the export no longer lists.
 # How sure a run is. One that is over and has its times displaces only what is assumed.

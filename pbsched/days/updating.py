@@ -22,10 +22,11 @@ from pbsched.model import Instance, Job, Schedule
 from pbsched.model.earliest import earliest, meets_bound
 from pbsched.model.jobs import KeptPlan, plan_without
 from pbsched.model.numbers import Number
-from pbsched.reading.columns.statuses import CANCELLED, WAITING
-from pbsched.reading.loading import Source
+from pbsched.reading.documents import Source
 from pbsched.reading.options import Answer, Options, Question, UnansweredError
 from pbsched.reading.orders import Orders, load_orders
+from pbsched.reading.profile import FILE
+from pbsched.reading.statuses import CANCELLED, WAITING
 from pbsched.solvers import evaluate, solve
 from pbsched.solvers.heuristics.distance import moved_jobs
 from pbsched.solvers.heuristics.repair import WORK, adapted
@@ -218,6 +219,8 @@ def settled(before: Schedule, now: Fraction, orders: Orders | None, replies: Rep
     if not replies.confirm:
         _doubt(instance, found, settling.dropped)
     scenario, notes = settling.scenario(), [*settling.notes, *found.notes]
+    if orders.profile and orders.profile.source == FILE:
+        scenario = replace(scenario, profile=orders.profile.beside(instance.profile).to_data())
     ended = [name for name, end in settling.ends.items() if end <= now]
     going_on = {job.order for job in scenario.unlocked_jobs} - {None}
     ended = [name for name in ended if found.jobs[name].order not in going_on]
@@ -228,7 +231,7 @@ def settled(before: Schedule, now: Fraction, orders: Orders | None, replies: Rep
         notes.append(f"{overdue:,} of the new orders are overdue already. Is this an old export?")
     asked = [*settling.questions, *_firm_and_missing(found, settling.dropped)]
     unanswered = [question for question in asked if question.header not in replies.status]
-    questions = [*orders.questions, *found.questions, *unanswered]
+    questions = [*found.questions, *unanswered]
     return Settled(before, scenario, found.changed, notes, questions, orders.notes)
 
 
@@ -296,6 +299,7 @@ def update(
     confirm: bool = False,
     reading: Mapping[str, Any] | None = None,
     keep: bool = False,
+    accept_all: bool = False,
     **options: Any,
 ) -> Update:
     """Record what the plan began before now, take a fresh table of orders, and plan the rest.
@@ -325,11 +329,13 @@ def update(
     confirm
         Whether to take a table that would remove most of the waiting jobs.
     reading
-        How to read the table: `read_instance`'s keywords, such as `columns` and `day_first`.
+        How to read the table, where not by the scenario's profile: `read_instance`'s keywords.
     keep
         Whether to keep the plan. Jobs that are new, whose release or times have changed, or that no
         longer fit their batch go where they cost least. All others keep their batch, oven and
         order, unless a firm date or the horizon needs them to move.
+    accept_all
+        Whether to take the proposal for any column that the scenario's profile does not know.
     **options
         Further keywords for `solve`, such as `time_limit`.
 
@@ -347,7 +353,11 @@ def update(
     if keep + replan + (move_cost is not None) > 1:
         raise InputError("Give only one of keep, replan and move_cost.")
     before, time = evaluate(instance), time_of(now, instance)
-    table = None if orders is None else orders_in(orders, instance, Options.of(reading))
+    how = Options.of(reading)
+    how = replace(
+        how, accept_all=accept_all or how.accept_all, status={**how.status, **(status or {})}
+    )
+    table = None if orders is None else orders_in(orders, instance, how)
     rows = {str(number): name for number, name in (match or {}).items()}
     state = settled(before, time, table, Replies(status or {}, rows, confirm))
     found = state.planned(keep=keep, replan=replan, move_cost=move_cost, **options)

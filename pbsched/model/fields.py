@@ -177,6 +177,8 @@ SETTING: Fields = {
     "margin": Field("length", checks.not_negative, ZERO,
         "A step with a longest wait could go in this much later, and still be in time and fit "
         "before closing.", since=4),
+    "size_unit": Field("text", checks.text, "", "The unit of sizes and capacities, such as kg.",
+        since=4),
     "name": Field("text", checks.text, ""),
     "description": Field("text", checks.text, ""),
 }

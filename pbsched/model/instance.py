@@ -98,6 +98,12 @@ class Instance:
     margin
         A step with a longest wait could start this much later, and still keep that wait and fit
         its window.
+    size_unit
+        The unit of mass in which sizes and capacities are given, such as "kg". It is no rule, and
+        only serves to read such values as "1.1 t".
+    profile
+        How the table of orders was read, in JSON's types, so that the next export is read alike.
+        Like the unit of sizes, it is left out when scenarios are compared.
 
     Raises
     ------
@@ -130,6 +136,8 @@ class Instance:
     margin: Fraction
     plan: KeptPlan = field(compare=False)
     planned_by: str = field(compare=False)
+    size_unit: str = field(compare=False)
+    profile: Mapping[str, Any] | None = field(compare=False)
 
     def __init__(
         self,
@@ -158,9 +166,11 @@ class Instance:
         recipes: Iterable[Recipe | Mapping[str, Any]] = (),
         allowance: Number = 0,
         margin: Number = 0,
+        size_unit: str = "",
+        profile: Mapping[str, Any] | None = None,
     ) -> None:
         settings = rate, start, capacity, rate_from, outside_hours, horizon, running_cost
-        more = space_capacity, allowance, margin, name, description
+        more = space_capacity, allowance, margin, size_unit, name, description
         fields.assign(self, fields.SETTING, str, *settings, *more)
         put = partial(object.__setattr__, self)
         put("jobs", _all_of(Job, jobs, "jobs"))
@@ -173,6 +183,7 @@ class Instance:
         put("plan", kept_plan(() if plan is None else plan))
         with within("planned_by"):
             put("planned_by", fields.PLANNED_BY.check(planned_by))
+        put("profile", profile)
         put("calendar", _all_of(Calendar, [calendar], "calendar")[0])
         put("cost_curve", checked_points(cost_curve))
         if objective is None:

@@ -1,11 +1,8 @@
-"""A file in, an `Instance` out. `loading` runs these steps, in this order:
+"""Reads files into the arguments of an `Instance`. `loading` runs these steps, in this order:
 
-files/     bytes → text or a workbook → grids of cells
-contents   the grids → which holds which kind of table
-finding    a grid → one of `tables`, with a header (`shapes/` makes one of what is no list)
-columns/   headers, units and cells → the field that each column holds, of those in `meaning`
-choices    the user's `options` → the columns, rows and units that count
-rows/      a row's cells → values, each read by `pbsched.cells` → jobs and other items
-asking/    what is left open → questions
-gathering  the tables → the arguments of an `Instance`, perhaps after `splitting` them into lots
+documents   bytes → a scenario, or sheets of cells (by way of `files/`)
+proposing/  a sheet → a `profile`, which says how to read it. Nothing else guesses
+tables      a sheet and its profile → the rows that count
+rows/       rows → jobs and other items, with each cell read by `pbsched.cells`
+checks      the items → doubts about a result that is unlikely
 """

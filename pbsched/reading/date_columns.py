@@ -16,7 +16,7 @@ from pbsched.errors import InputError, listed, quoted
 from pbsched.model import Calendar
 from pbsched.model.numbers import spelled
 from pbsched.model.times.calendar import SECONDS, date_text
-from pbsched.reading.rows.conventions import Conventions
+from pbsched.reading.rows.values import Context, Rows
 from pbsched.reading.tables import Table, letters
 
 Originals = Mapping[str, dict[str, Cell]]  # Each job's cells in the Schedule sheet, by header.
@@ -40,7 +40,7 @@ def settled(table: Table, calendar: Calendar, originals: Originals, notes: list[
     numbers, typed = CellReader(calendar, exported=True), CellReader(calendar, dated=True)
     rows, said = [(number, [*row]) for number, row in table.rows], []
     for name, field in table.fields.items():
-        k, at = table.mapping[name], table.headed(f"{name}_at")
+        k, at = table.places[name], table.headed(f"{name}_at")
         if not field.is_moment or at is None or at == k:
             continue
         for number, row in rows:
@@ -65,7 +65,7 @@ def settled(table: Table, calendar: Calendar, originals: Originals, notes: list[
             said.append(f"{table.headers[used]} in {letters(used)}{number} ({words}), not {other}")
     if said:
         notes.append(
-            f"In the sheet {table.name}, a time and its date disagree. "
+            f"In the sheet {table.profile.sheet}, a time and its date disagree. "
             f"Used {'; '.join(said[:_MOST_NAMED])}"
             + f"; and so on in {len(said) - _MOST_NAMED:,} more" * (len(said) > _MOST_NAMED)
             + "."
@@ -77,7 +77,7 @@ def _original(
     table: Table, row: list[Cell], name: str, originals: Originals
 ) -> tuple[bool, Fraction | None]:
     """Return whether the Schedule sheet tells what this field was at the export, and that value."""
-    column = table.mapping.get({"jobs": "name", "locked": "jobs"}.get(table.kind, ""))
+    column = table.places.get({"jobs": "name", "locked": "jobs"}.get(table.kind, ""))
     job = "" if column is None else text_of(row[column])
     if table.kind == "locked":
         with suppress(InputError):
@@ -105,16 +105,16 @@ def _in_words(value: Fraction | None, calendar: Calendar, *, closing: bool) -> s
     return date_text(day) if isinstance(day, datetime) else f"the end of {day}"
 
 
-def stale_due_dates(table: Table, calendar: Calendar, decimal: str | None) -> list[str]:
+def stale_due_dates(table: Table, calendar: Calendar) -> list[str]:
     """Return a note if `due` and `due_at` disagree in a schedule CSV that is read as jobs.
 
     The file has no calendar, so each row's `completion` and `completion_at` stand in for one.
     """
     headers = "due", "due_at", "completion", "completion_at", "start", "start_at"
-    if not {*headers} <= {*table.headers} or table.mapping.get("due") != table.headed("due"):
+    if not {*headers} <= {*table.headers} or table.places.get("due") != table.headed("due"):
         return []
-    cells = Conventions(table, calendar, decimal, None).cells
-    columns = [table.column(table.headers.index(header)) for header in headers]
+    cells = Rows(table, Context(calendar)).cells
+    columns = [table.cells(table.headers.index(header)) for header in headers]
     # Unless the zone is given, a difference of an hour, or of half, may be a change of the clocks.
     allowed = [timedelta(), *([] if calendar.zone else [_HOUR, -_HOUR, _HOUR / 2, -_HOUR / 2])]
 

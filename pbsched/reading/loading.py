@@ -1,171 +1,403 @@
-"""The one reader, behind the upload box, pasted cells, the command line and `read_instance`."""
+"""Reads a scenario's files, for the app, the command and Python alike."""
 
-import os
-import warnings
-from collections.abc import Collection, Mapping
-from contextlib import AbstractContextManager, nullcontext
-from dataclasses import replace
-from datetime import date
-from pathlib import Path
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from pbsched.cells.parsing import CellReader
 from pbsched.cells.settings import settings_of
-from pbsched.errors import InputError, InputWarning, Located, within
-from pbsched.model import Calendar, Instance, fields
-from pbsched.model.numbers import Number
+from pbsched.cells.units import symbol_of, unit_named
+from pbsched.errors import InputError, counted, listed, quoted, within
+from pbsched.model import Calendar, Oven, fields
 from pbsched.model.plans import AnyPlan
-from pbsched.reading import choices, gathering, meaning
-from pbsched.reading.contents import BESIDE_JOBS, Document
-from pbsched.reading.files.frames import Frame
-from pbsched.reading.gathering import read as read
-from pbsched.reading.options import Only
-from pbsched.reading.options import Options as Options
-from pbsched.reading.rows import families, masses
+from pbsched.model.times.calendar import SECONDS
+from pbsched.reading import checks, date_columns, proposing, schedule_sheet, splitting, tables
+from pbsched.reading.columns import COLUMNS
+from pbsched.reading.documents import CALENDAR, SETTINGS_SHEET, Document, Source
+from pbsched.reading.files.grids import Sheet
+from pbsched.reading.options import Answer, Options, Question, UnansweredError, accept
+from pbsched.reading.profile import DATED_WORKBOOK, Profile
+from pbsched.reading.proposing import layout
+from pbsched.reading.proposing.evidence import Shop
+from pbsched.reading.rows import ovens as of_ovens
 from pbsched.reading.rows.items import Records
+from pbsched.reading.rows.values import Context, Rows
+from pbsched.reading.shapes import events, matrix
+from pbsched.reading.statuses import GONE
 from pbsched.reading.tables import Table
-from pbsched.scenarios import scenario
+from pbsched.scenarios import kept_plan, lots, scenario, strict_json
 
-Source = str | os.PathLike[str] | bytes
-SourceOrFrame = Source | Frame
-_IF_EMPTY = {
-    "hours": "The table of opening hours has no rows, so the oven is always open.",
-    "ovens": "The table of ovens has no rows, so there is one oven.",
-    "setups": "The table of set-ups has no rows, so there are none.",
-    "recipes": "The table of recipes has no rows, so there are none.",
-    "locked": "The table of locked batches has none, so every job is planned.",
-}
+Sources = Mapping[str, tuple[Document, Sheet]]  # Where each kind of table is.
+_IF_EMPTY = {"hours": "the oven is always open", "ovens": "there is one oven"}
+_IF_EMPTY |= dict.fromkeys(["setups", "recipes", "locked"], "there are none")
 
 
-def content_of(source: SourceOrFrame) -> bytes | Frame:
-    if not isinstance(source, str | os.PathLike):
-        return source
-    try:
-        with Path(source).open("rb") as file:
-            return file.read(fields.MAX_BYTES + 1)
-    except (OSError, ValueError) as error:
-        raise InputError(
-            f"The file cannot be opened: {getattr(error, 'strerror', error)}."
-        ) from None
+@dataclass
+class Reading:
+    """What came of reading. The `arguments` of `Instance` are whole unless there are problems."""
+
+    tables: dict[str, Table] = field(default_factory=dict)
+    context: Context = field(default_factory=Context)
+    arguments: dict[str, Any] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    doubts: list[Question] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+    records: dict[str, Records] = field(default_factory=dict)
+
+    def check(self) -> None:
+        """Raise an InputError if a doubt is open or anything is wrong. It shows the proposal."""
+        if not self.doubts:
+            if self.problems:
+                raise InputError(*self.problems)
+            return
+        said = [*self.problems, *proposals(self.tables.values())]
+        if not self.problems and not any(doubt.blocks for doubt in self.doubts):
+            said.append(
+                "Nothing was planned. To take this proposal as it stands, add --accept-all."
+            )
+        raise UnansweredError(*said, questions=self.doubts)
+
+    def take(self, kind: str, document: Document, context: Context) -> None:
+        """Read one table into the arguments, or else record what stands in the way."""
+        table = self.tables[kind]
+        self.records[kind] = records = Records(table, context)
+        try:
+            self.arguments[kind] = records.items()
+            self.notes += [] if table.is_known else records.notes
+        except InputError as error:
+            is_open = isinstance(error, UnansweredError)
+            self.doubts += getattr(error, "questions", ())
+            problems = getattr(error, "others", ()) if is_open else error.problems
+            self.problems += [f"{document.name}: {p}" if document.name else p for p in problems]
 
 
-def naming(source: SourceOrFrame) -> AbstractContextManager[None]:
-    """Put the file's name in front of every problem raised inside the block."""
-    return within(Path(source).name) if isinstance(source, str | os.PathLike) else nullcontext()
+def proposals(found: Iterable[Table]) -> list[str]:
+    """Return a line for each table of a file, which says how its columns are read."""
+    read = (table for table in found if not (table.is_own or table.spots or table.is_known))
+    return [
+        f"{fields.TABLES.get(t.kind, ['Plan'])[0]}: {t.reading() or 'no column is used'}."
+        for t in read
+    ]
 
 
-def _in_its_file(problem: str, beside: Mapping[str, SourceOrFrame], source: SourceOrFrame) -> str:
-    """A problem between tables, after the name of the file that holds the row in question."""
-    file = beside.get(problem.spot.table, source) if isinstance(problem, Located) else source
-    return f"{Path(file).name}: {problem}" if isinstance(file, str | os.PathLike) else problem
-
-
-def load(
-    source: SourceOrFrame,
+def read(
+    document: Document,
+    sources: Sources,
     options: Options,
-    beside: Mapping[str, SourceOrFrame | None] | None = None,
-    **settings: object,
-) -> tuple[Instance, list[str], list[Table]]:
-    """The instance, the notes followed by the open questions, and the tables that were read.
+    settings: Mapping[str, object] = {},
+    kept: Mapping[str, Any] = {},
+    known: Iterable[Profile] = (),
+) -> Reading:
+    """Read a scenario or a workbook's settings from the `document`, and the tables in `sources`.
 
-    `beside` has further files by their kind of table. They and the `settings` replace the source's.
+    The typed `settings` replace the document's. The arguments in `kept` count where no file gives
+    another. A table that has the headers of a `known` profile is read by it.
     """
-    files = {kind: file for kind, file in (beside or {}).items() if file is not None}
-    with naming(source):
-        document = Document(content_of(source), options.encoding)
-        found = {} if document.data is not None else document.found(options.sheet)
-        if found and "jobs" not in found:
-            if "base_time" not in options.columns:
-                raise _other_kind(next(iter(found.values())), "jobs")
-            found = {"jobs": document.best("jobs")}
-    own = {kind: table for kind, table in found.items() if kind not in files}
-    found, documents = dict(own), {}
-    for kind, file in files.items():
-        with naming(file):
-            documents[kind] = Document(content_of(file), options.encoding)
-            found[kind] = _table_beside(kind, documents[kind], options)
-    choices.check([*found.values()], options)
-    for kind, table in found.items():
-        with naming(files.get(kind, source)):
-            choices.apply(table, found.values(), options)
-    if "jobs" in found:
-        limited = bool(settings.get("space_capacity")) or choices.limits_space(found)
-        choices.settle_space(found["jobs"], limited=limited)
-    ovens, recipes = gathering.oven_names(found), []
-    if "recipes" in files and own:  # The jobs need them, and they need the jobs' unit of time.
-        with naming(source):
-            same = _in(options, gathering.calendar_of(document, options, own, []))
-        with naming(files["recipes"]):
-            alone = {"recipes": found["recipes"]}
-            recipes = read(documents["recipes"], same, alone, ovens=ovens).arguments["recipes"]
-    with naming(source):
-        reading = read(document, options, own, ovens=ovens, recipes=recipes)
-    if not own and (options.sheet or (options.columns and not files)):
-        reading.notes.append("A scenario has no sheets or columns, so that choice was not used.")
-    calendar = reading.arguments["calendar"]
-    if "ovens" not in found:
-        ovens = [oven.name for oven in reading.arguments.get("ovens", ())]
-    for kind, file in files.items():
-        with naming(file):
-            more = read(documents[kind], _in(options, calendar), {kind: found[kind]}, ovens=ovens)
-        reading.arguments[kind] = more.arguments[kind]
-        reading.notes += more.notes
-        reading.questions += more.questions
-        reading.allowed = more.allowed if kind == "ovens" else reading.allowed
-        if kind in _IF_EMPTY and not more.arguments[kind]:
-            reading.notes.append(_IF_EMPTY[kind])
+    found = Reading()
+    with document.naming():
+        given = found.arguments = {**kept, **_whole(document, options, found.notes)}
+    calendar = given.get("calendar") or Calendar(
+        options.origin, options.unit or "hour", options.zone
+    )
+    limits = {**given, **{key: each for key, each in settings.items() if each}}
+    found.tables = propose_all(sources, options, shop_of(limits, calendar), known)
+    if "calendar" not in given and not options.unit:
+        calendar = _in_the_tables_unit(calendar, found)
+    context = found.context = context_of(given | {"calendar": calendar}, found.tables)
+    given["calendar"] = calendar
+    for kind in sorted(sources, key=lambda kind: kind not in ("ovens", "recipes")):
+        _read_table(found, kind, sources[kind][0], document, options)
+    notes = (
+        note for each in {id(d): d for d, _ in sources.values()}.values() for note in each.notes
+    )
+    found.notes[:0] = [] if any(t.is_known for t in found.tables.values()) else notes
     cells = CellReader(calendar, options.decimal or ".", day_first=options.day_first)
-    cells.size_unit = masses.unit_of(found["jobs"], "size") if "jobs" in found else None
-    reading.arguments |= settings_of(settings, cells)
-    reading.notes += cells.notes.values()
-    with naming(source):
-        gathering.reconcile(reading, found)
-        offer = gathering.split(reading, options)
+    cells.size_unit = unit_named(context.size_unit)
     try:
-        instance = Instance(**reading.arguments)
+        given |= settings_of(settings, cells)
+        found.notes += cells.notes.values()
+        given["size_unit"] = symbol_of(cells.size_unit) if cells.size_unit else ""
+        if (
+            not found.problems
+            and sources.keys() <= given.keys()
+            and not any(d.blocks for d in found.doubts)
+        ):
+            with document.naming():
+                _reconcile(found, document, options)
     except InputError as error:
-        problems = (_in_its_file(each, files, source) for each in error.problems)
-        raise InputError(*problems, *([str(offer)] if offer else [])) from None
-    if "setups" in found and not found["setups"].exported:
-        reading.notes += families.idle_setups(instance)
-    if not (options.match_case or (own and own["jobs"].own)):
-        reading.notes += families.twins(instance) + families.unknown_last(instance)
-    if own and own["jobs"].ours and "locked" in own["jobs"].headers and "locked" not in found:
-        reading.notes.append(
-            "The schedule marks batches as locked, but only its jobs were read. "
-            "Give it with --locked too, or open the workbook, to keep the locks."
+        found.problems += error.problems
+    found.doubts += _other_sheets(document, sources, options, found.notes)
+    found.doubts.sort(key=lambda doubt: not doubt.blocks)
+    return found
+
+
+def _whole(document: Document, options: Options, notes: list[str]) -> dict[str, Any]:
+    """Return the arguments that a scenario gives, or the settings of one of our workbooks."""
+    if document.data is not None:
+        notes += document.notes
+        return scenario.arguments(document.data, options.origin, options.unit, options.zone)
+    if not (own := document.settings):
+        return {}
+    with within(SETTINGS_SHEET):
+        origin, unit, zone = (getattr(options, key) or own.get(key) for key in CALENDAR)
+        calendar = Calendar(origin, unit or "hour", zone)
+        dated = document.holds_dates
+        cells = CellReader(_written(document) if dated else calendar, exported=True, dated=dated)
+        typed = {k: v for k, v in own.items() if k not in ("format", "profile", *CALENDAR)}
+        profile = strict_json.parse_json(own["profile"]) if "profile" in own else None
+        return settings_of(typed, cells) | {"calendar": calendar, "profile": profile}
+
+
+def _written(workbook: Document) -> Calendar:
+    """Return the calendar by which one of our workbooks was written."""
+    own = workbook.settings
+    return Calendar(own.get("origin"), own.get("unit", "hour"), own.get("zone"))
+
+
+def shop_of(given: Mapping[str, Any], calendar: Calendar) -> Shop:
+    """Return what a proposal must know of these arguments of `Instance`."""
+    ovens = given.get("ovens", ())
+    limits_space = any([given.get("space_capacity"), *(oven.space_capacity for oven in ovens)])
+    return Shop(calendar, [oven.name for oven in ovens], bool(given.get("recipes")), limits_space)
+
+
+def context_of(given: Mapping[str, Any], found: Mapping[str, Table]) -> Context:
+    """Return what the tables that were `found` share with the arguments that they join."""
+    units = [
+        found[k].column_of(n).unit
+        for k, n in (("jobs", "size"), ("ovens", "capacity"))
+        if k in found
+    ]
+    size_unit = next(filter(None, [given.get("size_unit"), *units]), "")
+    context = Context(given["calendar"], size_unit, given.get("recipes", ()))
+    for oven in () if "ovens" in found else given.get("ovens", ()):
+        context.ovens.add(oven.name, oven.name)
+    for family in filter(None, {job.family: None for job in given.get("jobs", ())}):
+        context.families.add(family, family)
+    return context
+
+
+def propose_all(
+    sources: Sources, options: Options, shop: Shop, known: Iterable[Profile] = ()
+) -> dict[str, Table]:
+    """Return a table of each kind, with its profile. An iCalendar file's is left for later."""
+    found, profiles = dict[str, Table](), {profile.kind: profile for profile in known}
+    sheets = {kind: sheet for kind, (document, sheet) in sources.items() if not document.events}
+    heads = {kind: Table(layout.find(sheet, kind)[0], []) for kind, sheet in sheets.items()}
+    for name, header in ((n, h) for n in ("only", "column_unit") for h in getattr(options, n)):
+        if str(header).lower() != events.SHOWN_AS and all(
+            t.headed(str(header)) is None for t in heads.values()
+        ):
+            have = next((table.found() for table in heads.values()), "A scenario has no columns.")
+            raise InputError(
+                f"{name.replace('_', ' ')}: no table has a column {quoted(header)}. {have}"
+            )
+    shop = shop._replace(has_recipes=shop.has_recipes or "recipes" in sources)
+    # The jobs may name the ovens, and every other table, that of the ovens too, their families.
+    first = [kind for kind in ("ovens", "jobs") if kind in sheets]
+    for kind in [*first, *(kind for kind in sheets if kind != "jobs")]:
+        document, sheet = sources[kind]
+        own = replace(options, columns=_columns_for(kind, heads, options.columns))
+        with document.naming():
+            found[kind] = table = _table(document, sheet, kind, own, shop, profiles.get(kind))
+        if kind == "ovens":
+            names = _texts(table, "name") | _texts(table, "id")
+            shop = shop._replace(
+                ovens=names, limits_space=shop.limits_space or "space_capacity" in table.places
+            )
+        elif kind == "jobs":
+            ovens, families = (_texts(table, name) for name in ("ovens", "family"))
+            shop = shop._replace(ovens=shop.ovens or ovens, families=families)
+    return found
+
+
+def _texts(table: Table, field: str) -> set[str]:
+    return {*table.texts(table.places[field])} if field in table.places else set()
+
+
+def _table(
+    document: Document, sheet: Sheet, kind: str, options: Options, shop: Shop, known: Profile | None
+) -> Table:
+    if document.is_own(sheet):
+        table = proposing.corrected(document.own_table(sheet, kind), sheet, options)
+        names_ovens = shop.ovens or (kind == "jobs" and "oven" in table.headers)
+        return (
+            table if names_ovens else replace(table, profile=table.profile.without("oven", "ovens"))
         )
-    return instance, [*reading.notes, *map(str, reading.questions)], list(found.values())
-
-
-def _in(options: Options, calendar: Calendar) -> Options:
-    return replace(options, origin=calendar.origin, unit=calendar.unit, zone=calendar.zone)
-
-
-def _table_beside(kind: str, document: Document, options: Options) -> Table:
-    table = document.best(kind)
-    sheet = next(sheet for sheet in document.sheets if sheet.name == table.name)
-    if (
-        table.usable
-        and kind not in ("locked", "recipes")
-        and meaning.FIELDS[kind][0] not in options.columns
-    ):
-        held = document.holds(sheet)
-        # Families may be numbers, as the ends of an interval are.
-        alike = (kind, held) == ("setups", "forbidden")
-        alike |= (kind, held) == ("hours", "forbidden") and not table.speaks_of_stops
-        if held in BESIDE_JOBS and held != kind and not alike:
-            raise _other_kind(document.table(held, sheet), kind)
-        if (kind, held) == ("ovens", "jobs") and len(document.table(held, sheet).mapping) > 2:
-            raise InputError(f"This looks like a table of jobs, not of ovens. {table.found()}")
+    table = proposing.propose(sheet, kind, options, shop, known)
+    if kind == "setups" and (table.profile.across or "to" not in table.places or table.doubts):
+        return matrix.table_of(sheet, options) or table
     return table
 
 
-def _other_kind(table: Table, wanted: str) -> InputError:
-    first = "base_time" if wanted == "jobs" else meaning.FIELDS[wanted][0]
-    return InputError(
-        f"This looks like a table of {fields.TABLES[table.kind][0].lower()}. {table.found()} "
-        f"Give it with --{table.kind} beside a job table, or use --columns {first}=HEADER."
+def _columns_for(
+    kind: str, heads: Mapping[str, Table], chosen: Mapping[str, str | None]
+) -> dict[str, str | None]:
+    """Return the chosen columns that concern one table.
+
+    A field of several tables is chosen in those that have the header, or else in the first.
+    """
+    found = {}
+    for key, wanted in chosen.items():
+        named, _, name = key.rpartition(".")
+        able = [each for each in COLUMNS if each in heads and name in COLUMNS[each]]
+        headed = [each for each in able if wanted and heads[each].headed(wanted) is not None]
+        if kind in ([named] if named else headed or able[:1]):
+            found[name] = wanted
+    return found
+
+
+def _in_the_tables_unit(calendar: Calendar, found: Reading) -> Calendar:
+    """Return the calendar in minutes or days, if every header that names a unit names that."""
+    # Set-ups and stops are often in minutes where the jobs are in hours.
+    telling = [t for kind, t in found.tables.items() if kind not in ("setups", "forbidden")]
+    named = {
+        Rows(table, Context()).seconds(name)
+        for table in telling
+        for name, field in table.fields.items()
+        if field.is_moment or field.kind == "length"
+    }
+    unit = next((name for name in SECONDS if named - {None} == {SECONDS[name]}), "hour")
+    if unit != "hour":
+        found.notes.append(
+            f"All times are in {unit}s, as the headers say. You can choose another unit (--unit)."
+        )
+    return Calendar(calendar.origin, unit, calendar.zone)
+
+
+def _read_table(
+    found: Reading, kind: str, source: Document, main: Document, options: Options
+) -> None:
+    context = found.context
+    if kind == "jobs" and "recipes" in found.tables and "recipes" not in found.arguments:
+        return  # Their mistakes would be reported again for each job.
+    if source.events:
+        try:
+            with source.naming():
+                found.tables[kind] = events.table_of(source.events, context.calendar, options)
+        except InputError as error:
+            found.problems += error.problems
+            return
+    table = found.tables[kind]
+    found.doubts += table.doubts
+    if table.profile.source == DATED_WORKBOOK and source is main:  # Another origin moves its dates.
+        context = replace(context, calendar=_written(source))
+    elif "origin" in source.settings and not source.holds_dates:
+        is_delayed = kind == "locked" and schedule_sheet.has_delayed_locks(source)
+        copies = {} if is_delayed else schedule_sheet.rows_by_job(source)
+        found.tables[kind] = date_columns.settled(table, _written(source), copies, found.notes)
+    elif kind == "jobs":
+        context.recipes = found.arguments.get("recipes", ())
+        found.tables[kind] = _without_finished(table, context, found.notes)
+    found.take(kind, source, context)
+
+
+def _without_finished(table: Table, context: Context, notes: list[str]) -> Table:
+    """Return a table of jobs without the orders that are wholly finished or cancelled."""
+    if (k := table.places.get("status")) is None:
+        return table
+    source = Rows(table, context)
+    key = table.places.get("order", table.places.get("name"))
+    status, rows = source.converter("status"), source.lines()
+    orders = [row[key] if key is not None and "order" in table.places else n for n, row in rows]
+    going = {
+        o
+        for o, (_, row) in zip(orders, rows, strict=True)
+        if k >= len(row) or status(row[k]) not in GONE
+    }
+    if gone := len({*orders} - going):
+        notes.append(
+            f"Left out {counted(gone, 'order')} that the statuses say are finished or cancelled."
+        )
+    return replace(
+        table, rows=[row for o, row in zip(orders, table.rows, strict=True) if o in going]
     )
+
+
+def _reconcile(found: Reading, document: Document, options: Options) -> None:
+    """Settle what lies between the tables and the settings, once all have been read."""
+    given, jobs, notes = found.arguments, found.tables.get("jobs"), found.notes
+    if jobs and not given.get("ovens"):
+        _list_ovens(found, jobs)
+    if "ovens" in found.records and (allowed := found.records["ovens"].allowed):
+        of_ovens.allow(given, allowed, notes)
+    if jobs and document.settings:
+        copies, dated = schedule_sheet.rows_by_job(document), document.holds_dates
+        notes += schedule_sheet.differences(
+            copies, given["jobs"], _written(document), bare_days=dated
+        )
+        given |= schedule_sheet.plan_of(document, notes, has_ovens=bool(given.get("ovens")))
+    elif jobs and jobs.is_own:
+        notes += date_columns.stale_due_dates(jobs, given["calendar"])
+        if "locked" in jobs.headers and "locked" not in found.tables:
+            notes.append(
+                "The schedule marks batches as locked, but only its jobs were read. "
+                "Give it with --locked too, or open the workbook, to keep the locks."
+            )
+    elif jobs:
+        given["profile"] = jobs.profile.to_data()
+        notes += checks.overstays(jobs, given)
+        if checks.has_dates(jobs, "due") or (
+            checks.has_dates(jobs, "release") and "lead_time" in jobs.places
+        ):
+            given.setdefault("objective", "total_weighted_tardiness")
+    for kind in (kind for kind in found.tables if kind in _IF_EMPTY and not given[kind]):
+        notes.append(
+            f"The table of {fields.TABLES[kind][0].lower()} has no rows, so {_IF_EMPTY[kind]}."
+        )
+    kept_plan.without_unknown(given, notes)
+    found.doubts[:0] = [
+        each for each in checks.doubts(found.tables, given) if not options.settles(each)
+    ]
+    begun = {name for lock in given.get("locked", ()) for name in lock.jobs}
+    quantities = found.records["jobs"].quantities if jobs else {}
+    if parts := splitting.lots_of(given.get("jobs", ()), lots.shop_of(given), begun, quantities):
+        if not (options.split or (jobs and jobs.profile.split)):
+            found.doubts.append(splitting.question(parts))
+            return
+        given["jobs"] = lots.joined(given["jobs"], parts)
+        notes.append(splitting.note(parts))
+        kept_plan.without_unknown(given, [])
+
+
+def _list_ovens(found: Reading, jobs: Table) -> None:
+    """Make an oven of each that the jobs name, where none is listed."""
+    ran = jobs.texts(jobs.headers.index("oven")) if jobs.is_own and "oven" in jobs.headers else []
+    items: Sequence[Any] = [*found.arguments["jobs"], *found.arguments.get("recipes", ())]
+    allowed = (name for item in items for name in (*(item.ovens or ()), *item.oven_times))
+    names = dict.fromkeys(filter(None, [*map(jobs.unguarded, ran), *allowed]))
+    if names and (ran or "ovens" in jobs.places):
+        found.arguments["ovens"] = [*map(Oven, names)]
+        found.notes.append(
+            f"The table names {listed(map(quoted, names))}, but not their capacities, costs or "
+            "hours. List the ovens (--ovens) to have those."
+        )
+
+
+def _other_sheets(
+    document: Document, sources: Sources, options: Options, notes: list[str]
+) -> list[Question]:
+    """Name the sheets that were not read, and doubt each that is like one that was."""
+    used = {sheet.name: kind for kind, (source, sheet) in sources.items() if source is document}
+    others = [s.name for s in document.sheets if s.name not in used and any(tables.lines(s))]
+    if document.settings or not others:
+        return []
+    notes.append(
+        f"Of the sheets, read {listed(map(quoted, used))}, and not {listed(map(quoted, others))}."
+    )
+    doubts = (
+        Question(
+            sheet.name,
+            f"The sheet {quoted(sheet.name)} is not read, though it is like one that is.",
+            [
+                *([Answer("Read it instead", "sheet", sheet.name)] if kind == "jobs" else []),
+                accept(sheet.name),
+            ],
+        )
+        for kind, sheet in document.kinds
+        if sheet.name in others and kind in used.values() and not (sheet.hidden or options.sheet)
+    )
+    return [doubt for doubt in doubts if not options.settles(doubt)]
 
 
 def load_plan(
@@ -175,133 +407,25 @@ def load_plan(
 
     The notes on it come second.
     """
-    with naming(source):
-        document = Document(content_of(source), options.encoding)
+    document = Document(source, options.encoding)
+    with document.naming():
         if document.data is not None:
             saved = scenario.from_data(document.data, notes := [*document.notes])
             if not saved.plan:
                 raise InputError("This scenario holds no plan.", *notes)
             return saved.plan, notes
-        table = document.best("plan")
-        chosen = {"batch": options.columns["batch"]} if "batch" in options.columns else {}
-        if (oven := options.columns.get("oven")) and table.headed(oven) is not None:
-            chosen["oven"] = oven
-        table.remap(chosen)
-        choices.keep_only(table, options.only)
-        table.options, table.has_ovens = options, has_ovens
-        if not has_ovens:
-            table.mapping.pop("oven", None)
-        records = Records(table, Calendar(), options.decimal)
-        return records.plan(), [*document.notes, *records.notes, *map(str, records.questions)]
-
-
-def read_instance(
-    source: SourceOrFrame,
-    *,
-    forbidden: SourceOrFrame | None = None,
-    objective: str | None = None,
-    rate: Number | None = None,
-    start: Number | None = None,
-    capacity: Number | None = None,
-    origin: date | str | None = None,
-    unit: str | None = None,
-    sheet: str | None = None,
-    columns: Mapping[str, str | None] | None = None,
-    decimal: str | None = None,
-    day_first: bool | None = None,
-    encoding: str | None = None,
-    hours: SourceOrFrame | None = None,
-    outside_hours: str | None = None,
-    rate_from: str | None = None,
-    horizon: Number | date | None = None,
-    zone: str | None = None,
-    ovens: SourceOrFrame | None = None,
-    setups: SourceOrFrame | None = None,
-    running_cost: Number | None = None,
-    only: Only | None = None,
-    column_unit: Mapping[str, str] | None = None,
-    accept: Collection[str] = (),
-    year_first: bool = False,
-    match_case: bool = False,
-    locked: SourceOrFrame | None = None,
-    space_capacity: Number | None = None,
-    allowance: Number | None = None,
-    margin: Number | None = None,
-    recipes: SourceOrFrame | None = None,
-    split: bool = False,
-) -> Instance:
-    """Read a scenario or a job table.
-
-    The keywords are the command line's options of the same names. One that is left out keeps what
-    the file says, or what is inferred from it.
-
-    Parameters
-    ----------
-    source
-        The file's path, its bytes, or a pandas DataFrame. That is read like a sheet whose first row
-        is the header, with its index unless that is of whole numbers and has no name.
-    forbidden, hours, ovens, setups, locked, recipes
-        A table, in any of those forms, that replaces the source's table of that name. The
-        forbidden intervals may be an iCalendar file.
-    capacity, space_capacity, allowance, margin
-        These replace the `Instance` arguments of the same names.
-    objective, rate, rate_from, start, horizon, running_cost, outside_hours
-        So do these. With an origin, the start and the horizon may be dates.
-    origin, unit, zone
-        These replace the `Calendar` arguments of the same names. A saved scenario holds times from
-        0, so another origin moves all its dates.
-    sheet
-        The name of the workbook's sheet of jobs.
-    columns
-        For each field, such as "base_time", its column's header, letter or number. None means that
-        no column holds the field.
-    only
-        For each header, a value or a list of them. Only rows with such a value are kept.
-    column_unit
-        For each header, the unit of its column, such as "min", "8 h", "h:mm" or "date".
-    accept
-        The headers of the columns to take as they were read, with no questions about them.
-    decimal
-        The decimal mark, "." or ",".
-    day_first
-        Whether 02/03/2027 is 2 March, and not 3 February.
-    year_first
-        Whether 27-03-04 is 4 March 2027.
-    match_case
-        Whether families that differ only in case or spacing are kept apart.
-    split
-        Whether an order that is too large for its ovens is split into lots.
-    encoding
-        The encoding of a text file, such as "cp1252".
-
-    Returns
-    -------
-    Instance
-        The scenario that the files and the keywords describe.
-
-    Raises
-    ------
-    InputError
-        If a file cannot be opened or understood, a value is not valid, or a question must be
-        answered first.
-
-    Warns
-    -----
-    InputWarning
-        For whatever is skipped, renamed or inferred, and for each question that is left open.
-    """
-    answers = only or {}, column_unit or {}, accept or (), year_first, match_case, split
-    options = Options(
-        origin, unit, sheet, columns or {}, decimal, day_first, encoding, zone, *answers
-    )
-    settings = {"objective": objective, "rate": rate, "start": start, "capacity": capacity}
-    more = {"outside_hours": outside_hours, "rate_from": rate_from, "horizon": horizon}
-    more |= {"space_capacity": space_capacity, "allowance": allowance, "margin": margin}
-    beside = {"forbidden": forbidden, "hours": hours, "ovens": ovens, "setups": setups}
-    beside |= {"locked": locked, "recipes": recipes}
-    instance, notes, _ = load(
-        source, options, beside, **settings, **more, running_cost=running_cost
-    )
-    for note in notes:
-        warnings.warn(note, InputWarning, stacklevel=2)
-    return instance
+        sheet = document.sheet_for("plan")
+        head = Table(layout.find(sheet, "plan")[0], [])
+        chosen = {
+            n: h
+            for n, h in options.columns.items()
+            if n == "batch" or (n == "oven" and h and head.headed(h) is not None)
+        }
+        # No other column can bear on which jobs share a batch.
+        options = replace(options, columns=chosen, accept_all=True)
+        table = _table(
+            document, sheet, "plan", options, Shop(ovens=["any"] if has_ovens else []), None
+        )
+        records = Records(table, Context())
+        records.check_columns()
+        return records.plan(), [*document.notes, *records.notes]

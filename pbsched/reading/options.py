@@ -1,4 +1,4 @@
-"""How to read a table where the file itself does not say, and the questions that ask for that."""
+"""What a user says of how to read a table, and the questions that ask for it."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -6,16 +6,24 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from pbsched.errors import InputError, listed, quoted
-from pbsched.reading import meaning
+from pbsched.reading.columns import COLUMNS
+from pbsched.reading.statuses import STATUSES
 
 Only = Mapping[str, str | Sequence[str]]
-SHARING = "max_time"  # The one field that may be given another's column, the base time's.
-# The ranks of questions, in the order in which they are asked.
-MISREAD, OPEN, UNKNOWN = range(3)
+CHOICES = {
+    "decimal": (".", ","),
+    "blank_names": ("new", "above"),
+    "repeats": ("apart", "once", "steps"),
+}
 
 
 @dataclass(frozen=True)
 class Options:
+    """The keywords of `read_instance` that say how to read its tables.
+
+    A key of `columns` may name the kind of table too, as in "forbidden.start".
+    """
+
     origin: date | str | None = None
     unit: str | None = None
     sheet: str | None = None
@@ -30,19 +38,31 @@ class Options:
     year_first: bool = False
     match_case: bool = False
     split: bool = False
+    accept_all: bool = False
+    header_row: int | None = None
+    blank_names: str | None = None
+    repeats: str | None = None
+    daily: bool = False
+    empty: Collection[str] = ()
+    status: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        known = list(dict.fromkeys(name for names in meaning.FIELDS.values() for name in names))
-        for name in self.columns:
-            if name not in known:
-                raise InputError(f"columns: {quoted(name)} is not one of {', '.join(known)}.")
-        if self.decimal not in (None, ".", ","):
-            raise InputError(f"decimal: {quoted(self.decimal)} is neither '.' nor ','.")
-        for name in ("only", "column_unit"):
+        for name in ("columns", "only", "column_unit", "status"):
             if not isinstance(given := getattr(self, name), Mapping):
-                raise InputError(f"{name}: {quoted(given)} does not map columns to values.")
-        if not isinstance(self.accept, Collection):
-            raise InputError(f"accept: {quoted(self.accept)} is not a list of headers.")
+                raise InputError(f"{name}: {quoted(given)} is not a mapping.")
+        for name in ("accept", "empty"):
+            if not isinstance(given := getattr(self, name), Collection):
+                raise InputError(f"{name}: {quoted(given)} is not a list of texts.")
+            object.__setattr__(self, name, (given,) if isinstance(given, str) else (*given,))
+        known = dict.fromkeys(name for fields in COLUMNS.values() for name in fields)
+        for key in self.columns:
+            kind, _, name = str(key).rpartition(".")
+            if name not in (COLUMNS.get(kind, ()) if kind else known):
+                raise InputError(f"columns: {quoted(key)} is not one of {', '.join(known)}.")
+        for name, choices in CHOICES.items():
+            _check_choice(name, getattr(self, name), choices)
+        for word, status in self.status.items():
+            _check_choice(f"status, {quoted(word)}", status or None, STATUSES)
 
     @classmethod
     def of(cls, keywords: Mapping[str, Any] | None) -> "Options":
@@ -51,20 +71,43 @@ class Options:
             raise InputError(f"reading: there is no option {listed(map(quoted, unknown))}.")
         return cls(**{key: each for key, each in (keywords or {}).items() if each is not None})
 
+    @property
+    def date_order(self) -> str:
+        return (
+            "year" if self.year_first else {True: "day", False: "month", None: ""}[self.day_first]
+        )
+
     def accepts(self, text: str) -> bool:
-        given = [self.accept] if isinstance(self.accept, str) else self.accept
-        return text.casefold() in {str(each).strip().casefold() for each in given}
+        return text.casefold() in {str(each).strip().casefold() for each in self.accept}
+
+    def settles(self, question: "Question") -> bool:
+        """Return whether `accept` or `accept_all` answers this question."""
+        if any(a.option == "accept" and self.accepts(a.value) for a in question.answers):
+            return True
+        return not question.blocks and (self.accept_all or self.accepts(question.header))
 
     def answered(self, answer: "Answer") -> "Options":
+        """Return these options with one more answer, which overrides the earlier ones."""
         old, new = getattr(self, answer.option), answer.value
-        if answer.option == "accept":
-            new = (*old, *(new if isinstance(new, tuple) else [new]))
-        elif answer.option == "columns":  # A column holds one field, so the later choice wins.
-            taken = {header for name, header in new.items() if name != SHARING}
-            new = {k: v for k, v in old.items() if not v or v not in taken} | new
+        if isinstance(old, tuple):
+            new = (*old, new)
+        elif answer.option == "columns":  # A column holds one field.
+            taken = {(key.rpartition(".")[0], header) for key, header in new.items() if header}
+            old = {
+                k: v
+                for k, v in old.items()
+                if (k.rpartition(".")[0], v) not in taken or "max_time" in new
+            }
+            new = old | new
         elif isinstance(old, Mapping):
             new = {**old, **new}
         return replace(self, **{answer.option: new})
+
+
+def _check_choice(name: str, given: str | None, choices: Sequence[str]) -> None:
+    if given is not None and given not in choices:
+        words = listed(map(quoted, choices)).replace(" and ", " or ")
+        raise InputError(f"{name}: {quoted(given)} is not {words}.")
 
 
 class Answer(NamedTuple):
@@ -76,17 +119,16 @@ class Answer(NamedTuple):
 
     @property
     def typed(self) -> str:
-        """As the command line takes it."""
+        """The answer as the command line takes it."""
         if self.option == "day_first" and not self.value:
             return "--month-first"
         option, value = "--" + self.option.replace("_", "-"), self.value
         if value is None or value is True:
             return option
-        values = [*value] if isinstance(value, tuple) else [value]
+        values = [value]
         if isinstance(value, Mapping):
             listing = {key: v if isinstance(v, list) else [v or ""] for key, v in value.items()}
             values = [f"{key}={each}" for key in listing for each in listing[key]]
-            values = [",".join(values)] if self.option == "columns" else values
         return " ".join(f"{option} {_for_a_shell(each)}" for each in values)
 
 
@@ -97,31 +139,35 @@ def _for_a_shell(text: str) -> str:
     return "'" + printable.replace("'", "'\\''") + "'"
 
 
-def accept(header: str | tuple[str, ...], label: str) -> Answer:
+def accept(header: str, label: str = "That is right") -> Answer:
     return Answer(label, "accept", header)
 
 
-def use(label: str, /, **columns: str | None) -> Answer:
-    return Answer(label, "columns", columns)
+def in_unit(header: str, *units: str) -> list[Answer]:
+    return [Answer(f"In {unit}", "column_unit", {header: unit}) for unit in units]
 
 
 class Question(NamedTuple):
-    """What is open about the column with this `header`, and what was done meanwhile."""
+    """A doubt about the column with this `header`, in a table of this `kind`.
+
+    If it `blocks`, there is no proposal to accept, and only one of the answers settles it.
+    """
 
     header: str
     text: str
     answers: Sequence[Answer]
-    rank: int = OPEN
+    blocks: bool = False
+    kind: str = "jobs"
+    brief: str = ""  # The text without the column's header and cells, where those are in view.
 
     def __str__(self) -> str:
         ways = [f"{a.label[0].lower()}{a.label[1:]} ({a.typed})" for a in self.answers]
-        ways[-1] = "or " * (len(ways) > 1) + ways[-1]
         return f"{self.text} To answer: {', '.join(ways)}."
 
 
 class UnansweredError(InputError):
-    """The file cannot be read until these `questions` are answered. `others` are plain faults."""
+    """Nothing is planned until these `questions` are answered. The `others` are shown after."""
 
-    def __init__(self, *problems: str, questions: Sequence[Question] = ()) -> None:
-        super().__init__(*map(str, questions), *problems)
-        self.questions, self.others = questions, problems
+    def __init__(self, *others: str, questions: Sequence[Question] = ()) -> None:
+        super().__init__(*map(str, questions), *others)
+        self.questions, self.others = questions, others

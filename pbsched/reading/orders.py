@@ -1,28 +1,27 @@
-"""Read an export of orders for a scenario that exists, with what it says of their progress."""
+"""Reads an export of orders for a scenario that exists, with what it says of their progress."""
 
 from collections import Counter
-from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from fractions import Fraction
 from typing import NamedTuple
 
 from pbsched.cells.text import text_of
 from pbsched.errors import InputError, quoted
 from pbsched.model import Instance, Job
 from pbsched.model.fields import JOB
-from pbsched.reading import choices, meaning, splitting
-from pbsched.reading.columns import steps
-from pbsched.reading.columns.statuses import GONE, RUNNING, status_of
-from pbsched.reading.contents import Document
-from pbsched.reading.loading import Source, content_of, naming
-from pbsched.reading.options import Options, Question, UnansweredError
+from pbsched.reading import loading, splitting
+from pbsched.reading.columns import PROGRESS
+from pbsched.reading.documents import Document, Source
+from pbsched.reading.options import Options, UnansweredError
+from pbsched.reading.profile import Column, Profile
+from pbsched.reading.proposing import headers
 from pbsched.reading.rows.items import Records
-from pbsched.reading.rows.values import Row, Rows
-from pbsched.reading.tables import Table
-from pbsched.scenarios import lots
+from pbsched.reading.rows.values import Row
+from pbsched.reading.statuses import GONE, RUNNING
+from pbsched.scenarios import lots, recipes
 
 # The field that such a column gives.
 _WORKED_OUT = {"lead_time": "due", "quantity": "size", "rank": "weight", "step": "after"}
+_WORKED_OUT |= {"wait_after": "min_wait"}
 
 
 class Order(NamedTuple):
@@ -39,114 +38,106 @@ class Order(NamedTuple):
 
 @dataclass(frozen=True)
 class Orders:
-    """The rows, and the job's `fields` for which there is a column.
-
-    `keys` are the headers that tell an order's rows apart, such as a line's, and `passing` those
-    that tell of progress. Both stay among a job's details.
-    """
+    """The rows, the job's `fields` for which there is a column, and how they were read."""
 
     rows: list[Order]
     fields: list[str]
-    named_by: str = ""  # The header of the names.
-    headers: list[str] = field(default_factory=list)
-    keys: list[str] = field(default_factory=list)
-    passing: list[str] = field(default_factory=list)
+    profile: Profile | None = None
     notes: list[str] = field(default_factory=list)
-    questions: list[Question] = field(default_factory=list)
 
     @classmethod
     def of(cls, jobs: list[Job]) -> "Orders":
         """Return whole jobs as rows, of which every field counts."""
         return cls([Order(k, job.name, job, {}) for k, job in enumerate(jobs, 1)], [*JOB][1:])
 
+    def headers(self, *fields: str) -> list[str]:
+        """Return the headers of the columns that hold these fields, or else of all."""
+        columns = self.profile.columns if self.profile else ()
+        return [column.header for column in columns if not fields or column.field in fields]
+
+
+def known_profile(instance: Instance) -> Profile:
+    """Return how a scenario's orders were read. With no profile, its details tell a part of it."""
+    if instance.profile is not None:
+        return Profile.from_data(instance.profile)
+
+    def is_spare(header: str) -> bool:
+        named = (headers.parse(header).whole(kind) for kind in ("jobs", "progress"))
+        return header != recipes.DETAIL and not any(
+            n and n.field in ("name", *PROGRESS) for n in named
+        )
+
+    return Profile(columns=[*map(Column, filter(is_spare, instance.detail_headers))])
+
 
 def load_orders(source: Source, options: Options, instance: Instance) -> Orders:
-    """Return the orders in a file."""
-    with naming(source):
-        document = Document(content_of(source), options.encoding)
+    """Return the orders in a file, or raise what is in doubt."""
+    encoding = options.encoding or known_profile(instance).encoding
+    found = read_export(Document(source, encoding or None), options, instance)
+    found.check()
+    return of_export(found, instance)
+
+
+def of_export(found: loading.Reading, instance: Instance) -> Orders:
+    """Return the orders of an export that has been read with no doubt left."""
+    orders = orders_of(found.records["jobs"], found.arguments["jobs"], instance)
+    return replace(orders, notes=[*found.notes, *orders.notes])
+
+
+def read_export(document: Document, options: Options, instance: Instance) -> loading.Reading:
+    """Read a table of jobs by the scenario's profile, in its calendar, units and spellings."""
+    known, given = known_profile(instance), vars(instance)
+    with document.naming():
         if document.data is not None:
             raise InputError("This is a scenario. The orders must be a table.")
-        table = document.found(options.sheet).get("jobs") or document.best("jobs")
-        choices.check([table], options)
-        choices.apply(table, [table], options)
-        orders = read_orders(table, progress_in(table, options.columns), instance)
-    return replace(orders, notes=[*document.notes, *orders.notes])
-
-
-def progress_in(jobs: Table, chosen: Mapping[str, str | None]) -> Table:
-    """Return a table of jobs as one of progress, from the columns that hold no field of a job."""
-    free = ["" if k in jobs.mapping.values() else header for k, header in enumerate(jobs.headers)]
-    found = {} if jobs.own else meaning.match("progress", free, whole=True)
-    table = replace(jobs, kind="progress", mapping=found, notes=[], chosen={}, narrowed=set())
-    if "status" not in found and not jobs.own:
-        about = (k for k in jobs.evidence.weighed if jobs.evidence.header(k).about("status"))
-        spare = (k for k in about if free[k] and k not in found.values())
-        if (k := next((k for k in spare if jobs.evidence.look(k) == "text"), None)) is not None:
-            found["status"] = k
-    table.remap({name: chosen[name] for name in meaning.FIELDS["progress"] if name in chosen})
-    return table
-
-
-def read_orders(table: Table, progress: Table, instance: Instance) -> Orders:
-    """Return the orders of a table of jobs, in the scenario's calendar and its spellings."""
-    _as_the_scenario(table, instance)
-    if (column := table.mapping.get("name", table.mapping.get("order"))) is None:
-        raise InputError(
+        name = options.sheet or (known.sheet if document.named(known.sheet) else None)
+        sheet = document.sheet_for("jobs", name)
+    shop = loading.shop_of(given, instance.calendar)._replace(has_steps=instance.uses("order"))
+    found = loading.Reading(
+        loading.propose_all({"jobs": (document, sheet)}, options, shop, [known])
+    )
+    table = found.tables["jobs"]
+    if not instance.ovens:
+        table.profile = table.profile.without("ovens", "ran_in")
+    found.context, found.doubts = loading.context_of(given, found.tables), [*table.doubts]
+    found.notes = [] if table.is_known else [*document.notes]
+    if not table.places.keys() & {"name", "order"}:
+        found.problems.append(
             f"No column names the orders, so they cannot be matched. {table.found()} "
             "Choose the column (--columns name=HEADER)."
         )
-    progress.mapping = {n: k for n, k in progress.mapping.items() if k != table.mapping.get(n)}
-    headers = {name: table.headers[k] for name, k in progress.mapping.items()}
-    given, calendar = table.options, instance.calendar
-    accepted = [given.accept] if isinstance(given.accept, str) else given.accept
-    table.options = replace(given, accept=(*accepted, *headers.values()))
-    table.has_ovens, table.oven_names = bool(instance.ovens), [o.name for o in instance.ovens]
-    choices.take_recipes(table, instance.recipes)
-    choices.settle_space(table, limited=any(oven.space_capacity for oven in instance.shop))
-    if not instance.ovens:
-        table.mapping.pop("ovens", None)
-        progress.mapping.pop("ran_in", None)
-    records = Records(table, calendar, given.decimal, given.day_first)
-    jobs, cells = records.jobs(), dict(table.rows)
-    if not jobs:
-        raise InputError("The table of orders has no rows.")
-    progress.rows = [(number, cells[number]) for number in dict.fromkeys(records.numbers)]
-    told = _progress(Rows(progress, calendar, given.decimal, records.cells.day_first), instance)
-    known = {(job.family or "").casefold(): job.family for job in instance.jobs}
-    spelling = {} if given.match_case else known
-    rows, counts, is_step = [], Counter(records.numbers), "step" in table.mapping
+    found.take("jobs", document, found.context)
+    if not table.rows:
+        found.problems.append("The table of orders has no rows.")
+    found.notes = [note for note in found.notes if not note.startswith("Each job needs a name")]
+    return found
+
+
+def orders_of(records: Records, jobs: list[Job], instance: Instance) -> Orders:
+    """Return the `jobs` that these records were read as, each with what its row says."""
+    table, cells = records.table, dict(records.lines())
+    column = table.places.get("name", table.places.get("order"))
+    is_step = "step" in table.places or table.profile.repeats == "steps"
+    rows, counts, ovens = [], Counter(records.numbers), {oven.name for oven in instance.ovens}
     for number, job in zip(records.numbers, jobs, strict=True):
-        name = (
-            table.unguarded(text_of(cells[number][column])) if column < len(cells[number]) else ""
-        )
+        name, told = job.name, records.progress.get(number, {})
+        if column is not None and not is_step and counts[number] == 1:
+            name = table.unguarded(text_of(cells[number][column])) if cells[number][column:] else ""
         if not name:
             records.refuse(number, "it is empty, so the row cannot be matched.", "name")
-        if job.family not in known.values():
-            job = replace(job, family=spelling.get((job.family or "").casefold(), job.family))
-        name = job.name if is_step or counts[number] > 1 else name
-        rows.append(Order(number, name, job, told.get(number, {})))
+        if "ran_in" in told and told["ran_in"] not in ovens:
+            records.refuse(number, f"there is no oven {quoted(told['ran_in'])}.", "ran_in")
+        if told.keys() >= {"started", "ended"} and told["ended"] < told["started"]:
+            records.refuse(number, "it is before the start.", "ended")
+        rows.append(Order(number, name, job, told))
     if records.problems:
         records.finish()
-    taken = {_WORKED_OUT.get(name, name) for name in table.mapping}
+    taken = {_WORKED_OUT.get(name, name) for name in table.places}
     taken |= {name for name in ("order", "oven_times") if any(getattr(j, name) for j in jobs)}
-    keys = [headers.pop(name) for name in ("line", "step") if name in headers]
-    notes = [note for note in records.notes if not note.startswith("Each job needs a name")]
+    taken |= {"max_time"} if table.profile.exact_times else set()
     fields = [name for name in JOB if name in taken and name != "name"]
-    rows, questions = _in_lots(rows, instance, records, notes), records.questions
-    told_by = table.headers[column], table.headers, keys, [*headers.values()]
-    return Orders(_apart(rows), fields, *told_by, notes, questions)
-
-
-def _as_the_scenario(table: Table, instance: Instance) -> None:
-    """Read a table's steps as the scenario has them, even if each order has only one left."""
-    if table.own or "step" in table.chosen:
-        return
-    if "step" in table.mapping and table.headers[table.mapping["step"]] in instance.detail_headers:
-        table.drop_steps()
-    elif "step" not in table.mapping and instance.uses("order"):
-        found = steps.with_steps(table.evidence, table.mapping, known=True)
-        if "step" in found and table.headers[found["step"]] not in instance.detail_headers:
-            table.mapping = found
+    notes = list[str]()
+    return Orders(_apart(_in_lots(rows, instance, records, notes)), fields, table.profile, notes)
 
 
 def _in_lots(
@@ -155,12 +146,12 @@ def _in_lots(
     """Return a row for each lot: those that the scenario has, or new ones for what is too large."""
     kept = lots.as_before([row.job for row in rows], instance.jobs, notes)
     jobs = [lot for row in rows for lot in kept.get(row.job.name, [row.job])]
-    gone = (r.job.name for r in rows if status_of(r.progress.get("status", "")) in GONE)
+    gone = (row.job.name for row in rows if row.progress.get("status") in GONE)
     old = {*instance.lock_of, *gone, *(n for n in instance.by_name if lots.whole_name(n) != n)}
-    more = splitting.lots_of(jobs, instance.shop, old, source.quantities)
-    if more and not source.table.options.split:
-        raise UnansweredError(questions=[splitting.question(more)])
-    notes += [splitting.note(more)] * bool(more)
+    if more := splitting.lots_of(jobs, instance.shop, old, source.quantities):
+        if not source.table.profile.split:
+            raise UnansweredError(questions=[splitting.question(more)])
+        notes.append(splitting.note(more))
     found = more | {name: lots.joined(own, more) for name, own in kept.items()}
     return [
         row._replace(name=lot.name, job=lot) if lot is not row.job else row
@@ -175,23 +166,9 @@ def _apart(rows: list[Order]) -> list[Order]:
     for k, row in enumerate(rows, 1):
         if counts[row.number] > 1:
             status = row.progress.get("status", "")
-            told = {} if status_of(status) == RUNNING else {"status": status}
-            found.append(row._replace(number=-k, progress=told))
+            found.append(
+                row._replace(number=-k, progress={} if status == RUNNING else {"status": status})
+            )
         else:
             found.append(row)
-    return found
-
-
-def _progress(source: Rows, instance: Instance) -> dict[int, Row]:
-    found = dict(source.read([]))
-    ovens = {oven.name.casefold(): oven.name for oven in instance.ovens}
-    for number, row in found.items():
-        if "ran_in" in row and row["ran_in"] not in ovens.values():
-            if row["ran_in"].casefold() not in ovens:
-                source.refuse(number, f"there is no oven {quoted(row['ran_in'])}.", "ran_in")
-            row["ran_in"] = ovens.get(row["ran_in"].casefold())
-        started: Fraction | None = row.get("started")
-        if started is not None and row.get("ended", started) < started:
-            source.refuse(number, "it is before the start.", "ended")
-    source.finish()
     return found

@@ -13,9 +13,10 @@ from pbsched.cells.text import Cell, text_of
 from pbsched.errors import InputError, Located, counted, listed, quoted
 from pbsched.model import Calendar, Job, fields
 from pbsched.model.schedule import detail_column
-from pbsched.reading import date_columns, meaning
-from pbsched.reading.contents import RESULT_SHEET, SHEETS, Document
+from pbsched.reading import columns, date_columns
+from pbsched.reading.documents import RESULT_SHEET, SHEETS, Document
 from pbsched.reading.rows.items import Records
+from pbsched.reading.rows.values import Context
 from pbsched.reading.tables import Table
 
 
@@ -24,13 +25,13 @@ def plan_of(document: Document, notes: list[str], *, has_ovens: bool) -> dict[st
     if not (sheet := document.named(SHEETS["plan"])):
         return {}
     try:
-        table = document.table("plan", sheet)
+        table = document.own_table(sheet, "plan")
         if not has_ovens:
-            table.mapping.pop("oven", None)
-        if missing := table.missing():
+            table.profile = table.profile.without("oven")
+        if missing := columns.missing("plan", table.places):
             column = listed("job" if name == "name" else name for name in missing)
             raise InputError(f"It has no {column} column.")
-        if not (plan := Records(_without_bad_rows(table, notes), Calendar()).plan()):
+        if not (plan := Records(_without_bad_rows(table, notes), Context()).plan()):
             raise InputError("It has no batches.")
     except InputError as error:
         notes.append(f"The plan in the Schedule sheet was dropped. {error.problems[0]}")
@@ -41,7 +42,7 @@ def plan_of(document: Document, notes: list[str], *, has_ovens: bool) -> dict[st
 
 def _without_bad_rows(table: Table, notes: list[str]) -> Table:
     try:
-        Records(table, Calendar()).plan()
+        Records(table, Context()).plan()
     except InputError as error:
         bad = {problem.spot.row for problem in error.problems if isinstance(problem, Located)}
         if not bad:
@@ -90,7 +91,7 @@ def differences(
             values["due_at"] = None if job.due is None else date_of(job.due)
         for key, value in values.items():
             if key in row and not _is_copy(row[key], value):
-                yield f"{meaning.words(key.removesuffix('_at'))} of {quoted(job.name)}"
+                yield f"{columns.words(key.removesuffix('_at'))} of {quoted(job.name)}"
 
     found = dict.fromkeys(cell for job in jobs for cell in differing(job, copies.get(job.name, {})))
     note = f"The Schedule sheet differs from Jobs, which is what counts: {listed(found, 3)}."

@@ -5,8 +5,8 @@ from fractions import Fraction
 from functools import cache
 
 from pbsched.model import Job, ShopOven
-from pbsched.reading.columns import headers
 from pbsched.reading.options import Answer, Question
+from pbsched.reading.proposing import headers
 from pbsched.scenarios import lots
 
 
@@ -31,7 +31,7 @@ def _in_details(jobs: Iterable[Job]) -> Iterable[tuple[str, lots.Pieces]]:
 
 def question(found: Mapping[str, list[Job]]) -> Question:
     text = f"Some work is too large for its ovens. It fits if you split {lots.orders_split(found)}."
-    return Question("", text, [Answer("Split into lots", "split", True)])
+    return Question("", text, [Answer("Split into lots", "split", True)], blocks=True)
 
 
 def note(found: Mapping[str, list[Job]]) -> str:

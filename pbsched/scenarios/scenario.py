@@ -32,6 +32,7 @@ from pbsched.scenarios.saving import check, save
 from pbsched.scenarios.strict_json import FORMAT, checked, each
 
 _KEYS = ["format", *fields.SETTING, "objective", "calendar", *fields.TABLES, *kept_plan.KEYS]
+_KEYS += ["profile"]
 
 
 def arguments(
@@ -138,6 +139,7 @@ def to_data(instance: Instance) -> dict[str, Any]:
             _changed(item, fields.INTERVAL, "times" if item.every else "")
             for item in instance.forbidden
         ],
+        "profile": instance.profile,
     }
     filled = {key: value for key, value in data.items() if value is not None}
     return kept_plan.added(filled, instance.plan, instance.planned_by)

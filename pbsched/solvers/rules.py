@@ -14,7 +14,7 @@ from pbsched.model.numbers import total
 
 # The paper's model with firm due dates, and fields that only name or describe something.
 _NO_RULES = """
-    rate start name description jobs.name jobs.base_time jobs.due jobs.weight jobs.firm
+    rate start size_unit name description jobs.name jobs.base_time jobs.due jobs.weight jobs.firm
     forbidden.start forbidden.end forbidden.label forbidden.every forbidden.oven
     ovens.start ovens.family recipes.recipe recipes.family recipes.base_time recipes.min_wait
     recipes.max_wait recipes.max_time recipes.ovens recipes.oven_times"""

@@ -14,7 +14,7 @@ from math import ceil
 from pbsched.errors import counted, listed
 from pbsched.model import Batch, Calendar, Schedule
 from pbsched.model.numbers import shown
-from pbsched.reading.contents import GANTT_SHEET
+from pbsched.reading.documents import GANTT_SHEET
 from pbsched.writing.sheets import HEAD, Book, Look
 
 _STEPS, _PIXELS = 450, 2  # The time axis has this many steps, each this wide.

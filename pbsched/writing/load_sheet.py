@@ -7,7 +7,7 @@ from typing import Any
 
 from pbsched.model import Calendar, Schedule
 from pbsched.model.times.calendar import clock_mark
-from pbsched.reading.contents import LOAD_SHEET
+from pbsched.reading.documents import LOAD_SHEET
 from pbsched.writing import load_list
 from pbsched.writing.sheets import HEAD, LATE, Book, Look
 

@@ -1,5 +1,6 @@
 """The Excel workbook: the schedule, its batches, and inputs that read back as the same scenario."""
 
+import json
 from collections.abc import Mapping, Sequence
 from datetime import date, datetime
 from fractions import Fraction
@@ -12,7 +13,7 @@ from pbsched.model.numbers import spelled
 from pbsched.model.schedule import detail_column
 from pbsched.model.times.calendar import date_text
 from pbsched.model.times.timeline import NEVER
-from pbsched.reading.contents import (
+from pbsched.reading.documents import (
     BESIDE_JOBS,
     RESULT_SHEET,
     SETTINGS_SHEET,
@@ -110,6 +111,10 @@ def _add_settings(book: Book, instance: Instance) -> None:
         "unit": calendar.unit,
         "zone": calendar.zone,
     }
+    if unit := settings.pop("size_unit"):
+        settings["size_unit"] = unit
+    if instance.profile and len(profile := json.dumps(instance.profile)) <= MAX_CELL:
+        settings["profile"] = profile
     sheet = book.add(SETTINGS_SHEET, ["setting", "value"], settings.items())
     for number, key in enumerate(settings, 1):
         if origin and key in ("start", "horizon"):

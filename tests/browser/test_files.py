@@ -3,7 +3,7 @@ from datetime import datetime
 import pytest
 from playwright.sync_api import expect
 
-from pbsched import Calendar, Instance, Interval, Job, read_instance
+from pbsched import Calendar, Instance, Interval, Job, opening, read_instance
 from pbsched.reading import loading
 from tests.reading.books import xlsx
 
@@ -57,7 +57,7 @@ def test_a_workbook_with_dates_a_corrected_mapping_a_reload_and_every_export(app
     assert b"Lot 2" in app.download("Save as SVG")
     app.press("Export")
     assert read_instance(app.download("Scenario (JSON)")) == EXPECTED
-    assert loading.load(app.download("Workbook (Excel)"), loading.Options())[0] == EXPECTED
+    assert opening.load(app.download("Workbook (Excel)"), loading.Options())[0] == EXPECTED
     app.choose("Separator", "semicolon")
     assert b"Lot 2;2;6;11;5;5;26;1;-15;0;false;0;2027-01-04 12:00:00" in app.download(
         "Schedule (CSV)"

@@ -1,15 +1,17 @@
 """A capacity may name its unit, wherever it is typed."""
 
+from dataclasses import replace
+
 import pytest
 
-from pbsched import InputError
-from pbsched.reading.contents import Document
+from pbsched import InputError, read_instance, write_instance
+from pbsched.cells.settings import sweep_range
 from pbsched.ui.workspace.draft import Draft
 from tests.reading.loading import read
 from tests.ui.test_draft import row
 
 KILOS, TONNES, PLAIN = (f"job,p,{size}" for size in ("Size (kg)", "Size (t)", "size"))
-NOTE = "The capacity '1200 kg' was read as 1200, so the sizes count as kg too."
+NOTE = "Beside '1200 kg', the sizes count as kg too."
 
 
 @pytest.mark.parametrize(
@@ -28,14 +30,11 @@ def test_it_is_converted_to_the_unit_of_the_sizes(header, typed, capacity):
 def test_beside_sizes_with_no_unit_it_is_shown_or_refused():
     instance, said = read(f"{PLAIN}\nA,1,1", capacity="1200 kg")
     assert (instance.capacity, said) == (1200, [NOTE])
-    with pytest.raises(
-        InputError, match=r"Capacity: '1.2 t'.*1.2 if that is t, or 1200 if it is kg"
-    ):
+    with pytest.raises(InputError, match=r"Capacity: '1.2 t' cannot be converted"):
         read(f"{PLAIN}\nA,1,1", capacity="1.2 t")
     with pytest.raises(InputError, match="Capacity: '3 h' cannot be converted"):
         read(f"{KILOS}\nA,1,1", capacity="3 h")
-    said = read(f"{PLAIN}\nA,1,1", ovens="name,capacity\nNorth,1.2 t")[1]
-    assert "The sizes name no unit, so they count in that of the capacities." in said
+    assert read(f"{PLAIN}\nA,1,1", ovens="name,capacity\nNorth,1.2 t")[0].size_unit == "t"
 
 
 def typed(capacity="", ovens=()):
@@ -56,8 +55,11 @@ def test_the_box_and_the_ovens_cells_of_the_app():
     )
 
 
-def test_opening_a_file_converts_the_box_to_the_unit_of_its_sizes():
-    content = f"{TONNES}\nA,1,0.7"
-    instance, found = read(content)[0], Document(content.encode(), None).found(None)
-    arguments = {"jobs": instance.jobs, "calendar": instance.calendar}
-    assert Draft(capacity="1200 kg").taking(arguments, found).capacity == "1.2"
+def test_the_unit_of_sizes_is_saved_and_holds_wherever_a_mass_is_typed(tmp_path):
+    write_instance(read(f"{KILOS}\nA,1,700", capacity=1200)[0], tmp_path / "saved.json")
+    instance = read_instance(tmp_path / "saved.json", capacity="1.1 t")
+    assert (instance.size_unit, instance.capacity) == ("kg", 1100)
+    assert sweep_range(instance, "capacity", "800 kg", "1.5 t") == (800, 1500)
+    draft = replace(Draft.of(instance), capacity="1,500 kg")
+    draft = replace(draft, jobs=(row("jobs", "A", "1", "", "", "", "1.1 t"),))
+    assert (draft.parsed.instance.capacity, draft.parsed.instance.jobs[0].size) == (1500, 1100)

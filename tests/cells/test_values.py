@@ -39,9 +39,6 @@ def test_numbers_and_durations(cells, values):
 @pytest.mark.parametrize(
     ("field", "cells", "options", "words"),
     [
-        ("base_time", ["1,500"], {}, "may be 1.5 or 1500"),
-        ("base_time", ["1.500"], {}, "may be 1.5 or 1500"),
-        ("base_time", ["1.5", "2,5", "1,500"], {}, "may be 1.5 or 1500"),
         ("base_time", ["1,2,3"], {}, "not a number"),
         ("base_time", ["10²"], {}, "not a number"),
         ("base_time", ["2027-01-04"], {}, "not a length of time"),
@@ -60,6 +57,11 @@ def test_an_ambiguous_or_bad_value_is_refused(field, cells, options, words):
         column(field, *cells, **options)
 
 
+@pytest.mark.parametrize("cells", [["1,500"], ["1.500"], ["1.5", "2,5", "1,500"]])
+def test_a_number_with_two_readings_is_a_doubt(cells):
+    assert "may be 1.5 or 1500" in load("\n".join(["job;p", *(f"J{c};{c}" for c in cells)]))[1]
+
+
 def test_an_option_settles_an_ambiguous_value():
     assert column("base_time", "1,500", decimal=",") == [1.5]
     assert column("base_time", "1,500", decimal=".") == [1500]
@@ -69,10 +71,11 @@ def test_an_option_settles_an_ambiguous_value():
 
 def test_only_a_files_cell_is_told_of_an_option():
     with pytest.raises(InputError) as caught:
-        settings_of({"capacity": "1,200"}, CellReader())
-    assert str(caught.value) == "Capacity: '1,200' may be 1.2 or 1200. Write it as one of those."
-    with pytest.raises(InputError, match="--decimal"):
-        column("base_time", "1,200")
+        settings_of({"running_cost": "1,200"}, CellReader())
+    assert (
+        str(caught.value) == "Running cost: '1,200' may be 1.2 or 1200. Write it as one of those."
+    )
+    assert "--decimal" in load("job;p\nA;1,200")[1]
 
 
 def test_dates():

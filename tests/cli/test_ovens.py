@@ -9,7 +9,7 @@ from tests.cli.running import PLANNERS, answer, run
 def test_a_longest_time_and_the_rows_of_one_machine():
     assert answer("solve", PLANNERS / "max_time.csv", "--objective", "makespan")["value"] == 10
     words = "solve", PLANNERS / "two_machines.csv", "--objective", "makespan"
-    assert "--only 'machine=Oven 1'" in run(*words).stderr
+    assert "--only 'machine=Oven 1'" in run(*words, code=2).stderr
     assert answer(*words, "--only", "machine=Oven 1")["value"] == 4
     assert answer(*words, "--only", "machine=Oven 1", "--only", "Machine=Lathe")["value"] == 9
     assert "COLUMN=VALUE" in run(*words, "--only", "Lathe", code=2).stderr

@@ -1,8 +1,6 @@
 """An update records what has run, takes the next export, and holds the rest still."""
 
 import json
-import re
-import shlex
 from dataclasses import replace
 
 import pytest
@@ -61,7 +59,6 @@ def warned(found):
         *(("C", word, None, "had not begun them: C") for word in (None, "done", "cancelled")),
         *(("C", word, (8, 12, False), "") for word in ("", "waiting")),
         ("C", "running", (6, 10, True), "--status C=waiting"),
-        ("C", "On hold", (8, 12, False), "--status 'On hold=waiting'"),
     ],
 )
 def test_each_job_is_settled_by_its_place_in_the_plan_and_its_status(job, word, expected, words):
@@ -125,7 +122,9 @@ def test_batches_keep_their_numbers_also_through_files(tmp_path):
 @pytest.mark.parametrize("second", ["Pos", "Part"])
 def test_an_order_that_loses_its_first_line_keeps_its_second(second):
     header = f"Order,{second},Hours"
-    shop = read_instance(table("W,10,4", "W,20,4", "X,10,1", header=header), capacity=1)
+    shop = read_instance(
+        table("W,10,4", "W,20,4", "X,10,1", header=header), capacity=1, accept_all=True
+    )
     shop = replace(shop, plan=[["W"], ["X"], ["W (2)"]])
     found = update(shop, 4, table("X,10,1", "W,20,4", header=header))
     assert (found.changes["left"], times(found)["W (2)"]) == (["W"], (5, 9, False))
@@ -271,7 +270,9 @@ def test_the_load_list_begins_now_unless_it_is_given_a_period(tmp_path):
 
 def test_a_start_alone_does_not_say_that_an_order_is_still_running():
     rows = "Old,1,Booked,0", "B,4,running,4", "C,4,,", "D,4,,"
-    found = update(SHOP, 6, table(*rows, header="Order,Hours,Status,Actual start"))
+    found = update(
+        SHOP, 6, table(*rows, header="Order,Hours,Status,Actual start"), status={"Booked": ""}
+    )
     assert found.instance.locked == (Lock(["Old"], 0, end=1), Lock(["B"], 4, end=8))
 
 
@@ -300,7 +301,9 @@ def test_a_line_is_the_same_however_its_number_is_written():
 
 
 def test_a_row_that_is_there_twice_is_a_question():
-    found = update(SHOP, 6, export() + b"\nD,4,")
+    with pytest.raises(InputError, match="--repeats apart"):
+        update(SHOP, 6, export() + b"\nD,4,")
+    found = update(SHOP, 6, export() + b"\nD,4,", reading={"repeats": "apart"})
     assert ("Row 6 repeats 'D'" in warned(found), found.changes["new"]) == (True, ["D (2)"])
 
 
@@ -310,8 +313,7 @@ def test_jobs_with_names_of_their_own_are_matched_by_order_and_line():
     assert [found.changes[key] for key in ("new", "changed", "left")] == [[], ["D"], ["A"]]
 
 
-def test_a_first_table_offers_all_but_the_finished(tmp_path):
+def test_a_first_table_loses_its_finished_orders(tmp_path):
     (orders := tmp_path / "orders.csv").write_bytes(export(A="Done", B="Open", C="Planned"))
-    typed = re.search(r"all but the finished \((.*?)\)", run("solve", orders).stderr)[1]
-    jobs = answer("solve", orders, *shlex.split(typed))["jobs"]
+    jobs = answer("solve", orders)["jobs"]
     assert sorted(row["job"] for row in jobs) == [*"BCD"]

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from pbsched import (
     InputError,
+    opening,
 )
 from pbsched.reading import loading
 from pbsched.scenarios import scenario
@@ -36,7 +37,7 @@ def damaged(draw, files):
 
 def check_instance_or_input_error(content, origin=None):
     try:
-        assert loading.load(content, loading.Options(origin))[0].jobs
+        assert opening.load(content, loading.Options(origin))[0].jobs
     except InputError as error:
         assert str(error)
 

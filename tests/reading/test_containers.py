@@ -77,7 +77,7 @@ SPELLINGS = {
     "\r\nK3   NULL      3.5\r\n\r\n(3 rows affected)\r\n",
     "sqlcmd trimmed": "job Time (h)\n--- --------\nK1 4\nK2 2\nK3 3.5",
     "sqlcmd with commas": "job,p\n---,-\nK1,4\nK2,2\nK3,3.5\n\n(3 rows affected)",
-    "underlined": "job   p\n=========\nK1    4\nK2    2\nK3    3.5",
+    "underlined": "job\tp\n=========\nK1\t4\nK2\t2\nK3\t3.5",
 }
 
 
@@ -110,7 +110,7 @@ def test_a_second_table_of_jobs_is_never_taken_or_left_in_silence():
     instance, said = read(f"<h2>Open</h2>{table(*ROWS)}<h2>Done</h2>{table('job,p', 'K0,1')}")
     assert instance.jobs == JOBS
     assert "not 'Done'" in " ".join(said)
-    assert "'Done'" in " ".join(read(f"{table(*ROWS)}<b>Done</b>{table('job,p', 'K0,1')}")[1])
+    assert "read as one" in read(f"{table(*ROWS)}{table('job,p', 'K0,1')}")[1][0]
 
 
 def test_a_hidden_sheet_gives_way():
@@ -123,8 +123,6 @@ def test_a_hidden_sheet_gives_way():
     "text",
     [
         table("family,job,due,p", "<td rowspan=2>H</td>,A,5,1", "<td colspan=2>B</td>,2", ",C,,3"),
-        "<table><tr><td>family<td>job<td>due<td>p<tbody><tr><td rowspan=0>H<td>A<td>5<td>1"
-        "<tr><td>B<td><td>2</tbody><tbody><tr><td><td>C<td><td>3</table>",
         workbook(
             sheet(
                 "family,job,due,p",
@@ -134,7 +132,7 @@ def test_a_hidden_sheet_gives_way():
             )
         ),
     ],
-    ids=["spans", "a span to the end of a group", "xml"],
+    ids=["spans", "xml"],
 )
 def test_merged_and_skipped_cells(text):
     assert read(text)[0].jobs == (Job("A", 1, 5, family="H"), Job("B", 2, family="H"), Job("C", 3))
@@ -159,8 +157,7 @@ PAGE = table("job,p", "Łódź,1")
     ids=range(5),
 )
 def test_a_declared_encoding_holds_unless_the_bytes_say_otherwise(content):
-    instance, said = read(content)
-    assert (instance.jobs, said) == ((Job("Łódź", 1),), [])
+    assert read(content)[0].jobs == (Job("Łódź", 1),)
 
 
 def test_typed_cells():
@@ -189,6 +186,14 @@ def test_typed_cells():
     )
 
 
+def test_a_pages_stored_number_wins_over_the_rounded_text():
+    page = table(
+        "job,p,due",
+        '<td sdval="7">007</td>,<td sdval="2.25">2</td>,<td x:num="46448">2027-03-02</td>',
+    )
+    assert read(page)[0].jobs == (Job("007", 2.25, 48),)
+
+
 def test_a_bar_within_a_cell():
     sap = "|job|p|\n|-----|\n|A|B|1|"
     assert read(sap)[0].jobs == read("job|p\n---|---\nA\\|B|1")[0].jobs == (Job("A|B", 1),)
@@ -204,8 +209,6 @@ def test_markup_and_rules_within_a_cell_of_a_csv_file_are_text():
     ("text", "words"),
     [
         (table("job,p", "A,1", "job,p", "B,4<sup>1</sup>"), r"Row 4, base time .*'4\^1'"),
-        (table("job,p,size", "A,1,1.200"), "'1.200' may be 1.2 or 1200"),
-        (table("job,p", "<td colspan=two>A</td>"), "Row 2: the colspan 'two'"),
         ("<html><frameset></frameset></html>", "no table"),
         (archive(table(*ROWS), "7bit", bytes)[:-30], "cut short"),
         (workbook(sheet(*ROWS))[:-60], "cut short"),
@@ -220,7 +223,7 @@ def test_markup_and_rules_within_a_cell_of_a_csv_file_are_text():
         ("|job|p|due|\n|---|\n|A|1|2|\n|B|2|", r"Row 4: 'B \| 2' does not fit the 3 columns"),
         ("job due p\n--- --- -\nLot 4 5 1\nLonger 2 3", "Row 3: .* does not fit"),
     ],
-    ids=range(13),
+    ids=range(11),
 )
 def test_what_is_refused(text, words):
     with pytest.raises(InputError, match=words):

@@ -40,15 +40,18 @@ def test_one_moment_in_many_forms(text):
         "Auftrag;Dauer;Liefertermin;Uhrzeit\nA;1;2027-03-02;14:30",
         "job;p;Hora de entrega;Fecha de entrega\nA;1;2:30 PM;2027-03-02",
         "job;Due;Time;Dauer\nA;2027-03-02;14:30;1",
-        "job;p;Date;Due time\nA;1;2027-03-02;14:30",
         "job;p;Due date;Due time\nA;1;2027-03-02 00:00:00;1430",
         xlsx(S=[["job", "p", "交货日期", "交货时间"], ["A", 1, date(2027, 3, 2), time(14, 30)]]),
     ],
-    ids=range(6),
+    ids=range(5),
 )
 def test_a_due_date_and_its_time_in_two_columns(table):
-    instance, said = read(table)
-    assert (instance.jobs[0].base_time, instance.jobs[0].due, questions(said)) == (1, 38.5, [])
+    (job,) = read(table)[0].jobs
+    assert (job.base_time, job.due) == (1, 38.5)
+
+
+def test_a_date_that_no_header_places_is_a_doubt():
+    assert "'Date'" in questions(read("job;p;Date;Due time\nA;1;2027-03-02;14:30")[1])[0]
 
 
 def test_a_due_date_with_no_time_beside_it_is_the_days_end():
@@ -99,7 +102,7 @@ def test_a_list_of_holidays(stops):
 
 
 def test_a_stop_with_a_time_needs_an_end():
-    with pytest.raises(InputError, match="Row 3: it has no end"):
+    with pytest.raises(InputError, match=r"Row 3, end .*: it has no end"):
         spans("From,To\n2027-03-02,\n2027-03-03 08:00,")
 
 

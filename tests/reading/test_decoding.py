@@ -26,6 +26,7 @@ def test_a_huge_cell_in_a_legacy_encoding_is_refused():
         load(b"a" * 2_000_000 + b",\xff")
 
 
-def test_one_stray_byte_does_not_garble_a_utf8_file():
-    with pytest.raises(InputError, match="Line 3"):
-        load("job,p\nDüse für Öl größer,1\n".encode() + b"caf\xe9,2")
+def test_the_encoding_can_be_named():
+    assert load("job,p\nŁódź,1".encode("cp1250"), encoding="cp1250")[0].jobs[0].name == "Łódź"
+    with pytest.raises(InputError, match="cannot be read as 'utf-8'"):
+        load(b"job,p\ncaf\xe9,2", encoding="utf-8")

@@ -4,9 +4,10 @@ from datetime import date, datetime, time, timedelta
 
 import pytest
 
-from pbsched import Calendar, Job
+from pbsched import Job
+from pbsched.reading import own
 from pbsched.reading.rows.items import Records
-from pbsched.reading.tables import Table
+from pbsched.reading.rows.values import Context
 from tests.reading.books import xlsx
 from tests.reading.loading import PLANNERS, load
 
@@ -48,10 +49,8 @@ def test_no_detail_stops_a_table_or_hides_another():
 
 
 def test_typed_details_need_no_word():
-    rows = [(1, ("A", "1", "high"))]
-    table = Table("jobs", ["name", "base time", "weight"], rows, {"name": 0, "base_time": 1})
-    table.typed = True
-    records = Records(table, Calendar())
+    table = own.typed("jobs", "Jobs", ["name", "base_time"], [("A", "1", "high")], ["weight"])
+    records = Records(table, Context())
     assert (records.jobs(), records.notes) == ([Job("A", 1, details={"weight": "high"})], [])
 
 

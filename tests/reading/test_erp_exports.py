@@ -37,11 +37,11 @@ def test_the_base_time_and_a_unit_beside_it(table):
 
 
 def test_one_unit_holds_for_the_times_on_its_left():
-    assert plain("job,Duration,Due,Unit\nA,90,120,min") == (Job("A", 1.5, 2),)
+    assert read("job,Duration,Due,Unit\nA,90,120,min")[0].jobs == (Job("A", 1.5, 2),)
 
 
 def test_a_weight_in_a_unit_of_mass_is_a_size():
-    jobs = plain("job,p,Weight,Weight unit\nA,1,700,KG\nB,1,0.5,T", capacity=900)
+    jobs = read("job,p,Weight,Weight unit\nA,1,700,KG\nB,1,0.5,T", capacity=900)[0].jobs
     assert jobs == (Job("A", 1, size=700), Job("B", 1, size=500))
 
 
@@ -172,7 +172,7 @@ def test_the_columns_of_ovens():
     assert instance.ovens == (Oven("Nord", 2, 1), Oven("Süd", 3, 2))
     assert [job.ovens for job in instance.jobs] == [None, ("Süd",), ("Nord",)]
     assert Recipe("Anlassen", ovens=["Süd"]) in instance.recipes
-    assert (instance.forbidden[0].oven, questions(said)) == ("Süd", [])
+    assert (instance.forbidden[0].oven, len(questions(said))) == ("Süd", 2)
 
 
 @pytest.mark.parametrize("header", ["Zustand", "In service", "Käytössä"])
@@ -195,7 +195,7 @@ def test_ranks_become_weights():
 
 
 def test_a_penalty_for_each_day_is_a_weight_for_each_hour():
-    assert plain("job,p,Late penalty per day\nA,1,48") == (Job("A", 1, weight=2),)
+    assert read("job,p,Late penalty per day\nA,1,48")[0].jobs == (Job("A", 1, weight=2),)
 
 
 def test_long_headers_of_setups():

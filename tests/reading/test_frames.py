@@ -81,13 +81,13 @@ def test_a_zone_is_converted_and_never_dropped():
         field("due", due, origin="2027-10-31")
 
 
-def test_only_a_column_of_midnights_has_bare_dates():
+def test_midnight_is_a_bare_date_whatever_the_other_rows_hold():
     for days in pd.to_datetime(["2027-03-01", "2027-03-02"]), [date(2027, 3, 1), date(2027, 3, 2)]:
         instance, notes = read(AB | {"due": days}, origin=MONDAY)
         assert [job.due for job in instance.jobs] == [18, 42]
         assert "the end of that day" in notes
     timed = pd.to_datetime(["2027-03-01 08:00", "2027-03-02 00:00"])
-    assert field("due", timed, origin=MONDAY) == [2, 18]
+    assert field("due", timed, origin=MONDAY) == [2, 42]
 
 
 def test_an_index_is_read_unless_it_only_counts_the_rows():
@@ -104,7 +104,9 @@ def test_an_index_is_read_unless_it_only_counts_the_rows():
     numbered = frame[["base_time"]].set_axis([1001, 1002])
     assert "rename_axis('name')" in read(numbered)[1]
     assert [job.name for job in read(numbered.rename_axis("name"))[0].jobs] == ["1001", "1002"]
-    assert read(frame.set_axis(["x", "y"]))[0].jobs[1] == Job("B", 2, details={"index": "y"})
+    assert read(frame.set_axis(["x", "y"]), accept_all=True)[0].jobs[1] == Job(
+        "B", 2, details={"index": "y"}
+    )
 
 
 def test_every_table_may_be_a_frame():

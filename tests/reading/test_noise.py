@@ -25,7 +25,7 @@ def test_the_error_of_floating_point_is_dropped(meant):
         f"Job;Base time;Invoice\nA;{value};{value}".replace(".", ",").encode(),
     ]:
         with pytest.warns(match="Invoice"):
-            (job,) = read_instance(content).jobs
+            (job,) = read_instance(content, accept=["Invoice"]).jobs
         assert job.base_time == Fraction(meant)
         assert job.details["Invoice"].replace(",", ".").rstrip("0") == meant
 

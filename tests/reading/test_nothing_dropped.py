@@ -2,15 +2,17 @@
 
 import csv
 import io
+import warnings
+from contextlib import suppress
 from dataclasses import replace
 from random import Random
 
 import pytest
 
-from pbsched import InputError, Job
+from pbsched import InputError, InputWarning, Job, read_instance
 from tests.instances import seeds
 from tests.reading.books import xlsx
-from tests.reading.loading import PLANNERS, questions, read
+from tests.reading.loading import MONDAY, PLANNERS, questions, read
 
 
 def good_tables(random):
@@ -81,32 +83,45 @@ def as_csv(columns):
     return text.getvalue()
 
 
-def rules(tables):
-    """Return the scenario without what cannot bear on its plan, and what was said of it."""
-    files = {kind: as_csv(columns) for kind, columns in tables.items()}
-    instance, said = read(files.pop("jobs"), **files)
-    jobs = [replace(job, details={}) for job in instance.jobs]
-    return replace(instance, jobs=jobs, recipes=()), said
+def outcome(tables):
+    """The scenario without what cannot bear on its plan, or None if the reading stops."""
+    files = {kind: as_csv(columns).encode() for kind, columns in tables.items()}
+    with suppress(InputError), warnings.catch_warnings(action="ignore", category=InputWarning):
+        instance = read_instance(files.pop("jobs"), origin=MONDAY, unit="hour", **files)
+        jobs = [replace(job, details={}) for job in instance.jobs]
+        return replace(instance, jobs=jobs, recipes=(), objective="makespan")
+    return None
 
 
-@pytest.mark.parametrize("seed", seeds(2, 16))
-def test_a_header_that_means_nothing_changes_no_plan_in_silence(seed):
+MEANINGLESS = ["Zqx", "Kenttä 7", "Feld_B", "欄位", "XVBAP-ZZ01"]
+MISLEADING = [
+    "Description",
+    "Notes",
+    "Operation",
+    "Qty",
+    "Code",
+    "Type",
+    "Status",
+    "Text 2",
+    "Days",
+]
+
+
+@pytest.mark.parametrize("headers", [MEANINGLESS, MISLEADING], ids=["meaningless", "misleading"])
+@pytest.mark.parametrize("seed", seeds(3, 24))
+def test_another_header_over_a_deciding_column_gives_the_same_plan_or_a_stop(seed, headers):
     random = Random(seed)
     tables = good_tables(random)
-    right, said = rules(tables)
-    assert not questions(said)
+    right = outcome(tables)
+    assert right
     silent = []
     for kind, columns in tables.items():
-        for header in columns.keys() - {"job"}:
-            nonsense = random.choice(["Zqx", "Kenttä 7", "Feld_B", "欄位", "XVBAP-ZZ01"])
-            changed = {nonsense if name == header else name: v for name, v in columns.items()}
-            try:
-                found, said = rules(tables | {kind: changed})
-                spoken = questions(said)
-            except InputError as error:
-                found, spoken = None, error.problems
-            named = any(f"'{nonsense}'" in line for line in spoken)
-            silent += [(kind, header, spoken)] * (found != right and not named)
+        for header in sorted(columns.keys() - {"job"}):
+            # Of a stop, a description is its label, whatever that says.
+            other = random.choice(headers[2:] if kind == "forbidden" else headers)
+            changed = {other if name == header else name: v for name, v in columns.items()}
+            if outcome(tables | {kind: changed}) not in (None, right):
+                silent.append((kind, header, other))
     assert silent == []
 
 
@@ -117,8 +132,8 @@ def test_a_header_that_means_nothing_changes_no_plan_in_silence(seed):
 )
 @pytest.mark.parametrize("header", ["Sarake", "Bemerkung 2", "Code"])
 def test_marks_repeated_words_units_and_numbers_are_asked_about(header, cells):
-    if (header, cells[0]) in [("Bemerkung 2", "a"), ("Code", 3)]:
-        header = "Gruppe 2"  # Remarks may repeat, and codes may be numbers.
+    if header == "Bemerkung 2" and cells[0] in ("a", "kg"):
+        header = "Gruppe 2"  # Of three remarks, two may well be the same.
     table = as_csv({"job": "ABC", "p": [1, 2, 3], "Customer": "XYZ", header: cells})
     (question,) = questions(read(table)[1])
     assert f"'{header}'" in question
@@ -139,38 +154,40 @@ def test_an_ordinary_export_opens_with_no_question():
         "Part": [100200 + k % 3 for k in range(14)],
         "Time (h)": [2, 3] * 7,
         "Status": ["Released"] * 14,
-        "Qty": [1] * 14,
         "Zeichen": [f"K-{k}x" for k in range(14)],
         "Remarks": ["", "call first"] * 7,
-        "Huomautus": [f"pack in {k} wooden boxes" if k < 3 else "" for k in range(14)],
+        "Werk": ["Nord"] * 14,
+        "Huomautus": [""] * 14,
     }
     assert questions(read(as_csv(columns))[1]) == []
     shop = read((PLANNERS / "orders.xlsx").read_bytes(), origin="2026-12-21", capacity=1200)
     assert questions(shop[1]) == []
 
 
-def test_many_unknown_columns_make_three_questions_that_name_them_all():
-    more = {f"Z{k}": [k, k, k] for k in range(2, 9)} | {"Art": "aba"}
+def test_the_proposal_is_shown_once_with_the_doubts_first():
+    more = {f"Z{k}": [k, k, k] for k in range(2, 9)}
     table = as_csv({"job": "ABC", "p": [0, 0, 0]} | more)
-    doubt, likeliest, _, rest = questions(read(table)[1])
-    assert "time of 0" in doubt
-    assert "'Art'" in likeliest
-    assert all(f"--accept Z{k}" in rest for k in range(3, 9))
+    with pytest.raises(InputError) as caught:
+        read_instance(table.encode())
+    first, *columns, proposal, last = str(caught.value).splitlines()
+    assert "time of 0" in first
+    assert [f"--accept Z{k}" in line for k, line in enumerate(columns, 2)] == [True] * 7
+    assert (proposal, "--accept-all" in last) == ("Jobs: name ← 'job', base time ← 'p'.", True)
     assert questions(read(table, accept=["p", *more])[1]) == []
 
 
 @pytest.mark.parametrize(
     ("table", "given", "words"),
     [
-        ("job,Duration,Vorgabe\nA,0,2\nB,0,3", {}, "time of 0. Perhaps 'Vorgabe'"),
+        ("job,Duration,Vorgabe\nA,0,2\nB,0,3", {}, "time of 0"),
         (
             "job,p,Due,Confirmed date\nA,1,2027-02-01,2027-03-05\nB,1,2027-02-02,2027-03-06",
             {},
-            "overdue at the start, if the origin is right. Perhaps 'Confirmed date'",
+            "overdue at the start",
         ),
         ("job,Time,Due\nA,10,2\nB,20,3\nC,5,9", {}, "--column-unit Due=days"),
         ("job,p,kg\nA,1,700", {"ovens": "Oven,Capacity\nN,800\nS,"}, "any load fits 'S'"),
-        ("Item,On hand,Time\nPin,300,2", {}, "list of stock"),
+        ("job,p\nA,1", {"setups": "to,time\nx,1"}, "no column of the jobs is read as the family"),
     ],
 )
 def test_an_unlikely_result_is_the_first_question(table, given, words):
@@ -183,20 +200,20 @@ def test_a_sheet_of_stock_is_not_preferred_to_the_jobs():
         Week=[["job", "p"], ["A", 1]],
     )
     instance, said = read(book)
-    assert ([job.name for job in instance.jobs], questions(said)) == (["A"], [])
+    assert ([job.name for job in instance.jobs], len(questions(said))) == (["A"], 1)
 
 
 def test_a_second_sheet_of_jobs_is_asked_about():
     book = xlsx(One=[["job", "p"], ["A", 1]], Two=[["job", "p"], ["B", 1]])
     (question,) = questions(read(book)[1])
-    assert "Rows in 'Two' could count too" in question
+    assert "The sheet 'Two' is not read" in question
     assert questions(read(book, sheet="Two")[1]) == questions(read(book, accept=["Two"])[1]) == []
 
 
-def test_whether_a_job_may_stay_in_longer_is_asked_once():
+def test_jobs_that_may_stay_in_far_longer_get_a_word():
     table = "job,Soak,family\nA,2,x\nB,8,x\nC,1,y\nD,9,y"
-    (question,) = questions(read(table)[1])
-    assert "2 h and 8 h" in question
+    (note,) = read(table)[1]
+    assert "2 h and 8 h" in note
     for header, longest in ((None, [None] * 4), ("Soak", [2, 8, 1, 9])):
         instance, said = read(table, columns={"max_time": header})
         assert ([job.max_time for job in instance.jobs], questions(said)) == (longest, [])
@@ -209,13 +226,13 @@ STOP, HOURS = "Date,Reason\n2027-03-02,Repair\n", "name,Day,From,To\nMonday earl
 @pytest.mark.parametrize(
     ("given", "words"),
     [
-        ({"forbidden": "Date,Start Time,Duration\n2027-03-01,07:50,47"}, "47 was read as hours"),
-        ({"setups": "to,time\nx,45"}, "far longer than any job"),
-        ({"forbidden": STOP + "2027-03-03,Running"}, "'Running' close the oven"),
+        ({"forbidden": "Date,Start Time,Duration\n2027-03-01,07:50,47"}, "so it is read as hours"),
+        ({"setups": "to,time\nx,45"}, "outlast any job"),
+        ({"forbidden": STOP + "2027-03-03,Running"}, "'Running', which may be no stops"),
         ({"forbidden": STOP + "2027-03-03,CANCELLED - service"}, "--only Reason=Repair"),
-        ({"forbidden": "Date,Holiday\n2027-03-02,\n2027-03-03,Feast"}, "is empty close the oven"),
+        ({"forbidden": "Date,Holiday\n2027-03-02,\n2027-03-03,Feast"}, "may be no stops"),
         ({"hours": "Day,Open,Close\nMon-Fri,9,5"}, "means the afternoon"),
-        ({"hours": HOURS + "Monday lunch,Mon,12:00,13:00"}, "'Monday lunch', but the oven is open"),
+        ({"hours": HOURS + "Monday lunch,Mon,12:00,13:00"}, "'Monday lunch') is not used"),
         ({"hours": "Day,From (UTC),To\nMon,6:00,14:00"}, "not as UTC"),
         ({"jobs": "job,p,On hold\nA,1,x\nB,1,"}, "--only 'On hold='"),
     ],

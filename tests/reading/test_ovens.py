@@ -7,7 +7,7 @@ from pbsched.cells.names import names_in, names_text
 from pbsched.reading import loading
 from pbsched.writing import workbook
 from tests.reading.books import xlsx
-from tests.reading.loading import PLANNERS
+from tests.reading.loading import PLANNERS, accepted
 
 JOBS = "job,time,family\nx,1,A\ny,2,B"
 OVENS = "Furnace,Capacity (kg)\nNorth,5\nSouth,"
@@ -15,11 +15,7 @@ CHANGES = {Setup("B", 1, from_="A"), Setup("A", 2, from_="B")}
 
 
 def load(source=JOBS, **given):
-    def content(table):
-        return table.encode() if isinstance(table, str) else table
-
-    beside = {kind: content(given.pop(kind, None)) for kind in loading.BESIDE_JOBS}
-    instance, notes, _ = loading.load(content(source), loading.Options(**given), beside)
+    instance, notes = accepted(source, **given)
     return instance, "\n".join(notes)
 
 
@@ -97,7 +93,7 @@ def test_one_workbook_holds_all_the_tables(changes):
     ],
 )
 def test_a_job_list_is_not_taken_for_ovens_or_setups(rows):
-    instance, _ = load(xlsx(Oven=rows))
+    instance, _ = load(xlsx(Oven=rows), accept="setup")
     assert ([j.base_time for j in instance.jobs], instance.ovens, instance.setups) == (
         [1, 1],
         (),
@@ -105,10 +101,11 @@ def test_a_job_list_is_not_taken_for_ovens_or_setups(rows):
     )
 
 
-def test_machines_are_no_rule_until_ovens_are_listed():
-    stops = PLANNERS / "stops_two_machines.csv"
-    instance, notes = load(PLANNERS / "two_machines.csv", forbidden=stops, origin="2027-03-01")
-    assert instance.jobs[1] == Job("Hub", 9, details={"machine": "Lathe"})
+def test_a_column_of_machines_is_a_doubt_until_ovens_are_listed():
+    instance, notes = load(PLANNERS / "two_machines.csv", origin="2027-03-01")
+    assert instance.jobs[1] == Job("Hub", 9, ovens=["Lathe"])
+    one = load(PLANNERS / "two_machines.csv", accept="machine")[0]
+    assert one.jobs[1] == Job("Hub", 9, details={"machine": "Lathe"})
     assert "--only 'machine=Oven 1'" in notes
     assert "--only machine=Lathe" in notes
 
@@ -144,7 +141,6 @@ def test_a_chosen_column_goes_to_the_table_that_has_it():
         ({"setups": "from,to,time\nA,B,1\nA,B,2"}, "Row 3: .* in row 2 already"),
         ({"setups": "from,to\nA,B"}, "no time column"),
         ({"ovens": OVENS + "\nNorth,1"}, "Row 4: the oven 'North'"),
-        ({"ovens": "name,time,due\nx,1,2"}, "looks like a table of jobs"),
         ({"source": OVENS}, "Give it with --ovens"),
         ({"source": "job,time,oven\nx,1,East", "ovens": OVENS}, "no oven 'East'"),
         ({"source": "job,time,max_time\nx,4,3"}, "Row 2, longest time .*'3' is below"),

@@ -7,7 +7,18 @@ from fractions import Fraction
 import openpyxl
 import pytest
 
-from pbsched import Calendar, InputError, Instance, Interval, Job, Lock, Oven, Result, evaluate
+from pbsched import (
+    Calendar,
+    InputError,
+    Instance,
+    Interval,
+    Job,
+    Lock,
+    Oven,
+    Result,
+    evaluate,
+    opening,
+)
 from pbsched.reading import loading
 from pbsched.writing import csv_files, workbook
 from tests.instances import DATA
@@ -41,7 +52,7 @@ def edited(content, **cells):
 
 
 def opened(content, **options):
-    return loading.load(content, loading.Options(**options))[:2]
+    return opening.load(content, loading.Options(**options))[:2]
 
 
 def batches(instance):
@@ -134,7 +145,7 @@ def test_a_sheet_keeps_its_dates_beside_other_jobs():
             evaluate(Instance([Job("A", 1)], SHOP.forbidden, calendar=SHOP.calendar), [["A"]])
         )
     )
-    assert loading.load(b"job,p\nX,1", options, {"forbidden": book})[0].forbidden == (
+    assert opening.load(b"job,p\nX,1", options, {"forbidden": book})[0].forbidden == (
         Interval(16, 18),
     )
 
@@ -167,7 +178,7 @@ NOON = datetime(2027, 3, 1, 12)
 def test_in_an_old_workbook_the_edited_one_of_two_cells_counts(cells, due, said):
     instance, notes = opened(edited(OLD, **cells))
     assert instance.jobs[0].due == due
-    assert said in notes[0]
+    assert said in " ".join(notes)
 
 
 def test_the_other_dates_of_an_old_workbook():

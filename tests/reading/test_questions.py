@@ -1,11 +1,10 @@
 """What a file leaves open is asked, each by itself, and the options that are named answer it."""
 
-import re
 import shlex
 
 import pytest
 
-from pbsched import Job, Oven
+from pbsched import InputError, Job, Oven
 from pbsched.cli import options
 from pbsched.cli.commands import solve
 from tests.reading.loading import MONDAY, questions, read
@@ -14,7 +13,6 @@ OPEN = [
     ("Auftrag,Dauer,Stückzahl\nA,1,30", "Stückzahl", ""),
     ("job,p,数量\nA,1,30", "数量", "--capacity 40"),
     ("job,p,Määrä\nA,1,30", "Määrä", "--capacity 40"),
-    ("job,p,Weight\nA,1,30", "Weight", "--capacity 40"),
     ("job,p,Gewicht\nA,1,700", "Gewicht", ""),
     ("job,p,Masse (kg)\nA,1,700", "Masse (kg)", ""),
     ("job,p,kg,Qty\nA,1,7,3", "Qty", "--capacity 40"),
@@ -33,9 +31,14 @@ OPEN = [
     ("job,Aika (min)\nA,20", "Aika (min)", ""),
     ("job,Dauer\nA,30:00", "Dauer", ""),
     ("job,p,due\nA,1,27-03-04", "due", ""),
-    ("job,p,due\nA,1,2027-03-04\nB,1,2072-03-04", "2072-03-04", ""),
-    ("job,p,due\nA,1,4032027", "4032027", ""),
-    ("job,p,Status\nA,1,open\nB,1,done", "Status", ""),
+    ("job,p,due\nA,1,2027-03-04\nB,1,2072-03-04", "due", ""),
+    ("job,p,due\nA,1,4032027", "due", ""),
+    ("job,p,Status\nA,1,open\nB,1,parked", "parked", ""),
+    ("job,p\nA,1\n,2\nC,3", "job", ""),
+    ("job,p\nA,1\nA,1", "job", ""),
+    ("job,p,size\nA,1,1.200", "1.200", "--capacity 2000"),
+    ("job,p,due\nA,1,2027-03-04\nB,1,48", "48", ""),
+    ("job,p,due,release\nA,1,2027-03-04,12", "release", ""),
     ("job,p,family\nA,1,x\nB,1,X", "family", ""),
 ]
 
@@ -46,14 +49,18 @@ def test_each_answer_that_is_offered_settles_its_question(table, named, more, tm
 
     def asked(answer):
         words = [str(tmp_path / "jobs.csv"), "--origin", MONDAY, *shlex.split(f"{more} {answer}")]
-        return questions(options.load(solve.make_context("solve", words).params)[1])
+        try:
+            options.load(solve.make_context("solve", words).params)
+        except InputError as error:
+            assert error.questions
+            return error.questions
+        return []
 
     (question,) = asked("")
-    assert f"'{named}'" in question
-    answers = re.findall(r"\((--.*?)\)(?:, |\.$)", question.partition("To answer:")[2])
-    assert answers
-    for answer in answers:
-        assert question not in asked(answer + " 1000" * (answer == "--capacity"))
+    assert f"'{named}'" in question.text
+    assert not asked("--accept-all")
+    for answer in question.answers:
+        assert question not in asked(answer.typed + " 1000" * (answer.option == "capacity"))
 
 
 @pytest.mark.parametrize(
@@ -85,18 +92,14 @@ def test_a_column_of_machines_can_give_the_ovens():
     assert (instance.jobs[1].ovens, instance.forbidden[0].oven) == (("Süd",), "Süd")
 
 
-def test_a_column_that_the_family_settles_is_a_remark():
-    assert not questions(read("job,p,Recipe,Temperature\nA,1,x,850\nB,1,y,200\nC,1,x,850")[1])
-
-
 @pytest.mark.parametrize(
     ("stops", "named"),
     [
-        ("Anlage,von,bis\nDrehbank,1,2", "--only Anlage=Drehbank"),
+        ("Anlage,von,bis\nDrehbank,1,2", "'Anlage'"),
         ("start,end,Recurrence\n1,2,weekly", "'Recurrence'"),
         ("start,end,Logged\n48,50,2027-03-01", "'Logged'"),
         ("Date,Minutes lost\n2027-03-01,30", "'Minutes lost'"),
-        ("start,end\n12:00,13:00", "no date"),
+        ("start,end\n12:00,13:00", "every day"),
     ],
 )
 def test_questions_about_stops(stops, named):

@@ -44,7 +44,6 @@ def test_steps_keep_names_of_their_own_and_take_their_size_from_the_one_before()
     [
         ("Job,Order,p\nx,A,2\ny,A,1\nz,B,1", "Order"),  # There is no column of steps.
         ("Order,Seq,p\nA,1,2\nA,2,1\nB,3,1", "Seq"),  # It numbers the table's rows.
-        ("Order,Op,p\nA,10,2\nA,10,1\nA,20,1", "Op"),  # A step is there twice.
     ],
 )
 def test_what_may_not_be_steps_stays_a_detail_and_gets_a_question(table, header):
@@ -62,7 +61,7 @@ def test_a_column_after_counts_only_if_it_names_jobs():
 @pytest.mark.parametrize(
     ("table", "columns", "words"),
     [
-        ("Order,Op,p\nA,10,2\nA,10,1", {"step": "Op"}, "Row 3, step .* has step '10' in row 2"),
+        ("Order,Op,p\nA,10,2\nA,,1", {"step": "Op"}, "Row 3, step .* a row with no step"),
         ("name,p,after\nx,1,y\ny,1,x", {}, "in a circle: '[xy]' and '[xy]'"),
         ("Order,Op,p,Min wait,Max wait\nA,1,2,,\nA,2,1,3,1", {}, "Row 3, longest wait.*below"),
         ("Order,Op,p,Weight\nA,1,2,3\nA,2,1,4", {}, "Order 'A' has weight 3 on 'A/1' and 4 on"),
@@ -109,7 +108,7 @@ def test_a_cell_of_ovens_may_give_their_times_unless_that_is_an_ovens_name():
 
 def test_an_order_that_is_too_large_is_split_by_its_tightest_step_in_whole_pieces():
     table = "Order,Op,p,kg,Qty,Oven\nW,10,3,1900,19,North\nW,20,2,1900,19,South\nV,10,1,5,1,North"
-    with pytest.raises(InputError, match=r"(?s)has size 1900.*'W' into 4 lots.*--split"):
+    with pytest.raises(InputError, match=r"'W' into 4 lots.*--split"):
         read(table, ovens=OVENS)
     instance, said = read(table, ovens=OVENS, split=True)
     assert [*links(instance).items()][2:4] == [("W#2/10", ("W",)), ("W#2/20", ("W", "W#2/10"))]

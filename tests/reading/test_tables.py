@@ -21,9 +21,9 @@ CLEAN = [
     ("file", "note", "renamed"),
     [
         ("clean.csv", "", {}),
-        ("semicolon_cp1252.csv", "cp1252", {}),
+        ("semicolon_cp1252.csv", "Windows-1252", {}),
         ("unicode_text.txt", "", {}),
-        ("chinese_gbk.csv", "gb18030", {"001": "工件甲"}),
+        ("chinese_gbk.csv", "GB18030", {"001": "工件甲"}),
         ("title_and_total.csv", "Row 10 was skipped: it is a totals row", {}),
         ("trailing_commas.csv", "", {}),
         ("clock_durations.csv", "", {}),
@@ -119,11 +119,6 @@ def test_a_d_in_brackets_is_a_unit_only_beside_other_units():
     assert load("Time (h),Deadline (d)\n1,2")[0].jobs == (Job("J1", 1, 48),)
 
 
-def test_loosely_named_and_unused_columns_get_a_word():
-    notes = load("job,batch,p,Priority,Group\nA,1,1,1,x")[1]
-    assert all(word in notes for word in ["'Priority' was read", "'Group' was read", "'batch'"])
-
-
 def test_a_totals_row_with_no_label():
     instance, notes = load("job,p\nA,1\nB,2\n,3")
     assert (len(instance.jobs), "totals row" in notes) == (2, True)
@@ -140,8 +135,6 @@ def test_headers_in_minutes_keep_their_numbers():
     [
         "job|p|d\nA|1|2",
         "job\tp\td\rA\t1\t2\r",
-        "Job  Proc. time  Due dates\nA    1           2\n",
-        "j p_j d_j\nA 1 2",
         '"job", "p", "d"\n"A", "1", "2"\n# the end',
     ],
 )

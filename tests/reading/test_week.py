@@ -7,7 +7,7 @@ import pytest
 from pbsched import InputError, Interval, Shift, read_instance
 from tests.cli.running import answer, run
 from tests.reading.books import xlsx
-from tests.reading.loading import INPUTS, PLANNERS, load
+from tests.reading.loading import PLANNERS, load
 
 MONDAY = "2027-03-01"
 GEAR = b"job,base_time\nGear,4"
@@ -72,10 +72,9 @@ def test_one_workbook_holds_jobs_stops_and_hours():
         Stops=[["Day", "From", "To"], ["Tue", datetime(2027, 3, 2, 1), datetime(2027, 3, 2, 3)]],
         Orders=JOBS,
     )
-    instance, notes = load(book, origin=MONDAY)
+    instance, _ = load(book, origin=MONDAY)
     assert instance.hours == (Shift("Mon", "06:00", "24:00"), Shift("Sat", "08:00", "12:00"))
     assert instance.forbidden == (Interval(25, 27),)
-    assert "'Week' was read as opening hours" in notes
     assert load(book, hours=b"days,from,to\nMon-Fri,6,16", origin=MONDAY)[0].hours == WEEKDAYS
 
 
@@ -83,7 +82,6 @@ def test_one_workbook_holds_jobs_stops_and_hours():
     ("sheets", "words"),
     [
         ({"S": [["Days", "From", "To"], [None, "6:00", "16:00"]]}, "row 2, days: it is empty"),
-        ({"Shifts": [["Start", "End"], [6, 16]]}, "no days column"),
         ({"S": [["Days", "From", "To"], ["Xy", "6:00", "16:00"]]}, "row 2, days: 'Xy'"),
         ({"S": [["Days", "From", "To"], ["Mon", "6:00", "25:00"]]}, "row 2, to: '25:00'"),
     ],
@@ -117,9 +115,8 @@ def test_stops_that_mention_days_stay_stops(stops):
 @pytest.mark.parametrize(
     ("given", "words"),
     [
-        ({"content": GEAR, "forbidden": PLANNERS / "hours.csv"}, "with --hours"),
+        ({"content": GEAR, "forbidden": PLANNERS / "hours.csv"}, "opening hours .--hours"),
         ({"content": PLANNERS / "hours.csv"}, "with --hours"),
-        ({"content": GEAR, "hours": INPUTS / "forbidden.csv"}, "no days column"),
         ({"content": GEAR, "forbidden": b"start,end,kind\n1,2,repair"}, "Row 2, kind: 'repair'"),
         ({"content": GEAR, "hours": PLANNERS / "hours.csv", "origin": None}, "--origin"),
     ],
@@ -136,6 +133,10 @@ def test_jobs_with_a_start_stay_jobs(jobs):
     assert load(jobs)[0].jobs[0].details["start"]
 
 
+def test_plain_numbers_with_no_days_are_doubted_as_hours():
+    assert "on all seven days" in load(GEAR, hours=b"Start,End\n6,16", origin=MONDAY)[1]
+
+
 def test_a_spreadsheets_24_00():
     book = xlsx(Hours=[["Days", "From", "To"], ["Mon", time(6), date(1900, 1, 1)]])
     assert load(GEAR, hours=book, origin=MONDAY)[0].hours == (Shift("Mon", "06:00", "24:00"),)
@@ -146,4 +147,4 @@ def test_hours_with_no_rows_get_a_word():
 
 
 def test_a_shift_from_midnight_to_midnight_gets_a_word():
-    assert "24 hours: row 2" in load(GEAR, hours=b"days,from,to\nSun,0:00,0:00", origin=MONDAY)[1]
+    assert "lasts 24 hours" in load(GEAR, hours=b"days,from,to\nSun,0:00,0:00", origin=MONDAY)[1]

@@ -23,7 +23,7 @@ def test_one_workbook_holds_both_tables():
         (Job("7", 1.5, 30),),
         (Interval(4, 12, "Night"),),
     )
-    assert "Converted 'Cure time (min)' to hours" in notes
+    assert "the end of that day" in notes
 
 
 def test_the_sheet_and_the_columns_can_be_chosen():
@@ -56,8 +56,9 @@ def test_hidden_rows_get_a_word():
     assert "hidden" in load(file.getvalue())[1]
 
 
-def test_error_cells_in_an_xls_file_get_a_word():
-    assert "error cells" in load(INPUTS / "old_excel_with_error.xls")[1]
+def test_an_error_cell_in_an_xls_file_is_refused():
+    with pytest.raises(InputError, match=r"row 7, due .*'#N/A'"):
+        load(INPUTS / "old_excel_with_error.xls")
 
 
 def test_a_merged_cell_holds_for_each_of_its_rows():

@@ -1,6 +1,6 @@
 """Files and links of format 1 must open in every release. Never regenerate data/format1."""
 
-from pbsched import Calendar, Instance, Interval, Job, evaluate, read_instance
+from pbsched import Calendar, Instance, Interval, Job, evaluate, opening, read_instance
 from pbsched.reading import loading
 from pbsched.scenarios import links, pins, scenario
 from pbsched.ui.workspace.draft import Draft
@@ -37,7 +37,7 @@ def test_a_link_to_unfinished_tables():
 
 
 def test_the_exports():
-    assert loading.load(SAVED / "workbook.xlsx", loading.Options())[0] == EVERYTHING
+    assert opening.load(SAVED / "workbook.xlsx", loading.Options())[0] == EVERYTHING
     assert read_instance(SAVED / "schedule.csv").jobs == EVERYTHING.jobs
     assert loading.load_plan(SAVED / "schedule.csv", loading.Options())[0] == [["=Düse"], ["001"]]
 

@@ -9,7 +9,8 @@ import pytest
 from pbsched import Calendar, InputError, Instance, Interval, Job, Oven, Setup, Shift
 from pbsched.model.fields import TABLES
 from pbsched.reading import loading
-from pbsched.reading.contents import Document
+from pbsched.reading.documents import Document
+from pbsched.reading.options import Options
 from pbsched.scenarios import links, scenario
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.snapshot import Snapshot
@@ -21,6 +22,13 @@ def row(key, *cells):
     return (*cells, *[""] * (len(TABLES[key][1]) - len(cells)))
 
 
+def taken(document, **options):
+    """The draft of a file's tables, and the arguments that they were read as."""
+    sources = {kind: (document, sheet) for kind, sheet in document.found().items()}
+    found = loading.read(document, sources, Options(**options))
+    return Draft().taking(found.arguments, found.records), found.arguments
+
+
 def test_half_filled_and_pasted_rows():
     def jobs(*rows):
         return Draft(jobs=tuple(row("jobs", *cells) for cells in rows)).parsed
@@ -29,7 +37,10 @@ def test_half_filled_and_pasted_rows():
         "Jobs, row 3 (B), base time: it is empty.",
     )
     assert jobs(["Job", "Processing time", "Due"], ["A", "1,5"]).instance.jobs == (Job("A", 1.5),)
-    assert "another order" in jobs(["Job", "Due", "Processing time"], ["A", "9", "1"]).problems[0]
+    assert (
+        "'Due' is not a number"
+        in jobs(["Job", "Due", "Processing time"], ["A", "9", "1"]).problems[0]
+    )
     assert "may be 1.5 or 1500" in jobs(["A", "1,500"]).problems[0]
 
 
@@ -68,7 +79,7 @@ def test_dates_without_a_year_and_a_holiday_of_one_date():
     for typed in ("Dec 2026", "30 Feb"):
         assert Draft(jobs=(row("jobs", "A", "1", typed),), origin="2026-12-21").parsed.problems
     timed = replace(TYPED, forbidden=(row("forbidden", "25 Dec 06:00"),))
-    assert timed.parsed.problems == ("Forbidden intervals, row 1, end: it is empty.",)
+    assert timed.parsed.problems == ("Forbidden intervals, row 1, end: it has no end.",)
 
 
 def test_midnight_is_written_as_a_bare_date():
@@ -84,7 +95,7 @@ def test_a_change_from_outside_rewrites_only_what_changed():
     cells = "21 Dec 10:00", "2026-12-21 13:00", "Burner", "1 week", "", "service"
     assert longer == replace(TYPED, forbidden=(TYPED.forbidden[0], row("forbidden", *cells)))
     shorter = TYPED.changed_to(MEANT.with_interval(0, replace(holiday, start=102)))
-    assert shorter.forbidden[0][:2] == ("2026-12-25 06:00", "25 Dec")
+    assert shorter.forbidden[0][:2] == ("2026-12-25 06:00", "2026-12-25")
     gone = TYPED.changed_to(MEANT.with_interval(0, None))
     assert gone == replace(TYPED, forbidden=TYPED.forbidden[1:])
     firm = (*TYPED.jobs[:2], (*row("jobs", "B", "2:30", "2026-12-22", "2", "yes"), ""))
@@ -110,9 +121,7 @@ def test_an_import_keeps_the_files_spelling_where_it_means_the_same():
             ]
         )
     )
-    options, found = loading.Options(origin="2026-12-21", unit="hour"), document.found()
-    arguments = loading.read(document, options, found).arguments
-    draft = Draft().taking(arguments, found, options)
+    draft, arguments = taken(document, origin="2026-12-21", unit="hour")
     assert [job[1:3] for job in draft.jobs] == [("02:30", "2026-12-22"), ("1 week", "28 Dec 2026")]
     assert (draft.jobs[0][6], draft.jobs[0][-1], draft.details) == ("2026-12-23", "Pin", ("Part",))
     assert list(draft.parsed.instance.jobs) == arguments["jobs"]
@@ -155,8 +164,7 @@ def test_an_import_takes_sheets_of_ovens_and_a_matrix_of_set_ups():
             Setups=[["From / to", "Red", "Blue"], ["Red", "", "30 min"], ["Blue", 2, ""]],
         )
     )
-    options, found = loading.Options(), document.found()
-    draft = Draft().taking(loading.read(document, options, found).arguments, found, options)
+    draft, _ = taken(document)
     instance = draft.parsed.instance
     assert (instance.jobs[0].ovens, draft.oven_names) == (("North",), ["North", "South"])
     assert instance.setups == (Setup("Blue", 0.5, from_="Red"), Setup("Red", 2, from_="Blue"))

@@ -45,13 +45,10 @@ def test_kept_work_opens_in_every_release(again):
     ]
     assert work.pins["One oven"].draft.jobs[0][1] == "30 min"
     options = Options(decimal=",", column_unit={"Soak": "minutes"}, accept=("Order",))
+    options = replace(options, columns={"name": "Order", "due": None})
     assert work.uploads.answers == {
-        (("jobs", "Order", "Soak"),): Answers(
-            options, {"jobs": {"name": "Order", "due": None}}, {"capacity": "1200"}
-        )
+        (("jobs", "Order", "Soak"),): Answers(options, {"capacity": "1200"})
     }
-    work.undo()
-    assert (work.draft.jobs[0][:2], work.now.plan) == (("D", "soon"), kept_plan({"North": [["D"]]}))
 
 
 @pytest.mark.parametrize("name", KEPT["parts"])

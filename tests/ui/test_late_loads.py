@@ -41,9 +41,15 @@ def test_the_order_that_takes_on_the_risk_is_named():
     assert "the risk rises for A (to 100%)" in said(app)
 
 
+def confirmed(app):
+    """The Open dialog once its doubts are settled. Dates that stay in the future are far off."""
+    buttons = [each for each in app.button if each.label == "All is right as shown"]
+    return ran(buttons[0].click()) if buttons else app
+
+
 def test_a_short_wait_is_proposed_a_shorter_allowance():
     rows = "name\tbase_time\tdue\tafter\tmax_wait", "A\t1\t2037-03-02\t\t", "B\t1\t\tA\t0:12"
-    app = ran(button(exported(opened("planner"), *rows), "Use this").click())
+    app = ran(button(confirmed(exported(opened("planner"), *rows)), "Use this").click())
     assert work(app).now.instance.allowance == Fraction(1, 10)
 
 
@@ -60,7 +66,7 @@ def test_a_file_with_dates_is_proposed_an_allowance_and_with_longest_waits_a_mar
         (9, 2, (0, 0)),
     ):
         app = exported(opened("planner"), head, *(row.format(due) for row in rows[:count]))
-        instance = work(ran(button(app, "Use this").click())).now.instance
+        instance = work(ran(button(confirmed(app), "Use this").click())).now.instance
         assert (instance.allowance, instance.margin) == slack
 
 

@@ -6,7 +6,10 @@ from datetime import datetime
 import pytest
 
 from pbsched import Calendar, Instance, Interval, Job, Shift
-from pbsched.reading.contents import Document
+from pbsched.reading.documents import Document
+from pbsched.reading.options import Options
+from pbsched.reading.proposing import propose
+from pbsched.reading.proposing.evidence import Shop
 from pbsched.ui.navigation import PAGES
 from pbsched.ui.widgets import dating
 from tests.instances import PAPER
@@ -101,7 +104,8 @@ def test_the_origin_offered_for_a_file_is_its_first_release():
         ["A", 1, "5 Mar 2091"],
         ["B", 1, datetime(2091, 3, 2, 9)],
     ]
-    assert dating.suggested([*Document(xlsx(Orders=orders)).found().values()]) == "2091-03-02"
+    table = propose(Document(xlsx(Orders=orders)).sheets[0], "jobs", Options(), Shop())
+    assert dating.suggested([table]) == "2091-03-02"
 
 
 def test_the_load_list_comes_first_with_dates_and_details_keep_their_headers():

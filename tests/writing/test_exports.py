@@ -17,6 +17,7 @@ from pbsched import (
     Result,
     Shift,
     evaluate,
+    opening,
     read_instance,
     solve,
 )
@@ -35,7 +36,7 @@ def plan_of(schedule):
 @sampled(25, 100, schedules(), st.sampled_from(",;\t"), st.sampled_from(".,"))
 def test_the_csv_reads_back_as_jobs_and_as_a_plan(schedule, separator, mark):
     content = csv_files.to_csv(schedule.rows(), separator, mark)
-    again, notes, _ = loading.load(content, loading.Options())
+    again, notes, _ = opening.load(content, loading.Options())
     assert again.jobs == tuple(job for batch in schedule.batches for job in batch.jobs)
     assert "disagree" not in str(notes)
     assert loading.load_plan(content, loading.Options())[0] == plan_of(schedule)
@@ -49,7 +50,7 @@ def test_the_csv_reads_back_as_jobs_and_as_a_plan(schedule, separator, mark):
 def test_the_workbook_reads_back_as_the_scenario_and_as_a_plan(schedule):
     instance = schedule.instance
     content = workbook.to_xlsx(Result.of(schedule))
-    again, notes, _ = loading.load(content, loading.Options())
+    again, notes, _ = opening.load(content, loading.Options())
     assert again == instance
     assert all(note.startswith("Kept as details") for note in notes)
     assert evaluate(again, again.plan).plan == schedule.plan

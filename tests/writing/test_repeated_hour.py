@@ -4,7 +4,7 @@ import pytest
 from click.testing import CliRunner
 from python_calamine import CalamineWorkbook
 
-from pbsched import Calendar, Instance, Job, Lock, read_instance, solve
+from pbsched import Calendar, Instance, Job, Lock, opening, read_instance, solve
 from pbsched.cli.commands import pbsched
 from pbsched.reading import loading
 from pbsched.scenarios import scenario
@@ -62,7 +62,7 @@ def test_marked_times_read_back(result):
 def test_a_schedule_locks_its_batches_at_their_dates_under_another_origin(result):
     locked = csv_files.to_csv(result.schedule.rows())
     options = loading.Options(origin="2026-10-24", zone=NIGHT.zone)
-    instance = loading.load(b"job,p\nA,0.75\nB,1", options, {"locked": locked})[0]
+    instance = opening.load(b"job,p\nA,0.75\nB,1", options, {"locked": locked})[0]
     assert instance.locked == (Lock(["A"], 26.5), Lock(["B"], 27.75))
 
 

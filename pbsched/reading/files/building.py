@@ -1,16 +1,14 @@
-"""What the readers of web pages, XML and ruled lists share: limits, merged cells and pages."""
+"""What the readers of web pages, XML and ruled lists share: limits and merged cells."""
 
 import re
 from collections.abc import Sequence
-from typing import Any
 
 from pbsched.cells.text import Cell, text_of
-from pbsched.errors import InputError, counted, quoted
+from pbsched.errors import InputError, quoted
 from pbsched.model.fields import MAX_JOBS
 from pbsched.reading.files import grids
 from pbsched.reading.files.grids import MAX_CELLS, Sheet
 from pbsched.reading.files.workbook_process import Merged, fill_merged
-from pbsched.reading.meaning import recognised
 
 MAX_TABLES = 1000
 # Numbers are written for people here, so 1.500 may be 1500, just as it may between semicolons.
@@ -27,7 +25,6 @@ class Grid:
         self.merged: Merged = []
         self.width = 1
         self._begun = self._filled = 0  # How many rows are written out, and hold anything.
-        self._ended = 0  # How many of the merged cells have been ended.
         self._last_covered: dict[int, int] = {}  # By column, the last row of its merged cell.
 
     def refusal(self, problem: str) -> InputError:
@@ -42,7 +39,7 @@ class Grid:
         if added < 1:
             raise self.refusal(f"it is followed by row {number}.")
         self._filled += bool(self.rows and any(self.rows[-1]))
-        # Some of the filled rows may repeat the header, so the exact count comes at the end.
+        # Some of the filled rows may repeat the header, so the jobs are counted later.
         if len(self.rows) + added > 20 * MAX_JOBS or self._filled > 2 * MAX_JOBS:
             raise InputError(grids.TOO_MANY_ROWS)
         self._spend(added - 1 + self.width)
@@ -71,10 +68,10 @@ class Grid:
 
     def end_merges(self) -> None:
         """Let no merged cell reach past the current row."""
-        for k, (first, (bottom, right)) in enumerate(self.merged[self._ended :], self._ended):
-            self.merged[k] = first, (min(bottom, len(self.rows) - 1), right)
-        self._ended = len(self.merged)
-        self._last_covered.clear()
+        last = len(self.rows) - 1
+        self.merged = [
+            (first, (min(bottom, last), right)) for first, (bottom, right) in self.merged
+        ]
 
     def _spend(self, cells: int, columns: int = 0) -> None:
         self.book.cells += cells
@@ -99,7 +96,7 @@ class Book:
             raise InputError(f"The file has more than the limit of {MAX_TABLES:,} tables.")
 
     def sheets(self, *, printed: bool) -> list[Sheet]:
-        """Return a sheet for each table. A `printed` one has text for numbers, and has pages."""
+        """Return a sheet for each table. A `printed` one has text for its numbers."""
         sheets: dict[str, Sheet] = {}
         for number, grid in enumerate(self.grids, 1):
             filled = [row for row in grid.rows if row.count("") < len(row)]
@@ -107,11 +104,6 @@ class Book:
                 row += [""] * (grid.width - len(row))
             if fill_merged(grid.rows, grid.merged):
                 self.note(grids.MERGED)
-            if printed and (count := _clear_repeated_headers(filled)):
-                self.note(f"Skipped {counted(count, 'row')} where a page repeats the header.")
-                filled = [row for row in filled if row]
-            if len(filled) > grids.MOST_FILLED:
-                raise InputError(grids.TOO_MANY_ROWS)
             name = grid.name or f"Table {number}" * (len(self.grids) > 1)
             while name.casefold() in sheets:
                 name += f" ({number})"
@@ -122,40 +114,3 @@ class Book:
 def may_be_header(row: Sequence[Cell]) -> bool:
     """Return whether the row has words and no numbers."""
     return any(row) and not any(_NUMBER.fullmatch(text_of(cell)) for cell in row)
-
-
-def header_of(rows: Sequence[list[Cell]]) -> list[Cell]:
-    """Return the row near the top that names the most fields, or else has the most words."""
-    able = filter(may_be_header, rows[:40])
-    return max(able, key=lambda row: (recognised(row), len(row) - row.count("")), default=[])
-
-
-def _clear_repeated_headers(rows: Sequence[list[Cell]]) -> int:
-    """Empty each copy of the header, so that the other rows keep their numbers, and count them."""
-    header = header_of(rows)
-    copies = [row for row in rows if row == header and row is not header]
-    for row in copies:
-        row.clear()
-    return len(copies)
-
-
-def parse(text: str, target: Any, *, html: bool) -> None:
-    """Call the `target`'s methods start, data and end for the markup. Nothing is fetched."""
-    from lxml import etree
-
-    parser: Any = (
-        etree.HTMLParser(target=target, encoding="utf-8", no_network=True)
-        if html
-        else etree.XMLParser(
-            target=target, encoding="utf-8", no_network=True, resolve_entities=False
-        )
-    )
-    try:
-        etree.fromstring(text.lstrip().encode(errors="replace"), parser)
-        faults = [
-            f"{e.message.strip()}, line {e.line}" for e in parser.error_log.filter_from_fatals()
-        ]
-    except etree.XMLSyntaxError as error:
-        faults = [error.msg]
-    if faults:
-        raise InputError(f"The file is damaged or cut short: {faults[0][:200]}.")

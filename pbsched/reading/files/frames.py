@@ -1,6 +1,6 @@
 """A pandas DataFrame to a grid of cells, like a workbook's sheet with the header in row 1."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from datetime import date, datetime, time, timedelta, timezone
 from decimal import Decimal
 from fractions import Fraction
@@ -10,7 +10,6 @@ from pbsched.cells.names import names_text
 from pbsched.cells.parsing import Cell, meant, text_of
 from pbsched.errors import InputError
 from pbsched.model.numbers import spelled
-from pbsched.reading import meaning
 from pbsched.reading.files import grids
 
 
@@ -20,8 +19,11 @@ class Frame(Protocol):
     def itertuples(self) -> Iterable[Any]: ...
 
 
-def sheet_of(frame: Frame, notes: list[str]) -> grids.Sheet:
-    """Return the cells of a DataFrame. Its index comes first, unless it only counts the rows."""
+def sheet_of(frame: Frame, notes: list[str], names_jobs: Callable[[str], bool]) -> grids.Sheet:
+    """Return the cells of a DataFrame. Its index comes first, unless it only counts the rows.
+
+    `names_jobs` tells whether a header is one for names. If none is, an index of texts has them.
+    """
     import pandas as pd
 
     if not isinstance(frame, pd.DataFrame):
@@ -36,7 +38,7 @@ def sheet_of(frame: Frame, notes: list[str]) -> grids.Sheet:
     is_matrix = index.equals(labels) and not isinstance(index, pd.RangeIndex)
     if labels.inferred_type == "integer" and not is_matrix:  # They would be read as a row.
         columns = [("", cells) for _, cells in columns]
-    is_named = "name" in meaning.match("jobs", [header for header, _ in columns])
+    is_named = any(names_jobs(text_of(header)) for header, _ in columns)
     for level, label in reversed([*enumerate(index.names)]):
         header, cells = _header(label), _cells(index.get_level_values(level))
         if header or is_matrix or not all(type(cell) is int for cell in cells):
@@ -63,11 +65,7 @@ def _header(label: object) -> Cell:
 
 
 def _cells(column: Any) -> list[Cell]:
-    """Return a column's cells. If all its times are midnight, they stand for bare dates."""
-    cells = [*map(_cell, column.array)]  # Unlike the column, its array keeps a float32 as it is.
-    if all(not c.tzinfo and c.time() == time() for c in cells if isinstance(c, datetime)):
-        return [cell.date() if isinstance(cell, datetime) else cell for cell in cells]
-    return cells
+    return [*map(_cell, column.array)]  # Unlike the column, its array keeps a float32 as it is.
 
 
 def _cell(value: Any) -> Cell:
@@ -90,6 +88,8 @@ def _cell(value: Any) -> Cell:
     if isinstance(value, datetime) and (offset := value.utcoffset()) is not None:
         # In a named zone, the two halves of a repeated hour would compare as equal.
         return value.replace(tzinfo=timezone(offset), fold=0)
+    if isinstance(value, datetime) and value.time() == time():
+        return value.date()  # As in a workbook, midnight cannot be told from a bare date.
     if isinstance(value, pd.Timedelta | np.timedelta64):
         return pd.Timedelta(value).to_pytimedelta()
     if isinstance(value, float | np.floating):

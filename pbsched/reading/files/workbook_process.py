@@ -164,6 +164,32 @@ def _merged_in_ods(content: bytes) -> dict[str, Merged]:
     return found
 
 
+def _errors_in_xls(data: bytes) -> dict[str, dict[tuple[int, int], str]]:
+    """Return each sheet's error cells by row and column. The reader gives them as empty."""
+    import xlrd
+
+    try:
+        book = xlrd.open_workbook(
+            file_contents=data,
+            logfile=io.StringIO(),
+            ragged_rows=True,
+            ignore_workbook_corruption=True,
+        )
+    except MemoryError:
+        raise
+    except Exception:  # It raises whatever damaged bytes lead to.
+        raise Refused(DAMAGED) from None
+    return {
+        sheet.name: {
+            (row, column): xlrd.error_text_from_code.get(sheet.cell_value(row, column), "#ERROR")
+            for row in range(sheet.nrows)
+            for column, kind in enumerate(sheet.row_types(row))
+            if kind == xlrd.XL_CELL_ERROR
+        }
+        for sheet in book.sheets()
+    }
+
+
 def fill_merged(rows: Rows, merged: Merged) -> bool:
     """Repeat a merged cell in each of its rows that holds anything else. Whether there was one."""
     filled = [row if row.count("") < len(row) else [] for row in rows] if merged else []
@@ -204,6 +230,7 @@ def sheets(data: bytes) -> list[tuple[str, bool, bool, Rows]]:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     content = zipfile.Path(io.BytesIO(data), "content.xml") if data.startswith(b"PK") else None
     in_ods = _merged_in_ods(content.read_bytes()) if content and content.exists() else None
+    errors = {} if content else _errors_in_xls(data)
     from_1904 = bool(_FROM_1904.search(data))
     found = []
     cells = 0
@@ -216,6 +243,9 @@ def sheets(data: bytes) -> list[tuple[str, bool, bool, Rows]]:
         with _reading():
             stored = sheet.to_python(skip_empty_area=False)
         rows = [[as_meant(cell, from_1904) for cell in row] for row in stored]
+        for (row, column), text in errors.get(about.name, {}).items():
+            if row < len(rows) and column < len(rows[row]):
+                rows[row][column] = text
         ranges = sheet.merged_cell_ranges if in_ods is None else in_ods.get(about.name, [])
         merged = fill_merged(rows, ranges)
         found.append((about.name, about.visible != SheetVisibleEnum.Visible, merged, rows))

@@ -2,13 +2,13 @@
 
 import math
 import re
-from collections.abc import Mapping
+from contextlib import suppress
 from datetime import date, datetime, timedelta
-from functools import lru_cache
+from typing import Any
 
 from pbsched.cells.text import NOT_CALCULATED, Cell, is_error
 from pbsched.errors import InputError, quoted
-from pbsched.reading.files import building, grids
+from pbsched.reading.files import grids
 from pbsched.reading.files.building import Book, Grid
 from pbsched.reading.files.grids import Sheet
 from pbsched.reading.files.workbook_process import as_meant
@@ -18,6 +18,8 @@ _WORKBOOK = re.compile(r"<(\w+:)?Workbook[\s>]")
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]', re.IGNORECASE)
 _NAMED_FORMAT = re.compile(r"[A-Z][a-z]+([ /][A-Z][a-z]+)?")  # Such as Fixed or Short Time.
 _TRUTH = {"1": True, "true": True, "0": False, "false": False}
+_SPACE = "{urn:schemas-microsoft-com:office:spreadsheet}"
+_MOST_COLUMNS = 2**14
 
 
 def is_xml(text: str) -> bool:
@@ -30,8 +32,51 @@ def is_workbook(text: str) -> bool:
 
 def from_xml(text: str, notes: list[str]) -> list[Sheet]:
     """Return the sheets, with their cells as an xlsx file would give them."""
-    book = Book(notes)
-    building.parse(text, _Workbook(book), html=False)
+    from lxml import etree
+
+    if "<!DOCTYPE" in text:
+        raise InputError("The XML has a DOCTYPE, which no spreadsheet needs. Save it as xlsx.")
+    try:
+        root = etree.fromstring(
+            text.lstrip().encode(errors="replace"), etree.XMLParser(encoding="utf-8")
+        )
+    except etree.XMLSyntaxError as error:
+        raise InputError(f"The file is damaged or cut short: {error.msg[:200]}.") from None
+    book, from_1904 = Book(notes), root.find("*/{*}Date1904") is not None
+    timed: dict[str, bool] = {}  # By style, whether it shows a number as a date or a time.
+    for style in root.iterfind("*/{*}Style"):
+        code = "".join(_get(each, "Format") for each in style.iterfind("{*}NumberFormat"))
+        timed[_get(style, "ID")] = (
+            _shows_time(code[:255]) if code else timed.get(_get(style, "Parent"), False)
+        )
+    for sheet in root.iterfind("{*}Worksheet"):
+        book.keep(grid := Grid(book, _get(sheet, "Name")))
+        grid.hidden = "Hidden" in sheet.findtext("*/{*}Visible", "")
+        styles: list[str] = []  # By column.
+        for column in sheet.iterfind("*/{*}Column"):
+            styles += [""] * (min(_count(grid, column, "Index"), _MOST_COLUMNS) - 1 - len(styles))
+            styles += [_get(column, "StyleID")] * min(
+                _count(grid, column, "Span") + 1, _MOST_COLUMNS - len(styles)
+            )
+        for row in sheet.iterfind("*/{*}Row"):
+            grid.begin_row(_count(grid, row, "Index"))
+            if _TRUTH.get(_get(row, "Hidden")):
+                book.note(grids.HIDDEN_ROWS)
+            for cell in row.iterchildren("{*}Cell"):
+                k, across, down = (
+                    (_count(grid, cell, n) for n in ("Index", "MergeAcross", "MergeDown"))
+                    if cell.attrib
+                    else (0, 0, 0)
+                )
+                k = k - 1 if k else len(grid.rows[-1])
+                style = timed and (
+                    _get(cell, "StyleID") or _get(row, "StyleID") or "".join(styles[k : k + 1])
+                )
+                grid.put(
+                    _value(cell, timed.get(style or "", False), from_1904), k, across + 1, down + 1
+                )
+            if more := _count(grid, row, "Span"):
+                grid.begin_row(len(grid.rows) + more)
     if not book.grids:
         raise InputError(
             "The file is XML, but has no sheets of XML Spreadsheet 2003. Save it as xlsx."
@@ -39,10 +84,15 @@ def from_xml(text: str, notes: list[str]) -> list[Sheet]:
     return book.sheets(printed=False)
 
 
-@lru_cache(maxsize=256)
-def _local(name: str) -> str:
-    """Return a name without its namespace, which some writers leave out."""
-    return name.rpartition("}")[2].rpartition(":")[2]
+def _get(element: Any, name: str) -> str:
+    """Return an attribute, with or without the namespace, which some writers leave out."""
+    return str(element.get(_SPACE + name) or element.get(name, ""))
+
+
+def _count(grid: Grid, element: Any, name: str) -> int:
+    if not re.fullmatch(r"[0-9]{0,18}", given := _get(element, name).strip()):
+        raise grid.refusal(f"the {name} {quoted(given)} is not a count.")
+    return int(given or 0)
 
 
 def _shows_time(code: str) -> bool:
@@ -52,114 +102,32 @@ def _shows_time(code: str) -> bool:
     return bool(re.search("(?i)[dmyhs]", _LITERAL.sub("", code)))
 
 
-class _Workbook:
-    """The target of the parser, which gives the sheets to the `book`."""
+def _value(cell: Any, is_timed: bool, from_1904: bool) -> Cell:
+    """Return a cell's value. One that belies its type stays text, to be judged later."""
+    if (data := next(cell.iterchildren("{*}Data"), None)) is None:
+        return NOT_CALCULATED if _get(cell, "Formula") else ""
+    kind, text = (
+        _get(data, "Type"),
+        ("".join(data.itertext()) if len(data) else data.text or "").strip(),
+    )
+    if kind == "Error":
+        return text if is_error(text) else "#ERROR"
+    with suppress(ValueError, OverflowError):
+        if kind == "DateTime":
+            return _moment(datetime.fromisoformat(text), from_1904)
+        if kind == "Number" and math.isfinite(number := float(text)):
+            if not is_timed:
+                return number
+            passed = timedelta(seconds=round(number * 86400))
+            first = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)
+            return passed if number < 366 else _moment(first + passed, from_1904)
+    return _TRUTH.get(text.lower(), text) if kind == "Boolean" else text
 
-    def __init__(self, book: Book) -> None:
-        self.book, self.grid = book, Grid(book, "")
-        self.path = [""]  # The elements that are open.
-        self.from_1904 = False
-        self.style, self.timed = "", dict[str, bool]()  # By style, whether it shows a time.
-        self.column_styles: list[str] = []
-        self.row: Mapping[str, str] = {}  # The attributes of the open row, cell and value.
-        self.cell: Mapping[str, str] = {}
-        self.kind = ""
-        self.pieces: list[str] = []
-        self.depth = 0  # That of the element whose text is being gathered, if any.
 
-    def doctype(self, *_: object) -> None:
-        raise InputError("The XML has a DOCTYPE, which no spreadsheet needs. Save it as xlsx.")
-
-    def start(self, tag: str, attributes: Mapping[str, str]) -> None:
-        tag, parent = _local(tag), self.path[-1]
-        given = {_local(key): value for key, value in attributes.items()} if attributes else {}
-        self.path.append(tag)
-        if tag == "Cell" and parent == "Row":
-            self.cell, self.kind, self.pieces = given, "", []
-        elif (tag, parent) in (("Data", "Cell"), ("Visible", "WorksheetOptions")):
-            self.kind, self.pieces, self.depth = given.get("Type", "String"), [], len(self.path)
-        elif tag == "Row":
-            self.row = given
-            self.grid.begin_row(self._count(given, "Index"))
-            if _TRUTH.get(given.get("Hidden", "")):
-                self.book.note(grids.HIDDEN_ROWS)
-        elif tag == "Worksheet":
-            self.grid, self.column_styles = Grid(self.book, given.get("Name", "")), []
-            self.book.keep(self.grid)
-        elif tag == "Column":
-            skipped = min(self._count(given, "Index"), 2**14) - 1 - len(self.column_styles)
-            count = min(self._count(given, "Span") + 1, 2**14 - len(self.column_styles))
-            self.column_styles += [""] * skipped + [given.get("StyleID", "")] * count
-        elif tag == "Style":
-            self.style = given.get("ID", "")
-            self.timed[self.style] = self.timed.get(given.get("Parent", ""), False)
-        elif tag == "NumberFormat" and "Format" in given:
-            self.timed[self.style] = _shows_time(given["Format"][:255])
-        elif tag == "Date1904":
-            self.from_1904 = True
-
-    def data(self, text: str) -> None:
-        if self.depth:
-            self.pieces.append(text)
-
-    def end(self, _: str) -> None:
-        if len(self.path) == self.depth:
-            self.depth = 0
-        tag, grid = self.path.pop(), self.grid
-        if tag == "Cell" and self.path[-1] == "Row" and grid.rows:
-            column = (self._count(self.cell, "Index") or len(grid.rows[-1]) + 1) - 1
-            across, down = (
-                self._count(self.cell, "MergeAcross"),
-                self._count(self.cell, "MergeDown"),
-            )
-            grid.put(self._value(column), column, across + 1, down + 1)
-        elif tag == "Row" and (more := self._count(self.row, "Span")):
-            grid.begin_row(len(grid.rows) + more)
-        elif tag == "Visible":
-            grid.hidden = "Hidden" in "".join(self.pieces)
-
-    def close(self) -> None:
-        """The parser calls this at the end, when all is done already."""
-
-    def _count(self, attributes: Mapping[str, str], name: str) -> int:
-        if name not in attributes:
-            return 0
-        if not re.fullmatch(r"[0-9]{1,18}", given := attributes[name].strip()):
-            raise self.grid.refusal(f"the {name} {quoted(given)} is not a count.")
-        return int(given)
-
-    def _value(self, column: int) -> Cell:
-        """Return the open cell's value. One that belies its type stays text, to be judged later."""
-        if self.kind == "String":
-            return "".join(self.pieces)
-        text = "".join(self.pieces).strip()
-        if self.kind == "Error":
-            return text if is_error(text) else "#ERROR"
-        if not text:
-            return NOT_CALCULATED if self.cell.get("Formula") else ""
-        try:
-            if self.kind == "DateTime":
-                return self._moment(datetime.fromisoformat(text))
-            if self.kind == "Number" and math.isfinite(number := float(text)):
-                of_column = "".join(self.column_styles[column : column + 1])
-                style = self.cell.get("StyleID") or self.row.get("StyleID") or of_column
-                return self._days(number) if self.timed.get(style) else number
-        except (ValueError, OverflowError):
-            return text
-        return _TRUTH.get(text.lower(), text) if self.kind == "Boolean" else text
-
-    def _days(self, number: float) -> Cell:
-        """Return what a count of days is, in a format for dates or times."""
-        passed = timedelta(seconds=round(number * 86400))
-        if number < 1:
-            return passed if number < 0 else (datetime.min + passed).time()
-        first = datetime(1904, 1, 1) if self.from_1904 else datetime(1899, 12, 30)
-        return passed if number < 366 else self._moment(first + passed)
-
-    def _moment(self, moment: datetime) -> Cell:
-        if moment.tzinfo:
-            return moment.isoformat()
-        if moment.year == 1899 or (self.from_1904 and moment.date() == date(1904, 1, 1)):
-            return moment.time()
-        found: Cell = as_meant(moment, self.from_1904)
-        return found
+def _moment(moment: datetime, from_1904: bool) -> Cell:
+    if moment.tzinfo:
+        return moment.isoformat()
+    if moment.year == 1899 or (from_1904 and moment.date() == date(1904, 1, 1)):
+        return moment.time()
+    found: Cell = as_meant(moment, from_1904)
+    return found

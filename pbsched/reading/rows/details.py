@@ -1,7 +1,6 @@
 """A job table's unused columns, which are kept as each job's details."""
 
 import re
-from collections.abc import Collection, Sequence
 from datetime import time, timedelta
 from functools import cache
 
@@ -11,41 +10,37 @@ from pbsched.errors import listed, quoted
 from pbsched.model.checks import MAX_TEXT
 from pbsched.model.jobs import Details
 from pbsched.model.schedule import detail_header
-from pbsched.reading import meaning
-from pbsched.reading.tables import Table, letters
+from pbsched.reading.rows.values import Rows
+from pbsched.reading.tables import letters
 
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 
 
-def of_rows(
-    table: Table, numbers: Sequence[int], notes: list[str], asked: Collection[str]
-) -> list[Details]:
-    """The details of the rows with these numbers. They cannot affect a plan, so none is refused.
-
-    The columns that were `asked` about need no further word.
-    """
-    by_number, own = dict(table.rows), table.ours or table.exported
+def of_rows(source: Rows) -> list[Details]:
+    """Return the details of the rows that were read. They affect no plan, so none is refused."""
+    table, numbers, notes = source.table, source.numbers, source.notes
+    if not (unused := table.unused()):
+        return [Details({})] * len(numbers)
+    by_number, own = dict(source.lines()), table.is_own and not table.is_typed
 
     def kept(cell: Cell) -> str:
         text = _CONTROL.sub(
-            " ", table.unguarded(as_seen(cell if table.own else without_noise(cell)))
+            " ", table.unguarded(as_seen(cell if table.is_own else without_noise(cell)))
         ).strip()
         if len(text) > MAX_TEXT:
             notes.append(f"{quoted(text)} was cut to the limit of {MAX_TEXT:,} characters.")
         return text[:MAX_TEXT]
 
     columns: dict[str, list[str]] = {}
-    for k in table.unused():
+    for k in unused:
         header = kept(detail_header(table.headers[k]) if own else table.headers[k])
         while not header or header in columns:
             header = f"{header[:200]} (column {letters(k)})".strip()
         rows = (by_number[number] for number in numbers)
         if any(texts := [kept(row[k]) if k < len(row) else "" for row in rows]):
             columns[header] = texts
-    # In our own exports, only a column that someone may have added as a field needs a word.
-    doubtful = not own or meaning.match("jobs", [*columns]).keys() - table.mapping.keys()
-    plain = [quoted(header) for header in columns if header not in asked]
-    if plain and doubtful and not table.typed:
+    spare = (table.profile.columns[k] for k in unused)
+    if not table.is_own and (plain := [quoted(c.header) for c in spare if not c.field]):
         notes.append(f"Kept as details, which do not affect the plan: {listed(plain, 30)}.")
 
     @cache

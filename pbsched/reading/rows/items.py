@@ -5,38 +5,32 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 
 from pbsched.cells.parsing import moment_text
-from pbsched.errors import InputError, by_row, listed, quoted, within
+from pbsched.errors import InputError, by_row, counted, listed, quoted, within
 from pbsched.model import Interval, Job, Lock, Oven, Recipe, Setup, Shift, fields
 from pbsched.model.jobs import KeptPlan, kept_plan
 from pbsched.model.numbers import spelled
 from pbsched.model.objectives.curve import Points, checked_points
-from pbsched.reading import meaning
-from pbsched.reading.columns.headers import COMPOSED
-from pbsched.reading.columns.looks import DATED
-from pbsched.reading.rows import details, families, locks, moments, shifts, steps
+from pbsched.model.times.calendar import SECONDS
+from pbsched.reading import columns
+from pbsched.reading.columns import PROGRESS
+from pbsched.reading.rows import details, locks, moments, shifts, steps
 from pbsched.reading.rows.values import Row, Rows
 from pbsched.scenarios import recipes
 
-# Headers that often mean something else, and what follows from reading them as these fields.
-_LOOSE_NAMES = ("prio", "优先", "kg", "group", "类别", "load", "volume", "available")
-_CONSEQUENCES = {
-    "weight": "a larger number counts for more",
-    "family": "jobs that differ in it never share a batch",
-    "size": "it counts against the oven's capacity",
-    "release": "no job starts before it",
-    "due": "a job that ends after it is late",
-    "max_time": "no longer job shares the batch",
-}
 _ANY_FAMILY = ("*", "any", "(any)", "all", "other", "any other", "-", "–", "—")
 Batches = list[list[str]]
 
 
 class Records(Rows):
+    """Reads a table's rows as the items that its kind calls for."""
+
+    progress: Mapping[int, Row] = {}  # By a row's number, what it says of how far its order is.
     quantities: Mapping[str, Fraction] = {}  # By name, the pieces that a job's size counts.
     allowed: Mapping[str, Sequence[str]] = {}  # By name, the only families that an oven runs.
 
     def items(self) -> Sequence[object]:
-        """What the table's kind calls for."""
+        """Return the jobs, the intervals or whatever else the table holds."""
+        self.check_columns()
         makers: dict[str, Callable[[], Sequence[object]]] = {
             "forbidden": self.intervals,
             "hours": self.shifts,
@@ -48,23 +42,53 @@ class Records(Rows):
         }
         return makers.get(self.table.kind, self.jobs)()
 
+    def check_columns(self) -> None:
+        """Raise an InputError if the table lacks a column that it needs."""
+        table = self.table
+        if table.kind != "plan" and table.is_own and "unload_at" in table.headers:
+            raise InputError(
+                "This is a load list, which has no base times. "
+                "Open the schedule CSV or the workbook instead."
+            )
+        missing, has_family = columns.missing(table.kind, table.places), "family" in table.places
+        if table.kind == "jobs" and missing:
+            ovens = table.texts(table.places["ovens"]) if "ovens" in table.places else []
+            by_recipe = self.context.recipes and (has_family or "recipe" in table.places)
+            missing = [] if by_recipe or any(map(self.gives_times, ovens)) else missing
+        if missing:
+            said = f"There is no {listed(map(columns.words, missing))} column. {table.found()}"
+            said += f" Name one {missing[0]}, or choose the column (--columns {missing[0]}=HEADER)."
+            if table.kind == "setups":
+                said += " A matrix has the same families in its first row and its first column."
+            if table.kind == "jobs" and has_family:
+                said += " Or add a table of recipes with their times (--recipes)."
+            raise InputError(f"{table.profile.sheet}: {said}" if table.profile.sheet else said)
+
     def jobs(self) -> list[Job]:
         """Return the jobs. Where a recipe makes several of one row, `numbers` repeats that row."""
-        table, rows = self.table, list(self.read(["base_time"]))
+        table = self.table
+        has_others = self.context.recipes or not table.places.keys().isdisjoint(
+            ("ovens", "oven_times")
+        )
+        rows = list(self.read([] if has_others else ["base_time"]))
+        if table.profile.repeats == "once":
+            rows = self._once_each(rows)
         for number, values in rows:
             self._complete(number, values)
         last = max((values["rank"] for _, values in rows if "rank" in values), default=0)
         for values in (values for _, values in rows if "rank" in values):
             values["weight"] = last + 1 - values["rank"]
-        if "step" in table.mapping:
+        if "step" in table.places or table.profile.repeats == "steps":
             steps.link(self, rows)
         self._name(rows)
-        self.questions += families.unite(table, (values for _, values in rows))
-        if table.recipes and not table.own:
-            known = recipes.by_recipe([fields.changed(s, fields.RECIPE) for s in table.recipes])
+        steps.pass_on_waits([values for _, values in rows])
+        if self.context.recipes and not table.is_own:
+            known = recipes.by_recipe(
+                [fields.changed(s, fields.RECIPE) for s in self.context.recipes]
+            )
             filled = recipes.filled([values for _, values in rows], known)
             rows = [(rows[k][0], values) for k, values in filled]
-            self.numbers = [number for number, _ in rows]
+        self.numbers = [number for number, _ in rows]
         steps.share(self, (values for _, values in rows))
         for number, values in rows:
             self._check_job(number, values)
@@ -73,26 +97,40 @@ class Records(Rows):
             raise InputError(f"There are {len(rows):,} jobs. The limit is {fields.MAX_JOBS:,}.")
         for name in ("weight", "size"):
             empty = [table.line(number) for number, values in rows if name not in values]
-            if name in table.mapping and 0 < len(empty) < len(rows) and not table.typed:
+            if name in table.places and 0 < len(empty) < len(rows) and not table.is_typed:
                 self.notes.append(f"An empty {name} counts as 1: {listed(empty)}.")
-        for name, effect in _CONSEQUENCES.items():
-            header = table.headers[table.mapping[name]] if name in table.mapping else ""
-            loose = any(word in header.lower() for word in _LOOSE_NAMES)
-            loose |= table.ranks.get(name, 0) >= COMPOSED
-            if header and loose and name not in table.chosen and header not in self.asked:
-                self.notes.append(f"{quoted(header)} was read as {name}, so {effect}.")
-        more = details.of_rows(table, [number for number, _ in rows], self.notes, self.asked)
+        if told := PROGRESS.keys() & table.places.keys():
+            self.progress = {n: {key: row[key] for key in told if key in row} for n, row in rows}
+        more = details.of_rows(self)
         self.quantities = {r["name"]: r["quantity"] for _, r in rows if "quantity" in r}
         return [*map(_job, (row for _, row in rows), more)]
+
+    def _once_each(self, rows: list[tuple[int, Row]]) -> list[tuple[int, Row]]:
+        """Return the rows without those that only repeat an earlier one of the same name."""
+        first: dict[object, tuple[int, Row]] = {}
+        for number, row in rows:
+            same = {name: row[name] for name in row if name == "line" or name not in PROGRESS}
+            first.setdefault(
+                repr(same) if row.keys() & {"name", "order"} else number, (number, row)
+            )
+        if copies := len(rows) - len(first):
+            self.notes.append(f"Skipped {counted(copies, 'row')} that repeat an earlier one.")
+        return [*first.values()]
 
     def _check_job(self, number: int, values: Row) -> None:
         if "base_time" not in values and values.get("oven_times"):
             values["base_time"] = min(values["oven_times"].values())
         if "base_time" not in values:
-            recipe = self.table.recipes and (values.get("recipe") or values.get("family"))
+            recipe = self.context.recipes and (values.get("recipe") or values.get("family"))
             why = f", and no recipe {quoted(recipe)} gives one" if recipe else ""
             self.refuse(number, f"it is empty{why}.", "base_time")
-        elif not values.get("oven_times"):
+            return
+        if extra := values.get("extra_time"):
+            values["base_time"] += extra
+            values["oven_times"] = {o: t + extra for o, t in values.get("oven_times", {}).items()}
+        if self.table.profile.exact_times:
+            values["max_time"] = max(values["base_time"], *values.get("oven_times", {}).values(), 0)
+        if not values.get("oven_times"):
             self._not_below(number, values, "max_time", "base_time")
         self._not_below(number, values, "max_wait", "min_wait")
         if values.get("firm") and values.get("due") is None:
@@ -100,14 +138,14 @@ class Records(Rows):
 
     def _not_below(self, number: int, values: Row, most: str, least: str) -> None:
         if most in values and values[most] < values.get(least, 0):
-            below = f"is below the {meaning.words(least)} of {spelled(values[least])}"
+            below = f"is below the {columns.words(least)} of {spelled(values[least])}"
             self.refuse(number, f"{quoted(spelled(values[most]))} {below}.", most)
 
     def _complete(self, number: int, values: Row) -> None:
         """Work out the fields that a file gives in two columns."""
         for name in self.joined:
             try:
-                moments.join(self.cells, values, name, self.unit(name))
+                moments.join(self.cells, values, name, self.seconds(name))
             except InputError as error:
                 self.refuse(number, error, name)
         if "lead_time" in values:
@@ -134,7 +172,7 @@ class Records(Rows):
                 name = f"{stem} ({copies[stem] + 1})"
             used.add(name)
             values["name"] = name
-            if name != typed and (typed or (given and not self.table.typed)):
+            if name != typed and (typed or (given and not self.table.is_typed)):
                 changes.append(
                     f"{quoted(typed) if typed else 'no name'} in "
                     f"{self.table.line(number)} to {quoted(name)}"
@@ -146,15 +184,17 @@ class Records(Rows):
 
     def intervals(self) -> list[Interval]:
         found = []
-        ending = "end" if "end" in self.table.mapping else "length"
-        units = {name: self.unit(name) for name in ("start", "end")}
-        dated = self.joined and self.table.look_of("start") in DATED
-        for number, values in self.read(["start"] if dated else ["start", ending]):
+        units = {name: self.seconds(name) for name in ("start", "end")}
+        for number, values in self.read(["start"] if self.joined else ["start", "end"]):
+            if self.table.profile.daily:
+                values.setdefault(
+                    "every", Fraction(SECONDS["day"], SECONDS[self.cells.calendar.unit])
+                )
             try:
                 if self.joined or moments.has_range(values):
                     moments.span(self.cells, values, units)
             except InputError as error:
-                self.refuse(number, error)
+                self.refuse(number, error, "end")
                 continue
             if "length" in values:
                 end = values["start"] + values.pop("length")
@@ -174,6 +214,9 @@ class Records(Rows):
                     found.append(Interval(**values))
                 except InputError as error:
                     self.refuse(number, error)
+        if self.table.is_typed:  # The chart shows at once how they were read.
+            self.cells.notes.pop("days", None)
+            self.cells.notes.pop("night", None)
         self.finish()
         return found
 
@@ -185,14 +228,18 @@ class Records(Rows):
         self._once((number, f"the oven {row['name']!r}") for number, row in rows)
         self.finish()
         bare = [quoted(row["name"]) for _, row in rows if len(row) == 1]
-        if 0 < len(bare) < len(rows) and not (self.table.typed or self.table.exported):
+        if 0 < len(bare) < len(rows) and not self.table.is_own:
             self.notes.append(f"A row with only a name counts as an oven too: {listed(bare)}.")
+        for _, row in rows:
+            self.context.ovens.add(row["name"], row["name"])
+        for row in (row for _, row in rows if "id" in row):
+            self.context.ovens.setdefault(row.pop("id"), row["name"])
         self.allowed = {row["name"]: row.pop("families") for _, row in rows if "families" in row}
         return [Oven(**row) for _, row in rows]
 
     def setups(self) -> list[Setup]:
         rows = list(self.read(["to"]))
-        for _, row in [] if self.table.typed or self.table.exported else rows:
+        for _, row in [] if self.table.is_own else rows:
             if row.get("from", "").lower() in _ANY_FAMILY:
                 word = quoted(row.pop("from"))
                 self.cells.notes["any"] = f"A set-up from {word} holds after any other family."
@@ -224,11 +271,9 @@ class Records(Rows):
     def _once(self, rows: Iterable[tuple[int, str]]) -> None:
         """Refuse each row that is about the same thing as an earlier one."""
         first: dict[str, int] = {}
-        unused = [] if self.table.own else [self.table.headers[k] for k in self.table.unused()]
-        more = f" Not used: {listed(map(quoted, unused))} (--columns)." * bool(unused)
         for number, what in rows:
             if first.setdefault(what, number) != number:
-                self.refuse(number, f"{what} is in {self.table.line(first[what])} already.{more}")
+                self.refuse(number, f"{what} is in {self.table.line(first[what])} already.")
 
     def points(self) -> Points:
         rows = list(self.read(["lateness", "cost"]))
@@ -253,8 +298,8 @@ class Records(Rows):
             own = found.setdefault(values.get("oven", ""), {})
             own.setdefault(values["batch"], []).append(values["name"])
         self.finish()
-        if self.table.ours and (k := self.table.headed("running_order")) is not None:
-            cells = dict(zip((n for n, _ in self.table.rows), self.table.column(k), strict=True))
+        if self.table.is_own and (k := self.table.headed("running_order")) is not None:
+            cells = dict(zip((n for n, _ in self.table.rows), self.table.cells(k), strict=True))
             places: dict[Fraction, Fraction] = {}
             for number, values in rows:
                 with within(f"{self.table.place(number)}, running order"):

@@ -13,18 +13,18 @@ from pbsched.reading.rows.values import Row, Rows
 def of_rows(source: Rows) -> list[Lock]:
     table, batches = source.table, dict[Hashable, tuple[int, Row]]()
     rows = [*source.read(["jobs", "start"])]
-    if "locked" in table.mapping:
+    if "locked" in table.places:
         count, rows = len(rows), [(number, row) for number, row in rows if row.get("locked")]
         if count > len(rows):
             source.notes.append(f"Left out {counted(count - len(rows), 'row')} not marked locked.")
-    if table.ours:
+    if table.is_own and "completion" in table.headers:
         _as_exported(source, rows)
-    by_start = not table.own and _has_a_row_a_job(source, [row for _, row in rows])
+    by_start = not table.is_own and _has_a_row_a_job(source, [row for _, row in rows])
     first_in: dict[str, int] = {}
     for number, row in rows:
         try:
             if "start" in source.joined:
-                moments.join(source.cells, row, "start", source.unit("start"))
+                moments.join(source.cells, row, "start", source.seconds("start"))
         except InputError as error:
             source.refuse(number, error, "start")
             continue
@@ -43,7 +43,7 @@ def of_rows(source: Rows) -> list[Lock]:
         if row.get("end", row["start"]) < row["start"]:
             source.refuse(number, "it is before the start.", "end")
     source.finish()
-    if not table.own and any("end" in row for _, row in rows):
+    if not table.is_own and any("end" in row for _, row in rows):
         source.notes.append("A batch with an end is a record: it ran then, whatever the rules say.")
     if by_start and len(batches) < len(rows):
         source.notes.append("Locked jobs with the same start and oven were read as one batch.")
@@ -75,5 +75,5 @@ def _as_exported(source: Rows, rows: list[tuple[int, Row]]) -> None:
 def _has_a_row_a_job(source: Rows, rows: list[Row]) -> bool:
     """Under a header such as Job or Order, with no column that says which go together."""
     table = source.table
-    plural = table.headers[table.mapping["jobs"]].lower().endswith("s")
-    return not plural and "batch" not in table.mapping and all(len(r["jobs"]) == 1 for r in rows)
+    plural = table.column_of("jobs").header.lower().endswith("s")
+    return not plural and "batch" not in table.places and all(len(r["jobs"]) == 1 for r in rows)

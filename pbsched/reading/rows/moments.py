@@ -1,11 +1,12 @@
 """Points in time that take more than one cell: a date and a time of day, or a night's two ends."""
 
+from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 from typing import Any
 
 from pbsched.cells import week
-from pbsched.cells.parsing import CellReader, is_date
+from pbsched.cells.parsing import CellReader, flag_of, is_date
 from pbsched.cells.text import Cell, text_of
 from pbsched.errors import InputError, quoted
 from pbsched.model.times.calendar import SECONDS, date_text
@@ -24,6 +25,15 @@ def check_clock(cell: Cell) -> Cell:
     if not week.clock_span(cell):
         _passed(cell)
     return cell
+
+
+def spans_or_mark(cell: Cell) -> list[list[str]] | bool:
+    """Return a day's hours as pairs of times, or whether a mark says that it is a working day."""
+    if spans := week.clock_spans(cell):
+        return [[*map(week.clock_of, span)] for span in spans]
+    with suppress(InputError):
+        return flag_of(cell)
+    raise InputError(f"{quoted(text_of(cell))} is not a span of the day such as 06:00-14:00.")
 
 
 def _at(day: date, clock: Cell, days: int = 0) -> datetime:

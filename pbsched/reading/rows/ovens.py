@@ -1,27 +1,12 @@
-"""What a table of ovens says of the other tables: the ovens' ids, and the families each runs."""
+"""Ovens that run only some families."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from pbsched.cells.text import plain_name, text_of
+from pbsched.cells.text import plain_name
 from pbsched.errors import InputError, listed, quoted
 from pbsched.model import Recipe
-from pbsched.reading.columns.names import LABELS
-from pbsched.reading.tables import Table
-
-
-def by_id(table: Table) -> dict[str, str]:
-    """Return each oven's name by every text that stands for it, such as an id beside the name."""
-    names = [*map(text_of, table.column(table.mapping.get("name", 0)))]
-    found: dict[str, str] = {}
-    for k in () if table.own else {*table.evidence.weighed} - {*table.mapping.values()}:
-        named = table.evidence.proposal(k)
-        is_id = named.field == "name" if named else table.evidence.header(k).made_of(LABELS)
-        if is_id and len(table.values_in(k)) == len(names):
-            found |= zip(map(text_of, table.column(k)), names, strict=True)
-            table.aiding[k] = "Id"
-    return found | {name: name for name in names}
 
 
 def allow(given: dict[str, Any], allowed: Mapping[str, Sequence[str]], notes: list[str]) -> None:

@@ -1,53 +1,69 @@
 """A table of opening hours: its shifts, less the breaks that it lists among them."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date, datetime, timedelta
 
-from pbsched.errors import listed, quoted
 from pbsched.model import Shift
 from pbsched.model.checks import DAYS
-from pbsched.reading.options import MISREAD, Question, accept
+from pbsched.reading.columns import WEEKDAYS
 from pbsched.reading.rows.values import Row, Rows
 
 _DAY = 24 * 60
 _WEEK = 7 * _DAY
-_Span = tuple[
-    int, int
-]  # In minutes from the midnight of a Monday, which is in the year 1 if dated.
+# In minutes from the midnight of a Monday, which is in the year 1 if dated.
+_Span = tuple[int, int]
 
 
 def of_rows(source: Rows) -> list[Shift]:
-    table, rows = source.table, [*source.read(["days", "from", "to"])]
+    table, shifts, breaks = source.table, list[Shift](), list[tuple[int, Shift]]()
+    rows = [*source.read(["days", "from", "to"] if table.is_own else [])]
     for number, row in rows:
-        _without_dates(source, number, row)
-    found = [
-        (number, Shift(row["days"], row["from"], row["to"], row.get("oven")))
-        for number, row in rows
-    ]
-    shifts = [
-        part
-        for (number, shift), (_, row) in zip(found, rows, strict=True)
-        for part in (
-            [] if number in table.breaks else _around_own_break(source, number, shift, row)
-        )
-    ]
-    source.questions += _afternoons(source, found)
-    whole = [table.line(n) for n, s in found if s.from_ == s.to and n not in table.breaks]
-    if whole and not (table.typed or table.exported):
+        own = [*_shifts_in(source, number, row)]
+        if row.get("break"):
+            breaks += [(number, shift) for shift in own]
+        else:
+            shifts += [
+                part for each in own for part in _around_own_break(source, number, each, row)
+            ]
+    if not table.is_own and any(shift.from_ == shift.to for shift in shifts):
         source.notes.append(
-            f"A shift that ends when it begins lasts 24 hours: {listed(whole)}. "
+            "A shift that ends when it begins lasts 24 hours. "
             "Leave out the days on which the oven is closed."
         )
-    for number, pause in (pair for pair in found if pair[0] in table.breaks):
+    for number, pause in breaks:
         parts = [(shift, _less(shift, pause)) for shift in shifts]
         cut = [shift for shift, left in parts if left != [shift]]
         if any((pause.oven and not s.oven) or (pause.dates and s.weekdays) for s in cut):
             problem = "it closes part of a shift for one day or one oven only."
             source.refuse(number, f"{problem} List it among the forbidden intervals.")
         shifts = [part for _, left in parts for part in left]
-    _check_some_are_left(source, shifts)
+    _check_some_are_left(source, [*rows, *source.left_out.items()], shifts)
     source.finish()
     return shifts
+
+
+def _shifts_in(source: Rows, number: int, row: Row) -> Iterator[Shift]:
+    """Yield a row's shifts. It has its days in one cell, or a cell a day with a mark or hours."""
+    places = source.table.places
+    if "from" in row and "to" in row:
+        _without_dates(source, number, row)
+    elif "from" in row or "to" in row:
+        source.refuse(number, "it is empty.", "to" if "from" in row else "from")
+        return
+    spans = [[row["from"], row["to"]]] if "from" in row else row.get("hours")
+    days = defaultdict[tuple[str, ...], list[str]](list)
+    by_day = {day.title(): row.get(day) for day in WEEKDAYS if day in places}
+    if not by_day and "days" not in row and spans:
+        if "days" in places:
+            source.refuse(number, "it is empty.", "days")
+        source.cells.notes["days"] = "The opening hours name no days, so they hold on all seven."
+    for day, own in (by_day or {row.get("days", "Mon-Sun"): True}).items():
+        hours = spans if own is True else own
+        for span in hours if isinstance(hours, list) else ():
+            days[tuple(span)].append(day)
+    for (start, end), alike in days.items():
+        yield Shift(",".join(alike), start, end, row.get("oven"))
 
 
 def _around_own_break(source: Rows, number: int, shift: Shift, row: Row) -> list[Shift]:
@@ -61,22 +77,6 @@ def _around_own_break(source: Rows, number: int, shift: Shift, row: Row) -> list
     return _less(shift, Shift("Mon-Sun", start, end))
 
 
-def _afternoons(source: Rows, shifts: list[tuple[int, Shift]]) -> list[Question]:
-    """A table that has no hour past twelve may mean 17:00 by the 5 in "9 to 5"."""
-    table = source.table
-    if table.own or any(max(s.from_, s.to) >= "13" for _, s in shifts):
-        return []
-    odd = [(n, s) for n, s in shifts if "01" <= s.to < s.from_]
-    if not odd or table.accepts(k := table.mapping["to"]):
-        return []
-    number, shift = odd[0]
-    text = (
-        f"The shift in {table.line(number)} was read as from {shift.from_} to {shift.to} on the "
-        f"next day. If {quoted(table.headers[k])} means the afternoon, add PM to it."
-    )
-    return [Question(table.headers[k], text, [accept(table.headers[k], "That is right")], MISREAD)]
-
-
 def _without_dates(source: Rows, number: int, row: Row) -> None:
     """Make a shift that runs from one date and time to another into one on that first day."""
     start, end = row["from"], row["to"]
@@ -88,16 +88,13 @@ def _without_dates(source: Rows, number: int, row: Row) -> None:
             source.refuse(number, "a shift ends after it begins, and within 24 hours.", "to")
 
 
-def _check_some_are_left(source: Rows, shifts: list[Shift]) -> None:
-    """An oven with no hours is always open, which is the opposite of what such a table means."""
-    table, worked = source.table, {shift.oven for shift in shifts}
-    for number, oven in table.closed.items():
-        if (oven if "oven" in table.mapping and oven else None) not in worked and (
-            oven or not worked
-        ):
-            source.refuse(
-                number, "it is closed, and no row says when the oven is open. Add one, or drop it."
-            )
+def _check_some_are_left(source: Rows, rows: list[tuple[int, Row]], shifts: list[Shift]) -> None:
+    """Refuse to leave an oven with no hours, as it would then be always open."""
+    worked = {shift.oven for shift in shifts}
+    for number, row in rows if not source.problems else ():
+        if row.get("oven") not in worked and ("oven" in row or not worked):
+            said = "it is closed, and no row says when the oven is open. Add one, or drop it."
+            source.refuse(number, said)
             return
 
 

@@ -2,10 +2,10 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
-from pbsched.errors import counted, listed, quoted
+from pbsched.errors import listed, quoted
 from pbsched.model.orders import SHARED
 from pbsched.reading.rows.values import Row, Rows
 
@@ -13,39 +13,50 @@ _NUMBER = re.compile(r"(\d{1,20})(?:[.,](\d{1,20}))?")
 
 
 def link(source: Rows, rows: list[tuple[int, Row]]) -> None:
-    """Give each row of a table with step numbers its order, its name and the step before it.
+    """Give each row of an order its name, and the steps that come before it.
 
-    Steps that are words, and not numbers, follow each other as they are listed.
+    Steps with one number run side by side. Those that are words follow each other as listed.
     """
-    orders: dict[str, dict[str, tuple[int, Row]]] = defaultdict(dict)
+    orders = defaultdict[str, dict[str, list[Row]]](dict)
     for number, row in rows:
         if not (order := row.get("order") or row.get("name")):
             source.refuse(number, "it is empty, so the step belongs to no order.", "order")
             continue
-        row["order"], row["step"] = order, _plain(row.get("step", ""))
-        if (twin := orders[order].setdefault(row["step"], (number, row)))[0] != number:
-            step = f"step {quoted(row['step'])}" if row["step"] else "a row with no step"
-            problem = f"{quoted(order)} has {step} in {source.table.line(twin[0])} already."
-            source.refuse(number, problem, "step")
+        steps = orders[order]
+        step = _plain(row.get("step", "")) if "step" in source.table.places else str(len(steps) + 1)
+        if steps and not (step and "" not in steps):
+            source.refuse(number, f"{quoted(order)} has a row with no step, beside others.", "step")
+        row |= {"order": order, "step": step}
+        steps.setdefault(step, []).append(row)
     for order, steps in orders.items():
-        if "" in steps and len(steps) > 1:
-            source.refuse(steps[""][0], f"it is empty, but {quoted(order)} has steps.", "step")
-        numbered, before = all(map(_NUMBER.fullmatch, steps)), Row()
-        for k, step in enumerate(sorted(steps, key=Fraction) if numbered else steps):
-            row = steps[step][1]
-            if row.get("name", order) == order:
-                row["name"] = f"{order}/{step}" if step else order
-            row["place"] = k, len(steps)
-            row |= {n: before[n] for n in ("size", "space") if n in before and n not in row}
-            if before:
-                row.setdefault("after", (before["name"],))
-            before = row
-            if not step:
-                del row["step"]
-    if count := sum(len(steps) > 1 for steps in orders.values()):
-        header = quoted(source.table.headers[source.table.mapping["step"]])
-        said = f"In {counted(count, 'order')}, each step follows the one before it in {header}."
-        source.notes.append(said)
+        are_numbers, before = all(map(_NUMBER.fullmatch, steps)), list[Row]()
+        for k, step in enumerate(sorted(steps, key=Fraction) if are_numbers else steps):
+            for twin, row in enumerate(steps[step], 1):
+                if row.get("name", order) == order:
+                    row["name"] = (f"{order}/{step}" if step else order) + _twin_mark(twin)
+                row["place"] = k, len(steps)
+                if before:
+                    row |= {
+                        n: before[0][n]
+                        for n in ("size", "space")
+                        if n in before[0] and n not in row
+                    }
+                    row.setdefault("after", tuple(each["name"] for each in before))
+                if not step:
+                    del row["step"]
+            before = steps[step]
+
+
+def _twin_mark(position: int) -> str:
+    return f" ({position})" if position > 1 else ""
+
+
+def pass_on_waits(rows: Sequence[Row]) -> None:
+    """Make the wait after each step the least wait of those that follow it."""
+    waits = {row["name"]: row["wait_after"] for row in rows if "wait_after" in row}
+    for row in rows if waits else ():
+        if own := [waits[name] for name in row.get("after", ()) if name in waits]:
+            row["min_wait"] = max(row.get("min_wait", 0), *own)
 
 
 def _plain(step: str) -> str:
@@ -69,7 +80,7 @@ def share(source: Rows, rows: Iterable[Row]) -> None:
         own.sort(key=lambda row: (row.get("name") not in followed, row.get("place", ())))
         for name in SHARED:
             given = [row[name] for row in own if row.get(name) is not None]
-            overrules = name == "due" and not source.table.own and len({*given}) > 1
+            overrules = name == "due" and not source.table.is_own and len({*given}) > 1
             differing += [order] * overrules
             for row in own if given else ():
                 if overrules or row.get(name) is None:

@@ -1,196 +1,268 @@
-"""A table's cells to values, row by row. All bad cells are reported together."""
+"""A table's cells to values, row by row, as its profile says. Bad cells are reported together."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
 from datetime import datetime
 from fractions import Fraction
 from functools import lru_cache
+from itertools import pairwise
 from math import isclose
 from typing import Any
 
-from pbsched.cells import csv_text, week
-from pbsched.cells.languages import folded
-from pbsched.cells.names import timed_names_in
-from pbsched.cells.parsing import as_datetime, is_date
-from pbsched.cells.text import NOT_CALCULATED, Cell, is_error, text_of, without_noise
+from pbsched.cells import csv_text, dates, week
+from pbsched.cells.names import names_in, timed_names_in
+from pbsched.cells.parsing import CellReader, as_datetime, is_date
+from pbsched.cells.text import NOT_CALCULATED, Cell, is_error, plain_name, text_of, without_noise
+from pbsched.cells.units import seconds_in, unit_named
 from pbsched.errors import AmbiguousError, InputError, counted, listed, located, quoted
-from pbsched.model import Calendar
+from pbsched.model import NO_CALENDAR, Calendar, Recipe
 from pbsched.model.times.calendar import NO_ORIGIN, SECONDS
-from pbsched.reading import meaning
-from pbsched.reading.asking import doubts, leftovers
-from pbsched.reading.columns import names
-from pbsched.reading.columns.deciding import CLOCKS
-from pbsched.reading.columns.headers import spellings
-from pbsched.reading.options import Answer, Question, UnansweredError
-from pbsched.reading.rows import masses, moments
-from pbsched.reading.rows.conventions import Conventions, two_part_answers
-from pbsched.reading.tables import Table, is_blank
+from pbsched.reading import columns
+from pbsched.reading.columns import CLOCKS, WEEKDAYS
+from pbsched.reading.options import Answer, Question, UnansweredError, in_unit
+from pbsched.reading.profile import DATED_WORKBOOK, FORMS, H_MM, MM_SS, SCHEDULE_CSV, WORKBOOK
+from pbsched.reading.rows import forms, moments
+from pbsched.reading.statuses import status_of
+from pbsched.reading.tables import Line, Table, is_blank
 
-_RANKS = {word: Fraction(rank) for rank, words in names.RANKS.items() for word in spellings(words)}
+Row = dict[str, Any]
+_MOST_ALIKE = 3  # Bad cells of one column of a file. The others are only counted.
 _ANSWERS = {
     "decimal": [
         Answer("1.5 has a point", "decimal", "."),
-        Answer("1,5 has a comma", "decimal", ","),
+        Answer("It has a comma", "decimal", ","),
     ],
     "day_first": [
         Answer("The day is first", "day_first", True),
         Answer("The month is first", "day_first", False),
     ],
 }
-_NO_DUE = {"-", "–", "—", "n/a", "na", "none", "null", "inf", "∞", "无"}
-Row = dict[str, Any]
+
+
+class Spellings(dict[str, str]):
+    """The names of ovens or of families, each under every text that stands for it."""
+
+    def add(self, text: str, name: str) -> None:
+        self[text] = name
+        self.setdefault(plain_name(text), name)
+
+    def first(self, text: str) -> str:
+        """Return a name as it was first spelled."""
+        return self.get(text) or self.setdefault(plain_name(text), text)
+
+
+@dataclass
+class Context:
+    """What the tables of one scenario share. Reading a table adds the names that it has."""
+
+    calendar: Calendar = NO_CALENDAR
+    size_unit: str = ""
+    recipes: Sequence[Recipe] = ()
+    ovens: Spellings = field(default_factory=Spellings)
+    families: Spellings = field(default_factory=Spellings)
 
 
 class Rows:
-    """Reads one table. What it skips, renames or infers goes into `notes`, and what it
-    leaves open into `questions`.
-    """
+    """Reads one table. What it skips or renames goes into `notes`."""
 
-    def __init__(
-        self,
-        table: Table,
-        calendar: Calendar,
-        decimal: str | None = None,
-        day_first: bool | None = None,
-    ) -> None:
-        if table.is_load_list and table.kind != "plan":
-            raise InputError(
-                "This is a load list, which has no base times. "
-                "Open the schedule CSV or the workbook instead."
-            )
-        if missing := table.missing():
-            raise InputError(
-                f"{table.name + ': t' if table.name else 'T'}here is no "
-                f"{listed(map(meaning.words, missing))} column. {table.found()} Name one "
-                f"{missing[0]}, or choose the column (--columns {missing[0]}=HEADER)."
-                + " A matrix has the same families in its first row and its first column."
-                * (table.kind == "setups")
-                + " Or add a table of recipes with their times (--recipes)."
-                * (table.kind == "jobs" and "family" in table.mapping)
-            )
-        if not table.own and (blocking := doubts.blocking(table)):
-            raise UnansweredError(questions=blocking)
-        self.table, self.problems = table, list[tuple[int, str]]()
-        written = Conventions(table, calendar, decimal, day_first)
-        self.cells, self._rewrites = written.cells, written.rewrites
-        self.notes, self.questions = table.notes + written.notes, written.questions
-        self._unanswered: dict[str, Question] = {}
-        self._seen: dict[str, dict[Fraction, str]] = {}  # By field, each moment and its cell.
-        # The dates that are left as cells until the rest of their row is known.
-        self.joined = [
-            name
-            for name, clock in CLOCKS.items()
-            if clock in table.mapping or (table.kind == "forbidden" and not table.own)
-        ]
-        self._spoken_of = set[str]()  # The unused columns that a question names.
+    def __init__(self, table: Table, context: Context) -> None:
+        profile = table.profile
+        self.table, self.context, self.notes = table, context, [*table.notes]
+        self.problems = list[tuple[int, str, str]]()  # Each with its row and its field.
         self.numbers: list[int] = []  # Of the rows that have been read.
+        self.left_out: dict[int, Row] = {}  # The rows that say that they do not count.
+        is_workbook = profile.source in (WORKBOOK, DATED_WORKBOOK)
+        self.cells = CellReader(
+            context.calendar,
+            decimals="." if table.is_typed else profile.decimal,
+            thousands="" if is_workbook else {".": ",", ",": "."}.get(profile.decimal, ""),
+            day_first={"day": True, "month": False}.get(profile.date_order),
+            exported=is_workbook,
+            yearless=table.is_typed,
+            dated=profile.source == DATED_WORKBOOK,
+            size_unit=unit_named(context.size_unit),
+        )
+        # The dates that are left as cells until the rest of their row is known.
+        is_span = table.kind == "forbidden" and not is_workbook
+        self.joined = [name for name in CLOCKS if is_span or CLOCKS[name] in table.places]
+        self._unanswered: dict[str, Question] = {}
         self._sum, self._summed = 0.0, 0  # Of the base times so far, to tell a totals row by.
 
-    def unit(self, name: str) -> Fraction | None:
-        table = self.table
-        return (
-            table.units.get(table.headers[table.mapping[name]]) if name in table.mapping else None
+    def seconds(self, name: str) -> Fraction | None:
+        """Return the length of the unit of a field's column, if it has one of time."""
+        unit = self.table.column_of(name).unit
+        if unit == H_MM:
+            return Fraction(SECONDS["hour"])
+        if unit[:1].isdigit():
+            return CellReader(Calendar(unit="minute")).length(unit) * 60
+        return None if unit in FORMS else seconds_in(unit)
+
+    def converter(self, name: str) -> Callable[[Cell], Any]:
+        """Return what turns a cell of this field into its value, or into None if it is empty."""
+        table, field, column = self.table, self.table.fields[name], self.table.column_of(name)
+        rewrite = forms.rewriter(column.unit, field, self.context.calendar.origin)
+        is_year_first = field.is_moment and table.profile.date_order == "year"
+        may_be_none = field.kind not in ("text", "names", "flag") and (
+            name == "due" or not table.is_own
         )
+        read = self._reader(name)
 
-    def _converter(self, name: str) -> Callable[[Cell], Any]:
-        table, cells, field = self.table, self.cells, self.table.fields[name]
-        unit, rewrite, foreign = self.unit(name), self._rewrites.get(name), not table.own
-        seen = self._seen.setdefault(name, {}) if field.is_moment and foreign else None
-        mass = masses.unit_of(table, name)
-        days = table.evidence.sample(table.mapping[name]) if name == "days" else ()
-        ids = table.oven_names if isinstance(table.oven_names, Mapping) else {}
-
-        def convert(written: Cell) -> Any:
-            cell = rewrite(written) if rewrite else written
-            if foreign and is_error(cell) and (name != "name" or cell == NOT_CALCULATED):
-                cure = "Recalculate and save" if cell == NOT_CALCULATED else "Mend"
-                raise InputError(
-                    f"{quoted(cell)} is a formula with no result. {cure} the workbook."
-                )
-            if name == "due" and text_of(cell).lower() in _NO_DUE:
-                cells.notes.setdefault("no due", f"A due date of {quoted(cell)} was read as none.")
-                return None
-            if name in CLOCKS.values():
-                return moments.check_clock(cell)
-            if name == "days" and is_date(cell) and cells.calendar.origin:
-                return field.check(cells.days_in(cell))
-            if name == "days":
-                return field.check(week.days_in_english(text_of(cell), days))
-            if (
-                field.kind == "clock"
-                and foreign
-                and isinstance(cell, str | datetime)
-                and is_date(cell)
-            ):
-                return as_datetime(cells.date_in(cell))
-            if name == "jobs" and table.ours:  # A schedule has one job in a cell, commas and all.
-                return field.check(table.unguarded(text_of(cell)))
-            if name == "ovens" and table.gives_times(text := text_of(cell)):
-                timed = timed_names_in(text)
-                return {ids.get(o, o): cells.length(t, unit) if t else None for o, t in timed}
-            if name in ("oven", "ovens") and ids and foreign:
-                text = text_of(cell)
-                value = cells.value(field.kind, text if text in ids else re.sub("[|;]", ",", text))
-                return field.check(
-                    ids.get(value, value) if name == "oven" else [ids.get(o, o) for o in value]
-                )
-            if field.kind in ("text", "names", "lengths"):
-                return field.check(cells.value(field.kind, table.unguarded(text_of(cell)), unit))
-            cell = without_noise(cell) if foreign else cell
-            if name == "weight" and name in table.chosen and folded(text_of(cell)) in _RANKS:
-                return _RANKS[folded(text_of(cell))]
-            if mass or (name == "capacity" and table.typed):
-                return field.check(cells.mass(cell, mass))
-            if table.kind == "forbidden" and field.is_moment and (ends := cells.range_in(cell)):
-                return ends
-            own = SECONDS[cells.calendar.unit]
-            if name in ("running_cost", "weight") and unit not in (None, own):
-                what = meaning.words(name).capitalize()
-                cells.notes[name] = f"{what}s were converted to one {cells.calendar.unit}."
-                return field.check(cells.number(cell) * own / (unit or own))
-            if name in self.joined and table.kind == "forbidden" and week.is_clock(cell):
-                return cell
-            if (table.kind, name) == ("forbidden", "end") and text_of(cell).lower() == "never":
-                return cell if name in self.joined else field.check(cell)
-            kind = "moment" if name in self.joined else field.kind
-            fraction = csv_text.fraction_in(cell) if table.ours else None
-            value = field.check(fraction or cells.value(kind, cell, unit))
-            if seen is not None and cells.calendar.origin:
-                seen[value] = text_of(written)
-            return cell if name in self.joined else value
+        def convert(cell: Cell) -> Any:
+            if column.words:
+                cell = column.words.get(plain_name(text_of(cell)), cell)
+            if isinstance(cell, str):
+                cell = cell.strip()
+                if not cell or (may_be_none and forms.is_nothing(cell)):
+                    return None
+                if (
+                    not table.is_own
+                    and is_error(cell)
+                    and (name != "name" or cell == NOT_CALCULATED)
+                ):
+                    cure = "Recalculate and save" if cell == NOT_CALCULATED else "Mend"
+                    raise InputError(
+                        f"{quoted(cell)} is a formula with no result. {cure} the workbook."
+                    )
+                cell = (is_year_first and dates.from_year_first(cell)) or cell
+            cell = rewrite(cell) if rewrite else cell
+            return None if cell == "" else read(cell)
 
         return lru_cache(maxsize=None, typed=True)(convert)
 
-    def _ambiguous(self, number: int, name: str, error: AmbiguousError) -> None:
-        """One answer settles all such cells, so it is asked once."""
-        title = self.table.headers[self.table.mapping[name]]
-        answers = _ANSWERS.get(error.choice) or two_part_answers(title)
-        question = Question(title, f"{self.table.place(number, name)}: {error}", answers)
-        self._unanswered.setdefault(answers[0].typed, question)
+    def _reader(self, name: str) -> Callable[[Cell], Any]:
+        """Return what reads a filled cell of a field, once it is in no special form."""
+        table, cells, field, unit = (
+            self.table,
+            self.cells,
+            self.table.fields[name],
+            self.seconds(name),
+        )
+        keeps_case, is_csv = table.profile.match_case, table.profile.source == SCHEDULE_CSV
+        beside = table.cells(table.places[name])[:100] if name == "days" else ()
+
+        def text(cell: Cell) -> str:
+            return table.unguarded(text_of(cell))
+
+        def oven(text: str) -> str:
+            return (
+                self.context.ovens.get(text, text) if keeps_case else self.context.ovens.first(text)
+            )
+
+        def ovens(cell: Cell) -> Any:
+            written = text(cell)
+            if not table.is_own and written not in self.context.ovens:
+                written = re.sub("[|;]", ",", written)
+            if name == "oven_times":
+                times = cells.value(field.kind, written, unit)
+                return field.check({oven(each): time for each, time in times.items()})
+            if self.gives_times(written):
+                timed = timed_names_in(written)
+                return {oven(o): cells.length(t, unit) if t else None for o, t in timed}
+            return field.check([*map(oven, names_in(written))])
+
+        def days(cell: Cell) -> Any:
+            is_dated = is_date(cell) and cells.calendar.origin
+            return field.check(
+                cells.days_in(cell) if is_dated else week.days_in_english(text(cell), beside)
+            )
+
+        def clock(cell: Cell) -> Any:
+            if not table.is_own and isinstance(cell, str | datetime) and is_date(cell):
+                return as_datetime(cells.date_in(cell))
+            return field.check(week.clock_of(cell))
+
+        def amount(cell: Cell) -> Any:
+            cell = cell if table.is_own else without_noise(cell)
+            if fraction := is_csv and csv_text.fraction_in(cell):
+                return field.check(fraction)
+            if name in ("size", "capacity"):
+                return field.check(cells.mass(cell, unit_named(table.column_of(name).unit)))
+            if name in ("running_cost", "weight") and unit:  # Such as a penalty for each day.
+                return field.check(cells.number(cell) * SECONDS[cells.calendar.unit] / unit)
+            if name not in self.joined:
+                return field.check(cells.value(field.kind, cell, unit))
+            if table.kind == "forbidden" and (ends := cells.range_in(cell)):
+                return ends
+            if not (table.kind == "forbidden" and week.is_clock(cell)):
+                field.check(cells.value(field.kind, cell, unit))
+            return cell
+
+        if name in ("family", "from", "to") and field.kind == "text" and not keeps_case:
+            return lambda cell: self.context.families.first(field.check(text(cell)))
+        special: dict[str, Callable[[Cell], Any]] = {
+            "oven": lambda cell: field.check(oven(text(cell))),
+            "ran_in": lambda cell: oven(text(cell)),
+            "ovens": ovens,
+            "oven_times": ovens,
+            "days": days,
+            "status": lambda cell: status_of(text(cell)),
+            **dict.fromkeys(CLOCKS.values(), moments.check_clock),
+            **dict.fromkeys(["hours", *WEEKDAYS], moments.spans_or_mark),
+        }
+        if name in special:
+            return special[name]
+        if name == "jobs" and "completion" in table.headers and table.is_own:
+            return lambda cell: field.check([text(cell)])  # A schedule has one job, commas and all.
+        if field.kind in ("text", "names"):
+            return lambda cell: field.check(cells.value(field.kind, text(cell)))
+        return clock if field.kind == "clock" else amount
+
+    def gives_times(self, ovens: str) -> bool:
+        """Return whether a cell of allowed ovens has their times too, as in "North: 3"."""
+        is_export = self.table.is_own and not self.table.is_typed
+        return (
+            ":" in ovens and not is_export and not {*names_in(ovens)} <= self.context.ovens.keys()
+        )
+
+    def lines(self) -> Sequence[Line]:
+        """Return the rows, with each amount's unit beside it and blank names filled from above."""
+        table, profile = self.table, self.table.profile
+        units = [
+            (k, table.headed(c.unit_from)) for k, c in enumerate(profile.columns) if c.unit_from
+        ]
+        if not units and profile.blank_names == "new":
+            return table.rows
+        width = len(profile.columns)
+        rows = [(number, [*row, *[""] * (width - len(row))]) for number, row in table.rows]
+        for k, j in units:
+            for _, row in rows:
+                if re.fullmatch(r"[\d., ]*[1-9][\d.,]*", amount := text_of(row[k])):
+                    word = "" if j is None else forms.unit_word(text_of(row[j]))
+                    row[k] = f"{amount} {word or '(no unit)'}"
+        key = table.places.get("order", table.places.get("name"))
+        if profile.blank_names == "above" and key is not None:
+            # A column that is filled only where an order begins holds for all its rows.
+            later = [row for _, row in rows if not text_of(row[key])]
+            shared = [k for k in range(width) if is_blank([row[k] for row in later])]
+            for (_, above), (_, row) in pairwise(rows):
+                if not text_of(row[key]) and not columns.is_total(text_of(row[0])):
+                    for k in shared:
+                        row[k] = above[k]
+        return rows
 
     def read(self, required: Sequence[str]) -> Iterator[tuple[int, Row]]:
-        """The number and the filled fields of each row that holds data and has no bad cell."""
+        """Yield the number and the filled fields of each row that has data and no bad cell."""
         table = self.table
-        readers = [(name, k, self._converter(name)) for name, k in table.mapping.items()]
-        readers.sort(key=lambda reader: reader[1])
+        readers = [(name, k, self.converter(name)) for name, k in table.places.items()]
         width, above, self.numbers = len(table.headers), list[Row](), []
-        for number, row in table.rows:
-            before, values, waits = len(self.problems), Row(), False
+        for number, row in self.lines():
+            before, values, is_open = len(self.problems), Row(), False
             for name, k, convert in readers:
-                cell = row[k] if k < len(row) else ""
                 try:
-                    if not isinstance(cell, str) or (cell := cell.strip()):
-                        values[name] = convert(cell)
-                    elif name in required and not table.has_time_elsewhere(row):
+                    if (value := convert(row[k] if k < len(row) else "")) is not None:
+                        values[name] = value
+                    elif name in required:
                         raise InputError("it is empty.")
                 except InputError as error:
-                    if isinstance(error, AmbiguousError) and not table.typed:
+                    if isinstance(error, AmbiguousError) and not table.is_typed:
                         self._ambiguous(number, name, error)
-                        waits = True
+                        is_open = True
                     else:
                         self.refuse(number, error, name)
-            bad = len(self.problems) > before
-            if (reason := self._not_data(row, values, bad, above)) is not None:
+            is_bad = len(self.problems) > before
+            if (reason := self._not_data(number, row, values, is_bad, above)) is not None:
                 del self.problems[before:]
                 if reason:
                     self.notes.append(f"{table.place(number)} was skipped: {reason}.")
@@ -200,93 +272,99 @@ class Rows:
                     f"{quoted(next(filter(None, map(text_of, row[width:]))))} stands past the last "
                     f"column. Put quotes around any cell that holds {quoted(table.separator)}.",
                 )
-            elif not (bad or waits):
+            elif is_bad or is_open:
+                continue
+            elif values.pop("counts", True):
                 above.append(values)
                 self.numbers.append(number)
                 yield number, values
+            else:
+                self.left_out[number] = values
+
+    def _ambiguous(self, number: int, name: str, error: AmbiguousError) -> None:
+        """Ask about a cell that has two readings. One answer settles all such cells."""
+        table, header = self.table, self.table.column_of(name).header
+        answers = _ANSWERS.get(error.choice) or in_unit(header, H_MM, MM_SS)
+        text = f"{table.place(number, name)}: {error}"
+        self._unanswered.setdefault(
+            answers[0].typed, Question(header, text, answers, True, table.kind)
+        )
 
     def _not_data(
-        self, row: Sequence[Cell], values: Row, bad: bool, above: list[Row]
+        self, number: int, row: Sequence[Cell], values: Row, is_bad: bool, above: list[Row]
     ) -> str | None:
-        """Why a row is no data, or None if it is. A blank row needs no word."""
+        """Return why a row is no data, or None if it is. A blank row needs no word."""
         table = self.table
-        if bad:
-            filled = [text for cell in row if (text := text_of(cell))]
-            named = meaning.match(table.kind, row)
-            if not filled:
+        if is_bad or len(values) < 2:
+            if not (filled := [text for cell in row if (text := text_of(cell))]):
                 return ""
-            if len(named) > 1 and not any(isinstance(value, Fraction) for value in values.values()):
-                if all(table.mapping.get(name) == k for name, k in named.items()):
-                    return "it is a header"
-                raise InputError(
-                    f"{table.name or 'The table'} has a second header, "
-                    f"{listed(map(quoted, filled))}, with its columns in another order."
-                    + " Paste under Open, which matches columns by name."
-                    * table.typed
-                )
-            if len(filled) == 1 and filled[0].startswith("# "):
+            if (
+                len(filled) == 1
+                and re.fullmatch(r"# .*|[-=_*`~]{3,}", filled[0])
+                and not table.is_typed
+            ):
                 return "it is a comment"
-            if all(k >= len(row) or not text_of(row[k]) for k in table.mapping.values()):
+            if is_blank([row[k] for k in table.places.values() if k < len(row)]):
                 return f"only unused columns are filled ({quoted(filled[0])})"
-        if table.kind == "ovens" and above and not (table.typed or table.exported):
-            if meaning.is_total(name := values.get("name", "")):
-                return "it is a totals row"
-            if len(values) == 1 and re.fullmatch(r"[-=_*`~]{3,}|# .*", name):
-                return f"{quoted(name)} is no oven's name"
-        return self._total(row, values, above) if table.kind == "jobs" and above else None
+        if table.kind == "ovens" and above and not table.is_own:
+            return "it is a totals row" if columns.is_total(values.get("name", "")) else None
+        return self._total(number, row, values, above) if table.kind == "jobs" and above else None
 
-    def _total(self, row: Sequence[Cell], values: Row, above: list[Row]) -> str | None:
+    def _total(self, number: int, row: Sequence[Cell], values: Row, above: list[Row]) -> str | None:
         table = self.table
-        if "weight" in values and (table.ours or table.typed or table.exported):
+        if "weight" in values and table.is_own:
             return None
-        word = values.get("name") or (text_of(row[0]) if isinstance(row[0], str) else "")
-        labelled = meaning.is_total(word)
-        last = row is table.rows[-1][1] and len(above) > 1 and not table.typed
-        if not labelled and not (last and not word and "name" in above[-1]):
+        word = (
+            values.get("name") or values.get("order") or (row[0] if isinstance(row[0], str) else "")
+        )
+        is_labelled = columns.is_total(word.strip())
+        is_last = number == table.rows[-1][0] and len(above) > 1 and not table.is_typed
+        if not is_labelled and not (is_last and not word and "name" in above[-1]):
             return None
         self._sum += sum(float(job.get("base_time", 0)) for job in above[self._summed :])
         self._summed = len(above)
-        adds_up = "base_time" in table.mapping and isclose(
-            values.get("base_time", self._sum * labelled), self._sum, rel_tol=1e-3
-        )
-        if adds_up or (labelled and "due" not in values and "due" in above[-1]):
-            return "it is a totals row" + f" ({quoted(word)})" * labelled
-        if labelled:
-            self.notes.append(
-                f"{quoted(word)} was kept as a job: its base time is not the sum of the others."
-            )
+        own = values.get("base_time", self._sum * is_labelled)
+        adds_up = "base_time" in table.places and isclose(own, self._sum, rel_tol=1e-3)
+        if adds_up or (is_labelled and "due" not in values and "due" in above[-1]):
+            return f"it is a totals row ({quoted(word)})" if is_labelled else "it is a totals row"
+        if is_labelled:
+            said = "was kept as a job: its base time is not the sum of the others."
+            self.notes.append(f"{quoted(word)} {said}")
         return None
 
     def refuse(self, number: int, problem: object, name: str = "") -> None:
+        """Record a bad cell, or a bad row if no field is named."""
         table = self.table
         words = f"{table.place(number, name)}: {problem}"
-        if name in ("due", "every", "end", "oven") and name not in table.mapping and not table.own:
-            words += f" No column was read as that. {table.found()}"
-        self.problems.append((number, located(words, table.kind, number, name)))
+        if name and name not in table.places and not table.is_own:
+            words += f" No column is read as that. {table.found()}"
+        self.problems.append((number, name, located(words, table.kind, number, name)))
 
     def finish(self) -> None:
         """Raise what was refused, or else complete the notes."""
+        table = self.table
         if self.problems or self._unanswered:
-            problems = [problem for _, problem in sorted(self.problems, key=lambda p: p[0])]
-            undated = [problem for problem in problems if problem.endswith(NO_ORIGIN)]
-            others = [problem for problem in problems if not problem.endswith(NO_ORIGIN)]
-            if self._unanswered:
-                raise UnansweredError(*undated[:1], *others, questions=[*self._unanswered.values()])
-            raise InputError(*undated[:1], *others)
-        table, calendar = self.table, self.cells.calendar
-        if not table.own:
-            self.questions += doubts.questions(table, calendar)
-            self.questions += doubts.far_dates(table, calendar, self._seen)
-            asked, self._spoken_of = leftovers.questions(table)
-            self.questions += asked
-        unused = [] if table.kind == "jobs" else [table.headers[k] for k in table.unused()]
-        if unused := [quoted(header) for header in unused if header not in self.asked]:
-            self.notes.append(f"Ignored {counted(len(unused), 'column')}: {listed(unused, 30)}.")
+            raise UnansweredError(*self._briefly(), questions=[*self._unanswered.values()])
+        if table.kind != "jobs" and not table.is_own and (unused := table.unused()):
+            ignored = listed((quoted(table.headers[k]) for k in unused), 30)
+            self.notes.append(f"Ignored {counted(len(unused), 'column')}: {ignored}.")
+        if self.left_out:
+            lines = listed(map(table.line, self.left_out))
+            self.notes.append(f"Left out the rows that say that they do not count: {lines}.")
         self.notes += self.cells.notes.values()
 
-    @property
-    def asked(self) -> set[str]:
-        """The headers that a question or the user has spoken of."""
-        table = self.table
-        accepted = (table.headers[k] for k in table.evidence.weighed if table.accepts(k))
-        return {*accepted, *self._spoken_of, *(question.header for question in self.questions)}
+    def _briefly(self) -> Iterator[str]:
+        """Yield the problems. In a file, many in one column are likely to have one cause."""
+
+        def where(problem: tuple[int, str, str]) -> tuple[int, int]:
+            return problem[0], self.table.places.get(problem[1], 0)
+
+        problems = [(name, text) for _, name, text in sorted(self.problems, key=where)]
+        yield from [text for _, text in problems if text.endswith(NO_ORIGIN)][:1]
+        problems = [(name, text) for name, text in problems if not text.endswith(NO_ORIGIN)]
+        counts = Counter(name for name, _ in problems)
+        for name, text in problems:
+            if self.table.is_own or 0 < counts[name] <= _MOST_ALIKE:
+                yield text
+            elif count := counts.pop(name, 0):
+                yield f"{text} So it is in {counted(count - 1, 'more row')}."

@@ -15,12 +15,13 @@ from pbsched.errors import InputError, counted, listed, quoted
 from pbsched.model import Calendar
 from pbsched.model.checks import MAX_INTERVALS
 from pbsched.model.times.calendar import NO_ORIGIN, SECONDS, date_text
-from pbsched.reading.options import Answer, Question, accept
+from pbsched.reading.options import Answer, Options, Question, accept
+from pbsched.reading.profile import Column, Profile
 from pbsched.reading.shapes import occurrences
 from pbsched.reading.tables import Table
 
 _HEADERS = ["start", "end", "label", "every", "times"]
-_SHOWN_AS = "shown as"  # A last column, which says "free" or "busy" and only serves to pick rows.
+SHOWN_AS = "shown as"  # A last column, which says "free" or "busy" and only serves to pick rows.
 _LAST = len(_HEADERS)
 _DAY = timedelta(days=1)
 _YEARS = 3  # For which a repeat with no end is laid out, unless it is evenly spaced.
@@ -31,29 +32,28 @@ def is_calendar(text: str) -> bool:
     return bool(re.match(r"(?i)\s*BEGIN:VCALENDAR", text))
 
 
-def empty_table() -> Table:
-    """Its rows depend on the plan's origin and zone, so `fill` adds them later."""
-    mapping = {name: k for k, name in enumerate(_HEADERS)}
-    headers = [*_HEADERS, _SHOWN_AS]
-    return Table("forbidden", headers, [], mapping, row_word="event", narrowed={_LAST})
-
-
-def fill(table: Table, text: str, calendar: Calendar) -> list[Question]:
-    """A row for each event that ends after the origin, or for each even run of its repeats."""
+def table_of(text: str, calendar: Calendar, options: Options) -> Table:
+    """Return a row for each event that ends after the origin, or for each even run of repeats."""
     if calendar.origin is None:
         raise InputError(f"The calendar's events have dates, but {NO_ORIGIN}")
-    table.notes = []
+    table = Table(
+        Profile("forbidden", [Column(name, name) for name in _HEADERS]), [], row_word="event"
+    )
     try:
         with warnings.catch_warnings(action="ignore", category=UserWarning):  # A zone was guessed.
-            return _fill(table, text, calendar, calendar.origin)
+            _fill(table, text, calendar, calendar.origin)
     except OverflowError:
         raise InputError("The calendar has a date outside the years 1 to 9999.") from None
+    _settle_free_events(table, options)
+    table.rows = [(number, row[:_LAST]) for number, row in table.rows]
+    table.doubts = [doubt for doubt in table.doubts if not options.settles(doubt)]
+    return table
 
 
-def _fill(table: Table, text: str, calendar: Calendar, origin: datetime) -> list[Question]:
+def _fill(table: Table, text: str, calendar: Calendar, origin: datetime) -> None:
     calendars = occurrences.calendars_in(text)
     events = [event for whole in calendars for event in whole.walk("VEVENT")]
-    zone, questions = _zone(calendars, events, calendar)
+    zone, table.doubts = _zone(calendars, events, calendar)
     last = origin + timedelta(days=366 * _YEARS)
     reach = occurrences.zoned(last, zone)
     endless = {str(event["UID"]): event for event in events if occurrences.is_endless(event)}
@@ -91,7 +91,6 @@ def _fill(table: Table, text: str, calendar: Calendar, origin: datetime) -> list
         table.notes.append(f"The repeats of {labels} were read up to {last:%Y-%m-%d}.")
     if not rows:
         table.notes.append(f"Of the calendar's {counted(len(events), 'event')}, none lies ahead.")
-    return questions + _settle_free_events(table)
 
 
 def _label(event: Any) -> str:
@@ -109,35 +108,34 @@ def _shown_as(event: Any) -> str:
     return "free" if free else "busy"
 
 
-def _settle_free_events(table: Table) -> list[Question]:
+def _settle_free_events(table: Table, options: Options) -> None:
     """Leave out the events that are marked free if the user says so, or else ask about them.
 
     One whose title the user has accepted always stays.
     """
-    options = table.options
-    chosen = [given for header, given in options.only.items() if table.headed(header) == _LAST]
+    chosen = [given for header, given in options.only.items() if header.lower() == SHOWN_AS]
     titles = {text_of(row[2]): None for _, row in table.rows if row[_LAST] == "free"}
     free = {title: quoted(title) for title in titles if not options.accepts(title)}
     if chosen:
         if chosen not in (["busy"], [["busy"]], [("busy",)]):
-            raise InputError(f"only: for a calendar, {quoted(_SHOWN_AS)} can only be 'busy'.")
+            raise InputError(f"only: for a calendar, {quoted(SHOWN_AS)} can only be 'busy'.")
         table.rows = [
             (number, row)
             for number, row in table.rows
             if row[_LAST] != "free" or text_of(row[2]) not in free
         ]
         table.notes += [f"Left out the free events: {listed(free.values())}."] * bool(free)
-    if chosen or not free or options.accepts(_SHOWN_AS):
-        return []
+    if chosen or not free:
+        return
     text = (
         f"The calendar marks {listed(free.values())} as free, as it would a birthday, "
-        "but a holiday too. The oven was stopped for each."
+        "but a holiday too. They may stop the oven."
     )
     answers = [
-        accept(_SHOWN_AS, "Free events stop the oven"),
-        Answer("Leave them out", "only", {_SHOWN_AS: "busy"}),
+        accept(SHOWN_AS, "Free events stop the oven"),
+        Answer("Leave them out", "only", {SHOWN_AS: "busy"}),
     ]
-    return [Question(_SHOWN_AS, text, answers)]
+    table.doubts.append(Question(SHOWN_AS, text, answers, kind="forbidden"))
 
 
 def _zone(
@@ -154,8 +152,10 @@ def _zone(
         with occurrences.reading():
             zones = {own[0]: ZoneInfo(own[0])}
     name = min(zones, key=lambda name: name == "UTC")
-    text = f"The plan has no zone, so the calendar was read on the clock of {quoted(name)}."
-    return zones[name], [Question("", text, [Answer("Give the plan's time zone", "zone")])]
+    text = f"The plan has no zone, so the calendar is read on the clock of {quoted(name)}."
+    return zones[name], [
+        Question("", text, [Answer("Give the plan's time zone", "zone")], kind="forbidden")
+    ]
 
 
 def _ahead(

@@ -2,11 +2,11 @@
 
 import re
 
+from pbsched.cells.text import Cell
 from pbsched.errors import InputError, listed, quoted
-from pbsched.reading.tables import Table
+from pbsched.reading.files.grids import Sheet
 
 _HEADERS = ["Job", "Oper", "Due", "Weight", "Release"]
-_MAPPING = {"name": 0, "base_time": 1, "due": 2, "weight": 3, "release": 4}
 
 
 def is_lekin(text: str) -> bool:
@@ -14,16 +14,17 @@ def is_lekin(text: str) -> bool:
     return all(re.search(sign, text) for sign in signs)
 
 
-def table_of(text: str) -> Table:
-    table = Table("jobs", _HEADERS, [], dict(_MAPPING), row_word="the job at line")
+def sheet_of(text: str, notes: list[str]) -> Sheet:
+    """Return a table with a row for each job, which has the number of the job's first line."""
+    rows: list[list[Cell]] = [[*_HEADERS[:1], "Base time", *_HEADERS[2:]]]
     machines, statuses, ignored, problems = set(), set(), set(), []
-    row: list[str] = []
+    row: list[Cell] = []
     for number, line in enumerate(text.splitlines(), 1):
         word, colon, value = (part.strip() for part in line.partition(":"))
         key = word.title()
         if key == "Job":
             row = [""] * len(_HEADERS)
-            table.rows.append((number, row))
+            rows += [*[[]] * (number - 1 - len(rows)), row]
         if word and not colon:
             problems.append(f"Line {number}: {quoted(word)} is not of the form 'Key: value'.")
         elif row and key in _HEADERS:
@@ -47,15 +48,15 @@ def table_of(text: str) -> Table:
         )
     if problems:
         raise InputError(*problems)
-    table.notes.append(
+    notes.append(
         "LEKIN's machine runs one job at a time, and this oven runs batches. "
         "Set the capacity to 1 for LEKIN's own problem."
     )
     if len(statuses) > 1:
-        table.notes.append(
+        notes.append(
             "Set-up times are not modelled, "
             f"so the statuses {listed(sorted(statuses))} were ignored."
         )
     if ignored:
-        table.notes.append(f"Ignored the lines {listed(map(quoted, sorted(ignored)))}.")
-    return table
+        notes.append(f"Ignored the lines {listed(map(quoted, sorted(ignored)))}.")
+    return Sheet("", rows, ",")

@@ -3,21 +3,25 @@
 import re
 from collections.abc import Sequence
 
-from pbsched.cells.parsing import Cell, text_of
+from pbsched.cells.parsing import Cell, marks_shown, text_of
+from pbsched.cells.units import symbol_of, unit_named
 from pbsched.errors import InputError, listed, quoted
 from pbsched.model.fields import MAX_SETUP_FAMILIES
-from pbsched.reading import meaning
+from pbsched.reading.columns import is_total
 from pbsched.reading.files.grids import Sheet
+from pbsched.reading.options import Options
+from pbsched.reading.profile import Column, Profile
 from pbsched.reading.tables import Table, is_blank, letters
 
 _CORNER_WITHIN = 10  # Filled rows, and columns.
 _LABELS = 2  # More cells than this, in a row above it or on its left, are another table's.
 _NONE = ("-", "–", "—", "x", "n/a")  # Where a family meets itself.
 _FROM, _TO = r"\b(from|von|previous)\b", r"\b(to|nach|next)\b"
+_UNIT = re.compile(r"(?i)(?:[(\[]|\bin |\b(?=minutes|hours))([^\W\d]+)")
 _Rows = Sequence[tuple[int, Sequence[Cell]]]
 
 
-def table_of(sheet: Sheet) -> Table | None:
+def table_of(sheet: Sheet, options: Options) -> Table | None:
     """A row for each filled cell, if the sheet has the same names down its side and along it."""
     rows = [(number, row) for number, row in enumerate(sheet.rows, 1) if not is_blank(row)]
     if not (corner := _corner(rows)):
@@ -30,18 +34,31 @@ def table_of(sheet: Sheet) -> Table | None:
     titles = [_text(head, side), *above, sheet.name]
     costs = any(re.search("(?i)cost|kosten|成本|[$€£¥]", title) for title in titles)
     what = "cost" if costs else "time"
-    table = Table("setups", ["from", "to", what], [], {"from": 0, "to": 1, what: 2}, sheet.name)
-    table.separator = sheet.separator
-    if not costs and (named := next(filter(meaning.unit_of, titles), None)):
-        table.headers[2] = named
+    units = (unit_named(word) for title in titles for word in _UNIT.findall(title))
+    unit = next((symbol_of(unit) for unit in units if unit and unit.measure == "time"), "")
+    unit = options.column_unit.get(what, unit)
+    columns = [
+        Column("from", "from"),
+        Column("to", "to"),
+        Column(what, what, "" if costs else unit),
+    ]
+    shown = marks_shown(cell for _, row in body for cell in row[side + 1 :])
+    decimal = options.decimal or ("".join(shown) if len(shown) == 1 else "")
+    table = Table(
+        Profile(
+            "setups", columns, sheet=sheet.name, decimal=decimal, match_case=options.match_case
+        ),
+        [],
+        sheet.separator,
+    )
     totals = set[str]()
     for number, row in body:
         for k in range(side + 1, len(row)):
             own, other, text = _text(row, side), _text(head, k), text_of(row[k])
             if not text or (own == other and text.lower() in _NONE):
                 continue
-            if any(meaning.is_total(name) for name in (own, other)):
-                totals.add(f"row {number}" if meaning.is_total(own) else f"column {letters(k)}")
+            if any(is_total(name) for name in (own, other)):
+                totals.add(f"row {number}" if is_total(own) else f"column {letters(k)}")
                 continue
             spot = f"row {number}, column {letters(k)}"
             if not (own and other):

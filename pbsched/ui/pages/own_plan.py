@@ -11,6 +11,7 @@ from pbsched.model import Instance, Schedule
 from pbsched.model.jobs import is_in_use
 from pbsched.model.plans import as_lists
 from pbsched.reading import loading
+from pbsched.reading.options import Options
 from pbsched.solvers.heuristics.rules_of_thumb import LABELS, rule_of_thumb
 from pbsched.solvers.result import Result
 from pbsched.ui.widgets import chart, dialogs, exporting, plans, results, solving, standing, text
@@ -116,7 +117,7 @@ def _upload(work: Workspace, instance: Instance) -> None:
     if file is None:
         return
     try:
-        plan, notes = loading.load_plan(file.getvalue(), loading.Options(), has_ovens=has_ovens)
+        plan, notes = loading.load_plan(file.getvalue(), Options(), has_ovens=has_ovens)
     except InputError as error:
         text.problems(error.problems)
         return

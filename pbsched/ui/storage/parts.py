@@ -13,6 +13,7 @@ from pbsched.lessons.attempt import Attempt
 from pbsched.model.jobs import KeptPlan, kept_plan
 from pbsched.model.numbers import exact, spelled
 from pbsched.reading.options import Options
+from pbsched.reading.profile import Profile
 from pbsched.scenarios.strict_json import parse_json
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.pages import Answers, Lessons, TypedPlan
@@ -26,11 +27,10 @@ _NONE = type(None)
 _TEXT = (str, _NONE)
 _FIRST_PLAN = ([[str]], {str: [[str]]}, _NONE)  # As format 1 has it.
 _DESK = {"columns": [str], "baseline": str, "untouched": bool, "launch": str}
-_OPTION = (str, bool, [str], {str: (str, [str], _NONE)})
+_OPTION = (str, int, [str], {str: (str, [str], _NONE)})
 _ANSWERS = {
     "headers": [[str]],
     "options": {str: _OPTION},
-    "columns": {str: {str: _TEXT}},
     "capacity": _TEXT,
 }
 _ATTEMPT = {"at": int, "solved": [int], "shown": [int], "wrong": {str: [_TEXT]}, "traced": [int]}
@@ -85,10 +85,9 @@ def _answers_data(headers: object, answers: Answers) -> dict[str, object]:
     return {
         "headers": headers,
         "options": {k: v for k, v in vars(answers.options).items() if v != plain[k]},
-        "columns": {kind: dict(chosen) for kind, chosen in answers.columns.items()},
         "capacity": answers.limits.get("capacity"),
         "space_capacity": answers.limits.get("space_capacity"),
-        "statuses": dict(answers.statuses),
+        "profiles": [profile.to_data() for profile in answers.profiles],
     }
 
 
@@ -208,14 +207,20 @@ def _attempt(data: Mapping[str, Any]) -> Attempt:
 
 
 def _answers(data: Mapping[str, Any]) -> tuple[object, Answers]:
-    options: dict[str, Any] = {
-        k: tuple(v) if isinstance(v, list) else v for k, v in data["options"].items()
-    }
-    if not _fits(statuses := data.get("statuses", {}), {str: str}):
-        raise InputError("The statuses have the wrong shape.")
+    options = {**data["options"]}
+    earlier = {"columns": data.get("columns", {}), "statuses": data.get("statuses", {})}
+    if not _fits(earlier, {"columns": {str: {str: _TEXT}}, "statuses": {str: str}}):
+        raise InputError("The answers have the wrong shape.")
+    # Up to format 3, these two stood beside the options, and progress had columns of its own.
+    for kind, chosen in earlier["columns"].items():
+        prefix = "" if kind in ("jobs", "progress") else f"{kind}."
+        options["columns"] = options.get("columns", {}) | {prefix + n: h for n, h in chosen.items()}
+    options["status"] = earlier["statuses"] | options.get("status", {})
+    if not isinstance(profiles := data.get("profiles", []), list):
+        raise InputError("The profiles have the wrong shape.")
     typed = ((name, data.get(name)) for name in ("capacity", "space_capacity"))
     limits = {name: text for name, text in typed if isinstance(text, str)}
-    answers = Answers(Options.of(options), data["columns"], limits, statuses)
+    answers = Answers(Options.of(options), limits, [*map(Profile.from_data, profiles)])
     return tuple(map(tuple, data["headers"])), answers
 
 

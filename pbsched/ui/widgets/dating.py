@@ -13,11 +13,13 @@ from pbsched.errors import InputError
 from pbsched.model import Calendar, Shift
 from pbsched.model.fields import TABLES
 from pbsched.model.times.calendar import NO_ORIGIN, date_text, zones
-from pbsched.reading.rows.conventions import Conventions
+from pbsched.reading import own
+from pbsched.reading.columns import PROGRESS
+from pbsched.reading.rows import forms
 from pbsched.reading.rows.items import Records
+from pbsched.reading.rows.values import Context, Rows
 from pbsched.reading.tables import Table
 from pbsched.ui.workspace.draft import Draft
-from pbsched.ui.workspace.rows import typed_table
 from pbsched.ui.workspace.state import Workspace
 
 ORIGIN = "Plan begins (origin)"
@@ -73,7 +75,7 @@ def offer_for(work: Workspace, key: str) -> None:
         work.record(begun(work.draft, origin))
 
     if not draft.origin.strip() and (draft.hours or lacks_origin(draft.parsed.problems)):
-        offer([typed_table(k, *TABLES[k], getattr(draft, k)) for k in TABLES], key, begin)
+        offer([own.typed(k, *TABLES[k], getattr(draft, k)) for k in TABLES], key, begin)
 
 
 def offer(tables: Sequence[Table], key: str, begin: Callable[[str], None]) -> None:
@@ -130,17 +132,19 @@ def suggested(tables: Sequence[Table], zone: str = "") -> str:
 def _days(table: Table, zone: str) -> Iterator[tuple[str, date]]:
     """Each date in the table that can be read, after its field."""
     calendar = Calendar(datetime.now(), zone=zone or "UTC")
-    written = Conventions(table, calendar, None, table.options.day_first)
-    written.cells.yearless = True
-    for name in (name for name, field in table.fields.items() if field.is_moment):
-        cells = {*table.column(table.mapping[name])}
-        for cell in filter(is_date, map(written.rewrites.get(name, lambda cell: cell), cells)):
-            with suppress(InputError):
-                yield name, date.fromordinal(written.cells.date_in(cell).toordinal())
+    cells = Rows(table, Context(calendar)).cells
+    cells.yearless = True
+    for name, field in table.fields.items():
+        if field.is_moment and name not in PROGRESS:
+            rewrite = forms.rewriter(table.column_of(name).unit, field, calendar.origin)
+            for cell in {*table.cells(table.places[name])}:
+                with suppress(InputError):
+                    if is_date(cell := rewrite(cell) if rewrite else cell):
+                        yield name, date.fromordinal(cells.date_in(cell).toordinal())
 
 
 def _shifts(table: Table) -> list[Shift]:
     try:
-        return Records(table, Calendar()).shifts() if table.kind == "hours" else []
+        return Records(table, Context()).shifts() if table.kind == "hours" else []
     except InputError:
         return []

@@ -9,11 +9,13 @@ from pbsched.model import Instance, Job, Schedule, evaluate
 from pbsched.model.evaluator import Batches
 from pbsched.model.fields import JOB
 from pbsched.model.plans import AnyPlan, as_lists
+from pbsched.reading import own
 from pbsched.reading.rows.items import Records
+from pbsched.reading.rows.values import Context
 from pbsched.ui.widgets import table
 from pbsched.ui.workspace.editing import EditedTable
 from pbsched.ui.workspace.pages import TypedPlan
-from pbsched.ui.workspace.rows import Grid, typed_table
+from pbsched.ui.workspace.rows import Grid
 from pbsched.ui.workspace.state import workspace
 from pbsched.writing.display import heading
 
@@ -90,7 +92,7 @@ def edit(name: str, kept: TypedPlan, instance: Instance) -> Grid:
 
 
 def _read(instance: Instance, rows: Grid) -> AnyPlan:
-    return Records(typed_table("plan", "Plan", _HELP, rows), instance.calendar).plan()
+    return Records(own.typed("plan", "Plan", _HELP, rows), Context(instance.calendar)).plan()
 
 
 def _bad_cells(instance: Instance, rows: Grid) -> list[Located]:

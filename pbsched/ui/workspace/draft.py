@@ -1,5 +1,6 @@
 """The scenario as typed. It may be half filled or wrong, and it is what undo steps through."""
 
+import json
 import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -12,15 +13,14 @@ from pbsched.cells import dates
 from pbsched.cells.parsing import CellReader
 from pbsched.cells.settings import settings_of
 from pbsched.cells.text import tidy
-from pbsched.cells.units import SYMBOLS
+from pbsched.cells.units import unit_named
 from pbsched.errors import InputError, by_row, listed, quoted, within
 from pbsched.model import Calendar, Instance
 from pbsched.model.fields import SETTING, TABLES
-from pbsched.model.numbers import spelled
 from pbsched.model.times.calendar import date_text
-from pbsched.reading.loading import Options
-from pbsched.reading.rows import families, masses
-from pbsched.reading.tables import Table
+from pbsched.reading.rows import families
+from pbsched.reading.rows.items import Records
+from pbsched.scenarios.strict_json import parse_json
 from pbsched.ui.workspace import draft_data
 from pbsched.ui.workspace.known_jobs import KnownJobs, read_jobs
 from pbsched.ui.workspace.rows import Grid, Layout, cell_text
@@ -62,6 +62,8 @@ class Draft:
     space_capacity: str = ""
     allowance: str = ""
     margin: str = ""
+    size_unit: str = ""
+    profile: str = ""  # As JSON.
     origin: str = ""
     unit: str = "hour"
     zone: str = ""
@@ -70,24 +72,23 @@ class Draft:
 
     @classmethod
     def of(cls, instance: Instance) -> "Draft":
-        keys = *TABLES, *SETTING, "objective", "calendar"
+        keys = *TABLES, *SETTING, "objective", "calendar", "profile"
         return cls().taking({key: getattr(instance, key) for key in keys})
 
     @property
-    def size_unit(self) -> str:
-        """The unit of the sizes, if the capacity was typed with one, as in "1200 kg"."""
+    def unit_of_sizes(self) -> str:
+        """The unit of the sizes, as a file gave it or else as the capacity was typed: "1200 kg"."""
         found = re.search(r"(?i)\d ?(kg|lb)s?$", self.capacity.strip())
-        return found[1].lower() if found else ""
+        return self.size_unit or (found[1].lower() if found else "")
 
     def taking(
         self,
         arguments: Mapping[str, Any],
-        sources: Mapping[str, Table] | None = None,
-        options: Options | None = None,
+        sources: Mapping[str, Records] | None = None,
     ) -> "Draft":
         """This draft with some of `Instance`'s arguments, and its calendar, put in.
 
-        `sources` are the tables of a file that they were read from, with these `options`.
+        The `sources` are what read them from a file, whose spellings are kept where they can be.
         """
         calendar: Calendar = arguments["calendar"]
         origin = date_text(calendar.origin) if calendar.origin else ""
@@ -96,17 +97,14 @@ class Draft:
             headers = (header for job in arguments["jobs"] for header in job.details)
             draft = replace(draft, details=tuple(dict.fromkeys(headers)))
         changes: dict[str, Any] = {"objective": arguments.get("objective", self.objective)}
-        if sources and "jobs" in sources and (unit := masses.unit_of(sources["jobs"], "size")):
-            with suppress(InputError):  # The sizes lose their unit here, so the capacity takes it.
-                if capacity := changes.get("capacity", self.capacity).strip():
-                    named = "".join(f" {word}" for word in ("kg", "lb") if SYMBOLS[word] == unit)
-                    changes["capacity"] = spelled(CellReader().mass(capacity, unit)) + named
+        if "profile" in arguments:
+            changes["profile"] = _profile_text(arguments["profile"])
         for key, value in arguments.items():
             if key in SETTING:
                 changes[key] = _setting_text(key, value, calendar)
             elif sources and key in sources:
                 layout = draft.layout(key, calendar)
-                changes[key] = layout.imported(sources[key], options or Options(), value)
+                changes[key] = layout.imported(sources[key], value)
             elif key in TABLES:
                 changes[key] = draft.layout(key, calendar).written(value)
         return replace(draft, **changes)
@@ -122,6 +120,7 @@ class Draft:
             jobs = tuple(row + ("",) * len(more) for row in self.jobs)
             return replace(self, jobs=jobs, details=self.details + more).changed_to(instance)
         changes: dict[str, Any] = {"objective": instance.objective}
+        changes["profile"] = _profile_text(instance.profile)
         for key in (*SETTING, *TABLES):
             if (value := getattr(instance, key)) == getattr(old, key):
                 continue
@@ -139,7 +138,7 @@ class Draft:
         return self.details if key == "jobs" else ()
 
     def layout(self, key: str, calendar: Calendar) -> Layout:
-        return Layout(key, calendar, self.details_of(key), (*self.oven_names,))
+        return Layout(key, calendar, self.details_of(key), (*self.oven_names,), self.unit_of_sizes)
 
     def table_of(self, key: str) -> Sequence[Any]:
         """The items of one table, or none if it cannot be read."""
@@ -188,7 +187,11 @@ class Draft:
             try:
                 if key == "settings":
                     typed = {name: getattr(self, name).strip() for name in (*SETTING, "objective")}
-                    arguments |= settings_of(typed, cells := CellReader(calendar, yearless=True))
+                    cells = CellReader(
+                        calendar, yearless=True, size_unit=unit_named(self.size_unit)
+                    )
+                    arguments |= settings_of(typed, cells) | {"size_unit": self.unit_of_sizes}
+                    arguments["profile"] = parse_json(self.profile) if self.profile else None
                     cells.notes.pop("mass", None)  # The heading of the sizes shows their unit.
                     notes += cells.notes.values()
                 elif key == "jobs":
@@ -214,6 +217,10 @@ class Draft:
                 None, tuple(by_row(error.problems, numbers)), (), places, known, arguments
             )
         return Parsed(instance, (), (*notes, *_advice(instance)), places, known)
+
+
+def _profile_text(profile: object) -> str:
+    return json.dumps(profile, ensure_ascii=False) if profile else ""
 
 
 def _setting_text(key: str, value: object, calendar: Calendar) -> str:
@@ -243,8 +250,7 @@ def _advice(instance: Instance) -> list[str]:
     always = [o.name or "" for o in instance.shop if instance.hours and not o.availability.hours]
     if always:
         notes.append(f"An oven with no opening hours is always open: {listed(always)}.")
-    notes += families.idle_setups(instance) + families.twins(instance)
-    notes += families.unknown_last(instance)
+    notes += families.notes_on(instance)
     wears = instance.rate and not instance.jobs_age
     if calendar.origin and instance.start and wears and not instance.locked:
         notes.append(

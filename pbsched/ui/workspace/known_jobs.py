@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pbsched.errors import InputError
 from pbsched.model import Job
 from pbsched.model.fields import JOB, MAX_JOBS
-from pbsched.reading import meaning
+from pbsched.reading import columns
 from pbsched.ui.workspace.rows import Grid, Layout
 
 _Row = tuple[str, ...]
@@ -44,7 +44,13 @@ def read_jobs(layout: Layout, rows: Grid, known: KnownJobs) -> ReadJobs:
     """
     records, filled = layout.records(rows), named(rows)
     day_first, notes = records.cells.day_first, [*records.notes]
-    conventions = layout.calendar, (*layout.details,), layout.oven_names, day_first
+    conventions = (
+        layout.calendar,
+        (*layout.details,),
+        layout.oven_names,
+        layout.size_unit,
+        day_first,
+    )
     names = {row[0].strip() for row in filled.values()}
     apart = len(names) == len(filled) <= MAX_JOBS and not any(r[_ORDER] for r in filled.values())
     by_row = known.by_row if known.conventions == conventions else {}
@@ -75,4 +81,4 @@ def _plain_jobs(layout: Layout, rows: Grid, day_first: bool | None) -> dict[_Row
 
 
 def _may_be_totals(row: _Row) -> bool:
-    return meaning.is_total(row[0].strip())
+    return columns.is_total(row[0].strip())

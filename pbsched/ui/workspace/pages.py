@@ -11,8 +11,9 @@ from pbsched.days.matching import Replies
 from pbsched.lessons.attempt import Attempt
 from pbsched.model import Schedule
 from pbsched.model.jobs import KeptPlan
-from pbsched.reading.contents import Document
+from pbsched.reading.documents import Document
 from pbsched.reading.options import Answer, Options
+from pbsched.reading.profile import Profile
 from pbsched.solvers.budget import Progress
 from pbsched.solvers.result import Result
 from pbsched.ui.workspace.draft import Draft
@@ -99,31 +100,21 @@ class Answers:
     """What the user said of a file, which holds for the next with the same headers."""
 
     options: Options = field(default_factory=Options)
-    columns: dict[str, dict[str, str | None]] = field(default_factory=dict)  # By kind of table.
     limits: dict[str, str] = field(default_factory=dict)  # The capacities, as they were typed.
-    statuses: dict[str, str] = field(default_factory=dict)  # What each word of its own means.
+    profiles: list[Profile] = field(default_factory=list)  # Those that were confirmed.
 
     def take(self, answer: Answer) -> None:
         self.options = self.options.answered(answer)
-        for chosen in self.columns.values() if answer.option == "columns" else ():
-            for name in [
-                n for n in chosen if n in answer.value or chosen[n] in answer.value.values()
-            ]:
-                del chosen[name]
 
     def forget(self) -> None:
-        self.options, self.columns, self.limits, self.statuses = Options(), {}, {}, {}
-
-    def choose(self, kind: str, name: str, header: str | None) -> None:
-        others = self.columns.get(kind, {}).items()
-        self.columns[kind] = {n: h for n, h in others if not h or h != header} | {name: header}
+        self.options, self.limits, self.profiles = Options(), {}, []
 
 
 @dataclass
 class Uploads:
     """So that a file that stays in its box is not taken again."""
 
-    documents: dict[tuple[str, str], Document] = field(default_factory=dict)  # The last only.
+    documents: dict[Hashable, Document] = field(default_factory=dict)  # The last only.
     answers: dict[Hashable, Answers] = field(default_factory=dict)  # By the headers.
     replies: Replies = field(default_factory=Replies)  # To the update in the open dialog.
     pins_id: str = ""

@@ -1,29 +1,23 @@
 """One table of a draft: rows of text, read as a file's are, and written as they were typed."""
 
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import datetime
 from fractions import Fraction
 from functools import cache
 from typing import Any
 
-from pbsched.cells import dates, ranges, week
 from pbsched.cells.names import in_one_cell
 from pbsched.cells.parsing import exact_date, moment_text
-from pbsched.cells.text import tidy
 from pbsched.errors import InputError
 from pbsched.model import Calendar, fields
 from pbsched.model.fields import TABLES, Field
 from pbsched.model.numbers import spelled
 from pbsched.model.times.calendar import date_text
-from pbsched.reading import meaning
-from pbsched.reading.loading import Options
+from pbsched.reading import own
 from pbsched.reading.rows.details import as_seen
 from pbsched.reading.rows.items import Records
-from pbsched.reading.rows.values import Row
-from pbsched.reading.tables import Table
+from pbsched.reading.rows.values import Context, Row
 
 Grid = tuple[tuple[str, ...], ...]
 
@@ -36,23 +30,17 @@ class Layout:
     calendar: Calendar
     details: Sequence[str] = ()
     oven_names: tuple[str, ...] = ()
+    size_unit: str = ""
 
     @property
     def fields(self) -> fields.Fields:
         return TABLES[self.key][1]
 
     def records(self, rows: Grid) -> Records:
-        table = typed_table(self.key, *TABLES[self.key], self._with_ends(rows), self.details)
-        table.oven_names = self.oven_names
-        records = Records(table, self.calendar)
-        records.cells.yearless = True
-        return records
-
-    def _with_ends(self, rows: Grid) -> Grid:
-        """Return the rows with each interval's end written out, where its start says the rest."""
-        if self.key != "forbidden":
-            return rows
-        return tuple((start, _end_of(start, end), *rest) for start, end, *rest in rows)
+        context = Context(self.calendar, self.size_unit)
+        for name in self.oven_names:
+            context.ovens.add(name, name)
+        return Records(own.typed(self.key, *TABLES[self.key], rows, self.details), context)
 
     def written(self, items: Sequence[Any]) -> Grid:
         """Rows that read as these items. A default is left empty, unless it may look forgotten."""
@@ -88,34 +76,31 @@ class Layout:
             return rows
         fresh, kept = self.written(items), list(rows)
         if len(old) == len(items):
-            whole = self._with_ends(rows)
             for number, was, now in zip(records.numbers, self.written(old), fresh, strict=True):
                 if was != now:
-                    cells = zip(whole[number - 1], was, now, strict=True)
+                    row = rows[number - 1]
+                    if self.key == "forbidden" and was[0] != now[0]:  # Its end may rest on that.
+                        row = (row[0], now[1], *row[2:])
+                    cells = zip(row, was, now, strict=True)
                     kept[number - 1] = tuple(typed if a == b else b for typed, a, b in cells)
         else:
             typed = {item: rows[n - 1] for item, n in zip(old, records.numbers, strict=True)}
             kept = [typed.get(item, row) for item, row in zip(items, fresh, strict=True)]
         return self._if_faithful(tuple(kept), items, fresh)
 
-    def imported(self, table: Table, options: Options, items: Sequence[object]) -> Grid:
+    def imported(self, read: Records, items: Sequence[object]) -> Grid:
         """The items of a file's table, with each length and date as the file has it, wherever the
         app reads that alike.
         """
-        fresh, source = self.written(items), table.rows
-        if table.ours or table.exported:
-            return fresh
-        if len(source) != len(items):
-            records = Records(table, self.calendar, options.decimal, options.day_first)
-            records.items()
-            numbers = set(records.numbers)
-            source = [(number, row) for number, row in source if number in numbers]
-        if len(source) != len(items):  # Recipes or lots have made several jobs of one row.
+        fresh, table, numbers = self.written(items), read.table, {*read.numbers}
+        source = [(number, row) for number, row in table.rows if number in numbers]
+        # Recipes or lots may have made several jobs of one row.
+        if table.is_own or len(source) != len(items):
             return fresh
         timed = {
-            k: (name, table.mapping[name])
+            k: (name, table.places[name])
             for k, (name, field) in enumerate(self.fields.items())
-            if name in table.mapping and (field.is_moment or field.kind == "length")
+            if name in table.places and (field.is_moment or field.kind == "length")
         }
         seen = [list(row) for row in fresh]
         for row, (_, cells) in zip(seen, source, strict=True):
@@ -143,15 +128,6 @@ class Layout:
         return fresh
 
 
-def typed_table(
-    kind: str, title: str, names: Iterable[str], rows: Grid, details: Sequence[str] = ()
-) -> Table:
-    """Return typed rows as a table for the same reader that files go through."""
-    mapping = {name: k for k, name in enumerate(names)}
-    headers = [*map(meaning.words, mapping), *details]
-    return Table(kind, headers, [*enumerate(rows, 1)], mapping, title, typed=True)
-
-
 def cell_text(field: Field, value: object, calendar: Calendar) -> str:
     """Text that reads as this value. At midnight it is the bare date that begins or ends then."""
     value = in_one_cell(value)
@@ -161,24 +137,3 @@ def cell_text(field: Field, value: object, calendar: Calendar) -> str:
         return spelled(value)
     day = exact_date(value, calendar, closing=field.kind == "deadline")
     return date_text(day) if day else moment_text(value, calendar)
-
-
-def _end_of(start: str, end: str) -> str:
-    """With no end, it is the bare date or the range in the start. A time of day is on its day."""
-    if not end.strip():
-        return start if _is_whole(start) else end
-    day = re.fullmatch(r"(.{3,60}[ T])\d\d?:\d\d", start.strip())
-    is_dated = day and dates.looks_like_date(day[1].rstrip("T "))
-    return day[1] + end.strip() if day and is_dated and week.is_clock(end) else end
-
-
-def _is_whole(text: str) -> bool:
-    """Return whether an interval's start says its end too, as a bare date or a range does."""
-    if not dates.looks_like_date(text := tidy(text[:80])):
-        return False
-    if ranges.ends(text):
-        return True
-    order = dates.shows_day_first(text) is not False
-    with suppress(InputError):
-        return not isinstance(dates.parse(text, order, datetime.now(), yearless=True), datetime)
-    return False

@@ -1,24 +1,23 @@
 """What an update would change, its questions, and the way to go on that is recommended."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from pbsched.days.matching import Replies
 from pbsched.days.updating import Settled, Update, settled
 from pbsched.errors import InputError, counted, listed
 from pbsched.model import Schedule
 from pbsched.model.fields import JOB, values_of
-from pbsched.reading.meaning import words
+from pbsched.reading.columns import words
 from pbsched.reading.options import Answer, Question, UnansweredError
 from pbsched.reading.orders import Orders
 from pbsched.solvers import precompile
 from pbsched.solvers.task import compiled_part
 from pbsched.ui.pages.planner.day import now as clock
 from pbsched.ui.widgets import dialogs, solving, text
-from pbsched.ui.workspace.pages import Answers
 from pbsched.ui.workspace.rows import cell_text
 from pbsched.ui.workspace.snapshot import SOLVER
 from pbsched.ui.workspace.state import Workspace
@@ -31,25 +30,21 @@ _LIMITS: dict[str, Any] = {"time_limit": 1.5, "effort": solving.EFFORT}
 _MOST_NAMED = 4
 
 
-def show(work: Workspace, before: Schedule, orders: Orders | None, answers: Answers) -> None:
+def show(work: Workspace, before: Schedule, orders: Orders | None) -> None:
     """Nothing changes until one of the ways is chosen, and that is one step of undo."""
     if (now := clock.box(before)) is None:
         return
-    given = work.uploads.replies
-    written = {row.progress.get("status", "") for row in orders.rows} if orders else set()
-    known = {k: v for each in work.uploads.answers.values() for k, v in each.statuses.items()}
-    replies = replace(given, status={**known, **answers.statuses, **given.status})
     try:
-        state = settled(before, now, orders, replies)
+        state = settled(before, now, orders, work.uploads.replies)
     except UnansweredError as error:
-        _ask(work, answers, [*error.questions], written)
+        _ask(work, error.questions)
         return
     except InputError as error:
         text.problems(error.problems)
         return
     ways, news = st.columns(2, gap="medium")
     with news, st.container(gap="xsmall"):
-        _ask(work, answers, state.questions, written)
+        _ask(work, state.questions)
         _summary(state, has_orders=orders is not None)
     with ways, st.container(gap="xsmall"):
         _ways(work, state)
@@ -91,14 +86,9 @@ def _difference(state: Settled, name: str) -> str:
     return ", ".join(f"{words(k)} {cell(k, old[k])} → {cell(k, new[k])}" for k in keys)
 
 
-def _ask(work: Workspace, answers: Answers, questions: list[Question], written: set[str]) -> None:
+def _ask(work: Workspace, questions: Sequence[Question]) -> None:
     def take(answer: Answer) -> None:
-        if answer.option == "status" and answer.value.keys() <= written:
-            answers.statuses |= answer.value  # What a word means holds for the next export too.
-        elif hasattr(Replies(), answer.option):
-            work.uploads.replies = work.uploads.replies.answered(answer)
-        else:
-            answers.take(answer)
+        work.uploads.replies = work.uploads.replies.answered(answer)
 
     dialogs.questions(questions, take)
 

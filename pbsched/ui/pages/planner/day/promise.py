@@ -93,7 +93,11 @@ def _order(instance: Instance, cells: dict[str, str], steps: list[Row]) -> list[
     """Return the jobs of the order that was typed, in lots if it is too large."""
     typed = cells | {"name": cells["name"] or "New order"}
     typed["base_time"] = cells["base_time"] or "0" * bool(steps)
-    order = Layout("jobs", instance.calendar).records((tuple(typed.values()),)).jobs()
+    order = (
+        Layout("jobs", instance.calendar, size_unit=instance.size_unit)
+        .records((tuple(typed.values()),))
+        .jobs()
+    )
     if steps:
         row = {k: v for k, v in changed(order[0], JOB).items() if k == "name" or cells[k]}
         made = filled([row | {"recipe": "new"}], {"new": [{"family": None} | s for s in steps]})

@@ -130,8 +130,8 @@ class Form:
         title, draft = _HEADINGS.get((key, name)) or heading(name), self.draft
         if name == "weight" and (self.is_shop or JOB["size"].optional in self.wanted):
             return "Importance"
-        if name in ("size", "capacity") and draft.size_unit:
-            return f"{title} ({draft.size_unit})"
+        if name in ("size", "capacity") and draft.unit_of_sizes:
+            return f"{title} ({draft.unit_of_sizes})"
         has_unit = field.kind == "length" and draft.origin and name != "every"
         return f"{title} ({SYMBOLS[draft.unit]})" if has_unit else title
 

@@ -5,6 +5,9 @@ from dataclasses import replace
 
 import streamlit as st
 
+from pbsched.cells import week
+from pbsched.cells.parsing import CellReader, moment_text
+from pbsched.cells.settings import moment_near
 from pbsched.errors import InputError
 from pbsched.model import NAMED
 from pbsched.model.fields import TABLES
@@ -14,6 +17,7 @@ from pbsched.ui.workspace import job_names, oven_names, recipes
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.editing import Edit, EditedTable
 from pbsched.ui.workspace.pages import NewRow
+from pbsched.ui.workspace.rows import Grid
 from pbsched.ui.workspace.snapshot import NOBODY, Snapshot
 from pbsched.ui.workspace.state import Workspace
 
@@ -94,6 +98,8 @@ def record(
         typed = replace(typed, cost_curve=FIRST_CURVE)
     if typed.origin and not before.origin:
         typed = dating.begun(typed, typed.origin)
+    if typed.forbidden != before.forbidden:
+        typed = replace(typed, forbidden=_with_days(typed.forbidden, before))
     draft, jobs, origin = typed, {}, work.now
     if typed.jobs != before.jobs:
         if typed.locked or work.now.holds_still:
@@ -124,6 +130,24 @@ def record(
     work.take(Snapshot(draft, plan, origin.planned_by if stands else NOBODY))
     if desk.picked and desk.picked[0] == "job":
         desk.pick(["job", jobs.get(str(desk.picked[1]), desk.picked[1])])
+
+
+def _with_days(rows: Grid, before: Draft) -> Grid:
+    """Return the stops with the day before each start that was typed as a time of day.
+
+    That is the day at which the plan stands, as in a dialog.
+    """
+    instance, old = before.parsed.instance, {row[0] for row in before.forbidden}
+    if not (instance and instance.calendar.origin):
+        return rows
+    calendar = instance.calendar
+
+    def dated(start: str) -> str:
+        if start in old or not week.is_clock(start):
+            return start
+        return moment_text(moment_near(start, CellReader(calendar), instance.start), calendar)
+
+    return tuple((dated(start), *rest) for start, *rest in rows)
 
 
 def _last_with_names(work: Workspace, typed: Draft) -> Snapshot:

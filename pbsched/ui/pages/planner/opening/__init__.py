@@ -1,29 +1,29 @@
 """The Open dialog: a file or pasted cells, how they were read, and what is still to be asked."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from hashlib import sha256
 from typing import Any
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from pbsched.cells.csv_text import unguard
-from pbsched.errors import InputError, counted
+from pbsched.errors import InputError, counted, quoted
 from pbsched.model import Schedule
 from pbsched.model.fields import SETTING, TABLES
 from pbsched.model.times.calendar import SECONDS
-from pbsched.reading import choices
-from pbsched.reading.contents import Document
-from pbsched.reading.options import Options
-from pbsched.reading.tables import Table
+from pbsched.reading.documents import Document
+from pbsched.reading.files.grids import Sheet
+from pbsched.reading.loading import Sources
+from pbsched.reading.options import Question
+from pbsched.reading.proposing import layout
 from pbsched.scenarios import scenario
 from pbsched.ui import scripts
 from pbsched.ui.pages.planner.day import morning
-from pbsched.ui.pages.planner.opening import asking, controls, current, exports, recent, recipes
-from pbsched.ui.pages.planner.opening.attempt import Attempt
+from pbsched.ui.pages.planner.opening import confirming, controls, current, exports, recent, recipes
+from pbsched.ui.pages.planner.opening.attempt import LIMITS, Attempt
 from pbsched.ui.widgets import dating, dialogs, exporting, text
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.pages import Answers
@@ -33,6 +33,12 @@ from pbsched.writing import csv_files, display, workbook
 
 NAME, AGAIN = "Open", "Plan again from now"
 _DROPPING = scripts.beside(__file__, "dropping")
+# For each capacity, the field of a job that counts against it, and an example.
+_LIMITED = {"capacity": ("size", 1200), "space_capacity": ("space", 6)}
+_BY_DELAY = (
+    "The plan will minimise the time past due, so that an order that is late anyway is not put "
+    "last. You can change that under Goal."
+)
 _UNITS = {controls.AUTO: None} | {unit: unit for unit in SECONDS}
 
 
@@ -47,7 +53,7 @@ def again(work: Workspace, schedule: Schedule) -> None:
     if file:
         _content(work, file.getvalue(), file.name, schedule, must_update=True)
     else:
-        morning.show(work, schedule, None, Answers())
+        morning.show(work, schedule, None)
 
 
 @st.dialog(NAME, width="large", on_dismiss=dialogs.close)
@@ -82,41 +88,50 @@ def _content(
     work: Workspace, content: bytes, name: str, plan: Schedule | None, *, must_update: bool = False
 ) -> None:
     tag = sha256(content).hexdigest()[:12]
-    main, more = st.container(), st.expander("Change the sheets, columns and formats")
+    main, more = st.container(), st.expander("Change the sheets and formats")
     with more:
-        corrections, formats = st.container(), st.container(horizontal=True)
+        places, formats = st.container(horizontal=True), st.container(horizontal=True)
     with formats:
-        encoding = controls.encoding(tag)
+        encoding = controls.encoding(tag) or (
+            plan and (plan.instance.profile or {}).get("encoding")
+        )
     with main:
         try:
             if not (document := work.uploads.documents.get((tag, encoding))):
-                document = Document(content, None if encoding == controls.AUTO else encoding)
+                document = Document(content, encoding or None)
                 work.uploads.documents = {(tag, encoding): document}
             if document.data is not None:
                 _scenario(work, document, name.rpartition(".")[0])
                 return
-            with corrections, st.container(horizontal=True):
+            with places:
                 found = controls.sheets(document, document.found(), tag)
-            headers = tuple((kind, *table.headers) for kind, table in found.items())
+            headers = tuple(_headers(kind, sheet) for kind, sheet in found.items())
             answers = work.uploads.answers.setdefault(headers, Answers())
-            jobs = None if document.settings() else found.get("jobs")
+            answers.options = replace(answers.options, encoding=encoding or None)
+            with formats:
+                controls.formats(answers.options, answers.take, tag)
+            jobs = None if document.settings else found.get("jobs")
             mine = current.is_own_shop(work.draft)
             if (
                 plan
                 and jobs
-                and (must_update or exports.is_update(plan, jobs, tag, is_own_shop=mine))
+                and (must_update or exports.is_update(plan, document, jobs, tag, is_own_shop=mine))
             ):
                 if len(found) > 1:
                     st.caption(
                         "An update takes the orders, and leaves your other tables as they are."
                     )
-                exports.update(work, plan, jobs, answers, tag, corrections)
+                exports.update(work, plan, document, jobs, answers, tag)
             else:
-                _tables(work, document, found, answers, name.rpartition(".")[0], tag, corrections)
-            with formats:
-                controls.formats(answers, tag)
+                sources = {kind: (document, sheet) for kind, sheet in found.items()}
+                _tables(work, document, sources, answers, name.rpartition(".")[0], tag)
         except InputError as error:
             text.problems(error.problems)
+
+
+def _headers(kind: str, sheet: Sheet) -> tuple[str, ...]:
+    """Return what a table's answers are remembered by."""
+    return kind, *(column.header for column in layout.find(sheet, kind)[0].columns)
 
 
 def _offer(
@@ -145,148 +160,170 @@ def _scenario(work: Workspace, document: Document, name: str) -> None:
 
 
 def _tables(
-    work: Workspace,
-    document: Document,
-    found: Mapping[str, Table],
-    answers: Answers,
-    name: str,
-    tag: str,
-    corrections: DeltaGenerator,
+    work: Workspace, document: Document, sources: Sources, answers: Answers, name: str, tag: str
 ) -> None:
-    own = document.settings()
+    own = document.settings
     on_top, verdict = st.container(), st.container(horizontal=True, vertical_alignment="center")
-    faults, (asked, shown) = st.container(), st.columns([2, 3], gap="medium")
-    with shown:
-        previews, settings = st.container(), st.container(horizontal=True)
-        keep = not own and st.checkbox(
-            "Keep the current settings, and any table that this file lacks",
-            current.is_own_shop(work.draft) or "jobs" not in found,
-            key=f"keep {tag}",
-            wrap=True,
-        )
-        if keep and (kept := current.kept(work.draft, found)):
-            st.caption(text.plain(f"This keeps {kept}."))
+    faults, settings = (
+        st.container(),
+        st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"),
+    )
+    offers, shown = st.container(), st.container()
+    keep = not own and st.checkbox(
+        "Keep the current settings, and any table that this file lacks",
+        current.is_own_shop(work.draft) or "jobs" not in sources,
+        key=f"keep {tag}",
+        wrap=True,
+    )
+    if keep and (kept := current.kept(work.draft, sources)):
+        st.caption(text.plain(f"This keeps {kept}."))
     base = work.draft if keep else Draft()
-    if "jobs" in found:
+    if "jobs" in sources:
         base = replace(base, name=name, description="")
     for limit, typed in answers.limits.items():
         if typed and getattr(base, limit) and f"{limit} {tag}" not in st.session_state:
             answers.limits[limit] = getattr(base, limit)  # It may have been corrected since.
     limits: dict[str, Any] = {} if own else answers.limits
-    base = replace(base, **limits)
-    with asked:
-        cards = st.container()
-        if answers != Answers():
-            st.button(
-                "Forget the answers",
-                type="tertiary",
-                icon=":material/undo:",
-                help="They are remembered for the next file with the same headers.",
-                on_click=answers.forget,
-            )
-    for table in found.values():
-        choices.apply(table, found.values(), answers.options)
-        table.remap(answers.columns.get(table.kind, {}))
-    if recipes.are_needed(found, base.table_of("recipes")):
+    attempt = _dated(document, sources, answers, replace(base, **limits), keep, tag)
+    if recipes.are_needed(attempt.reading):
         with on_top:
-            given = recipes.ask(found["jobs"], tag)
-        if not given:
-            with corrections:
-                controls.columns(found["jobs"], answers, tag)
+            given = recipes.ask(attempt.reading.tables["jobs"], tag)
+        if isinstance(given, Document):
+            attempt = replace(
+                attempt, sources={**sources, "recipes": (given, given.sheet_for("recipes"))}
+            )
+        elif given:
+            attempt = replace(attempt, base=replace(attempt.base, recipes=given))
+        else:
+            attempt.reading.problems.clear()
+            with shown:
+                confirming.tables(attempt.reading, [], answers.take, tag)
             return
-        found = {**found, "recipes": given}
-    with cards:
-        heeds = "jobs" in found and exports.heeds_statuses(found["jobs"], tag)
+    found = attempt.reading
+    doubts = confirming.open_doubts(found, tag)
     with settings:
-        attempt = _dated(document, found, answers.options, base, f"{tag} {keep}", keep)
-    with previews:
-        asking.preview((table for table in found.values() if not table.typed), attempt.questions)
-    with cards:
-        asking.capacities(attempt, answers, tag)
-        others = [each for each in attempt.questions if not asking.is_for_capacity(each)]
-        dialogs.questions(others, answers.take)
-        passed = _offer_now(f"{tag} {keep}", attempt.base.zone)
-        if attempt.arguments is not None and not attempt.questions and not passed:
-            st.markdown(":material/check: No question is open.")
-        if "jobs" in found and attempt.base.origin and not (own or (keep and work.draft.origin)):
+        _capacities(attempt, doubts, tag)
+        _calendar(attempt, f"{tag} {keep}")
+        if "jobs" in sources and attempt.base.origin and not (own or (keep and work.draft.origin)):
             attempt.base = _with_slack(attempt, tag)
-        if attempt.notes:
-            st.caption(text.bullets(attempt.notes, 20))
-    with corrections:
-        for table in (table for table in found.values() if not table.typed):
-            controls.columns(table, answers, tag)
-    if attempt.problems:
+    with offers:
+        _offer_now(f"{tag} {keep}", attempt.base.zone)
+    notes = found.notes
+    if found.arguments.get("objective") == "total_weighted_tardiness" and not (own or keep):
+        notes = [_BY_DELAY, *notes] if not answers.profiles else notes
+    with shown:
+        confirming.tables(found, doubts, answers.take, tag)
+        if notes:
+            st.caption(text.bullets(notes, 20))
+    if answers != Answers():
+        st.button(
+            "Forget the answers",
+            type="tertiary",
+            icon=":material/undo:",
+            help="They are remembered for the next file with the same headers.",
+            on_click=answers.forget,
+        )
+    if found.problems:
         with faults:
-            text.problems(attempt.problems)
+            text.problems(found.problems)
     with verdict:
-        if attempt.arguments is not None:
-            notes = [*(question.text for question in others), *attempt.notes]
-
-            def found_work() -> Snapshot:
-                first = attempt.snapshot()
-                return exports.with_statuses(first, found["jobs"], notes) if heeds else first
-
-            count = len(attempt.questions)
-            summary = attempt.summary + f", with {counted(count, 'open question')}" * bool(count)
-            _offer(work, found_work, notes, summary)
-        elif not attempt.problems:
+        if attempt.is_whole and not doubts:
+            _offer(work, partial(_confirmed, attempt), found.notes, attempt.summary)
+        elif doubts:
             st.button("Use this", type="primary", disabled=True)
-            st.markdown("The file can be used once the question below is answered.")
+            confirming.offer(doubts, tag)
+
+
+def _confirmed(attempt: Attempt) -> Snapshot:
+    """Return the work that the file gives, and remember how it was read if that was not plain."""
+    tables = [table for table in attempt.reading.tables.values() if not table.is_own]
+    if attempt.reading.doubts or attempt.answers != Answers():
+        attempt.answers.profiles = [table.profile for table in tables if not table.spots]
+    return attempt.snapshot()
+
+
+def _capacities(attempt: Attempt, doubts: Sequence[Question], tag: str) -> None:
+    """Draw a box for each capacity that the jobs count against."""
+    answers, jobs = attempt.answers, attempt.reading.tables.get("jobs")
+    for name in LIMITS if jobs and not jobs.is_own else ():
+        assert jobs
+        (field, example), key = _LIMITED[name], f"{name} {tag}"
+        doubt = next((d for d in doubts if any(a.option == name for a in d.answers)), None)
+        has_own = any(getattr(oven, name) for oven in attempt.reading.arguments.get("ovens", ()))
+        if not (doubt or getattr(attempt.base, name) or (field in jobs.places and not has_own)):
+            continue
+        marked = f"column-{'doubt' if doubt else 'plain'}-{name}"
+        with st.container(
+            horizontal=True, vertical_alignment="bottom", gap="xsmall", width="content", key=marked
+        ):
+            unit = attempt.reading.context.size_unit if field == "size" else ""
+            st.session_state[key] = getattr(attempt.base, name)
+            st.text_input(
+                display.heading(name) + (f" ({unit})" if unit else ""),
+                key=key,
+                placeholder=f"Such as {example}",
+                help=f"What a load may hold of {quoted(jobs.column_of(field).header or 'jobs')}.",
+                width=140,
+                on_change=lambda n, k: answers.limits.update({n: st.session_state[k]}),
+                args=(name, key),
+            )
+            if doubt:
+                dialogs.answer_buttons(doubt, answers.take, name)
 
 
 def _with_slack(attempt: Attempt, tag: str) -> Draft:
     """Propose an allowance for a file with dates, and a margin if it has longest waits."""
-    given, proposed = attempt.arguments or {}, dict(display.PROPOSED_SLACK)
+    given, proposed = attempt.reading.arguments, dict(display.PROPOSED_SLACK)
     limited = [job for job in given.get("jobs", ()) if job.after and job.max_wait is not None]
     if limited:  # An allowance of over half a wait's room would let the wait run out.
         room = min(job.max_wait - job.min_wait for job in limited) * SECONDS[given["calendar"].unit]
         if room < 30 * 60:
             proposed["allowance"] = f"{room // 120} min"
     typed: dict[str, Any] = {}
-    with st.container(horizontal=True, gap="xsmall"):
-        for name in ("allowance", "margin") if limited else ("allowance",):
-            first = getattr(attempt.base, name) or proposed[name]
-            more: dict[str, Any] = {"help": SETTING[name].help, "placeholder": "None", "width": 240}
-            typed[name] = st.text_input(display.SLACK[name], first, key=f"{name} {tag}", **more)
+    for name in ("allowance", "margin") if limited else ("allowance",):
+        first = getattr(attempt.base, name) or proposed[name]
+        more: dict[str, Any] = {"help": SETTING[name].help, "placeholder": "None", "width": 250}
+        typed[name] = st.text_input(display.SLACK[name], first, key=f"{name} {tag}", **more)
     return replace(attempt.base, **typed)
 
 
 def _dated(
-    document: Document,
-    found: Mapping[str, Table],
-    options: Options,
-    base: Draft,
-    tag: str,
-    keep: bool,
+    document: Document, sources: Sources, answers: Answers, base: Draft, keep: bool, tag: str
 ) -> Attempt:
     """Read with the origin, zone and unit of the boxes. An origin that is needed is proposed."""
-    own, state = document.settings(), st.session_state
-    units = [*_UNITS]
+    own, state, tag = document.settings, st.session_state, f"{tag} {keep}"
     state.setdefault(f"origin {tag}", own.get("origin", base.origin))
-    state.setdefault(f"unit {tag}", base.unit if keep else units[0])
+    state.setdefault(f"unit {tag}", base.unit if keep else controls.AUTO)
     first = base.zone if base.origin else dating.begun(base, "").zone
+    state[f"first zone {tag}"] = first
 
     def attempt() -> Attempt:
         origin = state[f"origin {tag}"].strip()
         zone = "" if own else base.zone  # A scenario that has dates keeps its own.
         if origin and "origin" not in own:
             zone = state.get(f"zone {tag}", first)
-        chosen = replace(options, unit=_UNITS[state[f"unit {tag}"]])
-        return Attempt(document, found, chosen, replace(base, origin=origin, zone=zone), keep)
+        dated = replace(base, origin=origin, zone=zone)
+        return Attempt(document, sources, answers, _UNITS[state[f"unit {tag}"]], dated, keep)
 
     tried = attempt()
-    if dating.lacks_origin(tried.problems):
-        state[f"origin {tag}"] = state[f"proposed {tag}"] = dating.suggested(
-            [*found.values()], first
-        )
+    if dating.lacks_origin(tried.reading.problems):
+        proposed = dating.suggested([*tried.reading.tables.values()], first)
+        state[f"origin {tag}"] = state[f"proposed {tag}"] = proposed
         tried = attempt()
-    st.text_input(
-        dating.ORIGIN, key=f"origin {tag}", placeholder="No dates", help=dating.ORIGIN_HELP
-    )
-    if tried.base.origin and "origin" not in own:
-        dating.zone(first, f"zone {tag}")
-    st.selectbox("Unit", units, key=f"unit {tag}", width=140)
     return tried
+
+
+def _calendar(attempt: Attempt, tag: str) -> None:
+    st.text_input(
+        dating.ORIGIN,
+        key=f"origin {tag}",
+        placeholder="No dates",
+        help=dating.ORIGIN_HELP,
+        width=180,
+    )
+    if attempt.base.origin and "origin" not in attempt.document.settings:
+        dating.zone(st.session_state[f"first zone {tag}"], f"zone {tag}", 180)
+    st.selectbox("Unit", [*_UNITS], key=f"unit {tag}", width=130)
 
 
 def _offer_now(tag: str, zone: str) -> bool:

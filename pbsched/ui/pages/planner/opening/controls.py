@@ -1,74 +1,63 @@
-"""The means to correct a reading that no question offers: sheets, columns and formats."""
+"""The choices about a file as a whole: its sheets, its encoding, its marks and its header row."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import streamlit as st
 
 from pbsched.model.fields import TABLES
-from pbsched.reading import meaning
-from pbsched.reading.contents import BESIDE_JOBS, Document
-from pbsched.reading.options import Answer
-from pbsched.reading.tables import Table
-from pbsched.ui.pages.planner.opening.asking import MOST_COLUMNS, heading
-from pbsched.ui.workspace.pages import Answers
+from pbsched.reading.documents import BESIDE_JOBS, Document
+from pbsched.reading.files.decoding import ENCODINGS
+from pbsched.reading.files.grids import Sheet
+from pbsched.reading.options import Answer, Options
 
 AUTO, _NONE = "Automatic", "(none)"
-_ENCODINGS = [AUTO, "utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "gb18030", "big5", "cp932"]
-_ENCODINGS += ["cp949", "mac_roman"]
-_FORMATS: dict[str, tuple[str, dict[str, Any]]] = {
-    "decimal": ("Decimal mark", {AUTO: None, "Point: 1.5": ".", "Comma: 1,5": ","}),
-    "day_first": ("Date order", {AUTO: None, "Day first": True, "Month first": False}),
+_CHOICES: dict[str, tuple[str, dict[str, Any]]] = {
+    "decimal": ("Decimal mark", {"Point: 1.5": ".", "Comma: 1,5": ","}),
+    "day_first": ("Date order", {"Day first": True, "Month first": False}),
+    "header_row": ("Header in row", {"None": 0} | {str(k): k for k in range(1, 41)}),
+    "blank_names": ("A row with no name", {"Is a new job": "new", "Goes on from above": "above"}),
+    "repeats": (
+        "Rows of one name",
+        {"Are apart": "apart", "Are one job": "once", "Are its steps": "steps"},
+    ),
 }
 
 
-def encoding(tag: str) -> str:
-    return st.selectbox("Encoding", _ENCODINGS, key=f"encoding {tag}")
+def encoding(tag: str) -> str | None:
+    chosen = st.selectbox(
+        "Encoding", [AUTO, *ENCODINGS, "mac_roman"], key=f"encoding {tag}", width=170
+    )
+    return None if chosen == AUTO else chosen
 
 
-def formats(answers: Answers, tag: str) -> None:
-    def take(option: str, key: str) -> None:
-        answers.take(Answer("", option, _FORMATS[option][1][st.session_state[key]]))
+def formats(options: Options, take: Callable[[Answer], None], tag: str) -> None:
+    def choose(option: str, key: str) -> None:
+        take(Answer("", option, _CHOICES[option][1].get(st.session_state[key])))
 
-    for option, (label, ways) in _FORMATS.items():
-        at = [*ways.values()].index(getattr(answers.options, option))
+    for option, (label, ways) in _CHOICES.items():
+        at = [None, *ways.values()].index(getattr(options, option))
         key = f"{option} {tag} {at}"
-        st.selectbox(label, [*ways], at, key=key, on_change=take, args=(option, key))
+        st.selectbox(
+            label, [AUTO, *ways], at, key=key, on_change=choose, args=(option, key), width=170
+        )
 
 
-def sheets(document: Document, guessed: Mapping[str, Table], tag: str) -> dict[str, Table]:
-    names, found = [sheet.name for sheet in document.sheets], {}
+def sheets(document: Document, proposed: Mapping[str, Sheet], tag: str) -> dict[str, Sheet]:
+    """Return the sheet of each kind of table, as proposed unless the user chooses another."""
+    names, found = [sheet.name for sheet in document.sheets], {**proposed}
     for kind in ("jobs", *BESIDE_JOBS):
+        first = names.index(proposed[kind].name) if kind in proposed else len(names)
         chosen = st.selectbox(
             f"{TABLES[kind][0]} from",
             [*range(len(names)), -1],
-            names.index(guessed[kind].name) if kind in guessed else len(names),
+            first,
             format_func=lambda k: _NONE if k < 0 else names[k] or "This table",
-            key=f"sheet {kind} {tag}",
+            key=f"sheet {kind} {tag} {first}",
+            width=170,
         )
         if chosen >= 0:
-            found[kind] = document.table(kind, document.sheets[chosen])
+            found[kind] = document.sheets[chosen]
+        else:
+            found.pop(kind, None)
     return found
-
-
-def columns(table: Table, answers: Answers, tag: str) -> None:
-    def take(name: str, key: str) -> None:
-        answers.choose(table.kind, name, st.session_state[key])
-
-    title = TABLES[table.kind][0].lower() if table.kind in TABLES else "how far each order is"
-    st.markdown(f"**Columns for {title}**")
-    headers = table.headers[:MOST_COLUMNS]
-    with st.container(horizontal=True):
-        for name in meaning.FIELDS[table.kind]:
-            at = min(table.mapping.get(name, len(headers)), len(headers))
-            key = f"column {table.kind} {name} {table.name} {tag} {at}"
-            st.selectbox(
-                heading(name),
-                [*headers, None],
-                at,
-                format_func=lambda header: header or _NONE,
-                key=key,
-                on_change=take,
-                args=(name, key),
-                width=150,
-            )

@@ -1,1 +1,0 @@
-"""What a table leaves open, as questions that an option answers."""

@@ -1,0 +1,172 @@
+"""An opened file: a scenario, or sheets of cells."""
+
+import os
+import re
+from contextlib import AbstractContextManager, nullcontext
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from pbsched.cells.parsing import check_date_cell, text_of
+from pbsched.errors import InputError, listed, quoted, within
+from pbsched.model import fields
+from pbsched.reading import own, tables
+from pbsched.reading.files import decoding, frames, grids, ruled_lists, web_pages, xml_2003
+from pbsched.reading.files.grids import Sheet
+from pbsched.reading.profile import DATED_WORKBOOK, SCHEDULE_CSV, WORKBOOK
+from pbsched.reading.proposing import headers, sheets
+from pbsched.reading.shapes import events, lekin
+from pbsched.scenarios import strict_json
+
+Source = str | os.PathLike[str] | bytes
+SourceOrFrame = Source | frames.Frame
+# The sheets of our own workbook: one for each kind of table, and those that only show the result.
+SHEETS = {kind: title for kind, (title, _) in fields.TABLES.items()}
+SHEETS |= {"forbidden": "Forbidden", "locked": "Locked", "plan": "Schedule"}
+SETTINGS_SHEET, LOAD_SHEET, GANTT_SHEET, USE_SHEET = "Settings", "Load list", "Gantt", "Oven use"
+RESULT_SHEET = "Result"
+CALENDAR = ("origin", "unit", "zone")
+# The kinds that stand beside the jobs, in a sheet or a file of their own.
+BESIDE_JOBS = [kind for kind in fields.TABLES if kind not in ("jobs", "cost_curve")]
+_JSON = re.compile(r'\s*(\{|\[\s*[\[{\]])|\s*(//|/\*|#|```)(?s:.*?)(\n|\*/) *\{\s*"\w+"\s*:')
+
+
+class Document:
+    """A scenario's `data`, an iCalendar file's `events`, or `sheets` that may hold tables."""
+
+    def __init__(self, source: SourceOrFrame, encoding: str | None = None) -> None:
+        self.name = Path(source).name if isinstance(source, str | os.PathLike) else ""
+        self.notes: list[str] = []
+        self.data: object = None
+        self.events = ""
+        with self.naming():
+            self.sheets = self._sheets(_content(source), encoding)
+
+    def naming(self) -> AbstractContextManager[None]:
+        """Put the file's name in front of every problem that is raised inside the block."""
+        return within(self.name) if self.name else nullcontext()
+
+    def _sheets(self, content: bytes | frames.Frame, encoding: str | None) -> list[Sheet]:
+        notes = self.notes
+        if not isinstance(content, bytes):
+            return [frames.sheet_of(content, notes, _names_jobs)]
+        grids.check_size(len(content))
+        if grids.is_workbook(content):
+            return grids.from_workbook(content, notes) or [Sheet("", [])]
+        if web_pages.is_archive(content):
+            return web_pages.from_archive(content, encoding, notes)
+        if not (text := decoding.decode(content, encoding, notes)).strip():
+            raise InputError("The file is empty.")
+        if _JSON.match(text[:20_000]):
+            self.data = strict_json.parse_json(text)
+            return []
+        if events.is_calendar(text):
+            self.events = text
+            return [Sheet("", [])]
+        if fenced := re.fullmatch(r"(?s)```\w*(\r?\n.*\n)```\s*", text):  # As copied from a README.
+            text = fenced[1]
+        if lekin.is_lekin(text):
+            return [lekin.sheet_of(text, notes)]
+        if web_pages.is_page(text) and not xml_2003.is_workbook(text):
+            return web_pages.from_pages([text], notes)
+        if xml_2003.is_xml(text):
+            return xml_2003.from_xml(text, notes)
+        if ruled_lists.is_ruled(text):
+            return ruled_lists.from_list(text, notes)
+        return [grids.from_text(text)]
+
+    def named(self, name: str) -> Sheet | None:
+        return next((s for s in self.sheets if s.name.casefold() == name.casefold()), None)
+
+    @cached_property
+    def settings(self) -> dict[str, Any]:
+        """What the Settings sheet of one of our own workbooks holds. Other files have none."""
+        sheet = self.named(SETTINGS_SHEET)
+        if not sheet or not sheet.rows or sheet.rows[0][:2] != ["setting", "value"]:
+            return {}
+        given = {text_of(row[0]): text_of(row[1]) for row in sheet.rows[1:] if text_of(row[1])}
+        keys = ["format", *fields.SETTING, "objective", *CALENDAR, "profile"]
+        with within(SETTINGS_SHEET):
+            found = {"format": "1"} | strict_json.checked(given, keys)
+            for key, cell, *_ in sheet.rows[1:] if _holds_dates(found) else []:
+                if key in ("origin", "start", "horizon"):
+                    with within(text_of(key).capitalize()):
+                        check_date_cell(cell)
+        return found
+
+    @property
+    def holds_dates(self) -> bool:
+        """Whether it is a workbook of ours with dates, and not numbers, for its points in time."""
+        return _holds_dates(self.settings)
+
+    def is_own(self, sheet: Sheet) -> bool:
+        return bool(self.settings) or own.is_export(sheet)
+
+    def own_table(self, sheet: Sheet, kind: str) -> tables.Table:
+        """Return a sheet that pbsched wrote as a table of this kind."""
+        source = SCHEDULE_CSV if sheet.separator else WORKBOOK
+        if self.holds_dates and not own.is_export(sheet):
+            source = DATED_WORKBOOK
+        return own.exported(sheet, kind, source, int(float(self.settings.get("format", 4))))
+
+    @cached_property
+    def kinds(self) -> list[tuple[str, Sheet]]:
+        """Each sheet that seems to hold a table, after its kind, with the likeliest first."""
+        if self.events:
+            return [("forbidden", self.sheets[0])]
+        if self.settings:
+            return [(k, sheet) for k in fields.TABLES if (sheet := self.named(SHEETS[k]))]
+        is_alone = len(self.sheets) == 1
+        rated = [
+            (("jobs", 1) if own.is_export(s) else sheets.kind_of(s, is_alone=is_alone), s)
+            for s in self.sheets
+        ]
+        rated.sort(key=lambda pair: (pair[1].hidden, len(pair[1].rows) < 2, -pair[0][1]))
+        return [(kind, sheet) for (kind, _), sheet in rated if kind]
+
+    def sheet_for(self, kind: str, name: str | None = None) -> Sheet:
+        """Return the sheet with this `name`, or else the one that is most like this kind."""
+        if self.data is not None:
+            raise InputError("This is a scenario file, not a table.")
+        if name and not self.named(name):
+            names = listed(quoted(sheet.name) for sheet in self.sheets if sheet.name)
+            raise InputError(f"There is no sheet {quoted(name)}. The sheets are {names or 'none'}.")
+        if len(self.sheets) == 1:
+            return self.sheets[0]
+        alike = (sheet for held, sheet in self.kinds if held == kind)
+        fullest = max(self.sheets, key=lambda sheet: (not sheet.hidden, len(sheet.rows)))
+        return self.named(name or "") or next(alike, None) or self.named(SHEETS[kind]) or fullest
+
+    def found(self, jobs: str | None = None) -> dict[str, Sheet]:
+        """Return by kind the sheet of each table that the file seems to hold.
+
+        `jobs` names the sheet of jobs. If nothing else is found, some sheet is taken for that.
+        """
+        found = {"jobs": self.sheet_for("jobs", jobs)} if jobs else {}
+        for kind, sheet in self.kinds:
+            if sheet is not found.get("jobs"):
+                found.setdefault(kind, sheet)
+        others = [s for s in self.sheets if all(s is not used for used in found.values())]
+        if "jobs" not in found and others:
+            found["jobs"] = max(others, key=lambda sheet: (not sheet.hidden, len(sheet.rows)))
+        return found
+
+
+def _content(source: SourceOrFrame) -> bytes | frames.Frame:
+    if not isinstance(source, str | os.PathLike):
+        return source
+    try:
+        with Path(source).open("rb") as file:
+            return file.read(fields.MAX_BYTES + 1)
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", error)
+        raise InputError(f"The file cannot be opened: {reason}.") from None
+
+
+def _names_jobs(header: str) -> bool:
+    named = headers.parse(header).named("jobs")
+    return bool(named and named.field == "name")
+
+
+def _holds_dates(settings: dict[str, Any]) -> bool:
+    return "origin" in settings and float(settings["format"]) >= 3

@@ -1,0 +1,101 @@
+"""The fixed profiles: of pbsched's own exports, and of the tables in the app."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from pbsched.cells.parsing import marks_shown
+from pbsched.cells.text import Cell, text_of
+from pbsched.errors import listed, quoted
+from pbsched.model.fields import JOB, TABLES
+from pbsched.model.orders import LINKS
+from pbsched.model.schedule import COMPUTED
+from pbsched.reading import tables
+from pbsched.reading.columns import COLUMNS, words
+from pbsched.reading.files.grids import Sheet
+from pbsched.reading.profile import SCHEDULE_CSV, TYPED, Column, Profile
+from pbsched.reading.proposing import formats, headers
+from pbsched.reading.tables import Table
+
+SCHEDULE = {"job", "batch", "completion", "base_time"}
+LOAD_LIST = {"job", "batch", "load_at", "unload_at"}
+
+
+def is_export(sheet: Sheet) -> bool:
+    """Return whether a sheet is a schedule or a load list that pbsched wrote."""
+    header = {*next(tables.lines(sheet), (0, ()))[1]}
+    return header >= SCHEDULE or header >= LOAD_LIST
+
+
+def exported(sheet: Sheet, kind: str, source: str, version: int = 4) -> Table:
+    """Return a table that pbsched wrote, in the format of this `version`."""
+    number, cells = next(tables.lines(sheet), (0, ()))
+    titles = [text_of(cell) or f"column {tables.letters(k)}" for k, cell in enumerate(cells)]
+    fields, places, last = COLUMNS[kind], dict[str, int](), _first_detail(titles, version)
+    for k, title in sorted(enumerate(titles[:last]), key=lambda pair: pair[1] not in fields):
+        named = headers.parse(title).whole(kind)
+        field = title if title in TABLES.get(kind, ("", ()))[1] else named and named.field
+        # A schedule's `oven` is where a job ran. In an older format, a later field is a detail.
+        if field and (kind, title) != ("jobs", "oven") and fields[field].since <= max(version, 2):
+            places.setdefault(field, k)
+    by_place = {k: field for field, k in places.items()}
+    columns = [Column(title, by_place.get(k, "")) for k, title in enumerate(titles)]
+    profile = Profile(kind, columns, source, sheet.name, header_row=number, match_case=True)
+    table = tables.cut(sheet, profile)
+    added = (
+        t
+        for t in titles[last:]
+        if (own := headers.parse(t).whole(kind)) and own.field not in places
+    )
+    if kind == "jobs" and (named_like := listed(map(quoted, added))):
+        table.notes.append(f"Kept as details, which do not affect the plan: {named_like}.")
+    shown = {"."}
+    if source == SCHEDULE_CSV:
+        numeric = (k for name, k in places.items() if fields[name].kind not in ("text", "names"))
+        shown = marks_shown(cell for k in numeric for cell in {*table.cells(k)})
+        shown = shown or ({"."} if sheet.separator != ";" else shown)
+    decimal = shown.pop() if len(shown) == 1 else ""
+    return replace(table, profile=replace(profile, decimal=decimal, date_order=_order(table)))
+
+
+def _first_detail(titles: list[str], version: int) -> int:
+    """Return where the details begin, whose headers may be like those of fields."""
+    names = {*titles}
+    if names >= LOAD_LIST:
+        return titles.index("job") + 1
+    if names >= SCHEDULE or (version > 1 and names >= {"name", "base_time"}):
+        own = COMPUTED.union(JOB) - (set() if names >= LINKS else LINKS)
+        return max(k for k, title in enumerate(titles, 1) if title in own)
+    return len(titles)
+
+
+def typed(
+    kind: str,
+    title: str,
+    fields: Iterable[str],
+    rows: Iterable[Sequence[Cell]],
+    details: Sequence[str] = (),
+) -> Table:
+    """Return one of the app's tables, which has a column for each field and then the details."""
+    columns = [*(Column(words(field), field) for field in fields), *map(Column, details)]
+    table = Table(Profile(kind, columns, TYPED, title, match_case=True), [*enumerate(rows, 1)])
+    for k, (number, row) in enumerate(table.rows):
+        if _is_header(row, table):  # It was pasted along with its rows.
+            table.notes.append(f"{table.place(number)} was skipped: it is a header.")
+            table.rows[k] = number, [""] * len(row)
+    return replace(table, profile=replace(table.profile, date_order=_order(table)))
+
+
+def _is_header(row: Sequence[Cell], table: Table) -> bool:
+    if any(map(str.isdigit, "".join(map(str, row[1:3])))) or not any(row[1:3]):
+        return False
+    named = [
+        (own.field, k)
+        for k, c in enumerate(row)
+        if (own := headers.parse(str(c)).whole(table.kind))
+    ]
+    return len(named) > 1 and {*named} <= table.places.items()
+
+
+def _order(table: Table) -> str:
+    moments = (table.places[name] for name, field in table.fields.items() if field.is_moment)
+    return formats.order_shown(cell for k in moments for cell in {*table.cells(k)})

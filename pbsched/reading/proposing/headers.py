@@ -1,0 +1,195 @@
+"""What a header says by itself: the field that it names, its unit, and what it is about."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+from pbsched.cells.languages import folded, spellings
+from pbsched.cells.units import SYMBOLS, Unit, unit_named
+from pbsched.model.fields import TABLES
+from pbsched.reading.proposing.words import LISTS, PARTS, TOPICS, WHOLE
+
+COMPOSED = 200  # The rank of a header that is put together. Every whole name has a surer one.
+_BRACKETS = re.compile(r"[(\[【](.*?)[)\]】]")
+_WORD = re.compile(r"[^\W_]+")
+_FORMAT = re.compile(r"(?=.*(:|(\w)\2))[ymdjtahs]{1,4}([-/.: ]+[ymdjtahsin]{1,4})+|y{4}mmdd")
+_HOURLY = re.compile(r"hourly|hour.?rate|stundensatz|(taux|cout).horaire")
+_FIRST = re.compile(r"\b[01]\W*(is )?(most|high|top|first|urgent|hoch|dringend|haute|alta|最高)")
+
+
+@cache
+def _whole(kind: str) -> dict[str, tuple[int, str]]:
+    own = {name: name.replace("_", "") for name in TABLES[kind][1]} if kind in TABLES else {}
+    lists = own | WHOLE.get(kind, {})
+    return {word: (k, f) for f, words in lists.items() for k, word in enumerate(spellings(words))}
+
+
+@cache
+def _composed(own: str, beside: str) -> re.Pattern[str]:
+    core, other = ("|".join(spellings(words)) for words in (own, beside))
+    return re.compile(f"(?:(?:{other})s?){{0,3}}(?:{core})s?(?:(?:{core}|{other})s?){{0,3}}")
+
+
+def _any_of(words: str, key: str) -> bool:
+    return any(word in key for word in spellings(words))
+
+
+class Named(NamedTuple):
+    rank: int  # The lower, the surer.
+    field: str
+
+
+@dataclass(frozen=True)
+class Header:
+    text: str  # Folded.
+    keys: tuple[str, ...]  # The whole names that it may stand for.
+    words: tuple[str, ...]  # Without the unit, and without what stands in brackets.
+    unit: Unit | None
+    form: str  # "h:mm" or "mm:ss", if it says how a cell such as 45:00 is meant.
+    strange: str  # What stands in brackets and is not understood.
+    is_extent: bool  # It is a length in space.
+
+    @property
+    def seconds(self) -> Fraction | None:
+        return self.unit.size if self.unit and self.unit.measure == "time" else None
+
+    @property
+    def measure(self) -> str:
+        return self.unit.measure if self.unit else ""
+
+    @property
+    def core(self) -> str:
+        return "".join(word for word in self.words if word not in spellings(LISTS["glue"]))
+
+    @property
+    def is_rate(self) -> bool:
+        """Whether its unit is what the amount is divided by, as in "Cost per hour"."""
+        divided = {"per", "pro", "par", "por"} & {*self.words}
+        return bool(divided or _HOURLY.search(" ".join(self.words)))
+
+    @property
+    def is_utc(self) -> bool:
+        return not {"utc", "gmt"}.isdisjoint((*self.words, *self.keys))
+
+    @property
+    def counts_weeks(self) -> bool:
+        """Whether it is such as "Delivery week", and not such as "Due in weeks"."""
+        return not {*re.split(r"[\W_]+", self.text)}.isdisjoint(spellings(TOPICS["week"]))
+
+    @property
+    def ranks_from_one(self) -> bool:
+        """Whether it says that 1 comes first, as in "Priority (1 = most urgent)"."""
+        return bool(_FIRST.search(self.strange))
+
+    def made_of(self, words: str, beside: str = "") -> bool:
+        """Whether it has nothing but these words, and perhaps those that may stand `beside`."""
+        return bool(_composed(words, beside or words).fullmatch(self.core))
+
+    def about(self, topic: str) -> bool:
+        """A short word counts only where it stands alone. A long one may be part of a compound."""
+        key, own = self.core, {*self.words, *(word.removesuffix("s") for word in self.words)}
+        own.add("".join(self.words))
+        return any(
+            word in own or word == key or ((len(word) > 5 or not word.isascii()) and word in key)
+            for word in spellings(TOPICS[topic])
+        )
+
+    def whole(self, kind: str) -> Named | None:
+        found = _whole(kind)
+        return next((Named(*found[key]) for key in self.keys if key in found), None)
+
+    def named(self, kind: str) -> Named | None:
+        return _named(self, kind)
+
+
+@lru_cache(maxsize=4096)
+def _named(header: Header, kind: str) -> Named | None:
+    if (whole := header.whole(kind)) or not 1 < len(key := header.core) < 50:
+        return whole
+    timed = header.seconds or header.form or header.about("duration") or _any_of(LISTS["time"], key)
+    if (
+        kind == "jobs"
+        and timed
+        and header.made_of(f"{LISTS['time']} {LISTS['planned']} needed total")
+    ):
+        return Named(COMPOSED, "base_time")
+    for field, parts in PARTS.get(kind, {}).items():
+        lasts = timed or key.endswith("dauer") or field not in ("base_time", "max_time")
+        if lasts and _composed(parts["own"], parts["beside"]).fullmatch(key):
+            return Named(COMPOSED, field)
+    return None
+
+
+@lru_cache(maxsize=4096)
+def parse(header: str) -> Header:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:200])
+    text = folded(unicodedata.normalize("NFKC", spaced).replace("°", " ").replace("º", " "))
+    words, unit = _apart_from_unit(_WORD.findall(_BRACKETS.sub(" ", text)))
+    unit = unit or (SYMBOLS["h"] if _HOURLY.search(text) else None)
+    keys = ["".join(words)]
+    keys.append(re.sub(r"(?<=\w\w)[apdwrs][ij]$", "", keys[0]))  # "Processing time p_j"
+    form = strange = ""
+    for aside in map(str.strip, _BRACKETS.findall(text)):
+        inside = _WORD.findall(re.sub(r"^in (?=\w)", "", aside))  # It is no inch.
+        if _FORMAT.fullmatch(aside):
+            form = "mm:ss" if re.match(r"m\w*:s", aside) else "h:mm" * (aside[0] == "h")
+            unit = unit or (SYMBOLS["h"] if aside.startswith("h:") else None)
+        elif aside == "t" and "(T)" in header and keys[0].endswith(("dauer", "zeit")):
+            unit = SYMBOLS["day"]
+        elif not _is_letter_for("".join(inside), keys[0]):
+            units = [*filter(None, map(unit_named, inside))]
+            unit = unit or next(iter(units), None)
+            if not units:
+                keys.insert(0 if aside == "max" else len(keys), "".join(inside))
+                keys[0] += keys[1] * (aside == "max")
+            if _is_strange(inside, units):
+                strange = aside
+    keys += [key[:-1] for key in keys if len(key) > 2 and key.endswith("s")]
+    found = Header(text, tuple(keys), tuple(words), unit, form, strange, is_extent=False)
+    # The m in "Length (m)" is no minute.
+    is_metres = unit == SYMBOLS["m"] and "min" not in text and found.about("extent")
+    return replace(found, is_extent=is_metres or found.measure in ("length", "space"))
+
+
+def _apart_from_unit(words: list[str]) -> tuple[list[str], Unit | None]:
+    """The unit in "Time in min", "Hours needed" or 加工时间分钟, and the other words."""
+    if not words or words[-1].isdigit():
+        return words, None
+    last = words[-1]
+    if ending := re.fullmatch("(.{2,}?)(分钟|小时|公斤|千克)", last):
+        words, last = [*words[:-1], *ending.groups()], ending[2]
+    if words[-2:-1] in (["of"], ["the"], ["la"], ["der"]) and words[0] not in ("number", "no"):
+        return words, None  # "Day of week" and "Time of day" are no amounts.
+    if len(last) > 1 or last == "h" or not last.isascii():
+        unit = SYMBOLS.get(last) or (unit_named(last) if len(last) > 3 else None)
+        # "Due month" and "Start hour" are no amounts, and "Heure" is a time of day.
+        if unit and (unit.size or unit.measure != "time") and last not in spellings(LISTS["time"]):
+            rest = words[: -2 if words[-2:-1] in (["in"], ["en"]) else -1]
+            return rest or words, unit
+    unit = unit_named(words[0]) if len(words[0]) > 4 else None
+    if unit in (SYMBOLS["h"], SYMBOLS["min"]) and words[0] not in spellings(LISTS["time"]):
+        return words[1:], unit
+    return words, None
+
+
+def _is_letter_for(aside: str, key: str) -> bool:
+    """Whether it is the textbook's letter, as in "Size (s)". The d of a due date may be days."""
+    fields = [_whole("jobs").get(word, (0, ""))[1] for word in (aside, key)]
+    if aside == "t":
+        return fields[1] in ("base_time", "due", "release", "max_time")
+    return bool(re.fullmatch("(?!d$)[a-z][ij]?", aside) and fields[0] and fields[0] == fields[1])
+
+
+def _is_strange(inside: list[str], units: list[Unit]) -> bool:
+    if units:  # As in "min/piece", "10 min" or "months".
+        others = [w for w in inside if not unit_named(w) and w not in spellings(LISTS["glue"])]
+        vague = units[0] == Unit("time") or len({*units}) > 1
+        return vague or any(w == "unit" or w not in spellings(LISTS["remarks"]) for w in others)
+    known = {*spellings(LISTS["remarks"]), *_whole("jobs"), *_whole("forbidden")}
+    known.update(*(spellings(words) for both in PARTS["jobs"].values() for words in both.values()))
+    if inside[:1] in (["column"], ["row"]) or "".join(inside) in known:
+        return False
+    return any(w not in known and w.removesuffix("s") not in known for w in inside if w.isalpha())

@@ -1,0 +1,128 @@
+"""What a column's cells look like, whatever its header says."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from datetime import date, datetime, timedelta
+from functools import lru_cache
+from itertools import islice
+from typing import Literal
+
+from pbsched.cells import dates, ranges, week
+from pbsched.cells.parsing import flag_of, is_date
+from pbsched.cells.text import Cell, is_error, text_of, tidy
+from pbsched.cells.units import Unit, unit_named
+from pbsched.errors import InputError
+from pbsched.model import checks
+
+# A "stamp" is a date with a time, and a "length" one of time. "mixed" is mostly text, but not all.
+Look = Literal["", "date", "stamp", "clock", "length", "mass", "number", "text", "mixed"]
+DATED: tuple[Look, ...] = ("date", "stamp")
+# For each kind of field, what its cells may look like.
+_TIMES = ("number", "length", "clock")
+FITTING = {
+    "number": ("number", "mass"),
+    "count": ("number", "text"),
+    "length": _TIMES,
+    "moment": (*_TIMES, *DATED),
+    "deadline": (*_TIMES, *DATED),
+    "clock": (*_TIMES, "stamp"),
+    "lengths": ("text",),
+    **dict.fromkeys(["text", "names"], ("text", "number", "length", "mass")),
+}
+_SAMPLE = 100
+_AMOUNT = re.compile(r"([+-]?[\d.,][\d.,/ '’]*?) ?([^\W\d]+)\.?")
+
+
+def sample(cells: Iterable[Cell]) -> list[Cell]:
+    return [*islice((cell for cell in cells if text_of(cell)), _SAMPLE)]
+
+
+def amount_in(cell: Cell) -> tuple[str, Unit] | None:
+    """The number and the unit of '700 kg'."""
+    found = _AMOUNT.fullmatch(tidy(cell[:80])) if isinstance(cell, str) else None
+    return (found[1], unit) if found and (unit := unit_named(found[2])) else None
+
+
+def is_number(cell: Cell) -> bool:
+    """Return whether the cell is a number, a time or a date, as no header is."""
+    if not isinstance(cell, str) or re.fullmatch(r"\s*[+-]?\d[\d.,:/ -]*", cell):
+        return True
+    return bool(re.search(r"\d{4}", cell)) and of_cell(cell) in DATED
+
+
+def is_day_count(cell: Cell) -> bool:
+    """Return whether a number may be a spreadsheet's date of these years, without its format."""
+    return bool(re.fullmatch(r"4[4-9][0-9]{3}([.,][0-9]+)?", text_of(cell)))
+
+
+def are_units(texts: Sequence[str]) -> bool:
+    """Return whether most of these are units of time or mass. "Day" alone may be a shift."""
+    units = [unit_named(text.replace("(s)", "").rstrip(".")) for text in texts]
+    known = sum(bool(unit and (unit.size or unit.measure == "mass")) for unit in units)
+    return 2 * known > len(units) and {*map(str.lower, texts)} != {"day"}
+
+
+def is_flag(cell: Cell) -> bool:
+    try:
+        flag_of(cell)
+    except InputError:
+        return False
+    return True
+
+
+def names_days(cell: Cell) -> bool:
+    """Return whether the cell names days of the week, and no dates."""
+    try:
+        return checks.days(week.days_in_english(text_of(cell)))[0].isalpha()
+    except InputError:
+        return False
+
+
+@lru_cache(maxsize=4096, typed=True)
+def of_cell(cell: Cell) -> Look:
+    if isinstance(cell, date):
+        return "stamp" if isinstance(cell, datetime) else "date"
+    if week.is_clock(cell) or week.clock_span(cell):
+        return "clock"
+    if isinstance(cell, timedelta):
+        return "length"
+    text = tidy(text_of(cell)[:80])
+    if compact := dates.from_compact(text):
+        return "stamp" if ":" in compact else "date"
+    if is_error(text):
+        return "mixed"
+    if is_date(text) and _parses(text):
+        return "stamp" if re.search(r"(?i):\d|\dh\d|\d ?[ap]\.? ?m|uhr|[时点]", text) else "date"
+    if re.fullmatch(r"\d+:[0-5]\d(:[0-5]\d)?|\d+ ?h ?\d\d?( ?min)?", text):
+        return "length"
+    if (amount := amount_in(text)) and amount[1].measure in ("time", "mass"):
+        return "length" if amount[1].measure == "time" else "mass"
+    return "number" if re.fullmatch(r"[+-]?[.,]?\d[\d.,/ '’]*([eE][+-]?\d+)? ?%?", text) else "text"
+
+
+def _parses(text: str) -> bool:
+    """A part number such as 12-345-6 or "Mar 7" only resembles a date."""
+    if re.match(r"\d{4}-\d\d-\d\d", text):
+        return True
+    if ends := ranges.ends(text):
+        return any(map(_parses, ends))
+    for way in (text, dates.from_year_first(text) or ""):
+        try:
+            order = dates.shows_day_first(way) is not False
+            return bool(dates.parse(way, order, datetime(2030, 1, 1)))
+        except InputError:
+            pass
+    return bool(dates.short_years(text) or re.fullmatch(r"\d\d?[-/.]\d\d?[-/.]\d\d( .*)?", text))
+
+
+def of_column(cells: Iterable[Cell]) -> Look:
+    counts = Counter(of_cell(cell) for cell in sample(cells))
+    wider: dict[Look, Look] = {"date": "stamp", "clock": "length", "text": "mixed"}
+    for narrow, wide in wider.items():
+        if counts[wide]:
+            counts[wide] += counts.pop(narrow, 0)
+    if not counts.total():
+        return ""
+    look = counts.most_common(1)[0][0]
+    return "mixed" if look == "text" and counts[look] < counts.total() else look

@@ -1,0 +1,73 @@
+"""Tells which kind of table a sheet holds."""
+
+import re
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
+
+from pbsched.cells.text import text_of
+from pbsched.errors import InputError
+from pbsched.reading import columns, tables
+from pbsched.reading.files.grids import Sheet
+from pbsched.reading.options import Options
+from pbsched.reading.proposing import fields, headers, layout
+from pbsched.reading.proposing.evidence import Proposal, Shop
+from pbsched.reading.proposing.words import SHEETS
+from pbsched.reading.shapes import matrix
+
+# Where a sheet is as much like one kind as like another, the earlier wins.
+_KINDS = ("jobs", "forbidden", "hours", "setups", "ovens", "recipes", "locked")
+# A table of these kinds needs one of these fields too, unless the sheet's name tells its kind.
+_TELLING = {
+    "ovens": "capacity running_cost space_capacity",
+    "setups": "from",
+    "recipes": "min_wait max_wait",
+}
+
+
+def kind_of(sheet: Sheet, *, is_alone: bool) -> tuple[str, int]:
+    """Return the kind that fits a sheet best, or none, and how much speaks for it."""
+    head = replace(sheet, rows=[[*row] for _, row in islice(tables.lines(sheet), 250)])
+    corner = [sheet.name, *(text_of(cell) for row in head.rows[:5] for cell in row[:5])]
+    if any(headers.parse(text).about("setup") for text in corner):
+        with suppress(InputError):  # It is a matrix with a fault, which reading will name.
+            if not matrix.table_of(head, Options()):
+                corner = []
+        if corner:
+            return "setups", 1
+    scores = {kind: _score(head, kind, is_alone) for kind in _KINDS}
+    best = max(scores, key=scores.__getitem__)
+    return (best if scores[best] else ""), scores[best]
+
+
+def is_titled(sheet: Sheet, kind: str) -> bool:
+    """Return whether a sheet's name says that it holds this kind of table."""
+    return bool(re.fullmatch(SHEETS[kind], headers.parse(sheet.name).keys[0]))
+
+
+def _score(sheet: Sheet, kind: str, is_alone: bool) -> int:
+    """Return how many columns speak for a kind of table, or 0 if it lacks what that needs."""
+    profile, titles, _ = layout.find(sheet, kind)
+    found = Proposal(tables.cut(sheet, profile), titles, Options(), Shop(ovens=["any"]))
+    fields.assign(found)
+    held = {
+        c.field for k, c in enumerate(found.columns) if c.field and fields.fits(found, k, c.field)
+    }
+    titled = is_titled(sheet, kind)
+    if kind == "jobs" and {"name", "family"} <= held:  # Its times may come from recipes.
+        held.add("base_time")
+    if columns.missing(kind, held):
+        return 2 if titled and held else 0  # Reading it will say what is wrong.
+    if kind == "forbidden":
+        of_stops = any(headers.parse(title).about("stop") for title in (sheet.name, *titles[:50]))
+        is_sure = of_stops or not (found.guessed or held.isdisjoint(("end", "end_clock", "length")))
+    elif kind == "locked":  # A log of past batches has the same columns.
+        is_sure = is_alone and not found.free()
+    else:
+        is_sure = kind not in _TELLING or not held.isdisjoint(_TELLING[kind].split())
+    if not (is_sure or titled):
+        return 0
+    # Jobs may have a start and an end, and any table may have a name or a kind.
+    named = found.place("name")
+    is_of_orders = kind == "jobs" and named is not None and found.header(named).about("job")
+    return len(held - {"kind"}) + 2 * is_of_orders + 3 * titled

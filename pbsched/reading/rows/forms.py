@@ -1,0 +1,102 @@
+"""Cells whose column has a form, such as mm:ss, rewritten as any cell reader takes them."""
+
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import date, datetime, time, timedelta
+from fractions import Fraction
+from functools import partial
+
+from pbsched.cells import dates
+from pbsched.cells.parsing import is_date
+from pbsched.cells.text import Cell, is_error, text_of
+from pbsched.errors import InputError, quoted
+from pbsched.model.fields import Field
+from pbsched.reading.profile import DATE, H_MM, MM_SS, UTC, WEEK
+
+POINTED = re.compile(r"([01]?[0-9]|2[0-3]|24(?=[.,]0+$))[.,]([0-9]{1,20})")
+TWO_PARTS = re.compile(r"(\d{1,6}):([0-5]\d)")
+WEEK_NUMBER = re.compile(r"(?i)(?:kw|cw|wk?|week)? ?([0-9]{1,2})")
+_DAY_0 = datetime(1899, 12, 30)  # From which a spreadsheet counts its dates.
+_NOTHING = {"-", "–", "—", "n/a", "na", "none", "null", "inf", "∞", "无"}
+
+
+def is_nothing(text: str) -> bool:
+    """Return whether a cell for an amount or a date says that there is none."""
+    return text.lower() in _NOTHING
+
+
+def is_zero(text: str) -> bool:
+    """Return whether a cell is 0, False or 00.00.0000, which among dates is no date."""
+    return text.lower() == "false" or ("0" in text and not text.strip("0.:-/ "))
+
+
+def unit_word(text: str) -> str:
+    """Return the word in a cell of units, such as "Hour(s)" or "Min."."""
+    return text.replace("(s)", "").rstrip(".")
+
+
+def rewriter(unit: str, field: Field, origin: datetime | None) -> Callable[[Cell], Cell] | None:
+    """Return what rewrites the cells of a column with this unit, if they need it."""
+    if field.kind == "clock":
+        return {H_MM: _from_pointed, "": None}.get(unit, partial(_from_decimal, unit))
+    if unit == WEEK and origin:
+        return partial(_from_week, origin.date(), field.kind == "deadline")
+    if unit in (H_MM, MM_SS):
+        return partial(_from_two_parts, 60 if unit == H_MM else 1)
+    return {DATE: _as_date, UTC: _in_utc}.get(unit) if field.is_moment else None
+
+
+def _as_date(cell: Cell) -> Cell:
+    """Return a date, which may be written as 20270301 or as a spreadsheet's count of days."""
+    text = text_of(cell)
+    if is_zero(text) or is_nothing(text):
+        return ""
+    if re.fullmatch(r"[0-9]{5}([.,][0-9]{1,20})?", text):
+        moment = _DAY_0 + timedelta(seconds=round(Fraction(text.replace(",", ".")) * 86400))
+        return moment if moment.time() != time() else str(moment.date())
+    if re.fullmatch(r"[\d.,]{1,7}", text) and not (is_date(cell) or is_error(cell)):
+        raise InputError(f"{quoted(text)} is a number, in a column of dates.")
+    return dates.from_compact(text) or cell
+
+
+def _in_utc(cell: Cell) -> Cell:
+    text = text_of(cell := _as_date(cell))
+    if re.search(r"(?i)(z|utc|gmt|:\d\d ?[+-]\d\d:?\d*)$", text) or not text:
+        return cell
+    return f"{text} UTC" if ":" in text else f"{text} 00:00 UTC"
+
+
+def _from_week(origin: date, is_end: bool, cell: Cell) -> Cell:
+    """Return the first or the last day of the week with this number, in the coming months."""
+    mondays = []
+    if found := WEEK_NUMBER.fullmatch(text_of(cell)):
+        for year in range(origin.year - 1, origin.year + 2):
+            with suppress(ValueError):
+                mondays.append(date.fromisocalendar(year, int(found[1]), 1))
+    if not mondays:
+        return f"week {found[1]}" if found else cell
+    monday = min(mondays, key=lambda day: abs(day - origin - timedelta(days=90)))
+    return str(monday + timedelta(days=6 * is_end))
+
+
+def _from_decimal(unit: str, cell: Cell) -> Cell:
+    if re.fullmatch(r"\d\d?([.,]\d+)?", text := text_of(cell)[:30], re.ASCII):
+        minutes = 24 * 60 if unit.startswith("d") else 60
+        return timedelta(minutes=round(Fraction(text.replace(",", ".")) * minutes))
+    return cell
+
+
+def _from_pointed(cell: Cell) -> Cell:
+    found = POINTED.fullmatch(text_of(cell))
+    return f"{found[1]}:{found[2]:0<2}" if found else cell
+
+
+def _from_two_parts(seconds: int, cell: Cell) -> Cell:
+    """Return a length such as 45:00, whose second part counts so many `seconds`."""
+    if isinstance(cell, str) and (found := TWO_PARTS.fullmatch(cell.strip())):
+        return timedelta(seconds=(int(found[1]) * 60 + int(found[2])) * seconds)
+    if seconds == 1 and isinstance(cell, time | timedelta):  # A spreadsheet took 45:00 for hours.
+        span = datetime.combine(date.min, cell) - datetime.min if isinstance(cell, time) else cell
+        return span / 60 if span >= timedelta(hours=1) and not span.seconds % 60 else cell
+    return cell

@@ -1,0 +1,47 @@
+"""Shows a reading with its doubts, and lets the user confirm it."""
+
+from collections.abc import Callable, Sequence
+
+import streamlit as st
+
+from pbsched.errors import counted
+from pbsched.reading.loading import Reading
+from pbsched.reading.options import Answer, Question
+from pbsched.ui.pages.planner.opening import columns
+from pbsched.ui.pages.planner.opening.attempt import LIMITS
+from pbsched.ui.widgets import dialogs
+
+
+def open_doubts(found: Reading, tag: str) -> list[Question]:
+    """Return the doubts that have not been confirmed. A new proposal must be confirmed anew."""
+    confirmed = st.session_state.get(f"confirmed {tag}", ())
+    return [doubt for doubt in found.doubts if doubt.text not in confirmed]
+
+
+def is_for_a_limit(doubt: Question) -> bool:
+    return any(answer.option in LIMITS for answer in doubt.answers)
+
+
+def offer(doubts: Sequence[Question], tag: str) -> None:
+    """Say how many doubts are open, beside a button that takes the proposal for all it can."""
+
+    def confirm(texts: set[str]) -> None:
+        st.session_state.setdefault(f"confirmed {tag}", set()).update(texts)
+
+    if texts := {doubt.text for doubt in doubts if not (doubt.blocks or is_for_a_limit(doubt))}:
+        st.button("All is right as shown", icon=":material/check:", on_click=confirm, args=(texts,))
+    st.markdown(f"First check the {counted(len(doubts), 'marked point')} below.")
+
+
+def tables(
+    found: Reading, doubts: Sequence[Question], take: Callable[[Answer], None], tag: str
+) -> None:
+    """Draw the doubts that concern no column, and then each table of a file."""
+    shown = [
+        table for table in found.tables.values() if not (table.spots or table.row_word != "row")
+    ]
+    doubts = [doubt for doubt in doubts if not is_for_a_limit(doubt)]
+    dialogs.questions([d for d in doubts if not any(columns.is_about(d, t) for t in shown)], take)
+    for table in sorted(shown, key=lambda t: not any(columns.is_about(d, t) for d in doubts)):
+        if not table.is_own:
+            columns.show(table, found.context, doubts, take, tag)
