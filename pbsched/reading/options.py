@@ -158,7 +158,7 @@ class Question(NamedTuple):
     answers: Sequence[Answer]
     blocks: bool = False
     kind: str = "jobs"
-    brief: str = ""  # The text without the column's header and cells, where those are in view.
+    brief: str | None = None  # What is left to say where the column and its field are in view.
 
     def __str__(self) -> str:
         ways = [f"{a.label[0].lower()}{a.label[1:]} ({a.typed})" for a in self.answers]

@@ -107,7 +107,7 @@ def _rows_wanted(table: Table, options: Options) -> dict[int, list[str]]:
         values = [*map(text_of, given if isinstance(given, list | tuple) else [str(given)])]
         held = dict.fromkeys(table.texts(k))
         is_held = not {*map(str.casefold, values)}.isdisjoint(map(str.casefold, held))
-        if not is_held and table.kind in ("jobs", "ovens", "plan"):
+        if values and not is_held and table.kind in ("jobs", "ovens", "plan"):
             raise InputError(
                 f"only: there is no row where {quoted(table.headers[k])} is "
                 f"{' or '.join(map(quoted, values))}. "
@@ -115,7 +115,7 @@ def _rows_wanted(table: Table, options: Options) -> dict[int, list[str]]:
             )
         # What names no oven holds for all, except that an oven's own hours replace the general.
         is_general = table.kind == "forbidden" or (table.kind == "hours" and not is_held)
-        if is_general and "" in held and headers.parse(header).about("machine"):
+        if values and is_general and "" in held and headers.parse(header).about("machine"):
             values.append("")
         found[k] = values
     return found

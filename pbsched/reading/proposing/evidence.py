@@ -98,11 +98,18 @@ class Proposal:
         key = field if self.kind == "jobs" else f"{self.kind}.{field}"
         return Answer(label, "columns", {key: None if k is None else self.name(k)})
 
-    def doubt(self, k: int, text: str, *answers: Answer, blocks: bool = False) -> None:
-        """Add a doubt about a column. The `text` follows its header and some of its cells."""
+    def doubt(
+        self, k: int, text: str, *answers: Answer, blocks: bool = False, is_of_field: bool = False
+    ) -> None:
+        """Add a doubt about a column. The `text` follows its header and some of its cells.
+
+        A doubt `is_of_field` if it only asks whether the column has the right field, or none.
+        """
         header = self.name(k)
         cells = listed((quoted(without_noise(cell)) for cell in self.values(k)), 3) or "empty"
         title = "" if self.kind in ("jobs", "plan") else TABLES[self.kind][0].lower()
         opening = f"In the {title}, the column" if title else "The column"
         whole = f"{opening} {quoted(header)} ({cells}) {text}"
-        self.doubts.append(Question(header, whole, answers, blocks, self.kind, text))
+        self.doubts.append(
+            Question(header, whole, answers, blocks, self.kind, "" if is_of_field else text)
+        )

@@ -10,6 +10,7 @@ from pbsched.reading.proposing.headers import COMPOSED, Named
 from pbsched.reading.proposing.looks import DATED
 from pbsched.reading.proposing.words import LISTS
 
+_MOST_STEPS = 12
 _LEAST_DAYS = 3  # Columns. Fewer may be such headers as Sun or Do.
 
 
@@ -170,9 +171,15 @@ def _has_clocks(found: Proposal, k: int) -> bool:
 def _steps(found: Proposal) -> None:
     """Decide whether the rows are steps of orders. Only the cells can tell."""
     name, whole = found.place("name"), {k: named(found, k) for k in found.free()}
-    orders = [k for k, own in whole.items() if own and own.field in ("name", "order")]
-    orders = [k for k in (name, *orders) if k is not None and found.header(k).about("order")]
-    order = next((k for k in (found.place("order"), *orders, name) if k is not None), None)
+    # Names that repeat are those of orders. Beside names that do not, a column may say so.
+    orders = (
+        k
+        for k, own in whole.items()
+        if own and own.field in ("name", "order") and found.header(k).about("order")
+    )
+    order = found.place("order")
+    if order is None:
+        order = next(orders, name) if name is None or found.is_key(name) else name
     if order is None:
         return
     for k, own in whole.items():
@@ -181,6 +188,15 @@ def _steps(found: Proposal) -> None:
         is_after = own and own.field == "after" and name is not None and found.is_open("after")
         if is_after and (found.shop.has_steps or not found.look(k) or names_rows(found, k)):
             found.change(k, field="after")
+    unnamed = (k for k in found.free() if not (whole[k] or _progress_named(found, k)))
+    able = [
+        k
+        for k in unnamed
+        if 1 < len(found.values(k)) <= _MOST_STEPS and _orders_rows(found, k, order)
+    ]
+    if found.is_open("step") and len(able) == 1 and not found.options.accepts(found.name(able[0])):
+        found.change(able[0], field="step")
+        found.guessed.add(able[0])
     has_numbers = found.place("step") is not None
     if not has_numbers and found.place("after") is None:
         return
@@ -188,6 +204,8 @@ def _steps(found: Proposal) -> None:
         found.change(name, field="")
     if found.is_open("order") and (has_numbers or order != name):
         found.change(order, field="order")
+        if (own := whole.get(order)) and own.rank >= COMPOSED:
+            found.guessed.add(order)
     for k, own in whole.items():
         if own and own.field in ("min_wait", "max_wait") and found.is_open(own.field):
             found.change(k, field=own.field)
@@ -197,6 +215,13 @@ def _numbers_steps(found: Proposal, k: int, order: int) -> bool:
     """Return whether a column numbers the rows of each order, and not those of the table."""
     repeats = not found.is_key(order) and (not found.is_key(k) or len(found.values(order)) == 1)
     return found.look(k) == "number" and (repeats or found.shop.has_steps)
+
+
+def _orders_rows(found: Proposal, k: int, order: int) -> bool:
+    """Return whether a column has a different whole number for each row of an order."""
+    if found.is_key(order) or found.is_key(k) or not all(map(str.isdecimal, found.texts(k))):
+        return False
+    return len({*zip(found.texts(order), found.texts(k), strict=True)}) == len(found.table.rows)
 
 
 def _progress_named(found: Proposal, k: int) -> str:

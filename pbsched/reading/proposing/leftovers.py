@@ -28,16 +28,18 @@ _MEANINGS = {
 
 def settle(found: Proposal) -> None:
     """Propose a use for the columns that are left, and doubt all that is not plain."""
+    for k in sorted(found.guessed):
+        if field := found.columns[k].field:
+            answers = accept(found.name(k)), found.use("It is not", field, None)
+            found.doubt(k, _may_be(field), *answers, is_of_field=True)
+    left = []
     for k in found.free():
         own = fields.named(found, k)
         is_displaced = own and own.field in found.chosen  # The user has chosen another column.
         if not (is_displaced or found.options.accepts(found.name(k)) or _is_remark(found, k)):
-            _doubt_unused(found, k, found.place(own.field) if own else None)
-    for k in sorted(found.guessed):
-        if field := found.columns[k].field:
-            found.doubt(
-                k, _may_be(field), accept(found.name(k)), found.use("It is not", field, None)
-            )
+            left.append((not next(_hints(found, k), ("", False))[1], k, own))
+    for _, k, own in sorted(left):  # The likely ones take their fields first.
+        _doubt_unused(found, k, found.place(own.field) if own else None)
 
 
 def _may_be(field: str) -> str:
@@ -69,19 +71,22 @@ def _doubt_unused(found: Proposal, k: int, rival: int | None) -> None:
             found.doubt(k, text, *answers)
     elif hints and hints[0][1]:
         found.change(k, field=able[0])
-        found.doubt(k, _may_be(able[0]), *answers)
+        found.doubt(k, _may_be(able[0]), *answers, is_of_field=True)
     elif found.kind == "hours" and found.look(k) in DATED:
         text = "has dates, but shifts cannot be limited to a season. Keep only today's rows."
         found.doubt(k, text, answers[-1], blocks=True)
     else:
-        found.doubt(k, "is not used.", *answers)
+        found.doubt(k, "is not used.", *answers, is_of_field=True)
 
 
 def _is_remark(found: Proposal, k: int) -> bool:
     """Return whether a column plainly has no bearing on the plan."""
     header, look, values = found.header(k), found.look(k), found.values(k)
     filled = sum(map(bool, found.texts(k)))
-    if header.made_of(LISTS["listed"], LISTS["beside_remarks"]) and look not in DATED:
+    if (
+        header.made_of(LISTS["listed"], f"{LISTS['prose']} {LISTS['beside_remarks']}")
+        and look not in DATED
+    ):
         return True
     # A column of ovens, families or other rows of the table is a rule, whatever its header says.
     choices = (word for field in columns.COLUMNS[found.kind].values() for word in field.choices)
@@ -92,7 +97,7 @@ def _is_remark(found: Proposal, k: int) -> bool:
         fields.names_rows(found, k) or all({*names_in(v)} <= known for v in values[:50])
     ):
         return False
-    if header.made_of(LISTS["prose"], f"{LISTS['listed']} {LISTS['beside_remarks']}"):
+    if header.made_of(LISTS["prose"], LISTS["beside_remarks"]):
         # A few words that come again and again are no prose, and may name a recipe.
         is_coded = 1 < len(values) <= filled / 2 and 2 * filled > len(found.table.rows)
         return look in ("", "text", "mixed") and not (is_coded or found.is_flag(k))

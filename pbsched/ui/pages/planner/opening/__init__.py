@@ -323,7 +323,7 @@ def _calendar(attempt: Attempt, tag: str) -> None:
     )
     if attempt.base.origin and "origin" not in attempt.document.settings:
         dating.zone(st.session_state[f"first zone {tag}"], f"zone {tag}", 180)
-    st.selectbox("Unit", [*_UNITS], key=f"unit {tag}", width=130)
+    st.selectbox("Unit of time", [*_UNITS], key=f"unit {tag}", width=130)
 
 
 def _offer_now(tag: str, zone: str) -> bool:

@@ -18,8 +18,8 @@ from pbsched.reading.tables import Table
 from pbsched.ui.widgets import dialogs, text
 from pbsched.writing import display
 
-_MOST_COLUMNS, _SAMPLES = 80, 3
-_WIDTHS = {"cells": 300, "field": 200, "unit": 130}
+_MOST_COLUMNS, _MOST_GROUPS, _SAMPLES = 80, 12, 3
+_WIDTHS = {"cells": 380, "field": 190, "unit": 170}
 _HEADINGS = {
     "weight": "Importance",  # Beside a file's kilograms, the word "weight" would mislead.
     "rank": "Priority, 1 first",
@@ -51,18 +51,33 @@ def show(table: Table, context: Context, doubts: Sequence[Question], take: Take,
     )
     with st.container(gap="xxsmall"):
         with st.container(horizontal=True, gap="xsmall", key=f"column-titles-{table.kind}"):
-            titles = f"{TABLES[table.kind][0]}: column", "Read as", "Unit", "Gives"
+            titles = f"{TABLES[table.kind][0]}: column", "Read as", "Unit, or rows to keep", "Gives"
             for title, width in zip(titles, (*_WIDTHS.values(), "stretch"), strict=True):
                 st.caption(title, width=width)  # type: ignore[arg-type]
         for k in order[:_MOST_COLUMNS]:
             asked = [doubt for doubt in own if doubt.header == columns[k].header]
             key = f"column-{'doubt' if asked else 'plain'}-{table.kind}-{k}"
             with st.container(gap="xxsmall", key=key):
-                _row(table, k, context, take, f"{tag} {table.kind} {k}")
+                with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+                    _row(table, k, context, take, f"{tag} {table.kind} {k}")
+                    if texts := {doubt.text for doubt in asked if not doubt.blocks}:
+                        st.button(
+                            "Right",
+                            f"right {key}",
+                            icon=":material/check:",
+                            on_click=confirm,
+                            args=(texts, tag),
+                        )
                 for number, doubt in enumerate(asked):
-                    _doubt(doubt, take, f"{key} {number}")
+                    if doubt.brief != "":
+                        _doubt(doubt, take, f"{key} {number}")
         if len(order) > _MOST_COLUMNS:
             st.caption(f"{len(order) - _MOST_COLUMNS:,} more columns are not used.")
+
+
+def confirm(texts: set[str], tag: str) -> None:
+    """Take the proposal for the doubts with these texts, in the file that the `tag` stands for."""
+    st.session_state.setdefault(f"confirmed {tag}", set()).update(texts)
 
 
 def is_about(doubt: Question, table: Table) -> bool:
@@ -91,43 +106,65 @@ def _row(table: Table, k: int, context: Context, take: Take, key: str) -> None:
     def choose_unit(key: str) -> None:
         take(Answer("", "column_unit", {column.header: st.session_state[key]}))
 
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        seen = " · ".join(as_seen(without_noise(cell))[:24] for cell in cells) or "empty"
-        st.markdown(
-            f"**{text.plain(column.header[:60])}** :gray[:small[{text.plain(seen)}]]",
-            width=_WIDTHS["cells"],
-        )
-        fields = [*dict.fromkeys(["", column.field, *_fields_for(table, sample)])]
-        is_unit = any(other.unit_from == column.header for other in table.profile.columns)
-        spare = "Units" if is_unit else "Detail only" if table.kind == "jobs" else "Not used"
+    seen = " · ".join(as_seen(without_noise(cell))[:18] for cell in cells) or "empty"
+    st.markdown(
+        f"**{text.plain(column.header[:60])}** :gray[:small[{text.plain(seen)}]]",
+        width=_WIDTHS["cells"],
+    )
+    fields = [*dict.fromkeys(["", column.field, *_fields_for(table, sample)])]
+    is_unit = any(other.unit_from == column.header for other in table.profile.columns)
+    spare = "Units" if is_unit else "Detail only" if table.kind == "jobs" else "Not used"
+    st.selectbox(
+        f"Read {text.plain(column.header)} as",
+        fields,
+        fields.index(column.field),
+        format_func=lambda field: heading(field) if field else spare,
+        key=(own := f"field {key} {column.field}"),
+        on_change=choose_field,
+        args=(own,),
+        label_visibility="collapsed",
+        width=_WIDTHS["field"],
+    )
+    if units := _units_for(table, column, sample):
+        units = [*dict.fromkeys([column.unit, *units])]
+        usual = "by row" if column.unit_from else "as written"
         st.selectbox(
-            f"Read {text.plain(column.header)} as",
-            fields,
-            fields.index(column.field),
-            format_func=lambda field: heading(field) if field else spare,
-            key=(own := f"field {key} {column.field}"),
-            on_change=choose_field,
+            f"Unit of {text.plain(column.header)}",
+            units,
+            format_func=lambda unit: _UNIT_NAMES.get(unit, unit) or usual,
+            key=(own := f"unit {key} {column.unit}"),
+            on_change=choose_unit,
             args=(own,),
             label_visibility="collapsed",
-            width=_WIDTHS["field"],
+            width=_WIDTHS["unit"],
         )
-        if units := _units_for(table, column, sample):
-            units = [*dict.fromkeys([column.unit, *units])]
-            usual = "by row" if column.unit_from else "as written"
-            st.selectbox(
-                f"Unit of {text.plain(column.header)}",
-                units,
-                format_func=lambda unit: _UNIT_NAMES.get(unit, unit) or usual,
-                key=(own := f"unit {key} {column.unit}"),
-                on_change=choose_unit,
-                args=(own,),
-                label_visibility="collapsed",
-                width=_WIDTHS["unit"],
-            )
-        else:
-            st.space(_WIDTHS["unit"])
-        if column.field:
-            st.markdown(" · ".join(_as_read(table, k, context)), width="stretch")
+    elif (
+        column.only
+        or 1 < len({*table.texts(k)}) <= min(_MOST_GROUPS, len(table.rows) - 1)
+        or column.field == "ovens"
+    ):
+        _pick_rows(table, k, take, key)
+    else:
+        st.space(_WIDTHS["unit"])
+    st.markdown(" · ".join(_as_read(table, k, context)) if column.field else "", width="stretch")
+
+
+def _pick_rows(table: Table, k: int, take: Take, key: str) -> None:
+    """Offer to keep only the rows that have certain values in a column."""
+    column = table.profile.columns[k]
+    seen = st.session_state.setdefault(f"values {key}", {})  # Those left out are to stay on offer.
+    seen |= dict.fromkeys([*column.only, *table.texts(k)])
+    st.multiselect(
+        f"Keep only the rows where {text.plain(column.header)} is",
+        [*seen][:100],
+        column.only,
+        format_func=lambda value: value or "(empty)",
+        key=(own := f"only {key} {column.only}"),
+        on_change=lambda: take(Answer("", "only", {column.header: st.session_state[own]})),
+        placeholder="All rows",
+        label_visibility="collapsed",
+        width=_WIDTHS["unit"],
+    )
 
 
 def _fields_for(table: Table, sample: Sequence[Cell]) -> Iterator[str]:

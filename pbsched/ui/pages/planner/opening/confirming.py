@@ -24,12 +24,13 @@ def is_for_a_limit(doubt: Question) -> bool:
 
 def offer(doubts: Sequence[Question], tag: str) -> None:
     """Say how many doubts are open, beside a button that takes the proposal for all it can."""
-
-    def confirm(texts: set[str]) -> None:
-        st.session_state.setdefault(f"confirmed {tag}", set()).update(texts)
-
     if texts := {doubt.text for doubt in doubts if not (doubt.blocks or is_for_a_limit(doubt))}:
-        st.button("All is right as shown", icon=":material/check:", on_click=confirm, args=(texts,))
+        st.button(
+            "All is right as shown",
+            icon=":material/check:",
+            on_click=columns.confirm,
+            args=(texts, tag),
+        )
     st.markdown(f"First check the {counted(len(doubts), 'marked point')} below.")
 
 
