@@ -128,7 +128,7 @@ def morning(app: App) -> bytes:
     show(app, replace(before, plan=monday.plan, planned_by="solver"))
     app.press("Plan again from now")
     app.upload(export(job for job in SHOP.jobs if job.name not in done))
-    app.press("Larger is more urgent")
+    app.confirm()
     app.type("Now is", "2 Mar 06:00")
     return dialog(app)
 

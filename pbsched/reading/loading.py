@@ -258,9 +258,9 @@ def _in_the_tables_unit(calendar: Calendar, found: Reading) -> Calendar:
         if field.is_moment or field.kind == "length"
     }
     unit = next((name for name in SECONDS if named - {None} == {SECONDS[name]}), "hour")
-    if unit != "hour":
+    if unit != "hour" and not any(table.is_known for table in telling):
         found.notes.append(
-            f"All times are in {unit}s, as the headers say. You can choose another unit (--unit)."
+            f"All times are in {unit}s, as their columns are. You can choose another unit (--unit)."
         )
     return Calendar(calendar.origin, unit, calendar.zone)
 
@@ -368,6 +368,7 @@ def _list_ovens(found: Reading, jobs: Table) -> None:
     names = dict.fromkeys(filter(None, [*map(jobs.unguarded, ran), *allowed]))
     if names and (ran or "ovens" in jobs.places):
         found.arguments["ovens"] = [*map(Oven, names)]
+    if names and not jobs.is_known and (ran or "ovens" in jobs.places):
         found.notes.append(
             f"The table names {listed(map(quoted, names))}, but not their capacities, costs or "
             "hours. List the ovens (--ovens) to have those."

@@ -144,7 +144,10 @@ def accept(header: str, label: str = "That is right") -> Answer:
 
 
 def in_unit(header: str, *units: str) -> list[Answer]:
-    return [Answer(f"In {unit}", "column_unit", {header: unit}) for unit in units]
+    return [
+        Answer("As dates" if unit == "date" else f"In {unit}", "column_unit", {header: unit})
+        for unit in units
+    ]
 
 
 class Question(NamedTuple):

@@ -138,7 +138,7 @@ def cut(sheet: Sheet, profile: Profile) -> Table:
             header = row
         elif row == header and not table.is_own:
             copies += 1
-        elif number > profile.header_row:
+        elif number > profile.header_row and (table.is_own or not _is_rule(row)):
             table.rows.append((number, row))
     if len(table.rows) > MOST_FILLED:
         raise InputError(TOO_MANY_ROWS)
@@ -150,6 +150,11 @@ def cut(sheet: Sheet, profile: Profile) -> Table:
         if column.only:
             _keep_only(table, k, column.only)
     return table
+
+
+def _is_rule(row: Sequence[Cell]) -> bool:
+    """Return whether a row has nothing but dashes."""
+    return all(isinstance(cell, str) and not cell.strip("-–— ") for cell in row)
 
 
 def _keep_only(table: Table, k: int, values: Sequence[str]) -> None:

@@ -148,6 +148,10 @@ class App:
         self.page.locator("input[type=file]").last.set_input_files(path)
         self.settle()
 
+    def confirm(self):
+        """Take all that the Open dialog proposes."""
+        self.press("All is right as shown")
+
     def download(self, name):
         with self.page.expect_download() as event:
             self.page.get_by_role("button", name=name).click()

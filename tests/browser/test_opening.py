@@ -52,7 +52,7 @@ def test_answers_are_buttons_and_hold_for_the_next_file_with_those_headers(app, 
     app.upload(tmp_path / "one.csv")
     expect(app.page.get_by_role("button", name="Use this")).to_be_disabled()
     app.press("In hours")
-    app.press("Only 'Oven'")
+    app.choose("Keep only the rows where Machine is", "Oven")
     app.press("Use this")
     expect(app.figure("Makespan")).to_have_text("2")
 
@@ -61,6 +61,44 @@ def test_answers_are_buttons_and_hold_for_the_next_file_with_those_headers(app, 
     app.sees("Found 1 job.")
     app.press("Forget the answers")
     app.sees("has the unit 'shifts'")
+
+
+@pytest.mark.long
+def test_an_export_of_thirty_columns_takes_one_pass_and_the_next_none(app, tmp_path):
+    spare = [f"Field {k}" for k in range(24)]
+    head = [
+        "Job Number",
+        "Opr",
+        "Operation",
+        "Est. Prod Hours",
+        "Net mass",
+        "Minutes on site",
+        *spare,
+    ]
+    for name, orders in (("monday", "AB"), ("tuesday", "CD")):
+        steps = (10, "Harden", "4,5"), (20, "Temper", 2)
+        rows = ([order, *step, 600, 30, *[7] * 24] for order in orders for step in steps)
+        (tmp_path / f"{name}.csv").write_text(
+            "\n".join(";".join(map(str, r)) for r in [head, *rows])
+        )
+    app.open().press("Open")
+    app.upload(tmp_path / "monday.csv")
+    expect(app.page.get_by_role("button", name="Use this")).to_be_disabled()
+    app.sees("4.5 · 2")
+    app.choose("Read Net mass as", "Size")
+    app.choose("Read Minutes on site as", "Added time")
+    app.sees("0.5")
+    app.type("Capacity", "1000")
+    app.confirm()
+    app.press("Use this")
+    expect(app.figure("Makespan")).to_have_text("15")
+
+    app.page.reload()
+    app.settle()
+    app.press("Open")
+    app.upload(tmp_path / "tuesday.csv")
+    app.sees("Found 4 jobs in 2 orders.")
+    expect(app.page.get_by_text("Kept as details")).to_have_count(0)
 
 
 @pytest.mark.long
@@ -88,11 +126,11 @@ def test_orders_that_arrived_in_the_past_can_be_planned_from_now(app, tmp_path):
         (tmp_path / f"{name}.csv").write_text(f"Job,Time,Arrival,Due\nA,2,{day},{day}")
     app.open().press("Open")
     app.upload(tmp_path / "future.csv")
-    app.sees("No question is open.")
+    app.sees("Found 1 job.")
     app.upload(tmp_path / "past.csv")
     app.sees("which has passed.")
     app.press("Begin on")
-    app.sees("No question is open.")
+    expect(app.page.get_by_text("which has passed.")).to_have_count(0)
     app.press("Use this")
     app.sees("1 of 1 order late")
     assert app.chart().evaluate("({layout}) => layout.meta.batches[0].span[0]") >= str(date.today())

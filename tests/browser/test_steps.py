@@ -19,9 +19,9 @@ def test_from_operations_to_load_lists(app, tmp_path):
     (path := tmp_path / "orders.csv").write_text(HEAD + "".join(map(rows, ORDERS, ORDERS.values())))
     app.open().press("Open")
     app.upload(path)
-    app.press("Use it as the jobs' ovens")
     app.type("Capacity", "1000")
     app.press("Split into lots")
+    app.confirm()
     app.press("Use this")
     app.sees("5 orders")
 
@@ -56,7 +56,7 @@ def test_an_export_with_recipes_but_no_times(app, tmp_path):
         "Recipe,Family,Hours\nHT-4,Harden,3\nHT-4,Temper,2\nSR,,1"
     )
     app.upload(path)
-    app.press("Use it as the space")
+    app.choose("Read Baskets as", "Space")
     app.type("Space capacity", "4")
     app.press("Split into lots")
     app.sees("Found 5 jobs in 2 orders and 3 recipe steps")

@@ -19,7 +19,7 @@ OPEN = [
     ("job,p,Priorité\nA,1,Haute\nB,1,Basse", "Priorité", ""),
     ("job,p,Máquina\nA,1,Horno\nB,1,Torno", "Máquina", ""),
     ("job,p,Where\nA,1,Kiln 1\nB,1,Kiln 2", "Where", ""),
-    ("Auftrag,Arbeitsgang,Dauer\nA,Härten,1\nA,Anlassen,1", "Arbeitsgang", ""),
+    ("Auftrag,Arbeitsgang,Dauer\nA,Härten,1\nB,Anlassen,1", "Arbeitsgang", ""),
     ("job,p,Temp (°C)\nA,1,850\nB,1,200", "Temp (°C)", ""),
     ("job,p,Toimitus\nA,1,2027-03-04", "Toimitus", ""),
     ("job,p,Ship date\nA,1,KW 12", "Ship date", ""),
@@ -36,6 +36,7 @@ OPEN = [
     ("job,p,Status\nA,1,open\nB,1,parked", "parked", ""),
     ("job,p\nA,1\n,2\nC,3", "job", ""),
     ("job,p\nA,1\nA,1", "job", ""),
+    ("Order,Recipe,p\nA,Harden,4\nA,Temper,2", "Order", ""),
     ("job,p,size\nA,1,1.200", "1.200", "--capacity 2000"),
     ("job,p,due\nA,1,2027-03-04\nB,1,48", "48", ""),
     ("job,p,due,release\nA,1,2027-03-04,12", "release", ""),
@@ -80,6 +81,12 @@ def test_each_answer_that_is_offered_settles_its_question(table, named, more, tm
 )
 def test_what_an_answer_does(table, answer, job):
     assert read(table, **answer)[0].jobs == (job,)
+
+
+@pytest.mark.parametrize("answer", [{"accept": ["Idx"]}, {"accept_all": True}])
+def test_steps_under_an_unknown_header_stay_steps_once_accepted(answer):
+    jobs = read("job,p,Idx\nA,3,0\nA,2,1\nB,4,0\nB,1,1", **answer)[0].jobs
+    assert [job.after for job in jobs] == [(), ("A/0",), (), ("B/0",)]
 
 
 def test_a_column_of_machines_can_give_the_ovens():

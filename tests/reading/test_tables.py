@@ -116,6 +116,7 @@ def test_a_date_that_lost_its_format_gets_a_word():
 
 def test_a_d_in_brackets_is_a_unit_only_beside_other_units():
     assert load("Time (p),Deadline (d)\n1,2")[0].jobs == (Job("J1", 1, 2),)
+    assert load("Time (P),Due date (D)\n1,2", unit="hour")[0].jobs == (Job("J1", 1, 2),)
     assert load("Time (h),Deadline (d)\n1,2")[0].jobs == (Job("J1", 1, 48),)
 
 

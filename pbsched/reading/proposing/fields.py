@@ -194,7 +194,7 @@ def _steps(found: Proposal) -> None:
         for k in unnamed
         if 1 < len(found.values(k)) <= _MOST_STEPS and _orders_rows(found, k, order)
     ]
-    if found.is_open("step") and len(able) == 1 and not found.options.accepts(found.name(able[0])):
+    if found.is_open("step") and len(able) == 1:
         found.change(able[0], field="step")
         found.guessed.add(able[0])
     has_numbers = found.place("step") is not None

@@ -126,7 +126,13 @@ def _unit(found: Proposal, k: int) -> str:
         return ""
     # Beside "Time (max)", "Time (min)" is the shortest.
     is_least = "min" in name and name.replace("min", "max") in found.titles
-    if header.form or (header.unit and header.seconds and not is_least):
+    # Where no other header names a unit, "Due date (d)" has the textbook's letter.
+    is_letter = (
+        field == "due"
+        and "(d)" in header.text
+        and sum(bool(found.header(j).seconds) for j in found.weighed) == 1
+    )
+    if header.form or (header.unit and header.seconds and not (is_least or is_letter)):
         return header.form or symbol_of(header.unit)  # type: ignore[arg-type]
     least = 0 if found.shop.calendar.unit == "minute" else 24
     parts = filter(None, map(forms.TWO_PARTS.fullmatch, found.values(k)))

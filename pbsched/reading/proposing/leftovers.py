@@ -53,6 +53,8 @@ def _the(field: str) -> str:
 def _doubt_unused(found: Proposal, k: int, rival: int | None) -> None:
     """Doubt a column. A `rival` has the field that its header names."""
     hints = [*_hints(found, k)]
+    if rival is not None and not fields.fits(found, k, found.columns[rival].field):
+        rival = None
     if rival is not None:
         hints.insert(0, (found.columns[rival].field, False))
     able = [*dict.fromkeys(field for field, _ in hints)][:_FEW]

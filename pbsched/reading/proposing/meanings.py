@@ -3,7 +3,7 @@
 import re
 from statistics import median_low
 
-from pbsched.cells.text import plain_name
+from pbsched.cells.text import plain_name, tidy
 from pbsched.errors import counted, listed, quoted
 from pbsched.reading.columns import PROGRESS, WEEKDAYS, is_total
 from pbsched.reading.options import Answer, accept, in_unit
@@ -31,7 +31,7 @@ def of_jobs(found: Proposal, known: Profile) -> None:
             _weight(found, k)
     for k in (k for k in map(found.place, ("family", "ovens")) if k is not None):
         first = dict[str, str]()
-        twins = [t for t in found.values(k) if first.setdefault(plain_name(t), t) != t]
+        twins = [t for t in found.values(k) if tidy(first.setdefault(plain_name(t), t)) != tidy(t)]
         if twins and not options.match_case:
             pairs = listed((f"{quoted(t)} as {quoted(first[plain_name(t)])}" for t in twins), 3)
             answers = accept(found.name(k)), Answer("Keep them apart", "match_case", True)
@@ -76,11 +76,28 @@ def _blanks_and_repeats(found: Proposal, key: int) -> None:
         found.doubt(
             key, f"{text} It is read as {'jobs apart' if are_lines else 'one job'}.", *answers
         )
+    elif step is None and not blanks and found.is_open("line") and _change_treatment(found, key):
+        found.choices["repeats"] = "steps"
+        answers = (
+            Answer("They are steps", "repeats", "steps"),
+            Answer("They are jobs apart", "repeats", "apart"),
+        )
+        found.doubt(
+            key,
+            "has rows of one name with other recipes or ovens, which may be its steps.",
+            *answers,
+        )
     elif step is not None:
         pairs = [pair for pair in zip(found.texts(key), found.texts(step), strict=True) if pair[0]]
         if len({*pairs}) < len(pairs):
             text = "has one number twice in an order. Such steps run side by side."
             found.doubt(step, text, accept(found.name(step)))
+
+
+def _change_treatment(found: Proposal, key: int) -> bool:
+    """Return whether two rows of one name differ in their family or their ovens."""
+    others = (found.texts(k) for k in map(found.place, ("family", "ovens")) if k is not None)
+    return len({*zip(found.texts(key), *others, strict=True)}) > len({*found.texts(key)})
 
 
 def _numbers(texts: list[str]) -> list[float]:
@@ -91,7 +108,7 @@ def _numbers(texts: list[str]) -> list[float]:
 def _weight(found: Proposal, k: int) -> None:
     """A priority of 1 may be the most urgent or the least, and a weight may be kilograms."""
     header, field = found.header(k), found.columns[k].field
-    if header.about("priority") and len(found.values(k)) > 1:
+    if header.about("priority") and found.look(k) == "number" and len(found.values(k)) > 1:
         text = (
             f"is read so that a {'smaller' if field == 'rank' else 'larger'} number is more urgent."
         )

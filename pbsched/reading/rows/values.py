@@ -146,6 +146,8 @@ class Rows:
             return table.unguarded(text_of(cell))
 
         def oven(text: str) -> str:
+            if table.is_own:
+                return text
             return (
                 self.context.ovens.get(text, text) if keeps_case else self.context.ovens.first(text)
             )
@@ -251,10 +253,12 @@ class Rows:
             before, values, is_open = len(self.problems), Row(), False
             for name, k, convert in readers:
                 try:
-                    if (value := convert(row[k] if k < len(row) else "")) is not None:
+                    if (value := convert(cell := row[k] if k < len(row) else "")) is not None:
                         values[name] = value
                     elif name in required:
-                        raise InputError("it is empty.")
+                        raise InputError(
+                            f"{quoted(cell)} is no value." if text_of(cell) else "it is empty."
+                        )
                 except InputError as error:
                     if isinstance(error, AmbiguousError) and not table.is_typed:
                         self._ambiguous(number, name, error)

@@ -39,6 +39,7 @@ _BY_DELAY = (
     "The plan will minimise the time past due, so that an order that is late anyway is not put "
     "last. You can change that under Goal."
 )
+_USE = "use this"
 _UNITS = {controls.AUTO: None} | {unit: unit for unit in SECONDS}
 
 
@@ -137,7 +138,7 @@ def _headers(kind: str, sheet: Sheet) -> tuple[str, ...]:
 def _offer(
     work: Workspace, found_work: Callable[[], Snapshot], notes: Sequence[str], found: str
 ) -> None:
-    if st.button("Use this", type="primary"):
+    if st.button("Use this", key=_USE, type="primary"):
         other = found_work()
         if not other.plan and work.now.has_jobs_of(other.draft):  # The plan that stands goes on.
             other = work.now.edited(other.draft)
@@ -230,7 +231,9 @@ def _tables(
         if attempt.is_whole and not doubts:
             _offer(work, partial(_confirmed, attempt), found.notes, attempt.summary)
         elif doubts:
-            st.button("Use this", type="primary", disabled=True)
+            # A capacity that is still being typed counts only once something else is pressed.
+            may_go = all(map(confirming.is_for_a_limit, doubts))
+            st.button("Use this", key=_USE, type="primary", disabled=not may_go)
             confirming.offer(doubts, tag)
 
 
@@ -259,11 +262,11 @@ def _capacities(attempt: Attempt, doubts: Sequence[Question], tag: str) -> None:
             unit = attempt.reading.context.size_unit if field == "size" else ""
             st.session_state[key] = getattr(attempt.base, name)
             st.text_input(
-                display.heading(name) + (f" ({unit})" if unit else ""),
+                display.heading(name),
                 key=key,
-                placeholder=f"Such as {example}",
+                placeholder=f"Such as {example} {unit}",
                 help=f"What a load may hold of {quoted(jobs.column_of(field).header or 'jobs')}.",
-                width=140,
+                width=160,
                 on_change=lambda n, k: answers.limits.update({n: st.session_state[k]}),
                 args=(name, key),
             )

@@ -31,7 +31,10 @@ def offer(doubts: Sequence[Question], tag: str) -> None:
             on_click=columns.confirm,
             args=(texts, tag),
         )
-    st.markdown(f"First check the {counted(len(doubts), 'marked point')} below.")
+    if all(map(is_for_a_limit, doubts)):
+        st.markdown("How much does the oven hold? Give its capacity below.")
+    else:
+        st.markdown(f"First check the {counted(len(doubts), 'marked point')} below.")
 
 
 def tables(
