@@ -77,7 +77,7 @@ def main() -> None:
         "A 21 MB file": b"1" * 21 * 2**20,
         "1 GB unpacked": zipped({f"xl/{k}.xml": bytes(10**8) for k in range(10)}),
         "A cell in the far corner": xlsx(S=[{"A": "p"}, *[{}] * 1_000_000, {"XFD": 1}]),
-        "A billion columns in one cell": b"<table><td colspan=1000000000>p</table>",
+        "A billion columns in one cell": b"<table><tr><td colspan=1000000000>p</table>",
         "2 million HTML rows": b"<table>" + b"<tr><td>1" * 2 * 10**6,
         "1e999999999": one_job(rate="1e999999999"),
         "A million digits": one_job(rate="1" * 10**6),

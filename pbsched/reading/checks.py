@@ -51,9 +51,9 @@ def _times(table: Table, jobs: Sequence[Job], given: Mapping[str, Any]) -> Itera
         yield _doubt(table, "base_time", "gives every job a time of 0.")
     elif len(dues) > 1 and all(due <= start for _, due in dues):
         yield _doubt(table, "due", "makes every job overdue at the start. Check the origin too.")
-    elif len(dues) > 1 and 2 * sum(start < due < _soonest_end(job) for job, due in dues) > len(
-        dues
-    ):
+    elif len(dues) > 1 and 2 * sum(
+        due < _soonest_end(job) and start < due for job, due in dues
+    ) > len(dues):
         columns = {name: table.column_of(name) for name in _SLIPS}
         bare = {name: c.header for name, c in columns.items() if c.header and not c.unit}
         same = dict.fromkeys(bare.values(), f"{unit}s")  # Or they would follow the other.

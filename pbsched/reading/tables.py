@@ -154,7 +154,12 @@ def cut(sheet: Sheet, profile: Profile) -> Table:
 
 def _is_rule(row: Sequence[Cell]) -> bool:
     """Return whether a row has nothing but dashes."""
-    return all(isinstance(cell, str) and not cell.strip("-–— ") for cell in row)
+    first = row[0]  # Which rules out nearly every row at once.
+    return (
+        isinstance(first, str)
+        and not first.strip("-–— ")
+        and not "".join(map(str, row)).strip("-–— ")
+    )
 
 
 def _keep_only(table: Table, k: int, values: Sequence[str]) -> None:

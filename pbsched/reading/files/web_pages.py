@@ -16,9 +16,7 @@ _PAGE = re.compile(r"(?i)<(!doctype html|html|table)[\s>]")
 _ARCHIVE = re.compile(rb"(?im)\A\s*(?:[\w-]+:.*\n(?:[ \t].*\n)*)*?MIME-Version:")
 _BLOCK = re.compile(r"(?i)</?(?:br|p|div|li|del|s|strike)(?:[\s/][^<>]*)?>")
 _FONT = re.compile(r"(?i)</?(?:font|b|i|nobr)(?:\s[^<>]*)?>")
-_UNSEEN = "//script | //style | //template | //option[not(@selected)]"
-# Pages hide keys for sorting within cells, but Excel hides the end of a text that is too long.
-_HIDDEN = "//td//span[@hidden or contains(translate(@style, ' ', ''), 'display:none')]"
+_HIDDEN = re.compile(r"(?i)display\s*:\s*none")
 _TITLE = "caption | preceding-sibling::*[1][self::h1 or self::h2 or self::h3 or self::h4]"
 _PLAIN_NUMBER = re.compile(r"[\d\s.,'’+−-]*\d[\d\s.,]*")
 
@@ -79,7 +77,13 @@ def from_pages(pages: Iterable[str], notes: list[str]) -> list[Sheet]:
 
 def _as_shown(root: Any, *, by_excel: bool) -> None:
     """Give each element the text that a browser shows, so that 4<sup>1</sup> is never 41."""
-    for element in root.xpath(_UNSEEN if by_excel else f"{_UNSEEN} | {_HIDDEN}"):
+    unseen = [*root.iter("script", "style", "template")]
+    unseen += (each for each in root.iter("option") if each.get("selected") is None)
+    # Pages hide keys for sorting within cells, but Excel hides the end of a text that is too long.
+    for span in () if by_excel else root.iter("span"):
+        if span.get("hidden") is not None or _HIDDEN.search(span.get("style", "")):
+            unseen.append(span)
+    for element in unseen:
         element.clear(keep_tail=True)
     for element in root.iter("sup", "input"):
         if element.get("type") in ("checkbox", "radio"):
@@ -92,8 +96,8 @@ def _as_shown(root: Any, *, by_excel: bool) -> None:
 def _add(book: Book, table: Any) -> None:
     """Add a table to the book, or its rows to the one before if that is its earlier page."""
     grid = Grid(book, " ".join(map(_text, table.xpath(_TITLE)[-1:]))[:60])
-    own_rows = table.xpath("tr | *[not(self::tfoot)]/tr") + table.xpath("tfoot/tr")
-    for row in own_rows:
+    rows = (row for row in table.iter("tr") if next(row.iterancestors("table")) is table)
+    for row in sorted(rows, key=lambda row: row.getparent().tag == "tfoot"):
         grid.begin_row()
         for cell in row.iterchildren("td", "th"):
             column = len(grid.rows[-1])

@@ -28,6 +28,7 @@ from pbsched.reading.statuses import status_of
 from pbsched.reading.tables import Line, Table, is_blank
 
 Row = dict[str, Any]
+_SHORT = re.compile(r"([0-9]{1,12})(?:\.([0-9]{1,2}))?")
 _MOST_ALIKE = 3  # Bad cells of one column of a file. The others are only counted.
 _ANSWERS = {
     "decimal": [
@@ -109,7 +110,18 @@ class Rows:
         )
         read = self._reader(name)
 
+        # Most cells of a large table are short, plain numbers, which need none of the steps below.
+        is_amount = (
+            field.kind in ("number", "length", "moment", "deadline") and name not in self.joined
+        )
+        is_bare = is_amount and not (column.unit or column.words or self.cells.dated)
+
         def convert(cell: Cell) -> Any:
+            if is_bare and (
+                short := _SHORT.fullmatch(cell if isinstance(cell, str) else str(cell))
+            ):
+                whole, part = short.groups("")
+                return field.check(Fraction(int(whole + part), 10 ** len(part)))
             if column.words:
                 cell = column.words.get(plain_name(text_of(cell)), cell)
             if isinstance(cell, str):

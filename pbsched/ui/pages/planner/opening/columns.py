@@ -96,15 +96,19 @@ def _row(table: Table, k: int, context: Context, take: Take, key: str) -> None:
     cells = [*dict.fromkeys(sample)][:_SAMPLES]
     prefix = "" if table.kind == "jobs" else f"{table.kind}."
 
+    # Streamlit may also call these when a box has not changed, as when the file is replaced.
     def choose_field(key: str) -> None:
-        if field := st.session_state[key]:
+        if (field := st.session_state[key]) in (column.field, None):
+            return
+        if field:
             take(Answer("", "columns", {prefix + field: column.header}))
         else:
             take(Answer("", "columns", {prefix + column.field: None}))
             take(accept(column.header))
 
     def choose_unit(key: str) -> None:
-        take(Answer("", "column_unit", {column.header: st.session_state[key]}))
+        if (unit := st.session_state[key]) not in (column.unit, None):
+            take(Answer("", "column_unit", {column.header: unit}))
 
     seen = " · ".join(as_seen(without_noise(cell))[:18] for cell in cells) or "empty"
     st.markdown(
