@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Collection, Mapping
 from datetime import date
 
+from pbsched.days import memory
 from pbsched.errors import InputError, InputWarning, Located
 from pbsched.model import Instance, fields
 from pbsched.model.numbers import Number
@@ -62,17 +63,17 @@ def load(
 
 
 def with_progress(instance: Instance, found: loading.Reading) -> Instance:
-    """Return the scenario that was read, with a record of each load that is said to have begun."""
-    records = found.records.get("jobs")
-    told = records.progress.values() if records else ()
-    if records and any(
-        row.get("status", WAITING) != WAITING or row.keys() & _TIMES for row in told
-    ):
+    """Return the scenario with the memory of its table, and with what that says has begun."""
+    if (records := found.records.get("jobs")) is None or records.table.is_own:
+        return instance
+    jobs, told = [*found.jobs_as_listed], records.progress
+    if any(row.get("status", WAITING) != WAITING or row.keys() & _TIMES for row in told.values()):
         from pbsched.days.updating import as_reported  # It brings the solvers with it.
 
-        rows = orders.orders_of(records, records.jobs(), instance)
-        return as_reported(instance, rows, found.notes)
-    return instance
+        return as_reported(instance, orders.orders_of(records, jobs, instance), found.notes)
+    progress = [told.get(number, {}) for number in records.numbers] if told else []
+    export = memory.columns_of(jobs, orders.fields_given(records, jobs), progress)
+    return instance.remembering({"export": export})
 
 
 def read_instance(

@@ -22,6 +22,17 @@ from pbsched.scenarios import scenario
 @click.option(
     "--match", metavar="ROW=JOB", multiple=True, help="A row's job. None means a new one."
 )
+@click.option(
+    "--prefer",
+    metavar="JOB.FIELD=mine|export",
+    multiple=True,
+    help="Whose value counts, where you and the export have both changed it.",
+)
+@click.option(
+    "--lists-finished/--lists-open-only",
+    default=None,
+    help="Whether an export with no statuses lists finished orders too.",
+)
 @click.option("--confirm", is_flag=True, help="Take a table that removes most waiting jobs.")
 @options.solving()
 @options.SAVE
@@ -31,8 +42,10 @@ def update(now: str, orders: Path | None, **given: Any) -> None:
     """Record what has run by now, take fresh orders, and move what is worth moving."""
     form = output.checked_format(given | {"orders": orders}, "schedule", output.RESULT_FORMATS)
     instance, notes, reading = options.load_with_orders(given)
-    chosen = {key: given[key] for key in ("keep", "replan", "move_cost", "confirm")}
-    chosen |= {key: options.pairs(key, given[key]) for key in ("status", "match")}
+    chosen = {
+        key: given[key] for key in ("keep", "replan", "move_cost", "confirm", "lists_finished")
+    }
+    chosen |= {key: options.pairs(key, given[key]) for key in ("status", "match", "prefer")}
     with output.progress_bar() as progress:
         chosen |= options.solver_options(given) | {"progress": progress, "reading": reading}
         found = api.update(instance, now, orders, **chosen)
@@ -47,7 +60,7 @@ def update(now: str, orders: Path | None, **given: Any) -> None:
         output.write(content, given["output"])
     if given["save"]:
         output.write(scenario.dumps(found.instance), given["save"])
-    if found.result.schedule is None:
+    if found.result.schedule is None or found.unmet:
         sys.exit(1)
 
 

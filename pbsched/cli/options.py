@@ -115,7 +115,7 @@ def reading(*, required: bool = True) -> _Decorator:
             "--status",
             metavar="WORD=STATUS",
             multiple=True,
-            help="Count a word, or a job, as waiting, running, finished or cancelled.",
+            help="Count a word, or a job, as waiting, running, finished, cancelled or held.",
         ),
         option("--match-case", is_flag=True, help="Keep families apart that differ only in case."),
         option("--decimal", type=click.Choice([".", ","]), help="The input's decimal mark."),

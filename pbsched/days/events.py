@@ -1,11 +1,10 @@
 """What happens during the day: a batch runs otherwise than planned, or an oven breaks down."""
 
-from dataclasses import replace
 from fractions import Fraction
 
 from pbsched.days.recording import advanced
-from pbsched.days.settling import Report
-from pbsched.days.updating import Settled
+from pbsched.days.records import Report
+from pbsched.days.updating import Settled, settled
 from pbsched.errors import InputError
 from pbsched.model import Interval, Schedule
 from pbsched.reading.statuses import WAITING
@@ -30,7 +29,7 @@ def with_event(
         raise InputError(f"It went in at {at(batch.start)}, after {at(time)}. Correct that first.")
     reports = {WENT_IN: Report(start=time), NEVER_IN: Report(WAITING)}
     report = reports.get(event, Report(end=time))
-    return Settled.of(schedule, advanced(schedule, now), dict.fromkeys(batch.names, report))
+    return settled(schedule, now, told=dict.fromkeys(batch.names, report))
 
 
 def with_breakdown(schedule: Schedule, stop: Interval, now: Fraction, *, lost: bool) -> Settled:
@@ -47,5 +46,5 @@ def with_breakdown(schedule: Schedule, stop: Interval, now: Fraction, *, lost: b
     # A batch that is locked for an oven that never comes back would leave no plan.
     stuck = [k for k in instance.locked if k.end is None and stop.oven in (None, k.oven)]
     locks = [k for k in instance.locked if not (stop.never_ends and k in stuck)]
-    instance = replace(instance, forbidden=(*instance.forbidden, stop), locked=tuple(locks))
-    return Settled.of(schedule, instance, dict.fromkeys(again, Report(WAITING)))
+    told = dict.fromkeys(again, Report(WAITING))
+    return settled(schedule, now, told=told, forbidden=(*instance.forbidden, stop), locked=locks)

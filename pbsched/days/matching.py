@@ -1,157 +1,136 @@
-"""Match the rows of an export to a scenario's jobs, and take what the rows say."""
+"""Finds the job of each row of an export, and the lots that a row stands for."""
 
 import re
-from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from itertools import count
-from typing import Any
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any, NamedTuple
 
-from pbsched.days.settling import MISSING, Report
-from pbsched.errors import InputError, listed, quoted
+from pbsched.days.memory import Cells, text
+from pbsched.errors import InputError, quoted
 from pbsched.model import Instance, Job
-from pbsched.model.numbers import shown
-from pbsched.model.orders import SHARED
-from pbsched.reading.options import Answer, Question
+from pbsched.reading import splitting
+from pbsched.reading.options import Answer, Question, UnansweredError
 from pbsched.reading.orders import Order, Orders
-from pbsched.reading.statuses import FINISHED, GONE, RUNNING, STATUSES
+from pbsched.reading.statuses import FINISHED, GONE, RUNNING
+from pbsched.scenarios import lots
 
 _MOST_OFFERED = 4
 _MOST_COMPARED = 10_000  # Pairs of rows and jobs of one name.
 
 
-@dataclass(frozen=True)
-class Replies:
-    """The user's answers: the `status` of a word or a job, and the job that a row number is to
-    `match`, which is none for a new one. With `confirm`, the table is taken whatever it removes.
-    """
+class Part(NamedTuple):
+    """A job that an export's `row` gives: all of it, or one of its lots."""
 
-    status: Mapping[str, str] = field(default_factory=dict)
-    match: Mapping[str, str] = field(default_factory=dict)
-    confirm: bool = False
+    row: Order
+    job: Job
+    is_alone: bool  # Whether its line of the table stands for this job and no other.
 
-    def __post_init__(self) -> None:
-        for key, status in self.status.items():
-            if status and status not in STATUSES:
-                known = listed(STATUSES).replace(" and ", " or ")
-                raise InputError(f"status, {quoted(key)}: {quoted(status)} is not {known}.")
-
-    def answered(self, answer: Answer) -> "Replies":
-        old = getattr(self, answer.option)
-        new: Any = {**old, **answer.value} if isinstance(old, Mapping) else answer.value
-        return replace(self, **{answer.option: new})
+    @property
+    def name(self) -> str:
+        return self.row.name if self.job is self.row.job else self.job.name
 
 
-@dataclass
-class Matched:
-    """All the jobs, old ones first, and what the table reports of each."""
-
-    jobs: dict[str, Job]
-    reports: dict[str, Report]
-    changed: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    questions: list[Question] = field(default_factory=list)
-
-
-def matched(instance: Instance, orders: Orders, replies: Replies) -> Matched:
-    """Return the jobs as the table has them. One that it lacks is reported missing."""
-    found = Matched(dict(instance.by_name), dict.fromkeys(instance.by_name, Report(MISSING)))
-    reports = {row.number: _report(row, instance, found.notes) for row in orders.rows}
-    statuses = {number: report.status for number, report in reports.items()}
-    pairs = _pairs(instance, orders, statuses, replies, found.questions)
-    for row in orders.rows:
-        if old := pairs.get(row.number):
-            job = _updated(old, row.job, orders, found.notes)
-            found.changed += [job.name] * (replace(job, details=old.details) != old)
-        elif statuses[row.number] in GONE:
-            continue
-        else:
-            names = (f"{row.name} ({k})" if k > 1 else row.name for k in count(1))
-            job = replace(row.job, name=next(name for name in names if name not in found.jobs))
-        found.jobs[job.name] = job
-        found.reports[job.name] = reports[row.number]
-    for name in replies.status.keys() & found.jobs.keys():
-        found.reports[name] = found.reports[name]._replace(status=replies.status[name])
-    listed_now = (job for name, job in found.jobs.items() if found.reports[name].status != MISSING)
-    leaders = {job.order: job for job in listed_now if job.order}
-    for name, job in found.jobs.items():  # A step that is no longer listed goes by its order.
-        if found.reports[name].status == MISSING and (leader := leaders.get(job.order or "")):
-            found.jobs[name] = replace(job, **{key: getattr(leader, key) for key in SHARED})
-    return found
-
-
-def _report(row: Order, instance: Instance, notes: list[str]) -> Report:
-    """Return what a row tells of its progress. A time that is yet to come tells nothing."""
-    times = [row.progress.get("started"), row.progress.get("ended")]
-    for k, time in enumerate(times):
-        if time is not None and time > instance.start:
-            at = instance.calendar.moment(time)
-            notes.append(f"{row.name} is said to have {('begun', 'ended')[k]} at {at}, after now.")
-            times[k] = None
-    start, end = times
-    status = row.progress.get("status") or (FINISHED if end is not None else "")
-    return Report(status, start, None if status == RUNNING else end, row.progress.get("ran_in"))
-
-
-def _updated(old: Job, new: Job, orders: Orders, notes: list[str]) -> Job:
-    """Return a job with the table's columns. What was typed gives way only if it cannot stay."""
-    values: dict[str, Any] = vars(old) | {name: getattr(new, name) for name in orders.fields}
-    values["after"] = values["after"] or old.after  # An export leaves out the steps that are done.
-    kept = {key: text for key, text in old.details.items() if key not in orders.headers()}
-    values["details"] = kept | {**new.details}
-    if values["firm"] and values["due"] is None:
-        values["firm"] = False
-        notes.append(f"{old.name} has no due date any more, so it is no longer firm.")
-    if values["max_time"] is not None and values["max_time"] < values["base_time"]:
-        values["max_time"] = values["base_time"]
-        notes.append(f"The longest time of {old.name} rose to {shown(values['max_time'])}.")
-    return Job(**values)
-
-
-def _pairs(
-    instance: Instance,
+def in_lots(
     orders: Orders,
-    statuses: Mapping[int, str],
-    replies: Replies,
+    instance: Instance,
+    known: Mapping[str, Job],
+    last: Mapping[str, Cells],
+    has_begun: Callable[[Order, str], bool],
+    notes: list[str],
+) -> list[Part]:
+    """Return the jobs that the rows give, with what is too large split into lots.
+
+    The `known` lots stay, unless a size differs from the `last` export's. Then only those stay of
+    which a step has begun.
+    """
+    old = defaultdict[str, list[Job]](list)
+    for lot in (job for job in known.values() if lots.whole_name(job.name) != job.name):
+        old[lots.whole_name(lot.name)].append(lot)
+    split = [row for row in orders.rows if row.job.name in old]
+    resized = {row.job.order or row.job.name for row in split if _is_resized(row.job, old, last)}
+    begun = {
+        lots.lot_of(lot) for row in split for lot in old[row.job.name] if has_begun(row, lot.name)
+    }
+    staying, wholes = list[Job](), {row.job.name: row.job for row in orders.rows}
+    for row in split:
+        own = old[row.job.name]
+        staying += (lot for lot in own if lot.order not in resized or lots.lot_of(lot) in begun)
+        if own[0].order not in resized:  # The planner may have changed their sizes.
+            wholes[row.job.name] = replace(row.job, **_sums(own))
+    kept = lots.as_before([*wholes.values()], staying, notes)
+    jobs = [lot for row in orders.rows for lot in kept.get(row.job.name, [row.job])]
+    spared = {
+        r.job.name
+        for r in orders.rows
+        if r.progress.get("status") in GONE or has_begun(r, r.job.name)
+    }
+    spared |= {lot.name for lot in staying}
+    shop = instance.shop if orders.profile else ()  # Jobs that a program gives are never split.
+    more = lots.numbered_on(splitting.lots_of(jobs, shop, spared, orders.quantities))
+    if more and not (old or (orders.profile and orders.profile.split)):
+        raise UnansweredError(questions=[splitting.question(more)])
+    notes += [splitting.note(more)] if more else []
+    found = more | {name: lots.joined(own, more) for name, own in kept.items()}
+    parts = [(row, job) for row in orders.rows for job in found.get(row.job.name, [row.job])]
+    counts = Counter(row.number for row, _ in parts)
+    return [Part(row, job, counts[row.number] == 1) for row, job in parts]
+
+
+def _sums(own: Sequence[Job]) -> dict[str, Any]:
+    return {
+        name: sum((getattr(lot, name) for lot in own), Fraction()) for name in ("size", "space")
+    }
+
+
+def _is_resized(job: Job, old: Mapping[str, list[Job]], last: Mapping[str, Cells]) -> bool:
+    was = last.get(job.name) or {name: text(total) for name, total in _sums(old[job.name]).items()}
+    return (was.get("size", "1"), was.get("space", "0")) != (text(job.size), text(job.space))
+
+
+def paired(
+    parts: Sequence[Part],
+    known: Mapping[str, Job],
+    orders: Orders,
+    recorded: frozenset[str],
+    chosen: Mapping[str, str],
     questions: list[Question],
 ) -> dict[int, Job]:
-    """Return the job of each row that has one, by the row's number."""
-    pairs, numbers = dict[int, Job](), {str(row.number) for row in orders.rows}
-    for number, name in replies.match.items():
-        if number not in numbers or (name and name not in instance.by_name):
+    """Return the known job of each part that has one, by the part's place.
+
+    The user has `chosen` the job, or none, for some numbers of rows.
+    """
+    places = {str(part.row.number): k for k, part in enumerate(parts) if part.is_alone}
+    for number, name in chosen.items():
+        if number not in places or (name and name not in known):
             raise InputError(f"match: there is no row {quoted(number)} with a job {quoted(name)}.")
-        pairs |= {int(number): instance.by_name[name]} if name else {}
+    pairs = {places[number]: known[name] for number, name in chosen.items() if name}
     if len(taken := {job.name for job in pairs.values()}) < len(pairs):
         raise InputError("match: two rows are given the same job.")
-    keys = [key for key in orders.headers("line", "step") if key in instance.detail_headers]
-    named_by = "".join(orders.headers("name")[:1])
-    written = {row.name for row in orders.rows}
-    groups = defaultdict[tuple[object, ...], tuple[list[Order], list[Job]]](lambda: ([], []))
-    for row in orders.rows:
-        if str(row.number) not in replies.match:
-            groups[row.name, *_line_of(row.job, keys)][0].append(row)
-    for job in instance.jobs:
+    details = {header for job in known.values() for header in job.details}
+    keys = [header for header in orders.headers("line", "step") if header in details]
+    named_by, written = "".join(orders.headers("name")), {part.name for part in parts}
+    groups = defaultdict[tuple[object, ...], tuple[list[int], list[Job]]](lambda: ([], []))
+    for k, part in enumerate(parts):
+        if str(part.row.number) not in chosen:
+            groups[part.name, *_line_of(part.job, keys)][0].append(k)
+    for job in (job for job in known.values() if job.name not in taken):
         # A job may have its order's number as a detail, and the reader numbers names that repeat.
         order = job.details.get(named_by) or re.sub(r" \(\d+\)$", "", job.name)
-        name = job.name if job.name in written else order
-        if job.name not in taken:
-            groups[name, *_line_of(job, keys)][1].append(job)
-    for rows, jobs in groups.values():
-        if len(rows) == len(jobs) == 1:
-            pairs[rows[0].number] = jobs[0]
-        elif rows and jobs:
-            pairs |= _likeliest(instance, orders, rows, jobs, statuses, questions)
-        spare = [
-            row for row in rows if row.number not in pairs and statuses[row.number] not in GONE
-        ]
-        questions += map(_repeated, spare[not jobs :] if len(rows) > 1 else ())
+        groups[job.name if job.name in written else order, *_line_of(job, keys)][1].append(job)
+    passing = orders.headers("status", "started", "ended", "ran_in")
+    telling = [header for header in orders.headers() if header in details and header not in passing]
+
+    def cells(job: Job) -> tuple[object, ...]:
+        return *(getattr(job, name) for name in orders.fields), *map(job.details.get, telling)
+
+    for own, jobs in groups.values():
+        if len(own) == len(jobs) == 1:
+            pairs[own[0]] = jobs[0]
+        elif own and jobs:
+            pairs |= _likeliest({k: parts[k] for k in own}, jobs, cells, recorded, questions)
     return pairs
-
-
-def _repeated(row: Order) -> Question:
-    key = str(row.number)
-    text = f"Row {key} repeats {quoted(row.name)}, with no line of its own. It is added as a job."
-    return Question(key, text, [Answer("It is new", "match", {key: ""})])
 
 
 def _line_of(job: Job, keys: list[str]) -> list[str]:
@@ -160,51 +139,40 @@ def _line_of(job: Job, keys: list[str]) -> list[str]:
 
 
 def _likeliest(
-    instance: Instance,
-    orders: Orders,
-    rows: Sequence[Order],
+    parts: Mapping[int, Part],
     jobs: Sequence[Job],
-    statuses: Mapping[int, str],
+    cells: Callable[[Job], tuple[object, ...]],
+    recorded: frozenset[str],
     questions: list[Question],
 ) -> dict[int, Job]:
     """Pair rows and jobs of one name by their other cells, and ask where those leave a doubt."""
-    if len(rows) * len(jobs) > _MOST_COMPARED:
+    if len(parts) * len(jobs) > _MOST_COMPARED:
         raise InputError(
-            f"{len(rows):,} rows are named {quoted(rows[0].name)}. Choose the column that names "
+            f"{len(parts):,} rows are named {quoted(jobs[0].name)}. Choose the column that names "
             "each order (--columns name=HEADER), or its line."
         )
-    passing = orders.headers("status", "started", "ended", "ran_in")
-    details = [h for h in orders.headers() if h in instance.detail_headers and h not in passing]
+    in_rows, in_jobs = {k: cells(part.job) for k, part in parts.items()}, [*map(cells, jobs)]
 
-    def cells(job: Job) -> tuple[object, ...]:
-        return *(getattr(job, name) for name in orders.fields), *map(job.details.get, details)
+    def ranked() -> Iterator[tuple[int, bool, int, int]]:
+        for k, part in parts.items():
+            has_begun = part.row.progress.get("status") in (RUNNING, FINISHED)
+            for j, job in enumerate(jobs):
+                differing = sum(a != b for a, b in zip(in_rows[k], in_jobs[j], strict=True))
+                yield differing, has_begun != (job.name in recorded), j, k
 
-    def ranked() -> Iterator[tuple[int, bool, str, int]]:
-        for row in rows:
-            begun = statuses[row.number] in (RUNNING, FINISHED)
-            for job in jobs:
-                differing = sum(a != b for a, b in zip(cells(row.job), cells(job), strict=True))
-                yield differing, begun != (job.name in instance.recorded), job.name, row.number
-
-    pairs: dict[int, Job] = {}
-    free, in_rows, in_jobs = (
-        {j.name for j in jobs},
-        [cells(r.job) for r in rows],
-        [*map(cells, jobs)],
-    )
-    for *_, name, number in sorted(ranked()):
-        if name in free and number not in pairs:
-            pairs[number] = instance.by_name[name]
-            free.remove(name)
-    for row, own in zip(rows, in_rows, strict=True):
-        if row.number in pairs and not 0 < in_jobs.count(own) <= in_rows.count(own):
-            key, alike = str(row.number), jobs[:_MOST_OFFERED]
-            answers = [Answer(f"It is {job.name}", "match", {key: job.name}) for job in alike]
-            text = (
-                f"Row {key} cannot be told from the other lines of {quoted(row.name)}. "
-                f"It was taken for {quoted(pairs[row.number].name)}."
-            )
-            questions.append(
-                Question(key, text, [*answers, Answer("It is new", "match", {key: ""})])
-            )
+    pairs, free = dict[int, Job](), {*range(len(jobs))}
+    for *_, j, k in sorted(ranked()):
+        if j in free and k not in pairs:
+            pairs[k] = jobs[j]
+            free.remove(j)
+    for k, job in pairs.items():
+        if not 0 < in_jobs.count(in_rows[k]) <= [*in_rows.values()].count(in_rows[k]):
+            key = str(parts[k].row.number)
+            answers = [
+                Answer(f"It is {each.name}", "match", {key: each.name})
+                for each in jobs[:_MOST_OFFERED]
+            ]
+            said = f"Row {key} cannot be told from the other lines of {quoted(parts[k].name)}."
+            answers.append(Answer("It is new", "match", {key: ""}))
+            questions.append(Question(key, f"{said} It may be {quoted(job.name)}.", answers))
     return pairs

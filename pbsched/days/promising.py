@@ -7,8 +7,8 @@ from fractions import Fraction
 from math import inf
 from typing import Any
 
-from pbsched.days.recording import advanced
-from pbsched.days.updating import became_late, orders_in, time_of
+from pbsched.days.matching import in_lots
+from pbsched.days.updating import became_late, orders_in, settled, time_of
 from pbsched.errors import InputError, counted, listed, quoted
 from pbsched.model import Instance, Job, Schedule
 from pbsched.model.numbers import Number, percent, plain
@@ -114,7 +114,8 @@ def promise(
     instance
         A scenario that holds a plan. It is not changed.
     order
-        The job, or the path or the bytes of a table that has its row. Its own due date is no limit.
+        The job, or the path or the bytes of a table that has its row. Its release date is when the
+        parts arrive, and its due date is no limit.
     now
         A time or a date. What the plan began before then is recorded first, as by `update`.
     time_limit
@@ -144,8 +145,9 @@ def promise(
     if len(names := dict.fromkeys(row.job.order or row.name for row in table.rows)) > 1:
         raise InputError(f"A promise is for one order, and there are {listed(map(quoted, names))}.")
     time = None if now is None else time_of(now, instance)
-    found = offers(before, [row.job for row in table.rows], time, time_limit, progress)
-    return replace(found, warnings=(*before.notes, *table.notes))
+    notes = [*before.notes, *table.notes]
+    jobs = [part.job for part in in_lots(table, instance, {}, {}, lambda *_: False, notes)]
+    return replace(offers(before, jobs, time, time_limit, progress), warnings=(*notes,))
 
 
 def offers(
@@ -156,7 +158,7 @@ def offers(
     progress: OnProgress = None,
 ) -> Promise:
     """Return both offers for the jobs of one order, beside the plan that stands."""
-    instance = before.instance if now is None else advanced(before, now)
+    instance = settled(before, before.instance.start if now is None else now).instance
     if taken := [job.name for job in order if job.name in instance.by_name]:
         raise InputError(
             f"There is a job named {quoted(taken[0])} already. Name the order otherwise."

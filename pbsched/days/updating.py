@@ -1,7 +1,7 @@
 """Bring a plan up to date: record what has run, take a fresh export, and hold the rest still."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping, Set
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -14,19 +14,21 @@ from pbsched.analysis.conflicts import conflict
 from pbsched.cells import week
 from pbsched.cells.parsing import CellReader
 from pbsched.cells.settings import setting_of
-from pbsched.days.matching import Matched, Replies, matched
+from pbsched.days.memory import Memory
+from pbsched.days.merging import Merge, Replies, order_of
 from pbsched.days.recording import advanced
-from pbsched.days.settling import MISSING, Report, Settling
+from pbsched.days.records import MISSING, Records, Report
 from pbsched.errors import InputError, counted, listed, quoted, within
 from pbsched.model import Instance, Job, Schedule
 from pbsched.model.earliest import earliest, meets_bound
 from pbsched.model.jobs import KeptPlan, plan_without
 from pbsched.model.numbers import Number
+from pbsched.model.times.calendar import SECONDS
 from pbsched.reading.documents import Source
 from pbsched.reading.options import Answer, Options, Question, UnansweredError
 from pbsched.reading.orders import Orders, load_orders
 from pbsched.reading.profile import FILE
-from pbsched.reading.statuses import CANCELLED, WAITING
+from pbsched.reading.statuses import HELD, WAITING
 from pbsched.solvers import evaluate, solve
 from pbsched.solvers.heuristics.distance import moved_jobs
 from pbsched.solvers.heuristics.repair import WORK, adapted
@@ -36,6 +38,7 @@ from pbsched.solvers.task import EXACT_JOBS, LINKED_JOBS
 
 _STEPS = 500  # Of insertion, for each job of the shop, since no search improves on it.
 _EFFORT, _JOBS = 1.0, 600  # An update's default effort, and the jobs for which that is enough.
+_NO_REPLIES = Replies()
 _FEW = 3  # So many waiting jobs may go with no question, even if they are most.
 
 
@@ -48,8 +51,8 @@ class Update:
     instance
         The scenario from now on, with its records, its orders and its plan. It is the one to save.
     result
-        That plan with its times. It has no schedule if a firm date or the horizon cannot hold.
-        Its warnings begin with the notes on the update, and the questions that are open.
+        That plan with its times, in which a firm date that cannot hold is missed. It has no
+        schedule if some job fits nowhere. Its warnings begin with the notes on the update.
     changes
         Lists of job names under "new", "changed", "left", "moved" and "became_late".
     unmet
@@ -57,6 +60,8 @@ class Update:
     upset
         The names of the jobs that were to go in within 8 hours, and now change their oven or shift
         by more than 4 hours.
+    held
+        The names of the orders that are on hold, and so are not planned.
     """
 
     instance: Instance
@@ -64,10 +69,12 @@ class Update:
     changes: Mapping[str, list[str]]
     unmet: tuple[str, ...] = ()
     upset: tuple[str, ...] = ()
+    held: tuple[str, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         """Return the changes and the result in JSON's types."""
-        return {"changes": dict(self.changes), "upset": [*self.upset]} | self.result.to_dict()
+        names = {key: [*getattr(self, key)] for key in ("upset", "unmet", "held")}
+        return {"changes": dict(self.changes), **names} | self.result.to_dict()
 
 
 @dataclass(frozen=True)
@@ -76,26 +83,30 @@ class Settled:
 
     before: Schedule
     instance: Instance
-    changed: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    questions: list[Question] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)  # Each has its cautious answer here.
     remarks: list[str] = field(default_factory=list)  # On how the table was read.
 
-    @classmethod
-    def of(cls, before: Schedule, instance: Instance, reports: Mapping[str, Report]) -> "Settled":
-        """Settle these reports against an `instance` that has been `advanced` to now."""
-        before = before.in_use()
-        settling = Settling(instance, before.kept_plan, instance.by_name, reports)
-        return cls(before, settling.scenario(), [], settling.notes, settling.questions)
+    @cached_property
+    def held(self) -> list[str]:
+        """The orders that are on hold."""
+        return [*dict.fromkeys(map(order_of, Memory.of(self.instance).held))]
 
     @property
     def lists(self) -> dict[str, list[str]]:
         """The jobs that are new, have changed and have left."""
         old, new = self.before.instance.by_name, self.instance.by_name
+        both = ((job, new[name]) for name, job in old.items() if name in new)
         return {
             "new": [name for name in new if name not in old],
-            "changed": [name for name in self.changed if name in new],
-            "left": [name for name in old if name not in new],
+            "changed": [
+                a.name
+                for a, b in both
+                if a != b and a != replace(b, details=a.details, after=a.after)
+            ],
+            "left": [
+                n for n, job in old.items() if n not in new and order_of(job) not in self.held
+            ],
         }
 
     @cached_property
@@ -164,13 +175,35 @@ class Settled:
         kept = self.kept
         limits = {key: options.get(key) for key in ("time_limit", "progress")}
         found = conflict(instance, **limits) if result.status == "infeasible" else None
-        unmet = kept.missed if kept else self._past_horizon()
         said = [found.text] if found else []
-        said += [f"If the plan is kept, these end too late: {listed(unmet, 20)}."] * bool(unmet)
+        if kept and kept.missed:
+            best = self._despite_firm_dates(kept, keep=keep, replan=replan, **options)
+            said.append(f"These miss their firm date: {listed(best.missed, 20)}.")
+            result = replace(Result.of(best), method=result.method, warnings=(*said,))
+            return replace(self._update(result, by), unmet=(*best.missed,))
+        unmet = self._past_horizon()
+        said += [f"If the plan is kept, these end too late: {listed(unmet, 20)}."] if unmet else []
         return replace(
             self._update(replace(result, warnings=(*result.warnings, *said)), by),
             unmet=tuple(dict.fromkeys([*(found.jobs if found else ()), *unmet])),
         )
+
+    def _despite_firm_dates(self, kept: Schedule, **how: Any) -> Schedule:
+        """Return the best plan that is found once the firm dates that cannot hold are let go.
+
+        Those are first the ones that no plan keeps, and then all that the `kept` plan misses.
+        """
+        instance, soonest = self.instance, earliest(self.instance).by_name
+        lost = [n for n in kept.missed if instance.by_name[n].is_tardy(soonest[n])]
+        for names in (lost, kept.missed) if 0 < len(lost) < len(kept.missed) else (kept.missed,):
+            orders = {order_of(instance.by_name[name]) for name in names}
+            jobs = (replace(j, firm=False) if order_of(j) in orders else j for j in instance.jobs)
+            loose = replace(self, instance=replace(instance, jobs=tuple(jobs)))
+            if (found := loose.planned(**how)).result.schedule and not found.unmet:
+                return evaluate(instance, found.instance.plan, kept.objective).numbered_like(
+                    found.instance.plan
+                )
+        return kept
 
     def _revised(self, options: dict[str, Any]) -> Result:
         instance = self.instance
@@ -199,7 +232,7 @@ class Settled:
         }
         instance = after.scenario(planned_by) if after else self.instance
         upset = self.announced.upset(after) if after else ()
-        return Update(instance, result, changes, upset=(*upset,))
+        return Update(instance, result, changes, upset=(*upset,), held=(*self.held,))
 
 
 def became_late(before: Schedule, after: Schedule) -> list[str]:
@@ -208,54 +241,122 @@ def became_late(before: Schedule, after: Schedule) -> list[str]:
     return [name for name in after.tardy if name in punctual]
 
 
-def settled(before: Schedule, now: Fraction, orders: Orders | None, replies: Replies) -> Settled:
-    """Record what the plan began before `now`, and take the `orders` if there are any."""
-    before, instance = before.in_use(), advanced(before, now)
-    if orders is None:
-        known = replies.status.keys() & instance.by_name.keys()
-        return Settled.of(before, instance, {name: Report(replies.status[name]) for name in known})
-    found = matched(instance, orders, replies)
-    settling = Settling(instance, before.kept_plan, found.jobs, found.reports)
-    if not replies.confirm:
-        _doubt(instance, found, settling.dropped)
-    scenario, notes = settling.scenario(), [*settling.notes, *found.notes]
-    if orders.profile and orders.profile.source == FILE:
-        scenario = replace(scenario, profile=orders.profile.beside(instance.profile).to_data())
-    ended = [name for name, end in settling.ends.items() if end <= now]
-    going_on = {job.order for job in scenario.unlocked_jobs} - {None}
-    ended = [name for name in ended if found.jobs[name].order not in going_on]
-    if listed_still := [name for name in ended if not found.reports[name].status]:
-        notes.append(f"Still listed, though by the plan they have run: {listed(listed_still)}.")
-    new = [job for name, job in found.jobs.items() if name not in instance.by_name]
+def standing(instance: Instance) -> Schedule:
+    """Return the plan that a scenario holds, with its times.
+
+    If a breakdown with no end, or the horizon, leaves the work no place, it is timed without them.
+    """
+    try:
+        return evaluate(instance)
+    except InputError:
+        if not instance.plan:
+            raise
+        year = Fraction(365 * SECONDS["day"], SECONDS[instance.calendar.unit])
+        stops = (
+            replace(s, end=max(s.start, instance.start) + year) if s.never_ends else s
+            for s in instance.forbidden
+        )
+        return evaluate(replace(instance, forbidden=tuple(stops), horizon=None))
+
+
+def settled(
+    before: Schedule,
+    now: Fraction,
+    orders: Orders | None = None,
+    replies: Replies = _NO_REPLIES,
+    told: Mapping[str, Report] = {},
+    **changes: Any,
+) -> Settled:
+    """Record what the plan began before `now`, and merge the `orders` if there are any.
+
+    What the planner has `told` of some jobs wins, and the `changes` are to the scenario's fields.
+    """
+    before, memory = before.in_use(), Memory.of(before.instance)
+    instance = replace(advanced(before, now), **changes)
+    memory = replace(
+        memory,
+        assumed=memory.assumed | (instance.recorded - before.instance.recorded),
+        told=memory.told | told.keys(),
+        last_batch=max(memory.last_batch, *before.numbers),
+    )
+    merge = Merge(instance, memory, orders, replies)
+    scenario, notes = _merged(
+        merge, before.kept_plan, told, confirmed=replies.confirm or not orders
+    )
+    new = [job for name, job in scenario.by_name.items() if name not in instance.by_name]
     if (overdue := sum(job.is_tardy(now) for job in new)) > max(len(new) / 4, _FEW):
         notes.append(f"{overdue:,} of the new orders are overdue already. Is this an old export?")
-    asked = [*settling.questions, *_firm_and_missing(found, settling.dropped)]
-    unanswered = [question for question in asked if question.header not in replies.status]
-    questions = [*found.questions, *unanswered]
-    return Settled(before, scenario, found.changed, notes, questions, orders.notes)
+    if orders and orders.profile and orders.profile.source == FILE:
+        scenario = replace(scenario, profile=orders.profile.beside(instance.profile).to_data())
+    said = (
+        (instance.profile or {}).get("lists_finished")
+        if replies.lists_finished is None
+        else replies.lists_finished
+    )
+    if said is not None:
+        scenario = replace(scenario, profile={**(scenario.profile or {}), "lists_finished": said})
+    return Settled(before, scenario, notes, merge.questions, orders.notes if orders else [])
 
 
 def as_reported(instance: Instance, orders: Orders, notes: list[str]) -> Instance:
-    """Return a scenario that was read from these orders, with what they say of their progress."""
-    found = matched(instance, orders, Replies())
-    settling = Settling(instance, (), found.jobs, found.reports)
-    notes += [*found.notes, *(question.text for question in found.questions)]
-    return settling.scenario()
+    """Return a scenario that was just read from these orders, with what they say of progress."""
+    scenario, more = _merged(
+        Merge(instance, Memory.of(instance), orders, _NO_REPLIES), (), {}, confirmed=True
+    )
+    notes += [note for note in more if note.startswith("On hold")]
+    return scenario
 
 
-def _firm_and_missing(found: Matched, dropped: list[str]) -> Iterator[Question]:
-    """Ask about each firm job that the table lacks, since it may have been promised just now."""
-    for name in dropped:
-        if found.jobs[name].firm and found.reports[name].status == MISSING:
-            ways = ("Keep it", WAITING), ("Let it go", CANCELLED)
-            answers = [Answer(label, "status", {name: status}) for label, status in ways]
-            yield Question(name, f"{name} is firm, but the table lacks it, so it leaves.", answers)
+def _merged(
+    merge: Merge, plan: KeptPlan, told: Mapping[str, Report], *, confirmed: bool
+) -> tuple[Instance, list[str]]:
+    """Return the scenario with the merge's jobs, their records and its memory, and the notes."""
+    said = merge.reports | dict(told)
+    reports = {name: Report(WAITING) if r.status == HELD else r for name, r in said.items()}
+    records = Records(merge.instance, plan, merge.jobs, reports)
+    if not confirmed:
+        _doubt(merge, records.dropped)
+    scenario, notes = records.scenario(), [*records.notes, *merge.notes]
+    orders = {order_of(merge.jobs[name]) for name in said if said[name].status == HELD}
+    held: dict[str, Job] = {}
+    for job in scenario.orders.in_sequence if orders else ():
+        if job.name not in scenario.recorded and (
+            order_of(job) in orders or not held.keys().isdisjoint(job.after)
+        ):
+            held[job.name] = job
+    if held:
+        scenario = _without(scenario, held.keys())
+        waiting = listed(dict.fromkeys(map(order_of, held.values())), 20)
+        notes.append(f"On hold, and so not planned: {waiting}.")
+    assumed = frozenset(
+        name
+        for name in merge.memory.assumed
+        if reports.get(name, Report()) in (Report(), Report(MISSING))
+    )
+    return replace(merge.memory, held=[*held.values()], assumed=assumed).kept_in(scenario), notes
 
 
-def _doubt(instance: Instance, found: Matched, dropped: list[str]) -> None:
+def _without(instance: Instance, names: Set[str]) -> Instance:
+    if not (jobs := tuple(job for job in instance.jobs if job.name not in names)):
+        raise InputError("Every order is on hold, so nothing is left to plan.")
+    left = ((lock, tuple(n for n in lock.jobs if n not in names)) for lock in instance.locked)
+    locks = tuple(replace(lock, jobs=own) for lock, own in left if own)
+    return replace(instance, jobs=jobs, locked=locks, plan=plan_without(instance.plan, {*names}))
+
+
+def _doubt(merge: Merge, dropped: list[str]) -> None:
     """Refuse a table that looks like another shop's, or like a part of this one's."""
+    instance = merge.instance
+    going_on = {
+        order_of(job) for name, job in merge.jobs.items() if merge.reports[name].status != MISSING
+    }
     waiting = len(instance.jobs) - len(instance.recorded)
-    if waiting > 1 and all(found.reports[name].status == MISSING for name in instance.by_name):
+    dropped = [
+        name
+        for name in dropped
+        if order_of(merge.jobs[name]) not in going_on or merge.reports[name].status != MISSING
+    ]
+    if waiting > 1 and going_on.isdisjoint(map(order_of, instance.jobs)):
         text = "No row of the table is a job of this plan. It may be another shop's."
     elif len(dropped) > max(waiting / 2, _FEW):
         text = "The table may be only a part of the orders."
@@ -300,6 +401,8 @@ def update(
     reading: Mapping[str, Any] | None = None,
     keep: bool = False,
     accept_all: bool = False,
+    prefer: Mapping[str, str] | None = None,
+    lists_finished: bool | None = None,
     **options: Any,
 ) -> Update:
     """Record what the plan began before now, take a fresh table of orders, and plan the rest.
@@ -315,15 +418,15 @@ def update(
     now
         The new start, as a time or a date.
     orders
-        The path or the bytes of a table, or a list of jobs. A job that it lacks has left. With
-        None, only the time moves on.
+        The path or the bytes of a table, or a list of jobs. What has changed in it since the last
+        one is taken, and a job that it no longer lists has left. With None, only the time moves on.
     replan
         Whether to go on to the best plan that is found.
     move_cost
         Go on to a better plan only as far as it saves this much for each job moved.
     status
-        By a word in the table's column of statuses, or by a job's name, what it is to count as:
-        "waiting", "running", "finished" or "cancelled".
+        By a word in the table's column of statuses, or by a job's or an order's name, what it is
+        to count as: "waiting", "running", "finished", "cancelled" or "held".
     match
         By the number of a row that cannot be told from another, its job's name, or "" if it is new.
     confirm
@@ -335,7 +438,12 @@ def update(
         longer fit their batch go where they cost least. All others keep their batch, oven and
         order, unless a firm date or the horizon needs them to move.
     accept_all
-        Whether to take the proposal for any column that the scenario's profile does not know.
+        Whether to take the proposal for any new column, and the cautious answer to any question.
+    prefer
+        Where the planner and the export have both changed a cell, such as "WO-7.base_time",
+        whether "mine" or the "export"'s counts.
+    lists_finished
+        Whether an export with no statuses lists finished orders too. The profile keeps this.
     **options
         Further keywords for `solve`, such as `time_limit`.
 
@@ -348,18 +456,24 @@ def update(
     ------
     InputError
         If the scenario holds no plan, `now` is before its start, the table cannot be read or is
-        not confirmed, no job is left, or two of `keep`, `replan` and `move_cost` are given.
+        not confirmed, a question is open, no job is left, or two of
+        `keep`, `replan` and `move_cost` are given.
     """
     if keep + replan + (move_cost is not None) > 1:
         raise InputError("Give only one of keep, replan and move_cost.")
-    before, time = evaluate(instance), time_of(now, instance)
+    before, time = standing(instance), time_of(now, instance)
     how = Options.of(reading)
     how = replace(
         how, accept_all=accept_all or how.accept_all, status={**how.status, **(status or {})}
     )
     table = None if orders is None else orders_in(orders, instance, how)
     rows = {str(number): name for number, name in (match or {}).items()}
-    state = settled(before, time, table, Replies(status or {}, rows, confirm))
+    replies = Replies(status or {}, rows, prefer or {}, lists_finished, confirm)
+    rules = {"forbidden": instance.forbidden, "horizon": instance.horizon}
+    state = settled(before, time, table, replies, {}, **rules)
+    if state.questions and not how.accept_all:
+        last = "Nothing was changed. To take the cautious answer to each, add --accept-all."
+        raise UnansweredError(last, questions=state.questions)
     found = state.planned(keep=keep, replan=replan, move_cost=move_cost, **options)
-    warnings = (*before.notes, *state.remarks, *state.notes, *map(str, state.questions))
+    warnings = (*before.notes, *state.remarks, *state.notes, *(q.text for q in state.questions))
     return replace(found, result=replace(found.result, warnings=warnings + found.result.warnings))

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property, partial
@@ -103,7 +104,9 @@ class Instance:
         only serves to read such values as "1.1 t".
     profile
         How the table of orders was read, in JSON's types, so that the next export is read alike.
-        Like the unit of sizes, it is left out when scenarios are compared.
+    memory
+        What the last export said, the orders on hold and who recorded what, in JSON's types. Like
+        the profile and the unit of sizes, it is left out when scenarios are compared.
 
     Raises
     ------
@@ -138,6 +141,7 @@ class Instance:
     planned_by: str = field(compare=False)
     size_unit: str = field(compare=False)
     profile: Mapping[str, Any] | None = field(compare=False)
+    memory: Mapping[str, Any] | None = field(compare=False)
 
     def __init__(
         self,
@@ -168,6 +172,7 @@ class Instance:
         margin: Number = 0,
         size_unit: str = "",
         profile: Mapping[str, Any] | None = None,
+        memory: Mapping[str, Any] | None = None,
     ) -> None:
         settings = rate, start, capacity, rate_from, outside_hours, horizon, running_cost
         more = space_capacity, allowance, margin, size_unit, name, description
@@ -183,7 +188,10 @@ class Instance:
         put("plan", kept_plan(() if plan is None else plan))
         with within("planned_by"):
             put("planned_by", fields.PLANNED_BY.check(planned_by))
-        put("profile", profile)
+        for key, kept in (("profile", profile), ("memory", memory)):
+            if kept is not None and not isinstance(kept, Mapping):
+                raise InputError(f"The scenario's {key} is damaged. Remove it from the file.")
+            put(key, kept)
         put("calendar", _all_of(Calendar, [calendar], "calendar")[0])
         put("cost_curve", checked_points(cost_curve))
         if objective is None:
@@ -236,6 +244,18 @@ class Instance:
         if length > (week if calendar.origin else fields.MAX_SLACK):
             limit = "a week" if calendar.origin else f"{fields.MAX_SLACK:,}"
             raise InputError(f"{calendar.length(length)} is above the limit of {limit}.")
+
+    def remembering(self, memory: Mapping[str, Any]) -> "Instance":
+        """Return a copy with this memory. As that is no rule, nothing is checked again."""
+        other = copy(self)
+        object.__setattr__(other, "memory", memory)
+        return other
+
+    @property
+    def last_batch(self) -> int:
+        """The highest number that a batch has had before the present plan, or else 0."""
+        number = str((self.memory or {}).get("last_batch", ""))[:15]
+        return int(number) if number.isdecimal() else 0
 
     def uses(self, name: str) -> bool:
         """Whether any job differs from the default in this optional field."""

@@ -288,7 +288,8 @@ class Schedule:
         shared = Counter(
             (k, old[name]) for k, b in enumerate(self.batches) for name in b.names if name in old
         )
-        kept, taken, fresh = dict[int, int](), set[int](), count(max(old.values()) + 1)
+        kept, taken = dict[int, int](), set[int]()
+        fresh = count(max(*old.values(), self.instance.last_batch) + 1)
         for (k, number), _ in shared.most_common():
             if k not in kept and number not in taken:
                 kept[k] = number

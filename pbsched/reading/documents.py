@@ -24,7 +24,7 @@ SourceOrFrame = Source | frames.Frame
 SHEETS = {kind: title for kind, (title, _) in fields.TABLES.items()}
 SHEETS |= {"forbidden": "Forbidden", "locked": "Locked", "plan": "Schedule"}
 SETTINGS_SHEET, LOAD_SHEET, GANTT_SHEET, USE_SHEET = "Settings", "Load list", "Gantt", "Oven use"
-RESULT_SHEET = "Result"
+RESULT_SHEET, MEMORY_SHEET = "Result", "Memory"
 CALENDAR = ("origin", "unit", "zone")
 # The kinds that stand beside the jobs, in a sheet or a file of their own.
 BESIDE_JOBS = [kind for kind in fields.TABLES if kind not in ("jobs", "cost_curve")]
@@ -85,7 +85,7 @@ class Document:
         if not sheet or not sheet.rows or sheet.rows[0][:2] != ["setting", "value"]:
             return {}
         given = {text_of(row[0]): text_of(row[1]) for row in sheet.rows[1:] if text_of(row[1])}
-        keys = ["format", *fields.SETTING, "objective", *CALENDAR, "profile"]
+        keys = ["format", *fields.SETTING, "objective", *CALENDAR]
         with within(SETTINGS_SHEET):
             found = {"format": "1"} | strict_json.checked(given, keys)
             for key, cell, *_ in sheet.rows[1:] if _holds_dates(found) else []:

@@ -13,7 +13,7 @@ from pbsched.model.plans import AnyPlan
 from pbsched.model.times.calendar import SECONDS
 from pbsched.reading import checks, date_columns, proposing, schedule_sheet, splitting, tables
 from pbsched.reading.columns import COLUMNS
-from pbsched.reading.documents import CALENDAR, SETTINGS_SHEET, Document, Source
+from pbsched.reading.documents import CALENDAR, MEMORY_SHEET, SETTINGS_SHEET, Document, Source
 from pbsched.reading.files.grids import Sheet
 from pbsched.reading.options import Answer, Options, Question, UnansweredError, accept
 from pbsched.reading.profile import DATED_WORKBOOK, Profile
@@ -43,6 +43,7 @@ class Reading:
     doubts: list[Question] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     records: dict[str, Records] = field(default_factory=dict)
+    jobs_as_listed: Sequence[Any] = ()  # Before any is split into lots.
 
     def check(self) -> None:
         """Raise an InputError if a doubt is open or anything is wrong. It shows the proposal."""
@@ -143,9 +144,13 @@ def _whole(document: Document, options: Options, notes: list[str]) -> dict[str, 
         calendar = Calendar(origin, unit or "hour", zone)
         dated = document.holds_dates
         cells = CellReader(_written(document) if dated else calendar, exported=True, dated=dated)
-        typed = {k: v for k, v in own.items() if k not in ("format", "profile", *CALENDAR)}
-        profile = strict_json.parse_json(own["profile"]) if "profile" in own else None
-        return settings_of(typed, cells) | {"calendar": calendar, "profile": profile}
+        typed = {k: v for k, v in own.items() if k not in ("format", *CALENDAR)}
+        given = settings_of(typed, cells) | {"calendar": calendar}
+    if sheet := document.named(MEMORY_SHEET):
+        with within(MEMORY_SHEET):
+            kept = strict_json.parse_json("".join(str(row[0])[1:-1] for row in sheet.rows[1:]))
+            given |= strict_json.checked(kept, scenario.REMEMBERED)
+    return given
 
 
 def _written(workbook: Document) -> Calendar:
@@ -317,6 +322,7 @@ def _without_finished(table: Table, context: Context, notes: list[str]) -> Table
 def _reconcile(found: Reading, document: Document, options: Options) -> None:
     """Settle what lies between the tables and the settings, once all have been read."""
     given, jobs, notes = found.arguments, found.tables.get("jobs"), found.notes
+    found.jobs_as_listed = given["jobs"] if jobs else ()
     if jobs and not given.get("ovens"):
         _list_ovens(found, jobs)
     if "ovens" in found.records and (allowed := found.records["ovens"].allowed):

@@ -122,6 +122,8 @@ class Answer(NamedTuple):
         """The answer as the command line takes it."""
         if self.option == "day_first" and not self.value:
             return "--month-first"
+        if self.option == "lists_finished" and not self.value:
+            return "--lists-open-only"
         option, value = "--" + self.option.replace("_", "-"), self.value
         if value is None or value is True:
             return option

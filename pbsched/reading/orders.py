@@ -1,23 +1,24 @@
 """Reads an export of orders for a scenario that exists, with what it says of their progress."""
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from typing import NamedTuple
 
 from pbsched.cells.text import text_of
 from pbsched.errors import InputError, quoted
 from pbsched.model import Instance, Job
-from pbsched.model.fields import JOB
-from pbsched.reading import loading, splitting
+from pbsched.model.fields import JOB, RECIPE
+from pbsched.reading import loading
 from pbsched.reading.columns import PROGRESS
 from pbsched.reading.documents import Document, Source
-from pbsched.reading.options import Options, UnansweredError
+from pbsched.reading.options import Options
 from pbsched.reading.profile import Column, Profile
 from pbsched.reading.proposing import headers
 from pbsched.reading.rows.items import Records
 from pbsched.reading.rows.values import Row
-from pbsched.reading.statuses import GONE, RUNNING
-from pbsched.scenarios import lots, recipes
+from pbsched.scenarios import recipes
 
 # The field that such a column gives.
 _WORKED_OUT = {"lead_time": "due", "quantity": "size", "rank": "weight", "step": "after"}
@@ -25,7 +26,7 @@ _WORKED_OUT |= {"wait_after": "min_wait"}
 
 
 class Order(NamedTuple):
-    """One row, with its `number` in the file and its `name` as written, which may repeat.
+    """A job, with the `number` of its row in the file and its `name` as written, which may repeat.
 
     `progress` has whichever of status, started, ended and ran_in the row gives.
     """
@@ -43,6 +44,7 @@ class Orders:
     rows: list[Order]
     fields: list[str]
     profile: Profile | None = None
+    quantities: Mapping[str, Fraction] = field(default_factory=dict)  # By job, its pieces.
     notes: list[str] = field(default_factory=list)
 
     @classmethod
@@ -81,7 +83,7 @@ def load_orders(source: Source, options: Options, instance: Instance) -> Orders:
 def of_export(found: loading.Reading, instance: Instance) -> Orders:
     """Return the orders of an export that has been read with no doubt left."""
     orders = orders_of(found.records["jobs"], found.arguments["jobs"], instance)
-    return replace(orders, notes=[*found.notes, *orders.notes])
+    return replace(orders, notes=found.notes)
 
 
 def read_export(document: Document, options: Options, instance: Instance) -> loading.Reading:
@@ -132,43 +134,19 @@ def orders_of(records: Records, jobs: list[Job], instance: Instance) -> Orders:
         rows.append(Order(number, name, job, told))
     if records.problems:
         records.finish()
-    taken = {_WORKED_OUT.get(name, name) for name in table.places}
-    taken |= {name for name in ("order", "oven_times") if any(getattr(j, name) for j in jobs)}
-    taken |= {"max_time"} if table.profile.exact_times else set()
-    fields = [name for name in JOB if name in taken and name != "name"]
-    notes = list[str]()
-    return Orders(_apart(_in_lots(rows, instance, records, notes)), fields, table.profile, notes)
+    fields = fields_given(records, jobs)
+    return Orders(rows, fields, table.profile, records.quantities)
 
 
-def _in_lots(
-    rows: list[Order], instance: Instance, source: Records, notes: list[str]
-) -> list[Order]:
-    """Return a row for each lot: those that the scenario has, or new ones for what is too large."""
-    kept = lots.as_before([row.job for row in rows], instance.jobs, notes)
-    jobs = [lot for row in rows for lot in kept.get(row.job.name, [row.job])]
-    gone = (row.job.name for row in rows if row.progress.get("status") in GONE)
-    old = {*instance.lock_of, *gone, *(n for n in instance.by_name if lots.whole_name(n) != n)}
-    if more := splitting.lots_of(jobs, instance.shop, old, source.quantities):
-        if not source.table.profile.split:
-            raise UnansweredError(questions=[splitting.question(more)])
-        notes.append(splitting.note(more))
-    found = more | {name: lots.joined(own, more) for name, own in kept.items()}
-    return [
-        row._replace(name=lot.name, job=lot) if lot is not row.job else row
-        for row in rows
-        for lot in found.get(row.job.name, [row.job])
-    ]
-
-
-def _apart(rows: list[Order]) -> list[Order]:
-    """Number apart the jobs that came from one row, which cannot say which of them is running."""
-    counts, found = Counter(row.number for row in rows), []
-    for k, row in enumerate(rows, 1):
-        if counts[row.number] > 1:
-            status = row.progress.get("status", "")
-            found.append(
-                row._replace(number=-k, progress={} if status == RUNNING else {"status": status})
-            )
-        else:
-            found.append(row)
-    return found
+def fields_given(records: Records, jobs: list[Job]) -> list[str]:
+    """Return the fields of these jobs that their table gives, by a column or through a recipe."""
+    table = records.table
+    given = {_WORKED_OUT.get(name, name) for name in table.places}
+    given |= {"max_time"} if table.profile.exact_times else set()
+    indirect = (
+        ["order", "after", *RECIPE] if records.context.recipes else ["order", "after", "oven_times"]
+    )
+    given |= {
+        n for n in indirect if n in JOB and any(getattr(j, n) != JOB[n].default for j in jobs)
+    }
+    return [name for name in JOB if name in given and name != "name"]

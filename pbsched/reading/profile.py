@@ -52,6 +52,7 @@ class Profile:
     exact_times: bool = False  # No job may stay in longer than its base time.
     match_case: bool = False
     split: bool = False
+    lists_finished: bool | None = None  # Whether a row with no status may be of a finished order.
 
     @cached_property
     def places(self) -> dict[str, int]:
@@ -90,7 +91,7 @@ class Profile:
 
 def _changed(item: Any, default: Any) -> dict[str, Any]:
     names = (each.name for each in dataclasses.fields(item))
-    found = {n: v for n in names if (v := getattr(item, n)) and v != getattr(default, n)}
+    found = {n: v for n in names if (v := getattr(item, n)) not in ([], getattr(default, n))}
     return {name: [*v] if isinstance(v, tuple) else v for name, v in found.items()}
 
 
@@ -98,7 +99,7 @@ def _like(data: object, default: Any, *required: str) -> dict[str, Any]:
     """Return the keys of a JSON object, if each has the type that it has in the `default`."""
     given = checked(data, [each.name for each in dataclasses.fields(default)], required)
     for key, value in given.items():
-        kind = type(getattr(default, key))
+        kind = bool if key == "lists_finished" else type(getattr(default, key))
         fits = isinstance(value, list | tuple if kind is tuple else kind)
         if fits and kind in (tuple, dict) and key != "columns":
             fits = all(isinstance(v, str) for v in (value.values() if kind is dict else value))

@@ -2,12 +2,14 @@
 
 from pbsched.cells.languages import folded, spellings
 
-STATUSES = WAITING, RUNNING, FINISHED, CANCELLED = "waiting", "running", "finished", "cancelled"
+STATUSES = "waiting", "running", "finished", "cancelled", "held"
+WAITING, RUNNING, FINISHED, CANCELLED, HELD = STATUSES
 GONE = FINISHED, CANCELLED
 # Case, accents, spaces and punctuation do not count. A word that systems use in two senses, such
-# as "confirmed" or "active", is left out, so that it is asked about.
+# as "active", is left out, so that it is asked about.
 _WORDS = {
-    WAITING: """waiting open new planned scheduled released queued pending ready created todo
+    WAITING: """waiting draft confirmed proposed entwurf bestätigt brouillon borrador
+        open new planned scheduled released queued pending ready created todo
         notstarted firmplanned offen neu geplant eingeplant freigegeben wartend wartet enattente
         ouvert planifié pendiente abierto planificado inattesa aperto 等待 未开始 待生产 已计划""",
     RUNNING: """running started inprogress inprocess inproduction inoven infurnace intheoven
@@ -16,6 +18,8 @@ _WORDS = {
     FINISHED: """finished done complete completed closed ended shipped delivered fertig erledigt
         abgeschlossen beendet geliefert terminé terminée fini clôturé terminado terminada
         finalizado rückgemeldet completado cerrado completato finito 完成 已完成 已完工""",
+    HELD: """held hold onhold blocked suspended gesperrt angehalten zurückgestellt bloqué suspendu
+        bloqueado retenido bloccato sospeso 暂停 冻结""",
     CANCELLED: """cancelled canceled void voided deleted storniert abgebrochen annulé annulée
         cancelado cancelada anulado annullato 取消 已取消""",
 }

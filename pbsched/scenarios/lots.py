@@ -39,6 +39,11 @@ def whole_name(name: str) -> str:
     return _LOT.sub("", name)
 
 
+def lot_of(job: Job) -> tuple[str | None, str]:
+    """Return what the steps of one lot have in common."""
+    return job.order, "".join(_LOT.findall(job.name))
+
+
 def shop_of(arguments: Mapping[str, Any]) -> Sequence[ShopOven]:
     """Return the ovens of these arguments of `Instance`, whose jobs may not fit them yet.
 
@@ -133,9 +138,25 @@ def as_before(jobs: Sequence[Job], known: Sequence[Job], notes: list[str]) -> di
             number = 1 + max(int(_LOT.findall(lot.name)[-1].split("#")[1]) for lot in own)
             lot = _lot(job, steps, number, more / amount(job), None)
             found[job.name].append(replace(lot, order=own[0].order))
-        elif more:
-            notes.append(f"{job.name} is smaller now, but its lots stay. Change them if need be.")
+        elif more and job.size != 1:  # Baskets are rounded up, and so may add up to more.
+            notes.append(f"{job.name} is smaller now than its lots that have begun.")
     return found
+
+
+def numbered_on(lots: Mapping[str, list[Job]]) -> dict[str, list[Job]]:
+    """Return the `lots`, with those of a job's last lot numbered on: C#2#2 becomes C#3."""
+    names = {
+        lot.name: _LOT.sub(f"#{int(number[0].rpartition('#')[2]) + k}", name)
+        for name, own in lots.items()
+        if len(own) > 1 and (number := _LOT.search(name))
+        for k, lot in enumerate(own)
+    }
+
+    def renamed(lot: Job) -> Job:
+        after = tuple(names.get(name, name) for name in lot.after)
+        return replace(lot, name=names.get(lot.name, lot.name), after=after)
+
+    return {name: [*map(renamed, own)] if names else own for name, own in lots.items()}
 
 
 def joined(jobs: Sequence[Job], lots: Mapping[str, list[Job]]) -> list[Job]:
@@ -197,6 +218,6 @@ def _lot(
         "after": tuple(name(each) if each in steps else each for each in job.after),
         "details": {**job.details, **count},
         "size": job.size * share,
-        "space": job.space * share,
+        "space": ceil(job.space * share) if job.space.denominator == 1 else job.space * share,
     }
     return replace(job, name=name(job.name), order=job.order or job.name, **changes)

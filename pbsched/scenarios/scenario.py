@@ -32,7 +32,8 @@ from pbsched.scenarios.saving import check, save
 from pbsched.scenarios.strict_json import FORMAT, checked, each
 
 _KEYS = ["format", *fields.SETTING, "objective", "calendar", *fields.TABLES, *kept_plan.KEYS]
-_KEYS += ["profile"]
+REMEMBERED = ("profile", "memory")  # What a scenario keeps for its updates, as plain JSON.
+_KEYS += REMEMBERED
 
 
 def arguments(
@@ -113,6 +114,12 @@ def _changed(item: object, table: fields.Fields, *always: str) -> dict[str, obje
     return {name: _written(value) for name, value in fields.changed(item, table, *always).items()}
 
 
+def job_data(job: Job) -> dict[str, object]:
+    """Return a job in JSON's types, which `Job` takes as keywords."""
+    details = {"details": {**job.details}} if job.details else {}
+    return _changed(job, fields.JOB, "weight") | details
+
+
 def to_data(instance: Instance) -> dict[str, Any]:
     calendar = instance.calendar
     origin = calendar.origin and date_text(calendar.origin).replace(" ", "T")
@@ -130,16 +137,12 @@ def to_data(instance: Instance) -> dict[str, Any]:
         "setups": [_changed(setup, fields.SETUP) for setup in instance.setups] or None,
         "recipes": [_changed(step, fields.RECIPE) for step in instance.recipes] or None,
         "locked": [_changed(lock, fields.LOCK) for lock in instance.locked] or None,
-        "jobs": [
-            _changed(job, fields.JOB, "weight")
-            | ({"details": {**job.details}} if job.details else {})
-            for job in instance.jobs
-        ],
+        "jobs": [*map(job_data, instance.jobs)],
         "forbidden": [
             _changed(item, fields.INTERVAL, "times" if item.every else "")
             for item in instance.forbidden
         ],
-        "profile": instance.profile,
+        **{key: getattr(instance, key) for key in REMEMBERED},
     }
     filled = {key: value for key, value in data.items() if value is not None}
     return kept_plan.added(filled, instance.plan, instance.planned_by)

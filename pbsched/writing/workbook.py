@@ -15,11 +15,13 @@ from pbsched.model.times.calendar import date_text
 from pbsched.model.times.timeline import NEVER
 from pbsched.reading.documents import (
     BESIDE_JOBS,
+    MEMORY_SHEET,
     RESULT_SHEET,
     SETTINGS_SHEET,
     SHEETS,
     USE_SHEET,
 )
+from pbsched.scenarios.scenario import REMEMBERED
 from pbsched.scenarios.strict_json import FORMAT
 from pbsched.solvers.result import Result
 from pbsched.writing import csv_files, display, gantt_sheet, load_sheet
@@ -99,6 +101,11 @@ def _add_inputs(book: Book, instance: Instance) -> None:
         points = (map(_lossless, point) for point in instance.cost_curve)
         book.add(SHEETS["cost_curve"], list(fields.POINT), points)
     _add_settings(book, instance)
+    if kept := {key: each for key in REMEMBERED if (each := getattr(instance, key))}:
+        # A cell holds only so much. The bars keep each piece from losing spaces at its ends.
+        text, step = json.dumps(kept), MAX_CELL - 2
+        pieces = ([f"|{text[k : k + step]}|"] for k in range(0, len(text), step))
+        book.add(MEMORY_SHEET, ["For updates. Do not edit."], pieces).hide()
 
 
 def _add_settings(book: Book, instance: Instance) -> None:
@@ -113,8 +120,6 @@ def _add_settings(book: Book, instance: Instance) -> None:
     }
     if unit := settings.pop("size_unit"):
         settings["size_unit"] = unit
-    if instance.profile and len(profile := json.dumps(instance.profile)) <= MAX_CELL:
-        settings["profile"] = profile
     sheet = book.add(SETTINGS_SHEET, ["setting", "value"], settings.items())
     for number, key in enumerate(settings, 1):
         if origin and key in ("start", "horizon"):

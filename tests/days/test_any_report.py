@@ -38,7 +38,7 @@ def test_any_export(seed, timed):
         rng = random.Random(100 * seed + k)
         now = int(shop.start) + rng.randint(1, 20)
         orders = any_export(rng, shop, now, timed)
-        found = update(before.scenario("solver"), now, orders, confirm=True)
+        found = update(before.scenario("solver"), now, orders, confirm=True, lists_finished=True)
         if found.result.schedule:
             free = [batch for batch in found.result.schedule.batches if not batch.recorded]
             assert min(batch.start for batch in free) >= now

@@ -81,18 +81,18 @@ def test_a_temper_is_not_assumed_to_have_begun_before_its_hardening_ended(shop):
     assert times(found)["A/20"][0] >= times(found)["A/10"][1] > 5
 
 
-def test_lots_are_matched_to_the_row_that_they_came_from_and_never_split_again(shop):
+def test_lots_are_matched_to_the_row_that_they_came_from_and_those_not_begun_follow_its_size(shop):
     rows = [*order("A"), *order("B"), *order("C", kg=25)]
     with pytest.raises(InputError, match="'C' into 3 lots"):
         update(shop, 1, export(*rows))
     first = update(shop, 1, export(*rows), reading={"split": True})
     assert first.changes["new"] == [f"C#{k}/{step}" for step in (10, 20) for k in (1, 2, 3)]
     second = update(first.instance, 9, export(*order("B", None), *order("C", kg=30)))
-    assert (second.changes["new"], second.changes["moved"]) == (["C#4/10", "C#4/20"], [])
-    assert second.instance.by_name["C#4/20"].after == ("C#4/10",)
-    third = update(second.instance, 10, export(*order("C", kg=20)))
-    assert [j.size for j in third.instance.jobs if j.order == "C" and j.after] == [10, 10, 5, 5]
-    assert any("C/10 is smaller now, but its lots stay" in each for each in third.result.warnings)
+    lots = {j.name: (j.size, j.after) for j in second.instance.jobs if j.order == "C" and j.after}
+    assert lots == {f"C#{k}/20": (10, (f"C#{k}/10",)) for k in (1, 2, 3)}
+    assert (second.changes["new"], second.changes["moved"]) == ([], [])
+    third = update(second.instance, 10, export(*order("C", kg=14)))
+    assert [j.size for j in third.instance.jobs if j.order == "C" and j.after] == [10, 4]
 
 
 def test_a_promise_counts_from_the_orders_last_step(shop):
@@ -110,7 +110,7 @@ def test_a_week_of_kept_plans_keeps_every_rule_and_moves_little(seed):
             replace(first, name=f"N{now}/10", **steps),
             replace(second, name=f"N{now}/20", after=[f"N{now}/10"], **steps),
         ]
-        found = update(instance, now, [*instance.jobs, *new], keep=True)
+        found = update(instance, now, [*instance.jobs, *new], keep=True, lists_finished=True)
         assert len(found.changes["moved"]) <= 4
         assert not found.result.schedule.overwait
         instance = found.instance

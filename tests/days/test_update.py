@@ -22,7 +22,7 @@ from tests.cli.running import answer, run
 
 # They run one by one, from 0, 4, 8 and 12. At 6, A has ended and B has begun.
 JOBS = [Job(name, 4, 100, family=name) for name in "ABCD"]
-SHOP = Instance(JOBS, capacity=1, plan=[[job] for job in JOBS])
+SHOP = Instance(JOBS, capacity=1, plan=[[job] for job in JOBS], profile={"lists_finished": True})
 
 
 def table(*rows, header="Order,Hours,Status"):
@@ -48,9 +48,9 @@ def warned(found):
     ("job", "word", "expected", "words"),
     [
         *(("A", word, None, "") for word in (None, "Finished", "storniert")),
-        ("A", "", (0, 4, True), "Still listed, though by the plan they have run: A"),
+        ("A", "", (0, 4, True), ""),
         ("A", "waiting", (8, 12, False), "Planned again"),
-        ("A", "In progress", (0, 6, True), "To answer"),
+        ("A", "In progress", (0, 6, True), "taken to come out now: A"),
         ("B", None, (4, 8, True), ""),
         *(("B", word, None, "") for word in ("done", "cancelled")),
         ("B", "", (4, 8, True), ""),
@@ -58,7 +58,7 @@ def warned(found):
         ("B", "running", (4, 8, True), ""),
         *(("C", word, None, "had not begun them: C") for word in (None, "done", "cancelled")),
         *(("C", word, (8, 12, False), "") for word in ("", "waiting")),
-        ("C", "running", (6, 10, True), "--status C=waiting"),
+        ("C", "running", (6, 10, True), "C went in, which the plan did not expect"),
     ],
 )
 def test_each_job_is_settled_by_its_place_in_the_plan_and_its_status(job, word, expected, words):
@@ -133,9 +133,11 @@ def test_an_order_that_loses_its_first_line_keeps_its_second(second):
 
 def test_lines_that_nothing_tells_apart_are_a_question():
     shop = Instance([Job("W", 4), Job("W (2)", 4)], capacity=1, plan=[["W"], ["W (2)"]])
-    found = update(shop, 4, table("W,4,"))
-    assert ("--match '2=W (2)'" in warned(found), found.changes["left"]) == (True, ["W"])
-    assert update(shop, 4, table("W,4,"), match={2: "W"}).changes["left"] == ["W (2)"]
+    with pytest.raises(InputError, match=r"--match '2=W \(2\)'"):
+        update(shop, 4, table("W,4,"))
+    assert update(shop, 4, table("W,4,"), accept_all=True).changes["left"] == ["W"]
+    found = update(shop, 4, table("W,4,"), match={2: "W"}, lists_finished=True)
+    assert found.changes["left"] == ["W (2)"]
 
 
 def test_an_oven_with_no_record_left_remembers_its_family():
@@ -185,7 +187,7 @@ def test_a_gain_that_moves_a_later_load_leaves_the_one_that_is_about_to_go_in(co
 def test_with_no_news_and_the_same_now_nothing_moves(tmp_path):
     jobs = [Job(f"J{k}", 1 + k % 3, 40 - k, family=f"F{k % 4}") for k in range(30)]
     shop = Instance(jobs, capacity=2, plan=[[job] for job in jobs], objective="total_tardiness")
-    first = update(shop, 1, jobs, effort=0.01)
+    first = update(shop, 1, jobs, effort=0.01, lists_finished=True)
     assert first.changes["moved"]
     write_instance(first.instance, file := tmp_path / "shop.json")
     for orders in (None, jobs):
@@ -206,13 +208,17 @@ def test_a_firm_date_moves_as_few_jobs_as_it_needs():
 
 
 @pytest.mark.parametrize(
-    "limit", [{"horizon": 16}, {"jobs": [replace(job, due=16, firm=True) for job in JOBS]}]
+    ("limit", "words"),
+    [
+        ({"horizon": 16}, "these end too late: D"),
+        ({"jobs": [replace(job, due=16, firm=True) for job in JOBS]}, "miss their firm date: D"),
+    ],
 )
-def test_what_cannot_hold_is_named_and_the_records_are_saved(limit, tmp_path):
+def test_what_cannot_hold_is_named_and_the_records_are_saved(limit, words, tmp_path):
     write_instance(replace(SHOP, **limit), file := tmp_path / "shop.json")
     (orders := tmp_path / "orders.csv").write_bytes(export(B="waiting"))
     printed = run("update", file, "--now=6", "--orders", orders, "--save", file, code=1)
-    assert "these end too late: D" in printed.stderr
+    assert words in printed.stderr
     assert read_instance(file).locked == (Lock(["A"], 0, end=4),)
 
 
@@ -282,9 +288,9 @@ def test_loads_that_began_far_apart_are_never_one():
     assert found.instance.locked == (Lock(["A"], 0, end=5), Lock(["B"], 5, end=9))
 
 
-def test_a_firm_order_that_the_table_lacks_is_asked_about():
+def test_an_order_that_the_table_drops_leaves_unless_the_planner_keeps_it():
     shop = replace(SHOP, jobs=[*JOBS[:3], replace(JOBS[3], firm=True)])
-    assert "--status D=waiting" in warned(update(shop, 6, export(D=None)))
+    assert "had not begun them: D" in warned(update(shop, 6, export(D=None)))
     assert "D" in update(shop, 6, export(D=None), status={"D": "waiting"}).instance.by_name
 
 
@@ -304,7 +310,7 @@ def test_a_row_that_is_there_twice_is_a_question():
     with pytest.raises(InputError, match="--repeats apart"):
         update(SHOP, 6, export() + b"\nD,4,")
     found = update(SHOP, 6, export() + b"\nD,4,", reading={"repeats": "apart"})
-    assert ("Row 6 repeats 'D'" in warned(found), found.changes["new"]) == (True, ["D (2)"])
+    assert found.changes["new"] == ["D (2)"]
 
 
 def test_jobs_with_names_of_their_own_are_matched_by_order_and_line():

@@ -171,7 +171,7 @@ def test_only_a_new_column_stops_an_update(planned, table, named):
 @pytest.mark.parametrize(
     "profile", [7, {"columns": [{"header": "p", "field": "q"}]}, {"split": "x"}]
 )
-def test_a_damaged_profile_is_named_when_it_is_needed(planned, profile):
-    instance = read_instance(json.dumps(scenario.to_data(planned) | {"profile": profile}).encode())
+def test_a_damaged_profile_is_named(planned, profile):
+    saved = json.dumps(scenario.to_data(planned) | {"profile": profile}).encode()
     with pytest.raises(InputError, match="The scenario's profile"):
-        update(instance, MONDAY, MONDAYS.encode())
+        update(read_instance(saved), MONDAY, MONDAYS.encode())

@@ -8,6 +8,7 @@ import pytest
 from pbsched import Calendar, Instance, Job, Lock, Shift
 from pbsched.ui.storage import parts
 from pbsched.ui.widgets import dating
+from pbsched.ui.workspace.snapshot import Snapshot
 from pbsched.ui.workspace.state import first
 from tests.instances import PAPER
 from tests.ui.running import button, by_hand, opened, plan, ran, said, work
@@ -92,12 +93,27 @@ def test_the_papers_example_has_none_of_the_days_tools():
     }
 
 
-def test_a_firm_date_that_cannot_hold_can_be_dropped():
+def test_a_firm_date_that_cannot_hold_is_named_beside_a_plan():
     shop = replace(SHOP, jobs=[*JOBS[:2], Job("C", 4, 12, firm=True), JOBS[3]])
     app = exported(opened("planner", shop), "Order\tHours", "B\t4", "C\t9", "D\t4")
-    assert "C cannot be on time" in app.error[0].value
-    ran(button(app, "Drop the firm date of C").click())
-    assert work(app).now.instance.by_name["C"] == Job("C", 9, 12)
+    assert "The firm date of C cannot hold." in said(app)
+    ran(button(app, "Use this plan").click())
+    assert work(app).now.instance.by_name["C"] == Job("C", 9, 12, firm=True)
+    assert work(app).desk.shown.schedule.missed == ["C"]
+
+
+def test_the_summary_speaks_of_orders_and_a_change_can_be_refused():
+    rows = "B\t10\t4", "C\t10\t6", "D\t10\t4", "N\t10\t1", "N\t20\t1", "N\t30\t1"
+    app = opened("planner", SHOP)
+    jobs = [replace(job, name=f"{job.name}/10", order=job.name) for job in JOBS]
+    work(app).open(Snapshot.of(replace(SHOP, jobs=jobs, plan=[[job] for job in jobs])))
+    app = exported(ran(app), "Order\tStep\tHours", *rows)
+    assert "**1 new:** N." in said(app)
+    app.session_state["every change"] = True
+    ran(button(ran(app), "Keep 4 h").click())
+    ran(button(app, "Use this plan").click())
+    hours = {name: job.base_time for name, job in work(app).now.instance.by_name.items()}
+    assert hours == {"B/10": 4, "C/10": 4, "D/10": 4, "N/10": 1, "N/20": 1, "N/30": 1}
 
 
 def test_a_status_word_is_asked_about_once():
@@ -152,10 +168,22 @@ def test_an_oven_is_down_until_a_time_of_day():
     assert [batch.start for batch in work(app).desk.shown.schedule.batches] == [0, 4, 26, 30]
 
 
-def test_a_lone_oven_that_is_down_for_good_leaves_its_records_and_says_why_there_is_no_plan():
+def test_a_time_of_day_for_a_breakdown_lies_in_the_past_and_is_shown():
+    app = typed(today("An oven is down"), Now_is="2027-03-02 06:30", Down_from="23:30")
+    assert "Down from **Mon 1 Mar 23:30** until **further notice**." in said(app)
+    assert work(ran(button(app, "Record it").click())).now.instance.forbidden[0].start == 17.5
+
+
+def test_work_waits_for_a_lone_oven_takes_an_export_meanwhile_and_goes_on_when_it_is_back():
     app = ran(button(today("An oven is down"), "Record it").click())
-    assert "no window is left" in app.error[0].value
-    assert work(app).now.instance.recorded == {"A", "B"}
+    assert (len(app.error), work(app).now.instance.recorded) == (0, {"A", "B"})
+    assert "The oven is down** since Mon 1 Mar 12:00. The work waits: 2 orders." in said(app)
+    exported(app, "Order\tHours", "B\t4", "C\t4", "D\t4", "N\t1")
+    ran(button(app, "Take the orders").click())
+    assert work(app).now.instance.recorded == {"B"}
+    ran(button(typed(app, Back_at="15:00"), "It is back Mon 1 Mar 15:00").click())
+    free = [batch for batch in work(app).desk.shown.schedule.batches if not batch.recorded]
+    assert (len(free), min(batch.start for batch in free) >= 9) == (3, True)
 
 
 def test_an_extra_shift_is_set_against_the_plan_without_it():

@@ -55,6 +55,7 @@ def propose(
         "encoding": options.encoding or known.encoding,
         "daily": options.daily,
         "exact_times": known.exact_times,
+        "lists_finished": known.lists_finished,
         "match_case": options.match_case or known.match_case,
         "split": options.split or known.split,
     }

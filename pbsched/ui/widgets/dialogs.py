@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 
 import streamlit as st
 
-from pbsched.days.matching import Replies
+from pbsched.days.merging import Replies
 from pbsched.reading.options import Answer, Question
 from pbsched.ui.widgets import text
 from pbsched.ui.workspace.state import workspace
@@ -24,7 +24,7 @@ def button(name: str, icon: str, *, disabled: bool = False) -> None:
 
 def _open(name: str) -> None:
     work = workspace()
-    work.dialog, work.uploads.replies = name, Replies()
+    work.dialog, work.uploads.replies, work.uploads.passed = name, Replies(), set()
 
 
 def close() -> None:

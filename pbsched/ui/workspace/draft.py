@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import datetime
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from pbsched.cells import dates
@@ -20,6 +20,7 @@ from pbsched.model.fields import SETTING, TABLES
 from pbsched.model.times.calendar import date_text
 from pbsched.reading.rows import families
 from pbsched.reading.rows.items import Records
+from pbsched.scenarios.scenario import REMEMBERED
 from pbsched.scenarios.strict_json import parse_json
 from pbsched.ui.workspace import draft_data
 from pbsched.ui.workspace.known_jobs import KnownJobs, read_jobs
@@ -63,7 +64,8 @@ class Draft:
     allowance: str = ""
     margin: str = ""
     size_unit: str = ""
-    profile: str = ""  # As JSON.
+    profile: str = ""  # As JSON, like the memory.
+    memory: str = ""
     origin: str = ""
     unit: str = "hour"
     zone: str = ""
@@ -72,7 +74,7 @@ class Draft:
 
     @classmethod
     def of(cls, instance: Instance) -> "Draft":
-        keys = *TABLES, *SETTING, "objective", "calendar", "profile"
+        keys = *TABLES, *SETTING, "objective", "calendar", *REMEMBERED
         return cls().taking({key: getattr(instance, key) for key in keys})
 
     @property
@@ -97,8 +99,8 @@ class Draft:
             headers = (header for job in arguments["jobs"] for header in job.details)
             draft = replace(draft, details=tuple(dict.fromkeys(headers)))
         changes: dict[str, Any] = {"objective": arguments.get("objective", self.objective)}
-        if "profile" in arguments:
-            changes["profile"] = _profile_text(arguments["profile"])
+        if "profile" in arguments or "jobs" in (sources or ()):
+            changes |= {key: _as_json(arguments.get(key)) for key in REMEMBERED}
         for key, value in arguments.items():
             if key in SETTING:
                 changes[key] = _setting_text(key, value, calendar)
@@ -120,7 +122,7 @@ class Draft:
             jobs = tuple(row + ("",) * len(more) for row in self.jobs)
             return replace(self, jobs=jobs, details=self.details + more).changed_to(instance)
         changes: dict[str, Any] = {"objective": instance.objective}
-        changes["profile"] = _profile_text(instance.profile)
+        changes |= {key: _as_json(getattr(instance, key)) for key in REMEMBERED}
         for key in (*SETTING, *TABLES):
             if (value := getattr(instance, key)) == getattr(old, key):
                 continue
@@ -129,6 +131,12 @@ class Draft:
             else:
                 changes[key] = self.layout(key, calendar).rewritten(getattr(self, key), value)
         return replace(self, **changes)
+
+    def remembering(self, **entries: object) -> "Draft":
+        """This draft with more in its scenario's memory."""
+        draft = replace(self, memory=_as_json({**(_from_json(self.memory) or {}), **entries}))
+        draft.parse_after(self)
+        return draft
 
     @property
     def oven_names(self) -> list[str]:
@@ -191,7 +199,7 @@ class Draft:
                         calendar, yearless=True, size_unit=unit_named(self.size_unit)
                     )
                     arguments |= settings_of(typed, cells) | {"size_unit": self.unit_of_sizes}
-                    arguments["profile"] = parse_json(self.profile) if self.profile else None
+                    arguments |= {key: _from_json(getattr(self, key)) for key in REMEMBERED}
                     cells.notes.pop("mass", None)  # The heading of the sizes shows their unit.
                     notes += cells.notes.values()
                 elif key == "jobs":
@@ -219,8 +227,13 @@ class Draft:
         return Parsed(instance, (), (*notes, *_advice(instance)), places, known)
 
 
-def _profile_text(profile: object) -> str:
-    return json.dumps(profile, ensure_ascii=False) if profile else ""
+def _as_json(data: object) -> str:
+    return json.dumps(data, ensure_ascii=False, separators=(",", ":")) if data else ""
+
+
+@lru_cache(maxsize=4)  # Most edits leave these texts as they are.
+def _from_json(text: str) -> Any:
+    return parse_json(text) if text else None
 
 
 def _setting_text(key: str, value: object, calendar: Calendar) -> str:

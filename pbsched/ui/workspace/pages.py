@@ -7,7 +7,7 @@ from typing import Any
 from pbsched.analysis.changes import Changes
 from pbsched.analysis.moves import Item
 from pbsched.analysis.sweeps.study import Study
-from pbsched.days.matching import Replies
+from pbsched.days.merging import Replies
 from pbsched.lessons.attempt import Attempt
 from pbsched.model import Schedule
 from pbsched.model.jobs import KeptPlan
@@ -117,6 +117,7 @@ class Uploads:
     documents: dict[Hashable, Document] = field(default_factory=dict)  # The last only.
     answers: dict[Hashable, Answers] = field(default_factory=dict)  # By the headers.
     replies: Replies = field(default_factory=Replies)  # To the update in the open dialog.
+    passed: set[str] = field(default_factory=set)  # Its questions that get the cautious answer.
     pins_id: str = ""
     pins_notes: list[str] = field(default_factory=list)
     plan_id: str = ""

@@ -63,7 +63,11 @@ class Snapshot:
     def planned(self, schedule: Schedule, planned_by: str = "") -> "Snapshot":
         """Return these inputs with a plan, which by default stays the user's if it was."""
         plan = (schedule if schedule.numbers else schedule.numbered_like(self.plan)).kept_plan
-        return Snapshot(self.draft, plan, planned_by or self.planned_by or SOLVER)
+        was, now = (max((row.number or 0 for row in rows), default=0) for rows in (self.plan, plan))
+        draft = self.draft
+        if 0 < now < was and was > schedule.instance.last_batch:  # It must not be given again.
+            draft = draft.remembering(last_batch=str(was))
+        return Snapshot(draft, plan, planned_by or self.planned_by or SOLVER)
 
     def edited(self, draft: Draft) -> "Snapshot":
         """Return this work with other inputs, in which a plan that holds still goes on."""

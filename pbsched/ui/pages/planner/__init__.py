@@ -7,7 +7,7 @@ from pbsched.model import Instance
 from pbsched.samples import samples
 from pbsched.ui import edits
 from pbsched.ui.pages.planner import board, inputs, lists, opening, random_jobs, welcome
-from pbsched.ui.pages.planner.day import events, promise
+from pbsched.ui.pages.planner.day import events, promise, waiting
 from pbsched.ui.pages.planner.inputs import jobs, views
 from pbsched.ui.pages.planner.inputs.form import Form
 from pbsched.ui.widgets import dialogs, exporting, pinning, text
@@ -18,7 +18,6 @@ from pbsched.ui.workspace.state import Workspace
 _EMPTY = "Empty tables"
 _LISTS_HEIGHT = 480
 _DAY_DIALOGS = {
-    opening.AGAIN: opening.again,
     events.REPORT: events.report,
     events.DOWN: events.down,
     events.EXTRA: events.extra,
@@ -58,7 +57,9 @@ def show(work: Workspace) -> None:
         st.space(_LISTS_HEIGHT)
     opening.take_drops()
     if work.dialog == opening.NAME:
-        opening.dialog(work, schedule)
+        opening.dialog(work, schedule or waiting.last_plan(work))
+    elif work.dialog == opening.AGAIN and (last := schedule or waiting.last_plan(work)):
+        opening.again(work, last)
     elif schedule and work.dialog in _DAY_DIALOGS:
         _DAY_DIALOGS[work.dialog](work, schedule)
     elif work.dialog == random_jobs.NAME:

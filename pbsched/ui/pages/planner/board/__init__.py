@@ -12,7 +12,7 @@ from pbsched.model import Instance, Schedule
 from pbsched.model.schedule import UNPRICED
 from pbsched.solvers.result import Result
 from pbsched.ui.pages.planner.board import locking, method, moving, picked, view
-from pbsched.ui.pages.planner.day import money, now
+from pbsched.ui.pages.planner.day import money, now, waiting
 from pbsched.ui.pages.planner.inputs import orders, ovens
 from pbsched.ui.widgets import chart, dating, provisional, results, solving, standing, text
 from pbsched.ui.workspace.state import Workspace
@@ -69,7 +69,12 @@ def _solve(work: Workspace) -> tuple[Result | None, Result | None]:
         st.info("No jobs yet. Type or paste some into the table, open a file, or choose a sample.")
     if instance is None:
         return None, None
-    best = None
+    best, is_stopped = None, waiting.is_stopped(instance)
+    waiting.breakdowns(work, instance, has_plan=not is_stopped)
+    if is_stopped and all(
+        stop.start <= instance.start for stop in instance.forbidden if stop.never_ends
+    ):
+        return None, None
     try:
         if not work.now.planned_by or _is_quick(work, instance):
             best = _best(work, instance)
@@ -199,6 +204,7 @@ def _notices(work: Workspace, result: Result, best: Result | None) -> None:
         st.caption(
             f"This plan starts from {instance.calendar.moment(instance.start)}, which has passed."
         )
+    waiting.on_hold(instance)
     if instance.leaves_lateness_unpriced(schedule.objective):
         money.ask(work, instance)
         warnings = [each for each in warnings if not each.startswith(UNPRICED)]

@@ -10,9 +10,10 @@ from pbsched.analysis.timing import explain_batch
 from pbsched.cells.parsing import CellReader, is_date
 from pbsched.cells.week import clock_of
 from pbsched.days import events
-from pbsched.errors import InputError, quoted, within
+from pbsched.errors import InputError, listed, quoted, within
 from pbsched.model import Instance, Interval, Schedule, Shift
 from pbsched.model.checks import FOR_GOOD
+from pbsched.model.times.calendar import brief_date
 from pbsched.ui.pages.planner.day import morning
 from pbsched.ui.pages.planner.day import now as clock
 from pbsched.ui.widgets import dialogs, text
@@ -57,21 +58,22 @@ def down(work: Workspace, schedule: Schedule) -> None:
         since = st.text_input("Down from", placeholder="Now", width=180).strip()
         until = st.text_input("Until", placeholder="Further notice", width=180).strip()
     lost = _LOAD[st.radio("If a load was running", _LOAD)]
-    if st.button("Record it", type="primary") and now is not None:
-        try:
-            with within("Down from"):
-                start = clock.typed_time(since, calendar, now) if since else now
-            with within("Until"):
-                end = clock.typed_time(until, calendar, start, 1) if until else FOR_GOOD
-                if end <= start:
-                    raise InputError(f"{quoted(until)} is not after {calendar.moment(start)}.")
+    if now is None:
+        return
+    try:
+        with within("Down from"):
+            start = clock.typed_time(since, calendar, now, -1) if since else now
+        with within("Until"):
+            end = clock.typed_time(until, calendar, start, 1) if until else FOR_GOOD
+            if end <= start:
+                raise InputError(f"{quoted(until)} is not after {calendar.moment(start)}.")
+        last = calendar.moment(end) if until else "further notice"
+        st.markdown(f"Down from **{calendar.moment(start)}** until **{last}**.")
+        if st.button("Record it", type="primary"):
             stop = Interval(start, end, "Breakdown", oven=oven)
             morning.take(work, events.with_breakdown(schedule, stop, now, lost=lost))
-        except InputError as error:
-            text.problems(error.problems)
-    st.caption(
-        "It becomes a row of the forbidden intervals. Once it is repaired, type the end there."
-    )
+    except InputError as error:
+        text.problems(error.problems)
 
 
 @st.dialog(EXTRA, on_dismiss=dialogs.close)
@@ -83,19 +85,21 @@ def extra(work: Workspace, schedule: Schedule) -> None:
         day = st.text_input("Day", str(saturday), width=150).strip()
         ends = [st.text_input(*box, width=100) for box in (("From", "06:00"), ("To", "14:00"))]
     oven = _oven(instance, "Every oven")
+    try:
+        if not is_date(day):
+            raise InputError(f"Day: {quoted(day)} is not a date such as {saturday}.")
+        if oven and not instance.oven_named(oven).availability.hours:
+            raise InputError(f"{quoted(oven)} has no opening hours, so it is always open.")
+        shift = Shift(cells.days_in(day), clock_of(ends[0]), clock_of(ends[1]), oven)
+    except InputError as error:
+        text.problems(error.problems)
+        return
+    days = listed(map(brief_date, shift.dates), 3)
+    st.markdown(f"Open on **{days}**, from **{shift.from_}** to **{shift.to}**.")
     if st.button("Add it", type="primary"):
-        try:
-            if not is_date(day):
-                raise InputError(f"Day: {quoted(day)} is not a date such as {saturday}.")
-            if oven and not instance.oven_named(oven).availability.hours:
-                raise InputError(f"{quoted(oven)} has no opening hours, so it is always open.")
-            shift = Shift(cells.days_in(day), clock_of(ends[0]), clock_of(ends[1]), oven)
-        except InputError as error:
-            text.problems(error.problems)
-        else:
-            work.try_out(replace(instance, hours=(*instance.hours, shift)), "No extra shift")
-            dialogs.close()
-            st.rerun()
+        work.try_out(replace(instance, hours=(*instance.hours, shift)), "No extra shift")
+        dialogs.close()
+        st.rerun()
     st.caption("The plan without it is pinned, so that Compare shows what the shift bought.")
 
 

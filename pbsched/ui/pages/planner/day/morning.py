@@ -10,21 +10,22 @@ import streamlit as st
 from pbsched.days.updating import Settled, Update, settled
 from pbsched.errors import InputError, counted, listed
 from pbsched.model import Schedule
-from pbsched.model.fields import JOB, values_of
-from pbsched.reading.columns import words
 from pbsched.reading.options import Answer, Question, UnansweredError
 from pbsched.reading.orders import Orders
 from pbsched.solvers import precompile
 from pbsched.solvers.task import compiled_part
+from pbsched.ui.pages.planner.day import news, waiting
 from pbsched.ui.pages.planner.day import now as clock
 from pbsched.ui.widgets import dialogs, solving, text
-from pbsched.ui.workspace.rows import cell_text
 from pbsched.ui.workspace.snapshot import SOLVER
 from pbsched.ui.workspace.state import Workspace
 from pbsched.writing import display
 
 RECOMMENDED, KEEP, AFRESH = "Use this plan", "Keep the old plan", "Plan afresh"
-_LISTS = {"new": "new", "changed": "changed", "left": "finished or gone"}
+_RULES = ("forbidden", "horizon")  # The plan before may have been timed without these.
+_CAUTIOUS = (
+    "Your own values stay, and a step in doubt is planned again and marked on the load list."
+)
 # No edit can stop a solve in a dialog, so each is short.
 _LIMITS: dict[str, Any] = {"time_limit": 1.5, "effort": solving.EFFORT}
 _MOST_NAMED = 4
@@ -34,56 +35,31 @@ def show(work: Workspace, before: Schedule, orders: Orders | None) -> None:
     """Nothing changes until one of the ways is chosen, and that is one step of undo."""
     if (now := clock.box(before)) is None:
         return
+    rules = {key: getattr(work.now.instance or before.instance, key) for key in _RULES}
     try:
-        state = settled(before, now, orders, work.uploads.replies)
+        state = settled(before, now, orders, work.uploads.replies, {}, **rules)
     except UnansweredError as error:
         _ask(work, error.questions)
         return
     except InputError as error:
         text.problems(error.problems)
         return
-    ways, news = st.columns(2, gap="medium")
-    with news, st.container(gap="xsmall"):
-        _ask(work, state.questions)
-        _summary(state, has_orders=orders is not None)
+    asked = {question.text for question in state.questions}
+    ways, beside = st.columns(2, gap="medium")
+    with beside, st.container(gap="xsmall"):
+        changes = news.summary(state, has_orders=orders is not None)
     with ways, st.container(gap="xsmall"):
-        _ways(work, state)
+        if asked <= work.uploads.passed:
+            _ways(work, state)
+        else:
+            _ask(work, state.questions)
+            st.button(
+                "I cannot tell", on_click=work.uploads.passed.update, args=(asked,), help=_CAUTIOUS
+            )
+    if changes:
+        news.every_change(work, changes)
     if state.remarks:
         st.caption(text.bullets(state.remarks, 20))
-
-
-def _summary(state: Settled, *, has_orders: bool) -> None:
-    instance = state.instance
-    running = [lock for lock in instance.locked if (lock.end or instance.start) > instance.start]
-    busy = f"{counted(len(running), 'load')} in the oven." if running else "Nothing is in the oven."
-    if not has_orders:
-        done = sum(lock.end is not None for lock in instance.locked) - len(running)
-        st.markdown(f"By the plan, **{counted(done, 'batch')} done**. {busy}")
-        return
-    lists = state.lists
-    lists["changed"] = [f"{name} ({_difference(state, name)})" for name in lists["changed"]]
-    lines = [
-        f"**{len(names):,} {_LISTS[kind]}:** {text.plain(listed(names, 6))}."
-        for kind, names in lists.items()
-        if names
-    ]
-    notes = (f":orange[{text.plain(note)}]" for note in state.notes)
-    st.markdown(
-        "  \n".join([*(lines or ["No order is new, changed or gone."]), " ".join([busy, *notes])])
-    )
-
-
-def _difference(state: Settled, name: str) -> str:
-    """Say how a job has changed, since the table may have replaced a value that was typed."""
-    old, new = (
-        values_of(each.by_name[name], JOB) for each in (state.before.instance, state.instance)
-    )
-
-    def cell(key: str, value: object) -> str:
-        return cell_text(JOB[key], value, state.instance.calendar) or "none"
-
-    keys = (key for key in JOB if old[key] != new[key])
-    return ", ".join(f"{words(k)} {cell(k, old[k])} → {cell(k, new[k])}" for k in keys)
 
 
 def _ask(work: Workspace, questions: Sequence[Question]) -> None:
@@ -111,6 +87,9 @@ def _ways(work: Workspace, state: Settled) -> None:
             st.subheader(_figures(schedule), anchor=False, width="stretch")
             if st.button(RECOMMENDED, type="primary"):
                 take(work, state, schedule, SOLVER if can_search and state.has_news else "")
+        if best.unmet:
+            missed = listed(_orders(schedule, [*best.unmet]), _MOST_NAMED)
+            st.markdown(f":red[The firm date of {text.plain(missed)} cannot hold.]")
         st.markdown(text.plain(_next_shift(state, schedule)))
         said = [_shifts(state, schedule)]
         if late := best.changes["became_late"]:
@@ -174,15 +153,16 @@ def _shifts(state: Settled, schedule: Schedule) -> str:
 
 
 def _no_plan(work: Workspace, state: Settled, update: Update) -> None:
+    instance = state.instance
+    if waiting.is_stopped(instance):
+        st.markdown(
+            "An oven is still down, so the work waits. The orders can be taken all the same."
+        )
+        if st.button("Take the orders", type="primary"):
+            take(work, state)
+        return
     text.problems(update.result.warnings)
-    instance, unmet = state.instance, {*update.unmet}
     with st.container(horizontal=True):
-        firm = [job.name for job in instance.jobs if job.firm and job.name in unmet]
-        if firm and st.button(
-            f"Drop the firm date of {text.plain(listed(firm, 3))}", type="primary"
-        ):
-            jobs = (replace(job, firm=False) if job.name in unmet else job for job in instance.jobs)
-            take(work, replace(state, instance=replace(instance, jobs=tuple(jobs))))
         if instance.horizon is not None and st.button("Drop the horizon"):
             take(work, replace(state, instance=replace(instance, horizon=None)))
         if st.button("Go on, and mend it in the tables"):

@@ -8,7 +8,7 @@ import streamlit as st
 from pbsched.cells.parsing import CellReader, moment_text
 from pbsched.cells.settings import moment_near
 from pbsched.errors import InputError, quoted, within
-from pbsched.model import Calendar, Schedule
+from pbsched.model import Calendar, Instance, Schedule
 from pbsched.model.times.calendar import SECONDS
 from pbsched.ui.widgets import dating, text
 
@@ -23,6 +23,12 @@ def by_clock(schedule: Schedule) -> Fraction | None:
     if end and clock - end < _STALE and (now := calendar.time_of(clock)) >= schedule.instance.start:
         return now
     return None
+
+
+def is_current(instance: Instance) -> bool:
+    """Return whether a scenario stands at a time within the last week."""
+    stands = instance.calendar.date_of(instance.start)
+    return bool(stands and timedelta() <= dating.clock(instance.calendar.zone) - stands < _STALE)
 
 
 def is_behind(schedule: Schedule, now: Fraction) -> bool:

@@ -6,7 +6,9 @@ from functools import partial
 
 import streamlit as st
 
+from pbsched.cells.parsing import moment_text
 from pbsched.cells.text import plain_name
+from pbsched.cells.week import is_clock
 from pbsched.days.promising import Offer, described, offers
 from pbsched.errors import InputError
 from pbsched.model import Instance, Job, Schedule
@@ -37,6 +39,9 @@ def dialog(work: Workspace, schedule: Schedule) -> None:
     if now is None or not any(cells[name] for name in JOB if name != "family"):
         return
     try:
+        if is_clock(cells["release"]):
+            arrival = clock.typed_time(cells["release"], instance.calendar, now, 1)
+            cells["release"] = moment_text(arrival, instance.calendar)
         order = _order(instance, cells, routes.get(route or "", []))
         key = "promise", instance, schedule.kept_plan, (*order,), now
         with st.spinner("Looking for the dates…"):
@@ -44,6 +49,8 @@ def dialog(work: Workspace, schedule: Schedule) -> None:
     except InputError as error:
         text.problems([problem.partition("), ")[2] or problem for problem in error.problems])
         return
+    if cells["release"]:
+        st.markdown(f"The parts arrive **{instance.calendar.moment(order[0].release)}**.")
     both = [found.safe, found.rush]
     is_one = found.safe and found.rush and found.safe.end == found.rush.end
     for card, title, offer in zip(
@@ -64,6 +71,8 @@ def dialog(work: Workspace, schedule: Schedule) -> None:
 def _cell(schedule: Schedule, name: str, *, routed: bool) -> str:
     """Ask for a field of the order, if the scenario's jobs use it and no route gives it."""
     instance, field = schedule.instance, JOB[name]
+    if name == "release":
+        return st.text_input("Parts arrive", placeholder="They are here", width=150).strip()
     if name in ("due", "weight", "firm") or (field.optional and not instance.uses(name)):
         return ""
     if name == "oven_times" or field.optional == STEPS or (routed and name in RECIPE):

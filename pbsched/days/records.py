@@ -1,4 +1,14 @@
-"""Settle what the plan assumes against what is reported. A report wins."""
+"""Works out which loads have run, from what the plan assumes and what is reported of each job.
+
+    Reported of a job   If it has a record                  If it has none
+    nothing             the record stays                    it stays planned
+    waiting             it is planned again                 it stays planned
+    running             the record lasts at least to now    it is recorded from now
+    gone or missing     it leaves once its load is out      it leaves
+    times or an oven    the record moves there              it is recorded there
+
+An oven holds one load at a time. Where two clash, the one that is only assumed is planned again.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -13,12 +23,9 @@ from pbsched.model import Instance, Job, Lock, Oven
 from pbsched.model.jobs import KeptPlan, plan_without
 from pbsched.model.orders import unlocked_after
 from pbsched.model.ovens import loading_faults
-from pbsched.reading.options import Answer, Question
-from pbsched.reading.statuses import FINISHED, GONE, RUNNING, WAITING
+from pbsched.reading.statuses import GONE, RUNNING, WAITING
 
 MISSING = "missing"  # The status of a job that the export no longer lists.
-# How sure a run is. One that is over and has its times displaces only what is assumed.
-_ASSUMED, _OVER, _CONFIRMED, _TIMED = range(4)
 
 
 class Report(NamedTuple):
@@ -39,10 +46,12 @@ class _Run:
     start: Fraction
     end: Fraction
     since: Fraction
-    certainty: int
+    is_timed: bool = False  # Its times or its oven are reported, and it is not over.
+    is_assumed: bool = False  # Nothing is reported that bears it out.
+    is_over: bool = False  # It has its times, and all its jobs are gone.
 
 
-class Settling:
+class Records:
     """Works out the records, and the jobs that leave, as of the `instance`'s start.
 
     `jobs` are all the jobs as they are now, new ones too. The result is `scenario()`.
@@ -58,7 +67,7 @@ class Settling:
         self.instance, self.plan, self.jobs, self.now = instance, plan, jobs, instance.start
         self.reports = defaultdict(Report, reports)
         self.row_of = {name: row for row in plan for name in row.jobs}
-        self.notes, self.questions = list[str](), list[Question]()
+        self.notes = list[str]()
         self.runs: dict[str | None, list[_Run]] = {oven.name: [] for oven in instance.shop}
         runs, overdue = [*self._reported_runs()], list[_Run]()
         for run in runs:
@@ -67,11 +76,12 @@ class Settling:
                 run.end, overdue = self.now, [*overdue, run]
             elif statuses <= {*GONE}:
                 run.end = min(run.end, max(self.now, run.start))
-        for run in sorted(runs, key=lambda run: (-run.certainty, run.start)):
+        for run in sorted(runs, key=lambda r: (not r.is_timed, r.is_assumed, r.is_over, r.start)):
             self._admit(run)
-        for run in (run for run in overdue if run in self.runs[run.oven] and run.end == self.now):
-            said = "should have come out by now, and is said to be running. It is taken to end now."
-            self._ask(run.jobs, said, "It came out as planned", FINISHED)
+        if late := [
+            n for r in overdue if r in self.runs[r.oven] and r.end == self.now for n in r.jobs
+        ]:
+            self.notes.append(f"Still running, so taken to come out now: {listed(late)}.")
         self._begin_now()
         self.ends = {name: r.end for own in self.runs.values() for r in own for name in r.jobs}
         while self._unrecord_early_steps():
@@ -153,9 +163,8 @@ class Settling:
     def _run(self, names: list[str], oven: str | None, was: Lock | None = None) -> _Run:
         _, start, end, told = self.reports[next(filter(self._is_timed, names), names[0])]
         statuses = {self.reports[name].status for name in names}
-        certainty = _CONFIRMED if RUNNING in statuses else _ASSUMED
-        if (start, end) != (None, None) or told not in (None, oven):
-            certainty = _OVER if statuses <= {*GONE, MISSING} else _TIMED
+        is_told = (start, end) != (None, None) or told not in (None, oven)
+        is_over = is_told and statuses <= {*GONE, MISSING}
         stays, oven = told in (None, oven), told or oven
         if start is None and was and (end is None or was.start <= end):
             start = was.start
@@ -166,7 +175,8 @@ class Settling:
             kept = was.end if was and was.start == start else None
             end = start + self._usual_length(names, oven, start) if kept is None else kept
         since = min(start, was.start) if was and stays else start
-        return _Run(names, oven, start, end, since, certainty)
+        is_assumed = not is_told and RUNNING not in statuses
+        return _Run(names, oven, start, end, since, is_told and not is_over, is_assumed, is_over)
 
     def _usual_length(self, names: Sequence[str], oven: str | None, start: Fraction) -> Fraction:
         instance, jobs = self.instance, [self.jobs[name] for name in names]
@@ -198,16 +208,16 @@ class Settling:
         return [run for run in self.runs[oven] if run.end > self.now]
 
     def _admit(self, run: _Run) -> None:
-        """Keep a run, unless a surer one is in its way. Timed runs come in order of their start."""
+        """Keep a run, unless one before it is in its way. Timed runs come first."""
         own = self.runs[run.oven]
         clashing = (
             other
             for other in own
-            if run.start < other.end and (other.start if run.certainty else other.since) < run.end
+            if run.start < other.end and (other.since if run.is_assumed else other.start) < run.end
         )
         if (other := next(clashing, None)) is None:
             own.append(run)
-        elif run.certainty == _TIMED:
+        elif run.is_timed:
             reports = [self.reports[name] for name in other.jobs]
             is_over = run.start >= other.start + self._usual_length(
                 other.jobs, run.oven, other.start
@@ -229,24 +239,17 @@ class Settling:
                 groups[together, self.reports[name].oven].append(name)
         for names in groups.values():
             ovens, at = self._ovens_for(names[0]), self.instance.calendar.moment(self.now)
-            oven = min(ovens, key=lambda oven: any(run.certainty for run in self._busy(oven)))
+            oven = min(ovens, key=lambda oven: any(not run.is_assumed for run in self._busy(oven)))
             end = self.now + self._usual_length(names, oven, self.now)
             where = f" in {oven}" if oven else ""
-            if sure := [run for run in self._busy(oven) if run.certainty]:
+            if sure := [run for run in self._busy(oven) if not run.is_assumed]:
                 said = f"It is recorded{where} together with {listed(sure[0].jobs, 3)}."
                 sure[0].jobs += names
             else:
                 said = f"It is recorded{where} from {at}."
                 self.runs[oven] = [run for run in self.runs[oven] if run.end <= self.now]
-                self.runs[oven].append(_Run(names, oven, self.now, end, self.now, _CONFIRMED))
-            said = f"is said to be running, which the plan did not expect. {said}"
-            self._ask(names, said, "It has not gone in", WAITING)
-
-    def _ask(self, names: list[str], said: str, label: str, instead: str) -> None:
-        names = [name for name in names if self.reports[name].status == RUNNING]
-        ways = ("That is right", RUNNING), (label, instead)
-        answers = [Answer(words, "status", dict.fromkeys(names, status)) for words, status in ways]
-        self.questions.append(Question(names[0], f"The load of {listed(names, 4)} {said}", answers))
+                self.runs[oven].append(_Run(names, oven, self.now, end, self.now))
+            self.notes.append(f"{listed(names, 4)} went in, which the plan did not expect. {said}")
 
     def scenario(self) -> Instance:
         """Return the scenario with its records, and with what is left of its plan."""

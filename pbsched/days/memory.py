@@ -1,0 +1,90 @@
+"""What a scenario remembers from one export to the next, so that an update can tell the news."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from pbsched.cells.names import in_one_cell
+from pbsched.errors import InputError
+from pbsched.model import Instance, Job
+from pbsched.model.fields import JOB
+from pbsched.reading.statuses import WAITING
+from pbsched.scenarios import lots, recipes, scenario
+
+Cells = Mapping[str, str]  # By field, with "recipe" and "progress" beside those of a job.
+
+
+@dataclass(frozen=True)
+class Memory:
+    """The contents of `Instance.memory`."""
+
+    export: Mapping[str, Sequence[str]]  # The last one, as a column of texts for each field.
+    held: Sequence[Job] = ()  # The jobs of the orders on hold, which are not planned.
+    assumed: frozenset[str] = frozenset()  # The jobs that only the plan says have gone in.
+    told: frozenset[str] = frozenset()  # Those of whose progress the planner has the last word.
+    last_batch: int = 0  # The highest number that a batch has had.
+
+    @classmethod
+    def of(cls, instance: Instance) -> "Memory":
+        """Return a scenario's memory. If it has seen no table, its jobs count as the last one."""
+        data = instance.memory or {}
+        try:
+            export = data.get("export") or columns_of(instance.jobs, filter(instance.uses, JOB))
+            if len({*map(len, export.values()), len(export["name"])}) > 1:
+                raise ValueError
+            held = [Job(**job) for job in data.get("held", ())]
+            assumed = data.get("assumed", () if "export" in data else instance.recorded)
+            return cls(
+                export,
+                held,
+                frozenset(assumed),
+                frozenset(data.get("told", ())),
+                instance.last_batch,
+            )
+        except (AttributeError, KeyError, TypeError, ValueError):
+            raise InputError("The scenario's memory is damaged. Remove it from the file.") from None
+
+    def kept_in(self, instance: Instance) -> Instance:
+        """Return the scenario with this memory."""
+        data = {
+            "last_batch": str(self.last_batch or ""),
+            "assumed": sorted(self.assumed & instance.recorded),
+            "told": sorted(self.told & instance.by_name.keys()),
+            "held": [*map(scenario.job_data, self.held)],
+            "export": self.export,
+        }
+        return instance.remembering({key: each for key, each in data.items() if each})
+
+    def rows(self) -> dict[str, Cells]:
+        """Return the last export's rows by the name of their job."""
+        rows = (
+            dict(zip(self.export, row, strict=True))
+            for row in zip(*self.export.values(), strict=True)
+        )
+        return {row["name"]: row for row in rows}
+
+
+def columns_of(
+    jobs: Sequence[Job], fields: Iterable[str], progress: Sequence[Mapping[str, Any]] = ()
+) -> dict[str, list[str]]:
+    """Return an export as it is remembered, from its jobs and what it says of their progress."""
+    found = {name: [text(getattr(job, name)) for job in jobs] for name in ("name", *fields)}
+    if any(recipes.DETAIL in job.details for job in jobs):
+        found["recipe"] = [job.details.get(recipes.DETAIL, "") for job in jobs]
+    return found | ({"progress": [*map(progress_text, progress)]} if any(progress) else {})
+
+
+def text(value: object) -> str:
+    return "" if value is None else str(in_one_cell(value))
+
+
+def progress_text(progress: Mapping[str, Any]) -> str:
+    """Return what a row says of its progress. To be waiting is no more than to say nothing."""
+    return ", ".join(
+        f"{key}: {progress[key]}" for key in sorted(progress) if progress[key] not in ("", WAITING)
+    )
+
+
+def row_of(rows: Mapping[str, Cells], name: str) -> Cells | None:
+    """Return the remembered row of a job, which for a lot is that of the whole."""
+    return rows.get(name) or rows.get(lots.whole_name(name))

@@ -1,0 +1,87 @@
+"""Work that waits: for an oven that is down until further notice, or as its order is on hold."""
+
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+
+import streamlit as st
+
+from pbsched.days.memory import Memory
+from pbsched.days.merging import order_of
+from pbsched.days.updating import standing
+from pbsched.errors import InputError, counted, listed, quoted, within
+from pbsched.model import Instance, Schedule
+from pbsched.ui.pages.planner.day import now as clock
+from pbsched.ui.widgets import dating, text
+from pbsched.ui.workspace.state import Workspace
+
+
+def last_plan(work: Workspace) -> Schedule | None:
+    """Return the plan to go on from while none can be shown, if there is one."""
+    if work.now.instance and work.now.plan:
+        with suppress(InputError):
+            return standing(replace(work.now.instance, plan=work.now.plan))
+    return None
+
+
+def is_stopped(instance: Instance) -> bool:
+    """Return whether some job waits for ovens that are all down with no end."""
+    down = {stop.oven for stop in instance.forbidden if stop.never_ends}
+    working = [oven for oven in instance.shop if down.isdisjoint((None, oven.name))]
+    return bool(down) and any(
+        not any(oven.takes(job) for oven in working) for job in instance.unlocked_jobs
+    )
+
+
+def breakdowns(work: Workspace, instance: Instance, *, has_plan: bool) -> None:
+    """Name each oven that is down until further notice, beside a box for when it is back."""
+    calendar = instance.calendar
+    for k, stop in enumerate(instance.forbidden):
+        if not stop.never_ends:
+            continue
+        oven = text.plain(stop.oven or "The oven")
+        said = f"**{oven} is down** since {calendar.moment(stop.start)}."
+        if not has_plan:
+            orders = counted(len({*map(order_of, instance.unlocked_jobs)}), "order")
+            said += f" The work waits: {orders}. Say when it is back, and the plan returns."
+        with st.container(border=True, horizontal=True, vertical_alignment="center", gap="xsmall"):
+            st.markdown(said, width="stretch")
+            typed = st.text_input(
+                "Back at",
+                key=f"back {k}",
+                placeholder="Such as 14:30" if calendar.origin else "",
+                width=170,
+                label_visibility="collapsed",
+            ).strip()
+            try:
+                end = _back_at(typed, instance, stop.start)
+            except InputError as error:
+                text.problems(error.problems)
+                continue
+            when = calendar.moment(end) if typed else "now"
+            if st.button(f"It is back {when}", f"repaired {k}", type="primary"):
+                ended = replace(stop, end=end) if end > stop.start else None
+                work.change(instance.with_interval(k, ended))
+                st.rerun()
+
+
+def _back_at(typed: str, instance: Instance, since: Fraction) -> Fraction:
+    """Return when an oven is back: now, or at the time that is typed, after it went down."""
+    calendar, now = instance.calendar, max(instance.start, since)
+    if calendar.origin and clock.is_current(instance):
+        now = max(now, calendar.time_of(dating.clock(calendar.zone)))
+    if not typed:
+        return now
+    with within("Back at"):
+        end = clock.typed_time(typed, calendar, now)
+        if end <= since and (end := clock.typed_time(typed, calendar, since, 1)) <= since:
+            raise InputError(f"{quoted(typed)} is not after {calendar.moment(since)}.")
+    return end
+
+
+def on_hold(instance: Instance) -> None:
+    """List the orders that are on hold."""
+    if (instance.memory or {}).get("held"):
+        with suppress(InputError):
+            orders = dict.fromkeys(map(order_of, Memory.of(instance).held))
+            st.caption(text.plain(f"On hold, until an export releases them: {listed(orders, 12)}."))
