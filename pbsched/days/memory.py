@@ -19,7 +19,8 @@ class Memory:
     """The contents of `Instance.memory`."""
 
     export: Mapping[str, Sequence[str]]  # The last one, as a column of texts for each field.
-    held: Sequence[Job] = ()  # The jobs of the orders on hold, which are not planned.
+    held: Sequence[Job] = ()  # The jobs that are set aside: on hold, or else stranded.
+    stranded: frozenset[str] = frozenset()  # Those of orders that wait for an oven that is down.
     assumed: frozenset[str] = frozenset()  # The jobs that only the plan says have gone in.
     told: frozenset[str] = frozenset()  # Those of whose progress the planner has the last word.
     last_batch: int = 0  # The highest number that a batch has had.
@@ -37,6 +38,7 @@ class Memory:
             return cls(
                 export,
                 held,
+                frozenset(data.get("stranded", ())),
                 frozenset(assumed),
                 frozenset(data.get("told", ())),
                 instance.last_batch,
@@ -49,11 +51,17 @@ class Memory:
         data = {
             "last_batch": str(self.last_batch or ""),
             "assumed": sorted(self.assumed & instance.recorded),
-            "told": sorted(self.told & instance.by_name.keys()),
+            "told": sorted(self.told & {job.name for job in (*instance.jobs, *self.held)}),
+            "stranded": sorted(self.stranded),
             "held": [*map(scenario.job_data, self.held)],
             "export": self.export,
         }
         return instance.remembering({key: each for key, each in data.items() if each})
+
+    def orders_aside(self, *, stranded: bool) -> list[str]:
+        """Return the orders that are stranded, or else those on hold."""
+        jobs = (job for job in self.held if (job.name in self.stranded) == stranded)
+        return [*dict.fromkeys(job.order or job.name for job in jobs)]
 
     def rows(self) -> dict[str, Cells]:
         """Return the last export's rows by the name of their job."""

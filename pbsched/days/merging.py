@@ -84,7 +84,7 @@ class Merge:
         self.instance, self.memory, self.replies = instance, memory, replies
         self.jobs = instance.by_name | {job.name: job for job in memory.held}
         self.reports = dict.fromkeys(self.jobs, Report()) | {
-            job.name: Report(HELD) for job in memory.held
+            job.name: Report(HELD) for job in memory.held if job.name not in memory.stranded
         }
         self.notes, self.questions = list[str](), list[Question]()
         self._last = memory.rows()

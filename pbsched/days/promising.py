@@ -142,11 +142,11 @@ def promise(
     before = evaluate(instance)
     how = Options.of({"accept_all": accept_all, **(reading or {})})
     table = orders_in([order] if isinstance(order, Job) else order, instance, how)
-    if len(names := dict.fromkeys(row.job.order or row.name for row in table.rows)) > 1:
-        raise InputError(f"A promise is for one order, and there are {listed(map(quoted, names))}.")
     time = None if now is None else time_of(now, instance)
     notes = [*before.notes, *table.notes]
     jobs = [part.job for part in in_lots(table, instance, {}, {}, lambda *_: False, notes)]
+    if len(names := dict.fromkeys(row.job.order or row.name for row in table.rows)) > 1:
+        raise InputError(f"A promise is for one order, and there are {listed(map(quoted, names))}.")
     return replace(offers(before, jobs, time, time_limit, progress), warnings=(*notes,))
 
 

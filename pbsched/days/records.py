@@ -2,7 +2,7 @@
 
     Reported of a job   If it has a record                  If it has none
     nothing             the record stays                    it stays planned
-    waiting             it is planned again                 it stays planned
+    waiting or held     it is planned again                 it stays planned
     running             the record lasts at least to now    it is recorded from now
     gone or missing     it leaves once its load is out      it leaves
     times or an oven    the record moves there              it is recorded there
@@ -23,7 +23,7 @@ from pbsched.model import Instance, Job, Lock, Oven
 from pbsched.model.jobs import KeptPlan, plan_without
 from pbsched.model.orders import unlocked_after
 from pbsched.model.ovens import loading_faults
-from pbsched.reading.statuses import GONE, RUNNING, WAITING
+from pbsched.reading.statuses import GONE, HELD, RUNNING, WAITING
 
 MISSING = "missing"  # The status of a job that the export no longer lists.
 
@@ -65,7 +65,8 @@ class Records:
         reports: Mapping[str, Report],
     ) -> None:
         self.instance, self.plan, self.jobs, self.now = instance, plan, jobs, instance.start
-        self.reports = defaultdict(Report, reports)
+        self.held = {name for name, report in reports.items() if report.status == HELD}
+        self.reports = defaultdict(Report, {**reports, **dict.fromkeys(self.held, Report(WAITING))})
         self.row_of = {name: row for row in plan for name in row.jobs}
         self.notes = list[str]()
         self.runs: dict[str | None, list[_Run]] = {oven.name: [] for oven in instance.shop}
@@ -295,7 +296,7 @@ class Records:
         return [name for name in self.left if name not in self.instance.recorded]
 
     def _tell_of_jobs(self) -> None:
-        gone, recorded = {*self.left}, self.instance.recorded
+        gone, recorded = {*self.left, *self.held}, self.instance.recorded
         again = [n for n in self.jobs if n in recorded and n not in gone and n not in self.ends]
         if again:
             self.notes.append(f"Planned again, though the plan had begun them: {listed(again)}.")

@@ -28,7 +28,7 @@ from pbsched.reading.documents import Source
 from pbsched.reading.options import Answer, Options, Question, UnansweredError
 from pbsched.reading.orders import Orders, load_orders
 from pbsched.reading.profile import FILE
-from pbsched.reading.statuses import HELD, WAITING
+from pbsched.reading.statuses import HELD
 from pbsched.solvers import evaluate, solve
 from pbsched.solvers.heuristics.distance import moved_jobs
 from pbsched.solvers.heuristics.repair import WORK, adapted
@@ -61,7 +61,8 @@ class Update:
         The names of the jobs that were to go in within 8 hours, and now change their oven or shift
         by more than 4 hours.
     held
-        The names of the orders that are on hold, and so are not planned.
+        The names of the orders that are not planned, as they are on hold or need an oven that is
+        down until further notice.
     """
 
     instance: Instance
@@ -89,7 +90,7 @@ class Settled:
 
     @cached_property
     def held(self) -> list[str]:
-        """The orders that are on hold."""
+        """The orders that are set aside."""
         return [*dict.fromkeys(map(order_of, Memory.of(self.instance).held))]
 
     @property
@@ -283,8 +284,9 @@ def settled(
     scenario, notes = _merged(
         merge, before.kept_plan, told, confirmed=replies.confirm or not orders
     )
-    new = [job for name, job in scenario.by_name.items() if name not in instance.by_name]
-    if (overdue := sum(job.is_tardy(now) for job in new)) > max(len(new) / 4, _FEW):
+    known = {*map(order_of, (*instance.jobs, *memory.held))}
+    new = {order_of(job): job for job in scenario.jobs if order_of(job) not in known}
+    if (overdue := sum(job.is_tardy(now) for job in new.values())) > max(len(new) / 4, _FEW):
         notes.append(f"{overdue:,} of the new orders are overdue already. Is this an old export?")
     if orders and orders.profile and orders.profile.source == FILE:
         scenario = replace(scenario, profile=orders.profile.beside(instance.profile).to_data())
@@ -311,29 +313,46 @@ def _merged(
     merge: Merge, plan: KeptPlan, told: Mapping[str, Report], *, confirmed: bool
 ) -> tuple[Instance, list[str]]:
     """Return the scenario with the merge's jobs, their records and its memory, and the notes."""
-    said = merge.reports | dict(told)
-    reports = {name: Report(WAITING) if r.status == HELD else r for name, r in said.items()}
+    reports = merge.reports | dict(told)
     records = Records(merge.instance, plan, merge.jobs, reports)
     if not confirmed:
         _doubt(merge, records.dropped)
     scenario, notes = records.scenario(), [*records.notes, *merge.notes]
-    orders = {order_of(merge.jobs[name]) for name in said if said[name].status == HELD}
-    held: dict[str, Job] = {}
-    for job in scenario.orders.in_sequence if orders else ():
-        if job.name not in scenario.recorded and (
-            order_of(job) in orders or not held.keys().isdisjoint(job.after)
-        ):
-            held[job.name] = job
-    if held:
-        scenario = _without(scenario, held.keys())
-        waiting = listed(dict.fromkeys(map(order_of, held.values())), 20)
-        notes.append(f"On hold, and so not planned: {waiting}.")
-    assumed = frozenset(
-        name
-        for name in merge.memory.assumed
-        if reports.get(name, Report()) in (Report(), Report(MISSING))
+    held = _not_begun(scenario, (merge.jobs[n] for n in reports if reports[n].status == HELD))
+    scenario = _without(scenario, held.keys()) if held else scenario
+    stranded = _not_begun(scenario, without_an_oven(scenario))
+    if len(stranded) == len(scenario.jobs) - len(scenario.recorded):
+        stranded = {}  # Nothing else could be planned, so they wait in the scenario.
+    scenario = _without(scenario, stranded.keys()) if stranded else scenario
+    for why, jobs in (("On hold", held), ("Waiting for an oven that is down", stranded)):
+        if orders := dict.fromkeys(map(order_of, jobs.values())):
+            notes.append(f"{why}, and so not planned: {listed(orders, 20)}.")
+    unconfirmed = (Report(), Report(MISSING))
+    memory = replace(
+        merge.memory,
+        held=[*held.values(), *stranded.values()],
+        stranded=frozenset(stranded),
+        assumed=frozenset(n for n in merge.memory.assumed if reports.get(n) in unconfirmed),
     )
-    return replace(merge.memory, held=[*held.values()], assumed=assumed).kept_in(scenario), notes
+    return memory.kept_in(scenario), notes
+
+
+def without_an_oven(instance: Instance) -> list[Job]:
+    """Return the jobs whose ovens are all down by now, with no end."""
+    down = {s.oven for s in instance.forbidden if s.never_ends and s.start <= instance.start}
+    working = [oven for oven in instance.shop if down.isdisjoint((None, oven.name))]
+    jobs = instance.unlocked_jobs if down else ()
+    return [job for job in jobs if not any(oven.takes(job) for oven in working)]
+
+
+def _not_begun(instance: Instance, jobs: Iterable[Job]) -> dict[str, Job]:
+    """Return what has not begun of these jobs' orders, and all that must follow it."""
+    orders, found = {*map(order_of, jobs)}, dict[str, Job]()
+    for job in instance.orders.in_sequence if orders else ():
+        follows = not found.keys().isdisjoint(job.after)
+        if job.name not in instance.recorded and (order_of(job) in orders or follows):
+            found[job.name] = job
+    return found
 
 
 def _without(instance: Instance, names: Set[str]) -> Instance:

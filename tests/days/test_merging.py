@@ -6,6 +6,7 @@ import pytest
 
 from pbsched import InputError, Interval, Job, evaluate, promise, solve, update
 from pbsched.days import events
+from pbsched.model.checks import FOR_GOOD
 from pbsched.scenarios import links, scenario
 from pbsched.ui.workspace.snapshot import Snapshot
 from pbsched.writing import workbook
@@ -123,9 +124,9 @@ def test_a_firm_date_that_cannot_hold_leaves_a_plan_in_which_the_others_do(shop)
 FILES = {
     "scenario": lambda result: strategies.read(scenario.dumps(result.instance).encode()),
     "workbook": lambda result: strategies.read(workbook.to_xlsx(result.result)),
-    "link": lambda result: (
-        Snapshot.from_data(links.unpack(Snapshot.of(result.instance).link), []).scenario()
-    ),
+    "link": lambda result: Snapshot.from_data(
+        links.unpack(Snapshot.of(result.instance).link), []
+    ).scenario(),
 }
 
 
@@ -137,3 +138,32 @@ def test_what_is_remembered_outlasts_a_file_and_no_number_is_used_twice(shop, re
     numbers = {b.names[0]: n for b, n in zip(schedule.batches, schedule.numbers, strict=True)}
     assert (numbers.pop("A"), sorted(numbers.values())) == (1, [4, 5])
     assert later.instance.by_name["A"].base_time == 5
+
+
+def test_orders_wait_for_an_oven_that_is_down_and_the_other_ovens_go_on():
+    rows = ["A,10,2,H", "A,20,2,T", "B,10,3,H", "C,10,4,T", "D,10,1,H", "D,20,1,T"]
+    header = "Order,Op,Hours,Oven,Status"
+    orders = table(*(f"{row}," + "running" * (row[0] == "C") for row in rows), header=header)
+    shop, _ = read(orders, ovens="name,capacity\nH,1\nT,1", origin=None)
+    plan = {"H": [["A/10"], ["B/10"], ["D/10"]], "T": [["C/10"], ["A/20"], ["D/20"]]}
+    stop = Interval(1, FOR_GOOD, oven="T")
+    down = in_use(events.with_breakdown(evaluate(shop, plan), stop, 1, lost=True))
+    found = update(down, 1.5, orders, keep=True)
+    assert (times(found), {*found.held}) == (
+        {"A/10": (0, 2, True), "B/10": (2, 5, False)},
+        {*"ACD"},
+    )
+    back = replace(found.instance, forbidden=[replace(stop, end=6)])
+    found = update(back, 1.5, orders)
+    assert (len(times(found)), found.held, times(found)["C/10"][0] >= 6) == (6, (), True)
+
+
+def test_a_step_that_is_held_or_released_raises_no_false_alarm():
+    rows = [f"A,{k},1,0.5,Released" for k in range(1, 6)] + ["B,1,9,99,Released"]
+    orders = table(*rows, header="Order,Op,Hours,Due,Status")
+    shop = solve(read(orders, capacity=1, origin=None)[0]).schedule.scenario("solver")
+    held = update(
+        shop, 2, orders.replace(b"0.5,Released", b"0.5,On hold").replace(b"99,R", b"98,R")
+    )
+    assert ("A/1" in warned(held), held.held) == (False, ("A",))
+    assert "old export" not in warned(update(held.instance, 3, orders))

@@ -5,7 +5,8 @@ from datetime import datetime
 
 import pytest
 
-from pbsched import Calendar, Instance, Job, Lock, Shift
+from pbsched import Calendar, Instance, Job, Lock, Oven, Shift
+from pbsched.ui.pages.planner.inputs.recording import record
 from pbsched.ui.storage import parts
 from pbsched.ui.widgets import dating
 from pbsched.ui.workspace.snapshot import Snapshot
@@ -209,3 +210,41 @@ def test_the_cost_of_lateness_is_asked_for_once_an_oven_costs_something():
     instance = work(ran(button(app, "Use it").click())).now.instance
     assert (instance.objective, instance.cost_curve) == ("total_cost", ((0, 0), (1, 80)))
     assert "What does a late job cost" not in said(app)
+
+
+STEPS = replace(
+    SHOP,
+    jobs=[
+        Job("A/10", 4, 100, order="A", ovens=["H"]),
+        Job("A/20", 4, 100, order="A", ovens=["T"], after=["A/10"], release=7),
+        Job("B", 4, 100, ovens=["H"], release=7),
+    ],
+    ovens=[Oven("H"), Oven("T")],
+    plan={"H": [["A/10"], ["B"]], "T": [["A/20"]]},
+)
+
+
+def test_one_oven_of_two_is_down_and_its_orders_come_back_with_it():
+    app = ran(labelled(opened("planner", STEPS).menu_button, "Today").click("An oven is down"))
+    ran(labelled(app.selectbox, "Oven").select("T"))
+    ran(button(app, "Record it").click())
+    assert plan(app) == {"H": [["A/10"], ["B"]], "T": []}
+    assert "Waiting for an oven: A." in said(app)
+    ran(button(typed(app, Back_at="14:00"), "It is back Mon 1 Mar 14:00").click())
+    assert work(app).desk.shown.schedule.ends["A/20"] == 12
+
+
+def test_a_due_date_that_is_typed_for_a_step_is_its_orders():
+    app = opened("planner", STEPS)
+    first, *others = work(app).draft.jobs
+    record(work(app), jobs=((*first[:2], "2027-03-02 06:00", *first[3:]), *others))
+    assert [job.due for job in work(ran(app)).now.instance.jobs] == [24, 24, 100]
+
+
+def test_an_export_does_not_replace_orders_that_have_a_mistake():
+    app = opened("planner", SHOP)
+    first, *others = work(app).draft.jobs
+    record(work(app), jobs=((first[0], "soon", *first[2:]), *others))
+    exported(ran(app), "Order\tHours", "B\t4", "C\t4", "D\t4")
+    assert "Mend it, and then drop this file again." in said(app)
+    assert "Use this" not in {each.label for each in app.button}

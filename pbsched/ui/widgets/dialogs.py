@@ -23,8 +23,13 @@ def button(name: str, icon: str, *, disabled: bool = False) -> None:
 
 
 def _open(name: str) -> None:
-    work = workspace()
-    work.dialog, work.uploads.replies, work.uploads.passed = name, Replies(), set()
+    workspace().dialog = name
+    forget_replies()
+
+
+def forget_replies() -> None:
+    uploads = workspace().uploads
+    uploads.replies, uploads.passed = Replies(), set()
 
 
 def close() -> None:
@@ -36,7 +41,8 @@ def questions(asked: Sequence[Question], take: Callable[[Answer], None]) -> None
     for k, question in enumerate(asked[:_MOST_ASKED]):
         with st.container(border=True, horizontal=True, vertical_alignment="center", gap="xsmall"):
             st.markdown(text.bullets([question.text]), width="content")
-            answer_buttons(question, take, str(k))
+            with st.container(horizontal=True, gap="xsmall", width="content"):
+                answer_buttons(question, take, str(k))
     if len(asked) > _MOST_ASKED:
         st.caption(f"{len(asked) - _MOST_ASKED} more follow these.")
 

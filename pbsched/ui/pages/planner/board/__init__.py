@@ -7,6 +7,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pbsched.analysis.moves import Place, number_of
+from pbsched.days.updating import without_an_oven
 from pbsched.errors import InputError, counted
 from pbsched.model import Instance, Schedule
 from pbsched.model.schedule import UNPRICED
@@ -69,11 +70,9 @@ def _solve(work: Workspace) -> tuple[Result | None, Result | None]:
         st.info("No jobs yet. Type or paste some into the table, open a file, or choose a sample.")
     if instance is None:
         return None, None
-    best, is_stopped = None, waiting.is_stopped(instance)
+    best, is_stopped = None, bool(without_an_oven(instance))
     waiting.breakdowns(work, instance, has_plan=not is_stopped)
-    if is_stopped and all(
-        stop.start <= instance.start for stop in instance.forbidden if stop.never_ends
-    ):
+    if is_stopped:
         return None, None
     try:
         if not work.now.planned_by or _is_quick(work, instance):
@@ -204,7 +203,7 @@ def _notices(work: Workspace, result: Result, best: Result | None) -> None:
         st.caption(
             f"This plan starts from {instance.calendar.moment(instance.start)}, which has passed."
         )
-    waiting.on_hold(instance)
+    waiting.set_aside(work, instance)
     if instance.leaves_lateness_unpriced(schedule.objective):
         money.ask(work, instance)
         warnings = [each for each in warnings if not each.startswith(UNPRICED)]

@@ -7,14 +7,15 @@ from typing import Any
 
 import streamlit as st
 
-from pbsched.days.updating import Settled, Update, settled
+from pbsched.days.merging import Replies
+from pbsched.days.updating import Settled, Update, settled, without_an_oven
 from pbsched.errors import InputError, counted, listed
 from pbsched.model import Schedule
 from pbsched.reading.options import Answer, Question, UnansweredError
 from pbsched.reading.orders import Orders
 from pbsched.solvers import precompile
 from pbsched.solvers.task import compiled_part
-from pbsched.ui.pages.planner.day import news, waiting
+from pbsched.ui.pages.planner.day import news
 from pbsched.ui.pages.planner.day import now as clock
 from pbsched.ui.widgets import dialogs, solving, text
 from pbsched.ui.workspace.snapshot import SOLVER
@@ -23,9 +24,7 @@ from pbsched.writing import display
 
 RECOMMENDED, KEEP, AFRESH = "Use this plan", "Keep the old plan", "Plan afresh"
 _RULES = ("forbidden", "horizon")  # The plan before may have been timed without these.
-_CAUTIOUS = (
-    "Your own values stay, and a step in doubt is planned again and marked on the load list."
-)
+_CAUTIOUS = "If you cannot tell, your own values stay, and a step in doubt is planned again."
 # No edit can stop a solve in a dialog, so each is short.
 _LIMITS: dict[str, Any] = {"time_limit": 1.5, "effort": solving.EFFORT}
 _MOST_NAMED = 4
@@ -53,11 +52,12 @@ def show(work: Workspace, before: Schedule, orders: Orders | None) -> None:
             _ways(work, state)
         else:
             _ask(work, state.questions)
-            st.button(
-                "I cannot tell", on_click=work.uploads.passed.update, args=(asked,), help=_CAUTIOUS
-            )
+            st.button("I cannot tell", on_click=work.uploads.passed.update, args=(asked,))
+            st.caption(_CAUTIOUS)
     if changes:
         news.every_change(work, changes)
+    if work.uploads.replies != Replies() or work.uploads.passed:
+        st.button("Take back my answers", type="tertiary", on_click=dialogs.forget_replies)
     if state.remarks:
         st.caption(text.bullets(state.remarks, 20))
 
@@ -141,7 +141,12 @@ def _next_shift(state: Settled, schedule: Schedule) -> str:
         said.append(f"{change} the {counted(len(told), 'job')} already listed.")
     if joining:
         said.append(f"{counted(len(joining), 'job')} added: {listed(joining, _MOST_NAMED)}.")
-    return " ".join(said if upset or told or joining else [*said, "nothing goes in."])
+    was_soon = (
+        b for b in state.before.batches if state.instance.start <= b.start < announced.until
+    )
+    if off := [n for b in was_soon for n in b.names if n not in schedule.instance.by_name]:
+        said.append(f"{counted(len(off), 'job')} taken off: {listed(off, _MOST_NAMED)}.")
+    return " ".join(said if len(said) > 1 else [*said, "nothing goes in."])
 
 
 def _shifts(state: Settled, schedule: Schedule) -> str:
@@ -154,7 +159,7 @@ def _shifts(state: Settled, schedule: Schedule) -> str:
 
 def _no_plan(work: Workspace, state: Settled, update: Update) -> None:
     instance = state.instance
-    if waiting.is_stopped(instance):
+    if without_an_oven(instance):
         st.markdown(
             "An oven is still down, so the work waits. The orders can be taken all the same."
         )

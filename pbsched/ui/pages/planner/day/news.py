@@ -5,17 +5,18 @@ from typing import NamedTuple
 
 import streamlit as st
 
+from pbsched.days.memory import Memory
 from pbsched.days.merging import MINE, cell_name, order_of, worded
 from pbsched.days.updating import Settled
 from pbsched.errors import counted, listed
 from pbsched.model.fields import JOB
 from pbsched.reading.columns import words
 from pbsched.reading.options import Answer
-from pbsched.reading.statuses import CANCELLED, WAITING
+from pbsched.reading.statuses import CANCELLED, HELD, WAITING
 from pbsched.ui.widgets import text
 from pbsched.ui.workspace.state import Workspace
 
-_NEW, _CHANGED, _GONE = "new", "changed", "finished or gone"
+_KINDS = _NEW, _BACK, _CHANGED, _GONE = "new", "released", "changed", "finished or gone"
 _MOST_NAMED, _MOST_LISTED = 6, 300
 
 
@@ -36,7 +37,7 @@ def summary(state: Settled, *, has_orders: bool) -> list[Change]:
         st.markdown(f"By the plan, **{counted(done, 'batch')} done**. {busy}")
         return []
     changes, lines = [*_changes(state)], []
-    for kind in (_NEW, _CHANGED, _GONE):
+    for kind in _KINDS:
         if orders := [*dict.fromkeys(change.order for change in changes if change.kind == kind)]:
             lines.append(f"**{len(orders):,} {kind}:** {text.plain(listed(orders, _MOST_NAMED))}.")
     notes = (f":orange[{text.plain(note)}]" for note in state.notes)
@@ -48,9 +49,16 @@ def _changes(state: Settled) -> Iterator[Change]:
     old, new = state.before.instance.by_name, state.instance.by_name
     were, are = ({order_of(job) for job in jobs.values()} for jobs in (old, new))
     lists, seen = state.lists, set[object]()
+    aside = {job.name for job in Memory.of(state.before.instance).held}
     for name in (*lists["new"], *lists["left"]):
         order = order_of(new.get(name) or old[name])
-        if order in were and order in are:
+        if name in aside and name in new:
+            if order not in seen:
+                seen.add(order)
+                yield Change(
+                    _BACK, order, "is released", Answer("Hold it", "status", {order: HELD})
+                )
+        elif order in were and order in are:
             if name in new or name not in state.before.instance.recorded:
                 yield Change(
                     _CHANGED, order, f"{name} is {'added' if name in new else 'done or gone'}", None

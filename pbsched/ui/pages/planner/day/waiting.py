@@ -8,11 +8,12 @@ import streamlit as st
 
 from pbsched.days.memory import Memory
 from pbsched.days.merging import order_of
-from pbsched.days.updating import standing
+from pbsched.days.updating import settled, standing
 from pbsched.errors import InputError, counted, listed, quoted, within
 from pbsched.model import Instance, Schedule
 from pbsched.ui.pages.planner.day import now as clock
 from pbsched.ui.widgets import dating, text
+from pbsched.ui.workspace.snapshot import SOLVER
 from pbsched.ui.workspace.state import Workspace
 
 
@@ -22,15 +23,6 @@ def last_plan(work: Workspace) -> Schedule | None:
         with suppress(InputError):
             return standing(replace(work.now.instance, plan=work.now.plan))
     return None
-
-
-def is_stopped(instance: Instance) -> bool:
-    """Return whether some job waits for ovens that are all down with no end."""
-    down = {stop.oven for stop in instance.forbidden if stop.never_ends}
-    working = [oven for oven in instance.shop if down.isdisjoint((None, oven.name))]
-    return bool(down) and any(
-        not any(oven.takes(job) for oven in working) for job in instance.unlocked_jobs
-    )
 
 
 def breakdowns(work: Workspace, instance: Instance, *, has_plan: bool) -> None:
@@ -43,7 +35,7 @@ def breakdowns(work: Workspace, instance: Instance, *, has_plan: bool) -> None:
         said = f"**{oven} is down** since {calendar.moment(stop.start)}."
         if not has_plan:
             orders = counted(len({*map(order_of, instance.unlocked_jobs)}), "order")
-            said += f" The work waits: {orders}. Say when it is back, and the plan returns."
+            said += f" The work waits: {orders}. A guess of when it is back gives a plan."
         with st.container(border=True, horizontal=True, vertical_alignment="center", gap="xsmall"):
             st.markdown(said, width="stretch")
             typed = st.text_input(
@@ -61,8 +53,18 @@ def breakdowns(work: Workspace, instance: Instance, *, has_plan: bool) -> None:
             when = calendar.moment(end) if typed else "now"
             if st.button(f"It is back {when}", f"repaired {k}", type="primary"):
                 ended = replace(stop, end=end) if end > stop.start else None
-                work.change(instance.with_interval(k, ended))
-                st.rerun()
+                _go_on(work, instance.with_interval(k, ended))
+
+
+def _go_on(work: Workspace, instance: Instance) -> None:
+    """Take these stops, and bring back the orders that now have an oven."""
+    before = last_plan(work)
+    if before and (instance.memory or {}).get("stranded"):
+        state = settled(before, instance.start, forbidden=instance.forbidden)
+        work.go_on(state.instance, state.kept, work.now.planned_by or SOLVER)
+    else:
+        work.change(instance)
+    st.rerun()
 
 
 def _back_at(typed: str, instance: Instance, since: Fraction) -> Fraction:
@@ -79,9 +81,16 @@ def _back_at(typed: str, instance: Instance, since: Fraction) -> Fraction:
     return end
 
 
-def on_hold(instance: Instance) -> None:
-    """List the orders that are on hold."""
-    if (instance.memory or {}).get("held"):
-        with suppress(InputError):
-            orders = dict.fromkeys(map(order_of, Memory.of(instance).held))
+def set_aside(work: Workspace, instance: Instance) -> None:
+    """List the orders that are on hold, and those that wait for an oven."""
+    if not (instance.memory or {}).get("held"):
+        return
+    with suppress(InputError):
+        memory = Memory.of(instance)
+        if orders := memory.orders_aside(stranded=False):
             st.caption(text.plain(f"On hold, until an export releases them: {listed(orders, 12)}."))
+        if orders := memory.orders_aside(stranded=True):
+            st.markdown(f":orange[Waiting for an oven: {text.plain(listed(orders, 12))}.]")
+            is_down = any(stop.never_ends for stop in instance.forbidden)
+            if not is_down and st.button("Plan them again", type="primary"):
+                _go_on(work, instance)

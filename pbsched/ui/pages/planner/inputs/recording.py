@@ -1,5 +1,6 @@
 """Recording an edit with all that follows from it, such as a new name in the old one's places."""
 
+from collections import defaultdict
 from collections.abc import Set
 from dataclasses import replace
 
@@ -10,8 +11,9 @@ from pbsched.cells.parsing import CellReader, moment_text
 from pbsched.cells.settings import moment_near
 from pbsched.errors import InputError
 from pbsched.model import NAMED
-from pbsched.model.fields import TABLES
+from pbsched.model.fields import JOB, TABLES
 from pbsched.model.jobs import renamed_plan
+from pbsched.model.orders import SHARED
 from pbsched.ui.widgets import dating, text
 from pbsched.ui.workspace import job_names, oven_names, recipes
 from pbsched.ui.workspace.draft import Draft
@@ -100,6 +102,8 @@ def record(
         typed = dating.begun(typed, typed.origin)
     if typed.forbidden != before.forbidden:
         typed = replace(typed, forbidden=_with_days(typed.forbidden, before))
+    if typed.jobs != before.jobs and len(typed.jobs) == len(before.jobs):
+        typed = replace(typed, jobs=_alike_within_orders(before.jobs, typed.jobs))
     draft, jobs, origin = typed, {}, work.now
     if typed.jobs != before.jobs:
         if typed.locked or work.now.holds_still:
@@ -130,6 +134,22 @@ def record(
     work.take(Snapshot(draft, plan, origin.planned_by if stands else NOBODY))
     if desk.picked and desk.picked[0] == "job":
         desk.pick(["job", jobs.get(str(desk.picked[1]), desk.picked[1])])
+
+
+def _alike_within_orders(before: Grid, typed: Grid) -> Grid:
+    """Give all of an order's steps the due date, weight or firmness that was typed for one."""
+    order, *shared = map([*JOB].index, ("order", *SHARED))
+    news = defaultdict[str, dict[int, set[str]]](dict)
+    for old, new in zip(before, typed, strict=True):
+        if old != new and new[order] and (old[0], old[order]) == (new[0], new[order]):
+            for k in (k for k in shared if old[k] != new[k]):
+                news[new[order]].setdefault(k, set()).add(new[k])
+
+    def alike(row: tuple[str, ...]) -> tuple[str, ...]:
+        cells = {k: min(texts) for k, texts in news[row[order]].items() if len(texts) == 1}
+        return tuple(cells.get(k, cell) for k, cell in enumerate(row))
+
+    return tuple(alike(row) if row[order] in news else row for row in typed) if news else typed
 
 
 def _with_days(rows: Grid, before: Draft) -> Grid:

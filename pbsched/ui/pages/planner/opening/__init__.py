@@ -114,9 +114,9 @@ def _content(
             jobs = None if document.settings else found.get("jobs")
             mine = current.is_own_shop(work.draft)
             if (
-                plan
+                (plan or (work.now.plan and work.draft.parsed.problems))
                 and jobs
-                and (must_update or exports.is_update(plan, document, jobs, tag, is_own_shop=mine))
+                and (must_update or exports.is_update(work, document, jobs, tag, is_own_shop=mine))
             ):
                 if len(found) > 1:
                     st.caption(

@@ -7,6 +7,8 @@ import streamlit as st
 from pbsched.cells.text import text_of
 from pbsched.errors import InputError
 from pbsched.model import Schedule
+from pbsched.model.fields import JOB
+from pbsched.model.jobs import is_in_use
 from pbsched.reading import orders
 from pbsched.reading.documents import Document
 from pbsched.reading.files.grids import Sheet
@@ -19,16 +21,17 @@ from pbsched.ui.workspace.state import Workspace
 
 _UPDATE, _NEW = "Update my plan", "Start a new plan"
 _LOOKED_AT = 2000  # Rows.
+_ORDER = [*JOB].index("order")
 
 
 def is_update(
-    schedule: Schedule, document: Document, sheet: Sheet, tag: str, *, is_own_shop: bool
+    work: Workspace, document: Document, sheet: Sheet, tag: str, *, is_own_shop: bool
 ) -> bool:
     """Ask whether the sheet is to update the plan, if that is at all likely."""
-    known = {name for job in schedule.instance.jobs for name in (job.name, job.order)}
+    known = {cell for row in work.draft.jobs for cell in (*row[:1], *row[_ORDER:][:1]) if cell}
     cells = (cell for row in sheet.rows[:_LOOKED_AT] for cell in row[:50])
     is_known = is_own_shop and not known.isdisjoint(map(text_of, cells))
-    if not (is_known or schedule.numbers):
+    if not (is_known or is_in_use(work.now.plan)):
         return False
     chosen = st.segmented_control(
         "What the file is for",
@@ -43,13 +46,17 @@ def is_update(
 
 def update(
     work: Workspace,
-    schedule: Schedule,
+    schedule: Schedule | None,
     document: Document,
     sheet: Sheet,
     answers: Answers,
     tag: str,
 ) -> None:
     """Show what this table of jobs would do to the plan, once it is clear how to read it."""
+    if schedule is None:
+        st.markdown("Your tables have a mistake. Mend it, and then drop this file again.")
+        text.problems(work.draft.parsed.problems)
+        return
     options = replace(answers.options, sheet=sheet.name or None)
     found = orders.read_export(document, options, schedule.instance)
     if (doubts := confirming.open_doubts(found, tag)) or found.problems:
