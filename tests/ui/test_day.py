@@ -229,7 +229,7 @@ def test_one_oven_of_two_is_down_and_its_orders_come_back_with_it():
     ran(labelled(app.selectbox, "Oven").select("T"))
     ran(button(app, "Record it").click())
     assert plan(app) == {"H": [["A/10"], ["B"]], "T": []}
-    assert "Waiting for an oven: A." in said(app)
+    assert "Waiting for an oven, and not counted: A." in said(app)
     ran(button(typed(app, Back_at="14:00"), "It is back Mon 1 Mar 14:00").click())
     assert work(app).desk.shown.schedule.ends["A/20"] == 12
 

@@ -90,7 +90,9 @@ def set_aside(work: Workspace, instance: Instance) -> None:
         if orders := memory.orders_aside(stranded=False):
             st.caption(text.plain(f"On hold, until an export releases them: {listed(orders, 12)}."))
         if orders := memory.orders_aside(stranded=True):
-            st.markdown(f":orange[Waiting for an oven: {text.plain(listed(orders, 12))}.]")
+            st.markdown(
+                f":orange[Waiting for an oven, and not counted: {text.plain(listed(orders, 12))}.]"
+            )
             is_down = any(stop.never_ends for stop in instance.forbidden)
             if not is_down and st.button("Plan them again", type="primary"):
                 _go_on(work, instance)
