@@ -90,15 +90,29 @@ class Merge:
         self._last = memory.rows()
         if orders:
             self._take(orders)
-        told = {*self.memory.told}
+        self._take_answers()
+
+    def _take_answers(self) -> None:
+        """Give jobs the statuses that the user has named them, or their orders, with."""
+        given, told = self.replies.status, {*self.memory.told}
+        on_hold = {
+            order_of(self.jobs[n]) for n, each in self.reports.items() if each.status == HELD
+        }
         for name, job in self.jobs.items():
-            if (status := replies.status.get(name, replies.status.get(order_of(job)))) is not None:
-                self.reports[name] = (
-                    Report(status)
-                    if status != RUNNING
-                    else self.reports[name]._replace(status=status)
+            report, order = self.reports[name], order_of(job)
+            if (status := given.get(name, given.get(order))) is None:
+                continue
+            if name not in given and status in (WAITING, HELD):  # No step is to run twice for it.
+                is_about_a_hold = status == HELD or order in on_hold
+                has_begun = report.status not in (WAITING, HELD) and (
+                    report.status or name in self.instance.recorded
                 )
-                told.add(name)
+                if has_begun if is_about_a_hold else self._is_known_to_have_begun(name):
+                    continue
+            self.reports[name] = (
+                report._replace(status=status) if status == RUNNING else Report(status)
+            )
+            told.add(name)
         self.memory = replace(self.memory, told=frozenset(told))
 
     def _take(self, orders: Orders) -> None:

@@ -1,7 +1,7 @@
 """Bring a plan up to date: record what has run, take a fresh export, and hold the rest still."""
 
 import os
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -14,6 +14,7 @@ from pbsched.analysis.conflicts import conflict
 from pbsched.cells import week
 from pbsched.cells.parsing import CellReader
 from pbsched.cells.settings import setting_of
+from pbsched.days.aside import set_aside
 from pbsched.days.memory import Memory
 from pbsched.days.merging import Merge, Replies, order_of
 from pbsched.days.recording import advanced
@@ -290,11 +291,8 @@ def settled(
         notes.append(f"{overdue:,} of the new orders are overdue already. Is this an old export?")
     if orders and orders.profile and orders.profile.source == FILE:
         scenario = replace(scenario, profile=orders.profile.beside(instance.profile).to_data())
-    said = (
-        (instance.profile or {}).get("lists_finished")
-        if replies.lists_finished is None
-        else replies.lists_finished
-    )
+    if (said := replies.lists_finished) is None:
+        said = (instance.profile or {}).get("lists_finished")
     if said is not None:
         scenario = replace(scenario, profile={**(scenario.profile or {}), "lists_finished": said})
     return Settled(before, scenario, notes, merge.questions, orders.notes if orders else [])
@@ -318,49 +316,10 @@ def _merged(
     if not confirmed:
         _doubt(merge, records.dropped)
     scenario, notes = records.scenario(), [*records.notes, *merge.notes]
-    held = _not_begun(scenario, (merge.jobs[n] for n in reports if reports[n].status == HELD))
-    scenario = _without(scenario, held.keys()) if held else scenario
-    stranded = _not_begun(scenario, without_an_oven(scenario))
-    if len(stranded) == len(scenario.jobs) - len(scenario.recorded):
-        stranded = {}  # Nothing else could be planned, so they wait in the scenario.
-    scenario = _without(scenario, stranded.keys()) if stranded else scenario
-    for why, jobs in (("On hold", held), ("Waiting for an oven that is down", stranded)):
-        if orders := dict.fromkeys(map(order_of, jobs.values())):
-            notes.append(f"{why}, and so not planned: {listed(orders, 20)}.")
     unconfirmed = (Report(), Report(MISSING))
-    memory = replace(
-        merge.memory,
-        held=[*held.values(), *stranded.values()],
-        stranded=frozenset(stranded),
-        assumed=frozenset(n for n in merge.memory.assumed if reports.get(n) in unconfirmed),
-    )
-    return memory.kept_in(scenario), notes
-
-
-def without_an_oven(instance: Instance) -> list[Job]:
-    """Return the jobs whose ovens are all down by now, with no end."""
-    down = {s.oven for s in instance.forbidden if s.never_ends and s.start <= instance.start}
-    working = [oven for oven in instance.shop if down.isdisjoint((None, oven.name))]
-    jobs = instance.unlocked_jobs if down else ()
-    return [job for job in jobs if not any(oven.takes(job) for oven in working)]
-
-
-def _not_begun(instance: Instance, jobs: Iterable[Job]) -> dict[str, Job]:
-    """Return what has not begun of these jobs' orders, and all that must follow it."""
-    orders, found = {*map(order_of, jobs)}, dict[str, Job]()
-    for job in instance.orders.in_sequence if orders else ():
-        follows = not found.keys().isdisjoint(job.after)
-        if job.name not in instance.recorded and (order_of(job) in orders or follows):
-            found[job.name] = job
-    return found
-
-
-def _without(instance: Instance, names: Set[str]) -> Instance:
-    if not (jobs := tuple(job for job in instance.jobs if job.name not in names)):
-        raise InputError("Every order is on hold, so nothing is left to plan.")
-    left = ((lock, tuple(n for n in lock.jobs if n not in names)) for lock in instance.locked)
-    locks = tuple(replace(lock, jobs=own) for lock, own in left if own)
-    return replace(instance, jobs=jobs, locked=locks, plan=plan_without(instance.plan, {*names}))
+    assumed = frozenset(name for name in merge.memory.assumed if reports.get(name) in unconfirmed)
+    on_hold = (merge.jobs[name] for name, report in reports.items() if report.status == HELD)
+    return set_aside(scenario, replace(merge.memory, assumed=assumed), on_hold, notes), notes
 
 
 def _doubt(merge: Merge, dropped: list[str]) -> None:

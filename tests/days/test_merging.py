@@ -100,6 +100,7 @@ def test_a_load_on_record_is_not_listed_again_though_the_export_still_says_relea
 def test_an_order_on_hold_is_listed_and_comes_back_with_what_was_typed(shop, word):
     held = update(typed(shop, "B", weight=7), 0, export(B=f"4,90,{word}"))
     assert (held.held, [*times(held)], held.changes["left"]) == (("B",), ["A", "C"], [])
+    assert update(held.instance, 0, export(B=f"4,90,{word}"), status={"B": "waiting"}).held == ()
     assert update(held.instance, 0, export()).instance.by_name["B"].weight == 7
 
 

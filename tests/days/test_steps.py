@@ -95,6 +95,15 @@ def test_lots_are_matched_to_the_row_that_they_came_from_and_those_not_begun_fol
     assert [j.size for j in third.instance.jobs if j.order == "C" and j.after] == [10, 4]
 
 
+@pytest.mark.parametrize("first", ["done", None])
+def test_holding_or_releasing_an_order_leaves_the_step_that_has_run(shop, first):
+    held = update(shop, 8, export(*order("B", first, "waiting"), *order("C")), status={"B": "held"})
+    assert (held.held, times(held)["B/10"], "B/20" in times(held)) == (("B",), (4, 8), False)
+    orders = export(*order("B", first, "on hold"), *order("C"))
+    released = update(shop, 8, orders, status={"B": "waiting"})
+    assert (times(released)["B/10"], times(released)["B/20"]) == ((4, 8), (8, 10))
+
+
 def test_a_promise_counts_from_the_orders_last_step(shop):
     found = promise(shop, export(*order("N")), now=1)
     assert (found.safe.end, found.safe.became_late, found.safe.proven) == (10, (), True)

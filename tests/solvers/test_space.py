@@ -51,17 +51,22 @@ def test_what_does_not_fit_is_named():
 
 
 @pytest.mark.parametrize(
-    ("header", "options", "batches", "words"),
+    ("header", "options", "words", "reply"),
     [
-        ("Baskets", ["--space-capacity=6"], 2, ""),
-        ("space", ["--space-capacity=6"], 2, ""),
-        ("Space", ["--capacity=6"], 2, ""),
-        ("Baskets", [], 1, "--columns space=Baskets"),
-        ("Crates", ["--space-capacity=6"], 1, "--columns space=Crates"),
-        ("Crates", ["--columns=space=Crates"], 1, "--space-capacity"),
+        ("space", ["--space-capacity=6"], "", []),
+        ("Baskets", ["--space-capacity=6"], "may be the space", ["--accept-all"]),
+        ("Crates", ["--space-capacity=6"], "may be the space", ["--accept-all"]),
+        ("Space", ["--capacity=6"], "may be the size", ["--accept=Space"]),
+        (
+            "Baskets",
+            [],
+            "--columns space=Baskets",
+            ["--columns=space=Baskets", "--space-capacity=6"],
+        ),
+        ("Crates", ["--columns=space=Crates"], "--space-capacity", ["--space-capacity=6"]),
     ],
 )
-def test_a_column_of_spaces_is_used_or_asked_about(header, options, batches, words, tmp_path):
+def test_a_column_of_spaces_is_used_or_asked_about(header, options, words, reply, tmp_path):
     (table := tmp_path / "orders.csv").write_text(f"Order,Hours,{header}\nA,2,4\nB,2,3\n")
-    assert len(answer("solve", table, *options)["batches"]) == batches
-    assert words in run("solve", table, *options).stderr
+    assert len(answer("solve", table, *options, *reply)["batches"]) == 2
+    assert words in run("solve", table, *options, code=2 if words else 0).stderr

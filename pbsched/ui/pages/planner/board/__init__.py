@@ -7,7 +7,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pbsched.analysis.moves import Place, number_of
-from pbsched.days.updating import without_an_oven
+from pbsched.days.aside import without_an_oven
 from pbsched.errors import InputError, counted
 from pbsched.model import Instance, Schedule
 from pbsched.model.schedule import UNPRICED

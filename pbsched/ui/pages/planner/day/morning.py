@@ -7,8 +7,9 @@ from typing import Any
 
 import streamlit as st
 
+from pbsched.days.aside import without_an_oven
 from pbsched.days.merging import Replies
-from pbsched.days.updating import Settled, Update, settled, without_an_oven
+from pbsched.days.updating import Settled, Update, settled
 from pbsched.errors import InputError, counted, listed
 from pbsched.model import Schedule
 from pbsched.reading.options import Answer, Question, UnansweredError

@@ -56,7 +56,7 @@ def _changes(state: Settled) -> Iterator[Change]:
             if order not in seen:
                 seen.add(order)
                 yield Change(
-                    _BACK, order, "is released", Answer("Hold it", "status", {order: HELD})
+                    _BACK, order, "is released", Answer("Hold it today", "status", {order: HELD})
                 )
         elif order in were and order in are:
             if name in new or name not in state.before.instance.recorded:
@@ -68,6 +68,8 @@ def _changes(state: Settled) -> Iterator[Change]:
             kind, status = (_NEW, CANCELLED) if name in new else (_GONE, WAITING)
             label = "Leave it out" if name in new else "Keep it"
             yield Change(kind, order, f"is {kind}", Answer(label, "status", {order: status}))
+    for order in Memory.of(state.instance).orders_aside(stranded=False):
+        yield Change(HELD, order, "is on hold", Answer("Plan it today", "status", {order: WAITING}))
     for name in lists["changed"]:
         for key in (key for key in JOB if key != "after"):
             was, now, cell = (

@@ -1,0 +1,56 @@
+"""Sets aside the orders that cannot be planned: those on hold, and those whose oven is down."""
+
+from collections.abc import Iterable, Set
+from dataclasses import replace
+
+from pbsched.days.memory import Memory
+from pbsched.days.merging import order_of
+from pbsched.errors import InputError, listed
+from pbsched.model import Instance, Job
+from pbsched.model.jobs import plan_without
+
+
+def set_aside(
+    instance: Instance, memory: Memory, on_hold: Iterable[Job], notes: list[str]
+) -> Instance:
+    """Return the scenario with the `memory`, into which the jobs that must wait have moved."""
+    held = _not_begun(instance, on_hold)
+    instance = _without(instance, held.keys())
+    stranded = _not_begun(instance, without_an_oven(instance))
+    if len(stranded) == len(instance.jobs) - len(instance.recorded):
+        stranded = {}  # Nothing else could be planned, so they wait in the scenario.
+    for why, jobs in (("On hold", held), ("Waiting for an oven that is down", stranded)):
+        if orders := dict.fromkeys(map(order_of, jobs.values())):
+            notes.append(f"{why}, and so not planned: {listed(orders, 20)}.")
+    memory = replace(
+        memory, held=[*held.values(), *stranded.values()], stranded=frozenset(stranded)
+    )
+    return memory.kept_in(_without(instance, stranded.keys()))
+
+
+def without_an_oven(instance: Instance) -> list[Job]:
+    """Return the jobs whose ovens are all down by now, with no end."""
+    down = {s.oven for s in instance.forbidden if s.never_ends and s.start <= instance.start}
+    working = [oven for oven in instance.shop if down.isdisjoint((None, oven.name))]
+    jobs = instance.unlocked_jobs if down else ()
+    return [job for job in jobs if not any(oven.takes(job) for oven in working)]
+
+
+def _not_begun(instance: Instance, jobs: Iterable[Job]) -> dict[str, Job]:
+    """Return what has not begun of these jobs' orders, and all that must follow it."""
+    orders, found = {*map(order_of, jobs)}, dict[str, Job]()
+    for job in instance.orders.in_sequence if orders else ():
+        follows = not found.keys().isdisjoint(job.after)
+        if job.name not in instance.recorded and (order_of(job) in orders or follows):
+            found[job.name] = job
+    return found
+
+
+def _without(instance: Instance, names: Set[str]) -> Instance:
+    if not names:
+        return instance
+    if not (jobs := tuple(job for job in instance.jobs if job.name not in names)):
+        raise InputError("Every order is on hold, so nothing is left to plan.")
+    left = ((lock, tuple(n for n in lock.jobs if n not in names)) for lock in instance.locked)
+    locks = tuple(replace(lock, jobs=own) for lock, own in left if own)
+    return replace(instance, jobs=jobs, locked=locks, plan=plan_without(instance.plan, {*names}))
