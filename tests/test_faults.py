@@ -6,8 +6,7 @@ import pytest
 
 from pbsched import InputError, cli
 from pbsched.reading.files import grids
-from pbsched.ui.storage import parts
-from pbsched.ui.workspace.state import first
+from pbsched.ui.storage import browser_records
 from tests.instances import DATA, PAPER_FILE
 from tests.reading.books import ods, xlsx, zipped
 from tests.reading.loading import load, read
@@ -91,7 +90,7 @@ def test_a_damaged_calendar_is_refused(lines, words):
 def test_a_slip_in_reading_kept_work_is_a_fault(kind, monkeypatch):
     break_at(monkeypatch, "pbsched.ui.workspace.draft_data.unpacked", kind)
     with pytest.raises(kind, match="A slip of ours"):
-        parts.read(KEPT, first)
+        browser_records.read(KEPT)
 
 
 def test_the_command_owns_its_fault_with_an_exit_code_of_its_own(monkeypatch, capsys):

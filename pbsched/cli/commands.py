@@ -3,9 +3,12 @@
 import os
 import socket
 import sys
+import webbrowser
 from dataclasses import replace
 from ipaddress import ip_address
 from pathlib import Path
+from threading import Thread
+from time import sleep
 from typing import Any
 
 import click
@@ -228,12 +231,26 @@ def app(port: int | None, no_browser: bool, host: str | None, **given: Any) -> N
     file = given["file"] or HOME / "sample_instances" / f"{PAPER}.json"
     instance = options.load(given | {"file": file})[0]
     startup.instance = instance if given["file"] or instance != samples()[PAPER] else None
-    flags = [f"--server.headless={no_browser}"]
+    Thread(target=_announce, kwargs={"opens": not no_browser}, daemon=True).start()
+    flags = ["--server.headless=true"]  # The browser is to open on the owner's address.
     if port:
         flags.append(f"--server.port={port}")
     for key in ("server.address", "server.allowedHosts", "browser.serverAddress") if host else ():
         flags.append(f"--{key}={host}")
     streamlit(["run", str(HOME / "app.py"), *flags], prog_name="streamlit")
+
+
+def _announce(*, opens: bool) -> None:
+    """Wait until the server listens, print the owner's address, and perhaps open it."""
+    from streamlit import runtime
+
+    from pbsched.ui.workspace import startup
+
+    while not runtime.exists() or runtime.get_instance().state is runtime.RuntimeState.INITIAL:
+        sleep(0.05)
+    address = startup.announce()
+    if opens:
+        webbrowser.open(address)
 
 
 def _check_host(host: str) -> None:

@@ -1,17 +1,20 @@
 """What a scenario remembers from one export to the next, so that an update can tell the news."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Any
 
 from pbsched.cells.names import in_one_cell
 from pbsched.errors import InputError
 from pbsched.model import Instance, Job
 from pbsched.model.fields import JOB
+from pbsched.model.numbers import exact
 from pbsched.reading.statuses import WAITING
 from pbsched.scenarios import lots, recipes, scenario
 
 Cells = Mapping[str, str]  # By field, with "recipe" and "progress" beside those of a job.
+_OF_RECORDS = ("assumed", "untimed_starts", "untimed_ends", "in_oven")
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,12 @@ class Memory:
     assumed: frozenset[str] = frozenset()  # The jobs that only the plan says have gone in.
     told: frozenset[str] = frozenset()  # Those of whose progress the planner has the last word.
     last_batch: int = 0  # The highest number that a batch has had.
+    untimed_starts: frozenset[str] = frozenset()  # The jobs whose record has no real start,
+    untimed_ends: frozenset[str] = frozenset()  # and those whose record has no real end.
+    in_oven: frozenset[str] = frozenset()  # Those that are known to be in, and not to be out.
+    watched: frozenset[str] = frozenset()  # The ovens whose loads the floor records.
+    # When each job that is recorded or overdue was to go in and to come out.
+    planned: Mapping[str, tuple[Fraction, Fraction]] = field(default_factory=dict)
 
     @classmethod
     def of(cls, instance: Instance) -> "Memory":
@@ -33,15 +42,21 @@ class Memory:
             export = data.get("export") or columns_of(instance.jobs, filter(instance.uses, JOB))
             if len({*map(len, export.values()), len(export["name"])}) > 1:
                 raise ValueError
-            held = [Job(**job) for job in data.get("held", ())]
-            assumed = data.get("assumed", () if "export" in data else instance.recorded)
+            names: dict[str, Any] = {
+                key: frozenset(data.get(key, ()))
+                for key in (*_OF_RECORDS, "stranded", "told", "watched")
+            }
+            if "export" not in data:
+                names["assumed"] = instance.recorded
+            planned = data.get("planned", {})
             return cls(
-                export,
-                held,
-                frozenset(data.get("stranded", ())),
-                frozenset(assumed),
-                frozenset(data.get("told", ())),
-                instance.last_batch,
+                export=export,
+                held=[Job(**job) for job in data.get("held", ())],
+                last_batch=instance.last_batch,
+                planned={
+                    name: (exact(start), exact(end)) for name, (start, end) in planned.items()
+                },
+                **names,
             )
         except (AttributeError, KeyError, TypeError, ValueError):
             raise InputError("The scenario's memory is damaged. Remove it from the file.") from None
@@ -50,7 +65,13 @@ class Memory:
         """Return the scenario with this memory."""
         data = {
             "last_batch": str(self.last_batch or ""),
-            "assumed": sorted(self.assumed & instance.recorded),
+            **{key: sorted(getattr(self, key) & instance.recorded) for key in _OF_RECORDS},
+            "watched": sorted(self.watched),
+            "planned": {
+                name: [*map(str, times)]
+                for name, times in self.planned.items()
+                if name in instance.by_name
+            },
             "told": sorted(self.told & {job.name for job in (*instance.jobs, *self.held)}),
             "stranded": sorted(self.stranded),
             "held": [*map(scenario.job_data, self.held)],

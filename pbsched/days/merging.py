@@ -12,7 +12,7 @@ of that job, and what the plan has only assumed gives way to the export.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import Any
@@ -22,7 +22,7 @@ from pbsched.days.matching import Part
 from pbsched.days.memory import Cells, Memory, columns_of, progress_text, row_of, text
 from pbsched.days.records import MISSING, Report
 from pbsched.errors import InputError, listed, quoted
-from pbsched.model import Instance, Job
+from pbsched.model import Instance, Job, Lock
 from pbsched.model.fields import JOB, RECIPE
 from pbsched.model.jobs import Details
 from pbsched.model.numbers import shown
@@ -87,10 +87,40 @@ class Merge:
             job.name: Report(HELD) for job in memory.held if job.name not in memory.stranded
         }
         self.notes, self.questions = list[str](), list[Question]()
+        self.timed_starts, self.timed_ends = set[str](), set[str]()  # By the export.
         self._last = memory.rows()
         if orders:
             self._take(orders)
         self._take_answers()
+
+    def doubt_unrecorded(self, begun: Set[str]) -> None:
+        """Ask about those jobs that the plan has `begun`, of which the floor has said nothing.
+
+        The floor records the loads of its watched ovens, so these have probably not gone in.
+        """
+        given = self.replies.status
+        silent = [
+            name
+            for name, lock in self.instance.lock_of.items()
+            if name in begun
+            and self._is_watched(lock)
+            and self.reports[name] == Report()
+            and name not in given
+        ]
+        if silent:
+            ways = ("They are still to go in", WAITING), ("They went in as planned", "")
+            answers = [Answer(label, "status", dict.fromkeys(silent, way)) for label, way in ways]
+            said = f"The floor has not recorded what by the plan went in: {listed(silent)}."
+            self.questions.append(Question("", said, answers))
+            self._plan_again(silent, is_in_doubt=False)
+        lapsed = {self._oven_of(self.instance.lock_of[n]) for n in begun if given.get(n) == ""}
+        self.memory = replace(self.memory, watched=self.memory.watched - lapsed)
+
+    def _oven_of(self, lock: Lock) -> str:
+        return lock.oven or self.instance.shop[0].name or ""
+
+    def _is_watched(self, lock: Lock) -> bool:
+        return self._oven_of(lock) in self.memory.watched
 
     def _take_answers(self) -> None:
         """Give jobs the statuses that the user has named them, or their orders, with."""
@@ -265,6 +295,9 @@ class Merge:
             return standing if goes_on else Report(HELD)
         if is_old and is_known and (is_told or status in ("", WAITING)):
             return standing
+        is_out = is_known and name not in self.memory.untimed_ends
+        if status == RUNNING and lock and is_out and self._is_watched(lock):
+            return standing  # The export lags behind the floor.
         if is_old and is_told:  # The export still tells of a load that was lost or never went in.
             is_rerun = name in self.instance.recorded and part.is_alone
             return Report(status if status == WAITING or (is_rerun and status == RUNNING) else "")
@@ -280,7 +313,12 @@ class Merge:
                 times[k] = None
         start, end = times
         status = status or (FINISHED if end is not None else "")
-        return Report(status, start, None if status == RUNNING else end, progress.get("ran_in"))
+        end = None if status == RUNNING else end
+        if start is not None:
+            self.timed_starts.add(name)
+        if end is not None:
+            self.timed_ends.add(name)
+        return Report(status, start, end, progress.get("ran_in"))
 
     def _keep_earlier_steps(self) -> None:
         """Let the records stand of the steps before one that is known to have begun."""

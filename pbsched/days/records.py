@@ -291,6 +291,12 @@ class Records:
                 yield replace(lock, jobs=tuple(names))
 
     @property
+    def loads(self) -> list[Lock]:
+        """Every record, with the jobs that leave too."""
+        runs = (run for own in self.runs.values() for run in own)
+        return [Lock(run.jobs, run.start, run.oven, run.end) for run in runs]
+
+    @property
     def dropped(self) -> list[str]:
         """The jobs that leave though they had not begun."""
         return [name for name in self.left if name not in self.instance.recorded]

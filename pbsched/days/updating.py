@@ -1,7 +1,7 @@
 """Bring a plan up to date: record what has run, take a fresh export, and hold the rest still."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Set
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -14,10 +14,11 @@ from pbsched.analysis.conflicts import conflict
 from pbsched.cells import week
 from pbsched.cells.parsing import CellReader
 from pbsched.cells.settings import setting_of
+from pbsched.days import history
 from pbsched.days.aside import set_aside
 from pbsched.days.memory import Memory
 from pbsched.days.merging import Merge, Replies, order_of
-from pbsched.days.recording import advanced
+from pbsched.days.recording import advanced, as_input
 from pbsched.days.records import MISSING, Records, Report
 from pbsched.errors import InputError, counted, listed, quoted, within
 from pbsched.model import Instance, Job, Schedule
@@ -29,7 +30,7 @@ from pbsched.reading.documents import Source
 from pbsched.reading.options import Answer, Options, Question, UnansweredError
 from pbsched.reading.orders import Orders, load_orders
 from pbsched.reading.profile import FILE
-from pbsched.reading.statuses import HELD
+from pbsched.reading.statuses import GONE, RUNNING
 from pbsched.solvers import evaluate, solve
 from pbsched.solvers.heuristics.distance import moved_jobs
 from pbsched.solvers.heuristics.repair import WORK, adapted
@@ -88,6 +89,7 @@ class Settled:
     notes: list[str] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)  # Each has its cautious answer here.
     remarks: list[str] = field(default_factory=list)  # On how the table was read.
+    finished: list[history.Row] = field(default_factory=list)  # What leaves with a record.
 
     @cached_property
     def held(self) -> list[str]:
@@ -275,51 +277,88 @@ def settled(
     """
     before, memory = before.in_use(), Memory.of(before.instance)
     instance = replace(advanced(before, now), **changes)
+    begun = instance.recorded - before.instance.recorded
     memory = replace(
         memory,
-        assumed=memory.assumed | (instance.recorded - before.instance.recorded),
+        assumed=memory.assumed | begun,
         told=memory.told | told.keys(),
         last_batch=max(memory.last_batch, *before.numbers),
     )
     merge = Merge(instance, memory, orders, replies)
-    scenario, notes = _merged(
-        merge, before.kept_plan, told, confirmed=replies.confirm or not orders
-    )
+    merge.doubt_unrecorded(begun - told.keys())
+    records = Records(instance, before.kept_plan, merge.jobs, merge.reports | dict(told))
+    if orders and not replies.confirm:
+        _doubt(merge, records.dropped)
+    # A report of one load does not plan the others anew, so those that are overdue stay so.
+    overdue = begun | memory.planned.keys() if told else frozenset()
+    planned = _planned_times(before, memory, records.ends.keys() | overdue)
+    memory = replace(_with_progress(merge, records, told), planned=planned)
+    scenario, notes = _merged(merge, records, memory)
+    rows = history.rows(instance, merge.jobs, records.loads, before.kept_plan, memory, records.left)
     known = {*map(order_of, (*instance.jobs, *memory.held))}
     new = {order_of(job): job for job in scenario.jobs if order_of(job) not in known}
-    if (overdue := sum(job.is_tardy(now) for job in new.values())) > max(len(new) / 4, _FEW):
-        notes.append(f"{overdue:,} of the new orders are overdue already. Is this an old export?")
+    if (late := sum(job.is_tardy(now) for job in new.values())) > max(len(new) / 4, _FEW):
+        notes.append(f"{late:,} of the new orders are overdue already. Is this an old export?")
     if orders and orders.profile and orders.profile.source == FILE:
         scenario = replace(scenario, profile=orders.profile.beside(instance.profile).to_data())
     if (said := replies.lists_finished) is None:
         said = (instance.profile or {}).get("lists_finished")
     if said is not None:
         scenario = replace(scenario, profile={**(scenario.profile or {}), "lists_finished": said})
-    return Settled(before, scenario, notes, merge.questions, orders.notes if orders else [])
+    return Settled(before, scenario, notes, merge.questions, orders.notes if orders else [], rows)
 
 
 def as_reported(instance: Instance, orders: Orders, notes: list[str]) -> Instance:
     """Return a scenario that was just read from these orders, with what they say of progress."""
-    scenario, more = _merged(
-        Merge(instance, Memory.of(instance), orders, _NO_REPLIES), (), {}, confirmed=True
-    )
+    merge = Merge(instance, Memory.of(instance), orders, _NO_REPLIES)
+    records = Records(instance, (), merge.jobs, merge.reports)
+    scenario, more = _merged(merge, records, _with_progress(merge, records, {}))
     notes += [note for note in more if note.startswith("On hold")]
     return scenario
 
 
-def _merged(
-    merge: Merge, plan: KeptPlan, told: Mapping[str, Report], *, confirmed: bool
-) -> tuple[Instance, list[str]]:
-    """Return the scenario with the merge's jobs, their records and its memory, and the notes."""
-    reports = merge.reports | dict(told)
-    records = Records(merge.instance, plan, merge.jobs, reports)
-    if not confirmed:
-        _doubt(merge, records.dropped)
+def _merged(merge: Merge, records: Records, memory: Memory) -> tuple[Instance, list[str]]:
+    """Return the scenario with the merge's jobs, their records and this memory, and the notes."""
     scenario, notes = records.scenario(), [*records.notes, *merge.notes]
+    on_hold = (merge.jobs[name] for name in records.held)
+    return set_aside(scenario, memory, on_hold, notes), notes
+
+
+def _with_progress(merge: Merge, records: Records, told: Mapping[str, Report]) -> Memory:
+    """Return the merge's memory, with what is now known and what is only assumed of each record."""
+    memory, instance, reports = merge.memory, merge.instance, merge.reports | dict(told)
     unconfirmed = (Report(), Report(MISSING))
-    assumed = frozenset(name for name in merge.memory.assumed if reports.get(name) in unconfirmed)
-    on_hold = (merge.jobs[name] for name, report in reports.items() if report.status == HELD)
-    return set_aside(scenario, replace(merge.memory, assumed=assumed), on_hold, notes), notes
+    starts = merge.timed_starts | {name for name in told if told[name].start is not None}
+    ends = merge.timed_ends | {
+        name for name in told if (end := told[name].end) is not None and end <= instance.start
+    }
+    new = memory.assumed | (records.ends.keys() - instance.recorded)
+    moved = {n for n in instance.recorded if records.ends.get(n) != instance.lock_of[n].end}
+    running = {name for name, report in reports.items() if report.status == RUNNING}
+    gone = {name for name, report in reports.items() if report.status in (*GONE, MISSING)}
+    untimed_ends = (memory.untimed_ends | new | moved) - ends
+    return replace(
+        memory,
+        assumed=frozenset(name for name in memory.assumed if reports.get(name) in unconfirmed),
+        untimed_starts=(memory.untimed_starts | new) - starts,
+        untimed_ends=untimed_ends,
+        in_oven=(memory.in_oven | running | starts) & untimed_ends - gone,
+    )
+
+
+def _planned_times(
+    before: Schedule, memory: Memory, names: Set[str]
+) -> dict[str, tuple[Fraction, Fraction]]:
+    """Return when these jobs were to go in and to come out, as that was first noted."""
+    calendar = before.instance.calendar
+    times = {
+        name: (as_input(batch.start, calendar), as_input(batch.unload, calendar))
+        for batch in before.batches
+        if not batch.recorded
+        for name in batch.names
+        if name in names
+    }
+    return times | {name: noted for name, noted in memory.planned.items() if name in names}
 
 
 def _doubt(merge: Merge, dropped: list[str]) -> None:

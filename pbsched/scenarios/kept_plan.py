@@ -1,4 +1,4 @@
-"""The plan that a scenario, a link or the browser holds beside the inputs.
+"""The plan that a scenario, a link or the store holds beside the inputs.
 
 It is no rule, so no fault in it may keep the inputs from opening.
 """

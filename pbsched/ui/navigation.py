@@ -10,78 +10,107 @@ import streamlit as st
 
 from pbsched.errors import InputError
 from pbsched.solvers import precompile
+from pbsched.store.database import StoreError
+from pbsched.store.workspaces import Access
 from pbsched.ui import edits
-from pbsched.ui.storage import keeping
-from pbsched.ui.widgets import table, text
-from pbsched.ui.workspace.state import workspace
+from pbsched.ui.storage import handshake, keeping
+from pbsched.ui.widgets import notices, table, text
+from pbsched.ui.workspace import startup
+from pbsched.ui.workspace.state import Workspace, workspace
 
 # Each page's module, title and icon.
 PAGES = [
     ("planner", "Planner", "view_timeline"),
+    ("floor", "Floor", "forklift"),
+    ("history", "History", "history"),
     ("compare", "Compare", "compare_arrows"),
     ("own_plan", "Your plan", "edit_note"),
     ("late_loads", "Late loads", "running_with_errors"),
     ("sweep", "Sweep", "show_chart"),
     ("tradeoff", "Trade-off", "balance"),
     ("learn", "Learn", "school"),
+    ("work", "Work", "folder"),
 ]
+_OF_A_SHOP = ("floor", "history")  # These need dates.
 
 
-def page(name: str) -> st.Page:
+def _module(name: str, access: Access) -> str:
+    """Return the module that draws a page. An address that may not see it gets its own instead."""
+    if access == Access.FLOOR:
+        return "floor"
+    return name if access == Access.EDIT or name in _OF_A_SHOP else "overview"
+
+
+def _is_listed(name: str, work: Workspace | None) -> bool:
+    if name in _OF_A_SHOP:
+        return bool(work and work.draft.origin and not work.saved.original)
+    return name == "planner" or bool(work and work.saved.access == Access.EDIT)
+
+
+def page(name: str, *, is_listed: bool = True) -> st.Page:
     _, title, icon = next(entry for entry in PAGES if entry[0] == name)
 
     def show() -> None:
         work = workspace()
-        if work.page != name:
-            work.page, work.dialog = name, ""
-        with st.container():
-            _notice(keeping.keeper())
-            if work.link_problem:
-                text.problems([work.link_problem])
+        module = _module(name, work.saved.access)
+        if work.page != module:
+            work.page, work.dialog = module, ""
+        with st.container(key="frame-notices", gap="xsmall"):
+            notices.show(work)
         if name != "planner":  # The others may stop early, and the planner's chart must not wait.
             keeping.keep(work, edits_taken=False)
         try:
-            import_module(f"pbsched.ui.pages.{name}").show(work)
+            import_module(f"pbsched.ui.pages.{module}").show(work)
         except InputError as error:
             text.problems(error.problems)
+        except StoreError as error:
+            text.problems([str(error)])
         keeping.keep(work)
         if following := work.next_page:
             work.next_page = ""
             st.switch_page(page(following))
 
     return st.Page(
-        show, title=title, icon=f":material/{icon}:", url_path=name, default=name == "planner"
+        show,
+        title=title,
+        icon=f":material/{icon}:",
+        url_path=name,
+        default=name == "planner",
+        visibility="visible" if is_listed else "hidden",
     )
-
-
-def _notice(kept: keeping.Keeper) -> None:
-    if kept.notice:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.warning(text.plain(kept.notice), icon=":material/sync_problem:")
-            if record := kept.unread:
-                st.download_button("Save a copy", lambda: record, "kept.json", on_click="ignore")
-            st.button("Dismiss", on_click=kept.dismiss)
 
 
 def run() -> None:
     precompile.start()
+    startup.announce()
     st.set_page_config("pbsched", Path(__file__).with_name("icon.svg"), layout="wide")
     st.html(Path(__file__).with_name("style.css"))
     st.html(table.STYLE)
     st.logo(Path(__file__).with_name("icon.svg"))
-    chosen = st.navigation([page(name) for name, *_ in PAGES], position="top")
-    if not keeping.connect():
-        import_module("pbsched.ui.pages.planner")  # While the browser looks for its work.
+    work = begin()
+    pages = [page(name, is_listed=_is_listed(name, work)) for name, *_ in PAGES]
+    has_pages = work and work.saved.access != Access.FLOOR
+    chosen = st.navigation(pages, position="top" if has_pages else "hidden")
+    if work is None:
+        import_module("pbsched.ui.pages.planner")  # While the browser answers.
         return
-    run_page(chosen)
+    chosen.run()
     _freeze_garbage_collection(len(sys.modules) // 50)
 
 
-def run_page(chosen: st.Page) -> None:
-    """Take what was typed, on this page or the one before, and then draw the page."""
-    edits.take(workspace())
-    table.connect(workspace())
-    chosen.run()
+def begin() -> Workspace | None:
+    """Save what was typed, on this page or the one before, and fetch what others have changed.
+
+    Return the session's work, or None while the browser has yet to say who it is.
+    """
+    if not handshake.connect():
+        return None
+    work = workspace()
+    edits.take(work)
+    keeping.sync(work)
+    table.connect(work)
+    keeping.watch(work)
+    return work
 
 
 @cache

@@ -115,7 +115,9 @@ def rows(schedule: Schedule, period: Period = FROM_NOW, *, for_people: bool = Fa
                 *more,
                 number,
             )
-            own += batch.space, job.space, *_next_step(schedule, job), passed.get(job.name)
+            place, by = next_step(schedule, job)
+            next_by = None if by is None else calendar.date_of(by) or by
+            own += batch.space, job.space, place, next_by, passed.get(job.name)
             row = dict(zip(_HEADINGS, shared + own, strict=True))
             found.append(
                 {key: row[key] for key in keys}
@@ -124,7 +126,7 @@ def rows(schedule: Schedule, period: Period = FROM_NOW, *, for_people: bool = Fa
     return found
 
 
-def _next_step(schedule: Schedule, job: Job) -> tuple[str | None, object]:
+def next_step(schedule: Schedule, job: Job) -> tuple[str | None, Fraction | None]:
     """Return where a job's next steps are planned, and by when the first must begin."""
     instance, places = schedule.instance, []
     later = instance.orders.followers[job.name] if instance.orders.has_steps else []
@@ -133,7 +135,7 @@ def _next_step(schedule: Schedule, job: Job) -> tuple[str | None, object]:
         places.append(f"{batch.oven or 'The oven'}, batch {schedule.label(number)}")
     waits = [step.max_wait for step in later if step.max_wait is not None]
     by = schedule.batch(schedule.batch_of(job.name)).unload + min(waits) if waits else None
-    return "; ".join(places) or None, None if by is None else instance.calendar.date_of(by) or by
+    return "; ".join(places) or None, by
 
 
 def by_oven(schedule: Schedule, period: Period = FROM_NOW) -> dict[str | None, list[Row]]:

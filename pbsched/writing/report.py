@@ -8,16 +8,15 @@ from pbsched.analysis.compare import costs, figures, value_name
 from pbsched.charts import style
 from pbsched.charts.gantt import gantt
 from pbsched.errors import counted
-from pbsched.model import NO_CALENDAR, Calendar, Instance
+from pbsched.model import NO_CALENDAR, Instance
 from pbsched.model.numbers import shown, spelled
 from pbsched.model.times.calendar import date_text
 from pbsched.model.times.intervals import hours_text
 from pbsched.solvers.result import Result
-from pbsched.writing import display, load_list
+from pbsched.writing import display, load_list, load_page
 
-_STYLE = Path(__file__).with_name("report.css")
+_STYLE = Path(__file__).with_name("templates") / "page.css"
 _LONG = 16  # Characters. A date is no longer, and so never wraps.
-_PAGE = 90  # Characters that a printed line holds.
 # The load list has a job's other columns.
 _OF_JOB = ["job", "batch", "oven", "base_time", "max_time", "weight", "release", "completion"]
 _OF_JOB += ["due", "firm", "lateness", "cost", "locked"]
@@ -41,60 +40,9 @@ def _table(rows: Sequence[Mapping[str, object]], keys: Sequence[str] = ()) -> st
     return f'<div class="scroll"><table><thead>{head}</thead>{body}</table></div>'
 
 
-def _batch_heading(row: load_list.Row, calendar: Calendar) -> str:
-    said = {key: escape(load_list.text(key, cell, calendar)) for key, cell in row.items()}
-    parts = [
-        f"<b>Batch {said['batch']}</b>" + (f" · {said['family']}" if row.get("family") else ""),
-        f"Load at <b>{said['load_at']}</b>",
-        f"Unload at <b>{said['unload_at']}</b>",
-    ]
-    if "load" in row:
-        parts.append(
-            f"Load {said['load']}" + (f" of {said['capacity']}" if row.get("capacity") else "")
-        )
-    if "batch_space" in row:
-        parts.append(f"Space {said['batch_space']}")
-    if row.get("latest_at"):
-        parts.append(f"Can wait until: {said['latest_at']}")
-    if row.get("on_record"):
-        parts.append(f"<b>{said['on_record'].capitalize()}</b>")
-    elif row.get("locked"):
-        parts.append("<b>Locked</b>")
-    setup = ""
-    if row.get("setup"):
-        setup = f"<div class=setup>Set up at {said['setup_at']}, for {said['setup']}</div>"
-    return f"{setup}<div>" + "".join(f"<span>{part}</span>" for part in parts) + "</div>"
-
-
 def _load_list(instance: Instance, oven: str | None, rows: list[load_list.Row]) -> str:
-    """The operator's sheet: a block for each batch, and a box to tick for each job."""
-    calendar = instance.calendar
-    keys = [key for key in rows[0] if key not in load_list.OF_BATCH]
-    headings = [*map(load_list.heading, keys)]
-    lines = [[load_list.text(key, row[key], calendar) for key in keys] for row in rows]
-    width = sum(
-        min(max(map(len, texts)), _LONG) + 2 for texts in zip(headings, *lines, strict=True)
-    )
-    if width > _PAGE and (count := len(instance.detail_headers)):
-        for texts in lines:  # Too many columns to print, so the details share one.
-            named = zip(headings[-count:], texts[-count:], strict=True)
-            texts[-count:] = [" · ".join(f"{header}: {text}" for header, text in named if text)]
-        headings[-count:] = ["Details"]
-    head = _line(["<th class=tick></th>", *(_cell(heading, "th") for heading in headings)])
-    if oven:  # On every page, since the sheets go to different ovens.
-        head = f"<tr class=oven><th colspan={len(headings) + 1}>{escape(oven)}</th></tr>{head}"
-    blocks, remaining = [], iter(lines)
-    for batch in load_list.by_batch(rows):
-        heading = _batch_heading(batch[0], calendar)
-        blocks.append(f"<tbody><tr class=batch><th colspan={len(headings) + 1}>{heading}</th></tr>")
-        for row in batch:
-            cells = ["<td class=tick></td>", *map(_cell, next(remaining))]
-            blocks.append(_line(cells, row.get("late")))
-        blocks.append("</tbody>")
-    return (
-        '<section class="sheet"><h2>Load list</h2><div class="scroll">'
-        f'<table class="loads"><thead>{head}</thead>{"".join(blocks)}</table></div></section>'
-    )
+    table = load_page.table(instance, oven, rows, is_for_paper=True)
+    return f'<section class="sheet"><h2>Load list</h2><div class="scroll">{table}</div></section>'
 
 
 def _settings(instance: Instance) -> str:

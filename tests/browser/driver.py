@@ -4,6 +4,7 @@ import os
 import shutil
 import socket
 import subprocess
+import tempfile
 import time
 import urllib.request
 from contextlib import contextmanager
@@ -64,11 +65,16 @@ def free_port():
 
 
 @contextmanager
-def serving(command, port=None, **options):
-    """Run `command`, whose last word takes a port, until the block ends. Gives its address."""
+def serving(command, port=None, data=None, **options):
+    """Run `command`, whose last word takes a port, until the block ends. Gives its address.
+
+    It saves its work in the folder `data`, or else in one that goes with it.
+    """
     port = port or free_port()
     address = f"http://127.0.0.1:{port}"
     options.setdefault("env", os.environ | {"PBSCHED_PRECOMPILE": "0"})  # No provisional plans.
+    folder = tempfile.TemporaryDirectory()
+    options["env"] = options["env"] | {"PBSCHED_DATA": str(data or folder.name)}
     server = subprocess.Popen([*map(str, command), str(port)], **options)
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     try:
@@ -83,6 +89,17 @@ def serving(command, port=None, **options):
     finally:
         server.kill()
         server.wait()
+        folder.cleanup()
+
+
+@contextmanager
+def stranger(app, **options):
+    """The app in another browser, which shares nothing with this one."""
+    context = app.page.context.browser.new_context(**{"viewport": app.page.viewport_size} | options)
+    try:
+        yield App(context.new_page(), app.address)
+    finally:
+        context.close()
 
 
 class App:

@@ -1,8 +1,7 @@
-"""The browser keeps the work."""
+"""The server keeps the work, and the address names it."""
 
 import json
 import sys
-from contextlib import closing
 from dataclasses import replace
 from functools import partial
 from random import Random
@@ -10,10 +9,11 @@ from random import Random
 import pytest
 from playwright.sync_api import expect
 
-from pbsched import Instance, Job, random_instance
+from pbsched import Instance, Job, random_instance, read_instance
 from pbsched.scenarios import links, scenario
 from pbsched.ui.workspace.draft import Draft
-from tests.browser.driver import App, free_port, serving
+from pbsched.ui.workspace.snapshot import Snapshot
+from tests.browser.driver import App, free_port, serving, stranger
 from tests.instances import DATA, ROOT
 
 pytestmark = pytest.mark.long
@@ -21,13 +21,19 @@ pytestmark = pytest.mark.long
 
 KEPT = json.loads((DATA / "format2" / "kept.json").read_text())
 LINK = "?s=" + links.pack(scenario.to_data(Instance([Job("Linked", 3, 5)], rate=7)))
+# Puts records where earlier releases kept them, and returns all that are there.
 RECORDS = """async (more) => {
     const done = (request) => new Promise((go) => (request.onsuccess = () => go(request.result)));
-    const database = await done(indexedDB.open("pbsched"));
+    const opening = indexedDB.open("pbsched", 1);
+    opening.onupgradeneeded = () =>
+        opening.result.createObjectStore("workspaces").createIndex("changed", "changed");
+    const database = await done(opening);
     const store = database.transaction("workspaces", "readwrite").objectStore("workspaces");
     for (const [id, record] of Object.entries(more)) store.put(record, id);
-    const [ids, records] = [await done(store.getAllKeys()), await done(store.getAll())];
-    return Object.fromEntries(ids.map((id, k) => [id, records[k]]));
+    const ids = await done(store.getAllKeys());
+    await new Promise((go) => (store.transaction.oncomplete = go));
+    database.close();
+    return ids;
 }"""
 
 
@@ -56,60 +62,71 @@ def pin(app, name):
     app.page.keyboard.press("Escape")
 
 
-def test_tabs_stay_apart_and_a_new_one_goes_on_from_the_latest_work(app):
+def query(app):
+    return "?" + app.page.url.partition("?")[2]
+
+
+def test_a_new_tab_shows_the_same_work_and_a_sample_replaces_nothing(app):
     app.open().type("Rate", "2")
-    with app.page.expect_popup() as event:  # Like a duplicate, it gets the tab's sessionStorage.
-        app.page.evaluate("void window.open(location.pathname)")
-    twin = App(event.value, app.address)
-    has_rate(twin, "2")
-    twin.type("Rate", "3")
-    has_rate(app.open(), "2")  # At the bare address, which holds nothing.
-    app.type("Rate", "4")
-    has_rate(twin.open(), "3")
-    twin.page.close()
-    has_rate(new_tab(app).open(), "4")
+    mine, tab = query(app), new_tab(app).open()
+    assert query(tab) == mine
+    tab.type("Rate", "3")
+    app.page.bring_to_front()
+    has_rate(app, "3")
+    app.menu("Samples", "Two furnaces")
+    assert query(app) != mine
+    reloaded(app).sees("Two furnaces")
+    app.page.go_back()
+    has_rate(app, "3")
+    app.settle()
+    app.press("Undo")  # The last step of this browser, in whichever tab.
+    has_rate(reloaded(app), "2")
+    app.press("Redo")
+    has_rate(app, "3")
 
 
-def test_a_link_wins_once_and_the_work_and_its_pins_stay(app):
+def test_a_link_starts_other_work_and_the_earlier_stays_with_its_pins(app):
     app.open().type("Rate", "2")
     pin(app, "Mine")
-    app.page.goto(f"{app.address}/{LINK}")
-    app.sees("brings back your earlier work")
-    has_rate(app, "7")
+    has_rate(app.open(LINK), "7")
+    assert query(app).startswith("?w=")
     app.type("Rate", "8")
     has_rate(reloaded(app), "8")
-    app.press("Undo")
+    app.press("Open")
+    app.press("Recent work", "tab")
+    app.press("Open this")
     has_rate(app, "2")
     app.go("Compare")
     app.sees("Mine")
-    assert len(app.page.evaluate(RECORDS, {})) == 1
 
 
-def test_a_message_that_never_arrived_is_sent_again_and_undoes_no_change_of_page(app):
-    lose_one = """() => {
-        const keep = pbschedKeep;
-        pbschedKeep = (data) => (data.texts.tables ? (pbschedKeep = keep) : keep(data));
-    }"""
-    app.open().page.evaluate(lose_one)
-    app.type("Rate", "2")
-    pin(app, "Mine")
-    has_rate(app.open(), "2")
-    app.page.evaluate(lose_one)
+def test_work_is_named_copied_taken_back_and_deleted(app):
+    app.open().type("Rate", "2")
     app.type("Rate", "3")
-    box(app).fill("3")  # While someone types, a change of page first asks the server.
-    app.go("Learn")
-    app.sees("Next lesson")
-    has_rate(app.open(), "3")
+    app.press("Saved")
+    app.type("Name", "Week 1")
+    first = query(app)
+    app.press("Make a copy")
+    expect(box(app, "Name")).to_have_value("Week 1 (copy)")
+    copy = query(app)
+    app.press("Delete")
+    app.press("Delete it for good")
+    app.open(copy).sees("No work is saved here under this address")
+    app.open(first).go("Work")
+    app.page.get_by_role("combobox", name="Earlier versions").click()
+    app.press("(version 2)", "option")
+    app.press("Go back to it")
+    has_rate(app, "2")
+    app.sees("Week 1")
 
 
 def test_only_a_change_of_page_or_lesson_is_a_step_for_the_back_button(app):
     before = app.open().page.evaluate("history.length")
     app.type("Rate", "2")
-    token = app.page.url.partition("?s=")[2]
-    assert scenario.from_data(links.unpack(token)).rate == 2
     app.go("Learn")
     app.press("Next lesson")
     assert "lesson=deterioration" in app.page.url
+    assert "w=" not in app.page.url  # A lesson's address is handed out.
     assert app.page.evaluate("history.length") == before + 2
     app.page.go_back()
     app.sees("Jobs in the first batch")
@@ -146,60 +163,80 @@ def many_jobs():
 
 
 @pytest.mark.parametrize("make", [long_notes, many_jobs])
-def test_a_table_too_large_for_a_link_survives_a_restart_and_a_file_wins_once(make, page, tmp_path):
+def test_work_outlasts_a_restart_and_each_visitor_gets_a_file_of_their_own(make, page, tmp_path):
     file, port, large = tmp_path / "large.json", free_port(), make()
     file.write_text(scenario.dumps(large))
     command = [sys.executable, "-m", "pbsched", "app", file, "--rate=0", "--no-browser", "--port"]
-    with serving(command, port, cwd=ROOT) as address:
+    with serving(command, port, tmp_path, cwd=ROOT) as address:
         app = App(page, address).open()
         app.type("Start", "5")
-        assert "?" not in page.url
-        expect(box(reloaded(app), "Start")).to_have_value("5")
-    with serving(command, port, cwd=ROOT):
+        expect(box(new_tab(app).open(), "Start")).to_have_value("5")
+        page.context.pages[-1].close()
+    with serving(command, port, tmp_path, cwd=ROOT), stranger(app) as other:
         page.wait_for_selector("[data-test-connection-state=CONNECTED]", timeout=90_000)
         app.settle()
         app.type("Start", "6")
-        [record] = page.evaluate(RECORDS, {}).values()
-        saved = Draft.from_data(json.loads(record["parts"]["tables"])).parsed.instance
-        assert saved == replace(large, rate=0, start=6)
-        fresh = new_tab(app).open()
-        expect(box(fresh, "Start")).to_have_value("0")
-        fresh.press("Undo")
-        expect(box(fresh, "Start")).to_have_value("6")
+        expect(box(other.open(), "Start")).to_have_value("0")
+        other.open(query(app)).press("Export")
+        assert read_instance(other.download("Scenario (JSON)")) == replace(large, rate=0, start=6)
 
 
-def test_a_newer_record_is_left_alone_old_ones_are_pruned_and_ours_is_read(app):
-    app.open()
-    later = app.page.evaluate("Date.now()")
-    newer = {"format": 5, "changed": later, "used": 1, "parts": {"tables": "?"}}
-    old = {f"old {k}": KEPT | {"changed": k, "used": k} for k in range(20)}
-    app.page.evaluate(RECORDS, {"newer": newer, **old})
-    tab = new_tab(app).open()
-    tab.sees("needs a newer pbsched")
-    assert json.loads(tab.download("Save a copy")) == newer
-    tab.type("Rate", "2")
-    records = app.page.evaluate(RECORDS, {})
-    assert records["newer"] == newer
-    assert {*records} & {*old} == {f"old {k}" for k in range(12, 20)}
-
-    app.page.evaluate(RECORDS, {"ours": KEPT | {"changed": 2 * later}})
-    tab = new_tab(app).open()
-    tab.type("Rate", "2")
-    has_rate(tab.open(), "2")
-    tab.sees("Monday")
-    [record] = [
-        r for id, r in app.page.evaluate(RECORDS, {}).items() if id not in {*records, "ours"}
-    ]
-    assert json.loads(record["parts"]["plan"])["plan"] == [{"jobs": ["B"]}, {"jobs": ["A"]}]
+def with_records(app, records):
+    app.page.goto(f"{app.address}/_stcore/health")
+    return app.page.evaluate(RECORDS, records)
 
 
-@pytest.mark.parametrize("failing", ["IDBFactory.prototype.open", "IDBObjectStore.prototype.put"])
-def test_without_storage_the_app_says_so_once_and_the_address_still_serves(app, failing):
-    app.page.add_init_script(f"{failing} = () => {{ throw new DOMException('No'); }}")
-    app.open().sees("This browser cannot keep your work")
-    app.press("Dismiss")
-    app.type("Rate", "2")
-    expect(app.page.get_by_text("cannot keep your work")).to_have_count(0)
+def test_the_records_of_every_earlier_format_are_taken_in_once_and_left_in_place(app):
+    third = json.loads((DATA / "format3" / "kept.json").read_text())
+    newer = {"format": 5, "changed": 2, "parts": {"tables": "?"}}
+    with_records(app, {"first": KEPT, "third": third, "newer": newer})
+    app.open().sees("Monday")
+    app.sees("needs a newer pbsched")
+    assert json.loads(app.download("Save a copy")) == newer
+    assert batches(app) == [(1, "B"), (2, "A")]
+    reloaded(app).go("Compare")
+    app.sees("From a file")
+    app.go("Work")
+    expect(app.page.get_by_role("button", name="Open this")).to_have_count(3)
+    assert with_records(app, {}) == ["first", "newer", "third"]
+
+
+@pytest.mark.parametrize(
+    "path", sorted(DATA.glob("format*/*link.txt")), ids=lambda p: f"{p.parent.name} {p.stem}"
+)
+def test_a_link_of_every_earlier_format_becomes_work_that_its_address_opens(app, path):
+    app.page.goto(f"{app.address}/work?s={path.read_text().strip()}")
+    app.page.wait_for_url("**/work?w=*")
+    app.page.reload()
+    name = Snapshot.from_data(links.unpack(path.read_text().strip()), []).draft.name
+    expect(box(app, "Name")).to_have_value(name)
+    expect(app.page.get_by_test_id("stAlertContentError")).to_have_count(0)
+
+
+def test_a_record_of_over_25_megabytes_is_taken_in_whole(app):
+    notes = [{"Note": Random(k).randbytes(4900).hex()} for k in range(1000)]
+    jobs = [Job(f"J{k}", 1, details=note) for k, note in enumerate(notes)]
+    named = (Instance(jobs, name=name, objective="makespan") for name in ("Large", "A", "B"))
+    texts = [json.dumps(Draft.of(each).to_data()) for each in named]
+    parts = dict(zip(("tables", "pin 1", "pin 2"), texts, strict=True))
+    assert sum(map(len, texts)) > 28e6
+    third = json.loads((DATA / "format3" / "kept.json").read_text())
+    rest = {name: third["parts"][name] for name in ("desk", "answers")}
+    parts |= rest | {"plan": "{}", "typed plan": "null"}
+    with_records(app, {"large": {"format": 3, "changed": 1, "parts": parts}})
+    app.page.goto(f"{app.address}/work")
+    expect(box(app, "Name")).to_have_value("Large", timeout=120_000)
+    app.page.reload()
+    app.sees("Share it")
+    app.go("Compare")
+    pins = json.loads(app.download("Save pins"))["pins"]
+    assert [[job["details"] for job in pin["jobs"]] for pin in pins] == [notes, notes]
+
+
+def test_without_the_browsers_storage_the_address_still_serves(app):
+    for failing in ("IDBFactory.prototype.open", "Storage.prototype.setItem"):
+        app.page.add_init_script(f"{failing} = () => {{ throw new DOMException('No'); }}")
+    app.open().type("Rate", "2")
     has_rate(reloaded(app), "2")
 
 
@@ -235,22 +272,5 @@ def test_a_plan_made_by_hand_comes_back_from_wherever_it_was_put(app, tmp_path):
         app.upload(tmp_path / name)
         app.press("Use this")
         assert batches(app) == mine
-    with closing(app.page.context.browser.new_context()) as fresh:
-        other = App(fresh.new_page(), app.address)
+    with stranger(app) as other:
         assert batches(other.open(link.removeprefix(app.address))) == mine
-
-
-def test_the_pins_of_a_closed_tab_are_found_under_recent_work(app):
-    closed = new_tab(app).open()
-    app.open()
-    closed.menu("Samples", "Two furnaces")
-    pin(closed, "Lost")
-    closed.page.close()
-    app.type("Rate", "2")
-    app.press("Open")
-    app.press("Recent work", "tab")
-    app.sees("1 pin: Lost")
-    app.press("Open this")
-    app.sees("Two furnaces")
-    app.go("Compare")
-    app.sees("Lost")

@@ -280,15 +280,15 @@ def test_a_second_tap_opens_a_cell_and_a_tap_on_export_takes_it(browser, address
 
 
 @pytest.mark.long
-def test_what_is_typed_while_the_server_restarts_counts_once(page):
+def test_what_is_typed_while_the_server_restarts_counts_once(page, tmp_path):
     command = [sys.executable, "-m", "streamlit", "run", "app.py", "--server.headless=true"]
     port = free_port()
-    with serving([*command, "--server.port"], port, cwd=ROOT) as address:
+    with serving([*command, "--server.port"], port, tmp_path, cwd=ROOT) as address:
         app = App(page, address).open()
         app.delete_row("jobs", 1)
         app.select("jobs", 1, 2)
     typing(app, "6\n7\n")
-    with serving([*command, "--server.port"], port, cwd=ROOT):
+    with serving([*command, "--server.port"], port, tmp_path, cwd=ROOT):
         page.wait_for_selector("[data-test-connection-state=CONNECTED]", timeout=90_000)
         expect(page.get_by_role("button", name="Undo")).to_be_enabled()
         app.settle()

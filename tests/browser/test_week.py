@@ -45,11 +45,13 @@ def test_from_a_workbook_of_orders_to_a_load_list(app, tmp_path):
     app.page.locator(".st-key-lists").scroll_into_view_if_needed()
     expect(app.page.locator(".pb-grid.loads tr")).to_have_text(
         [
-            "Load at Can wait until Unload at Batch Family Load Job Size Due Late by Customer Part",
-            "Thu 24 Dec 06:00 Thu 24 Dec 07:30 Thu 24 Dec 13:30 1 Harden 1,200 of 1,200 "
+            "Job Size Due Late by Customer Part",
+            "Batch 1 · Harden Load at Thu 24 Dec 06:00 Unload at Thu 24 Dec 13:30 "
+            "Load 1,200 of 1,200 Can wait until: Thu 24 Dec 07:30",
             "WO-1 700 Thu 24 Dec Example Gears Pinion",
             "WO-2 500 Thu 24 Dec Müller <GmbH> Flange",
-            "Mon 28 Dec 06:00 Mon 28 Dec 11:00 2 Harden 400 of 1,200 "
+            "Batch 2 · Harden Load at Mon 28 Dec 06:00 Unload at Mon 28 Dec 11:00 "
+            "Load 400 of 1,200",
             "WO-3 400 Fri 25 Dec 59 h Demo Axles Shaft",
         ],
         use_inner_text=True,

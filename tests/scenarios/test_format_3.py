@@ -20,9 +20,8 @@ from pbsched import (
 )
 from pbsched.reading import loading
 from pbsched.scenarios import links, pins, scenario
-from pbsched.ui.storage import parts
+from pbsched.ui.storage import browser_records
 from pbsched.ui.workspace.snapshot import Snapshot
-from pbsched.ui.workspace.state import first
 from tests.instances import DATA
 from tests.scenarios.test_format_2 import LOCKED, SHOP_PLAN, WEEK
 from tests.strategies import read
@@ -58,9 +57,9 @@ def test_a_plan_in_a_scenario_a_link_pins_and_workbooks():
 
 
 def test_work_kept_in_the_browser():
-    work, problem = parts.read(json.loads((SAVED / "kept.json").read_text()), first)
+    work = browser_records.read(json.loads((SAVED / "kept.json").read_text()))
     kept = [whole(each.scenario()) for each in (work.now, work.pins["A week"], *work.set_aside)]
-    assert (kept, problem) == ([MINE, SOLVERS, SOLVERS], "")
+    assert (kept, work.problem) == ([MINE, SOLVERS, SOLVERS], "")
     assert work.desk.own_plan.rows == (("A", "soon", "=South"),)
 
 

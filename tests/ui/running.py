@@ -7,9 +7,11 @@ from streamlit.testing.v1 import AppTest, app_test
 
 from pbsched import evaluate
 from pbsched.scenarios import links, scenario
+from pbsched.store.workspaces import new_key
 from pbsched.ui.workspace.draft import Draft
 
 atexit.register(app_test.TMP_DIR.cleanup)  # Left to itself, it warns as a test process ends.
+SOLVING = ["planner", "compare", "own_plan", "late_loads", "sweep", "tradeoff"]
 
 
 def one_page(name):
@@ -17,17 +19,29 @@ def one_page(name):
 
     from pbsched.ui import navigation
 
-    navigation.run_page(st.navigation([navigation.page(name)]))
+    navigation.begin()
+    st.navigation([navigation.page(name)]).run()
 
 
-def opened(name, instance=None, view=None, **query):
+def opened(name, instance=None, view=None, browser=None, **query):
     app = AppTest.from_function(one_page, args=(name,), default_timeout=120)
+    app.session_state["browser id"] = browser or new_key()
     if instance:
         query["s"] = links.pack(
             instance.to_data() if isinstance(instance, Draft) else scenario.to_data(instance)
         )
     app.query_params.update(query)
     return viewing(ran(app), view) if view else ran(app)
+
+
+def asked(app):
+    """The parameters of the page's address."""
+    return {key: x if isinstance(x, str) else x[0] for key, x in app.query_params.items()}
+
+
+def reloaded(app, name="planner", **query):
+    """Another session in the same browser, at the same address."""
+    return opened(name, browser=app.session_state["browser id"], **asked(app) | query)
 
 
 def ran(app_or_widget):

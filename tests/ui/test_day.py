@@ -7,13 +7,10 @@ import pytest
 
 from pbsched import Calendar, Instance, Job, Lock, Oven, Shift
 from pbsched.ui.pages.planner.inputs.recording import record
-from pbsched.ui.storage import parts
 from pbsched.ui.widgets import dating
 from pbsched.ui.workspace.snapshot import Snapshot
-from pbsched.ui.workspace.state import first
 from tests.instances import PAPER
-from tests.ui.running import button, by_hand, opened, plan, ran, said, work
-from tests.ui.test_kept import written
+from tests.ui.running import button, by_hand, opened, plan, ran, reloaded, said, work
 from tests.ui.test_week import labelled
 
 # One by one, they run on Monday from 06:00, 10:00 and 14:00, and on Tuesday from 06:00.
@@ -123,7 +120,7 @@ def test_a_status_word_is_asked_about_once():
     ran(button(exported(app, *rows), "It means finished").click())
     ran(button(app, "Use this plan").click())
     assert "A" not in work(app).now.instance.by_name
-    app.session_state["workspace"].uploads = parts.read(written(work(app)), first)[0].uploads
+    app = reloaded(app)
     assert "is not known" not in said(exported(app, *(f"{row}\tNote" for row in rows)))
 
 

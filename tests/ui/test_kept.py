@@ -1,4 +1,4 @@
-"""The form in which the browser keeps the work. Never regenerate data/format2/kept.json."""
+"""What earlier releases kept in the browser. Never regenerate data/format2/kept.json."""
 
 import json
 from dataclasses import replace
@@ -9,27 +9,37 @@ import pytest
 from pbsched import Instance, Interval, Job
 from pbsched.model.jobs import kept_plan
 from pbsched.reading.options import Options
-from pbsched.ui.storage import parts
-from pbsched.ui.workspace.draft import Draft
+from pbsched.store import versions, workspaces
+from pbsched.store.database import packed
+from pbsched.store.workspaces import new_key
+from pbsched.ui.storage import arrival, browser_records, parts
 from pbsched.ui.workspace.pages import Answers
-from pbsched.ui.workspace.snapshot import Snapshot
-from pbsched.ui.workspace.state import Workspace, first
-from tests.instances import DATA, PAPER
+from tests.instances import DATA
+from tests.ui.running import opened
+from tests.ui.running import work as session
 
 KEPT = json.loads((DATA / "format2" / "kept.json").read_text())
 
 
-def written(work):
-    texts = {name: parts.text(part) for name, part in parts.of(work).items()}
-    return {"format": parts.FORMAT, "parts": texts}
+def imported(*records):
+    """A session in a new browser that has these records, at the bare address."""
+    browser = new_key()
+    work, taken = arrival.for_browser(f"browser {browser}"), arrival.Imported()
+    for k, record in enumerate(records):
+        taken.take(work, str(k), record)
+    versions.write_parts(
+        work.saved.browser, {k: packed(v) for k, v in parts.of_browser(work).items()}
+    )
+    return session(opened("work", browser=browser))
 
 
-@pytest.mark.parametrize("again", [False, True], ids=["as released", "written again"])
-def test_kept_work_opens_in_every_release(again):
-    work, problem = parts.read(KEPT, first)
-    if again:
-        work, problem = parts.read(written(work), first)
-    assert not problem
+def test_kept_work_opens_whole_from_the_store():
+    work = imported(KEPT, KEPT)
+    [own, aside] = workspaces.visited(work.saved.browser)  # The second tab was a copy.
+    assert (own.name, opened("work", w=aside.id).session_state["workspace"].draft.jobs[0][:2]) == (
+        "Monday",
+        ("D", "soon"),
+    )
     assert work.draft.jobs[0][1] == "90 min"
     assert work.draft.parsed.instance == Instance(
         [Job("A", 1.5, 2), Job("B", 2, 4, 3)], [Interval(5, 6, "Cleaning")], name="Monday"
@@ -54,10 +64,17 @@ def test_kept_work_opens_in_every_release(again):
 @pytest.mark.parametrize("name", KEPT["parts"])
 @pytest.mark.parametrize("damage", ['{"format":', "[[1]]", '{"format":99,"draft":{}}', None, 7])
 def test_a_damaged_part_is_named_and_the_others_are_read(name, damage):
-    work, problem = parts.read(KEPT | {"parts": KEPT["parts"] | {name: damage}}, first)
-    assert problem.endswith(f": {name}.")
-    assert len(work.pins) == 2 - name.startswith("pin")
-    assert work.draft.name == (PAPER.name if name == "tables" else "Monday")
+    record = browser_records.read(KEPT | {"parts": KEPT["parts"] | {name: damage}})
+    assert record.problem.endswith(f": {name}.")
+    assert len(record.pins) == 2 - name.startswith("pin")
+    assert (record.now and record.now.draft.name) == (None if name == "tables" else "Monday")
+
+
+def test_the_pins_of_a_record_with_no_tables_are_kept():
+    assert [*imported(KEPT | {"parts": KEPT["parts"] | {"tables": "?"}}).pins] == [
+        "One oven",
+        "From a file",
+    ]
 
 
 @pytest.mark.parametrize(
@@ -65,21 +82,5 @@ def test_a_damaged_part_is_named_and_the_others_are_read(name, damage):
     [({"format": 5}, "needs a newer pbsched"), ("x", "damaged"), ({"format": 1}, "damaged")],
 )
 def test_a_record_that_cannot_be_read_says_why(record, words):
-    work, problem = parts.read(record, first)
-    assert work is None
-    assert words in problem
-
-
-def test_many_pins_keep_their_order():
-    work = first()
-    work.pins.gather([Snapshot.of(replace(PAPER, name=name)) for name in "lkjihgfedcba"])
-    assert [*parts.read(written(work), first)[0].pins.items()] == [*work.pins.items()]
-
-
-def test_own_work_outlasts_any_number_of_links_that_were_only_looked_at():
-    work = Workspace(mine := Snapshot(Draft(name="Mine"), kept_plan([["A"]]), "user"))
-    for k in range(9):
-        work.follow(Snapshot(Draft(name=f"Link {k}")))
-        work = parts.read(written(work), first)[0]
-    work.undo()
-    assert (work.now, work.set_aside) == (mine, [])
+    found = browser_records.read(record)
+    assert (found.now, words in found.problem) == (None, True)

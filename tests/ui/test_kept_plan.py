@@ -9,13 +9,22 @@ from pbsched import Instance, Job, evaluate, solve
 from pbsched.model.jobs import kept_plan
 from pbsched.samples import samples
 from pbsched.scenarios import links, scenario
-from pbsched.ui.storage import parts
 from pbsched.ui.widgets import solving
 from pbsched.ui.workspace.snapshot import Snapshot
-from pbsched.ui.workspace.state import first
 from tests.instances import PAPER, crowded
-from tests.ui.running import button, by_hand, cells, edited, opened, plan, ran, said, work
-from tests.ui.test_kept import written
+from tests.ui.running import (
+    asked,
+    button,
+    by_hand,
+    cells,
+    edited,
+    opened,
+    plan,
+    ran,
+    reloaded,
+    said,
+    work,
+)
 
 ALL_IN_ONE = [["J1", "J2", "J3", "J4"]]  # Three jobs are tardy, and two in the best plan.
 FURNACES = samples()["two_furnaces"]
@@ -72,11 +81,10 @@ def test_a_kept_plan_is_drawn_before_any_solve_and_a_better_one_is_only_offered(
     assert plan(ran(button(app, "Undo").click())) == poor.plan
 
 
-def test_the_address_holds_a_plan_made_by_hand():
+def test_the_address_opens_a_plan_made_by_hand_in_another_browser():
     app = opened("planner")
     by_hand(app, ALL_IN_ONE)
-    token = ran(app).query_params["s"]
-    again = opened("planner", s=token if isinstance(token, str) else token[0])
+    again = opened("planner", **asked(app))
     assert (plan(again), work(again).by_user) == (ALL_IN_ONE, True)
 
 
@@ -98,8 +106,7 @@ def test_a_fresh_file_of_the_same_jobs_says_what_it_changed():
 def test_a_half_typed_plan_outlasts_a_reload():
     app = opened("own_plan")
     assert edited(app, "plan", 0, batch="soon").error
-    again = opened("own_plan")
-    again.session_state["workspace"] = parts.read(written(work(app)), first)[0]
+    again = reloaded(app, "own_plan")
     assert "'soon'" in ran(again).error[0].value
 
 
@@ -125,4 +132,6 @@ def test_a_plan_taken_under_another_objective_says_so():
 def test_no_claim_is_kept_with_a_plan():
     app = opened("planner", solve(FURNACES).schedule.scenario("solver"))
     assert work(app).desk.shown.status == "optimal"
-    assert not [word for word in ("optimal", "bound") if word in json.dumps(written(work(app)))]
+    assert not [
+        word for word in ("optimal", "bound") if word in json.dumps(work(app).now.to_data())
+    ]

@@ -1,5 +1,6 @@
 """Several ovens, set-ups and running costs on the pages, without a browser."""
 
+import re
 from dataclasses import replace
 
 import pytest
@@ -56,7 +57,10 @@ def test_the_figures_split_the_value_and_each_oven_has_a_load_list():
     assert "Least delay, by importance + oven costs: score 76" in captions
     assert "Job costs 30 + set-up costs 5 + running costs 41." in captions
     assert any(each.startswith("**Gas** 67% busy") for each in captions)  # 14 of 21 open hours.
-    assert [each.value for each in app.tabs[0].markdown] == ["**Gas**", "**Vacuum**"]
+    assert re.findall(r'"oven"><th.*?>(\w+)', " ".join(x.proto.body for x in app.get("html"))) == [
+        "Gas",
+        "Vacuum",
+    ]
 
 
 def test_adding_an_oven_pins_the_scenario_before_it_once():

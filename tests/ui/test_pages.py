@@ -8,11 +8,10 @@ from streamlit.testing.v1 import AppTest
 
 from pbsched import Instance, Job
 from pbsched.samples import samples
-from pbsched.ui.navigation import PAGES
 from pbsched.ui.widgets.text import plain
 from pbsched.ui.workspace.draft import Draft
 from tests.instances import PAPER, ROOT
-from tests.ui.running import opened, ran, tables
+from tests.ui.running import SOLVING, opened, ran, tables
 
 
 def test_the_app_opens_on_the_solved_example():
@@ -20,7 +19,7 @@ def test_the_app_opens_on_the_solved_example():
     assert [metric.value for metric in app.metric] == ["2 of 4", "14", "2", "3", "2"]
 
 
-@pytest.mark.parametrize("name", [name for name, *_ in PAGES[:-1]])
+@pytest.mark.parametrize("name", SOLVING)
 @pytest.mark.parametrize("sample", samples())
 def test_every_page_with_every_sample(name, sample):
     app = opened(name, samples()[sample])
@@ -28,7 +27,7 @@ def test_every_page_with_every_sample(name, sample):
     assert app.metric or tables(app) or (name == "late_loads" and app.subheader)
 
 
-@pytest.mark.parametrize("name", [name for name, *_ in PAGES[:-1]])
+@pytest.mark.parametrize("name", [*SOLVING, "floor", "history"])
 @pytest.mark.parametrize(
     "draft",
     [
@@ -41,6 +40,14 @@ def test_every_page_with_every_sample(name, sample):
 def test_with_nothing_to_show_a_page_says_so(name, draft):
     app = opened(name, draft)
     assert app.info or app.error or "firm due date" in app.warning[0].value
+
+
+@pytest.mark.parametrize("name", ["floor", "history", "work"])
+@pytest.mark.parametrize("sample", samples())
+def test_the_pages_of_saved_work_with_every_sample(name, sample):
+    app = opened(name, samples()[sample])
+    assert not app.error
+    assert app.info or app.button
 
 
 def test_markdown_in_a_name_is_escaped():

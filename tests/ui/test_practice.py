@@ -3,12 +3,11 @@
 import json
 
 import pytest
-from streamlit.testing.v1 import AppTest
 
-from pbsched.ui.storage import parts
-from pbsched.ui.workspace.state import first
-from tests.ui.running import button, edited, one_page, opened, ran, work
-from tests.ui.test_kept import KEPT, written
+from pbsched.ui.storage import browser_records, parts
+from tests.ui import running
+from tests.ui.running import button, edited, opened, ran, work
+from tests.ui.test_kept import KEPT
 
 
 def enter(app, typed):
@@ -21,12 +20,7 @@ def says(app, words):
 
 
 def reloaded(app, **query):
-    """Begin another session at the same address, with only what the browser keeps."""
-    again = AppTest.from_function(one_page, args=("learn",), default_timeout=120)
-    again.session_state["workspace"], problem = parts.read(written(work(app)), first)
-    assert not problem
-    again.query_params.update(app.query_params | query)
-    return ran(again)
+    return running.reloaded(app, "learn", **query)
 
 
 def test_a_student_fills_in_the_papers_table():
@@ -100,7 +94,7 @@ def test_a_second_press_keeps_the_reply_and_gives_nothing_away():
 
 def test_the_plan_typed_in_an_exercise_is_kept():
     app = opened("learn", lesson="exercise", seed="1")
-    assert "lessons" not in parts.of(work(app))
+    assert not parts.of_browser(work(app))["lessons"]["plans"]
     edited(app, "plan-1", 1, batch="2")
     # The first batch ends at 10. J2 would end at 11 + 1.5 × 10, so it waits: 11 + 1.5 × 17.
     assert "ends at 36.5" in reloaded(ran(app)).info[0].value
@@ -120,6 +114,6 @@ ATTEMPT = {"at": 3, "solved": [0], "shown": [], "wrong": {}, "traced": []}
 )
 def test_damaged_practice_loses_nothing_else(damage):
     record = KEPT | {"parts": KEPT["parts"] | {"lessons": json.dumps(damage)}}
-    kept, problem = parts.read(record, first)
-    assert problem.endswith(": lessons.")
-    assert (kept.draft.name, len(kept.pins)) == ("Monday", 2)
+    kept = browser_records.read(record)
+    assert kept.problem.endswith(": lessons.")
+    assert (kept.now.draft.name, len(kept.pins)) == ("Monday", 2)

@@ -10,11 +10,10 @@ from pbsched.reading.documents import Document
 from pbsched.reading.options import Options
 from pbsched.reading.proposing import propose
 from pbsched.reading.proposing.evidence import Shop
-from pbsched.ui.navigation import PAGES
 from pbsched.ui.widgets import dating
 from tests.instances import PAPER
 from tests.reading.books import xlsx
-from tests.ui.running import button, cells, headings, opened, ran, viewing
+from tests.ui.running import SOLVING, button, cells, headings, opened, ran, viewing
 
 DETAILS = {"PO no_": "7", "Due": "soon", "due": "May", "shipped_at": "dock"}
 WEEK = Instance(
@@ -116,7 +115,7 @@ def test_the_load_list_comes_first_with_dates_and_details_keep_their_headers():
     assert cells(app, "list-Schedule")[0][-4:] == [*DETAILS.values()]
 
 
-@pytest.mark.parametrize("name", [name for name, *_ in PAGES[:5]])
+@pytest.mark.parametrize("name", SOLVING[:5])
 def test_every_page_works_or_says_which_job_fits_nowhere(name):
     assert not opened(name, WEEK).error
     app = opened(name, TOO_LONG)

@@ -88,6 +88,7 @@ def test_the_report_groups_it_by_batch_and_tells_the_rules():
     text = " ".join(re.sub(r"(?s)<script.*?</script>|<.*?>", " ", page).split())
     for words in [
         "Batch 1 · Harden Load at Mon 1 Mar 06:00 Unload at Mon 1 Mar 09:00 Load 900 of 1,200 "
+        "Went in Came out Initials "
         "A 400 Mon 1 Mar &lt;b&gt; =1+1 B 500 Mon 1 Mar 08:00 1 h Batch 2 · Temper",
         "It is open Mon-Fri 06:00–16:00. Outside these hours it is closed.",
         "Every batch ends by Wed 3 Mar 06:00.",

@@ -51,7 +51,8 @@ def test_the_report():
     for words in [
         "29. Job costs 12 + set-up costs 7 + running costs 10.",
         "N 2 5 1 100% 40% 7 10 &lt;S&gt; 1 4 0 100% 100% 0 0",
-        "Set up at 2, for 1 Batch 3 · T Load at 3 Unload at 6 Load 1 of 5 C",
+        "Set up at 2, for 1 Batch 3 · T Load at 3 Unload at 6 Load 1 of 5 "
+        "Went in Came out Initials C",
         "Load list &lt;S&gt; Job Size Batch 2 · T Load at 0 Unload at 4 Load 2 of 2",
     ]:
         assert words in text

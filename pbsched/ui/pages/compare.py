@@ -59,7 +59,7 @@ def _pinned(work: Workspace) -> None:
     if not work.pins:
         st.info(
             "Pin the current scenario, change it in the planner, and come back to see both side by "
-            "side. For the pins of another tab, see **Open → Recent work** in the planner."
+            "side."
         )
     with st.container(gap=None):
         if (instance := work.now.instance) and not work.now.planned_by:
@@ -230,7 +230,7 @@ def _toolbar(work: Workspace) -> None:
         lambda: pins.dump_pins([pin.scenario() for pin in kept]),
         "pins.json",
         disabled=not kept,
-        help="This browser keeps your pins. A file takes them elsewhere.",
+        help="Pins are saved with your work. A file takes them elsewhere.",
     )
     twins.offer(work)
     if work.pins.removed:
@@ -307,13 +307,22 @@ def _cards(
                 if name in work.pins:
                     button = partial(st.button, type="tertiary")
                     if button("Open in the planner", f"restore {number}", icon=":material/edit:"):
-                        work.open(work.pins[name])
+                        _open(work, name)
                         work.next_page = "planner"
                     remove = partial(work.pins.remove, name)
                     button("Remove", f"remove {number}", icon=":material/delete:", on_click=remove)
             if name != first and name in planned:
                 places[name] = st.empty()
     return places
+
+
+def _open(work: Workspace, name: str) -> None:
+    """Go back to a pin. One of another scenario starts work of its own."""
+    pin = work.pins[name]
+    if work.now.instance is None or work.now.has_jobs_of(pin.draft):
+        work.go_back_to(pin, f"Opened the pin {name}")
+    else:
+        work.open(pin)
 
 
 def _differences(place: DeltaGenerator, pair: list[Result], *, is_replanned: bool) -> None:

@@ -84,7 +84,7 @@ def show(work: Workspace) -> None:
             desk.own_plan.stands_for = work.now.plan
             _board(work, result, best)
     if work.dialog == exporting.NAME:
-        exporting.dialog(work, instance if result else None, result)
+        exporting.dialog(instance if result else None, result, work.on_screen())
 
 
 def _board(work: Workspace, result: Result, best: Result) -> None:

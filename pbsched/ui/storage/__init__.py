@@ -1,1 +1,5 @@
-"""Keeping the work in the browser. `parts` is the format, and `keeping` talks to the scripts."""
+"""Between a session, its browser and the store.
+
+`handshake` learns which browser it is, `arrival` opens what its address names, and `keeping` keeps
+the session and the store alike from then on.
+"""

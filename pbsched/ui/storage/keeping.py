@@ -1,127 +1,202 @@
-"""The server's half of keeping the work. keeper.js is the browser's.
+"""Keeps a session and the store alike: fetches what others change, and saves what has no version.
 
-A session begins by asking the browser for its record. After that, each `keep` sends the parts that
-changed, and the version of every part. The browser does not confirm, since any answer would start
-a run. It only speaks up if it lacks a version, because Streamlit dropped a stopped run's message.
+A step of work is saved as it is taken, by `Workspace.take`. The solver's plan, the pins and the
+browser's own things are saved here, at the end of a run and before anything that takes long.
 """
 
-import json
-import secrets
-from dataclasses import dataclass, field
-from typing import Any, cast
+from contextlib import suppress
+from hashlib import sha256
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
+from pbsched.days import history
+from pbsched.store import versions, workspaces
+from pbsched.store.database import StoreError, packed, unpacked
+from pbsched.store.versions import DELETED, Change
+from pbsched.store.workspaces import Access, Entry
 from pbsched.ui import scripts
 from pbsched.ui.storage import parts
-from pbsched.ui.workspace import state
-from pbsched.ui.workspace.state import Workspace
+from pbsched.ui.workspace.pages import Desk
+from pbsched.ui.workspace.pins import Pins
+from pbsched.ui.workspace.saving import Saved
+from pbsched.ui.workspace.snapshot import Snapshot
+from pbsched.ui.workspace.state import LINK_KEY, OWNER_KEY, WORK_KEY, Workspace, put_in_address
 
-_SCRIPT = scripts.beside(__file__, "records", "leaving", "keeper")
-_COURIER = "export default ({ data }) =>\n  window.pbschedKeep?.(data);"  # One line is a path.
-_REFUSED = (
-    "This browser cannot keep your work: its storage is full or switched off. "
-    "Before you close or reload the page, use Export, and Save pins under Compare."
-)
-
-
-@dataclass
-class Keeper:
-    """What a session knows of the browser's record."""
-
-    session: str = field(default_factory=lambda: secrets.token_hex(8))
-    begun: bool = False
-    count: int = 0  # Of messages. A part's version is the count when it was sent, or 0 as read.
-    sent: dict[str, tuple[object, int]] = field(default_factory=dict)
-    unread: str = ""  # A record that could not all be read, which must stay as it is.
-    refused: bool = False
-    notice: str = ""
-    place: DeltaGenerator | None = None  # For this run's messages.
-    couriers: int = 0  # In this run.
-    leaving: object = None  # The browser's last request to change the page.
-
-    def dismiss(self) -> None:
-        self.notice = ""
+_WATCHING = scripts.beside(__file__, "watching")
+_COURIER = "export default ({ data }) =>\n  window.pbschedKept?.(data);"  # One line is a path.
 
 
-def keeper() -> Keeper:
-    if "keeper" not in st.session_state:
-        st.session_state["keeper"] = Keeper()
-    return cast(Keeper, st.session_state["keeper"])
+def visit(work: Workspace, entry: Entry) -> None:
+    """Open a workspace that is in the store."""
+    if work.saved.entry:
+        with suppress(StoreError):
+            save_parts(work)
+    saved = Saved(work.saved.browser, entry, heard=entry.revision, original=entry.original)
+    work.move_to(saved.fetch()[0], saved)
+    work.desk, work.pins, work.earlier = Desk(), Pins(), None
+    if entry.access == Access.EDIT:
+        past, future = saved.steps()
+        work.past, work.future = [*past, *work.past], [*future]
+        found = _fetch_pins(work, 0)
+        if desk := found.get("desk"):
+            parts.take_desk(work, unpacked(desk))
+        saved.parts = parts.of_workspace(work)
+    with suppress(StoreError):  # A full store can still be read.
+        workspaces.visit(saved.browser, entry)
 
 
-def connect() -> bool:
-    """Begin a run. False until the browser has answered, which starts another."""
-    if st.context.url is None:  # There is no browser.
-        return True
-    kept = keeper()
-    kept.place, kept.couriers = st.container(key="storage"), 0
-    kept.count += 1
-    events: dict[str, Any] = {
-        f"on_{name}_change": lambda: None
-        for name in ("found", "lacking", "refused", "leaving", "reconnected")
-    }
-    answer = st.session_state.get("browser", {})
-    if not kept.begun and (found := answer.get("found")):
-        _begin(kept, found)
-    if answer.get("lacking"):
-        kept.sent = {}
-    if answer.get("refused") and not kept.refused:
-        kept.refused, kept.notice = True, _REFUSED
-    kept.leaving = answer.get("leaving")
-    data = {"session": kept.session, "asking": 0 if kept.begun else kept.count}
-    with kept.place:
-        st.components.v2.component("pbsched_keeper", js=_SCRIPT)(key="browser", data=data, **events)
-    return kept.begun
+def _fetch_pins(work: Workspace, after: int) -> dict[str, bytes | None]:
+    """Take the pins that were written after a revision, and return all such parts."""
+    assert work.saved.entry is not None
+    found = versions.read_parts(work.saved.entry.id, after)
+    for name, data in found.items():
+        if name.startswith(parts.PIN):
+            work.saved.parts[name] = parts.take_pin(work, name, data and unpacked(data))
+    return found
 
 
-def _begin(kept: Keeper, found: dict[str, Any]) -> None:
-    work, record = None, found.get("record")
-    if record is not None:
-        work, problem = parts.read(record, state.first)
-        if problem:
-            kept.unread = json.dumps(record)
-            kept.notice = f"{problem} It is left as it is, and new work is kept beside it."
-        elif work:
-            kept.sent = {name: (part, 0) for name, part in parts.of(work).items()}
-    before = work.set_aside if work else []
-    work = state.begin(work, found.get("arrival", "new"))
-    kept.begun = True
-    if work.set_aside != before:
-        opened = "link" if state.LINK_KEY in st.query_params else "file"
-        words = f"The {opened} is open. **Undo** in the Planner brings back your earlier work."
-        st.toast(words, duration="long")
+def sync(work: Workspace) -> None:
+    """Save what is not saved yet, and then take what others have changed."""
+    saved = work.saved
+    _save(work)
+    if saved.entry is None or saved.unsaved:
+        return
+    try:
+        if (entry := workspaces.find(saved.entry.key)) is None:
+            saved.unsaved, saved.problem = Change("Kept"), DELETED
+            return
+        if entry.revision != saved.heard:
+            _take_news(work)
+            if entry.access == Access.EDIT:
+                _fetch_pins(work, saved.heard)
+        saved.entry, saved.heard = entry, entry.revision
+    except StoreError as error:
+        saved.problem = str(error)
+
+
+def _take_news(work: Workspace) -> None:
+    saved, desk = work.saved, work.desk
+    number, revision, news = saved.number, saved.revision, desk.news
+    latest, what = saved.fetch()
+    if saved.revision == revision:
+        return
+    if desk.picked and desk.picked[0] == "batch" and desk.shown and desk.shown.schedule:
+        # The batch's place may be another's now, so an open dialog goes by one of its jobs.
+        batches = desk.shown.schedule.batches[int(desk.picked[1]) - 1 :]
+        desk.pick(["job", batches[0].names[0]] if batches and work.dialog else None)
+    work.follow(latest)
+    desk.news = news if saved.number == number else f"From another browser or tab: {what}."
+
+
+def _save(work: Workspace) -> None:
+    saved = work.saved
+    if (now := saved.save(work.now)) is not work.now:
+        work.follow(now)
+    try:
+        if saved.entry and saved.access == Access.EDIT and not saved.unsaved:
+            save_parts(work)
+        own = parts.of_browser(work)
+        if changed := {name: own[name] for name in own if own[name] != work.browser.parts[name]}:
+            versions.write_parts(saved.browser, {name: packed(own[name]) for name in changed})
+            work.browser.parts = own
+    except StoreError as error:
+        saved.problem = str(error)
+
+
+def save_parts(work: Workspace) -> None:
+    """Write those of the workspace's parts that have changed."""
+    saved, now = work.saved, parts.of_workspace(work)
+    assert saved.entry is not None
+    changed: dict[str, bytes | None] = {}
+    for name in dict.fromkeys([*now, *saved.parts]):
+        if (part := now.get(name)) is not saved.parts.get(name) and part != saved.parts.get(name):
+            data = part.to_data() if isinstance(part, Snapshot) else part
+            changed[name] = None if data is None else packed(data)
+    if changed and saved.access == Access.EDIT:
+        is_work = saved.parts and any(name.startswith(parts.PIN) for name in changed)
+        revision = versions.write_parts(saved.entry.id, changed, saved.browser if is_work else "")
+        if is_work and revision == saved.heard + 1:
+            saved.heard = revision
+        saved.parts = now
+
+
+def original_of(work: Workspace) -> Entry | None:
+    """Return the plan in use of which this is a what-if, if this browser may change it."""
+    with suppress(StoreError):
+        for entry in workspaces.visited(work.saved.browser) if work.saved.original else ():
+            if (entry.id, entry.access) == (work.saved.original, Access.EDIT):
+                return entry
+    return None
+
+
+def adopt(work: Workspace, original: Entry) -> None:
+    """Make a what-if's changes to the plan in use, beside whatever has happened to that since."""
+    copy, pins, mine = work.saved, [*work.pins.values()], work.on_screen()
+    assert copy.entry is not None
+    base, finished = copy.version(1), map(history.Row.from_data, versions.history(copy.entry.id))
+    visit(work, original)
+    work.pins.gather(pins)
+    work.take(work.saved.merge(base, mine, work.now), "Adopted a what-if", [*finished])
+    if not (work.saved.clashes or work.saved.unsaved):
+        workspaces.delete(copy.entry.id)
+
+
+def digest(token: str) -> str:
+    return sha256(token.encode(errors="replace")).hexdigest()[:16]
 
 
 def keep(work: Workspace, *, edits_taken: bool = True) -> None:
-    """Put the work in the address and in the browser. Call it before anything that takes long.
+    """Save what the page has changed, and name the work in the address.
 
     Unless the page has yet to take its widgets' edits, the browser may then leave it.
     """
-    state.keep_in_address(work)
-    kept = keeper()
-    if kept.place is None:
-        return
-    kept.count += 1
-    sent, texts = {}, {}
-    for name, part in parts.of(work).items():
-        old = kept.sent.get(name)
-        if old and (old[0] is part or old[0] == part):
-            sent[name] = old
-        else:
-            sent[name], texts[name] = (part, kept.count), parts.text(part)
-    data = {
-        "session": kept.session,
-        "count": kept.count,
-        "format": parts.FORMAT,
-        "versions": {name: version for name, (_, version) in sent.items()},
-        "texts": texts,
-        "beside": bool(kept.unread),
-        "leaving": kept.leaving if edits_taken else None,
-    }
-    kept.couriers += 1
-    with kept.place:
-        courier = st.components.v2.component("pbsched_courier", js=_COURIER)
-        courier(key=f"courier {kept.couriers}", data=data)
-    kept.sent = sent
+    entry, link = work.saved.entry, work.lessons.link
+    is_lesson = work.page == "learn"  # Its address is handed out, so it must open no workspace.
+    if edits_taken:
+        work.browser.lesson_link = (
+            f"{digest(link)} {entry.key}" if is_lesson and link and entry else ""
+        )
+    _save(work)
+    key = work.saved.entry and work.saved.entry.key
+    put_in_address(**{OWNER_KEY: None})
+    if not work.address_problem:
+        if not is_lesson:  # With no store, the address at least holds the scenario.
+            link = None if key else work.now.link or work.now.link_to_inputs
+        put_in_address(**{WORK_KEY: None if is_lesson else key, LINK_KEY: link})
+    state = st.session_state
+    if place := state.get("couriers"):
+        leaving = state.get("browser", {}).get("leaving") if edits_taken else None
+        state["couriers sent"] += 1
+        with place:
+            courier = st.components.v2.component("pbsched_courier", js=_COURIER)
+            courier(key=f"courier {state['couriers sent']}", data={"key": key, "leaving": leaving})
+
+
+def watch(work: Workspace) -> None:
+    """Draw what asks for others' changes, and make room for this run's word to the browser."""
+    with st.container(key="unseen-keeping"):
+        st.session_state["couriers"], st.session_state["couriers sent"] = st.container(), 0
+        _watching(work, work.saved.problem)
+
+
+@st.fragment
+def _watching(work: Workspace, shown_problem: str) -> None:
+    """Run the whole page again if the store has news, or has failed or recovered."""
+    saved = work.saved
+    if st.session_state.get("watching", {}).get("tick"):
+        if saved.problem:
+            _save(work)
+        if saved.problem != shown_problem or _has_news(saved):
+            st.rerun()
+    mount = st.components.v2.component("pbsched_watching", js=_WATCHING)
+    mount(key="watching", data=workspaces.new_key(), on_tick_change=lambda: None)
+
+
+def _has_news(saved: Saved) -> bool:
+    if saved.entry is None or saved.problem:
+        return False
+    try:
+        entry = workspaces.find(saved.entry.key)
+    except StoreError:
+        return True
+    return entry is None or entry.revision != saved.heard

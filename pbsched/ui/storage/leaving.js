@@ -1,4 +1,4 @@
-// Changes of page wait for the last edit. They and changes of lesson are the Back button's steps.
+// Changes of page wait for the last edit. They, and changes of lesson or work, are the Back button's steps.
 //
 // A change of page stops the run that would take a text box's new value, and carries the values of
 // none of the page's widgets. So the change is held until the server has the edit.
@@ -40,8 +40,11 @@ function letLeave(request) {
 }
 
 function isStep(to) {
-  const [before, after] = [new URL(location), to].map((address) => address.searchParams.get("lesson"));
-  return to.pathname !== location.pathname || (before && after && before !== after);
+  const differs = (name) => {
+    const [before, after] = [new URL(location), to].map((address) => address.searchParams.get(name));
+    return before && after && before !== after;
+  };
+  return to.pathname !== location.pathname || differs("lesson") || differs("w");
 }
 
 function watchLeaving(ask) {

@@ -10,22 +10,17 @@ import streamlit as st
 from pbsched.model import Instance
 from pbsched.scenarios import scenario
 from pbsched.solvers.result import Result
-from pbsched.ui.widgets import dialogs, loads
-from pbsched.ui.workspace.snapshot import SOLVER
-from pbsched.ui.workspace.state import LINK_KEY, Workspace
+from pbsched.ui.widgets import dialogs, loads, sharing
+from pbsched.ui.workspace.snapshot import SOLVER, Snapshot
+from pbsched.ui.workspace.state import LINK_KEY
 from pbsched.writing import csv_files, load_list, report, workbook
 
 NAME = "Export"
-# A download takes the focus out of the dialog, which then would not hear Escape. And the link's
-# Copy button needs `navigator.clipboard`, which plain http lacks.
+# A download takes the focus out of the dialog, which then would not hear Escape.
 _MENDS = """<script>
 document.onkeydown = ({ key, target }) =>
   key === "Escape" && target === document.body &&
   document.querySelector("[role=dialog] [aria-label=Close]")?.click() || undefined;
-navigator.clipboard ??= { writeText: async () => {
-  getSelection().selectAllChildren(document.querySelector(".st-key-link code"));
-  document.execCommand("copy");
-} };
 </script>"""
 _TYPES = {
     "csv": "text/csv",
@@ -50,11 +45,12 @@ def stem(instance: Instance) -> str:
 
 
 @st.dialog(NAME, width="medium", on_dismiss=dialogs.close)
-def dialog(work: Workspace, instance: Instance | None, result: Result | None) -> None:
+def dialog(instance: Instance | None, result: Result | None, seen: Snapshot) -> None:
+    """Offer the `result`'s exports, and the work that is `seen` as a file and a link."""
     if instance is None:
         st.info("There is nothing current to export. Mend the tables first.")
         return
-    name, seen = stem(instance), work.on_screen()
+    name = stem(instance)
     st.html(_MENDS, unsafe_allow_javascript=True)
     if result is not None and (schedule := result.schedule):
         st.markdown("**The schedule**")
@@ -96,8 +92,7 @@ def dialog(work: Workspace, instance: Instance | None, result: Result | None) ->
     if token := seen.link or seen.link_to_inputs:
         whole = "the scenario" + " and its plan" * bool(seen.planned_by)
         part = "the inputs alone: the plan would make it too long. The file has both"
-        st.caption(f"Or copy this link, which holds {whole if seen.link else part}.")
-        with st.container(key="link"):
-            st.code(f"{st.context.url or ''}?{LINK_KEY}={token}", language=None)
+        st.caption(f"Or copy this link, which holds a copy of {whole if seen.link else part}.")
+        sharing.address(f"{LINK_KEY}={token}", "copy")
     else:
         st.caption("This scenario is too large for a link. Share the file.")

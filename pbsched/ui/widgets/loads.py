@@ -1,30 +1,39 @@
-"""The load list on the screen."""
+"""The load list on the screen, and its sheet for the printer."""
+
+from fractions import Fraction
+from uuid import uuid4
 
 import streamlit as st
 
 from pbsched.cells.parsing import CellReader
 from pbsched.cells.settings import period_of
 from pbsched.errors import InputError
-from pbsched.model import Calendar, Schedule
+from pbsched.model import Schedule
+from pbsched.model.times.calendar import SECONDS
+from pbsched.ui import scripts
 from pbsched.ui.widgets import text
-from pbsched.writing import load_list
+from pbsched.writing import load_list, load_page
 
 _MOST_JOBS = 500
-# The class of each column's cells. It is never a user's header.
-_STYLES = {key: key for key in (*load_list.OF_BATCH, "job", "size", "due", "late")}
-_STYLES |= {"overwait": "late", "next_by": "due", "goes_next": "due"}
+_SHIFT = 8  # Hours.
+_PRINTING = scripts.beside(__file__, "printing")
 
 
 def show(schedule: Schedule) -> None:
-    """A list for each oven that has work."""
-    if not (lists := load_list.by_oven(schedule, period(schedule, "listed"))):
+    """Draw a list for each oven that has work."""
+    instance = schedule.instance
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        asked = period(schedule, "listed")
+        _offer_to_print(schedule, asked)
+    if not (lists := load_list.by_oven(schedule, asked)):
         st.caption("No load lies in this period.")
-    for oven, listed in lists.items():
-        if oven:
-            st.markdown(f"**{text.plain(oven[:80])}**")
-        _show(listed, schedule.instance.calendar, _MOST_JOBS // len(lists))
-    if (allowance := schedule.instance.allowance) and schedule.tardy:
-        span = schedule.instance.calendar.length(allowance)
+    for oven, rows in lists.items():
+        most = _MOST_JOBS // len(lists)
+        st.html(f"<div class='pb-grid loads'>{load_page.table(instance, oven, rows[:most])}</div>")
+        if len(rows) > most:
+            st.caption(f"These are the first {most} of {len(rows):,} jobs. Export has them all.")
+    if instance.allowance and schedule.tardy:
+        span = instance.calendar.length(instance.allowance)
         st.caption(f"An order counts as done only after the allowance, {span} after its unloading.")
 
 
@@ -33,7 +42,7 @@ def period(schedule: Schedule, key: str) -> load_list.Period:
     instance, cells = schedule.instance, CellReader(schedule.instance.calendar, yearless=True)
     if not (instance.calendar.origin or instance.recorded):
         return load_list.FROM_NOW
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, width="content"):
         first, last = (
             st.text_input(label, key=f"{key} {label}", placeholder=empty, width=170)
             for label, empty in (("Loads from", "The first not done"), ("Loads until", "The end"))
@@ -45,19 +54,18 @@ def period(schedule: Schedule, key: str) -> load_list.Period:
         return load_list.FROM_NOW
 
 
-def _show(listed: list[load_list.Row], calendar: Calendar, most: int) -> None:
-    """What holds for a whole batch stands once, beside its first job."""
-    keys = [key for key in listed[0] if key not in ("capacity", "oven")]
-    rows, classes = [[*map(load_list.heading, keys)]], {}
-    for batch in load_list.by_batch(listed[:most]):
-        for row in batch:
-            first = row is batch[0]
-            cells = {key: load_list.text(key, cell, calendar) for key, cell in row.items()}
-            if cells.get("capacity"):
-                cells["load"] += f" of {cells['capacity']}"
-            for k, key in enumerate(keys):
-                classes[len(rows), k] = "first " * first + _STYLES.get(key, "")
-            rows.append([cells[k] if first or k not in load_list.OF_BATCH else "" for k in keys])
-    text.grid(rows, classes, "loads")
-    if len(listed) > most:
-        st.caption(f"These are the first {most} of {len(listed):,} jobs. Export has them all.")
+def _offer_to_print(schedule: Schedule, asked: load_list.Period) -> None:
+    """Draw the button that prints the loads asked for or, with no end given, one shift's."""
+    calendar, label = schedule.instance.calendar, "Print this list"
+    if calendar.origin and asked.last is None:
+        waiting = [b.start - b.setup for b in schedule.batches if not b.recorded]
+        first = (
+            min(waiting, default=schedule.instance.start) if asked.first is None else asked.first
+        )
+        asked = asked._replace(last=first + Fraction(_SHIFT * 3600, SECONDS[calendar.unit]))
+        label = f"Print {_SHIFT} hours, from {calendar.moment(first)}"
+    data = {}
+    if st.button(label, "print", icon=":material/print:"):
+        data = {"page": load_page.sheets(schedule, asked), "id": uuid4().hex}
+    with st.container(key="unseen-printing"):
+        st.components.v2.component("pbsched_printing", js=_PRINTING)(key="printing", data=data)

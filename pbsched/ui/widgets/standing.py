@@ -4,9 +4,12 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
+import streamlit as st
+
 from pbsched.analysis import compare
 from pbsched.analysis.changes import Changes, changes
 from pbsched.analysis.compare import merit_words, value_name
+from pbsched.days.updating import standing
 from pbsched.errors import InputError, counted
 from pbsched.model import Instance, Schedule, evaluate
 from pbsched.model.jobs import is_in_use, plan_without
@@ -14,7 +17,9 @@ from pbsched.model.numbers import shown, total
 from pbsched.solvers.heuristics.distance import moved_jobs
 from pbsched.solvers.heuristics.repair import adapted, restored
 from pbsched.solvers.result import Result
+from pbsched.store.workspaces import Access
 from pbsched.ui.widgets import provisional, solving, text
+from pbsched.ui.workspace.snapshot import Snapshot
 from pbsched.ui.workspace.state import Workspace
 from pbsched.writing import display
 
@@ -96,6 +101,26 @@ def _refitted(work: Workspace, instance: Instance) -> Schedule:
     edited = {name for name in desk.newcomers if old.get(name) != new.get(name)}
     desk.newcomers |= new.keys() - {name for row in plan for name in row.jobs}
     return adapted(instance, plan_without(plan, edited))
+
+
+def last_planned(work: Workspace) -> tuple[Snapshot, Schedule] | None:
+    """Return the latest work that has a plan, with its schedule, or else say that there is none."""
+    instance = work.now.instance
+    is_for_me = work.saved.access == Access.EDIT or work.last_planned() is None
+    if instance and not work.now.planned_by and is_for_me:
+        plan(work, instance, best(work, instance))
+    if (planned := work.last_planned()) is None:
+        st.info("There is no plan yet. It appears here once the planner has one.")
+        return None
+    if planned is not work.now:
+        st.caption("The planner is changing the tables. This is the last plan from before that.")
+    return planned, schedule_of(work, planned)
+
+
+def schedule_of(work: Workspace, planned: Snapshot) -> Schedule:
+    """Return a plan with its times, with no search."""
+    key = "schedule", id(planned)  # The answer holds the work too, so the id stays its own.
+    return solving.remembered(work, key, lambda: (standing(planned.scenario()), planned))[0]
 
 
 def is_beaten(schedule: Schedule, best: Result | None) -> bool:

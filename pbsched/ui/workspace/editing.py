@@ -18,7 +18,8 @@ class Edit(NamedTuple):
 
     To "set" gives each row its `cells` in these `fields`. A row that the table does not have is
     added in front of the row `before`, or else at the end. While the user `goes_on` typing in a
-    row, recipes leave it alone. A "set" with no cells then says that it is finished.
+    row, recipes leave it alone. A "set" with no cells then says that it is finished. An edit
+    of one cell names the text that `was` there when the user began to type.
     """
 
     number: int
@@ -29,6 +30,7 @@ class Edit(NamedTuple):
     cells: Sequence[Sequence[str]] = ()
     before: RowId | None = None
     goes_on: bool = False
+    was: str | None = None
 
 
 class EditedTable:
@@ -84,29 +86,35 @@ class EditedTable:
 
     def follow(self, rows: Grid) -> None:
         """Take rows that were changed in some other way, such as by Undo or by a recipe."""
-        if len(rows) != len(self.rows):
-            places = _earlier_places(self.rows, rows)
+        if rows != self.rows:
+            places = earlier_places(self.rows, rows)
             self.ids = [next(self._new_ids) if k is None else self.ids[k] for k in places]
         self.rows = rows
 
 
-def _earlier_places(old: Grid, new: Grid) -> list[int | None]:
+def earlier_places(old: Grid, new: Grid) -> list[int | None]:
     """Return where each new row was among the old ones, or None if it was not there.
 
-    A row is known by all its cells, or else by its first. The steps that a recipe makes of an
-    order are named after it, and the first of them is taken for the order's own row.
+    A row is known by all its cells, or else by its first, or else by all the others. The steps
+    that a recipe makes of an order are named after it, and the first of them is taken for the
+    order's own row. If no row has come or gone, the rest are known by their places.
     """
     places: list[int | None] = [None] * len(new)
-    free = dict(enumerate(old))
-    whole, name = itemgetter(slice(None)), itemgetter(0)
-    for old_key, new_key in ((whole, whole), (name, name), (name, _order_name)):
+    free, is_as_long = dict(enumerate(old)), len(old) == len(new)
+    for k in (k for k, row in enumerate(new) if is_as_long and row == old[k]):
+        places[k] = k
+        del free[k]
+    whole, name, rest = itemgetter(slice(None)), itemgetter(0), itemgetter(slice(1, None))
+    for old_key, new_key in ((whole, whole), (name, name), (name, _order_name), (rest, rest)):
         waiting: dict[object, deque[int]] = defaultdict(deque)
         for place, row in free.items():
             waiting[old_key(row)].append(place)
-        for k, row in enumerate(new):
+        for k, row in enumerate(new if free else ()):
             if places[k] is None and (alike := waiting.get(new_key(row))):
                 places[k] = place = alike.popleft()
                 del free[place]
+    if is_as_long:
+        places = [k if place is None and k in free else place for k, place in enumerate(places)]
     return places
 
 

@@ -19,6 +19,7 @@ from pbsched.solvers.result import Result
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.editing import RowId
 from pbsched.ui.workspace.rows import Grid
+from pbsched.ui.workspace.snapshot import Snapshot
 
 
 @dataclass
@@ -63,7 +64,10 @@ class Desk:
     asks_for_goal: bool = False  # "More goals" is open, and none of them is chosen yet.
     columns: set[str] = field(default_factory=set)  # Optional ones, and tables, shown though empty.
     own_plan: "TypedPlan | None" = None
+    # The work, and the last version of it that the floor can use.
+    last_planned: tuple[Snapshot | None, Snapshot | None] = (None, None)
     epsilon: str | None = None
+    tapped: tuple[int, int] = (0, 0)  # The version and the batch of the floor's last tap here.
     baseline: str = ""  # The pin of the scenario before the last oven or shift was added.
     sweeps: Sweeps = field(default_factory=Sweeps)
     tried: tuple[Draft | None, str] = (None, "")  # What "Try a change" made, and what it did.
@@ -124,8 +128,21 @@ class Uploads:
 
 
 @dataclass
+class Browser:
+    """What is remembered of a browser, whichever work it has open."""
+
+    welcomed: bool = False  # Whether the user has put the first screen's words away.
+    launch: str = ""  # The start of `pbsched app FILE` whose file it last got.
+    lesson_link: str = ""  # A digest of the last link that a lesson put in its address.
+    imported: list[str] = field(default_factory=list)  # Its old records that have been taken in.
+    unread: list[tuple[str, str]] = field(default_factory=list)  # Of those: a problem, and JSON.
+    is_owner: bool = False  # Whether its address had the owner's key. That lasts for one session.
+    parts: dict[str, object] = field(default_factory=dict)  # As they were last read or written.
+
+
+@dataclass
 class Lessons:
-    """The browser keeps the `plans` and the `attempts`, each with the latest last."""
+    """The `plans` and the `attempts` are saved for the browser, each with the latest last."""
 
     current: str = ""
     link: str | None = None  # As much of the user's scenario as the lesson runs on.

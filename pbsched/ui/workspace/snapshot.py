@@ -1,4 +1,4 @@
-"""The one record of work, which undo, pins, links, files and the browser's storage all hold."""
+"""The one record of work, which versions, pins, links and files all hold."""
 
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
@@ -77,6 +77,14 @@ class Snapshot:
             and inputs_of(self.instance) == inputs_of(draft.parsed.instance)
         )
         return Snapshot(draft, self.plan, self.planned_by if stands else NOBODY)
+
+    def changed_to(self, instance: Instance, found: Schedule | None, planned_by: str) -> "Snapshot":
+        """Return this work as another scenario, with a plan that is `found` or is yet to be."""
+        step = Snapshot(self.draft.changed_to(instance), instance.plan or self.plan)
+        return step.planned(found, planned_by) if found else step
+
+    def to_data(self) -> dict[str, Any]:
+        return self.draft.to_data() | plan_data(self.plan, self.planned_by)
 
     def has_jobs_of(self, draft: Draft) -> bool:
         """Return whether most jobs of one of the two are in the other, with the same base time."""

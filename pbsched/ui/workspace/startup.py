@@ -1,8 +1,35 @@
-"""What `pbsched app FILE` hands to the app, which it runs in the same process."""
+"""What `pbsched app` hands to the app, which it runs in the same process, and the owner's key."""
 
 import secrets
+from functools import cache
+
+import streamlit as st
 
 from pbsched.model import Instance
+from pbsched.store.database import database
 
-instance: Instance | None = None
-LAUNCH = secrets.token_hex(8)  # Tells work on this start's FILE from work that was kept before it.
+instance: Instance | None = None  # That of FILE.
+LAUNCH = secrets.token_hex(8)  # Tells this start's FILE from that of an earlier one.
+OWNER_KEY = secrets.token_hex(16)
+
+
+@cache
+def announce() -> str:
+    """Print, once, where the work is saved and the address that lists all of it. Return that."""
+    option = st.get_option
+    host = option("server.address") or option("browser.serverAddress")
+    host = {"0.0.0.0": "localhost", "::": "localhost"}.get(
+        host, f"[{host}]" if ":" in host else host
+    )
+    scheme, prefix = (
+        "https" if option("server.sslCertFile") else "http",
+        option("server.baseUrlPath"),
+    )
+    path = f"{prefix.strip('/')}/".lstrip("/")
+    address = f"{scheme}://{host}:{option('server.port')}/{path}?owner={OWNER_KEY}"
+    print(
+        f"\n  Work is saved in {database().path}\n"
+        f"  This address lists all of it, so keep it to yourself:\n  {address}\n",
+        flush=True,
+    )
+    return address

@@ -1,44 +1,50 @@
-"""A session's work, which outlives pages and widgets, and the address that holds it."""
+"""A session's work, which outlives pages and widgets. Each step of it is saved as it is taken."""
 
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import cast
 
 import streamlit as st
 
+from pbsched.days import history
 from pbsched.errors import InputError
 from pbsched.model import Instance, Schedule
-from pbsched.samples import PAPER, samples
-from pbsched.scenarios import links
-from pbsched.ui.workspace import startup
+from pbsched.model.jobs import is_in_use
+from pbsched.store.database import StoreError
+from pbsched.store.versions import Change
+from pbsched.store.workspaces import Entry
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.editing import Editing
-from pbsched.ui.workspace.pages import Desk, Lessons, Solves, Uploads
+from pbsched.ui.workspace.merging import merged
+from pbsched.ui.workspace.pages import Browser, Desk, Lessons, Solves, Uploads
 from pbsched.ui.workspace.pins import Pins
+from pbsched.ui.workspace.saving import MOST_UNDO, Saved, what_changed
 from pbsched.ui.workspace.snapshot import NOBODY, SOLVER, USER, Snapshot
 
-MOST_UNDO = 100
-MOST_SET_ASIDE = 5
-LINK_KEY = "s"
+LINK_KEY, WORK_KEY, OWNER_KEY = "s", "w", "owner"  # The address's parameters.
+# A step of Undo is the number of the version that it takes back. One that could not be saved is
+# the work to go back to.
+Step = int | Snapshot
 
 
 @dataclass
 class Workspace:
-    """The work as it is `now`, the steps to undo and redo, and what the pages keep."""
+    """The work as it is `now`, where it is `saved`, the steps of Undo, and what the pages keep."""
 
     now: Snapshot
-    past: list[Snapshot] = field(default_factory=list)
-    future: list[Snapshot] = field(default_factory=list)
+    saved: Saved
+    past: list[Step] = field(default_factory=list)
+    future: list[Step] = field(default_factory=list)
     view: int = 0  # Counts the scenarios opened. A chart's zoom lasts until the next.
-    link_problem: str = ""
-    is_untouched: bool = False  # It is as the last link or FILE had it, or the example.
-    launch: str = ""  # That of the last FILE.
-    set_aside: list[Snapshot] = field(default_factory=list)  # For those. It outlasts a reload.
+    address_problem: str = ""  # Why the address could not be opened.
+    earlier: Entry | None = None  # The work that was open before a sample, a file or a link.
     pins: Pins = field(default_factory=Pins)
     page: str = ""
     next_page: str = ""  # Set by a page, for the frame to switch to.
     dialog: str = ""  # The one that is open.
-    welcomed: bool = False  # Whether the user has put the first screen's words away.
     seed: int = 0  # Of the last random scenario.
+    browser: Browser = field(default_factory=Browser)
     editing: Editing = field(default_factory=Editing)
     desk: Desk = field(default_factory=Desk)
     solves: Solves = field(default_factory=Solves)
@@ -54,6 +60,11 @@ class Workspace:
         """Whether the plan was made or chosen by hand, and so is not the solver's to change."""
         return self.now.planned_by == USER
 
+    @property
+    def is_live(self) -> bool:
+        """Whether this is a plan in use, and not a what-if on a copy of one."""
+        return is_in_use(self.now.plan) and not self.saved.original
+
     def on_screen(self) -> Snapshot:
         """Return the work to put aside. That includes a provisional plan, which does not stand."""
         shown = self.desk.shown and self.desk.shown.schedule
@@ -61,19 +72,60 @@ class Workspace:
             return self.now.planned(shown)
         return self.now
 
-    def take(self, step: Snapshot) -> None:
-        """Go on to this work, as one step that can be undone."""
-        if step != self.now:
-            if step.draft == self.draft:
-                step = replace(step, draft=self.draft)  # That one has been parsed.
-            else:
-                self.draft.forget()
-            self.past = [*self.past[1 - MOST_UNDO :], self.now]
-            self.future, self.link_problem = [], ""
-            self._go_to(step)
+    def last_planned(self) -> Snapshot | None:
+        """Return the latest work that has a plan and no mistake. A row may be half typed now.
 
-    def _go_to(self, step: Snapshot) -> None:
-        self.now, self.is_untouched = step, False
+        What the floor has recorded since then is put into it.
+        """
+        now, desk = self.now, self.desk
+        if now.planned_by and now.instance:
+            return now
+        if desk.last_planned[0] is not now:
+            desk.last_planned = now, self._before_the_mistake()
+        return desk.last_planned[1]
+
+    def _before_the_mistake(self) -> Snapshot | None:
+        now, tried = self.now, {self.draft}
+        progress = {key: getattr(now.draft, key) for key in ("locked", "start", "memory")}
+        for work in (each for each in self.saved.earlier() if each.planned_by):
+            if (draft := replace(work.draft, **progress)) not in tried or now.instance:
+                tried.add(draft)
+                if work.instance:
+                    recorded = replace(now if now.planned_by else work, draft=draft)
+                    return recorded if recorded.instance else work
+        return None
+
+    # Steps
+
+    def take(self, step: Snapshot, what: str = "", finished: Sequence[history.Row] = ()) -> None:
+        """Go on to this work, as one step that can be undone.
+
+        The list of versions says `what` it was, and the history gets the rows that are `finished`.
+        """
+        if step != self.now:
+            rows = [row.to_data() for row in finished or _deleted_records(self.now, step)]
+            change = Change(what or what_changed(self.now, step), finished=rows)
+            self.past, self.future = [*self.past, *self._save(step, change)][-MOST_UNDO:], []
+
+    def _save(self, step: Snapshot, change: Change) -> list[Step]:
+        """Go on to this work and save it. Return the step that undoes it, if there is one."""
+        before, saved = self.now, self.saved
+        number, was_saved = saved.number, not saved.unsaved
+        if step.draft == before.draft:
+            step = replace(step, draft=before.draft)  # That one has been parsed.
+        if was_saved:
+            saved.remember(number, before)  # The solver may have planned it since it was saved.
+        self.follow(saved.save(step, change))
+        self.address_problem = ""
+        if saved.unsaved or not was_saved or not number:
+            return [before]
+        return [saved.number] if saved.is_mine else []
+
+    def follow(self, work: Snapshot) -> None:
+        """Show this work, which has been saved already."""
+        if work.draft is not self.draft:
+            self.draft.forget()
+        self.now = work
         self.desk.changes, self.desk.news, self.desk.new_row = None, "", None
 
     def record(self, draft: Draft) -> None:
@@ -93,100 +145,105 @@ class Workspace:
         """Take a change to this scenario that was made outside its tables."""
         self.record(self.draft.changed_to(instance))
 
-    def go_on(self, instance: Instance, found: Schedule | None, planned_by: str = SOLVER) -> None:
+    def go_on(
+        self,
+        instance: Instance,
+        found: Schedule | None,
+        planned_by: str = SOLVER,
+        what: str = "",
+        finished: Sequence[history.Row] = (),
+    ) -> None:
         """Take such a change, and with it a plan that has been `found` or is yet to be."""
-        step = Snapshot(self.draft.changed_to(instance), instance.plan or self.now.plan)
-        self.take(step.planned(found, planned_by) if found else step)
+        self.take(self.now.changed_to(instance, found, planned_by), what, finished)
         if self.desk.picked and self.desk.picked[0] == "batch":  # Its place may be another's now.
             self.desk.pick(None)
 
+    def undo(self) -> None:
+        self._take_back(self.past, self.future, "Undo")
+
+    def redo(self) -> None:
+        self._take_back(self.future, self.past, "Redo")
+
+    def _take_back(self, steps: list[Step], others: list[Step], what: str) -> None:
+        """Take back one step of this browser's, and leave what others have done since."""
+        if not steps:
+            return
+        step, saved = steps.pop(), self.saved
+        if isinstance(step, Snapshot):
+            others += self._save(step, Change(what))
+            return
+        try:
+            work = saved.merge(saved.version(step), saved.version(step - 1), self.now)
+        except StoreError as error:
+            st.toast(str(error))
+            return
+        if work != self.now:
+            others += self._save(work, Change(what, reverts=step))
+
+    def insist(self) -> None:
+        """Take my side of each clash after all."""
+        clashes, self.saved.clashes = self.saved.clashes, []
+        for clash in clashes:
+            self.take(merged(clash.base, clash.mine, self.now, mine_wins=True).work)
+
+    # Other workspaces
+
+    def open(self, other: Snapshot, notes: Sequence[str] = (), *, is_sample: bool = False) -> None:
+        """Start another workspace, with these pins. For the same jobs, say what changed."""
+        before = self.desk.shown if self.now.has_jobs_of(other.draft) else None
+        entry = self.saved.entry
+        self.move_to(other, Saved(self.saved.browser, is_sample=is_sample))
+        self.desk = Desk([*notes], before)
+        if entry and not (entry.is_sample and self.earlier):
+            self.earlier = None if entry.is_sample else entry
+
+    def move_to(self, work: Snapshot, saved: Saved) -> None:
+        """Leave this workspace for another. Work that is not saved can be brought back by Undo."""
+        if self.saved.entry:
+            self.now = self.saved.save(self.now)
+        self.past, self.future = [self.now] if self.saved.unsaved else [], []
+        self.saved, self.address_problem = saved, ""
+        self.view += 1
+        self.follow(saved.save(work))
+
+    def branch(self) -> None:
+        """Go on in a what-if copy of a plan in use, which nobody else sees until it is adopted."""
+        if self.is_live and (entry := self.saved.entry):
+            self.move_to(self.now, Saved(self.saved.browser, original=entry.id))
+
     def try_out(self, instance: Instance, name: str) -> None:
-        """Take such a change, and pin the work before it under this name, to compare the two."""
+        """Take a what-if, and pin the work before it under this name, to compare the two."""
         seen = self.on_screen()
+        self.branch()
         self.desk.baseline = self.pins.name_of(seen) or self.pins.add(seen, name)
         self.change(instance)
 
-    def open(self, other: Snapshot, notes: list[str] | None = None) -> None:
-        """Take another scenario. If it has the same jobs, the planner says what it changed."""
-        before = self.desk.shown if self.now.has_jobs_of(other.draft) else None
-        self.take(other)
-        self.view += 1
-        self.desk = Desk(notes or [], before)
-
-    def follow(self, other: Snapshot) -> None:
-        """Take the work of a link, a FILE or another tab, and set the user's own work aside."""
-        if other != self.now and other != Snapshot(self.draft):
-            if not self.is_untouched:
-                self.set_aside = [*self.set_aside[1 - MOST_SET_ASIDE :], self.now]
-            self.open(other)
-            self.is_untouched, self.desk.shown = True, None
-
-    def undo(self) -> None:
-        self._step(self.past, self.future)
-
-    def redo(self) -> None:
-        self._step(self.future, self.past)
-
-    def _step(self, source: list[Snapshot], other: list[Snapshot]) -> None:
-        if source:
-            other.append(self.now)
-            step = source.pop()
-            self.set_aside = [each for each in self.set_aside if each != step]
-            if step.draft.name != self.draft.name:
-                self.view, self.desk.notes, self.desk.view = self.view + 1, [], ""
-            self._go_to(step)
-
-    def link(self) -> str | None:
-        """The token for the address. It leaves the plan out if only the inputs fit."""
-        return self.now.link or self.now.link_to_inputs
+    def go_back_to(self, other: Snapshot, what: str) -> None:
+        """Take a pin or an earlier version under the present name, as a what-if if need be."""
+        self.branch()
+        self.take(replace(other, draft=replace(other.draft, name=self.draft.name)), what)
+        self.desk = Desk(shown=self.desk.shown)
 
 
-def first() -> Workspace:
-    """What a new user sees."""
-    given = Snapshot.of(startup.instance or samples()[PAPER])
-    return Workspace(given, is_untouched=True, launch=startup.LAUNCH if startup.instance else "")
-
-
-def begin(kept: Workspace | None = None, arrival: str = "new") -> Workspace:
-    """Start the session on the kept work, or on a link or a FILE that is newer.
-
-    The `arrival` is "reload" or "back" if the work is this tab's own, and it came by that button.
-    The address follows every edit, so after a reload it differs only if keeping failed, or if a
-    lesson put just a part of the scenario there.
-    """
-    work = kept or first()
-    if token := st.query_params.get(LINK_KEY):
-        is_own = arrival == "back" or (arrival == "reload" and st.query_params.get("on") == "part")
-        if not kept or not (is_own or token == work.link()):
-            try:
-                notes: list[str] = []
-                work.follow(Snapshot.from_data(links.unpack(token), notes))
-                work.desk.notes += notes
-            except InputError as error:
-                work.link_problem = f"The scenario in this link could not be opened. {error}"
-    elif startup.instance and arrival == "new" and work.launch != startup.LAUNCH:
-        work.follow(Snapshot.of(startup.instance))
-        work.launch = startup.LAUNCH
-    if not kept:
-        work.past = []
-    st.session_state["workspace"] = work
-    return work
+def _deleted_records(before: Snapshot, after: Snapshot) -> list[history.Row]:
+    """Return the history of the finished jobs whose rows were deleted from a plan in use."""
+    if len(after.draft.jobs) >= len(before.draft.jobs) or not is_in_use(before.plan):
+        return []
+    names = {row[0].strip() for row in after.draft.jobs}
+    with suppress(InputError):
+        if instance := before.instance:
+            return [r for r in history.in_scenario(instance, before.plan) if r.job not in names]
+    return []
 
 
 def workspace() -> Workspace:
-    return cast(Workspace, st.session_state.get("workspace") or begin())
+    return cast(Workspace, st.session_state["workspace"])
 
 
 def put_in_address(**values: object) -> None:
-    """Set these query parameters, and remove those that are None. It adds no step for Back."""
+    """Set these query parameters, and remove those that are None."""
     for key, value in values.items():
         if value is None:
             st.query_params.pop(key, None)
         elif st.query_params.get(key) != str(value):
             st.query_params[key] = str(value)
-
-
-def keep_in_address(work: Workspace) -> None:
-    """A lesson's address is handed out, so it holds no more than the lesson needs."""
-    if not work.link_problem:
-        put_in_address(**{LINK_KEY: work.lessons.link if work.page == "learn" else work.link()})

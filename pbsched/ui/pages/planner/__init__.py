@@ -1,5 +1,7 @@
 """The planner: edit the tables, and see the best schedule."""
 
+from functools import partial
+
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
@@ -44,8 +46,8 @@ def show(work: Workspace) -> None:
     instance = work.draft.parsed.instance
     with files:
         _toolbar(work, instance)
-    name = text.plain(work.draft.name[:80])
-    title.markdown(f"**{name}**" if name else "&nbsp;", text_alignment="right")
+    with title:
+        _title(work)
     with right, st.container(gap="xsmall"):
         best, result = board.solve(work)
         if "jobs" in sections and jobs.picked(work) != marked:  # The picked batch has other jobs.
@@ -65,7 +67,7 @@ def show(work: Workspace) -> None:
     elif work.dialog == random_jobs.NAME:
         random_jobs.dialog(work)
     elif work.dialog == exporting.NAME:
-        exporting.dialog(work, instance, result)
+        exporting.dialog(instance, result, work.on_screen())
     elif checking and not work.next_page:
         with checking:
             board.check(work)
@@ -77,6 +79,15 @@ def _row(key: str | None = None) -> DeltaGenerator:
     )
 
 
+def _title(work: Workspace) -> None:
+    """Draw the work's name and whether it is saved, as a way to the page that manages it."""
+    is_saved = not (work.saved.problem or work.saved.clashes)
+    state = ":gray[Saved ·]" if is_saved else ":red[Not saved ·]"
+    label = f"{state} **{text.plain(work.draft.name[:80]) or 'No name'}**"
+    go = edits.after_edits(work, partial(setattr, work, "next_page", "work"))
+    st.button(label, "saved" if is_saved else "unsaved", type="tertiary", on_click=go, wrap=False)
+
+
 def _toolbar(work: Workspace, instance: Instance | None) -> None:
     by_name = {sample.name: sample for sample in samples().values()}
 
@@ -85,7 +96,8 @@ def _toolbar(work: Workspace, instance: Instance | None) -> None:
         if choice == random_jobs.NAME:
             work.dialog = choice
         elif choice:
-            work.open(Snapshot(Draft()) if choice == _EMPTY else Snapshot.of(by_name[choice]))
+            sample = Snapshot(Draft()) if choice == _EMPTY else Snapshot.of(by_name[choice])
+            work.open(sample, is_sample=True)
 
     st.menu_button(
         "Samples",

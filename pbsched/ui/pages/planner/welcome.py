@@ -21,11 +21,11 @@ _LATER = 3  # How far the example's first interval moves.
 
 
 def show(work: Workspace) -> None:
-    if work.welcomed or work.draft.name != samples()[PAPER].name:
+    if work.browser.welcomed or work.draft.name != samples()[PAPER].name:
         return
 
     def dismiss() -> None:
-        work.welcomed = True
+        work.browser.welcomed = True
 
     def try_a_change() -> None:
         now = work.now.instance

@@ -38,7 +38,7 @@ function selectColumns(table, left, right) {
 
 // Writes a block of cells from this line and column on, in one step of Undo. It adds rows at the
 // end if need be, and passes over the columns that cannot be edited.
-function write(table, top, left, block, goesOn = false) {
+function write(table, top, left, block, more = {}) {
   const columns = table.data.columns.slice(left, left + block[0].length);
   const isOpen = (_, k) => columns[k]?.field;
   const differs = (cells, k) => cells.some((cell, c) => isOpen(cell, c) && cell !== (table.lines[top + k]?.[left + c + 1] ?? ""));
@@ -48,7 +48,7 @@ function write(table, top, left, block, goesOn = false) {
     ids: block.map((_, k) => table.lines[top + k]?.[0] ?? newId()),
     fields: columns.filter(isOpen).map(({ field }) => field),
     cells: block.map((cells) => cells.filter(isOpen)),
-    goes_on: goesOn,
+    ...more,
   });
 }
 
@@ -67,7 +67,7 @@ function commit(table) {
   table.mode = null;
   if (!wasTyping || table.box.value === table.untyped) return;
   const { line, column, id } = table.cursor;
-  write(table, line, column, [[table.box.value]], table.data.hasRecipes);
+  write(table, line, column, [[table.box.value]], { goes_on: table.data.hasRecipes, was: table.untyped });
   if (table.data.hasRecipes) table.unfinished = id;
 }
 

@@ -52,12 +52,14 @@ function receive(table, data) {
   relist(table);
 }
 
-// A restarted server has missed the pending edits. If it has the same rows, it gets them now.
+// A restarted server has missed some of the pending edits. It gets those after the last that it has.
 function postAgain(table, earlierRows) {
   const { rows } = table.data;
   const texts = (some) => JSON.stringify(some.map((row) => row.slice(1)));
-  const missed = texts(rows) === texts(earlierRows) ? table.pending : [];
-  const ids = new Map(earlierRows.map(([id], k) => [id, rows[k]?.[0]]));
+  const missed = [...table.pending];
+  let known = earlierRows;
+  while (missed.length && texts(known) !== texts(rows)) known = withEdit(table, known, missed.shift());
+  const ids = new Map(known.map(([id], k) => [id, rows[k]?.[0]]));
   const renamed = (id) => ids.get(id) ?? id;
   for (const end of [table.cursor, table.corner]) end.id = renamed(end.id);
   table.pending = missed.map((edit) => window.pbschedPost({ ...edit, ids: edit.ids?.map(renamed), before: renamed(edit.before) }, table.send));

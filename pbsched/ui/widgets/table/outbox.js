@@ -5,6 +5,7 @@ const outbox = { session: null, count: 0, edits: [], send: null };
 window.pbschedPost = (edit, send) => {
   const numbered = { ...edit, number: ++outbox.count };
   outbox.edits.push(numbered);
+  document.body.classList.add("pb-sending"); // It hides the word "Saved".
   (send ?? outbox.send)("edits", { session: outbox.session, edits: outbox.edits });
   return numbered;
 };
@@ -13,5 +14,6 @@ addEventListener("beforeunload", (event) => outbox.edits.length && event.prevent
 
 export default function ({ data: { session, taken }, setStateValue }) {
   outbox.edits = session === outbox.session ? outbox.edits.filter(({ number }) => number > taken) : [];
+  document.body.classList.toggle("pb-sending", outbox.edits.length > 0);
   Object.assign(outbox, { session, count: Math.max(outbox.count, taken), send: setStateValue });
 }

@@ -100,7 +100,7 @@ def extra(work: Workspace, schedule: Schedule) -> None:
         work.try_out(replace(instance, hours=(*instance.hours, shift)), "No extra shift")
         dialogs.close()
         st.rerun()
-    st.caption("The plan without it is pinned, so that Compare shows what the shift bought.")
+    st.caption("Compare then shows what it bought. A plan in use changes only if you adopt it.")
 
 
 def _oven(instance: Instance, everyone: str = "") -> str | None:

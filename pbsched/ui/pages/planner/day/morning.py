@@ -178,7 +178,8 @@ def _no_plan(work: Workspace, state: Settled, update: Update) -> None:
 def take(work: Workspace, state: Settled, plan: Schedule | None = None, by: str = "") -> None:
     """Go on to the settled scenario, with this plan or else the one kept, and close the dialog."""
     by = by or work.now.planned_by or SOLVER
-    work.go_on(state.instance, plan or state.kept, by)
+    what = f"Planned from {state.instance.calendar.moment(state.instance.start)}"
+    work.go_on(state.instance, plan or state.kept, by, what, state.finished)
     work.desk.notes = [*(question.text for question in state.questions), *state.notes]
     dialogs.close()
     st.rerun()

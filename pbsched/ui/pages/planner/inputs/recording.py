@@ -3,6 +3,8 @@
 from collections import defaultdict
 from collections.abc import Set
 from dataclasses import replace
+from itertools import chain
+from typing import Any
 
 import streamlit as st
 
@@ -48,13 +50,31 @@ class DraftTable(EditedTable):
             self.work.redo()
         elif edit.action == "pick":
             self._pick(edit)
-        else:
+        elif not self._clashes(edit):
             self._record(edit)
 
     def _pick(self, edit: Edit) -> None:
         for name, place in self.work.draft.parsed.job_places.items():
             if self.key == "jobs" and self.ids[place] in edit.ids:
                 self.work.desk.pick(["job", name])
+
+    def _clashes(self, edit: Edit) -> bool:
+        """Return whether someone else changed a cell while it was being typed, and note that."""
+        work = self.work
+        if edit.was is None or not work.saved.has_company or edit.ids[0] not in self.ids:
+            return False
+        row, column = self.ids.index(edit.ids[0]), self.fields.index(edit.fields[0])
+        cells, typed = self.rows[row], edit.cells[0][0]
+        if cells[column] in (edit.was, typed):
+            return False
+
+        def with_cell(cell: str) -> Snapshot:
+            changed = (*cells[:column], cell, *cells[column + 1 :])
+            rows: Any = (*self.rows[:row], changed, *self.rows[row + 1 :])
+            return replace(work.now, draft=replace(work.draft, **{self.key: rows}))
+
+        work.saved.merge(with_cell(edit.was), with_cell(typed), work.now)
+        return True
 
     def _record(self, edit: Edit) -> None:
         work, fields = self.work, TABLES[self.key][1]
@@ -172,7 +192,7 @@ def _with_days(rows: Grid, before: Draft) -> Grid:
 
 def _last_with_names(work: Workspace, typed: Draft) -> Snapshot:
     """Return the work as it was before the names were cleared that have now been typed again."""
-    for step in [work.now, *reversed(work.past)]:
+    for step in chain([work.now], work.saved.earlier()):
         if len(step.draft.ovens) != len(typed.ovens):
             break
         rows = zip(step.draft.ovens, typed.ovens, strict=True)

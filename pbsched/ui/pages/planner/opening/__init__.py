@@ -22,9 +22,9 @@ from pbsched.reading.proposing import layout
 from pbsched.scenarios import scenario
 from pbsched.ui import scripts
 from pbsched.ui.pages.planner.day import morning
-from pbsched.ui.pages.planner.opening import confirming, controls, current, exports, recent, recipes
+from pbsched.ui.pages.planner.opening import confirming, controls, current, exports, recipes
 from pbsched.ui.pages.planner.opening.attempt import LIMITS, Attempt
-from pbsched.ui.widgets import dating, dialogs, exporting, text
+from pbsched.ui.widgets import dating, dialogs, exporting, text, work_list
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.pages import Answers
 from pbsched.ui.workspace.snapshot import Snapshot
@@ -74,7 +74,7 @@ def dialog(work: Workspace, schedule: Schedule | None) -> None:
             )
     if kept.open:
         with kept:
-            recent.show(work)
+            work_list.show(work)
         return
     pasted = re.sub(r"[^\t\n]+", lambda cell: unguard(cell[0]), pasted)  # As our tables copy them.
     content = file.getvalue() if file else pasted.encode(errors="replace") or None
@@ -136,16 +136,27 @@ def _headers(kind: str, sheet: Sheet) -> tuple[str, ...]:
 
 
 def _offer(
-    work: Workspace, found_work: Callable[[], Snapshot], notes: Sequence[str], found: str
+    work: Workspace,
+    found_work: Callable[[], Snapshot],
+    notes: Sequence[str],
+    found: str,
+    *,
+    is_part: bool = False,
 ) -> None:
+    """Offer what was found as new work or, if it `is_part` of this work, as a step of Undo."""
     if st.button("Use this", key=_USE, type="primary"):
         other = found_work()
         if not other.plan and work.now.has_jobs_of(other.draft):  # The plan that stands goes on.
             other = work.now.edited(other.draft)
-        work.open(other, [*notes])
+        if is_part:
+            work.take(other)
+            work.desk.notes = [*notes]
+        else:
+            work.open(other, notes)
         dialogs.close()
         st.rerun()
-    st.markdown(f"Found {found}. Undo brings your current work back.")
+    then = "Undo takes that back" if is_part else "Your current work stays, under Recent work"
+    st.markdown(f"Found {found}. {then}.")
 
 
 def _scenario(work: Workspace, document: Document, name: str) -> None:
@@ -229,7 +240,13 @@ def _tables(
             text.problems(found.problems)
     with verdict:
         if attempt.is_whole and not doubts:
-            _offer(work, partial(_confirmed, attempt), found.notes, attempt.summary)
+            _offer(
+                work,
+                partial(_confirmed, attempt),
+                found.notes,
+                attempt.summary,
+                is_part=keep and "jobs" not in sources,
+            )
         elif doubts:
             # A capacity that is still being typed counts only once something else is pressed.
             may_go = all(map(confirming.is_for_a_limit, doubts))

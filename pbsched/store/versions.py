@@ -1,0 +1,237 @@
+"""What a workspace holds: numbered versions, parts that have no versions, and its history.
+
+A write names the revision that it builds on. If someone else has written since, nothing is
+written, and the caller merges and tries again.
+"""
+
+import json
+import sqlite3
+from collections.abc import Mapping, Sequence
+from time import time
+from typing import Any, NamedTuple
+
+from pbsched.store import workspaces
+from pbsched.store.database import StoreError, database
+
+LATEST_KEPT = 200  # Of the versions before these, the last of each day stays.
+MOST_BYTES = 50_000_000  # Of one workspace's versions. Past that, the oldest go.
+DELETED = "This work has been deleted. To keep what you see, make a copy under Work."
+
+
+class Content(NamedTuple):
+    """A version's tables and plan, packed, and what lists show of it."""
+
+    tables: bytes
+    plan: bytes
+    name: str
+    orders: int
+    is_in_use: bool
+
+
+class Change(NamedTuple):
+    """Why there is a new version, and the rows of history that leave the scenario with it."""
+
+    what: str
+    reverts: int | None = None
+    finished: Sequence[Mapping[str, Any]] = ()
+
+
+class Version(NamedTuple):
+    """A version without its content. schema.sql describes the fields."""
+
+    number: int
+    revision: int
+    saved: float
+    author: str
+    reverts: int | None
+    what: str
+
+
+_SELECT = f"SELECT {', '.join(Version._fields)}"
+
+
+def create(
+    browser: str,
+    content: Content,
+    change: Change,
+    *,
+    original: str | None = None,
+    is_sample: bool = False,
+    is_limited: bool = True,
+) -> str:
+    """Add a workspace with its first version, and return its id."""
+    with database().transaction() as db:
+        workspace = workspaces.add(db, browser, original, is_sample=is_sample)
+        _add(db, workspace, 1, 1, browser, content, change)
+        _describe(db, workspace, 1, content)
+        workspaces.weigh(db, workspace, is_limited=is_limited)
+    return workspace
+
+
+def write(
+    workspace: str, builds_on: int, browser: str, content: Content, change: Change | None
+) -> tuple[int, int] | None:
+    """Add a version or, with no `change`, replace the latest. Return its number and revision.
+
+    Return None, and write nothing, unless the latest has the revision that this `builds_on`.
+    """
+    with database().transaction() as db:
+        latest = db.execute(
+            "SELECT number, v.revision AS own, w.revision FROM versions v JOIN workspaces w "
+            "ON id = workspace WHERE id = ? ORDER BY number DESC LIMIT 1",
+            (workspace,),
+        ).fetchone()
+        if latest is None:
+            raise StoreError(DELETED)
+        if latest["own"] != builds_on:
+            return None
+        number, revision = latest["number"], latest["revision"] + 1
+        if change:
+            number += 1
+            _add(db, workspace, number, revision, browser, content, change)
+            _thin_out(db, workspace, number)
+            _touch(db, workspace, browser)
+        else:
+            db.execute(
+                "UPDATE versions SET revision = ?, plan = ?, tables = ? "
+                "WHERE workspace = ? AND number = ?",
+                (revision, content.plan, content.tables, workspace, number),
+            )
+        _describe(db, workspace, revision, content)
+        workspaces.weigh(db, workspace)
+    return number, revision
+
+
+def _add(
+    db: sqlite3.Connection,
+    workspace: str,
+    number: int,
+    revision: int,
+    author: str,
+    content: Content,
+    change: Change,
+) -> None:
+    version = Version(number, revision, time(), author, change.reverts, _storable(change.what))
+    db.execute(
+        "INSERT INTO versions VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        (workspace, *version, content.plan, content.tables),
+    )
+    db.execute(
+        "UPDATE history SET version = ?, is_undone = NOT is_undone "
+        "WHERE workspace = ? AND version = ?",
+        (number, workspace, change.reverts),
+    )
+    for row in change.finished:
+        names = _storable(f"{row['order']} {row['job']}").casefold()
+        db.execute(
+            "INSERT INTO history VALUES (?, ?, FALSE, ?, ?, ?)",
+            (workspace, number, row["came_out"], names, json.dumps(row)),
+        )
+
+
+def _storable(text: str) -> str:
+    """Return text without the halves of characters that a browser can send."""
+    return text.encode(errors="replace").decode()
+
+
+def _describe(db: sqlite3.Connection, workspace: str, revision: int, content: Content) -> None:
+    db.execute(
+        "UPDATE workspaces SET revision = ?, name = ?, orders = ?, "
+        "is_in_use = ? AND original IS NULL WHERE id = ?",
+        (revision, _storable(content.name[:200]), content.orders, content.is_in_use, workspace),
+    )
+
+
+def _touch(db: sqlite3.Connection, workspace: str, browser: str) -> None:
+    """Note that someone has worked on a workspace."""
+    now = time()
+    db.execute("UPDATE workspaces SET is_sample = 0, changed = ? WHERE id = ?", (now, workspace))
+    db.execute(
+        "UPDATE visits SET visited = ? WHERE browser = ? AND workspace = ?",
+        (now, browser, workspace),
+    )
+
+
+def _thin_out(db: sqlite3.Connection, workspace: str, latest: int) -> None:
+    """Drop the versions that are no longer kept. The first and the last two always stay."""
+    db.execute(
+        """DELETE FROM versions WHERE workspace = :id AND number = :old AND number > 1
+        AND DATE(saved, 'unixepoch', 'localtime') = (
+            SELECT DATE(saved, 'unixepoch', 'localtime') FROM versions
+            WHERE workspace = :id AND number = :old + 1
+        )""",
+        {"id": workspace, "old": latest - LATEST_KEPT},
+    )
+    db.execute(
+        """DELETE FROM versions WHERE workspace = :id AND number BETWEEN 2 AND :latest - 2
+        AND number IN (SELECT number FROM (
+            SELECT number, SUM(LENGTH(tables) + LENGTH(plan)) OVER (ORDER BY number DESC) AS size
+            FROM versions WHERE workspace = :id
+        ) WHERE size > :most)""",
+        {"id": workspace, "latest": latest, "most": MOST_BYTES},
+    )
+
+
+def listed(workspace: str, most: int = -1) -> list[Version]:
+    """Return the versions that are kept, the latest first."""
+    with database().connected() as db:
+        rows = db.execute(
+            f"{_SELECT} FROM versions WHERE workspace = ? ORDER BY number DESC LIMIT ?",
+            (workspace, most),
+        )
+        return [Version(*row) for row in rows]
+
+
+def read(workspace: str, number: int | None = None) -> tuple[Version, bytes, bytes]:
+    """Return this version or else the latest, with its tables and its plan."""
+    with database().connected() as db:
+        row = db.execute(
+            f"{_SELECT}, tables, plan FROM versions WHERE workspace = :id "
+            "AND (:number IS NULL OR number = :number) ORDER BY number DESC LIMIT 1",
+            {"id": workspace, "number": number},
+        ).fetchone()
+    if row is None:
+        raise StoreError("That version is no longer kept." if number else DELETED)
+    return Version(*row[:-2]), row["tables"], row["plan"]
+
+
+def write_parts(owner: str, parts: Mapping[str, bytes | None], author: str = "") -> int:
+    """Write or remove some parts of a workspace or a browser, and return their revision.
+
+    With an `author`, this counts as work on the workspace, which the others there hear of.
+    """
+    with database().transaction() as db:
+        if author:
+            db.execute("UPDATE workspaces SET revision = revision + 1 WHERE id = ?", (owner,))
+            _touch(db, owner, author)
+        row = db.execute("SELECT revision FROM workspaces WHERE id = ?", (owner,)).fetchone()
+        revision: int = row["revision"] if row else 1
+        db.executemany(
+            "INSERT INTO parts VALUES (?, ?, ?, ?) ON CONFLICT (owner, name) DO UPDATE "
+            "SET revision = excluded.revision, data = excluded.data",
+            [(owner, name, revision, data) for name, data in parts.items()],
+        )
+        if row:
+            workspaces.weigh(db, owner, is_limited=bool(author))
+    return revision
+
+
+def read_parts(owner: str, after: int = 0) -> dict[str, bytes | None]:
+    """Return the parts that were written after this revision. One that is removed is None."""
+    with database().connected() as db:
+        rows = db.execute(
+            "SELECT name, data FROM parts WHERE owner = ? AND revision > ? ORDER BY rowid",
+            (owner, after),
+        )
+        return {row["name"]: row["data"] for row in rows}
+
+
+def history(workspace: str, since: str = "", containing: str = "") -> list[dict[str, Any]]:
+    """Return the rows of history that came out since an ISO date, and have this in a name."""
+    with database().connected() as db:
+        rows = db.execute(
+            "SELECT data FROM history WHERE workspace = ? AND NOT is_undone AND came_out >= ? "
+            "AND INSTR(names, ?) ORDER BY came_out",
+            (workspace, since, _storable(containing).casefold()),
+        ).fetchall()
+    return [json.loads(row["data"]) for row in rows]

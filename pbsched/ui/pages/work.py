@@ -1,0 +1,113 @@
+"""The open work's name, addresses and earlier versions, and the list of other work."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from pbsched.samples import PAPER, samples
+from pbsched.store import versions, workspaces
+from pbsched.store.workspaces import Entry
+from pbsched.ui import edits
+from pbsched.ui.widgets import notices, sharing, text, work_list
+from pbsched.ui.workspace.pins import Pins
+from pbsched.ui.workspace.snapshot import Snapshot
+from pbsched.ui.workspace.state import WORK_KEY, Workspace
+
+
+def show(work: Workspace) -> None:
+    left, right = st.columns([4, 3], gap="large")
+    with left, st.container(gap="small"):
+        _name(work)
+        if entry := work.saved.entry:
+            _versions(work, entry)
+            _addresses(work, entry)
+    with right, st.container(gap="xsmall"):
+        st.subheader("Other work", anchor=False)
+        work_list.show(work)
+        if work.browser.is_owner:
+            st.download_button(
+                "Download a backup of all work", workspaces.backup, "work.sqlite", on_click="ignore"
+            )
+
+
+def _name(work: Workspace) -> None:
+    def rename(name: str) -> None:
+        work.record(replace(work.draft, name=name))
+
+    def copy() -> None:
+        name = f"{work.draft.name or 'No name'} (copy)"
+        work.open(replace(work.now, draft=replace(work.draft, name=name)))
+        work.earlier = None
+        st.toast("You are now in the copy.")
+
+    def branch() -> None:
+        work.branch()
+        work.next_page = "planner"
+
+    st.subheader("This work", anchor=False)
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+        key = edits.key(work, "work name", work.draft.name, rename)
+        st.text_input("Name", work.draft.name, key=key, width=260)
+        st.button("Make a copy", on_click=edits.after_edits(work, copy))
+        if work.is_live:
+            about = "Change a copy, which nobody else sees until you adopt it."
+            st.button("Try a what-if", help=about, on_click=edits.after_edits(work, branch))
+        if entry := work.saved.entry:
+            with st.popover("Delete", key=f"delete {entry.look_key}"):
+                use = "**This plan is in use.** " if work.is_live else ""
+                st.markdown(
+                    f"{use}Its versions, pins and history go too, for everyone and for good."
+                )
+                st.button(
+                    "Delete it for good", on_click=notices.on_store(work, _delete, work, entry)
+                )
+
+
+def _delete(work: Workspace, entry: Entry) -> None:
+    work.pins = Pins()
+    workspaces.delete(entry.id)
+    work.saved.parts, work.saved.latest, work.saved.unsaved = {}, work.now, None
+    work.open(Snapshot.of(samples()[PAPER]), is_sample=True)
+    work.earlier = None
+    st.toast(f"{notices.title(entry)} is deleted.")
+
+
+def _versions(work: Workspace, entry: Entry) -> None:
+    def go_back() -> None:
+        work.go_back_to(work.saved.version(chosen), f"Went back to version {chosen}")
+        work.next_page = "planner"
+
+    labels = {
+        each.number: f"{work_list.when(each.saved)} · {each.what} (version {each.number})"
+        for each in versions.listed(entry.id)[1:]
+    }
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+        chosen: int = (
+            st.selectbox(
+                "Earlier versions",
+                labels,
+                None,
+                format_func=labels.__getitem__,
+                placeholder="Choose one" if labels else "There are none yet",
+                disabled=not labels,
+                width=460,
+            )
+            or 0
+        )
+        label = "Open it as a what-if" if work.is_live else "Go back to it"
+        st.button(label, disabled=not chosen, on_click=notices.on_store(work, go_back))
+
+
+def _addresses(work: Workspace, entry: Entry) -> None:
+    st.subheader("Share it", anchor=False)
+    sharing.warn_if_local()
+    with st.container(gap="xxsmall"):
+        st.markdown("**For planners,** who can change or delete anything")
+        sharing.address(f"{WORK_KEY}={entry.id}", "edit")
+        st.markdown("**For the office,** which can only look")
+        sharing.address(f"{WORK_KEY}={entry.look_key}", "look")
+        if work.draft.origin:
+            st.markdown("**For the floor,** which can only record loads")
+            sharing.of_floor(work)
+    if work.saved.original:
+        st.caption(text.plain("These are the what-if's addresses, and not the plan in use's."))

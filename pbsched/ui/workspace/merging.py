@@ -1,0 +1,149 @@
+"""Merges two people's changes to one scenario, cell by cell.
+
+Both began from one `base`. Changes to different cells both count. Where both have changed one
+thing in different ways, that is a clash, and one side's value is taken.
+"""
+
+import json
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from pbsched.errors import quoted
+from pbsched.model.fields import LOCK, TABLES
+from pbsched.ui.workspace.draft import Draft
+from pbsched.ui.workspace.editing import earlier_places
+from pbsched.ui.workspace.rows import Grid
+from pbsched.ui.workspace.snapshot import Snapshot
+from pbsched.writing.display import heading
+
+_Row = tuple[str, ...]
+_APART = (*TABLES, "details", "memory", "profile")
+_WHOLE = "Your change does not go together with theirs."
+
+
+class Merged(NamedTuple):
+    """The work with both sides' changes, and a sentence on each clash."""
+
+    work: Snapshot
+    clashes: list[str]
+
+
+def merged(base: Snapshot, mine: Snapshot, theirs: Snapshot, *, mine_wins: bool = False) -> Merged:
+    """Return `theirs` with the changes from `base` to `mine`."""
+    if theirs == base or (theirs.draft == base.draft and not theirs.holds_still):
+        return Merged(mine, [])
+    merge = _Merge(mine_wins)
+    draft = merge.draft(base.draft, mine.draft, theirs.draft)
+    if draft is None or (mine.instance and theirs.instance and not draft.parsed.instance):
+        return Merged(mine if mine_wins else theirs, [_WHOLE])
+    old, my, their = map(_plan_of, (base, mine, theirs))
+    planner = mine if their == old else theirs
+    # A plan that has only followed my edit of the tables will follow it again.
+    if len({old, my, their}) == 3 and mine.draft == base.draft and mine.holds_still:
+        merge.clashes.append("They changed the plan, and so did you.")
+        planner = mine if mine_wins else theirs
+    return Merged(planner.edited(draft), merge.clashes)
+
+
+def _plan_of(work: Snapshot) -> object:
+    """Return a plan oven by oven, since a mere delay changes how the ovens' batches interleave."""
+    return *sorted(work.plan, key=lambda batch: batch.oven or ""), work.planned_by
+
+
+class _Merge:
+    def __init__(self, mine_wins: bool) -> None:
+        self.mine_wins, self.clashes = mine_wins, list[str]()
+
+    def draft(self, base: Draft, mine: Draft, theirs: Draft) -> Draft | None:
+        """Return the merged draft, or None if both sides have recorded progress."""
+        if mine == base or theirs == base:
+            return theirs if mine == base else mine
+        sides = base, mine, theirs
+        if (memory := _memory(*(side.memory for side in sides))) is None:
+            return None
+        details = (*dict.fromkeys([*theirs.details, *mine.details]),)
+        values: dict[str, Any] = {"details": details, "memory": memory}
+        values["profile"] = mine.profile if theirs.profile == base.profile else theirs.profile
+        for key in vars(Draft()).keys() - _APART:
+            values[key] = self._text(heading(key), *(getattr(side, key) for side in sides))
+        for key, (title, fields) in TABLES.items():
+            headings = [*map(heading, fields), *(details if key == "jobs" else ())]
+            grids = (
+                _jobs(side, details) if key == "jobs" else getattr(side, key) for side in sides
+            )
+            values[key] = self._grid(title, headings, *grids)
+        draft = Draft(**values)
+        if draft.oven_names and not (mine.ovens and theirs.ovens):
+            draft = _with_lone_oven_named(draft)
+        draft.parse_after(theirs)
+        return draft
+
+    def _text(self, place: str, base: str, mine: str, theirs: str) -> str:
+        if mine in (base, theirs) or theirs == base:
+            return theirs if mine == base else mine
+        self.clashes.append(f"{place}: they typed {quoted(theirs)}, and you {quoted(mine)}.")
+        return mine if self.mine_wins else theirs
+
+    def _grid(
+        self, title: str, headings: Sequence[str], base: Grid, mine: Grid, theirs: Grid
+    ) -> Grid:
+        """Return their rows with my changes. A row that I added follows the row that it did."""
+        if mine == base or theirs == base:
+            return theirs if mine == base else mine
+        my_places, their_places = earlier_places(base, mine), earlier_places(base, theirs)
+        my_rows, their_rows = dict(zip(my_places, mine, strict=True)), {*their_places}
+        new_to_them = {row for row, k in zip(theirs, their_places, strict=True) if k is None}
+        added: dict[int | None, list[_Row]] = {}
+        last = None
+        for row, k in zip(mine, my_places, strict=True):
+            if k is not None and k in their_rows:
+                last = k
+            elif k is None and row not in new_to_them:
+                added.setdefault(last, []).append(row)
+            elif k is not None and row != base[k]:
+                typed = ", ".join(filter(None, row))
+                self.clashes.append(f"{title}: they deleted a row that you made {quoted(typed)}.")
+                if self.mine_wins:
+                    added.setdefault(last, []).append(row)
+        rows = added.get(None, [])
+        for row, k in zip(theirs, their_places, strict=True):
+            if k is None:
+                rows.append(row)
+                continue
+            if k in my_rows:
+                places = (f"{name} of {quoted(row[0])}" for name in headings)
+                rows.append(tuple(map(self._text, places, base[k], my_rows[k], row)))
+            elif row != base[k]:
+                self.clashes.append(f"{title}: they changed {quoted(row[0])}, which you deleted.")
+                if not self.mine_wins:
+                    rows.append(row)
+            rows += added.get(k, [])
+        return tuple(rows)
+
+
+def _jobs(draft: Draft, details: tuple[str, ...]) -> Grid:
+    """Return a draft's jobs with a column for each of these details."""
+    if draft.details == details:
+        return draft.jobs
+    width = len(TABLES["jobs"][1])
+    named = (
+        (row[:width], dict(zip(draft.details, row[width:], strict=True))) for row in draft.jobs
+    )
+    return tuple((*own, *(cells.get(header, "") for header in details)) for own, cells in named)
+
+
+def _memory(base: str, mine: str, theirs: str) -> str | None:
+    """Return the memory of the side that changed it, with the higher last batch number."""
+    old, my, their = sides = [json.loads(text or "{}") for text in (base, mine, theirs)]
+    last = max(int(side.pop("last_batch", 0)) for side in sides)
+    if my not in (old, their) and their != old:
+        return None
+    memory = ({"last_batch": str(last)} if last else {}) | (their if my == old else my)
+    return json.dumps(memory, ensure_ascii=False, separators=(",", ":")) if memory else ""
+
+
+def _with_lone_oven_named(draft: Draft) -> Draft:
+    """Name the first oven in the locks that one side made while that was the only oven."""
+    k, first = [*LOCK].index("oven"), draft.oven_names[0]
+    return replace(draft, locked=tuple((*r[:k], r[k] or first, *r[k + 1 :]) for r in draft.locked))

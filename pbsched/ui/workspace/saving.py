@@ -1,0 +1,196 @@
+"""Saves a session's work in the store as it changes, and fetches what others have saved."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from pbsched.errors import InputError, listed
+from pbsched.model.fields import JOB, TABLES
+from pbsched.model.jobs import is_in_use
+from pbsched.store import versions, workspaces
+from pbsched.store.database import StoreError, packed, unpacked
+from pbsched.store.versions import Change, Content
+from pbsched.store.workspaces import Access, Entry
+from pbsched.ui.workspace.draft import Draft
+from pbsched.ui.workspace.merging import merged
+from pbsched.ui.workspace.snapshot import Snapshot, plan_data
+from pbsched.writing.display import heading
+
+MOST_UNDO = 100
+_ORDER = [*JOB].index("order")
+
+
+class Clash(NamedTuple):
+    """A change from `base` to `mine`, of which some part was not taken, with the reasons."""
+
+    base: Snapshot
+    mine: Snapshot
+    reasons: list[str]
+
+
+@dataclass
+class Saved:
+    """A session's hold on one workspace. It has no `entry` until it has first been saved."""
+
+    browser: str
+    entry: Entry | None = None
+    latest: Snapshot | None = None  # The last version that this session has seen.
+    number: int = 0  # That version's, and next its revision.
+    revision: int = 0
+    heard: int = 0  # The workspace's revision, up to which this session has seen every write.
+    unsaved: Change | None = None  # What the store has yet to take.
+    problem: str = ""  # Why it has not.
+    original: str | None = None  # This and the next are for the first save.
+    is_sample: bool = False
+    is_mine: bool = False  # Whether this session wrote the latest version.
+    has_company: bool = False  # Whether someone else has written during this session.
+    clashes: list[Clash] = field(default_factory=list)
+    parts: dict[str, object] = field(default_factory=dict)  # As they were last read or written.
+    _versions: dict[int, Snapshot] = field(default_factory=dict)
+    _tables: tuple[Draft | None, bytes] = (None, b"")  # The last that were packed.
+
+    @property
+    def access(self) -> Access:
+        return self.entry.access if self.entry else Access.EDIT
+
+    def save(self, work: Snapshot, change: Change | None = None) -> Snapshot:
+        """Save work as a new version, and return it merged with what others have saved meanwhile.
+
+        With no `change`, only the solver has been at work, and the latest version is replaced. If
+        the store fails, the `problem` says why, and the next call tries again.
+        """
+        if change and self.unsaved:
+            change = Change(change.what, None, [*self.unsaved.finished, *change.finished])
+        change = change or self.unsaved
+        if self.access < (Access.FLOOR if change else Access.EDIT):
+            return work
+        try:
+            if self.entry is None:
+                self._create(work, change or Change("Opened"))
+            elif change or work != self.latest:
+                work = self._write(self.entry, work, change)
+        except StoreError as error:
+            self.unsaved, self.problem = change, str(error)
+        else:
+            self.unsaved, self.problem = None, ""
+        return work
+
+    def _create(self, work: Snapshot, change: Change) -> None:
+        workspace = versions.create(
+            self.browser,
+            self.content(work),
+            change,
+            original=self.original,
+            is_sample=self.is_sample and not self.unsaved,
+        )
+        self.entry, self.heard = workspaces.find(workspace), 1
+        self._note(work, 1, 1)
+
+    def _write(self, entry: Entry, work: Snapshot, change: Change | None) -> Snapshot:
+        while not (
+            written := versions.write(
+                entry.id, self.revision, self.browser, self.content(work), change
+            )
+        ):
+            if change is None:  # The solver's plan gives way, and the next fetch brings theirs.
+                return work
+            base = self.latest
+            assert base is not None
+            theirs = self.fetch()[0]
+            work = self.merge(base, work, theirs)
+            if work == theirs:
+                return theirs
+        self._note(work, *written)
+        self.is_mine = self.is_mine or bool(change)
+        if self.revision == self.heard + 1:
+            self.heard = self.revision
+        return work
+
+    def merge(self, base: Snapshot, mine: Snapshot, theirs: Snapshot) -> Snapshot:
+        """Return their work with my change, and note what clashes."""
+        work, reasons = merged(base, mine, theirs)
+        if reasons:
+            self.clashes.append(Clash(base, mine, reasons))
+        return work
+
+    def fetch(self) -> tuple[Snapshot, str]:
+        """Return the latest version, and what changed with it."""
+        assert self.entry is not None
+        version, tables, plan = versions.read(self.entry.id)
+        if self.latest is None or version.revision != self.revision:
+            work = snapshot_of(tables, plan)
+            if self.latest:
+                self.has_company, self.is_mine = True, False
+                if work.draft == self.latest.draft:
+                    work = replace(work, draft=self.latest.draft)
+                else:
+                    work.draft.parse_after(self.latest.draft)
+                    self.latest.draft.forget()
+            self._note(work, version.number, version.revision)
+        assert self.latest is not None
+        return self.latest, version.what
+
+    def _note(self, work: Snapshot, number: int, revision: int) -> None:
+        self.latest, self.number, self.revision = work, number, revision
+        self.remember(number, work)
+
+    def remember(self, number: int, work: Snapshot) -> None:
+        self._versions[number] = work
+        if len(self._versions) > MOST_UNDO:
+            del self._versions[next(iter(self._versions))]
+
+    def version(self, number: int) -> Snapshot:
+        assert self.entry is not None
+        if number not in self._versions:
+            self.remember(number, snapshot_of(*versions.read(self.entry.id, number)[1:]))
+        return self._versions[number]
+
+    def earlier(self) -> Iterator[Snapshot]:
+        """Yield the versions before the latest, the newest first, while they can be read."""
+        with suppress(StoreError):
+            for version in versions.listed(self.entry.id) if self.entry else ():
+                if version.number < self.number:
+                    yield self.version(version.number)
+
+    def steps(self) -> tuple[list[int], list[int]]:
+        """Return the numbers of this browser's versions that Undo and Redo would take back."""
+        assert self.entry is not None
+        kept = versions.listed(self.entry.id, versions.LATEST_KEPT)
+        past, future = list[int](), list[int]()
+        for version in (each for each in kept[-2::-1] if each.author == self.browser):
+            if [version.reverts] == past[-1:]:
+                past, future = past[:-1], [*future, version.number]
+            elif [version.reverts] == future[-1:]:
+                past, future = [*past, version.number], future[:-1]
+            else:
+                past, future = [*past, version.number], []
+        return past[-MOST_UNDO:], future
+
+    def content(self, work: Snapshot) -> Content:
+        """Return work as the store takes it."""
+        draft = work.draft
+        if self._tables[0] is not draft:
+            self._tables = draft, packed(draft.to_data())
+        orders = {row[_ORDER] or k for k, row in enumerate(draft.jobs) if any(row)}
+        plan = packed(plan_data(work.plan, work.planned_by))
+        return Content(self._tables[1], plan, draft.name, len(orders), is_in_use(work.plan))
+
+
+def snapshot_of(tables: bytes, plan: bytes) -> Snapshot:
+    """Return the work of a version in the store."""
+    try:
+        return Snapshot.with_plan(Draft.from_data(unpacked(tables)), unpacked(plan), [])
+    except InputError as error:
+        raise StoreError(f"This saved work cannot be read, and is left as it is. {error}") from None
+
+
+def what_changed(before: Snapshot, after: Snapshot) -> str:
+    """Name the tables and settings in which two versions differ."""
+    keys = (key for key in vars(Draft()) if key not in ("details", "memory", "profile"))
+    names = [
+        TABLES[key][0] if key in TABLES else heading(key)
+        for key in keys
+        if getattr(before.draft, key) != getattr(after.draft, key)
+    ]
+    return f"Changed the {listed(names, 3).lower() or 'plan'}"
