@@ -9,7 +9,7 @@ import sys
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from statistics import geometric_mean
 
@@ -17,7 +17,7 @@ import plotly.graph_objects as go
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
-from pbsched import Instance, Job, solve
+from pbsched import Calendar, Instance, Job, solve
 from pbsched.generate import random_shop
 from pbsched.samples import samples
 from pbsched.scenarios import links, scenario
@@ -133,6 +133,19 @@ def morning(app: App) -> bytes:
     return dialog(app)
 
 
+def floor(app: App) -> bytes:
+    now = datetime.now(UTC).replace(tzinfo=None, second=0, microsecond=0)
+    shop = samples()["harden_and_temper"]
+    show(app, replace(shop, calendar=Calendar(now, zone="UTC"), hours=()))
+    app.go("Floor")
+    app.page.set_viewport_size({"width": 390, "height": 900})
+    app.page.get_by_role("button", name="It goes in now").first.click()
+    app.sees("In the oven")
+    app.page.mouse.move(0, 0)
+    app.page.wait_for_timeout(1500)
+    return app.page.screenshot(clip={"x": 0, "y": 60, "width": 390, "height": 640})
+
+
 def late(app: App) -> bytes:
     show(app, samples()["heat_treatment_week"])
     app.go("Late loads")
@@ -156,7 +169,7 @@ def speed(app: App) -> bytes:
 
 DRAW: dict[str, Callable[[App], bytes]] = {
     draw.__name__: draw
-    for draw in (paper, week, opening, orders, hours, morning, late, sweep, speed)
+    for draw in (paper, week, opening, orders, hours, morning, floor, late, sweep, speed)
 }
 
 

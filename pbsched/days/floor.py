@@ -44,7 +44,7 @@ def loads(schedule: Schedule, oven: str | None, now: Fraction) -> list[Load]:
         elif memory.assumed.issuperset(batch.names):
             state = ASSUMED
         else:
-            is_in = batch.end > instance.start or not memory.in_oven.isdisjoint(batch.names)
+            is_in = batch.end > instance.start or memory.in_oven.issuperset(batch.names)
             state = IN if is_in and not _next_steps_begun(schedule, batch, memory) else OUT
             found = []
         if state in (PLANNED, IN) or batch.end >= recent:
@@ -78,8 +78,12 @@ def went_in(schedule: Schedule, load: Load, now: Fraction) -> Settled:
             )
     over += [each.batch for each in loads(schedule, batch.oven, now) if each.state == IN]
     cut_short = [other for other in over if other.unload > now]
-    if too_soon := [other for other in cut_short if other.start > now]:
-        raise InputError(f"{listed(too_soon[0].names, 3)} is recorded for later than now.")
+    for other in (other for other in cut_short if now - other.start < other.unload - now):
+        number = schedule.label(schedule.batch_of(other.names[0]))
+        raise InputError(
+            f"Batch {number} is in {other.oven or 'the oven'} until "
+            f"{instance.calendar.moment(other.unload)}. If it is out already, tap that first."
+        )
     told |= {name: Report(end=now) for other in cut_short for name in other.names}
     state = _recorded(schedule, batch, now, told | dict.fromkeys(batch.names, Report(start=now)))
     unseen = {name for other in cut_short for name in other.names}
@@ -98,6 +102,12 @@ def came_out(schedule: Schedule, load: Load, now: Fraction) -> Settled:
         raise InputError(f"It is recorded as going in only at {at(load.batch.start)}.")
     told = _after(schedule, load) | dict.fromkeys(load.batch.names, Report(end=now))
     return _recorded(schedule, load.batch, now, told)
+
+
+def came_out_as_planned(schedule: Schedule, load: Load, now: Fraction) -> Settled:
+    """Record that a load is out, at the time that the plan assumes, as nobody tapped then."""
+    state = _recorded(schedule, load.batch, now, {load.batch.names[0]: Report()})
+    return _remembering(state, in_oven=Memory.of(state.instance).in_oven - {*load.batch.names})
 
 
 def times_as_planned(

@@ -120,7 +120,7 @@ def in_scenario(instance: Instance, plan: KeptPlan) -> list[Row]:
         if lock.end is None or lock.end > instance.start:
             return False
         is_watched = (lock.oven or instance.shop[0].name or "") in memory.watched
-        return not is_watched or memory.in_oven.isdisjoint(lock.jobs)
+        return not is_watched or not memory.in_oven.issuperset(lock.jobs)
 
     loads = [*filter(is_finished, instance.locked)]
     names = [name for lock in loads for name in lock.jobs]

@@ -15,6 +15,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
 from itertools import count
+from operator import itemgetter
 from typing import Any
 
 from pbsched.days import matching
@@ -94,27 +95,34 @@ class Merge:
         self._take_answers()
 
     def doubt_unrecorded(self, begun: Set[str]) -> None:
-        """Ask about those jobs that the plan has `begun`, of which the floor has said nothing.
-
-        The floor records the loads of its watched ovens, so these have probably not gone in.
+        """Ask about the loads of watched ovens that by the plan have gone in or come out, if the
+        floor has not said so. Those that the plan has only now `begun` are planned again.
         """
-        given = self.replies.status
-        silent = [
-            name
-            for name, lock in self.instance.lock_of.items()
-            if name in begun
-            and self._is_watched(lock)
-            and self.reports[name] == Report()
-            and name not in given
-        ]
-        if silent:
-            ways = ("They are still to go in", WAITING), ("They went in as planned", "")
-            answers = [Answer(label, "status", dict.fromkeys(silent, way)) for label, way in ways]
-            said = f"The floor has not recorded what by the plan went in: {listed(silent)}."
-            self.questions.append(Question("", said, answers))
-            self._plan_again(silent, is_in_doubt=False)
-        lapsed = {self._oven_of(self.instance.lock_of[n]) for n in begun if given.get(n) == ""}
-        self.memory = replace(self.memory, watched=self.memory.watched - lapsed)
+        given, memory = self.replies.status, self.memory
+        not_in, not_out = defaultdict[str, list[str]](list), defaultdict[str, list[str]](list)
+        for lock in filter(self._is_watched, self.instance.locked):
+            unsaid = [n for n in lock.jobs if n not in given and not self.reports[n].status]
+            oven = self._oven_of(lock)
+            not_in[oven] += (n for n in unsaid if n in begun and self.reports[n] == Report())
+            is_in = memory.in_oven.issuperset(lock.jobs) and self.timed_ends.isdisjoint(lock.jobs)
+            if is_in and unsaid == [*lock.jobs] and self._has_ended(unsaid[0]):
+                not_out[oven] += unsaid
+        for tap, found, ways in (
+            ("out of", not_out, (("It came out as planned", ""), ("It is still in", RUNNING))),
+            ("into", not_in, (("It is still to go in", WAITING), ("It went in as planned", ""))),
+        ):
+            for oven, names in filter(itemgetter(1), found.items()):
+                answers = [Answer(label, "status", dict.fromkeys(names, x)) for label, x in ways]
+                said = f"Nobody has tapped {listed(names)} {tap} {oven or 'the oven'}."
+                self.questions.append(
+                    Question("", f"{said} By the plan, that has happened.", answers)
+                )
+        self._plan_again([name for names in not_in.values() for name in names], is_in_doubt=False)
+        as_planned = {name for name, status in given.items() if not status}
+        lapsed = {self._oven_of(self.instance.lock_of[name]) for name in as_planned & begun}
+        self.memory = replace(
+            memory, watched=memory.watched - lapsed, in_oven=memory.in_oven - as_planned
+        )
 
     def _oven_of(self, lock: Lock) -> str:
         return lock.oven or self.instance.shop[0].name or ""

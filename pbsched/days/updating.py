@@ -90,6 +90,15 @@ class Settled:
     questions: list[Question] = field(default_factory=list)  # Each has its cautious answer here.
     remarks: list[str] = field(default_factory=list)  # On how the table was read.
     finished: list[history.Row] = field(default_factory=list)  # What leaves with a record.
+    ran: Set[str] = frozenset()  # The jobs that have a record, or left with one.
+
+    def _numbered(self, schedule: Schedule) -> Schedule:
+        """Return a schedule with the numbers from before. A load that has run keeps its own."""
+        rows = (
+            replace(row, jobs=tuple(name for name in row.jobs if name in self.ran) or row.jobs)
+            for row in self.before.kept_plan
+        )
+        return replace(schedule, numbers=()).numbered_like(tuple(rows))
 
     @cached_property
     def held(self) -> list[str]:
@@ -133,7 +142,7 @@ class Settled:
         """The plan with every job left where it still fits. It may miss a firm date."""
         with suppress(InputError):
             work = max(WORK, _STEPS * len(self.instance.jobs))
-            return adapted(self.instance, self.standing, work=work).numbered_like(self.before)
+            return self._numbered(adapted(self.instance, self.standing, work=work))
         return None
 
     @cached_property
@@ -214,11 +223,7 @@ class Settled:
         if options.get("effort") is None and options.get("time_limit") is None:
             options = options | {"effort": _EFFORT * max(len(instance.jobs) / _JOBS, 1)}
         revision = Revision.of(self.before, instance, instance.resolve(options.get("objective")))
-        result = solve(instance, near=self.standing, move_cost=revision, **options)
-        if result.schedule is None:
-            return result
-        renumbered = replace(result.schedule, numbers=()).numbered_like(self.before)
-        return replace(result, schedule=renumbered)
+        return solve(instance, near=self.standing, move_cost=revision, **options)
 
     def _past_horizon(self) -> list[str]:
         if (horizon := self.instance.horizon) is not None:
@@ -229,6 +234,8 @@ class Settled:
         return []
 
     def _update(self, result: Result, planned_by: str) -> Update:
+        if result.schedule:
+            result = replace(result, schedule=self._numbered(result.schedule))
         after = result.schedule or self.kept
         changes = self.lists | {
             "moved": moved_jobs(self.before.kept_plan, after) if after else [],
@@ -305,7 +312,8 @@ def settled(
         said = (instance.profile or {}).get("lists_finished")
     if said is not None:
         scenario = replace(scenario, profile={**(scenario.profile or {}), "lists_finished": said})
-    return Settled(before, scenario, notes, merge.questions, orders.notes if orders else [], rows)
+    remarks = orders.notes if orders else []
+    return Settled(before, scenario, notes, merge.questions, remarks, rows, {*records.ends})
 
 
 def as_reported(instance: Instance, orders: Orders, notes: list[str]) -> Instance:

@@ -38,12 +38,17 @@ def browser(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def address(browser, tmp_path_factory):
+def saved_in(tmp_path_factory):
+    return tmp_path_factory.mktemp("data")
+
+
+@pytest.fixture(scope="session")
+def address(browser, saved_in, tmp_path_factory):
     """The app's server, which fails the run at its end if it has logged a warning."""
     command = [sys.executable, "-m", "streamlit", "run", "app.py", "--server.headless=true"]
     command += ["--logger.messageFormat=%(name)s: %(message)s", "--server.port"]
     log = tmp_path_factory.mktemp("server") / "log.txt"
-    with log.open("w") as file, serving(command, cwd=ROOT, stderr=file) as found:
+    with log.open("w") as file, serving(command, None, saved_in, cwd=ROOT, stderr=file) as found:
         yield found
     assert not re.findall(r".*(?:\wWarning\b|(?i:deprecat)).*", log.read_text()), log
 

@@ -65,7 +65,7 @@ def test_a_workbook_with_dates_a_corrected_mapping_a_reload_and_every_export(app
     expect(app.page.locator(".js-plotly-plot .ytick")).to_have_text(["Oven", "<b>", "Lot 2"])
 
 
-def test_a_failed_import_leaves_the_work_and_pasted_cells_can_be_undone(app):
+def test_a_failed_import_leaves_the_work_and_pasted_cells_start_other_work(app):
     app.open().press("Open")
     app.press("Templates", "tab")
     assert app.download("Jobs (CSV)").decode("utf-8-sig") == "name,base_time,due,weight\r\n"
@@ -79,5 +79,5 @@ def test_a_failed_import_leaves_the_work_and_pasted_cells_can_be_undone(app):
     box.press("Control+Enter")
     app.press("Use this")
     expect(app.figure("Makespan")).to_have_text("1.5")
-    app.press("Undo")
+    app.page.go_back()
     expect(app.figure("Makespan")).to_have_text("14")

@@ -1,11 +1,13 @@
 import os
 import shutil
+import sqlite3
 import time
+from contextlib import closing
 
 import pytest
 
 from pbsched.scenarios import links, scenario
-from pbsched.ui.workspace.snapshot import Snapshot
+from pbsched.store.database import unpacked
 from tests.browser.firefox import CONTROL, DOWN, ENTER, RIGHT, SHIFT, running
 from tests.instances import crowded
 
@@ -49,9 +51,7 @@ def test_firefox_plans_an_edit_and_a_paste_and_keeps_them(tab, address):
     tab.press(CONTROL + "v")
     tab.sees("3 of 4")
 
-    # The address holds the scenario too, so only the bare one shows what the browser has kept.
     tab.wait_for(IS_IDLE)
-    time.sleep(0.5)  # The browser stores it.
     tab.do("browsingContext.navigate", url=address, wait="complete")
     tab.wait_for(f"{CHART} && {CELLS}.join(' ').startsWith('J1 1 0 1 J2 2 1 1')")
 
@@ -61,7 +61,7 @@ def test_firefox_plans_an_edit_and_a_paste_and_keeps_them(tab, address):
 
 
 @pytest.mark.parametrize("while_solving", [False, True])
-def test_firefox_loses_no_key_down_a_column(tab, address, while_solving):
+def test_firefox_loses_no_key_down_a_column(tab, address, saved_in, while_solving):
     link = "/?s=" + links.pack(scenario.to_data(crowded(130)))
     tab.do("browsingContext.navigate", url=address + link, wait="complete")
     tab.wait_for(f"{CHART} && {button('Keep improving')} && {IS_IDLE}")
@@ -72,11 +72,12 @@ def test_firefox_loses_no_key_down_a_column(tab, address, while_solving):
     typed = [str(value) for value in range(13, 93, 10)]
     tab.press(*"".join(text + ENTER for text in typed))
 
-    # The address is written by the server, so it shows what the plan is made from.
     def planned_from():
-        token = tab.evaluate("new URL(location).searchParams.get('s')")
-        jobs = Snapshot.from_data(links.unpack(token), []).draft.jobs
-        return [row[1] for row in jobs]
+        key = tab.evaluate("new URL(location).searchParams.get('w')")
+        with closing(sqlite3.connect(saved_in / "work.sqlite")) as db:
+            latest = "SELECT tables FROM versions WHERE workspace = ? ORDER BY number DESC"
+            [tables] = db.execute(latest, [key]).fetchone()
+        return [row[1] for row in unpacked(tables)["draft"]["jobs"]]
 
     expected = [*typed, *(str(job.base_time) for job in crowded(130).jobs[8:])]
     deadline = time.monotonic() + 60

@@ -50,7 +50,10 @@ def test_an_oven_whose_loads_are_tapped_runs_only_by_its_taps_and_the_others_by_
 def test_a_step_that_goes_in_ends_the_one_before_and_needs_it_recorded():
     with pytest.raises(InputError, match="come from batch 1 in H"):
         tapped(evaluate(SHOP), floor.went_in, "A/20", 0)
-    schedule = tapped(tapped(evaluate(SHOP), floor.went_in, "A/10", 0), floor.went_in, "A/20", 3)
+    schedule = tapped(evaluate(SHOP), floor.went_in, "A/10", 0)
+    with pytest.raises(InputError, match="Batch 1 is in H until Mon 1 Mar 10:00"):
+        tapped(schedule, floor.went_in, "A/20", 1)
+    schedule = tapped(schedule, floor.went_in, "A/20", 3)
     assert (schedule.ends["A/10"], states(schedule, "H", 3)[0]) == (3, ("A/10", OUT))
     with pytest.raises(InputError, match="next step has gone in"):
         tapped(schedule, floor.taken_back, "A/10", 3)
@@ -69,10 +72,24 @@ def test_a_load_that_nobody_tapped_can_be_entered_and_stays_marked():
 
 def test_an_update_asks_about_what_the_floor_has_not_recorded():
     instance = tapped(evaluate(SHOP), floor.went_in, "A/10", 0).scenario("solver")
-    with pytest.raises(InputError, match="floor has not recorded what by the plan went in: B"):
+    with pytest.raises(InputError, match=r"(?s)tapped A/10 out of H.*tapped B into H"):
         update(instance, 6)
     assert "B" not in update(instance, 6, accept_all=True, keep=True).instance.recorded
-    assert "B" in update(instance, 6, status={"B": ""}, keep=True).instance.recorded
+    assert "B" in update(instance, 6, status={"B": "", "A/10": ""}, keep=True).instance.recorded
+
+
+@pytest.mark.parametrize(("status", "end", "state"), [("", 4, OUT), ("running", 6, IN)])
+def test_the_answer_on_a_load_that_was_never_tapped_out_reaches_the_floor(status, end, state):
+    instance = tapped(evaluate(SHOP), floor.went_in, "A/10", 0).scenario("solver")
+    schedule = update(instance, 6, status={"A/10": status, "B": "waiting"}).result.schedule
+    assert (schedule.ends["A/10"], states(schedule, "H", 6)[0]) == (end, ("A/10", state))
+
+
+def test_a_load_that_has_run_keeps_its_number_when_some_of_its_jobs_are_planned_again():
+    jobs = [Job(name, 2) for name in "ABC"]
+    shop = Instance(jobs, plan=[{"jobs": [*"ABC"], "number": 3}])
+    after = update(shop, 5, status={"A": "finished", "B": "waiting", "C": "waiting"}).instance
+    assert [(row.jobs, row.number) for row in after.plan] == [(("B", "C"), 4)]
 
 
 def test_an_export_that_lags_does_not_put_a_load_back_into_the_oven():

@@ -67,7 +67,7 @@ def test_the_morning_recommends_one_way_with_its_figures_and_offers_the_old_plan
     assert app.subheader[-1].value == "All 3 orders on time"
     assert "1 of 1 job change: C to Tue 2 Mar 06:00. 1 job added: D." in said(app)
     captions = " ".join(each.value for each in app.caption)
-    assert "In all, 2 of 2 jobs shift by over 4 h." in captions
+    assert "In all, 2 of 2 jobs move by over 4 h." in captions
     assert "1 of 3 orders late, by 16 h. Next shift: 0 changes." in captions
     assert plan(ran(button(app, "Keep the old plan").click())) == [["B"], ["C"], ["D"]]
 

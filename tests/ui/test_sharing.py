@@ -201,6 +201,26 @@ def test_an_update_that_is_undone_leaves_no_history(clock):
     assert joining(tap(app, "Undo"), page="history").info
 
 
+def test_no_undo_takes_back_what_the_floor_has_recorded_since(clock):
+    app = opened("planner", IN_USE)
+    clock(9)
+    tap(exported(app, "Order\tHours", "A\t4", "B\t4", "C\t4"), "Use this plan")
+    tap(joining(app, "floor_key"), "It comes out now")
+    assert "Loads have been recorded since" in said(tap(ran(app), "Undo"))
+    assert "Use mine" not in {each.label for each in app.button}
+    assert work(app).now.instance.lock_of["A"].end == 3
+
+
+def test_a_load_whose_tap_out_was_forgotten_is_closed_at_an_assumed_time(clock):
+    app = opened("planner", IN_USE)
+    floor = tap(joining(app, "floor_key"), "It goes in now")
+    clock(16)
+    tap(ran(floor), "It came out at about 10:00")
+    past = joining(app, page="history")
+    assert cells(past, "history", "Came out") == [["2027-03-01 10:00 ≈"]]
+    assert "For 1 of them, the end is only assumed" in said(past)
+
+
 def test_a_finished_order_that_is_deleted_by_hand_stays_in_the_history(clock):
     app = opened("planner", IN_USE, view="Jobs")
     floor = tap(joining(app, "floor_key"), "It goes in now")

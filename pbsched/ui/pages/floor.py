@@ -27,6 +27,7 @@ _EARLIEST = 12 * 3600  # Seconds before the plan begins, from which loads can be
 _SAID: dict[_Record, str] = {
     floor.went_in: "went in",
     floor.came_out: "came out",
+    floor.came_out_as_planned: "came out as planned",
     floor.ran_as_planned: "ran as planned",
     floor.taken_back: "was taken back",
 }
@@ -139,6 +140,9 @@ def _card(
                 )
             if load.state in (IN, ASSUMED):
                 button("It comes out now", floor.came_out, main)
+            if load.state == IN and load.batch.end < _now(schedule.instance):
+                planned = _time(schedule.instance, load.batch.end)
+                button(f"It came out at about {planned}", floor.came_out_as_planned, "tertiary")
             if load.state != PLANNED:
                 undo = {OUT: "Undo: not out yet", IN: "Undo: not in yet", ASSUMED: "Not in yet"}
                 button(undo[load.state], floor.taken_back, "tertiary")

@@ -28,7 +28,7 @@ def show(work: Workspace) -> None:
         return
     with (bar := st.container(horizontal=True, vertical_alignment="bottom")):
         first, last = _period(now.date())
-        order = st.text_input("Find an order", placeholder="At any date", width=220).strip()
+        order = st.text_input("Find an order", placeholder="Its number", width=220).strip()
     since = datetime.combine(first, time())
     until = datetime.combine(last, time()) + timedelta(days=last < date.max)
     entry = work.saved.entry
@@ -68,6 +68,8 @@ def _figures(rows: list[Row], uses: list[history.OvenUse], instance: Instance) -
             f"{punctual / count:.0%} on time: {punctual:,} of {counted(count, 'finished order')}"
         )
         st.subheader(words, anchor=False)
+        if assumed := sum(row.out_is_assumed for row in rows if row.is_late is not None):
+            st.markdown(f":orange[For {assumed:,} of them, the end is only assumed from the plan.]")
 
     def percent(share: Fraction | float | None) -> str:
         return "" if share is None else f"{float(share):.0%}"

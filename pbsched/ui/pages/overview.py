@@ -5,6 +5,7 @@ import streamlit as st
 from pbsched.charts.gantt import gantt
 from pbsched.solvers.result import Result
 from pbsched.ui.pages.planner import lists
+from pbsched.ui.pages.planner.day import now
 from pbsched.ui.widgets import chart, dialogs, exporting, results, standing, text
 from pbsched.ui.workspace.state import Workspace
 
@@ -20,6 +21,9 @@ def show(work: Workspace) -> None:
             st.markdown(f"**{text.plain(work.draft.name[:80])}**", width="content")
             dialogs.button(exporting.NAME, ":material/download:")
         results.figures(schedule)
+        if now.is_behind(schedule, start := schedule.instance.start):
+            moment = schedule.instance.calendar.moment(start)
+            st.markdown(f":orange[This is the plan as of {moment}. Nothing is recorded since.]")
         text.warnings(result.warnings)
         figure = gantt(schedule, height=400, squeeze=True)
         chart.show(figure, "gantt", view=work.view, room_below=64)

@@ -12,7 +12,7 @@ const isTyping = () =>
   document.querySelector(".pb-typing") || (watch.typedIn && watch.typedIn === document.activeElement);
 
 function mayAsk() {
-  const { testScriptState, testConnectionState } = document.querySelector("[data-test-script-state]").dataset;
+  const { testScriptState, testConnectionState } = document.querySelector("[data-test-script-state]")?.dataset ?? {};
   const isIdle = testScriptState === "notRunning" && testConnectionState === "CONNECTED";
   const isDue = Date.now() - watch.asked > EVERY && Date.now() - watch.touched > QUIET;
   return isIdle && isDue && !document.hidden && !watch.isDragging && !isTyping();

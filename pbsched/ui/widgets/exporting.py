@@ -96,3 +96,6 @@ def dialog(instance: Instance | None, result: Result | None, seen: Snapshot) -> 
         sharing.address(f"{LINK_KEY}={token}", "copy")
     else:
         st.caption("This scenario is too large for a link. Share the file.")
+    st.caption(
+        "For the office and the floor to follow this very plan, see the addresses under Work."
+    )

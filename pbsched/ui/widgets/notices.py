@@ -11,6 +11,7 @@ from pbsched.store.workspaces import Access, Entry
 from pbsched.ui import edits
 from pbsched.ui.storage import keeping
 from pbsched.ui.widgets import text
+from pbsched.ui.workspace.merging import RECORDED
 from pbsched.ui.workspace.state import Workspace
 
 
@@ -81,9 +82,13 @@ def opener(work: Workspace, entry: Entry) -> Callable[[], None]:
 def _clashes(work: Workspace) -> None:
     reasons = [reason for clash in work.saved.clashes for reason in clash.reasons]
     with st.container(horizontal=True, vertical_alignment="center", key="clash"):
+        if {*reasons} == {RECORDED}:
+            st.markdown(f"{RECORDED} **Work** has the earlier versions.", width="stretch")
+            st.button("OK", on_click=work.saved.clashes.clear)
+            return
         said = "**Someone else changed this just before you, and theirs stands.**"
         st.markdown(f"{said}\n\n{text.bullets(reasons)}", width="stretch")
-        st.button("Use mine", type="primary", on_click=edits.after_edits(work, work.insist))
+        st.button("Use mine", on_click=edits.after_edits(work, work.insist))
         st.button("Keep theirs", on_click=work.saved.clashes.clear)
 
 

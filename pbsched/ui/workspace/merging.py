@@ -19,6 +19,8 @@ from pbsched.writing.display import heading
 
 _Row = tuple[str, ...]
 _APART = (*TABLES, "details", "memory", "profile")
+# Nobody can insist on a change that would take back what others have recorded.
+RECORDED = "Loads have been recorded since, and your change would undo that. It was not made."
 _WHOLE = "Your change does not go together with theirs."
 
 
@@ -35,7 +37,11 @@ def merged(base: Snapshot, mine: Snapshot, theirs: Snapshot, *, mine_wins: bool 
         return Merged(mine, [])
     merge = _Merge(mine_wins)
     draft = merge.draft(base.draft, mine.draft, theirs.draft)
-    if draft is None or (mine.instance and theirs.instance and not draft.parsed.instance):
+    if draft is None:
+        return Merged(theirs, [RECORDED])
+    if mine.instance and theirs.instance and not draft.parsed.instance:
+        if theirs.draft.memory != base.draft.memory:
+            return Merged(theirs, [RECORDED])
         return Merged(mine if mine_wins else theirs, [_WHOLE])
     old, my, their = map(_plan_of, (base, mine, theirs))
     planner = mine if their == old else theirs

@@ -16,7 +16,7 @@ from pbsched.store.versions import Change
 from pbsched.store.workspaces import Entry
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.editing import Editing
-from pbsched.ui.workspace.merging import merged
+from pbsched.ui.workspace.merging import RECORDED, merged
 from pbsched.ui.workspace.pages import Browser, Desk, Lessons, Solves, Uploads
 from pbsched.ui.workspace.pins import Pins
 from pbsched.ui.workspace.saving import MOST_UNDO, Saved, what_changed
@@ -177,7 +177,9 @@ class Workspace:
         except StoreError as error:
             st.toast(str(error))
             return
-        if work != self.now:
+        if saved.clashes and saved.clashes[-1].reasons == [RECORDED]:
+            steps.append(step)  # Nor can the steps before it be taken back.
+        elif work != self.now:
             others += self._save(work, Change(what, reverts=step))
 
     def insist(self) -> None:

@@ -82,7 +82,7 @@ def _row(key: str | None = None) -> DeltaGenerator:
 def _title(work: Workspace) -> None:
     """Draw the work's name and whether it is saved, as a way to the page that manages it."""
     is_saved = not (work.saved.problem or work.saved.clashes)
-    state = ":gray[Saved ·]" if is_saved else ":red[Not saved ·]"
+    state = ":gray[Saved ·]" if is_saved else ":red[Not all saved ·]"
     label = f"{state} **{text.plain(work.draft.name[:80]) or 'No name'}**"
     go = edits.after_edits(work, partial(setattr, work, "next_page", "work"))
     st.button(label, "saved" if is_saved else "unsaved", type="tertiary", on_click=go, wrap=False)

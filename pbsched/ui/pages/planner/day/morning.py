@@ -138,7 +138,7 @@ def _next_shift(state: Settled, schedule: Schedule) -> str:
         starts = {name: schedule.batch(schedule.batch_of(name)).start for name in told}
         most = max(abs(starts[name] - told[name]) for name in told)
         span = display.brief_length(schedule.instance.calendar, most)
-        change = f"shifts of at most {span} for" if most else "no change to"
+        change = f"moves of at most {span} for" if most else "no change to"
         said.append(f"{change} the {counted(len(told), 'job')} already listed.")
     if joining:
         said.append(f"{counted(len(joining), 'job')} added: {listed(joining, _MOST_NAMED)}.")
@@ -153,7 +153,7 @@ def _next_shift(state: Settled, schedule: Schedule) -> str:
 def _shifts(state: Settled, schedule: Schedule) -> str:
     announced = state.announced
     span = display.brief_length(schedule.instance.calendar, announced.tolerance)
-    how = "change oven or shift" if len(schedule.instance.shop) > 1 else "shift"
+    how = "change oven or move" if len(schedule.instance.shop) > 1 else "move"
     count = f"{len(announced.shifted(schedule)):,} of {counted(len(announced.places), 'job')}"
     return f"In all, {count} {how} by over {span}."
 
