@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 from pbsched import InputError, Instance, Job, Recipe, promise, update
+from pbsched.orders import lots, recipes
 from pbsched.reading.documents import Document
-from pbsched.scenarios import lots, recipes
 from pbsched.ui.pages.planner.opening.attempt import Attempt
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.pages import Answers

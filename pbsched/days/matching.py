@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 from pbsched.days.memory import Cells, text
 from pbsched.errors import InputError, quoted
 from pbsched.model import Instance, Job
+from pbsched.orders import lots
 from pbsched.reading import splitting
 from pbsched.reading.options import Answer, Question, UnansweredError
 from pbsched.reading.orders import Order, Orders
 from pbsched.reading.statuses import FINISHED, GONE, RUNNING
-from pbsched.scenarios import lots
 
 _MOST_OFFERED = 4
 _MOST_COMPARED = 10_000  # Pairs of rows and jobs of one name.

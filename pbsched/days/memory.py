@@ -10,8 +10,9 @@ from pbsched.errors import InputError
 from pbsched.model import Instance, Job
 from pbsched.model.fields import JOB
 from pbsched.model.numbers import exact
+from pbsched.orders import lots, recipes
 from pbsched.reading.statuses import WAITING
-from pbsched.scenarios import lots, recipes, scenario
+from pbsched.scenarios import scenario
 
 Cells = Mapping[str, str]  # By field, with "recipe" and "progress" beside those of a job.
 _OF_RECORDS = ("assumed", "untimed_starts", "untimed_ends", "in_oven")

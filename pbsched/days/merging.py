@@ -28,11 +28,11 @@ from pbsched.model.fields import JOB, RECIPE
 from pbsched.model.jobs import Details
 from pbsched.model.numbers import shown
 from pbsched.model.orders import SHARED
+from pbsched.orders import lots, recipes
 from pbsched.reading.columns import words
 from pbsched.reading.options import Answer, Question
 from pbsched.reading.orders import Order, Orders
 from pbsched.reading.statuses import FINISHED, GONE, HELD, RUNNING, STATUSES, WAITING
-from pbsched.scenarios import lots, recipes
 
 MINE, EXPORT = "mine", "export"
 CHECK = "Check"  # The detail that marks a step which is planned again, though it may have run.

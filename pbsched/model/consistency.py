@@ -5,6 +5,7 @@ from collections.abc import Container, Iterator, Mapping, Sequence
 from itertools import pairwise
 
 from pbsched.errors import InputError, listed, located, quoted
+from pbsched.model.fields import AMOUNTS, CAPACITIES
 from pbsched.model.jobs import Job, Lock
 from pbsched.model.numbers import spelled
 from pbsched.model.ovens import Oven, Setup, ShopOven, loading_faults
@@ -56,7 +57,7 @@ def check_jobs(jobs: Sequence[Job], shop: Sequence[ShopOven], recorded: Containe
     if not jobs:
         raise InputError("There are no jobs. Add at least one, with a base time.")
     problems = []
-    is_limited = any(o.capacity or o.space_capacity or o.name for o in shop)
+    is_limited = any(any(oven.limits) or oven.name for oven in shop)
     for k, job in enumerate(jobs if is_limited else (), 1):
         if job.name not in recorded and not any(oven.takes(job) for oven in shop):
             problems.append(_too_large(job, k, shop))
@@ -67,9 +68,9 @@ def check_jobs(jobs: Sequence[Job], shop: Sequence[ShopOven], recorded: Containe
 def _too_large(job: Job, number: int, shop: Sequence[ShopOven]) -> str:
     allowed = [oven for oven in shop if job.ovens is None or oven.name in job.ovens]
     whose = "the oven's" if len(shop) == 1 else "its largest oven's"
-    for name, limit in (("size", "capacity"), ("space", "space_capacity")):
+    for k, (name, limit) in enumerate(CAPACITIES):
         amount = getattr(job, name)
-        if amount > (most := max(getattr(oven, limit) or amount for oven in allowed)):
+        if amount > (most := max(oven.limits[k] or amount for oven in allowed)):
             problem = (
                 f"Job {quoted(job.name)} has {name} {spelled(amount)}, more than "
                 f"{whose} {limit.replace('_', ' ')} of {spelled(most)}."
@@ -81,11 +82,9 @@ def _too_large(job: Job, number: int, shop: Sequence[ShopOven]) -> str:
             "below its base time in every oven that has room for it."
         )
         return located(problem, "jobs", number, "max_time")
-    problem = (
-        f"Job {quoted(job.name)} has size {spelled(job.size)} and space {spelled(job.space)}, "
-        "and none of its ovens takes both."
-    )
-    return located(problem, "jobs", number, "space")
+    amounts = listed(f"{name} {spelled(getattr(job, name))}" for name in AMOUNTS)
+    problem = f"Job {quoted(job.name)} has {amounts}, and none of its ovens takes all of that."
+    return located(problem, "jobs", number, AMOUNTS[-1])
 
 
 def lock_faults(

@@ -44,6 +44,22 @@ def _choice(words: tuple[str, ...], help: str, optional: str = "") -> Field:
     return Field("text", checks.one_of(*words), words[0], help, optional, words, since=2)
 
 
+class Capacity(NamedTuple):
+    """One way in which an oven fills up.
+
+    `amount` is the field of a job that adds up over a batch, and `limit` the field of an oven, and
+    of the scenario, that bounds the sum.
+    """
+
+    amount: str
+    limit: str
+
+
+# A load is a vector with an amount for each of these.
+CAPACITIES = (Capacity("size", "capacity"), Capacity("space", "space_capacity"))
+AMOUNTS = tuple(each.amount for each in CAPACITIES)
+LIMITS = tuple(each.limit for each in CAPACITIES)
+
 Fields = dict[str, Field]
 ZERO, ONE = Fraction(0), Fraction(1)
 SPACE, STEPS = "Space, such as baskets", "Orders with steps"

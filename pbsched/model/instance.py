@@ -373,8 +373,7 @@ class Instance:
         calendar = shifts_of(name, self.hours), self.outside_hours, self.calendar, self.horizon
         return ShopOven(
             name,
-            oven.capacity or self.capacity,
-            oven.space_capacity or self.space_capacity,
+            tuple(getattr(oven, limit) or getattr(self, limit) for limit in fields.LIMITS),
             self.running_cost if oven.running_cost is None else oven.running_cost,
             max(self.start, oven.start),
             oven.family,

@@ -148,6 +148,11 @@ class Job:
         numbers = self.base_time, self.due or self.release, self.weight, self.size
         return hash((self.name, *(number.numerator for number in numbers)))
 
+    @property
+    def amounts(self) -> tuple[Fraction, ...]:
+        """What the job takes of each of the `CAPACITIES`."""
+        return tuple(getattr(self, name) for name in fields.AMOUNTS)
+
     def time_in(self, oven: str | None) -> Fraction:
         """Return the job's base time in the oven of this name."""
         if self.oven_times is checks.NO_TIMES or oven is None:

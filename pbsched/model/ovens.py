@@ -140,8 +140,7 @@ class ShopOven:
     """An oven with the scenario's defaults and its own calendar put in. A lone one has no name."""
 
     name: str | None
-    capacity: Fraction | None
-    space_capacity: Fraction | None
+    limits: tuple[Fraction | None, ...]  # One for each of the `CAPACITIES`.
     running_cost: Fraction
     start: Fraction
     family: str | None
@@ -152,20 +151,38 @@ class ShopOven:
     def timeline(self) -> Timeline[Fraction]:
         return self.lay_out(self)
 
+    @property
+    def capacity(self) -> Fraction | None:
+        """The limit on sizes, by which charts and lists say how full a batch is."""
+        return self.limits[0]
+
+    @property
+    def space_capacity(self) -> Fraction | None:
+        return self.limits[1]
+
+    @cached_property
+    def _limited(self) -> list[tuple[str, Fraction]]:
+        return [
+            (name, most) for name, most in zip(fields.AMOUNTS, self.limits, strict=True) if most
+        ]
+
     def takes(self, job: Job) -> bool:
+        """Return whether this oven may run the job, and has room for it alone."""
         allowed = job.ovens is None or self.name in job.ovens
         if job.max_time is not None and job.oven_times:
             allowed = allowed and job.time_in(self.name) <= job.max_time
-        has_space = self.space_capacity is None or job.space <= self.space_capacity
-        return allowed and has_space and (self.capacity is None or job.size <= self.capacity)
+        for name, most in self._limited:
+            if getattr(job, name) > most:
+                return False
+        return allowed
 
 
 def loading_faults(oven: ShopOven, jobs: Sequence[Job]) -> Iterator[str]:
     """The rules that keep these jobs from being one batch, each as the rest of a sentence."""
-    if oven.capacity and (load := total(job.size for job in jobs)) > oven.capacity:
-        yield f"holds {shown(load)}, more than the capacity of {spelled(oven.capacity)}"
-    if (most := oven.space_capacity) and (space := total(job.space for job in jobs)) > most:
-        yield f"needs a space of {shown(space)}, more than the {spelled(most)} that there is"
+    for capacity, most in zip(fields.CAPACITIES, oven.limits, strict=True):
+        if most and (load := total(getattr(job, capacity.amount) for job in jobs)) > most:
+            limit = capacity.limit.replace("_", " ")
+            yield f"holds {shown(load)}, more than the {limit} of {spelled(most)}"
     if len(families := {job.family for job in jobs}) > 1:
         yield f"mixes the families {listed(sorted(f or '(none)' for f in families))}"
     if barred := [job.name for job in jobs if job.ovens and oven.name not in job.ovens]:

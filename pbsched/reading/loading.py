@@ -11,6 +11,7 @@ from pbsched.errors import InputError, counted, listed, quoted, within
 from pbsched.model import Calendar, Oven, fields
 from pbsched.model.plans import AnyPlan
 from pbsched.model.times.calendar import SECONDS
+from pbsched.orders import lots
 from pbsched.reading import checks, date_columns, proposing, schedule_sheet, splitting, tables
 from pbsched.reading.columns import COLUMNS
 from pbsched.reading.documents import CALENDAR, MEMORY_SHEET, SETTINGS_SHEET, Document, Source
@@ -25,7 +26,7 @@ from pbsched.reading.rows.values import Context, Rows
 from pbsched.reading.shapes import events, matrix
 from pbsched.reading.statuses import GONE
 from pbsched.reading.tables import Table
-from pbsched.scenarios import kept_plan, lots, scenario, strict_json
+from pbsched.scenarios import kept_plan, scenario, strict_json
 
 Sources = Mapping[str, tuple[Document, Sheet]]  # Where each kind of table is.
 _IF_EMPTY = {"hours": "the oven is always open", "ovens": "there is one oven"}

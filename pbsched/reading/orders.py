@@ -10,6 +10,7 @@ from pbsched.cells.text import text_of
 from pbsched.errors import InputError, quoted
 from pbsched.model import Instance, Job
 from pbsched.model.fields import JOB, RECIPE
+from pbsched.orders import recipes
 from pbsched.reading import loading
 from pbsched.reading.columns import PROGRESS
 from pbsched.reading.documents import Document, Source
@@ -18,7 +19,6 @@ from pbsched.reading.profile import Column, Profile
 from pbsched.reading.proposing import headers
 from pbsched.reading.rows.items import Records
 from pbsched.reading.rows.values import Row
-from pbsched.scenarios import recipes
 
 # The field that such a column gives.
 _WORKED_OUT = {"lead_time": "due", "quantity": "size", "rank": "weight", "step": "after"}

@@ -5,9 +5,9 @@ from fractions import Fraction
 from functools import cache
 
 from pbsched.model import Job, ShopOven
+from pbsched.orders import lots
 from pbsched.reading.options import Answer, Question
 from pbsched.reading.proposing import headers
-from pbsched.scenarios import lots
 
 
 def lots_of(

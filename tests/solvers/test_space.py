@@ -43,7 +43,7 @@ def test_what_does_not_fit_is_named():
         evaluate(PAIR, [["A", "B"]])
     with pytest.raises(InputError, match="space 4, more than the oven's space capacity of 3"):
         replace(PAIR, space_capacity=3)
-    with pytest.raises(InputError, match="none of its ovens takes both"):
+    with pytest.raises(InputError, match="none of its ovens takes all of that"):
         Instance([Job("A", 1, size=5, space=5)], ovens=[Oven("N", 1), Oven("S", space_capacity=1)])
     result = solve(PAIR)
     assert "there was no space" in explain(result, result.schedule.tardy[0]).text

@@ -11,11 +11,11 @@ from pbsched.model.jobs import KeptPlan, kept_plan
 from pbsched.model.numbers import spelled
 from pbsched.model.objectives.curve import Points, checked_points
 from pbsched.model.times.calendar import SECONDS
+from pbsched.orders import recipes
 from pbsched.reading import columns
 from pbsched.reading.columns import PROGRESS
 from pbsched.reading.rows import details, locks, moments, shifts, steps
 from pbsched.reading.rows.values import Row, Rows
-from pbsched.scenarios import recipes
 
 _ANY_FAMILY = ("*", "any", "(any)", "all", "other", "any other", "-", "–", "—")
 Batches = list[list[str]]

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from pbsched.cells.names import names_in, names_text
 from pbsched.model.fields import JOB, RECIPE
-from pbsched.scenarios.recipes import DETAIL, Row, by_recipe, filled
+from pbsched.orders.recipes import DETAIL, Row, by_recipe, filled
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.known_jobs import named
 

@@ -13,8 +13,8 @@ from pbsched.days.promising import Offer, described, offers
 from pbsched.errors import InputError
 from pbsched.model import Instance, Job, Schedule
 from pbsched.model.fields import JOB, RECIPE, STEPS, changed
-from pbsched.scenarios import lots
-from pbsched.scenarios.recipes import Row, by_recipe, filled
+from pbsched.orders import lots
+from pbsched.orders.recipes import Row, by_recipe, filled
 from pbsched.ui.pages.planner.day import now as clock
 from pbsched.ui.widgets import dialogs, solving, text
 from pbsched.ui.workspace.rows import Layout

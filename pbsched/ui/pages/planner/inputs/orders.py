@@ -5,8 +5,8 @@ from dataclasses import replace
 import streamlit as st
 
 from pbsched.errors import InputError, counted
+from pbsched.orders import lots
 from pbsched.reading import splitting
-from pbsched.scenarios import lots
 from pbsched.ui import edits
 from pbsched.ui.pages.planner.inputs.form import Form
 from pbsched.ui.widgets import text
