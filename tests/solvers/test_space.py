@@ -39,7 +39,7 @@ def test_the_search_packs_spaces_as_well_as_it_does_sizes(seed):
 
 
 def test_what_does_not_fit_is_named():
-    with pytest.raises(InputError, match="needs a space of 7, more than the 6"):
+    with pytest.raises(InputError, match="holds 7, more than the space capacity of 6"):
         evaluate(PAIR, [["A", "B"]])
     with pytest.raises(InputError, match="space 4, more than the oven's space capacity of 3"):
         replace(PAIR, space_capacity=3)
