@@ -29,7 +29,9 @@ def located(problem: str, table: str, row: int, field: str = "") -> Located:
 
 
 def by_row(problems: Iterable[str], numbers: Mapping[str, Sequence[int]]) -> Iterator[str]:
-    """The model's problems, located by the `numbers` of the rows that its items were read from."""
+    """Return the model's problems, located by the `numbers` of the rows that its items were read
+    from.
+    """
     for problem in problems:
         if isinstance(problem, Located):
             table, item, field = problem.spot
@@ -91,7 +93,7 @@ def within(place: str) -> Iterator[None]:
 
 
 def quoted(value: object) -> str:
-    """A user's value for a message: short, and free of control characters."""
+    """Return a user's value for a message: short, and free of control characters."""
     try:
         text = str(value)
     except (ValueError, RecursionError):  # An integer or a nest too large to print.
@@ -101,7 +103,7 @@ def quoted(value: object) -> str:
 
 
 def listed(items: Iterable[object], most: int = 8) -> str:
-    """'A, B and C', or the first few and a count of the rest."""
+    """Join items as in 'A, B and C', or give the first few and a count of the rest."""
     words = [str(item) for item in items]
     if len(words) > most:
         words = [*words[:most], f"{len(words) - most:,} more"]
@@ -109,6 +111,6 @@ def listed(items: Iterable[object], most: int = 8) -> str:
 
 
 def counted(number: int, noun: str) -> str:
-    """'1 job', '2 jobs', '3 batches'."""
+    """Word a count, as in '1 job', '2 jobs' or '3 batches'."""
     ending = "" if number == 1 else "es" if noun.endswith("ch") else "s"
     return f"{number:,} {noun}{ending}"

@@ -106,7 +106,10 @@ def random_instance(
 
 
 def random_shop(jobs: int, *, seed: int = 0) -> Instance:
-    """Heat-treatment orders that keep a day shift busy. A large shop has more ovens and weeks."""
+    """Return random heat-treatment orders that keep a day shift busy.
+
+    A large shop has more ovens and weeks.
+    """
     draw = random.Random(seed).random
     ovens = min(ceil(jobs / _JOBS_AN_OVEN), _MOST_OVENS)
     days = ceil(jobs / ovens / _JOBS_A_DAY)

@@ -14,7 +14,7 @@ PAPER = "paper_example"
 
 @cache
 def samples() -> dict[str, Instance]:
-    """By file name, the paper's example first and then from small to large."""
+    """Return the samples by file name: the paper's example first, and then from small to large."""
     found = {path.stem: read_instance(path) for path in (HOME / "sample_instances").glob("*.json")}
     return dict(
         sorted(found.items(), key=lambda item: (item[0] != PAPER, len(item[1].jobs), item[0]))

@@ -47,6 +47,7 @@ def _not_begun(instance: Instance, jobs: Iterable[Job]) -> dict[str, Job]:
 
 
 def _without(instance: Instance, names: Set[str]) -> Instance:
+    """Return the scenario without these jobs, in its locks and its plan too."""
     if not names:
         return instance
     if not (jobs := tuple(job for job in instance.jobs if job.name not in names)):

@@ -163,6 +163,7 @@ def _after(schedule: Schedule, load: Load) -> dict[str, Report]:
 def _recorded(
     schedule: Schedule, batch: Batch, now: Fraction, told: Mapping[str, Report]
 ) -> Settled:
+    """Return the scenario after what is `told` at an oven, which is watched from then on."""
     instance, memory = schedule.instance, Memory.of(schedule.instance)
     watching = replace(memory, watched=memory.watched | {batch.oven or ""}).kept_in(instance)
     return settled(replace(schedule, instance=watching), max(now, instance.start), told=told)

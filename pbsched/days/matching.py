@@ -4,12 +4,13 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from fractions import Fraction
 from typing import Any, NamedTuple
 
 from pbsched.days.memory import Cells, text
 from pbsched.errors import InputError, quoted
 from pbsched.model import Instance, Job
+from pbsched.model.fields import AMOUNTS, JOB
+from pbsched.model.numbers import total
 from pbsched.orders import lots
 from pbsched.reading import splitting
 from pbsched.reading.options import Answer, Question, UnansweredError
@@ -79,14 +80,17 @@ def in_lots(
 
 
 def _sums(own: Sequence[Job]) -> dict[str, Any]:
-    return {
-        name: sum((getattr(lot, name) for lot in own), Fraction()) for name in ("size", "space")
-    }
+    return {name: total(getattr(lot, name) for lot in own) for name in AMOUNTS}
 
 
 def _is_resized(job: Job, old: Mapping[str, list[Job]], last: Mapping[str, Cells]) -> bool:
-    was = last.get(job.name) or {name: text(total) for name, total in _sums(old[job.name]).items()}
-    return (was.get("size", "1"), was.get("space", "0")) != (text(job.size), text(job.space))
+    """Return whether a job's amounts differ from the last export's, or else from its lots' sums."""
+    was = last.get(job.name) or {
+        name: text(amount) for name, amount in _sums(old[job.name]).items()
+    }
+    return any(
+        was.get(name, text(JOB[name].default)) != text(getattr(job, name)) for name in AMOUNTS
+    )
 
 
 def paired(

@@ -24,7 +24,7 @@ from pbsched.days.memory import Cells, Memory, columns_of, progress_text, row_of
 from pbsched.days.records import MISSING, Report
 from pbsched.errors import InputError, listed, quoted
 from pbsched.model import Instance, Job, Lock
-from pbsched.model.fields import JOB, RECIPE
+from pbsched.model.fields import AMOUNTS, JOB, RECIPE
 from pbsched.model.jobs import Details
 from pbsched.model.numbers import shown
 from pbsched.model.orders import SHARED
@@ -36,7 +36,7 @@ from pbsched.reading.statuses import FINISHED, GONE, HELD, RUNNING, STATUSES, WA
 
 MINE, EXPORT = "mine", "export"
 CHECK = "Check"  # The detail that marks a step which is planned again, though it may have run.
-_OF_THE_ORDER = (*SHARED, "size", "space", "release")  # One question settles all of its steps.
+_OF_THE_ORDER = (*SHARED, *AMOUNTS, "release")  # One question settles all of its steps.
 _LINKS = ("order", "after")
 
 
@@ -154,6 +154,7 @@ class Merge:
         self.memory = replace(self.memory, told=frozenset(told))
 
     def _take(self, orders: Orders) -> None:
+        """Merge each row of an export into its job, and remember the export for the next time."""
         known, instance = {**self.jobs}, self.instance
         parts = matching.in_lots(orders, instance, known, self._last, self._has_begun, self.notes)
         pairs = matching.paired(
@@ -218,8 +219,8 @@ class Merge:
             if not self._has_begun(part.row, name):
                 values |= {key: getattr(new, key) for key in RECIPE if key in JOB}
         if part.job is not part.row.job or relative.name != name:  # Lots are made for their sizes.
-            values |= {key: getattr(new, key) for key in ("size", "space", *_LINKS)}
-            fields = [key for key in fields if key not in ("size", "space", *_LINKS)]
+            values |= {key: getattr(new, key) for key in (*AMOUNTS, *_LINKS)}
+            fields = [key for key in fields if key not in (*AMOUNTS, *_LINKS)]
         for key in (key for key in fields if key in orders.fields):
             values[key] = self._cell(key, relative, new, last)
         headers = {*orders.headers(), CHECK}
@@ -382,6 +383,7 @@ class Merge:
         return bool(lock and lock.end is not None and lock.end <= self.instance.start)
 
     def _plan_again(self, names: Sequence[str], *, is_in_doubt: bool) -> None:
+        """Report these jobs as waiting. One that is in doubt is marked for the load list."""
         for name in names:
             self.reports[name], job = Report(WAITING), self.jobs[name]
             if is_in_doubt:
@@ -391,6 +393,7 @@ class Merge:
 
 
 def _which_step(order: str, names: Sequence[str]) -> Question:
+    """Return the question of which step comes next, for an order that is still in process."""
     answers = [Answer(f"{name} is next", "status", {name: WAITING}) for name in names[:8]]
     said = f"{order} is still in process, though by the plan all its steps have ended. What next?"
     return Question(

@@ -181,6 +181,7 @@ def offers(
 
 
 def _with_chance(offer: Offer, order: list[Job]) -> Offer:
+    """Return the offer with its chance of holding if loads run late."""
     from pbsched.analysis.risk import risk  # NumPy would slow the start of every command.
 
     schedule = offer.result.schedule
@@ -267,6 +268,7 @@ class _Search:
         return replace(self.free_of_costs, jobs=(*others, *order), objective=objective)
 
     def _offer(self, plan: Schedule, proven: bool) -> Offer:
+        """Return a plan as an offer, scored by the scenario's own objective."""
         schedule = evaluate(self.whole, plan.kept_plan).numbered_like(self.before)
         end = max(schedule.batch(schedule.batch_of(job.name)).end for job in self.order)
         late, moved = became_late(self.before, schedule), self._moved(schedule)

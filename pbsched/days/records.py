@@ -162,6 +162,7 @@ class Records:
         return any(each is not None for each in self.reports[name][1:])
 
     def _run(self, names: list[str], oven: str | None, was: Lock | None = None) -> _Run:
+        """Return one load's record, from its jobs' reports and the record that it `was`."""
         _, start, end, told = self.reports[next(filter(self._is_timed, names), names[0])]
         statuses = {self.reports[name].status for name in names}
         is_told = (start, end) != (None, None) or told not in (None, oven)
@@ -180,6 +181,7 @@ class Records:
         return _Run(names, oven, start, end, since, is_told and not is_over, is_assumed, is_over)
 
     def _usual_length(self, names: Sequence[str], oven: str | None, start: Fraction) -> Fraction:
+        """Return how long a load of these jobs takes in this oven, if it starts then."""
         instance, jobs = self.instance, [self.jobs[name] for name in names]
         longest = max(job.time_in(oven) for job in jobs)
         if not instance.rate:
@@ -282,6 +284,7 @@ class Records:
         )
 
     def _other_locks(self, gone: set[str]) -> Iterator[Lock]:
+        """Yield the locks that are no records, without the jobs that have run or are gone."""
         for lock in (lock for lock in self.instance.locked if lock.end is None):
             names = [name for name in lock.jobs if name not in gone and name not in self.ends]
             oven = self.instance.oven_named(lock.oven) if lock.oven else self.instance.shop[0]
@@ -302,6 +305,7 @@ class Records:
         return [name for name in self.left if name not in self.instance.recorded]
 
     def _tell_of_jobs(self) -> None:
+        """Add notes on the jobs that are planned again, and on those that left without a load."""
         gone, recorded = {*self.left, *self.held}, self.instance.recorded
         again = [n for n in self.jobs if n in recorded and n not in gone and n not in self.ends]
         if again:

@@ -219,6 +219,7 @@ class Settled:
         return kept
 
     def _revised(self, options: dict[str, Any]) -> Result:
+        """Search on from the plan that stands, with a price on each move."""
         instance = self.instance
         if options.get("effort") is None and options.get("time_limit") is None:
             options = options | {"effort": _EFFORT * max(len(instance.jobs) / _JOBS, 1)}
@@ -226,6 +227,7 @@ class Settled:
         return solve(instance, near=self.standing, move_cost=revision, **options)
 
     def _past_horizon(self) -> list[str]:
+        """Return the jobs that would end after the horizon if the plan were kept."""
         if (horizon := self.instance.horizon) is not None:
             with suppress(InputError):
                 loose = adapted(replace(self.instance, horizon=None), self.before.kept_plan)
@@ -234,6 +236,7 @@ class Settled:
         return []
 
     def _update(self, result: Result, planned_by: str) -> Update:
+        """Return a result as an update, with what it changes against the plan before."""
         if result.schedule:
             result = replace(result, schedule=self._numbered(result.schedule))
         after = result.schedule or self.kept

@@ -78,6 +78,7 @@ def positive(value: object) -> Fraction:
 
 
 def repeats(value: object) -> int | Literal["always"]:
+    """Return how often an interval occurs: a whole number, or "always"."""
     if isinstance(value, str) and value.strip().lower() == "always":
         return "always"
     number = positive(value)
@@ -89,6 +90,7 @@ def repeats(value: object) -> int | Literal["always"]:
 
 
 def text(value: object) -> str:
+    """Return text with plain line ends and no blanks around it. Control characters are refused."""
     if not isinstance(value, str):
         raise InputError(f"{quoted(value)} is not text. Put it in quotes.")
     if len(value) > MAX_TEXT:
@@ -116,6 +118,8 @@ def optional(check: Callable[[object], Any]) -> Callable[[object], Any]:
 
 
 def one_of(*words: str) -> Callable[[object], str]:
+    """Return a check that takes only these words, in any case."""
+
     def check(value: object) -> str:
         if isinstance(value, str) and (word := value.strip().lower()) in words:
             return word
@@ -125,7 +129,7 @@ def one_of(*words: str) -> Callable[[object], str]:
 
 
 def days(value: object) -> str:
-    """'Mon', 'Mon-Fri' or 'Mon,Wed', from any longer spelling of the English names, or dates."""
+    """Return days as 'Mon', 'Mon-Fri', 'Mon,Wed' or ISO dates, from any longer English spelling."""
     text = value.isoformat() if type(value) is date else name(value)
     runs = [_run_of_days(run.strip()) for run in re.split("[,;]", text)]
     if not all(runs):
@@ -136,15 +140,16 @@ def days(value: object) -> str:
 
 
 def _run_of_days(text: str) -> str:
+    """Return one day, date or range of days in its standard form, or nothing if it is none."""
     if re.fullmatch(r"[0-9]{4}-[0-9]{2}-[0-9]{2}", text):
         with suppress(ValueError):
-            return text * (date.fromisoformat(text) < date.max)
+            return text if date.fromisoformat(text) < date.max else ""
     ends = [_DAY_NAMED.get(w.lower().rstrip("."), "") for w in re.split(r" ?[-–] ?| to ", text)]
     return "-".join(ends) if len(ends) <= 2 and all(ends) else ""
 
 
 def clock(value: object) -> str:
-    """A time of day as HH:MM, up to 24:00."""
+    """Return a time of day as HH:MM, up to 24:00."""
     written = value.isoformat() if isinstance(value, time) else value
     found = (
         re.fullmatch(r"([01]?[0-9]|2[0-4]):([0-5][0-9])(:00)?", written.strip())
@@ -161,7 +166,7 @@ def text_or_none(value: object) -> str | None:
 
 
 def names(value: object) -> tuple[str, ...]:
-    """One name or a list of them, each once."""
+    """Return a tuple of distinct names, from one name or from a list of them."""
     given = [value] if isinstance(value, str) else value
     if not isinstance(given, list | tuple | set | frozenset) or not given:
         raise InputError(f"{quoted(value)} is not a list of one name or more.")
@@ -191,7 +196,10 @@ def times_by_oven(value: object) -> FrozenMap[Fraction]:
 
 
 def members(value: object) -> tuple[str, ...]:
-    """The jobs of one batch. A name that is given twice may be a slip for another."""
+    """Return the names of one batch's jobs.
+
+    A repeat is refused, as it may be a slip for another.
+    """
     found = names(value)
     if isinstance(value, list | tuple) and len(found) < len(value):
         twice = Counter(map(name, value)).most_common(1)[0][0]

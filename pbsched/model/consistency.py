@@ -23,6 +23,7 @@ _NAMING_OVENS = {
 def check_names(
     jobs: Sequence[Job], ovens: Sequence[Oven], **tables: Sequence[Interval | Shift | Lock | Setup]
 ) -> None:
+    """Raise an InputError if a name is used twice, or a row names an oven that is not listed."""
     problems = [
         f"{count} {what} are named {quoted(name)}."
         for what, items in (("jobs", jobs), ("ovens", ovens))
@@ -54,6 +55,7 @@ def check_names(
 
 
 def check_jobs(jobs: Sequence[Job], shop: Sequence[ShopOven], recorded: Container[str]) -> None:
+    """Raise an InputError if there are no jobs, or some job fits no oven."""
     if not jobs:
         raise InputError("There are no jobs. Add at least one, with a base time.")
     problems = []
@@ -66,6 +68,7 @@ def check_jobs(jobs: Sequence[Job], shop: Sequence[ShopOven], recorded: Containe
 
 
 def _too_large(job: Job, number: int, shop: Sequence[ShopOven]) -> str:
+    """Say why none of its ovens takes this job."""
     allowed = [oven for oven in shop if job.ovens is None or oven.name in job.ovens]
     whose = "the oven's" if len(shop) == 1 else "its largest oven's"
     for k, (name, limit) in enumerate(CAPACITIES):
@@ -90,7 +93,7 @@ def _too_large(job: Job, number: int, shop: Sequence[ShopOven]) -> str:
 def lock_faults(
     locks: Sequence[Lock], jobs: Mapping[str, Job], shop: Sequence[ShopOven]
 ) -> Iterator[str]:
-    """What is wrong with these locks, given that each oven that they name exists."""
+    """Yield what is wrong with these locks. Each oven that they name must exist."""
     ovens, first = {oven.name: oven for oven in shop}, dict[str, int]()
     for number, lock in enumerate(locks, 1):
         faults = [

@@ -76,6 +76,7 @@ class Earliest:
         return _ready(job, self.by_name if job.after else {})
 
     def _end(self, job: Job, ovens: Iterable[ShopOven], ends: Mapping[str, Fraction]) -> Fraction:
+        """Return a job's earliest end in these ovens, given the `ends` of its earlier steps."""
         instance = self._instance
         if job.name in instance.lock_of:
             return self.locked_ends[job.name]

@@ -1,6 +1,6 @@
 """The table of input fields. It drives the checks, JSON, columns, the app and the exports."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
@@ -40,7 +40,7 @@ class Field(NamedTuple):
 
 
 def _choice(words: tuple[str, ...], help: str, optional: str = "") -> Field:
-    """The first word is the default."""
+    """Return a field that holds one of these words. The first is the default."""
     return Field("text", checks.one_of(*words), words[0], help, optional, words, since=2)
 
 
@@ -226,7 +226,7 @@ MOMENTS = [name for name, field in COLUMNS.items() if field.is_moment]
 
 
 def attribute(name: str) -> str:
-    """A field's name in Python."""
+    """Return a field's name in Python."""
     return "from_" if name == "from" else name
 
 
@@ -240,13 +240,16 @@ def changed(item: object, table: Fields, *always: str) -> dict[str, Any]:
     return {name: v for name, v in values.items() if name in always or v != table[name].default}
 
 
-def assign(target: object, table: Fields, place: Callable[[], str], *values: object) -> None:
-    """Check `values`, in the order of the `table`, and set them on a frozen `target`."""
+def assign(
+    target: object, table: Fields, place: Callable[[], str], arguments: Mapping[str, object]
+) -> None:
+    """Check a constructor's `arguments` by the `table`, and set them on a frozen `target`."""
     problems = []
-    for (name, field), value in zip(table.items(), values, strict=True):
+    for name, field in table.items():
+        value = arguments[key := attribute(name)]
         is_default = value is field.default and value is not None  # Most are, and need no check.
         try:
-            object.__setattr__(target, attribute(name), value if is_default else field.check(value))
+            object.__setattr__(target, key, value if is_default else field.check(value))
         except InputError as error:
             problems.append(f"{place()}{name}: {error}")
     if problems:

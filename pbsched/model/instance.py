@@ -174,9 +174,7 @@ class Instance:
         profile: Mapping[str, Any] | None = None,
         memory: Mapping[str, Any] | None = None,
     ) -> None:
-        settings = rate, start, capacity, rate_from, outside_hours, horizon, running_cost
-        more = space_capacity, allowance, margin, size_unit, name, description
-        fields.assign(self, fields.SETTING, str, *settings, *more)
+        fields.assign(self, fields.SETTING, str, locals())
         put = partial(object.__setattr__, self)
         put("jobs", _all_of(Job, jobs, "jobs"))
         put("forbidden", _all_of(Interval, forbidden, "forbidden"))
@@ -222,6 +220,7 @@ class Instance:
         return f"<Instance{name}: {sizes}, rate {spelled(self.rate)}, {self.objective}>"
 
     def _check_limits(self) -> None:
+        """Raise an InputError if a table is past its limit."""
         intervals = sum(1 if i.times == "always" else i.times for i in self.forbidden)
         pairs = len(self.setup_table.families) ** 2 * (1 + len(self.setup_table.ovens))
         for count, limit, what in [
@@ -258,7 +257,7 @@ class Instance:
         return int(number) if number.isdecimal() else 0
 
     def uses(self, name: str) -> bool:
-        """Whether any job differs from the default in this optional field."""
+        """Return whether any job differs from the default in this optional field."""
         return _differs(self.jobs, name, fields.JOB[name])
 
     @cached_property
@@ -370,6 +369,7 @@ class Instance:
         return tuple(self._in_shop(n, oven, general, Stops(intervals[n])) for n, oven in ovens)
 
     def _in_shop(self, name: str | None, oven: Oven, general: Stops, own: Stops) -> ShopOven:
+        """Return an oven with the scenario's defaults, hours and intervals put in."""
         calendar = shifts_of(name, self.hours), self.outside_hours, self.calendar, self.horizon
         return ShopOven(
             name,
@@ -393,6 +393,9 @@ class Instance:
         return timelines_for_steps(ovens, self._work(range(len(ovens))), longest_wait)
 
     def _work(self, positions: Sequence[int]) -> Work:
+        """Return what the ovens at these positions may be asked to do, which bounds their
+        calendars.
+        """
         ovens = [self.shop[k] for k in positions]
         everywhere = len(ovens) == len(self.shop) and not self.recorded
         jobs = [job for job in self.jobs if everywhere or any(oven.takes(job) for oven in ovens)]
@@ -446,18 +449,18 @@ class Instance:
         return all(oven.timeline.is_endless for oven in self.shop)
 
     def with_interval(self, position: int, new: Interval | None) -> "Instance":
-        """A copy with the interval at this position, from 0, replaced or left out."""
+        """Return a copy with the interval at this position, from 0, replaced or left out."""
         before, after = self.forbidden[:position], self.forbidden[position + 1 :]
         return replace(self, forbidden=(*before, *([new] if new else []), *after))
 
     def with_firm(self, name: str) -> "Instance":
-        """A copy in which this job, and so its whole order, must be on time."""
+        """Return a copy in which this job, and so its whole order, must be on time."""
         order = {job.name for job in self.orders.group_of.get(name, ())}
         jobs = (replace(job, firm=True) if job.name in order else job for job in self.jobs)
         return replace(self, jobs=tuple(jobs))
 
     def resolve(self, goal: Goal = None) -> Objective:
-        """The objective that `goal` means for this instance. None means its own."""
+        """Return the objective that `goal` means for this instance. None means its own."""
         goal = self.objective if goal is None else goal
         if goal == "max_lateness" and not self.uses("due"):
             raise InputError("The objective max_lateness needs at least one job with a due date.")
@@ -470,7 +473,10 @@ def _differs(rows: Iterable[object], name: str, field: fields.Field) -> bool:
 
 
 def _all_of(kind: type[_Item], items: Iterable[object], place: str) -> tuple[_Item, ...]:
-    """A row may also be a mapping, with the keys of a scenario file."""
+    """Return a table's rows as objects of one kind.
+
+    A row may also be a mapping, with the keys of a scenario file.
+    """
     if not isinstance(items, Iterable) or isinstance(items, str | Mapping):
         raise InputError(f"{place}: {quoted(items)} is not a list.")
     found = []

@@ -29,6 +29,7 @@ NO_DETAILS = Details()
 
 
 def check_waits(whose: str, least: Fraction, longest: Fraction | None) -> None:
+    """Raise an InputError if a longest wait is below the least wait."""
     if longest is not None and longest < least:
         raise InputError(
             f"{whose} has a longest wait of {spelled(longest)}, "
@@ -126,9 +127,7 @@ class Job:
         max_wait: Number | None = None,
         oven_times: Mapping[str, Number] | None = checks.NO_TIMES,
     ) -> None:
-        values = name, base_time, due, weight, firm, size, release, family, max_time, ovens, space
-        steps = order, after, min_wait, max_wait, oven_times
-        fields.assign(self, fields.JOB, lambda: f"Job {quoted(name)}, ", *values, *steps)
+        fields.assign(self, fields.JOB, lambda: f"Job {quoted(name)}, ", locals())
         if not isinstance(details, Details):
             with within(f"Job {quoted(name)}"):
                 details = Details(details)
@@ -144,7 +143,10 @@ class Job:
             raise InputError(f"Job {quoted(name)} is firm, so it needs a due date.")
 
     def __hash__(self) -> int:
-        """The app looks a scenario up on every edit, and a fraction's own hash is slow."""
+        """Return a hash of a few cheap values.
+
+        The app looks a scenario up on every edit, and a fraction's own hash is slow.
+        """
         numbers = self.base_time, self.due or self.release, self.weight, self.size
         return hash((self.name, *(number.numerator for number in numbers)))
 
@@ -204,7 +206,7 @@ class Lock:
     ) -> None:
         if isinstance(jobs, Iterable) and not isinstance(jobs, str | set | frozenset | Mapping):
             jobs = [job.name if isinstance(job, Job) else job for job in jobs]
-        fields.assign(self, fields.LOCK, lambda: "Locked batch, ", jobs, start, oven, end)
+        fields.assign(self, fields.LOCK, lambda: "Locked batch, ", locals())
         if self.end is not None and self.end < self.start:
             raise InputError(
                 f"The record of {listed(map(quoted, self.jobs), 3)} ends at {spelled(self.end)}, "

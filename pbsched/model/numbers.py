@@ -19,7 +19,10 @@ _RATIO = re.compile(r"([+-]?\d+)\s*/\s*(\d+)", re.ASCII)
 
 
 def exact(value: object) -> Fraction:
-    """`value` as a fraction within the limits. The text '0.1' and the float 0.1 are both 1/10."""
+    """Return a value as a fraction within the limits.
+
+    The text '0.1' and the float 0.1 are both 1/10.
+    """
     if type(value) is Fraction:
         number = value
     elif isinstance(value, str):
@@ -39,6 +42,7 @@ def exact(value: object) -> Fraction:
 
 
 def _from_text(text: str) -> Fraction:
+    """Return the fraction that a decimal or a ratio spells."""
     # Lengths are checked first: '1e999999999' would take minutes to expand.
     if len(text) > 5 * MAX_DIGITS:
         raise _too_long(text)
@@ -62,7 +66,7 @@ def _too_long(value: object) -> InputError:
 
 
 def total(numbers: Iterable[Fraction]) -> Fraction:
-    """The sum, reduced only once. After thousands of batches, reducing is the slow part."""
+    """Return the sum, reduced only once. After thousands of batches, reducing is the slow part."""
     top, bottom = 0, 1
     for number in numbers:
         if number.denominator != bottom:
@@ -73,7 +77,7 @@ def total(numbers: Iterable[Fraction]) -> Fraction:
 
 
 def as_decimal(number: Fraction) -> str | None:
-    """Every digit of `number`, or None if they would pass the limit, as those of 1/3 do."""
+    """Return every digit of `number`, or None if they would pass the limit, as those of 1/3 do."""
     if number.denominator == 1:
         return str(number.numerator)
     if _MAX_PART % number.denominator:
@@ -86,18 +90,18 @@ def as_decimal(number: Fraction) -> str | None:
 
 
 def spelled(number: Fraction) -> str:
-    """Text that `exact` reads back as `number`: '0.1' or '1/3'."""
+    """Return text that `exact` reads back as `number`: '0.1' or '1/3'."""
     return (isinstance(number, Fraction) and as_decimal(number)) or str(number)
 
 
 def plain(number: Fraction) -> int | float:
-    """The nearest JSON number."""
+    """Return the nearest JSON number."""
     whole = number.denominator == 1 and abs(number.numerator) <= 2**53
     return number.numerator if whole else float(number)
 
 
 def rounded(number: Fraction | float) -> float:
-    """To two decimals, yet never 0 for a number that is not zero."""
+    """Round to two decimals, but never to 0 if the number is not 0."""
     value = float(number)
     return round(value, 2) if 1 <= abs(value) < 1e12 else float(f"{value:.3g}")
 
@@ -108,7 +112,7 @@ def percent(chance: float) -> str:
 
 
 def shown(number: Fraction | float) -> str:
-    """A number for people, `rounded`."""
+    """Write a number for people, as `rounded` gives it."""
     if number == inf:
         return "never"
     value = rounded(number)

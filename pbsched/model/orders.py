@@ -61,8 +61,7 @@ class Recipe:
         ovens: Iterable[str] | None = None,
         oven_times: Mapping[str, Number] | None = checks.NO_TIMES,
     ) -> None:
-        values = recipe, family, base_time, max_wait, min_wait, ovens, max_time, oven_times
-        fields.assign(self, fields.RECIPE, lambda: f"Recipe {quoted(recipe)}, ", *values)
+        fields.assign(self, fields.RECIPE, lambda: f"Recipe {quoted(recipe)}, ", locals())
         check_waits(f"Recipe {quoted(recipe)}", self.min_wait, self.max_wait)
 
 
@@ -168,6 +167,7 @@ _Fault = tuple[str, str, str]  # A sentence, with the job and the field that it 
 
 
 def _unequal(jobs: Sequence[Job]) -> Iterator[_Fault]:
+    """Yield a fault for each job that differs from its order's first in a shared field."""
     firsts: dict[str, Job] = {}
     for job in jobs:
         first = firsts.setdefault(job.order, job) if job.order else job
@@ -189,6 +189,7 @@ def _worded(value: Fraction | bool | None) -> str:
 def _wrong_steps(
     jobs: Sequence[Job], known: Mapping[str, int], rate: Fraction, locks: Mapping[str, Lock]
 ) -> Iterator[_Fault]:
+    """Yield a fault for each wait that the rate rules out, and each link that cannot hold."""
     for job in jobs:
         who, own = f"Job {quoted(job.name)}", locks.get(job.name)
         if job.max_wait is not None and rate:

@@ -57,8 +57,7 @@ class Oven:
         family: str | None = None,
         space_capacity: Number | None = None,
     ) -> None:
-        values = name, capacity, running_cost, start, family, space_capacity
-        fields.assign(self, fields.OVEN, lambda: f"Oven {quoted(name)}, ", *values)
+        fields.assign(self, fields.OVEN, lambda: f"Oven {quoted(name)}, ", locals())
 
 
 @dataclass(frozen=True, init=False)
@@ -101,9 +100,7 @@ class Setup:
         from_: str | None = None,
         oven: str | None = None,
     ) -> None:
-        fields.assign(
-            self, fields.SETUP, lambda: f"Set-up to {quoted(to)}, ", from_, to, time, cost, oven
-        )
+        fields.assign(self, fields.SETUP, lambda: f"Set-up to {quoted(to)}, ", locals())
 
 
 NO_SETUP = Setup("none")
@@ -178,7 +175,7 @@ class ShopOven:
 
 
 def loading_faults(oven: ShopOven, jobs: Sequence[Job]) -> Iterator[str]:
-    """The rules that keep these jobs from being one batch, each as the rest of a sentence."""
+    """Yield each rule that keeps these jobs from being one batch, as the rest of a sentence."""
     for capacity, most in zip(fields.CAPACITIES, oven.limits, strict=True):
         if most and (load := total(getattr(job, capacity.amount) for job in jobs)) > most:
             limit = capacity.limit.replace("_", " ")

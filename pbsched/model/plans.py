@@ -31,6 +31,7 @@ def as_lists(instance: Instance, plan: Any) -> Batches | Mapping[str, Batches]:
 
 
 def _by_oven(instance: Instance, given: AnyPlan) -> list[tuple[ShopOven, Batches]]:
+    """Return each oven of the shop with its batches in this plan."""
     known, plan = [oven.name for oven in instance.ovens], as_lists(instance, given)
     if not isinstance(plan, Mapping):
         if len(known) > 1:
@@ -43,7 +44,9 @@ def _by_oven(instance: Instance, given: AnyPlan) -> list[tuple[ShopOven, Batches
 
 
 def checked_plan(instance: Instance, plan: AnyPlan) -> Checked:
-    """Each oven's batches as jobs. Everything that is wrong with the plan is reported together."""
+    """Return each oven's batches as jobs, or raise an InputError with all that is wrong with the
+    plan.
+    """
     known, problems, found = instance.by_name, [], []
     for oven, batches in _by_oven(instance, plan):
         own: list[tuple[Job, ...]] = []
@@ -74,7 +77,11 @@ def checked_plan(instance: Instance, plan: AnyPlan) -> Checked:
 
 
 def _ignored_locks(instance: Instance, plan: Checked) -> list[str]:
-    """One move can upset the order of many batches, so a wrong order is named only by itself."""
+    """Return a sentence for each lock that the plan does not keep.
+
+    One move can upset the order of many batches, so a wrong order is named only if no load is
+    wrong.
+    """
     if not instance.locked:
         return []
     faults = [*_wrong_loads(instance, plan)] or [*_wrong_order(instance, plan)]
@@ -82,6 +89,7 @@ def _ignored_locks(instance: Instance, plan: Checked) -> list[str]:
 
 
 def _wrong_loads(instance: Instance, plan: Checked) -> Iterator[str]:
+    """Yield a fault for each locked batch that the plan splits, adds to or moves elsewhere."""
     homes = {job.name: (oven, k) for oven, own in plan for k, b in enumerate(own) for job in b}
     batches = dict(plan)
     for oven in instance.shop:
@@ -99,6 +107,7 @@ def _wrong_loads(instance: Instance, plan: Checked) -> Iterator[str]:
 
 
 def _wrong_order(instance: Instance, plan: Checked) -> Iterator[str]:
+    """Yield a fault for each oven that runs something ahead of one of its locked batches."""
     planned = {job.name for _, own in plan for batch in own for job in batch}
     for oven, own in plan:
         locks = [lock for lock in instance.locks_on[oven.name] if planned.intersection(lock.jobs)]

@@ -95,6 +95,7 @@ class _Timing:
         self.home = {job.name: k for k, (_, _, jobs) in linked for job in jobs}
 
     def batches(self) -> list[Batch]:
+        """Return every batch with its times, in the order of the plan."""
         if self.home:
             self._follow_steps()
         else:
@@ -103,6 +104,7 @@ class _Timing:
         return [self.timed[k] for k in range(len(self.loads))]
 
     def _follow_steps(self) -> None:
+        """Time the batches in an order that suits their steps, and again when one is held back."""
         awaited = {k: self._awaited(k) for k in range(len(self.loads))}
         try:
             order = [*TopologicalSorter(awaited).static_order()]
@@ -116,7 +118,8 @@ class _Timing:
         while queue:
             queued.remove(k := order[heappop(queue)])
             was = self.timed[k].end if k in self.timed else None
-            again = later[k] * (self._time(k).end != was) + self._hold_back(k)
+            has_moved = self._time(k).end != was
+            again = (later[k] if has_moved else []) + self._hold_back(k)
             for other in {*again} - queued:
                 heappush(queue, turn[other])
             queued.update(again)
@@ -125,12 +128,13 @@ class _Timing:
         """Return the batches that this one waits for. A record waits for no step."""
         _, number, jobs = self.loads[k]
         names = [] if self._is_record(k) else [name for job in jobs for name in job.after]
-        return [k - 1] * (number > 1) + [self.home[name] for name in names]
+        return ([k - 1] if number > 1 else []) + [self.home[name] for name in names]
 
     def _is_record(self, k: int) -> bool:
         return self.loads[k][2][0].name in self.instance.recorded
 
     def _time(self, k: int) -> Batch:
+        """Time one batch as early as the batches before it allow, and return it."""
         instance, (oven, number, jobs) = self.instance, self.loads[k]
         after = self.timed[k - 1] if number > 1 else None
         if self._is_record(k):
@@ -212,6 +216,7 @@ class _Timing:
         return gaps
 
     def _wait_of(self, k: int, step: Job) -> str:
+        """Word the longest wait from this batch to a later step."""
         name = next(name for name in step.after if self.home[name] == k)
         most = self.instance.calendar.length(step.max_wait or ZERO)
         if (planned := self.instance.planned_wait(step, name)) != step.max_wait:
@@ -237,6 +242,7 @@ class _Timing:
         )
 
     def _fits_nowhere(self, k: int, needs: Requirements) -> str:
+        """Say why this batch has no window."""
         instance, (oven, number, jobs) = self.instance, self.loads[k]
         what = f"{batch_place(oven, number)} ({listed(job.name for job in jobs)})"
         if k in self.timed and self.held:  # It fitted before anything was held back.
@@ -244,7 +250,8 @@ class _Timing:
             when = "before the horizon" if instance.horizon is not None else "in the open time"
             wait = self._wait_of(most, self.held[most][1])
             return f"In this plan {wait} cannot hold at any time {when}."
-        what += " is locked, but" * (jobs[0].name in instance.lock_of)
+        if jobs[0].name in instance.lock_of:
+            what += " is locked, but"
         length = needs.length + needs.margin
         return f"{what} {no_room(instance, oven, needs.ready, length, needs.setup.time)}"
 
@@ -265,6 +272,7 @@ def _batch(
     start: Fraction,
     end: Fraction,
 ) -> Batch:
+    """Return a planned batch at these times, with its deterioration and its costs."""
     free, setup, allowance = needs.free, needs.setup, instance.allowance
     length = needs.length - allowance if allowance else needs.length
     base_time = max(job.time_in(oven.name) for job in jobs) if instance.jobs_age else length
@@ -272,9 +280,20 @@ def _batch(
     running = oven.running_cost and oven.running_cost * (base_time + growth)
     if locked := jobs[0].name in instance.lock_of:  # The time before the oven's start is no wait.
         free = max(free, min(oven.start, start - setup.time))
-    times = free, start, end, base_time, growth
-    costs = setup.time, setup.cost, running
-    return Batch(tuple(jobs), *times, oven.name, *costs, locked, allowance=allowance)
+    return Batch(
+        jobs=tuple(jobs),
+        free=free,
+        start=start,
+        end=end,
+        base_time=base_time,
+        deterioration=growth,
+        oven=oven.name,
+        setup=setup.time,
+        setup_cost=setup.cost,
+        running_cost=running,
+        locked=locked,
+        allowance=allowance,
+    )
 
 
 def _record(instance: Instance, oven: ShopOven, lock: Lock, after: Batch | None) -> Batch:
@@ -283,14 +302,26 @@ def _record(instance: Instance, oven: ShopOven, lock: Lock, after: Batch | None)
     jobs, last = tuple(instance.by_name[name] for name in lock.jobs), (after or oven).family
     setup = instance.setup_table.between(last, jobs[0].family, oven.name)
     free = after.end if after else min(max(start - setup.time, ZERO), start)
-    costs = min(setup.time, start - free), setup.cost, oven.running_cost * (end - start)
-    return Batch(jobs, free, start, end, end - start, ZERO, oven.name, *costs, True, True)
+    return Batch(
+        jobs=jobs,
+        free=free,
+        start=start,
+        end=end,
+        base_time=end - start,
+        deterioration=ZERO,
+        oven=oven.name,
+        setup=min(setup.time, start - free),
+        setup_cost=setup.cost,
+        running_cost=oven.running_cost * (end - start),
+        locked=True,
+        recorded=True,
+    )
 
 
 def no_room(
     instance: Instance, oven: ShopOven, ready: Fraction, length: Fraction, setup: Fraction
 ) -> str:
-    """Why a batch that is ready then fits nowhere, as the rest of a sentence."""
+    """Say why a batch that is ready at this time fits nowhere, as the rest of a sentence."""
     line, at, span = oven.timeline, instance.calendar.moment, instance.calendar.length
     first, by_horizon = line.window_at(ready), ""
     if instance.horizon is not None:

@@ -13,13 +13,14 @@ MAX_LINK = 60_000  # Characters. Browsers and proxies refuse much longer address
 
 
 def pack(data: object) -> str | None:
-    """None if the result would be too long for a link."""
+    """Return JSON's types as a link's token, or None if that would be too long."""
     text = json.dumps(data, separators=(",", ":")).encode()
     token = base64.urlsafe_b64encode(zlib.compress(text)).decode().rstrip("=")
     return token if len(token) <= MAX_LINK and len(text) <= MAX_BYTES else None
 
 
 def unpack(token: str) -> Any:
+    """Return the JSON that a link's token holds."""
     if len(token) > MAX_LINK:
         raise InputError(f"The link is longer than the limit of {MAX_LINK:,} characters.")
     unzip = zlib.decompressobj()

@@ -12,7 +12,7 @@ def dump_pins(pins: Collection[Instance]) -> str:
 
 
 def load_pins(text: str, notes: list[str] | None = None) -> list[Instance]:
-    """The scenarios of a pins file. A plain scenario counts as one pin.
+    """Return the scenarios of a pins file. A plain scenario counts as one pin.
 
     What had to be dropped from their plans is added to the `notes`.
     """

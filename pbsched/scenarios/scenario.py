@@ -39,7 +39,9 @@ _KEYS += REMEMBERED
 def arguments(
     data: object, origin: date | str | None = None, unit: str | None = None, zone: str | None = None
 ) -> dict[str, Any]:
-    """The arguments of `Instance` that a scenario holds. A calendar given replaces its own.
+    """Return the arguments of `Instance` that a scenario holds.
+
+    A calendar given replaces its own.
 
     The plan is left as the file has it, for `kept_plan.without_unknown` to check.
     """
@@ -92,14 +94,14 @@ def arguments(
 
 
 def from_data(data: object, notes: list[str] | None = None) -> Instance:
-    """The scenario. What had to be dropped from its plan is added to the `notes`."""
+    """Return the scenario. What had to be dropped from its plan is added to the `notes`."""
     given = arguments(data)
     kept_plan.without_unknown(given, [] if notes is None else notes)
     return Instance(**given)
 
 
 def _written(value: object) -> object:
-    """A JSON number where that is exact for any reader, and otherwise a string."""
+    """Return a JSON number where that is exact for any reader, and otherwise a string."""
     if isinstance(value, Mapping):
         return {key: _written(each) for key, each in value.items()}
     if not isinstance(value, Fraction):
@@ -121,6 +123,7 @@ def job_data(job: Job) -> dict[str, object]:
 
 
 def to_data(instance: Instance) -> dict[str, Any]:
+    """Return a scenario in JSON's types, without what is at its default."""
     calendar = instance.calendar
     origin = calendar.origin and date_text(calendar.origin).replace(" ", "T")
     own = {"origin": origin, "unit": calendar.unit, "zone": calendar.zone}
@@ -149,7 +152,7 @@ def to_data(instance: Instance) -> dict[str, Any]:
 
 
 def dumps(instance: Instance) -> str:
-    """The scenario file, with a line for each row of a table."""
+    """Return the scenario file, with a line for each row of a table."""
     lines = []
     for key, value in to_data(instance).items():
         text = json.dumps(value, ensure_ascii=False)

@@ -12,7 +12,7 @@ _Item = TypeVar("_Item")
 
 
 def parse_json(text: str) -> Any:
-    """Numbers stay as their text, so that none is rounded."""
+    """Parse JSON. Numbers stay as their text, so that none is rounded."""
     try:
         return json.loads(
             text,
@@ -37,7 +37,11 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def checked(value: object, keys: Collection[str], required: Collection[str] = ()) -> dict[str, Any]:
-    """A JSON object with only these keys, and not of a newer format. A null counts as left out."""
+    """Return a JSON object after checking that it has only these keys, and is not of a newer
+    format.
+
+    A null counts as left out.
+    """
     if not isinstance(value, dict):
         raise InputError(f"{quoted(value)} is not a JSON object.")
     known = [str(number) for number in range(1, FORMAT + 1)]

@@ -48,6 +48,7 @@ def _is_listed(name: str, work: Workspace | None) -> bool:
 
 
 def page(name: str, *, is_listed: bool = True) -> st.Page:
+    """Return the page of this name, with the notices and the saving that every page has."""
     _, title, icon = next(entry for entry in PAGES if entry[0] == name)
 
     def show() -> None:
@@ -81,6 +82,7 @@ def page(name: str, *, is_listed: bool = True) -> st.Page:
 
 
 def run() -> None:
+    """Draw the app. Streamlit calls this anew for everything that the user does."""
     precompile.start()
     startup.announce()
     st.set_page_config("pbsched", Path(__file__).with_name("icon.svg"), layout="wide")
@@ -115,8 +117,10 @@ def begin() -> Workspace | None:
 
 @cache
 def _freeze_garbage_collection(loaded: int) -> None:
-    """Streamlit collects garbage after each run, which holds up the chart by some 150 ms once
-    pandas and Numba are loaded. So whenever more has been `loaded`, it is set aside for good.
+    """Exempt all that is loaded from garbage collection, once for each value of `loaded`.
+
+    Streamlit collects after each run, which holds up the chart by some 150 ms once pandas and Numba
+    are there.
     """
     gc.collect()
     gc.freeze()

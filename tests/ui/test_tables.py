@@ -11,7 +11,7 @@ from pbsched.errors import Spot
 from pbsched.model.fields import TABLES
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.editing import Edit, EditedTable
-from tests.instances import seeds
+from tests.instances import PAPER, seeds
 from tests.ui.running import (
     button,
     by_hand,
@@ -282,3 +282,9 @@ def test_a_deleted_job_is_unlocked_in_a_click_and_no_other_takes_its_number():
         [Job("J1", 1), Job("J3", 3)], objective="tardy_jobs"
     )
     assert not any("Locked batches" in each.value for each in app.markdown)
+
+
+def test_a_name_that_is_typed_twice_is_numbered_in_the_table_and_the_other_job_keeps_its_own():
+    app = edited(opened("planner", PAPER), "jobs", 0, name="J3")
+    assert cells(app, "jobs", "Name") == [["J3 (2)"], ["J2"], ["J3"], ["J4"]]
+    assert work(app).now.instance.by_name["J3"] == PAPER.jobs[2]

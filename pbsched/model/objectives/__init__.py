@@ -49,6 +49,8 @@ class TotalCost:
 
 
 class Named(NamedTuple):
+    """An objective that has a name. Its `measure` is what it takes of each job's end."""
+
     label: str
     measure: str
     is_sum: bool
@@ -116,7 +118,10 @@ class Objective:
         return NAMED[self.name].label
 
     def cost(self, job: Job, completion: Fraction) -> Fraction | None:
-        """What `job` costs if it ends at `completion`. None if the objective skips the job."""
+        """Return what `job` costs if it ends at `completion`.
+
+        None if the objective skips the job.
+        """
         if self.curve is None:
             assert self.function is not None
             return self.function(job, completion)
@@ -131,7 +136,10 @@ class Objective:
         return cost * job.weight if self.weighted and cost else cost
 
     def last_within(self, job: Job, most: Fraction) -> Fraction | None:
-        """By a curve, the latest end at which `job` costs at most this. None if there is none."""
+        """Return the latest end at which a job costs at most this, or None if there is no latest.
+
+        The objective must be a curve.
+        """
         assert self.curve is not None
         weight, zero = job.weight if self.weighted else 1, job.due if self.from_due else 0
         if zero is None or not weight or (x := self.curve.last_within(most / weight)) is None:
@@ -139,7 +147,7 @@ class Objective:
         return zero + x
 
     def combine(self, costs: Iterable[Fraction | None]) -> Fraction:
-        """The sum or the maximum of the costs that count."""
+        """Return the sum or the maximum of the costs that count."""
         if self.is_sum:
             return total(filter(None, costs))
         return max(cost for cost in costs if cost is not None)
@@ -155,6 +163,7 @@ def check_name(name: object) -> str:
 
 
 def objective_of(goal: Goal, cost_curve: Points) -> Objective:
+    """Return the objective for a name or a user's own cost function."""
     if isinstance(goal, Objective):
         return goal
     if isinstance(goal, MaxCost | TotalCost):
@@ -197,6 +206,7 @@ class _CheckedCost:
         return cost
 
     def _exact(self, job: Job, completion: Fraction) -> Fraction:
+        """Call the user's function, and return its value as a fraction."""
         value: object = self._f(job, completion)
         if isinstance(value, Rational):
             return Fraction(int(value.numerator), int(value.denominator))
@@ -209,6 +219,7 @@ class _CheckedCost:
 
     @staticmethod
     def _falls(job: Job, *numbers: Fraction) -> InputError:
+        """Return the error for a cost that is lower at a later time."""
         early, high, late, low = map(shown, numbers)
         return InputError(
             f"The cost of job {quoted(job.name)} decreases, from {high} at time {early} "

@@ -45,7 +45,10 @@ class Curve:
         return cost
 
     def last_within(self, most: Fraction) -> Fraction | None:
-        """The greatest x that costs at most this, which some x must. None if every x does."""
+        """Return the greatest x that costs at most this, which some x must.
+
+        None if every x does.
+        """
         x, cost, slope = _ZERO, self.floor, Fraction(self.tilted)  # The line that it is on.
         for at, change, jump in self.bends:
             if cost + slope * (at - x) > most:
@@ -57,7 +60,10 @@ class Curve:
 
 
 def through(points: Points) -> Curve:
-    """Flat before the first point, linear between points, and on the last slope after the last."""
+    """Return the curve through these points.
+
+    Flat before the first point, linear between points, and on the last slope after the last.
+    """
     bends, slope = [], _ZERO
     for (x, y), (next_x, next_y) in pairwise(points):
         new = (next_y - y) / (next_x - x) if next_x > x else _ZERO
@@ -67,7 +73,7 @@ def through(points: Points) -> Curve:
 
 
 def checked_points(points: object) -> Points:
-    """The (lateness, cost) points of a cost curve, neither of which may decrease."""
+    """Return the (lateness, cost) points of a cost curve, neither of which may decrease."""
     if isinstance(points, str | dict) or not isinstance(points, Iterable):
         raise InputError(f"cost_curve: {quoted(points)} is not a list of points.")
     found: list[tuple[Fraction, Fraction]] = []

@@ -37,7 +37,9 @@ class Work:
     setups: Sequence[Fraction]
 
     def longest(self, within: Fraction) -> list[tuple[Fraction, Fraction]]:
-        """For each set-up, the greatest length that takes no more than this with it."""
+        """Return each set-up with the greatest length that, together with it, takes no more than
+        this.
+        """
         counts = ((bisect_right(self.lengths, within - setup), setup) for setup in self.setups)
         return [(self.lengths[count - 1], setup) for count, setup in counts if count]
 
@@ -138,7 +140,7 @@ class Availability:
         return heapq.merge(*self.general.streams(), *self.own.streams(), nights, key=_START)
 
     def until(self, time: Fraction) -> list[Occurrence]:
-        """The occurrences that start by `time`, in order, up to the limit."""
+        """Return the occurrences that start by `time`, in order, up to the limit."""
         return [*takewhile(lambda o: o.start <= time, islice(self.occurrences(), MAX_INTERVALS))]
 
     def windows_until(self, time: Fraction) -> list[Window[Fraction]]:
@@ -160,6 +162,9 @@ class Availability:
         return _laid_out(self, MAX_INTERVALS, NEVER)[0]
 
     def _suffices(self, line: Timeline[Fraction], until: Fraction, work: Work) -> bool:
+        """Return whether windows that are laid out `until` then are enough for every plan of this
+        work.
+        """
         if self.horizon is not None and until > self.horizon:
             return True
         opening, worn = self._longest_opening(until), until - self._last_reset(until)
@@ -179,7 +184,7 @@ class Availability:
         return bool(work.latest_end(line, ready, worst) < NEVER)
 
     def _settled(self) -> Fraction:
-        """From then on, every endless closure has begun."""
+        """Return the time by which every endless closure has begun."""
         return max([self._weekly_from, *(interval.start for interval in self._endless)])
 
     @cached_property
@@ -190,12 +195,12 @@ class Availability:
         return max([ZERO, *(end + week for _, end in spans)])
 
     def _last_reset(self, until: Fraction) -> Fraction:
-        """The latest reset that a batch from `until` on can have, or else `until`."""
+        """Return the latest reset that a batch from `until` on can have, or else `until`."""
         last = max(self.general.last_service_end, self.own.last_service_end)
         return min(last, until) if self.restoring else ZERO
 
     def _longest_opening(self, until: Fraction) -> Fraction:
-        """No time between two closures is longer, from `until` on."""
+        """Return an upper bound on the time between two closures, from `until` on."""
         lengths = [
             i.start + i.every - i.end
             for i in self._endless
@@ -255,7 +260,8 @@ def timelines_for_steps(
         stops = [each for oven in distinct for each in (oven.general, oven.own)]
         ends = [stop.start if stop.end == NEVER else stop.end for s in stops for stop in s.counted]
         time: Fraction = max([work.ready, *ends, *(oven._settled() for oven in distinct)])
-        time += 53 * week * min(work.batches, _MOST_YEARS) * bool(calendar.zone)
+        if calendar.zone:
+            time += 53 * week * min(work.batches, _MOST_YEARS)
         # Jobs that age from before time 0, and wear from before it, make a batch longer.
         wear = rate * -min([ZERO, *ends, *(i.start for oven in distinct for i in oven._endless)])
         idle = float(min(period, Fraction(10**30)) + longest_wait + work.setups[-1])

@@ -64,7 +64,7 @@ class Calendar:
         return ZoneInfo(self.zone).utcoffset(moment) or timedelta() if self.zone else timedelta()
 
     def time_of(self, moment: datetime) -> Fraction:
-        """The model's time at `moment`. There must be an origin.
+        """Return the model's time at `moment`. There must be an origin.
 
         When the clocks change, an hour that is repeated or skipped is read by the earlier clock,
         unless the moment's `fold` is 1.
@@ -74,7 +74,10 @@ class Calendar:
         return Fraction(passed // _MICROSECOND, SECONDS[self.unit] * 10**6)
 
     def date_of(self, when: Fraction) -> datetime | None:
-        """The date at time `when`, to the second. None without an origin or past the year 9999."""
+        """Return the date at time `when`, to the second.
+
+        None without an origin or past the year 9999.
+        """
         if self.origin is None:
             return None
         try:
@@ -86,14 +89,16 @@ class Calendar:
         return moment
 
     def due_date_of(self, when: Fraction) -> date | None:
-        """The date of a deadline. At midnight it is the bare day that ends then."""
+        """Return the date of a deadline. At midnight it is the bare day that ends then."""
         found = self.date_of(when)
         if found and found.time() == time() and not found.fold and found > datetime.min:
             return found.date() - timedelta(days=1)
         return found
 
     def rounded_down(self, when: Fraction) -> Fraction:
-        """The last time by `when` that reads well: a whole minute, or with no dates a hundredth."""
+        """Return the last time by `when` that reads well: a whole minute, or with no dates a
+        hundredth.
+        """
         if self.origin is not None:
             minute = Fraction(60, SECONDS[self.unit])
             past = Fraction(self.origin.second * 10**6 + self.origin.microsecond, 60 * 10**6)
@@ -104,22 +109,22 @@ class Calendar:
         return when - when % step
 
     def rounded_up(self, when: Fraction) -> Fraction:
-        """The first time from `when` on that reads well."""
+        """Return the first time from `when` on that reads well."""
         step = Fraction(60, SECONDS[self.unit]) if self.origin else Fraction(1, 100)
         return when if self.rounded_down(when) == when else self.rounded_down(when + step)
 
     def moment(self, when: Fraction) -> str:
-        """A point in time, for people."""
+        """Write a point in time for people."""
         found = self.date_of(when)
         return brief_date(found) if found else shown(when)
 
     def deadline(self, when: Fraction) -> str:
-        """A due date or a horizon, for people."""
+        """Write a due date or a horizon for people."""
         found = self.due_date_of(when)
         return brief_date(found) if found else shown(when)
 
     def length(self, span: Fraction) -> str:
-        """A length of time, for people."""
+        """Write a length of time for people."""
         if self == NO_CALENDAR:
             return shown(span)
         is_short = abs(span) < (1 if 100 * span % 1 else _SHORT)  # Or 0.545 h would show.
@@ -147,13 +152,15 @@ def clock_mark(moment: object) -> str:
 
 
 def brief_date(moment: date) -> str:
-    """A date as on a wall planner: 'Mon 21 Dec 06:00', or 'Mon 21 Dec' for a bare day."""
+    """Write a date as on a wall planner: 'Mon 21 Dec 06:00', or 'Mon 21 Dec' for a bare day."""
     day = f"{moment:%a} {moment.day} {moment:%b}"
     return f"{day} {moment:%H:%M}{clock_mark(moment)}" if isinstance(moment, datetime) else day
 
 
 def date_text(moment: date) -> str:
-    """'2027-01-04 06:00', with seconds only where there are any, and no time for a bare day."""
+    """Write a date as '2027-01-04 06:00', with seconds only if there are any, and no time for a
+    bare day.
+    """
     if not isinstance(moment, datetime):
         return moment.isoformat()
     digits = "auto" if moment.second or moment.microsecond else "minutes"
@@ -161,6 +168,7 @@ def date_text(moment: date) -> str:
 
 
 def _wall_clock(origin: object) -> datetime:
+    """Return an origin as a date and time with no zone."""
     try:
         moment = datetime.fromisoformat(origin.strip()) if isinstance(origin, str) else origin
     except ValueError:
@@ -178,7 +186,7 @@ def _wall_clock(origin: object) -> datetime:
 
 @cache
 def zones() -> dict[str, str]:
-    """The IANA names, by their lower case."""
+    """Return the IANA names, by their lower case."""
     return {name.lower(): name for name in sorted(available_timezones() - {"localtime"})}
 
 

@@ -68,8 +68,7 @@ class Interval:
         kind: str = "closed",
         oven: str | None = None,
     ) -> None:
-        values = start, end, label, every, times, kind, oven
-        fields.assign(self, fields.INTERVAL, lambda: "Interval ", *values)
+        fields.assign(self, fields.INTERVAL, lambda: "Interval ", locals())
         if self.end <= self.start:
             raise InputError(
                 f"The interval's end, {spelled(self.end)}, "
@@ -96,7 +95,10 @@ class Interval:
         return self.start + shift, self.end + shift
 
     def repeats(self) -> Iterable[int]:
-        """The numbers of its occurrences. Endless ones begin with the last to end by time 0."""
+        """Return the numbers of its occurrences.
+
+        Endless ones begin with the last to end by time 0.
+        """
         if self.times == "always":
             return count(max(0, -self.end // (self.every or 1)))
         return range(self.times)
@@ -135,7 +137,7 @@ class Shift:
     def __init__(
         self, days: str | date, from_: str | time, to: str | time, oven: str | None = None
     ) -> None:
-        fields.assign(self, fields.SHIFT, lambda: "Opening hours, ", days, from_, to, oven)
+        fields.assign(self, fields.SHIFT, lambda: "Opening hours, ", locals())
 
     @property
     def weekdays(self) -> list[int]:
@@ -151,7 +153,7 @@ class Shift:
         return [datetime.fromisoformat(run) for run in self.days.split(",") if run[0].isdigit()]
 
     def minutes(self) -> list[tuple[int, int]]:
-        """Each weekly start and end, in minutes from Monday at 00:00."""
+        """Return each weekly start and end, in minutes from Monday at 00:00."""
         start, end = self.clocks()
         return [(day * _DAY + start, day * _DAY + end) for day in self.weekdays]
 
@@ -162,7 +164,7 @@ class Shift:
             yield start, end
 
     def clocks(self) -> tuple[int, int]:
-        """Its start and its end, in minutes from the midnight before it begins."""
+        """Return its start and its end, in minutes from the midnight before it begins."""
         start, end = (60 * int(text[:2]) + int(text[3:]) for text in (self.from_, self.to))
         return start, start + ((end - start) % _DAY or _DAY)
 
@@ -180,10 +182,9 @@ def shifts_of(oven: str | None, hours: Sequence[Shift]) -> tuple[Shift, ...]:
 
 
 def hours_text(shifts: Sequence[Shift]) -> str:
-    return (
-        "; ".join(f"{s.days} {s.from_}–{s.to}" + f" ({s.oven})" * bool(s.oven) for s in shifts)
-        or "always open"
-    )
+    """Word some opening hours, as in "Mon-Fri 06:00–14:00"."""
+    words = (f"{s.days} {s.from_}–{s.to}" + (f" ({s.oven})" if s.oven else "") for s in shifts)
+    return "; ".join(words) or "always open"
 
 
 class Occurrence(NamedTuple):
@@ -197,7 +198,7 @@ class Occurrence(NamedTuple):
 
 
 def union(spans: Iterable[tuple[_Time, _Time]]) -> list[tuple[_Time, _Time]]:
-    """The spans in order, with those that touch or overlap joined."""
+    """Return the spans in order, with those that touch or overlap joined."""
     joined: list[tuple[_Time, _Time]] = []
     for start, end in sorted(spans):
         if joined and start <= joined[-1][1]:
@@ -208,14 +209,14 @@ def union(spans: Iterable[tuple[_Time, _Time]]) -> list[tuple[_Time, _Time]]:
 
 
 def weekly_gaps(shifts: Sequence[Shift]) -> list[tuple[int, int]]:
-    """The times outside the shifts that begin in one week, in minutes from Monday at 00:00."""
+    """Return the gaps between shifts that begin in one week, in minutes from Monday at 00:00."""
     weeks = (-_WEEK, 0, _WEEK, 2 * _WEEK)
     worked = union((a + week, b + week) for s in shifts for a, b in s.minutes() for week in weeks)
     return [(a, b) for (_, a), (b, _) in pairwise(worked) if 0 <= a < _WEEK]
 
 
 def outside(shifts: Sequence[Shift], calendar: Calendar) -> Iterator[Span]:
-    """Every time outside the shifts that ends after time 0, in order, until the year 9999."""
+    """Yield every time outside the shifts that ends after time 0, in order, until the year 9999."""
     dated = union(span for shift in shifts for span in shift.dated_spans(calendar))
     gaps = _outside_weekly(shifts, calendar)
     if dated and not any(shift.weekdays for shift in shifts):
@@ -235,6 +236,7 @@ def outside(shifts: Sequence[Shift], calendar: Calendar) -> Iterator[Span]:
 
 
 def _outside_weekly(shifts: Sequence[Shift], calendar: Calendar) -> Iterator[Span]:
+    """Yield the times between the weekly shifts, week after week."""
     if not (gaps := weekly_gaps(shifts)) or calendar.origin is None:
         return
     monday = datetime.combine(calendar.origin, time()) - timedelta(calendar.origin.weekday())

@@ -97,7 +97,7 @@ class Timeline(Generic[Time]):
         return bool(self.windows) and self.windows[-1].shuts == self.windows[-1].limit == NEVER
 
     def window_at(self, time: Time) -> int:
-        """The first window that shuts after `time`."""
+        """Return the first window that shuts after `time`."""
         return bisect_right(self.shuts, time)
 
     def end_from(self, start: Time, length: Time, window: int) -> Time:
@@ -120,10 +120,10 @@ class Timeline(Generic[Time]):
         return start - margin, end - margin
 
     def run(self, ready: Time, length: Time, setup: Time | None = None) -> tuple[Time, Time]:
-        """The earliest start of a batch from `ready` on, and its end.
+        """Return the earliest start of a batch from `ready` on, and its end.
 
-        A `setup` of this length must lie in the same window, just before the start. The caller
-        sees to it that the oven is free for it.
+        A `setup` of this length must lie in the same window, just before the start. The caller sees
+        to it that the oven is free for it.
         """
         k, count = bisect_right(self.shuts, ready), len(self.shuts)
         needed = length + self.stretch(setup) if setup else length

@@ -34,6 +34,7 @@ _SAID: dict[_Record, str] = {
 
 
 def show(work: Workspace) -> None:
+    """Draw the chosen oven's loads."""
     if (planned := standing.last_planned(work)) is None:
         return
     schedule, instance = planned[1], planned[1].instance
@@ -218,6 +219,7 @@ def _tap(work: Workspace, load: Load, record: _Record) -> None:
 
 
 def _record(work: Workspace, load: Load, record: _Record) -> bool:
+    """Save a tap, and return whether it went through with no clash."""
     saved, base = work.saved, work.last_planned()
     assert base is not None
     schedule = standing.schedule_of(work, base)

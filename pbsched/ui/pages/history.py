@@ -21,6 +21,7 @@ _HEADINGS += ["Came out", "Due", "On time"]
 
 
 def show(work: Workspace) -> None:
+    """Draw the period's figures and loads, or the loads of the order that is searched for."""
     planned = work.last_planned() or work.now
     instance = planned.instance
     if instance is None or (now := instance.calendar.date_of(instance.start)) is None:
@@ -62,6 +63,7 @@ def _period(today: date) -> tuple[date, date]:
 
 
 def _figures(rows: list[Row], uses: list[history.OvenUse], instance: Instance) -> None:
+    """Draw the share of orders on time, and each oven's use."""
     punctual, count = history.on_time(rows)
     if count:
         words = (
@@ -83,6 +85,8 @@ def _figures(rows: list[Row], uses: list[history.OvenUse], instance: Instance) -
 
 
 def _cells(row: Row) -> tuple[str, ...]:
+    """Return a row's texts, under `_HEADINGS`."""
+
     def real(moment: datetime, is_assumed: bool) -> str:
         return f"{moment:%Y-%m-%d %H:%M}{' ≈' if is_assumed else ''}"
 

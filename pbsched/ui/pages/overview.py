@@ -11,6 +11,7 @@ from pbsched.ui.workspace.state import Workspace
 
 
 def show(work: Workspace) -> None:
+    """Draw the latest plan, with nothing that could change it."""
     if (planned := standing.last_planned(work)) is None:
         return
     schedule = planned[1]

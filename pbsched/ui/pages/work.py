@@ -15,6 +15,7 @@ from pbsched.ui.workspace.state import WORK_KEY, Workspace
 
 
 def show(work: Workspace) -> None:
+    """Draw this work on the left, and the other work on the right."""
     left, right = st.columns([4, 3], gap="large")
     with left, st.container(gap="small"):
         _name(work)
@@ -31,6 +32,8 @@ def show(work: Workspace) -> None:
 
 
 def _name(work: Workspace) -> None:
+    """Draw the name, and the buttons that copy and delete this work."""
+
     def rename(name: str) -> None:
         work.record(replace(work.draft, name=name))
 
@@ -64,6 +67,7 @@ def _name(work: Workspace) -> None:
 
 
 def _delete(work: Workspace, entry: Entry) -> None:
+    """Delete this work, and go on with the paper's example."""
     work.pins = Pins()
     workspaces.delete(entry.id)
     work.saved.parts, work.saved.latest, work.saved.unsaved = {}, work.now, None
@@ -73,6 +77,8 @@ def _delete(work: Workspace, entry: Entry) -> None:
 
 
 def _versions(work: Workspace, entry: Entry) -> None:
+    """Draw the list of earlier versions, and the button that goes back to one."""
+
     def go_back() -> None:
         work.go_back_to(work.saved.version(chosen), f"Went back to version {chosen}")
         work.next_page = "planner"
@@ -99,6 +105,7 @@ def _versions(work: Workspace, entry: Entry) -> None:
 
 
 def _addresses(work: Workspace, entry: Entry) -> None:
+    """Draw the addresses for planners, the office and the floor."""
     st.subheader("Share it", anchor=False)
     sharing.warn_if_local()
     with st.container(gap="xxsmall"):

@@ -75,6 +75,7 @@ def sync(work: Workspace) -> None:
 
 
 def _take_news(work: Workspace) -> None:
+    """Go on from the store's latest version, if someone else has written it."""
     saved, desk = work.saved, work.desk
     number, revision, news = saved.number, saved.revision, desk.news
     latest, what = saved.fetch()
@@ -89,6 +90,7 @@ def _take_news(work: Workspace) -> None:
 
 
 def _save(work: Workspace) -> None:
+    """Save the plan and the parts that have changed. A failure is noted, and not raised."""
     saved = work.saved
     if (now := saved.save(work.now)) is not work.now:
         work.follow(now)
@@ -193,6 +195,7 @@ def _watching(work: Workspace, shown_problem: str) -> None:
 
 
 def _has_news(saved: Saved) -> bool:
+    """Return whether the page should run again, as the workspace has changed or cannot be found."""
     if saved.entry is None or saved.problem:
         return False
     try:

@@ -8,6 +8,7 @@ from typing import Any
 
 from pbsched.errors import InputError
 from pbsched.lessons.attempt import Attempt
+from pbsched.model.fields import LIMITS
 from pbsched.model.jobs import KeptPlan
 from pbsched.model.numbers import exact, spelled
 from pbsched.reading.options import Options
@@ -35,6 +36,7 @@ def of_workspace(work: Workspace) -> dict[str, object]:
 
 
 def take_desk(work: Workspace, desk: Mapping[str, Any]) -> None:
+    """Take the columns, the typed plan and the order of pins that were saved."""
     work.desk.columns, work.desk.baseline = set(desk["columns"]), desk["baseline"]
     if rows := desk["typed plan"]:
         work.desk.own_plan = typed_plan(rows, work.now.plan)
@@ -53,6 +55,7 @@ def take_pin(work: Workspace, part: str, data: object) -> Snapshot | None:
 
 
 def of_browser(work: Workspace) -> dict[str, object]:
+    """Return each of a browser's parts in JSON's types."""
     answers = [
         _answers_data(headers, answers)
         for headers, answers in work.uploads.answers.items()
@@ -79,17 +82,18 @@ def take_browser(work: Workspace, parts: Mapping[str, Any]) -> None:
 
 
 def _answers_data(headers: object, answers: Answers) -> dict[str, object]:
+    """Return the answers for a table's headers in JSON's types."""
     plain = vars(Options())
     return {
         "headers": headers,
         "options": {k: v for k, v in vars(answers.options).items() if v != plain[k]},
-        "capacity": answers.limits.get("capacity"),
-        "space_capacity": answers.limits.get("space_capacity"),
+        **answers.limits,
         "profiles": [profile.to_data() for profile in answers.profiles],
     }
 
 
 def _lessons_data(lessons: Lessons) -> dict[str, object]:
+    """Return the latest attempts and exercises that were worked on, in JSON's types."""
     attempts = [
         (name, _attempt_data(each))
         for name, each in lessons.attempts.items()
@@ -101,6 +105,7 @@ def _lessons_data(lessons: Lessons) -> dict[str, object]:
 
 
 def _attempt_data(attempt: Attempt) -> dict[str, object]:
+    """Return an attempt at a practice table in JSON's types."""
     return {
         "at": attempt.at,
         "solved": sorted(attempt.solved),
@@ -120,6 +125,7 @@ def typed_plan(rows: list[list[str]], stands_for: KeptPlan = ()) -> TypedPlan:
 
 
 def _attempt(data: Mapping[str, Any]) -> Attempt:
+    """Return the attempt that `_attempt_data` wrote."""
     wrong = {
         int(exact(k)): [None if entry is None else exact(entry) for entry in entries]
         for k, entries in data["wrong"].items()
@@ -136,7 +142,7 @@ def lessons_of(data: Mapping[str, Any]) -> Lessons:
 
 def answers_of(data: Mapping[str, Any]) -> tuple[object, Answers]:
     """Return a table's headers, and what was answered for them."""
-    typed = ((name, data.get(name)) for name in ("capacity", "space_capacity"))
+    typed = ((name, data.get(name)) for name in LIMITS)
     limits = {name: text for name, text in typed if isinstance(text, str)}
     profiles = [*map(Profile.from_data, data.get("profiles", ()))]
     return tuple(map(tuple, data["headers"])), Answers(

@@ -34,13 +34,14 @@ def browser_zone() -> str:
 
 
 def clock(zone: str | None = None) -> datetime:
-    """The present minute in this zone, or else in the browser's."""
+    """Return the present minute in this zone, or else in the browser's."""
     name = zone or browser_zone()
     now = datetime.now(ZoneInfo(name) if name else None)
     return now.replace(tzinfo=None, second=0, microsecond=0)
 
 
 def zone(first: str, key: str, width: int = 220) -> str:
+    """Draw the choice of a time zone, and return its name."""
     names = ["", *zones().values()]
     return st.selectbox(
         "Time zone",
@@ -54,12 +55,12 @@ def zone(first: str, key: str, width: int = 220) -> str:
 
 
 def begun(draft: Draft, origin: str) -> Draft:
-    """An undated draft with this origin."""
+    """Return an undated draft with this origin, and with the browser's zone unless it has one."""
     return replace(draft, origin=origin, zone=draft.zone or browser_zone())
 
 
 def apart_from_origin(problems: Iterable[str]) -> list[str]:
-    """The problems that an origin would not mend."""
+    """Return the problems that an origin would not mend."""
     return [problem for problem in problems if not problem.endswith(NO_ORIGIN)]
 
 
@@ -79,6 +80,7 @@ def offer_for(work: Workspace, key: str) -> None:
 
 
 def offer(tables: Sequence[Table], key: str, begin: Callable[[str], None]) -> None:
+    """Draw a button that calls `begin` with the origin that suits these tables."""
     origin = suggested(tables)
     with st.container(horizontal=True, vertical_alignment="center", border=True):
         st.markdown("Dates and opening hours need to know when the plan begins.", width="stretch")
@@ -105,12 +107,14 @@ def _soon(zone: str) -> str:
 
 def _spelled(origin: str) -> str:
     when = datetime.fromisoformat(origin)
-    return f"{when:%a} {when.day} {when:%b %Y}" + f", {when:%H:%M}" * (" " in origin)
+    return f"{when:%a} {when.day} {when:%b %Y}" + (f", {when:%H:%M}" if " " in origin else "")
 
 
 def suggested(tables: Sequence[Table], zone: str = "") -> str:
-    """The day of the first release. Without one, any date before today that is named, or else the
-    next quarter of an hour or the next opening, whichever is later.
+    """Return an origin to propose for these tables.
+
+    The day of the first release. Without one, any date before today that is named, or else the next
+    quarter of an hour or the next opening, whichever is later.
     """
     days = [found for table in tables for found in _days(table, zone)]
     if releases := [day for name, day in days if name == "release"]:
@@ -130,7 +134,7 @@ def suggested(tables: Sequence[Table], zone: str = "") -> str:
 
 
 def _days(table: Table, zone: str) -> Iterator[tuple[str, date]]:
-    """Each date in the table that can be read, after its field."""
+    """Yield each date in the table that can be read, after the name of its field."""
     calendar = Calendar(datetime.now(), zone=zone or "UTC")
     cells = Rows(table, Context(calendar)).cells
     cells.yearless = True

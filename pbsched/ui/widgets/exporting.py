@@ -33,7 +33,7 @@ _TYPES = {
 
 
 def download(label: str, content: Callable[[], str | bytes], file_name: str, **more: Any) -> None:
-    """The content is made only when the button is pressed."""
+    """Draw a download button. The content is made only when it is pressed."""
     kind = _TYPES[file_name.rpartition(".")[2]]
     st.download_button(
         label, content, file_name, kind, on_click="ignore", icon=":material/download:", **more
@@ -90,7 +90,7 @@ def dialog(instance: Instance | None, result: Result | None, seen: Snapshot) -> 
     st.markdown("**The scenario, to open again or to share**")
     download("Scenario (JSON)", lambda: scenario.dumps(seen.scenario()), f"{name}.json")
     if token := seen.link or seen.link_to_inputs:
-        whole = "the scenario" + " and its plan" * bool(seen.planned_by)
+        whole = "the scenario and its plan" if seen.planned_by else "the scenario"
         part = "the inputs alone: the plan would make it too long. The file has both"
         st.caption(f"Or copy this link, which holds a copy of {whole if seen.link else part}.")
         sharing.address(f"{LINK_KEY}={token}", "copy")

@@ -16,6 +16,7 @@ from pbsched.ui.workspace.state import Workspace
 
 
 def show(work: Workspace) -> None:
+    """Draw each notice that applies."""
     saved = work.saved
     if work.address_problem:
         text.problems([work.address_problem])
@@ -80,6 +81,7 @@ def opener(work: Workspace, entry: Entry) -> Callable[[], None]:
 
 
 def _clashes(work: Workspace) -> None:
+    """Say what clashed with someone else's change, and let the user choose a side."""
     reasons = [reason for clash in work.saved.clashes for reason in clash.reasons]
     with st.container(horizontal=True, vertical_alignment="center", key="clash"):
         if {*reasons} == {RECORDED}:
@@ -93,6 +95,8 @@ def _clashes(work: Workspace) -> None:
 
 
 def _what_if(work: Workspace, original: Entry) -> None:
+    """Say that this is a what-if, and offer to adopt, discard or leave it."""
+
     def discard() -> None:
         copy = work.saved.entry
         keeping.visit(work, original)

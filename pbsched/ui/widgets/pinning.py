@@ -7,6 +7,8 @@ from pbsched.ui.workspace.state import Workspace
 
 
 def form(work: Workspace) -> None:
+    """Draw the form that pins what is on screen."""
+
     def submit() -> None:
         if work.now.instance:
             name = work.pins.add(work.on_screen(), st.session_state["pin name"])

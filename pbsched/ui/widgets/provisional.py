@@ -28,19 +28,21 @@ def holds(result: Result | None) -> bool:
 
 
 def interrupt(progress: Progress) -> None:
-    """For a progress callback. With no plan to show, the solve waits."""
+    """End a solve that is about to wait for the compiler, if it has a plan to show."""
     if progress.phase == "compiling" and precompile.pending() and progress.schedule:
         raise Interrupted(replace(Result.of(progress.schedule), method=_METHOD))
 
 
 def remembered(work: Workspace, key: Hashable) -> Result | None:
-    """The plan that stands in for this answer, unless more has been compiled since."""
+    """Return the plan that stands in for this answer, unless more has been compiled since."""
     last = work.solves.provisional
     return last.result if last and (last.key, last.pending) == (key, precompile.pending()) else None
 
 
 def or_solved(work: Workspace, key: Hashable, solve: Callable[[], Result]) -> Result:
-    """What `solve` gives or, if that is interrupted, a plan that lasts until more is compiled."""
+    """Return what `solve` gives or, if that is interrupted, a plan that lasts until more is
+    compiled.
+    """
     pending = precompile.pending()
     if last := remembered(work, key):
         return last

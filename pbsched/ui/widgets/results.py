@@ -21,12 +21,15 @@ USE_HELP = (
 
 
 def is_busy(schedule: Schedule) -> bool:
-    """A handful of jobs need none of the tools for a busy week."""
+    """Return whether a schedule has enough jobs to need the tools for a busy week."""
     return len(schedule.instance.jobs) > _FEW_JOBS
 
 
 def panel(schedule: Schedule) -> DeltaGenerator:
-    """For a page's one schedule. If it is busy, the figures shrink to leave room for its chart."""
+    """Return the container for a page's one schedule.
+
+    If that is busy, its figures shrink to leave room for the chart.
+    """
     is_brief = is_busy(schedule) or schedule.instance.is_shop
     return st.container(key="board-busy" if is_brief else "board", gap="xsmall")
 
@@ -40,10 +43,12 @@ def headline(
     proven_for: str = "",
     key: str | None = None,
 ) -> DeltaGenerator:
-    """Returns its row, which has room for buttons.
+    """Draw a result's headline and its badge.
 
-    A plan is the user's `own`, or was `kept` and is not known to be the solver's best.
-    One that is not optimal may be `proven_for` something less, such as "its finish".
+    Return its row, which has room for buttons.
+
+    A plan is the user's `own`, or was `kept` and is not known to be the solver's best. One that is
+    not optimal may be `proven_for` something less, such as "its finish".
     """
     assert result.schedule is not None
     with (row := st.container(horizontal=True, vertical_alignment="center", key=key)):
@@ -67,7 +72,10 @@ def headline(
 
 
 def _value(schedule: Schedule) -> None:
-    """A shop's goal stands next to the badge, which speaks of it and not of the headline."""
+    """Draw the headline's words.
+
+    A shop's goal stands next to the badge, which speaks of it and not of the headline.
+    """
     if not schedule.instance.is_shop:
         st.subheader(display.score(schedule), anchor=False, width="content")
         return
@@ -112,6 +120,8 @@ def _waiting_label(schedule: Schedule) -> str:
 
 
 def _use(rows: list[dict[str, Any]]) -> str:
+    """Say in Markdown how busy and how full the first few ovens are."""
+
     def one(row: dict[str, Any]) -> str:
         full = f", {row['fill']} full" if row.get("fill") else ""
         use = f"{row['busy']} busy{full}" if row["batches"] else "idle"
@@ -135,7 +145,10 @@ def no_plan(instance: Instance, result: Result) -> None:
 
 
 def preview(result: Result, key: str, proven_for: str = "") -> DeltaGenerator:
-    """A schedule in brief, beside the plot that it was picked from. Returns the headline's row."""
+    """Draw a schedule in brief, beside the plot that it was picked from.
+
+    Return the headline's row.
+    """
     assert result.schedule is not None
     with panel(result.schedule):
         row = headline(result, proven_for=proven_for)

@@ -40,6 +40,7 @@ def of_floor(work: Workspace) -> None:
 
 
 def warn_if_local() -> None:
+    """Say how to let others in, if this page's address works only on this computer."""
     host = urlsplit(st.context.url or "").hostname or ""
     try:
         is_local = ip_address(host).is_loopback

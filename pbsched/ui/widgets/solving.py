@@ -35,7 +35,10 @@ Doing = str | Callable[[Progress], str]  # The words beside the progress bar.
 
 @contextmanager
 def running(doing: Doing, when_long: Callable[[], object] | None = None) -> Iterator[OnProgress]:
-    """A progress callback. Its Streamlit calls are what let a newer edit stop this run."""
+    """Give a callback that shows a solve's progress.
+
+    Its Streamlit calls let a newer edit stop this run.
+    """
     place = st.empty()
     bar, offer = None, None
 
@@ -70,7 +73,7 @@ def cached(
     work: Callable[[OnProgress], _Answer],
     when_long: Callable[[], object] | None = None,
 ) -> _Answer:
-    """What `work` gives, done once for each key among the session's latest."""
+    """Return what `work` gives, done once for each key among the session's latest."""
     with running(doing, when_long) as progress:
         return remembered(workspace(), key, partial(work, progress))
 
@@ -91,7 +94,7 @@ def limits(patience: int = 1) -> dict[str, Any]:
 
 
 def with_standing(doing: str, progress: Progress) -> str:
-    """What is being done, and how good a plan it has come to."""
+    """Say what is being done, and how good a plan it has come to."""
     words = [doing]
     if progress.value is not None:
         words.append(f"Best plan so far: {shown(progress.value)}.")
@@ -107,10 +110,10 @@ def solved(
     near: KeptPlan = (),
     so_far: Callable[[Result], object] | None = None,
 ) -> Result:
-    """The best result for this instance that the session has asked for.
+    """Return the best result for this instance that the session has asked for.
 
-    A long solve gives `so_far` its better plans, and offers to stop or to settle. With `so_far`,
-    a solve that would wait for the compiler gives a provisional result.
+    A long solve gives `so_far` its better plans, and offers to stop or to settle. With `so_far`, a
+    solve that would wait for the compiler gives a provisional result.
     """
     work, could_settle = workspace(), takes_epsilon(instance)
     inputs, patience, epsilon = _question(work, instance)
@@ -163,7 +166,10 @@ def is_solved(work: Workspace, instance: Instance) -> bool:
 
 
 def _following(work: Workspace, report: OnProgress, show: Callable[[Result], object]) -> OnProgress:
-    """Drawing takes time from the solve, so the longer it takes the less often it is done."""
+    """Return a progress callback that also shows each better plan.
+
+    Drawing takes time from the solve, so the longer it takes the less often it is done.
+    """
     due, drawn = _LONG, None
 
     def follow(progress: Progress) -> None:
@@ -190,12 +196,15 @@ def _so_far(progress: Progress | None) -> Result:
 
 
 def _stop(work: Workspace, key: Hashable) -> None:
-    """The click has cancelled the solve, so its last report stands for its answer."""
+    """Take a cancelled solve's last report as its answer."""
     work.solves.answers.setdefault(key, _so_far(work.solves.latest))
 
 
 def takes_epsilon(instance: Instance) -> bool:
-    """Whether settling can save time. A share of a value that may be negative means nothing."""
+    """Return whether settling for a near optimum can save time.
+
+    It cannot be offered for a value that may be negative.
+    """
     about = NAMED[instance.objective]
     if about.measure == "lateness" or (about.measure == "curve" and instance.cost_curve[0][1] < 0):
         return False
@@ -213,6 +222,7 @@ def _settle(work: Workspace, epsilon: str | None) -> None:
 
 
 def offer_epsilon(work: Workspace, key: str) -> None:
+    """Draw the button that settles for a plan within 1% of the optimum."""
     st.button(
         "Settle for within 1%",
         key=f"epsilon {key}",
@@ -222,7 +232,7 @@ def offer_epsilon(work: Workspace, key: str) -> None:
 
 
 def offer_more(work: Workspace, instance: Instance, result: Result) -> None:
-    """The ways on from a result that is not proven."""
+    """Draw the buttons that go on from a result that is not proven."""
 
     def be_patient() -> None:
         inputs, patience, _ = _question(work, instance)
@@ -243,7 +253,7 @@ def offer_more(work: Workspace, instance: Instance, result: Result) -> None:
 
 
 def current() -> Instance:
-    """The planner's scenario, for another page. The page stops here if there is none."""
+    """Return the planner's scenario, for another page. The page stops here if there is none."""
     parsed = workspace().draft.parsed
     if parsed.instance is None:
         st.info("This page works on the planner's scenario. Add jobs there, or mend its tables.")

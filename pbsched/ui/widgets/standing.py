@@ -70,7 +70,9 @@ def _changes(before: Schedule, after: Schedule) -> Changes:
 
 
 def _or_earlier(work: Workspace, instance: Instance, best: Result) -> Result:
-    """An answer that is remembered may be worse than a plan that has been opened since."""
+    """Return the solver's result, or the earlier plan if that is better, as one opened since the
+    solve may be.
+    """
     if best.status == "feasible" and not provisional.holds(best):
         with suppress(InputError):
             if (earlier := evaluate(instance, work.now.plan)).merit < best.merit:

@@ -14,7 +14,7 @@ _OPTION = re.compile(r" \(--(origin|zone|columns|unit|encoding|hours|ovens|recip
 
 
 def plain(text: str) -> str:
-    """Markdown that shows exactly `text`, on one line."""
+    """Return markdown that shows exactly `text`, on one line."""
     line = _MAGIC.sub("\u2060", " ".join(text.split()))
     escaped = re.sub(r"[\\`*_\[\]<>#|~$&]|^[-+=]", r"\\\g<0>", line)
     return re.sub(r"^(\d+)([.)])", r"\1\\\2", escaped)
@@ -26,6 +26,7 @@ def for_the_app(message: str) -> str:
 
 
 def bullets(lines: Iterable[str], most: int = _MOST_LISTED) -> str:
+    """Return some messages as a Markdown list, or a single one as it is."""
     found = [*map(for_the_app, lines)]
     if len(found) == 1:
         return plain(found[0])
@@ -48,7 +49,7 @@ def grid(
     classes: Mapping[tuple[int, int], str] | None = None,
     kind: str = "",
 ) -> None:
-    """A small table with a heading row, and a CSS class for some of its cells."""
+    """Draw a small table with a heading row, and a CSS class for some of its cells."""
 
     def cell(r: int, c: int) -> str:
         tag = "td" if r else "th"

@@ -16,7 +16,7 @@ from pbsched.cells.text import tidy
 from pbsched.cells.units import unit_named
 from pbsched.errors import InputError, by_row, listed, quoted, within
 from pbsched.model import Calendar, Instance
-from pbsched.model.fields import SETTING, TABLES
+from pbsched.model.fields import CAPACITIES, SETTING, TABLES
 from pbsched.model.times.calendar import date_text
 from pbsched.reading.rows import families
 from pbsched.reading.rows.items import Records
@@ -88,7 +88,7 @@ class Draft:
         arguments: Mapping[str, Any],
         sources: Mapping[str, Records] | None = None,
     ) -> "Draft":
-        """This draft with some of `Instance`'s arguments, and its calendar, put in.
+        """Return this draft with some of `Instance`'s arguments, and its calendar, put in.
 
         The `sources` are what read them from a file, whose spellings are kept where they can be.
         """
@@ -112,7 +112,7 @@ class Draft:
         return replace(draft, **changes)
 
     def changed_to(self, instance: Instance) -> "Draft":
-        """A draft of `instance`, in which every value that stays is as it was typed."""
+        """Return a draft of `instance`, in which every value that stays is as it was typed."""
         old, calendar = self.parsed.instance, instance.calendar
         if not old or old.calendar != calendar:
             return Draft.of(instance)
@@ -133,14 +133,19 @@ class Draft:
         return replace(self, **changes)
 
     def remembering(self, **entries: object) -> "Draft":
-        """This draft with more in its scenario's memory."""
+        """Return this draft with more in its scenario's memory."""
         draft = replace(self, memory=_as_json({**(_from_json(self.memory) or {}), **entries}))
         draft.parse_after(self)
         return draft
 
+    def column(self, key: str, name: str) -> list[str]:
+        """Return the cells of one field in the table with this key."""
+        place = [*TABLES[key][1]].index(name)
+        return [row[place] for row in getattr(self, key)]
+
     @property
     def oven_names(self) -> list[str]:
-        return [*dict.fromkeys(filter(None, (row[0].strip() for row in self.ovens)))]
+        return [*dict.fromkeys(filter(None, map(str.strip, self.column("ovens", "name"))))]
 
     def details_of(self, key: str) -> tuple[str, ...]:
         return self.details if key == "jobs" else ()
@@ -149,14 +154,17 @@ class Draft:
         return Layout(key, calendar, self.details_of(key), (*self.oven_names,), self.unit_of_sizes)
 
     def table_of(self, key: str) -> Sequence[Any]:
-        """The items of one table, or none if it cannot be read."""
+        """Return the items of one table, or none if it cannot be read."""
         with suppress(InputError):
             calendar = calendar_of(self.origin, self.unit, self.zone)
             return self.layout(key, calendar).records(getattr(self, key)).items()
         return ()
 
     def to_data(self) -> dict[str, Any]:
-        """For a link. It names the origin's year, so that it means the same in any year."""
+        """Return the draft in JSON's types.
+
+        The origin gets its year, so that it means the same in any year.
+        """
         texts = {key: getattr(self, key) for key in vars(Draft())}
         with suppress(InputError):
             origin = calendar_of(self.origin, self.unit).origin
@@ -185,6 +193,7 @@ class Draft:
         )
 
     def _parse(self, known: KnownJobs) -> Parsed:
+        """Read every table and setting into an instance, or collect all their problems."""
         try:
             calendar = calendar_of(self.origin, self.unit, self.zone)
         except InputError as error:
@@ -237,29 +246,31 @@ def _from_json(text: str) -> Any:
 
 
 def _setting_text(key: str, value: object, calendar: Calendar) -> str:
-    """A default stays empty where a new draft has it empty."""
+    """Return a setting's text. A default stays empty if a new draft has it empty."""
     if value == SETTING[key].default and not getattr(Draft, key):
         return ""
     return cell_text(SETTING[key], value, calendar)
 
 
 def _unsized(instance: Instance) -> list[str]:
-    """The jobs of size 1, if all others are so much larger that they were likely left empty."""
+    """Return the jobs of size 1, if all others are so large that these were likely left empty."""
     jobs = instance.jobs
     apart = all(job.size == 1 or job.size >= 10 for job in jobs)
     return [job.name for job in jobs if job.size == 1] if apart else []
 
 
 def _advice(instance: Instance) -> list[str]:
+    """Return notes on inputs that are valid, but probably do not do what was meant."""
     notes, calendar = [], instance.calendar
-    if not any(oven.capacity for oven in instance.shop) and instance.uses("size"):
-        notes.append("Sizes count only once the oven has a capacity. Set one above the jobs.")
-    elif instance.uses("size") and (unsized := _unsized(instance)):
+    for k, (amount, limit) in enumerate(CAPACITIES):
+        if instance.uses(amount) and not any(oven.limits[k] for oven in instance.shop):
+            notes.append(
+                f"{amount.capitalize()}s count only once the oven has a {limit.replace('_', ' ')}. "
+                "Set one under Ovens."
+            )
+    is_sized = instance.uses("size") and any(oven.capacity for oven in instance.shop)
+    if is_sized and (unsized := _unsized(instance)):
         notes.append(f"An empty size counts as 1, far below the other jobs': {listed(unsized)}.")
-    if instance.uses("space") and not any(oven.space_capacity for oven in instance.shop):
-        notes.append(
-            "Spaces count only once the oven has a space capacity. Set one above the jobs."
-        )
     always = [o.name or "" for o in instance.shop if instance.hours and not o.availability.hours]
     if always:
         notes.append(f"An oven with no opening hours is always open: {listed(always)}.")
@@ -274,7 +285,7 @@ def _advice(instance: Instance) -> list[str]:
 
 
 def calendar_of(origin: str, unit: str, zone: str = "") -> Calendar:
-    """The origin may be typed in any way that a date in a table may."""
+    """Return the calendar with these settings. The origin may be typed like any date in a table."""
     if not (text := origin.strip()):
         return Calendar(None, unit, zone)
     with within("Origin"):

@@ -28,7 +28,7 @@ def packed(texts: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[str, A
 
 
 def unpacked(data: object, defaults: Mapping[str, Any]) -> dict[str, Any]:
-    """The arguments of `Draft`. Only what no control could show is refused."""
+    """Return the arguments of `Draft`. Only what no control could show is refused."""
     whole = strict_json.checked(data, ["format", "draft"], ["draft"])
     given = strict_json.checked(whole["draft"], defaults)
     details = given.pop("details", None)
@@ -53,6 +53,7 @@ def unpacked(data: object, defaults: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _grid(key: str, rows: object, width: int) -> Grid:
+    """Return rows of text, each filled up to this width. Anything else is damage."""
     if not isinstance(rows, list) or not all(
         isinstance(row, list) and len(row) <= width and all(isinstance(cell, str) for cell in row)
         for row in rows

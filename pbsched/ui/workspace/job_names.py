@@ -14,7 +14,7 @@ _AFTER = [*JOB].index("after")
 
 
 def renames(before: Grid, after: Grid) -> dict[str, str]:
-    """The new name by the old, for the jobs in whose rows only the name changed."""
+    """Return each new name by the old one, for the jobs in whose rows only the name changed."""
     if [row[0] for row in before] == [row[0] for row in after]:
         return {}
     old, new = (tuple(named(rows).values()) for rows in (before, after))
@@ -24,8 +24,10 @@ def renames(before: Grid, after: Grid) -> dict[str, str]:
 
 
 def with_numbers_kept(before: Grid, after: Grid) -> Grid:
-    """A job with no name is numbered by its place, so it would take over another's name when a
-    row above it comes or goes. Then each such job gets the name that it had.
+    """Return the rows with the names that their jobs had.
+
+    A job with no name is numbered by its place, so it would take over another's name when a row
+    above it comes or goes. Then each such job gets the name that it had.
     """
     old, new = named(before), named(after)
     if len(old) == len(new):
@@ -62,7 +64,7 @@ def renamed(draft: Draft, new: Mapping[str, str]) -> Draft:
 
 
 def unlisted(draft: Draft) -> list[str]:
-    """The jobs that a lock names and the table of jobs does not, once that can be read."""
+    """Return the jobs that a lock names and the table of jobs does not, once that can be read."""
     known = draft.parsed.job_places
     names = (name for row in draft.locked for name in names_in(row[0])) if known else ()
     return [name for name in dict.fromkeys(names) if name not in known]

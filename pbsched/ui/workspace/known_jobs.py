@@ -23,6 +23,8 @@ class KnownJobs:
 
 @dataclass(frozen=True)
 class ReadJobs:
+    """The jobs of a table, and what is `known` of its rows for the next reading."""
+
     jobs: Sequence[Job]
     numbers: Sequence[int]  # Of their rows.
     notes: Sequence[str]
@@ -30,7 +32,7 @@ class ReadJobs:
 
 
 def named(rows: Grid) -> dict[int, _Row]:
-    """By number, the rows that are not blank, each with the name that its job gets by default."""
+    """Return the rows that are not blank, by number. One with no name gets its default."""
     filled = ((number, row) for number, row in enumerate(rows, 1) if "".join(row).strip())
     return {
         number: row if row[0].strip() else (f"J{position}", *row[1:])
@@ -39,8 +41,10 @@ def named(rows: Grid) -> dict[int, _Row]:
 
 
 def read_jobs(layout: Layout, rows: Grid, known: KnownJobs) -> ReadJobs:
-    """As `Layout.records` reads them. That is left to do it all wherever one row bears on another
-    or there is something to say: an order, a repeated name, a row of totals, a note or a mistake.
+    """Return the jobs of these rows, reading only those that are not `known`.
+
+    All are read if one row bears on another or there is something to say: an order, a repeated
+    name, a row of totals, a note or a mistake.
     """
     records, filled = layout.records(rows), named(rows)
     day_first, notes = records.cells.day_first, [*records.notes]
@@ -68,7 +72,7 @@ def read_jobs(layout: Layout, rows: Grid, known: KnownJobs) -> ReadJobs:
 
 
 def _plain_jobs(layout: Layout, rows: Grid, day_first: bool | None) -> dict[_Row, Job] | None:
-    """The job of each row, if each is one and nothing needs saying."""
+    """Return the job of each row, if each is one and nothing needs saying."""
     records = layout.records(rows)
     records.cells.day_first, records.notes = day_first, []
     try:

@@ -58,6 +58,8 @@ def _plan_of(work: Snapshot) -> object:
 
 
 class _Merge:
+    """One merge of three drafts, which collects a sentence for each clash."""
+
     def __init__(self, mine_wins: bool) -> None:
         self.mine_wins, self.clashes = mine_wins, list[str]()
 

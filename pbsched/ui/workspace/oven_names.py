@@ -50,7 +50,9 @@ def _rewritten(draft: Draft, change: Callable[[str], str | None]) -> Draft:
 
 
 def renames(before: Grid, after: Grid) -> dict[str, str]:
-    """The new name by the old, for the rows in which a name that is new took the place of one."""
+    """Return the new name by the old, for the rows in which a name that is new took the place of
+    one.
+    """
     old, new = ([row[0].strip() for row in rows] for rows in (before, after))
     gone, come = {*old} - {*new, ""}, {*new} - {*old, ""}
     return {was: now for was, now in zip(old, new, strict=False) if was in gone and now in come}
@@ -61,7 +63,7 @@ def renamed(draft: Draft, new: Mapping[str, str]) -> Draft:
 
 
 def unlisted(draft: Draft) -> list[str]:
-    """The ovens that some row names, and the table of ovens does not."""
+    """Return the ovens that some row names, and the table of ovens does not."""
     cells = ((field, row[k]) for key, k, field in _COLUMNS for row in getattr(draft, key))
     named = (name for field, cell in cells for name in _entries(draft, field, cell))
     known = draft.oven_names

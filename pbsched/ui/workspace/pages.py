@@ -24,6 +24,8 @@ from pbsched.ui.workspace.snapshot import Snapshot
 
 @dataclass
 class Sweeps:
+    """The sweeps of one scenario, and which is running."""
+
     studies: dict[str, Study] = field(default_factory=dict)  # Of one scenario, by what varies.
     asked: Hashable = None  # The sweep that was started by hand, until it ends or is stopped.
     tried: Hashable = None  # The last that looked quick, and so was started unasked.
@@ -78,12 +80,16 @@ class Desk:
 
 @dataclass
 class TypedPlan:
+    """A plan as a table of text, which may have mistakes."""
+
     rows: Grid  # Job, batch and oven, as last typed.
     stands_for: KeptPlan = ()  # The workspace's plan, when they last agreed.
 
 
 @dataclass
 class Provisional:
+    """A quick plan that stands in for the solver's while that is compiled."""
+
     key: Hashable  # Of the answer that it stands in for.
     pending: frozenset[str]  # What had yet to be compiled.
     result: Result
@@ -91,6 +97,8 @@ class Provisional:
 
 @dataclass
 class Solves:
+    """The answers that a session has worked out, so that a new run of the page need not again."""
+
     answers: dict[Hashable, object] = field(default_factory=dict)
     patience: dict[Hashable, int] = field(
         default_factory=dict

@@ -43,7 +43,10 @@ class Layout:
         return Records(own.typed(self.key, *TABLES[self.key], rows, self.details), context)
 
     def written(self, items: Sequence[Any]) -> Grid:
-        """Rows that read as these items. A default is left empty, unless it may look forgotten."""
+        """Return rows that read as these items.
+
+        A default is left empty, unless it may look forgotten.
+        """
         table = self.fields
         values = [self._values(item) for item in items]
         filled = {
@@ -70,7 +73,7 @@ class Layout:
         return fields.values_of(item, self.fields)
 
     def rewritten(self, rows: Grid, items: Sequence[object]) -> Grid:
-        """Rows that can be read, changed to hold these items, and only where a value differs."""
+        """Return the rows changed to hold these items, but only where a value differs."""
         records = self.records(rows)
         if (old := [*records.items()]) == [*items]:
             return rows
@@ -89,8 +92,8 @@ class Layout:
         return self._if_faithful(tuple(kept), items, fresh)
 
     def imported(self, read: Records, items: Sequence[object]) -> Grid:
-        """The items of a file's table, with each length and date as the file has it, wherever the
-        app reads that alike.
+        """Return the items of a file's table, with each length and date as the file has it,
+        wherever the app reads that alike.
         """
         fresh, table, numbers = self.written(items), read.table, {*read.numbers}
         source = [(number, row) for number, row in table.rows if number in numbers]
@@ -121,7 +124,10 @@ class Layout:
         return self._if_faithful(tuple(map(tuple, seen)), items, fresh)
 
     def _if_faithful(self, rows: Grid, items: Sequence[object], fresh: Grid) -> Grid:
-        """A cell's meaning can rest on another's, as that of 02/01/2027 does on 14/01/2027."""
+        """Return the rows if they read as the items, or else the `fresh` ones.
+
+        A cell's meaning can rest on another's, as that of 02/01/2027 does on 14/01/2027.
+        """
         with suppress(InputError):
             if rows == fresh or [*self.records(rows).items()] == [*items]:
                 return rows
@@ -129,7 +135,10 @@ class Layout:
 
 
 def cell_text(field: Field, value: object, calendar: Calendar) -> str:
-    """Text that reads as this value. At midnight it is the bare date that begins or ends then."""
+    """Return text that reads as this value.
+
+    At midnight it is the bare date that begins or ends then.
+    """
     value = in_one_cell(value)
     if not isinstance(value, Fraction):
         return "yes" if value is True else str(value or "")

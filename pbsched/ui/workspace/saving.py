@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from pbsched.errors import InputError, listed
-from pbsched.model.fields import JOB, TABLES
+from pbsched.model.fields import TABLES
 from pbsched.model.jobs import is_in_use
 from pbsched.store import versions, workspaces
 from pbsched.store.database import StoreError, packed, unpacked
@@ -18,7 +18,6 @@ from pbsched.ui.workspace.snapshot import Snapshot, plan_data
 from pbsched.writing.display import heading
 
 MOST_UNDO = 100
-_ORDER = [*JOB].index("order")
 
 
 class Clash(NamedTuple):
@@ -77,6 +76,7 @@ class Saved:
         return work
 
     def _create(self, work: Snapshot, change: Change) -> None:
+        """Add a workspace to the store, with this work as its first version."""
         workspace = versions.create(
             self.browser,
             self.content(work),
@@ -88,6 +88,7 @@ class Saved:
         self._note(work, 1, 1)
 
     def _write(self, entry: Entry, work: Snapshot, change: Change | None) -> Snapshot:
+        """Write the work, and merge it with theirs for as long as others are quicker."""
         while not (
             written := versions.write(
                 entry.id, self.revision, self.browser, self.content(work), change
@@ -172,7 +173,11 @@ class Saved:
         draft = work.draft
         if self._tables[0] is not draft:
             self._tables = draft, packed(draft.to_data())
-        orders = {row[_ORDER] or k for k, row in enumerate(draft.jobs) if any(row)}
+        orders = {
+            order or k
+            for k, order in enumerate(draft.column("jobs", "order"))
+            if any(draft.jobs[k])
+        }
         plan = packed(plan_data(work.plan, work.planned_by))
         return Content(self._tables[1], plan, draft.name, len(orders), is_in_use(work.plan))
 

@@ -85,6 +85,7 @@ class Workspace:
         return desk.last_planned[1]
 
     def _before_the_mistake(self) -> Snapshot | None:
+        """Return the latest earlier version that has a plan, with today's records in it."""
         now, tried = self.now, {self.draft}
         progress = {key: getattr(now.draft, key) for key in ("locked", "start", "memory")}
         for work in (each for each in self.saved.earlier() if each.planned_by):

@@ -28,6 +28,7 @@ _DAY_DIALOGS = {
 
 
 def show(work: Workspace) -> None:
+    """Draw the toolbar, the tables, the board, the lists and any open dialog."""
     with st.container(key="greeting"):
         welcome.show(work)
     toolbar = st.container(
@@ -89,6 +90,7 @@ def _title(work: Workspace) -> None:
 
 
 def _toolbar(work: Workspace, instance: Instance | None) -> None:
+    """Draw the buttons for samples, files, pins and Undo."""
     by_name = {sample.name: sample for sample in samples().values()}
 
     def load() -> None:

@@ -18,6 +18,7 @@ _KINDS = {
 
 @st.dialog(NAME, on_dismiss=dialogs.close)
 def dialog(work: Workspace) -> None:
+    """Ask for a kind and a size, and start work on such a random scenario."""
     with st.form("random", border=False):
         kind = st.radio("What kind", _KINDS, captions=[*_KINDS.values()])
         typed = st.text_input("How many jobs", "12").strip()

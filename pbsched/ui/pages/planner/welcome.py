@@ -21,6 +21,7 @@ _LATER = 3  # How far the example's first interval moves.
 
 
 def show(work: Workspace) -> None:
+    """Draw the welcome, while the paper's example is open and the user has not hidden it."""
     if work.browser.welcomed or work.draft.name != samples()[PAPER].name:
         return
 

@@ -19,7 +19,9 @@ _HTML = "<div class='pb-chart'><div class='pb-plot'></div><div class='pb-spacer'
 
 
 def _plotly_url() -> str:
-    """Streamlit serves any folder declared as a component: here, the one with Plotly's script.
+    """Return the address of Plotly's script.
+
+    Streamlit serves any folder declared as a component: here, the one with Plotly's script.
 
     The address is relative to the page, since a proxy may add a prefix that the server never sees.
     """
@@ -41,7 +43,9 @@ def show(
     objection: Callable[[dict[str, Any]], str] | None = None,
     on_painted: Callable[[bool], object] | None = None,
 ) -> None:
-    """The user's zoom lasts while `key` and `view` stay the same.
+    """Draw a chart.
+
+    The user's zoom lasts while `key` and `view` stay the same.
 
     A Gantt chart is never taller than the window: its rows scroll. With `room_below`, it fills the
     window but for that many pixels. `picked` is a job or batch to mark, then its batch's number.

@@ -25,7 +25,7 @@ _MOST_DRAWN_EARLY = 20_000  # Jobs, beyond which drawing would hold up the solve
 
 
 def solve(work: Workspace) -> tuple[Result | None, Result | None]:
-    """The solver's result and the one that stands. What is in their way is said here.
+    """Return the solver's result and the one that stands. What is in their way is said here.
 
     A plan that stands does not wait for the solver, whose result is then None until `check`.
     """
@@ -41,7 +41,7 @@ def show(
 ) -> DeltaGenerator | None:
     """Draw the last schedule, which may be out of date. `tools` is a place in the toolbar.
 
-    Returns the place for `check`, if the solver has yet to look at this plan.
+    Return the place for `check`, if the solver has yet to look at this plan.
     """
     if not (shown := work.desk.shown) or not shown.schedule:
         return None
@@ -59,6 +59,7 @@ def check(work: Workspace) -> None:
 
 
 def _solve(work: Workspace) -> tuple[Result | None, Result | None]:
+    """Return the solver's result and the one to show, or say why there are none."""
     instance = work.draft.parsed.instance
     if problems := work.draft.parsed.problems:
         dating.offer_for(work, "begin")
@@ -95,6 +96,7 @@ def _is_quick(work: Workspace, instance: Instance) -> bool:
 
 
 def _best(work: Workspace, instance: Instance) -> Result:
+    """Solve, and draw each better plan while that takes long."""
     if method.is_papers(instance):
         return method.solved(instance)
     bar, early = st.container(), st.empty()
@@ -116,7 +118,7 @@ def _best(work: Workspace, instance: Instance) -> Result:
 def _schedule(
     work: Workspace, result: Result, best: Result | None, tools: DeltaGenerator, *, stale: bool
 ) -> DeltaGenerator:
-    """Returns the place of the notices."""
+    """Draw the headline, the chart and the picked job. Return the place of the notices."""
     schedule, desk = result.schedule, work.desk
     assert schedule is not None
     instance, item = schedule.instance, picked.current(work, schedule)
@@ -168,6 +170,7 @@ def _offer_solvers(work: Workspace) -> None:
 
 
 def _offers(work: Workspace, result: Result, best: Result | None) -> None:
+    """Draw the buttons beside the headline, which lead to a better plan or to Compare."""
     assert result.schedule is not None
     instance, searched = result.schedule.instance, best and not provisional.holds(best)
     if work.by_user:
@@ -183,7 +186,7 @@ def _offers(work: Workspace, result: Result, best: Result | None) -> None:
 
 
 def _notices(work: Workspace, result: Result, best: Result | None) -> None:
-    """How good the plan is, what the last step did to it, and what to beware of."""
+    """Say how good the plan is, what the last step did to it, and what to beware of."""
     schedule, desk, said = result.schedule, work.desk, []
     assert schedule is not None
     beaten = standing.is_beaten(schedule, best) and not provisional.holds(best)
@@ -211,6 +214,7 @@ def _notices(work: Workspace, result: Result, best: Result | None) -> None:
 
 
 def _hints(schedule: Schedule) -> str:
+    """Return the scenario's description, and what can be done with the chart."""
     instance = schedule.instance
     things = "a job, a batch or a shaded interval" if instance.forbidden else "a job or a batch"
     return (

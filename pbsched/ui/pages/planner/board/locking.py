@@ -15,6 +15,7 @@ from pbsched.ui.workspace.state import Workspace
 
 
 def button(work: Workspace, schedule: Schedule, number: int) -> None:
+    """Draw the button that locks up to this batch, or unlocks from it."""
     if schedule.batch(number).locked:
         label, icon, change = "Unlock from here", "lock_open", unlocked_from
         about = "Free this batch and the locked ones after it."
@@ -43,7 +44,9 @@ def tools(work: Workspace, schedule: Schedule, *, disabled: bool) -> None:
 
     if runs_daily(schedule):
         dialogs.button(opening.AGAIN, ":material/update:", disabled=disabled)
-        names = [promise.NAME, events.DOWN, *[events.EXTRA] * bool(schedule.instance.hours)]
+        names = [promise.NAME, events.DOWN]
+        if schedule.instance.hours:
+            names.append(events.EXTRA)
         st.menu_button("Today", names, key="today", on_click=chosen, disabled=disabled)
 
 

@@ -18,6 +18,7 @@ _HELP = (
 
 
 def _objection(instance: Instance) -> str:
+    """Say why the paper's method does not apply, or nothing if it does."""
     try:
         check_paper_applies(instance)
     except InputError as error:
@@ -30,7 +31,7 @@ def is_papers(instance: Instance) -> bool:
 
 
 def solved(instance: Instance, method: str = "paper") -> Result:
-    """From nothing, so that the two methods' times compare."""
+    """Solve with no earlier plan to start from, so that the two methods' times compare."""
     return solving.cached(
         ("timed", method, instance),
         "Running the paper's method…" if method == "paper" else "Timing the fast method…",
@@ -39,7 +40,7 @@ def solved(instance: Instance, method: str = "paper") -> Result:
 
 
 def switch(work: Workspace, instance: Instance) -> None:
-    """It is offered only where it applies, and stays while it is on."""
+    """Draw the switch for the paper's method, if that applies or the switch is already on."""
     chosen, objection = st.session_state.get(_KEY), _objection(instance)
     if objection and not chosen:
         return

@@ -17,7 +17,7 @@ _MOST_BATCHES = 100  # In the menu.
 
 
 def move(work: Workspace, schedule: Schedule, item: Item, to: Place) -> None:
-    """What is moved, or could not be, stays picked."""
+    """Move a job or a batch, or note why that is not allowed. Either way it stays picked."""
     if work.desk.shown is None or work.desk.shown.schedule is not schedule:
         return
     work.desk.pick(item)
@@ -43,7 +43,7 @@ def objection(schedule: Schedule, drop: dict[str, Any]) -> str:
 
 
 def move_interval(work: Workspace, instance: Instance, drag: dict[str, Any]) -> None:
-    """Its table may be out of view, so where it landed is said."""
+    """Move a dragged interval, and say where it landed, since its table may be out of view."""
     if work.draft.parsed.instance != instance:
         return
     with suppress(InputError):  # Dragged past the limits: it springs back.
@@ -54,11 +54,14 @@ def move_interval(work: Workspace, instance: Instance, drag: dict[str, Any]) -> 
 
 
 def menu(work: Workspace, schedule: Schedule, item: Item) -> None:
-    """Places that break a rule come last. Choosing one says which rule."""
+    """Draw the menu of places to move to.
+
+    Places that break a rule come last. Choosing one says which rule.
+    """
     found = moves.places(schedule, item, _MOST_BATCHES)
     barred = {place for place in found if moves.objection(schedule, item, place)}
     choices = {
-        _words(schedule, item, place) + " (not allowed)" * (place in barred): place
+        _words(schedule, item, place) + (" (not allowed)" if place in barred else ""): place
         for place in sorted(found, key=barred.__contains__)
     }
 
@@ -81,8 +84,9 @@ def menu(work: Workspace, schedule: Schedule, item: Item) -> None:
 
 
 def _words(schedule: Schedule, item: Item, place: Place) -> str:
+    """Name a place to move to, for the menu."""
     where = f" in {place.oven}" if len(schedule.instance.shop) > 1 else ""
-    alone = ", on its own" * (item[0] == "job")
+    alone = ", on its own" if item[0] == "job" else ""
     if place.batch is None:
         return f"Last{where}{alone}"
     batch = schedule.batch(place.batch)

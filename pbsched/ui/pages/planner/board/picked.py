@@ -19,7 +19,7 @@ _MOST_LISTED = 2000
 
 
 def current(work: Workspace, schedule: Schedule) -> Item | None:
-    """The pick, if this schedule still has it."""
+    """Return the pick, if this schedule still has it."""
     match item := work.desk.picked:
         case ("job", name) if name in schedule.instance.by_name:
             return item
@@ -29,6 +29,7 @@ def current(work: Workspace, schedule: Schedule) -> Item | None:
 
 
 def show(work: Workspace, result: Result, item: Item | None, *, can_solve: bool) -> None:
+    """Draw the choice of a job or batch, its buttons, and why it runs when it does."""
     schedule = result.schedule
     assert schedule is not None
     with st.container(horizontal=True, gap="xsmall", key="picker"):
@@ -50,21 +51,25 @@ def show(work: Workspace, result: Result, item: Item | None, *, can_solve: bool)
 
 
 def _chooser(work: Workspace, schedule: Schedule, item: Item | None) -> None:
+    """Draw the list of jobs and batches to pick from, with the late jobs first."""
     tardy = dict.fromkeys(schedule.tardy)
     names = list(tardy | schedule.instance.by_name)[:_MOST_LISTED]
     choices: list[Item] = [("job", name) for name in names]
     choices += [("batch", k) for k in range(1, min(len(schedule.batches), _MOST_LISTED) + 1)]
     choices += [item] if item and item not in choices else []
+
+    def label(choice: Item) -> str:
+        _, which = choice
+        if isinstance(which, int):
+            return f"Batch {schedule.label(which)}"
+        return f"{which} (late)" if which in tardy else which
+
     st.session_state["why"] = item
     st.selectbox(
         "Job or batch",
         choices,
         None,
-        format_func=lambda c: (
-            f"Batch {schedule.label(c[1])}"
-            if isinstance(c[1], int)
-            else f"{c[1]}{' (late)' * (c[1] in tardy)}"
-        ),
+        format_func=label,
         key="why",
         placeholder=f"Late: {listed(tardy, 4)}. Click one to see why, or choose it here"
         if tardy and results.is_busy(schedule)
@@ -75,6 +80,7 @@ def _chooser(work: Workspace, schedule: Schedule, item: Item | None) -> None:
 
 
 def _why(work: Workspace, result: Result, name: str) -> None:
+    """Say why a job ends when it does, and offer a plan that saves it if there is one."""
     schedule = result.schedule
     assert schedule is not None
     found = solving.cached(

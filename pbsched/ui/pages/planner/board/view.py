@@ -15,7 +15,7 @@ _UNFOLDED, _MOST_UNFOLDED = 120, 500  # Jobs that have a row each: at first, and
 
 
 def _defaults(schedule: Schedule) -> dict[str, bool]:
-    """The switches that make a difference here, and how each stands at first."""
+    """Return the switches that make a difference here, and how each stands at first."""
     instance, found = schedule.instance, {}
     linked, rows = instance.orders.are_linked, len(instance.orders.groups)
     if MOST_ROWS < rows <= _MOST_UNFOLDED:
@@ -26,6 +26,7 @@ def _defaults(schedule: Schedule) -> dict[str, bool]:
 
 
 def figure(schedule: Schedule, moved: Collection[str] = ()) -> go.Figure:
+    """Return the chart as the switches have it, with the `moved` jobs marked."""
     on = {
         label: st.session_state.get(f"{label} {first}", first)
         for label, first in _defaults(schedule).items()
@@ -53,6 +54,7 @@ def late_switch(schedule: Schedule) -> None:
 
 
 def switches(schedule: Schedule, drawn: go.Figure) -> None:
+    """Draw the switches that make a difference to this chart."""
     if "knots" in drawn.layout.meta or st.session_state.get("true-scale"):
         about = "Draw nights, weekends and other long pauses at their full length."
         st.toggle("True scale", key="true-scale", help=about, persist_state="session")

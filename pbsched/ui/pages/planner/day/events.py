@@ -26,13 +26,14 @@ _SATURDAY = 5
 
 @st.dialog(REPORT, on_dismiss=dialogs.close)
 def report(work: Workspace, schedule: Schedule) -> None:
+    """Ask when the picked batch went in or came out, and record that."""
     assert work.desk.picked is not None
     place, calendar = number_of(schedule, work.desk.picked), schedule.instance.calendar
     st.caption(text.plain(explain_batch(schedule, place).partition(". ")[0].rstrip(".") + "."))
     now = clock.box(schedule)
     with st.container(horizontal=True, vertical_alignment="center"):
         event = st.radio("What happened", events.EVENTS, label_visibility="collapsed")
-        is_timed, example = event != events.NEVER_IN, "Such as 14:30" * bool(calendar.origin)
+        is_timed, example = event != events.NEVER_IN, "Such as 14:30" if calendar.origin else ""
         typed = st.text_input("Time", placeholder=example, disabled=not is_timed, width=180)
     if now is None:
         return
@@ -53,6 +54,7 @@ def report(work: Workspace, schedule: Schedule) -> None:
 
 @st.dialog(DOWN, on_dismiss=dialogs.close)
 def down(work: Workspace, schedule: Schedule) -> None:
+    """Ask which oven is down and for how long, and record that."""
     now, calendar, oven = clock.box(schedule), schedule.instance.calendar, _oven(schedule.instance)
     with st.container(horizontal=True):
         since = st.text_input("Down from", placeholder="Now", width=180).strip()
@@ -78,6 +80,7 @@ def down(work: Workspace, schedule: Schedule) -> None:
 
 @st.dialog(EXTRA, on_dismiss=dialogs.close)
 def extra(work: Workspace, schedule: Schedule) -> None:
+    """Ask for a shift on one day, and add it as a what-if."""
     instance, cells = schedule.instance, CellReader(schedule.instance.calendar, yearless=True)
     today = instance.calendar.date_of(clock.by_clock(schedule) or instance.start) or date.max
     saturday = date.fromordinal(today.toordinal()) + timedelta((_SATURDAY - today.weekday()) % 7)
@@ -107,5 +110,7 @@ def _oven(instance: Instance, everyone: str = "") -> str | None:
     """Ask which oven, if there are several. The choice `everyone` gives None."""
     if len(instance.shop) == 1:
         return None
-    names = [None] * bool(everyone) + [oven.name for oven in instance.shop]
+    names = [oven.name for oven in instance.shop]
+    if everyone:
+        names.insert(0, None)
     return st.selectbox("Oven", names, format_func=lambda name: name or everyone)

@@ -13,7 +13,10 @@ from pbsched.ui.workspace.state import Workspace
 
 
 def ask(work: Workspace, instance: Instance) -> None:
-    """The answer becomes a cost curve, which the user can refine in its table."""
+    """Ask what a late job costs.
+
+    The answer becomes a cost curve, which the user can refine in its table.
+    """
     unit = "unit of time" if instance.calendar == NO_CALENDAR else instance.calendar.unit
     with st.form("lateness"), st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(

@@ -32,7 +32,10 @@ _MOST_NAMED = 4
 
 
 def show(work: Workspace, before: Schedule, orders: Orders | None) -> None:
-    """Nothing changes until one of the ways is chosen, and that is one step of undo."""
+    """Draw what an update would change, and the ways to go on.
+
+    Nothing changes until one of the ways is chosen, and that is one step of undo.
+    """
     if (now := clock.box(before)) is None:
         return
     rules = {key: getattr(work.now.instance or before.instance, key) for key in _RULES}
@@ -151,6 +154,7 @@ def _next_shift(state: Settled, schedule: Schedule) -> str:
 
 
 def _shifts(state: Settled, schedule: Schedule) -> str:
+    """Say how many jobs change their oven or move by much."""
     announced = state.announced
     span = display.brief_length(schedule.instance.calendar, announced.tolerance)
     how = "change oven or move" if len(schedule.instance.shop) > 1 else "move"
@@ -159,6 +163,7 @@ def _shifts(state: Settled, schedule: Schedule) -> str:
 
 
 def _no_plan(work: Workspace, state: Settled, update: Update) -> None:
+    """Say why the update has no plan, and offer to take its orders all the same."""
     instance = state.instance
     if without_an_oven(instance):
         st.markdown(

@@ -21,6 +21,8 @@ _MOST_NAMED, _MOST_LISTED = 6, 300
 
 
 class Change(NamedTuple):
+    """One thing that an export changes, and the answer that would refuse it."""
+
     kind: str
     order: str
     text: str
@@ -46,6 +48,7 @@ def summary(state: Settled, *, has_orders: bool) -> list[Change]:
 
 
 def _changes(state: Settled) -> Iterator[Change]:
+    """Yield each order that comes, goes or is held, and each cell that changes."""
     old, new = state.before.instance.by_name, state.instance.by_name
     were, are = ({order_of(job) for job in jobs.values()} for jobs in (old, new))
     lists, seen = state.lists, set[object]()

@@ -65,7 +65,7 @@ def box(schedule: Schedule) -> Fraction | None:
         except InputError as error:
             text.problems(error.problems)
             return None
-        said = f"{calendar.moment(now)}{f', {calendar.zone} time' * bool(calendar.zone)}."
+        said = calendar.moment(now) + (f", {calendar.zone} time." if calendar.zone else ".")
         if is_behind(schedule, now):
             said += f" :orange[That has passed: the clock says {calendar.moment(likely)}.]"
         elif (day := calendar.date_of(now)) and day - (

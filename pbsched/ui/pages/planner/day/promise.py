@@ -29,6 +29,7 @@ _TITLES = "Harms nobody", "The earliest of all"
 
 @st.dialog(NAME, width="medium", on_dismiss=dialogs.close)
 def dialog(work: Workspace, schedule: Schedule) -> None:
+    """Ask for an order, and offer its safe date and its rush date."""
     now, instance = clock.box(schedule), schedule.instance
     with st.form("promise", border=False):
         with st.container(horizontal=True, gap="xsmall"):
@@ -101,7 +102,7 @@ def _routes(instance: Instance) -> dict[str, list[Row]]:
 def _order(instance: Instance, cells: dict[str, str], steps: list[Row]) -> list[Job]:
     """Return the jobs of the order that was typed, in lots if it is too large."""
     typed = cells | {"name": cells["name"] or "New order"}
-    typed["base_time"] = cells["base_time"] or "0" * bool(steps)
+    typed["base_time"] = cells["base_time"] or ("0" if steps else "")
     order = (
         Layout("jobs", instance.calendar, size_unit=instance.size_unit)
         .records((tuple(typed.values()),))
@@ -115,6 +116,7 @@ def _order(instance: Instance, cells: dict[str, str], steps: list[Row]) -> list[
 
 
 def _add(work: Workspace, order: list[Job], offer: Offer, date: Fraction) -> None:
+    """Take an offer's plan, with the order firm at this date."""
     schedule = offer.result.schedule
     assert schedule is not None
     instance = schedule.instance

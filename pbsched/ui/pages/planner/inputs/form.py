@@ -10,7 +10,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pbsched.errors import Located
-from pbsched.model.fields import INTERVAL, JOB, SETTING, SPACE, STEPS, TABLES, Field
+from pbsched.model.fields import INTERVAL, JOB, LIMITS, OVEN, SETTING, STEPS, TABLES, Field
 from pbsched.model.times.calendar import SYMBOLS
 from pbsched.ui import edits
 from pbsched.ui.pages.planner.inputs.recording import DraftTable, record
@@ -34,8 +34,7 @@ class Form:
             for k, field in enumerate(fields.values())
             if field.optional and any(map(itemgetter(k), getattr(self.draft, key)))
         }
-        if self.draft.space_capacity:
-            self.in_use.add(SPACE)
+        self.in_use |= {OVEN[limit].optional for limit in LIMITS[1:] if getattr(self.draft, limit)}
         if self.draft.origin:
             self.in_use.add(INTERVAL["kind"].optional)
         if len(self.draft.oven_names) > 1:
@@ -75,6 +74,7 @@ class Form:
     def choice(
         self, name: str, label: str, options: Mapping[str, str], *, radio: bool = False, **more: Any
     ) -> None:
+        """Draw a setting that is one of these `options`, each given with its label."""
         first = [*options].index(getattr(self.draft, name))
         widget: Any = st.radio if radio else st.selectbox
         widget(
@@ -126,7 +126,11 @@ class Form:
         return [each for each in found if isinstance(each, Located) and each.spot.table == key]
 
     def _heading(self, key: str, name: str, field: Field) -> str:
-        """A shop's columns say their units, and its weights cannot be taken for kilograms."""
+        """Return a column's heading.
+
+        A shop's has its unit, and calls a weight an importance, so that nobody takes it for
+        kilograms.
+        """
         title, draft = _HEADINGS.get((key, name)) or heading(name), self.draft
         if name == "weight" and (self.is_shop or JOB["size"].optional in self.wanted):
             return "Importance"
@@ -155,7 +159,8 @@ class Form:
             desk.columns = desk.columns | {label} if ticked else desk.columns - {label}
 
         used, shown = label in self.in_use, label in self.wanted
-        about += " This is in use." * used
+        if used:
+            about += " This is in use."
         st.checkbox(label, shown, self.key(label, shown, take), about, disabled=used)
 
 

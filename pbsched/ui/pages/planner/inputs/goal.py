@@ -5,7 +5,6 @@ from collections.abc import Callable
 import streamlit as st
 
 from pbsched.model import NAMED
-from pbsched.model.fields import INTERVAL
 from pbsched.ui.pages.planner.inputs.form import Form
 from pbsched.ui.pages.planner.inputs.recording import record, uses_curve
 from pbsched.ui.workspace.draft import Draft
@@ -20,7 +19,7 @@ _RATE_FROM = {
 
 
 def show(form: Form) -> None:
-    """An example has its rate and its start here too, which are all the settings that it needs."""
+    """Draw the choice of a goal. A scenario that is no shop has its rate and its start here too."""
     work, draft = form.work, form.draft
 
     def choose(name: str | None) -> None:
@@ -49,7 +48,7 @@ def show(form: Form) -> None:
 
 
 def _other(form: Form, choose: Callable[[str | None], None]) -> None:
-    """Until one of the other goals is chosen, the present one holds."""
+    """Draw the choice among the other objectives. Until one is chosen, the present goal holds."""
     others = [name for name in NAMED if name not in GOALS]
     chosen = form.draft.objective if form.draft.objective in others else None
     st.selectbox(
@@ -64,6 +63,7 @@ def _other(form: Form, choose: Callable[[str | None], None]) -> None:
 
 
 def slack(form: Form) -> None:
+    """Draw the boxes for the allowance and the margin."""
     st.markdown("**Slack, for when loads run late**")
     with st.container(horizontal=True, gap="xsmall"):
         for name, label in SLACK.items():
@@ -72,6 +72,7 @@ def slack(form: Form) -> None:
 
 
 def ageing(form: Form) -> None:
+    """Draw the rate, and the choice of whether the oven wears or the jobs age."""
     st.markdown("**Batches that take longer with time**")
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         if form.is_shop:
@@ -82,11 +83,12 @@ def ageing(form: Form) -> None:
 
 
 def _deterioration(draft: Draft) -> str:
-    rate, kind = draft.rate.strip(), [*INTERVAL].index("kind")
+    """Say in a sentence what the rate means in this scenario."""
+    rate = draft.rate.strip()
     if rate in ("", "0"):
         return "Waiting makes no batch longer."
     if draft.rate_from == "release":
         return "A job takes longer by the rate times its wait since its release."
-    if any(row[kind].strip().lower() == "service" for row in draft.forbidden):
+    if any(kind.strip().lower() == "service" for kind in draft.column("forbidden", "kind")):
         return "A batch takes longer by the rate times the time since the last service."
     return "A batch takes longer by the rate times the time at which it starts."

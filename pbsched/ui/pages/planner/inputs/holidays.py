@@ -44,6 +44,7 @@ def _origin(draft: Draft) -> datetime | None:
 
 
 def _days_in(typed: str, origin: datetime | None) -> Days:
+    """Return the first and last day of a typed holiday, which must be whole days and not past."""
     near = origin or datetime.now()
     first, last = _ends(typed, near + min(_AHEAD, datetime.max - near))
     if isinstance(first, datetime) or isinstance(last, datetime):
@@ -54,6 +55,7 @@ def _days_in(typed: str, origin: datetime | None) -> Days:
 
 
 def _ends(typed: str, near: datetime) -> Days:
+    """Return the ends of a typed range of dates. A single date is both."""
     if found := dates.parse_range(typed, None, near, yearless=True):
         return found
     if not any(map(str.isdigit, typed)):

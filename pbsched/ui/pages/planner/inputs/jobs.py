@@ -10,6 +10,7 @@ from pbsched.ui.workspace.state import Workspace
 
 
 def show(form: Form) -> None:
+    """Draw the table of jobs, with the box that adds a column."""
     with form.titled("Orders" if form.is_shop else "Jobs", "jobs"):
         form.adding_box(
             "A column of your own",

@@ -15,8 +15,9 @@ _HELP = (
 
 
 def show(form: Form) -> None:
+    """Draw the table of locked and recorded batches, if there are any."""
     if form.draft.locked:
-        has_records = any(row[-1] for row in form.draft.locked)
+        has_records = any(form.draft.column("locked", "end"))
         st.markdown(f"**{'Recorded and locked' if has_records else 'Locked'} batches**", help=_HELP)
         form.table("locked")
         _offer_to_forget(form.work)

@@ -27,6 +27,7 @@ def recipes_table(form: Form) -> None:
 
 
 def _offer_to_apply(work: Workspace) -> None:
+    """Offer to write the recipes into the jobs, if that would change any."""
     try:
         draft = recipes.applied(work.draft) if work.draft.table_of("recipes") else work.draft
     except InputError as error:
@@ -40,6 +41,7 @@ def _offer_to_apply(work: Workspace) -> None:
 
 
 def offer_to_split(work: Workspace) -> None:
+    """Offer to split into lots the orders that are too large for their ovens."""
     draft, given = work.draft, work.draft.parsed.arguments
     begun = {name for lock in given.get("locked", ()) for name in lock.jobs}
     try:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from pbsched.errors import listed, quoted
-from pbsched.model.fields import SPACE
+from pbsched.model.fields import LIMITS, OVEN
 from pbsched.model.jobs import renamed_plan
 from pbsched.ui.pages.planner.inputs.form import Form
 from pbsched.ui.widgets import text, twins
@@ -25,8 +25,8 @@ def show(form: Form) -> None:
     st.markdown("**Every oven**" if form.draft.oven_names else "**The oven**")
     with st.container(horizontal=True, gap="xsmall"):
         form.box("capacity", placeholder="No limit, or 1200 kg", width=170)
-        if SPACE in form.wanted:
-            form.box("space_capacity", placeholder="No limit", width=150)
+        for limit in (limit for limit in LIMITS[1:] if OVEN[limit].optional in form.wanted):
+            form.box(limit, placeholder="No limit", width=150)
         per = f"Per {form.draft.unit}" if form.draft.origin else "None"
         form.box("running_cost", placeholder=per, width=150)
     st.markdown("**Ovens**", help=_OVENS_HELP)
@@ -41,7 +41,7 @@ def setups(form: Form) -> None:
 
 
 def offer_to_compare(work: Workspace) -> None:
-    """Once an oven or a shift was added."""
+    """Offer the way to Compare, once an oven or a shift has been added."""
     before = pin.instance if (pin := work.pins.get(work.desk.baseline)) else None
     if before is None or (now := work.now.instance) is None:
         return

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Set
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, count
 from typing import Any
 
 import streamlit as st
@@ -11,7 +11,7 @@ import streamlit as st
 from pbsched.cells import week
 from pbsched.cells.parsing import CellReader, moment_text
 from pbsched.cells.settings import moment_near
-from pbsched.errors import InputError
+from pbsched.errors import InputError, listed
 from pbsched.model import NAMED
 from pbsched.model.fields import JOB, TABLES
 from pbsched.model.jobs import renamed_plan
@@ -19,7 +19,7 @@ from pbsched.model.orders import SHARED
 from pbsched.ui.widgets import dating, text
 from pbsched.ui.workspace import job_names, oven_names, recipes
 from pbsched.ui.workspace.draft import Draft
-from pbsched.ui.workspace.editing import Edit, EditedTable
+from pbsched.ui.workspace.editing import Edit, EditedTable, RowId
 from pbsched.ui.workspace.pages import NewRow
 from pbsched.ui.workspace.rows import Grid
 from pbsched.ui.workspace.snapshot import NOBODY, Snapshot
@@ -43,6 +43,7 @@ class DraftTable(EditedTable):
         self.follow(getattr(draft, self.key))
 
     def take(self, edit: Edit) -> None:
+        """Do what the user did in this table, unless someone else has just changed that cell."""
         self.refresh()
         if edit.action == "undo":
             self.work.undo()
@@ -77,9 +78,12 @@ class DraftTable(EditedTable):
         return True
 
     def _record(self, edit: Edit) -> None:
+        """Put an edit of cells or rows into the draft, as one step of Undo."""
         work, fields = self.work, TABLES[self.key][1]
         new_row = self._new_row(edit)
         self.change(edit)
+        if self.key == "jobs" and "name" in edit.fields:
+            self._number_repeated_names({*edit.ids})
         finished = () if edit.goes_on or self.key != "jobs" else {*edit.ids}
         rows = zip(self.ids, self.rows, strict=True)
         record(work, {row for row_id, row in rows if row_id in finished}, **{self.key: self.rows})
@@ -90,6 +94,21 @@ class DraftTable(EditedTable):
         if new_row and not work.now.planned_by:
             # The solver stays near the plan from before, and not those of the half-typed row.
             work.now = replace(work.now, plan=new_row.plan)
+
+    def _number_repeated_names(self, typed: Set[RowId]) -> None:
+        """Put a number after each name just `typed` that another job has, so that one keeps it."""
+        rows = dict(zip(self.ids, self.rows, strict=True))
+        taken, changed = {row[0].strip() for k, row in rows.items() if k not in typed}, []
+        for row_id in (row_id for row_id in self.ids if row_id in typed):
+            name, *rest = rows[row_id]
+            if (free := name.strip()) and free in taken:
+                free = next(n for k in count(2) if (n := f"{name.strip()} ({k})") not in taken)
+                rows[row_id] = (free, *rest)
+                changed.append(free)
+            taken.add(free)
+        if changed:
+            self.rows = tuple(rows.values())
+            st.toast(text.plain(f"Each job needs a name of its own: {listed(changed, 3)}."))
 
     def _new_row(self, edit: Edit) -> NewRow | None:
         """Return the row of a new job that this edit begins or goes on with, if it does."""

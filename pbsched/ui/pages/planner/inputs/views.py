@@ -49,7 +49,10 @@ def choose(form: Form) -> tuple[str, ...]:
 
 
 def _first(form: Form, views: dict[str, tuple[str, ...]]) -> str:
-    """A shop opens on its plan, unless there is none until a table is mended or filled."""
+    """Return the view to open on.
+
+    A shop opens on its plan, unless a table must first be mended or filled.
+    """
     parsed = form.work.draft.parsed
     faulty = [each.spot.table for each in parsed.problems if isinstance(each, Located)][:1]
     plain = PLAN if form.is_shop and parsed.instance else JOBS
@@ -57,15 +60,16 @@ def _first(form: Form, views: dict[str, tuple[str, ...]]) -> str:
 
 
 def _style(form: Form, shown: tuple[str, ...]) -> str:
+    """Return the CSS that shares the width between these sections and the board."""
     rules = [_SHOP] if form.is_shop else []
     if not shown:
         rules += [f"{_COLUMNS} > :first-child {{ display: none; }}"]
     elif form.is_shop:
         rules += [_share(45 if "goal" in shown else 60), _TABLES_FIRST, _BRIEF_BOARD]
-    elif "goal" in shown:
-        rules += [_share(42)] * form.is_wide
-    else:
+    elif "goal" not in shown:
         rules += [_share(50), _TABLES_FIRST]
+    elif form.is_wide:
+        rules += [_share(42)]
     return " ".join(rules)
 
 

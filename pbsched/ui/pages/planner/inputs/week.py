@@ -30,6 +30,7 @@ _UNIT_HELP = "What the plain numbers in the tables count. Changing it converts n
 
 
 def show(form: Form) -> None:
+    """Draw the opening hours, the calendar's settings and the holidays."""
     _hours(form)
     with st.container():
         dating.offer_for(form.work, "begin the week")
@@ -62,12 +63,14 @@ def _say_dates(draft: Draft) -> None:
         if is_date(horizon):
             end = CellReader(calendar, yearless=True).moment(horizon, closing=True)
             last = cell_text(SETTING["horizon"], end, calendar)
-        said = f"The plan begins {first}. " * (first != origin)
-        if said := said + f"All done by {last}." * (last != horizon):
+        said = f"The plan begins {first}. " if first != origin else ""
+        said += f"All done by {last}." if last != horizon else ""
+        if said:
             st.caption(text.plain(said))
 
 
 def _hours(form: Form) -> None:
+    """Draw the shifts: each with controls of its own or, if there are many, as a table."""
     work, rows = form.work, form.draft.hours
 
     def add_shift() -> None:
@@ -136,7 +139,7 @@ def _shift(form: Form, number: int, cells: dict[str, str]) -> None:
 
 
 def _days(form: Form, number: int, typed: str, change: Callable[[str], None]) -> None:
-    """Weekdays are picked, and the date of a shift for one day is typed."""
+    """Draw a shift's days: weekdays to pick, or a box for the date of a one-off shift."""
     label = f"Days of shift {number}"
     if any(map(str.isdigit, typed)):
         key = form.key(f"date {number}", typed, change)
@@ -148,7 +151,7 @@ def _days(form: Form, number: int, typed: str, change: Callable[[str], None]) ->
 
 
 def _has_ovens(draft: Draft) -> bool:
-    return bool(draft.ovens) or any(row[-1] for row in draft.hours)
+    return bool(draft.ovens) or any(draft.column("hours", "oven"))
 
 
 def _days_in(text: str) -> list[str]:
@@ -159,7 +162,7 @@ def _days_in(text: str) -> list[str]:
 
 
 def days_text(days: Iterable[str]) -> str:
-    """'Mon-Wed,Fri'."""
+    """Write weekdays as runs, as in 'Mon-Wed,Fri'."""
     chosen = set(days)
     runs = ([*run] for is_open, run in groupby(DAYS, chosen.__contains__) if is_open)
     return ",".join(f"{run[0]}-{run[-1]}" if len(run) > 2 else ",".join(run) for run in runs)

@@ -12,7 +12,7 @@ import streamlit as st
 from pbsched.cells.csv_text import unguard
 from pbsched.errors import InputError, counted, quoted
 from pbsched.model import Schedule
-from pbsched.model.fields import SETTING, TABLES
+from pbsched.model.fields import CAPACITIES, SETTING, TABLES
 from pbsched.model.times.calendar import SECONDS
 from pbsched.reading.documents import Document
 from pbsched.reading.files.grids import Sheet
@@ -23,7 +23,7 @@ from pbsched.scenarios import scenario
 from pbsched.ui import scripts
 from pbsched.ui.pages.planner.day import morning
 from pbsched.ui.pages.planner.opening import confirming, controls, current, exports, recipes
-from pbsched.ui.pages.planner.opening.attempt import LIMITS, Attempt
+from pbsched.ui.pages.planner.opening.attempt import Attempt
 from pbsched.ui.widgets import dating, dialogs, exporting, text, work_list
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.pages import Answers
@@ -33,8 +33,6 @@ from pbsched.writing import csv_files, display, workbook
 
 NAME, AGAIN = "Open", "Plan again from now"
 _DROPPING = scripts.beside(__file__, "dropping")
-# For each capacity, the field of a job that counts against it, and an example.
-_LIMITED = {"capacity": ("size", 1200), "space_capacity": ("space", 6)}
 _BY_DELAY = (
     "The plan will minimise the time past due, so that an order that is late anyway is not put "
     "last. You can change that under Goal."
@@ -50,6 +48,7 @@ def take_drops() -> None:
 
 @st.dialog(AGAIN, width="large", on_dismiss=dialogs.close)
 def again(work: Workspace, schedule: Schedule) -> None:
+    """Draw the dialog that plans again from now, with or without an export."""
     file = st.file_uploader("Today's export of the orders, if you have one")
     if file:
         _content(work, file.getvalue(), file.name, schedule, must_update=True)
@@ -59,7 +58,10 @@ def again(work: Workspace, schedule: Schedule) -> None:
 
 @st.dialog(NAME, width="large", on_dismiss=dialogs.close)
 def dialog(work: Workspace, schedule: Schedule | None) -> None:
-    """The `schedule` is the one on screen, which an export of orders may update."""
+    """Draw the Open dialog.
+
+    The `schedule` is the one on screen, which an export of orders may update.
+    """
     titles = ["File", "Paste", "Recent work", "Templates"]
     upload, paste, kept, blank = st.tabs(titles, key="open-tab", on_change="rerun")
     file = upload.file_uploader("A scenario, or tables as CSV, Excel, ODS, iCalendar or LEKIN .job")
@@ -88,6 +90,7 @@ def dialog(work: Workspace, schedule: Schedule | None) -> None:
 def _content(
     work: Workspace, content: bytes, name: str, plan: Schedule | None, *, must_update: bool = False
 ) -> None:
+    """Show what a file holds, as a scenario, an update of the `plan`, or tables for new work."""
     tag = sha256(content).hexdigest()[:12]
     main, more = st.container(), st.expander("Change the sheets and formats")
     with more:
@@ -160,11 +163,13 @@ def _offer(
 
 
 def _scenario(work: Workspace, document: Document, name: str) -> None:
+    """Offer to open a scenario file."""
     notes = [*document.notes]
     instance = scenario.from_data(document.data, notes)
     with st.container(horizontal=True, vertical_alignment="center"):
         found = f"a scenario with {counted(len(instance.jobs), 'job')}"
-        found += " and a plan" * bool(instance.plan)
+        if instance.plan:
+            found += " and a plan"
         _offer(
             work, lambda: Snapshot.of(replace(instance, name=instance.name or name)), notes, found
         )
@@ -174,6 +179,7 @@ def _scenario(work: Workspace, document: Document, name: str) -> None:
 def _tables(
     work: Workspace, document: Document, sources: Sources, answers: Answers, name: str, tag: str
 ) -> None:
+    """Show how a file's tables are read, ask what is in doubt, and then offer to open them."""
     own = document.settings
     on_top, verdict = st.container(), st.container(horizontal=True, vertical_alignment="center")
     faults, settings = (
@@ -265,9 +271,9 @@ def _confirmed(attempt: Attempt) -> Snapshot:
 def _capacities(attempt: Attempt, doubts: Sequence[Question], tag: str) -> None:
     """Draw a box for each capacity that the jobs count against."""
     answers, jobs = attempt.answers, attempt.reading.tables.get("jobs")
-    for name in LIMITS if jobs and not jobs.is_own else ():
+    for field, name in CAPACITIES if jobs and not jobs.is_own else ():
         assert jobs
-        (field, example), key = _LIMITED[name], f"{name} {tag}"
+        key, example = f"{name} {tag}", 1200 if field == "size" else 6
         doubt = next((d for d in doubts if any(a.option == name for a in d.answers)), None)
         has_own = any(getattr(oven, name) for oven in attempt.reading.arguments.get("ovens", ()))
         if not (doubt or getattr(attempt.base, name) or (field in jobs.places and not has_own)):
@@ -334,6 +340,7 @@ def _dated(
 
 
 def _calendar(attempt: Attempt, tag: str) -> None:
+    """Draw the boxes for the origin, the zone and the unit of time."""
     st.text_input(
         dating.ORIGIN,
         key=f"origin {tag}",
@@ -347,7 +354,10 @@ def _calendar(attempt: Attempt, tag: str) -> None:
 
 
 def _offer_now(tag: str, zone: str) -> bool:
-    """An origin that was proposed may have passed. One that the user gave is meant."""
+    """Offer to begin now, if the origin was only proposed and has passed.
+
+    Return whether it is offered.
+    """
     state, box = st.session_state, f"origin {tag}"
     return state[box] == state.get(f"proposed {tag}") and dating.offer_now(
         state[box], zone, f"begin now {tag}", lambda now: state.update({box: now})

@@ -6,6 +6,7 @@ from typing import Any
 from pbsched import opening
 from pbsched.errors import InputError, counted, listed
 from pbsched.model import Instance
+from pbsched.model.fields import LIMITS
 from pbsched.model.times.calendar import NO_ORIGIN
 from pbsched.reading import loading
 from pbsched.reading.documents import Document
@@ -13,7 +14,6 @@ from pbsched.ui.workspace.draft import Draft, calendar_of
 from pbsched.ui.workspace.pages import Answers
 from pbsched.ui.workspace.snapshot import Snapshot
 
-LIMITS = ("capacity", "space_capacity")
 _NOUNS = {"jobs": "job", "forbidden": "forbidden interval", "hours": "shift"}
 _NOUNS |= {"ovens": "oven", "setups": "set-up", "locked": "locked batch"}
 _NOUNS |= {"recipes": "recipe step"}
@@ -39,6 +39,7 @@ class Attempt:
             self.reading.problems += error.problems
 
     def _read(self) -> None:
+        """Read the tables, against the calendar and the other tables of the base."""
         base, own = self.base, self.document.settings
         if not self.sources:
             raise InputError("Choose where the jobs are, or another of the tables.")
@@ -67,6 +68,7 @@ class Attempt:
 
     @property
     def summary(self) -> str:
+        """What was found, as in "40 jobs and 2 ovens"."""
         given = self.reading.arguments
         kinds = [kind for kind in _NOUNS if kind in self._news()]
         counts = [counted(len(given[kind]), _NOUNS[kind]) for kind in kinds if given[kind]]
@@ -86,6 +88,7 @@ class Attempt:
         }
 
     def snapshot(self) -> Snapshot:
+        """Return the base with the file's tables put in, and with what they say of progress."""
         given, found = self._news(), self.reading
         taken = self.base.taking(given, found.records)
         draft = replace(taken, origin=self.base.origin or taken.origin)

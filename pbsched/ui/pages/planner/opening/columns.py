@@ -92,6 +92,7 @@ def _doubt(doubt: Question, take: Take, key: str) -> None:
 
 
 def _row(table: Table, k: int, context: Context, take: Take, key: str) -> None:
+    """Draw one column's header, sample cells, field, unit and values as read."""
     column, sample = table.profile.columns[k], looks.sample(table.cells(k))
     cells = [*dict.fromkeys(sample)][:_SAMPLES]
     prefix = "" if table.kind == "jobs" else f"{table.kind}."

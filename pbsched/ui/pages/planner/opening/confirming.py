@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 import streamlit as st
 
 from pbsched.errors import counted
+from pbsched.model.fields import LIMITS
 from pbsched.reading.loading import Reading
 from pbsched.reading.options import Answer, Question
 from pbsched.ui.pages.planner.opening import columns
-from pbsched.ui.pages.planner.opening.attempt import LIMITS
 from pbsched.ui.widgets import dialogs
 
 

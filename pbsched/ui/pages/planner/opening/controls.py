@@ -32,6 +32,8 @@ def encoding(tag: str) -> str | None:
 
 
 def formats(options: Options, take: Callable[[Answer], None], tag: str) -> None:
+    """Draw the choices that hold for a whole file, such as its decimal mark."""
+
     def choose(option: str, key: str) -> None:
         take(Answer("", option, _CHOICES[option][1].get(st.session_state[key])))
 

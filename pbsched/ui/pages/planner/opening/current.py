@@ -4,25 +4,18 @@ from collections.abc import Collection
 
 from pbsched.errors import listed
 from pbsched.model import Instance
-from pbsched.model.fields import SETTING, TABLES
+from pbsched.model.fields import LIMITS, SETTING, TABLES
 from pbsched.samples import samples
 from pbsched.ui.workspace.draft import Draft
 
 _RULES = *SETTING, "calendar", "hours", "ovens", "setups", "recipes", "cost_curve"
-_WORTH_NAMING = {
-    "rate": "the deterioration rate",
-    "capacity": "the capacity",
-    "space_capacity": "the space capacity",
-    "running_cost": "the running cost",
-    "allowance": "the allowance",
-    "margin": "the margin",
-    "start": "the start",
-    "horizon": "the horizon",
-}
+_WORTH_NAMING = "rate", *LIMITS, "running_cost", "allowance", "margin", "start", "horizon"
 
 
 def is_own_shop(draft: Draft) -> bool:
-    """A sample stays a sample while someone only tries other jobs or moves its intervals."""
+    """Return whether this is the user's own shop, and not a sample with other jobs or moved
+    intervals.
+    """
     if not (instance := draft.parsed.instance):
         return bool(draft.jobs)
     return not any(_same_shop(instance, sample) for sample in samples().values())
@@ -34,10 +27,10 @@ def _same_shop(one: Instance, other: Instance) -> bool:
 
 
 def kept(draft: Draft, given: Collection[str]) -> str:
-    """In words, the settings and tables of `draft` that stay beside the `given` tables."""
+    """Name the settings and tables of a draft that stay beside the `given` tables."""
     settings = [
-        f"{words} ({typed})"
-        for key, words in _WORTH_NAMING.items()
+        f"the {'deterioration rate' if key == 'rate' else key.replace('_', ' ')} ({typed})"
+        for key in _WORTH_NAMING
         if (typed := getattr(draft, key).strip()) not in {"", "0"}
     ]
     tables = [

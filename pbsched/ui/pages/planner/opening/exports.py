@@ -7,7 +7,6 @@ import streamlit as st
 from pbsched.cells.text import text_of
 from pbsched.errors import InputError
 from pbsched.model import Schedule
-from pbsched.model.fields import JOB
 from pbsched.model.jobs import is_in_use
 from pbsched.reading import orders
 from pbsched.reading.documents import Document
@@ -21,14 +20,13 @@ from pbsched.ui.workspace.state import Workspace
 
 _UPDATE, _NEW = "Update my plan", "Start a new plan"
 _LOOKED_AT = 2000  # Rows.
-_ORDER = [*JOB].index("order")
 
 
 def is_update(
     work: Workspace, document: Document, sheet: Sheet, tag: str, *, is_own_shop: bool
 ) -> bool:
     """Ask whether the sheet is to update the plan, if that is at all likely."""
-    known = {cell for row in work.draft.jobs for cell in (*row[:1], *row[_ORDER:][:1]) if cell}
+    known = {*work.draft.column("jobs", "name"), *work.draft.column("jobs", "order")} - {""}
     cells = (cell for row in sheet.rows[:_LOOKED_AT] for cell in row[:50])
     is_known = is_own_shop and not known.isdisjoint(map(text_of, cells))
     if not (is_known or is_in_use(work.now.plan)):

@@ -1,0 +1,106 @@
+"""The records of work that formats 1 to 3 kept in a browser, as today's JSON.
+
+A record is {"format": 3, "parts": {name: JSON text}}, for one tab. Each part is read by itself, so
+that damage spoils only that one.
+"""
+
+import json
+from collections.abc import Mapping
+from typing import Any, cast
+
+from pbsched.errors import InputError, quoted
+from pbsched.scenarios.strict_json import FORMAT, parse_json
+
+# Shapes: a type, a tuple of alternatives, [item] for a list, and {str: value} for any keys.
+_NONE = type(None)
+_TEXT = (str, _NONE)
+_FIRST_PLAN = ([[str]], {str: [[str]]}, _NONE)  # As format 1 has it.
+_DESK = {"columns": [str], "baseline": str, "untouched": bool, "launch": str}
+_OPTION = (str, int, [str], {str: (str, [str], _NONE)})
+_ANSWERS = {
+    "headers": [[str]],
+    "options": {str: _OPTION},
+    "capacity": _TEXT,
+}
+_ATTEMPT = {"at": int, "solved": [int], "shown": [int], "wrong": {str: [_TEXT]}, "traced": [int]}
+_LESSONS = {"attempts": {str: _ATTEMPT}, "plans": {str: [[str]]}}
+_FIRST_PLANNERS = {"last plan": "solver", "own plan": "user"}  # The later of the two wins.
+
+
+def part_names(record: object) -> list[tuple[str, str]]:
+    """Return the name and the kind of each part that a record should have, in the order to read."""
+    version = record.get("format") if isinstance(record, dict) else None
+    if isinstance(version, int) and version > FORMAT:
+        raise InputError(
+            f"Work kept in this browser has the format {quoted(version)}, which needs a newer "
+            f"pbsched. This one reads formats up to {FORMAT}."
+        )
+    if not _fits(record, {"format": int, "parts": {str: object}}):
+        raise InputError("Work kept in this browser is damaged.")
+    plans = ["plan", "typed plan"] if version != 1 else [*_FIRST_PLANNERS]
+    names = ["tables", *plans, "desk", "answers"]
+    found = [(name, "plan" if name in _FIRST_PLANNERS else name) for name in names]
+    for name in sorted(cast(dict[str, Any], record)["parts"], key=lambda each: (len(each), each)):
+        if (kind := name.rstrip("0123456789 ")) in ("lessons", "pin", "set aside"):
+            found.append((name, kind))
+    return found
+
+
+def part(record: Mapping[str, Any], name: str) -> Any:
+    """Return one part as today's formats have it. It is an InputError if it is damaged."""
+    if not isinstance(text := record["parts"].get(name), str):
+        raise InputError("A part is missing.")
+    if name in _FIRST_PLANNERS:
+        return {"plan": _shaped(text, _FIRST_PLAN), "planned_by": _FIRST_PLANNERS[name]}
+    if name.startswith("set aside") and record["format"] == 1:
+        step = _shaped(text, {"tables": {str: object}, "own plan": _FIRST_PLAN})
+        return step["tables"] | {"plan": step["own plan"]}
+    if name == "answers":
+        return [*map(_answers, _shaped(text, [_ANSWERS]))]
+    shapes = {
+        "plan": {str: object},
+        "typed plan": ([[str]], _NONE),
+        "desk": _DESK,
+        "lessons": _LESSONS,
+    }
+    return _shaped(text, shapes[name]) if name in shapes else parse_json(text)
+
+
+def _answers(data: Mapping[str, Any]) -> dict[str, Any]:
+    options = {**data["options"]}
+    earlier = {"columns": data.get("columns", {}), "statuses": data.get("statuses", {})}
+    if not _fits(earlier, {"columns": {str: {str: _TEXT}}, "statuses": {str: str}}):
+        raise InputError("The answers have the wrong shape.")
+    # Up to format 3, these two stood beside the options, and progress had columns of its own.
+    for kind, chosen in earlier["columns"].items():
+        prefix = "" if kind in ("jobs", "progress") else f"{kind}."
+        options["columns"] = options.get("columns", {}) | {prefix + n: h for n, h in chosen.items()}
+    options["status"] = earlier["statuses"] | options.get("status", {})
+    if not isinstance(data.get("profiles", []), list):
+        raise InputError("The profiles have the wrong shape.")
+    return {**data, "options": options}
+
+
+def _shaped(part: str, shape: object) -> Any:
+    try:
+        value = json.loads(part)
+    except (ValueError, RecursionError):
+        raise InputError("A part is no JSON.") from None
+    if not _fits(value, shape):
+        raise InputError("A part has the wrong shape.")
+    return value
+
+
+def _fits(value: object, shape: Any) -> bool:
+    """Return whether a JSON value has one of the shapes that are described above."""
+    if isinstance(shape, tuple):
+        return any(_fits(value, each) for each in shape)
+    if isinstance(shape, list):
+        return isinstance(value, list) and all(_fits(item, shape[0]) for item in value)
+    if not isinstance(shape, dict):
+        return isinstance(value, shape)
+    if not isinstance(value, dict):
+        return False
+    if str in shape:
+        return all(_fits(item, shape[str]) for item in value.values())
+    return all(key in value and _fits(value[key], each) for key, each in shape.items())
