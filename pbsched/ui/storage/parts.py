@@ -1,6 +1,6 @@
 """What is saved beside the versions: a workspace's pins and layout, and a browser's own things.
 
-Each is a part with a name, so that a change writes only its own. docs/formats.md lists them.
+Each is a part with a name, so that a change writes only its own.
 """
 
 from collections.abc import Mapping
