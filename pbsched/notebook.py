@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from fractions import Fraction
-from html import escape
 from typing import TYPE_CHECKING, Any
 from zoneinfo import ZoneInfo
 
@@ -11,9 +10,17 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 _DTYPES = {bool: "bool", int: "int64", Fraction: "float64", str: "str"}
-# What a column would hold, where it may be empty in every row and is not one of numbers.
+# What a column would hold, where it may be empty in every row and is not one of numbers or dates.
 _IF_EMPTY: dict[str, type] = {"order": str, "oven_times": dict}
-_IF_EMPTY |= dict.fromkeys(["start_at", "completion_at", "due_at"], datetime)
+# The model displays itself, so this cannot lie among the templates of writing/, which imports it.
+_HTML = """<div class="tex2jax_ignore mathjax_ignore"><p><b>{{ title }}</b></p>
+{% if rows %}<table>
+<thead>
+<tr>{% for key in rows[0] %}<th style="text-align: left">{{ key }}</th>{% endfor %}</tr>
+</thead><tbody>{% for row in rows %}
+<tr>{% for key in row %}<td style="text-align: left">{{ row[key] }}</td>{% endfor %}</tr>
+{% endfor %}</tbody></table>{% endif %}
+{% for note in notes %}<p>{{ note }}</p>{% endfor %}</div>"""
 
 
 def frame_of(rows: Sequence[Mapping[str, Any]], zone: str | None) -> "DataFrame":
@@ -26,7 +33,7 @@ def frame_of(rows: Sequence[Mapping[str, Any]], zone: str | None) -> "DataFrame"
     def column(key: str) -> "pd.Series[Any]":
         cells = [row[key] for row in rows]
         filled = (type(cell) for cell in cells if cell is not None)
-        kind = next(filled, _IF_EMPTY.get(key, Fraction))
+        kind = next(filled, _IF_EMPTY.get(key, datetime if key.endswith("_at") else Fraction))
         if issubclass(kind, datetime):
             clock = ZoneInfo(zone) if zone else None
             cells = [cell and datetime.combine(cell.date(), cell.time(), clock) for cell in cells]
@@ -41,14 +48,7 @@ def frame_of(rows: Sequence[Mapping[str, Any]], zone: str | None) -> "DataFrame"
 
 def html_of(title: str, notes: Iterable[str], rows: Sequence[Mapping[str, str]] = ()) -> str:
     """Return a title, a table and notes, in which no text counts as markup or as a formula."""
+    from jinja2 import Template
 
-    def line(tag: str, cells: Iterable[str]) -> str:
-        inner = (f'<{tag} style="text-align: left">{escape(cell)}</{tag}>' for cell in cells)
-        return f"<tr>{''.join(inner)}</tr>"
-
-    parts = [f"<p><b>{escape(title)}</b></p>"]
-    if rows:
-        body = "".join(line("td", row.values()) for row in rows)
-        parts.append(f"<table><thead>{line('th', rows[0])}</thead><tbody>{body}</tbody></table>")
-    parts += (f"<p>{escape(note)}</p>" for note in notes)
-    return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+    template: Template = Template(_HTML, autoescape=True)
+    return template.render(title=title, notes=notes, rows=rows)

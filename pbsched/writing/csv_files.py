@@ -23,7 +23,7 @@ TEMPLATES = {
 
 
 def to_csv(rows: list[dict[str, Any]], separator: str = ",", decimal: str = ".") -> bytes:
-    """UTF-8 with a byte-order mark, without which Excel misreads it."""
+    """Return rows as CSV in UTF-8, with the byte-order mark without which Excel misreads it."""
     certain = decimal == "." and separator != ";"
 
     def written(cell: object) -> object:

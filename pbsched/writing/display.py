@@ -3,15 +3,28 @@
 from datetime import date, datetime
 from fractions import Fraction
 from math import ceil
-from typing import Any
 
 from pbsched.analysis.compare import merit_words, oven_use, value_name
 from pbsched.cells.names import in_one_cell
 from pbsched.errors import counted
 from pbsched.model import Calendar, Instance, Schedule
+from pbsched.model.columns import (
+    LOCKED,
+    NUMBER,
+    OVEN,
+    START,
+    START_AT,
+    BatchColumn,
+    Column,
+    Entry,
+    Row,
+    has_dates,
+    rows_of,
+)
 from pbsched.model.earliest import meets_bound
 from pbsched.model.numbers import shown, total
 from pbsched.model.times.calendar import SECONDS, brief_date, date_text
+from pbsched.model.timetable import Timetable
 from pbsched.solvers.result import Result
 
 _HEADINGS = {"setup": "Set-up", "setup_cost": "Set-up cost", "max_time": "Longest time"}
@@ -31,7 +44,7 @@ _MOMENTS = {"start", "end", "completion", "due", "release"}
 
 
 def proof(result: Result) -> str:
-    """How good the result's schedule is known to be, in a sentence."""
+    """Say how good the result's schedule is known to be."""
     value, bound = result.value, result.lower_bound
     if result.status == "optimal":
         return "No schedule is better."
@@ -63,8 +76,34 @@ def lateness(schedule: Schedule) -> str:
         return f"{counted(count, 'order')} done by {instance.calendar.moment(schedule.makespan)}"
     if not delays:
         return f"All {count:,} orders on time" if count > 1 else "The order is on time"
-    by = brief_length(instance.calendar, total(delays)) + " in all" * (len(delays) > 1)
+    by = brief_length(instance.calendar, total(delays))
+    if len(delays) > 1:
+        by += " in all"
     return f"{len(delays):,} of {counted(count, 'order')} late, by {by}"
+
+
+def figures(schedule: Schedule) -> dict[str, str]:
+    """Return the figures that stand under a result's headline, each worded, by their labels."""
+    instance, calendar, found = schedule.instance, schedule.instance.calendar, {}
+    if instance.is_shop:
+        if len(delays := delays_of(schedule)) > 1:
+            found["Worst delay"] = brief_length(calendar, max(delays))
+        found["All done"] = calendar.moment(schedule.makespan)
+    else:
+        late = "Late orders" if instance.orders.has_parts else "Tardy jobs"
+        found[late] = f"{len(schedule.tardy):,} of {len(instance.orders.groups):,}"
+        found["Makespan"] = calendar.length(schedule.makespan)
+    found["Batches"] = f"{len(schedule.batches):,}"
+    if instance.rate:
+        found["Lost to deterioration"] = calendar.length(schedule.deterioration)
+    if not instance.is_shop:  # Time is not lost while the work has yet to arrive.
+        idle = "Idle" if instance.uses("release") else "Lost to waiting"
+        found[idle] = calendar.length(schedule.waiting)
+    if calendar.origin and not instance.hours:
+        found["Open"] = "day and night"
+    if words := slack(instance):
+        found["Slack"] = words
+    return found
 
 
 def delays_of(schedule: Schedule) -> list[Fraction]:
@@ -90,7 +129,7 @@ def slack(instance: Instance) -> str:
 
 
 def cost_split(schedule: Schedule) -> str:
-    """What the value is made of, in a sentence. It is empty if the ovens cost nothing."""
+    """Say what the value is made of, or nothing if the ovens cost nothing."""
     if not schedule.instance.has_oven_costs:
         return ""
     setup, running = shown(schedule.setup_cost), shown(schedule.running_cost)
@@ -99,40 +138,71 @@ def cost_split(schedule: Schedule) -> str:
     return f"Job costs {shown(schedule.job_cost)} + set-up costs {setup} + running costs {running}."
 
 
-def oven_rows(schedule: Schedule, *, worded: bool = True) -> list[dict[str, Any]]:
-    """Each oven's use. There is no row for a lone oven with no set-ups and no running cost."""
+def has_setup_times(schedule: Timetable) -> bool:
+    return any(setup.time for setup in schedule.instance.setups)
+
+
+def has_capacity(schedule: Timetable) -> bool:
+    return any(oven.capacity for oven in schedule.instance.shop)
+
+
+def _has_setup_costs(schedule: Timetable) -> bool:
+    return any(setup.cost for setup in schedule.instance.setups)
+
+
+def _has_running_costs(schedule: Timetable) -> bool:
+    return any(oven.running_cost for oven in schedule.instance.shop)
+
+
+BATCHES: list[Column[Entry]] = [
+    NUMBER,
+    OVEN,
+    BatchColumn("setup", lambda e: e.batch.setup, has_setup_times),
+    START,
+    BatchColumn("end", lambda e: e.batch.end),
+    BatchColumn("wait", lambda e: e.batch.wait),
+    BatchColumn("base_time", lambda e: e.batch.base_time),
+    BatchColumn("deterioration", lambda e: e.batch.deterioration),
+    BatchColumn("tardy_jobs", lambda e: len(e.batch.tardy)),
+    BatchColumn("load", lambda e: e.batch.load, has_capacity),
+    BatchColumn("setup_cost", lambda e: e.batch.setup_cost, _has_setup_costs),
+    BatchColumn("running_cost", lambda e: e.batch.running_cost, _has_running_costs),
+    LOCKED,
+    START_AT,
+    BatchColumn("end_at", lambda e: e.date(e.batch.end), has_dates),
+    BatchColumn("jobs", lambda e: ", ".join(e.batch.names)),
+]
+
+
+def batch_rows(schedule: Schedule) -> list[Row]:
+    """Return a row for each batch."""
+    columns = [column for column in BATCHES if column.is_used(schedule)]
+    return rows_of(columns, ([Entry(schedule, batch, batch.jobs[0])] for batch in schedule.batches))
+
+
+def oven_rows(schedule: Schedule, *, worded: bool = True) -> list[Row]:
+    """Return a row on each oven's use, or none for a lone oven with no set-ups and no costs."""
     instance = schedule.instance
     if not (instance.ovens or instance.setups or instance.has_oven_costs):
         return []
-    rows = oven_use(schedule)
+    rows, timed, limited = oven_use(schedule), has_setup_times(schedule), has_capacity(schedule)
     for row, own in zip(rows, schedule.by_oven.values(), strict=True):
         if worded:
             row |= {k: instance.calendar.length(row[k]) for k in ("running", "setting_up")}
             row |= {k: f"{float(row[k]):.0%}" for k in ("busy", "fill") if row[k] is not None}
-        row["setup_cost"] = total(batch.setup_cost for batch in own)
-        row["running_cost"] = total(batch.running_cost for batch in own)
-    unused = _unused(instance)
-    return [{key: row[key] for key in row if key not in unused - {"oven"}} for row in rows]
-
-
-def _unused(instance: Instance) -> set[str]:
-    """The columns of batches and ovens that say nothing in this scenario."""
-    timed, limited = any(s.time for s in instance.setups), any(o.capacity for o in instance.shop)
-    used = {
-        "oven": bool(instance.ovens),
-        "setup": timed,
-        "setting_up": timed,
-        "setup_cost": any(setup.cost for setup in instance.setups),
-        "running_cost": any(oven.running_cost for oven in instance.shop),
-        "load": limited,
-        "fill": limited,
-        "locked": bool(instance.locked),
-    }
-    return {key for key in used if not used[key]}
+        if not timed:
+            del row["setting_up"]
+        if not limited:
+            del row["fill"]
+        if _has_setup_costs(schedule):
+            row["setup_cost"] = total(batch.setup_cost for batch in own)
+        if _has_running_costs(schedule):
+            row["running_cost"] = total(batch.running_cost for batch in own)
+    return rows
 
 
 def cell_text(cell: object) -> str:
-    """A cell of a table, for people."""
+    """Word a cell of a table for people."""
     if isinstance(cell, Fraction):
         return shown(cell)
     cell = in_one_cell(cell)
@@ -142,51 +212,24 @@ def cell_text(cell: object) -> str:
 
 
 def brief_text(cell: object) -> str:
-    """The same, with a date as on a wall planner: Mon 21 Dec 06:00."""
+    """Word a cell for people, with a date as on a wall planner: Mon 21 Dec 06:00."""
     return brief_date(cell) if isinstance(cell, date) else cell_text(cell)
 
 
 def heading(column: str) -> str:
+    """Return the heading that people see over the column or field of this name."""
     return _HEADINGS.get(column) or column.replace("_", " ").capitalize()
 
 
-def for_people(rows: list[dict[str, Any]], calendar: Calendar) -> list[dict[str, Any]]:
-    """The rows with a date in the place of each point in time, where the calendar has dates."""
+def for_people(rows: list[Row], calendar: Calendar) -> list[Row]:
+    """Return the rows with a date for each point in time, if the calendar has dates."""
     # A detail may have such a name too, but it is never a number, nor is "due" ever a detail.
     timed = {k for k in _MOMENTS if k == "due" or isinstance(rows[0].get(k), Fraction)}
     dates = {f"{key}_at" for key in timed}
     plain = [key for key in rows[0] if key not in dates]
 
-    def cell(row: dict[str, Any], key: str) -> object:
+    def cell(row: Row, key: str) -> object:
         dated = calendar.due_date_of if key == "due" else calendar.date_of
         return (key in timed and row[key] is not None and dated(row[key])) or row[key]
 
     return [{key: cell(row, key) for key in plain} for row in rows]
-
-
-def batch_rows(schedule: Schedule) -> list[dict[str, Any]]:
-    """A row a batch."""
-    instance, rows, unused = schedule.instance, [], _unused(schedule.instance)
-    for number, batch in enumerate(schedule.batches, 1):
-        row: dict[str, Any] = {
-            "batch": schedule.label(number),
-            "oven": batch.oven,
-            "setup": batch.setup,
-            "start": batch.start,
-            "end": batch.end,
-            "wait": batch.wait,
-            "base_time": batch.base_time,
-            "deterioration": batch.deterioration,
-            "tardy_jobs": len(batch.tardy),
-            "load": batch.load,
-            "setup_cost": batch.setup_cost,
-            "running_cost": batch.running_cost,
-            "locked": batch.locked,
-        }
-        row = {key: cell for key, cell in row.items() if key not in unused}
-        if instance.calendar.origin:
-            row["start_at"], row["end_at"] = map(
-                instance.calendar.date_of, (batch.start, batch.end)
-            )
-        rows.append(row | {"jobs": ", ".join(batch.names)})
-    return rows

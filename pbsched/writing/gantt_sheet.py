@@ -10,6 +10,7 @@ from datetime import datetime, time, timedelta
 from fractions import Fraction
 from itertools import pairwise
 from math import ceil
+from typing import NamedTuple
 
 from pbsched.errors import counted, listed
 from pbsched.model import Batch, Calendar, Schedule
@@ -29,7 +30,14 @@ _COLOURS = {
     "service": "#BFE5D2",
 }  # Of intervals that overlap, the later kind shows.
 _MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440, 2880, 4320, 10080, 20160, 40320)
-_Stretch = tuple[Fraction, Fraction, str]  # From, to, and a key of `_COLOURS`.
+
+
+class _Stretch(NamedTuple):
+    """A span of time that is painted in the colour of its kind."""
+
+    start: Fraction
+    end: Fraction
+    kind: str
 
 
 @dataclass(frozen=True)
@@ -41,30 +49,28 @@ class _Line:
 
 
 def _lines(schedule: Schedule) -> list[_Line]:
-    """Each oven's lane, and under it a row a batch, or for many batches for each run of them."""
+    """Return each oven's lane, and under it a row for each batch or, if many, each run of them."""
     size, lines = ceil(len(schedule.batches) / _MOST_ROWS), []
     for oven, own in schedule.by_oven.items():
         if oven:
             lines.append(_Line(("Oven", oven), oven, _bars(own), is_lane=True))
-        numbers = [schedule.label(k) for k, b in enumerate(schedule.batches, 1) if b.oven == oven]
         for k in range(0, len(own), size):
-            group, last = own[k : k + size], numbers[k : k + size][-1]
-            name = f"B{numbers[k]}" + f"–{last}" * (len(group) > 1)
-            lines.append(
-                _Line((name, "Locked: " * group[-1].locked + _jobs(group)), oven, _bars(group))
-            )
+            group = own[k : k + size]
+            jobs = f"Locked: {_jobs(group)}" if group[-1].locked else _jobs(group)
+            lines.append(_Line((f"B{schedule.numbers_of(group)}", jobs), oven, _bars(group)))
     return lines
 
 
 def _bars(batches: Sequence[Batch]) -> list[_Stretch]:
     return [
-        *((b.start - b.setup, b.start, "set-up") for b in batches if b.setup),
-        *((b.start, b.end, "on time") for b in batches if not b.tardy),
-        *((b.start, b.end, "tardy") for b in batches if b.tardy),
+        *(_Stretch(b.start - b.setup, b.start, "set-up") for b in batches if b.setup),
+        *(_Stretch(b.start, b.end, "on time") for b in batches if not b.tardy),
+        *(_Stretch(b.start, b.end, "tardy") for b in batches if b.tardy),
     ]
 
 
 def add(book: Book, schedule: Schedule) -> None:
+    """Add the sheet with the chart."""
     instance, lines = schedule.instance, _lines(schedule)
     low = min([instance.start, *(b.start - b.setup for b in schedule.batches if b.locked)])
     high = max(schedule.makespan, low + Fraction(1, 10**6))
@@ -78,14 +84,15 @@ def add(book: Book, schedule: Schedule) -> None:
 
     stops = {}
     for oven in instance.shop:
-        own = [(s.start, s.end, s.kind) for s in oven.availability.until(high)]
-        own += [] if instance.locks_on[oven.name] else [(low, oven.start, "closed")]
-        own = [s for s in own if s[1] > low and s[0] < high]
-        stops[oven.name] = spans(sorted(own, key=lambda stop: [*_COLOURS].index(stop[2])))
+        own = [_Stretch(s.start, s.end, s.kind) for s in oven.availability.until(high)]
+        if not instance.locks_on[oven.name]:
+            own.append(_Stretch(low, oven.start, "closed"))
+        own = [stop for stop in own if stop.end > low and stop.start < high]
+        stops[oven.name] = spans(sorted(own, key=lambda stop: [*_COLOURS].index(stop.kind)))
     bars = [spans(line.bars) for line in lines]
     ticks = {step(when): label for when, label in _ticks(instance.calendar, low, high)}
     drawn = [span for row in (*stops.values(), *bars) for span in row]
-    edges = sorted({0, _STEPS, *ticks, *(x for span in drawn for x in span[:2])})
+    edges = sorted({0, _STEPS, *ticks, *(x for start, end, _ in drawn for x in (start, end))})
 
     def painted(row: list[tuple[int, int, str]]) -> dict[int, str]:
         return {
@@ -110,7 +117,7 @@ def add(book: Book, schedule: Schedule) -> None:
         cells = shades[line.oven] | painted(row)
         for k in range(len(_LABELS), len(_LABELS) + len(edges) - 1):
             book.put(sheet, number, k, None, {**_fill(cells[k]), **rule} if k in cells else rule)
-    used = {"on time", "tardy", *(span[2] for span in drawn)}
+    used = {"on time", "tardy", *(kind for _, _, kind in drawn)}
     for number, kind in enumerate((kind for kind in _COLOURS if kind in used), len(lines) + 2):
         book.put(sheet, number, 0, None, _fill(kind))
         book.put(sheet, number, 1, "With a tardy job" if kind == "tardy" else kind.capitalize(), {})
@@ -127,7 +134,7 @@ def _jobs(group: Sequence[Batch]) -> str:
 
 
 def _ticks(calendar: Calendar, low: Fraction, high: Fraction) -> list[tuple[Fraction, str]]:
-    """Round times, each with room on its right for its label."""
+    """Return round times for the axis, each with room on its right for its label."""
     first, last = calendar.date_of(low), calendar.date_of(high)
     if first and last and last.year < 9000:
         least = (last - first) / timedelta(minutes=_MOST_TICKS)
@@ -148,4 +155,4 @@ def _ticks(calendar: Calendar, low: Fraction, high: Fraction) -> list[tuple[Frac
         found, opening = [(when, shown(when)) for when in times], shown(low)
     room = (high - low) / _MOST_TICKS
     after = low + room * (Fraction(3, 2) if first else 1)
-    return [(low, opening), *(tick for tick in found if after <= tick[0] <= high - room)]
+    return [(low, opening), *((when, text) for when, text in found if after <= when <= high - room)]

@@ -1,50 +1,38 @@
 """The load list: the sheet that goes to the oven, with when to load and unload what."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from datetime import date
 from fractions import Fraction
 from itertools import groupby
-from operator import itemgetter
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from pbsched.analysis.slack import latest_starts
 from pbsched.model import Batch, Calendar, Job, Schedule
-from pbsched.writing import display
-
-Row = dict[str, Any]
-_FIRST = (
-    "load_at",
-    "unload_at",
-    "oven",
-    "batch",
-    "family",
-    "setup_at",
-    "setup",
-    "load",
-    "capacity",
+from pbsched.model.columns import (
+    DETAIL_MARK,
+    JOB_NAME,
+    LOCKED,
+    NUMBER,
+    OVEN,
+    RUNNING_ORDER,
+    BatchColumn,
+    Column,
+    Entry,
+    Row,
+    detail,
+    job_field,
+    rows_of,
 )
-OF_BATCH = (*_FIRST, "locked", "latest_at", "on_record", "running_order", "batch_space")
-_HEADINGS = {key: display.heading(key) for key in (*_FIRST, "job", "size", "due")}
-_HEADINGS |= {"late": "Late by", "locked": "Locked", "setup_at": "Set up at"}
-_HEADINGS |= {
-    "latest_at": "Can wait until",
-    "on_record": "On record",
-    "running_order": "Running order",
-}
-_HEADINGS |= {"batch_space": "Batch space", "space": "Space"}
-_OF_STEPS = {
-    "goes_next": "Goes next to",
-    "next_by": "Must go in by",
-    "overwait": "Waits too long by",
-}
-_HEADINGS |= _OF_STEPS
-LENGTHS = ("late", "setup", "overwait")  # The columns that hold lengths of time.
-_TAKEN = {*_HEADINGS, *map(str.lower, _HEADINGS.values())}
-_MARK = " (detail)"
+from pbsched.model.fields import AMOUNTS
+from pbsched.model.timetable import Timetable
+from pbsched.writing import display
 
 
 class Period(NamedTuple):
-    """The loads that are in the oven, or being set up, between two times. By default that is all
-    but those that are done.
+    """A span of time, which holds the batches that are in the oven or being set up during it.
+
+    With no `first` time, it begins with the first batch that is not done.
     """
 
     first: Fraction | None = None
@@ -61,100 +49,170 @@ class Period(NamedTuple):
 FROM_NOW = Period()
 
 
-def rows(schedule: Schedule, period: Period = FROM_NOW, *, for_people: bool = False) -> list[Row]:
-    """A row a job, oven by oven in running order, without the columns that are not used.
+@dataclass
+class _Entry(Entry):
+    latest: Mapping[str, Fraction | None]  # By a job's name, the latest start of its batch.
 
-    The CSV tells how long a load can wait only for a plan in use, and people are always told.
-    Times are dates where the calendar has them. `setup` and `late` are lengths of time, or None.
-    The details come last.
-    """
-    instance, found = schedule.instance, []
-    calendar, sized, dated = instance.calendar, instance.uses("size"), instance.uses("due")
-    limited, timed = any(o.capacity for o in instance.shop), any(s.time for s in instance.setups)
-    used = {"family": instance.uses("family"), "size": sized, "due": dated, "late": dated}
-    used |= {"load": sized or limited, "capacity": limited, "oven": bool(instance.ovens)}
-    used |= {"setup_at": timed, "setup": timed, "locked": bool(instance.locked)}
-    waits = dated and (for_people or schedule.numbers or instance.recorded)
-    latest = latest_starts(schedule) if waits else {}
-    used |= {"latest_at": bool(waits), "on_record": bool(instance.recorded)}
-    used |= {"running_order": bool(schedule.numbers) and not for_people}
-    used |= dict.fromkeys(["batch_space", "space"], instance.uses("space"))
-    used |= {"goes_next": instance.orders.has_steps, "overwait": bool(schedule.overwaits)}
-    used |= {"next_by": any(job.after and job.max_wait is not None for job in instance.jobs)}
-    passed = {job.name: excess for job, _, excess in sorted(schedule.overwaits, key=itemgetter(2))}
-    if for_people:
-        used["locked"] = any(lock.end is None for lock in instance.locked)
-    keys = [key for key in _HEADINGS if used.get(key, True)]
-    details = {header: _column(header) for header in instance.detail_headers}
-    order = {oven.name: k for k, oven in enumerate(instance.shop)}
-    for number, batch in sorted(enumerate(schedule.batches, 1), key=lambda b: order[b[1].oven]):
-        if not period.holds(batch, instance.start):
-            continue
-        times = batch.start - batch.setup, batch.start, batch.unload
-        begin, start, end = (calendar.date_of(when) or when for when in times)
-        setup = (begin, batch.setup) if batch.setup else (None, None)
-        capacity = instance.oven_named(batch.oven).capacity
-        shared = start, end, batch.oven, schedule.label(number), batch.family, *setup
-        last = latest.get(batch.jobs[0].name)
-        more = (
-            None if last is None else calendar.date_of(last) or last,
-            batch.state_at(instance.start),
-        )
-        for job in batch.jobs:
-            done = schedule.order_end(job) if instance.orders.has_parts else batch.end
-            late = done - (job.due or 0) if job.is_tardy(done) else None
-            due = None if job.due is None else calendar.due_date_of(job.due) or job.due
-            own: tuple[object, ...] = (
-                batch.load,
-                capacity,
-                job.name,
-                job.size,
-                due,
-                late,
-                batch.locked,
-                *more,
-                number,
-            )
-            place, by = next_step(schedule, job)
-            next_by = None if by is None else calendar.date_of(by) or by
-            own += batch.space, job.space, place, next_by, passed.get(job.name)
-            row = dict(zip(_HEADINGS, shared + own, strict=True))
-            found.append(
-                {key: row[key] for key in keys}
-                | {column: job.details.get(header) for header, column in details.items()}
-            )
-    return found
+    def moment(self, time: Fraction | None) -> date | Fraction | None:
+        """Return a time as a date, if the calendar has dates."""
+        return self.date(time) or time
 
 
-def next_step(schedule: Schedule, job: Job) -> tuple[str | None, Fraction | None]:
-    """Return where a job's next steps are planned, and by when the first must begin."""
-    instance, places = schedule.instance, []
-    later = instance.orders.followers[job.name] if instance.orders.has_steps else []
+class NextStep(NamedTuple):
+    """Where the steps that follow a job are planned, and by when the first must go in."""
+
+    place: str | None
+    by: Fraction | None
+
+
+def next_step(schedule: Timetable, job: Job) -> NextStep:
+    later, places = schedule.instance.orders.followers[job.name], []
     for number in sorted({schedule.batch_of(step.name) for step in later}):
-        batch = schedule.batch(number)
-        places.append(f"{batch.oven or 'The oven'}, batch {schedule.label(number)}")
+        places.append(
+            f"{schedule.batch(number).oven or 'The oven'}, batch {schedule.label(number)}"
+        )
     waits = [step.max_wait for step in later if step.max_wait is not None]
     by = schedule.batch(schedule.batch_of(job.name)).unload + min(waits) if waits else None
-    return "; ".join(places) or None, by
+    return NextStep("; ".join(places) or None, by)
+
+
+def _due(entry: Entry) -> date | Fraction | None:
+    due = entry.job.due
+    return None if due is None else entry.schedule.instance.calendar.due_date_of(due) or due
+
+
+def _late_by(entry: Entry) -> Fraction | None:
+    job, end = entry.job, entry.schedule.order_end(entry.job)
+    return end - (job.due or 0) if job.is_tardy(end) else None
+
+
+def _has_due_dates(schedule: Timetable) -> bool:
+    return schedule.instance.uses("due")
+
+
+def _amount_columns(name: str) -> list[Column[Entry]]:
+    """Return the columns for what a batch and a job take of a capacity other than the first."""
+    own = job_field(name)
+    return [BatchColumn(f"batch_{name}", lambda e: e.batch.amount(name), own.is_used), own]
+
+
+_OF_STEPS: list[Column[_Entry]] = [
+    Column(
+        "goes_next",
+        lambda e: next_step(e.schedule, e.job).place,
+        lambda s: s.instance.orders.has_steps,
+        heading="Goes next to",
+    ),
+    Column(
+        "next_by",
+        lambda e: e.moment(next_step(e.schedule, e.job).by),
+        lambda s: any(job.after and job.max_wait is not None for job in s.instance.jobs),
+        heading="Must go in by",
+    ),
+    Column(
+        "overwait",
+        lambda e: e.schedule.overwait_by_job.get(e.job.name),
+        lambda s: s.overwaits,
+        heading="Waits too long by",
+    ),
+]
+COLUMNS: list[Column[_Entry]] = [
+    BatchColumn("load_at", lambda e: e.moment(e.batch.start)),
+    BatchColumn("unload_at", lambda e: e.moment(e.batch.unload)),
+    OVEN,
+    NUMBER,
+    BatchColumn("family", lambda e: e.batch.family, lambda s: s.instance.uses("family")),
+    BatchColumn(
+        "setup_at",
+        lambda e: e.moment(e.batch.start - e.batch.setup) if e.batch.setup else None,
+        display.has_setup_times,
+        heading="Set up at",
+    ),
+    BatchColumn("setup", lambda e: e.batch.setup or None, display.has_setup_times),
+    BatchColumn(
+        "load", lambda e: e.batch.load, lambda s: s.instance.uses("size") or display.has_capacity(s)
+    ),
+    BatchColumn(
+        "capacity",
+        lambda e: e.schedule.instance.oven_named(e.batch.oven).capacity,
+        display.has_capacity,
+    ),
+    JOB_NAME,
+    job_field("size"),
+    Column("due", _due, _has_due_dates),
+    Column("late", _late_by, _has_due_dates, heading="Late by"),
+    LOCKED,
+    BatchColumn(
+        "latest_at",
+        lambda e: e.moment(e.latest.get(e.job.name)),
+        lambda s: _has_due_dates(s) and (s.numbers or s.instance.recorded),
+        heading="Can wait until",
+    ),
+    BatchColumn(
+        "on_record",
+        lambda e: e.batch.state_at(e.schedule.instance.start),
+        lambda s: s.instance.recorded,
+    ),
+    RUNNING_ORDER,
+    *(column for name in AMOUNTS[1:] for column in _amount_columns(name)),
+    *_OF_STEPS,
+]
+OF_BATCH = {column.name for column in COLUMNS if isinstance(column, BatchColumn)}
+LENGTHS = ("late", "setup", "overwait")  # The columns that hold lengths of time.
+HEADINGS = {column.name: column.heading or display.heading(column.name) for column in COLUMNS}
+_TAKEN = {*HEADINGS, *map(str.lower, HEADINGS.values())}
+
+
+def rows(schedule: Schedule, period: Period = FROM_NOW) -> list[Row]:
+    """Return the rows of the CSV: one for each job, oven by oven in running order."""
+    return _rows(schedule, period, {})
+
+
+def _rows(schedule: Schedule, period: Period, wanted: Mapping[str, bool]) -> list[Row]:
+    """Return the columns that are used, unless `wanted` says otherwise, and then the details."""
+    columns = [each for each in COLUMNS if wanted.get(each.name, each.is_used(schedule))]
+    latest = latest_starts(schedule) if any(each.name == "latest_at" for each in columns) else {}
+    for header in schedule.instance.detail_headers:
+        is_taken = header.replace(DETAIL_MARK, "").lower() in _TAKEN
+        columns.append(detail(header, header + DETAIL_MARK if is_taken else header))
+    entries = (
+        [_Entry(schedule, batch, job, latest) for job in batch.jobs]
+        for own in schedule.by_oven.values()
+        for batch in own
+        if period.holds(batch, schedule.instance.start)
+    )
+    return rows_of(columns, entries)
 
 
 def by_oven(schedule: Schedule, period: Period = FROM_NOW) -> dict[str | None, list[Row]]:
-    """The list of each oven that has work, for people. A load that can wait says until when."""
-    listed = rows(schedule, period, for_people=True)
-    for row in (row for row in listed if "latest_at" in row and not row.get("on_record")):
-        if row["latest_at"] is None:
-            row["latest_at"] = "no limit"
-        elif display.cell_text(row["latest_at"]) == display.cell_text(row["load_at"]):
-            row["latest_at"] = None
-    listed = [
-        {key: row[key] for key in ("load_at", "latest_at") if key in row} | row for row in listed
-    ]
-    lists = {name: list(own) for name, own in groupby(listed, lambda row: row.get("oven"))}
+    """Return the list that people read at each oven that has work.
+
+    Unlike the CSV, it always tells how long a load can wait, and does so next to its start.
+    """
+    has_locks = any(lock.end is None for lock in schedule.instance.locked)
+    wanted = {"latest_at": _has_due_dates(schedule), "running_order": False, "locked": has_locks}
+    lists: dict[str | None, list[Row]] = {}
+    for row in _rows(schedule, period, wanted):
+        if "latest_at" in row:
+            row["latest_at"] = _can_wait_until(row)
+            row = dict.fromkeys(["load_at", "latest_at"]) | row
+        lists.setdefault(row.get("oven"), []).append(row)
     for own in lists.values():  # An oven that ends its orders needs no columns for next steps.
-        for key in (k for k in _OF_STEPS if k in own[0] and all(row[k] is None for row in own)):
-            for row in own:
-                del row[key]
+        for column in _OF_STEPS:
+            if all(row.get(column.name) is None for row in own):
+                for row in own:
+                    row.pop(column.name, None)
     return lists
+
+
+def _can_wait_until(row: Row) -> object:
+    """Return what people are told of a load's latest start, which is nothing if it cannot wait."""
+    latest = row["latest_at"]
+    if row.get("on_record"):
+        return latest
+    if latest is None:
+        return "no limit"
+    return None if display.cell_text(latest) == display.cell_text(row["load_at"]) else latest
 
 
 def by_batch(listed: list[Row]) -> Iterator[list[Row]]:
@@ -162,16 +220,12 @@ def by_batch(listed: list[Row]) -> Iterator[list[Row]]:
 
 
 def heading(column: str) -> str:
-    """A column's heading for people. A detail's is as the user wrote it."""
-    return _HEADINGS.get(column, column)
+    """Return a column's heading for people. A detail's is as the user wrote it."""
+    return HEADINGS.get(column, column)
 
 
 def text(column: str, cell: object, calendar: Calendar) -> str:
-    """A cell for people."""
+    """Word a cell for people."""
     if column in LENGTHS and isinstance(cell, Fraction):
         return calendar.length(cell)
     return display.brief_text(cell)
-
-
-def _column(header: str) -> str:
-    return header + _MARK if header.replace(_MARK, "").lower() in _TAKEN else header

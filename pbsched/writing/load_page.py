@@ -3,31 +3,35 @@
 from markupsafe import Markup
 
 from pbsched.model import Instance, Schedule
+from pbsched.model.columns import Row
 from pbsched.writing import html, load_list
 
 _LONG, _PAGE = 16, 90  # Characters: of a date, which never wraps, and of a printed line.
 
 
 def table(
-    instance: Instance, oven: str | None, rows: list[load_list.Row], *, is_for_paper: bool = False
+    instance: Instance, oven: str | None, rows: list[Row], *, is_for_paper: bool = False
 ) -> Markup:
     """Return one oven's list. On paper each batch has room for its real times and initials."""
     texts = [{k: load_list.text(k, cell, instance.calendar) for k, cell in r.items()} for r in rows]
-    keys = [key for key in rows[0] if key not in load_list.OF_BATCH]
-    columns, lines = [*map(load_list.heading, keys)], [[row[k] for k in keys] for row in texts]
-    width = sum(min(max(map(len, own)), _LONG) + 2 for own in zip(columns, *lines, strict=True))
-    if width > _PAGE and (count := len(instance.detail_headers)):
-        for line in lines:  # There are too many columns, so the details share one.
-            named = zip(columns[-count:], line[-count:], strict=True)
-            line[-count:] = [" · ".join(f"{header}: {text}" for header, text in named if text)]
-        columns[-count:] = ["Details"]
-    remaining = iter(lines)
-    batches = [
-        (batch[0], [(row.get("late"), next(remaining)) for row in batch])
-        for batch in load_list.by_batch(texts)
-    ]
+    columns = {key: load_list.heading(key) for key in rows[0] if key not in load_list.OF_BATCH}
+    width = sum(
+        min(max(len(heading), *(len(row[key]) for row in texts)), _LONG) + 2
+        for key, heading in columns.items()
+    )
+    details = [key for key in columns if key not in load_list.HEADINGS]
+    if width > _PAGE and details:  # There are too many columns, so the details share one.
+        for row in texts:
+            row["Details"] = " · ".join(f"{key}: {row[key]}" for key in details if row[key])
+        columns = {key: columns[key] for key in columns if key not in details}
+        columns["Details"] = "Details"
     return html.render(
-        "loads", oven=oven, columns=columns, batches=batches, is_for_paper=is_for_paper
+        "loads",
+        oven=oven,
+        columns=columns,
+        of_batch={key: load_list.heading(key) for key in rows[0] if key in load_list.OF_BATCH},
+        batches=load_list.by_batch(texts),
+        is_for_paper=is_for_paper,
     )
 
 

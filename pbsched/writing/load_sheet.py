@@ -1,11 +1,11 @@
 """The workbook's load list, laid out for the printer."""
 
-import re
 from datetime import date, datetime
 from fractions import Fraction
 from typing import Any
 
 from pbsched.model import Calendar, Schedule
+from pbsched.model.columns import Row
 from pbsched.model.times.calendar import clock_mark
 from pbsched.reading.documents import LOAD_SHEET
 from pbsched.writing import load_list
@@ -13,25 +13,17 @@ from pbsched.writing.sheets import HEAD, LATE, Book, Look
 
 _WIDEST = 36  # Characters. Longer text wraps.
 _BAND = "#EEF2F7"
-_NOT_IN_A_NAME = re.compile(r"[^\w .,&+#-]")  # A sheet's name has 31 characters, and few signs.
 
 
 def add(book: Book, schedule: Schedule) -> None:
-    """A sheet for each oven that has work."""
-    taken = set[str]()
-    for number, (oven, rows) in enumerate(load_list.by_oven(schedule).items(), 1):
-        plain = " ".join(_NOT_IN_A_NAME.sub(" ", oven or "").split())[:16]
-        name = f"{LOAD_SHEET} {plain}".strip()
-        name += f" ({number})" * (name.casefold() in taken)
-        taken.add(name.casefold())
-        _fill(
-            book, book.add_printed(name, schedule.instance.name), rows, schedule.instance.calendar
-        )
+    """Add a sheet for each oven that has work."""
+    for oven, rows in load_list.by_oven(schedule).items():
+        sheet = book.add_printed(f"{LOAD_SHEET} {oven or ''}", schedule.instance.name)
+        _fill(book, sheet, rows, schedule.instance.calendar)
 
 
-def _fill(book: Book, sheet: Any, rows: list[load_list.Row], calendar: Calendar) -> None:
-    """Every row is whole, so that it can be filtered. A batch's first row stands out."""
-    sheet.freeze_panes(1, 0)
+def _fill(book: Book, sheet: Any, rows: list[Row], calendar: Calendar) -> None:
+    """Write one oven's list. Each row repeats its batch's cells, so that it can be filtered."""
     for k, key in enumerate(rows[0]):
         heading = load_list.heading(key)
         book.put(sheet, 0, k, heading, HEAD)
@@ -53,12 +45,14 @@ def _fill(book: Book, sheet: Any, rows: list[load_list.Row], calendar: Calendar)
 
 
 def _look(key: str, cell: object, calendar: Calendar) -> Look:
+    """Return the format of a cell in the column of this name."""
     if isinstance(cell, date):
-        return {"num_format": "ddd d mmm" + " hh:mm" * isinstance(cell, datetime)}
+        return {"num_format": "ddd d mmm hh:mm" if isinstance(cell, datetime) else "ddd d mmm"}
     if not isinstance(cell, Fraction):
         return {"text_wrap": True}
     digits = "#,##0" if cell.denominator == 1 else "#,##0.0#" if abs(cell) >= 1 else "0.0##"
-    if key in load_list.LENGTHS:
-        unit = calendar.length(Fraction(0)).removeprefix("0")
-        return {"num_format": digits + f'"{unit}"' * bool(unit), **(LATE if key != "setup" else {})}
-    return {"num_format": digits}
+    if key not in load_list.LENGTHS:
+        return {"num_format": digits}
+    if unit := calendar.length(Fraction(0)).removeprefix("0"):
+        digits += f'"{unit}"'
+    return {"num_format": digits, **(LATE if key != "setup" else {})}

@@ -6,11 +6,13 @@ from datetime import date, datetime
 from fractions import Fraction
 from typing import Any
 
+from xlsxwriter.utility import xl_rowcol_to_cell
+
 from pbsched.cells.names import names_text
 from pbsched.cells.parsing import FIRST_YEAR, exact_date
 from pbsched.model import Calendar, Instance, fields
+from pbsched.model.columns import detail_column
 from pbsched.model.numbers import spelled
-from pbsched.model.schedule import detail_column
 from pbsched.model.times.calendar import date_text
 from pbsched.model.times.timeline import NEVER
 from pbsched.reading.documents import (
@@ -29,7 +31,7 @@ from pbsched.writing.sheets import LATE, MAX_CELL, Book
 
 
 def _lossless(value: object) -> object:
-    """A number that a cell cannot hold exactly is written as text."""
+    """Return a value for a cell, as text if it is a number that a cell cannot hold exactly."""
     if not isinstance(value, Fraction) or value.denominator == 1:
         return value
     # Excel keeps 15 digits of a number that it saves again.
@@ -37,13 +39,13 @@ def _lossless(value: object) -> object:
 
 
 def _date_cell(day: date) -> date | str:
-    """A date that would not come back from a date cell is written as text."""
+    """Return a date for a cell, as text if it would not come back from a date cell."""
     is_fine = isinstance(day, datetime) and day.microsecond
     return date_text(day) if is_fine or day.year < FIRST_YEAR else day
 
 
 def _cell(field: fields.Field, value: object, calendar: Calendar) -> object:
-    """An input's one cell. A time that no date holds exactly is text, with its unit."""
+    """Return the cell for an input. A time that no date holds exactly is text, with its unit."""
     if value == NEVER:
         return "never"
     if not (field.is_moment and calendar.origin and isinstance(value, Fraction)):
@@ -53,7 +55,7 @@ def _cell(field: fields.Field, value: object, calendar: Calendar) -> object:
 
 
 def _add_table(book: Book, instance: Instance, kind: str, keys: list[str]) -> None:
-    """The fields, and then the details."""
+    """Add the sheet for one table of inputs, with these fields and then the jobs' details."""
     calendar, table = instance.calendar, fields.TABLES[kind][1]
     details = instance.detail_headers if kind == "jobs" else []
 
@@ -72,18 +74,14 @@ def _add_table(book: Book, instance: Instance, kind: str, keys: list[str]) -> No
 
 
 def _add_locks_by_job(book: Book, instance: Instance, keys: list[str]) -> None:
-    """For a batch with more names than a cell holds."""
-    table = fields.LOCK
-    rows = (
-        [
-            (name,),
-            *(_cell(table[key], getattr(lock, key), instance.calendar) for key in keys[1:]),
-            number,
-        ]
+    """Add the locks with a row for each job, for a batch with more names than a cell holds."""
+    rows = [
+        {key: _cell(fields.LOCK[key], getattr(lock, key), instance.calendar) for key in keys}
+        | {"jobs": (name,), "batch": number}
         for number, lock in enumerate(instance.locked, 1)
         for name in lock.jobs
-    )
-    book.add(SHEETS["locked"], [*keys, "batch"], rows)
+    ]
+    book.add_rows(SHEETS["locked"], rows)
 
 
 def _add_inputs(book: Book, instance: Instance) -> None:
@@ -135,8 +133,8 @@ def to_xlsx(result: Result, planned_by: str = "solver") -> bytes:
         if row.get("due_at"):
             row["due_at"] = schedule.instance.calendar.due_date_of(row["due"])
     sheet = book.add_rows(SHEETS["plan"], rows)
-    # K is the column `tardy`.
-    rule = {"type": "formula", "criteria": "=$K2", "format": book.book.add_format(LATE)}
+    is_tardy = xl_rowcol_to_cell(1, [*rows[0]].index("tardy"), col_abs=True)
+    rule = {"type": "formula", "criteria": f"={is_tardy}", "format": book.book.add_format(LATE)}
     sheet.conditional_format(1, 0, len(rows), len(rows[0]) - 1, rule)
     load_sheet.add(book, schedule)
     gantt_sheet.add(book, schedule)
@@ -160,7 +158,7 @@ def rows_to_xlsx(name: str, rows: Sequence[Mapping[str, object]]) -> bytes:
 
 
 def template_xlsx() -> bytes:
-    """A column that takes one of a few words offers them in a list."""
+    """Return a blank workbook, in which a column that takes one of a few words offers them."""
     book = Book()
     for kind, headers in csv_files.TEMPLATES.items():
         sheet = book.add(SHEETS[kind], headers)

@@ -40,9 +40,16 @@ def test_locked_batches_run_before_the_start_and_the_rest_after_it():
     [
         ({"rate": 2}, "2 is locked for 4, but starts at 5: the batch before it ends at 5."),
         ({"setups": [Setup("x", 2)]}, "at 2: the plan begins at 0 and its set-up takes 2."),
-        ({"jobs": [*JOBS[:2], replace(JOBS[2], release=6), JOBS[3]]}, "C arrives only at 6."),
-        ({"forbidden": [Interval(3, 5)]}, "starts at 5: the oven takes no batch at 4."),
-        ({"forbidden": [Interval(6, 8)]}, "at 8: it would not be done when the oven closes at 6."),
+        ({"jobs": [*JOBS[:2], replace(JOBS[2], release=6), JOBS[3]]}, "for C to arrive at 6."),
+        (
+            {"forbidden": [Interval(3, 5)]},
+            "starts at 5. At 4 the oven is closed for the forbidden interval, so it waits until 5.",
+        ),
+        (
+            {"forbidden": [Interval(6, 8)]},
+            "at 8. Started at 4, it would have ended at 7, past the forbidden interval at 6, "
+            "so it waits until 8.",
+        ),
     ],
 )
 def test_a_lock_that_must_start_later_says_why(changes, why):

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pbsched.model import Schedule
-from pbsched.model.schedule import detail_column
+from pbsched.model.columns import DETAIL_MARK, detail_column
 from pbsched.ui.widgets import loads, results, table
 from pbsched.ui.workspace.pages import Desk, Listed
 from pbsched.ui.workspace.rows import Grid
@@ -13,12 +13,13 @@ _LOADS, _JOBS, _BATCHES, _OVENS = "Load list", "Schedule", "Batches", "Oven use"
 
 
 def show(desk: Desk, schedule: Schedule) -> None:
-    """Only the open tab is worked out, and only once for a schedule."""
+    """Draw a tab for each list. Only the open one is worked out, and only once for a schedule."""
     if desk.listed is None or desk.listed.schedule is not schedule:
         desk.listed = Listed(schedule)
     dated, tables = bool(schedule.instance.calendar.origin), desk.listed.tables
     names = [_LOADS, _JOBS, _BATCHES] if dated else [_JOBS, _BATCHES, _LOADS]
-    names += [_OVENS] * bool(display.oven_rows(schedule))
+    if display.oven_rows(schedule):
+        names.append(_OVENS)
     key = f"tables {dated} {len(names)}"
     with st.container(key="lists"):
         tabs = dict(zip(names, st.tabs(names, key=key, on_change="rerun"), strict=True))
@@ -35,6 +36,7 @@ def show(desk: Desk, schedule: Schedule) -> None:
 
 
 def _table(name: str, schedule: Schedule) -> tuple[list[str], Grid]:
+    """Return the headings and the cells of the list of this name."""
     instance = schedule.instance
     if name == _OVENS:
         return table.texts(display.oven_rows(schedule))
@@ -44,5 +46,5 @@ def _table(name: str, schedule: Schedule) -> tuple[list[str], Grid]:
     headers = instance.detail_headers
     details = [tuple(row.pop(detail_column(h)) or "" for h in headers) for row in rows]
     headings, cells = table.texts(display.for_people(rows, instance.calendar))
-    headings += [f"{header} (detail)" if header in headings else header for header in headers]
+    headings += [header + DETAIL_MARK if header in headings else header for header in headers]
     return headings, tuple(own + more for own, more in zip(cells, details, strict=True))
