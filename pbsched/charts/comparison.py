@@ -32,11 +32,13 @@ class _Shifted(TimeAxis):
 
 
 def _conversion(source: Calendar, target: Calendar) -> tuple[Fraction, Fraction]:
+    """Return the scale and then the shift that turn one calendar's times into another's."""
     shift = target.time_of(source.origin) if source.origin and target.origin else Fraction(0)
     return Fraction(SECONDS[source.unit], SECONDS[target.unit]), shift
 
 
 def comparison(schedules: Mapping[str, Schedule]) -> go.Figure:
+    """Draw these schedules, each under its name."""
     calendars = [schedule.instance.calendar for schedule in schedules.values()]
     calendar = (
         calendars[0] if all(c.origin for c in calendars) else Calendar(None, calendars[0].unit)
@@ -57,7 +59,7 @@ def comparison(schedules: Mapping[str, Schedule]) -> go.Figure:
             marks(
                 axis,
                 [(batch.start + batch.end) / 2 for batch in late],
-                [y - 0.36] * len(late),
+                y - 0.36,
                 name="Tardy jobs",
                 mode="markers+text" if len(late) <= 20 else "markers",
                 marker={"symbol": "triangle-down", "size": 9, "color": style.TARDY},

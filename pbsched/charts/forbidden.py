@@ -10,9 +10,9 @@ from pbsched.charts import style
 from pbsched.charts.lane import shade, shading
 from pbsched.charts.style import Spec, TimeAxis, safe
 from pbsched.errors import counted
-from pbsched.model import Calendar, Instance, Interval, ShopOven
+from pbsched.model import Calendar, Instance, ShopOven
 from pbsched.model.times.calendar import SECONDS
-from pbsched.model.times.intervals import Occurrence, Span
+from pbsched.model.times.intervals import Occurrence
 from pbsched.model.times.timeline import NEVER
 
 MOST_SHAPES = 150  # Past this, intervals are one filled trace and cannot be dragged.
@@ -23,9 +23,10 @@ _CLOCK_STEPS = (1, 5, 15, 60, 300, 900, 1800, 3600, 21600, 86400)
 def draw(
     instance: Instance, axis: TimeAxis, lanes: list[tuple[float, float]], bottom: float
 ) -> tuple[list[Spec], Spec]:
-    """The traces, and the layout's shapes and annotations. A shape's name is "interval:repeat".
+    """Return the intervals' traces, and their shapes and annotations for the layout.
 
-    What holds for every oven reaches from the first of the `lanes` to the `bottom`.
+    What holds for every oven reaches from the first of the `lanes` to the `bottom`. A shape's name
+    is "interval:repeat".
     """
     by_oven = [_in_reach(oven, axis) for oven in instance.shop]
     common, top = set(by_oven[0]).intersection(*by_oven[1:]), lanes[0][0]
@@ -54,13 +55,13 @@ def draw(
         # A shape can be dragged but has no pattern, so it draws only a plain closure by itself.
         filled = {stop for stop in stops if stop in movable and stop.kind == "closed"}
         traces += shading(axis, (stop for stop in stops if stop not in filled), high, low)
-        traces += [shade(axis, "closed", [], high, low)] * bool(filled)
-    labels = _labels(instance, axis, [(s[:2], instance.forbidden[s.position or 0]) for s in listed])
-    return traces, {"shapes": shapes, "annotations": labels}
+        if filled:
+            traces.append(shade(axis, "closed", [], high, low))
+    return traces, {"shapes": shapes, "annotations": _labels(instance, axis, listed)}
 
 
 def _in_reach(oven: ShopOven, axis: TimeAxis) -> list[Occurrence]:
-    """Every counted repeat, and the endless ones for as long again as the view."""
+    """Return an oven's stops: all counted repeats, and endless ones for twice the view's span."""
     reach = 2 * axis.right - axis.low
     later = (
         Occurrence(*interval.span(repeat), interval.kind, position, repeat)
@@ -70,14 +71,17 @@ def _in_reach(oven: ShopOven, axis: TimeAxis) -> list[Occurrence]:
     return oven.availability.until(reach) + [stop for stop in later if stop.start > reach]
 
 
-def _labels(instance: Instance, axis: TimeAxis, spans: list[tuple[Span, Interval]]) -> list[Spec]:
-    """A label over each interval in view, on two lines, where there is room for it."""
+def _labels(instance: Instance, axis: TimeAxis, stops: list[Occurrence]) -> list[Spec]:
+    """Return a label over each interval in view, on two lines, where there is room for it."""
     at, width = instance.calendar.moment, float(axis.place(axis.right) - axis.low)
     labels: list[Spec] = []
     free = [-1.0, -1.0]
     above = {"yref": "paper", "y": 1, "yanchor": "bottom", "showarrow": False, "font": {"size": 11}}
-    later = [span[0] for span, each in spans if span[0] > axis.right and not each.is_endless]
-    for (start, end), interval in sorted(spans, key=lambda pair: pair[0]):
+    later = []
+    for stop in sorted(stops, key=lambda stop: (stop.start, stop.end)):
+        start, end, interval = stop.start, stop.end, instance.forbidden[stop.position or 0]
+        if start > axis.right and not interval.is_endless:
+            later.append(start)
         if end <= axis.low or start > axis.right:
             continue
         name = interval.label or style.SHADES[interval.kind][0]
@@ -111,8 +115,9 @@ def _labels(instance: Instance, axis: TimeAxis, spans: list[tuple[Span, Interval
 
 
 def dragged(instance: Instance, drag: dict[str, Any]) -> Instance:
-    """The instance after a drag: a shape's `name`, its edges `before` and `after`, and the `view`.
+    """Return the instance after an interval was dragged.
 
+    The `drag` has the shape's `name`, its edges `before` and `after`, and the edges of the `view`.
     Edges that moved snap to a round step. A moved interval keeps its length, and repeats follow.
     """
     k, repeat = map(int, drag["name"].split(":"))
@@ -140,7 +145,7 @@ def _time(x: float | str, calendar: Calendar) -> Fraction:
 
 
 def _step(view: Fraction, dated: Calendar | None) -> Fraction:
-    """A round step of about a hundredth of the view."""
+    """Return a round step of about a hundredth of the view."""
     rough = view / 80
     if dated:
         unit = SECONDS[dated.unit]

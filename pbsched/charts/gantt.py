@@ -1,6 +1,7 @@
 """The Gantt chart: a lane for each oven, and under them a row a job, an order or a batch."""
 
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from fractions import Fraction
 from math import ceil
 
@@ -31,8 +32,9 @@ _MOST_MOVABLE = 500  # Batches.
 
 
 def _time_axis(schedule: Schedule, rows: list[Row]) -> TimeAxis:
-    """The work, with the wait before it and the due dates and intervals after it, as far as they
-    leave its bars thick.
+    """Return an axis that spans the work.
+
+    It takes in the wait before, and the due dates and intervals after, while the bars stay wide.
     """
     instance, end = schedule.instance, schedule.makespan
     longest = max(batch.end - batch.start for batch in schedule.batches)
@@ -47,8 +49,8 @@ def _time_axis(schedule: Schedule, rows: list[Row]) -> TimeAxis:
 
 
 def _loads(axis: TimeAxis, batches: list[Batch], capacity: Fraction, y: float) -> list[Spec]:
-    """A gauge under each batch: the thicker, the fuller."""
-    spans, level = [(b.start, b.end) for b in batches], [y] * len(batches)
+    """Draw a gauge under each batch: the thicker, the fuller."""
+    spans = [(b.start, b.end) for b in batches]
     loads = [batch.load for batch in batches]
     filled = [1.2 * float(load / capacity) for load in loads]
     green = {
@@ -59,32 +61,25 @@ def _loads(axis: TimeAxis, batches: list[Batch], capacity: Fraction, y: float) -
     frame["marker"] = {"color": style.CLEAR, "line": {"color": style.BEST, "width": 0.6}}
     hovers = [f"Load {shown(load)} of {shown(capacity)}" for load in loads]
     return [
-        bars(axis, spans, level, width=filled, **green),
-        bars(axis, spans, level, width=1.2, hovertext=hovers, **frame),
+        bars(axis, spans, y, width=filled, **green),
+        bars(axis, spans, y, width=1.2, hovertext=hovers, **frame),
     ]
 
 
 def _strips(axis: TimeAxis, batches: list[Batch], oven: ShopOven, y: float) -> Spec:
-    """A strip under each batch, which is as long as the batch if that fills either capacity."""
+    """Draw a strip under each batch, as long as the batch if that fills any capacity."""
 
     def filled(batch: Batch) -> Fraction:
-        limits = (batch.load, oven.capacity), (batch.space, oven.space_capacity)
-        return min(max((taken / most for taken, most in limits if most), default=ONE), ONE)
+        return min(max(fill.amount / fill.limit for fill in batch.fills(oven)), ONE)
 
     spans = [(b.start, b.start + (b.end - b.start) * filled(b)) for b in batches]
-    return bars(
-        axis, spans, [y] * len(spans), name="Fill", width=0.2, marker={"color": style.MUTED}
-    )
+    return bars(axis, spans, y, name="Fill", width=0.2, marker={"color": style.MUTED})
 
 
 def _late_stripes(axis: TimeAxis, batches: list[Batch], y: float) -> Spec:
-    """So that a lane shows its tardy jobs while their rows are out of view."""
+    """Mark the batches with tardy jobs, since those jobs' rows may be out of view."""
     spans = [(batch.start, batch.end) for batch in batches if batch.tardy]
-    return bars(axis, spans, [y] * len(spans), width=0.36, marker={"color": style.TARDY})
-
-
-def _bands(axis: TimeAxis, top: float, bottom: float) -> Spec:
-    return shade(axis, "shrunk", axis.gaps, top, bottom) | {"legendrank": 2100}
+    return bars(axis, spans, y, width=0.36, marker={"color": style.TARDY})
 
 
 def gantt(
@@ -99,9 +94,10 @@ def gantt(
     late_only: bool = False,
     chances: Mapping[str, float] | None = None,
 ) -> go.Figure:
-    """The chart grows past `height` only to keep its rows readable. By default many jobs fold,
-    and only orders with steps or lots are coloured by family.
+    """Draw a schedule. The chart grows past `height` only to keep its rows readable.
 
+    With `fold`, which is the default for many jobs, the rows are batches.
+    With `by_family`, which is the default for orders with steps or lots, colours show families.
     With `squeeze`, closures shrink if they would swamp the work. The `moved` jobs are marked.
     With `own_times`, a job's row shows how much of its batch the job itself needs.
     With `late_only`, only the late rows are drawn, if there are any.
@@ -113,59 +109,66 @@ def gantt(
     by_family = linked and not own_times if by_family is None else by_family
     folded = many if fold is None else fold
     if folded:
-        listing = batch_rows(schedule)
+        rows = batch_rows(schedule)
+    elif linked and not own_times:
+        rows = orders.order_rows(schedule)
     else:
-        by_order = linked and not own_times
-        listing = orders.order_rows(schedule) if by_order else job_rows(schedule, own_times)
-    listing = with_chances(listing, schedule, chances) if chances else listing
-    axis = _time_axis(schedule, listing)
-    listing = [row for row in listing if row.late and late_only] or listing
-    axis = squeezed(axis, schedule) if squeeze else axis
+        rows = job_rows(schedule, own_times)
+    if chances:
+        rows = with_chances(rows, schedule, chances)
+    axis = _time_axis(schedule, rows)
+    if squeeze:
+        axis = squeezed(axis, schedule)
+    if late_only:
+        rows = [row for row in rows if row.late] or rows
     lanes = sum(1 + bool(oven.capacity) for oven in instance.shop)
-    thick = 1.0 if len(listing) + max(lanes - 2, 0) <= _FEW_ROWS else 1.6
     # Orders with steps have many ovens, so their lanes are slim, and a gauge is only a strip.
     slim = linked and len(instance.shop) > _FEW_OVENS
-    thick = 1.0 if slim else thick
-    traces, ticks, bands, edge = list[Spec](), dict[float, str](), [], -thick / 2 - 0.25
+    thick = 1.0 if slim or len(rows) + max(lanes - 2, 0) <= _FEW_ROWS else 1.6
+    top = -thick / 2 - 0.25
+    traces, ticks, bands, edge = list[Spec](), dict[float, str](), [], top
     has_padlocks = any(lock.end is None for lock in instance.locked)
-    shapes, headroom = list[Spec](), 0.5 * thick / 1.6 * has_padlocks
+    shapes, headroom = list[Spec](), 0.5 * thick / 1.6 if has_padlocks else 0
     for oven in instance.shop:
         y, begins, own = edge + thick / 2 + 0.25 + headroom, edge, schedule.by_oven[oven.name]
         traces += lane(axis, schedule, oven, y, thick, by_family, slim=slim)
-        traces += [_late_stripes(axis, own, y + thick / 2 - 0.18)] * (thick > 1 or slim)
+        if thick > 1 or slim:
+            traces.append(_late_stripes(axis, own, y + thick / 2 - 0.18))
         traces.append(locks.outlines(axis, own, y, thick, instance.start))
         shapes += locks.padlocks(axis, own, y - thick / 2)
         ticks[y], edge = f"<b>{safe(oven.name or 'Oven', 16)}</b>", y + thick / 2 + 0.2
-        if slim:
-            traces += [_strips(axis, own, oven, edge - 0.06)] * bool(oven.capacity)
+        if oven.capacity and slim:
+            traces.append(_strips(axis, own, oven, edge - 0.06))
         elif oven.capacity:
             traces += _loads(axis, own, oven.capacity, edge + 0.5)
             ticks[edge + 0.5], edge = f"Load of {shown(oven.capacity)}", edge + 1.2
         bands.append((begins, edge))
-    rows = {edge + 0.7 + k: row for k, row in enumerate(listing)}
-    ticks |= {y: row.label for y, row in rows.items()}
-    top, bottom = -thick / 2 - 0.25, max(rows) + 0.6
+    rows = [replace(row, y=edge + 0.7 + k) for k, row in enumerate(rows)]
+    ticks |= {row.y: row.label for row in rows}
+    bottom = rows[-1].y + 0.6
     # Leave room on the right for the words of the last late row.
     high = axis.place(axis.high)
     crowding = max(
         (
             (axis.place(words_from(axis, r)) - high) / axis.margin + len(r.words) * _LETTER
-            for r in listing
+            for r in rows
             if r.words
         ),
         default=1,
     )
     axis.right = axis.high + max(1, ceil(crowding)) * axis.margin
     shading, overlay = forbidden.draw(instance, axis, bands, bottom)
-    shading += [_bands(axis, top, bottom)] if axis.gaps else []
+    if axis.gaps:
+        shading.append(shade(axis, "shrunk", axis.gaps, top, bottom) | {"legendrank": 2100})
     line, word = locks.now(schedule, axis)
     per_row = min(max((height - 110) / (bottom - top), 17), 48)
     fixed = "Begun or locked" if instance.recorded else "Locked"
-    traces += orders.step_traces(axis, schedule, rows, by_family) if listing[0].steps else []
+    if rows[0].steps:
+        traces += orders.step_traces(axis, schedule, rows, by_family)
     traces = drawn([*shading, *traces, *row_traces(axis, rows, folded, moved, fixed)])
     for trace in (each for each in traces if instance.is_shop and "name" in each):
         trace["name"] = _FOR_A_SHOP.get(trace["name"], trace["name"])
-    frame = 110 + 40 * (sum(trace["showlegend"] for trace in traces) > _LEGEND_ACROSS)
+    frame = 150 if sum(trace["showlegend"] for trace in traces) > _LEGEND_ACROSS else 110
     return style.figure(
         traces,
         height=round(frame + per_row * (bottom - top)),
@@ -178,13 +181,15 @@ def gantt(
     )
 
 
-def _step(row: Row) -> Spec:
-    return {"pick": [*row.pick], "first": row.batches[0], "last": row.batches[0]}
+def _target(row: Row) -> Spec:
+    """Return what a click on a row or a step picks, and the first and last batch in it."""
+    return {"pick": [*row.pick], "first": row.batches[0], "last": row.batches[-1]}
 
 
 def _places(
-    axis: TimeAxis, schedule: Schedule, bands: list[tuple[float, float]], rows: dict[float, Row]
+    axis: TimeAxis, schedule: Schedule, bands: list[tuple[float, float]], rows: list[Row]
 ) -> Spec:
+    """Return where the lanes, batches and rows lie, for the app's script."""
     ovens = {oven.name: k for k, oven in enumerate(schedule.instance.shop)}
     batches = schedule.batches if len(schedule.batches) <= _MOST_MOVABLE else ()
     return {
@@ -198,9 +203,9 @@ def _places(
             for k, batch in enumerate(batches, 1)
         ],
         "rows": [
-            {"y": y, "pick": [*row.pick], "late": bool(row.late), "locked": row.locked}
-            | {"first": row.batches[0], "last": row.batches[-1]}
-            | ({"steps": [_step(step) for step in row.steps]} if row.steps else {})
-            for y, row in rows.items()
+            {"y": row.y, "late": bool(row.late), "locked": row.locked}
+            | _target(row)
+            | ({"steps": [*map(_target, row.steps)]} if row.steps else {})
+            for row in rows
         ],
     }

@@ -15,11 +15,11 @@ def outlines(axis: TimeAxis, batches: list[Batch], y: float, width: float, now: 
     """Frame what is running or locked."""
     spans = [(b.start, b.end) for b in batches if b.locked and b.state_at(now) != "done"]
     frame = {"color": style.CLEAR, "line": {"color": style.INK, "width": 1.5}}
-    return bars(axis, spans, [y] * len(spans), width=width, marker=frame)
+    return bars(axis, spans, y, width=width, marker=frame)
 
 
 def padlocks(axis: TimeAxis, batches: list[Batch], y: float) -> list[Spec]:
-    """One on each locked batch or, if they are many, on the last."""
+    """Return a padlock's shape on each locked batch or, if they are many, on the last."""
     locked = [batch for batch in batches if batch.locked and not batch.recorded]
     look = {"type": "path", "path": _PADLOCK, "xsizemode": "pixel", "ysizemode": "pixel"}
     look |= {"name": "lock", "fillcolor": style.INK}
@@ -32,7 +32,7 @@ def padlocks(axis: TimeAxis, batches: list[Batch], y: float) -> list[Spec]:
 
 
 def now(schedule: Schedule, axis: TimeAxis) -> tuple[list[Spec], list[Spec]]:
-    """A line and its label at the start, once there is work before it or the plan is in use."""
+    """Return a line and its label at the start, if work lies before it or the plan is in use."""
     instance = schedule.instance
     has_begun = schedule.numbers or (instance.locked and axis.low < instance.start)
     if not has_begun or not axis.low <= instance.start <= axis.high:
@@ -40,7 +40,7 @@ def now(schedule: Schedule, axis: TimeAxis) -> tuple[list[Spec], list[Spec]]:
     x, ink = axis.x(instance.start), {"color": style.MOVED}
     line = {"type": "line", "name": "now", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1}
     label: Spec = {"x": x, "yref": "paper", "y": 1, "yanchor": "bottom", "showarrow": False}
-    label["yshift"] = 13 * bool(instance.forbidden)  # Above their labels.
+    label["yshift"] = 13 if instance.forbidden else 0  # Above their labels.
     words = {"text": "<b>Now</b>", "hovertext": instance.calendar.moment(instance.start)}
     return (
         [line | {"line": ink | {"width": 2}}],

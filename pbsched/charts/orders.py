@@ -2,14 +2,14 @@
 
 from collections import defaultdict
 from dataclasses import replace
-from fractions import Fraction
 
 from pbsched.charts import style
-from pbsched.charts.lane import bars, family_looks, lines
+from pbsched.charts.lane import DONE, Look, bars, family_looks, lines
 from pbsched.charts.rows import BAR, Row, job_rows, picked
 from pbsched.charts.style import Spec, TimeAxis, safe
 from pbsched.errors import counted
 from pbsched.model import Job, Schedule
+from pbsched.model.fields import ZERO
 from pbsched.model.times.intervals import Span
 
 _MOST_TRACKS = 4  # The lots of an order lie side by side in its row, on so many tracks.
@@ -18,15 +18,12 @@ _MOST_TRACKS = 4  # The lots of an order lie side by side in its row, on so many
 def order_rows(schedule: Schedule) -> list[Row]:
     """Return a row for each order, in order of their starts, with its jobs' rows as its `steps`."""
     span, rows = schedule.instance.calendar.length, []
-    by_name = {row.pick[1]: row for row in job_rows(schedule)}
-    passed = defaultdict[str, Fraction](Fraction)
-    for job, _, excess in schedule.overwaits:
-        passed[job.name] = max(passed[job.name], excess)
+    by_name = {row.pick.key: row for row in job_rows(schedule)}
     for group in schedule.instance.orders.groups:
         steps, name = tuple(by_name[job.name] for job in group), group[0].order or group[0].name
         first, last = min(steps, key=lambda s: s.start), max(steps[::-1], key=lambda s: s.end)
-        excess = max(passed[job.name] for job in group)
-        words = [last.late, f"waits {span(excess)} too long" * bool(excess)]
+        excess = max(schedule.overwait_by_job.get(job.name, ZERO) for job in group)
+        words = [last.late, f"waits {span(excess)} too long" if excess else ""]
         hover = f"<b>{safe(name)}</b>, with {counted(len(steps), 'step')}<br>{last.hover}"
         row = replace(last, label=safe(name, 16), start=first.start, release=first.release)
         late, locked = ", ".join(filter(None, words)), all(step.locked for step in steps)
@@ -34,30 +31,28 @@ def order_rows(schedule: Schedule) -> list[Row]:
     return sorted(rows, key=lambda row: row.start)
 
 
-def step_traces(
-    axis: TimeAxis, schedule: Schedule, rows: dict[float, Row], by_family: bool
-) -> list[Spec]:
+def step_traces(axis: TimeAxis, schedule: Schedule, rows: list[Row], by_family: bool) -> list[Spec]:
     """Return the bars of the orders' steps, which have their batches' colours, and the waits."""
     instance, looks = schedule.instance, family_looks(schedule)
     passed = {(job.name, earlier) for job, earlier, _ in schedule.overwaits}
     chain_of = {job.name: k for k, jobs in enumerate(instance.orders.chains) for job in jobs}
-    steps = defaultdict[tuple[str, str], list[tuple[float, float, Row]]](list)
+    steps = defaultdict[Look, list[tuple[float, float, Row]]](list)
     waits: dict[bool, list[tuple[float, Span]]] = {False: [], True: []}
 
-    def look(job: Job, step: Row) -> tuple[str, str]:
+    def look(job: Job, step: Row) -> Look:
         if step.late:
             return "Tardy", style.TARDY
         if job.name in instance.recorded and step.end <= instance.start:
-            return "Done", style.DONE
+            return DONE
         return looks[job.family or ""] if by_family else ("On time", style.ON_TIME)
 
-    for y, row in rows.items():
-        jobs = [instance.by_name[str(step.pick[1])] for step in row.steps]
+    for row in rows:
+        jobs = [instance.by_name[str(step.pick.key)] for step in row.steps]
         lots = {chain: k for k, chain in enumerate(dict.fromkeys(chain_of[j.name] for j in jobs))}
         tracks = min(len(lots), _MOST_TRACKS)
         width = BAR if tracks == 1 else 0.8 / tracks
         for job, step in zip(jobs, row.steps, strict=True):
-            level = y + width * (lots[chain_of[job.name]] % tracks - (tracks - 1) / 2)
+            level = row.y + width * (lots[chain_of[job.name]] % tracks - (tracks - 1) / 2)
             steps[look(job, step)].append((level, width, step))
             for name in (name for name in job.after if schedule.ends[name] < step.start):
                 waits[(job.name, name) in passed].append((level, (schedule.ends[name], step.start)))

@@ -11,6 +11,7 @@ from math import ceil, floor, inf, log10
 from pbsched.charts import style
 from pbsched.charts.style import Spec, TimeAxis
 from pbsched.model import Instance, Schedule
+from pbsched.model.numbers import total
 from pbsched.model.times.intervals import Occurrence, Span, union
 
 _WORTH_IT = Fraction(1, 5)  # The share of the view that shrinking must win.
@@ -51,17 +52,20 @@ class SqueezedAxis(TimeAxis):
 
     def layout(self, *, name_unit: bool = False) -> Spec:
         ticks, least = self.meta["ticks"], (self.x(self.right) - self.x(self.low)) / _LABELS_ACROSS
-        ticks = [tick for tick in ticks if tick[1] >= least]
-        labels = [tick[2 if k else 3] for k, tick in enumerate(ticks)]
+        ticks = [(x, label, first) for x, room, label, first in ticks if room >= least]
+        labels = [label if k else first for k, (_, label, first) in enumerate(ticks)]
         plain = super().layout(name_unit=name_unit)
         if self._has_dates:
             del plain["title"]
-        marked = {"tickvals": [tick[0] for tick in ticks], "ticktext": labels, "tickangle": 0}
+        marked = {"tickvals": [x for x, _, _ in ticks], "ticktext": labels, "tickangle": 0}
         return plain | marked | {"ticks": "outside", "tickcolor": style.MUTED}
 
     @cached_property
     def meta(self) -> Spec:
-        """A tick shows once its distance to every more important one leaves room for a label."""
+        """The ticks, each with its distance to the nearest more important one, and the bends.
+
+        The app shows a tick once that distance leaves room for a label.
+        """
         placed, ticks = [-inf, inf], []
         for when, label, first in self._dates() if self._has_dates else self._numbers():
             k = bisect_left(placed, x := self.x(when))
@@ -72,6 +76,7 @@ class SqueezedAxis(TimeAxis):
         return {"ticks": sorted(ticks), "knots": knots}
 
     def _after_band(self, when: Fraction) -> Fraction:
+        """Return the end of the gap in which a time lies, or else that time."""
         k = bisect_right(self._times, when)
         return self._times[k] if k % 2 else when
 
@@ -86,7 +91,7 @@ class SqueezedAxis(TimeAxis):
             yield when, (label := self.calendar.moment(when)), label
 
     def _dates(self) -> Iterator[Tick]:
-        """Each day where it first shows, then the hours."""
+        """Yield the ticks, the most important first: each day where it first shows, then hours."""
         calendar = self.calendar
         first, last = (calendar.date_of(when) for when in (self.low, self.high))
         assert first and last
@@ -107,18 +112,18 @@ class SqueezedAxis(TimeAxis):
 
 
 def squeezed(axis: TimeAxis, schedule: Schedule) -> TimeAxis:
-    """The axis itself, unless the time in which no oven works would swamp the work."""
+    """Return a squeezed axis if the time in which no oven works would swamp the work."""
     instance, whole = schedule.instance, axis.high - axis.low
     longest = max(batch.end - batch.start for batch in schedule.batches)
     busy = [(batch.start - batch.setup, batch.end) for batch in schedule.batches]
     busy += [
-        stop[:2]
+        (stop.start, stop.end)
         for oven in instance.shop
         for stop in oven.availability.until(axis.high)
         if _is_event(instance, stop) and stop.end - stop.start <= 2 * longest
     ]
     opened = [
-        window[:2]
+        (window.opens, window.shuts)
         for oven in instance.shop
         for window in oven.availability.windows_until(axis.high)
     ]
@@ -139,17 +144,17 @@ def squeezed(axis: TimeAxis, schedule: Schedule) -> TimeAxis:
 
 
 def _is_event(instance: Instance, stop: Occurrence) -> bool:
-    """A service or a single stop, which a planner may want to see and drag, unlike a night."""
+    """Return whether a stop is a service or a single one, which a planner may want to drag."""
     once = stop.position is not None and instance.forbidden[stop.position].times == 1
     return once or stop.kind == "service"
 
 
 def _total(spans: Iterable[Span]) -> Fraction:
-    return sum((end - start for start, end in spans), Fraction(0))
+    return total(end - start for start, end in spans)
 
 
 def _between(axis: TimeAxis, spans: list[Span]) -> list[Span]:
-    """The parts of the view that none of these spans covers."""
+    """Return the parts of the view that none of these spans covers."""
     found, free = [], axis.low
     for start, end in [*union(spans), (axis.high, axis.high)]:
         if free < min(start, axis.high):

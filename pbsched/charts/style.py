@@ -69,7 +69,7 @@ CONFIG = {
 
 
 def safe(text: str, most: int = 200) -> str:
-    """A user's text for a label or a hover, which Plotly reads as HTML and as a template."""
+    """Return a user's text, shortened and escaped, since Plotly reads HTML and templates in it."""
     line = " ".join(text.split())
     line = line if len(line) <= most else line[: most - 1] + "…"
     return html.escape(line, quote=False).replace("%{", "%&#123;")
@@ -80,7 +80,7 @@ def names(items: list[str]) -> str:
 
 
 def figure(traces: list[Spec], **layout: Any) -> go.Figure:
-    """Plotly's own checks take longer than a solve, so the tests run them instead."""
+    """Return a figure in our style. Plotly's checks are slow, so only the tests run them."""
     common = {
         "template": {},
         "font": {"family": "system-ui, sans-serif", "size": 13, "color": INK},
@@ -138,7 +138,7 @@ class TimeAxis:
         self.dated = all(calendar.date_of(time) for time in self._reach)
 
     def place(self, time: Fraction) -> Fraction:
-        """Where this time lies along the axis, in units of time."""
+        """Return where this time lies along the axis, in units of time."""
         return time
 
     @cached_property
@@ -147,14 +147,14 @@ class TimeAxis:
         return {}
 
     def x(self, time: Fraction) -> float | str:
-        """Dates go as text, since Plotly would shift milliseconds by the browser's time zone."""
+        """Return a time's coordinate. A date is text, as Plotly shifts a number by the zone."""
         if not self.dated:
             return float(time)
         near = min(max(time, self._reach[0]), self._reach[1])
         return str(self.calendar.date_of(near))
 
     def length(self, start: Fraction, end: Fraction) -> float:
-        """On a date axis that is by the wall clock, which can differ from the real time."""
+        """Return a bar's length, which on a date axis goes by the wall clock."""
         if self.dated:
             first, last = (datetime.fromisoformat(str(self.x(time))) for time in (start, end))
             return max((last - first).total_seconds() * 1000, 0)

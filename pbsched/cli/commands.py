@@ -28,10 +28,11 @@ from pbsched.solvers import precompile
 from pbsched.solvers.result import NO_PLAN, Result
 
 _POINTS = ("json", "table", "csv", "xlsx", "html")
-_TRACE = ("json", "table", "markdown", "latex", "csv", "xlsx", "html")
 
 
 class _Group(click.Group):
+    """Turns bad input, Ctrl+C and a closed pipe into their exit codes."""
+
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         try:
             return super().parse_args(ctx, args)
@@ -61,11 +62,11 @@ pbsched.add_command(days.promise)
 pbsched.add_command(days.risk)
 
 
-def _finish(result: Result, notes: list[str], form: str, given: dict[str, Any], by: str) -> None:
+def _finish(result: Result, notes: list[str], given: options.Given, by: str) -> None:
     """Save and print a result, whose plan was made `by` the user or the solver."""
     options.warn(result.warnings)
     result = replace(result, warnings=(*notes, *result.warnings))
-    if content := output.result_as(result, form, given, by):
+    if content := output.result_as(result, given["format"], given, by):
         output.write(content, given["output"])
     if given["save"] and result.schedule:
         output.write(scenario.dumps(result.schedule.scenario(by)), given["save"])
@@ -77,17 +78,16 @@ def _finish(result: Result, notes: list[str], form: str, given: dict[str, Any], 
 
 @pbsched.command()
 @options.reading()
-@options.solving()
+@options.SOLVING
 @click.option(
     "--near", type=options.PATH, metavar="PLAN", help="An earlier plan to start from and keep to."
 )
 @options.MOVE_COST
 @options.SAVE
-@options.period()
-@options.writing(*output.RESULT_FORMATS)
+@options.PERIOD
+@output.SCHEDULE
 def solve(near: Path | None, move_cost: str | None, **given: Any) -> None:
     """Find the best schedule."""
-    form = output.checked_format(given, "schedule", output.RESULT_FORMATS)
     instance, notes = options.load(given)
     plan, more = options.load_plan(near, instance, given) if near else (None, [])
     with output.progress_bar() as progress:
@@ -96,7 +96,7 @@ def solve(near: Path | None, move_cost: str | None, **given: Any) -> None:
         if result.status == "infeasible":
             found = api.conflict(instance, time_limit=given["time_limit"], progress=progress)
             result = replace(result, warnings=(*result.warnings, *([found.text] if found else [])))
-    _finish(result, notes + more, form, given, "solver")
+    _finish(result, notes + more, given, "solver")
 
 
 @pbsched.command()
@@ -105,24 +105,22 @@ def solve(near: Path | None, move_cost: str | None, **given: Any) -> None:
     "--plan", type=options.PATH, help="A table of job, batch and perhaps oven. By default FILE's."
 )
 @options.SAVE
-@options.period()
-@options.writing(*output.RESULT_FORMATS)
+@options.PERIOD
+@output.SCHEDULE
 def evaluate(plan: Path | None, **given: Any) -> None:
     """Time and score a plan of your own, or the one that FILE holds."""
-    form = output.checked_format(given, "schedule", output.RESULT_FORMATS)
     instance, notes = options.load(given)
     batches, more = options.load_plan(plan, instance, given) if plan else (None, [])
     result = Result.of(api.evaluate(instance, batches))
-    _finish(result, notes + more, form, given, "user" if plan else instance.planned_by)
+    _finish(result, notes + more, given, "user" if plan else instance.planned_by)
 
 
 @pbsched.command()
 @options.reading()
 @click.option("--time-limit", type=click.FloatRange(min=0), metavar="S", help="Give up after this.")
-@options.writing(*_POINTS)
+@output.writing("trade-off", *_POINTS)
 def tradeoff(time_limit: float | None, **given: Any) -> None:
     """List the exact frontier of the objective against the makespan."""
-    form = output.checked_format(given, "trade-off", _POINTS)
     instance, _ = options.load(given)
     with output.progress_bar() as progress:
         front = api.tradeoff(instance, time_limit=time_limit, progress=progress)
@@ -134,7 +132,7 @@ def tradeoff(time_limit: float | None, **given: Any) -> None:
     results = [Result.of(schedule).to_dict(jobs=False) for schedule in front]
     data = [{key: result[key] for key in ("value", "makespan", "batches")} for result in results]
     options.warn(dict.fromkeys(note for result in results for note in result["warnings"]))
-    output.write(output.points_as(rows, data, form, given, "Trade-off"), given["output"])
+    output.write(output.points_as(rows, data, given, "Trade-off"), given["output"])
     if not front:
         options.warn([NO_PLAN])
         sys.exit(1)
@@ -153,11 +151,10 @@ def tradeoff(time_limit: float | None, **given: Any) -> None:
 @click.option(
     "--steps", type=int, help="How many values, ends included: 11, or each number of ovens."
 )
-@options.solving()
-@options.writing(*_POINTS)
+@options.SOLVING
+@output.writing("sweep", *_POINTS)
 def sweep(vary: str, first: str, last: str, steps: int | None, **given: Any) -> None:
     """Solve again and again as one input varies."""
-    form = output.checked_format(given, "sweep", _POINTS)
     instance, _ = options.load(given)
     low, high = sweep_range(instance, vary, first, last)
     if steps is None:
@@ -171,26 +168,27 @@ def sweep(vary: str, first: str, last: str, steps: int | None, **given: Any) -> 
         {"x": p.x} | {key: getattr(p.result, key) for key in ("value", "makespan", "status")}
         for p in points
     ]
-    for row in rows if vary.startswith("start") and instance.calendar.origin else []:
-        row["x_at"] = instance.calendar.date_of(row["x"])
+    if vary.startswith("start") and instance.calendar.origin:
+        rows = [row | {"x_at": instance.calendar.date_of(row["x"])} for row in rows]
     options.warn(dict.fromkeys(note for point in points for note in point.result.warnings))
     data = [point.to_dict() for point in points]
-    output.write(output.points_as(rows, data, form, given, "Sweep"), given["output"])
+    output.write(output.points_as(rows, data, given, "Sweep"), given["output"])
     if sweeps.best_point(points) is None:
         sys.exit(1)
 
 
 @pbsched.command()
 @options.reading()
-@options.writing(*_TRACE)
+@output.writing("trace", "json", "table", "markdown", "latex", "csv", "xlsx", "html")
 def trace(**given: Any) -> None:
     """Print the steps of the paper's algorithm: DP2 for a sum, DP1 for a maximum."""
-    form = output.checked_format(given, "trace", _TRACE)
-    steps = Trace(options.load(given)[0])
+    steps, form = Trace(options.load(given)[0]), given["format"]
     if form in ("table", "markdown", "latex"):
-        content: str | bytes = (worked.latex if form == "latex" else worked.markdown)(steps)
+        content: str | bytes = (worked.latex if given["format"] == "latex" else worked.markdown)(
+            steps
+        )
     else:
-        content = output.points_as(steps.rows(), steps.to_dict(), form, given, "Trace")
+        content = output.points_as(steps.rows(), steps.to_dict(), given, "Trace")
     output.write(content, given["output"])
     if steps.paper.best is None:
         sys.exit(1)
@@ -235,8 +233,9 @@ def app(port: int | None, no_browser: bool, host: str | None, **given: Any) -> N
     flags = ["--server.headless=true"]  # The browser is to open on the owner's address.
     if port:
         flags.append(f"--server.port={port}")
-    for key in ("server.address", "server.allowedHosts", "browser.serverAddress") if host else ():
-        flags.append(f"--{key}={host}")
+    if host:
+        keys = "server.address", "server.allowedHosts", "browser.serverAddress"
+        flags += [f"--{key}={host}" for key in keys]
     streamlit(["run", str(HOME / "app.py"), *flags], prog_name="streamlit")
 
 
@@ -254,6 +253,7 @@ def _announce(*, opens: bool) -> None:
 
 
 def _check_host(host: str) -> None:
+    """Refuse a host that others could not type, and warn of one that they cannot reach."""
     try:
         found = ip_address(socket.getaddrinfo(host, None)[0][4][0]) if host != "*" else None
     except (OSError, ValueError):

@@ -19,14 +19,11 @@ from pbsched.scenarios import scenario
 @click.option("--keep", is_flag=True, help="Fit the changes in, and move nothing else.")
 @click.option("--replan", is_flag=True, help="Go on to the best plan that is found.")
 @options.MOVE_COST
-@click.option(
-    "--match", metavar="ROW=JOB", multiple=True, help="A row's job. None means a new one."
-)
-@click.option(
+@options.repeatable("--match", "ROW=JOB", "A row's job. None means a new one.")
+@options.repeatable(
     "--prefer",
-    metavar="JOB.FIELD=mine|export",
-    multiple=True,
-    help="Whose value counts, where you and the export have both changed it.",
+    "JOB.FIELD=mine|export",
+    "Whose value counts, where you and the export have both changed it.",
 )
 @click.option(
     "--lists-finished/--lists-open-only",
@@ -34,23 +31,23 @@ from pbsched.scenarios import scenario
     help="Whether an export with no statuses lists finished orders too.",
 )
 @click.option("--confirm", is_flag=True, help="Take a table that removes most waiting jobs.")
-@options.solving()
+@options.SOLVING
 @options.SAVE
-@options.period()
-@options.writing(*output.RESULT_FORMATS)
+@options.PERIOD
+@output.SCHEDULE
 def update(now: str, orders: Path | None, **given: Any) -> None:
     """Record what has run by now, take fresh orders, and move what is worth moving."""
-    form = output.checked_format(given | {"orders": orders}, "schedule", output.RESULT_FORMATS)
     instance, notes, reading = options.load_with_orders(given)
     chosen = {
         key: given[key] for key in ("keep", "replan", "move_cost", "confirm", "lists_finished")
     }
-    chosen |= {key: options.pairs(key, given[key]) for key in ("status", "match", "prefer")}
+    chosen |= {key: dict(options.pairs(key, given[key])) for key in ("status", "match", "prefer")}
     with output.progress_bar() as progress:
         chosen |= options.solver_options(given) | {"progress": progress, "reading": reading}
         found = api.update(instance, now, orders, **chosen)
     options.warn(found.result.warnings)
     found = replace(found, result=replace(found.result, warnings=(*notes, *found.result.warnings)))
+    form = given["format"]
     content = output.result_as(found.result, form, given, found.instance.planned_by)
     if form == "json":
         content = output.as_json(found.to_dict())
@@ -69,17 +66,18 @@ def update(now: str, orders: Path | None, **given: Any) -> None:
 @click.option("--orders", required=True, type=options.PATH, metavar="TABLE", help="The one order.")
 @click.option("--now", metavar="T", help="First record what has run by this time or date.")
 @click.option("--time-limit", type=click.FloatRange(min=0), metavar="S", help="For all searches.")
-@options.writing("table", "json")
+@output.writing("promise", "table", "json")
 def promise(orders: Path, now: str | None, time_limit: float | None, **given: Any) -> None:
     """Find when one more order can be done: with harm to nobody, and at the earliest."""
-    form = output.checked_format(given | {"orders": orders}, "promise", ("table", "json"))
     instance, _, reading = options.load_with_orders(given)
     with output.progress_bar() as progress:
         found = api.promise(
             instance, orders, now, time_limit=time_limit, progress=progress, reading=reading
         )
     options.warn(found.warnings)
-    content = output.as_json(found.to_dict()) if form == "json" else output.promise_text(found)
+    content = (
+        output.as_json(found.to_dict()) if given["format"] == "json" else output.promise_text(found)
+    )
     output.write(content, given["output"])
     if found.rush is None:
         sys.exit(1)
@@ -93,12 +91,15 @@ def promise(orders: Path, now: str | None, time_limit: float | None, **given: An
 @click.option("--overrun", metavar="S", help="Each runs longer by up to this share, such as 10%.")
 @click.option("--runs", type=int, default=200, help="How often the plan is played through.")
 @click.option("--seed", type=int, default=0, help="For the random delays.")
-@options.writing("table", "json")
+@output.writing("risk", "table", "json")
 def risk(delay: str | None, overrun: str | None, runs: int, seed: int, **given: Any) -> None:
     """Find each order's chance of being late in FILE's plan, if loads run late."""
-    form = output.checked_format(given, "risk", ("table", "json"))
     schedule = api.evaluate(options.load(given)[0])
     options.warn(schedule.warnings)
     found = api.risk(schedule, delay, overrun, runs, seed)
-    text = output.as_json(found.to_dict()) if form == "json" else output.risk_text(schedule, found)
+    text = (
+        output.as_json(found.to_dict())
+        if given["format"] == "json"
+        else output.risk_text(schedule, found)
+    )
     output.write(text, given["output"])

@@ -1,7 +1,7 @@
 """The options that commands share, and the loading that they drive."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
@@ -11,14 +11,13 @@ import click
 from pbsched import opening
 from pbsched.errors import InputError, quoted
 from pbsched.model import NAMED, Instance
-from pbsched.model.fields import SETTING
+from pbsched.model.fields import LIMITS, SETTING
 from pbsched.reading import loading
 from pbsched.reading.documents import BESIDE_JOBS
 from pbsched.reading.options import CHOICES, Options
-from pbsched.writing.csv_files import SEPARATORS
 
-_Command = Callable[..., None]
-_Decorator = Callable[[_Command], _Command]
+Given = dict[str, Any]  # What a command was given, by the names of its options.
+Decorator = Callable[[Any], Any]
 PATH = click.Path(path_type=Path)
 option = click.option
 SAVE = option("--save", type=PATH, help="Also write the scenario, with this plan, to this file.")
@@ -29,8 +28,10 @@ MOVE_COST = option(
 )
 
 
-def _all(*decorators: Callable[[Any], Any]) -> _Decorator:
-    def apply(command: _Command) -> _Command:
+def together(*decorators: Decorator) -> Decorator:
+    """Return one decorator that adds all these options, in this order."""
+
+    def apply(command: Any) -> Any:
         for decorator in reversed(decorators):
             command = decorator(command)
         return command
@@ -38,64 +39,63 @@ def _all(*decorators: Callable[[Any], Any]) -> _Decorator:
     return apply
 
 
-def _choice(name: str) -> Callable[[Any], Any]:
-    words = click.Choice(SETTING[name].choices, case_sensitive=False)
-    return option(f"--{name.replace('_', '-')}", type=words, help=SETTING[name].help)
+def _setting(name: str, metavar: str | None = None) -> Decorator:
+    """Return the option that replaces one of the scenario's settings."""
+    field = SETTING[name]
+    words = click.Choice(field.choices, case_sensitive=False) if field.choices else None
+    return option(f"--{name.replace('_', '-')}", type=words, metavar=metavar, help=field.help)
 
 
-def reading(*, required: bool = True) -> _Decorator:
-    return _all(
+def _table(name: str, about: str) -> Decorator:
+    return option(name, type=PATH, metavar="TABLE", help=about)
+
+
+def repeatable(name: str, metavar: str, about: str) -> Decorator:
+    return option(name, metavar=metavar, multiple=True, help=about)
+
+
+def reading(*, required: bool = True) -> Decorator:
+    """Return FILE, with the options that say how to read it or replace what it says."""
+    return together(
         click.argument("file", type=PATH, required=required),
-        option("--forbidden", type=PATH, metavar="TABLE", help="A table of forbidden intervals."),
-        option("--hours", type=PATH, metavar="TABLE", help="Opening hours: days, from and to."),
-        _choice("outside_hours"),
-        option("--ovens", type=PATH, metavar="TABLE", help="Ovens: name, capacity, running_cost."),
-        option(
-            "--setups",
-            type=PATH,
-            metavar="TABLE",
-            help="Set-ups: from, to, time and cost, or a matrix with a row for each 'from'.",
+        _table("--forbidden", "A table of forbidden intervals."),
+        _table("--hours", "Opening hours: days, from and to."),
+        _setting("outside_hours"),
+        _table("--ovens", "Ovens: name, capacity, running_cost."),
+        _table(
+            "--setups", "Set-ups: from, to, time and cost, or a matrix with a row for each 'from'."
         ),
-        option("--recipes", type=PATH, metavar="TABLE", help="Steps: recipe, base_time, max_wait."),
+        _table("--recipes", "Steps: recipe, base_time, max_wait."),
         option("--split", is_flag=True, help="Split an order that is too large into lots."),
-        option("--locked", type=PATH, metavar="TABLE", help="Locked batches: jobs, start, oven."),
+        _table("--locked", "Locked batches: jobs, start, oven."),
         option("--objective", metavar="NAME", help=f"One of {', '.join(NAMED)}."),
         option("--rate", metavar="B", help="A batch that starts at t takes B·t longer."),
-        _choice("rate_from"),
+        _setting("rate_from"),
         option("--horizon", metavar="T", help="A time or a date by which every batch ends."),
         option("--start", metavar="T", help="When the oven is first free."),
-        option("--capacity", metavar="N", help="The most that a batch's sizes add up to."),
-        option("--space-capacity", metavar="N", help=SETTING["space_capacity"].help),
-        option("--running-cost", metavar="C", help=SETTING["running_cost"].help),
-        option("--allowance", metavar="T", help=SETTING["allowance"].help),
-        option("--margin", metavar="T", help=SETTING["margin"].help),
+        *(_setting(limit, "N") for limit in LIMITS),
+        _setting("running_cost", "C"),
+        _setting("allowance", "T"),
+        _setting("margin", "T"),
         option("--origin", metavar="DATE", help="The date of time 0, such as 2027-01-04T06:00."),
         option("--unit", metavar="UNIT", help="minute, hour (the default) or day."),
         option("--zone", metavar="NAME", help="The dates' time zone, such as Europe/Berlin."),
         option("--sheet", metavar="NAME", help="The workbook's sheet of jobs."),
-        option(
-            "--columns",
-            metavar="FIELD=HEADER",
-            multiple=True,
-            help="Which column holds a field, as in base_time=Cure,due=D.",
+        repeatable(
+            "--columns", "FIELD=HEADER", "Which column holds a field, as in base_time=Cure,due=D."
         ),
-        option(
-            "--only",
-            metavar="COLUMN=VALUE",
-            multiple=True,
-            help="Keep only these rows, in each table that has the column.",
+        repeatable(
+            "--only", "COLUMN=VALUE", "Keep only these rows, in each table that has the column."
         ),
-        option(
+        repeatable(
             "--column-unit",
-            metavar="COLUMN=UNIT",
-            multiple=True,
-            help="A column's unit, such as min, '8 h', h:mm, mm:ss or date.",
+            "COLUMN=UNIT",
+            "A column's unit, such as min, '8 h', h:mm, mm:ss or date.",
         ),
-        option(
+        repeatable(
             "--accept",
-            metavar="COLUMN",
-            multiple=True,
-            help="Take this column as its header says, or else keep it as a detail.",
+            "COLUMN",
+            "Take this column as its header says, or else keep it as a detail.",
         ),
         option("--accept-all", is_flag=True, help="Take the proposal for each table as it stands."),
         option("--header-row", type=int, metavar="N", help="The row with the jobs' headers."),
@@ -110,12 +110,11 @@ def reading(*, required: bool = True) -> _Decorator:
             help="Rows of one name are jobs apart, one job listed more than once, or its steps.",
         ),
         option("--daily", is_flag=True, help="Stops with only times of day fall on every day."),
-        option("--empty", metavar="WORD", multiple=True, help="A word that means an empty cell."),
-        option(
+        repeatable("--empty", "WORD", "A word that means an empty cell."),
+        repeatable(
             "--status",
-            metavar="WORD=STATUS",
-            multiple=True,
-            help="Count a word, or a job, as waiting, running, finished, cancelled or held.",
+            "WORD=STATUS",
+            "Count a word, or a job, as waiting, running, finished, cancelled or held.",
         ),
         option("--match-case", is_flag=True, help="Keep families apart that differ only in case."),
         option("--decimal", type=click.Choice([".", ","]), help="The input's decimal mark."),
@@ -125,25 +124,56 @@ def reading(*, required: bool = True) -> _Decorator:
     )
 
 
-def period() -> _Decorator:
-    return _all(
-        option("--from", "first", metavar="T", help="List loads from then. By default from now."),
-        option("--to", "last", metavar="T", help="List loads until then, in loads and html."),
-    )
+PERIOD = together(
+    option("--from", "first", metavar="T", help="List loads from then. By default from now."),
+    option("--to", "last", metavar="T", help="List loads until then, in loads and html."),
+)
+SOLVING = together(
+    option(
+        "--method",
+        type=click.Choice(["auto", "paper"]),
+        default="auto",
+        help="paper runs DP1 or DP2 as published.",
+    ),
+    option("--epsilon", metavar="E", help="Accept a sum within 1+E of the optimum."),
+    option("--time-limit", type=float, metavar="S", help="Then return the best plan so far."),
+    option("--seed", type=int, default=0, help="For the local search of large ovens."),
+)
 
 
-def pairs(name: str, typed: Iterable[str]) -> dict[str, str]:
-    """Return what an option of the form KEY=VALUE was given."""
-    found = {}
+def solver_options(given: Given) -> Given:
+    return {key: given[key] for key in ("method", "epsilon", "time_limit", "seed")}
+
+
+def pairs(name: str, typed: Iterable[str], form: str = "KEY=VALUE") -> Iterator[tuple[str, str]]:
+    """Yield the keys and values that were typed for the option of this name.
+
+    A side that is a user's own text may hold more equals signs. Mostly that is the key.
+    """
+    split = str.partition if name in ("columns", "only", "match") else str.rpartition
     for pair in typed:
-        key, equals, value = pair.partition("=") if name == "match" else pair.rpartition("=")
+        key, equals, value = split(pair, "=")
         if not equals:
-            raise InputError(f"{name}: {quoted(pair)} is not of the form KEY=VALUE.")
-        found[key.strip()] = value.strip()
-    return found
+            raise InputError(f"{name}: {quoted(pair)} is not of the form {form}.")
+        yield key.strip(), value.strip()
 
 
-def load_with_orders(given: dict[str, Any]) -> tuple[Instance, list[str], dict[str, Any]]:
+def reader_options(given: Given) -> Options:
+    columns = (part for text in given["columns"] for part in re.split(r",(?=\s*\w+=)", text))
+    only: dict[str, list[str]] = {}
+    for header, value in pairs("only", given["only"], "COLUMN=VALUE"):
+        only.setdefault(header.casefold(), []).append(value)
+    chosen = {field.name: given[field.name] for field in fields(Options)}
+    chosen.update(
+        columns={key: header or None for key, header in pairs("columns", columns, "FIELD=HEADER")},
+        only=only,
+        column_unit=dict(pairs("column unit", given["column_unit"], "COLUMN=UNIT")),
+        status=dict(pairs("status", given["status"])),
+    )
+    return Options(**chosen)
+
+
+def load_with_orders(given: Given) -> tuple[Instance, list[str], Given]:
     """Return FILE's scenario, the notes on it, and how to read the orders beside it."""
     if given["origin"] or given["start"]:
         raise InputError("The origin stays, and --now gives the start. Leave those options out.")
@@ -151,73 +181,13 @@ def load_with_orders(given: dict[str, Any]) -> tuple[Instance, list[str], dict[s
     return *load(given | of_orders), vars(reader_options(given))
 
 
-def solving() -> _Decorator:
-    return _all(
-        option(
-            "--method",
-            type=click.Choice(["auto", "paper"]),
-            default="auto",
-            help="paper runs DP1 or DP2 as published.",
-        ),
-        option("--epsilon", metavar="E", help="Accept a sum within 1+E of the optimum."),
-        option("--time-limit", type=float, metavar="S", help="Then return the best plan so far."),
-        option("--seed", type=int, default=0, help="For the local search of large ovens."),
-    )
-
-
-def writing(*formats: str) -> _Decorator:
-    csv_options = [
-        option("--csv-separator", type=click.Choice(list(SEPARATORS)), default="comma"),
-        option("--csv-decimal", type=click.Choice([".", ","]), default="."),
-    ]
-    return _all(
-        option(
-            "--format",
-            type=click.Choice(formats),
-            help=f"By default {formats[0]}, or what the output's name ends in.",
-        ),
-        option("--output", type=PATH, help="Write to this file, not to standard output."),
-        *(csv_options if "csv" in formats else []),
-    )
-
-
-def solver_options(given: dict[str, Any]) -> dict[str, Any]:
-    return {key: given[key] for key in ("method", "epsilon", "time_limit", "seed")}
-
-
-def reader_options(given: dict[str, Any]) -> Options:
-    columns = {}
-    for pair in (part for text in given["columns"] for part in re.split(r",(?=\s*\w+=)", text)):
-        name, equals, header = pair.partition("=")
-        if not equals:
-            raise InputError(f"columns: {quoted(pair)} is not of the form FIELD=HEADER.")
-        columns[name.strip()] = header.strip() or None
-    only: dict[str, list[str]] = {}
-    for pair in given["only"]:
-        header, equals, value = pair.partition("=")
-        if not equals:
-            raise InputError(f"only: {quoted(pair)} is not of the form COLUMN=VALUE.")
-        only.setdefault(header.strip().casefold(), []).append(value)
-    units = {}
-    for pair in given["column_unit"]:
-        header, equals, unit = pair.rpartition("=")
-        if not equals:
-            raise InputError(f"column unit: {quoted(pair)} is not of the form COLUMN=UNIT.")
-        units[header.strip()] = unit
-    chosen = {field.name: given[field.name] for field in fields(Options)}
-    chosen.update(
-        columns=columns, only=only, column_unit=units, status=pairs("status", given["status"])
-    )
-    return Options(**chosen)
-
-
 def warn(notes: Iterable[str]) -> None:
     for note in notes:
         click.echo(f"Warning: {note}", err=True)
 
 
-def load(given: dict[str, Any]) -> tuple[Instance, list[str]]:
-    """The instance that the options describe, and the notes on it, which are also printed."""
+def load(given: Given) -> tuple[Instance, list[str]]:
+    """Return the instance that the options describe and the notes on it, and print those."""
     settings = {key: given[key] for key in ("objective", *SETTING) if key in given}
     beside = {kind: given[kind] for kind in BESIDE_JOBS}
     instance, notes, columns = opening.load(
@@ -229,8 +199,8 @@ def load(given: dict[str, Any]) -> tuple[Instance, list[str]]:
     return instance, notes
 
 
-def load_plan(path: Path, instance: Instance, given: dict[str, Any]) -> tuple[Any, list[str]]:
-    """A plan for the instance, and the notes on it, which are also printed."""
+def load_plan(path: Path, instance: Instance, given: Given) -> tuple[Any, list[str]]:
+    """Return a plan for the instance, and the notes on it, which are also printed."""
     plan, notes = loading.load_plan(path, reader_options(given), has_ovens=bool(instance.ovens))
     warn(notes)
     return plan, notes

@@ -4,11 +4,13 @@ import io
 import json
 import os
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import click
 from rich import box
 from rich.console import Console
 from rich.progress import Progress as Bar
@@ -18,22 +20,23 @@ from rich.text import Text
 from pbsched.analysis.compare import value_name
 from pbsched.cells.parsing import CellReader
 from pbsched.cells.settings import period_of
+from pbsched.cli.options import PATH, Decorator, Given, together
 from pbsched.days.promising import Promise, described
 from pbsched.days.updating import Update
 from pbsched.errors import InputError, counted, listed, quoted
 from pbsched.model import Instance, Schedule
+from pbsched.model.columns import Row
 from pbsched.model.numbers import shown
 from pbsched.reading.documents import BESIDE_JOBS
 from pbsched.scenarios.saving import ENDINGS, check, save
 from pbsched.solvers.budget import OnProgress, Progress
 from pbsched.solvers.result import Result
 from pbsched.writing import chances, csv_files, display, load_list
-from pbsched.writing.display import proof
 
 if TYPE_CHECKING:
     from pbsched.analysis.risk import Risk
 
-RESULT_FORMATS = ("table", "json", "csv", "loads", "xlsx", "html")
+_IN_A_TERMINAL = ("job", "batch", "oven", "start", "completion", "due", "tardiness", "locked")
 _MOST_BOXED = 500  # Longer tables are printed plain, which is many times quicker.
 
 
@@ -51,11 +54,40 @@ def progress_bar() -> Iterator[OnProgress]:
         yield show
 
 
-def checked_format(given: dict[str, Any], kind: str, formats: Sequence[str]) -> str:
-    """Return the output's format, once it is clear that the command may write all its files.
+def writing(kind: str, *formats: str) -> Decorator:
+    """Return the options of a command that writes this kind of output. The first format is usual.
 
-    Every command calls this before it reads anything, so a refusal costs no solve.
+    The command gets its `format` checked before it reads anything, so a refusal costs no solve.
     """
+
+    def checking(command: Callable[..., None]) -> Callable[..., None]:
+        @wraps(command)
+        def checked(**given: Any) -> None:
+            command(**given | {"format": checked_format(given, kind, formats)})
+
+        return checked
+
+    of_csv = [
+        click.option("--csv-separator", type=click.Choice(csv_files.SEPARATORS), default="comma"),
+        click.option("--csv-decimal", type=click.Choice([".", ","]), default="."),
+    ]
+    return together(
+        click.option(
+            "--format",
+            type=click.Choice(formats),
+            help=f"By default {formats[0]}, or what the output's name ends in.",
+        ),
+        click.option("--output", type=PATH, help="Write to this file, not to standard output."),
+        *(of_csv if "csv" in formats else []),
+        checking,
+    )
+
+
+SCHEDULE = writing("schedule", "table", "json", "csv", "loads", "xlsx", "html")
+
+
+def checked_format(given: Given, kind: str, formats: Sequence[str]) -> str:
+    """Return the output's format, once it is clear that the command may write all its files."""
     path, saved = given["output"], given.get("save")
     named = ENDINGS.get(path.suffix.lower(), formats) if path else formats
     form = given.get("format") or next((each for each in named if each in formats), None)
@@ -104,28 +136,27 @@ def _writing(path: Path) -> Iterator[None]:
 
 
 def write(content: str | bytes, path: Path | None) -> None:
-    if path is None and isinstance(content, str):
+    """Write to this file or, with none, to standard output."""
+    if path:
+        with _writing(path):
+            save(path, content.encode() if isinstance(content, str) else content)
+    elif isinstance(content, str):
         sys.stdout.write(content)
-        return
-    data = content.encode() if isinstance(content, str) else content
-    if path is None:
-        sys.stdout.buffer.write(data)
-        return
-    with _writing(path):
-        save(path, data)
+    else:
+        sys.stdout.buffer.write(content)
 
 
 def as_json(data: object) -> str:
     return json.dumps(data, indent=1) + "\n"
 
 
-def as_csv(rows: list[dict[str, Any]], given: dict[str, Any]) -> bytes:
+def as_csv(rows: list[Row], given: Given) -> bytes:
     return csv_files.to_csv(
         rows, csv_files.SEPARATORS[given["csv_separator"]], given["csv_decimal"]
     )
 
 
-def as_table(rows: Sequence[dict[str, Any]]) -> str:
+def as_table(rows: Sequence[Row]) -> str:
     cells = [[display.cell_text(value) for value in row.values()] for row in rows]
     if len(rows) > _MOST_BOXED:
         return "".join("\t".join(line) + "\n" for line in [list(rows[0]), *cells])
@@ -143,7 +174,7 @@ def as_table(rows: Sequence[dict[str, Any]]) -> str:
     return "".join(line.rstrip() + "\n" for line in text.getvalue().splitlines())
 
 
-def _period(instance: Instance, given: dict[str, Any]) -> load_list.Period:
+def _period(instance: Instance, given: Given) -> load_list.Period:
     first, last = (given.get(key) or "" for key in ("first", "last"))
     return load_list.Period(*period_of(first, last, CellReader(instance.calendar), instance.start))
 
@@ -158,11 +189,12 @@ def changes_text(update: Update) -> str:
 def risk_text(schedule: Schedule, risk: "Risk") -> str:
     """Say what is most at risk, and list the shakiest orders and waits."""
     span, (headline, average) = schedule.instance.calendar.length, chances.verdict(schedule, risk)
-    tables = chances.order_rows(schedule, risk), chances.wait_rows(schedule, risk)
-    return (
+    delays = (
         f"If loads go in up to {span(risk.delay)} late, and run up to "
-        f"{shown(100 * risk.overrun)}% longer:\n{headline}. {average}\n"
-    ) + "".join(f"\n{as_table(rows)}" for rows in tables if rows)
+        f"{shown(100 * risk.overrun)}% longer:"
+    )
+    tables = chances.order_rows(schedule, risk), chances.wait_rows(schedule, risk)
+    return _with_tables([delays, f"{headline}. {average}"], *tables)
 
 
 def promise_text(found: Promise) -> str:
@@ -171,7 +203,8 @@ def promise_text(found: Promise) -> str:
     return "".join(f"{name}: {' '.join(described(offer))}\n" for name, offer in offers.items())
 
 
-def result_as(result: Result, form: str, given: dict[str, Any], by: str) -> str | bytes:
+def result_as(result: Result, form: str, given: Given, by: str) -> str | bytes:
+    """Return a result in this format. Its plan was made `by` the "user" or the "solver"."""
     schedule = result.schedule
     if form == "json":
         return as_json(result.to_dict())
@@ -189,31 +222,30 @@ def result_as(result: Result, form: str, given: dict[str, Any], by: str) -> str 
         from pbsched.writing.report import to_html
 
         return to_html(result, _period(schedule.instance, given))
-    calendar = schedule.instance.calendar
-    brief = ["job", "batch", "start", "completion", "due", "tardiness"]
-    brief[2:2] = ["oven"] if schedule.instance.ovens else []
-    brief += ["locked"] if schedule.instance.locked else []
-    rows = [
-        {key: row[key] for key in brief} for row in display.for_people(schedule.rows(), calendar)
-    ]
-    costs, ovens = display.cost_split(schedule), display.oven_rows(schedule)
-    return (
-        f"{value_name(schedule.objective, schedule.instance)}: {shown(schedule.value)} "
-        f"({result.status}). {proof(result)}\n"
-        + f"{costs}\n"
-        * bool(costs)
-        + f"Makespan {calendar.length(schedule.makespan)}, "
+    calendar, name = schedule.instance.calendar, value_name(schedule.objective, schedule.instance)
+    lines = [
+        f"{name}: {shown(schedule.value)} ({result.status}). {display.proof(result)}",
+        display.cost_split(schedule),
+        f"Makespan {calendar.length(schedule.makespan)}, "
         f"{counted(len(schedule.batches), 'batch')}, "
-        f"{counted(len(schedule.tardy), 'tardy job')}.\n\n"
-        + (f"{as_table(ovens)}\n" if ovens else "")
-        + as_table(rows)
-    )
+        f"{counted(len(schedule.tardy), 'tardy job')}.",
+    ]
+    jobs = [
+        {key: row[key] for key in _IN_A_TERMINAL if key in row}
+        for row in display.for_people(schedule.rows(), calendar)
+    ]
+    return _with_tables(lines, display.oven_rows(schedule), jobs)
 
 
-def points_as(
-    rows: list[dict[str, Any]], data: object, form: str, given: dict[str, Any], title: str
-) -> str | bytes:
-    """A sweep or a frontier. `data` is its JSON, and `rows` its table."""
+def _with_tables(lines: list[str], *tables: list[Row]) -> str:
+    """Return lines of text and then tables, leaving out whichever are empty."""
+    text = "".join(f"{line}\n" for line in lines if line)
+    return "\n".join([text, *(as_table(rows) for rows in tables if rows)])
+
+
+def points_as(rows: list[Row], data: object, given: Given, title: str) -> str | bytes:
+    """Return a sweep, a frontier or a trace, for which `data` is the JSON and `rows` the table."""
+    form = given["format"]
     if form == "json":
         return as_json(data)
     if not rows:

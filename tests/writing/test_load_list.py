@@ -10,7 +10,7 @@ import pytest
 from pbsched import Calendar, InputError, Instance, Interval, Job, Result, Shift, evaluate
 from pbsched.writing import csv_files, load_list, report, workbook
 from tests.cli.running import run
-from tests.instances import PAPER_FILE
+from tests.instances import PAPER, PAPER_FILE
 from tests.strategies import read
 
 WEEK = Instance(
@@ -83,9 +83,13 @@ def test_the_workbooks_load_list_and_chart():
     assert hours(3, on_time) == 8
 
 
+def report_text(schedule):
+    page = report.to_html(Result.of(schedule)).decode()
+    return " ".join(re.sub(r"(?s)<(script|style).*?</\1>|<.*?>", " ", page).split())
+
+
 def test_the_report_groups_it_by_batch_and_tells_the_rules():
-    page = report.to_html(Result.of(SCHEDULE)).decode()
-    text = " ".join(re.sub(r"(?s)<script.*?</script>|<.*?>", " ", page).split())
+    text = report_text(SCHEDULE)
     for words in [
         "Batch 1 · Harden Load at Mon 1 Mar 06:00 Unload at Mon 1 Mar 09:00 Load 900 of 1,200 "
         "Went in Came out Initials "
@@ -96,6 +100,31 @@ def test_the_report_groups_it_by_batch_and_tells_the_rules():
         "Burner service Mon 1 Mar 09:00 Mon 1 Mar 11:00 168 h always",
     ]:
         assert words in text
+
+
+def test_a_shops_report_speaks_as_the_planner_does():
+    """B is due at 08:00 and ends at 09:00. C waits for Tuesday, and runs from 06:00 for 8 h."""
+    text = report_text(SCHEDULE)
+    assert "1 of 3 orders late, by 1 h Fewest late orders: score 1." in text
+    assert "All done Batches Tue 2 Mar 14:00 2" in text
+    assert not re.search("Tardy|tardiness|Makespan|Rate|Deterioration", text)
+
+
+def test_the_report_of_the_papers_model_speaks_as_the_paper_does():
+    """The second batch runs from 3 to 14, which is 7 too late for J2 and 4 for J3."""
+    text = report_text(evaluate(PAPER, [["J1"], ["J2", "J3", "J4"]]))
+    assert "Tardy jobs: 2." in text
+    assert (
+        "Tardy jobs Makespan Batches Lost to deterioration Lost to waiting Total tardiness "
+        "2 of 4 14 2 3 2 11 Rate 1. The oven is free from 0."
+    ) in text
+
+
+def test_the_report_tells_each_capacity():
+    shop = Instance([Job("A", 1, size=2, space=3)], capacity=5, space_capacity=4)
+    text = report_text(evaluate(shop, [["A"]]))
+    assert "Its capacity is 5. Its space capacity is 4." in text
+    assert "Load 2 of 5 Batch space: 3" in text
 
 
 def test_details_too_many_to_print_share_a_column():

@@ -4,6 +4,7 @@ import io
 import re
 
 import openpyxl
+import pytest
 
 from pbsched import Instance, Interval, Job, Oven, Result, Setup, evaluate
 from pbsched.writing import csv_files, display, load_list, report, workbook
@@ -43,6 +44,29 @@ def test_the_workbook_has_a_list_and_a_lane_for_each_oven():
     }
     batch, setup, closed = "2F6FB5", "9B7FD4", "DDE1E7"
     assert lanes == {"N": {batch, setup}, "<S>": {batch, closed}}
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        [f"Vacuum furnace in the north hall, number {k}" for k in range(101)],
+        [f"Vacuum furnace no. {k} in the north hall" for k in range(101)],
+        ["a/b", "a:b", "A?B", "a b (2)", "[*]", "'", "\\"],
+        ["𠮷" * 40 + "1", "𠮷" * 41 + "1"],
+    ],
+    ids=["ends differ", "middles differ", "signs", "wide letters"],
+)
+def test_any_ovens_get_sheets_whose_names_excel_takes(names):
+    jobs = [Job(f"J{k}", 1) for k in range(len(names))]
+    plan = {name: [[job]] for name, job in zip(names, jobs, strict=True)}
+    schedule = evaluate(Instance(jobs, ovens=map(Oven, names)), plan)
+    book = openpyxl.load_workbook(io.BytesIO(workbook.to_xlsx(Result.of(schedule))))
+    sheets = [sheet for sheet in book if sheet.title.startswith("Load list")]
+    assert [sheet["C2"].value for sheet in sheets] == names
+    assert len({sheet.title.lower() for sheet in sheets}) == len(names)
+    assert max(len(sheet.title.encode("utf-16-le")) for sheet in sheets) <= 2 * 31
+    if names[-1].endswith("number 100"):
+        assert sheets[-1].title == "Load list Vacuu…all, number 100"
 
 
 def test_the_report():
