@@ -63,8 +63,6 @@ class Batch:
         The sum of its jobs' sizes.
     space
         The sum of its jobs' spaces.
-    amounts
-        What its jobs take of each of an oven's capacities, beginning with `load`.
     """
 
     jobs: tuple[Job, ...]
@@ -107,10 +105,6 @@ class Batch:
     @property
     def space(self) -> Fraction:
         return self.amount("space")
-
-    @property
-    def amounts(self) -> tuple[Fraction, ...]:
-        return tuple(map(self.amount, AMOUNTS))
 
     def amount(self, name: str) -> Fraction:
         """Return the sum over the batch's jobs of one of the `AMOUNTS`."""
