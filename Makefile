@@ -8,7 +8,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 LOCK := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version $(OLDEST) \
   --no-annotate --custom-compile-command "make lock"
 
-.PHONY: run test test-long check bench lock
+.PHONY: run test test-long soak check bench lock
 
 run: .venv/app.stamp
 	$(BIN)/pbsched app $(ARGS)
@@ -17,7 +17,10 @@ test: .venv/dev.stamp
 	$(PYTEST) -m "not long" $(ARGS)
 
 test-long: .venv/dev.stamp
-	$(PYTEST) -m long $(ARGS)
+	$(PYTEST) -m "long and not soak" $(ARGS)
+
+soak: .venv/dev.stamp
+	$(PYTEST) -m soak $(ARGS)
 
 check: .venv/dev.stamp
 	$(BIN)/ruff check .

@@ -5,6 +5,7 @@ import random
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -31,9 +32,35 @@ OBJECTIVES = list(NAMED)
 SUMS = [name for name in NAMED if NAMED[name].is_sum]
 
 
-def seeds(quick, total):
-    """Return `range(total)` as test parameters, of which those from `quick` on are marked long."""
-    return [pytest.param(k, marks=pytest.mark.long if k >= quick else ()) for k in range(total)]
+def _marks(k, quick, soak):
+    """A soak test is also long, so that `-m "not long"` leaves out both."""
+    if k < quick:
+        return []
+    return [pytest.mark.long] if k < soak else [pytest.mark.long, pytest.mark.soak]
+
+
+def seeds(quick, total, soak=60):
+    """Return `range(total)` as test parameters: long from `quick` on, and soak from `soak` on.
+
+    The generators choose their kind of case by a seed's remainders, and 60 seeds have every
+    combination of the remainders by 2 to 6. Later seeds only draw other numbers.
+    """
+    return [pytest.param(k, marks=_marks(k, quick, soak)) for k in range(total)]
+
+
+def seed_ranges(quick, total, soak=60):
+    """Return the same seeds as up to three ranges, for a test that loops over them itself."""
+    edges = [0, quick, min(soak, total), total]
+    return [
+        pytest.param(range(a, b), marks=_marks(a, quick, soak), id=f"{a}-{b}")
+        for a, b in pairwise(edges)
+        if a < b
+    ]
+
+
+def parts(quick, total):
+    """Return the numbers of known cases, or of parts of a file of them. None is left to a soak."""
+    return seeds(quick, total, soak=total)
 
 
 def cases(name):

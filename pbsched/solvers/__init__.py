@@ -106,7 +106,9 @@ def solve(
     table = methods.PAPER if method == "paper" else methods.AUTO
     found, schedule = _planned(task, table, rows, price, so_far)
 
-    notes, bound = notes + [found.note] * bool(found.note), found.bound
+    bound = found.bound
+    if found.note:
+        notes.append(found.note)
     if schedule is None:
         with budget.unreported():
             is_infeasible, reasons = _why_no_plan(task, proven=found.proven)
@@ -226,6 +228,7 @@ def _why_no_plan(task: Task, *, proven: bool) -> tuple[bool, list[str]]:
 
 
 def _amount(name: str, value: Number | None) -> Fraction | None:
+    """Check an option that is a number of 0 or more. None and infinity both mean no value."""
     if value is None or value == inf:
         return None
     with within(name):
@@ -235,7 +238,10 @@ def _amount(name: str, value: Number | None) -> Fraction | None:
 
 
 def _tolerance(instance: Instance, goal: Objective, epsilon: Fraction | None) -> Fraction:
-    """Check epsilon. A maximum in the paper's model is quick to solve exactly, so it takes none."""
+    """Check epsilon, and return the one to use.
+
+    A maximum in the paper's model is quick to solve exactly, so it takes none.
+    """
     if not epsilon or not (goal.is_sum or rules.against_lemma(instance, goal)):
         return Fraction(0)
     if goal.is_sum and (goal.curve is None or goal.curve.floor < 0):

@@ -52,14 +52,15 @@ class Progress:
         return self._judge(self._plans()) if self._judge else None
 
     def with_plans(self, change: Callable[[Plan], Plan]) -> "Progress":
+        """Return this report with `change` applied to each of its plans."""
         return replace(self, _plans=lambda: map(change, self._plans()))
 
 
 OnProgress = Callable[[Progress], object] | None
 
 
-class Standing(NamedTuple):
-    """Where a search stands: its best value, its bound, and its plans."""
+class BestSoFar(NamedTuple):
+    """This is the best value that a search has found so far, with its bound and its plans."""
 
     value: Fraction | None = None
     bound: Fraction | None = None
@@ -71,7 +72,10 @@ class Stop(Exception):
 
 
 class Budget:
-    """Solvers call `tick` every few milliseconds, and compiled loops return to Python to do so."""
+    """A budget keeps the time of one solve, and reports its progress.
+
+    Solvers call `tick` every few milliseconds, and compiled loops return to Python to do so.
+    """
 
     def __init__(
         self,
@@ -83,7 +87,7 @@ class Budget:
         self._progress, self._judge = progress, judge
         self._began = perf_counter()
         self._reported = -math.inf
-        self._standing: Callable[[], Standing] = Standing
+        self._best_so_far: Callable[[], BestSoFar] = BestSoFar
         self._muted = False
 
     @property
@@ -100,18 +104,19 @@ class Budget:
             raise Stop("The time limit ran out.")
 
     def report(self, phase: str, fraction: float = 0.0) -> None:
+        """Call the progress callback, if there is one."""
         if self._progress is not None:
             where = phase, min(fraction, 1.0), self.seconds
-            self._progress(Progress(*where, *self._standing(), self._judge))
+            self._progress(Progress(*where, *self._best_so_far(), self._judge))
 
-    def follow(self, standing: Callable[[], Standing]) -> None:
+    def follow(self, best_so_far: Callable[[], BestSoFar]) -> None:
         """From now on, reports take their value, bound and plans from here."""
         if not self._muted:
-            self._standing = standing
+            self._best_so_far = best_so_far
 
     @contextmanager
     def unreported(self) -> Iterator[None]:
-        """The block solves another problem, so its values are not reported."""
+        """Leave the values found in the block out of the reports, as it solves another problem."""
         before, self._muted = self._muted, True
         try:
             yield
@@ -120,13 +125,13 @@ class Budget:
 
     @contextmanager
     def reworded(self, change: Callable[[Progress], Progress]) -> Iterator[None]:
-        """The block solves a part of the problem, and `change` makes its reports the whole's."""
-        before = progress, _ = self._progress, self._standing
+        """Pass the block's reports through `change`, as it solves only a part of the problem."""
+        before = progress, _ = self._progress, self._best_so_far
         self._progress = progress and (lambda report: progress(change(report)))
         try:
             yield
         finally:
-            self._progress, self._standing = before
+            self._progress, self._best_so_far = before
 
     def rewind(self, seconds: float) -> None:
         """Set the clock back, so that it reads this many seconds."""

@@ -20,6 +20,7 @@ from numba.types import unliteral
 from pbsched.solvers import jitable, precompile
 from pbsched.solvers.budget import Budget
 from pbsched.solvers.jitable import Function
+from pbsched.solvers.kernel.records import Row, Table, field_types
 
 SLICE = 1_000_000  # Steps before a loop returns to Python, which can then stop it: some 20 ms.
 _VERSION = precompile.stamp()
@@ -29,7 +30,10 @@ _other_type = typeof_impl.dispatch(FunctionType)
 
 
 class _Cache(caching.FunctionCache):  # type: ignore[misc]
-    """Numba's own is keyed on a function's file alone, though code from others is compiled in."""
+    """This cache of compiled code is keyed on all the sources of the solvers.
+
+    Numba's own is keyed on a function's file alone, though code from others is compiled in.
+    """
 
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
@@ -96,16 +100,19 @@ def _type_of_function(function: FunctionType, context: object) -> object:
     return numba.typeof(_forms[function]) if function in _forms else _other_type(function, context)
 
 
-def fields(floats: str = "", ints: str = "", unsigned: str = "") -> np.dtype[Any]:
-    """Return the type of a record, from the names of its fields with spaces between."""
-    kinds = {np.float64: floats, np.int64: ints, np.uint64: unsigned}
-    named = [(name, kind) for kind, names in kinds.items() for name in names.split()]
-    return np.dtype((np.record, np.dtype(named, align=True)))
+def record_array(kind: type[Row], *shape: int) -> Table[Row]:
+    """Return an array of records that are all zero, which compiled code can change in place."""
+    types = field_types(kind)
+    # The floats come first. Otherwise a record would begin with all the fields of its base class,
+    # and Numba would warn that it can convert the one to the other.
+    names = sorted(types, key=lambda name: types[name] is not float)
+    formats = [(name, getattr(types[name], "__metadata__", [types[name]])[0]) for name in names]
+    return cast(Table[Row], np.zeros(shape, (np.record, np.dtype(formats, align=True))))
 
 
-def record(kind: np.dtype[Any]) -> Any:
-    """Return named numbers, all zero, that compiled code can change in place."""
-    return np.zeros(1, kind)[0]
+def record(kind: type[Row]) -> Row:
+    """Return one such record."""
+    return record_array(kind, 1)[0]
 
 
 @contextmanager

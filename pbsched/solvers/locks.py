@@ -34,7 +34,9 @@ def can_hold(instance: Instance) -> bool:
 
 
 class Rest:
-    """What is left to plan after the `locked` batches, which is all if none can be set apart.
+    """The rest is the scenario that is left to plan after the `locked` batches.
+
+    It is the whole scenario if no lock can be set apart.
 
     The `instance` has the other jobs, of which there must be one, in ovens that go on from their
     locks. `fixed` is what the locked batches add to the value, unless a maximum skips their jobs.

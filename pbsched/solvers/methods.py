@@ -17,7 +17,7 @@ from pbsched.model import evaluate
 from pbsched.model.earliest import earliest, meets_bound
 from pbsched.model.times.timeline import NEVER
 from pbsched.solvers import rules
-from pbsched.solvers.budget import Standing, Stop
+from pbsched.solvers.budget import BestSoFar, Stop
 from pbsched.solvers.exact import paper, releases, sequences, subsets, unbounded
 from pbsched.solvers.kernel.ticks import Ticks, in_ticks
 from pbsched.solvers.result import Found, Plan, plan_in
@@ -26,7 +26,7 @@ from pbsched.solvers.task import Task, compiled_part
 
 MOST_PRICED = 600  # Jobs times ovens, beyond which the prover's prices are too slow to help.
 MOST_PROVEN = 128  # Jobs, up to which the prover runs with any number of ovens.
-_LOADING = {rules.CAPACITY, rules.SPACE, rules.RELEASES, rules.FAMILIES, rules.LONGEST_TIMES}
+_LOADING = {*rules.CAPACITY_RULES, rules.RELEASES, rules.FAMILIES, rules.LONGEST_TIMES}
 _OVEN_COSTS = {rules.SETUPS, rules.RUNNING_COST}
 # Dropping one of these delays no job and raises no cost, so what is left gives a lower bound.
 RELAXABLE_RULES = TIME_RULES | _LOADING | _OVEN_COSTS
@@ -38,7 +38,7 @@ KERNEL_RULES = TIME_RULES | _LOADING | _OVEN_COSTS | {rules.OVENS} | ROUTE_RULES
 # The dominance rules and the bounds of these three methods have been checked against these.
 SUBSET_RULES = TIME_RULES | _LOADING | _OVEN_COSTS | {rules.OVENS}
 SEQUENCE_RULES = SUBSET_RULES | ROUTE_RULES
-PROOF_RULES = SUBSET_RULES - {rules.SPACE}  # Its batches are built to one capacity.
+PROOF_RULES = SUBSET_RULES - {*rules.CAPACITY_RULES[1:]}  # It fills batches by size alone.
 
 
 class Method(NamedTuple):
@@ -81,9 +81,11 @@ def _by_earliest_ends(task: Task, _: Found) -> Found:
 
 
 def _by_start(task: Task, so_far: Found) -> Found:
-    """An earlier plan that already meets the bound needs no search."""
+    """Return the earlier plan if it already meets the bound, as it then needs no search."""
     start, bound = task.start(), so_far.bound
-    task.budget.follow(lambda: Standing(start.value if start and not start.missed else None, bound))
+    task.budget.follow(
+        lambda: BestSoFar(start.value if start and not start.missed else None, bound)
+    )
     if start and not task.promises_makespan and meets_bound(start, bound, task.epsilon):
         return Found("earlier plan", plan_in(start), start.value == bound, bound)
     return so_far
@@ -133,11 +135,11 @@ def _by_sequences(task: Task, so_far: Found) -> Found:
     """Try every sequence of batches, which shows that there is no plan only if it ends in time.
 
     That holds with steps, locks and records, as no part is dropped while a step may hold it back.
-    If time runs out, the best plan so far stands, for a search that may have none.
+    If time runs out, the best plan so far goes to the next method, which may find none.
     """
     start, budget = task.start(), task.budget
     found = [start] if start and not start.missed else []
-    budget.follow(lambda: Standing(found[-1].value if found else None, so_far.bound, plans))
+    budget.follow(lambda: BestSoFar(found[-1].value if found else None, so_far.bound, plans))
 
     def plans() -> list[Plan]:
         return [*map(plan_in, found[-1:])]
@@ -168,10 +170,12 @@ def _is_makespan(task: Task) -> bool:
 
 
 def _needs_no_compiler(task: Task) -> bool:
+    """Return whether the task is one for the subset labels, which run as plain Python."""
     return not task.has_routes and (task.is_tiny or (task.is_small and task.goal.curve is None))
 
 
 def _can_be_priced(task: Task) -> bool:
+    """Return whether the prover can bound this task by putting prices on its jobs."""
     jobs, ovens = len(task.instance.jobs), len(task.instance.shop)
     few = jobs <= MOST_PROVEN or jobs * ovens <= MOST_PRICED
     return task.goal.curve is not None and few and not task.has_routes
@@ -188,7 +192,7 @@ AUTO = (
     Method(_by_sequences, SEQUENCE_RULES, lambda task: task.is_small and task.has_routes),
     PROOF := Method(partial(_by_search, proving=True), PROOF_RULES, _can_be_priced),
     Method(partial(_by_search, proving=False), KERNEL_RULES, lambda t: not PROOF.takes(t)),
-    # Floats can leave a knife edge unproven, which exact labels then settle.
+    # Floats can leave a knife edge unproven, which exact labels then decide.
     Method(_by_subsets, SUBSET_RULES, lambda task: task.is_small and _can_be_priced(task)),
 )
 

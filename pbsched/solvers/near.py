@@ -6,7 +6,7 @@ from functools import cached_property
 
 from pbsched.errors import InputError
 from pbsched.model import Schedule
-from pbsched.solvers.budget import Standing
+from pbsched.solvers.budget import BestSoFar
 from pbsched.solvers.exact import closest
 from pbsched.solvers.heuristics.distance import Names, Ranking
 from pbsched.solvers.heuristics.repair import repaired
@@ -17,7 +17,10 @@ from pbsched.solvers.task import Task, compiled_part
 
 
 class EarlierPlan:
-    """The plan given as `near`, as `rows_of` lists it, for the part that the locks leave."""
+    """This is the plan given as `near`, applied to the part that the locks leave.
+
+    Its `rows` are as `rows_of` lists them.
+    """
 
     def __init__(self, rest: Rest, rows: list[Names], price: Fraction | Revision) -> None:
         self.rest, self.rows = rest, rows
@@ -50,10 +53,10 @@ class EarlierPlan:
         if start and not (only_start and start.value > value):
             tidy = start if start.plan == best.plan else ranking.tidied(start, budget)
             best = min(tidy, best, key=ranking.rank)
-        settled = only_start or (best.value <= value and not ranking.moved(best))
-        if (settled and not self.revision) or budget.seconds >= budget.limit:
+        is_closest = only_start or (best.value <= value and not ranking.moved(best))
+        if (is_closest and not self.revision) or budget.seconds >= budget.limit:
             return best
-        budget.follow(lambda: Standing(best.value, found.bound, lambda: [plan_in(best)]))
+        budget.follow(lambda: BestSoFar(best.value, found.bound, lambda: [plan_in(best)]))
         if is_exact:
             near = task.in_ticks(lambda ticks: closest.search(task, ticks, best, ranking))
             merged = near if near is best else ranking.tidied(near, budget)

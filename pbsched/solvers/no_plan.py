@@ -39,13 +39,15 @@ def infeasible(instance: Instance, search: Callable[[Instance], Found]) -> list[
             for oven in instance.shop
             if oven.takes(job)
         ]
-        rest = listed(job.name for job in stuck[_MOST_NAMED:])
-        return lines + [f"No window takes {rest} either."] * bool(rest)
+        if rest := listed(job.name for job in stuck[_MOST_NAMED:]):
+            lines.append(f"No window takes {rest} either.")
+        return lines
     if instance.uses("firm"):
         loose = search(with_only_firm(instance, set()))
         if loose.plan or not loose.proven:
             return [NO_PLAN]
-    causes = ["they grow while they wait, until no window is long enough"] * bool(instance.rate)
+    if instance.rate:
+        causes.append("they grow while they wait, until no window is long enough")
     if instance.horizon is not None:
         causes.append(
             f"every batch must end by the horizon, {instance.calendar.deadline(instance.horizon)}"
@@ -118,6 +120,7 @@ def _waits_to_blame(instance: Instance, search: Callable[[Instance], Found]) -> 
 
 
 def _limited(jobs: Sequence[Job]) -> list[Job]:
+    """Return the jobs that have a longest wait from an earlier step."""
     return [job for job in jobs if job.after and job.max_wait is not None]
 
 
@@ -134,6 +137,7 @@ def _without_names(chain: Sequence[Job]) -> object:
 
 
 def _waiting_freely(instance: Instance, waits: Sequence[Job]) -> Instance:
+    """Return a copy in which these jobs have no longest wait, and any valid plan will do."""
     free = {job.name for job in waits}
     jobs = (replace(job, max_wait=None) if job.name in free else job for job in instance.jobs)
     return with_only_firm(
@@ -146,6 +150,7 @@ def _order_of(job: Job) -> str:
 
 
 def _worded(instance: Instance, waits: Sequence[Job]) -> str:
+    """Word the longest waits of these jobs, as a part of a sentence."""
     span = instance.calendar.length
     return listed(
         (
@@ -158,6 +163,7 @@ def _worded(instance: Instance, waits: Sequence[Job]) -> str:
 
 
 def _broken_locks(instance: Instance) -> list[str]:
+    """Return the lines on locked batches that do not fit, or that miss a firm date."""
     try:
         batches = locked_batches(instance)
     except InputError as error:
@@ -174,6 +180,7 @@ def _broken_locks(instance: Instance) -> list[str]:
 
 
 def _stuck(instance: Instance, job: Job, oven: ShopOven) -> str:
+    """Word why no window of this oven takes the job."""
     soonest = earliest(instance)
     setup, free = soonest.least_setup(oven, job), soonest.after_locks[oven.name][0]
     length = instance.length_at_zero(job, oven.name)
@@ -185,7 +192,12 @@ def _stuck(instance: Instance, job: Job, oven: ShopOven) -> str:
 
 
 def unknown(instance: Instance) -> list[str]:
-    needs = ["meets every firm due date"] * instance.uses("firm")
-    needs += ["keeps every longest wait"] * bool(_limited(instance.jobs))
-    needs += ["fits every job into a window"] * (not instance.always_fits)
+    """Return the line for a solve that found no plan, and did not prove that there is none."""
+    needs = []
+    if instance.uses("firm"):
+        needs.append("meets every firm due date")
+    if _limited(instance.jobs):
+        needs.append("keeps every longest wait")
+    if not instance.always_fits:
+        needs.append("fits every job into a window")
     return [f"No plan that {listed(needs) or 'runs every job'} was found, but there may be one."]

@@ -1,4 +1,4 @@
-"""Fills the compiler's cache from a child process, so that a server stays quick meanwhile.
+"""Fill the compiler's cache from a child process, so that a server stays quick meanwhile.
 
 The child is `warm_up`. It writes a line for each part that is cached, and ends when its input is
 closed, as that is however this process ends. Nothing here imports Numba.
@@ -13,6 +13,8 @@ from hashlib import sha256
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Literal, get_args
+
+from pbsched.model.fields import CAPACITIES
 
 Part = Literal["unbounded", "ovens", "routes"]  # In order. The first takes only seconds.
 PARTS: tuple[Part, ...] = get_args(Part)
@@ -40,7 +42,7 @@ def start() -> None:
 
 
 def _spawn() -> "subprocess.Popen[bytes]":
-    """The child must import this very copy of the package, whatever the working folder holds."""
+    """Start the child. It imports this copy of the package, whatever the working folder holds."""
     path = filter(None, [str(_SOLVERS.parent.parent), os.environ.get("PYTHONPATH")])
     return subprocess.Popen(
         [sys.executable, "-P", *_CHILD],
@@ -53,6 +55,7 @@ def _spawn() -> "subprocess.Popen[bytes]":
 
 
 def _listen(child: "subprocess.Popen[bytes]") -> None:
+    """Note each part that the child reports as compiled, until the child ends."""
     global _pending
     try:
         with child:
@@ -73,6 +76,7 @@ def is_cached() -> bool:
 
 
 def note_cached(files: list[Path]) -> None:
+    """Write down that these files hold the compiled form of the present sources."""
     for receipt in _receipts():
         with suppress(OSError):
             receipt.parent.mkdir(parents=True, exist_ok=True)
@@ -83,10 +87,10 @@ def note_cached(files: list[Path]) -> None:
 def stamp() -> str:
     """Return the hash that names what is compiled from these sources.
 
-    Plain Python counts too, since it decides the types that a loop is compiled for.
+    Plain Python and the number of capacities count too, as they decide the types that a loop takes.
     """
     sources = b"".join(path.read_bytes() for path in sorted(_SOLVERS.rglob("*.py")))
-    return sha256(f"{sys.version} {version('numba')}".encode() + sources).hexdigest()[:16]
+    return sha256(f"{sys.version} {version('numba')} {len(CAPACITIES)}".encode() + sources).hexdigest()[:16]
 
 
 def _receipts() -> list[Path]:

@@ -164,6 +164,7 @@ class Result:
 
 
 def jsonable(value: object) -> Any:
+    """Return a value in the types that JSON has."""
     if isinstance(value, Fraction):
         return plain(value)
     if isinstance(value, Mapping):

@@ -1,4 +1,4 @@
-"""What it costs to change a plan that the floor has been told of."""
+"""Price the changes to a plan that the floor has been told of."""
 
 from collections.abc import Mapping
 from fractions import Fraction
@@ -15,7 +15,9 @@ UPSET = 6  # An upset counts as this many moves more.
 
 
 class Announced(NamedTuple):
-    """Each waiting job's oven and start in an earlier plan. A start that has passed is now.
+    """This is what the floor has been told: each waiting job's oven and start.
+
+    A start that has passed counts as now.
 
     A job has *shifted* if it changes its oven, or its start by more than the `tolerance`. If it is
     also of the next shift, which lasts `until` then, it is *upset*.
@@ -55,12 +57,15 @@ class Announced(NamedTuple):
         return found
 
     def upset(self, after: Schedule) -> list[str]:
-        """Return those of the next shift."""
+        """Return the jobs of the next shift that have shifted in this plan."""
         return [name for name in self.shifted(after) if self.places[name][1] < self.until]
 
 
 class Revision(NamedTuple):
-    """The terms of an update. It trades the value and time in hand against moves and upsets."""
+    """A revision holds the terms on which an update changes a plan.
+
+    It trades the value and the time in hand against the jobs that are moved or upset.
+    """
 
     announced: Announced
     in_hand: TimeInHand
@@ -71,6 +76,7 @@ class Revision(NamedTuple):
 
     @property
     def move_cost(self) -> Fraction:
+        """The price of moving one job, to three digits."""
         return Fraction(f"{MOVE * self.in_hand.lateness * self.in_hand.stride:.3g}")
 
     def price(self, schedule: Schedule) -> Fraction:

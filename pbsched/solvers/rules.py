@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from pbsched.model import Instance, Objective
 from pbsched.model.earliest import earliest
+from pbsched.model.fields import CAPACITIES
 from pbsched.model.numbers import total
 
 # The paper's model with firm due dates, and fields that only name or describe something.
@@ -28,14 +29,15 @@ class Rule(NamedTuple):
     binds: Callable[[Instance], bool] = lambda _: True
 
 
-def _capacity_binds(instance: Instance) -> bool:
-    whole = total(job.size for job in instance.unlocked_jobs)
-    return any(oven.capacity and oven.capacity < whole for oven in instance.shop)
+def _capacity_rule(dimension: int) -> Rule:
+    """Return the rule of one of the `CAPACITIES`. It binds if an oven cannot hold all jobs."""
+    amount, limit = CAPACITIES[dimension]
 
+    def binds(instance: Instance) -> bool:
+        whole = total(getattr(job, amount) for job in instance.unlocked_jobs)
+        return any(0 < (oven.limits[dimension] or 0) < whole for oven in instance.shop)
 
-def _space_binds(instance: Instance) -> bool:
-    whole = total(job.space for job in instance.unlocked_jobs)
-    return any(oven.space_capacity and oven.space_capacity < whole for oven in instance.shop)
+    return Rule(f"a {limit.replace('_', ' ')}", f"{limit} ovens.{limit} jobs.{amount}", binds)
 
 
 def _releases_bind(instance: Instance) -> bool:
@@ -58,11 +60,10 @@ def _has_interval(kind: str) -> Callable[[Instance], bool]:
     return lambda instance: any(interval.kind == kind for interval in instance.forbidden)
 
 
+CAPACITY_RULES = tuple(map(_capacity_rule, range(len(CAPACITIES))))
 # fmt: off
 RULES = (
-    CAPACITY := Rule("a capacity", "capacity ovens.capacity jobs.size", _capacity_binds),
-    SPACE := Rule("a second capacity", "space_capacity ovens.space_capacity jobs.space",
-        _space_binds),
+    *CAPACITY_RULES,
     RELEASES := Rule("release dates", "jobs.release", _releases_bind),
     FAMILIES := Rule("families", "jobs.family",
         lambda instance: len({job.family for job in instance.unlocked_jobs}) > 1),

@@ -16,7 +16,10 @@ FEW_JOBS = 200  # Up to here insertion and every rule of thumb are tried, and ot
 
 
 class SoFar:
-    """`start` gives the plan that the solve began with, if there is one."""
+    """This picks the best schedule among the plans that a running solve knows of.
+
+    `start` gives the plan that the solve began with, if there is one.
+    """
 
     def __init__(self, instance: Instance, goal: Objective) -> None:
         self.instance, self.goal = instance, goal

@@ -35,7 +35,9 @@ def compiled_part(instance: Instance) -> Part:
 
 @dataclass(frozen=True)
 class Task:
-    """A scenario and the options of `solve`. It has locks only if its orders have steps or lots.
+    """A task is a scenario with the options of `solve`.
+
+    It has locks only if its orders have steps or lots.
 
     `start` gives a schedule for a search to begin at, which may miss a firm date. It is worked out
     only if a method asks for it.
@@ -87,4 +89,5 @@ class Task:
         return SEARCH_SECONDS if self.budget.limit == inf else self.budget.limit
 
     def in_ticks(self, work: Callable[[Ticks], _Answer]) -> _Answer:
+        """Do `work` on the task's scenario in whole numbers."""
         return in_ticks(self.instance, self.goal, work)

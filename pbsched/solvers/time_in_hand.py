@@ -19,7 +19,7 @@ _MOST_SAMPLED = 200  # Orders, for the mean cost of lateness.
 
 
 class TimeInHand:
-    """The prices for one scenario, in the objective's own unit.
+    """This prices the time in hand of one scenario's plans, in the objective's own unit.
 
     `stride` is how long a typical batch takes.
     """

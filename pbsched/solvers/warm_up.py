@@ -20,7 +20,10 @@ _NICENESS = 5
 
 
 def _search(shop: Instance) -> None:
-    """Near another plan a maximum calls every loop, but for the one that tidies many jobs."""
+    """Call every loop of the local search on this scenario.
+
+    A solve of a maximum near another plan calls all but the one that tidies many jobs.
+    """
     from pbsched.solvers.heuristics.local_search import LocalSearch
     from pbsched.solvers.kernel.problem import Problem
 
@@ -60,7 +63,11 @@ def loops() -> set[Any]:
 
 
 def _end_with_parent() -> None:
-    """On Windows a read that waits on standard input holds up loading a library, so it is moved."""
+    """End this process as soon as its standard input is closed.
+
+    On Windows a read that waits on standard input holds up loading a library, so the input is moved
+    to another descriptor.
+    """
     pipe = os.dup(0)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
 

@@ -72,7 +72,7 @@ def test_the_cases_with_a_known_plan_get_one_as_good(number):
 
 
 @pytest.mark.parametrize("added", ["locks", "firm dates", "horizon", "all"])
-@pytest.mark.parametrize("seed", seeds(2, 20))
+@pytest.mark.parametrize("seed", seeds(1, 20, soak=9))
 def test_a_shop_that_is_built_around_a_plan_gets_one(seed, added):
     instance = works(seed, 8 + seed % 3 * 4)
     known = solve(instance, effort=0.02, seed=99).schedule
@@ -98,7 +98,7 @@ def test_the_search_completes_a_plan_that_has_no_job_yet():
     assert search.state.unplaced == 24
     for _ in search.run(0, 1_000_000):
         pass
-    assert search.problem.scored(search.start()).value == pytest.approx(search.standing[1])
+    assert search.problem.scored(search.start()).value == pytest.approx(search.best_rank[1])
 
 
 def every_insertion(plan, job, ovens):

@@ -3,12 +3,12 @@
 import pytest
 
 from pbsched import solve
-from tests.instances import cases, seeds
+from tests.instances import cases, parts
 
 PARTS = 6
 
 
-@pytest.mark.parametrize("part", seeds(1, PARTS))
+@pytest.mark.parametrize("part", parts(1, PARTS))
 @pytest.mark.parametrize("name", ["ovens", "week", "shop", "locked", "recorded"])
 def test_known_optima(name, part, either_path):
     for instance, optima in [*cases(name)][part::PARTS]:

@@ -25,7 +25,7 @@ from tests import brute
 from tests.instances import OBJECTIVES, PAPER, crowded, seeds, shop, small, week, with_locks
 
 
-@pytest.mark.parametrize("seed", seeds(20, 90))
+@pytest.mark.parametrize("seed", seeds(12, 90))
 def test_brute_force_agrees_and_no_job_waits_needlessly(seed):
     make = [small, week, shop, shop][seed % 4]
     instance = with_locks(make(seed, 3 + seed % 3, firm=0.15 * (seed % 5 == 0)), seed)

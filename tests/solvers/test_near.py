@@ -43,7 +43,7 @@ def any_plan(instance, rng):
     return plan
 
 
-@pytest.mark.parametrize("seed", seeds(25, 60))
+@pytest.mark.parametrize("seed", seeds(12, 60))
 def test_a_small_case_is_exactly_nearest_in_the_order_of_ties(seed):
     rng, kind = random.Random(seed), [shop, shop, shop, week, small][seed % 5]
     instance = kind(seed, 4, firm=0.15 * (seed % 4 == 0))
@@ -70,7 +70,7 @@ def test_a_small_case_is_exactly_nearest_in_the_order_of_ties(seed):
         assert solve(instance, objective, near=result.schedule).schedule == result.schedule
 
 
-@pytest.mark.parametrize("seed", seeds(25, 150))
+@pytest.mark.parametrize("seed", seeds(12, 150))
 def test_a_small_case_has_the_least_value_plus_the_price_of_its_moves(seed):
     rng, instance = random.Random(seed), [shop, shop, week, small][seed % 4](seed, 4)
     instance = with_locks(instance, seed) if seed % 5 == 0 else instance

@@ -16,9 +16,7 @@ from pbsched.solvers.budget import Budget
 from pbsched.solvers.result import Found
 from pbsched.solvers.task import Task
 from tests import brute_steps
-from tests.instances import routes, seeds, shop, small, week, with_locks
-
-SHOPS = 40  # In each part.
+from tests.instances import routes, seed_ranges, shop, small, week, with_locks
 
 
 def loosened(instance):
@@ -174,11 +172,11 @@ CLAIMS = {
 }
 
 
-@pytest.mark.parametrize("part", seeds(1, 8))
+@pytest.mark.parametrize("shops", seed_ranges(15, 320, soak=120))
 @pytest.mark.parametrize("name", CLAIMS)
-def test_no_shop_that_has_a_plan_is_said_to_have_none(name, part):
+def test_no_shop_that_has_a_plan_is_said_to_have_none(name, shops):
     (claims, make, is_exact), seen = CLAIMS[name], Counter()
-    for seed in range(part * SHOPS, (part + 1) * SHOPS):
+    for seed in shops:
         if (claim := claims(instance := make(seed))) is not None:
             has_plan = bool(brute_steps.outcomes(instance))
             assert not (claim and has_plan), seed
@@ -208,22 +206,22 @@ def test_a_longer_job_in_the_load_bridges_a_gap_also_in_a_large_shop():
     assert solve(with_mate, effort=0.01).status != "infeasible"
 
 
-@pytest.mark.parametrize("part", seeds(1, 8))
-def test_no_plan_ends_a_job_sooner_or_passes_the_waits_by_less_than_the_bounds(part):
+@pytest.mark.parametrize("shops", seed_ranges(15, 320, soak=120))
+def test_no_plan_ends_a_job_sooner_or_passes_the_waits_by_less_than_the_bounds(shops):
     tried = 0
-    for seed in range(part * SHOPS, (part + 1) * SHOPS):
+    for seed in shops:
         soonest = earliest(instance := linked(seed))
         for overwait, ends in brute_steps.outcomes(instance):
             assert all(soonest.by_name[name] <= end for name, end in ends.items()), seed
             assert soonest.least_overwait <= overwait, seed
             tried += 1
-    assert tried > SHOPS
+    assert tried > len(shops)
 
 
-@pytest.mark.parametrize("part", seeds(1, 8))
-def test_the_jobs_of_a_conflict_cannot_be_on_time_together_but_any_fewer_can(part):
+@pytest.mark.parametrize("shops", seed_ranges(15, 320, soak=120))
+def test_the_jobs_of_a_conflict_cannot_be_on_time_together_but_any_fewer_can(shops):
     tried = 0
-    for seed in range(part * SHOPS, (part + 1) * SHOPS):
+    for seed in shops:
         instance = at_the_edge([linked, unlinked, locked][seed % 3](seed), seed)
         if found := conflict(instance):
             firm = [job for job in instance.jobs if job.name not in instance.recorded]

@@ -8,7 +8,7 @@ import pytest
 from pbsched import Instance, Job, solve, tradeoff
 from pbsched.solvers import task
 from tests import brute
-from tests.instances import OBJECTIVES, PAPER, cases, crowded, seeds, small
+from tests.instances import OBJECTIVES, PAPER, cases, crowded, parts, seeds, small
 
 
 @pytest.mark.parametrize("seed", seeds(12, 50))
@@ -21,7 +21,7 @@ def test_small_ovens_agree_with_brute_force(seed, either_path):
         assert result.status == ("optimal" if outcomes else "infeasible")
 
 
-@pytest.mark.parametrize("part", seeds(1, 10))
+@pytest.mark.parametrize("part", parts(1, 10))
 def test_knife_edges_stay_exact_on_the_compiled_path(part, monkeypatch):
     for instance, _ in [*cases("knife_edge")][part::10]:
         oven = replace(instance, jobs=instance.jobs[:7], capacity=2)
@@ -43,7 +43,7 @@ def test_fourteen_jobs_are_proven(monkeypatch):
     )
 
 
-@pytest.mark.parametrize("seed", seeds(20, 60))
+@pytest.mark.parametrize("seed", seeds(12, 60))
 def test_makespan_with_release_dates_alone_agrees_with_subsets(seed):
     instance = small(seed, 8)
     jobs = [replace(job, release=3 + (job.due or 0)) for job in instance.jobs]

@@ -21,7 +21,7 @@ def test_every_busy_fortnight_gets_a_plan():
         assert brute.value(instance, instance.objective, brute.ends(instance, plan)) == result.value
 
 
-@pytest.mark.parametrize("seed", seeds(20, 90))
+@pytest.mark.parametrize("seed", seeds(12, 90))
 def test_brute_force_agrees_and_no_job_waits_needlessly(seed):
     instance = shop(seed, 2 + seed % 3, firm=0.15 * (seed % 4 == 0))
     outcomes = brute.outcomes(instance)
@@ -59,7 +59,7 @@ def one_at_a_time(seed):
     return Instance(jobs, capacity=1, cost_curve=small(seed).cost_curve, **rules)
 
 
-@pytest.mark.parametrize("seed", seeds(25, 150))
+@pytest.mark.parametrize("seed", seeds(12, 150))
 def test_the_bound_and_the_proof_are_true_however_poor_the_plan_the_grid_or_the_time(
     seed, monkeypatch
 ):

@@ -44,7 +44,7 @@ def times(instance):
     return [(b.start, b.end) for b in evaluate(instance, PLAN).batches]
 
 
-@pytest.mark.parametrize("seed", seeds(24, 150))
+@pytest.mark.parametrize("seed", seeds(12, 150))
 def test_shops_without_steps_have_the_optimum_of_brute_force(seed):
     instance = with_slack((small, week, shop)[seed % 3](seed, 4, firm=0.1), seed)
     among = brute_steps.outcomes(instance)

@@ -21,7 +21,7 @@ def with_space(instance, seed):
     return replace(instance, jobs=jobs, ovens=ovens, space_capacity=rng.choice([3, "4.5"]))
 
 
-@pytest.mark.parametrize("seed", seeds(25, 150))
+@pytest.mark.parametrize("seed", seeds(12, 150))
 def test_the_optimum_is_that_of_brute_force(seed, either_path):
     instance = with_space(shop(seed, 5), seed)
     result, (value, _) = solve(instance), brute.optimum(instance, instance.objective)

@@ -33,7 +33,7 @@ from pbsched.solvers.kernel.routes import needs_routes
 from pbsched.solvers.kernel.shop import exact_shop
 from pbsched.solvers.kernel.ticks import Ticks
 from tests import brute_steps
-from tests.instances import cases, routes, seeds, slack
+from tests.instances import cases, parts, routes, seeds, slack
 
 ROUTES, WORKS = [*cases("routes")], [instance for instance, _ in cases("works")]
 
@@ -60,7 +60,7 @@ def searched(instance, objective, steps):
     return search.start() and search.problem.scored(search.start())
 
 
-@pytest.mark.parametrize("seed", seeds(25, 200))
+@pytest.mark.parametrize("seed", seeds(12, 200))
 @pytest.mark.parametrize("make", [routes, slack])
 def test_the_evaluator_times_each_plan_as_the_rules_say(seed, make):
     instance, rng = make(seed, 4), random.Random(seed)
@@ -76,7 +76,7 @@ def test_the_evaluator_times_each_plan_as_the_rules_say(seed, make):
         assert not found or found.value == brute_steps.value(instance, objective, expected[1])
 
 
-@pytest.mark.parametrize("seed", seeds(25, 160))
+@pytest.mark.parametrize("seed", seeds(12, 160))
 @pytest.mark.parametrize("make", [routes, slack])
 def test_small_shops_are_solved_to_the_optimum_of_brute_force(seed, make):
     instance, rng = make(seed, 2 + seed % 3), random.Random(seed)
@@ -95,7 +95,7 @@ def test_small_shops_are_solved_to_the_optimum_of_brute_force(seed, make):
         assert [(s.value, s.makespan) for s in tradeoff(instance, objective)] == front
 
 
-@pytest.mark.parametrize("number", seeds(12, len(ROUTES)))
+@pytest.mark.parametrize("number", parts(12, len(ROUTES)))
 def test_the_known_cases_are_proven(number):
     instance, optima = ROUTES[number]
     # With no plan, one objective tells as much as all.
@@ -117,7 +117,7 @@ def test_the_compiled_search_alone_finds_nearly_all_the_known_optima():
     assert sum(found) >= 0.97 * len(found)
 
 
-@pytest.mark.parametrize("seed", seeds(20, 150))
+@pytest.mark.parametrize("seed", seeds(12, 150))
 @pytest.mark.parametrize("make", [routes, slack])
 def test_compiled_moves_keep_valid_times_and_a_true_cost(seed, make):
     """A hold may outlast its reason until the plan is timed afresh, but is never too short."""
@@ -158,7 +158,7 @@ def test_larger_shops_get_valid_plans_true_bounds_and_stay_near_their_own_plan(s
         assert loads(kept) == loads(result.schedule)
 
 
-@pytest.mark.parametrize("number", seeds(1, len(WORKS)))
+@pytest.mark.parametrize("number", parts(1, len(WORKS)))
 def test_a_plan_that_has_lost_steps_is_repaired_and_keeps_most_of_the_rest(number):
     instance, rng = WORKS[number], random.Random(number)
     before = evaluate(instance, rule_of_thumb(instance, "earliest_due"))

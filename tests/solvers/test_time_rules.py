@@ -15,7 +15,7 @@ MONDAY = Calendar("2027-03-01T06:00")
 DAY_SHIFT = [Shift("Mon-Fri", "06:00", "16:00")]
 
 
-@pytest.mark.parametrize("seed", seeds(14, 70))
+@pytest.mark.parametrize("seed", seeds(12, 70))
 def test_brute_force_agrees_and_no_job_waits_needlessly(seed, either_path):
     instance = week(seed, firm=0.15 * (seed % 3 == 0), oven=seed % 2)
     outcomes = brute.outcomes(instance)

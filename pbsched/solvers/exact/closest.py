@@ -12,11 +12,10 @@ from typing import NamedTuple
 from pbsched.model import Schedule, evaluate
 from pbsched.solvers import rules
 from pbsched.solvers.budget import Stop
-from pbsched.solvers.exact.subsets import loads
+from pbsched.solvers.exact.subsets import Subset, loads
 from pbsched.solvers.heuristics.distance import Ranking
 from pbsched.solvers.heuristics.tidying import KEEPS_APART, tidy
 from pbsched.solvers.kernel.batches import joins_freely, oven_cost, time_batch
-from pbsched.solvers.kernel.records import Record
 from pbsched.solvers.kernel.retiming import exact_plan
 from pbsched.solvers.kernel.shop import exact_shop
 from pbsched.solvers.kernel.ticks import Cost, Ticks
@@ -28,12 +27,12 @@ _BATCH_STEPS, _PLAN_STEPS = 10, 300
 
 
 class _Run(NamedTuple):
-    """A batch of the plan so far, with the jobs that could join it freely."""
+    """A run is a batch of the plan so far, with the jobs that could join it freely."""
 
     oven: int
     mask: int
-    load: Record
-    end: int
+    load: Subset
+    end: float
     joiners: int
 
 
@@ -46,7 +45,7 @@ def search(task: Task, ticks: Ticks, best: Schedule, ranking: Ranking) -> Schedu
 
 
 class _Tree:
-    """The ovens are planned one after another, each a batch at a time."""
+    """The search tree plans the ovens one after another, each a batch at a time."""
 
     def __init__(self, task: Task, ticks: Ticks, best: Schedule, ranking: Ranking) -> None:
         self.task, self.ticks, self.ranking, self.shop = task, ticks, ranking, exact_shop(ticks)
@@ -96,11 +95,11 @@ class _Tree:
         `kept[i]` is the most jobs that stay so far, counting this oven's first i old batches.
         """
         self.task.budget.tick()
-        shop, options = self.shop, []
-        for mask, load in self.loads[oven].items():
+        shop, options = self.shop, list[tuple[int, int, Subset | None, list[int]]]()
+        for mask, subset in self.loads[oven].items():
             if not mask & ~left:
                 now = self._kept_after(oven, kept, mask)
-                options.append((self._least_moved(oven, left ^ mask, now), -mask, load, now))
+                options.append((self._least_moved(oven, left ^ mask, now), -mask, subset, now))
         self.work -= _BATCH_STEPS * len(options)
         free, kind = shop.ovens[oven].start, shop.ovens[oven].kind
         if done and done[-1].oven == oven:
@@ -126,7 +125,7 @@ class _Tree:
                 if self._may_win(left + negated, so_far, moved, [*done, run]):
                     self.branch(oven, left + negated, now, so_far, [*done, run])
 
-    def _joiners(self, oven: int, load: Record, start: int) -> int:
+    def _joiners(self, oven: int, load: Subset, start: float) -> int:
         load.oven, load.start, shop = oven, start, self.shop
         return sum(1 << k for k, job in enumerate(shop.jobs) if joins_freely(shop, load, job))
 
@@ -155,7 +154,7 @@ class _Tree:
         costs, makespan = [cost], max(run.end for run in done)
         for k in (k for k in range(left.bit_length()) if left >> k & 1):
             job, starts = self.shop.jobs[k], [last.end, *ticks.starts[last.oven + 1 :]]
-            ways = zip(ticks.timelines[last.oven :], starts, strict=True)
+            ways = zip(self.shop.machine[last.oven :], starts, strict=True)
             end = min(line.run(max(free, job.release), job.length)[1] for line, free in ways)
             if end == inf or end > ticks.firm[k]:
                 return False
@@ -164,7 +163,7 @@ class _Tree:
         self.work -= _BATCH_STEPS * left.bit_count() + (left | last.mask).bit_count()
         return self._rank(ticks.combine(costs), makespan, moved) < self.to_beat
 
-    def _rank(self, cost: Cost, makespan: int, moved: int) -> tuple[Cost, Cost, int]:
+    def _rank(self, cost: Cost, makespan: float, moved: int) -> tuple[Cost, Cost, int]:
         priced = max(cost, self.least[0]) + self.price * moved
         return priced, self.ranking.by_makespan and max(makespan, self.least[1]), moved
 

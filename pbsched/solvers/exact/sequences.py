@@ -1,4 +1,4 @@
-"""Branch and bound over sequences of batches, for a few jobs in a shop with routes.
+"""Solve a few jobs in a shop with routes exactly, by branch and bound over their batches.
 
 A plan grows by one batch at a time, whose jobs have all their earlier steps in it. More batches can
 only hold those before them back, so a part of a plan bounds every plan that begins with it. A part
@@ -12,35 +12,33 @@ from fractions import Fraction
 from functools import cache
 from math import inf
 from operator import le
-from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 from pbsched.model import Schedule, evaluate
 from pbsched.model.timing import NoSchedule, timed
 from pbsched.solvers import rules
 from pbsched.solvers.budget import Budget, Stop
-from pbsched.solvers.exact.subsets import loads
+from pbsched.solvers.exact.subsets import Subset, loads
 from pbsched.solvers.exact.unbounded.labels import MAX_LABELS
 from pbsched.solvers.kernel.batches import ageing, first_fit, oven_cost, time_batch
-from pbsched.solvers.kernel.records import Record
-from pbsched.solvers.kernel.shop import exact_shop
+from pbsched.solvers.kernel.shop import Load, exact_shop
 from pbsched.solvers.kernel.ticks import Cost, Ticks, scaled
 
 METHOD = "branch and bound"
-Times = dict[int, Any]  # By job, a time in ticks, or infinity.
+Times = dict[int, float]  # By job, a time in ticks, or infinity.
 Rows = tuple[tuple[tuple[int, ...], ...], ...]  # By oven, its batches as the numbers of their jobs.
 
 
 class Score(NamedTuple):
-    """A plan's overwait, cost and makespan in ticks, or bounds on them from a part of a plan."""
+    """A score is a plan's overwait, cost and makespan in ticks, or bounds on them."""
 
-    overwait: int
+    overwait: float
     cost: Cost
     makespan: float
 
 
 class Part(NamedTuple):
-    """The beginning of a plan, with each job's start and end, and what the ovens have cost.
+    """A part is the beginning of a plan, with its jobs' times and what the ovens have cost.
 
     If a step `waits_too_long`, no batch has been held back for it yet, so the times are too early.
     """
@@ -52,8 +50,20 @@ class Part(NamedTuple):
     waits_too_long: bool = False
 
 
+class _Candidate(NamedTuple):
+    """This is a batch that an oven can run once the jobs that it `needs` have ended."""
+
+    load: Subset
+    needs: set[int]
+    times: list[float]  # Each job's base time in this oven.
+    margin: float
+
+
 class Search:
-    """`plans` yields every plan that its caller still wants, unless another is as good."""
+    """This is the depth-first search over the sequences of batches.
+
+    `plans` yields every plan that its caller still wants, unless another is as good.
+    """
 
     def __init__(self, ticks: Ticks, budget: Budget) -> None:
         self.ticks, self.budget, self.shop = ticks, budget, exact_shop(ticks)
@@ -90,15 +100,15 @@ class Search:
     def schedule(self, rows: Rows) -> Schedule:
         return evaluate(self.ticks.instance, self.ticks.shop_plan(rows), self.ticks.objective)
 
-    def _loads(self, oven: int) -> Iterator[Record]:
-        """Yield each batch that the oven can run, with the jobs that it `needs` before it."""
+    def _loads(self, oven: int) -> Iterator[_Candidate]:
+        """Yield each batch that the oven can run."""
+        routes = self.routes
         for load in loads(self.shop, oven, self.budget, self.free).values():
-            load.needs = {earlier for job in load.jobs for earlier in self.earlier[job]}
-            ranks = [self.routes.ranks[job][oven] for job in load.jobs]
-            if max(ranks) <= load.max_rank and load.needs.isdisjoint(load.jobs):
-                load.times = [self.routes.times[rank] for rank in ranks]
-                load.margin = max(self.routes.steps[job].margin for job in load.jobs)
-                yield load
+            needs = {earlier for job in load.jobs for earlier in self.earlier[job]}
+            ranks = [routes.ranks[job][oven] for job in load.jobs]
+            if max(ranks) <= load.max_rank and needs.isdisjoint(load.jobs):
+                margin = max(routes.steps[job].margin for job in load.jobs)
+                yield _Candidate(load, needs, [routes.times[rank] for rank in ranks], margin)
 
     def _scored(self, parts: Iterable[Part | None]) -> list[tuple[Score, Part]]:
         """Return the parts that are worth going on from, with their bounds, the best last."""
@@ -107,34 +117,34 @@ class Search:
         found = [(score, part) for score, part in found if score.makespan < inf]
         return sorted(found, key=lambda pair: pair[0], reverse=True)
 
-    def _oven_state(self, part: Part, oven: int) -> tuple[int, int]:
+    def _oven_state(self, part: Part, oven: int) -> tuple[float, int]:
         """Return when an oven is free, and the kind that it has run last."""
         own, row = self.shop.ovens[oven], part.rows[oven]
         if not row:
             return own.start, own.kind
         return max(own.start, part.ends[row[-1][0]]), self.shop.jobs[row[-1][0]].kind
 
-    def _ready(self, job: int, ends: Times) -> int:
+    def _ready(self, job: int, ends: Times) -> float:
         wait, release = self.routes.steps[job].min_wait, self.shop.jobs[job].release
-        return int(max([release, *(ends[earlier] + wait for earlier in self.earlier[job])]))
+        return max([release, *(ends[earlier] + wait for earlier in self.earlier[job])])
 
     def _longer(self, part: Part) -> Iterator[Part]:
         """Yield the part with each batch that can come next."""
         shop, ends, steps = self.shop, part.ends, self.routes.steps
         for oven, row in enumerate(part.rows):
             free, kind = self._oven_state(part, oven)
-            for load in self.loads[oven]:
-                if not (ends.keys().isdisjoint(load.jobs) and ends.keys() >= load.needs):
+            for load, needs, times, margin in self.loads[oven]:
+                if not (ends.keys().isdisjoint(load.jobs) and ends.keys() >= needs):
                     continue
-                times, ready = load.times, max(self._ready(job, ends) for job in load.jobs)
+                ready = max(self._ready(job, ends) for job in load.jobs)
                 if self.routes.ages:
                     since = (
                         max([steps[job].release, *(ends[k] for k in self.earlier[job])])
                         for job in load.jobs
                     )
                     times = [time - ageing(shop, t) for time, t in zip(times, since, strict=True)]
-                batch = SimpleNamespace(release=ready, length=max(times), kind=load.kind)
-                start, end, _ = time_batch(shop, oven, batch, free, kind, 0, load.margin)
+                batch = Load(release=ready, length=max(times), kind=load.kind)
+                start, end, _ = time_batch(shop, oven, batch, free, kind, 0, margin)
                 if end > load.firm or end == inf:
                     continue
                 rows = (*part.rows[:oven], (*row, load.jobs), *part.rows[oven + 1 :])
@@ -162,10 +172,10 @@ class Search:
                 part.ends[job] = scaled(batch.end, ticks.unit)
         return part._replace(spent=spent)
 
-    def _cost(self, job: int, end: int) -> Cost:
+    def _cost(self, job: int, end: float) -> Cost:
         """Return what an order costs if this job ends it then."""
         ticks = self.ticks
-        cost = ticks.objective.cost(ticks.jobs[job], Fraction(end, ticks.unit))
+        cost = ticks.objective.cost(ticks.jobs[job], Fraction(int(end), ticks.unit))
         if cost is None:
             return ticks.nothing
         cost *= ticks.cost_unit
@@ -173,14 +183,14 @@ class Search:
 
     def _paid(self, part: Part) -> Cost:
         """Return what the ovens have cost, with the orders that have ended."""
-        ends, costs = part.ends, [part.spent] * self.shop.is_sum
+        ends, costs = part.ends, [part.spent] if self.shop.is_sum else []
         for finals in self.orders:
             if all(job in ends for job in finals):
                 last = max(reversed(finals), key=ends.__getitem__)
                 costs.append(self.cost(last, ends[last]))
         return self.ticks.combine(costs)
 
-    def _overwait(self, starts: Times) -> int:
+    def _overwait(self, starts: Times) -> float:
         steps = self.routes.steps
         return sum(
             max(starts[job] - steps[k].ran_until - steps[job].max_wait, 0)
@@ -209,7 +219,7 @@ class Search:
             return Score(0, inf, inf)
         if len(part.ends) == len(ends):
             return Score(self._overwait(starts), self._paid(part), max(ends.values()))
-        costs = [part.spent] * shop.is_sum
+        costs = [part.spent] if shop.is_sum else []
         for finals in self.orders:
             end = max(ends[job] for job in finals)
             costs.append(min(self.cost(job, end) for job in finals))
@@ -230,7 +240,7 @@ class Search:
             states = (self._oven_state(part, oven) for oven in range(len(part.rows)))
             frees, kinds = zip(*states, strict=True)
             moments = (*frees, *(ends[k] for k in awaited if k in ends))
-            key = (*left, kinds, moments * self.earlier_harms)
+            key = (*left, kinds, moments if self.earlier_harms else ())
             so_far = self._overwait(part.starts), self._paid(part), max(ends.values(), default=0)
             times = (*moments, *so_far)
         if len(self.seen) > MAX_LABELS:

@@ -1,4 +1,4 @@
-"""Exact labels over subsets of jobs, for small shops where the ordering lemma fails.
+"""Solve a small shop exactly, with labels over subsets of jobs, where the ordering lemma fails.
 
 Sets of jobs are bit masks. Each oven finds its best ways to run every set, and then the ovens share
 the jobs out. Both steps grow as 3^n.
@@ -8,13 +8,11 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from math import inf
 from operator import add, itemgetter
-from types import SimpleNamespace
 
 from pbsched.solvers import rules
 from pbsched.solvers.budget import Budget, Stop
 from pbsched.solvers.exact.unbounded.labels import MAX_LABELS, Label, trail, undominated
-from pbsched.solvers.kernel.batches import NO_LOAD, fits, merge, oven_cost, time_batch
-from pbsched.solvers.kernel.records import Record
+from pbsched.solvers.kernel.batches import NO_LOAD, PlacedLoad, fits, merge, oven_cost, time_batch
 from pbsched.solvers.kernel.shop import Shop, exact_shop
 from pbsched.solvers.kernel.ticks import Ticks
 from pbsched.solvers.result import Plan
@@ -22,26 +20,34 @@ from pbsched.solvers.result import Plan
 METHOD = "subset labels"
 
 
-def loads(shop: Shop, oven: int, budget: Budget, among: Sequence[int] = ()) -> dict[int, Record]:
-    """Return every batch that this oven takes, with its `jobs` and their earliest `firm` date.
+class Subset(PlacedLoad):
+    """This is a set of jobs that an oven takes as one batch."""
+
+    jobs: tuple[int, ...]
+    firm: float  # The earliest firm due date among them.
+    joiners: int  # The jobs that can be added to it and delay nothing, whenever it runs.
+
+
+def loads(shop: Shop, oven: int, budget: Budget, among: Sequence[int] = ()) -> dict[int, Subset]:
+    """Return every batch that this oven takes, by its bit mask.
 
     The jobs are taken from `among`, or else from all.
     """
-    found: dict[int, Record] = {}
+    found: dict[int, Subset] = {}
     for k in among or range(len(shop.jobs)):
         budget.tick()
         job = shop.jobs[k]
         for mask, others in [(0, NO_LOAD), *found.items()]:
             if fits(shop, oven, job, others):
                 jobs, firm = (found[mask].jobs, found[mask].firm) if mask else ((), inf)
-                load = SimpleNamespace(jobs=(*jobs, k), firm=min(firm, job.firm), joiners=0)
+                load = Subset(jobs=(*jobs, k), firm=min(firm, job.firm), joiners=0)
                 merge(load, job, others)
                 found[mask | 1 << k] = load
     return found
 
 
-def _note_joiners(found: dict[int, Record], start: int, budget: Budget) -> None:
-    """Give each load the `joiners` that can be added to it and delay nothing, whenever it runs."""
+def _note_joiners(found: dict[int, Subset], start: float, budget: Budget) -> None:
+    """Give each load its `joiners`."""
     for mask, load in found.items():
         budget.tick()
         for k in load.jobs:
@@ -68,9 +74,11 @@ def _fronts(ticks: Ticks, shop: Shop, number: int, budget: Budget) -> list[list[
         _note_joiners(batches, oven.start, budget)
     # If an earlier end can cost more, only labels with equal ends compare until the last service.
     windows = ticks.timelines[number].windows
-    settled = windows[-1].reset if uneven and windows else -inf
+    last_service = windows[-1].reset if uneven and windows else -inf
     join, costly = add if shop.is_sum else max, shop.is_sum and ticks.instance.has_oven_costs
-    by_kind = [{oven.kind: [(oven.start, ticks.nothing, 0, None)]}]
+    by_kind: list[dict[int, list[Label]]] = [
+        {oven.kind: [(int(oven.start), ticks.nothing, 0, None)]}
+    ]
     sets, kept = 1 << len(shop.jobs), 0
     for done in range(1, sets):
         budget.tick(done / sets)
@@ -87,19 +95,20 @@ def _fronts(ticks: Ticks, shop: Shop, number: int, budget: Budget) -> list[list[
                     cost = join(label[1], ticks.cost(load.jobs, end))
                     if costly:
                         cost += oven_cost(shop, number, load, last, end - start)
-                    found[load.kind].append((end, cost, done, label))
-        by_kind.append({kind: _kept(labels, settled) for kind, labels in found.items()})
+                    found[load.kind].append((int(end), cost, done, label))
+        by_kind.append({kind: _kept(labels, last_service) for kind, labels in found.items()})
         if (kept := kept + sum(map(len, by_kind[-1].values()))) > MAX_LABELS:
             raise Stop("The search reached its memory limit.")
     return [undominated(each for labels in front.values() for each in labels) for front in by_kind]
 
 
-def _kept(labels: list[Label], settled: float) -> list[Label]:
-    early = sorted((label for label in labels if label[0] < settled), key=itemgetter(0, 1))
+def _kept(labels: list[Label], last_service: float) -> list[Label]:
+    """Return the labels that none beats. Before the last service only equal ends compare."""
+    early = sorted((label for label in labels if label[0] < last_service), key=itemgetter(0, 1))
     cheapest = {label[0]: label for label in reversed(early)}
     return [
         *reversed(cheapest.values()),
-        *undominated(each for each in labels if each[0] >= settled),
+        *undominated(each for each in labels if each[0] >= last_service),
     ]
 
 
@@ -127,6 +136,7 @@ def frontier(ticks: Ticks, budget: Budget, *, best_only: bool = False) -> list[P
 
 
 def _batches(label: Label) -> list[list[int]]:
+    """Return the batches on the way to a label, as the numbers of their jobs."""
     reached = trail(label)
     masks = (after ^ before for before, after in zip([0, *reached], reached, strict=False))
     return [[k for k in range(mask.bit_length()) if mask >> k & 1] for mask in masks]

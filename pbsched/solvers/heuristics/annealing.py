@@ -13,34 +13,49 @@ import numpy as np
 from pbsched.solvers.heuristics.guide import Guide, draw, number_batches
 from pbsched.solvers.heuristics.moves import propose
 from pbsched.solvers.heuristics.nearness import Nearness, count_moved, most_gained
-from pbsched.solvers.jit import fields, inline, jit_no_arrays
+from pbsched.solvers.jit import inline, jit_no_arrays
 from pbsched.solvers.kernel import floats
 from pbsched.solvers.kernel.floats import Costs, Floats, Ints
 from pbsched.solvers.kernel.plan import WorkingPlan, clear, commit, mark, open_batch, put, undo
 from pbsched.solvers.kernel.pricing import OVERFULL
-from pbsched.solvers.kernel.records import NONE, Record, Table
-from pbsched.solvers.kernel.retiming import retime, settle
+from pbsched.solvers.kernel.records import NONE, Record
+from pbsched.solvers.kernel.retiming import commit_if_timed, retime
 from pbsched.solvers.kernel.routes import Routes
 from pbsched.solvers.kernel.shop import Shop
 from pbsched.solvers.kernel.steps import overwait, price_batch
 
-# The best plan has the least `overwait`, then `value`, and then `tie`, which is its makespan or its
-# distance from an earlier plan. A maximum's next value is at least `step` lower, and its deadlines
-# start to cost `margin` before they fall.
-TALLY = fields(
-    floats="overwait value tie step margin makespan_price aside_price",
-    ints="is_sum tried tried_overfull recorded_at",
-)
 _TIE = 1e-12  # Values that differ by less than this share count as equal.
 _OVERWAIT_TIE = 1e-9  # An overwait is a small difference of large times.
 _retime_inline = inline(retime)  # A call for each move would take a tenth of the time.
 _EXPONENTIAL = -np.log((np.arange(4096) + 0.5) / 4096)
 
 
-class Best(NamedTuple):
-    """The best plan so far, as each job's `oven` and `slot`, with the true costs and firm dates."""
+class Tally(Record):
+    """The tally holds the best plan's figures, and the settings and counts of the annealing.
 
-    tally: Record
+    The best plan has the least `overwait`, then `value`, and then `tie`.
+    """
+
+    overwait: float
+    value: float
+    tie: float  # The makespan, or the distance from an earlier plan.
+    step: float  # A maximum's next value is at least this much lower.
+    margin: float  # A maximum's deadlines start to cost this long before they fall.
+    makespan_price: float
+    aside_price: float  # For each job that is in no batch.
+    is_sum: int
+    tried: int  # The moves tried, and those of them that began at an overfull plan.
+    tried_overfull: int
+    recorded_at: int  # The step at which the best plan was kept.
+
+
+class Best(NamedTuple):
+    """This is the best plan so far, as each job's `oven` and `slot`.
+
+    It is judged by the true `costs` and `firm` dates, which the search's own shop does not have.
+    """
+
+    tally: Tally
     oven: Ints
     slot: Ints
     costs: Costs
@@ -99,7 +114,7 @@ def anneal(
 
 
 @inline
-def _keep(shop: Shop, plan: WorkingPlan, rows: Table) -> None:
+def _keep(shop: Shop, plan: WorkingPlan, rows: Ints) -> None:
     """Commit the move, and number the batches again in each oven whose order it has changed."""
     for k in range(plan.state.changed):
         batch = plan.batches[plan.saved[k].number]
@@ -113,7 +128,7 @@ def _keep(shop: Shop, plan: WorkingPlan, rows: Table) -> None:
 
 
 @inline
-def _reprice(shop: Shop, plan: WorkingPlan, rows: Table, best: Best) -> None:
+def _reprice(shop: Shop, plan: WorkingPlan, rows: Ints, best: Best) -> None:
     """Time and price each batch afresh. For a maximum, first set the deadlines that improve it."""
     tally, lines = best.tally, shop.costs
     most = tally.value - max(tally.step / 2, 2 * _TIE * abs(tally.value))
@@ -130,13 +145,13 @@ def _reprice(shop: Shop, plan: WorkingPlan, rows: Table, best: Best) -> None:
         for position in range(1, plan.batches[oven].position + 1):
             if not _priced_with_routes(shop, shop.routes, plan, rows[oven, position]):
                 mark(plan, rows[oven, position])
-                settle(shop, plan)
+                commit_if_timed(shop, plan)
     commit(plan)
     # With routes all batches are timed at once, which ends any hold that has lost its reason.
     for batch in plan.batches[: len(plan.heap)]:
         if batch.count:
             mark(plan, batch.number)
-    settle(shop, plan)
+    commit_if_timed(shop, plan)
 
 
 @inline
@@ -194,7 +209,7 @@ def load(shop: Shop, plan: WorkingPlan, order: Ints, oven: Ints, slot: Ints) -> 
         put(shop, plan, job, number)
         following = order[min(k + 1, len(order) - 1)]
         if following == job or oven[following] != oven[job] or slot[following] != slot[job]:
-            if not settle(shop, plan):
+            if not commit_if_timed(shop, plan):
                 return False
             number = NONE
     return True

@@ -23,7 +23,9 @@ Names = list[list[str]]  # One oven's batches.
 
 @dataclass(frozen=True)
 class Ranking:
-    """The order of plans beside an earlier one, whose batches by oven are the `rows`.
+    """A ranking orders plans by their value and their distance from an earlier plan.
+
+    That plan's batches by oven are the `rows`.
 
     First come the overwait and the value, with `move_cost` for each job moved. All values up to the
     `optimum` tie: that is the best found, or what a locked job sets as a maximum. Then comes the
@@ -44,13 +46,16 @@ class Ranking:
         return sum(len(batch) for row in self.rows for batch in row)
 
     def value(self, schedule: Schedule) -> Fraction:
+        """Return a schedule's value, or the `optimum` if that is higher."""
         return max(schedule.value, self.optimum)
 
     def staying(self, schedule: Schedule) -> set[str]:
+        """Return the jobs that keep their places of the earlier plan."""
         rows = zip(self.locked, names_of(schedule), strict=True)
         return staying(self.rows, [first + rest for first, rest in rows])
 
     def moved(self, schedule: Schedule) -> int:
+        """Return how many jobs have left their places of the earlier plan."""
         return self.common - len(self.staying(schedule))
 
     def tidied(self, schedule: Schedule, budget: Budget) -> Schedule:
@@ -59,6 +64,7 @@ class Ranking:
         return tidying.tidied(schedule, budget, dict.fromkeys(self.staying(schedule), hold))
 
     def rank(self, schedule: Schedule) -> tuple[tuple[Fraction, Fraction], Fraction | int, int]:
+        """Return the key by which schedules are sorted, the best first."""
         moved, makespan = self.moved(schedule), self.by_makespan and schedule.makespan
         cost = self.value(schedule) + self.move_cost * moved
         if self.revision:

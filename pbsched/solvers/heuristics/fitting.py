@@ -10,12 +10,11 @@ later. So a batch is held back just where that helps.
 """
 
 from math import inf
-from typing import Any
 
 from pbsched.solvers.jitable import jitable, jitable_apart
 from pbsched.solvers.kernel.batches import ageing, fit_with_margin, fits, oven_cost
-from pbsched.solvers.kernel.plan import WorkingPlan, copy_record, open_batch, put
-from pbsched.solvers.kernel.records import NONE, Record
+from pbsched.solvers.kernel.plan import Trial, WorkingPlan, copy_record, open_batch, put
+from pbsched.solvers.kernel.records import NONE
 from pbsched.solvers.kernel.routes import Routes
 from pbsched.solvers.kernel.shop import Shop
 
@@ -69,7 +68,7 @@ def _search(shop: Shop, routes: Routes, plan: WorkingPlan, first: int, last: int
 
 
 @jitable
-def _begin(routes: Routes, plan: WorkingPlan, job: int, earlier: Record, is_tied: bool) -> None:
+def _begin(routes: Routes, plan: WorkingPlan, job: int, earlier: Trial, is_tied: bool) -> None:
     """Begin a job's trial, after the steps that are in the plan or after the `earlier` trial."""
     trial, step = plan.trials[job], routes.steps[job]
     trial.since, trial.ready, trial.latest = step.release, max(step.release, 0), inf
@@ -83,7 +82,7 @@ def _begin(routes: Routes, plan: WorkingPlan, job: int, earlier: Record, is_tied
 
 
 @jitable
-def _next_place(shop: Shop, routes: Routes, plan: WorkingPlan, job: int, best: Any) -> bool:
+def _next_place(shop: Shop, routes: Routes, plan: WorkingPlan, job: int, best: float) -> bool:
     """Go on to the job's next place that may cost less than `best`. Return whether there is one."""
     state, trial, step, load = plan.state, plan.trials[job], routes.steps[job], shop.jobs[job]
     while trial.link < step.stop and state.looks > 0:
@@ -125,7 +124,8 @@ def _next_place(shop: Shop, routes: Routes, plan: WorkingPlan, job: int, best: A
             continue
         if joins:
             end, after = max(end, following.end), plan.batches[following.after]
-            opened, spent = end - following.end, 0
+            opened = end - following.end
+            spent: float = 0
             price = _price_of_time(shop, routes, plan, job, oven, start, end)
         else:
             after, opened = following, setup + end - start
@@ -143,8 +143,8 @@ def _next_place(shop: Shop, routes: Routes, plan: WorkingPlan, job: int, best: A
 
 @jitable
 def _price_of_time(
-    shop: Shop, routes: Routes, plan: WorkingPlan, job: int, oven: int, start: Any, end: Any
-) -> Any:
+    shop: Shop, routes: Routes, plan: WorkingPlan, job: int, oven: int, start: float, end: float
+) -> float:
     """Return what the run has spent so far, and the part of a price that only rises with time."""
     trial, step = plan.trials[job], routes.steps[job]
     done = end + step.tail
@@ -159,7 +159,7 @@ def _price_of_time(
 
 
 @jitable
-def _first_from(routes: Routes, plan: WorkingPlan, oven: int, time: Any) -> int:
+def _first_from(routes: Routes, plan: WorkingPlan, oven: int, time: float) -> int:
     """Return an oven's first batch that is not locked and starts from this time on, or the oven.
 
     The walk begins where the last one in this oven ended.
@@ -173,7 +173,7 @@ def _first_from(routes: Routes, plan: WorkingPlan, oven: int, time: Any) -> int:
     while batch.number != oven and (batch.start < time or routes.steps[batch.head].locked):
         batch, plan.state.steps = batches[batch.after], plan.state.steps + 1
     own.finger = batch.number
-    return int(batch.number)
+    return batch.number
 
 
 @jitable

@@ -7,7 +7,7 @@ import numpy as np
 from pbsched.solvers.jit import inline
 from pbsched.solvers.kernel.batches import may_share
 from pbsched.solvers.kernel.floats import Floats, Ints
-from pbsched.solvers.kernel.plan import WorkingPlan
+from pbsched.solvers.kernel.plan import Batch, WorkingPlan
 from pbsched.solvers.kernel.records import NONE, Record, Table
 from pbsched.solvers.kernel.routes import Routes
 from pbsched.solvers.kernel.shop import Shop
@@ -17,11 +17,24 @@ from pbsched.solvers.kernel.shop import Shop
 GAP, BATCH = 0, 1
 
 
-class Guide(NamedTuple):
-    """What the moves draw from."""
+class Generator(Record):
+    """This is the state of a linear congruential generator of random numbers."""
 
-    random: Record
-    rows: Table  # By oven and position, the batches. Position 0 has the oven's own record.
+    bits: np.uint64
+
+
+class Removed(Record):
+    """This is a chain that a move has taken out, known by one `job`, with a `key` to sort it by."""
+
+    key: float
+    job: int
+
+
+class Guide(NamedTuple):
+    """The guide holds the tables from which the moves draw their jobs and places."""
+
+    random: Generator
+    rows: Ints  # By oven and position, the batches. Position 0 has the oven's own record.
     alike: Ints  # The jobs by family and length, and again by family and due date.
     place: Ints  # Each job's place in both.
     earliest: Floats
@@ -29,12 +42,15 @@ class Guide(NamedTuple):
     free: Ints  # The jobs that are not locked.
     wheel: Ints  # The moves, each as often as its share.
     stride: float  # The mean base time.
-    pool: Table  # The chains that a move has taken out: a `job` of each, and a `key` to sort by.
+    pool: Table[Removed]
 
 
 @inline
 def draw(guide: Guide, below: int) -> int:
-    """Return a random number from 0. It is unsigned, or the compiler would rule overflow out."""
+    """Return a random whole number from 0 up to `below`, but not that.
+
+    The generator's state is unsigned, or the compiler would rule its overflow out.
+    """
     random = guide.random
     random.bits = random.bits * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
     return int((np.int64(random.bits >> np.uint64(33)) * below) >> 31)
@@ -47,7 +63,7 @@ def share(guide: Guide) -> float:
 
 
 @inline
-def number_batches(plan: WorkingPlan, rows: Table, oven: int) -> None:
+def number_batches(plan: WorkingPlan, rows: Ints, oven: int) -> None:
     """List an oven's batches in `rows`. Its own record takes their count as its position."""
     number, count = plan.batches[oven].after, 0
     while number != oven:
@@ -93,10 +109,10 @@ def _leeway(routes: Routes | None, plan: WorkingPlan, job: int) -> tuple[float, 
 
 
 @inline
-def has_leeway(shop: Shop, plan: WorkingPlan, job: int, batch: Record) -> bool:
+def has_leeway(shop: Shop, plan: WorkingPlan, job: int, batch: Batch) -> bool:
     """Return whether a batch starts between the steps before and after a job."""
     low, high = _leeway(shop.routes, plan, job)
-    return bool(low <= batch.start <= high)
+    return low <= batch.start <= high
 
 
 @inline
@@ -109,7 +125,10 @@ def spot(shop: Shop, plan: WorkingPlan, guide: Guide, job: int, first: int) -> i
 def _spot(
     shop: Shop, routes: Routes | None, plan: WorkingPlan, guide: Guide, job: int, first: int
 ) -> int:
-    """With routes, a spot is in one of the job's ovens, within its leeway and mostly near it."""
+    """Do the work of `spot`, with the routes as an argument that Numba can see to be None.
+
+    With routes, a spot is in one of the job's ovens, within its leeway and mostly near it.
+    """
     if routes is None:
         return _spot_without_routes(shop, plan, guide, job, first)
     step, home = routes.steps[job], plan.batches[plan.members[job].home]

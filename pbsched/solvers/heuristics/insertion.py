@@ -5,8 +5,9 @@ plans of the local search. As plain Python it repairs an earlier plan, and makes
 stands in until the search is compiled.
 """
 
+from collections.abc import Iterable, Sequence
 from math import inf
-from typing import Any
+from typing import NamedTuple
 
 from pbsched.errors import InputError, quoted
 from pbsched.model import Instance, Job
@@ -14,10 +15,10 @@ from pbsched.solvers.heuristics.fitting import LATE, NO_PUSH, SOME_PUSH, fit_cha
 from pbsched.solvers.jitable import jitable, jitable_apart
 from pbsched.solvers.kernel.batches import NO_LOAD, fits, joins_freely
 from pbsched.solvers.kernel.plan import WorkingPlan, commit, open_batch, put, undo
-from pbsched.solvers.kernel.records import NONE, Record, Table
+from pbsched.solvers.kernel.records import NONE
 from pbsched.solvers.kernel.retiming import delayed_jobs, retime
 from pbsched.solvers.kernel.routes import Routes, begun_first
-from pbsched.solvers.kernel.shop import Shop
+from pbsched.solvers.kernel.shop import JobLoad, Shop
 from pbsched.solvers.kernel.steps import overwait
 from pbsched.solvers.kernel.ticks import Ticks
 
@@ -27,10 +28,22 @@ FIRM_TRIES = 4  # A job that would add a fault tries this many batches more than
 _JOINS, _OPENS, _FITS = range(3)
 _PUSH_PRICES = NO_PUSH, SOME_PUSH, 1  # A chain is fitted at each of these prices for pushing.
 _SOON, _OPENING = LATE // 20, LATE // 100  # Its prices for ending later, and for oven time.
-# The faults added, the overwait, the value, the jobs delayed, the way in, when the job ends, the
-# batch that it joins or follows, and the price for pushing. The least of these is the best place.
-Option = tuple[int, Any, Any, int, int, Any, int, int]
-_NO_PLACE: Option = (1 << 60, inf, inf, 0, 0, inf, NONE, 0)
+
+
+class Option(NamedTuple):
+    """An option is one way to put a job in, with what that comes to. The least is the best."""
+
+    faults: int  # That it adds.
+    overwait: float
+    value: float
+    delayed: int  # How many jobs it makes end later.
+    way: int
+    end: float
+    batch: int  # The one that the job joins or follows, or NONE if it has no place.
+    push_price: int
+
+
+_NO_PLACE = Option(1 << 60, inf, inf, 0, 0, inf, NONE, 0)
 
 
 def complete(ticks: Ticks, shop: Shop, plan: WorkingPlan, jobs: list[int], share: int) -> list[Job]:
@@ -41,12 +54,15 @@ def complete(ticks: Ticks, shop: Shop, plan: WorkingPlan, jobs: list[int], share
 
 
 def no_place(job: Job, instance: Instance) -> InputError:
+    """Return the error for a job that no place takes."""
     slack = " Less slack may help." if instance.allowance or instance.margin_of([job]) else ""
     return InputError(f"Job {quoted(job.name)} fits nowhere in this plan.{slack}")
 
 
 @jitable
-def insert_jobs(shop: Shop, plan: WorkingPlan, jobs: Table, due: Table, share: int) -> None:
+def insert_jobs(
+    shop: Shop, plan: WorkingPlan, jobs: Iterable[int], due: Sequence[float], share: int
+) -> None:
     """Put these jobs into the plan in order, with their chains. One that finds no place stays out.
 
     Each gets a `share` of steps for its search, which for a few hundred jobs covers every place.
@@ -57,11 +73,11 @@ def insert_jobs(shop: Shop, plan: WorkingPlan, jobs: Table, due: Table, share: i
             continue
         job, best = _first_missing(shop.routes, plan, each), _NO_PLACE
         for push_price in _PUSH_PRICES:
-            if len(plan.trials) and (best[-2] == NONE or state.steps <= stop + share):
+            if len(plan.trials) and (best.batch == NONE or state.steps <= stop + share):
                 option = _option(shop, plan, job, _FITS, 0, push_price)
                 undo(plan)
                 best = option if option < best else best
-        load, is_fitted = shop.jobs[job], best[-2] != NONE and best[0] <= 0
+        load, is_fitted = shop.jobs[job], best.batch != NONE and best.faults <= 0
         for oven in range(len(shop.ovens)):
             if not fits(shop, oven, load, NO_LOAD):
                 continue
@@ -77,7 +93,10 @@ def insert_jobs(shop: Shop, plan: WorkingPlan, jobs: Table, due: Table, share: i
                     option = _option(shop, plan, job, way, number, SOME_PUSH)
                     undo(plan)
                     best = option if option < best else best
-                tries, placed = tries + 1, best[-2] != NONE and (best[0] <= 0 or tries > FIRM_TRIES)
+                tries, placed = (
+                    tries + 1,
+                    best.batch != NONE and (best.faults <= 0 or tries > FIRM_TRIES),
+                )
                 if tries == 1:
                     number = batches[oven].before
                 elif placed and state.steps > stop:
@@ -86,8 +105,8 @@ def insert_jobs(shop: Shop, plan: WorkingPlan, jobs: Table, due: Table, share: i
                     number, back = back, NONE if back == oven else batches[back].before
                 else:
                     number, forth = NONE if forth == oven else forth, batches[forth].after
-        if best[-2] != NONE:
-            _option(shop, plan, job, best[4], best[-2], best[-1])
+        if best.batch != NONE:
+            _option(shop, plan, job, best.way, best.batch, best.push_price)
             commit(plan)
 
 
@@ -99,12 +118,12 @@ def _first_missing(routes: Routes | None, plan: WorkingPlan, job: int) -> int:
     at = routes.steps[job].chain
     while plan.members[routes.sequence[at]].home != NONE:
         at += 1
-    return int(routes.sequence[at])
+    return routes.sequence[at]
 
 
 @jitable
 def _landmarks(
-    shop: Shop, plan: WorkingPlan, load: Record, oven: int, due: Any, looks: int
+    shop: Shop, plan: WorkingPlan, load: JobLoad, oven: int, due: float, looks: int
 ) -> tuple[int, int]:
     """Return the first batch that a job joins freely, and the last after which it is in time.
 
@@ -143,6 +162,6 @@ def _option(
         for batch in plan.batches[: 0 if shop.is_sum else len(plan.batches)]:
             value = max(value, batch.cost) if batch.count else value
         passed, delayed = overwait(shop.routes, plan) + 0 * end, delayed_jobs(shop, plan)
-        option = state.more_faults, passed, value, delayed, way, end, number, push_price
+        option = Option(state.more_faults, passed, value, delayed, way, end, number, push_price)
     state.steps += 12 + state.logged + (0 if shop.is_sum else len(plan.batches) // 8)
     return option

@@ -4,7 +4,7 @@ Work is counted in steps, not seconds, so the same input, seed and effort give t
 """
 
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from math import ceil, inf
 
 import numpy as np
@@ -12,14 +12,14 @@ import numpy as np
 from pbsched.solvers.budget import Budget
 from pbsched.solvers.heuristics import annealing, insertion, moves, recreation, tidying
 from pbsched.solvers.heuristics.fitting import LATE
-from pbsched.solvers.heuristics.guide import Guide
+from pbsched.solvers.heuristics.guide import Generator, Guide, Removed
 from pbsched.solvers.heuristics.nearness import no_nearness
-from pbsched.solvers.jit import SLICE, fields, jit_no_arrays, record
-from pbsched.solvers.kernel.arrays import Layout, layout_of, record_array
+from pbsched.solvers.jit import SLICE, jit_no_arrays, record, record_array
+from pbsched.solvers.kernel.arrays import Layout, layout_of
 from pbsched.solvers.kernel.floats import Costs, Floats, costs_at, deadlines, joined, owners
 from pbsched.solvers.kernel.plan import empty_plan
 from pbsched.solvers.kernel.problem import Problem
-from pbsched.solvers.kernel.records import NONE
+from pbsched.solvers.kernel.records import NONE, SIZE
 from pbsched.solvers.kernel.retiming import in_turn
 from pbsched.solvers.kernel.routes import begun_first
 from pbsched.solvers.kernel.shop import Shop
@@ -44,12 +44,14 @@ INSERTION_STEPS = 1000  # For each job of a first plan.
 ROUNDING = 1e-12  # Of a value or a time, what floats may be out by.
 _STEPS_A_CALL = 4000
 _NO_SAMPLES = np.empty(0)
-_insert_jobs = jit_no_arrays(insertion.insert_jobs)
+_insert_jobs: Callable[..., None] = jit_no_arrays(insertion.insert_jobs)
 _fill_batches = jit_no_arrays(tidying.fill_batches)
 
 
 class LocalSearch:
-    """Its `shop` is the problem's, with room for overtime and the costs that the search lowers.
+    """A local search improves a working plan by annealing, and keeps the best plan that it meets.
+
+    Its `shop` is the problem's, with room for overtime and the costs that the search lowers.
 
     The `span` is about how long the work takes. The `clock` is the seconds used and allowed. With
     steps, `delay_cost` is about what it costs to delay an order by one batch. The jobs pay the
@@ -60,7 +62,7 @@ class LocalSearch:
         shop, costs, count = problem.shop, problem.costs, len(problem.earliest)
         self.problem, self.clock, self.guide = problem, (0.0, inf), _guide(problem, seed)
         self.plan, self.near = empty_plan(shop, count, record_array), no_nearness(count)
-        self.state, self.tally = self.plan.state, record(annealing.TALLY)
+        self.state, self.tally = self.plan.state, record(annealing.Tally)
         self.tally.is_sum, self.tally.step = problem.is_sum, float(problem.step)
         self.tally.overwait = self.tally.value = self.tally.tie = self._least = inf
         firm, (oven, slot) = shop.jobs["firm"].copy(), np.zeros((2, count), np.int64)
@@ -90,7 +92,7 @@ class LocalSearch:
         return int(self.state.steps)
 
     @property
-    def standing(self) -> tuple[float, float, float]:
+    def best_rank(self) -> tuple[float, float, float]:
         """The best plan's overwait, value and tie-break, of which lower is better."""
         return self.tally.overwait, self.tally.value, self.tally.tie
 
@@ -112,6 +114,7 @@ class LocalSearch:
         return len(order) == placed and annealing.load(self.shop, self.plan, order, *layout)
 
     def current(self) -> Layout:
+        """Return the working plan as it is now."""
         homes = self.plan.members["home"]
         batches = self.plan.batches[homes]
         return Layout(np.where(homes == NONE, NONE, batches["oven"]), batches["position"].copy())
@@ -122,6 +125,7 @@ class LocalSearch:
         return best if self.tally.value < inf else self._start
 
     def anneal(self, temperature: float, steps: int, rises: Floats = _NO_SAMPLES) -> int:
+        """Try moves for this many steps at one temperature, as `annealing.anneal` does."""
         self.state.steps += _STEPS_A_CALL
         search = self.shop, self.plan, self.guide, self.near, self.best
         return annealing.anneal(*search, temperature, steps, rises)
@@ -154,7 +158,7 @@ class LocalSearch:
         problem, jobs, routes = self.problem, self.shop.jobs, self.shop.routes
         locked = layout_of(problem.ticks, only_locked(problem.ticks.instance))
         soon, late = (costs_at(problem.costs, problem.earliest + t) for t in (0, self.span))
-        by_area = jobs["base"] * (jobs["size"] + 1) / (late - soon + 1e-100)
+        by_area = jobs["base"] * (jobs["amounts"][:, SIZE] + 1) / (late - soon + 1e-100)
         ideal = deadlines(problem.costs, soon.max())  # No maximum is below every job's least cost.
         due = problem.due if problem.is_sum else np.minimum(ideal, self.best.firm)
         for urgency in (due, by_area, -jobs["base"], jobs["release"]):
@@ -175,7 +179,7 @@ class LocalSearch:
 
     def tidy(self, budget: Budget) -> None:
         """End the working plan's needless waits, and merge its batches, as far as floats tell."""
-        ticks, holds = self.problem.ticks, np.full(len(self.shop.jobs), tidying.FREE)
+        ticks, holds = self.problem.ticks, [tidying.FREE] * len(self.shop.jobs)
         tidying.tidy(ticks, self.shop, self.plan, holds, budget, _fill_batches, np.array)
         self.anneal(0.0, 0)
 
@@ -225,8 +229,9 @@ class LocalSearch:
 
 
 def _guide(problem: Problem, seed: int) -> Guide:
-    jobs, costs, generator = problem.shop.jobs, problem.costs, record(fields(unsigned="bits"))
-    generator.bits = int(random.Random(seed).random() * 2**53)
+    """Return the tables from which the moves on this problem draw."""
+    jobs, costs, generator = problem.shop.jobs, problem.costs, record(Generator)
+    generator.bits = np.uint64(random.Random(seed).random() * 2**53)
     offset = np.bincount(owners(costs), costs.constant, len(jobs))  # Lateness has the due date.
     keys = (jobs["length"], jobs["family"]), (-offset, problem.due, jobs["family"])
     alike = np.array([*map(np.lexsort, keys)])
@@ -234,7 +239,7 @@ def _guide(problem: Problem, seed: int) -> Guide:
     instance, times = problem.ticks.instance, (problem.earliest, problem.due)
     free = np.flatnonzero([job.name not in instance.lock_of for job in problem.ticks.jobs])
     wheel, stride = moves.wheel(problem.shop.routes), float(jobs["base"].mean())
-    pool = np.zeros(2 * recreation.MOST_JOBS + recreation.MOST_UNPLACED, fields("key", "job"))
+    pool = record_array(Removed, 2 * recreation.MOST_JOBS + recreation.MOST_UNPLACED)
     return Guide(generator, rows, alike, np.argsort(alike), *times, free, wheel, stride, pool)
 
 

@@ -1,4 +1,4 @@
-"""The moves of the local search. Each returns whether it made a change that is worth timing."""
+"""These are the moves of the local search. Each returns whether its change is worth timing."""
 
 import numpy as np
 
@@ -17,10 +17,10 @@ from pbsched.solvers.heuristics.recreation import ruin_and_recreate
 from pbsched.solvers.jit import inline
 from pbsched.solvers.kernel.batches import NO_LOAD, fits, may_share, overfill
 from pbsched.solvers.kernel.floats import Ints
-from pbsched.solvers.kernel.plan import WorkingPlan, open_batch, place, put, refresh_load
-from pbsched.solvers.kernel.records import NONE, Record
+from pbsched.solvers.kernel.plan import Batch, WorkingPlan, open_batch, place, put, refresh_load
+from pbsched.solvers.kernel.records import NONE
 from pbsched.solvers.kernel.routes import Routes
-from pbsched.solvers.kernel.shop import Shop
+from pbsched.solvers.kernel.shop import Load, Shop
 
 OVERLOAD = 1 / 3  # Half of the moves may overfill a batch, by up to this share.
 MOST_SCATTERED = 12  # Jobs of one batch.
@@ -47,8 +47,9 @@ def wheel(routes: Routes | None) -> Ints:
 
 
 @inline
-def _member(plan: WorkingPlan, guide: Guide, batch: Record) -> int:
-    job: int = batch.head
+def _member(plan: WorkingPlan, guide: Guide, batch: Batch) -> int:
+    """Return a random job of a batch."""
+    job = batch.head
     for _ in range(draw(guide, min(batch.count, 32))):
         job = plan.members[job].next
     return job
@@ -56,7 +57,7 @@ def _member(plan: WorkingPlan, guide: Guide, batch: Record) -> int:
 
 @inline
 def _open_batch(shop: Shop, plan: WorkingPlan, guide: Guide, job: int) -> bool:
-    """The job runs alone, or takes along others of its batch or of about its length."""
+    """Give the job a new batch, alone or with others of its batch or of about its length."""
     gap, home = spot(shop, plan, guide, job, GAP), plan.batches[plan.members[job].home]
     if home.count == 1 and (gap == home.number or gap == home.before):
         return False
@@ -73,7 +74,7 @@ def _open_batch(shop: Shop, plan: WorkingPlan, guide: Guide, job: int) -> bool:
 
 @inline
 def _move_batch(shop: Shop, plan: WorkingPlan, guide: Guide, job: int, swap: bool) -> bool:
-    """The job's batch goes to a gap, or changes places with another."""
+    """Move the job's batch to a gap, or `swap` it with another."""
     batch = plan.batches[plan.members[job].home]
     other, before = spot(shop, plan, guide, job, BATCH if swap else GAP), batch.before
     if other == batch.number or not may_share(plan.batches[other].oven, batch, batch):
@@ -86,27 +87,28 @@ def _move_batch(shop: Shop, plan: WorkingPlan, guide: Guide, job: int, swap: boo
 
 
 @inline
-def _has_room(shop: Shop, batch: Record, load: Record, most: float) -> bool:
+def _has_room(shop: Shop, batch: Batch, load: Load, most: float) -> bool:
+    """Return whether a load would overfill a batch by no more than the share `most`."""
     return overfill(shop, batch.oven, batch, load, NO_LOAD) <= most
 
 
 @inline
-def _scatter_batch(shop: Shop, plan: WorkingPlan, guide: Guide, home: Record, most: float) -> bool:
-    """Each of a batch's jobs joins another batch, which it has three tries to find."""
+def _scatter_batch(shop: Shop, plan: WorkingPlan, guide: Guide, home: Batch, most: float) -> bool:
+    """Move each of a batch's jobs to another batch, which it has three tries to find."""
     misses = 0
     while 0 < home.count < MOST_SCATTERED and misses < 3:
         other, misses = partner(shop, plan, guide, home.head), misses + 1
         if other != NONE and _has_room(shop, plan.batches[other], shop.jobs[home.head], most):
             put(shop, plan, home.head, other)
             misses = 0
-    return bool(home.count == 0)
+    return home.count == 0
 
 
 @inline
 def _join(
-    shop: Shop, plan: WorkingPlan, guide: Guide, job: int, batch: Record, move: int, most: float
+    shop: Shop, plan: WorkingPlan, guide: Guide, job: int, batch: Batch, move: int, most: float
 ) -> bool:
-    """The job joins a batch and pushes others out: to its own place, another batch or a gap."""
+    """Put the job into a batch, and push others out: to its old place, another batch or a gap."""
     home, own, pushed = plan.members[job].home, shop.jobs[job], _member(plan, guide, batch)
     number, push = home, move != JOIN
     if move == PUSH_ON:

@@ -4,22 +4,33 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pbsched.solvers.jit import fields, inline, record
+from pbsched.solvers.jit import inline, record
 from pbsched.solvers.kernel.floats import Floats, Ints
 from pbsched.solvers.kernel.plan import WorkingPlan
 from pbsched.solvers.kernel.records import NONE, Record
 from pbsched.solvers.kernel.shop import Shop
 
-# The search pays `price` for each job `moved`, and the user `move_cost`. All values up to the
-# `target` are equally good. A job that is about to go in counts as `upset` moves more if it changes
-# its oven, or shifts by over the `tolerance`.
-TERMS = fields(floats="price moved move_cost target upset tolerance")
+
+class Terms(Record):
+    """The terms say what the distance from the earlier plan costs, and how great it is now."""
+
+    price: float  # What the search pays for each job moved.
+    moved: float
+    move_cost: float  # What the user pays for each.
+    target: float  # All values up to this one are equally good.
+    # A job that is about to go in counts as `upset` moves more if it changes its oven, or shifts
+    # by over the `tolerance`.
+    upset: float
+    tolerance: float
 
 
 class Nearness(NamedTuple):
-    """By job, its earlier `oven` and `batch`, which is numbered from 1 over all ovens, or NONE."""
+    """These tables hold the earlier plan, and the room to measure the distance from it.
 
-    terms: Record
+    By job they have its earlier `oven` and `batch`, numbered from 1 over all ovens, or NONE.
+    """
+
+    terms: Terms
     oven: Ints
     batch: Ints
     chains: Ints  # A Fenwick tree of the most jobs that stay, up to each earlier batch.
@@ -31,7 +42,7 @@ def no_nearness(jobs: int) -> Nearness:
     """Return the tables for this many jobs, with no earlier plan and no price."""
     oven, batch = np.full((2, jobs), NONE)
     chains, shared = np.zeros((2, jobs + 1), np.int64)
-    return Nearness(record(TERMS), oven, batch, chains, shared, np.full(jobs, np.inf))
+    return Nearness(record(Terms), oven, batch, chains, shared, np.full(jobs, np.inf))
 
 
 @inline

@@ -8,7 +8,7 @@ from pbsched.solvers.heuristics.fitting import LATE, NO_PUSH, SOME_PUSH, fit_cha
 from pbsched.solvers.heuristics.guide import Guide, draw, position_at, share
 from pbsched.solvers.jit import inline
 from pbsched.solvers.kernel.plan import WorkingPlan, close_up, take_out
-from pbsched.solvers.kernel.records import NONE
+from pbsched.solvers.kernel.records import NONE, SIZE
 from pbsched.solvers.kernel.routes import Routes
 from pbsched.solvers.kernel.shop import Shop
 
@@ -39,7 +39,9 @@ def ruin_and_recreate(
     for entry in pool[:count]:  # They go back at random, or by due date, release or size.
         step, noise = routes.steps[entry.job], share(guide)
         early = (step.due if by else step.release) + noise * guide.stride
-        entry.key = (early, early, -shop.jobs[entry.job].size * (2 + noise), noise, noise)[by]
+        entry.key = (early, early, -shop.jobs[entry.job].amounts[SIZE] * (2 + noise), noise, noise)[
+            by
+        ]
     for left in range(count, 0, -1):
         first = 0
         for k in range(left):
@@ -52,6 +54,7 @@ def ruin_and_recreate(
 
 @inline
 def _price(guide: Guide, between: tuple[float, float]) -> float:
+    """Draw a price between two shares of the price of lateness, evenly on a log scale."""
     least, most = between
     return float(LATE * least * (most / least) ** share(guide))
 

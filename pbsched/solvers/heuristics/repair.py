@@ -15,7 +15,7 @@ from pbsched.solvers.kernel.plan import ByOven, WorkingPlan, batches_by_oven
 from pbsched.solvers.kernel.records import NONE, records
 from pbsched.solvers.kernel.retiming import append_batch, exact_plan, in_turn
 from pbsched.solvers.kernel.routes import Routes
-from pbsched.solvers.kernel.shop import LOAD, Shop, exact_shop
+from pbsched.solvers.kernel.shop import Load, Shop, exact_shop
 from pbsched.solvers.kernel.ticks import Ticks, in_ticks
 from pbsched.solvers.locks import Rest, only_locked
 from pbsched.solvers.result import Plan, plan_of
@@ -34,7 +34,7 @@ def restored(instance: Instance, plan: AnyPlan, goal: Goal = None) -> Schedule:
         schedule = adapted(instance, plan, goal)
         stay = staying(rows_of(instance, plan), names_of(schedule))
         placed = listed(name for name in instance.by_name if name not in stay)
-        note = misfit(error) + f" It has a new place for {placed}." * bool(placed)
+        note = f"{misfit(error)} It has a new place for {placed}." if placed else misfit(error)
         return replace(schedule, notes=(note,))
 
 
@@ -108,13 +108,14 @@ def _kept(shop: Shop, locked: ByOven, rows: ByOven) -> WorkingPlan:
 
 
 def _may_follow(routes: Routes | None, plan: WorkingPlan, job: int) -> bool:
+    """Return whether all the steps before a job are in the plan."""
     earlier = routes.links[routes.steps[job].earlier : routes.steps[job].later] if routes else ()
     return all(plan.members[each].home != NONE for each in earlier)
 
 
 def _largest_part(shop: Shop, plan: WorkingPlan, oven: int, jobs: list[int]) -> list[int]:
     """Return as many of these jobs as the oven can run next as one batch, small ones first."""
-    last, (load, trial), best = plan.batches[plan.batches[oven].before], records(LOAD, 2), jobs[:0]
+    last, (load, trial), best = plan.batches[plan.batches[oven].before], records(Load, 2), jobs[:0]
     jobs = sorted(jobs, key=lambda k: (overfill(shop, oven, shop.jobs[k], NO_LOAD, NO_LOAD), k))
     for leader in jobs[:_MOST_LEADERS]:
         part: list[int] = []

@@ -18,13 +18,19 @@ from pbsched.model.earliest import earliest
 from pbsched.solvers.heuristics.insertion import complete, no_place
 from pbsched.solvers.kernel.batches import NO_LOAD, fits, merge, overfill, time_batch
 from pbsched.solvers.kernel.plan import batches_by_oven
-from pbsched.solvers.kernel.records import Record, records
 from pbsched.solvers.kernel.retiming import exact_plan
-from pbsched.solvers.kernel.shop import LOAD, Shop, exact_shop
+from pbsched.solvers.kernel.shop import Load, Shop, exact_shop
 from pbsched.solvers.kernel.ticks import Ticks
 from pbsched.solvers.result import Plan
 
 _WORK, _LEAST_OPEN = 300_000, 10  # A job tries this over the number of jobs of the last batches.
+
+
+class _OpenLoad(Load):
+    """This is a load that is being filled, with its `jobs` and the ovens that can take it."""
+
+    jobs: list[int]
+    takers: list[int]
 
 
 def _urgency(job: Job) -> tuple[bool, Fraction]:
@@ -101,6 +107,7 @@ def plans_by_rule(ticks: Ticks) -> Iterator[Plan]:
 
 
 def _planned(ticks: Ticks, shop: Shop, rule: str, fill: bool) -> Plan:
+    """Return the plan that `rule_of_thumb` describes."""
     instance, ovens, ticks.rounding = ticks.instance, range(len(shop.ovens)), True
     locked = map(instance.locked_loads, instance.shop)
     rows = [[[ticks.number[job.name] for job in jobs] for jobs in own] for own in locked]
@@ -111,7 +118,7 @@ def _planned(ticks: Ticks, shop: Shop, rule: str, fill: bool) -> Plan:
             raise no_place(left_out[0], ticks.instance)
         return ticks.shop_plan(batches_by_oven(shop, plan))
     after_locks = (time for time, _ in earliest(instance).after_locks.values())
-    free = [0 if time == inf else int(time * ticks.unit) for time in after_locks]
+    free: list[float] = [0 if time == inf else int(time * ticks.unit) for time in after_locks]
     kinds = [(shop.jobs[rows[k][-1][0]] if rows[k] else shop.ovens[k]).kind for k in ovens]
     for batch in _batched(ticks, shop, ORDERS[rule], fill):
         end, _, oven = min(
@@ -123,10 +130,10 @@ def _planned(ticks: Ticks, shop: Shop, rule: str, fill: bool) -> Plan:
     return ticks.shop_plan(rows)
 
 
-def _batched(ticks: Ticks, shop: Shop, key: Callable[[Job], Any], fill: bool) -> list[Record]:
-    """Return the loads in order, each with its `jobs` and the ovens that are its `takers`."""
-    loads: list[Record] = []
-    alike: dict[object, list[Record]] = defaultdict(list)
+def _batched(ticks: Ticks, shop: Shop, key: Callable[[Job], Any], fill: bool) -> list[_OpenLoad]:
+    """Return the loads in order, given the `key` by which the rule sorts the jobs."""
+    loads: list[_OpenLoad] = []
+    alike: dict[object, list[_OpenLoad]] = defaultdict(list)
     reach = max(_WORK // len(ticks.jobs) // len(shop.ovens), _LEAST_OPEN)
     smallest = min(shop.jobs, key=lambda job: overfill(shop, 0, job, NO_LOAD, NO_LOAD))
     for job in sorted(ticks.instance.unlocked_jobs, key=key):
@@ -138,9 +145,8 @@ def _batched(ticks: Ticks, shop: Shop, key: Callable[[Job], Any], fill: bool) ->
                 break
         else:
             takers = [k for k in range(len(shop.ovens)) if fits(shop, k, own, NO_LOAD)]
-            (load,) = records(LOAD, 1)
+            load = _OpenLoad(jobs=[])
             merge(load, own, NO_LOAD)
-            load.jobs = []
             group.append(load)
             loads.append(load)
         load.takers = takers

@@ -4,7 +4,7 @@ A job joins a batch that ends earlier, or a whole batch joins another, wherever 
 later and the value does not rise.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from math import inf
 from typing import Any
 
@@ -12,8 +12,8 @@ from pbsched.model import Schedule, evaluate
 from pbsched.solvers.budget import Budget
 from pbsched.solvers.jitable import jitable, jitable_apart
 from pbsched.solvers.kernel.batches import fits, joins_freely
-from pbsched.solvers.kernel.plan import WorkingPlan, batches_by_oven, commit, put, undo
-from pbsched.solvers.kernel.records import NONE, Record, Table
+from pbsched.solvers.kernel.plan import Batch, WorkingPlan, batches_by_oven, commit, put, undo
+from pbsched.solvers.kernel.records import NONE
 from pbsched.solvers.kernel.retiming import delayed_jobs, exact_plan, retime
 from pbsched.solvers.kernel.shop import Shop, exact_shop
 from pbsched.solvers.kernel.steps import may_join
@@ -57,10 +57,10 @@ def tidy(
     ticks: Ticks,
     shop: Shop,
     plan: WorkingPlan,
-    holds: Table,
+    holds: Sequence[int],
     budget: Budget,
     fill: Callable[..., int] | None = None,
-    table: Callable[[list[int]], Table] = list,
+    table: Callable[[Sequence[int]], Any] = list,
 ) -> bool:
     """Tidy a working plan, and return whether that changed it.
 
@@ -68,6 +68,7 @@ def tidy(
     """
     due = [inf if time is None else time for time in ticks.dues]
     jobs = table(sorted(range(len(due)), key=lambda k: (ticks.releases[k], due[k])))
+    holds = table(holds)
     stop, passes, moves = budget.limit if is_large(shop) else inf, 0, 1
     while moves and budget.seconds < stop:
         by_end = sorted((batch.end, batch.number) for batch in plan.batches if batch.count)
@@ -80,7 +81,9 @@ def tidy(
 
 
 @jitable
-def fill_batches(shop: Shop, plan: WorkingPlan, targets: Table, jobs: Table, holds: Table) -> int:
+def fill_batches(
+    shop: Shop, plan: WorkingPlan, targets: Sequence[int], jobs: Sequence[int], holds: Sequence[int]
+) -> int:
     """Fill these batches, in order of their ends, and return how many moves that took.
 
     `jobs` are in order of release. `holds` says for each job how far it may move.
@@ -126,7 +129,9 @@ def fill_batches(shop: Shop, plan: WorkingPlan, targets: Table, jobs: Table, hol
 
 
 @jitable
-def _merged(shop: Shop, plan: WorkingPlan, source: Record, target: Record, holds: Table) -> Any:
+def _merged(
+    shop: Shop, plan: WorkingPlan, source: Batch, target: Batch, holds: Sequence[int]
+) -> float:
     """Move a batch's jobs to another. Return when they ended, or -1 if they cannot all go."""
     possible = fits(shop, target.oven, target, source)
     while possible and source.count and holds[source.head] == FREE:
@@ -135,7 +140,7 @@ def _merged(shop: Shop, plan: WorkingPlan, source: Record, target: Record, holds
 
 
 @jitable_apart
-def _kept_if_harmless(shop: Shop, plan: WorkingPlan, target: Record, latest: Any) -> bool:
+def _kept_if_harmless(shop: Shop, plan: WorkingPlan, target: Batch, latest: float) -> bool:
     """Commit the move if its `target` ends by `latest`, no job is delayed, and no cost rises."""
     timed = latest >= 0 and retime(shop, plan, inf)
     if timed and target.end <= latest + latest * shop.rounding and not delayed_jobs(shop, plan):

@@ -1,4 +1,4 @@
-"""The kernel in floats: a shop as arrays, and the compiled forms of what depends on the numbers.
+"""Give compiled code a shop as arrays of floats, and its own forms of a few functions.
 
 Times and costs are rounded in the schedule's favour, as `floats` explains.
 """
@@ -7,34 +7,27 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pbsched.solvers.jit import compiled_form_of, fields, inline
+from pbsched.solvers.jit import compiled_form_of, inline, record_array
 from pbsched.solvers.kernel import batches, floats, plan, pricing
 from pbsched.solvers.kernel.floats import SHRINK, Costs, Ints, Machine
-from pbsched.solvers.kernel.plan import ByOven, WorkingPlan
-from pbsched.solvers.kernel.records import NONE, Fields, Record, Table
-from pbsched.solvers.kernel.routes import STEP, Routes
-from pbsched.solvers.kernel.shop import JOB, OVEN, Shop, exact_shop
+from pbsched.solvers.kernel.plan import Batch, ByOven, WorkingPlan
+from pbsched.solvers.kernel.records import DIMENSIONS, NONE, Row, Table, field_types
+from pbsched.solvers.kernel.routes import Routes, Step
+from pbsched.solvers.kernel.shop import JobLoad, Load, OvenData, Shop, exact_shop
 from pbsched.solvers.kernel.ticks import Ticks
 from pbsched.solvers.result import Plan
 
 _ROUNDING = 1e-13  # Some fifty times what one batch's end is shrunk by.
 
 
-def record_array(names: Fields, count: int) -> Table:
-    """Return an array of records that are all zero, as `records.records` does a list."""
-    return np.zeros(count, fields(*names))
-
-
 def shop_of(ticks: Ticks, costs: Costs, *, lenient: bool) -> Shop:
-    """Return the shop in floats. Sizes too fine for 64 bits round down if `lenient`, or else up."""
+    """Return the shop in floats. Amounts too fine for 64 bits round up, or down if `lenient`."""
     exact = exact_shop(ticks)
-    jobs, ovens = record_array(JOB, len(exact.jobs)), record_array(OVEN, len(exact.ovens))
-    for name, shrink in {"length": 1, "firm": 1, "base": SHRINK, "release": SHRINK}.items():
-        jobs[name] = floats.times(ticks, [getattr(job, name) for job in exact.jobs]) * shrink
-    for amount, limit in (("size", "capacity"), ("space", "space_capacity")):
-        ovens[limit] = _coarsened(exact, amount, limit, lenient=lenient)
-    for name in JOB.counts.split():
-        jobs[name] = np.array([getattr(job, name) for job in exact.jobs], np.uint64).view(np.int64)
+    jobs, ovens = _in_floats(ticks, JobLoad, exact.jobs), record_array(OvenData, len(exact.ovens))
+    for name in ("base", "release"):
+        jobs[name] *= SHRINK
+    for k in range(DIMENSIONS):
+        jobs["amounts"][:, k], ovens["limits"][:, k] = _coarsened(exact, k, lenient=lenient)
     for name in ("kind", "setups"):
         ovens[name] = [getattr(oven, name) for oven in exact.ovens]
     ovens["running"] = [o.running * ticks.unit / ticks.cost_unit * SHRINK for o in exact.ovens]
@@ -59,12 +52,21 @@ def shop_of(ticks: Ticks, costs: Costs, *, lenient: bool) -> Shop:
     return Shop(jobs, ovens, machine, *setups, costs, exact.is_sum, _ROUNDING, routes)
 
 
+def _in_floats(ticks: Ticks, kind: type[Row], exact: Table[Row]) -> Table[Row]:
+    """Return records as an array, with their times in floats. Their vectors are left at zero."""
+    found = record_array(kind, len(exact))
+    for name, field_type in field_types(kind).items():
+        column = [getattr(each, name) for each in exact]
+        if field_type is float:
+            found[name] = floats.times(ticks, column)
+        elif field_type is int:  # A mask of ovens may need the bit of the sign.
+            found[name] = np.array(column, np.uint64 if name == "ovens" else np.int64)
+    return found
+
+
 def _routes_of(ticks: Ticks, exact: Routes) -> Routes:
-    steps = record_array(STEP, len(exact.steps))
-    for name in STEP.amounts.split():
-        steps[name] = floats.times(ticks, [getattr(step, name) for step in exact.steps])
-    for name in STEP.counts.split():
-        steps[name] = [getattr(step, name) for step in exact.steps]
+    """Return the routes in floats."""
+    steps = _in_floats(ticks, Step, exact.steps)
     for name in ("min_wait", "release", "lock", "ran_until"):
         steps[name] *= SHRINK
     lists = {name: getattr(exact, name) for name in ("links", "sequence", "urgent", "ranks")}
@@ -73,19 +75,16 @@ def _routes_of(ticks: Ticks, exact: Routes) -> Routes:
     return exact._replace(steps=steps, tick=1e-200, **tables)
 
 
-def _coarsened(exact: Shop, amount: str, limit: str, *, lenient: bool) -> list[int]:
-    """Make the jobs' sizes or spaces fit 64 bits, and return the ovens' limits in that unit."""
-    given, rooms = (
-        [getattr(j, amount) for j in exact.jobs],
-        [getattr(o, limit) for o in exact.ovens],
-    )
+def _coarsened(exact: Shop, dimension: int, *, lenient: bool) -> tuple[list[int], list[int]]:
+    """Return the jobs' amounts and the ovens' limits of one capacity, cut down to 64 bits."""
+    given = [job.amounts[dimension] for job in exact.jobs]
+    rooms = [oven.limits[dimension] for oven in exact.ovens]
     whole = sum(given)
     coarse = max(whole.bit_length() - 60, 0)
     # A job that just fills an oven must still fit.
     amounts = [a >> coarse if lenient or a in rooms else -(-a >> coarse) for a in given]
-    for job, each in zip(exact.jobs, amounts, strict=True):
-        setattr(job, amount, each)
-    return [room and max(room >> coarse if room < whole else sum(amounts), 1) for room in rooms]
+    most = sum(amounts)
+    return amounts, [room and max(room >> coarse if room < whole else most, 1) for room in rooms]
 
 
 @inline
@@ -113,6 +112,12 @@ def _first_fit(
     return timed(shop.machine, window, shop.ovens[oven].last_window, ready, setup, length)
 
 
+@compiled_form_of(batches.add_amounts)
+def _add_amounts(into: Any, one: Load, other: Load) -> None:
+    for k in range(DIMENSIONS):
+        into.amounts[k] = one.amounts[k] + other.amounts[k]
+
+
 @compiled_form_of(batches.ageing)
 def _ageing(shop: Shop, since: float) -> float:
     return float((shop.machine.growth - 1) * since / SHRINK)
@@ -124,12 +129,12 @@ def _job_cost(shop: Shop, job: int, end: float) -> float:
 
 
 @compiled_form_of(plan.copy_record)
-def _copy_record(target: Table, at: int, source: Table, number: int) -> None:
+def _copy_record(target: Table[Row], at: int, source: Table[Row], number: int) -> None:
     target[at] = source[number]
 
 
 @compiled_form_of(pricing.jobs_cost)
-def _jobs_cost(shop: Shop, working: WorkingPlan, batch: Record) -> float:
+def _jobs_cost(shop: Shop, working: WorkingPlan, batch: Batch) -> float:
     """Sum the costs. The batch keeps the straight piece of them that holds around its end."""
     lines, job, end = shop.costs, batch.head, batch.end
     if not batch.low < end <= batch.high:
@@ -153,7 +158,7 @@ def _jobs_cost(shop: Shop, working: WorkingPlan, batch: Record) -> float:
 
 
 class Layout(NamedTuple):
-    """A plan as two arrays: each job's oven, and its batch's place in that oven's order."""
+    """A layout is a plan as two arrays: each job's oven, and its batch's place in that oven."""
 
     oven: Ints
     slot: Ints
@@ -171,6 +176,7 @@ class Layout(NamedTuple):
 
 
 def layout_of(ticks: Ticks, given: Plan) -> Layout:
+    """Return a plan as a layout. A job that the plan lacks has NONE for its oven."""
     found = Layout(*np.full((2, len(ticks.jobs)), NONE))
     for oven, row in enumerate(ticks.numbered(given)):
         jobs = [job for batch in row for job in batch]

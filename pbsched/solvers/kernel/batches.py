@@ -1,45 +1,57 @@
 """The rules of one batch: what fits, when it runs, and what it costs the oven.
 
 Every search calls these functions, as plain Python or compiled. The exact evaluator states the same
-rules apart from them, and a test holds the two to each other. A *load* is any record with the
-fields of `shop.LOAD`, such as a job or a batch.
+rules apart from them, and a test holds the two to each other. A *load* is a job, a batch or any
+other `shop.Load`.
 """
 
 from math import inf
-from typing import Any, NamedTuple
+from operator import add
+from typing import NamedTuple, cast
 
 from pbsched.solvers.jitable import jitable
-from pbsched.solvers.kernel.records import Record
+from pbsched.solvers.kernel.records import DIMENSIONS
 from pbsched.solvers.kernel.routes import MASK_BITS
-from pbsched.solvers.kernel.shop import Shop
+from pbsched.solvers.kernel.shop import Load, Shop
+
+
+class PlacedLoad(Load):
+    """This is a load that has its place in an oven."""
+
+    start: float
+    oven: int
 
 
 class _NoLoad(NamedTuple):
     length: float = -inf
     release: int = 0
-    size: int = 0
-    space: int = 0
+    amounts: tuple[int, ...] = (0,) * DIMENSIONS
     family: int = -1
     rank: int = 0
     max_rank: int = 1 << 60
     ovens: int = -1
 
 
-NO_LOAD = _NoLoad()  # No jobs at all. As the `other` load below, it changes nothing.
+NO_LOAD = cast(Load, _NoLoad())  # No jobs at all. As the `other` load below, it changes nothing.
 
 
 @jitable
-def merge(into: Record, one: Record, other: Record) -> None:
+def merge(into: Load, one: Load, other: Load) -> None:
     """Make `into` the load of two loads together. It may be `one` itself."""
     into.family, into.kind = one.family, one.kind
     into.length, into.release = max(one.length, other.length), max(one.release, other.release)
     into.rank, into.max_rank = max(one.rank, other.rank), min(one.max_rank, other.max_rank)
-    into.size, into.space = one.size + other.size, one.space + other.space
     into.ovens = one.ovens & other.ovens
+    add_amounts(into, one, other)
+
+
+def add_amounts(into: Load, one: Load, other: Load) -> None:
+    """Give `into` the sum of two loads' amounts. `arrays` has the compiled form."""
+    into.amounts = (*map(add, one.amounts, other.amounts),)
 
 
 @jitable
-def may_share(oven: int, one: Record, other: Record) -> bool:
+def may_share(oven: int, one: Load, other: Load) -> bool:
     """Return whether two loads may be one batch in this oven, whatever room they need.
 
     Given one load twice, it returns whether the oven may run that load.
@@ -53,26 +65,27 @@ def may_share(oven: int, one: Record, other: Record) -> bool:
 
 
 @jitable
-def overfill(shop: Shop, oven: int, load: Record, more: Record, less: Record) -> float:
+def overfill(shop: Shop, oven: int, load: Load, more: Load, less: Load) -> float:
     """Return by what share a load, with `more` put in and `less` taken out, passes a capacity.
 
     The share is 0 or below if there is room.
     """
-    capacity, room = shop.ovens[oven].capacity, shop.ovens[oven].space_capacity
-    share = float((load.size + more.size - less.size - capacity) / capacity)
-    if room:
-        share = max(share, float((load.space + more.space - less.space - room) / room))
+    limits, share = shop.ovens[oven].limits, -inf
+    for k in range(DIMENSIONS):
+        if limits[k]:
+            excess = (load.amounts[k] + more.amounts[k] - less.amounts[k] - limits[k]) / limits[k]
+            share = excess if excess > share else share
     return share
 
 
 @jitable
-def fits(shop: Shop, oven: int, one: Record, other: Record) -> bool:
+def fits(shop: Shop, oven: int, one: Load, other: Load) -> bool:
     """Return whether two loads, each of which is a valid batch, keep every rule as one batch."""
     return may_share(oven, one, other) and overfill(shop, oven, one, other, NO_LOAD) <= 0
 
 
 @jitable
-def joins_freely(shop: Shop, batch: Record, load: Record) -> bool:
+def joins_freely(shop: Shop, batch: PlacedLoad, load: Load) -> bool:
     """Return whether a load fits into a timed batch, and changes neither its start nor its end."""
     return (
         load.length <= batch.length
@@ -83,8 +96,8 @@ def joins_freely(shop: Shop, batch: Record, load: Record) -> bool:
 
 @jitable
 def time_batch(
-    shop: Shop, oven: int, load: Record, free: Any, last_kind: int, window: int, margin: Any
-) -> tuple[Any, Any, int]:
+    shop: Shop, oven: int, load: Load, free: float, last_kind: int, window: int, margin: float
+) -> tuple[float, float, int]:
     """Return the start, end and window of a batch. It ends at infinity if it fits nowhere.
 
     The batch before it, of `last_kind`, left the oven `free` and ran in that `window`.
@@ -95,30 +108,35 @@ def time_batch(
 
 
 @jitable
-def oven_cost(shop: Shop, oven: int, load: Record, last_kind: int, duration: Any) -> Any:
+def oven_cost(shop: Shop, oven: int, load: Load, last_kind: int, duration: float) -> float:
     """Return what a batch that is planned for this long costs beside its jobs."""
     own = shop.ovens[oven]
     running = own.running * (duration - own.allowance)
-    return shop.setup_cost[own.setups + last_kind][load.kind] + running
+    setup: float = shop.setup_cost[own.setups + last_kind][load.kind]
+    return setup + running
 
 
 @jitable
 def fit_with_margin(
-    shop: Shop, oven: int, window: int, ready: Any, setup: Any, length: Any, margin: Any
-) -> tuple[Any, Any, int]:
+    shop: Shop, oven: int, window: int, ready: float, setup: float, length: float, margin: float
+) -> tuple[float, float, int]:
     """Return `first_fit` for a batch that must also fit its window if it starts `margin` later."""
     start, end, window = first_fit(shop, oven, window, ready + margin, setup + margin, length)
     return start - margin, end - margin, window
 
 
 def first_fit(
-    shop: Shop, oven: int, window: int, ready: Any, setup: Any, length: Any
-) -> tuple[Any, Any, int]:
-    """Look up the first window that takes a batch. `arrays` has the forms for floats."""
+    shop: Shop, oven: int, window: int, ready: float, setup: float, length: float
+) -> tuple[float, float, int]:
+    """Return the start, end and window of a batch in the first window that takes it.
+
+    `arrays` has the compiled form of this and of the next function.
+    """
     start, end = shop.machine[oven].run(ready, length, setup)
     return start, end, window
 
 
-def ageing(shop: Shop, since: Any) -> Any:
+def ageing(shop: Shop, since: float) -> float:
     """Return how much shorter a job is for ageing from this time, and not from time 0."""
-    return shop.machine[0].stretch(since) - since
+    stretched: float = shop.machine[0].stretch(since)
+    return stretched - since

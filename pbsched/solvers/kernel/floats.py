@@ -19,7 +19,7 @@ SHRINK = 1 - 2.0**-49
 
 
 class Machine(NamedTuple):
-    """`Timeline` in floats. Each array ends with a window that never opens."""
+    """A machine is a `Timeline` in floats. Each array ends with a window that never opens."""
 
     opens: Floats
     shuts: Floats
@@ -32,7 +32,10 @@ class Machine(NamedTuple):
 
 
 class Costs(NamedTuple):
-    """Job k's lines are first[k]:first[k+1]. It pays those with after < C."""
+    """These are the jobs' costs, as straight lines in a job's end C.
+
+    Job k's lines are first[k]:first[k+1]. It pays those with after < C.
+    """
 
     first: Ints
     after: Floats
@@ -41,11 +44,13 @@ class Costs(NamedTuple):
 
 
 def times(ticks: Ticks, values: Sequence[float]) -> Floats:
+    """Return times in ticks as an array of floats, in the scenario's own unit."""
     unit = ticks.unit
     return np.array([v / unit if type(v) is int else v for v in values], dtype=np.float64)
 
 
 def machine_of(ticks: Ticks, oven: int = 0) -> Machine:
+    """Return an oven's timeline in floats."""
     line = ticks.timelines[oven]
     opens, shuts, limits, _ = ([window[k] for window in line.windows] for k in range(4))
     # Half a tick early, so that a batch that is ready just as a window shuts is seen to miss it.
@@ -119,6 +124,7 @@ def window_of(machine: Machine, time: float) -> int:
 
 @inline
 def end_from(machine: Machine, start: float, window: int, base_time: float) -> float:
+    """Return the end of a batch that starts then, rounded down, whether it fits or not."""
     credit = machine.credits[window]
     low = base_time - credit - (abs(base_time) + abs(credit)) * (1 - SHRINK)
     return float(max(machine.growth * start * SHRINK + low, start * SHRINK))

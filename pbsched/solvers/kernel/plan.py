@@ -9,51 +9,132 @@ ends. The jobs of a batch are a list from its `head`.
 """
 
 from collections.abc import Callable, Iterator
-from itertools import starmap
 from math import inf
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from pbsched.solvers.jitable import jitable, jitable_apart
-from pbsched.solvers.kernel.batches import NO_LOAD, may_share, merge
-from pbsched.solvers.kernel.records import NONE, Fields, Record, Table, records
-from pbsched.solvers.kernel.shop import LOAD, Shop
+from pbsched.solvers.kernel.batches import NO_LOAD, PlacedLoad, may_share, merge
+from pbsched.solvers.kernel.records import NONE, Record, Row, Table, records
+from pbsched.solvers.kernel.shop import Shop
 
 ByOven = list[list[list[int]]]  # Each oven's batches in order, as the numbers of their jobs.
 PATIENCE = 16  # How often one move may time a batch, in a shop with routes.
 CHANGED, DELAYED = 1, 2  # Why a batch is pending. A mere delay cannot make the move any cheaper.
-# A batch that is `stale` has lost a job since its load was merged, and one that is `pending` waits
-# to be timed, ahead of `queued`. In floats, its jobs cost slope·end + constant, and `late` of them
-# miss a firm date, while it ends after `low` and by `high`.
-BATCH = Fields(
-    f"{LOAD.amounts} start end cost slope constant low high",
-    f"{LOAD.counts} number oven before after position head count window late faults"
-    " logged stale pending queued",
-)
-# `steps` explains what a batch has beside these in a shop with routes.
-ROUTED_BATCH = Fields(f"{BATCH.amounts} held turn", f"{BATCH.counts} level visits finger")
-# `fitting` tries places for job k in `trials[k]`, and keeps the best in `trials[~k]`.
-TRIAL = Fields(
-    "since ready latest too_late delay start end spent_before spent price",
-    "is_tied link following looks_at batch window",
-)
-QUEUED = Fields("turn", "number")
-MEMBER = Fields(counts="home next previous")
-MOVE = Fields(counts="job origin")
-# The move so far adds `rise` to the plan's `cost`, `more_faults` to its `faults`, and `delay` to
-# the sum of the times at which the ovens finish. A fault is a missed firm date, an overfull batch
-# or a batch in overtime. `steps` measures the work done, in about 12 ns of compiled code. So many
-# jobs are `unplaced`. The last four prices and the `looks` are those of `fitting`.
-STATE = Fields(
-    "cost rise delay overfill_price overtime_price overwait_price"
-    " soon_price opening_price push_price money_price",
-    "faults more_faults steps logged changed moved queue gains patience spare old_spare"
-    " unplaced looks",
-)
+
+
+class PlainBatch(PlacedLoad):
+    """This is a batch of a working plan, with the fields that it needs in any shop."""
+
+    end: float
+    cost: float
+    # In floats its jobs cost slope·end + constant, while it ends after `low` and by `high`.
+    slope: float
+    constant: float
+    low: float
+    high: float
+    number: int
+    before: int  # Its neighbours in the oven's ring.
+    after: int
+    position: int  # Its place in the oven's order, from 1. Only the local search keeps this.
+    head: int  # The first of its `count` jobs.
+    count: int
+    window: int
+    late: int  # How many of its jobs miss a firm date.
+    faults: int
+    logged: int  # Whether the move has saved it as it was.
+    stale: int  # Whether it has lost a job since its load was merged.
+    pending: int  # Why it waits to be timed: CHANGED, DELAYED or 0.
+    queued: int  # The batch that is to be timed after it.
+
+
+class Batch(PlainBatch):
+    """In a shop with routes a batch has these fields too. Other shops need not copy them."""
+
+    held: float  # It is held back until then, for a step that would wait too long after it.
+    turn: float  # Its key in the heap.
+    level: int  # How many batches that take no time run in a row, up to this one.
+    visits: int  # How often the move has timed it.
+    finger: int  # In an oven's own record: the batch at which `fitting` last looked.
+
+
+class Trial(Record):
+    """A trial is how far `fitting` has come in its search for one job's place."""
+
+    since: float  # The job ages from then.
+    ready: float  # Its earliest start.
+    latest: float  # The latest start that its longest wait allows.
+    too_late: float  # The least time by which a place that it found passes that.
+    delay: float  # How much later the next step needs this one.
+    start: float
+    end: float
+    spent_before: float  # What the places of the run's earlier steps cost.
+    spent: float  # The same with this place.
+    price: float
+    is_tied: int  # Whether it follows another trial of its run.
+    link: int  # The oven that it is in, as a place in `Routes.links`.
+    following: int  # The batch that it looks at next, or at the gap before it.
+    looks_at: int
+    batch: int
+    window: int
+
+
+class Queued(Record):
+    """This is a batch's entry in the heap of those that wait to be timed."""
+
+    turn: float
+    number: int
+
+
+class Member(Record):
+    """This is a job's batch, with its neighbours in that batch's list."""
+
+    home: int
+    next: int
+    previous: int
+
+
+class Move(Record):
+    """This is a job that the move has put, with the batch that it came from."""
+
+    job: int
+    origin: int
+
+
+class State(Record):
+    """The state holds a working plan's totals, its prices, and what the move so far has changed.
+
+    A *fault* is a missed firm date, an overfull batch or a batch in overtime.
+    """
+
+    cost: float
+    rise: float  # What the move adds to the cost.
+    delay: float  # What it adds to the sum of the times at which the ovens finish.
+    overfill_price: float
+    overtime_price: float
+    overwait_price: float
+    soon_price: float  # This and the next three are the prices by which `fitting` judges a place.
+    opening_price: float
+    push_price: float
+    money_price: float
+    faults: int
+    more_faults: int  # What the move adds to the faults.
+    steps: int  # The work done. A step is about 12 ns of compiled code.
+    logged: int  # How many batches the move has saved.
+    changed: int  # How many of those are saved whole.
+    moved: int  # How many jobs it has put.
+    queue: int  # The first batch to be timed or, with routes, the last place of the heap.
+    gains: int  # How many CHANGED batches are in the heap.
+    patience: int
+    spare: int  # The first batch that is not in use.
+    old_spare: int  # The same before the move.
+    unplaced: int  # How many jobs are in no batch.
+    looks: int  # How many more places `fitting` may look at.
 
 
 class WorkingPlan(NamedTuple):
-    """`moves` holds the jobs that the move has put, and `saved` the batches as they were.
+    """A working plan has its batches and jobs, and a log by which to undo the current move.
 
+    `moves` holds the jobs that the move has put, and `saved` the batches as they were.
     Of the `state.logged` batches there, the first `state.changed` are whole. The move has only
     shifted the others, so their times are enough.
 
@@ -61,26 +142,31 @@ class WorkingPlan(NamedTuple):
     code which kind of shop it has.
     """
 
-    batches: Table
-    members: Table
-    saved: Table
-    moves: Table
-    heap: Table
-    trials: Table
-    state: Record
+    batches: Table[Batch]
+    members: Table[Member]
+    saved: Table[Batch]
+    moves: Table[Move]
+    heap: Table[Queued]
+    trials: Table[Trial]  # Job k tries places in `trials[k]`, and keeps the best in `trials[~k]`.
+    state: State
 
 
-def empty_plan(shop: Shop, room: int, make: Callable[..., Table] = records) -> WorkingPlan:
+def empty_plan(shop: Shop, room: int, make: Callable[..., Any] = records) -> WorkingPlan:
     """Return a plan that holds no job yet, with room for this many batches."""
     # With routes, a move may open a batch for each job before the old ones are given up.
     jobs, routed = len(shop.jobs), len(shop.jobs) if shop.routes else 0
     size = len(shop.ovens) + room + routed + 2
-    batch = ROUTED_BATCH if shop.routes else BATCH
-    tables = (batch, size), (MEMBER, jobs), (batch, size), (MOVE, 2 * jobs + 2)
-    routed_tables = (QUEUED, routed and size), (TRIAL, 2 * routed)
-    (state,) = make(STATE, 1)
+    batch, state = Batch if shop.routes else PlainBatch, make(State, 1)[0]
     state.patience = PATIENCE
-    return WorkingPlan._make([*starmap(make, tables + routed_tables), state])
+    return WorkingPlan(
+        batches=make(batch, size),
+        members=make(Member, jobs),
+        saved=make(batch, size),
+        moves=make(Move, 2 * jobs + 2),
+        heap=make(Queued, size if shop.routes else 0),
+        trials=make(Trial, 2 * routed),
+        state=state,
+    )
 
 
 @jitable_apart
@@ -148,14 +234,14 @@ def place(plan: WorkingPlan, number: int, before: int) -> None:
 @jitable
 def open_batch(plan: WorkingPlan, before: int) -> int:
     """Place a new, empty batch after this one, and return its number."""
-    number: int = plan.state.spare
+    number = plan.state.spare
     plan.state.spare = plan.batches[number].after
     place(plan, number, before)
     return number
 
 
 @jitable
-def refresh_load(shop: Shop, plan: WorkingPlan, batch: Record) -> None:
+def refresh_load(shop: Shop, plan: WorkingPlan, batch: Batch) -> None:
     """Merge a batch's load afresh if it has lost a job, and still has some."""
     if batch.stale and batch.count:
         merge(batch, shop.jobs[batch.head], NO_LOAD)
@@ -216,7 +302,7 @@ def undo(plan: WorkingPlan) -> None:
 
 
 @jitable
-def mark(plan: WorkingPlan, number: int) -> Record:
+def mark(plan: WorkingPlan, number: int) -> Batch:
     """Return a batch that may now be changed, and that `retime` will time again."""
     batch = logged(plan, number)
     batch.pending = CHANGED
@@ -224,7 +310,7 @@ def mark(plan: WorkingPlan, number: int) -> Record:
 
 
 @jitable
-def logged(plan: WorkingPlan, number: int) -> Record:
+def logged(plan: WorkingPlan, number: int) -> Batch:
     """Return a batch that may now be changed, as `undo` will restore it."""
     batch = plan.batches[number]
     if not batch.logged:
@@ -235,7 +321,7 @@ def logged(plan: WorkingPlan, number: int) -> Record:
 
 
 @jitable
-def copy_times(into: Record, batch: Record) -> None:
+def copy_times(into: Batch, batch: Batch) -> None:
     """Copy what changes when a batch is only shifted, and what names it."""
     into.start, into.end, into.window = batch.start, batch.end, batch.window
     into.cost, into.faults = batch.cost, batch.faults
@@ -243,13 +329,14 @@ def copy_times(into: Record, batch: Record) -> None:
 
 
 @jitable
-def _begin_move(state: Record) -> None:
+def _begin_move(state: State) -> None:
+    """Forget the last move."""
     state.rise, state.delay, state.more_faults = 0, 0, 0
     state.logged, state.changed, state.moved, state.queue = 0, 0, 0, NONE
 
 
 @jitable
-def bypass(plan: WorkingPlan, batch: Record) -> None:
+def bypass(plan: WorkingPlan, batch: Batch) -> None:
     """Take a batch out of its oven's ring."""
     logged(plan, batch.before).after = batch.after
     mark(plan, batch.after).before = batch.before
@@ -277,12 +364,12 @@ def _relink(plan: WorkingPlan, job: int, number: int) -> None:
         batch.count += 1
 
 
-def copy_record(target: Table, at: int, source: Table, number: int) -> None:
+def copy_record(target: Table[Row], at: int, source: Table[Row], number: int) -> None:
     """Copy one record over another. `arrays` has the compiled form."""
     vars(target[at]).update(vars(source[number]))
 
 
-def jobs_in(plan: WorkingPlan, batch: Record) -> Iterator[int]:
+def jobs_in(plan: WorkingPlan, batch: Batch) -> Iterator[int]:
     """Yield a batch's jobs. This and the next function are for plain Python only."""
     job = batch.head
     while job != NONE:

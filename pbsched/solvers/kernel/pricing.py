@@ -1,18 +1,15 @@
 """Price a timed batch of a working plan, and count its faults."""
 
-from typing import Any
-
 from pbsched.solvers.jitable import jitable
 from pbsched.solvers.kernel.batches import NO_LOAD, oven_cost, overfill
-from pbsched.solvers.kernel.plan import WorkingPlan, jobs_in
-from pbsched.solvers.kernel.records import Record
+from pbsched.solvers.kernel.plan import Batch, WorkingPlan, jobs_in
 from pbsched.solvers.kernel.shop import Shop
 
 OVERFULL = 1 << 32  # An overfull batch counts as this many faults, to tell it from the others.
 
 
 @jitable
-def price(shop: Shop, plan: WorkingPlan, batch: Record, last_kind: int, more: Any) -> None:
+def price(shop: Shop, plan: WorkingPlan, batch: Batch, last_kind: int, more: float) -> None:
     """Set a timed batch's faults, and its cost with `more` added.
 
     Overfilling and overtime have the search's prices.
@@ -30,7 +27,7 @@ def price(shop: Shop, plan: WorkingPlan, batch: Record, last_kind: int, more: An
     batch.cost, batch.faults = cost, faults
 
 
-def jobs_cost(shop: Shop, plan: WorkingPlan, batch: Record) -> Any:
+def jobs_cost(shop: Shop, plan: WorkingPlan, batch: Batch) -> float:
     """Return the sum or the maximum of the costs of a batch's jobs, and count those `late`.
 
     `arrays` has the compiled form of this and of the next function.
@@ -38,10 +35,11 @@ def jobs_cost(shop: Shop, plan: WorkingPlan, batch: Record) -> Any:
     jobs, ticks = [*jobs_in(plan, batch)], shop.costs
     batch.late = sum(batch.end > ticks.firm[job] for job in jobs)
     plan.state.steps += batch.count
-    cost = ticks.cost(jobs, batch.end)
+    cost: float = ticks.cost(jobs, batch.end)
     return cost if shop.is_sum else max(cost, ticks.least_cost)
 
 
-def job_cost(shop: Shop, job: int, end: Any) -> Any:
+def job_cost(shop: Shop, job: int, end: float) -> float:
     """Return what a job adds to a sum if it ends then."""
-    return shop.costs.cost([job], end)
+    cost: float = shop.costs.cost([job], end)
+    return cost

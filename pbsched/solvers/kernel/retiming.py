@@ -6,17 +6,17 @@ is simply timed again, so the queue's order decides only how much work that take
 routes, where a batch also waits for other ovens, `steps` does the timing.
 """
 
+from collections.abc import Iterable
 from contextlib import suppress
 from graphlib import CycleError, TopologicalSorter
 from math import inf
-from typing import Any
 
 from pbsched.solvers.jitable import jitable, jitable_apart
 from pbsched.solvers.kernel import plan as plans
 from pbsched.solvers.kernel.batches import time_batch
-from pbsched.solvers.kernel.plan import DELAYED, ByOven, WorkingPlan
+from pbsched.solvers.kernel.plan import DELAYED, Batch, ByOven, WorkingPlan
 from pbsched.solvers.kernel.pricing import price
-from pbsched.solvers.kernel.records import NONE, Record, Table
+from pbsched.solvers.kernel.records import NONE
 from pbsched.solvers.kernel.routes import Routes
 from pbsched.solvers.kernel.shop import Shop
 from pbsched.solvers.kernel.steps import retime_steps
@@ -25,7 +25,7 @@ _GREAT_PATIENCE = 2000  # For a batch of a plan that is likely to be valid.
 
 
 @jitable_apart
-def retime(shop: Shop, plan: WorkingPlan, allowed: Any) -> bool:
+def retime(shop: Shop, plan: WorkingPlan, allowed: float) -> bool:
     """Time and price all that the move has changed, and return whether it may be committed.
 
     It may not if a batch breaks a rule of loading other than the capacity, or fits nowhere. Timing
@@ -35,15 +35,19 @@ def retime(shop: Shop, plan: WorkingPlan, allowed: Any) -> bool:
 
 
 @jitable
-def _follow(shop: Shop, routes: Routes | None, plan: WorkingPlan, allowed: Any) -> bool:
-    """Numba leaves the rest of a function out where an argument that is None returns early."""
+def _follow(shop: Shop, routes: Routes | None, plan: WorkingPlan, allowed: float) -> bool:
+    """Time the changed batches, in the way that suits a shop with or without routes.
+
+    Numba leaves the rest of a function out where an argument that is None returns early.
+    """
     if routes is None:
         return _retime_ovens(shop, plan, allowed)
     return retime_steps(shop, routes, plan, allowed)
 
 
 @jitable
-def _retime_ovens(shop: Shop, plan: WorkingPlan, allowed: Any) -> bool:
+def _retime_ovens(shop: Shop, plan: WorkingPlan, allowed: float) -> bool:
+    """Do the timing of `retime` for a shop without routes, whose ovens are independent."""
     state, batches, ovens = plan.state, plan.batches, len(shop.ovens)
     for k in range(state.logged):
         if batches[plan.saved[k].number].pending:
@@ -77,16 +81,16 @@ def _retime_ovens(shop: Shop, plan: WorkingPlan, allowed: Any) -> bool:
     return True
 
 
-def append_batch(shop: Shop, plan: WorkingPlan, oven: int, jobs: Table) -> bool:
+def append_batch(shop: Shop, plan: WorkingPlan, oven: int, jobs: Iterable[int]) -> bool:
     """Let an oven run these jobs last, and return whether it can. If not, nothing changes."""
     number = plans.open_batch(plan, plan.batches[oven].before)
     for job in jobs:
         plans.put(shop, plan, job, number)
-    return settle(shop, plan)
+    return commit_if_timed(shop, plan)
 
 
 @jitable_apart
-def settle(shop: Shop, plan: WorkingPlan) -> bool:
+def commit_if_timed(shop: Shop, plan: WorkingPlan) -> bool:
     """Commit a move if it can be timed at all, or else undo it. Return whether it could."""
     usual, plan.state.patience = plan.state.patience, _GREAT_PATIENCE
     timed, plan.state.patience = retime(shop, plan, inf), usual
@@ -109,7 +113,7 @@ def delayed_jobs(shop: Shop, plan: WorkingPlan) -> int:
 
 
 @jitable
-def _enqueue(plan: WorkingPlan, batch: Record) -> None:
+def _enqueue(plan: WorkingPlan, batch: Batch) -> None:
     """Queue a batch: changes before delays, and in each oven by the middle of its old times."""
     earlier, batch.queued = NONE, plan.state.queue
     while batch.queued != NONE and _turn(plan.batches[batch.queued]) <= _turn(batch):
@@ -121,7 +125,8 @@ def _enqueue(plan: WorkingPlan, batch: Record) -> None:
 
 
 @jitable
-def _turn(batch: Record) -> tuple[int, Any]:
+def _turn(batch: Batch) -> tuple[int, float]:
+    """Return the key by which a batch is queued."""
     return (batch.pending << 16) + batch.oven, batch.start + batch.end
 
 
@@ -145,9 +150,9 @@ def in_turn(routes: Routes | None, by_oven: ByOven) -> list[tuple[int, list[int]
     for k, (oven, jobs) in enumerate(batches):
         steps = [step for job in jobs if not (step := routes.steps[job]).recorded]
         earlier = (job for step in steps for job in routes.links[step.earlier : step.later])
-        graph[k] = [home[job] for job in earlier if job in home] + [k - 1] * (
-            k > 0 and batches[k - 1][0] == oven
-        )
+        graph[k] = [home[job] for job in earlier if job in home]
+        if k > 0 and batches[k - 1][0] == oven:
+            graph[k].append(k - 1)
     sorter, found = TopologicalSorter(graph), list[int]()
     with suppress(CycleError):
         sorter.prepare()

@@ -1,53 +1,70 @@
-"""What the kernel knows of orders with steps, and of times that differ by oven.
+"""Routes tell the kernel of orders with steps, and of times that differ by oven.
 
 A shop that needs none of this has no `Routes`, and compiled code then leaves out all that reads
 them. Only a shop with routes has locks, as its other jobs may wait for them or hold them back.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from itertools import pairwise
 from math import inf
-from types import SimpleNamespace
-from typing import Any, NamedTuple
+from typing import NamedTuple, cast
 
 from pbsched.model import Instance, Job
 from pbsched.solvers import rules
-from pbsched.solvers.kernel.records import NONE, Fields, Table
+from pbsched.solvers.kernel.records import NONE, Record, Table
 from pbsched.solvers.kernel.ticks import Ticks, scaled
 
 MASK_BITS = 64  # A load's mask of ovens has this many bits, so further ovens share them.
 BARRED = 1 << 61  # The rank of a job's time in an oven that may not run it. No load allows that.
-# A job's lists lie in `links`, each up to where the next begins: the jobs `earlier` and `later` on
-# its way, the other `lots` that may end the order that it pays for, and its `ovens` up to `stop`.
-# Such a lot has that job as its `payer`. A job's *chain* is all that steps join it to, and lies in
-# `sequence` from `chain` to `chain_stop`. A `locked` job starts no sooner than its `lock`, and a
-# `recorded` one ran from then until `ran_until`. `tail` is the least time from its end to the
-# chain's. Its `release` may be before time 0, which a load's is not. It is `tied` if it has a
-# longest wait from the job before it in `sequence` alone. Its order costs more from `due` on. Its
-# batch must also fit its window if it starts `margin` later.
-STEP = Fields(
-    "min_wait max_wait release lock ran_until tail due margin",
-    "earlier later lots ovens stop payer chain chain_stop locked recorded tied",
-)
+
+
+class Step(Record):
+    """This is what the kernel knows of a job in a shop with routes.
+
+    A job's *chain* is all the jobs that steps join it to. Its four lists lie in `Routes.links`,
+    each up to where the next begins.
+    """
+
+    min_wait: float
+    max_wait: float
+    release: float  # It may be before time 0, which a load's is not.
+    lock: float  # A `locked` job starts no sooner.
+    ran_until: float  # A `recorded` job ran from its `lock` until then.
+    tail: float  # The least time from its end to its chain's.
+    due: float  # Its order costs more from then on.
+    margin: float  # Its batch must also fit its window if it starts this much later.
+    earlier: int  # The list of the jobs that it follows.
+    later: int  # The list of those that follow it.
+    lots: int  # The list of the other lots that may end the order that it pays for.
+    ovens: int  # The list of its ovens, which ends at `stop`.
+    stop: int
+    payer: int  # If it is such a lot, the job that pays.
+    chain: int  # Its chain lies in `Routes.sequence` from here to `chain_stop`.
+    chain_stop: int
+    locked: int
+    recorded: int
+    tied: int  # Whether it has a longest wait, from the job before it in the sequence alone.
 
 
 class Routes(NamedTuple):
-    """`ranks` has by job and oven the rank of the base time, and `times` each rank's time.
+    """The routes hold each job's step, the links between the jobs, and their times by oven.
+
+    `ranks` has by job and oven the rank of the base time, and `times` each rank's time.
 
     Beside each link to an earlier or a later job, `waits` has the longest wait that a plan may
     give. `sequence` lists the jobs chain by chain, each after those that it follows. The jobs in
     `urgent` have a longest wait from a record. `tick` is a time too short to matter.
     """
 
-    steps: Table
-    links: Table
-    waits: Table
-    sequence: Table
-    urgent: Table
-    ranks: Table
-    times: Table
-    tick: Any
+    steps: Table[Step]
+    links: Sequence[int]
+    waits: Sequence[float]
+    sequence: Sequence[int]
+    urgent: Sequence[int]
+    ranks: Sequence[Sequence[int]]
+    times: Sequence[float]
+    tick: float
     ages: bool
     has_waits: bool
 
@@ -98,7 +115,8 @@ def routes_of(ticks: Ticks, rank: Mapping[Fraction | None, int]) -> Routes:
     limited = [job for job in ticks.jobs if job.after and job.max_wait is not None]
     urgent = [number[job.name] for job in limited if not instance.recorded.isdisjoint(job.after)]
     ages = bool(instance.jobs_age and instance.rate)
-    return Routes(steps, links, waits, sequence, urgent, ranks, times, 1, ages, bool(limited))
+    table = cast(Table[Step], steps)
+    return Routes(table, links, waits, sequence, urgent, ranks, times, 1, ages, bool(limited))
 
 
 def begun_first(routes: Routes, jobs: Iterable[int]) -> list[int]:
@@ -108,15 +126,17 @@ def begun_first(routes: Routes, jobs: Iterable[int]) -> list[int]:
 
 
 def _wait(ticks: Ticks, job: Job, earlier: str) -> float:
+    """Return the longest wait that a plan may give a job after an earlier one."""
     if job.max_wait is None:
         return inf
     return scaled(ticks.instance.planned_wait(job, earlier), ticks.unit)
 
 
-def _step(ticks: Ticks, job: Job) -> SimpleNamespace:
+def _step(ticks: Ticks, job: Job) -> Step:
+    """Return the fields of a job's step that do not depend on the other jobs."""
     lock, unit = ticks.instance.lock_of.get(job.name), ticks.unit
     has_due = ticks.objective.from_due or job.firm
-    return SimpleNamespace(
+    return Step(
         min_wait=scaled(job.min_wait, unit),
         max_wait=inf if job.max_wait is None else scaled(job.max_wait, unit),
         release=scaled(job.release, unit),

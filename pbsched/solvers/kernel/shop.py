@@ -1,45 +1,75 @@
-"""An instance as tables of numbers, which is all that the kernel knows of it.
+"""A `Shop` is an instance as tables of numbers, which is all that the kernel knows of it.
 
 Here the tables are lists of exact whole numbers. `arrays` copies them into arrays of floats for
-compiled code. Both are read in the same way, as in `shop.jobs[k].size`.
+compiled code. Both are read in the same way, as in `shop.jobs[k].length`.
 """
 
 from collections.abc import Iterable
 from fractions import Fraction
-from types import SimpleNamespace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
+from pbsched.model.fields import AMOUNTS
 from pbsched.solvers import rules
-from pbsched.solvers.kernel.records import Fields, Table, records
+from pbsched.solvers.kernel.records import DIMENSIONS, SIZE, Record, Table, Vector, records
 from pbsched.solvers.kernel.routes import MASK_BITS, Routes, needs_routes, routes_of
 from pbsched.solvers.kernel.ticks import Ticks, common_unit, scaled
 
-# A load is what a set of jobs asks of an oven. Its `length` is how long it would take at time 0.
-# Base times and longest times are compared by `rank` and `max_rank`. The `kind` is the family as
-# set-ups see it, and `ovens` is a bit mask of the ovens that may run it. With `Routes`, a load
-# tells only what cannot be in any oven, and the timing has the last word.
-LOAD = Fields("length release", "size space family kind rank max_rank ovens")
-JOB = LOAD._replace(amounts=f"{LOAD.amounts} base firm")
-# In compiled code an oven's windows run from `first_window` to `last_window`, which never opens. A
-# search may open that one for overtime, which it counts from `closes`. Its `space_capacity` is 0
-# if that cannot bind. Every length has the `allowance` in it, which has no running cost.
-OVEN = Fields(
-    "start running closes allowance", "capacity space_capacity kind setups first_window last_window"
-)
+
+class Load(Record):
+    """A load is what a set of jobs asks of an oven. A job is a load, and so is a batch.
+
+    In a shop with `Routes`, a load tells only what no oven can run, and the timing tells the rest.
+    """
+
+    length: float  # How long it would take at time 0, with the allowance.
+    release: float
+    amounts: Vector  # What it takes of each capacity.
+    family: int
+    kind: int  # The family as set-ups see it: those that no set-up names are all kind 0.
+    rank: int  # The place of its base time among all base times and longest times.
+    max_rank: int  # The place of its longest time among them.
+    ovens: int  # A bit mask of the ovens that may run it.
+
+
+class JobLoad(Load):
+    """This is the load of one job."""
+
+    base: float  # Its base time, with the allowance.
+    firm: float  # Its firm due date, or infinity.
+
+
+class OvenData(Record):
+    """This is what the kernel knows of an oven.
+
+    In compiled code its windows run from `first_window` to `last_window`, which never opens. A
+    search may open that one for overtime, which it counts from `closes`.
+    """
+
+    start: float
+    running: float  # The cost of each unit of time that it runs, other than the allowance.
+    closes: float
+    allowance: float
+    limits: Vector  # One that cannot bind is 0, but that on sizes is then the sum of all sizes.
+    kind: int  # What it ran last.
+    setups: int  # Where its rows begin in the tables of set-ups.
+    first_window: int
+    last_window: int
 
 
 class Shop(NamedTuple):
-    """The jobs are in the order of `Ticks`, and set-ups are by the kinds before and after.
+    """A shop holds the tables of an instance's jobs, ovens, set-ups and costs.
+
+    The jobs are in the order of `Ticks`, and set-ups are by the kinds before and after.
 
     In exact numbers, `machine` is each oven's `Timeline` and `costs` is the `Ticks`. In floats they
     are a `Machine` and `Costs`, and two times count as equal within the share `rounding`.
     """
 
-    jobs: Table
-    ovens: Table
+    jobs: Table[JobLoad]
+    ovens: Table[OvenData]
     machine: Any
-    setup_time: Table
-    setup_cost: Table
+    setup_time: Any
+    setup_cost: Any
     costs: Any
     is_sum: bool
     rounding: float
@@ -49,9 +79,7 @@ class Shop(NamedTuple):
 def exact_shop(ticks: Ticks) -> Shop:
     """Return the instance's tables in ticks, for the kernel to run on as plain Python."""
     instance, listed = ticks.instance, ticks.jobs
-    unit = common_unit([*(job.size for job in listed), *(oven.capacity for oven in instance.shop)])
-    spaces = [*(job.space for job in listed), *(oven.space_capacity for oven in instance.shop)]
-    space_unit = common_unit(spaces)
+    amounts, limits = zip(*(_in_whole_units(ticks, k) for k in range(DIMENSIONS)), strict=True)
     times = {t for job in listed for t in (job.base_time, *job.oven_times.values())}
     times |= {job.max_time for job in listed if job.max_time is not None}
     rank = _numbered([*sorted(times), None])
@@ -62,28 +90,24 @@ def exact_shop(ticks: Ticks) -> Shop:
     kind = _numbered([None, *(each for each in named if each in used)])
     allowance = scaled(instance.allowance, ticks.unit)
     jobs = [
-        SimpleNamespace(
+        JobLoad(
             length=ticks.bases[k],
             release=max(ticks.releases[k], 0),
             base=scaled(job.base_time, ticks.unit) + allowance,
             firm=ticks.firm[k],
-            size=scaled(job.size, unit),
-            space=scaled(job.space, space_unit),
+            amounts=vector,
             family=family[job.family],
             kind=kind.get(job.family, 0),
             rank=min(routes.ranks[k]) if routes else rank[job.base_time],
             max_rank=rank[job.max_time],
             ovens=sum({1 << oven % MASK_BITS for oven in instance.takers(job)}),
         )
-        for k, job in enumerate(listed)
+        for k, (job, vector) in enumerate(zip(listed, zip(*amounts, strict=True), strict=True))
     ]
-    ovens, everything = records(OVEN, len(instance.shop)), sum(job.size for job in jobs) or 1
-    all_space = sum(job.space for job in jobs)
-    for oven, given, start in zip(ovens, instance.shop, ticks.starts, strict=True):
-        oven.start, oven.kind, oven.last_window = start, kind.get(given.family, 0), -1
-        oven.capacity = min(scaled(given.capacity or Fraction(everything), unit), everything)
-        room = scaled(given.space_capacity or Fraction(0), space_unit)
-        oven.space_capacity = room if room < all_space else 0
+    ovens = records(OvenData, len(instance.shop))
+    for k, (oven, given) in enumerate(zip(ovens, instance.shop, strict=True)):
+        oven.start, oven.kind, oven.last_window = ticks.starts[k], kind.get(given.family, 0), -1
+        oven.limits = tuple(by_oven[k] for by_oven in limits)
         oven.allowance = allowance
         oven.running = ticks.oven_cost(given.running_cost / ticks.unit)
     # An oven with set-ups of its own has its own block of rows, which begins at its `setups`.
@@ -97,11 +121,25 @@ def exact_shop(ticks: Ticks) -> Shop:
     costs = [[(setup.cost and ticks.oven_cost(setup.cost)) or 0 for setup in row] for row in setups]
     for name in instance.recorded:  # What has run breaks no rule of loading.
         job, first = (jobs[ticks.number[each]] for each in (name, instance.lock_of[name].jobs[0]))
-        job.size, job.space, job.rank, job.ovens = 0, 0, 0, (1 << MASK_BITS) - 1
+        job.amounts, job.rank, job.ovens = (0,) * DIMENSIONS, 0, (1 << MASK_BITS) - 1
         job.family, job.kind = first.family, first.kind
     is_sum = ticks.objective.is_sum
-    return Shop(jobs, ovens, ticks.timelines, spans, costs, ticks, is_sum, 0, routes)
+    return Shop(
+        cast(Table[JobLoad], jobs), ovens, ticks.timelines, spans, costs, ticks, is_sum, 0, routes
+    )
+
+
+def _in_whole_units(ticks: Ticks, dimension: int) -> tuple[list[int], list[int]]:
+    """Return the jobs' amounts and the ovens' limits of one capacity, as whole numbers."""
+    given = [getattr(job, AMOUNTS[dimension]) for job in ticks.jobs]
+    limits = [oven.limits[dimension] or Fraction(0) for oven in ticks.instance.shop]
+    unit = common_unit(given + limits)
+    amounts, rooms = ([scaled(each, unit) for each in listed] for listed in (given, limits))
+    whole = sum(amounts)
+    unlimited = max(whole, 1) if dimension == SIZE else 0
+    return amounts, [room if 0 < room < whole else unlimited for room in rooms]
 
 
 def _numbered(items: Iterable[Any]) -> dict[Any, int]:
+    """Number the distinct items from 0, in order."""
     return {item: k for k, item in enumerate(dict.fromkeys(items))}

@@ -10,13 +10,12 @@ plan's `patience` allows.
 """
 
 from math import inf
-from typing import Any
 
 from pbsched.solvers.jitable import jitable, jitable_apart
 from pbsched.solvers.kernel.batches import ageing, time_batch
-from pbsched.solvers.kernel.plan import CHANGED, DELAYED, WorkingPlan, logged
+from pbsched.solvers.kernel.plan import CHANGED, DELAYED, Batch, WorkingPlan, logged
 from pbsched.solvers.kernel.pricing import job_cost, price
-from pbsched.solvers.kernel.records import NONE, Record
+from pbsched.solvers.kernel.records import NONE
 from pbsched.solvers.kernel.routes import Routes
 from pbsched.solvers.kernel.shop import Shop
 
@@ -24,7 +23,7 @@ _TIMED, _PUT_OFF, _REFUSED = range(3)
 
 
 @jitable_apart
-def retime_steps(shop: Shop, routes: Routes, plan: WorkingPlan, allowed: Any) -> bool:
+def retime_steps(shop: Shop, routes: Routes, plan: WorkingPlan, allowed: float) -> bool:
     """Do the timing of `retiming.retime` for a shop with routes. No locked batch may change."""
     state, batches, holding = plan.state, plan.batches, False
     state.gains = 0
@@ -61,7 +60,7 @@ def retime_steps(shop: Shop, routes: Routes, plan: WorkingPlan, allowed: Any) ->
 
 
 @jitable
-def _time(shop: Shop, routes: Routes, plan: WorkingPlan, batch: Record, holding: bool) -> int:
+def _time(shop: Shop, routes: Routes, plan: WorkingPlan, batch: Batch, holding: bool) -> int:
     """Time and price a batch and pass the change on, or put it off until those it waits for are."""
     batches, before, lead = plan.batches, plan.batches[batch.before], routes.steps[batch.head]
     turn, level = before.turn if before.pending else -1, before.level
@@ -128,7 +127,7 @@ def _pass_on(shop: Shop, routes: Routes, plan: WorkingPlan, job: int, why: int) 
 
 
 @jitable
-def price_batch(shop: Shop, routes: Routes, plan: WorkingPlan, batch: Record) -> None:
+def price_batch(shop: Shop, routes: Routes, plan: WorkingPlan, batch: Batch) -> None:
     """Price a batch with the orders that it pays for, and the waits that its jobs pass."""
     more, job, oven = 0 * batch.end, batch.head, shop.ovens[batch.oven]
     if routes.steps[job].recorded:  # It has no allowance, so all its length costs.
@@ -148,12 +147,13 @@ def price_batch(shop: Shop, routes: Routes, plan: WorkingPlan, batch: Record) ->
 
 
 @jitable_apart
-def _price_apart(shop: Shop, routes: Routes, plan: WorkingPlan, batch: Record) -> None:
+def _price_apart(shop: Shop, routes: Routes, plan: WorkingPlan, batch: Batch) -> None:
+    """Call `price_batch`, without making it a part of each compiled caller."""
     price_batch(shop, routes, plan, batch)
 
 
 @jitable
-def may_join(shop: Shop, routes: Routes | None, plan: WorkingPlan, job: int, batch: Record) -> bool:
+def may_join(shop: Shop, routes: Routes | None, plan: WorkingPlan, job: int, batch: Batch) -> bool:
     """Return whether a job's steps and locks let it join a timed batch and change nothing there."""
     if routes is None:
         return True
@@ -171,9 +171,9 @@ def may_join(shop: Shop, routes: Routes | None, plan: WorkingPlan, job: int, bat
 
 
 @jitable
-def overwait(routes: Routes | None, plan: WorkingPlan) -> Any:
+def overwait(routes: Routes | None, plan: WorkingPlan) -> float:
     """Return the total time by which a whole plan passes the longest waits from records."""
-    found = 0
+    found: float = 0
     if routes is None:
         return found
     for job in routes.urgent:
@@ -183,8 +183,10 @@ def overwait(routes: Routes | None, plan: WorkingPlan) -> Any:
 
 
 @jitable
-def _overwait(routes: Routes, plan: WorkingPlan, job: int) -> Any:
-    step, found = routes.steps[job], 0
+def _overwait(routes: Routes, plan: WorkingPlan, job: int) -> float:
+    """Return the time by which one job passes its longest waits from records."""
+    step = routes.steps[job]
+    found: float = 0
     for link in range(step.earlier, step.later if step.max_wait < inf else step.earlier):
         earlier = routes.steps[routes.links[link]]
         if earlier.recorded and not step.recorded:
@@ -194,7 +196,7 @@ def _overwait(routes: Routes, plan: WorkingPlan, job: int) -> Any:
 
 
 @jitable
-def _hold_back(shop: Shop, routes: Routes, plan: WorkingPlan, batch: Record) -> None:
+def _hold_back(shop: Shop, routes: Routes, plan: WorkingPlan, batch: Batch) -> None:
     """Hold back each batch after which a job of this one would wait too long."""
     job, noise = batch.head, batch.start * shop.rounding
     while job != NONE and not routes.steps[job].recorded:
@@ -209,7 +211,8 @@ def _hold_back(shop: Shop, routes: Routes, plan: WorkingPlan, batch: Record) -> 
 
 
 @jitable
-def _logged(plan: WorkingPlan, number: int) -> Record:
+def _logged(plan: WorkingPlan, number: int) -> Batch:
+    """Return `logged`, and reset the count of visits of a batch that was not logged before."""
     fresh, batch = not plan.batches[number].logged, logged(plan, number)
     batch.visits = 0 if fresh else batch.visits
     return batch
@@ -230,7 +233,7 @@ def _queue(shop: Shop, plan: WorkingPlan, number: int, why: int) -> None:
 
 
 @jitable
-def _push(plan: WorkingPlan, batch: Record, turn: Any) -> None:
+def _push(plan: WorkingPlan, batch: Batch, turn: float) -> None:
     """Put a batch on the heap, whose last place is `state.queue`."""
     heap, batch.turn = plan.heap, turn
     at = plan.state.queue = plan.state.queue + 1
@@ -242,8 +245,9 @@ def _push(plan: WorkingPlan, batch: Record, turn: Any) -> None:
 
 @jitable
 def _pop(plan: WorkingPlan) -> int:
+    """Take the batch with the earliest turn off the heap, and return its number."""
     heap, size, at = plan.heap, plan.state.queue, 0
-    first: int = heap[0].number
+    first = heap[0].number
     turn, number, plan.state.queue = heap[size].turn, heap[size].number, size - 1
     while 2 * at + 1 < size:
         child = 2 * at + 1

@@ -45,20 +45,22 @@ def in_ticks(
 
 
 def common_unit(numbers: Iterable[Fraction | None]) -> int:
+    """Return the least whole number whose product with each of these is whole."""
     return lcm(*{number.denominator for number in numbers if number is not None})
 
 
 def scaled(number: Fraction, unit: int) -> int:
+    """Return a number times a `unit` that makes it whole."""
     return number.numerator * (unit // number.denominator)
 
 
 class Ticks:
-    """The jobs in order of base time, and their times and costs as whole numbers.
+    """This holds the jobs in order of base time, and their times and costs as whole numbers.
 
-    A base time here has the allowance in it. Where jobs age as they wait, their lengths at
-    time 0 stand for the base times throughout. Jobs with equal base times form a *stage*. Stage s,
-    from 1, is jobs[edges[s-1]:edges[s]].
-    Once `rounding` is set, a time between two ticks is rounded down, which suits only a heuristic.
+    A base time here has the allowance in it. Where jobs age as they wait, their lengths at time 0
+    stand for the base times throughout. Jobs with equal base times form a *stage*. Stage s, from 1,
+    is jobs[edges[s-1]:edges[s]]. Once `rounding` is set, a time between two ticks is rounded down,
+    which suits only a heuristic.
     """
 
     def __init__(self, instance: Instance, objective: Objective, depth: int) -> None:
@@ -111,7 +113,7 @@ class Ticks:
         orders, self.other_lots = instance.orders, dict[str, list[Job]]()
         self.pays = [not orders.has_parts] * len(bases)
         for *lots, last in map(orders.final_steps, orders.groups if orders.has_parts else ()):
-            self.other_lots[last.name] = lots * objective.is_sum
+            self.other_lots[last.name] = lots if objective.is_sum else []
             for job in [last] if objective.is_sum else [*lots, last]:
                 self.pays[self.number[job.name]] = True
         self.cost_unit = 1
@@ -195,17 +197,17 @@ class Ticks:
         """The cost of no jobs."""
         return 0 if self.objective.is_sum else -inf
 
-    def cost(self, jobs: Iterable[int], end: int) -> Cost:
+    def cost(self, jobs: Iterable[int], end: float) -> Cost:
         """Return the sum or maximum of the costs of these jobs, if they end at `end`."""
         costs: Iterable[Cost]
         if self.objective.function is not None:
-            time = Fraction(end, self.unit)
+            time = Fraction(int(end), self.unit)
             costs = [self.objective.function(self.jobs[k], time) for k in jobs if self.pays[k]]
         else:
             costs = []
             for k in jobs:
                 if lines := self.lines[k]:
-                    cost = 0
+                    cost: float = 0
                     for after, slope, constant in lines:
                         if end > after:
                             cost += slope * end + constant
@@ -213,9 +215,11 @@ class Ticks:
         return self.combine(costs)
 
     def combine(self, costs: Iterable[Cost]) -> Cost:
+        """Return the sum or the maximum of these costs, as the objective asks."""
         return sum(costs) if self.objective.is_sum else max(costs, default=-inf)
 
     def value(self, cost: Cost) -> Fraction:
+        """Return a cost in the objective's own unit."""
         return Fraction(cost) / self.cost_unit
 
     def alone(self, first_stage: int = 1) -> Cost:
@@ -248,6 +252,7 @@ class Ticks:
         return [self.instance.jobs[k] for k in sorted(self.order[k] for k in jobs)]
 
     def shop_plan(self, by_oven: Sequence[Iterable[Iterable[int]]]) -> Plan:
+        """Return each oven's batches, given as the numbers of their jobs, as a plan."""
         return plan_of(self.instance, [[*map(self.batch, batches)] for batches in by_oven])
 
     def numbered(self, plan: Plan) -> list[list[list[int]]]:
@@ -256,6 +261,7 @@ class Ticks:
         return [[[self.number[job.name] for job in batch] for batch in row] for row in rows]
 
     def plan(self, cuts: Sequence[int]) -> list[list[Job]]:
+        """Return the plan of a lone oven that closes a batch at each of these stages."""
         return [self.batch(self.members(a, b)) for a, b in zip([0, *cuts], cuts, strict=False)]
 
     def plans(self, *cuts: Sequence[int]) -> Callable[[], Iterable[Plan]]:

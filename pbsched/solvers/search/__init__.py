@@ -34,7 +34,7 @@ def solve(task: Task, ticks: Ticks, bound: Fraction, *, proving: bool) -> Found:
     effort = min(task.search_effort, SMALL_EFFORT if task.is_small else inf)
     incumbent, steps = Incumbent(problem, bound, task.epsilon), int(effort * STEPS_A_SECOND)
     one, two = (LocalSearch(problem, 2 * task.seed + k) for k in (0, 1))
-    budget.follow(incumbent.standing)
+    budget.follow(incumbent.best_so_far)
     _first_plans(task, one, incumbent)
     if one.start() is None:
         return Found("local search", None, bound=bound)
@@ -112,7 +112,7 @@ def _gain_time(task: Task, incumbent: Incumbent, steps: int) -> None:
         layout = layout_of(problem.ticks, plan_in(best))
     if layout and steps > 100 * len(layout.oven) and task.budget.seconds < task.budget.limit:
         incumbent.tie = TimeInHand(task.instance, task.goal).price
-        value = incumbent.standing().value or 0
+        value = incumbent.best_so_far().value or 0
         incumbent.layout = finishing.with_time_in_hand(task, problem, layout, float(value), steps)
         incumbent.is_unscored = is_large(problem.shop)
         if not incumbent.is_unscored:

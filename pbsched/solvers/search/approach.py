@@ -71,7 +71,7 @@ def search(
                 small, _ = annealer.measure_rises(length // 20)
         terms.price, tally.value = small, inf
         annealer.offer(kept)
-        to_beat, scale = annealer.standing, small + terms.move_cost
+        to_beat, scale = annealer.best_rank, small + terms.move_cost
         annealer.state.overfill_price = OVERFILL_PRICE * scale
         annealer.offer(layout_of(ticks, plan_in(start)) if afresh and start else None)
         with suppress(Stop):
@@ -82,7 +82,7 @@ def search(
                 budget.tick((number + done) / len(runs))
                 if tally.tie <= least and not priced:
                     break
-        layout = annealer.start() if annealer.standing < to_beat else None
+        layout = annealer.start() if annealer.best_rank < to_beat else None
         if layout and (found := annealer.problem.scored(layout)):
             best = min(best, ranking.tidied(found, budget), key=ranking.rank)
             rank = ranking.rank(best)

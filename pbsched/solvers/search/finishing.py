@@ -26,7 +26,7 @@ from pbsched.solvers.time_in_hand import TimeInHand
 TIE_BREAK = 1e-5  # What time in hand is worth where it only breaks ties.
 # Temperatures are shares of what an order costs that is one batch late.
 HOT, COLD = 0.03, 0.0003
-REVISING_HOT = 0.3, 0.03  # From the plan that stands, and from the best one found.
+REVISING_HOT = 0.3, 0.03  # From the current plan, and from the best one found.
 PRICE = 1.0  # While a search is hot, a move costs at least this many temperatures.
 FULL_RUN = 20_000  # The steps of a run that is long enough, over the number of jobs squared.
 _SLICES = 60
@@ -43,7 +43,7 @@ def with_time_in_hand(
         search.offer(layout)
     hot, cold = (share * unit * TIE_BREAK for share in (HOT, COLD))
     _cool(searches, [hot, hot / 4], cold, steps, task.budget)
-    return min(searches, key=lambda search: search.standing).start() or layout
+    return min(searches, key=lambda search: search.best_rank).start() or layout
 
 
 def revised(
@@ -68,7 +68,7 @@ def revised(
         searches.append(search)
     steps = int(task.search_effort * STEPS_A_SECOND)
     _cool(searches, [share * unit for share in REVISING_HOT], COLD * unit, steps, task.budget)
-    searches.sort(key=lambda search: search.standing)
+    searches.sort(key=lambda search: search.best_rank)
     for search in searches[: 1 if problem.is_sum else 2]:
         if (layout := search.start()) and (found := problem.scored(layout)):
             best = min(best, ranking.tidied(found, task.budget), found, key=ranking.rank)

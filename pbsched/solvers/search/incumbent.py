@@ -8,7 +8,7 @@ from operator import attrgetter
 from pbsched.model import Schedule
 from pbsched.model.earliest import meets_bound
 from pbsched.model.times.timeline import NEVER
-from pbsched.solvers.budget import Standing
+from pbsched.solvers.budget import BestSoFar
 from pbsched.solvers.exact.proof.prover import Prover
 from pbsched.solvers.heuristics.local_search import LocalSearch
 from pbsched.solvers.kernel.arrays import Layout
@@ -18,7 +18,9 @@ from pbsched.solvers.result import Plan, is_true_bound, plan_in
 
 
 class Incumbent:
-    """`best` and `bound` are true at any moment. The bound is NEVER if there is no plan.
+    """The incumbent is the best plan that a search has found, with the best bound.
+
+    `best` and `bound` are true at any moment. The bound is NEVER if there is no plan.
 
     Scoring a plan exactly takes time, so the best `layout` in floats may not be scored yet. A bound
     above a valid plan shows a defect. Then the search is not `trusted` with any further bound, and
@@ -58,6 +60,7 @@ class Incumbent:
             self.raise_bound(self.bound)
 
     def raise_bound(self, bound: Fraction) -> None:
+        """Take a bound if it is higher, unless the best plan shows that it is false."""
         if self.trusted:
             self.bound = max(self.bound, bound)
             if self.best and not is_true_bound(self.bound, self.best.value):
@@ -65,7 +68,7 @@ class Incumbent:
 
     def update_from_search(self, search: LocalSearch, *, score: bool) -> None:
         """Take an annealer's best plan. It is scored if asked for, or if it may end the search."""
-        if (rough := search.standing) < self._rough:
+        if (rough := search.best_rank) < self._rough:
             self._rough, self.layout, self.is_unscored = rough, search.start(), True
         score = score or self._rough[1] <= self.bound * (1 + self.epsilon)
         if score and self.is_unscored and self.layout:
@@ -81,8 +84,11 @@ class Incumbent:
         if self.bound != NEVER:
             prover.bound = max(prover.bound, self.bound)
 
-    def standing(self) -> Standing:
-        """Report a plan that is not scored yet at its value in floats, rounded up."""
+    def best_so_far(self) -> BestSoFar:
+        """Return the figures for a progress report.
+
+        A plan that is not scored yet counts at its value in floats, rounded up.
+        """
         best, layout = self.best, self.layout if self.is_unscored else None
         values, rough = [best.value] if best else [], self._rough[1]
         if layout and self.problem.ticks.lines:
@@ -92,4 +98,4 @@ class Incumbent:
             yield from [plan_in(best)] if best else []
             yield from [layout.plan(self.problem.ticks)] if layout else []
 
-        return Standing(min(values, default=None), self.bound, plans)
+        return BestSoFar(min(values, default=None), self.bound, plans)

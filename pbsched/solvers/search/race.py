@@ -17,7 +17,7 @@ ROUND = 4_000_000  # Steps. The first rounds are shorter.
 
 
 class Worker:
-    """One core's work of `total` steps: proving for as long as that helps, and then annealing."""
+    """A worker does one core's `total` steps: it proves while that helps, and then anneals."""
 
     def __init__(self, search: LocalSearch, total: int, prover: Prover | None = None) -> None:
         self.search, self.total, self.prover, self.idle = search, total, prover, False
@@ -35,6 +35,7 @@ class Worker:
         self.idle = True
 
     def work(self, incumbent: Incumbent, first_run: int, proving: bool) -> Iterator[None]:
+        """Return the whole of this worker's work, which yields after each slice."""
         proof = self.prover.work() if self.prover else ()
         return chain(proof, self._anneal(incumbent, first_run, proving))
 

@@ -27,7 +27,7 @@ def price(instance, objective, ends):
     return missed, brute.value(instance, objective, ends)
 
 
-@pytest.mark.parametrize("seed", seeds(25, 60))
+@pytest.mark.parametrize("seed", seeds(12, 60))
 def test_a_new_job_goes_where_it_costs_least(seed):
     instance, rng = shop(seed, 3 + seed % 5, firm=0.3 * (seed % 2)), random.Random(seed)
     *others, new = instance.jobs

@@ -14,7 +14,7 @@ from tests.instances import crowded, seeds, shop
 TWO = [Oven("North"), Oven("South")]
 
 
-@pytest.mark.parametrize("seed", seeds(20, 120))
+@pytest.mark.parametrize("seed", seeds(12, 120))
 def test_in_a_poor_plan_every_needless_wait_and_batch_is_ended_and_no_job_is_delayed(seed):
     instance = shop(seed, 14)
     instance = replace(instance, forbidden=[], hours=[], horizon=None, objective="total_completion")

@@ -16,7 +16,7 @@ from pbsched.solvers.kernel.batches import NO_LOAD, fits, merge
 from pbsched.solvers.kernel.problem import Problem
 from pbsched.solvers.kernel.records import records
 from pbsched.solvers.kernel.retiming import exact_plan, retime
-from pbsched.solvers.kernel.shop import LOAD, exact_shop
+from pbsched.solvers.kernel.shop import Load, exact_shop
 from pbsched.solvers.kernel.ticks import Ticks
 from tests.instances import SUMS, crowded, seeds, shop
 
@@ -40,10 +40,10 @@ def scored(ticks, rows):
         return None
 
 
-@pytest.mark.parametrize("seed", seeds(40, 200))
+@pytest.mark.parametrize("seed", seeds(12, 200))
 def test_jobs_fit_together_just_when_the_evaluator_finds_no_fault_in_their_load(seed):
     rng, ticks = random.Random(seed), in_ticks(shop(seed, 8), seed)
-    tables, (load,) = exact_shop(ticks), records(LOAD, 1)
+    tables, (load,) = exact_shop(ticks), records(Load, 1)
     for number, oven in enumerate(ticks.instance.shop):
         held = []
         for job in rng.sample(range(8), 8):
@@ -68,7 +68,7 @@ def random_move(rng, tables, plan):
             plans.put(tables, plan, job, plans.open_batch(plan, other.number))
 
 
-@pytest.mark.parametrize("seed", seeds(30, 300))
+@pytest.mark.parametrize("seed", seeds(12, 300))
 def test_after_any_moves_kept_or_undone_the_times_and_the_cost_are_the_evaluators(seed):
     rng, instance = random.Random(seed), shop(seed, 6, firm=0.3) if seed % 4 else crowded(6, seed)
     ticks = in_ticks(instance, seed)

@@ -7,13 +7,12 @@ Every cut rests on two facts. No job costs less for ending later, and a batch th
 or is shorter ends no later. What else a cut needs is stated beside it.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from pbsched.solvers.exact.proof.grid import Grid, node_of
+from pbsched.solvers.exact.proof.grid import TimeGrid, node_of
 from pbsched.solvers.exact.proof.labels import (
-    NONE,
     Labels,
     add,
     holds,
@@ -21,22 +20,34 @@ from pbsched.solvers.exact.proof.labels import (
     thin,
     with_job,
 )
-from pbsched.solvers.jit import fields, inline, jit_no_arrays
+from pbsched.solvers.exact.proof.paths import Way
+from pbsched.solvers.jit import inline, jit_no_arrays
 from pbsched.solvers.kernel import batches, floats
 from pbsched.solvers.kernel.arrays import timed
 from pbsched.solvers.kernel.floats import SHRINK, Costs, Floats, Ints
+from pbsched.solvers.kernel.records import NONE, SIZE, Record, Table
 from pbsched.solvers.kernel.shop import Shop
 
 DONE, PAUSED, FULL = range(3)
 AHEAD = 8  # A beam builds no batch that all the full ones of this many layers would turn away.
 MOST_STEPS = 20_000_000  # The search gives up if one batch can be filled in more ways than this.
-# An item is a job that may join the batch. It is `needed` if it can run nowhere else, `dominant` if
-# leaving it out of a batch with room for it never helps, and `fresh` if the batch waited for it.
-# `sizes` is the sum from here to the last item. Of the choices before this item, `bound` is the
-# bound that they give and `left_out` the least size of a dominant item that they leave out.
-ITEM = fields(
-    floats="profit cost density bound", ints="job size needed dominant fresh taken sizes left_out"
-)
+
+
+class Item(Record):
+    """An item is a job that may join the batch that is being filled."""
+
+    profit: float
+    cost: float
+    density: float  # Its profit for each unit of size.
+    bound: float  # The bound that the choices before this item give.
+    job: int
+    size: int
+    needed: int  # Whether it can run nowhere else.
+    dominant: int  # Whether leaving it out of a batch with room for it never helps.
+    fresh: int  # Whether the batch waited for it.
+    taken: int
+    sizes: int  # The sum from here to the last item.
+    left_out: int  # The least size of a dominant item that the choices before it leave out.
 
 
 class Question(NamedTuple):
@@ -47,7 +58,7 @@ class Question(NamedTuple):
     elsewhere: Floats  # By oven and job: its earliest end in the ovens that are planned later.
     price: Floats
     worth: Floats  # The price, less what the job could gain in the tail.
-    to_go: Any
+    to_go: Table[Way]
     later: Floats  # By oven: the cheapest paths of those planned later.
     deadline_order: Ints  # If not empty, the first job left of these is in the next batch.
     shorter_first: Floats  # If not empty: job j does not end from [j, i] on while i is left.
@@ -60,7 +71,7 @@ class Question(NamedTuple):
 
 @inline
 def _to_go(
-    shop: Shop, grid: Grid, question: Question, key: tuple[int, int, int, int], time: float
+    shop: Shop, grid: TimeGrid, question: Question, key: tuple[int, int, int, int], time: float
 ) -> float:
     """Return what the cheapest paths cost from a label with this key that is free at `time`.
 
@@ -75,7 +86,7 @@ def _to_go(
 
 
 @inline
-def _most_profit(items: Any, first: int, count: int, room: int) -> float:
+def _most_profit(items: Table[Item], first: int, count: int, room: int) -> float:
     """Return the most that the items from `first` on can earn, if the last may go in in part.
 
     The items must be in order of density, with those that earn something in no room at the front.
@@ -96,7 +107,7 @@ def _gather(
     shop: Shop,
     question: Question,
     labels: Labels,
-    items: Any,
+    items: Table[Item],
     rest: Ints,
     oven: int,
     position: int,
@@ -113,13 +124,13 @@ def _gather(
     here then delays nothing and costs nothing, given what `Relaxation` asks of `full_batches`.
     """
     lead, (tried, start, end) = shop.jobs[rest[position]], times
-    room, count, release = shop.ovens[oven].capacity - lead.size, 0, np.inf
+    room, count, release = shop.ovens[oven].limits[SIZE] - lead.amounts[SIZE], 0, np.inf
     for k in range(len(rest)):
         number = rest[k]
         job, deadline = shop.jobs[number], question.deadline[number]
         other = question.elsewhere[oven, number]
         needed = number == urgent or ((end + job.base) * SHRINK > deadline and other > deadline)
-        fits = k < position and job.size <= room and end <= deadline
+        fits = k < position and job.amounts[SIZE] <= room and end <= deadline
         fits = fits and batches.may_share(oven, lead, job)
         if fits and job.release > start:
             release, fits = min(release, job.release), False
@@ -130,12 +141,12 @@ def _gather(
         if count >= 0:
             cost = floats.cost_of(question.costs, number, number + 1, end)
             profit, slot = question.worth[number] - cost, count
-            density = np.inf if needed else profit / max(job.size, 1e-100)
+            density = np.inf if needed else profit / max(job.amounts[SIZE], 1e-100)
             while slot and items[slot - 1].density < density:
                 items[slot] = items[slot - 1]
                 slot -= 1
             item, count = items[slot], count + 1
-            item.job, item.size, item.cost, item.profit = number, job.size, cost, profit
+            item.job, item.size, item.cost, item.profit = number, job.amounts[SIZE], cost, profit
             item.density, item.needed, item.fresh = density, needed, job.release > tried
             item.dominant = question.full_batches and (
                 other >= end or cost <= floats.cost_of(question.costs, number, number + 1, other)
@@ -150,7 +161,7 @@ def _fill(
     shop: Shop,
     question: Question,
     labels: Labels,
-    items: Any,
+    items: Table[Item],
     count: int,
     parent: int,
     lead: int,
@@ -168,7 +179,10 @@ def _fill(
     """
     label, state, jobs = labels.all[parent], labels.state, len(shop.jobs)
     oven, last = oven_and_kind(label)[0], len(labels.layers) - 1
-    room, stop = shop.ovens[oven].capacity - shop.jobs[lead].size, state.steps + MOST_STEPS
+    room, stop = (
+        shop.ovens[oven].limits[SIZE] - shop.jobs[lead].amounts[SIZE],
+        state.steps + MOST_STEPS,
+    )
     items[count].sizes, items[0].left_out, k = 0, 1 << 62, 0
     for i in range(count - 1, -1, -1):
         items[i].sizes = items[i + 1].sizes + items[i].size
@@ -220,7 +234,7 @@ def _fill(
 @inline
 def _bridge(
     shop: Shop,
-    grid: Grid,
+    grid: TimeGrid,
     question: Question,
     labels: Labels,
     parent: int,
@@ -281,7 +295,13 @@ def _should_wait(shop: Shop, question: Question, rest: Ints, position: int, free
 
 @inline
 def _extend(
-    shop: Shop, grid: Grid, question: Question, labels: Labels, items: Any, rest: Ints, parent: int
+    shop: Shop,
+    grid: TimeGrid,
+    question: Question,
+    labels: Labels,
+    items: Table[Item],
+    rest: Ints,
+    parent: int,
 ) -> bool:
     """Add each label that one more batch, or a move to the next oven, makes of this one.
 
@@ -371,7 +391,13 @@ def _extend(
 
 @jit_no_arrays
 def search(
-    shop: Shop, grid: Grid, question: Question, labels: Labels, items: Any, rest: Ints, steps: int
+    shop: Shop,
+    grid: TimeGrid,
+    question: Question,
+    labels: Labels,
+    items: Table[Item],
+    rest: Ints,
+    steps: int,
 ) -> int:
     """Extend the labels, layer by layer, for this many steps. Return DONE, PAUSED or FULL.
 

@@ -13,14 +13,17 @@ from pbsched.solvers.jit import inline, jit_no_arrays
 from pbsched.solvers.kernel import floats
 from pbsched.solvers.kernel.arrays import timed
 from pbsched.solvers.kernel.floats import SHRINK, Costs, Floats, Ints
+from pbsched.solvers.kernel.records import SIZE
 from pbsched.solvers.kernel.shop import Shop
 from pbsched.solvers.kernel.ticks import Ticks
 
 MOST_ROOM = 128  # Capacities are scaled down to this.
 
 
-class Grid(NamedTuple):
-    """Node t holds the times from origin + t·step. All time after the last node is the *tail*.
+class TimeGrid(NamedTuple):
+    """A time grid is a shop whose times are whole steps, called nodes.
+
+    Node t holds the times from origin + t·step. All time after the last node is the *tail*.
 
     A batch's *lead* is its longest job. Jobs shorter than a step are not in the `order`.
     """
@@ -44,9 +47,10 @@ class Grid(NamedTuple):
     least_setup_cost: Floats
 
 
-def grid_of(ticks: Ticks, shop: Shop, until: float, most_nodes: int) -> tuple[Grid, bool]:
+def grid_of(ticks: Ticks, shop: Shop, until: float, most_nodes: int) -> tuple[TimeGrid, bool]:
     """Return a grid that reaches `until`, with no costs yet, and whether no finer one is needed."""
     jobs, ovens, instance = shop.jobs, shop.ovens, ticks.instance
+    sizes, capacities = jobs["amounts"][:, SIZE], ovens["limits"][:, SIZE]
     origin = Fraction(min(ticks.starts), ticks.unit)
     span = max(Fraction(until) - origin, Fraction(1, ticks.unit))
     edges = (t for line in {*ticks.timelines} for w in line.windows for t in w[:2] if t != np.inf)
@@ -64,7 +68,7 @@ def grid_of(ticks: Ticks, shop: Shop, until: float, most_nodes: int) -> tuple[Gr
 
     kept = np.array([length >= step for length in lengths])
     order = np.lexsort((np.arange(len(jobs)), jobs["family"]))
-    scale = max(int(np.gcd.reduce(jobs["size"])), ceil(int(ovens["capacity"].max()) / MOST_ROOM), 1)
+    scale = max(int(np.gcd.reduce(sizes)), ceil(int(capacities.max()) / MOST_ROOM), 1)
     # Set-ups count only if all jobs are on the grid, as any other could bridge two families.
     setup_time, setup_cost = (table * kept.all() for table in (shop.setup_time, shop.setup_cost))
     end = float(origin + nodes * step) * SHRINK
@@ -72,37 +76,38 @@ def grid_of(ticks: Ticks, shop: Shop, until: float, most_nodes: int) -> tuple[Gr
     def in_steps(times: Floats) -> Ints:
         return np.floor((times + nudge) / float(step)).clip(0, nodes).astype(np.int64)
 
-    grid = Grid(
-        float(origin),
-        float(step),
-        nudge,
-        order[kept[order]],
-        in_steps(jobs["release"] - float(origin)),
-        jobs["size"] // scale,
-        int(jobs["size"].min()) // scale,
-        jobs["max_rank"] + instance.jobs_age * (1 << 40),  # By length, ranks would not rise.
-        ovens["capacity"] // scale,
-        (shop.machine.limits[ovens["last_window"] - 1] >= end).astype(np.int64),
-        np.full((len(ovens), nodes, len(jobs)), -1, np.int32),
-        np.zeros((len(ovens), nodes)),
-        np.empty((nodes + 1, len(jobs))),
-        in_steps(setup_time),
-        setup_time,
-        setup_cost,
-        setup_cost.min(axis=0),
+    grid = TimeGrid(
+        origin=float(origin),
+        step=float(step),
+        nudge=nudge,
+        order=order[kept[order]],
+        release=in_steps(jobs["release"] - float(origin)),
+        size=sizes // scale,
+        smallest=int(sizes.min()) // scale,
+        max_rank=jobs["max_rank"]
+        + instance.jobs_age * (1 << 40),  # By length, ranks would not rise.
+        capacity=capacities // scale,
+        has_tail=(shop.machine.limits[ovens["last_window"] - 1] >= end).astype(np.int64),
+        start_of=np.full((len(ovens), nodes, len(jobs)), -1, np.int32),
+        opened=np.zeros((len(ovens), nodes)),
+        cost=np.empty((nodes + 1, len(jobs))),
+        shift=in_steps(setup_time),
+        setup_time=setup_time,
+        setup_cost=setup_cost,
+        least_setup_cost=setup_cost.min(axis=0),
     )
     _lay_arcs(shop, grid, 0.0 if exact else grid.step)
     return grid, exact
 
 
 @inline
-def node_of(grid: Grid, time: float) -> int:
+def node_of(grid: TimeGrid, time: float) -> int:
     """Return the node that holds this time, which must not be above the exact one."""
     return int(max(min((time + grid.nudge - grid.origin) / grid.step, len(grid.cost) - 1), 0))
 
 
 @jit_no_arrays
-def _lay_arcs(shop: Shop, grid: Grid, width: float) -> None:
+def _lay_arcs(shop: Shop, grid: TimeGrid, width: float) -> None:
     """Fill in where each batch starts, and how long a set-up each node has room for.
 
     A batch that starts in a node does so at most `width` after the node's own time. Of the starts
@@ -132,7 +137,7 @@ def _lay_arcs(shop: Shop, grid: Grid, width: float) -> None:
                             )
 
 
-def set_costs(grid: Grid, costs: Costs, earliest: Floats, deadline: Floats) -> None:
+def set_costs(grid: TimeGrid, costs: Costs, earliest: Floats, deadline: Floats) -> None:
     """Charge each job its cost at the start of each node, and bar it past its deadline."""
     times = (grid.origin + np.arange(len(grid.cost)) * grid.step) * SHRINK
     for job in range(len(earliest)):

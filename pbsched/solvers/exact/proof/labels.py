@@ -4,47 +4,75 @@ The ovens are planned one after another. A label is a set of jobs done, the oven
 that is free, what it ran last, and the cost so far. One that is beaten in end and cost is dropped.
 """
 
-from typing import Any, NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from pbsched.solvers.jit import fields, inline, record
+from pbsched.solvers.jit import inline, record, record_array
 from pbsched.solvers.kernel.floats import Ints
+from pbsched.solvers.kernel.records import NONE, Record, Table
 
 MOST_JOBS = 128  # A set is two words of bits, `low` and `high`.
-NONE = -1
-# The labels take most of a solve's memory, so each field is as narrow as it can be.
-LABEL = np.dtype(
-    {
-        "names": ["end", "cost", "bound", "low", "high", "oven", "kind", "parent", "twin", "next"],
-        "formats": ["f8"] * 3 + ["i8"] * 2 + ["i2"] * 2 + ["i4"] * 3,
-    },
-    align=True,
-)
-STATE = fields(floats="ceiling", ints="count layer steps width")
-CUT = fields(floats="bound", ints="count")
+Int16 = Annotated[int, "i2"]
+Int32 = Annotated[int, "i4"]
+
+
+class Label(Record):
+    """Labels take most of a solve's memory, so each field of one is as narrow as it can be."""
+
+    end: float
+    cost: float
+    bound: float
+    low: int
+    high: int
+    oven: Int16
+    kind: Int16
+    parent: Int32
+    twin: Int32  # The next label with the same hash.
+    next: Int32  # The next label of its layer.
+
+
+class SearchState(Record):
+    """This is how far a search has come. No label whose bound is above the `ceiling` is kept."""
+
+    ceiling: float
+    count: int
+    layer: int
+    steps: int
+    width: int  # About how many labels a beam keeps in each layer, or 0 in an exact search.
+
+
+class Cut(Record):
+    """This is the highest bound that a beam lets into a layer, and how many labels are in it."""
+
+    bound: float
+    count: int
 
 
 class Labels(NamedTuple):
-    """The labels of one oven and number of jobs are a layer. Complete plans are the last layer."""
+    """This table holds the labels of one search.
 
-    all: Any
+    The labels of one oven and number of jobs are a layer. Complete plans are the last layer.
+    """
+
+    all: Table[Label]
     layers: Ints  # The first of each layer, linked by `next`.
-    buckets: Ints  # One more than the first of each hash, linked by `twin`.
-    state: Any
-    cuts: Any  # By layer, for a beam: the highest bound that is let in, and how many are in.
+    buckets: NDArray[np.int32]  # One more than the first of each hash, linked by `twin`.
+    state: SearchState
+    cuts: Table[Cut]  # By layer.
 
 
 def empty_labels(jobs: int, ovens: int, room: int) -> Labels:
     """Return a table with room for this many labels."""
     layers, buckets = np.full(ovens * jobs + 1, NONE), np.zeros(1 << room.bit_length(), np.int32)
-    cuts = np.zeros(len(layers), CUT)
+    cuts = record_array(Cut, len(layers))
     cuts["bound"] = np.inf
-    return Labels(np.empty(room, LABEL), layers, buckets, record(STATE), cuts)  # type: ignore[arg-type]
+    return Labels(record_array(Label, room), layers, buckets, record(SearchState), cuts)
 
 
 @inline
-def oven_and_kind(label: Any) -> tuple[int, int]:
+def oven_and_kind(label: Label) -> tuple[int, int]:
     """Return these two fields as full integers, so that no function is compiled for two widths."""
     return int(np.int64(label.oven)), int(np.int64(label.kind))
 

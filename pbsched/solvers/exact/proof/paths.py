@@ -8,46 +8,69 @@ leads two of those batches, so a path may be barred from the same lead twice in 
 each job leads once at most, and times, releases and all but the cheapest set-up are ignored.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from pbsched.solvers.exact.proof.grid import Grid, node_of
-from pbsched.solvers.jit import fields, inline, jit_no_arrays, record
+from pbsched.solvers.exact.proof.grid import TimeGrid, node_of
+from pbsched.solvers.jit import inline, jit_no_arrays, record, record_array
 from pbsched.solvers.kernel.floats import Floats, Ints
+from pbsched.solvers.kernel.records import Record, Table
 from pbsched.solvers.kernel.shop import Shop
 
-# The two best ways on that begin with different leads, since no job leads two batches in a row.
-WAY = fields(floats="value second", ints="lead end second_lead second_end")
-# Of the `count` items, the first `done` are in the table.
-SACK = fields(floats="profit", ints="count done size latest max_rank steps")
+
+class Way(Record):
+    """A way holds the two cheapest paths on from a node that begin with different leads.
+
+    Each has its cost, and the lead and the end of its first batch. The second is needed because no
+    job leads two batches in a row.
+    """
+
+    value: float
+    second: float
+    lead: int
+    end: int
+    second_lead: int
+    second_end: int
+
+
+class Knapsack(Record):
+    """This sums up the `count` items of a knapsack, of which the first `done` are in its table."""
+
+    profit: float
+    count: int
+    done: int
+    size: int
+    latest: int  # The latest release among the items.
+    max_rank: int
+    steps: int
 
 
 class Paths(NamedTuple):
     """These arrays hold the paths for one set of prices, and the room to work them out."""
 
-    to_go: Any  # By oven, the node from which it is free, and the kind that it ran last.
-    starting: Any  # By the node at which a batch starts, and its kind.
+    to_go: Table[Way]  # By oven, the node from which it is free, and the kind that it ran last.
+    starting: Table[Way]  # By the node at which a batch starts, and its kind.
     gain: Floats  # By job, the most that a batch which it leads can earn in the tail.
     gain_oven: Ints
     runs: Floats  # By job, how often the paths run it.
     items: Ints
     table: Floats
-    sack: Any
+    sack: Knapsack
 
 
-def empty_paths(grid: Grid) -> Paths:
+def empty_paths(grid: TimeGrid) -> Paths:
     """Return the arrays for the paths over this grid."""
     (ovens, nodes, jobs), kinds = grid.start_of.shape, len(grid.shift)
-    to_go, starting = np.zeros((ovens, nodes + 1, kinds), WAY), np.zeros((nodes, kinds), WAY)
+    to_go, starting = record_array(Way, ovens, nodes + 1, kinds), record_array(Way, nodes, kinds)
     by_job = np.zeros(jobs), np.zeros(jobs, np.int64), np.zeros(jobs), np.zeros(jobs, np.int64)
     return Paths(
-        to_go, starting, *by_job, np.zeros((jobs + 1, grid.capacity.max() + 1)), record(SACK)
+        to_go, starting, *by_job, np.zeros((jobs + 1, grid.capacity.max() + 1)), record(Knapsack)
     )
 
 
 @inline
-def _offer(way: Any, value: float, lead: int, end: int) -> None:
+def _offer(way: Way, value: float, lead: int, end: int) -> None:
     """Keep this way on if it is the best, or the best with another lead than that."""
     if value < way.value:
         if lead != way.lead:
@@ -58,14 +81,14 @@ def _offer(way: Any, value: float, lead: int, end: int) -> None:
 
 
 @inline
-def _empty(sack: Any) -> None:
+def _empty(sack: Knapsack) -> None:
     """Take all items out of the knapsack."""
     sack.count, sack.done, sack.size, sack.profit = 0, 0, 0, 0.0
     sack.latest, sack.max_rank = 0, 1 << 60
 
 
 @inline
-def _add(grid: Grid, paths: Paths, job: int, profit: float) -> None:
+def _add(grid: TimeGrid, paths: Paths, job: int, profit: float) -> None:
     """Make the job an item of the knapsack."""
     sack = paths.sack
     paths.items[sack.count], sack.count = job, sack.count + 1
@@ -75,7 +98,9 @@ def _add(grid: Grid, paths: Paths, job: int, profit: float) -> None:
 
 
 @inline
-def _keep_fit(grid: Grid, paths: Paths, prices: Floats, end: int, start: int, rank: int) -> None:
+def _keep_fit(
+    grid: TimeGrid, paths: Paths, prices: Floats, end: int, start: int, rank: int
+) -> None:
     """Put out the items that are not released by `start`, or may not stay in as long as `rank`.
 
     They stay out for the longer leads too. That needs a longer lead with the same end to start no
@@ -95,7 +120,7 @@ def _keep_fit(grid: Grid, paths: Paths, prices: Floats, end: int, start: int, ra
 
 @inline
 def _best_load(
-    grid: Grid, paths: Paths, prices: Floats, end: int, capacity: int, room: int
+    grid: TimeGrid, paths: Paths, prices: Floats, end: int, capacity: int, room: int
 ) -> float:
     """Return the most that the items earn in this room, and fill in the table as needed."""
     sack = paths.sack
@@ -115,7 +140,9 @@ def _best_load(
 
 
 @inline
-def _arcs_into(shop: Shop, grid: Grid, paths: Paths, prices: Floats, oven: int, end: int) -> None:
+def _arcs_into(
+    shop: Shop, grid: TimeGrid, paths: Paths, prices: Floats, oven: int, end: int
+) -> None:
     """Offer each lead's best batch that ends at this node to the node where it starts.
 
     A lead that earns nothing is skipped, as the batch is no worse without it. That needs there to
@@ -166,7 +193,7 @@ def _arcs_into(shop: Shop, grid: Grid, paths: Paths, prices: Floats, oven: int, 
 
 @inline
 def _count_load(
-    shop: Shop, grid: Grid, paths: Paths, prices: Floats, oven: int, end: int, lead: int
+    shop: Shop, grid: TimeGrid, paths: Paths, prices: Floats, oven: int, end: int, lead: int
 ) -> None:
     """Count a run for each job of the best batch with this lead and end."""
     own, sack = shop.jobs[lead], paths.sack
@@ -187,32 +214,35 @@ def _count_load(
 
 
 @jit_no_arrays
-def cheapest(shop: Shop, grid: Grid, paths: Paths, prices: Floats) -> float:
+def cheapest(shop: Shop, grid: TimeGrid, paths: Paths, prices: Floats) -> float:
     """Fill in the paths, and return what they cost in all. With the prices, that is a bound."""
     nodes, kinds, total = len(paths.starting), len(grid.shift), 0.0
     paths.gain[:], paths.runs[:] = 0.0, 0.0
     for oven in range(len(shop.ovens)):
-        to_go, first = paths.to_go[oven], node_of(grid, shop.ovens[oven].start)
+        to_go, first = paths.to_go, node_of(grid, shop.ovens[oven].start)
         for kind in range(kinds):
-            way = to_go[nodes, kind]
+            way = to_go[oven, nodes, kind]
             way.value, way.lead, way.second, way.second_lead = 0.0, -1, np.inf, -1
             for node in range(nodes):
                 way = paths.starting[node, kind]
                 way.value, way.lead, way.second = np.inf, -1, np.inf
         for node in range(nodes if grid.has_tail[oven] else nodes - 1, first - 1, -1):
             for last in range(kinds if node < nodes else 0):
-                to_go[node, last] = to_go[node + 1, last]
+                to_go[oven, node, last] = to_go[oven, node + 1, last]
                 for kind in range(kinds):
                     start, cost = node + grid.shift[last, kind], grid.setup_cost[last, kind]
                     if start < nodes and grid.setup_time[last, kind] <= grid.opened[oven, start]:
                         way = paths.starting[start, kind]
-                        _offer(to_go[node, last], cost + way.value, way.lead, way.end)
+                        _offer(to_go[oven, node, last], cost + way.value, way.lead, way.end)
                         _offer(
-                            to_go[node, last], cost + way.second, way.second_lead, way.second_end
+                            to_go[oven, node, last],
+                            cost + way.second,
+                            way.second_lead,
+                            way.second_end,
                         )
             paths.sack.steps += kinds * kinds
             _arcs_into(shop, grid, paths, prices, oven, node)
-        way, lead = to_go[first, shop.ovens[oven].kind], -2
+        way, lead = to_go[oven, first, shop.ovens[oven].kind], -2
         total += way.value
         while True:
             lead, end = (
@@ -221,7 +251,7 @@ def cheapest(shop: Shop, grid: Grid, paths: Paths, prices: Floats) -> float:
             if lead < 0:
                 break
             _count_load(shop, grid, paths, prices, oven, end, lead)
-            way = to_go[end, shop.jobs[lead].kind]
+            way = to_go[oven, end, shop.jobs[lead].kind]
     for lead in grid.order:
         if paths.gain[lead] > 0:
             total -= paths.gain[lead]

@@ -7,7 +7,7 @@ give a true bound, so nothing here needs to be exact.
 
 import numpy as np
 
-from pbsched.solvers.exact.proof.grid import Grid
+from pbsched.solvers.exact.proof.grid import TimeGrid
 from pbsched.solvers.exact.proof.paths import cheapest, empty_paths
 from pbsched.solvers.jit import jit_no_arrays
 from pbsched.solvers.kernel.floats import Floats
@@ -18,7 +18,7 @@ from pbsched.solvers.kernel.shop import Shop
 ROUNDING = 2.0**-48
 PLANES = 120
 FIRST_STRIDE, GROW, SHRINK, PATIENCE = 0.1, 2.5, 0.7, 8
-SETTLED = 0.003  # Of the way to the target, the least gain that is still worth trying for.
+LEAST_GAIN = 0.003  # Of the way to the target, the least gain that is still worth trying for.
 EVENNESS = 0.5
 MIX_STEPS = 400
 _STEPS_A_CALL = 15_000
@@ -33,7 +33,7 @@ class Prices:
     """
 
     def __init__(
-        self, shop: Shop, grid: Grid, first: Floats, least: Floats, *, relative: bool
+        self, shop: Shop, grid: TimeGrid, first: Floats, least: Floats, *, relative: bool
     ) -> None:
         self.shop, self.grid, self.paths, self.relative = shop, grid, empty_paths(grid), relative
         self.least, self.free = least, np.zeros(len(least))
@@ -48,7 +48,7 @@ class Prices:
 
     def restart(self) -> None:
         """Go on from the best prices, after the grid's costs have changed."""
-        self.calls, self._misses, self._count, self.settled = 0, 0, 0, False
+        self.calls, self._misses, self._count, self.converged = 0, 0, 0, False
         self.bound, slope = self.at(self.best)
         self._mix[:] = 0
         self._add(slope, 0.0)
@@ -96,12 +96,12 @@ class Prices:
         move = self.stride * direction
         hoped = move @ direction + mix @ heights
         if not 0 < hoped < np.inf:
-            self.settled = True
+            self.converged = True
             return
         trial = self.best + move * self._scale
         bound, slope = self.at(trial)
         gain = bound - self.bound
-        self.settled = hoped < SETTLED * gap and self.calls > len(trial)
+        self.converged = hoped < LEAST_GAIN * gap and self.calls > len(trial)
         if gain > 0:
             heights += (self._slopes[:count] * move).sum(axis=1) - gain
             self.best, self.bound, self._misses = trial, bound, 0

@@ -75,8 +75,8 @@ class Prover:
     @property
     def has_results(self) -> bool:
         """Tell whether the caller should take a plan or a proof before the next turn."""
-        settled = self.infeasible or (self.best is not None and self._gap_is_closed)
-        return bool(self.found) or (settled and not self.finished)
+        is_decided = self.infeasible or (self.best is not None and self._gap_is_closed)
+        return bool(self.found) or (is_decided and not self.finished)
 
     def work(self) -> Iterator[None]:
         """Yield after each turn, until the proof is over or no more of it is worth trying."""
@@ -177,17 +177,17 @@ class Prover:
     def _refute_deadlines(self, calls: int) -> Work:
         """Return whether prices show that the deadlines cannot all be met."""
         prices = self.relaxation.prices
-        while prices.bound <= 0 and prices.calls < calls and not prices.settled:
+        while prices.bound <= 0 and prices.calls < calls and not prices.converged:
             prices.improve(TARGET_SHARE * prices.best.sum())
             yield
         return prices.bound > 0
 
     def _price_sum(self) -> Iterator[None]:
-        """Improve the prices until their bound on a sum has settled."""
+        """Improve the prices until their bound on a sum has converged."""
         prices = self.relaxation.prices
         while True:
             self.bound = max(self.bound, self.problem.at_least(prices.bound))
-            if prices.settled or prices.calls > MOST_CALLS or self._should_stop:
+            if prices.converged or prices.calls > MOST_CALLS or self._should_stop:
                 return
             if prices.calls == 40:
                 yield from self._raise_ceiling(prices.steps / 3, at_once=True)

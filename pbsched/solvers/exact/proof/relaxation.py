@@ -11,9 +11,11 @@ from pbsched.model import Schedule
 from pbsched.solvers import rules
 from pbsched.solvers.exact.proof import branching, grid, labels, precedence
 from pbsched.solvers.exact.proof.prices import Prices
+from pbsched.solvers.jit import record_array
 from pbsched.solvers.kernel.arrays import Layout, shop_of
 from pbsched.solvers.kernel.floats import Costs, Floats, costs_at
 from pbsched.solvers.kernel.problem import Problem
+from pbsched.solvers.kernel.records import NONE, SIZE
 
 MAX_LABELS = 10_000_000  # With their hash table they take 630 MB.
 CORE_PRICE = 0.05  # Of the mean. A job with a lower price is at first left out of the search.
@@ -87,7 +89,8 @@ class Relaxation:
     def _guessed_prices(self, best: Schedule | None) -> Floats:
         """Price each job at its cost in the best plan, plus its share of its batch's cost."""
         jobs, ticks = self.shop.jobs, self.problem.ticks
-        area = jobs["base"] * (jobs["size"] + 1e-9) / max(self.shop.ovens["capacity"].max(), 1e-9)
+        capacity = self.shop.ovens["limits"][:, SIZE].max()
+        area = jobs["base"] * (jobs["amounts"][:, SIZE] + 1e-9) / capacity
         if self.deadlines_only or best is None:
             return np.array(area.clip(max=jobs["base"]) + 1e-9)
         index, prices = ticks.number, np.zeros(len(jobs))
@@ -128,7 +131,7 @@ class Relaxation:
         self.searched = self.searched if width else core
         question, out = self._question(step, core), np.flatnonzero(~core)
         question = question._replace(bridges=False) if width else question
-        items, rest = np.zeros(count + 1, branching.ITEM), np.zeros(count, np.int64)
+        items, rest = record_array(branching.Item, count + 1), np.zeros(count, np.int64)
         found = labels.empty_labels(
             count, ovens, int(min(MAX_LABELS, 1000 + max(most_steps, 0) / 15))
         )
@@ -138,8 +141,8 @@ class Relaxation:
         found.state.count, found.layers[len(out)] = 1, 0
         first, done = shop.ovens[0], sum(1 << int(job) for job in out)
         words = np.array([done % 2**64, done >> 64], np.uint64).view(np.int64)
-        cost, links = self.least[out].sum(), [labels.NONE] * 3
-        found.all[0] = first["start"], cost, -inf, *words, 0, first["kind"], *links
+        cost, links = self.least[out].sum(), [NONE] * 3
+        found.all[0] = first.start, cost, -inf, *words, 0, first.kind, *links
         stop, laid, status = self._steps + most_steps, self.grid, branching.PAUSED
         while status == branching.PAUSED and self._steps < stop:
             found.state.steps = 0
@@ -174,20 +177,20 @@ class Relaxation:
         least_base = np.full(len(shop.setup_time), inf)
         np.minimum.at(least_base, jobs["kind"], jobs["base"])
         return branching.Question(
-            self.costs,
-            self.deadline,
-            elsewhere,
-            price,
-            price - paths.gain,
-            paths.to_go,
-            later,
-            order if self.deadlines_only else order[:0],
-            np.empty((0, 0)) if self.deadlines_only else self._shorter_first,
-            least_base,
-            self.bridges,
-            full_batches,
-            rules.earlier_can_cost_more(instance, ticks.objective),
-            step,
+            costs=self.costs,
+            deadline=self.deadline,
+            elsewhere=elsewhere,
+            price=price,
+            worth=price - paths.gain,
+            to_go=paths.to_go,
+            later=later,
+            deadline_order=order if self.deadlines_only else order[:0],
+            shorter_first=np.empty((0, 0)) if self.deadlines_only else self._shorter_first,
+            least_base=least_base,
+            bridges=self.bridges,
+            full_batches=full_batches,
+            base_time_only=rules.earlier_can_cost_more(instance, ticks.objective),
+            step=step,
         )
 
     @cached_property
@@ -198,15 +201,15 @@ class Relaxation:
 def _plans(found: labels.Labels, count: int) -> Iterator[tuple[float, float, Layout]]:
     """Yield the cost, end and plan of each complete label that no other beats."""
     number = found.layers[-1]
-    while number != labels.NONE:
+    while number != NONE:
         label = last = found.all[number]
         layout, slot = Layout(*np.zeros((2, count), np.int64)), count
-        while label["parent"] != labels.NONE:  # Each earlier label takes back the jobs it holds.
-            done = int(label["low"]) % 2**64 | int(label["high"]) % 2**64 << 64
-            before = found.all[label["parent"]]
+        while label.parent != NONE:  # Each earlier label takes back the jobs it holds.
+            done = int(label.low) % 2**64 | int(label.high) % 2**64 << 64
+            before = found.all[label.parent]
             held = [job for job in range(count) if done >> job & 1]
-            layout.oven[held], layout.slot[held], slot = before["oven"], slot, slot - 1
+            layout.oven[held], layout.slot[held], slot = before.oven, slot, slot - 1
             label = before
-        if last["bound"] < inf:
-            yield float(last["cost"]), float(last["end"]), layout
-        number = last["next"]
+        if last.bound < inf:
+            yield float(last.cost), float(last.end), layout
+        number = last.next

@@ -1,4 +1,4 @@
-"""The paper's model, with firm due dates: picks the exact method that suits the instance."""
+"""Solve the paper's model with firm due dates, by the exact method that suits the instance."""
 
 import sys
 from fractions import Fraction
@@ -17,6 +17,7 @@ TINY = 24  # Plain Python is quicker even than loops that are already compiled.
 
 
 def solve(ticks: Ticks, budget: Budget, epsilon: Fraction) -> Found:
+    """Return the best plan, or one within 1 + epsilon, or the proof that there is none."""
     earliest = threshold.meet(ticks, ticks.stage_firm)
     if earliest is None:
         return Found(threshold.METHOD, None, proven=True)
@@ -46,5 +47,6 @@ def solve(ticks: Ticks, budget: Budget, epsilon: Fraction) -> Found:
 
 
 def _compiled() -> bool:
+    """Return whether this process has the compiled passes ready."""
     passes = sys.modules.get("pbsched.solvers.exact.unbounded.passes")
     return bool(passes and passes.backward.signatures)

@@ -1,4 +1,4 @@
-"""The non-dominated pairs of end and cost, in floats."""
+"""Find the pairs of end and cost that no other pair beats in both, in floats."""
 
 import numpy as np
 

@@ -1,8 +1,8 @@
-"""Exact non-dominated labels, for sums and for any cost function.
+"""Solve a sum, or any cost function, exactly by keeping the labels that none beats.
 
-Some optimal plan cuts the jobs, sorted by base time, into consecutive batches. A label is a way
-to run the first stages, known by its end and its cost. An earlier end is never worse, so only
-labels that no other beats in both are kept.
+Some optimal plan cuts the jobs, sorted by base time, into consecutive batches. A label is a way to
+run the first stages, known by its end and its cost. An earlier end is never worse, so only labels
+that no other beats in both are kept.
 """
 
 from bisect import bisect_left
@@ -15,7 +15,7 @@ from operator import add, itemgetter
 from typing import Any
 
 from pbsched.model.times.timeline import NEVER
-from pbsched.solvers.budget import Budget, Standing, Stop
+from pbsched.solvers.budget import BestSoFar, Budget, Stop
 from pbsched.solvers.kernel.ticks import Cost, Line, Ticks
 from pbsched.solvers.result import Found
 
@@ -55,7 +55,7 @@ def step_ratio(epsilon: Fraction, steps: int) -> Fraction:
 
 
 class Search:
-    """The fronts of labels, stage by stage. They stay readable after a `Stop`."""
+    """This search builds the fronts of labels, stage by stage. They outlast a `Stop`."""
 
     def __init__(self, ticks: Ticks, budget: Budget) -> None:
         self.ticks, self.budget = ticks, budget
@@ -130,6 +130,7 @@ class Search:
 
 
 def _summed(lines: list[Line]) -> Callable[[int], int]:
+    """Return the sum of these sorted lines, as a function of the end."""
     afters, slopes, constants = zip(*lines, strict=True) if lines else ((), (), ())
     slope, constant = [0, *accumulate(slopes)], [0, *accumulate(constants)]
 
@@ -147,7 +148,7 @@ def solve(
     search = Search(ticks, budget)
     ratio = step_ratio(epsilon, ticks.stages) if epsilon else None
     figures = cache(lambda: (ticks.value(ticks.score(cuts)[0]), ticks.value(ticks.alone())))
-    budget.follow(lambda: Standing(*figures(), ticks.plans(cuts, search.finished())))
+    budget.follow(lambda: BestSoFar(*figures(), ticks.plans(cuts, search.finished())))
     note = ""
     try:
         search.run(ratio=ratio, max_work=max_work)

@@ -13,7 +13,9 @@ NOWHERE = 1 << 60
 
 
 class Stages(NamedTuple):
-    """The instance by stage. `afters` holds the distinct thresholds, and `rank` each line's.
+    """This is the instance by stage.
+
+    `afters` holds the distinct times at which lines begin, and `rank` each line's place in it.
 
     Past `spent`, a stage's jobs cost all that they can. A batch of only such jobs might as well
     join the next one.
@@ -27,7 +29,9 @@ class Stages(NamedTuple):
 
 
 class Level(NamedTuple):
-    """Block b offers one cut at any stage in low[b]..high[b], and lies in the guide's block up[b].
+    """A level is one relaxation: the stages gathered into blocks, and each block's labels.
+
+    Block b offers one cut at any stage in low[b]..high[b], and lies in the guide's block up[b].
 
     Its labels are first[b]:first[b+1], earliest first. A label's next cut lies in near..far, and
     `to_go` bounds what the jobs after its block cost, from its time or any later one.
@@ -49,7 +53,7 @@ class Level(NamedTuple):
 
 
 class Scratch(NamedTuple):
-    """The arcs into one block, and a Fenwick tree of a batch's lines by threshold."""
+    """This is the working room for the arcs into one block, and a Fenwick tree of their lines."""
 
     source: Ints
     end: Floats
@@ -137,7 +141,10 @@ def _rest(
 
 @inline
 def _inherit_reach(level: Level, block: int, guide: Level) -> None:
-    """A label stands for all times up to the next one's, so it reaches where their guides do."""
+    """Give a block's labels the range of next cuts that the guide allows them.
+
+    A label stands for all times up to the next one's, so it reaches where their guides do.
+    """
     k, stop = guide.first[level.up[block]], guide.first[level.up[block] + 1]
     last = level.first[block + 1] - 1
     level.block_near[block], level.block_far[block] = NOWHERE, -1

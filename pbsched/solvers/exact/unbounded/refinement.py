@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from pbsched.solvers.budget import Budget, Standing, Stop
+from pbsched.solvers.budget import BestSoFar, Budget, Stop
 from pbsched.solvers.exact.unbounded import labels
 from pbsched.solvers.exact.unbounded.passes import (
     NOWHERE,
@@ -37,7 +37,10 @@ SURE_WORK = 20_000  # Near-ties are all compared exactly while that prices at mo
 
 
 class Refinement:
-    """The levels of one solve. `cuts` and `low` are its best plan and its bound at any moment."""
+    """A refinement works through the levels of one solve.
+
+    `cuts` and `low` are its best plan and its bound at any moment.
+    """
 
     def __init__(
         self, ticks: Ticks, cuts: list[int], budget: Budget, epsilon: float, *, sure: bool
@@ -60,6 +63,7 @@ class Refinement:
         self.scratch = self._scratch()
 
     def above_floor(self, cost: int | float) -> float:
+        """Return how far an exact cost is above what the jobs pay whenever they end."""
         return inf if cost == inf else (cost - self.floor) / self.ticks.cost_unit
 
     def run(self, *, trusting: bool) -> Level | None:
@@ -190,6 +194,7 @@ class Refinement:
         )
 
     def bound(self) -> Fraction:
+        """Return the lower bound so far, in the objective's own unit."""
         return self.ticks.value(self.floor) + Fraction(self.low * (1 - TIE))
 
     def arcs(self, level: Level, most_work: float) -> dict[int, list[int]] | None:
@@ -230,6 +235,7 @@ def _knowing_nothing(low: Ints, high: Ints) -> Level:
 
 
 def cuts_of(level: Level, label: int) -> list[int]:
+    """Return the stages at which the plan that leads to this label closes its batches."""
     chain = []
     while label > 0:
         chain.append(label)
@@ -242,7 +248,7 @@ def solve(ticks: Ticks, cuts: list[int], budget: Budget, epsilon: Fraction, sure
     search = Refinement(ticks, cuts, budget, float(epsilon), sure=sure)
     value_of = cache(lambda cuts: ticks.value(ticks.score(list(cuts))[0]))
     budget.follow(
-        lambda: Standing(value_of(tuple(search.cuts)), search.bound(), ticks.plans(search.cuts))
+        lambda: BestSoFar(value_of(tuple(search.cuts)), search.bound(), ticks.plans(search.cuts))
     )
     note = ""
     try:

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from math import inf
 
 from pbsched.model.times.timeline import NEVER
-from pbsched.solvers.budget import Budget, Standing, Stop
+from pbsched.solvers.budget import BestSoFar, Budget, Stop
 from pbsched.solvers.kernel.ticks import ALWAYS, Line, Ticks
 from pbsched.solvers.result import Found
 
@@ -65,7 +65,7 @@ def solve(ticks: Ticks, cuts: list[int], budget: Budget) -> Found:
     """Improve on `cuts`, the feasible plan that ends earliest, until no threshold is left."""
     low, high = ticks.alone(), ticks.score(cuts)[0]
     span, misses = high - low, 0
-    budget.follow(lambda: Standing(ticks.value(high), ticks.value(low), ticks.plans(cuts)))
+    budget.follow(lambda: BestSoFar(ticks.value(high), ticks.value(low), ticks.plans(cuts)))
     try:
         while low < high:
             budget.tick(1 - (high - low) / span)

@@ -11,6 +11,7 @@ from pbsched import Instance, Interval, Job, Oven, Setup, solve
 from pbsched.solvers.exact.proof import labels, prover, relaxation
 from pbsched.solvers.exact.proof.relaxation import Relaxation
 from tests import brute
+from tests.instances import seed_ranges
 from tests.solvers.exact.proof import shapes
 from tests.solvers.exact.proof.alone import (
     bound_by_area,
@@ -20,8 +21,6 @@ from tests.solvers.exact.proof.alone import (
     prove,
 )
 from tests.solvers.exact.proof.shapes import SHAPES, drawn
-
-LONG = pytest.mark.long
 
 
 def guess_wildly(patch):
@@ -74,7 +73,7 @@ def is_provable(instance):
     return not (serviced and instance.rate and instance.has_oven_costs)
 
 
-@pytest.mark.parametrize("seeds", [range(12), pytest.param(range(12, 70), marks=LONG)], ids=str)
+@pytest.mark.parametrize("seeds", seed_ranges(12, 70))
 @pytest.mark.parametrize("shape", SHAPES)
 def test_the_prover_alone_proves_the_optimum_and_nothing_above_it(shape, seeds):
     for seed in seeds:
@@ -105,7 +104,7 @@ def test_a_prover_that_runs_out_of_steps_or_of_labels_claims_nothing_false(shape
                 assert not done.infeasible and done.bound <= optimum.value
 
 
-@pytest.mark.parametrize("seeds", [range(3), pytest.param(range(3, 14), marks=LONG)], ids=str)
+@pytest.mark.parametrize("seeds", seed_ranges(3, 14))
 @pytest.mark.parametrize("weight", [10**12, 10**15])
 def test_huge_weights_never_lift_the_bound_above_the_optimum(weight, seeds):
     for seed in seeds:
@@ -113,7 +112,7 @@ def test_huge_weights_never_lift_the_bound_above_the_optimum(weight, seeds):
             check(shapes.with_heavy_jobs(drawn(shape, seed), weight, seed), seed, exact=False)
 
 
-@pytest.mark.parametrize("seeds", [range(2), pytest.param(range(2, 8), marks=LONG)], ids=str)
+@pytest.mark.parametrize("seeds", seed_ranges(2, 8))
 @pytest.mark.parametrize("start", [18 * 10**8, 18 * 10**11, 9 * 10**14])
 def test_a_huge_start_never_lifts_the_bound_above_the_optimum(start, seeds):
     for seed in seeds:
@@ -174,7 +173,7 @@ def test_a_batch_of_no_length_may_come_first_to_start_before_the_window_shuts():
     check(Instance(jobs, [Interval(5, 99)], capacity=1, horizon=50, objective="max_tardiness"))
 
 
-@pytest.mark.parametrize("seeds", [range(20), pytest.param(range(20, 90), marks=LONG)], ids=str)
+@pytest.mark.parametrize("seeds", seed_ranges(20, 90))
 def test_a_job_that_fits_an_earlier_batch_may_still_bridge_two_families(seeds):
     for seed in seeds:
         check(drawn(shapes.one_bridge, seed, 5), 1)
@@ -199,7 +198,7 @@ def test_the_area_bound_charges_a_tiny_job_only_its_share_of_a_tiny_oven():
     assert bound_by_area(instance) <= brute.optimum(instance, "tardy_jobs")[0]
 
 
-@pytest.mark.parametrize("seeds", [range(8), pytest.param(range(8, 60), marks=LONG)], ids=str)
+@pytest.mark.parametrize("seeds", seed_ranges(8, 60))
 def test_a_small_gain_is_not_lost_beside_a_huge_one(seeds):
     """The light jobs may take no room, and the heavy ones cost more than 2^53 if they wait."""
     for seed in seeds:

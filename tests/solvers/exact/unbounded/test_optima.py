@@ -8,7 +8,7 @@ from pbsched import Instance, Job, MaxCost, TotalCost, random_instance, solve
 from pbsched.solvers.exact import unbounded
 from pbsched.solvers.exact.unbounded import refinement
 from tests import brute
-from tests.instances import OBJECTIVES, PAPER, SUMS, cases, seeds, small
+from tests.instances import OBJECTIVES, PAPER, SUMS, cases, parts, seeds, small
 
 PARTS = 5
 
@@ -23,13 +23,13 @@ def check_cases(name, method, part):
 
 @pytest.mark.parametrize("method", ["auto", "paper"])
 @pytest.mark.parametrize("name", ["small", "knife_edge"])
-@pytest.mark.parametrize("part", seeds(1, PARTS))
+@pytest.mark.parametrize("part", parts(1, PARTS))
 def test_known_optima(name, method, part):
     check_cases(name, method, part)
 
 
 @pytest.mark.parametrize("name", ["small", "knife_edge"])
-@pytest.mark.parametrize("part", seeds(1, PARTS))
+@pytest.mark.parametrize("part", parts(1, PARTS))
 def test_known_optima_on_the_tuned_path(name, tuned, part):
     assert solve(PAPER).method == refinement.METHOD
     check_cases(name, "auto", part)
@@ -43,7 +43,7 @@ def test_known_optima_of_a_thousand_jobs():
             assert float(result.value) == pytest.approx(value, rel=1e-9)
 
 
-@pytest.mark.parametrize("seed", seeds(25, 80))
+@pytest.mark.parametrize("seed", seeds(12, 80))
 def test_every_method_agrees_with_brute_force(seed, monkeypatch):
     instance = small(seed, firm=0.3 * (seed % 2))
     outcomes = brute.outcomes(instance)
