@@ -9,7 +9,7 @@ from pbsched.errors import InputError, InputWarning, Located
 from pbsched.model import Instance, fields
 from pbsched.model.numbers import Number
 from pbsched.reading import loading, orders
-from pbsched.reading.documents import Document, SourceOrFrame
+from pbsched.reading.documents import BESIDE_JOBS, Document, SourceOrFrame
 from pbsched.reading.options import Only, Options
 from pbsched.reading.rows import families
 from pbsched.reading.statuses import WAITING
@@ -192,37 +192,10 @@ def read_instance(
     InputWarning
         For whatever is skipped or renamed.
     """
-    options = Options(
-        origin=origin,
-        unit=unit,
-        zone=zone,
-        sheet=sheet,
-        header_row=header_row,
-        encoding=encoding,
-        decimal=decimal,
-        day_first=day_first,
-        year_first=year_first,
-        columns=columns or {},
-        column_unit=column_unit or {},
-        only=only or {},
-        empty=empty or (),
-        status=status or {},
-        blank_names=blank_names,
-        repeats=repeats,
-        daily=daily,
-        match_case=match_case,
-        split=split,
-        accept=accept or (),
-        accept_all=accept_all,
-    )
-    settings = {"objective": objective, "rate": rate, "start": start, "capacity": capacity}
-    more = {"outside_hours": outside_hours, "rate_from": rate_from, "horizon": horizon}
-    more |= {"space_capacity": space_capacity, "allowance": allowance, "margin": margin}
-    beside = {"forbidden": forbidden, "hours": hours, "ovens": ovens, "setups": setups}
-    beside |= {"locked": locked, "recipes": recipes}
-    instance, notes, _ = load(
-        source, options, beside, **settings, **more, running_cost=running_cost
-    )
+    given = dict(locals())  # Each keyword is an option, a further table, or else a setting.
+    options = Options.of({name: given.pop(name) for name in vars(Options())})
+    beside = {kind: given.pop(kind) for kind in BESIDE_JOBS}
+    instance, notes, _ = load(given.pop("source"), options, beside, **given)
     for note in notes:
         warnings.warn(note, InputWarning, stacklevel=2)
     return instance

@@ -48,6 +48,11 @@ def tidy(text: str) -> str:
     return " ".join(text.split())
 
 
+def letters(column: int) -> str:
+    """Return a spreadsheet's name for a column counted from 0."""
+    return (letters(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
+
+
 def is_error(cell: Cell) -> bool:
     """Whether it is what a spreadsheet shows for a formula with no result."""
     return isinstance(cell, str) and bool(_ERROR.fullmatch(cell.strip()))

@@ -11,12 +11,13 @@ from typing import Any, NamedTuple
 
 from pbsched.errors import InputError, listed, quoted
 from pbsched.model import Instance, Job, ShopOven
-from pbsched.model.fields import MAX_JOBS, MAX_LINKS, ONE
+from pbsched.model.fields import AMOUNTS, LIMITS, MAX_JOBS, MAX_LINKS, ONE, ZERO
 from pbsched.model.orders import Orders, circle
 
 _LOT = re.compile(r"(?:#\d{1,9})+(?=/[^/]*$|$)")
-_OF_A_LOT = ("name", "order", "after", "size", "space", "details")
-_OF_THE_SHOP = ("capacity", "space_capacity", "ovens")
+_OF_A_LOT = ("name", "order", "after", *AMOUNTS, "details")
+_OF_THE_SHOP = (*LIMITS, "ovens")
+_BESIDE_SIZE = [name for name in AMOUNTS if name != "size"]  # Such as baskets.
 
 
 class Pieces(NamedTuple):
@@ -67,7 +68,7 @@ def split(
     A step of another order that follows a split one then follows all of its lots. The lots are
     counted before any is made, and it is an InputError if they would pass a limit.
     """
-    if not any(oven.capacity or oven.space_capacity for oven in shop):
+    if not any(any(oven.limits) for oven in shop):
         return {}
     large = {job.name: most for job in jobs if (most := _most_at_once(job, shop)) < 1}
     cuts: list[_Cut] = []
@@ -133,7 +134,9 @@ def as_before(jobs: Sequence[Job], known: Sequence[Job], notes: list[str]) -> di
     for job in steps.values():
         own = old[job.name]
         found[job.name] = [replace(job, **{k: getattr(lot, k) for k in _OF_A_LOT}) for lot in own]
-        amount = attrgetter("size" if job.size != 1 or not job.space else "space")
+        # A size of 1 is only the default, so another amount then tells how much the job has grown.
+        others = (name for name in _BESIDE_SIZE if job.size == 1 and getattr(job, name))
+        amount = attrgetter(next(others, "size"))
         if (more := amount(job) - sum(map(amount, own))) > 0:
             number = 1 + max(int(_LOT.findall(lot.name)[-1].split("#")[1]) for lot in own)
             lot = _lot(job, steps, number, more / amount(job), None)
@@ -182,8 +185,9 @@ def _most_at_once(job: Job, shop: Sequence[ShopOven]) -> Fraction:
     for oven in shop:
         if oven.takes(job):
             return ONE
-        if oven.takes(replace(job, size=Fraction(0), space=Fraction(0))):
-            limits = (oven.capacity, job.size), (oven.space_capacity, job.space)
+        nothing: dict[str, Any] = dict.fromkeys(AMOUNTS, ZERO)
+        if oven.takes(replace(job, **nothing)):
+            limits = zip(oven.limits, job.amounts, strict=True)
             shares.append(min(limit / amount for limit, amount in limits if limit and amount))
     return max(shares, default=ONE)
 
@@ -218,6 +222,8 @@ def _lot(
         "after": tuple(name(each) if each in steps else each for each in job.after),
         "details": {**job.details, **count},
         "size": job.size * share,
-        "space": ceil(job.space * share) if job.space.denominator == 1 else job.space * share,
     }
+    for field in _BESIDE_SIZE:  # A lot of whole baskets has whole baskets too.
+        amount = getattr(job, field)
+        changes[field] = ceil(amount * share) if amount.denominator == 1 else amount * share
     return replace(job, name=name(job.name), order=job.order or job.name, **changes)

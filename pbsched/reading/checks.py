@@ -7,6 +7,7 @@ from typing import Any
 
 from pbsched.errors import listed, quoted
 from pbsched.model import Calendar, Job
+from pbsched.model.fields import CAPACITIES
 from pbsched.model.numbers import spelled
 from pbsched.model.times.calendar import SECONDS
 from pbsched.reading.options import Answer, Question, accept, in_unit
@@ -75,14 +76,17 @@ def _soonest_end(job: Job) -> Any:
 
 
 def _capacities(table: Table, given: Mapping[str, Any]) -> Iterator[Question]:
-    """Yield a doubt if the jobs have sizes or spaces, and an oven has no limit on them."""
-    for fields, limit in (("size quantity", "capacity"), ("space", "space_capacity")):
-        field = next((name for name in fields.split() if name in table.places), None)
-        ovens = given.get("ovens", ())
+    """Yield a doubt for each amount that the jobs have and that the ovens do not limit.
+
+    Every oven should limit the size. For a further amount, such as baskets, one oven is enough.
+    """
+    ovens = given.get("ovens", ())
+    for amount, limit in CAPACITIES:
+        field = "quantity" if amount == "size" and amount not in table.places else amount
         unlimited = [quoted(oven.name) for oven in ovens if not getattr(oven, limit)]
-        is_limited = given.get(limit) or (ovens and not unlimited)
-        is_limited = is_limited or (field == "space" and len(unlimited) < len(ovens))
-        if field and not is_limited and any(table.texts(table.places[field])):
+        enough = len(ovens) if amount == "size" else 1
+        is_limited = given.get(limit) or 0 < enough <= len(ovens) - len(unlimited)
+        if not is_limited and any(table.texts_of(field)):
             header, where = table.column_of(field).header, listed(unlimited) or "the oven"
             text = f"The column {quoted(header)} is the {field}, but any load fits {where}."
             answers = [Answer("Give the limit", limit), accept(header, "There is no limit")]

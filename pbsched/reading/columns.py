@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection
 
 from pbsched.model import checks
-from pbsched.model.fields import INTERVAL, JOB, TABLES, Field, Fields
+from pbsched.model.fields import CAPACITIES, INTERVAL, JOB, TABLES, Field, Fields
 from pbsched.model.numbers import exact
 
 _TEXT, _FLAG = Field("text", checks.text), Field("flag", checks.flag)
@@ -13,6 +13,8 @@ _LENGTH, _NUMBER = Field("length", checks.not_negative), Field("number", checks.
 
 # What an export says of how far an order is. These columns also stay among a job's details.
 PROGRESS = {"status": _TEXT, "line": _TEXT, "ran_in": _TEXT, "started": _MOMENT, "ended": _MOMENT}
+# For each amount of a load beside the size, such as baskets, the field that limits it.
+FURTHER_LIMITS = {each.amount: each.limit for each in CAPACITIES if each.amount != "size"}
 WEEKDAYS = [day.lower() for day in checks.DAYS]
 # For each date that may have its time of day in a second column, that column's field.
 CLOCKS = {name: f"{name}_clock" for name in ("due", "release", "start", "end")}

@@ -9,7 +9,8 @@ from typing import Any
 
 from pbsched.cells.parsing import check_date_cell, text_of
 from pbsched.errors import InputError, listed, quoted, within
-from pbsched.model import fields
+from pbsched.migrations import exports
+from pbsched.model import Calendar, fields
 from pbsched.reading import own, tables
 from pbsched.reading.files import decoding, frames, grids, ruled_lists, web_pages, xml_2003
 from pbsched.reading.files.grids import Sheet
@@ -87,7 +88,7 @@ class Document:
         given = {text_of(row[0]): text_of(row[1]) for row in sheet.rows[1:] if text_of(row[1])}
         keys = ["format", *fields.SETTING, "objective", *CALENDAR]
         with within(SETTINGS_SHEET):
-            found = {"format": "1"} | strict_json.checked(given, keys)
+            found = {"format": exports.UNNUMBERED} | strict_json.checked(given, keys)
             for key, cell, *_ in sheet.rows[1:] if _holds_dates(found) else []:
                 if key in ("origin", "start", "horizon"):
                     with within(text_of(key).capitalize()):
@@ -99,6 +100,12 @@ class Document:
         """Whether it is a workbook of ours with dates, and not numbers, for its points in time."""
         return _holds_dates(self.settings)
 
+    @cached_property
+    def calendar(self) -> Calendar:
+        """The calendar by which one of our own workbooks was written."""
+        own = self.settings
+        return Calendar(own.get("origin"), own.get("unit", "hour"), own.get("zone"))
+
     def is_own(self, sheet: Sheet) -> bool:
         return bool(self.settings) or own.is_export(sheet)
 
@@ -107,7 +114,9 @@ class Document:
         source = SCHEDULE_CSV if sheet.separator else WORKBOOK
         if self.holds_dates and not own.is_export(sheet):
             source = DATED_WORKBOOK
-        return own.exported(sheet, kind, source, int(float(self.settings.get("format", 4))))
+        return own.exported(
+            sheet, kind, source, float(self.settings.get("format", strict_json.FORMAT))
+        )
 
     @cached_property
     def kinds(self) -> list[tuple[str, Sheet]]:
@@ -169,4 +178,4 @@ def _names_jobs(header: str) -> bool:
 
 
 def _holds_dates(settings: dict[str, Any]) -> bool:
-    return "origin" in settings and float(settings["format"]) >= 3
+    return "origin" in settings and exports.had_date_cells(float(settings["format"]))

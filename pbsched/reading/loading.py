@@ -12,18 +12,18 @@ from pbsched.model import Calendar, Oven, fields
 from pbsched.model.plans import AnyPlan
 from pbsched.model.times.calendar import SECONDS
 from pbsched.orders import lots
-from pbsched.reading import checks, date_columns, proposing, schedule_sheet, splitting, tables
+from pbsched.reading import checks, proposing, schedule_sheet, splitting, tables
 from pbsched.reading.columns import COLUMNS
 from pbsched.reading.documents import CALENDAR, MEMORY_SHEET, SETTINGS_SHEET, Document, Source
 from pbsched.reading.files.grids import Sheet
 from pbsched.reading.options import Answer, Options, Question, UnansweredError, accept
 from pbsched.reading.profile import DATED_WORKBOOK, Profile
-from pbsched.reading.proposing import layout
+from pbsched.reading.proposing import layout, matrix
 from pbsched.reading.proposing.evidence import Shop
 from pbsched.reading.rows import ovens as of_ovens
 from pbsched.reading.rows.items import Records
 from pbsched.reading.rows.values import Context, Rows
-from pbsched.reading.shapes import events, matrix
+from pbsched.reading.shapes import events
 from pbsched.reading.statuses import GONE
 from pbsched.reading.tables import Table
 from pbsched.scenarios import kept_plan, scenario, strict_json
@@ -144,7 +144,7 @@ def _whole(document: Document, options: Options, notes: list[str]) -> dict[str, 
         origin, unit, zone = (getattr(options, key) or own.get(key) for key in CALENDAR)
         calendar = Calendar(origin, unit or "hour", zone)
         dated = document.holds_dates
-        cells = CellReader(_written(document) if dated else calendar, exported=True, dated=dated)
+        cells = CellReader(document.calendar if dated else calendar, exported=True, dated=dated)
         typed = {k: v for k, v in own.items() if k not in ("format", *CALENDAR)}
         given = settings_of(typed, cells) | {"calendar": calendar}
     if sheet := document.named(MEMORY_SHEET):
@@ -154,17 +154,15 @@ def _whole(document: Document, options: Options, notes: list[str]) -> dict[str, 
     return given
 
 
-def _written(workbook: Document) -> Calendar:
-    """Return the calendar by which one of our workbooks was written."""
-    own = workbook.settings
-    return Calendar(own.get("origin"), own.get("unit", "hour"), own.get("zone"))
-
-
 def shop_of(given: Mapping[str, Any], calendar: Calendar) -> Shop:
     """Return what a proposal must know of these arguments of `Instance`."""
     ovens = given.get("ovens", ())
-    limits_space = any([given.get("space_capacity"), *(oven.space_capacity for oven in ovens)])
-    return Shop(calendar, [oven.name for oven in ovens], bool(given.get("recipes")), limits_space)
+    limited = {
+        limit
+        for limit in fields.LIMITS
+        if given.get(limit) or any(getattr(oven, limit) for oven in ovens)
+    }
+    return Shop(calendar, [oven.name for oven in ovens], bool(given.get("recipes")), limited)
 
 
 def context_of(given: Mapping[str, Any], found: Mapping[str, Table]) -> Context:
@@ -209,7 +207,7 @@ def propose_all(
         if kind == "ovens":
             names = _texts(table, "name") | _texts(table, "id")
             shop = shop._replace(
-                ovens=names, limits_space=shop.limits_space or "space_capacity" in table.places
+                ovens=names, limited={*shop.limited, *table.places.keys() & fields.LIMITS}
             )
         elif kind == "jobs":
             ovens, families = (_texts(table, name) for name in ("ovens", "family"))
@@ -287,11 +285,9 @@ def _read_table(
     table = found.tables[kind]
     found.doubts += table.doubts
     if table.profile.source == DATED_WORKBOOK and source is main:  # Another origin moves its dates.
-        context = replace(context, calendar=_written(source))
+        context = replace(context, calendar=source.calendar)
     elif "origin" in source.settings and not source.holds_dates:
-        is_delayed = kind == "locked" and schedule_sheet.has_delayed_locks(source)
-        copies = {} if is_delayed else schedule_sheet.rows_by_job(source)
-        found.tables[kind] = date_columns.settled(table, _written(source), copies, found.notes)
+        found.tables[kind] = schedule_sheet.with_edited_dates(table, source, found.notes)
     elif kind == "jobs":
         context.recipes = found.arguments.get("recipes", ())
         found.tables[kind] = _without_finished(table, context, found.notes)
@@ -329,13 +325,10 @@ def _reconcile(found: Reading, document: Document, options: Options) -> None:
     if "ovens" in found.records and (allowed := found.records["ovens"].allowed):
         of_ovens.allow(given, allowed, notes)
     if jobs and document.settings:
-        copies, dated = schedule_sheet.rows_by_job(document), document.holds_dates
-        notes += schedule_sheet.differences(
-            copies, given["jobs"], _written(document), bare_days=dated
-        )
+        notes += schedule_sheet.differences(document, given["jobs"])
         given |= schedule_sheet.plan_of(document, notes, has_ovens=bool(given.get("ovens")))
     elif jobs and jobs.is_own:
-        notes += date_columns.stale_due_dates(jobs, given["calendar"])
+        notes += schedule_sheet.stale_due_dates(jobs, given["calendar"])
         if "locked" in jobs.headers and "locked" not in found.tables:
             notes.append(
                 "The schedule marks batches as locked, but only its jobs were read. "

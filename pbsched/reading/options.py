@@ -48,10 +48,11 @@ class Options:
 
     def __post_init__(self) -> None:
         for name in ("columns", "only", "column_unit", "status"):
-            if not isinstance(given := getattr(self, name), Mapping):
+            if not isinstance(given := getattr(self, name) or {}, Mapping):
                 raise InputError(f"{name}: {quoted(given)} is not a mapping.")
+            object.__setattr__(self, name, given)
         for name in ("accept", "empty"):
-            if not isinstance(given := getattr(self, name), Collection):
+            if not isinstance(given := getattr(self, name) or (), Collection):
                 raise InputError(f"{name}: {quoted(given)} is not a list of texts.")
             object.__setattr__(self, name, (given,) if isinstance(given, str) else (*given,))
         known = dict.fromkeys(name for fields in COLUMNS.values() for name in fields)

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from pbsched.cells.parsing import marks_shown
-from pbsched.cells.text import Cell, text_of
+from pbsched.cells.text import Cell, letters, text_of
 from pbsched.errors import listed, quoted
+from pbsched.migrations import exports
 from pbsched.model.fields import JOB, TABLES
 from pbsched.model.orders import LINKS
 from pbsched.model.schedule import COMPUTED
@@ -26,16 +27,16 @@ def is_export(sheet: Sheet) -> bool:
     return header >= SCHEDULE or header >= LOAD_LIST
 
 
-def exported(sheet: Sheet, kind: str, source: str, version: int = 4) -> Table:
+def exported(sheet: Sheet, kind: str, source: str, version: float) -> Table:
     """Return a table that pbsched wrote, in the format of this `version`."""
     number, cells = next(tables.lines(sheet), (0, ()))
-    titles = [text_of(cell) or f"column {tables.letters(k)}" for k, cell in enumerate(cells)]
+    titles = [text_of(cell) or f"column {letters(k)}" for k, cell in enumerate(cells)]
     fields, places, last = COLUMNS[kind], dict[str, int](), _first_detail(titles, version)
     for k, title in sorted(enumerate(titles[:last]), key=lambda pair: pair[1] not in fields):
         named = headers.parse(title).whole(kind)
         field = title if title in TABLES.get(kind, ("", ()))[1] else named and named.field
-        # A schedule's `oven` is where a job ran. In an older format, a later field is a detail.
-        if field and (kind, title) != ("jobs", "oven") and fields[field].since <= max(version, 2):
+        # A schedule's `oven` is where a job ran, and not where it may run.
+        if field and (kind, title) != ("jobs", "oven") and exports.had_field(version, kind, field):
             places.setdefault(field, k)
     by_place = {k: field for field, k in places.items()}
     columns = [Column(title, by_place.get(k, "")) for k, title in enumerate(titles)]
@@ -57,12 +58,12 @@ def exported(sheet: Sheet, kind: str, source: str, version: int = 4) -> Table:
     return replace(table, profile=replace(profile, decimal=decimal, date_order=_order(table)))
 
 
-def _first_detail(titles: list[str], version: int) -> int:
+def _first_detail(titles: list[str], version: float) -> int:
     """Return where the details begin, whose headers may be like those of fields."""
     names = {*titles}
     if names >= LOAD_LIST:
         return titles.index("job") + 1
-    if names >= SCHEDULE or (version > 1 and names >= {"name", "base_time"}):
+    if names >= SCHEDULE or (exports.had_details(version) and names >= {"name", "base_time"}):
         own = COMPUTED.union(JOB) - (set() if names >= LINKS else LINKS)
         return max(k for k, title in enumerate(titles, 1) if title in own)
     return len(titles)

@@ -1,23 +1,28 @@
-"""The Schedule sheet of our own workbook: the plan that it holds, and its copies of the inputs."""
+"""Reads a schedule that pbsched exported: the plan that it holds, and its copies of the inputs."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
-from datetime import date
+from datetime import date, datetime, timedelta
 from fractions import Fraction
 from math import isclose
 from typing import Any
 
 from pbsched.cells.names import in_one_cell
-from pbsched.cells.parsing import shows
+from pbsched.cells.parsing import as_datetime, plain_date, shows
 from pbsched.cells.text import Cell, text_of
 from pbsched.errors import InputError, Located, counted, listed, quoted
+from pbsched.migrations import exports
 from pbsched.model import Calendar, Job, fields
 from pbsched.model.schedule import detail_column
-from pbsched.reading import columns, date_columns
+from pbsched.model.times.calendar import SECONDS
+from pbsched.reading import columns
 from pbsched.reading.documents import RESULT_SHEET, SHEETS, Document
 from pbsched.reading.rows.items import Records
-from pbsched.reading.rows.values import Context
+from pbsched.reading.rows.values import Context, Rows
 from pbsched.reading.tables import Table
+
+_MINUTE, _HOUR = timedelta(minutes=1), timedelta(hours=1)
 
 
 def plan_of(document: Document, notes: list[str], *, has_ovens: bool) -> dict[str, Any]:
@@ -60,7 +65,7 @@ def _figures(document: Document) -> list[tuple[str, ...]]:
     return [tuple(map(text_of, row[:2])) for row in sheet.rows] if sheet else []
 
 
-def rows_by_job(document: Document) -> date_columns.Originals:
+def _rows_by_job(document: Document) -> dict[str, dict[str, Cell]]:
     """Return each job's cells in the Schedule sheet, by their headers."""
     sheet = document.named(SHEETS["plan"])
     if not sheet or not sheet.rows or "job" not in sheet.rows[0]:
@@ -70,19 +75,21 @@ def rows_by_job(document: Document) -> date_columns.Originals:
     return {text_of(row["job"]): row for row in rows}
 
 
-def has_delayed_locks(document: Document) -> bool:
-    """Return whether the Result sheet warns of a batch that starts later than its lock says."""
-    return any("locked for" in figure[-1] for figure in _figures(document))
+def with_edited_dates(table: Table, document: Document, notes: list[str]) -> Table:
+    """Return a table of an earlier format's workbook, with the dates that were edited in it."""
+    results = [figure[-1] for figure in _figures(document)]
+    workbook = exports.OldWorkbook(document.calendar, _rows_by_job(document), results)
+    rows = [(number, [*row]) for number, row in table.rows]
+    notes += workbook.reconcile_dates(
+        table.profile.sheet, table.kind, table.headers, table.places, rows
+    )
+    return replace(table, rows=[*rows])
 
 
-def differences(
-    copies: date_columns.Originals, jobs: Sequence[Job], calendar: Calendar, *, bare_days: bool
-) -> list[str]:
-    """Return a note if the sheet's `copies` of the inputs differ from the jobs that were read.
-
-    With `bare_days`, the sheet shows a due date at midnight as the day that ends then.
-    """
-    date_of = calendar.due_date_of if bare_days else calendar.date_of
+def differences(document: Document, jobs: Sequence[Job]) -> list[str]:
+    """Return a note if the Schedule sheet's copies of the inputs differ from the jobs."""
+    copies, calendar = _rows_by_job(document), document.calendar
+    date_of = calendar.due_date_of if document.holds_dates else calendar.date_of
 
     def differing(job: Job, row: dict[str, Cell]) -> Iterator[str]:
         values = fields.values_of(job, fields.JOB)
@@ -105,3 +112,48 @@ def _is_copy(cell: Cell, value: Any) -> bool:
     if isinstance(value, date):
         return shows(cell, value)
     return text_of(cell) == ("" if value is None else text_of(value))
+
+
+def stale_due_dates(table: Table, calendar: Calendar) -> list[str]:
+    """Return a note if `due` and `due_at` disagree in a schedule CSV that is read as jobs.
+
+    The file has no calendar, so each row's `completion` and `completion_at` stand in for one.
+    """
+    headers = "due", "due_at", "completion", "completion_at", "start", "start_at"
+    if not {*headers} <= {*table.headers} or table.places.get("due") != table.headed("due"):
+        return []
+    cells = Rows(table, Context(calendar)).cells
+    columns = [table.cells(table.headers.index(header)) for header in headers]
+    # Unless the zone is given, a difference of an hour, or of half, may be a change of the clocks.
+    allowed = [timedelta(), *([] if calendar.zone else [_HOUR, -_HOUR, _HOUR / 2, -_HOUR / 2])]
+
+    def agree(number: Cell, dated: Cell, end: Cell, ended: date, unit: str) -> bool:
+        if not text_of(number) or not text_of(dated):
+            return not text_of(dated)
+        if (day := plain_date(dated)) is None:
+            return True  # It cannot be told.
+        own = Calendar(ended, unit, calendar.zone)
+        meant = own.date_of(
+            own.time_of(as_datetime(ended)) + cells.number(number) - cells.number(end)
+        )
+        ends = [timedelta()] if isinstance(day, datetime) else [timedelta(), timedelta(days=1)]
+        return meant is None or any(
+            abs(meant - as_datetime(day) - late - shift) <= _MINUTE
+            for late in ends
+            for shift in allowed
+        )
+
+    stale = []
+    for (number, _), due, due_at, end, end_at, start, start_at in zip(
+        table.rows, *columns, strict=True
+    ):
+        with suppress(InputError):
+            if ended := plain_date(end_at):
+                units = [unit for unit in SECONDS if agree(start, start_at, end, ended, unit)]
+                if units and not any(agree(due, due_at, end, ended, unit) for unit in units):
+                    stale.append(f"{table.line(number)} ({quoted(text_of(due))})")
+    note = (
+        f"The columns due and due_at disagree, and due was used: {listed(stale, 5)}. "
+        "To use the dates, choose their column (--columns due=due_at)."
+    )
+    return [note] if stale else []

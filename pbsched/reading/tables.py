@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import zip_longest
 
 from pbsched.cells import csv_text
-from pbsched.cells.text import Cell, text_of
+from pbsched.cells.text import Cell, letters, text_of
 from pbsched.errors import InputError, counted, listed, quoted
 from pbsched.model.fields import Fields
 from pbsched.model.schedule import COMPUTED, IN_USE
@@ -66,6 +66,10 @@ class Table:
 
     def texts(self, k: int) -> list[str]:
         return [*map(text_of, self.cells(k))]
+
+    def texts_of(self, field: str) -> list[str]:
+        """Return the texts in a field's column. There are none if it has no column."""
+        return self.texts(self.places[field]) if field in self.places else []
 
     def unused(self) -> list[int]:
         """Return the filled columns that do not bear on the plan, except those we computed."""
@@ -172,11 +176,6 @@ def _keep_only(table: Table, k: int, values: Sequence[str]) -> None:
             f"Kept the rows where {quoted(table.headers[k])} is {what}, "
             f"and left out {counted(count - len(table.rows), 'row')}."
         )
-
-
-def letters(column: int) -> str:
-    """Return a spreadsheet's name for a column counted from 0."""
-    return (letters(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
 
 
 def is_blank(row: Sequence[Cell]) -> bool:

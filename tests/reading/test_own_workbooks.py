@@ -236,3 +236,14 @@ def test_a_damaged_plan_gets_a_note_and_the_inputs_open(cells, said, is_kept):
 def test_a_workbook_with_no_schedule_sheet_has_no_plan():
     instance, notes = opened(edited(BOOK, Schedule=None))
     assert (instance, notes, bool(instance.plan)) == (SHOP, [], False)
+
+
+@pytest.mark.parametrize("header", ["space", "min_wait", "max_wait", "oven_times"])
+def test_in_an_old_workbook_a_column_named_like_a_later_field_is_a_detail(header):
+    job = opened(edited(OLD, Jobs_J1=header, Jobs_J2=7))[0].jobs[0]
+    assert (job.space, job.min_wait, job.max_wait, dict(job.oven_times)) == (0, 0, None, {})
+    assert job.details[header] == "7"
+
+
+def test_in_a_workbook_of_today_such_a_column_is_the_field():
+    assert opened(edited(BOOK, Jobs_F1="space", Jobs_F2=7))[0].jobs[0].space == 7

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from pbsched.cells.parsing import CellReader
-from pbsched.cells.text import text_of
+from pbsched.cells.text import letters, text_of
 from pbsched.cells.units import unit_named
 from pbsched.errors import InputError, listed, quoted, within
 from pbsched.model import Calendar
@@ -157,7 +157,7 @@ def _chosen_columns(table: Table, chosen: Mapping[str, str | None]) -> dict[str,
         if (k := table.headed(wanted)) is not None:
             return k
         for k in range(len(table.headers)):
-            if wanted.strip().upper() in (tables.letters(k), str(k + 1)):
+            if wanted.strip().upper() in (letters(k), str(k + 1)):
                 return k
         raise InputError(f"There is no column {quoted(wanted)}. {table.found()}")
 

@@ -23,7 +23,7 @@ class Shop(NamedTuple):
     calendar: Calendar = NO_CALENDAR
     ovens: Collection[str] = ()
     has_recipes: bool = False
-    limits_space: bool = False
+    limited: Collection[str] = ()  # Those of the `LIMITS` that some oven has.
     has_steps: bool = False
     families: Collection[str] = ()
 

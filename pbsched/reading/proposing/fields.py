@@ -3,7 +3,7 @@
 from pbsched.cells import week
 from pbsched.cells.languages import spellings
 from pbsched.cells.names import names_in
-from pbsched.reading.columns import CLOCKS, COLUMNS, WEEKDAYS
+from pbsched.reading.columns import CLOCKS, COLUMNS, FURTHER_LIMITS, WEEKDAYS
 from pbsched.reading.proposing import looks
 from pbsched.reading.proposing.evidence import Proposal
 from pbsched.reading.proposing.headers import COMPOSED, Named
@@ -55,7 +55,7 @@ def named(found: Proposal, k: int) -> Named | None:
         return None
     if own.field == "weight" and header.about("priority") and header.ranks_from_one:
         return Named(own.rank, "rank")
-    if own.field == "space" and not found.shop.limits_space:
+    if own.field in FURTHER_LIMITS and FURTHER_LIMITS[own.field] not in found.shop.limited:
         return Named(COMPOSED, "size")
     # Under most whole names, a cell that does not fit is a mistake, which reading will name.
     is_strict = own.rank >= COMPOSED or own.field in ("weight", "size")

@@ -10,14 +10,13 @@ from typing import NamedTuple
 from pbsched.cells.languages import folded, spellings
 from pbsched.cells.units import SYMBOLS, Unit, unit_named
 from pbsched.model.fields import TABLES
-from pbsched.reading.proposing.words import LISTS, PARTS, TOPICS, WHOLE
+from pbsched.reading.proposing.words import LISTS, PARTS, PATTERNS, TOPICS, WHOLE
 
 COMPOSED = 200  # The rank of a header that is put together. Every whole name has a surer one.
 _BRACKETS = re.compile(r"[(\[【](.*?)[)\]】]")
 _WORD = re.compile(r"[^\W_]+")
 _FORMAT = re.compile(r"(?=.*(:|(\w)\2))[ymdjtahs]{1,4}([-/.: ]+[ymdjtahsin]{1,4})+|y{4}mmdd")
-_HOURLY = re.compile(r"hourly|hour.?rate|stundensatz|(taux|cout).horaire")
-_FIRST = re.compile(r"\b[01]\W*(is )?(most|high|top|first|urgent|hoch|dringend|haute|alta|最高)")
+_HOURLY, _FIRST = re.compile(PATTERNS["hourly"]), re.compile(PATTERNS["one_is_first"])
 
 
 @cache
@@ -67,7 +66,7 @@ class Header:
     @property
     def is_rate(self) -> bool:
         """Whether its unit is what the amount is divided by, as in "Cost per hour"."""
-        divided = {"per", "pro", "par", "por"} & {*self.words}
+        divided = {*spellings(LISTS["per"])} & {*self.words}
         return bool(divided or _HOURLY.search(" ".join(self.words)))
 
     @property
@@ -110,11 +109,7 @@ def _named(header: Header, kind: str) -> Named | None:
     if (whole := header.whole(kind)) or not 1 < len(key := header.core) < 50:
         return whole
     timed = header.seconds or header.form or header.about("duration") or _any_of(LISTS["time"], key)
-    if (
-        kind == "jobs"
-        and timed
-        and header.made_of(f"{LISTS['time']} {LISTS['planned']} needed total")
-    ):
+    if kind == "jobs" and timed and header.made_of(LISTS["any_time"]):
         return Named(COMPOSED, "base_time")
     for field, parts in PARTS.get(kind, {}).items():
         lasts = timed or key.endswith("dauer") or field not in ("base_time", "max_time")

@@ -4,13 +4,13 @@ import re
 from collections.abc import Collection, Iterable, Sequence
 from itertools import islice
 
-from pbsched.cells.text import Cell, text_of
+from pbsched.cells.text import Cell, letters, text_of
 from pbsched.errors import listed, quoted
 from pbsched.reading import columns, tables
 from pbsched.reading.files.grids import Sheet
 from pbsched.reading.profile import Column, Profile
 from pbsched.reading.proposing import headers, looks
-from pbsched.reading.tables import Line, letters
+from pbsched.reading.tables import Line
 
 _HEADER_WITHIN = 40  # Filled rows.
 _MOST_ACROSS = 200  # Rows of a sheet whose jobs run across the columns.

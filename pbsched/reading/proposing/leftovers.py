@@ -127,7 +127,8 @@ def _hints(found: Proposal, k: int) -> Iterator[tuple[str, bool]]:
             if field == "family" and not topic and found.is_key(k):
                 continue
             if field in known and found.is_open(field) and _is_sound(found, k, field):
-                is_likely = found.shop.limits_space if field == "space" else hint.get("likely")
+                limit = columns.FURTHER_LIMITS.get(field)
+                is_likely = limit in found.shop.limited if limit else hint.get("likely")
                 yield field, bool(is_likely) and field == names[0]
 
 

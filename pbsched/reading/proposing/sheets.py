@@ -7,21 +7,21 @@ from itertools import islice
 
 from pbsched.cells.text import text_of
 from pbsched.errors import InputError
+from pbsched.model.fields import LIMITS
 from pbsched.reading import columns, tables
 from pbsched.reading.files.grids import Sheet
 from pbsched.reading.options import Options
-from pbsched.reading.proposing import fields, headers, layout
+from pbsched.reading.proposing import fields, headers, layout, matrix
 from pbsched.reading.proposing.evidence import Proposal, Shop
 from pbsched.reading.proposing.words import SHEETS
-from pbsched.reading.shapes import matrix
 
 # Where a sheet is as much like one kind as like another, the earlier wins.
 _KINDS = ("jobs", "forbidden", "hours", "setups", "ovens", "recipes", "locked")
 # A table of these kinds needs one of these fields too, unless the sheet's name tells its kind.
 _TELLING = {
-    "ovens": "capacity running_cost space_capacity",
-    "setups": "from",
-    "recipes": "min_wait max_wait",
+    "ovens": [*LIMITS, "running_cost"],
+    "setups": ["from"],
+    "recipes": ["min_wait", "max_wait"],
 }
 
 
@@ -64,7 +64,7 @@ def _score(sheet: Sheet, kind: str, is_alone: bool) -> int:
     elif kind == "locked":  # A log of past batches has the same columns.
         is_sure = is_alone and not found.free()
     else:
-        is_sure = kind not in _TELLING or not held.isdisjoint(_TELLING[kind].split())
+        is_sure = kind not in _TELLING or not held.isdisjoint(_TELLING[kind])
     if not (is_sure or titled):
         return 0
     # Jobs may have a start and an end, and any table may have a name or a kind.

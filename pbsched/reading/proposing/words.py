@@ -14,7 +14,6 @@ def _filled(entry: Any) -> Any:
     return _filled(entry.format_map(_DATA["lists"])) if "{" in entry else entry
 
 
-LISTS, WHOLE, PARTS, TOPICS, SHEETS, RANKS, HINTS, SWITCHES = (
-    _filled(_DATA[key])
-    for key in ("lists", "whole", "parts", "topics", "sheets", "ranks", "hints", "switches")
-)
+LISTS, WHOLE, PARTS, TOPICS = (_filled(_DATA[key]) for key in ("lists", "whole", "parts", "topics"))
+SHEETS, MATRIX, PATTERNS = _DATA["sheets"], _DATA["matrix"], _DATA["patterns"]
+RANKS, HINTS, SWITCHES = _DATA["ranks"], _DATA["hints"], _DATA["switches"]

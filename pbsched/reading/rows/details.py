@@ -5,13 +5,12 @@ from datetime import time, timedelta
 from functools import cache
 
 from pbsched.cells.parsing import Cell, text_of
-from pbsched.cells.text import without_noise
+from pbsched.cells.text import letters, without_noise
 from pbsched.errors import listed, quoted
 from pbsched.model.checks import MAX_TEXT
 from pbsched.model.jobs import Details
 from pbsched.model.schedule import detail_header
 from pbsched.reading.rows.values import Rows
-from pbsched.reading.tables import letters
 
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 

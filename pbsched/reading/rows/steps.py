@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from pbsched.errors import listed, quoted
+from pbsched.model.fields import AMOUNTS
 from pbsched.model.orders import SHARED
 from pbsched.reading.rows.values import Row, Rows
 
@@ -36,11 +37,7 @@ def link(source: Rows, rows: list[tuple[int, Row]]) -> None:
                     row["name"] = (f"{order}/{step}" if step else order) + _twin_mark(twin)
                 row["place"] = k, len(steps)
                 if before:
-                    row |= {
-                        n: before[0][n]
-                        for n in ("size", "space")
-                        if n in before[0] and n not in row
-                    }
+                    row |= {n: before[0][n] for n in AMOUNTS if n in before[0] and n not in row}
                     row.setdefault("after", tuple(each["name"] for each in before))
                 if not step:
                     del row["step"]

@@ -3,7 +3,9 @@
 import re
 from collections.abc import Sequence
 
+from pbsched.cells.languages import folded, spellings
 from pbsched.cells.parsing import Cell, marks_shown, text_of
+from pbsched.cells.text import letters
 from pbsched.cells.units import symbol_of, unit_named
 from pbsched.errors import InputError, listed, quoted
 from pbsched.model.fields import MAX_SETUP_FAMILIES
@@ -11,28 +13,29 @@ from pbsched.reading.columns import is_total
 from pbsched.reading.files.grids import Sheet
 from pbsched.reading.options import Options
 from pbsched.reading.profile import Column, Profile
-from pbsched.reading.tables import Table, is_blank, letters
+from pbsched.reading.proposing.words import MATRIX
+from pbsched.reading.tables import Table, lines
 
 _CORNER_WITHIN = 10  # Filled rows, and columns.
 _LABELS = 2  # More cells than this, in a row above it or on its left, are another table's.
 _NONE = ("-", "–", "—", "x", "n/a")  # Where a family meets itself.
-_FROM, _TO = r"\b(from|von|previous)\b", r"\b(to|nach|next)\b"
+_FROM, _TO = (rf"\b({'|'.join(spellings(MATRIX[end]))})\b" for end in ("from", "to"))
 _UNIT = re.compile(r"(?i)(?:[(\[]|\bin |\b(?=minutes|hours))([^\W\d]+)")
 _Rows = Sequence[tuple[int, Sequence[Cell]]]
 
 
 def table_of(sheet: Sheet, options: Options) -> Table | None:
     """A row for each filled cell, if the sheet has the same names down its side and along it."""
-    rows = [(number, row) for number, row in enumerate(sheet.rows, 1) if not is_blank(row)]
+    rows = [*lines(sheet)]
     if not (corner := _corner(rows)):
         return None
     top, side = corner
     head, body = rows[top][1], rows[top + 1 :]
     above = [text for _, row in rows[:top] for text in map(text_of, row) if text]
     beside = [text for _, row in rows[top:] for text in map(text_of, row[:side]) if text]
-    turned = _runs_down_to(_text(head, side).lower(), above, beside)
+    turned = _runs_down_to(folded(_text(head, side)), above, beside)
     titles = [_text(head, side), *above, sheet.name]
-    costs = any(re.search("(?i)cost|kosten|成本|[$€£¥]", title) for title in titles)
+    costs = any(word in folded(title) for title in titles for word in spellings(MATRIX["cost"]))
     what = "cost" if costs else "time"
     units = (unit_named(word) for title in titles for word in _UNIT.findall(title))
     unit = next((symbol_of(unit) for unit in units if unit and unit.measure == "time"), "")
@@ -95,7 +98,7 @@ def _corner(rows: _Rows) -> tuple[int, int] | None:
                 break
             along = {*map(text_of, head[side + 1 : MAX_SETUP_FAMILIES])} - {""}
             down = {_text(row, side) for _, row in rows[top + 1 : MAX_SETUP_FAMILIES]} - {""}
-            corner = _text(head, side).lower()
+            corner = folded(_text(head, side))
             marked = re.search(_FROM, corner) and re.search(_TO, corner)
             shared = {*map(str.casefold, along)} & {*map(str.casefold, down)}
             if shared and (marked or 2 * len(shared) > min(len(along), len(down))):
@@ -110,11 +113,11 @@ def _runs_down_to(corner: str, above: list[str], beside: list[str]) -> bool:
     source, target = re.search(_FROM, corner), re.search(_TO, corner)
     if source and target:
         return target.start() < source.start()
-    if target and not any(re.fullmatch(_FROM + r"\W*", text.lower()) for text in beside):
+    if target and not any(re.fullmatch(_FROM + r"\W*", folded(text)) for text in beside):
         raise InputError(
             f"The matrix's corner, {quoted(corner)}, may mean its rows or its columns. "
             "Write 'from / to' there if the rows name what ran before, or else 'to / from'."
         )
-    return any(re.fullmatch(_TO + r"\W*", text.lower()) for text in beside) or any(
-        re.fullmatch(_FROM + r"\W*", text.lower()) for text in above
+    return any(re.fullmatch(_TO + r"\W*", folded(text)) for text in beside) or any(
+        re.fullmatch(_FROM + r"\W*", folded(text)) for text in above
     )
