@@ -54,8 +54,7 @@ def load(
         problems = []
         for problem in error.problems:  # Each goes after the name of the file that holds its row.
             kind = problem.spot.table if isinstance(problem, Located) else ""
-            name = (sources[kind][0] if kind in sources else document).name
-            problems.append(f"{name}: {problem}" if name else problem)
+            problems.append((sources[kind][0] if kind in sources else document).with_name(problem))
         raise InputError(*problems) from None
     if not (options.match_case or any(table.is_own for table in found.tables.values())):
         found.notes += families.notes_on(instance)

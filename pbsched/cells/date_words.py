@@ -1,4 +1,4 @@
-"""The words in and around a typed date, in any language: its month, weekday and time zone."""
+"""Reads the words in and around a typed date, in any language: month, weekday and time zone."""
 
 import re
 from datetime import timedelta
@@ -42,6 +42,7 @@ def split_zone(text: str) -> tuple[str, timedelta | None]:
 
 
 def _from_eastern(found: re.Match[str]) -> str:
+    """Return a date such as 2027年3月1日 as 2027-3-1, or as 1 Mar if it has no year."""
     year, month, day = found.groups()
     if year:
         return f"{year}-{month}-{day} "
@@ -50,7 +51,7 @@ def _from_eastern(found: re.Match[str]) -> str:
 
 @lru_cache(maxsize=1024)
 def in_english(text: str) -> tuple[str, frozenset[int]]:
-    """Return the text with its month in English and no weekday, and the days that that may be."""
+    """Return the text with its month in English and no weekday, and the weekdays it may name."""
     if not re.search(r"[^\W\d_T]", text) or not re.search(r"\d", text):
         return text.strip(), frozenset()
     text = _LETTER_FILLERS.sub(" ", week.plain_clock(_EASTERN.sub(_from_eastern, text)))
@@ -62,7 +63,8 @@ def in_english(text: str) -> tuple[str, frozenset[int]]:
     def translated(found: re.Match[str]) -> str:
         word = languages.folded(found[1]).removesuffix("-feira")
         if found.start() == month_at:
-            return MONTHS.split("|")[months[word] - 1] + "," * found[0].endswith(",")
+            month = MONTHS.split("|")[months[word] - 1]
+            return f"{month}," if found[0].endswith(",") else month
         name = english[1] if (english := _WEEKDAY.fullmatch(word)) else word
         meant = {names[name] for names in languages.weekdays() if name in names}
         days.update(meant)

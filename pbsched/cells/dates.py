@@ -1,4 +1,4 @@
-"""Dates as people type them."""
+"""Reads dates, and ranges of dates, as people type them."""
 
 import re
 import warnings
@@ -38,7 +38,10 @@ def looks_like_date(text: str) -> bool:
 
 
 def shows_day_first(text: str) -> bool | None:
-    """What a date such as 14/01/2027 or Mon 01/03/2027 shows of the order of day and month."""
+    """Return whether the day is before the month, or None if the date does not show that.
+
+    14/01/2027 shows it by its numbers, and Mon 01/03/2027 by its weekday.
+    """
     if ends := ranges.ends(text[:80]):
         shown = {*map(shows_day_first, ends)} - {None}
         return shown.pop() if len(shown) == 1 else None
@@ -48,32 +51,32 @@ def shows_day_first(text: str) -> bool | None:
     one, two, year = map(int, found.groups()[:3])
     if (one > 12) != (two > 12):
         return one > 12
+    if year < 100:
+        year += 2000
     with suppress(ValueError):
-        year += 2000 * (year < 100)
         fits = [date(year, *order).weekday() in weekdays for order in ((two, one), (one, two))]
         return fits[0] if fits[0] != fits[1] else None
     return None
 
 
 def from_compact(text: str) -> str | None:
-    """20270301 or 20270301T0800, written out."""
+    """Return a date such as 20270301 or 20270301T0800 written out, or None if it is none."""
     if found := _COMPACT.fullmatch(text):
         with suppress(ValueError):
             day = date(*map(int, found.groups()[:3]))
-            return f"{day} {':'.join(filter(None, found.groups()[3:]))}".strip() + "Z" * (
-                "Z" in text
-            )
+            clock = ":".join(filter(None, found.groups()[3:]))
+            return f"{day} {clock}{'Z' if 'Z' in text else ''}".strip()
     return None
 
 
 def short_years(text: str) -> tuple[int, int] | None:
-    """The first and the last number of 27-Mar-04 or 27/03/04, either of which may be the year."""
+    """Return the first and last numbers of a date such as 27/03/04. Either may be the year."""
     found = _SHORT_YEAR.fullmatch(in_english(text[:80])[0])
     return (int(found[1]), int(found[3])) if found and looks_like_date(text[:80]) else None
 
 
 def from_year_first(text: str) -> str | None:
-    """27-Mar-04 as 2027-3-04."""
+    """Return a date such as 27-Mar-04 as 2027-3-04, or None if it is of another form."""
     if not (found := _SHORT_YEAR.fullmatch(in_english(text[:80])[0])):
         return None
     month = languages.months().get(found[2].lower(), found[2])
@@ -81,7 +84,7 @@ def from_year_first(text: str) -> str | None:
 
 
 def parse(text: str, day_first: bool | None, near: datetime, *, yearless: bool = False) -> date:
-    """A `datetime`, or a `date` if no time is given. `near` settles the century of a short year.
+    """Return a `datetime`, or a `date` if no time is given. A short year is that of `near`, ± 1.
 
     A time has a `tzinfo` if the text names its zone. With `yearless`, which is for a box that shows
     what it understood, "22 Dec" is the nearest such day.
@@ -94,7 +97,7 @@ def parse(text: str, day_first: bool | None, near: datetime, *, yearless: bool =
     mark = next((mark for mark in MARKS if text.endswith(mark)), "")
     bare, ahead = split_zone(text.removesuffix(mark))
     try:
-        when = _on_the_wall(text, bare, day_first, near, yearless)
+        when = _without_zone(text, bare, day_first, near, yearless)
     except InputError:
         raise
     except (ValueError, ArithmeticError):
@@ -115,8 +118,8 @@ def parse_range(
     """
     if not (ends := ranges.ends(text)):
         return None
-    is_day_first = ranges.bare_day(ends[0]) or shows_day_first(text)
-    order = day_first if day_first is not None else True if is_day_first else shows_day_first(text)
+    if (order := day_first) is None:
+        order = True if ranges.bare_day(ends[0]) else shows_day_first(text)
     full = int(_detail(ends[1]) > _detail(ends[0]))  # The end that needs nothing from the other.
     try:
         known = parse(ends[full], order, near, yearless=yearless)
@@ -138,7 +141,7 @@ def _detail(end: str) -> int:
     english = in_english(end)[0]
     if ranges.bare_day(end) or week.is_clock(end):
         return 0
-    return 1 + bool(NUMERIC.match(english) or re.search(r"\d{4}|\d\D*[a-z][ -]\d\d$", english))
+    return 2 if NUMERIC.match(english) or re.search(r"\d{4}|\d\D*[a-z][ -]\d\d$", english) else 1
 
 
 def _completed(end: str, known: date, day_first: bool | None) -> list[date]:
@@ -148,14 +151,14 @@ def _completed(end: str, known: date, day_first: bool | None) -> list[date]:
         if not week.is_clock(end) or (passed := week.since_midnight(end)) is None:
             raise ValueError
         last = midnight.replace(tzinfo=known.tzinfo) + passed
-        return [last + timedelta(days=last <= known)]
+        return [last if last > known else last + timedelta(days=1)]
     if day := ranges.bare_day(end):
         return [known.replace(day=day)]
     midyear = midnight.replace(month=7, day=2)  # Every day of its year is nearest to this.
     return [parse(end, day_first, near, yearless=True) for near in (midnight, midyear)]
 
 
-def _on_the_wall(
+def _without_zone(
     text: str, bare: str, day_first: bool | None, near: datetime, yearless: bool
 ) -> date:
     """Return the date in `bare`, which is the `text` without its time zone."""
@@ -163,7 +166,7 @@ def _on_the_wall(
     if day_first is None and re.match(r"\d\d?\.", english):  # With dots, the day is first.
         day_first = shows_day_first(bare) is not False
     if found := NUMERIC.fullmatch(english):
-        day = _day(text, found[1], found[2], found[3], day_first, near)
+        day = _numeric_date(text, found[1], found[2], found[3], day_first, near)
     elif found := _NO_YEAR.fullmatch(english):
         if not yearless:
             raise InputError(f"{quoted(text)} needs a day, a month and a year.")
@@ -186,6 +189,7 @@ def _on_the_wall(
 
 
 def _nearest(month: int, day: int, *, near: datetime) -> date:
+    """Return the date with this month and day that is nearest to `near`."""
     years = (y for y in range(near.year - 4, near.year + 5) if isleap(y) or (month, day) != (2, 29))
     return min((date(year, month, day) for year in years), key=lambda d: abs(d - near.date()))
 
@@ -199,7 +203,10 @@ def _refuse_zone_name(text: str, english: str) -> None:
         )
 
 
-def _day(text: str, one: str, two: str, three: str, day_first: bool | None, near: datetime) -> date:
+def _numeric_date(
+    text: str, one: str, two: str, three: str, day_first: bool | None, near: datetime
+) -> date:
+    """Return the date that three numbers give, or raise an error if they can be read two ways."""
     first, second, year = int(one), int(two), int(three)
     if len(one) == 4:
         return date(first, second, year)
@@ -224,6 +231,7 @@ def _day(text: str, one: str, two: str, three: str, day_first: bool | None, near
 
 
 def _with_month_name(text: str, english: str, near: datetime | None) -> date:
+    """Return a date that names its month. It may lack its year only if `near` is given."""
     english = re.sub(r"(?i)(?<=\d) ?uhr$", "", english)
     if _DAYS_LISTED.match(english):  # The parser would take one of the days for the year.
         raise InputError(f"{quoted(text)} names several days. Give one date at a time.")

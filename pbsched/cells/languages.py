@@ -1,4 +1,4 @@
-"""The names of days and months in many languages, from Babel, which is loaded when first asked."""
+"""Knows the names of days and months in many languages. It loads Babel when first asked."""
 
 import re
 import unicodedata
@@ -17,7 +17,7 @@ _SIMPLIFIED = str.maketrans(
 
 
 def folded(text: str) -> str:
-    """Text in which case, accents and traditional characters make no difference."""
+    """Return the text in lower case, with no accents and with simplified Chinese characters."""
     if text.isascii():
         return text.lower()
     bare = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text).casefold())
@@ -50,13 +50,13 @@ def _names(locale: "Locale", what: str) -> dict[str, int]:
 
 @cache
 def weekdays() -> list[dict[str, int]]:
-    """For each language, its days by their folded names, from 0 for Monday."""
+    """Return for each language its weekdays by their folded names, from 0 for Monday."""
     return [_names(locale, "days") for locale in locales()]
 
 
 @cache
 def months() -> dict[str, int]:
-    """The months by their folded names, from 1."""
+    """Return the months' numbers, from 1, by their folded names in all the languages."""
     found = [_names(locale, "months") for locale in reversed(locales())]
     return {name: number for names in found for name, number in names.items()} | {"mrz": 3}
 

@@ -1,4 +1,4 @@
-"""Several names in one cell, with commas between. A name that holds a comma stands in quotes."""
+"""Reads and writes several names in one cell. A name that holds a comma stands in quotes."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -13,7 +13,7 @@ _DECIMAL_COMMA = re.compile(r"(: *\d+),(?=\d+[^:,]*(?:,|$))")
 
 
 def names_text(names: Iterable[str]) -> str:
-    """Text that `names_in` reads back as exactly these names."""
+    """Return text that `names_in` reads back as exactly these names."""
     return ", ".join(
         '"' + name.replace('"', '""') + '"' if "," in name or name.startswith('"') else name
         for name in names
@@ -21,6 +21,7 @@ def names_text(names: Iterable[str]) -> str:
 
 
 def names_in(text: str) -> tuple[str, ...]:
+    """Return the names that a text lists, with commas between."""
     found = (inside.replace('""', '"') or bare for inside, bare in _NAME.findall(text))
     return tuple(filter(None, map(str.strip, found)))
 

@@ -1,4 +1,4 @@
-"""One cell to one value: numbers, lengths of time, points in time, flags and text."""
+"""Reads one cell as a number, a length of time, a point in time, a flag or text."""
 
 import re
 from collections.abc import Iterable
@@ -10,9 +10,7 @@ from typing import Any, cast
 
 from pbsched.cells import dates, ranges
 from pbsched.cells.names import names_in, timed_names_in
-from pbsched.cells.text import Cell as Cell
-from pbsched.cells.text import text_of as text_of
-from pbsched.cells.text import tidy
+from pbsched.cells.text import Cell, text_of, tidy
 from pbsched.cells.units import SYMBOLS, Unit, seconds_in, symbol_of, unit_named
 from pbsched.cells.week import clock_of
 from pbsched.errors import AmbiguousError, InputError, quoted
@@ -37,13 +35,14 @@ _NO = {"no", "n", "false", "0", "-", "否", "nein", "falsch", "non", "faux", "fa
 
 
 def flag_of(cell: Cell) -> bool:
+    """Return whether a cell says yes, or raise an InputError if it says neither yes nor no."""
     if (word := tidy(text_of(cell)).lower().removesuffix(".0")) in _YES | _NO:
         return word in _YES
     raise InputError(f"{quoted(text_of(cell))} is neither yes nor no.")
 
 
 def meant(value: float) -> Fraction:
-    """The number behind a spreadsheet's float: 1/3 for 0.333…, and 0.3 for 0.1 + 0.2."""
+    """Return the number behind a spreadsheet's float: 1/3 for 0.333…, and 0.3 for 0.1 + 0.2."""
     short = float(f"{value:.15g}")
     if short != value and abs(value) < 1e15:
         simple = Fraction(value).limit_denominator(100_000)
@@ -53,7 +52,7 @@ def meant(value: float) -> Fraction:
 
 
 def marks_shown(cells: Iterable[Cell]) -> set[str]:
-    """The decimal marks that these cells show beyond doubt."""
+    """Return the decimal marks that these cells show beyond doubt."""
     found = set()
     for cell in cells:
         if isinstance(cell, str) and ("," in cell or "." in cell) and len(cell) < 200:
@@ -86,7 +85,7 @@ class CellReader:
     size_unit: Unit | None = None  # The unit of mass that the jobs' sizes have, if it is known.
 
     def value(self, kind: str, cell: Cell, unit: Fraction | None = None) -> Any:
-        """The cell as a field of this kind. `unit` is the seconds in the unit its header names."""
+        """Return the cell as a value of this kind. `unit` is the seconds in its column's unit."""
         if kind in ("moment", "deadline"):
             return self.moment(cell, unit, closing=kind == "deadline")
         if kind == "length":
@@ -108,6 +107,7 @@ class CellReader:
         return found
 
     def number(self, cell: Cell) -> Fraction:
+        """Return a number, which may be a percentage or a fraction, or have grouped digits."""
         if isinstance(cell, float):
             return meant(cell)
         if not isinstance(cell, str):
@@ -156,6 +156,7 @@ class CellReader:
         return number * unit.size / self.size_unit.size
 
     def _two_ways(self, text: str) -> Fraction:
+        """Return a number such as 1,500, whose mark may be decimal or may group thousands."""
         mark = text[-4]
         small, large = exact(text.replace(mark, ".")), exact(text.replace(mark, ""))
         if mark in self.decimals:
@@ -169,6 +170,7 @@ class CellReader:
         )
 
     def length(self, cell: Cell, unit: Fraction | None = None) -> Fraction:
+        """Return a length of time in the calendar's unit. A bare number is in `unit` seconds."""
         if unit is None and isinstance(cell, str) and _PLAIN.fullmatch(cell):
             return exact(cell)
         ours = SECONDS[self.calendar.unit]
@@ -180,10 +182,9 @@ class CellReader:
         return number if unit is None or unit == ours else number * unit / ours
 
     def _seconds(self, cell: Cell, unit: Fraction | None) -> Fraction | None:
-        if isinstance(cell, time):
-            cell = datetime.combine(date.min, cell) - datetime.min
-        if isinstance(cell, timedelta):
-            return Fraction(round(cell / timedelta(milliseconds=1)), 1000)
+        """Return the seconds in a cell that shows its own unit, such as 1:30 or 90 min."""
+        if isinstance(cell, time | timedelta):
+            return Fraction(round(as_length(cell) / timedelta(milliseconds=1)), 1000)
         if not isinstance(cell, str) or _PLAIN.fullmatch(cell) or len(cell) > 200:
             return None
         text = tidy(cell).lower()
@@ -206,7 +207,7 @@ class CellReader:
     def moment(
         self, cell: Cell, unit: Fraction | None = None, *, closing: bool = False
     ) -> Fraction:
-        """A date, or a time counted from 0. If `closing`, a bare date means that day's end."""
+        """Return a date, or a time from 0, as a time. If `closing`, a bare date means its end."""
         if closing and isinstance(cell, str) and cell.strip().lower() == "never":
             return cast(Fraction, FOR_GOOD)
         if self.dated:
@@ -228,6 +229,7 @@ class CellReader:
         return self.length(cell, unit)
 
     def _in_date_cell(self, cell: Cell, closing: bool) -> Fraction:
+        """Return the time in a date cell of our own workbook, where a bare number is refused."""
         check_date_cell(cell)
         text = text_of(cell)
         if is_date(cell):
@@ -240,7 +242,7 @@ class CellReader:
         return -self.length(text[1:]) if text.startswith("-") else self.length(text)
 
     def date_in(self, cell: Cell) -> date:
-        """What a cell that `is_date` holds: a `datetime` on the calendar's clock, if timed."""
+        """Return the date in a cell that `is_date`, on the calendar's clock if it has a time."""
         origin = self._origin_for(cell)
         if isinstance(cell, date):
             return self._local(cell, cell)
@@ -274,6 +276,7 @@ class CellReader:
         return self.calendar.origin
 
     def _local(self, cell: Cell, when: date) -> date:
+        """Return a moment on the plan's clock, if it has a time zone of its own."""
         if not isinstance(when, datetime) or when.tzinfo is None:
             return when
         if not self.calendar.zone:
@@ -300,12 +303,12 @@ class CellReader:
         midnight = datetime.combine(when, time())
         if closing and when < date.max:  # Not every day has 24 hours.
             return self.calendar.time_of(midnight + timedelta(days=1))
-        return self.calendar.time_of(midnight) + Fraction(
-            86400 * closing, SECONDS[self.calendar.unit]
-        )
+        day = Fraction(SECONDS["day"], SECONDS[self.calendar.unit])
+        return self.calendar.time_of(midnight) + (day if closing else 0)
 
 
 def is_date(cell: Cell) -> bool:
+    """Return whether a cell is meant as a date, be it a valid one or not."""
     if not isinstance(cell, str):
         return isinstance(cell, date)
     return (
@@ -326,7 +329,7 @@ def check_date_cell(cell: Cell) -> None:
 
 
 def exact_date(when: Fraction, calendar: Calendar, *, closing: bool = False) -> date | None:
-    """The date that `CellReader.moment` reads back as exactly `when`, if there is one.
+    """Return the date that `CellReader.moment` reads back as exactly `when`, if there is one.
 
     At midnight it is the bare day that begins then or, if `closing`, that ends then.
     """
@@ -339,7 +342,7 @@ def exact_date(when: Fraction, calendar: Calendar, *, closing: bool = False) -> 
 
 
 def moment_text(when: Fraction, calendar: Calendar) -> str:
-    """Text that `CellReader.moment` reads back as exactly `when`: a date, where one can be."""
+    """Return text that `CellReader.moment` reads back as exactly `when`: a date, if one will do."""
     found, text = calendar.date_of(when), spelled(when)
     if found and exact_date(when, calendar):
         return date_text(found)
@@ -353,6 +356,11 @@ def moment_text(when: Fraction, calendar: Calendar) -> str:
 def as_datetime(day: date) -> datetime:
     """Return a bare day as the midnight at which it begins."""
     return day if isinstance(day, datetime) else datetime.combine(day, time())
+
+
+def as_length(cell: time | timedelta) -> timedelta:
+    """Return a spreadsheet's time as a length, which it stores as a time of day if it is short."""
+    return datetime.combine(date.min, cell) - datetime.min if isinstance(cell, time) else cell
 
 
 def plain_date(cell: Cell) -> date | None:

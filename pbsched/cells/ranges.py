@@ -1,4 +1,4 @@
-"""Telling a range of dates, such as 28-31 Dec, from one date, and finding its two ends."""
+"""Tells a range of dates, such as 28-31 Dec, from one date, and finds its two ends."""
 
 import re
 from functools import lru_cache

@@ -1,4 +1,4 @@
-"""Values that are typed outside a table, read as a table's cells are."""
+"""Reads values that are typed outside a table, in the same way as a table's cells."""
 
 from collections.abc import Callable, Mapping
 from datetime import date, datetime, time, timedelta
@@ -15,7 +15,7 @@ from pbsched.model.times.calendar import date_text
 
 
 def setting_of(key: str, given: Any, cells: CellReader) -> Any:
-    """A typed setting, such as a rate of '5%' or a dated start, as `Instance` takes it."""
+    """Return a typed setting, such as a rate of '5%' or a dated start, as `Instance` takes it."""
     field, value, origin = fields.SETTING.get(key), given, cells.calendar.origin
     if key == "capacity" and isinstance(given, str):
         value = cells.mass(given.strip())
@@ -29,7 +29,7 @@ def setting_of(key: str, given: Any, cells: CellReader) -> Any:
 
 
 def settings_of(given: Mapping[str, Any], cells: CellReader) -> dict[str, Any]:
-    """Those that are not empty. All that are wrong are reported together."""
+    """Return the typed settings that are not empty. All that are wrong are reported together."""
     found, problems = {}, []
     for key, typed in given.items():
         try:
@@ -45,7 +45,7 @@ def settings_of(given: Mapping[str, Any], cells: CellReader) -> dict[str, Any]:
 def sweep_range(
     instance: Instance, vary: str, first: str, last: str, *, yearless: bool = False
 ) -> tuple[Fraction, Fraction]:
-    """The ends of a sweep as typed: dates for an interval's start, lengths for its length."""
+    """Return the typed ends of a sweep, read as the kind of value that it varies."""
     cells = CellReader(
         instance.calendar, yearless=yearless, size_unit=unit_named(instance.size_unit)
     )
@@ -62,14 +62,16 @@ def sweep_range(
 
 
 def moment_near(typed: str, cells: CellReader, near: Fraction, side: int = 0) -> Fraction:
-    """Return a typed time. A time of day is on the day of `near` or, if that puts it on the wrong
-    `side` of it, a day before (−1) or after (1). On the later side, a bare day counts whole.
+    """Return a typed time. A time of day alone is on the day of `near`.
+
+    With a `side` of −1 it is moved to the day before if it would be after `near`, and with 1 to the
+    day after if it would not be. With 1, a bare date also means that day's end.
     """
     passed, day = week.since_midnight(typed), cells.calendar.date_of(near)
     if day and passed is not None and week.is_clock(typed):
         moment = datetime.combine(day, time()) + passed
-        is_wrong = moment > day if side < 0 else moment <= day
-        moment += timedelta(days=side * is_wrong)
+        if moment > day if side < 0 else moment <= day:
+            moment += timedelta(days=side)
         return cells.calendar.time_of(moment.replace(fold=day.fold))
     if not typed:
         raise InputError("it is empty.")

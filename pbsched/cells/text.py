@@ -1,4 +1,4 @@
-"""A cell, and its text."""
+"""Says what a cell may hold, and gives its text."""
 
 import re
 import unicodedata
@@ -15,6 +15,7 @@ _LEAST_NOISY_DIGITS, _MOST_FLOAT_DIGITS = 13, 17
 
 
 def text_of(cell: Cell) -> str:
+    """Return a cell as text, with no spaces at its ends."""
     if isinstance(cell, str):
         return cell.strip()
     if isinstance(cell, float):
@@ -23,7 +24,7 @@ def text_of(cell: Cell) -> str:
 
 
 def without_noise(cell: Cell) -> Cell:
-    """A computed number without the error of floating point: 47.46 for 47.459999999999994."""
+    """Return a number without the error of floating point: 47.46 for 47.459999999999994."""
     text = repr(cell) if isinstance(cell, float) else cell
     if not isinstance(text, str) or not (found := _NOISY.fullmatch(text)):
         return cell
@@ -32,15 +33,15 @@ def without_noise(cell: Cell) -> Cell:
     rounded = f"{float(text.replace(mark, '.')):.{len(kept)}f}"
     if not _LEAST_NOISY_DIGITS <= digits <= _MOST_FLOAT_DIGITS or not float(rounded):
         return cell
-    # A last 0 keeps 1.234 from being taken for thousands.
-    return (
-        float(rounded)
-        if isinstance(cell, float)
-        else rounded.replace(".", mark) + "0" * (len(kept) == 3)
-    )
+    if isinstance(cell, float):
+        return float(rounded)
+    if len(kept) == 3:
+        rounded += "0"  # Or 1.234 could be taken for thousands.
+    return rounded.replace(".", mark)
 
 
 def tidy(text: str) -> str:
+    """Return the text with plain digits, signs and spaces in place of their Unicode variants."""
     text = re.sub("(?<=[0-9])(?=[¼-¾⅐-⅞])", " ", text)
     if re.search("[²³¹⁰-⁹]", text):  # Normalising would turn 10² into 102.
         return text
@@ -54,7 +55,7 @@ def letters(column: int) -> str:
 
 
 def is_error(cell: Cell) -> bool:
-    """Whether it is what a spreadsheet shows for a formula with no result."""
+    """Return whether a cell is what a spreadsheet shows for a formula with no result."""
     return isinstance(cell, str) and bool(_ERROR.fullmatch(cell.strip()))
 
 

@@ -1,4 +1,4 @@
-"""The names of units. The symbols are listed here, and the words come from Babel."""
+"""Knows the names of units. The symbols are listed here, and the words come from Babel."""
 
 import re
 from fractions import Fraction
@@ -9,7 +9,7 @@ from pbsched.cells.languages import folded, locales
 
 
 class Unit(NamedTuple):
-    """The `size` is in seconds or kilograms. A month has none, nor has a ton."""
+    """A unit of measure. Its `size` is in seconds or kilograms, unless it varies, as a month's."""
 
     measure: Literal["time", "mass", "length", "space"]
     size: Fraction | None = None
@@ -68,6 +68,7 @@ def _words() -> dict[str, Unit]:
 
 
 def unit_named(word: str) -> Unit | None:
+    """Return the unit that a symbol or a word in any of the languages names, if any."""
     word = folded(word)
     return SYMBOLS.get(word) or (_words().get(word) if word else None)
 
@@ -78,5 +79,6 @@ def symbol_of(unit: Unit) -> str:
 
 
 def seconds_in(word: str) -> Fraction | None:
+    """Return the seconds in the unit of time that a word names, if it names one."""
     unit = unit_named(word)
     return unit.size if unit and unit.measure == "time" else None

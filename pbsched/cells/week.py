@@ -1,4 +1,4 @@
-"""Times of day and days of the week, as people type them."""
+"""Reads times of day and days of the week, as people type them."""
 
 import re
 from collections.abc import Iterable
@@ -34,6 +34,7 @@ def plain_clock(text: str) -> str:
 
 
 def _parts(cell: Cell) -> tuple[int, int, int] | None:
+    """Return the hour, the minute and the second of a cell, which may be out of range."""
     if cell == date(1900, 1, 1):  # What a spreadsheet's 24:00 is, in a format that shows 00:00.
         return 24, 0, 0
     if isinstance(cell, timedelta):
@@ -43,21 +44,32 @@ def _parts(cell: Cell) -> tuple[int, int, int] | None:
     if not found or (isinstance(cell, float) and cell % 1):
         return None
     hour, minute, second = (int(part or 0) for part in found.groups()[:3])
-    if found[4]:
-        return (hour % 12 + 12 * (found[4] in "pP"), minute, second) if 1 <= hour <= 12 else None
-    return hour, minute, second
+    if not found[4]:
+        return hour, minute, second
+    hours_before = 12 if found[4] in "pP" else 0
+    return (hours_before + hour % 12, minute, second) if 1 <= hour <= 12 else None
 
 
 def since_midnight(cell: Cell) -> timedelta | None:
-    """The time of day in 6:00, 6.30, 6h30, 0630, 6 AM, 6 or a spreadsheet's time, up to 24:00."""
+    """Return the time of day in a cell, up to 24:00, or None if it holds none.
+
+    It may be written as 6:00, 6.30, 6h30, 0630, 6 AM or 6, or be a spreadsheet's time.
+    """
     parts = _parts(cell)
     if not parts or max(parts[1:]) > 59 or not (0, 0, 0) <= parts <= (24, 0, 0):
         return None
     return timedelta(hours=parts[0], minutes=parts[1], seconds=parts[2])
 
 
+def time_of_day(cell: Cell, *, in_minutes: bool = False) -> timedelta:
+    """Return the time since midnight, or raise an InputError. It may have to be `in_minutes`."""
+    if (passed := since_midnight(cell)) is None or (in_minutes and passed.seconds % 60):
+        raise InputError(f"{quoted(text_of(cell))} is not a time of day such as 06:00.")
+    return passed
+
+
 def is_clock(cell: Cell) -> bool:
-    """Whether it is written as a time of day, and not as a plain number that may be one."""
+    """Return whether a cell is written as a time of day, and not as a plain number."""
     if isinstance(cell, str):
         marked = re.search(r"(?i):|\dh\d|[ap]\.? ?m|uhr|[点點午시]|時\d", cell)
         return bool(marked) and since_midnight(cell) is not None
@@ -65,14 +77,13 @@ def is_clock(cell: Cell) -> bool:
 
 
 def clock_of(cell: Cell) -> str:
-    """A time of day as HH:MM."""
-    if (passed := since_midnight(cell)) is None or passed.seconds % 60:
-        raise InputError(f"{quoted(text_of(cell))} is not a time of day such as 06:00.")
-    return "{:02}:{:02}".format(*divmod(int(passed.total_seconds()) // 60, 60))
+    """Return a time of day as HH:MM."""
+    minutes = time_of_day(cell, in_minutes=True) // timedelta(minutes=1)
+    return f"{minutes // 60:02}:{minutes % 60:02}"
 
 
 def clock_span(cell: Cell) -> list[str] | None:
-    """The two ends of 06:00-14:00."""
+    """Return the two ends of a span such as 06:00-14:00, or None if the cell is none."""
     ends = _RUN.split(cell.strip()) if isinstance(cell, str) and len(cell) < 40 else []
     clocks = len(ends) == 2 and is_clock(ends[1]) and since_midnight(ends[0]) is not None
     return ends if clocks else None
@@ -85,12 +96,13 @@ def clock_spans(cell: Cell) -> list[list[str]]:
 
 
 def _runs_of_days(text: str) -> list[list[str]]:
+    """Return the runs that a text lists: "Mo-Mi, Fr" gives [["mo", "mi"], ["fr"]]."""
     plain = folded(text[:200]).replace("-feira", "")
     return [[word.rstrip(".") for word in _RUN.split(run)] for run in _LIST.split(plain)]
 
 
 def days_in_english(text: str, beside: Iterable[Cell] = ()) -> str:
-    """Mo-Fr or 周一至周五 as Mon-Fri. What no one language explains is left as it is.
+    """Return days such as Mo-Fr or 周一至周五 as Mon-Fri, or unchanged if no language has them.
 
     The cells `beside` it show the language: So is a Sunday beside Mo-Fr, a Saturday beside Po-Pá.
     """

@@ -1,4 +1,4 @@
-"""Split an order that is too large for its ovens into full lots and a remainder."""
+"""Splits an order that is too large for its ovens into full lots and a remainder."""
 
 import re
 from collections import defaultdict
@@ -147,7 +147,10 @@ def as_before(jobs: Sequence[Job], known: Sequence[Job], notes: list[str]) -> di
 
 
 def numbered_on(lots: Mapping[str, list[Job]]) -> dict[str, list[Job]]:
-    """Return the `lots`, with those of a job's last lot numbered on: C#2#2 becomes C#3."""
+    """Return the `lots`, with the parts of a lot that was split again numbered on.
+
+    For example, C#2#1 and C#2#2 become C#2 and C#3.
+    """
     names = {
         lot.name: _LOT.sub(f"#{int(number[0].rpartition('#')[2]) + k}", name)
         for name, own in lots.items()
@@ -165,22 +168,26 @@ def numbered_on(lots: Mapping[str, list[Job]]) -> dict[str, list[Job]]:
 def joined(jobs: Sequence[Job], lots: Mapping[str, list[Job]]) -> list[Job]:
     """Return the jobs with their `lots` in their place, and each lot's steps together."""
     first: dict[str, int] = {}
-    keyed = [
-        (first.setdefault(lot.order or "", k) if job.name in lots and lot.order else k, n, k, lot)
-        for k, job in enumerate(jobs)
-        for n, lot in enumerate(lots.get(job.name, [job]))
-    ]
-    return [entry[-1] for entry in sorted(keyed, key=lambda entry: entry[:-1])]
+    placed: dict[tuple[int, int, int], Job] = {}
+    for position, job in enumerate(jobs):
+        for number, lot in enumerate(lots.get(job.name, [job])):
+            is_lot = job.name in lots and lot.order
+            start = first.setdefault(lot.order or "", position) if is_lot else position
+            placed[start, number, position] = lot
+    return [placed[key] for key in sorted(placed)]
 
 
 def orders_split(lots: Mapping[str, list[Job]]) -> str:
-    """Word which orders become how many lots, as in "'WO-7' into 3 lots"."""
+    """Return in words which orders become how many lots, as in "'WO-7' into 3 lots"."""
     counts = {own[0].order: len(own) for own in lots.values() if len(own) > 1}
     return listed((f"{quoted(order)} into {count} lots" for order, count in counts.items()), 5)
 
 
 def _most_at_once(job: Job, shop: Sequence[ShopOven]) -> Fraction:
-    """Return the greatest share of a job that one of its ovens takes, up to 1. It is 1 if none."""
+    """Return the greatest share of a job that one of its ovens has room for.
+
+    It is 1 if the job fits, and also if no oven may run it, as splitting would not help then.
+    """
     shares = []
     for oven in shop:
         if oven.takes(job):
@@ -193,7 +200,7 @@ def _most_at_once(job: Job, shop: Sequence[ShopOven]) -> Fraction:
 
 
 def _chains(jobs: Sequence[Job]) -> list[list[Job]]:
-    """Return the jobs that steps join within one order. They need not be a valid scenario's."""
+    """Return the groups of jobs that are linked steps of one order, even in a faulty scenario."""
     known = {job.name: job for job in jobs}
 
     def inside(job: Job) -> tuple[str, ...]:

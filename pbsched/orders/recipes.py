@@ -60,6 +60,7 @@ def filled(rows: Sequence[Row], recipes: Mapping[str, list[Row]]) -> Iterator[tu
 
 
 def _expanded(row: Row, steps: list[Row]) -> Iterator[Row]:
+    """Yield a row for each step of an order's recipe, each following the one before."""
     shared = {name: cell for name, cell in row.items() if name not in _OF_A_STEP}
     names = [f"{row['name']}/{STEP_NUMBER * k}" for k in range(1, len(steps) + 1)]
     for k, (name, step) in enumerate(zip(names, steps, strict=True)):

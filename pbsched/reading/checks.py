@@ -1,4 +1,4 @@
-"""Doubts about what was read as a whole, where it is so unlikely as to suggest a misreading."""
+"""Raises doubts about a result that is so unlikely as to suggest a misreading."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -11,7 +11,6 @@ from pbsched.model.fields import CAPACITIES
 from pbsched.model.numbers import spelled
 from pbsched.model.times.calendar import SECONDS
 from pbsched.reading.options import Answer, Question, accept, in_unit
-from pbsched.reading.profile import DATE, UTC
 from pbsched.reading.tables import Table
 
 _FAR_LONGER = 3  # Times as long as another job of the family.
@@ -20,7 +19,7 @@ _SLIPS = {"base_time": "minutes", "due": "days"}  # The units that a file most o
 
 def doubts(tables: Mapping[str, Table], given: Mapping[str, Any]) -> Iterator[Question]:
     """Yield the doubts about new tables. The arguments of their scenario are `given`."""
-    new = {kind: t for kind, t in tables.items() if not (t.is_own or t.is_known)}
+    new = {kind: t for kind, t in tables.items() if t.is_new}
     jobs: Sequence[Job] = given.get("jobs", ())
     if "jobs" in new and jobs:
         yield from _times(new["jobs"], jobs, given)
@@ -32,8 +31,11 @@ def doubts(tables: Mapping[str, Table], given: Mapping[str, Any]) -> Iterator[Qu
     if "setups" in new and jobs:
         column, unit = new["setups"].column_of("time"), given["calendar"].unit
         longest = max((row.time for row in given["setups"]), default=0)
-        is_bare = not (column.unit or column.unit_from) and unit != "minute"
-        if is_bare and 0 < 2 * max(job.base_time for job in jobs) < longest:
+        if (
+            not column.has_unit
+            and unit != "minute"
+            and 0 < 2 * max(job.base_time for job in jobs) < longest
+        ):
             text = f"As {unit}s, the set-ups in {quoted(column.header)} outlast any job by far."
             yield Question(
                 column.header, text, in_unit(column.header, "minutes", f"{unit}s"), kind="setups"
@@ -46,26 +48,21 @@ def _doubt(table: Table, field: str, text: str, *answers: Answer) -> Question:
 
 
 def _times(table: Table, jobs: Sequence[Job], given: Mapping[str, Any]) -> Iterator[Question]:
+    """Yield a doubt if all times are 0, all jobs are overdue, or most cannot be on time."""
     start, unit = given.get("start", 0), given["calendar"].unit
     dues = [(job, job.due) for job in jobs if job.due is not None]
     if not any(job.base_time for job in jobs):
         yield _doubt(table, "base_time", "gives every job a time of 0.")
     elif len(dues) > 1 and all(due <= start for _, due in dues):
         yield _doubt(table, "due", "makes every job overdue at the start. Check the origin too.")
-    elif len(dues) > 1 and 2 * sum(
-        due < _soonest_end(job) and start < due for job, due in dues
-    ) > len(dues):
-        columns = {name: table.column_of(name) for name in _SLIPS}
-        bare = {name: c.header for name, c in columns.items() if c.header and not c.unit}
-        same = dict.fromkeys(bare.values(), f"{unit}s")  # Or they would follow the other.
+    elif 2 * sum(due < _soonest_end(job) and start < due for job, due in dues) > len(dues) > 1:
+        columns = {slip: table.column_of(name) for name, slip in _SLIPS.items()}
+        bare = {c.header: slip for slip, c in columns.items() if c.header and not c.unit}
+        same = dict.fromkeys(bare, f"{unit}s")  # Otherwise one column's unit would hold for both.
         answers = (
-            Answer(
-                f"Read {quoted(header)} in {_SLIPS[name]}",
-                "column_unit",
-                same | {header: _SLIPS[name]},
-            )
-            for name, header in bare.items()
-            if _SLIPS[name] != f"{unit}s"
+            Answer(f"Read {quoted(header)} in {slip}", "column_unit", same | {header: slip})
+            for header, slip in bare.items()
+            if slip != f"{unit}s"
         )
         if bare:
             yield _doubt(table, "due", "makes most jobs due before they could end.", *answers)
@@ -108,18 +105,9 @@ def _far_dates(table: Table, jobs: Sequence[Job], calendar: Calendar) -> Iterato
             yield _doubt(table, field, text)
 
 
-def has_dates(table: Table, field: str) -> bool:
-    return table.column_of(field).unit in (DATE, UTC)
-
-
 def overstays(table: Table, given: Mapping[str, Any]) -> list[str]:
     """Return a note if a job may share a batch with a far longer one, which could ruin it."""
-    if (
-        table.is_own
-        or table.is_known
-        or given.get("capacity") == 1
-        or "base_time" not in table.places
-    ):
+    if not table.is_new or given.get("capacity") == 1 or "base_time" not in table.places:
         return []
     times = defaultdict(list)
     for job in given["jobs"]:

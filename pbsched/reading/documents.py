@@ -1,4 +1,4 @@
-"""An opened file: a scenario, or sheets of cells."""
+"""Opens a file of any format, and tells which of its sheets holds which table."""
 
 import os
 import re
@@ -7,7 +7,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from pbsched.cells.parsing import check_date_cell, text_of
+from pbsched.cells.parsing import check_date_cell
+from pbsched.cells.text import text_of
 from pbsched.errors import InputError, listed, quoted, within
 from pbsched.migrations import exports
 from pbsched.model import Calendar, fields
@@ -33,7 +34,7 @@ _JSON = re.compile(r'\s*(\{|\[\s*[\[{\]])|\s*(//|/\*|#|```)(?s:.*?)(\n|\*/) *\{\
 
 
 class Document:
-    """A scenario's `data`, an iCalendar file's `events`, or `sheets` that may hold tables."""
+    """An opened file. It has a scenario's `data`, iCalendar `events`, or `sheets` of cells."""
 
     def __init__(self, source: SourceOrFrame, encoding: str | None = None) -> None:
         self.name = Path(source).name if isinstance(source, str | os.PathLike) else ""
@@ -47,7 +48,12 @@ class Document:
         """Put the file's name in front of every problem that is raised inside the block."""
         return within(self.name) if self.name else nullcontext()
 
+    def with_name(self, problem: str) -> str:
+        """Return a problem with the file's name in front, if it has one."""
+        return f"{self.name}: {problem}" if self.name else problem
+
     def _sheets(self, content: bytes | frames.Frame, encoding: str | None) -> list[Sheet]:
+        """Return the file's sheets, by the reader for the format that its content shows."""
         notes = self.notes
         if not isinstance(content, bytes):
             return [frames.sheet_of(content, notes, _names_jobs)]
@@ -107,6 +113,7 @@ class Document:
         return Calendar(own.get("origin"), own.get("unit", "hour"), own.get("zone"))
 
     def is_own(self, sheet: Sheet) -> bool:
+        """Return whether pbsched wrote this sheet."""
         return bool(self.settings) or own.is_export(sheet)
 
     def own_table(self, sheet: Sheet, kind: str) -> tables.Table:

@@ -1,6 +1,6 @@
 """Reads a scenario's files, for the app, the command and Python alike."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -17,7 +17,7 @@ from pbsched.reading.columns import COLUMNS
 from pbsched.reading.documents import CALENDAR, MEMORY_SHEET, SETTINGS_SHEET, Document, Source
 from pbsched.reading.files.grids import Sheet
 from pbsched.reading.options import Answer, Options, Question, UnansweredError, accept
-from pbsched.reading.profile import DATED_WORKBOOK, Profile
+from pbsched.reading.profile import DATE, DATED_WORKBOOK, UTC, Profile
 from pbsched.reading.proposing import layout, matrix
 from pbsched.reading.proposing.evidence import Shop
 from pbsched.reading.rows import ovens as of_ovens
@@ -35,7 +35,7 @@ _IF_EMPTY |= dict.fromkeys(["setups", "recipes", "locked"], "there are none")
 
 @dataclass
 class Reading:
-    """What came of reading. The `arguments` of `Instance` are whole unless there are problems."""
+    """The result of reading. It has all the `arguments` of `Instance` unless it has problems."""
 
     tables: dict[str, Table] = field(default_factory=dict)
     context: Context = field(default_factory=Context)
@@ -65,17 +65,18 @@ class Reading:
         self.records[kind] = records = Records(table, context)
         try:
             self.arguments[kind] = records.items()
-            self.notes += [] if table.is_known else records.notes
+            if not table.is_known:
+                self.notes += records.notes
+        except UnansweredError as error:
+            self.doubts += error.questions
+            self.problems += map(document.with_name, error.others)
         except InputError as error:
-            is_open = isinstance(error, UnansweredError)
-            self.doubts += getattr(error, "questions", ())
-            problems = getattr(error, "others", ()) if is_open else error.problems
-            self.problems += [f"{document.name}: {p}" if document.name else p for p in problems]
+            self.problems += map(document.with_name, error.problems)
 
 
 def proposals(found: Iterable[Table]) -> list[str]:
     """Return a line for each table of a file, which says how its columns are read."""
-    read = (table for table in found if not (table.is_own or table.spots or table.is_known))
+    read = (table for table in found if table.is_new and not table.spots)
     return [
         f"{fields.TABLES.get(t.kind, ['Plan'])[0]}: {t.reading() or 'no column is used'}."
         for t in read
@@ -97,7 +98,7 @@ def read(
     """
     found = Reading()
     with document.naming():
-        given = found.arguments = {**kept, **_whole(document, options, found.notes)}
+        given = found.arguments = {**kept, **_stored_arguments(document, options, found.notes)}
     calendar = given.get("calendar") or Calendar(
         options.origin, options.unit or "hour", options.zone
     )
@@ -109,10 +110,9 @@ def read(
     given["calendar"] = calendar
     for kind in sorted(sources, key=lambda kind: kind not in ("ovens", "recipes")):
         _read_table(found, kind, sources[kind][0], document, options)
-    notes = (
-        note for each in {id(d): d for d, _ in sources.values()}.values() for note in each.notes
-    )
-    found.notes[:0] = [] if any(t.is_known for t in found.tables.values()) else notes
+    if not any(table.is_known for table in found.tables.values()):
+        files = dict.fromkeys(file for file, _ in sources.values())
+        found.notes[:0] = [note for file in files for note in file.notes]
     cells = CellReader(calendar, options.decimal or ".", day_first=options.day_first)
     cells.size_unit = unit_named(context.size_unit)
     try:
@@ -133,7 +133,7 @@ def read(
     return found
 
 
-def _whole(document: Document, options: Options, notes: list[str]) -> dict[str, Any]:
+def _stored_arguments(document: Document, options: Options, notes: list[str]) -> dict[str, Any]:
     """Return the arguments that a scenario gives, or the settings of one of our workbooks."""
     if document.data is not None:
         notes += document.notes
@@ -188,14 +188,7 @@ def propose_all(
     found, profiles = dict[str, Table](), {profile.kind: profile for profile in known}
     sheets = {kind: sheet for kind, (document, sheet) in sources.items() if not document.events}
     heads = {kind: Table(layout.find(sheet, kind)[0], []) for kind, sheet in sheets.items()}
-    for name, header in ((n, h) for n in ("only", "column_unit") for h in getattr(options, n)):
-        if str(header).lower() != events.SHOWN_AS and all(
-            t.headed(str(header)) is None for t in heads.values()
-        ):
-            have = next((table.found() for table in heads.values()), "A scenario has no columns.")
-            raise InputError(
-                f"{name.replace('_', ' ')}: no table has a column {quoted(header)}. {have}"
-            )
+    _check_headers_named(options, heads.values())
     shop = shop._replace(has_recipes=shop.has_recipes or "recipes" in sources)
     # The jobs may name the ovens, and every other table, that of the ovens too, their families.
     first = [kind for kind in ("ovens", "jobs") if kind in sheets]
@@ -205,29 +198,34 @@ def propose_all(
         with document.naming():
             found[kind] = table = _table(document, sheet, kind, own, shop, profiles.get(kind))
         if kind == "ovens":
-            names = _texts(table, "name") | _texts(table, "id")
+            names = {*table.texts_of("name"), *table.texts_of("id")}
             shop = shop._replace(
                 ovens=names, limited={*shop.limited, *table.places.keys() & fields.LIMITS}
             )
         elif kind == "jobs":
-            ovens, families = (_texts(table, name) for name in ("ovens", "family"))
+            ovens, families = ({*table.texts_of(name)} for name in ("ovens", "family"))
             shop = shop._replace(ovens=shop.ovens or ovens, families=families)
     return found
 
 
-def _texts(table: Table, field: str) -> set[str]:
-    return {*table.texts(table.places[field])} if field in table.places else set()
+def _check_headers_named(options: Options, heads: Collection[Table]) -> None:
+    """Raise an InputError if an option names a column that none of these tables has."""
+    for option, headers in (("only", options.only), ("column unit", options.column_unit)):
+        for header in map(str, headers):
+            if header.lower() != events.SHOWN_AS and all(t.headed(header) is None for t in heads):
+                have = next((table.found() for table in heads), "A scenario has no columns.")
+                raise InputError(f"{option}: no table has a column {quoted(header)}. {have}")
 
 
 def _table(
     document: Document, sheet: Sheet, kind: str, options: Options, shop: Shop, known: Profile | None
 ) -> Table:
+    """Return a sheet as a table: by its fixed profile if it is ours, or else by a proposal."""
     if document.is_own(sheet):
         table = proposing.corrected(document.own_table(sheet, kind), sheet, options)
-        names_ovens = shop.ovens or (kind == "jobs" and "oven" in table.headers)
-        return (
-            table if names_ovens else replace(table, profile=table.profile.without("oven", "ovens"))
-        )
+        if not (shop.ovens or (kind == "jobs" and "oven" in table.headers)):
+            table.profile = table.profile.without("oven", "ovens")
+        return table
     table = proposing.propose(sheet, kind, options, shop, known)
     if kind == "setups" and (table.profile.across or "to" not in table.places or table.doubts):
         return matrix.table_of(sheet, options) or table
@@ -272,6 +270,7 @@ def _in_the_tables_unit(calendar: Calendar, found: Reading) -> Calendar:
 def _read_table(
     found: Reading, kind: str, source: Document, main: Document, options: Options
 ) -> None:
+    """Read the table of this kind into `found`. Its `source` may not be the `main` file."""
     context = found.context
     if kind == "jobs" and "recipes" in found.tables and "recipes" not in found.arguments:
         return  # Their mistakes would be reported again for each job.
@@ -298,15 +297,10 @@ def _without_finished(table: Table, context: Context, notes: list[str]) -> Table
     """Return a table of jobs without the orders that are wholly finished or cancelled."""
     if (k := table.places.get("status")) is None:
         return table
-    source = Rows(table, context)
-    key = table.places.get("order", table.places.get("name"))
+    source, order = Rows(table, context), table.places.get("order")
     status, rows = source.converter("status"), source.lines()
-    orders = [row[key] if key is not None and "order" in table.places else n for n, row in rows]
-    going = {
-        o
-        for o, (_, row) in zip(orders, rows, strict=True)
-        if k >= len(row) or status(row[k]) not in GONE
-    }
+    orders = [number if order is None else row[order] for number, row in rows]
+    going = {o for o, (_, row) in zip(orders, rows, strict=True) if status(row[k]) not in GONE}
     if gone := len({*orders} - going):
         notes.append(
             f"Left out {counted(gone, 'order')} that the statuses say are finished or cancelled."
@@ -317,7 +311,7 @@ def _without_finished(table: Table, context: Context, notes: list[str]) -> Table
 
 
 def _reconcile(found: Reading, document: Document, options: Options) -> None:
-    """Settle what lies between the tables and the settings, once all have been read."""
+    """Apply the rules that concern several tables at once, when all have been read."""
     given, jobs, notes = found.arguments, found.tables.get("jobs"), found.notes
     found.jobs_as_listed = given["jobs"] if jobs else ()
     if jobs and not given.get("ovens"):
@@ -337,18 +331,15 @@ def _reconcile(found: Reading, document: Document, options: Options) -> None:
     elif jobs:
         given["profile"] = jobs.profile.to_data()
         notes += checks.overstays(jobs, given)
-        if checks.has_dates(jobs, "due") or (
-            checks.has_dates(jobs, "release") and "lead_time" in jobs.places
-        ):
+        dated = {name for name in jobs.places if jobs.column_of(name).unit in (DATE, UTC)}
+        if "due" in dated or ("release" in dated and "lead_time" in jobs.places):
             given.setdefault("objective", "total_weighted_tardiness")
     for kind in (kind for kind in found.tables if kind in _IF_EMPTY and not given[kind]):
         notes.append(
             f"The table of {fields.TABLES[kind][0].lower()} has no rows, so {_IF_EMPTY[kind]}."
         )
     kept_plan.without_unknown(given, notes)
-    found.doubts[:0] = [
-        each for each in checks.doubts(found.tables, given) if not options.settles(each)
-    ]
+    found.doubts[:0] = options.unanswered(checks.doubts(found.tables, given))
     begun = {name for lock in given.get("locked", ()) for name in lock.jobs}
     quantities = found.records["jobs"].quantities if jobs else {}
     if parts := splitting.lots_of(given.get("jobs", ()), lots.shop_of(given), begun, quantities):
@@ -361,14 +352,15 @@ def _reconcile(found: Reading, document: Document, options: Options) -> None:
 
 
 def _list_ovens(found: Reading, jobs: Table) -> None:
-    """Make an oven of each that the jobs name, where none is listed."""
+    """Make an oven of each name that the jobs give, for a scenario that lists no ovens."""
     ran = jobs.texts(jobs.headers.index("oven")) if jobs.is_own and "oven" in jobs.headers else []
     items: Sequence[Any] = [*found.arguments["jobs"], *found.arguments.get("recipes", ())]
     allowed = (name for item in items for name in (*(item.ovens or ()), *item.oven_times))
     names = dict.fromkeys(filter(None, [*map(jobs.unguarded, ran), *allowed]))
-    if names and (ran or "ovens" in jobs.places):
-        found.arguments["ovens"] = [*map(Oven, names)]
-    if names and not jobs.is_known and (ran or "ovens" in jobs.places):
+    if not (names and (ran or "ovens" in jobs.places)):
+        return
+    found.arguments["ovens"] = [*map(Oven, names)]
+    if not jobs.is_known:
         found.notes.append(
             f"The table names {listed(map(quoted, names))}, but not their capacities, costs or "
             "hours. List the ovens (--ovens) to have those."
@@ -378,7 +370,7 @@ def _list_ovens(found: Reading, jobs: Table) -> None:
 def _other_sheets(
     document: Document, sources: Sources, options: Options, notes: list[str]
 ) -> list[Question]:
-    """Name the sheets that were not read, and doubt each that is like one that was."""
+    """Note the sheets that were not read, and return a doubt for each that looks needed."""
     used = {sheet.name: kind for kind, (source, sheet) in sources.items() if source is document}
     others = [s.name for s in document.sheets if s.name not in used and any(tables.lines(s))]
     if document.settings or not others:
@@ -386,19 +378,13 @@ def _other_sheets(
     notes.append(
         f"Of the sheets, read {listed(map(quoted, used))}, and not {listed(map(quoted, others))}."
     )
-    doubts = (
-        Question(
-            sheet.name,
-            f"The sheet {quoted(sheet.name)} is not read, though it is like one that is.",
-            [
-                *([Answer("Read it instead", "sheet", sheet.name)] if kind == "jobs" else []),
-                accept(sheet.name),
-            ],
-        )
-        for kind, sheet in document.kinds
-        if sheet.name in others and kind in used.values() and not (sheet.hidden or options.sheet)
-    )
-    return [doubt for doubt in doubts if not options.settles(doubt)]
+    doubts = []
+    for kind, sheet in document.kinds:
+        if sheet.name in others and kind in used.values() and not (sheet.hidden or options.sheet):
+            text = f"The sheet {quoted(sheet.name)} is not read, though it is like one that is."
+            answers = [Answer("Read it instead", "sheet", sheet.name)] if kind == "jobs" else []
+            doubts.append(Question(sheet.name, text, [*answers, accept(sheet.name)]))
+    return options.unanswered(doubts)
 
 
 def load_plan(

@@ -1,6 +1,6 @@
 """What a user says of how to read a table, and the questions that ask for it."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any, NamedTuple
@@ -74,18 +74,23 @@ class Options:
 
     @property
     def date_order(self) -> str:
+        """Whether the user says that the "day", "month" or "year" is first, or else no text."""
         return (
             "year" if self.year_first else {True: "day", False: "month", None: ""}[self.day_first]
         )
 
     def accepts(self, text: str) -> bool:
+        """Return whether the user has accepted this header, or other text, in any case."""
         return text.casefold() in {str(each).strip().casefold() for each in self.accept}
 
-    def settles(self, question: "Question") -> bool:
-        """Return whether `accept` or `accept_all` answers this question."""
-        if any(a.option == "accept" and self.accepts(a.value) for a in question.answers):
-            return True
-        return not question.blocks and (self.accept_all or self.accepts(question.header))
+    def unanswered(self, questions: Iterable["Question"]) -> list["Question"]:
+        """Return the questions that neither `accept` nor `accept_all` answers."""
+        return [
+            each
+            for each in questions
+            if not any(a.option == "accept" and self.accepts(a.value) for a in each.answers)
+            and (each.blocks or not (self.accept_all or self.accepts(each.header)))
+        ]
 
     def answered(self, answer: "Answer") -> "Options":
         """Return these options with one more answer, which overrides the earlier ones."""
@@ -112,7 +117,10 @@ def _check_choice(name: str, given: str | None, choices: Sequence[str]) -> None:
 
 
 class Answer(NamedTuple):
-    """The `option` is a field of `Options`. A `value` of None stands for one that must be typed."""
+    """One way to answer a question: giving an `option`, a field of `Options`, this `value`.
+
+    A value of None stands for one that the user must type.
+    """
 
     label: str
     option: str
@@ -130,12 +138,16 @@ class Answer(NamedTuple):
             return option
         values = [value]
         if isinstance(value, Mapping):
-            listing = {key: v if isinstance(v, list) else [v or ""] for key, v in value.items()}
-            values = [f"{key}={each}" for key in listing for each in listing[key]]
+            values = [
+                f"{key}={each}"
+                for key, given in value.items()
+                for each in (given if isinstance(given, list) else [given or ""])
+            ]
         return " ".join(f"{option} {_for_a_shell(each)}" for each in values)
 
 
 def _for_a_shell(text: str) -> str:
+    """Return the text as one word of a command line, in quotes if it needs them."""
     if all(sign.isalnum() or sign in "_=,.:-/" for sign in text):
         return text
     printable = "".join(sign if sign.isprintable() else " " for sign in text[:300])
@@ -143,10 +155,12 @@ def _for_a_shell(text: str) -> str:
 
 
 def accept(header: str, label: str = "That is right") -> Answer:
+    """Return the answer that takes the proposal for this column as it stands."""
     return Answer(label, "accept", header)
 
 
 def in_unit(header: str, *units: str) -> list[Answer]:
+    """Return an answer for each unit that this column may have."""
     return [
         Answer("As dates" if unit == "date" else f"In {unit}", "column_unit", {header: unit})
         for unit in units
@@ -172,7 +186,7 @@ class Question(NamedTuple):
 
 
 class UnansweredError(InputError):
-    """Nothing is planned until these `questions` are answered. The `others` are shown after."""
+    """The error for `questions` that are open. The `others` are messages that follow them."""
 
     def __init__(self, *others: str, questions: Sequence[Question] = ()) -> None:
         super().__init__(*map(str, questions), *others)

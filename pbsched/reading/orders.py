@@ -20,7 +20,7 @@ from pbsched.reading.proposing import headers
 from pbsched.reading.rows.items import Records
 from pbsched.reading.rows.values import Row
 
-# The field that such a column gives.
+# For each column that only files have, the job's field that is worked out from it.
 _WORKED_OUT = {"lead_time": "due", "quantity": "size", "rank": "weight", "step": "after"}
 _WORKED_OUT |= {"wait_after": "min_wait"}
 
@@ -39,7 +39,7 @@ class Order(NamedTuple):
 
 @dataclass(frozen=True)
 class Orders:
-    """The rows, the job's `fields` for which there is a column, and how they were read."""
+    """An export's `rows`, the `fields` of a job that it gives, and how it was read."""
 
     rows: list[Order]
     fields: list[str]
@@ -59,7 +59,10 @@ class Orders:
 
 
 def known_profile(instance: Instance) -> Profile:
-    """Return how a scenario's orders were read. With no profile, its details tell a part of it."""
+    """Return the profile by which a scenario's orders were read.
+
+    If it has none, the headers of its details are at least known to be unused columns.
+    """
     if instance.profile is not None:
         return Profile.from_data(instance.profile)
 
@@ -124,7 +127,7 @@ def orders_of(records: Records, jobs: list[Job], instance: Instance) -> Orders:
     for number, job in zip(records.numbers, jobs, strict=True):
         name, told = job.name, records.progress.get(number, {})
         if column is not None and not is_step and counts[number] == 1:
-            name = table.unguarded(text_of(cells[number][column])) if cells[number][column:] else ""
+            name = table.unguarded(text_of(cells[number][column]))
         if not name:
             records.refuse(number, "it is empty, so the row cannot be matched.", "name")
         if "ran_in" in told and told["ran_in"] not in ovens:

@@ -1,4 +1,4 @@
-"""The fixed profiles: of pbsched's own exports, and of the tables in the app."""
+"""Gives the fixed profiles of pbsched's own exports, and of the tables in the app."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -42,20 +42,21 @@ def exported(sheet: Sheet, kind: str, source: str, version: float) -> Table:
     columns = [Column(title, by_place.get(k, "")) for k, title in enumerate(titles)]
     profile = Profile(kind, columns, source, sheet.name, header_row=number, match_case=True)
     table = tables.cut(sheet, profile)
-    added = (
-        t
-        for t in titles[last:]
-        if (own := headers.parse(t).whole(kind)) and own.field not in places
-    )
-    if kind == "jobs" and (named_like := listed(map(quoted, added))):
-        table.notes.append(f"Kept as details, which do not affect the plan: {named_like}.")
+    like_fields = [
+        quoted(title)
+        for title in titles[last:]
+        if (own := headers.parse(title).whole(kind)) and own.field not in places
+    ]
+    if kind == "jobs" and like_fields:
+        table.notes.append(f"Kept as details, which do not affect the plan: {listed(like_fields)}.")
     shown = {"."}
     if source == SCHEDULE_CSV:
         numeric = (k for name, k in places.items() if fields[name].kind not in ("text", "names"))
         shown = marks_shown(cell for k in numeric for cell in {*table.cells(k)})
-        shown = shown or ({"."} if sheet.separator != ";" else shown)
+        if not shown and sheet.separator != ";":
+            shown = {"."}
     decimal = shown.pop() if len(shown) == 1 else ""
-    return replace(table, profile=replace(profile, decimal=decimal, date_order=_order(table)))
+    return _with_date_order(table, decimal)
 
 
 def _first_detail(titles: list[str], version: float) -> int:
@@ -83,10 +84,11 @@ def typed(
         if _is_header(row, table):  # It was pasted along with its rows.
             table.notes.append(f"{table.place(number)} was skipped: it is a header.")
             table.rows[k] = number, [""] * len(row)
-    return replace(table, profile=replace(table.profile, date_order=_order(table)))
+    return _with_date_order(table)
 
 
 def _is_header(row: Sequence[Cell], table: Table) -> bool:
+    """Return whether a row of one of the app's tables repeats the table's own headers."""
     if any(map(str.isdigit, "".join(map(str, row[1:3])))) or not any(row[1:3]):
         return False
     named = [
@@ -97,6 +99,9 @@ def _is_header(row: Sequence[Cell], table: Table) -> bool:
     return len(named) > 1 and {*named} <= table.places.items()
 
 
-def _order(table: Table) -> str:
+def _with_date_order(table: Table, decimal: str = "") -> Table:
+    """Return the table with this decimal mark, and the order of day and month that it shows."""
     moments = (table.places[name] for name, field in table.fields.items() if field.is_moment)
-    return formats.order_shown(cell for k in moments for cell in {*table.cells(k)})
+    order = formats.order_shown(cell for k in moments for cell in {*table.cells(k)})
+    table.profile = replace(table.profile, decimal=decimal, date_order=order)
+    return table

@@ -31,6 +31,10 @@ class Column:
     # Its one text, if it is unused only because it never varies. Once it does, it counts as new.
     constant: Sequence[str] = ()
 
+    @property
+    def has_unit(self) -> bool:
+        return bool(self.unit or self.unit_from)
+
 
 @dataclass(frozen=True)
 class Profile:
@@ -79,6 +83,7 @@ class Profile:
 
     @classmethod
     def from_data(cls, data: object) -> "Profile":
+        """Return the profile that `to_data` wrote, or raise an InputError if it is damaged."""
         with within("The scenario's profile"):
             given = _like(data, cls())
             given.pop("source", None)
@@ -90,6 +95,7 @@ class Profile:
 
 
 def _changed(item: Any, default: Any) -> dict[str, Any]:
+    """Return the fields of a dataclass that differ from the `default`, in JSON's types."""
     names = (each.name for each in dataclasses.fields(item))
     found = {n: v for n in names if (v := getattr(item, n)) not in ([], getattr(default, n))}
     return {name: [*v] if isinstance(v, tuple) else v for name, v in found.items()}

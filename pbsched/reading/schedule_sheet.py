@@ -46,6 +46,7 @@ def plan_of(document: Document, notes: list[str], *, has_ovens: bool) -> dict[st
 
 
 def _without_bad_rows(table: Table, notes: list[str]) -> Table:
+    """Return a plan's table without the rows that cannot be read, with a note on them."""
     try:
         Records(table, Context()).plan()
     except InputError as error:
@@ -61,6 +62,7 @@ def _without_bad_rows(table: Table, notes: list[str]) -> Table:
 
 
 def _figures(document: Document) -> list[tuple[str, ...]]:
+    """Return the name and the value of each figure in the Result sheet."""
     sheet = document.named(RESULT_SHEET)
     return [tuple(map(text_of, row[:2])) for row in sheet.rows] if sheet else []
 
@@ -106,6 +108,7 @@ def differences(document: Document, jobs: Sequence[Job]) -> list[str]:
 
 
 def _is_copy(cell: Cell, value: Any) -> bool:
+    """Return whether a cell holds this value, as the export would have written it."""
     if isinstance(value, Fraction):
         return isinstance(cell, int | float) and isclose(cell, value, rel_tol=1e-12)
     value = in_one_cell(value)
@@ -128,6 +131,7 @@ def stale_due_dates(table: Table, calendar: Calendar) -> list[str]:
     allowed = [timedelta(), *([] if calendar.zone else [_HOUR, -_HOUR, _HOUR / 2, -_HOUR / 2])]
 
     def agree(number: Cell, dated: Cell, end: Cell, ended: date, unit: str) -> bool:
+        """Return whether a `number` and its date agree, if the time `end` is the date `ended`."""
         if not text_of(number) or not text_of(dated):
             return not text_of(dated)
         if (day := plain_date(dated)) is None:

@@ -1,4 +1,4 @@
-"""Split the orders of a file that are too large for their ovens, or offer to."""
+"""Splits the orders of a file that are too large for their ovens, or offers to."""
 
 from collections.abc import Container, Iterable, Mapping, Sequence
 from fractions import Fraction
@@ -16,12 +16,16 @@ def lots_of(
     begun: Container[str] = (),
     quantities: Mapping[str, Fraction] = {},
 ) -> dict[str, list[Job]]:
-    """Return `lots.split`, in whole pieces where the `quantities` or a job's details count them."""
+    """Return the lots of each job that is too large, as `lots.split` does.
+
+    The lots have whole pieces where the `quantities` or a job's details count them.
+    """
     pieces = {name: lots.Pieces(int(n)) for name, n in quantities.items() if n == int(n) > 1}
     return lots.split(jobs, shop, begun, dict(_in_details(jobs)) | pieces)
 
 
 def _in_details(jobs: Iterable[Job]) -> Iterable[tuple[str, lots.Pieces]]:
+    """Yield the name and the pieces of each job that has a quantity among its details."""
     counts = cache(lambda header: headers.parse(header).about("quantity"))
     for job in jobs:
         for header, text in job.details.items():
@@ -30,9 +34,11 @@ def _in_details(jobs: Iterable[Job]) -> Iterable[tuple[str, lots.Pieces]]:
 
 
 def question(found: Mapping[str, list[Job]]) -> Question:
+    """Return the question that offers to split orders into these lots."""
     text = f"Some work is too large for its ovens. It fits if you split {lots.orders_split(found)}."
     return Question("", text, [Answer("Split into lots", "split", True)], blocks=True)
 
 
 def note(found: Mapping[str, list[Job]]) -> str:
+    """Return the note that says that orders were split into these lots."""
     return f"Split {lots.orders_split(found)}."

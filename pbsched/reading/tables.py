@@ -1,4 +1,4 @@
-"""A table: a sheet's rows, as its profile cuts them out."""
+"""Cuts a table out of a sheet, as its profile says, and names its cells in messages."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -20,7 +20,10 @@ Line = tuple[int, Sequence[Cell]]  # A row's number, as the user sees it, and it
 
 @dataclass
 class Table:
-    """The rows that count, with the notes and the doubts from finding them."""
+    """The rows of a sheet that hold data, with the notes and the doubts from finding them.
+
+    Each row has a cell for every column of the profile. A row of a text file may have more.
+    """
 
     profile: Profile
     rows: list[Line]
@@ -30,6 +33,13 @@ class Table:
     is_known: bool = False  # Its profile was confirmed for an earlier file.
     row_word: str = "row"
     spots: list[str] = field(default_factory=list)  # Where each row of a matrix's list stood.
+
+    def __post_init__(self) -> None:
+        width = len(self.profile.columns)
+        self.rows = [
+            (number, row if len(row) >= width else [*row, *[""] * (width - len(row))])
+            for number, row in self.rows
+        ]
 
     @property
     def kind(self) -> str:
@@ -46,7 +56,18 @@ class Table:
 
     @property
     def is_typed(self) -> bool:
+        """Whether it is one of the app's tables, into which the user types."""
         return self.profile.source == TYPED
+
+    @property
+    def is_export(self) -> bool:
+        """Whether it is from a file that pbsched wrote."""
+        return self.profile.source not in (FILE, TYPED)
+
+    @property
+    def is_new(self) -> bool:
+        """Whether it is read by a proposal, and not by a fixed profile or a confirmed one."""
+        return not (self.is_own or self.is_known)
 
     @cached_property
     def headers(self) -> list[str]:
@@ -62,7 +83,7 @@ class Table:
         return self.profile.columns[self.places[name]] if name in self.places else Column("")
 
     def cells(self, k: int) -> list[Cell]:
-        return [row[k] if k < len(row) else "" for _, row in self.rows]
+        return [row[k] for _, row in self.rows]
 
     def texts(self, k: int) -> list[str]:
         return [*map(text_of, self.cells(k))]
@@ -74,8 +95,10 @@ class Table:
     def unused(self) -> list[int]:
         """Return the filled columns that do not bear on the plan, except those we computed."""
         skipped = {column.unit_from for column in self.profile.columns}
-        if self.is_own and not self.is_typed:
-            skipped |= {*COMPUTED, *IN_USE, "end_at"} if self.kind != "jobs" else COMPUTED | IN_USE
+        if self.is_export:
+            skipped |= COMPUTED | IN_USE
+            if self.kind != "jobs":
+                skipped.add("end_at")
         return [
             k
             for k, column in enumerate(self.profile.columns)
@@ -115,6 +138,7 @@ class Table:
         return next((k for k, own in enumerate(self.headers) if own.casefold() == plain), None)
 
     def found(self) -> str:
+        """Return a sentence that lists the headers, for a message about a missing column."""
         return f"The columns found are {listed(map(quoted, self.headers), 20) or 'none'}."
 
     def reading(self) -> str:
@@ -134,18 +158,18 @@ def lines(sheet: Sheet, *, across: bool = False) -> Iterator[Line]:
 
 def cut(sheet: Sheet, profile: Profile) -> Table:
     """Return the rows under the profile's header, without those that it leaves out."""
-    table = Table(profile, [], sheet.separator)
     header: Sequence[Cell] = ()
-    copies = 0
+    rows, copies, is_own = [], 0, profile.source != FILE
     for number, row in lines(sheet, across=profile.across):
         if number == profile.header_row:
             header = row
-        elif row == header and not table.is_own:
+        elif row == header and not is_own:
             copies += 1
-        elif number > profile.header_row and (table.is_own or not _is_rule(row)):
-            table.rows.append((number, row))
-    if len(table.rows) > MOST_FILLED:
+        elif number > profile.header_row and (is_own or not _is_rule(row)):
+            rows.append((number, row))
+    if len(rows) > MOST_FILLED:
         raise InputError(TOO_MANY_ROWS)
+    table = Table(profile, rows, sheet.separator)
     if copies:
         table.notes.append(f"Skipped {counted(copies, 'row')} where a page repeats the header.")
     if profile.unit_row:
@@ -167,6 +191,7 @@ def _is_rule(row: Sequence[Cell]) -> bool:
 
 
 def _keep_only(table: Table, k: int, values: Sequence[str]) -> None:
+    """Drop the rows that hold none of these values in column `k`, with a note."""
     wanted, count = {value.casefold() for value in values}, len(table.rows)
     rows = zip(table.rows, map(table.unguarded, table.texts(k)), strict=True)
     table.rows = [row for row, text in rows if text.casefold() in wanted]

@@ -1,1 +1,1 @@
-"""Bytes to grids of cells."""
+"""Turns the bytes of a file into sheets of cells, with a module for each format."""

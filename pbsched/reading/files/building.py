@@ -1,4 +1,4 @@
-"""What the readers of web pages, XML and ruled lists share: limits and merged cells."""
+"""Builds sheets cell by cell, within the limits, for web pages, XML and ruled lists."""
 
 import re
 from collections.abc import Sequence
@@ -16,8 +16,8 @@ _AS_SHOWN = ";"
 _NUMBER = re.compile(r"[+-]?\d[\d.,:/ -]*")
 
 
-class Grid:
-    """One table, which is filled from the top. Its `book` counts the cells of all the tables."""
+class SheetBuilder:
+    """A sheet that is being filled from the top. Its `book` counts the cells of all sheets."""
 
     def __init__(self, book: "Book", name: str) -> None:
         self.book, self.name, self.hidden = book, name, False
@@ -74,6 +74,7 @@ class Grid:
         ]
 
     def _spend(self, cells: int, columns: int = 0) -> None:
+        """Count so many more cells, and raise an InputError if that passes a limit."""
         self.book.cells += cells
         if self.book.cells > MAX_CELLS or columns > grids.MOST_FILLED:
             raise self.refusal(grids.TOO_MANY_CELLS)
@@ -83,31 +84,32 @@ class Book:
     """The tables of one file. What the user should know of them is added to `notes`."""
 
     def __init__(self, notes: list[str]) -> None:
-        self.notes, self.grids, self.cells = notes, list[Grid](), 0
+        self.notes, self.builders, self.cells = notes, list[SheetBuilder](), 0
 
     def note(self, text: str) -> None:
         if text not in self.notes:
             self.notes.append(text)
 
-    def keep(self, grid: Grid) -> None:
+    def keep(self, builder: SheetBuilder) -> None:
         """Add a table to those that become sheets."""
-        self.grids.append(grid)
-        if len(self.grids) > MAX_TABLES:
+        self.builders.append(builder)
+        if len(self.builders) > MAX_TABLES:
             raise InputError(f"The file has more than the limit of {MAX_TABLES:,} tables.")
 
     def sheets(self, *, printed: bool) -> list[Sheet]:
         """Return a sheet for each table. A `printed` one has text for its numbers."""
         sheets: dict[str, Sheet] = {}
-        for number, grid in enumerate(self.grids, 1):
-            filled = [row for row in grid.rows if row.count("") < len(row)]
+        for number, builder in enumerate(self.builders, 1):
+            filled = [row for row in builder.rows if row.count("") < len(row)]
             for row in filled:
-                row += [""] * (grid.width - len(row))
-            if fill_merged(grid.rows, grid.merged):
+                row += [""] * (builder.width - len(row))
+            if fill_merged(builder.rows, builder.merged):
                 self.note(grids.MERGED)
-            name = grid.name or f"Table {number}" * (len(self.grids) > 1)
+            name = builder.name or (f"Table {number}" if len(self.builders) > 1 else "")
             while name.casefold() in sheets:
                 name += f" ({number})"
-            sheets[name.casefold()] = Sheet(name, grid.rows, _AS_SHOWN * printed, grid.hidden)
+            separator = _AS_SHOWN if printed else ""
+            sheets[name.casefold()] = Sheet(name, builder.rows, separator, builder.hidden)
         return [*sheets.values()]
 
 

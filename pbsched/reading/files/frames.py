@@ -1,4 +1,4 @@
-"""A pandas DataFrame to a grid of cells, like a workbook's sheet with the header in row 1."""
+"""Reads a pandas DataFrame like a workbook's sheet with the header in row 1."""
 
 from collections.abc import Callable, Iterable, Mapping
 from datetime import date, datetime, time, timedelta, timezone
@@ -7,7 +7,8 @@ from fractions import Fraction
 from typing import Any, Protocol
 
 from pbsched.cells.names import names_text
-from pbsched.cells.parsing import Cell, meant, text_of
+from pbsched.cells.parsing import meant
+from pbsched.cells.text import Cell, text_of
 from pbsched.errors import InputError
 from pbsched.model.numbers import spelled
 from pbsched.reading.files import grids
@@ -44,7 +45,8 @@ def sheet_of(frame: Frame, notes: list[str], names_jobs: Callable[[str], bool]) 
         if header or is_matrix or not all(type(cell) is int for cell in cells):
             names_rows = not is_named and all(isinstance(cell, str) for cell in cells)
             column = header or ("name" if names_rows else "index"), cells
-            columns[:0] = [column] * (column not in columns)
+            if column not in columns:
+                columns.insert(0, column)
             is_named = is_named or names_rows
         elif not is_named and cells != [*range(len(cells))]:
             notes.append(

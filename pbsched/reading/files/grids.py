@@ -1,4 +1,4 @@
-"""Bytes to grids of cells: workbooks and delimited text, told apart by their content."""
+"""Reads workbooks and delimited text as sheets of cells."""
 
 import csv
 import io
@@ -9,7 +9,7 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
-from pbsched.cells.parsing import Cell
+from pbsched.cells.text import Cell
 from pbsched.errors import InputError, quoted
 from pbsched.model.fields import MAX_BYTES, MAX_JOBS
 from pbsched.reading.files import workbook_process
@@ -28,7 +28,7 @@ _END = "\x03"  # A last row, which an open quotation mark would swallow.
 
 @dataclass(frozen=True)
 class Sheet:
-    """Row k of `rows` is the user's row k + 1. Only a text file has a `separator`."""
+    """A grid of cells, in which `rows[0]` is the user's row 1. Only text has a `separator`."""
 
     name: str
     rows: list[list[Cell]]
@@ -46,6 +46,7 @@ def is_workbook(data: bytes) -> bool:
 
 
 def from_workbook(data: bytes, notes: list[str]) -> list[Sheet]:
+    """Return the sheets of an xlsx, xls or ods file, which a process of its own reads."""
     command = [sys.executable, "-P", str(_PROCESS)]
     try:
         done = subprocess.run(command, input=data, capture_output=True, timeout=60)

@@ -1,4 +1,4 @@
-"""Tables that are drawn in text: the lists of SAP, boxes, Markdown and what SQL clients print.
+"""Reads tables that are drawn in text: SAP's lists, boxes, Markdown and SQL clients' output.
 
 Each row keeps the number of its line.
 """
@@ -10,7 +10,7 @@ from itertools import pairwise
 from pbsched.errors import InputError, listed, quoted
 from pbsched.model.fields import MAX_JOBS
 from pbsched.reading.files import building, grids
-from pbsched.reading.files.building import Book, Grid
+from pbsched.reading.files.building import Book, SheetBuilder
 from pbsched.reading.files.grids import Sheet
 
 _PLAIN = str.maketrans(
@@ -51,10 +51,9 @@ def from_list(text: str, notes: list[str]) -> list[Sheet]:
     elif aligned := [k for k in underlined if re.fullmatch(r" *[-=]+( +[-=]+)+ *", lines[k + 1])]:
         skipped = _under_dashes(lines, rules, aligned[0], book)
     else:  # The rules only adorn a table that has a separator of its own.
-        kept = ("" if k in rules else line for k, line in enumerate(_LINE_END.split(text)))
-        return [
-            grids.from_text("\n".join(x if y else "" for x, y in zip(kept, lines, strict=True)))
-        ]
+        written = enumerate(_LINE_END.split(text))
+        kept = (line if lines[k] and k not in rules else "" for k, line in written)
+        return [grids.from_text("\n".join(kept))]
     if skipped:
         texts = (f"{quoted(lines[k].strip(' |'))} (row {k + 1})" for k in skipped)
         notes.append(
@@ -70,8 +69,8 @@ def _is_barred(line: str) -> bool:
 
 def _between_bars(lines: Sequence[str], rules: set[int], book: Book) -> list[int]:
     """Read the tables that have bars between their cells, and return the other filled lines."""
-    tables: dict[tuple[str, ...], Grid] = {}
-    grid, header, titles, heading = None, "", list[str](), ""
+    tables: dict[tuple[str, ...], SheetBuilder] = {}
+    builder, header, titles, heading = None, "", list[str](), ""
     skipped, follows_row = [], False
     for k, line in enumerate(lines):
         if k in rules:
@@ -83,20 +82,20 @@ def _between_bars(lines: Sequence[str], rules: set[int], book: Book) -> list[int
             elif line.strip(" |\t"):
                 skipped.append(k)
             continue
-        if k + 1 in rules or k + 2 in rules or grid is None:
+        if k + 1 in rules or k + 2 in rules or builder is None:
             own = _cells(line, line)
             is_apart = not follows_row or (k - 1 in rules and len(own) != len(titles))
-            is_first = grid is None and (k + 1 in rules or k - 1 in rules)
+            is_first = builder is None and (k + 1 in rules or k - 1 in rules)
             if is_first or (is_apart and building.may_be_header(own)):
                 header, titles = line, own
-                if (grid := tables.get((heading, *own))) is None:
-                    grid = tables[heading, *own] = Grid(book, heading)
-                    book.keep(grid)
+                if (builder := tables.get((heading, *own))) is None:
+                    builder = tables[heading, *own] = SheetBuilder(book, heading)
+                    book.keep(builder)
         follows_row, cells = True, _cells(line, header)
-        if grid is None or _is_total(cells, titles):
+        if builder is None or _is_total(cells, titles):
             skipped.append(k)
         else:
-            _add(grid, k, cells, len(titles))
+            _add(builder, k, cells, len(titles))
     return skipped
 
 
@@ -108,16 +107,19 @@ def _cells(line: str, header: str) -> list[str]:
         if len(line.rstrip()) == len(header.rstrip()) and all(line[k] == "|" for k in bars):
             parts = [line[a + 1 : b] for a, b in pairwise([-1, *bars, len(line)])]
     cells = [part.strip().replace("\\|", "|") for part in parts]
-    first = header.lstrip().startswith("|") and not cells[0]
-    last = header.rstrip().endswith("|") and not cells[-1]
-    cells = cells[first : len(cells) - last]
+    first = 1 if header.lstrip().startswith("|") and not cells[0] else 0
+    last = -1 if header.rstrip().endswith("|") and not cells[-1] else None
+    cells = cells[first:last]
     if "**" in line or "`" in line:
         return [found[2] if (found := _EMPHASIS.fullmatch(cell)) else cell for cell in cells]
     return cells
 
 
 def _is_total(cells: Sequence[str], titles: Sequence[str]) -> bool:
-    """SAP marks a sum with stars, which stand in place of the row's name or before an empty one."""
+    """Return whether a row is a sum in one of SAP's lists.
+
+    SAP marks it with stars, which stand in place of the row's name or before an empty one.
+    """
     starred = cells[0].startswith("*") and not cells[0].strip("*")
     return starred and (
         not any(cells[1:2]) or (bool(titles[0]) and not building.may_be_header(cells[1:2]))
@@ -137,23 +139,23 @@ def _under_dashes(lines: Sequence[str], rules: set[int], top: int, book: Book) -
 
     lined_up = all(map(fits, body))
     gap = " {2,}" if any("  " in line.strip() for line in body) else " "
-    book.keep(grid := Grid(book, ""))
+    book.keep(builder := SheetBuilder(book, ""))
     for k in (k for k in filled if k >= top):
         line = lines[k]
         if (lined_up or line == lines[top]) and fits(line):
             cells = [line[a:b].strip() for a, b in pairwise([0, *starts, len(line)])]
         else:
             cells = re.split(gap, line.strip())
-        _add(grid, k, cells, len(starts) + 1)
+        _add(builder, k, cells, len(starts) + 1)
     return [k for k in filled if k < top]
 
 
-def _add(grid: Grid, line: int, cells: Sequence[str], width: int) -> None:
-    grid.begin_row(line + 1)
+def _add(builder: SheetBuilder, line: int, cells: Sequence[str], width: int) -> None:
+    builder.begin_row(line + 1)
     if len(cells) != width:
         shown = quoted(" | ".join(cells))
-        raise grid.refusal(f"{shown} does not fit the {width:,} columns of the header.")
+        raise builder.refusal(f"{shown} does not fit the {width:,} columns of the header.")
     if "NULL" in cells:
-        grid.book.note("Cells that say NULL were read as empty.")
+        builder.book.note("Cells that say NULL were read as empty.")
     for column, cell in enumerate(cells):
-        grid.put("" if cell == "NULL" else cell, column)
+        builder.put("" if cell == "NULL" else cell, column)

@@ -1,4 +1,4 @@
-"""The tables of a web page, or of an archive of pages (MHTML), which exports often name .xls."""
+"""Reads the tables of a web page or an archive of pages (MHTML), which may be named .xls."""
 
 import re
 from collections.abc import Iterable
@@ -9,7 +9,7 @@ from pbsched.cells.text import Cell
 from pbsched.errors import InputError
 from pbsched.model.fields import MAX_JOBS
 from pbsched.reading.files import decoding, grids
-from pbsched.reading.files.building import Book, Grid
+from pbsched.reading.files.building import Book, SheetBuilder
 from pbsched.reading.files.grids import Sheet
 
 _PAGE = re.compile(r"(?i)<(!doctype html|html|table)[\s>]")
@@ -67,7 +67,7 @@ def from_pages(pages: Iterable[str], notes: list[str]) -> list[Sheet]:
         _as_shown(root, by_excel="office:excel" in page[:2000])
         for table in root.iter("table"):
             _add(book, table)
-    if not book.grids:
+    if not book.builders:
         raise InputError(
             "The web page has no table. If its sheets are in a folder beside it, "
             "open it in a spreadsheet and save it as xlsx."
@@ -95,28 +95,32 @@ def _as_shown(root: Any, *, by_excel: bool) -> None:
 
 def _add(book: Book, table: Any) -> None:
     """Add a table to the book, or its rows to the one before if that is its earlier page."""
-    grid = Grid(book, " ".join(map(_text, table.xpath(_TITLE)[-1:]))[:60])
+    builder = SheetBuilder(book, " ".join(map(_text, table.xpath(_TITLE)[-1:]))[:60])
     rows = (row for row in table.iter("tr") if next(row.iterancestors("table")) is table)
     for row in sorted(rows, key=lambda row: row.getparent().tag == "tfoot"):
-        grid.begin_row()
+        builder.begin_row()
         for cell in row.iterchildren("td", "th"):
-            column = len(grid.rows[-1])
-            while grid.is_covered(column):
+            column = len(builder.rows[-1])
+            while builder.is_covered(column):
                 column += 1
             if cell.attrib:
-                grid.put(_value(cell), column, _span(cell, "colspan"), _span(cell, "rowspan"))
+                builder.put(_value(cell), column, _span(cell, "colspan"), _span(cell, "rowspan"))
             else:
-                grid.put(_text(cell), column)
-    grid.end_merges()
-    last = book.grids[-1] if book.grids else None
-    is_alike = last and last.width == grid.width and grid.name in ("", last.name)
-    if last and is_alike and (last.width > len(last.rows) == 1 or grid.rows[:1] == last.rows[:1]):
+                builder.put(_text(cell), column)
+    builder.end_merges()
+    last = book.builders[-1] if book.builders else None
+    is_alike = last and last.width == builder.width and builder.name in ("", last.name)
+    if (
+        last
+        and is_alike
+        and (last.width > len(last.rows) == 1 or builder.rows[:1] == last.rows[:1])
+    ):
         shift = len(last.rows)
-        last.merged += [((a + shift, b), (c + shift, d)) for (a, b), (c, d) in grid.merged]
-        last.rows += grid.rows
+        last.merged += [((a + shift, b), (c + shift, d)) for (a, b), (c, d) in builder.merged]
+        last.rows += builder.rows
         book.note("Tables with the same header were read as one.")
-    elif any(map(any, grid.rows)):
-        book.keep(grid)
+    elif any(map(any, builder.rows)):
+        book.keep(builder)
 
 
 def _span(cell: Any, name: str) -> int:

@@ -85,8 +85,9 @@ def _unzipped(data: bytes) -> dict[str, bytes]:
 
 
 def with_errors_as_text(data: bytes) -> bytes:
-    """The reader gives nothing or 0 for an error, and for a formula that was never calculated.
-    Such a due date would pass, so they are turned into text, which is then refused.
+    """Return the workbook with each error, and each formula never calculated, as text.
+
+    The reader would give nothing or 0 for them, and such a due date would pass. Text is refused.
     """
     if not data.startswith(b"PK"):
         return data
@@ -117,6 +118,7 @@ def with_errors_as_text(data: bytes) -> bytes:
 
 
 def _ods_cell(found: re.Match[bytes]) -> bytes:
+    """Return an ods cell that has a formula, as text if the formula has no result."""
     shown = re.search(rb"<text:p>(#[^<#]+|Err:\d+)</text:p>", found[2] or b"")
     if b'value-type="error"' in found[1] or (shown and b'value-type="string"' not in found[1]):
         text = shown[1] if shown else b"#ERROR"
@@ -191,7 +193,7 @@ def _errors_in_xls(data: bytes) -> dict[str, dict[tuple[int, int], str]]:
 
 
 def fill_merged(rows: Rows, merged: Merged) -> bool:
-    """Repeat a merged cell in each of its rows that holds anything else. Whether there was one."""
+    """Repeat each merged cell in those of its rows that are filled. Return whether any was."""
     filled = [row if row.count("") < len(row) else [] for row in rows] if merged else []
     copies = [
         (row, left, rows[top][left])
@@ -205,7 +207,7 @@ def fill_merged(rows: Rows, merged: Merged) -> bool:
 
 
 def as_meant(cell: Any, from_1904: bool) -> Any:
-    """The same value for the same cell, whichever kind of workbook holds it."""
+    """Return the value that a cell stands for, whichever kind of workbook holds it."""
     if isinstance(cell, str):
         found = _ODS_DURATION.fullmatch(cell) if cell.startswith("PT") else None
         if found:
@@ -223,7 +225,7 @@ def as_meant(cell: Any, from_1904: bool) -> Any:
 
 
 def sheets(data: bytes) -> list[tuple[str, bool, bool, Rows]]:
-    """Each sheet's name, whether it is hidden, whether it has merged cells, and its rows."""
+    """Return each sheet's name, whether it is hidden, whether it has merged cells, and its rows."""
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     with _reading():

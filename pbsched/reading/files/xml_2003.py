@@ -1,4 +1,4 @@
-"""The sheets of an XML Spreadsheet 2003 file, which exports often name .xls."""
+"""Reads an XML Spreadsheet 2003 file, which exports often name .xls."""
 
 import math
 import re
@@ -9,7 +9,7 @@ from typing import Any
 from pbsched.cells.text import NOT_CALCULATED, Cell, is_error
 from pbsched.errors import InputError, quoted
 from pbsched.reading.files import grids
-from pbsched.reading.files.building import Book, Grid
+from pbsched.reading.files.building import Book, SheetBuilder
 from pbsched.reading.files.grids import Sheet
 from pbsched.reading.files.workbook_process import as_meant
 
@@ -50,34 +50,36 @@ def from_xml(text: str, notes: list[str]) -> list[Sheet]:
             _shows_time(code[:255]) if code else timed.get(_get(style, "Parent"), False)
         )
     for sheet in root.iterfind("{*}Worksheet"):
-        book.keep(grid := Grid(book, _get(sheet, "Name")))
-        grid.hidden = "Hidden" in sheet.findtext("*/{*}Visible", "")
+        book.keep(builder := SheetBuilder(book, _get(sheet, "Name")))
+        builder.hidden = "Hidden" in sheet.findtext("*/{*}Visible", "")
         styles: list[str] = []  # By column.
         for column in sheet.iterfind("*/{*}Column"):
-            styles += [""] * (min(_count(grid, column, "Index"), _MOST_COLUMNS) - 1 - len(styles))
+            styles += [""] * (
+                min(_count(builder, column, "Index"), _MOST_COLUMNS) - 1 - len(styles)
+            )
             styles += [_get(column, "StyleID")] * min(
-                _count(grid, column, "Span") + 1, _MOST_COLUMNS - len(styles)
+                _count(builder, column, "Span") + 1, _MOST_COLUMNS - len(styles)
             )
         for row in sheet.iterfind("*/{*}Row"):
-            grid.begin_row(_count(grid, row, "Index"))
+            builder.begin_row(_count(builder, row, "Index"))
             if _TRUTH.get(_get(row, "Hidden")):
                 book.note(grids.HIDDEN_ROWS)
             for cell in row.iterchildren("{*}Cell"):
                 k, across, down = (
-                    (_count(grid, cell, n) for n in ("Index", "MergeAcross", "MergeDown"))
+                    (_count(builder, cell, n) for n in ("Index", "MergeAcross", "MergeDown"))
                     if cell.attrib
                     else (0, 0, 0)
                 )
-                k = k - 1 if k else len(grid.rows[-1])
+                k = k - 1 if k else len(builder.rows[-1])
                 style = timed and (
                     _get(cell, "StyleID") or _get(row, "StyleID") or "".join(styles[k : k + 1])
                 )
-                grid.put(
+                builder.put(
                     _value(cell, timed.get(style or "", False), from_1904), k, across + 1, down + 1
                 )
-            if more := _count(grid, row, "Span"):
-                grid.begin_row(len(grid.rows) + more)
-    if not book.grids:
+            if more := _count(builder, row, "Span"):
+                builder.begin_row(len(builder.rows) + more)
+    if not book.builders:
         raise InputError(
             "The file is XML, but has no sheets of XML Spreadsheet 2003. Save it as xlsx."
         )
@@ -89,9 +91,9 @@ def _get(element: Any, name: str) -> str:
     return str(element.get(_SPACE + name) or element.get(name, ""))
 
 
-def _count(grid: Grid, element: Any, name: str) -> int:
+def _count(builder: SheetBuilder, element: Any, name: str) -> int:
     if not re.fullmatch(r"[0-9]{0,18}", given := _get(element, name).strip()):
-        raise grid.refusal(f"the {name} {quoted(given)} is not a count.")
+        raise builder.refusal(f"the {name} {quoted(given)} is not a count.")
     return int(given or 0)
 
 
@@ -106,10 +108,8 @@ def _value(cell: Any, is_timed: bool, from_1904: bool) -> Cell:
     """Return a cell's value. One that belies its type stays text, to be judged later."""
     if (data := next(cell.iterchildren("{*}Data"), None)) is None:
         return NOT_CALCULATED if _get(cell, "Formula") else ""
-    kind, text = (
-        _get(data, "Type"),
-        ("".join(data.itertext()) if len(data) else data.text or "").strip(),
-    )
+    kind = _get(data, "Type")
+    text = ("".join(data.itertext()) if len(data) else data.text or "").strip()
     if kind == "Error":
         return text if is_error(text) else "#ERROR"
     with suppress(ValueError, OverflowError):

@@ -50,7 +50,7 @@ def propose(
         own = earlier.get(column.header)
         if own and (not own.constant or {*found.texts(k)} <= {*own.constant}):
             found.columns[k] = replace(own, only=column.only)
-            found.settled.add(k)
+            found.decided.add(k)
     found.choices = {
         "encoding": options.encoding or known.encoding,
         "daily": options.daily,
@@ -61,10 +61,10 @@ def propose(
     }
     _take_choices(found)
     fields.assign(found)
-    found.settled |= {k for k, values in only.items() if values}
+    found.decided |= {k for k, values in only.items() if values}
     formats.take_unit_columns(found)
-    leftovers.settle(found)
-    formats.settle(found, known)
+    leftovers.propose(found)
+    formats.propose(found, known)
     if kind == "jobs":
         meanings.of_jobs(found, known)
     elif kind == "forbidden":
@@ -72,14 +72,13 @@ def propose(
     elif kind == "hours":
         meanings.of_hours(found)
     if len(titles) > len(found.weighed) and not is_known:
-        last = len(found.weighed)
-        found.doubt(last, "and all after it are not used.", accept(profile.columns[last].header))
+        found.doubt(len(found.weighed), "and all after it are not used.")
     return Table(
         replace(profile, columns=found.columns, **found.choices),
         table.rows,
         sheet.separator,
         [*notes, *table.notes],
-        [doubt for doubt in found.doubts if not options.settles(doubt)],
+        options.unanswered(found.doubts),
         is_known,
     )
 
@@ -142,7 +141,7 @@ def _take_choices(found: Proposal) -> None:
                 f"The column {quoted(found.name(place))} is chosen for both {listed(both)}."
             )
         found.change(place, field=field, unit="", unit_from="", words={}, constant=())
-        found.settled.add(place)
+        found.decided.add(place)
     found.chosen = chosen
     for header, unit in options.column_unit.items():
         if (place := table.headed(str(header))) is not None:
@@ -165,6 +164,7 @@ def _chosen_columns(table: Table, chosen: Mapping[str, str | None]) -> dict[str,
 
 
 def _checked_unit(unit: str) -> str:
+    """Return the unit that the user has given a column, or raise an InputError if it is none."""
     named = unit_named(unit)
     if unit in FORMS or (named and (named.size or named.measure == "mass")):
         return unit

@@ -1,4 +1,4 @@
-"""What a proposal is made from, and the proposal while it is being made."""
+"""Holds a proposal while it is being made, with the evidence that it is made from."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
@@ -9,8 +9,7 @@ from pbsched.cells.text import Cell, without_noise
 from pbsched.errors import listed, quoted
 from pbsched.model import NO_CALENDAR, Calendar
 from pbsched.model.fields import TABLES
-from pbsched.reading.options import Answer, Options, Question
-from pbsched.reading.profile import Column
+from pbsched.reading.options import Answer, Options, Question, accept, in_unit
 from pbsched.reading.proposing import headers, looks
 from pbsched.reading.tables import Table
 
@@ -36,7 +35,7 @@ class Proposal:
         self.options, self.shop = options, shop
         self.columns = [*table.profile.columns]
         self.weighed = range(min(len(titles), MOST_WEIGHED))
-        self.settled = set[int]()  # The columns that the user has spoken of, now or earlier.
+        self.decided = set[int]()  # The columns that the user has spoken of, now or earlier.
         self.chosen: Mapping[str, int | None] = {}  # The user's choice of each field's column.
         self.guessed = set[int]()  # The columns whose header does not name their field in full.
         self.choices: dict[str, Any] = {}  # Those of the profile that concern the whole table.
@@ -44,6 +43,7 @@ class Proposal:
         self.texts, self.look = cache(table.texts), cache(self._look)
 
     def _look(self, k: int) -> looks.Look:
+        """Return what most cells of a column look like, such as dates or numbers."""
         look = looks.of_column(self.sample(k))
         if look == "number" and self.header(k).about("date"):
             return "date" if all(map(looks.is_day_count, self.sample(k))) else look
@@ -62,7 +62,8 @@ class Proposal:
         return self.place("order") if name is None else name
 
     def sample(self, k: int) -> list[Cell]:
-        return looks.sample(row[k] for _, row in self.table.rows if k < len(row))
+        """Return the first filled cells of a column."""
+        return looks.sample(row[k] for _, row in self.table.rows)
 
     def values(self, k: int) -> list[str]:
         """Return the different texts in a column, in order."""
@@ -73,13 +74,19 @@ class Proposal:
         return len(self.values(k)) == len(self.table.rows)
 
     def is_flag(self, k: int) -> bool:
+        """Return whether a column holds only yes and no."""
         return bool(self.look(k)) and all(map(looks.is_flag, self.sample(k)))
 
     def names_days(self, k: int) -> bool:
         return self.look(k) == "text" and all(map(looks.names_days, self.sample(k)))
 
     def place(self, field: str) -> int | None:
+        """Return the column that holds a field, if one does."""
         return next((k for k, column in enumerate(self.columns) if column.field == field), None)
+
+    def places(self, *fields: str) -> list[int]:
+        """Return the columns of those of these fields that have one."""
+        return [k for k in map(self.place, fields) if k is not None]
 
     def is_open(self, field: str) -> bool:
         """Return whether a field has no column, and the user has not said that it has none."""
@@ -87,11 +94,15 @@ class Proposal:
 
     def free(self) -> list[int]:
         """Return the columns whose use is still to be decided."""
-        return [k for k in self.weighed if not self.columns[k].field and k not in self.settled]
+        return [k for k in self.weighed if not self.columns[k].field and k not in self.decided]
 
-    def change(self, k: int, **changes: Any) -> Column:
+    def change(self, k: int, **changes: Any) -> None:
+        """Change how column `k` is read. The keywords are fields of `Column`."""
         self.columns[k] = replace(self.columns[k], **changes)
-        return self.columns[k]
+
+    def ask_unit(self, k: int, text: str, *units: str, blocks: bool = False) -> None:
+        """Add a doubt about a column, which giving it one of these units answers."""
+        self.doubt(k, text, *in_unit(self.name(k), *units), blocks=blocks)
 
     def use(self, label: str, field: str, k: int | None) -> Answer:
         """Return the answer that gives a field this column, or none."""
@@ -103,7 +114,8 @@ class Proposal:
     ) -> None:
         """Add a doubt about a column. The `text` follows its header and some of its cells.
 
-        A doubt `is_of_field` if it only asks whether the column has the right field, or none.
+        With no `answers`, the column can only be accepted. A doubt `is_of_field` if it only asks
+        whether the column has the right field, or none.
         """
         header = self.name(k)
         cells = listed((quoted(without_noise(cell)) for cell in self.values(k)), 3) or "empty"
@@ -111,5 +123,12 @@ class Proposal:
         opening = f"In the {title}, the column" if title else "The column"
         whole = f"{opening} {quoted(header)} ({cells}) {text}"
         self.doubts.append(
-            Question(header, whole, answers, blocks, self.kind, "" if is_of_field else text)
+            Question(
+                header,
+                whole,
+                answers or [accept(header)],
+                blocks,
+                self.kind,
+                "" if is_of_field else text,
+            )
         )

@@ -28,8 +28,8 @@ def assign(found: Proposal) -> None:
     for field in CLOCKS:
         _pair_with_clock(found, field)
     if found.kind == "jobs":
-        _steps(found)
-        _progress(found)
+        _assign_steps(found)
+        _assign_progress(found)
     for k in found.free():
         own = named(found, k)
         if found.kind == "ovens" and own and own.field == "name" and found.is_key(k):
@@ -73,7 +73,7 @@ def fits(found: Proposal, k: int, field: str) -> bool:
 
 
 def _rank(found: Proposal, k: int, own: Named) -> tuple[bool, bool, int]:
-    """Return how poor a column is for the field that it names."""
+    """Return a key that sorts the columns that name one field, with the likeliest first."""
     header = found.header(k)
     if own.field == "name" and found.kind != "ovens":
         is_vague = header.made_of(f"{LISTS['listed']} {LISTS['numbers']}", LISTS["labels"])
@@ -89,7 +89,10 @@ def _rank(found: Proposal, k: int, own: Named) -> tuple[bool, bool, int]:
 
 
 def _has_use(found: Proposal, field: str) -> bool:
-    """Return whether a field counts by its header alone. Steps need more, and so do ovens."""
+    """Return whether a header alone can give a column this field.
+
+    The fields of steps need evidence in the cells, and those of ovens need a list of ovens.
+    """
     if field in ("oven", "ovens"):
         return bool(found.shop.ovens)
     return found.kind != "jobs" or field not in ("order", "after", "min_wait", "max_wait")
@@ -168,7 +171,7 @@ def _has_clocks(found: Proposal, k: int) -> bool:
     return all(week.since_midnight(cell) is not None for cell in found.sample(k))
 
 
-def _steps(found: Proposal) -> None:
+def _assign_steps(found: Proposal) -> None:
     """Decide whether the rows are steps of orders. Only the cells can tell."""
     name, whole = found.place("name"), {k: named(found, k) for k in found.free()}
     # Names that repeat are those of orders. Beside names that do not, a column may say so.
@@ -200,7 +203,7 @@ def _steps(found: Proposal) -> None:
     has_numbers = found.place("step") is not None
     if not has_numbers and found.place("after") is None:
         return
-    if has_numbers and name is not None and name not in found.settled and not found.is_key(name):
+    if has_numbers and name is not None and name not in found.decided and not found.is_key(name):
         found.change(name, field="")
     if found.is_open("order") and (has_numbers or order != name):
         found.change(order, field="order")
@@ -225,11 +228,12 @@ def _orders_rows(found: Proposal, k: int, order: int) -> bool:
 
 
 def _progress_named(found: Proposal, k: int) -> str:
+    """Return the field of progress, such as the status, that a header names, or no text."""
     own = found.header(k).whole("progress")
     return own.field if own else ""
 
 
-def _progress(found: Proposal) -> None:
+def _assign_progress(found: Proposal) -> None:
     """Find the columns that say how far an order is, and which line of it a row is."""
     for k in found.free():
         field = _progress_named(found, k)

@@ -1,7 +1,7 @@
-"""How the cells are written: each column's unit and words, the decimal mark, the order of dates."""
+"""Proposes each column's unit and words, the decimal mark, and the order of day and month."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 
 from pbsched.cells import dates
 from pbsched.cells.parsing import is_date, marks_shown
@@ -9,7 +9,7 @@ from pbsched.cells.text import Cell, plain_name
 from pbsched.cells.units import symbol_of, unit_named
 from pbsched.errors import counted, quoted
 from pbsched.reading.columns import COLUMNS, WEEKDAYS
-from pbsched.reading.options import Answer, accept, in_unit
+from pbsched.reading.options import Answer, accept
 from pbsched.reading.profile import DATE, H_MM, MM_SS, UTC, WEEK, Profile
 from pbsched.reading.proposing import leftovers, looks
 from pbsched.reading.proposing.evidence import Proposal
@@ -34,16 +34,14 @@ def take_unit_columns(found: Proposal) -> None:
                 for j in found.weighed
                 if found.look(j) == "number" and _measure(found, j) == measure
             ]
-            amounts = [j for j in able if j < k and {*range(j, k)} <= {*able}] or able[
-                : len(able) == 1
-            ]
+            amounts = [j for j in able if j < k and {*range(j, k)} <= {*able}]
+            if not amounts and len(able) == 1:
+                amounts = able
             for j in (j for j in amounts if not found.columns[j].unit):
                 found.change(j, unit_from=found.name(k))
-                if k not in found.settled:
-                    found.doubt(
-                        k, f"may give the unit of {quoted(found.name(j))}.", accept(found.name(k))
-                    )
-                found.settled.add(k)
+                if k not in found.decided:
+                    found.doubt(k, f"may give the unit of {quoted(found.name(j))}.")
+                found.decided.add(k)
 
 
 def _measure(found: Proposal, k: int) -> str:
@@ -55,22 +53,23 @@ def _measure(found: Proposal, k: int) -> str:
 
 
 def _kind(found: Proposal, k: int) -> str:
+    """Return the kind of a column's field, such as "length", or no text if it has none."""
     return (field := found.columns[k].field) and COLUMNS[found.kind][field].kind
 
 
-def settle(found: Proposal, known: Profile) -> None:
+def propose(found: Proposal, known: Profile) -> None:
     """Give each used column its unit and its words, and the table its marks."""
     options, used = found.options, [k for k in found.weighed if found.columns[k].field]
     for k in used:
         column = found.columns[k]
-        given = dict.fromkeys(options.empty, "") | dict(
-            options.status if column.field == "status" else {}
-        )
-        found.change(k, words={**column.words, **{plain_name(w): given[w] for w in given}})
-        found.change(k, words={**_words(found, k), **found.columns[k].words})
+        given = dict.fromkeys(options.empty, "")
+        if column.field == "status":
+            given |= options.status
+        words = {**column.words, **{plain_name(word): given[word] for word in given}}
+        found.change(k, words=_words(found, k, words) | words)
         # A column that had dates in the last export may have plain numbers in this one.
         is_dated = found.table.is_known and column.unit == DATE
-        if not (column.unit or column.unit_from) or (is_dated and not _has_dates(found, k)):
+        if not column.has_unit or (is_dated and not _has_dates(found, k)):
             found.change(k, unit=_unit(found, k))
     moments = [k for k in used if _kind(found, k) in _MOMENTS]
     _dates_or_numbers(found, moments)
@@ -79,7 +78,7 @@ def settle(found: Proposal, known: Profile) -> None:
     found.choices["date_order"] = options.date_order or _date_order(found, moments, known)
 
 
-def _words(found: Proposal, k: int) -> dict[str, str]:
+def _words(found: Proposal, k: int, known: Container[str]) -> dict[str, str]:
     """Return what a column's words stand for, where its field needs something else."""
     column = found.columns[k]
     if column.field in ("counts", "break"):
@@ -90,7 +89,7 @@ def _words(found: Proposal, k: int) -> dict[str, str]:
         shut = (t for t in found.values(k) if leftovers.names_a_break(t) or not t.strip("-–—"))
         return dict.fromkeys(map(plain_name, shut), "")
     texts = found.values(k) if column.field == "status" else []
-    unknown = [t for t in texts if status_of(t) is None and plain_name(t) not in column.words]
+    unknown = [t for t in texts if status_of(t) is None and plain_name(t) not in known]
     for word in unknown[:_MOST_STATUSES]:
         answers = (Answer(f"It means {status}", "status", {word: status}) for status in STATUSES)
         rows = counted(found.texts(k).count(word), "row")
@@ -101,27 +100,24 @@ def _words(found: Proposal, k: int) -> dict[str, str]:
 
 
 def _unit(found: Proposal, k: int) -> str:
-    header, name, field, kind = (
-        found.header(k),
-        found.name(k),
-        found.columns[k].field,
-        _kind(found, k),
-    )
+    """Return the unit or the form of a column's cells, and add a doubt if it is not plain."""
+    header, name = found.header(k), found.name(k)
+    field, kind = found.columns[k].field, _kind(found, k)
     if field in ("size", "capacity"):
-        units = [header.unit, *(each[1] for each in map(looks.amount_in, found.sample(k)) if each)]
+        units = [header.unit, *map(looks.unit_in, found.sample(k))]
         return next((symbol_of(unit) for unit in units if unit and unit.measure == "mass"), "")
     if kind == "clock" and header.is_utc:
-        found.doubt(k, "is read as the local time of day, and not as UTC.", accept(name))
+        found.doubt(k, "is read as the local time of day, and not as UTC.")
     if kind == "clock" and found.kind == "hours":
         return _hours_of_the_day(found, k)
     if kind in _MOMENTS and _has_dates(found, k):
         return _form_of_dates(found, k)
     if kind in _MOMENTS and header.counts_weeks and found.shop.calendar.origin:
-        found.doubt(k, "may count the weeks of the year.", *in_unit(name, WEEK, "weeks"))
+        found.ask_unit(k, "may count the weeks of the year.", WEEK, "weeks")
         return WEEK
     if kind in _TIMES and header.strange and found.look(k) == "number":
         text = f"has the unit {quoted(header.strange)}, which is not understood."
-        found.doubt(k, text, *in_unit(name, "minutes", "hours", "days"), blocks=not header.seconds)
+        found.ask_unit(k, text, "minutes", "hours", "days", blocks=not header.seconds)
     if kind not in _TIMES and field not in ("weight", "running_cost"):
         return ""
     # Beside "Time (max)", "Time (min)" is the shortest.
@@ -137,9 +133,7 @@ def _unit(found: Proposal, k: int) -> str:
     least = 0 if found.shop.calendar.unit == "minute" else 24
     parts = filter(None, map(forms.TWO_PARTS.fullmatch, found.values(k)))
     if kind == "length" and any(int(part[1]) >= least for part in parts):
-        found.doubt(
-            k, "may have hours and minutes, or minutes and seconds.", *in_unit(name, H_MM, MM_SS)
-        )
+        found.ask_unit(k, "may have hours and minutes, or minutes and seconds.", H_MM, MM_SS)
         return H_MM
     return ""
 
@@ -152,19 +146,19 @@ def _has_dates(found: Proposal, k: int) -> bool:
 
 
 def _form_of_dates(found: Proposal, k: int) -> str:
-    name = found.name(k)
+    """Return the form of a column that has dates, and doubt any numbers among them."""
     values = (t for t in found.values(k) if plain_name(t) not in found.columns[k].words)
     others = [t for t in values if not (is_date(t) or dates.from_compact(t))]
     numbers = [t for t in others if looks.of_cell(t) in ("number", "length") or forms.is_zero(t)]
     if amounts := [t for t in numbers if not (forms.is_zero(t) or looks.is_day_count(t))]:
         text = f"has dates, and also {quoted(amounts[0])}, which is counted from the origin."
-        found.doubt(k, text, accept(name), Answer("It means none", "empty", amounts[0]))
+        found.doubt(k, text, accept(found.name(k)), Answer("It means none", "empty", amounts[0]))
         return ""
     if numbers and forms.is_zero(numbers[0]):
-        found.doubt(k, f"has dates, so {quoted(numbers[0])} is read as no date.", accept(name))
+        found.doubt(k, f"has dates, so {quoted(numbers[0])} is read as no date.")
     elif numbers:
-        answers = in_unit(name, DATE, f"{found.shop.calendar.unit}s")
-        found.doubt(k, "may hold a spreadsheet's dates that have lost their format.", *answers)
+        text = "may hold a spreadsheet's dates that have lost their format."
+        found.ask_unit(k, text, DATE, f"{found.shop.calendar.unit}s")
     return UTC if found.header(k).is_utc and found.look(k) == "stamp" else DATE
 
 
@@ -175,7 +169,7 @@ def _dates_or_numbers(found: Proposal, moments: list[int]) -> None:
         column = found.columns[k]
         if (
             found.look(k) not in ("number", "length")
-            or k in found.settled
+            or k in found.decided
             or column.unit in (WEEK, DATE)
         ):
             continue
@@ -197,7 +191,10 @@ def _dates_or_numbers(found: Proposal, moments: list[int]) -> None:
 
 
 def _hours_of_the_day(found: Proposal, k: int) -> str:
-    """Return whether 7.50 is ten to eight or half past seven, and 0.25 a quarter of the day."""
+    """Return the unit of a column of times of day, which may be written as numbers.
+
+    7.50 may be ten to eight or half past seven, and 0.25 may be a quarter of the day.
+    """
     ends = [j for j in found.weighed if _kind(found, j) == "clock"]
     if stated := [found.columns[j].unit for j in ends if found.columns[j].unit]:
         return stated[0]
@@ -209,7 +206,7 @@ def _hours_of_the_day(found: Proposal, k: int) -> str:
         return "hours"
     if parts & {*"12345"} or {"25", "50"} >= parts - {"0", "00"} > set():
         text = "may have decimal hours, as 7.5 is 07:30, or hours and minutes."
-        found.doubt(k, text, *in_unit(found.name(k), "hours", H_MM))
+        found.ask_unit(k, text, "hours", H_MM)
     return "hours" if "5" in parts else H_MM if parts else ""
 
 
@@ -222,11 +219,10 @@ def _decimal(found: Proposal, numbers: list[int], known: Profile) -> str:
         texts = (cell.strip() for cell in found.table.cells(k) if isinstance(cell, str))
         if number := next(filter(None, map(_TWO_WAYS.fullmatch, texts)), None):
             whole, mark, rest = number.groups()
-            readings = {
-                mark: f"{whole}.{rest}".rstrip("0").rstrip("."),
-                ".,".strip(mark): whole + rest,
-            }
-            chosen = [*readings][found.columns[k].field in ("size", "capacity")]
+            other = "," if mark == "." else "."
+            readings = {mark: f"{whole}.{rest}".rstrip("0").rstrip("."), other: whole + rest}
+            # A mass of 1.200 is more likely 1200, and a time more likely 1.2.
+            chosen = other if found.columns[k].field in ("size", "capacity") else mark
             text = f"has {quoted(number[0])}, which may be {' or '.join(readings.values())}."
             answers = (Answer(f"It is {value}", "decimal", own) for own, value in readings.items())
             found.doubt(k, f"{text} It is read as {readings[chosen]}.", *answers)
@@ -242,6 +238,7 @@ def order_shown(cells: Iterable[Cell]) -> str:
 
 
 def _date_order(found: Proposal, moments: list[int], known: Profile) -> str:
+    """Return whether the "day", the "month" or the "year" is first in the table's dates."""
     dated = {text: k for k in moments if found.look(k) != "number" for text in found.values(k)}
     origin = found.shop.calendar.origin
     years = {
@@ -252,11 +249,9 @@ def _date_order(found: Proposal, moments: list[int], known: Profile) -> str:
             [abs(year - origin.year % 100) < 2 for year in own] for own in zip(*years, strict=True)
         )
         if all(firsts) and any(first != last for first, last in years):
-            answers = (
-                Answer("It is first", "year_first", True),
-                Answer("It is last", "day_first", True),
-            )
-            is_open = all(lasts) or any(map(str.isalpha, "".join(dated)))  # As in 27-Mar-04.
-            found.doubt(min(years.values()), "may have the year first.", *answers[: 1 + is_open])
+            answers = [Answer("It is first", "year_first", True)]
+            if all(lasts) or any(map(str.isalpha, "".join(dated))):  # As in 27-Mar-04.
+                answers.append(Answer("It is last", "day_first", True))
+            found.doubt(min(years.values()), "may have the year first.", *answers)
             return order_shown(dated) if all(lasts) else "year"
     return "year" if known.date_order == "year" else order_shown(dated) or known.date_order

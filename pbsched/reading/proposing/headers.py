@@ -1,4 +1,4 @@
-"""What a header says by itself: the field that it names, its unit, and what it is about."""
+"""Parses a header: the field that it names, its unit, and what it is about."""
 
 import re
 import unicodedata
@@ -21,6 +21,7 @@ _HOURLY, _FIRST = re.compile(PATTERNS["hourly"]), re.compile(PATTERNS["one_is_fi
 
 @cache
 def _whole(kind: str) -> dict[str, tuple[int, str]]:
+    """Return the rank and the field of each whole header in this kind of table."""
     own = {name: name.replace("_", "") for name in TABLES[kind][1]} if kind in TABLES else {}
     lists = own | WHOLE.get(kind, {})
     return {word: (k, f) for f, words in lists.items() for k, word in enumerate(spellings(words))}
@@ -28,6 +29,7 @@ def _whole(kind: str) -> dict[str, tuple[int, str]]:
 
 @cache
 def _composed(own: str, beside: str) -> re.Pattern[str]:
+    """Return a pattern for a header made of some `own` words, and a few that stand `beside`."""
     core, other = ("|".join(spellings(words)) for words in (own, beside))
     return re.compile(f"(?:(?:{other})s?){{0,3}}(?:{core})s?(?:(?:{core}|{other})s?){{0,3}}")
 
@@ -37,12 +39,16 @@ def _any_of(words: str, key: str) -> bool:
 
 
 class Named(NamedTuple):
+    """The field that a header names."""
+
     rank: int  # The lower, the surer.
     field: str
 
 
 @dataclass(frozen=True)
 class Header:
+    """A column's header, taken apart by `parse`."""
+
     text: str  # Folded.
     keys: tuple[str, ...]  # The whole names that it may stand for.
     words: tuple[str, ...]  # Without the unit, and without what stands in brackets.
@@ -53,6 +59,7 @@ class Header:
 
     @property
     def seconds(self) -> Fraction | None:
+        """The length of its unit, if that is one of time."""
         return self.unit.size if self.unit and self.unit.measure == "time" else None
 
     @property
@@ -61,6 +68,7 @@ class Header:
 
     @property
     def core(self) -> str:
+        """Its words joined up, without those such as "of" that only connect them."""
         return "".join(word for word in self.words if word not in spellings(LISTS["glue"]))
 
     @property
@@ -84,11 +92,14 @@ class Header:
         return bool(_FIRST.search(self.strange))
 
     def made_of(self, words: str, beside: str = "") -> bool:
-        """Whether it has nothing but these words, and perhaps those that may stand `beside`."""
+        """Return whether it has nothing but these words, and perhaps some that stand `beside`."""
         return bool(_composed(words, beside or words).fullmatch(self.core))
 
     def about(self, topic: str) -> bool:
-        """A short word counts only where it stands alone. A long one may be part of a compound."""
+        """Return whether it has a word of this topic.
+
+        A short word counts only where it stands alone. A long one may be part of a compound.
+        """
         key, own = self.core, {*self.words, *(word.removesuffix("s") for word in self.words)}
         own.add("".join(self.words))
         return any(
@@ -97,10 +108,12 @@ class Header:
         )
 
     def whole(self, kind: str) -> Named | None:
+        """Return the field that has this whole header among its names, if one has."""
         found = _whole(kind)
         return next((Named(*found[key]) for key in self.keys if key in found), None)
 
     def named(self, kind: str) -> Named | None:
+        """Return the field that it names, as a whole or by the words that it is made of."""
         return _named(self, kind)
 
 
@@ -120,6 +133,7 @@ def _named(header: Header, kind: str) -> Named | None:
 
 @lru_cache(maxsize=4096)
 def parse(header: str) -> Header:
+    """Return a header taken apart into its words, its unit and what stands in brackets."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:200])
     text = folded(unicodedata.normalize("NFKC", spaced).replace("°", " ").replace("º", " "))
     words, unit = _apart_from_unit(_WORD.findall(_BRACKETS.sub(" ", text)))
@@ -130,16 +144,20 @@ def parse(header: str) -> Header:
     for aside in map(str.strip, _BRACKETS.findall(text)):
         inside = _WORD.findall(re.sub(r"^in (?=\w)", "", aside))  # It is no inch.
         if _FORMAT.fullmatch(aside):
-            form = "mm:ss" if re.match(r"m\w*:s", aside) else "h:mm" * (aside[0] == "h")
+            if re.match(r"m\w*:s", aside):
+                form = "mm:ss"
+            else:
+                form = "h:mm" if aside.startswith("h") else ""
             unit = unit or (SYMBOLS["h"] if aside.startswith("h:") else None)
         elif aside == "t" and "(T)" in header and keys[0].endswith(("dauer", "zeit")):
             unit = SYMBOLS["day"]
         elif not _is_letter_for("".join(inside), keys[0]):
             units = [*filter(None, map(unit_named, inside))]
             unit = unit or next(iter(units), None)
-            if not units:
-                keys.insert(0 if aside == "max" else len(keys), "".join(inside))
-                keys[0] += keys[1] * (aside == "max")
+            if aside == "max":  # "Time (max)" is the max time.
+                keys.insert(0, aside + keys[0])
+            elif not units:
+                keys.append("".join(inside))
             if _is_strange(inside, units):
                 strange = aside
     keys += [key[:-1] for key in keys if len(key) > 2 and key.endswith("s")]
@@ -150,7 +168,7 @@ def parse(header: str) -> Header:
 
 
 def _apart_from_unit(words: list[str]) -> tuple[list[str], Unit | None]:
-    """The unit in "Time in min", "Hours needed" or 加工时间分钟, and the other words."""
+    """Return a header's other words, and the unit in such as "Time in min" or "Hours needed"."""
     if not words or words[-1].isdigit():
         return words, None
     last = words[-1]
@@ -171,7 +189,10 @@ def _apart_from_unit(words: list[str]) -> tuple[list[str], Unit | None]:
 
 
 def _is_letter_for(aside: str, key: str) -> bool:
-    """Whether it is the textbook's letter, as in "Size (s)". The d of a due date may be days."""
+    """Return whether a letter in brackets is the textbook's for the field, as in "Size (s)".
+
+    The d of a due date never counts as that, as it may mean days.
+    """
     fields = [_whole("jobs").get(word, (0, ""))[1] for word in (aside, key)]
     if aside == "t":
         return fields[1] in ("base_time", "due", "release", "max_time")
@@ -179,6 +200,7 @@ def _is_letter_for(aside: str, key: str) -> bool:
 
 
 def _is_strange(inside: list[str], units: list[Unit]) -> bool:
+    """Return whether the words in a header's brackets are neither a plain unit nor a remark."""
     if units:  # As in "min/piece", "10 min" or "months".
         others = [w for w in inside if not unit_named(w) and w not in spellings(LISTS["glue"])]
         vague = units[0] == Unit("time") or len({*units}) > 1

@@ -50,8 +50,10 @@ def find(
         titles = [f"{t} ({units[k]})" if k in units else t for k, t in enumerate(titles)]
         notes.append("The row under the header was read as the columns' units.")
     found = [*map(Column, names)]
-    where = {"header_row": number, "across": across, "unit_row": bool(units)}
-    return Profile(kind, found, sheet=sheet.name, **where), titles, notes  # type: ignore[arg-type]
+    profile = Profile(
+        kind, found, sheet=sheet.name, header_row=number, across=across, unit_row=bool(units)
+    )
+    return profile, titles, notes
 
 
 def _filled(row: Sequence[Cell]) -> list[str]:
@@ -63,7 +65,8 @@ def _fields_in(cells: Iterable[Cell], kind: str) -> set[str]:
     texts = [cell.strip() for cell in islice(cells, _WIDEST) if isinstance(cell, str)]
     # In a run of A, B, C, D, the letters are jobs, and not the textbook's a and d.
     is_lettered = {"A", "B"} <= {*texts} or {"a", "b", "c"} <= {*texts}
-    named = (headers.parse(text).named(kind) for text in texts if len(text) > is_lettered)
+    shortest = 2 if is_lettered else 1
+    named = (headers.parse(text).named(kind) for text in texts if len(text) >= shortest)
     return {each.field for each in named if each}
 
 

@@ -1,4 +1,4 @@
-"""A column that no header has placed is plainly a remark, or else is a doubt."""
+"""Decides on each column that no header has placed: it is a remark, or else it raises a doubt."""
 
 from collections.abc import Iterator
 
@@ -26,7 +26,7 @@ _MEANINGS = {
 }
 
 
-def settle(found: Proposal) -> None:
+def propose(found: Proposal) -> None:
     """Propose a use for the columns that are left, and doubt all that is not plain."""
     for k in sorted(found.guessed):
         if field := found.columns[k].field:
@@ -37,7 +37,8 @@ def settle(found: Proposal) -> None:
         own = fields.named(found, k)
         is_displaced = own and own.field in found.chosen  # The user has chosen another column.
         if not (is_displaced or found.options.accepts(found.name(k)) or _is_remark(found, k)):
-            left.append((not next(_hints(found, k), ("", False))[1], k, own))
+            _, is_likely = next(_hints(found, k), ("", False))
+            left.append((not is_likely, k, own))
     for _, k, own in sorted(left):  # The likely ones take their fields first.
         _doubt_unused(found, k, found.place(own.field) if own else None)
 
@@ -51,7 +52,10 @@ def _the(field: str) -> str:
 
 
 def _doubt_unused(found: Proposal, k: int, rival: int | None) -> None:
-    """Doubt a column. A `rival` has the field that its header names."""
+    """Add a doubt about an unused column, and give it a field if one is likely.
+
+    The `rival` is the column that already has the field that this one's header names.
+    """
     hints = [*_hints(found, k)]
     if rival is not None and not fields.fits(found, k, found.columns[rival].field):
         rival = None
@@ -61,12 +65,11 @@ def _doubt_unused(found: Proposal, k: int, rival: int | None) -> None:
     answers = [found.use(f"Use it as {_the(field)}", field, k) for field in able]
     if any(map(found.header(k).about, ("machine", "status", "step"))) or found.is_flag(k):
         picks = [*dict.fromkeys(found.texts(k))][:_FEW]
-        for value in picks if picks[1:] else ():
+        for value in picks if len(picks) > 1 else ():
             label = f"Keep only {quoted(value) if value else 'the rows where it is empty'}"
             answers.append(Answer(label, "only", {found.name(k): value}))
-    answers.append(
-        accept(found.name(k), "Keep it as a detail" if found.kind == "jobs" else "Ignore it")
-    )
+    unused = accept(found.name(k), "Keep it as a detail" if found.kind == "jobs" else "Ignore it")
+    answers.append(unused)
     if rival is not None:
         if found.texts(rival) != found.texts(k) and able[0] != "label":
             text = f"is not used, as {quoted(found.name(rival))} is {_the(able[0])}."
@@ -76,7 +79,7 @@ def _doubt_unused(found: Proposal, k: int, rival: int | None) -> None:
         found.doubt(k, _may_be(able[0]), *answers, is_of_field=True)
     elif found.kind == "hours" and found.look(k) in DATED:
         text = "has dates, but shifts cannot be limited to a season. Keep only today's rows."
-        found.doubt(k, text, answers[-1], blocks=True)
+        found.doubt(k, text, unused, blocks=True)
     else:
         found.doubt(k, "is not used.", *answers, is_of_field=True)
 

@@ -1,4 +1,4 @@
-"""What a column's cells look like, whatever its header says."""
+"""Tells what a column's cells look like, whatever its header says."""
 
 import re
 from collections import Counter
@@ -14,6 +14,7 @@ from pbsched.cells.text import Cell, is_error, text_of, tidy
 from pbsched.cells.units import Unit, unit_named
 from pbsched.errors import InputError
 from pbsched.model import checks
+from pbsched.reading.rows.forms import unit_word
 
 # A "stamp" is a date with a time, and a "length" one of time. "mixed" is mostly text, but not all.
 Look = Literal["", "date", "stamp", "clock", "length", "mass", "number", "text", "mixed"]
@@ -38,10 +39,10 @@ def sample(cells: Iterable[Cell]) -> list[Cell]:
     return [*islice((cell for cell in cells if text_of(cell)), _SAMPLE)]
 
 
-def amount_in(cell: Cell) -> tuple[str, Unit] | None:
-    """The number and the unit of '700 kg'."""
+def unit_in(cell: Cell) -> Unit | None:
+    """Return the unit of a cell such as '700 kg', if it has one."""
     found = _AMOUNT.fullmatch(tidy(cell[:80])) if isinstance(cell, str) else None
-    return (found[1], unit) if found and (unit := unit_named(found[2])) else None
+    return unit_named(found[2]) if found else None
 
 
 def is_number(cell: Cell) -> bool:
@@ -58,7 +59,7 @@ def is_day_count(cell: Cell) -> bool:
 
 def are_units(texts: Sequence[str]) -> bool:
     """Return whether most of these are units of time or mass. "Day" alone may be a shift."""
-    units = [unit_named(text.replace("(s)", "").rstrip(".")) for text in texts]
+    units = [unit_named(unit_word(text)) for text in texts]
     known = sum(bool(unit and (unit.size or unit.measure == "mass")) for unit in units)
     return 2 * known > len(units) and {*map(str.lower, texts)} != {"day"}
 
@@ -81,6 +82,7 @@ def names_days(cell: Cell) -> bool:
 
 @lru_cache(maxsize=4096, typed=True)
 def of_cell(cell: Cell) -> Look:
+    """Return what one filled cell looks like."""
     if isinstance(cell, date):
         return "stamp" if isinstance(cell, datetime) else "date"
     if week.is_clock(cell) or week.clock_span(cell):
@@ -96,13 +98,13 @@ def of_cell(cell: Cell) -> Look:
         return "stamp" if re.search(r"(?i):\d|\dh\d|\d ?[ap]\.? ?m|uhr|[时点]", text) else "date"
     if re.fullmatch(r"\d+:[0-5]\d(:[0-5]\d)?|\d+ ?h ?\d\d?( ?min)?", text):
         return "length"
-    if (amount := amount_in(text)) and amount[1].measure in ("time", "mass"):
-        return "length" if amount[1].measure == "time" else "mass"
+    if (unit := unit_in(text)) and unit.measure in ("time", "mass"):
+        return "length" if unit.measure == "time" else "mass"
     return "number" if re.fullmatch(r"[+-]?[.,]?\d[\d.,/ '’]*([eE][+-]?\d+)? ?%?", text) else "text"
 
 
 def _parses(text: str) -> bool:
-    """A part number such as 12-345-6 or "Mar 7" only resembles a date."""
+    """Return whether a text reads as a date. A part number such as 12-345-6 only resembles one."""
     if re.match(r"\d{4}-\d\d-\d\d", text):
         return True
     if ends := ranges.ends(text):
@@ -117,6 +119,7 @@ def _parses(text: str) -> bool:
 
 
 def of_column(cells: Iterable[Cell]) -> Look:
+    """Return what most of a column's first cells look like, or no text if it is empty."""
     counts = Counter(of_cell(cell) for cell in sample(cells))
     wider: dict[Look, Look] = {"date": "stamp", "clock": "length", "text": "mixed"}
     for narrow, wide in wider.items():

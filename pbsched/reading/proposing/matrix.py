@@ -1,11 +1,11 @@
-"""A from/to matrix of set-ups, as the list that it stands for."""
+"""Finds a from/to matrix of set-ups in a sheet, and makes it into the list that it stands for."""
 
 import re
 from collections.abc import Sequence
 
 from pbsched.cells.languages import folded, spellings
-from pbsched.cells.parsing import Cell, marks_shown, text_of
-from pbsched.cells.text import letters
+from pbsched.cells.parsing import marks_shown
+from pbsched.cells.text import Cell, letters, text_of
 from pbsched.cells.units import symbol_of, unit_named
 from pbsched.errors import InputError, listed, quoted
 from pbsched.model.fields import MAX_SETUP_FAMILIES
@@ -14,18 +14,20 @@ from pbsched.reading.files.grids import Sheet
 from pbsched.reading.options import Options
 from pbsched.reading.profile import Column, Profile
 from pbsched.reading.proposing.words import MATRIX
-from pbsched.reading.tables import Table, lines
+from pbsched.reading.tables import Line, Table, lines
 
 _CORNER_WITHIN = 10  # Filled rows, and columns.
 _LABELS = 2  # More cells than this, in a row above it or on its left, are another table's.
 _NONE = ("-", "–", "—", "x", "n/a")  # Where a family meets itself.
 _FROM, _TO = (rf"\b({'|'.join(spellings(MATRIX[end]))})\b" for end in ("from", "to"))
 _UNIT = re.compile(r"(?i)(?:[(\[]|\bin |\b(?=minutes|hours))([^\W\d]+)")
-_Rows = Sequence[tuple[int, Sequence[Cell]]]
 
 
 def table_of(sheet: Sheet, options: Options) -> Table | None:
-    """A row for each filled cell, if the sheet has the same names down its side and along it."""
+    """Return a table with a row for each filled cell, or None if the sheet has no matrix.
+
+    A matrix has the same names down its side as along its top.
+    """
     rows = [*lines(sheet)]
     if not (corner := _corner(rows)):
         return None
@@ -33,7 +35,7 @@ def table_of(sheet: Sheet, options: Options) -> Table | None:
     head, body = rows[top][1], rows[top + 1 :]
     above = [text for _, row in rows[:top] for text in map(text_of, row) if text]
     beside = [text for _, row in rows[top:] for text in map(text_of, row[:side]) if text]
-    turned = _runs_down_to(folded(_text(head, side)), above, beside)
+    turned = _rows_are_next(folded(_text(head, side)), above, beside)
     titles = [_text(head, side), *above, sheet.name]
     costs = any(word in folded(title) for title in titles for word in spellings(MATRIX["cost"]))
     what = "cost" if costs else "time"
@@ -46,14 +48,11 @@ def table_of(sheet: Sheet, options: Options) -> Table | None:
         Column(what, what, "" if costs else unit),
     ]
     shown = marks_shown(cell for _, row in body for cell in row[side + 1 :])
-    decimal = options.decimal or ("".join(shown) if len(shown) == 1 else "")
-    table = Table(
-        Profile(
-            "setups", columns, sheet=sheet.name, decimal=decimal, match_case=options.match_case
-        ),
-        [],
-        sheet.separator,
+    decimal = options.decimal or (shown.pop() if len(shown) == 1 else "")
+    profile = Profile(
+        "setups", columns, sheet=sheet.name, decimal=decimal, match_case=options.match_case
     )
+    table = Table(profile, [], sheet.separator)
     totals = set[str]()
     for number, row in body:
         for k in range(side + 1, len(row)):
@@ -88,8 +87,8 @@ def _filled(row: Sequence[Cell]) -> int:
     return sum(bool(text_of(cell)) for cell in row)
 
 
-def _corner(rows: _Rows) -> tuple[int, int] | None:
-    """Where the row and the column of names meet."""
+def _corner(rows: Sequence[Line]) -> tuple[int, int] | None:
+    """Return where the row and the column of names meet, or None if the sheet has no such."""
     for top, (_, head) in enumerate(rows[:_CORNER_WITHIN]):
         if any(_filled(row) > min(_LABELS, _filled(head) - 1) for _, row in rows[:top]):
             continue
@@ -106,8 +105,8 @@ def _corner(rows: _Rows) -> tuple[int, int] | None:
     return None
 
 
-def _runs_down_to(corner: str, above: list[str], beside: list[str]) -> bool:
-    """Whether the rows name the family that runs next. Unless a label says so, the columns do."""
+def _rows_are_next(corner: str, above: list[str], beside: list[str]) -> bool:
+    """Return whether the rows name the family that runs next, as a label may say they do."""
     if "↓" in corner:
         return bool(re.search(_TO + r"\W*↓", corner) and not re.search(_FROM + r"\s*↓", corner))
     source, target = re.search(_FROM, corner), re.search(_TO, corner)

@@ -1,12 +1,13 @@
-"""What the rows stand for, and the columns that are used but may mean something else."""
+"""Proposes what the rows stand for, and doubts the used columns that may mean something else."""
 
 import re
+from collections.abc import Iterable
 from statistics import median_low
 
 from pbsched.cells.text import plain_name, tidy
 from pbsched.errors import counted, listed, quoted
 from pbsched.reading.columns import PROGRESS, WEEKDAYS, is_total
-from pbsched.reading.options import Answer, accept, in_unit
+from pbsched.reading.options import Answer, accept
 from pbsched.reading.profile import Profile
 from pbsched.reading.proposing import headers
 from pbsched.reading.proposing.evidence import Proposal
@@ -14,7 +15,8 @@ from pbsched.reading.proposing.looks import DATED
 from pbsched.reading.proposing.words import LISTS
 
 _HEAVY = 50  # A typical weight above this is more like kilograms than like importance.
-_LONG_STOP = 10
+_LONG_STOP = 10  # A stop of this many hours, with no unit given, may well be in minutes.
+_APART = Answer("They are jobs apart", "repeats", "apart")
 
 
 def of_jobs(found: Proposal, known: Profile) -> None:
@@ -26,10 +28,10 @@ def of_jobs(found: Proposal, known: Profile) -> None:
         return
     if (key := found.key()) is not None and not found.is_key(key):
         _blanks_and_repeats(found, key)
-    for k in (k for k in map(found.place, ("weight", "rank")) if k is not None):
-        if k not in found.settled:
-            _weight(found, k)
-    for k in (k for k in map(found.place, ("family", "ovens")) if k is not None):
+    for k in found.places("weight", "rank"):
+        if k not in found.decided:
+            _doubt_weights(found, k)
+    for k in found.places("family", "ovens"):
         first = dict[str, str]()
         twins = [t for t in found.values(k) if tidy(first.setdefault(plain_name(t), t)) != tidy(t)]
         if twins and not options.match_case:
@@ -39,6 +41,7 @@ def of_jobs(found: Proposal, known: Profile) -> None:
 
 
 def _blanks_and_repeats(found: Proposal, key: int) -> None:
+    """Propose what blank names and repeated names in the `key` column mean, with doubts."""
     options, step = found.options, found.place("step")
     passing = PROGRESS.keys() - {"line"}
     used = [k for k, c in enumerate(found.columns) if c.field and c.field not in passing]
@@ -61,52 +64,41 @@ def _blanks_and_repeats(found: Proposal, key: int) -> None:
     named = [row for row in rows if row[0]]
     if copies := len(named) - len({*named}):
         # Rows that name different parts are more likely lines of one order.
-        parts = [
-            found.texts(k)
-            for k in found.weighed
-            if found.header(k).made_of(LISTS["listed"], LISTS["labels"])
-        ]
-        are_lines = len({*zip(found.texts(key), *parts, strict=True)}) > len({*found.texts(key)})
+        parts = (
+            k for k in found.weighed if found.header(k).made_of(LISTS["listed"], LISTS["labels"])
+        )
+        are_lines = _varies_by_name(found, key, parts)
         found.choices["repeats"] = "apart" if are_lines else "once"
-        answers = (
-            Answer("They are one job", "repeats", "once"),
-            Answer("They are jobs apart", "repeats", "apart"),
-        )
         text = f"has {counted(copies, 'row')} like an earlier one in all that is used."
-        found.doubt(
-            key, f"{text} It is read as {'jobs apart' if are_lines else 'one job'}.", *answers
-        )
-    elif step is None and not blanks and found.is_open("line") and _change_treatment(found, key):
-        found.choices["repeats"] = "steps"
-        answers = (
-            Answer("They are steps", "repeats", "steps"),
-            Answer("They are jobs apart", "repeats", "apart"),
-        )
-        found.doubt(
-            key,
-            "has rows of one name with other recipes or ovens, which may be its steps.",
-            *answers,
-        )
-    elif step is not None:
+        text += f" It is read as {'jobs apart' if are_lines else 'one job'}."
+        found.doubt(key, text, Answer("They are one job", "repeats", "once"), _APART)
+    elif step is None:
+        treatment = found.places("family", "ovens")
+        if not blanks and found.is_open("line") and _varies_by_name(found, key, treatment):
+            found.choices["repeats"] = "steps"
+            text = "has rows of one name with other recipes or ovens, which may be its steps."
+            found.doubt(key, text, Answer("They are steps", "repeats", "steps"), _APART)
+    else:
         pairs = [pair for pair in zip(found.texts(key), found.texts(step), strict=True) if pair[0]]
         if len({*pairs}) < len(pairs):
             text = "has one number twice in an order. Such steps run side by side."
-            found.doubt(step, text, accept(found.name(step)))
+            found.doubt(step, text)
 
 
-def _change_treatment(found: Proposal, key: int) -> bool:
-    """Return whether two rows of one name differ in their family or their ovens."""
-    others = (found.texts(k) for k in map(found.place, ("family", "ovens")) if k is not None)
-    return len({*zip(found.texts(key), *others, strict=True)}) > len({*found.texts(key)})
+def _varies_by_name(found: Proposal, key: int, others: Iterable[int]) -> bool:
+    """Return whether two rows with one text in the `key` column differ in these other columns."""
+    names = found.texts(key)
+    return len({*zip(names, *map(found.texts, others), strict=True)}) > len({*names})
 
 
 def _numbers(texts: list[str]) -> list[float]:
+    """Return the number with which each text begins, or 0 if it begins with none."""
     starts = (re.match(r"\d{1,15}([.,]\d{1,15})?", text) for text in texts)
     return [float(start[0].replace(",", ".")) if start else 0.0 for start in starts]
 
 
-def _weight(found: Proposal, k: int) -> None:
-    """A priority of 1 may be the most urgent or the least, and a weight may be kilograms."""
+def _doubt_weights(found: Proposal, k: int) -> None:
+    """Doubt a column of weights that may rank from 1 as the most urgent, or may be masses."""
     header, field = found.header(k), found.columns[k].field
     if header.about("priority") and found.look(k) == "number" and len(found.values(k)) > 1:
         text = (
@@ -141,7 +133,7 @@ def of_stops(found: Proposal) -> None:
         sign = ""
     if found.look(k) == "clock":
         sign = next((found.name(j) for j in found.weighed if found.names_days(j)), sign)
-    if sign and k not in found.settled:
+    if sign and k not in found.decided:
         text = (
             f"may begin shifts, as {quoted(sign)} suggests. Give those as opening hours (--hours)."
         )
@@ -152,16 +144,11 @@ def of_stops(found: Proposal) -> None:
         answers = Answer("That is right", "daily", True), accept(start, "They fall only once")
         found.doubt(k, "has times of day and no dates, so the stops may fall every day.", *answers)
     if (j := found.place("length")) is not None and found.look(k) in DATED:
-        is_bare = found.look(j) == "number" and not (
-            found.columns[j].unit or found.columns[j].unit_from
-        )
+        is_bare = found.look(j) == "number" and not found.columns[j].has_unit
         if is_bare and calendar.unit != "minute" and max(_numbers(found.values(j))) >= _LONG_STOP:
-            found.doubt(
-                j,
-                f"names no unit, so it is read as {calendar.unit}s.",
-                *in_unit(found.name(j), "minutes", f"{calendar.unit}s"),
-            )
-    if (j := found.place("label")) is not None and j not in found.settled:
+            unit = f"{calendar.unit}s"
+            found.ask_unit(j, f"names no unit, so it is read as {unit}.", "minutes", unit)
+    if (j := found.place("label")) is not None and j not in found.decided:
         labels = [*dict.fromkeys(found.texts(j))][:500]
         # A calendar may list every day, and name only the holidays.
         is_calendar = found.header(j).about("holiday") and any(labels)
@@ -186,10 +173,10 @@ def of_hours(found: Proposal) -> None:
     if j is None or k is None or {found.look(j), found.look(k)} - {"number", "clock"}:
         return
     if found.look(j) == "number" and all(map(found.is_open, ("days", *WEEKDAYS))):
-        found.doubt(j, "is read as hours of the day, on all seven days.", accept(found.name(j)))
+        found.doubt(j, "is read as hours of the day, on all seven days.")
     texts = found.texts(j), found.texts(k)
     pairs = [*zip(*map(_numbers, texts), strict=True)]
     is_marked = re.search("(?i)[ap]\\.? ?m|[^\0-\x7f]", "".join(texts[1]))
     if not is_marked and max(map(max, pairs)) < 13 and any(1 <= b < int(a) for a, b in pairs):
         text = "ends a shift on the next day. If it means the afternoon, add PM to it."
-        found.doubt(k, text, accept(found.name(k)))
+        found.doubt(k, text)

@@ -70,4 +70,4 @@ def _score(sheet: Sheet, kind: str, is_alone: bool) -> int:
     # Jobs may have a start and an end, and any table may have a name or a kind.
     named = found.place("name")
     is_of_orders = kind == "jobs" and named is not None and found.header(named).about("job")
-    return len(held - {"kind"}) + 2 * is_of_orders + 3 * titled
+    return len(held - {"kind"}) + (2 if is_of_orders else 0) + (3 if titled else 0)

@@ -1,1 +1,1 @@
-"""A table's rows to the model's items."""
+"""Turns the rows of a table into jobs, ovens and the model's other items."""

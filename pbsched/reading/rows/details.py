@@ -1,11 +1,10 @@
-"""A job table's unused columns, which are kept as each job's details."""
+"""Keeps the unused columns of a table of jobs as each job's details."""
 
 import re
 from datetime import time, timedelta
 from functools import cache
 
-from pbsched.cells.parsing import Cell, text_of
-from pbsched.cells.text import letters, without_noise
+from pbsched.cells.text import Cell, letters, text_of, without_noise
 from pbsched.errors import listed, quoted
 from pbsched.model.checks import MAX_TEXT
 from pbsched.model.jobs import Details
@@ -20,23 +19,21 @@ def of_rows(source: Rows) -> list[Details]:
     table, numbers, notes = source.table, source.numbers, source.notes
     if not (unused := table.unused()):
         return [Details({})] * len(numbers)
-    by_number, own = dict(source.lines()), table.is_own and not table.is_typed
+    by_number = dict(source.lines())
 
     def kept(cell: Cell) -> str:
-        text = _CONTROL.sub(
-            " ", table.unguarded(as_seen(cell if table.is_own else without_noise(cell)))
-        ).strip()
+        seen = as_seen(cell if table.is_own else without_noise(cell))
+        text = _CONTROL.sub(" ", table.unguarded(seen)).strip()
         if len(text) > MAX_TEXT:
             notes.append(f"{quoted(text)} was cut to the limit of {MAX_TEXT:,} characters.")
         return text[:MAX_TEXT]
 
     columns: dict[str, list[str]] = {}
     for k in unused:
-        header = kept(detail_header(table.headers[k]) if own else table.headers[k])
+        header = kept(detail_header(table.headers[k]) if table.is_export else table.headers[k])
         while not header or header in columns:
             header = f"{header[:200]} (column {letters(k)})".strip()
-        rows = (by_number[number] for number in numbers)
-        if any(texts := [kept(row[k]) if k < len(row) else "" for row in rows]):
+        if any(texts := [kept(by_number[number][k]) for number in numbers]):
             columns[header] = texts
     spare = (table.profile.columns[k] for k in unused)
     if not table.is_own and (plain := [quoted(c.header) for c in spare if not c.field]):
@@ -50,13 +47,14 @@ def of_rows(source: Rows) -> list[Details]:
 
 
 def as_seen(cell: Cell) -> str:
-    """A cell as a spreadsheet shows it."""
+    """Return a cell's text as a spreadsheet shows it."""
     if isinstance(cell, bool):
         return str(cell).upper()
     if isinstance(cell, time):
         return cell.isoformat("seconds" if cell.second else "minutes")
     if isinstance(cell, timedelta):
         minutes, seconds = divmod(round(abs(cell).total_seconds()), 60)
-        sign = "-" * (cell < timedelta())
-        return f"{sign}{minutes // 60}:{minutes % 60:02}" + f":{seconds:02}" * bool(seconds)
+        sign = "-" if cell < timedelta() else ""
+        text = f"{sign}{minutes // 60}:{minutes % 60:02}"
+        return f"{text}:{seconds:02}" if seconds else text
     return text_of(cell)

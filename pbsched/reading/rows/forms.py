@@ -1,4 +1,4 @@
-"""Cells whose column has a form, such as mm:ss, rewritten as any cell reader takes them."""
+"""Rewrites the cells of a column with a special form, such as mm:ss, as ordinary cells."""
 
 import re
 from collections.abc import Callable
@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import partial
 
 from pbsched.cells import dates
-from pbsched.cells.parsing import is_date
+from pbsched.cells.parsing import as_length, is_date
 from pbsched.cells.text import Cell, is_error, text_of
 from pbsched.errors import InputError, quoted
 from pbsched.model.fields import Field
@@ -61,6 +61,7 @@ def _as_date(cell: Cell) -> Cell:
 
 
 def _in_utc(cell: Cell) -> Cell:
+    """Return a date of a column that is in UTC, with its zone written out."""
     text = text_of(cell := _as_date(cell))
     if re.search(r"(?i)(z|utc|gmt|:\d\d ?[+-]\d\d:?\d*)$", text) or not text:
         return cell
@@ -77,10 +78,11 @@ def _from_week(origin: date, is_end: bool, cell: Cell) -> Cell:
     if not mondays:
         return f"week {found[1]}" if found else cell
     monday = min(mondays, key=lambda day: abs(day - origin - timedelta(days=90)))
-    return str(monday + timedelta(days=6 * is_end))
+    return str(monday + timedelta(days=6) if is_end else monday)
 
 
 def _from_decimal(unit: str, cell: Cell) -> Cell:
+    """Return the time of day that a number of hours, such as 7.5, or a share of a day means."""
     if re.fullmatch(r"\d\d?([.,]\d+)?", text := text_of(cell)[:30], re.ASCII):
         minutes = 24 * 60 if unit.startswith("d") else 60
         return timedelta(minutes=round(Fraction(text.replace(",", ".")) * minutes))
@@ -88,6 +90,7 @@ def _from_decimal(unit: str, cell: Cell) -> Cell:
 
 
 def _from_pointed(cell: Cell) -> Cell:
+    """Return a time of day such as 7.30 as 7:30."""
     found = POINTED.fullmatch(text_of(cell))
     return f"{found[1]}:{found[2]:0<2}" if found else cell
 
@@ -97,6 +100,6 @@ def _from_two_parts(seconds: int, cell: Cell) -> Cell:
     if isinstance(cell, str) and (found := TWO_PARTS.fullmatch(cell.strip())):
         return timedelta(seconds=(int(found[1]) * 60 + int(found[2])) * seconds)
     if seconds == 1 and isinstance(cell, time | timedelta):  # A spreadsheet took 45:00 for hours.
-        span = datetime.combine(date.min, cell) - datetime.min if isinstance(cell, time) else cell
+        span = as_length(cell)
         return span / 60 if span >= timedelta(hours=1) and not span.seconds % 60 else cell
     return cell

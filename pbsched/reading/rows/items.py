@@ -1,4 +1,4 @@
-"""A table's rows to jobs, intervals, shifts, ovens, set-ups, locks, curve points or a plan."""
+"""Reads a table's rows as jobs, intervals, ovens, set-ups, recipes, a cost curve or a plan."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -52,9 +52,9 @@ class Records(Rows):
             )
         missing, has_family = columns.missing(table.kind, table.places), "family" in table.places
         if table.kind == "jobs" and missing:
-            ovens = table.texts(table.places["ovens"]) if "ovens" in table.places else []
             by_recipe = self.context.recipes and (has_family or "recipe" in table.places)
-            missing = [] if by_recipe or any(map(self.gives_times, ovens)) else missing
+            if by_recipe or any(map(self.gives_times, table.texts_of("ovens"))):
+                return
         if missing:
             said = f"There is no {listed(map(columns.words, missing))} column. {table.found()}"
             said += f" Name one {missing[0]}, or choose the column (--columns {missing[0]}=HEADER)."
@@ -67,20 +67,19 @@ class Records(Rows):
     def jobs(self) -> list[Job]:
         """Return the jobs. Where a recipe makes several of one row, `numbers` repeats that row."""
         table = self.table
-        has_others = self.context.recipes or not table.places.keys().isdisjoint(
-            ("ovens", "oven_times")
-        )
-        rows = list(self.read([] if has_others else ["base_time"]))
+        has_other_times = self.context.recipes or table.places.keys() & {"ovens", "oven_times"}
+        rows = list(self.read([] if has_other_times else ["base_time"]))
         if table.profile.repeats == "once":
-            rows = self._once_each(rows)
+            rows = self._without_repeats(rows)
         for number, values in rows:
             self._complete(number, values)
-        last = max((values["rank"] for _, values in rows if "rank" in values), default=0)
-        for values in (values for _, values in rows if "rank" in values):
+        ranked = [values for _, values in rows if "rank" in values]
+        last = max((values["rank"] for values in ranked), default=0)
+        for values in ranked:
             values["weight"] = last + 1 - values["rank"]
         if "step" in table.places or table.profile.repeats == "steps":
             steps.link(self, rows)
-        self._name(rows)
+        self._give_names(rows)
         steps.pass_on_waits([values for _, values in rows])
         if self.context.recipes and not table.is_own:
             known = recipes.by_recipe(
@@ -91,7 +90,7 @@ class Records(Rows):
         self.numbers = [number for number, _ in rows]
         steps.share(self, (values for _, values in rows))
         for number, values in rows:
-            self._check_job(number, values)
+            self._finish_job(number, values)
         self.finish()
         if len(rows) > fields.MAX_JOBS:
             raise InputError(f"There are {len(rows):,} jobs. The limit is {fields.MAX_JOBS:,}.")
@@ -105,7 +104,7 @@ class Records(Rows):
         self.quantities = {r["name"]: r["quantity"] for _, r in rows if "quantity" in r}
         return [*map(_job, (row for _, row in rows), more)]
 
-    def _once_each(self, rows: list[tuple[int, Row]]) -> list[tuple[int, Row]]:
+    def _without_repeats(self, rows: list[tuple[int, Row]]) -> list[tuple[int, Row]]:
         """Return the rows without those that only repeat an earlier one of the same name."""
         first: dict[object, tuple[int, Row]] = {}
         for number, row in rows:
@@ -117,7 +116,8 @@ class Records(Rows):
             self.notes.append(f"Skipped {counted(copies, 'row')} that repeat an earlier one.")
         return [*first.values()]
 
-    def _check_job(self, number: int, values: Row) -> None:
+    def _finish_job(self, number: int, values: Row) -> None:
+        """Give a job's row its final times, and refuse it if its values contradict each other."""
         if "base_time" not in values and values.get("oven_times"):
             values["base_time"] = min(values["oven_times"].values())
         if "base_time" not in values:
@@ -137,6 +137,7 @@ class Records(Rows):
             self.refuse(number, "a firm job needs a due date.", "due")
 
     def _not_below(self, number: int, values: Row, most: str, least: str) -> None:
+        """Refuse a row in which the field `most` is less than the field `least`."""
         if most in values and values[most] < values.get(least, 0):
             below = f"is below the {columns.words(least)} of {spelled(values[least])}"
             self.refuse(number, f"{quoted(spelled(values[most]))} {below}.", most)
@@ -156,11 +157,12 @@ class Records(Rows):
         if isinstance(timed := values.get("ovens"), dict):  # As in "North: 3, South: 3.5".
             times = {oven: time for oven, time in timed.items() if time is not None}
             values["ovens"] = tuple(timed)
-            values |= {"oven_times": {**values.get("oven_times", {}), **times}} if times else {}
+            if times:
+                values["oven_times"] = {**values.get("oven_times", {}), **times}
             if len(times) < len(timed) and "base_time" not in values:
                 self.refuse(number, "it is empty, and not every oven has a time.", "base_time")
 
-    def _name(self, rows: list[tuple[int, Row]]) -> None:
+    def _give_names(self, rows: list[tuple[int, Row]]) -> None:
         """Name the jobs that have no name, and rename those that repeat one."""
         given = {values["name"] for _, values in rows if "name" in values}
         used, copies, changes = set[str](), Counter[str](), []
@@ -206,8 +208,9 @@ class Records(Rows):
                 self.refuse(number, "it is empty, but the interval repeats.", "every")
             elif values["end"] <= values["start"]:
                 start, end = (moment_text(values[k], self.cells.calendar) for k in ("start", "end"))
-                cure = " Give its date and its time." * bool(self.cells.calendar.origin)
-                problem = f"{quoted(end)} must be after the start, {quoted(start)}.{cure}"
+                problem = f"{quoted(end)} must be after the start, {quoted(start)}."
+                if self.cells.calendar.origin:
+                    problem += " Give its date and its time."
                 self.refuse(number, problem, "end")
             else:
                 try:
@@ -225,7 +228,7 @@ class Records(Rows):
 
     def ovens(self) -> list[Oven]:
         rows = list(self.read(["name"]))
-        self._once((number, f"the oven {row['name']!r}") for number, row in rows)
+        self._refuse_repeats((number, f"the oven {row['name']!r}") for number, row in rows)
         self.finish()
         bare = [quoted(row["name"]) for _, row in rows if len(row) == 1]
         if 0 < len(bare) < len(rows) and not self.table.is_own:
@@ -239,8 +242,8 @@ class Records(Rows):
 
     def setups(self) -> list[Setup]:
         rows = list(self.read(["to"]))
-        for _, row in [] if self.table.is_own else rows:
-            if row.get("from", "").lower() in _ANY_FAMILY:
+        for _, row in rows:
+            if not self.table.is_own and row.get("from", "").lower() in _ANY_FAMILY:
                 word = quoted(row.pop("from"))
                 self.cells.notes["any"] = f"A set-up from {word} holds after any other family."
 
@@ -249,9 +252,9 @@ class Records(Rows):
             where = f" in {row['oven']!r}" if "oven" in row else ""
             return f"the set-up from {source} to {row['to']!r}{where}"
 
-        self._once((number, change(row)) for number, row in rows)
+        self._refuse_repeats((number, change(row)) for number, row in rows)
         self.finish()
-        return [Setup(**_arguments(row)) for _, row in rows]
+        return [Setup(from_=row.pop("from", None), **row) for _, row in rows]
 
     def recipes(self) -> list[Recipe]:
         """Return the recipes' steps, in the order of their numbers if all have one."""
@@ -268,7 +271,7 @@ class Records(Rows):
     def locks(self) -> list[Lock]:
         return locks.of_rows(self)
 
-    def _once(self, rows: Iterable[tuple[int, str]]) -> None:
+    def _refuse_repeats(self, rows: Iterable[tuple[int, str]]) -> None:
         """Refuse each row that is about the same thing as an earlier one."""
         first: dict[str, int] = {}
         for number, what in rows:
@@ -285,7 +288,7 @@ class Records(Rows):
             raise InputError(*by_row(error.problems, numbers)) from None
 
     def plan(self) -> Batches | dict[str, Batches] | KeptPlan:
-        """The batches in the order of their numbers: by oven, if the rows name ovens.
+        """Return the batches in the order of their numbers, and by oven if the rows name ovens.
 
         An export of a plan in use has lasting numbers, and its order in a column of its own.
         """
@@ -299,14 +302,17 @@ class Records(Rows):
             own.setdefault(values["batch"], []).append(values["name"])
         self.finish()
         if self.table.is_own and (k := self.table.headed("running_order")) is not None:
-            cells = dict(zip((n for n, _ in self.table.rows), self.table.cells(k), strict=True))
+            cells = {number: row[k] for number, row in self.table.rows}
             places: dict[Fraction, Fraction] = {}
             for number, values in rows:
                 with within(f"{self.table.place(number)}, running order"):
                     places.setdefault(values["batch"], self.cells.number(cells[number]))
-            batches = ((n, oven, own[n]) for oven, own in found.items() for n in own)
-            ordered = sorted(batches, key=lambda batch: places[batch[0]])
-            return kept_plan([{"jobs": j, "oven": oven, "number": n} for n, oven, j in ordered])
+            batches: list[Row] = [
+                {"jobs": jobs, "oven": oven, "number": number}
+                for oven, own in found.items()
+                for number, jobs in own.items()
+            ]
+            return kept_plan(sorted(batches, key=lambda batch: places[batch["number"]]))
         plan = {oven: [own[number] for number in sorted(own)] for oven, own in found.items()}
         return plan if by_oven else plan.get("", [])
 
@@ -314,7 +320,3 @@ class Records(Rows):
 def _job(row: Row, texts: Mapping[str, str]) -> Job:
     texts = {recipes.DETAIL: row["recipe"], **texts} if "recipe" in row else texts
     return Job(**{name: row[name] for name in row if name in fields.JOB}, details=texts)
-
-
-def _arguments(row: Row) -> Row:
-    return {fields.attribute(key): value for key, value in row.items()}

@@ -1,4 +1,4 @@
-"""A table of locked batches: a row a batch, or a row a job as in a schedule."""
+"""Reads a table of locked batches. It has a row for each batch, or for each job."""
 
 from collections.abc import Hashable
 
@@ -11,6 +11,7 @@ from pbsched.reading.rows.values import Row, Rows
 
 
 def of_rows(source: Rows) -> list[Lock]:
+    """Return a lock for each batch. Rows with one batch number in one oven are joined."""
     table, batches = source.table, dict[Hashable, tuple[int, Row]]()
     rows = [*source.read(["jobs", "start"])]
     if "locked" in table.places:
@@ -51,8 +52,9 @@ def of_rows(source: Rows) -> list[Lock]:
 
 
 def _as_exported(source: Rows, rows: list[tuple[int, Row]]) -> None:
-    """Give a schedule's records their ends. Its numbers count from the origin that it had then, so
-    wherever they disagree with its dates, the dates hold.
+    """Give the records of an exported schedule their ends, and check its times by its dates.
+
+    Its numbers count from the origin that it had then, so the dates hold wherever the two disagree.
     """
     table, cells, by_number = source.table, source.cells, dict(source.table.rows)
     for number, row in rows:
@@ -73,7 +75,7 @@ def _as_exported(source: Rows, rows: list[tuple[int, Row]]) -> None:
 
 
 def _has_a_row_a_job(source: Rows, rows: list[Row]) -> bool:
-    """Under a header such as Job or Order, with no column that says which go together."""
+    """Return whether each row names one job, and no column says which jobs share a batch."""
     table = source.table
     plural = table.column_of("jobs").header.lower().endswith("s")
     return not plural and "batch" not in table.places and all(len(r["jobs"]) == 1 for r in rows)

@@ -1,4 +1,4 @@
-"""Points in time that take more than one cell: a date and a time of day, or a night's two ends."""
+"""Joins the cells that together give a point in time, such as a date and a time of day."""
 
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
@@ -9,21 +9,17 @@ from pbsched.cells import week
 from pbsched.cells.parsing import CellReader, flag_of, is_date
 from pbsched.cells.text import Cell, text_of
 from pbsched.errors import InputError, quoted
+from pbsched.model import Calendar
 from pbsched.model.times.calendar import SECONDS, date_text
 
 _Row = dict[str, Any]
 _DAY = timedelta(days=1)
 
 
-def _passed(clock: Cell) -> timedelta:
-    if (passed := week.since_midnight(clock)) is None:
-        raise InputError(f"{quoted(text_of(clock))} is not a time of day such as 06:00.")
-    return passed
-
-
 def check_clock(cell: Cell) -> Cell:
+    """Return the cell unchanged, if it is a time of day or a span such as 06:00-14:00."""
     if not week.clock_span(cell):
-        _passed(cell)
+        week.time_of_day(cell)
     return cell
 
 
@@ -37,13 +33,15 @@ def spans_or_mark(cell: Cell) -> list[list[str]] | bool:
 
 
 def _at(day: date, clock: Cell, days: int = 0) -> datetime:
+    """Return the moment at this time of day, so many `days` after the `day`."""
     try:
-        return datetime.combine(day, time()) + _passed(clock) + days * _DAY
+        return datetime.combine(day, time()) + week.time_of_day(clock) + days * _DAY
     except OverflowError:
         raise InputError(f"{quoted(day)} is too late a date.") from None
 
 
 def _joined(cells: CellReader, cell: Cell, clock: Cell) -> datetime:
+    """Return the moment that a cell with a date and a cell with a time of day give together."""
     if not is_date(cell):
         raise InputError(f"{quoted(text_of(cell))} is no date, but it has a time of day.")
     day = cells.date_in(cell)
@@ -71,7 +69,7 @@ def has_range(row: _Row) -> bool:
 
 
 def _from_range(cells: CellReader, row: _Row) -> None:
-    """A range says when an interval starts and ends, so nothing else may."""
+    """Turn a range of dates into an interval's start and end. No other cell may give those."""
     ends = row["start"]
     if row.get("end", ends) != ends or row.keys() & {"length", "start_clock", "end_clock"}:
         raise InputError(
@@ -91,7 +89,7 @@ def span(cells: CellReader, row: _Row, units: dict[str, Fraction | None]) -> Non
     calendar = cells.calendar
     if first is None and week.is_clock(start):
         # With no origin, time 0 is a midnight.
-        calendar = calendar if calendar.origin else type(calendar)(date(2001, 1, 1), calendar.unit)
+        calendar = calendar if calendar.origin else Calendar(date(2001, 1, 1), calendar.unit)
         assert calendar.origin is not None
         began: date | None = _at(calendar.origin, start)
     elif first is not None:
@@ -99,12 +97,10 @@ def span(cells: CellReader, row: _Row, units: dict[str, Fraction | None]) -> Non
         began = _joined(cells, start, first)
     else:
         began = cells.date_in(start) if is_date(start) else None
-    timed = isinstance(began, datetime)
-    row["start"] = (
-        calendar.time_of(began)
-        if isinstance(began, datetime)
-        else cells.moment(start, units["start"])
-    )
+    if isinstance(began, datetime):
+        row["start"] = calendar.time_of(began)
+    else:
+        row["start"] = cells.moment(start, units["start"])
     if began and last is None and end is not None and week.is_clock(end):
         end, last = None, end
     if last is not None:
@@ -118,7 +114,7 @@ def span(cells: CellReader, row: _Row, units: dict[str, Fraction | None]) -> Non
     elif end is not None:
         row["end"] = cells.moment(end, units["end"], closing=True)
     elif "length" not in row:
-        if began is None or timed:
+        if began is None or isinstance(began, datetime):
             raise InputError("it has no end.")
         row["end"] = cells.moment(str(began), closing=True)
         cells.notes["days"] = "A stop with one date and no end lasts that whole day."
@@ -127,10 +123,11 @@ def span(cells: CellReader, row: _Row, units: dict[str, Fraction | None]) -> Non
 
 
 def _is_night(began: datetime, ended: datetime) -> bool:
+    """Return whether a stop with these two ends on one date must end on the next day."""
     return ended < began or (ended == began and began.time() == time())
 
 
 def _from_the_night_before(row: _Row, day: Fraction) -> None:
-    """A stop of every day may be under way when the plan begins."""
+    """Begin a daily stop a day sooner if it passes midnight, as it may be under way at 0."""
     if row["every"] == day and row.get("end", row["start"] + row.get("length", 0)) > day:
         row |= {name: row[name] - day for name in ("start", "end") if name in row}

@@ -1,4 +1,4 @@
-"""Ovens that run only some families."""
+"""Restricts the jobs and the recipes to the ovens that run their families."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -10,7 +10,7 @@ from pbsched.model import Recipe
 
 
 def allow(given: dict[str, Any], allowed: Mapping[str, Sequence[str]], notes: list[str]) -> None:
-    """Keep each job to the ovens that run its family. One with none `allowed` runs all.
+    """Restrict each job to the ovens that run its family. An oven not in `allowed` runs all.
 
     The recipes get the same ovens, so that the rule holds for the orders of later days too.
     """

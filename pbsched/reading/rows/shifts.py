@@ -1,4 +1,4 @@
-"""A table of opening hours: its shifts, less the breaks that it lists among them."""
+"""Reads a table of opening hours as shifts, with the breaks that it lists cut out."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -23,16 +23,15 @@ def of_rows(source: Rows) -> list[Shift]:
         if row.get("break"):
             breaks += [(number, shift) for shift in own]
         else:
-            shifts += [
-                part for each in own for part in _around_own_break(source, number, each, row)
-            ]
+            for shift in own:
+                shifts += _around_own_break(source, number, shift, row)
     if not table.is_own and any(shift.from_ == shift.to for shift in shifts):
         source.notes.append(
             "A shift that ends when it begins lasts 24 hours. "
             "Leave out the days on which the oven is closed."
         )
     for number, pause in breaks:
-        parts = [(shift, _less(shift, pause)) for shift in shifts]
+        parts = [(shift, _without_break(shift, pause)) for shift in shifts]
         cut = [shift for shift, left in parts if left != [shift]]
         if any((pause.oven and not s.oven) or (pause.dates and s.weekdays) for s in cut):
             problem = "it closes part of a shift for one day or one oven only."
@@ -74,7 +73,7 @@ def _around_own_break(source: Rows, number: int, shift: Shift, row: Row) -> list
     if not (isinstance(start, str) and isinstance(end, str)):
         source.refuse(number, "a break needs two times of day.")
         return []
-    return _less(shift, Shift("Mon-Sun", start, end))
+    return _without_break(shift, Shift("Mon-Sun", start, end))
 
 
 def _without_dates(source: Rows, number: int, row: Row) -> None:
@@ -91,11 +90,10 @@ def _without_dates(source: Rows, number: int, row: Row) -> None:
 def _check_some_are_left(source: Rows, rows: list[tuple[int, Row]], shifts: list[Shift]) -> None:
     """Refuse to leave an oven with no hours, as it would then be always open."""
     worked = {shift.oven for shift in shifts}
-    for number, row in rows if not source.problems else ():
-        if row.get("oven") not in worked and ("oven" in row or not worked):
+    for number, row in rows:
+        if not source.problems and row.get("oven") not in worked and ("oven" in row or not worked):
             said = "it is closed, and no row says when the oven is open. Add one, or drop it."
             source.refuse(number, said)
-            return
 
 
 def _spans(shift: Shift) -> Iterator[tuple[_Span, bool]]:
@@ -107,7 +105,7 @@ def _spans(shift: Shift) -> Iterator[tuple[_Span, bool]]:
         yield (day * _DAY + start, day * _DAY + end), True
 
 
-def _less(shift: Shift, pause: Shift) -> list[Shift]:
+def _without_break(shift: Shift, pause: Shift) -> list[Shift]:
     """Return what is left of a shift beside a break, which is all of it if they are apart."""
     if pause.oven and shift.oven not in (None, pause.oven):
         return [shift]
@@ -125,9 +123,9 @@ def _less(shift: Shift, pause: Shift) -> list[Shift]:
         for start, end in parts:
             day = str(date.fromordinal(start // _DAY + 1)) if dated else DAYS[start // _DAY % 7]
             days.setdefault((_clock(start), _clock(end)), []).append(day)
-    return (
-        [Shift(",".join(d), *ends, shift.oven) for ends, d in days.items()] if is_cut else [shift]
-    )
+    if not is_cut:
+        return [shift]
+    return [Shift(",".join(alike), *ends, shift.oven) for ends, alike in days.items()]
 
 
 def _clock(minutes: int) -> str:

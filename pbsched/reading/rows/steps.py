@@ -1,4 +1,4 @@
-"""Rows that are an order's steps: their names, their sequence, and the cells that they share."""
+"""Links the rows that are an order's steps, and fills in the cells that they share."""
 
 import re
 from collections import defaultdict
@@ -34,7 +34,8 @@ def link(source: Rows, rows: list[tuple[int, Row]]) -> None:
         for k, step in enumerate(sorted(steps, key=Fraction) if are_numbers else steps):
             for twin, row in enumerate(steps[step], 1):
                 if row.get("name", order) == order:
-                    row["name"] = (f"{order}/{step}" if step else order) + _twin_mark(twin)
+                    name = f"{order}/{step}" if step else order
+                    row["name"] = f"{name} ({twin})" if twin > 1 else name
                 row["place"] = k, len(steps)
                 if before:
                     row |= {n: before[0][n] for n in AMOUNTS if n in before[0] and n not in row}
@@ -42,10 +43,6 @@ def link(source: Rows, rows: list[tuple[int, Row]]) -> None:
                 if not step:
                     del row["step"]
             before = steps[step]
-
-
-def _twin_mark(position: int) -> str:
-    return f" ({position})" if position > 1 else ""
 
 
 def pass_on_waits(rows: Sequence[Row]) -> None:
@@ -57,7 +54,7 @@ def pass_on_waits(rows: Sequence[Row]) -> None:
 
 
 def _plain(step: str) -> str:
-    """Return a step's number as it is however a spreadsheet wrote it: 0010 and 10.0 are 10."""
+    """Return a step's number in one spelling, however it was written: 0010 and 10.0 are 10."""
     if not (number := _NUMBER.fullmatch(step)):
         return step
     return f"{int(number[1])}.{number[2] or ''}".rstrip("0").rstrip(".")
@@ -78,7 +75,8 @@ def share(source: Rows, rows: Iterable[Row]) -> None:
         for name in SHARED:
             given = [row[name] for row in own if row.get(name) is not None]
             overrules = name == "due" and not source.table.is_own and len({*given}) > 1
-            differing += [order] * overrules
+            if overrules:
+                differing.append(order)
             for row in own if given else ():
                 if overrules or row.get(name) is None:
                     row[name] = given[-1]

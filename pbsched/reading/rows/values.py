@@ -1,4 +1,4 @@
-"""A table's cells to values, row by row, as its profile says. Bad cells are reported together."""
+"""Reads a table's cells as values, as its profile says. Bad cells are reported together."""
 
 import re
 from collections import Counter
@@ -9,7 +9,7 @@ from fractions import Fraction
 from functools import lru_cache
 from itertools import pairwise
 from math import isclose
-from typing import Any
+from typing import Any, NamedTuple
 
 from pbsched.cells import csv_text, dates, week
 from pbsched.cells.names import names_in, timed_names_in
@@ -28,7 +28,7 @@ from pbsched.reading.statuses import status_of
 from pbsched.reading.tables import Line, Table, is_blank
 
 Row = dict[str, Any]
-_SHORT = re.compile(r"([0-9]{1,12})(?:\.([0-9]{1,2}))?")
+_SHORT_NUMBER = re.compile(r"([0-9]{1,12})(?:\.([0-9]{1,2}))?")
 _MOST_ALIKE = 3  # Bad cells of one column of a file. The others are only counted.
 _ANSWERS = {
     "decimal": [
@@ -54,6 +54,14 @@ class Spellings(dict[str, str]):
         return self.get(text) or self.setdefault(plain_name(text), text)
 
 
+class _Refusal(NamedTuple):
+    """A bad cell. A bad row has no `field`."""
+
+    number: int
+    field: str
+    text: str
+
+
 @dataclass
 class Context:
     """What the tables of one scenario share. Reading a table adds the names that it has."""
@@ -66,12 +74,12 @@ class Context:
 
 
 class Rows:
-    """Reads one table. What it skips or renames goes into `notes`."""
+    """A reader of one table's rows. What it skips or renames goes into `notes`."""
 
     def __init__(self, table: Table, context: Context) -> None:
         profile = table.profile
         self.table, self.context, self.notes = table, context, [*table.notes]
-        self.problems = list[tuple[int, str, str]]()  # Each with its row and its field.
+        self.problems = list[_Refusal]()
         self.numbers: list[int] = []  # Of the rows that have been read.
         self.left_out: dict[int, Row] = {}  # The rows that say that they do not count.
         is_workbook = profile.source in (WORKBOOK, DATED_WORKBOOK)
@@ -117,9 +125,7 @@ class Rows:
         is_bare = is_amount and not (column.unit or column.words or self.cells.dated)
 
         def convert(cell: Cell) -> Any:
-            if is_bare and (
-                short := _SHORT.fullmatch(cell if isinstance(cell, str) else str(cell))
-            ):
+            if is_bare and (short := _SHORT_NUMBER.fullmatch(str(cell))):
                 whole, part = short.groups("")
                 return field.check(Fraction(int(whole + part), 10 ** len(part)))
             if column.words:
@@ -145,12 +151,8 @@ class Rows:
 
     def _reader(self, name: str) -> Callable[[Cell], Any]:
         """Return what reads a filled cell of a field, once it is in no special form."""
-        table, cells, field, unit = (
-            self.table,
-            self.cells,
-            self.table.fields[name],
-            self.seconds(name),
-        )
+        table, cells = self.table, self.cells
+        field, unit = table.fields[name], self.seconds(name)
         keeps_case, is_csv = table.profile.match_case, table.profile.source == SCHEDULE_CSV
         beside = table.cells(table.places[name])[:100] if name == "days" else ()
 
@@ -225,10 +227,9 @@ class Rows:
 
     def gives_times(self, ovens: str) -> bool:
         """Return whether a cell of allowed ovens has their times too, as in "North: 3"."""
-        is_export = self.table.is_own and not self.table.is_typed
-        return (
-            ":" in ovens and not is_export and not {*names_in(ovens)} <= self.context.ovens.keys()
-        )
+        if ":" not in ovens or self.table.is_export:
+            return False
+        return not {*names_in(ovens)} <= self.context.ovens.keys()
 
     def lines(self) -> Sequence[Line]:
         """Return the rows, with each amount's unit beside it and blank names filled from above."""
@@ -238,8 +239,7 @@ class Rows:
         ]
         if not units and profile.blank_names == "new":
             return table.rows
-        width = len(profile.columns)
-        rows = [(number, [*row, *[""] * (width - len(row))]) for number, row in table.rows]
+        rows = [(number, [*row]) for number, row in table.rows]
         for k, j in units:
             for _, row in rows:
                 if re.fullmatch(r"[\d., ]*[1-9][\d.,]*", amount := text_of(row[k])):
@@ -249,7 +249,7 @@ class Rows:
         if profile.blank_names == "above" and key is not None:
             # A column that is filled only where an order begins holds for all its rows.
             later = [row for _, row in rows if not text_of(row[key])]
-            shared = [k for k in range(width) if is_blank([row[k] for row in later])]
+            shared = [k for k in range(len(profile.columns)) if is_blank([row[k] for row in later])]
             for (_, above), (_, row) in pairwise(rows):
                 if not text_of(row[key]) and not columns.is_total(text_of(row[0])):
                     for k in shared:
@@ -265,7 +265,7 @@ class Rows:
             before, values, is_open = len(self.problems), Row(), False
             for name, k, convert in readers:
                 try:
-                    if (value := convert(cell := row[k] if k < len(row) else "")) is not None:
+                    if (value := convert(cell := row[k])) is not None:
                         values[name] = value
                     elif name in required:
                         raise InputError(
@@ -273,12 +273,12 @@ class Rows:
                         )
                 except InputError as error:
                     if isinstance(error, AmbiguousError) and not table.is_typed:
-                        self._ambiguous(number, name, error)
+                        self._ask_about(number, name, error)
                         is_open = True
                     else:
                         self.refuse(number, error, name)
             is_bad = len(self.problems) > before
-            if (reason := self._not_data(number, row, values, is_bad, above)) is not None:
+            if (reason := self._why_skipped(number, row, values, is_bad, above)) is not None:
                 del self.problems[before:]
                 if reason:
                     self.notes.append(f"{table.place(number)} was skipped: {reason}.")
@@ -297,7 +297,7 @@ class Rows:
             else:
                 self.left_out[number] = values
 
-    def _ambiguous(self, number: int, name: str, error: AmbiguousError) -> None:
+    def _ask_about(self, number: int, name: str, error: AmbiguousError) -> None:
         """Ask about a cell that has two readings. One answer settles all such cells."""
         table, header = self.table, self.table.column_of(name).header
         answers = _ANSWERS.get(error.choice) or in_unit(header, H_MM, MM_SS)
@@ -306,7 +306,7 @@ class Rows:
             answers[0].typed, Question(header, text, answers, True, table.kind)
         )
 
-    def _not_data(
+    def _why_skipped(
         self, number: int, row: Sequence[Cell], values: Row, is_bad: bool, above: list[Row]
     ) -> str | None:
         """Return why a row is no data, or None if it is. A blank row needs no word."""
@@ -320,13 +320,18 @@ class Rows:
                 and not table.is_typed
             ):
                 return "it is a comment"
-            if is_blank([row[k] for k in table.places.values() if k < len(row)]):
+            if is_blank([row[k] for k in table.places.values()]):
                 return f"only unused columns are filled ({quoted(filled[0])})"
         if table.kind == "ovens" and above and not table.is_own:
             return "it is a totals row" if columns.is_total(values.get("name", "")) else None
-        return self._total(number, row, values, above) if table.kind == "jobs" and above else None
+        return (
+            self._why_totals(number, row, values, above) if table.kind == "jobs" and above else None
+        )
 
-    def _total(self, number: int, row: Sequence[Cell], values: Row, above: list[Row]) -> str | None:
+    def _why_totals(
+        self, number: int, row: Sequence[Cell], values: Row, above: list[Row]
+    ) -> str | None:
+        """Return why a job's row is a row of totals, or None if it is not."""
         table = self.table
         if "weight" in values and table.is_own:
             return None
@@ -339,7 +344,7 @@ class Rows:
             return None
         self._sum += sum(float(job.get("base_time", 0)) for job in above[self._summed :])
         self._summed = len(above)
-        own = values.get("base_time", self._sum * is_labelled)
+        own = values.get("base_time", self._sum if is_labelled else 0)
         adds_up = "base_time" in table.places and isclose(own, self._sum, rel_tol=1e-3)
         if adds_up or (is_labelled and "due" not in values and "due" in above[-1]):
             return f"it is a totals row ({quoted(word)})" if is_labelled else "it is a totals row"
@@ -354,7 +359,7 @@ class Rows:
         words = f"{table.place(number, name)}: {problem}"
         if name and name not in table.places and not table.is_own:
             words += f" No column is read as that. {table.found()}"
-        self.problems.append((number, name, located(words, table.kind, number, name)))
+        self.problems.append(_Refusal(number, name, located(words, table.kind, number, name)))
 
     def finish(self) -> None:
         """Raise what was refused, or else complete the notes."""
@@ -370,16 +375,14 @@ class Rows:
         self.notes += self.cells.notes.values()
 
     def _briefly(self) -> Iterator[str]:
-        """Yield the problems. In a file, many in one column are likely to have one cause."""
+        """Yield the problems. Many in one column of a file are given once, with their count."""
 
-        def where(problem: tuple[int, str, str]) -> tuple[int, int]:
-            return problem[0], self.table.places.get(problem[1], 0)
-
-        problems = [(name, text) for _, name, text in sorted(self.problems, key=where)]
-        yield from [text for _, text in problems if text.endswith(NO_ORIGIN)][:1]
-        problems = [(name, text) for name, text in problems if not text.endswith(NO_ORIGIN)]
-        counts = Counter(name for name, _ in problems)
-        for name, text in problems:
+        places = self.table.places
+        problems = sorted(self.problems, key=lambda each: (each.number, places.get(each.field, 0)))
+        yield from [each.text for each in problems if each.text.endswith(NO_ORIGIN)][:1]
+        problems = [each for each in problems if not each.text.endswith(NO_ORIGIN)]
+        counts = Counter(each.field for each in problems)
+        for _, name, text in problems:
             if self.table.is_own or 0 < counts[name] <= _MOST_ALIKE:
                 yield text
             elif count := counts.pop(name, 0):

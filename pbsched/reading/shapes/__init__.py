@@ -1,1 +1,1 @@
-"""What is not written as a list, made into one."""
+"""Makes tables of the files that are not written as tables: iCalendar's and LEKIN's."""

@@ -1,4 +1,4 @@
-"""An iCalendar file's events, as a table of forbidden intervals."""
+"""Makes a table of forbidden intervals from the events of an iCalendar file."""
 
 import re
 import warnings
@@ -7,10 +7,9 @@ from collections.abc import Container, Iterator
 from datetime import UTC, datetime, timedelta, tzinfo
 from fractions import Fraction
 from itertools import takewhile
-from typing import Any
+from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
-from pbsched.cells.text import Cell, text_of
 from pbsched.errors import InputError, counted, listed, quoted
 from pbsched.model import Calendar
 from pbsched.model.checks import MAX_INTERVALS
@@ -21,11 +20,20 @@ from pbsched.reading.shapes import occurrences
 from pbsched.reading.tables import Table
 
 _HEADERS = ["start", "end", "label", "every", "times"]
-SHOWN_AS = "shown as"  # A last column, which says "free" or "busy" and only serves to pick rows.
-_LAST = len(_HEADERS)
+SHOWN_AS = "shown as"  # Not a real column. With --only, "busy" under it drops the free events.
 _DAY = timedelta(days=1)
 _YEARS = 3  # For which a repeat with no end is laid out, unless it is evenly spaced.
 _Span = tuple[timedelta, timedelta]  # A start and an end, counted from the origin.
+
+
+class _Stop(NamedTuple):
+    """One row of the table: an event, or an even run of its repeats."""
+
+    span: _Span
+    label: str
+    every: str
+    times: str
+    is_free: bool
 
 
 def is_calendar(text: str) -> bool:
@@ -41,56 +49,59 @@ def table_of(text: str, calendar: Calendar, options: Options) -> Table:
     )
     try:
         with warnings.catch_warnings(action="ignore", category=UserWarning):  # A zone was guessed.
-            _fill(table, text, calendar, calendar.origin)
+            stops = sorted(_stops(table, text, calendar, calendar.origin))
+        dropped = _free_events_dropped(table, stops, options)
+        table.rows = [
+            (number, [*(_cell(end, calendar) for end in span), label, every, times])
+            for number, (span, label, every, times, is_free) in enumerate(stops, 1)
+            if not (is_free and label.strip() in dropped)
+        ]
     except OverflowError:
         raise InputError("The calendar has a date outside the years 1 to 9999.") from None
-    _settle_free_events(table, options)
-    table.rows = [(number, row[:_LAST]) for number, row in table.rows]
-    table.doubts = [doubt for doubt in table.doubts if not options.settles(doubt)]
+    table.doubts = options.unanswered(table.doubts)
     return table
 
 
-def _fill(table: Table, text: str, calendar: Calendar, origin: datetime) -> None:
+def _stops(table: Table, text: str, calendar: Calendar, origin: datetime) -> list[_Stop]:
+    """Return the stops that the file's events make, and add notes and doubts to the table."""
     calendars = occurrences.calendars_in(text)
     events = [event for whole in calendars for event in whole.walk("VEVENT")]
     zone, table.doubts = _zone(calendars, events, calendar)
     last = origin + timedelta(days=366 * _YEARS)
     reach = occurrences.zoned(last, zone)
     endless = {str(event["UID"]): event for event in events if occurrences.is_endless(event)}
-    found: dict[tuple[str, str, str], set[_Span]] = defaultdict(set)
+    found: dict[tuple[str, str, bool], set[_Span]] = defaultdict(set)
     ahead = _ahead(calendars, endless, origin - timedelta(days=2), reach)
     for count, (event, start, end) in enumerate(ahead):
         if count > 3 * MAX_INTERVALS:
             raise InputError(f"The calendar has more than the limit of {MAX_INTERVALS:,} events.")
         span = _since(origin, start, end, zone, real=bool(calendar.zone))
         if not _says(event, "STATUS", "CANCELLED") and span[1] > timedelta():
-            found[str(event["UID"]), _label(event), _shown_as(event)].add(span)
+            found[str(event["UID"]), _label(event), _is_free(event)].add(span)
     changed_later, ended = _changes(events, reach)
     cut = {uid: _label(event) for uid, event in endless.items() if uid not in ended}
     cut = {uid: cut[uid] for uid in cut if not _says(endless[uid], "STATUS", "CANCELLED")}
-    rows: list[tuple[_Span, list[Cell]]] = []
-    instants = []
-    for (uid, label, shown_as), spans in found.items():
+    stops, instants = [], []
+    for (uid, label, is_free), spans in found.items():
         runs = _runs(sorted(span for span in spans if span[1] > span[0]))
-        instants += [quoted(label)] * any(end <= start for start, end in spans)
+        if any(end <= start for start, end in spans):
+            instants.append(quoted(label))
         for span, step, count in runs:
             times = str(count)
             regular = len(runs) == 1 and count > 4 * _YEARS and uid not in changed_later
             if uid in cut and regular and span[0] + step * count > last - origin - _DAY:
                 times = "always"
                 del cut[uid]
-            repeats = [_length_text(step), times] if count > 1 else ["", ""]
-            rows.append(
-                (span, [*(_cell(end, calendar) for end in span), label, *repeats, shown_as])
-            )
-    table.rows = [(number, row) for number, (_, row) in enumerate(sorted(rows), 1)]
+            every, times = (_length_text(step), times) if count > 1 else ("", "")
+            stops.append(_Stop(span, label, every, times, is_free))
     if instants:
         table.notes.append(f"Skipped the events that take no time: {listed(instants)}.")
     if cut:
         labels = listed(map(quoted, cut.values()))
         table.notes.append(f"The repeats of {labels} were read up to {last:%Y-%m-%d}.")
-    if not rows:
+    if not stops:
         table.notes.append(f"Of the calendar's {counted(len(events), 'event')}, none lies ahead.")
+    return stops
 
 
 def _label(event: Any) -> str:
@@ -101,32 +112,27 @@ def _says(event: Any, name: str, word: str) -> bool:
     return str(event.get(name, "")).strip().upper() == word
 
 
-def _shown_as(event: Any) -> str:
-    free = _says(event, "TRANSP", "TRANSPARENT") or _says(
-        event, "X-MICROSOFT-CDO-BUSYSTATUS", "FREE"
-    )
-    return "free" if free else "busy"
+def _is_free(event: Any) -> bool:
+    """Return whether an event is marked as leaving its time free."""
+    in_outlook = _says(event, "X-MICROSOFT-CDO-BUSYSTATUS", "FREE")
+    return in_outlook or _says(event, "TRANSP", "TRANSPARENT")
 
 
-def _settle_free_events(table: Table, options: Options) -> None:
-    """Leave out the events that are marked free if the user says so, or else ask about them.
+def _free_events_dropped(table: Table, stops: list[_Stop], options: Options) -> Container[str]:
+    """Return the titles of the free events that the user leaves out, or else ask about them.
 
     One whose title the user has accepted always stays.
     """
     chosen = [given for header, given in options.only.items() if header.lower() == SHOWN_AS]
-    titles = {text_of(row[2]): None for _, row in table.rows if row[_LAST] == "free"}
+    if chosen not in ([], ["busy"], [["busy"]], [("busy",)]):
+        raise InputError(f"only: for a calendar, {quoted(SHOWN_AS)} can only be 'busy'.")
+    titles = (stop.label.strip() for stop in stops if stop.is_free)
     free = {title: quoted(title) for title in titles if not options.accepts(title)}
+    if not free:
+        return ()
     if chosen:
-        if chosen not in (["busy"], [["busy"]], [("busy",)]):
-            raise InputError(f"only: for a calendar, {quoted(SHOWN_AS)} can only be 'busy'.")
-        table.rows = [
-            (number, row)
-            for number, row in table.rows
-            if row[_LAST] != "free" or text_of(row[2]) not in free
-        ]
-        table.notes += [f"Left out the free events: {listed(free.values())}."] * bool(free)
-    if chosen or not free:
-        return
+        table.notes.append(f"Left out the free events: {listed(free.values())}.")
+        return free
     text = (
         f"The calendar marks {listed(free.values())} as free, as it would a birthday, "
         "but a holiday too. They may stop the oven."
@@ -136,12 +142,13 @@ def _settle_free_events(table: Table, options: Options) -> None:
         Answer("Leave them out", "only", {SHOWN_AS: "busy"}),
     ]
     table.doubts.append(Question(SHOWN_AS, text, answers, kind="forbidden"))
+    return ()
 
 
 def _zone(
     calendars: list[Any], events: list[Any], calendar: Calendar
 ) -> tuple[tzinfo, list[Question]]:
-    """The zone whose clock the plan is on. If the plan has none, it is the file's."""
+    """Return the plan's time zone. If the plan has none, return the file's, with a doubt."""
     if calendar.zone:
         return ZoneInfo(calendar.zone), []
     named = (getattr(event["DTSTART"].dt, "tzinfo", None) for event in events)
@@ -214,7 +221,7 @@ def _length_text(length: timedelta) -> str:
 
 
 def _runs(spans: list[_Span]) -> list[tuple[_Span, timedelta, int]]:
-    """The first span of each even run, the time between its starts, and how many there are."""
+    """Return each evenly spaced run of spans as its first, the step between, and their count."""
     runs: list[tuple[_Span, timedelta, int]] = []
     for span in spans:
         if runs:

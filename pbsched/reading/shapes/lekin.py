@@ -1,4 +1,4 @@
-"""LEKIN's .job files, for a single machine."""
+"""Reads LEKIN's .job files, for a single machine."""
 
 import re
 
@@ -29,12 +29,10 @@ def sheet_of(text: str, notes: list[str]) -> Sheet:
             problems.append(f"Line {number}: {quoted(word)} is not of the form 'Key: value'.")
         elif row and key in _HEADERS:
             if row[_HEADERS.index(key)]:
-                why = (
-                    "pbsched plans one machine, so a job has one operation."
-                    if key == "Oper"
-                    else ""
-                )
-                problems.append(f"Line {number}: job {quoted(row[0])} has a second {key}. {why}")
+                problem = f"Line {number}: job {quoted(row[0])} has a second {key}."
+                if key == "Oper":
+                    problem += " pbsched plans one machine, so a job has one operation."
+                problems.append(problem)
             if key == "Oper":
                 machine, value, status, *_ = [*map(str.strip, value.split(";")), "", ""]
                 machines.add(machine)

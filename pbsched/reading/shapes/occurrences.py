@@ -1,4 +1,4 @@
-"""When the events of an iCalendar file occur, with what the libraries would misread put right."""
+"""Finds when the events of an iCalendar file occur, and mends what the libraries misread."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -101,6 +101,7 @@ def _unreadable(event: Any) -> Iterator[str | None]:
 
 
 def _lines(event: Any, key: str) -> list[Any]:
+    """Return an event's lines with this name, as a list however many there are."""
     lines = event.get(key, [])
     return lines if isinstance(lines, list) else [lines]
 
@@ -138,6 +139,7 @@ def _repeats(whole: Any, first: datetime) -> Iterator[Any]:
 
 
 def _span(event: Any, zone: tzinfo) -> tuple[datetime, datetime]:
+    """Return when one occurrence starts and ends."""
     start, end = (zoned(event[key].dt, zone) for key in ("DTSTART", "DTEND"))
     if _SPAN in event:
         start, end = sorted(map(datetime.fromisoformat, event[_SPAN].split()))
