@@ -1,4 +1,4 @@
-"""Split an order that is too large for its ovens into full lots and a remainder."""
+"""Splits an order that is too large for its ovens into full lots and a remainder."""
 
 import re
 from collections import defaultdict
@@ -11,12 +11,13 @@ from typing import Any, NamedTuple
 
 from pbsched.errors import InputError, listed, quoted
 from pbsched.model import Instance, Job, ShopOven
-from pbsched.model.fields import MAX_JOBS, MAX_LINKS, ONE
+from pbsched.model.fields import AMOUNTS, LIMITS, MAX_JOBS, MAX_LINKS, ONE, ZERO
 from pbsched.model.orders import Orders, circle
 
 _LOT = re.compile(r"(?:#\d{1,9})+(?=/[^/]*$|$)")
-_OF_A_LOT = ("name", "order", "after", "size", "space", "details")
-_OF_THE_SHOP = ("capacity", "space_capacity", "ovens")
+_OF_A_LOT = ("name", "order", "after", *AMOUNTS, "details")
+_OF_THE_SHOP = (*LIMITS, "ovens")
+_BESIDE_SIZE = [name for name in AMOUNTS if name != "size"]  # Such as baskets.
 
 
 class Pieces(NamedTuple):
@@ -67,7 +68,7 @@ def split(
     A step of another order that follows a split one then follows all of its lots. The lots are
     counted before any is made, and it is an InputError if they would pass a limit.
     """
-    if not any(oven.capacity or oven.space_capacity for oven in shop):
+    if not any(any(oven.limits) for oven in shop):
         return {}
     large = {job.name: most for job in jobs if (most := _most_at_once(job, shop)) < 1}
     cuts: list[_Cut] = []
@@ -133,7 +134,9 @@ def as_before(jobs: Sequence[Job], known: Sequence[Job], notes: list[str]) -> di
     for job in steps.values():
         own = old[job.name]
         found[job.name] = [replace(job, **{k: getattr(lot, k) for k in _OF_A_LOT}) for lot in own]
-        amount = attrgetter("size" if job.size != 1 or not job.space else "space")
+        # A size of 1 is only the default, so another amount then tells how much the job has grown.
+        others = (name for name in _BESIDE_SIZE if job.size == 1 and getattr(job, name))
+        amount = attrgetter(next(others, "size"))
         if (more := amount(job) - sum(map(amount, own))) > 0:
             number = 1 + max(int(_LOT.findall(lot.name)[-1].split("#")[1]) for lot in own)
             lot = _lot(job, steps, number, more / amount(job), None)
@@ -144,7 +147,10 @@ def as_before(jobs: Sequence[Job], known: Sequence[Job], notes: list[str]) -> di
 
 
 def numbered_on(lots: Mapping[str, list[Job]]) -> dict[str, list[Job]]:
-    """Return the `lots`, with those of a job's last lot numbered on: C#2#2 becomes C#3."""
+    """Return the `lots`, with the parts of a lot that was split again numbered on.
+
+    For example, C#2#1 and C#2#2 become C#2 and C#3.
+    """
     names = {
         lot.name: _LOT.sub(f"#{int(number[0].rpartition('#')[2]) + k}", name)
         for name, own in lots.items()
@@ -162,34 +168,39 @@ def numbered_on(lots: Mapping[str, list[Job]]) -> dict[str, list[Job]]:
 def joined(jobs: Sequence[Job], lots: Mapping[str, list[Job]]) -> list[Job]:
     """Return the jobs with their `lots` in their place, and each lot's steps together."""
     first: dict[str, int] = {}
-    keyed = [
-        (first.setdefault(lot.order or "", k) if job.name in lots and lot.order else k, n, k, lot)
-        for k, job in enumerate(jobs)
-        for n, lot in enumerate(lots.get(job.name, [job]))
-    ]
-    return [entry[-1] for entry in sorted(keyed, key=lambda entry: entry[:-1])]
+    placed: dict[tuple[int, int, int], Job] = {}
+    for position, job in enumerate(jobs):
+        for number, lot in enumerate(lots.get(job.name, [job])):
+            is_lot = job.name in lots and lot.order
+            start = first.setdefault(lot.order or "", position) if is_lot else position
+            placed[start, number, position] = lot
+    return [placed[key] for key in sorted(placed)]
 
 
 def orders_split(lots: Mapping[str, list[Job]]) -> str:
-    """Word which orders become how many lots, as in "'WO-7' into 3 lots"."""
+    """Return in words which orders become how many lots, as in "'WO-7' into 3 lots"."""
     counts = {own[0].order: len(own) for own in lots.values() if len(own) > 1}
     return listed((f"{quoted(order)} into {count} lots" for order, count in counts.items()), 5)
 
 
 def _most_at_once(job: Job, shop: Sequence[ShopOven]) -> Fraction:
-    """Return the greatest share of a job that one of its ovens takes, up to 1. It is 1 if none."""
+    """Return the greatest share of a job that one of its ovens has room for.
+
+    It is 1 if the job fits, and also if no oven may run it, as splitting would not help then.
+    """
     shares = []
     for oven in shop:
         if oven.takes(job):
             return ONE
-        if oven.takes(replace(job, size=Fraction(0), space=Fraction(0))):
-            limits = (oven.capacity, job.size), (oven.space_capacity, job.space)
+        nothing: dict[str, Any] = dict.fromkeys(AMOUNTS, ZERO)
+        if oven.takes(replace(job, **nothing)):
+            limits = zip(oven.limits, job.amounts, strict=True)
             shares.append(min(limit / amount for limit, amount in limits if limit and amount))
     return max(shares, default=ONE)
 
 
 def _chains(jobs: Sequence[Job]) -> list[list[Job]]:
-    """Return the jobs that steps join within one order. They need not be a valid scenario's."""
+    """Return the groups of jobs that are linked steps of one order, even in a faulty scenario."""
     known = {job.name: job for job in jobs}
 
     def inside(job: Job) -> tuple[str, ...]:
@@ -218,6 +229,8 @@ def _lot(
         "after": tuple(name(each) if each in steps else each for each in job.after),
         "details": {**job.details, **count},
         "size": job.size * share,
-        "space": ceil(job.space * share) if job.space.denominator == 1 else job.space * share,
     }
+    for field in _BESIDE_SIZE:  # A lot of whole baskets has whole baskets too.
+        amount = getattr(job, field)
+        changes[field] = ceil(amount * share) if amount.denominator == 1 else amount * share
     return replace(job, name=name(job.name), order=job.order or job.name, **changes)

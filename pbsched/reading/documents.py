@@ -1,4 +1,4 @@
-"""An opened file: a scenario, or sheets of cells."""
+"""Opens a file of any format, and tells which of its sheets holds which table."""
 
 import os
 import re
@@ -7,9 +7,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from pbsched.cells.parsing import check_date_cell, text_of
+from pbsched.cells.parsing import check_date_cell
+from pbsched.cells.text import text_of
 from pbsched.errors import InputError, listed, quoted, within
-from pbsched.model import fields
+from pbsched.migrations import exports
+from pbsched.model import Calendar, fields
 from pbsched.reading import own, tables
 from pbsched.reading.files import decoding, frames, grids, ruled_lists, web_pages, xml_2003
 from pbsched.reading.files.grids import Sheet
@@ -32,7 +34,7 @@ _JSON = re.compile(r'\s*(\{|\[\s*[\[{\]])|\s*(//|/\*|#|```)(?s:.*?)(\n|\*/) *\{\
 
 
 class Document:
-    """A scenario's `data`, an iCalendar file's `events`, or `sheets` that may hold tables."""
+    """An opened file. It has a scenario's `data`, iCalendar `events`, or `sheets` of cells."""
 
     def __init__(self, source: SourceOrFrame, encoding: str | None = None) -> None:
         self.name = Path(source).name if isinstance(source, str | os.PathLike) else ""
@@ -46,7 +48,12 @@ class Document:
         """Put the file's name in front of every problem that is raised inside the block."""
         return within(self.name) if self.name else nullcontext()
 
+    def with_name(self, problem: str) -> str:
+        """Return a problem with the file's name in front, if it has one."""
+        return f"{self.name}: {problem}" if self.name else problem
+
     def _sheets(self, content: bytes | frames.Frame, encoding: str | None) -> list[Sheet]:
+        """Return the file's sheets, by the reader for the format that its content shows."""
         notes = self.notes
         if not isinstance(content, bytes):
             return [frames.sheet_of(content, notes, _names_jobs)]
@@ -87,7 +94,7 @@ class Document:
         given = {text_of(row[0]): text_of(row[1]) for row in sheet.rows[1:] if text_of(row[1])}
         keys = ["format", *fields.SETTING, "objective", *CALENDAR]
         with within(SETTINGS_SHEET):
-            found = {"format": "1"} | strict_json.checked(given, keys)
+            found = {"format": exports.UNNUMBERED} | strict_json.checked(given, keys)
             for key, cell, *_ in sheet.rows[1:] if _holds_dates(found) else []:
                 if key in ("origin", "start", "horizon"):
                     with within(text_of(key).capitalize()):
@@ -99,7 +106,14 @@ class Document:
         """Whether it is a workbook of ours with dates, and not numbers, for its points in time."""
         return _holds_dates(self.settings)
 
+    @cached_property
+    def calendar(self) -> Calendar:
+        """The calendar by which one of our own workbooks was written."""
+        own = self.settings
+        return Calendar(own.get("origin"), own.get("unit", "hour"), own.get("zone"))
+
     def is_own(self, sheet: Sheet) -> bool:
+        """Return whether pbsched wrote this sheet."""
         return bool(self.settings) or own.is_export(sheet)
 
     def own_table(self, sheet: Sheet, kind: str) -> tables.Table:
@@ -107,7 +121,9 @@ class Document:
         source = SCHEDULE_CSV if sheet.separator else WORKBOOK
         if self.holds_dates and not own.is_export(sheet):
             source = DATED_WORKBOOK
-        return own.exported(sheet, kind, source, int(float(self.settings.get("format", 4))))
+        return own.exported(
+            sheet, kind, source, float(self.settings.get("format", strict_json.FORMAT))
+        )
 
     @cached_property
     def kinds(self) -> list[tuple[str, Sheet]]:
@@ -169,4 +185,4 @@ def _names_jobs(header: str) -> bool:
 
 
 def _holds_dates(settings: dict[str, Any]) -> bool:
-    return "origin" in settings and float(settings["format"]) >= 3
+    return "origin" in settings and exports.had_date_cells(float(settings["format"]))

@@ -1,11 +1,12 @@
-"""The fixed profiles: of pbsched's own exports, and of the tables in the app."""
+"""Gives the fixed profiles of pbsched's own exports, and of the tables in the app."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from pbsched.cells.parsing import marks_shown
-from pbsched.cells.text import Cell, text_of
+from pbsched.cells.text import Cell, letters, text_of
 from pbsched.errors import listed, quoted
+from pbsched.migrations import exports
 from pbsched.model.fields import JOB, TABLES
 from pbsched.model.orders import LINKS
 from pbsched.model.schedule import COMPUTED
@@ -26,43 +27,44 @@ def is_export(sheet: Sheet) -> bool:
     return header >= SCHEDULE or header >= LOAD_LIST
 
 
-def exported(sheet: Sheet, kind: str, source: str, version: int = 4) -> Table:
+def exported(sheet: Sheet, kind: str, source: str, version: float) -> Table:
     """Return a table that pbsched wrote, in the format of this `version`."""
     number, cells = next(tables.lines(sheet), (0, ()))
-    titles = [text_of(cell) or f"column {tables.letters(k)}" for k, cell in enumerate(cells)]
+    titles = [text_of(cell) or f"column {letters(k)}" for k, cell in enumerate(cells)]
     fields, places, last = COLUMNS[kind], dict[str, int](), _first_detail(titles, version)
     for k, title in sorted(enumerate(titles[:last]), key=lambda pair: pair[1] not in fields):
         named = headers.parse(title).whole(kind)
         field = title if title in TABLES.get(kind, ("", ()))[1] else named and named.field
-        # A schedule's `oven` is where a job ran. In an older format, a later field is a detail.
-        if field and (kind, title) != ("jobs", "oven") and fields[field].since <= max(version, 2):
+        # A schedule's `oven` is where a job ran, and not where it may run.
+        if field and (kind, title) != ("jobs", "oven") and exports.had_field(version, kind, field):
             places.setdefault(field, k)
     by_place = {k: field for field, k in places.items()}
     columns = [Column(title, by_place.get(k, "")) for k, title in enumerate(titles)]
     profile = Profile(kind, columns, source, sheet.name, header_row=number, match_case=True)
     table = tables.cut(sheet, profile)
-    added = (
-        t
-        for t in titles[last:]
-        if (own := headers.parse(t).whole(kind)) and own.field not in places
-    )
-    if kind == "jobs" and (named_like := listed(map(quoted, added))):
-        table.notes.append(f"Kept as details, which do not affect the plan: {named_like}.")
+    like_fields = [
+        quoted(title)
+        for title in titles[last:]
+        if (own := headers.parse(title).whole(kind)) and own.field not in places
+    ]
+    if kind == "jobs" and like_fields:
+        table.notes.append(f"Kept as details, which do not affect the plan: {listed(like_fields)}.")
     shown = {"."}
     if source == SCHEDULE_CSV:
         numeric = (k for name, k in places.items() if fields[name].kind not in ("text", "names"))
         shown = marks_shown(cell for k in numeric for cell in {*table.cells(k)})
-        shown = shown or ({"."} if sheet.separator != ";" else shown)
+        if not shown and sheet.separator != ";":
+            shown = {"."}
     decimal = shown.pop() if len(shown) == 1 else ""
-    return replace(table, profile=replace(profile, decimal=decimal, date_order=_order(table)))
+    return _with_date_order(table, decimal)
 
 
-def _first_detail(titles: list[str], version: int) -> int:
+def _first_detail(titles: list[str], version: float) -> int:
     """Return where the details begin, whose headers may be like those of fields."""
     names = {*titles}
     if names >= LOAD_LIST:
         return titles.index("job") + 1
-    if names >= SCHEDULE or (version > 1 and names >= {"name", "base_time"}):
+    if names >= SCHEDULE or (exports.had_details(version) and names >= {"name", "base_time"}):
         own = COMPUTED.union(JOB) - (set() if names >= LINKS else LINKS)
         return max(k for k, title in enumerate(titles, 1) if title in own)
     return len(titles)
@@ -82,10 +84,11 @@ def typed(
         if _is_header(row, table):  # It was pasted along with its rows.
             table.notes.append(f"{table.place(number)} was skipped: it is a header.")
             table.rows[k] = number, [""] * len(row)
-    return replace(table, profile=replace(table.profile, date_order=_order(table)))
+    return _with_date_order(table)
 
 
 def _is_header(row: Sequence[Cell], table: Table) -> bool:
+    """Return whether a row of one of the app's tables repeats the table's own headers."""
     if any(map(str.isdigit, "".join(map(str, row[1:3])))) or not any(row[1:3]):
         return False
     named = [
@@ -96,6 +99,9 @@ def _is_header(row: Sequence[Cell], table: Table) -> bool:
     return len(named) > 1 and {*named} <= table.places.items()
 
 
-def _order(table: Table) -> str:
+def _with_date_order(table: Table, decimal: str = "") -> Table:
+    """Return the table with this decimal mark, and the order of day and month that it shows."""
     moments = (table.places[name] for name, field in table.fields.items() if field.is_moment)
-    return formats.order_shown(cell for k in moments for cell in {*table.cells(k)})
+    order = formats.order_shown(cell for k in moments for cell in {*table.cells(k)})
+    table.profile = replace(table.profile, decimal=decimal, date_order=order)
+    return table

@@ -1,4 +1,4 @@
-"""A table: a sheet's rows, as its profile cuts them out."""
+"""Cuts a table out of a sheet, as its profile says, and names its cells in messages."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import zip_longest
 
 from pbsched.cells import csv_text
-from pbsched.cells.text import Cell, text_of
+from pbsched.cells.text import Cell, letters, text_of
 from pbsched.errors import InputError, counted, listed, quoted
 from pbsched.model.fields import Fields
 from pbsched.model.schedule import COMPUTED, IN_USE
@@ -20,7 +20,10 @@ Line = tuple[int, Sequence[Cell]]  # A row's number, as the user sees it, and it
 
 @dataclass
 class Table:
-    """The rows that count, with the notes and the doubts from finding them."""
+    """The rows of a sheet that hold data, with the notes and the doubts from finding them.
+
+    Each row has a cell for every column of the profile. A row of a text file may have more.
+    """
 
     profile: Profile
     rows: list[Line]
@@ -30,6 +33,13 @@ class Table:
     is_known: bool = False  # Its profile was confirmed for an earlier file.
     row_word: str = "row"
     spots: list[str] = field(default_factory=list)  # Where each row of a matrix's list stood.
+
+    def __post_init__(self) -> None:
+        width = len(self.profile.columns)
+        self.rows = [
+            (number, row if len(row) >= width else [*row, *[""] * (width - len(row))])
+            for number, row in self.rows
+        ]
 
     @property
     def kind(self) -> str:
@@ -46,7 +56,18 @@ class Table:
 
     @property
     def is_typed(self) -> bool:
+        """Whether it is one of the app's tables, into which the user types."""
         return self.profile.source == TYPED
+
+    @property
+    def is_export(self) -> bool:
+        """Whether it is from a file that pbsched wrote."""
+        return self.profile.source not in (FILE, TYPED)
+
+    @property
+    def is_new(self) -> bool:
+        """Whether it is read by a proposal, and not by a fixed profile or a confirmed one."""
+        return not (self.is_own or self.is_known)
 
     @cached_property
     def headers(self) -> list[str]:
@@ -62,16 +83,22 @@ class Table:
         return self.profile.columns[self.places[name]] if name in self.places else Column("")
 
     def cells(self, k: int) -> list[Cell]:
-        return [row[k] if k < len(row) else "" for _, row in self.rows]
+        return [row[k] for _, row in self.rows]
 
     def texts(self, k: int) -> list[str]:
         return [*map(text_of, self.cells(k))]
 
+    def texts_of(self, field: str) -> list[str]:
+        """Return the texts in a field's column. There are none if it has no column."""
+        return self.texts(self.places[field]) if field in self.places else []
+
     def unused(self) -> list[int]:
         """Return the filled columns that do not bear on the plan, except those we computed."""
         skipped = {column.unit_from for column in self.profile.columns}
-        if self.is_own and not self.is_typed:
-            skipped |= {*COMPUTED, *IN_USE, "end_at"} if self.kind != "jobs" else COMPUTED | IN_USE
+        if self.is_export:
+            skipped |= COMPUTED | IN_USE
+            if self.kind != "jobs":
+                skipped.add("end_at")
         return [
             k
             for k, column in enumerate(self.profile.columns)
@@ -111,6 +138,7 @@ class Table:
         return next((k for k, own in enumerate(self.headers) if own.casefold() == plain), None)
 
     def found(self) -> str:
+        """Return a sentence that lists the headers, for a message about a missing column."""
         return f"The columns found are {listed(map(quoted, self.headers), 20) or 'none'}."
 
     def reading(self) -> str:
@@ -130,18 +158,18 @@ def lines(sheet: Sheet, *, across: bool = False) -> Iterator[Line]:
 
 def cut(sheet: Sheet, profile: Profile) -> Table:
     """Return the rows under the profile's header, without those that it leaves out."""
-    table = Table(profile, [], sheet.separator)
     header: Sequence[Cell] = ()
-    copies = 0
+    rows, copies, is_own = [], 0, profile.source != FILE
     for number, row in lines(sheet, across=profile.across):
         if number == profile.header_row:
             header = row
-        elif row == header and not table.is_own:
+        elif row == header and not is_own:
             copies += 1
-        elif number > profile.header_row and (table.is_own or not _is_rule(row)):
-            table.rows.append((number, row))
-    if len(table.rows) > MOST_FILLED:
+        elif number > profile.header_row and (is_own or not _is_rule(row)):
+            rows.append((number, row))
+    if len(rows) > MOST_FILLED:
         raise InputError(TOO_MANY_ROWS)
+    table = Table(profile, rows, sheet.separator)
     if copies:
         table.notes.append(f"Skipped {counted(copies, 'row')} where a page repeats the header.")
     if profile.unit_row:
@@ -163,6 +191,7 @@ def _is_rule(row: Sequence[Cell]) -> bool:
 
 
 def _keep_only(table: Table, k: int, values: Sequence[str]) -> None:
+    """Drop the rows that hold none of these values in column `k`, with a note."""
     wanted, count = {value.casefold() for value in values}, len(table.rows)
     rows = zip(table.rows, map(table.unguarded, table.texts(k)), strict=True)
     table.rows = [row for row, text in rows if text.casefold() in wanted]
@@ -172,11 +201,6 @@ def _keep_only(table: Table, k: int, values: Sequence[str]) -> None:
             f"Kept the rows where {quoted(table.headers[k])} is {what}, "
             f"and left out {counted(count - len(table.rows), 'row')}."
         )
-
-
-def letters(column: int) -> str:
-    """Return a spreadsheet's name for a column counted from 0."""
-    return (letters(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
 
 
 def is_blank(row: Sequence[Cell]) -> bool:
