@@ -1,14 +1,15 @@
 """What differs between two schedules: in the inputs, the figures and the late jobs."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
-from pbsched.analysis.edits import with_oven_like
+from pbsched.analysis.changes import renames
+from pbsched.analysis.edits import with_oven_like, with_ovens_renamed
 from pbsched.errors import InputError, counted, listed
-from pbsched.model import NAMED, Instance, Objective, Schedule, fields
+from pbsched.model import NAMED, Instance, Objective, Oven, Schedule, fields
 from pbsched.model.earliest import meets_bound
 from pbsched.model.numbers import shown, spelled, total
 from pbsched.model.objectives import Named
@@ -49,17 +50,17 @@ class Comparison:
 def value_name(objective: Objective, *instances: Instance) -> str:
     """What to call the value: more than the objective, where the ovens' costs are added to it."""
     priced = objective.is_sum and any(instance.has_oven_costs for instance in instances)
-    return objective.label + " + oven costs" * priced
+    return f"{objective.label} + oven costs" if priced else objective.label
 
 
-def merit_words(schedule: Schedule) -> str:
-    """Word a plan's value with what outranks it, as in "4 (parts wait 2 h too long)"."""
-    faults = []
-    if late := {schedule.instance.by_name[name].order or name for name in schedule.missed}:
-        faults.append(f"misses {counted(len(late), 'firm date')}")
+def merit_words(schedule: Schedule, *remarks: str) -> str:
+    """Word a plan's value, with any remarks and what outranks it: "4 (parts wait 2 h too long)"."""
+    instance, notes = schedule.instance, [*remarks]
+    if late := {instance.by_name[name].order or name for name in schedule.missed}:
+        notes.append(f"misses {counted(len(late), 'firm date')}")
     if schedule.overwait:
-        faults.append(f"parts wait {schedule.instance.calendar.length(schedule.overwait)} too long")
-    return f"{shown(schedule.value)} ({listed(faults)})" if faults else shown(schedule.value)
+        notes.append(f"parts wait {instance.calendar.length(schedule.overwait)} too long")
+    return f"{shown(schedule.value)} ({listed(notes)})" if notes else shown(schedule.value)
 
 
 def rated(schedule: Schedule, best: Result) -> Result:
@@ -103,10 +104,8 @@ def searched_alike(
     return found
 
 
-def figures(
-    schedule: Schedule, unit: str | None = None, with_costs: bool = False
-) -> dict[str, Fraction]:
-    """The figures that mean the same under every objective, with times in `unit`."""
+def figures(schedule: Schedule, unit: str | None = None) -> dict[str, Fraction]:
+    """x"""
     own = schedule.instance.calendar.unit
     scale = Fraction(SECONDS[own], SECONDS[unit or own])
     late = (batch.end - (job.due or 0) for batch in schedule.batches for job in batch.tardy)
@@ -117,7 +116,7 @@ def figures(
         "Batches": Fraction(len(schedule.batches)),
         "Deterioration": scale * schedule.deterioration,
         "Waiting": scale * schedule.waiting,
-    } | (costs(schedule) if with_costs or schedule.instance.has_oven_costs else {})
+    } | (costs(schedule) if schedule.instance.has_oven_costs else {})
 
 
 def costs(schedule: Schedule) -> dict[str, Fraction]:
@@ -133,13 +132,18 @@ def oven_use(schedule: Schedule) -> list[dict[str, Any]]:
         windows = oven.availability.windows_until(end)
         opened = [(max(w.opens, oven.start), min(w.shuts, end)) for w in windows]
         available = total(b - a for a, b in union(s for s in worked + opened if s[0] < s[1]))
-        row: dict[str, Any] = {"oven": oven.name or "Oven", "batches": len(own)}
-        row["running"] = total(batch.unload - batch.start for batch in own)
-        row["setting_up"] = total(batch.setup for batch in own)
-        row["busy"] = (row["running"] + row["setting_up"]) / available if available else Fraction(0)
+        running = total(batch.unload - batch.start for batch in own)
+        setting_up = total(batch.setup for batch in own)
         load = total(batch.load for batch in own)
         rows.append(
-            row | {"fill": load / oven.capacity / len(own) if oven.capacity and own else None}
+            {
+                "oven": oven.name or "Oven",
+                "batches": len(own),
+                "running": running,
+                "setting_up": setting_up,
+                "busy": (running + setting_up) / available if available else Fraction(0),
+                "fill": load / oven.capacity / len(own) if oven.capacity and own else None,
+            }
         )
     return rows
 
@@ -161,8 +165,9 @@ def compare(before: Schedule, after: Schedule) -> Comparison:
     """
     before, after = checked_schedule("before", before), checked_schedule("after", after)
     unit = before.instance.calendar.unit
-    priced = before.instance.has_oven_costs or after.instance.has_oven_costs
-    old, new = figures(before, unit, priced), figures(after, unit, priced)
+    old, new = figures(before, unit), figures(after, unit)
+    if before.instance.has_oven_costs or after.instance.has_oven_costs:
+        old, new = old | costs(before), new | costs(after)
     if before.objective.name == after.objective.name and unit == after.instance.calendar.unit:
         name = value_name(after.objective, before.instance, after.instance)
         for found, schedule in ((old, before), (new, after)):
@@ -181,88 +186,104 @@ def compare(before: Schedule, after: Schedule) -> Comparison:
 
 
 def changes(old: Instance, new: Instance) -> list[str]:
-    """What changed in the inputs, a line each."""
-
-    def said(instance: Instance, key: str, value: object) -> str:
-        if isinstance(value, Fraction):
-            calendar = instance.calendar
-            date_of = calendar.due_date_of if key in ("due", "horizon") else calendar.date_of
-            when = date_of(value) if key in (*fields.MOMENTS, "horizon") else None
-            return date_text(when) if when else spelled(value)
-        if isinstance(value, tuple):
-            return listed(value)
-        if isinstance(value, bool):
-            return "yes" if value else "no"
-        return NAMED[str(value)].label if key == "objective" else str(value or "none")
-
-    def differences(what: str, one: object, other: object, keys: Iterable[str]) -> list[str]:
-        pairs = ((key, getattr(one, key), getattr(other, key)) for key in keys)
-        return [
-            f"{what}{(key if what else key.capitalize()).replace('_', ' ')}: "
-            f"{said(old, key, a)} → {said(new, key, b)}"
-            for key, a, b in pairs
-            if a != b
-        ]
-
-    old, found = _with_twins(old, new)
-    found += differences(
-        "",
-        old,
-        new,
-        ["objective", *(key for key in fields.SETTING if key not in _NO_RULES)],
-    )
-    found += differences("", old.calendar, new.calendar, ["origin", "unit", "zone"])
-    if set(old.hours) < set(new.hours) and old.hours:
-        found += [f"Added the shift {hours_text([s])}" for s in new.hours if s not in old.hours]
-    elif set(old.hours) != set(new.hours):
-        found.append(f"Opening hours: {hours_text(old.hours)} → {hours_text(new.hours)}")
-    if old.cost_curve != new.cost_curve:
-        found.append("The cost curve changed")
-    gone, come = (
-        [interval for interval in one.forbidden if interval not in other]
-        for one, other in ((old, set(new.forbidden)), (new, set(old.forbidden)))
-    )
-    if len(gone) == len(come):
-        for one, other in zip(gone, come, strict=True):
-            found += differences(
-                f"{one.label or 'Forbidden interval'}, ", one, other, fields.INTERVAL
-            )
-    else:
-        for verb, instance, intervals in (("Removed", old, gone), ("Added", new, come)):
-            found += [
-                f"{verb} {i.label or 'a forbidden interval'} from "
-                f"{said(instance, 'start', i.start)} to {said(instance, 'end', i.end)}"
-                for i in intervals
-            ]
-    if set(old.setups) != set(new.setups):
-        found.append("The set-ups changed")
-    locks, others = ({frozenset(k.jobs): k for k in each.locked} for each in (old, new))
-    for verb, these, those in (("Unlocked", locks, others), ("Locked", others, locks)):
-        loads = [
-            f"the batch of {listed(k.jobs, 3)}" for key, k in these.items() if key not in those
-        ]
-        loads = [counted(len(loads), "batch")] if len(loads) > _MOST_LOCKS else loads
-        found += [f"{verb} {what}" for what in loads]
-    for key in (key for key in locks if key in others):
-        keys = ["start", "end", *["oven"] * bool(locks[key].oven and others[key].oven)]
-        what = f"The lock of {listed(locks[key].jobs, 3)}, "
-        found += differences(what, locks[key], others[key], keys)
-    if locks.keys() == others.keys() and _lock_orders(old) != _lock_orders(new):
-        found.append("The locked batches run in another order")
-    named: list[tuple[str, fields.Fields, Sequence[Any], Sequence[Any]]] = [
-        ("the oven ", fields.OVEN, old.ovens or new.ovens[:1], new.ovens or old.ovens[:1]),
-        ("", fields.JOB, old.jobs, new.jobs),
-    ]
-    for noun, table, *lists in named:
-        before, after = ({item.name: item for item in items} for items in lists)
-        for verb, first, second in (("Removed", before, after), ("Added", after, before)):
-            if names := [name for name in first if name not in second]:
-                found.append(f"{verb} {noun}{listed(names)}")
-        for name in (name for name in before if name in after):
-            found += differences(f"{name}, ", before[name], after[name], table)
+    """Return a line for each change to the inputs. A long list ends with a count of the rest."""
+    old, found = _with_ovens_of(old, new)
+    found += _Differences(old, new).lines()
     if len(found) > _MOST_CHANGES + 1:
         found[_MOST_CHANGES:] = [f"… and {len(found) - _MOST_CHANGES:,} more changes"]
     return found
+
+
+@dataclass
+class _Differences:
+    """Words what differs between two scenarios, table by table."""
+
+    old: Instance
+    new: Instance
+
+    def lines(self) -> Iterator[str]:
+        old, new = self.old, self.new
+        settings = [key for key in fields.SETTING if key not in _NO_RULES]
+        yield from self._fields("", old, new, ["objective", *settings])
+        yield from self._fields("", old.calendar, new.calendar, ["origin", "unit", "zone"])
+        if old.hours and set(old.hours) < set(new.hours):
+            yield from (
+                f"Added the shift {hours_text([s])}" for s in new.hours if s not in old.hours
+            )
+        elif set(old.hours) != set(new.hours):
+            yield f"Opening hours: {hours_text(old.hours)} → {hours_text(new.hours)}"
+        if old.cost_curve != new.cost_curve:
+            yield "The cost curve changed"
+        yield from self._intervals()
+        if set(old.setups) != set(new.setups):
+            yield "The set-ups changed"
+        if old.recipes != new.recipes:
+            yield "The recipes changed"
+        yield from self._locks()
+        # An oven that is not listed is the other side's first, with no settings of its own.
+        lone = [Oven(oven.name) for oven in (old.ovens or new.ovens)[:1]]
+        yield from self._named("the oven ", fields.OVEN, old.ovens or lone, new.ovens or lone)
+        yield from self._named("", fields.JOB, old.jobs, new.jobs)
+
+    def _fields(
+        self, prefix: str, one: object, other: object, keys: Iterable[str]
+    ) -> Iterator[str]:
+        for key in keys:
+            if (was := getattr(one, key)) != (now := getattr(other, key)):
+                name = (key if prefix else key.capitalize()).replace("_", " ")
+                yield f"{prefix}{name}: {_cell(self.old, key, was)} → {_cell(self.new, key, now)}"
+
+    def _intervals(self) -> Iterator[str]:
+        same = set(self.old.forbidden) & set(self.new.forbidden)
+        gone, come = ([i for i in each.forbidden if i not in same] for each in (self.old, self.new))
+        if len(gone) == len(come):
+            for one, other in zip(gone, come, strict=True):
+                prefix = f"{one.label or 'Forbidden interval'}, "
+                yield from self._fields(prefix, one, other, fields.INTERVAL)
+            return
+        for verb, instance, intervals in (("Removed", self.old, gone), ("Added", self.new, come)):
+            for each in intervals:
+                start, end = _cell(instance, "start", each.start), _cell(instance, "end", each.end)
+                yield f"{verb} {each.label or 'a forbidden interval'} from {start} to {end}"
+
+    def _locks(self) -> Iterator[str]:
+        old, new = ({frozenset(k.jobs): k for k in each.locked} for each in (self.old, self.new))
+        for verb, these, those in (("Unlocked", old, new), ("Locked", new, old)):
+            loads = [lock.jobs for jobs, lock in these.items() if jobs not in those]
+            if len(loads) > _MOST_LOCKS:
+                yield f"{verb} {counted(len(loads), 'batch')}"
+            else:
+                yield from (f"{verb} the batch of {listed(jobs, 3)}" for jobs in loads)
+        for jobs, lock in old.items():
+            if other := new.get(jobs):
+                keys = ["start", "end", "oven"] if lock.oven and other.oven else ["start", "end"]
+                yield from self._fields(f"The lock of {listed(lock.jobs, 3)}, ", lock, other, keys)
+        if old.keys() == new.keys() and _lock_orders(self.old) != _lock_orders(self.new):
+            yield "The locked batches run in another order"
+
+    def _named(self, noun: str, table: fields.Fields, *sides: Sequence[Any]) -> Iterator[str]:
+        """Compare the old and the new rows of a table, which are matched by their names."""
+        old, new = ({row.name: row for row in rows} for rows in sides)
+        for verb, these, those in (("Removed", old, new), ("Added", new, old)):
+            if names := [name for name in these if name not in those]:
+                yield f"{verb} {noun}{listed(names)}"
+        for name in old:
+            if name in new:
+                yield from self._fields(f"{name}, ", old[name], new[name], table)
+
+
+def _cell(instance: Instance, key: str, value: object) -> str:
+    """Word the value of the field `key`, as a date if it is a time and the scenario has dates."""
+    if isinstance(value, Fraction):
+        calendar = instance.calendar
+        date_of = calendar.due_date_of if key in ("due", "horizon") else calendar.date_of
+        when = date_of(value) if key in (*fields.MOMENTS, "horizon") else None
+        return date_text(when) if when else spelled(value)
+    if isinstance(value, tuple):
+        return listed(value)
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return NAMED[str(value)].label if key == "objective" else str(value or "none")
 
 
 def _lock_orders(instance: Instance) -> set[tuple[frozenset[str], ...]]:
@@ -271,18 +292,24 @@ def _lock_orders(instance: Instance) -> set[tuple[frozenset[str], ...]]:
     }
 
 
-def _with_twins(old: Instance, new: Instance) -> tuple[Instance, list[str]]:
-    """`old` with the ovens that `new` copied, and a line for each in the place of all it copied."""
-    found = []
-    for oven in new.ovens:
-        known = [each.name for each in old.ovens]
-        if oven.name in known or not set(known) <= {each.name for each in new.ovens}:
-            continue
-        alike = (name for name in known if _traits(new, name) == _traits(new, oven.name))
-        if (model := next(alike, None)) is not None:
+def _with_ovens_of(old: Instance, new: Instance) -> tuple[Instance, list[str]]:
+    """Return `old` with the ovens that `new` has renamed or copied, and a line for each.
+
+    So such an oven is one change, and not one for every row that names it.
+    """
+    names = renames(old.ovens, new.ovens)
+    found = [f"Renamed the oven {was} to {now}" for was, now in names.items()]
+    if names:
+        old = with_ovens_renamed(old, names)
+    known, wanted = ([oven.name for oven in each.ovens] for each in (old, new))
+    if not set(known) < set(wanted):
+        return old, found
+    for name in (name for name in wanted if name not in known):
+        alike = (each.name for each in old.ovens if _traits(new, each.name) == _traits(new, name))
+        if model := next(alike, None):
             with suppress(InputError):  # The copy would pass a limit.
-                old = with_oven_like(old, model, oven.name)
-                found.append(f"Added the oven {oven.name}, like {model}")
+                old = with_oven_like(old, model, name)
+                found.append(f"Added the oven {name}, like {model}")
     return old, found
 
 
@@ -298,11 +325,11 @@ def _traits(instance: Instance, name: str) -> tuple[object, ...]:
 
 def objectives_for(instance: Instance) -> list[str]:
     """The named objectives that say something of their own on this instance."""
-    weights, dues = instance.uses("weight"), instance.uses("due")
+    has_weights, has_dues = instance.uses("weight"), instance.uses("due")
 
     def applies(about: Named) -> bool:
         if about.measure == "curve":
-            return bool(instance.cost_curve) and dues
-        return (weights or not about.weighted) and (dues or about.measure == "completion")
+            return bool(instance.cost_curve) and has_dues
+        return (has_weights or not about.weighted) and (has_dues or about.measure == "completion")
 
     return [name for name, about in NAMED.items() if applies(about) or name == instance.objective]

@@ -36,7 +36,7 @@ class Conflict:
 
     @property
     def text(self) -> str:
-        locks = ", with the locks as they are" * bool(self.locked)
+        locks = ", with the locks as they are" if self.locked else ""
         if len(self.jobs) == 1 and self.jobs[0] in self.locked:
             return f"{self.jobs[0]} cannot be on time in its locked batch."
         if len(self.jobs) == 1:

@@ -1,8 +1,10 @@
-"""A scenario with one oven more or fewer, and with batches locked or freed."""
+"""Changes to a scenario: ovens added, renamed or dropped, and batches locked or freed."""
 
+import re
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import count
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from pbsched.model import Batch, Instance, Job, Lock, Oven, Recipe, Schedule
 from pbsched.model.orders import unlocked_after
@@ -11,80 +13,103 @@ _Step = TypeVar("_Step", Job, Recipe)
 
 
 def with_oven_like(instance: Instance, name: str | None = None, new: str = "") -> Instance:
-    """Add a twin of this oven, or of the last: with its hours, intervals, set-ups and jobs."""
+    """Add a copy of the named oven, or of the last, with its hours, intervals, set-ups and jobs."""
     ovens = instance.ovens or (Oven("Oven 1"),)
     model = next((oven for oven in ovens if oven.name == name), ovens[-1])
-    stem, taken = model.name.rstrip("0123456789 ") or "Oven", {oven.name for oven in ovens}
-    new = new or next(each for k in count(2) if (each := f"{stem} {k}") not in taken)
+    new = new or _next_name(model.name, {oven.name for oven in ovens})
 
-    def allowed(item: _Step) -> _Step:
-        own: tuple[str, ...] = item.ovens or ()
+    def allowed(step: _Step) -> _Step:
+        own: tuple[str, ...] = step.ovens or ()
         if model.name in own:
-            item = replace(item, ovens=(*own, new))
-        if model.name in item.oven_times:
-            item = replace(item, oven_times={**item.oven_times, new: item.oven_times[model.name]})
-        return item
+            step = replace(step, ovens=(*own, new))
+        if model.name in step.oven_times:
+            step = replace(step, oven_times={**step.oven_times, new: step.oven_times[model.name]})
+        return step
 
-    setups = [replace(each, oven=new) for each in instance.setups if each.oven == model.name]
-    stops = [replace(each, oven=new) for each in instance.forbidden if each.oven == model.name]
-    shifts = [replace(each, oven=new) for each in instance.hours if each.oven == model.name]
+    def with_copies(rows: tuple[Any, ...]) -> tuple[Any, ...]:
+        return *rows, *(replace(row, oven=new) for row in rows if row.oven == model.name)
+
     return replace(
         instance,
+        ovens=(*ovens, replace(model, name=new)),
         jobs=tuple(map(allowed, instance.jobs)),
         recipes=tuple(map(allowed, instance.recipes)),
-        setups=(*instance.setups, *setups),
-        ovens=(*ovens, replace(model, name=new)),
-        forbidden=(*instance.forbidden, *stops),
-        hours=(*instance.hours, *shifts),
+        setups=with_copies(instance.setups),
+        forbidden=with_copies(instance.forbidden),
+        hours=with_copies(instance.hours),
         locked=tuple(replace(lock, oven=lock.oven or ovens[0].name) for lock in instance.locked),
     )
 
 
-def with_oven_count(instance: Instance, wanted: int, like: str | None = None) -> Instance:
-    """Keep the first ovens, and add twins of one or the last. An oven that goes frees its locks."""
-    while len(instance.shop) < wanted:
-        instance = with_oven_like(instance, like)
-    kept = {None, *(oven.name for oven in instance.ovens[:wanted])}
+def _next_name(name: str, taken: set[str]) -> str:
+    """Return the first free name that counts on from this one: "H2" for "H1", "Gas 2" for "Gas"."""
+    numbered = re.fullmatch(r"(.*?)([0-9]{1,6})", name)
+    stem, digits = numbered.groups() if numbered else (f"{name} ", "1")
+    names = (stem + str(number).zfill(len(digits)) for number in count(int(digits) + 1))
+    return next(each for each in names if each not in taken)
 
-    def allowed(job: Job) -> Job:
-        times = {name: time for name, time in job.oven_times.items() if name in kept}
-        ovens = job.ovens and tuple(name for name in job.ovens if name in kept)
-        return replace(job, ovens=ovens, oven_times=times)
 
-    locks = [each for each in instance.locked if each.oven in kept]
+def with_ovens_renamed(instance: Instance, names: Mapping[Any, str | None]) -> Instance:
+    """Rename ovens in every table. `names` has the new name by the old, or None to drop the oven.
+
+    A dropped oven takes its rows with it, and frees its locks. A job that has no other oven is an
+    InputError, whereas such a recipe may then run in any.
+    """
+
+    def kept(rows: Iterable[Any], key: str = "oven") -> tuple[Any, ...]:
+        return tuple(
+            replace(row, **{key: names[old]}) if (old := getattr(row, key)) in names else row
+            for row in rows
+            if names.get(getattr(row, key), True)
+        )
+
+    def allowed(step: _Step) -> _Step:
+        times = {new: t for old, t in step.oven_times.items() if (new := names.get(old, old))}
+        ovens = step.ovens and tuple(new for old in step.ovens if (new := names.get(old, old)))
+        if not ovens and isinstance(step, Recipe):
+            ovens = None
+        return replace(step, ovens=ovens, oven_times=times)
+
     return replace(
         instance,
+        ovens=kept(instance.ovens, "name"),
         jobs=tuple(map(allowed, instance.jobs)),
-        ovens=instance.ovens[:wanted],
-        forbidden=tuple(each for each in instance.forbidden if each.oven in kept),
-        hours=tuple(each for each in instance.hours if each.oven in kept),
-        setups=tuple(each for each in instance.setups if each.oven in kept),
-        locked=tuple(unlocked_after(instance.by_name, locks)),
+        recipes=tuple(map(allowed, instance.recipes)),
+        setups=kept(instance.setups),
+        forbidden=kept(instance.forbidden),
+        hours=kept(instance.hours),
+        locked=tuple(unlocked_after(instance.by_name, kept(instance.locked))),
     )
+
+
+def with_oven_count(instance: Instance, wanted: int, like: str | None = None) -> Instance:
+    """Keep the first `wanted` ovens, or add copies of the oven `like` until there are so many."""
+    while len(instance.shop) < wanted:
+        instance = with_oven_like(instance, like)
+    return with_ovens_renamed(instance, {oven.name: None for oven in instance.ovens[wanted:]})
 
 
 def locked_up_to(schedule: Schedule, number: int) -> Instance:
     """Lock batch `number`, from 1, and all that are numbered before it. No batch moves."""
-    schedule.batch(number)
+    schedule.batch(number)  # Raises if there is no such batch.
     locks, last = [*schedule.instance.locked], dict[str | None, Batch]()
     for batch in schedule.batches[:number]:
         if not batch.locked:
             locks.append(lock_for(schedule, batch, last.get(batch.oven)))
         last[batch.oven] = batch
-    return replace(
-        schedule.instance, locked=tuple(unlocked_after(schedule.instance.by_name, locks))
-    )
+    return _with_locks(schedule.instance, locks)
 
 
 def unlocked_from(schedule: Schedule, number: int) -> Instance:
     """Free batch `number`, from 1, and all that are numbered after it. Records stay."""
-    schedule.batch(number)
-    kept = {name for batch in schedule.batches[: number - 1] for name in batch.names}
-    kept |= schedule.instance.recorded
-    locks = [lock for lock in schedule.instance.locked if lock.jobs[0] in kept]
-    return replace(
-        schedule.instance, locked=tuple(unlocked_after(schedule.instance.by_name, locks))
-    )
+    schedule.batch(number)  # Raises if there is no such batch.
+    instance = schedule.instance
+    kept = instance.recorded.union(*(batch.names for batch in schedule.batches[: number - 1]))
+    return _with_locks(instance, [lock for lock in instance.locked if lock.jobs[0] in kept])
+
+
+def _with_locks(instance: Instance, locks: list[Lock]) -> Instance:
+    return replace(instance, locked=tuple(unlocked_after(instance.by_name, locks)))
 
 
 def lock_for(schedule: Schedule, batch: Batch, before: Batch | None) -> Lock:
@@ -94,10 +119,8 @@ def lock_for(schedule: Schedule, batch: Batch, before: Batch | None) -> Lock:
     the calendar holds this one to its start anyway, the lock has a round time just before that.
     """
     instance = schedule.instance
-    start, line = (
-        instance.calendar.rounded_down(batch.start),
-        instance.oven_named(batch.oven).timeline,
-    )
+    start = instance.calendar.rounded_down(batch.start)
+    line = instance.oven_named(batch.oven).timeline
     free = before.end if before else 0
     ready = max(start, free + batch.setup, *(schedule.ready(job)[0] for job in batch.jobs))
     held = line.run(ready, schedule.length_at_zero(batch), batch.setup)[0]

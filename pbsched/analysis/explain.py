@@ -8,9 +8,10 @@ from pbsched.analysis.compare import merit_words, value_name
 from pbsched.analysis.conflicts import blockers
 from pbsched.analysis.timing import batch_name, waits_for
 from pbsched.errors import InputError, listed
-from pbsched.model import Instance, Job, Schedule, evaluate
+from pbsched.model import Batch, Instance, Job, Schedule, evaluate
 from pbsched.model.earliest import earliest
-from pbsched.model.numbers import shown
+from pbsched.model.fields import AMOUNTS
+from pbsched.model.numbers import shown, total
 from pbsched.solvers import solve
 from pbsched.solvers.budget import OnProgress
 from pbsched.solvers.result import Result
@@ -57,7 +58,7 @@ class Explanation:
 def _left_out(schedule: Schedule, job: Job, number: int) -> list[str]:
     """What kept a job out of an earlier batch, where a real oven's rules did."""
     instance, own = schedule.instance, schedule.batch(number)
-    span, earlier = instance.calendar.length, list(enumerate(schedule.batches, 1))[: number - 1]
+    earlier = list(enumerate(schedule.batches[: number - 1], 1))
     if len(instance.shop) > 1:
         earlier = [(k, b) for k, b in enumerate(schedule.batches, 1) if b.end < own.end]
         alike = [(k, b) for k, b in earlier if b.family == job.family]
@@ -65,35 +66,36 @@ def _left_out(schedule: Schedule, job: Job, number: int) -> list[str]:
     if not earlier or own.locked:
         return [f"It waits for {waits_for(schedule, job)}."] if schedule.ready(job)[1] else []
     k, before = earlier[-1]
-    oven = instance.oven_named(before.oven)
-    capacity, room = oven.capacity, oven.space_capacity
-    (ready, step), length = schedule.ready(job), job.time_in(before.oven)
-    brief = [each for each in before.jobs if each.max_time is not None and each.max_time < length]
+    reason = _why_not_in(schedule, job, before)
+    return [f"It could not join {batch_name(schedule, k)}: {reason}."] if reason else []
+
+
+def _why_not_in(schedule: Schedule, job: Job, batch: Batch) -> str:
+    """Return the first rule that keeps a job out of another batch, or nothing if none does."""
+    instance, (ready, step) = schedule.instance, schedule.ready(job)
+    span, length = instance.calendar.length, job.time_in(batch.oven)
     arrival = f"it arrives only at {instance.calendar.moment(ready)}"
-    arrival = f"it waits for {waits_for(schedule, job)}" if step else arrival
-    if ready >= before.end:  # Then no other rule is to blame.
-        reason = arrival
-    elif before.locked:
-        reason = "that batch has begun" if before.recorded else "that batch is locked"
-    elif job.family != before.family:
-        reason = "that batch is of another family"
-    elif job.ovens and before.oven not in job.ovens:
-        reason = f"it may run only in {listed(job.ovens)}"
-    elif job.max_time is not None and job.max_time < before.base_time:
-        reason = f"its longest time is {span(job.max_time)}, not {span(before.base_time)}"
-    elif brief:
-        reason = f"it needs {span(length)}, more than the longest time of {brief[0].name}"
-    elif capacity and before.load + job.size > capacity:
-        taken = f"{shown(before.load)} of {shown(capacity)} taken"
-        reason = f"the oven was full, with {taken} and {shown(job.size)} needed"
-    elif room and before.space + job.space > room:
-        taken = f"{shown(before.space)} of {shown(room)} taken"
-        reason = f"there was no space, with {taken} and {shown(job.space)} needed"
-    elif ready > before.start:
-        reason = arrival
-    else:
-        return []
-    return [f"It could not join {batch_name(schedule, k)}: {reason}."]
+    if step:
+        arrival = f"it waits for {waits_for(schedule, job)}"
+    if ready >= batch.end:  # Then no other rule is to blame.
+        return arrival
+    if batch.locked:
+        return "that batch has begun" if batch.recorded else "that batch is locked"
+    if job.family != batch.family:
+        return "that batch is of another family"
+    if job.ovens and batch.oven not in job.ovens:
+        return f"it may run only in {listed(job.ovens)}"
+    if job.max_time is not None and job.max_time < batch.base_time:
+        return f"its longest time is {span(job.max_time)}, not {span(batch.base_time)}"
+    for other in batch.jobs:
+        if other.max_time is not None and other.max_time < length:
+            return f"it needs {span(length)}, more than the longest time of {other.name}"
+    for amount, limit in zip(AMOUNTS, instance.oven_named(batch.oven).limits, strict=True):
+        taken, needed = total(getattr(other, amount) for other in batch.jobs), getattr(job, amount)
+        if limit and taken + needed > limit:
+            full = "the oven was full" if amount == "size" else f"there was no {amount}"
+            return f"{full}, with {shown(taken)} of {shown(limit)} taken and {shown(needed)} needed"
+    return arrival if ready > batch.start else ""
 
 
 def explain(
@@ -151,8 +153,9 @@ def explain(
         last = max(reversed(group), key=lambda each: schedule.ends[each.name])
         lead += f". Its order ends with {last.name} at {at(end)}"
     lead += f", {verdict}."
-    setup = [f"Its batch needs a set-up of {span(batch.setup)} first."] * bool(batch.setup)
-    lead = " ".join([lead, *_left_out(schedule, job, number), *setup])
+    lead = " ".join([lead, *_left_out(schedule, job, number)])
+    if batch.setup:
+        lead += f" Its batch needs a set-up of {span(batch.setup)} first."
     if not job.is_tardy(end):
         return Explanation("on_time", lead)
     slowest = max(group, key=earliest(instance).end)
@@ -176,14 +179,15 @@ def explain(
         return _priced(lead, schedule, alternative, proven)
     if saved.status == "infeasible" and (found := blockers(instance, [firm], time_limit, progress)):
         if not found.jobs:
-            keeps = " and keeps the locks" * bool(instance.locked)
+            keeps = " and keeps the locks" if instance.locked else ""
             text = f"{lead} No plan that runs every job{keeps} can save it."
             return Explanation("blocked", text, proven=found.minimal)
         held = f"{listed(found.jobs)}, which must be on time"
-        held += ", or changing a lock" * bool(instance.locked)
-        text = (
-            f"{lead} It cannot be saved without delaying {'one of ' * (len(found.jobs) > 1)}{held}."
-        )
+        if len(found.jobs) > 1:
+            held = f"one of {held}"
+        if instance.locked:
+            held += ", or changing a lock"
+        text = f"{lead} It cannot be saved without delaying {held}."
         return Explanation("blocked", text, jobs=found.jobs, proven=found.minimal)
     text = (
         f"{lead} No plan was found that saves it and keeps the firm due dates, "
@@ -198,8 +202,10 @@ def _hopeless(instance: Instance, job: Job, end: Fraction) -> str:
     if job.name in instance.lock_of:
         return "Its batch is locked, so it stays late in every plan that keeps the lock."
     at, how = instance.calendar.moment, "alone and first"
-    how += " after the locked batches" * bool(instance.locked)
-    how += ", with its shortest set-up" * bool(instance.setups)
+    if instance.locked:
+        how += " after the locked batches"
+    if instance.setups:
+        how += ", with its shortest set-up"
     even = f"even {how}, it ends at {at(end)}."
     records = tuple(lock for lock in instance.locked if lock.end is not None)
     if instance.locked and not job.is_tardy(earliest(replace(instance, locked=records)).end(job)):
@@ -223,7 +229,7 @@ def _priced(lead: str, schedule: Schedule, alternative: Schedule, proven: bool) 
         sentences = [f"A better plan saves it, lowering {change}."]
     else:
         sentences = [
-            f"Saving it costs nothing{' by this objective' * bool(instead)}: "
+            f"Saving it costs nothing{' by this objective' if instead else ''}: "
             f"another plan also has {label} at {shown(schedule.value)}."
         ]
     if instead:
@@ -236,4 +242,5 @@ def _priced(lead: str, schedule: Schedule, alternative: Schedule, proven: bool) 
         )
     if not proven:
         sentences.append("This rests on the best plans found, which are not proven optimal.")
-    return Explanation(kind, " ".join([lead, *sentences]), None, instead, cost, alternative, proven)
+    text = " ".join([lead, *sentences])
+    return Explanation(kind, text, jobs=instead, cost=cost, alternative=alternative, proven=proven)

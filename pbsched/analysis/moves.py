@@ -31,7 +31,8 @@ def objection(schedule: Schedule, item: Item, to: Place) -> str:
     if source.recorded:
         return f"{who} has gone in already. If it has not, report that it never went in."
     if source.locked:
-        return f"{who} is {'in a batch that is ' * (item[0] == 'job')}locked. Unlock it to move it."
+        state = "locked" if isinstance(item[1], int) else "in a batch that is locked"
+        return f"{who} is {state}. Unlock it to move it."
     where = f"{'join' if to.join else 'run before'} batch {to.batch and schedule.label(to.batch)}"
     if target and target.locked:
         return f"{who} cannot {where}, which {'has begun' if target.recorded else 'is locked'}."
@@ -48,14 +49,16 @@ def objection(schedule: Schedule, item: Item, to: Place) -> str:
 def _out_of_step(schedule: Schedule, jobs: list[Job], target: Batch, *, join: bool) -> str:
     """Return which step these jobs would run with, or on the wrong side of, in that oven."""
     instance, row = schedule.instance, schedule.by_oven[target.oven]
-    at = row.index(target) if instance.orders.has_steps else 0
-    for job in jobs if instance.orders.has_steps else ():
+    if not instance.orders.has_steps:
+        return ""
+    at = row.index(target)
+    for job in jobs:
         followers = [step.name for step in instance.orders.followers[job.name]]
         for k, batch in enumerate(row):
             for name in batch.names:
                 if name in job.after and k >= at:
                     return f"{job.name} must follow {name}"
-                if name in followers and k < at + join:
+                if name in followers and (k < at or (join and k == at)):
                     return f"{name} must follow {job.name}"
     return ""
 
@@ -75,7 +78,8 @@ def moved(schedule: Schedule, item: Item, to: Place) -> Schedule:
                 own.append(staying)
             else:
                 own += [staying + jobs] if to.join else [jobs, staying]
-        own += [jobs] * (oven == to.oven and target is None)
+        if oven == to.oven and target is None:
+            own.append(jobs)
         by_oven.append([*filter(None, own)])
     instance = schedule.instance
     try:

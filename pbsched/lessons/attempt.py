@@ -72,9 +72,11 @@ class Attempt:
         cells, shown = len(practice.cells), len(self.shown)
         says = f"You filled in {len(self.solved)} of the {cells} cells yourself"
         says += f", {len(self.solved - {*self.wrong})} at the first try." if self.solved else "."
-        says += f" You were shown {counted(shown, 'cell')}." * bool(shown)
-        given = cells - len(self.solved) - shown
-        return says + f" The page opened with {counted(given, 'cell')} filled in." * (given > 0)
+        if shown:
+            says += f" You were shown {counted(shown, 'cell')}."
+        if (given := cells - len(self.solved) - shown) > 0:
+            says += f" The page opened with {counted(given, 'cell')} filled in."
+        return says
 
     def review(self, practice: Practice) -> dict[tuple[int, int], list[str]]:
         """For each cell that was missed or shown, by its spot: its working, and then each slip."""
@@ -84,7 +86,9 @@ class Attempt:
                 f"You entered {number(entry)}. {slips.answer(practice, cell, entry)[0]}"
                 for entry in self.wrong.get(k, ())
                 if not same(entry, cell.value)
-            ] + ["You were shown this cell."] * (k in self.shown)
+            ]
+            if k in self.shown:
+                said.append("You were shown this cell.")
             if said:
                 found[cell.spot] = [practice.working(cell), *said]
         return found

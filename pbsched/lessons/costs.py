@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from pbsched.lessons.steps import equals, number
+from pbsched.lessons.steps import earlier, equals, number
 from pbsched.lessons.trace import Trace
 from pbsched.model import NAMED
 from pbsched.solvers.exact.paper.algorithms import Move
@@ -28,13 +28,12 @@ def meaning(objective: str) -> str:
 
 def cost_formula(trace: Trace, move: Move) -> str:
     """In LaTeX, the row that a move of DP2 lands in: the cost so far, and that of each new job."""
-    assert move.before is not None
     named = [f"f_{{{k}}}({number(move.end)})" for k in range(move.i + 1, move.j + 1)]
     if len(named) > _MOST_NAMED:
         named[1:-1] = [r"\dots"]
     jobs = trace.paper.jobs[move.i : move.j]
     costs = [Fraction(trace.goal.cost(job, move.end) or 0) for job in jobs]
     terms = [f"({number(cost)})" if cost < 0 else number(cost) for cost in costs]
-    asked, summed = (" + ".join([number(move.before.cost), *parts]) for parts in (named, terms))
-    sign = equals(move.before.cost, *costs, move.cost)
+    asked, summed = (" + ".join([number(earlier(move).cost), *parts]) for parts in (named, terms))
+    sign = equals(earlier(move).cost, *costs, move.cost)
     return f" {sign} ".join(["z", asked, summed, number(move.cost)])

@@ -57,11 +57,16 @@ class Idea:
     sets_oven: bool = False  # The control then says all there is to say of the oven.
 
 
-def _jobs(*times: int | Fraction, dues: Sequence[int] = (), sizes: Sequence[int] = ()) -> list[Job]:
+def _jobs(*times: int | Fraction, **columns: Sequence[Any]) -> list[Job]:
+    """Return jobs J1, J2, … with these base times, and a value from each column, such as `due`."""
     return [
-        Job(f"J{k + 1}", a, dues[k] if dues else None, size=sizes[k] if sizes else 1)
-        for k, a in enumerate(times)
+        Job(f"J{k + 1}", time, **{name: column[k] for name, column in columns.items()})
+        for k, time in enumerate(times)
     ]
+
+
+def _shown(**numbers: Fraction) -> dict[str, str]:
+    return {name: shown(number) for name, number in numbers.items()}
 
 
 def _best(instance: Instance) -> Schedule:
@@ -70,16 +75,12 @@ def _best(instance: Instance) -> Schedule:
     return schedule
 
 
-def _ends(schedule: Schedule) -> dict[str, Fraction]:
-    return {job.name: batch.end for batch in schedule.batches for job in batch.jobs}
-
-
 def batching() -> Idea:
     instance = Instance(_jobs(1, 2, 3, 8))
 
     def scene(count: int) -> Scene:
         schedule = evaluate(instance, filter(None, [instance.jobs[:count], instance.jobs[count:]]))
-        ends = listed(map(shown, _ends(schedule).values()))
+        ends = listed(map(shown, schedule.ends.values()))
         return Scene(schedule, {"ends": ends, "value": shown(schedule.value)})
 
     counts = range(1, len(instance.jobs) + 1)
@@ -95,8 +96,7 @@ def deterioration() -> Idea:
         return Scene(schedule, {"batches": batches, "lost": shown(schedule.deterioration)})
 
     asked = Instance(jobs[2:3], rate=0.5, start=3)
-    numbers = {"rate": asked.rate, "base": asked.jobs[0].base_time, "start": asked.start}
-    given = {name: shown(number) for name, number in numbers.items()}
+    given = _shown(rate=asked.rate, base=asked.jobs[0].base_time, start=asked.start)
     rates = [0, 0.1, 0.25, 0.5, 1, 2, 4, 8, 16]
     return Idea(rates, 0.5, scene, _best(asked).makespan, given, sets_oven=True)
 
@@ -120,7 +120,7 @@ def order() -> Idea:
     def moved(name: str) -> tuple[Schedule, list[str], list[str]]:
         rest = [[other for other in batch if other != name] for batch in plan[1:]]
         after = evaluate(instance, [[*plan[0], name], *filter(None, rest)])
-        old, new = _ends(before), _ends(after)
+        old, new = before.ends, after.ends
         return after, [n for n in old if new[n] < old[n]], [n for n in old if new[n] > old[n]]
 
     def scene(name: str) -> Scene:
@@ -139,13 +139,13 @@ def order() -> Idea:
 
 
 def rules() -> Idea:
-    jobs = _jobs(1, 2, 2, 5, 6, 9, dues=(6, 3, 4, 10, 9, 24))
+    jobs = _jobs(1, 2, 2, 5, 6, 9, due=(6, 3, 4, 10, 9, 24))
     instance = Instance(jobs, [Interval(9, 11, "Cleaning")], 0.25, objective="total_tardiness")
     best, by_label = _best(instance), {label: rule for rule, label in LABELS.items()}
 
     def scene(label: str) -> Scene:
         schedule = evaluate(instance, rule_of_thumb(instance, by_label[label]))
-        facts = {"value": shown(schedule.value), "best": shown(best.value)}
+        facts = _shown(value=schedule.value, best=best.value)
         return Scene(schedule, facts, {label: schedule, "Optimum": best})
 
     closest = min(scene(label).schedule.value for label in by_label)
@@ -153,11 +153,11 @@ def rules() -> Idea:
 
 
 def capacity() -> Idea:
-    jobs = _jobs(3, 4, 5, 9, sizes=(2, 4, 2, 1))
+    jobs = _jobs(3, 4, 5, 9, size=(2, 4, 2, 1))
 
     def told(schedule: Schedule) -> str:
         plan = " ".join("{" + ", ".join(sorted(batch.names)) + "}" for batch in schedule.batches)
-        ends = " + ".join(map(shown, _ends(schedule).values()))
+        ends = " + ".join(map(shown, schedule.ends.values()))
         return f"{plan}, with {ends} = **{shown(schedule.value)}**"
 
     def scene(room: int) -> Scene:
@@ -180,19 +180,15 @@ def ingot() -> Idea:
         melt = Job("Melt", 3, release=begin, order="Ingot", ovens=["Furnace"])
         instance = Instance([melt, soak], rate=0.5, rate_from="release", ovens=ovens)
         first, second = (schedule := _best(instance)).batches
-        numbers = {
-            "wait": second.start - first.end,
-            "more": second.deterioration,
-            "end": second.end,
-        }
-        return Scene(schedule, {name: shown(number) for name, number in numbers.items()})
+        facts = _shown(wait=second.start - first.end, more=second.deterioration, end=second.end)
+        return Scene(schedule, facts)
 
     begins = range(7)
     return Idea(begins, 0, scene, min(begins, key=lambda begin: scene(begin).schedule.makespan))
 
 
 def bound() -> Idea:
-    jobs = _jobs(3, 4, 5, 6, 8, 9, dues=(7, 13, 7, 13, 11, 14), sizes=(1, 2, 2, 1, 2, 2))
+    jobs = _jobs(3, 4, 5, 6, 8, 9, due=(7, 13, 7, 13, 11, 14), size=(1, 2, 2, 1, 2, 2))
     instance = Instance(jobs, capacity=5, objective="total_tardiness")
     found, relaxed = descent(instance), _best(replace(instance, capacity=None))
 
@@ -213,12 +209,12 @@ def bound() -> Idea:
 
 def slack() -> Idea:
     closed = Interval(10, 20, "Cleaning")
-    instance = Instance(_jobs(2, 7, dues=(10, 12)), [closed], objective="total_completion")
+    instance = Instance(_jobs(2, 7, due=(10, 12)), [closed], objective="total_completion")
     best, together = _best(instance), evaluate(instance, [instance.jobs])
 
     def scene(delay: float) -> Scene:
         late, late_together = (risk(plan, delay, runs=10_000).late for plan in (best, together))
-        facts = {"best": shown(best.value), "together": shown(together.value)}
+        facts = _shown(best=best.value, together=together.value)
         facts |= {"risky": percent(late["J2"]), "safe": percent(late_together["J2"])}
         return Scene(best, facts, {"Optimum": best, "One batch": together}, late)
 

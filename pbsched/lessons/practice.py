@@ -10,7 +10,7 @@ from fractions import Fraction
 from pbsched.cells.parsing import CellReader
 from pbsched.errors import InputError, listed
 from pbsched.lessons import TEXTS
-from pbsched.lessons.steps import INFINITE, Grid, batch_text, number
+from pbsched.lessons.steps import INFINITE, Grid, batch_text, earlier, number, waits
 from pbsched.lessons.trace import Trace
 from pbsched.model import Instance
 from pbsched.solvers.exact.paper.algorithms import Move
@@ -36,13 +36,22 @@ def same(entry: Entry, value: Entry) -> bool:
     return abs(entry - value) <= Fraction(1, 200)
 
 
+def carried(move: Move) -> Fraction:
+    """Return the cost of the jobs before a candidate's batch."""
+    return earlier(move).cost or Fraction(0)
+
+
 @dataclass(frozen=True)
 class Cell:
     j: int
     z: Fraction | None  # None in DP1's row.
-    spot: tuple[int, int]  # In the grid.
+    row: int  # In the grid, whose column is j.
     best: Move | None
     candidates: list[Move]  # Every last batch that ends with job j, whatever it costs.
+
+    @property
+    def spot(self) -> tuple[int, int]:
+        return self.row, self.j
 
     @property
     def name(self) -> str:
@@ -73,7 +82,7 @@ class Practice:
         self.limits = [job.due + (threshold or 0) for job in self.jobs if job.due is not None]
         if threshold is None:
             self.cells = [
-                Cell(j, z, (row, j), paper.H[j].get(z), [m for m in paper.tried if m.j == j])
+                Cell(j, z, row, paper.H[j].get(z), [m for m in paper.tried if m.j == j])
                 for j in self.columns
                 for row, z in enumerate(trace.costs, 1)
             ]
@@ -81,7 +90,7 @@ class Practice:
         else:
             self.result, test = paper.dp1(Fraction(threshold)), paper.rounds[-1]
             self.cells = [
-                Cell(j, None, (1, j), test.F[j], [m for m in test.tried if m.j == j])
+                Cell(j, None, 1, test.F[j], [m for m in test.tried if m.j == j])
                 for j in self.columns
             ]
 
@@ -115,10 +124,10 @@ class Practice:
 
     def grid(self, filled: int) -> Grid:
         heads = [f"z = {z}" for z in self.trace.costs] if self.is_dp2 else ["F(j)"]
-        rows = [["H(z, j)" * self.is_dp2, *(f"j = {j}" for j in self.columns)]]
+        rows = [["H(z, j)" if self.is_dp2 else "", *(f"j = {j}" for j in self.columns)]]
         rows += [[head, *("" for _ in self.columns)] for head in heads]
         for cell in self.cells[:filled]:
-            rows[cell.spot[0]][cell.j] = number(cell.value)
+            rows[cell.row][cell.j] = number(cell.value)
         return rows
 
     @property
@@ -138,25 +147,29 @@ class Practice:
 
     def source(self, move: Move) -> str:
         """The cell that a candidate follows, with its value."""
-        assert move.before is not None
-        name = f"H({move.before.cost}, {move.i})" if self.is_dp2 else f"F({move.i})"
-        return f"{name} = {number(move.before.end)}"
+        name = f"H({earlier(move).cost}, {move.i})" if self.is_dp2 else f"F({move.i})"
+        return f"{name} = {number(earlier(move).end)}"
 
     def candidate(self, move: Move) -> str:
         return f"{batch_text(move.i, move.j)} after {self.source(move)}"
 
-    def late(self, move: Move) -> list[int]:
-        return [j for j in range(move.i + 1, move.j + 1) if move.end > self.limits[j - 1]]
+    def late(self, move: Move, end: Fraction | None = None) -> list[int]:
+        """Return the numbers of the batch's jobs that are late, or would be if it had this end."""
+        end = move.end if end is None else end
+        return [j for j in range(move.i + 1, move.j + 1) if end > self.limits[j - 1]]
+
+    def price(self, j: int) -> Fraction:
+        """Return what job j adds to the cost if it is tardy."""
+        return self.jobs[j - 1].weight if self.trace.goal.weighted else Fraction(1)
 
     def hint(self, cell: Cell, *, timed: bool) -> Grid:
-        """The candidates worth trying: a cell that costs more than z cannot lead to row z."""
-        rows = [["Last batch", "After", "a", *(["Starts", "Ends"] * timed)]]
+        """List the candidates worth trying. A cell that costs more than z cannot lead to row z."""
+        rows = [["Last batch", "After", "a", "Starts", "Ends"]]
         for move in cell.candidates:
-            assert move.before is not None
-            if cell.z is None or (move.before.cost or 0) <= cell.z:
-                times = self.jobs[move.j - 1].base_time, *([move.start, move.end] * timed)
+            if cell.z is None or carried(move) <= cell.z:
+                times = self.jobs[move.j - 1].base_time, move.start, move.end
                 rows.append([batch_text(move.i, move.j), self.source(move), *map(number, times)])
-        return rows
+        return rows if timed else [row[:3] for row in rows]
 
     def working(self, cell: Cell, *, asked: bool = False) -> str:
         """Only a student who `asked` is told what gives away other cells."""
@@ -166,21 +179,19 @@ class Practice:
         if move is None:
             costs = [str(z) for z in sorted({m.cost or 0 for m in cell.candidates})]
             others = f" This column's costs: {', '.join(costs)}."
-            return f"{says} No candidate costs {cell.z}." + others * asked
-        assert move.before is not None
+            return f"{says} No candidate costs {cell.z}." + (others if asked else "")
         base, start = number(self.jobs[move.j - 1].base_time), number(move.start)
-        begins = "waits until" if move.start > move.before.end else "starts at"
+        begins = "waits until" if waits(move) else "starts at"
         says += (
             f" The batch {self.candidate(move)} {begins} {start}, and ends at "
             f"{base} + {number(self.growth)} × {start} = {number(move.end)}."
         )
         if not (late := self.late(move)):
             return f"{says} None of its jobs is {'tardy' if self.is_dp2 else 'past its deadline'}."
-        weighted = self.trace.goal.weighted
-        added = " + ".join(str(self.jobs[j - 1].weight if weighted else 1) for j in late)
+        added = " + ".join(str(self.price(j)) for j in late)
         who = f"Job {late[0]} is" if len(late) == 1 else f"Jobs {listed(late)} are"
         return (
-            f"{says} {who} tardy, which adds {added} to the earlier cost of {move.before.cost}. "
+            f"{says} {who} tardy, which adds {added} to the earlier cost of {carried(move)}. "
             f"So z = {cell.z}."
         )
 

@@ -1,13 +1,13 @@
 """Exercises to print, a page each, and their answer key. Each is one self-contained HTML file."""
 
-from collections.abc import Collection, Iterable, Sequence
-from html import escape
-from pathlib import Path
+from collections.abc import Iterator, Sequence
+
+from jinja2 import Environment, PackageLoader
 
 from pbsched.errors import InputError
 from pbsched.lessons.exercise import LAST_NUMBER, RULES, exercise
 from pbsched.lessons.practice import Practice
-from pbsched.lessons.steps import Grid, batch_text, number, plan_text
+from pbsched.lessons.steps import Grid, batch_text, number, plan_text, waits
 from pbsched.lessons.trace import Trace
 from pbsched.lessons.worked import setting
 from pbsched.model import evaluate
@@ -16,6 +16,7 @@ from pbsched.solvers.heuristics.rules_of_thumb import LABELS, rule_of_thumb
 MOST = 200
 LAST_FIRST = 990_000  # Leaves room for the largest set.
 _ROWS, _FINITE_CELLS = 10, 20
+_TEMPLATES = Environment(loader=PackageLoader("pbsched.lessons"), autoescape=True, trim_blocks=True)
 
 
 def chosen(first: int, count: int) -> list[int]:
@@ -41,85 +42,60 @@ def _suits(trace: Trace) -> bool:
         len(trace.costs) <= _ROWS
         and len(trace.cells) <= _FINITE_CELLS
         and all(move.end.denominator <= 4 for move in trace.paper.tried)
-        and any(move.before and move.start > move.before.end for move in trace.cells)
+        and any(map(waits, trace.cells))
     )
 
 
 def exercises(seeds: Sequence[int]) -> str:
-    return _document("Exercises", map(_sheet, seeds))
+    """Return the exercises of these numbers as a page of HTML, each with an empty table."""
+    return _document(seeds, is_key=False)
 
 
 def key(seeds: Sequence[int]) -> str:
-    return _document("Answer key", map(_answer, seeds))
+    """Return the answers to the exercises of these numbers as a page of HTML."""
+    return _document(seeds, is_key=True)
 
 
-def _sheet(seed: int) -> str:
-    practice = Practice(exercise(seed))
-    rule = "".join(f"<li>{escape(line)}</li>" for line in practice.rule)
-    return f"""<section class="sheet">
-<header><h1>Exercise {seed}</h1><p class="blank">Name</p></header>
-<p>An oven runs one batch at a time, of any number of jobs, which all end together.
-{escape(practice.goal)}</p>
-{_table(practice.data, "data")}
-<p><b>{escape(setting(practice.trace))}</b></p>
-<h2>1. Fill in the table of DP2, column by column</h2>
-<ol>{rule}</ol>
-{_table(practice.grid(0), "empty")}
-<h2>2. Read off the answer, and trace its plan back</h2>
-<div class="answers"><p class="blank">Least weight</p><p class="blank">Ends at</p>
-<p class="blank">Batches</p></div>
-<h2>Working</h2>
-</section>"""
-
-
-def _answer(seed: int) -> str:
-    practice = Practice(exercise(seed))
-    best, (plans, _) = practice.result, practice.trace.optimal
-    assert best is not None
-    table = practice.grid(len(practice.cells))
-    for cell in practice.cells:
-        if cell.best:
-            table[cell.spot[0]][cell.j] += f" {batch_text(cell.best.i, cell.j)}"
-    others = [f"{plan_text(m)} ends at {number(m.end)}" for m in plans if m.cuts != best.cuts]
-    return f"""<section class="answer">
-<h1>Answer to exercise {seed}</h1>
-<p><b>Least weight {best.cost}. Ends at {number(best.end)}. Batches {plan_text(best)}.</b>
-{f"Of the same weight: {'; '.join(others)}." if others else ""}</p>
-{_table(table, "filled", [cell.spot for cell in practice.path])}
-<p class="note">Each cell shows its last batch, the larger in a tie. The shaded ones are the plan's.
-Rules of thumb: {"; ".join(_by_rule(practice, rule) for rule in RULES)}.
-The last two give each job its own batch, but jobs that tie on the due date, or on the base time,
-share one.
-In the app, jobs 1 to {len(practice.jobs)} are {", ".join(job.name for job in practice.jobs)}.</p>
-</section>"""
-
-
-def _by_rule(practice: Practice, rule: str) -> str:
-    """Word a rule's plan and its weight, with the jobs numbered as on the sheet."""
-    instance = practice.trace.instance
-    schedule = evaluate(instance, rule_of_thumb(instance, rule))
-    plan = "".join(
-        "{" + ",".join(str(j) for j, job in enumerate(practice.jobs, 1) if job in batch.jobs) + "}"
-        for batch in schedule.batches
+def _document(seeds: Sequence[int], *, is_key: bool) -> str:
+    return _TEMPLATES.get_template("sheets.html").render(
+        sheets=map(_Sheet, seeds),
+        is_key=is_key,
+        number=number,
+        plan_text=plan_text,
+        setting=setting,
     )
-    return f"{LABELS[rule].lower()}, {plan}, weighs {schedule.value}"
 
 
-def _table(rows: Grid, kind: str, marked: Collection[tuple[int, int]] = ()) -> str:
-    def cell(r: int, c: int) -> str:
-        tag, mark = "td" if r and c else "th", ' class="path"' * ((r, c) in marked)
-        return f"<{tag}{mark}>{escape(rows[r][c])}</{tag}>"
+class _Sheet:
+    """One exercise, with what the template shows of its answer."""
 
-    lines = ("".join(cell(r, c) for c in range(len(row))) for r, row in enumerate(rows))
-    return f'<table class="{kind}"><tr>{"</tr><tr>".join(lines)}</tr></table>'
+    def __init__(self, seed: int) -> None:
+        self.seed, self.practice = seed, Practice(exercise(seed))
 
+    @property
+    def filled(self) -> Grid:
+        """The finished table, with each cell's last batch beside its value."""
+        table = self.practice.grid(len(self.practice.cells))
+        for cell in self.practice.cells:
+            if cell.best:
+                table[cell.row][cell.j] += f" {batch_text(cell.best.i, cell.j)}"
+        return table
 
-def _document(title: str, sections: Iterable[str]) -> str:
-    style = Path(__file__).with_name("sheets.css").read_text(encoding="utf-8")
-    return (
-        '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
-        '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        f"<title>{title}</title><style>{style}</style></head>\n<body>"
-        + "\n".join(sections)
-        + "</body></html>\n"
-    )
+    @property
+    def ties(self) -> list[str]:
+        """The other plans of the least weight, in words."""
+        best, (plans, _) = self.practice.result, self.practice.trace.optimal
+        others = (move for move in plans if best and move.cuts != best.cuts)
+        return [f"{plan_text(move)} ends at {number(move.end)}" for move in others]
+
+    @property
+    def by_rules(self) -> Iterator[str]:
+        """Each rule of thumb's plan and its weight, with the jobs numbered as on the sheet."""
+        instance, jobs = self.practice.trace.instance, self.practice.jobs
+        for rule in RULES:
+            schedule = evaluate(instance, rule_of_thumb(instance, rule))
+            plan = "".join(
+                "{" + ",".join(str(j) for j, job in enumerate(jobs, 1) if job in batch.jobs) + "}"
+                for batch in schedule.batches
+            )
+            yield f"{LABELS[rule].lower()}, {plan}, weighs {schedule.value}"

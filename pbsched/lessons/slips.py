@@ -6,8 +6,8 @@ from itertools import islice
 from typing import NamedTuple
 
 from pbsched.errors import listed
-from pbsched.lessons.practice import WORDS, Cell, Entry, Practice, same
-from pbsched.lessons.steps import batch_text, number
+from pbsched.lessons.practice import WORDS, Cell, Entry, Practice, carried, same
+from pbsched.lessons.steps import batch_text, earlier, number
 from pbsched.lessons.worked import forbidden_spans
 from pbsched.solvers.exact.paper.algorithms import Move
 
@@ -50,8 +50,7 @@ def likely(practice: Practice, cell: Cell, entry: Entry) -> list[Slip]:
 
 def _mistimed(practice: Practice, move: Move) -> Iterator[tuple[str, Fraction]]:
     """The candidate's end under each slip in its timing."""
-    assert move.before is not None
-    ready, growth = move.before.end, practice.growth
+    ready, growth = earlier(move).end, practice.growth
     *others, a = (job.base_time for job in practice.jobs[move.i : move.j])
     spans = forbidden_spans(practice.trace)
 
@@ -86,20 +85,12 @@ def _mistimed(practice: Practice, move: Move) -> Iterator[tuple[str, Fraction]]:
         yield "start", move.start
 
 
-def _price(practice: Practice, j: int) -> Fraction:
-    return practice.jobs[j - 1].weight if practice.trace.goal.weighted else Fraction(1)
-
-
-def _carried(move: Move) -> Fraction:
-    return (move.before and move.before.cost) or Fraction(0)
-
-
 def _lands(practice: Practice, cell: Cell, move: Move, end: Fraction) -> bool:
     """Whether the candidate would count for the cell if it ended at `end`."""
-    late = [j for j in range(move.i + 1, move.j + 1) if end > practice.limits[j - 1]]
+    late = practice.late(move, end)
     if cell.z is None:
         return not late
-    return _carried(move) + sum(_price(practice, j) for j in late) == cell.z
+    return carried(move) + sum(practice.price(j) for j in late) == cell.z
 
 
 def _lost(practice: Practice, cell: Cell, best: Move | None) -> Iterator[Slip]:
@@ -123,19 +114,18 @@ def _miscounted(practice: Practice, cell: Cell, move: Move) -> Slip:
     short, limits = move.cost - cell.z, practice.limits
     # The nearer a job ends to its due date, the easier it is to miscount.
     for j in sorted(range(move.i + 1, move.j + 1), key=lambda j: abs(move.end - limits[j - 1])):
-        if j in late and _price(practice, j) == short:
+        if j in late and practice.price(j) == short:
             return Slip("on_time", move, j)
-        if j not in late and _price(practice, j) == -short:
+        if j not in late and practice.price(j) == -short:
             return Slip("at_due" if move.end == limits[j - 1] else "tardy", move, j)
-    if _carried(move) == short:
+    if carried(move) == short:
         return Slip("no_carry", move)
-    return Slip("unweighted" if _carried(move) + len(late) == cell.z else "other_row", move)
+    return Slip("unweighted" if carried(move) + len(late) == cell.z else "other_row", move)
 
 
 def _worded(practice: Practice, cell: Cell, entry: Entry, slip: Slip) -> str:
     move, best = slip.move, cell.best or slip.move
-    assert move.before is not None
-    ready = move.before.end
+    ready = earlier(move).end
     stops = (f"[{h1}, {h2})" for h1, h2 in forbidden_spans(practice.trace) if h2 > ready)
     return WORDS[slip.kind].format(
         candidate=practice.candidate(move),
@@ -149,6 +139,6 @@ def _worded(practice: Practice, cell: Cell, entry: Entry, slip: Slip) -> str:
         job=slip.job,
         tardy=listed(practice.late(move)) or "none",
         limit=number(practice.limits[slip.job - 1]),
-        carried=_carried(move),
+        carried=carried(move),
         so="So it is dropped." if cell.z is None else f"So it belongs in row z = {move.cost}.",
     )

@@ -14,6 +14,7 @@ from pbsched.solvers.result import NO_PLAN
 
 Grid = list[list[str]]  # The first row and the first column are headings.
 INFINITE = "∞"
+_F_ROW = 2  # Where DP1's table has F(j), below the headings and the deadlines.
 
 
 @dataclass(frozen=True)
@@ -61,9 +62,19 @@ def plan_text(move: Move) -> str:
     return "".join(map(batch_text, [0, *cuts], cuts))
 
 
-def _recurrence(trace: Trace, left: str, before: str, move: Move) -> list[str]:
+def earlier(move: Move) -> Move:
+    """Return the plan to which a move adds its batch. Only the empty plan has none."""
     assert move.before is not None
-    a, ready = trace.paper.jobs[move.j - 1].base_time, move.before.end
+    return move.before
+
+
+def waits(move: Move) -> bool:
+    """Return whether a move's batch has to wait for a forbidden interval to end."""
+    return move.start > earlier(move).end
+
+
+def _recurrence(trace: Trace, left: str, before: str, move: Move) -> list[str]:
+    a, ready = trace.paper.jobs[move.j - 1].base_time, earlier(move).end
     base, growth = number(a), spelled(1 + trace.instance.rate)
     return [
         rf"{left} = a_{{{move.j}}} + (1+b)\,S\big({before},\ a_{{{move.j}}}\big)",
@@ -80,8 +91,7 @@ def _against(move: Move, best: Move) -> str:
 
 
 def _times(move: Move) -> list[str]:
-    assert move.before is not None
-    return [number(move.start) + " (waits)" * (move.start > move.before.end), number(move.end)]
+    return [number(move.start) + (" (waits)" if waits(move) else ""), number(move.end)]
 
 
 def _last_step(trace: Trace, table: Grid, **more: Any) -> Step:
@@ -89,10 +99,12 @@ def _last_step(trace: Trace, table: Grid, **more: Any) -> Step:
     if best is None:
         return Step(NO_PLAN, table, is_result=True)
     options = [["Optimal plan", "Ends", ""]]
-    options += [[plan_text(m), number(m.end), "★ ends first" * (m.end == best.end)] for m in plans]
+    options += [
+        [plan_text(m), number(m.end), "★ ends first" if m.end == best.end else ""] for m in plans
+    ]
     count = f"{counted(len(plans), 'plan')} in SBPT order"
     says = f"The optimum is {number(best.cost)}, with {'' if complete else 'at least '}{count}."
-    return Step(says, table, [], options, best, is_result=True, **more)
+    return Step(says, table, options=options, move=best, is_result=True, **more)
 
 
 def h_table(trace: Trace, until: Move | None = None) -> Grid:
@@ -110,14 +122,18 @@ def h_table(trace: Trace, until: Move | None = None) -> Grid:
 
 
 def dp2_steps(trace: Trace) -> Iterator[Step]:
-    paper, row_of = trace.paper, {z: k for k, z in enumerate(trace.costs, 1)}
+    paper = trace.paper
 
-    def name(move: Move | None) -> str:
-        assert move is not None
+    def name(move: Move) -> str:
         return f"H({number(move.cost)}, {move.j})"
 
-    def spot(move: Move | None) -> list[tuple[int, int]]:
-        return [(row_of[move.cost], move.j)] if move and move.j and move.cost is not None else []
+    def spot(move: Move) -> tuple[int, int]:
+        return trace.costs.index(move.cost or Fraction(0)) + 1, move.j
+
+    def step(says: str, table: Grid, move: Move, path: Sequence[Move], **more: Any) -> Step:
+        formulas = _recurrence(trace, name(move), name(earlier(move)), move)
+        sources = [spot(each) for each in (*path, earlier(move)) if each.j]
+        return Step(says, table, formulas, move=move, current=spot(move), sources=sources, **more)
 
     for cell in trace.cells:
         options = [["Last batch", "After", "Starts", "Ends", "Cost", ""]]
@@ -127,26 +143,23 @@ def dp2_steps(trace: Trace) -> Iterator[Step]:
             verdict = _against(move, cell) if move.cost == cell.cost else elsewhere
             verdict = "misses a firm date" if move.late else verdict
             batch, cost = batch_text(move.i, move.j), number(move.cost)
-            options.append([batch, name(move.before), *_times(move), cost, verdict])
+            options.append([batch, name(earlier(move)), *_times(move), cost, verdict])
         jobs = "The shortest job ends" if cell.j == 1 else f"The {cell.j} shortest jobs end"
         says = (
             f"{jobs} at {number(cell.end)} at a cost of {number(cell.cost)}, "
             f"with the plan {plan_text(cell)}."
         )
-        formulas = _recurrence(trace, name(cell), name(cell.before), cell)
-        table, sources = h_table(trace, cell), spot(cell.before)
-        yield Step(says, table, formulas, options, cell, spot(cell)[0], sources, is_result=True)
+        yield step(says, h_table(trace, cell), cell, [], options=options, is_result=True)
 
-    table, path, link = h_table(trace), list[tuple[int, int]](), paper.best
+    table, path, link = h_table(trace), list[Move](), paper.best
     while link is not None and link.before is not None:
         says = f"{name(link)} adds the batch {batch_text(link.i, link.j)} to {name(link.before)}."
         if link is paper.best:
             says = f"Trace back from the first finite cell of the last column. {says}"
-        formulas = _recurrence(trace, name(link), name(link.before), link)
-        yield Step(says, table, formulas, [], link, spot(link)[0], [*path, *spot(link.before)])
-        path += spot(link)
+        yield step(says, table, link, path)
+        path.append(link)
         link = link.before
-    yield _last_step(trace, table, sources=path)
+    yield _last_step(trace, table, sources=[*map(spot, path)])
 
 
 def f_table(trace: Trace, test: Round, until: int) -> Grid:
@@ -163,6 +176,30 @@ def f_table(trace: Trace, test: Round, until: int) -> Grid:
     ]
 
 
+def _dp1_cell(trace: Trace, count: int, test: Round, j: int) -> Step:
+    """Return the step that fills F(j) in round number `count`."""
+    best, options = test.F[j], [["Last batch", "After", "Starts", "Ends", ""]]
+    for move in (move for move in test.tried if move.j == j):
+        verdict = _against(move, best or move)
+        if move.late:
+            verdict = f"job {trace.paper.jobs.index(move.late) + 1} is too late"
+        options.append([batch_text(move.i, j), f"F({move.i})", *_times(move), verdict])
+    says, formulas = f"every last batch for j = {j} misses a deadline", [rf"F({j}) = \infty"]
+    if best:
+        says = f"F({j}) = {number(best.end)}, with the plan {plan_text(best)}"
+        formulas = _recurrence(trace, f"F({j})", f"F({best.i})", best)
+    return Step(
+        f"Round {count}: {says}.",
+        f_table(trace, test, j),
+        formulas,
+        options,
+        move=best,
+        current=(_F_ROW, j),
+        sources=[(_F_ROW, best.i)] if best and best.i else [],
+        bounds=(test.low, test.high),
+    )
+
+
 def dp1_steps(trace: Trace) -> Iterator[Step]:
     paper = trace.paper
     for count, test in enumerate(paper.rounds, 1):
@@ -176,32 +213,14 @@ def dp1_steps(trace: Trace) -> Iterator[Step]:
         bounds, table = (test.low, test.high), f_table(trace, test, 0)
         yield Step(f"Round {count}: {asks}", table, [formula], bounds=bounds, is_result=True)
         for j, best in enumerate(test.F[1:], 1):
-            options = [["Last batch", "After", "Starts", "Ends", ""]]
-            for move in (move for move in test.tried if move.j == j):
-                verdict = (
-                    f"job {paper.jobs.index(move.late) + 1} is too late"
-                    if move.late
-                    else _against(move, best or move)
-                )
-                options.append([batch_text(move.i, j), f"F({move.i})", *_times(move), verdict])
-            says = f"Round {count}: every last batch for j = {j} misses a deadline."
-            formulas = [rf"F({j}) = \infty"]
-            if best:
-                says = (
-                    f"Round {count}: F({j}) = {number(best.end)}, with the plan {plan_text(best)}."
-                )
-                formulas = _recurrence(trace, f"F({j})", f"F({best.i})", best)
-            sources = [(2, best.i)] if best and best.i else []
-            yield Step(
-                says, f_table(trace, test, j), formulas, options, best, (2, j), sources, bounds
-            )
+            yield _dp1_cell(trace, count, test, j)
             if best is None:  # If these jobs cannot meet their deadlines, more of them cannot.
                 break
         table = f_table(trace, test, paper.n)
         if found := test.F[-1]:
             cost, bounds = number(found.cost), (test.low, found.cost)
             says = f"Yes: {plan_text(found)} costs {cost}, so the optimum is at most that."
-            yield Step(says, table, [formula], [], found, bounds=bounds, is_result=True)
+            yield Step(says, table, [formula], move=found, bounds=bounds, is_result=True)
         elif test.threshold is not None:
             says = f"No: the optimum is {'at least' if test.strict else 'above'} {y}."
             yield Step(says, table, [formula], bounds=(test.threshold, test.high), is_result=True)

@@ -1,9 +1,9 @@
 """A worked solution, as Markdown or as a LaTeX document."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
-from typing import Literal
+from typing import NamedTuple
 
 from pbsched.errors import InputError, listed
 from pbsched.lessons.steps import Grid, h_table, number, steps_of
@@ -13,7 +13,6 @@ from pbsched.model.times.intervals import union
 from pbsched.model.times.timeline import NEVER
 
 MOST_CELLS = 300
-Block = tuple[Literal["heading", "text", "formula"], str] | tuple[Literal["table"], Grid]
 
 _SIGNS = {"\\": "backslash", "~": "asciitilde", "^": "asciicircum", "|": "bar"}
 _SIGNS |= {"<": "less", ">": "greater"}
@@ -34,7 +33,7 @@ def jobs_table(trace: Trace) -> Grid:
         ["j", *map(str, range(1, len(jobs) + 1))],
         ["Job", *(job.name for job in jobs)],
         ["Base time", *(number(job.base_time) for job in jobs)],
-        ["Due", *(number(job.due) + " firm" * job.firm for job in jobs)],
+        ["Due", *(number(job.due) + (" firm" if job.firm else "") for job in jobs)],
         *([["Weight", *(number(job.weight) for job in jobs)]] if trace.goal.weighted else []),
     ]
 
@@ -51,63 +50,63 @@ def setting(trace: Trace) -> str:
     return f"Rate b = {spelled(instance.rate)}{start}. Forbidden: {listed(spans, 4) or 'never'}."
 
 
-def _blocks(trace: Trace) -> Iterator[Block]:
+class _Markup(NamedTuple):
+    """How a language writes a solution. `heading` and `formula` are patterns for `str.format`."""
+
+    text: Callable[[str], str]
+    table: Callable[[Grid], str]
+    heading: str
+    formula: str
+
+
+def _blocks(trace: Trace, markup: _Markup) -> Iterator[str]:
+    """Yield the solution's headings, paragraphs, formulas and tables."""
     if len(trace.cells) > MOST_CELLS:
         raise InputError(
             f"The table has {len(trace.cells):,} cells, and a worked solution is limited to "
             f"{MOST_CELLS}. Try fewer jobs, or the format json."
         )
-    yield "heading", f"{trace.instance.name or 'Worked solution'}: {trace.goal.label.lower()}"
-    yield "text", f"{setting(trace)} The jobs are numbered in order of base time."
-    yield "table", jobs_table(trace)
+    title = f"{trace.instance.name or 'Worked solution'}: {trace.goal.label.lower()}"
+    yield markup.heading.format(markup.text(title))
+    yield markup.text(f"{setting(trace)} The jobs are numbered in order of base time.")
+    yield markup.table(jobs_table(trace))
     if trace.goal.is_sum:
-        yield "heading", "The table of DP2"
-        yield "table", h_table(trace)
-    yield "heading", "Step by step"
+        yield markup.heading.format("The table of DP2")
+        yield markup.table(h_table(trace))
+    yield markup.heading.format("Step by step")
     for step in steps_of(trace):
         if step.is_result:
-            yield "text", step.says
+            yield markup.text(step.says)
             if trace.goal.is_sum and step.formulas:
-                yield "formula", " ".join(step.formulas)
-            if step.options:
-                yield "table", step.options
-            elif step.table[-1][1]:
-                yield "table", step.table
+                yield markup.formula.format(" ".join(step.formulas))
+            if step.options or step.table[-1][1]:  # A round's table is empty when it begins.
+                yield markup.table(step.options or step.table)
 
 
 def markdown(trace: Trace) -> str:
-    def safe(text: str) -> str:
-        return re.sub(r"[\\`*_<>|$&~!#]|\](?=[(\[])", r"\\\g<0>", " ".join(text.split()))
+    """Return the worked solution in Markdown."""
 
-    parts = []
-    for block in _blocks(trace):
-        if block[0] == "table":
-            rows = ["| " + " | ".join(map(safe, row)) + " |" for row in block[1]]
-            parts.append("\n".join([rows[0], "|" + "---|" * len(block[1][0]), *rows[1:]]))
-        else:
-            forms = {"heading": "## {}", "text": "{}", "formula": "$${}$$"}
-            parts.append(
-                forms[block[0]].format(block[1] if block[0] == "formula" else safe(block[1]))
-            )
-    return "\n\n".join(parts) + "\n"
+    def text(words: str) -> str:
+        return re.sub(r"[\\`*_<>|$&~!#]|\](?=[(\[])", r"\\\g<0>", " ".join(words.split()))
+
+    def table(grid: Grid) -> str:
+        head, *rows = ("| " + " | ".join(map(text, row)) + " |" for row in grid)
+        return "\n".join([head, "|" + "---|" * len(grid[0]), *rows])
+
+    return "\n\n".join(_blocks(trace, _Markup(text, table, "## {}", "$${}$$"))) + "\n"
 
 
 def latex(trace: Trace) -> str:
-    def safe(text: str) -> str:
-        return "".join(_IN_LATEX.get(char, char) for char in text)
+    """Return the worked solution as a whole LaTeX document."""
 
-    parts = [r"\documentclass{article}", r"\setlength{\parindent}{0pt}", r"\begin{document}"]
-    for block in _blocks(trace):
-        if block[0] == "table":
-            head, *rows = (" & ".join(map(safe, row)) + r" \\" for row in block[1])
-            columns = "l" + "r" * (len(block[1][0]) - 1)
-            begin = rf"\begin{{center}}\begin{{tabular}}{{{columns}}}"
-            end = r"\end{tabular}\end{center}"
-            parts.append("\n".join([begin, head, r"\hline", *rows, end]))
-        elif block[0] == "formula":
-            parts.append(rf"\[ {block[1]} \]")
-        else:
-            parts.append(
-                rf"\section*{{{safe(block[1])}}}" if block[0] == "heading" else safe(block[1])
-            )
-    return "\n\n".join([*parts, r"\end{document}"]) + "\n"
+    def text(words: str) -> str:
+        return "".join(_IN_LATEX.get(char, char) for char in words)
+
+    def table(grid: Grid) -> str:
+        head, *rows = (" & ".join(map(text, row)) + r" \\" for row in grid)
+        begin = r"\begin{center}\begin{tabular}{l" + "r" * (len(grid[0]) - 1) + "}"
+        return "\n".join([begin, head, r"\hline", *rows, r"\end{tabular}\end{center}"])
+
+    preamble = [r"\documentclass{article}", r"\setlength{\parindent}{0pt}", r"\begin{document}"]
+    blocks = _blocks(trace, _Markup(text, table, r"\section*{{{}}}", r"\[ {} \]"))
+    return "\n\n".join([*preamble, *blocks, r"\end{document}"]) + "\n"

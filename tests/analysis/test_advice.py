@@ -8,8 +8,8 @@ import pytest
 
 from pbsched import Calendar, Instance, Interval, Job, Shift, solve, sweep
 from pbsched.analysis.sweeps import SweepPoint, evenly, ranges
-from pbsched.analysis.sweeps.advice import advise
 from pbsched.analysis.sweeps.study import Study
+from pbsched.ui.pages.sweep.advice import advise
 from tests import brute
 from tests.instances import PAPER, crowded
 
@@ -94,7 +94,8 @@ def test_ties_are_said_and_yours_is_kept():
     )
     early = tight.with_interval(1, replace(SERVICE, start=0, end=3))
     assert said(early, "start:2", [0, 4, 24, 28]) == (
-        "Move Cleaning to Mon 1 Mar 10:00. That cuts tardy jobs from 1 to 0. "
+        "Move Cleaning to Mon 1 Mar 10:00. That cuts the score "
+        "from 1 (1 of 1 order late, by 3 h) to 0 (the order is on time). "
         "It then comes after the last batch. "
         "Of the 4 starts, 3 are equally good: Mon 1 Mar 10:00 to Tue 2 Mar 10:00."
     )
@@ -104,7 +105,8 @@ def test_the_price_of_coming_inside_opening_hours_is_said():
     nightly = replace(SHIFTS, jobs=[Job("A", 9, 9)], forbidden=[Interval(10, 13, "Cleaning")])
     assert said(nightly, "start:1", [7], out_of_hours=True) == (
         "To keep Cleaning inside opening hours, move it to Mon 1 Mar 13:00. "
-        "It now lies outside them, and the move raises tardy jobs from 0 to 1."
+        "It now lies outside them, and the move raises the score "
+        "from 0 (the order is on time) to 1 (1 of 1 order late, by 24 h)."
     )
 
 

@@ -50,12 +50,13 @@ def test_words(after, text):
 def test_an_inserted_batch_moves_nothing():
     rushed = Instance([*JOBS[:4], Job("R", 1, 1)])
     found = changes(schedule("A B CD E"), schedule("A R B CD", rushed))
-    assert (found.moved, found.added, found.removed) == ((), ("R",), ("E",))
-    assert (found.now_late, found.later) == (("R", "B"), ("B", "C", "D"))
+    assert found.moved == ()
     assert found.text == (
         "R went into batch 2. E was removed. 3 jobs start later. B became late. R is late."
     )
-    assert changes(schedule("A R B CD", rushed), schedule("A B CD E")).now_on_time == ("B",)
+    assert changes(schedule("A R B CD", rushed), schedule("A B CD E")).text.endswith(
+        ". B is now on time."
+    )
 
 
 def test_naming_the_oven_or_changing_the_unit_changes_nothing():

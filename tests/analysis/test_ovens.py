@@ -11,7 +11,9 @@ from pbsched import (
     Instance,
     Interval,
     Job,
+    Lock,
     Oven,
+    Recipe,
     Setup,
     Shift,
     compare,
@@ -104,3 +106,47 @@ def test_explanations_name_the_oven_the_set_up_and_the_longest_time():
     assert "its longest time is 3" in explain(solve(held), "Brief").text
     alike = replace(TWO, jobs=[replace(job, family=None) for job in TWO.jobs], forbidden=[])
     assert "it may run only in Vacuum" in explain(solve(alike), "B").text
+
+
+@pytest.mark.parametrize(
+    ("names", "added"),
+    [(["H1"], "H2"), (["H1", "H2"], "H3"), (["F-09"], "F-10"), (["Oven 1"], "Oven 2")],
+)
+def test_a_twin_counts_on_from_the_name_of_its_model(names, added):
+    shop = replace(SIX, ovens=[*map(Oven, names)])
+    assert with_oven_like(shop, names[0]).ovens[-1].name == added
+
+
+def named_everywhere(name, capacity):
+    return Instance(
+        [Job(f"J{k}", 1, ovens=[name], oven_times={name: 2}) for k in range(20)],
+        [Interval(5, 6, oven=name)],
+        calendar=Calendar("2027-03-01"),
+        hours=[Shift("Mon", "00:00", "22:00", oven=name)],
+        ovens=[Oven("Other"), Oven(name, capacity)],
+        setups=[Setup("Hot", 1, oven=name)],
+        recipes=[Recipe("Hot", 1, ovens=[name])],
+        locked=[Lock(["J0"], 0, name)],
+    )
+
+
+def test_a_renamed_oven_is_one_change_and_hides_no_other():
+    assert changes(named_everywhere("Gas", 2), named_everywhere("H1", 3)) == [
+        "Renamed the oven Gas to H1",
+        "H1, capacity: 2 → 3",
+    ]
+
+
+def test_listing_the_lone_oven_hides_no_change_of_its_capacity():
+    listed = replace(SIX, ovens=[Oven("F", 3)])
+    assert changes(SIX, listed) == ["F, capacity: none → 3"]
+    assert changes(listed, SIX) == ["F, capacity: 3 → none"]
+
+
+def test_an_oven_that_is_dropped_leaves_the_recipes():
+    both = Recipe("Harden", 2, ovens=["A", "B"], oven_times={"A": 2, "B": 3})
+    shop = replace(SIX, ovens=[Oven("A"), Oven("B")], recipes=[both, Recipe("Dry", 1, ovens=["B"])])
+    assert with_oven_count(shop, 1).recipes == (
+        Recipe("Harden", 2, ovens=["A"], oven_times={"A": 2}),
+        Recipe("Dry", 1),
+    )

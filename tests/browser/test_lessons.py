@@ -53,3 +53,12 @@ def test_a_reload_in_a_lesson_keeps_the_jobs_that_its_link_leaves_out(app):
     app.sees("Step 1 of")
     app.choose("Instance", "Your scenario")
     app.sees("20 jobs are too many")
+
+
+@pytest.mark.long
+def test_all_five_candidates_fit_a_projector(app):
+    app.page.set_viewport_size({"width": 1280, "height": 720})
+    app.open("learn?lesson=dp2&step=5")
+    rows = app.page.locator(".pb-grid.options tr")
+    expect(rows).to_have_count(1 + 5)
+    expect(rows.last).to_be_in_viewport(ratio=1)

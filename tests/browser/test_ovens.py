@@ -15,7 +15,8 @@ def test_a_second_oven_and_its_gain_in_compare(app):
     expect(app.page.get_by_text("All 4 orders on time")).to_be_visible(timeout=90_000)
     expect(app.chart().locator(".ytick").nth(1)).to_have_text("Oven 2")
     app.press("See what the new oven bought")
-    app.sees("Tardy jobs: 2 for 1 oven and 0 for Current, which is 2 less.")
+    app.sees("Current: All 4 orders on time.")
+    app.sees("Fewest late orders: score 2 for 1 oven and 0 for Current, which is 2 less.")
     app.sees("Added the oven Oven 2")
     app.sees("Now on time: J2 and J3")
 

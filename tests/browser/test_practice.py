@@ -53,3 +53,16 @@ def test_a_printed_set_has_a_page_for_each_exercise(app):
     app.page.set_content(app.download(re.compile(r"(?<!Print )Exercises")).decode())
     pdf = app.page.pdf(prefer_css_page_size=True)
     assert len(re.findall(rb"/Type /Page\b", pdf)) == 8
+
+
+def test_a_numbered_practice_opens_with_its_box_on_a_phones_screen(app):
+    app.page.set_viewport_size({"width": 390, "height": 664})
+    app.page.goto(f"{app.address}/learn?lesson=practice&seed=1")
+    box = app.page.get_by_role("textbox", name="Your entry")
+    box.wait_for(timeout=60_000)
+    app.settle()
+    expect(box).to_be_in_viewport(ratio=1)
+    app.press("Show me")
+    reply_is_on_screen(app, "H(0, 1) = 2.")
+    reply = app.page.locator(".st-key-reply").bounding_box()
+    assert reply["y"] + reply["height"] <= box.bounding_box()["y"]

@@ -95,3 +95,12 @@ def test_a_plan_of_your_own(app, tmp_path):
     app.upload(tmp_path / "plan.csv")
     app.sees("unknown job, 'J5'")
     app.sees("'J4' is missing")
+
+
+def test_your_plan_takes_the_planners_moves_and_its_table_follows(app, monkeypatch):
+    monkeypatch.setattr(app, "chart", lambda: app.page.locator(".st-key-own .js-plotly-plot"))
+    app.open("own_plan")
+    app.carry(app.job_spot("J1"), app.batch_spot(2))
+    app.sees("1 (50%) above 2, the optimum")
+    for row in range(1, 5):
+        expect(app.cell("plan", row, 2)).to_have_text("1")

@@ -126,7 +126,7 @@ def test_a_study_says_that_it_does_not_start_from_the_users_plan(page):
 def test_a_plan_taken_under_another_objective_says_so():
     app = opened("tradeoff", FURNACES)
     ran(button(ran(app.selectbox[0].select("total_completion")), "Use this plan").click())
-    assert "and is scored here by Total weighted tardiness" in work(app).desk.news
+    assert "and is scored here by “Least delay, by importance" in work(app).desk.news
 
 
 def test_no_claim_is_kept_with_a_plan():

@@ -10,9 +10,10 @@ from pbsched.analysis import sweeps
 from pbsched.analysis.compare import rated, searched_alike
 from pbsched.analysis.edits import with_oven_like
 from pbsched.analysis.frontier import unbeaten
-from pbsched.analysis.sweeps import SweepPoint, advice, best_point
+from pbsched.analysis.sweeps import SweepPoint, best_point
 from pbsched.analysis.sweeps.study import Study
 from pbsched.solvers.result import Result
+from pbsched.ui.pages.sweep import advice
 from pbsched.ui.widgets import standing
 from pbsched.ui.workspace.snapshot import Snapshot
 from pbsched.writing import display
@@ -92,7 +93,10 @@ def test_a_trade_off_and_a_sweep_prefer_the_plan_that_keeps_its_waits():
     assert best_point(points).x == 3
     found = advice.advise(OVERRUN, "ovens", points, points[0].result)
     assert found.point.x == 3
-    assert "from 0 (parts wait 3 too long) to 2." in found.reasons[0]
+    assert found.reasons[0] == (
+        "That takes the score from 0 (all 2 orders on time and parts wait 3 too long) "
+        "to 2 (1 of 2 orders late, by 2)."
+    )
 
 
 def test_compare_calls_the_plan_that_passes_a_wait_worse_at_a_lower_value():
@@ -109,7 +113,7 @@ def test_compare_leads_with_what_a_new_oven_buys_though_the_plan_holds_still(pla
     assert "**4** for 1 oven and **0** for Current, which is :green[**4 less**]" in words
     assert "As they stand, they come to 4 and 4." in words
     assert "No change" not in words
-    assert cells(app, "figures", "Scenario", "Value")[-1] == ["Current, best", "0"]
+    assert cells(app, "figures", "Scenario", "Score")[-1] == ["Current, best", "0"]
 
 
 def test_another_oven_never_comes_out_worse_however_unlucky_its_search():

@@ -141,7 +141,7 @@ def test_a_sweep_of_the_number_of_ovens(monkeypatch):
     ran(labelled(app.text_input, "To").input("3"))
     ran(button(app, "Start the sweep").click())
     assert "It would pay to run 3 ovens." in app.info[0].value
-    assert " to 40.5." in app.info[0].value
+    assert " to 40.5 (" in app.info[0].value
     assert "To: 2.5 is not a whole" in ran(app.text_input[1].input("2.5")).error[0].value
 
 

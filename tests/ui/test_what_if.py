@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import pytest
 
-from pbsched import Instance, Interval, Job
+from pbsched import Calendar, Instance, Interval, Job, Oven, Recipe
 from pbsched.model.jobs import kept_plan
 from pbsched.ui.pages.sweep import running
 from tests.analysis.test_advice import SHIFTS
 from tests.analysis.test_refining import SAW
 from tests.instances import PAPER
-from tests.ui.running import button, opened, ran, work
+from tests.ui.running import button, cells, headings, opened, ran, reloaded, said, work
 from tests.ui.test_week import labelled
 
 
@@ -77,3 +77,62 @@ def test_a_sweep_looks_closer_by_itself_and_claims_only_what_it_tried(quick, mon
     assert app.info[0].value.endswith(" not tried may be better.")
     ran(button(app, "Adopt 4.25 in the planner").click())
     assert work(app).now.instance.forbidden[0].start == 4.25
+
+
+# In one oven B ends at 14:00, 4 h late. In two, both end at 10:00.
+SHOP = Instance(
+    [Job("A", 4, 4), Job("B", 4, 4)],
+    calendar=Calendar("2027-03-01T06:00"),
+    ovens=[Oven("H1", 1)],
+    objective="total_weighted_tardiness",
+)
+
+
+def words_of(app):
+    return " ".join(each.value for each in [*app.markdown, *app.caption, *app.info])
+
+
+def test_compare_words_a_shop_as_the_planner_does():
+    app = ran(button(opened("compare", SHOP), "Add an oven like this one").click())
+    assert cells(app, "figures", "Orders", "All done", "Goal", "Score") == [
+        ["1 of 2 orders late, by 4 h", "Mon 1 Mar 14:00", "Least delay, by importance", "4"],
+        ["All 2 orders on time", "Mon 1 Mar 10:00", "Least delay, by importance", "0"],
+    ]
+    for line in ("Added the oven H2, like H1", "Late orders −1", "All done −4 h", "Score −4"):
+        assert line in said(app)
+    shown = (words_of(app) + " ".join(headings(app, "figures"))).lower()
+    assert not [word for word in ("tard", "makespan", "deterioration") if word in shown]
+
+
+@pytest.mark.parametrize("page", ["sweep", "tradeoff"])
+def test_a_study_words_a_shop_as_the_planner_does(page, monkeypatch):
+    monkeypatch.setattr(running, "QUICK", 600)
+    app = opened(page, SHOP)
+    start = "**Least delay, by importance**, with a score of 4 (1 of 2 orders late, by 4 h)."
+    assert start in words_of(app)
+    assert "tard" not in words_of(app) + " ".join(app.selectbox[0].options[:1])
+
+
+def test_adding_an_oven_keeps_a_plan_made_by_hand_with_no_warning():
+    app = opened("compare", replace(PAPER, plan=[["J1", "J2", "J3", "J4"]]))
+    assert not ran(button(app, "Add an oven like this one").click()).warning
+    again = reloaded(app)
+    assert not again.warning
+    assert work(again).now.plan == kept_plan({"Oven 1": [["J1", "J2", "J3", "J4"]]})
+    work(app).undo()
+    assert (work(app).now.instance.ovens, ran(app).warning.len) == ((), 0)
+
+
+def test_adopting_says_what_it_does_to_a_plan_made_by_hand_and_to_the_recipes(monkeypatch):
+    monkeypatch.setattr(running, "QUICK", 600)
+    monkeypatch.setattr("streamlit.switch_page", lambda page: None)
+    ovens, recipes = [Oven("H1", 2), Oven("H2", 2)], [Recipe("Dry", 1, ovens=["H2"])]
+    mine = {"H1": [["A"]], "H2": [["B"]]}
+    app = opened("sweep", replace(SHOP, ovens=ovens, recipes=recipes, plan=mine))
+    ran(app.select_slider[0].set_value(0))
+    assert "This replaces the plan that you made by hand." in words_of(app)
+    assert "A step of Dry loses its only oven" in words_of(app)
+    ran(button(app, "Adopt 1 oven in the planner").click())
+    assert work(app).now.instance.recipes == (Recipe("Dry", 1),)
+    work(app).undo()
+    assert (work(app).now.plan, work(app).by_user) == (kept_plan(mine), True)

@@ -1,7 +1,7 @@
 """The optimum as one input varies.
 
-`ranges` chooses the points, a `study` solves them a few at a time, `refining` adds more near the
-best, and `advice` words the outcome.
+`ranges` chooses the points, a `study` solves them a few at a time, and `refining` adds more near
+the best.
 """
 
 import re
@@ -93,19 +93,26 @@ def varied(instance: Instance, vary: str, x: Fraction) -> Instance:
         return instance.with_interval(k, new)
 
 
+def fixed_loads(instance: Instance) -> Iterator[tuple[str, Fraction]]:
+    """Yield the name and the size of each load that no plan can split: a job or a locked batch."""
+    for job in instance.unlocked_jobs:
+        yield f"Job {quoted(job.name)}", job.size
+    for k, lock in enumerate(instance.locked, 1):
+        if lock.end is None:
+            yield f"Locked batch {k}", total(instance.by_name[name].size for name in lock.jobs)
+
+
 def _obstacles(instance: Instance, vary: str, x: Fraction) -> Iterator[str]:
     """Yield why so small a shop has no plan: a job or a lock has no oven that takes it.
 
     A sweep never frees a lock to make a plan. A record needs its oven, but not the capacity.
     """
     if vary == "capacity" and x > 0:
-        loads = [(f"Job {quoted(job.name)}", job.size) for job in instance.unlocked_jobs] + [
-            (f"Locked batch {k}", total(instance.by_name[name].size for name in lock.jobs))
-            for k, lock in enumerate(instance.locked, 1)
-            if lock.end is None
-        ]
-        for what in (what for what, size in loads if size > x):
-            yield f"{what} does not fit an oven of capacity {spelled(x)}."
+        yield from (
+            f"{what} does not fit an oven of capacity {spelled(x)}."
+            for what, size in fixed_loads(instance)
+            if size > x
+        )
     elif vary.startswith("ovens") and x >= 1:
         kept = instance.shop[: int(x)]
         for job in instance.unlocked_jobs:

@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import chain, count
 from math import ceil, floor, log10
 
-from pbsched.analysis.sweeps import evenly, parsed
+from pbsched.analysis.sweeps import evenly, fixed_loads, parsed
 from pbsched.model import Instance, Interval
 from pbsched.model.fields import MAX_OVENS
 from pbsched.model.numbers import total
@@ -25,11 +25,15 @@ def inputs(instance: Instance) -> list[str]:
     movable = [(k, each) for k, each in listed if is_movable(instance, each)]
     movable.sort(key=lambda entry: entry[1].kind != "service")
     first = [f"start:{k}" for k, each in movable if each.kind == "service"]
-    first += ["ovens"] * bool(instance.ovens)
+    if instance.ovens:
+        first.append("ovens")
     first += [f"{what}:{k}" for k, _ in movable for what in ("start", "length")]
-    first += ["capacity"] * any(oven.capacity for oven in instance.shop)
-    first += ["rate"] * bool(instance.rate) + ["ovens", "rate", "capacity"]
-    return [*dict.fromkeys(first + [f"{w}:{k}" for k, _ in listed for w in ("start", "length")])]
+    if any(oven.capacity for oven in instance.shop):
+        first.append("capacity")
+    if instance.rate:
+        first.append("rate")
+    last = [f"{what}:{k}" for k, _ in listed for what in ("start", "length")]
+    return [*dict.fromkeys([*first, "ovens", "rate", "capacity", *last])]
 
 
 def is_movable(instance: Instance, interval: Interval) -> bool:
@@ -64,12 +68,7 @@ def suggested(
         most = min(len(instance.shop) + 3, MAX_OVENS)
         return Fraction(1), Fraction(most), most
     if what == "capacity":
-        locks = (lock for lock in instance.locked if lock.end is None)
-        loads = (map(instance.by_name.__getitem__, lock.jobs) for lock in locks)
-        sizes = [job.size for job in instance.jobs] + [
-            total(j.size for j in each) for each in loads
-        ]
-        low = max(sizes) or Fraction(1)
+        low = max((size for _, size in fixed_loads(instance)), default=None) or Fraction(1)
         largest = max(oven.capacity or 0 for oven in instance.shop)
         high = Fraction(2 * largest or sum(job.size for job in instance.jobs))
     elif k is None:

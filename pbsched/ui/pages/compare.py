@@ -3,6 +3,7 @@
 from collections.abc import Hashable
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
 
 import streamlit as st
@@ -11,7 +12,7 @@ from streamlit.delta_generator import DeltaGenerator
 from pbsched.analysis import compare
 from pbsched.charts.comparison import comparison
 from pbsched.errors import InputError, listed, within
-from pbsched.model import NAMED, NO_CALENDAR, Instance, Schedule
+from pbsched.model import NO_CALENDAR, Instance, Schedule
 from pbsched.model.jobs import KeptPlan
 from pbsched.model.numbers import shown
 from pbsched.reading.files import decoding
@@ -19,13 +20,32 @@ from pbsched.scenarios import pins
 from pbsched.solvers import solve
 from pbsched.solvers.heuristics.repair import restored
 from pbsched.solvers.result import Result
-from pbsched.ui.widgets import chart, exporting, pinning, solving, standing, table, text, twins
+from pbsched.ui.widgets import (
+    chart,
+    exporting,
+    pinning,
+    solving,
+    standing,
+    table,
+    text,
+    twins,
+    wording,
+)
 from pbsched.ui.workspace.pins import CURRENT
 from pbsched.ui.workspace.snapshot import USER, Snapshot, inputs_of
 from pbsched.ui.workspace.state import Workspace
+from pbsched.writing import display
 
 _PINS, _OBJECTIVES = "Pinned scenarios", "Objectives"
 _SEARCHING = "Looking for the best plan for each…"
+# A shop's words for those figures of a comparison that are lengths of time.
+_LENGTHS = {
+    "Total tardiness": "Delay in all",
+    "Makespan": "All done",
+    "Deterioration": "Lost to deterioration",
+    "Waiting": "Idle",
+    "Waits passed by": "Waits passed by",
+}
 
 
 def show(work: Workspace) -> None:
@@ -45,7 +65,8 @@ def show(work: Workspace) -> None:
         instance, near = solving.current(), work.now.plan
         st.caption("The planner's jobs, with the best plan for each objective.")
         variants = {
-            NAMED[n].label: replace(instance, objective=n) for n in compare.objectives_for(instance)
+            wording.objective_label(instance, name): replace(instance, objective=name)
+            for name in compare.objectives_for(instance)
         }
         with st.container(gap=None):
             results = {name: _solved(name, each, near) for name, each in variants.items()}
@@ -196,8 +217,14 @@ def _verdict(names: list[str], pair: list[Result], stand: list[Result]) -> str:
         f"**{compare.merit_words(schedule)}** for {text.plain(name)}"
         for schedule, name in zip((before, after), names, strict=True)
     )
-    goal = compare.value_name(after.objective, before.instance, after.instance)
+    goal = wording.goal(after.instance, before.instance)
     words = f"{goal}: {one} and {two}, which is {change}."
+    if after.instance.is_shop:
+        first, second = map(text.plain, names)
+        words = (
+            f"{first}: **{display.lateness(before)}**. {second}: **{display.lateness(after)}**.  \n"
+            f"{goal}: score {one} and {two}, which is {change}."
+        )
     if stand:
         now = listed(compare.merit_words(each.schedule) for each in stand if each.schedule)
         words += f" That is with each planned afresh. As they stand, they come to {now}."
@@ -243,10 +270,14 @@ def _side_by_side(results: dict[str, Result]) -> DeltaGenerator:
     text.warnings([f"{name}: {note}" for name, each in results.items() for note in each.warnings])
     if schedules := _schedules(results):
         chart.show(comparison(schedules), "comparison", view=list(schedules))
-    table, calendars = st.empty(), [each.instance.calendar for each in schedules.values()]
-    if any(calendar != NO_CALENDAR for calendar in calendars):
-        st.caption(f"Times are in {calendars[0].unit}s. A value is in its own scenario's unit.")
-    return table
+    place, instances = st.empty(), [each.instance for each in schedules.values()]
+    if any(each.is_shop for each in instances):
+        if len({each.calendar.unit for each in instances}) > 1:
+            st.caption("Each score is in its own scenario's unit of time.")
+    elif any(each.calendar != NO_CALENDAR for each in instances):
+        unit = instances[0].calendar.unit
+        st.caption(f"Times are in {unit}s. A value is in its own scenario's unit.")
+    return place
 
 
 def _table(
@@ -258,25 +289,51 @@ def _table(
     """The figures of each result. `makers` says who planned the pins."""
     if not (schedules := _schedules(results)):
         return
-    priced = any(schedule.instance.has_oven_costs for schedule in schedules.values())
-    unit = next(iter(schedules.values())).instance.calendar.unit
-    rows = [
-        {
-            **({"scenario": name, "plan": makers.get(name, "Solver's")} if makers else {}),
-            "objective": compare.value_name(schedule.objective, schedule.instance),
-            "value": compare.merit_words(schedule)
-            if any(schedule.merit.faults)
-            else schedule.value,
-            "proof": _proof(results[name], bests.get(name)),
-            **compare.figures(schedule, unit, priced),
-        }
-        for name, schedule in schedules.items()
-    ]
+    instances, rows = [schedule.instance for schedule in schedules.values()], []
+    figures = _shop_figures if any(each.is_shop for each in instances) else _paper_figures
+    for name, schedule in schedules.items():
+        row = {"scenario": name, "plan": makers.get(name, "Solver's")} if makers else {}
+        value = compare.merit_words(schedule) if any(schedule.merit.faults) else schedule.value
+        proof = _proof(results[name], bests.get(name))
+        costs = compare.costs(schedule) if any(each.has_oven_costs for each in instances) else {}
+        rows.append(row | figures(schedule, value, proof, instances) | costs)
     with place:
         # The pins' table is drawn again in the same run, once their best plans are known.
         table.show(
             "unchecked" if makers and not bests else "figures", "Figures", *table.texts(rows)
         )
+
+
+def _paper_figures(
+    schedule: Schedule, value: object, proof: str, compared: list[Instance]
+) -> dict[str, object]:
+    """Return a plan's cells in the paper's terms, with times in the unit of the first scenario."""
+    objective, unit = wording.goal(schedule.instance), compared[0].calendar.unit
+    return {
+        "objective": objective,
+        "value": value,
+        "proof": proof,
+        **compare.figures(schedule, unit),
+    }
+
+
+def _shop_figures(
+    schedule: Schedule, value: object, proof: str, compared: list[Instance]
+) -> dict[str, object]:
+    """Return a plan's cells in the Planner's words."""
+    calendar = schedule.instance.calendar
+    cells = {
+        "orders": display.lateness(schedule),
+        "all done": calendar.moment(schedule.makespan),
+        "goal": wording.goal(schedule.instance),
+        "score": value,
+        "proof": proof,
+        "batches": len(schedule.batches),
+        "idle": display.brief_length(calendar, schedule.waiting),
+    }
+    if any(each.rate for each in compared):
+        cells["lost to deterioration"] = display.brief_length(calendar, schedule.deterioration)
+    return cells
 
 
 def _proof(result: Result, best: Result | None) -> str:
@@ -330,7 +387,7 @@ def _differences(place: DeltaGenerator, pair: list[Result], *, is_replanned: boo
     assert before is not None and after is not None
     found, how = compare.compare(before, after), ", each planned afresh" if is_replanned else ""
     moved = [
-        f"{label} {'+' if change > 0 else '−'}{shown(abs(change))}"
+        _figure_change(before, after, label, change)
         for label, change in found.figures.items()
         if change
     ]
@@ -340,3 +397,15 @@ def _differences(place: DeltaGenerator, pair: list[Result], *, is_replanned: boo
     for column, (title, lines) in zip(place.columns(3), parts.items(), strict=True):
         column.caption(title)
         column.markdown(text.bullets(lines or ["No change"], 13))
+
+
+def _figure_change(before: Schedule, after: Schedule, label: str, change: Fraction) -> str:
+    """Word by how much one figure of a comparison has changed, such as "Late orders −2"."""
+    amount = shown(abs(change))
+    if before.instance.is_shop or after.instance.is_shop:
+        if label in _LENGTHS:
+            amount = display.brief_length(before.instance.calendar, abs(change))
+        value = compare.value_name(after.objective, before.instance, after.instance)
+        names = {after.objective.label: "Job costs", value: "Score", "Tardy jobs": "Late orders"}
+        label = (names | _LENGTHS).get(label, label)
+    return f"{label} {'+' if change > 0 else '−'}{amount}"

@@ -11,7 +11,7 @@ from pbsched.errors import listed
 from pbsched.model import Instance
 from pbsched.model.numbers import percent, shown
 from pbsched.solvers.heuristics.repair import restored
-from pbsched.ui.widgets import chart, results, solving, text
+from pbsched.ui.widgets import chart, picking, results, solving, text
 from pbsched.ui.workspace.snapshot import SOLVER, USER
 from pbsched.ui.workspace.state import Workspace, put_in_address
 from pbsched.writing import chances, display
@@ -94,10 +94,9 @@ def _safer(work: Workspace, now: Played, question: object) -> tuple[str | None, 
         more = " Try making one order safer." if shaky and not order else ""
         st.markdown(f"No plan was found that {what}.{more}")
         return order, None
-    if row.button("Use the safer plan", type="primary"):
+    if picking.adopt(work, row, "Use the safer plan"):
         work.go_on(safer.schedule.instance, safer.schedule, USER if order else SOLVER)
         work.desk.news = f"{order} now ends sooner." if order else "The plan now has more slack."
-        work.next_page = "planner"
     if worse := _worse(now, safer):
         st.markdown(f":orange[In return, the risk rises for {text.plain(listed(worse, 4))}.]")
     figures = [_figures(each) for each in (now, safer)]
@@ -117,14 +116,13 @@ def _worse(now: Played, safer: Played) -> list[str]:
 def _figures(played: Played) -> dict[str, str]:
     instance, found = played.schedule.instance, played.risk
     span = partial(display.brief_length, instance.calendar)
-    figures = {
+    return {
         "Allowance for each load": span(instance.allowance),
         "Margin on longest waits": span(instance.margin),
         "Late by the plan": f"{len(played.schedule.tardy):,}",
         "Late in an average run": shown(round(sum(found.late.values()), 1)),
+        "Waits passed in an average run": shown(round(sum(found.overwait.values()), 1)),
     }
-    figures["Waits passed in an average run"] = shown(round(sum(found.overwait.values()), 1))
-    return figures
 
 
 def _shakiest(now: Played, safer: Played | None) -> None:

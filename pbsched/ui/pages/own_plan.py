@@ -1,21 +1,23 @@
 """The plan as a table: type it, upload it or start from a rule, and see how good it is."""
 
 from contextlib import suppress
+from functools import partial
+from typing import Any
 
 import streamlit as st
 
+from pbsched.analysis.moves import Place
 from pbsched.charts.comparison import comparison
 from pbsched.charts.gantt import gantt
 from pbsched.errors import InputError
 from pbsched.model import Instance, Schedule
 from pbsched.model.jobs import is_in_use
-from pbsched.model.plans import as_lists
 from pbsched.reading import loading
 from pbsched.reading.options import Options
 from pbsched.solvers.heuristics.rules_of_thumb import LABELS, rule_of_thumb
 from pbsched.solvers.result import Result
+from pbsched.ui.pages.planner.board import moving
 from pbsched.ui.widgets import chart, dialogs, exporting, plans, results, solving, standing, text
-from pbsched.ui.workspace.pages import TypedPlan
 from pbsched.ui.workspace.state import Workspace
 
 _BEST = "The solver's plan"
@@ -23,30 +25,21 @@ _BEST = "The solver's plan"
 
 def show(work: Workspace) -> None:
     instance = solving.current()
-    best, now = standing.best(work, instance), None
-    with suppress(InputError):
-        now = standing.plan(work, instance, best).schedule
-    starts = {label: rule for rule, label in LABELS.items()}
-
-    def starting_from(label: str) -> TypedPlan:
-        if label == _BEST and best.schedule:
-            work.hand_back()
-            standing.plan(work, instance, best)
-            return plans.as_charted(best.schedule)
-        return plans.numbered(instance, rule_of_thumb(instance, starts.get(label, "earliest_due")))
-
-    desk = work.desk
-    if desk.own_plan is None or desk.own_plan.stands_for != work.now.plan:
-        if now:
-            desk.own_plan = plans.as_charted(now)
-        elif work.by_user:
-            desk.own_plan = plans.typed(as_lists(instance, work.now.plan))
-        else:
-            desk.own_plan = starting_from(_BEST)
-    with st.container(horizontal=True):
-        choices = [*([_BEST] if best.schedule else []), *starts]
-        if label := st.menu_button("Start from", choices, icon=":material/restart_alt:"):
-            desk.own_plan = starting_from(label)
+    best, desk = standing.best(work, instance), work.desk
+    rules = {label: rule for rule, label in LABELS.items()}
+    with (toolbar := st.container(horizontal=True)):
+        choices = [_BEST, *rules] if best.schedule else [*rules]
+        start = st.menu_button("Start from", choices, icon=":material/restart_alt:")
+    if start == _BEST:
+        work.hand_back()
+    with suppress(InputError):  # A plan that does not work is shown in the table, with its faults.
+        standing.plan(work, instance, best)
+    if start in rules:
+        desk.own_plan = plans.numbered(instance, rule_of_thumb(instance, rules[start]))
+    elif start or desk.own_plan is None or desk.own_plan.stands_for != work.now.plan:
+        plan = work.now.plan if work.now.planned_by else rule_of_thumb(instance, "earliest_due")
+        desk.own_plan = plans.numbered(instance, plan)
+    with toolbar:
         with st.popover("Upload a plan", icon=":material/folder_open:"):
             _upload(work, instance)
         dialogs.button(exporting.NAME, ":material/download:")
@@ -62,7 +55,7 @@ def show(work: Workspace) -> None:
             st.caption("These numbers give the order. On the chart, each batch keeps its own.")
         rows = plans.edit("plan", desk.own_plan, instance)
         under_table = st.container()
-        st.caption("This is the Planner's plan too. There you can drag its jobs and batches.")
+        st.caption("This is the Planner's plan too. As there, you can drag jobs and batches.")
     result = None
     with right:
         try:
@@ -90,13 +83,26 @@ def show(work: Workspace) -> None:
 def _board(work: Workspace, result: Result, best: Result) -> None:
     schedule = result.schedule
     assert schedule is not None
+
+    def drop(change: dict[str, Any]) -> None:
+        moving.move(work, schedule, tuple(change["item"]), Place(*change["place"]))
+
     with results.panel(schedule):
         results.headline(result, own=work.by_user, kept=standing.is_beaten(schedule, best))
         st.markdown(standing.gap(schedule, best))
+        if work.desk.refusal:
+            st.markdown(f":red[**Not moved.** {text.plain(work.desk.refusal)}]")
         text.warnings(result.warnings)
         results.figures(schedule)
         figure = gantt(schedule, height=380, squeeze=True)
-        chart.show(figure, "own", view=work.view, room_below=16)
+        chart.show(
+            figure,
+            "own",
+            view=work.view,
+            room_below=16,
+            on_drop=drop,
+            objection=partial(moving.objection, schedule),
+        )
     if best.schedule:
         both = comparison({"Your plan": schedule, _BEST: best.schedule})
         chart.show(both, "both", view=work.view)
@@ -104,7 +110,7 @@ def _board(work: Workspace, result: Result, best: Result) -> None:
 
 def _offer_numbers(work: Workspace, schedule: Schedule) -> None:
     def renumber() -> None:
-        work.desk.own_plan = plans.as_charted(schedule)
+        work.desk.own_plan = plans.typed(schedule.kept_plan)
 
     st.caption("The chart numbers the batches by their start, so its numbers differ from yours.")
     st.button("Number as in the chart", on_click=renumber)

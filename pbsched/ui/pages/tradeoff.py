@@ -4,15 +4,16 @@ from dataclasses import replace
 from functools import partial
 from time import perf_counter
 
+import plotly.graph_objects as go
 import streamlit as st
 
-from pbsched.analysis.compare import merit_words, objectives_for, value_name
+from pbsched.analysis.compare import objectives_for
 from pbsched.analysis.horizons import Front, best_front
 from pbsched.charts.points import frontier_chart
-from pbsched.model import NAMED, Schedule
+from pbsched.model import Schedule
 from pbsched.model.numbers import shown
 from pbsched.solvers.result import Result
-from pbsched.ui.widgets import picking, results, solving, standing
+from pbsched.ui.widgets import picking, results, solving, wording
 from pbsched.ui.workspace.state import Workspace
 from pbsched.writing.display import brief_length
 
@@ -23,7 +24,7 @@ def show(work: Workspace) -> None:
     objective = st.selectbox(
         "Trade an early finish against",
         names,
-        format_func=lambda name: NAMED[name].label,
+        format_func=partial(wording.objective_label, instance),
         index=names.index(instance.objective) if instance.objective in names else 0,
         key=f"traded {instance.objective} {names}",
         persist_state="session",
@@ -35,7 +36,7 @@ def show(work: Workspace) -> None:
     if best.schedule is None:
         results.no_plan(instance, best)
         return
-    st.caption(standing.starting_point(work, best))
+    st.caption(wording.starting_point(work, best))
     # The planner may have solved it already, and a first compile does not count.
     left_over = solving.TIME_LIMIT - min(perf_counter() - began, best.seconds)
     front = solving.cached(
@@ -55,15 +56,22 @@ def show(work: Workspace) -> None:
             f"front {work.view} {hash(instance)}",
             [calendar.moment(schedule.makespan) for schedule in schedules],
             len(schedules) - 1,
-            partial(frontier_chart, schedules, proven=front.proven),
+            partial(_chart, front),
         )
     with right:
         _offer(work, schedules[chosen or 0], front.proven[chosen or 0])
 
 
+def _chart(front: Front, chosen: int | None) -> go.Figure:
+    figure = frontier_chart(front.schedules, chosen, front.proven)
+    if front.schedules[0].instance.is_shop:
+        figure.update_layout(xaxis_title_text="All done", yaxis_title_text="Score")
+    return figure
+
+
 def _advice(front: Front) -> tuple[str, list[str]]:
     *sooner, best = front.schedules
-    calendar, label = best.instance.calendar, value_name(best.objective, best.instance).lower()
+    calendar, label = best.instance.calendar, wording.measure(best.instance)
     ends = calendar.moment(best.makespan)
     if not sooner and front.complete:
         reason = f"One plan is best for {label} and also finishes soonest, at {ends}."
@@ -74,10 +82,11 @@ def _advice(front: Front) -> tuple[str, list[str]]:
 
     def deal(schedule: Schedule) -> str:
         saved, more = best.makespan - schedule.makespan, schedule.value - best.value
-        return (
-            f"{brief_length(calendar, saved)} sooner, at {calendar.moment(schedule.makespan)}, "
-            f"for {shown(more)} more in {label}"
-        )
+        price = f"{shown(more)} more in {label}"
+        if best.instance.is_shop:
+            price = f"a score of {wording.outcome(best.instance, schedule)}"
+        when = calendar.moment(schedule.makespan)
+        return f"{brief_length(calendar, saved)} sooner, at {when}, for {price}"
 
     cheapest = min(sooner, key=lambda s: (s.value - best.value) / (best.makespan - s.makespan))
     reasons = [] if cheapest is sooner[0] else [f"The best bargain is {deal(cheapest)}."]
@@ -94,7 +103,8 @@ def _advice(front: Front) -> tuple[str, list[str]]:
 def _free_gain(best: Schedule, before: Schedule) -> list[str]:
     """In a large oven the search may beat the plan that it began from."""
     if best.merit < before.merit:
-        return [f"The search also beat the solver's first plan, which had {merit_words(before)}."]
+        had = wording.outcome(before.instance, before)
+        return [f"The search also beat the solver's first plan, which had {had}."]
     if (saved := before.makespan - best.makespan) > 0:
         sooner = brief_length(best.instance.calendar, saved)
         return [f"The solver's first plan can be shortened by {sooner} at no cost."]
@@ -102,9 +112,9 @@ def _free_gain(best: Schedule, before: Schedule) -> list[str]:
 
 
 def _offer(work: Workspace, schedule: Schedule, proven: bool) -> None:
-    row = results.preview(Result.of(schedule), "traded", proven_for="its finish" * proven)
-    if row.button("Use this plan", type="primary"):
+    row = results.preview(Result.of(schedule), "traded", "its finish" if proven else "")
+    if picking.adopt(work, row, "Use this plan"):
         work.move(schedule)
-        if (found := schedule.objective).name != (own := solving.current().resolve()).name:
-            work.desk.news = f"It was found for {found.label}, and is scored here by {own.label}."
-        work.next_page = "planner"
+        found, own = wording.goal(schedule.instance), wording.goal(solving.current())
+        if found != own:
+            work.desk.news = f"It was found for “{found}”, and is scored here by “{own}”."

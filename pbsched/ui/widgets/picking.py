@@ -4,14 +4,25 @@ from collections.abc import Callable, Sequence
 
 import plotly.graph_objects as go
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from pbsched.ui.widgets import chart, text
+from pbsched.ui.workspace.state import Workspace
 
 
 def advice(verdict: str, reasons: Sequence[str]) -> None:
     st.info(
         f"**{text.plain(verdict)}** {text.plain(' '.join(reasons))}", icon=":material/lightbulb:"
     )
+
+
+def adopt(work: Workspace, row: DeltaGenerator, label: str) -> bool:
+    """Draw a button that takes a plan to the Planner, and return whether it was pressed."""
+    if is_pressed := row.button(label, type="primary"):
+        work.next_page = "planner"
+    if work.by_user:
+        row.caption(":orange[This replaces the plan that you made by hand.] Undo brings it back.")
+    return is_pressed
 
 
 def point(

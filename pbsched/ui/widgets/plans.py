@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from functools import partial
 
 from pbsched.errors import InputError, Located, quoted
-from pbsched.model import Instance, Job, Schedule, evaluate
-from pbsched.model.evaluator import Batches
-from pbsched.model.fields import JOB
-from pbsched.model.plans import AnyPlan, as_lists
+from pbsched.model import Instance, Schedule, evaluate
+from pbsched.model.fields import AMOUNTS, JOB
+from pbsched.model.jobs import KeptPlan, kept_plan
+from pbsched.model.plans import AnyPlan, Batches, as_lists
 from pbsched.reading import own
 from pbsched.reading.rows.items import Records
 from pbsched.reading.rows.values import Context
@@ -26,37 +27,22 @@ _HELP = {
 }
 
 
-def typed(plan: Batches | Mapping[str, Batches]) -> TypedPlan:
-    rows = tuple(
-        (job.name if isinstance(job, Job) else job, str(k), oven)
-        for oven, batches in (plan.items() if isinstance(plan, Mapping) else [("", plan)])
-        for k, jobs in enumerate(batches, 1)
-        for job in jobs
-    )
-    return TypedPlan(rows)
-
-
-def as_charted(schedule: Schedule) -> TypedPlan:
-    """With the numbers of the chart and the load list, which count all ovens' batches by start."""
-    rows = tuple(
-        (name, str(k), batch.oven or "")
-        for k, batch in enumerate(schedule.batches, 1)
-        for name in batch.names
-    )
-    return TypedPlan(rows)
+def typed(plan: KeptPlan) -> TypedPlan:
+    """Return a plan as a table. A schedule's plan then has the numbers of its chart."""
+    batches = enumerate(plan, 1)
+    return TypedPlan(tuple((job, str(k), row.oven or "") for k, row in batches for job in row.jobs))
 
 
 def numbered(instance: Instance, plan: AnyPlan) -> TypedPlan:
-    """As charted, if the plan works."""
-    try:
-        return as_charted(evaluate(instance, plan))
-    except InputError:
-        return typed(as_lists(instance, plan))
+    """Return any plan as a table, with the numbers of its chart if it works."""
+    with suppress(InputError):
+        plan = evaluate(instance, plan).kept_plan
+    return typed(kept_plan(plan))
 
 
 def is_as_charted(rows: Grid, schedule: Schedule) -> bool:
     numbers = _numbers(rows)
-    return all(numbers.get(name, k) == k for name, k, _ in as_charted(schedule).rows)
+    return all(numbers.get(name, k) == k for name, k, _ in typed(schedule.kept_plan).rows)
 
 
 def _numbers(rows: Grid) -> dict[str, str]:
@@ -66,7 +52,7 @@ def _numbers(rows: Grid) -> dict[str, str]:
 def edit(name: str, kept: TypedPlan, instance: Instance) -> Grid:
     """Draw a plan's table, with each job's figures beside it, and return its rows."""
     # What decides whether a plan is allowed comes first, in case the table is too wide to see.
-    about = [*filter(instance.uses, ("family", "size", "space", "ovens", "max_time", "release"))]
+    about = [*filter(instance.uses, ("family", *AMOUNTS, "ovens", "max_time", "release"))]
     about += ["base_time", "due", "weight", *(["firm"] if instance.uses("firm") else [])]
     work, places = workspace(), [[*JOB].index(field) for field in about]
     if work.draft.parsed.instance == instance:

@@ -1,5 +1,7 @@
 """Adding an oven like one that is there, so that Compare can show what it bought."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from pbsched.analysis.edits import with_oven_like
@@ -38,5 +40,9 @@ def _brief(name: str) -> str:
 def _add(work: Workspace, name: str) -> None:
     before = work.draft.parsed.instance
     assert before is not None
-    work.try_out(with_oven_like(before, name), counted(len(before.shop), "oven"))
+    after = with_oven_like(before, name)
+    work.try_out(after, counted(len(before.shop), "oven"))
+    # The plan of a lone oven need not name it, but from now on it must.
+    plan = tuple(replace(row, oven=row.oven or after.ovens[0].name) for row in work.now.plan)
+    work.now = replace(work.now, plan=plan)
     st.rerun()

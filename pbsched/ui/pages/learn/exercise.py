@@ -43,7 +43,7 @@ def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
         st.markdown(TEXTS[lesson]["text"])
         instance = exercise(seed)
         trace = Trace(instance)
-        first = plans.typed([[job.name for job in instance.jobs]])
+        first = plans.numbered(instance, [instance.jobs])
         st.markdown(worked.setting(trace))
         typed = work.lessons.plans[seed] = work.lessons.plans.pop(seed, first)
         with controls.question():

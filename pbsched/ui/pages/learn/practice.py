@@ -100,7 +100,7 @@ def _fill(practice: Practice, attempt: Attempt, beside: DeltaGenerator) -> None:
 
 
 def _ask(practice: Practice, attempt: Attempt, cell: Cell) -> None:
-    form = st.form("practice", clear_on_submit=True, border=False)
+    form = st.container(key="entry").form("practice", clear_on_submit=True, border=False)
     with form.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.markdown(f"**{cell.name} =**", width=78)
         st.text_input(

@@ -5,14 +5,15 @@ from functools import partial
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from pbsched.analysis.compare import value_name
-from pbsched.analysis.sweeps import SweepPoint, advice, ranges
+from pbsched.analysis.sweeps import SweepPoint, ranges
 from pbsched.charts.points import sweep_chart
 from pbsched.charts.style import TimeAxis
+from pbsched.errors import listed
+from pbsched.model import Instance
 from pbsched.solvers.result import Result
-from pbsched.ui.pages.sweep import running
+from pbsched.ui.pages.sweep import advice, running
 from pbsched.ui.pages.sweep.question import ask
-from pbsched.ui.widgets import picking, results, solving, standing, text
+from pbsched.ui.widgets import picking, results, solving, standing, text, wording
 from pbsched.ui.workspace.state import Workspace
 
 
@@ -22,7 +23,7 @@ def show(work: Workspace) -> None:
         now = standing.best(work, instance)
     question = ask(instance, now.makespan, work.view)
     study, vary = running.study_of(kept, question, now), question.vary
-    st.caption(standing.starting_point(work, now))
+    st.caption(wording.starting_point(work, now))
     top = st.container()
     with top:
         running.run_if_quick(kept, question, study)
@@ -47,7 +48,7 @@ def show(work: Workspace) -> None:
         sweep_chart,
         points,
         advice.title(instance, vary),
-        value_name(instance.resolve(), instance),
+        "Score" if instance.is_shop else wording.goal(instance),
         axis=TimeAxis(instance.calendar, values[0], values[-1]) if "start" in vary else None,
         span=values,
         now=(yours, now.value),
@@ -63,16 +64,22 @@ def show(work: Workspace) -> None:
         if chosen is None or points[chosen].x == yours:
             _preview(now).markdown("The solver's plan for your inputs", width="content")
         else:
-            _offer(work, points[chosen], labels[chosen])
+            _offer(work, instance, points[chosen], labels[chosen])
     if kept.asked and bar:
         running.go_on(kept, question, study, bar)
 
 
-def _offer(work: Workspace, point: SweepPoint, label: str) -> None:
+def _offer(work: Workspace, instance: Instance, point: SweepPoint, label: str) -> None:
+    """Show a point's plan, with a button that takes it and its inputs to the Planner."""
     schedule, row = point.result.schedule, _preview(point.result)
-    if schedule and row.button(f"Adopt {label} in the planner", type="primary"):
+    if schedule is None:
+        return
+    if picking.adopt(work, row, f"Adopt {label} in the planner"):
         work.go_on(schedule.instance, schedule)
-        work.next_page = "planner"
+    pairs = zip(instance.recipes, schedule.instance.recipes, strict=True)
+    if freed := dict.fromkeys(old.recipe for old, new in pairs if old.ovens and not new.ovens):
+        names = text.plain(listed(freed))
+        row.caption(f":orange[A step of {names} loses its only oven, and may then run in any.]")
 
 
 def _preview(result: Result) -> DeltaGenerator:

@@ -7,7 +7,7 @@ from functools import partial
 import streamlit as st
 
 from pbsched.analysis import sweeps
-from pbsched.analysis.sweeps import advice, ranges
+from pbsched.analysis.sweeps import ranges
 from pbsched.cells.parsing import moment_text
 from pbsched.cells.settings import sweep_range
 from pbsched.errors import InputError
@@ -15,6 +15,7 @@ from pbsched.model import Instance
 from pbsched.model.fields import MAX_OVENS
 from pbsched.model.numbers import spelled
 from pbsched.model.times.intervals import Span
+from pbsched.ui.pages.sweep import advice
 
 _INSIDE = "Keep it inside opening hours"
 _INSIDE_HELP = (

@@ -72,7 +72,7 @@ def controls(kept: Sweeps, question: Question, study: Study) -> DeltaGenerator:
         if kept.asked == question:
             stop = partial(setattr, kept, "asked", None)
             st.button("Stop", icon=":material/stop:", on_click=stop)
-            closer = "Looking near the best. " * (count > len(question.values))
+            closer = "Looking near the best. " if count > len(question.values) else ""
             words = f"{closer}Tried {done} of {count}. The rest takes {time}."
             return st.progress(done / count, words)
         start = partial(setattr, kept, "asked", question)

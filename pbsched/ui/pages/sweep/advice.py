@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import groupby
+from typing import NamedTuple
 
-from pbsched.analysis.compare import merit_words, value_name
 from pbsched.analysis.sweeps import SweepPoint, best_point, best_points, parsed, sacrifice
 from pbsched.analysis.sweeps.ranges import present
 from pbsched.errors import counted, listed
@@ -14,29 +14,34 @@ from pbsched.model.earliest import earliest
 from pbsched.model.numbers import shown
 from pbsched.model.schedule import Merit
 from pbsched.solvers.result import Result
+from pbsched.ui.widgets.wording import measure, outcome
 
 LUCK = Fraction(2, 100)  # An unproven gain below this share is no reason to change anything.
-# For each kind of input: its title, its values, how to keep it, and how to change it.
+
+
+class _Words(NamedTuple):
+    """The words for one kind of input, for its values, and for keeping or changing it."""
+
+    title: str
+    plural: str
+    keep: str
+    change: str = "It would pay to have {x}."
+
+
 _WORDS = {
-    "start": ("Start of {name}", "starts", "Leave {name} where it is.", "Move {name} to {x}."),
-    "length": (
+    "start": _Words(
+        "Start of {name}", "starts", "Leave {name} where it is.", "Move {name} to {x}."
+    ),
+    "length": _Words(
         "Length of {name}",
         "lengths",
         "No need to shorten {name}.",
         "It would pay if {name} took {x}.",
     ),
-    "rate": ("Rate", "rates", "No need to lower the rate.", "It would pay to have {x}."),
-    "capacity": (
-        "Capacity",
-        "capacities",
-        "No need for more capacity.",
-        "It would pay to have {x}.",
-    ),
-    "ovens": (
-        "Number of ovens",
-        "choices",
-        "No need for another oven.",
-        "It would pay to run {x}.",
+    "rate": _Words("Rate", "rates", "No need to lower the rate."),
+    "capacity": _Words("Capacity", "capacities", "No need for more capacity."),
+    "ovens": _Words(
+        "Number of ovens", "choices", "No need for another oven.", "It would pay to run {x}."
     ),
 }
 
@@ -61,8 +66,11 @@ def _name(instance: Instance, k: int | None) -> str:
 
 def title(instance: Instance, vary: str) -> str:
     what, k = parsed(instance, vary)
-    every = " of every oven" * (what == "capacity" and bool(instance.ovens))
-    return _WORDS[what][0].format(name=_name(instance, k)) + every
+    if what == "capacity" and instance.ovens:
+        return "Capacity of every oven"
+    if what == "rate" and instance.is_shop:
+        return "Rate of deterioration"
+    return _WORDS[what].title.format(name=_name(instance, k))
 
 
 def in_words(instance: Instance, vary: str, x: Fraction) -> str:
@@ -86,21 +94,21 @@ def advise(
     With `out_of_hours` the interval lies outside opening hours, and is to move inside them.
     """
     (what, k), yours = parsed(instance, vary), present(instance, vary)
-    name, (_, plural, keep, change) = _name(instance, k), _WORDS[what]
-    best, label = best_point(points, yours), value_name(instance.resolve(), instance).lower()
+    name, words = _name(instance, k), _WORDS[what]
+    best, label = best_point(points, yours), measure(instance)
     own = next((point for point in points if point.x == yours), None)
     if best is None or (least := best.result.schedule) is None:
         sure = all(point.result.status == "infeasible" for point in points)
-        verdict = "No plan " + ("exists" if sure else "was found") + f" for these {plural}."
+        verdict = "No plan " + ("exists" if sure else "was found") + f" for these {words.plural}."
         return Advice(verdict, ["Try another range, or vary something else."], own or points[0])
     x = in_words(instance, vary, best.x)
-    keep, change = keep.format(name=name), change.format(name=name, x=x)
-    ties, score = _ties(instance, points, yours, plural), merit_words(least)
+    keep, change = words.keep.format(name=name), words.change.format(name=name, x=x)
+    ties, score = _ties(instance, points, yours, words.plural), outcome(instance, least)
     if now.schedule is None:
         had = "has no plan" if now.status == "infeasible" else "has no known plan"
         reason = f"As it is, the scenario {had}. This gives one, with {label} at {score}."
         return Advice(change, [reason, *ties, *_doubt(points, least)], best)
-    course = f"{label} from {merit_words(now.schedule)} to {score}"
+    course = f"{label} from {outcome(instance, now.schedule)} to {score}"
     is_better, is_worse = least.merit < now.merit, least.merit > now.merit
     by_value = least.merit.faults == now.merit.faults
     verb = ("cuts" if is_better else "raises") if by_value else "takes"
@@ -115,7 +123,7 @@ def advise(
         elif ties or best is not own:
             reasons = [*ties, *_as_good(instance, best, now, yours)]
         else:
-            reasons = [f"Yours is the best of these {plural}, with {label} at {score}."]
+            reasons = [f"Yours is the best of these {words.plural}, with {label} at {score}."]
         return Advice(keep, reasons + _doubt(points, now.schedule), own or best)
     if _least_merit(now) > least.merit:
         verdict, hedge = change, _doubt(points, least)
@@ -146,9 +154,8 @@ def _ties(
     count = f"All {len(tied)}" if len(tied) == len(points) else f"{len(tied)} of {len(points)}"
     verb = "are" if all(p.result.status == "optimal" for p in points if p.x in tied) else "came out"
     if yours in tied or len(tied) == len(points):
-        return [
-            f"{count} {plural} {verb} equally good{'; yours is one of them' * (yours in tied)}."
-        ]
+        ending = "; yours is one of them." if yours in tied else "."
+        return [f"{count} {plural} {verb} equally good{ending}"]
     runs = ([p.x for p in run] for good, run in groupby(points, lambda p: p.x in tied) if good)
     ends = (dict.fromkeys((run[0], run[-1])) for run in runs)
     spans = (" to ".join(in_words(instance, points[0].vary, x) for x in each) for each in ends)
@@ -177,13 +184,14 @@ def _first_step(
         words = ["It then comes after the last batch."]
         if during and (schedule := during.result.schedule) and schedule.merit < now:
             x = in_words(instance, best.vary, during.x)
-            words.append(f"If it cannot wait, {x} gives {merit_words(schedule)}.")
+            words.append(f"If it cannot wait, {x} gives {outcome(instance, schedule)}.")
         return words
     helping = [(p, s) for p in points if (s := p.result.schedule) and s.merit < now]
     point, plan = min(helping, key=lambda each: sacrifice(each[0]))
     if sacrifice(point) == sacrifice(best):
         return []
-    return [f"With {in_words(instance, point.vary, point.x)} it is already {merit_words(plan)}."]
+    x = in_words(instance, point.vary, point.x)
+    return [f"With {x} it is already {outcome(instance, plan)}."]
 
 
 def _least_merit(result: Result) -> tuple[object, ...]:
