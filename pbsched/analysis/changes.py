@@ -26,7 +26,7 @@ class Changes:
 
 
 def changes(before: Schedule, after: Schedule) -> Changes:
-    """What differs between two schedules, which may be of two versions of a scenario."""
+    """Return what differs between two schedules, which may be of two versions of a scenario."""
     jobs = _renamed_jobs(before.instance, after.instance)
     ovens = renames(before.instance.ovens, after.instance.ovens)
     old, new = {jobs.get(name, name): k for name, k in _numbers(before).items()}, _numbers(after)
@@ -75,6 +75,7 @@ def _renamed_jobs(before: Instance, after: Instance) -> dict[str, str]:
 
 
 def _numbers(schedule: Schedule) -> dict[str, int]:
+    """Return the place of each job's batch, from 0, by the job's name."""
     return {job.name: k for k, batch in enumerate(schedule.batches) for job in batch.jobs}
 
 
@@ -92,6 +93,7 @@ def _some(names: Sequence[str]) -> str:
 
 
 def _said(names: Sequence[str], of_one: str, of_more: str) -> str:
+    """Return a sentence about these jobs, with the verb for one or for more. It is empty for none."""
     return f"{_some(names)} {of_one if len(names) == 1 else of_more}" if names else ""
 
 

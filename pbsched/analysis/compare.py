@@ -48,7 +48,7 @@ class Comparison:
 
 
 def value_name(objective: Objective, *instances: Instance) -> str:
-    """What to call the value: more than the objective, where the ovens' costs are added to it."""
+    """Name the value in the paper's terms: the objective, and the ovens' costs if those count."""
     priced = objective.is_sum and any(instance.has_oven_costs for instance in instances)
     return f"{objective.label} + oven costs" if priced else objective.label
 
@@ -64,7 +64,7 @@ def merit_words(schedule: Schedule, *remarks: str) -> str:
 
 
 def rated(schedule: Schedule, best: Result) -> Result:
-    """Return a plan's result, with what the solver's `best` for the same inputs proves of it."""
+    """Return a plan's result, with the bound or proof that the solver's `best` gives it."""
     result, bound = Result.of(schedule), best.lower_bound
     if (best.status == "optimal" and schedule.merit == best.merit) or meets_bound(schedule, bound):
         return replace(result, status="optimal", lower_bound=schedule.value)
@@ -74,7 +74,7 @@ def rated(schedule: Schedule, best: Result) -> Result:
 
 
 def or_better(best: Result, instance: Instance, other: Schedule | None) -> Result:
-    """Return an instance's `best`, unless a plan of another scenario beats it once fitted in."""
+    """Return the `best` result, or the `other` scenario's plan if it fits and is better."""
     if other and best.status in ("feasible", "unknown"):
         with suppress(InputError):
             fitted = adapted(instance, other.kept_plan, other.objective)
@@ -105,7 +105,7 @@ def searched_alike(
 
 
 def figures(schedule: Schedule, unit: str | None = None) -> dict[str, Fraction]:
-    """x"""
+    """Return the figures that mean the same under every objective, with times in `unit`."""
     own = schedule.instance.calendar.unit
     scale = Fraction(SECONDS[own], SECONDS[unit or own])
     late = (batch.end - (job.due or 0) for batch in schedule.batches for job in batch.tardy)
@@ -120,12 +120,16 @@ def figures(schedule: Schedule, unit: str | None = None) -> dict[str, Fraction]:
 
 
 def costs(schedule: Schedule) -> dict[str, Fraction]:
-    """What the ovens cost. A sum adds both to the jobs' own costs."""
+    """Return what the ovens cost. An objective that is a sum adds both to the jobs' costs."""
     return {"Set-up costs": schedule.setup_cost, "Running costs": schedule.running_cost}
 
 
 def oven_use(schedule: Schedule) -> list[dict[str, Any]]:
-    """A row an oven. `busy` is the share of its open time, to the makespan, in which it works."""
+    """Return a row for each oven, which says how much it is used.
+
+    `busy` is the share of its open time, up to the makespan, in which it runs or is set up. `fill`
+    is its average load as a share of its capacity.
+    """
     rows, end = [], schedule.makespan
     for oven, own in zip(schedule.instance.shop, schedule.by_oven.values(), strict=True):
         worked = [(batch.start - batch.setup, batch.end) for batch in own]
@@ -287,6 +291,7 @@ def _cell(instance: Instance, key: str, value: object) -> str:
 
 
 def _lock_orders(instance: Instance) -> set[tuple[frozenset[str], ...]]:
+    """Return the order of the locked batches in each oven, whatever the ovens are called."""
     return {
         tuple(frozenset(lock.jobs) for lock in own) for own in instance.locks_on.values() if own
     }
@@ -314,7 +319,7 @@ def _with_ovens_of(old: Instance, new: Instance) -> tuple[Instance, list[str]]:
 
 
 def _traits(instance: Instance, name: str) -> tuple[object, ...]:
-    """All that sets an oven apart, but its name."""
+    """Return all that sets an oven apart from the others, except its name."""
     return (
         next(replace(oven, name="Oven") for oven in instance.ovens if oven.name == name),
         {replace(each, oven=None) for each in instance.hours if each.oven == name},
@@ -324,7 +329,10 @@ def _traits(instance: Instance, name: str) -> tuple[object, ...]:
 
 
 def objectives_for(instance: Instance) -> list[str]:
-    """The named objectives that say something of their own on this instance."""
+    """Return the names of the objectives for which this scenario has the data.
+
+    Without weights, for example, a weighted objective would only repeat the plain one.
+    """
     has_weights, has_dues = instance.uses("weight"), instance.uses("due")
 
     def applies(about: Named) -> bool:

@@ -91,6 +91,7 @@ def blockers(
         return None if status == "unknown" else status == "infeasible"
 
     def clash(jobs: Sequence[Job]) -> bool:
+        """Return whether it is proven that these jobs and the given ones cannot all be on time."""
         nonlocal settled
         firm = {job.name for job in (*given, *jobs)}
         # With no set-ups, and windows for ever, the jobs that are not firm can run last.

@@ -56,7 +56,7 @@ class Explanation:
 
 
 def _left_out(schedule: Schedule, job: Job, number: int) -> list[str]:
-    """What kept a job out of an earlier batch, where a real oven's rules did."""
+    """Return a sentence on what kept a job out of the batch before its own, if any rule did."""
     instance, own = schedule.instance, schedule.batch(number)
     earlier = list(enumerate(schedule.batches[: number - 1], 1))
     if len(instance.shop) > 1:
@@ -197,6 +197,7 @@ def explain(
 
 
 def _hopeless(instance: Instance, job: Job, end: Fraction) -> str:
+    """Say why no plan saves a job whose earliest `end` is past its due date."""
     if job.name in instance.recorded:
         return "Its batch is on record, so no plan can change that."
     if job.name in instance.lock_of:
@@ -214,6 +215,7 @@ def _hopeless(instance: Instance, job: Job, end: Fraction) -> str:
 
 
 def _priced(lead: str, schedule: Schedule, alternative: Schedule, proven: bool) -> Explanation:
+    """Explain what it costs to take the `alternative`, in which the late job is on time."""
     tardy, cost = schedule.of_late_orders, alternative.value - schedule.value
     instead = tuple(name for name in alternative.tardy if name not in tardy)
     label = value_name(schedule.objective, schedule.instance).lower()

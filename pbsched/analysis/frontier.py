@@ -54,7 +54,10 @@ def tradeoff(
 
 
 def unbeaten(schedules: list[Schedule]) -> list[Schedule]:
-    """Return the best schedule, and then ever sooner ones. Only value is traded for time."""
+    """Return the schedules that no other beats in both value and makespan, the best value first.
+
+    One that misses more firm dates or waits than the best is left out, however soon it ends.
+    """
     front: list[Schedule] = []
     for schedule in sorted(schedules, key=lambda each: (each.merit, each.makespan)):
         if front and schedule.merit.faults != front[0].merit.faults:
@@ -65,7 +68,10 @@ def unbeaten(schedules: list[Schedule]) -> list[Schedule]:
 
 
 def _after_locks(instance: Instance, goal: Objective, budget: Budget) -> list[Schedule]:
-    """The whole's value and makespan never fall as the rest's rise, so its frontier suffices."""
+    """Return the candidates for a scenario with locks, by planning only its unlocked jobs.
+
+    That suffices, since the whole plan's value and makespan never fall as those of the rest rise.
+    """
     if not locks.can_hold(instance):
         return []
     if not instance.unlocked_jobs:
@@ -75,7 +81,7 @@ def _after_locks(instance: Instance, goal: Objective, budget: Budget) -> list[Sc
 
 
 def _candidates(instance: Instance, goal: Objective, budget: Budget) -> list[Schedule]:
-    """The frontier, and perhaps some schedules that it beats."""
+    """Return the schedules of the frontier, and perhaps some that those beat."""
     against, most = rules.against_lemma(instance, goal), exact_jobs(instance, goal)
     if unknown := [rule.words for rule in against if rule not in methods.SEQUENCE_RULES]:
         raise InputError(f"There is no exact trade-off with {listed(unknown)}.")
@@ -101,6 +107,7 @@ def _candidates(instance: Instance, goal: Objective, budget: Budget) -> list[Sch
 
 
 def _cuts(ticks: Ticks, budget: Budget) -> list[list[int]]:
+    """Return the frontier in the paper's model, each plan as its cuts in the sorted list of jobs."""
     if ticks.lines and not ticks.objective.is_sum:
         return list(threshold.frontier(ticks, budget))
     best = unbounded.solve(ticks, budget, Fraction(0))

@@ -11,7 +11,10 @@ Item = tuple[str, str | int]  # "job" and its name, or "batch" and its number.
 
 
 class Place(NamedTuple):
-    """In the batch with this number if it is to `join`, or else before it. None is last."""
+    """Where a move goes: into the `batch` of this number if it is to `join`, or else before it.
+
+    With no batch, it goes last in the oven.
+    """
 
     oven: str | None
     batch: int | None = None
@@ -19,12 +22,12 @@ class Place(NamedTuple):
 
 
 def number_of(schedule: Schedule, item: Item) -> int:
-    """Of the batch, or of the job's batch."""
+    """Return the number of this batch, or of this job's batch."""
     return item[1] if isinstance(item[1], int) else schedule.batch_of(item[1])
 
 
 def objection(schedule: Schedule, item: Item, to: Place) -> str:
-    """The lock or the rule of loading that forbids this move, in a sentence. Empty if none does."""
+    """Return a sentence on the lock or rule that forbids this move, or nothing if none does."""
     source, jobs = _taken(schedule, item)
     who = f"Batch {schedule.label(item[1])}" if isinstance(item[1], int) else item[1]
     target = schedule.batch(to.batch) if to.batch else None
@@ -64,7 +67,7 @@ def _out_of_step(schedule: Schedule, jobs: list[Job], target: Batch, *, join: bo
 
 
 def moved(schedule: Schedule, item: Item, to: Place) -> Schedule:
-    """The schedule after the move. One that breaks a rule is an `InputError` that names it."""
+    """Return the schedule after a move. One that breaks a rule is an InputError that names it."""
     if said := objection(schedule, item, to):
         raise InputError(said)
     _, jobs = _taken(schedule, item)
@@ -90,12 +93,13 @@ def moved(schedule: Schedule, item: Item, to: Place) -> Schedule:
 
 
 def _taken(schedule: Schedule, item: Item) -> tuple[Batch, list[Job]]:
+    """Return the batch that a move takes from, and the jobs that it takes."""
     source = schedule.batch(number_of(schedule, item))
     return source, [job for job in source.jobs if item[0] == "batch" or job.name == item[1]]
 
 
 def places(schedule: Schedule, item: Item, most: int) -> list[Place]:
-    """Every other place for it, among the `most` batches nearest to its own."""
+    """Return every other place for a job or a batch, among the `most` batches nearest to it."""
     number, (source, jobs) = number_of(schedule, item), _taken(schedule, item)
     first = max(min(number - most // 2, len(schedule.batches) - most), 0)
     near = [*enumerate(schedule.batches, 1)][first : first + most]

@@ -86,9 +86,9 @@ def _slacker(instance: Instance, played: Risk) -> Iterator[Instance]:
     jobs = instance.unlocked_jobs or instance.jobs
     worst = played.delay + played.overrun * sum(job.base_time for job in jobs) / len(jobs)
     has_waits = any(job.after and job.max_wait is not None for job in jobs)
-    margin = (
-        max(instance.margin, _rounded_up(instance, 2 * worst)) if has_waits else instance.margin
-    )
+    margin = instance.margin
+    if has_waits:
+        margin = max(margin, _rounded_up(instance, 2 * worst))
     allowances = {max(instance.allowance, _rounded_up(instance, worst / k)) for k in (1, 2)}
     for allowance in sorted(allowances):
         with suppress(InputError):  # It may pass the limit.

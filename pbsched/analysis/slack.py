@@ -38,9 +38,11 @@ def _deadline(schedule: Schedule, batch: Batch) -> Fraction:
     instance, length = schedule.instance, batch.end - batch.start
     stops = instance.oven_named(batch.oven).availability.forbidden.values()
     limits = [i.start for i in stops if i.never_ends]
-    limits += [] if instance.horizon is None else [instance.horizon]
+    if instance.horizon is not None:
+        limits.append(instance.horizon)
     for job in batch.jobs:
-        limits += [] if job.due is None else [max(job.due, schedule.order_end(job))]
+        if job.due is not None:
+            limits.append(max(job.due, schedule.order_end(job)))
         if (by := schedule.must_start_by(job)) is not None:
             limits.append(by + length)  # With a longest wait there is no rate to change the length.
     return max(min(limits, default=NEVER), batch.end)

@@ -13,7 +13,10 @@ _MOST_WRONG = 3  # Entries remembered for a cell.
 
 @dataclass
 class Attempt:
-    """A cell is known by its place in the order of filling, and `at` is the one to fill next."""
+    """How far a student has come with one table, and with what mistakes.
+
+    A cell is known by its place in the order of filling, and `at` is the one to fill next.
+    """
 
     at: int = 0
     solved: set[int] = field(default_factory=set)
@@ -68,7 +71,7 @@ class Attempt:
             self.reply = "wrong", WORDS["not_last"].format(**facts)
 
     def score(self, practice: Practice) -> str:
-        """Account for every cell of a finished table."""
+        """Say how many cells of a finished table the student filled in, and was shown."""
         cells, shown = len(practice.cells), len(self.shown)
         says = f"You filled in {len(self.solved)} of the {cells} cells yourself"
         says += f", {len(self.solved - {*self.wrong})} at the first try." if self.solved else "."
@@ -79,7 +82,7 @@ class Attempt:
         return says
 
     def review(self, practice: Practice) -> dict[tuple[int, int], list[str]]:
-        """For each cell that was missed or shown, by its spot: its working, and then each slip."""
+        """Return the working and the slips for each cell that was missed or shown."""
         found = {}
         for k, cell in enumerate(practice.cells):
             said = [

@@ -22,12 +22,13 @@ _MOST_NAMED = 3  # Jobs in a formula.
 
 
 def meaning(objective: str) -> str:
+    """Say in Markdown what one job costs under this objective."""
     named = NAMED[objective]
     return _MEANINGS[named.measure, named.weighted]
 
 
 def cost_formula(trace: Trace, move: Move) -> str:
-    """In LaTeX, the row that a move of DP2 lands in: the cost so far, and that of each new job."""
+    """Work out in LaTeX the row of a move of DP2: the cost so far plus each new job's."""
     named = [f"f_{{{k}}}({number(move.end)})" for k in range(move.i + 1, move.j + 1)]
     if len(named) > _MOST_NAMED:
         named[1:-1] = [r"\dots"]

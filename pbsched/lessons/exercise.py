@@ -12,7 +12,7 @@ RULES = ("one_batch", "earliest_due", "shortest_first")
 
 
 def exercise(seed: int) -> Instance:
-    """The same jobs for the same seed. No rule of thumb solves them."""
+    """Return the exercise of this number, which no rule of thumb solves."""
     draw = random.Random(seed).random  # Only random() is promised to stay the same in Python.
 
     def whole(low: int, high: int) -> int:

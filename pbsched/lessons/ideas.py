@@ -18,7 +18,11 @@ from pbsched.solvers.heuristics.rules_of_thumb import LABELS, rule_of_thumb
 
 @dataclass(frozen=True)
 class Scene:
-    """What one setting of the control shows, and the `facts` for the lesson's reading of it."""
+    """What one setting of a lesson's control shows.
+
+    The `facts` are filled into the lesson's text, and the schedules `beside` are drawn for
+    comparison.
+    """
 
     schedule: Schedule
     facts: dict[str, str]
@@ -40,6 +44,7 @@ class Scene:
 
     @property
     def oven(self) -> str:
+        """The oven's rate, intervals and capacity, in words."""
         instance = self.schedule.instance
         parts = [f"Rate b = {shown(instance.rate)}."] if instance.rate else []
         parts += [f"{i.label} in [{shown(i.start)}, {shown(i.end)})." for i in instance.forbidden]
@@ -49,6 +54,8 @@ class Scene:
 
 @dataclass(frozen=True)
 class Idea:
+    """A short lesson: its control's `settings`, the `scene` for each, and a question's `answer`."""
+
     settings: Sequence[Any]
     first: Any
     scene: Callable[[Any], Scene]
@@ -76,6 +83,7 @@ def _best(instance: Instance) -> Schedule:
 
 
 def batching() -> Idea:
+    """Teach that a batch lasts as long as its longest job."""
     instance = Instance(_jobs(1, 2, 3, 8))
 
     def scene(count: int) -> Scene:
@@ -88,6 +96,7 @@ def batching() -> Idea:
 
 
 def deterioration() -> Idea:
+    """Teach that a later start makes a batch longer."""
     jobs = _jobs(1, 3, 8, 20)
 
     def scene(rate: float) -> Scene:
@@ -102,6 +111,8 @@ def deterioration() -> Idea:
 
 
 def intervals() -> Idea:
+    """Teach that a batch which does not fit before an interval waits until after it."""
+
     def scene(base_time: float) -> Scene:
         instance = Instance(_jobs(2, Fraction(base_time)), [Interval(10, 12, "Cleaning")], rate=0.5)
         schedule = evaluate(instance, [["J1"], ["J2"]])
@@ -113,6 +124,7 @@ def intervals() -> Idea:
 
 
 def order() -> Idea:
+    """Teach that no job ends later if a shorter job joins an earlier batch."""
     instance = Instance(_jobs(5, 3, 7, 4, 8), rate=0.2)
     plan = [["J1"], ["J2"], ["J3", "J4"], ["J5"]]
     before = evaluate(instance, plan)
@@ -139,6 +151,7 @@ def order() -> Idea:
 
 
 def rules() -> Idea:
+    """Teach how far the rules of thumb are from the optimum."""
     jobs = _jobs(1, 2, 2, 5, 6, 9, due=(6, 3, 4, 10, 9, 24))
     instance = Instance(jobs, [Interval(9, 11, "Cleaning")], 0.25, objective="total_tardiness")
     best, by_label = _best(instance), {label: rule for rule, label in LABELS.items()}
@@ -153,6 +166,7 @@ def rules() -> Idea:
 
 
 def capacity() -> Idea:
+    """Teach that, with a capacity, cutting the sorted list of jobs can miss the optimum."""
     jobs = _jobs(3, 4, 5, 9, size=(2, 4, 2, 1))
 
     def told(schedule: Schedule) -> str:
@@ -173,6 +187,7 @@ def capacity() -> Idea:
 
 
 def ingot() -> Idea:
+    """Teach that a part which waits between two steps cools, and so takes longer."""
     ovens = [Oven("Furnace"), Oven("Soaking pit", start=7)]
     soak = Job("Soak", 1, order="Ingot", ovens=["Soaking pit"], after=["Melt"])
 
@@ -188,6 +203,7 @@ def ingot() -> Idea:
 
 
 def bound() -> Idea:
+    """Teach how a lower bound proves that a plan is optimal."""
     jobs = _jobs(3, 4, 5, 6, 8, 9, due=(7, 13, 7, 13, 11, 14), size=(1, 2, 2, 1, 2, 2))
     instance = Instance(jobs, capacity=5, objective="total_tardiness")
     found, relaxed = descent(instance), _best(replace(instance, capacity=None))
@@ -208,6 +224,7 @@ def bound() -> Idea:
 
 
 def slack() -> Idea:
+    """Teach that the optimal plan may be the one most at risk from delays."""
     closed = Interval(10, 20, "Cleaning")
     instance = Instance(_jobs(2, 7, due=(10, 12)), [closed], objective="total_completion")
     best, together = _best(instance), evaluate(instance, [instance.jobs])

@@ -21,6 +21,7 @@ _INFINITY = {INFINITE, "inf", "infinity", "infinite", "oo", "-", "–", "—", "
 
 
 def read(typed: str) -> Entry:
+    """Return the number that a student typed, or None for ∞."""
     if typed.strip().lower().removeprefix("+") in _INFINITY:
         return None
     try:
@@ -30,7 +31,7 @@ def read(typed: str) -> Entry:
 
 
 def same(entry: Entry, value: Entry) -> bool:
-    """Rounding to two decimals is no mistake."""
+    """Return whether an entry is this value. Rounding to two decimals is no mistake."""
     if entry is None or value is None:
         return entry is value
     return abs(entry - value) <= Fraction(1, 200)
@@ -43,6 +44,8 @@ def carried(move: Move) -> Fraction:
 
 @dataclass(frozen=True)
 class Cell:
+    """One cell to fill in: H(z, j) of DP2, or F(j) of DP1. `best` gives it its value."""
+
     j: int
     z: Fraction | None  # None in DP1's row.
     row: int  # In the grid, whose column is j.
@@ -62,6 +65,7 @@ class Cell:
         return self.best.end if self.best else None
 
     def takes(self, move: Move) -> bool:
+        """Return whether a candidate counts for this cell: it is allowed, and costs z."""
         return move.late is None and self.z in (None, move.cost)
 
     @property
@@ -71,7 +75,10 @@ class Cell:
 
 
 class Practice:
-    """DP2's table, or with a `threshold`, DP1's row. `cells` are in the order of filling."""
+    """A table to fill in: DP2's or, with a `threshold`, DP1's row.
+
+    Its `cells` are in the order of filling.
+    """
 
     def __init__(self, instance: Instance, threshold: int | None = None) -> None:
         self.threshold, self.is_dp2 = threshold, threshold is None
@@ -123,6 +130,7 @@ class Practice:
         return rows
 
     def grid(self, filled: int) -> Grid:
+        """Return the table as text, with only its first `filled` cells filled in."""
         heads = [f"z = {z}" for z in self.trace.costs] if self.is_dp2 else ["F(j)"]
         rows = [["H(z, j)" if self.is_dp2 else "", *(f"j = {j}" for j in self.columns)]]
         rows += [[head, *("" for _ in self.columns)] for head in heads]
@@ -136,7 +144,7 @@ class Practice:
         return self.traced(())
 
     def traced(self, choices: Sequence[int]) -> list[Cell]:
-        """Return such a path. At a tie, it takes the one of the `winners` that was chosen."""
+        """Return the cells of an optimal plan, last batch first. `choices` decide the ties."""
         cells, move, chosen = [], self.result, iter(choices)
         while move is not None and move.j:
             cell = next(cell for cell in self.cells if cell.best is move)
@@ -146,7 +154,7 @@ class Practice:
         return cells
 
     def source(self, move: Move) -> str:
-        """The cell that a candidate follows, with its value."""
+        """Name the cell that a candidate follows, with its value."""
         name = f"H({earlier(move).cost}, {move.i})" if self.is_dp2 else f"F({move.i})"
         return f"{name} = {number(earlier(move).end)}"
 
@@ -172,7 +180,7 @@ class Practice:
         return rows if timed else [row[:3] for row in rows]
 
     def working(self, cell: Cell, *, asked: bool = False) -> str:
-        """Only a student who `asked` is told what gives away other cells."""
+        """Explain a cell's value. What gives away other cells is told only if `asked`."""
         says, move = f"**{cell.name} = {number(cell.value)}.**", cell.best
         if move is None and not self.is_dp2:
             return f"{says} Every candidate has a job that ends after its deadline."

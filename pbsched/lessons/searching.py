@@ -11,7 +11,7 @@ Plan = list[list[Job]]
 
 
 def _least(instance: Instance, plans: Iterable[Plan]) -> Schedule:
-    """The best of the plans that the oven takes."""
+    """Return the best of those plans that the oven can run."""
     found = []
     for plan in plans:
         with suppress(InputError):
@@ -20,13 +20,14 @@ def _least(instance: Instance, plans: Iterable[Plan]) -> Schedule:
 
 
 def best_cut(instance: Instance) -> Schedule:
-    """The best way to cut the list of jobs, shortest first, into batches that fit."""
+    """Return the best way to cut the list of jobs, shortest first, into batches that fit."""
     jobs = sorted(instance.jobs, key=lambda job: job.base_time)
     cuts = (cut for count in range(len(jobs)) for cut in combinations(range(1, len(jobs)), count))
     return _least(instance, ([jobs[i:j] for i, j in pairwise([0, *c, len(jobs)])] for c in cuts))
 
 
 def _moves(schedule: Schedule) -> Iterator[Plan]:
+    """Yield each plan that differs from this one by moving one job."""
     for job in schedule.instance.jobs:
         rest = [[other for other in batch.jobs if other != job] for batch in schedule.batches]
         for k, batch in enumerate([*rest, []]):
@@ -35,7 +36,10 @@ def _moves(schedule: Schedule) -> Iterator[Plan]:
 
 
 def descent(instance: Instance) -> list[Schedule]:
-    """From a batch for each job, move whichever job helps most, until none helps."""
+    """Return the plans of a simple search, which moves the job that helps most until none does.
+
+    It starts with a batch for each job.
+    """
     found = [evaluate(instance, [[job] for job in instance.jobs])]
     while (moved := _least(instance, _moves(found[-1]))).value < found[-1].value:
         found.append(moved)

@@ -20,7 +20,7 @@ _TEMPLATES = Environment(loader=PackageLoader("pbsched.lessons"), autoescape=Tru
 
 
 def chosen(first: int, count: int) -> list[int]:
-    """The numbers of `count` different exercises from `first` on that suit a page and a pencil."""
+    """Return the numbers of `count` different exercises, from `first` on, that suit a page."""
     if not 1 <= count <= MOST:
         raise InputError(f"A set has 1 to {MOST} exercises, not {count:,}.")
     if not 0 <= first <= LAST_FIRST:
@@ -37,7 +37,7 @@ def chosen(first: int, count: int) -> list[int]:
 
 
 def _suits(trace: Trace) -> bool:
-    """A small table, no arithmetic finer than quarters, and a wait that shows in a cell."""
+    """Return whether an exercise has a small table, nothing finer than quarters, and a wait."""
     return (
         len(trace.costs) <= _ROWS
         and len(trace.cells) <= _FINITE_CELLS

@@ -13,19 +13,21 @@ from pbsched.solvers.exact.paper.algorithms import Move
 
 
 class Slip(NamedTuple):
+    """A kind of mistake, made in working out one candidate."""
+
     kind: str  # Its key in texts.toml.
     move: Move
     job: int = 0  # The j that it is about, if any.
 
 
 def answer(practice: Practice, cell: Cell, entry: Entry) -> list[str]:
-    """The likeliest slip or two behind a wrong entry, in Markdown."""
+    """Explain in Markdown the one or two likeliest slips behind a wrong entry."""
     found = [_worded(practice, cell, entry, slip) for slip in likely(practice, cell, entry)[:2]]
     return found or [WORDS["unknown"].format(entry=number(entry), growth=number(practice.growth))]
 
 
 def likely(practice: Practice, cell: Cell, entry: Entry) -> list[Slip]:
-    """The slips that give a wrong entry, one of each kind, the likeliest first."""
+    """Return the slips that would give this wrong entry, one of each kind, the likeliest first."""
     if entry is None:
         assert cell.best is not None
         return [Slip("missed", cell.best), *islice(_lost(practice, cell, cell.best), 1)]
@@ -49,7 +51,7 @@ def likely(practice: Practice, cell: Cell, entry: Entry) -> list[Slip]:
 
 
 def _mistimed(practice: Practice, move: Move) -> Iterator[tuple[str, Fraction]]:
-    """The candidate's end under each slip in its timing."""
+    """Yield each kind of slip in timing a candidate, with the end that it would give."""
     ready, growth = earlier(move).end, practice.growth
     *others, a = (job.base_time for job in practice.jobs[move.i : move.j])
     spans = forbidden_spans(practice.trace)
@@ -86,7 +88,7 @@ def _mistimed(practice: Practice, move: Move) -> Iterator[tuple[str, Fraction]]:
 
 
 def _lands(practice: Practice, cell: Cell, move: Move, end: Fraction) -> bool:
-    """Whether the candidate would count for the cell if it ended at `end`."""
+    """Return whether a candidate would count for the cell if it ended at `end`."""
     late = practice.late(move, end)
     if cell.z is None:
         return not late
@@ -94,7 +96,7 @@ def _lands(practice: Practice, cell: Cell, move: Move, end: Fraction) -> bool:
 
 
 def _lost(practice: Practice, cell: Cell, best: Move | None) -> Iterator[Slip]:
-    """The slips by which a student who tried the best candidate would have dropped it."""
+    """Yield the slips by which a student who tried the best candidate would have dropped it."""
     assert best is not None
     for j in range(best.i + 1, best.j + 1):
         if best.end == practice.limits[j - 1]:
@@ -107,7 +109,7 @@ def _lost(practice: Practice, cell: Cell, best: Move | None) -> Iterator[Slip]:
 
 
 def _miscounted(practice: Practice, cell: Cell, move: Move) -> Slip:
-    """How a candidate that is rightly timed got into a cell where it does not belong."""
+    """Return the slip that put a rightly timed candidate into the wrong cell."""
     late = practice.late(move)
     if cell.z is None or move.cost is None:
         return Slip("on_time", move, late[0])

@@ -19,7 +19,11 @@ _F_ROW = 2  # Where DP1's table has F(j), below the headings and the deadlines.
 
 @dataclass(frozen=True)
 class Step:
-    """`current` and `sources` are cells of the `table` to highlight. `formulas` are LaTeX."""
+    """One screen of an algorithm's run.
+
+    `current` and `sources` are the cells of the `table` to highlight, and the `formulas` are LaTeX.
+    `options` lists the candidates, and `move` is the partial plan to draw.
+    """
 
     says: str
     table: Grid
@@ -43,7 +47,7 @@ def number(value: Fraction | None) -> str:
 
 
 def _is_short(value: Fraction) -> bool:
-    """Whether it is whole or has up to eight digits, as all those of the practice lesson do."""
+    """Return whether a number is whole or has at most eight digits."""
     return value.denominator == 1 or (10**7 % value.denominator == 0 and len(spelled(value)) <= 9)
 
 
@@ -53,11 +57,13 @@ def equals(*values: Fraction | None) -> str:
 
 
 def batch_text(i: int, j: int) -> str:
+    """Write the batch of jobs i+1 to j, such as "{2,3,4}"."""
     inside = f"{i + 1}…{j}" if j - i > 4 else ",".join(map(str, range(i + 1, j + 1)))
     return "{" + inside + "}"
 
 
 def plan_text(move: Move) -> str:
+    """Write the plan that ends with this move, such as "{1}{2,3,4}"."""
     cuts = move.cuts
     return "".join(map(batch_text, [0, *cuts], cuts))
 
@@ -74,6 +80,7 @@ def waits(move: Move) -> bool:
 
 
 def _recurrence(trace: Trace, left: str, before: str, move: Move) -> list[str]:
+    """Return two lines of LaTeX: the recurrence for a cell, and the same with its numbers."""
     a, ready = trace.paper.jobs[move.j - 1].base_time, earlier(move).end
     base, growth = number(a), spelled(1 + trace.instance.rate)
     return [
@@ -95,6 +102,7 @@ def _times(move: Move) -> list[str]:
 
 
 def _last_step(trace: Trace, table: Grid, **more: Any) -> Step:
+    """Return the step that gives the optimum and lists the optimal plans."""
     best, (plans, complete) = trace.paper.best, trace.optimal
     if best is None:
         return Step(NO_PLAN, table, is_result=True)
@@ -108,7 +116,7 @@ def _last_step(trace: Trace, table: Grid, **more: Any) -> Step:
 
 
 def h_table(trace: Trace, until: Move | None = None) -> Grid:
-    """H(z, j), filled up to and with the cell `until`, or in full."""
+    """Return DP2's table H(z, j), filled in full or up to and including the cell `until`."""
     H = trace.paper.H
 
     def cell(z: Fraction, j: int) -> str:
@@ -122,6 +130,7 @@ def h_table(trace: Trace, until: Move | None = None) -> Grid:
 
 
 def dp2_steps(trace: Trace) -> Iterator[Step]:
+    """Yield a step for each finite cell, then those that trace the plan back, then the result."""
     paper = trace.paper
 
     def name(move: Move) -> str:
@@ -163,7 +172,7 @@ def dp2_steps(trace: Trace) -> Iterator[Step]:
 
 
 def f_table(trace: Trace, test: Round, until: int) -> Grid:
-    """The deadlines of a round, and F(j) for j up to `until`."""
+    """Return a round's deadlines, and its F(j) for each j up to `until`."""
     jobs = trace.paper.jobs
     ends = [
         number(move.end if move else None) if j <= until else "" for j, move in enumerate(test.F)
@@ -201,6 +210,7 @@ def _dp1_cell(trace: Trace, count: int, test: Round, j: int) -> Step:
 
 
 def dp1_steps(trace: Trace) -> Iterator[Step]:
+    """Yield each round's question, its cells and its answer, and then the result."""
     paper = trace.paper
     for count, test in enumerate(paper.rounds, 1):
         if test.threshold is None:

@@ -24,6 +24,8 @@ SCREEN_JOBS, SCREEN_ROWS = 8, 12
 
 
 class Trace:
+    """A run of DP2 for a sum, or of DP1 for a maximum, with every move that it tried."""
+
     def __init__(self, instance: Instance, objective: Goal = None) -> None:
         check_paper_applies(instance)
         if len(instance.jobs) > MAX_JOBS:
@@ -62,7 +64,7 @@ class Trace:
         return found[:MOST_PLANS], len(found) <= MOST_PLANS
 
     def deadline(self, job: Job, test: Round) -> Fraction | None:
-        """The time past which `job` fails the round's threshold or its firm date. None if never."""
+        """Return the time past which a job fails a round's threshold or its firm date, if any."""
         firm = job.due if job.firm else None
         if test.threshold is None or self.goal.cost(job, Fraction(0)) is None:
             return firm
@@ -86,12 +88,12 @@ class Trace:
         return firm
 
     def schedule(self, move: Move) -> Schedule:
-        """The partial plan that a move stands for, timed by the evaluator."""
+        """Return the partial plan that ends with this move, as the evaluator times it."""
         part = replace(self.instance, jobs=tuple(self.paper.jobs[: move.j]))
         return evaluate(part, self.paper.plan(move), "makespan")
 
     def rows(self) -> list[dict[str, Any]]:
-        """The finite cells of H, or of each round's F."""
+        """Return a row for each finite cell of H, or of each round's F."""
         if self.goal.is_sum:
             return [{"z": move.cost, "j": move.j, "end": move.end} for move in self.cells]
         return [
@@ -136,13 +138,14 @@ class Trace:
         return found
 
 
+def _check_size(instance: Instance, most: int, purpose: str) -> None:
+    if (count := len(instance.jobs)) > most:
+        raise InputError(f"{count:,} jobs are too many to {purpose}. The limit is {most}.")
+
+
 def on_screen(instance: Instance, objective: str) -> Trace:
-    """A trace that a class can follow, or an error that says why this one is not."""
-    if len(instance.jobs) > SCREEN_JOBS:
-        raise InputError(
-            f"{len(instance.jobs):,} jobs are too many to follow step by step. "
-            f"The limit is {SCREEN_JOBS}."
-        )
+    """Return a trace that a class can follow, or raise an error that says why it is too large."""
+    _check_size(instance, SCREEN_JOBS, "follow step by step")
     trace = Trace(instance, objective)
     if len(trace.costs) > SCREEN_ROWS:
         raise InputError(
@@ -153,7 +156,10 @@ def on_screen(instance: Instance, objective: str) -> Trace:
 
 
 def smaller(instance: Instance, objective: str) -> Instance:
-    """As many jobs as can be followed, picked evenly by base time, in the paper's own model."""
+    """Return a part of a scenario that a class can follow, with only the paper's rules.
+
+    Its jobs are picked evenly by base time.
+    """
     jobs = sorted(instance.jobs, key=lambda job: job.base_time)
     closed = [
         replace(
@@ -178,12 +184,12 @@ Pairs = list[tuple[Fraction, Fraction]]
 
 
 def labels_at(instance: Instance, objective: str) -> dict[int, tuple[Pairs, Pairs]]:
-    """By the number of jobs planned: the (end, cost) of the labels kept, and of those dominated."""
+    """Return the labels that are kept and those that are dominated, by the jobs planned so far.
+
+    A label is the end and the cost of a partial plan.
+    """
     check_paper_applies(instance)
-    if len(instance.jobs) > MAX_JOBS:
-        raise InputError(
-            f"{len(instance.jobs):,} jobs are too many to plot. The limit is {MAX_JOBS}."
-        )
+    _check_size(instance, MAX_JOBS, "plot")
     ticks = Ticks(instance, instance.resolve(objective), depth=len(instance.jobs) + 1)
     search, found = labels.Search(ticks, Budget()), {}
     search.run()

@@ -28,6 +28,7 @@ _IN_LATEX = {
 
 
 def jobs_table(trace: Trace) -> Grid:
+    """Return the jobs' data, with a column for each job in order of base time."""
     jobs = trace.paper.jobs
     return [
         ["j", *map(str, range(1, len(jobs) + 1))],
@@ -39,11 +40,13 @@ def jobs_table(trace: Trace) -> Grid:
 
 
 def forbidden_spans(trace: Trace) -> list[tuple[Fraction, Fraction]]:
+    """Return the start and end of each stretch in which the oven is closed."""
     stops = [stop[:2] for stop in trace.instance.shop[0].availability.until(NEVER)]
     return [(a, b) for a, b in union(stops) if b > 0]
 
 
 def setting(trace: Trace) -> str:
+    """Word the rate and the forbidden intervals."""
     instance = trace.instance
     spans = [f"[{number(a)}, {number(b)})" for a, b in forbidden_spans(trace)]
     start = f", free from {number(instance.start)}" if instance.start else ""

@@ -49,7 +49,7 @@ class SweepPoint:
 
 
 def evenly(first: Number, last: Number, steps: int) -> list[Fraction]:
-    """`steps` values from `first` to `last`, both included."""
+    """Return `steps` evenly spaced values from `first` to `last`, both included."""
     low, high = exact(first), exact(last)
     if not (1 if low == high else 2) <= steps <= MAX_STEPS:
         raise InputError(f"steps: {quoted(steps)} is not between 2 and {MAX_STEPS:,}.")
@@ -57,7 +57,7 @@ def evenly(first: Number, last: Number, steps: int) -> list[Fraction]:
 
 
 def parsed(instance: Instance, vary: str) -> tuple[str, int | None]:
-    """What varies, and for an interval its position from 0."""
+    """Return the kind of input that `vary` names and, for an interval, its position from 0."""
     if vary in ("rate", "capacity", "ovens"):
         return vary, None
     if vary.startswith("ovens:"):
@@ -75,7 +75,7 @@ def parsed(instance: Instance, vary: str) -> tuple[str, int | None]:
 
 
 def varied(instance: Instance, vary: str, x: Fraction) -> Instance:
-    """The instance with this one input set to `x`. An interval of length 0 is left out."""
+    """Return the scenario with one input set to `x`. An interval of length 0 is left out."""
     what, k = parsed(instance, vary)
     with within(f"At {vary} = {spelled(x)}"):
         if what == "ovens":
@@ -203,7 +203,7 @@ def sweep(
 
 
 def shared(instance: Instance, points: Sequence[SweepPoint]) -> list[SweepPoint]:
-    """Return the points, each with the plan of one that takes less where that is better.
+    """Return the points, each with the plan of a point of less `sacrifice` where that is better.
 
     Otherwise the luck of a search could make one more oven come out worse.
     """
@@ -217,7 +217,10 @@ def shared(instance: Instance, points: Sequence[SweepPoint]) -> list[SweepPoint]
 
 
 def sacrifice(point: SweepPoint) -> Fraction:
-    """Ranks what a point takes: more ovens or capacity, or a shorter stop or a lower rate."""
+    """Return how much a point asks of the shop, for ranking the points of one sweep.
+
+    More ovens, more capacity, a shorter stop and a lower rate ask more. All starts ask the same.
+    """
     signs = {"ovens": 1, "capacity": 1, "length": -1, "rate": -1}
     return signs.get(point.vary.partition(":")[0], 0) * point.x
 
@@ -230,7 +233,7 @@ def best_points(points: Iterable[SweepPoint]) -> list[SweepPoint]:
 
 
 def best_point(points: Iterable[SweepPoint], near: Fraction | None = None) -> SweepPoint | None:
-    """Of the best points, the one that takes least, then ends soonest, then is nearest `near`."""
+    """Return one of the best points: of least `sacrifice`, then soonest, then nearest `near`."""
     return min(
         best_points(points),
         key=lambda point: (sacrifice(point), point.result.makespan, abs(point.x - (near or 0))),

@@ -19,7 +19,7 @@ _ROUND_SECONDS = (3600, 1800, 900, 300, 60, 1)
 
 
 def inputs(instance: Instance) -> list[str]:
-    """All that can vary. What a planner can decide comes first, and nights and holidays last."""
+    """Return all that can vary, with what a planner can decide first, and time off last."""
     every = enumerate(instance.forbidden[:_MOST_INTERVALS], 1)
     listed = [(k, each) for k, each in every if not each.never_ends]
     movable = [(k, each) for k, each in listed if is_movable(instance, each)]
@@ -37,7 +37,7 @@ def inputs(instance: Instance) -> list[str]:
 
 
 def is_movable(instance: Instance, interval: Interval) -> bool:
-    """Whether it looks like work on the oven that is still to come, and not like time off."""
+    """Return whether an interval looks like work to come on the oven, and not time off."""
     if interval.end <= instance.start and interval.times == 1:
         return False
     days = (interval.end - interval.start) * SECONDS[instance.calendar.unit] / (60 * _DAY)
@@ -47,7 +47,7 @@ def is_movable(instance: Instance, interval: Interval) -> bool:
 
 
 def present(instance: Instance, vary: str) -> Fraction | None:
-    """The scenario's own value. Ovens that differ in capacity, or have no limit, have none."""
+    """Return the scenario's own value of an input, or None if its ovens have no one capacity."""
     what, k = parsed(instance, vary)
     if k is not None:
         interval = instance.forbidden[k]
@@ -61,7 +61,7 @@ def present(instance: Instance, vary: str) -> Fraction | None:
 def suggested(
     instance: Instance, vary: str, makespan: Fraction | None
 ) -> tuple[Fraction, Fraction, int]:
-    """A range worth looking at, and a number of points that makes its steps round."""
+    """Return the ends of a range worth trying, and a number of points that gives round steps."""
     what, k = parsed(instance, vary)
     low = Fraction(0)
     if what == "ovens":
@@ -117,7 +117,7 @@ def roundest(instance: Instance, vary: str, x: Fraction, low: Fraction, high: Fr
 
 
 def _round_step(instance: Instance, least: Fraction, *, by_clock: bool) -> Fraction:
-    """The smallest round step of at least this size."""
+    """Return the smallest round step of at least this size."""
     power = Fraction(10) ** floor(log10(least))
     steps = [power * m for m in (1, 2, 5, 10, 20)]
     if by_clock and instance.calendar.origin:
@@ -126,7 +126,7 @@ def _round_step(instance: Instance, least: Fraction, *, by_clock: bool) -> Fract
 
 
 def _likely_end(instance: Instance) -> Fraction:
-    """With no plan to go by: the horizon, or when the jobs would end if they ran one by one."""
+    """Guess when the work ends: at the horizon, or as if the jobs ran one by one."""
     if instance.horizon is not None:
         return instance.horizon
     ready = max(instance.start, *(job.release for job in instance.jobs))
@@ -134,7 +134,7 @@ def _likely_end(instance: Instance) -> Fraction:
 
 
 def has_hours(instance: Instance, k: int) -> bool:
-    """Whether interval k has opening hours to keep to: shifts, or nights listed as intervals."""
+    """Return whether interval k's ovens have opening hours: shifts, or nights as intervals."""
     ovens = [oven for oven in instance.shop if instance.forbidden[k].oven in (None, oven.name)]
     return all(
         oven.availability.hours
@@ -147,9 +147,10 @@ def has_hours(instance: Instance, k: int) -> bool:
 
 
 def open_starts(instance: Instance, k: int, low: Fraction, high: Fraction) -> list[Span]:
-    """The starts from `low` to `high`, ends included, that keep interval k inside opening hours.
+    """Return the spans of starts, from `low` to `high`, that keep interval k in open hours.
 
-    The shop is open while any oven that the interval stops is, but for work on that oven.
+    A span includes its ends. The shop counts as open while any oven that the interval stops is
+    open, or is closed only for work on it.
     """
     interval, opened = instance.forbidden[k], []
     length = interval.end - interval.start
@@ -170,7 +171,7 @@ def open_starts(instance: Instance, k: int, low: Fraction, high: Fraction) -> li
 
 
 def within_spans(instance: Instance, spans: list[Span], most: int) -> list[Fraction]:
-    """At most this many times: each span's ends, and round steps between, as far as they go."""
+    """Return at most `most` times: the ends of the spans, and round steps between them."""
     if 2 * len(spans) > most:
         ends = sorted({end for span in spans for end in span})
         return sorted({ends[round(k)] for k in evenly(0, len(ends) - 1, most)})

@@ -26,10 +26,11 @@ _FEW_JOBS = 5  # These take no time, whatever a busy machine made of one solve.
 
 @dataclass
 class Study:
-    """`now` is the result for the scenario as it is, and `options` go to `solve`.
+    """A sweep of one input, with the points that are solved so far.
 
-    Each point is solved alone, and the plans are `shared` afterwards. So the points are the same in
-    any order and on any number of threads.
+    `now` is the result for the scenario as it is, and `options` go to `solve`. Each point is solved
+    alone, and the plans are `shared` afterwards. So the points are the same in any order and on any
+    number of threads.
     """
 
     instance: Instance
@@ -46,7 +47,7 @@ class Study:
             self.points[x] = self._alone[x] = SweepPoint(x, self.now, self.vary)
 
     def among(self, values: Sequence[Fraction]) -> list[SweepPoint]:
-        """The points so far at these values."""
+        """Return the points that are solved, of those at these values."""
         return [self.points[x] for x in values if x in self.points]
 
     def wanted(self, first: Sequence[Fraction], spans: Sequence[Span]) -> list[Fraction]:
@@ -58,7 +59,7 @@ class Study:
         return values
 
     def seconds_left(self, values: Sequence[Fraction]) -> float:
-        """A rough guess: from the points so far, or else from the scenario's own solve."""
+        """Guess how long the rest takes, from the points so far or the first solve."""
         if not (left := [x for x in values if x not in self.points]):
             return 0.0
         if self._solved:
@@ -73,6 +74,7 @@ class Study:
         return len(left) * each
 
     def _is_searched(self, x: Fraction) -> bool:
+        """Return whether the point at `x` needs the local search, which takes its time."""
         try:
             other = varied(self.instance, self.vary, x)
         except InputError:
@@ -125,6 +127,6 @@ class Study:
 
 
 def _coarse_first(values: Sequence[Fraction]) -> list[Fraction]:
-    """The ends, and then ever finer steps, so that a sweep stopped early still spans its range."""
+    """Order values by ever finer steps, so that a sweep stopped early spans its range."""
     ends = (0, len(values) - 1)
     return [values[k] for k in sorted(range(len(values)), key=lambda k: (k not in ends, -(k & -k)))]

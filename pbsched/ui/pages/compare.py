@@ -76,7 +76,11 @@ def show(work: Workspace) -> None:
 
 
 def _pinned(work: Workspace) -> None:
-    """The kept plans are drawn at once. How good they are is worked out afterwards."""
+    """Compare the pins and the current work.
+
+    Their kept plans are drawn at once. The best plans for their inputs are searched for afterwards,
+    and then the table and the cards are filled in again.
+    """
     if not work.pins:
         st.info(
             "Pin the current scenario, change it in the planner, and come back to see both side by "
@@ -107,16 +111,8 @@ def _pinned(work: Workspace) -> None:
     )
     bests: dict[str, Result] = {}
 
-    def check() -> None:
-        for name, schedule in schedules.items():
-            best = _solved(name, schedule.instance, schedule.kept_plan)
-            bests[name] = compare.or_better(best, schedule.instance, schedule)
-        for name in changed:
-            both = [schedules[first].instance, schedules[name].instance]
-            search = partial(_searched_from, frozenset(map(inputs_of, both)))
-            bests[first], bests[name] = compare.searched_alike(
-                both, [bests[first], bests[name]], search
-            )
+    def search() -> None:
+        bests.update(_bests(schedules, first, changed))
         for name, schedule in schedules.items():
             solving.improve(work, bests[name])
             results[name] = standing.rated(schedule, bests[name])
@@ -125,36 +121,73 @@ def _pinned(work: Workspace) -> None:
         makers = {n: "Yours" if s.planned_by == USER else "Solver's" for n, s in kept.items()}
         _table(table, _with_bests(results, bests) if beside else results, bests, makers)
         for name, card in cards.items():
-            pair = stand = [results[first], results[name]]
             if name in changed and not bests:
                 card.caption(words := _SEARCHING)
             else:
-                if name in changed:
-                    pair = [bests[n] if bests[n].schedule else results[n] for n in (first, name)]
-                is_replanned = [r.merit for r in pair] != [r.merit for r in stand]
-                _differences(card.container(), pair, is_replanned=is_replanned)
-                words = _verdict([first, name], pair, stand if is_replanned else [])
+                pair = {each: results[each] for each in (first, name)}
+                words = _compare_pair(card.container(), pair, bests if name in changed else {})
             if name == last:
                 verdict.markdown(words)
 
     with st.container(gap=None):
         if beside or all(solving.is_solved(work, each.instance) for each in schedules.values()):
-            check()
+            search()
     table = _side_by_side(_with_bests(results, bests) if beside else results)
-    checking, cards = st.container(gap=None), _cards(work, kept, first, names)
+    searching, cards = st.container(gap=None), _cards(work, kept, first, names)
     fill()
     if not (bests or work.next_page):
-        with checking:
-            check()
+        with searching:
+            search()
         fill()
 
 
+def _bests(schedules: dict[str, Schedule], first: str, changed: list[str]) -> dict[str, Result]:
+    """Return the best result for each schedule's inputs.
+
+    Those whose inputs have `changed` from the `first` also trade plans with that one.
+    """
+    bests = {}
+    for name, schedule in schedules.items():
+        best = _solved(name, schedule.instance, schedule.kept_plan)
+        bests[name] = compare.or_better(best, schedule.instance, schedule)
+    for name in changed:
+        both = [schedules[first].instance, schedules[name].instance]
+        search = partial(_searched_from, frozenset(map(inputs_of, both)))
+        bests[first], bests[name] = compare.searched_alike(
+            both, [bests[first], bests[name]], search
+        )
+    return bests
+
+
+def _compare_pair(card: DeltaGenerator, kept: dict[str, Result], bests: dict[str, Result]) -> str:
+    """List on a card how the second of two results differs from the first, and return the verdict.
+
+    Each is replaced by its entry in `bests`, if that has a plan.
+    """
+    as_kept = _schedules(kept)
+    pair = kept | {name: bests[name] for name in _schedules(bests) if name in kept}
+    before, after = _schedules(pair).values()
+    is_replanned = [before.merit, after.merit] != [each.merit for each in as_kept.values()]
+    _differences(card, before, after, ", each planned afresh" if is_replanned else "")
+    if not _have_one_measure(before, after):
+        return ""
+    words = _verdict(before, after, *map(text.plain, pair))
+    if is_replanned:
+        now = listed(map(compare.merit_words, as_kept.values()))
+        words += f" That is with each planned afresh. As they stand, they come to {now}."
+    if any(result.status != "optimal" for result in pair.values()):
+        words += " Not both are proven the best for their inputs."
+    return words
+
+
 def _have_one_measure(one: Schedule, other: Schedule) -> bool:
+    """Return whether two plans' values compare: one objective, in one unit of time."""
     same_unit = one.instance.calendar.unit == other.instance.calendar.unit
     return same_unit and one.objective.name == other.objective.name
 
 
 def _is_what_if(one: Schedule, other: Schedule) -> bool:
+    """Return whether two plans have different inputs, and values that compare."""
     return _have_one_measure(one, other) and inputs_of(one.instance) != inputs_of(other.instance)
 
 
@@ -198,39 +231,24 @@ def _with_bests(results: dict[str, Result], bests: dict[str, Result]) -> dict[st
     return found
 
 
-def _verdict(names: list[str], pair: list[Result], stand: list[Result]) -> str:
-    """Say what the second of a pair gains, and what the plans that `stand` come to, if given.
-
-    It is empty if the two values do not compare.
-    """
-    before, after = (result.schedule for result in pair)
-    if not before or not after or not _have_one_measure(before, after):
-        return ""
+def _verdict(before: Schedule, after: Schedule, first: str, second: str) -> str:
+    """Say in Markdown what the second of two plans gains on the first, given their names."""
     gain, change = before.value - after.value, "the same"
     if after.merit.faults != before.merit.faults:
         change = ":green[**better**]" if after.merit < before.merit else ":orange[**worse**]"
-    elif gain:
-        change = (
-            f":green[**{shown(gain)} less**]" if gain > 0 else f":orange[**{shown(-gain)} more**]"
-        )
-    one, two = (
-        f"**{compare.merit_words(schedule)}** for {text.plain(name)}"
-        for schedule, name in zip((before, after), names, strict=True)
-    )
+    elif gain > 0:
+        change = f":green[**{shown(gain)} less**]"
+    elif gain < 0:
+        change = f":orange[**{shown(-gain)} more**]"
     goal = wording.goal(after.instance, before.instance)
-    words = f"{goal}: {one} and {two}, which is {change}."
-    if after.instance.is_shop:
-        first, second = map(text.plain, names)
-        words = (
-            f"{first}: **{display.lateness(before)}**. {second}: **{display.lateness(after)}**.  \n"
-            f"{goal}: score {one} and {two}, which is {change}."
-        )
-    if stand:
-        now = listed(compare.merit_words(each.schedule) for each in stand if each.schedule)
-        words += f" That is with each planned afresh. As they stand, they come to {now}."
-    if any(result.status != "optimal" for result in pair):
-        words += " Not both are proven the best for their inputs."
-    return words
+    values = (
+        f"**{compare.merit_words(before)}** for {first} and "
+        f"**{compare.merit_words(after)}** for {second}, which is {change}."
+    )
+    if not after.instance.is_shop:
+        return f"{goal}: {values}"
+    orders = f"{first}: **{display.lateness(before)}**. {second}: **{display.lateness(after)}**."
+    return f"{orders}  \n{goal}: score {values}"
 
 
 def _toolbar(work: Workspace) -> None:
@@ -266,7 +284,7 @@ def _toolbar(work: Workspace) -> None:
 
 
 def _side_by_side(results: dict[str, Result]) -> DeltaGenerator:
-    """Draw the warnings and the chart. Returns the place for `_table`."""
+    """Draw the warnings and the chart, and return the place for the table."""
     text.warnings([f"{name}: {note}" for name, each in results.items() for note in each.warnings])
     if schedules := _schedules(results):
         chart.show(comparison(schedules), "comparison", view=list(schedules))
@@ -286,17 +304,34 @@ def _table(
     bests: dict[str, Result],
     makers: dict[str, str],
 ) -> None:
-    """The figures of each result. `makers` says who planned the pins."""
+    """Draw a row of figures for each result. `makers` says who planned each pin."""
     if not (schedules := _schedules(results)):
         return
     instances, rows = [schedule.instance for schedule in schedules.values()], []
-    figures = _shop_figures if any(each.is_shop for each in instances) else _paper_figures
     for name, schedule in schedules.items():
-        row = {"scenario": name, "plan": makers.get(name, "Solver's")} if makers else {}
+        goal, proof = wording.goal(schedule.instance), _proof(results[name], bests.get(name))
         value = compare.merit_words(schedule) if any(schedule.merit.faults) else schedule.value
-        proof = _proof(results[name], bests.get(name))
-        costs = compare.costs(schedule) if any(each.has_oven_costs for each in instances) else {}
-        rows.append(row | figures(schedule, value, proof, instances) | costs)
+        row: dict[str, object] = {}
+        if makers:
+            row |= {"scenario": name, "plan": makers.get(name, "Solver's")}
+        if any(each.is_shop for each in instances):
+            calendar = schedule.instance.calendar
+            row |= {
+                "orders": display.lateness(schedule),
+                "all done": calendar.moment(schedule.makespan),
+            }
+            row |= {"goal": goal, "score": value, "proof": proof, "batches": len(schedule.batches)}
+            row["idle"] = display.brief_length(calendar, schedule.waiting)
+            if any(each.rate for each in instances):
+                row["lost to deterioration"] = display.brief_length(
+                    calendar, schedule.deterioration
+                )
+        else:
+            row |= {"objective": goal, "value": value, "proof": proof}
+            row |= compare.figures(schedule, instances[0].calendar.unit)
+        if any(each.has_oven_costs for each in instances):
+            row |= compare.costs(schedule)
+        rows.append(row)
     with place:
         # The pins' table is drawn again in the same run, once their best plans are known.
         table.show(
@@ -304,39 +339,8 @@ def _table(
         )
 
 
-def _paper_figures(
-    schedule: Schedule, value: object, proof: str, compared: list[Instance]
-) -> dict[str, object]:
-    """Return a plan's cells in the paper's terms, with times in the unit of the first scenario."""
-    objective, unit = wording.goal(schedule.instance), compared[0].calendar.unit
-    return {
-        "objective": objective,
-        "value": value,
-        "proof": proof,
-        **compare.figures(schedule, unit),
-    }
-
-
-def _shop_figures(
-    schedule: Schedule, value: object, proof: str, compared: list[Instance]
-) -> dict[str, object]:
-    """Return a plan's cells in the Planner's words."""
-    calendar = schedule.instance.calendar
-    cells = {
-        "orders": display.lateness(schedule),
-        "all done": calendar.moment(schedule.makespan),
-        "goal": wording.goal(schedule.instance),
-        "score": value,
-        "proof": proof,
-        "batches": len(schedule.batches),
-        "idle": display.brief_length(calendar, schedule.waiting),
-    }
-    if any(each.rate for each in compared):
-        cells["lost to deterioration"] = display.brief_length(calendar, schedule.deterioration)
-    return cells
-
-
 def _proof(result: Result, best: Result | None) -> str:
+    """Say whether a result is optimal, or what the `best` for its inputs comes to."""
     if best and best.schedule and best.merit < result.merit:
         found = "best" if best.status == "optimal" else "best found"
         return f"The {found} is {compare.merit_words(best.schedule)}"
@@ -382,10 +386,9 @@ def _open(work: Workspace, name: str) -> None:
         work.open(pin)
 
 
-def _differences(place: DeltaGenerator, pair: list[Result], *, is_replanned: bool) -> None:
-    before, after = (result.schedule for result in pair)
-    assert before is not None and after is not None
-    found, how = compare.compare(before, after), ", each planned afresh" if is_replanned else ""
+def _differences(place: DeltaGenerator, before: Schedule, after: Schedule, how: str) -> None:
+    """List the changes of inputs, figures and late jobs. `how` says how the plans were made."""
+    found = compare.compare(before, after)
     moved = [
         _figure_change(before, after, label, change)
         for label, change in found.figures.items()

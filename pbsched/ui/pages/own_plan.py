@@ -1,4 +1,8 @@
-"""The plan as a table: type it, upload it or start from a rule, and see how good it is."""
+"""The Planner's plan as a table: type over it, upload one, or start from a rule of thumb.
+
+The workspace has one plan. A table that reads as a valid plan becomes that plan, as a move on the
+chart does, and the table is written anew whenever the plan changes otherwise.
+"""
 
 from contextlib import suppress
 from functools import partial
@@ -81,6 +85,7 @@ def show(work: Workspace) -> None:
 
 
 def _board(work: Workspace, result: Result, best: Result) -> None:
+    """Show the plan with its gap to the best. Its chart takes the Planner's moves."""
     schedule = result.schedule
     assert schedule is not None
 
@@ -109,6 +114,8 @@ def _board(work: Workspace, result: Result, best: Result) -> None:
 
 
 def _offer_numbers(work: Workspace, schedule: Schedule) -> None:
+    """Offer to replace the typed batch numbers by those of the chart."""
+
     def renumber() -> None:
         work.desk.own_plan = plans.typed(schedule.kept_plan)
 
@@ -117,6 +124,7 @@ def _offer_numbers(work: Workspace, schedule: Schedule) -> None:
 
 
 def _upload(work: Workspace, instance: Instance) -> None:
+    """Draw the box for a plan's file, and put a new file's plan into the table."""
     has_ovens = bool(instance.ovens)
     columns = "job, batch and oven" if has_ovens else "job and batch"
     file = st.file_uploader(f"An exported schedule or scenario, or a table with {columns}")

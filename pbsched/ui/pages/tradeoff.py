@@ -1,4 +1,4 @@
-"""The objective against the makespan."""
+"""The page that shows what it costs in the objective to finish the work sooner."""
 
 from dataclasses import replace
 from functools import partial
@@ -70,6 +70,7 @@ def _chart(front: Front, chosen: int | None) -> go.Figure:
 
 
 def _advice(front: Front) -> tuple[str, list[str]]:
+    """Return a verdict on finishing sooner, and its reasons."""
     *sooner, best = front.schedules
     calendar, label = best.instance.calendar, wording.measure(best.instance)
     ends = calendar.moment(best.makespan)
@@ -101,7 +102,7 @@ def _advice(front: Front) -> tuple[str, list[str]]:
 
 
 def _free_gain(best: Schedule, before: Schedule) -> list[str]:
-    """In a large oven the search may beat the plan that it began from."""
+    """Return a sentence if the search has beaten the plan that it began from."""
     if best.merit < before.merit:
         had = wording.outcome(before.instance, before)
         return [f"The search also beat the solver's first plan, which had {had}."]
@@ -112,6 +113,7 @@ def _free_gain(best: Schedule, before: Schedule) -> list[str]:
 
 
 def _offer(work: Workspace, schedule: Schedule, proven: bool) -> None:
+    """Show one plan of the trade-off, with a button that makes it the Planner's."""
     row = results.preview(Result.of(schedule), "traded", "its finish" if proven else "")
     if picking.adopt(work, row, "Use this plan"):
         work.move(schedule)

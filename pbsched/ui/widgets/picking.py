@@ -11,6 +11,7 @@ from pbsched.ui.workspace.state import Workspace
 
 
 def advice(verdict: str, reasons: Sequence[str]) -> None:
+    """Show a verdict with its reasons."""
     st.info(
         f"**{text.plain(verdict)}** {text.plain(' '.join(reasons))}", icon=":material/lightbulb:"
     )
@@ -28,9 +29,9 @@ def adopt(work: Workspace, row: DeltaGenerator, label: str) -> bool:
 def point(
     tag: str, labels: Sequence[str], first: int | None, plot: Callable[[int | None], go.Figure]
 ) -> int | None:
-    """The index of the chosen point. The choice lasts while `tag` stays the same.
+    """Draw a plot, and return the index of the point that is chosen in it.
 
-    With no `first` choice there is none to make yet, and the plot is only shown.
+    The choice lasts while `tag` stays the same. If `first` is None, there is no choice to make yet.
     """
     if first is None:
         chart.show(plot(None), "points", view=tag)

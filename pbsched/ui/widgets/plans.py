@@ -1,7 +1,7 @@
 """A plan of the user's own: a table of jobs, batch numbers and ovens, kept across pages."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import partial
 
@@ -9,11 +9,12 @@ from pbsched.errors import InputError, Located, quoted
 from pbsched.model import Instance, Schedule, evaluate
 from pbsched.model.fields import AMOUNTS, JOB
 from pbsched.model.jobs import KeptPlan, kept_plan
-from pbsched.model.plans import AnyPlan, Batches, as_lists
+from pbsched.model.plans import AnyPlan
 from pbsched.reading import own
 from pbsched.reading.rows.items import Records
 from pbsched.reading.rows.values import Context
 from pbsched.ui.widgets import table
+from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.editing import EditedTable
 from pbsched.ui.workspace.pages import TypedPlan
 from pbsched.ui.workspace.rows import Grid
@@ -41,11 +42,13 @@ def numbered(instance: Instance, plan: AnyPlan) -> TypedPlan:
 
 
 def is_as_charted(rows: Grid, schedule: Schedule) -> bool:
+    """Return whether the typed batch numbers are those of the schedule's chart."""
     numbers = _numbers(rows)
     return all(numbers.get(name, k) == k for name, k, _ in typed(schedule.kept_plan).rows)
 
 
 def _numbers(rows: Grid) -> dict[str, str]:
+    """Return each job's batch number as it was typed, by the job's name."""
     return {row[0].strip(): row[1].strip() for row in rows}
 
 
@@ -53,13 +56,10 @@ def edit(name: str, kept: TypedPlan, instance: Instance) -> Grid:
     """Draw a plan's table, with each job's figures beside it, and return its rows."""
     # What decides whether a plan is allowed comes first, in case the table is too wide to see.
     about = [*filter(instance.uses, ("family", *AMOUNTS, "ovens", "max_time", "release"))]
-    about += ["base_time", "due", "weight", *(["firm"] if instance.uses("firm") else [])]
+    about += ["base_time", "due", "weight", *filter(instance.uses, ["firm"])]
     work, places = workspace(), [[*JOB].index(field) for field in about]
-    if work.draft.parsed.instance == instance:
-        jobs = {job: work.draft.jobs[k] for job, k in work.draft.parsed.job_places.items()}
-    else:
-        written = work.draft.layout("jobs", instance.calendar).written(instance.jobs)
-        jobs = {job.name: row for job, row in zip(instance.jobs, written, strict=True)}
+    draft = work.draft if work.now.instance == instance else Draft.of(instance)
+    jobs = {job: draft.jobs[k] for job, k in draft.parsed.job_places.items()}
     blank = ("",) * len(JOB)
     beside = tuple(tuple(jobs.get(row[0].strip(), blank)[k] for k in places) for row in kept.rows)
 
@@ -90,26 +90,21 @@ def _bad_cells(instance: Instance, rows: Grid) -> list[Located]:
 
 
 def scored(instance: Instance, rows: Grid) -> Schedule:
-    plan = as_lists(instance, _read(instance, rows))
+    """Return the schedule of a typed plan, or raise an InputError with all its faults."""
+    plan = _read(instance, rows)
     try:
         return evaluate(instance, plan)
     except InputError as error:
-        raise InputError(*_as_typed(error.problems, plan, _numbers(rows))) from None
+        raise InputError(*_as_typed(plan, error.problems, _numbers(rows))) from None
 
 
-def _as_typed(
-    problems: Iterable[str], plan: Batches | Mapping[str, Batches], numbers: dict[str, str]
-) -> Iterator[str]:
-    """The evaluator names a batch by its place in its oven, and the table by its typed number."""
-    by_oven = plan if isinstance(plan, Mapping) else {"": plan}
-    firsts = {
-        f" of {quoted(oven)} " if oven else " ": [str(next(iter(jobs))) for jobs in batches]
-        for oven, batches in by_oven.items()
-    }
+def _as_typed(plan: AnyPlan, problems: Iterable[str], numbers: dict[str, str]) -> Iterator[str]:
+    """Reword the evaluator's problems, which count an oven's batches, with the typed numbers."""
+    batches = kept_plan(plan)
     for problem in problems:
-        number, rest = "", ""
         if found := re.fullmatch(r"Batch (\d+)(.*)", problem):
-            rest = found[2]
-            names = next((own for where, own in firsts.items() if rest.startswith(where)), None)
-            number = numbers.get(names[int(found[1]) - 1], "") if names else ""
-        yield f"Batch {number}{rest}" if number else problem
+            where = found[2]
+            own = [b for b in batches if not b.oven or where.startswith(f" of {quoted(b.oven)} ")]
+            if own:
+                problem = f"Batch {numbers.get(own[int(found[1]) - 1].jobs[0], found[1])}{where}"
+        yield problem

@@ -16,7 +16,7 @@ _ICON = ":material/add:"
 
 
 def offer(work: Workspace) -> None:
-    """A button for each oven, or for many a menu."""
+    """Offer to copy an oven, with a button for each or, if there are many, a menu."""
     instance = work.draft.parsed.instance
     names = work.draft.oven_names
     unable = instance is None or len(names) >= MAX_OVENS
@@ -38,6 +38,7 @@ def _brief(name: str) -> str:
 
 
 def _add(work: Workspace, name: str) -> None:
+    """Add a copy of the named oven, and pin the scenario as it was."""
     before = work.draft.parsed.instance
     assert before is not None
     after = with_oven_like(before, name)

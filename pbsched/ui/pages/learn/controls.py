@@ -26,6 +26,7 @@ def choice(
     key: str = "",
     width: int = 220,
 ) -> str:
+    """Draw a menu of `options`, labels by value, whose choice is kept in the address."""
     asked = st.query_params.get(parameter)
     key, first = key or parameter, asked if asked in options else first
     if st.session_state.setdefault(key, first) not in options:
@@ -52,7 +53,7 @@ def linked(parameter: str, default: int) -> int:
 
 
 def position(parameter: str, key: str, first: int, low: int, high: int) -> str:
-    """The key of a whole number between `low` and `high`, which starts from the address."""
+    """Keep a widget's whole number from `low` to `high` and in the address, and return its key."""
     st.session_state[key] = min(max(st.session_state.get(key, linked(parameter, first)), low), high)
     put_in_address(**{parameter: st.session_state[key]})
     return key
@@ -84,7 +85,7 @@ def reply() -> DeltaGenerator:
 def instance_for(
     lesson: str, example: Instance, title: str, *, is_sum: bool
 ) -> tuple[Instance, str]:
-    """The instance and objective that the user chooses, and where the instance is from."""
+    """Draw the choice of scenario and objective. Return that scenario and its source."""
     sources = {"example": title, "own": "Your scenario", "part": "A part of your scenario"}
     source = choice("on", "Instance", sources, key=f"on {lesson}", width=210)
     instance = example if source == "example" else solving.current()
@@ -111,6 +112,7 @@ def _link_to_part(part: Instance) -> str | None:
 
 
 def offer_smaller(lesson: str, error: InputError) -> None:
+    """Say why the scenario is too large for a lesson, and offer smaller ones."""
     workspace().lessons.link = None
     text.warnings(error.problems)
     with st.container(horizontal=True):
@@ -119,6 +121,7 @@ def offer_smaller(lesson: str, error: InputError) -> None:
 
 
 def downloads(trace: Trace) -> None:
+    """Offer a trace's worked solution for download."""
     with st.popover("For class", icon=":material/download:"):
         st.caption("The tables and a worked solution. The page's address opens this very step.")
         name = f"{exporting.stem(trace.instance)}-worked"

@@ -16,7 +16,7 @@ from pbsched.ui.workspace.state import Workspace
 
 
 def whole(label: str, key: str, most: int) -> int:
-    """A number's box with its label beside it, which fits a toolbar."""
+    """Draw a box for a whole number with its label beside it, so that it fits a toolbar."""
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", width="content"):
         st.markdown(label, width="content")
         return st.number_input(
@@ -73,6 +73,7 @@ def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
 
 
 def _to_print(work: Workspace) -> None:
+    """Offer a set of exercises to print, with its answer key."""
     with st.popover("Print exercises", icon=":material/print:"), st.container(width=330):
         st.caption(
             "A page each, with an empty DP2 table. Exercises too long to work by hand "

@@ -59,6 +59,7 @@ def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
 
 
 def _mark(typed: str, answer: Fraction, because: str) -> None:
+    """Say whether the typed answer is right, and if so why."""
     try:
         given = CellReader().number(typed.strip())
     except InputError as error:

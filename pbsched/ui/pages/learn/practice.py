@@ -67,6 +67,7 @@ def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
 
 
 def _threshold(instance: Instance) -> int:
+    """Draw the box for DP1's threshold Y, which starts at the optimum, and return Y."""
     best = Trace(instance, "max_tardiness").paper.best
     assert best is not None
     key = controls.position(
@@ -85,6 +86,7 @@ def _table(practice: Practice, at: int, marks: dict[tuple[int, int], str]) -> No
 
 
 def _fill(practice: Practice, attempt: Attempt, beside: DeltaGenerator) -> None:
+    """Ask for the next cell. The table goes `beside` the question."""
     cell = practice.cells[attempt.at]
     marks = {c.spot: "source" for k, c in enumerate(practice.cells) if k in attempt.shown}
     with beside:
@@ -175,6 +177,7 @@ def _hint(practice: Practice, cell: Cell, hints: int) -> None:
 
 
 def _end(practice: Practice, attempt: Attempt, beside: DeltaGenerator) -> None:
+    """Show the finished table, the tracing of its plan, and the cells to look at again."""
     (path, asked), review = attempt.path(practice), attempt.review(practice)
     marks = {cell.spot: "won" for cell in path} | ({asked.spot: "current"} if asked else {})
     with beside:
@@ -191,6 +194,7 @@ def _end(practice: Practice, attempt: Attempt, beside: DeltaGenerator) -> None:
 
 
 def _trace(practice: Practice, attempt: Attempt, path: list[Cell], asked: Cell | None) -> None:
+    """Show the plan as far as it is traced back, and ask for the last batch of the next cell."""
     moves = [(cell, cell.best) for cell in path if cell.best]
     if lines := [f"1. {c.name} = {number(m.end)} is {practice.candidate(m)}." for c, m in moves]:
         st.markdown("\n".join(lines))

@@ -140,7 +140,7 @@ def _step(trace: Trace, step: Step, lesson: str, size: str) -> None:
 
 
 def _range(trace: Trace, step: Step) -> None:
-    """The thresholds still open, as a part of those open after the first round."""
+    """Draw the thresholds that are still open, as a part of those open after the first round."""
     assert step.bounds is not None
     (low, high), first = step.bounds, trace.paper.rounds[0]
     top = first.F[-1].cost if first.F[-1] else None

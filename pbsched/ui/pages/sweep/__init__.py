@@ -83,7 +83,7 @@ def _offer(work: Workspace, instance: Instance, point: SweepPoint, label: str) -
 
 
 def _preview(result: Result) -> DeltaGenerator:
-    """Returns a place at its top."""
+    """Show a result's plan, or why it has none, and return a place above that."""
     if result.schedule:
         return results.preview(result, "swept")
     top = st.container()

@@ -48,7 +48,7 @@ _WORDS = {
 
 @dataclass(frozen=True)
 class Advice:
-    """What to do and why, as plain text, and the `point` to look at."""
+    """What to do and why, as plain text, with the `point` whose plan to show."""
 
     verdict: str
     reasons: list[str]
@@ -56,6 +56,7 @@ class Advice:
 
 
 def _name(instance: Instance, k: int | None) -> str:
+    """Name interval k, with its start if another has the same label."""
     if k is None:
         return ""
     label = instance.forbidden[k].label
@@ -65,6 +66,7 @@ def _name(instance: Instance, k: int | None) -> str:
 
 
 def title(instance: Instance, vary: str) -> str:
+    """Name the input that varies, for a menu or an axis."""
     what, k = parsed(instance, vary)
     if what == "capacity" and instance.ovens:
         return "Capacity of every oven"
@@ -74,7 +76,7 @@ def title(instance: Instance, vary: str) -> str:
 
 
 def in_words(instance: Instance, vary: str, x: Fraction) -> str:
-    """One value of what varies."""
+    """Word one value of the input that varies, such as "3 ovens"."""
     what, calendar = parsed(instance, vary)[0], instance.calendar
     if what in ("start", "length"):
         return calendar.moment(x) if what == "start" else calendar.length(x)
@@ -89,9 +91,10 @@ def advise(
     *,
     out_of_hours: bool = False,
 ) -> Advice:
-    """`points` are in order, and `now` is the result for the scenario as it is.
+    """Say whether to change the input, and why, from a sweep's points in order.
 
-    With `out_of_hours` the interval lies outside opening hours, and is to move inside them.
+    `now` is the result for the scenario as it is. With `out_of_hours`, the interval lies outside
+    opening hours, and is to move inside them.
     """
     (what, k), yours = parsed(instance, vary), present(instance, vary)
     name, words = _name(instance, k), _WORDS[what]
@@ -148,6 +151,7 @@ def untried(points: Sequence[SweepPoint]) -> list[str]:
 def _ties(
     instance: Instance, points: Sequence[SweepPoint], yours: Fraction | None, plural: str
 ) -> list[str]:
+    """Return a sentence on the points that are equally good, if there are several."""
     tied = {point.x for point in best_points(points)}
     if len(tied) == 1:
         return []
@@ -165,7 +169,7 @@ def _ties(
 def _as_good(
     instance: Instance, best: SweepPoint, now: Result, yours: Fraction | None
 ) -> list[str]:
-    """What the best point has to offer, where it is as good as the present one."""
+    """Return a sentence on what the best point offers, if it only ties with the present one."""
     x = in_words(instance, best.vary, best.x)
     if best.x == yours:
         return []
@@ -178,7 +182,7 @@ def _as_good(
 def _first_step(
     instance: Instance, points: Sequence[SweepPoint], best: SweepPoint, now: Merit
 ) -> list[str]:
-    """The least that helps, where the best takes more, or only puts a stop off."""
+    """Return sentences on the smallest change that helps, if the best point asks for more."""
     if best.vary.startswith("start") and best.x >= (best.result.makespan or 0):
         during = best_point(p for p in points if p.x < (p.result.makespan or 0))
         words = ["It then comes after the last batch."]

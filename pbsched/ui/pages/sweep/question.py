@@ -26,9 +26,10 @@ _INSIDE_HELP = (
 
 @dataclass(frozen=True)
 class Question:
-    """The `values` to try first are in order, and any others must lie in the `spans` too.
+    """A sweep as the user asked for it.
 
-    With `out_of_hours`, the scenario's own value does not.
+    The `values` to try first are in order. They lie in the `spans`, as any further ones must. With
+    `out_of_hours`, the scenario's own value lies outside opening hours.
     """
 
     instance: Instance
@@ -39,6 +40,7 @@ class Question:
 
 
 def ask(instance: Instance, makespan: Fraction | None, view: int) -> Question:
+    """Draw the controls, and return the sweep that they ask for."""
     choices = ranges.inputs(instance)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         vary = st.selectbox(
@@ -99,6 +101,7 @@ def ask(instance: Instance, makespan: Fraction | None, view: int) -> Question:
 
 
 def _counts(low: Fraction, high: Fraction) -> list[Fraction]:
+    """Return each number of ovens from `low` to `high`."""
     for name, end in (("From", low), ("To", high)):
         if end.denominator > 1 or not 1 <= end <= MAX_OVENS:
             raise InputError(f"{name}: {spelled(end)} is not a whole number from 1 to {MAX_OVENS}.")
@@ -106,6 +109,7 @@ def _counts(low: Fraction, high: Fraction) -> list[Fraction]:
 
 
 def _inside_hours(instance: Instance, k: int, low: Fraction, high: Fraction) -> list[Span]:
+    """Return the spans of starts inside opening hours, or raise if there are none."""
     if spans := ranges.open_starts(instance, k, low, high):
         return spans
     calendar, interval = instance.calendar, instance.forbidden[k]

@@ -25,7 +25,7 @@ _MOST_KEPT = 4
 
 
 def study_of(kept: Sweeps, question: Question, now: Result) -> Study:
-    """The points found so far last while the scenario and its own result stay the same."""
+    """Return the study for a question. Its points last until the scenario or its result changes."""
     same = (question.instance, now.merit, now.status)
     studies = {
         v: s for v, s in kept.studies.items() if (s.instance, s.now.merit, s.now.status) == same
@@ -43,6 +43,7 @@ def wanted(question: Question, study: Study) -> list[Fraction]:
 
 
 def run_if_quick(kept: Sweeps, question: Question, study: Study) -> None:
+    """Run a sweep unasked if it looks quick, and give up if it turns out not to be."""
     if question in (kept.asked, kept.tried) or study.seconds_left(wanted(question, study)) >= QUICK:
         return
     with solving.running("Trying each…") as report, suppress(Stop):
@@ -65,7 +66,7 @@ def _roughly(seconds: float) -> str:
 
 
 def controls(kept: Sweeps, question: Question, study: Study) -> DeltaGenerator:
-    """The button that starts or stops an unfinished sweep. Returns the place of its progress."""
+    """Draw the button that starts or stops a sweep, and return the place of its progress."""
     values = wanted(question, study)
     done, count, time = len(study.among(values)), len(values), _roughly(study.seconds_left(values))
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -84,6 +85,8 @@ def controls(kept: Sweeps, question: Question, study: Study) -> DeltaGenerator:
 
 
 def go_on(kept: Sweeps, question: Question, study: Study, bar: DeltaGenerator) -> None:
+    """Solve the next slice of the points, and run the page again to draw them."""
+
     def follow(progress: Progress) -> None:
         st.session_state.get("workspace")  # Any use of the session lets Streamlit stop the run.
         if progress.phase == "compiling":
