@@ -36,7 +36,7 @@ class Conflict:
 
     @property
     def text(self) -> str:
-        locks = ", with the locks as they are" * bool(self.locked)
+        locks = ", with the locks as they are" if self.locked else ""
         if len(self.jobs) == 1 and self.jobs[0] in self.locked:
             return f"{self.jobs[0]} cannot be on time in its locked batch."
         if len(self.jobs) == 1:
@@ -91,6 +91,7 @@ def blockers(
         return None if status == "unknown" else status == "infeasible"
 
     def clash(jobs: Sequence[Job]) -> bool:
+        """Return whether it is proven that these jobs and the given ones cannot all be on time."""
         nonlocal settled
         firm = {job.name for job in (*given, *jobs)}
         # With no set-ups, and windows for ever, the jobs that are not firm can run last.

@@ -6,26 +6,28 @@ from itertools import islice
 from typing import NamedTuple
 
 from pbsched.errors import listed
-from pbsched.lessons.practice import WORDS, Cell, Entry, Practice, same
-from pbsched.lessons.steps import batch_text, number
+from pbsched.lessons.practice import WORDS, Cell, Entry, Practice, carried, same
+from pbsched.lessons.steps import batch_text, earlier, number
 from pbsched.lessons.worked import forbidden_spans
 from pbsched.solvers.exact.paper.algorithms import Move
 
 
 class Slip(NamedTuple):
+    """A kind of mistake, made in working out one candidate."""
+
     kind: str  # Its key in texts.toml.
     move: Move
     job: int = 0  # The j that it is about, if any.
 
 
 def answer(practice: Practice, cell: Cell, entry: Entry) -> list[str]:
-    """The likeliest slip or two behind a wrong entry, in Markdown."""
+    """Explain in Markdown the one or two likeliest slips behind a wrong entry."""
     found = [_worded(practice, cell, entry, slip) for slip in likely(practice, cell, entry)[:2]]
     return found or [WORDS["unknown"].format(entry=number(entry), growth=number(practice.growth))]
 
 
 def likely(practice: Practice, cell: Cell, entry: Entry) -> list[Slip]:
-    """The slips that give a wrong entry, one of each kind, the likeliest first."""
+    """Return the slips that would give this wrong entry, one of each kind, the likeliest first."""
     if entry is None:
         assert cell.best is not None
         return [Slip("missed", cell.best), *islice(_lost(practice, cell, cell.best), 1)]
@@ -49,9 +51,8 @@ def likely(practice: Practice, cell: Cell, entry: Entry) -> list[Slip]:
 
 
 def _mistimed(practice: Practice, move: Move) -> Iterator[tuple[str, Fraction]]:
-    """The candidate's end under each slip in its timing."""
-    assert move.before is not None
-    ready, growth = move.before.end, practice.growth
+    """Yield each kind of slip in timing a candidate, with the end that it would give."""
+    ready, growth = earlier(move).end, practice.growth
     *others, a = (job.base_time for job in practice.jobs[move.i : move.j])
     spans = forbidden_spans(practice.trace)
 
@@ -86,24 +87,16 @@ def _mistimed(practice: Practice, move: Move) -> Iterator[tuple[str, Fraction]]:
         yield "start", move.start
 
 
-def _price(practice: Practice, j: int) -> Fraction:
-    return practice.jobs[j - 1].weight if practice.trace.goal.weighted else Fraction(1)
-
-
-def _carried(move: Move) -> Fraction:
-    return (move.before and move.before.cost) or Fraction(0)
-
-
 def _lands(practice: Practice, cell: Cell, move: Move, end: Fraction) -> bool:
-    """Whether the candidate would count for the cell if it ended at `end`."""
-    late = [j for j in range(move.i + 1, move.j + 1) if end > practice.limits[j - 1]]
+    """Return whether a candidate would count for the cell if it ended at `end`."""
+    late = practice.late(move, end)
     if cell.z is None:
         return not late
-    return _carried(move) + sum(_price(practice, j) for j in late) == cell.z
+    return carried(move) + sum(practice.price(j) for j in late) == cell.z
 
 
 def _lost(practice: Practice, cell: Cell, best: Move | None) -> Iterator[Slip]:
-    """The slips by which a student who tried the best candidate would have dropped it."""
+    """Yield the slips by which a student who tried the best candidate would have dropped it."""
     assert best is not None
     for j in range(best.i + 1, best.j + 1):
         if best.end == practice.limits[j - 1]:
@@ -116,26 +109,25 @@ def _lost(practice: Practice, cell: Cell, best: Move | None) -> Iterator[Slip]:
 
 
 def _miscounted(practice: Practice, cell: Cell, move: Move) -> Slip:
-    """How a candidate that is rightly timed got into a cell where it does not belong."""
+    """Return the slip that put a rightly timed candidate into the wrong cell."""
     late = practice.late(move)
     if cell.z is None or move.cost is None:
         return Slip("on_time", move, late[0])
     short, limits = move.cost - cell.z, practice.limits
     # The nearer a job ends to its due date, the easier it is to miscount.
     for j in sorted(range(move.i + 1, move.j + 1), key=lambda j: abs(move.end - limits[j - 1])):
-        if j in late and _price(practice, j) == short:
+        if j in late and practice.price(j) == short:
             return Slip("on_time", move, j)
-        if j not in late and _price(practice, j) == -short:
+        if j not in late and practice.price(j) == -short:
             return Slip("at_due" if move.end == limits[j - 1] else "tardy", move, j)
-    if _carried(move) == short:
+    if carried(move) == short:
         return Slip("no_carry", move)
-    return Slip("unweighted" if _carried(move) + len(late) == cell.z else "other_row", move)
+    return Slip("unweighted" if carried(move) + len(late) == cell.z else "other_row", move)
 
 
 def _worded(practice: Practice, cell: Cell, entry: Entry, slip: Slip) -> str:
     move, best = slip.move, cell.best or slip.move
-    assert move.before is not None
-    ready = move.before.end
+    ready = earlier(move).end
     stops = (f"[{h1}, {h2})" for h1, h2 in forbidden_spans(practice.trace) if h2 > ready)
     return WORDS[slip.kind].format(
         candidate=practice.candidate(move),
@@ -149,6 +141,6 @@ def _worded(practice: Practice, cell: Cell, entry: Entry, slip: Slip) -> str:
         job=slip.job,
         tardy=listed(practice.late(move)) or "none",
         limit=number(practice.limits[slip.job - 1]),
-        carried=_carried(move),
+        carried=carried(move),
         so="So it is dropped." if cell.z is None else f"So it belongs in row z = {move.cost}.",
     )

@@ -3,6 +3,7 @@
 from collections.abc import Hashable
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
 
 import streamlit as st
@@ -11,7 +12,7 @@ from streamlit.delta_generator import DeltaGenerator
 from pbsched.analysis import compare
 from pbsched.charts.comparison import comparison
 from pbsched.errors import InputError, listed, within
-from pbsched.model import NAMED, NO_CALENDAR, Instance, Schedule
+from pbsched.model import NO_CALENDAR, Instance, Schedule
 from pbsched.model.jobs import KeptPlan
 from pbsched.model.numbers import shown
 from pbsched.reading.files import decoding
@@ -19,13 +20,32 @@ from pbsched.scenarios import pins
 from pbsched.solvers import solve
 from pbsched.solvers.heuristics.repair import restored
 from pbsched.solvers.result import Result
-from pbsched.ui.widgets import chart, exporting, pinning, solving, standing, table, text, twins
+from pbsched.ui.widgets import (
+    chart,
+    exporting,
+    pinning,
+    solving,
+    standing,
+    table,
+    text,
+    twins,
+    wording,
+)
 from pbsched.ui.workspace.pins import CURRENT
 from pbsched.ui.workspace.snapshot import USER, Snapshot, inputs_of
 from pbsched.ui.workspace.state import Workspace
+from pbsched.writing import display
 
 _PINS, _OBJECTIVES = "Pinned scenarios", "Objectives"
 _SEARCHING = "Looking for the best plan for each…"
+# A shop's words for those figures of a comparison that are lengths of time.
+_LENGTHS = {
+    "Total tardiness": "Delay in all",
+    "Makespan": "All done",
+    "Deterioration": "Lost to deterioration",
+    "Waiting": "Idle",
+    "Waits passed by": "Waits passed by",
+}
 
 
 def show(work: Workspace) -> None:
@@ -45,7 +65,8 @@ def show(work: Workspace) -> None:
         instance, near = solving.current(), work.now.plan
         st.caption("The planner's jobs, with the best plan for each objective.")
         variants = {
-            NAMED[n].label: replace(instance, objective=n) for n in compare.objectives_for(instance)
+            wording.objective_label(instance, name): replace(instance, objective=name)
+            for name in compare.objectives_for(instance)
         }
         with st.container(gap=None):
             results = {name: _solved(name, each, near) for name, each in variants.items()}
@@ -55,7 +76,11 @@ def show(work: Workspace) -> None:
 
 
 def _pinned(work: Workspace) -> None:
-    """The kept plans are drawn at once. How good they are is worked out afterwards."""
+    """Compare the pins and the current work.
+
+    Their kept plans are drawn at once. The best plans for their inputs are searched for afterwards,
+    and then the table and the cards are filled in again.
+    """
     if not work.pins:
         st.info(
             "Pin the current scenario, change it in the planner, and come back to see both side by "
@@ -86,16 +111,8 @@ def _pinned(work: Workspace) -> None:
     )
     bests: dict[str, Result] = {}
 
-    def check() -> None:
-        for name, schedule in schedules.items():
-            best = _solved(name, schedule.instance, schedule.kept_plan)
-            bests[name] = compare.or_better(best, schedule.instance, schedule)
-        for name in changed:
-            both = [schedules[first].instance, schedules[name].instance]
-            search = partial(_searched_from, frozenset(map(inputs_of, both)))
-            bests[first], bests[name] = compare.searched_alike(
-                both, [bests[first], bests[name]], search
-            )
+    def search() -> None:
+        bests.update(_bests(schedules, first, changed))
         for name, schedule in schedules.items():
             solving.improve(work, bests[name])
             results[name] = standing.rated(schedule, bests[name])
@@ -104,36 +121,73 @@ def _pinned(work: Workspace) -> None:
         makers = {n: "Yours" if s.planned_by == USER else "Solver's" for n, s in kept.items()}
         _table(table, _with_bests(results, bests) if beside else results, bests, makers)
         for name, card in cards.items():
-            pair = stand = [results[first], results[name]]
             if name in changed and not bests:
                 card.caption(words := _SEARCHING)
             else:
-                if name in changed:
-                    pair = [bests[n] if bests[n].schedule else results[n] for n in (first, name)]
-                is_replanned = [r.merit for r in pair] != [r.merit for r in stand]
-                _differences(card.container(), pair, is_replanned=is_replanned)
-                words = _verdict([first, name], pair, stand if is_replanned else [])
+                pair = {each: results[each] for each in (first, name)}
+                words = _compare_pair(card.container(), pair, bests if name in changed else {})
             if name == last:
                 verdict.markdown(words)
 
     with st.container(gap=None):
         if beside or all(solving.is_solved(work, each.instance) for each in schedules.values()):
-            check()
+            search()
     table = _side_by_side(_with_bests(results, bests) if beside else results)
-    checking, cards = st.container(gap=None), _cards(work, kept, first, names)
+    searching, cards = st.container(gap=None), _cards(work, kept, first, names)
     fill()
     if not (bests or work.next_page):
-        with checking:
-            check()
+        with searching:
+            search()
         fill()
 
 
+def _bests(schedules: dict[str, Schedule], first: str, changed: list[str]) -> dict[str, Result]:
+    """Return the best result for each schedule's inputs.
+
+    Those whose inputs have `changed` from the `first` also trade plans with that one.
+    """
+    bests = {}
+    for name, schedule in schedules.items():
+        best = _solved(name, schedule.instance, schedule.kept_plan)
+        bests[name] = compare.or_better(best, schedule.instance, schedule)
+    for name in changed:
+        both = [schedules[first].instance, schedules[name].instance]
+        search = partial(_searched_from, frozenset(map(inputs_of, both)))
+        bests[first], bests[name] = compare.searched_alike(
+            both, [bests[first], bests[name]], search
+        )
+    return bests
+
+
+def _compare_pair(card: DeltaGenerator, kept: dict[str, Result], bests: dict[str, Result]) -> str:
+    """List on a card how the second of two results differs from the first, and return the verdict.
+
+    Each is replaced by its entry in `bests`, if that has a plan.
+    """
+    as_kept = _schedules(kept)
+    pair = kept | {name: bests[name] for name in _schedules(bests) if name in kept}
+    before, after = _schedules(pair).values()
+    is_replanned = [before.merit, after.merit] != [each.merit for each in as_kept.values()]
+    _differences(card, before, after, ", each planned afresh" if is_replanned else "")
+    if not _have_one_measure(before, after):
+        return ""
+    words = _verdict(before, after, *map(text.plain, pair))
+    if is_replanned:
+        now = listed(map(compare.merit_words, as_kept.values()))
+        words += f" That is with each planned afresh. As they stand, they come to {now}."
+    if any(result.status != "optimal" for result in pair.values()):
+        words += " Not both are proven the best for their inputs."
+    return words
+
+
 def _have_one_measure(one: Schedule, other: Schedule) -> bool:
+    """Return whether two plans' values compare: one objective, in one unit of time."""
     same_unit = one.instance.calendar.unit == other.instance.calendar.unit
     return same_unit and one.objective.name == other.objective.name
 
 
 def _is_what_if(one: Schedule, other: Schedule) -> bool:
+    """Return whether two plans have different inputs, and values that compare."""
     return _have_one_measure(one, other) and inputs_of(one.instance) != inputs_of(other.instance)
 
 
@@ -177,33 +231,24 @@ def _with_bests(results: dict[str, Result], bests: dict[str, Result]) -> dict[st
     return found
 
 
-def _verdict(names: list[str], pair: list[Result], stand: list[Result]) -> str:
-    """Say what the second of a pair gains, and what the plans that `stand` come to, if given.
-
-    It is empty if the two values do not compare.
-    """
-    before, after = (result.schedule for result in pair)
-    if not before or not after or not _have_one_measure(before, after):
-        return ""
+def _verdict(before: Schedule, after: Schedule, first: str, second: str) -> str:
+    """Say in Markdown what the second of two plans gains on the first, given their names."""
     gain, change = before.value - after.value, "the same"
     if after.merit.faults != before.merit.faults:
         change = ":green[**better**]" if after.merit < before.merit else ":orange[**worse**]"
-    elif gain:
-        change = (
-            f":green[**{shown(gain)} less**]" if gain > 0 else f":orange[**{shown(-gain)} more**]"
-        )
-    one, two = (
-        f"**{compare.merit_words(schedule)}** for {text.plain(name)}"
-        for schedule, name in zip((before, after), names, strict=True)
+    elif gain > 0:
+        change = f":green[**{shown(gain)} less**]"
+    elif gain < 0:
+        change = f":orange[**{shown(-gain)} more**]"
+    goal = wording.goal(after.instance, before.instance)
+    values = (
+        f"**{compare.merit_words(before)}** for {first} and "
+        f"**{compare.merit_words(after)}** for {second}, which is {change}."
     )
-    goal = compare.value_name(after.objective, before.instance, after.instance)
-    words = f"{goal}: {one} and {two}, which is {change}."
-    if stand:
-        now = listed(compare.merit_words(each.schedule) for each in stand if each.schedule)
-        words += f" That is with each planned afresh. As they stand, they come to {now}."
-    if any(result.status != "optimal" for result in pair):
-        words += " Not both are proven the best for their inputs."
-    return words
+    if not after.instance.is_shop:
+        return f"{goal}: {values}"
+    orders = f"{first}: **{display.lateness(before)}**. {second}: **{display.lateness(after)}**."
+    return f"{orders}  \n{goal}: score {values}"
 
 
 def _toolbar(work: Workspace) -> None:
@@ -239,14 +284,18 @@ def _toolbar(work: Workspace) -> None:
 
 
 def _side_by_side(results: dict[str, Result]) -> DeltaGenerator:
-    """Draw the warnings and the chart. Returns the place for `_table`."""
+    """Draw the warnings and the chart, and return the place for the table."""
     text.warnings([f"{name}: {note}" for name, each in results.items() for note in each.warnings])
     if schedules := _schedules(results):
         chart.show(comparison(schedules), "comparison", view=list(schedules))
-    table, calendars = st.empty(), [each.instance.calendar for each in schedules.values()]
-    if any(calendar != NO_CALENDAR for calendar in calendars):
-        st.caption(f"Times are in {calendars[0].unit}s. A value is in its own scenario's unit.")
-    return table
+    place, instances = st.empty(), [each.instance for each in schedules.values()]
+    if any(each.is_shop for each in instances):
+        if len({each.calendar.unit for each in instances}) > 1:
+            st.caption("Each score is in its own scenario's unit of time.")
+    elif any(each.calendar != NO_CALENDAR for each in instances):
+        unit = instances[0].calendar.unit
+        st.caption(f"Times are in {unit}s. A value is in its own scenario's unit.")
+    return place
 
 
 def _table(
@@ -255,23 +304,34 @@ def _table(
     bests: dict[str, Result],
     makers: dict[str, str],
 ) -> None:
-    """The figures of each result. `makers` says who planned the pins."""
+    """Draw a row of figures for each result. `makers` says who planned each pin."""
     if not (schedules := _schedules(results)):
         return
-    priced = any(schedule.instance.has_oven_costs for schedule in schedules.values())
-    unit = next(iter(schedules.values())).instance.calendar.unit
-    rows = [
-        {
-            **({"scenario": name, "plan": makers.get(name, "Solver's")} if makers else {}),
-            "objective": compare.value_name(schedule.objective, schedule.instance),
-            "value": compare.merit_words(schedule)
-            if any(schedule.merit.faults)
-            else schedule.value,
-            "proof": _proof(results[name], bests.get(name)),
-            **compare.figures(schedule, unit, priced),
-        }
-        for name, schedule in schedules.items()
-    ]
+    instances, rows = [schedule.instance for schedule in schedules.values()], []
+    for name, schedule in schedules.items():
+        goal, proof = wording.goal(schedule.instance), _proof(results[name], bests.get(name))
+        value = compare.merit_words(schedule) if any(schedule.merit.faults) else schedule.value
+        row: dict[str, object] = {}
+        if makers:
+            row |= {"scenario": name, "plan": makers.get(name, "Solver's")}
+        if any(each.is_shop for each in instances):
+            calendar = schedule.instance.calendar
+            row |= {
+                "orders": display.lateness(schedule),
+                "all done": calendar.moment(schedule.makespan),
+            }
+            row |= {"goal": goal, "score": value, "proof": proof, "batches": len(schedule.batches)}
+            row["idle"] = display.brief_length(calendar, schedule.waiting)
+            if any(each.rate for each in instances):
+                row["lost to deterioration"] = display.brief_length(
+                    calendar, schedule.deterioration
+                )
+        else:
+            row |= {"objective": goal, "value": value, "proof": proof}
+            row |= compare.figures(schedule, instances[0].calendar.unit)
+        if any(each.has_oven_costs for each in instances):
+            row |= compare.costs(schedule)
+        rows.append(row)
     with place:
         # The pins' table is drawn again in the same run, once their best plans are known.
         table.show(
@@ -280,6 +340,7 @@ def _table(
 
 
 def _proof(result: Result, best: Result | None) -> str:
+    """Say whether a result is optimal, or what the `best` for its inputs comes to."""
     if best and best.schedule and best.merit < result.merit:
         found = "best" if best.status == "optimal" else "best found"
         return f"The {found} is {compare.merit_words(best.schedule)}"
@@ -325,12 +386,11 @@ def _open(work: Workspace, name: str) -> None:
         work.open(pin)
 
 
-def _differences(place: DeltaGenerator, pair: list[Result], *, is_replanned: bool) -> None:
-    before, after = (result.schedule for result in pair)
-    assert before is not None and after is not None
-    found, how = compare.compare(before, after), ", each planned afresh" if is_replanned else ""
+def _differences(place: DeltaGenerator, before: Schedule, after: Schedule, how: str) -> None:
+    """List the changes of inputs, figures and late jobs. `how` says how the plans were made."""
+    found = compare.compare(before, after)
     moved = [
-        f"{label} {'+' if change > 0 else '−'}{shown(abs(change))}"
+        _figure_change(before, after, label, change)
         for label, change in found.figures.items()
         if change
     ]
@@ -340,3 +400,15 @@ def _differences(place: DeltaGenerator, pair: list[Result], *, is_replanned: boo
     for column, (title, lines) in zip(place.columns(3), parts.items(), strict=True):
         column.caption(title)
         column.markdown(text.bullets(lines or ["No change"], 13))
+
+
+def _figure_change(before: Schedule, after: Schedule, label: str, change: Fraction) -> str:
+    """Word by how much one figure of a comparison has changed, such as "Late orders −2"."""
+    amount = shown(abs(change))
+    if before.instance.is_shop or after.instance.is_shop:
+        if label in _LENGTHS:
+            amount = display.brief_length(before.instance.calendar, abs(change))
+        value = compare.value_name(after.objective, before.instance, after.instance)
+        names = {after.objective.label: "Job costs", value: "Score", "Tardy jobs": "Late orders"}
+        label = (names | _LENGTHS).get(label, label)
+    return f"{label} {'+' if change > 0 else '−'}{amount}"

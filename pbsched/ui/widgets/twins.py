@@ -1,5 +1,7 @@
 """Adding an oven like one that is there, so that Compare can show what it bought."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from pbsched.analysis.edits import with_oven_like
@@ -14,7 +16,7 @@ _ICON = ":material/add:"
 
 
 def offer(work: Workspace) -> None:
-    """A button for each oven, or for many a menu."""
+    """Offer to copy an oven, with a button for each or, if there are many, a menu."""
     instance = work.draft.parsed.instance
     names = work.draft.oven_names
     unable = instance is None or len(names) >= MAX_OVENS
@@ -36,7 +38,12 @@ def _brief(name: str) -> str:
 
 
 def _add(work: Workspace, name: str) -> None:
+    """Add a copy of the named oven, and pin the scenario as it was."""
     before = work.draft.parsed.instance
     assert before is not None
-    work.try_out(with_oven_like(before, name), counted(len(before.shop), "oven"))
+    after = with_oven_like(before, name)
+    work.try_out(after, counted(len(before.shop), "oven"))
+    # The plan of a lone oven need not name it, but from now on it must.
+    plan = tuple(replace(row, oven=row.oven or after.ovens[0].name) for row in work.now.plan)
+    work.now = replace(work.now, plan=plan)
     st.rerun()

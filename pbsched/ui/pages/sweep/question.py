@@ -7,7 +7,7 @@ from functools import partial
 import streamlit as st
 
 from pbsched.analysis import sweeps
-from pbsched.analysis.sweeps import advice, ranges
+from pbsched.analysis.sweeps import ranges
 from pbsched.cells.parsing import moment_text
 from pbsched.cells.settings import sweep_range
 from pbsched.errors import InputError
@@ -15,6 +15,7 @@ from pbsched.model import Instance
 from pbsched.model.fields import MAX_OVENS
 from pbsched.model.numbers import spelled
 from pbsched.model.times.intervals import Span
+from pbsched.ui.pages.sweep import advice
 
 _INSIDE = "Keep it inside opening hours"
 _INSIDE_HELP = (
@@ -25,9 +26,10 @@ _INSIDE_HELP = (
 
 @dataclass(frozen=True)
 class Question:
-    """The `values` to try first are in order, and any others must lie in the `spans` too.
+    """A sweep as the user asked for it.
 
-    With `out_of_hours`, the scenario's own value does not.
+    The `values` to try first are in order. They lie in the `spans`, as any further ones must. With
+    `out_of_hours`, the scenario's own value lies outside opening hours.
     """
 
     instance: Instance
@@ -38,6 +40,7 @@ class Question:
 
 
 def ask(instance: Instance, makespan: Fraction | None, view: int) -> Question:
+    """Draw the controls, and return the sweep that they ask for."""
     choices = ranges.inputs(instance)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         vary = st.selectbox(
@@ -98,6 +101,7 @@ def ask(instance: Instance, makespan: Fraction | None, view: int) -> Question:
 
 
 def _counts(low: Fraction, high: Fraction) -> list[Fraction]:
+    """Return each number of ovens from `low` to `high`."""
     for name, end in (("From", low), ("To", high)):
         if end.denominator > 1 or not 1 <= end <= MAX_OVENS:
             raise InputError(f"{name}: {spelled(end)} is not a whole number from 1 to {MAX_OVENS}.")
@@ -105,6 +109,7 @@ def _counts(low: Fraction, high: Fraction) -> list[Fraction]:
 
 
 def _inside_hours(instance: Instance, k: int, low: Fraction, high: Fraction) -> list[Span]:
+    """Return the spans of starts inside opening hours, or raise if there are none."""
     if spans := ranges.open_starts(instance, k, low, high):
         return spans
     calendar, interval = instance.calendar, instance.forbidden[k]
