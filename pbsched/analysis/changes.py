@@ -93,7 +93,7 @@ def _some(names: Sequence[str]) -> str:
 
 
 def _said(names: Sequence[str], of_one: str, of_more: str) -> str:
-    """Return a sentence about these jobs, with the verb for one or for more. It is empty for none."""
+    """Return a sentence about these jobs, with the verb for one or for more, or "" for none."""
     return f"{_some(names)} {of_one if len(names) == 1 else of_more}" if names else ""
 
 

@@ -107,7 +107,7 @@ def _candidates(instance: Instance, goal: Objective, budget: Budget) -> list[Sch
 
 
 def _cuts(ticks: Ticks, budget: Budget) -> list[list[int]]:
-    """Return the frontier in the paper's model, each plan as its cuts in the sorted list of jobs."""
+    """Return the frontier in the paper's model, each plan as its cuts in the sorted jobs."""
     if ticks.lines and not ticks.objective.is_sum:
         return list(threshold.frontier(ticks, budget))
     best = unbounded.solve(ticks, budget, Fraction(0))

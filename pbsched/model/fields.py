@@ -32,7 +32,6 @@ class Field(NamedTuple):
     help: str = ""
     optional: str = ""  # Its entry under "More columns".
     choices: tuple[str, ...] = ()
-    since: int = 1  # The format that brought it.
 
     @property
     def is_moment(self) -> bool:
@@ -41,7 +40,7 @@ class Field(NamedTuple):
 
 def _choice(words: tuple[str, ...], help: str, optional: str = "") -> Field:
     """Return a field that holds one of these words. The first is the default."""
-    return Field("text", checks.one_of(*words), words[0], help, optional, words, since=2)
+    return Field("text", checks.one_of(*words), words[0], help, optional, words)
 
 
 class Capacity(NamedTuple):
@@ -80,29 +79,24 @@ JOB: Fields = {
     "family": Field("text", checks.text_or_none, None,
         "Only jobs of one family share a batch.", "Family"),
     "max_time": Field("length", checks.optional(checks.not_negative), None,
-        "The longest that the job may stay in: no longer job shares its batch.", "Longest time",
-        since=2),
+        "The longest that the job may stay in: no longer job shares its batch.", "Longest time"),
     "ovens": Field("names", checks.optional(checks.names), None,
-        "The ovens that may run it, with commas between. Empty means all.", "Allowed ovens",
-        since=2),
+        "The ovens that may run it, with commas between. Empty means all.", "Allowed ovens"),
     "space": Field("number", checks.not_negative, ZERO,
-        "What it takes of a second capacity, such as baskets. Empty means none.", SPACE, since=3),
+        "What it takes of a second capacity, such as baskets. Empty means none.", SPACE),
     "order": Field("text", checks.text_or_none, None,
-        "Jobs of one order are its steps and lots. It is done when the last one ends.", STEPS,
-        since=3),
+        "Jobs of one order are its steps and lots. It is done when the last one ends.", STEPS),
     "after": Field("names", checks.names_or_none, (),
-        "The jobs that must have ended before this one starts, with commas between.", STEPS,
-        since=3),
+        "The jobs that must have ended before this one starts, with commas between.", STEPS),
     "min_wait": Field("length", checks.not_negative, ZERO,
-        "The least time from the end of the step before, such as for cooling.", STEPS, since=3),
+        "The least time from the end of the step before, such as for cooling.", STEPS),
     "max_wait": Field("length", checks.optional(checks.not_negative), None,
-        "The longest time from the end of the step before, open or closed.", STEPS, since=3),
+        "The longest time from the end of the step before, open or closed.", STEPS),
     "oven_times": Field("lengths", checks.times_by_oven, checks.NO_TIMES,
-        "Its base time where that differs by oven: North: 3, South: 3.5.", "Times by oven",
-        since=3),
+        "Its base time where that differs by oven: North: 3, South: 3.5.", "Times by oven"),
 }
 _FOR_OVEN = Field("text", checks.text_or_none, None,
-    "For this oven only. Empty means all.", "For one oven", since=2)
+    "For this oven only. Empty means all.", "For one oven")
 INTERVAL: Fields = {
     "start": Field("moment", exact, None,
         "The oven closes. A batch may end exactly then. For a holiday, one date is enough."),
@@ -134,7 +128,7 @@ OVEN: Fields = {
     "start": Field("moment", checks.not_negative, ZERO, "When this oven is first free."),
     "family": Field("text", checks.text_or_none, None, "What it ran last, for its first set-up."),
     "space_capacity": Field("number", checks.optional(checks.positive), None,
-        "The most that a batch's spaces add up to. Empty means the general one.", SPACE, since=3),
+        "The most that a batch's spaces add up to. Empty means the general one.", SPACE),
 }
 SETUP: Fields = {
     "from": Field("text", checks.text_or_none, None,
@@ -142,19 +136,19 @@ SETUP: Fields = {
     "to": Field("text", checks.name, None, "The family that runs next."),
     "time": Field("length", checks.not_negative, ZERO, "How long the set-up takes."),
     "cost": Field("number", checks.not_negative, ZERO, "What it costs."),
-    "oven": _FOR_OVEN._replace(since=3),
+    "oven": _FOR_OVEN,
 }
 RECIPE: Fields = {
     "recipe": Field("text", checks.name, None,
-        "Its name, as a job gives it for a family. Several rows are its steps, in order.", since=3),
+        "Its name, as a job gives it for a family. Several rows are its steps, in order."),
     "family": Field("text", checks.text_or_none, None,
-        "Only steps of one family share a batch. Empty means the recipe's name.", since=3),
+        "Only steps of one family share a batch. Empty means the recipe's name."),
     "base_time": Field("length", checks.optional(checks.not_negative), None,
-        "How long the step takes, unless the job says.", since=3),
+        "How long the step takes, unless the job says."),
     "max_wait": JOB["max_wait"]._replace(optional=""),
     "min_wait": JOB["min_wait"]._replace(optional=""),
-    "ovens": JOB["ovens"]._replace(optional="", since=3),
-    "max_time": JOB["max_time"]._replace(since=3),
+    "ovens": JOB["ovens"]._replace(optional=""),
+    "max_time": JOB["max_time"],
     "oven_times": JOB["oven_times"],
 }
 LOCK: Fields = {
@@ -162,8 +156,7 @@ LOCK: Fields = {
     "start": Field("moment", exact, None, "When the batch began, or is to begin."),
     "oven": Field("text", checks.text_or_none, None, "Its oven, if there are several."),
     "end": Field("deadline", checks.optional(exact), None,
-        "With an end, it is a record: it ran just then, whatever the rules say.", "Records",
-        since=3),
+        "With an end, it is a record: it ran just then, whatever the rules say.", "Records"),
 }
 POINT: Fields = {
     "lateness": Field("length", exact, None,
@@ -182,19 +175,17 @@ SETTING: Fields = {
     "outside_hours": _choice(("closed", "unattended"),
         "Whether a batch that starts within the opening hours may end outside them."),
     "horizon": Field("deadline", checks.optional(checks.not_negative), None,
-        "Every batch ends by then.", since=2),
+        "Every batch ends by then."),
     "running_cost": Field("number", checks.not_negative, ZERO,
-        "The cost of each unit of time that a batch runs, such as for energy.", since=2),
+        "The cost of each unit of time that a batch runs, such as for energy."),
     "space_capacity": Field("number", checks.optional(checks.positive), None,
-        "The spaces of a batch's jobs, such as baskets, add up to at most this.", since=3),
+        "The spaces of a batch's jobs, such as baskets, add up to at most this."),
     "allowance": Field("length", checks.not_negative, ZERO,
-        "Every batch is planned this much longer, for loading, unloading and small delays.",
-        since=4),
+        "Every batch is planned this much longer, for loading, unloading and small delays."),
     "margin": Field("length", checks.not_negative, ZERO,
         "A step with a longest wait could go in this much later, and still be in time and fit "
-        "before closing.", since=4),
-    "size_unit": Field("text", checks.text, "", "The unit of sizes and capacities, such as kg.",
-        since=4),
+        "before closing."),
+    "size_unit": Field("text", checks.text, "", "The unit of sizes and capacities, such as kg."),
     "name": Field("text", checks.text, ""),
     "description": Field("text", checks.text, ""),
 }

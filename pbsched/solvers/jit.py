@@ -20,7 +20,7 @@ from numba.types import unliteral
 from pbsched.solvers import jitable, precompile
 from pbsched.solvers.budget import Budget
 from pbsched.solvers.jitable import Function
-from pbsched.solvers.kernel.records import Row, Table, field_types
+from pbsched.solvers.records import Row, Table, field_types
 
 SLICE = 1_000_000  # Steps before a loop returns to Python, which can then stop it: some 20 ms.
 _VERSION = precompile.stamp()

@@ -90,7 +90,9 @@ def stamp() -> str:
     Plain Python and the number of capacities count too, as they decide the types that a loop takes.
     """
     sources = b"".join(path.read_bytes() for path in sorted(_SOLVERS.rglob("*.py")))
-    return sha256(f"{sys.version} {version('numba')} {len(CAPACITIES)}".encode() + sources).hexdigest()[:16]
+    return sha256(
+        f"{sys.version} {version('numba')} {len(CAPACITIES)}".encode() + sources
+    ).hexdigest()[:16]
 
 
 def _receipts() -> list[Path]:

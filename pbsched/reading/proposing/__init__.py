@@ -14,7 +14,7 @@ from pbsched.errors import InputError, listed, quoted, within
 from pbsched.model import Calendar
 from pbsched.reading import columns, tables
 from pbsched.reading.files.grids import Sheet
-from pbsched.reading.options import Options, accept
+from pbsched.reading.options import Options
 from pbsched.reading.profile import FORMS, Profile
 from pbsched.reading.proposing import fields, formats, headers, layout, leftovers, meanings
 from pbsched.reading.proposing.evidence import Proposal, Shop

@@ -18,11 +18,11 @@ from pbsched.solvers.kernel import floats
 from pbsched.solvers.kernel.floats import Costs, Floats, Ints
 from pbsched.solvers.kernel.plan import WorkingPlan, clear, commit, mark, open_batch, put, undo
 from pbsched.solvers.kernel.pricing import OVERFULL
-from pbsched.solvers.kernel.records import NONE, Record
 from pbsched.solvers.kernel.retiming import commit_if_timed, retime
 from pbsched.solvers.kernel.routes import Routes
 from pbsched.solvers.kernel.shop import Shop
 from pbsched.solvers.kernel.steps import overwait, price_batch
+from pbsched.solvers.records import NONE, Record
 
 _TIE = 1e-12  # Values that differ by less than this share count as equal.
 _OVERWAIT_TIE = 1e-9  # An overwait is a small difference of large times.

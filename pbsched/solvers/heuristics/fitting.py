@@ -14,9 +14,9 @@ from math import inf
 from pbsched.solvers.jitable import jitable, jitable_apart
 from pbsched.solvers.kernel.batches import ageing, fit_with_margin, fits, oven_cost
 from pbsched.solvers.kernel.plan import Trial, WorkingPlan, copy_record, open_batch, put
-from pbsched.solvers.kernel.records import NONE
 from pbsched.solvers.kernel.routes import Routes
 from pbsched.solvers.kernel.shop import Shop
+from pbsched.solvers.records import NONE
 
 LATE = 1000  # The price of a unit of lateness.
 # At the first of these prices a place pushes other batches only if there is no other.

@@ -8,9 +8,9 @@ from pbsched.solvers.jit import inline
 from pbsched.solvers.kernel.batches import may_share
 from pbsched.solvers.kernel.floats import Floats, Ints
 from pbsched.solvers.kernel.plan import Batch, WorkingPlan
-from pbsched.solvers.kernel.records import NONE, Record, Table
 from pbsched.solvers.kernel.routes import Routes
 from pbsched.solvers.kernel.shop import Shop
+from pbsched.solvers.records import NONE, Record, Table
 
 # What is drawn: a gap, known by the record that it follows, or a batch. Each is the first position
 # in an oven that it can have.

@@ -15,12 +15,12 @@ from pbsched.solvers.heuristics.fitting import LATE, NO_PUSH, SOME_PUSH, fit_cha
 from pbsched.solvers.jitable import jitable, jitable_apart
 from pbsched.solvers.kernel.batches import NO_LOAD, fits, joins_freely
 from pbsched.solvers.kernel.plan import WorkingPlan, commit, open_batch, put, undo
-from pbsched.solvers.kernel.records import NONE
 from pbsched.solvers.kernel.retiming import delayed_jobs, retime
 from pbsched.solvers.kernel.routes import Routes, begun_first
 from pbsched.solvers.kernel.shop import JobLoad, Shop
 from pbsched.solvers.kernel.steps import overwait
 from pbsched.solvers.kernel.ticks import Ticks
+from pbsched.solvers.records import NONE
 
 LEAST_LOOKS = 40  # A job looks for room in at least this many of each oven's last batches.
 FIRM_TRIES = 4  # A job that would add a fault tries this many batches more than its share allows.

@@ -19,11 +19,11 @@ from pbsched.solvers.kernel.arrays import Layout, layout_of
 from pbsched.solvers.kernel.floats import Costs, Floats, costs_at, deadlines, joined, owners
 from pbsched.solvers.kernel.plan import empty_plan
 from pbsched.solvers.kernel.problem import Problem
-from pbsched.solvers.kernel.records import NONE, SIZE
 from pbsched.solvers.kernel.retiming import in_turn
 from pbsched.solvers.kernel.routes import begun_first
 from pbsched.solvers.kernel.shop import Shop
 from pbsched.solvers.locks import only_locked
+from pbsched.solvers.records import NONE, SIZE
 
 # On each core. Somewhat under what the machine in docs/methods/benchmarks.md does.
 STEPS_A_SECOND = 85_000_000

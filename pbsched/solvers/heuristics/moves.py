@@ -18,9 +18,9 @@ from pbsched.solvers.jit import inline
 from pbsched.solvers.kernel.batches import NO_LOAD, fits, may_share, overfill
 from pbsched.solvers.kernel.floats import Ints
 from pbsched.solvers.kernel.plan import Batch, WorkingPlan, open_batch, place, put, refresh_load
-from pbsched.solvers.kernel.records import NONE
 from pbsched.solvers.kernel.routes import Routes
 from pbsched.solvers.kernel.shop import Load, Shop
+from pbsched.solvers.records import NONE
 
 OVERLOAD = 1 / 3  # Half of the moves may overfill a batch, by up to this share.
 MOST_SCATTERED = 12  # Jobs of one batch.

@@ -7,8 +7,8 @@ import numpy as np
 from pbsched.solvers.jit import inline, record
 from pbsched.solvers.kernel.floats import Floats, Ints
 from pbsched.solvers.kernel.plan import WorkingPlan
-from pbsched.solvers.kernel.records import NONE, Record
 from pbsched.solvers.kernel.shop import Shop
+from pbsched.solvers.records import NONE, Record
 
 
 class Terms(Record):

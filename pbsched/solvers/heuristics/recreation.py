@@ -8,9 +8,9 @@ from pbsched.solvers.heuristics.fitting import LATE, NO_PUSH, SOME_PUSH, fit_cha
 from pbsched.solvers.heuristics.guide import Guide, draw, position_at, share
 from pbsched.solvers.jit import inline
 from pbsched.solvers.kernel.plan import WorkingPlan, close_up, take_out
-from pbsched.solvers.kernel.records import NONE, SIZE
 from pbsched.solvers.kernel.routes import Routes
 from pbsched.solvers.kernel.shop import Shop
+from pbsched.solvers.records import NONE, SIZE
 
 # The least and the most of each price, beside that of lateness.
 SOON, OPENING = (0.005, 0.1), (0.003, 0.6)

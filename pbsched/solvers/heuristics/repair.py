@@ -12,12 +12,12 @@ from pbsched.solvers.heuristics.distance import Names, names_of, rows_of, stayin
 from pbsched.solvers.heuristics.insertion import complete, no_place
 from pbsched.solvers.kernel.batches import NO_LOAD, fits, merge, overfill, time_batch
 from pbsched.solvers.kernel.plan import ByOven, WorkingPlan, batches_by_oven
-from pbsched.solvers.kernel.records import NONE, records
 from pbsched.solvers.kernel.retiming import append_batch, exact_plan, in_turn
 from pbsched.solvers.kernel.routes import Routes
 from pbsched.solvers.kernel.shop import Load, Shop, exact_shop
 from pbsched.solvers.kernel.ticks import Ticks, in_ticks
 from pbsched.solvers.locks import Rest, only_locked
+from pbsched.solvers.records import NONE, records
 from pbsched.solvers.result import Plan, plan_of
 
 WORK = 200_000  # Steps for all the jobs together: some 0.2 s.

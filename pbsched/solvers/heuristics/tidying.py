@@ -13,11 +13,11 @@ from pbsched.solvers.budget import Budget
 from pbsched.solvers.jitable import jitable, jitable_apart
 from pbsched.solvers.kernel.batches import fits, joins_freely
 from pbsched.solvers.kernel.plan import Batch, WorkingPlan, batches_by_oven, commit, put, undo
-from pbsched.solvers.kernel.records import NONE
 from pbsched.solvers.kernel.retiming import delayed_jobs, exact_plan, retime
 from pbsched.solvers.kernel.shop import Shop, exact_shop
 from pbsched.solvers.kernel.steps import may_join
 from pbsched.solvers.kernel.ticks import Ticks, in_ticks
+from pbsched.solvers.records import NONE
 from pbsched.solvers.result import plan_in
 
 MANY_JOBS = 1000  # With more, the time limit ends the tidying, and a few jobs may still wait.

@@ -11,10 +11,10 @@ from pbsched.solvers.jit import compiled_form_of, inline, record_array
 from pbsched.solvers.kernel import batches, floats, plan, pricing
 from pbsched.solvers.kernel.floats import SHRINK, Costs, Ints, Machine
 from pbsched.solvers.kernel.plan import Batch, ByOven, WorkingPlan
-from pbsched.solvers.kernel.records import DIMENSIONS, NONE, Row, Table, field_types
 from pbsched.solvers.kernel.routes import Routes, Step
 from pbsched.solvers.kernel.shop import JobLoad, Load, OvenData, Shop, exact_shop
 from pbsched.solvers.kernel.ticks import Ticks
+from pbsched.solvers.records import DIMENSIONS, NONE, Row, Table, field_types
 from pbsched.solvers.result import Plan
 
 _ROUNDING = 1e-13  # Some fifty times what one batch's end is shrunk by.

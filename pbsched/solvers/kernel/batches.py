@@ -10,9 +10,9 @@ from operator import add
 from typing import NamedTuple, cast
 
 from pbsched.solvers.jitable import jitable
-from pbsched.solvers.kernel.records import DIMENSIONS
 from pbsched.solvers.kernel.routes import MASK_BITS
 from pbsched.solvers.kernel.shop import Load, Shop
+from pbsched.solvers.records import DIMENSIONS
 
 
 class PlacedLoad(Load):

@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 
 from pbsched.solvers.jitable import jitable, jitable_apart
 from pbsched.solvers.kernel.batches import NO_LOAD, PlacedLoad, may_share, merge
-from pbsched.solvers.kernel.records import NONE, Record, Row, Table, records
 from pbsched.solvers.kernel.shop import Shop
+from pbsched.solvers.records import NONE, Record, Row, Table, records
 
 ByOven = list[list[list[int]]]  # Each oven's batches in order, as the numbers of their jobs.
 PATIENCE = 16  # How often one move may time a batch, in a shop with routes.

@@ -16,10 +16,10 @@ from pbsched.solvers.kernel import plan as plans
 from pbsched.solvers.kernel.batches import time_batch
 from pbsched.solvers.kernel.plan import DELAYED, Batch, ByOven, WorkingPlan
 from pbsched.solvers.kernel.pricing import price
-from pbsched.solvers.kernel.records import NONE
 from pbsched.solvers.kernel.routes import Routes
 from pbsched.solvers.kernel.shop import Shop
 from pbsched.solvers.kernel.steps import retime_steps
+from pbsched.solvers.records import NONE
 
 _GREAT_PATIENCE = 2000  # For a batch of a plan that is likely to be valid.
 

@@ -12,8 +12,8 @@ from typing import NamedTuple, cast
 
 from pbsched.model import Instance, Job
 from pbsched.solvers import rules
-from pbsched.solvers.kernel.records import NONE, Record, Table
 from pbsched.solvers.kernel.ticks import Ticks, scaled
+from pbsched.solvers.records import NONE, Record, Table
 
 MASK_BITS = 64  # A load's mask of ovens has this many bits, so further ovens share them.
 BARRED = 1 << 61  # The rank of a job's time in an oven that may not run it. No load allows that.

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple, cast
 
 from pbsched.model.fields import AMOUNTS
 from pbsched.solvers import rules
-from pbsched.solvers.kernel.records import DIMENSIONS, SIZE, Record, Table, Vector, records
 from pbsched.solvers.kernel.routes import MASK_BITS, Routes, needs_routes, routes_of
 from pbsched.solvers.kernel.ticks import Ticks, common_unit, scaled
+from pbsched.solvers.records import DIMENSIONS, SIZE, Record, Table, Vector, records
 
 
 class Load(Record):

@@ -15,9 +15,9 @@ from pbsched.solvers.jitable import jitable, jitable_apart
 from pbsched.solvers.kernel.batches import ageing, time_batch
 from pbsched.solvers.kernel.plan import CHANGED, DELAYED, Batch, WorkingPlan, logged
 from pbsched.solvers.kernel.pricing import job_cost, price
-from pbsched.solvers.kernel.records import NONE
 from pbsched.solvers.kernel.routes import Routes
 from pbsched.solvers.kernel.shop import Shop
+from pbsched.solvers.records import NONE
 
 _TIMED, _PUT_OFF, _REFUSED = range(3)
 

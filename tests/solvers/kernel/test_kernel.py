@@ -14,10 +14,10 @@ from pbsched.solvers.kernel import plan as plans
 from pbsched.solvers.kernel.arrays import layout_of
 from pbsched.solvers.kernel.batches import NO_LOAD, fits, merge
 from pbsched.solvers.kernel.problem import Problem
-from pbsched.solvers.kernel.records import records
 from pbsched.solvers.kernel.retiming import exact_plan, retime
 from pbsched.solvers.kernel.shop import Load, exact_shop
 from pbsched.solvers.kernel.ticks import Ticks
+from pbsched.solvers.records import records
 from tests.instances import SUMS, crowded, seeds, shop
 
 

@@ -25,8 +25,8 @@ from pbsched.solvers.jit import inline, jit_no_arrays
 from pbsched.solvers.kernel import batches, floats
 from pbsched.solvers.kernel.arrays import timed
 from pbsched.solvers.kernel.floats import SHRINK, Costs, Floats, Ints
-from pbsched.solvers.kernel.records import NONE, SIZE, Record, Table
 from pbsched.solvers.kernel.shop import Shop
+from pbsched.solvers.records import NONE, SIZE, Record, Table
 
 DONE, PAUSED, FULL = range(3)
 AHEAD = 8  # A beam builds no batch that all the full ones of this many layers would turn away.

@@ -13,9 +13,9 @@ from pbsched.solvers.jit import inline, jit_no_arrays
 from pbsched.solvers.kernel import floats
 from pbsched.solvers.kernel.arrays import timed
 from pbsched.solvers.kernel.floats import SHRINK, Costs, Floats, Ints
-from pbsched.solvers.kernel.records import SIZE
 from pbsched.solvers.kernel.shop import Shop
 from pbsched.solvers.kernel.ticks import Ticks
+from pbsched.solvers.records import SIZE
 
 MOST_ROOM = 128  # Capacities are scaled down to this.
 

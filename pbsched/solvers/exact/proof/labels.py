@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from pbsched.solvers.jit import inline, record, record_array
 from pbsched.solvers.kernel.floats import Ints
-from pbsched.solvers.kernel.records import NONE, Record, Table
+from pbsched.solvers.records import NONE, Record, Table
 
 MOST_JOBS = 128  # A set is two words of bits, `low` and `high`.
 Int16 = Annotated[int, "i2"]

@@ -15,8 +15,8 @@ import numpy as np
 from pbsched.solvers.exact.proof.grid import TimeGrid, node_of
 from pbsched.solvers.jit import inline, jit_no_arrays, record, record_array
 from pbsched.solvers.kernel.floats import Floats, Ints
-from pbsched.solvers.kernel.records import Record, Table
 from pbsched.solvers.kernel.shop import Shop
+from pbsched.solvers.records import Record, Table
 
 
 class Way(Record):

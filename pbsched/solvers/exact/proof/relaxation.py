@@ -15,7 +15,7 @@ from pbsched.solvers.jit import record_array
 from pbsched.solvers.kernel.arrays import Layout, shop_of
 from pbsched.solvers.kernel.floats import Costs, Floats, costs_at
 from pbsched.solvers.kernel.problem import Problem
-from pbsched.solvers.kernel.records import NONE, SIZE
+from pbsched.solvers.records import NONE, SIZE
 
 MAX_LABELS = 10_000_000  # With their hash table they take 630 MB.
 CORE_PRICE = 0.05  # Of the mean. A job with a lower price is at first left out of the search.
