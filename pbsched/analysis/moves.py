@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from pbsched.errors import InputError, quoted
 from pbsched.model import Batch, Job, Schedule, evaluate
-from pbsched.model.evaluator import loading_faults
+from pbsched.model.ovens import loading_faults
 from pbsched.solvers.result import plan_of
 
 Item = tuple[str, str | int]  # "job" and its name, or "batch" and its number.

@@ -1,13 +1,12 @@
 """Sets aside the orders that cannot be planned: those on hold, and those whose oven is down."""
 
-from collections.abc import Iterable, Set
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 
 from pbsched.days.memory import Memory
-from pbsched.days.merging import order_of
 from pbsched.errors import InputError, listed
 from pbsched.model import Instance, Job
-from pbsched.model.jobs import plan_without
+from pbsched.model.jobs import order_of, plan_without
 
 
 def set_aside(
@@ -15,17 +14,15 @@ def set_aside(
 ) -> Instance:
     """Return the scenario with the `memory`, into which the jobs that must wait have moved."""
     held = _not_begun(instance, on_hold)
-    instance = _without(instance, held.keys())
+    instance = _without(instance, held)
     stranded = _not_begun(instance, without_an_oven(instance))
     if len(stranded) == len(instance.jobs) - len(instance.recorded):
         stranded = {}  # Nothing else could be planned, so they wait in the scenario.
     for why, jobs in (("On hold", held), ("Waiting for an oven that is down", stranded)):
         if orders := dict.fromkeys(map(order_of, jobs.values())):
             notes.append(f"{why}, and so not planned: {listed(orders, 20)}.")
-    memory = replace(
-        memory, held=[*held.values(), *stranded.values()], stranded=frozenset(stranded)
-    )
-    return memory.kept_in(_without(instance, stranded.keys()))
+    memory.held, memory.stranded = [*held.values(), *stranded.values()], {*stranded}
+    return memory.kept_in(_without(instance, stranded))
 
 
 def without_an_oven(instance: Instance) -> list[Job]:
@@ -46,12 +43,11 @@ def _not_begun(instance: Instance, jobs: Iterable[Job]) -> dict[str, Job]:
     return found
 
 
-def _without(instance: Instance, names: Set[str]) -> Instance:
+def _without(instance: Instance, names: Collection[str]) -> Instance:
     """Return the scenario without these jobs, in its locks and its plan too."""
     if not names:
         return instance
     if not (jobs := tuple(job for job in instance.jobs if job.name not in names)):
         raise InputError("Every order is on hold, so nothing is left to plan.")
-    left = ((lock, tuple(n for n in lock.jobs if n not in names)) for lock in instance.locked)
-    locks = tuple(replace(lock, jobs=own) for lock, own in left if own)
-    return replace(instance, jobs=jobs, locked=locks, plan=plan_without(instance.plan, {*names}))
+    locks, plan = plan_without(instance.locked, names), plan_without(instance.plan, names)
+    return replace(instance, jobs=jobs, locked=locks, plan=plan)

@@ -6,7 +6,7 @@ from pbsched.days.recording import advanced
 from pbsched.days.records import Report
 from pbsched.days.updating import Settled, settled
 from pbsched.errors import InputError
-from pbsched.model import Interval, Schedule
+from pbsched.model import Interval, Lock, Schedule
 from pbsched.reading.statuses import WAITING
 
 EVENTS = WENT_IN, CAME_OUT, RUNS_UNTIL, NEVER_IN = (
@@ -38,13 +38,14 @@ def with_breakdown(schedule: Schedule, stop: Interval, now: Fraction, *, lost: b
     The load that was running then goes on, unless it is `lost`. What the plan began on that oven
     during the stop is planned again.
     """
-    instance, again = advanced(schedule, now), list[str]()
+    instance, told, locks = advanced(schedule, now), dict[str, Report](), list[Lock]()
     for lock in instance.locked:
-        if lock.end is not None and (not stop.oven or lock.oven in (None, stop.oven)):
+        is_there = stop.oven in (None, instance.oven_named(lock.oven).name)
+        if is_there and lock.end is None and stop.never_ends:
+            continue  # A batch that is locked for an oven that never comes back leaves no plan.
+        locks.append(lock)
+        if is_there and lock.end is not None:
             is_hit = lock.start >= stop.start or (lost and lock.end > stop.start)
-            again += lock.jobs if is_hit and lock.start < stop.end else ()
-    # A batch that is locked for an oven that never comes back would leave no plan.
-    stuck = [k for k in instance.locked if k.end is None and stop.oven in (None, k.oven)]
-    locks = [k for k in instance.locked if not (stop.never_ends and k in stuck)]
-    told = dict.fromkeys(again, Report(WAITING))
+            if is_hit and lock.start < stop.end:
+                told |= dict.fromkeys(lock.jobs, Report(WAITING))
     return settled(schedule, now, told=told, forbidden=(*instance.forbidden, stop), locked=locks)

@@ -3,7 +3,6 @@
 Its times are dates, so a scenario without dates has no history.
 """
 
-from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import datetime
 from fractions import Fraction
@@ -11,9 +10,9 @@ from typing import Any, NamedTuple
 
 from pbsched.days.memory import Memory
 from pbsched.model import Instance, Job, Lock
-from pbsched.model.jobs import KeptPlan
+from pbsched.model.jobs import KeptPlan, order_of
 from pbsched.model.numbers import total
-from pbsched.model.times.intervals import union
+from pbsched.model.times.intervals import Span, union
 
 _DATES = ("planned_in", "planned_out", "went_in", "came_out", "due")
 
@@ -70,46 +69,40 @@ def rows(
     date_of = instance.calendar.date_of
     load_of = {name: load for load in loads for name in load.jobs}
     numbers = {name: batch.number for batch in plan for name in batch.jobs}
-    last = _completing(jobs.values(), load_of)
-    no_start, no_end = (
-        memory.assumed | own for own in (memory.untimed_starts, memory.untimed_ends)
-    )
+    # An order is complete once all its jobs have run, those that are on hold too.
+    last = {order_of(jobs[n]): n for n in sorted(load_of, key=lambda n: load_of[n].end or 0)}
+    for job in (*jobs.values(), *memory.held):
+        if job.name not in load_of:
+            last.pop(order_of(job), None)
+    no_start, no_end = memory.assumed | memory.untimed_starts, memory.assumed | memory.untimed_ends
     found = []
     for name in (name for name in wanted if name in load_of):
         job, load = jobs[name], load_of[name]
         assert load.end is not None
         if not ((went_in := date_of(load.start)) and (came_out := date_of(load.end))):
             continue
-        oven = instance.oven_named(load.oven) if load.oven else instance.shop[0]
-        planned = [*map(date_of, memory.planned.get(name, ()))] or [None, None]
+        oven = instance.oven_named(load.oven)
+        planned_in, planned_out = [*map(date_of, memory.planned.get(name, ()))] or [None, None]
+        counts = last.get(order_of(job)) == name and job.due is not None
         row = Row(
             batch=numbers.get(name),
             oven=oven.name,
-            order=job.order or name,
+            order=order_of(job),
             job=name,
             family=job.family,
             size=float(job.size),
             capacity=float(oven.capacity) if oven.capacity else None,
-            planned_in=planned[0],
+            planned_in=planned_in,
             went_in=went_in,
             in_is_assumed=no_start.issuperset(load.jobs),
-            planned_out=planned[1],
+            planned_out=planned_out,
             came_out=came_out,
             out_is_assumed=no_end.issuperset(load.jobs),
             due=None if job.due is None else date_of(job.due),
-            is_late=job.is_tardy(load.end) if name in last and job.due is not None else None,
+            is_late=job.is_tardy(load.end) if counts else None,
         )
         found.append(row)
     return found
-
-
-def _completing(jobs: Iterable[Job], load_of: Mapping[str, Lock]) -> set[str]:
-    """Return the last job of each order whose jobs have all run."""
-    orders = defaultdict[str, list[str]](list)
-    for job in jobs:
-        orders[job.order or job.name].append(job.name)
-    complete = (names for names in orders.values() if all(name in load_of for name in names))
-    return {max(names, key=lambda name: load_of[name].end or 0) for names in complete}
 
 
 def in_scenario(instance: Instance, plan: KeptPlan) -> list[Row]:
@@ -117,10 +110,9 @@ def in_scenario(instance: Instance, plan: KeptPlan) -> list[Row]:
     memory = Memory.of(instance)
 
     def is_finished(lock: Lock) -> bool:
-        if lock.end is None or lock.end > instance.start:
-            return False
-        is_watched = (lock.oven or instance.shop[0].name or "") in memory.watched
-        return not is_watched or not memory.in_oven.issuperset(lock.jobs)
+        is_watched = memory.watches(instance.oven_named(lock.oven).name)
+        is_still_in = is_watched and memory.in_oven.issuperset(lock.jobs)
+        return lock.has_ended(instance.start) and not is_still_in
 
     loads = [*filter(is_finished, instance.locked)]
     names = [name for lock in loads for name in lock.jobs]
@@ -144,7 +136,7 @@ def oven_use(
     for row in (row for row in found if row.went_in <= last and row.came_out >= first):
         loads.setdefault(row.oven, {}).setdefault((row.went_in, row.came_out), []).append(row)
 
-    def length(spans: Iterable[tuple[Fraction, Fraction]]) -> Fraction:
+    def length(spans: Iterable[Span]) -> Fraction:
         inside = ((max(start, begin), min(stop, end)) for start, stop in spans)
         return total(stop - start for start, stop in union(s for s in inside if s[0] < s[1]))
 

@@ -2,18 +2,20 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from pbsched.days.memory import Cells, text
+from pbsched.days.questions import question
 from pbsched.errors import InputError, quoted
 from pbsched.model import Instance, Job
 from pbsched.model.fields import AMOUNTS, JOB
+from pbsched.model.jobs import order_of
 from pbsched.model.numbers import total
 from pbsched.orders import lots
 from pbsched.reading import splitting
-from pbsched.reading.options import Answer, Question, UnansweredError
+from pbsched.reading.options import Question, UnansweredError
 from pbsched.reading.orders import Order, Orders
 from pbsched.reading.statuses import FINISHED, GONE, RUNNING
 
@@ -47,10 +49,11 @@ def in_lots(
     which a step has begun.
     """
     old = defaultdict[str, list[Job]](list)
-    for lot in (job for job in known.values() if lots.whole_name(job.name) != job.name):
-        old[lots.whole_name(lot.name)].append(lot)
+    for name, lot in known.items():
+        if (whole := lots.whole_name(name)) != name:
+            old[whole].append(lot)
     split = [row for row in orders.rows if row.job.name in old]
-    resized = {row.job.order or row.job.name for row in split if _is_resized(row.job, old, last)}
+    resized = {order_of(row.job) for row in split if _is_resized(row.job, old, last)}
     begun = {
         lots.lot_of(lot) for row in split for lot in old[row.job.name] if has_begun(row, lot.name)
     }
@@ -72,7 +75,8 @@ def in_lots(
     more = lots.numbered_on(splitting.lots_of(jobs, shop, spared, orders.quantities))
     if more and not (old or (orders.profile and orders.profile.split)):
         raise UnansweredError(questions=[splitting.question(more)])
-    notes += [splitting.note(more)] if more else []
+    if more:
+        notes.append(splitting.note(more))
     found = more | {name: lots.joined(own, more) for name, own in kept.items()}
     parts = [(row, job) for row in orders.rows for job in found.get(row.job.name, [row.job])]
     counts = Counter(row.number for row, _ in parts)
@@ -80,17 +84,14 @@ def in_lots(
 
 
 def _sums(own: Sequence[Job]) -> dict[str, Any]:
+    """Return each amount, such as the size, summed over these lots."""
     return {name: total(getattr(lot, name) for lot in own) for name in AMOUNTS}
 
 
 def _is_resized(job: Job, old: Mapping[str, list[Job]], last: Mapping[str, Cells]) -> bool:
     """Return whether a job's amounts differ from the last export's, or else from its lots' sums."""
-    was = last.get(job.name) or {
-        name: text(amount) for name, amount in _sums(old[job.name]).items()
-    }
-    return any(
-        was.get(name, text(JOB[name].default)) != text(getattr(job, name)) for name in AMOUNTS
-    )
+    was = last.get(job.name) or _sums(old[job.name])
+    return any(text(was.get(key, JOB[key].default)) != text(getattr(job, key)) for key in AMOUNTS)
 
 
 def paired(
@@ -156,27 +157,24 @@ def _likeliest(
             "each order (--columns name=HEADER), or its line."
         )
     in_rows, in_jobs = {k: cells(part.job) for k, part in parts.items()}, [*map(cells, jobs)]
-
-    def ranked() -> Iterator[tuple[int, bool, int, int]]:
-        for k, part in parts.items():
-            has_begun = part.row.progress.get("status") in (RUNNING, FINISHED)
-            for j, job in enumerate(jobs):
-                differing = sum(a != b for a, b in zip(in_rows[k], in_jobs[j], strict=True))
-                yield differing, has_begun != (job.name in recorded), j, k
-
+    ranked = []  # The pairs that differ in the fewest cells come first.
+    for k, part in parts.items():
+        has_begun = part.row.progress.get("status") in (RUNNING, FINISHED)
+        for j, job in enumerate(jobs):
+            differing = sum(a != b for a, b in zip(in_rows[k], in_jobs[j], strict=True))
+            ranked.append((differing, has_begun != (job.name in recorded), j, k))
     pairs, free = dict[int, Job](), {*range(len(jobs))}
-    for *_, j, k in sorted(ranked()):
+    for *_, j, k in sorted(ranked):
         if j in free and k not in pairs:
             pairs[k] = jobs[j]
             free.remove(j)
     for k, job in pairs.items():
         if not 0 < in_jobs.count(in_rows[k]) <= [*in_rows.values()].count(in_rows[k]):
             key = str(parts[k].row.number)
-            answers = [
-                Answer(f"It is {each.name}", "match", {key: each.name})
-                for each in jobs[:_MOST_OFFERED]
-            ]
-            said = f"Row {key} cannot be told from the other lines of {quoted(parts[k].name)}."
-            answers.append(Answer("It is new", "match", {key: ""}))
-            questions.append(Question(key, f"{said} It may be {quoted(job.name)}.", answers))
+            answers = {f"It is {each.name}": {key: each.name} for each in jobs[:_MOST_OFFERED]}
+            said = (
+                f"Row {key} cannot be told from the other lines of {quoted(parts[k].name)}. "
+                f"It may be {quoted(job.name)}."
+            )
+            questions.append(question(key, said, "match", answers | {"It is new": {key: ""}}))
     return pairs

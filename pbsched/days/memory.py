@@ -1,39 +1,41 @@
 """What a scenario remembers from one export to the next, so that an update can tell the news."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from fractions import Fraction
+from dataclasses import dataclass
 from typing import Any
 
 from pbsched.cells.names import in_one_cell
 from pbsched.errors import InputError
 from pbsched.model import Instance, Job
 from pbsched.model.fields import JOB
+from pbsched.model.jobs import order_of
 from pbsched.model.numbers import exact
+from pbsched.model.times.intervals import Span
 from pbsched.orders import lots, recipes
 from pbsched.reading.statuses import WAITING
 from pbsched.scenarios import scenario
 
 Cells = Mapping[str, str]  # By field, with "recipe" and "progress" beside those of a job.
 _OF_RECORDS = ("assumed", "untimed_starts", "untimed_ends", "in_oven")
+_SETS = (*_OF_RECORDS, "watched", "told", "stranded")
 
 
-@dataclass(frozen=True)
+@dataclass
 class Memory:
-    """The contents of `Instance.memory`."""
+    """A working copy of `Instance.memory`, which `of` reads and `kept_in` writes back."""
 
     export: Mapping[str, Sequence[str]]  # The last one, as a column of texts for each field.
-    held: Sequence[Job] = ()  # The jobs that are set aside: on hold, or else stranded.
-    stranded: frozenset[str] = frozenset()  # Those of orders that wait for an oven that is down.
-    assumed: frozenset[str] = frozenset()  # The jobs that only the plan says have gone in.
-    told: frozenset[str] = frozenset()  # Those of whose progress the planner has the last word.
-    last_batch: int = 0  # The highest number that a batch has had.
-    untimed_starts: frozenset[str] = frozenset()  # The jobs whose record has no real start,
-    untimed_ends: frozenset[str] = frozenset()  # and those whose record has no real end.
-    in_oven: frozenset[str] = frozenset()  # Those that are known to be in, and not to be out.
-    watched: frozenset[str] = frozenset()  # The ovens whose loads the floor records.
+    held: list[Job]  # The jobs that are set aside: on hold, or else stranded.
+    stranded: set[str]  # Those of orders that wait for an oven that is down.
+    assumed: set[str]  # The jobs that only the plan says have gone in.
+    told: set[str]  # Those of whose progress the planner has the last word.
+    untimed_starts: set[str]  # The jobs whose record has no real start,
+    untimed_ends: set[str]  # and those whose record has no real end.
+    in_oven: set[str]  # Those that are known to be in, and not to be out.
+    watched: set[str]  # The ovens whose loads the floor records. A lone one has an empty name.
+    last_batch: int  # The highest number that a batch has had.
     # When each job that is recorded or overdue was to go in and to come out.
-    planned: Mapping[str, tuple[Fraction, Fraction]] = field(default_factory=dict)
+    planned: Mapping[str, Span]
 
     @classmethod
     def of(cls, instance: Instance) -> "Memory":
@@ -43,12 +45,9 @@ class Memory:
             export = data.get("export") or columns_of(instance.jobs, filter(instance.uses, JOB))
             if len({*map(len, export.values()), len(export["name"])}) > 1:
                 raise ValueError
-            names: dict[str, Any] = {
-                key: frozenset(data.get(key, ()))
-                for key in (*_OF_RECORDS, "stranded", "told", "watched")
-            }
+            names = {key: {*data.get(key, ())} for key in _SETS}
             if "export" not in data:
-                names["assumed"] = instance.recorded
+                names["assumed"] = {*instance.recorded}
             planned = data.get("planned", {})
             return cls(
                 export=export,
@@ -80,17 +79,19 @@ class Memory:
         }
         return instance.remembering({key: each for key, each in data.items() if each})
 
+    def watches(self, oven: str | None) -> bool:
+        """Return whether the floor records this oven's loads."""
+        return (oven or "") in self.watched
+
     def orders_aside(self, *, stranded: bool) -> list[str]:
         """Return the orders that are stranded, or else those on hold."""
         jobs = (job for job in self.held if (job.name in self.stranded) == stranded)
-        return [*dict.fromkeys(job.order or job.name for job in jobs)]
+        return [*dict.fromkeys(map(order_of, jobs))]
 
     def rows(self) -> dict[str, Cells]:
         """Return the last export's rows by the name of their job."""
-        rows = (
-            dict(zip(self.export, row, strict=True))
-            for row in zip(*self.export.values(), strict=True)
-        )
+        lines = zip(*self.export.values(), strict=True)
+        rows = (dict(zip(self.export, line, strict=True)) for line in lines)
         return {row["name"]: row for row in rows}
 
 
@@ -101,10 +102,13 @@ def columns_of(
     found = {name: [text(getattr(job, name)) for job in jobs] for name in ("name", *fields)}
     if any(recipes.DETAIL in job.details for job in jobs):
         found["recipe"] = [job.details.get(recipes.DETAIL, "") for job in jobs]
-    return found | ({"progress": [*map(progress_text, progress)]} if any(progress) else {})
+    if any(progress):
+        found["progress"] = [*map(progress_text, progress)]
+    return found
 
 
 def text(value: object) -> str:
+    """Return a value as the memory holds it, so that cells of different days can be compared."""
     return "" if value is None else str(in_one_cell(value))
 
 

@@ -14,20 +14,21 @@ of that job, and what the plan has only assumed gives way to the export.
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from itertools import count
-from operator import itemgetter
 from typing import Any
 
 from pbsched.days import matching
 from pbsched.days.matching import Part
 from pbsched.days.memory import Cells, Memory, columns_of, progress_text, row_of, text
-from pbsched.days.records import MISSING, Report
+from pbsched.days.questions import question
+from pbsched.days.records import MISSING, NO_REPORT, Report
 from pbsched.errors import InputError, listed, quoted
 from pbsched.model import Instance, Job, Lock
 from pbsched.model.fields import AMOUNTS, JOB, RECIPE
-from pbsched.model.jobs import Details
+from pbsched.model.jobs import Details, order_of
 from pbsched.model.numbers import shown
-from pbsched.model.orders import SHARED
+from pbsched.model.orders import LINKS, SHARED
 from pbsched.orders import lots, recipes
 from pbsched.reading.columns import words
 from pbsched.reading.options import Answer, Question
@@ -37,7 +38,6 @@ from pbsched.reading.statuses import FINISHED, GONE, HELD, RUNNING, STATUSES, WA
 MINE, EXPORT = "mine", "export"
 CHECK = "Check"  # The detail that marks a step which is planned again, though it may have run.
 _OF_THE_ORDER = (*SHARED, *AMOUNTS, "release")  # One question settles all of its steps.
-_LINKS = ("order", "after")
 
 
 @dataclass(frozen=True)
@@ -58,13 +58,10 @@ class Replies:
                     raise InputError(f"{name}, {quoted(key)}: {quoted(word)} is not {choices}.")
 
     def answered(self, answer: Answer) -> "Replies":
+        """Return these replies with one answer more."""
         old = getattr(self, answer.option)
         new: Any = {**old, **answer.value} if isinstance(old, Mapping) else answer.value
         return replace(self, **{answer.option: new})
-
-
-def order_of(job: Job) -> str:
-    return job.order or job.name
 
 
 def cell_name(job: Job, field: str) -> str:
@@ -73,10 +70,11 @@ def cell_name(job: Job, field: str) -> str:
 
 
 class Merge:
-    """All the `jobs` as they now are, held ones too, and the `reports` of how far each is.
+    """Merges an export, if there is one, and the user's replies into a scenario's jobs.
 
-    In the `instance`, what the plan began before now is already recorded, and is `assumed` in the
-    `memory`. That is renewed here.
+    The outcome is all the `jobs` as they now are, held ones too, and the `reports` of how far each
+    is. In the `instance`, what the plan began before now is already recorded, and is `assumed` in
+    the `memory`, which is brought up to date in place.
     """
 
     def __init__(
@@ -84,55 +82,69 @@ class Merge:
     ) -> None:
         self.instance, self.memory, self.replies = instance, memory, replies
         self.jobs = instance.by_name | {job.name: job for job in memory.held}
-        self.reports = dict.fromkeys(self.jobs, Report()) | {
+        self.reports = dict.fromkeys(self.jobs, NO_REPORT) | {
             job.name: Report(HELD) for job in memory.held if job.name not in memory.stranded
         }
         self.notes, self.questions = list[str](), list[Question]()
-        self.timed_starts, self.timed_ends = set[str](), set[str]()  # By the export.
+        # The jobs whose real times are reported.
+        self.timed_starts, self.timed_ends = set[str](), set[str]()
+        self.lists_finished = replies.lists_finished
+        if self.lists_finished is None:
+            self.lists_finished = (instance.profile or {}).get("lists_finished")
         self._last = memory.rows()
         if orders:
             self._take(orders)
         self._take_answers()
+
+    def take_times(self, name: str, report: Report) -> None:
+        """Take a report of a job, whose times up to now are real ones."""
+        self.reports[name] = report
+        if report.start is not None:
+            self.timed_starts.add(name)
+        if report.end is not None and report.end <= self.instance.start:
+            self.timed_ends.add(name)
 
     def doubt_unrecorded(self, begun: Set[str]) -> None:
         """Ask about the loads of watched ovens that by the plan have gone in or come out, if the
         floor has not said so. Those that the plan has only now `begun` are planned again.
         """
         given, memory = self.replies.status, self.memory
-        not_in, not_out = defaultdict[str, list[str]](list), defaultdict[str, list[str]](list)
-        for lock in filter(self._is_watched, self.instance.locked):
-            unsaid = [n for n in lock.jobs if n not in given and not self.reports[n].status]
-            oven = self._oven_of(lock)
-            not_in[oven] += (n for n in unsaid if n in begun and self.reports[n] == Report())
-            is_in = memory.in_oven.issuperset(lock.jobs) and self.timed_ends.isdisjoint(lock.jobs)
-            if is_in and unsaid == [*lock.jobs] and self._has_ended(unsaid[0]):
-                not_out[oven] += unsaid
-        for tap, found, ways in (
-            ("out of", not_out, (("It came out as planned", ""), ("It is still in", RUNNING))),
-            ("into", not_in, (("It is still to go in", WAITING), ("It went in as planned", ""))),
-        ):
-            for oven, names in filter(itemgetter(1), found.items()):
-                answers = [Answer(label, "status", dict.fromkeys(names, x)) for label, x in ways]
-                said = f"Nobody has tapped {listed(names)} {tap} {oven or 'the oven'}."
-                self.questions.append(
-                    Question("", f"{said} By the plan, that has happened.", answers)
-                )
-        self._plan_again([name for names in not_in.values() for name in names], is_in_doubt=False)
         as_planned = {name for name, status in given.items() if not status}
-        lapsed = {self._oven_of(self.instance.lock_of[name]) for name in as_planned & begun}
-        self.memory = replace(
-            memory, watched=memory.watched - lapsed, in_oven=memory.in_oven - as_planned
+        for oven, locks in self.instance.locks_on.items():
+            if not memory.watches(oven):
+                continue
+            new = [name for lock in locks for name in lock.jobs if name in begun]
+            not_in = [name for name in new if name not in given and self.reports[name] == NO_REPORT]
+            not_out = [name for lock in locks if self._should_be_out(lock) for name in lock.jobs]
+            for names, tap, ways in (
+                (not_out, "out of", {"It came out as planned": "", "It is still in": RUNNING}),
+                (not_in, "into", {"It is still to go in": WAITING, "It went in as planned": ""}),
+            ):
+                if names:
+                    said = (
+                        f"Nobody has tapped {listed(names)} {tap} {oven or 'the oven'}. "
+                        "By the plan, that has happened."
+                    )
+                    answers = {label: dict.fromkeys(names, ways[label]) for label in ways}
+                    self.questions.append(question("", said, "status", answers))
+            self._plan_again(not_in, is_in_doubt=False)
+            if as_planned.intersection(new):  # The floor has stopped tapping.
+                memory.watched.remove(oven or "")
+        memory.in_oven -= as_planned
+
+    def _should_be_out(self, lock: Lock) -> bool:
+        """Return whether a load that went in has ended by the plan, and nobody has said so."""
+        return lock.has_ended(self.instance.start) and all(
+            name in self.memory.in_oven
+            and name not in self.timed_ends
+            and name not in self.replies.status
+            and not self.reports[name].status
+            for name in lock.jobs
         )
-
-    def _oven_of(self, lock: Lock) -> str:
-        return lock.oven or self.instance.shop[0].name or ""
-
-    def _is_watched(self, lock: Lock) -> bool:
-        return self._oven_of(lock) in self.memory.watched
 
     def _take_answers(self) -> None:
         """Give jobs the statuses that the user has named them, or their orders, with."""
-        given, told = self.replies.status, {*self.memory.told}
+        given = self.replies.status
         on_hold = {
             order_of(self.jobs[n]) for n, each in self.reports.items() if each.status == HELD
         }
@@ -150,8 +162,7 @@ class Merge:
             self.reports[name] = (
                 report._replace(status=status) if status == RUNNING else Report(status)
             )
-            told.add(name)
-        self.memory = replace(self.memory, told=frozenset(told))
+            self.memory.told.add(name)
 
     def _take(self, orders: Orders) -> None:
         """Merge each row of an export into its job, and remember the export for the next time."""
@@ -174,31 +185,29 @@ class Merge:
             relative = own or relatives.get(whole.name) or relatives.get(order_of(whole))
             if not own and part.row.progress.get("status") in GONE:
                 continue
-            if (
-                not own
-                and name in self._last
-                and whole.name not in relatives
-                and not self._is_news(name, part.row)
-            ):
+            is_news = self._is_news(name, part.row)
+            if not own and name in self._last and whole.name not in relatives and not is_news:
                 removed.append(order_of(whole))  # By the planner.
                 continue
             self.jobs[name], taken[name] = self._job(name, relative, part, orders), part
-            self.reports[name] = self._report(name, part)
+            if report := self._report_without_times(name, part, is_news):
+                self.reports[name] = report
+            else:
+                self.take_times(name, self._report_as_listed(name, part.row))
+            if is_news:
+                self.memory.told.discard(name)
         if removed := [name for name in dict.fromkeys(removed) if name not in relatives]:
             self.notes.append(
                 f"Still listed, but left out as you have removed them: {listed(removed)}."
             )
         self._share(taken)
         self._keep_earlier_steps()
-        self._doubt_what_has_ended(taken, orders)
+        self._doubt_what_has_ended(taken)
         rows = remembered.values()
         export = columns_of(
             [row.job for row in rows], orders.fields, [row.progress for row in rows]
         )
-        told = (n for n in self.memory.told if n not in taken or not self._is_news(n, taken[n].row))
-        self.memory = replace(
-            self.memory, export=export | {"name": [*remembered]}, told=frozenset(told)
-        )
+        self.memory.export = export | {"name": [*remembered]}
 
     # The cells of a job
 
@@ -209,20 +218,20 @@ class Merge:
             return new
         last = row_of(self._last, relative.name) or {}
         is_same = relative.name == name or lots.whole_name(relative.name) == part.row.job.name
-        fields = orders.fields if is_same else [*SHARED]
-        values = vars(relative if is_same else new) | {
-            key: getattr(relative, key) for key in SHARED
-        }
-        values |= {"name": name}
-        if is_same and self._has_other_recipe(last, part.row.job):
-            fields = [key for key in fields if key not in RECIPE]
+        # Each field is taken anew from the row, or is merged, or else stays as it was.
+        anew, merged = {"name"}, {*orders.fields}
+        if not is_same:
+            anew |= JOB.keys() - SHARED
+        elif self._has_other_recipe(last, part.row.job):
+            merged -= RECIPE.keys()
             if not self._has_begun(part.row, name):
-                values |= {key: getattr(new, key) for key in RECIPE if key in JOB}
+                anew |= RECIPE.keys()
         if part.job is not part.row.job or relative.name != name:  # Lots are made for their sizes.
-            values |= {key: getattr(new, key) for key in (*AMOUNTS, *_LINKS)}
-            fields = [key for key in fields if key not in (*AMOUNTS, *_LINKS)]
-        for key in (key for key in fields if key in orders.fields):
-            values[key] = self._cell(key, relative, new, last)
+            anew |= {*AMOUNTS, *LINKS}
+        values = {key: getattr(new if key in anew else relative, key) for key in JOB}
+        for key in JOB:
+            if key in merged and key not in anew:
+                values[key] = self._cell(key, relative, new, last)
         headers = {*orders.headers(), CHECK}
         values["details"] = {h: t for h, t in relative.details.items() if h not in headers} | {
             **new.details
@@ -236,6 +245,7 @@ class Merge:
         return Job(**values)
 
     def _has_other_recipe(self, last: Cells, new: Job) -> bool:
+        """Return whether a job's recipe differs from that in the last export's row."""
         was = last.get("recipe") or last.get("family", "")
         now = new.details.get(recipes.DETAIL) or new.family or ""
         return bool(self.instance.recipes and last) and was != now
@@ -246,29 +256,25 @@ class Merge:
         was = last.get(key, text(JOB[key].default))
         if text(theirs) == was or theirs == mine:
             return mine
-        if key in _LINKS:  # An export leaves out the steps that are done.
+        if key in LINKS:  # An export leaves out the steps that are done.
             return theirs or mine
-        subject, cell = cell_name(own, key).rpartition(".")[0], cell_name(own, key)
+        cell = cell_name(own, key)
+        subject = cell.removesuffix(f".{key}")
         yours, others = (worded(self.instance, key, value) for value in (mine, theirs))
         if choice := self.replies.prefer.get(cell):
             return mine if choice == MINE else theirs
         # A date that the planner has made firm is a promise, which no export loosens.
         if key == "due" and own.firm and not (new.firm and last.get("firm") == text(True)):
             if theirs is None or theirs > mine:
-                self._note(f"{subject} stays promised for {yours}. The export has {others}.")
+                self.notes.append(f"{subject} stays promised for {yours}. The export has {others}.")
             return mine if theirs is None else min(mine, theirs)
         if text(mine) == was:
             return theirs
-        if all(question.header != cell for question in self.questions):
-            ways = (f"Keep {yours}", MINE), (f"Take {others}", EXPORT)
+        if all(asked.header != cell for asked in self.questions):
+            answers = {f"Keep {yours}": {cell: MINE}, f"Take {others}": {cell: EXPORT}}
             said = f"You set the {words(key)} of {subject} to {yours}. The export now has {others}."
-            self.questions.append(
-                Question(cell, said, [Answer(label, "prefer", {cell: way}) for label, way in ways])
-            )
+            self.questions.append(question(cell, said, "prefer", answers))
         return mine
-
-    def _note(self, note: str) -> None:
-        self.notes += [] if note in self.notes[-1:] else [note]
 
     def _share(self, taken: Iterable[str]) -> None:
         """Give all the jobs of an order its due date, weight and firmness, listed or not."""
@@ -280,10 +286,16 @@ class Merge:
 
     # The progress of a job
 
+    def _last_progress(self, name: str) -> str:
+        """Return what the last export said of a job's progress."""
+        return (row_of(self._last, name) or {}).get("progress", "")
+
     def _is_news(self, name: str, row: Order) -> bool:
-        return (row_of(self._last, name) or {}).get("progress", "") != progress_text(row.progress)
+        """Return whether a row says something else of a job's progress than the last export did."""
+        return self._last_progress(name) != progress_text(row.progress)
 
     def _is_known_to_have_begun(self, name: str) -> bool:
+        """Return whether a job has a record that is more than the plan's assumption."""
         return name in self.instance.recorded and name not in self.memory.assumed
 
     def _has_begun(self, row: Order, name: str) -> bool:
@@ -292,42 +304,45 @@ class Merge:
         is_denied = row.progress.get("status") in (WAITING, HELD) and not is_known
         return name in self.instance.recorded and not is_denied
 
-    def _report(self, name: str, part: Part) -> Report:
-        """Return how far a job is, from its row and from what was recorded."""
-        progress, lock = part.row.progress, self.instance.lock_of.get(name)
-        status, is_told = progress.get("status", ""), name in self.memory.told
-        is_old, is_known = not self._is_news(name, part.row), self._is_known_to_have_begun(name)
-        standing = Report(start=lock.start) if lock and is_known else Report()
+    def _report_without_times(self, name: str, part: Part, is_news: bool) -> Report | None:
+        """Return how far a job is, if what was recorded or the plan decides that. If its row is to
+        be taken as it stands, return None.
+        """
+        status, lock = part.row.progress.get("status", ""), self.instance.lock_of.get(name)
+        is_told, is_known = name in self.memory.told, self._is_known_to_have_begun(name)
+        is_recorded = name in self.instance.recorded
+        standing = Report(start=lock.start) if lock and is_known else NO_REPORT
         if status == HELD:  # What had begun goes on, and the rest waits.
-            was_running = RUNNING in (row_of(self._last, name) or {}).get("progress", "")
-            goes_on = is_known or (name in self.instance.recorded and (was_running or is_old))
+            was_running = RUNNING in self._last_progress(name)
+            goes_on = is_known or (is_recorded and (was_running or not is_news))
             return standing if goes_on else Report(HELD)
-        if is_old and is_known and (is_told or status in ("", WAITING)):
+        if not is_news and is_known and (is_told or status in ("", WAITING)):
             return standing
-        is_out = is_known and name not in self.memory.untimed_ends
-        if status == RUNNING and lock and is_out and self._is_watched(lock):
-            return standing  # The export lags behind the floor.
-        if is_old and is_told:  # The export still tells of a load that was lost or never went in.
-            is_rerun = name in self.instance.recorded and part.is_alone
-            return Report(status if status == WAITING or (is_rerun and status == RUNNING) else "")
+        if lock and is_known and status == RUNNING and name not in self.memory.untimed_ends:
+            oven = self.instance.oven_named(lock.oven)
+            if self.memory.watches(oven.name):
+                return standing  # The export lags behind the floor, which has tapped it out.
+        if not is_news and is_told:  # It still tells of a load that was lost or never went in.
+            is_rerun = is_recorded and part.is_alone and status == RUNNING
+            return Report(status if status == WAITING or is_rerun else "")
         if not part.is_alone:  # Which of its steps or lots is running, only the plan can say.
             return standing if status == RUNNING else Report(status)
-        times = [progress.get("started"), progress.get("ended")]
-        for k, time in enumerate(times):
-            if time is not None and time > self.instance.start:
-                at = self.instance.calendar.moment(time)
-                self.notes.append(
-                    f"{name} is said to have {('begun', 'ended')[k]} at {at}, after now."
-                )
-                times[k] = None
-        start, end = times
-        status = status or (FINISHED if end is not None else "")
-        end = None if status == RUNNING else end
-        if start is not None:
-            self.timed_starts.add(name)
-        if end is not None:
-            self.timed_ends.add(name)
-        return Report(status, start, end, progress.get("ran_in"))
+        return None
+
+    def _report_as_listed(self, name: str, row: Order) -> Report:
+        """Return what a row says of its job, without any time that is after now."""
+
+        def past(key: str, verb: str) -> Fraction | None:
+            time: Fraction | None = row.progress.get(key)
+            if time is None or time <= self.instance.start:
+                return time
+            at = self.instance.calendar.moment(time)
+            self.notes.append(f"{name} is said to have {verb} at {at}, after now.")
+            return None
+
+        start, end = past("started", "begun"), past("ended", "ended")
+        status = row.progress.get("status") or ("" if end is None else FINISHED)
+        return Report(status, start, None if status == RUNNING else end, row.progress.get("ran_in"))
 
     def _keep_earlier_steps(self) -> None:
         """Let the records stand of the steps before one that is known to have begun."""
@@ -339,48 +354,42 @@ class Merge:
         while later:
             for name in self.jobs[later.pop()].after:
                 if name in self.instance.recorded and self.reports[name].status in (WAITING, HELD):
-                    self.reports[name] = Report()
+                    self.reports[name] = NO_REPORT
                     later.append(name)
 
-    def _doubt_what_has_ended(self, taken: Mapping[str, Part], orders: Orders) -> None:
+    def _doubt_what_has_ended(self, taken: Mapping[str, Part]) -> None:
         """Ask about each order that is still listed as open, though by the plan it has ended."""
         by_order, unstated = defaultdict[str, list[str]](list), list[str]()
-        for name in (name for name in self.jobs if self.reports[name].status != MISSING):
-            by_order[order_of(self.jobs[name])].append(name)
-        lists_finished = self.replies.lists_finished
-        if lists_finished is None:
-            lists_finished = (self.instance.profile or {}).get("lists_finished")
+        for name, job in self.jobs.items():
+            if self.reports[name].status != MISSING:
+                by_order[order_of(job)].append(name)
         for order, names in by_order.items():
             followed = {each for name in names for each in self.jobs[name].after}
-            last = [
-                n for n in names if n not in followed and n in self.memory.assumed and n in taken
-            ]
+            assumed = [name for name in names if name in taken and name in self.memory.assumed]
+            last = [name for name in assumed if name not in followed]
             if (
-                not last
+                {self.reports[name] for name in last} != {NO_REPORT}
                 or not all(map(self._has_ended, names))
                 or self.replies.status.keys() & {order, *names}
             ):
                 continue
-            if any(self.reports[name] != Report() for name in last):
-                continue
             if taken[last[0]].row.progress.get("status") == RUNNING:
                 self.questions.append(_which_step(order, names))
                 self._plan_again(last, is_in_doubt=True)
-            elif not lists_finished:
-                unstated += [order] if lists_finished is None else []
+            elif not self.lists_finished:
+                if is_unstated := self.lists_finished is None:
+                    unstated.append(order)
                 steps = [name for name in names if name in taken and taken[name].is_alone]
-                again = [name for name in steps if name in self.memory.assumed] or last
-                self._plan_again(again, is_in_doubt=lists_finished is None or not steps)
+                again = [name for name in steps if name in assumed] or last
+                self._plan_again(again, is_in_doubt=is_unstated or not steps)
         if unstated:
             said = f"The export still lists what by the plan has ended: {listed(unstated)}."
-            ways = ("It lists finished orders too", True), ("It lists only open orders", False)
-            self.questions.append(
-                Question("", said, [Answer(label, "lists_finished", way) for label, way in ways])
-            )
+            answers = {"It lists finished orders too": True, "It lists only open orders": False}
+            self.questions.append(question("", said, "lists_finished", answers))
 
     def _has_ended(self, name: str) -> bool:
         lock = self.instance.lock_of.get(name)
-        return bool(lock and lock.end is not None and lock.end <= self.instance.start)
+        return lock is not None and lock.has_ended(self.instance.start)
 
     def _plan_again(self, names: Sequence[str], *, is_in_doubt: bool) -> None:
         """Report these jobs as waiting. One that is in doubt is marked for the load list."""
@@ -394,17 +403,16 @@ class Merge:
 
 def _which_step(order: str, names: Sequence[str]) -> Question:
     """Return the question of which step comes next, for an order that is still in process."""
-    answers = [Answer(f"{name} is next", "status", {name: WAITING}) for name in names[:8]]
+    answers = {f"{name} is next": {name: WAITING} for name in names[:8]}
     said = f"{order} is still in process, though by the plan all its steps have ended. What next?"
-    return Question(
-        order, said, [*answers, Answer("None: it is finished", "status", {order: FINISHED})]
-    )
+    return question(order, said, "status", answers | {"None: it is finished": {order: FINISHED}})
 
 
 def worded(instance: Instance, key: str, value: Any) -> str:
     """Return the value of a job's field as a planner reads it."""
     kind, calendar = JOB[key].kind, instance.calendar
-    if value is None or kind not in ("length", "number", "moment", "deadline"):
-        return {True: "yes", False: "no"}[value] if kind == "flag" else text(value) or "none"
+    if kind == "flag":
+        return "yes" if value else "no"
     ways = {"length": calendar.length, "moment": calendar.moment, "deadline": calendar.deadline}
-    return ways.get(kind, shown)(value)
+    word: Any = shown if kind == "number" else ways.get(kind, text)
+    return ("" if value is None else word(value)) or "none"

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 from fractions import Fraction
+from functools import partial
 from math import inf
 from typing import Any
 
@@ -11,6 +12,7 @@ from pbsched.days.matching import in_lots
 from pbsched.days.updating import became_late, orders_in, settled, time_of
 from pbsched.errors import InputError, counted, listed, quoted
 from pbsched.model import Instance, Job, Schedule
+from pbsched.model.jobs import order_of
 from pbsched.model.numbers import Number, percent, plain
 from pbsched.model.orders import Orders
 from pbsched.reading.documents import Source
@@ -170,7 +172,8 @@ def offers(
         time_limit = _SECONDS * max(len(instance.jobs) / _JOBS, 1)
     search = _Search(before, instance, order, time_limit, progress)
     safe = search.offer([computed(job, firm=True) for job in search.limited], None)
-    safe = safe if search.is_harmless(safe) else None
+    if not search.is_harmless(safe):
+        safe = None
     goal = instance.resolve()
     harm = goal.name if goal.is_sum and goal.from_due else "total_weighted_tardiness"
     rush = search.offer(search.limited, harm, safe)
@@ -186,7 +189,7 @@ def _with_chance(offer: Offer, order: list[Job]) -> Offer:
 
     schedule = offer.result.schedule
     assert schedule is not None
-    instance, name = schedule.instance, order[0].order or order[0].name
+    instance, name = schedule.instance, order_of(order[0])
     due = instance.calendar.rounded_up(offer.end)
     promised = {job.name: computed(job, due=due, firm=False) for job in order}
     dated = replace(instance, jobs=tuple(promised.get(job.name, job) for job in instance.jobs))
@@ -226,7 +229,7 @@ class _Search:
             setups=tuple(replace(row, cost=Fraction(0)) for row in instance.setups),
         )
         share = None if time_limit is None else time_limit / 4
-        self.options: dict[str, Any] = {"time_limit": share, "progress": progress}
+        self.solve = partial(solve, time_limit=share, progress=progress)
 
     def is_harmless(self, offer: Offer | None) -> bool:
         """Return whether this offer makes no order late or later, and passes waits by no more."""
@@ -241,7 +244,9 @@ class _Search:
         """
         goal = "total_weighted_completion" if len(self.order) == 1 else "max_weighted_completion"
         urgent = [replace(job, weight=Fraction(1)) for job in self.order]
-        first = self._solved(self._with(_weightless(others), urgent, goal), self.before)
+        first = self.solve(
+            self._with(_weightless(others), urgent, goal), near=self.before.kept_plan
+        )
         if first.schedule is None:
             return safe and replace(safe, proven=False)
         proven, end = first.status == "optimal", first.schedule.value
@@ -252,25 +257,24 @@ class _Search:
         found = [evaluate(gentle, first.schedule.kept_plan)]
         if (harm and found[0].value) or self._moved(found[0]):
             # Under a price for moves, however small, the makespan breaks no tie.
-            second = self._solved(gentle, self.before, _MOVE if harm else 1)
+            second = self.solve(gentle, near=self.before.kept_plan, move_cost=_MOVE if harm else 1)
             if second.schedule is None and harm:
-                second = self._solved(gentle, found[0])
-            found += [second.schedule] if second.schedule else []
+                second = self.solve(gentle, near=found[0].kept_plan)
+            if second.schedule:
+                found.append(second.schedule)
         return self._offer(min(found, key=lambda s: (s.merit, len(self._moved(s)))), proven)
-
-    def _solved(self, instance: Instance, near: Schedule, price: Number | None = None) -> Result:
-        return solve(instance, near=near.kept_plan, move_cost=price, **self.options)
 
     def _moved(self, schedule: Schedule) -> list[str]:
         return moved_jobs(self.before.kept_plan, schedule)
 
     def _with(self, others: list[Job], order: list[Job], objective: str) -> Instance:
+        """Return the scenario to search: these jobs and this objective, with no oven costs."""
         return replace(self.free_of_costs, jobs=(*others, *order), objective=objective)
 
     def _offer(self, plan: Schedule, proven: bool) -> Offer:
         """Return a plan as an offer, scored by the scenario's own objective."""
         schedule = evaluate(self.whole, plan.kept_plan).numbered_like(self.before)
-        end = max(schedule.batch(schedule.batch_of(job.name)).end for job in self.order)
+        end = max(schedule.ends[job.name] for job in self.order)
         late, moved = became_late(self.before, schedule), self._moved(schedule)
         harmed = {job.name for job in self.limited if job.is_tardy(schedule.ends[job.name])}
         last = (job.name for b in schedule.batches for job in b.jobs if b.ends_order(job))

@@ -1,4 +1,4 @@
-"""Move a plan on to a later time, by when it is assumed to have run as planned."""
+"""Moves a plan on to a later time, by when it is assumed to have run as planned."""
 
 from dataclasses import replace
 from fractions import Fraction

@@ -36,6 +36,14 @@ class Report(NamedTuple):
     end: Fraction | None = None
     oven: str | None = None
 
+    @property
+    def when_and_where(self) -> "Report":
+        """The report without its status. Jobs for which this is the same were in one load."""
+        return self._replace(status="")
+
+
+NO_REPORT = Report()
+
 
 @dataclass(eq=False)
 class _Run:
@@ -70,21 +78,9 @@ class Records:
         self.row_of = {name: row for row in plan for name in row.jobs}
         self.notes = list[str]()
         self.runs: dict[str | None, list[_Run]] = {oven.name: [] for oven in instance.shop}
-        runs, overdue = [*self._reported_runs()], list[_Run]()
-        for run in runs:
-            statuses = {self.reports[name].status for name in run.jobs}
-            if RUNNING in statuses and run.end <= self.now:
-                run.end, overdue = self.now, [*overdue, run]
-            elif statuses <= {*GONE}:
-                run.end = min(run.end, max(self.now, run.start))
-        for run in sorted(runs, key=lambda r: (not r.is_timed, r.is_assumed, r.is_over, r.start)):
-            self._admit(run)
-        if late := [
-            n for r in overdue if r in self.runs[r.oven] and r.end == self.now for n in r.jobs
-        ]:
-            self.notes.append(f"Still running, so taken to come out now: {listed(late)}.")
+        self._admit_reported_runs()
         self._begin_now()
-        self.ends = {name: r.end for own in self.runs.values() for r in own for name in r.jobs}
+        self.ends = {name: run.end for run in self._all_runs() for name in run.jobs}
         while self._unrecord_early_steps():
             pass
         over = {name: job for name, job in jobs.items() if self._is_over(name)}
@@ -97,17 +93,40 @@ class Records:
             if name not in self.ends or not (job.order in orders or name in awaited)
         ]
 
+    def _all_runs(self) -> list[_Run]:
+        return [run for own in self.runs.values() for run in own]
+
+    def _admit_reported_runs(self) -> None:
+        """Keep the reported runs that do not clash, the surest first."""
+        runs, overdue = [*self._reported_runs()], list[_Run]()
+        for run in runs:
+            statuses = {self.reports[name].status for name in run.jobs}
+            if RUNNING in statuses and run.end <= self.now:
+                run.end = self.now
+                overdue.append(run)
+            elif statuses <= {*GONE}:
+                run.end = min(run.end, max(self.now, run.start))
+        for run in sorted(runs, key=lambda r: (not r.is_timed, r.is_assumed, r.is_over, r.start)):
+            self._admit(run)
+        kept = (run for run in overdue if run in self.runs[run.oven] and run.end == self.now)
+        if late := [name for run in kept for name in run.jobs]:
+            self.notes.append(f"Still running, so taken to come out now: {listed(late)}.")
+
     def _is_over(self, name: str) -> bool:
+        """Return whether a job is gone from the export, and is in no oven now."""
         is_gone = self.reports[name].status in (*GONE, MISSING)
         return is_gone and self.ends.get(name, self.now) <= self.now
 
     def _unrecord_early_steps(self) -> bool:
-        """Take back what the plan alone assumes of steps whose earlier ones had not ended."""
+        """Take back what the plan alone assumes of steps whose earlier ones had not ended.
+
+        Return whether there were any, as the steps after those may be early in turn.
+        """
 
         def is_early(name: str, start: Fraction) -> bool:
             earlier = (each for each in self.jobs[name].after if each in self.jobs)
             ends = (self.ends.get(each, start if self._is_over(each) else inf) for each in earlier)
-            return self.reports[name] == Report() and any(end > start for end in ends)
+            return self.reports[name] == NO_REPORT and any(end > start for end in ends)
 
         count = len(self.ends)
         for own in self.runs.values():
@@ -137,7 +156,6 @@ class Records:
 
     def _reported_runs(self) -> Iterator[_Run]:
         """Yield the records without their waiting jobs, at the times and in the ovens reported."""
-        lone = self.instance.shop[0].name
         for lock in (lock for lock in self.instance.locked if lock.end is not None):
             names = [name for name in lock.jobs if self.reports[name].status != WAITING]
             told = [name for name in names if self._is_timed(name)]
@@ -146,20 +164,21 @@ class Records:
                 report = self.reports[name]
                 mates = (self.reports[other] for other in ([name] if name in told else told))
                 alike = (m for m in mates if report.status != RUNNING or m.status not in GONE)
-                groups[next(alike, report)[1:]].append(name)
+                groups[next(alike, report).when_and_where].append(name)
             for group in groups.values():
-                yield self._run(group, lock.oven or lone, lock)
+                yield self._run(group, self.instance.oven_named(lock.oven).name, lock)
         groups = defaultdict(list)
         for name in self.jobs:
             report = self.reports[name]
             has_time = report.start is not None or report.end is not None
             if has_time and report.status != WAITING and name not in self.instance.recorded:
-                groups[report[1:], self._ovens_for(name)[0]].append(name)
+                groups[report.when_and_where, self._ovens_for(name)[0]].append(name)
         for group in groups.values():
             yield self._run(group, self._ovens_for(group[0])[0])
 
     def _is_timed(self, name: str) -> bool:
-        return any(each is not None for each in self.reports[name][1:])
+        """Return whether a job's times or its oven are reported."""
+        return self.reports[name].when_and_where != NO_REPORT
 
     def _run(self, names: list[str], oven: str | None, was: Lock | None = None) -> _Run:
         """Return one load's record, from its jobs' reports and the record that it `was`."""
@@ -188,10 +207,8 @@ class Records:
             return longest
         windows = instance.oven_named(oven).availability.windows_until(start)
         reset = max((window.reset for window in windows if window.opens <= start), default=0)
-        grown = max(
-            instance.length_at_zero(j, oven, self._known_ends(j)) for j in jobs
-        ) + instance.rate * (start - reset)
-        grown -= instance.allowance
+        grown = max(instance.length_at_zero(job, oven, self._known_ends(job)) for job in jobs)
+        grown += instance.rate * (start - reset) - instance.allowance
         return max(as_input(start + grown, instance.calendar) - start, longest)
 
     def _known_ends(self, job: Job) -> dict[str, Fraction]:
@@ -208,6 +225,7 @@ class Records:
         return sorted(able, key=lambda oven: (not row or row.oven != oven, bool(self._busy(oven))))
 
     def _busy(self, oven: str | None) -> list[_Run]:
+        """Return the runs that are in this oven now."""
         return [run for run in self.runs[oven] if run.end > self.now]
 
     def _admit(self, run: _Run) -> None:
@@ -222,11 +240,9 @@ class Records:
             own.append(run)
         elif run.is_timed:
             reports = [self.reports[name] for name in other.jobs]
-            is_over = run.start >= other.start + self._usual_length(
-                other.jobs, run.oven, other.start
-            )
+            usual_end = other.start + self._usual_length(other.jobs, run.oven, other.start)
             is_open = all(each.end is None and each.status != RUNNING for each in reports)
-            if other.start < run.start and (is_over or is_open):
+            if other.start < run.start and (run.start >= usual_end or is_open):
                 other.end = run.start
                 own.append(run)
             else:  # They were in the oven together, so they are one load.
@@ -234,7 +250,7 @@ class Records:
 
     def _begin_now(self) -> None:
         """Record from now the jobs that are said to be running, and are in no record."""
-        recorded = {name for own in self.runs.values() for run in own for name in run.jobs}
+        recorded = {name for run in self._all_runs() for name in run.jobs}
         groups = defaultdict[object, list[str]](list)
         for name, job in self.jobs.items():
             if self.reports[name].status == RUNNING and name not in recorded:
@@ -272,7 +288,7 @@ class Records:
         # A lone oven needs a row only to hold its last family for a set-up.
         has_rows = instance.ovens or (instance.setups and ovens[0].family)
         jobs = {n: self._relinked(job, gone) for n, job in self.jobs.items() if n not in gone}
-        locks = unlocked_after(jobs, [*locks, *self._other_locks(gone)])
+        locks = unlocked_after(jobs, [*locks, *self._other_locks()])
         if has_rows and not instance.ovens:
             locks = [replace(lock, oven=ovens[0].name) for lock in locks]
         return replace(
@@ -283,21 +299,20 @@ class Records:
             plan=plan_without(self.plan, gone),
         )
 
-    def _other_locks(self, gone: set[str]) -> Iterator[Lock]:
+    def _other_locks(self) -> Iterator[Lock]:
         """Yield the locks that are no records, without the jobs that have run or are gone."""
-        for lock in (lock for lock in self.instance.locked if lock.end is None):
-            names = [name for name in lock.jobs if name not in gone and name not in self.ends]
-            oven = self.instance.oven_named(lock.oven) if lock.oven else self.instance.shop[0]
-            if fault := next(loading_faults(oven, [self.jobs[name] for name in names]), ""):
-                self.notes.append(f"The batch of {listed(names, 3)} is unlocked: it {fault}.")
-            elif names:
-                yield replace(lock, jobs=tuple(names))
+        promised = (lock for lock in self.instance.locked if lock.end is None)
+        for lock in plan_without(promised, {*self.left, *self.ends}):
+            jobs = [self.jobs[name] for name in lock.jobs]
+            if fault := next(loading_faults(self.instance.oven_named(lock.oven), jobs), ""):
+                self.notes.append(f"The batch of {listed(lock.jobs, 3)} is unlocked: it {fault}.")
+            else:
+                yield lock
 
     @property
     def loads(self) -> list[Lock]:
         """Every record, with the jobs that leave too."""
-        runs = (run for own in self.runs.values() for run in own)
-        return [Lock(run.jobs, run.start, run.oven, run.end) for run in runs]
+        return [Lock(run.jobs, run.start, run.oven, run.end) for run in self._all_runs()]
 
     @property
     def dropped(self) -> list[str]:

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable, Mapping, Set
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from datetime import date
 from fractions import Fraction
 from functools import cached_property
@@ -17,17 +17,18 @@ from pbsched.cells.settings import setting_of
 from pbsched.days import history
 from pbsched.days.aside import set_aside
 from pbsched.days.memory import Memory
-from pbsched.days.merging import Merge, Replies, order_of
+from pbsched.days.merging import Merge, Replies
+from pbsched.days.questions import question
 from pbsched.days.recording import advanced, as_input
-from pbsched.days.records import MISSING, Records, Report
+from pbsched.days.records import MISSING, NO_REPORT, Records, Report
 from pbsched.errors import InputError, counted, listed, quoted, within
 from pbsched.model import Instance, Job, Schedule
 from pbsched.model.earliest import earliest, meets_bound
-from pbsched.model.jobs import KeptPlan, plan_without
+from pbsched.model.jobs import KeptPlan, order_of, plan_without
 from pbsched.model.numbers import Number
-from pbsched.model.times.calendar import SECONDS
+from pbsched.model.times.intervals import Span
 from pbsched.reading.documents import Source
-from pbsched.reading.options import Answer, Options, Question, UnansweredError
+from pbsched.reading.options import Options, Question, UnansweredError
 from pbsched.reading.orders import Orders, load_orders
 from pbsched.reading.profile import FILE
 from pbsched.reading.statuses import GONE, RUNNING
@@ -82,15 +83,18 @@ class Update:
 
 @dataclass(frozen=True)
 class Settled:
-    """The plan as it stood `before`, and the scenario once the records and orders are taken."""
+    """A scenario that has been brought up to date, and is yet to be planned.
+
+    It has the plan as it stood `before`, and the `instance` once the records and orders are taken.
+    """
 
     before: Schedule
     instance: Instance
-    notes: list[str] = field(default_factory=list)
-    questions: list[Question] = field(default_factory=list)  # Each has its cautious answer here.
-    remarks: list[str] = field(default_factory=list)  # On how the table was read.
-    finished: list[history.Row] = field(default_factory=list)  # What leaves with a record.
-    ran: Set[str] = frozenset()  # The jobs that have a record, or left with one.
+    notes: list[str]
+    questions: list[Question]  # The instance has the cautious answer to each.
+    remarks: list[str]  # On how the table was read.
+    finished: list[history.Row]  # What leaves with a record.
+    ran: Set[str]  # The jobs that have a record, or left with one.
 
     def _numbered(self, schedule: Schedule) -> Schedule:
         """Return a schedule with the numbers from before. A load that has run keeps its own."""
@@ -147,6 +151,7 @@ class Settled:
 
     @cached_property
     def announced(self) -> Announced:
+        """What the plan before has told the floor of the coming hours."""
         return Announced.of(self.before, self.instance)
 
     @property
@@ -169,9 +174,14 @@ class Settled:
         by = instance.planned_by if holds_still else "solver"
         if holds_still and (kept := self.kept) and not kept.missed:
             bound = earliest(instance).least_value(kept.objective)
-            result = replace(Result.of(kept), lower_bound=bound, seconds=perf_counter() - began)
-            status: Any = "optimal" if meets_bound(kept, bound) else "feasible"
-            return self._update(replace(result, status=status, method="kept plan"), by)
+            result = replace(
+                Result.of(kept),
+                status="optimal" if meets_bound(kept, bound) else "feasible",
+                method="kept plan",
+                lower_bound=bound,
+                seconds=perf_counter() - began,
+            )
+            return self._update(result, by)
         if revises:
             result = self._revised(options)
         else:
@@ -180,26 +190,22 @@ class Settled:
             # A search does best from the plan kept. An exact method needs no start, and new jobs
             # then move at no price.
             exact = LINKED_JOBS if instance.orders.are_linked else EXACT_JOBS
-            near = self.kept if len(instance.unlocked_jobs) > exact else None
-            near = near or self.before
+            near = (len(instance.unlocked_jobs) > exact and self.kept) or self.before
             result = solve(instance, near=near.kept_plan, move_cost=move_cost, **options)
         if result.schedule:
             return self._update(result, by)
-        kept = self.kept
         limits = {key: options.get(key) for key in ("time_limit", "progress")}
         found = conflict(instance, **limits) if result.status == "infeasible" else None
         said = [found.text] if found else []
-        if kept and kept.missed:
+        if (kept := self.kept) and kept.missed:
             best = self._despite_firm_dates(kept, keep=keep, replan=replan, **options)
             said.append(f"These miss their firm date: {listed(best.missed, 20)}.")
             result = replace(Result.of(best), method=result.method, warnings=(*said,))
-            return replace(self._update(result, by), unmet=(*best.missed,))
-        unmet = self._past_horizon()
-        said += [f"If the plan is kept, these end too late: {listed(unmet, 20)}."] if unmet else []
-        return replace(
-            self._update(replace(result, warnings=(*result.warnings, *said)), by),
-            unmet=tuple(dict.fromkeys([*(found.jobs if found else ()), *unmet])),
-        )
+            return self._update(result, by, best.missed)
+        if late := self._past_horizon():
+            said.append(f"If the plan is kept, these end too late: {listed(late, 20)}.")
+        result = replace(result, warnings=(*result.warnings, *said))
+        return self._update(result, by, dict.fromkeys([*(found.jobs if found else ()), *late]))
 
     def _despite_firm_dates(self, kept: Schedule, **how: Any) -> Schedule:
         """Return the best plan that is found once the firm dates that cannot hold are let go.
@@ -213,9 +219,8 @@ class Settled:
             jobs = (replace(j, firm=False) if order_of(j) in orders else j for j in instance.jobs)
             loose = replace(self, instance=replace(instance, jobs=tuple(jobs)))
             if (found := loose.planned(**how)).result.schedule and not found.unmet:
-                return evaluate(instance, found.instance.plan, kept.objective).numbered_like(
-                    found.instance.plan
-                )
+                plan = found.instance.plan
+                return evaluate(instance, plan, kept.objective).numbered_like(plan)
         return kept
 
     def _revised(self, options: dict[str, Any]) -> Result:
@@ -235,18 +240,16 @@ class Settled:
                 return [name for batch in late if not batch.recorded for name in batch.names]
         return []
 
-    def _update(self, result: Result, planned_by: str) -> Update:
+    def _update(self, result: Result, planned_by: str, unmet: Iterable[str] = ()) -> Update:
         """Return a result as an update, with what it changes against the plan before."""
         if result.schedule:
             result = replace(result, schedule=self._numbered(result.schedule))
-        after = result.schedule or self.kept
-        changes = self.lists | {
-            "moved": moved_jobs(self.before.kept_plan, after) if after else [],
-            "became_late": became_late(self.before, after) if after else [],
-        }
-        instance = after.scenario(planned_by) if after else self.instance
-        upset = self.announced.upset(after) if after else ()
-        return Update(instance, result, changes, upset=(*upset,), held=(*self.held,))
+        instance, moved, late, upset = self.instance, [], [], []
+        if after := result.schedule or self.kept:
+            instance, upset = after.scenario(planned_by), [*self.announced.upset(after)]
+            moved, late = moved_jobs(self.before.kept_plan, after), became_late(self.before, after)
+        changes = self.lists | {"moved": moved, "became_late": late}
+        return Update(instance, result, changes, (*unmet,), (*upset,), (*self.held,))
 
 
 def became_late(before: Schedule, after: Schedule) -> list[str]:
@@ -265,7 +268,7 @@ def standing(instance: Instance) -> Schedule:
     except InputError:
         if not instance.plan:
             raise
-        year = Fraction(365 * SECONDS["day"], SECONDS[instance.calendar.unit])
+        year = instance.calendar.duration(days=365)
         stops = (
             replace(s, end=max(s.start, instance.start) + year) if s.never_ends else s
             for s in instance.forbidden
@@ -288,33 +291,32 @@ def settled(
     before, memory = before.in_use(), Memory.of(before.instance)
     instance = replace(advanced(before, now), **changes)
     begun = instance.recorded - before.instance.recorded
-    memory = replace(
-        memory,
-        assumed=memory.assumed | begun,
-        told=memory.told | told.keys(),
-        last_batch=max(memory.last_batch, *before.numbers),
-    )
+    known = {*map(order_of, (*instance.jobs, *memory.held))}
+    memory.assumed |= begun
+    memory.told.update(told)
+    memory.last_batch = max(memory.last_batch, *before.numbers)
     merge = Merge(instance, memory, orders, replies)
     merge.doubt_unrecorded(begun - told.keys())
-    records = Records(instance, before.kept_plan, merge.jobs, merge.reports | dict(told))
+    for name, report in told.items():
+        merge.take_times(name, report)
+    records = Records(instance, before.kept_plan, merge.jobs, merge.reports)
     if orders and not replies.confirm:
         _doubt(merge, records.dropped)
     # A report of one load does not plan the others anew, so those that are overdue stay so.
     overdue = begun | memory.planned.keys() if told else frozenset()
-    planned = _planned_times(before, memory, records.ends.keys() | overdue)
-    memory = replace(_with_progress(merge, records, told), planned=planned)
-    scenario, notes = _merged(merge, records, memory)
+    memory.planned = _planned_times(before, memory, records.ends.keys() | overdue)
+    scenario, notes = _merged(merge, records)
     rows = history.rows(instance, merge.jobs, records.loads, before.kept_plan, memory, records.left)
-    known = {*map(order_of, (*instance.jobs, *memory.held))}
     new = {order_of(job): job for job in scenario.jobs if order_of(job) not in known}
     if (late := sum(job.is_tardy(now) for job in new.values())) > max(len(new) / 4, _FEW):
         notes.append(f"{late:,} of the new orders are overdue already. Is this an old export?")
+    profile = instance.profile
     if orders and orders.profile and orders.profile.source == FILE:
-        scenario = replace(scenario, profile=orders.profile.beside(instance.profile).to_data())
-    if (said := replies.lists_finished) is None:
-        said = (instance.profile or {}).get("lists_finished")
-    if said is not None:
-        scenario = replace(scenario, profile={**(scenario.profile or {}), "lists_finished": said})
+        profile = orders.profile.beside(profile).to_data()
+    if merge.lists_finished is not None:
+        profile = {**(profile or {}), "lists_finished": merge.lists_finished}
+    if profile != scenario.profile:
+        scenario = replace(scenario, profile=profile)
     remarks = orders.notes if orders else []
     return Settled(before, scenario, notes, merge.questions, remarks, rows, {*records.ends})
 
@@ -322,44 +324,33 @@ def settled(
 def as_reported(instance: Instance, orders: Orders, notes: list[str]) -> Instance:
     """Return a scenario that was just read from these orders, with what they say of progress."""
     merge = Merge(instance, Memory.of(instance), orders, _NO_REPLIES)
-    records = Records(instance, (), merge.jobs, merge.reports)
-    scenario, more = _merged(merge, records, _with_progress(merge, records, {}))
+    scenario, more = _merged(merge, Records(instance, (), merge.jobs, merge.reports))
     notes += [note for note in more if note.startswith("On hold")]
     return scenario
 
 
-def _merged(merge: Merge, records: Records, memory: Memory) -> tuple[Instance, list[str]]:
-    """Return the scenario with the merge's jobs, their records and this memory, and the notes."""
-    scenario, notes = records.scenario(), [*records.notes, *merge.notes]
+def _merged(merge: Merge, records: Records) -> tuple[Instance, list[str]]:
+    """Return the scenario with the merge's jobs, their records and its memory, and the notes."""
+    _remember_progress(merge, records)
+    scenario, notes = records.scenario(), [*dict.fromkeys(records.notes + merge.notes)]
     on_hold = (merge.jobs[name] for name in records.held)
-    return set_aside(scenario, memory, on_hold, notes), notes
+    return set_aside(scenario, merge.memory, on_hold, notes), notes
 
 
-def _with_progress(merge: Merge, records: Records, told: Mapping[str, Report]) -> Memory:
-    """Return the merge's memory, with what is now known and what is only assumed of each record."""
-    memory, instance, reports = merge.memory, merge.instance, merge.reports | dict(told)
-    unconfirmed = (Report(), Report(MISSING))
-    starts = merge.timed_starts | {name for name in told if told[name].start is not None}
-    ends = merge.timed_ends | {
-        name for name in told if (end := told[name].end) is not None and end <= instance.start
-    }
+def _remember_progress(merge: Merge, records: Records) -> None:
+    """Note in the merge's memory what is now known of each record, and what is only assumed."""
+    memory, instance, reports = merge.memory, merge.instance, merge.reports
     new = memory.assumed | (records.ends.keys() - instance.recorded)
     moved = {n for n in instance.recorded if records.ends.get(n) != instance.lock_of[n].end}
     running = {name for name, report in reports.items() if report.status == RUNNING}
     gone = {name for name, report in reports.items() if report.status in (*GONE, MISSING)}
-    untimed_ends = (memory.untimed_ends | new | moved) - ends
-    return replace(
-        memory,
-        assumed=frozenset(name for name in memory.assumed if reports.get(name) in unconfirmed),
-        untimed_starts=(memory.untimed_starts | new) - starts,
-        untimed_ends=untimed_ends,
-        in_oven=(memory.in_oven | running | starts) & untimed_ends - gone,
-    )
+    memory.assumed = {n for n in memory.assumed if reports.get(n) in (NO_REPORT, Report(MISSING))}
+    memory.untimed_starts = (memory.untimed_starts | new) - merge.timed_starts
+    memory.untimed_ends = (memory.untimed_ends | new | moved) - merge.timed_ends
+    memory.in_oven = (memory.in_oven | running | merge.timed_starts) & memory.untimed_ends - gone
 
 
-def _planned_times(
-    before: Schedule, memory: Memory, names: Set[str]
-) -> dict[str, tuple[Fraction, Fraction]]:
+def _planned_times(before: Schedule, memory: Memory, names: Set[str]) -> dict[str, Span]:
     """Return when these jobs were to go in and to come out, as that was first noted."""
     calendar = before.instance.calendar
     times = {
@@ -391,9 +382,7 @@ def _doubt(merge: Merge, dropped: list[str]) -> None:
     else:
         return
     text += f" It would remove {len(dropped):,} of {counted(waiting, 'waiting job')}."
-    raise UnansweredError(
-        questions=[Question("", text, [Answer("Take it anyway", "confirm", True)])]
-    )
+    raise UnansweredError(questions=[question("", text, "confirm", {"Take it anyway": True})])
 
 
 def time_of(now: Number | date, instance: Instance) -> Fraction:
@@ -497,8 +486,9 @@ def update(
     table = None if orders is None else orders_in(orders, instance, how)
     rows = {str(number): name for number, name in (match or {}).items()}
     replies = Replies(status or {}, rows, prefer or {}, lists_finished, confirm)
-    rules = {"forbidden": instance.forbidden, "horizon": instance.horizon}
-    state = settled(before, time, table, replies, {}, **rules)
+    state = settled(
+        before, time, table, replies, forbidden=instance.forbidden, horizon=instance.horizon
+    )
     if state.questions and not how.accept_all:
         last = "Nothing was changed. To take the cautious answer to each, add --accept-all."
         raise UnansweredError(last, questions=state.questions)

@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
-from pbsched.model.fields import AMOUNTS, ZERO
+from pbsched.model.fields import ZERO
 from pbsched.model.jobs import Job
 from pbsched.model.numbers import total
 from pbsched.model.ovens import ShopOven
@@ -107,15 +107,14 @@ class Batch:
         return self.amount("space")
 
     def amount(self, name: str) -> Fraction:
-        """Return the sum over the batch's jobs of one of the `AMOUNTS`."""
+        """Return the sum over the batch's jobs of an amount, such as "size"."""
         return total(getattr(job, name) for job in self.jobs)
 
     def fills(self, oven: ShopOven) -> list[Fill]:
         """Return how full the batch makes this oven, by each capacity that the oven limits."""
         return [
             Fill("load" if name == "size" else name, self.amount(name), limit)
-            for name, limit in zip(AMOUNTS, oven.limits, strict=True)
-            if limit
+            for (name, _), limit in oven.limited
         ]
 
     def state_at(self, now: Fraction) -> str:

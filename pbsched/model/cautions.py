@@ -7,6 +7,7 @@ from fractions import Fraction
 from pbsched.errors import listed
 from pbsched.model.batch import Batch
 from pbsched.model.delays import missed_lock
+from pbsched.model.jobs import order_of
 from pbsched.model.timetable import Timetable
 
 UNPRICED = "Lateness has no price"
@@ -14,6 +15,7 @@ _MOST_EXPLAINED = 5  # Batches that miss their locks.
 
 
 def warnings_of(schedule: Timetable) -> Iterator[str]:
+    """Yield a sentence on each thing in a schedule that may surprise."""
     instance, goal = schedule.instance, schedule.objective
     if instance.has_oven_costs and not goal.is_sum:
         yield f"{goal.label} is a maximum, so it ignores set-up and running costs."
@@ -35,7 +37,7 @@ def _passed_waits(schedule: Timetable) -> Iterator[str]:
     instance, span = schedule.instance, schedule.instance.calendar.length
     if schedule.overwaits:
         passed = listed(
-            f"{job.order or job.name} by {span(excess)}, from {earlier} to {job.name}"
+            f"{order_of(job)} by {span(excess)}, from {earlier} to {job.name}"
             for job, earlier, excess in schedule.overwaits
         )
         yield f"The longest wait after a step that has run is passed: {passed}."
@@ -59,6 +61,7 @@ def _passed_waits(schedule: Timetable) -> Iterator[str]:
 
 
 def _missed_locks(schedule: Timetable) -> Iterator[str]:
+    """Name the batches that start later than they are locked for, and say why of the first few."""
     late = [*filter(schedule.misses_its_lock, schedule.batches)]
     for batch in late[:_MOST_EXPLAINED]:
         yield f"Batch {schedule.number_of(batch)} is {missed_lock(schedule, batch)}"
@@ -83,6 +86,7 @@ def _outlasted_repeats(schedule: Timetable) -> Iterator[str]:
 
 
 def _why_past(schedule: Timetable, batch: Batch, last: Fraction) -> str:
+    """Say why this batch ends after the `last` repeat of an interval."""
     instance, number = schedule.instance, schedule.number_of(batch)
     timeline = instance.oven_named(batch.oven).timeline
     ready = max(batch.free, *(job.release for job in batch.jobs))

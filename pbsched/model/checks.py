@@ -16,6 +16,7 @@ MAX_TEXT = 10_000
 DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _WEEK = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _DAY_NAMED = {day[:k]: day[:3].title() for day in _WEEK for k in range(2, 10)}
+_CLOCK = re.compile(r"([01]?[0-9]|2[0-4]):([0-5][0-9])(:00)?")
 _UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 _Value = TypeVar("_Value")
 
@@ -59,6 +60,7 @@ FOR_GOOD: Any = _Never("inf")
 
 
 def end_or_never(value: object) -> Any:
+    """Return when an interval ends: a time, or `FOR_GOOD` for the word "never"."""
     is_word = isinstance(value, str | _Never) and str(value).strip().lower() == "never"
     return FOR_GOOD if is_word else exact(value)
 
@@ -114,6 +116,7 @@ def flag(value: object) -> bool:
 
 
 def optional(check: Callable[[object], Any]) -> Callable[[object], Any]:
+    """Return a check that also lets None pass."""
     return lambda value: None if value is None else check(value)
 
 
@@ -151,11 +154,7 @@ def _run_of_days(text: str) -> str:
 def clock(value: object) -> str:
     """Return a time of day as HH:MM, up to 24:00."""
     written = value.isoformat() if isinstance(value, time) else value
-    found = (
-        re.fullmatch(r"([01]?[0-9]|2[0-4]):([0-5][0-9])(:00)?", written.strip())
-        if isinstance(written, str)
-        else None
-    )
+    found = isinstance(written, str) and _CLOCK.fullmatch(written.strip())
     if not found or (found[1] == "24" and found[2] != "00"):
         raise InputError(f"{quoted(value)} is not a time of day such as 06:00.")
     return f"{int(found[1]):02}:{found[2]}"
@@ -182,12 +181,10 @@ def names_or_none(value: object) -> tuple[str, ...]:
 
 def times_by_oven(value: object) -> FrozenMap[Fraction]:
     """Return a length of time for each of some ovens, by the oven's name."""
-    if value is None or value is NO_TIMES:
-        return NO_TIMES
-    if not isinstance(value, Mapping):
+    if not isinstance(value, Mapping | None):
         raise InputError(f"{quoted(value)} does not map the names of ovens to times.")
     found: dict[str, Fraction] = {}
-    for oven, length in value.items():
+    for oven, length in (value or {}).items():
         with within(quoted(oven)):
             if name(oven) in found:
                 raise InputError("it appears twice.")

@@ -68,7 +68,7 @@ def job_field(name: str) -> Column[Entry]:
     return Column(
         name,
         lambda e: getattr(e.job, name),
-        lambda s: not JOB[name].optional or name in s.optional_fields,
+        lambda s: not JOB[name].optional or name in s.instance.optional_fields,
     )
 
 

@@ -1,16 +1,16 @@
 """What a scenario's tables must agree on."""
 
 from collections import Counter
-from collections.abc import Container, Iterator, Mapping, Sequence
+from collections.abc import Collection, Container, Iterator, Mapping, Sequence
 from itertools import pairwise
+from typing import Any
 
 from pbsched.errors import InputError, listed, located, quoted
 from pbsched.model.fields import AMOUNTS, CAPACITIES
 from pbsched.model.jobs import Job, Lock
 from pbsched.model.numbers import spelled
-from pbsched.model.ovens import Oven, Setup, ShopOven, loading_faults
+from pbsched.model.ovens import ShopOven, loading_faults
 from pbsched.model.times.calendar import Calendar
-from pbsched.model.times.intervals import Interval, Shift
 
 _NAMING_OVENS = {
     "forbidden": "Forbidden interval",
@@ -20,20 +20,18 @@ _NAMING_OVENS = {
 }
 
 
-def check_names(
-    jobs: Sequence[Job], ovens: Sequence[Oven], **tables: Sequence[Interval | Shift | Lock | Setup]
-) -> None:
+def check_names(tables: Mapping[str, Any]) -> None:
     """Raise an InputError if a name is used twice, or a row names an oven that is not listed."""
     problems = [
         f"{count} {what} are named {quoted(name)}."
-        for what, items in (("jobs", jobs), ("ovens", ovens))
-        for name, count in Counter(item.name for item in items).items()
+        for what in ("jobs", "ovens")
+        for name, count in Counter(item.name for item in tables[what]).items()
         if count > 1
     ]
-    known = dict.fromkeys(oven.name for oven in ovens)
+    known = dict.fromkeys(oven.name for oven in tables["ovens"])
     named = [
         (f"Job {quoted(job.name)}", name, ("jobs", k, key))
-        for k, job in enumerate(jobs, 1)
+        for k, job in enumerate(tables["jobs"], 1)
         for key in ("ovens", "oven_times")
         for name in getattr(job, key) or ()
         if name not in known
@@ -44,9 +42,8 @@ def check_names(
         for k, item in enumerate(tables[key], 1)
         if item.oven
     ]
-    have = f"The ovens are {listed(map(quoted, known))}." if known else "No ovens are listed."
     problems += [
-        located(f"{place}: there is no oven {quoted(name)}. {have}", *spot)
+        located(f"{place}: there is no oven {quoted(name)}. {ovens_listed(known)}", *spot)
         for place, name, spot in named
         if name not in known
     ]
@@ -54,15 +51,21 @@ def check_names(
         raise InputError(*problems)
 
 
+def ovens_listed(names: Collection[str]) -> str:
+    """Say which ovens there are, for a message about one that is unknown."""
+    return f"The ovens are {listed(map(quoted, names))}." if names else "No ovens are listed."
+
+
 def check_jobs(jobs: Sequence[Job], shop: Sequence[ShopOven], recorded: Container[str]) -> None:
     """Raise an InputError if there are no jobs, or some job fits no oven."""
     if not jobs:
         raise InputError("There are no jobs. Add at least one, with a base time.")
-    problems = []
-    is_limited = any(any(oven.limits) or oven.name for oven in shop)
-    for k, job in enumerate(jobs if is_limited else (), 1):
-        if job.name not in recorded and not any(oven.takes(job) for oven in shop):
-            problems.append(_too_large(job, k, shop))
+    is_limited = any(oven.limited or oven.name for oven in shop)
+    problems = [
+        _too_large(job, k, shop)
+        for k, job in enumerate(jobs if is_limited else (), 1)
+        if job.name not in recorded and not any(oven.takes(job) for oven in shop)
+    ]
     if problems:
         raise InputError(*problems)
 

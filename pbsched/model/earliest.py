@@ -1,7 +1,7 @@
 """How early each job can end, whatever the plan."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import cached_property
 from typing import cast
@@ -12,8 +12,9 @@ from pbsched.model.jobs import Job
 from pbsched.model.numbers import total
 from pbsched.model.objectives import Objective
 from pbsched.model.ovens import ShopOven
-from pbsched.model.schedule import Merit, Schedule
+from pbsched.model.schedule import Schedule
 from pbsched.model.times.timeline import NEVER
+from pbsched.model.timetable import Merit
 from pbsched.model.timing import NoSchedule, locked_batches
 
 
@@ -42,11 +43,11 @@ class Earliest:
     @cached_property
     def after_locks(self) -> dict[str | None, tuple[Fraction, str | None]]:
         """By each oven's name, when it is free after its locks, and the family that it ran last."""
-        instance = self._instance
-        found = {oven.name: (oven.start, oven.family) for oven in instance.shop}
-        for oven in instance.shop:
-            if locks := instance.locks_on[oven.name]:
-                last = instance.by_name[locks[-1].jobs[0]]
+        found = {}
+        for oven in self._instance.shop:
+            found[oven.name] = oven.start, oven.family
+            if loads := self._instance.locked_loads(oven):
+                last = loads[-1][0]
                 found[oven.name] = max(oven.start, self.locked_ends[last.name]), last.family
         return found
 
@@ -99,20 +100,18 @@ class Earliest:
                         found.append(max(ready, line.windows[k].opens) + least)
         return cast(Fraction, min(found))
 
-    def order_costs(self, goal: Objective) -> Iterator[Fraction | None]:
-        """Yield the least that each order can cost, which is at the earliest end of its jobs."""
+    def least_value(self, goal: Objective) -> Fraction:
+        """Return a lower bound on any plan's value, which has each job at its earliest end."""
         orders = self._instance.orders
         if not orders.has_parts:
-            yield from map(goal.cost, self._instance.jobs, self.ends)
-        for group in orders.groups if orders.has_parts else ():
+            return goal.combine(map(goal.cost, self._instance.jobs, self.ends))
+        least = []
+        for group in orders.groups:
             end = max(self.by_name[job.name] for job in group)
             # A user's function may tell the jobs apart that can end an order.
             costs = (goal.cost(job, end) for job in orders.final_steps(group))
-            yield min((cost for cost in costs if cost is not None), default=None)
-
-    def least_value(self, goal: Objective) -> Fraction:
-        """Return a lower bound on any plan's value, which has each job at its earliest end."""
-        return goal.combine(self.order_costs(goal))
+            least.append(min((cost for cost in costs if cost is not None), default=None))
+        return goal.combine(least)
 
     @cached_property
     def least_overwait(self) -> Fraction:

@@ -5,13 +5,12 @@ from dataclasses import replace
 from fractions import Fraction
 
 from pbsched.errors import InputError
+from pbsched.model.batch import Batch
 from pbsched.model.instance import Instance
 from pbsched.model.numbers import total
 from pbsched.model.objectives import Goal, Objective
-from pbsched.model.ovens import loading_faults as loading_faults
 from pbsched.model.plans import AnyPlan, checked_plan
-from pbsched.model.plans import Batches as Batches
-from pbsched.model.schedule import Batch, Schedule
+from pbsched.model.schedule import Schedule
 from pbsched.model.timing import timed
 
 _MAX_VALUE = 10**308  # Still a float, so that every output can hold it.

@@ -27,11 +27,21 @@ from pbsched.model.times.availability import (
     timelines,
     timelines_for_steps,
 )
-from pbsched.model.times.calendar import NO_CALENDAR, NO_ORIGIN, SECONDS, Calendar
+from pbsched.model.times.calendar import NO_CALENDAR, NO_ORIGIN, Calendar
 from pbsched.model.times.intervals import Interval, Shift, shifts_of
 from pbsched.model.times.timeline import NEVER, Timeline
 
 _Item = TypeVar("_Item")
+# The class of each table's rows.
+ROW_CLASSES: dict[str, type] = {
+    "jobs": Job,
+    "forbidden": Interval,
+    "hours": Shift,
+    "ovens": Oven,
+    "setups": Setup,
+    "recipes": Recipe,
+    "locked": Lock,
+}
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -174,15 +184,11 @@ class Instance:
         profile: Mapping[str, Any] | None = None,
         memory: Mapping[str, Any] | None = None,
     ) -> None:
-        fields.assign(self, fields.SETTING, str, locals())
+        arguments = locals()
+        fields.assign(self, fields.SETTING, str, arguments)
         put = partial(object.__setattr__, self)
-        put("jobs", _all_of(Job, jobs, "jobs"))
-        put("forbidden", _all_of(Interval, forbidden, "forbidden"))
-        put("hours", _all_of(Shift, hours, "hours"))
-        put("ovens", _all_of(Oven, ovens, "ovens"))
-        put("setups", _all_of(Setup, setups, "setups"))
-        put("recipes", _all_of(Recipe, recipes, "recipes"))
-        put("locked", _all_of(Lock, locked, "locked"))
+        for key, kind in ROW_CLASSES.items():
+            put(key, _all_of(kind, arguments[key], key))
         put("plan", kept_plan(() if plan is None else plan))
         with within("planned_by"):
             put("planned_by", fields.PLANNED_BY.check(planned_by))
@@ -201,10 +207,7 @@ class Instance:
         for key in ("allowance", "margin"):
             with within(key):
                 self.check_slack(getattr(self, key))
-        naming_ovens = {
-            key: getattr(self, key) for key in ("forbidden", "hours", "locked", "setups")
-        }
-        check_names(self.jobs, self.ovens, **naming_ovens)
+        check_names(vars(self))
         check_orders(self.jobs, self.rate, self.lock_of)
         check_jobs(self.jobs, self.shop, self.recorded)
         if self.locked and (faults := [*lock_faults(self.locked, self.by_name, self.shop)]):
@@ -239,8 +242,7 @@ class Instance:
     def check_slack(self, length: Fraction) -> None:
         """Raise an InputError if an allowance, a margin or a delay is too long to be meant."""
         calendar = self.calendar
-        week = Fraction(7 * SECONDS["day"], SECONDS[calendar.unit])
-        if length > (week if calendar.origin else fields.MAX_SLACK):
+        if length > (calendar.duration(days=7) if calendar.origin else fields.MAX_SLACK):
             limit = "a week" if calendar.origin else f"{fields.MAX_SLACK:,}"
             raise InputError(f"{calendar.length(length)} is above the limit of {limit}.")
 
@@ -263,22 +265,18 @@ class Instance:
     @cached_property
     def fields_in_use(self) -> frozenset[str]:
         """Each input field that is anywhere not its default, such as "rate" or "jobs.size"."""
-        tables = {
-            f"{key}.": (getattr(self, key), table) for key, (_, table) in fields.TABLES.items()
-        }
-        del tables["cost_curve."]  # It belongs to the objective.
-        return frozenset(
-            prefix + name
-            for prefix, (rows, table) in (tables | {"": ([self], fields.SETTING)}).items()
-            for name, field in table.items()
-            if _differs(rows, name, field)
-        )
+        found = {name for name, field in fields.SETTING.items() if _differs([self], name, field)}
+        for key in ROW_CLASSES:
+            rows, (_, table) = getattr(self, key), fields.TABLES[key]
+            found |= {f"{key}.{name}" for name in table if _differs(rows, name, table[name])}
+        return frozenset(found)
 
-    @property
+    @cached_property
     def optional_fields(self) -> list[str]:
         """The optional fields of a job that are in use."""
         used = {name for name, field in fields.JOB.items() if field.optional and self.uses(name)}
-        used |= LINKS if used & LINKS else set()
+        if used & LINKS:
+            used |= LINKS
         return [name for name in fields.JOB if name in used]
 
     @cached_property
@@ -365,11 +363,14 @@ class Instance:
         for position, interval in enumerate(self.forbidden):
             intervals[interval.oven][position] = interval
         general = Stops(intervals.pop(None, {}))
-        ovens = {oven.name: oven for oven in self.ovens}.items() or [(None, Oven("lone"))]
-        return tuple(self._in_shop(n, oven, general, Stops(intervals[n])) for n, oven in ovens)
+        return tuple(
+            self._in_shop(oven, general, Stops(intervals[oven.name]))
+            for oven in self.ovens or [Oven("lone")]
+        )
 
-    def _in_shop(self, name: str | None, oven: Oven, general: Stops, own: Stops) -> ShopOven:
+    def _in_shop(self, oven: Oven, general: Stops, own: Stops) -> ShopOven:
         """Return an oven with the scenario's defaults, hours and intervals put in."""
+        name = oven.name if self.ovens else None
         calendar = shifts_of(name, self.hours), self.outside_hours, self.calendar, self.horizon
         return ShopOven(
             name,
@@ -406,7 +407,8 @@ class Instance:
         return Work(len(jobs), ready, sorted(lengths), setups)
 
     def oven_named(self, name: str | None) -> ShopOven:
-        return next(oven for oven in self.shop if oven.name == name)
+        """Return the oven of this name. A lone oven need not be named."""
+        return next(oven for oven in self.shop if name in (None, oven.name))
 
     @cached_property
     def lock_of(self) -> dict[str, Lock]:
@@ -441,6 +443,7 @@ class Instance:
         return [k for k, oven in named if oven.takes(job)]
 
     def locked_loads(self, oven: ShopOven) -> list[list[Job]]:
+        """Return the jobs of each of an oven's locks, in running order."""
         return [[self.by_name[name] for name in lock.jobs] for lock in self.locks_on[oven.name]]
 
     @property
@@ -468,6 +471,7 @@ class Instance:
 
 
 def _differs(rows: Iterable[object], name: str, field: fields.Field) -> bool:
+    """Return whether any row has another value than the default in this field."""
     values = map(attrgetter(fields.attribute(name)), rows)
     return any(value is not field.default and value != field.default for value in values)
 

@@ -3,6 +3,7 @@
 from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from typing import TypeVar
 
 from pbsched.errors import InputError, listed, quoted, within
 from pbsched.model import checks, fields
@@ -165,6 +166,11 @@ class Job:
         return self.due is not None and completion > self.due
 
 
+def order_of(job: Job) -> str:
+    """Return the name of a job's order. A job that names none is an order by itself."""
+    return job.order or job.name
+
+
 @dataclass(frozen=True, init=False)
 class Lock:
     """A batch that is done, running or promised, and so is not planned again.
@@ -213,7 +219,12 @@ class Lock:
                 f"before its start at {spelled(self.start)}."
             )
 
+    def has_ended(self, now: Fraction) -> bool:
+        """Return whether this is a record of a batch that has come out by now."""
+        return self.end is not None and self.end <= now
+
     def described(self, calendar: Calendar) -> str:
+        """Name the lock for a message, as in "the locked batch of A and B at 4"."""
         where = f" in {self.oven}" if self.oven else ""
         kind = "locked" if self.end is None else "recorded"
         return f"the {kind} batch of {listed(self.jobs, 3)}{where} at {calendar.moment(self.start)}"
@@ -232,6 +243,7 @@ class PlannedBatch:
 
 
 KeptPlan = tuple[PlannedBatch, ...]
+_Row = TypeVar("_Row", PlannedBatch, Lock)
 
 
 def kept_plan(plan: object) -> KeptPlan:
@@ -284,10 +296,10 @@ def renamed_plan(plan: KeptPlan, jobs: Mapping[str, str], ovens: Mapping[str, st
     )
 
 
-def plan_without(plan: KeptPlan, names: Container[str]) -> KeptPlan:
-    """Return the plan without these jobs, and without the batches that they leave empty."""
-    rows = (replace(row, jobs=tuple(n for n in row.jobs if n not in names)) for row in plan)
-    return tuple(row for row in rows if row.jobs)
+def plan_without(plan: Iterable[_Row], names: Container[str]) -> tuple[_Row, ...]:
+    """Return a plan or its locks without these jobs, and without the batches left empty."""
+    left = ((row, tuple(name for name in row.jobs if name not in names)) for row in plan)
+    return tuple(replace(row, jobs=jobs) for row, jobs in left if jobs)
 
 
 def is_in_use(plan: object) -> bool:

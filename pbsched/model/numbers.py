@@ -14,7 +14,7 @@ Number = int | float | str | Fraction | Decimal
 MAX_SIZE = 10**15
 MAX_DIGITS = 40
 _MAX_PART = 10**MAX_DIGITS
-_DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d+))?", re.ASCII)
+_DECIMAL = re.compile(r"[+-]?(?=\.?\d)\d*(?:\.\d*)?(?:[eE](?P<power>[+-]?\d+))?", re.ASCII)
 _RATIO = re.compile(r"([+-]?\d+)\s*/\s*(\d+)", re.ASCII)
 
 
@@ -47,15 +47,9 @@ def _from_text(text: str) -> Fraction:
     if len(text) > 5 * MAX_DIGITS:
         raise _too_long(text)
     if match := _DECIMAL.fullmatch(text):
-        sign, whole, part, power = match.groups("")
-        part = part.rstrip("0")
-        digits, shift = int(sign + (whole + part or "0")), int(power or 0) - len(part)
-        if abs(shift) > 5 * MAX_DIGITS:
+        if abs(int(match["power"] or 0)) > 5 * MAX_DIGITS:
             raise _too_long(text)
-        top, bottom = (digits * 10**shift, 1) if shift >= 0 else (digits, 10**-shift)
-        if bottom > 1 and (abs(top) >= _MAX_PART or bottom > _MAX_PART):
-            raise _too_long(text)
-        return Fraction(top, bottom)
+        return Fraction(*Decimal(text).as_integer_ratio())
     if (match := _RATIO.fullmatch(text)) and int(match[2]):
         return Fraction(int(match[1]), int(match[2]))
     raise InputError(f"{quoted(text)} is not a number.")

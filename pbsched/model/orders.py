@@ -219,4 +219,4 @@ def circle(jobs: Sequence[Job]) -> Iterator[_Fault]:
         text = f"These steps wait for each other in a circle: {listed(map(quoted, names))}."
         if len(names) == 1:
             text = f"Job {quoted(names[0])} follows itself."
-        yield from ((text, name, "after") for name in names[:1])
+        yield text, names[0], "after"

@@ -107,7 +107,7 @@ NO_SETUP = Setup("none")
 
 
 class Setups:
-    """Finds the row that holds between two families."""
+    """A table of set-ups, in which to look up the one between two families."""
 
     def __init__(self, rows: Iterable[Setup]) -> None:
         self._tables: dict[str | None, dict[tuple[str | None, str | None], Setup]] = {None: {}}
@@ -153,33 +153,28 @@ class ShopOven:
         """The limit on sizes, by which charts and lists say how full a batch is."""
         return self.limits[0]
 
-    @property
-    def space_capacity(self) -> Fraction | None:
-        return self.limits[1]
-
     @cached_property
-    def _limited(self) -> list[tuple[str, Fraction]]:
-        return [
-            (name, most) for name, most in zip(fields.AMOUNTS, self.limits, strict=True) if most
-        ]
+    def limited(self) -> list[tuple[fields.Capacity, Fraction]]:
+        """Each capacity that this oven limits, with its limit."""
+        pairs = zip(fields.CAPACITIES, self.limits, strict=True)
+        return [(capacity, most) for capacity, most in pairs if most]
 
     def takes(self, job: Job) -> bool:
         """Return whether this oven may run the job, and has room for it alone."""
         allowed = job.ovens is None or self.name in job.ovens
         if job.max_time is not None and job.oven_times:
             allowed = allowed and job.time_in(self.name) <= job.max_time
-        for name, most in self._limited:
-            if getattr(job, name) > most:
+        for (amount, _), most in self.limited:
+            if getattr(job, amount) > most:
                 return False
         return allowed
 
 
 def loading_faults(oven: ShopOven, jobs: Sequence[Job]) -> Iterator[str]:
     """Yield each rule that keeps these jobs from being one batch, as the rest of a sentence."""
-    for capacity, most in zip(fields.CAPACITIES, oven.limits, strict=True):
-        if most and (load := total(getattr(job, capacity.amount) for job in jobs)) > most:
-            limit = capacity.limit.replace("_", " ")
-            yield f"holds {shown(load)}, more than the {limit} of {spelled(most)}"
+    for (amount, limit), most in oven.limited:
+        if (load := total(getattr(job, amount) for job in jobs)) > most:
+            yield f"holds {shown(load)}, more than the {limit.replace('_', ' ')} of {spelled(most)}"
     if len(families := {job.family for job in jobs}) > 1:
         yield f"mixes the families {listed(sorted(f or '(none)' for f in families))}"
     if barred := [job.name for job in jobs if job.ovens and oven.name not in job.ovens]:

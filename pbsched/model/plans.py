@@ -1,10 +1,11 @@
-"""Whether a plan holds each job once, and keeps the rules of loading and the locks."""
+"""Checks that a plan holds each job once, and keeps the rules of loading and the locks."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from pbsched.errors import InputError, listed, quoted
+from pbsched.model.consistency import ovens_listed
 from pbsched.model.instance import Instance
 from pbsched.model.jobs import Job, KeptPlan, PlannedBatch, kept_plan
 from pbsched.model.ovens import ShopOven, loading_faults
@@ -15,6 +16,7 @@ Checked = list[tuple[ShopOven, list[tuple[Job, ...]]]]
 
 
 def batch_place(oven: ShopOven, number: int) -> str:
+    """Name a batch by its place in its oven, as in "Batch 2 of 'North'"."""
     return f"Batch {number}" + (f" of {quoted(oven.name)}" if oven.name else "")
 
 
@@ -38,8 +40,8 @@ def _by_oven(instance: Instance, given: AnyPlan) -> list[tuple[ShopOven, Batches
             raise InputError(f"The plan must say which oven runs each batch: {listed(known)}.")
         return [(instance.shop[0], plan)]
     if unknown := [name for name in plan if name not in known]:
-        have = f"The ovens are {listed(map(quoted, known))}." if known else "No ovens are listed."
-        raise InputError(f"The plan has an unknown oven, {listed(map(quoted, unknown))}. {have}")
+        names = listed(map(quoted, unknown))
+        raise InputError(f"The plan has an unknown oven, {names}. {ovens_listed(known)}")
     return [(oven, plan.get(oven.name or "", ())) for oven in instance.shop]
 
 

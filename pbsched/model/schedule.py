@@ -8,20 +8,14 @@ from typing import TYPE_CHECKING, Any
 
 from pbsched import notebook
 from pbsched.errors import InputError, counted, listed, quoted
-from pbsched.model.batch import Batch
-from pbsched.model.cautions import UNPRICED, warnings_of
-from pbsched.model.columns import COMPUTED, IN_USE, detail_column, detail_header, job_rows
+from pbsched.model.cautions import warnings_of
+from pbsched.model.columns import job_rows
 from pbsched.model.jobs import is_in_use
 from pbsched.model.numbers import shown
-from pbsched.model.timetable import WORST, Merit, Timetable
+from pbsched.model.timetable import Timetable
 
 if TYPE_CHECKING:
     from pandas import DataFrame
-
-__all__ = [
-    "COMPUTED", "IN_USE", "UNPRICED", "WORST", "Batch", "Merit", "Schedule", "checked_schedule",
-    "detail_column", "detail_header",
-]  # fmt: skip
 
 _MOST_DISPLAYED = 15  # Batches.
 
@@ -91,11 +85,11 @@ class Schedule(Timetable):
         """Return what a notebook displays, which has a row for each of the first batches."""
         at = self.instance.calendar.moment
         rows = [
-            {"Batch": str(self.label(k))}
+            {"Batch": str(self.number_of(batch))}
             | ({"Oven": batch.oven} if batch.oven else {})
             | {"Start": at(batch.start), "End": at(batch.end), "Jobs": listed(batch.names)}
             | {"Late": listed(job.name for job in batch.tardy)}
-            for k, batch in enumerate(self.batches[:_MOST_DISPLAYED], 1)
+            for batch in self.batches[:_MOST_DISPLAYED]
         ]
         notes = [*warnings]
         if len(rows) < len(self.batches):

@@ -86,11 +86,6 @@ class Timetable:
         return replace(self.instance, plan=self.kept_plan, planned_by=planned_by)
 
     @cached_property
-    def optional_fields(self) -> list[str]:
-        """The instance's optional fields in use, kept since finding them visits every job."""
-        return self.instance.optional_fields
-
-    @cached_property
     def by_oven(self) -> dict[str | None, list[Batch]]:
         """Every oven's batches, in running order."""
         found: dict[str | None, list[Batch]] = {oven.name: [] for oven in self.instance.shop}
@@ -137,7 +132,7 @@ class Timetable:
         """Return when a step's longest wait runs out, counted from the unloading before it."""
         if job.max_wait is None or not job.after:
             return None
-        return min(self.batch(self.batch_of(name)).unload for name in job.after) + job.max_wait
+        return min(self.batch_with(name).unload for name in job.after) + job.max_wait
 
     def order_end(self, job: Job) -> Fraction:
         """Return when this job's order is complete."""
@@ -224,6 +219,10 @@ class Timetable:
         if name not in self._places:
             raise InputError(f"There is no job named {quoted(name)}.")
         return self._places[name]
+
+    def batch_with(self, name: str) -> Batch:
+        """Return the batch that holds this job."""
+        return self.batch(self.batch_of(name))
 
     @cached_property
     def _places(self) -> dict[str, int]:

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from fractions import Fraction
 from graphlib import CycleError, TopologicalSorter
 from heapq import heappop, heappush
@@ -10,16 +9,15 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from pbsched.errors import InputError, listed, quoted
+from pbsched.model.batch import Batch
 from pbsched.model.fields import ZERO
 from pbsched.model.instance import Instance
 from pbsched.model.jobs import Job, Lock
 from pbsched.model.ovens import Setup, ShopOven
 from pbsched.model.plans import batch_place
-from pbsched.model.schedule import Batch
 from pbsched.model.times.timeline import NEVER
 
 MAX_TIME = 10**300
-Ends = Mapping[str, Fraction]  # By a job's name, when it ends.
 ByOven = Sequence[tuple[ShopOven, Sequence[Sequence[Job]]]]
 _FIRST_CHECK = 4  # Once a batch has been held back so often, look whether that can end.
 
@@ -28,40 +26,27 @@ class NoSchedule(InputError):
     """A plan keeps the rules of loading, but its batches cannot be given times."""
 
 
-class Requirements(NamedTuple):
-    """When the oven is free for a batch, when that is ready, and its length at time 0."""
+class _Load(NamedTuple):
+    """A batch that is yet to be timed, with its `number` in its oven, from 1."""
 
-    free: Fraction
-    ready: Fraction
+    oven: ShopOven
+    number: int
+    jobs: Sequence[Job]
+
+
+class _Hold(NamedTuple):
+    """A batch may not start `until` then, or else this later `step` would wait too long."""
+
+    until: Fraction
+    step: Job
+
+
+class _Gap(NamedTuple):
+    """The batch at `other` starts at least so much later, perhaps for a `step`'s longest wait."""
+
+    other: int
     length: Fraction
-    setup: Setup
-    margin: Fraction
-
-    def run(self, oven: ShopOven, least: Fraction = ZERO) -> tuple[Fraction, Fraction]:
-        """Return the batch's earliest start from `least` on, and its end."""
-        ready = max(self.ready, least) if least else self.ready
-        return oven.timeline.run_with_margin(ready, self.length, self.setup.time, self.margin)
-
-
-def batch_requirements(
-    instance: Instance, oven: ShopOven, jobs: Sequence[Job], after: Batch | None, ends: Ends
-) -> Requirements:
-    """Return what a batch needs that comes first, or `after` another in its oven.
-
-    `ends` must hold the steps that its jobs follow. For a lock the oven is free from time 0.
-    """
-    free, last = (after.end, after.family) if after else (ZERO, oven.family)
-    lock = instance.lock_of.get(jobs[0].name)
-    if not lock and (instance.locked or not after):
-        free = max(free, oven.start)
-    setup = instance.setup_table.between(last, jobs[0].family, oven.name)
-    ready = max(
-        [free + setup.time if setup.time else free, *(j.release for j in jobs if j.release)]
-        + [ends[name] + job.min_wait for job in jobs for name in job.after]
-    )
-    length = max(instance.length_at_zero(job, oven.name, ends) for job in jobs)
-    ready = max(ready, lock.start) if lock else ready
-    return Requirements(free, ready, length, setup, instance.margin_of(jobs))
+    step: Job | None = None
 
 
 def timed(instance: Instance, plan: ByOven) -> list[Batch]:
@@ -86,13 +71,13 @@ class _Timing:
 
     def __init__(self, instance: Instance, plan: ByOven) -> None:
         self.instance = instance
-        self.loads = [(oven, k, jobs) for oven, own in plan for k, jobs in enumerate(own, 1)]
+        self.loads = [_Load(oven, k, jobs) for oven, own in plan for k, jobs in enumerate(own, 1)]
         self.timed: dict[int, Batch] = {}
         self.ends: dict[str, Fraction] = {}
-        self.held: dict[int, tuple[Fraction, Job]] = {}  # Its least start, and for which step.
+        self.held: dict[int, _Hold] = {}
         self.holds, self.check_at = Counter[int](), _FIRST_CHECK
         linked = enumerate(self.loads if instance.orders.has_steps else ())
-        self.home = {job.name: k for k, (_, _, jobs) in linked for job in jobs}
+        self.home = {job.name: k for k, load in linked for job in load.jobs}  # Only with steps.
 
     def batches(self) -> list[Batch]:
         """Return every batch with its times, in the order of the plan."""
@@ -119,10 +104,10 @@ class _Timing:
             queued.remove(k := order[heappop(queue)])
             was = self.timed[k].end if k in self.timed else None
             has_moved = self._time(k).end != was
-            again = (later[k] if has_moved else []) + self._hold_back(k)
-            for other in {*again} - queued:
+            again = {*self._hold_back(k), *(later[k] if has_moved else ())}
+            for other in again - queued:
                 heappush(queue, turn[other])
-            queued.update(again)
+            queued |= again
 
     def _awaited(self, k: int) -> list[int]:
         """Return the batches that this one waits for. A record waits for no step."""
@@ -131,32 +116,74 @@ class _Timing:
         return ([k - 1] if number > 1 else []) + [self.home[name] for name in names]
 
     def _is_record(self, k: int) -> bool:
-        return self.loads[k][2][0].name in self.instance.recorded
+        return self.loads[k].jobs[0].name in self.instance.recorded
 
     def _time(self, k: int) -> Batch:
         """Time one batch as early as the batches before it allow, and return it."""
         instance, (oven, number, jobs) = self.instance, self.loads[k]
         after = self.timed[k - 1] if number > 1 else None
-        if self._is_record(k):
-            batch = _record(instance, oven, instance.lock_of[jobs[0].name], after)
+        setup = instance.setup_table.between((after or oven).family, jobs[0].family, oven.name)
+        lock = instance.lock_of.get(jobs[0].name)
+        if lock and lock.end is not None:
+            batch = _record(instance, oven, lock, after, setup)
         else:
-            needs = batch_requirements(instance, oven, jobs, after, self.ends)
-            least, step = self.held.get(k, (ZERO, None))
-            start, end = needs.run(oven, least)
-            if end == NEVER:
-                raise NoSchedule(self._fits_nowhere(k, needs))
-            if end > MAX_TIME:
-                raise InputError(
-                    f"{batch_place(oven, number)} would end past the limit of 1e300. "
-                    "Lower the rate, or use fewer batches."
-                )
-            batch = _batch(instance, oven, jobs, needs, start, end)
-            if step and needs.run(oven)[0] < start:
-                batch = replace(batch, held_for=step.name)
+            batch = self._planned(k, lock, after, setup)
         self.timed[k] = batch
         if self.home:
             self.ends |= dict.fromkeys(batch.names, batch.end)
         return batch
+
+    def _planned(self, k: int, lock: Lock | None, after: Batch | None, setup: Setup) -> Batch:
+        """Return a batch that is no record, which comes first or `after` another in its oven.
+
+        For a `lock` the oven is free from time 0.
+        """
+        instance, (oven, number, jobs) = self.instance, self.loads[k]
+        free = after.end if after else ZERO
+        if not lock and (instance.locked or not after):
+            free = max(free, oven.start)
+        ready = max(
+            [free + setup.time if setup.time else free, *(j.release for j in jobs if j.release)]
+            + [self.ends[name] + job.min_wait for job in jobs for name in job.after]
+        )
+        if lock:
+            ready = max(ready, lock.start)
+        length = max(instance.length_at_zero(job, oven.name, self.ends) for job in jobs)
+        line, margin, held_for = oven.timeline, instance.margin_of(jobs), None
+        start, end = line.run_with_margin(ready, length, setup.time, margin)
+        if k in self.held and self.held[k].until > start:
+            until, step = self.held[k]
+            start, end = line.run_with_margin(until, length, setup.time, margin)
+            held_for = step.name
+        if end == NEVER:
+            reason = no_room(instance, oven, ready, length + margin, setup.time)
+            raise NoSchedule(self._fits_nowhere(k, reason))
+        if end > MAX_TIME:
+            raise InputError(
+                f"{batch_place(oven, number)} would end past the limit of 1e300. "
+                "Lower the rate, or use fewer batches."
+            )
+        if instance.allowance:
+            length -= instance.allowance
+        base_time = max(job.time_in(oven.name) for job in jobs) if instance.jobs_age else length
+        growth = instance.rate * (start - line.reset_at(start)) + (length - base_time)
+        if lock:  # The time before the oven's start is no wait.
+            free = max(free, min(oven.start, start - setup.time))
+        return Batch(
+            jobs=tuple(jobs),
+            free=free,
+            start=start,
+            end=end,
+            base_time=base_time,
+            deterioration=growth,
+            oven=oven.name,
+            setup=setup.time,
+            setup_cost=setup.cost,
+            running_cost=oven.running_cost and oven.running_cost * (base_time + growth),
+            locked=bool(lock),
+            held_for=held_for,
+            allowance=instance.allowance,
+        )
 
     def _hold_back(self, k: int) -> list[int]:
         """Hold back the batches for which this one's jobs would wait too long, and return them."""
@@ -167,8 +194,8 @@ class _Timing:
                 excess = batch.start - self.ends[name] - self.instance.planned_wait(job, name)
                 least = self.timed[earlier].start + excess
                 if excess > 0 and not self._is_record(earlier):
-                    if earlier not in self.held or least > self.held[earlier][0]:
-                        self.held[earlier] = least, job
+                    if earlier not in self.held or least > self.held[earlier].until:
+                        self.held[earlier] = _Hold(least, job)
                     self.holds[earlier] += 1
                     if self.holds[earlier] >= self.check_at:
                         self.check_at *= 2
@@ -191,28 +218,27 @@ class _Timing:
                     starts[other], causes[other], waiting[other] = starts[k] + gap, (k, step), None
                     if step and (circle := _circle_from(other, causes)):
                         waits = (self._wait_of(b, s) for b in circle if (s := causes[b][1]))
+                        jobs = (job.name for b in sorted(circle) for job in self.loads[b].jobs)
                         raise NoSchedule(
                             f"In this plan {listed(waits, 3)} cannot hold, even in ovens that "
-                            "never close: the batches between take too long "
-                            f"({self._jobs_of(circle)})."
+                            f"never close: the batches between take too long ({listed(jobs)})."
                         )
 
-    def _least_gaps(self) -> dict[int, list[tuple[int, Fraction, Job | None]]]:
-        """Return for each timed batch those that must start at least so much later than it does.
-
-        A gap that comes from a step's longest wait has that step.
-        """
-        gaps: dict[int, list[tuple[int, Fraction, Job | None]]] = {k: [] for k in self.timed}
+    def _least_gaps(self) -> dict[int, list[_Gap]]:
+        """Return for each timed batch those that must start at least so much later than it does."""
+        gaps = {k: list[_Gap]() for k in self.timed}
         lengths = {k: batch.end - batch.start for k, batch in self.timed.items()}
         for k, batch in self.timed.items():
-            if self.loads[k][1] > 1 and not batch.recorded:
-                gaps[k - 1].append((k, lengths[k - 1] + batch.setup, None))
-            for job in () if batch.recorded else batch.jobs:
+            if batch.recorded:
+                continue
+            if self.loads[k].number > 1:
+                gaps[k - 1].append(_Gap(k, lengths[k - 1] + batch.setup))
+            for job in batch.jobs:
                 for name in job.after:
                     earlier, longest = self.home[name], self.instance.planned_wait(job, name)
-                    gaps[earlier].append((k, lengths[earlier] + job.min_wait, None))
+                    gaps[earlier].append(_Gap(k, lengths[earlier] + job.min_wait))
                     if job.max_wait is not None and not self._is_record(earlier):
-                        gaps[k].append((earlier, -lengths[earlier] - longest, job))
+                        gaps[k].append(_Gap(earlier, -lengths[earlier] - longest, job))
         return gaps
 
     def _wait_of(self, k: int, step: Job) -> str:
@@ -223,15 +249,12 @@ class _Timing:
             most += f" ({self.instance.calendar.length(planned)} after the slack)"
         return f"the longest wait of {most} from {quoted(name)} to {quoted(step.name)}"
 
-    def _jobs_of(self, batches: Sequence[int]) -> str:
-        return listed(job.name for k in sorted({*batches}) for job in self.loads[k][2])
-
     def _circle(self, batches: Sequence[int]) -> str:
         """Word a circle, in which each batch waits for the one before it."""
         steps = [
             f"{quoted(job.name)} must follow {quoted(name)}"
             for earlier, k in pairwise(batches)
-            for job in self.loads[k][2]
+            for job in self.loads[k].jobs
             for name in job.after
             if self.home[name] == earlier
         ]
@@ -241,19 +264,18 @@ class _Timing:
             f"{listed(steps, 3)}, but in this plan their batches wait for each other in a circle."
         )
 
-    def _fits_nowhere(self, k: int, needs: Requirements) -> str:
-        """Say why this batch has no window."""
+    def _fits_nowhere(self, k: int, reason: str) -> str:
+        """Say why this batch has no window: for a longest wait, or else for this `reason`."""
         instance, (oven, number, jobs) = self.instance, self.loads[k]
         what = f"{batch_place(oven, number)} ({listed(job.name for job in jobs)})"
         if k in self.timed and self.held:  # It fitted before anything was held back.
             most = k if k in self.held else self.holds.most_common(1)[0][0]
             when = "before the horizon" if instance.horizon is not None else "in the open time"
-            wait = self._wait_of(most, self.held[most][1])
+            wait = self._wait_of(most, self.held[most].step)
             return f"In this plan {wait} cannot hold at any time {when}."
         if jobs[0].name in instance.lock_of:
             what += " is locked, but"
-        length = needs.length + needs.margin
-        return f"{what} {no_room(instance, oven, needs.ready, length, needs.setup.time)}"
+        return f"{what} {reason}"
 
 
 def _circle_from(k: int, causes: Mapping[int, tuple[int, object]]) -> list[int]:
@@ -264,46 +286,14 @@ def _circle_from(k: int, causes: Mapping[int, tuple[int, object]]) -> list[int]:
     return [*path][path[k] :] if k in path else []
 
 
-def _batch(
-    instance: Instance,
-    oven: ShopOven,
-    jobs: Sequence[Job],
-    needs: Requirements,
-    start: Fraction,
-    end: Fraction,
+def _record(
+    instance: Instance, oven: ShopOven, lock: Lock, after: Batch | None, setup: Setup
 ) -> Batch:
-    """Return a planned batch at these times, with its deterioration and its costs."""
-    free, setup, allowance = needs.free, needs.setup, instance.allowance
-    length = needs.length - allowance if allowance else needs.length
-    base_time = max(job.time_in(oven.name) for job in jobs) if instance.jobs_age else length
-    growth = instance.rate * (start - oven.timeline.reset_at(start)) + (length - base_time)
-    running = oven.running_cost and oven.running_cost * (base_time + growth)
-    if locked := jobs[0].name in instance.lock_of:  # The time before the oven's start is no wait.
-        free = max(free, min(oven.start, start - setup.time))
-    return Batch(
-        jobs=tuple(jobs),
-        free=free,
-        start=start,
-        end=end,
-        base_time=base_time,
-        deterioration=growth,
-        oven=oven.name,
-        setup=setup.time,
-        setup_cost=setup.cost,
-        running_cost=running,
-        locked=locked,
-        allowance=allowance,
-    )
-
-
-def _record(instance: Instance, oven: ShopOven, lock: Lock, after: Batch | None) -> Batch:
     """Return a batch as it ran. Its set-up is shown in whatever time there was for it."""
     start, end = lock.start, lock.end or ZERO
-    jobs, last = tuple(instance.by_name[name] for name in lock.jobs), (after or oven).family
-    setup = instance.setup_table.between(last, jobs[0].family, oven.name)
     free = after.end if after else min(max(start - setup.time, ZERO), start)
     return Batch(
-        jobs=jobs,
+        jobs=tuple(instance.by_name[name] for name in lock.jobs),
         free=free,
         start=start,
         end=end,

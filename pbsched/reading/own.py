@@ -7,9 +7,9 @@ from pbsched.cells.parsing import marks_shown
 from pbsched.cells.text import Cell, letters, text_of
 from pbsched.errors import listed, quoted
 from pbsched.migrations import exports
+from pbsched.model.columns import COMPUTED
 from pbsched.model.fields import JOB, TABLES
 from pbsched.model.orders import LINKS
-from pbsched.model.schedule import COMPUTED
 from pbsched.reading import tables
 from pbsched.reading.columns import COLUMNS, words
 from pbsched.reading.files.grids import Sheet

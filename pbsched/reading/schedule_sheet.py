@@ -14,7 +14,7 @@ from pbsched.cells.text import Cell, text_of
 from pbsched.errors import InputError, Located, counted, listed, quoted
 from pbsched.migrations import exports
 from pbsched.model import Calendar, Job, fields
-from pbsched.model.schedule import detail_column
+from pbsched.model.columns import detail_column
 from pbsched.model.times.calendar import SECONDS
 from pbsched.reading import columns
 from pbsched.reading.documents import RESULT_SHEET, SHEETS, Document

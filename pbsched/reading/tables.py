@@ -8,8 +8,8 @@ from itertools import zip_longest
 from pbsched.cells import csv_text
 from pbsched.cells.text import Cell, letters, text_of
 from pbsched.errors import InputError, counted, listed, quoted
+from pbsched.model.columns import COMPUTED, IN_USE
 from pbsched.model.fields import Fields
-from pbsched.model.schedule import COMPUTED, IN_USE
 from pbsched.reading.columns import COLUMNS, PROGRESS, words
 from pbsched.reading.files.grids import MOST_FILLED, TOO_MANY_ROWS, Sheet
 from pbsched.reading.options import Question

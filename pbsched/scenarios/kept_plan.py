@@ -15,8 +15,10 @@ KEYS = ("planned_by", "plan")
 
 def added(data: dict[str, Any], plan: KeptPlan, planned_by: str) -> dict[str, Any]:
     """Return the JSON of some inputs with their plan, if they have one."""
-    rows = [{key: value for key, value in vars(row).items() if value} for row in plan]
-    rows = [row | {"jobs": [*row["jobs"]]} for row in rows]
+    rows = [
+        {key: value for key, value in vars(row).items() if value} | {"jobs": [*row.jobs]}
+        for row in plan
+    ]
     return data | {"planned_by": planned_by, "plan": rows} if plan else data
 
 
@@ -50,9 +52,7 @@ def without_unknown(arguments: dict[str, Any], notes: list[str]) -> None:
         return
     plan, arguments["planned_by"] = readable(arguments, notes)
     known = {job.name for job in arguments.get("jobs", ())}
-    seen, rows = set[str](), []
-    dropped: dict[str, list[str]] = {"that the scenario lacks": [], "where they came again": []}
-    unknown, again = dropped.values()
+    seen, rows, unknown, again = set[str](), [], [], []
     for row in plan:
         unknown += [name for name in row.jobs if name not in known]
         again += [name for name in row.jobs if name in seen]
@@ -60,6 +60,6 @@ def without_unknown(arguments: dict[str, Any], notes: list[str]) -> None:
             rows.append(replace(row, jobs=names))
             seen.update(names)
     arguments["plan"] = tuple(rows)
-    for why, lost in dropped.items():
+    for why, lost in ("that the scenario lacks", unknown), ("where they came again", again):
         if lost:
             notes.append(f"Dropped jobs from the plan {why}: {listed(map(quoted, lost))}.")

@@ -2,38 +2,38 @@
 
 import json
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from datetime import date
 from fractions import Fraction
+from functools import partial
 from math import inf
 from typing import Any
 
 from pbsched.cells import dates
 from pbsched.cells.parsing import CellReader
 from pbsched.errors import InputError, within
-from pbsched.model import (
-    NO_CALENDAR,
-    Calendar,
-    Instance,
-    Interval,
-    Job,
-    Lock,
-    Oven,
-    Recipe,
-    Setup,
-    Shift,
-    checks,
-    fields,
-)
+from pbsched.model import NO_CALENDAR, Calendar, Instance, Job, fields
+from pbsched.model.instance import ROW_CLASSES
 from pbsched.model.numbers import spelled
 from pbsched.model.times.calendar import date_text
 from pbsched.scenarios import kept_plan
 from pbsched.scenarios.saving import check, save
 from pbsched.scenarios.strict_json import FORMAT, checked, each
 
-_KEYS = ["format", *fields.SETTING, "objective", "calendar", *fields.TABLES, *kept_plan.KEYS]
 REMEMBERED = ("profile", "memory")  # What a scenario keeps for its updates, as plain JSON.
-_KEYS += REMEMBERED
+_KEYS = [
+    "format", *fields.SETTING, "objective", "calendar", *fields.TABLES, *kept_plan.KEYS, *REMEMBERED
+]  # fmt: skip
+# The keys that a row of each table must have.
+_REQUIRED = {
+    "jobs": ["base_time"],
+    "forbidden": ["start", "end"],
+    "hours": ["days", "from", "to"],
+    "ovens": ["name"],
+    "setups": ["to"],
+    "recipes": ["recipe"],
+    "locked": ["jobs", "start"],
+}
 
 
 def arguments(
@@ -41,8 +41,7 @@ def arguments(
 ) -> dict[str, Any]:
     """Return the arguments of `Instance` that a scenario holds.
 
-    A calendar given replaces its own.
-
+    An origin, a unit or a zone that is given replaces its own.
     The plan is left as the file has it, for `kept_plan.without_unknown` to check.
     """
     if isinstance(data, dict) and "pins" in data:
@@ -57,6 +56,7 @@ def arguments(
     cells = CellReader(calendar)
 
     def dated(values: dict[str, Any], table: fields.Fields) -> dict[str, Any]:
+        """Return the values with each date turned into a time."""
         for key, text in values.items():
             is_moment = key in table and table[key].is_moment and isinstance(text, str)
             if is_moment and not text.isdigit() and dates.looks_like_date(text[:80]):
@@ -64,33 +64,20 @@ def arguments(
                     values[key] = cells.value(table[key].kind, text)
         return values
 
-    def job(number: int, item: object) -> Job:
-        values = dated(checked(item, [*fields.JOB, "details"], ["base_time"]), fields.JOB)
-        return Job(values.pop("name", f"J{number}"), **values)
-
-    def interval(_: int, item: object) -> Interval:
-        values = dated(checked(item, fields.INTERVAL, ["start", "end"]), fields.INTERVAL)
+    def row(key: str, number: int, item: object) -> object:
+        _, table = fields.TABLES[key]
+        keys = [*table, "details"] if key == "jobs" else table
+        values = dated(checked(item, keys, _REQUIRED[key]), table)
+        if key == "jobs":
+            return Job(values.pop("name", f"J{number}"), **values)
         if "every" in values and "times" not in values:
             raise InputError("A repeat needs both 'every' and 'times', which may be \"always\".")
-        return Interval(**values)
+        return ROW_CLASSES[key](**{fields.attribute(name): values[name] for name in values})
 
-    def rows(key: str, kind: Callable[..., object], limit: int, *required: str) -> list[object]:
-        def row(_: int, item: object) -> object:
-            values = dated(checked(item, table := fields.TABLES[key][1], required), table)
-            return kind(**{fields.attribute(name): value for name, value in values.items()})
-
-        return each(key, given.get(key, []), row, limit)
-
-    return dated(given, fields.SETTING) | {
-        "calendar": calendar,
-        "jobs": each("jobs", given["jobs"], job, fields.MAX_JOBS),
-        "forbidden": each("forbidden", given.get("forbidden", []), interval, checks.MAX_INTERVALS),
-        "hours": rows("hours", Shift, checks.MAX_INTERVALS, "days", "from", "to"),
-        "ovens": rows("ovens", Oven, fields.MAX_OVENS, "name"),
-        "setups": rows("setups", Setup, fields.MAX_SETUPS, "to"),
-        "recipes": rows("recipes", Recipe, fields.MAX_JOBS, "recipe"),
-        "locked": rows("locked", Lock, fields.MAX_JOBS, "jobs", "start"),
-    }
+    found = dated(given, fields.SETTING) | {"calendar": calendar}
+    for key in ROW_CLASSES:  # The scenario itself holds the shorter tables to their limits.
+        found[key] = each(key, given.get(key, []), partial(row, key), fields.MAX_JOBS)
+    return found
 
 
 def from_data(data: object, notes: list[str] | None = None) -> Instance:
@@ -135,11 +122,10 @@ def to_data(instance: Instance) -> dict[str, Any]:
         **_changed(instance, fields.SETTING, "rate", "start"),
         "calendar": None if calendar == NO_CALENDAR else {k: v for k, v in own.items() if v},
         "cost_curve": [[*map(_written, point)] for point in instance.cost_curve] or None,
-        "hours": [_changed(shift, fields.SHIFT) for shift in instance.hours] or None,
-        "ovens": [_changed(oven, fields.OVEN) for oven in instance.ovens] or None,
-        "setups": [_changed(setup, fields.SETUP) for setup in instance.setups] or None,
-        "recipes": [_changed(step, fields.RECIPE) for step in instance.recipes] or None,
-        "locked": [_changed(lock, fields.LOCK) for lock in instance.locked] or None,
+        **{
+            key: [_changed(row, fields.TABLES[key][1]) for row in getattr(instance, key)] or None
+            for key in ("hours", "ovens", "setups", "recipes", "locked")
+        },
         "jobs": [*map(job_data, instance.jobs)],
         "forbidden": [
             _changed(item, fields.INTERVAL, "times" if item.every else "")

@@ -12,7 +12,7 @@ from pbsched import notebook
 from pbsched.errors import counted
 from pbsched.model import Instance, Job, Schedule
 from pbsched.model.numbers import plain, shown
-from pbsched.model.schedule import WORST, Merit
+from pbsched.model.timetable import WORST, Merit
 
 Batches = Sequence[Sequence[Job]]
 Plan = Batches | Mapping[str, Batches]

@@ -118,10 +118,7 @@ class Objective:
         return NAMED[self.name].label
 
     def cost(self, job: Job, completion: Fraction) -> Fraction | None:
-        """Return what `job` costs if it ends at `completion`.
-
-        None if the objective skips the job.
-        """
+        """Return what `job` costs if it ends at `completion`, or None if it does not count."""
         if self.curve is None:
             assert self.function is not None
             return self.function(job, completion)

@@ -12,7 +12,7 @@ from operator import attrgetter, mul
 
 from pbsched.model.checks import MAX_INTERVALS
 from pbsched.model.fields import ZERO
-from pbsched.model.times.calendar import SECONDS, Calendar
+from pbsched.model.times.calendar import Calendar
 from pbsched.model.times.intervals import Interval, Occurrence, Shift, outside, weekly_gaps
 from pbsched.model.times.timeline import NEVER, Timeline, Window, windows_between
 
@@ -26,9 +26,10 @@ _CLOCK_CHANGE = 3 * 60  # Minutes. No zone now puts its clocks back by more.
 
 @dataclass(frozen=True)
 class Work:
-    """What bounds an oven's plans: at most `batches`, all `ready` by then.
+    """The most that an oven can be asked to do, which says how far to lay out its calendar.
 
-    `lengths`, at time 0, and `setups` list those that can occur, in order.
+    It has at most so many `batches`, which are all `ready` by that time. The `lengths` that they
+    can have at time 0, and the `setups` that can occur, are each in ascending order.
     """
 
     batches: int
@@ -134,6 +135,7 @@ class Availability:
         return [*self.general.endless.values(), *self.own.endless.values()]
 
     def occurrences(self) -> Iterator[Occurrence]:
+        """Return every stop of the oven in order of its start, perhaps without end."""
         nights = (
             Occurrence(*span, self.outside_hours) for span in outside(self.hours, self.calendar)
         )
@@ -189,10 +191,9 @@ class Availability:
 
     @cached_property
     def _weekly_from(self) -> Fraction:
-        """From then on, no dated shift makes an opening longer."""
-        week = Fraction(8 * SECONDS["day"], SECONDS[self.calendar.unit])
+        """The time from which no dated shift makes an opening longer."""
         spans = (span for shift in self.hours for span in shift.dated_spans(self.calendar))
-        return max([ZERO, *(end + week for _, end in spans)])
+        return max([ZERO, *(end + self.calendar.duration(days=8) for _, end in spans)])
 
     def _last_reset(self, until: Fraction) -> Fraction:
         """Return the latest reset that a batch from `until` on can have, or else `until`."""
@@ -211,7 +212,7 @@ class Availability:
             closes = [start for start, _ in gaps[1:]] + [gaps[0][0] + 7 * 24 * 60]
             minutes = max(close - reopen for (_, reopen), close in zip(gaps, closes, strict=True))
             minutes += _CLOCK_CHANGE if self.calendar.zone else 0
-            lengths.append(Fraction(60 * minutes, SECONDS[self.calendar.unit]))
+            lengths.append(self.calendar.duration(minutes=minutes))
         return min(lengths, default=NEVER)
 
 
@@ -249,7 +250,7 @@ def timelines_for_steps(
     period sooner. So each batch adds no more than that time, its set-up and its length.
     """
     distinct, calendar, rate = dict.fromkeys(ovens), ovens[0].calendar, float(ovens[0].rate)
-    week = Fraction(7 * SECONDS["day"], SECONDS[calendar.unit])
+    week = calendar.duration(days=7)
     periods = {i.every or week for oven in distinct for i in oven._endless}
     periods |= {week for oven in distinct if oven.hours}
     reach: Fraction = NEVER

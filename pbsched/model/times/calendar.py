@@ -58,10 +58,14 @@ class Calendar:
             raise InputError(f"unit: {quoted(unit)} is not minute, hour or day.")
         object.__setattr__(self, "origin", None if origin is None else _wall_clock(origin))
         object.__setattr__(self, "unit", unit)
-        object.__setattr__(self, "zone", None if zone is None or zone == "" else _zone_name(zone))
+        object.__setattr__(self, "zone", None if zone in (None, "") else _zone_name(zone))
 
     def _offset(self, moment: datetime) -> timedelta:
         return ZoneInfo(self.zone).utcoffset(moment) or timedelta() if self.zone else timedelta()
+
+    def duration(self, **parts: int) -> Fraction:
+        """Return a length of time, given as for a `timedelta`, in the calendar's unit."""
+        return Fraction(int(timedelta(**parts).total_seconds()), SECONDS[self.unit])
 
     def time_of(self, moment: datetime) -> Fraction:
         """Return the model's time at `moment`. There must be an origin.
@@ -100,7 +104,7 @@ class Calendar:
         hundredth.
         """
         if self.origin is not None:
-            minute = Fraction(60, SECONDS[self.unit])
+            minute = self.duration(minutes=1)
             past = Fraction(self.origin.second * 10**6 + self.origin.microsecond, 60 * 10**6)
             return when - (when + past * minute) % minute
         step = Fraction(1, 100)
@@ -110,7 +114,7 @@ class Calendar:
 
     def rounded_up(self, when: Fraction) -> Fraction:
         """Return the first time from `when` on that reads well."""
-        step = Fraction(60, SECONDS[self.unit]) if self.origin else Fraction(1, 100)
+        step = self.duration(minutes=1) if self.origin else Fraction(1, 100)
         return when if self.rounded_down(when) == when else self.rounded_down(when + step)
 
     def moment(self, when: Fraction) -> str:

@@ -7,8 +7,8 @@ from functools import cache
 from pbsched.cells.text import Cell, letters, text_of, without_noise
 from pbsched.errors import listed, quoted
 from pbsched.model.checks import MAX_TEXT
+from pbsched.model.columns import detail_header
 from pbsched.model.jobs import Details
-from pbsched.model.schedule import detail_header
 from pbsched.reading.rows.values import Rows
 
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")

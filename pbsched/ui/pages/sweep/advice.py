@@ -12,7 +12,7 @@ from pbsched.errors import counted, listed
 from pbsched.model import Instance, Schedule
 from pbsched.model.earliest import earliest
 from pbsched.model.numbers import shown
-from pbsched.model.schedule import Merit
+from pbsched.model.timetable import Merit
 from pbsched.solvers.result import Result
 from pbsched.ui.widgets.wording import measure, outcome
 

@@ -10,7 +10,7 @@ from pbsched.analysis.moves import Place, number_of
 from pbsched.days.aside import without_an_oven
 from pbsched.errors import InputError, counted
 from pbsched.model import Instance, Schedule
-from pbsched.model.schedule import UNPRICED
+from pbsched.model.cautions import UNPRICED
 from pbsched.solvers.result import Result
 from pbsched.ui.pages.planner.board import locking, method, moving, picked, view
 from pbsched.ui.pages.planner.day import money, now, waiting

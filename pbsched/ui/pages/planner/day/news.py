@@ -6,10 +6,11 @@ from typing import NamedTuple
 import streamlit as st
 
 from pbsched.days.memory import Memory
-from pbsched.days.merging import MINE, cell_name, order_of, worded
+from pbsched.days.merging import MINE, cell_name, worded
 from pbsched.days.updating import Settled
 from pbsched.errors import counted, listed
 from pbsched.model.fields import JOB
+from pbsched.model.jobs import order_of
 from pbsched.reading.columns import words
 from pbsched.reading.options import Answer
 from pbsched.reading.statuses import CANCELLED, HELD, WAITING

@@ -7,10 +7,10 @@ from fractions import Fraction
 import streamlit as st
 
 from pbsched.days.memory import Memory
-from pbsched.days.merging import order_of
 from pbsched.days.updating import settled, standing
 from pbsched.errors import InputError, counted, listed, quoted, within
 from pbsched.model import Instance, Schedule
+from pbsched.model.jobs import order_of
 from pbsched.ui.pages.planner.day import now as clock
 from pbsched.ui.widgets import dating, text
 from pbsched.ui.workspace.snapshot import SOLVER
