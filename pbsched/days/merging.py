@@ -177,13 +177,17 @@ class Merge:
             key: job for job in known.values() for key in (order_of(job), lots.whole_name(job.name))
         }
         taken, remembered, removed = dict[str, Part](), dict[str, Order](), list[str]()
+        # A new order's finished step is of use only if a longest wait counts from it.
+        waiting = (p.job for p in parts if p.row.progress.get("status") not in (RUNNING, *GONE))
+        awaited = {name for job in waiting if job.max_wait is not None for name in job.after}
         for k, part in enumerate(parts):
             own, whole = pairs.get(k), part.row.job
             names = (f"{part.name} ({n})" if n > 1 else part.name for n in count(1))
             name = own.name if own else next(each for each in names if each not in self.jobs)
             remembered[name if part.job is whole else whole.name] = part.row
             relative = own or relatives.get(whole.name) or relatives.get(order_of(whole))
-            if not own and part.row.progress.get("status") in GONE:
+            is_awaited = name in awaited and name not in self._last
+            if not own and part.row.progress.get("status") in GONE and not is_awaited:
                 continue
             is_news = self._is_news(name, part.row)
             if not own and name in self._last and whole.name not in relatives and not is_news:

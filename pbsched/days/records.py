@@ -7,6 +7,7 @@
     gone or missing     it leaves once its load is out      it leaves
     times or an oven    the record moves there              it is recorded there
 
+A step that is done, and from which a longest wait counts, always gets a record.
 An oven holds one load at a time. Where two clash, the one that is only assumed is planned again.
 """
 
@@ -23,9 +24,10 @@ from pbsched.model import Instance, Job, Lock, Oven
 from pbsched.model.jobs import KeptPlan, plan_without
 from pbsched.model.orders import unlocked_after
 from pbsched.model.ovens import loading_faults
-from pbsched.reading.statuses import GONE, HELD, RUNNING, WAITING
+from pbsched.reading.statuses import FINISHED, GONE, HELD, RUNNING, WAITING
 
 MISSING = "missing"  # The status of a job that the export no longer lists.
+END_UNKNOWN = "It is not known when"
 
 
 class Report(NamedTuple):
@@ -83,6 +85,7 @@ class Records:
         self.ends = {name: run.end for run in self._all_runs() for name in run.jobs}
         while self._unrecord_early_steps():
             pass
+        self._record_awaited_steps()
         over = {name: job for name, job in jobs.items() if self._is_over(name)}
         # A step that has run stays while its order does, as the next may have to follow it in time.
         staying = [job for name, job in jobs.items() if name not in over]
@@ -123,35 +126,59 @@ class Records:
         Return whether there were any, as the steps after those may be early in turn.
         """
 
-        def is_early(name: str, start: Fraction) -> bool:
+        def is_early(name: str, run: _Run) -> bool:
+            if self.reports[name] != NO_REPORT or (start := run.start) == run.end:
+                return False
             earlier = (each for each in self.jobs[name].after if each in self.jobs)
             ends = (self.ends.get(each, start if self._is_over(each) else inf) for each in earlier)
-            return self.reports[name] == NO_REPORT and any(end > start for end in ends)
+            return any(end > start for end in ends)
 
         count = len(self.ends)
         for own in self.runs.values():
             for run in own:
-                for name in [name for name in run.jobs if is_early(name, run.start)]:
+                for name in [name for name in run.jobs if is_early(name, run)]:
                     run.jobs.remove(name)
                     del self.ends[name]
             own[:] = [run for run in own if run.jobs]
         return len(self.ends) < count
 
+    def _record_awaited_steps(self) -> None:
+        """Record the steps that are done at an unknown time, if a longest wait counts from them.
+
+        Such a record has no length, and lies as late as the step can have come out.
+        """
+        unseen = {name for name in self.jobs if self._is_over(name) and name not in self.ends}
+        limited = (job for job in self.jobs.values() if job.max_wait is not None)
+        waiting = (job for job in limited if job.name not in unseen and job.name not in self.ends)
+        for name in dict.fromkeys(n for job in waiting for n in job.after if n in unseen):
+            earlier = self._steps_before(self.jobs[name], unseen)
+            is_done = self.reports[name].status in (FINISHED, MISSING)
+            if is_done and all(self.ends.get(each, inf) <= self.now for each in earlier):
+                oven = self._ovens_for(name)[0]
+                end = min([self.now, *(r.start for r in self.runs[oven] if r.end >= self.now)])
+                self.runs[oven].append(_Run([name], oven, end, end, end))
+                self.ends[name], at = end, self.instance.calendar.moment(end)
+                self.notes.append(
+                    f"{END_UNKNOWN} {name} ended, so the longest wait after it counts from {at}."
+                )
+
+    def _steps_before(self, job: Job, gone: set[str]) -> Iterator[str]:
+        """Yield the steps that a job follows, and in place of one that is gone those before it."""
+        waiting = [*job.after]
+        while waiting:
+            if (name := waiting.pop(0)) in gone:
+                waiting += self.jobs[name].after
+            elif name in self.jobs:
+                yield name
+
     def _relinked(self, job: Job, gone: set[str]) -> Job:
         """Return a job without the earlier steps that are gone, or that it has run ahead of."""
-        after, waiting = [], [*job.after]
-        while waiting:
-            if (name := waiting.pop(0)) in gone or name not in self.jobs:
-                waiting += self.jobs[name].after if name in self.jobs else ()
-            elif job.name in self.ends and name not in self.ends:
+        after = []
+        for name in self._steps_before(job, gone):
+            if job.name in self.ends and name not in self.ends:
                 self.notes.append(f"{job.name} has begun, though {name} before it has not.")
             else:
                 after.append(name)
-        if job.max_wait is not None and job.after and not after and job.name not in self.ends:
-            self.notes.append(
-                f"It is not known when {listed(job.after)} ended, so the longest wait before "
-                f"{job.name} is not checked."
-            )
         return job if (*after,) == job.after else replace(job, after=tuple(after))
 
     def _reported_runs(self) -> Iterator[_Run]:
@@ -237,6 +264,9 @@ class Records:
             if run.start < other.end and (other.since if run.is_assumed else other.start) < run.end
         )
         if (other := next(clashing, None)) is None:
+            own.append(run)
+        elif run.start == run.end and not run.is_timed:  # It only marks that a step is done.
+            run.start = run.end = min(run.start, other.start)
             own.append(run)
         elif run.is_timed:
             reports = [self.reports[name] for name in other.jobs]

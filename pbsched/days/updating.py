@@ -20,7 +20,7 @@ from pbsched.days.memory import Memory
 from pbsched.days.merging import Merge, Replies
 from pbsched.days.questions import question
 from pbsched.days.recording import advanced, as_input
-from pbsched.days.records import MISSING, NO_REPORT, Records, Report
+from pbsched.days.records import END_UNKNOWN, MISSING, NO_REPORT, Records, Report
 from pbsched.errors import InputError, counted, listed, quoted, within
 from pbsched.model import Instance, Job, Schedule
 from pbsched.model.earliest import earliest, meets_bound
@@ -325,7 +325,7 @@ def as_reported(instance: Instance, orders: Orders, notes: list[str]) -> Instanc
     """Return a scenario that was just read from these orders, with what they say of progress."""
     merge = Merge(instance, Memory.of(instance), orders, _NO_REPLIES)
     scenario, more = _merged(merge, Records(instance, (), merge.jobs, merge.reports))
-    notes += [note for note in more if note.startswith("On hold")]
+    notes += [note for note in more if note.startswith(("On hold", END_UNKNOWN))]
     return scenario
 
 

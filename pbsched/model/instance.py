@@ -10,11 +10,11 @@ from inspect import signature
 from operator import attrgetter
 from typing import Any, TypeVar, cast
 
-from pbsched.errors import InputError, counted, quoted, within
+from pbsched.errors import InputError, counted, listed, quoted, within
 from pbsched.model import fields
 from pbsched.model.checks import MAX_INTERVALS
 from pbsched.model.consistency import check_jobs, check_names, lock_faults, overlaps
-from pbsched.model.jobs import Job, KeptPlan, Lock, kept_plan
+from pbsched.model.jobs import Job, KeptPlan, Lock, kept_plan, unsized
 from pbsched.model.numbers import Number, spelled
 from pbsched.model.objectives import Goal, Objective, check_name, objective_of
 from pbsched.model.objectives.curve import Points, checked_points
@@ -296,14 +296,19 @@ class Instance:
         """Whether deterioration counts from each job's release, and not from the oven's reset."""
         return self.rate_from == "release"
 
-    @property
+    @cached_property
     def warnings(self) -> list[str]:
-        """What has no effect in this scenario, though one might expect it to."""
+        """Sentences on what is valid in this scenario, but may not do what was meant."""
+        found = []
         if self.jobs_age and any(interval.kind == "service" for interval in self.forbidden):
-            return [
+            found.append(
                 "Jobs age from their release, so a service restores nothing and is a plain closure."
-            ]
-        return []
+            )
+        if any(oven.capacity for oven in self.shop) and (jobs := unsized(self.jobs)):
+            found.append(f"An empty size counts as 1, far below the other jobs': {listed(jobs)}.")
+        if self.hours and (ovens := [o.name for o in self.shop if not o.availability.hours]):
+            found.append(f"An oven with no opening hours is always open: {listed(ovens)}.")
+        return found
 
     @property
     def is_shop(self) -> bool:

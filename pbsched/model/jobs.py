@@ -1,6 +1,6 @@
 """A job, a locked batch and a planned batch: frozen, checked once, in exact numbers."""
 
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import TypeVar
@@ -169,6 +169,12 @@ class Job:
 def order_of(job: Job) -> str:
     """Return the name of a job's order. A job that names none is an order by itself."""
     return job.order or job.name
+
+
+def unsized(jobs: Sequence[Job]) -> list[str]:
+    """Return the jobs of size 1, if all others are so large that these were likely left empty."""
+    others = [job.size for job in jobs if job.size != 1]
+    return [job.name for job in jobs if job.size == 1] if others and min(others) >= 10 else []
 
 
 @dataclass(frozen=True, init=False)

@@ -8,6 +8,7 @@ from typing import Any
 from pbsched.errors import listed, quoted
 from pbsched.model import Calendar, Job
 from pbsched.model.fields import CAPACITIES
+from pbsched.model.jobs import unsized
 from pbsched.model.numbers import spelled
 from pbsched.model.times.calendar import SECONDS
 from pbsched.reading.options import Answer, Question, accept, in_unit
@@ -24,6 +25,9 @@ def doubts(tables: Mapping[str, Table], given: Mapping[str, Any]) -> Iterator[Qu
     if "jobs" in new and jobs:
         yield from _times(new["jobs"], jobs, given)
         yield from _capacities(new["jobs"], given)
+        if not all(new["jobs"].texts_of("size")) and (names := unsized(jobs)):
+            text = f"is empty for {listed(names)}. That counts as 1, so a load may be too large."
+            yield _doubt(new["jobs"], "size", text)
         yield from _far_dates(new["jobs"], jobs, given["calendar"])
         if given.get("setups") and "family" not in new["jobs"].places and not given.get("recipes"):
             text = "There are set-ups, but no column of the jobs is read as the family."

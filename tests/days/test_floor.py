@@ -98,6 +98,12 @@ def test_an_export_that_lags_does_not_put_a_load_back_into_the_oven():
     assert update(schedule.scenario("solver"), 3, rows).instance.lock_of["C"].end == 2
 
 
+def test_an_order_that_is_held_partway_is_not_counted_as_finished_on_time():
+    instance = update(SHOP, 4, status={"A": "held"}, keep=True).instance
+    rows = history.in_scenario(instance, instance.plan)
+    assert {row.job: row.is_late for row in rows} == {"A/10": None, "C": False}
+
+
 def test_an_ovens_use_is_measured_against_its_opening_hours():
     shop = replace(SHOP, capacity=4, hours=[Shift("Mon-Fri", "06:00", "22:00")])
     state = settled(evaluate(shop), Fraction(24))

@@ -7,6 +7,7 @@ import pytest
 
 from pbsched import (
     InputError,
+    Instance,
     Job,
     conflict,
     evaluate,
@@ -20,6 +21,7 @@ from pbsched import (
 from pbsched.analysis import moves
 from pbsched.analysis.edits import locked_up_to
 from pbsched.analysis.slack import latest_starts
+from pbsched.days import events
 from pbsched.samples import samples
 from pbsched.solvers.result import Result
 from pbsched.writing import load_list
@@ -186,3 +188,42 @@ def test_a_sweep_copies_the_oven_that_is_named(shop):
     assert ends == [8, 10]
     with pytest.raises(InputError, match="no oven 'X'"):
         sweep(shop, "ovens:X", [3])
+
+
+@pytest.mark.parametrize("status", ["done", None])
+def test_a_wait_holds_after_a_step_that_was_done_ahead_of_the_plan(shop, status):
+    found = update(shop, 1, export(*order("A", "running"), *order("B", status, "waiting")))
+    assert (times(found)["B/10"], times(found)["B/20"]) == ((0, 0), (1, 3))
+    assert any("longest wait after it counts from 0" in each for each in found.result.warnings)
+    later = update(found.instance, 2, keep=True)
+    assert later.instance.lock_of["B/10"].end == 0
+
+
+def test_a_wait_holds_for_an_order_that_first_appears_between_its_steps(shop):
+    rows = export(*order("A", "running"), *order("B"), *order("C", "done", "waiting"))
+    assert times(update(shop, 1, rows))["C/20"] == (1, 3)
+    given = {"ovens": OVENS, "recipes": "recipe,max_wait\nTemper,1", "origin": None}
+    first, said = read(rows, **given)
+    assert first.by_name["C/20"].after == ("C/10",)
+    assert "It is not known when C/10 ended" in " ".join(said)
+
+
+def test_a_cancelled_step_leaves_and_no_wait_counts_from_it(shop):
+    found = update(shop, 1, export(*order("A", "running"), *order("B", "cancelled", "waiting")))
+    assert (found.changes["left"], found.instance.by_name["B/20"].after) == (["B/10"], ())
+
+
+def test_a_step_that_is_dropped_midway_leaves_the_others_in_order():
+    steps = [Job("1", 2, order="A", release=5)]
+    steps += [Job(str(k), 2, order="A", after=[str(k - 1)], max_wait=1) for k in (2, 3)]
+    instance = Instance(steps, plan=[["1"], ["2"], ["3"]])
+    found = update(instance, 1, [steps[0], steps[2]]).instance
+    assert (found.by_name["3"].after, found.recorded) == (("1",), frozenset())
+
+
+def test_a_step_that_was_done_at_an_unknown_time_survives_a_load_reported_over_it():
+    steps = [Job("1", 2, order="A", release=9), Job("2", 2, order="A", after=["1"], max_wait=5)]
+    instance = Instance([*steps, Job("B", 4, release=20)], plan=[["1"], ["2"], ["B"]])
+    schedule = update(instance, 3, status={"1": "finished"}, keep=True).result.schedule
+    state = events.with_event(schedule, schedule.batch_of("B"), events.WENT_IN, 1, 3)
+    assert (state.instance.lock_of["1"].end, state.instance.lock_of["B"].start) == (1, 1)

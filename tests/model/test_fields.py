@@ -3,7 +3,7 @@ from fractions import Fraction
 
 import pytest
 
-from pbsched import Calendar, InputError, Instance, Interval, Job
+from pbsched import Calendar, InputError, Instance, Interval, Job, Oven, Shift, solve
 
 
 @pytest.mark.parametrize("tenth", [0.1, "0.1", "1/10", "1e-1", Decimal("0.10"), Fraction(1, 10)])
@@ -50,3 +50,20 @@ def test_bad_input_names_the_place_and_the_value(make, words):
 def test_the_default_objective_follows_the_due_dates():
     assert Instance([Job("A", 1, due=0)]).objective == "tardy_jobs"
     assert Instance([Job("A", 1)]).objective == "total_completion"
+
+
+def test_an_oven_with_no_shifts_beside_one_that_has_them_gets_a_warning():
+    instance = Instance(
+        [Job("A", 1)],
+        calendar=Calendar("2027-03-01"),
+        ovens=[Oven("North"), Oven("South")],
+        hours=[Shift("Mon-Fri", "06:00", "14:00", "North")],
+    )
+    assert solve(instance).warnings == ("An oven with no opening hours is always open: South.",)
+
+
+def test_a_job_with_no_size_among_large_ones_gets_a_warning():
+    jobs = [Job("A", 1, size=900), Job("B", 1)]
+    assert "empty size counts as 1" in solve(Instance(jobs, capacity=1200)).warnings[0]
+    assert not solve(Instance(jobs)).warnings
+    assert not solve(Instance(jobs[1:], capacity=2)).warnings

@@ -14,7 +14,7 @@ from pbsched.cells.parsing import CellReader
 from pbsched.cells.settings import settings_of
 from pbsched.cells.text import tidy
 from pbsched.cells.units import unit_named
-from pbsched.errors import InputError, by_row, listed, quoted, within
+from pbsched.errors import InputError, by_row, quoted, within
 from pbsched.model import Calendar, Instance
 from pbsched.model.fields import CAPACITIES, SETTING, TABLES
 from pbsched.model.times.calendar import date_text
@@ -252,13 +252,6 @@ def _setting_text(key: str, value: object, calendar: Calendar) -> str:
     return cell_text(SETTING[key], value, calendar)
 
 
-def _unsized(instance: Instance) -> list[str]:
-    """Return the jobs of size 1, if all others are so large that these were likely left empty."""
-    jobs = instance.jobs
-    apart = all(job.size == 1 or job.size >= 10 for job in jobs)
-    return [job.name for job in jobs if job.size == 1] if apart else []
-
-
 def _advice(instance: Instance) -> list[str]:
     """Return notes on inputs that are valid, but probably do not do what was meant."""
     notes, calendar = [], instance.calendar
@@ -268,12 +261,6 @@ def _advice(instance: Instance) -> list[str]:
                 f"{amount.capitalize()}s count only once the oven has a {limit.replace('_', ' ')}. "
                 "Set one under Ovens."
             )
-    is_sized = instance.uses("size") and any(oven.capacity for oven in instance.shop)
-    if is_sized and (unsized := _unsized(instance)):
-        notes.append(f"An empty size counts as 1, far below the other jobs': {listed(unsized)}.")
-    always = [o.name or "" for o in instance.shop if instance.hours and not o.availability.hours]
-    if always:
-        notes.append(f"An oven with no opening hours is always open: {listed(always)}.")
     notes += families.notes_on(instance)
     wears = instance.rate and not instance.jobs_age
     if calendar.origin and instance.start and wears and not instance.locked:
