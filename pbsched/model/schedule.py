@@ -99,7 +99,7 @@ class Schedule(Timetable):
 
     @property
     def warnings(self) -> list[str]:
-        return [*self.notes, *self.instance.warnings, *warnings_of(self)]
+        return [*self.notes, *warnings_of(self), *self.instance.warnings]
 
     def in_use(self) -> "Schedule":
         """Return this schedule with batch numbers that later plans keep."""

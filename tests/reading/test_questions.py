@@ -15,7 +15,7 @@ OPEN = [
     ("job,p,Määrä\nA,1,30", "Määrä", "--capacity 40"),
     ("job,p,Gewicht\nA,1,700", "Gewicht", ""),
     ("job,p,Masse (kg)\nA,1,700", "Masse (kg)", ""),
-    ("job,p,kg\nA,1,900\nB,1,", "empty for B", "--capacity 1200"),
+    ("job,p,kg\nA,1,900\nB,1,", "kg", "--capacity 1200"),
     ("job,p,kg,Qty\nA,1,7,3", "Qty", "--capacity 40"),
     ("job,p,Priorité\nA,1,Haute\nB,1,Basse", "Priorité", ""),
     ("job,p,Máquina\nA,1,Horno\nB,1,Torno", "Máquina", ""),
