@@ -37,8 +37,8 @@ def _conversion(source: Calendar, target: Calendar) -> tuple[Fraction, Fraction]
     return Fraction(SECONDS[source.unit], SECONDS[target.unit]), shift
 
 
-def comparison(schedules: Mapping[str, Schedule]) -> go.Figure:
-    """Draw these schedules, each under its name."""
+def comparison(schedules: Mapping[str, Schedule], until: int = 0) -> go.Figure:
+    """Draw these schedules, each under its name, and the time `until` even if they end sooner."""
     calendars = [schedule.instance.calendar for schedule in schedules.values()]
     calendar = (
         calendars[0] if all(c.origin for c in calendars) else Calendar(None, calendars[0].unit)
@@ -48,7 +48,7 @@ def comparison(schedules: Mapping[str, Schedule]) -> go.Figure:
         scale, shift = _conversion(schedule.instance.calendar, calendar)
         begin = min(schedule.instance.start, schedule.batches[0].start)
         times += [time * scale + shift for time in (begin, schedule.makespan)]
-    shared, traces = TimeAxis(calendar, min(times), max(times)), []
+    shared, traces = TimeAxis(calendar, min(times), max(*times, Fraction(until))), []
     lanes = [(name, each, oven) for name, each in schedules.items() for oven in each.instance.shop]
     for y, (_, schedule, oven) in enumerate(lanes):
         axis = _Shifted(shared, schedule.instance.calendar)

@@ -5,8 +5,10 @@ from typing import Literal
 
 from pbsched.errors import counted
 from pbsched.lessons import slips
-from pbsched.lessons.practice import WORDS, Cell, Entry, Practice, same
-from pbsched.lessons.steps import batch_text, number
+from pbsched.lessons.notation import batch_text, number
+from pbsched.lessons.practice import WORDS, Entry, Practice, same
+from pbsched.lessons.table import Cell, Spot
+from pbsched.solvers.exact.paper.algorithms import Move
 
 _MOST_WRONG = 3  # Entries remembered for a cell.
 
@@ -46,6 +48,7 @@ class Attempt:
             self.reply = "wrong", f"Not yet: a cell further down column j = {cell.j} is finite."
 
     def hint(self) -> None:
+        """Take one more hint for the present cell."""
         self.hints, self.reply = self.hints + 1, None
 
     def show(self, practice: Practice) -> None:
@@ -54,12 +57,12 @@ class Attempt:
         self.reply = "shown", practice.working(practice.cells[self.at], asked=True)
         self.at, self.hints = self.at + 1, 0
 
-    def path(self, practice: Practice) -> tuple[list[Cell], Cell | None]:
-        """Return the cells traced so far, and the one whose last batch is to be found next."""
-        cells, done = practice.traced(self.traced), len(self.traced)
-        if done < len(cells) and cells[done].j > 1:  # One job makes only one batch.
-            return cells[:done], cells[done]
-        return cells, None
+    def path(self, practice: Practice) -> tuple[list[Move], Cell | None]:
+        """Return the moves traced so far, and the cell whose last batch is to be found next."""
+        moves, done = practice.path(self.traced), len(self.traced)
+        if done < len(moves) and moves[done].j > 1:  # One job makes only one batch.
+            return moves[:done], practice.cell_of(moves[done])
+        return moves, None
 
     def trace(self, cell: Cell, i: int) -> None:
         """Take the answer that the last batch of this cell follows the first `i` jobs."""
@@ -67,8 +70,8 @@ class Attempt:
             self.traced.append(i)
             self.reply = None
         else:
-            facts = {"batch": batch_text(i, cell.j), "cell": cell.name, "end": number(cell.value)}
-            self.reply = "wrong", WORDS["not_last"].format(**facts)
+            batch, end = batch_text(i, cell.j), number(cell.value)
+            self.reply = "wrong", WORDS["not_last"].format(batch=batch, cell=cell.name, end=end)
 
     def score(self, practice: Practice) -> str:
         """Say how many cells of a finished table the student filled in, and was shown."""
@@ -81,7 +84,7 @@ class Attempt:
             says += f" The page opened with {counted(given, 'cell')} filled in."
         return says
 
-    def review(self, practice: Practice) -> dict[tuple[int, int], list[str]]:
+    def review(self, practice: Practice) -> dict[Spot, list[str]]:
         """Return the working and the slips for each cell that was missed or shown."""
         found = {}
         for k, cell in enumerate(practice.cells):

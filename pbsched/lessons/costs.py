@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from pbsched.lessons.steps import earlier, equals, number
+from pbsched.lessons.notation import earlier, equals, number
 from pbsched.lessons.trace import Trace
 from pbsched.model import NAMED
 from pbsched.solvers.exact.paper.algorithms import Move

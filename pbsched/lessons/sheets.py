@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from jinja2 import Environment, PackageLoader
 
 from pbsched.errors import InputError
+from pbsched.lessons import notation
 from pbsched.lessons.exercise import LAST_NUMBER, RULES, exercise
+from pbsched.lessons.notation import Grid, batch_text, number, plan_text, setting, waits
 from pbsched.lessons.practice import Practice
-from pbsched.lessons.steps import Grid, batch_text, number, plan_text, waits
 from pbsched.lessons.trace import Trace
-from pbsched.lessons.worked import setting
 from pbsched.model import evaluate
 from pbsched.solvers.heuristics.rules_of_thumb import LABELS, rule_of_thumb
 
@@ -46,37 +46,24 @@ def _suits(trace: Trace) -> bool:
     )
 
 
-def exercises(seeds: Sequence[int]) -> str:
-    """Return the exercises of these numbers as a page of HTML, each with an empty table."""
-    return _document(seeds, is_key=False)
+def document(seeds: Sequence[int], *, is_key: bool = False) -> str:
+    """Return these exercises in HTML: each with an empty table or, in the key, with its answer."""
+    template = _TEMPLATES.get_template("sheets.html")
+    return template.render(sheets=map(_Sheet, seeds), is_key=is_key, notation=notation)
 
 
-def key(seeds: Sequence[int]) -> str:
-    """Return the answers to the exercises of these numbers as a page of HTML."""
-    return _document(seeds, is_key=True)
-
-
-def _document(seeds: Sequence[int], *, is_key: bool) -> str:
-    return _TEMPLATES.get_template("sheets.html").render(
-        sheets=map(_Sheet, seeds),
-        is_key=is_key,
-        number=number,
-        plan_text=plan_text,
-        setting=setting,
-    )
-
-
-class _Sheet:
+class _Sheet(Practice):
     """One exercise, with what the template shows of its answer."""
 
     def __init__(self, seed: int) -> None:
-        self.seed, self.practice = seed, Practice(exercise(seed))
+        super().__init__(exercise(seed))
+        self.seed = seed
 
     @property
     def filled(self) -> Grid:
         """The finished table, with each cell's last batch beside its value."""
-        table = self.practice.grid(len(self.practice.cells))
-        for cell in self.practice.cells:
+        table = self.grid()
+        for cell in self.cells:
             if cell.best:
                 table[cell.row][cell.j] += f" {batch_text(cell.best.i, cell.j)}"
         return table
@@ -84,14 +71,14 @@ class _Sheet:
     @property
     def ties(self) -> list[str]:
         """The other plans of the least weight, in words."""
-        best, (plans, _) = self.practice.result, self.practice.trace.optimal
+        best, (plans, _) = self.result, self.trace.optimal
         others = (move for move in plans if best and move.cuts != best.cuts)
         return [f"{plan_text(move)} ends at {number(move.end)}" for move in others]
 
     @property
     def by_rules(self) -> Iterator[str]:
         """Each rule of thumb's plan and its weight, with the jobs numbered as on the sheet."""
-        instance, jobs = self.practice.trace.instance, self.practice.jobs
+        instance, jobs = self.trace.instance, self.jobs
         for rule in RULES:
             schedule = evaluate(instance, rule_of_thumb(instance, rule))
             plan = "".join(

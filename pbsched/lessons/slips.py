@@ -1,14 +1,16 @@
 """Why an entry is wrong: each candidate is worked out under each slip, and matched to the entry."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from fractions import Fraction
-from itertools import islice
+from functools import partial
+from operator import mul
 from typing import NamedTuple
 
 from pbsched.errors import listed
-from pbsched.lessons.practice import WORDS, Cell, Entry, Practice, carried, same
-from pbsched.lessons.steps import batch_text, earlier, number
-from pbsched.lessons.worked import forbidden_spans
+from pbsched.lessons.notation import batch_text, earlier, forbidden_spans, number
+from pbsched.lessons.practice import WORDS, Entry, Practice, carried, same
+from pbsched.lessons.table import Cell
+from pbsched.model.times.timeline import Timeline
 from pbsched.solvers.exact.paper.algorithms import Move
 
 
@@ -28,13 +30,13 @@ def answer(practice: Practice, cell: Cell, entry: Entry) -> list[str]:
 
 def likely(practice: Practice, cell: Cell, entry: Entry) -> list[Slip]:
     """Return the slips that would give this wrong entry, one of each kind, the likeliest first."""
-    if entry is None:
-        assert cell.best is not None
-        return [Slip("missed", cell.best), *islice(_lost(practice, cell, cell.best), 1)]
+    dropped = [*_lost(practice, cell, cell.best)] if cell.best else []
+    if entry is None and cell.best:
+        return [Slip("missed", cell.best), *dropped[:1]]
     ranked = []
     for move in cell.candidates:
         if same(entry, move.end) and cell.takes(move):
-            ranked += [(0, s) for s in (Slip("beaten", move), *_lost(practice, cell, cell.best))]
+            ranked += [(0, slip) for slip in (Slip("beaten", move), *dropped)]
         elif same(entry, move.end):
             ranked.append((2, _miscounted(practice, cell, move)))
         else:
@@ -54,35 +56,27 @@ def _mistimed(practice: Practice, move: Move) -> Iterator[tuple[str, Fraction]]:
     """Yield each kind of slip in timing a candidate, with the end that it would give."""
     ready, growth = earlier(move).end, practice.growth
     *others, a = (job.base_time for job in practice.jobs[move.i : move.j])
-    spans = forbidden_spans(practice.trace)
-
-    def placed(end_from: Callable[[Fraction], Fraction], may_touch: bool = True) -> Fraction:
-        start = ready
-        for h1, h2 in spans:
-            end = end_from(start)
-            if start < h2 and (start >= h1 or end > h1 or (end == h1 and not may_touch)):
-                start = h2
-        return end_from(start)
-
-    def with_base(base: Fraction) -> Callable[[Fraction], Fraction]:
-        return lambda s: base + growth * s
-
+    oven = practice.trace.paper.oven.timeline
     yield "no_wait", a + growth * ready
-    yield from (("wrong_edge", a + growth * h1) for h1, h2 in spans if ready < h2 <= move.start)
-    yield "needless_wait", placed(with_base(a), may_touch=False)
-    formulas: list[tuple[str, Callable[[Fraction], Fraction]]] = [
-        ("no_rate", lambda s: a + s),
-        ("summed", with_base(sum(others, a))),
-        ("frozen", lambda s: a + s + (growth - 1) * ready),
-        ("length", lambda s: a + (growth - 1) * s),
-        ("rate_on_base", lambda s: growth * a + s),
-        ("rate_on_base", with_base(growth * a)),
-        *(("shorter", with_base(other)) for other in others),
+    for h1, h2 in forbidden_spans(practice.trace):
+        if ready < h2 <= move.start:
+            yield "wrong_edge", a + growth * h1
+        if h1 == move.end:
+            yield "needless_wait", oven.run(h2, a)[1]
+    # Each of these slips takes the end to be base + factor × start.
+    formulas: list[tuple[str, Fraction, Fraction | int]] = [
+        ("no_rate", a, 1),
+        ("summed", sum(others, a), growth),
+        ("frozen", a + (growth - 1) * ready, 1),
+        ("length", a, growth - 1),
+        ("rate_on_base", growth * a, 1),
+        ("rate_on_base", growth * a, growth),
+        *(("shorter", other, growth) for other in others),
     ]
-    for kind, formula in formulas:
-        yield kind, formula(move.start)
-        if kind != "frozen" or move.start > ready:
-            yield kind, placed(formula)  # A wrong end can change whether the batch fits.
+    for kind, base, factor in formulas:
+        yield kind, base + factor * move.start
+        if kind != "frozen" or move.start > ready:  # A wrong end can change whether the batch fits.
+            yield kind, Timeline(oven.windows, partial(mul, factor)).run(ready, base)[1]
     if move.start:
         yield "start", move.start
 
@@ -95,9 +89,8 @@ def _lands(practice: Practice, cell: Cell, move: Move, end: Fraction) -> bool:
     return carried(move) + sum(practice.price(j) for j in late) == cell.z
 
 
-def _lost(practice: Practice, cell: Cell, best: Move | None) -> Iterator[Slip]:
+def _lost(practice: Practice, cell: Cell, best: Move) -> Iterator[Slip]:
     """Yield the slips by which a student who tried the best candidate would have dropped it."""
-    assert best is not None
     for j in range(best.i + 1, best.j + 1):
         if best.end == practice.limits[j - 1]:
             yield Slip("at_due", best, j)
@@ -126,6 +119,7 @@ def _miscounted(practice: Practice, cell: Cell, move: Move) -> Slip:
 
 
 def _worded(practice: Practice, cell: Cell, entry: Entry, slip: Slip) -> str:
+    """Fill in the text for a slip."""
     move, best = slip.move, cell.best or slip.move
     ready = earlier(move).end
     stops = (f"[{h1}, {h2})" for h1, h2 in forbidden_spans(practice.trace) if h2 > ready)

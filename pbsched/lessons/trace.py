@@ -1,5 +1,6 @@
 """A recorded run of the paper's algorithm, as tables."""
 
+import json
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
@@ -9,16 +10,17 @@ from typing import Any
 
 from pbsched.errors import InputError
 from pbsched.model import Goal, Instance, Job, Schedule, evaluate
+from pbsched.model.numbers import plain
 from pbsched.solvers.budget import Budget, Stop
 from pbsched.solvers.exact.paper import check_paper_applies
 from pbsched.solvers.exact.paper.algorithms import Move, Paper, Round
 from pbsched.solvers.exact.unbounded import labels
 from pbsched.solvers.kernel.ticks import Ticks
-from pbsched.solvers.result import jsonable
 
 MAX_JOBS = 40
 MOST_PLANS = 50
 LISTED_UP_TO = 14  # Jobs. Listing every optimal plan tries all 2^(n−1) ways to cut.
+_JUST_BELOW = Fraction(1, 10**60)
 # What fits on a projector.
 SCREEN_JOBS, SCREEN_ROWS = 8, 12
 
@@ -58,34 +60,23 @@ class Trace:
     @cached_property
     def optimal(self) -> tuple[list[Move], bool]:
         """Optimal plans in SBPT order, the earliest end first, and whether those are all."""
-        if self.paper.best is None or self.paper.n > LISTED_UP_TO:
-            return [self.paper.best] if self.paper.best else [], self.paper.best is None
+        if self.paper.best is None:
+            return [], True
+        if self.paper.n > LISTED_UP_TO:
+            return [self.paper.best], False
         found = sorted(self.paper.all_optimal(), key=lambda move: move.end)
         return found[:MOST_PLANS], len(found) <= MOST_PLANS
 
     def deadline(self, job: Job, test: Round) -> Fraction | None:
         """Return the time past which a job fails a round's threshold or its firm date, if any."""
-        firm = job.due if job.firm else None
-        if test.threshold is None or self.goal.cost(job, Fraction(0)) is None:
-            return firm
-        assert self.goal.curve is not None
-        y, zero = test.threshold, (job.due or 0) if self.goal.from_due else 0
-        edges = sorted(
-            {Fraction(0), *(max(zero + bend.at, Fraction(0)) for bend in self.goal.curve.bends)}
-        )
-        for left, right in zip(edges, [*edges[1:], None], strict=True):
-            # Between two bends the cost is a line, which two points fix.
-            half = Fraction(1) if right is None else (right - left) / 2
-            one, two = (self.goal.cost(job, left + k * half) or Fraction(0) for k in (1, 2))
-            if two > one:
-                crossing = max(left, left + half + (y - one) * half / (two - one))
-            elif one > y or (test.strict and one == y):
-                crossing = left
-            else:
-                continue
-            if right is None or crossing < right or (test.strict and crossing == right):
-                return crossing if firm is None else min(crossing, firm)
-        return firm
+        limits = [job.due if job.firm else None]
+        if (y := test.threshold) is not None and not test.strict:
+            limits.append(self.goal.last_within(job, y))
+        elif y is not None:
+            # Just below Y the last allowed end runs along a line, whose end is the deadline.
+            near, far = (self.goal.last_within(job, y - k * _JUST_BELOW) for k in (1, 2))
+            limits.append(None if near is None or far is None else 2 * near - far)
+        return min((limit for limit in limits if limit is not None), default=None)
 
     def schedule(self, move: Move) -> Schedule:
         """Return the partial plan that ends with this move, as the evaluator times it."""
@@ -104,18 +95,19 @@ class Trace:
         ]
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the table, the optimal plans and any rounds, in JSON's types."""
         best, (plans, complete) = self.paper.best, self.optimal
         found: dict[str, Any] = {
             "algorithm": "DP2" if self.goal.is_sum else "DP1",
             "objective": self.goal.name,
             "order": [job.name for job in self.paper.jobs],
-            "value": jsonable(best and best.cost),
-            "makespan": jsonable(best and best.end),
-            "table": [{key: jsonable(cell) for key, cell in row.items()} for row in self.rows()],
+            "value": best and best.cost,
+            "makespan": best and best.end,
+            "table": self.rows(),
             "plans": [
                 {
                     "batches": [[job.name for job in batch] for batch in self.paper.plan(move)],
-                    "makespan": jsonable(move.end),
+                    "makespan": move.end,
                     "earliest": move.end == plans[0].end,
                 }
                 for move in plans
@@ -125,17 +117,17 @@ class Trace:
         if not self.goal.is_sum:
             found["rounds"] = [
                 {
-                    "threshold": jsonable(test.threshold),
+                    "threshold": test.threshold,
                     "strict": test.strict,
-                    "low": jsonable(test.low),
-                    "high": jsonable(test.high),
-                    "deadlines": [jsonable(self.deadline(job, test)) for job in self.paper.jobs],
-                    "F": [jsonable(move and move.end) for move in test.F[1:]],
+                    "low": test.low,
+                    "high": test.high,
+                    "deadlines": [self.deadline(job, test) for job in self.paper.jobs],
+                    "F": [move and move.end for move in test.F[1:]],
                     "feasible": test.F[-1] is not None,
                 }
                 for test in self.paper.rounds
             ]
-        return found
+        return dict(json.loads(json.dumps(found, default=plain)))
 
 
 def _check_size(instance: Instance, most: int, purpose: str) -> None:

@@ -2,15 +2,13 @@
 
 import re
 from collections.abc import Callable, Iterator
-from fractions import Fraction
 from typing import NamedTuple
 
-from pbsched.errors import InputError, listed
-from pbsched.lessons.steps import Grid, h_table, number, steps_of
+from pbsched.errors import InputError
+from pbsched.lessons.notation import Grid, jobs_table, setting
+from pbsched.lessons.steps import steps_of
+from pbsched.lessons.table import Table
 from pbsched.lessons.trace import Trace
-from pbsched.model.numbers import spelled
-from pbsched.model.times.intervals import union
-from pbsched.model.times.timeline import NEVER
 
 MOST_CELLS = 300
 
@@ -25,32 +23,6 @@ _IN_LATEX = {
     "…": r"\ldots{}",
     "\n": " ",
 }
-
-
-def jobs_table(trace: Trace) -> Grid:
-    """Return the jobs' data, with a column for each job in order of base time."""
-    jobs = trace.paper.jobs
-    return [
-        ["j", *map(str, range(1, len(jobs) + 1))],
-        ["Job", *(job.name for job in jobs)],
-        ["Base time", *(number(job.base_time) for job in jobs)],
-        ["Due", *(number(job.due) + (" firm" if job.firm else "") for job in jobs)],
-        *([["Weight", *(number(job.weight) for job in jobs)]] if trace.goal.weighted else []),
-    ]
-
-
-def forbidden_spans(trace: Trace) -> list[tuple[Fraction, Fraction]]:
-    """Return the start and end of each stretch in which the oven is closed."""
-    stops = [stop[:2] for stop in trace.instance.shop[0].availability.until(NEVER)]
-    return [(a, b) for a, b in union(stops) if b > 0]
-
-
-def setting(trace: Trace) -> str:
-    """Word the rate and the forbidden intervals."""
-    instance = trace.instance
-    spans = [f"[{number(a)}, {number(b)})" for a, b in forbidden_spans(trace)]
-    start = f", free from {number(instance.start)}" if instance.start else ""
-    return f"Rate b = {spelled(instance.rate)}{start}. Forbidden: {listed(spans, 4) or 'never'}."
 
 
 class _Markup(NamedTuple):
@@ -75,7 +47,7 @@ def _blocks(trace: Trace, markup: _Markup) -> Iterator[str]:
     yield markup.table(jobs_table(trace))
     if trace.goal.is_sum:
         yield markup.heading.format("The table of DP2")
-        yield markup.table(h_table(trace))
+        yield markup.table(Table(trace).grid())
     yield markup.heading.format("Step by step")
     for step in steps_of(trace):
         if step.is_result:

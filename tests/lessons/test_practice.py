@@ -29,7 +29,7 @@ def test_the_finished_table_is_the_papers():
     rows = [" ".join(row[1:]) for row in practice.grid(20)[1:]]
     assert rows == ["1 ∞ ∞ ∞", "∞ 2 9 ∞", "∞ ∞ 9 14", "∞ ∞ ∞ 14", "∞ ∞ ∞ ∞"]
     assert "the least number of tardy jobs is 2" in practice.meaning
-    assert [cell.name for cell in practice.path] == ["H(2, 4)", "H(0, 1)"]
+    assert [practice.cell_of(move).name for move in practice.path()] == ["H(2, 4)", "H(0, 1)"]
 
 
 @pytest.mark.parametrize(
@@ -110,7 +110,7 @@ def test_every_cell_has_words_for_any_candidates_end(on, threshold):
     for cell in practice.cells:
         assert cell.name in practice.working(cell)
         if cell.best:
-            assert practice.source(cell.best) in [r[1] for r in practice.hint(cell, timed=False)]
+            assert practice.after(cell.best) in [r[1] for r in practice.hint(cell, timed=False)]
         for entry in {None, *(move.end for move in cell.candidates)} - {cell.value}:
             says = slips.answer(practice, cell, entry)
             assert says[0].startswith("**")

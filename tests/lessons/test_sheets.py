@@ -50,7 +50,7 @@ def test_a_set_is_different_exercises_that_are_small_and_defeat_the_rules():
 @pytest.mark.parametrize("which", [pytest.param(0, marks=pytest.mark.long), 1])
 def test_only_the_key_has_the_answers(which):
     numbers = sheets.chosen(1, 2)
-    pages, key = sheets.exercises(numbers), sheets.key(numbers)
+    pages, key = sheets.document(numbers), sheets.document(numbers, is_key=True)
     tables = re.findall(r'<table class="empty">.*?</table>', pages)
     assert len(tables) == 2
     assert set(re.findall("<td.*?>(.*?)</td>", "".join(tables))) == {""}
@@ -67,11 +67,11 @@ def test_a_set_out_of_range_is_refused(first, count):
 
 
 def test_a_sheet_begins_with_the_rule_of_the_oven():
-    assert "one batch at a time, of any number of jobs, which all end" in sheets.exercises([1])
+    assert "one batch at a time, of any number of jobs, which all end" in sheets.document([1])
 
 
 def test_the_key_shows_how_a_rule_of_thumb_breaks_a_tie():
     """In exercise 1, jobs 3 and 4 both take 6. They end at 16.5, so they wait until 17."""
-    key = " ".join(sheets.key([1]).split())
+    key = " ".join(sheets.document([1], is_key=True).split())
     assert "shortest first, {1}{2}{3,4}{5}{6}, weighs 9" in key
     assert "jobs that tie on the due date, or on the base time, share one" in key

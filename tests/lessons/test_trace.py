@@ -8,14 +8,15 @@ from pbsched import InputError, Job, random_instance, solve
 from pbsched.lessons import worked
 from pbsched.lessons.costs import cost_formula
 from pbsched.lessons.exercise import exercise
-from pbsched.lessons.steps import h_table, steps_of
+from pbsched.lessons.steps import steps_of
+from pbsched.lessons.table import Table
 from pbsched.lessons.trace import Trace, labels_at, on_screen, smaller
 from tests import brute
 from tests.instances import OBJECTIVES, PAPER, crowded, seeds, small
 
 
 def test_the_table_of_the_papers_example_cell_by_cell():
-    assert [row[1:] for row in h_table(Trace(PAPER))[1:]] == [
+    assert [row[1:] for row in Table(Trace(PAPER)).grid()[1:]] == [
         ["1", "∞", "∞", "∞"],
         ["∞", "2", "9", "∞"],
         ["∞", "∞", "9", "14"],

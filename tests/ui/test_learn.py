@@ -13,7 +13,7 @@ from tests.ui.running import button, opened, ran
 
 @pytest.mark.parametrize("lesson", IDEAS)
 def test_a_short_lesson_plays_and_checks_its_question(lesson):
-    idea = IDEAS[lesson]()
+    idea = IDEAS[lesson]
     for step in (1, len(idea.settings)):
         app = opened("learn", lesson=lesson, step=str(step))
         assert app.subheader[0].value == TEXTS[lesson]["title"]

@@ -1,8 +1,10 @@
 """Controls that the lessons share. Each keeps its value in the address, so a link restores it."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -10,6 +12,7 @@ from streamlit.delta_generator import DeltaGenerator
 from pbsched.analysis.compare import objectives_for
 from pbsched.errors import InputError
 from pbsched.lessons import worked
+from pbsched.lessons.exercise import LAST_NUMBER
 from pbsched.lessons.trace import Trace, smaller
 from pbsched.model import NAMED, Calendar, Instance
 from pbsched.scenarios import links, scenario
@@ -52,11 +55,51 @@ def linked(parameter: str, default: int) -> int:
     return int(asked) if is_new and re.fullmatch("[0-9]{1,9}", asked) else default
 
 
-def position(parameter: str, key: str, first: int, low: int, high: int) -> str:
-    """Keep a widget's whole number from `low` to `high` and in the address, and return its key."""
-    st.session_state[key] = min(max(st.session_state.get(key, linked(parameter, first)), low), high)
-    put_in_address(**{parameter: st.session_state[key]})
-    return key
+def position(parameter: str, key: str, first: int, low: int, high: int) -> int:
+    """Keep a widget's whole number from `low` to `high` and in the address, and return it."""
+    found: int = min(max(st.session_state.get(key, linked(parameter, first)), low), high)
+    st.session_state[key] = found
+    put_in_address(**{parameter: found})
+    return found
+
+
+def setting(label: str, settings: Sequence[Any], first: int, key: str) -> Any:
+    """Draw a lesson's control, which begins at the place `first`, and return its setting.
+
+    Numbers get a slider, and words get buttons.
+    """
+    chosen = position("step", key, first + 1, 1, len(settings))
+    if len(settings) > 1:
+        is_worded = isinstance(settings[0], str)
+        control = partial(st.radio, horizontal=True) if is_worded else partial(st.select_slider)
+        control(
+            label,
+            range(1, len(settings) + 1),
+            format_func=lambda k: str(settings[k - 1]),
+            key=key,
+            persist_state="session",
+        )
+    return settings[chosen - 1]
+
+
+def whole_number(parameter: str, label: str, key: str, first: int, most: int) -> int:
+    """Draw a box for a whole number with its label beside it, so that it fits a toolbar."""
+    position(parameter, key, first, 0, most)
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", width="content"):
+        st.markdown(label, width="content")
+        return st.number_input(
+            label,
+            0,
+            most,
+            key=key,
+            persist_state="session",
+            label_visibility="collapsed",
+            width=130,
+        )
+
+
+def exercise_number() -> int:
+    return whole_number("seed", "Number", "exercise seed", 1, LAST_NUMBER)
 
 
 def choose_lesson(titles: Mapping[str, str]) -> str:
@@ -107,6 +150,7 @@ def instance_for(
 
 
 def _link_to_part(part: Instance) -> str | None:
+    """Return the link to a part of a scenario, with nothing in it that the lesson does not use."""
     curve = part.cost_curve if NAMED[part.objective].measure == "curve" else ()
     return links.pack(scenario.to_data(replace(part, name="", cost_curve=curve)))
 

@@ -5,9 +5,9 @@ from streamlit.delta_generator import DeltaGenerator
 
 from pbsched.charts.gantt import gantt
 from pbsched.errors import InputError, counted, listed
-from pbsched.lessons import TEXTS, sheets, worked
-from pbsched.lessons.exercise import LAST_NUMBER, exercise
-from pbsched.lessons.steps import number
+from pbsched.lessons import TEXTS, sheets
+from pbsched.lessons.exercise import exercise
+from pbsched.lessons.notation import number, setting
 from pbsched.lessons.trace import Trace
 from pbsched.solvers import solve
 from pbsched.ui.pages.learn import controls
@@ -15,42 +15,20 @@ from pbsched.ui.widgets import chart, exporting, plans, text
 from pbsched.ui.workspace.state import Workspace
 
 
-def whole(label: str, key: str, most: int) -> int:
-    """Draw a box for a whole number with its label beside it, so that it fits a toolbar."""
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", width="content"):
-        st.markdown(label, width="content")
-        return st.number_input(
-            label,
-            0,
-            most,
-            key=key,
-            persist_state="session",
-            label_visibility="collapsed",
-            width=130,
-        )
-
-
-def choose_number() -> int:
-    key = controls.position("seed", "exercise seed", 1, 0, LAST_NUMBER)
-    return whole("Number", key, LAST_NUMBER)
-
-
 def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
     with toolbar:
-        seed = choose_number()
+        seed = controls.exercise_number()
+        instance = exercise(seed)
+        controls.downloads(trace := Trace(instance))
+        _to_print(work)
     left, right = st.columns([5, 8], gap="large")
     with left:
         st.markdown(TEXTS[lesson]["text"])
-        instance = exercise(seed)
-        trace = Trace(instance)
         first = plans.numbered(instance, [instance.jobs])
-        st.markdown(worked.setting(trace))
+        st.markdown(setting(trace))
         typed = work.lessons.plans[seed] = work.lessons.plans.pop(seed, first)
         with controls.question():
             rows = plans.edit(f"plan-{seed}", typed, instance)
-    with toolbar:
-        controls.downloads(trace)
-        _to_print(work)
     best = solve(instance).schedule
     assert best is not None
     with right:
@@ -93,5 +71,7 @@ def _to_print(work: Workspace) -> None:
             )
             name = f"exercises-{numbers[0]}-to-{numbers[-1]}"
             with st.container(horizontal=True):
-                exporting.download("Exercises", lambda: sheets.exercises(numbers), f"{name}.html")
-                exporting.download("Answer key", lambda: sheets.key(numbers), f"{name}-key.html")
+                exporting.download("Exercises", lambda: sheets.document(numbers), f"{name}.html")
+                exporting.download(
+                    "Answer key", lambda: sheets.document(numbers, is_key=True), f"{name}-key.html"
+                )

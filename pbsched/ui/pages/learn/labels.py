@@ -23,23 +23,12 @@ def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
     except InputError as error:
         controls.offer_smaller(lesson, error)
         return
-    planned = list(stages)
     left, right = st.columns([5, 8], gap="large")
     with left:
         st.subheader(words["title"], anchor=False)
         st.markdown(words["text"])
-        key = controls.position(
-            "step", f"stage {source}", (2 * len(planned) + 2) // 3, 1, len(planned)
-        )
-        if len(planned) > 1:
-            st.select_slider(
-                words["control"],
-                range(1, len(planned) + 1),
-                format_func=lambda k: str(planned[k - 1]),
-                key=key,
-                persist_state="session",
-            )
-    count = planned[st.session_state[key] - 1]
+        two_thirds = (2 * len(stages) - 1) // 3
+        count = controls.setting(words["control"], list(stages), two_thirds, f"stage {source}")
     kept, beaten = stages[count]
     with right:
         st.markdown(

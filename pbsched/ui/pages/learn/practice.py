@@ -8,16 +8,15 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pbsched.errors import InputError, counted
-from pbsched.lessons import worked
 from pbsched.lessons.attempt import Attempt
 from pbsched.lessons.exercise import exercise
-from pbsched.lessons.practice import WORDS, Cell, Practice, read
-from pbsched.lessons.steps import batch_text, number
+from pbsched.lessons.notation import batch_text, jobs_table, number, setting
+from pbsched.lessons.practice import WORDS, Practice, read
+from pbsched.lessons.table import Cell
 from pbsched.lessons.trace import Trace
 from pbsched.model import Instance
 from pbsched.samples import PAPER, samples
 from pbsched.ui.pages.learn import controls
-from pbsched.ui.pages.learn.exercise import choose_number, whole
 from pbsched.ui.widgets import text
 from pbsched.ui.workspace.state import Workspace, put_in_address
 
@@ -39,7 +38,9 @@ def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
         source = controls.choice(
             "on", "Instance", _SOURCES, first=first, key=f"on {lesson}", width=190
         )
-        instance = exercise(choose_number()) if source == "exercise" else samples()[PAPER]
+        instance = (
+            exercise(controls.exercise_number()) if source == "exercise" else samples()[PAPER]
+        )
         threshold = _threshold(instance) if table == "dp1" else None
     put_in_address(threshold=threshold, **({} if source == "exercise" else {"seed": None}))
     practice = Practice(instance, threshold)
@@ -52,45 +53,46 @@ def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
     left, right = (column.container(gap="xsmall") for column in st.columns([6, 7], gap="medium"))
     with left:
         st.markdown(practice.goal)
-        text.grid(practice.data)
-        st.markdown(worked.setting(practice.trace))
+        text.grid(jobs_table(practice.trace, named=False))
+        st.markdown(setting(practice.trace))
+        _table(practice, attempt)
     with right:
         if attempt.at < len(practice.cells):
-            _fill(practice, attempt, left)
+            _fill(practice, attempt)
         else:
-            _end(practice, attempt, left)
+            _end(practice, attempt)
         if attempt.at:
-            fresh = {name: Attempt()}
-            st.button(
-                "Start again", icon=":material/replay:", on_click=lambda: attempts.update(fresh)
-            )
+            restart = partial(attempts.update, {name: Attempt()})
+            st.button("Start again", icon=":material/replay:", on_click=restart)
 
 
 def _threshold(instance: Instance) -> int:
     """Draw the box for DP1's threshold Y, which starts at the optimum, and return Y."""
     best = Trace(instance, "max_tardiness").paper.best
     assert best is not None
-    key = controls.position(
-        "threshold", f"threshold {instance.name}", ceil(best.cost or 0), 0, _MOST_Y
-    )
-    return whole("Y", key, _MOST_Y)
+    key = f"threshold {instance.name}"
+    return controls.whole_number("threshold", "Y", key, ceil(best.cost or 0), _MOST_Y)
 
 
-def _table(practice: Practice, at: int, marks: dict[tuple[int, int], str]) -> None:
-    grid = practice.grid(at)
-    if at < len(practice.cells):
-        row, column = practice.cells[at].spot
-        grid[row][column] = "?"
+def _table(practice: Practice, attempt: Attempt) -> None:
+    """Draw the table as far as it is filled in, with the cell that is asked for marked."""
+    grid = practice.grid(attempt.at)
+    if attempt.at < len(practice.cells):
+        cell = practice.cells[attempt.at]
+        grid[cell.row][cell.j] = "?"
+        marks = {c.spot: "source" for k, c in enumerate(practice.cells) if k in attempt.shown}
+        marks[cell.spot] = "current"
+    else:
+        path, asked = attempt.path(practice)
+        marks = practice.marks(path, "won") | ({asked.spot: "current"} if asked else {})
+        marks |= {spot: f"{marks.get(spot, '')} missed" for spot in attempt.review(practice)}
     with st.container(key="table"):
-        text.grid(grid, marks, "large" if len(practice.columns) < 6 else "")
+        text.grid(grid, marks, "large" if len(practice.jobs) < 6 else "")
 
 
-def _fill(practice: Practice, attempt: Attempt, beside: DeltaGenerator) -> None:
-    """Ask for the next cell. The table goes `beside` the question."""
+def _fill(practice: Practice, attempt: Attempt) -> None:
+    """Ask for the next cell, and show the reply to the last entry, any hint and the rule."""
     cell = practice.cells[attempt.at]
-    marks = {c.spot: "source" for k, c in enumerate(practice.cells) if k in attempt.shown}
-    with beside:
-        _table(practice, attempt.at, marks | {cell.spot: "current"})
     with controls.question():
         _ask(practice, attempt, cell)
     with controls.reply():
@@ -102,6 +104,7 @@ def _fill(practice: Practice, attempt: Attempt, beside: DeltaGenerator) -> None:
 
 
 def _ask(practice: Practice, attempt: Attempt, cell: Cell) -> None:
+    """Draw the box for a cell's value, with its buttons."""
     form = st.container(key="entry").form("practice", clear_on_submit=True, border=False)
     with form.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.markdown(f"**{cell.name} =**", width=78)
@@ -169,6 +172,7 @@ def _reply(attempt: Attempt) -> None:
 
 
 def _hint(practice: Practice, cell: Cell, hints: int) -> None:
+    """List the candidates to try, and from the second hint on their times."""
     task = f"Which cost exactly {cell.z}?" if practice.is_dp2 else "Which meet their deadlines?"
     more = "" if hints > 1 else " Another hint gives their times."
     rows = practice.hint(cell, timed=hints > 1)
@@ -176,27 +180,26 @@ def _hint(practice: Practice, cell: Cell, hints: int) -> None:
     text.grid(rows)
 
 
-def _end(practice: Practice, attempt: Attempt, beside: DeltaGenerator) -> None:
-    """Show the finished table, the tracing of its plan, and the cells to look at again."""
-    (path, asked), review = attempt.path(practice), attempt.review(practice)
-    marks = {cell.spot: "won" for cell in path} | ({asked.spot: "current"} if asked else {})
-    with beside:
-        _table(practice, attempt.at, marks | {s: f"{marks.get(s, '')} missed" for s in review})
+def _end(practice: Practice, attempt: Attempt) -> None:
+    """Show what the finished table says, its plan traced back, and the cells to look at again."""
     with controls.reply():
         _reply(attempt)
         with st.container(border=True, gap="xsmall"):
             st.markdown(f"**Finished.** {practice.meaning}")
-            _trace(practice, attempt, path, asked)
+            _trace(practice, attempt)
     st.markdown(attempt.score(practice))
-    if review:
+    if review := attempt.review(practice):
         st.markdown("**Cells to look at again,** which are framed in the table")
         st.markdown("\n".join("- " + "\n  - ".join(lines) for lines in review.values()))
 
 
-def _trace(practice: Practice, attempt: Attempt, path: list[Cell], asked: Cell | None) -> None:
+def _trace(practice: Practice, attempt: Attempt) -> None:
     """Show the plan as far as it is traced back, and ask for the last batch of the next cell."""
-    moves = [(cell, cell.best) for cell in path if cell.best]
-    if lines := [f"1. {c.name} = {number(m.end)} is {practice.candidate(m)}." for c, m in moves]:
+    path, asked = attempt.path(practice)
+    if lines := [
+        f"1. {practice.cell_of(move).name} = {number(move.end)} is {practice.candidate(move)}."
+        for move in path
+    ]:
         st.markdown("\n".join(lines))
     if asked and asked.best:
         st.markdown(WORDS["trace"].format(cell=asked.name, end=number(asked.value)))
@@ -204,6 +207,6 @@ def _trace(practice: Practice, attempt: Attempt, path: list[Cell], asked: Cell |
         with st.container(horizontal=True, gap="xsmall"):
             for label, i in (answers | {"Show me": asked.best.i}).items():
                 _offer(st.button, attempt, label, partial(attempt.trace, asked, i))
-    elif moves:
-        plan = "".join(batch_text(move.i, move.j) for _, move in reversed(moves))
+    elif path:
+        plan = "".join(batch_text(move.i, move.j) for move in reversed(path))
         st.markdown(f"That leads back to the start, so the plan is **{plan}**.")

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from itertools import product
 from time import sleep
 
 import streamlit as st
@@ -9,9 +10,10 @@ from streamlit.delta_generator import DeltaGenerator
 
 from pbsched.charts.gantt import gantt
 from pbsched.errors import InputError
-from pbsched.lessons import TEXTS, worked
+from pbsched.lessons import TEXTS
 from pbsched.lessons.costs import cost_formula, meaning
-from pbsched.lessons.steps import Grid, Step, number, steps_of
+from pbsched.lessons.notation import Grid, jobs_table, number, setting
+from pbsched.lessons.steps import BEST, ENDS_FIRST, Step, steps_of
 from pbsched.lessons.trace import Trace, on_screen
 from pbsched.samples import PAPER, samples
 from pbsched.ui.pages.learn import controls, practice
@@ -38,14 +40,11 @@ def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
         controls.downloads(trace)
         st.markdown("[Working by hand ↓](#by-hand)", width="content")
     steps = list(steps_of(trace))
-    key = controls.position(
-        "step", f"step {lesson} {source} {instance.objective}", 1, 1, len(steps)
-    )
-    due, work.lessons.step_is_due = work.lessons.step_is_due, False
-    if due and work.lessons.playing == key:
-        st.session_state[key] = min(st.session_state[key] + 1, len(steps))
-        controls.position("step", key, 1, 1, len(steps))
-    at = st.session_state[key]
+    key = f"step {lesson} {source} {instance.objective}"
+    if work.lessons.step_is_due and work.lessons.playing == key:
+        st.session_state[key] += 1
+    work.lessons.step_is_due = False
+    at = controls.position("step", key, 1, 1, len(steps))
     playing = work.lessons.playing == key and at < len(steps)
     with st.container(gap="xsmall"):
         st.markdown(TEXTS[lesson]["goal"].format(cost=meaning(instance.objective)))
@@ -61,6 +60,7 @@ def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
 
 
 def _by_hand(lesson: str) -> None:
+    """Draw the rules for filling in the table by hand."""
     left, right = st.columns([6, 7], gap="large")
     with left:
         st.subheader("Filling in the table by hand", anchor="by-hand")
@@ -74,6 +74,7 @@ def _by_hand(lesson: str) -> None:
 
 
 def _buttons(work: Workspace, key: str, count: int, playing: bool) -> None:
+    """Draw the buttons and the slider that go through the steps."""
     at = st.session_state[key]
     last = at == count
 
@@ -106,18 +107,16 @@ def _size(table: Grid) -> str:
 
 
 def _step(trace: Trace, step: Step, lesson: str, size: str) -> None:
+    """Draw one step: its table on the left, and its formula, chart and candidates on the right."""
     left, right = st.columns([6, 7], gap="large")
     with left, st.container(gap="xsmall"):
         st.markdown(TEXTS[lesson]["text"])
-        marks = dict.fromkeys(step.sources, "source") | (
-            {step.current: "current"} if step.current else {}
-        )
         with st.container(key="table"):
-            text.grid(step.table, marks, size)
+            text.grid(step.table, step.marks, size)
         if step.bounds:
             _range(trace, step)
-        st.markdown(worked.setting(trace))
-        text.grid(worked.jobs_table(trace))
+        st.markdown(setting(trace))
+        text.grid(jobs_table(trace))
     with right, st.container(gap="xsmall"):
         st.markdown(f"**{step.says}**")
         with st.container(key="formula", gap=None):
@@ -130,12 +129,8 @@ def _step(trace: Trace, step: Step, lesson: str, size: str) -> None:
                 figure = gantt(trace.schedule(step.move), height=200)
                 chart.show(figure.update_layout(showlegend=False), "step chart", view=step.says)
         if step.options:
-            won = {
-                (r, c): "won"
-                for r, row in enumerate(step.options)
-                for c in range(len(row))
-                if row[-1] == "best" or "★" in row[-1]
-            }
+            winners = (r for r, row in enumerate(step.options) if row[-1] in (BEST, ENDS_FIRST))
+            won = dict.fromkeys(product(winners, range(len(step.options[0]))), "won")
             text.grid(step.options, won, "options")
 
 
