@@ -1,12 +1,11 @@
 """What a new plan means on the floor: which jobs moved, and which became late."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from pbsched.errors import counted, listed
-from pbsched.model import Instance, Job, Oven, Schedule
+from pbsched.model import Calendar, Instance, Job, Oven, Schedule
 from pbsched.model.jobs import renamed_plan
 from pbsched.model.times.calendar import SECONDS
 from pbsched.solvers.heuristics.distance import moved_jobs
@@ -29,26 +28,23 @@ def changes(before: Schedule, after: Schedule) -> Changes:
     """Return what differs between two schedules, which may be of two versions of a scenario."""
     jobs = _renamed_jobs(before.instance, after.instance)
     ovens = renames(before.instance.ovens, after.instance.ovens)
-    old, new = {jobs.get(name, name): k for name, k in _numbers(before).items()}, _numbers(after)
-    plan = renamed_plan(before.kept_plan, jobs, ovens)
-    moved = tuple(moved_jobs(plan, after))
-    stay = old.keys() - {*moved}
+    moved = tuple(moved_jobs(renamed_plan(before.kept_plan, jobs, ovens), after))
+    calendar = after.instance.calendar
+    old = {jobs.get(name, name): start for name, start in _starts(before, calendar).items()}
+    new = _starts(after, calendar)
     added, removed = [n for n in new if n not in old], [n for n in old if n not in new]
+    shifted = [name for name in old.keys() & new.keys() - {*moved} if new[name] != old[name]]
+    later = sum(new[name] > old[name] for name in shifted)
     was_late, late = {jobs.get(n, n) for n in before.of_late_orders}, after.of_late_orders
-    ending = [job.name for batch in after.batches for job in batch.jobs if batch.ends_order(job)]
-    now_late = [name for name in ending if name in late and name not in was_late]
+    now_late = [name for name in after.tardy if name not in was_late]
+    ending = (job.name for batch in after.batches for job in batch.jobs if batch.ends_order(job))
     on_time = [name for name in ending if name in was_late and name not in late]
 
-    stayed = Counter((old[name], new[name]) for name in stay & new.keys())
-    shifts = [(_shift(before, after, *batches), count) for batches, count in stayed.items()]
-    later = sum(count for shift, count in shifts if shift > 0)
-    earlier = sum(count for shift, count in shifts if shift < 0)
-
     sentences = [
-        _added(added, sorted({after.label(new[name] + 1) for name in added})),
+        _added(added, sorted({after.label(after.batch_of(name)) for name in added})),
         _said(removed, "was removed", "were removed"),
         _moved(moved),
-        _shifted(later, earlier, "other job" if moved else "job"),
+        _shifted(later, len(shifted) - later, "other job" if moved else "job"),
         _said([name for name in now_late if name in old], "became late", "became late"),
         _said([name for name in now_late if name not in old], "is late", "are late"),
         _said(on_time, "is now on time", "are now on time"),
@@ -74,21 +70,20 @@ def _renamed_jobs(before: Instance, after: Instance) -> dict[str, str]:
     }
 
 
-def _numbers(schedule: Schedule) -> dict[str, int]:
-    """Return the place of each job's batch, from 0, by the job's name."""
-    return {job.name: k for k, batch in enumerate(schedule.batches) for job in batch.jobs}
-
-
-def _shift(before: Schedule, after: Schedule, old: int, new: int) -> Fraction | float:
-    """Return how many seconds later the new batch starts than the old, even on another calendar."""
-    one, two = before.instance.calendar, after.instance.calendar
-    was, now = before.batches[old].start, after.batches[new].start
-    if one != two and (then := one.date_of(was)) and (date := two.date_of(now)):
-        return (date - then).total_seconds()
-    return now * SECONDS[two.unit] - was * SECONDS[one.unit]
+def _starts(schedule: Schedule, calendar: Calendar) -> dict[str, float]:
+    """Return each job's start by its name, in the time of a calendar that may not be its own."""
+    own, found = schedule.instance.calendar, dict[str, float]()
+    scale = Fraction(SECONDS[own.unit], SECONDS[calendar.unit])
+    shift = (
+        calendar.time_of(own.origin) if own != calendar and own.origin and calendar.origin else 0
+    )
+    for batch in schedule.batches:
+        found |= dict.fromkeys(batch.names, float(scale * batch.start + shift))
+    return found
 
 
 def _some(names: Sequence[str]) -> str:
+    """Name a few jobs, or count many."""
     return listed(names) if len(names) <= _MOST_NAMED else counted(len(names), "job")
 
 
@@ -98,6 +93,7 @@ def _said(names: Sequence[str], of_one: str, of_more: str) -> str:
 
 
 def _added(names: Sequence[str], batches: list[int]) -> str:
+    """Say that these jobs are new and, if that is few, which batches they went into."""
     if not 0 < len(batches) <= _MOST_NAMED:
         return _said(names, "was added", "were added")
     noun = "batches" if len(batches) > 1 else "batch"
@@ -111,6 +107,7 @@ def _moved(names: Sequence[str]) -> str:
 
 
 def _shifted(later: int, earlier: int, noun: str) -> str:
+    """Say how many jobs start later and earlier, as in "2 jobs start later, and 1 earlier"."""
     if not (first := later or earlier):
         return ""
     verb = "starts" if first == 1 else "start"

@@ -1,27 +1,22 @@
 """What differs between two schedules: in the inputs, the figures and the late jobs."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
-from pbsched.analysis.changes import renames
-from pbsched.analysis.edits import with_oven_like, with_ovens_renamed
+from pbsched.analysis.differences import differences
 from pbsched.errors import InputError, counted, listed
-from pbsched.model import NAMED, Instance, Objective, Oven, Schedule, fields
+from pbsched.model import NAMED, Instance, Objective, Schedule
 from pbsched.model.earliest import meets_bound
-from pbsched.model.numbers import shown, spelled, total
+from pbsched.model.numbers import shown, total
 from pbsched.model.objectives import Named
 from pbsched.model.schedule import checked_schedule
-from pbsched.model.times.calendar import SECONDS, date_text
-from pbsched.model.times.intervals import hours_text, union
+from pbsched.model.times.calendar import SECONDS
+from pbsched.model.times.intervals import union
 from pbsched.solvers.heuristics.repair import adapted
 from pbsched.solvers.result import Result
-
-_MOST_CHANGES = 12
-_MOST_LOCKS = 3
-_NO_RULES = ("name", "description", "size_unit")
 
 
 @dataclass(frozen=True)
@@ -104,24 +99,33 @@ def searched_alike(
     return found
 
 
-def figures(schedule: Schedule, unit: str | None = None) -> dict[str, Fraction]:
-    """Return the figures that mean the same under every objective, with times in `unit`."""
-    own = schedule.instance.calendar.unit
-    scale = Fraction(SECONDS[own], SECONDS[unit or own])
+def have_one_measure(one: Schedule, other: Schedule) -> bool:
+    """Return whether two plans' values compare: one objective, in one unit of time."""
+    same_unit = one.instance.calendar.unit == other.instance.calendar.unit
+    return same_unit and one.objective.name == other.objective.name
+
+
+def figures(schedule: Schedule, among: Sequence[Schedule]) -> dict[str, Fraction]:
+    """Return a schedule's figures that mean the same under every objective.
+
+    All the schedules that it is `among` get the same figures, in the first one's unit of time.
+    """
+    own, first = (SECONDS[each.instance.calendar.unit] for each in (schedule, among[0]))
+    scale = Fraction(own, first)
     late = (batch.end - (job.due or 0) for batch in schedule.batches for job in batch.tardy)
-    return {
+    found = {
         "Tardy jobs": Fraction(len(schedule.tardy)),
         "Total tardiness": scale * total(late),
         "Makespan": scale * schedule.makespan,
         "Batches": Fraction(len(schedule.batches)),
         "Deterioration": scale * schedule.deterioration,
         "Waiting": scale * schedule.waiting,
-    } | (costs(schedule) if schedule.instance.has_oven_costs else {})
-
-
-def costs(schedule: Schedule) -> dict[str, Fraction]:
-    """Return what the ovens cost. An objective that is a sum adds both to the jobs' costs."""
-    return {"Set-up costs": schedule.setup_cost, "Running costs": schedule.running_cost}
+    }
+    if any(each.instance.has_oven_costs for each in among):
+        found |= {"Set-up costs": schedule.setup_cost, "Running costs": schedule.running_cost}
+    if any(each.overwait for each in among):
+        found["Waits passed by"] = scale * schedule.overwait
+    return found
 
 
 def oven_use(schedule: Schedule) -> list[dict[str, Any]]:
@@ -167,165 +171,25 @@ def compare(before: Schedule, after: Schedule) -> Comparison:
     Comparison
         What changed in the inputs, in the figures and in the tardy jobs.
     """
-    before, after = checked_schedule("before", before), checked_schedule("after", after)
-    unit = before.instance.calendar.unit
-    old, new = figures(before, unit), figures(after, unit)
-    if before.instance.has_oven_costs or after.instance.has_oven_costs:
-        old, new = old | costs(before), new | costs(after)
-    if before.objective.name == after.objective.name and unit == after.instance.calendar.unit:
-        name = value_name(after.objective, before.instance, after.instance)
-        for found, schedule in ((old, before), (new, after)):
-            found[schedule.objective.label] = schedule.job_cost
-            found[name] = schedule.value
-    was_late, is_late = before.of_late_orders, after.of_late_orders
-    if before.overwait or after.overwait:
-        scale = Fraction(SECONDS[after.instance.calendar.unit], SECONDS[unit])
-        old["Waits passed by"], new["Waits passed by"] = before.overwait, scale * after.overwait
+    both = checked_schedule("before", before), checked_schedule("after", after)
+    old, new = figures(before, both), figures(after, both)
+    rises = {name: new[name] - old[name] for name in old}
+    if have_one_measure(before, after):
+        value = value_name(after.objective, before.instance, after.instance)
+        rises[after.objective.label] = after.job_cost - before.job_cost
+        rises[value] = after.value - before.value
     return Comparison(
-        changes(before.instance, after.instance),
-        {name: new[name] - old[name] for name in old},
-        [n for n in after.tardy if n not in was_late and n in before.instance.by_name],
-        [n for n in before.tardy if n not in is_late and n in after.instance.by_name],
+        changes=differences(before.instance, after.instance),
+        figures=rises,
+        became_late=_late_only_in(after, before),
+        became_on_time=_late_only_in(before, after),
     )
 
 
-def changes(old: Instance, new: Instance) -> list[str]:
-    """Return a line for each change to the inputs. A long list ends with a count of the rest."""
-    old, found = _with_ovens_of(old, new)
-    found += _Differences(old, new).lines()
-    if len(found) > _MOST_CHANGES + 1:
-        found[_MOST_CHANGES:] = [f"… and {len(found) - _MOST_CHANGES:,} more changes"]
-    return found
-
-
-@dataclass
-class _Differences:
-    """Words what differs between two scenarios, table by table."""
-
-    old: Instance
-    new: Instance
-
-    def lines(self) -> Iterator[str]:
-        old, new = self.old, self.new
-        settings = [key for key in fields.SETTING if key not in _NO_RULES]
-        yield from self._fields("", old, new, ["objective", *settings])
-        yield from self._fields("", old.calendar, new.calendar, ["origin", "unit", "zone"])
-        if old.hours and set(old.hours) < set(new.hours):
-            yield from (
-                f"Added the shift {hours_text([s])}" for s in new.hours if s not in old.hours
-            )
-        elif set(old.hours) != set(new.hours):
-            yield f"Opening hours: {hours_text(old.hours)} → {hours_text(new.hours)}"
-        if old.cost_curve != new.cost_curve:
-            yield "The cost curve changed"
-        yield from self._intervals()
-        if set(old.setups) != set(new.setups):
-            yield "The set-ups changed"
-        if old.recipes != new.recipes:
-            yield "The recipes changed"
-        yield from self._locks()
-        # An oven that is not listed is the other side's first, with no settings of its own.
-        lone = [Oven(oven.name) for oven in (old.ovens or new.ovens)[:1]]
-        yield from self._named("the oven ", fields.OVEN, old.ovens or lone, new.ovens or lone)
-        yield from self._named("", fields.JOB, old.jobs, new.jobs)
-
-    def _fields(
-        self, prefix: str, one: object, other: object, keys: Iterable[str]
-    ) -> Iterator[str]:
-        for key in keys:
-            if (was := getattr(one, key)) != (now := getattr(other, key)):
-                name = (key if prefix else key.capitalize()).replace("_", " ")
-                yield f"{prefix}{name}: {_cell(self.old, key, was)} → {_cell(self.new, key, now)}"
-
-    def _intervals(self) -> Iterator[str]:
-        same = set(self.old.forbidden) & set(self.new.forbidden)
-        gone, come = ([i for i in each.forbidden if i not in same] for each in (self.old, self.new))
-        if len(gone) == len(come):
-            for one, other in zip(gone, come, strict=True):
-                prefix = f"{one.label or 'Forbidden interval'}, "
-                yield from self._fields(prefix, one, other, fields.INTERVAL)
-            return
-        for verb, instance, intervals in (("Removed", self.old, gone), ("Added", self.new, come)):
-            for each in intervals:
-                start, end = _cell(instance, "start", each.start), _cell(instance, "end", each.end)
-                yield f"{verb} {each.label or 'a forbidden interval'} from {start} to {end}"
-
-    def _locks(self) -> Iterator[str]:
-        old, new = ({frozenset(k.jobs): k for k in each.locked} for each in (self.old, self.new))
-        for verb, these, those in (("Unlocked", old, new), ("Locked", new, old)):
-            loads = [lock.jobs for jobs, lock in these.items() if jobs not in those]
-            if len(loads) > _MOST_LOCKS:
-                yield f"{verb} {counted(len(loads), 'batch')}"
-            else:
-                yield from (f"{verb} the batch of {listed(jobs, 3)}" for jobs in loads)
-        for jobs, lock in old.items():
-            if other := new.get(jobs):
-                keys = ["start", "end", "oven"] if lock.oven and other.oven else ["start", "end"]
-                yield from self._fields(f"The lock of {listed(lock.jobs, 3)}, ", lock, other, keys)
-        if old.keys() == new.keys() and _lock_orders(self.old) != _lock_orders(self.new):
-            yield "The locked batches run in another order"
-
-    def _named(self, noun: str, table: fields.Fields, *sides: Sequence[Any]) -> Iterator[str]:
-        """Compare the old and the new rows of a table, which are matched by their names."""
-        old, new = ({row.name: row for row in rows} for rows in sides)
-        for verb, these, those in (("Removed", old, new), ("Added", new, old)):
-            if names := [name for name in these if name not in those]:
-                yield f"{verb} {noun}{listed(names)}"
-        for name in old:
-            if name in new:
-                yield from self._fields(f"{name}, ", old[name], new[name], table)
-
-
-def _cell(instance: Instance, key: str, value: object) -> str:
-    """Word the value of the field `key`, as a date if it is a time and the scenario has dates."""
-    if isinstance(value, Fraction):
-        calendar = instance.calendar
-        date_of = calendar.due_date_of if key in ("due", "horizon") else calendar.date_of
-        when = date_of(value) if key in (*fields.MOMENTS, "horizon") else None
-        return date_text(when) if when else spelled(value)
-    if isinstance(value, tuple):
-        return listed(value)
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    return NAMED[str(value)].label if key == "objective" else str(value or "none")
-
-
-def _lock_orders(instance: Instance) -> set[tuple[frozenset[str], ...]]:
-    """Return the order of the locked batches in each oven, whatever the ovens are called."""
-    return {
-        tuple(frozenset(lock.jobs) for lock in own) for own in instance.locks_on.values() if own
-    }
-
-
-def _with_ovens_of(old: Instance, new: Instance) -> tuple[Instance, list[str]]:
-    """Return `old` with the ovens that `new` has renamed or copied, and a line for each.
-
-    So such an oven is one change, and not one for every row that names it.
-    """
-    names = renames(old.ovens, new.ovens)
-    found = [f"Renamed the oven {was} to {now}" for was, now in names.items()]
-    if names:
-        old = with_ovens_renamed(old, names)
-    known, wanted = ([oven.name for oven in each.ovens] for each in (old, new))
-    if not set(known) < set(wanted):
-        return old, found
-    for name in (name for name in wanted if name not in known):
-        alike = (each.name for each in old.ovens if _traits(new, each.name) == _traits(new, name))
-        if model := next(alike, None):
-            with suppress(InputError):  # The copy would pass a limit.
-                old = with_oven_like(old, model, name)
-                found.append(f"Added the oven {name}, like {model}")
-    return old, found
-
-
-def _traits(instance: Instance, name: str) -> tuple[object, ...]:
-    """Return all that sets an oven apart from the others, except its name."""
-    return (
-        next(replace(oven, name="Oven") for oven in instance.ovens if oven.name == name),
-        {replace(each, oven=None) for each in instance.hours if each.oven == name},
-        {replace(each, oven=None) for each in instance.forbidden if each.oven == name},
-        [not job.ovens or name in job.ovens for job in instance.jobs],
-    )
+def _late_only_in(one: Schedule, other: Schedule) -> list[str]:
+    """Return the tardy jobs of one schedule whose orders the other has on time."""
+    on_time = other.ends.keys() - other.of_late_orders
+    return [name for name in one.tardy if name in on_time]
 
 
 def objectives_for(instance: Instance) -> list[str]:

@@ -1,5 +1,6 @@
 """Which firm due dates cannot hold together."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
@@ -95,12 +96,11 @@ def blockers(
         nonlocal settled
         firm = {job.name for job in (*given, *jobs)}
         # With no set-ups, and windows for ever, the jobs that are not firm can run last.
-        locked = (instance.by_name[name] for name in instance.lock_of if name not in firm)
-        apart = firm and not instance.orders.are_linked
-        part = (
-            replace(instance, jobs=(*given, *jobs, *locked), setups=(), plan=()) if apart else None
-        )
-        found = part is not None and impossible(with_only_firm(part, firm))
+        found: bool | None = False
+        if apart := firm and not instance.orders.are_linked:
+            locked = (instance.by_name[name] for name in instance.lock_of if name not in firm)
+            part = replace(instance, jobs=(*given, *jobs, *locked), setups=(), plan=())
+            found = impossible(with_only_firm(part, firm))
         if not found and (not apart or instance.setups or not instance.always_fits):
             found = impossible(with_only_firm(instance, firm))
         settled &= found is not None
@@ -116,11 +116,10 @@ def blockers(
     needed: list[Job] = []
     while rest and not clash(needed):
         # The last job of the shortest head of `rest` that completes a conflict is needed in it.
-        low, high = 1, len(rest)
-        while low < high:
-            middle = (low + high) // 2
-            low, high = (low, middle) if clash(needed + rest[:middle]) else (middle + 1, high)
-        needed, rest = [rest[low - 1], *needed], rest[: low - 1]
+        heads = range(1, len(rest))
+        last = bisect_left(heads, True, key=lambda count: clash(needed + rest[:count]))
+        needed.insert(0, rest[last])
+        del rest[last:]
     alone = all(job.is_tardy(earliest(instance).end(job)) for job in needed)
     found = Conflict(tuple(job.name for job in needed), settled, alone, (*instance.lock_of,))
     return found if needed or given else None

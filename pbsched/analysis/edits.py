@@ -14,34 +14,16 @@ _Step = TypeVar("_Step", Job, Recipe)
 
 def with_oven_like(instance: Instance, name: str | None = None, new: str = "") -> Instance:
     """Add a copy of the named oven, or of the last, with its hours, intervals, set-ups and jobs."""
-    ovens = instance.ovens or (Oven("Oven 1"),)
-    model = next((oven for oven in ovens if oven.name == name), ovens[-1])
-    new = new or _next_name(model.name, {oven.name for oven in ovens})
-
-    def allowed(step: _Step) -> _Step:
-        own: tuple[str, ...] = step.ovens or ()
-        if model.name in own:
-            step = replace(step, ovens=(*own, new))
-        if model.name in step.oven_times:
-            step = replace(step, oven_times={**step.oven_times, new: step.oven_times[model.name]})
-        return step
-
-    def with_copies(rows: tuple[Any, ...]) -> tuple[Any, ...]:
-        return *rows, *(replace(row, oven=new) for row in rows if row.oven == model.name)
-
-    return replace(
-        instance,
-        ovens=(*ovens, replace(model, name=new)),
-        jobs=tuple(map(allowed, instance.jobs)),
-        recipes=tuple(map(allowed, instance.recipes)),
-        setups=with_copies(instance.setups),
-        forbidden=with_copies(instance.forbidden),
-        hours=with_copies(instance.hours),
-        locked=tuple(replace(lock, oven=lock.oven or ovens[0].name) for lock in instance.locked),
-    )
+    if not instance.ovens or instance.locked:  # Among several, each oven must be named.
+        ovens = instance.ovens or (Oven("Oven 1"),)
+        locks = tuple(replace(lock, oven=lock.oven or ovens[0].name) for lock in instance.locked)
+        instance = replace(instance, ovens=ovens, locked=locks)
+    names = [oven.name for oven in instance.ovens]
+    model = name if name in names else names[-1]
+    return _with_ovens_as(instance, {model: [model, new or _next_name(model, names)]})
 
 
-def _next_name(name: str, taken: set[str]) -> str:
+def _next_name(name: str, taken: list[str]) -> str:
     """Return the first free name that counts on from this one: "H2" for "H1", "Gas 2" for "Gas"."""
     numbered = re.fullmatch(r"(.*?)([0-9]{1,6})", name)
     stem, digits = numbered.groups() if numbered else (f"{name} ", "1")
@@ -49,44 +31,55 @@ def _next_name(name: str, taken: set[str]) -> str:
     return next(each for each in names if each not in taken)
 
 
-def with_ovens_renamed(instance: Instance, names: Mapping[Any, str | None]) -> Instance:
-    """Rename ovens in every table. `names` has the new name by the old, or None to drop the oven.
-
-    A dropped oven takes its rows with it, and frees its locks. A job that has no other oven is an
-    InputError, whereas such a recipe may then run in any.
-    """
-
-    def kept(rows: Iterable[Any], key: str = "oven") -> tuple[Any, ...]:
-        return tuple(
-            replace(row, **{key: names[old]}) if (old := getattr(row, key)) in names else row
-            for row in rows
-            if names.get(getattr(row, key), True)
-        )
-
-    def allowed(step: _Step) -> _Step:
-        times = {new: t for old, t in step.oven_times.items() if (new := names.get(old, old))}
-        ovens = step.ovens and tuple(new for old in step.ovens if (new := names.get(old, old)))
-        if not ovens and isinstance(step, Recipe):
-            ovens = None
-        return replace(step, ovens=ovens, oven_times=times)
-
-    return replace(
-        instance,
-        ovens=kept(instance.ovens, "name"),
-        jobs=tuple(map(allowed, instance.jobs)),
-        recipes=tuple(map(allowed, instance.recipes)),
-        setups=kept(instance.setups),
-        forbidden=kept(instance.forbidden),
-        hours=kept(instance.hours),
-        locked=tuple(unlocked_after(instance.by_name, kept(instance.locked))),
-    )
+def with_ovens_renamed(instance: Instance, names: Mapping[str, str]) -> Instance:
+    """Rename ovens in every table. `names` has the new name by the old."""
+    return _with_ovens_as(instance, {old: [new] for old, new in names.items()})
 
 
 def with_oven_count(instance: Instance, wanted: int, like: str | None = None) -> Instance:
     """Keep the first `wanted` ovens, or add copies of the oven `like` until there are so many."""
     while len(instance.shop) < wanted:
         instance = with_oven_like(instance, like)
-    return with_ovens_renamed(instance, {oven.name: None for oven in instance.ovens[wanted:]})
+    return _with_ovens_as(instance, {oven.name: [] for oven in instance.ovens[wanted:]})
+
+
+def _with_ovens_as(instance: Instance, successors: Mapping[str, list[str]]) -> Instance:
+    """Replace ovens in every table by their `successors`: none to drop one, and two to copy it.
+
+    A dropped oven takes its rows with it, and frees its locks. A job that has no other oven is an
+    InputError, whereas such a recipe may then run in any. A copy's rows go last. It has no lock.
+    """
+
+    def rows_of(rows: Iterable[Any], key: str = "oven", *, copy: bool = True) -> tuple[Any, ...]:
+        kept, copies = [], []
+        for row in rows:
+            names = successors.get(getattr(row, key))
+            new = [row] if names is None else [replace(row, **{key: name}) for name in names]
+            kept += new[:1]
+            copies += new[1:]
+        return (*kept, *copies) if copy else (*kept,)
+
+    def allowed(step: _Step) -> _Step:
+        if not (step.ovens or step.oven_times):
+            return step
+        times = {new: t for old, t in step.oven_times.items() for new in successors.get(old, [old])}
+        ovens = step.ovens and tuple(
+            new for old in step.ovens for new in successors.get(old, [old])
+        )
+        if not ovens and isinstance(step, Recipe):
+            ovens = None
+        return replace(step, ovens=ovens, oven_times=times)
+
+    return replace(
+        instance,
+        ovens=rows_of(instance.ovens, "name"),
+        jobs=tuple(map(allowed, instance.jobs)),
+        recipes=tuple(map(allowed, instance.recipes)),
+        setups=rows_of(instance.setups),
+        forbidden=rows_of(instance.forbidden),
+        hours=rows_of(instance.hours),
+        locked=tuple(unlocked_after(instance.by_name, rows_of(instance.locked, copy=False))),
+    )
 
 
 def locked_up_to(schedule: Schedule, number: int) -> Instance:

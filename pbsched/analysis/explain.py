@@ -1,17 +1,18 @@
 """Why a batch runs when it does, and why a job is late, in plain words."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Literal
 
 from pbsched.analysis.compare import merit_words, value_name
 from pbsched.analysis.conflicts import blockers
-from pbsched.analysis.timing import batch_name, waits_for
 from pbsched.errors import InputError, listed
 from pbsched.model import Batch, Instance, Job, Schedule, evaluate
+from pbsched.model.delays import batch_name, waits_for
 from pbsched.model.earliest import earliest
 from pbsched.model.fields import AMOUNTS
-from pbsched.model.numbers import shown, total
+from pbsched.model.numbers import shown
 from pbsched.solvers import solve
 from pbsched.solvers.budget import OnProgress
 from pbsched.solvers.result import Result
@@ -55,19 +56,38 @@ class Explanation:
     proven: bool = True
 
 
-def _left_out(schedule: Schedule, job: Job, number: int) -> list[str]:
-    """Return a sentence on what kept a job out of the batch before its own, if any rule did."""
-    instance, own = schedule.instance, schedule.batch(number)
-    earlier = list(enumerate(schedule.batches[: number - 1], 1))
+def _situation(schedule: Schedule, job: Job) -> Iterator[str]:
+    """Yield sentences on when a job ends, and on what kept it out of the batch before its own."""
+    instance, number = schedule.instance, schedule.batch_of(job.name)
+    own, end = schedule.batch(number), schedule.order_end(job)
+    at, span = instance.calendar.moment, instance.calendar.length
+    if job.due is None:
+        verdict = "and has no due date"
+    elif end == job.due:
+        verdict = "just on time"
+    else:
+        verdict = f"{'late' if end > job.due else 'early'} by {span(abs(end - job.due))}"
+    ends = f"{job.name} ends at {at(own.end)} in {batch_name(schedule, number)}"
+    if not own.ends_order(job):
+        last = max(
+            reversed(instance.orders.group_of[job.name]), key=lambda j: schedule.ends[j.name]
+        )
+        ends += f". Its order ends with {last.name} at {at(end)}"
+    yield f"{ends}, {verdict}."
+
+    earlier = schedule.batches[: number - 1]
     if len(instance.shop) > 1:
-        earlier = [(k, b) for k, b in enumerate(schedule.batches, 1) if b.end < own.end]
-        alike = [(k, b) for k, b in earlier if b.family == job.family]
+        earlier = tuple(batch for batch in schedule.batches if batch.end < own.end)
+        alike = tuple(batch for batch in earlier if batch.family == job.family)
         earlier = alike if alike or instance.orders.has_steps else earlier
-    if not earlier or own.locked:
-        return [f"It waits for {waits_for(schedule, job)}."] if schedule.ready(job)[1] else []
-    k, before = earlier[-1]
-    reason = _why_not_in(schedule, job, before)
-    return [f"It could not join {batch_name(schedule, k)}: {reason}."] if reason else []
+    if earlier and not own.locked:
+        if reason := _why_not_in(schedule, job, before := earlier[-1]):
+            name = batch_name(schedule, schedule.batch_of(before.names[0]))
+            yield f"It could not join {name}: {reason}."
+    elif schedule.ready(job)[1]:
+        yield f"It waits for {waits_for(schedule, job)}."
+    if own.setup:
+        yield f"Its batch needs a set-up of {span(own.setup)} first."
 
 
 def _why_not_in(schedule: Schedule, job: Job, batch: Batch) -> str:
@@ -91,7 +111,7 @@ def _why_not_in(schedule: Schedule, job: Job, batch: Batch) -> str:
         if other.max_time is not None and other.max_time < length:
             return f"it needs {span(length)}, more than the longest time of {other.name}"
     for amount, limit in zip(AMOUNTS, instance.oven_named(batch.oven).limits, strict=True):
-        taken, needed = total(getattr(other, amount) for other in batch.jobs), getattr(job, amount)
+        taken, needed = batch.amount(amount), getattr(job, amount)
         if limit and taken + needed > limit:
             full = "the oven was full" if amount == "size" else f"there was no {amount}"
             return f"{full}, with {shown(taken)} of {shown(limit)} taken and {shown(needed)} needed"
@@ -137,34 +157,18 @@ def explain(
     """
     if (schedule := result.schedule) is None:
         raise InputError(f"The result is {result.status}, so there is no schedule to explain.")
-    instance, number = schedule.instance, schedule.batch_of(name)
-    job, batch = instance.by_name[name], schedule.batch(number)
-    group = instance.orders.group_of[name]
-    end = schedule.order_end(job)
-    at, span = instance.calendar.moment, instance.calendar.length
-    if job.due is None:
-        verdict = "and has no due date"
-    elif end == job.due:
-        verdict = "just on time"
-    else:
-        verdict = f"{'late' if end > job.due else 'early'} by {span(abs(end - job.due))}"
-    lead = f"{name} ends at {at(batch.end)} in {batch_name(schedule, number)}"
-    if not batch.ends_order(job):
-        last = max(reversed(group), key=lambda each: schedule.ends[each.name])
-        lead += f". Its order ends with {last.name} at {at(end)}"
-    lead += f", {verdict}."
-    lead = " ".join([lead, *_left_out(schedule, job, number)])
-    if batch.setup:
-        lead += f" Its batch needs a set-up of {span(batch.setup)} first."
-    if not job.is_tardy(end):
+    schedule.batch_of(name)  # Raises if there is no such job.
+    instance = schedule.instance
+    job = instance.by_name[name]
+    lead = " ".join(_situation(schedule, job))
+    if not job.is_tardy(schedule.order_end(job)):
         return Explanation("on_time", lead)
-    slowest = max(group, key=earliest(instance).end)
+    slowest = max(instance.orders.group_of[name], key=earliest(instance).end)
     if job.is_tardy(end := earliest(instance).end(slowest)):
         text = f"{lead} {_hopeless(instance, slowest, end)}"
         return Explanation("hopeless", text, earliest_end=end)
 
     forced = instance.with_firm(name)
-    firm = forced.by_name[name]
     saved = solve(
         forced,
         schedule.objective,
@@ -177,7 +181,8 @@ def explain(
         proven = result.status == saved.status == "optimal"
         alternative = evaluate(instance, saved.schedule.kept_plan, schedule.objective)
         return _priced(lead, schedule, alternative, proven)
-    if saved.status == "infeasible" and (found := blockers(instance, [firm], time_limit, progress)):
+    firm = [forced.by_name[name]]
+    if saved.status == "infeasible" and (found := blockers(instance, firm, time_limit, progress)):
         if not found.jobs:
             keeps = " and keeps the locks" if instance.locked else ""
             text = f"{lead} No plan that runs every job{keeps} can save it."
@@ -224,25 +229,22 @@ def _priced(lead: str, schedule: Schedule, alternative: Schedule, proven: bool) 
     kind: Kind = "traded" if alternative.merit > schedule.merit else "free"
     if alternative.merit.faults != schedule.merit.faults:
         how = "It was traded off: saving it" if kind == "traded" else "A better plan saves it, and"
-        sentences = [f"{how} takes {change}."]
+        price = f"{how} takes {change}."
     elif cost > 0:
-        sentences = [f"It was traded off: saving it costs {shown(cost)}, raising {change}."]
+        price = f"It was traded off: saving it costs {shown(cost)}, raising {change}."
     elif cost < 0:
-        sentences = [f"A better plan saves it, lowering {change}."]
+        price = f"A better plan saves it, lowering {change}."
     else:
-        sentences = [
+        price = (
             f"Saving it costs nothing{' by this objective' if instead else ''}: "
             f"another plan also has {label} at {shown(schedule.value)}."
-        ]
-    if instead:
-        sentences.append(f"{listed(instead)} would be late instead.")
-    else:
-        sentences.append("No other job would become late.")
-    if alternative.makespan != schedule.makespan:
-        sentences.append(
-            f"The last batch would end at {at(alternative.makespan)}, not {at(schedule.makespan)}."
         )
+    others = "No other job would become late."
+    if instead:
+        others = f"{listed(instead)} would be late instead."
+    text = f"{lead} {price} {others}"
+    if (end := alternative.makespan) != schedule.makespan:
+        text += f" The last batch would end at {at(end)}, not {at(schedule.makespan)}."
     if not proven:
-        sentences.append("This rests on the best plans found, which are not proven optimal.")
-    text = " ".join([lead, *sentences])
+        text += " This rests on the best plans found, which are not proven optimal."
     return Explanation(kind, text, jobs=instead, cost=cost, alternative=alternative, proven=proven)

@@ -1,5 +1,6 @@
 """The exact trade-off between the objective and the makespan."""
 
+from collections.abc import Iterable
 from fractions import Fraction
 from math import inf
 
@@ -49,11 +50,18 @@ def tradeoff(
         model has too many jobs for an exact search, or if the objective does not apply.
     """
     goal, budget = instance.resolve(objective), Budget(time_limit, progress)
-    found = (_after_locks if instance.locked else _candidates)(instance, goal, budget)
-    return unbeaten(found)
+    if not instance.locked:
+        return unbeaten(_candidates(instance, goal, budget))
+    if not locks.can_hold(instance):
+        return []
+    if not instance.unlocked_jobs:
+        return [evaluate(instance, locks.only_locked(instance), goal)]
+    # The whole plan's value and makespan never fall as those of the unlocked jobs rise.
+    rest = locks.Rest(instance, goal)
+    return unbeaten(map(rest.completed, _candidates(rest.instance, rest.goal, budget)))
 
 
-def unbeaten(schedules: list[Schedule]) -> list[Schedule]:
+def unbeaten(schedules: Iterable[Schedule]) -> list[Schedule]:
     """Return the schedules that no other beats in both value and makespan, the best value first.
 
     One that misses more firm dates or waits than the best is left out, however soon it ends.
@@ -65,19 +73,6 @@ def unbeaten(schedules: list[Schedule]) -> list[Schedule]:
         if not front or schedule.makespan < front[-1].makespan:
             front.append(schedule)
     return front
-
-
-def _after_locks(instance: Instance, goal: Objective, budget: Budget) -> list[Schedule]:
-    """Return the candidates for a scenario with locks, by planning only its unlocked jobs.
-
-    That suffices, since the whole plan's value and makespan never fall as those of the rest rise.
-    """
-    if not locks.can_hold(instance):
-        return []
-    if not instance.unlocked_jobs:
-        return [evaluate(instance, locks.only_locked(instance), goal)]
-    rest = locks.Rest(instance, goal)
-    return [*map(rest.completed, _candidates(rest.instance, rest.goal, budget))]
 
 
 def _candidates(instance: Instance, goal: Objective, budget: Budget) -> list[Schedule]:

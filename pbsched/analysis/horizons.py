@@ -1,5 +1,9 @@
 """The trade-off as far as a time limit allows: exact if it can be, else by solving under horizons.
 
+Neither way can stand in for the other. Only the exact search of `frontier` proves that no plan lies
+between two points, since ends can be closer together than any two horizons that may be given. But
+outside the paper's model it takes few jobs, and if it is stopped it has no plan at all.
+
 A solve under a horizon h gives a plan that ends at some m ≤ h, and so settles every horizon from m
 to h. The next horizon goes into the widest stretch that is not yet settled.
 """
@@ -13,7 +17,7 @@ from math import ceil, floor, log10
 from pbsched.analysis.compare import rated
 from pbsched.analysis.frontier import tradeoff, unbeaten
 from pbsched.errors import InputError
-from pbsched.model import Instance, Schedule, evaluate
+from pbsched.model import Schedule, evaluate
 from pbsched.model.times.intervals import union
 from pbsched.solvers import solve
 from pbsched.solvers.budget import Budget, OnProgress, Progress
@@ -45,17 +49,13 @@ def best_front(
 
     `best` is the scenario's own result, and `effort` is for each further solve.
     """
-    assert best.schedule is not None
-    instance = best.schedule.instance
-    search = _Search(instance, Budget(time_limit, progress), effort, best.seconds)
+    search = _Search(best, Budget(time_limit, progress), effort)
     if exact := search.exact():
         return Front(exact[::-1], [True] * len(exact), complete=True)
-    search.found.append(best.schedule)
-    search.tried[instance.horizon] = best
-    soonest = search.solve(instance.horizon, "makespan") if search.has_time() else None
+    soonest = search.solve(search.instance.horizon, "makespan") if search.has_time() else None
     while search.has_time() and (horizon := search.next_horizon()) is not None:
         search.solve(horizon)
-    front = search.front()
+    front = search.front
     proven = [*map(search.is_proven, front)]
     alone = soonest is not None and soonest.lower_bound == front[-1].makespan
     return Front(front, proven, complete=alone and best.status == "optimal")
@@ -64,14 +64,15 @@ def best_front(
 class _Search:
     """The plans found so far and the horizons tried, with a clock for all the solves together."""
 
-    def __init__(self, instance: Instance, budget: Budget, effort: float, first: float) -> None:
-        self.instance, self.budget, self.effort = instance, budget, effort
-        self.found: list[Schedule] = []
-        self.tried: dict[Fraction | None, Result] = {}  # By horizon.
+    def __init__(self, best: Result, budget: Budget, effort: float) -> None:
+        assert best.schedule is not None
+        self.instance, self.budget, self.effort = best.schedule.instance, budget, effort
+        self.front = [best.schedule]  # The plans that no other found beats, the soonest first.
+        self.tried = {self.instance.horizon: best}  # The results, by horizon.
         self._began = 0.0  # When the present step did.
         self._overrun = 0.0  # The most that a step has taken beyond its limit.
-        self._last = min(first, _SLOWEST)  # How long the last solve took.
-        self._was_new = False
+        self._last = min(best.seconds, _SLOWEST)  # How long the last solve took.
+        self._was_new = False  # Whether the last solve changed the front.
 
     def _follow(self, inner: Progress) -> None:
         """Report a step's progress, and take the time from its clock, which omits compiling."""
@@ -80,8 +81,7 @@ class _Search:
 
     def _left(self) -> float:
         """Return the seconds that are left, less a reserve for steps that overrun."""
-        budget = self.budget
-        return budget.limit * (1 - _SPARE_SHARE) - budget.seconds - 2 * self._overrun
+        return self.budget.limit * (1 - _SPARE_SHARE) - self.budget.seconds - 2 * self._overrun
 
     def has_time(self) -> bool:
         """Return whether another solve can start. It cannot stop before it has a plan."""
@@ -98,7 +98,7 @@ class _Search:
 
     def solve(self, horizon: Fraction | None, objective: str | None = None) -> Result:
         """Solve with every batch to end by `horizon`, and keep the plan that is found."""
-        budget, before = self.budget, self.front()
+        budget, before = self.budget, self.front
         limit = max(min(self._left(), _SOLVE_SHARE * budget.limit), 0)
         limited = replace(self.instance, horizon=horizon)
         self._began = budget.seconds
@@ -107,17 +107,14 @@ class _Search:
         )
         budget.rewind(self._began + result.seconds)
         if result.schedule:
-            self.found.append(evaluate(self.instance, result.schedule.plan))
+            self.front = unbeaten([*before, evaluate(self.instance, result.schedule.plan)])[::-1]
         if objective is None:
             self.tried[horizon] = result
         spent = budget.seconds - self._began
         self._overrun = max(self._overrun, spent - min(limit, result.seconds))
         self._last = spent
-        self._was_new = bool(result.schedule) and self.front() != before
+        self._was_new = self.front != before
         return result
-
-    def front(self) -> list[Schedule]:
-        return unbeaten(self.found)[::-1]
 
     def is_proven(self, schedule: Schedule) -> bool:
         """Return whether some solve proves that no plan which ends as soon is better."""
@@ -134,8 +131,7 @@ class _Search:
         last solve found nothing new, its top, which may settle all of it. Horizons are round, to
         keep ticks small.
         """
-        front = self.front()
-        low, high = front[0].makespan, front[-1].makespan
+        low, high = self.front[0].makespan, self.front[-1].makespan
         if low == high:
             return None
         step = Fraction(10) ** floor(log10((high - low) / _FINEST))

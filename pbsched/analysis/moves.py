@@ -23,18 +23,19 @@ class Place(NamedTuple):
 
 def number_of(schedule: Schedule, item: Item) -> int:
     """Return the number of this batch, or of this job's batch."""
-    return item[1] if isinstance(item[1], int) else schedule.batch_of(item[1])
+    _, which = item
+    return which if isinstance(which, int) else schedule.batch_of(which)
 
 
 def objection(schedule: Schedule, item: Item, to: Place) -> str:
     """Return a sentence on the lock or rule that forbids this move, or nothing if none does."""
-    source, jobs = _taken(schedule, item)
-    who = f"Batch {schedule.label(item[1])}" if isinstance(item[1], int) else item[1]
+    (kind, which), (source, jobs) = item, _taken(schedule, item)
+    who = which if kind == "job" else f"Batch {schedule.number_of(source)}"
     target = schedule.batch(to.batch) if to.batch else None
     if source.recorded:
         return f"{who} has gone in already. If it has not, report that it never went in."
     if source.locked:
-        state = "locked" if isinstance(item[1], int) else "in a batch that is locked"
+        state = "in a batch that is locked" if kind == "job" else "locked"
         return f"{who} is {state}. Unlock it to move it."
     where = f"{'join' if to.join else 'run before'} batch {to.batch and schedule.label(to.batch)}"
     if target and target.locked:
@@ -42,11 +43,10 @@ def objection(schedule: Schedule, item: Item, to: Place) -> str:
     if target and (said := _out_of_step(schedule, jobs, target, join=to.join)):
         return f"{who} cannot {where}: {said}."
     together = [*target.jobs, *jobs] if target and to.join and target is not source else jobs
-    faults = loading_faults(schedule.instance.oven_named(to.oven), together)
-    where = where if to.join else f"run in {quoted(to.oven)}"
-    return (
-        f"{who} cannot {where}: the batch then {said}." if (said := ", and ".join(faults)) else ""
-    )
+    if said := ", and ".join(loading_faults(schedule.instance.oven_named(to.oven), together)):
+        where = where if to.join else f"run in {quoted(to.oven)}"
+        return f"{who} cannot {where}: the batch then {said}."
+    return ""
 
 
 def _out_of_step(schedule: Schedule, jobs: list[Job], target: Batch, *, join: bool) -> str:
@@ -94,8 +94,8 @@ def moved(schedule: Schedule, item: Item, to: Place) -> Schedule:
 
 def _taken(schedule: Schedule, item: Item) -> tuple[Batch, list[Job]]:
     """Return the batch that a move takes from, and the jobs that it takes."""
-    source = schedule.batch(number_of(schedule, item))
-    return source, [job for job in source.jobs if item[0] == "batch" or job.name == item[1]]
+    (kind, which), source = item, schedule.batch(number_of(schedule, item))
+    return source, [job for job in source.jobs if kind == "batch" or job.name == which]
 
 
 def places(schedule: Schedule, item: Item, most: int) -> list[Place]:

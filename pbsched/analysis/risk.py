@@ -9,6 +9,7 @@ from datetime import timedelta
 from fractions import Fraction
 from functools import reduce
 from graphlib import TopologicalSorter
+from math import ceil
 from typing import Any
 
 import numpy as np
@@ -114,16 +115,16 @@ def risk(
         raise InputError(f"seed: {quoted(seed)} is not a whole number.")
 
     play = _played(schedule, float(delay), float(overrun), runs, seed)
-    starts, ends, late, likely, overwait = play.starts, play.ends, {}, {}, {}
+    late, likely, overwait = {}, {}, {}
     for group in instance.orders.groups:
         name, due = group[0].order or group[0].name, group[0].due
-        done = np.max([ends[job.name] for job in group], axis=0)
-        late[name] = 0.0 if due is None else float(_is_after(done, float(due)).mean())
-        likely[name] = float(np.sort(done)[int(np.ceil(LIKELY * runs)) - 1])
+        done = np.max([play.ends[job.name] for job in group], axis=0)
+        late[name] = 0.0 if due is None else _chance_after(done, float(due))
+        likely[name] = float(np.sort(done)[ceil(LIKELY * runs) - 1])
     for job in instance.jobs:
         if job.after and job.max_wait is not None:
-            by = np.min([ends[name] for name in job.after], axis=0) + float(job.max_wait)
-            overwait[job.name] = float(_is_after(starts[job.name], by).mean())
+            by = np.min([play.ends[name] for name in job.after], axis=0) + float(job.max_wait)
+            overwait[job.name] = _chance_after(play.starts[job.name], by)
     return Risk(late, overwait, likely, play.missed_window, delay, overrun, runs)
 
 
@@ -150,8 +151,14 @@ def _mishaps(instance: Instance, delay: object, overrun: object) -> tuple[Fracti
     return length, share
 
 
-def _is_after(time: Runs, limit: Runs | float) -> NDArray[np.bool_]:
-    return np.asarray(time > limit + _ROUNDING * (np.abs(limit) + 1))
+def _just_after(time: Runs | float) -> Runs:
+    """Return the last time that differs from this one only by rounding."""
+    return np.asarray(time + _ROUNDING * (np.abs(time) + 1))
+
+
+def _chance_after(time: Runs, limit: Runs | float) -> float:
+    """Return the share of the runs in which a time is past its limit."""
+    return float(np.mean(time > _just_after(limit)))
 
 
 class _Play:
@@ -163,27 +170,30 @@ class _Play:
         self.missed_window: dict[int, float] = {}
         self.windows = {oven.name: _windows(oven, reach) for oven in self.instance.shop}
 
-    def play(self, delay: float, overrun: float, seed: int) -> None:
+    def play(self, delay: float, overrun: float, seed: int) -> bool:
+        """Play every batch in turn, and return whether all the runs come to an end."""
         random, free = np.random.default_rng(abs(seed)), dict[str | None, Runs]()
         for batch in _in_turn(self.schedule):
             if batch.recorded:
                 start, end = (np.full(self.runs, float(t)) for t in (batch.start, batch.end))
             else:
-                ready = self._ready(batch, free.get(batch.oven)) + delay * random.random(self.runs)
+                ready = self._ready(batch, free.get(batch.oven, 0))
+                ready += delay * random.random(self.runs)
                 start, end = self._run(batch, ready, 1 + overrun * random.random(self.runs))
-                number = self.schedule.label(self.schedule.batch_of(batch.jobs[0].name))
-                self.missed_window[number] = float(_is_after(start, ready).mean())
+                self.missed_window[self.schedule.number_of(batch)] = _chance_after(start, ready)
             free[batch.oven] = end
             for name in batch.names:
                 self.starts[name], self.ends[name] = start, end
+        return all(np.isfinite(end).all() for end in free.values())
 
-    def _ready(self, batch: Batch, free: Runs | None) -> Runs:
+    def _ready(self, batch: Batch, free: Runs | float) -> Runs:
         """Return when a batch's oven and parts are ready, or its planned start if that is later."""
-        times = [np.full(self.runs, float(batch.start))]
-        if free is not None:
-            times.append(free + float(batch.setup))
-        times += [self.ends[name] + float(job.min_wait) for job in batch.jobs for name in job.after]
-        return reduce(np.maximum, times)
+        steps = (self.ends[name] + float(job.min_wait) for job in batch.jobs for name in job.after)
+        return self._latest(float(batch.start), free + float(batch.setup), *steps)
+
+    def _latest(self, *times: Runs | float) -> Runs:
+        """Return the greatest of these times in each run."""
+        return reduce(np.maximum, times, np.full(self.runs, -np.inf))
 
     def _run(self, batch: Batch, ready: Runs, stretch: Runs) -> tuple[Runs, Runs]:
         """Return when a batch starts and ends.
@@ -203,12 +213,12 @@ class _Play:
         """Return a batch's times in the first window that takes it. They are infinite for none."""
         opens, shuts, limits, resets = self.windows[batch.oven]
         found_start, found_end = np.full((2, self.runs), np.inf)
-        window = np.searchsorted(shuts, ready + _ROUNDING * (np.abs(ready) + 1), "right")
+        window = np.searchsorted(shuts, _just_after(ready), "right")
         while (looking := np.isinf(found_start) & (window < len(opens) - 1)).any():
             window = np.minimum(window, len(opens) - 1)
             start = np.maximum(ready, opens[window] + float(batch.setup))
             end = start + stretch * self._length(batch, start, resets[window])
-            fits = looking & (start < shuts[window]) & ~_is_after(end, limits[window])
+            fits = looking & (start < shuts[window]) & ~(end > _just_after(limits[window]))
             found_start[fits], found_end[fits] = start[fits], end[fits]
             window += 1
         return found_start, found_end
@@ -219,24 +229,21 @@ class _Play:
             return float(batch.base_time)
         if not self.instance.jobs_age:
             return float(batch.base_time) + rate * (start - reset)
-        lengths: list[Runs] = []
+        lengths = []
         for job in batch.jobs:
-            since = np.full(self.runs, float(job.release))
-            since = np.maximum.reduce([since, *(self.ends[name] for name in job.after)])
+            since = self._latest(float(job.release), *(self.ends[name] for name in job.after))
             lengths.append(float(job.time_in(batch.oven)) + rate * (start - since))
-        return reduce(np.maximum, lengths)
+        return self._latest(*lengths)
 
 
 def _played(schedule: Schedule, delay: float, overrun: float, runs: int, seed: int) -> _Play:
     """Play the plan on a calendar that is laid out further until every run ends within it."""
     reach = 2 * schedule.makespan + Fraction(delay) * len(schedule.batches) + 1
-    lasts = [own[-1].jobs[0].name for own in schedule.by_oven.values() if own]
     for attempt in range(_LAYOUTS):
         play = _Play(schedule, runs, reach * 8**attempt)
         with np.errstate(invalid="ignore", over="ignore"):  # A run may never end.
-            play.play(delay, overrun, seed)
-        if all(np.isfinite(play.ends[name]).all() for name in lasts):
-            break
+            if play.play(delay, overrun, seed):
+                break
     return play
 
 

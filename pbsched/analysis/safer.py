@@ -26,36 +26,47 @@ class Played(NamedTuple):
     schedule: Schedule
     risk: Risk
 
-    @property
-    def mishaps(self) -> float:
-        """How many orders are late and waits are passed, in an average run."""
+    def mishaps(self, order: str | None = None) -> float:
+        """Return how many orders are late and waits are passed in an average run.
+
+        With an `order`, only that one counts.
+        """
+        if order:
+            return self.risk.late[order]
         return sum(self.risk.late.values()) + sum(self.risk.overwait.values())
 
+    def instead(self, schedule: Schedule) -> "Played":
+        """Play another plan through, with the same delays."""
+        return Played(schedule, risk(schedule, self.risk.delay, self.risk.overrun, self.risk.runs))
 
-def with_more_slack(now: Played, **options: Any) -> Played | None:
-    """Return the least risky of some plans with a greater allowance and margin, if there is one.
 
-    A plan in use is revised, as in an update. The `options` are those of `solve`.
+def safer_plan(now: Played, order: str | None = None, **options: Any) -> Played | None:
+    """Return a plan with fewer mishaps, for one `order` or for all, or None if none is found.
+
+    The `options` are those of `solve`.
     """
-    found = []
+    found = _with_order_sooner(now, order, options) if order else _with_more_slack(now, options)
+    safest = min([now, *found], key=lambda each: each.mishaps(order))
+    return None if safest is now else safest
+
+
+def _with_more_slack(now: Played, options: dict[str, Any]) -> Iterator[Played]:
+    """Yield plans with a greater allowance and margin. A plan in use is only revised."""
     for instance in _slacker(now.schedule.instance, now.risk):
         near = _revising(now.schedule, instance) if now.schedule.numbers else {}
         if schedule := solve(instance, **near, **options).schedule:
-            found.append(_played_like(now, schedule))
-    return min(found, key=lambda each: each.mishaps, default=None)
+            yield now.instead(schedule)
 
 
-def with_order_sooner(now: Played, order: str, **options: Any) -> Played | None:
-    """Return a plan in which one order ends early enough to be safe, or as nearly as is found.
+def _with_order_sooner(now: Played, order: str, options: dict[str, Any]) -> list[Played]:
+    """Return plans in which one order ends early enough to be safe, or as nearly as is found.
 
     The order is planned as if it were firm, and due sooner. The rest is revised around it.
     """
     instance, found = now.schedule.instance, list[Played]()
-    group = next(
-        jobs for jobs in instance.orders.groups if order == (jobs[0].order or jobs[0].name)
-    )
+    group = next(own for own in instance.orders.groups if order == (own[0].order or own[0].name))
     if (due := group[0].due) is None:
-        return None
+        return []
     # Each of its batches may be late, and so may the one before each.
     longest = sum(now.schedule.batch(now.schedule.batch_of(j.name)).base_time for j in group)
     reserve = 2 * (len(group) * now.risk.delay + now.risk.overrun * longest)
@@ -63,13 +74,12 @@ def with_order_sooner(now: Played, order: str, **options: Any) -> Played | None:
         if share > 1 and not found:
             continue
         hurried = {job.name: computed(job, due=due - share * reserve, firm=True) for job in group}
-        jobs = tuple(hurried.get(job.name, job) for job in instance.jobs)
-        sooner = replace(instance, jobs=jobs)
+        sooner = replace(instance, jobs=tuple(hurried.get(job.name, job) for job in instance.jobs))
         if schedule := solve(sooner, **_revising(now.schedule, sooner), **options).schedule:
-            found.append(_played_like(now, evaluate(instance, schedule.kept_plan)))
-        if found and (share != 1 or not found[-1].risk.late[order]):
+            found.append(now.instead(evaluate(instance, schedule.kept_plan)))
+        if found and (share != 1 or not found[-1].mishaps(order)):
             break
-    return min(found, key=lambda each: each.risk.late[order], default=None)
+    return found
 
 
 def _revising(before: Schedule, instance: Instance) -> dict[str, Any]:
@@ -77,17 +87,12 @@ def _revising(before: Schedule, instance: Instance) -> dict[str, Any]:
     return {"near": before, "move_cost": Revision.of(before, instance, instance.resolve())}
 
 
-def _played_like(other: Played, schedule: Schedule) -> Played:
-    return Played(schedule, risk(schedule, other.risk.delay, other.risk.overrun, other.risk.runs))
-
-
 def _slacker(instance: Instance, played: Risk) -> Iterator[Instance]:
     """Yield the scenario with an allowance for an average mishap, and with one for the worst."""
     jobs = instance.unlocked_jobs or instance.jobs
     worst = played.delay + played.overrun * sum(job.base_time for job in jobs) / len(jobs)
-    has_waits = any(job.after and job.max_wait is not None for job in jobs)
     margin = instance.margin
-    if has_waits:
+    if any(job.after and job.max_wait is not None for job in jobs):
         margin = max(margin, _rounded_up(instance, 2 * worst))
     allowances = {max(instance.allowance, _rounded_up(instance, worst / k)) for k in (1, 2)}
     for allowance in sorted(allowances):
@@ -96,6 +101,7 @@ def _slacker(instance: Instance, played: Risk) -> Iterator[Instance]:
 
 
 def _rounded_up(instance: Instance, length: Fraction) -> Fraction:
+    """Return a round length near this one: whole five minutes or, with no dates, two digits."""
     if not instance.calendar.origin:
         return Fraction(f"{float(length):.2g}")
     step = Fraction(60 * _ROUND_MINUTES, SECONDS[instance.calendar.unit])

@@ -4,10 +4,8 @@ from collections.abc import Iterator
 
 from pbsched.errors import listed
 from pbsched.model import Batch, Schedule
-from pbsched.model.delays import batch_name, causes_of_wait, missed_lock, waits_for
+from pbsched.model.delays import causes_of_wait, missed_lock
 from pbsched.model.numbers import shown
-
-__all__ = ["batch_name", "explain_batch", "waits_for"]
 
 
 def explain_batch(schedule: Schedule, number: int) -> str:
@@ -46,12 +44,12 @@ def explain_batch(schedule: Schedule, number: int) -> str:
         _length(schedule, batch),
         *_slack(schedule, batch),
     ]
-    sentences += [
-        f"{job.name} goes in {instance.calendar.length(excess)} past its longest wait after "
-        f"{earlier}, which has run."
-        for job, earlier, excess in schedule.overwaits
-        if job in batch.jobs
-    ]
+    for job, earlier, excess in schedule.overwaits:
+        if job in batch.jobs:
+            sentences.append(
+                f"{job.name} goes in {instance.calendar.length(excess)} past its longest wait "
+                f"after {earlier}, which has run."
+            )
     if batch.end > (shuts := oven.timeline.shuts[oven.timeline.window_at(batch.start)]):
         sentences.append(f"From {at(shuts)} it runs on unattended.")
     for noun, amount, limit in batch.fills(oven):

@@ -9,6 +9,7 @@ import pytest
 from pbsched import Calendar, Instance, Interval, Job, Shift, solve, sweep
 from pbsched.analysis.sweeps import SweepPoint, evenly, ranges
 from pbsched.analysis.sweeps.study import Study
+from pbsched.analysis.sweeps.variable import variable_of
 from pbsched.ui.pages.sweep.advice import advise
 from tests import brute
 from tests.instances import PAPER, crowded
@@ -35,7 +36,7 @@ def test_starts_inside_opening_hours(instance, most):
     spans = ranges.open_starts(instance, k, Fraction(1), Fraction(75))
     assert ranges.has_hours(instance, k)
     assert spans == [(1, 7), (24, 31), (72, 75)]
-    starts = ranges.within_spans(instance, spans, most)
+    starts = ranges.within_spans(variable_of(instance, f"start:{k + 1}"), spans, most)
     assert most / 3 <= len(starts) <= most
     assert (starts[0], starts[-1]) == (1, 75)
     assert all(x % 24 <= 7 and x // 24 != 2 and (60 * x).denominator == 1 for x in starts)
@@ -43,7 +44,7 @@ def test_starts_inside_opening_hours(instance, most):
 
 @pytest.mark.parametrize("threads", [1, 2, 4])
 def test_a_study_is_the_same_in_slices_on_any_number_of_threads(threads):
-    values, study = evenly(0, 8, 9), Study(PAPER, "start:1", solve(PAPER), {})
+    values, study = evenly(0, 8, 9), Study(variable_of(PAPER, "start:1"), solve(PAPER), {})
     study.advance(values, 0, threads=threads)
     assert len(study.points) == 1 + threads
     while len(study.points) < len(values):
@@ -56,7 +57,7 @@ def test_a_study_is_the_same_in_slices_on_any_number_of_threads(threads):
 
 def test_searched_points_do_not_depend_on_the_threads():
     instance, values, options = crowded(25), evenly(10, 25, 4), {"effort": 0.03}
-    study = Study(instance, "capacity", solve(instance, **options), options)
+    study = Study(variable_of(instance, "capacity"), solve(instance, **options), options)
     study.advance(values, 600, threads=3)
     alone = sweep(instance, "capacity", values, **options)
     assert [p.result.schedule for p in study.among(values)] == [p.result.schedule for p in alone]
@@ -64,7 +65,7 @@ def test_searched_points_do_not_depend_on_the_threads():
 
 def test_a_cancel_keeps_the_points_and_leaves_nothing_running():
     instance, before = crowded(150), threading.active_count()
-    study = Study(instance, "capacity", solve(instance, effort=0.01), {"effort": 3600})
+    study = Study(variable_of(instance, "capacity"), solve(instance, effort=0.01), {"effort": 3600})
 
     def cancel(progress):
         if len(study.points) > 1:
@@ -80,7 +81,9 @@ def test_a_cancel_keeps_the_points_and_leaves_nothing_running():
 
 
 def said(instance, vary, values, **more):
-    advice = advise(instance, vary, sweep(instance, vary, values), solve(instance), **more)
+    advice = advise(
+        variable_of(instance, vary), sweep(instance, vary, values), solve(instance), **more
+    )
     return " ".join([advice.verdict, *advice.reasons])
 
 
@@ -139,5 +142,5 @@ def test_a_difference_that_the_bounds_do_not_prove_is_hedged(value, bound, verdi
 
     now = found(100, bound)
     points = [SweepPoint(2, now, "start:1"), SweepPoint(5, found(value, 80), "start:1")]
-    advice = advise(PAPER, "start:1", points, now)
+    advice = advise(variable_of(PAPER, "start:1"), points, now)
     assert (advice.verdict, "luck" in " ".join(advice.reasons)) == (verdict, hedged)

@@ -23,7 +23,8 @@ from pbsched import (
     solve,
     sweep,
 )
-from pbsched.analysis.compare import changes, oven_use
+from pbsched.analysis.compare import oven_use
+from pbsched.analysis.differences import differences
 from pbsched.analysis.edits import with_oven_count, with_oven_like
 from pbsched.analysis.sweeps import best_point
 
@@ -63,9 +64,9 @@ def test_a_twin_is_one_change_and_hides_no_other():
     hours = [Shift("Mon", "06:00", "22:00", oven="Gas")]
     two = replace(TWO, calendar=Calendar("2027-03-01"), hours=hours)
     three = with_oven_like(two, "Gas")
-    assert changes(two, three) == ["Added the oven Gas 2, like Gas"]
-    assert changes(two, replace(three, rate=1))[1:] == ["Rate: 0 → 1"]
-    unlike = changes(two, replace(three, hours=hours))
+    assert differences(two, three) == ["Added the oven Gas 2, like Gas"]
+    assert differences(two, replace(three, rate=1))[1:] == ["Rate: 0 → 1"]
+    unlike = differences(two, replace(three, hours=hours))
     assert "Added the oven Gas 2" in unlike
 
 
@@ -131,7 +132,7 @@ def named_everywhere(name, capacity):
 
 
 def test_a_renamed_oven_is_one_change_and_hides_no_other():
-    assert changes(named_everywhere("Gas", 2), named_everywhere("H1", 3)) == [
+    assert differences(named_everywhere("Gas", 2), named_everywhere("H1", 3)) == [
         "Renamed the oven Gas to H1",
         "H1, capacity: 2 → 3",
     ]
@@ -139,8 +140,8 @@ def test_a_renamed_oven_is_one_change_and_hides_no_other():
 
 def test_listing_the_lone_oven_hides_no_change_of_its_capacity():
     listed = replace(SIX, ovens=[Oven("F", 3)])
-    assert changes(SIX, listed) == ["F, capacity: none → 3"]
-    assert changes(listed, SIX) == ["F, capacity: 3 → none"]
+    assert differences(SIX, listed) == ["F, capacity: none → 3"]
+    assert differences(listed, SIX) == ["F, capacity: 3 → none"]
 
 
 def test_an_oven_that_is_dropped_leaves_the_recipes():

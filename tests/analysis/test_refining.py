@@ -8,6 +8,7 @@ import pytest
 from pbsched import Calendar, Instance, Interval, Job, solve
 from pbsched.analysis.sweeps import best_point, ranges
 from pbsched.analysis.sweeps.study import Study
+from pbsched.analysis.sweeps.variable import variable_of
 from pbsched.samples import samples
 from tests.instances import PAPER
 
@@ -21,7 +22,7 @@ SAW = Instance(
 
 def studied(instance, vary, first, spans=None):
     """The values tried, and the best point."""
-    first, study = [*map(Fraction, first)], Study(instance, vary, solve(instance), {})
+    first, study = [*map(Fraction, first)], Study(variable_of(instance, vary), solve(instance), {})
     spans = spans or [(first[0], first[-1])]
     while len(study.among(values := study.wanted(first, spans))) < len(values):
         study.advance(values, 600)
@@ -62,7 +63,7 @@ def test_the_samples_service_does_better_than_at_the_best_time_found_by_hand():
 
 def test_values_are_round():
     def spread(instance, vary, low, high, count):
-        return ranges.spread(instance, vary, Fraction(low), Fraction(high), count)
+        return ranges.spread(variable_of(instance, vary), Fraction(low), Fraction(high), count)
 
     assert spread(PAPER, "start:1", 0, 48, 14)[5] == 18.5  # And not 240/13.
     assert spread(PAPER, "rate", 0, 1, 5) == [0, 0.25, 0.5, 0.75, 1]

@@ -19,7 +19,7 @@ from pbsched import (
     solve,
     write_instance,
 )
-from pbsched.analysis.safer import Played, with_more_slack, with_order_sooner
+from pbsched.analysis.safer import Played, safer_plan
 from tests.cli.running import answer, run
 from tests.instances import PAPER_FILE, routes, seeds
 from tests.solvers.test_slack import PLAN, works
@@ -155,14 +155,14 @@ def test_a_promise_comes_with_its_chance():
 def test_more_slack_gives_up_a_little_value_to_keep_clear_of_a_closure():
     instance = Instance([Job("A", 2, 10), Job("B", 7, 12)], [Interval(10, 20)])
     schedule = solve(replace(instance, objective="total_completion")).schedule
-    safer = with_more_slack(Played(schedule, risk(schedule, 1)))
+    safer = safer_plan(Played(schedule, risk(schedule, 1)))
     assert (schedule.plan, safer.schedule.plan) == ([["A"], ["B"]], [["A", "B"]])
-    assert (safer.mishaps, safer.schedule.instance.allowance) == (0, 1)
+    assert (safer.mishaps(), safer.schedule.instance.allowance) == (0, 1)
 
 
 def test_one_order_is_made_safe_in_the_same_scenario():
     instance = Instance([Job("A", 4, 30), Job("B", 4, 8)], capacity=1)
     schedule = evaluate(instance, [["A"], ["B"]])
-    safer = with_order_sooner(Played(schedule, risk(schedule, 1)), "B")
+    safer = safer_plan(Played(schedule, risk(schedule, 1)), "B")
     assert (safer.schedule.plan, safer.schedule.instance) == ([["B"], ["A"]], instance)
-    assert (safer.mishaps, risk(schedule, 1).late["B"]) == (0, 1)
+    assert (safer.mishaps(), risk(schedule, 1).late["B"]) == (0, 1)

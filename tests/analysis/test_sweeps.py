@@ -7,6 +7,7 @@ import pytest
 from pbsched import InputError, Interval, Job, Lock, Oven, sweep
 from pbsched.analysis.sweeps import best_point, evenly
 from pbsched.analysis.sweeps.ranges import suggested
+from pbsched.analysis.sweeps.variable import variable_of
 from tests import brute
 from tests.instances import PAPER
 
@@ -64,9 +65,9 @@ def test_a_shop_too_small_for_a_lock_is_a_point_with_no_plan():
         too_small, enough = sweep(instance, vary, [1, 2])
         assert words in too_small.result.warnings[0]
         assert enough.result.schedule.plan["South"][0] == ["J1", "J2"]
-    assert suggested(instance, "capacity", None)[0] == 2
+    assert suggested(variable_of(instance, "capacity"), None)[0] == 2
 
 
 def test_with_no_plan_an_intervals_start_still_ranges_over_the_work():
-    assert suggested(PAPER, "start:1", None)[:2] == (0, 1 + 2 + 3 + 8)
-    assert suggested(replace(PAPER, horizon=10), "start:1", None)[:2] == (0, 10)
+    assert suggested(variable_of(PAPER, "start:1"), None)[:2] == (0, 1 + 2 + 3 + 8)
+    assert suggested(variable_of(replace(PAPER, horizon=10), "start:1"), None)[:2] == (0, 10)

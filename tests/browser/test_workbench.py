@@ -1,7 +1,8 @@
 import pytest
 from playwright.sync_api import expect
 
-from pbsched.scenarios import pins
+from pbsched import Calendar, Instance, Job
+from pbsched.scenarios import links, pins, scenario
 
 pytestmark = pytest.mark.long
 
@@ -97,10 +98,18 @@ def test_a_plan_of_your_own(app, tmp_path):
     app.sees("'J4' is missing")
 
 
-def test_your_plan_takes_the_planners_moves_and_its_table_follows(app, monkeypatch):
-    monkeypatch.setattr(app, "chart", lambda: app.page.locator(".st-key-own .js-plotly-plot"))
+def test_your_plan_takes_the_planners_moves_and_its_table_follows(app):
     app.open("own_plan")
     app.carry(app.job_spot("J1"), app.batch_spot(2))
     app.sees("1 (50%) above 2, the optimum")
     for row in range(1, 5):
         expect(app.cell("plan", row, 2)).to_have_text("1")
+    app.press("Back to the solver's plan")
+    expect(app.cell("plan", 4, 2)).to_have_text("2")
+
+
+def test_a_dialog_of_the_board_opens_from_your_plan(app):
+    shop = Instance([Job("A", 4, 4)], calendar=Calendar("2027-03-01T06:00"))
+    app.open("own_plan?s=" + links.pack(scenario.to_data(shop)))
+    app.press("Plan again from now")
+    expect(app.page.get_by_role("dialog")).to_contain_text("Now is")

@@ -12,6 +12,7 @@ from pbsched.analysis.edits import with_oven_like
 from pbsched.analysis.frontier import unbeaten
 from pbsched.analysis.sweeps import SweepPoint, best_point
 from pbsched.analysis.sweeps.study import Study
+from pbsched.analysis.sweeps.variable import variable_of
 from pbsched.solvers.result import Result
 from pbsched.ui.pages.sweep import advice
 from pbsched.ui.widgets import standing
@@ -91,7 +92,7 @@ def test_a_trade_off_and_a_sweep_prefer_the_plan_that_keeps_its_waits():
         SweepPoint(Fraction(x), Result.of(s), "ovens") for x, s in ((2, waiting), (3, prompt))
     ]
     assert best_point(points).x == 3
-    found = advice.advise(OVERRUN, "ovens", points, points[0].result)
+    found = advice.advise(variable_of(OVERRUN, "ovens"), points, points[0].result)
     assert found.point.x == 3
     assert found.reasons[0] == (
         "That takes the score from 0 (all 2 orders on time and parts wait 3 too long) "
@@ -142,6 +143,9 @@ def test_more_ovens_never_come_out_worse_in_a_sweep(monkeypatch):
     monkeypatch.setattr(sweeps, "solve", unlucky)
     shop = Instance([Job("A", 1, 1), Job("B", 4, 9)], capacity=1, objective="total_tardiness")
     assert [point.result.value for point in sweep(shop, "ovens", [3, 1, 2])] == [0, 0, 0]
-    study, values = Study(shop, "ovens", unlucky(shop), {}), [*map(Fraction, [1, 2, 3])]
+    study, values = (
+        Study(variable_of(shop, "ovens"), unlucky(shop), {}),
+        [*map(Fraction, [1, 2, 3])],
+    )
     study.advance(values, 600)
     assert [point.result.value for point in study.among(values)] == [0, 0, 0]

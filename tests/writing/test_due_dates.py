@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from pbsched import Calendar, Instance, Job, Lock, Result, evaluate, solve
-from pbsched.analysis.compare import changes
+from pbsched.analysis.differences import differences
 from pbsched.charts.rows import job_rows
 from pbsched.cli.output import result_as
 from pbsched.writing import csv_files, report
@@ -23,7 +23,7 @@ def test_the_chart_the_terminal_and_the_report():
 
 def test_the_list_of_changed_inputs():
     other = replace(WEEK, jobs=[Job("A", 2, 42, release=18)], horizon=100)
-    assert changes(WEEK, other) == [
+    assert differences(WEEK, other) == [
         "Horizon: 2026-12-25 → 2026-12-25 10:00",
         "A, due: 2026-12-23 → 2026-12-22",
         "A, release: 2026-12-21 06:00 → 2026-12-22 00:00",

@@ -5,7 +5,8 @@ from fractions import Fraction
 from itertools import chain, count
 from math import ceil, floor, log10
 
-from pbsched.analysis.sweeps import evenly, fixed_loads, parsed
+from pbsched.analysis.sweeps import evenly
+from pbsched.analysis.sweeps.variable import Variable, fixed_loads
 from pbsched.model import Instance, Interval
 from pbsched.model.fields import MAX_OVENS
 from pbsched.model.numbers import total
@@ -46,82 +47,64 @@ def is_movable(instance: Instance, interval: Interval) -> bool:
     return plain or interval.kind == "service"
 
 
-def present(instance: Instance, vary: str) -> Fraction | None:
-    """Return the scenario's own value of an input, or None if its ovens have no one capacity."""
-    what, k = parsed(instance, vary)
-    if k is not None:
-        interval = instance.forbidden[k]
-        return interval.start if what == "start" else interval.end - interval.start
-    if what == "capacity":
-        capacities = {oven.capacity for oven in instance.shop}
-        return capacities.pop() if len(capacities) == 1 else None
-    return instance.rate if what == "rate" else Fraction(len(instance.shop))
-
-
-def suggested(
-    instance: Instance, vary: str, makespan: Fraction | None
-) -> tuple[Fraction, Fraction, int]:
+def suggested(variable: Variable, makespan: Fraction | None) -> tuple[Fraction, Fraction, int]:
     """Return the ends of a range worth trying, and a number of points that gives round steps."""
-    what, k = parsed(instance, vary)
-    low = Fraction(0)
-    if what == "ovens":
+    instance, kind, interval, low = variable.instance, variable.kind, variable.interval, Fraction(0)
+    if kind == "ovens":
         most = min(len(instance.shop) + 3, MAX_OVENS)
         return Fraction(1), Fraction(most), most
-    if what == "capacity":
+    if kind == "capacity":
         low = max((size for _, size in fixed_loads(instance)), default=None) or Fraction(1)
         largest = max(oven.capacity or 0 for oven in instance.shop)
         high = Fraction(2 * largest or sum(job.size for job in instance.jobs))
-    elif k is None:
+    elif interval is None:
         high = 2 * instance.rate or Fraction(1, 5)
-    elif what == "length":
-        high = 3 * (instance.forbidden[k].end - instance.forbidden[k].start)
+    elif kind == "length":
+        high = 3 * (interval.end - interval.start)
     else:
         low, end = instance.start, _likely_end(instance) if makespan is None else makespan
-        high = low + (instance.forbidden[k].every or max(end - low, Fraction(1)))
-    width, most = max(high - low, Fraction(1, 10**9)), 12 if what == "capacity" else 30
-    step = _round_step(instance, width / most, by_clock=k is not None)
-    if what == "capacity":
+        high = low + (interval.every or max(end - low, Fraction(1)))
+    width, most = max(high - low, Fraction(1, 10**9)), 12 if kind == "capacity" else 30
+    step = _round_step(variable, width / most)
+    if kind == "capacity":
         step = max(step, Fraction(1)) if low.denominator == 1 else step
         low = ceil(low / step) * step
     steps = max(ceil((high - low) / step), 1)
     return low, low + steps * step, steps + 1
 
 
-def spread(
-    instance: Instance, vary: str, low: Fraction, high: Fraction, most: int
-) -> list[Fraction]:
+def spread(variable: Variable, low: Fraction, high: Fraction, most: int) -> list[Fraction]:
     """Return the ends, and round values that lie about evenly between them."""
     leeway = (high - low) / most / 8
     inner = evenly(low, high, most)[1:-1] if leeway else []
-    return [low, *(roundest(instance, vary, x, x - leeway, x + leeway) for x in inner), high]
+    return [low, *(roundest(variable, x, x - leeway, x + leeway) for x in inner), high]
 
 
-def roundest(instance: Instance, vary: str, x: Fraction, low: Fraction, high: Fraction) -> Fraction:
+def roundest(variable: Variable, x: Fraction, low: Fraction, high: Fraction) -> Fraction:
     """Return the roundest value from `low` up to `high`, and of several the nearest to `x`.
 
     With dates, a time is round on the clock.
     """
     powers = (Fraction(10) ** k for k in count(ceil(log10(high - low)), -1))
     steps, zero = chain.from_iterable((power, power / 2) for power in powers), Fraction(0)
-    (what, k), calendar = parsed(instance, vary), instance.calendar
-    if k is not None and calendar.origin:
-        second = Fraction(1, SECONDS[calendar.unit])
-        steps = chain((second * each for each in _ROUND_SECONDS), steps)
-        if what == "start":
+    calendar = variable.instance.calendar
+    if variable.interval and calendar.origin:
+        steps = chain((Fraction(each, SECONDS[calendar.unit]) for each in _ROUND_SECONDS), steps)
+        if variable.kind == "start":
             zero = calendar.time_of(datetime.combine(calendar.origin, time(calendar.origin.hour)))
-    near = (
-        sorted((x - (x - zero) % step, x + (zero - x) % step), key=lambda each: abs(each - x))
-        for step in steps
-    )
-    return next(each for each in chain.from_iterable(near) if low <= each <= high)
+    while True:
+        step = next(steps)
+        around = x - (x - zero) % step, x + (zero - x) % step
+        if allowed := [each for each in around if low <= each <= high]:
+            return min(allowed, key=lambda each: abs(each - x))
 
 
-def _round_step(instance: Instance, least: Fraction, *, by_clock: bool) -> Fraction:
+def _round_step(variable: Variable, least: Fraction) -> Fraction:
     """Return the smallest round step of at least this size."""
-    power = Fraction(10) ** floor(log10(least))
+    power, calendar = Fraction(10) ** floor(log10(least)), variable.instance.calendar
     steps = [power * m for m in (1, 2, 5, 10, 20)]
-    if by_clock and instance.calendar.origin:
-        steps[:0] = (Fraction(60 * m, SECONDS[instance.calendar.unit]) for m in _CLOCK_STEPS)
+    if variable.interval and calendar.origin:
+        steps[:0] = (Fraction(60 * m, SECONDS[calendar.unit]) for m in _CLOCK_STEPS)
     return next(step for step in steps if step >= least)
 
 
@@ -170,14 +153,14 @@ def open_starts(instance: Instance, k: int, low: Fraction, high: Fraction) -> li
     return [(opens, closes - length) for opens, closes in spans if closes - opens >= length]
 
 
-def within_spans(instance: Instance, spans: list[Span], most: int) -> list[Fraction]:
+def within_spans(variable: Variable, spans: list[Span], most: int) -> list[Fraction]:
     """Return at most `most` times: the ends of the spans, and round steps between them."""
     if 2 * len(spans) > most:
         ends = sorted({end for span in spans for end in span})
         return sorted({ends[round(k)] for k in evenly(0, len(ends) - 1, most)})
     step = total(last - first for first, last in spans) / most or Fraction(1)
     while True:
-        step = _round_step(instance, step, by_clock=True)
+        step = _round_step(variable, step)
         found = {last for _, last in spans} | {
             first + k * step for first, last in spans for k in range(ceil((last - first) / step))
         }

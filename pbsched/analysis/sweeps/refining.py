@@ -8,9 +8,9 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import islice
 
-from pbsched.analysis.sweeps import SweepPoint, best_point, parsed
-from pbsched.analysis.sweeps.ranges import present, roundest
-from pbsched.model import Instance
+from pbsched.analysis.sweeps import SweepPoint, best_point
+from pbsched.analysis.sweeps.ranges import roundest
+from pbsched.analysis.sweeps.variable import Variable
 from pbsched.model.numbers import exact, rounded
 from pbsched.model.times.intervals import Span
 
@@ -20,20 +20,19 @@ _FINEST = Fraction(1, 400)  # Of the range. A closer look would only give less r
 
 
 def closer(
-    instance: Instance, points: Sequence[SweepPoint], spans: Sequence[Span]
+    variable: Variable, points: Sequence[SweepPoint], spans: Sequence[Span]
 ) -> set[Fraction]:
     """Return a few round values in the `spans` that may do better than these points, in order."""
-    vary, tried = points[0].vary, {point.x for point in points}
-    (what, k), finest = parsed(instance, vary), (points[-1].x - points[0].x) * _FINEST
-    best = best_point(points, present(instance, vary))
+    instance, kind, tried = variable.instance, variable.kind, {point.x for point in points}
+    best, finest = best_point(points, variable.present), (max(tried) - min(tried)) * _FINEST
     # At 0 another start has nothing to gain, though less capacity, for one, might do as well.
-    if not (best and finest) or what == "ovens" or (what == "start" and not any(best.result.merit)):
+    if not (best and finest) or kind == "ovens" or (kind == "start" and not any(best.result.merit)):
         return set()
-    is_whole = what == "capacity" and all(job.size.denominator == 1 for job in instance.jobs)
+    is_whole = kind == "capacity" and all(job.size.denominator == 1 for job in instance.jobs)
 
     def is_wanted(x: Fraction) -> bool:
         """Return whether it is new and allowed, and the advice can name it exactly."""
-        shown = instance.calendar.rounded_down(x) if what == "start" else exact(rounded(x))
+        shown = instance.calendar.rounded_down(x) if kind == "start" else exact(rounded(x))
         is_round = x == shown and (x.denominator == 1 or not is_whole)
         return is_round and x not in tried and any(low <= x <= high for low, high in spans)
 
@@ -41,10 +40,10 @@ def closer(
     for other in points[max(at - 1, 0) : at + 2]:
         middle, leeway = (best.x + other.x) / 2, abs(best.x - other.x) / 4
         if other.result.merit != best.result.merit and 2 * leeway >= finest:
-            found.add(roundest(instance, vary, middle, middle - leeway, middle + leeway))
-    if what == "start" and k is not None:
-        ends = map(instance.calendar.rounded_up, _last_ends(points, instance.forbidden[k].oven))
-        dips = (roundest(instance, vary, end, end, end + finest) for end in ends)
+            found.add(roundest(variable, middle, middle - leeway, middle + leeway))
+    if kind == "start" and variable.interval:
+        ends = map(instance.calendar.rounded_up, _last_ends(points, variable.interval.oven))
+        dips = (roundest(variable, end, end, end + finest) for end in ends)
         found.update(islice(dict.fromkeys(filter(is_wanted, dips)), _MOST_DIPS))
     return {*filter(is_wanted, found)}
 

@@ -3,16 +3,16 @@
 import os
 from collections.abc import Sequence
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ThreadPoolExecutor, wait
-from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import partial
+from math import inf
 from threading import Event
 from time import perf_counter
 from typing import Any
 
-from pbsched.analysis.sweeps import SweepPoint, refining, shared, sweep, varied
-from pbsched.analysis.sweeps.ranges import present
+from pbsched.analysis.sweeps import SweepPoint, refining, shared, solved_at
+from pbsched.analysis.sweeps.variable import Variable
 from pbsched.errors import InputError
-from pbsched.model import Instance
 from pbsched.model.times.intervals import Span
 from pbsched.solvers import rules
 from pbsched.solvers.budget import OnProgress, Progress
@@ -24,7 +24,6 @@ _LOOK_EVERY = 0.05
 _FEW_JOBS = 5  # These take no time, whatever a busy machine made of one solve.
 
 
-@dataclass
 class Study:
     """A sweep of one input, with the points that are solved so far.
 
@@ -33,18 +32,12 @@ class Study:
     number of threads.
     """
 
-    instance: Instance
-    vary: str
-    now: Result
-    options: dict[str, Any]
-    points: dict[Fraction, SweepPoint] = field(default_factory=dict)
-    _alone: dict[Fraction, SweepPoint] = field(default_factory=dict)
-    _solved: int = 0
-    _seconds: float = 0.0
-
-    def __post_init__(self) -> None:
-        if (x := present(self.instance, self.vary)) is not None:
-            self.points[x] = self._alone[x] = SweepPoint(x, self.now, self.vary)
+    def __init__(self, variable: Variable, now: Result, options: dict[str, Any]) -> None:
+        self.variable, self.now, self.options = variable, now, options
+        x = variable.present
+        self.points = {} if x is None else {x: SweepPoint(x, now, variable.vary)}
+        self._alone = dict(self.points)  # The points before they share their plans.
+        self._solved, self._seconds = 0, 0.0  # How many points took how long.
 
     def among(self, values: Sequence[Fraction]) -> list[SweepPoint]:
         """Return the points that are solved, of those at these values."""
@@ -55,7 +48,7 @@ class Study:
         values = [*first]
         for _ in range(refining.ROUNDS):
             if len(points := self.among(values)) == len(values):
-                values = sorted({*values, *refining.closer(self.instance, points, spans)})
+                values = sorted({*values, *refining.closer(self.variable, points, spans)})
         return values
 
     def seconds_left(self, values: Sequence[Fraction]) -> float:
@@ -64,19 +57,19 @@ class Study:
             return 0.0
         if self._solved:
             return len(left) * self._seconds / self._solved
-        if len(self.instance.jobs) <= _FEW_JOBS:
+        if (jobs := len(self.variable.instance.jobs)) <= _FEW_JOBS:
             return 0.0
-        each = min(self.now.seconds, self.options.get("time_limit") or self.now.seconds)
+        each = min(self.now.seconds, self.options.get("time_limit") or inf)
         effort = self.options.get("effort")
         if effort and (self._is_searched(left[0]) or self._is_searched(left[-1])):
             # A session's first solve also loads the search, so it says little.
-            each = max(min(each, effort * (2 + len(self.instance.jobs) / 1000)), effort)
+            each = max(min(each, effort * (2 + jobs / 1000)), effort)
         return len(left) * each
 
     def _is_searched(self, x: Fraction) -> bool:
         """Return whether the point at `x` needs the local search, which takes its time."""
         try:
-            other = varied(self.instance, self.vary, x)
+            other = self.variable.at(x)
         except InputError:
             return False
         return len(other.unlocked_jobs) > PYTHON_JOBS and bool(rules.against_lemma(other))
@@ -103,9 +96,7 @@ class Study:
             if inner.phase == "compiling":
                 compiling.set()
 
-        def solve_at(x: Fraction) -> SweepPoint:
-            return sweep(self.instance, self.vary, [x], progress=heed, **self.options)[0]
-
+        solve_at = partial(solved_at, self.variable, progress=heed, **self.options)
         pool, finished, passed = ThreadPoolExecutor(threads, "sweep"), 0, 0.0
         try:
             while busy or (left and passed <= seconds):
@@ -121,7 +112,7 @@ class Study:
         finally:
             stop.set()
             pool.shutdown(wait=not compiling.is_set())  # A compile cannot be cut short.
-            self.points = {p.x: p for p in shared(self.instance, [*self._alone.values()])}
+            self.points = shared(self.variable, self._alone.values())
         if not compiling.is_set():
             self._solved, self._seconds = self._solved + finished, self._seconds + passed
 

@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from pbsched.analysis.risk import USUAL_OVERRUN, risk, usual_delay
-from pbsched.analysis.safer import Played, with_more_slack, with_order_sooner
+from pbsched.analysis.safer import Played, safer_plan
 from pbsched.charts.gantt import gantt
 from pbsched.errors import listed
 from pbsched.model import Instance
@@ -69,7 +69,7 @@ def _mishaps(instance: Instance) -> tuple[str, str]:
 
 def _safer(work: Workspace, now: Played, question: object) -> tuple[str | None, Played | None]:
     """Offer a plan with more slack, or one for a chosen order. Return that order and the plan."""
-    if not (now.mishaps and now.schedule.instance.unlocked_jobs):
+    if not (now.mishaps() and now.schedule.instance.unlocked_jobs):
         return None, None
     shaky = chances.shakiest_orders(*now)[:_MOST_OFFERED]
     row = st.container(horizontal=True, vertical_alignment="bottom")
@@ -79,17 +79,12 @@ def _safer(work: Workspace, now: Played, question: object) -> tuple[str | None, 
         format_func=lambda name: f"Only {name}" if name else "The whole plan, with more slack",
         width=280,
     )
-    find = partial(with_order_sooner, now, order) if order else partial(with_more_slack, now)
     safer = solving.cached(
         (question, order),
         "Looking for a safer plan…",
-        lambda progress: find(progress=progress, **solving.limits()),
+        lambda progress: safer_plan(now, order, progress=progress, **solving.limits()),
     )
-    if order:
-        helps = safer and safer.risk.late[order] < now.risk.late[order]
-    else:
-        helps = safer and safer.mishaps < now.mishaps
-    if not (safer and helps):
+    if safer is None:
         what = f"ends {text.plain(order)} sooner" if order else "does better with more slack"
         more = " Try making one order safer." if shaky and not order else ""
         st.markdown(f"No plan was found that {what}.{more}")
@@ -99,21 +94,27 @@ def _safer(work: Workspace, now: Played, question: object) -> tuple[str | None, 
         work.desk.news = f"{order} now ends sooner." if order else "The plan now has more slack."
     if worse := _worse(now, safer):
         st.markdown(f":orange[In return, the risk rises for {text.plain(listed(worse, 4))}.]")
-    figures = [_figures(each) for each in (now, safer)]
-    rows = [[key, *(each[key] for each in figures)] for key in figures[0]]
-    text.grid([["", _NOW, _SAFER], *(r for r in rows if r[1] != r[2] or r[0].startswith("Late"))])
+    rows, after = [["", _NOW, _SAFER]], _figures(safer)
+    for label, before in _figures(now).items():
+        if before != after[label] or label.startswith("Late"):
+            rows.append([label, before, after[label]])
+    text.grid(rows)
     return order, safer
 
 
 def _worse(now: Played, safer: Played) -> list[str]:
     """Name the orders and waits that are more at risk in the safer plan, the worst first."""
     pairs = (now.risk.late, safer.risk.late), (now.risk.overwait, safer.risk.overwait)
-    every = [(new[name] - old[name], name, new[name]) for old, new in pairs for name in old]
-    rises = sorted((each for each in every if each[0] >= _CLEAR_RISE), reverse=True)
-    return [f"{name} (to {percent(chance)})" for _, name, chance in rises]
+    rises = [(new[name] - old[name], name, new[name]) for old, new in pairs for name in old]
+    return [
+        f"{name} (to {percent(chance)})"
+        for rise, name, chance in sorted(rises, reverse=True)
+        if rise >= _CLEAR_RISE
+    ]
 
 
 def _figures(played: Played) -> dict[str, str]:
+    """Return the figures by which two plans' safety is compared, worded, by their labels."""
     instance, found = played.schedule.instance, played.risk
     span = partial(display.brief_length, instance.calendar)
     return {
@@ -127,29 +128,27 @@ def _figures(played: Played) -> dict[str, str]:
 
 def _shakiest(now: Played, safer: Played | None) -> None:
     """List the orders and waits that are most at risk, with their chances in both plans."""
-    for rows, more in (
+    for rows, in_safer in (
         (chances.order_rows(*now), safer and safer.risk.late),
         (chances.wait_rows(*now), safer and safer.risk.overwait),
     ):
-        if rows:
-            lines = [
-                [*map(display.heading, rows[0])],
-                *([*r.values()] for r in rows[:_MOST_LISTED]),
-            ]
-            if more:
-                lines[0].append("Safer plan")
-                for line in lines[1:]:
-                    line.append(percent(more[line[0]]))
-            text.grid(lines, kind="chances")
+        if listed_rows := rows[:_MOST_LISTED]:
+            headings, lines = [*map(display.heading, rows[0])], [[*r.values()] for r in listed_rows]
+            if in_safer:
+                headings.append(_SAFER)
+                lines = [[name, *cells, percent(in_safer[name])] for name, *cells in lines]
+            text.grid([headings, *lines], kind="chances")
         if len(rows) > _MOST_LISTED:
             st.caption(f"{len(rows) - _MOST_LISTED:,} more are at risk.")
 
 
 def _chart(played: Played, order: str | None) -> None:
+    """Draw a plan with each order's chance of being late, and this order marked."""
     schedule = played.schedule
     instance, picked = schedule.instance, None
-    for job in (job for job in instance.jobs if order == (job.order or job.name)):
-        picked = ["job", job.name, schedule.batch_of(job.name)]
+    for job in instance.jobs:
+        if order == (job.order or job.name):
+            picked = ["job", job.name, schedule.batch_of(job.name)]
     fold = False if len(instance.orders.groups) <= _MOST_UNFOLDED else None
     figure = gantt(schedule, fold=fold, squeeze=True, chances=played.risk.late)
     chart.show(figure, "chances", view=schedule.makespan, picked=picked, room_below=16)

@@ -1,45 +1,41 @@
 """The Planner's plan as a table: type over it, upload one, or start from a rule of thumb.
 
 The workspace has one plan. A table that reads as a valid plan becomes that plan, as a move on the
-chart does, and the table is written anew whenever the plan changes otherwise.
+chart does, and the table is written anew whenever the plan changes otherwise. Beside the table is
+the Planner's own board.
 """
 
 from contextlib import suppress
-from functools import partial
-from typing import Any
 
 import streamlit as st
 
-from pbsched.analysis.moves import Place
 from pbsched.charts.comparison import comparison
-from pbsched.charts.gantt import gantt
 from pbsched.errors import InputError
 from pbsched.model import Instance, Schedule
 from pbsched.model.jobs import is_in_use
 from pbsched.reading import loading
 from pbsched.reading.options import Options
 from pbsched.solvers.heuristics.rules_of_thumb import LABELS, rule_of_thumb
-from pbsched.solvers.result import Result
-from pbsched.ui.pages.planner.board import moving
+from pbsched.ui.pages.planner import board
 from pbsched.ui.widgets import chart, dialogs, exporting, plans, results, solving, standing, text
 from pbsched.ui.workspace.state import Workspace
 
 _BEST = "The solver's plan"
+_RULES = {label: rule for rule, label in LABELS.items()}
 
 
 def show(work: Workspace) -> None:
     instance = solving.current()
     best, desk = standing.best(work, instance), work.desk
-    rules = {label: rule for rule, label in LABELS.items()}
-    with (toolbar := st.container(horizontal=True)):
-        choices = [_BEST, *rules] if best.schedule else [*rules]
-        start = st.menu_button("Start from", choices, icon=":material/restart_alt:")
+    toolbar = st.container(horizontal=True)
+    choices = [_BEST, *_RULES] if best.schedule else [*_RULES]
+    start = toolbar.menu_button("Start from", choices, icon=":material/restart_alt:")
     if start == _BEST:
         work.hand_back()
     with suppress(InputError):  # A plan that does not work is shown in the table, with its faults.
         standing.plan(work, instance, best)
-    if start in rules:
-        desk.own_plan = plans.numbered(instance, rule_of_thumb(instance, rules[start]))
+    if start in _RULES:
+        desk.own_plan = plans.numbered(instance, rule_of_thumb(instance, _RULES[start]))
     elif start or desk.own_plan is None or desk.own_plan.stands_for != work.now.plan:
         plan = work.now.plan if work.now.planned_by else rule_of_thumb(instance, "earliest_due")
         desk.own_plan = plans.numbered(instance, plan)
@@ -58,7 +54,6 @@ def show(work: Workspace) -> None:
         if is_in_use(work.now.plan):
             st.caption("These numbers give the order. On the chart, each batch keeps its own.")
         rows = plans.edit("plan", desk.own_plan, instance)
-        under_table = st.container()
         st.caption("This is the Planner's plan too. As there, you can drag jobs and batches.")
     result = None
     with right:
@@ -73,51 +68,27 @@ def show(work: Workspace) -> None:
                 results.no_plan(instance, best)
         else:
             if not (schedule.numbers or plans.is_as_charted(rows, schedule)):
-                with under_table:
+                with left:
                     _offer_numbers(work, schedule)
             if schedule.kept_plan != work.now.plan:
                 work.move(schedule)
             result = standing.plan(work, instance, best)
             desk.own_plan.stands_for = work.now.plan
-            _board(work, result, best)
+            board.show(work, best, result, toolbar)
+            if best.schedule:
+                both = comparison({"Your plan": schedule, _BEST: best.schedule})
+                chart.show(both, "both", view=work.view)
     if work.dialog == exporting.NAME:
         exporting.dialog(instance if result else None, result, work.on_screen())
-
-
-def _board(work: Workspace, result: Result, best: Result) -> None:
-    """Show the plan with its gap to the best. Its chart takes the Planner's moves."""
-    schedule = result.schedule
-    assert schedule is not None
-
-    def drop(change: dict[str, Any]) -> None:
-        moving.move(work, schedule, tuple(change["item"]), Place(*change["place"]))
-
-    with results.panel(schedule):
-        results.headline(result, own=work.by_user, kept=standing.is_beaten(schedule, best))
-        st.markdown(standing.gap(schedule, best))
-        if work.desk.refusal:
-            st.markdown(f":red[**Not moved.** {text.plain(work.desk.refusal)}]")
-        text.warnings(result.warnings)
-        results.figures(schedule)
-        figure = gantt(schedule, height=380, squeeze=True)
-        chart.show(
-            figure,
-            "own",
-            view=work.view,
-            room_below=16,
-            on_drop=drop,
-            objection=partial(moving.objection, schedule),
-        )
-    if best.schedule:
-        both = comparison({"Your plan": schedule, _BEST: best.schedule})
-        chart.show(both, "both", view=work.view)
+    elif work.dialog:  # The board has asked for one of the Planner's, so go there with it open.
+        work.page = work.next_page = "planner"
 
 
 def _offer_numbers(work: Workspace, schedule: Schedule) -> None:
     """Offer to replace the typed batch numbers by those of the chart."""
 
     def renumber() -> None:
-        work.desk.own_plan = plans.typed(schedule.kept_plan)
+        work.desk.own_plan = plans.numbered(schedule.instance, schedule.kept_plan)
 
     st.caption("The chart numbers the batches by their start, so its numbers differ from yours.")
     st.button("Number as in the chart", on_click=renumber)

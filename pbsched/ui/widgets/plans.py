@@ -8,7 +8,7 @@ from functools import partial
 from pbsched.errors import InputError, Located, quoted
 from pbsched.model import Instance, Schedule, evaluate
 from pbsched.model.fields import AMOUNTS, JOB
-from pbsched.model.jobs import KeptPlan, kept_plan
+from pbsched.model.jobs import kept_plan
 from pbsched.model.plans import AnyPlan
 from pbsched.reading import own
 from pbsched.reading.rows.items import Records
@@ -28,28 +28,23 @@ _HELP = {
 }
 
 
-def typed(plan: KeptPlan) -> TypedPlan:
-    """Return a plan as a table. A schedule's plan then has the numbers of its chart."""
-    batches = enumerate(plan, 1)
-    return TypedPlan(tuple((job, str(k), row.oven or "") for k, row in batches for job in row.jobs))
-
-
 def numbered(instance: Instance, plan: AnyPlan) -> TypedPlan:
     """Return any plan as a table, with the numbers of its chart if it works."""
     with suppress(InputError):
         plan = evaluate(instance, plan).kept_plan
-    return typed(kept_plan(plan))
+    batches = enumerate(kept_plan(plan), 1)
+    return TypedPlan(tuple((job, str(k), row.oven or "") for k, row in batches for job in row.jobs))
 
 
 def is_as_charted(rows: Grid, schedule: Schedule) -> bool:
     """Return whether the typed batch numbers are those of the schedule's chart."""
-    numbers = _numbers(rows)
-    return all(numbers.get(name, k) == k for name, k, _ in typed(schedule.kept_plan).rows)
+    typed = _numbers(rows)
+    return all(typed[job] == str(schedule.batch_of(job)) for job in schedule.ends if job in typed)
 
 
 def _numbers(rows: Grid) -> dict[str, str]:
     """Return each job's batch number as it was typed, by the job's name."""
-    return {row[0].strip(): row[1].strip() for row in rows}
+    return {job.strip(): batch.strip() for job, batch, _ in rows}
 
 
 def edit(name: str, kept: TypedPlan, instance: Instance) -> Grid:
@@ -60,33 +55,30 @@ def edit(name: str, kept: TypedPlan, instance: Instance) -> Grid:
     work, places = workspace(), [[*JOB].index(field) for field in about]
     draft = work.draft if work.now.instance == instance else Draft.of(instance)
     jobs = {job: draft.jobs[k] for job, k in draft.parsed.job_places.items()}
-    blank = ("",) * len(JOB)
-    beside = tuple(tuple(jobs.get(row[0].strip(), blank)[k] for k in places) for row in kept.rows)
+    figures = (jobs.get(job.strip()) for job, _, _ in kept.rows)
+    beside = tuple(tuple(row[k] if row else "" for k in places) for row in figures)
 
     edited = work.editing.tables.setdefault(name, EditedTable([*_HELP]))
     edited.start(kept.rows, partial(setattr, kept, "rows"))
-    by_oven = bool(instance.ovens) or any(row[2] for row in kept.rows)
+    by_oven = bool(instance.ovens) or any(oven for _, _, oven in kept.rows)
     helps = _HELP | dict.fromkeys(about, "Change this in the planner.")
     columns = [
         table.Column(place, heading(field), words)
         for place, (field, words) in enumerate(helps.items())
         if field != "oven" or by_oven
     ]
-    problems = _bad_cells(instance, kept.rows)
+    problems = []
+    try:
+        _read(instance, kept.rows)
+    except InputError as error:
+        problems = [problem for problem in error.problems if isinstance(problem, Located)]
     table.edit(work, name, "Your plan", columns, beside=beside, problems=problems)
     return kept.rows
 
 
 def _read(instance: Instance, rows: Grid) -> AnyPlan:
+    """Read the table as a file's would be read."""
     return Records(own.typed("plan", "Plan", _HELP, rows), Context(instance.calendar)).plan()
-
-
-def _bad_cells(instance: Instance, rows: Grid) -> list[Located]:
-    try:
-        _read(instance, rows)
-    except InputError as error:
-        return [problem for problem in error.problems if isinstance(problem, Located)]
-    return []
 
 
 def scored(instance: Instance, rows: Grid) -> Schedule:

@@ -3,15 +3,27 @@
 A shop's result is worded as in the Planner. The paper's terms are only for the paper's model.
 """
 
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from fractions import Fraction
 
-from pbsched.analysis.compare import merit_words, value_name
+from pbsched.analysis.compare import figures, merit_words, value_name
 from pbsched.errors import InputError
 from pbsched.model import NAMED, Instance, Schedule, evaluate
+from pbsched.model.numbers import shown
 from pbsched.solvers.heuristics.distance import moved_jobs
 from pbsched.solvers.result import Result
 from pbsched.ui.workspace.state import Workspace
 from pbsched.writing import display
+
+# A shop's words for those figures of a comparison that are lengths of time.
+_LENGTHS = {
+    "Total tardiness": "Delay in all",
+    "Makespan": "All done",
+    "Deterioration": "Lost to deterioration",
+    "Waiting": "Idle",
+    "Waits passed by": "Waits passed by",
+}
 
 
 def objective_label(instance: Instance, name: str) -> str:
@@ -43,6 +55,65 @@ def outcome(instance: Instance, schedule: Schedule) -> str:
     return merit_words(schedule, orders[0].lower() + orders[1:])
 
 
+def verdict(before: Schedule, after: Schedule, first: str, second: str) -> str:
+    """Say in Markdown what the second of two plans gains on the first, given their names."""
+    is_better = after.merit < before.merit
+    change = f"{shown(abs(before.value - after.value))} {'less' if is_better else 'more'}"
+    if after.merit.faults != before.merit.faults:
+        change = "better" if is_better else "worse"
+    change = f":{'green' if is_better else 'orange'}[**{change}**]"
+    name = goal(after.instance, before.instance)
+    values = (
+        f"**{merit_words(before)}** for {first} and **{merit_words(after)}** for {second}, "
+        f"which is {'the same' if after.merit == before.merit else change}."
+    )
+    if not after.instance.is_shop:
+        return f"{name}: {values}"
+    orders = f"{first}: **{display.lateness(before)}**. {second}: **{display.lateness(after)}**."
+    return f"{orders}  \n{name}: score {values}"
+
+
+def table_row(schedule: Schedule, among: Sequence[Schedule], proof: str) -> dict[str, object]:
+    """Return a schedule's row in a table of those that it is `among`, by the headings."""
+    name, numbers = goal(schedule.instance), figures(schedule, among)
+    value = merit_words(schedule) if any(schedule.merit.faults) else schedule.value
+    if not any(each.instance.is_shop for each in among):
+        return {"objective": name, "value": value, "proof": proof, **numbers}
+    calendar = schedule.instance.calendar
+    row: dict[str, object] = {
+        "orders": display.lateness(schedule),
+        "all done": calendar.moment(schedule.makespan),
+        "goal": name,
+        "score": value,
+        "proof": proof,
+        "batches": len(schedule.batches),
+        "idle": display.brief_length(calendar, schedule.waiting),
+    }
+    if any(each.instance.rate for each in among):
+        row["lost to deterioration"] = display.brief_length(calendar, schedule.deterioration)
+    return row | {label: cost for label, cost in numbers.items() if label.endswith("costs")}
+
+
+def figure_changes(
+    before: Schedule, after: Schedule, rises: Mapping[str, Fraction]
+) -> Iterator[str]:
+    """Yield a line such as "Late orders −2" for each figure of a comparison that has changed."""
+    is_shop = before.instance.is_shop or after.instance.is_shop
+    value = value_name(after.objective, before.instance, after.instance)
+    names = {after.objective.label: "Job costs", value: "Score", "Tardy jobs": "Late orders"}
+    for label, rise in rises.items():
+        name, amount = label, shown(abs(rise))
+        if is_shop and label in _LENGTHS:
+            name, amount = (
+                _LENGTHS[label],
+                display.brief_length(before.instance.calendar, abs(rise)),
+            )
+        elif is_shop:
+            name = names.get(label, label)
+        if rise:
+            yield f"{name} {'+' if rise > 0 else '−'}{amount}"
+
+
 def starting_point(work: Workspace, start: Result) -> str:
     """Say in Markdown which plan a study starts from, and how the Planner's differs from it."""
     instance, schedule = work.now.instance, start.schedule
@@ -56,6 +127,6 @@ def starting_point(work: Workspace, start: Result) -> str:
     if work.now.planned_by and moved_jobs(work.now.plan, schedule):
         with suppress(InputError):
             whose = "your own plan" if work.by_user else "the plan that was kept"
-            shown = outcome(instance, evaluate(instance, work.now.plan))
-            return f"{words} The Planner shows {whose}, {at} {shown}."
+            own = outcome(instance, evaluate(instance, work.now.plan))
+            return f"{words} The Planner shows {whose}, {at} {own}."
     return words

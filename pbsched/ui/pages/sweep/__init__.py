@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from pbsched.analysis.sweeps import SweepPoint, ranges
+from pbsched.analysis.sweeps import SweepPoint
 from pbsched.charts.points import sweep_chart
 from pbsched.charts.style import TimeAxis
 from pbsched.errors import listed
@@ -22,13 +22,13 @@ def show(work: Workspace) -> None:
     with st.container():
         now = standing.best(work, instance)
     question = ask(instance, now.makespan, work.view)
-    study, vary = running.study_of(kept, question, now), question.vary
+    study, variable = running.study_of(kept, question, now), question.variable
     st.caption(wording.starting_point(work, now))
     top = st.container()
     with top:
         running.run_if_quick(kept, question, study)
     values = running.wanted(question, study)
-    points, yours = study.among(values), ranges.present(instance, vary)
+    points, yours = study.among(values), variable.present
     if yours in study.points:  # It may have taken a better plan from another point.
         now = study.points[yours].result
     finished, bar, first = len(points) == len(values), None, None
@@ -38,7 +38,7 @@ def show(work: Workspace) -> None:
         if not finished:
             bar = running.controls(kept, question, study)
         if points and not kept.asked and (finished or len(points) > 1):
-            said = advice.advise(instance, vary, points, now, out_of_hours=question.out_of_hours)
+            said = advice.advise(variable, points, now, out_of_hours=question.out_of_hours)
             reasons = [*said.reasons, *advice.untried(points)]
             picking.advice(said.verdict if finished else f"So far: {said.verdict}", reasons)
             first = points.index(said.point)
@@ -47,18 +47,20 @@ def show(work: Workspace) -> None:
     plot = partial(
         sweep_chart,
         points,
-        advice.title(instance, vary),
+        advice.title(variable),
         "Score" if instance.is_shop else wording.goal(instance),
-        axis=TimeAxis(instance.calendar, values[0], values[-1]) if "start" in vary else None,
+        axis=TimeAxis(instance.calendar, values[0], values[-1])
+        if variable.kind == "start"
+        else None,
         span=values,
         now=(yours, now.value),
     )
     left, right = st.columns([6, 8], gap="medium")
     with left:
-        labels = [advice.in_words(instance, vary, point.x) for point in points]
+        labels = [advice.in_words(variable, point.x) for point in points]
         chosen = picking.point(f"{work.view} {hash(question)}", labels, first, plot)
-        if vary.startswith("ovens") and instance.ovens:
-            copied = text.plain((vary.partition(":")[2] or instance.ovens[-1].name)[:80])
+        if variable.kind == "ovens" and instance.ovens:
+            copied = text.plain((variable.like or instance.ovens[-1].name)[:80])
             st.caption(f"Ovens are taken in the order listed. Further ones are like {copied}.")
     with right:
         if chosen is None or points[chosen].x == yours:

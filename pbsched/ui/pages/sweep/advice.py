@@ -1,15 +1,15 @@
 """What a sweep's points mean for the planner, in words."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import groupby
 from typing import NamedTuple
 
-from pbsched.analysis.sweeps import SweepPoint, best_point, best_points, parsed, sacrifice
-from pbsched.analysis.sweeps.ranges import present
+from pbsched.analysis.sweeps import SweepPoint, best_point, best_points, sacrifice
+from pbsched.analysis.sweeps.variable import Variable
 from pbsched.errors import counted, listed
-from pbsched.model import Instance, Schedule
+from pbsched.model import Schedule
 from pbsched.model.earliest import earliest
 from pbsched.model.numbers import shown
 from pbsched.model.schedule import Merit
@@ -55,58 +55,52 @@ class Advice:
     point: SweepPoint
 
 
-def _name(instance: Instance, k: int | None) -> str:
-    """Name interval k, with its start if another has the same label."""
-    if k is None:
-        return ""
-    label = instance.forbidden[k].label
-    if label and sum(other.label == label for other in instance.forbidden) > 1:
-        return f"{label} ({instance.calendar.moment(instance.forbidden[k].start)})"
-    return label or f"interval {k + 1}"
+def _name(variable: Variable) -> str:
+    """Name the interval that varies, if one does, with its start if another has the same label."""
+    instance, interval = variable.instance, variable.interval
+    if not (interval and interval.label):
+        return f"interval {variable.position + 1}"
+    if sum(other.label == interval.label for other in instance.forbidden) > 1:
+        return f"{interval.label} ({instance.calendar.moment(interval.start)})"
+    return interval.label
 
 
-def title(instance: Instance, vary: str) -> str:
+def title(variable: Variable) -> str:
     """Name the input that varies, for a menu or an axis."""
-    what, k = parsed(instance, vary)
-    if what == "capacity" and instance.ovens:
+    if variable.kind == "capacity" and variable.instance.ovens:
         return "Capacity of every oven"
-    if what == "rate" and instance.is_shop:
+    if variable.kind == "rate" and variable.instance.is_shop:
         return "Rate of deterioration"
-    return _WORDS[what].title.format(name=_name(instance, k))
+    return _WORDS[variable.kind].title.format(name=_name(variable))
 
 
-def in_words(instance: Instance, vary: str, x: Fraction) -> str:
+def in_words(variable: Variable, x: Fraction) -> str:
     """Word one value of the input that varies, such as "3 ovens"."""
-    what, calendar = parsed(instance, vary)[0], instance.calendar
-    if what in ("start", "length"):
-        return calendar.moment(x) if what == "start" else calendar.length(x)
-    return counted(int(x), "oven") if what == "ovens" else f"a {what} of {shown(x)}"
+    kind, calendar = variable.kind, variable.instance.calendar
+    if variable.interval:
+        return calendar.moment(x) if kind == "start" else calendar.length(x)
+    return counted(int(x), "oven") if kind == "ovens" else f"a {kind} of {shown(x)}"
 
 
 def advise(
-    instance: Instance,
-    vary: str,
-    points: Sequence[SweepPoint],
-    now: Result,
-    *,
-    out_of_hours: bool = False,
+    variable: Variable, points: Sequence[SweepPoint], now: Result, *, out_of_hours: bool = False
 ) -> Advice:
     """Say whether to change the input, and why, from a sweep's points in order.
 
     `now` is the result for the scenario as it is. With `out_of_hours`, the interval lies outside
     opening hours, and is to move inside them.
     """
-    (what, k), yours = parsed(instance, vary), present(instance, vary)
-    name, words = _name(instance, k), _WORDS[what]
+    instance, yours = variable.instance, variable.present
+    name, words = _name(variable), _WORDS[variable.kind]
     best, label = best_point(points, yours), measure(instance)
     own = next((point for point in points if point.x == yours), None)
     if best is None or (least := best.result.schedule) is None:
         sure = all(point.result.status == "infeasible" for point in points)
         verdict = "No plan " + ("exists" if sure else "was found") + f" for these {words.plural}."
         return Advice(verdict, ["Try another range, or vary something else."], own or points[0])
-    x = in_words(instance, vary, best.x)
+    x = in_words(variable, best.x)
     keep, change = words.keep.format(name=name), words.change.format(name=name, x=x)
-    ties, score = _ties(instance, points, yours, words.plural), outcome(instance, least)
+    ties, score = _ties(variable, points), outcome(instance, least)
     if now.schedule is None:
         had = "has no plan" if now.status == "infeasible" else "has no known plan"
         reason = f"As it is, the scenario {had}. This gives one, with {label} at {score}."
@@ -124,7 +118,7 @@ def advise(
         if is_worse:
             reasons = [f"Even the best of these, {x}, {verb} {course}.", *ties]
         elif ties or best is not own:
-            reasons = [*ties, *_as_good(instance, best, now, yours)]
+            reasons = [*ties, *_as_good(variable, best, now)]
         else:
             reasons = [f"Yours is the best of these {words.plural}, with {label} at {score}."]
         return Advice(keep, reasons + _doubt(points, now.schedule), own or best)
@@ -136,7 +130,7 @@ def advise(
     else:
         verdict = f"Probably worth it: {change[0].lower()}{change[1:]}"
         hedge = ["Your present plan is not proven optimal, so some of the gain may be luck."]
-    step = _first_step(instance, points, best, now.merit)
+    step = _first_step(variable, points, best, now.merit)
     return Advice(verdict, [f"That {verb} {course}.", *step, *ties, *hedge], best)
 
 
@@ -148,54 +142,48 @@ def untried(points: Sequence[SweepPoint]) -> list[str]:
     return []
 
 
-def _ties(
-    instance: Instance, points: Sequence[SweepPoint], yours: Fraction | None, plural: str
-) -> list[str]:
+def _ties(variable: Variable, points: Sequence[SweepPoint]) -> list[str]:
     """Return a sentence on the points that are equally good, if there are several."""
-    tied = {point.x for point in best_points(points)}
+    best, yours, plural = best_points(points), variable.present, _WORDS[variable.kind].plural
+    tied = {point.x for point in best}
     if len(tied) == 1:
         return []
     count = f"All {len(tied)}" if len(tied) == len(points) else f"{len(tied)} of {len(points)}"
-    verb = "are" if all(p.result.status == "optimal" for p in points if p.x in tied) else "came out"
+    verb = "are" if all(p.result.status == "optimal" for p in best) else "came out"
     if yours in tied or len(tied) == len(points):
         ending = "; yours is one of them." if yours in tied else "."
         return [f"{count} {plural} {verb} equally good{ending}"]
     runs = ([p.x for p in run] for good, run in groupby(points, lambda p: p.x in tied) if good)
     ends = (dict.fromkeys((run[0], run[-1])) for run in runs)
-    spans = (" to ".join(in_words(instance, points[0].vary, x) for x in each) for each in ends)
+    spans = (" to ".join(in_words(variable, x) for x in each) for each in ends)
     return [f"Of the {len(points)} {plural}, {len(tied)} {verb} equally good: {listed(spans, 3)}."]
 
 
-def _as_good(
-    instance: Instance, best: SweepPoint, now: Result, yours: Fraction | None
-) -> list[str]:
+def _as_good(variable: Variable, best: SweepPoint, now: Result) -> list[str]:
     """Return a sentence on what the best point offers, if it only ties with the present one."""
-    x = in_words(instance, best.vary, best.x)
-    if best.x == yours:
+    if best.x == variable.present:
         return []
+    x, calendar = in_words(variable, best.x), variable.instance.calendar
     sooner = (now.makespan or Fraction(0)) - (best.result.makespan or 0)
-    if best.vary.startswith("start") and sooner > 0:
-        return [f"A start at {x} would end the work {instance.calendar.length(sooner)} sooner."]
+    if variable.kind == "start" and sooner > 0:
+        return [f"A start at {x} would end the work {calendar.length(sooner)} sooner."]
     return [f"You would do as well with {x}."]
 
 
 def _first_step(
-    instance: Instance, points: Sequence[SweepPoint], best: SweepPoint, now: Merit
-) -> list[str]:
-    """Return sentences on the smallest change that helps, if the best point asks for more."""
-    if best.vary.startswith("start") and best.x >= (best.result.makespan or 0):
-        during = best_point(p for p in points if p.x < (p.result.makespan or 0))
-        words = ["It then comes after the last batch."]
-        if during and (schedule := during.result.schedule) and schedule.merit < now:
-            x = in_words(instance, best.vary, during.x)
-            words.append(f"If it cannot wait, {x} gives {outcome(instance, schedule)}.")
-        return words
-    helping = [(p, s) for p in points if (s := p.result.schedule) and s.merit < now]
-    point, plan = min(helping, key=lambda each: sacrifice(each[0]))
-    if sacrifice(point) == sacrifice(best):
-        return []
-    x = in_words(instance, point.vary, point.x)
-    return [f"With {x} it is already {outcome(instance, plan)}."]
+    variable: Variable, points: Sequence[SweepPoint], best: SweepPoint, now: Merit
+) -> Iterator[str]:
+    """Yield sentences on the smallest change that helps, if the best point asks for more."""
+    helping = [point for point in points if point.result.merit < now]
+    instance, least = variable.instance, min(helping, key=sacrifice)
+    if variable.kind == "start" and best.x >= (best.result.makespan or 0):
+        yield "It then comes after the last batch."
+        during = best_point(p for p in helping if p.x < (p.result.makespan or 0))
+        if during and (plan := during.result.schedule):
+            x = in_words(variable, during.x)
+            yield f"If it cannot wait, {x} gives {outcome(instance, plan)}."
+    elif sacrifice(least) < sacrifice(best) and (plan := least.result.schedule):
+        yield f"With {in_words(variable, least.x)} it is already {outcome(instance, plan)}."
 
 
 def _least_merit(result: Result) -> tuple[object, ...]:

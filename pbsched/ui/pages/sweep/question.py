@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import partial
 
 import streamlit as st
 
 from pbsched.analysis import sweeps
 from pbsched.analysis.sweeps import ranges
+from pbsched.analysis.sweeps.variable import Variable, variable_of
 from pbsched.cells.parsing import moment_text
 from pbsched.cells.settings import sweep_range
 from pbsched.errors import InputError
@@ -32,11 +32,10 @@ class Question:
     `out_of_hours`, the scenario's own value lies outside opening hours.
     """
 
-    instance: Instance
-    vary: str
+    variable: Variable
     values: tuple[Fraction, ...]
     spans: tuple[Span, ...]
-    out_of_hours: bool = False
+    out_of_hours: bool
 
 
 def ask(instance: Instance, makespan: Fraction | None, view: int) -> Question:
@@ -46,7 +45,7 @@ def ask(instance: Instance, makespan: Fraction | None, view: int) -> Question:
         vary = st.selectbox(
             "What if this changed?",
             choices,
-            format_func=partial(advice.title, instance),
+            format_func=lambda choice: advice.title(variable_of(instance, choice)),
             key=f"vary {view} {len(choices)}",
             persist_state="session",
             width=340,
@@ -57,47 +56,49 @@ def ask(instance: Instance, makespan: Fraction | None, view: int) -> Question:
                 "Add copies of", names, len(names) - 1, key=key, persist_state="session", width=180
             )
             vary = f"ovens:{like}"
-        (what, k), tag = sweeps.parsed(instance, vary), f"{vary} {view} {instance.start}"
-        low, high, count = ranges.suggested(instance, vary, makespan)
-        ends = (
-            moment_text(x, instance.calendar) if what == "start" else spelled(x)
-            for x in (low, high)
-        )
+        variable, tag = variable_of(instance, vary), f"{vary} {view} {instance.start}"
+        kind, interval, k = variable.kind, variable.interval, variable.position
+        *ends, count = ranges.suggested(variable, makespan)
         first, last = (
-            st.text_input(label, end, key=f"{label} {tag}", persist_state="session", width=160)
+            st.text_input(
+                label,
+                moment_text(end, instance.calendar) if kind == "start" else spelled(end),
+                key=f"{label} {tag}",
+                persist_state="session",
+                width=160,
+            )
             for label, end in zip(("From", "To"), ends, strict=True)
         )
-        if what != "ovens":
+        if kind != "ovens":
             count = st.number_input(
                 "Points", 2, 500, count, key=f"steps {tag}", persist_state="session", width=130
             )
         inside = False
-        if what == "start" and k is not None and ranges.has_hours(instance, k):
-            movable = ranges.is_movable(instance, instance.forbidden[k])
+        if kind == "start" and interval and ranges.has_hours(instance, k):
             inside = st.checkbox(
                 _INSIDE,
-                movable,
+                ranges.is_movable(instance, interval),
                 key=f"inside {tag}",
                 help=_INSIDE_HELP,
                 wrap=True,
                 persist_state="session",
             )
     low, high = sorted(ends_typed := sweep_range(instance, vary, first, last, yearless=True))
-    yours, spans, out_of_hours = ranges.present(instance, vary), [(low, high)], False
-    if inside and k is not None and yours is not None:
+    yours, spans, out_of_hours = variable.present, [(low, high)], False
+    if inside and yours is not None:
         spans = _inside_hours(instance, k, low, high)
-        values = ranges.within_spans(instance, spans, count)
+        values = ranges.within_spans(variable, spans, count)
         out_of_hours = not ranges.open_starts(instance, k, yours, yours)
-    elif what == "ovens":
+    elif kind == "ovens":
         values = _counts(*ends_typed)
     else:
-        values = ranges.spread(instance, vary, low, high, count)
+        values = ranges.spread(variable, low, high, count)
     for end in values[0], values[-1]:  # A range that makes no sense is refused before any solve.
-        if what != "ovens" and not (what == "capacity" and end > 0):
-            sweeps.varied(instance, vary, end)
+        if kind != "ovens" and not (kind == "capacity" and end > 0):
+            variable.at(end)
     if yours is not None and low <= yours <= high and not out_of_hours:
         values.append(yours)
-    return Question(instance, vary, tuple(sorted({*values})), tuple(spans), out_of_hours)
+    return Question(variable, tuple(sorted({*values})), tuple(spans), out_of_hours)
 
 
 def _counts(low: Fraction, high: Fraction) -> list[Fraction]:

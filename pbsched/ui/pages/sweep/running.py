@@ -26,14 +26,14 @@ _MOST_KEPT = 4
 
 def study_of(kept: Sweeps, question: Question, now: Result) -> Study:
     """Return the study for a question. Its points last until the scenario or its result changes."""
-    same = (question.instance, now.merit, now.status)
-    studies = {
-        v: s for v, s in kept.studies.items() if (s.instance, s.now.merit, s.now.status) == same
-    }
-    study = studies.pop(question.vary, None) or Study(
-        question.instance, question.vary, now, solving.limits()
-    )
-    kept.studies = dict([*studies.items()][1 - _MOST_KEPT :]) | {question.vary: study}
+    variable, study = question.variable, kept.studies.pop(question.variable.vary, None)
+    if not study or (study.variable, study.now.merit, study.now.status) != (
+        variable,
+        now.merit,
+        now.status,
+    ):
+        study = Study(variable, now, solving.limits())
+    kept.studies = dict([*kept.studies.items()][1 - _MOST_KEPT :]) | {variable.vary: study}
     return study
 
 
