@@ -101,6 +101,7 @@ def _added(names: Sequence[str], batches: list[int]) -> str:
 
 
 def _moved(names: Sequence[str]) -> str:
+    """Say which jobs moved, with their count if there are several."""
     if len(names) < 2:
         return _said(names, "moved", "moved")
     return f"{counted(len(names), 'job')} moved: {listed(names, _MOST_NAMED)}"

@@ -47,22 +47,19 @@ def show(work: Workspace) -> None:
     verdict, reasons = _advice(front)
     picking.advice(verdict, [*reasons, *_free_gain(front.schedules[-1], best.schedule)])
     schedules, calendar = front.schedules, instance.calendar
-    if len(schedules) == 1:
-        _offer(work, schedules[0], front.proven[0])
-        return
-    left, right = st.columns([6, 8], gap="medium")
-    with left:
-        chosen = picking.point(
-            f"front {work.view} {hash(instance)}",
-            [calendar.moment(schedule.makespan) for schedule in schedules],
-            len(schedules) - 1,
-            partial(_chart, front),
-        )
-    with right:
-        _offer(work, schedules[chosen or 0], front.proven[chosen or 0])
+    chosen, place = 0, st.container()
+    if len(schedules) > 1:
+        left, place = place.columns([6, 8], gap="medium")
+        ends = [calendar.moment(schedule.makespan) for schedule in schedules]
+        with left:
+            tag = f"front {work.view} {hash(instance)}"
+            chosen = picking.point(tag, ends, len(ends) - 1, partial(_chart, front)) or 0
+    with place:
+        _offer(work, schedules[chosen], front.proven[chosen])
 
 
 def _chart(front: Front, chosen: int | None) -> go.Figure:
+    """Plot the trade-off, in a shop's words if it is a shop's."""
     figure = frontier_chart(front.schedules, chosen, front.proven)
     if front.schedules[0].instance.is_shop:
         figure.update_layout(xaxis_title_text="All done", yaxis_title_text="Score")
