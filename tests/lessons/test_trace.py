@@ -11,6 +11,7 @@ from pbsched.lessons.exercise import exercise
 from pbsched.lessons.steps import steps_of
 from pbsched.lessons.table import Table
 from pbsched.lessons.trace import Trace, labels_at, on_screen, smaller
+from pbsched.solvers.exact.paper.algorithms import Round
 from tests import brute
 from tests.instances import OBJECTIVES, PAPER, crowded, seeds, small
 
@@ -95,6 +96,14 @@ def test_the_deadlines_shown_are_those_that_dp1_applied(seed):
                 )
                 if first != move.end:
                     assert (move.late is not None) == (first is not None and move.end > first)
+
+
+@pytest.mark.parametrize(("strict", "deadline"), [(True, 10 + 3), (False, 10 + 7)])
+def test_a_deadline_on_a_level_stretch_of_the_cost_curve_is_exact(strict, deadline):
+    """The cost reaches 1 at a lateness of 3, and stays there until 7."""
+    job, curve = Job("A", 1, 10), [(0, 0), (3, 1), (7, 1), (8, 2)]
+    trace = Trace(replace(PAPER, jobs=[job], cost_curve=curve), "max_cost")
+    assert trace.deadline(job, Round(Fraction(1), strict, Fraction(0), None)) == deadline
 
 
 def test_an_instance_too_large_to_follow_has_a_smaller_one():
