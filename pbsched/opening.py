@@ -6,9 +6,10 @@ from datetime import date
 
 from pbsched.days import memory
 from pbsched.errors import InputError, InputWarning, Located
-from pbsched.model import Instance, fields
+from pbsched.model import Instance
 from pbsched.model.numbers import Number
 from pbsched.reading import loading, orders
+from pbsched.reading.columns import PROGRESS, title_of
 from pbsched.reading.documents import BESIDE_JOBS, Document, SourceOrFrame
 from pbsched.reading.options import Only, Options
 from pbsched.reading.rows import families
@@ -34,7 +35,7 @@ def load(
             if "jobs" not in sheets and "base_time" not in options.columns:
                 kind = next(iter(sheets))
                 raise InputError(
-                    f"This looks like a table of {fields.TABLES[kind][0].lower()}. Give it with "
+                    f"This looks like a table of {title_of(kind)}. Give it with "
                     f"--{kind} beside a table of jobs, or use --columns base_time=HEADER."
                 )
             sheets = sheets if "jobs" in sheets else {"jobs": document.sheet_for("jobs")}
@@ -58,19 +59,21 @@ def load(
         raise InputError(*problems) from None
     if not (options.match_case or any(table.is_own for table in found.tables.values())):
         found.notes += families.notes_on(instance)
-    return instance, found.notes, loading.proposals(found.tables.values())
+    return instance, found.notes, found.proposals()
 
 
 def with_progress(instance: Instance, found: loading.Reading) -> Instance:
     """Return the scenario with the memory of its table, and with what that says has begun."""
     if (records := found.records.get("jobs")) is None or records.table.is_own:
         return instance
-    jobs, told = [*found.jobs_as_listed], records.progress
-    if any(row.get("status", WAITING) != WAITING or row.keys() & _TIMES for row in told.values()):
+    jobs, rows = found.jobs_as_listed, records.rows
+    progress = (
+        [row.only(PROGRESS) for row in rows] if records.table.places.keys() & PROGRESS else []
+    )
+    if any(row.get("status", WAITING) != WAITING or row.keys() & _TIMES for row in progress):
         from pbsched.days.updating import as_reported  # It brings the solvers with it.
 
-        return as_reported(instance, orders.orders_of(records, jobs, instance), found.notes)
-    progress = [told.get(number, {}) for number in records.numbers] if told else []
+        return as_reported(instance, orders.of_export(found, instance), found.notes)
     export = memory.columns_of(jobs, orders.fields_given(records, jobs), progress)
     return instance.remembering({"export": export})
 

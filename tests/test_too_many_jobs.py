@@ -60,7 +60,7 @@ def test_the_open_dialog(table, said):
     document = Document(table.encode())
     sources = {"jobs": (document, document.sheets[0])}
     attempt = Attempt(document, sources, Answers(), None, Draft.of(SHOP), keeps=True)
-    assert not attempt.is_whole
+    assert not attempt.reading.is_whole
     assert said in attempt.reading.problems[0]
 
 

@@ -10,6 +10,7 @@ from dateutil import parser
 
 from pbsched.cells import languages, ranges, week
 from pbsched.cells.date_words import MONTHS, NUMERIC, in_english, split_zone
+from pbsched.cells.text import bad_cell
 from pbsched.errors import AmbiguousError, InputError, quoted
 from pbsched.model.times.calendar import MARKS, RepeatedTime
 
@@ -93,7 +94,7 @@ def parse(text: str, day_first: bool | None, near: datetime, *, yearless: bool =
         with suppress(ValueError):
             return (datetime if iso[1] else date).fromisoformat(text)
     if ranges.ends(text):
-        raise InputError(f"{quoted(text)} is a range, but one date is wanted here.")
+        raise bad_cell(text, "is a range, but one date is wanted here.")
     mark = next((mark for mark in MARKS if text.endswith(mark)), "")
     bare, ahead = split_zone(text.removesuffix(mark))
     try:
@@ -101,7 +102,7 @@ def parse(text: str, day_first: bool | None, near: datetime, *, yearless: bool =
     except InputError:
         raise
     except (ValueError, ArithmeticError):
-        raise InputError(f"{quoted(text)} is not a date. Write it as 2027-01-04 06:00.") from None
+        raise bad_cell(text, "is not a date. Write it as 2027-01-04 06:00.") from None
     if isinstance(when, datetime) and ahead is not None:
         return when.replace(tzinfo=timezone(ahead))
     if isinstance(when, datetime) and mark:
@@ -132,7 +133,7 @@ def parse_range(
     except InputError as error:
         raise InputError(f"In the range {quoted(text)}, {error}") from None
     except (ValueError, OverflowError):
-        raise InputError(f"{quoted(text)} is not a range such as 28-31 Dec 2026.") from None
+        raise bad_cell(text, "is not a range such as 28-31 Dec 2026.") from None
     raise InputError(f"The range {quoted(text)} ends before it begins.")
 
 
@@ -169,11 +170,11 @@ def _without_zone(
         day = _numeric_date(text, found[1], found[2], found[3], day_first, near)
     elif found := _NO_YEAR.fullmatch(english):
         if not yearless:
-            raise InputError(f"{quoted(text)} needs a day, a month and a year.")
+            raise bad_cell(text, "needs a day, a month and a year.")
         one, two = found[1], found[2] or found[3]
         order = int(one) > 12 if max(int(one), int(two)) > 12 else day_first
         if order is None and int(one) != int(two):
-            raise InputError(f"{quoted(text)} may have the day or the month first. Name the month.")
+            raise bad_cell(text, "may have the day or the month first. Name the month.")
         day = _nearest(*map(int, (two, one) if order else (one, two)), near=near)
     else:
         return _with_month_name(text, english, near if yearless else None)
@@ -197,9 +198,10 @@ def _nearest(month: int, day: int, *, near: datetime) -> date:
 def _refuse_zone_name(text: str, english: str) -> None:
     """Refuse a zone such as CST, since one such name stands for several."""
     if re.search(r":\d\d(?: ?[AP]M)? ?(?![AP]M|UHR)(?:[A-Z]{3,}|[A-Z]T)", english):
-        raise InputError(
-            f"{quoted(text)} has a time zone that is not understood. "
-            "Write it as an offset such as +01:00, or give the wall-clock time without it."
+        raise bad_cell(
+            text,
+            "has a time zone that is not understood. "
+            "Write it as an offset such as +01:00, or give the wall-clock time without it.",
         )
 
 
@@ -212,14 +214,12 @@ def _numeric_date(
         return date(first, second, year)
     if len(three) != 4:
         if len(three) != 2 or abs(year - near.year % 100) > 1:
-            raise InputError(f"{quoted(text)} does not show its year. Write all four digits.")
+            raise bad_cell(text, "does not show its year. Write all four digits.")
         year += near.year - near.year % 100
     if (order := shows_day_first(text)) is None:
         order = day_first
     elif day_first is not None and order != day_first:
-        raise InputError(
-            f"{quoted(text)} does not have the {'day' if day_first else 'month'} first."
-        )
+        raise bad_cell(text, f"does not have the {'day' if day_first else 'month'} first.")
     if order is None and first != second:
         one_way, other = date(year, second, first), date(year, first, second)
         raise AmbiguousError(
@@ -234,7 +234,7 @@ def _with_month_name(text: str, english: str, near: datetime | None) -> date:
     """Return a date that names its month. It may lack its year only if `near` is given."""
     english = re.sub(r"(?i)(?<=\d) ?uhr$", "", english)
     if _DAYS_LISTED.match(english):  # The parser would take one of the days for the year.
-        raise InputError(f"{quoted(text)} names several days. Give one date at a time.")
+        raise bad_cell(text, "names several days. Give one date at a time.")
     _refuse_zone_name(text, english)
     # Parsed against two defaults, a part that the text lacks shows as a difference.
     with warnings.catch_warnings(action="ignore", category=parser.UnknownTimezoneWarning):
@@ -246,7 +246,7 @@ def _with_month_name(text: str, english: str, near: datetime | None) -> date:
         year = _nearest(one.month, one.day, near=near).year
         one, other = one.replace(year=year), other.replace(year=year)
     if one.date() != other.date():
-        raise InputError(f"{quoted(text)} needs a day, a month and a year.")
+        raise bad_cell(text, "needs a day, a month and a year.")
     if one.tzinfo:  # An offset that `split_zone` has not taken may be anything.
         raise ValueError
     return one if one == other else one.date()

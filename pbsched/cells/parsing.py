@@ -10,7 +10,7 @@ from typing import Any, cast
 
 from pbsched.cells import dates, ranges
 from pbsched.cells.names import names_in, timed_names_in
-from pbsched.cells.text import Cell, text_of, tidy
+from pbsched.cells.text import Cell, bad_cell, text_of, tidy
 from pbsched.cells.units import SYMBOLS, Unit, seconds_in, symbol_of, unit_named
 from pbsched.cells.week import clock_of
 from pbsched.errors import AmbiguousError, InputError, quoted
@@ -26,6 +26,8 @@ _ONE_MARK = re.compile(r"[+-]?\d*([.,])\d+([eE][+-]?\d+)?")
 _MIXED = re.compile(r"(\d+) (\d+/\d+)")
 _CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?: ?h)?")
 _AMOUNT = re.compile(r" ?([+.,]?\d[\d.,/ '’]*?) ?([^\W\d]+)\.?,?")
+_TIME_OF_DAY = re.compile(r"([01]?\d|2[0-3]):\d\d(:\d\d)?")
+_DAY_AND_MONTH = re.compile(r"[0-3]?\d/[0-3]?\d")
 # A number that is typed into a date cell becomes a date before this year. So such dates are text.
 FIRST_YEAR = 1990
 _MOST_DAYS = 366  # In the range of a dated shift.
@@ -38,7 +40,7 @@ def flag_of(cell: Cell) -> bool:
     """Return whether a cell says yes, or raise an InputError if it says neither yes nor no."""
     if (word := tidy(text_of(cell)).lower().removesuffix(".0")) in _YES | _NO:
         return word in _YES
-    raise InputError(f"{quoted(text_of(cell))} is neither yes nor no.")
+    raise bad_cell(cell, "is neither yes nor no.")
 
 
 def meant(value: float) -> Fraction:
@@ -102,7 +104,7 @@ class CellReader:
         found: dict[str, Fraction] = {}
         for name, length in timed_names_in(text):
             if not length or name in found:
-                raise InputError(f"{quoted(text)} must give each oven one time, as in North: 3.")
+                raise bad_cell(text, "must give each oven one time, as in North: 3.")
             found[name] = self.length(length, unit)
         return found
 
@@ -110,9 +112,7 @@ class CellReader:
         """Return a number, which may be a percentage or a fraction, or have grouped digits."""
         if isinstance(cell, float):
             return meant(cell)
-        if not isinstance(cell, str):
-            return exact(cell)
-        if _PLAIN.fullmatch(cell) or len(cell) > 200:
+        if not isinstance(cell, str) or _PLAIN.fullmatch(cell) or len(cell) > 200:
             return exact(cell)
         text = tidy(cell)
         if text.endswith("%"):
@@ -145,14 +145,15 @@ class CellReader:
             self.size_unit = unit
             self.notes["mass"] = f"Beside {quoted(text)}, the sizes count as {symbol_of(unit)} too."
         if self.size_unit is None:
-            raise InputError(
-                f"{quoted(text)} cannot be converted, as the sizes' unit is not known. "
-                "Write it in kg or lb, or as a plain number in their unit."
+            raise bad_cell(
+                text,
+                "cannot be converted, as the sizes' unit is not known. "
+                "Write it in kg or lb, or as a plain number in their unit.",
             )
         if unit == self.size_unit:
             return number
         if unit.measure != "mass" or not (unit.size and self.size_unit.size):
-            raise InputError(f"{quoted(text)} cannot be converted to the unit of the sizes.")
+            raise bad_cell(text, "cannot be converted to the unit of the sizes.")
         return number * unit.size / self.size_unit.size
 
     def _two_ways(self, text: str) -> Fraction:
@@ -171,13 +172,11 @@ class CellReader:
 
     def length(self, cell: Cell, unit: Fraction | None = None) -> Fraction:
         """Return a length of time in the calendar's unit. A bare number is in `unit` seconds."""
-        if unit is None and isinstance(cell, str) and _PLAIN.fullmatch(cell):
-            return exact(cell)
         ours = SECONDS[self.calendar.unit]
         if (seconds := self._seconds(cell, unit)) is not None:
             return seconds / ours
         if is_date(cell):
-            raise InputError(f"{quoted(text_of(cell))} is a date, not a length of time.")
+            raise bad_cell(cell, "is a date, not a length of time.")
         number = self.number(cell)
         return number if unit is None or unit == ours else number * unit / ours
 
@@ -212,20 +211,18 @@ class CellReader:
             return cast(Fraction, FOR_GOOD)
         if self.dated:
             return self._in_date_cell(cell, closing)
-        if isinstance(cell, int | float) or (isinstance(cell, str) and _PLAIN.fullmatch(cell)):
-            return self.length(cell, unit)
         if is_date(cell):
             return self._dated(cell, closing)
-        origin, shown = self.calendar.origin, quoted(text_of(cell))
-        if origin is not None and not self.exported:
-            text = text_of(cell)
-            if origin.time() != time() and re.fullmatch(r"([01]?\d|2[0-3]):\d\d(:\d\d)?", text):
-                raise InputError(
-                    f"{shown} may be a time of day or a time after the origin. "
-                    f"Write the date too ({origin:%Y-%m-%d} {text}), or a length such as 8 h."
+        origin, text = self.calendar.origin, text_of(cell)
+        if origin and not self.exported:
+            if origin.time() != time() and _TIME_OF_DAY.fullmatch(text):
+                raise bad_cell(
+                    text,
+                    f"may be a time of day or a time after the origin. "
+                    f"Write the date too ({origin:%Y-%m-%d} {text}), or a length such as 8 h.",
                 )
-            if re.fullmatch(r"[0-3]?\d/[0-3]?\d", text):
-                raise InputError(f"{shown} may be a date or a fraction. Add the year, or a unit.")
+            if _DAY_AND_MONTH.fullmatch(text):
+                raise bad_cell(text, "may be a date or a fraction. Add the year, or a unit.")
         return self.length(cell, unit)
 
     def _in_date_cell(self, cell: Cell, closing: bool) -> Fraction:
@@ -235,9 +232,10 @@ class CellReader:
         if is_date(cell):
             return self._dated(text, closing)
         if not isinstance(cell, str) or not text[-1].isalpha():
-            raise InputError(
-                f"{quoted(text)} is not a date. Write it as 2027-01-04 06:00, "
-                "or as a time after the origin with its unit, such as 48 h."
+            raise bad_cell(
+                text,
+                "is not a date. Write it as 2027-01-04 06:00, "
+                "or as a time after the origin with its unit, such as 48 h.",
             )
         return -self.length(text[1:]) if text.startswith("-") else self.length(text)
 
@@ -267,12 +265,12 @@ class CellReader:
         """Return the date of a shift, or each day of its range, as a `Shift` takes them."""
         first, last = (day.toordinal() for day in self.range_in(cell) or [self.date_in(cell)] * 2)
         if last - first >= _MOST_DAYS:
-            raise InputError(f"{quoted(cell)} has more than {_MOST_DAYS} days. Use weekdays.")
+            raise bad_cell(cell, f"has more than {_MOST_DAYS} days. Use weekdays.")
         return ",".join(str(date.fromordinal(day)) for day in range(first, last + 1))
 
     def _origin_for(self, cell: Cell) -> datetime:
         if self.calendar.origin is None:
-            raise InputError(f"{quoted(text_of(cell))} is a date, but {NO_ORIGIN}")
+            raise bad_cell(cell, f"is a date, but {NO_ORIGIN}")
         return self.calendar.origin
 
     def _local(self, cell: Cell, when: date) -> date:
@@ -280,15 +278,16 @@ class CellReader:
         if not isinstance(when, datetime) or when.tzinfo is None:
             return when
         if not self.calendar.zone:
-            raise InputError(
-                f"{quoted(text_of(cell))} has a time zone, but the plan has none. "
-                "Give the plan's zone (--zone), such as Europe/Berlin."
+            raise bad_cell(
+                cell,
+                "has a time zone, but the plan has none. "
+                "Give the plan's zone (--zone), such as Europe/Berlin.",
             )
         self.notes["zone"] = f"Times with a zone were converted to {self.calendar.zone} time."
         try:
             return on_clock(when, self.calendar.zone)
         except OverflowError:
-            raise InputError(f"{quoted(text_of(cell))} is too far off a date.") from None
+            raise bad_cell(cell, "is too far off a date.") from None
 
     def _dated(self, cell: Cell, closing: bool) -> Fraction:
         when = self.date_in(cell)
@@ -300,7 +299,7 @@ class CellReader:
                 "A date cell at midnight cannot be told from a bare date. As a due date or an "
                 f"end, {when} and its like were read as the end of that day.",
             )
-        midnight = datetime.combine(when, time())
+        midnight = as_datetime(when)
         if closing and when < date.max:  # Not every day has 24 hours.
             return self.calendar.time_of(midnight + timedelta(days=1))
         day = Fraction(SECONDS["day"], SECONDS[self.calendar.unit])

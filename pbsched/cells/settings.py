@@ -7,6 +7,7 @@ from typing import Any
 
 from pbsched.cells import week
 from pbsched.cells.parsing import CellReader
+from pbsched.cells.text import bad_cell
 from pbsched.cells.units import unit_named
 from pbsched.errors import InputError, quoted, within
 from pbsched.model import Instance, fields
@@ -22,7 +23,7 @@ def setting_of(key: str, given: Any, cells: CellReader) -> Any:
     elif field and isinstance(given, str | date):
         value = cells.value(field.kind, given.strip() if isinstance(given, str) else given)
         if field.is_moment and origin and value < 0:
-            raise InputError(f"{quoted(given)} is before the origin, {date_text(origin)}.")
+            raise bad_cell(given, f"is before the origin, {date_text(origin)}.")
     if value is None or value == "":
         return None
     return field.check(value) if field else value
@@ -88,5 +89,5 @@ def period_of(
         since = now if low is None else low
         high = moment_near(last.strip(), cells, since, 1) if last.strip() else None
         if low is not None and high is not None and high <= low:
-            raise InputError(f"{quoted(last)} is not after {quoted(first)}.")
+            raise bad_cell(last, f"is not after {quoted(first)}.")
     return low, high

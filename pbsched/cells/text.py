@@ -2,9 +2,11 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 
+from pbsched.errors import InputError, quoted
 from pbsched.model.times.calendar import date_text
 
 Cell = str | int | float | bool | date | time | timedelta
@@ -21,6 +23,16 @@ def text_of(cell: Cell) -> str:
     if isinstance(cell, float):
         return f"{cell:.0f}" if cell.is_integer() and abs(cell) < 1e18 else f"{cell:.15g}"
     return date_text(cell) if isinstance(cell, datetime) else str(cell)
+
+
+def bad_cell(cell: Cell, problem: str) -> InputError:
+    """Return an error that quotes the cell, and goes on with a `problem` such as "is no date."."""
+    return InputError(f"{quoted(text_of(cell))} {problem}")
+
+
+def filled_texts(cells: Iterable[Cell]) -> list[str]:
+    """Return the texts of those cells that have any."""
+    return [*filter(None, map(text_of, cells))]
 
 
 def without_noise(cell: Cell) -> Cell:

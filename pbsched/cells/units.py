@@ -11,7 +11,7 @@ from pbsched.cells.languages import folded, locales
 class Unit(NamedTuple):
     """A unit of measure. Its `size` is in seconds or kilograms, unless it varies, as a month's."""
 
-    measure: Literal["time", "mass", "length", "space"]
+    measure: Literal["time", "mass", "extent"]  # An extent is a length, an area or a volume.
     size: Fraction | None = None
 
 
@@ -39,13 +39,13 @@ _UNITS = {
     "mass-ton": (Unit("mass"), "ton tons"),
     "mass-pound": (_mass("0.45359237"), "lb lbs"),
     "mass-ounce": (_mass("0.028349523125"), "oz"),
-    "length-millimeter": (Unit("length"), "mm"),
-    "length-centimeter": (Unit("length"), "cm"),
-    "length-meter": (Unit("length"), "metre metres"),
-    "length-inch": (Unit("length"), ""),
-    "length-foot": (Unit("length"), "ft"),
-    "area-square-meter": (Unit("space"), "m2 cm2 ft2 sqm sqft"),
-    "volume-liter": (Unit("space"), "l m3 dm3 cm3 ft3 litre litres"),
+    "length-millimeter": (Unit("extent"), "mm"),
+    "length-centimeter": (Unit("extent"), "cm"),
+    "length-meter": (Unit("extent"), "metre metres"),
+    "length-inch": (Unit("extent"), ""),
+    "length-foot": (Unit("extent"), "ft"),
+    "area-square-meter": (Unit("extent"), "m2 cm2 ft2 sqm sqft"),
+    "volume-liter": (Unit("extent"), "l m3 dm3 cm3 ft3 litre litres"),
 }
 SYMBOLS = {word: unit for unit, words in _UNITS.values() for word in words.split()}
 

@@ -5,8 +5,7 @@ from collections.abc import Iterable
 from datetime import date, time, timedelta
 
 from pbsched.cells.languages import folded, weekdays
-from pbsched.cells.text import Cell, text_of, tidy
-from pbsched.errors import InputError, quoted
+from pbsched.cells.text import Cell, bad_cell, text_of, tidy
 from pbsched.model.checks import DAYS
 
 _CLOCK = re.compile(
@@ -64,7 +63,7 @@ def since_midnight(cell: Cell) -> timedelta | None:
 def time_of_day(cell: Cell, *, in_minutes: bool = False) -> timedelta:
     """Return the time since midnight, or raise an InputError. It may have to be `in_minutes`."""
     if (passed := since_midnight(cell)) is None or (in_minutes and passed.seconds % 60):
-        raise InputError(f"{quoted(text_of(cell))} is not a time of day such as 06:00.")
+        raise bad_cell(cell, "is not a time of day such as 06:00.")
     return passed
 
 

@@ -91,7 +91,7 @@ def split(
     if not any(oven.capacity for oven in shop) and all(job.size == 1 for job in jobs):
         found = {name: [replace(lot, size=ONE) for lot in own] for name, own in found.items()}
     names = {name: [lot.name for lot in lots] for name, lots in found.items()}
-    for job in jobs if names else ():
+    for job in jobs:
         if not names.keys().isdisjoint(job.after):
             found[job.name] = [
                 replace(lot, after=tuple(n for name in lot.after for n in names.get(name, [name])))
@@ -125,7 +125,7 @@ def as_before(jobs: Sequence[Job], known: Sequence[Job], notes: list[str]) -> di
 
     Those lots may have begun, so they keep their sizes. What a job has grown by is one lot more.
     """
-    old: dict[str, list[Job]] = defaultdict(list)
+    old = defaultdict(list)
     for lot in known:
         if lot.order and whole_name(lot.name) != lot.name:
             old[whole_name(lot.name)].append(lot)
@@ -162,7 +162,7 @@ def numbered_on(lots: Mapping[str, list[Job]]) -> dict[str, list[Job]]:
         after = tuple(names.get(name, name) for name in lot.after)
         return replace(lot, name=names.get(lot.name, lot.name), after=after)
 
-    return {name: [*map(renamed, own)] if names else own for name, own in lots.items()}
+    return {name: [*map(renamed, own)] for name, own in lots.items()}
 
 
 def joined(jobs: Sequence[Job], lots: Mapping[str, list[Job]]) -> list[Job]:

@@ -13,6 +13,8 @@ _LENGTH, _NUMBER = Field("length", checks.not_negative), Field("number", checks.
 
 # What an export says of how far an order is. These columns also stay among a job's details.
 PROGRESS = {"status": _TEXT, "line": _TEXT, "ran_in": _TEXT, "started": _MOMENT, "ended": _MOMENT}
+PASSING = PROGRESS.keys() - {"line"}  # Two rows that differ only in these are of the same job.
+MASSES = "size", "capacity"  # The fields whose columns may have a unit of mass.
 # For each amount of a load beside the size, such as baskets, the field that limits it.
 FURTHER_LIMITS = {each.amount: each.limit for each in CAPACITIES if each.amount != "size"}
 WEEKDAYS = [day.lower() for day in checks.DAYS]
@@ -91,6 +93,11 @@ def words(field: str) -> str:
     """Return a field's name as people say it."""
     spoken = field.replace("min_", "least ").replace("max_", "longest ")
     return _IN_WORDS.get(field) or spoken.replace("_clock", " time of day").replace("_", " ")
+
+
+def title_of(kind: str) -> str:
+    """Return what a kind of table is called within a sentence, such as "opening hours"."""
+    return TABLES[kind][0].lower()
 
 
 def is_total(text: str) -> bool:

@@ -57,7 +57,8 @@ class Document:
         notes = self.notes
         if not isinstance(content, bytes):
             return [frames.sheet_of(content, notes, _names_jobs)]
-        grids.check_size(len(content))
+        if len(content) > fields.MAX_BYTES:
+            raise InputError("The file is larger than the limit of 20 MB.")
         if grids.is_workbook(content):
             return grids.from_workbook(content, notes) or [Sheet("", [])]
         if web_pages.is_archive(content):
@@ -95,8 +96,8 @@ class Document:
         keys = ["format", *fields.SETTING, "objective", *CALENDAR]
         with within(SETTINGS_SHEET):
             found = {"format": exports.UNNUMBERED} | strict_json.checked(given, keys)
-            for key, cell, *_ in sheet.rows[1:] if _holds_dates(found) else []:
-                if key in ("origin", "start", "horizon"):
+            for key, cell, *_ in sheet.rows[1:]:
+                if key in ("origin", "start", "horizon") and _holds_dates(found):
                     with within(text_of(key).capitalize()):
                         check_date_cell(cell)
         return found
@@ -109,8 +110,7 @@ class Document:
     @cached_property
     def calendar(self) -> Calendar:
         """The calendar by which one of our own workbooks was written."""
-        own = self.settings
-        return Calendar(own.get("origin"), own.get("unit", "hour"), own.get("zone"))
+        return Calendar(**{key: self.settings[key] for key in CALENDAR if key in self.settings})
 
     def is_own(self, sheet: Sheet) -> bool:
         """Return whether pbsched wrote this sheet."""
@@ -150,8 +150,12 @@ class Document:
         if len(self.sheets) == 1:
             return self.sheets[0]
         alike = (sheet for held, sheet in self.kinds if held == kind)
-        fullest = max(self.sheets, key=lambda sheet: (not sheet.hidden, len(sheet.rows)))
-        return self.named(name or "") or next(alike, None) or self.named(SHEETS[kind]) or fullest
+        return (
+            self.named(name or "")
+            or next(alike, None)
+            or self.named(SHEETS[kind])
+            or _fullest(self.sheets)
+        )
 
     def found(self, jobs: str | None = None) -> dict[str, Sheet]:
         """Return by kind the sheet of each table that the file seems to hold.
@@ -164,7 +168,7 @@ class Document:
                 found.setdefault(kind, sheet)
         others = [s for s in self.sheets if all(s is not used for used in found.values())]
         if "jobs" not in found and others:
-            found["jobs"] = max(others, key=lambda sheet: (not sheet.hidden, len(sheet.rows)))
+            found["jobs"] = _fullest(others)
         return found
 
 
@@ -179,9 +183,13 @@ def _content(source: SourceOrFrame) -> bytes | frames.Frame:
         raise InputError(f"The file cannot be opened: {reason}.") from None
 
 
+def _fullest(sheets: list[Sheet]) -> Sheet:
+    """Return the sheet with the most rows. A hidden one counts only if all are."""
+    return max(sheets, key=lambda sheet: (not sheet.hidden, len(sheet.rows)))
+
+
 def _names_jobs(header: str) -> bool:
-    named = headers.parse(header).named("jobs")
-    return bool(named and named.field == "name")
+    return headers.parse(header).named("jobs") == "name"
 
 
 def _holds_dates(settings: dict[str, Any]) -> bool:

@@ -1,6 +1,7 @@
 """Reads a scenario's files, for the app, the command and Python alike."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -8,12 +9,12 @@ from pbsched.cells.parsing import CellReader
 from pbsched.cells.settings import settings_of
 from pbsched.cells.units import symbol_of, unit_named
 from pbsched.errors import InputError, counted, listed, quoted, within
-from pbsched.model import Calendar, Oven, fields
+from pbsched.model import Calendar, Job, Oven, fields
 from pbsched.model.plans import AnyPlan
 from pbsched.model.times.calendar import SECONDS
 from pbsched.orders import lots
 from pbsched.reading import checks, proposing, schedule_sheet, splitting, tables
-from pbsched.reading.columns import COLUMNS
+from pbsched.reading.columns import COLUMNS, title_of
 from pbsched.reading.documents import CALENDAR, MEMORY_SHEET, SETTINGS_SHEET, Document, Source
 from pbsched.reading.files.grids import Sheet
 from pbsched.reading.options import Answer, Options, Question, UnansweredError, accept
@@ -44,43 +45,53 @@ class Reading:
     doubts: list[Question] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     records: dict[str, Records] = field(default_factory=dict)
-    jobs_as_listed: Sequence[Any] = ()  # Before any is split into lots.
+    jobs_as_listed: Sequence[Job] = ()  # Before any is split into lots.
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether all has been read, though the user may have yet to confirm how."""
+        return not (self.problems or any(doubt.blocks for doubt in self.doubts))
+
+    def proposals(self) -> list[str]:
+        """Return a line for each table of a file, which says how its columns are read."""
+        return [
+            f"{fields.TABLES[kind][0]}: {table.reading() or 'no column is used'}."
+            for kind, table in self.tables.items()
+            if table.is_new and not table.spots
+        ]
 
     def check(self) -> None:
         """Raise an InputError if a doubt is open or anything is wrong. It shows the proposal."""
-        if not self.doubts:
-            if self.problems:
-                raise InputError(*self.problems)
-            return
-        said = [*self.problems, *proposals(self.tables.values())]
-        if not self.problems and not any(doubt.blocks for doubt in self.doubts):
-            said.append(
-                "Nothing was planned. To take this proposal as it stands, add --accept-all."
-            )
-        raise UnansweredError(*said, questions=self.doubts)
+        if self.doubts:
+            said = [*self.problems, *self.proposals()]
+            if self.is_whole:
+                said.append(
+                    "Nothing was planned. To take this proposal as it stands, add --accept-all."
+                )
+            raise UnansweredError(*said, questions=self.doubts)
+        if self.problems:
+            raise InputError(*self.problems)
 
-    def take(self, kind: str, document: Document, context: Context) -> None:
-        """Read one table into the arguments, or else record what stands in the way."""
-        table = self.tables[kind]
-        self.records[kind] = records = Records(table, context)
+    @contextmanager
+    def collecting(self, document: Document | None = None) -> Iterator[None]:
+        """Record the problems and the questions that the block raises, after the file's name."""
         try:
-            self.arguments[kind] = records.items()
-            if not table.is_known:
-                self.notes += records.notes
-        except UnansweredError as error:
-            self.doubts += error.questions
-            self.problems += map(document.with_name, error.others)
+            yield
         except InputError as error:
-            self.problems += map(document.with_name, error.problems)
+            problems = error.problems
+            if isinstance(error, UnansweredError):
+                self.doubts += error.questions
+                problems = error.others
+            self.problems += map(document.with_name, problems) if document else problems
 
-
-def proposals(found: Iterable[Table]) -> list[str]:
-    """Return a line for each table of a file, which says how its columns are read."""
-    read = (table for table in found if table.is_new and not table.spots)
-    return [
-        f"{fields.TABLES.get(t.kind, ['Plan'])[0]}: {t.reading() or 'no column is used'}."
-        for t in read
-    ]
+    def take(self, kind: str, context: Context) -> None:
+        """Read the table of this kind into the arguments."""
+        self.records[kind] = records = Records(self.tables[kind], context)
+        self.arguments[kind] = items = records.items()
+        if kind == "jobs":
+            self.jobs_as_listed = items
+        if not records.table.is_known:
+            self.notes += records.notes
 
 
 def read(
@@ -109,25 +120,20 @@ def read(
     context = found.context = context_of(given | {"calendar": calendar}, found.tables)
     given["calendar"] = calendar
     for kind in sorted(sources, key=lambda kind: kind not in ("ovens", "recipes")):
-        _read_table(found, kind, sources[kind][0], document, options)
+        with found.collecting(source := sources[kind][0]):
+            _read_table(found, kind, source, options, is_main=source is document)
     if not any(table.is_known for table in found.tables.values()):
         files = dict.fromkeys(file for file, _ in sources.values())
         found.notes[:0] = [note for file in files for note in file.notes]
     cells = CellReader(calendar, options.decimal or ".", day_first=options.day_first)
     cells.size_unit = unit_named(context.size_unit)
-    try:
+    with found.collecting():
         given |= settings_of(settings, cells)
         found.notes += cells.notes.values()
         given["size_unit"] = symbol_of(cells.size_unit) if cells.size_unit else ""
-        if (
-            not found.problems
-            and sources.keys() <= given.keys()
-            and not any(d.blocks for d in found.doubts)
-        ):
-            with document.naming():
-                _reconcile(found, document, options)
-    except InputError as error:
-        found.problems += error.problems
+    if found.is_whole:
+        with found.collecting(document):
+            _reconcile(found, document, options)
     found.doubts += _other_sheets(document, sources, options, found.notes)
     found.doubts.sort(key=lambda doubt: not doubt.blocks)
     return found
@@ -187,7 +193,7 @@ def propose_all(
     """Return a table of each kind, with its profile. An iCalendar file's is left for later."""
     found, profiles = dict[str, Table](), {profile.kind: profile for profile in known}
     sheets = {kind: sheet for kind, (document, sheet) in sources.items() if not document.events}
-    heads = {kind: Table(layout.find(sheet, kind)[0], []) for kind, sheet in sheets.items()}
+    heads = {kind: layout.find(sheet, kind) for kind, sheet in sheets.items()}
     _check_headers_named(options, heads.values())
     shop = shop._replace(has_recipes=shop.has_recipes or "recipes" in sources)
     # The jobs may name the ovens, and every other table, that of the ovens too, their families.
@@ -222,7 +228,7 @@ def _table(
 ) -> Table:
     """Return a sheet as a table: by its fixed profile if it is ours, or else by a proposal."""
     if document.is_own(sheet):
-        table = proposing.corrected(document.own_table(sheet, kind), sheet, options)
+        table = proposing.corrected(document.own_table(sheet, kind), options)
         if not (shop.ovens or (kind == "jobs" and "oven" in table.headers)):
             table.profile = table.profile.without("oven", "ovens")
         return table
@@ -254,7 +260,7 @@ def _in_the_tables_unit(calendar: Calendar, found: Reading) -> Calendar:
     # Set-ups and stops are often in minutes where the jobs are in hours.
     telling = [t for kind, t in found.tables.items() if kind not in ("setups", "forbidden")]
     named = {
-        Rows(table, Context()).seconds(name)
+        table.column_of(name).seconds
         for table in telling
         for name, field in table.fields.items()
         if field.is_moment or field.kind == "length"
@@ -268,35 +274,30 @@ def _in_the_tables_unit(calendar: Calendar, found: Reading) -> Calendar:
 
 
 def _read_table(
-    found: Reading, kind: str, source: Document, main: Document, options: Options
+    found: Reading, kind: str, source: Document, options: Options, *, is_main: bool
 ) -> None:
-    """Read the table of this kind into `found`. Its `source` may not be the `main` file."""
+    """Read the table of this kind into `found`. Its `source` may not be the main file."""
     context = found.context
     if kind == "jobs" and "recipes" in found.tables and "recipes" not in found.arguments:
         return  # Their mistakes would be reported again for each job.
     if source.events:
-        try:
-            with source.naming():
-                found.tables[kind] = events.table_of(source.events, context.calendar, options)
-        except InputError as error:
-            found.problems += error.problems
-            return
+        found.tables[kind] = events.table_of(source.events, context.calendar, options)
     table = found.tables[kind]
     found.doubts += table.doubts
-    if table.profile.source == DATED_WORKBOOK and source is main:  # Another origin moves its dates.
+    if table.profile.source == DATED_WORKBOOK and is_main:  # Another origin moves its dates.
         context = replace(context, calendar=source.calendar)
     elif "origin" in source.settings and not source.holds_dates:
-        found.tables[kind] = schedule_sheet.with_edited_dates(table, source, found.notes)
+        schedule_sheet.take_edited_dates(table, source)
     elif kind == "jobs":
         context.recipes = found.arguments.get("recipes", ())
-        found.tables[kind] = _without_finished(table, context, found.notes)
-    found.take(kind, source, context)
+        _leave_out_finished(table, context, found.notes)
+    found.take(kind, context)
 
 
-def _without_finished(table: Table, context: Context, notes: list[str]) -> Table:
-    """Return a table of jobs without the orders that are wholly finished or cancelled."""
+def _leave_out_finished(table: Table, context: Context, notes: list[str]) -> None:
+    """Drop from a table of jobs the orders that are wholly finished or cancelled."""
     if (k := table.places.get("status")) is None:
-        return table
+        return
     source, order = Rows(table, context), table.places.get("order")
     status, rows = source.converter("status"), source.lines()
     orders = [number if order is None else row[order] for number, row in rows]
@@ -305,18 +306,16 @@ def _without_finished(table: Table, context: Context, notes: list[str]) -> Table
         notes.append(
             f"Left out {counted(gone, 'order')} that the statuses say are finished or cancelled."
         )
-    return replace(
-        table, rows=[row for o, row in zip(orders, table.rows, strict=True) if o in going]
-    )
+    table.rows = [row for o, row in zip(orders, table.rows, strict=True) if o in going]
 
 
 def _reconcile(found: Reading, document: Document, options: Options) -> None:
     """Apply the rules that concern several tables at once, when all have been read."""
     given, jobs, notes = found.arguments, found.tables.get("jobs"), found.notes
-    found.jobs_as_listed = given["jobs"] if jobs else ()
     if jobs and not given.get("ovens"):
         _list_ovens(found, jobs)
-    if "ovens" in found.records and (allowed := found.records["ovens"].allowed):
+    ovens = found.records["ovens"].rows if "ovens" in found.records else ()
+    if allowed := {row["name"]: row["families"] for row in ovens if "families" in row}:
         of_ovens.allow(given, allowed, notes)
     if jobs and document.settings:
         notes += schedule_sheet.differences(document, given["jobs"])
@@ -334,10 +333,9 @@ def _reconcile(found: Reading, document: Document, options: Options) -> None:
         dated = {name for name in jobs.places if jobs.column_of(name).unit in (DATE, UTC)}
         if "due" in dated or ("release" in dated and "lead_time" in jobs.places):
             given.setdefault("objective", "total_weighted_tardiness")
-    for kind in (kind for kind in found.tables if kind in _IF_EMPTY and not given[kind]):
-        notes.append(
-            f"The table of {fields.TABLES[kind][0].lower()} has no rows, so {_IF_EMPTY[kind]}."
-        )
+    for kind in found.tables:
+        if kind in _IF_EMPTY and not given[kind]:
+            notes.append(f"The table of {title_of(kind)} has no rows, so {_IF_EMPTY[kind]}.")
     kept_plan.without_unknown(given, notes)
     found.doubts[:0] = options.unanswered(checks.doubts(found.tables, given))
     begun = {name for lock in given.get("locked", ()) for name in lock.jobs}
@@ -402,7 +400,7 @@ def load_plan(
                 raise InputError("This scenario holds no plan.", *notes)
             return saved.plan, notes
         sheet = document.sheet_for("plan")
-        head = Table(layout.find(sheet, "plan")[0], [])
+        head = layout.find(sheet, "plan")
         chosen = {
             n: h
             for n, h in options.columns.items()

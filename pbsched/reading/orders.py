@@ -1,8 +1,8 @@
 """Reads an export of orders for a scenario that exists, with what it says of their progress."""
 
 from collections import Counter
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -67,10 +67,9 @@ def known_profile(instance: Instance) -> Profile:
         return Profile.from_data(instance.profile)
 
     def is_spare(header: str) -> bool:
-        named = (headers.parse(header).whole(kind) for kind in ("jobs", "progress"))
-        return header != recipes.DETAIL and not any(
-            n and n.field in ("name", *PROGRESS) for n in named
-        )
+        title = headers.parse(header)
+        is_used = title.whole("jobs").field == "name" or title.progress in PROGRESS
+        return not (is_used or header == recipes.DETAIL)
 
     return Profile(columns=[*map(Column, filter(is_spare, instance.detail_headers))])
 
@@ -78,15 +77,32 @@ def known_profile(instance: Instance) -> Profile:
 def load_orders(source: Source, options: Options, instance: Instance) -> Orders:
     """Return the orders in a file, or raise what is in doubt."""
     encoding = options.encoding or known_profile(instance).encoding
-    found = read_export(Document(source, encoding or None), options, instance)
+    found = read_export(Document(source, encoding), options, instance)
     found.check()
     return of_export(found, instance)
 
 
 def of_export(found: loading.Reading, instance: Instance) -> Orders:
-    """Return the orders of an export that has been read with no doubt left."""
-    orders = orders_of(found.records["jobs"], found.arguments["jobs"], instance)
-    return replace(orders, notes=found.notes)
+    """Return the orders of a table that has been read with no doubt left, with their progress."""
+    records, jobs = found.records["jobs"], found.jobs_as_listed
+    table, ovens = records.table, {oven.name for oven in instance.ovens}
+    column = table.places.get("name", table.places.get("order"))
+    orders, counts = [], Counter(records.numbers)
+    for row, job in zip(records.rows, jobs, strict=True):
+        name = job.name
+        if column is not None and not table.has_steps and counts[row.number] == 1:
+            name = table.unguarded(text_of(row.cells[column]))
+        if not name:
+            records.refuse(row, "it is empty, so the row cannot be matched.", "name")
+        if "ran_in" in row and row["ran_in"] not in ovens:
+            records.refuse(row, f"there is no oven {quoted(row['ran_in'])}.", "ran_in")
+        if row.keys() >= {"started", "ended"} and row["ended"] < row["started"]:
+            records.refuse(row, "it is before the start.", "ended")
+        orders.append(Order(row.number, name, job, row.only(PROGRESS)))
+    if records.problems:
+        records.finish()
+    fields = fields_given(records, jobs)
+    return Orders(orders, fields, table.profile, records.quantities, found.notes)
 
 
 def read_export(document: Document, options: Options, instance: Instance) -> loading.Reading:
@@ -111,44 +127,21 @@ def read_export(document: Document, options: Options, instance: Instance) -> loa
             f"No column names the orders, so they cannot be matched. {table.found()} "
             "Choose the column (--columns name=HEADER)."
         )
-    found.take("jobs", document, found.context)
+    with found.collecting(document):
+        found.take("jobs", found.context)
     if not table.rows:
         found.problems.append("The table of orders has no rows.")
     found.notes = [note for note in found.notes if not note.startswith("Each job needs a name")]
     return found
 
 
-def orders_of(records: Records, jobs: list[Job], instance: Instance) -> Orders:
-    """Return the `jobs` that these records were read as, each with what its row says."""
-    table, cells = records.table, dict(records.lines())
-    column = table.places.get("name", table.places.get("order"))
-    is_step = "step" in table.places or table.profile.repeats == "steps"
-    rows, counts, ovens = [], Counter(records.numbers), {oven.name for oven in instance.ovens}
-    for number, job in zip(records.numbers, jobs, strict=True):
-        name, told = job.name, records.progress.get(number, {})
-        if column is not None and not is_step and counts[number] == 1:
-            name = table.unguarded(text_of(cells[number][column]))
-        if not name:
-            records.refuse(number, "it is empty, so the row cannot be matched.", "name")
-        if "ran_in" in told and told["ran_in"] not in ovens:
-            records.refuse(number, f"there is no oven {quoted(told['ran_in'])}.", "ran_in")
-        if told.keys() >= {"started", "ended"} and told["ended"] < told["started"]:
-            records.refuse(number, "it is before the start.", "ended")
-        rows.append(Order(number, name, job, told))
-    if records.problems:
-        records.finish()
-    fields = fields_given(records, jobs)
-    return Orders(rows, fields, table.profile, records.quantities)
-
-
-def fields_given(records: Records, jobs: list[Job]) -> list[str]:
+def fields_given(records: Records, jobs: Sequence[Job]) -> list[str]:
     """Return the fields of these jobs that their table gives, by a column or through a recipe."""
     table = records.table
     given = {_WORKED_OUT.get(name, name) for name in table.places}
-    given |= {"max_time"} if table.profile.exact_times else set()
-    indirect = (
-        ["order", "after", *RECIPE] if records.context.recipes else ["order", "after", "oven_times"]
-    )
+    if table.profile.exact_times:
+        given.add("max_time")
+    indirect = ["order", "after", *(RECIPE if records.context.recipes else ["oven_times"])]
     given |= {
         n for n in indirect if n in JOB and any(getattr(j, n) != JOB[n].default for j in jobs)
     }

@@ -1,7 +1,6 @@
 """Gives the fixed profiles of pbsched's own exports, and of the tables in the app."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 
 from pbsched.cells.parsing import marks_shown
 from pbsched.cells.text import Cell, letters, text_of
@@ -31,32 +30,34 @@ def exported(sheet: Sheet, kind: str, source: str, version: float) -> Table:
     """Return a table that pbsched wrote, in the format of this `version`."""
     number, cells = next(tables.lines(sheet), (0, ()))
     titles = [text_of(cell) or f"column {letters(k)}" for k, cell in enumerate(cells)]
-    fields, places, last = COLUMNS[kind], dict[str, int](), _first_detail(titles, version)
-    for k, title in sorted(enumerate(titles[:last]), key=lambda pair: pair[1] not in fields):
-        named = headers.parse(title).whole(kind)
-        field = title if title in TABLES.get(kind, ("", ()))[1] else named and named.field
+    fields, held, last = COLUMNS[kind], set[str](), _first_detail(titles, version)
+    columns = [*map(Column, titles)]
+    for column in sorted(columns[:last], key=lambda each: each.header not in fields):
+        title = column.header
+        field = title if kind in TABLES and title in TABLES[kind][1] else _field_of(title, kind)
         # A schedule's `oven` is where a job ran, and not where it may run.
-        if field and (kind, title) != ("jobs", "oven") and exports.had_field(version, kind, field):
-            places.setdefault(field, k)
-    by_place = {k: field for field, k in places.items()}
-    columns = [Column(title, by_place.get(k, "")) for k, title in enumerate(titles)]
+        is_input = (kind, title) != ("jobs", "oven") and exports.had_field(version, kind, field)
+        if is_input and field not in held:
+            column.field = field
+            held.add(field)
     profile = Profile(kind, columns, source, sheet.name, header_row=number, match_case=True)
-    table = tables.cut(sheet, profile)
-    like_fields = [
-        quoted(title)
-        for title in titles[last:]
-        if (own := headers.parse(title).whole(kind)) and own.field not in places
-    ]
+    table = tables.cut(sheet, Table(profile, [], sheet.separator))
+    like_fields = [quoted(t) for t in titles[last:] if _field_of(t, kind) not in ("", *held)]
     if kind == "jobs" and like_fields:
         table.notes.append(f"Kept as details, which do not affect the plan: {listed(like_fields)}.")
     shown = {"."}
     if source == SCHEDULE_CSV:
-        numeric = (k for name, k in places.items() if fields[name].kind not in ("text", "names"))
-        shown = marks_shown(cell for k in numeric for cell in {*table.cells(k)})
+        numeric = (name for name in table.places if fields[name].kind not in ("text", "names"))
+        shown = marks_shown(table.different_cells(numeric))
         if not shown and sheet.separator != ";":
             shown = {"."}
-    decimal = shown.pop() if len(shown) == 1 else ""
-    return _with_date_order(table, decimal)
+    profile.decimal = shown.pop() if len(shown) == 1 else ""
+    return _with_date_order(table)
+
+
+def _field_of(header: str, kind: str) -> str:
+    """Return the field that a whole header names, or no text."""
+    return headers.parse(header).whole(kind).field
 
 
 def _first_detail(titles: list[str], version: float) -> int:
@@ -91,17 +92,12 @@ def _is_header(row: Sequence[Cell], table: Table) -> bool:
     """Return whether a row of one of the app's tables repeats the table's own headers."""
     if any(map(str.isdigit, "".join(map(str, row[1:3])))) or not any(row[1:3]):
         return False
-    named = [
-        (own.field, k)
-        for k, c in enumerate(row)
-        if (own := headers.parse(str(c)).whole(table.kind))
-    ]
+    named = [(field, k) for k, c in enumerate(row) if (field := _field_of(str(c), table.kind))]
     return len(named) > 1 and {*named} <= table.places.items()
 
 
-def _with_date_order(table: Table, decimal: str = "") -> Table:
-    """Return the table with this decimal mark, and the order of day and month that it shows."""
-    moments = (table.places[name] for name, field in table.fields.items() if field.is_moment)
-    order = formats.order_shown(cell for k in moments for cell in {*table.cells(k)})
-    table.profile = replace(table.profile, decimal=decimal, date_order=order)
+def _with_date_order(table: Table) -> Table:
+    """Return the table, with the order of day and month that its dates show."""
+    moments = (name for name, field in table.fields.items() if field.is_moment)
+    table.profile.date_order = formats.order_shown(table.different_cells(moments))
     return table

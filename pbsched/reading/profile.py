@@ -3,10 +3,14 @@
 import dataclasses
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
+from pbsched.cells.parsing import CellReader
+from pbsched.cells.units import seconds_in
 from pbsched.errors import InputError, quoted, within
+from pbsched.model.times.calendar import SECONDS
 from pbsched.reading.columns import COLUMNS
 from pbsched.scenarios.strict_json import checked
 
@@ -17,7 +21,7 @@ DATED_WORKBOOK = "dated workbook"  # It holds its points in time as dates.
 FORMS = DATE, UTC, WEEK, H_MM, MM_SS = "date", "utc", "week of the year", "h:mm", "mm:ss"
 
 
-@dataclass(frozen=True)
+@dataclass
 class Column:
     """How to read one column. With no `field`, it is a job's detail, or else ignored."""
 
@@ -35,8 +39,17 @@ class Column:
     def has_unit(self) -> bool:
         return bool(self.unit or self.unit_from)
 
+    @property
+    def seconds(self) -> Fraction | None:
+        """The length of its unit, if that is one of time."""
+        if self.unit == H_MM:
+            return Fraction(SECONDS["hour"])
+        if self.unit[:1].isdigit():
+            return CellReader().length(self.unit) * SECONDS["hour"]
+        return None if self.unit in FORMS else seconds_in(self.unit)
 
-@dataclass(frozen=True)
+
+@dataclass
 class Profile:
     """How to read one table. An empty text means that the table itself leaves no doubt."""
 
@@ -60,7 +73,7 @@ class Profile:
 
     @cached_property
     def places(self) -> dict[str, int]:
-        """By field, the place of its column."""
+        """By field, the place of its column. To change the columns, make a new profile."""
         return {column.field: k for k, column in enumerate(self.columns) if column.field}
 
     def without(self, *fields: str) -> "Profile":
@@ -96,14 +109,13 @@ class Profile:
 
 def _changed(item: Any, default: Any) -> dict[str, Any]:
     """Return the fields of a dataclass that differ from the `default`, in JSON's types."""
-    names = (each.name for each in dataclasses.fields(item))
-    found = {n: v for n in names if (v := getattr(item, n)) not in ([], getattr(default, n))}
+    found = {name: v for name, v in vars(item).items() if v not in ([], getattr(default, name))}
     return {name: [*v] if isinstance(v, tuple) else v for name, v in found.items()}
 
 
 def _like(data: object, default: Any, *required: str) -> dict[str, Any]:
     """Return the keys of a JSON object, if each has the type that it has in the `default`."""
-    given = checked(data, [each.name for each in dataclasses.fields(default)], required)
+    given = checked(data, vars(default), required)
     for key, value in given.items():
         kind = bool if key == "lists_finished" else type(getattr(default, key))
         fits = isinstance(value, list | tuple if kind is tuple else kind)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from datetime import date, datetime, timedelta
 from fractions import Fraction
 from math import isclose
@@ -14,6 +13,7 @@ from pbsched.cells.text import Cell, text_of
 from pbsched.errors import InputError, Located, counted, listed, quoted
 from pbsched.migrations import exports
 from pbsched.model import Calendar, Job, fields
+from pbsched.model.plans import AnyPlan
 from pbsched.model.schedule import detail_column
 from pbsched.model.times.calendar import SECONDS
 from pbsched.reading import columns
@@ -22,7 +22,8 @@ from pbsched.reading.rows.items import Records
 from pbsched.reading.rows.values import Context, Rows
 from pbsched.reading.tables import Table
 
-_MINUTE, _HOUR = timedelta(minutes=1), timedelta(hours=1)
+_MINUTE = timedelta(minutes=1)
+_TWINS = {"due", "due_at", "completion", "completion_at", "start", "start_at"}
 
 
 def plan_of(document: Document, notes: list[str], *, has_ovens: bool) -> dict[str, Any]:
@@ -36,7 +37,7 @@ def plan_of(document: Document, notes: list[str], *, has_ovens: bool) -> dict[st
         if missing := columns.missing("plan", table.places):
             column = listed("job" if name == "name" else name for name in missing)
             raise InputError(f"It has no {column} column.")
-        if not (plan := Records(_without_bad_rows(table, notes), Context()).plan()):
+        if not (plan := _readable_plan(table, notes)):
             raise InputError("It has no batches.")
     except InputError as error:
         notes.append(f"The plan in the Schedule sheet was dropped. {error.problems[0]}")
@@ -45,10 +46,10 @@ def plan_of(document: Document, notes: list[str], *, has_ovens: bool) -> dict[st
     return {"plan": plan, "planned_by": "user" if by_user else "solver"}
 
 
-def _without_bad_rows(table: Table, notes: list[str]) -> Table:
-    """Return a plan's table without the rows that cannot be read, with a note on them."""
+def _readable_plan(table: Table, notes: list[str]) -> AnyPlan:
+    """Return the plan in those rows of a table that can be read, with a note on any others."""
     try:
-        Records(table, Context()).plan()
+        return Records(table, Context()).plan()
     except InputError as error:
         bad = {problem.spot.row for problem in error.problems if isinstance(problem, Located)}
         if not bad:
@@ -57,8 +58,8 @@ def _without_bad_rows(table: Table, notes: list[str]) -> Table:
         notes.append(
             f"Dropped {counted(len(bad), 'job')} from the plan, in {lines}. {error.problems[0]}"
         )
-        return replace(table, rows=[(n, row) for n, row in table.rows if n not in bad])
-    return table
+    table.rows = [(number, row) for number, row in table.rows if number not in bad]
+    return Records(table, Context()).plan()
 
 
 def _figures(document: Document) -> list[tuple[str, ...]]:
@@ -77,15 +78,15 @@ def _rows_by_job(document: Document) -> dict[str, dict[str, Cell]]:
     return {text_of(row["job"]): row for row in rows}
 
 
-def with_edited_dates(table: Table, document: Document, notes: list[str]) -> Table:
-    """Return a table of an earlier format's workbook, with the dates that were edited in it."""
+def take_edited_dates(table: Table, document: Document) -> None:
+    """Put into a table of an earlier format's workbook the dates that were edited in it."""
     results = [figure[-1] for figure in _figures(document)]
     workbook = exports.OldWorkbook(document.calendar, _rows_by_job(document), results)
     rows = [(number, [*row]) for number, row in table.rows]
-    notes += workbook.reconcile_dates(
+    table.notes += workbook.reconcile_dates(
         table.profile.sheet, table.kind, table.headers, table.places, rows
     )
-    return replace(table, rows=[*rows])
+    table.rows = [*rows]
 
 
 def differences(document: Document, jobs: Sequence[Job]) -> list[str]:
@@ -122,40 +123,38 @@ def stale_due_dates(table: Table, calendar: Calendar) -> list[str]:
 
     The file has no calendar, so each row's `completion` and `completion_at` stand in for one.
     """
-    headers = "due", "due_at", "completion", "completion_at", "start", "start_at"
-    if not {*headers} <= {*table.headers} or table.places.get("due") != table.headed("due"):
+    if not {*table.headers} >= _TWINS or table.column_of("due").header != "due":
         return []
-    cells = Rows(table, Context(calendar)).cells
-    columns = [table.cells(table.headers.index(header)) for header in headers]
+    cells, stale = Rows(table, Context(calendar)).cells, []
     # Unless the zone is given, a difference of an hour, or of half, may be a change of the clocks.
-    allowed = [timedelta(), *([] if calendar.zone else [_HOUR, -_HOUR, _HOUR / 2, -_HOUR / 2])]
+    shifts = [0] if calendar.zone else [0, 1, -1, 0.5, -0.5]
 
-    def agree(number: Cell, dated: Cell, end: Cell, ended: date, unit: str) -> bool:
-        """Return whether a `number` and its date agree, if the time `end` is the date `ended`."""
+    def agree(row: dict[str, Cell], name: str, ended: date, unit: str) -> bool:
+        """Return whether a row's number and its date agree, if its completion is `ended`."""
+        number, dated = row[name], row[f"{name}_at"]
         if not text_of(number) or not text_of(dated):
             return not text_of(dated)
         if (day := plain_date(dated)) is None:
             return True  # It cannot be told.
-        own = Calendar(ended, unit, calendar.zone)
-        meant = own.date_of(
-            own.time_of(as_datetime(ended)) + cells.number(number) - cells.number(end)
+        own, since = (
+            Calendar(ended, unit, calendar.zone),
+            cells.number(number) - cells.number(row["completion"]),
         )
-        ends = [timedelta()] if isinstance(day, datetime) else [timedelta(), timedelta(days=1)]
+        meant = own.date_of(own.time_of(as_datetime(ended)) + since)
+        ends = [0] if isinstance(day, datetime) else [0, 24]  # A bare day may mean its end.
         return meant is None or any(
-            abs(meant - as_datetime(day) - late - shift) <= _MINUTE
-            for late in ends
-            for shift in allowed
+            abs(meant - as_datetime(day) - timedelta(hours=end + shift)) <= _MINUTE
+            for end in ends
+            for shift in shifts
         )
 
-    stale = []
-    for (number, _), due, due_at, end, end_at, start, start_at in zip(
-        table.rows, *columns, strict=True
-    ):
+    for number, line in table.rows:
+        row = dict(zip(table.headers, line, strict=False))
         with suppress(InputError):
-            if ended := plain_date(end_at):
-                units = [unit for unit in SECONDS if agree(start, start_at, end, ended, unit)]
-                if units and not any(agree(due, due_at, end, ended, unit) for unit in units):
-                    stale.append(f"{table.line(number)} ({quoted(text_of(due))})")
+            if ended := plain_date(row["completion_at"]):
+                units = [unit for unit in SECONDS if agree(row, "start", ended, unit)]
+                if units and not any(agree(row, "due", ended, unit) for unit in units):
+                    stale.append(f"{table.line(number)} ({quoted(text_of(row['due']))})")
     note = (
         f"The columns due and due_at disagree, and due was used: {listed(stale, 5)}. "
         "To use the dates, choose their column (--columns due=due_at)."

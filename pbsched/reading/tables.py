@@ -1,7 +1,7 @@
 """Cuts a table out of a sheet, as its profile says, and names its cells in messages."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import zip_longest
 
@@ -12,7 +12,7 @@ from pbsched.model.fields import Fields
 from pbsched.model.schedule import COMPUTED, IN_USE
 from pbsched.reading.columns import COLUMNS, PROGRESS, words
 from pbsched.reading.files.grids import MOST_FILLED, TOO_MANY_ROWS, Sheet
-from pbsched.reading.options import Question
+from pbsched.reading.options import Answer, Question
 from pbsched.reading.profile import FILE, SCHEDULE_CSV, TYPED, Column, Profile
 
 Line = tuple[int, Sequence[Cell]]  # A row's number, as the user sees it, and its cells.
@@ -33,6 +33,7 @@ class Table:
     is_known: bool = False  # Its profile was confirmed for an earlier file.
     row_word: str = "row"
     spots: list[str] = field(default_factory=list)  # Where each row of a matrix's list stood.
+    titles: Sequence[str] = ()  # A file's headers as written, with what a row of units adds.
 
     def __post_init__(self) -> None:
         width = len(self.profile.columns)
@@ -69,6 +70,11 @@ class Table:
         """Whether it is read by a proposal, and not by a fixed profile or a confirmed one."""
         return not (self.is_own or self.is_known)
 
+    @property
+    def has_steps(self) -> bool:
+        """Whether its rows are steps of orders, by their numbers or by their repeated names."""
+        return "step" in self.places or self.profile.repeats == "steps"
+
     @cached_property
     def headers(self) -> list[str]:
         return [column.header for column in self.profile.columns]
@@ -84,6 +90,10 @@ class Table:
 
     def cells(self, k: int) -> list[Cell]:
         return [row[k] for _, row in self.rows]
+
+    def different_cells(self, fields: Iterable[str]) -> set[Cell]:
+        """Return the different cells in the columns of these fields."""
+        return {cell for field in fields for cell in self.cells(self.places[field])}
 
     def texts(self, k: int) -> list[str]:
         return [*map(text_of, self.cells(k))]
@@ -137,6 +147,26 @@ class Table:
         plain = header.strip().casefold()
         return next((k for k, own in enumerate(self.headers) if own.casefold() == plain), None)
 
+    def choice(self, field: str, header: str | None, label: str = "") -> Answer:
+        """Return the answer that gives a field of this table the column with a header, or none."""
+        key = field if self.kind == "jobs" else f"{self.kind}.{field}"
+        return Answer(label, "columns", {key: header})
+
+    def keep_only(self, k: int, values: Sequence[str]) -> None:
+        """Drop the rows that hold none of these values in column `k`, with a note."""
+        wanted, count = {*map(str.casefold, values)}, len(self.rows)
+        self.rows = [
+            (number, row)
+            for number, row in self.rows
+            if self.unguarded(text_of(row[k])).casefold() in wanted
+        ]
+        if count > len(self.rows):
+            what = " or ".join(quoted(value) if value else "empty" for value in values)
+            self.notes.append(
+                f"Kept the rows where {quoted(self.headers[k])} is {what}, "
+                f"and left out {counted(count - len(self.rows), 'row')}."
+            )
+
     def found(self) -> str:
         """Return a sentence that lists the headers, for a message about a missing column."""
         return f"The columns found are {listed(map(quoted, self.headers), 20) or 'none'}."
@@ -156,10 +186,10 @@ def lines(sheet: Sheet, *, across: bool = False) -> Iterator[Line]:
     return ((number, row) for number, row in enumerate(rows, 1) if not is_blank(row))
 
 
-def cut(sheet: Sheet, profile: Profile) -> Table:
-    """Return the rows under the profile's header, without those that it leaves out."""
+def cut(sheet: Sheet, head: Table) -> Table:
+    """Return a table that has no rows yet with those that stand under its header in the sheet."""
     header: Sequence[Cell] = ()
-    rows, copies, is_own = [], 0, profile.source != FILE
+    rows, copies, profile, is_own = [], 0, head.profile, head.is_own
     for number, row in lines(sheet, across=profile.across):
         if number == profile.header_row:
             header = row
@@ -169,15 +199,9 @@ def cut(sheet: Sheet, profile: Profile) -> Table:
             rows.append((number, row))
     if len(rows) > MOST_FILLED:
         raise InputError(TOO_MANY_ROWS)
-    table = Table(profile, rows, sheet.separator)
     if copies:
-        table.notes.append(f"Skipped {counted(copies, 'row')} where a page repeats the header.")
-    if profile.unit_row:
-        del table.rows[0]
-    for k, column in enumerate(profile.columns):
-        if column.only:
-            _keep_only(table, k, column.only)
-    return table
+        head.notes.append(f"Skipped {counted(copies, 'row')} where a page repeats the header.")
+    return replace(head, rows=rows[1:] if profile.unit_row else rows)
 
 
 def _is_rule(row: Sequence[Cell]) -> bool:
@@ -188,19 +212,6 @@ def _is_rule(row: Sequence[Cell]) -> bool:
         and not first.strip("-–— ")
         and not "".join(map(str, row)).strip("-–— ")
     )
-
-
-def _keep_only(table: Table, k: int, values: Sequence[str]) -> None:
-    """Drop the rows that hold none of these values in column `k`, with a note."""
-    wanted, count = {value.casefold() for value in values}, len(table.rows)
-    rows = zip(table.rows, map(table.unguarded, table.texts(k)), strict=True)
-    table.rows = [row for row, text in rows if text.casefold() in wanted]
-    if count > len(table.rows):
-        what = " or ".join(quoted(value) if value else "empty" for value in values)
-        table.notes.append(
-            f"Kept the rows where {quoted(table.headers[k])} is {what}, "
-            f"and left out {counted(count - len(table.rows), 'row')}."
-        )
 
 
 def is_blank(row: Sequence[Cell]) -> bool:

@@ -151,3 +151,16 @@ def test_times_by_oven_survive_any_name():
     job = Job("x", 1, oven_times={'Hall: 1, "old"': Fraction(1, 3), "2,5": 2})
     instance = replace(read()[0], jobs=[job], ovens=[{"name": name} for name in job.oven_times])
     assert read_instance(workbook.to_xlsx(solve(instance))).jobs == (job,)
+
+
+def test_a_column_of_recipes_in_another_table_names_no_jobs_recipe():
+    tables = {"recipes": "recipe,time\nHT,3", "forbidden": "start,end,Recipe\n1,2,HT"}
+    instance, said = read("job,recipe\nA,HT", **tables)
+    assert (instance.jobs[0].base_time, len(instance.forbidden)) == (3, 1)
+    assert "'Recipe'" in " ".join(said)
+
+
+def test_a_release_that_contradicts_its_time_of_day_is_refused_beside_a_lead_time():
+    columns = {"release_clock": "at", "lead_time": "lead"}
+    with pytest.raises(InputError, match="has another time than '09:00'"):
+        read("job,p,release,at,lead\nA,1,2027-03-02 08:00,09:00,4", columns=columns)

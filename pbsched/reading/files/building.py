@@ -8,7 +8,7 @@ from pbsched.errors import InputError, quoted
 from pbsched.model.fields import MAX_JOBS
 from pbsched.reading.files import grids
 from pbsched.reading.files.grids import MAX_CELLS, Sheet
-from pbsched.reading.files.workbook_process import Merged, fill_merged
+from pbsched.reading.files.workbook_process import MERGED, Merged, fill_merged
 
 MAX_TABLES = 1000
 # Numbers are written for people here, so 1.500 may be 1500, just as it may between semicolons.
@@ -16,12 +16,12 @@ _AS_SHOWN = ";"
 _NUMBER = re.compile(r"[+-]?\d[\d.,:/ -]*")
 
 
-class SheetBuilder:
+class SheetBuilder(Sheet):
     """A sheet that is being filled from the top. Its `book` counts the cells of all sheets."""
 
-    def __init__(self, book: "Book", name: str) -> None:
-        self.book, self.name, self.hidden = book, name, False
-        self.rows: list[list[Cell]] = []
+    def __init__(self, book: "Book", name: str, separator: str = _AS_SHOWN) -> None:
+        super().__init__(name, [], separator)
+        self.book = book
         self.merged: Merged = []
         self.width = 1
         self._begun = self._filled = 0  # How many rows are written out, and hold anything.
@@ -66,12 +66,13 @@ class SheetBuilder:
             for k in range(column, end):
                 self._last_covered[k] = max(self._last_covered.get(k, 0), top + down)
 
-    def end_merges(self) -> None:
-        """Let no merged cell reach past the current row."""
-        last = len(self.rows) - 1
-        self.merged = [
-            (first, (min(bottom, last), right)) for first, (bottom, right) in self.merged
-        ]
+    def complete(self) -> None:
+        """Give each filled row the full width, and the merged cells that reach it from above."""
+        for row in self.rows:
+            if row.count("") < len(row):
+                row += [""] * (self.width - len(row))
+        if fill_merged(self.rows, self.merged):
+            self.book.note(MERGED)
 
     def _spend(self, cells: int, columns: int = 0) -> None:
         """Count so many more cells, and raise an InputError if that passes a limit."""
@@ -96,20 +97,14 @@ class Book:
         if len(self.builders) > MAX_TABLES:
             raise InputError(f"The file has more than the limit of {MAX_TABLES:,} tables.")
 
-    def sheets(self, *, printed: bool) -> list[Sheet]:
-        """Return a sheet for each table. A `printed` one has text for its numbers."""
+    def sheets(self) -> list[Sheet]:
+        """Return the tables, each under a name of its own."""
         sheets: dict[str, Sheet] = {}
-        for number, builder in enumerate(self.builders, 1):
-            filled = [row for row in builder.rows if row.count("") < len(row)]
-            for row in filled:
-                row += [""] * (builder.width - len(row))
-            if fill_merged(builder.rows, builder.merged):
-                self.note(grids.MERGED)
-            name = builder.name or (f"Table {number}" if len(self.builders) > 1 else "")
-            while name.casefold() in sheets:
-                name += f" ({number})"
-            separator = _AS_SHOWN if printed else ""
-            sheets[name.casefold()] = Sheet(name, builder.rows, separator, builder.hidden)
+        for number, sheet in enumerate(self.builders, 1):
+            if not sheet.name and len(self.builders) > 1:
+                sheet.name = f"Table {number}"
+            while sheets.setdefault(sheet.name.casefold(), sheet) is not sheet:
+                sheet.name += f" ({number})"
         return [*sheets.values()]
 
 

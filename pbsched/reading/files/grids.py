@@ -11,22 +11,20 @@ from pathlib import Path
 
 from pbsched.cells.text import Cell
 from pbsched.errors import InputError, quoted
-from pbsched.model.fields import MAX_BYTES, MAX_JOBS
+from pbsched.model.fields import MAX_JOBS
 from pbsched.reading.files import workbook_process
 
 MAX_CELLS = workbook_process.MAX_CELLS
 MOST_FILLED = MAX_JOBS + 1000  # Rows or columns, with room for titles and totals.
 TOO_MANY_ROWS = f"The table has more rows than the limit of {MAX_JOBS:,} jobs."
 TOO_MANY_CELLS = f"the table is past the limit of {MAX_JOBS:,} columns or of {MAX_CELLS:,} cells."
-HIDDEN_ROWS = "The workbook has hidden or filtered rows. They are read like the others."
-MERGED = "A cell that is merged over several rows holds for each of them."
 _PROCESS = Path(workbook_process.__file__)
-_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_SIGNATURES = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # Of a zip file, and of an old Excel file.
 _SAMPLE = 20_000  # Characters, from which the separator is told.
 _END = "\x03"  # A last row, which an open quotation mark would swallow.
 
 
-@dataclass(frozen=True)
+@dataclass
 class Sheet:
     """A grid of cells, in which `rows[0]` is the user's row 1. Only text has a `separator`."""
 
@@ -36,13 +34,8 @@ class Sheet:
     hidden: bool = False
 
 
-def check_size(size: int) -> None:
-    if size > MAX_BYTES:
-        raise InputError("The file is larger than the limit of 20 MB.")
-
-
 def is_workbook(data: bytes) -> bool:
-    return data.startswith((b"PK\x03\x04", _OLD_EXCEL))
+    return data.startswith(_SIGNATURES)
 
 
 def from_workbook(data: bytes, notes: list[str]) -> list[Sheet]:
@@ -61,12 +54,9 @@ def from_workbook(data: bytes, notes: list[str]) -> list[Sheet]:
     answer = pickle.loads(done.stdout)
     if isinstance(answer, str):
         raise InputError(answer)
-    found, hides_rows = answer
-    if hides_rows:
-        notes.append(HIDDEN_ROWS)
-    if any(merged for _, _, merged, _ in found):
-        notes.append(MERGED)
-    return [Sheet(name, rows, hidden=hidden) for name, hidden, _, rows in found]
+    sheets, more = answer
+    notes += more
+    return [Sheet(name, rows, hidden=hidden) for name, rows, hidden in sheets]
 
 
 def from_text(text: str) -> Sheet:

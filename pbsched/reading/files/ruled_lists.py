@@ -59,7 +59,7 @@ def from_list(text: str, notes: list[str]) -> list[Sheet]:
         notes.append(
             f"Skipped the titles, totals and other lines beside the list: {listed(texts)}."
         )
-    return book.sheets(printed=True)
+    return book.sheets()
 
 
 def _is_barred(line: str) -> bool:

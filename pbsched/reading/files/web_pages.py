@@ -72,7 +72,7 @@ def from_pages(pages: Iterable[str], notes: list[str]) -> list[Sheet]:
             "The web page has no table. If its sheets are in a folder beside it, "
             "open it in a spreadsheet and save it as xlsx."
         )
-    return book.sheets(printed=True)
+    return book.sheets()
 
 
 def _as_shown(root: Any, *, by_excel: bool) -> None:
@@ -107,16 +107,12 @@ def _add(book: Book, table: Any) -> None:
                 builder.put(_value(cell), column, _span(cell, "colspan"), _span(cell, "rowspan"))
             else:
                 builder.put(_text(cell), column)
-    builder.end_merges()
-    last = book.builders[-1] if book.builders else None
-    is_alike = last and last.width == builder.width and builder.name in ("", last.name)
-    if (
-        last
-        and is_alike
-        and (last.width > len(last.rows) == 1 or builder.rows[:1] == last.rows[:1])
-    ):
-        shift = len(last.rows)
-        last.merged += [((a + shift, b), (c + shift, d)) for (a, b), (c, d) in builder.merged]
+    builder.complete()
+    last = book.builders[-1] if book.builders else builder
+    is_alike = (
+        last is not builder and last.width == builder.width and builder.name in ("", last.name)
+    )
+    if is_alike and (last.width > len(last.rows) == 1 or builder.rows[:1] == last.rows[:1]):
         last.rows += builder.rows
         book.note("Tables with the same header were read as one.")
     elif any(map(any, builder.rows)):

@@ -26,6 +26,8 @@ TOO_LARGE = (
     f"The workbook spans more than the limit of {MAX_CELLS:,} cells. "
     "Delete any stray cells far from the table."
 )
+HIDDEN_ROWS = "The workbook has hidden or filtered rows. They are read like the others."
+MERGED = "A cell that is merged over several rows holds for each of them."
 
 Rows = list[list[Any]]
 Merged = list[tuple[tuple[int, int], tuple[int, int]]]  # The first and last row and column of each.
@@ -208,11 +210,9 @@ def fill_merged(rows: Rows, merged: Merged) -> bool:
 
 def as_meant(cell: Any, from_1904: bool) -> Any:
     """Return the value that a cell stands for, whichever kind of workbook holds it."""
-    if isinstance(cell, str):
-        found = _ODS_DURATION.fullmatch(cell) if cell.startswith("PT") else None
-        if found:
-            return timedelta(hours=int(found[1]), minutes=int(found[2]), seconds=float(found[3]))
-    elif isinstance(cell, date):
+    if isinstance(cell, str) and (found := _ODS_DURATION.fullmatch(cell)):
+        return timedelta(hours=int(found[1]), minutes=int(found[2]), seconds=float(found[3]))
+    if isinstance(cell, date):
         moment = cell if isinstance(cell, datetime) else datetime.combine(cell, time())
         # A date in the first year that the workbook counts is a length, in a format for times.
         if from_1904 and moment.year == 1904:
@@ -224,8 +224,8 @@ def as_meant(cell: Any, from_1904: bool) -> Any:
     return cell
 
 
-def sheets(data: bytes) -> list[tuple[str, bool, bool, Rows]]:
-    """Return each sheet's name, whether it is hidden, whether it has merged cells, and its rows."""
+def sheets(data: bytes, notes: list[str]) -> list[tuple[str, Rows, bool]]:
+    """Return each sheet's name, its rows and whether it is hidden."""
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     with _reading():
@@ -249,8 +249,9 @@ def sheets(data: bytes) -> list[tuple[str, bool, bool, Rows]]:
             if row < len(rows) and column < len(rows[row]):
                 rows[row][column] = text
         ranges = sheet.merged_cell_ranges if in_ods is None else in_ods.get(about.name, [])
-        merged = fill_merged(rows, ranges)
-        found.append((about.name, about.visible != SheetVisibleEnum.Visible, merged, rows))
+        if fill_merged(rows, ranges) and MERGED not in notes:
+            notes.append(MERGED)
+        found.append((about.name, rows, about.visible != SheetVisibleEnum.Visible))
     return found
 
 
@@ -264,7 +265,8 @@ def main() -> None:
     answer: object
     try:
         data = with_errors_as_text(sys.stdin.buffer.read())  # Now uncompressed.
-        answer = sheets(data), bool(_HIDDEN_ROW.search(data))
+        notes = [HIDDEN_ROWS] if _HIDDEN_ROW.search(data) else []
+        answer = sheets(data, notes), notes
     except Refused as refusal:
         answer = str(refusal)
     except MemoryError:

@@ -8,10 +8,9 @@ from typing import Any
 
 from pbsched.cells.text import NOT_CALCULATED, Cell, is_error
 from pbsched.errors import InputError, quoted
-from pbsched.reading.files import grids
 from pbsched.reading.files.building import Book, SheetBuilder
 from pbsched.reading.files.grids import Sheet
-from pbsched.reading.files.workbook_process import as_meant
+from pbsched.reading.files.workbook_process import HIDDEN_ROWS, as_meant
 
 _XML = re.compile(r"\s*<(\?xml\s|\?mso-application|(\w+:)?Workbook[\s>])")
 _WORKBOOK = re.compile(r"<(\w+:)?Workbook[\s>]")
@@ -19,6 +18,7 @@ _LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]', re.IGNORECASE)
 _NAMED_FORMAT = re.compile(r"[A-Z][a-z]+([ /][A-Z][a-z]+)?")  # Such as Fixed or Short Time.
 _TRUTH = {"1": True, "true": True, "0": False, "false": False}
 _SPACE = "{urn:schemas-microsoft-com:office:spreadsheet}"
+_PLACEMENT = "Index", "MergeAcross", "MergeDown"
 _MOST_COLUMNS = 2**14
 
 
@@ -50,40 +50,35 @@ def from_xml(text: str, notes: list[str]) -> list[Sheet]:
             _shows_time(code[:255]) if code else timed.get(_get(style, "Parent"), False)
         )
     for sheet in root.iterfind("{*}Worksheet"):
-        book.keep(builder := SheetBuilder(book, _get(sheet, "Name")))
+        book.keep(builder := SheetBuilder(book, _get(sheet, "Name"), separator=""))
         builder.hidden = "Hidden" in sheet.findtext("*/{*}Visible", "")
         styles: list[str] = []  # By column.
         for column in sheet.iterfind("*/{*}Column"):
-            styles += [""] * (
-                min(_count(builder, column, "Index"), _MOST_COLUMNS) - 1 - len(styles)
-            )
-            styles += [_get(column, "StyleID")] * min(
-                _count(builder, column, "Span") + 1, _MOST_COLUMNS - len(styles)
-            )
+            index, span = (_count(builder, column, name) for name in ("Index", "Span"))
+            styles += [""] * (min(index, _MOST_COLUMNS) - 1 - len(styles))
+            styles += [_get(column, "StyleID")] * min(span + 1, _MOST_COLUMNS - len(styles))
         for row in sheet.iterfind("*/{*}Row"):
             builder.begin_row(_count(builder, row, "Index"))
             if _TRUTH.get(_get(row, "Hidden")):
-                book.note(grids.HIDDEN_ROWS)
+                book.note(HIDDEN_ROWS)
             for cell in row.iterchildren("{*}Cell"):
-                k, across, down = (
-                    (_count(builder, cell, n) for n in ("Index", "MergeAcross", "MergeDown"))
-                    if cell.attrib
-                    else (0, 0, 0)
+                index = across = down = 0
+                if cell.attrib:
+                    index, across, down = (_count(builder, cell, name) for name in _PLACEMENT)
+                k = index - 1 if index else len(builder.rows[-1])
+                is_timed = bool(timed) and timed.get(
+                    _get(cell, "StyleID") or _get(row, "StyleID") or "".join(styles[k : k + 1]),
+                    False,
                 )
-                k = k - 1 if k else len(builder.rows[-1])
-                style = timed and (
-                    _get(cell, "StyleID") or _get(row, "StyleID") or "".join(styles[k : k + 1])
-                )
-                builder.put(
-                    _value(cell, timed.get(style or "", False), from_1904), k, across + 1, down + 1
-                )
+                builder.put(_value(cell, is_timed, from_1904), k, across + 1, down + 1)
             if more := _count(builder, row, "Span"):
                 builder.begin_row(len(builder.rows) + more)
+        builder.complete()
     if not book.builders:
         raise InputError(
             "The file is XML, but has no sheets of XML Spreadsheet 2003. Save it as xlsx."
         )
-    return book.sheets(printed=False)
+    return book.sheets()
 
 
 def _get(element: Any, name: str) -> str:

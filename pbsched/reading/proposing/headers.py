@@ -2,12 +2,12 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from pbsched.cells.languages import folded, spellings
+from pbsched.cells.languages import folded
 from pbsched.cells.units import SYMBOLS, Unit, unit_named
 from pbsched.model.fields import TABLES
 from pbsched.reading.proposing.words import LISTS, PARTS, PATTERNS, TOPICS, WHOLE
@@ -19,30 +19,26 @@ _FORMAT = re.compile(r"(?=.*(:|(\w)\2))[ymdjtahs]{1,4}([-/.: ]+[ymdjtahsin]{1,4}
 _HOURLY, _FIRST = re.compile(PATTERNS["hourly"]), re.compile(PATTERNS["one_is_first"])
 
 
-@cache
-def _whole(kind: str) -> dict[str, tuple[int, str]]:
-    """Return the rank and the field of each whole header in this kind of table."""
-    own = {name: name.replace("_", "") for name in TABLES[kind][1]} if kind in TABLES else {}
-    lists = own | WHOLE.get(kind, {})
-    return {word: (k, f) for f, words in lists.items() for k, word in enumerate(spellings(words))}
-
-
-@cache
-def _composed(own: str, beside: str) -> re.Pattern[str]:
-    """Return a pattern for a header made of some `own` words, and a few that stand `beside`."""
-    core, other = ("|".join(spellings(words)) for words in (own, beside))
-    return re.compile(f"(?:(?:{other})s?){{0,3}}(?:{core})s?(?:(?:{core}|{other})s?){{0,3}}")
-
-
-def _any_of(words: str, key: str) -> bool:
-    return any(word in key for word in spellings(words))
-
-
 class Named(NamedTuple):
-    """The field that a header names."""
+    """The field that a whole header names."""
 
-    rank: int  # The lower, the surer.
-    field: str
+    rank: int = COMPOSED  # The lower, the surer.
+    field: str = ""
+
+
+@cache
+def _whole(kind: str) -> dict[str, Named]:
+    """Return what each whole header names in this kind of table."""
+    own = {name: [name.replace("_", "")] for name in TABLES[kind][1]} if kind in TABLES else {}
+    lists = own | WHOLE.get(kind, {})
+    return {word: Named(k, field) for field in lists for k, word in enumerate(lists[field])}
+
+
+@cache
+def _composed(own: tuple[str, ...], beside: tuple[str, ...]) -> re.Pattern[str]:
+    """Return a pattern for a header made of some `own` words, and a few that stand `beside`."""
+    core, other = "|".join(own), "|".join(beside)
+    return re.compile(f"(?:(?:{other})s?){{0,3}}(?:{core})s?(?:(?:{core}|{other})s?){{0,3}}")
 
 
 @dataclass(frozen=True)
@@ -55,7 +51,6 @@ class Header:
     unit: Unit | None
     form: str  # "h:mm" or "mm:ss", if it says how a cell such as 45:00 is meant.
     strange: str  # What stands in brackets and is not understood.
-    is_extent: bool  # It is a length in space.
 
     @property
     def seconds(self) -> Fraction | None:
@@ -67,14 +62,25 @@ class Header:
         return self.unit.measure if self.unit else ""
 
     @property
+    def is_extent(self) -> bool:
+        """Whether it is a length, an area or a volume. The m in "Length (m)" is no minute."""
+        is_metres = self.unit == SYMBOLS["m"] and "min" not in self.text and self.about("extent")
+        return is_metres or self.measure == "extent"
+
+    @property
+    def progress(self) -> str:
+        """The field of an order's progress that it names, such as the status, or no text."""
+        return self.whole("progress").field
+
+    @property
     def core(self) -> str:
         """Its words joined up, without those such as "of" that only connect them."""
-        return "".join(word for word in self.words if word not in spellings(LISTS["glue"]))
+        return "".join(word for word in self.words if word not in LISTS["glue"])
 
     @property
     def is_rate(self) -> bool:
         """Whether its unit is what the amount is divided by, as in "Cost per hour"."""
-        divided = {*spellings(LISTS["per"])} & {*self.words}
+        divided = {*LISTS["per"]} & {*self.words}
         return bool(divided or _HOURLY.search(" ".join(self.words)))
 
     @property
@@ -84,7 +90,7 @@ class Header:
     @property
     def counts_weeks(self) -> bool:
         """Whether it is such as "Delivery week", and not such as "Due in weeks"."""
-        return not {*re.split(r"[\W_]+", self.text)}.isdisjoint(spellings(TOPICS["week"]))
+        return not {*re.split(r"[\W_]+", self.text)}.isdisjoint(TOPICS["week"])
 
     @property
     def ranks_from_one(self) -> bool:
@@ -92,43 +98,43 @@ class Header:
         return bool(_FIRST.search(self.strange))
 
     def made_of(self, words: str, beside: str = "") -> bool:
-        """Return whether it has nothing but these words, and perhaps some that stand `beside`."""
-        return bool(_composed(words, beside or words).fullmatch(self.core))
+        """Return whether it has only the list of `words`, and perhaps the list `beside`.
 
-    def about(self, topic: str) -> bool:
-        """Return whether it has a word of this topic.
+        Both are names of `LISTS`.
+        """
+        return bool(_composed(LISTS[words], LISTS[beside or words]).fullmatch(self.core))
+
+    def about(self, *topics: str) -> bool:
+        """Return whether it has a word of any of these `TOPICS`.
 
         A short word counts only where it stands alone. A long one may be part of a compound.
         """
-        key, own = self.core, {*self.words, *(word.removesuffix("s") for word in self.words)}
-        own.add("".join(self.words))
+        key, singulars = self.core, (word.removesuffix("s") for word in self.words)
+        own = {key, "".join(self.words), *self.words, *singulars}
         return any(
-            word in own or word == key or ((len(word) > 5 or not word.isascii()) and word in key)
-            for word in spellings(TOPICS[topic])
+            word in own or ((len(word) > 5 or not word.isascii()) and word in key)
+            for topic in topics
+            for word in TOPICS[topic]
         )
 
-    def whole(self, kind: str) -> Named | None:
-        """Return the field that has this whole header among its names, if one has."""
-        found = _whole(kind)
-        return next((Named(*found[key]) for key in self.keys if key in found), None)
+    def whole(self, kind: str) -> Named:
+        """Return the field that has this whole header among its names. It may be none."""
+        return next(filter(None, map(_whole(kind).get, self.keys)), Named())
 
-    def named(self, kind: str) -> Named | None:
-        """Return the field that it names, as a whole or by the words that it is made of."""
-        return _named(self, kind)
-
-
-@lru_cache(maxsize=4096)
-def _named(header: Header, kind: str) -> Named | None:
-    if (whole := header.whole(kind)) or not 1 < len(key := header.core) < 50:
-        return whole
-    timed = header.seconds or header.form or header.about("duration") or _any_of(LISTS["time"], key)
-    if kind == "jobs" and timed and header.made_of(LISTS["any_time"]):
-        return Named(COMPOSED, "base_time")
-    for field, parts in PARTS.get(kind, {}).items():
-        lasts = timed or key.endswith("dauer") or field not in ("base_time", "max_time")
-        if lasts and _composed(parts["own"], parts["beside"]).fullmatch(key):
-            return Named(COMPOSED, field)
-    return None
+    @lru_cache(maxsize=4096)  # noqa: B019  `parse` keeps as many headers anyway.
+    def named(self, kind: str) -> str:
+        """Return the field that it names, as a whole or by its words, or else no text."""
+        if (whole := self.whole(kind).field) or not 1 < len(key := self.core) < 50:
+            return whole
+        says_time = self.about("duration") or any(word in key for word in LISTS["time"])
+        is_timed = self.seconds or self.form or says_time
+        if kind == "jobs" and is_timed and self.made_of("any_time"):
+            return "base_time"
+        for field, parts in PARTS.get(kind, {}).items():
+            lasts = is_timed or key.endswith("dauer") or field not in ("base_time", "max_time")
+            if lasts and _composed(parts["own"], parts["beside"]).fullmatch(key):
+                return str(field)
+        return ""
 
 
 @lru_cache(maxsize=4096)
@@ -161,10 +167,7 @@ def parse(header: str) -> Header:
             if _is_strange(inside, units):
                 strange = aside
     keys += [key[:-1] for key in keys if len(key) > 2 and key.endswith("s")]
-    found = Header(text, tuple(keys), tuple(words), unit, form, strange, is_extent=False)
-    # The m in "Length (m)" is no minute.
-    is_metres = unit == SYMBOLS["m"] and "min" not in text and found.about("extent")
-    return replace(found, is_extent=is_metres or found.measure in ("length", "space"))
+    return Header(text, tuple(keys), tuple(words), unit, form, strange)
 
 
 def _apart_from_unit(words: list[str]) -> tuple[list[str], Unit | None]:
@@ -179,11 +182,11 @@ def _apart_from_unit(words: list[str]) -> tuple[list[str], Unit | None]:
     if len(last) > 1 or last == "h" or not last.isascii():
         unit = SYMBOLS.get(last) or (unit_named(last) if len(last) > 3 else None)
         # "Due month" and "Start hour" are no amounts, and "Heure" is a time of day.
-        if unit and (unit.size or unit.measure != "time") and last not in spellings(LISTS["time"]):
+        if unit and (unit.size or unit.measure != "time") and last not in LISTS["time"]:
             rest = words[: -2 if words[-2:-1] in (["in"], ["en"]) else -1]
             return rest or words, unit
     unit = unit_named(words[0]) if len(words[0]) > 4 else None
-    if unit in (SYMBOLS["h"], SYMBOLS["min"]) and words[0] not in spellings(LISTS["time"]):
+    if unit in (SYMBOLS["h"], SYMBOLS["min"]) and words[0] not in LISTS["time"]:
         return words[1:], unit
     return words, None
 
@@ -193,20 +196,20 @@ def _is_letter_for(aside: str, key: str) -> bool:
 
     The d of a due date never counts as that, as it may mean days.
     """
-    fields = [_whole("jobs").get(word, (0, ""))[1] for word in (aside, key)]
+    by_letter, field = (_whole("jobs").get(word, Named()).field for word in (aside, key))
     if aside == "t":
-        return fields[1] in ("base_time", "due", "release", "max_time")
-    return bool(re.fullmatch("(?!d$)[a-z][ij]?", aside) and fields[0] and fields[0] == fields[1])
+        return field in ("base_time", "due", "release", "max_time")
+    return bool(re.fullmatch("(?!d$)[a-z][ij]?", aside) and field and field == by_letter)
 
 
 def _is_strange(inside: list[str], units: list[Unit]) -> bool:
     """Return whether the words in a header's brackets are neither a plain unit nor a remark."""
     if units:  # As in "min/piece", "10 min" or "months".
-        others = [w for w in inside if not unit_named(w) and w not in spellings(LISTS["glue"])]
+        others = [w for w in inside if not unit_named(w) and w not in LISTS["glue"]]
         vague = units[0] == Unit("time") or len({*units}) > 1
-        return vague or any(w == "unit" or w not in spellings(LISTS["remarks"]) for w in others)
-    known = {*spellings(LISTS["remarks"]), *_whole("jobs"), *_whole("forbidden")}
-    known.update(*(spellings(words) for both in PARTS["jobs"].values() for words in both.values()))
+        return vague or any(w == "unit" or w not in LISTS["remarks"] for w in others)
+    known = {*LISTS["remarks"], *_whole("jobs"), *_whole("forbidden")}
+    known.update(*(words for both in PARTS["jobs"].values() for words in both.values()))
     if inside[:1] in (["column"], ["row"]) or "".join(inside) in known:
         return False
     return any(w not in known and w.removesuffix("s") not in known for w in inside if w.isalpha())

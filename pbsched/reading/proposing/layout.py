@@ -4,23 +4,21 @@ import re
 from collections.abc import Collection, Iterable, Sequence
 from itertools import islice
 
-from pbsched.cells.text import Cell, letters, text_of
+from pbsched.cells.text import Cell, filled_texts, letters, text_of
 from pbsched.errors import listed, quoted
 from pbsched.reading import columns, tables
 from pbsched.reading.files.grids import Sheet
 from pbsched.reading.profile import Column, Profile
 from pbsched.reading.proposing import headers, looks
-from pbsched.reading.tables import Line
+from pbsched.reading.tables import Line, Table
 
 _HEADER_WITHIN = 40  # Filled rows.
 _MOST_ACROSS = 200  # Rows of a sheet whose jobs run across the columns.
 _WIDEST = 500  # The cells of a row that are looked at.
 
 
-def find(
-    sheet: Sheet, kind: str, known: Collection[str] = (), row: int | None = None
-) -> tuple[Profile, list[str], list[str]]:
-    """Return a profile with no fields yet, the headers with their units, and notes.
+def find(sheet: Sheet, kind: str, known: Collection[str] = (), row: int | None = None) -> Table:
+    """Return the head of a sheet's table: its columns, with no fields and no rows yet.
 
     The `known` headers count as names of fields. The header's `row` may be given.
     """
@@ -44,20 +42,20 @@ def find(
         names[f"{title} ({spot})" if title in names else title or spot] = None
     notes = ["The table runs across the columns, and was read that way."] if across else []
     if at > 0:
-        skipped = listed(quoted(_filled(row)[0]) for _, row in head[:at])
+        skipped = listed(quoted(filled_texts(row)[0]) for _, row in head[:at])
         notes.append(f"Skipped what stands before the header: {skipped}.")
     if units := _units_in(head[at + 1 :]):
         titles = [f"{t} ({units[k]})" if k in units else t for k, t in enumerate(titles)]
         notes.append("The row under the header was read as the columns' units.")
-    found = [*map(Column, names)]
     profile = Profile(
-        kind, found, sheet=sheet.name, header_row=number, across=across, unit_row=bool(units)
+        kind,
+        [*map(Column, names)],
+        sheet=sheet.name,
+        header_row=number,
+        across=across,
+        unit_row=bool(units),
     )
-    return profile, titles, notes
-
-
-def _filled(row: Sequence[Cell]) -> list[str]:
-    return [*filter(None, map(text_of, row))]
+    return Table(profile, [], sheet.separator, notes, titles=titles)
 
 
 def _fields_in(cells: Iterable[Cell], kind: str) -> set[str]:
@@ -66,13 +64,12 @@ def _fields_in(cells: Iterable[Cell], kind: str) -> set[str]:
     # In a run of A, B, C, D, the letters are jobs, and not the textbook's a and d.
     is_lettered = {"A", "B"} <= {*texts} or {"a", "b", "c"} <= {*texts}
     shortest = 2 if is_lettered else 1
-    named = (headers.parse(text).named(kind) for text in texts if len(text) >= shortest)
-    return {each.field for each in named if each}
+    return {headers.parse(text).named(kind) for text in texts if len(text) >= shortest} - {""}
 
 
 def _header_in(rows: Sequence[Line], kind: str, known: Collection[str]) -> int:
     """Return the place of the row that is most like a header, or -1 if none is."""
-    widest = max((len(_filled(row[:_WIDEST])) for _, row in rows), default=0)
+    widest = max((len(filled_texts(row[:_WIDEST])) for _, row in rows), default=0)
     best, at = (0, False), -1
     for k, (_, row) in enumerate(rows[:_HEADER_WITHIN]):
         cells = [cell for cell in row[:_WIDEST] if text_of(cell)]
@@ -88,7 +85,7 @@ def _is_header(column: Sequence[Cell], kind: str, rival: Sequence[Cell]) -> bool
     """Return whether a sheet's first column names all that is needed, and more than a row does."""
     cells = (cell for cell in column if not re.fullmatch("[A-Z]", text_of(cell)))  # Names of jobs.
     own, other = _fields_in(cells, kind), _fields_in(rival, kind)
-    if columns.missing(kind, own) or any(map(looks.is_number, _filled(column))):
+    if columns.missing(kind, own) or any(map(looks.is_number, filled_texts(column))):
         return False
     return len(own) > max(len(other), 1) and (len(other) < 2 or any(map(looks.is_number, rival)))
 

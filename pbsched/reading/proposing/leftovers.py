@@ -1,8 +1,6 @@
 """Decides on each column that no header has placed: it is a remark, or else it raises a doubt."""
 
-from collections.abc import Iterator
-
-from pbsched.cells.languages import folded, spellings
+from pbsched.cells.languages import folded
 from pbsched.cells.names import names_in
 from pbsched.cells.parsing import flag_of
 from pbsched.cells.text import plain_name
@@ -10,9 +8,8 @@ from pbsched.errors import quoted
 from pbsched.reading import columns
 from pbsched.reading.options import Answer, accept
 from pbsched.reading.proposing import fields, headers, looks
-from pbsched.reading.proposing.evidence import Proposal
-from pbsched.reading.proposing.looks import DATED
-from pbsched.reading.proposing.words import HINTS, LISTS, RANKS, SWITCHES, TOPICS
+from pbsched.reading.proposing.evidence import Candidate, Proposal
+from pbsched.reading.proposing.words import HINTS, RANKS, SWITCHES
 
 _FEW, _DOZEN = 3, 12
 _NOUNS = {"due": "due date", "release": "release date", "firm": "mark of a firm date"}
@@ -28,19 +25,19 @@ _MEANINGS = {
 
 def propose(found: Proposal) -> None:
     """Propose a use for the columns that are left, and doubt all that is not plain."""
-    for k in sorted(found.guessed):
-        if field := found.columns[k].field:
-            answers = accept(found.name(k)), found.use("It is not", field, None)
-            found.doubt(k, _may_be(field), *answers, is_of_field=True)
-    left = []
-    for k in found.free():
-        own = fields.named(found, k)
-        is_displaced = own and own.field in found.chosen  # The user has chosen another column.
-        if not (is_displaced or found.options.accepts(found.name(k)) or _is_remark(found, k)):
-            _, is_likely = next(_hints(found, k), ("", False))
-            left.append((not is_likely, k, own))
-    for _, k, own in sorted(left):  # The likely ones take their fields first.
-        _doubt_unused(found, k, found.place(own.field) if own else None)
+    for column in found.weighed:
+        if column.is_guessed and column.field:
+            answers = accept(column.header), found.table.choice(column.field, None, "It is not")
+            column.doubt(_may_be(column.field), *answers, is_of_field=True)
+    left = [
+        column
+        for column in found.free()
+        if column.named not in found.chosen  # Otherwise the user has chosen another column.
+        and not (found.options.accepts(column.header) or _is_remark(found, column))
+    ]
+    # The columns that are likely to hold a field take theirs first.
+    for column in sorted(left, key=lambda each: not _hints(found, each)[1]):
+        _doubt_unused(found, column)
 
 
 def _may_be(field: str) -> str:
@@ -51,121 +48,110 @@ def _the(field: str) -> str:
     return f"the {_NOUNS.get(field) or columns.words(field)}"
 
 
-def _doubt_unused(found: Proposal, k: int, rival: int | None) -> None:
-    """Add a doubt about an unused column, and give it a field if one is likely.
-
-    The `rival` is the column that already has the field that this one's header names.
-    """
-    hints = [*_hints(found, k)]
-    if rival is not None and not fields.fits(found, k, found.columns[rival].field):
-        rival = None
-    if rival is not None:
-        hints.insert(0, (found.columns[rival].field, False))
-    able = [*dict.fromkeys(field for field, _ in hints)][:_FEW]
-    answers = [found.use(f"Use it as {_the(field)}", field, k) for field in able]
-    if any(map(found.header(k).about, ("machine", "status", "step"))) or found.is_flag(k):
-        picks = [*dict.fromkeys(found.texts(k))][:_FEW]
-        for value in picks if len(picks) > 1 else ():
+def _doubt_unused(found: Proposal, column: Candidate) -> None:
+    """Add a doubt about an unused column, and give it a field if one is likely."""
+    able, is_likely = _hints(found, column)
+    # Another column may already have the field that this one's header names.
+    rival = column.named and column.fits(column.named) and found.column_of(column.named)
+    if rival:
+        able.insert(0, rival.field)
+    answers = [column.use(f"Use it as {_the(field)}", field) for field in able[:_FEW]]
+    picks = [*dict.fromkeys(column.texts)][:_FEW]
+    if len(picks) > 1 and (column.title.about("machine", "status", "step") or column.is_flag):
+        for value in picks:
             label = f"Keep only {quoted(value) if value else 'the rows where it is empty'}"
-            answers.append(Answer(label, "only", {found.name(k): value}))
-    unused = accept(found.name(k), "Keep it as a detail" if found.kind == "jobs" else "Ignore it")
+            answers.append(Answer(label, "only", {column.header: value}))
+    unused = accept(column.header, "Keep it as a detail" if found.kind == "jobs" else "Ignore it")
     answers.append(unused)
-    if rival is not None:
-        if found.texts(rival) != found.texts(k) and able[0] != "label":
-            text = f"is not used, as {quoted(found.name(rival))} is {_the(able[0])}."
-            found.doubt(k, text, *answers)
-    elif hints and hints[0][1]:
-        found.change(k, field=able[0])
-        found.doubt(k, _may_be(able[0]), *answers, is_of_field=True)
-    elif found.kind == "hours" and found.look(k) in DATED:
+    if rival:
+        if rival.texts != column.texts and rival.field != "label":
+            text = f"is not used, as {quoted(rival.header)} is {_the(rival.field)}."
+            column.doubt(text, *answers)
+    elif is_likely:
+        column.field = able[0]
+        column.doubt(_may_be(column.field), *answers, is_of_field=True)
+    elif found.kind == "hours" and column.is_dated:
         text = "has dates, but shifts cannot be limited to a season. Keep only today's rows."
-        found.doubt(k, text, unused, blocks=True)
+        column.doubt(text, unused, blocks=True)
     else:
-        found.doubt(k, "is not used.", *answers, is_of_field=True)
+        column.doubt("is not used.", *answers, is_of_field=True)
 
 
-def _is_remark(found: Proposal, k: int) -> bool:
+def _is_remark(found: Proposal, column: Candidate) -> bool:
     """Return whether a column plainly has no bearing on the plan."""
-    header, look, values = found.header(k), found.look(k), found.values(k)
-    filled = sum(map(bool, found.texts(k)))
-    if (
-        header.made_of(LISTS["listed"], f"{LISTS['prose']} {LISTS['beside_remarks']}")
-        and look not in DATED
-    ):
+    title, values, filled = column.title, column.values, sum(map(bool, column.texts))
+    if title.made_of("listed", "beside_listed") and not column.is_dated:
         return True
     # A column of ovens, families or other rows of the table is a rule, whatever its header says.
     choices = (word for field in columns.COLUMNS[found.kind].values() for word in field.choices)
-    known = {*found.shop.ovens, *found.shop.families, *choices} - {""}
-    if found.kind == "setups" and (j := found.place("to")) is not None:
-        known.update(found.values(j))
-    if values and (
-        fields.names_rows(found, k) or all({*names_in(v)} <= known for v in values[:50])
-    ):
+    known = {*found.shop.ovens, *found.shop.families, *choices}
+    if found.kind == "setups" and (families := found.column_of("to")):
+        known.update(families.values)
+    names_known = values and all({*names_in(text)} <= known for text in values[:50])
+    if names_known or fields.names_rows(found, column):
         return False
-    if header.made_of(LISTS["prose"], LISTS["beside_remarks"]):
+    is_text = column.look in ("", "text", "mixed") and not column.is_flag
+    if title.made_of("prose", "beside_remarks"):
         # A few words that come again and again are no prose, and may name a recipe.
-        is_coded = 1 < len(values) <= filled / 2 and 2 * filled > len(found.table.rows)
-        return look in ("", "text", "mixed") and not (is_coded or found.is_flag(k))
-    is_text = look in ("text", "mixed") and not found.is_flag(k) and not looks.are_units(values)
-    is_same = is_text and len({*found.texts(k)}) == 1
-    if not values or (
-        is_same and (filled >= _FEW or (found.kind == "jobs" and header.about("machine")))
-    ):
-        found.change(k, constant=values or [""])
+        return is_text and not (1 < len(values) <= filled / 2 and 2 * filled > len(column.texts))
+    if not is_text or looks.are_units(values):
+        return False
+    is_telling = filled >= _FEW or (found.kind == "jobs" and title.about("machine"))
+    if not values or (len({*column.texts}) == 1 and is_telling):
+        column.constant = values or [""]
         return True
-    may_name_jobs = found.kind == "jobs" and found.key() is None
-    differs = is_text and filled >= _DOZEN and len(values) >= 0.9 * filled
-    return differs and not may_name_jobs
+    may_name_jobs = found.kind == "jobs" and not found.key()
+    return filled >= _DOZEN and len(values) >= 0.9 * filled and not may_name_jobs
 
 
-def _hints(found: Proposal, k: int) -> Iterator[tuple[str, bool]]:
-    """Yield the open fields that a column could hold, each with whether it is likely."""
-    header, known = found.header(k), columns.COLUMNS[found.kind]
-    if (switch := switch_in(found, k)[0]) and found.is_open(switch):
-        yield switch, True
+def _hints(found: Proposal, column: Candidate) -> tuple[list[str], bool]:
+    """Return the open fields that a column could hold, and whether the first of them is likely."""
+    title, switch = column.title, switch_in(column)[0]
+    likely = {switch: True} if found.is_open(switch) else {}
     for hint in HINTS.get(found.kind, HINTS["others"]):
         topic, names = hint.get("topic"), hint["fields"].split()
-        is_about = not topic or header.about(topic) or (topic == "duration" and header.seconds)
-        for field in names if is_about and found.look(k) in hint["looks"].split() else ():
-            if field == "family" and not topic and found.is_key(k):
-                continue
-            if field in known and found.is_open(field) and _is_sound(found, k, field):
+        is_about = not topic or title.about(topic) or (topic == "duration" and title.seconds)
+        if not is_about or column.look not in hint["looks"].split():
+            continue
+        for field in filter(found.is_open, names):
+            if _is_sound(found, column, field) and (
+                topic or field != "family" or not column.is_key
+            ):
                 limit = columns.FURTHER_LIMITS.get(field)
-                is_likely = limit in found.shop.limited if limit else hint.get("likely")
-                yield field, bool(is_likely) and field == names[0]
+                is_likely = limit in found.shop.limited if limit else hint.get("likely", False)
+                likely.setdefault(field, is_likely and field == names[0])
+    return [*likely], next(iter(likely.values()), False)
 
 
-def _is_sound(found: Proposal, k: int, field: str) -> bool:
+def _is_sound(found: Proposal, column: Candidate, field: str) -> bool:
     """Return whether a column would work as this field."""
-    if field == "weight" and found.look(k) != "number":
-        return all(map(rank_of, found.values(k)))
+    if field == "weight" and column.look != "number":
+        return all(map(rank_of, column.values))
     if field == "after":
-        return fields.names_rows(found, k)
+        return fields.names_rows(found, column)
     if field in ("oven", "ovens"):  # With no list of ovens, the jobs' column makes one.
-        named = {plain_name(name) for text in found.values(k) for name in names_in(text)}
+        named = {plain_name(name) for text in column.values for name in names_in(text)}
         is_listed = not named.isdisjoint(map(plain_name, found.shop.ovens))
         return is_listed or (found.kind == "jobs" and not found.shop.ovens)
-    held = {column.field for column in found.columns}
-    return columns.has_support(found.kind, field, held) and fields.fits(found, k, field)
+    held = {each.field for each in found.columns}
+    return columns.has_support(found.kind, field, held) and column.fits(field)
 
 
 def rank_of(text: str) -> str:
     """Return the weight that a word such as "High" stands for, or nothing."""
-    return next((rank for rank in RANKS if folded(text) in spellings(RANKS[rank])), "")
+    return next((rank for rank in RANKS if folded(text) in RANKS[rank]), "")
 
 
-def switch_in(found: Proposal, k: int) -> tuple[str, dict[str, str]]:
+def switch_in(column: Candidate) -> tuple[str, dict[str, str]]:
     """Return the field of a column that switches a calendar's rows, and its texts as yes or no."""
-    header, values, switches = found.header(k), found.values(k), SWITCHES.get(found.kind, {})
-    if found.is_flag(k) and (topic := next(filter(header.about, switches), None)):
+    title, values, switches = column.title, column.values, SWITCHES.get(column.table.kind, {})
+    if column.is_flag and (topic := next(filter(title.about, switches), None)):
         field, word = switches[topic]
-        if topic != "holiday" and (
-            header.core.startswith("un") or {"not", "non"} & {*header.words}
-        ):
+        if topic != "holiday" and (title.core.startswith("un") or {"not", "non"} & {*title.words}):
             word = not word
         said = {text: flag_of(text) == word for text in values}
         said[""] = field == "counts" and topic != "holiday"
-    elif found.kind == "hours" and any(map(names_a_break, values)):
+    elif column.table.kind == "hours" and any(map(names_a_break, values)):
         field, said = "break", {text: names_a_break(text) for text in values}
     else:
         return "", {}
@@ -174,4 +160,4 @@ def switch_in(found: Proposal, k: int) -> tuple[str, dict[str, str]]:
 
 def names_a_break(text: str) -> bool:
     """Return whether a cell is such as "Lunch break", and not such as "Before the break"."""
-    return headers.parse(text).made_of(TOPICS["break"], "time period")
+    return headers.parse(text).made_of("break", "beside_break")

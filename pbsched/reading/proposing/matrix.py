@@ -3,9 +3,9 @@
 import re
 from collections.abc import Sequence
 
-from pbsched.cells.languages import folded, spellings
+from pbsched.cells.languages import folded
 from pbsched.cells.parsing import marks_shown
-from pbsched.cells.text import Cell, letters, text_of
+from pbsched.cells.text import Cell, filled_texts, letters, text_of
 from pbsched.cells.units import symbol_of, unit_named
 from pbsched.errors import InputError, listed, quoted
 from pbsched.model.fields import MAX_SETUP_FAMILIES
@@ -19,7 +19,7 @@ from pbsched.reading.tables import Line, Table, lines
 _CORNER_WITHIN = 10  # Filled rows, and columns.
 _LABELS = 2  # More cells than this, in a row above it or on its left, are another table's.
 _NONE = ("-", "–", "—", "x", "n/a")  # Where a family meets itself.
-_FROM, _TO = (rf"\b({'|'.join(spellings(MATRIX[end]))})\b" for end in ("from", "to"))
+_FROM, _TO = (rf"\b({'|'.join(MATRIX[end])})\b" for end in ("from", "to"))
 _UNIT = re.compile(r"(?i)(?:[(\[]|\bin |\b(?=minutes|hours))([^\W\d]+)")
 
 
@@ -33,11 +33,11 @@ def table_of(sheet: Sheet, options: Options) -> Table | None:
         return None
     top, side = corner
     head, body = rows[top][1], rows[top + 1 :]
-    above = [text for _, row in rows[:top] for text in map(text_of, row) if text]
-    beside = [text for _, row in rows[top:] for text in map(text_of, row[:side]) if text]
+    above = [text for _, row in rows[:top] for text in filled_texts(row)]
+    beside = [text for _, row in rows[top:] for text in filled_texts(row[:side])]
     turned = _rows_are_next(folded(_text(head, side)), above, beside)
     titles = [_text(head, side), *above, sheet.name]
-    costs = any(word in folded(title) for title in titles for word in spellings(MATRIX["cost"]))
+    costs = any(word in folded(title) for title in titles for word in MATRIX["cost"])
     what = "cost" if costs else "time"
     units = (unit_named(word) for title in titles for word in _UNIT.findall(title))
     unit = next((symbol_of(unit) for unit in units if unit and unit.measure == "time"), "")
@@ -59,7 +59,7 @@ def table_of(sheet: Sheet, options: Options) -> Table | None:
             own, other, text = _text(row, side), _text(head, k), text_of(row[k])
             if not text or (own == other and text.lower() in _NONE):
                 continue
-            if any(is_total(name) for name in (own, other)):
+            if is_total(own) or is_total(other):
                 totals.add(f"row {number}" if is_total(own) else f"column {letters(k)}")
                 continue
             spot = f"row {number}, column {letters(k)}"
@@ -83,19 +83,16 @@ def _text(row: Sequence[Cell], k: int) -> str:
     return text_of(row[k]) if k < len(row) else ""
 
 
-def _filled(row: Sequence[Cell]) -> int:
-    return sum(bool(text_of(cell)) for cell in row)
-
-
 def _corner(rows: Sequence[Line]) -> tuple[int, int] | None:
     """Return where the row and the column of names meet, or None if the sheet has no such."""
     for top, (_, head) in enumerate(rows[:_CORNER_WITHIN]):
-        if any(_filled(row) > min(_LABELS, _filled(head) - 1) for _, row in rows[:top]):
+        most = min(_LABELS, len(filled_texts(head)) - 1)
+        if any(len(filled_texts(row)) > most for _, row in rows[:top]):
             continue
         for side in range(min(len(head), _CORNER_WITHIN)):
-            if sum(_filled(row[:side]) for _, row in rows[top:]) > _LABELS:
+            if len(filled_texts(cell for _, row in rows[top:] for cell in row[:side])) > _LABELS:
                 break
-            along = {*map(text_of, head[side + 1 : MAX_SETUP_FAMILIES])} - {""}
+            along = {*filled_texts(head[side + 1 : MAX_SETUP_FAMILIES])}
             down = {_text(row, side) for _, row in rows[top + 1 : MAX_SETUP_FAMILIES]} - {""}
             corner = folded(_text(head, side))
             marked = re.search(_FROM, corner) and re.search(_TO, corner)
@@ -112,11 +109,14 @@ def _rows_are_next(corner: str, above: list[str], beside: list[str]) -> bool:
     source, target = re.search(_FROM, corner), re.search(_TO, corner)
     if source and target:
         return target.start() < source.start()
-    if target and not any(re.fullmatch(_FROM + r"\W*", folded(text)) for text in beside):
+    if target and not _has_label(beside, _FROM):
         raise InputError(
             f"The matrix's corner, {quoted(corner)}, may mean its rows or its columns. "
             "Write 'from / to' there if the rows name what ran before, or else 'to / from'."
         )
-    return any(re.fullmatch(_TO + r"\W*", folded(text)) for text in beside) or any(
-        re.fullmatch(_FROM + r"\W*", folded(text)) for text in above
-    )
+    return _has_label(beside, _TO) or _has_label(above, _FROM)
+
+
+def _has_label(texts: list[str], label: str) -> bool:
+    """Return whether one of these texts is only the word `_FROM`, or only `_TO`."""
+    return any(re.fullmatch(label + r"\W*", folded(text)) for text in texts)

@@ -6,89 +6,83 @@ from statistics import median_low
 
 from pbsched.cells.text import plain_name, tidy
 from pbsched.errors import counted, listed, quoted
-from pbsched.reading.columns import PROGRESS, WEEKDAYS, is_total
+from pbsched.reading.columns import PASSING, WEEKDAYS, is_total
 from pbsched.reading.options import Answer, accept
-from pbsched.reading.profile import Profile
 from pbsched.reading.proposing import headers
-from pbsched.reading.proposing.evidence import Proposal
-from pbsched.reading.proposing.looks import DATED
-from pbsched.reading.proposing.words import LISTS
+from pbsched.reading.proposing.evidence import Candidate, Proposal
 
 _HEAVY = 50  # A typical weight above this is more like kilograms than like importance.
 _LONG_STOP = 10  # A stop of this many hours, with no unit given, may well be in minutes.
 _APART = Answer("They are jobs apart", "repeats", "apart")
+_ABOVE = Answer("They go on from the row above", "blank_names", "above")
+_NEW = Answer("They are jobs of their own", "blank_names", "new")
 
 
-def of_jobs(found: Proposal, known: Profile) -> None:
+def of_jobs(found: Proposal) -> None:
     """Choose what blank names and repeated rows mean, and doubt weights and twin spellings."""
-    options = found.options
-    found.choices["blank_names"] = options.blank_names or known.blank_names
-    found.choices["repeats"] = options.repeats or known.repeats
+    options, profile = found.options, found.profile
+    profile.blank_names = options.blank_names or profile.blank_names
+    profile.repeats = options.repeats or profile.repeats
     if found.table.is_known:
         return
-    if (key := found.key()) is not None and not found.is_key(key):
+    if (key := found.key()) and not key.is_key:
         _blanks_and_repeats(found, key)
-    for k in found.places("weight", "rank"):
-        if k not in found.decided:
-            _doubt_weights(found, k)
-    for k in found.places("family", "ovens"):
-        first = dict[str, str]()
-        twins = [t for t in found.values(k) if tidy(first.setdefault(plain_name(t), t)) != tidy(t)]
+    for column in found.columns_of("weight", "rank"):
+        if not column.is_decided:
+            _doubt_weights(found, column)
+    for column in found.columns_of("family", "ovens"):
+        first, twins = dict[str, str](), []
+        for text in column.values:
+            if tidy(earlier := first.setdefault(plain_name(text), text)) != tidy(text):
+                twins.append(f"{quoted(text)} as {quoted(earlier)}")
         if twins and not options.match_case:
-            pairs = listed((f"{quoted(t)} as {quoted(first[plain_name(t)])}" for t in twins), 3)
-            answers = accept(found.name(k)), Answer("Keep them apart", "match_case", True)
-            found.doubt(k, f"has one name in two spellings, and reads {pairs}.", *answers)
+            answers = accept(column.header), Answer("Keep them apart", "match_case", True)
+            column.doubt(f"has one name in two spellings, and reads {listed(twins, 3)}.", *answers)
 
 
-def _blanks_and_repeats(found: Proposal, key: int) -> None:
+def _blanks_and_repeats(found: Proposal, key: Candidate) -> None:
     """Propose what blank names and repeated names in the `key` column mean, with doubts."""
-    options, step = found.options, found.place("step")
-    passing = PROGRESS.keys() - {"line"}
-    used = [k for k, c in enumerate(found.columns) if c.field and c.field not in passing]
-    rest = [found.texts(k) for k in used if k != key]
-    rows = [row for row in zip(found.texts(key), *rest, strict=True) if any(row)]
-    if rows and is_total(found.texts(0)[-1]):
+    options, profile, step = found.options, found.profile, found.column_of("step")
+    used = (each.texts for each in found.columns if each.field not in ("", *PASSING))
+    rows = [*filter(any, zip(key.texts, *used, strict=True))]
+    if rows and is_total(found.columns[0].texts[-1]):
         rows.pop()
-    blanks = sum(not row[0] for row in rows)
-    if blanks and blanks < len(rows) and not options.blank_names:
-        goes_on = bool(rows[0][0]) and (step is not None or blanks > max(len(rows) / 5, 1))
-        found.choices["blank_names"] = "above" if goes_on else "new"
-        above, new = "They go on from the row above", "They are jobs of their own"
-        answers = Answer(above, "blank_names", "above"), Answer(new, "blank_names", "new")
-        text = f"is empty in {counted(blanks, 'row')}. {above if goes_on else new}, it seems."
-        found.doubt(key, text, *answers)
+    named = [row for row in rows if row[0]]
+    blanks = len(rows) - len(named)
+    if blanks and named and not options.blank_names:
+        goes_on = rows[0][0] and (step or blanks > max(len(rows) / 5, 1))
+        likely = _ABOVE if goes_on else _NEW
+        profile.blank_names = likely.value
+        key.doubt(f"is empty in {counted(blanks, 'row')}. {likely.label}, it seems.", _ABOVE, _NEW)
     if options.repeats:
         return
-    if blanks and found.choices["blank_names"] == "above":
-        found.choices["repeats"] = "steps"
-    named = [row for row in rows if row[0]]
+    if blanks and profile.blank_names == "above":
+        profile.repeats = "steps"
     if copies := len(named) - len({*named}):
         # Rows that name different parts are more likely lines of one order.
-        parts = (
-            k for k in found.weighed if found.header(k).made_of(LISTS["listed"], LISTS["labels"])
-        )
-        are_lines = _varies_by_name(found, key, parts)
-        found.choices["repeats"] = "apart" if are_lines else "once"
+        parts = (each for each in found.weighed if each.title.made_of("listed", "labels"))
+        are_lines = _varies_by_name(key, parts)
+        profile.repeats = "apart" if are_lines else "once"
         text = f"has {counted(copies, 'row')} like an earlier one in all that is used."
         text += f" It is read as {'jobs apart' if are_lines else 'one job'}."
-        found.doubt(key, text, Answer("They are one job", "repeats", "once"), _APART)
-    elif step is None:
-        treatment = found.places("family", "ovens")
-        if not blanks and found.is_open("line") and _varies_by_name(found, key, treatment):
-            found.choices["repeats"] = "steps"
-            text = "has rows of one name with other recipes or ovens, which may be its steps."
-            found.doubt(key, text, Answer("They are steps", "repeats", "steps"), _APART)
-    else:
-        pairs = [pair for pair in zip(found.texts(key), found.texts(step), strict=True) if pair[0]]
+        key.doubt(text, Answer("They are one job", "repeats", "once"), _APART)
+    elif step:
+        pairs = [pair for pair in zip(key.texts, step.texts, strict=True) if pair[0]]
         if len({*pairs}) < len(pairs):
-            text = "has one number twice in an order. Such steps run side by side."
-            found.doubt(step, text)
+            step.doubt("has one number twice in an order. Such steps run side by side.")
+    elif (
+        not blanks
+        and found.is_open("line")
+        and _varies_by_name(key, found.columns_of("family", "ovens"))
+    ):
+        profile.repeats = "steps"
+        text = "has rows of one name with other recipes or ovens, which may be its steps."
+        key.doubt(text, Answer("They are steps", "repeats", "steps"), _APART)
 
 
-def _varies_by_name(found: Proposal, key: int, others: Iterable[int]) -> bool:
+def _varies_by_name(key: Candidate, others: Iterable[Candidate]) -> bool:
     """Return whether two rows with one text in the `key` column differ in these other columns."""
-    names = found.texts(key)
-    return len({*zip(names, *map(found.texts, others), strict=True)}) > len({*names})
+    return len({*zip(key.texts, *(each.texts for each in others), strict=True)}) > len({*key.texts})
 
 
 def _numbers(texts: list[str]) -> list[float]:
@@ -97,86 +91,97 @@ def _numbers(texts: list[str]) -> list[float]:
     return [float(start[0].replace(",", ".")) if start else 0.0 for start in starts]
 
 
-def _doubt_weights(found: Proposal, k: int) -> None:
+def _doubt_weights(found: Proposal, column: Candidate) -> None:
     """Doubt a column of weights that may rank from 1 as the most urgent, or may be masses."""
-    header, field = found.header(k), found.columns[k].field
-    if header.about("priority") and found.look(k) == "number" and len(found.values(k)) > 1:
-        text = (
-            f"is read so that a {'smaller' if field == 'rank' else 'larger'} number is more urgent."
+    title = column.title
+    if title.about("priority") and column.look == "number" and len(column.values) > 1:
+        urgent = "smaller" if column.field == "rank" else "larger"
+        column.doubt(
+            f"is read so that a {urgent} number is more urgent.",
+            column.use("Smaller is more urgent", "rank"),
+            column.use("Larger is more urgent", "weight"),
         )
-        ways = ("Smaller is more urgent", "rank"), ("Larger is more urgent", "weight")
-        found.doubt(k, text, *(found.use(label, field, k) for label, field in ways))
     elif (
-        header.about("weight")
+        title.about("weight")
         and found.is_open("size")
-        and "tard" not in header.core
-        and (header.strange or median_low(_numbers(found.values(k)) or [0]) > _HEAVY)
+        and "tard" not in title.core
+        and (title.strange or median_low(_numbers(column.values) or [0]) > _HEAVY)
     ):
-        ways = ("It is the size", "size"), ("It is importance", "weight")
-        answers = (found.use(label, field, k) for label, field in ways)
-        found.doubt(k, "is read as importance, but may be a mass.", *answers)
+        column.doubt(
+            "is read as importance, but may be a mass.",
+            column.use("It is the size", "size"),
+            column.use("It is importance", "weight"),
+        )
 
 
-def _title_about(found: Proposal, topic: str) -> str:
+def title_about(found: Proposal, topic: str) -> str:
     """Return the sheet's name or the first header that is about this topic, if any is."""
-    titles = [found.table.profile.sheet, *(found.titles[k] for k in found.weighed)]
+    titles = [found.profile.sheet, *(column.written for column in found.weighed)]
     return next((title for title in titles if headers.parse(title).about(topic)), "")
 
 
 def of_stops(found: Proposal) -> None:
     """Doubt stops that may be shifts, may fall daily, or may be in another unit."""
-    if (k := found.place("start")) is None:
+    start, length, label = map(found.column_of, ("start", "length", "label"))
+    calendar = found.shop.calendar
+    if not start:
         return
-    start, calendar = found.name(k), found.shop.calendar
-    sign = _title_about(found, "shift") or _title_about(found, "working")
-    if _title_about(found, "stop") or not found.is_open("counts"):
+    sign = title_about(found, "shift") or title_about(found, "working")
+    if title_about(found, "stop") or not found.is_open("counts"):
         sign = ""
-    if found.look(k) == "clock":
-        sign = next((found.name(j) for j in found.weighed if found.names_days(j)), sign)
-    if sign and k not in found.decided:
+    if start.look == "clock":
+        sign = next((each.header for each in found.weighed if each.names_days), sign)
+    if sign and not start.is_decided:
         text = (
             f"may begin shifts, as {quoted(sign)} suggests. Give those as opening hours (--hours)."
         )
-        found.doubt(k, text, accept(sign, "The oven is closed then"), blocks=True)
-    is_undated = calendar.origin and found.look(k) == "clock" and found.place("every") is None
-    if is_undated and not (found.options.daily or found.options.accepts(start)):
-        found.choices["daily"] = True
-        answers = Answer("That is right", "daily", True), accept(start, "They fall only once")
-        found.doubt(k, "has times of day and no dates, so the stops may fall every day.", *answers)
-    if (j := found.place("length")) is not None and found.look(k) in DATED:
-        is_bare = found.look(j) == "number" and not found.columns[j].has_unit
-        if is_bare and calendar.unit != "minute" and max(_numbers(found.values(j))) >= _LONG_STOP:
-            unit = f"{calendar.unit}s"
-            found.ask_unit(j, f"names no unit, so it is read as {unit}.", "minutes", unit)
-    if (j := found.place("label")) is not None and j not in found.decided:
-        labels = [*dict.fromkeys(found.texts(j))][:500]
+        start.doubt(text, accept(sign, "The oven is closed then"), blocks=True)
+    found.profile.daily = found.options.daily
+    is_undated = calendar.origin and start.look == "clock" and not found.column_of("every")
+    if is_undated and not (found.options.daily or found.options.accepts(start.header)):
+        found.profile.daily = True
+        start.doubt(
+            "has times of day and no dates, so the stops may fall every day.",
+            Answer("That is right", "daily", True),
+            accept(start.header, "They fall only once"),
+        )
+    if length and start.is_dated and length.look == "number" and not length.has_unit:
+        unit = f"{calendar.unit}s"
+        if unit != "minutes" and max(_numbers(length.values)) >= _LONG_STOP:
+            length.ask_unit(f"names no unit, so it is read as {unit}.", "minutes", unit)
+    if label and not label.is_decided:
+        _doubt_labels(label)
+
+
+def _doubt_labels(column: Candidate) -> None:
+    """Doubt the stops whose labels say that they were called off, or that the oven was at work."""
+    labels, odd = [*dict.fromkeys(column.texts)][:500], []
+    for label in labels:
+        said = headers.parse(label)
+        is_work = said.about("disabled") or (said.about("working") and not said.about("stop"))
         # A calendar may list every day, and name only the holidays.
-        is_calendar = found.header(j).about("holiday") and any(labels)
-        if odd := [label for label in labels if _is_work(label) or (is_calendar and not label)]:
-            header, rest = found.name(j), [label for label in labels if label not in odd]
-            answers = (
-                Answer("Leave them out", "only", {header: rest}),
-                accept(header, "They are stops"),
-            )
-            found.doubt(j, f"has {listed(map(quoted, odd))}, which may be no stops.", *answers)
-
-
-def _is_work(label: str) -> bool:
-    """Return whether a stop's label says that it was called off, or that the oven was at work."""
-    said = headers.parse(label)
-    return said.about("disabled") or (said.about("working") and not said.about("stop"))
+        if is_work or (not label and column.values and column.title.about("holiday")):
+            odd.append(label)
+    if odd:
+        rest = [label for label in labels if label not in odd]
+        column.doubt(
+            f"has {listed(map(quoted, odd))}, which may be no stops.",
+            Answer("Leave them out", "only", {column.header: rest}),
+            accept(column.header, "They are stops"),
+        )
 
 
 def of_hours(found: Proposal) -> None:
     """Doubt a table with no hour past twelve, which may mean 17:00 by the 5 in "9 to 5"."""
-    j, k = found.place("from"), found.place("to")
-    if j is None or k is None or {found.look(j), found.look(k)} - {"number", "clock"}:
+    start, end = found.column_of("from"), found.column_of("to")
+    if not (start and end) or {start.look, end.look} - {"number", "clock"}:
         return
-    if found.look(j) == "number" and all(map(found.is_open, ("days", *WEEKDAYS))):
-        found.doubt(j, "is read as hours of the day, on all seven days.")
-    texts = found.texts(j), found.texts(k)
-    pairs = [*zip(*map(_numbers, texts), strict=True)]
-    is_marked = re.search("(?i)[ap]\\.? ?m|[^\0-\x7f]", "".join(texts[1]))
+    if start.look == "number" and all(map(found.is_open, ("days", *WEEKDAYS))):
+        start.doubt("is read as hours of the day, on all seven days.")
+    pairs = [*zip(_numbers(start.texts), _numbers(end.texts), strict=True)]
+    is_marked = re.search("(?i)[ap]\\.? ?m|[^\0-\x7f]", "".join(end.texts))
     if not is_marked and max(map(max, pairs)) < 13 and any(1 <= b < int(a) for a, b in pairs):
-        text = "ends a shift on the next day. If it means the afternoon, add PM to it."
-        found.doubt(k, text)
+        end.doubt("ends a shift on the next day. If it means the afternoon, add PM to it.")
+
+
+BY_KIND = {"jobs": of_jobs, "forbidden": of_stops, "hours": of_hours}

@@ -2,7 +2,6 @@
 
 import re
 from contextlib import suppress
-from dataclasses import replace
 from itertools import islice
 
 from pbsched.cells.text import text_of
@@ -11,7 +10,7 @@ from pbsched.model.fields import LIMITS
 from pbsched.reading import columns, tables
 from pbsched.reading.files.grids import Sheet
 from pbsched.reading.options import Options
-from pbsched.reading.proposing import fields, headers, layout, matrix
+from pbsched.reading.proposing import fields, headers, layout, matrix, meanings
 from pbsched.reading.proposing.evidence import Proposal, Shop
 from pbsched.reading.proposing.words import SHEETS
 
@@ -27,7 +26,9 @@ _TELLING = {
 
 def kind_of(sheet: Sheet, *, is_alone: bool) -> tuple[str, int]:
     """Return the kind that fits a sheet best, or none, and how much speaks for it."""
-    head = replace(sheet, rows=[[*row] for _, row in islice(tables.lines(sheet), 250)])
+    head = Sheet(
+        sheet.name, [[*row] for _, row in islice(tables.lines(sheet), 250)], sheet.separator
+    )
     corner = [sheet.name, *(text_of(cell) for row in head.rows[:5] for cell in row[:5])]
     if any(headers.parse(text).about("setup") for text in corner):
         with suppress(InputError):  # It is a matrix with a fault, which reading will name.
@@ -40,27 +41,20 @@ def kind_of(sheet: Sheet, *, is_alone: bool) -> tuple[str, int]:
     return (best if scores[best] else ""), scores[best]
 
 
-def is_titled(sheet: Sheet, kind: str) -> bool:
-    """Return whether a sheet's name says that it holds this kind of table."""
-    return bool(re.fullmatch(SHEETS[kind], headers.parse(sheet.name).keys[0]))
-
-
 def _score(sheet: Sheet, kind: str, is_alone: bool) -> int:
     """Return how many columns speak for a kind of table, or 0 if it lacks what that needs."""
-    profile, titles, _ = layout.find(sheet, kind)
-    found = Proposal(tables.cut(sheet, profile), titles, Options(), Shop(ovens=["any"]))
+    found = Proposal(tables.cut(sheet, layout.find(sheet, kind)), Options(), Shop(ovens=["any"]))
     fields.assign(found)
-    held = {
-        c.field for k, c in enumerate(found.columns) if c.field and fields.fits(found, k, c.field)
-    }
-    titled = is_titled(sheet, kind)
+    held = {each.field for each in found.columns if each.field and each.fits(each.field)}
+    titled = re.fullmatch(SHEETS[kind], headers.parse(sheet.name).keys[0])
     if kind == "jobs" and {"name", "family"} <= held:  # Its times may come from recipes.
         held.add("base_time")
     if columns.missing(kind, held):
         return 2 if titled and held else 0  # Reading it will say what is wrong.
     if kind == "forbidden":
-        of_stops = any(headers.parse(title).about("stop") for title in (sheet.name, *titles[:50]))
-        is_sure = of_stops or not (found.guessed or held.isdisjoint(("end", "end_clock", "length")))
+        has_ends = held & {"end", "end_clock", "length"}
+        is_plain = has_ends and not any(each.is_guessed for each in found.columns)
+        is_sure = bool(is_plain or meanings.title_about(found, "stop"))
     elif kind == "locked":  # A log of past batches has the same columns.
         is_sure = is_alone and not found.free()
     else:
@@ -68,6 +62,6 @@ def _score(sheet: Sheet, kind: str, is_alone: bool) -> int:
     if not (is_sure or titled):
         return 0
     # Jobs may have a start and an end, and any table may have a name or a kind.
-    named = found.place("name")
-    is_of_orders = kind == "jobs" and named is not None and found.header(named).about("job")
+    name = found.column_of("name")
+    is_of_orders = kind == "jobs" and name and name.title.about("job")
     return len(held - {"kind"}) + (2 if is_of_orders else 0) + (3 if titled else 0)

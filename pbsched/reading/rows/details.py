@@ -16,10 +16,7 @@ _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]
 
 def of_rows(source: Rows) -> list[Details]:
     """Return the details of the rows that were read. They affect no plan, so none is refused."""
-    table, numbers, notes = source.table, source.numbers, source.notes
-    if not (unused := table.unused()):
-        return [Details({})] * len(numbers)
-    by_number = dict(source.lines())
+    table, notes, unused = source.table, source.notes, source.table.unused()
 
     def kept(cell: Cell) -> str:
         seen = as_seen(cell if table.is_own else without_noise(cell))
@@ -33,7 +30,7 @@ def of_rows(source: Rows) -> list[Details]:
         header = kept(detail_header(table.headers[k]) if table.is_export else table.headers[k])
         while not header or header in columns:
             header = f"{header[:200]} (column {letters(k)})".strip()
-        if any(texts := [kept(by_number[number][k]) for number in numbers]):
+        if any(texts := [kept(row.cells[k]) for row in source.rows]):
             columns[header] = texts
     spare = (table.profile.columns[k] for k in unused)
     if not table.is_own and (plain := [quoted(c.header) for c in spare if not c.field]):
@@ -43,7 +40,7 @@ def of_rows(source: Rows) -> list[Details]:
     def details(*texts: str) -> Details:
         return Details(dict(zip(columns, texts, strict=True)))
 
-    return [details(*(texts[k] for texts in columns.values())) for k in range(len(numbers))]
+    return [*map(details, *columns.values())] if columns else [details()] * len(source.rows)
 
 
 def as_seen(cell: Cell) -> str:

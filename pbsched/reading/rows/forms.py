@@ -7,10 +7,10 @@ from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 from functools import partial
 
-from pbsched.cells import dates
-from pbsched.cells.parsing import as_length, is_date
-from pbsched.cells.text import Cell, is_error, text_of
-from pbsched.errors import InputError, quoted
+from pbsched.cells import dates, week
+from pbsched.cells.parsing import as_length, flag_of, is_date
+from pbsched.cells.text import Cell, bad_cell, text_of
+from pbsched.errors import InputError
 from pbsched.model.fields import Field
 from pbsched.reading.profile import DATE, H_MM, MM_SS, UTC, WEEK
 
@@ -36,6 +36,22 @@ def unit_word(text: str) -> str:
     return text.replace("(s)", "").rstrip(".")
 
 
+def check_clock(cell: Cell) -> Cell:
+    """Return the cell unchanged, if it is a time of day or a span such as 06:00-14:00."""
+    if not week.clock_span(cell):
+        week.time_of_day(cell)
+    return cell
+
+
+def spans_or_mark(cell: Cell) -> list[list[str]] | bool:
+    """Return a day's hours as pairs of times, or whether a mark says that it is a working day."""
+    if spans := week.clock_spans(cell):
+        return [[*map(week.clock_of, span)] for span in spans]
+    with suppress(InputError):
+        return flag_of(cell)
+    raise bad_cell(cell, "is not a span of the day such as 06:00-14:00.")
+
+
 def rewriter(unit: str, field: Field, origin: datetime | None) -> Callable[[Cell], Cell] | None:
     """Return what rewrites the cells of a column with this unit, if they need it."""
     if field.kind == "clock":
@@ -55,8 +71,8 @@ def _as_date(cell: Cell) -> Cell:
     if re.fullmatch(r"[0-9]{5}([.,][0-9]{1,20})?", text):
         moment = _DAY_0 + timedelta(seconds=round(Fraction(text.replace(",", ".")) * 86400))
         return moment if moment.time() != time() else str(moment.date())
-    if re.fullmatch(r"[\d.,]{1,7}", text) and not (is_date(cell) or is_error(cell)):
-        raise InputError(f"{quoted(text)} is a number, in a column of dates.")
+    if re.fullmatch(r"[\d.,]{1,7}", text) and not is_date(cell):
+        raise bad_cell(text, "is a number, in a column of dates.")
     return dates.from_compact(text) or cell
 
 

@@ -30,8 +30,9 @@ def allow(given: dict[str, Any], allowed: Mapping[str, Sequence[str]], notes: li
     jobs, recipes = given.get("jobs", ()), [*given.get("recipes", ())]
     used = {plain_name(job.family): job.family for job in jobs if job.family}
     known = {plain_name(name or "") for step in recipes for name in (step.recipe, step.family)}
-    barred = (p for p in spelled | used if any(p not in own for own in runs.values()))
-    recipes += [Recipe((spelled | used)[plain]) for plain in barred if plain not in known]
+    for plain, family in (spelled | used).items():
+        if plain not in known and any(plain not in own for own in runs.values()):
+            recipes.append(Recipe(family))
     given["jobs"] = [kept(job, job.family, quoted(job.name)) for job in jobs]
     given["recipes"] = [kept(r, r.family or r.recipe, f"the recipe {r.recipe!r}") for r in recipes]
     if free := [quoted(job.name) for job in jobs if not job.family]:

@@ -7,7 +7,7 @@ from datetime import date, datetime, timedelta
 from pbsched.model import Shift
 from pbsched.model.checks import DAYS
 from pbsched.reading.columns import WEEKDAYS
-from pbsched.reading.rows.values import Row, Rows
+from pbsched.reading.rows.values import Entry, Rows
 
 _DAY = 24 * 60
 _WEEK = 7 * _DAY
@@ -16,46 +16,49 @@ _Span = tuple[int, int]
 
 
 def of_rows(source: Rows) -> list[Shift]:
-    table, shifts, breaks = source.table, list[Shift](), list[tuple[int, Shift]]()
-    rows = [*source.read(["days", "from", "to"] if table.is_own else [])]
-    for number, row in rows:
-        own = [*_shifts_in(source, number, row)]
-        if row.get("break"):
-            breaks += [(number, shift) for shift in own]
-        else:
-            for shift in own:
-                shifts += _around_own_break(source, number, shift, row)
+    """Return the shifts. Rows that are breaks give none, and are cut out of the others."""
+    table, shifts, breaks = source.table, list[Shift](), list[tuple[Entry, Shift]]()
+    for row in source.read("days", "from", "to") if table.is_own else source.read():
+        for shift in _shifts_in(source, row):
+            if row.get("break"):
+                breaks.append((row, shift))
+            else:
+                shifts += _around_own_break(source, shift, row)
     if not table.is_own and any(shift.from_ == shift.to for shift in shifts):
         source.notes.append(
             "A shift that ends when it begins lasts 24 hours. "
             "Leave out the days on which the oven is closed."
         )
-    for number, pause in breaks:
+    for row, pause in breaks:
         parts = [(shift, _without_break(shift, pause)) for shift in shifts]
         cut = [shift for shift, left in parts if left != [shift]]
         if any((pause.oven and not s.oven) or (pause.dates and s.weekdays) for s in cut):
             problem = "it closes part of a shift for one day or one oven only."
-            source.refuse(number, f"{problem} List it among the forbidden intervals.")
+            source.refuse(row, f"{problem} List it among the forbidden intervals.")
         shifts = [part for _, left in parts for part in left]
-    _check_some_are_left(source, [*rows, *source.left_out.items()], shifts)
+    worked = {shift.oven for shift in shifts}  # An oven with no hours would be always open.
+    for row in (*source.rows, *source.left_out):
+        if not source.problems and row.get("oven") not in worked and ("oven" in row or not worked):
+            said = "it is closed, and no row says when the oven is open. Add one, or drop it."
+            source.refuse(row, said)
     source.finish()
     return shifts
 
 
-def _shifts_in(source: Rows, number: int, row: Row) -> Iterator[Shift]:
+def _shifts_in(source: Rows, row: Entry) -> Iterator[Shift]:
     """Yield a row's shifts. It has its days in one cell, or a cell a day with a mark or hours."""
     places = source.table.places
     if "from" in row and "to" in row:
-        _without_dates(source, number, row)
+        _without_dates(source, row)
     elif "from" in row or "to" in row:
-        source.refuse(number, "it is empty.", "to" if "from" in row else "from")
+        source.refuse(row, "it is empty.", "to" if "from" in row else "from")
         return
     spans = [[row["from"], row["to"]]] if "from" in row else row.get("hours")
     days = defaultdict[tuple[str, ...], list[str]](list)
     by_day = {day.title(): row.get(day) for day in WEEKDAYS if day in places}
     if not by_day and "days" not in row and spans:
         if "days" in places:
-            source.refuse(number, "it is empty.", "days")
+            source.refuse(row, "it is empty.", "days")
         source.cells.notes["days"] = "The opening hours name no days, so they hold on all seven."
     for day, own in (by_day or {row.get("days", "Mon-Sun"): True}).items():
         hours = spans if own is True else own
@@ -65,18 +68,18 @@ def _shifts_in(source: Rows, number: int, row: Row) -> Iterator[Shift]:
         yield Shift(",".join(alike), start, end, row.get("oven"))
 
 
-def _around_own_break(source: Rows, number: int, shift: Shift, row: Row) -> list[Shift]:
+def _around_own_break(source: Rows, shift: Shift, row: Entry) -> list[Shift]:
     """Return a shift's parts, if its row has the two ends of a break."""
     start, end = row.get("break_from"), row.get("break_to")
     if start == end:
         return [shift]
     if not (isinstance(start, str) and isinstance(end, str)):
-        source.refuse(number, "a break needs two times of day.")
+        source.refuse(row, "a break needs two times of day.")
         return []
     return _without_break(shift, Shift("Mon-Sun", start, end))
 
 
-def _without_dates(source: Rows, number: int, row: Row) -> None:
+def _without_dates(source: Rows, row: Entry) -> None:
     """Make a shift that runs from one date and time to another into one on that first day."""
     start, end = row["from"], row["to"]
     if isinstance(start, datetime):
@@ -84,16 +87,7 @@ def _without_dates(source: Rows, number: int, row: Row) -> None:
     if isinstance(end, datetime):
         row["to"] = f"{end:%H:%M}"
         if not isinstance(start, datetime) or not start < end <= start + timedelta(days=1):
-            source.refuse(number, "a shift ends after it begins, and within 24 hours.", "to")
-
-
-def _check_some_are_left(source: Rows, rows: list[tuple[int, Row]], shifts: list[Shift]) -> None:
-    """Refuse to leave an oven with no hours, as it would then be always open."""
-    worked = {shift.oven for shift in shifts}
-    for number, row in rows:
-        if not source.problems and row.get("oven") not in worked and ("oven" in row or not worked):
-            said = "it is closed, and no row says when the oven is open. Add one, or drop it."
-            source.refuse(number, said)
+            source.refuse(row, "a shift ends after it begins, and within 24 hours.", "to")
 
 
 def _spans(shift: Shift) -> Iterator[tuple[_Span, bool]]:

@@ -2,27 +2,36 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from fractions import Fraction
 from functools import lru_cache
 from itertools import pairwise
 from math import isclose
-from typing import Any, NamedTuple
+from typing import Any
 
 from pbsched.cells import csv_text, dates, week
 from pbsched.cells.names import names_in, timed_names_in
 from pbsched.cells.parsing import CellReader, as_datetime, is_date
-from pbsched.cells.text import NOT_CALCULATED, Cell, is_error, plain_name, text_of, without_noise
-from pbsched.cells.units import seconds_in, unit_named
-from pbsched.errors import AmbiguousError, InputError, counted, listed, located, quoted
+from pbsched.cells.text import (
+    NOT_CALCULATED,
+    Cell,
+    bad_cell,
+    filled_texts,
+    is_error,
+    plain_name,
+    text_of,
+    without_noise,
+)
+from pbsched.cells.units import unit_named
+from pbsched.errors import AmbiguousError, InputError, Located, counted, listed, located, quoted
 from pbsched.model import NO_CALENDAR, Calendar, Recipe
 from pbsched.model.times.calendar import NO_ORIGIN, SECONDS
 from pbsched.reading import columns
-from pbsched.reading.columns import CLOCKS, WEEKDAYS
+from pbsched.reading.columns import CLOCKS, MASSES, WEEKDAYS
 from pbsched.reading.options import Answer, Question, UnansweredError, in_unit
-from pbsched.reading.profile import DATED_WORKBOOK, FORMS, H_MM, MM_SS, SCHEDULE_CSV, WORKBOOK
+from pbsched.reading.profile import DATED_WORKBOOK, H_MM, MM_SS, SCHEDULE_CSV, WORKBOOK
 from pbsched.reading.rows import forms, moments
 from pbsched.reading.statuses import status_of
 from pbsched.reading.tables import Line, Table, is_blank
@@ -54,12 +63,22 @@ class Spellings(dict[str, str]):
         return self.get(text) or self.setdefault(plain_name(text), text)
 
 
-class _Refusal(NamedTuple):
-    """A bad cell. A bad row has no `field`."""
+@dataclass(slots=True, eq=False, repr=False)
+class Entry(Row):
+    """The values of one row by field, with the row's `number` and the `cells` that it has."""
 
     number: int
-    field: str
-    text: str
+    cells: Sequence[Cell]
+
+    def only(self, fields: Container[str]) -> Row:
+        """Return its values for these fields."""
+        return {name: self[name] for name in self if name in fields}
+
+    def holding(self, values: Row) -> "Entry":
+        """Return an entry for the same row, with other values."""
+        entry = Entry(self.number, self.cells)
+        entry.update(values)
+        return entry
 
 
 @dataclass
@@ -79,9 +98,9 @@ class Rows:
     def __init__(self, table: Table, context: Context) -> None:
         profile = table.profile
         self.table, self.context, self.notes = table, context, [*table.notes]
-        self.problems = list[_Refusal]()
-        self.numbers: list[int] = []  # Of the rows that have been read.
-        self.left_out: dict[int, Row] = {}  # The rows that say that they do not count.
+        self.problems: list[Located] = []
+        self.rows: list[Entry] = []  # Those that have been read.
+        self.left_out: list[Entry] = []  # The rows that say that they do not count.
         is_workbook = profile.source in (WORKBOOK, DATED_WORKBOOK)
         self.cells = CellReader(
             context.calendar,
@@ -99,14 +118,10 @@ class Rows:
         self._unanswered: dict[str, Question] = {}
         self._sum, self._summed = 0.0, 0  # Of the base times so far, to tell a totals row by.
 
-    def seconds(self, name: str) -> Fraction | None:
-        """Return the length of the unit of a field's column, if it has one of time."""
-        unit = self.table.column_of(name).unit
-        if unit == H_MM:
-            return Fraction(SECONDS["hour"])
-        if unit[:1].isdigit():
-            return CellReader(Calendar(unit="minute")).length(unit) * 60
-        return None if unit in FORMS else seconds_in(unit)
+    @property
+    def numbers(self) -> list[int]:
+        """The number of each row that has been read."""
+        return [row.number for row in self.rows]
 
     def converter(self, name: str) -> Callable[[Cell], Any]:
         """Return what turns a cell of this field into its value, or into None if it is empty."""
@@ -140,9 +155,7 @@ class Rows:
                     and (name != "name" or cell == NOT_CALCULATED)
                 ):
                     cure = "Recalculate and save" if cell == NOT_CALCULATED else "Mend"
-                    raise InputError(
-                        f"{quoted(cell)} is a formula with no result. {cure} the workbook."
-                    )
+                    raise bad_cell(cell, f"is a formula with no result. {cure} the workbook.")
                 cell = (is_year_first and dates.from_year_first(cell)) or cell
             cell = rewrite(cell) if rewrite else cell
             return None if cell == "" else read(cell)
@@ -151,78 +164,72 @@ class Rows:
 
     def _reader(self, name: str) -> Callable[[Cell], Any]:
         """Return what reads a filled cell of a field, once it is in no special form."""
-        table, cells = self.table, self.cells
-        field, unit = table.fields[name], self.seconds(name)
-        keeps_case, is_csv = table.profile.match_case, table.profile.source == SCHEDULE_CSV
+        table, cells, known = self.table, self.cells, self.context
+        field, column = table.fields[name], table.column_of(name)
+        unit, keeps_case = column.seconds, table.profile.match_case
         beside = table.cells(table.places[name])[:100] if name == "days" else ()
-
-        def text(cell: Cell) -> str:
-            return table.unguarded(text_of(cell))
 
         def oven(text: str) -> str:
             if table.is_own:
                 return text
-            return (
-                self.context.ovens.get(text, text) if keeps_case else self.context.ovens.first(text)
-            )
+            return known.ovens.get(text, text) if keeps_case else known.ovens.first(text)
 
-        def ovens(cell: Cell) -> Any:
-            written = text(cell)
-            if not table.is_own and written not in self.context.ovens:
-                written = re.sub("[|;]", ",", written)
+        def ovens(text: str) -> Any:
+            if not table.is_own and text not in known.ovens:
+                text = re.sub("[|;]", ",", text)
             if name == "oven_times":
-                times = cells.value(field.kind, written, unit)
+                times = cells.value(field.kind, text, unit)
                 return field.check({oven(each): time for each, time in times.items()})
-            if self.gives_times(written):
-                timed = timed_names_in(written)
-                return {oven(o): cells.length(t, unit) if t else None for o, t in timed}
-            return field.check([*map(oven, names_in(written))])
+            if self.gives_times(text):
+                return {
+                    oven(o): cells.length(t, unit) if t else None for o, t in timed_names_in(text)
+                }
+            return field.check([*map(oven, names_in(text))])
 
-        def days(cell: Cell) -> Any:
-            is_dated = is_date(cell) and cells.calendar.origin
-            return field.check(
-                cells.days_in(cell) if is_dated else week.days_in_english(text(cell), beside)
-            )
+        def words(cell: Cell) -> Any:
+            text = table.unguarded(text_of(cell))
+            if name in ("ovens", "oven_times"):
+                return ovens(text)
+            if name == "status":
+                return status_of(text)
+            if name in ("oven", "ran_in"):
+                return field.check(oven(text))
+            if name in ("family", "from", "to") and not keeps_case:
+                return known.families.first(field.check(text))
+            if name == "days":
+                is_dated = is_date(cell) and cells.calendar.origin
+                text = cells.days_in(cell) if is_dated else week.days_in_english(text, beside)
+            elif name == "jobs" and "completion" in table.headers and table.is_own:
+                return field.check([text])  # A schedule has one job, commas and all.
+            return field.check(names_in(text) if field.kind == "names" else text)
 
         def clock(cell: Cell) -> Any:
             if not table.is_own and isinstance(cell, str | datetime) and is_date(cell):
                 return as_datetime(cells.date_in(cell))
-            return field.check(week.clock_of(cell))
+            return week.clock_of(cell)
 
         def amount(cell: Cell) -> Any:
             cell = cell if table.is_own else without_noise(cell)
-            if fraction := is_csv and csv_text.fraction_in(cell):
+            if fraction := table.profile.source == SCHEDULE_CSV and csv_text.fraction_in(cell):
                 return field.check(fraction)
-            if name in ("size", "capacity"):
-                return field.check(cells.mass(cell, unit_named(table.column_of(name).unit)))
+            if name in MASSES:
+                return field.check(cells.mass(cell, unit_named(column.unit)))
             if name in ("running_cost", "weight") and unit:  # Such as a penalty for each day.
                 return field.check(cells.number(cell) * SECONDS[cells.calendar.unit] / unit)
-            if name not in self.joined:
-                return field.check(cells.value(field.kind, cell, unit))
-            if table.kind == "forbidden" and (ends := cells.range_in(cell)):
-                return ends
-            if not (table.kind == "forbidden" and week.is_clock(cell)):
-                field.check(cells.value(field.kind, cell, unit))
-            return cell
+            if name in self.joined and table.kind == "forbidden":
+                if ends := cells.range_in(cell):
+                    return ends
+                if week.is_clock(cell):
+                    return cell
+            value = field.check(cells.value(field.kind, cell, unit))
+            return cell if name in self.joined else value
 
-        if name in ("family", "from", "to") and field.kind == "text" and not keeps_case:
-            return lambda cell: self.context.families.first(field.check(text(cell)))
-        special: dict[str, Callable[[Cell], Any]] = {
-            "oven": lambda cell: field.check(oven(text(cell))),
-            "ran_in": lambda cell: oven(text(cell)),
-            "ovens": ovens,
-            "oven_times": ovens,
-            "days": days,
-            "status": lambda cell: status_of(text(cell)),
-            **dict.fromkeys(CLOCKS.values(), moments.check_clock),
-            **dict.fromkeys(["hours", *WEEKDAYS], moments.spans_or_mark),
-        }
-        if name in special:
-            return special[name]
-        if name == "jobs" and "completion" in table.headers and table.is_own:
-            return lambda cell: field.check([text(cell)])  # A schedule has one job, commas and all.
-        if field.kind in ("text", "names"):
-            return lambda cell: field.check(cells.value(field.kind, text(cell)))
+        if name in CLOCKS.values():
+            return forms.check_clock
+        if name in ("hours", *WEEKDAYS):
+            return forms.spans_or_mark
+        if field.kind in ("text", "names", "lengths"):
+            return words
         return clock if field.kind == "clock" else amount
 
     def gives_times(self, ovens: str) -> bool:
@@ -256,110 +263,106 @@ class Rows:
                         row[k] = above[k]
         return rows
 
-    def read(self, required: Sequence[str]) -> Iterator[tuple[int, Row]]:
-        """Yield the number and the filled fields of each row that has data and no bad cell."""
-        table = self.table
+    def read(self, *required: str) -> list[Entry]:
+        """Return the filled fields of each row that has data and no bad cell."""
+        table, self.rows = self.table, []
         readers = [(name, k, self.converter(name)) for name, k in table.places.items()]
-        width, above, self.numbers = len(table.headers), list[Row](), []
-        for number, row in self.lines():
-            before, values, is_open = len(self.problems), Row(), False
+        width = len(table.headers)
+        dated = self.joined if table.kind != "forbidden" else ()  # An interval has more to it.
+        for number, cells in self.lines():
+            row, errors = Entry(number, cells), {}
             for name, k, convert in readers:
                 try:
-                    if (value := convert(cell := row[k])) is not None:
-                        values[name] = value
+                    if (value := convert(cell := cells[k])) is not None:
+                        row[name] = value
                     elif name in required:
                         raise InputError(
                             f"{quoted(cell)} is no value." if text_of(cell) else "it is empty."
                         )
                 except InputError as error:
-                    if isinstance(error, AmbiguousError) and not table.is_typed:
-                        self._ask_about(number, name, error)
-                        is_open = True
-                    else:
-                        self.refuse(number, error, name)
-            is_bad = len(self.problems) > before
-            if (reason := self._why_skipped(number, row, values, is_bad, above)) is not None:
-                del self.problems[before:]
+                    errors[name] = error
+            for name in dated:
+                try:
+                    self._join(row, name)
+                except InputError as error:
+                    errors.setdefault(name, error)
+            if (reason := self._why_skipped(row, is_bad=bool(errors))) is not None:
                 if reason:
                     self.notes.append(f"{table.place(number)} was skipped: {reason}.")
-            elif len(row) > width and not is_blank(row[width:]):
-                self.refuse(
-                    number,
-                    f"{quoted(next(filter(None, map(text_of, row[width:]))))} stands past the last "
-                    f"column. Put quotes around any cell that holds {quoted(table.separator)}.",
-                )
-            elif is_bad or is_open:
                 continue
-            elif values.pop("counts", True):
-                above.append(values)
-                self.numbers.append(number)
-                yield number, values
-            else:
-                self.left_out[number] = values
+            if len(cells) > width and (surplus := filled_texts(cells[width:])):
+                errors[""] = InputError(
+                    f"{quoted(surplus[0])} stands past the last column. "
+                    f"Put quotes around any cell that holds {quoted(table.separator)}."
+                )
+            for name, problem in errors.items():
+                self.refuse(row, problem, name)
+            if not errors:
+                (self.rows if row.pop("counts", True) else self.left_out).append(row)
+        return self.rows
 
-    def _ask_about(self, number: int, name: str, error: AmbiguousError) -> None:
-        """Ask about a cell that has two readings. One answer settles all such cells."""
-        table, header = self.table, self.table.column_of(name).header
-        answers = _ANSWERS.get(error.choice) or in_unit(header, H_MM, MM_SS)
-        text = f"{table.place(number, name)}: {error}"
-        self._unanswered.setdefault(
-            answers[0].typed, Question(header, text, answers, True, table.kind)
-        )
+    def _join(self, row: Row, name: str) -> None:
+        """Turn a row's cells for this date and its time of day into one value."""
+        cell, clock = row.get(name), row.pop(CLOCKS[name], None)
+        if cell is not None and clock is not None:
+            row[name] = self.cells.calendar.time_of(moments.joined(self.cells, cell, clock))
+        elif cell is not None:
+            unit = self.table.column_of(name).seconds
+            row[name] = self.cells.moment(cell, unit, closing=name == "due")
+        elif clock is not None:
+            raise InputError(f"it is empty, but there is a time of day, {quoted(text_of(clock))}.")
 
-    def _why_skipped(
-        self, number: int, row: Sequence[Cell], values: Row, is_bad: bool, above: list[Row]
-    ) -> str | None:
+    def _why_skipped(self, row: Entry, *, is_bad: bool) -> str | None:
         """Return why a row is no data, or None if it is. A blank row needs no word."""
         table = self.table
-        if is_bad or len(values) < 2:
-            if not (filled := [text for cell in row if (text := text_of(cell))]):
+        if is_bad or len(row) < 2:
+            if not (filled := filled_texts(row.cells)):
                 return ""
-            if (
-                len(filled) == 1
-                and re.fullmatch(r"# .*|[-=_*`~]{3,}", filled[0])
-                and not table.is_typed
-            ):
+            is_comment = len(filled) == 1 and re.fullmatch(r"# .*|[-=_*`~]{3,}", filled[0])
+            if is_comment and not table.is_typed:
                 return "it is a comment"
-            if is_blank([row[k] for k in table.places.values()]):
+            if is_blank([row.cells[k] for k in table.places.values()]):
                 return f"only unused columns are filled ({quoted(filled[0])})"
-        if table.kind == "ovens" and above and not table.is_own:
-            return "it is a totals row" if columns.is_total(values.get("name", "")) else None
-        return (
-            self._why_totals(number, row, values, above) if table.kind == "jobs" and above else None
-        )
+        if table.kind == "ovens" and self.rows and not table.is_own:
+            return "it is a totals row" if columns.is_total(row.get("name", "")) else None
+        return self._why_totals(row) if table.kind == "jobs" and self.rows else None
 
-    def _why_totals(
-        self, number: int, row: Sequence[Cell], values: Row, above: list[Row]
-    ) -> str | None:
+    def _why_totals(self, row: Entry) -> str | None:
         """Return why a job's row is a row of totals, or None if it is not."""
-        table = self.table
-        if "weight" in values and table.is_own:
+        table, above, first = self.table, self.rows, row.cells[0]
+        if "weight" in row and table.is_own:
             return None
-        word = (
-            values.get("name") or values.get("order") or (row[0] if isinstance(row[0], str) else "")
-        )
+        word = row.get("name") or row.get("order") or (first if isinstance(first, str) else "")
         is_labelled = columns.is_total(word.strip())
-        is_last = number == table.rows[-1][0] and len(above) > 1 and not table.is_typed
+        is_last = row.number == table.rows[-1][0] and len(above) > 1 and not table.is_typed
         if not is_labelled and not (is_last and not word and "name" in above[-1]):
             return None
         self._sum += sum(float(job.get("base_time", 0)) for job in above[self._summed :])
         self._summed = len(above)
-        own = values.get("base_time", self._sum if is_labelled else 0)
+        own = row.get("base_time", self._sum if is_labelled else 0)
         adds_up = "base_time" in table.places and isclose(own, self._sum, rel_tol=1e-3)
-        if adds_up or (is_labelled and "due" not in values and "due" in above[-1]):
+        if adds_up or (is_labelled and "due" not in row and "due" in above[-1]):
             return f"it is a totals row ({quoted(word)})" if is_labelled else "it is a totals row"
         if is_labelled:
             said = "was kept as a job: its base time is not the sum of the others."
             self.notes.append(f"{quoted(word)} {said}")
         return None
 
-    def refuse(self, number: int, problem: object, name: str = "") -> None:
-        """Record a bad cell, or a bad row if no field is named."""
-        table = self.table
-        words = f"{table.place(number, name)}: {problem}"
+    def refuse(self, row: Entry, problem: object, name: str = "") -> None:
+        """Record a bad cell, or a bad row if no field is named.
+
+        A file's cell that has two readings gives a question, and one answer settles all like it.
+        """
+        table, header = self.table, self.table.column_of(name).header
+        text = f"{table.place(row.number, name)}: {problem}"
+        if isinstance(problem, AmbiguousError) and not table.is_typed:
+            answers = _ANSWERS.get(problem.choice) or in_unit(header, H_MM, MM_SS)
+            question = Question(header, text, answers, blocks=True, kind=table.kind)
+            self._unanswered.setdefault(answers[0].typed, question)
+            return
         if name and name not in table.places and not table.is_own:
-            words += f" No column is read as that. {table.found()}"
-        self.problems.append(_Refusal(number, name, located(words, table.kind, number, name)))
+            text += f" No column is read as that. {table.found()}"
+        self.problems.append(located(text, table.kind, row.number, name))
 
     def finish(self) -> None:
         """Raise what was refused, or else complete the notes."""
@@ -370,20 +373,19 @@ class Rows:
             ignored = listed((quoted(table.headers[k]) for k in unused), 30)
             self.notes.append(f"Ignored {counted(len(unused), 'column')}: {ignored}.")
         if self.left_out:
-            lines = listed(map(table.line, self.left_out))
+            lines = listed(table.line(row.number) for row in self.left_out)
             self.notes.append(f"Left out the rows that say that they do not count: {lines}.")
         self.notes += self.cells.notes.values()
 
     def _briefly(self) -> Iterator[str]:
         """Yield the problems. Many in one column of a file are given once, with their count."""
-
         places = self.table.places
-        problems = sorted(self.problems, key=lambda each: (each.number, places.get(each.field, 0)))
-        yield from [each.text for each in problems if each.text.endswith(NO_ORIGIN)][:1]
-        problems = [each for each in problems if not each.text.endswith(NO_ORIGIN)]
-        counts = Counter(each.field for each in problems)
-        for _, name, text in problems:
-            if self.table.is_own or 0 < counts[name] <= _MOST_ALIKE:
-                yield text
-            elif count := counts.pop(name, 0):
-                yield f"{text} So it is in {counted(count - 1, 'more row')}."
+        problems = sorted(self.problems, key=lambda p: (p.spot.row, places.get(p.spot.field, 0)))
+        yield from [each for each in problems if each.endswith(NO_ORIGIN)][:1]
+        problems = [each for each in problems if not each.endswith(NO_ORIGIN)]
+        counts = Counter(each.spot.field for each in problems)
+        for problem in problems:
+            if self.table.is_own or 0 < counts[problem.spot.field] <= _MOST_ALIKE:
+                yield problem
+            elif count := counts.pop(problem.spot.field, 0):
+                yield f"{problem} So it is in {counted(count - 1, 'more row')}."

@@ -149,6 +149,6 @@ def _days(table: Table, zone: str) -> Iterator[tuple[str, date]]:
 
 def _shifts(table: Table) -> list[Shift]:
     try:
-        return Records(table, Context()).shifts() if table.kind == "hours" else []
+        return [*Records(table, Context()).items()] if table.kind == "hours" else []
     except InputError:
         return []

@@ -1,4 +1,4 @@
-"""The Open dialog: a file or pasted cells, how they were read, and what is still to be asked."""
+"""Draws the Open dialog, which takes a file or pasted cells, and asks how to read them."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -96,13 +96,12 @@ def _content(
     with more:
         places, formats = st.container(horizontal=True), st.container(horizontal=True)
     with formats:
-        encoding = controls.encoding(tag) or (
-            plan and (plan.instance.profile or {}).get("encoding")
-        )
+        known = plan.instance.profile if plan else None
+        encoding = controls.encoding(tag) or (known or {}).get("encoding")
     with main:
         try:
             if not (document := work.uploads.documents.get((tag, encoding))):
-                document = Document(content, encoding or None)
+                document = Document(content, encoding)
                 work.uploads.documents = {(tag, encoding): document}
             if document.data is not None:
                 _scenario(work, document, name.rpartition(".")[0])
@@ -111,15 +110,14 @@ def _content(
                 found = controls.sheets(document, document.found(), tag)
             headers = tuple(_headers(kind, sheet) for kind, sheet in found.items())
             answers = work.uploads.answers.setdefault(headers, Answers())
-            answers.options = replace(answers.options, encoding=encoding or None)
+            answers.options = replace(answers.options, encoding=encoding)
             with formats:
                 controls.formats(answers.options, answers.take, tag)
             jobs = None if document.settings else found.get("jobs")
-            mine = current.is_own_shop(work.draft)
             if (
                 (plan or (work.now.plan and work.draft.parsed.problems))
                 and jobs
-                and (must_update or exports.is_update(work, document, jobs, tag, is_own_shop=mine))
+                and (must_update or exports.is_update(work, document, jobs, tag))
             ):
                 if len(found) > 1:
                     st.caption(
@@ -135,7 +133,7 @@ def _content(
 
 def _headers(kind: str, sheet: Sheet) -> tuple[str, ...]:
     """Return what a table's answers are remembered by."""
-    return kind, *(column.header for column in layout.find(sheet, kind)[0].columns)
+    return kind, *layout.find(sheet, kind).headers
 
 
 def _offer(
@@ -227,8 +225,9 @@ def _tables(
     with offers:
         _offer_now(f"{tag} {keep}", attempt.base.zone)
     notes = found.notes
-    if found.arguments.get("objective") == "total_weighted_tardiness" and not (own or keep):
-        notes = [_BY_DELAY, *notes] if not answers.profiles else notes
+    is_by_delay = found.arguments.get("objective") == "total_weighted_tardiness"
+    if is_by_delay and not (own or keep or answers.profiles):
+        notes = [_BY_DELAY, *notes]
     with shown:
         confirming.tables(found, doubts, answers.take, tag)
         if notes:
@@ -245,7 +244,7 @@ def _tables(
         with faults:
             text.problems(found.problems)
     with verdict:
-        if attempt.is_whole and not doubts:
+        if found.is_whole and not doubts:
             _offer(
                 work,
                 partial(_confirmed, attempt),
@@ -262,17 +261,18 @@ def _tables(
 
 def _confirmed(attempt: Attempt) -> Snapshot:
     """Return the work that the file gives, and remember how it was read if that was not plain."""
-    tables = [table for table in attempt.reading.tables.values() if not table.is_own]
-    if attempt.reading.doubts or attempt.answers != Answers():
-        attempt.answers.profiles = [table.profile for table in tables if not table.spots]
+    found, answers = attempt.reading, attempt.answers
+    if found.doubts or answers != Answers():
+        answers.profiles = [table.profile for table in found.tables.values() if table.titles]
     return attempt.snapshot()
 
 
 def _capacities(attempt: Attempt, doubts: Sequence[Question], tag: str) -> None:
     """Draw a box for each capacity that the jobs count against."""
     answers, jobs = attempt.answers, attempt.reading.tables.get("jobs")
-    for field, name in CAPACITIES if jobs and not jobs.is_own else ():
-        assert jobs
+    if not jobs or jobs.is_own:
+        return
+    for field, name in CAPACITIES:
         key, example = f"{name} {tag}", 1200 if field == "size" else 6
         doubt = next((d for d in doubts if any(a.option == name for a in d.answers)), None)
         has_own = any(getattr(oven, name) for oven in attempt.reading.arguments.get("ovens", ()))
@@ -308,8 +308,14 @@ def _with_slack(attempt: Attempt, tag: str) -> Draft:
     typed: dict[str, Any] = {}
     for name in ("allowance", "margin") if limited else ("allowance",):
         first = getattr(attempt.base, name) or proposed[name]
-        more: dict[str, Any] = {"help": SETTING[name].help, "placeholder": "None", "width": 250}
-        typed[name] = st.text_input(display.SLACK[name], first, key=f"{name} {tag}", **more)
+        typed[name] = st.text_input(
+            display.SLACK[name],
+            first,
+            key=f"{name} {tag}",
+            help=SETTING[name].help,
+            placeholder="None",
+            width=250,
+        )
     return replace(attempt.base, **typed)
 
 
@@ -353,12 +359,8 @@ def _calendar(attempt: Attempt, tag: str) -> None:
     st.selectbox("Unit of time", [*_UNITS], key=f"unit {tag}", width=130)
 
 
-def _offer_now(tag: str, zone: str) -> bool:
-    """Offer to begin now, if the origin was only proposed and has passed.
-
-    Return whether it is offered.
-    """
+def _offer_now(tag: str, zone: str) -> None:
+    """Offer to begin now, if the origin was only proposed and has passed."""
     state, box = st.session_state, f"origin {tag}"
-    return state[box] == state.get(f"proposed {tag}") and dating.offer_now(
-        state[box], zone, f"begin now {tag}", lambda now: state.update({box: now})
-    )
+    if state[box] == state.get(f"proposed {tag}"):
+        dating.offer_now(state[box], zone, f"begin now {tag}", lambda now: state.update({box: now}))

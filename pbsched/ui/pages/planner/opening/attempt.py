@@ -1,4 +1,4 @@
-"""One reading of a file's tables into the app's draft, under the answers so far."""
+"""Reads a file's tables into the app's draft, under the answers that the user has given so far."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -21,7 +21,10 @@ _NOUNS |= {"recipes": "recipe step"}
 
 @dataclass
 class Attempt:
-    """`base` is what the tables go into. It has the origin, the zone and the capacity as typed."""
+    """One reading of a file's tables, which is made at once and kept as `reading`.
+
+    The tables go into the `base`, which has the origin, the zone and the capacities as typed.
+    """
 
     document: Document
     sources: loading.Sources
@@ -58,13 +61,8 @@ class Attempt:
             raise InputError(f"There are opening hours, but {NO_ORIGIN}")
         if "jobs" in self.sources and found.arguments.get("jobs") == []:
             raise InputError("The table of jobs has no rows.")
-        if self.is_whole and "jobs" in self.sources and not self.keeps:
+        if found.is_whole and "jobs" in self.sources and not self.keeps:
             found.arguments["objective"] = Instance(**found.arguments).objective
-
-    @property
-    def is_whole(self) -> bool:
-        """Whether all has been read, though the user may have yet to confirm how."""
-        return not (self.reading.problems or any(doubt.blocks for doubt in self.reading.doubts))
 
     @property
     def summary(self) -> str:
@@ -80,7 +78,8 @@ class Attempt:
     def _news(self) -> dict[str, Any]:
         """Return the arguments that the file has given or changed."""
         spared = [] if self.document.settings else [*LIMITS]
-        spared += ["objective"] if self.keeps else []
+        if self.keeps:
+            spared.append("objective")
         return {
             key: value
             for key, value in self.reading.arguments.items()

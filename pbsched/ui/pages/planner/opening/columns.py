@@ -1,20 +1,22 @@
-"""How a table is read: a row for each column, with its doubts, and the means to change it."""
+"""Shows how a table is read: a row for each column, with its doubts and the means to change it."""
 
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 
 import streamlit as st
 
-from pbsched.cells.text import Cell, text_of, without_noise
+from pbsched.cells.text import text_of, without_noise
 from pbsched.errors import InputError
 from pbsched.model.fields import TABLES
-from pbsched.reading.columns import COLUMNS, WEEKDAYS, has_support, words
+from pbsched.reading.columns import COLUMNS, MASSES, WEEKDAYS, has_support, words
 from pbsched.reading.options import Answer, Question, accept
-from pbsched.reading.profile import DATE, H_MM, MM_SS, WEEK, Column
+from pbsched.reading.profile import DATE, H_MM, MM_SS, WEEK
 from pbsched.reading.proposing import looks
+from pbsched.reading.proposing.evidence import Candidate
 from pbsched.reading.rows.details import as_seen
 from pbsched.reading.rows.values import Context, Rows
 from pbsched.reading.tables import Table
+from pbsched.ui.pages.planner.opening.controls import answer_box
 from pbsched.ui.widgets import dialogs, text
 from pbsched.writing import display
 
@@ -32,12 +34,12 @@ _HEADINGS = {
     "line": "Line of the order",
     "ran_in": "Oven it ran in",
 }
-_LENGTHS = ["min", "h", "d", "s", H_MM, MM_SS]
 _UNIT_NAMES = {"min": "minutes", "h": "hours", "d": "days", "s": "seconds", DATE: "dates"}
 Take = Callable[[Answer], None]
 
 
 def heading(field: str) -> str:
+    """Return what a field is called among the choices for a column."""
     known = field in TABLES["jobs"][1]
     return _HEADINGS.get(field) or (display.heading(field) if known else words(field).capitalize())
 
@@ -59,7 +61,7 @@ def show(table: Table, context: Context, doubts: Sequence[Question], take: Take,
             key = f"column-{'doubt' if asked else 'plain'}-{table.kind}-{k}"
             with st.container(gap="xxsmall", key=key):
                 with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-                    _row(table, k, context, take, f"{tag} {table.kind} {k}")
+                    _row(Candidate(table, k), context, take, f"{tag} {table.kind} {k}")
                     if texts := {doubt.text for doubt in asked if not doubt.blocks}:
                         st.button(
                             "Right",
@@ -81,84 +83,71 @@ def confirm(texts: set[str], tag: str) -> None:
 
 
 def is_about(doubt: Question, table: Table) -> bool:
+    """Return whether a doubt concerns one of the table's columns that are shown."""
     return doubt.kind == table.kind and doubt.header in table.headers[:_MOST_COLUMNS]
 
 
 def _doubt(doubt: Question, take: Take, key: str) -> None:
+    """Draw a doubt under its column, with a button for each answer."""
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         said = text.plain(text.for_the_app(f"It {doubt.brief}" if doubt.brief else doubt.text))
         st.markdown(f":orange[:material/help:] {said}", width="content")
         dialogs.answer_buttons(doubt, take, key)
 
 
-def _row(table: Table, k: int, context: Context, take: Take, key: str) -> None:
+def _row(column: Candidate, context: Context, take: Take, key: str) -> None:
     """Draw one column's header, sample cells, field, unit and values as read."""
-    column, sample = table.profile.columns[k], looks.sample(table.cells(k))
-    cells = [*dict.fromkeys(sample)][:_SAMPLES]
-    prefix = "" if table.kind == "jobs" else f"{table.kind}."
+    table, header = column.table, column.header
 
-    # Streamlit may also call these when a box has not changed, as when the file is replaced.
-    def choose_field(key: str) -> None:
-        if (field := st.session_state[key]) in (column.field, None):
-            return
-        if field:
-            take(Answer("", "columns", {prefix + field: column.header}))
-        else:
-            take(Answer("", "columns", {prefix + column.field: None}))
-            take(accept(column.header))
+    def choose_field(field: str) -> None:
+        take(table.choice(field or column.field, header if field else None))
+        if not field:
+            take(accept(header))
 
-    def choose_unit(key: str) -> None:
-        if (unit := st.session_state[key]) not in (column.unit, None):
-            take(Answer("", "column_unit", {column.header: unit}))
-
+    cells = [*dict.fromkeys(column.sample)][:_SAMPLES]
     seen = " · ".join(as_seen(without_noise(cell))[:18] for cell in cells) or "empty"
     st.markdown(
-        f"**{text.plain(column.header[:60])}** :gray[:small[{text.plain(seen)}]]",
-        width=_WIDTHS["cells"],
+        f"**{text.plain(header[:60])}** :gray[:small[{text.plain(seen)}]]", width=_WIDTHS["cells"]
     )
-    fields = [*dict.fromkeys(["", column.field, *_fields_for(table, sample)])]
-    is_unit = any(other.unit_from == column.header for other in table.profile.columns)
+    is_unit = any(other.unit_from == header for other in table.profile.columns)
     spare = "Units" if is_unit else "Detail only" if table.kind == "jobs" else "Not used"
-    st.selectbox(
-        f"Read {text.plain(column.header)} as",
-        fields,
-        fields.index(column.field),
+    answer_box(
+        f"Read {text.plain(header)} as",
+        [*dict.fromkeys(["", column.field, *_fields_for(column)])],
+        column.field,
+        f"field {key}",
+        choose_field,
         format_func=lambda field: heading(field) if field else spare,
-        key=(own := f"field {key} {column.field}"),
-        on_change=choose_field,
-        args=(own,),
         label_visibility="collapsed",
         width=_WIDTHS["field"],
     )
-    if units := _units_for(table, column, sample):
-        units = [*dict.fromkeys([column.unit, *units])]
+    if units := _units_for(column):
         usual = "by row" if column.unit_from else "as written"
-        st.selectbox(
-            f"Unit of {text.plain(column.header)}",
-            units,
+        answer_box(
+            f"Unit of {text.plain(header)}",
+            [*dict.fromkeys([column.unit, *units])],
+            column.unit,
+            f"unit {key}",
+            lambda unit: take(Answer("", "column_unit", {header: unit})),
             format_func=lambda unit: _UNIT_NAMES.get(unit, unit) or usual,
-            key=(own := f"unit {key} {column.unit}"),
-            on_change=choose_unit,
-            args=(own,),
             label_visibility="collapsed",
             width=_WIDTHS["unit"],
         )
     elif (
         column.only
-        or 1 < len({*table.texts(k)}) <= min(_MOST_GROUPS, len(table.rows) - 1)
         or column.field == "ovens"
+        or 1 < len({*column.texts}) <= min(_MOST_GROUPS, len(table.rows) - 1)
     ):
-        _pick_rows(table, k, take, key)
+        _pick_rows(column, take, key)
     else:
         st.space(_WIDTHS["unit"])
-    st.markdown(" · ".join(_as_read(table, k, context)) if column.field else "", width="stretch")
+    st.markdown(" · ".join(_as_read(column, context)) if column.field else "", width="stretch")
 
 
-def _pick_rows(table: Table, k: int, take: Take, key: str) -> None:
+def _pick_rows(column: Candidate, take: Take, key: str) -> None:
     """Offer to keep only the rows that have certain values in a column."""
-    column = table.profile.columns[k]
     seen = st.session_state.setdefault(f"values {key}", {})  # Those left out are to stay on offer.
-    seen |= dict.fromkeys([*column.only, *table.texts(k)])
+    seen |= dict.fromkeys([*column.only, *column.texts])
     st.multiselect(
         f"Keep only the rows where {text.plain(column.header)} is",
         [*seen][:100],
@@ -172,39 +161,39 @@ def _pick_rows(table: Table, k: int, take: Take, key: str) -> None:
     )
 
 
-def _fields_for(table: Table, sample: Sequence[Cell]) -> Iterator[str]:
-    """Yield the fields that a column with these cells could hold, given the other columns."""
-    look, held = looks.of_column(sample), table.places.keys()
-    is_flag = all(map(looks.is_flag, sample))
-    for name, field in COLUMNS[table.kind].items():
-        fits = (
-            is_flag if field.kind == "flag" else look in ("", "mixed", *looks.FITTING[field.kind])
-        )
-        fits |= name in ("weight", "days") and look in ("text", "date")
-        if fits and name not in WEEKDAYS and has_support(table.kind, name, held):
+def _fields_for(column: Candidate) -> Iterator[str]:
+    """Yield the fields that a column could hold, given its cells and the other columns."""
+    table = column.table
+    for name in COLUMNS[table.kind]:
+        takes_words = name in ("weight", "days") and column.look in ("text", "mixed")
+        is_able = name not in WEEKDAYS and (takes_words or column.fits(name))
+        if is_able and has_support(table.kind, name, table.places):
             yield name
 
 
-def _units_for(table: Table, column: Column, sample: Sequence[Cell]) -> list[str]:
+def _units_for(column: Candidate) -> list[str]:
     """Return the units that make sense for a column. Dates and words have none."""
-    look = looks.of_column(sample)
-    if not column.field or look not in ("number", "clock", "length", "mass"):
+    look = looks.of_column(column.sample)
+    if look not in ("number", "clock", "length", "mass"):
         return []
-    field = COLUMNS[table.kind][column.field]
-    if column.field in ("size", "capacity"):
+    if column.field in MASSES:
         return ["kg", "t", "g", "lb"]
-    if field.is_moment and look == "number":
-        return [*_LENGTHS[:3], DATE, WEEK]
-    return [] if field.kind != "length" else _LENGTHS[:4] if look == "number" else _LENGTHS[4:]
+    if column.kind in ("moment", "deadline") and look == "number":
+        return ["min", "h", "d", DATE, WEEK]
+    if column.kind == "length":
+        return ["min", "h", "d", "s"] if look == "number" else [H_MM, MM_SS]
+    return []
 
 
-def _as_read(table: Table, k: int, context: Context) -> Iterator[str]:
+def _as_read(column: Candidate, context: Context) -> Iterator[str]:
     """Yield in Markdown what the first few different cells of a used column give."""
-    name, calendar = table.profile.columns[k].field, context.calendar
-    source, field = Rows(Table(table.profile, table.rows[:200]), context), table.fields[name]
-    source.joined = [] if table.kind != "forbidden" else source.joined
-    cells = dict.fromkeys(row[k] for _, row in source.lines() if k < len(row) and text_of(row[k]))
+    table, name, k, calendar = column.table, column.field, column.index, context.calendar
+    source = Rows(Table(table.profile, table.rows[:200]), context)
+    if table.kind != "forbidden":
+        source.joined = []
+    cells = dict.fromkeys(row[k] for _, row in source.lines() if text_of(row[k]))
     convert = source.converter(name)
+    in_words = {"moment": calendar.moment, "deadline": calendar.deadline, "length": calendar.length}
     for cell in [*cells][:_SAMPLES]:
         try:
             value = convert(cell)
@@ -215,11 +204,8 @@ def _as_read(table: Table, k: int, context: Context) -> Iterator[str]:
             said = {None: "empty", True: "yes", False: "no"}[value]
         elif not isinstance(value, Fraction):
             said = text_of(cell) if isinstance(value, list) else display.cell_text(value)
-        elif field.is_moment:
-            said = calendar.deadline(value) if field.kind == "deadline" else calendar.moment(value)
-        elif field.kind == "length":
-            said = calendar.length(value)
+        elif column.kind in in_words:
+            said = in_words[column.kind](value)
         else:
-            unit = context.size_unit if name in ("size", "capacity") else ""
-            said = f"{display.cell_text(value)} {unit}"
+            said = f"{display.cell_text(value)} {context.size_unit if name in MASSES else ''}"
         yield text.plain(said[:40])

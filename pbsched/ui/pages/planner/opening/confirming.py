@@ -19,6 +19,7 @@ def open_doubts(found: Reading, tag: str) -> list[Question]:
 
 
 def is_for_a_limit(doubt: Question) -> bool:
+    """Return whether a doubt asks for a capacity, which has a box of its own."""
     return any(answer.option in LIMITS for answer in doubt.answers)
 
 
@@ -40,12 +41,9 @@ def offer(doubts: Sequence[Question], tag: str) -> None:
 def tables(
     found: Reading, doubts: Sequence[Question], take: Callable[[Answer], None], tag: str
 ) -> None:
-    """Draw the doubts that concern no column, and then each table of a file."""
-    shown = [
-        table for table in found.tables.values() if not (table.spots or table.row_word != "row")
-    ]
+    """Draw the doubts that concern no column, and then each table that has a file's own headers."""
+    shown = [table for table in found.tables.values() if table.titles]
     doubts = [doubt for doubt in doubts if not is_for_a_limit(doubt)]
     dialogs.questions([d for d in doubts if not any(columns.is_about(d, t) for t in shown)], take)
     for table in sorted(shown, key=lambda t: not any(columns.is_about(d, t) for d in doubts)):
-        if not table.is_own:
-            columns.show(table, found.context, doubts, take, tag)
+        columns.show(table, found.context, doubts, take, tag)

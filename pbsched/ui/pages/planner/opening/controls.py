@@ -1,6 +1,7 @@
 """The choices about a file as a whole: its sheets, its encoding, its marks and its header row."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -25,23 +26,36 @@ _CHOICES: dict[str, tuple[str, dict[str, Any]]] = {
 
 
 def encoding(tag: str) -> str | None:
+    """Draw the choice of the encoding, and return it unless it is left to the reader."""
     chosen = st.selectbox(
         "Encoding", [AUTO, *ENCODINGS, "mac_roman"], key=f"encoding {tag}", width=170
     )
     return None if chosen == AUTO else chosen
 
 
+def answer_box(
+    label: str, ways: list[str], current: str, key: str, choose: Callable[[str], None], **more: Any
+) -> None:
+    """Draw a box that shows how something is read now, and passes on any other choice."""
+    key = f"{key} {current}"
+
+    def on_change() -> None:  # Streamlit may call it with no change, as when the file is replaced.
+        if (chosen := st.session_state[key]) not in (current, None):
+            choose(chosen)
+
+    st.selectbox(label, ways, ways.index(current), key=key, on_change=on_change, **more)
+
+
 def formats(options: Options, take: Callable[[Answer], None], tag: str) -> None:
     """Draw the choices that hold for a whole file, such as its decimal mark."""
 
-    def choose(option: str, key: str) -> None:
-        take(Answer("", option, _CHOICES[option][1].get(st.session_state[key])))
+    def choose(option: str, way: str) -> None:
+        take(Answer("", option, _CHOICES[option][1].get(way)))
 
     for option, (label, ways) in _CHOICES.items():
-        at = [None, *ways.values()].index(getattr(options, option))
-        key = f"{option} {tag} {at}"
-        st.selectbox(
-            label, [AUTO, *ways], at, key=key, on_change=choose, args=(option, key), width=170
+        current = next((way for way in ways if ways[way] == getattr(options, option)), AUTO)
+        answer_box(
+            label, [AUTO, *ways], current, f"{option} {tag}", partial(choose, option), width=170
         )
 
 

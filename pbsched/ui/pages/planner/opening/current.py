@@ -1,4 +1,4 @@
-"""What an opened file may keep of the current work."""
+"""Tells what an opened file may keep of the current work."""
 
 from collections.abc import Collection
 
@@ -13,8 +13,9 @@ _WORTH_NAMING = "rate", *LIMITS, "running_cost", "allowance", "margin", "start",
 
 
 def is_own_shop(draft: Draft) -> bool:
-    """Return whether this is the user's own shop, and not a sample with other jobs or moved
-    intervals.
+    """Return whether this is the user's own shop.
+
+    A sample is not, even if its jobs were changed or its intervals moved.
     """
     if not (instance := draft.parsed.instance):
         return bool(draft.jobs)

@@ -1,4 +1,4 @@
-"""An export of orders in the Open dialog, as an update of the plan."""
+"""Takes an export of orders in the Open dialog as an update of the plan."""
 
 from dataclasses import replace
 
@@ -13,7 +13,7 @@ from pbsched.reading.documents import Document
 from pbsched.reading.files.grids import Sheet
 from pbsched.reading.options import UnansweredError
 from pbsched.ui.pages.planner.day import morning
-from pbsched.ui.pages.planner.opening import confirming
+from pbsched.ui.pages.planner.opening import confirming, current
 from pbsched.ui.widgets import dialogs, text
 from pbsched.ui.workspace.pages import Answers
 from pbsched.ui.workspace.state import Workspace
@@ -22,13 +22,11 @@ _UPDATE, _NEW = "Update my plan", "Start a new plan"
 _LOOKED_AT = 2000  # Rows.
 
 
-def is_update(
-    work: Workspace, document: Document, sheet: Sheet, tag: str, *, is_own_shop: bool
-) -> bool:
+def is_update(work: Workspace, document: Document, sheet: Sheet, tag: str) -> bool:
     """Ask whether the sheet is to update the plan, if that is at all likely."""
     known = {*work.draft.column("jobs", "name"), *work.draft.column("jobs", "order")} - {""}
     cells = (cell for row in sheet.rows[:_LOOKED_AT] for cell in row[:50])
-    is_known = is_own_shop and not known.isdisjoint(map(text_of, cells))
+    is_known = current.is_own_shop(work.draft) and not known.isdisjoint(map(text_of, cells))
     if not (is_known or is_in_use(work.now.plan)):
         return False
     chosen = st.segmented_control(

@@ -1,4 +1,4 @@
-"""Ask for the recipes of an export that names them, but gives no times."""
+"""Asks for the recipes of an export that names them, but gives no times."""
 
 import streamlit as st
 
@@ -26,7 +26,7 @@ def are_needed(found: Reading) -> bool:
 
 def ask(jobs: Table, tag: str) -> Document | Grid | None:
     """Return the recipes as a second file, or as typed. It is None until there are any."""
-    names = [*filter(None, dict.fromkeys(jobs.texts(jobs.places["family"])))][:_MOST_LISTED]
+    names = [*filter(None, dict.fromkeys(jobs.texts_of("family")))][:_MOST_LISTED]
     with st.container(border=True):
         st.markdown(
             "The orders have recipes, but no times. Give each recipe its time here, with a row for "
