@@ -4,6 +4,7 @@ import os
 import re
 from contextlib import AbstractContextManager, nullcontext
 from functools import cached_property
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -84,6 +85,7 @@ class Document:
         return [grids.from_text(text)]
 
     def named(self, name: str) -> Sheet | None:
+        """Return the sheet with this name, in any case."""
         return next((s for s in self.sheets if s.name.casefold() == name.casefold()), None)
 
     @cached_property
@@ -132,13 +134,14 @@ class Document:
             return [("forbidden", self.sheets[0])]
         if self.settings:
             return [(k, sheet) for k in fields.TABLES if (sheet := self.named(SHEETS[k]))]
-        is_alone = len(self.sheets) == 1
-        rated = [
-            (("jobs", 1) if own.is_export(s) else sheets.kind_of(s, is_alone=is_alone), s)
-            for s in self.sheets
-        ]
-        rated.sort(key=lambda pair: (pair[1].hidden, len(pair[1].rows) < 2, -pair[0][1]))
-        return [(kind, sheet) for (kind, _), sheet in rated if kind]
+        rated = []
+        for sheet in self.sheets:
+            if own.is_export(sheet):
+                kind, score = "jobs", 1
+            else:
+                kind, score = sheets.kind_of(sheet, is_alone=len(self.sheets) == 1)
+            rated.append(((sheet.hidden, len(sheet.rows) < 2, -score), kind, sheet))
+        return [(kind, sheet) for _, kind, sheet in sorted(rated, key=itemgetter(0)) if kind]
 
     def sheet_for(self, kind: str, name: str | None = None) -> Sheet:
         """Return the sheet with this `name`, or else the one that is most like this kind."""

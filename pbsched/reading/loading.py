@@ -1,6 +1,6 @@
 """Reads a scenario's files, for the app, the command and Python alike."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -13,13 +13,13 @@ from pbsched.model import Calendar, Job, Oven, fields
 from pbsched.model.plans import AnyPlan
 from pbsched.model.times.calendar import SECONDS
 from pbsched.orders import lots
-from pbsched.reading import checks, proposing, schedule_sheet, splitting, tables
-from pbsched.reading.columns import COLUMNS, title_of
+from pbsched.reading import checks, profiling, schedule_sheet, splitting, tables
+from pbsched.reading.columns import title_of
 from pbsched.reading.documents import CALENDAR, MEMORY_SHEET, SETTINGS_SHEET, Document, Source
-from pbsched.reading.files.grids import Sheet
 from pbsched.reading.options import Answer, Options, Question, UnansweredError, accept
 from pbsched.reading.profile import DATE, DATED_WORKBOOK, UTC, Profile
-from pbsched.reading.proposing import layout, matrix
+from pbsched.reading.profiling import Sources
+from pbsched.reading.proposing import layout
 from pbsched.reading.proposing.evidence import Shop
 from pbsched.reading.rows import ovens as of_ovens
 from pbsched.reading.rows.items import Records
@@ -29,7 +29,6 @@ from pbsched.reading.statuses import GONE
 from pbsched.reading.tables import Table
 from pbsched.scenarios import kept_plan, scenario, strict_json
 
-Sources = Mapping[str, tuple[Document, Sheet]]  # Where each kind of table is.
 _IF_EMPTY = {"hours": "the oven is always open", "ovens": "there is one oven"}
 _IF_EMPTY |= dict.fromkeys(["setups", "recipes", "locked"], "there are none")
 
@@ -114,7 +113,8 @@ def read(
         options.origin, options.unit or "hour", options.zone
     )
     limits = {**given, **{key: each for key, each in settings.items() if each}}
-    found.tables = propose_all(sources, options, shop_of(limits, calendar), known)
+    shop = profiling.shop_of(limits, calendar)
+    found.tables = profiling.propose_all(sources, options, shop, known)
     if "calendar" not in given and not options.unit:
         calendar = _in_the_tables_unit(calendar, found)
     context = found.context = context_of(given | {"calendar": calendar}, found.tables)
@@ -160,17 +160,6 @@ def _stored_arguments(document: Document, options: Options, notes: list[str]) ->
     return given
 
 
-def shop_of(given: Mapping[str, Any], calendar: Calendar) -> Shop:
-    """Return what a proposal must know of these arguments of `Instance`."""
-    ovens = given.get("ovens", ())
-    limited = {
-        limit
-        for limit in fields.LIMITS
-        if given.get(limit) or any(getattr(oven, limit) for oven in ovens)
-    }
-    return Shop(calendar, [oven.name for oven in ovens], bool(given.get("recipes")), limited)
-
-
 def context_of(given: Mapping[str, Any], found: Mapping[str, Table]) -> Context:
     """Return what the tables that were `found` share with the arguments that they join."""
     units = [
@@ -185,74 +174,6 @@ def context_of(given: Mapping[str, Any], found: Mapping[str, Table]) -> Context:
     for family in filter(None, {job.family: None for job in given.get("jobs", ())}):
         context.families.add(family, family)
     return context
-
-
-def propose_all(
-    sources: Sources, options: Options, shop: Shop, known: Iterable[Profile] = ()
-) -> dict[str, Table]:
-    """Return a table of each kind, with its profile. An iCalendar file's is left for later."""
-    found, profiles = dict[str, Table](), {profile.kind: profile for profile in known}
-    sheets = {kind: sheet for kind, (document, sheet) in sources.items() if not document.events}
-    heads = {kind: layout.find(sheet, kind) for kind, sheet in sheets.items()}
-    _check_headers_named(options, heads.values())
-    shop = shop._replace(has_recipes=shop.has_recipes or "recipes" in sources)
-    # The jobs may name the ovens, and every other table, that of the ovens too, their families.
-    first = [kind for kind in ("ovens", "jobs") if kind in sheets]
-    for kind in [*first, *(kind for kind in sheets if kind != "jobs")]:
-        document, sheet = sources[kind]
-        own = replace(options, columns=_columns_for(kind, heads, options.columns))
-        with document.naming():
-            found[kind] = table = _table(document, sheet, kind, own, shop, profiles.get(kind))
-        if kind == "ovens":
-            names = {*table.texts_of("name"), *table.texts_of("id")}
-            shop = shop._replace(
-                ovens=names, limited={*shop.limited, *table.places.keys() & fields.LIMITS}
-            )
-        elif kind == "jobs":
-            ovens, families = ({*table.texts_of(name)} for name in ("ovens", "family"))
-            shop = shop._replace(ovens=shop.ovens or ovens, families=families)
-    return found
-
-
-def _check_headers_named(options: Options, heads: Collection[Table]) -> None:
-    """Raise an InputError if an option names a column that none of these tables has."""
-    for option, headers in (("only", options.only), ("column unit", options.column_unit)):
-        for header in map(str, headers):
-            if header.lower() != events.SHOWN_AS and all(t.headed(header) is None for t in heads):
-                have = next((table.found() for table in heads), "A scenario has no columns.")
-                raise InputError(f"{option}: no table has a column {quoted(header)}. {have}")
-
-
-def _table(
-    document: Document, sheet: Sheet, kind: str, options: Options, shop: Shop, known: Profile | None
-) -> Table:
-    """Return a sheet as a table: by its fixed profile if it is ours, or else by a proposal."""
-    if document.is_own(sheet):
-        table = proposing.corrected(document.own_table(sheet, kind), options)
-        if not (shop.ovens or (kind == "jobs" and "oven" in table.headers)):
-            table.profile = table.profile.without("oven", "ovens")
-        return table
-    table = proposing.propose(sheet, kind, options, shop, known)
-    if kind == "setups" and (table.profile.across or "to" not in table.places or table.doubts):
-        return matrix.table_of(sheet, options) or table
-    return table
-
-
-def _columns_for(
-    kind: str, heads: Mapping[str, Table], chosen: Mapping[str, str | None]
-) -> dict[str, str | None]:
-    """Return the chosen columns that concern one table.
-
-    A field of several tables is chosen in those that have the header, or else in the first.
-    """
-    found = {}
-    for key, wanted in chosen.items():
-        named, _, name = key.rpartition(".")
-        able = [each for each in COLUMNS if each in heads and name in COLUMNS[each]]
-        headed = [each for each in able if wanted and heads[each].headed(wanted) is not None]
-        if kind in ([named] if named else headed or able[:1]):
-            found[name] = wanted
-    return found
 
 
 def _in_the_tables_unit(calendar: Calendar, found: Reading) -> Calendar:
@@ -408,7 +329,7 @@ def load_plan(
         }
         # No other column can bear on which jobs share a batch.
         options = replace(options, columns=chosen, accept_all=True)
-        table = _table(
+        table = profiling.table_of(
             document, sheet, "plan", options, Shop(ovens=["any"] if has_ovens else []), None
         )
         records = Records(table, Context())

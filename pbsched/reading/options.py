@@ -95,16 +95,16 @@ class Options:
     def answered(self, answer: "Answer") -> "Options":
         """Return these options with one more answer, which overrides the earlier ones."""
         old, new = getattr(self, answer.option), answer.value
-        if isinstance(old, tuple):
-            new = (*old, new)
-        elif answer.option == "columns":  # A column holds one field.
+        # A column holds one field, except that the base time may be the longest time too.
+        if answer.option == "columns" and "max_time" not in new:
             taken = {(key.rpartition(".")[0], header) for key, header in new.items() if header}
             old = {
-                k: v
-                for k, v in old.items()
-                if (k.rpartition(".")[0], v) not in taken or "max_time" in new
+                k: header
+                for k, header in old.items()
+                if (k.rpartition(".")[0], header) not in taken
             }
-            new = old | new
+        if isinstance(old, tuple):
+            new = (*old, new)
         elif isinstance(old, Mapping):
             new = {**old, **new}
         return replace(self, **{answer.option: new})

@@ -11,7 +11,7 @@ from pbsched.errors import InputError, quoted
 from pbsched.model import Instance, Job
 from pbsched.model.fields import JOB, RECIPE
 from pbsched.orders import recipes
-from pbsched.reading import loading
+from pbsched.reading import loading, profiling
 from pbsched.reading.columns import PROGRESS
 from pbsched.reading.documents import Document, Source
 from pbsched.reading.options import Options
@@ -113,9 +113,9 @@ def read_export(document: Document, options: Options, instance: Instance) -> loa
             raise InputError("This is a scenario. The orders must be a table.")
         name = options.sheet or (known.sheet if document.named(known.sheet) else None)
         sheet = document.sheet_for("jobs", name)
-    shop = loading.shop_of(given, instance.calendar)._replace(has_steps=instance.uses("order"))
+    shop = profiling.shop_of(given, instance.calendar)._replace(has_steps=instance.uses("order"))
     found = loading.Reading(
-        loading.propose_all({"jobs": (document, sheet)}, options, shop, [known])
+        profiling.propose_all({"jobs": (document, sheet)}, options, shop, [known])
     )
     table = found.tables["jobs"]
     if not instance.ovens:

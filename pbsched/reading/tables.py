@@ -89,6 +89,7 @@ class Table:
         return self.profile.columns[self.places[name]] if name in self.places else Column("")
 
     def cells(self, k: int) -> list[Cell]:
+        """Return the cells of column `k`, counted from 0."""
         return [row[k] for _, row in self.rows]
 
     def different_cells(self, fields: Iterable[str]) -> set[Cell]:
@@ -96,6 +97,7 @@ class Table:
         return {cell for field in fields for cell in self.cells(self.places[field])}
 
     def texts(self, k: int) -> list[str]:
+        """Return the texts of column `k`, counted from 0."""
         return [*map(text_of, self.cells(k))]
 
     def texts_of(self, field: str) -> list[str]:

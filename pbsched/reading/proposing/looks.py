@@ -36,6 +36,7 @@ _AMOUNT = re.compile(r"([+-]?[\d.,][\d.,/ '’]*?) ?([^\W\d]+)\.?")
 
 
 def sample(cells: Iterable[Cell]) -> list[Cell]:
+    """Return the first filled cells of a column."""
     return [*islice((cell for cell in cells if text_of(cell)), _SAMPLE)]
 
 
@@ -65,6 +66,7 @@ def are_units(texts: Sequence[str]) -> bool:
 
 
 def is_flag(cell: Cell) -> bool:
+    """Return whether the cell says yes or no."""
     try:
         flag_of(cell)
     except InputError:

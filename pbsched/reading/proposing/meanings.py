@@ -184,4 +184,5 @@ def of_hours(found: Proposal) -> None:
         end.doubt("ends a shift on the next day. If it means the afternoon, add PM to it.")
 
 
+# The last step of a proposal, for those kinds of table that have one.
 BY_KIND = {"jobs": of_jobs, "forbidden": of_stops, "hours": of_hours}

@@ -10,6 +10,7 @@ from pbsched.model import Instance
 
 
 def notes_on(instance: Instance) -> list[str]:
+    """Return the warnings about the families of a scenario."""
     return [*_twins(instance), *_idle_setups(instance), *_unknown_last(instance)]
 
 

@@ -101,6 +101,7 @@ def _ovens(source: Rows) -> list[Oven]:
 
 
 def _setups(source: Rows) -> list[Setup]:
+    """Return the set-ups. In a file, a word such as "any" stands for no family in particular."""
     rows = source.read("to")
     for row in rows:
         if not source.table.is_own and row.get("from", "").lower() in _ANY_FAMILY:
@@ -139,6 +140,7 @@ def _recipes(source: Rows) -> list[Recipe]:
 
 
 def _cost_curve(source: Rows) -> Points:
+    """Return the points of a cost curve. Its faults name the rows of the table."""
     rows = source.read("lateness", "cost")
     source.finish()
     try:

@@ -1,6 +1,7 @@
 """Reads a table's rows as jobs."""
 
 from collections import Counter
+from collections.abc import Mapping
 
 from pbsched.errors import InputError, counted, listed, quoted
 from pbsched.model import Job, fields
@@ -46,13 +47,14 @@ def of_rows(source: Rows) -> list[Job]:
             empty = [table.line(row.number) for row in rows if name not in row]
             if 0 < len(empty) < len(rows):
                 source.notes.append(f"An empty {name} counts as 1: {listed(empty)}.")
-    return [
-        Job(
-            **row.only(fields.JOB),
-            details={recipes.DETAIL: row["recipe"], **own} if "recipe" in row else own,
-        )
-        for row, own in zip(rows, details.of_rows(source), strict=True)
-    ]
+    return [*map(_job, rows, details.of_rows(source))]
+
+
+def _job(row: Entry, texts: Mapping[str, str]) -> Job:
+    """Return a row's job. Its details are these `texts`, after the name of its recipe."""
+    if "recipe" in row:
+        texts = {recipes.DETAIL: row["recipe"], **texts}
+    return Job(**row.only(fields.JOB), details=texts)
 
 
 def _without_repeats(source: Rows, rows: list[Entry]) -> list[Entry]:

@@ -16,8 +16,8 @@ from pbsched.model.fields import CAPACITIES, SETTING, TABLES
 from pbsched.model.times.calendar import SECONDS
 from pbsched.reading.documents import Document
 from pbsched.reading.files.grids import Sheet
-from pbsched.reading.loading import Sources
 from pbsched.reading.options import Question
+from pbsched.reading.profiling import Sources
 from pbsched.reading.proposing import layout
 from pbsched.scenarios import scenario
 from pbsched.ui import scripts

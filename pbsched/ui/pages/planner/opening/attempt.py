@@ -10,6 +10,7 @@ from pbsched.model.fields import LIMITS
 from pbsched.model.times.calendar import NO_ORIGIN
 from pbsched.reading import loading
 from pbsched.reading.documents import Document
+from pbsched.reading.profiling import Sources
 from pbsched.ui.workspace.draft import Draft, calendar_of
 from pbsched.ui.workspace.pages import Answers
 from pbsched.ui.workspace.snapshot import Snapshot
@@ -27,7 +28,7 @@ class Attempt:
     """
 
     document: Document
-    sources: loading.Sources
+    sources: Sources
     answers: Answers
     unit: str | None
     base: Draft
