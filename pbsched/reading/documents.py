@@ -4,6 +4,7 @@ import os
 import re
 from contextlib import AbstractContextManager, nullcontext
 from functools import cached_property
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -57,7 +58,8 @@ class Document:
         notes = self.notes
         if not isinstance(content, bytes):
             return [frames.sheet_of(content, notes, _names_jobs)]
-        grids.check_size(len(content))
+        if len(content) > fields.MAX_BYTES:
+            raise InputError("The file is larger than the limit of 20 MB.")
         if grids.is_workbook(content):
             return grids.from_workbook(content, notes) or [Sheet("", [])]
         if web_pages.is_archive(content):
@@ -83,6 +85,7 @@ class Document:
         return [grids.from_text(text)]
 
     def named(self, name: str) -> Sheet | None:
+        """Return the sheet with this name, in any case."""
         return next((s for s in self.sheets if s.name.casefold() == name.casefold()), None)
 
     @cached_property
@@ -95,8 +98,8 @@ class Document:
         keys = ["format", *fields.SETTING, "objective", *CALENDAR]
         with within(SETTINGS_SHEET):
             found = {"format": exports.UNNUMBERED} | strict_json.checked(given, keys)
-            for key, cell, *_ in sheet.rows[1:] if _holds_dates(found) else []:
-                if key in ("origin", "start", "horizon"):
+            for key, cell, *_ in sheet.rows[1:]:
+                if key in ("origin", "start", "horizon") and _holds_dates(found):
                     with within(text_of(key).capitalize()):
                         check_date_cell(cell)
         return found
@@ -109,8 +112,7 @@ class Document:
     @cached_property
     def calendar(self) -> Calendar:
         """The calendar by which one of our own workbooks was written."""
-        own = self.settings
-        return Calendar(own.get("origin"), own.get("unit", "hour"), own.get("zone"))
+        return Calendar(**{key: self.settings[key] for key in CALENDAR if key in self.settings})
 
     def is_own(self, sheet: Sheet) -> bool:
         """Return whether pbsched wrote this sheet."""
@@ -132,13 +134,14 @@ class Document:
             return [("forbidden", self.sheets[0])]
         if self.settings:
             return [(k, sheet) for k in fields.TABLES if (sheet := self.named(SHEETS[k]))]
-        is_alone = len(self.sheets) == 1
-        rated = [
-            (("jobs", 1) if own.is_export(s) else sheets.kind_of(s, is_alone=is_alone), s)
-            for s in self.sheets
-        ]
-        rated.sort(key=lambda pair: (pair[1].hidden, len(pair[1].rows) < 2, -pair[0][1]))
-        return [(kind, sheet) for (kind, _), sheet in rated if kind]
+        rated = []
+        for sheet in self.sheets:
+            if own.is_export(sheet):
+                kind, score = "jobs", 1
+            else:
+                kind, score = sheets.kind_of(sheet, is_alone=len(self.sheets) == 1)
+            rated.append(((sheet.hidden, len(sheet.rows) < 2, -score), kind, sheet))
+        return [(kind, sheet) for _, kind, sheet in sorted(rated, key=itemgetter(0)) if kind]
 
     def sheet_for(self, kind: str, name: str | None = None) -> Sheet:
         """Return the sheet with this `name`, or else the one that is most like this kind."""
@@ -150,8 +153,12 @@ class Document:
         if len(self.sheets) == 1:
             return self.sheets[0]
         alike = (sheet for held, sheet in self.kinds if held == kind)
-        fullest = max(self.sheets, key=lambda sheet: (not sheet.hidden, len(sheet.rows)))
-        return self.named(name or "") or next(alike, None) or self.named(SHEETS[kind]) or fullest
+        return (
+            self.named(name or "")
+            or next(alike, None)
+            or self.named(SHEETS[kind])
+            or _fullest(self.sheets)
+        )
 
     def found(self, jobs: str | None = None) -> dict[str, Sheet]:
         """Return by kind the sheet of each table that the file seems to hold.
@@ -164,7 +171,7 @@ class Document:
                 found.setdefault(kind, sheet)
         others = [s for s in self.sheets if all(s is not used for used in found.values())]
         if "jobs" not in found and others:
-            found["jobs"] = max(others, key=lambda sheet: (not sheet.hidden, len(sheet.rows)))
+            found["jobs"] = _fullest(others)
         return found
 
 
@@ -179,9 +186,13 @@ def _content(source: SourceOrFrame) -> bytes | frames.Frame:
         raise InputError(f"The file cannot be opened: {reason}.") from None
 
 
+def _fullest(sheets: list[Sheet]) -> Sheet:
+    """Return the sheet with the most rows. A hidden one counts only if all are."""
+    return max(sheets, key=lambda sheet: (not sheet.hidden, len(sheet.rows)))
+
+
 def _names_jobs(header: str) -> bool:
-    named = headers.parse(header).named("jobs")
-    return bool(named and named.field == "name")
+    return headers.parse(header).named("jobs") == "name"
 
 
 def _holds_dates(settings: dict[str, Any]) -> bool:

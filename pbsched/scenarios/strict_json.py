@@ -44,13 +44,13 @@ def checked(value: object, keys: Collection[str], required: Collection[str] = ()
     """
     if not isinstance(value, dict):
         raise InputError(f"{quoted(value)} is not a JSON object.")
+    given = {key: item for key, item in value.items() if item is not None}
     known = [str(number) for number in range(1, FORMAT + 1)]
-    if "format" in keys and str(value.get("format", 1)).removesuffix(".0") not in known:
+    if "format" in keys and str(given.get("format", 1)).removesuffix(".0") not in known:
         raise InputError(
             f"The format {quoted(value['format'])} is not one that this pbsched reads. "
             f"It reads formats up to {FORMAT}; a newer one needs a newer pbsched."
         )
-    given = {key: item for key, item in value.items() if item is not None}
     problems = [
         f"The key {quoted(key)} is unknown. The keys are {listed(keys, 20)}."
         for key in value

@@ -1,4 +1,4 @@
-"""One reading of a file's tables into the app's draft, under the answers so far."""
+"""Reads a file's tables into the app's draft, under the answers that the user has given so far."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -10,6 +10,7 @@ from pbsched.model.fields import LIMITS
 from pbsched.model.times.calendar import NO_ORIGIN
 from pbsched.reading import loading
 from pbsched.reading.documents import Document
+from pbsched.reading.profiling import Sources
 from pbsched.ui.workspace.draft import Draft, calendar_of
 from pbsched.ui.workspace.pages import Answers
 from pbsched.ui.workspace.snapshot import Snapshot
@@ -21,10 +22,13 @@ _NOUNS |= {"recipes": "recipe step"}
 
 @dataclass
 class Attempt:
-    """`base` is what the tables go into. It has the origin, the zone and the capacity as typed."""
+    """One reading of a file's tables, which is made at once and kept as `reading`.
+
+    The tables go into the `base`, which has the origin, the zone and the capacities as typed.
+    """
 
     document: Document
-    sources: loading.Sources
+    sources: Sources
     answers: Answers
     unit: str | None
     base: Draft
@@ -58,13 +62,8 @@ class Attempt:
             raise InputError(f"There are opening hours, but {NO_ORIGIN}")
         if "jobs" in self.sources and found.arguments.get("jobs") == []:
             raise InputError("The table of jobs has no rows.")
-        if self.is_whole and "jobs" in self.sources and not self.keeps:
+        if found.is_whole and "jobs" in self.sources and not self.keeps:
             found.arguments["objective"] = Instance(**found.arguments).objective
-
-    @property
-    def is_whole(self) -> bool:
-        """Whether all has been read, though the user may have yet to confirm how."""
-        return not (self.reading.problems or any(doubt.blocks for doubt in self.reading.doubts))
 
     @property
     def summary(self) -> str:
@@ -80,7 +79,8 @@ class Attempt:
     def _news(self) -> dict[str, Any]:
         """Return the arguments that the file has given or changed."""
         spared = [] if self.document.settings else [*LIMITS]
-        spared += ["objective"] if self.keeps else []
+        if self.keeps:
+            spared.append("objective")
         return {
             key: value
             for key, value in self.reading.arguments.items()
