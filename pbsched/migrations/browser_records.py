@@ -6,7 +6,7 @@ that damage spoils only that one.
 
 import json
 from collections.abc import Mapping
-from typing import Any, cast
+from typing import Any
 
 from pbsched.errors import InputError, quoted
 from pbsched.scenarios.strict_json import FORMAT, parse_json
@@ -24,10 +24,19 @@ _ANSWERS = {
 }
 _ATTEMPT = {"at": int, "solved": [int], "shown": [int], "wrong": {str: [_TEXT]}, "traced": [int]}
 _LESSONS = {"attempts": {str: _ATTEMPT}, "plans": {str: [[str]]}}
+_SHAPES = {
+    "last plan": _FIRST_PLAN,
+    "own plan": _FIRST_PLAN,
+    "plan": {str: object},
+    "typed plan": ([[str]], _NONE),
+    "desk": _DESK,
+    "answers": [_ANSWERS],
+    "lessons": _LESSONS,
+}
 _FIRST_PLANNERS = {"last plan": "solver", "own plan": "user"}  # The later of the two wins.
 
 
-def part_names(record: object) -> list[tuple[str, str]]:
+def part_names(record: Any) -> list[tuple[str, str]]:
     """Return the name and the kind of each part that a record should have, in the order to read."""
     version = record.get("format") if isinstance(record, dict) else None
     if isinstance(version, int) and version > FORMAT:
@@ -40,7 +49,7 @@ def part_names(record: object) -> list[tuple[str, str]]:
     plans = ["plan", "typed plan"] if version != 1 else [*_FIRST_PLANNERS]
     names = ["tables", *plans, "desk", "answers"]
     found = [(name, "plan" if name in _FIRST_PLANNERS else name) for name in names]
-    for name in sorted(cast(dict[str, Any], record)["parts"], key=lambda each: (len(each), each)):
+    for name in sorted(record["parts"], key=lambda each: (len(each), each)):
         if (kind := name.rstrip("0123456789 ")) in ("lessons", "pin", "set aside"):
             found.append((name, kind))
     return found
@@ -50,38 +59,34 @@ def part(record: Mapping[str, Any], name: str) -> Any:
     """Return one part as today's formats have it. It is an InputError if it is damaged."""
     if not isinstance(text := record["parts"].get(name), str):
         raise InputError("A part is missing.")
-    if name in _FIRST_PLANNERS:
-        return {"plan": _shaped(text, _FIRST_PLAN), "planned_by": _FIRST_PLANNERS[name]}
     if name.startswith("set aside") and record["format"] == 1:
         step = _shaped(text, {"tables": {str: object}, "own plan": _FIRST_PLAN})
         return step["tables"] | {"plan": step["own plan"]}
-    if name == "answers":
-        return [*map(_answers, _shaped(text, [_ANSWERS]))]
-    shapes = {
-        "plan": {str: object},
-        "typed plan": ([[str]], _NONE),
-        "desk": _DESK,
-        "lessons": _LESSONS,
-    }
-    return _shaped(text, shapes[name]) if name in shapes else parse_json(text)
+    data = _shaped(text, _SHAPES[name]) if name in _SHAPES else parse_json(text)
+    if name in _FIRST_PLANNERS:
+        return {"plan": data, "planned_by": _FIRST_PLANNERS[name]}
+    return [*map(_answers, data)] if name == "answers" else data
 
 
 def _answers(data: Mapping[str, Any]) -> dict[str, Any]:
-    options = {**data["options"]}
-    earlier = {"columns": data.get("columns", {}), "statuses": data.get("statuses", {})}
-    if not _fits(earlier, {"columns": {str: {str: _TEXT}}, "statuses": {str: str}}):
+    """Return the answers for one table with all its choices among the options.
+
+    Up to format 3, the columns and the statuses stood beside the options, and progress had columns
+    of its own.
+    """
+    data, options = {"columns": {}, "statuses": {}, "profiles": [], **data}, {**data["options"]}
+    shape = {"columns": {str: {str: _TEXT}}, "statuses": {str: str}, "profiles": list}
+    if not _fits(data, shape):
         raise InputError("The answers have the wrong shape.")
-    # Up to format 3, these two stood beside the options, and progress had columns of its own.
-    for kind, chosen in earlier["columns"].items():
+    for kind, chosen in data["columns"].items():
         prefix = "" if kind in ("jobs", "progress") else f"{kind}."
         options["columns"] = options.get("columns", {}) | {prefix + n: h for n, h in chosen.items()}
-    options["status"] = earlier["statuses"] | options.get("status", {})
-    if not isinstance(data.get("profiles", []), list):
-        raise InputError("The profiles have the wrong shape.")
+    options["status"] = data["statuses"] | options.get("status", {})
     return {**data, "options": options}
 
 
 def _shaped(part: str, shape: object) -> Any:
+    """Return the value of a part's JSON, which must have this shape."""
     try:
         value = json.loads(part)
     except (ValueError, RecursionError):

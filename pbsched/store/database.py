@@ -74,6 +74,7 @@ class Database:
             yield connection
 
     def _opened(self) -> sqlite3.Connection:
+        """Return a connection to the file, which is made if there is none."""
         try:
             self.path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
             if not self.path.exists():
@@ -127,12 +128,24 @@ def _database_in(folder: str) -> Database:
     return Database(Path(folder or platformdirs.user_data_dir("pbsched", False)) / "work.sqlite")
 
 
+def select(query: str, *values: object) -> list[sqlite3.Row]:
+    """Return the rows of a query, with these values for its question marks."""
+    with database().connected() as db:
+        return db.execute(query, values).fetchall()
+
+
+def storable(text: str) -> str:
+    """Return text without the halves of characters that a browser can send."""
+    return text.encode(errors="replace").decode()
+
+
 def packed(data: object) -> bytes:
     """Return JSON's types as the store holds them."""
     return zlib.compress(json.dumps(data, separators=(",", ":")).encode(), 1)
 
 
 def unpacked(blob: bytes) -> Any:
+    """Return what was `packed`."""
     try:
         return json.loads(zlib.decompress(blob))
     except zlib.error as error:

@@ -11,7 +11,7 @@ from time import time
 from typing import Any, NamedTuple
 
 from pbsched.store import workspaces
-from pbsched.store.database import StoreError, database
+from pbsched.store.database import StoreError, database, packed, select, storable, unpacked
 
 LATEST_KEPT = 200  # Of the versions before these, the last of each day stays.
 MOST_BYTES = 50_000_000  # Of one workspace's versions. Past that, the oldest go.
@@ -111,7 +111,8 @@ def _add(
     content: Content,
     change: Change,
 ) -> None:
-    version = Version(number, revision, time(), author, change.reverts, _storable(change.what))
+    """Insert a version, and bring the history up to date with it."""
+    version = Version(number, revision, time(), author, change.reverts, storable(change.what))
     db.execute(
         "INSERT INTO versions VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
         (workspace, *version, content.plan, content.tables),
@@ -122,23 +123,19 @@ def _add(
         (number, workspace, change.reverts),
     )
     for row in change.finished:
-        names = _storable(f"{row['order']} {row['job']}").casefold()
+        names = storable(f"{row['order']} {row['job']}").casefold()
         db.execute(
             "INSERT INTO history VALUES (?, ?, FALSE, ?, ?, ?)",
             (workspace, number, row["came_out"], names, json.dumps(row)),
         )
 
 
-def _storable(text: str) -> str:
-    """Return text without the halves of characters that a browser can send."""
-    return text.encode(errors="replace").decode()
-
-
 def _describe(db: sqlite3.Connection, workspace: str, revision: int, content: Content) -> None:
+    """Note what lists show of a workspace's latest version."""
     db.execute(
         "UPDATE workspaces SET revision = ?, name = ?, orders = ?, "
         "is_in_use = ? AND original IS NULL WHERE id = ?",
-        (revision, _storable(content.name[:200]), content.orders, content.is_in_use, workspace),
+        (revision, storable(content.name[:200]), content.orders, content.is_in_use, workspace),
     )
 
 
@@ -174,29 +171,26 @@ def _thin_out(db: sqlite3.Connection, workspace: str, latest: int) -> None:
 
 def listed(workspace: str, most: int = -1) -> list[Version]:
     """Return the versions that are kept, the latest first."""
-    with database().connected() as db:
-        rows = db.execute(
-            f"{_SELECT} FROM versions WHERE workspace = ? ORDER BY number DESC LIMIT ?",
-            (workspace, most),
-        )
-        return [Version(*row) for row in rows]
+    query = f"{_SELECT} FROM versions WHERE workspace = ? ORDER BY number DESC LIMIT ?"
+    return [Version(*row) for row in select(query, workspace, most)]
 
 
 def read(workspace: str, number: int | None = None) -> tuple[Version, bytes, bytes]:
     """Return this version or else the latest, with its tables and its plan."""
-    with database().connected() as db:
-        row = db.execute(
-            f"{_SELECT}, tables, plan FROM versions WHERE workspace = :id "
-            "AND (:number IS NULL OR number = :number) ORDER BY number DESC LIMIT 1",
-            {"id": workspace, "number": number},
-        ).fetchone()
-    if row is None:
+    rows = select(
+        f"{_SELECT}, tables, plan FROM versions WHERE workspace = ? "
+        "AND number = IFNULL(?, number) ORDER BY number DESC LIMIT 1",
+        workspace,
+        number,
+    )
+    if not rows:
         raise StoreError("That version is no longer kept." if number else DELETED)
-    return Version(*row[:-2]), row["tables"], row["plan"]
+    *version, tables, plan = rows[0]
+    return Version(*version), tables, plan
 
 
-def write_parts(owner: str, parts: Mapping[str, bytes | None], author: str = "") -> int:
-    """Write or remove some parts of a workspace or a browser, and return their revision.
+def write_parts(owner: str, parts: Mapping[str, object], author: str = "") -> int:
+    """Write some parts of a workspace or a browser, or remove them for None. Return the revision.
 
     With an `author`, this counts as work on the workspace, which the others there hear of.
     """
@@ -209,29 +203,29 @@ def write_parts(owner: str, parts: Mapping[str, bytes | None], author: str = "")
         db.executemany(
             "INSERT INTO parts VALUES (?, ?, ?, ?) ON CONFLICT (owner, name) DO UPDATE "
             "SET revision = excluded.revision, data = excluded.data",
-            [(owner, name, revision, data) for name, data in parts.items()],
+            [
+                (owner, name, revision, None if data is None else packed(data))
+                for name, data in parts.items()
+            ],
         )
         if row:
             workspaces.weigh(db, owner, is_limited=bool(author))
     return revision
 
 
-def read_parts(owner: str, after: int = 0) -> dict[str, bytes | None]:
+def read_parts(owner: str, after: int = 0) -> dict[str, Any]:
     """Return the parts that were written after this revision. One that is removed is None."""
-    with database().connected() as db:
-        rows = db.execute(
-            "SELECT name, data FROM parts WHERE owner = ? AND revision > ? ORDER BY rowid",
-            (owner, after),
-        )
-        return {row["name"]: row["data"] for row in rows}
+    query = "SELECT name, data FROM parts WHERE owner = ? AND revision > ? ORDER BY rowid"
+    return {name: data and unpacked(data) for name, data in select(query, owner, after)}
 
 
 def history(workspace: str, since: str = "", containing: str = "") -> list[dict[str, Any]]:
     """Return the rows of history that came out since an ISO date, and have this in a name."""
-    with database().connected() as db:
-        rows = db.execute(
-            "SELECT data FROM history WHERE workspace = ? AND NOT is_undone AND came_out >= ? "
-            "AND INSTR(names, ?) ORDER BY came_out",
-            (workspace, since, _storable(containing).casefold()),
-        ).fetchall()
+    rows = select(
+        "SELECT data FROM history WHERE workspace = ? AND NOT is_undone AND came_out >= ? "
+        "AND INSTR(names, ?) ORDER BY came_out",
+        workspace,
+        since,
+        storable(containing).casefold(),
+    )
     return [json.loads(row["data"]) for row in rows]

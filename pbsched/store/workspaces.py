@@ -10,12 +10,11 @@ from dataclasses import dataclass
 from enum import IntEnum
 from time import time
 
-from pbsched.store.database import StoreError, database
+from pbsched.store.database import StoreError, database, select, storable
 
 MOST_OF_A_BROWSER = 200_000_000  # Bytes. Neither limit holds for a plan in use.
 MOST_IN_ALL = 1_000_000_000
 MOST_SAMPLES, SAMPLE_LIFE = 20, 30 * 24 * 3600  # Of those that a browser has only looked at.
-_SELECT_VISITED = "SELECT * FROM workspaces JOIN visits ON id = workspace WHERE browser = ?"
 
 
 class Access(IntEnum):
@@ -48,6 +47,7 @@ class Entry:
 
     @property
     def key(self) -> str:
+        """The key that gives this entry's access."""
         return (self.look_key, self.floor_key, self.id)[self.access]
 
 
@@ -101,12 +101,10 @@ def weigh(db: sqlite3.Connection, workspace: str, *, is_limited: bool = True) ->
 
 def find(key: str) -> Entry | None:
     """Return the workspace that a key opens, if there is one."""
-    with database().connected() as db:
-        row = db.execute(
-            "SELECT * FROM workspaces WHERE id = :key OR floor_key = :key OR look_key = :key",
-            {"key": key.encode(errors="replace").decode()},
-        ).fetchone()
-    return row and Entry.of(row, [row["look_key"], row["floor_key"], row["id"]].index(key))
+    query = "SELECT * FROM workspaces WHERE id = ? OR floor_key = ? OR look_key = ?"
+    for row in select(query, *[storable(key)] * 3):
+        return Entry.of(row, [row["look_key"], row["floor_key"], row["id"]].index(key))
+    return None
 
 
 def visit(browser: str, entry: Entry) -> None:
@@ -121,15 +119,16 @@ def visit(browser: str, entry: Entry) -> None:
 
 def visited(browser: str) -> list[Entry]:
     """Return the workspaces that a browser has made or opened, the latest first."""
-    with database().connected() as db:
-        rows = db.execute(f"{_SELECT_VISITED} ORDER BY visited DESC", (browser,)).fetchall()
-    return [Entry.of(row, row["access"]) for row in rows]
+    query = (
+        "SELECT * FROM workspaces JOIN visits ON id = workspace WHERE browser = ? "
+        "ORDER BY visited DESC"
+    )
+    return [Entry.of(row, row["access"]) for row in select(query, browser)]
 
 
 def everything() -> list[Entry]:
     """Return all workspaces, for the server's owner."""
-    with database().connected() as db:
-        rows = db.execute("SELECT * FROM workspaces ORDER BY changed DESC").fetchall()
+    rows = select("SELECT * FROM workspaces ORDER BY changed DESC")
     return [Entry.of(row, Access.EDIT) for row in rows]
 
 

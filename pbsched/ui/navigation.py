@@ -8,16 +8,17 @@ from pathlib import Path
 
 import streamlit as st
 
-from pbsched.errors import InputError
 from pbsched.solvers import precompile
 from pbsched.store.database import StoreError
 from pbsched.store.workspaces import Access
 from pbsched.ui import edits
+from pbsched.ui.layout import problems_shown, stack
 from pbsched.ui.storage import handshake, keeping
 from pbsched.ui.widgets import notices, table, text
 from pbsched.ui.workspace import startup
 from pbsched.ui.workspace.state import Workspace, workspace
 
+_FOLDER = Path(__file__).parent
 # Each page's module, title and icon.
 PAGES = [
     ("planner", "Planner", "view_timeline"),
@@ -42,6 +43,7 @@ def _module(name: str, access: Access) -> str:
 
 
 def _is_listed(name: str, work: Workspace | None) -> bool:
+    """Return whether the menu has this page."""
     if name in _OF_A_SHOP:
         return bool(work and work.draft.origin and not work.saved.original)
     return name == "planner" or bool(work and work.saved.access == Access.EDIT)
@@ -56,14 +58,13 @@ def page(name: str, *, is_listed: bool = True) -> st.Page:
         module = _module(name, work.saved.access)
         if work.page != module:
             work.page, work.dialog = module, ""
-        with st.container(key="frame-notices", gap="xsmall"):
+        with stack(key="frame-notices"):
             notices.show(work)
         if name != "planner":  # The others may stop early, and the planner's chart must not wait.
             keeping.keep(work, edits_taken=False)
         try:
-            import_module(f"pbsched.ui.pages.{module}").show(work)
-        except InputError as error:
-            text.problems(error.problems)
+            with problems_shown():
+                import_module(f"pbsched.ui.pages.{module}").show(work)
         except StoreError as error:
             text.problems([str(error)])
         keeping.keep(work)
@@ -85,10 +86,10 @@ def run() -> None:
     """Draw the app. Streamlit calls this anew for everything that the user does."""
     precompile.start()
     startup.announce()
-    st.set_page_config("pbsched", Path(__file__).with_name("icon.svg"), layout="wide")
-    st.html(Path(__file__).with_name("style.css"))
+    st.set_page_config("pbsched", _FOLDER / "icon.svg", layout="wide")
+    st.html(_FOLDER / "style.css")
     st.html(table.STYLE)
-    st.logo(Path(__file__).with_name("icon.svg"))
+    st.logo(_FOLDER / "icon.svg")
     work = begin()
     pages = [page(name, is_listed=_is_listed(name, work)) for name, *_ in PAGES]
     has_pages = work and work.saved.access != Access.FLOOR

@@ -180,10 +180,15 @@ def batch_rows(schedule: Schedule) -> list[Row]:
     return rows_of(columns, ([Entry(schedule, batch, batch.jobs[0])] for batch in schedule.batches))
 
 
+def has_oven_rows(instance: Instance) -> bool:
+    """Return whether the ovens' use is worth a table, as it is not for one plain oven."""
+    return bool(instance.ovens or instance.setups or instance.has_oven_costs)
+
+
 def oven_rows(schedule: Schedule, *, worded: bool = True) -> list[Row]:
     """Return a row on each oven's use, or none for a lone oven with no set-ups and no costs."""
     instance = schedule.instance
-    if not (instance.ovens or instance.setups or instance.has_oven_costs):
+    if not has_oven_rows(instance):
         return []
     rows, timed, limited = oven_use(schedule), has_setup_times(schedule), has_capacity(schedule)
     for row, own in zip(rows, schedule.by_oven.values(), strict=True):

@@ -12,7 +12,7 @@ from pbsched.days.recording import advanced
 from pbsched.model.earliest import earliest
 from pbsched.scenarios import links, scenario
 from pbsched.solvers.heuristics.rules_of_thumb import rule_of_thumb
-from pbsched.ui.workspace import oven_names
+from pbsched.ui.workspace import names
 from pbsched.ui.workspace.draft import Draft
 from tests.instances import seeds, shop
 from tests.strategies import one_by_one, read
@@ -151,6 +151,6 @@ def test_planning_again_locks_what_has_begun_set_ups_included():
 def test_locks_follow_their_oven():
     two = with_oven_count(LOCKED, 2)
     assert [lock.oven for lock in two.locked] == ["Oven 1", "Oven 1"]
-    draft = oven_names.renamed(Draft.of(two), {"Oven 1": "Gas"})
+    draft = names.renamed(Draft.of(two), names.OVENS, {"Oven 1": "Gas"})
     assert draft.locked == (("A, B", "1", "Gas", ""), ("C", "4", "Gas", ""))
-    assert oven_names.without(draft, ["Gas"]).locked == ()
+    assert names.renamed(draft, names.OVENS, {"Gas": None}).locked == ()

@@ -10,7 +10,6 @@ from pbsched import Instance, Interval, Job
 from pbsched.model.jobs import kept_plan
 from pbsched.reading.options import Options
 from pbsched.store import versions, workspaces
-from pbsched.store.database import packed
 from pbsched.store.workspaces import new_key
 from pbsched.ui.storage import arrival, browser_records, parts
 from pbsched.ui.workspace.pages import Answers
@@ -27,9 +26,7 @@ def imported(*records):
     work, taken = arrival.for_browser(f"browser {browser}"), arrival.Imported()
     for k, record in enumerate(records):
         taken.take(work, str(k), record)
-    versions.write_parts(
-        work.saved.browser, {k: packed(v) for k, v in parts.of_browser(work).items()}
-    )
+    versions.write_parts(work.saved.browser, parts.of_browser(work))
     return session(opened("work", browser=browser))
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from pbsched import Calendar, Instance, Interval, Job, Oven, Setup, Shift, evaluate
 from pbsched.samples import samples
-from pbsched.ui.workspace import oven_names
+from pbsched.ui.workspace import names
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.snapshot import Snapshot
 from pbsched.writing import display
@@ -112,7 +112,7 @@ def test_an_oven_that_was_deleted_and_typed_again_can_take_over():
 def test_names_that_change_places_or_go_are_no_renaming():
     north, south = row("ovens", "North", "1"), row("ovens", "South", "1")
     for after in [(south, north), (south,), (north, north)]:
-        assert oven_names.renames((north, south), after) == {}
+        assert names.renames((north, south), after) == {}
 
 
 def test_a_deleted_oven_widens_nothing():
@@ -122,7 +122,8 @@ def test_a_deleted_oven_widens_nothing():
     now = current(app)
     assert (now.forbidden, now.hours, now.jobs[1].ovens) == ((), SHOP.hours[:1], ("North",))
 
-    draft = oven_names.without(replace(Draft.of(SHOP), ovens=(row("ovens", "South"),)), ["North"])
+    draft = replace(Draft.of(SHOP), ovens=(row("ovens", "South"),))
+    draft = names.renamed(draft, names.OVENS, {"North": None})
     assert draft.parsed.problems[0].startswith("Job 'A': there is no oven 'North'")
 
 

@@ -1,17 +1,18 @@
-"""The planner's tables: taking edits, pointing to cells, and reading only what changed."""
+"""The planner's tables: taking edits, and pointing to cells."""
 
 import pickle
-import random
-from dataclasses import replace
+import subprocess
+import sys
 
 import pytest
+import streamlit as st
 
 from pbsched import Instance, Job, Lock, Oven
 from pbsched.errors import Spot
 from pbsched.model.fields import TABLES
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.editing import Edit, EditedTable
-from tests.instances import PAPER, seeds
+from tests.instances import PAPER, ROOT
 from tests.ui.running import (
     button,
     by_hand,
@@ -222,40 +223,26 @@ def test_a_bad_shift_is_named_beside_its_controls():
     assert any("Opening hours, row 1, to: 'late'" in each.value for each in app.markdown)
 
 
-@pytest.mark.parametrize("seed", seeds(10, 30))
-def test_reading_only_the_changed_rows_gives_what_reading_all_does(seed):
-    draw = random.Random(seed)
-    odd = [
-        ["", "J2", "A", " A", "Total", "# note", "Name"],
-        ["", "x", "1,5", "90 min", "Base time", "6"],
-        ["", "-", "02/03/2027", "14/03/2027", "03/14/2027", "5 Mar"],
-        ["", "2"],
-    ]
-
-    def drawn():
-        plain = f"N{draw.randrange(10**6)}", "2", "2027-03-05", ""
-        cells = [draw.choice(odd[k]) if draw.random() < 0.15 else plain[k] for k in range(4)]
-        return (*row("jobs", *(cells if draw.random() < 0.9 else [])), draw.choice(["", "Pin"]))
-
-    draft = Draft(tuple(drawn() for _ in range(3)), details=("Part",), origin="2027-01-04")
-    for _ in range(60):
-        assert draft.parsed == replace(draft).parsed
-        rows, k = list(draft.jobs), draw.randrange(len(draft.jobs) + 1)
-        rows[k : k + draw.randrange(1 + len(rows) // 2)] = [drawn()] * (draw.random() < 0.8)
-        settings = draw.choice(
-            [{}] * 9 + [{"unit": "minute"}, {"unit": "hour"}, {"details": ("P",)}]
-        )
-        earlier, draft = draft, replace(draft, jobs=tuple(rows), **settings)
-        draft.parse_after(earlier)
+def test_a_shops_problems_name_the_table_as_its_tab_does():
+    draft = Draft((row("jobs", "A", "x"),), origin="2027-01-04")
+    assert draft.parsed.problems == ("Orders, row 1 (A), base time: 'x' is not a number.",)
 
 
-def test_an_edit_keeps_the_jobs_of_the_other_rows():
-    before = Draft.of(ORDERS)
-    jobs = before.parsed.instance.jobs
-    after = replace(before, jobs=((*row("jobs", "New", "3"), ""), *before.jobs[1:]))
-    after.parse_after(before)
-    same = [one is other for one, other in zip(jobs, after.parsed.instance.jobs, strict=True)]
-    assert same == [False] + [True] * 11
+def test_a_repeated_name_is_saved_though_the_run_ends_at_its_message(monkeypatch):
+    app = opened("planner")
+    monkeypatch.setattr(st, "toast", lambda message: st.rerun())
+    edited(app, "jobs", 1, name="J1")
+    assert cells(app, "jobs", "Name")[:2] == [["J1"], ["J1 (2)"]]
+
+
+def test_a_further_capacity_has_its_text_in_the_draft():
+    script = """
+from pbsched.model import fields
+fields.LIMITS += ("rack_capacity",)
+from pbsched.ui.workspace.draft import Draft
+print(Draft.from_data(Draft(rack_capacity="5").to_data()).rack_capacity)
+"""
+    assert subprocess.check_output([sys.executable, "-c", script], cwd=ROOT).strip() == b"5"
 
 
 def test_locks_and_plans_follow_a_renamed_job_and_oven_in_one_step_of_undo():

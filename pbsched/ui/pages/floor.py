@@ -5,6 +5,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
 from html import escape
+from typing import Any
 
 import streamlit as st
 
@@ -12,10 +13,12 @@ from pbsched.days import floor
 from pbsched.days.floor import ASSUMED, IN, OUT, PLANNED, Load
 from pbsched.days.updating import Settled
 from pbsched.errors import InputError, counted
-from pbsched.model import Instance, Schedule
+from pbsched.model import Batch, Calendar, Instance, Schedule
 from pbsched.model.numbers import shown
 from pbsched.model.times.calendar import SECONDS
 from pbsched.store.workspaces import Access
+from pbsched.ui.layout import stack, tight_line
+from pbsched.ui.pages.planner.day.now import on_clock
 from pbsched.ui.storage import keeping
 from pbsched.ui.widgets import dating, sharing, standing, text
 from pbsched.ui.workspace.state import Workspace, put_in_address
@@ -24,6 +27,7 @@ from pbsched.writing import load_list
 _Record = Callable[[Schedule, Load, Fraction], Settled]
 _MOST_LATER, _MOST_JOBS, _TRIES = 8, 40, 5
 _EARLIEST = 12 * 3600  # Seconds before the plan begins, from which loads can be recorded.
+_UNDO = {OUT: "Undo: not out yet", IN: "Undo: not in yet", ASSUMED: "Not in yet"}
 _SAID: dict[_Record, str] = {
     floor.went_in: "went in",
     floor.came_out: "came out",
@@ -37,12 +41,13 @@ def show(work: Workspace) -> None:
     """Draw the chosen oven's loads."""
     if (planned := standing.last_planned(work)) is None:
         return
-    schedule, instance = planned[1], planned[1].instance
+    _, schedule = planned
+    instance = schedule.instance
     if not instance.calendar.origin:
         st.info("The floor goes by the clock, so it needs a plan with dates. Give one under Hours.")
         return
-    with st.container(key="floor", gap="xsmall"):
-        oven, now = _oven(work, instance), _now(instance)
+    with stack(key="floor"):
+        oven, now = _oven(work, instance), on_clock(instance.calendar)
         if work.desk.refusal:
             text.problems([work.desk.refusal])
             work.desk.refusal = ""
@@ -50,16 +55,13 @@ def show(work: Workspace) -> None:
         if now < instance.start - Fraction(_EARLIEST, SECONDS[instance.calendar.unit]):
             start, may_record = instance.calendar.moment(instance.start), False
             st.info(f"This plan begins on {start}. Loads can be recorded from that day on.")
-        _loads(work, schedule, floor.loads(schedule, oven, now), may_record=may_record)
+        card = partial(_card, work, schedule, now, may_record=may_record)
+        _loads(floor.loads(schedule, oven, now), card)
         if work.saved.access == Access.EDIT:
             with st.expander("Put this on the operators' phones"):
                 st.markdown("This address shows only this page, and can only record loads.")
                 sharing.warn_if_local()
                 sharing.of_floor(work)
-
-
-def _now(instance: Instance) -> Fraction:
-    return instance.calendar.time_of(dating.clock(instance.calendar.zone))
 
 
 def _oven(work: Workspace, instance: Instance) -> str | None:
@@ -85,12 +87,11 @@ def _oven(work: Workspace, instance: Instance) -> str | None:
     return oven
 
 
-def _loads(work: Workspace, schedule: Schedule, loads: list[Load], *, may_record: bool) -> None:
+def _loads(loads: list[Load], card: Callable[..., None]) -> None:
     """Draw what is in the oven or has just left it, what goes in next, and the rest folded away."""
     assumed = [load for load in loads if load.state == ASSUMED]
     waiting = [load for load in loads if load.state == PLANNED]
     known = [load for load in loads if load.state in (IN, OUT)]
-    card = partial(_card, work, schedule, may_record=may_record)
     if assumed[:-1]:
         with st.expander(f"{counted(len(assumed) - 1, 'earlier load')} that nobody confirmed"):
             for load in assumed[:-1]:
@@ -103,7 +104,7 @@ def _loads(work: Workspace, schedule: Schedule, loads: list[Load], *, may_record
         return
     card(waiting[0], is_due=all(load.state == OUT for load in current), is_next=True)
     if later := waiting[1:]:
-        with st.expander(f"{counted(len(later), 'later load')}"):
+        with st.expander(counted(len(later), "later load")):
             for load in later[:_MOST_LATER]:
                 card(load)
 
@@ -111,6 +112,7 @@ def _loads(work: Workspace, schedule: Schedule, loads: list[Load], *, may_record
 def _card(
     work: Workspace,
     schedule: Schedule,
+    now: Fraction,
     load: Load,
     *,
     may_record: bool,
@@ -119,52 +121,42 @@ def _card(
 ) -> None:
     """Draw a load with its buttons. Those of the one that `is_due` stand out."""
 
-    def button(label: str, record: _Record, kind: str) -> None:
-        st.button(
-            label,
-            f"tap {label} {load.number}",
-            type=kind,  # type: ignore[arg-type]
-            width="content" if kind == "tertiary" else "stretch",
-            on_click=_tap,
-            args=(work, load, record),
-        )
+    def button(label: str, record: _Record, kind: Any = "tertiary") -> None:
+        key, tap = f"tap {label} {load.number}", partial(_tap, work, load, record)
+        width: Any = "content" if kind == "tertiary" else "stretch"
+        st.button(label, key, type=kind, width=width, on_click=tap)
 
-    with st.container(border=True, gap="xsmall", key=f"load-{load.state}-{load.number}"):
-        st.html(_words(schedule, load, is_next=is_next))
+    state, main = load.state, "primary" if is_due else "secondary"
+    with stack(border=True, key=f"load-{state}-{load.number}"):
+        st.html(_words(schedule, now, load, is_next=is_next))
         if not may_record:
             return
-        main = "primary" if is_due else "secondary"
-        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-            if load.state in (PLANNED, ASSUMED):
-                button(
-                    "It goes in now", floor.went_in, main if load.state == PLANNED else "secondary"
-                )
-            if load.state in (IN, ASSUMED):
+        with tight_line():
+            if state in (PLANNED, ASSUMED):
+                button("It goes in now", floor.went_in, main if state == PLANNED else "secondary")
+            if state in (IN, ASSUMED):
                 button("It comes out now", floor.came_out, main)
-            if load.state == IN and load.batch.end < _now(schedule.instance):
-                planned = _time(schedule.instance, load.batch.end)
-                button(f"It came out at about {planned}", floor.came_out_as_planned, "tertiary")
-            if load.state != PLANNED:
-                undo = {OUT: "Undo: not out yet", IN: "Undo: not in yet", ASSUMED: "Not in yet"}
-                button(undo[load.state], floor.taken_back, "tertiary")
-            elif is_next and floor.times_as_planned(schedule, load, _now(schedule.instance)):
-                button("It has run already", floor.ran_as_planned, "tertiary")
+            if state == IN and load.batch.end < now:
+                planned = _time(schedule.instance.calendar, load.batch.end)
+                button(f"It came out at about {planned}", floor.came_out_as_planned)
+            if state in _UNDO:
+                button(_UNDO[state], floor.taken_back)
+            elif is_next and floor.times_as_planned(schedule, load, now):
+                button("It has run already", floor.ran_as_planned)
 
 
-def _words(schedule: Schedule, load: Load, *, is_next: bool) -> str:
-    """Return in HTML what a load is, when it goes in and out, and where its parts go afterwards."""
-    batch, instance = load.batch, schedule.instance
-    at, now = partial(_time, instance), _now(instance)
+def _words(schedule: Schedule, now: Fraction, load: Load, *, is_next: bool) -> str:
+    """Return in HTML what a load is, when it goes in and out, and what is in it."""
+    batch, calendar = load.batch, schedule.instance.calendar
+    at = partial(_time, calendar)
     if load.state == PLANNED:
         title = "Next" if is_next else "Later"
         times = f"In at <b>{at(batch.start)}</b>, out at <b>{at(batch.unload)}</b>"
-        if batch.start < now or (load.planned_in < batch.start <= instance.start):
-            length = instance.calendar.length(batch.unload - batch.start)
-            times = (
-                f"<span class=late>Was due in at <b>{at(load.planned_in)}</b></span>, for {length}"
-            )
+        if batch.start < now or (load.planned_in < batch.start <= schedule.instance.start):
+            times = f"<span class=late>Was due in at <b>{at(load.planned_in)}</b></span>"
+            times += f", for {calendar.length(batch.unload - batch.start)}"
         if batch.setup:
-            times += f". Set up first, for {instance.calendar.length(batch.setup)}"
+            times += f". Set up first, for {calendar.length(batch.setup)}"
         if limits := [by for job in batch.jobs if (by := schedule.must_start_by(job)) is not None]:
             times += f". Must go in by <b>{at(min(limits))}</b>"
     elif load.state == OUT:
@@ -175,27 +167,33 @@ def _words(schedule: Schedule, load: Load, *, is_next: bool) -> str:
         times = f"In since {at(batch.start)}, " + (
             f"<span class=late>{out}</span>" if batch.end < now else out
         )
+    family = f" · {escape(batch.family)}" if batch.family else ""
+    return (
+        f"<div class=pb-load><small>{title}</small><h3>Batch {load.number}{family}</h3>"
+        f"<p>{times}.</p>{_jobs(schedule, batch)}</div>"
+    )
+
+
+def _jobs(schedule: Schedule, batch: Batch) -> str:
+    """Return in HTML a load's jobs, grouped by where they go afterwards."""
+    instance = schedule.instance
     groups = defaultdict[str, list[str]](list)
     for job in batch.jobs[:_MOST_JOBS]:
         place, by = load_list.next_step(schedule, job)
         then = f"Then to <b>{escape(place)}</b>" if place else ""
-        then += f", by <b>{at(by)}</b>" if by is not None else ""
+        then += f", by <b>{_time(instance.calendar, by)}</b>" if by is not None else ""
         size = [f"{shown(job.size)} {instance.size_unit or ''}"] if instance.uses("size") else []
         about = escape(" · ".join([*size, *job.details.values()])[:120])
         groups[then].append(f"<li><b>{escape(job.name)}</b> <span>{about}</span></li>")
     lists = "".join(f"<ul>{''.join(jobs)}</ul><p>{then}</p>" for then, jobs in groups.items())
     if more := len(batch.jobs[_MOST_JOBS:]):
         lists += f"<p>And {more:,} more.</p>"
-    family = f" · {escape(batch.family)}" if batch.family else ""
-    return (
-        f"<div class=pb-load><small>{title}</small><h3>Batch {load.number}{family}</h3>"
-        f"<p>{times}.</p>{lists}</div>"
-    )
+    return lists
 
 
-def _time(instance: Instance, when: Fraction) -> str:
+def _time(calendar: Calendar, when: Fraction) -> str:
     """Word a time, with its day unless that is today."""
-    calendar, date = instance.calendar, instance.calendar.date_of(when)
+    date = calendar.date_of(when)
     is_today = date and date.date() == dating.clock(calendar.zone).date()
     return f"{date:%H:%M}" if is_today else calendar.moment(when)
 
@@ -223,7 +221,7 @@ def _record(work: Workspace, load: Load, record: _Record) -> bool:
     saved, base = work.saved, work.last_planned()
     assert base is not None
     schedule = standing.schedule_of(work, base)
-    now, oven = _now(schedule.instance), load.batch.oven
+    now, oven = on_clock(schedule.instance.calendar), load.batch.oven
     listed = floor.loads(schedule, oven, now) if oven in schedule.by_oven else []
     # A planned load may have become an assumed one meanwhile, which changes nothing for a tap.
     states = (PLANNED, ASSUMED) if record is floor.went_in else (load.state,)

@@ -11,13 +11,12 @@ from pbsched.days.history import Row
 from pbsched.errors import counted
 from pbsched.model import Instance
 from pbsched.store import versions
+from pbsched.ui.layout import line
 from pbsched.ui.widgets import exporting, table, text
 from pbsched.ui.workspace.state import Workspace
 from pbsched.writing import csv_files, display
 
 _USUAL = timedelta(days=29)
-_HEADINGS = ["Order", "Job", "Batch", "Oven", "Family", "Planned in", "Went in", "Planned out"]
-_HEADINGS += ["Came out", "Due", "On time"]
 
 
 def show(work: Workspace) -> None:
@@ -27,7 +26,7 @@ def show(work: Workspace) -> None:
     if instance is None or (now := instance.calendar.date_of(instance.start)) is None:
         st.info("History keeps the loads that have run, once a plan with dates is in use.")
         return
-    with (bar := st.container(horizontal=True, vertical_alignment="bottom")):
+    with (bar := line(vertical_alignment="bottom")):
         first, last = _period(now.date())
         order = st.text_input("Find an order", placeholder="Its number", width=220).strip()
     since = datetime.combine(first, time())
@@ -51,7 +50,7 @@ def show(work: Workspace) -> None:
         began = max(since, min(row.went_in for row in every))
         _figures(rows, history.oven_use(every, instance, began, min(until, now)), instance)
     with st.container(key="history"):
-        table.show("history", "Loads", _HEADINGS, tuple(map(_cells, rows)))
+        table.show("history", "Loads", *table.texts([*map(_for_people, rows)]))
     st.caption("A time with ≈ is assumed: nobody reported it, so it is taken from the plan.")
 
 
@@ -84,27 +83,24 @@ def _figures(rows: list[Row], uses: list[history.OvenUse], instance: Instance) -
     text.grid(lines, kind="narrow")
 
 
-def _cells(row: Row) -> tuple[str, ...]:
-    """Return a row's texts, under `_HEADINGS`."""
+def _for_people(row: Row) -> dict[str, object]:
+    """Return a row as the page's table has it, by its columns."""
 
-    def real(moment: datetime, is_assumed: bool) -> str:
-        return f"{moment:%Y-%m-%d %H:%M}{' ≈' if is_assumed else ''}"
+    def when(moment: datetime | None, *, is_assumed: bool = False) -> str:
+        return f"{moment:%Y-%m-%d %H:%M}{' ≈' if is_assumed else ''}" if moment else ""
 
-    planned_in, planned_out, due = (
-        f"{moment:%Y-%m-%d %H:%M}" if moment else ""
-        for moment in (row.planned_in, row.planned_out, row.due)
-    )
-    return (
-        *map(display.cell_text, (row.order, row.job, row.batch, row.oven, row.family)),
-        planned_in,
-        real(row.went_in, row.in_is_assumed),
-        planned_out,
-        real(row.came_out, row.out_is_assumed),
-        due,
-        {None: "", True: "late", False: "yes"}[row.is_late],
-    )
+    names = {key: getattr(row, key) for key in ("order", "job", "batch", "oven", "family")}
+    return names | {
+        "planned_in": when(row.planned_in),
+        "went_in": when(row.went_in, is_assumed=row.in_is_assumed),
+        "planned_out": when(row.planned_out),
+        "came_out": when(row.came_out, is_assumed=row.out_is_assumed),
+        "due": when(row.due),
+        "on_time": {True: "late", False: "yes", None: ""}[row.is_late],
+    }
 
 
 def _for_csv(row: Row) -> dict[str, Any]:
+    """Return a row as its export has it."""
     amounts = {"size": row.size, "capacity": row.capacity}
     return row._asdict() | {key: Fraction(str(x)) for key, x in amounts.items() if x is not None}

@@ -8,7 +8,8 @@ from pbsched.samples import PAPER, samples
 from pbsched.store import versions, workspaces
 from pbsched.store.workspaces import Entry
 from pbsched.ui import edits
-from pbsched.ui.widgets import notices, sharing, text, work_list
+from pbsched.ui.layout import stack, tight_line
+from pbsched.ui.widgets import notices, sharing, work_list
 from pbsched.ui.workspace.pins import Pins
 from pbsched.ui.workspace.snapshot import Snapshot
 from pbsched.ui.workspace.state import WORK_KEY, Workspace
@@ -22,7 +23,7 @@ def show(work: Workspace) -> None:
         if entry := work.saved.entry:
             _versions(work, entry)
             _addresses(work, entry)
-    with right, st.container(gap="xsmall"):
+    with right, stack():
         st.subheader("Other work", anchor=False)
         work_list.show(work)
         if work.browser.is_owner:
@@ -38,8 +39,7 @@ def _name(work: Workspace) -> None:
         work.record(replace(work.draft, name=name))
 
     def copy() -> None:
-        name = f"{work.draft.name or 'No name'} (copy)"
-        work.open(replace(work.now, draft=replace(work.draft, name=name)))
+        work.open(work.now.named(f"{work.draft.name or 'No name'} (copy)"))
         work.earlier = None
         st.toast("You are now in the copy.")
 
@@ -48,7 +48,7 @@ def _name(work: Workspace) -> None:
         work.next_page = "planner"
 
     st.subheader("This work", anchor=False)
-    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+    with tight_line(vertical_alignment="bottom"):
         key = edits.key(work, "work name", work.draft.name, rename)
         st.text_input("Name", work.draft.name, key=key, width=260)
         st.button("Make a copy", on_click=edits.after_edits(work, copy))
@@ -87,7 +87,7 @@ def _versions(work: Workspace, entry: Entry) -> None:
         each.number: f"{work_list.when(each.saved)} · {each.what} (version {each.number})"
         for each in versions.listed(entry.id)[1:]
     }
-    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+    with tight_line(vertical_alignment="bottom"):
         chosen: int = (
             st.selectbox(
                 "Earlier versions",
@@ -117,4 +117,4 @@ def _addresses(work: Workspace, entry: Entry) -> None:
             st.markdown("**For the floor,** which can only record loads")
             sharing.of_floor(work)
     if work.saved.original:
-        st.caption(text.plain("These are the what-if's addresses, and not the plan in use's."))
+        st.caption("These are the what-if's addresses, and not the plan in use's.")

@@ -11,7 +11,7 @@ from pbsched.errors import InputError
 from pbsched.samples import PAPER, samples
 from pbsched.scenarios import links
 from pbsched.store import versions, workspaces
-from pbsched.store.database import StoreError, unpacked
+from pbsched.store.database import StoreError
 from pbsched.store.versions import Change
 from pbsched.store.workspaces import Access, Entry
 from pbsched.ui.storage import browser_records, keeping, parts
@@ -31,8 +31,7 @@ def for_browser(browser: str) -> Workspace:
     """Return a session with what is remembered of a browser, and no work yet."""
     work = Workspace(Snapshot(Draft()), Saved(browser))
     with suppress(StoreError):  # The first save says what is wrong.
-        found = versions.read_parts(browser)
-        parts.take_browser(work, {name: unpacked(data) for name, data in found.items() if data})
+        parts.take_browser(work, versions.read_parts(browser))
     work.browser.parts = parts.of_browser(work)
     return work
 
@@ -41,7 +40,7 @@ def for_browser(browser: str) -> Workspace:
 class Imported:
     """The workspaces that were made of a browser's old records. Its tabs were often copies."""
 
-    made: list[tuple[Workspace, Entry]] = field(default_factory=list)
+    made: list[Workspace] = field(default_factory=list)
 
     def take(self, work: Workspace, record_id: str, data: object) -> None:
         """Make a workspace of a record's work, and one of each that it had set aside."""
@@ -61,25 +60,24 @@ class Imported:
 
     def _add(self, work: Workspace) -> bool:
         """Save this work unless an equal one has been, and return whether it is safe."""
-        browser = work.saved.browser
+        saved = work.saved
         try:
-            for other, entry in self.made:
-                if (other.now, other.pins) == (work.now, work.pins):
-                    workspaces.visit(browser, entry)
+            for other in self.made:
+                if (other.now, other.pins) == (work.now, work.pins) and other.saved.entry:
+                    workspaces.visit(saved.browser, other.saved.entry)
                     return True
-            content, change = work.saved.content(work.now), Change("Moved here from the browser")
-            work.saved.entry = workspaces.find(
-                versions.create(browser, content, change, is_limited=False)
-            )
+            content, change = saved.content(work.now), Change("Moved here from the browser")
+            made = versions.create(saved.browser, content, change, is_limited=False)
+            saved.entry = workspaces.find(made)
             keeping.save_parts(work)
         except StoreError:
             return False
-        assert work.saved.entry is not None
-        self.made.append((work, work.saved.entry))
+        self.made.append(work)
         return True
 
     def with_draft(self, draft: Draft) -> Entry | None:
-        return next((entry for work, entry in self.made[::-1] if work.draft == draft), None)
+        """Return the latest workspace that was made with this draft, if one was."""
+        return next((work.saved.entry for work in self.made[::-1] if work.draft == draft), None)
 
 
 def open_address(work: Workspace, imported: Imported) -> None:
@@ -102,6 +100,7 @@ def open_address(work: Workspace, imported: Imported) -> None:
 
 
 def _visit(work: Workspace, key: str) -> bool:
+    """Open the workspace with this key, and return whether there is one."""
     if entry := workspaces.find(key):
         keeping.visit(work, entry)
     return entry is not None

@@ -18,15 +18,14 @@ function browserId() {
   }
 }
 
-async function answer({ wanted, offset }) {
+async function answer({ wanted, number }) {
   if (wanted === undefined) {
     tab.browser ??= browserId();
     return tab.component.setTriggerValue("found", { browser: tab.browser, records: await recordIds() });
   }
   if (tab.record.id !== wanted) tab.record = { id: wanted, text: await recordText(wanted) };
-  const { text } = tab.record;
-  const isLast = offset + PIECE >= text.length;
-  tab.component.setTriggerValue("piece", { id: wanted, offset, text: text.slice(offset, offset + PIECE), isLast });
+  const text = tab.record.text.slice(number * PIECE, (number + 1) * PIECE);
+  tab.component.setTriggerValue("piece", { id: wanted, number, text, isLast: text.length < PIECE });
 }
 
 function start() {

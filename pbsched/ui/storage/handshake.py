@@ -26,8 +26,7 @@ class _Handshake:
 
     work: Workspace
     waiting: list[str]  # Their ids.
-    text: str = ""  # What has come of the first.
-    offset: int = 0
+    pieces: list[str] = field(default_factory=list)  # What has come of the first.
     imported: arrival.Imported = field(default_factory=arrival.Imported)
 
 
@@ -58,19 +57,16 @@ def _go_on(answer: dict[str, Any]) -> dict[str, Any]:
         waiting = [each for each in found["records"] if each not in work.browser.imported]
         state["handshake"] = _Handshake(work, waiting)
     shake: _Handshake = state["handshake"]
-    piece = answer.get("piece")
-    if (
-        piece
-        and shake.waiting
-        and (piece["id"], piece["offset"]) == (shake.waiting[0], shake.offset)
-    ):
-        shake.text += piece["text"]
-        shake.offset += len(piece["text"].encode("utf-16-le", "surrogatepass")) // 2
+    piece, waiting, pieces = answer.get("piece"), shake.waiting, shake.pieces
+    if piece and waiting and (piece["id"], piece["number"]) == (waiting[0], len(pieces)):
+        pieces.append(piece["text"])
         if piece["isLast"]:
-            shake.imported.take(shake.work, shake.waiting.pop(0), json.loads(shake.text))
-            shake.text, shake.offset = "", 0
-    if shake.waiting:
-        return question | {"wanted": shake.waiting[0], "offset": shake.offset}
+            # A piece may end between the two halves of a character.
+            whole = "".join(pieces).encode("utf-16", "surrogatepass")
+            shake.imported.take(shake.work, waiting.pop(0), json.loads(whole))
+            pieces.clear()
+    if waiting:
+        return question | {"wanted": waiting[0], "number": len(pieces)}
     arrival.open_address(shake.work, shake.imported)
     state["workspace"] = shake.work
     del state["handshake"]

@@ -6,12 +6,13 @@ browser's own things are saved here, at the end of a run and before anything tha
 
 from contextlib import suppress
 from hashlib import sha256
+from typing import Any
 
 import streamlit as st
 
 from pbsched.days import history
 from pbsched.store import versions, workspaces
-from pbsched.store.database import StoreError, packed, unpacked
+from pbsched.store.database import StoreError
 from pbsched.store.versions import DELETED, Change
 from pbsched.store.workspaces import Access, Entry
 from pbsched.ui import scripts
@@ -19,7 +20,6 @@ from pbsched.ui.storage import parts
 from pbsched.ui.workspace.pages import Desk
 from pbsched.ui.workspace.pins import Pins
 from pbsched.ui.workspace.saving import Saved
-from pbsched.ui.workspace.snapshot import Snapshot
 from pbsched.ui.workspace.state import LINK_KEY, OWNER_KEY, WORK_KEY, Workspace, put_in_address
 
 _WATCHING = scripts.beside(__file__, "watching")
@@ -28,30 +28,28 @@ _COURIER = "export default ({ data }) =>\n  window.pbschedKept?.(data);"  # One 
 
 def visit(work: Workspace, entry: Entry) -> None:
     """Open a workspace that is in the store."""
-    if work.saved.entry:
-        with suppress(StoreError):
-            save_parts(work)
+    with suppress(StoreError):
+        save_parts(work)
     saved = Saved(work.saved.browser, entry, heard=entry.revision, original=entry.original)
     work.move_to(saved.fetch()[0], saved)
     work.desk, work.pins, work.earlier = Desk(), Pins(), None
     if entry.access == Access.EDIT:
         past, future = saved.steps()
         work.past, work.future = [*past, *work.past], [*future]
-        found = _fetch_pins(work, 0)
-        if desk := found.get("desk"):
-            parts.take_desk(work, unpacked(desk))
+        found = _fetch_pins(work, entry, 0)
+        if "desk" in found:
+            parts.take_desk(work, found["desk"])
         saved.parts = parts.of_workspace(work)
     with suppress(StoreError):  # A full store can still be read.
         workspaces.visit(saved.browser, entry)
 
 
-def _fetch_pins(work: Workspace, after: int) -> dict[str, bytes | None]:
-    """Take the pins that were written after a revision, and return all such parts."""
-    assert work.saved.entry is not None
-    found = versions.read_parts(work.saved.entry.id, after)
+def _fetch_pins(work: Workspace, entry: Entry, after: int) -> dict[str, Any]:
+    """Take the pins that were written or removed after a revision, and return all such parts."""
+    found = versions.read_parts(entry.id, after)
     for name, data in found.items():
         if name.startswith(parts.PIN):
-            work.saved.parts[name] = parts.take_pin(work, name, data and unpacked(data))
+            work.saved.parts[name] = parts.take_pin(work, name, data)
     return found
 
 
@@ -68,7 +66,7 @@ def sync(work: Workspace) -> None:
         if entry.revision != saved.heard:
             _take_news(work)
             if entry.access == Access.EDIT:
-                _fetch_pins(work, saved.heard)
+                _fetch_pins(work, entry, saved.heard)
         saved.entry, saved.heard = entry, entry.revision
     except StoreError as error:
         saved.problem = str(error)
@@ -81,10 +79,8 @@ def _take_news(work: Workspace) -> None:
     latest, what = saved.fetch()
     if saved.revision == revision:
         return
-    if desk.picked and desk.picked[0] == "batch" and desk.shown and desk.shown.schedule:
-        # The batch's place may be another's now, so an open dialog goes by one of its jobs.
-        batches = desk.shown.schedule.batches[int(desk.picked[1]) - 1 :]
-        desk.pick(["job", batches[0].names[0]] if batches and work.dialog else None)
+    if desk.picked_batch:  # Its place may be another's now, so a dialog goes by one of its jobs.
+        desk.pick(["job", desk.picked_jobs[0]] if desk.picked_jobs and work.dialog else None)
     work.follow(latest)
     desk.news = news if saved.number == number else f"From another browser or tab: {what}."
 
@@ -95,26 +91,20 @@ def _save(work: Workspace) -> None:
     if (now := saved.save(work.now)) is not work.now:
         work.follow(now)
     try:
-        if saved.entry and saved.access == Access.EDIT and not saved.unsaved:
+        if not saved.unsaved:
             save_parts(work)
         own = parts.of_browser(work)
-        if changed := {name: own[name] for name in own if own[name] != work.browser.parts[name]}:
-            versions.write_parts(saved.browser, {name: packed(own[name]) for name in changed})
+        if changed := parts.changes(work.browser.parts, own):
+            versions.write_parts(saved.browser, changed)
             work.browser.parts = own
     except StoreError as error:
         saved.problem = str(error)
 
 
 def save_parts(work: Workspace) -> None:
-    """Write those of the workspace's parts that have changed."""
+    """Write those of the workspace's parts that have changed, if this session may."""
     saved, now = work.saved, parts.of_workspace(work)
-    assert saved.entry is not None
-    changed: dict[str, bytes | None] = {}
-    for name in dict.fromkeys([*now, *saved.parts]):
-        if (part := now.get(name)) is not saved.parts.get(name) and part != saved.parts.get(name):
-            data = part.to_data() if isinstance(part, Snapshot) else part
-            changed[name] = None if data is None else packed(data)
-    if changed and saved.access == Access.EDIT:
+    if saved.entry and saved.access == Access.EDIT and (changed := parts.changes(saved.parts, now)):
         is_work = saved.parts and any(name.startswith(parts.PIN) for name in changed)
         revision = versions.write_parts(saved.entry.id, changed, saved.browser if is_work else "")
         if is_work and revision == saved.heard + 1:
@@ -144,6 +134,7 @@ def adopt(work: Workspace, original: Entry) -> None:
 
 
 def digest(token: str) -> str:
+    """Return a short text by which to know a link again."""
     return sha256(token.encode(errors="replace")).hexdigest()[:16]
 
 
@@ -175,7 +166,7 @@ def keep(work: Workspace, *, edits_taken: bool = True) -> None:
 
 
 def watch(work: Workspace) -> None:
-    """Draw what asks for others' changes, and make room for this run's word to the browser."""
+    """Draw what asks for others' changes, and the place for what `keep` tells the browser."""
     with st.container(key="unseen-keeping"):
         st.session_state["couriers"], st.session_state["couriers sent"] = st.container(), 0
         _watching(work, work.saved.problem)
@@ -198,8 +189,7 @@ def _has_news(saved: Saved) -> bool:
     """Return whether the page should run again, as the workspace has changed or cannot be found."""
     if saved.entry is None or saved.problem:
         return False
-    try:
-        entry = workspaces.find(saved.entry.key)
-    except StoreError:
-        return True
-    return entry is None or entry.revision != saved.heard
+    with suppress(StoreError):
+        if entry := workspaces.find(saved.entry.key):
+            return entry.revision != saved.heard
+    return True

@@ -4,6 +4,7 @@ Each is a part with a name, so that a change writes only its own.
 """
 
 from collections.abc import Mapping
+from copy import copy
 from typing import Any
 
 from pbsched.errors import InputError
@@ -18,21 +19,29 @@ from pbsched.ui.workspace.snapshot import Snapshot
 from pbsched.ui.workspace.state import Workspace
 
 PIN = "pin "
+_SEEN = "welcomed", "launch", "lesson_link", "imported"  # What is saved of a `Browser`.
 _MOST = 50  # Of answers, of attempts and of exercises' plans.
 
 
 def of_workspace(work: Workspace) -> dict[str, object]:
-    """Return each part in JSON's types or, as packing that is slow, as a pin's snapshot."""
+    """Return a workspace's parts. A pin stays a snapshot, since it is slow to write as JSON."""
     typed = work.desk.own_plan
     desk = {
         "columns": sorted(work.desk.columns),
         "baseline": work.desk.baseline,
         "pins": [*work.pins],
-        "typed plan": [*map(list, typed.rows)]
-        if typed and typed.stands_for == work.now.plan
-        else None,
+        "typed plan": typed.rows if typed and typed.stands_for == work.now.plan else None,
     }
     return {"desk": desk} | {PIN + name: pin for name, pin in work.pins.items()}
+
+
+def changes(before: Mapping[str, object], now: Mapping[str, object]) -> dict[str, object]:
+    """Return the parts that differ from those `before`, in JSON's types. A removed one is None."""
+    found: dict[str, object] = {}
+    for name in {**now, **before}:
+        if (part := now.get(name)) != before.get(name):
+            found[name] = part.to_data() if isinstance(part, Snapshot) else part
+    return found
 
 
 def take_desk(work: Workspace, desk: Mapping[str, Any]) -> None:
@@ -61,20 +70,12 @@ def of_browser(work: Workspace) -> dict[str, object]:
         for headers, answers in work.uploads.answers.items()
         if answers != Answers()
     ]
-    browser = work.browser
-    return {
-        "answers": answers[-_MOST:],
-        "lessons": _lessons_data(work.lessons),
-        "seen": {
-            "welcomed": browser.welcomed,
-            "launch": browser.launch,
-            "lesson_link": browser.lesson_link,
-            "imported": [*browser.imported],
-        },
-    }
+    seen = {name: copy(getattr(work.browser, name)) for name in _SEEN}
+    return {"answers": answers[-_MOST:], "lessons": _lessons_data(work.lessons), "seen": seen}
 
 
 def take_browser(work: Workspace, parts: Mapping[str, Any]) -> None:
+    """Take the parts that `of_browser` gave."""
     work.uploads.answers = dict(map(answers_of, parts.get("answers", ())))
     if "lessons" in parts:
         work.lessons = lessons_of(parts["lessons"])
@@ -119,9 +120,10 @@ def _attempt_data(attempt: Attempt) -> dict[str, object]:
 
 
 def typed_plan(rows: list[list[str]], stands_for: KeptPlan = ()) -> TypedPlan:
+    """Return a saved table of jobs, batches and ovens."""
     if any(len(row) != 3 for row in rows):
         raise InputError("A typed plan has the wrong shape.")
-    return TypedPlan(tuple((job, batch, oven) for job, batch, oven in rows), stands_for=stands_for)
+    return TypedPlan(tuple(map(tuple, rows)), stands_for)
 
 
 def _attempt(data: Mapping[str, Any]) -> Attempt:
@@ -134,6 +136,7 @@ def _attempt(data: Mapping[str, Any]) -> Attempt:
 
 
 def lessons_of(data: Mapping[str, Any]) -> Lessons:
+    """Return the lessons that `_lessons_data` wrote."""
     return Lessons(
         plans={int(exact(seed)): typed_plan(rows) for seed, rows in data["plans"].items()},
         attempts={name: _attempt(each) for name, each in data["attempts"].items()},
@@ -142,8 +145,7 @@ def lessons_of(data: Mapping[str, Any]) -> Lessons:
 
 def answers_of(data: Mapping[str, Any]) -> tuple[object, Answers]:
     """Return a table's headers, and what was answered for them."""
-    typed = ((name, data.get(name)) for name in LIMITS)
-    limits = {name: text for name, text in typed if isinstance(text, str)}
+    limits = {name: data[name] for name in LIMITS if isinstance(data.get(name), str)}
     profiles = [*map(Profile.from_data, data.get("profiles", ()))]
     return tuple(map(tuple, data["headers"])), Answers(
         Options.of(data["options"]), limits, profiles

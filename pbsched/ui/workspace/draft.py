@@ -4,27 +4,34 @@ import json
 import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, make_dataclass, replace
 from datetime import datetime
 from functools import cached_property, lru_cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pbsched.cells import dates
 from pbsched.cells.parsing import CellReader
 from pbsched.cells.settings import settings_of
 from pbsched.cells.text import tidy
 from pbsched.cells.units import unit_named
-from pbsched.errors import InputError, by_row, listed, quoted, within
+from pbsched.errors import InputError, by_row, quoted, within
 from pbsched.model import Calendar, Instance
-from pbsched.model.fields import CAPACITIES, SETTING, TABLES
+from pbsched.model.fields import JOB, LIMITS, SETTING, TABLES
 from pbsched.model.times.calendar import date_text
-from pbsched.reading.rows import families
 from pbsched.reading.rows.items import Records
 from pbsched.scenarios.scenario import REMEMBERED
 from pbsched.scenarios.strict_json import parse_json
 from pbsched.ui.workspace import draft_data
-from pbsched.ui.workspace.known_jobs import KnownJobs, read_jobs
-from pbsched.ui.workspace.rows import Grid, Layout, cell_text
+from pbsched.ui.workspace.advice import advice
+from pbsched.ui.workspace.rows import Cells, Grid, Layout, cell_text
+
+# A draft has a text for the limit of each capacity after the first. Type checkers cannot see those.
+if TYPE_CHECKING:
+    _FurtherLimits = object
+else:
+    _FurtherLimits = make_dataclass(
+        "_FurtherLimits", [(limit, str, "") for limit in LIMITS[1:]], frozen=True, kw_only=True
+    )
 
 
 @dataclass(frozen=True)
@@ -35,12 +42,12 @@ class Parsed:
     problems: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     job_places: Mapping[str, int] = field(default_factory=dict)  # By name, its row from 0.
-    known: KnownJobs = field(default_factory=KnownJobs, compare=False, repr=False)
-    arguments: Mapping[str, Any] = field(default_factory=dict, compare=False)  # If they disagree.
+    # Those for `Instance`, if each table can be read but they do not go together.
+    arguments: Mapping[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
-class Draft:
+class Draft(_FurtherLimits):
     """A `Grid` for each of `TABLES`, and a text for each setting."""
 
     jobs: Grid = ()
@@ -60,7 +67,6 @@ class Draft:
     outside_hours: str = "closed"
     horizon: str = ""
     running_cost: str = ""
-    space_capacity: str = ""
     allowance: str = ""
     margin: str = ""
     size_unit: str = ""
@@ -83,11 +89,44 @@ class Draft:
         found = re.search(r"(?i)\d ?(kg|lb)s?$", self.capacity.strip())
         return self.size_unit or (found[1].lower() if found else "")
 
-    def taking(
-        self,
-        arguments: Mapping[str, Any],
-        sources: Mapping[str, Records] | None = None,
-    ) -> "Draft":
+    @property
+    def oven_names(self) -> list[str]:
+        return [*dict.fromkeys(filter(None, map(str.strip, self.column("ovens", "name"))))]
+
+    @property
+    def is_shop(self) -> bool:
+        """The same as `Instance.is_shop`, for tables that may have mistakes."""
+        return bool(self.origin or self.oven_names)
+
+    @property
+    def calendar(self) -> Calendar:
+        """The calendar of the settings. It is an InputError if the origin cannot be read."""
+        return calendar_of(self.origin, self.unit, self.zone)
+
+    @property
+    def origin_date(self) -> datetime | None:
+        """The origin, if there is one that can be read."""
+        with suppress(InputError):
+            return self.calendar.origin
+        return None
+
+    def with_texts(self, **texts: Any) -> "Draft":
+        """Return this draft with other tables or settings, whose keys need not be spelled out."""
+        return replace(self, **texts)
+
+    def with_details(self, *headers: str) -> "Draft":
+        """Return this draft with just these columns of details. Those that are new are empty."""
+        details = tuple(dict.fromkeys(headers))
+
+        def arranged(row: Cells) -> Cells:
+            cells = dict(zip(self.details, row[len(JOB) :], strict=True))
+            return *row[: len(JOB)], *(cells.get(header, "") for header in details)
+
+        if details == self.details:
+            return self
+        return replace(self, jobs=tuple(map(arranged, self.jobs)), details=details)
+
+    def taking(self, arguments: Mapping[str, Any], sources: Mapping[str, Records] = {}) -> "Draft":
         """Return this draft with some of `Instance`'s arguments, and its calendar, put in.
 
         The `sources` are what read them from a file, whose spellings are kept where they can be.
@@ -99,14 +138,13 @@ class Draft:
             headers = (header for job in arguments["jobs"] for header in job.details)
             draft = replace(draft, details=tuple(dict.fromkeys(headers)))
         changes: dict[str, Any] = {"objective": arguments.get("objective", self.objective)}
-        if "profile" in arguments or "jobs" in (sources or ()):
-            changes |= {key: _as_json(arguments.get(key)) for key in REMEMBERED}
+        if "profile" in arguments or "jobs" in sources:
+            changes |= {key: as_json(arguments.get(key)) for key in REMEMBERED}
         for key, value in arguments.items():
             if key in SETTING:
                 changes[key] = _setting_text(key, value, calendar)
-            elif sources and key in sources:
-                layout = draft.layout(key, calendar)
-                changes[key] = layout.imported(sources[key], value)
+            elif key in sources:
+                changes[key] = draft.layout(key, calendar).imported(sources[key], value)
             elif key in TABLES:
                 changes[key] = draft.layout(key, calendar).written(value)
         return replace(draft, **changes)
@@ -116,48 +154,42 @@ class Draft:
         old, calendar = self.parsed.instance, instance.calendar
         if not old or old.calendar != calendar:
             return Draft.of(instance)
-        if more := tuple(
-            header for header in instance.detail_headers if header not in self.details
-        ):
-            jobs = tuple(row + ("",) * len(more) for row in self.jobs)
-            return replace(self, jobs=jobs, details=self.details + more).changed_to(instance)
-        changes: dict[str, Any] = {"objective": instance.objective}
-        changes |= {key: _as_json(getattr(instance, key)) for key in REMEMBERED}
+        draft = self.with_details(*self.details, *instance.detail_headers)
+        changes: dict[str, Any] = {key: as_json(getattr(instance, key)) for key in REMEMBERED}
         for key in (*SETTING, *TABLES):
             if (value := getattr(instance, key)) == getattr(old, key):
                 continue
             if key in SETTING:
                 changes[key] = _setting_text(key, value, calendar)
             else:
-                changes[key] = self.layout(key, calendar).rewritten(getattr(self, key), value)
-        return replace(self, **changes)
+                changes[key] = draft.layout(key, calendar).rewritten(getattr(draft, key), value)
+        return replace(draft, objective=instance.objective, **changes)
 
     def remembering(self, **entries: object) -> "Draft":
         """Return this draft with more in its scenario's memory."""
-        draft = replace(self, memory=_as_json({**(_from_json(self.memory) or {}), **entries}))
-        draft.parse_after(self)
-        return draft
+        return replace(self, memory=as_json((_from_json(self.memory) or {}) | entries))
 
     def column(self, key: str, name: str) -> list[str]:
         """Return the cells of one field in the table with this key."""
         place = [*TABLES[key][1]].index(name)
         return [row[place] for row in getattr(self, key)]
 
-    @property
-    def oven_names(self) -> list[str]:
-        return [*dict.fromkeys(filter(None, map(str.strip, self.column("ovens", "name"))))]
+    def title_of(self, key: str) -> str:
+        """Return what the app calls the table with this key."""
+        return "Orders" if key == "jobs" and self.is_shop else TABLES[key][0]
 
     def details_of(self, key: str) -> tuple[str, ...]:
         return self.details if key == "jobs" else ()
 
     def layout(self, key: str, calendar: Calendar) -> Layout:
-        return Layout(key, calendar, self.details_of(key), (*self.oven_names,), self.unit_of_sizes)
+        """Return what reads and writes the rows of the table with this key."""
+        title, details = self.title_of(key), self.details_of(key)
+        return Layout(key, title, calendar, details, self.oven_names, self.unit_of_sizes)
 
     def table_of(self, key: str) -> Sequence[Any]:
         """Return the items of one table, or none if it cannot be read."""
         with suppress(InputError):
-            calendar = calendar_of(self.origin, self.unit, self.zone)
-            return self.layout(key, calendar).records(getattr(self, key)).items()
+            return self.layout(key, self.calendar).records(getattr(self, key)).items()
         return ()
 
     def to_data(self) -> dict[str, Any]:
@@ -166,10 +198,8 @@ class Draft:
         The origin gets its year, so that it means the same in any year.
         """
         texts = {key: getattr(self, key) for key in vars(Draft())}
-        with suppress(InputError):
-            origin = calendar_of(self.origin, self.unit).origin
-            if origin and not re.search(r"\d{4}", self.origin):
-                texts["origin"] = date_text(origin)
+        if not re.search(r"\d{4}", self.origin) and self.origin_date:
+            texts["origin"] = date_text(self.origin_date)
         return draft_data.packed(texts, vars(Draft()))
 
     @classmethod
@@ -179,50 +209,29 @@ class Draft:
     def forget(self) -> None:
         """Drop the parsed instance, which is many times larger than the text."""
         vars(self).pop("parsed", None)
-        vars(self).pop("known", None)
 
     @cached_property
     def parsed(self) -> Parsed:
-        return self._parse(vars(self).pop("known", KnownJobs()))
-
-    def parse_after(self, earlier: "Draft") -> None:
-        """Let `parsed` read only the jobs that differ from the `earlier` draft's."""
-        kept = vars(earlier)
-        vars(self)["known"] = (
-            kept["parsed"].known if "parsed" in kept else kept.get("known", KnownJobs())
-        )
-
-    def _parse(self, known: KnownJobs) -> Parsed:
-        """Read every table and setting into an instance, or collect all their problems."""
+        """Every table and setting read into an instance, or else all their problems."""
         try:
-            calendar = calendar_of(self.origin, self.unit, self.zone)
+            calendar = self.calendar
         except InputError as error:
             return Parsed(problems=error.problems)
-        arguments: dict[str, Any] = {"calendar": calendar}
+        arguments: dict[str, Any] = {"calendar": calendar, "size_unit": self.unit_of_sizes}
         problems, notes, numbers = list[str](), list[str](), dict[str, Sequence[int]]()
-        for key in (*TABLES, "settings"):
+        for key in TABLES:
             try:
-                if key == "settings":
-                    typed = {name: getattr(self, name).strip() for name in (*SETTING, "objective")}
-                    cells = CellReader(
-                        calendar, yearless=True, size_unit=unit_named(self.size_unit)
-                    )
-                    arguments |= settings_of(typed, cells) | {"size_unit": self.unit_of_sizes}
-                    arguments |= {key: _from_json(getattr(self, key)) for key in REMEMBERED}
-                    cells.notes.pop("mass", None)  # The heading of the sizes shows their unit.
-                    notes += cells.notes.values()
-                elif key == "jobs":
-                    read = read_jobs(self.layout(key, calendar), self.jobs, known)
-                    arguments[key], numbers[key], known = read.jobs, read.numbers, read.known
-                    notes += read.notes
-                else:
-                    records = self.layout(key, calendar).records(getattr(self, key))
-                    arguments[key], numbers[key] = records.items(), records.numbers
-                    notes += records.notes
+                records = self.layout(key, calendar).records(getattr(self, key))
+                arguments[key], numbers[key] = records.items(), records.numbers
+                notes += records.notes
             except InputError as error:
                 problems += error.problems
+        try:
+            arguments = self._settings(calendar, notes) | arguments
+        except InputError as error:
+            problems += error.problems
         if problems or not arguments["jobs"]:
-            return Parsed(problems=tuple(problems), known=known)
+            return Parsed(problems=tuple(problems))
         places = {
             job.name: n - 1 for job, n in zip(arguments["jobs"], numbers["jobs"], strict=True)
         }
@@ -230,13 +239,26 @@ class Draft:
             instance = Instance(**arguments)
             instance.resolve()
         except InputError as error:
-            return Parsed(
-                None, tuple(by_row(error.problems, numbers)), (), places, known, arguments
-            )
-        return Parsed(instance, (), (*notes, *_advice(instance)), places, known)
+            located = tuple(by_row(error.problems, numbers))
+            return Parsed(problems=located, job_places=places, arguments=arguments)
+        return Parsed(instance, notes=(*notes, *advice(instance)), job_places=places)
+
+    def _settings(self, calendar: Calendar, notes: list[str]) -> dict[str, Any]:
+        """Return the settings as arguments of `Instance`, and add the `notes` on reading them."""
+        typed = {name: getattr(self, name).strip() for name in (*SETTING, "objective")}
+        cells = CellReader(calendar, yearless=True, size_unit=unit_named(self.size_unit))
+        settings = settings_of(typed, cells)
+        cells.notes.pop("mass", None)  # The heading of the sizes shows their unit.
+        notes += cells.notes.values()
+        return settings | {key: _from_json(getattr(self, key)) for key in REMEMBERED}
 
 
-def _as_json(data: object) -> str:
+# The keys of the tables and settings that the user sees and edits.
+SHOWN = [key for key in vars(Draft()) if key not in ("details", *REMEMBERED)]
+
+
+def as_json(data: object) -> str:
+    """Return a scenario's profile or memory as the text that a draft holds."""
     return json.dumps(data, ensure_ascii=False, separators=(",", ":")) if data else ""
 
 
@@ -250,38 +272,6 @@ def _setting_text(key: str, value: object, calendar: Calendar) -> str:
     if value == SETTING[key].default and not getattr(Draft, key):
         return ""
     return cell_text(SETTING[key], value, calendar)
-
-
-def _unsized(instance: Instance) -> list[str]:
-    """Return the jobs of size 1, if all others are so large that these were likely left empty."""
-    jobs = instance.jobs
-    apart = all(job.size == 1 or job.size >= 10 for job in jobs)
-    return [job.name for job in jobs if job.size == 1] if apart else []
-
-
-def _advice(instance: Instance) -> list[str]:
-    """Return notes on inputs that are valid, but probably do not do what was meant."""
-    notes, calendar = [], instance.calendar
-    for k, (amount, limit) in enumerate(CAPACITIES):
-        if instance.uses(amount) and not any(oven.limits[k] for oven in instance.shop):
-            notes.append(
-                f"{amount.capitalize()}s count only once the oven has a {limit.replace('_', ' ')}. "
-                "Set one under Ovens."
-            )
-    is_sized = instance.uses("size") and any(oven.capacity for oven in instance.shop)
-    if is_sized and (unsized := _unsized(instance)):
-        notes.append(f"An empty size counts as 1, far below the other jobs': {listed(unsized)}.")
-    always = [o.name or "" for o in instance.shop if instance.hours and not o.availability.hours]
-    if always:
-        notes.append(f"An oven with no opening hours is always open: {listed(always)}.")
-    notes += families.notes_on(instance)
-    wears = instance.rate and not instance.jobs_age
-    if calendar.origin and instance.start and wears and not instance.locked:
-        notes.append(
-            f"Deterioration counts from the origin, {calendar.length(instance.start)} before the "
-            "start. If jobs should not deteriorate until the start, make that the origin."
-        )
-    return notes
 
 
 def calendar_of(origin: str, unit: str, zone: str = "") -> Calendar:

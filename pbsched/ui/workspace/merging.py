@@ -5,20 +5,19 @@ thing in different ways, that is a clash, and one side's value is taken.
 """
 
 import json
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from pbsched.errors import quoted
 from pbsched.model.fields import LOCK, TABLES
-from pbsched.ui.workspace.draft import Draft
+from pbsched.ui.workspace.draft import SHOWN, Draft, as_json
 from pbsched.ui.workspace.editing import earlier_places
-from pbsched.ui.workspace.rows import Grid
+from pbsched.ui.workspace.rows import Cells, Grid, with_cell
 from pbsched.ui.workspace.snapshot import Snapshot
 from pbsched.writing.display import heading
 
-_Row = tuple[str, ...]
-_APART = (*TABLES, "details", "memory", "profile")
 # Nobody can insist on a change that would take back what others have recorded.
 RECORDED = "Loads have been recorded since, and your change would undo that. It was not made."
 _WHOLE = "Your change does not go together with theirs."
@@ -67,27 +66,25 @@ class _Merge:
         """Return the merged draft, or None if both sides have recorded progress."""
         if mine == base or theirs == base:
             return theirs if mine == base else mine
-        sides = base, mine, theirs
-        if (memory := _memory(*(side.memory for side in sides))) is None:
+        if (memory := _memory(base.memory, mine.memory, theirs.memory)) is None:
             return None
-        details = (*dict.fromkeys([*theirs.details, *mine.details]),)
-        values: dict[str, Any] = {"details": details, "memory": memory}
+        sides = [side.with_details(*theirs.details, *mine.details) for side in (base, mine, theirs)]
+        values: dict[str, Any] = {"memory": memory}
         values["profile"] = mine.profile if theirs.profile == base.profile else theirs.profile
-        for key in vars(Draft()).keys() - _APART:
-            values[key] = self._text(heading(key), *(getattr(side, key) for side in sides))
-        for key, (title, fields) in TABLES.items():
-            headings = [*map(heading, fields), *(details if key == "jobs" else ())]
-            grids = (
-                _jobs(side, details) if key == "jobs" else getattr(side, key) for side in sides
-            )
-            values[key] = self._grid(title, headings, *grids)
-        draft = Draft(**values)
+        for key in SHOWN:
+            own = (getattr(side, key) for side in sides)
+            if key in TABLES:
+                headings = [*map(heading, TABLES[key][1]), *sides[0].details_of(key)]
+                values[key] = self._grid(theirs.title_of(key), headings, *own)
+            else:
+                values[key] = self._text(heading(key), *own)
+        draft = replace(sides[0], **values)
         if draft.oven_names and not (mine.ovens and theirs.ovens):
-            draft = _with_lone_oven_named(draft)
-        draft.parse_after(theirs)
+            return _with_lone_oven_named(draft)
         return draft
 
     def _text(self, place: str, base: str, mine: str, theirs: str) -> str:
+        """Return the merged text of one cell or setting, which is at this `place`."""
         if mine in (base, theirs) or theirs == base:
             return theirs if mine == base else mine
         self.clashes.append(f"{place}: they typed {quoted(theirs)}, and you {quoted(mine)}.")
@@ -102,19 +99,19 @@ class _Merge:
         my_places, their_places = earlier_places(base, mine), earlier_places(base, theirs)
         my_rows, their_rows = dict(zip(my_places, mine, strict=True)), {*their_places}
         new_to_them = {row for row, k in zip(theirs, their_places, strict=True) if k is None}
-        added: dict[int | None, list[_Row]] = {}
+        added: dict[int | None, list[Cells]] = defaultdict(list)
         last = None
         for row, k in zip(mine, my_places, strict=True):
             if k is not None and k in their_rows:
                 last = k
             elif k is None and row not in new_to_them:
-                added.setdefault(last, []).append(row)
+                added[last].append(row)
             elif k is not None and row != base[k]:
                 typed = ", ".join(filter(None, row))
                 self.clashes.append(f"{title}: they deleted a row that you made {quoted(typed)}.")
                 if self.mine_wins:
-                    added.setdefault(last, []).append(row)
-        rows = added.get(None, [])
+                    added[last].append(row)
+        rows = added[None]
         for row, k in zip(theirs, their_places, strict=True):
             if k is None:
                 rows.append(row)
@@ -126,19 +123,8 @@ class _Merge:
                 self.clashes.append(f"{title}: they changed {quoted(row[0])}, which you deleted.")
                 if not self.mine_wins:
                     rows.append(row)
-            rows += added.get(k, [])
+            rows += added[k]
         return tuple(rows)
-
-
-def _jobs(draft: Draft, details: tuple[str, ...]) -> Grid:
-    """Return a draft's jobs with a column for each of these details."""
-    if draft.details == details:
-        return draft.jobs
-    width = len(TABLES["jobs"][1])
-    named = (
-        (row[:width], dict(zip(draft.details, row[width:], strict=True))) for row in draft.jobs
-    )
-    return tuple((*own, *(cells.get(header, "") for header in details)) for own, cells in named)
 
 
 def _memory(base: str, mine: str, theirs: str) -> str | None:
@@ -147,11 +133,10 @@ def _memory(base: str, mine: str, theirs: str) -> str | None:
     last = max(int(side.pop("last_batch", 0)) for side in sides)
     if my not in (old, their) and their != old:
         return None
-    memory = ({"last_batch": str(last)} if last else {}) | (their if my == old else my)
-    return json.dumps(memory, ensure_ascii=False, separators=(",", ":")) if memory else ""
+    return as_json(({"last_batch": str(last)} if last else {}) | (their if my == old else my))
 
 
 def _with_lone_oven_named(draft: Draft) -> Draft:
     """Name the first oven in the locks that one side made while that was the only oven."""
     k, first = [*LOCK].index("oven"), draft.oven_names[0]
-    return replace(draft, locked=tuple((*r[:k], r[k] or first, *r[k + 1 :]) for r in draft.locked))
+    return replace(draft, locked=tuple(with_cell(row, k, row[k] or first) for row in draft.locked))

@@ -31,14 +31,6 @@ class Sweeps:
     tried: Hashable = None  # The last that looked quick, and so was started unasked.
 
 
-@dataclass
-class Listed:
-    """The lists under the planner's chart that have been opened, by their tab."""
-
-    schedule: Schedule
-    tables: dict[str, tuple[list[str], Grid]] = field(default_factory=dict)  # Headings and rows.
-
-
 @dataclass(frozen=True)
 class NewRow:
     """The row of a new job, while it is being typed cell by cell."""
@@ -55,7 +47,8 @@ class Desk:
     notes: list[str] = field(default_factory=list)  # From its import.
     shown: Result | None = None  # The planner's last schedule.
     is_painted: bool = False  # Until it is, a solve would take the browser's processor.
-    listed: Listed | None = None
+    # The list under the chart that was last open: its schedule, its tab, its headings and its rows.
+    listed: tuple[Schedule, str, list[str], Grid] | None = None
     changes: Changes | None = None  # What the last step did to the schedule.
     new_row: NewRow | None = None
     news: str = ""  # What else there is to say of that step.
@@ -75,7 +68,21 @@ class Desk:
     tried: tuple[Draft | None, str] = (None, "")  # What "Try a change" made, and what it did.
 
     def pick(self, what: Sequence[Any] | None) -> None:
+        """Pick a job by its name, a batch by its place, or nothing."""
         self.picked, self.refusal = (what[0], what[1]) if what else None, ""
+
+    @property
+    def picked_batch(self) -> int:
+        """The place of the batch that is picked, or 0 if none is."""
+        return int(self.picked[1]) if self.picked and self.picked[0] == "batch" else 0
+
+    @property
+    def picked_jobs(self) -> Sequence[str]:
+        """The names of the picked job, or of the jobs that the picked batch has on screen."""
+        if self.picked and not self.picked_batch:
+            return [str(self.picked[1])]
+        batches = self.shown.schedule.batches if self.shown and self.shown.schedule else ()
+        return batches[self.picked_batch - 1].names if 0 < self.picked_batch <= len(batches) else ()
 
 
 @dataclass
@@ -100,9 +107,7 @@ class Solves:
     """The answers that a session has worked out, so that a new run of the page need not again."""
 
     answers: dict[Hashable, object] = field(default_factory=dict)
-    patience: dict[Hashable, int] = field(
-        default_factory=dict
-    )  # By the inputs that were given more.
+    patience: dict[Hashable, int] = field(default_factory=dict)  # By inputs, where it is above 1.
     latest: Progress | None = None  # Of the solve that is running.
     provisional: Provisional | None = None  # The last.
 
@@ -124,7 +129,7 @@ class Answers:
 
 @dataclass
 class Uploads:
-    """So that a file that stays in its box is not taken again."""
+    """The files that were opened and what was answered, so that none is taken or asked twice."""
 
     documents: dict[Hashable, Document] = field(default_factory=dict)  # The last only.
     answers: dict[Hashable, Answers] = field(default_factory=dict)  # By the headers.
@@ -133,6 +138,10 @@ class Uploads:
     pins_id: str = ""
     pins_notes: list[str] = field(default_factory=list)
     plan_id: str = ""
+
+    def reply(self, answer: Answer) -> None:
+        """Add an answer to the replies to the update in the open dialog."""
+        self.replies = self.replies.answered(answer)
 
 
 @dataclass
@@ -150,7 +159,10 @@ class Browser:
 
 @dataclass
 class Lessons:
-    """The `plans` and the `attempts` are saved for the browser, each with the latest last."""
+    """Where the user is under Learn.
+
+    The `plans` and the `attempts` are saved for the browser, each with the latest last.
+    """
 
     current: str = ""
     link: str | None = None  # As much of the user's scenario as the lesson runs on.

@@ -1,8 +1,6 @@
 """The work that the user has put aside under a name, to compare it."""
 
-from dataclasses import replace
-from itertools import count
-
+from pbsched.ui.workspace.names import unused
 from pbsched.ui.workspace.snapshot import Snapshot, inputs_of
 
 CURRENT = "Current"
@@ -17,10 +15,8 @@ class Pins(dict[str, Snapshot]):
     def add(self, work: Snapshot, name: str) -> str:
         """Return the pin's name. One that is taken gets a number, so that no pin is lost."""
         stem = " ".join(filter(str.isprintable, name.split()))[:80] or f"Pin {len(self) + 1}"
-        numbered = (stem if k == 1 else f"{stem} ({k})" for k in count(1))
-        free = next(each for each in numbered if each not in self and each != CURRENT)
-        same = work.draft.name == free
-        self[free] = work if same else replace(work, draft=replace(work.draft, name=free))
+        free = unused(stem, {*self, CURRENT})
+        self[free] = work if work.draft.name == free else work.named(free)
         return free
 
     def gather(self, others: list[Snapshot]) -> None:
@@ -48,5 +44,6 @@ class Pins(dict[str, Snapshot]):
 
 
 def _same(one: Snapshot, other: Snapshot) -> bool:
+    """Return whether two have the same inputs and, if both have a plan, the same plan."""
     same_plan = one.plan == other.plan or not (one.planned_by and other.planned_by)
     return same_plan and inputs_of(one.instance) == inputs_of(other.instance)

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
 from pbsched.cells.names import in_one_cell
 from pbsched.cells.parsing import exact_date, moment_text
@@ -19,7 +19,9 @@ from pbsched.reading.rows.details import as_seen
 from pbsched.reading.rows.items import Records
 from pbsched.reading.rows.values import Context, Row
 
-Grid = tuple[tuple[str, ...], ...]
+Cells = tuple[str, ...]
+Grid = tuple[Cells, ...]
+_Part = TypeVar("_Part")
 
 
 @dataclass(frozen=True)
@@ -27,20 +29,22 @@ class Layout:
     """The table with this `key` in `TABLES`. The `details` are further columns, on the right."""
 
     key: str
+    title: str
     calendar: Calendar
-    details: Sequence[str] = ()
-    oven_names: tuple[str, ...] = ()
-    size_unit: str = ""
+    details: Sequence[str]
+    oven_names: Sequence[str]
+    size_unit: str
 
     @property
     def fields(self) -> fields.Fields:
         return TABLES[self.key][1]
 
     def records(self, rows: Grid) -> Records:
+        """Return the reader of these rows."""
         context = Context(self.calendar, self.size_unit)
         for name in self.oven_names:
             context.ovens.add(name, name)
-        return Records(own.typed(self.key, *TABLES[self.key], rows, self.details), context)
+        return Records(own.typed(self.key, self.title, self.fields, rows, self.details), context)
 
     def written(self, items: Sequence[Any]) -> Grid:
         """Return rows that read as these items.
@@ -83,7 +87,7 @@ class Layout:
                 if was != now:
                     row = rows[number - 1]
                     if self.key == "forbidden" and was[0] != now[0]:  # Its end may rest on that.
-                        row = (row[0], now[1], *row[2:])
+                        row = with_cell(row, 1, now[1])
                     cells = zip(row, was, now, strict=True)
                     kept[number - 1] = tuple(typed if a == b else b for typed, a, b in cells)
         else:
@@ -92,11 +96,12 @@ class Layout:
         return self._if_faithful(tuple(kept), items, fresh)
 
     def imported(self, read: Records, items: Sequence[object]) -> Grid:
-        """Return the items of a file's table, with each length and date as the file has it,
-        wherever the app reads that alike.
+        """Return rows for the items that were `read` from a file.
+
+        Each length and date is spelled as in the file, wherever the app reads that alike.
         """
         fresh, table, numbers = self.written(items), read.table, {*read.numbers}
-        source = [(number, row) for number, row in table.rows if number in numbers]
+        source = [row for number, row in table.rows if number in numbers]
         # Recipes or lots may have made several jobs of one row.
         if table.is_own or len(source) != len(items):
             return fresh
@@ -106,7 +111,7 @@ class Layout:
             if name in table.places and (field.is_moment or field.kind == "length")
         }
         seen = [list(row) for row in fresh]
-        for row, (_, cells) in zip(seen, source, strict=True):
+        for row, cells in zip(seen, source, strict=True):
             for k, (_, column) in timed.items():
                 row[k] = as_seen(cells[column]) if column < len(cells) else ""
         reader = self.records(tuple(map(tuple, seen))).cells
@@ -132,6 +137,25 @@ class Layout:
             if rows == fresh or [*self.records(rows).items()] == [*items]:
                 return rows
         return fresh
+
+
+def with_cell(row: tuple[_Part, ...], place: int, cell: _Part) -> tuple[_Part, ...]:
+    """Return a row with another cell in one place. It serves as well for a row of a grid."""
+    return *row[:place], cell, *row[place + 1 :]
+
+
+def with_row(rows: Sequence[Cells], key: str, *cells: str) -> Grid:
+    """Return a table's rows and one with these first cells, in the place of any blank rows."""
+    return *filter(any, rows), cells + ("",) * (len(TABLES[key][1]) - len(cells))
+
+
+def named_jobs(rows: Grid) -> dict[int, Cells]:
+    """Return the rows of jobs that are not blank, by number. One with no name gets its default."""
+    filled = ((number, row) for number, row in enumerate(rows, 1) if any(map(str.strip, row)))
+    return {
+        number: row if row[0].strip() else with_cell(row, 0, f"J{position}")
+        for position, (number, row) in enumerate(filled, 1)
+    }
 
 
 def cell_text(field: Field, value: object, calendar: Calendar) -> str:

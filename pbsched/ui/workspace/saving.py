@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from pbsched.errors import InputError, listed
@@ -12,7 +12,7 @@ from pbsched.store import versions, workspaces
 from pbsched.store.database import StoreError, packed, unpacked
 from pbsched.store.versions import Change, Content
 from pbsched.store.workspaces import Access, Entry
-from pbsched.ui.workspace.draft import Draft
+from pbsched.ui.workspace.draft import SHOWN, Draft
 from pbsched.ui.workspace.merging import merged
 from pbsched.ui.workspace.snapshot import Snapshot, plan_data
 from pbsched.writing.display import heading
@@ -35,13 +35,13 @@ class Saved:
     browser: str
     entry: Entry | None = None
     latest: Snapshot | None = None  # The last version that this session has seen.
-    number: int = 0  # That version's, and next its revision.
-    revision: int = 0
+    number: int = 0  # That version's number.
+    revision: int = 0  # That version's revision, on which the next write builds.
     heard: int = 0  # The workspace's revision, up to which this session has seen every write.
     unsaved: Change | None = None  # What the store has yet to take.
     problem: str = ""  # Why it has not.
-    original: str | None = None  # This and the next are for the first save.
-    is_sample: bool = False
+    original: str | None = None  # For a what-if, the id of the workspace that it is a copy of.
+    is_sample: bool = False  # Whether the first save is of a sample that was only looked at.
     is_mine: bool = False  # Whether this session wrote the latest version.
     has_company: bool = False  # Whether someone else has written during this session.
     clashes: list[Clash] = field(default_factory=list)
@@ -120,28 +120,25 @@ class Saved:
         assert self.entry is not None
         version, tables, plan = versions.read(self.entry.id)
         if self.latest is None or version.revision != self.revision:
-            work = snapshot_of(tables, plan)
             if self.latest:
                 self.has_company, self.is_mine = True, False
-                if work.draft == self.latest.draft:
-                    work = replace(work, draft=self.latest.draft)
-                else:
-                    work.draft.parse_after(self.latest.draft)
-                    self.latest.draft.forget()
-            self._note(work, version.number, version.revision)
+            self._note(snapshot_of(tables, plan), version.number, version.revision)
         assert self.latest is not None
         return self.latest, version.what
 
     def _note(self, work: Snapshot, number: int, revision: int) -> None:
+        """Note that this work is the store's latest version."""
         self.latest, self.number, self.revision = work, number, revision
         self.remember(number, work)
 
     def remember(self, number: int, work: Snapshot) -> None:
+        """Keep a version at hand for Undo, as this session has it."""
         self._versions[number] = work
         if len(self._versions) > MOST_UNDO:
             del self._versions[next(iter(self._versions))]
 
     def version(self, number: int) -> Snapshot:
+        """Return the version with this number. It is a StoreError if that is no longer kept."""
         assert self.entry is not None
         if number not in self._versions:
             self.remember(number, snapshot_of(*versions.read(self.entry.id, number)[1:]))
@@ -192,10 +189,7 @@ def snapshot_of(tables: bytes, plan: bytes) -> Snapshot:
 
 def what_changed(before: Snapshot, after: Snapshot) -> str:
     """Name the tables and settings in which two versions differ."""
-    keys = (key for key in vars(Draft()) if key not in ("details", "memory", "profile"))
-    names = [
-        TABLES[key][0] if key in TABLES else heading(key)
-        for key in keys
-        if getattr(before.draft, key) != getattr(after.draft, key)
-    ]
+    old, new = before.draft, after.draft
+    keys = (key for key in SHOWN if getattr(old, key) != getattr(new, key))
+    names = [new.title_of(key) if key in TABLES else heading(key) for key in keys]
     return f"Changed the {listed(names, 3).lower() or 'plan'}"

@@ -53,6 +53,10 @@ class Snapshot:
         """Whether an edit is fitted into the plan, as it is for the user's own or one in use."""
         return self.planned_by == USER or (self.planned_by == SOLVER and is_in_use(self.plan))
 
+    def named(self, name: str) -> "Snapshot":
+        """Return this work under another name."""
+        return replace(self, draft=replace(self.draft, name=name))
+
     def scenario(self) -> Instance:
         """Return the inputs, which must have no mistake, with the plan if that stands."""
         assert self.instance is not None
@@ -79,11 +83,15 @@ class Snapshot:
         return Snapshot(draft, self.plan, self.planned_by if stands else NOBODY)
 
     def changed_to(self, instance: Instance, found: Schedule | None, planned_by: str) -> "Snapshot":
-        """Return this work as another scenario, with a plan that is `found` or is yet to be."""
+        """Return this work as another scenario, with a plan that is `found` or is yet to be.
+
+        Unless `planned_by` names the user, a plan that is found is the solver's.
+        """
         step = Snapshot(self.draft.changed_to(instance), instance.plan or self.plan)
         return step.planned(found, planned_by) if found else step
 
     def to_data(self) -> dict[str, Any]:
+        """Return the draft and its plan in JSON's types."""
         return self.draft.to_data() | plan_data(self.plan, self.planned_by)
 
     def has_jobs_of(self, draft: Draft) -> bool:

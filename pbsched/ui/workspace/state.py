@@ -66,7 +66,7 @@ class Workspace:
         return is_in_use(self.now.plan) and not self.saved.original
 
     def on_screen(self) -> Snapshot:
-        """Return the work to put aside. That includes a provisional plan, which does not stand."""
+        """Return the work with the plan that the user sees, even if that is only provisional."""
         shown = self.desk.shown and self.desk.shown.schedule
         if not self.now.planned_by and shown and shown.instance is self.now.instance:
             return self.now.planned(shown)
@@ -112,8 +112,6 @@ class Workspace:
         """Go on to this work and save it. Return the step that undoes it, if there is one."""
         before, saved = self.now, self.saved
         number, was_saved = saved.number, not saved.unsaved
-        if step.draft == before.draft:
-            step = replace(step, draft=before.draft)  # That one has been parsed.
         if was_saved:
             saved.remember(number, before)  # The solver may have planned it since it was saved.
         self.follow(saved.save(step, change))
@@ -124,13 +122,15 @@ class Workspace:
 
     def follow(self, work: Snapshot) -> None:
         """Show this work, which has been saved already."""
-        if work.draft is not self.draft:
+        if work.draft == self.draft:
+            work = replace(work, draft=self.draft)  # That one has been parsed.
+        else:
             self.draft.forget()
         self.now = work
         self.desk.changes, self.desk.news, self.desk.new_row = None, "", None
 
     def record(self, draft: Draft) -> None:
-        """Take an edit."""
+        """Take an edit of the tables or the settings."""
         self.take(self.now.edited(draft))
 
     def move(self, schedule: Schedule) -> None:
@@ -154,9 +154,9 @@ class Workspace:
         what: str = "",
         finished: Sequence[history.Row] = (),
     ) -> None:
-        """Take such a change, and with it a plan that has been `found` or is yet to be."""
+        """Take a change to this scenario together with a plan, which is `found` or yet to be."""
         self.take(self.now.changed_to(instance, found, planned_by), what, finished)
-        if self.desk.picked and self.desk.picked[0] == "batch":  # Its place may be another's now.
+        if self.desk.picked_batch:  # Its place may be another's now.
             self.desk.pick(None)
 
     def undo(self) -> None:
@@ -184,7 +184,7 @@ class Workspace:
             others += self._save(work, Change(what, reverts=step))
 
     def insist(self) -> None:
-        """Take my side of each clash after all."""
+        """Make this session's change after all, wherever it clashed with someone else's."""
         clashes, self.saved.clashes = self.saved.clashes, []
         for clash in clashes:
             self.take(merged(clash.base, clash.mine, self.now, mine_wins=True).work)
@@ -224,7 +224,7 @@ class Workspace:
     def go_back_to(self, other: Snapshot, what: str) -> None:
         """Take a pin or an earlier version under the present name, as a what-if if need be."""
         self.branch()
-        self.take(replace(other, draft=replace(other.draft, name=self.draft.name)), what)
+        self.take(other.named(self.draft.name), what)
         self.desk = Desk(shown=self.desk.shown)
 
 
@@ -240,6 +240,7 @@ def _deleted_records(before: Snapshot, after: Snapshot) -> list[history.Row]:
 
 
 def workspace() -> Workspace:
+    """Return the work of the session that is running."""
     return cast(Workspace, st.session_state["workspace"])
 
 

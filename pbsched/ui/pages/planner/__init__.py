@@ -3,11 +3,10 @@
 from functools import partial
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
-from pbsched.model import Instance
 from pbsched.samples import samples
 from pbsched.ui import edits
+from pbsched.ui.layout import stack, tight_line
 from pbsched.ui.pages.planner import board, inputs, lists, opening, random_jobs, welcome
 from pbsched.ui.pages.planner.day import events, promise, waiting
 from pbsched.ui.pages.planner.inputs import jobs, views
@@ -17,6 +16,7 @@ from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.snapshot import Snapshot
 from pbsched.ui.workspace.state import Workspace
 
+_group = partial(tight_line, width="content")  # Of the toolbar's buttons.
 _EMPTY = "Empty tables"
 _LISTS_HEIGHT = 480
 _DAY_DIALOGS = {
@@ -31,26 +31,25 @@ def show(work: Workspace) -> None:
     """Draw the toolbar, the tables, the board, the lists and any open dialog."""
     with st.container(key="greeting"):
         welcome.show(work)
-    toolbar = st.container(
-        horizontal=True, vertical_alignment="center", gap="xsmall", key="toolbar"
-    )
+    toolbar = tight_line(key="toolbar")
     form = Form(work)
     with st.container(key="planner"):
         left, right = st.columns([5, 9], gap="medium")
     with toolbar:
-        files, chooser, title, tools = _row("files"), _row(), st.container(key="title"), _row()
+        files, chooser = _group(key="files"), _group()
+        title, tools = st.container(key="title"), _group()
     with chooser:
         sections = views.choose(form)
-    with left, st.container(gap="xsmall"):
+    with left, stack():
         inputs.show(form, sections)
         marked = jobs.picked(work)
-    instance = work.draft.parsed.instance
     with files:
-        _toolbar(work, instance)
+        _toolbar(work)
     with title:
         _title(work)
-    with right, st.container(gap="xsmall"):
-        best, result = board.solve(work)
+    with right, stack():
+        with st.container(key="solving"):
+            best, result = board.solve(work)
         if "jobs" in sections and jobs.picked(work) != marked:  # The picked batch has other jobs.
             st.rerun()
         checking = board.show(work, best, result, tools)
@@ -68,16 +67,10 @@ def show(work: Workspace) -> None:
     elif work.dialog == random_jobs.NAME:
         random_jobs.dialog(work)
     elif work.dialog == exporting.NAME:
-        exporting.dialog(instance, result, work.on_screen())
+        exporting.dialog(work.now.instance, result, work.on_screen())
     elif checking and not work.next_page:
         with checking:
             board.check(work)
-
-
-def _row(key: str | None = None) -> DeltaGenerator:
-    return st.container(
-        horizontal=True, vertical_alignment="center", gap="xsmall", width="content", key=key
-    )
 
 
 def _title(work: Workspace) -> None:
@@ -89,7 +82,7 @@ def _title(work: Workspace) -> None:
     st.button(label, "saved" if is_saved else "unsaved", type="tertiary", on_click=go, wrap=False)
 
 
-def _toolbar(work: Workspace, instance: Instance | None) -> None:
+def _toolbar(work: Workspace) -> None:
     """Draw the buttons for samples, files, pins and Undo."""
     by_name = {sample.name: sample for sample in samples().values()}
 
@@ -112,7 +105,7 @@ def _toolbar(work: Workspace, instance: Instance | None) -> None:
     # It is never disabled, since the cell that mends a mistake may still be open.
     dialogs.button(exporting.NAME, ":material/download:")
     key = f"pin {len(work.pins)}"  # Under a new key it closes.
-    with st.popover("Pin", icon=":material/keep:", disabled=instance is None, key=key):
+    with st.popover("Pin", icon=":material/keep:", disabled=not work.now.instance, key=key):
         pinning.form(work)
     for name, steps, step, keys in (
         ("Undo", work.past, work.undo, "Ctrl+Z"),

@@ -5,7 +5,7 @@ import streamlit as st
 from pbsched.model import Schedule
 from pbsched.model.columns import DETAIL_MARK, detail_column
 from pbsched.ui.widgets import loads, results, table
-from pbsched.ui.workspace.pages import Desk, Listed
+from pbsched.ui.workspace.pages import Desk
 from pbsched.ui.workspace.rows import Grid
 from pbsched.writing import display
 
@@ -13,12 +13,11 @@ _LOADS, _JOBS, _BATCHES, _OVENS = "Load list", "Schedule", "Batches", "Oven use"
 
 
 def show(desk: Desk, schedule: Schedule) -> None:
-    """Draw a tab for each list. Only the open one is worked out, and only once for a schedule."""
-    if desk.listed is None or desk.listed.schedule is not schedule:
-        desk.listed = Listed(schedule)
-    dated, tables = bool(schedule.instance.calendar.origin), desk.listed.tables
+    """Draw a tab for each list. Only the open one is worked out, and not again on each run."""
+    instance = schedule.instance
+    dated = bool(instance.calendar.origin)
     names = [_LOADS, _JOBS, _BATCHES] if dated else [_JOBS, _BATCHES, _LOADS]
-    if display.oven_rows(schedule):
+    if display.has_oven_rows(instance):
         names.append(_OVENS)
     key = f"tables {dated} {len(names)}"
     with st.container(key="lists"):
@@ -28,9 +27,10 @@ def show(desk: Desk, schedule: Schedule) -> None:
         if name == _LOADS:
             loads.show(schedule)
             return
-        if name not in tables:
-            tables[name] = _table(name, schedule)
-        table.show(f"list-{name.split()[0]}", name, *tables[name])
+        if not (desk.listed and desk.listed[0] is schedule and desk.listed[1] == name):
+            desk.listed = schedule, name, *_table(name, schedule)
+        _, _, headings, rows = desk.listed
+        table.show(f"list-{name.split()[0]}", name, headings, rows)
         if name == _OVENS:
             st.caption(results.USE_HELP)
 

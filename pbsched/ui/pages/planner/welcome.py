@@ -5,6 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from pbsched.samples import PAPER, samples
+from pbsched.ui.layout import sentence
 from pbsched.ui.pages.planner import opening
 from pbsched.ui.widgets import text
 from pbsched.ui.workspace.state import Workspace
@@ -48,9 +49,9 @@ def show(work: Workspace) -> None:
     def learn() -> None:
         work.next_page = "learn"
 
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="welcome"):
-        draft, what = work.desk.tried
-        st.markdown(f"**{what},** {_THEN}" if draft is work.draft else _WHAT, width="stretch")
+    draft, what = work.desk.tried
+    said = f"**{what},** {_THEN}" if draft is work.draft else _WHAT
+    with sentence(said, gap="xsmall", key="welcome"):
         st.button("Try a change", type="primary", on_click=try_a_change)
         st.button("Use your own jobs", on_click=open_jobs)
         st.button("Learn how it works", on_click=learn)

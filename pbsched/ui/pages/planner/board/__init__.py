@@ -1,17 +1,17 @@
 """The planner's board: the schedule's figures and warnings, its chart, and the picked job."""
 
 from functools import partial
-from typing import Any
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from pbsched.analysis.moves import Place, number_of
+from pbsched.analysis.moves import number_of
 from pbsched.days.aside import without_an_oven
 from pbsched.errors import InputError, counted
-from pbsched.model import Instance, Schedule
+from pbsched.model import Instance
 from pbsched.model.schedule import UNPRICED
 from pbsched.solvers.result import Result
+from pbsched.ui.layout import line
 from pbsched.ui.pages.planner.board import locking, method, moving, picked, view
 from pbsched.ui.pages.planner.day import money, now, waiting
 from pbsched.ui.pages.planner.inputs import orders, ovens
@@ -29,26 +29,22 @@ def solve(work: Workspace) -> tuple[Result | None, Result | None]:
 
     A plan that stands does not wait for the solver, whose result is then None until `check`.
     """
-    with st.container(key="solving"):
-        found = _solve(work)
-    if not work.draft.parsed.instance and not work.draft.parsed.problems:
+    instance, problems = work.now.instance, work.draft.parsed.problems
+    if problems:
+        dating.offer_for(work, "begin")
+        if others := dating.apart_from_origin(problems):
+            text.problems(others)
+        ovens.offer_to_mend(work)
+        orders.offer_to_split(work)
+    elif instance is None:
+        st.info("No jobs yet. Type or paste some into the table, open a file, or choose a sample.")
         work.desk.shown = None
-    return found
-
-
-def show(
-    work: Workspace, best: Result | None, result: Result | None, tools: DeltaGenerator
-) -> DeltaGenerator | None:
-    """Draw the last schedule, which may be out of date. `tools` is a place in the toolbar.
-
-    Return the place for `check`, if the solver has yet to look at this plan.
-    """
-    if not (shown := work.desk.shown) or not shown.schedule:
-        return None
-    with results.panel(shown.schedule):
-        notices = _schedule(work, shown, best, tools, stale=shown is not result)
-    can_check = work.desk.is_painted or st.context.url is None  # There may be no browser.
-    return notices if shown is result and best is None and can_check else None
+    else:
+        has_plan = not without_an_oven(instance)
+        waiting.breakdowns(work, instance, has_plan=has_plan)
+        if has_plan:
+            return _results(work, instance)
+    return None, None
 
 
 def check(work: Workspace) -> None:
@@ -58,23 +54,9 @@ def check(work: Workspace) -> None:
     st.rerun()
 
 
-def _solve(work: Workspace) -> tuple[Result | None, Result | None]:
-    """Return the solver's result and the one to show, or say why there are none."""
-    instance = work.draft.parsed.instance
-    if problems := work.draft.parsed.problems:
-        dating.offer_for(work, "begin")
-        if others := dating.apart_from_origin(problems):
-            text.problems(others)
-        ovens.offer_to_mend(work)
-        orders.offer_to_split(work)
-    elif instance is None:
-        st.info("No jobs yet. Type or paste some into the table, open a file, or choose a sample.")
-    if instance is None:
-        return None, None
-    best, is_stopped = None, bool(without_an_oven(instance))
-    waiting.breakdowns(work, instance, has_plan=not is_stopped)
-    if is_stopped:
-        return None, None
+def _results(work: Workspace, instance: Instance) -> tuple[Result | None, Result | None]:
+    """Return the two results for inputs with no mistake, or say why there are none."""
+    best = None
     try:
         if not work.now.planned_by or _is_quick(work, instance):
             best = _best(work, instance)
@@ -91,6 +73,7 @@ def _solve(work: Workspace) -> tuple[Result | None, Result | None]:
 
 
 def _is_quick(work: Workspace, instance: Instance) -> bool:
+    """Return whether a solve would not hold up a plan that stands."""
     few = len(instance.jobs) <= _FEW_JOBS
     return few or method.is_papers(instance) or solving.is_solved(work, instance)
 
@@ -115,82 +98,89 @@ def _best(work: Workspace, instance: Instance) -> Result:
     return best
 
 
-def _schedule(
-    work: Workspace, result: Result, best: Result | None, tools: DeltaGenerator, *, stale: bool
-) -> DeltaGenerator:
-    """Draw the headline, the chart and the picked job. Return the place of the notices."""
-    schedule, desk = result.schedule, work.desk
-    assert schedule is not None
-    instance, item = schedule.instance, picked.current(work, schedule)
+def show(
+    work: Workspace, best: Result | None, current: Result | None, tools: DeltaGenerator
+) -> DeltaGenerator | None:
+    """Draw the last schedule, which is out of date unless it is the `current` one.
 
-    def drop(change: dict[str, Any]) -> None:
-        kind, name = change["item"]
-        moving.move(work, schedule, (kind, name), Place(*change["place"]))
-
-    kept = best is None or provisional.holds(best) or standing.is_beaten(schedule, best)
-    row = results.headline(result, stale=stale, own=work.by_user, kept=kept, key="headline")
-    results.figures(schedule)
-    with row:
-        view.late_switch(schedule)
+    `tools` is a place in the toolbar. Return the place for `check`, if the solver has yet to look
+    at this plan.
+    """
+    desk = work.desk
+    if not (result := desk.shown) or not (schedule := result.schedule):
+        return None
+    stale, item = result is not current, picked.current(work, schedule)
+    is_searched = best is not None and not provisional.holds(best)
+    is_beaten = is_searched and standing.is_beaten(schedule, best)
+    with results.panel(schedule):
+        kept = is_beaten or not is_searched
+        headline = results.headline(
+            result, stale=stale, own=work.by_user, kept=kept, key="headline"
+        )
+        results.figures(schedule)
+        notices = st.container(key="notices", gap="xxsmall")
+        with headline:
+            view.late_switch(schedule)
+            if not stale:
+                _offers(work, result, is_searched=is_searched, is_beaten=is_beaten)
         if not stale:
-            _offers(work, result, best)
-    with (notices := st.container(key="notices", gap="xxsmall")):
+            with notices:
+                _notices(work, result, best, is_beaten=is_beaten)
+        figure = view.figure(schedule, desk.changes.moved if desk.changes else ())
+        chart.show(
+            figure,
+            "gantt",
+            view=work.view,
+            stale=stale,
+            picked=item and [*item, number_of(schedule, item)],
+            room_below=_ROOM_IF_BUSY if results.is_busy(schedule) else _ROOM_BELOW,
+            on_pick=None if stale else desk.pick,
+            on_drag=None if stale else partial(moving.move_interval, work, schedule.instance),
+            on_drop=None if stale else partial(moving.drop, work, schedule),
+            objection=None if stale else partial(moving.objection, schedule),
+            on_painted=None if best or desk.is_painted else partial(setattr, desk, "is_painted"),
+        )
+        with tools:
+            locking.tools(work, schedule, disabled=stale)
         if not stale:
-            _notices(work, result, best)
-    figure = view.figure(schedule, desk.changes.moved if desk.changes else ())
-    chart.show(
-        figure,
-        "gantt",
-        view=work.view,
-        stale=stale,
-        picked=item and [*item, number_of(schedule, item)],
-        room_below=_ROOM_IF_BUSY if results.is_busy(schedule) else _ROOM_BELOW,
-        on_pick=None if stale else desk.pick,
-        on_drag=None if stale else partial(moving.move_interval, work, instance),
-        on_drop=None if stale else drop,
-        objection=None if stale else partial(moving.objection, schedule),
-        on_painted=None if best or desk.is_painted else partial(setattr, desk, "is_painted"),
-    )
-    with tools:
-        locking.tools(work, schedule, disabled=stale)
-    if not stale:
-        picked.show(work, result, item, can_solve=bool(best and not provisional.holds(best)))
-    if not stale and not item:
-        st.caption(_hints(schedule))
-    with st.container(horizontal=True, vertical_alignment="center"):
-        if not stale:
-            locking.hold_switch(work, schedule)
-        view.switches(schedule, figure)
-        method.switch(work, instance)
-    return notices
+            picked.show(work, result, item, can_solve=is_searched)
+            if not item:
+                st.caption(_hints(schedule.instance))
+        with line():
+            if not stale:
+                locking.hold_switch(work, schedule)
+            view.switches(schedule, figure)
+            method.switch(work, schedule.instance)
+    can_check = desk.is_painted or st.context.url is None  # There may be no browser.
+    return notices if best is None and can_check and not stale else None
 
 
 def _offer_solvers(work: Workspace) -> None:
     st.button("Back to the solver's plan", on_click=work.hand_back)
 
 
-def _offers(work: Workspace, result: Result, best: Result | None) -> None:
+def _offers(work: Workspace, result: Result, *, is_searched: bool, is_beaten: bool) -> None:
     """Draw the buttons beside the headline, which lead to a better plan or to Compare."""
     assert result.schedule is not None
-    instance, searched = result.schedule.instance, best and not provisional.holds(best)
+    instance = result.schedule.instance
     if work.by_user:
         _offer_solvers(work)
-    elif searched and standing.is_beaten(result.schedule, best):
+    elif is_beaten:
         st.button("Use the better plan", type="primary", on_click=work.hand_back)
-    elif searched and result.status == "feasible" and not method.is_papers(instance):
+    elif is_searched and result.status == "feasible" and not method.is_papers(instance):
         solving.offer_more(work, instance, result)
     ovens.offer_to_compare(work)
     if notes := work.desk.notes:
-        with st.popover(f"{counted(len(notes), 'note')}", type="tertiary"):
+        with st.popover(counted(len(notes), "note"), type="tertiary"):
             text.warnings(notes)
 
 
-def _notices(work: Workspace, result: Result, best: Result | None) -> None:
+def _notices(work: Workspace, result: Result, best: Result | None, *, is_beaten: bool) -> None:
     """Say how good the plan is, what the last step did to it, and what to beware of."""
     schedule, desk, said = result.schedule, work.desk, []
     assert schedule is not None
-    beaten = standing.is_beaten(schedule, best) and not provisional.holds(best)
-    if best and (work.by_user or beaten):
+    is_compared = work.by_user or is_beaten
+    if best and is_compared:
         said.append(standing.gap(schedule, best, "Your plan" if work.by_user else "This plan"))
     said += [text.plain(desk.news), text.plain(desk.changes.text if desk.changes else "")]
     if desk.refusal:
@@ -199,7 +189,7 @@ def _notices(work: Workspace, result: Result, best: Result | None) -> None:
         st.markdown(" ".join(filter(None, said)))
     if provisional.holds(best):
         provisional.notice(work)
-    elif best and result.status == "feasible" and not (work.by_user or beaten):
+    elif best and result.status == "feasible" and not is_compared:
         st.caption(display.proof(result))
     instance, warnings = schedule.instance, [*result.warnings, *work.draft.parsed.notes]
     if now.is_behind(schedule, instance.start):
@@ -213,9 +203,8 @@ def _notices(work: Workspace, result: Result, best: Result | None) -> None:
     text.warnings(warnings)
 
 
-def _hints(schedule: Schedule) -> str:
+def _hints(instance: Instance) -> str:
     """Return the scenario's description, and what can be done with the chart."""
-    instance = schedule.instance
     things = "a job, a batch or a shaded interval" if instance.forbidden else "a job or a batch"
     return (
         f"{text.plain(instance.description)} Drag {things} to move it. "

@@ -32,11 +32,15 @@ def move(work: Workspace, schedule: Schedule, item: Item, to: Place) -> None:
             work.desk.pick(["batch", after.batch_of(schedule.batch(number).names[0])])
 
 
-def objection(schedule: Schedule, drop: dict[str, Any]) -> str:
+def drop(work: Workspace, schedule: Schedule, dropped: dict[str, Any]) -> None:
+    """Make the move of a drop on the chart."""
+    move(work, schedule, tuple(dropped["item"]), Place(*dropped["place"]))
+
+
+def objection(schedule: Schedule, dropped: dict[str, Any]) -> str:
     """Return why this drop on the chart would be refused, or nothing if it would not."""
-    kind, name = drop["item"]
     try:
-        moves.moved(schedule, (kind, name), Place(*drop["place"]))
+        moves.moved(schedule, tuple(dropped["item"]), Place(*dropped["place"]))
     except InputError as error:
         return str(error)
     return ""
@@ -44,7 +48,7 @@ def objection(schedule: Schedule, drop: dict[str, Any]) -> str:
 
 def move_interval(work: Workspace, instance: Instance, drag: dict[str, Any]) -> None:
     """Move a dragged interval, and say where it landed, since its table may be out of view."""
-    if work.draft.parsed.instance != instance:
+    if work.now.instance != instance:
         return
     with suppress(InputError):  # Dragged past the limits: it springs back.
         work.change(after := forbidden.dragged(instance, drag))
@@ -89,9 +93,9 @@ def _words(schedule: Schedule, item: Item, place: Place) -> str:
     alone = ", on its own" if item[0] == "job" else ""
     if place.batch is None:
         return f"Last{where}{alone}"
-    batch = schedule.batch(place.batch)
-    when = schedule.instance.calendar.moment(batch.start)
+    batch, label = schedule.batch(place.batch), schedule.label(place.batch)
+    calendar = schedule.instance.calendar
     if not place.join:
-        return f"Before batch {schedule.label(place.batch)}{where}{alone}"
-    told = when if schedule.instance.calendar.origin else listed(batch.names, 2)
-    return f"Batch {schedule.label(place.batch)}{where}: {told}"
+        return f"Before batch {label}{where}{alone}"
+    told = calendar.moment(batch.start) if calendar.origin else listed(batch.names, 2)
+    return f"Batch {label}{where}: {told}"

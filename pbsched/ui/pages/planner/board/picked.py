@@ -10,6 +10,7 @@ from pbsched.errors import listed
 from pbsched.model import Schedule
 from pbsched.solvers.result import Result
 from pbsched.ui import edits
+from pbsched.ui.layout import boxes, sentence
 from pbsched.ui.pages.planner.board import locking, moving
 from pbsched.ui.pages.planner.day import events
 from pbsched.ui.widgets import chart, dialogs, results, solving, text
@@ -32,22 +33,24 @@ def show(work: Workspace, result: Result, item: Item | None, *, can_solve: bool)
     """Draw the choice of a job or batch, its buttons, and why it runs when it does."""
     schedule = result.schedule
     assert schedule is not None
-    with st.container(horizontal=True, gap="xsmall", key="picker"):
+    with boxes(key="picker"):
         _chooser(work, schedule, item)
-        if item:
-            if not schedule.batch(number := number_of(schedule, item)).recorded:
-                moving.menu(work, schedule, item)
-                locking.button(work, schedule, number)
-            if locking.runs_daily(schedule):
-                dialogs.button(events.REPORT, ":material/edit_calendar:")
+        number = number_of(schedule, item) if item else 0
+        if item and not schedule.batch(number).recorded:
+            moving.menu(work, schedule, item)
+            locking.button(work, schedule, number)
+        if item and locking.runs_daily(schedule):
+            dialogs.button(events.REPORT, ":material/edit_calendar:")
     with st.container(key="explanation", gap="xxsmall"):
-        if item and isinstance(item[1], int):
-            st.markdown(text.plain(explain_batch(schedule, item[1])))
-        elif item and not can_solve:
-            st.markdown(text.plain(explain_batch(schedule, schedule.batch_of(str(item[1])))))
+        if not item:
+            return
+        timing, is_job = text.plain(explain_batch(schedule, number)), item[0] == "job"
+        if is_job and can_solve:
+            _why(work, result, str(item[1]), timing)
+            return
+        st.markdown(timing)
+        if is_job:
             st.caption("More on this job follows when the solver is ready.")
-        elif item:
-            _why(work, result, str(item[1]))
 
 
 def _chooser(work: Workspace, schedule: Schedule, item: Item | None) -> None:
@@ -79,8 +82,8 @@ def _chooser(work: Workspace, schedule: Schedule, item: Item | None) -> None:
     )
 
 
-def _why(work: Workspace, result: Result, name: str) -> None:
-    """Say why a job ends when it does, and offer a plan that saves it if there is one."""
+def _why(work: Workspace, result: Result, name: str, timing: str) -> None:
+    """Say why a job ends when it does, above its batch's `timing`. Offer a plan that saves it."""
     schedule = result.schedule
     assert schedule is not None
     found = solving.cached(
@@ -88,19 +91,15 @@ def _why(work: Workspace, result: Result, name: str) -> None:
         "Trying to save this job…",
         lambda progress: explain(result, name, progress=progress, **solving.limits()),
     )
-
-    def save() -> None:
-        assert found.alternative is not None
-        work.go_on(schedule.instance.with_firm(name), found.alternative)
-
-    with st.container(horizontal=True, wrap=False):
-        st.markdown(text.plain(found.text), width="stretch")
-        if found.alternative is not None:
+    alternative = found.alternative
+    with sentence(text.plain(found.text), wrap=False, vertical_alignment="top"):
+        if alternative:
             about = "Marks the job as one that must be on time. Undo takes that back."
-            st.button(
-                "Use the plan that saves it", help=about, on_click=edits.unless_edited(work, save)
+            save = edits.unless_edited(
+                work, lambda: work.go_on(schedule.instance.with_firm(name), alternative)
             )
-    st.caption(text.plain(explain_batch(schedule, schedule.batch_of(name))))
-    if found.alternative is not None:
-        both = comparison({"Now": schedule, f"Saving {name}": found.alternative})
+            st.button("Use the plan that saves it", help=about, on_click=save)
+    st.caption(timing)
+    if alternative:
+        both = comparison({"Now": schedule, f"Saving {name}": alternative})
         chart.show(both, "alternative", view=name)

@@ -10,10 +10,11 @@ from pbsched.analysis.timing import explain_batch
 from pbsched.cells.parsing import CellReader, is_date
 from pbsched.cells.week import clock_of
 from pbsched.days import events
-from pbsched.errors import InputError, listed, quoted, within
+from pbsched.errors import InputError, listed, quoted
 from pbsched.model import Instance, Interval, Schedule, Shift
 from pbsched.model.checks import FOR_GOOD
 from pbsched.model.times.calendar import brief_date
+from pbsched.ui.layout import line, problems_shown
 from pbsched.ui.pages.planner.day import morning
 from pbsched.ui.pages.planner.day import now as clock
 from pbsched.ui.widgets import dialogs, text
@@ -25,34 +26,32 @@ _SATURDAY = 5
 
 
 @st.dialog(REPORT, on_dismiss=dialogs.close)
+@problems_shown()
 def report(work: Workspace, schedule: Schedule) -> None:
     """Ask when the picked batch went in or came out, and record that."""
     assert work.desk.picked is not None
     place, calendar = number_of(schedule, work.desk.picked), schedule.instance.calendar
     st.caption(text.plain(explain_batch(schedule, place).partition(". ")[0].rstrip(".") + "."))
     now = clock.box(schedule)
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with line():
         event = st.radio("What happened", events.EVENTS, label_visibility="collapsed")
         is_timed, example = event != events.NEVER_IN, "Such as 14:30" if calendar.origin else ""
-        typed = st.text_input("Time", placeholder=example, disabled=not is_timed, width=180)
+        typed = st.text_input("Time", placeholder=example, disabled=not is_timed, width=180).strip()
     if now is None:
         return
-    try:
-        time = now
-        if is_timed and typed.strip():
-            with within("Time"):
-                side = 1 if event == events.RUNS_UNTIL else -1
-                time = clock.typed_time(typed.strip(), calendar, now, side)
-            st.markdown(f"{event} **{calendar.moment(time)}**.")
-        if st.button("Record it", type="primary"):
-            if is_timed and not typed.strip():
-                raise InputError("Time: it is empty.")
-            morning.take(work, events.with_event(schedule, place, event, time, now))
-    except InputError as error:
-        text.problems(error.problems)
+    time = now
+    if is_timed and typed:
+        side = 1 if event == events.RUNS_UNTIL else -1
+        time = clock.typed_time("Time", typed, calendar, now, side)
+        st.markdown(f"{event} **{calendar.moment(time)}**.")
+    if st.button("Record it", type="primary"):
+        if is_timed and not typed:
+            raise InputError("Time: it is empty.")
+        morning.take(work, events.with_event(schedule, place, event, time, now))
 
 
 @st.dialog(DOWN, on_dismiss=dialogs.close)
+@problems_shown()
 def down(work: Workspace, schedule: Schedule) -> None:
     """Ask which oven is down and for how long, and record that."""
     now, calendar, oven = clock.box(schedule), schedule.instance.calendar, _oven(schedule.instance)
@@ -62,23 +61,19 @@ def down(work: Workspace, schedule: Schedule) -> None:
     lost = _LOAD[st.radio("If a load was running", _LOAD)]
     if now is None:
         return
-    try:
-        with within("Down from"):
-            start = clock.typed_time(since, calendar, now, -1) if since else now
-        with within("Until"):
-            end = clock.typed_time(until, calendar, start, 1) if until else FOR_GOOD
-            if end <= start:
-                raise InputError(f"{quoted(until)} is not after {calendar.moment(start)}.")
-        last = calendar.moment(end) if until else "further notice"
-        st.markdown(f"Down from **{calendar.moment(start)}** until **{last}**.")
-        if st.button("Record it", type="primary"):
-            stop = Interval(start, end, "Breakdown", oven=oven)
-            morning.take(work, events.with_breakdown(schedule, stop, now, lost=lost))
-    except InputError as error:
-        text.problems(error.problems)
+    start = clock.typed_time("Down from", since, calendar, now, -1) if since else now
+    end = clock.typed_time("Until", until, calendar, start, 1) if until else FOR_GOOD
+    if end <= start:
+        raise InputError(f"Until: {quoted(until)} is not after {calendar.moment(start)}.")
+    last = calendar.moment(end) if until else "further notice"
+    st.markdown(f"Down from **{calendar.moment(start)}** until **{last}**.")
+    if st.button("Record it", type="primary"):
+        stop = Interval(start, end, "Breakdown", oven=oven)
+        morning.take(work, events.with_breakdown(schedule, stop, now, lost=lost))
 
 
 @st.dialog(EXTRA, on_dismiss=dialogs.close)
+@problems_shown()
 def extra(work: Workspace, schedule: Schedule) -> None:
     """Ask for a shift on one day, and add it as a what-if."""
     instance, cells = schedule.instance, CellReader(schedule.instance.calendar, yearless=True)
@@ -86,17 +81,14 @@ def extra(work: Workspace, schedule: Schedule) -> None:
     saturday = date.fromordinal(today.toordinal()) + timedelta((_SATURDAY - today.weekday()) % 7)
     with st.container(horizontal=True):
         day = st.text_input("Day", str(saturday), width=150).strip()
-        ends = [st.text_input(*box, width=100) for box in (("From", "06:00"), ("To", "14:00"))]
+        opens = st.text_input("From", "06:00", width=100)
+        shuts = st.text_input("To", "14:00", width=100)
     oven = _oven(instance, "Every oven")
-    try:
-        if not is_date(day):
-            raise InputError(f"Day: {quoted(day)} is not a date such as {saturday}.")
-        if oven and not instance.oven_named(oven).availability.hours:
-            raise InputError(f"{quoted(oven)} has no opening hours, so it is always open.")
-        shift = Shift(cells.days_in(day), clock_of(ends[0]), clock_of(ends[1]), oven)
-    except InputError as error:
-        text.problems(error.problems)
-        return
+    if not is_date(day):
+        raise InputError(f"Day: {quoted(day)} is not a date such as {saturday}.")
+    if oven and not instance.oven_named(oven).availability.hours:
+        raise InputError(f"{quoted(oven)} has no opening hours, so it is always open.")
+    shift = Shift(cells.days_in(day), clock_of(opens), clock_of(shuts), oven)
     days = listed(map(brief_date, shift.dates), 3)
     st.markdown(f"Open on **{days}**, from **{shift.from_}** to **{shift.to}**.")
     if st.button("Add it", type="primary"):

@@ -1,6 +1,6 @@
 """What an update would change, its questions, and the way to go on that is recommended."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -8,14 +8,15 @@ from typing import Any
 import streamlit as st
 
 from pbsched.days.aside import without_an_oven
-from pbsched.days.merging import Replies
+from pbsched.days.merging import Replies, order_of
 from pbsched.days.updating import Settled, Update, settled
-from pbsched.errors import InputError, counted, listed
-from pbsched.model import Schedule
-from pbsched.reading.options import Answer, Question, UnansweredError
+from pbsched.errors import counted, listed
+from pbsched.model import Batch, Schedule
+from pbsched.reading.options import UnansweredError
 from pbsched.reading.orders import Orders
 from pbsched.solvers import precompile
 from pbsched.solvers.task import compiled_part
+from pbsched.ui.layout import line, problems_shown, stack
 from pbsched.ui.pages.planner.day import news
 from pbsched.ui.pages.planner.day import now as clock
 from pbsched.ui.widgets import dialogs, solving, text
@@ -31,6 +32,7 @@ _LIMITS: dict[str, Any] = {"time_limit": 1.5, "effort": solving.EFFORT}
 _MOST_NAMED = 4
 
 
+@problems_shown()
 def show(work: Workspace, before: Schedule, orders: Orders | None) -> None:
     """Draw what an update would change, and the ways to go on.
 
@@ -42,20 +44,17 @@ def show(work: Workspace, before: Schedule, orders: Orders | None) -> None:
     try:
         state = settled(before, now, orders, work.uploads.replies, {}, **rules)
     except UnansweredError as error:
-        _ask(work, error.questions)
-        return
-    except InputError as error:
-        text.problems(error.problems)
+        dialogs.questions(error.questions, work.uploads.reply)
         return
     asked = {question.text for question in state.questions}
     ways, beside = st.columns(2, gap="medium")
-    with beside, st.container(gap="xsmall"):
+    with beside, stack():
         changes = news.summary(state, has_orders=orders is not None)
-    with ways, st.container(gap="xsmall"):
+    with ways, stack():
         if asked <= work.uploads.passed:
             _ways(work, state)
         else:
-            _ask(work, state.questions)
+            dialogs.questions(state.questions, work.uploads.reply)
             st.button("I cannot tell", on_click=work.uploads.passed.update, args=(asked,))
             st.caption(_CAUTIOUS)
     if changes:
@@ -66,14 +65,8 @@ def show(work: Workspace, before: Schedule, orders: Orders | None) -> None:
         st.caption(text.bullets(state.remarks, 20))
 
 
-def _ask(work: Workspace, questions: Sequence[Question]) -> None:
-    def take(answer: Answer) -> None:
-        work.uploads.replies = work.uploads.replies.answered(answer)
-
-    dialogs.questions(questions, take)
-
-
 def _planned(work: Workspace, state: Settled, **how: Any) -> Update:
+    """Return the update that goes on in this way, which is worked out only once."""
     key = "update", state.instance, state.before.kept_plan, *how.items()
     return solving.remembered(work, key, partial(state.planned, **how, **_LIMITS))
 
@@ -86,18 +79,18 @@ def _ways(work: Workspace, state: Settled) -> None:
     if (schedule := best.result.schedule) is None:
         _no_plan(work, state, best)
         return
-    with st.container(border=True, gap="xsmall"):
-        with st.container(horizontal=True, vertical_alignment="center"):
+    with stack(border=True):
+        with line():
             st.subheader(_figures(schedule), anchor=False, width="stretch")
             if st.button(RECOMMENDED, type="primary"):
                 take(work, state, schedule, SOLVER if can_search and state.has_news else "")
         if best.unmet:
-            missed = listed(_orders(schedule, [*best.unmet]), _MOST_NAMED)
-            st.markdown(f":red[The firm date of {text.plain(missed)} cannot hold.]")
+            missed = text.plain(_orders(schedule, best.unmet))
+            st.markdown(f":red[The firm date of {missed} cannot hold.]")
         st.markdown(text.plain(_next_shift(state, schedule)))
         said = [_shifts(state, schedule)]
         if late := best.changes["became_late"]:
-            said.append(f"Newly late: {listed(_orders(schedule, late), _MOST_NAMED)}.")
+            said.append(f"Newly late: {_orders(schedule, late)}.")
         st.caption(text.plain(" ".join(said)))
     if not can_search:
         st.caption("This only fits the changes in. A search follows once the solver is compiled.")
@@ -106,9 +99,9 @@ def _ways(work: Workspace, state: Settled) -> None:
         with st.spinner("Trying other ways…"):
             other = _planned(work, state, **how).result.schedule
         if other and other.plan != schedule.plan and (name == KEEP or other.merit < schedule.merit):
-            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            with line(wrap=False):
                 if st.button(name, width=150):
-                    take(work, state, other, work.now.planned_by if name == KEEP else SOLVER)
+                    take(work, state, other, "" if name == KEEP else SOLVER)
                 upset = f"Next shift: {counted(len(state.announced.upset(other)), 'change')}."
                 said = [f"{_figures(other)}.", upset, _shifts(state, other)]
                 st.caption(text.plain(" ".join(said)), width="stretch")
@@ -122,34 +115,37 @@ def _figures(schedule: Schedule) -> str:
     return f"{display.lateness(schedule)}; parts wait {span} too long"
 
 
-def _orders(schedule: Schedule, jobs: list[str]) -> list[str]:
-    return [*dict.fromkeys(schedule.instance.by_name[name].order or name for name in jobs)]
+def _orders(schedule: Schedule, jobs: Iterable[str]) -> str:
+    """Name the first few orders of these jobs."""
+    orders = (order_of(schedule.instance.by_name[name]) for name in jobs)
+    return listed(dict.fromkeys(orders), _MOST_NAMED)
 
 
 def _next_shift(state: Settled, schedule: Schedule) -> str:
     """Say what changes for the jobs that were about to go in, and which others now join them."""
     announced, at = state.announced, schedule.instance.calendar.moment
     told, upset = announced.next_shift, announced.upset(schedule)
-    soon = (b for b in schedule.batches if not b.recorded and b.start < announced.until)
-    joining = [name for batch in soon for name in batch.names if name not in told]
     said = [f"Next shift, until {at(announced.until)}:"]
+
+    def batch(name: str) -> Batch:
+        return schedule.batch(schedule.batch_of(name))
+
     if upset:
-        batches = ((name, schedule.batch(schedule.batch_of(name))) for name in upset)
-        places = (f"{name} to {b.oven or ''} {at(b.start)}" for name, b in batches)
+        places = (f"{name} to {batch(name).oven or ''} {at(batch(name).start)}" for name in upset)
         said.append(f"{len(upset)} of {counted(len(told), 'job')} change: {listed(places, 3)}.")
     elif told:
-        starts = {name: schedule.batch(schedule.batch_of(name)).start for name in told}
-        most = max(abs(starts[name] - told[name]) for name in told)
+        most = max(abs(batch(name).start - start) for name, start in told.items())
         span = display.brief_length(schedule.instance.calendar, most)
         change = f"moves of at most {span} for" if most else "no change to"
         said.append(f"{change} the {counted(len(told), 'job')} already listed.")
-    if joining:
-        said.append(f"{counted(len(joining), 'job')} added: {listed(joining, _MOST_NAMED)}.")
+    soon = (b for b in schedule.batches if not b.recorded and b.start < announced.until)
     was_soon = (
         b for b in state.before.batches if state.instance.start <= b.start < announced.until
     )
-    if off := [n for b in was_soon for n in b.names if n not in schedule.instance.by_name]:
-        said.append(f"{counted(len(off), 'job')} taken off: {listed(off, _MOST_NAMED)}.")
+    others = ("added", soon, told), ("taken off", was_soon, schedule.instance.by_name)
+    for what, batches, known in others:
+        if names := [name for each in batches for name in each.names if name not in known]:
+            said.append(f"{counted(len(names), 'job')} {what}: {listed(names, _MOST_NAMED)}.")
     return " ".join(said if len(said) > 1 else [*said, "nothing goes in."])
 
 
@@ -181,10 +177,12 @@ def _no_plan(work: Workspace, state: Settled, update: Update) -> None:
 
 
 def take(work: Workspace, state: Settled, plan: Schedule | None = None, by: str = "") -> None:
-    """Go on to the settled scenario, with this plan or else the one kept, and close the dialog."""
-    by = by or work.now.planned_by or SOLVER
+    """Go on to the settled scenario, with this plan or else the one kept, and close the dialog.
+
+    The plan stays whose it was, unless it is said who it is `by`.
+    """
     what = f"Planned from {state.instance.calendar.moment(state.instance.start)}"
-    work.go_on(state.instance, plan or state.kept, by, what, state.finished)
+    work.go_on(state.instance, plan or state.kept, by or work.now.planned_by, what, state.finished)
     work.desk.notes = [*(question.text for question in state.questions), *state.notes]
     dialogs.close()
     st.rerun()

@@ -1,6 +1,7 @@
 """What an export changes, told by order, with the means to refuse any of it."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import streamlit as st
@@ -13,10 +14,19 @@ from pbsched.model.fields import JOB
 from pbsched.reading.columns import words
 from pbsched.reading.options import Answer
 from pbsched.reading.statuses import CANCELLED, HELD, WAITING
+from pbsched.ui.layout import sentence
 from pbsched.ui.widgets import text
 from pbsched.ui.workspace.state import Workspace
 
 _KINDS = _NEW, _BACK, _CHANGED, _GONE = "new", "released", "changed", "finished or gone"
+_HELD = "on hold"  # The update's own notes name these orders.
+# By what happens to a whole order, the button that refuses that, and the status that it gives.
+_REFUSALS = {
+    _NEW: ("Leave it out", CANCELLED),
+    _BACK: ("Hold it today", HELD),
+    _GONE: ("Keep it", WAITING),
+    _HELD: ("Plan it today", WAITING),
+}
 _MOST_NAMED, _MOST_LISTED = 6, 300
 
 
@@ -38,7 +48,7 @@ def summary(state: Settled, *, has_orders: bool) -> list[Change]:
         done = sum(lock.end is not None for lock in instance.locked) - len(running)
         st.markdown(f"By the plan, **{counted(done, 'batch')} done**. {busy}")
         return []
-    changes, lines = [*_changes(state)], []
+    changes, lines = [*_of_orders(state), *_of_cells(state)], []
     for kind in _KINDS:
         if orders := [*dict.fromkeys(change.order for change in changes if change.kind == kind)]:
             lines.append(f"**{len(orders):,} {kind}:** {text.plain(listed(orders, _MOST_NAMED))}.")
@@ -47,68 +57,55 @@ def summary(state: Settled, *, has_orders: bool) -> list[Change]:
     return changes
 
 
-def _changes(state: Settled) -> Iterator[Change]:
-    """Yield each order that comes, goes or is held, and each cell that changes."""
-    old, new = state.before.instance.by_name, state.instance.by_name
-    were, are = ({order_of(job) for job in jobs.values()} for jobs in (old, new))
-    lists, seen = state.lists, set[object]()
-    aside = {job.name for job in Memory.of(state.before.instance).held}
-    for name in (*lists["new"], *lists["left"]):
+def _of_orders(state: Settled) -> Iterator[Change]:
+    """Yield each order that comes, goes or is held, and each step that is added or gone."""
+    before = state.before.instance
+    old, new = before.by_name, state.instance.by_name
+    staying = {*map(order_of, old.values())} & {*map(order_of, new.values())}
+    aside, seen = {job.name for job in Memory.of(before).held}, set[str]()
+    for name in (*state.lists["new"], *state.lists["left"]):
         order = order_of(new.get(name) or old[name])
-        if name in aside and name in new:
-            if order not in seen:
-                seen.add(order)
-                yield Change(
-                    _BACK, order, "is released", Answer("Hold it today", "status", {order: HELD})
-                )
-        elif order in were and order in are:
-            if name in new or name not in state.before.instance.recorded:
-                yield Change(
-                    _CHANGED, order, f"{name} is {'added' if name in new else 'done or gone'}", None
-                )
+        kind = _GONE if name not in new else _BACK if name in aside else _NEW
+        if kind != _BACK and order in staying:
+            if kind == _NEW or name not in before.recorded:
+                what = "added" if kind == _NEW else "done or gone"
+                yield Change(_CHANGED, order, f"{name} is {what}", None)
         elif order not in seen:
             seen.add(order)
-            kind, status = (_NEW, CANCELLED) if name in new else (_GONE, WAITING)
-            label = "Leave it out" if name in new else "Keep it"
-            yield Change(kind, order, f"is {kind}", Answer(label, "status", {order: status}))
+            yield _whole_order(kind, order)
     for order in Memory.of(state.instance).orders_aside(stranded=False):
-        yield Change(HELD, order, "is on hold", Answer("Plan it today", "status", {order: WAITING}))
-    for name in lists["changed"]:
-        for key in (key for key in JOB if key != "after"):
-            was, now, cell = (
-                getattr(old[name], key),
-                getattr(new[name], key),
-                cell_name(old[name], key),
-            )
-            if was != now and cell not in seen:
+        yield _whole_order(_HELD, order)
+
+
+def _whole_order(kind: str, order: str) -> Change:
+    label, status = _REFUSALS[kind]
+    return Change(kind, order, f"is {kind}", Answer(label, "status", {order: status}))
+
+
+def _of_cells(state: Settled) -> Iterator[Change]:
+    """Yield each cell that changes. One that an order's steps share comes only once."""
+    seen = set[str]()
+    for name in state.lists["changed"]:
+        old, new = state.before.instance.by_name[name], state.instance.by_name[name]
+        for key in JOB:
+            was, now, cell = getattr(old, key), getattr(new, key), cell_name(old, key)
+            if was != now and key != "after" and cell not in seen:
                 seen.add(cell)
                 before, after = (worded(state.instance, key, value) for value in (was, now))
-                step = "" if cell.startswith(f"{order_of(old[name])}.") else f"{name}, "
+                step = "" if cell.startswith(f"{order_of(old)}.") else f"{name}, "
+                said = f"{step}{words(key)} {before} → {after}"
                 refusal = Answer(f"Keep {before}", "prefer", {cell: MINE})
-                yield Change(
-                    _CHANGED, order_of(new[name]), f"{step}{words(key)} {before} → {after}", refusal
-                )
+                yield Change(_CHANGED, order_of(new), said, refusal)
 
 
 def every_change(work: Workspace, changes: list[Change]) -> None:
     """List the changes, each with a button that refuses it."""
-
-    def refuse(answer: Answer) -> None:
-        work.uploads.replies = work.uploads.replies.answered(answer)
-
     box = st.expander("See each change, or refuse it", key="every change", on_change="rerun")
     with box, st.container(gap="xxsmall"):
         for k, change in enumerate(changes[:_MOST_LISTED] if box.open else ()):
-            with st.container(horizontal=True, vertical_alignment="center"):
-                st.markdown(
-                    f"**{text.plain(change.order)}** {text.plain(change.text)}", width="stretch"
-                )
+            with sentence(f"**{text.plain(change.order)}** {text.plain(change.text)}"):
                 if answer := change.refusal:
-                    st.button(
-                        text.plain(answer.label),
-                        f"refuse {k} {answer.typed}",
-                        on_click=refuse,
-                        args=(answer,),
-                    )
+                    key, refuse = f"refuse {k} {answer.typed}", partial(work.uploads.reply, answer)
+                    st.button(text.plain(answer.label), key, on_click=refuse)
         if box.open and len(changes) > _MOST_LISTED:
             st.caption(f"{len(changes) - _MOST_LISTED:,} more are not listed.")

@@ -7,13 +7,19 @@ import streamlit as st
 
 from pbsched.cells.parsing import CellReader, moment_text
 from pbsched.cells.settings import moment_near
-from pbsched.errors import InputError, quoted, within
+from pbsched.errors import InputError, quoted
 from pbsched.model import Calendar, Instance, Schedule
 from pbsched.model.times.calendar import SECONDS
-from pbsched.ui.widgets import dating, text
+from pbsched.ui.layout import line, problems_shown
+from pbsched.ui.widgets import dating
 
 _STALE = timedelta(days=7)  # A plan that ended longer ago is an example, and the clock no guide.
 _GRACE = 3600  # Seconds by which the plan's now may lag behind the clock with no word.
+
+
+def on_clock(calendar: Calendar) -> Fraction:
+    """Return the time on the clock of a calendar's zone. The calendar must have dates."""
+    return calendar.time_of(dating.clock(calendar.zone))
 
 
 def by_clock(schedule: Schedule) -> Fraction | None:
@@ -37,8 +43,13 @@ def is_behind(schedule: Schedule, now: Fraction) -> bool:
     return clock is not None and (clock - now) * SECONDS[schedule.instance.calendar.unit] > _GRACE
 
 
-def typed_time(typed: str, calendar: Calendar, near: Fraction, side: int = 0) -> Fraction:
-    """Return a time as `moment_near` reads it. A bare number could be an hour of the day."""
+def typed_time(
+    label: str, typed: str, calendar: Calendar, near: Fraction, side: int = 0
+) -> Fraction:
+    """Return the time that is typed in the box with this label, as `moment_near` reads it.
+
+    With dates, a bare number is refused, since it could be an hour of the day.
+    """
     day = calendar.date_of(near)
     try:
         if day and typed.replace(".", "").isdigit() and typed.count(".") < 2:
@@ -48,7 +59,7 @@ def typed_time(typed: str, calendar: Calendar, near: Fraction, side: int = 0) ->
         return moment_near(typed, CellReader(calendar, yearless=True), near, side)
     except InputError as error:
         example = f"14:30 or {moment_text(near, calendar)}" if day else moment_text(near, calendar)
-        raise InputError(f"{error} Type a time such as {example}.") from None
+        raise InputError(f"{label}: {error} Type a time such as {example}.") from None
 
 
 def box(schedule: Schedule) -> Fraction | None:
@@ -57,20 +68,15 @@ def box(schedule: Schedule) -> Fraction | None:
     clock = by_clock(schedule)
     likely = instance.start if clock is None else clock
     st.session_state.setdefault("now is", moment_text(likely, calendar))
-    with st.container(horizontal=True, vertical_alignment="bottom"):
+    with line(vertical_alignment="bottom"), problems_shown():
         typed = st.text_input("Now is", key="now is", width=180).strip()
-        try:
-            with within("Now is"):
-                now = typed_time(typed, calendar, likely)
-        except InputError as error:
-            text.problems(error.problems)
-            return None
+        now = typed_time("Now is", typed, calendar, likely)
+        day, end = calendar.date_of(now), calendar.date_of(schedule.makespan)
         said = calendar.moment(now) + (f", {calendar.zone} time." if calendar.zone else ".")
         if is_behind(schedule, now):
             said += f" :orange[That has passed: the clock says {calendar.moment(likely)}.]"
-        elif (day := calendar.date_of(now)) and day - (
-            calendar.date_of(schedule.makespan) or day
-        ) > _STALE:
+        elif day and end and day - end > _STALE:
             said += f" :orange[That is in {day:%B %Y}, long after this plan has ended.]"
         st.caption(said if calendar.origin else "", width="stretch")
-    return now
+        return now
+    return None

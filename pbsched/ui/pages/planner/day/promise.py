@@ -15,16 +15,14 @@ from pbsched.model import Instance, Job, Schedule
 from pbsched.model.fields import JOB, RECIPE, STEPS, changed
 from pbsched.orders import lots
 from pbsched.orders.recipes import Row, by_recipe, filled
+from pbsched.ui.layout import boxes
 from pbsched.ui.pages.planner.day import now as clock
 from pbsched.ui.widgets import dialogs, solving, text
-from pbsched.ui.workspace.rows import Layout
-from pbsched.ui.workspace.snapshot import SOLVER
 from pbsched.ui.workspace.state import Workspace
 from pbsched.writing.display import heading
 
 NAME = "Promise a date"
 _MOST_ROUTES = 50
-_TITLES = "Harms nobody", "The earliest of all"
 
 
 @st.dialog(NAME, width="medium", on_dismiss=dialogs.close)
@@ -32,18 +30,18 @@ def dialog(work: Workspace, schedule: Schedule) -> None:
     """Ask for an order, and offer its safe date and its rush date."""
     now, instance = clock.box(schedule), schedule.instance
     with st.form("promise", border=False):
-        with st.container(horizontal=True, gap="xsmall"):
+        with boxes():
             routes = _routes(instance)
-            cells = {name: _cell(schedule, name, routed=bool(routes)) for name in JOB}
+            cells = {name: _cell(instance, name, routed=bool(routes)) for name in JOB}
             route = st.selectbox("Steps", routes, width=290) if routes else None
         st.form_submit_button("Find the dates", type="primary")
     if now is None or not any(cells[name] for name in JOB if name != "family"):
         return
     try:
         if is_clock(cells["release"]):
-            arrival = clock.typed_time(cells["release"], instance.calendar, now, 1)
+            arrival = clock.typed_time("Parts arrive", cells["release"], instance.calendar, now, 1)
             cells["release"] = moment_text(arrival, instance.calendar)
-        order = _order(instance, cells, routes.get(route or "", []))
+        order = _order(work, instance, cells, routes.get(route or "", []))
         key = "promise", instance, schedule.kept_plan, (*order,), now
         with st.spinner("Looking for the dates…"):
             found = solving.remembered(work, key, partial(offers, schedule, order, now))
@@ -52,13 +50,14 @@ def dialog(work: Workspace, schedule: Schedule) -> None:
         return
     if cells["release"]:
         st.markdown(f"The parts arrive **{instance.calendar.moment(order[0].release)}**.")
-    both = [found.safe, found.rush]
-    is_one = found.safe and found.rush and found.safe.end == found.rush.end
-    for card, title, offer in zip(
-        st.columns(2 - bool(is_one), border=True), _TITLES, both, strict=False
+    cards = {"Harms nobody": found.safe, "The earliest of all": found.rush}
+    if found.safe and found.rush and found.safe.end == found.rush.end:
+        cards = {"Harms nobody, and no sooner date was found": found.safe}
+    for card, (title, offer) in zip(
+        st.columns(len(cards), border=True), cards.items(), strict=True
     ):
         when, effect = described(offer)
-        card.caption("Harms nobody, and no sooner date was found" if is_one else title)
+        card.caption(title)
         card.subheader(when.rstrip("."), anchor=False)
         card.markdown(text.plain(effect))
         if offer and card.button("Promise this", f"promise {title}", "Adds it as a firm order."):
@@ -69,9 +68,9 @@ def dialog(work: Workspace, schedule: Schedule) -> None:
             _add(work, order, offer, offer.likely_end)
 
 
-def _cell(schedule: Schedule, name: str, *, routed: bool) -> str:
+def _cell(instance: Instance, name: str, *, routed: bool) -> str:
     """Ask for a field of the order, if the scenario's jobs use it and no route gives it."""
-    instance, field = schedule.instance, JOB[name]
+    field = JOB[name]
     if name == "release":
         return st.text_input("Parts arrive", placeholder="They are here", width=150).strip()
     if name in ("due", "weight", "firm") or (field.optional and not instance.uses(name)):
@@ -99,15 +98,14 @@ def _routes(instance: Instance) -> dict[str, list[Row]]:
     return found
 
 
-def _order(instance: Instance, cells: dict[str, str], steps: list[Row]) -> list[Job]:
+def _order(
+    work: Workspace, instance: Instance, cells: dict[str, str], steps: list[Row]
+) -> list[Job]:
     """Return the jobs of the order that was typed, in lots if it is too large."""
     typed = cells | {"name": cells["name"] or "New order"}
     typed["base_time"] = cells["base_time"] or ("0" if steps else "")
-    order = (
-        Layout("jobs", instance.calendar, size_unit=instance.size_unit)
-        .records((tuple(typed.values()),))
-        .jobs()
-    )
+    layout = replace(work.draft.layout("jobs", instance.calendar), details=())
+    order = layout.records((tuple(typed.values()),)).jobs()
     if steps:
         row = {k: v for k, v in changed(order[0], JOB).items() if k == "name" or cells[k]}
         made = filled([row | {"recipe": "new"}], {"new": [{"family": None} | s for s in steps]})
@@ -123,6 +121,6 @@ def _add(work: Workspace, order: list[Job], offer: Offer, date: Fraction) -> Non
     due = instance.calendar.rounded_up(date)
     firm = {job.name: replace(job, due=due, firm=True) for job in order}
     jobs = tuple(firm.get(job.name, job) for job in instance.jobs)
-    work.go_on(replace(instance, jobs=jobs), schedule.in_use(), work.now.planned_by or SOLVER)
+    work.go_on(replace(instance, jobs=jobs), schedule.in_use(), work.now.planned_by)
     dialogs.close()
     st.rerun()

@@ -9,11 +9,11 @@ import streamlit as st
 from pbsched.days.memory import Memory
 from pbsched.days.merging import order_of
 from pbsched.days.updating import settled, standing
-from pbsched.errors import InputError, counted, listed, quoted, within
+from pbsched.errors import InputError, counted, listed, quoted
 from pbsched.model import Instance, Schedule
+from pbsched.ui.layout import problems_shown, sentence
 from pbsched.ui.pages.planner.day import now as clock
-from pbsched.ui.widgets import dating, text
-from pbsched.ui.workspace.snapshot import SOLVER
+from pbsched.ui.widgets import text
 from pbsched.ui.workspace.state import Workspace
 
 
@@ -36,8 +36,7 @@ def breakdowns(work: Workspace, instance: Instance, *, has_plan: bool) -> None:
         if not has_plan:
             orders = counted(len({*map(order_of, instance.unlocked_jobs)}), "order")
             said += f" The work waits: {orders}. A guess of when it is back gives a plan."
-        with st.container(border=True, horizontal=True, vertical_alignment="center", gap="xsmall"):
-            st.markdown(said, width="stretch")
+        with sentence(said, border=True, gap="xsmall"), problems_shown():
             typed = st.text_input(
                 "Back at",
                 key=f"back {k}",
@@ -45,11 +44,7 @@ def breakdowns(work: Workspace, instance: Instance, *, has_plan: bool) -> None:
                 width=170,
                 label_visibility="collapsed",
             ).strip()
-            try:
-                end = _back_at(typed, instance, stop.start)
-            except InputError as error:
-                text.problems(error.problems)
-                continue
+            end = _back_at(typed, instance, stop.start)
             when = calendar.moment(end) if typed else "now"
             if st.button(f"It is back {when}", f"repaired {k}", type="primary"):
                 ended = replace(stop, end=end) if end > stop.start else None
@@ -61,7 +56,7 @@ def _go_on(work: Workspace, instance: Instance) -> None:
     before = last_plan(work)
     if before and (instance.memory or {}).get("stranded"):
         state = settled(before, instance.start, forbidden=instance.forbidden)
-        work.go_on(state.instance, state.kept, work.now.planned_by or SOLVER)
+        work.go_on(state.instance, state.kept, work.now.planned_by)
     else:
         work.change(instance)
     st.rerun()
@@ -70,15 +65,14 @@ def _go_on(work: Workspace, instance: Instance) -> None:
 def _back_at(typed: str, instance: Instance, since: Fraction) -> Fraction:
     """Return when an oven is back: now, or at the time that is typed, after it went down."""
     calendar, now = instance.calendar, max(instance.start, since)
-    if calendar.origin and clock.is_current(instance):
-        now = max(now, calendar.time_of(dating.clock(calendar.zone)))
+    if clock.is_current(instance):
+        now = max(now, clock.on_clock(calendar))
     if not typed:
         return now
-    with within("Back at"):
-        end = clock.typed_time(typed, calendar, now)
-        if end <= since and (end := clock.typed_time(typed, calendar, since, 1)) <= since:
-            raise InputError(f"{quoted(typed)} is not after {calendar.moment(since)}.")
-    return end
+    for near, side in (now, 0), (since, 1):
+        if (end := clock.typed_time("Back at", typed, calendar, near, side)) > since:
+            return end
+    raise InputError(f"Back at: {quoted(typed)} is not after {calendar.moment(since)}.")
 
 
 def set_aside(work: Workspace, instance: Instance) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from pbsched.ui.layout import stack
 from pbsched.ui.pages.planner.inputs import goal, jobs, locked, orders, ovens, week
 from pbsched.ui.pages.planner.inputs.form import Form
 
@@ -30,7 +31,8 @@ _SECTIONS: dict[str, Callable[[Form], None]] = {
 
 
 def show(form: Form, sections: tuple[str, ...]) -> None:
-    with st.container(key="inputs", gap="xsmall"):
+    """Draw these sections of the inputs, one below the other."""
+    with stack(key="inputs"):
         for name in sections:
-            with st.container(key=f"section-{name}", gap="xsmall"):
+            with stack(key=f"section-{name}"):
                 _SECTIONS[name](form)

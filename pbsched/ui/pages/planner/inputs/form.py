@@ -1,7 +1,7 @@
 """One run's widgets over the draft: a box or a choice for a setting, and its tables."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from operator import itemgetter
 from typing import Any
@@ -13,8 +13,10 @@ from pbsched.errors import Located
 from pbsched.model.fields import INTERVAL, JOB, LIMITS, OVEN, SETTING, STEPS, TABLES, Field
 from pbsched.model.times.calendar import SYMBOLS
 from pbsched.ui import edits
+from pbsched.ui.layout import line
 from pbsched.ui.pages.planner.inputs.recording import DraftTable, record
 from pbsched.ui.widgets import dating, table, text
+from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.editing import Control
 from pbsched.ui.workspace.state import Workspace
 from pbsched.writing.display import heading
@@ -28,27 +30,10 @@ class Form:
 
     def __init__(self, work: Workspace) -> None:
         self.work, self.draft, self.key = work, work.draft, partial(edits.key, work)
-        self.in_use = {
-            field.optional
-            for key, (_, fields) in TABLES.items()
-            for k, field in enumerate(fields.values())
-            if field.optional and any(map(itemgetter(k), getattr(self.draft, key)))
-        }
-        self.in_use |= {OVEN[limit].optional for limit in LIMITS[1:] if getattr(self.draft, limit)}
-        if self.draft.origin:
-            self.in_use.add(INTERVAL["kind"].optional)
-        if len(self.draft.oven_names) > 1:
-            self.in_use.add(INTERVAL["oven"].optional)
-        if any(map(any, (*self.draft.setups, *self.draft.recipes))):
-            self.in_use.add(JOB["family"].optional)
-        if len({row[0] for row in self.draft.recipes}) < len(self.draft.recipes):
-            self.in_use.add(STEPS)  # Or their columns would come while the next order is typed.
+        self.is_shop = self.draft.is_shop
+        # These two hold entries of "More columns": those that the draft uses, and those to show.
+        self.in_use = {*_columns_in_use(self.draft)}
         self.wanted = self.in_use | work.desk.columns
-
-    @property
-    def is_shop(self) -> bool:
-        """The same as `Instance.is_shop`, of tables that may have mistakes."""
-        return bool(self.draft.origin or self.draft.oven_names)
 
     @property
     def has_recipes(self) -> bool:
@@ -57,37 +42,41 @@ class Form:
 
     @property
     def is_wide(self) -> bool:
+        """Whether the table of jobs has so many columns that it needs more of the page."""
         extra = len(self.wanted - {*TABLES}) + len(self.draft.details) + bool(self.draft.origin)
         return extra > 1
 
+    def setter(self, name: str) -> Callable[[str], None]:
+        """Return what records a new text for one of the draft's settings."""
+        return lambda typed: record(self.work, **{name: typed})
+
     def setting_key(self, name: str) -> str:
         """Return the key for the widget of one of the draft's settings."""
-        return self.key(
-            name, getattr(self.draft, name), lambda new: record(self.work, **{name: new})
-        )
+        return self.key(name, getattr(self.draft, name), self.setter(name))
 
     def box(self, name: str, label: str = "", **more: Any) -> None:
+        """Draw the text box of one of the draft's settings."""
         more.setdefault("help", SETTING[name].help or None if name in SETTING else None)
         value = getattr(self.draft, name)
         st.text_input(label or heading(name), value, key=self.setting_key(name), **more)
 
     def choice(
-        self, name: str, label: str, options: Mapping[str, str], *, radio: bool = False, **more: Any
+        self,
+        label: str,
+        options: Mapping[str, str],
+        chosen: str | None,
+        take: Callable[[Any], object],
+        widget: Any = st.selectbox,
+        **more: Any,
     ) -> None:
-        """Draw a setting that is one of these `options`, each given with its label."""
-        first = [*options].index(getattr(self.draft, name))
-        widget: Any = st.radio if radio else st.selectbox
-        widget(
-            label, [*options], first, format_func=options.get, key=self.setting_key(name), **more
-        )
+        """Draw a choice among these `options`, each given with its label."""
+        place = None if chosen is None else [*options].index(chosen)
+        widget(label, [*options], place, options.get, self.key(label, chosen, take), **more)
 
-    def adding_box(self, label: str, add: Callable[[str], None], **more: Any) -> None:
+    def adding_box(self, label: str, add: Callable[[str], object], **more: Any) -> None:
         """Draw a box that empties once its text is added. Text that is refused stays in it."""
-        controls, added = (
-            self.work.editing.controls,
-            Control("", lambda new: add(new) if new.strip() else None),
-        )
-        control = controls.setdefault(label, added)
+        empty = Control("", lambda new: new.strip() and add(new))
+        control = self.work.editing.controls.setdefault(label, empty)
         if control.value and not control.problems:  # Under a new key it would lose the focus.
             control.value = st.session_state[control.key] = ""
         st.text_input(label, key=control.key, **more)
@@ -99,8 +88,7 @@ class Form:
         edited = self.work.editing.tables.setdefault(key, DraftTable(self.work, key))
         assert isinstance(edited, DraftTable)
         edited.refresh()
-        title, fields = TABLES[key]
-        columns = []
+        fields, columns = TABLES[key][1], []
         for k, (name, field) in enumerate(fields.items()):
             shown = not field.optional or field.optional in self.wanted
             if (key, name) in (("locked", "oven"), ("recipes", "ovens")):
@@ -109,11 +97,10 @@ class Form:
                 columns.append(table.column(k, self._heading(key, name, field), field))
         details = enumerate(self.draft.details_of(key), len(fields))
         columns += [table.Column(k, header, _DETAIL_HELP) for k, header in details]
-        title = "Orders" if key == "jobs" and self.is_shop else title
         table.edit(
             self.work,
             key,
-            title,
+            self.draft.title_of(key),
             columns,
             problems=self.problems(key),
             picked=picked,
@@ -139,13 +126,13 @@ class Form:
         has_unit = field.kind == "length" and draft.origin and name != "every"
         return f"{title} ({SYMBOLS[draft.unit]})" if has_unit else title
 
-    def titled(self, title: str, key: str) -> DeltaGenerator:
+    def titled(self, key: str) -> DeltaGenerator:
         """Draw a table's title and the choice of its columns. Return the popover of that choice."""
         helps: dict[str, list[str]] = defaultdict(list)
         for field in (field for field in TABLES[key][1].values() if field.optional):
             helps[field.optional].append(field.help)
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(f"**{title}**", width="content")
+        with line():
+            st.markdown(f"**{self.draft.title_of(key)}**", width="content")
             with (popover := st.popover("More columns", type="tertiary")):
                 for label, words in helps.items():
                     self._tick(label, " ".join(words))
@@ -164,6 +151,18 @@ class Form:
         st.checkbox(label, shown, self.key(label, shown, take), about, disabled=used)
 
 
-def with_row(rows: Sequence[tuple[str, ...]], key: str, *cells: str) -> tuple[tuple[str, ...], ...]:
-    """Return a table's rows and one with these first cells, in the place of any blank rows."""
-    return *filter(any, rows), cells + ("",) * (len(TABLES[key][1]) - len(cells))
+def _columns_in_use(draft: Draft) -> Iterator[str]:
+    """Yield each entry of "More columns" that has a filled cell, or that the draft calls for."""
+    for key, (_, fields) in TABLES.items():
+        for k, field in enumerate(fields.values()):
+            if field.optional and any(map(itemgetter(k), getattr(draft, key))):
+                yield field.optional
+    yield from (OVEN[limit].optional for limit in LIMITS[1:] if getattr(draft, limit))
+    if draft.origin:
+        yield INTERVAL["kind"].optional
+    if len(draft.oven_names) > 1:
+        yield INTERVAL["oven"].optional
+    if any(map(any, (*draft.setups, *draft.recipes))):
+        yield JOB["family"].optional
+    if len({row[0] for row in draft.recipes}) < len(draft.recipes):
+        yield STEPS  # Or their columns would come while the next order is typed.

@@ -1,10 +1,9 @@
 """The goal of the plan, with its cost curve, and how batches grow longer with time."""
 
-from collections.abc import Callable
-
 import streamlit as st
 
 from pbsched.model import NAMED
+from pbsched.ui.layout import boxes, line, stack
 from pbsched.ui.pages.planner.inputs.form import Form
 from pbsched.ui.pages.planner.inputs.recording import record, uses_curve
 from pbsched.ui.workspace.draft import Draft
@@ -27,19 +26,25 @@ def show(form: Form) -> None:
         if not work.desk.asks_for_goal:
             record(work, objective=name)
 
-    goal = draft.objective if draft.objective in GOALS and not work.desk.asks_for_goal else _MORE
-    with st.container(horizontal=True, wrap=False, gap="xsmall", key="settings"):
+    is_plain = draft.objective in GOALS
+    goal = draft.objective if is_plain and not work.desk.asks_for_goal else _MORE
+    with boxes(wrap=False, key="settings"):
         noun = "order" if form.is_shop else "job"
         labels = {name: text.replace("order", noun) for name, text in GOALS.items()}
-        labels[_MORE] = _MORE
-        key = form.key("goal", goal, choose)
-        st.selectbox("Goal", [*labels], [*labels].index(goal), labels.__getitem__, key)
+        form.choice("Goal", labels | {_MORE: _MORE}, goal, choose)
         if not form.is_shop:
             form.box("rate", width=70)
             form.box("start", width=70)
-    with st.container(gap="xsmall"):
+    with stack():
         if goal == _MORE:
-            _other(form, choose)
+            form.choice(  # Until one of these is chosen, the present goal holds.
+                "Minimise",
+                {name: about.label for name, about in NAMED.items() if name not in GOALS},
+                None if is_plain else draft.objective,
+                choose,
+                placeholder="Choose what to minimise",
+                label_visibility="collapsed",
+            )
         meaning = NAMED[draft.objective].help
         st.caption(meaning if form.is_shop else f"{meaning} {_deterioration(draft)}")
     if uses_curve(draft) or any("Cost curve" in problem for problem in draft.parsed.problems):
@@ -47,25 +52,10 @@ def show(form: Form) -> None:
         form.table("cost_curve")
 
 
-def _other(form: Form, choose: Callable[[str | None], None]) -> None:
-    """Draw the choice among the other objectives. Until one is chosen, the present goal holds."""
-    others = [name for name in NAMED if name not in GOALS]
-    chosen = form.draft.objective if form.draft.objective in others else None
-    st.selectbox(
-        "Minimise",
-        others,
-        others.index(chosen) if chosen else None,
-        lambda name: NAMED[name].label,
-        form.key("objective", chosen, choose),
-        placeholder="Choose what to minimise",
-        label_visibility="collapsed",
-    )
-
-
 def slack(form: Form) -> None:
     """Draw the boxes for the allowance and the margin."""
     st.markdown("**Slack, for when loads run late**")
-    with st.container(horizontal=True, gap="xsmall"):
+    with boxes():
         for name, label in SLACK.items():
             example = f"None, or {PROPOSED_SLACK[name]}" if form.draft.origin else "None"
             form.box(name, label, placeholder=example, width=240)
@@ -74,11 +64,17 @@ def slack(form: Form) -> None:
 def ageing(form: Form) -> None:
     """Draw the rate, and the choice of whether the oven wears or the jobs age."""
     st.markdown("**Batches that take longer with time**")
-    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+    with line(vertical_alignment="bottom", gap="medium"):
         if form.is_shop:
             form.box("rate", width=90)
-        hidden = {"label_visibility": "collapsed"}
-        form.choice("rate_from", "Batches take longer because", _RATE_FROM, radio=True, **hidden)
+        form.choice(
+            "Batches take longer because",
+            _RATE_FROM,
+            form.draft.rate_from,
+            form.setter("rate_from"),
+            st.radio,
+            label_visibility="collapsed",
+        )
     st.caption(_deterioration(form.draft))
 
 

@@ -11,9 +11,10 @@ from pbsched.cells import dates
 from pbsched.cells.text import tidy
 from pbsched.errors import InputError, listed, quoted
 from pbsched.model.times.calendar import brief_date
-from pbsched.ui.pages.planner.inputs.form import Form, with_row
+from pbsched.ui.pages.planner.inputs.form import Form
 from pbsched.ui.pages.planner.inputs.recording import record
-from pbsched.ui.workspace.draft import Draft, calendar_of
+from pbsched.ui.workspace.draft import Draft
+from pbsched.ui.workspace.rows import Cells, with_row
 from pbsched.ui.workspace.state import Workspace
 
 Days = tuple[date, date]  # The first and the last.
@@ -22,7 +23,7 @@ _AHEAD = timedelta(days=150)  # A holiday with no year is rather far ahead than 
 
 
 def box(form: Form) -> None:
-    """Draw a text box, since a date picker would open on today and not on the plan."""
+    """Draw the box for a new holiday. A date picker would open on today, and not on the plan."""
     form.adding_box(
         "Add a holiday",
         partial(_add, form.work),
@@ -33,14 +34,9 @@ def box(form: Form) -> None:
 
 
 def say_which(draft: Draft) -> None:
+    """List the holidays that the table of forbidden intervals has."""
     if known := dict(_holidays(draft)):
         st.caption(f"Holidays: {listed(map(_spelled, sorted(known.values())), 8)}.")
-
-
-def _origin(draft: Draft) -> datetime | None:
-    with suppress(InputError):
-        return calendar_of(draft.origin, "hour").origin
-    return None
 
 
 def _days_in(typed: str, origin: datetime | None) -> Days:
@@ -64,9 +60,9 @@ def _ends(typed: str, near: datetime) -> Days:
     return day, day
 
 
-def _holidays(draft: Draft) -> Iterator[tuple[tuple[str, ...], Days]]:
+def _holidays(draft: Draft) -> Iterator[tuple[Cells, Days]]:
     """Yield each row that is a holiday of whole days for every oven, with those days."""
-    near = _origin(draft) or datetime.now()
+    near = draft.origin_date or datetime.now()
     for row in draft.forbidden:
         start, end, label, *rest = map(str.strip, row)
         if label == _LABEL and {*rest} <= {"", "closed"}:
@@ -79,7 +75,7 @@ def _holidays(draft: Draft) -> Iterator[tuple[tuple[str, ...], Days]]:
 def _add(work: Workspace, typed: str) -> None:
     """Add these days as one row with any holidays that they overlap, so that none stands twice."""
     draft = work.draft
-    days, known = _days_in(tidy(typed.strip()[:80]), _origin(draft)), dict(_holidays(draft))
+    days, known = _days_in(tidy(typed.strip()[:80]), draft.origin_date), dict(_holidays(draft))
     met = {row: its for row, its in known.items() if its[0] <= days[1] and days[0] <= its[1]}
     ends = [day for its in (days, *met.values()) for day in its]
     if (min(ends), max(ends)) in met.values():

@@ -3,9 +3,10 @@
 import streamlit as st
 
 from pbsched.errors import listed, quoted
+from pbsched.ui.layout import sentence
 from pbsched.ui.pages.planner.inputs.form import Form
 from pbsched.ui.widgets import text
-from pbsched.ui.workspace import job_names
+from pbsched.ui.workspace import names
 from pbsched.ui.workspace.state import Workspace
 
 _HELP = (
@@ -25,14 +26,15 @@ def show(form: Form) -> None:
 
 def _offer_to_forget(work: Workspace) -> None:
     """Offer to take deleted jobs out of their locks."""
-    if not (gone := job_names.unlisted(work.draft)):
+    known = work.draft.parsed.job_places  # It is empty while the jobs cannot be read.
+    gone = [name for name in names.mentioned(work.draft, ["jobs"]) if name not in known]
+    if not (known and gone):
         return
 
     def forget() -> None:
-        work.record(job_names.without(work.draft, gone))
+        work.record(names.renamed(work.draft, names.JOBS, dict.fromkeys(gone)))
 
     is_are, it = ("is", "it") if len(gone) == 1 else ("are", "them")
-    with st.container(horizontal=True, vertical_alignment="center", border=True):
-        names = text.plain(listed(map(quoted, gone)))
-        st.markdown(f"{names} {is_are} locked, but not among the jobs.", width="stretch")
+    said = f"{text.plain(listed(map(quoted, gone)))} {is_are} locked, but not among the jobs."
+    with sentence(said, border=True):
         st.button(f"Unlock {it}", type="primary", on_click=forget)

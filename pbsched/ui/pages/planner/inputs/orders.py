@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import streamlit as st
 
-from pbsched.errors import InputError, counted
+from pbsched.errors import counted
 from pbsched.orders import lots
 from pbsched.reading import splitting
 from pbsched.ui import edits
+from pbsched.ui.layout import problems_shown, sentence
 from pbsched.ui.pages.planner.inputs.form import Form
 from pbsched.ui.widgets import text
 from pbsched.ui.workspace import recipes
@@ -26,35 +27,27 @@ def recipes_table(form: Form) -> None:
     _offer_to_apply(form.work)
 
 
+@problems_shown()
 def _offer_to_apply(work: Workspace) -> None:
     """Offer to write the recipes into the jobs, if that would change any."""
-    try:
-        draft = recipes.applied(work.draft) if work.draft.table_of("recipes") else work.draft
-    except InputError as error:
-        text.problems(error.problems)
-        return
-    if draft != work.draft:
+    if work.draft.table_of("recipes") and (draft := recipes.applied(work.draft)) != work.draft:
         width, old = len(work.draft.jobs[0]), {*work.draft.jobs}
         count = sum(row[:width] not in old for row in draft.jobs)
         label = f"Apply the recipes to {counted(count, 'job')}"
         st.button(label, type="primary", on_click=edits.unless_edited(work, work.record, draft))
 
 
+@problems_shown()
 def offer_to_split(work: Workspace) -> None:
     """Offer to split into lots the orders that are too large for their ovens."""
     draft, given = work.draft, work.draft.parsed.arguments
     begun = {name for lock in given.get("locked", ()) for name in lock.jobs}
-    try:
-        found = splitting.lots_of(given.get("jobs", ()), lots.shop_of(given), begun)
-    except InputError as error:
-        text.problems(error.problems)
-        return
+    found = splitting.lots_of(given.get("jobs", ()), lots.shop_of(given), begun)
 
     def split() -> None:
         layout, jobs = draft.layout("jobs", given["calendar"]), lots.joined(given["jobs"], found)
         work.record(replace(draft, jobs=layout.rewritten(draft.jobs, jobs)))
 
     if found:
-        with st.container(horizontal=True, vertical_alignment="center", border=True):
-            st.markdown(text.plain(splitting.question(found).text), width="stretch")
+        with sentence(text.plain(splitting.question(found).text), border=True):
             st.button("Split into lots", type="primary", on_click=edits.unless_edited(work, split))

@@ -7,9 +7,11 @@ import streamlit as st
 from pbsched.errors import listed, quoted
 from pbsched.model.fields import LIMITS, OVEN
 from pbsched.model.jobs import renamed_plan
+from pbsched.ui.layout import boxes, sentence, tight_line
 from pbsched.ui.pages.planner.inputs.form import Form
 from pbsched.ui.widgets import text, twins
-from pbsched.ui.workspace import oven_names
+from pbsched.ui.workspace import names
+from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.state import Workspace
 
 _MOST_RENAMED = 3  # At a time.
@@ -23,7 +25,7 @@ _SETUPS_HELP = "The time and cost before a batch of one family, after a batch of
 def show(form: Form) -> None:
     """Draw what holds for every oven, their table, and the offer of another."""
     st.markdown("**Every oven**" if form.draft.oven_names else "**The oven**")
-    with st.container(horizontal=True, gap="xsmall"):
+    with boxes():
         form.box("capacity", placeholder="No limit, or 1200 kg", width=170)
         for limit in (limit for limit in LIMITS[1:] if OVEN[limit].optional in form.wanted):
             form.box(limit, placeholder="No limit", width=150)
@@ -31,7 +33,7 @@ def show(form: Form) -> None:
         form.box("running_cost", placeholder=per, width=150)
     st.markdown("**Ovens**", help=_OVENS_HELP)
     form.table("ovens")
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+    with tight_line():
         twins.offer(form.work)
 
 
@@ -42,8 +44,8 @@ def setups(form: Form) -> None:
 
 def offer_to_compare(work: Workspace) -> None:
     """Offer the way to Compare, once an oven or a shift has been added."""
-    before = pin.instance if (pin := work.pins.get(work.desk.baseline)) else None
-    if before is None or (now := work.now.instance) is None:
+    pin, now = work.pins.get(work.desk.baseline), work.now.instance
+    if not (pin and (before := pin.instance) and now):
         return
     added = "oven" if len(now.shop) > len(before.shop) else "shift"
     if (added == "oven" or len(now.hours) > len(before.hours)) and st.button(
@@ -54,31 +56,29 @@ def offer_to_compare(work: Workspace) -> None:
 
 def offer_to_mend(work: Workspace) -> None:
     """Offer to rename or remove each oven that rows name and the table of ovens does not."""
-    draft = work.draft
-    if not (gone := oven_names.unlisted(draft)):
+    in_use, known = names.mentioned(work.draft, names.OVENS), work.draft.oven_names
+    if not (gone := [name for name in in_use if name not in known]):
         return
-    in_use = oven_names.unlisted(replace(draft, ovens=()))
-    choices = sorted(draft.oven_names, key=in_use.__contains__)
+    choices = sorted(known, key=in_use.__contains__)
 
     def rename(old: str) -> None:
         new = {old: st.session_state[f"rename {old}"]}
-        step = work.now.edited(oven_names.renamed(work.draft, new))
+        step = work.now.edited(names.renamed(work.draft, names.OVENS, new))
         work.take(replace(step, plan=renamed_plan(step.plan, {}, new)))
 
-    def forget() -> None:
-        work.record(oven_names.without(work.draft, gone))
+    def without_them() -> Draft:
+        return names.renamed(work.draft, names.OVENS, dict.fromkeys(gone))
 
-    names = text.plain(listed(map(quoted, gone)))
-    with st.container(horizontal=True, vertical_alignment="center", border=True):
-        st.markdown(
-            f"If you renamed {names}, its hours, intervals, locks and jobs can follow. "
-            "If you deleted it, those rows can go, and jobs keep just their other ovens.",
-            width="stretch",
-        )
+    with sentence(
+        f"If you renamed {text.plain(listed(map(quoted, gone)))}, its hours, intervals, locks and "
+        "jobs can follow. If you deleted it, those rows can go, and jobs keep just their other "
+        "ovens.",
+        border=True,
+    ):
         for old in gone[:_MOST_RENAMED] if choices else ():
             label, key = f"Rename {text.plain(old[:30])} to…", f"rename {old}"
             st.menu_button(
                 label, choices, format_func=text.plain, key=key, on_click=rename, args=[old]
             )
-        if oven_names.without(draft, gone) != draft:
-            st.button("Remove them", on_click=forget)
+        if without_them() != work.draft:
+            st.button("Remove them", on_click=lambda: work.record(without_them()))

@@ -3,8 +3,7 @@
 from collections import defaultdict
 from collections.abc import Set
 from dataclasses import replace
-from itertools import chain, count
-from typing import Any
+from itertools import chain
 
 import streamlit as st
 
@@ -17,11 +16,11 @@ from pbsched.model.fields import JOB, TABLES
 from pbsched.model.jobs import renamed_plan
 from pbsched.model.orders import SHARED
 from pbsched.ui.widgets import dating, text
-from pbsched.ui.workspace import job_names, oven_names, recipes
+from pbsched.ui.workspace import names, recipes
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.editing import Edit, EditedTable, RowId
 from pbsched.ui.workspace.pages import NewRow
-from pbsched.ui.workspace.rows import Grid
+from pbsched.ui.workspace.rows import Cells, Grid, with_cell
 from pbsched.ui.workspace.snapshot import NOBODY, Snapshot
 from pbsched.ui.workspace.state import Workspace
 
@@ -55,6 +54,7 @@ class DraftTable(EditedTable):
             self._record(edit)
 
     def _pick(self, edit: Edit) -> None:
+        """Pick the job whose row was clicked."""
         for name, place in self.work.draft.parsed.job_places.items():
             if self.key == "jobs" and self.ids[place] in edit.ids:
                 self.work.desk.pick(["job", name])
@@ -69,46 +69,43 @@ class DraftTable(EditedTable):
         if cells[column] in (edit.was, typed):
             return False
 
-        def with_cell(cell: str) -> Snapshot:
-            changed = (*cells[:column], cell, *cells[column + 1 :])
-            rows: Any = (*self.rows[:row], changed, *self.rows[row + 1 :])
-            return replace(work.now, draft=replace(work.draft, **{self.key: rows}))
+        def with_text(cell: str) -> Snapshot:
+            rows = with_cell(self.rows, row, with_cell(cells, column, cell))
+            return replace(work.now, draft=work.draft.with_texts(**{self.key: rows}))
 
-        work.saved.merge(with_cell(edit.was), with_cell(typed), work.now)
+        work.saved.merge(with_text(edit.was), with_text(typed), work.now)
         return True
 
     def _record(self, edit: Edit) -> None:
         """Put an edit of cells or rows into the draft, as one step of Undo."""
-        work, fields = self.work, TABLES[self.key][1]
+        work, typed = self.work, {*edit.ids} if self.key == "jobs" else set()
         new_row = self._new_row(edit)
         self.change(edit)
-        if self.key == "jobs" and "name" in edit.fields:
-            self._number_repeated_names({*edit.ids})
-        finished = () if edit.goes_on or self.key != "jobs" else {*edit.ids}
+        numbered = self._number_repeated_names(typed) if "name" in edit.fields else []
         rows = zip(self.ids, self.rows, strict=True)
-        record(work, {row for row_id, row in rows if row_id in finished}, **{self.key: self.rows})
+        finished = {row for row_id, row in rows if row_id in typed and not edit.goes_on}
+        record(work, finished, **{self.key: self.rows})
         # A column stays on screen when its last cell is emptied.
-        edited = (field for name, field in fields.items() if name in edit.fields)
+        edited = (field for name, field in TABLES[self.key][1].items() if name in edit.fields)
         work.desk.columns |= {field.optional for field in edited if field.optional}
         work.desk.new_row = new_row
         if new_row and not work.now.planned_by:
             # The solver stays near the plan from before, and not those of the half-typed row.
             work.now = replace(work.now, plan=new_row.plan)
+        if numbered:  # Not sooner: drawing may end this run, and the edit is not sent again.
+            st.toast(text.plain(f"Each job needs a name of its own: {listed(numbered, 3)}."))
 
-    def _number_repeated_names(self, typed: Set[RowId]) -> None:
-        """Put a number after each name just `typed` that another job has, so that one keeps it."""
+    def _number_repeated_names(self, typed: Set[RowId]) -> list[str]:
+        """Put a number after each name just `typed` that another row has, and return those."""
         rows = dict(zip(self.ids, self.rows, strict=True))
-        taken, changed = {row[0].strip() for k, row in rows.items() if k not in typed}, []
-        for row_id in (row_id for row_id in self.ids if row_id in typed):
-            name, *rest = rows[row_id]
-            if (free := name.strip()) and free in taken:
-                free = next(n for k in count(2) if (n := f"{name.strip()} ({k})") not in taken)
-                rows[row_id] = (free, *rest)
-                changed.append(free)
-            taken.add(free)
-        if changed:
-            self.rows = tuple(rows.values())
-            st.toast(text.plain(f"Each job needs a name of its own: {listed(changed, 3)}."))
+        taken, numbered = {row[0].strip() for k, row in rows.items() if k not in typed}, []
+        for row_id in filter(typed.__contains__, self.ids):
+            if (name := rows[row_id][0].strip()) and name in taken:
+                numbered.append(name := names.unused(name, taken))
+                rows[row_id] = with_cell(rows[row_id], 0, name)
+            taken.add(name)
+        self.rows = tuple(rows.values())
+        return numbered
 
     def _new_row(self, edit: Edit) -> NewRow | None:
         """Return the row of a new job that this edit begins or goes on with, if it does."""
@@ -123,72 +120,74 @@ class DraftTable(EditedTable):
 
 
 def uses_curve(draft: Draft) -> bool:
+    """Return whether the draft's objective needs a cost curve."""
     return NAMED[draft.objective].measure == "curve"
 
 
-def record(
-    work: Workspace, finished: Set[tuple[str, ...]] = frozenset(), /, **values: object
-) -> None:
+def record(work: Workspace, finished: Set[Cells] = frozenset(), /, **texts: object) -> None:
     """Give the draft these tables or settings, as one step of Undo.
 
     The recipes are applied to the rows of jobs that are `finished`.
     """
-    desk, before = work.desk, work.draft
-    typed = replace(before, **values)  # type: ignore[arg-type]
-    if uses_curve(typed) and not uses_curve(before) and not typed.cost_curve:
-        typed = replace(typed, cost_curve=FIRST_CURVE)
-    if typed.origin and not before.origin:
-        typed = dating.begun(typed, typed.origin)
-    if typed.forbidden != before.forbidden:
-        typed = replace(typed, forbidden=_with_days(typed.forbidden, before))
-    if typed.jobs != before.jobs and len(typed.jobs) == len(before.jobs):
-        typed = replace(typed, jobs=_alike_within_orders(before.jobs, typed.jobs))
-    draft, jobs, origin = typed, {}, work.now
-    if typed.jobs != before.jobs:
-        if typed.locked or work.now.holds_still:
-            draft = replace(draft, jobs=job_names.with_numbers_kept(before.jobs, typed.jobs))
-        jobs = job_names.renames(before.jobs, draft.jobs)
-    if typed.ovens != before.ovens:
-        origin = _last_with_names(work, typed)
-    ovens = oven_names.renames(origin.draft.ovens, typed.ovens)
-    draft = job_names.renamed(draft, jobs) if jobs else draft
-    draft = oven_names.renamed(draft, ovens) if ovens else draft
-    if finished and draft.recipes and not jobs:
-        try:
-            draft = recipes.applied(draft, spared={(), *draft.jobs} - finished)
-        except InputError as error:
-            work.record(draft)  # The rows stay as they were typed.
-            st.toast(text.plain(str(error)), duration="long")
-            return
-    if draft == before:
-        return
-    draft.parse_after(before)
+    before, desk = work.draft, work.desk
+    draft = typed = _completed(before, before.with_texts(**texts))
+    if typed.locked or work.now.holds_still:
+        draft = replace(draft, jobs=names.with_numbers_kept(before.jobs, typed.jobs))
+    origin = _last_with_names(work, typed)
+    jobs = names.job_renames(before.jobs, draft.jobs)
+    ovens = names.renames(origin.draft.ovens, typed.ovens)
     if not (jobs or ovens):
-        work.record(draft)
+        _record_with_recipes(work, draft, finished)
         return
+    draft = names.renamed(names.renamed(draft, names.JOBS, jobs), names.OVENS, ovens)
     if origin is not work.now:  # What is on screen may have been planned without that oven.
         desk.shown = None
     stands = work.now.holds_still or _without_names(origin.draft) == _without_names(typed)
     plan = renamed_plan(origin.plan, jobs, ovens)
     work.take(Snapshot(draft, plan, origin.planned_by if stands else NOBODY))
-    if desk.picked and desk.picked[0] == "job":
-        desk.pick(["job", jobs.get(str(desk.picked[1]), desk.picked[1])])
+    if desk.picked and desk.picked[1] in jobs:
+        desk.pick(["job", jobs[desk.picked[1]]])
+
+
+def _record_with_recipes(work: Workspace, draft: Draft, finished: Set[Cells]) -> None:
+    """Record a draft, with the recipes applied to the `finished` rows if they can be."""
+    try:
+        if finished and draft.recipes:
+            draft = recipes.applied(draft, spared={(), *draft.jobs} - finished)
+    except InputError as error:
+        work.record(draft)  # The rows stay as they were typed.
+        st.toast(text.plain(str(error)), duration="long")
+        return
+    if draft != work.draft:
+        work.record(draft)
+
+
+def _completed(before: Draft, typed: Draft) -> Draft:
+    """Return what was typed, with what the app fills in to go with it."""
+    if uses_curve(typed) and not uses_curve(before) and not typed.cost_curve:
+        typed = replace(typed, cost_curve=FIRST_CURVE)
+    if typed.origin and not before.origin:
+        typed = dating.begun(typed, typed.origin)
+    jobs = _alike_within_orders(before.jobs, typed.jobs)
+    return replace(typed, jobs=jobs, forbidden=_with_days(typed.forbidden, before))
 
 
 def _alike_within_orders(before: Grid, typed: Grid) -> Grid:
     """Give all of an order's steps the due date, weight or firmness that was typed for one."""
     order, *shared = map([*JOB].index, ("order", *SHARED))
-    news = defaultdict[str, dict[int, set[str]]](dict)
-    for old, new in zip(before, typed, strict=True):
+    news = defaultdict[tuple[str, int], set[str]](set)  # By the order and the column.
+    for old, new in zip(before, typed, strict=True) if len(before) == len(typed) else ():
         if old != new and new[order] and (old[0], old[order]) == (new[0], new[order]):
             for k in (k for k in shared if old[k] != new[k]):
-                news[new[order]].setdefault(k, set()).add(new[k])
+                news[new[order], k].add(new[k])
 
-    def alike(row: tuple[str, ...]) -> tuple[str, ...]:
-        cells = {k: min(texts) for k, texts in news[row[order]].items() if len(texts) == 1}
-        return tuple(cells.get(k, cell) for k, cell in enumerate(row))
+    def alike(row: Cells) -> Cells:
+        for k in shared:
+            if len(texts := news.get((row[order], k), ())) == 1:
+                row = with_cell(row, k, *texts)
+        return row
 
-    return tuple(alike(row) if row[order] in news else row for row in typed) if news else typed
+    return tuple(map(alike, typed)) if news else typed
 
 
 def _with_days(rows: Grid, before: Draft) -> Grid:
@@ -196,13 +195,12 @@ def _with_days(rows: Grid, before: Draft) -> Grid:
 
     That is the day at which the plan stands, as in a dialog.
     """
-    instance, old = before.parsed.instance, {row[0] for row in before.forbidden}
-    if not (instance and instance.calendar.origin):
-        return rows
-    calendar = instance.calendar
+    old = {row[0] for row in before.forbidden}
 
     def dated(start: str) -> str:
         if start in old or not week.is_clock(start):
+            return start
+        if not ((instance := before.parsed.instance) and (calendar := instance.calendar).origin):
             return start
         return moment_text(moment_near(start, CellReader(calendar), instance.start), calendar)
 
@@ -221,5 +219,6 @@ def _last_with_names(work: Workspace, typed: Draft) -> Snapshot:
 
 
 def _without_names(draft: Draft) -> Draft:
+    """Return what is equal in two drafts that differ only in the names of jobs and ovens."""
     jobs, ovens = (tuple(row[1:] for row in rows) for rows in (draft.jobs, draft.ovens))
     return replace(draft, jobs=jobs, ovens=ovens)

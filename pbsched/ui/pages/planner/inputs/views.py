@@ -36,7 +36,7 @@ def choose(form: Form) -> tuple[str, ...]:
     st.segmented_control(
         "View",
         names,
-        format_func=lambda name: "Orders" if name == JOBS and form.is_shop else name,
+        format_func=lambda name: form.draft.title_of("jobs") if name == JOBS else name,
         required=True,
         key="view",
         on_change=lambda: setattr(desk, "view", st.session_state["view"]),

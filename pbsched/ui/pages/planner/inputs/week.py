@@ -1,6 +1,6 @@
 """The oven's week: its opening hours, holidays and calendar."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
@@ -16,12 +16,13 @@ from pbsched.model.checks import DAYS
 from pbsched.model.fields import SETTING, SHIFT
 from pbsched.model.times.calendar import SECONDS
 from pbsched.ui import edits
+from pbsched.ui.layout import boxes, line, stack, tight_line
 from pbsched.ui.pages.planner.inputs import holidays
-from pbsched.ui.pages.planner.inputs.form import Form, with_row
+from pbsched.ui.pages.planner.inputs.form import Form
 from pbsched.ui.pages.planner.inputs.recording import record
 from pbsched.ui.widgets import dating, text
-from pbsched.ui.workspace.draft import Draft, calendar_of
-from pbsched.ui.workspace.rows import cell_text
+from pbsched.ui.workspace.draft import Draft
+from pbsched.ui.workspace.rows import cell_text, with_cell, with_row
 
 _MOST_SHIFTS = 7  # More are edited as a table.
 _FIRST_SHIFTS = ("Mon-Fri", "06:00", "16:00"), ("Sat", "06:00", "12:00")
@@ -34,14 +35,15 @@ def show(form: Form) -> None:
     _hours(form)
     with st.container():
         dating.offer_for(form.work, "begin the week")
-    with st.container(horizontal=True, gap="xsmall"):
+    with boxes():
         form.box(
             "origin", dating.ORIGIN, placeholder="No dates", help=dating.ORIGIN_HELP, width=180
         )
         if form.is_shop:
             form.box("start", "Ovens free from", width=180)
         form.box("horizon", "All done by (horizon)", placeholder="No limit", width=180)
-        form.choice("unit", "Unit", {unit: unit for unit in SECONDS}, width=120, help=_UNIT_HELP)
+        units = {unit: unit for unit in SECONDS}
+        form.choice("Unit", units, form.draft.unit, form.setter("unit"), width=120, help=_UNIT_HELP)
         if form.draft.origin or form.draft.zone:
             dating.zone(form.draft.zone, form.setting_key("zone"), 240)
         holidays.box(form)
@@ -50,15 +52,15 @@ def show(form: Form) -> None:
 
 
 def intervals(form: Form) -> None:
-    form.titled("Forbidden intervals", "forbidden")
+    form.titled("forbidden")
     form.table("forbidden")
 
 
 def _say_dates(draft: Draft) -> None:
     """Show the origin and the horizon as they were understood, if they were typed otherwise."""
-    origin, horizon, zone = draft.origin.strip(), draft.horizon.strip(), draft.zone
+    origin, horizon = draft.origin.strip(), draft.horizon.strip()
     with suppress(InputError):
-        calendar = calendar_of(origin, draft.unit, zone)
+        calendar = draft.calendar
         first, last = origin and cell_text(SETTING["start"], Fraction(0), calendar), horizon
         if is_date(horizon):
             end = CellReader(calendar, yearless=True).moment(horizon, closing=True)
@@ -81,17 +83,17 @@ def _hours(form: Form) -> None:
         record(work, outside_hours="unattended" if ticked else "closed")
 
     st.markdown("**Opening hours**" + ("" if rows else ": always open"))
-    with st.container(gap="xsmall"):
+    with stack():
         if len(rows) > _MOST_SHIFTS:
             form.table("hours")
         else:
-            for number, row in enumerate(rows, 1):
-                _shift(form, number, dict(zip(SHIFT, row, strict=True)))
+            for place in range(len(rows)):
+                _shift(form, place)
             if problems := form.problems("hours"):
                 st.markdown(f":small[:red[{text.bullets(problems[:1])}]]")
         if rows and _has_ovens(form.draft):
             st.caption("An oven that has shifts of its own works only those.")
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with line():
         label = "Add a shift" if rows else "Set opening hours"
         st.button(label, "add shift", icon=":material/add:", on_click=add_shift)
         unattended = form.draft.outside_hours == "unattended"
@@ -105,56 +107,52 @@ def _hours(form: Form) -> None:
             )
 
 
-def _shift(form: Form, number: int, cells: dict[str, str]) -> None:
-    """Draw the controls of one shift."""
-    work = form.work
+def _shift(form: Form, place: int) -> None:
+    """Draw the controls of the shift in this place, from 0."""
+    work, number = form.work, place + 1
+    cells = dict(zip(SHIFT, form.draft.hours[place], strict=True))
 
     def change(name: str, cell: str) -> None:
-        rows, k = [*work.draft.hours], [*SHIFT].index(name)
-        for row in rows[number - 1 : number]:  # It may just have been removed.
-            rows[number - 1] = (*row[:k], cell, *row[k + 1 :])
-        record(work, hours=tuple(rows))
+        if place < len(rows := work.draft.hours):  # It may just have been removed.
+            changed = with_cell(rows[place], [*SHIFT].index(name), cell)
+            record(work, hours=with_cell(rows, place, changed))
 
     def remove() -> None:
-        record(work, hours=work.draft.hours[: number - 1] + work.draft.hours[number:])
+        record(work, hours=work.draft.hours[:place] + work.draft.hours[number:])
 
-    def key(name: str) -> str:
-        return form.key(f"{name} {number}", cells[name], partial(change, name))
+    def box(label: str, name: str, width: int) -> None:
+        key = form.key(f"{name} {number}", cells[name], partial(change, name))
+        st.text_input(label, cells[name], key=key, width=width, **_HIDDEN)
 
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        _days(form, number, cells["days"], partial(change, "days"))
-        for name in ("from", "to"):
-            if name == "to":
-                st.markdown("to", width="content")
-            st.text_input(f"Shift {number} {name}", cells[name], key=key(name), width=72, **_HIDDEN)
+    with tight_line():
+        label = f"Days of shift {number}"
+        if any(map(str.isdigit, cells["days"])):  # It is a one-off shift, with a date.
+            box(label, "days", 180)
+        else:
+            days = _days_in(cells["days"])
+            key = form.key(label, days, lambda new: change("days", days_text(new)))
+            st.pills(
+                label, DAYS, selection_mode="multi", default=days, key=key, wrap=True, **_HIDDEN
+            )
+        box(f"Shift {number} from", "from", 72)
+        st.markdown("to", width="content")
+        box(f"Shift {number} to", "to", 72)
         if _has_ovens(form.draft):
             # A deleted oven stays a choice, or its shift would become everyone's.
-            ovens = [*dict.fromkeys(["", *form.draft.oven_names, cells["oven"]])]
-            first, label = ovens.index(cells["oven"]), f"Oven of shift {number}"
-            st.selectbox(
-                label, ovens, first, lambda o: o or "Any oven", key("oven"), width=130, **_HIDDEN
-            )
+            ovens = {o: o or "Any oven" for o in ("", *form.draft.oven_names, cells["oven"])}
+            label, take = f"Oven of shift {number}", partial(change, "oven")
+            form.choice(label, ovens, cells["oven"], take, width=130, **_HIDDEN)
         label, icon = f"Remove shift {number}", ":material/delete:"
         st.button("", label, label, edits.after_edits(work, remove), icon=icon, type="tertiary")
 
 
-def _days(form: Form, number: int, typed: str, change: Callable[[str], None]) -> None:
-    """Draw a shift's days: weekdays to pick, or a box for the date of a one-off shift."""
-    label = f"Days of shift {number}"
-    if any(map(str.isdigit, typed)):
-        key = form.key(f"date {number}", typed, change)
-        st.text_input(label, typed, key=key, width=180, **_HIDDEN)
-    else:
-        days = _days_in(typed)
-        key = form.key(f"days {number}", days, lambda new: change(days_text(new)))
-        st.pills(label, DAYS, selection_mode="multi", default=days, key=key, wrap=True, **_HIDDEN)
-
-
 def _has_ovens(draft: Draft) -> bool:
+    """Return whether a shift needs a choice of oven."""
     return bool(draft.ovens) or any(draft.column("hours", "oven"))
 
 
 def _days_in(text: str) -> list[str]:
+    """Return the weekdays that a text such as 'Mon-Fri' names, or none if it cannot be read."""
     try:
         return [DAYS[k] for k in Shift(text, "00:00", "24:00").weekdays]
     except InputError:
