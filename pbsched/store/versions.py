@@ -47,6 +47,12 @@ class Version(NamedTuple):
     what: str
 
 
+_Values = dict[str, object]
+# Notes what lists show of a workspace's latest version.
+_DESCRIBE = (
+    "UPDATE workspaces SET revision = :revision, name = :name, orders = :orders, "
+    "is_in_use = :is_in_use AND original IS NULL WHERE id = :id"
+)
 _SELECT = f"SELECT {', '.join(Version._fields)}"
 
 
@@ -62,8 +68,9 @@ def create(
     """Add a workspace with its first version, and return its id."""
     with database().transaction() as db:
         workspace = workspaces.add(db, browser, original, is_sample=is_sample)
-        _add(db, workspace, 1, 1, browser, content, change)
-        _describe(db, workspace, 1, content)
+        values = _values(workspace, browser, content, number=1, revision=1)
+        _add(db, values, change)
+        db.execute(_DESCRIBE, values)
         workspaces.weigh(db, workspace, is_limited=is_limited)
     return workspace
 
@@ -85,58 +92,49 @@ def write(
             raise StoreError(DELETED)
         if latest["own"] != builds_on:
             return None
-        number, revision = latest["number"], latest["revision"] + 1
+        number = latest["number"] + 1 if change else latest["number"]
+        revision = latest["revision"] + 1
+        values = _values(workspace, browser, content, number=number, revision=revision)
         if change:
-            number += 1
-            _add(db, workspace, number, revision, browser, content, change)
-            _thin_out(db, workspace, number)
+            _add(db, values, change)
+            _thin_out(db, values)
             _touch(db, workspace, browser)
         else:
             db.execute(
-                "UPDATE versions SET revision = ?, plan = ?, tables = ? "
-                "WHERE workspace = ? AND number = ?",
-                (revision, content.plan, content.tables, workspace, number),
+                "UPDATE versions SET revision = :revision, plan = :plan, tables = :tables "
+                "WHERE workspace = :id AND number = :number",
+                values,
             )
-        _describe(db, workspace, revision, content)
+        db.execute(_DESCRIBE, values)
         workspaces.weigh(db, workspace)
     return number, revision
 
 
-def _add(
-    db: sqlite3.Connection,
-    workspace: str,
-    number: int,
-    revision: int,
-    author: str,
-    content: Content,
-    change: Change,
-) -> None:
+def _values(workspace: str, author: str, content: Content, **numbers: int) -> _Values:
+    """Return what the statements that write a version need, by the names that they use."""
+    name = storable(content.name[:200])
+    return content._asdict() | numbers | {"id": workspace, "author": author, "name": name}
+
+
+def _add(db: sqlite3.Connection, values: _Values, change: Change) -> None:
     """Insert a version, and bring the history up to date with it."""
-    version = Version(number, revision, time(), author, change.reverts, storable(change.what))
+    values = values | {"saved": time(), "reverts": change.reverts, "what": storable(change.what)}
     db.execute(
-        "INSERT INTO versions VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
-        (workspace, *version, content.plan, content.tables),
+        "INSERT INTO versions VALUES "
+        "(:id, :number, :revision, :saved, :author, :reverts, :what, :plan, :tables)",
+        values,
     )
     db.execute(
-        "UPDATE history SET version = ?, is_undone = NOT is_undone "
-        "WHERE workspace = ? AND version = ?",
-        (number, workspace, change.reverts),
+        "UPDATE history SET version = :number, is_undone = NOT is_undone "
+        "WHERE workspace = :id AND version = :reverts",
+        values,
     )
     for row in change.finished:
         names = storable(f"{row['order']} {row['job']}").casefold()
         db.execute(
-            "INSERT INTO history VALUES (?, ?, FALSE, ?, ?, ?)",
-            (workspace, number, row["came_out"], names, json.dumps(row)),
+            "INSERT INTO history VALUES (:id, :number, FALSE, :came_out, :names, :data)",
+            values | {"came_out": row["came_out"], "names": names, "data": json.dumps(row)},
         )
-
-
-def _describe(db: sqlite3.Connection, workspace: str, revision: int, content: Content) -> None:
-    """Note what lists show of a workspace's latest version."""
-    db.execute(
-        "UPDATE workspaces SET revision = ?, name = ?, orders = ?, "
-        "is_in_use = ? AND original IS NULL WHERE id = ?",
-        (revision, storable(content.name[:200]), content.orders, content.is_in_use, workspace),
-    )
 
 
 def _touch(db: sqlite3.Connection, workspace: str, browser: str) -> None:
@@ -149,23 +147,23 @@ def _touch(db: sqlite3.Connection, workspace: str, browser: str) -> None:
     )
 
 
-def _thin_out(db: sqlite3.Connection, workspace: str, latest: int) -> None:
+def _thin_out(db: sqlite3.Connection, values: _Values) -> None:
     """Drop the versions that are no longer kept. The first and the last two always stay."""
     db.execute(
-        """DELETE FROM versions WHERE workspace = :id AND number = :old AND number > 1
+        """DELETE FROM versions WHERE workspace = :id AND number = :number - :kept AND number > 1
         AND DATE(saved, 'unixepoch', 'localtime') = (
             SELECT DATE(saved, 'unixepoch', 'localtime') FROM versions
-            WHERE workspace = :id AND number = :old + 1
+            WHERE workspace = :id AND number = :number - :kept + 1
         )""",
-        {"id": workspace, "old": latest - LATEST_KEPT},
+        values | {"kept": LATEST_KEPT},
     )
     db.execute(
-        """DELETE FROM versions WHERE workspace = :id AND number BETWEEN 2 AND :latest - 2
+        """DELETE FROM versions WHERE workspace = :id AND number BETWEEN 2 AND :number - 2
         AND number IN (SELECT number FROM (
             SELECT number, SUM(LENGTH(tables) + LENGTH(plan)) OVER (ORDER BY number DESC) AS size
             FROM versions WHERE workspace = :id
         ) WHERE size > :most)""",
-        {"id": workspace, "latest": latest, "most": MOST_BYTES},
+        values | {"most": MOST_BYTES},
     )
 
 

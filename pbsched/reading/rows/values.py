@@ -42,6 +42,11 @@ _ANSWERS = {
 }
 
 
+@lru_cache(maxsize=20_000)  # The app reads nearly the same cells again after each edit.
+def _short_number(check: Callable[[object], Any], whole: str, decimals: str) -> Any:
+    return check(Fraction(int(whole + decimals), 10 ** len(decimals)))
+
+
 class Spellings(dict[str, str]):
     """The names of ovens or of families, each under every text that stands for it."""
 
@@ -126,8 +131,7 @@ class Rows:
 
         def convert(cell: Cell) -> Any:
             if is_bare and (short := _SHORT_NUMBER.fullmatch(str(cell))):
-                whole, part = short.groups("")
-                return field.check(Fraction(int(whole + part), 10 ** len(part)))
+                return _short_number(field.check, *short.groups(""))
             if column.words:
                 cell = column.words.get(plain_name(text_of(cell)), cell)
             if isinstance(cell, str):

@@ -14,15 +14,15 @@ from pbsched.cells.parsing import CellReader
 from pbsched.cells.settings import settings_of
 from pbsched.cells.text import tidy
 from pbsched.cells.units import unit_named
-from pbsched.errors import InputError, by_row, quoted, within
+from pbsched.errors import InputError, by_row, listed, quoted, within
 from pbsched.model import Calendar, Instance
-from pbsched.model.fields import JOB, LIMITS, SETTING, TABLES
+from pbsched.model.fields import CAPACITIES, JOB, LIMITS, SETTING, TABLES
 from pbsched.model.times.calendar import date_text
+from pbsched.reading.rows import families
 from pbsched.reading.rows.items import Records
 from pbsched.scenarios.scenario import REMEMBERED
 from pbsched.scenarios.strict_json import parse_json
 from pbsched.ui.workspace import draft_data
-from pbsched.ui.workspace.advice import advice
 from pbsched.ui.workspace.rows import Cells, Grid, Layout, cell_text
 
 # A draft has a text for the limit of each capacity after the first. Type checkers cannot see those.
@@ -48,7 +48,7 @@ class Parsed:
 
 @dataclass(frozen=True)
 class Draft(_FurtherLimits):
-    """A `Grid` for each of `TABLES`, and a text for each setting."""
+    """The scenario as typed: rows of text for each of the `TABLES`, and a text for each setting."""
 
     jobs: Grid = ()
     forbidden: Grid = ()
@@ -80,6 +80,7 @@ class Draft(_FurtherLimits):
 
     @classmethod
     def of(cls, instance: Instance) -> "Draft":
+        """Return the draft that reads as this instance."""
         keys = *TABLES, *SETTING, "objective", "calendar", *REMEMBERED
         return cls().taking({key: getattr(instance, key) for key in keys})
 
@@ -111,7 +112,7 @@ class Draft(_FurtherLimits):
         return None
 
     def with_texts(self, **texts: Any) -> "Draft":
-        """Return this draft with other tables or settings, whose keys need not be spelled out."""
+        """Return this draft with other tables or settings, whose keys a caller has as variables."""
         return replace(self, **texts)
 
     def with_details(self, *headers: str) -> "Draft":
@@ -241,7 +242,7 @@ class Draft(_FurtherLimits):
         except InputError as error:
             located = tuple(by_row(error.problems, numbers))
             return Parsed(problems=located, job_places=places, arguments=arguments)
-        return Parsed(instance, notes=(*notes, *advice(instance)), job_places=places)
+        return Parsed(instance, notes=(*notes, *_advice(instance)), job_places=places)
 
     def _settings(self, calendar: Calendar, notes: list[str]) -> dict[str, Any]:
         """Return the settings as arguments of `Instance`, and add the `notes` on reading them."""
@@ -272,6 +273,38 @@ def _setting_text(key: str, value: object, calendar: Calendar) -> str:
     if value == SETTING[key].default and not getattr(Draft, key):
         return ""
     return cell_text(SETTING[key], value, calendar)
+
+
+def _unsized(instance: Instance) -> list[str]:
+    """Return the jobs of size 1, if all others are so large that these were likely left empty."""
+    jobs = instance.jobs
+    apart = all(job.size == 1 or job.size >= 10 for job in jobs)
+    return [job.name for job in jobs if job.size == 1] if apart else []
+
+
+def _advice(instance: Instance) -> list[str]:
+    """Return notes on inputs that are valid, but probably do not do what was meant."""
+    notes, calendar = [], instance.calendar
+    for k, (amount, limit) in enumerate(CAPACITIES):
+        if instance.uses(amount) and not any(oven.limits[k] for oven in instance.shop):
+            notes.append(
+                f"{amount.capitalize()}s count only once the oven has a {limit.replace('_', ' ')}. "
+                "Set one under Ovens."
+            )
+    is_sized = instance.uses("size") and any(oven.capacity for oven in instance.shop)
+    if is_sized and (unsized := _unsized(instance)):
+        notes.append(f"An empty size counts as 1, far below the other jobs': {listed(unsized)}.")
+    always = [o.name or "" for o in instance.shop if instance.hours and not o.availability.hours]
+    if always:
+        notes.append(f"An oven with no opening hours is always open: {listed(always)}.")
+    notes += families.notes_on(instance)
+    wears = instance.rate and not instance.jobs_age
+    if calendar.origin and instance.start and wears and not instance.locked:
+        notes.append(
+            f"Deterioration counts from the origin, {calendar.length(instance.start)} before the "
+            "start. If jobs should not deteriorate until the start, make that the origin."
+        )
+    return notes
 
 
 def calendar_of(origin: str, unit: str, zone: str = "") -> Calendar:

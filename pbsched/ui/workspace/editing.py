@@ -49,14 +49,14 @@ class EditedTable:
         self._keep: Callable[[Grid], object] = lambda _: None
 
     def start(self, rows: Grid, keep: Callable[[Grid], object]) -> None:
-        """Go on from these rows, and `keep` them after each edit. New rows have no past."""
+        """Go on from these rows, and call `keep` after each edit. Other rows clear its Undo."""
         if rows != self.rows:
             self._past, self._future = [], []
         self.follow(rows)
         self._keep = keep
 
     def take(self, edit: Edit) -> None:
-        """Do what the user did."""
+        """Apply an edit, an Undo or a Redo."""
         if edit.action in ("set", "delete"):
             self._past, self._future = [*self._past, self.rows], []
             self.change(edit)
@@ -119,6 +119,7 @@ def earlier_places(old: Grid, new: Grid) -> list[int | None]:
 
 
 def _order_name(row: Sequence[str]) -> str:
+    """Return the name of the order that a step such as "A/10" was made of."""
     return row[0].rpartition("/")[0]
 
 

@@ -23,20 +23,16 @@ def applied(draft: Draft, spared: Container[Cells] = ()) -> Draft:
     if not recipes:
         return draft
     wide = draft.with_details(*draft.details, DETAIL)
-    keys = [
-        *JOB,
-        *("recipe" if header == DETAIL else f"detail {header}" for header in wide.details),
-    ]
+    details = ("recipe" if header == DETAIL else f"detail {header}" for header in wide.details)
+    keys = [*JOB, *details]
     typed = {n: _as_step(_filled(keys, row)) for n, row in named_jobs(draft.jobs).items()}
 
     def open_to_recipe(number: int) -> Row:
         """Return a row as `filled` gets it. One that is spared names no recipe."""
-        hidden = ("recipe", "family") if draft.jobs[number - 1] in spared else ()
-        return {
-            key: cell
-            for key, cell in typed[number].items()
-            if key not in (hidden if spared else _WAITS)
-        }
+        hidden = () if spared else _WAITS
+        if draft.jobs[number - 1] in spared:
+            hidden = ("recipe", "family")
+        return {key: cell for key, cell in typed[number].items() if key not in hidden}
 
     numbers, made = [*typed], defaultdict[int, list[Cells]](list)
     for k, row in filled([*map(open_to_recipe, numbers)], recipes):
@@ -49,6 +45,7 @@ def applied(draft: Draft, spared: Container[Cells] = ()) -> Draft:
         return draft
     jobs = tuple(new for n, row in enumerate(wide.jobs, 1) for new in made.get(n, [row]))
     wide = replace(wide, jobs=jobs)
+    # The column of recipes, if it is new, is the last. It stays only if it has been filled.
     return wide if any(row[-1] for row in jobs) else wide.with_details(*draft.details)
 
 

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pbsched.model import Schedule
-from pbsched.model.columns import DETAIL_MARK, detail_column
+from pbsched.model.columns import DETAIL_MARK
 from pbsched.ui.widgets import loads, results, table
 from pbsched.ui.workspace.pages import Desk
 from pbsched.ui.workspace.rows import Grid
@@ -37,14 +37,11 @@ def show(desk: Desk, schedule: Schedule) -> None:
 
 def _table(name: str, schedule: Schedule) -> tuple[list[str], Grid]:
     """Return the headings and the cells of the list of this name."""
-    instance = schedule.instance
+    calendar, details = schedule.instance.calendar, schedule.instance.detail_headers
     if name == _OVENS:
         return table.texts(display.oven_rows(schedule))
     if name == _BATCHES:
-        return table.texts(display.for_people(display.batch_rows(schedule), instance.calendar))
-    rows = schedule.rows()
-    headers = instance.detail_headers
-    details = [tuple(row.pop(detail_column(h)) or "" for h in headers) for row in rows]
-    headings, cells = table.texts(display.for_people(rows, instance.calendar))
-    headings += [header + DETAIL_MARK if header in headings else header for header in headers]
-    return headings, tuple(own + more for own, more in zip(cells, details, strict=True))
+        return table.texts(display.for_people(display.batch_rows(schedule), calendar))
+    headings, cells = table.texts(display.for_people(schedule.rows(), calendar))
+    own = headings[: len(headings) - len(details)]  # The details come last, and keep their headers.
+    return own + [header + DETAIL_MARK if header in own else header for header in details], cells

@@ -6,6 +6,7 @@ Every cell is text, and is read by the same code as a file's.
 import json
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
+from functools import lru_cache
 from operator import itemgetter
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -105,11 +106,18 @@ def show(name: str, title: str, headings: Sequence[str], rows: Grid) -> None:
     _draw(name, title, {"columns": columns, "rows": [(k, *row) for k, row in enumerate(rows)]})
 
 
+@lru_cache(maxsize=20_000)  # An edit leaves most numbers as they are. A fraction is slow to hash.
+def _number_text(numerator: int, denominator: int) -> str:
+    return f"{rounded(numerator / denominator):.15g}"
+
+
 def texts(rows: Sequence[Mapping[str, object]]) -> tuple[list[str], Grid]:
     """Return the headings and cells of a result's rows. Numbers are as a spreadsheet reads them."""
 
     def cell(value: object) -> str:
-        return f"{rounded(value):.15g}" if isinstance(value, Fraction) else display.cell_text(value)
+        if type(value) is Fraction:
+            return _number_text(*value.as_integer_ratio())
+        return display.cell_text(value)
 
     headings = [*map(display.heading, rows[0])]
     return headings, tuple(tuple(cell(row[key]) for key in rows[0]) for row in rows)

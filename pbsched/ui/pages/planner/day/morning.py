@@ -8,7 +8,7 @@ from typing import Any
 import streamlit as st
 
 from pbsched.days.aside import without_an_oven
-from pbsched.days.merging import Replies, order_of
+from pbsched.days.merging import Replies
 from pbsched.days.updating import Settled, Update, settled
 from pbsched.errors import counted, listed
 from pbsched.model import Batch, Schedule
@@ -117,7 +117,7 @@ def _figures(schedule: Schedule) -> str:
 
 def _orders(schedule: Schedule, jobs: Iterable[str]) -> str:
     """Name the first few orders of these jobs."""
-    orders = (order_of(schedule.instance.by_name[name]) for name in jobs)
+    orders = (schedule.instance.by_name[name].order or name for name in jobs)
     return listed(dict.fromkeys(orders), _MOST_NAMED)
 
 
