@@ -28,6 +28,11 @@ def test_a_bad_scenario(text, words):
         load(text)
 
 
+def test_a_null_counts_as_left_out():
+    instance = read_instance(b'{"format": null, "rate": null, "jobs": [{"base_time": 1}]}')
+    assert (instance.jobs, instance.rate) == ((Job("J1", 1),), 0)
+
+
 def test_a_scenarios_defaults_and_digits():
     instance = read_instance(
         b'{"jobs": [{"base_time": 0.10000000000000000001}, {"base_time": "1/3"}]}'

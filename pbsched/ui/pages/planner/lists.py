@@ -3,9 +3,9 @@
 import streamlit as st
 
 from pbsched.model import Schedule
-from pbsched.model.columns import DETAIL_MARK, detail_column
+from pbsched.model.columns import DETAIL_MARK
 from pbsched.ui.widgets import loads, results, table
-from pbsched.ui.workspace.pages import Desk, Listed
+from pbsched.ui.workspace.pages import Desk
 from pbsched.ui.workspace.rows import Grid
 from pbsched.writing import display
 
@@ -13,12 +13,11 @@ _LOADS, _JOBS, _BATCHES, _OVENS = "Load list", "Schedule", "Batches", "Oven use"
 
 
 def show(desk: Desk, schedule: Schedule) -> None:
-    """Draw a tab for each list. Only the open one is worked out, and only once for a schedule."""
-    if desk.listed is None or desk.listed.schedule is not schedule:
-        desk.listed = Listed(schedule)
-    dated, tables = bool(schedule.instance.calendar.origin), desk.listed.tables
+    """Draw a tab for each list. Only the open one is worked out, and not again on each run."""
+    instance = schedule.instance
+    dated = bool(instance.calendar.origin)
     names = [_LOADS, _JOBS, _BATCHES] if dated else [_JOBS, _BATCHES, _LOADS]
-    if display.oven_rows(schedule):
+    if display.has_oven_rows(instance):
         names.append(_OVENS)
     key = f"tables {dated} {len(names)}"
     with st.container(key="lists"):
@@ -28,23 +27,21 @@ def show(desk: Desk, schedule: Schedule) -> None:
         if name == _LOADS:
             loads.show(schedule)
             return
-        if name not in tables:
-            tables[name] = _table(name, schedule)
-        table.show(f"list-{name.split()[0]}", name, *tables[name])
+        if not (desk.listed and desk.listed[0] is schedule and desk.listed[1] == name):
+            desk.listed = schedule, name, *_table(name, schedule)
+        _, _, headings, rows = desk.listed
+        table.show(f"list-{name.split()[0]}", name, headings, rows)
         if name == _OVENS:
             st.caption(results.USE_HELP)
 
 
 def _table(name: str, schedule: Schedule) -> tuple[list[str], Grid]:
     """Return the headings and the cells of the list of this name."""
-    instance = schedule.instance
+    calendar, details = schedule.instance.calendar, schedule.instance.detail_headers
     if name == _OVENS:
         return table.texts(display.oven_rows(schedule))
     if name == _BATCHES:
-        return table.texts(display.for_people(display.batch_rows(schedule), instance.calendar))
-    rows = schedule.rows()
-    headers = instance.detail_headers
-    details = [tuple(row.pop(detail_column(h)) or "" for h in headers) for row in rows]
-    headings, cells = table.texts(display.for_people(rows, instance.calendar))
-    headings += [header + DETAIL_MARK if header in headings else header for header in headers]
-    return headings, tuple(own + more for own, more in zip(cells, details, strict=True))
+        return table.texts(display.for_people(display.batch_rows(schedule), calendar))
+    headings, cells = table.texts(display.for_people(schedule.rows(), calendar))
+    own = headings[: len(headings) - len(details)]  # The details come last, and keep their headers.
+    return own + [header + DETAIL_MARK if header in own else header for header in details], cells
