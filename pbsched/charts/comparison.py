@@ -6,35 +6,44 @@ from textwrap import wrap
 
 import plotly.graph_objects as go
 
-from pbsched.charts import style
-from pbsched.charts.lane import drawn, lane, marks, shading
+from pbsched.charts import lane, style
+from pbsched.charts.canvas import Canvas
 from pbsched.charts.style import TimeAxis, safe
-from pbsched.model import NO_CALENDAR, Calendar, Schedule
+from pbsched.model import NO_CALENDAR, Calendar, Schedule, ShopOven
+from pbsched.model.fields import ZERO
 from pbsched.model.times.calendar import SECONDS
+
+_MOST_COUNTED = 20  # Batches with tardy jobs in a lane. Past this, their marks have no numbers.
 
 
 class _Shifted(TimeAxis):
     """The shared axis, for a schedule whose calendar has another origin or unit."""
 
     def __init__(self, shared: TimeAxis, calendar: Calendar) -> None:
-        self.shared = shared
+        super().__init__(shared.calendar, shared.low, shared.high)
         self.scale, self.shift = _conversion(calendar, shared.calendar)
-        self.margin, self.right = (
-            shared.margin / self.scale,
-            (shared.right - self.shift) / self.scale,
-        )
+        self.margin /= self.scale
+        self.right = (self.right - self.shift) / self.scale
 
-    def x(self, time: Fraction) -> float | str:
-        return self.shared.x(time * self.scale + self.shift)
-
-    def length(self, start: Fraction, end: Fraction) -> float:
-        return self.shared.length(start * self.scale + self.shift, end * self.scale + self.shift)
+    def place(self, time: Fraction) -> Fraction:
+        return time * self.scale + self.shift
 
 
 def _conversion(source: Calendar, target: Calendar) -> tuple[Fraction, Fraction]:
     """Return the scale and then the shift that turn one calendar's times into another's."""
-    shift = target.time_of(source.origin) if source.origin and target.origin else Fraction(0)
+    shift = target.time_of(source.origin) if source.origin and target.origin else ZERO
     return Fraction(SECONDS[source.unit], SECONDS[target.unit]), shift
+
+
+def _draw_lane(canvas: Canvas, schedule: Schedule, oven: ShopOven, y: float) -> None:
+    """Draw an oven's stops and batches, and over each batch how many of its jobs are tardy."""
+    for stop in oven.availability.until(2 * canvas.axis.right):
+        lane.shade(canvas, stop, y - 0.42, y + 0.42)
+    lane.draw_batches(canvas, schedule, oven, y, 0.5, {})
+    late = [batch for batch in schedule.by_oven[oven.name] if batch.tardy]
+    for batch in late:
+        count = len(batch.tardy) if len(late) <= _MOST_COUNTED else ""
+        canvas.mark("tardy count", (batch.start + batch.end) / 2, y - 0.36, text=count)
 
 
 def comparison(schedules: Mapping[str, Schedule]) -> go.Figure:
@@ -48,42 +57,24 @@ def comparison(schedules: Mapping[str, Schedule]) -> go.Figure:
         scale, shift = _conversion(schedule.instance.calendar, calendar)
         begin = min(schedule.instance.start, schedule.batches[0].start)
         times += [time * scale + shift for time in (begin, schedule.makespan)]
-    shared, traces = TimeAxis(calendar, min(times), max(times)), []
-    lanes = [(name, each, oven) for name, each in schedules.items() for oven in each.instance.shop]
-    for y, (_, schedule, oven) in enumerate(lanes):
-        axis = _Shifted(shared, schedule.instance.calendar)
-        traces += shading(axis, oven.availability.until(2 * axis.right), y - 0.42, y + 0.42)
-        late = [batch for batch in schedule.by_oven[oven.name] if batch.tardy]
-        traces += lane(axis, schedule, oven, y, 0.5)
-        traces.append(
-            marks(
-                axis,
-                [(batch.start + batch.end) / 2 for batch in late],
-                y - 0.36,
-                name="Tardy jobs",
-                mode="markers+text" if len(late) <= 20 else "markers",
-                marker={"symbol": "triangle-down", "size": 9, "color": style.TARDY},
-                text=[len(batch.tardy) for batch in late],
-                textposition="middle right",
-                textfont={"color": style.TARDY_INK, "size": 11},
-            )
-        )
-    labels, rules = [], []
-    by_oven = any(oven.name for _, _, oven in lanes)
-    across = {"type": "line", "xref": "paper", "x0": 0, "x1": 1}
-    for y, (name, schedule, oven) in enumerate(lanes):
-        first = oven is schedule.instance.shop[0]
-        lines = wrap(name, 20, max_lines=2 if oven.name else 3, placeholder="…") if first else []
-        title = [f"<b>{safe(line)}</b>" if by_oven else safe(line) for line in lines]
-        labels.append("<br>".join([*title, *([safe(oven.name, 20)] if oven.name else [])]))
-        if by_oven and first and y:
-            line = {"color": style.MUTED, "width": 1}
-            rules.append(across | {"y0": y - 0.5, "y1": y - 0.5, "line": line})
-    return style.figure(
-        drawn(traces),
-        height=105 + 58 * len(lanes),
+    shared = TimeAxis(calendar, min(times), max(times))
+    canvas, labels = Canvas(shared), dict[float, str]()
+    has_ovens = any(schedule.instance.ovens for schedule in schedules.values())
+    for name, schedule in schedules.items():
+        canvas.axis = _Shifted(shared, schedule.instance.calendar)
+        lines = wrap(name, 20, max_lines=2 if schedule.instance.ovens else 3, placeholder="…")
+        label = [f"<b>{safe(line)}</b>" if has_ovens else safe(line) for line in lines]
+        if has_ovens and labels:
+            canvas.shape("line between scenarios", y0=len(labels) - 0.5, y1=len(labels) - 0.5)
+        for oven in schedule.instance.shop:
+            y = len(labels)
+            _draw_lane(canvas, schedule, oven, y)
+            if oven.name:
+                label.append(safe(oven.name, 20))
+            labels[y], label = "<br>".join(label), []  # Only its first lane names a scenario.
+    return canvas.figure(
+        height=105 + 58 * len(labels),
         xaxis=shared.layout(name_unit=any(c != NO_CALENDAR for c in calendars)),
-        yaxis=style.row_axis(dict(enumerate(labels)), -0.55, len(labels) - 0.5),
-        shapes=rules,
+        yaxis=style.row_axis(labels, -0.55, len(labels) - 0.5),
         uniformtext={"mode": "hide", "minsize": 10},
     )

@@ -4,11 +4,11 @@ from dataclasses import replace
 from datetime import datetime
 from fractions import Fraction
 from math import floor, log10
-from typing import Any
+from typing import Any, NamedTuple
 
-from pbsched.charts import style
-from pbsched.charts.lane import shade, shading
-from pbsched.charts.style import Spec, TimeAxis, safe
+from pbsched.charts.canvas import Canvas
+from pbsched.charts.lane import shade
+from pbsched.charts.style import LOOKS, TimeAxis, safe
 from pbsched.errors import counted
 from pbsched.model import Calendar, Instance, ShopOven
 from pbsched.model.times.calendar import SECONDS
@@ -20,44 +20,41 @@ _CHARACTERS_ACROSS = 75  # Of labels, on a narrow chart.
 _CLOCK_STEPS = (1, 5, 15, 60, 300, 900, 1800, 3600, 21600, 86400)
 
 
-def draw(
-    instance: Instance, axis: TimeAxis, lanes: list[tuple[float, float]], bottom: float
-) -> tuple[list[Spec], Spec]:
-    """Return the intervals' traces, and their shapes and annotations for the layout.
+class Band(NamedTuple):
+    """A part of the chart's height."""
 
-    What holds for every oven reaches from the first of the `lanes` to the `bottom`. A shape's name
-    is "interval:repeat".
+    top: float
+    bottom: float
+
+
+def draw(canvas: Canvas, instance: Instance, lanes: list[Band], whole: Band) -> None:
+    """Draw each oven's stops over its lane, and those of every oven over the `whole` chart.
+
+    A stop that can be dragged has a shape, whose name is "interval:repeat".
     """
+    axis, height = canvas.axis, whole.bottom - whole.top
     by_oven = [_in_reach(oven, axis) for oven in instance.shop]
-    common, top = set(by_oven[0]).intersection(*by_oven[1:]), lanes[0][0]
-    groups = [([stop for stop in by_oven[0] if stop in common], top, bottom)]
-    groups += [
-        ([s for s in own if s not in common], *lane)
-        for own, lane in zip(by_oven, lanes, strict=True)
-    ]
-    listed = [stop for stops, _, _ in groups for stop in stops if stop.position is not None]
-    movable = {stop for stop in listed if stop.end < NEVER and len(listed) <= MOST_SHAPES}
-    traces, shapes = [], []
-    for stops, high, low in groups:
-        band: Spec = {"type": "rect", "yref": "paper", "line": {"width": 1, "color": style.SHADE}}
-        band |= {"y0": (bottom - low) / (bottom - top), "y1": (bottom - high) / (bottom - top)}
-        shapes += [
-            band
-            | {
-                "name": f"{stop.position}:{stop.repeat}",
-                "x0": axis.x(stop.start),
-                "x1": axis.x(stop.end),
-            }
-            | {"fillcolor": style.SHADE if stop.kind == "closed" else style.CLEAR}
-            for stop in stops
-            if stop in movable
-        ]
-        # A shape can be dragged but has no pattern, so it draws only a plain closure by itself.
-        filled = {stop for stop in stops if stop in movable and stop.kind == "closed"}
-        traces += shading(axis, (stop for stop in stops if stop not in filled), high, low)
-        if filled:
-            traces.append(shade(axis, "closed", [], high, low))
-    return traces, {"shapes": shapes, "annotations": _labels(instance, axis, listed)}
+    common = set(by_oven[0]).intersection(*by_oven)
+    placed = [(stop, whole) for stop in by_oven[0] if stop in common]
+    for stops, lane in zip(by_oven, lanes, strict=True):
+        placed += [(stop, lane) for stop in stops if stop not in common]
+    listed = [stop for stop, _ in placed if stop.position is not None]
+    for stop, band in placed:
+        is_movable = stop.position is not None and stop.end < NEVER and len(listed) <= MOST_SHAPES
+        if is_movable:
+            canvas.shape(
+                "filled handle" if stop.kind == "closed" else "handle",
+                name=f"{stop.position}:{stop.repeat}",
+                x0=axis.x(stop.start),
+                x1=axis.x(stop.end),
+                y0=(whole.bottom - band.bottom) / height,
+                y1=(whole.bottom - band.top) / height,
+            )
+        if is_movable and stop.kind == "closed":
+            canvas.lift_pen("closed")
+        else:
+            shade(canvas, stop, *band)
+    _draw_labels(canvas, instance, listed)
 
 
 def _in_reach(oven: ShopOven, axis: TimeAxis) -> list[Occurrence]:
@@ -71,12 +68,11 @@ def _in_reach(oven: ShopOven, axis: TimeAxis) -> list[Occurrence]:
     return oven.availability.until(reach) + [stop for stop in later if stop.start > reach]
 
 
-def _labels(instance: Instance, axis: TimeAxis, stops: list[Occurrence]) -> list[Spec]:
-    """Return a label over each interval in view, on two lines, where there is room for it."""
-    at, width = instance.calendar.moment, float(axis.place(axis.right) - axis.low)
-    labels: list[Spec] = []
-    free = [-1.0, -1.0]
-    above = {"yref": "paper", "y": 1, "yanchor": "bottom", "showarrow": False, "font": {"size": 11}}
+def _draw_labels(canvas: Canvas, instance: Instance, stops: list[Occurrence]) -> None:
+    """Label each interval in view where there is room, and count those that come later."""
+    axis, at = canvas.axis, instance.calendar.moment
+    letter = (axis.place(axis.right) - axis.low) / _CHARACTERS_ACROSS
+    free_from = [axis.low - _CHARACTERS_ACROSS * letter] * 2  # On each of two lines.
     later = []
     for stop in sorted(stops, key=lambda stop: (stop.start, stop.end)):
         start, end, interval = stop.start, stop.end, instance.forbidden[stop.position or 0]
@@ -84,34 +80,21 @@ def _labels(instance: Instance, axis: TimeAxis, stops: list[Occurrence]) -> list
             later.append(start)
         if end <= axis.low or start > axis.right:
             continue
-        name = interval.label or style.SHADES[interval.kind][0]
+        name = interval.label or LOOKS[interval.kind]["name"]
         where = f" ({safe(interval.oven, 12)})" if interval.oven else ""
-        text = safe(name, 18) + where
+        text, until = safe(name, 18) + where, "for good" if end == NEVER else f"to {at(end)}"
         middle = (max(start, axis.low) + min(end, axis.right)) / 2
-        place, half = (
-            float(axis.place(middle) - axis.low) / width,
-            (len(text) + 1) / 2 / _CHARACTERS_ACROSS,
-        )
-        for level in (0, 1):
-            if place - half >= free[level] and (not level or interval.times == 1):
-                free[level] = place + half
-                hover_text = f"{safe(name)}{where}: from {at(start)} "
-                hover_text += "for good" if end == NEVER else f"to {at(end)}"
-                labels.append(
-                    above
-                    | {
-                        "x": axis.x(middle),
-                        "text": text,
-                        "hovertext": hover_text,
-                        "yshift": 13 * level,
-                    }
-                )
+        half = (len(text) + 1) * letter / 2
+        for line in (0, 1) if interval.times == 1 else (0,):
+            if axis.place(middle) - half >= free_from[line]:
+                free_from[line] = axis.place(middle) + half
+                hover = f"{safe(name)}{where}: from {at(start)} {until}"
+                x = axis.x(middle)
+                canvas.note("note above", x=x, text=text, hovertext=hover, yshift=13 * line)
                 break
     if later:
-        text = f"{counted(len(later), 'more interval')} from {at(min(later))} →"
-        corner = {"xref": "paper", "x": 1, "xanchor": "right", "yshift": 14}
-        labels.append(above | corner | {"text": text, "font": {"size": 11, "color": style.MUTED}})
-    return labels
+        text = f"{counted(len(later), 'more interval')} from {at(later[0])} →"
+        canvas.note("note in the corner", text=text)
 
 
 def dragged(instance: Instance, drag: dict[str, Any]) -> Instance:

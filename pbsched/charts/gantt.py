@@ -1,33 +1,33 @@
 """The Gantt chart: a lane for each oven, and under them a row a job, an order or a batch."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import replace
 from fractions import Fraction
 from math import ceil
 
 import plotly.graph_objects as go
 
-from pbsched.charts import forbidden, locks, orders, style
-from pbsched.charts.lane import bars, drawn, lane, shade, written
+from pbsched.charts import forbidden, lane, orders, style
+from pbsched.charts.canvas import Canvas
+from pbsched.charts.forbidden import Band
+from pbsched.charts.lane import MOST_LABELLED
 from pbsched.charts.rows import (
     MOST_ROWS,
     Row,
     batch_rows,
+    draw_bar,
+    draw_marks,
     job_rows,
-    row_traces,
-    with_chances,
     words_from,
 )
 from pbsched.charts.squeezing import squeezed
 from pbsched.charts.style import Spec, TimeAxis, safe
-from pbsched.model import Batch, Schedule, ShopOven
-from pbsched.model.fields import ONE
+from pbsched.model import Batch, Schedule
+from pbsched.model.fields import ONE, ZERO
 from pbsched.model.numbers import shown
 
 _LETTER = Fraction(5, 6)  # Its width, in margins of the time axis.
 _LEGEND_ACROSS = 7  # More entries than this wrap.
 _FEW_ROWS, _FEW_OVENS = 10, 2
-_FOR_A_SHOP = {"Tardy": "Late", "Tardy share": "Late share"}
 _MOST_MOVABLE = 500  # Batches.
 
 
@@ -45,41 +45,78 @@ def _time_axis(schedule: Schedule, rows: list[Row]) -> TimeAxis:
     nearby = [row.due for row in rows if row.due is not None]
     nearby += [i.end for i in instance.forbidden if i.times == 1]
     high = max([end, *(t for t in nearby if t <= reach)])
-    return TimeAxis(instance.calendar, begin, high, max(begin - instance.start, Fraction(0)))
+    return TimeAxis(instance.calendar, begin, high, max(begin - instance.start, ZERO))
 
 
-def _loads(axis: TimeAxis, batches: list[Batch], capacity: Fraction, y: float) -> list[Spec]:
-    """Draw a gauge under each batch: the thicker, the fuller."""
-    spans = [(b.start, b.end) for b in batches]
-    loads = [batch.load for batch in batches]
-    filled = [1.2 * float(load / capacity) for load in loads]
-    green = {
-        "offset": [0.6 - each for each in filled],
-        "marker": {"color": "rgba(46,158,107,0.35)"},
-    }
-    frame = written([*map(shown, loads)], color=style.INK, size=11)
-    frame["marker"] = {"color": style.CLEAR, "line": {"color": style.BEST, "width": 0.6}}
-    hovers = [f"Load {shown(load)} of {shown(capacity)}" for load in loads]
-    return [
-        bars(axis, spans, y, width=filled, **green),
-        bars(axis, spans, y, width=1.2, hovertext=hovers, **frame),
-    ]
+def _make_room_for_words(axis: TimeAxis, rows: list[Row]) -> None:
+    """Let the view reach far enough to the right for what is written after the rows."""
+    margins = 1
+    for row in rows:
+        if row.words:
+            past = axis.place(words_from(axis, row)) - axis.place(axis.high)
+            margins = max(margins, ceil(past / axis.margin + len(row.words) * _LETTER))
+    axis.right = axis.high + margins * axis.margin
 
 
-def _strips(axis: TimeAxis, batches: list[Batch], oven: ShopOven, y: float) -> Spec:
-    """Draw a strip under each batch, as long as the batch if that fills any capacity."""
+def _draw_lanes(
+    canvas: Canvas, schedule: Schedule, row_count: int, tints: lane.Tints
+) -> tuple[list[Band], dict[float, str]]:
+    """Draw a lane for each oven. Return their bands, and their labels by their heights."""
+    instance, bands, labels = schedule.instance, [], {}
+    # Orders with steps have many ovens, so their lanes are slim, and a gauge is only a strip.
+    slim = instance.orders.are_linked and len(instance.shop) > _FEW_OVENS
+    lines = sum(1 + bool(oven.capacity) for oven in instance.shop)
+    width = 1.0 if slim or row_count + max(lines - 2, 0) <= _FEW_ROWS else 1.6
+    has_padlocks = any(lock.end is None for lock in instance.locked)
+    top = -width / 2 - 0.25
+    for oven, batches in zip(instance.shop, schedule.by_oven.values(), strict=True):
+        y = top + width / 2 + 0.25 + (width / 3.2 if has_padlocks else 0)
+        bottom, labels[y] = y + width / 2 + 0.2, f"<b>{safe(oven.name or 'Oven', 16)}</b>"
+        lane.draw_batches(canvas, schedule, oven, y, width, tints, slim=slim)
+        _draw_padlocks(canvas, batches, y - width / 2 - 0.05)
+        for batch in batches:
+            start, end = batch.start, batch.end
+            if batch.tardy and (width > 1 or slim):  # Those jobs' rows may be out of view.
+                canvas.bar("tardy stripe", start, end, bottom - 0.38)
+            if batch.locked and batch.state_at(instance.start) != "done":
+                canvas.bar("locked frame", start, end, y, width=width)
+            if oven.capacity and slim:  # It is as long as the batch if that fills any capacity.
+                share = min(max(fill.amount / fill.limit for fill in batch.fills(oven)), ONE)
+                canvas.bar("fill strip", start, start + (end - start) * share, bottom - 0.06)
+        if oven.capacity and not slim:
+            _draw_gauges(canvas, batches, oven.capacity, bottom + 0.5)
+            labels[bottom + 0.5] = f"Load of {shown(oven.capacity)}"
+            bottom += 1.2
+        bands.append(Band(top, bottom))
+        top = bottom
+    return bands, labels
 
-    def filled(batch: Batch) -> Fraction:
-        return min(max(fill.amount / fill.limit for fill in batch.fills(oven)), ONE)
 
-    spans = [(b.start, b.start + (b.end - b.start) * filled(b)) for b in batches]
-    return bars(axis, spans, y, name="Fill", width=0.2, marker={"color": style.MUTED})
+def _draw_gauges(canvas: Canvas, batches: list[Batch], capacity: Fraction, y: float) -> None:
+    """Draw a gauge under each batch, which is filled to the share of its load."""
+    for batch in batches:
+        level, load = 1.2 * float(batch.load / capacity), shown(batch.load)
+        canvas.bar("gauge level", batch.start, batch.end, y, width=level, offset=0.6 - level)
+        label = load if len(batches) <= MOST_LABELLED else ""
+        hover = f"Load {load} of {shown(capacity)}"
+        canvas.bar("gauge", batch.start, batch.end, y, text=label, hovertext=hover)
 
 
-def _late_stripes(axis: TimeAxis, batches: list[Batch], y: float) -> Spec:
-    """Mark the batches with tardy jobs, since those jobs' rows may be out of view."""
-    spans = [(batch.start, batch.end) for batch in batches if batch.tardy]
-    return bars(axis, spans, y, width=0.36, marker={"color": style.TARDY})
+def _draw_padlocks(canvas: Canvas, batches: list[Batch], y: float) -> None:
+    """Draw a padlock on each locked batch or, if they are many, on the last."""
+    locked = [batch for batch in batches if batch.locked and not batch.recorded]
+    for batch in locked if len(locked) <= MOST_LABELLED else locked[-1:]:
+        canvas.shape("padlock", xanchor=canvas.axis.x((batch.start + batch.end) / 2), yanchor=y)
+
+
+def _draw_now(canvas: Canvas, schedule: Schedule) -> None:
+    """Draw a line at the start, if work lies before it or the plan is in use."""
+    instance, axis, now = schedule.instance, canvas.axis, schedule.instance.start
+    has_begun = schedule.numbers or (instance.locked and axis.low < now)
+    if has_begun and axis.low <= now <= axis.high:
+        x, lift = axis.x(now), 13 if instance.forbidden else 0  # Above the intervals' labels.
+        canvas.shape("line of now", x0=x, x1=x)
+        canvas.note("now", x=x, yshift=lift, hovertext=instance.calendar.moment(now))
 
 
 def gantt(
@@ -105,107 +142,68 @@ def gantt(
     The layout's `meta` says where things are, for the app to scroll, mark and drag them.
     """
     instance = schedule.instance
-    linked, many = instance.orders.are_linked, len(instance.orders.groups) > MOST_ROWS
-    by_family = linked and not own_times if by_family is None else by_family
-    folded = many if fold is None else fold
-    if folded:
+    has_steps = instance.orders.are_linked and not own_times
+    if len(instance.orders.groups) > MOST_ROWS if fold is None else fold:
         rows = batch_rows(schedule)
-    elif linked and not own_times:
-        rows = orders.order_rows(schedule)
     else:
-        rows = job_rows(schedule, own_times)
+        rows = orders.order_rows(schedule) if has_steps else job_rows(schedule)
     if chances:
-        rows = with_chances(rows, schedule, chances)
+        for row in rows:
+            row.chance = max(chances[job.order or job.name] for job in row.jobs)
     axis = _time_axis(schedule, rows)
     if squeeze:
         axis = squeezed(axis, schedule)
     if late_only:
         rows = [row for row in rows if row.late] or rows
-    lanes = sum(1 + bool(oven.capacity) for oven in instance.shop)
-    # Orders with steps have many ovens, so their lanes are slim, and a gauge is only a strip.
-    slim = linked and len(instance.shop) > _FEW_OVENS
-    thick = 1.0 if slim or len(rows) + max(lanes - 2, 0) <= _FEW_ROWS else 1.6
-    top = -thick / 2 - 0.25
-    traces, ticks, bands, edge = list[Spec](), dict[float, str](), [], top
-    has_padlocks = any(lock.end is None for lock in instance.locked)
-    shapes, headroom = list[Spec](), 0.5 * thick / 1.6 if has_padlocks else 0
-    for oven in instance.shop:
-        y, begins, own = edge + thick / 2 + 0.25 + headroom, edge, schedule.by_oven[oven.name]
-        traces += lane(axis, schedule, oven, y, thick, by_family, slim=slim)
-        if thick > 1 or slim:
-            traces.append(_late_stripes(axis, own, y + thick / 2 - 0.18))
-        traces.append(locks.outlines(axis, own, y, thick, instance.start))
-        shapes += locks.padlocks(axis, own, y - thick / 2)
-        ticks[y], edge = f"<b>{safe(oven.name or 'Oven', 16)}</b>", y + thick / 2 + 0.2
-        if oven.capacity and slim:
-            traces.append(_strips(axis, own, oven, edge - 0.06))
-        elif oven.capacity:
-            traces += _loads(axis, own, oven.capacity, edge + 0.5)
-            ticks[edge + 0.5], edge = f"Load of {shown(oven.capacity)}", edge + 1.2
-        bands.append((begins, edge))
-    rows = [replace(row, y=edge + 0.7 + k) for k, row in enumerate(rows)]
-    ticks |= {row.y: row.label for row in rows}
-    bottom = rows[-1].y + 0.6
-    # Leave room on the right for the words of the last late row.
-    high = axis.place(axis.high)
-    crowding = max(
-        (
-            (axis.place(words_from(axis, r)) - high) / axis.margin + len(r.words) * _LETTER
-            for r in rows
-            if r.words
-        ),
-        default=1,
-    )
-    axis.right = axis.high + max(1, ceil(crowding)) * axis.margin
-    shading, overlay = forbidden.draw(instance, axis, bands, bottom)
-    if axis.gaps:
-        shading.append(shade(axis, "shrunk", axis.gaps, top, bottom) | {"legendrank": 2100})
-    line, word = locks.now(schedule, axis)
+    _make_room_for_words(axis, rows)
+
+    canvas = Canvas(axis)
+    tints = lane.family_tints(instance) if (has_steps if by_family is None else by_family) else {}
+    bands, labels = _draw_lanes(canvas, schedule, len(rows), tints)
+    for k, row in enumerate(rows):
+        row.y = bands[-1].bottom + 0.7 + k
+        labels[row.y] = row.label
+        draw_marks(canvas, row, moved)
+        if not row.steps:
+            draw_bar(canvas, schedule, row, own_times)
+    if has_steps:
+        orders.draw_steps(canvas, schedule, rows, tints)
+    top, bottom = bands[0].top, rows[-1].y + 0.6
+    forbidden.draw(canvas, instance, bands, Band(top, bottom))
+    for start, end in axis.gaps:
+        canvas.area("shrunk", start, end, top, bottom)
+    _draw_now(canvas, schedule)
+
     per_row = min(max((height - 110) / (bottom - top), 17), 48)
-    fixed = "Begun or locked" if instance.recorded else "Locked"
-    if rows[0].steps:
-        traces += orders.step_traces(axis, schedule, rows, by_family)
-    traces = drawn([*shading, *traces, *row_traces(axis, rows, folded, moved, fixed)])
-    for trace in (each for each in traces if instance.is_shop and "name" in each):
-        trace["name"] = _FOR_A_SHOP.get(trace["name"], trace["name"])
-    frame = 150 if sum(trace["showlegend"] for trace in traces) > _LEGEND_ACROSS else 110
-    return style.figure(
-        traces,
+    frame = 150 if len(canvas.legend) > _LEGEND_ACROSS else 110
+    return canvas.figure(
         height=round(frame + per_row * (bottom - top)),
         xaxis=axis.layout(),
-        yaxis=style.row_axis(ticks, top, bottom) | {"tickfont": {"size": 12}},
+        yaxis=style.row_axis(labels, top, bottom, tickfont={"size": 12}),
         uniformtext={"mode": "hide", "minsize": 8},
-        shapes=[*overlay["shapes"], *shapes, *line],
-        annotations=[*overlay["annotations"], *word],
         meta=axis.meta | _places(axis, schedule, bands, rows) | {"frame": frame},
     )
 
 
-def _target(row: Row) -> Spec:
-    """Return what a click on a row or a step picks, and the first and last batch in it."""
-    return {"pick": [*row.pick], "first": row.batches[0], "last": row.batches[-1]}
+def _row_place(row: Row) -> Spec:
+    """Return what the app's script needs to know of a row, or of one of its steps."""
+    place = {key: getattr(row, key) for key in ("pick", "first", "last", "locked")}
+    return place | {"steps": [*map(_row_place, row.steps)]} if row.steps else place
 
 
-def _places(
-    axis: TimeAxis, schedule: Schedule, bands: list[tuple[float, float]], rows: list[Row]
-) -> Spec:
+def _places(axis: TimeAxis, schedule: Schedule, bands: list[Band], rows: list[Row]) -> Spec:
     """Return where the lanes, batches and rows lie, for the app's script."""
-    ovens = {oven.name: k for k, oven in enumerate(schedule.instance.shop)}
+    ovens = [*schedule.by_oven]
     batches = schedule.batches if len(schedule.batches) <= _MOST_MOVABLE else ()
     return {
-        "lanes": [
-            {"oven": name, "top": top, "bottom": bottom}
-            for name, (top, bottom) in zip(ovens, bands, strict=True)
-        ],
+        "lanes": [{"oven": name} | band._asdict() for name, band in zip(ovens, bands, strict=True)],
         "batches": [
-            {"lane": ovens[batch.oven], "span": [axis.x(batch.start), axis.x(batch.end)]}
-            | {"label": schedule.label(k)}
-            for k, batch in enumerate(batches, 1)
+            {
+                "lane": ovens.index(batch.oven),
+                "span": [axis.x(batch.start), axis.x(batch.end)],
+                "label": schedule.number_of(batch),
+            }
+            for batch in batches
         ],
-        "rows": [
-            {"y": row.y, "late": bool(row.late), "locked": row.locked}
-            | _target(row)
-            | ({"steps": [*map(_target, row.steps)]} if row.steps else {})
-            for row in rows
-        ],
+        "rows": [_row_place(row) | {"y": row.y, "late": bool(row.late)} for row in rows],
     }

@@ -1,72 +1,64 @@
 """The Gantt chart's rows: one for each job or, for many jobs, for each batch."""
 
-from collections import defaultdict
-from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
-from functools import partial
 from itertools import islice
 from math import ceil
-from typing import NamedTuple
 
 from pbsched.charts import style
-from pbsched.charts.lane import bars, hover, lines, marks
+from pbsched.charts.canvas import Canvas
+from pbsched.charts.lane import hover
 from pbsched.charts.style import Spec, TimeAxis, safe
 from pbsched.errors import counted
-from pbsched.model import Batch, Job, Schedule
-from pbsched.model.fields import ZERO
+from pbsched.model import Batch, Instance, Job, Schedule
 from pbsched.model.numbers import percent, shown
-from pbsched.model.times.intervals import Span
 
 MOST_ROWS = 40
 BAR = 0.56  # The thickness of a bar, in rows.
 
 
-class Pick(NamedTuple):
-    """What a click selects: a "job" by its name, or a "batch" by its place in the schedule."""
-
-    kind: str
-    key: str | int
-
-
-@dataclass(frozen=True)
+@dataclass
 class Row:
-    """A row of the chart, for a job, an order or some batches."""
+    """A row of the chart, for a job, an order or a run of batches."""
 
     label: str
+    jobs: Sequence[Job]  # Of an order, only the last.
     start: Fraction
     end: Fraction
     due: Fraction | None
+    release: Fraction
     late: str  # How late, in words. Empty if on time.
     hover: str
-    pick: Pick
-    batches: range  # Their places in the schedule.
+    pick: list[str | int]  # What a click selects: "job" and a name, or "batch" and a place.
+    first: int  # The place of its first batch in the schedule.
+    last: int
     locked: bool
-    firm: bool = False
-    release: Fraction | None = None
     share: float = 1.0  # Of the row's jobs that are late, if any are.
-    base_end: Fraction | None = None  # When the job has had its base time, if that is drawn.
-    done: Fraction | None = None  # When it has had its deterioration too.
-    steps: tuple["Row", ...] = ()  # An order's jobs, which are drawn in the place of its own bar.
+    steps: Sequence["Row"] = ()  # An order's jobs, which are drawn in the place of its own bar.
     chance: float = 0.0  # Of being late, if loads run late.
     y: float = 0.0  # Its height in the chart.
+
+    @property
+    def is_folded(self) -> bool:
+        """Whether the row stands for batches."""
+        return self.pick[0] == "batch"
 
     @property
     def words(self) -> str:
         """What is written after the row's end."""
         return self.late or (f" {percent(self.chance)} risk" if self.chance else "")
 
+    @property
+    def pointed(self) -> Spec:
+        """The values that give a mark this row's hover text, and pick the row on a click."""
+        return {"hovertext": self.hover, "customdata": self.pick}
 
-def picked(rows: Collection[Row]) -> Spec:
-    """Return the keys that give these rows' marks their hover texts, and pick them on a click."""
-    return {"hovertext": [row.hover for row in rows], "customdata": [[*row.pick] for row in rows]}
 
-
-def job_rows(schedule: Schedule, own_times: bool = False) -> list[Row]:
-    """Return a row for each job, which with `own_times` shows how long the job itself needs."""
+def job_rows(schedule: Schedule) -> list[Row]:
+    """Return a row for each job."""
     instance, rows = schedule.instance, []
     for place, batch in enumerate(schedule.batches, 1):
-        longest = schedule.length_at_zero(batch) if own_times else 0
         suffix = f" · B{schedule.label(place)}" if len(instance.shop) > 1 else ""
         for job in batch.jobs:
             end, late = schedule.order_end(job), ""
@@ -74,21 +66,18 @@ def job_rows(schedule: Schedule, own_times: bool = False) -> list[Row]:
                 late = f"late by {instance.calendar.length(end - (job.due or 0))}"
             row = Row(
                 label=safe(job.name, 16) + suffix,
+                jobs=[job],
                 start=batch.start,
                 end=batch.end,
                 due=job.due,
+                release=job.release,
                 late=late if batch.ends_order(job) else "",
                 hover=_job_hover(schedule, batch, job, late),
-                pick=Pick("job", job.name),
-                batches=range(place, place + 1),
+                pick=["job", job.name],
+                first=place,
+                last=place,
                 locked=batch.locked,
-                firm=job.firm,
-                release=job.release or None,
             )
-            if own_times:
-                base_end = batch.start + job.time_in(batch.oven)
-                spare = longest - instance.length_at_zero(job, batch.oven, schedule.ends)
-                row = replace(row, base_end=base_end, done=batch.unload - spare)
             rows.append(row)
     return rows
 
@@ -138,33 +127,26 @@ def batch_rows(schedule: Schedule) -> list[Row]:
         )
         row = Row(
             label=f"B{numbers} · {counted(len(jobs), 'job')}",
+            jobs=jobs,
             start=group[0].start,
             end=max(batch.end for batch in group),
             due=min((job.due for job in jobs if job.due is not None), default=None),
+            release=max(job.release for job in jobs),
             late=late,
             hover=f"{about}<br>{late}" if late else about,
-            pick=Pick("batch", k + 1),
-            batches=range(k + 1, k + 1 + len(group)),
+            pick=["batch", k + 1],
+            first=k + 1,
+            last=k + len(group),
             locked=all(batch.locked for batch in group),
-            release=max((job.release for job in jobs if job.release), default=None),
             share=tardy / len(jobs),
         )
         rows.append(row)
     return rows
 
 
-def with_chances(rows: list[Row], schedule: Schedule, late: Mapping[str, float]) -> list[Row]:
-    """Give each row the greatest of its orders' chances of being `late`, which are by name."""
-
-    def chance(row: Row) -> float:
-        kind, name = row.pick
-        if kind == "job":
-            jobs = [schedule.instance.by_name[str(name)]]
-        else:
-            jobs = [job for number in row.batches for job in schedule.batch(number).jobs]
-        return max(late[job.order or job.name] for job in jobs)
-
-    return [replace(row, chance=chance(row)) for row in rows]
+def word_for_late(instance: Instance) -> str:
+    """Return a shop's word or the paper's, with which the looks of what is late begin."""
+    return "late" if instance.is_shop else "tardy"
 
 
 def words_from(axis: TimeAxis, row: Row) -> Fraction:
@@ -173,93 +155,60 @@ def words_from(axis: TimeAxis, row: Row) -> Fraction:
     return due if axis.place(due) - axis.place(row.end) < 8 * axis.margin else row.end
 
 
-def _due_mark(axis: TimeAxis, due: Fraction, firm: bool, folded: bool) -> tuple[str, str]:
-    """Return a due date's name in the legend and its symbol, an arrow if it is out of view."""
+def draw_bar(canvas: Canvas, schedule: Schedule, row: Row, own_times: bool) -> None:
+    """Draw a row's bar, of which the share that is late is hatched."""
+    look = "on time"
+    if own_times and not row.is_folded:
+        done = _draw_own_time(canvas, schedule, row)
+        look = "kept waiting" if done < row.end else "under own time"
+    if row.locked:
+        look = "begun or locked" if schedule.instance.recorded else "locked"
+    if not row.late or row.share < 1:
+        canvas.bar(look, row.start, row.end, row.y, width=BAR, **row.pointed)
+    if row.late:
+        look = word_for_late(schedule.instance) + (" share" if row.is_folded else "")
+        canvas.bar(look, row.start, row.end, row.y, width=BAR * row.share, **row.pointed)
+
+
+def _draw_own_time(canvas: Canvas, schedule: Schedule, row: Row) -> Fraction:
+    """Draw a job's own base time and deterioration, and return when it has had them."""
+    job, batch = row.jobs[0], schedule.batch(row.first)
+    needed = schedule.instance.length_at_zero(job, batch.oven, schedule.ends)
+    base_end = row.start + job.time_in(batch.oven)
+    done = batch.unload - schedule.length_at_zero(batch) + needed
+    width = 0.36 if row.late else BAR  # A tardy bar shows around them.
+    canvas.bar("own base time", row.start, base_end, row.y, width=width)
+    if base_end < done:
+        canvas.bar("own deterioration", base_end, done, row.y, width=width)
+    return done
+
+
+def draw_marks(canvas: Canvas, row: Row, moved: Collection[str]) -> None:
+    """Draw a row's due date, release and words, and an arrow at each of its jobs that `moved`."""
+    axis, y = canvas.axis, row.y
+
+    def in_view(time: Fraction) -> Fraction:
+        return min(max(time, axis.low), axis.high)
+
+    if row.due is not None:
+        canvas.mark(_due_look(axis, row, row.due), in_view(row.due), y, **row.pointed)
+        if row.late and row.due < row.start:
+            canvas.line("overdue", in_view(row.due), row.start, y)
+    if row.release:
+        canvas.mark("released", in_view(row.release), y, **row.pointed)
+    if row.words:
+        look = "lateness" if row.late else "risk"
+        canvas.mark(look, words_from(axis, row), y, text=f"  {row.words}")
+    for each in row.steps or [row]:
+        if each.pick[1] in moved:
+            canvas.mark("moved", each.start, y)
+
+
+def _due_look(axis: TimeAxis, row: Row, due: Fraction) -> str:
     if due > axis.high:
-        return "Due later", "triangle-right"
+        return "due later"
     if due < axis.low:
-        return "Due earlier", "triangle-left"
-    return ("Firm due", "square") if firm else ("First due" if folded else "Due", "diamond")
-
-
-def _own_times(axis: TimeAxis, rows: list[Row]) -> list[Spec]:
-    """Draw each job's base time and deterioration over its bar. A tardy bar shows around them."""
-
-    def part(name: str, color: str, spans: list[tuple[Row, Span]]) -> Spec:
-        widths, levels = [0.36 if r.late else BAR for r, _ in spans], [r.y for r, _ in spans]
-        return bars(
-            axis,
-            [span for _, span in spans],
-            levels,
-            name=name,
-            width=widths,
-            marker={"color": color},
-        )
-
-    timed = [(r, r.base_end, r.done) for r in rows if r.base_end is not None and r.done is not None]
-    return [
-        part("Base time", style.BASE, [(row, (row.start, end)) for row, end, _ in timed]),
-        part("Deterioration", style.GROWTH, [(row, (a, b)) for row, a, b in timed if a < b]),
-    ]
-
-
-def row_traces(
-    axis: TimeAxis, rows: list[Row], folded: bool, moved: Collection[str], fixed: str
-) -> list[Spec]:
-    """Return the rows' bars and marks. The legend calls the locked ones `fixed`."""
-    traces = []
-
-    def clipped(time: Fraction | None) -> Fraction:
-        return min(max(time or ZERO, axis.low), axis.high)
-
-    def add_bars(name: str, chosen: list[Row], width: object, marker: Spec, **more: bool) -> None:
-        marker["line"] = {"color": marker["color"], "width": 1.5}
-        spans, levels = [(row.start, row.end) for row in chosen], [row.y for row in chosen]
-        looks = {"name": name, "width": width, "offset": -BAR / 2, "marker": marker}
-        traces.append(bars(axis, spans, levels, **looks, **picked(chosen), **more))
-
-    def add_marks(chosen: list[Row], when: Callable[[Row], Fraction], **more: object) -> None:
-        traces.append(marks(axis, [*map(when, chosen)], [row.y for row in chosen], **more))
-
-    overdue = [row for row in rows if row.late and row.due is not None and row.due < row.start]
-    spans = [(clipped(row.due), row.start) for row in overdue]
-    dotted = {"color": style.TARDY, "width": 1.5, "dash": "dot"}
-    traces.append(lines(axis, spans, [row.y for row in overdue], line=dotted))
-
-    whole = [row for row in rows if not row.steps]
-    plain = ("On time", style.ON_TIME) if rows[0].done is None else ("Kept waiting", style.KEPT)
-    for locked, (name, color) in ((False, plain), (True, (fixed, style.LOCKED))):
-        chosen = [row for row in whole if row.locked == locked and (not row.late or row.share < 1)]
-        shows = any(row.done is None or row.done < row.end for row in chosen)
-        add_bars(name, chosen, BAR, {"color": color}, showlegend=shows)
-    tardy = [row for row in whole if row.late]
-    hatched = {"color": style.TARDY, "pattern": style.HATCH}
-    add_bars("Tardy share" if folded else "Tardy", tardy, [BAR * r.share for r in tardy], hatched)
-    traces += _own_times(axis, rows)
-
-    for is_late, color in ((True, style.TARDY_INK), (False, style.MOVED)):
-        chosen = [row for row in rows if row.words and bool(row.late) == is_late]
-        add_marks(
-            chosen,
-            partial(words_from, axis),
-            mode="text",
-            text=[f"  {row.words}" for row in chosen],
-            textposition="middle right",
-            textfont={"color": color, "size": 12},
-        )
-    dues = defaultdict(list)
-    for row in rows:
-        if row.due is not None:
-            dues[_due_mark(axis, row.due, row.firm, folded)].append(row)
-    for (name, symbol), chosen in sorted(dues.items()):
-        marker = {"symbol": symbol, "size": 9, "color": style.INK, "line": style.EDGE}
-        add_marks(chosen, lambda row: clipped(row.due), name=name, marker=marker, **picked(chosen))
-    chosen = [row for row in rows if row.release is not None]
-    ring = {"symbol": "circle-open", "size": 8, "color": style.BEST, "line": {"width": 2}}
-    add_marks(chosen, lambda r: clipped(r.release), name="Released", marker=ring, **picked(chosen))
-    chosen = [
-        replace(job, y=row.y) for row in rows for job in row.steps or [row] if job.pick.key in moved
-    ]
-    arrow = {"symbol": "arrow-right", "size": 11, "color": style.MOVED, "standoff": 1}
-    add_marks(chosen, lambda row: row.start, name="Moved", marker=arrow)
-    return [trace | {"meta": "row"} for trace in traces]
+        return "due earlier"
+    if row.is_folded:
+        return "first due"
+    return "firm due" if row.jobs[0].firm else "due"

@@ -8,8 +8,7 @@ from functools import cached_property
 from itertools import accumulate, pairwise
 from math import ceil, floor, inf, log10
 
-from pbsched.charts import style
-from pbsched.charts.style import Spec, TimeAxis
+from pbsched.charts.style import LOOKS, Spec, TimeAxis
 from pbsched.model import Instance, Schedule
 from pbsched.model.numbers import total
 from pbsched.model.times.intervals import Occurrence, Span, union
@@ -26,9 +25,8 @@ class SqueezedAxis(TimeAxis):
     """Each of the `gaps` is as wide as a `band`. Everything else keeps its true length."""
 
     def __init__(self, true: TimeAxis, gaps: list[Span], band: Fraction) -> None:
-        self.calendar, self.low, self.high = true.calendar, true.low, true.high
-        self.gaps, self.dated = gaps, False
-        self._has_dates = true.dated
+        super().__init__(true.calendar, true.low, true.high)
+        self.gaps, self.dated, self._has_dates = gaps, False, true.dated
         self._times = [edge for gap in gaps for edge in gap]
         steps = (b - a if k % 2 else band for k, (a, b) in enumerate(pairwise(self._times)))
         self._places = [*accumulate(steps, initial=self._times[0])]
@@ -44,12 +42,6 @@ class SqueezedAxis(TimeAxis):
             past *= (places[k] - places[k - 1]) / (times[k] - times[k - 1])
         return places[k - 1] + past
 
-    def x(self, time: Fraction) -> float:
-        return float(self.place(time))
-
-    def length(self, start: Fraction, end: Fraction) -> float:
-        return self.x(end) - self.x(start)
-
     def layout(self, *, name_unit: bool = False) -> Spec:
         ticks, least = self.meta["ticks"], (self.x(self.right) - self.x(self.low)) / _LABELS_ACROSS
         ticks = [(x, label, first) for x, room, label, first in ticks if room >= least]
@@ -57,8 +49,9 @@ class SqueezedAxis(TimeAxis):
         plain = super().layout(name_unit=name_unit)
         if self._has_dates:
             del plain["title"]
-        marked = {"tickvals": [x for x, _, _ in ticks], "ticktext": labels, "tickangle": 0}
-        return plain | marked | {"ticks": "outside", "tickcolor": style.MUTED}
+        return (
+            plain | LOOKS["own ticks"] | {"tickvals": [x for x, _, _ in ticks], "ticktext": labels}
+        )
 
     @cached_property
     def meta(self) -> Spec:
@@ -81,6 +74,7 @@ class SqueezedAxis(TimeAxis):
         return self._times[k] if k % 2 else when
 
     def _numbers(self) -> Iterator[Tick]:
+        """Yield the ticks, the most important first: the gaps' edges, then round numbers."""
         kept = self.place(self.high) - self.low
         step = Fraction(10) ** floor(log10(kept / 20))
         edges = [self.low, *self._times, self.high]
@@ -150,6 +144,7 @@ def _is_event(instance: Instance, stop: Occurrence) -> bool:
 
 
 def _total(spans: Iterable[Span]) -> Fraction:
+    """Return the sum of the spans' lengths."""
     return total(end - start for start, end in spans)
 
 

@@ -17,6 +17,7 @@ import pbsched as api
 from pbsched.analysis import sweeps
 from pbsched.cells.settings import sweep_range
 from pbsched.cli import days, options, output
+from pbsched.cli.options import flag, option, reading
 from pbsched.errors import InputError, quoted
 from pbsched.generate import KINDS
 from pbsched.lessons import worked
@@ -77,11 +78,9 @@ def _finish(result: Result, notes: list[str], given: options.Given, by: str) -> 
 
 
 @pbsched.command()
-@options.reading()
+@reading()
 @options.SOLVING
-@click.option(
-    "--near", type=options.PATH, metavar="PLAN", help="An earlier plan to start from and keep to."
-)
+@option("--near", "PLAN", "An earlier plan to start from and keep to.", type=options.PATH)
 @options.MOVE_COST
 @options.SAVE
 @options.PERIOD
@@ -100,7 +99,7 @@ def solve(near: Path | None, move_cost: str | None, **given: Any) -> None:
 
 
 @pbsched.command()
-@options.reading()
+@reading()
 @click.option(
     "--plan", type=options.PATH, help="A table of job, batch and perhaps oven. By default FILE's."
 )
@@ -116,8 +115,8 @@ def evaluate(plan: Path | None, **given: Any) -> None:
 
 
 @pbsched.command()
-@options.reading()
-@click.option("--time-limit", type=click.FloatRange(min=0), metavar="S", help="Give up after this.")
+@reading()
+@option("--time-limit", "S", "Give up after this.", type=click.FloatRange(min=0))
 @output.writing("trade-off", *_POINTS)
 def tradeoff(time_limit: float | None, **given: Any) -> None:
     """List the exact frontier of the objective against the makespan."""
@@ -139,12 +138,9 @@ def tradeoff(time_limit: float | None, **given: Any) -> None:
 
 
 @pbsched.command()
-@options.reading()
-@click.option(
-    "--vary",
-    required=True,
-    metavar="WHAT",
-    help="rate, capacity, ovens, start:K or length:K, for interval K.",
+@reading()
+@option(
+    "--vary", "WHAT", "rate, capacity, ovens, start:K or length:K, for interval K.", required=True
 )
 @click.option("--from", "first", required=True, metavar="X", help="The first value.")
 @click.option("--to", "last", required=True, metavar="Y", help="The last value.")
@@ -178,15 +174,13 @@ def sweep(vary: str, first: str, last: str, steps: int | None, **given: Any) -> 
 
 
 @pbsched.command()
-@options.reading()
+@reading()
 @output.writing("trace", "json", "table", "markdown", "latex", "csv", "xlsx", "html")
 def trace(**given: Any) -> None:
     """Print the steps of the paper's algorithm: DP2 for a sum, DP1 for a maximum."""
     steps, form = Trace(options.load(given)[0]), given["format"]
     if form in ("table", "markdown", "latex"):
-        content: str | bytes = (worked.latex if given["format"] == "latex" else worked.markdown)(
-            steps
-        )
+        content: str | bytes = worked.latex(steps) if form == "latex" else worked.markdown(steps)
     else:
         content = output.points_as(steps.rows(), steps.to_dict(), given, "Trace")
     output.write(content, given["output"])
@@ -209,14 +203,12 @@ def generate(path: Path | None, **given: Any) -> None:
 
 
 @pbsched.command()
-@options.reading(required=False)
+@reading(required=False)
 @click.option(
     "--port", type=click.IntRange(1, 65535), help="By default the first free one from 8501."
 )
-@click.option("--no-browser", is_flag=True, help="Do not open a browser.")
-@click.option(
-    "--host", metavar="NAME", help="Serve others too, at this name or address of this machine."
-)
+@flag("--no-browser", "Do not open a browser.")
+@option("--host", "NAME", "Serve others too, at this name or address of this machine.")
 def app(port: int | None, no_browser: bool, host: str | None, **given: Any) -> None:
     """Open the planner in a browser, on FILE, or else on your last work or the paper's example."""
     precompile.start()

@@ -9,18 +9,19 @@ import click
 
 import pbsched as api
 from pbsched.cli import options, output
+from pbsched.cli.options import flag, option, repeatable, table
 from pbsched.scenarios import scenario
 
 
 @click.command()
 @options.reading()
-@click.option("--now", required=True, metavar="T", help="The new start, as a time or a date.")
-@click.option("--orders", type=options.PATH, metavar="TABLE", help="A fresh export of the orders.")
-@click.option("--keep", is_flag=True, help="Fit the changes in, and move nothing else.")
-@click.option("--replan", is_flag=True, help="Go on to the best plan that is found.")
+@option("--now", "T", "The new start, as a time or a date.", required=True)
+@table("--orders", "A fresh export of the orders.")
+@flag("--keep", "Fit the changes in, and move nothing else.")
+@flag("--replan", "Go on to the best plan that is found.")
 @options.MOVE_COST
-@options.repeatable("--match", "ROW=JOB", "A row's job. None means a new one.")
-@options.repeatable(
+@repeatable("--match", "ROW=JOB", "A row's job. None means a new one.")
+@repeatable(
     "--prefer",
     "JOB.FIELD=mine|export",
     "Whose value counts, where you and the export have both changed it.",
@@ -30,7 +31,7 @@ from pbsched.scenarios import scenario
     default=None,
     help="Whether an export with no statuses lists finished orders too.",
 )
-@click.option("--confirm", is_flag=True, help="Take a table that removes most waiting jobs.")
+@flag("--confirm", "Take a table that removes most waiting jobs.")
 @options.SOLVING
 @options.SAVE
 @options.PERIOD
@@ -63,9 +64,9 @@ def update(now: str, orders: Path | None, **given: Any) -> None:
 
 @click.command()
 @options.reading()
-@click.option("--orders", required=True, type=options.PATH, metavar="TABLE", help="The one order.")
-@click.option("--now", metavar="T", help="First record what has run by this time or date.")
-@click.option("--time-limit", type=click.FloatRange(min=0), metavar="S", help="For all searches.")
+@table("--orders", "The one order.", required=True)
+@option("--now", "T", "First record what has run by this time or date.")
+@option("--time-limit", "S", "For all searches.", type=click.FloatRange(min=0))
 @output.writing("promise", "table", "json")
 def promise(orders: Path, now: str | None, time_limit: float | None, **given: Any) -> None:
     """Find when one more order can be done: with harm to nobody, and at the earliest."""
@@ -75,20 +76,15 @@ def promise(orders: Path, now: str | None, time_limit: float | None, **given: An
             instance, orders, now, time_limit=time_limit, progress=progress, reading=reading
         )
     options.warn(found.warnings)
-    content = (
-        output.as_json(found.to_dict()) if given["format"] == "json" else output.promise_text(found)
-    )
-    output.write(content, given["output"])
+    output.write_report(given, found.to_dict(), output.promise_text(found))
     if found.rush is None:
         sys.exit(1)
 
 
 @click.command()
 @options.reading()
-@click.option(
-    "--delay", metavar="T", help="Each load goes in late by up to this, such as '30 min'."
-)
-@click.option("--overrun", metavar="S", help="Each runs longer by up to this share, such as 10%.")
+@option("--delay", "T", "Each load goes in late by up to this, such as '30 min'.")
+@option("--overrun", "S", "Each runs longer by up to this share, such as 10%.")
 @click.option("--runs", type=int, default=200, help="How often the plan is played through.")
 @click.option("--seed", type=int, default=0, help="For the random delays.")
 @output.writing("risk", "table", "json")
@@ -97,9 +93,4 @@ def risk(delay: str | None, overrun: str | None, runs: int, seed: int, **given: 
     schedule = api.evaluate(options.load(given)[0])
     options.warn(schedule.warnings)
     found = api.risk(schedule, delay, overrun, runs, seed)
-    text = (
-        output.as_json(found.to_dict())
-        if given["format"] == "json"
-        else output.risk_text(schedule, found)
-    )
-    output.write(text, given["output"])
+    output.write_report(given, found.to_dict(), output.risk_text(schedule, found))

@@ -19,12 +19,32 @@ from pbsched.reading.options import CHOICES, Options
 Given = dict[str, Any]  # What a command was given, by the names of its options.
 Decorator = Callable[[Any], Any]
 PATH = click.Path(path_type=Path)
-option = click.option
-SAVE = option("--save", type=PATH, help="Also write the scenario, with this plan, to this file.")
+
+
+def option(name: str, metavar: str | None, about: str, **more: Any) -> Decorator:
+    """Return an option that takes a value, which its help calls `metavar`."""
+    return click.option(name, metavar=metavar, help=about, **more)
+
+
+def flag(name: str, about: str) -> Decorator:
+    return click.option(name, is_flag=True, help=about)
+
+
+def choice(name: str, words: Iterable[str], about: str, **more: Any) -> Decorator:
+    return click.option(name, type=click.Choice(words), help=about, **more)
+
+
+def table(name: str, about: str, **more: Any) -> Decorator:
+    return option(name, "TABLE", about, type=PATH, **more)
+
+
+def repeatable(name: str, metavar: str, about: str) -> Decorator:
+    return option(name, metavar, about, multiple=True)
+
+
+SAVE = option("--save", None, "Also write the scenario, with this plan, to this file.", type=PATH)
 MOVE_COST = option(
-    "--move-cost",
-    metavar="C",
-    help="Move a job from the earlier plan only if that saves this much.",
+    "--move-cost", "C", "Move a job from the earlier plan only if that saves this much."
 )
 
 
@@ -43,44 +63,36 @@ def _setting(name: str, metavar: str | None = None) -> Decorator:
     """Return the option that replaces one of the scenario's settings."""
     field = SETTING[name]
     words = click.Choice(field.choices, case_sensitive=False) if field.choices else None
-    return option(f"--{name.replace('_', '-')}", type=words, metavar=metavar, help=field.help)
-
-
-def _table(name: str, about: str) -> Decorator:
-    return option(name, type=PATH, metavar="TABLE", help=about)
-
-
-def repeatable(name: str, metavar: str, about: str) -> Decorator:
-    return option(name, metavar=metavar, multiple=True, help=about)
+    return option(f"--{name.replace('_', '-')}", metavar, field.help, type=words)
 
 
 def reading(*, required: bool = True) -> Decorator:
     """Return FILE, with the options that say how to read it or replace what it says."""
     return together(
         click.argument("file", type=PATH, required=required),
-        _table("--forbidden", "A table of forbidden intervals."),
-        _table("--hours", "Opening hours: days, from and to."),
+        table("--forbidden", "A table of forbidden intervals."),
+        table("--hours", "Opening hours: days, from and to."),
         _setting("outside_hours"),
-        _table("--ovens", "Ovens: name, capacity, running_cost."),
-        _table(
+        table("--ovens", "Ovens: name, capacity, running_cost."),
+        table(
             "--setups", "Set-ups: from, to, time and cost, or a matrix with a row for each 'from'."
         ),
-        _table("--recipes", "Steps: recipe, base_time, max_wait."),
-        option("--split", is_flag=True, help="Split an order that is too large into lots."),
-        _table("--locked", "Locked batches: jobs, start, oven."),
-        option("--objective", metavar="NAME", help=f"One of {', '.join(NAMED)}."),
-        option("--rate", metavar="B", help="A batch that starts at t takes B·t longer."),
+        table("--recipes", "Steps: recipe, base_time, max_wait."),
+        flag("--split", "Split an order that is too large into lots."),
+        table("--locked", "Locked batches: jobs, start, oven."),
+        option("--objective", "NAME", f"One of {', '.join(NAMED)}."),
+        option("--rate", "B", "A batch that starts at t takes B·t longer."),
         _setting("rate_from"),
-        option("--horizon", metavar="T", help="A time or a date by which every batch ends."),
-        option("--start", metavar="T", help="When the oven is first free."),
+        option("--horizon", "T", "A time or a date by which every batch ends."),
+        option("--start", "T", "When the oven is first free."),
         *(_setting(limit, "N") for limit in LIMITS),
         _setting("running_cost", "C"),
         _setting("allowance", "T"),
         _setting("margin", "T"),
-        option("--origin", metavar="DATE", help="The date of time 0, such as 2027-01-04T06:00."),
-        option("--unit", metavar="UNIT", help="minute, hour (the default) or day."),
-        option("--zone", metavar="NAME", help="The dates' time zone, such as Europe/Berlin."),
-        option("--sheet", metavar="NAME", help="The workbook's sheet of jobs."),
+        option("--origin", "DATE", "The date of time 0, such as 2027-01-04T06:00."),
+        option("--unit", "UNIT", "minute, hour (the default) or day."),
+        option("--zone", "NAME", "The dates' time zone, such as Europe/Berlin."),
+        option("--sheet", "NAME", "The workbook's sheet of jobs."),
         repeatable(
             "--columns", "FIELD=HEADER", "Which column holds a field, as in base_time=Cure,due=D."
         ),
@@ -97,51 +109,47 @@ def reading(*, required: bool = True) -> Decorator:
             "COLUMN",
             "Take this column as its header says, or else keep it as a detail.",
         ),
-        option("--accept-all", is_flag=True, help="Take the proposal for each table as it stands."),
-        option("--header-row", type=int, metavar="N", help="The row with the jobs' headers."),
-        option(
+        flag("--accept-all", "Take the proposal for each table as it stands."),
+        option("--header-row", "N", "The row with the jobs' headers.", type=int),
+        choice(
             "--blank-names",
-            type=click.Choice(CHOICES["blank_names"]),
-            help="A row with no name is a new job, or goes on from the row above.",
+            CHOICES["blank_names"],
+            "A row with no name is a new job, or goes on from the row above.",
         ),
-        option(
+        choice(
             "--repeats",
-            type=click.Choice(CHOICES["repeats"]),
-            help="Rows of one name are jobs apart, one job listed more than once, or its steps.",
+            CHOICES["repeats"],
+            "Rows of one name are jobs apart, one job listed more than once, or its steps.",
         ),
-        option("--daily", is_flag=True, help="Stops with only times of day fall on every day."),
+        flag("--daily", "Stops with only times of day fall on every day."),
         repeatable("--empty", "WORD", "A word that means an empty cell."),
         repeatable(
             "--status",
             "WORD=STATUS",
             "Count a word, or a job, as waiting, running, finished, cancelled or held.",
         ),
-        option("--match-case", is_flag=True, help="Keep families apart that differ only in case."),
-        option("--decimal", type=click.Choice([".", ","]), help="The input's decimal mark."),
-        option("--day-first/--month-first", default=None, help="How to read 02/03/2027."),
-        option("--year-first", is_flag=True, help="Read 27-03-04 as 4 March 2027."),
-        option("--encoding", metavar="NAME", help="The input's encoding, such as gbk or cp1252."),
+        flag("--match-case", "Keep families apart that differ only in case."),
+        choice("--decimal", [".", ","], "The input's decimal mark."),
+        click.option("--day-first/--month-first", default=None, help="How to read 02/03/2027."),
+        flag("--year-first", "Read 27-03-04 as 4 March 2027."),
+        option("--encoding", "NAME", "The input's encoding, such as gbk or cp1252."),
     )
 
 
 PERIOD = together(
-    option("--from", "first", metavar="T", help="List loads from then. By default from now."),
-    option("--to", "last", metavar="T", help="List loads until then, in loads and html."),
+    click.option("--from", "first", metavar="T", help="List loads from then. By default from now."),
+    click.option("--to", "last", metavar="T", help="List loads until then, in loads and html."),
 )
 SOLVING = together(
-    option(
-        "--method",
-        type=click.Choice(["auto", "paper"]),
-        default="auto",
-        help="paper runs DP1 or DP2 as published.",
-    ),
-    option("--epsilon", metavar="E", help="Accept a sum within 1+E of the optimum."),
-    option("--time-limit", type=float, metavar="S", help="Then return the best plan so far."),
-    option("--seed", type=int, default=0, help="For the local search of large ovens."),
+    choice("--method", ["auto", "paper"], "paper runs DP1 or DP2 as published.", default="auto"),
+    option("--epsilon", "E", "Accept a sum within 1+E of the optimum."),
+    option("--time-limit", "S", "Then return the best plan so far.", type=float),
+    click.option("--seed", type=int, default=0, help="For the local search of large ovens."),
 )
 
 
 def solver_options(given: Given) -> Given:
+    """Return what was given for the options of `SOLVING`."""
     return {key: given[key] for key in ("method", "epsilon", "time_limit", "seed")}
 
 
@@ -159,6 +167,7 @@ def pairs(name: str, typed: Iterable[str], form: str = "KEY=VALUE") -> Iterator[
 
 
 def reader_options(given: Given) -> Options:
+    """Return the options that say how to read a table."""
     columns = (part for text in given["columns"] for part in re.split(r",(?=\s*\w+=)", text))
     only: dict[str, list[str]] = {}
     for header, value in pairs("only", given["only"], "COLUMN=VALUE"):

@@ -42,6 +42,7 @@ _MOST_BOXED = 500  # Longer tables are printed plain, which is many times quicke
 
 @contextmanager
 def progress_bar() -> Iterator[OnProgress]:
+    """Give a callback that shows a solve's progress, if standard error is a terminal."""
     console = Console(stderr=True)
     with Bar(console=console, transient=True, disable=not console.is_terminal) as bar:
         task = bar.add_task("Solving", total=1, visible=False)
@@ -121,6 +122,7 @@ def _is_same_file(one: Path, other: Path) -> bool:
 
 
 def _check(path: Path, kind: str, form: str) -> None:
+    """Refuse a path to which this kind of output cannot, or must not, be written."""
     with _writing(path):
         check(path, kind, form)
         if path.is_dir() or not path.parent.is_dir():
@@ -146,6 +148,11 @@ def write(content: str | bytes, path: Path | None) -> None:
         sys.stdout.buffer.write(content)
 
 
+def write_report(given: Given, data: object, text: str) -> None:
+    """Write the `data` if the format is JSON, and otherwise the `text`."""
+    write(as_json(data) if given["format"] == "json" else text, given["output"])
+
+
 def as_json(data: object) -> str:
     return json.dumps(data, indent=1) + "\n"
 
@@ -157,6 +164,7 @@ def as_csv(rows: list[Row], given: Given) -> bytes:
 
 
 def as_table(rows: Sequence[Row]) -> str:
+    """Return rows as a table for the terminal."""
     cells = [[display.cell_text(value) for value in row.values()] for row in rows]
     if len(rows) > _MOST_BOXED:
         return "".join("\t".join(line) + "\n" for line in [list(rows[0]), *cells])

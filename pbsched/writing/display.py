@@ -1,5 +1,6 @@
 """A result in words and rows, as the app, the terminal and the report show it."""
 
+from collections.abc import Callable
 from datetime import date, datetime
 from fractions import Fraction
 from math import ceil
@@ -154,19 +155,26 @@ def _has_running_costs(schedule: Timetable) -> bool:
     return any(oven.running_cost for oven in schedule.instance.shop)
 
 
+def batch_field(
+    name: str, is_used: Callable[[Timetable], object] = lambda _: True
+) -> Column[Entry]:
+    """Return the column for an attribute of the batches."""
+    return BatchColumn(name, lambda e: getattr(e.batch, name), is_used)
+
+
 BATCHES: list[Column[Entry]] = [
     NUMBER,
     OVEN,
-    BatchColumn("setup", lambda e: e.batch.setup, has_setup_times),
+    batch_field("setup", has_setup_times),
     START,
-    BatchColumn("end", lambda e: e.batch.end),
-    BatchColumn("wait", lambda e: e.batch.wait),
-    BatchColumn("base_time", lambda e: e.batch.base_time),
-    BatchColumn("deterioration", lambda e: e.batch.deterioration),
+    batch_field("end"),
+    batch_field("wait"),
+    batch_field("base_time"),
+    batch_field("deterioration"),
     BatchColumn("tardy_jobs", lambda e: len(e.batch.tardy)),
-    BatchColumn("load", lambda e: e.batch.load, has_capacity),
-    BatchColumn("setup_cost", lambda e: e.batch.setup_cost, _has_setup_costs),
-    BatchColumn("running_cost", lambda e: e.batch.running_cost, _has_running_costs),
+    batch_field("load", has_capacity),
+    batch_field("setup_cost", _has_setup_costs),
+    batch_field("running_cost", _has_running_costs),
     LOCKED,
     START_AT,
     BatchColumn("end_at", lambda e: e.date(e.batch.end), has_dates),

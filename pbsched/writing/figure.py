@@ -3,7 +3,7 @@
 from plotly.graph_objects import Figure
 
 from pbsched.charts import gantt as chart
-from pbsched.charts.style import PAPER
+from pbsched.charts.style import COLOURS
 from pbsched.model.schedule import Schedule, checked_schedule
 
 
@@ -26,5 +26,5 @@ def gantt(schedule: Schedule) -> Figure:
         If it is given no schedule, as by a result that has no plan.
     """
     figure = chart.gantt(checked_schedule("schedule", schedule), squeeze=True)
-    figure.update_layout(paper_bgcolor=PAPER)  # Its ink is dark, whatever the notebook's theme.
-    return figure
+    # Its ink is dark, whatever the notebook's theme.
+    return figure.update_layout(paper_bgcolor=COLOURS["paper"])

@@ -3,9 +3,7 @@
 A column begins wherever something begins or ends, and is as wide as the time until the next.
 """
 
-from bisect import bisect_left
 from collections.abc import Sequence
-from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 from fractions import Fraction
 from itertools import pairwise
@@ -15,6 +13,7 @@ from typing import NamedTuple
 from pbsched.errors import counted, listed
 from pbsched.model import Batch, Calendar, Schedule
 from pbsched.model.numbers import shown
+from pbsched.model.times.intervals import Occurrence
 from pbsched.reading.documents import GANTT_SHEET
 from pbsched.writing.sheets import HEAD, Book, Look
 
@@ -30,22 +29,17 @@ _COLOURS = {
     "service": "#BFE5D2",
 }  # Of intervals that overlap, the later kind shows.
 _MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440, 2880, 4320, 10080, 20160, 40320)
+_Stretch = tuple[Fraction, Fraction, str]  # A start, an end, and the kind that gives its colour.
 
 
-class _Stretch(NamedTuple):
-    """A span of time that is painted in the colour of its kind."""
+class _Line(NamedTuple):
+    """A row of the chart: an oven's whole lane, or some of its batches."""
 
-    start: Fraction
-    end: Fraction
-    kind: str
-
-
-@dataclass(frozen=True)
-class _Line:
-    labels: tuple[str, str]
+    label: str
+    about: str
     oven: str | None
-    bars: list[_Stretch]  # Later ones cover earlier ones.
-    is_lane: bool = False
+    batches: Sequence[Batch]
+    look: Look
 
 
 def _lines(schedule: Schedule) -> list[_Line]:
@@ -53,20 +47,19 @@ def _lines(schedule: Schedule) -> list[_Line]:
     size, lines = ceil(len(schedule.batches) / _MOST_ROWS), []
     for oven, own in schedule.by_oven.items():
         if oven:
-            lines.append(_Line(("Oven", oven), oven, _bars(own), is_lane=True))
+            lines.append(_Line("Oven", oven, oven, own, {"bold": True, "top": 1, "bottom": 1}))
         for k in range(0, len(own), size):
             group = own[k : k + size]
             jobs = f"Locked: {_jobs(group)}" if group[-1].locked else _jobs(group)
-            lines.append(_Line((f"B{schedule.numbers_of(group)}", jobs), oven, _bars(group)))
+            lines.append(_Line(f"B{schedule.numbers_of(group)}", jobs, oven, group, {}))
     return lines
 
 
 def _bars(batches: Sequence[Batch]) -> list[_Stretch]:
-    return [
-        *(_Stretch(b.start - b.setup, b.start, "set-up") for b in batches if b.setup),
-        *(_Stretch(b.start, b.end, "on time") for b in batches if not b.tardy),
-        *(_Stretch(b.start, b.end, "tardy") for b in batches if b.tardy),
-    ]
+    """Return the stretches of some batches, with the tardy ones last so that they always show."""
+    setups = [(b.start - b.setup, b.start, "set-up") for b in batches if b.setup]
+    runs = [(b.start, b.end, "tardy" if b.tardy else "on time") for b in batches]
+    return setups + sorted(runs, key=lambda run: "tardy" in run)
 
 
 def add(book: Book, schedule: Schedule) -> None:
@@ -78,56 +71,54 @@ def add(book: Book, schedule: Schedule) -> None:
     def step(when: Fraction) -> int:
         return round((min(max(when, low), high) - low) / (high - low) * _STEPS)
 
-    def spans(stretches: list[_Stretch]) -> list[tuple[int, int, str]]:
-        firsts = ((min(step(start), _STEPS - 1), end, kind) for start, end, kind in stretches)
-        return [*dict.fromkeys((x, max(step(end), x + 1), kind) for x, end, kind in firsts)]
+    used = {"on time", "tardy"}
 
-    stops = {}
+    def painted(background: list[str], stretches: list[_Stretch]) -> list[str]:
+        """Return the kind that shows at each step. Later stretches cover earlier ones."""
+        kinds = [*background]
+        for start, end, kind in stretches:
+            first = min(step(start), _STEPS - 1)
+            count = max(step(end) - first, 1)
+            kinds[first : first + count] = [kind] * count
+            used.add(kind)
+        return kinds
+
+    shades = {}
     for oven in instance.shop:
-        own = [_Stretch(s.start, s.end, s.kind) for s in oven.availability.until(high)]
+        stops = oven.availability.until(high)
         if not instance.locks_on[oven.name]:
-            own.append(_Stretch(low, oven.start, "closed"))
-        own = [stop for stop in own if stop.end > low and stop.start < high]
-        stops[oven.name] = spans(sorted(own, key=lambda stop: [*_COLOURS].index(stop.kind)))
-    bars = [spans(line.bars) for line in lines]
+            stops.append(Occurrence(low, oven.start, "closed"))
+        stops.sort(key=lambda stop: [*_COLOURS].index(stop.kind))
+        in_view = [(s.start, s.end, s.kind) for s in stops if s.end > low and s.start < high]
+        shades[oven.name] = painted([""] * _STEPS, in_view)
+    rows = [painted(shades[line.oven], _bars(line.batches)) for line in lines]
     ticks = {step(when): label for when, label in _ticks(instance.calendar, low, high)}
-    drawn = [span for row in (*stops.values(), *bars) for span in row]
-    edges = sorted({0, _STEPS, *ticks, *(x for start, end, _ in drawn for x in (start, end))})
-
-    def painted(row: list[tuple[int, int, str]]) -> dict[int, str]:
-        return {
-            len(_LABELS) + k: kind
-            for start, end, kind in row
-            for k in range(bisect_left(edges, start), bisect_left(edges, end))
-        }
+    starts = [x for x in range(_STEPS) if x in ticks or any(row[x] != row[x - 1] for row in rows)]
 
     sheet = book.add_printed(GANTT_SHEET, instance.name)
     sheet.freeze_panes(1, len(_LABELS))
     for k, (label, width) in enumerate(_LABELS.items()):
         book.put(sheet, 0, k, label, HEAD)
         sheet.set_column(k, k, width)
-    for k, (start, end) in enumerate(pairwise(edges), len(_LABELS)):
+    for k, (start, end) in enumerate(pairwise([*starts, _STEPS]), len(_LABELS)):
         sheet.set_column_pixels(k, k, (end - start) * _PIXELS)
         book.put(sheet, 0, k, ticks.get(start), {"bottom": 1, "left": int(start in ticks)})
-    shades = {oven: painted(row) for oven, row in stops.items()}
-    for number, (line, row) in enumerate(zip(lines, bars, strict=True), 1):
-        rule: Look = {"bold": True, "top": 1, "bottom": 1} if line.is_lane else {}
-        book.put(sheet, number, 0, line.labels[0], rule)
-        book.put(sheet, number, 1, line.labels[1], {"shrink": True, **rule})
-        cells = shades[line.oven] | painted(row)
-        for k in range(len(_LABELS), len(_LABELS) + len(edges) - 1):
-            book.put(sheet, number, k, None, {**_fill(cells[k]), **rule} if k in cells else rule)
-    used = {"on time", "tardy", *(kind for _, _, kind in drawn)}
+    for number, (line, row) in enumerate(zip(lines, rows, strict=True), 1):
+        book.put(sheet, number, 0, line.label, line.look)
+        book.put(sheet, number, 1, line.about, {"shrink": True, **line.look})
+        for k, start in enumerate(starts, len(_LABELS)):
+            book.put(sheet, number, k, None, {**_fill(row[start]), **line.look})
     for number, kind in enumerate((kind for kind in _COLOURS if kind in used), len(lines) + 2):
         book.put(sheet, number, 0, None, _fill(kind))
         book.put(sheet, number, 1, "With a tardy job" if kind == "tardy" else kind.capitalize(), {})
 
 
 def _fill(kind: str) -> Look:
-    return {"bg_color": _COLOURS[kind]}
+    return {"bg_color": _COLOURS[kind]} if kind else {}
 
 
 def _jobs(group: Sequence[Batch]) -> str:
+    """List the jobs of some batches, or count them if their names would not fit."""
     names = [name for batch in group for name in batch.names]
     text = listed(names)
     return text if len(text) <= _LABELS["Jobs"] + 4 else counted(len(names), "job")

@@ -8,7 +8,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from pbsched.analysis.slack import latest_starts
-from pbsched.model import Batch, Calendar, Job, Schedule
+from pbsched.model import Batch, Instance, Job, Schedule
 from pbsched.model.columns import (
     DETAIL_MARK,
     JOB_NAME,
@@ -24,7 +24,8 @@ from pbsched.model.columns import (
     job_field,
     rows_of,
 )
-from pbsched.model.fields import AMOUNTS
+from pbsched.model.fields import AMOUNTS, ZERO
+from pbsched.model.numbers import shown
 from pbsched.model.timetable import Timetable
 from pbsched.writing import display
 
@@ -66,6 +67,7 @@ class NextStep(NamedTuple):
 
 
 def next_step(schedule: Timetable, job: Job) -> NextStep:
+    """Return where a job's parts go after it, and by when."""
     later, places = schedule.instance.orders.followers[job.name], []
     for number in sorted({schedule.batch_of(step.name) for step in later}):
         places.append(
@@ -121,7 +123,7 @@ COLUMNS: list[Column[_Entry]] = [
     BatchColumn("unload_at", lambda e: e.moment(e.batch.unload)),
     OVEN,
     NUMBER,
-    BatchColumn("family", lambda e: e.batch.family, lambda s: s.instance.uses("family")),
+    display.batch_field("family", lambda s: s.instance.uses("family")),
     BatchColumn(
         "setup_at",
         lambda e: e.moment(e.batch.start - e.batch.setup) if e.batch.setup else None,
@@ -129,9 +131,7 @@ COLUMNS: list[Column[_Entry]] = [
         heading="Set up at",
     ),
     BatchColumn("setup", lambda e: e.batch.setup or None, display.has_setup_times),
-    BatchColumn(
-        "load", lambda e: e.batch.load, lambda s: s.instance.uses("size") or display.has_capacity(s)
-    ),
+    display.batch_field("load", lambda s: s.instance.uses("size") or display.has_capacity(s)),
     BatchColumn(
         "capacity",
         lambda e: e.schedule.instance.oven_named(e.batch.oven).capacity,
@@ -159,6 +159,7 @@ COLUMNS: list[Column[_Entry]] = [
 ]
 OF_BATCH = {column.name for column in COLUMNS if isinstance(column, BatchColumn)}
 LENGTHS = ("late", "setup", "overwait")  # The columns that hold lengths of time.
+_SIZES = ("size", "load", "capacity")
 HEADINGS = {column.name: column.heading or display.heading(column.name) for column in COLUMNS}
 _TAKEN = {*HEADINGS, *map(str.lower, HEADINGS.values())}
 
@@ -216,6 +217,7 @@ def _can_wait_until(row: Row) -> object:
 
 
 def by_batch(listed: list[Row]) -> Iterator[list[Row]]:
+    """Yield the rows of each batch in turn."""
     return (list(group) for _, group in groupby(listed, lambda row: row["batch"]))
 
 
@@ -224,8 +226,17 @@ def heading(column: str) -> str:
     return HEADINGS.get(column, column)
 
 
-def text(column: str, cell: object, calendar: Calendar) -> str:
+def unit(column: str, instance: Instance) -> str:
+    """Return what follows the numbers in a column, such as " h" or " kg", if anything does."""
+    if column in LENGTHS:
+        return instance.calendar.length(ZERO).removeprefix("0")
+    return f" {instance.size_unit}" if column in _SIZES and instance.size_unit else ""
+
+
+def text(column: str, cell: object, instance: Instance) -> str:
     """Word a cell for people."""
-    if column in LENGTHS and isinstance(cell, Fraction):
-        return calendar.length(cell)
+    if isinstance(cell, Fraction):
+        if column in LENGTHS:
+            return instance.calendar.length(cell)
+        return shown(cell) + unit(column, instance)
     return display.brief_text(cell)

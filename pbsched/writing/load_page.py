@@ -13,7 +13,7 @@ def table(
     instance: Instance, oven: str | None, rows: list[Row], *, is_for_paper: bool = False
 ) -> Markup:
     """Return one oven's list. On paper each batch has room for its real times and initials."""
-    texts = [{k: load_list.text(k, cell, instance.calendar) for k, cell in r.items()} for r in rows]
+    texts = [{k: load_list.text(k, cell, instance) for k, cell in r.items()} for r in rows]
     columns = {key: load_list.heading(key) for key in rows[0] if key not in load_list.OF_BATCH}
     width = sum(
         min(max(len(heading), *(len(row[key]) for row in texts)), _LONG) + 2

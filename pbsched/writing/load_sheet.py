@@ -4,7 +4,7 @@ from datetime import date, datetime
 from fractions import Fraction
 from typing import Any
 
-from pbsched.model import Calendar, Schedule
+from pbsched.model import Instance, Schedule
 from pbsched.model.columns import Row
 from pbsched.model.times.calendar import clock_mark
 from pbsched.reading.documents import LOAD_SHEET
@@ -19,15 +19,15 @@ def add(book: Book, schedule: Schedule) -> None:
     """Add a sheet for each oven that has work."""
     for oven, rows in load_list.by_oven(schedule).items():
         sheet = book.add_printed(f"{LOAD_SHEET} {oven or ''}", schedule.instance.name)
-        _fill(book, sheet, rows, schedule.instance.calendar)
+        _fill(book, sheet, rows, schedule.instance)
 
 
-def _fill(book: Book, sheet: Any, rows: list[Row], calendar: Calendar) -> None:
+def _fill(book: Book, sheet: Any, rows: list[Row], instance: Instance) -> None:
     """Write one oven's list. Each row repeats its batch's cells, so that it can be filtered."""
     for k, key in enumerate(rows[0]):
         heading = load_list.heading(key)
         book.put(sheet, 0, k, heading, HEAD)
-        texts = [heading, *(load_list.text(key, row[key], calendar) for row in rows[:2000])]
+        texts = [heading, *(load_list.text(key, row[key], instance) for row in rows[:2000])]
         sheet.set_column(k, k, min(max(map(len, texts)) + 3, _WIDEST))
     number = 0
     for count, batch in enumerate(load_list.by_batch(rows)):
@@ -37,22 +37,20 @@ def _fill(book: Book, sheet: Any, rows: list[Row], calendar: Calendar) -> None:
             line = {**line, "bg_color": _BAND} if count % 2 else line
             for k, (key, cell) in enumerate(row.items()):
                 is_worded = isinstance(cell, bool) or clock_mark(cell)
-                shown = load_list.text(key, cell, calendar) if is_worded else cell
-                look = {**line, **_look(key, shown, calendar)}
+                shown = load_list.text(key, cell, instance) if is_worded else cell
+                look = {**line, **_look(key, shown, instance)}
                 if key in load_list.OF_BATCH:
                     look |= {"bold": True} if first else {"font_color": "#7A828E"}
                 book.put(sheet, number, k, shown, look)
 
 
-def _look(key: str, cell: object, calendar: Calendar) -> Look:
+def _look(key: str, cell: object, instance: Instance) -> Look:
     """Return the format of a cell in the column of this name."""
     if isinstance(cell, date):
         return {"num_format": "ddd d mmm hh:mm" if isinstance(cell, datetime) else "ddd d mmm"}
     if not isinstance(cell, Fraction):
         return {"text_wrap": True}
     digits = "#,##0" if cell.denominator == 1 else "#,##0.0#" if abs(cell) >= 1 else "0.0##"
-    if key not in load_list.LENGTHS:
-        return {"num_format": digits}
-    if unit := calendar.length(Fraction(0)).removeprefix("0"):
+    if unit := load_list.unit(key, instance).replace('"', ""):
         digits += f'"{unit}"'
-    return {"num_format": digits, **(LATE if key != "setup" else {})}
+    return {"num_format": digits, **(LATE if key in ("late", "overwait") else {})}

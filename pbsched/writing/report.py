@@ -79,7 +79,7 @@ def to_html(result: Result, period: load_list.Period = load_list.FROM_NOW) -> by
         figures=figures,
         warnings=result.warnings,
         ovens=display.oven_rows(schedule),
-        chart=Markup(chart.to_html(full_html=False, config=style.CONFIG, validate=False)),
+        chart=Markup(chart.to_html(full_html=False, config=style.SHEET["config"], validate=False)),
         load_lists=[
             load_page.table(instance, oven, rows, is_for_paper=True) for oven, rows in lists.items()
         ],

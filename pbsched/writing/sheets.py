@@ -68,16 +68,13 @@ class Book:
             cell, look = date_text(cell), {**look, "shrink": True}
         if isinstance(cell, date):
             digits = "yyyy-mm-dd hh:mm" if isinstance(cell, datetime) else "yyyy-mm-dd"
-            sheet.write_datetime(row, column, cell, self.format({"num_format": digits, **look}))
-        elif isinstance(cell, str):  # Never `write`, which would make formulas and links.
+            look = {"num_format": digits, **look}
+        if isinstance(cell, str):  # Never `write`, which would make formulas and links.
             text = cell if len(cell) <= MAX_CELL else cell[: MAX_CELL - 1] + "…"
             sheet.write_string(row, column, text, self.format(look))
-        elif isinstance(cell, bool):
-            sheet.write_boolean(row, column, cell, self.format(look))
-        elif isinstance(cell, int | float | Fraction):
-            sheet.write_number(row, column, float(cell), self.format(look))
-        elif look:
-            sheet.write_blank(row, column, None, self.format(look))
+        else:
+            cell = float(cell) if isinstance(cell, Fraction) else cell
+            sheet.write(row, column, cell, self.format(look))
 
     def add(self, name: str, headers: Sequence[str], rows: Iterable[Iterable[object]] = ()) -> Any:
         """Add a sheet that holds a plain table."""
@@ -107,6 +104,7 @@ class Book:
         sheet.set_column(column, column, 20)
 
     def add_rows(self, name: str, rows: Sequence[Mapping[str, object]]) -> Any:
+        """Add a plain table whose headers are the rows' keys."""
         return self.add(name, list(rows[0]), (row.values() for row in rows))
 
     def add_printed(self, name: str, title: str) -> Any:
@@ -118,8 +116,9 @@ class Book:
         sheet.set_margins(0.4, 0.4, 0.7, 0.6)
         sheet.repeat_rows(0)
         sheet.hide_gridlines(2)
-        sheet.set_header("&L&A&R" + " ".join(title.split())[:100].replace("&", "&&"))
         sheet.set_footer("&RPage &P of &N")
+        # `set_header` would take the escaped "R&&G" for the code of a picture, and refuse it.
+        sheet.header = "&L&A&R" + " ".join(title.split())[:100].replace("&", "&&")
         return sheet
 
     def close(self) -> bytes:

@@ -18,6 +18,7 @@ from pbsched import (
 from pbsched.charts.comparison import comparison
 from pbsched.charts.gantt import gantt
 from pbsched.charts.points import frontier_chart, labels_chart, sweep_chart
+from pbsched.charts.style import LOOKS
 from pbsched.samples import samples
 from tests.instances import PAPER
 
@@ -64,7 +65,7 @@ def test_thousands_of_jobs_batches_and_intervals_fold():
     instance = replace(random_instance(5000, 0, rate=0), forbidden=[Interval(1, 2, "", 10**6, 500)])
     figure, traces = checked(gantt(evaluate(instance, [[job] for job in instance.jobs])))
     assert len(figure.layout.yaxis.tickvals) <= 41
-    assert traces["Base time"].text is None
+    assert not any(traces["Base time"].text)
     assert (len(figure.layout.shapes), len(traces["Forbidden"].x)) == (0, 6 * 500)
 
 
@@ -131,3 +132,8 @@ def test_a_bar_ends_by_the_wall_clock_and_its_hover_has_the_details():
     bar = checked(gantt(solve(instance).schedule))[1]["On time"]
     assert (bar.base, bar.x) == (("2027-03-27 22:00:00",), (9 * 3_600_000,))
     assert "&lt;b&gt;: &lt;i&gt;" in bar.hovertext[0]
+
+
+def test_every_look_of_a_trace_is_valid():
+    traces = [look for look in LOOKS.values() if look.get("type") in ("bar", "scatter")]
+    assert len(go.Figure(traces).data) > 50

@@ -37,13 +37,33 @@ def test_each_oven_has_a_lane_with_its_batches_set_ups_and_load():
 
 def test_a_family_has_one_colour_and_one_entry_in_all_lanes():
     figure, traces = checked(gantt(SCHEDULE, by_family=True))
-    reds = [trace for trace in figure.data if trace.name == "Red"]
-    assert [trace.showlegend for trace in reds] == [True, False]
-    assert reds[0].marker.color == reds[1].marker.color != traces["Blue"].marker.color
+    assert [trace.name for trace in figure.data if trace.showlegend].count("Red") == 1
+    assert len(set(traces["Red"].y)) == 2
+    assert traces["Red"].marker.color != traces["Blue"].marker.color
 
-    jobs = [Job(str(k), 1, family=f"F{k:02}") for k in range(len(style.FAMILIES) + 3)]
+    jobs = [Job(str(k), 1, family=f"F{k:02}") for k in range(len(style.SHEET["families"]) + 3)]
     figure, _ = checked(gantt(evaluate(Instance(jobs), [[j] for j in jobs]), by_family=True))
     assert len(bars(figure, "Other families")) == 4
+
+
+def colours(*families, **rules):
+    """The legend's colours, for a job of each of these families."""
+    jobs = [Job(str(k), 1, family=family) for k, family in enumerate(families)]
+    schedule = evaluate(Instance(jobs, **rules), [[job] for job in jobs])
+    traces = checked(gantt(schedule, by_family=True))[1]
+    return {name: trace.marker.color for name, trace in traces.items() if name}
+
+
+def test_a_family_keeps_its_colour_on_a_morning_when_another_has_no_orders():
+    setups = [Setup(family, 1) for family in "ABC"]
+    assert colours("B", "C", setups=setups).items() <= colours(*"ABC", setups=setups).items()
+
+
+def test_jobs_with_no_family_shift_no_colour_and_are_named_only_beside_families():
+    assert colours("A", "B").items() < colours("A", None, "B").items()
+    assert "No family" in colours("A", None)
+    assert {*colours(None, None)} == {"Base time", "On time"}
+    assert {*"ABCDEFGH"} < {*colours(*"ABCDEFGH")}
 
 
 def test_an_ovens_own_interval_covers_its_lane_alone_and_stays_its_own_when_dragged():

@@ -70,7 +70,8 @@ def viewing(app, view):
 def tables(app):
     """What the browser is sent of each table, by its name."""
     protos = (each.proto for each in app.get("bidi_component"))
-    sent = (json.loads(json.loads(p.json)) for p in protos if p.component_name == "pbsched_table")
+    own = (proto for proto in protos if proto.component_name.startswith("pbsched_table"))
+    sent = (json.loads(json.loads(proto.json)) for proto in own)
     return {each["name"]: each for each in sent}
 
 

@@ -80,7 +80,7 @@ def test_the_slack_is_typed_in_a_planners_words_and_shown():
 
 def test_the_chart_draws_the_slack_and_the_chances():
     figure = gantt(evaluate(works(allowance=0.5, margin=1), PLAN), chances={"A": 0.4})
-    allowed = [(t["base"][0], t["x"][0]) for t in figure.data if t["name"] == "Allowance"]
-    assert allowed == [(3, 0.5), (5.5, 0.5)]
+    (allowed,) = (trace for trace in figure.data if trace["name"] == "Allowance")
+    assert [*zip(allowed["base"], allowed["x"], strict=True)] == [(3, 0.5), (5.5, 0.5)]
     assert [t["x"][:2] for t in figure.data if t["name"] == "Margin"] == [(3.5, 4.5)]
     assert "40% risk" in figure.to_json()

@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 from pbsched.solvers.budget import Progress
-from pbsched.ui.widgets.solving import takes_epsilon, with_standing
+from pbsched.ui.widgets.solving import takes_epsilon, with_best_so_far
 from tests.instances import PAPER, crowded
 from tests.ui.running import opened, ran
 
@@ -32,7 +32,7 @@ def test_a_search_that_settled_for_more_than_it_got_can_go_on():
 
 
 def test_the_progress_line_gives_what_is_known():
-    assert with_standing("Solving…", Progress("solving", 0, 1)) == "Solving…"
-    assert with_standing("Solving…", Progress("solving", 0, 1, Fraction(9, 2), Fraction(3))) == (
+    assert with_best_so_far("Solving…", Progress("solving", 0, 1)) == "Solving…"
+    assert with_best_so_far("Solving…", Progress("solving", 0, 1, Fraction(9, 2), Fraction(3))) == (
         "Solving… Best plan so far: 4.5. No plan can be below 3."
     )

@@ -2,7 +2,9 @@
 
 import io
 import re
+from dataclasses import replace
 from datetime import date, datetime
+from zipfile import ZipFile
 
 import openpyxl
 import pytest
@@ -131,3 +133,20 @@ def test_details_too_many_to_print_share_a_column():
     job = Job("A", 1, details={f"Header {k}": str(k) for k in range(12)})
     page = report.to_html(Result.of(evaluate(Instance([job]), [[job]]))).decode()
     assert "Header 10: 10 · Header 11: 11</td>" in page
+
+
+@pytest.mark.parametrize("name", ["R&D", "R&G", "R&&G", "&[Picture]"])
+def test_an_ampersand_stays_text_in_the_printed_header(name):
+    content = workbook.to_xlsx(Result.of(evaluate(replace(WEEK, name=name), SCHEDULE.plan)))
+    sheet = ZipFile(io.BytesIO(content)).read("xl/worksheets/sheet2.xml").decode()
+    header = re.search("<oddHeader>(.*)</oddHeader>", sheet)[1].replace("&amp;", "&")
+    assert header == "&L&A&R" + name.replace("&", "&&")
+
+
+def test_people_are_told_the_unit_of_sizes_and_the_csv_keeps_numbers():
+    schedule = evaluate(replace(WEEK, size_unit="kg"), SCHEDULE.plan)
+    assert "Load 900 kg of 1,200 kg Went in Came out Initials A 400 kg" in report_text(schedule)
+    loads = openpyxl.load_workbook(io.BytesIO(workbook.to_xlsx(Result.of(schedule))))["Load list"]
+    sizes = [cell.value for cell in loads[2] if cell.number_format == '#,##0" kg"']
+    assert sizes == [900, 1200, 400]
+    assert load_list.rows(schedule)[0]["size"] == 400

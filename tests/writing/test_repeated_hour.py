@@ -44,7 +44,10 @@ def test_every_form_of_the_load_list_marks_them(result, tmp_path):
 def test_a_load_that_can_wait_for_just_the_repeated_hour_says_so():
     instance = Instance([Job("A", 1, due=4.5, release=2.5)], calendar=NIGHT)
     (row,) = load_list.by_oven(solve(instance).schedule)[None]
-    assert load_list.text("latest_at", row["latest_at"], NIGHT) == "Sun 25 Oct 02:30 (winter time)"
+    assert (
+        load_list.text("latest_at", row["latest_at"], Instance([Job("A", 1)], calendar=NIGHT))
+        == "Sun 25 Oct 02:30 (winter time)"
+    )
 
 
 @pytest.mark.filterwarnings("error")

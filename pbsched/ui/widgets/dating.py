@@ -19,6 +19,7 @@ from pbsched.reading.rows import forms
 from pbsched.reading.rows.items import Records
 from pbsched.reading.rows.values import Context, Rows
 from pbsched.reading.tables import Table
+from pbsched.ui.widgets import text
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.state import Workspace
 
@@ -69,24 +70,18 @@ def lacks_origin(problems: Sequence[str]) -> bool:
 
 
 def offer_for(work: Workspace, key: str) -> None:
-    """Offer an origin, if the draft needs one and has none."""
+    """Offer the origin that suits the draft's tables, if the draft needs one and has none."""
     draft = work.draft
+    if draft.origin.strip() or not (draft.hours or lacks_origin(draft.parsed.problems)):
+        return
+    origin = suggested([own.typed(kind, *TABLES[kind], getattr(draft, kind)) for kind in TABLES])
 
-    def begin(origin: str) -> None:
+    def begin() -> None:
         work.record(begun(work.draft, origin))
 
-    if not draft.origin.strip() and (draft.hours or lacks_origin(draft.parsed.problems)):
-        offer([own.typed(k, *TABLES[k], getattr(draft, k)) for k in TABLES], key, begin)
-
-
-def offer(tables: Sequence[Table], key: str, begin: Callable[[str], None]) -> None:
-    """Draw a button that calls `begin` with the origin that suits these tables."""
-    origin = suggested(tables)
-    with st.container(horizontal=True, vertical_alignment="center", border=True):
+    with text.row(border=True):
         st.markdown("Dates and opening hours need to know when the plan begins.", width="stretch")
-        st.button(
-            f"Begin on {_spelled(origin)}", key, type="primary", on_click=begin, args=[origin]
-        )
+        st.button(f"Begin on {_spelled(origin)}", key, type="primary", on_click=begin)
 
 
 def offer_now(origin: str, zone: str, key: str, begin: Callable[[str], None]) -> bool:
@@ -101,11 +96,13 @@ def offer_now(origin: str, zone: str, key: str, begin: Callable[[str], None]) ->
 
 
 def _soon(zone: str) -> str:
+    """Return the next full quarter of an hour."""
     now = clock(zone)
     return date_text(now + timedelta(minutes=-now.minute % 15))
 
 
 def _spelled(origin: str) -> str:
+    """Word an origin for people, with its time of day only if it has one."""
     when = datetime.fromisoformat(origin)
     return f"{when:%a} {when.day} {when:%b %Y}" + (f", {when:%H:%M}" if " " in origin else "")
 
@@ -113,24 +110,24 @@ def _spelled(origin: str) -> str:
 def suggested(tables: Sequence[Table], zone: str = "") -> str:
     """Return an origin to propose for these tables.
 
-    The day of the first release. Without one, any date before today that is named, or else the next
-    quarter of an hour or the next opening, whichever is later.
+    That is the day of the first release or, without one, the first date named before today. Failing
+    that, it is the next quarter of an hour or the first opening from today on, whichever is later.
     """
     days = [found for table in tables for found in _days(table, zone)]
     if releases := [day for name, day in days if name == "release"]:
         return str(min(releases))
     today = clock(zone).date()
     first = min([today, *(day for _, day in days)])
-    openings = [
-        datetime.combine(first, time())
-        + timedelta(minutes=(start - 1440 * first.weekday()) % (7 * 1440))
+    if first < today:
+        return str(first)
+    midnight, weekday = datetime.combine(today, time()), timedelta(today.weekday())
+    waits = [
+        (timedelta(minutes=start) - weekday) % timedelta(weeks=1)
         for table in tables
         for shift in _shifts(table)
         for start, _ in shift.minutes()
     ]
-    return (
-        str(first) if first < today else max(_soon(zone), *map(date_text, sorted(openings)[:1]), "")
-    )
+    return max(_soon(zone), date_text(midnight + min(waits, default=timedelta())))
 
 
 def _days(table: Table, zone: str) -> Iterator[tuple[str, date]]:

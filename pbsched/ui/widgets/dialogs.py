@@ -17,6 +17,7 @@ _MOST_ASKED = 6
 
 
 def button(name: str, icon: str, *, disabled: bool = False) -> None:
+    """Draw the button that opens the dialog of this name."""
     st.button(
         name, icon=icon, key=f"dialog {name}", disabled=disabled, on_click=_open, args=(name,)
     )
@@ -28,6 +29,7 @@ def _open(name: str) -> None:
 
 
 def forget_replies() -> None:
+    """Forget what the user has answered to the questions about an upload."""
     uploads = workspace().uploads
     uploads.replies, uploads.passed = Replies(), set()
 
@@ -39,7 +41,7 @@ def close() -> None:
 def questions(asked: Sequence[Question], take: Callable[[Answer], None]) -> None:
     """Draw the first few questions, each with a button for each of its answers."""
     for k, question in enumerate(asked[:_MOST_ASKED]):
-        with st.container(border=True, horizontal=True, vertical_alignment="center", gap="xsmall"):
+        with text.row(border=True, gap="xsmall"):
             st.markdown(text.bullets([question.text]), width="content")
             with st.container(horizontal=True, gap="xsmall", width="content"):
                 answer_buttons(question, take, str(k))

@@ -41,6 +41,7 @@ def download(label: str, content: Callable[[], str | bytes], file_name: str, **m
 
 
 def stem(instance: Instance) -> str:
+    """Return what the names of a scenario's files begin with."""
     return re.sub(r"\W+", "-", instance.name.lower())[:60].strip("-") or "scenario"
 
 

@@ -43,15 +43,13 @@ def headline(
     proven_for: str = "",
     key: str | None = None,
 ) -> DeltaGenerator:
-    """Draw a result's headline and its badge.
-
-    Return its row, which has room for buttons.
+    """Draw a result's headline and its badge, and return their row, which has room for buttons.
 
     A plan is the user's `own`, or was `kept` and is not known to be the solver's best. One that is
     not optimal may be `proven_for` something less, such as "its finish".
     """
     assert result.schedule is not None
-    with (row := st.container(horizontal=True, vertical_alignment="center", key=key)):
+    with (row := text.row(key=key)):
         _value(result.schedule)
         if own:
             st.badge("Your plan", icon=":material/back_hand:", color="blue")
@@ -87,36 +85,16 @@ def _value(schedule: Schedule) -> None:
 
 def figures(schedule: Schedule) -> None:
     """Show the figures of the rules that the scenario uses."""
-    instance, place = schedule.instance, st.container(key="figures", gap="xxsmall")
-    calendar, orders, delays = instance.calendar, instance.orders, display.delays_of(schedule)
-    end, batches = calendar.moment(schedule.makespan), f"{len(schedule.batches):,}"
-    lost = (
-        {"Lost to deterioration": calendar.length(schedule.deterioration)} if instance.rate else {}
-    )
-    if instance.is_shop:
-        found = {"Worst delay": display.brief_length(calendar, max(delays))} if delays[1:] else {}
-        found |= {"All done": end, "Batches": batches} | lost
-        found |= {"Open": "day and night"} if calendar.origin and not instance.hours else {}
-    else:
-        late = "Late orders" if orders.has_parts else "Tardy jobs"
-        found = {late: f"{len(schedule.tardy):,} of {len(orders.groups):,}"}
-        found |= {"Makespan": calendar.length(schedule.makespan), "Batches": batches} | lost
-        found[_waiting_label(schedule)] = calendar.length(schedule.waiting)
-    if slack := display.slack(instance):
-        found["Slack"] = slack
+    place = st.container(key="figures", gap="xxsmall")
+    end = schedule.instance.calendar.moment(schedule.makespan)
     if split := display.cost_split(schedule):
         place.caption(split)
-    with place.container(horizontal=True, vertical_alignment="center", gap="medium"):
-        for label, value in found.items():
+    with place, text.row(gap="medium"):
+        for label, value in display.figures(schedule).items():
             about = f"The last batch ends at {end}." if label == "Makespan" else None
             st.metric(label, value, help=about, width="content")
-        if len(instance.shop) > 1:
+        if len(schedule.by_oven) > 1:
             st.caption(_use(display.oven_rows(schedule)), help=USE_HELP, width="content")
-
-
-def _waiting_label(schedule: Schedule) -> str:
-    """Time is not lost while the work has yet to arrive."""
-    return "Idle" if schedule.instance.uses("release") else "Lost to waiting"
 
 
 def _use(rows: list[dict[str, Any]]) -> str:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from time import perf_counter
-from typing import Any, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
 import streamlit as st
 
@@ -33,6 +33,14 @@ _Answer = TypeVar("_Answer")
 Doing = str | Callable[[Progress], str]  # The words beside the progress bar.
 
 
+class _Question(NamedTuple):
+    """What a solve's answer is remembered by."""
+
+    inputs: Hashable
+    patience: int
+    epsilon: str | None
+
+
 @contextmanager
 def running(doing: Doing, when_long: Callable[[], object] | None = None) -> Iterator[OnProgress]:
     """Give a callback that shows a solve's progress.
@@ -49,7 +57,7 @@ def running(doing: Doing, when_long: Callable[[], object] | None = None) -> Iter
         if compiling or progress.seconds > _SHOWN_AFTER:
             if bar is None:
                 keep(workspace())
-                with place.container(horizontal=True, vertical_alignment="center"):
+                with place, text.row():
                     bar, offer = st.empty(), st.container(horizontal=True, width="content")
             notice = "Compiling the fast solver. This takes up to a minute, and happens once."
             words = doing if isinstance(doing, str) else doing(progress)
@@ -79,7 +87,7 @@ def cached(
 
 
 def remembered(work: Workspace, key: Hashable, work_out: Callable[[], _Answer]) -> _Answer:
-    """Do the same with no progress bar, as a dialog must."""
+    """Return what `work_out` gives, as `cached` does but with no progress bar, as in a dialog."""
     kept = work.solves.answers
     if (answer := kept.pop(key, kept)) is kept:
         answer = work_out()
@@ -90,10 +98,11 @@ def remembered(work: Workspace, key: Hashable, work_out: Callable[[], _Answer]) 
 
 
 def limits(patience: int = 1) -> dict[str, Any]:
+    """Return the solver's limits in the app, as its keyword arguments."""
     return {"time_limit": TIME_LIMIT * patience, "effort": EFFORT * patience}
 
 
-def with_standing(doing: str, progress: Progress) -> str:
+def with_best_so_far(doing: str, progress: Progress) -> str:
     """Say what is being done, and how good a plan it has come to."""
     words = [doing]
     if progress.value is not None:
@@ -115,13 +124,14 @@ def solved(
     A long solve gives `so_far` its better plans, and offers to stop or to settle. With `so_far`, a
     solve that would wait for the compiler gives a provisional result.
     """
-    work, could_settle = workspace(), takes_epsilon(instance)
-    inputs, patience, epsilon = _question(work, instance)
+    work = workspace()
+    first = _question(work, instance)
+    epsilon = first.epsilon
 
     def attempt(level: int) -> Result:
         def offer() -> None:
             st.button("Stop here", f"stop {level}", _STOP_HELP, partial(_stop, work, key))
-            if could_settle and not epsilon:
+            if takes_epsilon(instance) and not epsilon:
                 offer_epsilon(work, str(level))
 
         def work_out(progress: OnProgress) -> Result:
@@ -130,11 +140,11 @@ def solved(
                 instance, epsilon=epsilon, progress=progress, near=near or None, **limits(level)
             )
 
-        key = inputs, level, epsilon
-        answer = partial(cached, key, partial(with_standing, doing), work_out)
+        key = first._replace(patience=level)
+        answer = partial(cached, key, partial(with_best_so_far, doing), work_out)
         return provisional.or_solved(work, key, partial(answer, offer)) if so_far else answer()
 
-    result, level = attempt(1), 1
+    result, level, patience = attempt(1), 1, _patience(work, first)
     while level < patience and result.status in ("feasible", "unknown"):
         level *= PATIENCE
         result = min(attempt(level), result, key=lambda each: each.merit)
@@ -143,25 +153,27 @@ def solved(
     return result
 
 
-def _question(work: Workspace, instance: Instance) -> tuple[Hashable, int, str | None]:
-    """Return the inputs, how patient the user has asked to be with them, and the tolerance."""
-    inputs, epsilon = inputs_of(instance), work.desk.epsilon if takes_epsilon(instance) else None
-    return inputs, work.solves.patience.get(inputs, 1) if work.solves.patience else 1, epsilon
+def _question(work: Workspace, instance: Instance) -> _Question:
+    """Return the first thing that the solver is asked about an instance."""
+    return _Question(inputs_of(instance), 1, work.desk.epsilon if takes_epsilon(instance) else None)
+
+
+def _patience(work: Workspace, question: _Question) -> int:
+    """Return how many times as long as usual the user has asked to search these inputs."""
+    return work.solves.patience.get(question.inputs, 1) if work.solves.patience else 1
 
 
 def improve(work: Workspace, result: Result) -> None:
     """Make this the session's answer for its inputs, if it is better than the one remembered."""
     if result.schedule:
-        inputs, _, epsilon = _question(work, result.schedule.instance)
-        key, answers = (inputs, 1, epsilon), work.solves.answers
+        key, answers = _question(work, result.schedule.instance), work.solves.answers
         if result.merit < cast(Result, answers.setdefault(key, result)).merit:
             answers[key] = result
 
 
 def is_solved(work: Workspace, instance: Instance) -> bool:
     """Return whether the session has an answer for this instance, if only a provisional one."""
-    inputs, _, epsilon = _question(work, instance)
-    key = inputs, 1, epsilon
+    key = _question(work, instance)
     return key in work.solves.answers or provisional.remembered(work, key) is not None
 
 
@@ -189,6 +201,7 @@ def _following(work: Workspace, report: OnProgress, show: Callable[[Result], obj
 
 
 def _so_far(progress: Progress | None) -> Result:
+    """Return the result that a solve had come to at its last report."""
     if progress is None or (schedule := progress.schedule) is None:
         note = "You stopped the search before it had a plan."
         return Result("unknown", "", None, None, "stopped", warnings=(note,))
@@ -212,10 +225,11 @@ def takes_epsilon(instance: Instance) -> bool:
 
 
 def _is_searched(instance: Instance) -> bool:
+    """Return whether the instance needs a search, as the paper's lemma does not hold for it."""
     return bool(rules.against_lemma(instance, instance.resolve()))
 
 
-def _settle(work: Workspace, epsilon: str | None) -> None:
+def _set_epsilon(work: Workspace, epsilon: str | None) -> None:
     work.desk.epsilon = epsilon
     if not work.now.holds_still:
         work.hand_back()
@@ -227,7 +241,7 @@ def offer_epsilon(work: Workspace, key: str) -> None:
         "Settle for within 1%",
         key=f"epsilon {key}",
         help="Stop as soon as a plan is proven to be at most 1% above the optimum.",
-        on_click=partial(_settle, work, EPSILON),
+        on_click=partial(_set_epsilon, work, EPSILON),
     )
 
 
@@ -235,15 +249,15 @@ def offer_more(work: Workspace, instance: Instance, result: Result) -> None:
     """Draw the buttons that go on from a result that is not proven."""
 
     def be_patient() -> None:
-        inputs, patience, _ = _question(work, instance)
+        asked = _question(work, instance)
         latest = [*work.solves.patience.items()][1 - _MOST_KEPT :]
-        work.solves.patience = dict(latest) | {inputs: PATIENCE * patience}
+        work.solves.patience = dict(latest) | {asked.inputs: PATIENCE * _patience(work, asked)}
         if not work.now.holds_still:
             work.hand_back()
 
     epsilon, schedule = work.desk.epsilon, result.schedule
     if epsilon and takes_epsilon(instance):
-        st.button("Prove the optimum", on_click=partial(_settle, work, None))
+        st.button("Prove the optimum", on_click=partial(_set_epsilon, work, None))
         if schedule and meets_bound(schedule, result.lower_bound, Fraction(epsilon)):
             return
     st.button("Keep improving", help="Search four times as long.", on_click=be_patient)

@@ -8,13 +8,11 @@ import streamlit as st
 
 from pbsched.analysis import compare
 from pbsched.analysis.changes import Changes, changes
-from pbsched.analysis.compare import merit_words, value_name
 from pbsched.days.updating import standing
 from pbsched.errors import InputError, counted
 from pbsched.model import Instance, Schedule, evaluate
 from pbsched.model.jobs import is_in_use, plan_without
 from pbsched.model.numbers import shown, total
-from pbsched.solvers.heuristics.distance import moved_jobs
 from pbsched.solvers.heuristics.repair import adapted, restored
 from pbsched.solvers.result import Result
 from pbsched.store.workspaces import Access
@@ -155,20 +153,3 @@ def gap(schedule: Schedule, best: Result, whose: str = "Your plan") -> str:
     percent = 100 * above / value if value > 0 else None
     share = f" ({shown(round(percent, 1) or percent)}%)" if percent else ""
     return f"{whose} is :orange[**{shown(above)}{share} above**] {shown(value)}, {what}. {moved}"
-
-
-def starting_point(work: Workspace, start: Result) -> str:
-    """Say in Markdown which plan and objective a study starts from, beside the planner's own."""
-    instance, now = work.now.instance, work.now
-    if start.schedule is None or instance is None:
-        return ""
-    goal, own = (value_name(g, instance) for g in (start.schedule.objective, instance.resolve()))
-    words = f"This starts from the solver's plan for **{goal}**, at {merit_words(start.schedule)}."
-    if goal != own:
-        return f"{words} The Planner minimises {own}."
-    if now.planned_by and moved_jobs(now.plan, start.schedule):
-        with suppress(InputError):
-            whose = "your own plan" if work.by_user else "the plan that was kept"
-            value = merit_words(evaluate(instance, now.plan))
-            return f"{words} The Planner shows {whose}, at {value}."
-    return words

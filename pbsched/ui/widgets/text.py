@@ -3,8 +3,10 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from html import escape
+from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 _MOST_LISTED = 8
 # Streamlit turns these into links, emoji and arrows even when escaped. A word joiner stops it.
@@ -34,7 +36,13 @@ def bullets(lines: Iterable[str], most: int = _MOST_LISTED) -> str:
     return "\n".join(f"- {plain(line)}" for line in [*found[:most], *more])
 
 
+def row(**options: Any) -> DeltaGenerator:
+    """Return a container in which text and buttons stand side by side, on one middle line."""
+    return st.container(horizontal=True, vertical_alignment="center", **options)
+
+
 def problems(lines: Sequence[str]) -> None:
+    """Show some errors, in a box that scrolls if they are many."""
     with st.container(height=220 if len(lines) > _MOST_LISTED else "content", border=False):
         st.error(bullets(lines, 200), icon=":material/error:")
 

@@ -36,7 +36,7 @@ def show(work: Workspace) -> None:
         wanted = st.text_input("Search by name", width=280).casefold()
         entries = [each for each in entries if wanted in each.name.casefold()]
     for k, entry in enumerate(sorted(entries, key=lambda each: not each.is_in_use)[:_MOST_LISTED]):
-        with st.container(horizontal=True, vertical_alignment="center", border=True, wrap=False):
+        with text.row(border=True, wrap=False):
             st.markdown(f"**{notices.title(entry)}**  \n:gray[{_about(entry)}]", width="stretch")
             if st.button("Open this", f"open work {k} {entry.look_key}"):
                 notices.opener(work, entry)()

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -19,9 +20,7 @@ _HTML = "<div class='pb-chart'><div class='pb-plot'></div><div class='pb-spacer'
 
 
 def _plotly_url() -> str:
-    """Return the address of Plotly's script.
-
-    Streamlit serves any folder declared as a component: here, the one with Plotly's script.
+    """Return the address of Plotly's script, whose folder Streamlit serves as a component's.
 
     The address is relative to the page, since a proxy may add a prefix that the server never sees.
     """
@@ -54,13 +53,13 @@ def show(
     is on the screen.
     """
 
-    def calling(name: str, handler: Callable[[Any], object] | None) -> Callable[[], None]:
-        def call() -> None:
-            if handler and (value := st.session_state[key].get(name)) is not None:
-                handler(value)
+    handlers = {"pick": on_pick, "drag": on_drag, "drop": on_drop, "painted": on_painted}
 
-        return call
+    def hear(event: str) -> None:
+        if (handle := handlers[event]) and (value := st.session_state[key].get(event)) is not None:
+            handle(value)
 
+    callbacks: dict[str, Any] = {f"on_{event}_change": partial(hear, event) for event in handlers}
     spec = figure.to_dict()
     meta = spec["layout"].get("meta", {})
     mount = st.components.v2.component(
@@ -71,22 +70,16 @@ def show(
         data={
             "figure": json.dumps(spec, separators=(",", ":")),
             "height": spec["layout"]["height"],
-            "config": style.CONFIG,
-            "themed": style.THEMED,
+            "config": style.SHEET["config"],
+            **style.SHEET["app"],
             "plotly": _plotly_url(),
             "view": f"{key} {view} {spec['layout']['xaxis'].get('type')} {'knots' in meta}",
             "stale": stale,
-            "clickable": on_pick is not None,
-            "draggable": on_drag is not None,
-            "movable": on_drop is not None,
-            "awaited": on_painted is not None,
+            "heard": {event: bool(handle) for event, handle in handlers.items()},
             "picked": picked,
             "roomBelow": room_below,
         },
-        on_pick_change=calling("pick", on_pick),
-        on_drag_change=calling("drag", on_drag),
-        on_drop_change=calling("drop", on_drop),
-        on_painted_change=calling("painted", on_painted),
+        **callbacks,
     )
     if objection:
         with st.container(key=f"unseen-{key}"):

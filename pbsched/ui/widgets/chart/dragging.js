@@ -11,17 +11,15 @@ function geometry(box) {
   const down = (y) => yaxis._offset + yaxis.d2p(y);
   const paper = (y) => yaxis._offset + (1 - y) * yaxis._length;
   const lanes = meta.lanes.map(({ oven, top, bottom }) => ({ oven, top: down(top), bottom: down(bottom) }));
-  const area = { left: xaxis._offset, right: xaxis._offset + xaxis._length, top: paper(1), bottom: paper(0) };
+  const above = rowsAbove(box);
   return {
-    area,
+    area: { left: xaxis._offset, right: xaxis._offset + xaxis._length, top: paper(1), bottom: paper(0) },
     rim: down(0.2) - down(0), // Of a lane, where an interval behind a batch can be grabbed.
     lanes,
     batches: meta.batches.map(({ lane, span, label }, k) => ({
       ...lanes[lane], number: k + 1, label, left: across(span[0]), right: across(span[1]),
     })),
-    rows: meta.rows.slice(rowsAbove(box)).map((row) => ({
-      ...row, top: down(row.y - rowsAbove(box) - 0.5), bottom: down(row.y - rowsAbove(box) + 0.5),
-    })),
+    rows: meta.rows.slice(above).map((row) => ({ ...row, top: down(row.y - above - 0.5), bottom: down(row.y - above + 0.5) })),
     intervals: shapes.filter(({ name }) => /^\d+:\d+$/.test(name)).map(({ name, x0, x1, y0, y1 }) => ({
       name, left: across(x0), right: across(x1), top: paper(y1), bottom: paper(y0),
     })),
@@ -40,18 +38,19 @@ const inHeight = ({ top, bottom }, { y }, more = 0) => top - more <= y && y <= b
 const stepAt = (row, batches, point) =>
   row && { ...row, ...row.steps?.find(({ first }) => batches[first - 1] && inWidth(batches[first - 1], point, 1)) };
 
+// Returns the job, batch or interval that a press at this point would take hold of.
 function handleAt(box, point) {
-  const { data } = box.component;
+  const { heard } = box.component.data;
   const { area, rim, batches, rows, intervals } = geometry(box);
   if (!inWidth(area, point) || !inHeight(area, point)) return null;
-  if (data.movable) {
+  if (heard.drop) {
     const batch = batches.find((each) => inHeight(each, point, -rim) && inWidth(each, point, 1));
     if (batch) return { ...batch, item: ["batch", batch.number], batch };
     const row = stepAt(rows.find((each) => inHeight(each, point, -0.12 * (each.bottom - each.top))), batches, point);
     const own = row?.first === row?.last && batches[row?.first - 1];
     if (own && inWidth(own, point, 1)) return { ...own, ...row, item: row.pick, batch: own };
   }
-  const near = data.draggable ? intervals.filter((each) => inHeight(each, point) && inWidth(each, point, 3)) : [];
+  const near = heard.drag ? intervals.filter((each) => inHeight(each, point) && inWidth(each, point, 3)) : [];
   const [interval] = near.sort((a, b) => a.right - a.left - (b.right - b.left));
   if (!interval) return null;
   const edge = Math.min(EDGE, (interval.right - interval.left) / 4);
@@ -84,6 +83,7 @@ function placeAt(box, handle, point) {
   };
 }
 
+// Returns a handle moved by some pixels or, if it is held by one side, stretched.
 function shifted({ left, right, side, ...rest }, by) {
   return { ...rest, left: left + (side === "right" ? 0 : by), right: right + (side === "left" ? 0 : by) };
 }
@@ -106,17 +106,17 @@ function reportInterval(box, handle, by) {
   box.component.setTriggerValue("drag", { name: handle.name, before, after, view: [...box.plot.layout.xaxis.range] });
 }
 
-function overlay(box, kind) {
-  const part = Object.assign(document.createElement("div"), { className: `pb-${kind}`, hidden: true });
-  box.plot.append(part);
-  part.put = (frame) => {
-    part.hidden = !frame;
-    if (!frame) return;
-    const { left, right = left, top, bottom = top } = frame;
-    const size = kind === "tip" ? {} : { width: `${right - left}px`, height: `${bottom - top}px` };
-    Object.assign(part.style, { left: `${left}px`, top: `${top}px`, ...size });
-  };
-  return part;
+// Adds a hidden element over the chart.
+function overlay(box, className) {
+  return box.plot.appendChild(Object.assign(document.createElement("div"), { className, hidden: true }));
+}
+
+// Lays an overlay over a frame, or hides it if there is none.
+function cover(part, frame) {
+  part.hidden = !frame;
+  if (!frame) return;
+  const { left, right, top, bottom } = frame;
+  part.style.cssText = `left: ${left}px; top: ${top}px; width: ${right - left}px; height: ${bottom - top}px`;
 }
 
 // Returns a function that gives the server's objection to a place, as far as it is known yet.
@@ -141,11 +141,13 @@ function objections(item, signal, onAnswer) {
   };
 }
 
+// Follows the pointer from where it took hold of a handle, until it lets go.
 function drag(box, handle, start) {
-  const [ghost, target, tip] = ["ghost", "target", "tip"].map((kind) => overlay(box, kind));
+  const [ghost, target, tip] = ["pb-ghost", "pb-target", "pb-tip"].map((name) => overlay(box, name));
   const stop = new AbortController();
-  let [moving, by, to, point] = [false, 0, null, start];
-  const objectionTo = objections(handle.item, stop.signal, () => explain());
+  const { signal } = stop;
+  let moving, by, to, point;
+  const objectionTo = objections(handle.item, signal, () => explain());
   const explain = () => {
     const objection = objectionTo(to?.place);
     box.classList.toggle("pb-barred", Boolean(objection));
@@ -154,7 +156,8 @@ function drag(box, handle, start) {
     if (!to) return;
     const below = point.y + 16 + tip.offsetHeight <= box.clientHeight;
     const left = Math.min(point.x + 14, box.clientWidth - tip.offsetWidth);
-    tip.put({ left, top: below ? point.y + 16 : point.y - 8 - tip.offsetHeight });
+    const top = below ? point.y + 16 : point.y - 8 - tip.offsetHeight;
+    tip.style.cssText = `left: ${left}px; top: ${top}px`;
   };
   const end = () => {
     stop.abort();
@@ -167,8 +170,9 @@ function drag(box, handle, start) {
     if (!(moving ||= Math.hypot(by, point.y - start.y) > 3)) return;
     box.classList.add("pb-dragging");
     const drop = handle.item ? point.y - start.y : 0;
-    ghost.put({ ...shifted(handle, by), top: handle.top + drop, bottom: handle.bottom + drop });
-    target.put((to = handle.item ? placeAt(box, handle, point) : null));
+    cover(ghost, { ...shifted(handle, by), top: handle.top + drop, bottom: handle.bottom + drop });
+    to = handle.item && placeAt(box, handle, point);
+    cover(target, to);
     explain();
   };
   const release = () => {
@@ -179,9 +183,9 @@ function drag(box, handle, start) {
     else if (to) setTimeout(() => setTriggerValue("drop", { item: handle.item, place: to.place }));
     else if (moving && !handle.item) reportInterval(box, handle, by);
   };
-  addEventListener("mousemove", move, { signal: stop.signal });
-  addEventListener("mouseup", release, { signal: stop.signal });
-  addEventListener("keydown", ({ key }) => key === "Escape" && end(), { signal: stop.signal });
+  addEventListener("mousemove", move, { signal });
+  addEventListener("mouseup", release, { signal });
+  addEventListener("keydown", ({ key }) => key === "Escape" && end(), { signal });
 }
 
 function listenToDrags(box) {
@@ -192,7 +196,7 @@ function listenToDrags(box) {
     const { area, rows } = geometry(box);
     const handle = handleAt(box, point);
     const label = point.x < area.left && inHeight(area, point) && rows.find((row) => inHeight(row, point));
-    if (label && box.component.data.clickable) box.component.setTriggerValue("pick", label.pick);
+    if (label && box.component.data.heard.pick) box.component.setTriggerValue("pick", label.pick);
     if (!handle) return;
     event.stopPropagation();
     event.preventDefault();

@@ -1,55 +1,42 @@
 // Draws a Plotly figure in the app's theme. Unlike Streamlit's own chart, it keeps the zoom when the
 // figure changes, and reports clicks and drags.
 
-const shared = (window.pbsched ??= { zooms: new Map(), plotly: null });
+const zooms = new Map(); // The time axis's range, by the view that the user has zoomed in on.
 const LABEL_WIDTH = 50;
 const MARGINS = 110; // About what a chart has left and right of its axis.
 
-function loadPlotly(url) {
-  shared.plotly ??= new Promise((resolve, reject) => {
-    const script = Object.assign(document.createElement("script"), { src: url });
-    script.onload = resolve;
-    script.onerror = () => {
-      shared.plotly = null;
-      reject(new Error("The chart library did not load. Reload the page."));
-    };
-    document.head.append(script);
-  });
-  return shared.plotly;
-}
-
-function draw(box, force = false) {
+// Draws the figure, unless nothing that it depends on has changed.
+function draw(box) {
   const { component: { data }, plot } = box;
   if (!box.clientWidth) return;
   const theme = getComputedStyle(box);
   const color = (name) => theme.getPropertyValue(`--st-${name}-color`).trim();
   const room = roomFor(box);
-  const look = [data.figure, data.view, `${data.picked}`, box.offsetWidth, room, color("text")];
-  if (!force && box.look?.every((part, k) => part === look[k])) return;
+  const look = [data.figure, data.view, data.picked, box.offsetWidth, room, color("text")].join();
+  if (look === box.look) return;
   box.look = look;
 
   const themed = (key, value) => (/color$/.test(key) && value in data.themed ? color(data.themed[value]) : value);
   const figure = JSON.parse(data.figure, themed);
   const { layout } = figure;
+  const { meta = {} } = layout;
   layout.font.family = layout.hoverlabel.font.family = theme.fontFamily;
   layout.paper_bgcolor = color("background");
   layout.modebar = { bgcolor: "rgba(0,0,0,0)", color: "#8A929E", activecolor: color("primary") };
   layout.dragmode = matchMedia("(pointer: coarse)").matches ? false : "zoom";
-  if (shared.zooms.has(data.view)) {
-    Object.assign(layout.xaxis, { range: [...shared.zooms.get(data.view)], autorange: false });
-  }
+  layout.xaxis.range = zooms.get(data.view)?.slice() ?? layout.xaxis.range;
   if (innerWidth <= 600) fitPhone(box, figure);
   if (box.offsetWidth <= 600) shortenLateness(figure);
   box.whole = JSON.stringify(figure); // A saved picture has every row.
-  box.rows = layout.meta?.rows ? fitRows(box, figure, room) : null;
+  box.rows = meta.rows ? fitRows(box, figure, room) : null;
   box.style.height = plot.style.height = `${layout.height}px`;
   box.classList.toggle("pb-scrolls", Boolean(box.rows));
   plot.nextSibling.style.height = `${box.rows ? (box.rows.total - box.rows.count) * box.rows.step : 0}px`;
   layout.width = box.clientWidth;
-  if (layout.meta?.rows) markPicked(box, layout);
+  if (meta.rows) markPicked(box, layout);
   if (box.rows) layout.yaxis2.range = rowsRange(box);
-  sayWhatIsBelow(box, layout.meta);
-  if (layout.meta?.ticks) Object.assign(layout.xaxis, ticksInView(layout));
+  sayWhatIsBelow(box, meta);
+  if (meta.ticks) Object.assign(layout.xaxis, ticksInView(layout));
 
   box.buttons ??= buttons(box);
   const first = !plot.on;
@@ -75,10 +62,9 @@ function ticksInView({ meta, xaxis, width }) {
 }
 
 // A legend wraps within the width of the axis, in columns as wide as its widest entry.
-function legendLines(box, { data, layout }) {
-  const entries = layout.showlegend === false ? [] : data.filter(({ showlegend }) => showlegend);
-  const widest = Math.max(...entries.map(({ name }) => entryWidth(name, layout)));
-  return Math.ceil(entries.length / Math.max(Math.floor((box.offsetWidth - MARGINS) / widest), 1));
+function legendLines(box, figure) {
+  const widths = entryWidths(figure);
+  return Math.ceil(widths.length / Math.max(Math.floor((box.offsetWidth - MARGINS) / Math.max(...widths)), 1));
 }
 
 function fitPhone(box, figure) {
@@ -87,7 +73,7 @@ function fitPhone(box, figure) {
   layout.margin.t += 22; // For the buttons, which style.css moves to the top.
   layout.height += more;
   if (layout.meta?.frame) layout.meta.frame += more;
-  layout.annotations?.forEach((note) => (note.font = { ...note.font, size: 9 }));
+  layout.annotations?.forEach((note) => (note.font.size = 9));
 }
 
 function shortenLateness({ data }) {
@@ -97,7 +83,9 @@ function shortenLateness({ data }) {
 }
 
 function showEverything(box) {
-  if (shared.zooms.delete(box.component.data.view)) draw(box, true);
+  if (!zooms.delete(box.component.data.view)) return;
+  box.look = null;
+  draw(box);
 }
 
 function buttons(box) {
@@ -140,52 +128,62 @@ function hideCollidingLabels(plot) {
 // Called once a chart: Plotly loops for ever if a listener replaces the listeners.
 function listen(box) {
   const { plot } = box;
-  const tidy = () => [hideTinyLabels, hideCollidingLabels].forEach((hide) => hide(plot));
+  const tidy = () => {
+    hideTinyLabels(plot);
+    hideCollidingLabels(plot);
+  };
   tidy();
   plot.on("plotly_afterplot", tidy);
   plot.on("plotly_doubleclick", () => setTimeout(() => showEverything(box)));
   plot.on("plotly_click", ({ points }) => {
     const { data, setTriggerValue } = box.component;
-    if (data.clickable && points[0]?.customdata) setTriggerValue("pick", points[0].customdata);
+    if (data.heard.pick && points[0]?.customdata) setTriggerValue("pick", points[0].customdata);
   });
   plot.on("plotly_relayout", (change) => {
     if (!Object.keys(change).some((key) => key.startsWith("xaxis.range"))) return;
-    shared.zooms.set(box.component.data.view, [...plot.layout.xaxis.range]);
+    zooms.set(box.component.data.view, [...plot.layout.xaxis.range]);
     if (!plot.layout.meta?.ticks) return;
     const { tickvals, ticktext } = ticksInView(plot.layout);
     setTimeout(() => Plotly.relayout(plot, { "xaxis.tickvals": tickvals, "xaxis.ticktext": ticktext }));
   });
 }
 
-export default function (component) {
-  const box = component.parentElement.querySelector(".pb-chart");
+// Redraws the chart whenever its room changes. Returns a function that ends this.
+function watchSize(box) {
   const redraw = () => requestAnimationFrame(() => box.isConnected && draw(box));
   const resizer = new ResizeObserver(redraw);
+  resizer.observe(box);
+  resizer.observe(columnOf(box));
+  addEventListener("resize", redraw);
+  return () => {
+    resizer.disconnect();
+    removeEventListener("resize", redraw);
+  };
+}
+
+export default function (component) {
+  const box = component.parentElement.querySelector(".pb-chart");
+  const { data } = component;
   if (!box.plot) {
     box.plot = box.firstChild;
-    box.style.height = `${Math.min(component.data.height, innerHeight - 170)}px`;
+    box.style.height = `${Math.min(data.height, innerHeight - 170)}px`;
     box.addEventListener("scroll", () => scrollRows(box));
     box.addEventListener("dblclick", () => showEverything(box));
     listenToDrags(box);
   }
   box.component = component;
-  box.classList.toggle("pb-stale", component.data.stale);
-  loadPlotly(component.data.plotly).then(
+  box.classList.toggle("pb-stale", data.stale);
+  import(new URL(data.plotly, document.baseURI)).then(
     () => {
       draw(box);
-      if (component.data.awaited) requestAnimationFrame(() => box.isConnected && component.setTriggerValue("painted", true));
-      if (box.resizer) return;
-      box.resizer = resizer;
-      box.watching = new AbortController();
-      for (const watched of [box, box.closest("[data-testid=stColumn]")]) if (watched) resizer.observe(watched);
-      addEventListener("resize", redraw, { signal: box.watching.signal });
+      if (data.heard.painted) requestAnimationFrame(() => box.isConnected && component.setTriggerValue("painted", true));
+      box.stopWatching ??= watchSize(box);
     },
-    (error) => (box.textContent = error.message),
+    () => (box.textContent = "The chart library did not load. Reload the page."),
   );
   return () => {
-    box.resizer?.disconnect();
-    box.watching?.abort();
-    box.look = box.resizer = null;
+    box.stopWatching?.();
+    box.look = box.stopWatching = null;
     window.Plotly?.purge(box.plot);
   };
 }

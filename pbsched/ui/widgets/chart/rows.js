@@ -6,35 +6,37 @@ const THICKEST = 46;
 const FEWEST_ROWS = 5;
 const FRAME = 98; // The margins, the dates and one line of legend.
 const LEGEND_LINE = 20;
-const PLAIN_TO_SEE = ["Waiting", "Between steps", "Due later", "Due earlier", "Base time", "On time", "Outside hours", "Forbidden", "Due", "Released", "Fill"];
+
+const pen = document.createElement("canvas").getContext("2d");
+const columnOf = (box) => box.closest("[data-testid=stColumn]") ?? box;
 
 // The height that the chart may take. A column that sticks counts from where it begins.
 function roomFor(box) {
   const { roomBelow } = box.component.data;
   if (roomBelow === null || innerWidth <= 900) return innerHeight - 170;
-  const column = box.closest("[data-testid=stColumn]") ?? box;
+  const column = columnOf(box);
   const top = (element) => element.getBoundingClientRect().top;
   const scrolled = box.closest("[data-testid=stMain]").scrollTop;
   return Math.round(innerHeight - roomBelow - (top(box) - top(column) + top(column.parentElement) + scrolled));
 }
 
 function textWidth(label, font) {
-  const pen = (shared.pen ??= document.createElement("canvas").getContext("2d"));
   pen.font = `600 12px ${font}`;
   return pen.measureText(label.replace(/<[^>]*>/g, "")).width;
 }
 
-function entryWidth(name, layout) {
-  return 45 + textWidth(name, layout.font.family);
+// The widths of the legend's entries.
+function entryWidths({ data, layout }) {
+  const entries = data.filter(({ showlegend }) => showlegend && layout.showlegend !== false);
+  return entries.map(({ name }) => 45 + textWidth(name, layout.font.family));
 }
 
 // Where rows are short of room, the legend gives up its plainest entries until it fits on one line.
 function shortenLegend(box, figure) {
   const { data, layout } = figure;
-  const entries = () => data.filter(({ showlegend }) => showlegend);
-  const fits = () => entries().reduce((sum, { name }) => sum + entryWidth(name, layout), MARGINS) < box.offsetWidth;
-  for (const plain of PLAIN_TO_SEE) {
-    if (!fits()) entries().forEach((trace) => (trace.showlegend = trace.name !== plain));
+  const fits = () => entryWidths(figure).reduce((sum, width) => sum + width, MARGINS) < box.offsetWidth;
+  for (const plain of box.component.data.plainest) {
+    if (!fits()) for (const trace of data) trace.showlegend &&= trace.name !== plain;
   }
   const frame = FRAME + LEGEND_LINE * (fits() ? 0 : legendLines(box, figure) - 1);
   layout.height += frame - layout.meta.frame;

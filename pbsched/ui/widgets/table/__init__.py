@@ -22,9 +22,10 @@ from pbsched.ui.workspace.state import Workspace
 from pbsched.writing import display
 
 STYLE = Path(__file__).with_name("style.css")
+_FRAME = Path(__file__).with_name("frame.html").read_text(encoding="utf-8")
 _MOST_MARKED = 2000
 _OUTBOX_SCRIPT = scripts.beside(__file__, "outbox")
-_SCRIPT = scripts.beside(__file__, "edits", "clipboard", "drawing", "commands", "events")
+_SCRIPT = scripts.beside(__file__, "state", "edits", "clipboard", "drawing", "commands", "events")
 
 
 class Column(NamedTuple):
@@ -102,7 +103,8 @@ def edit(
 def show(name: str, title: str, headings: Sequence[str], rows: Grid) -> None:
     """Draw a table that can be searched, sorted and copied from, but not edited."""
     columns = [Column(place, heading)._asdict() for place, heading in enumerate(headings)]
-    _draw(name, title, {"columns": columns, "rows": [(k, *row) for k, row in enumerate(rows)]})
+    numbered = [(k, *row) for k, row in enumerate(rows)]
+    _draw(name, title, {"columns": columns, "rows": numbered, "marks": []})
 
 
 def texts(rows: Sequence[Mapping[str, object]]) -> tuple[list[str], Grid]:
@@ -116,6 +118,8 @@ def texts(rows: Sequence[Mapping[str, object]]) -> tuple[list[str], Grid]:
 
 
 def _draw(name: str, title: str, data: dict[str, Any]) -> None:
-    mount = st.components.v2.component("pbsched_table", js=_SCRIPT, isolate_styles=False)
+    """Mount a table. Its name makes its script distinct, so the browser runs a copy just for it."""
+    script = f"const NAME = {json.dumps(name)}, FRAME = {json.dumps(_FRAME)};\n{_SCRIPT}"
+    mount = st.components.v2.component(f"pbsched_table_{name}", js=script, isolate_styles=False)
     packed = json.dumps(data | {"name": name, "title": title}, separators=(",", ":"))
     mount(key=f"table-{name}", data=packed, on_edits_change=lambda: None)

@@ -8,16 +8,16 @@ const guard = (text) => (isLive(text) && !/^-[\d.]+(e-?\d+)?$/.test(text) ? `'${
 const unguard = (text) => (text.startsWith("'") && isLive(text) ? text.slice(1) : text);
 
 function fromClipboard(text) {
-  const rows = [[]];
+  const block = [[]];
   for (const [, quoted, bare, end] of text.replace(/\r\n?/g, "\n").replace(/\n?$/, "\n").matchAll(CELL)) {
-    rows.at(-1).push(unguard(quoted?.replaceAll('""', '"') ?? bare));
-    if (end === "\n") rows.push([]);
+    block.at(-1).push(unguard(quoted?.replaceAll('""', '"') ?? bare));
+    if (end === "\n") block.push([]);
   }
-  return rows.slice(0, -1);
+  return block.slice(0, -1);
 }
 
-function toClipboard(rows) {
+function toClipboard(block) {
   const quote = (cell) => (/["\t\n]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell);
-  const text = rows.map((row) => row.map(guard).map(quote).join("\t")).join("\n");
+  const text = block.map((row) => row.map(guard).map(quote).join("\t")).join("\n");
   return text.replace(/(^|\n)$/, "$&\n"); // An empty last row counts.
 }
