@@ -66,3 +66,22 @@ def test_a_numbered_practice_opens_with_its_box_on_a_phones_screen(app):
     reply_is_on_screen(app, "H(0, 1) = 2.")
     reply = app.page.locator(".st-key-reply").bounding_box()
     assert reply["y"] + reply["height"] <= box.bounding_box()["y"]
+
+
+def test_each_exercise_keeps_its_own_typed_plan(app):
+    def turn_to(number):
+        box = app.page.get_by_role("spinbutton").first
+        box.fill(number)
+        box.press("Enter")
+        app.settle()
+
+    app.open("learn?lesson=exercise&seed=7")
+    app.edit("plan-7", 1, 2, "2")
+    turn_to("8")
+    expect(app.cell("plan-8", 1, 2)).to_have_text("1")
+    app.edit("plan-8", 2, 2, "3")
+    turn_to("7")
+    expect(app.cell("plan-7", 1, 2)).to_have_text("2")
+    expect(app.cell("plan-7", 2, 2)).to_have_text("1")
+    turn_to("8")
+    expect(app.cell("plan-8", 2, 2)).to_have_text("3")

@@ -98,14 +98,14 @@ def edit(
         "view": work.view,
         "mostRows": MAX_JOBS,
     }
-    _draw(name, title, data)
+    _draw(name.partition("-")[0], name, title, data)
 
 
 def show(name: str, title: str, headings: Sequence[str], rows: Grid) -> None:
     """Draw a table that can be searched, sorted and copied from, but not edited."""
     columns = [Column(place, heading)._asdict() for place, heading in enumerate(headings)]
     numbered = [(k, *row) for k, row in enumerate(rows)]
-    _draw(name, title, {"columns": columns, "rows": numbered, "marks": []})
+    _draw(name, name, title, {"columns": columns, "rows": numbered, "marks": []})
 
 
 @lru_cache(maxsize=20_000)  # An edit leaves most numbers as they are. A fraction is slow to hash.
@@ -125,9 +125,13 @@ def texts(rows: Sequence[Mapping[str, object]]) -> tuple[list[str], Grid]:
     return headings, tuple(tuple(cell(row[key]) for key in rows[0]) for row in rows)
 
 
-def _draw(name: str, title: str, data: dict[str, Any]) -> None:
-    """Mount a table. Its name makes its script distinct, so the browser runs a copy just for it."""
-    script = f"const NAME = {json.dumps(name)}, FRAME = {json.dumps(_FRAME)};\n{_SCRIPT}"
-    mount = st.components.v2.component(f"pbsched_table_{name}", js=script, isolate_styles=False)
+def _draw(kind: str, name: str, title: str, data: dict[str, Any]) -> None:
+    """Mount a table. The browser runs a copy of the script for each `kind` of table.
+
+    The server keeps each copy for good. So tables that come one after another in the same place,
+    such as "plan-7" and "plan-8", are of one kind.
+    """
+    script = f"const KIND = {json.dumps(kind)}, FRAME = {json.dumps(_FRAME)};\n{_SCRIPT}"
+    mount = st.components.v2.component(f"pbsched_table_{kind}", js=script, isolate_styles=False)
     packed = json.dumps(data | {"name": name, "title": title}, separators=(",", ":"))
     mount(key=f"table-{name}", data=packed, on_edits_change=lambda: None)

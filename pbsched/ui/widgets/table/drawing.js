@@ -73,12 +73,12 @@ function draw() {
   const first = Math.max(0, Math.min(Math.floor(scroller.scrollTop / ROW) - SPARE_LINES, last - 1));
   body.style.cssText = `--pb-above: ${first * ROW}px; --pb-below: ${(lines.length - last) * ROW}px`;
   children(body, last - first, () => "tr").forEach((element, k) => drawLine(element, first + k));
-  update(grid, { id: `pb-${NAME}`, "aria-rowcount": lines.length + 1 });
+  update(grid, { id: `pb-${KIND}`, "aria-rowcount": lines.length + 1 });
   drawBox();
   update(countNote, {}, found ? `Showing ${spelled(listed)} of ${spelled(rows.length)} rows.` : "");
   const others = data.problems > 1 ? ` And ${spelled(data.problems - 1)} more in this table.` : "";
   const problem = problemAt(cursor) ?? data.marks[0]?.[2];
-  update(messageNote, { id: `pb-${NAME}-message` }, refusal || (problem ? problem + others : ""));
+  update(messageNote, { id: `pb-${KIND}-message` }, refusal || (problem ? problem + others : ""));
 }
 
 // Returns the message about a cell or about its whole row, if there is one.
@@ -87,7 +87,7 @@ function problemAt({ line, column }) {
   return marks.get(markKey(id, data.columns[column].field)) ?? marks.get(markKey(id, ""));
 }
 
-const cellId = (line, column) => `pb-${NAME}-${line}-${column}`;
+const cellId = (line, column) => `pb-${KIND}-${line}-${column}`;
 
 function drawLine(element, line) {
   const { columns } = data;

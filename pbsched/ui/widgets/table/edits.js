@@ -24,7 +24,7 @@ function withEdit(earlierRows, { action, ids, fields, cells, before }) {
 
 // Sends an edit to Python, and shows it at once.
 function post(edit) {
-  pending.push(window.pbschedPost({ ...edit, table: NAME }, send));
+  pending.push(window.pbschedPost({ ...edit, table: data.name }, send));
   if (edit.ids?.includes(blankId)) blankId = newId();
   edit.ids?.forEach((id) => found?.add(id));
   rows = withEdit(rows, edit);

@@ -222,7 +222,13 @@ function revealChange(earlierRows) {
 
 export default function ({ data: packed, parentElement, setStateValue }) {
   const earlier = data;
-  data = JSON.parse(packed);
+  const received = JSON.parse(packed);
+  const isAnotherTable = earlier && earlier.name !== received.name;
+  if (isAnotherTable) {
+    commit();
+    pending = []; // The outbox still has them.
+  }
+  data = received;
   send = data.inDialog ? setStateValue : null;
   const wasUndone = ["undo", "redo"].includes(pending.at(-1)?.action) && !mode;
   receive(earlier);
@@ -232,7 +238,7 @@ export default function ({ data: packed, parentElement, setStateValue }) {
   drawHead();
   draw();
   if (!isMounted) scroller.scrollTo(scrolled);
-  if (earlier && earlier.view !== data.view && earlier.session === data.session) {
+  if (isAnotherTable || (earlier && earlier.view !== data.view && earlier.session === data.session)) {
     endSearch();
     moveTo(0, 0);
   }

@@ -1,5 +1,5 @@
-// All that a table remembers. Each table has its own copy of these scripts, and so of these
-// variables, which begins with its NAME. One that leaves the page keeps its cursor and its search.
+// All that a table remembers. Each KIND of table has its own copy of these scripts, and so of these
+// variables. One that leaves the page keeps its cursor and its search.
 //
 // A row is its id followed by its cells. A "line" is a place among the rows that are listed, which
 // a search may narrow. The last line of a table that can be edited is a blank one, for a new row.
