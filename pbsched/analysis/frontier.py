@@ -75,7 +75,7 @@ def _after_locks(instance: Instance, goal: Objective, budget: Budget) -> list[Sc
     if not locks.can_hold(instance):
         return []
     if not instance.unlocked_jobs:
-        return [evaluate(instance, locks.only_locked(instance), goal)]
+        return [locks.after_locks(instance, goal)]
     rest = locks.Rest(instance, goal)
     return [*map(rest.completed, _candidates(rest.instance, rest.goal, budget))]
 
@@ -96,7 +96,7 @@ def _candidates(instance: Instance, goal: Objective, budget: Budget) -> list[Sch
         if against and needs_routes(instance):
             return sequences.frontier(ticks, budget)
         if against:
-            return [evaluate(instance, plan, goal) for plan in subsets.frontier(ticks, budget)]
+            return subsets.frontier(ticks, budget)
         return [evaluate(instance, ticks.plan(cuts), goal) for cuts in _cuts(ticks, budget)]
 
     try:
@@ -111,8 +111,8 @@ def _cuts(ticks: Ticks, budget: Budget) -> list[list[int]]:
     if ticks.lines and not ticks.objective.is_sum:
         return list(threshold.frontier(ticks, budget))
     best = unbounded.solve(ticks, budget, Fraction(0))
-    if not isinstance(best.plan, list):
+    if not best.cuts:
         return []
     # No point of the frontier ends later than the optimum does.
-    horizon = ticks.score(ticks.cuts(best.plan))[1] if best.proven else inf
+    horizon = ticks.score(best.cuts)[1] if best.proven else inf
     return [labels.trail(label) for label in labels.Search(ticks, budget).run(horizon=horizon)]

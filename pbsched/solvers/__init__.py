@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
+from functools import cache, partial
 from math import inf
 
 from pbsched.errors import InputError, quoted, within
@@ -13,15 +13,15 @@ from pbsched.model.numbers import Number
 from pbsched.model.plans import AnyPlan
 from pbsched.model.times.timeline import NEVER
 from pbsched.solvers import locks, methods, no_plan, rules
-from pbsched.solvers.budget import Budget, OnProgress
+from pbsched.solvers.budget import BestSoFar, Budget, OnProgress
 from pbsched.solvers.exact import paper
 from pbsched.solvers.heuristics import repair
-from pbsched.solvers.heuristics.distance import Names, rows_of
+from pbsched.solvers.heuristics.distance import EarlierPlan, rows_of
 from pbsched.solvers.heuristics.tidying import tidied
-from pbsched.solvers.near import EarlierPlan
-from pbsched.solvers.result import Found, Result, Status, is_true_bound, plan_in
+from pbsched.solvers.near import nearest, start_from
+from pbsched.solvers.result import Found, Result, Status, is_true_bound
 from pbsched.solvers.revision import Revision
-from pbsched.solvers.so_far import SoFar
+from pbsched.solvers.so_far import Reporter
 from pbsched.solvers.task import SEARCH_SECONDS, Task
 
 _NEAR_SHARE = 0.15  # Of a time limit, what a search leaves for coming nearer to an earlier plan.
@@ -41,7 +41,10 @@ def solve(
     near: AnyPlan | Schedule | None = None,
     move_cost: Number | Revision | None = None,
 ) -> Result:
-    """Find the best schedule and, among the best, one with the least makespan.
+    """Find the schedule with the best value.
+
+    Among equally good plans, the local search takes the one with the most time in hand. The least
+    makespan is certain in the paper's model, and in one oven with up to 16 jobs and no allowance.
 
     Parameters
     ----------
@@ -94,34 +97,33 @@ def solve(
     if method == "paper":
         paper.check_paper_applies(instance)
     tolerance = _tolerance(instance, goal, _amount("epsilon", epsilon))
-    limit, work = _amount("time_limit", time_limit), _amount("effort", effort)
-    price = move_cost
-    if not isinstance(price, Revision):
-        price = _amount("move_cost", price) or Fraction(0)
+    limit, work = _seconds("time_limit", time_limit), _seconds("effort", effort)
+    if isinstance(move_cost, Revision):
+        price, revision = move_cost.move_cost, move_cost
+    else:
+        price, revision = _amount("move_cost", move_cost) or Fraction(0), None
     with within("near"):
-        rows = None if near is None else rows_of(instance, near)
-    so_far = SoFar(instance, goal)
-    budget = Budget(None if limit is None else float(limit), progress, so_far.best)
-    task = Task(instance, goal, budget, tolerance, seed, None if work is None else float(work))
-    table = methods.PAPER if method == "paper" else methods.AUTO
-    found, schedule = _planned(task, table, rows, price, so_far)
+        earlier = None if near is None else EarlierPlan(rows_of(instance, near), price, revision)
+    budget = Budget(limit, progress)
+    task = Task(instance, goal, budget, tolerance, seed, work)
+    found = _planned(task, methods.PAPER if method == "paper" else methods.AUTO, earlier, progress)
 
-    bound = found.bound
+    schedule, bound = found.schedule, found.bound
+    status: Status = "feasible"
     if found.note:
         notes.append(found.note)
     if schedule is None:
-        with budget.unreported():
-            is_infeasible, reasons = _why_no_plan(task, proven=found.proven)
-        status: Status = "infeasible" if is_infeasible else "unknown"
-        warnings = (*notes, *reasons, *instance.warnings)
-        return Result(status, goal.name, None, bound, found.method, budget.seconds, warnings)
-    schedule = schedule.numbered_like(near)
-    if bound is not None and not is_true_bound(bound, schedule.value):
-        bound, status = min(earliest(instance).least_value(goal), schedule.value), "feasible"
+        is_infeasible, reasons = _why_no_plan(task, proven=found.proven)
+        status = "infeasible" if is_infeasible else "unknown"
+        notes += [*reasons, *instance.warnings]
     else:
-        status = "optimal" if found.proven or meets_bound(schedule, bound) else "feasible"
-    bound, warnings = schedule.value if status == "optimal" else bound, (*notes, *schedule.warnings)
-    return Result(status, goal.name, schedule, bound, found.method, budget.seconds, warnings)
+        schedule = schedule.numbered_like(near)
+        notes += schedule.warnings
+        if bound is not None and not is_true_bound(bound, schedule.value):
+            bound = min(earliest(instance).least_value(goal), schedule.value)
+        elif found.proven or meets_bound(schedule, bound):
+            bound, status = schedule.value, "optimal"
+    return Result(status, goal.name, schedule, bound, found.method, budget.seconds, tuple(notes))
 
 
 def evaluate(instance: Instance, plan: AnyPlan | None = None, objective: Goal = None) -> Schedule:
@@ -170,61 +172,70 @@ def _on_kept_plan(instance: Instance) -> list[str]:
 def _planned(
     whole: Task,
     table: Sequence[methods.Method],
-    rows: list[Names] | None = None,
-    move_cost: Fraction | Revision = Fraction(0),
-    so_far: SoFar | None = None,
-) -> tuple[Found, Schedule | None]:
-    """Plan what the locks leave, and break the ties. The bound and the proof are the schedule's."""
+    earlier: EarlierPlan | None = None,
+    progress: OnProgress = None,
+) -> Found:
+    """Plan what the locks leave, and break the ties. The answer is for the `whole` task."""
     instance, budget = whole.instance, whole.budget
     if not locks.can_hold(instance):
-        return Found(locks.METHOD, None, proven=True), None
+        return Found(locks.METHOD, None, proven=True)
     if not instance.unlocked_jobs:
-        plan = locks.only_locked(instance)
-        return Found(locks.METHOD, plan, proven=True), evaluate(instance, plan, whole.goal)
+        return Found(locks.METHOD, locks.after_locks(instance, whole.goal), proven=True)
     rest = locks.Rest(instance, whole.goal)
     task = replace(whole, instance=rest.instance, goal=rest.goal)
-    earlier = None if rows is None else EarlierPlan(rest, rows, move_cost)
-    if earlier and so_far:
-        task, so_far.start = replace(task, start=lambda: earlier.start), earlier.whole_start
+    if earlier:
+        task = replace(task, start=cache(partial(start_from, rest, earlier)))
+    if progress:
+        budget.progress = Reporter(rest, task, progress)
     if not (task.has_lemma or task.is_small) and task.effort is None and budget.limit == inf:
         budget.limit = SEARCH_SECONDS
     budget.report("solving")
-    with budget.reworded(rest.reported):
-        spare, first = _NEAR_SHARE if earlier and not task.has_lemma else 0, task
-        if earlier and earlier.revision and not task.is_small:
-            spare = _REVISING_SHARE
-            first = replace(task, effort=task.search_effort * (1 - spare))
-            task = replace(task, effort=task.search_effort * spare)
-        with budget.at_most(budget.limit * (1 - spare)):
-            found = rest.solved(first, partial(methods.run, table=table))
-        if found.plan is None and (start := task.start()) and not start.missed:
-            if found.proven:  # That there is no plan is a bound above every plan.
-                is_true_bound(NEVER, start.value)
-            bound = found.bound or earliest(rest.instance).least_value(rest.goal)
-            found = Found("earlier plan", plan_in(start), bound=bound)
-        if found.plan is None:
-            return replace(found, bound=rest.in_all(found.bound)), None
-        best = found.schedule or evaluator.evaluate(rest.instance, found.plan, rest.goal)
-        if found.proven and found.bound is None:
-            found = replace(found, bound=best.value)
-        schedule = best if found.tidy else tidied(best, budget)
-        if earlier:
-            schedule = earlier.closest_plan(task, schedule, found)
+
+    spare, first = _NEAR_SHARE if earlier and not task.has_lemma else 0, task
+    if earlier and earlier.revision and not task.is_small:
+        spare = _REVISING_SHARE
+        first = replace(task, effort=task.search_effort * (1 - spare))
+        task = replace(task, effort=task.search_effort * spare)
+    with budget.at_most(budget.limit * (1 - spare)):
+        found = rest.solved(first, partial(methods.run, table=table))
+    if not found.schedule and (start := task.valid_start()):
+        if found.proven:  # That there is no plan is a bound above every plan.
+            is_true_bound(NEVER, start.value)
+        bound = found.bound or earliest(rest.instance).least_value(rest.goal)
+        found = Found("earlier plan", start, bound=bound)
+    if not (best := found.schedule):
+        return replace(found, bound=rest.in_all(found.bound))
+
+    if found.proven and found.bound is None:
+        found = replace(found, bound=best.value)
+    schedule = best if found.tidy else tidied(best, budget)
+    if earlier:
+        schedule = nearest(task, rest, earlier, schedule, found)
     dearer = schedule.value > best.value and rest.in_all(schedule.value) != rest.in_all(best.value)
-    proven = found.proven and not dearer
-    return replace(found, proven=proven, bound=rest.in_all(found.bound)), rest.completed(schedule)
+    proven, bound_in_all = found.proven and not dearer, rest.in_all(found.bound)
+    return replace(found, schedule=rest.completed(schedule), proven=proven, bound=bound_in_all)
 
 
 def _why_no_plan(task: Task, *, proven: bool) -> tuple[bool, list[str]]:
     """Return whether no plan exists, which is `proven` or shown by one order, and the reasons."""
+    instance = task.instance
 
     def attempt(other: Instance) -> Found:
-        return _planned(replace(task, instance=other, goal=other.resolve()), methods.AUTO)[0]
+        return _planned(replace(task, instance=other, goal=other.resolve()), methods.AUTO)
 
-    waits = no_plan.impossible_waits(task.instance, attempt)
-    reasons = waits or (no_plan.infeasible(task.instance, attempt) if proven else [])
-    slack = no_plan.slack_to_blame(task.instance, attempt)
-    return bool(reasons), [*(reasons or no_plan.unknown(task.instance)), *slack]
+    task.budget.follow(BestSoFar)
+    with task.budget.unreported():
+        reasons = no_plan.impossible_waits(instance, attempt)
+        if proven and not reasons:
+            reasons = no_plan.infeasible(instance, attempt)
+        slack = no_plan.slack_to_blame(instance, attempt)
+    return bool(reasons), (reasons or no_plan.unknown(instance)) + slack
+
+
+def _seconds(name: str, value: float | None) -> float | None:
+    """Check an option that is a number of seconds."""
+    amount = _amount(name, value)
+    return None if amount is None else float(amount)
 
 
 def _amount(name: str, value: Number | None) -> Fraction | None:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from time import perf_counter, sleep
@@ -17,7 +17,6 @@ _REPORT_EVERY = 0.05
 _WAIT = 0.2  # Seconds between looks at a compile in the background.
 # A solver's best plans at one moment, which are written out only if they are asked for.
 Plans = Callable[[], Iterable[Plan]]
-Judge = Callable[[Iterable[Plan]], Schedule | None]
 
 
 @dataclass(frozen=True)
@@ -36,6 +35,9 @@ class Progress:
         The value of the best plan so far, or None.
     bound
         No plan has a lower value. It is None if no bound is known yet.
+    schedule
+        The best schedule so far, or None. It is evaluated on first use, which may be after the
+        solve has ended.
     """
 
     phase: str
@@ -44,16 +46,13 @@ class Progress:
     value: Fraction | None = None
     bound: Fraction | None = None
     _plans: Plans = field(default=tuple, repr=False, compare=False)
-    _judge: Judge | None = field(default=None, repr=False, compare=False)
+    _best_of: Callable[[Iterable[Plan]], Schedule | None] = field(
+        default=lambda _: None, repr=False, compare=False
+    )
 
     @cached_property
     def schedule(self) -> Schedule | None:
-        """The best schedule so far, evaluated on first use. That may be after the solve."""
-        return self._judge(self._plans()) if self._judge else None
-
-    def with_plans(self, change: Callable[[Plan], Plan]) -> "Progress":
-        """Return this report with `change` applied to each of its plans."""
-        return replace(self, _plans=lambda: map(change, self._plans()))
+        return self._best_of(self._plans())
 
 
 OnProgress = Callable[[Progress], object] | None
@@ -66,6 +65,11 @@ class BestSoFar(NamedTuple):
     bound: Fraction | None = None
     plans: Plans = tuple
 
+    @classmethod
+    def of(cls, schedule: Schedule | None, bound: Fraction | None) -> "BestSoFar":
+        """Return the figures of a search that has this schedule, or none yet."""
+        return cls(schedule.value, bound, lambda: [schedule.plan]) if schedule else cls(None, bound)
+
 
 class Stop(Exception):
     """A limit was reached. The solver catches it and returns its best plan with a bound."""
@@ -77,14 +81,9 @@ class Budget:
     Solvers call `tick` every few milliseconds, and compiled loops return to Python to do so.
     """
 
-    def __init__(
-        self,
-        time_limit: float | None = None,
-        progress: OnProgress = None,
-        judge: Judge | None = None,
-    ) -> None:
+    def __init__(self, time_limit: float | None = None, progress: OnProgress = None) -> None:
         self.limit = math.inf if time_limit is None else time_limit
-        self._progress, self._judge = progress, judge
+        self.progress = progress
         self._began = perf_counter()
         self._reported = -math.inf
         self._best_so_far: Callable[[], BestSoFar] = BestSoFar
@@ -105,9 +104,8 @@ class Budget:
 
     def report(self, phase: str, fraction: float = 0.0) -> None:
         """Call the progress callback, if there is one."""
-        if self._progress is not None:
-            where = phase, min(fraction, 1.0), self.seconds
-            self._progress(Progress(*where, *self._best_so_far(), self._judge))
+        if self.progress is not None:
+            self.progress(Progress(phase, min(fraction, 1.0), self.seconds, *self._best_so_far()))
 
     def follow(self, best_so_far: Callable[[], BestSoFar]) -> None:
         """From now on, reports take their value, bound and plans from here."""
@@ -123,16 +121,6 @@ class Budget:
         finally:
             self._muted = before
 
-    @contextmanager
-    def reworded(self, change: Callable[[Progress], Progress]) -> Iterator[None]:
-        """Pass the block's reports through `change`, as it solves only a part of the problem."""
-        before = progress, _ = self._progress, self._best_so_far
-        self._progress = progress and (lambda report: progress(change(report)))
-        try:
-            yield
-        finally:
-            self._progress, self._best_so_far = before
-
     def rewind(self, seconds: float) -> None:
         """Set the clock back, so that it reads this many seconds."""
         self._began = perf_counter() - seconds
@@ -147,6 +135,11 @@ class Budget:
             self.rewind(before)
         yield
         self.rewind(before)
+
+    @property
+    def left(self) -> float:
+        """The seconds until the limit. Past it they are negative."""
+        return self.limit - self.seconds
 
     @contextmanager
     def at_most(self, seconds: float) -> Iterator[None]:

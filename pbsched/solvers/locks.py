@@ -4,10 +4,11 @@ That is not so where orders have steps or lots. A later step may hold a lock bac
 of its order with it, so there the locks stay, and the methods for such orders keep them.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from copy import copy
 from dataclasses import replace
 from fractions import Fraction
+from operator import add
 from typing import TypeVar
 
 from pbsched.model import Instance, Job, Objective, Oven, Schedule, evaluate
@@ -15,8 +16,7 @@ from pbsched.model.earliest import earliest
 from pbsched.model.evaluator import value_of
 from pbsched.model.times.timeline import NEVER
 from pbsched.model.timing import locked_batches
-from pbsched.solvers.budget import Progress
-from pbsched.solvers.result import Found, Plan, plan_in, plan_of
+from pbsched.solvers.result import Found, Names, locked_names, names_of, plan_of
 from pbsched.solvers.task import Task
 
 METHOD = "locks"
@@ -63,20 +63,11 @@ class Rest:
         """Where a locked job sets a maximum, all values of the rest up to this one tie."""
         return self.fixed if not self.goal.is_sum and self.goal is self.whole_goal else None
 
-    def joined(self, plan: Plan) -> Plan:
-        """Return the locked batches, and after them a plan of the rest."""
-        if not self.locked:
-            return plan
-        names = [oven.name for oven in self.instance.ovens]
-        parts = [plan.get(name, ()) for name in names] if isinstance(plan, dict) else [plan]
-        rows = zip(self.whole.shop, parts, strict=True)
-        return plan_of(self.whole, [[*self.whole.locked_loads(oven), *row] for oven, row in rows])
-
     def completed(self, part: Schedule) -> Schedule:
         """Return the schedule of the whole scenario that ends in this one of the rest."""
         if not self.locked:
             return part
-        return evaluate(self.whole, self.joined(plan_in(part)), self.whole_goal)
+        return after_locks(self.whole, self.whole_goal, names_of(part))
 
     def in_all(self, value: Fraction | None) -> Fraction | None:
         """Return a value or a bound of the rest as one of the whole."""
@@ -84,29 +75,24 @@ class Rest:
             return value
         return self.goal.combine([self.fixed, value if self.goal is self.whole_goal else None])
 
-    def reported(self, progress: Progress) -> Progress:
-        """Return a report on the rest as one on the whole."""
-        value, bound = map(self.in_all, (progress.value, progress.bound))
-        return replace(progress.with_plans(self.joined), value=value, bound=bound)
-
     def solved(self, task: Task, run: Callable[[Task], Found]) -> Found:
         """Return what `run` finds for the rest. Among plans within the `floor` the soonest wins."""
         found, floor = run(task), self.floor
-        if floor is None or found.plan is None:
-            return found
-        if (best := evaluate(self.instance, found.plan, self.goal)).value > floor:
+        if floor is None or not (best := found.schedule) or best.value > floor:
             return found
         if best.value < floor and task.promises_makespan:
             with task.budget.unreported():
-                plan = run(_soonest_within(task, floor)).plan
-            if plan and (other := evaluate(self.instance, plan, self.goal)).value <= floor:
-                best = min(best, other, key=lambda schedule: schedule.makespan)
-        return Found(found.method, plan_in(best), proven=True, tidy=found.tidy and task.has_lemma)
+                soonest = run(_soonest_within(task, floor)).schedule
+            other = soonest and evaluate(self.instance, soonest.plan, self.goal)
+            if other and other.value <= floor and other.makespan < best.makespan:
+                best = other
+        return Found(found.method, best, proven=True, tidy=found.tidy and task.has_lemma)
 
 
-def only_locked(instance: Instance) -> Plan:
-    """Return the one plan of a scenario whose jobs are all locked."""
-    return plan_of(instance, [*map(instance.locked_loads, instance.shop)])
+def after_locks(instance: Instance, goal: Objective, rows: Sequence[Names] = ()) -> Schedule:
+    """Return the schedule in which each oven runs its locks, and then its batches in `rows`."""
+    locked = locked_names(instance)
+    return evaluate(instance, plan_of(instance, [*map(add, locked, rows)] or locked), goal)
 
 
 def _soonest_within(task: Task, most: Fraction) -> Task:

@@ -20,16 +20,18 @@ from pbsched.solvers import rules
 from pbsched.solvers.budget import BestSoFar, Stop
 from pbsched.solvers.exact import paper, releases, sequences, subsets, unbounded
 from pbsched.solvers.kernel.ticks import Ticks, in_ticks
-from pbsched.solvers.result import Found, Plan, plan_in
+from pbsched.solvers.result import Found
 from pbsched.solvers.rules import TIME_RULES, Rule
 from pbsched.solvers.task import Task, compiled_part
 
 MOST_PRICED = 600  # Jobs times ovens, beyond which the prover's prices are too slow to help.
 MOST_PROVEN = 128  # Jobs, up to which the prover runs with any number of ovens.
+EXACT_SHARE = 0.8  # Of the time left, what an exact search may take before the next method runs.
 _LOADING = {*rules.CAPACITY_RULES, rules.RELEASES, rules.FAMILIES, rules.LONGEST_TIMES}
 _OVEN_COSTS = {rules.SETUPS, rules.RUNNING_COST}
 # Dropping one of these delays no job and raises no cost, so what is left gives a lower bound.
 RELAXABLE_RULES = TIME_RULES | _LOADING | _OVEN_COSTS
+RELEASE_RULES = TIME_RULES | {rules.RELEASES}
 # Orders with steps bring these. Locks reach a method only beside steps or lots.
 ROUTE_RULES = {rules.ORDERS, rules.STEPS, rules.MARGIN, rules.LOCKS}
 ROUTE_RULES |= {rules.OVEN_TIMES, rules.OVEN_SETUPS}
@@ -42,13 +44,14 @@ PROOF_RULES = SUBSET_RULES - {*rules.CAPACITY_RULES[1:]}  # It fills batches by 
 
 
 class Method(NamedTuple):
-    """A method is one row of the table. `suits` has its limits of size and objective."""
+    """A method is one row of the table. `suits` says which sizes and objectives it is for."""
 
     run: Callable[[Task, Found], Found]
     supports: frozenset[Rule]
     suits: Callable[[Task], bool] = lambda _: True
 
     def takes(self, task: Task) -> bool:
+        """Return whether the method supports all the task's rules, and suits it."""
         return task.rules <= self.supports and self.suits(task)
 
 
@@ -58,13 +61,13 @@ def _by_lemma(task: Task, _: Found) -> Found:
     That needs one oven in which any jobs may share a batch, and no releases. Each later batch has
     only longer jobs, so the plan is tidy as it is.
     """
-    found = task.in_ticks(lambda ticks: unbounded.solve(ticks, task.budget, task.epsilon))
-    return replace(found, tidy=True)
 
+    def attempt(ticks: Ticks) -> Found:
+        best = unbounded.solve(ticks, task.budget, task.epsilon)
+        schedule = evaluate(task.instance, ticks.plan(best.cuts), task.goal) if best.cuts else None
+        return Found(best.method, schedule, best.proven, best.bound, best.note, tidy=True)
 
-def _by_paper(task: Task, _: Found) -> Found:
-    """Run DP1 or DP2. They try the same cuts, and only on the model as it was published."""
-    return replace(paper.solve(task.instance, task.goal, task.budget), tidy=True)
+    return task.in_ticks(attempt)
 
 
 def _by_earliest_ends(task: Task, _: Found) -> Found:
@@ -82,12 +85,10 @@ def _by_earliest_ends(task: Task, _: Found) -> Found:
 
 def _by_start(task: Task, so_far: Found) -> Found:
     """Return the earlier plan if it already meets the bound, as it then needs no search."""
-    start, bound = task.start(), so_far.bound
-    task.budget.follow(
-        lambda: BestSoFar(start.value if start and not start.missed else None, bound)
-    )
+    start, bound = task.valid_start(), so_far.bound
+    task.budget.follow(lambda: BestSoFar(start.value if start else None, bound))
     if start and not task.promises_makespan and meets_bound(start, bound, task.epsilon):
-        return Found("earlier plan", plan_in(start), start.value == bound, bound)
+        return Found("earlier plan", start, start.value == bound, bound)
     return so_far
 
 
@@ -99,18 +100,19 @@ def _by_relaxation(task: Task, so_far: Found) -> Found:
     instance, budget = task.instance, task.budget
 
     def attempt(ticks: Ticks) -> Found:
-        found = unbounded.solve(ticks, budget, Fraction(0))
-        if found.proven and isinstance(found.plan, list):
-            cost, end = ticks.score(ticks.cuts(found.plan))
+        best = unbounded.solve(ticks, budget, Fraction(0))
+        if not best.cuts:
+            return Found(best.method, None, proven=True)
+        bounds = [so_far.bound, best.bound]
+        if best.proven:
+            cost, end = ticks.score(best.cuts)
+            bounds.append(best.bound or ticks.value(cost))
             with suppress(InputError):
-                real = evaluate(instance, found.plan, task.goal)
+                real = evaluate(instance, ticks.plan(best.cuts), task.goal)
                 same = real.value == ticks.value(cost) and real.makespan * ticks.unit == end
                 if same and not real.missed:
-                    return found
-            found = replace(found, bound=found.bound or ticks.value(cost))
-        if found.bound is None or so_far.bound is None:
-            return found
-        return replace(so_far, bound=max(so_far.bound, found.bound))
+                    return Found(best.method, real, True, best.bound)
+        return replace(so_far, bound=max(bound for bound in bounds if bound is not None))
 
     # A job that ages would be shorter before its release.
     early = {rules.AGEING, rules.RELEASES} <= task.rules
@@ -125,9 +127,9 @@ def _by_subsets(task: Task, so_far: Found) -> Found:
     Of two ways to run a set of jobs the later may be dropped, so no job may wait for another.
     """
     budget = task.budget
-    with suppress(Stop), budget.at_most(0.8 * (budget.limit - budget.seconds)):
-        plans = task.in_ticks(lambda ticks: subsets.frontier(ticks, budget, best_only=True))
-        return Found(subsets.METHOD, plans[0] if plans else None, proven=True)
+    with suppress(Stop), budget.at_most(EXACT_SHARE * budget.left):
+        best = task.in_ticks(partial(subsets.frontier, budget=budget, best_only=True))
+        return Found(subsets.METHOD, best[0] if best else None, proven=True)
     return so_far
 
 
@@ -137,35 +139,31 @@ def _by_sequences(task: Task, so_far: Found) -> Found:
     That holds with steps, locks and records, as no part is dropped while a step may hold it back.
     If time runs out, the best plan so far goes to the next method, which may find none.
     """
-    start, budget = task.start(), task.budget
-    found = [start] if start and not start.missed else []
-    budget.follow(lambda: BestSoFar(found[-1].value if found else None, so_far.bound, plans))
-
-    def plans() -> list[Plan]:
-        return [*map(plan_in, found[-1:])]
-
-    with suppress(Stop), budget.at_most(0.8 * (budget.limit - budget.seconds)):
-        soonest = task.promises_makespan
-        task.in_ticks(partial(sequences.improve, budget=budget, found=found, by_makespan=soonest))
-        return Found(sequences.METHOD, next(iter(plans()), None), proven=True)
-    return replace(so_far, plan=next(iter(plans()), None))
+    budget, found = task.budget, [task.valid_start()]
+    budget.follow(lambda: BestSoFar.of(found[-1], so_far.bound))
+    with suppress(Stop), budget.at_most(EXACT_SHARE * budget.left):
+        task.in_ticks(partial(sequences.improve, task, found))
+        return Found(sequences.METHOD, found[-1], proven=True)
+    return replace(so_far, schedule=found[-1])
 
 
-def _by_search(task: Task, so_far: Found, *, proving: bool) -> Found:
+def _by_search(task: Task, so_far: Found) -> Found:
     """Run the local search. Only the prover beside it can show that there is no plan.
 
     That needs the `PROOF_RULES`, and floats that round in the schedule's favour. It expects each
     job to have an earliest end.
     """
     bound = so_far.bound or Fraction(0)
-    if (plan := so_far.plan) is not None:
-        task = replace(task, start=lambda: evaluate(task.instance, plan, task.goal))
+    proving = task.rules <= PROOF_RULES and _can_be_priced(task)
+    if so_far.schedule:
+        task = replace(task, start=lambda: so_far.schedule)
     with task.budget.loading(compiled_part(task.instance)):
         from pbsched.solvers import search
     return task.in_ticks(lambda ticks: search.solve(task, ticks, bound, proving=proving))
 
 
 def _is_makespan(task: Task) -> bool:
+    """Return whether only the makespan counts, with no firm date to keep."""
     return task.goal.name == "makespan" and not task.instance.uses("firm")
 
 
@@ -181,17 +179,16 @@ def _can_be_priced(task: Task) -> bool:
     return task.goal.curve is not None and few and not task.has_routes
 
 
-PAPER = (Method(_by_paper, frozenset()),)
+PAPER = (Method(lambda task, _: paper.solve(task), frozenset()),)
 AUTO = (
     Method(_by_lemma, TIME_RULES),
     Method(_by_earliest_ends, KERNEL_RULES),
-    Method(lambda t, _: t.in_ticks(releases.solve), TIME_RULES | {rules.RELEASES}, _is_makespan),
+    Method(lambda task, _: task.in_ticks(releases.solve), RELEASE_RULES, _is_makespan),
     Method(_by_relaxation, RELAXABLE_RULES),
     Method(_by_start, KERNEL_RULES),
     Method(_by_subsets, SUBSET_RULES, _needs_no_compiler),
     Method(_by_sequences, SEQUENCE_RULES, lambda task: task.is_small and task.has_routes),
-    PROOF := Method(partial(_by_search, proving=True), PROOF_RULES, _can_be_priced),
-    Method(partial(_by_search, proving=False), KERNEL_RULES, lambda t: not PROOF.takes(t)),
+    Method(_by_search, KERNEL_RULES),
     # Floats can leave a knife edge unproven, which exact labels then decide.
     Method(_by_subsets, SUBSET_RULES, lambda task: task.is_small and _can_be_priced(task)),
 )

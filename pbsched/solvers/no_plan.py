@@ -16,6 +16,7 @@ from pbsched.solvers.result import NO_PLAN, Found
 from pbsched.solvers.task import LINKED_JOBS
 
 _MOST_NAMED = 5
+Search = Callable[[Instance], Found]  # It solves a changed scenario in what time is left.
 
 
 def with_only_firm(instance: Instance, names: set[str]) -> Instance:
@@ -25,8 +26,8 @@ def with_only_firm(instance: Instance, names: set[str]) -> Instance:
     return replace(instance, jobs=tuple(jobs), objective="weighted_tardy_jobs")
 
 
-def infeasible(instance: Instance, search: Callable[[Instance], Found]) -> list[str]:
-    """Word why there is no plan, which must be proven. `search` solves in what time is left."""
+def infeasible(instance: Instance, search: Search) -> list[str]:
+    """Word why there is no plan, which must be proven."""
     if causes := _broken_locks(instance) or _waits_to_blame(instance, search):
         return causes
     if instance.always_fits:
@@ -44,7 +45,7 @@ def infeasible(instance: Instance, search: Callable[[Instance], Found]) -> list[
         return lines
     if instance.uses("firm"):
         loose = search(with_only_firm(instance, set()))
-        if loose.plan or not loose.proven:
+        if loose.schedule or not loose.proven:
             return [NO_PLAN]
     if instance.rate:
         causes.append("they grow while they wait, until no window is long enough")
@@ -56,20 +57,19 @@ def infeasible(instance: Instance, search: Callable[[Instance], Found]) -> list[
     return [f"Each job fits alone, but they do not all fit together: {cause}."]
 
 
-def slack_to_blame(instance: Instance, search: Callable[[Instance], Found]) -> list[str]:
+def slack_to_blame(instance: Instance, search: Search) -> list[str]:
     """Return a line on the margin, the allowance or both, if a plan is found without that."""
-    firm = {job.name for job in instance.jobs if job.firm}
     for keys in (["margin"], ["allowance"], ["allowance", "margin"]):
         if all(getattr(instance, key) for key in keys):
             none: dict[str, Any] = dict.fromkeys(keys, ZERO)
-            if search(with_only_firm(replace(instance, **none), firm)).plan:
+            if _has_plan(replace(instance, **none), search):
                 span = instance.calendar.length
                 named = listed(f"the {key} of {span(getattr(instance, key))}" for key in keys)
                 return [f"There is a plan without {named}, so try less slack."]
     return []
 
 
-def impossible_waits(instance: Instance, search: Callable[[Instance], Found]) -> list[str]:
+def impossible_waits(instance: Instance, search: Search) -> list[str]:
     """Return a line for each of the first orders that cannot keep its longest waits even alone.
 
     Any such line proves that there is no plan, since the other jobs can only be in the way. So a
@@ -85,7 +85,7 @@ def impossible_waits(instance: Instance, search: Callable[[Instance], Found]) ->
             alone = replace(instance, jobs=tuple(chain), setups=(), locked=(), plan=())
             alone = with_only_firm(alone, set())
             tried = search(alone)
-            if tried.plan or not tried.proven or not search(_waiting_freely(alone, waits)).plan:
+            if tried.schedule or not tried.proven or not _has_plan(alone, search, waits):
                 possible.add(alike)
             elif not _can_be_lengthened(instance, chain):
                 found.append(
@@ -108,12 +108,12 @@ def _can_be_lengthened(instance: Instance, chain: Sequence[Job]) -> bool:
     )
 
 
-def _waits_to_blame(instance: Instance, search: Callable[[Instance], Found]) -> list[str]:
+def _waits_to_blame(instance: Instance, search: Search) -> list[str]:
     """Return a line on the longest waits, if there is a plan without them."""
     waits = _limited(instance.jobs)
-    if not waits or not search(_waiting_freely(instance, waits)).plan:
+    if not waits or not _has_plan(instance, search, waits):
         return []
-    each = (job for job in waits[:_MOST_NAMED] if search(_waiting_freely(instance, [job])).plan)
+    each = (job for job in waits[:_MOST_NAMED] if _has_plan(instance, search, [job]))
     waits = [*islice(each, 1)] or waits
     orders = listed(dict.fromkeys(map(_order_of, waits)), _MOST_NAMED)
     return [f"{orders}: {_worded(instance, waits)}, which no plan can keep beside the other rules."]
@@ -136,13 +136,12 @@ def _without_names(chain: Sequence[Job]) -> object:
     )
 
 
-def _waiting_freely(instance: Instance, waits: Sequence[Job]) -> Instance:
-    """Return a copy in which these jobs have no longest wait, and any valid plan will do."""
-    free = {job.name for job in waits}
-    jobs = (replace(job, max_wait=None) if job.name in free else job for job in instance.jobs)
-    return with_only_firm(
-        replace(instance, jobs=tuple(jobs)), {job.name for job in instance.jobs if job.firm}
-    )
+def _has_plan(instance: Instance, search: Search, freed: Sequence[Job] = ()) -> bool:
+    """Return whether any valid plan is found, if the `freed` jobs have no longest wait."""
+    free = {job.name for job in freed}
+    jobs = tuple(replace(job, max_wait=None) if job.name in free else job for job in instance.jobs)
+    firm = {job.name for job in jobs if job.firm}
+    return search(with_only_firm(replace(instance, jobs=jobs), firm)).schedule is not None
 
 
 def _order_of(job: Job) -> str:

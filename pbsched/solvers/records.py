@@ -53,4 +53,9 @@ def field_types(kind: type[Record]) -> dict[str, Any]:
 def records(kind: type[Row], count: int) -> Table[Row]:
     """Return a list of records that are all zero."""
     zeros = dict.fromkeys(field_types(kind), 0)
-    return cast(Table[Row], [kind(**zeros) for _ in range(count)])
+    return as_table([kind(**zeros) for _ in range(count)])
+
+
+def as_table(rows: list[Row]) -> Table[Row]:
+    """Return a list of records as the table that it is, for the type checker."""
+    return cast(Table[Row], rows)

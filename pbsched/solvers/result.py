@@ -14,10 +14,13 @@ from pbsched.model import Instance, Job, Schedule
 from pbsched.model.numbers import plain, shown
 from pbsched.model.schedule import WORST, Merit
 
-Batches = Sequence[Sequence[Job]]
+Batches = Sequence[Sequence[Job | str]]
+Names = list[list[str]]  # One oven's batches.
 Plan = Batches | Mapping[str, Batches]
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 NO_PLAN = "No plan meets every firm due date."
+_FIGURES = "status", "objective", "value", "lower_bound", "makespan", "method", "seconds"
+_BATCH_EXTRAS = "oven", "setup", "locked", "recorded"  # In JSON, a batch has these if they apply.
 
 
 def plan_of(instance: Instance, by_oven: Sequence[Batches]) -> Plan:
@@ -26,29 +29,31 @@ def plan_of(instance: Instance, by_oven: Sequence[Batches]) -> Plan:
     return dict(zip(names, by_oven, strict=True)) if names else by_oven[0]
 
 
-def plan_in(schedule: Schedule) -> Plan:
-    """Return a schedule's plan, with its jobs and not their names."""
-    by_oven = [[batch.jobs for batch in own] for own in schedule.by_oven.values()]
-    return plan_of(schedule.instance, by_oven)
+def names_of(schedule: Schedule) -> list[Names]:
+    """Return each oven's batches as the names of their jobs."""
+    return [[batch.names for batch in own] for own in schedule.by_oven.values()]
+
+
+def locked_names(instance: Instance) -> list[Names]:
+    """Return each oven's locked batches as the names of their jobs."""
+    return [[[*lock.jobs] for lock in locks] for locks in instance.locks_on.values()]
 
 
 @dataclass(frozen=True)
 class Found:
-    """A method's answer, in which `proven` means that the plan is optimal, or that there is none.
+    """This is a method's answer. If it is `proven`, the schedule is optimal, or there is none.
 
     No plan is below the `bound`. Unless the answer is `final`, the next method goes on from it. A
-    plan that is `tidy` has no needless wait and no batches to merge. Its `schedule` is given if
-    the method has evaluated it.
+    schedule that is `tidy` has no needless wait and no batches to merge.
     """
 
     method: str
-    plan: Plan | None
+    schedule: Schedule | None
     proven: bool = False
     bound: Fraction | None = None
     note: str = ""
     final: bool = True
     tidy: bool = False
-    schedule: Schedule | None = None
 
 
 class FalseBoundWarning(RuntimeWarning):
@@ -133,33 +138,18 @@ class Result:
 
     def to_dict(self, *, jobs: bool = True) -> dict[str, Any]:
         """Return the result in JSON's types. `jobs=False` leaves out the row for each job."""
-        batches = self.schedule.batches if self.schedule else ()
-        numbers = self.schedule.numbers if self.schedule else ()
-        found = {
-            "status": self.status,
-            "objective": self.objective,
-            "value": jsonable(self.value),
-            "lower_bound": jsonable(self.lower_bound),
-            "makespan": jsonable(self.makespan),
-            "method": self.method,
-            "seconds": self.seconds,
-            "warnings": list(self.warnings),
-            "batches": [
-                {"start": plain(batch.start), "end": plain(batch.end), "jobs": batch.names}
-                | ({"oven": batch.oven} if batch.oven else {})
-                | ({"setup": plain(batch.setup)} if batch.setup else {})
-                | ({"locked": True} if batch.locked else {})
-                | ({"recorded": True} if batch.recorded else {})
-                | ({"number": number} if number else {})
-                for batch, number in zip_longest(batches, numbers)
-            ],
-        }
-        if self.schedule and self.schedule.instance.has_oven_costs:
+        schedule = self.schedule
+        found = {name: jsonable(getattr(self, name)) for name in _FIGURES}
+        found["warnings"], found["batches"] = [*self.warnings], []
+        for batch, number in zip_longest(schedule.batches, schedule.numbers) if schedule else ():
+            row = {"start": batch.start, "end": batch.end, "jobs": batch.names}
+            row |= {name: value for name in _BATCH_EXTRAS if (value := getattr(batch, name))}
+            found["batches"].append(jsonable(row | {"number": number} if number else row))
+        if schedule and schedule.instance.has_oven_costs:
             for part in ("job_cost", "setup_cost", "running_cost"):
-                found[part] = plain(getattr(self.schedule, part))
+                found[part] = plain(getattr(schedule, part))
         if jobs:
-            rows = self.schedule.rows() if self.schedule else []
-            found["jobs"] = [{key: jsonable(cell) for key, cell in row.items()} for row in rows]
+            found["jobs"] = [*map(jsonable, schedule.rows())] if schedule else []
         return found
 
 

@@ -72,6 +72,7 @@ class Revision(NamedTuple):
 
     @classmethod
     def of(cls, before: Schedule, instance: Instance, goal: Objective) -> "Revision":
+        """Return the terms for changing the plan `before`, in this later instance."""
         return cls(Announced.of(before, instance), TimeInHand(instance, goal))
 
     @property

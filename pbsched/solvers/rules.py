@@ -41,11 +41,13 @@ def _capacity_rule(dimension: int) -> Rule:
 
 
 def _releases_bind(instance: Instance) -> bool:
+    """Return whether some job is released only after an oven is free."""
     free = min(time for time, _ in earliest(instance).after_locks.values())
     return any(job.release and job.release > free for job in instance.unlocked_jobs)
 
 
 def _longest_times_bind(instance: Instance) -> bool:
+    """Return whether some job may not stay in for as long as another needs."""
     longest = max((job.base_time for job in instance.unlocked_jobs), default=0)
     return any(j.max_time is not None and j.max_time < longest for j in instance.unlocked_jobs)
 

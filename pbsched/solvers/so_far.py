@@ -1,46 +1,56 @@
-"""Find the best schedule of a solve that is still running, for `Progress.schedule`."""
+"""Turn the reports of a method, which plans what the locks leave, into reports on the whole."""
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
 
 from pbsched.errors import InputError
-from pbsched.model import Instance, Objective, Schedule, evaluate
+from pbsched.model import Schedule, evaluate
+from pbsched.solvers.budget import Progress
 from pbsched.solvers.heuristics.repair import adapted
 from pbsched.solvers.heuristics.rules_of_thumb import plans_by_rule
 from pbsched.solvers.kernel.ticks import Ticks
-from pbsched.solvers.result import Plan, plan_in
+from pbsched.solvers.locks import Rest
+from pbsched.solvers.result import Plan
+from pbsched.solvers.task import Task
 
 FEW_JOBS = 200  # Up to here insertion and every rule of thumb are tried, and otherwise two rules.
 
 
-class SoFar:
-    """This picks the best schedule among the plans that a running solve knows of.
+@dataclass
+class Reporter:
+    """A reporter passes the reports on a `task`, which plans the `rest`, to the user's callback."""
 
-    `start` gives the plan that the solve began with, if there is one.
-    """
+    rest: Rest
+    task: Task
+    progress: Callable[[Progress], object]
 
-    def __init__(self, instance: Instance, goal: Objective) -> None:
-        self.instance, self.goal = instance, goal
-        self.start: Callable[[], Schedule | None] = lambda: None
+    def __call__(self, report: Progress) -> None:
+        value, bound = map(self.rest.in_all, (report.value, report.bound))
+        self.progress(replace(report, value=value, bound=bound, _best_of=self._best_of))
 
-    def best(self, plans: Iterable[Plan]) -> Schedule | None:
-        """Return the best of the start and the solver's plans, or of quick ones if it has none."""
-        known = [self.start(), *([*self._valid(plans)] or self._stand_ins)]
-        return min(filter(None, known), key=lambda schedule: schedule.merit, default=None)
+    def _best_of(self, plans: Iterable[Plan]) -> Schedule | None:
+        """Return the best of the start and the method's plans, or of quick ones if it has none."""
+        known = [self.task.valid_start(), *([*self._valid(plans)] or self._stand_ins)]
+        best = min(filter(None, known), key=lambda schedule: schedule.merit, default=None)
+        return best and self.rest.completed(best)
 
     @cached_property
     def _stand_ins(self) -> list[Schedule]:
-        ticks = Ticks(self.instance, self.goal, depth=2)
+        """The schedules that are shown until a method has one of its own."""
+        ticks = Ticks(self.task.instance, self.task.goal, depth=2)
         few = len(ticks.jobs) <= FEW_JOBS
-        plans = [*islice(plans_by_rule(ticks), None if few else 2)]
-        with suppress(InputError):
-            plans += [plan_in(adapted(self.instance, [], self.goal))] if few else []
+        plans = [*map(ticks.shop_plan, islice(plans_by_rule(ticks), None if few else 2))]
+        if few:
+            with suppress(InputError):
+                plans.append(adapted(ticks.instance, [], ticks.objective).plan)
         return [*self._valid(plans)]
 
     def _valid(self, plans: Iterable[Plan]) -> Iterator[Schedule]:
+        """Yield the schedules of those plans that keep every rule and every firm date."""
         for plan in plans:
             with suppress(InputError):
-                if not (schedule := evaluate(self.instance, plan, self.goal)).missed:
+                if not (schedule := evaluate(self.task.instance, plan, self.task.goal)).missed:
                     yield schedule

@@ -51,8 +51,14 @@ class Task:
     effort: float | None = None
     start: Callable[[], Schedule | None] = lambda: None
 
+    def valid_start(self) -> Schedule | None:
+        """Return the start, unless it misses a firm date."""
+        start = self.start()
+        return start if start and not start.missed else None
+
     @cached_property
     def rules(self) -> frozenset[rules.Rule]:
+        """The rules beyond the paper's that are in force."""
         return frozenset(rules.rules_of(self.instance, self.goal))
 
     @property

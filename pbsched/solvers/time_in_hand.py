@@ -39,7 +39,8 @@ class TimeInHand:
             if (end := ends[job.name]) < NEVER:
                 due = end if job.due is None else max(job.due, Fraction(0))
                 before, after = (self.goal.cost(job, due + time) or 0 for time in (0, delay))
-                rises += [float((after - before) / delay)] if after > before else []
+                if after > before:
+                    rises.append(float((after - before) / delay))
         return sum(rises) / len(rises) if rises else 1.0
 
     def slopes(self, job: Job) -> list[tuple[float, float]]:

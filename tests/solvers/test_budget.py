@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from pbsched import TotalCost, evaluate, random_instance, solve
+from pbsched.solvers.exact import closest
 from pbsched.solvers.exact.paper import algorithms
 from pbsched.solvers.exact.unbounded import labels, refinement
 from tests.instances import PAPER, crowded, with_locks
@@ -50,6 +51,20 @@ def test_the_threshold_search_stops_with_a_true_bound(monkeypatch):
     result = solve(instance, time_limit=5)
     assert result.status == "feasible"
     assert result.lower_bound <= best <= result.value
+
+
+def test_time_that_runs_out_as_the_search_for_the_nearest_plan_begins_leaves_the_best(monkeypatch):
+    instance, clock, search, calls = crowded(4), Clock(monkeypatch), closest.search, []
+
+    def late(*given):
+        calls.append(given)
+        clock.now += 10**6
+        return search(*given)
+
+    monkeypatch.setattr(closest, "search", late)
+    near = [[job.name] for job in reversed(instance.jobs)]
+    assert solve(instance, near=near, time_limit=10**5).status == "optimal"
+    assert calls
 
 
 def test_out_of_time_with_no_plan_is_unknown():

@@ -16,7 +16,6 @@ from pbsched.solvers.heuristics.rules_of_thumb import rule_of_thumb
 from pbsched.solvers.kernel.arrays import layout_of
 from pbsched.solvers.kernel.problem import Problem
 from pbsched.solvers.kernel.ticks import Ticks
-from pbsched.solvers.locks import only_locked
 from tests.instances import DATA, cases, seeds
 
 
@@ -94,7 +93,7 @@ def test_the_search_completes_a_plan_that_has_no_job_yet():
     instance = works(0, 12)
     ticks = Ticks(instance, instance.resolve(), 1)
     search = LocalSearch(Problem(ticks), 0)
-    search.offer(layout_of(ticks, only_locked(instance)))
+    search.offer(layout_of(ticks, ticks.locked))
     assert search.state.unplaced == 24
     for _ in search.run(0, 1_000_000):
         pass

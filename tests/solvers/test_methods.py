@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import pytest
 
-from pbsched import InputError, Instance, Job, Oven, Setup, solve, tradeoff
+from pbsched import InputError, Instance, Job, Oven, Setup, evaluate, solve, tradeoff
 from pbsched.model import fields
 from pbsched.solvers import methods, rules
 from pbsched.solvers.exact import area_bound
@@ -42,11 +42,7 @@ def test_every_field_is_the_papers_or_belongs_to_a_rule_that_some_method_support
 
 
 def test_a_rule_that_the_prover_does_not_declare_gets_a_plan_without_it(monkeypatch):
-    narrow = methods.PROOF._replace(supports=methods.PROOF_RULES - {rules.RELEASES})
-    monkeypatch.setattr(
-        methods, "AUTO", [narrow if m is methods.PROOF else m for m in methods.AUTO]
-    )
-    monkeypatch.setattr(methods, "PROOF", narrow)
+    monkeypatch.setattr(methods, "PROOF_RULES", methods.PROOF_RULES - {rules.RELEASES})
     monkeypatch.setattr(Prover, "__init__", None)
     assert solve(crowded(20), effort=0.02).status == "feasible"
 
@@ -83,7 +79,8 @@ def test_a_prover_that_claims_too_much_leaves_the_plan_and_a_true_bound(fault, m
 
 @pytest.mark.parametrize("plan", [None, [[job] for job in PAPER.jobs]])
 def test_an_exact_method_that_an_earlier_plan_refutes_makes_no_claim(plan, monkeypatch):
-    wrong = methods.Method(lambda *_: Found("wrong", plan, proven=True, tidy=True), frozenset())
+    found = Found("wrong", plan and evaluate(PAPER, plan), proven=True, tidy=True)
+    wrong = methods.Method(lambda *_: found, frozenset())
     monkeypatch.setattr(methods, "AUTO", [wrong])
     with pytest.warns(FalseBoundWarning):
         result = solve(PAPER, near=[["J1"], ["J2", "J3", "J4"]])

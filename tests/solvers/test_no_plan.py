@@ -135,10 +135,13 @@ def by(method):
 
     def claims(instance):
         task = Task(instance, instance.resolve(), Budget(None, None), effort=0.02)
-        if not method.takes(task) or (method is PROOF and NEVER in earliest(instance).ends):
+        can_prove = task.rules <= methods.PROOF_RULES and methods._can_be_priced(task)
+        if method is PROOF and (not can_prove or NEVER in earliest(instance).ends):
+            return None
+        if not method.takes(task):
             return None
         found = method.run(task, Found("", None, bound=Fraction(0), final=False))
-        return found.proven and found.plan is None
+        return found.proven and found.schedule is None
 
     return claims
 
@@ -146,7 +149,7 @@ def by(method):
 def by_waits(instance):
     def search(other):
         result = solve(other)
-        return Found("", result.schedule and result.schedule.plan, proven=True)
+        return Found("", result.schedule, proven=True)
 
     return bool(no_plan.impossible_waits(instance, search))
 

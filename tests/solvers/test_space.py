@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from pbsched import InputError, Instance, Job, Oven, evaluate, explain, solve
+from pbsched import InputError, Instance, Job, Oven, baseline, evaluate, explain, solve
 from pbsched.writing import load_list
 from tests import brute
 from tests.cli.running import answer, run
@@ -70,3 +70,13 @@ def test_a_column_of_spaces_is_used_or_asked_about(header, options, words, reply
     (table := tmp_path / "orders.csv").write_text(f"Order,Hours,{header}\nA,2,4\nB,2,3\n")
     assert len(answer("solve", table, *options, *reply)["batches"]) == 2
     assert words in run("solve", table, *options, code=2 if words else 0).stderr
+
+
+def test_a_rule_of_thumb_fills_a_load_that_is_full_only_in_the_other_capacity():
+    jobs = [
+        Job("Wide", 1, 1, space=6),
+        Job("Heavy", 1, 2, size=5, space=0),
+        Job("Small", 1, 3, space=1),
+    ]
+    instance = Instance(jobs, capacity=6, space_capacity=6)
+    assert baseline(instance, "earliest_due").plan == [["Wide", "Heavy"], ["Small"]]

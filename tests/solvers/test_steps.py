@@ -253,7 +253,7 @@ def test_the_kernel_holds_back_a_step_that_takes_no_time():
     ]
     instance = Instance(jobs, ovens=[Oven("A"), Oven("B")])
     ticks = Ticks(instance, instance.resolve(), 1)
-    rows = ticks.numbered({"A": [jobs[:1], jobs[2:]], "B": [jobs[1:2]]})
+    rows = ticks.numbered([[[jobs[0].name], [jobs[2].name]], [[jobs[1].name]]])
     plan = exact_plan(exact_shop(ticks), rows)
     assert [plan.batches[member.home].end for member in plan.members] == [8, 10, 9]
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from pbsched.model.earliest import earliest
 from pbsched.solvers.budget import Budget
-from pbsched.solvers.kernel.floats import Floats, Ints, costs_at, machine_of
+from pbsched.solvers.kernel.floats import Floats, Ints, costs_at
 from pbsched.solvers.kernel.problem import Problem
 
 _SAFE = 1e-10  # Every rounding is pushed this far to the side that keeps the bound true.
@@ -27,7 +27,7 @@ class CapacityBound:
     def __init__(self, problem: Problem, budget: Budget) -> None:
         self.ticks = ticks = problem.ticks
         self.budget, self.costs = budget, problem.costs if ticks.lines else None
-        instance, machine = ticks.instance, machine_of(ticks)
+        instance, machine = ticks.instance, problem.shop.machine
         self.base_time = np.array([job.base_time + instance.allowance for job in ticks.jobs], float)
         capacity = instance.shop[0].capacity
         self.share = np.array([job.size / capacity if capacity else 0 for job in ticks.jobs], float)

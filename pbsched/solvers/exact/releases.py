@@ -7,7 +7,8 @@ That needs one oven in which any jobs may share a batch, with no set-ups and no 
 calendar and rate will do, since a batch that is ready sooner or is shorter ends no later.
 """
 
-from collections import deque
+from bisect import bisect_right
+from heapq import heappop, heappush
 
 from pbsched.model.times.timeline import NEVER
 from pbsched.solvers.kernel.ticks import Ticks
@@ -29,28 +30,24 @@ def solve(ticks: Ticks) -> Found:
 
     # F(j) is the least over i of the end of groups i..j-1, free at F(i). F never falls. Of the cuts
     # that leave the oven idle at the release, the last is best. The others end at a time that does
-    # not depend on j, so a sliding minimum holds their best.
-    ends, previous, idle = [ticks.start], [0], -1
-    busy: deque[tuple[int, int]] = deque()
-    for j, group in enumerate(groups):
-        end = run(ends[j], bases[group[0]])[1]
-        while busy and busy[-1][0] >= end:
-            busy.pop()
-        busy.append((end, j))
-        while idle < j and ends[idle + 1] <= releases[group[0]]:
-            idle += 1
-        while busy and busy[0][1] <= idle:
-            busy.popleft()
-        options = [busy[0]] if busy else []
+    # not depend on j, so a heap holds their best. Of two that tie, it puts the later cut first.
+    ends, previous = [ticks.start], [0]
+    busy: list[tuple[int, int]] = []
+    for j, (lead, *_) in enumerate(groups):
+        heappush(busy, (run(ends[j], bases[lead])[1], -j))
+        idle = bisect_right(ends, releases[lead]) - 1
+        while busy and -busy[0][1] <= idle:
+            heappop(busy)
+        options = [(end, -negated) for end, negated in busy[:1]]
         if idle >= 0:
-            options.append((run(releases[group[0]], bases[groups[idle][0]])[1], idle))
+            options.append((run(releases[lead], bases[groups[idle][0]])[1], idle))
         end, cut = min(options)
         if end == NEVER:
             return Found(METHOD, None, proven=True)
         ends.append(end)
         previous.append(cut)
-    plan, stop = [], len(groups)
+    batches, stop = [], len(groups)
     while stop:
-        plan.append(ticks.batch(job for group in groups[previous[stop] : stop] for job in group))
+        batches.append([job for group in groups[previous[stop] : stop] for job in group])
         stop = previous[stop]
-    return Found(METHOD, plan[::-1], proven=True)
+    return Found(METHOD, ticks.schedule([reversed(batches)]), proven=True)

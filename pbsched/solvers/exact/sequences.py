@@ -1,4 +1,4 @@
-"""Solve a few jobs in a shop with routes exactly, by branch and bound over their batches.
+"""Plan a few jobs under any rules exactly, by branch and bound over their batches.
 
 A plan grows by one batch at a time, whose jobs have all their earlier steps in it. More batches can
 only hold those before them back, so a part of a plan bounds every plan that begins with it. A part
@@ -11,10 +11,10 @@ from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from functools import cache
 from math import inf
-from operator import le
+from operator import itemgetter, le
 from typing import Any, NamedTuple
 
-from pbsched.model import Schedule, evaluate
+from pbsched.model import Schedule
 from pbsched.model.timing import NoSchedule, timed
 from pbsched.solvers import rules
 from pbsched.solvers.budget import Budget, Stop
@@ -22,25 +22,32 @@ from pbsched.solvers.exact.subsets import Subset, loads
 from pbsched.solvers.exact.unbounded.labels import MAX_LABELS
 from pbsched.solvers.kernel.batches import ageing, first_fit, oven_cost, time_batch
 from pbsched.solvers.kernel.shop import Load, exact_shop
-from pbsched.solvers.kernel.ticks import Cost, Ticks, scaled
+from pbsched.solvers.kernel.ticks import Cost, Ticks
+from pbsched.solvers.task import Task
 
 METHOD = "branch and bound"
 Times = dict[int, float]  # By job, a time in ticks, or infinity.
-Rows = tuple[tuple[tuple[int, ...], ...], ...]  # By oven, its batches as the numbers of their jobs.
+Jobs = tuple[int, ...]  # A batch, as the numbers of its jobs.
+Rows = tuple[tuple[Jobs, ...], ...]  # By oven, its batches.
 
 
 class Score(NamedTuple):
-    """A score is a plan's overwait, cost and makespan in ticks, or bounds on them."""
+    """A score is a plan's overwait, cost and makespan in ticks, or bounds on them.
+
+    Beside an earlier plan, it also has the number of jobs `moved`.
+    """
 
     overwait: float
     cost: Cost
     makespan: float
+    moved: int = 0
 
 
 class Part(NamedTuple):
     """A part is the beginning of a plan, with its jobs' times and what the ovens have cost.
 
     If a step `waits_too_long`, no batch has been held back for it yet, so the times are too early.
+    The ovens before `first_open` get no further batch.
     """
 
     rows: Rows
@@ -48,6 +55,7 @@ class Part(NamedTuple):
     ends: Times
     spent: Cost
     waits_too_long: bool = False
+    first_open: int = 0
 
 
 class _Candidate(NamedTuple):
@@ -66,14 +74,14 @@ class Search:
     """
 
     def __init__(self, ticks: Ticks, budget: Budget) -> None:
-        self.ticks, self.budget, self.shop = ticks, budget, exact_shop(ticks)
+        self.ticks, self.budget, self.shop = ticks, budget, exact_shop(ticks, with_routes=True)
         instance, goal, number = ticks.instance, ticks.objective, ticks.number
         assert self.shop.routes
         self.routes, orders = self.shop.routes, instance.orders
         self.earlier = [[number[name] for name in job.after] for job in ticks.jobs]
         self.free = [number[j.name] for j in orders.in_sequence if j.name not in instance.lock_of]
         self.orders = [[number[j.name] for j in orders.final_steps(g)] for g in orders.groups]
-        self.loads = [[*self._loads(oven)] for oven in range(len(instance.shop))]
+        self.loads = [dict(self._loads(oven)) for oven in range(len(instance.shop))]
         self.earlier_harms = self.routes.ages or rules.earlier_can_cost_more(instance, goal)
         self.earlier_harms |= goal.function is not None and orders.has_parts
         self.seen: defaultdict[object, list[tuple[Any, ...]]] = defaultdict(list)
@@ -81,10 +89,8 @@ class Search:
 
     def plans(self, wanted: Callable[[Score], bool]) -> Iterator[tuple[Score, Rows]]:
         """Yield plans with their scores. No score may be `wanted` if a lower one is not."""
-        instance, number = self.ticks.instance, self.ticks.number
-        locked = (instance.locks_on[oven.name] for oven in instance.shop)
-        rows = tuple(tuple(tuple(number[n] for n in lock.jobs) for lock in own) for own in locked)
-        stack = self._scored([self._timed(rows)])
+        locked = tuple(tuple(map(tuple, row)) for row in self.ticks.locked)
+        stack = self._scored([self._timed(locked)])
         while stack:
             self.budget.tick()
             score, part = stack.pop()
@@ -92,30 +98,27 @@ class Search:
                 continue
             if part.waits_too_long:
                 stack += self._scored([self._timed(part.rows)])
-            elif len(part.ends) == len(number):
+            elif len(part.ends) == len(self.ticks.jobs):
                 yield score, part.rows
             else:
-                stack += self._scored(self._longer(part))
+                stack += self._scored(self.longer(part))
 
-    def schedule(self, rows: Rows) -> Schedule:
-        return evaluate(self.ticks.instance, self.ticks.shop_plan(rows), self.ticks.objective)
-
-    def _loads(self, oven: int) -> Iterator[_Candidate]:
-        """Yield each batch that the oven can run."""
+    def _loads(self, oven: int) -> Iterator[tuple[Jobs, _Candidate]]:
+        """Yield each batch that the oven can run, after its jobs."""
         routes = self.routes
         for load in loads(self.shop, oven, self.budget, self.free).values():
             needs = {earlier for job in load.jobs for earlier in self.earlier[job]}
             ranks = [routes.ranks[job][oven] for job in load.jobs]
             if max(ranks) <= load.max_rank and needs.isdisjoint(load.jobs):
                 margin = max(routes.steps[job].margin for job in load.jobs)
-                yield _Candidate(load, needs, [routes.times[rank] for rank in ranks], margin)
+                times = [routes.times[rank] for rank in ranks]
+                yield load.jobs, _Candidate(load, needs, times, margin)
 
     def _scored(self, parts: Iterable[Part | None]) -> list[tuple[Score, Part]]:
         """Return the parts that are worth going on from, with their bounds, the best last."""
-        new = (part for part in parts if part and (part.waits_too_long or self._is_new(part)))
-        found = [(self._bound(part), part) for part in new]
-        found = [(score, part) for score, part in found if score.makespan < inf]
-        return sorted(found, key=lambda pair: pair[0], reverse=True)
+        new = (part for part in parts if part and (part.waits_too_long or self.is_needed(part)))
+        found = [(score, part) for part in new if (score := self.bound(part))]
+        return sorted(found, key=itemgetter(0), reverse=True)
 
     def _oven_state(self, part: Part, oven: int) -> tuple[float, int]:
         """Return when an oven is free, and the kind that it has run last."""
@@ -125,61 +128,64 @@ class Search:
         return max(own.start, part.ends[row[-1][0]]), self.shop.jobs[row[-1][0]].kind
 
     def _ready(self, job: int, ends: Times) -> float:
+        """Return when a job is released, and has waited long enough after its earlier steps."""
         wait, release = self.routes.steps[job].min_wait, self.shop.jobs[job].release
         return max([release, *(ends[earlier] + wait for earlier in self.earlier[job])])
 
-    def _longer(self, part: Part) -> Iterator[Part]:
+    def longer(self, part: Part) -> Iterator[Part]:
         """Yield the part with each batch that can come next."""
+        for oven in range(len(part.rows)):
+            yield from self.longer_in(oven, part)
+
+    def longer_in(self, oven: int, part: Part) -> Iterator[Part]:
+        """Yield the part with each batch that this oven can run next."""
         shop, ends, steps = self.shop, part.ends, self.routes.steps
-        for oven, row in enumerate(part.rows):
-            free, kind = self._oven_state(part, oven)
-            for load, needs, times, margin in self.loads[oven]:
-                if not (ends.keys().isdisjoint(load.jobs) and ends.keys() >= needs):
-                    continue
-                ready = max(self._ready(job, ends) for job in load.jobs)
-                if self.routes.ages:
-                    since = (
-                        max([steps[job].release, *(ends[k] for k in self.earlier[job])])
-                        for job in load.jobs
-                    )
-                    times = [time - ageing(shop, t) for time, t in zip(times, since, strict=True)]
-                batch = Load(release=ready, length=max(times), kind=load.kind)
-                start, end, _ = time_batch(shop, oven, batch, free, kind, 0, margin)
-                if end > load.firm or end == inf:
-                    continue
-                rows = (*part.rows[:oven], (*row, load.jobs), *part.rows[oven + 1 :])
-                too_long = any(
+        free, kind = self._oven_state(part, oven)
+        for jobs, (load, needs, times, margin) in self.loads[oven].items():
+            if not (ends.keys().isdisjoint(jobs) and ends.keys() >= needs):
+                continue
+            ready = max(self._ready(job, ends) for job in jobs)
+            if self.routes.ages:
+                since = (max([steps[j].release, *(ends[k] for k in self.earlier[j])]) for j in jobs)
+                times = [time - ageing(shop, t) for time, t in zip(times, since, strict=True)]
+            batch = Load(release=ready, length=max(times), kind=load.kind)
+            start, end, _ = time_batch(shop, oven, batch, free, kind, 0, margin)
+            if end > load.firm or end == inf:
+                continue
+            yield Part(
+                rows=(*part.rows[:oven], (*part.rows[oven], jobs), *part.rows[oven + 1 :]),
+                starts=part.starts | dict.fromkeys(jobs, start),
+                ends=ends | dict.fromkeys(jobs, end),
+                spent=part.spent + oven_cost(shop, oven, load, kind, end - start),
+                waits_too_long=any(
                     start - ends[k] > self.routes.waits[link] and not steps[k].recorded
-                    for job in load.jobs
+                    for job in jobs
                     for link, k in enumerate(self.earlier[job], steps[job].earlier)
-                )
-                spent = part.spent + oven_cost(shop, oven, load, kind, end - start)
-                starts = part.starts | dict.fromkeys(load.jobs, start)
-                yield Part(rows, starts, ends | dict.fromkeys(load.jobs, end), spent, too_long)
+                ),
+                first_open=part.first_open,
+            )
 
     def _timed(self, rows: Rows) -> Part | None:
         """Return a part as the evaluator times it, which holds batches back, or None."""
-        ticks, part, spent = self.ticks, Part(rows, {}, {}, 0), 0
+        ticks = self.ticks
         by_oven = [[[ticks.jobs[job] for job in jobs] for jobs in row] for row in rows]
         try:
             batches = timed(ticks.instance, [*zip(ticks.instance.shop, by_oven, strict=True)])
         except NoSchedule:
             return None
-        for batch in batches:
-            spent += ticks.oven_cost(batch.setup_cost + batch.running_cost)
-            for job in map(ticks.number.__getitem__, batch.names):
-                part.starts[job] = scaled(batch.start, ticks.unit)
-                part.ends[job] = scaled(batch.end, ticks.unit)
-        return part._replace(spent=spent)
+        homes = {ticks.number[name]: batch for batch in batches for name in batch.names}
+        starts = {job: ticks.of(batch.start) for job, batch in homes.items()}
+        ends = {job: ticks.of(batch.end) for job, batch in homes.items()}
+        spent = sum(ticks.oven_cost(batch.setup_cost + batch.running_cost) for batch in batches)
+        return Part(rows, starts, ends, spent)
 
     def _cost(self, job: int, end: float) -> Cost:
         """Return what an order costs if this job ends it then."""
         ticks = self.ticks
+        if ticks.pays[job]:
+            return ticks.cost([job], end)
         cost = ticks.objective.cost(ticks.jobs[job], Fraction(int(end), ticks.unit))
-        if cost is None:
-            return ticks.nothing
-        cost *= ticks.cost_unit
-        return cost.numerator if cost.denominator == 1 else cost
+        return ticks.nothing if cost is None else cost * ticks.cost_unit
 
     def _paid(self, part: Part) -> Cost:
         """Return what the ovens have cost, with the orders that have ended."""
@@ -191,6 +197,7 @@ class Search:
         return self.ticks.combine(costs)
 
     def _overwait(self, starts: Times) -> float:
+        """Return the time by which jobs with these starts pass their waits from records."""
         steps = self.routes.steps
         return sum(
             max(starts[job] - steps[k].ran_until - steps[job].max_wait, 0)
@@ -200,32 +207,38 @@ class Search:
             if steps[k].recorded
         )
 
-    def _bound(self, part: Part) -> Score:
-        """Return the score if each job that is left ran alone, next, and with no set-up."""
+    def bound(self, part: Part) -> Score | None:
+        """Return the score if each job that is left ran alone, next, and with no set-up.
+
+        It is None if even so a job fits nowhere, or misses its firm date.
+        """
         shop, routes, starts, ends = self.shop, self.routes, {**part.starts}, {**part.ends}
         frees = [self._oven_state(part, oven)[0] for oven in range(len(shop.ovens))]
         for job in (job for job in self.free if job not in ends):
-            step, ready, times = routes.steps[job], self._ready(job, ends), [(inf, inf)]
+            step, ready = routes.steps[job], self._ready(job, ends)
+            starts[job] = ends[job] = inf
             for oven in routes.links[step.ovens : step.stop]:
-                start, time = max(ready, frees[oven]), routes.times[routes.ranks[job][oven]]
-                if routes.ages:  # Whenever it starts, it takes at least its base time.
-                    times.append((start, start + time))
-                else:
-                    times.append(first_fit(shop, oven, 0, start, 0, time)[:2])
-            starts[job], ends[job] = map(min, zip(*times, strict=True))
+                if oven >= part.first_open:
+                    start, time = max(ready, frees[oven]), routes.times[routes.ranks[job][oven]]
+                    end = start + time  # A job that ages takes at least that, whenever it starts.
+                    if not routes.ages:
+                        start, end, _ = first_fit(shop, oven, 0, start, 0, time)
+                    starts[job], ends[job] = min(starts[job], start), min(ends[job], end)
             if ends[job] == inf:
-                return Score(0, inf, ends[job])
+                return None
         if any(end > self.ticks.firm[job] for job, end in ends.items()):
-            return Score(0, inf, inf)
+            return None
         if len(part.ends) == len(ends):
-            return Score(self._overwait(starts), self._paid(part), max(ends.values()))
-        costs = [part.spent] if shop.is_sum else []
-        for finals in self.orders:
-            end = max(ends[job] for job in finals)
-            costs.append(min(self.cost(job, end) for job in finals))
-        return Score(self._overwait(starts), self.ticks.combine(costs), max(ends.values()))
+            cost = self._paid(part)
+        else:
+            costs = [part.spent] if shop.is_sum else []
+            for finals in self.orders:
+                end = max(map(ends.__getitem__, finals))
+                costs.append(min([self.cost(job, end) for job in finals]))
+            cost = self.ticks.combine(costs)
+        return Score(self._overwait(starts), cost, max(ends.values()))
 
-    def _is_new(self, part: Part) -> bool:
+    def is_needed(self, part: Part) -> bool:
         """Note a part, and return whether none that was noted before is as good."""
         ends, steps = part.ends, self.routes.steps
         key: object
@@ -251,14 +264,19 @@ class Search:
         return True
 
 
-def improve(ticks: Ticks, budget: Budget, found: list[Schedule], *, by_makespan: bool) -> None:
+def improve(task: Task, found: list[Schedule | None], ticks: Ticks) -> None:
     """Add ever better schedules to those `found`, until the last is optimal or none exists."""
-    search, keys, unit = Search(ticks, budget), 2 + by_makespan, ticks.unit
-    scores = [(s.overwait * unit, s.value * ticks.cost_unit, s.makespan * unit) for s in found]
-    least: list[tuple[Any, ...]] = [(inf,), *scores]
-    for score, rows in search.plans(lambda score: score[:keys] < least[-1][:keys]):
-        least.append(score)
-        found.append(search.schedule(rows))
+    least: tuple[Any, ...] = (inf,)
+    keys = 3 if task.promises_makespan else 2
+    if best := found[-1]:
+        least = best.overwait * ticks.unit, best.value * ticks.cost_unit, best.makespan * ticks.unit
+
+    def wanted(score: Score) -> bool:
+        return score[:keys] < least[:keys]
+
+    for score, rows in Search(ticks, task.budget).plans(wanted):
+        least = score
+        found.append(ticks.schedule(rows))
 
 
 def frontier(ticks: Ticks, budget: Budget) -> list[Schedule]:
@@ -266,12 +284,12 @@ def frontier(ticks: Ticks, budget: Budget) -> list[Schedule]:
 
     All have the least overwait.
     """
-    search, front = Search(ticks, budget), dict[Score, Rows]()
+    front: dict[Score, Rows] = {}
 
     def wanted(score: Score) -> bool:
         return not any(s.overwait < score.overwait or all(map(le, s, score)) for s in front)
 
-    for score, rows in search.plans(wanted):
+    for score, rows in Search(ticks, budget).plans(wanted):
         front[score] = rows
     least = min((score.overwait for score in front), default=0)
-    return [search.schedule(rows) for score, rows in front.items() if score.overwait == least]
+    return [ticks.schedule(rows) for score, rows in front.items() if score.overwait == least]

@@ -6,18 +6,20 @@ the jobs out. Both steps grow as 3^n.
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import chain, pairwise
 from math import inf
-from operator import add, itemgetter
+from operator import add
 
+from pbsched.model import Schedule
 from pbsched.solvers import rules
 from pbsched.solvers.budget import Budget, Stop
 from pbsched.solvers.exact.unbounded.labels import MAX_LABELS, Label, trail, undominated
 from pbsched.solvers.kernel.batches import NO_LOAD, PlacedLoad, fits, merge, oven_cost, time_batch
 from pbsched.solvers.kernel.shop import Shop, exact_shop
 from pbsched.solvers.kernel.ticks import Ticks
-from pbsched.solvers.result import Plan
 
 METHOD = "subset labels"
+_Groups = dict[tuple[int, float], list[Label]]
 
 
 class Subset(PlacedLoad):
@@ -47,7 +49,7 @@ def loads(shop: Shop, oven: int, budget: Budget, among: Sequence[int] = ()) -> d
 
 
 def _note_joiners(found: dict[int, Subset], start: float, budget: Budget) -> None:
-    """Give each load its `joiners`."""
+    """Give each load its `joiners`, in an oven that is first free at `start`."""
     for mask, load in found.items():
         budget.tick()
         for k in load.jobs:
@@ -76,18 +78,17 @@ def _fronts(ticks: Ticks, shop: Shop, number: int, budget: Budget) -> list[list[
     windows = ticks.timelines[number].windows
     last_service = windows[-1].reset if uneven and windows else -inf
     join, costly = add if shop.is_sum else max, shop.is_sum and ticks.instance.has_oven_costs
-    by_kind: list[dict[int, list[Label]]] = [
-        {oven.kind: [(int(oven.start), ticks.nothing, 0, None)]}
-    ]
+    # For each set, its labels by the kind that ran last, and by their end up to the last service.
+    fronts: list[_Groups] = [{(oven.kind, 0): [(int(oven.start), ticks.nothing, 0, None)]}]
     sets, kept = 1 << len(shop.jobs), 0
     for done in range(1, sets):
         budget.tick(done / sets)
-        found: dict[int, list[Label]] = defaultdict(list)
+        found: _Groups = defaultdict(list)
         few = len(batches) < 1 << done.bit_count()
         for mask in [m for m in batches if not m & ~done] if few else _parts(done):
             if not (load := batches.get(mask)) or load.joiners & ~done:
                 continue
-            for last, labels in by_kind[done ^ mask].items():
+            for (last, _), labels in fronts[done ^ mask].items():
                 for label in labels:
                     start, end, _ = time_batch(shop, number, load, label[0], last, 0, 0)
                     if end > load.firm or end == inf:
@@ -95,25 +96,15 @@ def _fronts(ticks: Ticks, shop: Shop, number: int, budget: Budget) -> list[list[
                     cost = join(label[1], ticks.cost(load.jobs, end))
                     if costly:
                         cost += oven_cost(shop, number, load, last, end - start)
-                    found[load.kind].append((int(end), cost, done, label))
-        by_kind.append({kind: _kept(labels, last_service) for kind, labels in found.items()})
-        if (kept := kept + sum(map(len, by_kind[-1].values()))) > MAX_LABELS:
+                    found[load.kind, min(end, last_service)].append((int(end), cost, done, label))
+        fronts.append({key: undominated(labels) for key, labels in found.items()})
+        if (kept := kept + sum(map(len, fronts[-1].values()))) > MAX_LABELS:
             raise Stop("The search reached its memory limit.")
-    return [undominated(each for labels in front.values() for each in labels) for front in by_kind]
+    return [undominated(chain(*groups.values())) for groups in fronts]
 
 
-def _kept(labels: list[Label], last_service: float) -> list[Label]:
-    """Return the labels that none beats. Before the last service only equal ends compare."""
-    early = sorted((label for label in labels if label[0] < last_service), key=itemgetter(0, 1))
-    cheapest = {label[0]: label for label in reversed(early)}
-    return [
-        *reversed(cheapest.values()),
-        *undominated(each for each in labels if each[0] >= last_service),
-    ]
-
-
-def frontier(ticks: Ticks, budget: Budget, *, best_only: bool = False) -> list[Plan]:
-    """Return a plan for each non-dominated pair of cost and makespan, the cheapest first."""
+def frontier(ticks: Ticks, budget: Budget, *, best_only: bool = False) -> list[Schedule]:
+    """Return a schedule for each non-dominated pair of cost and makespan, the cheapest first."""
     shop, ovens, everything = exact_shop(ticks), len(ticks.timelines), (1 << len(ticks.jobs)) - 1
     join, wanted = add if ticks.objective.is_sum else max, slice(-1 if best_only else 0, None)
     # Here a label's last part is the labels of the ovens so far.
@@ -132,11 +123,10 @@ def frontier(ticks: Ticks, budget: Budget, *, best_only: bool = False) -> list[P
                 for two in own[part]
             ]
             shared[done] = undominated(both)[wanted]
-    return [ticks.shop_plan([*map(_batches, label[3])]) for label in reversed(shared[everything])]
+    return [ticks.schedule(map(_batches, by_oven)) for *_, by_oven in reversed(shared[everything])]
 
 
 def _batches(label: Label) -> list[list[int]]:
     """Return the batches on the way to a label, as the numbers of their jobs."""
-    reached = trail(label)
-    masks = (after ^ before for before, after in zip([0, *reached], reached, strict=False))
+    masks = (after ^ before for before, after in pairwise([0, *trail(label)]))
     return [[k for k in range(mask.bit_length()) if mask >> k & 1] for mask in masks]

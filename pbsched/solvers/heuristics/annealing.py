@@ -16,13 +16,13 @@ from pbsched.solvers.heuristics.nearness import Nearness, count_moved, most_gain
 from pbsched.solvers.jit import inline, jit_no_arrays
 from pbsched.solvers.kernel import floats
 from pbsched.solvers.kernel.floats import Costs, Floats, Ints
-from pbsched.solvers.kernel.plan import WorkingPlan, clear, commit, mark, open_batch, put, undo
+from pbsched.solvers.kernel.plan import WorkingPlan, clear, commit, mark, undo
 from pbsched.solvers.kernel.pricing import OVERFULL
-from pbsched.solvers.kernel.retiming import commit_if_timed, retime
+from pbsched.solvers.kernel.retiming import append_batch, commit_if_timed, retime
 from pbsched.solvers.kernel.routes import Routes
 from pbsched.solvers.kernel.shop import Shop
 from pbsched.solvers.kernel.steps import overwait, price_batch
-from pbsched.solvers.records import NONE, Record
+from pbsched.solvers.records import Record
 
 _TIE = 1e-12  # Values that differ by less than this share count as equal.
 _OVERWAIT_TIE = 1e-9  # An overwait is a small difference of large times.
@@ -203,13 +203,11 @@ def load(shop: Shop, plan: WorkingPlan, order: Ints, oven: Ints, slot: Ints) -> 
     if a batch cannot be timed.
     """
     clear(shop, plan)
-    number = NONE
-    for k, job in enumerate(order):
-        number = open_batch(plan, plan.batches[oven[job]].before) if number == NONE else number
-        put(shop, plan, job, number)
-        following = order[min(k + 1, len(order) - 1)]
-        if following == job or oven[following] != oven[job] or slot[following] != slot[job]:
-            if not commit_if_timed(shop, plan):
+    first = 0
+    for stop in range(1, len(order) + 1):
+        job, following = order[first], order[stop % len(order)]
+        if stop == len(order) or (oven[following], slot[following]) != (oven[job], slot[job]):
+            if not append_batch(shop, plan, oven[job], order[first:stop]):
                 return False
-            number = NONE
+            first = stop
     return True

@@ -6,26 +6,29 @@ jobs stay, and the others that are in both plans have moved.
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
-from typing import Any
+from operator import add
+from typing import Any, NamedTuple
 
 from pbsched.errors import InputError, quoted
 from pbsched.model import Instance, Job, Schedule
 from pbsched.model.plans import AnyPlan, as_lists
 from pbsched.solvers.budget import Budget
 from pbsched.solvers.heuristics import tidying
+from pbsched.solvers.result import Names, names_of
 from pbsched.solvers.revision import Revision
 
-Names = list[list[str]]  # One oven's batches.
+
+class EarlierPlan(NamedTuple):
+    """This is the plan given as `near`, with its `rows` as `rows_of` lists them, and its prices."""
+
+    rows: list[Names]
+    move_cost: Fraction
+    revision: Revision | None
 
 
-@dataclass(frozen=True)
-class Ranking:
-    """A ranking orders plans by their value and their distance from an earlier plan.
-
-    That plan's batches by oven are the `rows`.
+class Ranking(NamedTuple):
+    """A ranking orders plans by their value and their distance from an `EarlierPlan`.
 
     First come the overwait and the value, with `move_cost` for each job moved. All values up to the
     `optimum` tie: that is the best found, or what a locked job sets as a maximum. Then comes the
@@ -34,47 +37,37 @@ class Ranking:
     """
 
     rows: list[Names]
-    locked: list[Names]
     move_cost: Fraction
+    revision: Revision | None
+    locked: list[Names]
     optimum: Fraction
     by_makespan: bool
-    revision: Revision | None = None
-
-    @cached_property
-    def common(self) -> int:
-        """The number of jobs that are in both plans."""
-        return sum(len(batch) for row in self.rows for batch in row)
 
     def value(self, schedule: Schedule) -> Fraction:
         """Return a schedule's value, or the `optimum` if that is higher."""
         return max(schedule.value, self.optimum)
 
-    def staying(self, schedule: Schedule) -> set[str]:
-        """Return the jobs that keep their places of the earlier plan."""
-        rows = zip(self.locked, names_of(schedule), strict=True)
-        return staying(self.rows, [first + rest for first, rest in rows])
+    def staying(self, rows: list[Names]) -> set[str]:
+        """Return the jobs that keep their places of the earlier plan in these batches."""
+        return staying(self.rows, [*map(add, self.locked, rows)])
 
-    def moved(self, schedule: Schedule) -> int:
-        """Return how many jobs have left their places of the earlier plan."""
-        return self.common - len(self.staying(schedule))
+    def moved(self, rows: list[Names]) -> int:
+        """Return how many jobs have left their places of the earlier plan in these batches."""
+        return sum(len(batch) for row in self.rows for batch in row) - len(self.staying(rows))
 
     def tidied(self, schedule: Schedule, budget: Budget) -> Schedule:
         """Return a tidy plan. A job that stays may move only to end a wait, and at no price."""
         hold = tidying.STAYS if self.move_cost else tidying.KEEPS_APART
-        return tidying.tidied(schedule, budget, dict.fromkeys(self.staying(schedule), hold))
+        holds = dict.fromkeys(self.staying(names_of(schedule)), hold)
+        return tidying.tidied(schedule, budget, holds)
 
     def rank(self, schedule: Schedule) -> tuple[tuple[Fraction, Fraction], Fraction | int, int]:
         """Return the key by which schedules are sorted, the best first."""
-        moved, makespan = self.moved(schedule), self.by_makespan and schedule.makespan
+        moved, makespan = self.moved(names_of(schedule)), self.by_makespan and schedule.makespan
         cost = self.value(schedule) + self.move_cost * moved
         if self.revision:
             cost += self.revision.price(schedule)
         return (schedule.overwait, cost), makespan, moved
-
-
-def names_of(schedule: Schedule) -> list[Names]:
-    """Return each oven's batches as the names of their jobs."""
-    return [[batch.names for batch in own] for own in schedule.by_oven.values()]
 
 
 def rows_of(instance: Instance, plan: AnyPlan | Schedule) -> list[Names]:
@@ -102,6 +95,7 @@ def rows_of(instance: Instance, plan: AnyPlan | Schedule) -> list[Names]:
 
 
 def _items(given: object, what: str) -> Iterable[object]:
+    """Return a part of a plan, or refuse it if it is no list."""
     if isinstance(given, str) or not isinstance(given, Iterable):
         raise InputError(f"{quoted(given)} is not a list of {what}.")
     return given
@@ -138,7 +132,6 @@ def _common(old: Names, new: Names) -> Iterable[str]:
 def moved_jobs(plan: AnyPlan, after: Schedule) -> list[str]:
     """Return the fewest jobs of both plans that account for every change of place."""
     rows = rows_of(after.instance, plan)
-    moved = {name for row in rows for batch in row for name in batch} - staying(
-        rows, names_of(after)
-    )
+    moved = {name for row in rows for batch in row for name in batch}
+    moved -= staying(rows, names_of(after))
     return [name for batch in after.batches for name in batch.names if name in moved]

@@ -13,7 +13,7 @@ from math import inf
 
 from pbsched.solvers.jitable import jitable, jitable_apart
 from pbsched.solvers.kernel.batches import ageing, fit_with_margin, fits, oven_cost
-from pbsched.solvers.kernel.plan import Trial, WorkingPlan, copy_record, open_batch, put
+from pbsched.solvers.kernel.plan import Trial, WorkingPlan, batch_of, copy_record, open_batch, put
 from pbsched.solvers.kernel.routes import Routes
 from pbsched.solvers.kernel.shop import Shop
 from pbsched.solvers.records import NONE
@@ -73,7 +73,7 @@ def _begin(routes: Routes, plan: WorkingPlan, job: int, earlier: Trial, is_tied:
     trial, step = plan.trials[job], routes.steps[job]
     trial.since, trial.ready, trial.latest = step.release, max(step.release, 0), inf
     for link in range(step.earlier, step.later):
-        end = earlier.end if is_tied else plan.batches[plan.members[routes.links[link]].home].end
+        end = earlier.end if is_tied else batch_of(plan, routes.links[link]).end
         trial.since, trial.ready = max(trial.since, end), max(trial.ready, end + step.min_wait)
         if step.max_wait < inf:
             trial.latest = min(trial.latest, end + routes.waits[link])

@@ -7,7 +7,7 @@ import numpy as np
 from pbsched.solvers.jit import inline
 from pbsched.solvers.kernel.batches import may_share
 from pbsched.solvers.kernel.floats import Floats, Ints
-from pbsched.solvers.kernel.plan import Batch, WorkingPlan
+from pbsched.solvers.kernel.plan import Batch, WorkingPlan, batch_of
 from pbsched.solvers.kernel.routes import Routes
 from pbsched.solvers.kernel.shop import Shop
 from pbsched.solvers.records import NONE, Record, Table
@@ -84,13 +84,14 @@ def nearby(plan: WorkingPlan, guide: Guide, oven: int, position: int, first: int
 
 
 @inline
-def position_at(plan: WorkingPlan, guide: Guide, oven: int, time: float) -> int:
-    """Return the position of an oven's last batch that starts by this time, or 0."""
+def position_at(plan: WorkingPlan, guide: Guide, oven: int, time: float, ended: bool) -> int:
+    """Return the position of an oven's last batch that has begun, or `ended`, by then, or 0."""
     low, high = 0, plan.batches[oven].position
     while low < high:
         middle = (low + high + 1) // 2
-        begun = plan.batches[guide.rows[oven, middle]].start <= time
-        low, high = (middle, high) if begun else (low, middle - 1)
+        batch = plan.batches[guide.rows[oven, middle]]
+        is_past = batch.end < time if ended else batch.start <= time
+        low, high = (middle, high) if is_past else (low, middle - 1)
     return low
 
 
@@ -102,9 +103,9 @@ def _leeway(routes: Routes | None, plan: WorkingPlan, job: int) -> tuple[float, 
         return low, high
     step = routes.steps[job]
     for link in range(step.earlier, step.later):
-        low = max(low, plan.batches[plan.members[routes.links[link]].home].start)
+        low = max(low, batch_of(plan, routes.links[link]).start)
     for link in range(step.later, step.lots):
-        high = min(high, plan.batches[plan.members[routes.links[link]].home].start)
+        high = min(high, batch_of(plan, routes.links[link]).start)
     return low, high
 
 
@@ -131,12 +132,12 @@ def _spot(
     """
     if routes is None:
         return _spot_without_routes(shop, plan, guide, job, first)
-    step, home = routes.steps[job], plan.batches[plan.members[job].home]
+    step, home = routes.steps[job], batch_of(plan, job)
     oven = routes.links[step.ovens + draw(guide, step.stop - step.ovens)]
     (low, high), reach = _leeway(routes, plan, job), guide.stride * (1 << draw(guide, 5))
     low = max(low, home.start - reach, plan.batches[oven].start - guide.stride)
     time = low + (min(high, home.start + reach) - low) * share(guide)
-    at, count = position_at(plan, guide, oven, time), plan.batches[oven].position
+    at, count = position_at(plan, guide, oven, time, False), plan.batches[oven].position
     if first == BATCH:
         at = min(max(at + draw(guide, 2), 1), count)
     plan.state.steps += 3
@@ -146,18 +147,14 @@ def _spot(
 @inline
 def _spot_without_routes(shop: Shop, plan: WorkingPlan, guide: Guide, job: int, first: int) -> int:
     """Return a spot near the job, at its time in another oven, or before it is due."""
-    home, oven = plan.batches[plan.members[job].home], draw(guide, len(shop.ovens))
+    home, oven = batch_of(plan, job), draw(guide, len(shop.ovens))
     if plan.batches[oven].position < first or not may_share(oven, shop.jobs[job], shop.jobs[job]):
         oven = home.oven
     time, spare, low = home.end, guide.due[job] - guide.earliest[job], home.position
     hurried = time > guide.due[job] and spare >= 0 and draw(guide, 2)
     if hurried or oven != home.oven:
         time = guide.earliest[job] + spare * draw(guide, 1025) / 1024 if hurried else time
-        low, high = 1, plan.batches[oven].position + 1
-        while low < high:
-            middle = (low + high) // 2
-            early = plan.batches[guide.rows[oven, middle]].end < time
-            low, high = (middle + 1, high) if early else (low, middle)
+        low = position_at(plan, guide, oven, time, True) + 1
         if draw(guide, 2):
             return int(guide.rows[oven, min(low - 1 + first, plan.batches[oven].position)])
     return nearby(plan, guide, oven, low, first)

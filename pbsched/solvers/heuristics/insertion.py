@@ -14,7 +14,7 @@ from pbsched.model import Instance, Job
 from pbsched.solvers.heuristics.fitting import LATE, NO_PUSH, SOME_PUSH, fit_chain
 from pbsched.solvers.jitable import jitable, jitable_apart
 from pbsched.solvers.kernel.batches import NO_LOAD, fits, joins_freely
-from pbsched.solvers.kernel.plan import WorkingPlan, commit, open_batch, put, undo
+from pbsched.solvers.kernel.plan import WorkingPlan, batch_of, commit, open_batch, put, undo
 from pbsched.solvers.kernel.retiming import delayed_jobs, retime
 from pbsched.solvers.kernel.routes import Routes, begun_first
 from pbsched.solvers.kernel.shop import JobLoad, Shop
@@ -48,8 +48,8 @@ _NO_PLACE = Option(1 << 60, inf, inf, 0, 0, inf, NONE, 0)
 
 def complete(ticks: Ticks, shop: Shop, plan: WorkingPlan, jobs: list[int], share: int) -> list[Job]:
     """Insert these jobs in exact numbers, and return those that find no place."""
-    due = [inf if time is None else time for time in ticks.dues]
-    insert_jobs(shop, plan, begun_first(shop.routes, jobs) if shop.routes else jobs, due, share)
+    in_order = begun_first(shop.routes, jobs) if shop.routes else jobs
+    insert_jobs(shop, plan, in_order, ticks.dues, share)
     return [ticks.jobs[job] for job in jobs if plan.members[job].home == NONE]
 
 
@@ -93,10 +93,8 @@ def insert_jobs(
                     option = _option(shop, plan, job, way, number, SOME_PUSH)
                     undo(plan)
                     best = option if option < best else best
-                tries, placed = (
-                    tries + 1,
-                    best.batch != NONE and (best.faults <= 0 or tries > FIRM_TRIES),
-                )
+                placed = best.batch != NONE and (best.faults <= 0 or tries > FIRM_TRIES)
+                tries += 1
                 if tries == 1:
                     number = batches[oven].before
                 elif placed and state.steps > stop:
@@ -157,7 +155,7 @@ def _option(
         state.soon_price, state.opening_price, state.push_price = _SOON, _OPENING, push_price
         is_valid = fit_chain(shop, shop.routes, plan, job) and retime(shop, plan, inf)
     if is_valid:
-        home = plan.batches[plan.members[job].home]
+        home = batch_of(plan, job)
         value, end = state.rise if shop.is_sum else home.cost, home.end
         for batch in plan.batches[: 0 if shop.is_sum else len(plan.batches)]:
             value = max(value, batch.cost) if batch.count else value

@@ -22,7 +22,6 @@ from pbsched.solvers.kernel.problem import Problem
 from pbsched.solvers.kernel.retiming import in_turn
 from pbsched.solvers.kernel.routes import begun_first
 from pbsched.solvers.kernel.shop import Shop
-from pbsched.solvers.locks import only_locked
 from pbsched.solvers.records import NONE, SIZE
 
 # On each core. Somewhat under what the machine in docs/methods/benchmarks.md does.
@@ -75,7 +74,8 @@ class LocalSearch:
         orders = problem.ticks.instance.orders
         later = costs_at(costs, late + span) - costs_at(costs, late)
         self.delay_cost = later.sum() / len(orders.groups) * self.guide.stride / span
-        self.delay_cost *= orders.has_steps and problem.is_sum
+        if not (orders.has_steps and problem.is_sum):
+            self.delay_cost = 0.0
         self.state.money_price = LATE * self.guide.stride / (self.delay_cost or inf)
         stake += shop.ovens["running"].max() * span + shop.setup_cost.max() * count
         self.fault = 10 * ((stake or 1.0) if problem.is_sum else count * span)
@@ -89,6 +89,7 @@ class LocalSearch:
 
     @property
     def steps(self) -> int:
+        """The work so far."""
         return int(self.state.steps)
 
     @property
@@ -108,7 +109,7 @@ class LocalSearch:
         """Make this the working plan, without the jobs that have no oven, if it can be timed."""
         order, placed = np.lexsort(layout[::-1]), np.count_nonzero(layout.oven != NONE)
         if self.shop.routes:
-            batches = in_turn(self.shop.routes, layout.rows(len(self.shop.ovens)))
+            batches = in_turn(self.shop.routes, layout.rows(self.problem.ticks))
             order = np.array([job for _, jobs in batches for job in jobs], np.int64)
         order = order[layout.oven[order] != NONE]
         return len(order) == placed and annealing.load(self.shop, self.plan, order, *layout)
@@ -156,7 +157,7 @@ class LocalSearch:
     def first_plans(self) -> Iterator[None]:
         """Insert the jobs, for several ideas of urgency. It yields after each slice."""
         problem, jobs, routes = self.problem, self.shop.jobs, self.shop.routes
-        locked = layout_of(problem.ticks, only_locked(problem.ticks.instance))
+        locked = layout_of(problem.ticks, problem.ticks.locked)
         soon, late = (costs_at(problem.costs, problem.earliest + t) for t in (0, self.span))
         by_area = jobs["base"] * (jobs["amounts"][:, SIZE] + 1) / (late - soon + 1e-100)
         ideal = deadlines(problem.costs, soon.max())  # No maximum is below every job's least cost.
@@ -213,9 +214,7 @@ class LocalSearch:
             steps = min(max(length // 200, 10_000), 400_000) + 20 * jobs
             self.slice(hot * (cold / hot) ** done, steps, min(1.0, 20 * (1 - done)))
             yield
-            # On a slow machine the clock overtakes the steps, so that the run still ends cold.
-            by_clock = 1.25 * (self.clock[0] - began) / max(self.clock[1] - began, 1e-9) - 0.22
-            done = max((self.steps - begun) / max(stop - begun, 1), by_clock)
+            done = max((self.steps - begun) / max(stop - begun, 1), by_clock(began, *self.clock))
         self.state.overfill_price = self.fault
         self.offer(self.current())
 
@@ -226,6 +225,14 @@ class LocalSearch:
         self.anneal(temperature, steps)
         factor = 1.2 if tally.tried_overfull > leniency * OVERFULL_SHARE * tally.tried else 1 / 1.1
         state.overfill_price = min(state.overfill_price * factor, self.fault)
+
+
+def by_clock(began: float, now: float, limit: float) -> float:
+    """Return the share of a run that must be done by now, if it is to end cold within the limit.
+
+    It overtakes the share of the steps that are done only on a slow machine.
+    """
+    return 1.25 * (now - began) / max(limit - began, 1e-9) - 0.22
 
 
 def _guide(problem: Problem, seed: int) -> Guide:

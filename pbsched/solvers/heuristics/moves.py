@@ -17,7 +17,15 @@ from pbsched.solvers.heuristics.recreation import ruin_and_recreate
 from pbsched.solvers.jit import inline
 from pbsched.solvers.kernel.batches import NO_LOAD, fits, may_share, overfill
 from pbsched.solvers.kernel.floats import Ints
-from pbsched.solvers.kernel.plan import Batch, WorkingPlan, open_batch, place, put, refresh_load
+from pbsched.solvers.kernel.plan import (
+    Batch,
+    WorkingPlan,
+    batch_of,
+    open_batch,
+    place,
+    put,
+    refresh_load,
+)
 from pbsched.solvers.kernel.routes import Routes
 from pbsched.solvers.kernel.shop import Load, Shop
 from pbsched.solvers.records import NONE
@@ -58,7 +66,7 @@ def _member(plan: WorkingPlan, guide: Guide, batch: Batch) -> int:
 @inline
 def _open_batch(shop: Shop, plan: WorkingPlan, guide: Guide, job: int) -> bool:
     """Give the job a new batch, alone or with others of its batch or of about its length."""
-    gap, home = spot(shop, plan, guide, job, GAP), plan.batches[plan.members[job].home]
+    gap, home = spot(shop, plan, guide, job, GAP), batch_of(plan, job)
     if home.count == 1 and (gap == home.number or gap == home.before):
         return False
     batch = plan.batches[open_batch(plan, gap)]
@@ -75,7 +83,7 @@ def _open_batch(shop: Shop, plan: WorkingPlan, guide: Guide, job: int) -> bool:
 @inline
 def _move_batch(shop: Shop, plan: WorkingPlan, guide: Guide, job: int, swap: bool) -> bool:
     """Move the job's batch to a gap, or `swap` it with another."""
-    batch = plan.batches[plan.members[job].home]
+    batch = batch_of(plan, job)
     other, before = spot(shop, plan, guide, job, BATCH if swap else GAP), batch.before
     if other == batch.number or not may_share(plan.batches[other].oven, batch, batch):
         return False
@@ -138,7 +146,7 @@ def propose(shop: Shop, plan: WorkingPlan, guide: Guide) -> bool:
     job, move = guide.free[draw(guide, len(guide.free))], guide.wheel[draw(guide, len(guide.wheel))]
     if move == RECREATE or plan.state.unplaced:  # The other moves need every job in a batch.
         return ruin_and_recreate(shop, shop.routes, plan, guide, job)
-    home, most = plan.batches[plan.members[job].home], OVERLOAD * draw(guide, 2)
+    home, most = batch_of(plan, job), OVERLOAD * draw(guide, 2)
     if move == OPEN_BATCH:
         return _open_batch(shop, plan, guide, job)
     if move <= SWAP_BATCHES:

@@ -39,9 +39,8 @@ def ruin_and_recreate(
     for entry in pool[:count]:  # They go back at random, or by due date, release or size.
         step, noise = routes.steps[entry.job], share(guide)
         early = (step.due if by else step.release) + noise * guide.stride
-        entry.key = (early, early, -shop.jobs[entry.job].amounts[SIZE] * (2 + noise), noise, noise)[
-            by
-        ]
+        large = -shop.jobs[entry.job].amounts[SIZE] * (2 + noise)
+        entry.key = (early, early, large, noise, noise)[by]
     for left in range(count, 0, -1):
         first = 0
         for k in range(left):
@@ -77,7 +76,7 @@ def _ruin(routes: Routes, plan: WorkingPlan, guide: Guide, job: int, count: int)
         own = routes.steps[each]
         oven = routes.links[own.ovens + draw(guide, own.stop - own.ovens)]
         time = (other if string % 2 else now) + guide.earliest[each] - earliest
-        at = position_at(plan, guide, oven, time + guide.stride * (2 * share(guide) - 1))
+        at = position_at(plan, guide, oven, time + guide.stride * (2 * share(guide) - 1), False)
         if string == 0 and home != NONE:
             oven, at = plan.batches[home].oven, plan.batches[home].position
         length = 1 + draw(guide, LONGEST_STRING)

@@ -8,17 +8,17 @@ from operator import add
 from pbsched.errors import InputError, listed
 from pbsched.model import Goal, Instance, Job, Schedule, evaluate
 from pbsched.model.plans import AnyPlan
-from pbsched.solvers.heuristics.distance import Names, names_of, rows_of, staying
+from pbsched.solvers.heuristics.distance import rows_of, staying
 from pbsched.solvers.heuristics.insertion import complete, no_place
 from pbsched.solvers.kernel.batches import NO_LOAD, fits, merge, overfill, time_batch
-from pbsched.solvers.kernel.plan import ByOven, WorkingPlan, batches_by_oven
+from pbsched.solvers.kernel.plan import WorkingPlan, batches_by_oven
 from pbsched.solvers.kernel.retiming import append_batch, exact_plan, in_turn
 from pbsched.solvers.kernel.routes import Routes
 from pbsched.solvers.kernel.shop import Load, Shop, exact_shop
-from pbsched.solvers.kernel.ticks import Ticks, in_ticks
-from pbsched.solvers.locks import Rest, only_locked
+from pbsched.solvers.kernel.ticks import ByOven, Ticks, in_ticks
+from pbsched.solvers.locks import Rest, after_locks
 from pbsched.solvers.records import NONE, records
-from pbsched.solvers.result import Plan, plan_of
+from pbsched.solvers.result import Names, Plan, names_of, plan_of
 
 WORK = 200_000  # Steps for all the jobs together: some 0.2 s.
 LONG_TICKS = 2000  # Bits, each so many of which double the work of a step.
@@ -53,7 +53,7 @@ def adapted(
     """
     rows, goal = rows_of(instance, plan), instance.resolve(goal)
     if not instance.unlocked_jobs:
-        return evaluate(instance, only_locked(instance), goal).numbered_like(plan)
+        return after_locks(instance, goal).numbered_like(plan)
     rest = Rest(instance, goal)
     return rest.completed(repaired(rest, rows, work)).numbered_like(plan)
 
@@ -61,23 +61,24 @@ def adapted(
 def repaired(rest: Rest, rows: list[Names], work: int = WORK) -> Schedule:
     """Return the unlocked part of what `adapted` gives, from the plan as `rows_of` gives it."""
     instance = rest.instance
-    known = {job.name: job for job in instance.unlocked_jobs}
+    known = {job.name for job in instance.unlocked_jobs}
     kept = [
-        [jobs for batch in row if (jobs := [known[name] for name in batch if name in known])]
+        [names for batch in row if (names := [name for name in batch if name in known])]
         for row in rows[: len(instance.shop)]
     ]
-    places = {job.name: k for k, job in enumerate(j for row in kept for b in row for j in b)}
-    locked = [*map(instance.locked_loads, instance.shop)]
+    places = {name: k for k, name in enumerate(n for row in kept for batch in row for n in batch)}
     if len(places) == len(known):
         with suppress(InputError):
-            return evaluate(instance, plan_of(instance, [*map(add, locked, kept)]), rest.goal)
+            return after_locks(instance, rest.goal, kept)
 
     def attempt(ticks: Ticks) -> Plan:
-        shop = exact_shop(ticks)
-        fixed, rows = (ticks.numbered(plan_of(instance, each)) for each in (locked, kept))
+        shop, rows = exact_shop(ticks), ticks.numbered(kept)
         if rest.floor is not None:  # A maximum cannot fall below it, so places within it tie.
             ticks.least_cost = rest.floor * ticks.cost_unit
-        while left_out := _insert_missing(ticks, shop, plan := _kept(shop, fixed, rows), work):
+        while True:
+            plan = _kept(shop, ticks.locked, rows)
+            if not (left_out := _insert_missing(ticks, shop, plan, work)):
+                break
             # The steps that stayed may leave the next no place, so those orders are placed anew.
             orders = (instance.orders.group_of[job.name] for job in left_out)
             gone = {ticks.number[job.name] for order in orders for job in order}
@@ -135,13 +136,7 @@ def _insert_missing(ticks: Ticks, shop: Shop, plan: WorkingPlan, work: int) -> l
 
     Return those that find no place.
     """
-    missing = [k for k, member in enumerate(plan.members) if member.home < 0]
-    missing.sort(
-        key=lambda k: (
-            ticks.firm[k],
-            inf if ticks.dues[k] is None else ticks.dues[k],
-            -ticks.bases[k],
-        )
-    )
+    missing = [k for k, member in enumerate(plan.members) if member.home == NONE]
+    missing.sort(key=lambda k: (ticks.firm[k], ticks.dues[k], -ticks.bases[k]))
     share = work // (1 + ticks.unit.bit_length() // LONG_TICKS) // max(len(missing), 1)
     return complete(ticks, shop, plan, missing, share)

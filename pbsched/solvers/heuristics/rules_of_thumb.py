@@ -20,7 +20,7 @@ from pbsched.solvers.kernel.batches import NO_LOAD, fits, merge, overfill, time_
 from pbsched.solvers.kernel.plan import batches_by_oven
 from pbsched.solvers.kernel.retiming import exact_plan
 from pbsched.solvers.kernel.shop import Load, Shop, exact_shop
-from pbsched.solvers.kernel.ticks import Ticks
+from pbsched.solvers.kernel.ticks import ByOven, Ticks
 from pbsched.solvers.result import Plan
 
 _WORK, _LEAST_OPEN = 300_000, 10  # A job tries this over the number of jobs of the last batches.
@@ -34,6 +34,7 @@ class _OpenLoad(Load):
 
 
 def _urgency(job: Job) -> tuple[bool, Fraction]:
+    """Return the key that sorts jobs by due date, and those with none last."""
     return job.due is None, job.due or Fraction(0)
 
 
@@ -95,10 +96,10 @@ def rule_of_thumb(instance: Instance, rule: str, fill: bool | None = None) -> Pl
     if fill is None:
         fill = any(oven.capacity for oven in instance.shop) or rule == "one_batch"
     ticks = Ticks(instance, instance.resolve("makespan"), depth=2)
-    return _planned(ticks, exact_shop(ticks), rule, fill)
+    return ticks.shop_plan(_planned(ticks, exact_shop(ticks), rule, fill))
 
 
-def plans_by_rule(ticks: Ticks) -> Iterator[Plan]:
+def plans_by_rule(ticks: Ticks) -> Iterator[ByOven]:
     """Yield every rule's plan, first with full batches and then without. The ticks then round."""
     shop = exact_shop(ticks)
     for fill, rule in product([True] if shop.routes else [True, False], ORDERS):
@@ -106,20 +107,18 @@ def plans_by_rule(ticks: Ticks) -> Iterator[Plan]:
             yield _planned(ticks, shop, rule, fill)
 
 
-def _planned(ticks: Ticks, shop: Shop, rule: str, fill: bool) -> Plan:
+def _planned(ticks: Ticks, shop: Shop, rule: str, fill: bool) -> ByOven:
     """Return the plan that `rule_of_thumb` describes."""
-    instance, ovens, ticks.rounding = ticks.instance, range(len(shop.ovens)), True
-    locked = map(instance.locked_loads, instance.shop)
-    rows = [[[ticks.number[job.name] for job in jobs] for jobs in own] for own in locked]
+    instance, rows, ticks.rounding = ticks.instance, ticks.locked, True
     if shop.routes:
         plan, jobs = exact_plan(shop, rows, len(shop.jobs)), instance.unlocked_jobs
         in_order = [ticks.number[job.name] for job in sorted(jobs, key=ORDERS[rule])]
         if left_out := complete(ticks, shop, plan, in_order, share=0):
-            raise no_place(left_out[0], ticks.instance)
-        return ticks.shop_plan(batches_by_oven(shop, plan))
+            raise no_place(left_out[0], instance)
+        return batches_by_oven(shop, plan)
     after_locks = (time for time, _ in earliest(instance).after_locks.values())
     free: list[float] = [0 if time == inf else int(time * ticks.unit) for time in after_locks]
-    kinds = [(shop.jobs[rows[k][-1][0]] if rows[k] else shop.ovens[k]).kind for k in ovens]
+    kinds = [(shop.jobs[row[-1][0]] if row else shop.ovens[k]).kind for k, row in enumerate(rows)]
     for batch in _batched(ticks, shop, ORDERS[rule], fill):
         end, _, oven = min(
             (time_batch(shop, k, batch, free[k], kinds[k], 0, 0)[1], len(rows[k]), k)
@@ -127,7 +126,7 @@ def _planned(ticks: Ticks, shop: Shop, rule: str, fill: bool) -> Plan:
         )
         rows[oven].append(batch.jobs)
         kinds[oven], free[oven] = batch.kind, free[oven] if end == inf else end
-    return ticks.shop_plan(rows)
+    return rows
 
 
 def _batched(ticks: Ticks, shop: Shop, key: Callable[[Job], Any], fill: bool) -> list[_OpenLoad]:
@@ -135,7 +134,8 @@ def _batched(ticks: Ticks, shop: Shop, key: Callable[[Job], Any], fill: bool) ->
     loads: list[_OpenLoad] = []
     alike: dict[object, list[_OpenLoad]] = defaultdict(list)
     reach = max(_WORK // len(ticks.jobs) // len(shop.ovens), _LEAST_OPEN)
-    smallest = min(shop.jobs, key=lambda job: overfill(shop, 0, job, NO_LOAD, NO_LOAD))
+    # A load is full once it has no room for the least that any job takes of each capacity.
+    smallest = Load(amounts=[*map(min, zip(*(job.amounts for job in shop.jobs), strict=True))])
     for job in sorted(ticks.instance.unlocked_jobs, key=key):
         number = ticks.number[job.name]
         own, group = shop.jobs[number], alike[job.family, fill or key(job)]

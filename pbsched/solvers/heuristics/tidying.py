@@ -8,17 +8,24 @@ from collections.abc import Callable, Mapping, Sequence
 from math import inf
 from typing import Any
 
-from pbsched.model import Schedule, evaluate
+from pbsched.model import Schedule
 from pbsched.solvers.budget import Budget
 from pbsched.solvers.jitable import jitable, jitable_apart
 from pbsched.solvers.kernel.batches import fits, joins_freely
-from pbsched.solvers.kernel.plan import Batch, WorkingPlan, batches_by_oven, commit, put, undo
+from pbsched.solvers.kernel.plan import (
+    Batch,
+    WorkingPlan,
+    batch_of,
+    batches_by_oven,
+    commit,
+    put,
+    undo,
+)
 from pbsched.solvers.kernel.retiming import delayed_jobs, exact_plan, retime
 from pbsched.solvers.kernel.shop import Shop, exact_shop
 from pbsched.solvers.kernel.steps import may_join
 from pbsched.solvers.kernel.ticks import Ticks, in_ticks
 from pbsched.solvers.records import NONE
-from pbsched.solvers.result import plan_in
 
 MANY_JOBS = 1000  # With more, the time limit ends the tidying, and a few jobs may still wait.
 MANY_STEPS = 100  # The same for a shop with routes, where a move takes far longer to time.
@@ -40,13 +47,12 @@ def tidied(schedule: Schedule, budget: Budget, holds: Mapping[str, int] = {}) ->
 
     def attempt(ticks: Ticks) -> Schedule:
         shop = exact_shop(ticks)
-        plan = exact_plan(shop, ticks.numbered(plan_in(schedule)))
+        plan = exact_plan(shop, ticks.batches_of(schedule))
         if any(member.home == NONE for member in plan.members):  # Its holds took too long to find.
             return schedule
         if not tidy(ticks, shop, plan, [holds.get(name, FREE) for name in ticks.number], budget):
             return schedule
-        found = ticks.shop_plan(batches_by_oven(shop, plan))
-        tidier = evaluate(schedule.instance, found, schedule.objective)
+        tidier = ticks.schedule(batches_by_oven(shop, plan))
         return min(tidier, schedule, key=lambda each: each.merit)
 
     depth = max(map(len, schedule.by_oven.values())) + 1
@@ -66,8 +72,7 @@ def tidy(
 
     For a plan in floats, `fill` is `fill_batches` compiled, and `table` makes an array of a list.
     """
-    due = [inf if time is None else time for time in ticks.dues]
-    jobs = table(sorted(range(len(due)), key=lambda k: (ticks.releases[k], due[k])))
+    jobs = table(sorted(range(len(holds)), key=lambda k: (ticks.releases[k], ticks.dues[k])))
     holds = table(holds)
     stop, passes, moves = budget.limit if is_large(shop) else inf, 0, 1
     while moves and budget.seconds < stop:
@@ -88,28 +93,27 @@ def fill_batches(
 
     `jobs` are in order of release. `holds` says for each job how far it may move.
     """
-    batches, members, moves, first = plan.batches, plan.members, 0, 0
+    batches, moves, first = plan.batches, 0, 0
     for number in targets:
         target = batches[number]
         margin = target.end * shop.rounding
-        while first < len(jobs) and batches[members[jobs[first]].home].end < target.end - margin:
+        while first < len(jobs) and batch_of(plan, jobs[first]).end < target.end - margin:
             first += 1
         # All the waiting jobs join at once. Only if some job is left out is each tried by itself.
         for singly in range(2 if target.count else 0):
             left_out = False
             for k in range(first, len(jobs)):
-                job, source = jobs[k], batches[members[jobs[k]].home]
+                job, source = jobs[k], batch_of(plan, jobs[k])
                 if shop.jobs[job].release > target.start + margin:
                     break
                 if source.end < target.end - margin or source.number == number:
                     continue
-                if joins_freely(shop, target, shop.jobs[job]) and (
-                    may_join(shop, shop.routes, plan, job, target)
-                ):
+                has_room = joins_freely(shop, target, shop.jobs[job])
+                if has_room and may_join(shop, shop.routes, plan, job, target):
                     if source.end > target.end + margin and holds[job] != STAYS:
                         put(shop, plan, job, number)
                         moves += singly and _kept_if_harmless(shop, plan, target, source.end)
-                    left_out = left_out or members[job].home != number
+                    left_out = left_out or plan.members[job].home != number
                     if singly and source.head == job:
                         latest = _merged(shop, plan, source, target, holds)
                         moves += _kept_if_harmless(shop, plan, target, latest)

@@ -3,6 +3,7 @@
 Times and costs are rounded in the schedule's favour, as `floats` explains.
 """
 
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,12 +11,11 @@ import numpy as np
 from pbsched.solvers.jit import compiled_form_of, inline, record_array
 from pbsched.solvers.kernel import batches, floats, plan, pricing
 from pbsched.solvers.kernel.floats import SHRINK, Costs, Ints, Machine
-from pbsched.solvers.kernel.plan import Batch, ByOven, WorkingPlan
+from pbsched.solvers.kernel.plan import Batch, WorkingPlan
 from pbsched.solvers.kernel.routes import Routes, Step
 from pbsched.solvers.kernel.shop import JobLoad, Load, OvenData, Shop, exact_shop
-from pbsched.solvers.kernel.ticks import Ticks
+from pbsched.solvers.kernel.ticks import ByOven, Ticks
 from pbsched.solvers.records import DIMENSIONS, NONE, Row, Table, field_types
-from pbsched.solvers.result import Plan
 
 _ROUNDING = 1e-13  # Some fifty times what one batch's end is shrunk by.
 
@@ -23,42 +23,40 @@ _ROUNDING = 1e-13  # Some fifty times what one batch's end is shrunk by.
 def shop_of(ticks: Ticks, costs: Costs, *, lenient: bool) -> Shop:
     """Return the shop in floats. Amounts too fine for 64 bits round up, or down if `lenient`."""
     exact = exact_shop(ticks)
-    jobs, ovens = _in_floats(ticks, JobLoad, exact.jobs), record_array(OvenData, len(exact.ovens))
-    for name in ("base", "release"):
-        jobs[name] *= SHRINK
+    jobs = _in_floats(ticks, JobLoad, exact.jobs, "base", "release")
+    ovens = _in_floats(ticks, OvenData, exact.ovens, "start")
     for k in range(DIMENSIONS):
         jobs["amounts"][:, k], ovens["limits"][:, k] = _coarsened(exact, k, lenient=lenient)
-    for name in ("kind", "setups"):
-        ovens[name] = [getattr(oven, name) for oven in exact.ovens]
     ovens["running"] = [o.running * ticks.unit / ticks.cost_unit * SHRINK for o in exact.ovens]
-    ovens["allowance"] = float(ticks.instance.allowance) / SHRINK
-    ovens["start"] = floats.times(ticks, ticks.starts) * SHRINK
-
-    # Ovens with one timeline share its windows.
-    machines: list[Machine] = []
-    spans: dict[int, tuple[int, int]] = {}
-    for k, line in enumerate(ticks.timelines):
-        if id(line) not in spans:
-            own, first = floats.machine_of(ticks, k), sum(len(each.opens) for each in machines)
-            spans[id(line)] = first, first + len(own.opens) - 1
-            machines.append(own._replace(roomier=own.roomier + first))
-        ovens["first_window"][k], ovens["last_window"][k] = spans[id(line)]
-    columns: list[Any] = [np.concatenate([machine[k] for machine in machines]) for k in range(6)]
-    times = np.array([[time / ticks.unit for time in row] for row in exact.setup_time])
+    ovens["allowance"] /= SHRINK
+    sizes = {line: len(line.windows) + 1 for line in ticks.timelines}  # As `machine_of` lays them.
+    stops = dict(zip(sizes, accumulate(sizes.values()), strict=True))
+    ovens["first_window"] = [stops[line] - sizes[line] for line in ticks.timelines]
+    ovens["last_window"] = [stops[line] - 1 for line in ticks.timelines]
+    times = np.array([floats.times(ticks, row) for row in exact.setup_time])
     prices = np.array([[cost / ticks.cost_unit for cost in row] for row in exact.setup_cost], float)
-    machine = Machine._make([*columns, *machines[0][6:]])
-    setups = times * SHRINK, prices * SHRINK
-    routes = exact.routes and _routes_of(ticks, exact.routes)
-    return Shop(jobs, ovens, machine, *setups, costs, exact.is_sum, _ROUNDING, routes)
+    return exact._replace(
+        jobs=jobs,
+        ovens=ovens,
+        machine=floats.machine_of(ticks),
+        setup_time=times * SHRINK,
+        setup_cost=prices * SHRINK,
+        costs=costs,
+        rounding=_ROUNDING,
+        routes=exact.routes and _routes_of(ticks, exact.routes),
+    )
 
 
-def _in_floats(ticks: Ticks, kind: type[Row], exact: Table[Row]) -> Table[Row]:
-    """Return records as an array, with their times in floats. Their vectors are left at zero."""
+def _in_floats(ticks: Ticks, kind: type[Row], exact: Table[Row], *shrunk: str) -> Table[Row]:
+    """Return records as an array, with their times in floats, of which some are `shrunk`.
+
+    Their vectors are left at zero.
+    """
     found = record_array(kind, len(exact))
     for name, field_type in field_types(kind).items():
         column = [getattr(each, name) for each in exact]
         if field_type is float:
-            found[name] = floats.times(ticks, column)
+            found[name] = floats.times(ticks, column) * (SHRINK if name in shrunk else 1)
         elif field_type is int:  # A mask of ovens may need the bit of the sign.
             found[name] = np.array(column, np.uint64 if name == "ovens" else np.int64)
     return found
@@ -66,12 +64,12 @@ def _in_floats(ticks: Ticks, kind: type[Row], exact: Table[Row]) -> Table[Row]:
 
 def _routes_of(ticks: Ticks, exact: Routes) -> Routes:
     """Return the routes in floats."""
-    steps = _in_floats(ticks, Step, exact.steps)
-    for name in ("min_wait", "release", "lock", "ran_until"):
-        steps[name] *= SHRINK
-    lists = {name: getattr(exact, name) for name in ("links", "sequence", "urgent", "ranks")}
-    tables: dict[str, Any] = {name: np.array(items, np.int64) for name, items in lists.items()}
-    tables |= {name: floats.times(ticks, getattr(exact, name)) for name in ("times", "waits")}
+    steps = _in_floats(ticks, Step, exact.steps, "min_wait", "release", "lock", "ran_until")
+    tables: dict[str, Any] = {}
+    for name in ("links", "sequence", "urgent", "ranks"):
+        tables[name] = np.array(getattr(exact, name), np.int64)
+    for name in ("times", "waits"):
+        tables[name] = floats.times(ticks, getattr(exact, name))
     return exact._replace(steps=steps, tick=1e-200, **tables)
 
 
@@ -163,22 +161,19 @@ class Layout(NamedTuple):
     oven: Ints
     slot: Ints
 
-    def rows(self, ovens: int) -> ByOven:
+    def rows(self, ticks: Ticks) -> ByOven:
         """Return each oven's batches as lists of jobs. A job whose oven is NONE is in none."""
-        by_oven: list[dict[int, list[int]]] = [{} for _ in range(ovens)]
+        by_oven: list[dict[int, list[int]]] = [{} for _ in ticks.starts]
         for job in np.argsort(self.slot, kind="stable").tolist():
             if self.oven[job] != NONE:
                 by_oven[self.oven[job]].setdefault(self.slot[job], []).append(job)
         return [[*batches.values()] for batches in by_oven]
 
-    def plan(self, ticks: Ticks) -> Plan:
-        return ticks.shop_plan(self.rows(len(ticks.timelines)))
 
-
-def layout_of(ticks: Ticks, given: Plan) -> Layout:
-    """Return a plan as a layout. A job that the plan lacks has NONE for its oven."""
+def layout_of(ticks: Ticks, by_oven: ByOven) -> Layout:
+    """Return each oven's batches as a layout. A job that they lack has NONE for its oven."""
     found = Layout(*np.full((2, len(ticks.jobs)), NONE))
-    for oven, row in enumerate(ticks.numbered(given)):
+    for oven, row in enumerate(by_oven):
         jobs = [job for batch in row for job in batch]
         found.oven[jobs], found.slot[jobs] = oven, [k for k, b in enumerate(row) for _ in b]
     return found

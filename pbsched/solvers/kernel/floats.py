@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from pbsched.model.times.timeline import NEVER
 from pbsched.solvers.jit import inline, jit
 from pbsched.solvers.kernel.ticks import ALWAYS, Ticks
 
@@ -19,7 +20,11 @@ SHRINK = 1 - 2.0**-49
 
 
 class Machine(NamedTuple):
-    """A machine is a `Timeline` in floats. Each array ends with a window that never opens."""
+    """A machine holds the ovens' timelines in floats, laid end to end.
+
+    Ovens with one timeline share its windows. Each timeline ends with a window that never opens.
+    The `start` is the first oven's.
+    """
 
     opens: Floats
     shuts: Floats
@@ -46,25 +51,25 @@ class Costs(NamedTuple):
 def times(ticks: Ticks, values: Sequence[float]) -> Floats:
     """Return times in ticks as an array of floats, in the scenario's own unit."""
     unit = ticks.unit
-    return np.array([v / unit if type(v) is int else v for v in values], dtype=np.float64)
+    return np.array([v / unit if type(v) is int else v for v in values], float)
 
 
-def machine_of(ticks: Ticks, oven: int = 0) -> Machine:
-    """Return an oven's timeline in floats."""
-    line = ticks.timelines[oven]
-    opens, shuts, limits, _ = ([window[k] for window in line.windows] for k in range(4))
-    # Half a tick early, so that a batch that is ready just as a window shuts is seen to miss it.
-    halves = [shut if shut == np.inf else 2 * shut - 1 for shut in shuts]
-    return Machine(
-        np.append(times(ticks, opens), np.inf),
-        np.append([h if h == np.inf else h / (2 * ticks.unit) for h in halves], np.inf),
-        np.append(times(ticks, limits), np.inf),
-        np.append(times(ticks, line.credits), 0.0),
-        np.append(times(ticks, line.rooms), np.inf),
-        np.array([*line.roomier, 0], dtype=np.int64),
-        float(1 + ticks.instance.rate),
-        ticks.starts[oven] / ticks.unit * SHRINK,
+def machine_of(ticks: Ticks) -> Machine:
+    """Return the ovens' timelines in floats."""
+    rows: list[tuple[float, ...]] = []
+    roomier: list[int] = []
+    for line in dict.fromkeys(ticks.timelines):
+        roomier += [len(rows) + k for k in (*line.roomier, 0)]
+        for window, credit, room in zip(line.windows, line.credits, line.rooms, strict=True):
+            # Half a tick early, so that a batch that is ready just as a window shuts misses it.
+            rows.append((window.opens, 2 * window.shuts - 1, window.limit, credit, room))
+        rows.append((NEVER, NEVER, NEVER, 0, NEVER))
+    opens, twice_shuts, limits, credits, rooms = (
+        times(ticks, column) for column in zip(*rows, strict=True)
     )
+    growth, start = float(1 + ticks.instance.rate), ticks.start / ticks.unit * SHRINK
+    shuts = twice_shuts / 2
+    return Machine(opens, shuts, limits, credits, rooms, np.array(roomier, np.int64), growth, start)
 
 
 def costs_of(ticks: Ticks, *, above_floor: bool = False) -> Costs:
@@ -78,9 +83,9 @@ def costs_of(ticks: Ticks, *, above_floor: bool = False) -> Costs:
                 since = -1.0 if after == ALWAYS else after / unit
                 rows.append((since, slope / per_slope, constant / cost_unit))
         first.append(len(rows))
-    table = np.array(rows, dtype=np.float64).reshape(-1, 3).T.copy()
+    table = np.array(rows, float).reshape(-1, 3).T.copy()
     table[1:] -= abs(table[1:]) * (len(rows) + 8) * 2.0**-52
-    return Costs(np.array(first, dtype=np.int64), table[0], table[1], table[2])
+    return Costs(np.array(first, np.int64), *table)
 
 
 def owners(costs: Costs) -> Ints:

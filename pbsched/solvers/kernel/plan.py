@@ -15,9 +15,9 @@ from typing import Any, NamedTuple
 from pbsched.solvers.jitable import jitable, jitable_apart
 from pbsched.solvers.kernel.batches import NO_LOAD, PlacedLoad, may_share, merge
 from pbsched.solvers.kernel.shop import Shop
+from pbsched.solvers.kernel.ticks import ByOven
 from pbsched.solvers.records import NONE, Record, Row, Table, records
 
-ByOven = list[list[list[int]]]  # Each oven's batches in order, as the numbers of their jobs.
 PATIENCE = 16  # How often one move may time a batch, in a shop with routes.
 CHANGED, DELAYED = 1, 2  # Why a batch is pending. A mere delay cannot make the move any cheaper.
 
@@ -185,6 +185,12 @@ def clear(shop: Shop, plan: WorkingPlan) -> None:
         own.kind, own.window = oven.kind, oven.first_window
     for member in plan.members:
         member.home = NONE
+
+
+@jitable
+def batch_of(plan: WorkingPlan, job: int) -> Batch:
+    """Return the batch that holds a job, which must be in the plan."""
+    return plan.batches[plan.members[job].home]
 
 
 @jitable

@@ -8,17 +8,19 @@ from math import ceil, floor, inf, nextafter
 import numpy as np
 
 from pbsched.errors import InputError
-from pbsched.model import Schedule, evaluate
+from pbsched.model import Schedule
 from pbsched.model.earliest import earliest
 from pbsched.model.numbers import total
 from pbsched.solvers.kernel import floats
-from pbsched.solvers.kernel.arrays import Layout, shop_of
+from pbsched.solvers.kernel.arrays import Layout, layout_of, shop_of
 from pbsched.solvers.kernel.floats import SHRINK, Costs
 from pbsched.solvers.kernel.ticks import Ticks
 
+SAMPLES = 32  # Straight pieces that stand for a job's cost under a user's function.
+
 
 class Problem:
-    """An instance in floats, with each job's `earliest` end and the time when it is `due`.
+    """A problem is an instance in floats, with each job's `earliest` end and when it is `due`.
 
     A job is due when it starts to cost more, or must be done. Every value is a multiple of `step`,
     unless that is 0.
@@ -26,9 +28,9 @@ class Problem:
 
     def __init__(self, ticks: Ticks) -> None:
         self.ticks, self.is_sum, self.step = ticks, ticks.objective.is_sum, ticks.step
-        ends = earliest(ticks.instance).ends
-        self.earliest = np.array([ends[k] for k in ticks.order], float) * SHRINK
-        self.costs = costs = floats.costs_of(ticks) if ticks.lines else self._sampled()
+        ends = [earliest(ticks.instance).by_name[job.name] for job in ticks.jobs]
+        self.earliest = np.array(ends, float) * SHRINK
+        self.costs = costs = floats.costs_of(ticks) if ticks.lines else _sampled(ticks, ends)
         self.shop = shop_of(ticks, costs, lenient=False)
         self.due, bends = self.shop.jobs["firm"].copy(), costs.after >= 0
         np.minimum.at(self.due, floats.owners(costs)[bends], costs.after[bends])
@@ -50,23 +52,28 @@ class Problem:
         ceiling = float(value - max(self.step, self.ticks.tolerance(value)) / 2)
         return nextafter(ceiling, -inf) if self.step and ceiling >= value else ceiling
 
-    def scored(self, layout: Layout) -> Schedule | None:
+    def layout(self, schedule: Schedule) -> Layout:
+        """Return a schedule's plan in the form that the searches take."""
+        return layout_of(self.ticks, self.ticks.batches_of(schedule))
+
+    def scored(self, layout: Layout | None) -> Schedule | None:
         """Return the plan's exact schedule, or None if it breaks a rule after all."""
         with suppress(InputError):
-            schedule = evaluate(self.ticks.instance, layout.plan(self.ticks), self.ticks.objective)
-            return None if schedule.missed else schedule
+            if layout and not (schedule := self.ticks.schedule(layout.rows(self.ticks))).missed:
+                return schedule
         return None
 
-    def _sampled(self, points: int = 32) -> Costs:
-        """Return a user's cost function as lines between samples, to well past a plan's end."""
-        ticks, rows = self.ticks, []
-        ends = earliest(ticks.instance).ends
-        work = total(job.base_time + ticks.instance.allowance for job in ticks.jobs)
-        horizon = 1 + max(ends) + 2 * work / len(ticks.starts)
-        for job, k in compress(zip(ticks.jobs, ticks.order, strict=True), ticks.pays):
-            spare = horizon - ends[k]
-            times = [ends[k] + spare * Fraction(i, points) ** 2 for i in range(points + 1)]
-            x, y = np.array([(t, ticks.objective.cost(job, t)) for t in times], float).T
-            bends = np.diff(np.diff(y) / np.diff(x), prepend=0.0)
-            rows += [(-1.0, 0.0, y[0]), *zip(x[:-1], bends, -bends * x[:-1], strict=True)]
-        return Costs(np.cumsum([0, *ticks.pays]) * (points + 1), *np.array(rows).T.copy())
+
+def _sampled(ticks: Ticks, ends: list[Fraction]) -> Costs:
+    """Return a user's cost function as lines between samples.
+
+    They run from each job's earliest end to well past a plan's end.
+    """
+    work = total(job.base_time + ticks.instance.allowance for job in ticks.jobs)
+    horizon, rows = 1 + max(ends) + 2 * work / len(ticks.starts), []
+    for job, end in compress(zip(ticks.jobs, ends, strict=True), ticks.pays):
+        times = [end + (horizon - end) * Fraction(k, SAMPLES) ** 2 for k in range(SAMPLES + 1)]
+        x, y = np.array([(time, ticks.objective.cost(job, time)) for time in times], float).T
+        bends = np.diff(np.diff(y) / np.diff(x), prepend=0.0)
+        rows += [(-1.0, 0.0, y[0]), *zip(x[:-1], bends, -bends * x[:-1], strict=True)]
+    return Costs(np.cumsum([0, *ticks.pays]) * (SAMPLES + 1), *np.array(rows).T.copy())

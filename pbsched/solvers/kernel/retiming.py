@@ -14,11 +14,12 @@ from math import inf
 from pbsched.solvers.jitable import jitable, jitable_apart
 from pbsched.solvers.kernel import plan as plans
 from pbsched.solvers.kernel.batches import time_batch
-from pbsched.solvers.kernel.plan import DELAYED, Batch, ByOven, WorkingPlan
+from pbsched.solvers.kernel.plan import DELAYED, Batch, WorkingPlan
 from pbsched.solvers.kernel.pricing import price
 from pbsched.solvers.kernel.routes import Routes
 from pbsched.solvers.kernel.shop import Shop
 from pbsched.solvers.kernel.steps import retime_steps
+from pbsched.solvers.kernel.ticks import ByOven
 from pbsched.solvers.records import NONE
 
 _GREAT_PATIENCE = 2000  # For a batch of a plan that is likely to be valid.
@@ -81,6 +82,7 @@ def _retime_ovens(shop: Shop, plan: WorkingPlan, allowed: float) -> bool:
     return True
 
 
+@jitable
 def append_batch(shop: Shop, plan: WorkingPlan, oven: int, jobs: Iterable[int]) -> bool:
     """Let an oven run these jobs last, and return whether it can. If not, nothing changes."""
     number = plans.open_batch(plan, plan.batches[oven].before)

@@ -8,12 +8,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from itertools import pairwise
 from math import inf
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from pbsched.model import Instance, Job
 from pbsched.solvers import rules
-from pbsched.solvers.kernel.ticks import Ticks, scaled
-from pbsched.solvers.records import NONE, Record, Table
+from pbsched.solvers.kernel.ticks import Ticks
+from pbsched.solvers.records import NONE, Record, Table, as_table
 
 MASK_BITS = 64  # A load's mask of ovens has this many bits, so further ovens share them.
 BARRED = 1 << 61  # The rank of a job's time in an oven that may not run it. No load allows that.
@@ -92,16 +92,16 @@ def routes_of(ticks: Ticks, rank: Mapping[Fraction | None, int]) -> Routes:
         ranks.append(row)
         earlier = [number[name] for name in job.after]
         later = [number[other.name] for other in orders.followers[job.name]]
-        for field, items in {"earlier": earlier, "later": later, "lots": lots}.items():
+        lists = {"earlier": earlier, "later": later, "lots": lots, "ovens": ovens}
+        for field, items in lists.items():
             setattr(step, field, len(links))
             links += items
-        step.ovens, step.stop = len(links), len(links) + len(ovens)
-        links += ovens
-        waits += [_wait(ticks, job, name) for name in job.after]
-        waits += [_wait(ticks, other, job.name) for other in orders.followers[job.name]]
+        step.stop = len(links)
+        waits += [ticks.of(instance.planned_wait(job, name)) for name in job.after]
+        waits += [ticks.of(instance.planned_wait(ticks.jobs[k], job.name)) for k in later]
         waits += [inf] * (len(links) - len(waits))
-    allowance, sequence = scaled(instance.allowance, ticks.unit), list[int]()
-    times = [scaled(time or Fraction(0), ticks.unit) + allowance for time in rank]
+    times = [ticks.of((time or 0) + instance.allowance) for time in rank]
+    sequence: list[int] = []
     for chain in ([number[job.name] for job in jobs] for jobs in orders.chains):
         for step in (steps[k] for k in reversed(chain)):
             step.chain, step.chain_stop = len(sequence), len(sequence) + len(chain)
@@ -115,7 +115,7 @@ def routes_of(ticks: Ticks, rank: Mapping[Fraction | None, int]) -> Routes:
     limited = [job for job in ticks.jobs if job.after and job.max_wait is not None]
     urgent = [number[job.name] for job in limited if not instance.recorded.isdisjoint(job.after)]
     ages = bool(instance.jobs_age and instance.rate)
-    table = cast(Table[Step], steps)
+    table = as_table(steps)
     return Routes(table, links, waits, sequence, urgent, ranks, times, 1, ages, bool(limited))
 
 
@@ -125,26 +125,18 @@ def begun_first(routes: Routes, jobs: Iterable[int]) -> list[int]:
     return sorted(jobs, key=lambda job: begun.get(routes.steps[job].chain, inf))
 
 
-def _wait(ticks: Ticks, job: Job, earlier: str) -> float:
-    """Return the longest wait that a plan may give a job after an earlier one."""
-    if job.max_wait is None:
-        return inf
-    return scaled(ticks.instance.planned_wait(job, earlier), ticks.unit)
-
-
 def _step(ticks: Ticks, job: Job) -> Step:
     """Return the fields of a job's step that do not depend on the other jobs."""
-    lock, unit = ticks.instance.lock_of.get(job.name), ticks.unit
-    has_due = ticks.objective.from_due or job.firm
+    lock = ticks.instance.lock_of.get(job.name)
     return Step(
-        min_wait=scaled(job.min_wait, unit),
-        max_wait=inf if job.max_wait is None else scaled(job.max_wait, unit),
-        release=scaled(job.release, unit),
-        lock=scaled(lock.start, unit) if lock else 0,
-        ran_until=scaled(lock.end, unit) if lock and lock.end else 0,
+        min_wait=ticks.of(job.min_wait),
+        max_wait=ticks.of(job.max_wait),
+        release=ticks.of(job.release),
+        lock=ticks.of(lock.start) if lock else 0,
+        ran_until=ticks.of(lock.end) if lock and lock.end else 0,
         tail=0,
-        due=(inf if job.due is None else scaled(job.due, unit)) if has_due else 0,
-        margin=scaled(ticks.instance.margin_of([job]), unit),
+        due=ticks.of(job.due) if ticks.objective.from_due or job.firm else 0,
+        margin=ticks.of(ticks.instance.margin_of([job])),
         tied=False,
         payer=NONE,
         locked=lock is not None,

@@ -6,13 +6,13 @@ compiled code. Both are read in the same way, as in `shop.jobs[k].length`.
 
 from collections.abc import Iterable
 from fractions import Fraction
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 from pbsched.model.fields import AMOUNTS
 from pbsched.solvers import rules
 from pbsched.solvers.kernel.routes import MASK_BITS, Routes, needs_routes, routes_of
 from pbsched.solvers.kernel.ticks import Ticks, common_unit, scaled
-from pbsched.solvers.records import DIMENSIONS, SIZE, Record, Table, Vector, records
+from pbsched.solvers.records import DIMENSIONS, NONE, SIZE, Record, Table, Vector, as_table
 
 
 class Load(Record):
@@ -76,24 +76,27 @@ class Shop(NamedTuple):
     routes: Routes | None
 
 
-def exact_shop(ticks: Ticks) -> Shop:
-    """Return the instance's tables in ticks, for the kernel to run on as plain Python."""
+def exact_shop(ticks: Ticks, *, with_routes: bool = False) -> Shop:
+    """Return the instance's tables in ticks, for the kernel to run on as plain Python.
+
+    It has routes if it needs them, or if they are asked for.
+    """
     instance, listed = ticks.instance, ticks.jobs
     amounts, limits = zip(*(_in_whole_units(ticks, k) for k in range(DIMENSIONS)), strict=True)
     times = {t for job in listed for t in (job.base_time, *job.oven_times.values())}
     times |= {job.max_time for job in listed if job.max_time is not None}
     rank = _numbered([*sorted(times), None])
-    routes = routes_of(ticks, rank) if needs_routes(instance) else None
+    routes = routes_of(ticks, rank) if with_routes or needs_routes(instance) else None
     family = _numbered(job.family for job in listed)
     used = {*family, *(oven.family for oven in instance.shop)}
     named = instance.setup_table.families if rules.has_setups(instance) else []
     kind = _numbered([None, *(each for each in named if each in used)])
-    allowance = scaled(instance.allowance, ticks.unit)
+    allowance = ticks.of(instance.allowance)
     jobs = [
         JobLoad(
             length=ticks.bases[k],
             release=max(ticks.releases[k], 0),
-            base=scaled(job.base_time, ticks.unit) + allowance,
+            base=ticks.of(job.base_time) + allowance,
             firm=ticks.firm[k],
             amounts=vector,
             family=family[job.family],
@@ -104,29 +107,33 @@ def exact_shop(ticks: Ticks) -> Shop:
         )
         for k, (job, vector) in enumerate(zip(listed, zip(*amounts, strict=True), strict=True))
     ]
-    ovens = records(OvenData, len(instance.shop))
-    for k, (oven, given) in enumerate(zip(ovens, instance.shop, strict=True)):
-        oven.start, oven.kind, oven.last_window = ticks.starts[k], kind.get(given.family, 0), -1
-        oven.limits = tuple(by_oven[k] for by_oven in limits)
-        oven.allowance = allowance
-        oven.running = ticks.oven_cost(given.running_cost / ticks.unit)
     # An oven with set-ups of its own has its own block of rows, which begins at its `setups`.
     table = instance.setup_table
     names = [oven.name if named and oven.name in table.ovens else None for oven in instance.shop]
     block = _numbered(names)
-    for oven, name in zip(ovens, names, strict=True):
-        oven.setups = block[name] * len(kind)
+    ovens = [
+        OvenData(
+            start=ticks.starts[k],
+            running=ticks.oven_cost(oven.running_cost / ticks.unit),
+            closes=0,
+            allowance=allowance,
+            limits=tuple(by_oven[k] for by_oven in limits),
+            kind=kind.get(oven.family, 0),
+            setups=block[names[k]] * len(kind),
+            first_window=0,
+            last_window=NONE,
+        )
+        for k, oven in enumerate(instance.shop)
+    ]
     setups = [[table.between(a, b, name) for b in kind] for name in block for a in kind]
-    spans = [[scaled(setup.time, ticks.unit) for setup in row] for row in setups]
-    costs = [[(setup.cost and ticks.oven_cost(setup.cost)) or 0 for setup in row] for row in setups]
+    spans = [[ticks.of(setup.time) for setup in row] for row in setups]
+    costs = [[ticks.oven_cost(setup.cost) if setup.cost else 0 for setup in row] for row in setups]
     for name in instance.recorded:  # What has run breaks no rule of loading.
         job, first = (jobs[ticks.number[each]] for each in (name, instance.lock_of[name].jobs[0]))
         job.amounts, job.rank, job.ovens = (0,) * DIMENSIONS, 0, (1 << MASK_BITS) - 1
         job.family, job.kind = first.family, first.kind
-    is_sum = ticks.objective.is_sum
-    return Shop(
-        cast(Table[JobLoad], jobs), ovens, ticks.timelines, spans, costs, ticks, is_sum, 0, routes
-    )
+    tables = as_table(jobs), as_table(ovens)
+    return Shop(*tables, ticks.timelines, spans, costs, ticks, ticks.objective.is_sum, 0, routes)
 
 
 def _in_whole_units(ticks: Ticks, dimension: int) -> tuple[list[int], list[int]]:

@@ -13,7 +13,7 @@ from math import inf
 
 from pbsched.solvers.jitable import jitable, jitable_apart
 from pbsched.solvers.kernel.batches import ageing, time_batch
-from pbsched.solvers.kernel.plan import CHANGED, DELAYED, Batch, WorkingPlan, logged
+from pbsched.solvers.kernel.plan import CHANGED, DELAYED, Batch, WorkingPlan, batch_of, logged
 from pbsched.solvers.kernel.pricing import job_cost, price
 from pbsched.solvers.kernel.routes import Routes
 from pbsched.solvers.kernel.shop import Shop
@@ -62,7 +62,7 @@ def retime_steps(shop: Shop, routes: Routes, plan: WorkingPlan, allowed: float) 
 @jitable
 def _time(shop: Shop, routes: Routes, plan: WorkingPlan, batch: Batch, holding: bool) -> int:
     """Time and price a batch and pass the change on, or put it off until those it waits for are."""
-    batches, before, lead = plan.batches, plan.batches[batch.before], routes.steps[batch.head]
+    before, lead = plan.batches[batch.before], routes.steps[batch.head]
     turn, level = before.turn if before.pending else -1, before.level
     ready, length, job = max(batch.held, lead.lock), batch.length, batch.head
     margin = lead.margin
@@ -72,7 +72,7 @@ def _time(shop: Shop, routes: Routes, plan: WorkingPlan, batch: Batch, holding: 
         if rank > batch.max_rank:
             return _REFUSED
         for link in range(step.earlier, step.later):
-            earlier = batches[plan.members[routes.links[link]].home]
+            earlier = batch_of(plan, routes.links[link])
             if earlier.number == batch.number:
                 return _REFUSED
             if earlier.held and batch.pending == CHANGED and step.max_wait < inf:
@@ -159,11 +159,11 @@ def may_join(shop: Shop, routes: Routes | None, plan: WorkingPlan, job: int, bat
         return True
     step, noise = routes.steps[job], batch.start * shop.rounding
     for earlier in routes.links[step.earlier : step.later]:
-        wait = batch.start - plan.batches[plan.members[earlier].home].end
+        wait = batch.start - batch_of(plan, earlier).end
         if wait + noise < step.min_wait:
             return False
     for link in range(step.later, step.lots):
-        wait = plan.batches[plan.members[routes.links[link]].home].start - batch.end
+        wait = batch_of(plan, routes.links[link]).start - batch.end
         if wait - 4 * noise > routes.waits[link]:
             return False
     locked = step.locked or routes.steps[batch.head].locked
@@ -190,7 +190,7 @@ def _overwait(routes: Routes, plan: WorkingPlan, job: int) -> float:
     for link in range(step.earlier, step.later if step.max_wait < inf else step.earlier):
         earlier = routes.steps[routes.links[link]]
         if earlier.recorded and not step.recorded:
-            start = plan.batches[plan.members[job].home].start
+            start = batch_of(plan, job).start
             found += max(start - earlier.ran_until - step.max_wait, 0)
     return found
 
@@ -202,7 +202,7 @@ def _hold_back(shop: Shop, routes: Routes, plan: WorkingPlan, batch: Batch) -> N
     while job != NONE and not routes.steps[job].recorded:
         step = routes.steps[job]
         for link in range(step.earlier, step.later if step.max_wait < inf else step.earlier):
-            earlier = plan.batches[plan.members[routes.links[link]].home]
+            earlier = batch_of(plan, routes.links[link])
             excess = batch.start - earlier.end - routes.waits[link]
             if excess > 4 * noise and not routes.steps[earlier.head].recorded:
                 _queue(shop, plan, earlier.number, DELAYED)

@@ -4,24 +4,24 @@ Times are counted in ticks, so fine that nothing is ever rounded. With 1 + rate 
 in a row divides by q once more, so the tick holds q to the power of `depth`.
 """
 
-from bisect import bisect_left
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
-from itertools import accumulate, pairwise
+from itertools import pairwise, starmap
 from math import gcd, inf, lcm
 from typing import Any, TypeVar
 
-from pbsched.model import Instance, Job, Objective
+from pbsched.model import Instance, Job, Objective, Schedule, evaluate
 from pbsched.model.objectives.curve import Curve
 from pbsched.model.times.timeline import NEVER, Timeline, Window
-from pbsched.solvers.result import Plan, plan_of
+from pbsched.solvers.result import Names, Plan, locked_names, names_of, plan_of
 
 # A whole number of cost ticks, a fraction from a user's function, or an infinite float.
 Cost = Any
 # (after, slope, constant): a job that ends at C > after pays slope·C + constant.
 Line = tuple[int, int, int]
 ALWAYS = -1
+ByOven = list[list[list[int]]]  # Each oven's batches in order, as the numbers of their jobs.
 # Values that come in whole steps of at least FINEST_STEP are proven exactly. Others count as proven
 # once a bound from floats is within the share AGREE of them.
 FINEST_STEP, AGREE = Fraction(1, 10**6), 1e-9
@@ -45,8 +45,11 @@ def in_ticks(
 
 
 def common_unit(numbers: Iterable[Fraction | None]) -> int:
-    """Return the least whole number whose product with each of these is whole."""
-    return lcm(*{number.denominator for number in numbers if number is not None})
+    """Return the least whole number whose product with each of these is whole.
+
+    None and NEVER are passed over.
+    """
+    return lcm(*{getattr(number, "denominator", 1) for number in numbers})
 
 
 def scaled(number: Fraction, unit: int) -> int:
@@ -67,20 +70,18 @@ class Ticks:
         self.instance, self.objective, self.rounding = instance, objective, False
         growth, curve = 1 + instance.rate, objective.curve or Curve()
         lengths = [*map(instance.length_at_zero, instance.jobs)]
-        times = [*lengths, *(t for job in instance.jobs for t in (job.due, job.release))]
-        times += [*(bend.at for bend in curve.bends), *(row.time for row in instance.setups)]
         lines = dict.fromkeys(oven.timeline for oven in instance.shop)  # Ovens may share one.
-        times += [t for line in lines for w in line.windows for t in w if type(t) is Fraction]
+        times: list[Fraction | None] = [*lengths, instance.allowance, instance.margin]
+        for job in instance.jobs:
+            times += [job.due, job.release, *job.oven_times.values()]
+            for earlier in job.after:
+                times += [job.min_wait, job.max_wait, instance.planned_wait(job, earlier)]
+        times += [*(bend.at for bend in curve.bends), *(row.time for row in instance.setups)]
+        times += [time for line in lines for window in line.windows for time in window]
         times += [oven.start for oven in instance.shop]
-        times += [t for job in instance.jobs for t in job.oven_times.values()]
-        times += [t for job in instance.jobs if job.after for t in (job.min_wait, job.max_wait)]
-        limited = (job for job in instance.jobs if job.max_wait is not None)
-        times += [instance.planned_wait(job, name) for job in limited for name in job.after]
-        times += [instance.allowance, instance.margin]
-        times += [t for lock in instance.locked for t in (lock.start, lock.end)]
+        times += [time for lock in instance.locked for time in (lock.start, lock.end)]
         top, bottom = growth.numerator, growth.denominator
         self.unit: int = common_unit(times) * bottom**depth
-        unit = self.unit
 
         def stretch(time: int) -> int:
             whole, rest = divmod(time * top, bottom)
@@ -88,15 +89,15 @@ class Ticks:
                 raise _TooCoarse
             return whole
 
-        def laid(window: Window[Fraction]) -> Window[int]:
-            return Window(*(scaled(t, unit) if type(t) is Fraction else NEVER for t in window))
-
-        converted = {line: Timeline(map(laid, line.windows), stretch) for line in lines}
-        self.timelines = [converted[oven.timeline] for oven in instance.shop]
-        self.starts = [scaled(oven.start, unit) for oven in instance.shop]
+        converted = {
+            line: Timeline((Window(*map(self.of, window)) for window in line.windows), stretch)
+            for line in lines
+        }
+        self.timelines: list[Timeline[int]] = [converted[oven.timeline] for oven in instance.shop]
+        self.starts: list[int] = [self.of(oven.start) for oven in instance.shop]
         self.timeline, self.start = self.timelines[0], self.starts[0]  # For a lone oven.
 
-        bases = [scaled(length, unit) for length in lengths]
+        bases: list[int] = [*map(self.of, lengths)]
         self.order = sorted(range(len(bases)), key=bases.__getitem__)
         self.jobs = [instance.jobs[k] for k in self.order]
         self.bases = [bases[k] for k in self.order]
@@ -104,9 +105,9 @@ class Ticks:
         self.edges = [0, *steps, len(bases)]
         self.stages = len(self.edges) - 1
         self.stage_bases = [0, *(self.bases[edge - 1] for edge in self.edges[1:])]
-        self.dues = [None if job.due is None else scaled(job.due, unit) for job in self.jobs]
+        self.dues = [self.of(job.due) for job in self.jobs]
         self.firm: list[float] = [
-            due if job.firm and due is not None and job.name not in instance.recorded else inf
+            due if job.firm and job.name not in instance.recorded else inf
             for job, due in zip(self.jobs, self.dues, strict=True)
         ]
         # An order pays once. In a sum one of the jobs that can end it pays for the `other_lots`.
@@ -118,6 +119,12 @@ class Ticks:
                 self.pays[self.number[job.name]] = True
         self.cost_unit = 1
         self.lines = [] if objective.curve is None else self._lines(curve)
+
+    def of(self, time: Fraction | float | None) -> Any:
+        """Return a time in whole ticks. No time at all, such as no due date, is NEVER."""
+        if time is None or isinstance(time, float):
+            return NEVER
+        return time.numerator * (self.unit // time.denominator)
 
     def _lines(self, curve: Curve) -> list[list[Line]]:
         """Return each job's cost as lines that add up, in order. A job that is skipped has none."""
@@ -132,14 +139,14 @@ class Ticks:
         self.cost_unit = per_weight * per_cost
         floor, tilt = scaled(curve.floor, per_cost), per_slope * curve.tilted
         bends = [
-            (scaled(at, self.unit), scaled(slope, per_slope), scaled(jump, per_cost))
+            (self.of(at), scaled(slope, per_slope), scaled(jump, per_cost))
             for at, slope, jump in curve.bends
         ]
         every_job: list[list[Line]] = []
         for job, due, pays in zip(self.jobs, self.dues, self.pays, strict=True):
             w = scaled(job.weight, per_weight) if weighted else 1
             zero = due if from_due else 0
-            if zero is None or not pays:
+            if zero == NEVER or not pays:
                 every_job.append([] if tilt or not pays else [(ALWAYS, 0, w * floor)])
                 continue
             lines = [(ALWAYS, w * tilt, w * (floor - tilt * zero))]
@@ -179,7 +186,8 @@ class Ticks:
 
     @cached_property
     def releases(self) -> list[int]:
-        return [scaled(job.release, self.unit) for job in self.jobs]
+        """Each job's release."""
+        return [self.of(job.release) for job in self.jobs]
 
     @cached_property
     def stage_firm(self) -> list[float]:
@@ -231,7 +239,7 @@ class Ticks:
 
     def oven_cost(self, cost: Fraction) -> Cost:
         """Return the cost of a set-up or a tick's running in cost units, or 0 under a maximum."""
-        units = cost * self.cost_unit * self.objective.is_sum
+        units = cost * self.cost_unit if self.objective.is_sum else 0
         return units.numerator if units.denominator == 1 else units
 
     def members(self, after: int, stage: int) -> range:
@@ -241,7 +249,7 @@ class Ticks:
     def score(self, cuts: Sequence[int]) -> tuple[Cost, int]:
         """Return the cost and the end of the plan that closes a batch at each of these stages."""
         costs, end = [], self.start
-        for after, stage in zip([0, *cuts], cuts, strict=False):
+        for after, stage in pairwise([0, *cuts]):
             end = self.timeline.run(end, self.stage_bases[stage])[1]
             late = end == NEVER or end > min(self.stage_firm[after + 1 : stage + 1])
             costs.append(None if late else self.cost(self.members(after, stage), end))
@@ -251,23 +259,31 @@ class Ticks:
         """Return these jobs in the order in which the user listed them."""
         return [self.instance.jobs[k] for k in sorted(self.order[k] for k in jobs)]
 
-    def shop_plan(self, by_oven: Sequence[Iterable[Iterable[int]]]) -> Plan:
+    def shop_plan(self, by_oven: Iterable[Iterable[Iterable[int]]]) -> Plan:
         """Return each oven's batches, given as the numbers of their jobs, as a plan."""
         return plan_of(self.instance, [[*map(self.batch, batches)] for batches in by_oven])
 
-    def numbered(self, plan: Plan) -> list[list[list[int]]]:
-        """Return each oven's batches as the numbers of their jobs: the inverse of `shop_plan`."""
-        rows = plan.values() if isinstance(plan, Mapping) else [plan]
-        return [[[self.number[job.name] for job in batch] for batch in row] for row in rows]
+    def schedule(self, by_oven: Iterable[Iterable[Iterable[int]]]) -> Schedule:
+        """Evaluate each oven's batches, given as the numbers of their jobs."""
+        return evaluate(self.instance, self.shop_plan(by_oven), self.objective)
 
-    def plan(self, cuts: Sequence[int]) -> list[list[Job]]:
+    def numbered(self, by_oven: list[Names]) -> ByOven:
+        """Return each oven's batches with the numbers of their jobs in place of the names."""
+        return [[[self.number[name] for name in batch] for batch in row] for row in by_oven]
+
+    def batches_of(self, schedule: Schedule) -> ByOven:
+        """Return a schedule's batches as the numbers of their jobs."""
+        return self.numbered(names_of(schedule))
+
+    @property
+    def locked(self) -> ByOven:
+        """Each oven's locked batches, as the numbers of their jobs."""
+        return self.numbered(locked_names(self.instance))
+
+    def plan(self, cuts: Sequence[int]) -> Plan:
         """Return the plan of a lone oven that closes a batch at each of these stages."""
-        return [self.batch(self.members(a, b)) for a, b in zip([0, *cuts], cuts, strict=False)]
+        return self.shop_plan([starmap(self.members, pairwise([0, *cuts]))])
 
     def plans(self, *cuts: Sequence[int]) -> Callable[[], Iterable[Plan]]:
         """Return a function that writes these plans out, if a progress report is asked for them."""
         return lambda: map(self.plan, cuts)
-
-    def cuts(self, plan: Iterable[Sequence[Job]]) -> list[int]:
-        """Return the stages at which a plan closes its batches, as `plan` takes them."""
-        return [bisect_left(self.edges, edge) for edge in accumulate(map(len, plan))]

@@ -4,7 +4,6 @@ from contextlib import suppress
 from fractions import Fraction
 from math import inf
 
-from pbsched.model import evaluate
 from pbsched.model.times.timeline import NEVER
 from pbsched.solvers.budget import Budget, Stop
 from pbsched.solvers.exact import area_bound
@@ -17,7 +16,7 @@ from pbsched.solvers.jit import off_the_clock
 from pbsched.solvers.kernel.arrays import layout_of
 from pbsched.solvers.kernel.problem import Problem
 from pbsched.solvers.kernel.ticks import Ticks
-from pbsched.solvers.result import Found, plan_in
+from pbsched.solvers.result import Found
 from pbsched.solvers.search import finishing, race
 from pbsched.solvers.search.incumbent import Incumbent
 from pbsched.solvers.task import Task
@@ -46,7 +45,7 @@ def solve(task: Task, ticks: Ticks, bound: Fraction, *, proving: bool) -> Found:
     reserve = 6 * (budget.seconds - before) + 0.02
     finishes = not task.promises_makespan and task.start() is None
     spare = FINISHING * budget.limit if finishes and budget.limit < inf else 0
-    with suppress(Stop), budget.at_most(budget.limit - budget.seconds - reserve - spare):
+    with suppress(Stop), budget.at_most(budget.left - reserve - spare):
         with suppress(Stop), budget.at_most(budget.limit / 4):
             incumbent.raise_bound(area_bound.bound(problem, budget))
         budget.tick()
@@ -63,9 +62,9 @@ def solve(task: Task, ticks: Ticks, bound: Fraction, *, proving: bool) -> Found:
         incumbent.update_from_search(search, score=search is two and not large)
     if finishes:
         share = FINISHING_EARLY if incumbent.is_enough else FINISHING
-        with budget.at_most(budget.limit - budget.seconds - reserve):
+        with budget.at_most(budget.left - reserve):
             _gain_time(task, incumbent, int(task.search_effort * share * STEPS_A_SECOND))
-    if large and incumbent.layout and (budget.seconds < budget.limit or incumbent.is_unscored):
+    if large and incumbent.layout and (budget.left > 0 or incumbent.is_unscored):
         one.offer(incumbent.layout)
         with off_the_clock(budget):
             one.tidy(budget)
@@ -75,12 +74,9 @@ def solve(task: Task, ticks: Ticks, bound: Fraction, *, proving: bool) -> Found:
     if task.promises_makespan and incumbent.proven and incumbent.best:
         with suppress(Stop):
             final = _least_makespan(incumbent, prover, budget)
-    plan = plan_in(incumbent.best) if incumbent.best else None
     method = "local search with proof" if incumbent.proven else "local search"
     known = None if incumbent.bound == NEVER else incumbent.bound
-    return Found(
-        method, plan, incumbent.proven, known, final=final, tidy=large, schedule=incumbent.best
-    )
+    return Found(method, incumbent.best, incumbent.proven, known, final=final, tidy=large)
 
 
 def _first_plans(task: Task, search: LocalSearch, incumbent: Incumbent) -> None:
@@ -95,8 +91,8 @@ def _first_plans(task: Task, search: LocalSearch, incumbent: Incumbent) -> None:
         if not search.shop.routes:  # With routes the rules insert, as the search does faster.
             search.offer(layout_of(ticks, first := next(by_rule)))
             if search.start() is None and task.instance.always_fits:
-                evaluate(task.instance, first, task.goal)  # It names the limit that times pass.
-        search.offer(layout_of(ticks, plan_in(start)) if start else None)
+                ticks.schedule(first)  # It names the limit that times pass.
+        search.offer(search.problem.layout(start) if start else None)
         for _ in search.first_plans():
             if search.start():
                 budget.tick()
@@ -109,8 +105,8 @@ def _gain_time(task: Task, incumbent: Incumbent, steps: int) -> None:
     """Give the best plan more time in hand. In a large shop, the caller must score it."""
     problem, best, layout = incumbent.problem, incumbent.best, incumbent.layout
     if best and not incumbent.is_unscored:
-        layout = layout_of(problem.ticks, plan_in(best))
-    if layout and steps > 100 * len(layout.oven) and task.budget.seconds < task.budget.limit:
+        layout = problem.layout(best)
+    if layout and steps > 100 * len(layout.oven) and task.budget.left > 0:
         incumbent.tie = TimeInHand(task.instance, task.goal).price
         value = incumbent.best_so_far().value or 0
         incumbent.layout = finishing.with_time_in_hand(task, problem, layout, float(value), steps)
@@ -124,15 +120,7 @@ def _least_makespan(incumbent: Incumbent, prover: Prover | None, budget: Budget)
     with off_the_clock(budget):
         prover = prover or Prover(incumbent.problem, incumbent.best, incumbent.bound, inf)
     prover.best = incumbent.best
-    work = prover.earliest_of_the_best()
-    try:
-        while True:
-            next(work)
-            budget.tick()
-    except StopIteration as done:
-        plans = done.value
-    if not plans:
+    if not (plan := prover.earliest_of_the_best(budget)):
         return False
-    _, end, layout = min(plans, key=lambda plan: plan[1])
-    incumbent.offer(incumbent.problem.scored(layout))
-    return bool(incumbent.best and incumbent.best.makespan <= end + min(1e-12 * end, 0.5))
+    incumbent.offer(incumbent.problem.scored(plan.layout))
+    return bool(incumbent.best and incumbent.best.makespan <= plan.end + min(1e-12 * plan.end, 0.5))

@@ -5,13 +5,11 @@ plan, which must come nearer. Beside the user's own price, the search's falls wi
 so that in the end it only breaks ties.
 """
 
-from contextlib import suppress
 from math import inf
 
 import numpy as np
 
 from pbsched.model import Schedule
-from pbsched.solvers.budget import Stop
 from pbsched.solvers.heuristics.distance import Ranking
 from pbsched.solvers.heuristics.local_search import (
     OVERFILL_PRICE,
@@ -20,10 +18,10 @@ from pbsched.solvers.heuristics.local_search import (
     LocalSearch,
 )
 from pbsched.solvers.jit import off_the_clock
-from pbsched.solvers.kernel.arrays import layout_of
 from pbsched.solvers.kernel.problem import Problem
 from pbsched.solvers.kernel.ticks import Ticks
-from pbsched.solvers.result import plan_in
+from pbsched.solvers.result import names_of
+from pbsched.solvers.search.cooling import cool
 from pbsched.solvers.task import Task
 
 # For each run: whether it begins at the earlier plan, and its first temperature in small rises.
@@ -34,7 +32,6 @@ PRICES = 3.0, 10.0  # Of a job moved, in temperatures: at the start of a run, an
 # best, and lacks nothing but for its needless waits.
 EFFORT, MENDING = 0.5, 0.125
 FULL_RUN = 3000  # The steps of a run that is long enough, over the number of jobs squared.
-_SLICES = 60
 
 
 def search(
@@ -45,56 +42,41 @@ def search(
     No plan is taken to be nearer than the task's start.
     """
     budget, start, jobs, priced = task.budget, task.start(), len(ticks.jobs), ranking.move_cost > 0
-    least, rank = ranking.moved(start) if start else 0, ranking.rank(best)
+    fewest = ranking.moved(names_of(start)) if start else 0
     above = ranking.value(start or optimum) - ranking.optimum
     mending = start and not start.missed and not above and start.overwait <= best.overwait
     steps = int(task.search_effort * STEPS_A_SECOND * (MENDING if mending else EFFORT))
     runs = RUNS if steps > len(RUNS) * 30 * jobs**2 or priced else RUNS[:2]
     length = min(steps // len(runs), FULL_RUN * jobs**2)
-    annealer = _annealer(ticks, optimum, ranking, task.seed)
-    terms, tally = annealer.near.terms, annealer.tally
+    problem = Problem(ticks)
+    if ranking.by_makespan and not priced:  # The makespan that is promised is a firm date.
+        firm = problem.shop.jobs["firm"]
+        np.minimum(firm, float(best.makespan) * (1 + ROUNDING), out=firm)
+    annealer = LocalSearch(problem, task.seed)
+    annealer.stay_near(ranking.rows, float(ranking.move_cost) if problem.is_sum else 0.0)
+    terms, state = annealer.near.terms, annealer.state
     for number, (afresh, heat) in enumerate(runs):
-        if (rank[2] <= least and not priced) or budget.seconds >= budget.limit:
+        if (not priced and ranking.moved(names_of(best)) <= fewest) or budget.left <= 0:
             break
-        if not task.goal.is_sum:
+        if not problem.is_sum:
             # A maximum has no slope to trade moves along, so with a price each run allows more.
-            annealer.keep_within(float(ranking.optimum + above * priced * number / len(runs)))
-        kept = layout_of(ticks, plan_in(optimum if priced else best))
+            more = above * number / len(runs) if priced else 0
+            annealer.keep_within(float(ranking.optimum + more))
+        kept = problem.layout(optimum if priced else best)
         if number == 0:
             with off_the_clock(budget):
                 annealer.offer(kept)
-                cost = annealer.state.cost
-                terms.target = cost + ROUNDING * (abs(cost) + 1)
-                terms.target -= (
-                    annealer.state.overwait_price * float(best.overwait) * (1 - ROUNDING)
-                )
+                terms.target = state.cost + ROUNDING * (abs(state.cost) + 1)
+                terms.target -= state.overwait_price * float(best.overwait) * (1 - ROUNDING)
                 small, _ = annealer.measure_rises(length // 20)
-        terms.price, tally.value = small, inf
+        terms.price, annealer.tally.value = small, inf
         annealer.offer(kept)
         to_beat, scale = annealer.best_rank, small + terms.move_cost
-        annealer.state.overfill_price = OVERFILL_PRICE * scale
-        annealer.offer(layout_of(ticks, plan_in(start)) if afresh and start else None)
-        with suppress(Stop):
-            for done in np.arange(_SLICES) / _SLICES:
-                temperature = heat * scale * (COLD * small / heat / scale) ** done
-                terms.price = max(terms.move_cost, temperature * np.interp(done, (0, 1), PRICES))
-                annealer.slice(temperature, length // _SLICES, leniency=done < 0.8)
-                budget.tick((number + done) / len(runs))
-                if tally.tie <= least and not priced:
-                    break
-        layout = annealer.start() if annealer.best_rank < to_beat else None
-        if layout and (found := annealer.problem.scored(layout)):
+        state.overfill_price = OVERFILL_PRICE * scale
+        if afresh and start:
+            annealer.offer(problem.layout(start))
+        hot = {annealer: heat * scale}
+        cool(hot, COLD * small, length, PRICES, budget, -1 if priced else fewest)
+        if annealer.best_rank < to_beat and (found := problem.scored(annealer.start())):
             best = min(best, ranking.tidied(found, budget), key=ranking.rank)
-            rank = ranking.rank(best)
     return best
-
-
-def _annealer(ticks: Ticks, best: Schedule, ranking: Ranking, seed: int) -> LocalSearch:
-    """Return a search that knows the earlier plan, and in which a promised makespan is firm."""
-    problem = Problem(ticks)
-    if ranking.by_makespan and not ranking.move_cost:
-        firm = problem.shop.jobs["firm"]
-        np.minimum(firm, float(best.makespan) * (1 + ROUNDING), out=firm)
-    annealer = LocalSearch(problem, seed)
-    annealer.stay_near(ranking.rows, float(ranking.move_cost) * problem.is_sum)
-    return annealer

@@ -1,25 +1,17 @@
-"""Anneal with a price on time in hand: to break ties after a solve, or to revise a plan in use.
-
-Two searches cool side by side, on two cores. Their steps are counted, so the plan repeats.
-"""
-
-from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+"""Anneal with a price on time in hand: to break ties after a solve, or to revise a plan in use."""
 
 import numpy as np
 
 from pbsched.model import Schedule
-from pbsched.solvers.budget import Budget, Stop
 from pbsched.solvers.heuristics.distance import Ranking
 from pbsched.solvers.heuristics.local_search import OVERFILL_PRICE, STEPS_A_SECOND, LocalSearch
 from pbsched.solvers.jit import off_the_clock
-from pbsched.solvers.kernel.arrays import Layout, layout_of
+from pbsched.solvers.kernel.arrays import Layout
 from pbsched.solvers.kernel.floats import Costs
 from pbsched.solvers.kernel.problem import Problem
 from pbsched.solvers.kernel.ticks import Ticks
-from pbsched.solvers.result import plan_in
 from pbsched.solvers.revision import UPSET
+from pbsched.solvers.search.cooling import cool
 from pbsched.solvers.task import Task
 from pbsched.solvers.time_in_hand import TimeInHand
 
@@ -29,7 +21,6 @@ HOT, COLD = 0.03, 0.0003
 REVISING_HOT = 0.3, 0.03  # From the current plan, and from the best one found.
 PRICE = 1.0  # While a search is hot, a move costs at least this many temperatures.
 FULL_RUN = 20_000  # The steps of a run that is long enough, over the number of jobs squared.
-_SLICES = 60
 
 
 def with_time_in_hand(
@@ -41,8 +32,8 @@ def with_time_in_hand(
     searches = [_search(problem, 2 * task.seed + k, lines, value) for k in (0, 1)]
     for search in searches:
         search.offer(layout)
-    hot, cold = (share * unit * TIE_BREAK for share in (HOT, COLD))
-    _cool(searches, [hot, hot / 4], cold, steps, task.budget)
+    hot, cold = HOT * unit * TIE_BREAK, COLD * unit * TIE_BREAK
+    _cool(task, searches, [hot, hot / 4], cold, steps, price=0.0)
     return min(searches, key=lambda search: search.best_rank).start() or layout
 
 
@@ -64,13 +55,13 @@ def revised(
             if name in ticks.number:
                 search.near.start[ticks.number[name]] = time
         with off_the_clock(task.budget):
-            search.offer(layout_of(ticks, plan_in(first)))
+            search.offer(problem.layout(first))
         searches.append(search)
     steps = int(task.search_effort * STEPS_A_SECOND)
-    _cool(searches, [share * unit for share in REVISING_HOT], COLD * unit, steps, task.budget)
+    _cool(task, searches, [share * unit for share in REVISING_HOT], COLD * unit, steps, PRICE)
     searches.sort(key=lambda search: search.best_rank)
     for search in searches[: 1 if problem.is_sum else 2]:
-        if (layout := search.start()) and (found := problem.scored(layout)):
+        if found := problem.scored(search.start()):
             best = min(best, ranking.tidied(found, task.budget), found, key=ranking.rank)
     return best
 
@@ -95,24 +86,11 @@ def _search(problem: Problem, seed: int, lines: Costs, value: float) -> LocalSea
 
 
 def _cool(
-    searches: Sequence[LocalSearch], hot: Sequence[float], cold: float, steps: int, budget: Budget
+    task: Task, searches: list[LocalSearch], hot: list[float], cold: float, steps: int, price: float
 ) -> None:
-    """Cool each search from its own temperature. If time is short, the clock sets the pace."""
+    """Cool each search from its own temperature, for no longer than a full run."""
+    heats = dict(zip(searches, hot, strict=True))
+    for search, heat in heats.items():
+        search.state.overfill_price = OVERFILL_PRICE * heat
     length = min(steps, FULL_RUN * len(searches[0].guide.free) ** 2)
-    began, done = budget.seconds, 0.0
-
-    def advance(search: LocalSearch, first: float) -> None:
-        temperature, terms = first * (cold / first) ** done, search.near.terms
-        terms.price = terms.move_cost and max(terms.move_cost, PRICE * temperature)
-        search.slice(temperature, length // _SLICES, leniency=done < 0.8)
-
-    for search, first in zip(searches, hot, strict=True):
-        search.state.overfill_price = OVERFILL_PRICE * first
-    with ThreadPoolExecutor(1) as pool, suppress(Stop):
-        while done < 1:
-            budget.tick(done)
-            other = pool.submit(advance, searches[1], hot[1])
-            advance(searches[0], hot[0])
-            other.result()
-            by_clock = 1.25 * (budget.seconds - began) / max(budget.limit - began, 1e-9) - 0.22
-            done = max(done + 1 / _SLICES, by_clock)
+    cool(heats, cold, length, (price, price), task.budget)

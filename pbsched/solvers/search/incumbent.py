@@ -14,7 +14,7 @@ from pbsched.solvers.heuristics.local_search import LocalSearch
 from pbsched.solvers.kernel.arrays import Layout
 from pbsched.solvers.kernel.problem import Problem
 from pbsched.solvers.kernel.ticks import AGREE
-from pbsched.solvers.result import Plan, is_true_bound, plan_in
+from pbsched.solvers.result import Plan, is_true_bound
 
 
 class Incumbent:
@@ -50,13 +50,9 @@ class Incumbent:
 
     def offer(self, found: Schedule | None) -> None:
         """Keep a schedule if it meets the firm dates and is the best so far."""
-        best = self.best
         if found and not found.missed:
-            is_tie = best and found.merit == best.merit
-            if not best or (
-                self.tie(found) < self.tie(best) if is_tie else found.merit < best.merit
-            ):
-                self.best = found
+            known = filter(None, [self.best, found])
+            self.best = min(known, key=lambda schedule: (schedule.merit, self.tie(schedule)))
             self.raise_bound(self.bound)
 
     def raise_bound(self, bound: Fraction) -> None:
@@ -71,7 +67,7 @@ class Incumbent:
         if (rough := search.best_rank) < self._rough:
             self._rough, self.layout, self.is_unscored = rough, search.start(), True
         score = score or self._rough[1] <= self.bound * (1 + self.epsilon)
-        if score and self.is_unscored and self.layout:
+        if score and self.is_unscored:
             self.is_unscored = False
             self.offer(self.problem.scored(self.layout))
 
@@ -89,13 +85,16 @@ class Incumbent:
 
         A plan that is not scored yet counts at its value in floats, rounded up.
         """
+        ticks = self.problem.ticks
         best, layout = self.best, self.layout if self.is_unscored else None
         values, rough = [best.value] if best else [], self._rough[1]
-        if layout and self.problem.ticks.lines:
+        if layout and ticks.lines:
             values.append(max(Fraction(rough + abs(rough) * AGREE), self.bound))
 
         def plans() -> Iterator[Plan]:
-            yield from [plan_in(best)] if best else []
-            yield from [layout.plan(self.problem.ticks)] if layout else []
+            if best:
+                yield best.plan
+            if layout:
+                yield ticks.shop_plan(layout.rows(ticks))
 
         return BestSoFar(min(values, default=None), self.bound, plans)

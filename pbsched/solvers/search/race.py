@@ -24,6 +24,7 @@ class Worker:
 
     @property
     def steps(self) -> int:
+        """The work so far, in the search and in the proof."""
         return self.search.steps + (self.prover.steps if self.prover else 0)
 
     def advance(self, work: Iterator[None], steps: int) -> None:
@@ -40,7 +41,7 @@ class Worker:
         return chain(proof, self._anneal(incumbent, first_run, proving))
 
     def _anneal(self, incumbent: Incumbent, first_run: int, proving: bool) -> Iterator[None]:
-        """Runs grow longer until they are long enough, so that a good plan is known early."""
+        """Anneal in ever longer runs, up to a full one, so that a good plan is known early."""
         jobs = len(self.search.shop.jobs)
         full, length = FULL_RUN * max(jobs, 10) ** 3, 300 * jobs**2
         for run in count(first_run):

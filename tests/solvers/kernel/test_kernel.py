@@ -114,6 +114,6 @@ def test_a_plan_that_ends_past_the_floats_is_not_loaded():
     instance = crowded(3)
     ticks = in_ticks(instance, 0)
     search = LocalSearch(Problem(ticks), 0)
-    layout = layout_of(ticks, [[job] for job in instance.jobs])
+    layout = layout_of(ticks, [[[0], [1], [2]]])
     huge = search.shop._replace(machine=search.shop.machine._replace(growth=1e308))
     assert not annealing.load(huge, search.plan, np.argsort(layout.slot), *layout)

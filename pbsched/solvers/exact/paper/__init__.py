@@ -1,17 +1,20 @@
 """`method="paper"`: DP1 and DP2 as published, on the model that the paper has."""
 
 from pbsched.errors import InputError, listed
-from pbsched.model import Instance, Objective
+from pbsched.model import Instance, evaluate
 from pbsched.solvers import rules
 from pbsched.solvers.budget import Budget, Stop
 from pbsched.solvers.exact.paper.algorithms import Paper
 from pbsched.solvers.result import Found
+from pbsched.solvers.task import Task
 
 
-def solve(instance: Instance, objective: Objective, budget: Budget) -> Found:
-    """Return the optimum by DP1 or DP2, or at a limit the best plan so far with its bound."""
-    paper = Paper(instance, objective, budget)
-    method = "paper (DP2)" if objective.is_sum else "paper (DP1)"
+def solve(task: Task) -> Found:
+    """Return the optimum by DP1 or DP2, or at a limit the best plan so far with its bound.
+
+    They try the same cuts as the fast methods, so the plan is tidy as it is.
+    """
+    paper, note = Paper(task.instance, task.goal, task.budget), ""
     try:
         paper.run()
     except Stop as stop:
@@ -21,9 +24,11 @@ def solve(instance: Instance, objective: Objective, budget: Budget) -> Found:
         starts = [paper.empty, *([column[min(column)]] if column else [])]
         moves = [paper.best, *(paper.move(before, paper.n) for before in starts)]
         usable = [move for move in moves if move and move.late is None]
-        best = min(usable, key=lambda move: (move.cost, move.end), default=None)
-        return Found(method, paper.plan(best) if best else None, bound=paper.low, note=str(stop))
-    return Found(method, paper.plan(paper.best) if paper.best else None, proven=True)
+        paper.best = min(usable, key=lambda move: (move.cost, move.end), default=None)
+        note = str(stop)
+    method = "paper (DP2)" if task.goal.is_sum else "paper (DP1)"
+    schedule = evaluate(task.instance, paper.plan(paper.best), task.goal) if paper.best else None
+    return Found(method, schedule, not note, paper.low if note else None, note, tidy=True)
 
 
 def check_paper_applies(instance: Instance) -> None:

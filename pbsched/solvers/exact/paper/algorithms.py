@@ -7,6 +7,7 @@ the first i jobs. docs/methods/paper.md lists where this departs from the printe
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import pairwise
 
 from pbsched.model import Instance, Job, Objective
 from pbsched.model.earliest import earliest
@@ -17,7 +18,7 @@ MAX_CELLS = 200_000
 
 @dataclass(frozen=True, slots=True)
 class Move:
-    """Adding the batch i+1..j to the plan that `before` stands for."""
+    """A move adds the batch i+1..j to the plan that `before` stands for."""
 
     before: "Move | None"
     i: int
@@ -29,6 +30,7 @@ class Move:
 
     @property
     def cuts(self) -> list[int]:
+        """The last job of each batch, up to this move's."""
         cuts, move = [], self
         while move.before is not None:
             cuts.append(move.j)
@@ -38,7 +40,7 @@ class Move:
 
 @dataclass
 class Round:
-    """One call of DP1: can every cost be at most `threshold`, or if `strict`, below it?"""
+    """A round asks DP1 whether every cost can be at most `threshold` or, if `strict`, below it."""
 
     threshold: Fraction | None
     strict: bool
@@ -49,7 +51,7 @@ class Round:
 
 
 class Paper:
-    """Both algorithms on one instance. With `record`, every move tried is kept for the lessons."""
+    """This runs both algorithms on one instance. With `record` it keeps all moves, for lessons."""
 
     def __init__(
         self, instance: Instance, objective: Objective, budget: Budget, record: bool = False
@@ -134,6 +136,7 @@ class Paper:
         self.best = last[min(last)] if last else None
 
     def run(self) -> None:
+        """Run DP2 for a sum, or the threshold search over DP1 for a maximum."""
         if self.objective.is_sum:
             self.dp2()
         else:
@@ -149,5 +152,5 @@ class Paper:
                 yield from self.all_optimal(move)
 
     def plan(self, move: Move) -> list[list[Job]]:
-        cuts = move.cuts
-        return [self.jobs[i:j] for i, j in zip([0, *cuts], cuts, strict=False)]
+        """Return the batches of the plan that ends with this move."""
+        return [self.jobs[i:j] for i, j in pairwise([0, *move.cuts])]

@@ -13,6 +13,7 @@ import numpy as np
 
 from pbsched.solvers.exact.proof.grid import TimeGrid, node_of
 from pbsched.solvers.exact.proof.labels import (
+    Key,
     Labels,
     add,
     holds,
@@ -70,9 +71,7 @@ class Question(NamedTuple):
 
 
 @inline
-def _to_go(
-    shop: Shop, grid: TimeGrid, question: Question, key: tuple[int, int, int, int], time: float
-) -> float:
+def _to_go(shop: Shop, grid: TimeGrid, question: Question, key: Key, time: float) -> float:
     """Return what the cheapest paths cost from a label with this key that is free at `time`.
 
     A job that is done leads no further batch, so a path that begins with it gives way to the second
@@ -177,12 +176,9 @@ def _fill(
     passed over. So is one that `waited` and holds no fresh item, since an earlier start built it.
     Return False if there are too many loads.
     """
-    label, state, jobs = labels.all[parent], labels.state, len(shop.jobs)
-    oven, last = oven_and_kind(label)[0], len(labels.layers) - 1
-    room, stop = (
-        shop.ovens[oven].limits[SIZE] - shop.jobs[lead].amounts[SIZE],
-        state.steps + MOST_STEPS,
-    )
+    label, state, own = labels.all[parent], labels.state, shop.jobs[lead]
+    oven, stop = oven_and_kind(label)[0], state.steps + MOST_STEPS
+    room = shop.ovens[oven].limits[SIZE] - own.amounts[SIZE]
     items[count].sizes, items[0].left_out, k = 0, 1 << 62, 0
     for i in range(count - 1, -1, -1):
         items[i].sizes = items[i + 1].sizes + items[i].size
@@ -193,7 +189,7 @@ def _fill(
         if hopeful and bound - _most_profit(items, k, count, room) <= state.ceiling:
             if k == count:
                 (low, high), total, fresh, taken = with_job(label.low, label.high, lead), cost, 0, 1
-                rank, max_rank = shop.jobs[lead].rank, shop.jobs[lead].max_rank
+                rank, max_rank = own.rank, own.max_rank
                 for i in range(count):
                     if items[i].taken:
                         job = shop.jobs[items[i].job]
@@ -203,10 +199,10 @@ def _fill(
                         taken += 1
                 if rank <= max_rank and (fresh or not waited):
                     if taken < left:
-                        key, layer = (low, high, oven, shop.jobs[lead].kind), (oven + 1) * jobs
-                        add(labels, layer - left + taken, key, end, total, bound, parent)
+                        key = low, high, oven, own.kind
+                        add(labels, key, left - taken, end, total, bound, parent)
                     elif total <= state.ceiling:
-                        add(labels, last, (low, high, oven, 0), end, total, total, parent)
+                        add(labels, (low, high, oven, 0), 0, end, total, total, parent)
                         if question.step >= 0:
                             state.ceiling = total - question.step
             elif item.size <= room or not item.needed:
@@ -250,8 +246,7 @@ def _bridge(
     label, seen = labels.all[parent], 0
     (oven, kind), low, high = oven_and_kind(label), label.low, label.high
     own = shop.ovens[oven]
-    for number in range(len(shop.jobs)):
-        job = shop.jobs[number]
+    for number, job in enumerate(shop.jobs):
         if not holds(low, high, number) or job.kind == kind or not job.ovens >> oven & 1:
             continue
         if job.kind < 62 and seen >> job.kind & 1:
@@ -265,8 +260,7 @@ def _bridge(
             cost += own.running * (question.least_base[job.kind] - own.allowance)
             key, end = (low, high, oven, job.kind), max(end, label.end)
             bound = cost + worth + _to_go(shop, grid, question, key, end)
-            if bound <= labels.state.ceiling:
-                add(labels, (oven + 1) * len(shop.jobs) - left, key, end, cost, bound, parent)
+            add(labels, key, left, end, cost, bound, parent)
 
 
 @inline
@@ -307,13 +301,13 @@ def _extend(
 
     Return False if there are too many.
     """
-    label, ceiling, costs = labels.all[parent], labels.state.ceiling, question.costs
+    label, costs = labels.all[parent], question.costs
     oven, kind = oven_and_kind(label)
     own, left, worth, excess, closable = shop.ovens[oven], 0, 0.0, 0.0, True
     window = floats.first_above(shop.machine.shuts, own.first_window, own.last_window, label.end)
-    for number in range(len(shop.jobs)):
+    for number, job in enumerate(shop.jobs):
         if not holds(label.low, label.high, number):
-            job, end = shop.jobs[number], question.elsewhere[oven, number]
+            end = question.elsewhere[oven, number]
             rest[left], left, worth = number, left + 1, worth + question.worth[number]
             # The oven may stop here only if each job left can meet its deadline in a later one.
             closable = closable and end < np.inf and end <= question.deadline[number]
@@ -330,15 +324,13 @@ def _extend(
                 floats.cost_of(costs, number, number + 1, end) - question.price[number], 0.0
             )
             labels.state.steps += 3
-    if label.bound + excess > ceiling:
+    if label.bound + excess > labels.state.ceiling:
         return True
     if closable:
         after = shop.ovens[oven + 1]
         key = label.low, label.high, oven + 1, after.kind
         bound = label.cost + worth + _to_go(shop, grid, question, key, after.start)
-        if bound <= ceiling:
-            layer = (oven + 2) * len(shop.jobs) - left
-            add(labels, layer, key, after.start, label.cost, bound, parent)
+        add(labels, key, left, after.start, label.cost, bound, parent)
     if question.bridges:
         _bridge(shop, grid, question, labels, parent, window, worth, left)
     urgent = NONE
@@ -346,11 +338,9 @@ def _extend(
         if not holds(label.low, label.high, number):
             urgent = number
             break
-    for position in range(left):
-        lead = rest[position]
-        if len(question.shorter_first) and _should_wait(
-            shop, question, rest[:left], position, label.end
-        ):
+    rest = rest[:left]
+    for position, lead in enumerate(rest):
+        if len(question.shorter_first) and _should_wait(shop, question, rest, position, label.end):
             continue
         job, tried = shop.jobs[lead], -1.0
         # The lead is the batch's last job by length, so it cannot come before the urgent one.
@@ -368,21 +358,11 @@ def _extend(
             to_go = _to_go(shop, grid, question, (low, high, oven, job.kind), end)
             bound, times = cost + worth - question.worth[lead] + to_go, (tried, start, end)
             count, release = _gather(
-                shop, question, labels, items, rest[:left], oven, position, times, urgent
+                shop, question, labels, items, rest, oven, position, times, urgent
             )
+            waited = tried >= 0
             if count >= 0 and not _fill(
-                shop,
-                question,
-                labels,
-                items,
-                count,
-                parent,
-                lead,
-                left,
-                end,
-                cost,
-                bound,
-                tried >= 0,
+                shop, question, labels, items, count, parent, lead, left, end, cost, bound, waited
             ):
                 return False
             tried = start

@@ -54,10 +54,9 @@ def grid_of(ticks: Ticks, shop: Shop, until: float, most_nodes: int) -> tuple[Ti
     origin = Fraction(min(ticks.starts), ticks.unit)
     span = max(Fraction(until) - origin, Fraction(1, ticks.unit))
     edges = (t for line in {*ticks.timelines} for w in line.windows for t in w[:2] if t != np.inf)
-    setups = (row.time * ticks.unit for row in instance.setups)
     lengths = [job.base_time + instance.allowance for job in ticks.jobs]
-    bases = (length * ticks.unit for length in lengths)
-    common = gcd(*ticks.starts, *ticks.releases, *edges, *map(int, [*setups, *bases]))
+    spans = map(ticks.of, [*lengths, *(row.time for row in instance.setups)])
+    common = gcd(*ticks.starts, *ticks.releases, *edges, *spans)
     unit = Fraction(common or 1, ticks.unit)
     step = unit * ceil(span / most_nodes / unit)
     if instance.rate.denominator > 1 and step == unit:  # Ends fall between, so finer is better.
@@ -84,8 +83,8 @@ def grid_of(ticks: Ticks, shop: Shop, until: float, most_nodes: int) -> tuple[Ti
         release=in_steps(jobs["release"] - float(origin)),
         size=sizes // scale,
         smallest=int(sizes.min()) // scale,
-        max_rank=jobs["max_rank"]
-        + instance.jobs_age * (1 << 40),  # By length, ranks would not rise.
+        # Jobs that age have no limit here, as in order of length their ranks would not rise.
+        max_rank=jobs["max_rank"] + (1 << 40 if instance.jobs_age else 0),
         capacity=capacities // scale,
         has_tail=(shop.machine.limits[ovens["last_window"] - 1] >= end).astype(np.int64),
         start_of=np.full((len(ovens), nodes, len(jobs)), -1, np.int32),
@@ -114,14 +113,12 @@ def _lay_arcs(shop: Shop, grid: TimeGrid, width: float) -> None:
     that share an end, only the latest is kept, since a path can idle until then.
     """
     machine, nodes = shop.machine, len(grid.cost) - 1
-    for oven in range(len(shop.ovens)):
-        own = shop.ovens[oven]
-        window = own.first_window
+    for oven, own in enumerate(shop.ovens):
+        window, opened = own.first_window, grid.opened[oven]
         for node in range(node_of(grid, own.start), nodes):
             time = (grid.origin + node * grid.step) * SHRINK
             window = floats.first_above(machine.shuts, window, own.last_window, time)
-            opened = (time + width) * (1 + 1e-13) - machine.opens[window]
-            grid.opened[oven, node] = max(opened, 0.0)
+            opened[node] = max((time + width) * (1 + 1e-13) - machine.opens[window], 0.0)
             for lead in grid.order:
                 job = shop.jobs[lead]
                 if job.ovens >> oven & 1 and grid.release[lead] <= node:
@@ -132,34 +129,24 @@ def _lay_arcs(shop: Shop, grid: TimeGrid, width: float) -> None:
                         before = grid.start_of[oven, stop, lead]
                         grid.start_of[oven, stop, lead] = node
                         if before >= 0:  # This arc now stands for that one too.
-                            grid.opened[oven, node] = max(
-                                grid.opened[oven, node], grid.opened[oven, before]
-                            )
-
-
-def set_costs(grid: TimeGrid, costs: Costs, earliest: Floats, deadline: Floats) -> None:
-    """Charge each job its cost at the start of each node, and bar it past its deadline."""
-    times = (grid.origin + np.arange(len(grid.cost)) * grid.step) * SHRINK
-    for job in range(len(earliest)):
-        ends, lines = np.maximum(times, earliest[job]), slice(*costs.first[job : job + 2])
-        parts = costs.slope[lines, None] * ends + costs.constant[lines, None]
-        paid = (parts * (ends > costs.after[lines, None])).sum(axis=0)
-        grid.cost[:, job] = np.where(ends > deadline[job], np.inf, paid)
-
-
-def ends_alone(shop: Shop) -> Floats:
-    """Return, by oven and job, a time before which no plan ends the job there."""
-    ends = np.full((len(shop.ovens), len(shop.jobs)), np.inf)
-    _time_alone(shop, ends)
-    return ends
+                            opened[node] = max(opened[node], opened[before])
 
 
 @jit_no_arrays
-def _time_alone(shop: Shop, ends: Floats) -> None:
-    for oven, own in enumerate(shop.ovens):
-        for number, job in enumerate(shop.jobs):
-            if job.ovens >> oven & 1:
-                window, ready = own.first_window, max(own.start, job.release)
-                ends[oven, number] = timed(
-                    shop.machine, window, own.last_window, ready, 0.0, job.length
-                )[1]
+def set_costs(grid: TimeGrid, costs: Costs, earliest: Floats, deadline: Floats) -> None:
+    """Charge each job its cost at the start of each node, and bar it past its deadline."""
+    for node, row in enumerate(grid.cost):
+        for job in range(len(row)):
+            end = max((grid.origin + node * grid.step) * SHRINK, earliest[job])
+            row[job] = np.inf if end > deadline[job] else floats.cost_of(costs, job, job + 1, end)
+
+
+def ends_alone(ticks: Ticks) -> Floats:
+    """Return, by oven and job, a time before which no plan ends the job there."""
+    ends = np.full((len(ticks.starts), len(ticks.jobs)), np.inf)
+    for k, job in enumerate(ticks.jobs):
+        for oven in ticks.instance.takers(job):
+            ready = max(ticks.starts[oven], ticks.releases[k])
+            end = ticks.timelines[oven].run(ready, ticks.bases[k])[1]
+            ends[oven, k] = end if end == np.inf else end / ticks.unit * SHRINK
+    return ends

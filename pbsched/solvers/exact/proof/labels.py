@@ -16,6 +16,7 @@ from pbsched.solvers.records import NONE, Record, Table
 MOST_JOBS = 128  # A set is two words of bits, `low` and `high`.
 Int16 = Annotated[int, "i2"]
 Int32 = Annotated[int, "i4"]
+Key = tuple[int, int, int, int]  # The two words of a set, the oven and the kind.
 
 
 class Label(Record):
@@ -37,6 +38,7 @@ class SearchState(Record):
     """This is how far a search has come. No label whose bound is above the `ceiling` is kept."""
 
     ceiling: float
+    jobs: int
     count: int
     layer: int
     steps: int
@@ -68,7 +70,9 @@ def empty_labels(jobs: int, ovens: int, room: int) -> Labels:
     layers, buckets = np.full(ovens * jobs + 1, NONE), np.zeros(1 << room.bit_length(), np.int32)
     cuts = record_array(Cut, len(layers))
     cuts["bound"] = np.inf
-    return Labels(record_array(Label, room), layers, buckets, record(SearchState), cuts)
+    state = record(SearchState)
+    state.jobs = jobs
+    return Labels(record_array(Label, room), layers, buckets, state, cuts)
 
 
 @inline
@@ -92,21 +96,22 @@ def with_job(low: int, high: int, job: int) -> tuple[int, int]:
 @inline
 def add(
     labels: Labels,
-    layer: int,
-    key: tuple[int, int, int, int],
+    key: Key,
+    left: int,
     end: float,
     cost: float,
     bound: float,
     parent: int,
 ) -> None:
-    """Add a label unless another beats it, and give those that it beats an infinite bound.
+    """Add a label with so many jobs `left`, unless it is above the ceiling or another beats it.
 
-    `key` is the set's two words, the oven and the kind. Of two labels with one key, the one that
-    ends no later and costs no more wins. That needs an earlier end never to cost more afterwards.
-    Where it could, the search charges the running cost on base times only.
+    Those that it beats get an infinite bound. Of two labels with one key, the one that ends no
+    later and costs no more wins. That needs an earlier end never to cost more afterwards. Where it
+    could, the search charges the running cost on base times only.
     """
     low, high, oven, kind = key
-    if bound > labels.cuts[layer].bound:
+    layer = (oven + 1) * labels.state.jobs - left if left else len(labels.layers) - 1
+    if not bound <= min(labels.state.ceiling, labels.cuts[layer].bound):
         return
     labels.cuts[layer].count += 1
     mixed = np.uint64(low) ^ np.uint64(high + 977 * oven + 31 * kind) * np.uint64(

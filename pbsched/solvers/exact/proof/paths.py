@@ -51,6 +51,7 @@ class Paths(NamedTuple):
 
     to_go: Table[Way]  # By oven, the node from which it is free, and the kind that it ran last.
     starting: Table[Way]  # By the node at which a batch starts, and its kind.
+    whole: Floats  # By oven, what its cheapest path from its start costs.
     gain: Floats  # By job, the most that a batch which it leads can earn in the tail.
     gain_oven: Ints
     runs: Floats  # By job, how often the paths run it.
@@ -62,10 +63,16 @@ class Paths(NamedTuple):
 def empty_paths(grid: TimeGrid) -> Paths:
     """Return the arrays for the paths over this grid."""
     (ovens, nodes, jobs), kinds = grid.start_of.shape, len(grid.shift)
-    to_go, starting = record_array(Way, ovens, nodes + 1, kinds), record_array(Way, nodes, kinds)
-    by_job = np.zeros(jobs), np.zeros(jobs, np.int64), np.zeros(jobs), np.zeros(jobs, np.int64)
     return Paths(
-        to_go, starting, *by_job, np.zeros((jobs + 1, grid.capacity.max() + 1)), record(Knapsack)
+        to_go=record_array(Way, ovens, nodes + 1, kinds),
+        starting=record_array(Way, nodes, kinds),
+        whole=np.zeros(ovens),
+        gain=np.zeros(jobs),
+        gain_oven=np.zeros(jobs, np.int64),
+        runs=np.zeros(jobs),
+        items=np.zeros(jobs, np.int64),
+        table=np.zeros((jobs + 1, grid.capacity.max() + 1)),
+        sack=record(Knapsack),
     )
 
 
@@ -229,20 +236,17 @@ def cheapest(shop: Shop, grid: TimeGrid, paths: Paths, prices: Floats) -> float:
         for node in range(nodes if grid.has_tail[oven] else nodes - 1, first - 1, -1):
             for last in range(kinds if node < nodes else 0):
                 to_go[oven, node, last] = to_go[oven, node + 1, last]
+                here = to_go[oven, node, last]
                 for kind in range(kinds):
                     start, cost = node + grid.shift[last, kind], grid.setup_cost[last, kind]
                     if start < nodes and grid.setup_time[last, kind] <= grid.opened[oven, start]:
                         way = paths.starting[start, kind]
-                        _offer(to_go[oven, node, last], cost + way.value, way.lead, way.end)
-                        _offer(
-                            to_go[oven, node, last],
-                            cost + way.second,
-                            way.second_lead,
-                            way.second_end,
-                        )
+                        _offer(here, cost + way.value, way.lead, way.end)
+                        _offer(here, cost + way.second, way.second_lead, way.second_end)
             paths.sack.steps += kinds * kinds
             _arcs_into(shop, grid, paths, prices, oven, node)
         way, lead = to_go[oven, first, shop.ovens[oven].kind], -2
+        paths.whole[oven] = way.value
         total += way.value
         while True:
             lead, end = (

@@ -56,6 +56,7 @@ class Prices:
 
     @property
     def steps(self) -> int:
+        """The work so far."""
         return int(self.paths.sack.steps)
 
     def at(self, prices: Floats) -> tuple[float, Floats]:

@@ -9,9 +9,10 @@ from fractions import Fraction
 from math import inf, log
 
 from pbsched.model import Schedule
+from pbsched.solvers.budget import Budget
 from pbsched.solvers.exact.proof import branching
 from pbsched.solvers.exact.proof.labels import MOST_JOBS
-from pbsched.solvers.exact.proof.relaxation import Relaxation, Search
+from pbsched.solvers.exact.proof.relaxation import FloatPlan, Relaxation
 from pbsched.solvers.kernel.arrays import Layout
 from pbsched.solvers.kernel.floats import deadlines
 from pbsched.solvers.kernel.problem import Problem
@@ -48,33 +49,32 @@ class Prover:
         self.found: list[Layout] = []
         self.infeasible, self.finished, self._spent = False, False, 0
         self._ceiling_limit, self._retreat = inf, 0.0
-        deadlines_only = best is None or not problem.is_sum
-        self.relaxation = Relaxation(problem, best, deadlines_only=deadlines_only)
+        self.relaxation = Relaxation(problem, best)
         self._compile()
 
     def _compile(self) -> None:
         """Call each compiled loop now, in the thread that can say so and stop the clock."""
         if not branching.search.signatures:  # type: ignore[attr-defined]
-            small = Relaxation(self.problem, None, deadlines_only=True)
+            small = Relaxation(self.problem, None)
             small.lay_grid(1.0, 2)
             deadlines(self.problem.costs, 0.0)
             small.prices.improve(1.0)
-            next(small.search(-1.0, 1.0, 1))
+            next(small.search(0.0, 1.0, 1))
 
     @property
     def steps(self) -> int:
-        """Count the work so far."""
+        """The work so far."""
         return self._spent + self.relaxation.steps
 
     @property
     def _top_ceiling(self) -> float:
-        """Give the highest ceiling worth a search, as a rule just below the best plan's value."""
+        """The highest ceiling worth a search, as a rule just below the best plan's value."""
         assert self.best is not None
         return min(self.problem.just_below(self.best.value), self._ceiling_limit)
 
     @property
     def has_results(self) -> bool:
-        """Tell whether the caller should take a plan or a proof before the next turn."""
+        """Whether the caller should take a plan or a proof before the next turn."""
         is_decided = self.infeasible or (self.best is not None and self._gap_is_closed)
         return bool(self.found) or (is_decided and not self.finished)
 
@@ -91,8 +91,7 @@ class Prover:
             yield from self._wait_for_scoring()
             if self.best is None:
                 return
-            self._spent, deadlines_only = self.steps, not self.problem.is_sum
-            self.relaxation = Relaxation(self.problem, self.best, deadlines_only=deadlines_only)
+            self._spent, self.relaxation = self.steps, Relaxation(self.problem, self.best)
         self._set_deadlines(self._top_ceiling)
         until, nodes = self._grid_end(), self._first_nodes
         while not self._should_stop:
@@ -117,20 +116,23 @@ class Prover:
 
     @property
     def _first_nodes(self) -> int:
+        """How many nodes the first grid has."""
         jobs = len(self.problem.earliest)
         return max(2, min(FIRST_CELLS // self.relaxation.alone.size, 75 * jobs))
 
     @property
     def _should_stop(self) -> bool:
+        """Whether the proof is done, or all its steps are spent."""
         return self._gap_is_closed or self.steps >= self.allowance
 
     def _may_search(self, stop: float) -> bool:
+        """Return whether the jobs are few enough for a search, and steps are left until `stop`."""
         few = len(self.problem.earliest) <= MOST_JOBS
         return few and self.steps < stop and not self._should_stop
 
     @property
     def _gap_is_closed(self) -> bool:
-        """Tell whether the bound has reached the top ceiling, as nearly as floats can show."""
+        """Whether the bound has reached the top ceiling, as nearly as floats can show."""
         return self._top_ceiling - float(self.bound) <= self._resolution(self._top_ceiling)
 
     def _resolution(self, ceiling: float) -> float:
@@ -172,7 +174,7 @@ class Prover:
                     yield next(search)
             except StopIteration as done:
                 self.infeasible = done.value == []
-                self.found += [layout for *_, layout in done.value or []]
+                self.found += [plan.layout for plan in done.value or []]
 
     def _refute_deadlines(self, calls: int) -> Work:
         """Return whether prices show that the deadlines cannot all be met."""
@@ -181,6 +183,14 @@ class Prover:
             prices.improve(TARGET_SHARE * prices.best.sum())
             yield
         return prices.bound > 0
+
+    def _refute(self, ceiling: float, calls: int) -> Work:
+        """For a maximum, set a ceiling's deadlines, and return whether prices rule it out."""
+        self._set_deadlines(ceiling)
+        if self.problem.is_sum or not (yield from self._refute_deadlines(calls)):
+            return False
+        self._rule_out(ceiling)
+        return True
 
     def _price_sum(self) -> Iterator[None]:
         """Improve the prices until their bound on a sum has converged."""
@@ -203,10 +213,7 @@ class Prover:
             if self._should_stop:
                 return
             middle = self._ceiling_at(0.5, min(high, self._top_ceiling))
-            self._set_deadlines(middle)
-            if (yield from self._refute_deadlines(CALLS_TO_REFUTE)):
-                self._rule_out(middle)
-            else:
+            if not (yield from self._refute(middle, CALLS_TO_REFUTE)):
                 high = middle - float(self.problem.step)
 
     def _ceiling_at(self, share: float, high: float) -> float:
@@ -223,10 +230,9 @@ class Prover:
             rise = rise or (goal - low) / 8
             near = at_once or goal - low <= 1.4 * rise
             ceiling = goal if near else self._ceiling_at(rise / (goal - low), goal)
-            self._set_deadlines(ceiling)
-            by_prices = not self.problem.is_sum and not at_once
-            if by_prices and (yield from self._refute_deadlines(CALLS_BEFORE_SEARCH)):
-                self._rule_out(ceiling)
+            if at_once:
+                self._set_deadlines(ceiling)
+            elif (yield from self._refute(ceiling, CALLS_BEFORE_SEARCH)):
                 continue
             begun = self.steps
             if not (yield from self._search(ceiling, stop - self.steps)):
@@ -249,14 +255,12 @@ class Prover:
         is_sum = self.problem.is_sum
         while self._may_search(stop):
             ceiling = self._ceiling_at(1 if is_sum else share, self._top_ceiling)
-            self._set_deadlines(ceiling)
-            if not is_sum and (yield from self._refute_deadlines(CALLS_BEFORE_SEARCH)):
-                self._rule_out(ceiling)
+            if (yield from self._refute(ceiling, CALLS_BEFORE_SEARCH)):
                 continue
-            asked = (ceiling, float(self.problem.step) / 2) if is_sum else (0.0, 1.0)
-            plans = yield from self.relaxation.search(*asked, stop - self.steps, width)
+            step = float(self.problem.step) / 2
+            plans = yield from self.relaxation.search(ceiling, step, stop - self.steps, width)
             if plans:
-                self.found.append(plans[0][2])
+                self.found.append(plans[0].layout)
                 yield from self._wait_for_scoring()
             if plans is None or (self._top_ceiling >= ceiling and width > WIDEST):
                 return
@@ -267,8 +271,7 @@ class Prover:
         """Find the best plan within the ceiling, or rule it out. Return whether that ended."""
         relaxation, top, is_sum = self.relaxation, self._top_ceiling, self.problem.is_sum
         step = float(self.problem.step) / 2 or AGREE / 4 * abs(top)
-        asked = (ceiling, step) if is_sum else (0.0, 1.0)
-        plans = yield from relaxation.search(*asked, most_steps)
+        plans = yield from relaxation.search(ceiling, step, most_steps)
         if plans:
             cost, _, layout = plans[0]
             if is_sum:
@@ -299,19 +302,25 @@ class Prover:
         while self.found:
             yield
 
-    def earliest_of_the_best(self) -> Search:
-        """Return the plans as good as the best that no other beats in both cost and end.
+    def earliest_of_the_best(self, budget: Budget) -> FloatPlan | None:
+        """Return the plan that ends first of those as good as the best, or None after much work.
 
-        Each comes after its cost and its end, in floats. No tied plan ends before the earliest of
-        them, though that may itself be no tie when scored exactly. None means too much work.
+        No tied plan ends before it, though it may itself be no tie when scored exactly.
         """
         assert self.best is not None
-        value, is_sum = self.best.value, self.problem.is_sum
+        value = self.best.value
         most = float(value + (self.problem.step / 2 or abs(value) * Fraction(AGREE) / 1000))
-        if self.relaxation.deadlines_only == is_sum:
-            self.relaxation = Relaxation(self.problem, self.best, deadlines_only=not is_sum)
+        if self.relaxation.deadlines_only and self.problem.is_sum:
+            self.relaxation = Relaxation(self.problem, self.best)
         self._set_deadlines(most)
         self.relaxation.tighten(wholly=True)
         if not self.relaxation.nodes:
             self.relaxation.lay_grid(self._grid_end(), self._first_nodes)
-        return (yield from self.relaxation.search(most if is_sum else 0.0, -1.0, 1e10))
+        search = self.relaxation.search(most, -1.0, 1e10)
+        try:
+            while True:
+                next(search)
+                budget.tick()
+        except StopIteration as done:
+            plans: list[FloatPlan] = done.value or []
+        return min(plans, key=lambda plan: plan.end, default=None)

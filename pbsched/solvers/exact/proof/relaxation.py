@@ -3,6 +3,8 @@
 from collections.abc import Generator, Iterator
 from functools import cached_property
 from math import inf
+from operator import attrgetter
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,25 +22,36 @@ from pbsched.solvers.records import NONE, SIZE
 MAX_LABELS = 10_000_000  # With their hash table they take 630 MB.
 CORE_PRICE = 0.05  # Of the mean. A job with a lower price is at first left out of the search.
 SLICE = 500_000  # The search yields after this many steps.
-# A search yields as it works, and returns the cost, the end and the layout of each plan found.
-Search = Generator[None, None, list[tuple[float, float, Layout]] | None]
+
+
+class FloatPlan(NamedTuple):
+    """This is a plan that a search has found, with its cost and its end in floats."""
+
+    cost: float
+    end: float
+    layout: Layout
+
+
+Search = Generator[None, None, list[FloatPlan] | None]  # It yields as it works.
 
 
 class Relaxation:
     """A relaxation may admit plans that the shop does not, and never loses the best real one.
 
-    With `deadlines_only`, jobs cost nothing and must meet deadlines. Otherwise costs are summed.
+    For a maximum, or with no `best` plan yet, it has `deadlines_only`: jobs cost nothing and must
+    meet deadlines. Otherwise costs are summed.
     """
 
-    def __init__(self, problem: Problem, best: Schedule | None, *, deadlines_only: bool) -> None:
-        self.problem, self.deadlines_only, self._steps = problem, deadlines_only, 0
+    def __init__(self, problem: Problem, best: Schedule | None) -> None:
+        self.problem, self._steps = problem, 0
+        self.deadlines_only = best is None or not problem.is_sum
         shop, count = shop_of(problem.ticks, problem.costs, lenient=True), len(problem.earliest)
         self.costs, self.deadline = problem.costs, shop.jobs["firm"].copy()
-        if deadlines_only:
+        if self.deadlines_only:
             self.costs = Costs(np.zeros(count + 1, np.int64), *np.zeros((3, 0)))
             shop.ovens["running"], shop.setup_cost[:] = 0.0, 0.0
         self.shop, self.least = shop, costs_at(self.costs, problem.earliest)
-        self.alone = grid.ends_alone(shop)
+        self.alone = grid.ends_alone(problem.ticks)
         # The paths of one kind take as much memory as the arcs and costs of several jobs.
         self.cells_a_node = len(shop.ovens) * max(count, 4 * len(shop.setup_time))
         # A search takes the `core` jobs and those with a price. `bridges` are empty batches.
@@ -50,6 +63,7 @@ class Relaxation:
 
     @property
     def steps(self) -> int:
+        """The work so far, on the prices and in searches."""
         return self._steps + (self.prices.steps * 2 // 3 if self.nodes else 0)
 
     def lay_grid(self, until: float, nodes: int) -> None:
@@ -73,7 +87,7 @@ class Relaxation:
 
     @property
     def finds_real_plans(self) -> bool:
-        """Tell whether the last search took in every job and built no bridge."""
+        """Whether the last search took in every job and built no bridge."""
         return bool(self.searched.all()) and not self.bridges
 
     def tighten(self, *, wholly: bool = False) -> None:
@@ -82,49 +96,46 @@ class Relaxation:
         out = np.flatnonzero(~self.core)
         self.bridges &= len(out) > 0 and not wholly
         due = np.minimum(self.deadline, self.problem.due)[out]
-        self.core[
-            out[np.argsort(due, kind="stable")[: None if wholly else max(3, len(out) // 3)]]
-        ] = True
+        count = len(out) if wholly else max(3, len(out) // 3)
+        self.core[out[np.argsort(due, kind="stable")[:count]]] = True
 
     def _guessed_prices(self, best: Schedule | None) -> Floats:
         """Price each job at its cost in the best plan, plus its share of its batch's cost."""
-        jobs, ticks = self.shop.jobs, self.problem.ticks
+        jobs, number = self.shop.jobs, self.problem.ticks.number
         capacity = self.shop.ovens["limits"][:, SIZE].max()
         area = jobs["base"] * (jobs["amounts"][:, SIZE] + 1e-9) / capacity
         if self.deadlines_only or best is None:
             return np.array(area.clip(max=jobs["base"]) + 1e-9)
-        index, prices = ticks.number, np.zeros(len(jobs))
-        ends = np.zeros(len(jobs))
+        ends, reach = np.zeros(len(jobs)), jobs["base"].mean() or 1.0
         for batch in best.batches:
-            ends[[index[name] for name in batch.names]] = float(batch.end)
-        reach = float(jobs["base"].mean()) or 1.0
-        paid = costs_at(self.costs, ends)
-        slopes = (costs_at(self.costs, ends + reach) - paid) / reach
+            ends[[number[name] for name in batch.names]] = batch.end
+        prices = costs_at(self.costs, ends)
+        slopes = (costs_at(self.costs, ends + reach) - prices) / reach
         for own in best.by_oven.values():
-            pressure = 0.0
+            pressure = 0.0  # What the later jobs pay for each unit of time that a batch takes.
             for batch in reversed(own):
-                held = [index[name] for name in batch.names]
-                cost = pressure * float(batch.end - batch.start) + float(
-                    batch.setup_cost + batch.running_cost
-                )
-                prices[held] = (
-                    paid[held] + cost * (area[held] + 1e-300) / (area[held] + 1e-300).sum()
-                )
+                held = [number[name] for name in batch.names]
+                cost = pressure * float(batch.end - batch.start)
+                cost += float(batch.setup_cost + batch.running_cost)
+                shares = area[held] + 1e-300
+                prices[held] += cost * shares / shares.sum()
                 pressure += slopes[held].sum()
         return prices
 
     def search(self, ceiling: float, step: float, most_steps: float, width: int = 0) -> Search:
-        """Return the cost, end and plan of each best plan within the ceiling, or None if cut short.
+        """Return the best plans within the ceiling, the cheapest first, or None if cut short.
 
         If it returns no plan, no real one is within the ceiling. If it returns some, none costs as
         little as the first, less `step` and `rounding_error`. A `step` of -1 keeps the plans that
         cost more but end sooner. With a `width` the search is a beam over all jobs, which finds
-        real plans and may miss any.
+        real plans and may miss any. With `deadlines_only`, they stand in for the ceiling.
 
         Jobs with a low price count as done at their least cost. That needs a plan to be no worse
         without them, so with set-ups they are left out only while bridges may stand for them.
         """
         shop, (ovens, count) = self.shop, self.alone.shape
+        if self.deadlines_only:
+            ceiling, step = 0.0, step if step < 0 else 1.0
         above = self.prices.best - self.least
         core = self.core | (above > CORE_PRICE * above.clip(0).mean())
         core = core if core.any() and not width else np.ones(count, bool)
@@ -139,10 +150,11 @@ class Relaxation:
         self.rounding_error = self.prices.rounding_error(*amounts)
         found.state.ceiling, found.state.width = ceiling + self.rounding_error, width
         found.state.count, found.layers[len(out)] = 1, 0
-        first, done = shop.ovens[0], sum(1 << int(job) for job in out)
-        words = np.array([done % 2**64, done >> 64], np.uint64).view(np.int64)
-        cost, links = self.least[out].sum(), [NONE] * 3
-        found.all[0] = first.start, cost, -inf, *words, 0, first.kind, *links
+        root, done = found.all[0], sum(1 << int(job) for job in out)
+        root.low, root.high = np.array([done % 2**64, done >> 64], np.uint64).view(np.int64)
+        root.end, root.kind = shop.ovens[0].start, shop.ovens[0].kind
+        root.cost, root.bound = self.least[out].sum(), -inf
+        root.parent = root.twin = root.next = NONE
         stop, laid, status = self._steps + most_steps, self.grid, branching.PAUSED
         while status == branching.PAUSED and self._steps < stop:
             found.state.steps = 0
@@ -153,7 +165,7 @@ class Relaxation:
             yield
         if status != branching.DONE:
             return None
-        return sorted(_plans(found, count), key=lambda plan: plan[:2])
+        return sorted(_plans(found, count), key=attrgetter("cost", "end"))
 
     def _question(self, step: float, core: NDArray[np.bool_]) -> branching.Question:
         """Gather what the search needs, and switch on each rule whose preconditions hold."""
@@ -161,11 +173,7 @@ class Relaxation:
         instance, jobs, paths = ticks.instance, shop.jobs, prices.paths
         price = np.where(core, prices.best, np.minimum(prices.best, self.least))
         prices.at(price)
-        starts = ((shop.ovens["start"] + self.grid.nudge - self.grid.origin) / self.grid.step).clip(
-            0, len(self.grid.cost) - 1
-        )
-        own = paths.to_go["value"][np.arange(len(starts)), starts.astype(int), shop.ovens["kind"]]
-        later = np.append(np.cumsum(own[::-1])[::-1][1:], 0.0)
+        later = np.append(np.cumsum(paths.whole[:0:-1])[::-1], 0.0)
         soonest = np.minimum.accumulate(self.alone[::-1])[::-1]
         elsewhere = np.vstack([soonest[1:], np.full(len(jobs), inf)])
         # Batches can be full if a job may leave a later batch for an earlier one. With set-ups, a
@@ -198,8 +206,8 @@ class Relaxation:
         return precedence.shorter_first(self.problem.ticks)
 
 
-def _plans(found: labels.Labels, count: int) -> Iterator[tuple[float, float, Layout]]:
-    """Yield the cost, end and plan of each complete label that no other beats."""
+def _plans(found: labels.Labels, count: int) -> Iterator[FloatPlan]:
+    """Yield the plan of each complete label that no other beats."""
     number = found.layers[-1]
     while number != NONE:
         label = last = found.all[number]
@@ -211,5 +219,5 @@ def _plans(found: labels.Labels, count: int) -> Iterator[tuple[float, float, Lay
             layout.oven[held], layout.slot[held], slot = before.oven, slot, slot - 1
             label = before
         if last.bound < inf:
-            yield float(last.cost), float(last.end), layout
+            yield FloatPlan(float(last.cost), float(last.end), layout)
         number = last.next

@@ -6,8 +6,8 @@ from math import inf
 
 from pbsched.solvers.budget import Budget, Stop
 from pbsched.solvers.exact.unbounded import labels, threshold
+from pbsched.solvers.exact.unbounded.cutting import Cutting
 from pbsched.solvers.kernel.ticks import Ticks
-from pbsched.solvers.result import Found
 
 # Up to this many stages, plain Python does without the compiler, unless it needs more than
 # SMALL_WORK label extensions (about a second). Both paths give the very same plan there.
@@ -16,29 +16,27 @@ SMALL_WORK = 1_000_000
 TINY = 24  # Plain Python is quicker even than loops that are already compiled.
 
 
-def solve(ticks: Ticks, budget: Budget, epsilon: Fraction) -> Found:
+def solve(ticks: Ticks, budget: Budget, epsilon: Fraction) -> Cutting:
     """Return the best plan, or one within 1 + epsilon, or the proof that there is none."""
     earliest = threshold.meet(ticks, ticks.stage_firm)
     if earliest is None:
-        return Found(threshold.METHOD, None, proven=True)
+        return Cutting(threshold.METHOD, [], proven=True)
     if not ticks.lines:
         return labels.solve(ticks, earliest, budget, epsilon)
     if not ticks.objective.is_sum:
         return threshold.solve(ticks, earliest, budget)
     floors = [lines[0][2] for lines in ticks.lines]
     if free_of_cost := threshold.meet_limits(ticks, floors):
-        return Found(threshold.METHOD, ticks.plan(free_of_cost), proven=True)
+        return Cutting(threshold.METHOD, free_of_cost, proven=True)
     small = ticks.stages <= SMALL
     if small and (ticks.stages <= TINY or epsilon or not _compiled()):
         found = labels.solve(ticks, earliest, budget, epsilon, inf if epsilon else SMALL_WORK)
-        if not found.note or epsilon or budget.seconds >= budget.limit:
+        if not found.note or epsilon or budget.left <= 0:
             return found
     try:
         budget.tick()
     except Stop as stop:
-        return Found(
-            labels.METHOD, ticks.plan(earliest), bound=ticks.value(ticks.alone()), note=str(stop)
-        )
+        return Cutting(labels.METHOD, earliest, bound=ticks.value(ticks.alone()), note=str(stop))
     with budget.loading("unbounded"):
         from pbsched.solvers import jit
         from pbsched.solvers.exact.unbounded import refinement

@@ -16,8 +16,8 @@ from typing import Any
 
 from pbsched.model.times.timeline import NEVER
 from pbsched.solvers.budget import BestSoFar, Budget, Stop
+from pbsched.solvers.exact.unbounded.cutting import Cutting
 from pbsched.solvers.kernel.ticks import Cost, Line, Ticks
-from pbsched.solvers.result import Found
 
 METHOD = "labels"
 MAX_LABELS = 1_000_000
@@ -72,19 +72,16 @@ class Search:
     ) -> list[Label]:
         """Return the last stage's front, among plans that keep to `arcs` and end by `horizon`."""
         ticks, kept = self.ticks, 0
+        run, longest = ticks.timeline.run, ticks.stage_bases[-1]
         for stage in sorted(arcs) if arcs is not None else range(1, ticks.stages + 1):
             front = undominated(self.extensions(stage, arcs[stage] if arcs else None), ratio)
-            if horizon < inf:
-                run, rest = ticks.timeline.run, ticks.stage_bases[-1]
-                ends = (
-                    each[0] if stage == ticks.stages else run(each[0], rest)[1] for each in front
-                )
-                front = [label for label, end in zip(front, ends, strict=True) if end <= horizon]
+            if horizon < inf and stage < ticks.stages:  # The longest job must still run.
+                front = [label for label in front if run(label[0], longest)[1] <= horizon]
             self.fronts[stage] = front
             kept += len(front)
             if kept > MAX_LABELS or self.work > max_work:
                 raise Stop("The search reached its memory limit.")
-        return self.fronts.get(ticks.stages, [])
+        return [label for label in self.fronts.get(ticks.stages, ()) if label[0] <= horizon]
 
     def finished(self) -> list[int]:
         """Return the cuts of the cheapest label that came furthest, and one batch for the rest."""
@@ -125,6 +122,7 @@ class Search:
             covered = after
 
     def _priced(self, jobs: range, end: int) -> Cost:
+        """Return these jobs' cost, after a look at the clock, as a user's function may be slow."""
         self.budget.tick(jobs.stop / len(self.ticks.jobs))
         return self.ticks.cost(jobs, end)
 
@@ -143,7 +141,7 @@ def _summed(lines: list[Line]) -> Callable[[int], int]:
 
 def solve(
     ticks: Ticks, cuts: list[int], budget: Budget, epsilon: Fraction, max_work: float = inf
-) -> Found:
+) -> Cutting:
     """Return the best plan, or one within 1 + epsilon. `cuts` is a plan to fall back on."""
     search = Search(ticks, budget)
     ratio = step_ratio(epsilon, ticks.stages) if epsilon else None
@@ -157,9 +155,9 @@ def solve(
     reached = max(search.fronts)
     cheapest = search.fronts[reached][-1]
     if not note and not epsilon:
-        return Found(METHOD, ticks.plan(trail(cheapest)), proven=True)
+        return Cutting(METHOD, trail(cheapest), proven=True)
     # The jobs so far cost no less in any full plan, and the rest no less than each would alone.
     so_far = cheapest[1] / (1 + epsilon) if epsilon else cheapest[1]
     bound = max(ticks.alone(), ticks.combine([so_far, ticks.alone(reached + 1)]))
-    plan = ticks.plan(min(search.finished(), cuts, key=ticks.score))
-    return Found(METHOD, plan, bound=ticks.value(bound), note=note)
+    plan = min(search.finished(), cuts, key=ticks.score)
+    return Cutting(METHOD, plan, bound=ticks.value(bound), note=note)

@@ -1,4 +1,4 @@
-"""Maximum objectives with a cost curve: the paper's threshold search, in linear time a test.
+"""Solve a maximum of cost curves by the paper's threshold search, in linear time a test.
 
 F(j), the earliest end of the first j stages with every deadline met, never falls as j grows. So
 the best last batch is the longest one that meets its deadlines, and a cut that is too early for
@@ -11,8 +11,8 @@ from math import inf
 
 from pbsched.model.times.timeline import NEVER
 from pbsched.solvers.budget import BestSoFar, Budget, Stop
+from pbsched.solvers.exact.unbounded.cutting import Cutting
 from pbsched.solvers.kernel.ticks import ALWAYS, Line, Ticks
-from pbsched.solvers.result import Found
 
 METHOD = "threshold search"
 
@@ -61,7 +61,7 @@ def meet_limits(ticks: Ticks, limits: Sequence[int]) -> list[int] | None:
     return meet(ticks, list(map(min, ticks.stage_firm, last)))
 
 
-def solve(ticks: Ticks, cuts: list[int], budget: Budget) -> Found:
+def solve(ticks: Ticks, cuts: list[int], budget: Budget) -> Cutting:
     """Improve on `cuts`, the feasible plan that ends earliest, until no threshold is left."""
     low, high = ticks.alone(), ticks.score(cuts)[0]
     span, misses = high - low, 0
@@ -76,8 +76,8 @@ def solve(ticks: Ticks, cuts: list[int], budget: Budget) -> Found:
             else:
                 low, misses = limit + 1, misses + 1
     except Stop as stop:
-        return Found(METHOD, ticks.plan(cuts), bound=ticks.value(low), note=str(stop))
-    return Found(METHOD, ticks.plan(cuts), proven=True)
+        return Cutting(METHOD, cuts, bound=ticks.value(low), note=str(stop))
+    return Cutting(METHOD, cuts, proven=True)
 
 
 def frontier(ticks: Ticks, budget: Budget) -> Iterator[list[int]]:

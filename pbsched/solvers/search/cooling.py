@@ -1,0 +1,44 @@
+"""Cool searches that know an earlier plan, or that price time in hand, over a run of set length.
+
+Several searches cool side by side, each on a core. Their steps are counted, so the plan repeats.
+"""
+
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+
+import numpy as np
+
+from pbsched.solvers.budget import Budget, Stop
+from pbsched.solvers.heuristics.local_search import LocalSearch, by_clock
+
+_SLICES = 60
+_LENIENT = 0.8  # The share of a run in which batches may be overfull.
+
+
+def cool(
+    hot: dict[LocalSearch, float],
+    cold: float,
+    steps: int,
+    prices: tuple[float, float],
+    budget: Budget,
+    fewest: float = -1,
+) -> None:
+    """Cool each search from its own temperature. If time is short, the clock sets the pace.
+
+    A job moved costs at least so many temperatures as `prices` has for the run's start and for its
+    end. The run ends early once a search's best plan moves only the `fewest` jobs.
+    """
+    began, done = budget.seconds, 0.0
+
+    def advance(search: LocalSearch) -> None:
+        temperature, terms = hot[search] * (cold / hot[search]) ** done, search.near.terms
+        terms.price = max(terms.move_cost, temperature * np.interp(done, (0, 1), prices))
+        search.slice(temperature, steps // _SLICES, leniency=done < _LENIENT)
+
+    with ThreadPoolExecutor(len(hot)) as pool, suppress(Stop):
+        while done < 1:
+            budget.tick(done)
+            list(pool.map(advance, hot))
+            if any(search.tally.tie <= fewest for search in hot):
+                break
+            done = max(done + 1 / _SLICES, by_clock(began, budget.seconds, budget.limit))
