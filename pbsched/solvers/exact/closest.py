@@ -50,9 +50,8 @@ class _NearSearch(Search):
         # No plan is taken to beat the optimum, so that a bound below it lets the moves decide.
         self.least_cost = ranking.optimum * ticks.cost_unit
         self.least_makespan = 0 if self.price else self.to_beat.makespan
-        self.waiting_may_pay = self.price or rules.earlier_can_cost_more(
-            ticks.instance, ticks.objective
-        )
+        uneven = rules.earlier_can_cost_more(ticks.instance, ticks.objective)
+        self.waiting_may_pay = uneven or self.price > 0
         self.joiners = cache(self._joiners)
 
     def longer(self, part: Part) -> Iterator[Part]:

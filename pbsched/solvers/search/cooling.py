@@ -29,6 +29,7 @@ def cool(
     end. The run ends early once a search's best plan moves only the `fewest` jobs.
     """
     began, done = budget.seconds, 0.0
+    first, *others = hot
 
     def advance(search: LocalSearch) -> None:
         temperature, terms = hot[search] * (cold / hot[search]) ** done, search.near.terms
@@ -38,7 +39,9 @@ def cool(
     with ThreadPoolExecutor(len(hot)) as pool, suppress(Stop):
         while done < 1:
             budget.tick(done)
-            list(pool.map(advance, hot))
+            beside = pool.map(advance, others)
+            advance(first)
+            list(beside)
             if any(search.tally.tie <= fewest for search in hot):
                 break
             done = max(done + 1 / _SLICES, by_clock(began, budget.seconds, budget.limit))
