@@ -55,7 +55,7 @@ def tradeoff(
     if not locks.can_hold(instance):
         return []
     if not instance.unlocked_jobs:
-        return [evaluate(instance, locks.only_locked(instance), goal)]
+        return [locks.after_locks(instance, goal)]
     # The whole plan's value and makespan never fall as those of the unlocked jobs rise.
     rest = locks.Rest(instance, goal)
     return unbeaten(map(rest.completed, _candidates(rest.instance, rest.goal, budget)))
@@ -91,7 +91,7 @@ def _candidates(instance: Instance, goal: Objective, budget: Budget) -> list[Sch
         if against and needs_routes(instance):
             return sequences.frontier(ticks, budget)
         if against:
-            return [evaluate(instance, plan, goal) for plan in subsets.frontier(ticks, budget)]
+            return subsets.frontier(ticks, budget)
         return [evaluate(instance, ticks.plan(cuts), goal) for cuts in _cuts(ticks, budget)]
 
     try:
@@ -106,8 +106,8 @@ def _cuts(ticks: Ticks, budget: Budget) -> list[list[int]]:
     if ticks.lines and not ticks.objective.is_sum:
         return list(threshold.frontier(ticks, budget))
     best = unbounded.solve(ticks, budget, Fraction(0))
-    if not isinstance(best.plan, list):
+    if not best.cuts:
         return []
     # No point of the frontier ends later than the optimum does.
-    horizon = ticks.score(ticks.cuts(best.plan))[1] if best.proven else inf
+    horizon = ticks.score(best.cuts)[1] if best.proven else inf
     return [labels.trail(label) for label in labels.Search(ticks, budget).run(horizon=horizon)]
