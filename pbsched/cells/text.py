@@ -10,7 +10,7 @@ from pbsched.errors import InputError, quoted
 from pbsched.model.times.calendar import date_text
 
 Cell = str | int | float | bool | date | time | timedelta
-NOT_CALCULATED = "#NOT CALCULATED"
+NOT_CALCULATED = "#NOT CALCULATED"  # What the reader of workbooks gives a formula with no result.
 _ERROR = re.compile(rf"#(N/[AD]|NV|[¡¿]?[A-Z/0]{{3,}} ?[!?]|ERROR)|Err:\d+|{NOT_CALCULATED}")
 _NOISY = re.compile(r"-?\d+([.,])(\d*?)(0{6}|9{6})\d+", re.ASCII)
 _LEAST_NOISY_DIGITS, _MOST_FLOAT_DIGITS = 13, 17

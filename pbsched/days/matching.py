@@ -31,8 +31,13 @@ class Part(NamedTuple):
     is_alone: bool  # Whether its line of the table stands for this job and no other.
 
     @property
+    def is_lot(self) -> bool:
+        """Whether the row's job was split, so that this is only one lot of it."""
+        return self.job is not self.row.job
+
+    @property
     def name(self) -> str:
-        return self.row.name if self.job is self.row.job else self.job.name
+        return self.job.name if self.is_lot else self.row.name
 
 
 def in_lots(

@@ -8,7 +8,16 @@ Each cell has three values: the last export's, the new export's and the planner'
     changed      changed it otherwise   a question
 
 Progress is merged alike. What the planner has recorded stays until the export says something new
-of that job, and what the plan has only assumed gives way to the export.
+of that job, and what the plan has only assumed gives way to the export. These words are used of a
+job's progress. `Memory` holds most of them, and records.py says what each `Report` then does.
+
+    recorded    It is in a load that has gone in.
+    assumed     It is recorded only because the plan had it go in before now.
+    known       It is recorded and not assumed: an export, the planner or the floor said so.
+    told        The planner has had the last word on it, and the export has not changed since.
+    watched     The floor taps its oven's loads in and out, so the plan assumes nothing there.
+    in_oven     It is known to have gone in, and nobody has said that it came out.
+    stranded    Its order is set aside, because the only oven for it is down.
 """
 
 from collections import defaultdict
@@ -42,7 +51,7 @@ _OF_THE_ORDER = (*SHARED, *AMOUNTS, "release")  # One question settles all of it
 
 @dataclass(frozen=True)
 class Replies:
-    """The user's answers to an update's questions. See `update` for what each means."""
+    """The user's answers to an update's questions. See `pbsched.update` for what each means."""
 
     status: Mapping[str, str] = field(default_factory=dict)
     match: Mapping[str, str] = field(default_factory=dict)
@@ -152,7 +161,10 @@ class Merge:
             report, order = self.reports[name], order_of(job)
             if (status := given.get(name, given.get(order))) is None:
                 continue
-            if name not in given and status in (WAITING, HELD):  # No step is to run twice for it.
+            # A status for a whole order must not make a step run twice. To begin or end a hold
+            # leaves every begun step alone, even an assumed one. To say only that the order is
+            # waiting denies what was assumed, and leaves what is known.
+            if name not in given and status in (WAITING, HELD):
                 is_about_a_hold = status == HELD or order in on_hold
                 has_begun = report.status not in (WAITING, HELD) and (
                     report.status or name in self.instance.recorded
@@ -173,10 +185,12 @@ class Merge:
         )
         # An order that no export has listed does not leave by being missing.
         self.reports |= {name: Report(MISSING) for name in known if row_of(self._last, name)}
-        relatives = {
+        relatives = {  # A known job for each order, and for each job that was split into lots.
             key: job for job in known.values() for key in (order_of(job), lots.whole_name(job.name))
         }
-        taken, remembered, removed = dict[str, Part](), dict[str, Order](), list[str]()
+        taken: dict[str, Part] = {}  # By the name of the job that each part has become.
+        remembered: dict[str, Order] = {}  # The rows that the next export is compared with.
+        removed: list[str] = []
         # A new order's finished step is of use only if a longest wait counts from it.
         waiting = (p.job for p in parts if p.row.progress.get("status") not in (RUNNING, *GONE))
         awaited = {name for job in waiting if job.max_wait is not None for name in job.after}
@@ -184,7 +198,7 @@ class Merge:
             own, whole = pairs.get(k), part.row.job
             names = (f"{part.name} ({n})" if n > 1 else part.name for n in count(1))
             name = own.name if own else next(each for each in names if each not in self.jobs)
-            remembered[name if part.job is whole else whole.name] = part.row
+            remembered[whole.name if part.is_lot else name] = part.row
             relative = own or relatives.get(whole.name) or relatives.get(order_of(whole))
             is_awaited = name in awaited and name not in self._last
             if not own and part.row.progress.get("status") in GONE and not is_awaited:
@@ -194,7 +208,7 @@ class Merge:
                 removed.append(order_of(whole))  # By the planner.
                 continue
             self.jobs[name], taken[name] = self._job(name, relative, part, orders), part
-            if report := self._report_without_times(name, part, is_news):
+            if report := self._overruling_report(name, part, is_news):
                 self.reports[name] = report
             else:
                 self.take_times(name, self._report_as_listed(name, part.row))
@@ -230,7 +244,7 @@ class Merge:
             merged -= RECIPE.keys()
             if not self._has_begun(part.row, name):
                 anew |= RECIPE.keys()
-        if part.job is not part.row.job or relative.name != name:  # Lots are made for their sizes.
+        if part.is_lot or relative.name != name:  # Lots are made for their sizes.
             anew |= {*AMOUNTS, *LINKS}
         values = {key: getattr(new if key in anew else relative, key) for key in JOB}
         for key in JOB:
@@ -249,7 +263,10 @@ class Merge:
         return Job(**values)
 
     def _has_other_recipe(self, last: Cells, new: Job) -> bool:
-        """Return whether a job's recipe differs from that in the last export's row."""
+        """Return whether a job's recipe differs from that in the last export's row.
+
+        An export names a recipe as the family. Once that is made into steps, a detail keeps it.
+        """
         was = last.get("recipe") or last.get("family", "")
         now = new.details.get(recipes.DETAIL) or new.family or ""
         return bool(self.instance.recipes and last) and was != now
@@ -267,8 +284,9 @@ class Merge:
         yours, others = (worded(self.instance, key, value) for value in (mine, theirs))
         if choice := self.replies.prefer.get(cell):
             return mine if choice == MINE else theirs
+        is_firm_by_export = new.firm and last.get("firm") == text(True)
         # A date that the planner has made firm is a promise, which no export loosens.
-        if key == "due" and own.firm and not (new.firm and last.get("firm") == text(True)):
+        if key == "due" and own.firm and not is_firm_by_export:
             if theirs is None or theirs > mine:
                 self.notes.append(f"{subject} stays promised for {yours}. The export has {others}.")
             return mine if theirs is None else min(mine, theirs)
@@ -308,9 +326,18 @@ class Merge:
         is_denied = row.progress.get("status") in (WAITING, HELD) and not is_known
         return name in self.instance.recorded and not is_denied
 
-    def _report_without_times(self, name: str, part: Part, is_news: bool) -> Report | None:
-        """Return how far a job is, if what was recorded or the plan decides that. If its row is to
-        be taken as it stands, return None.
+    def _overruling_report(self, name: str, part: Part, is_news: bool) -> Report | None:
+        """Return how far a job is where its row cannot be taken as it stands, and otherwise None.
+
+        The first of these cases counts.
+
+            The row                             The job                 Result
+            is on hold                          has begun               its record stands
+            is on hold                          has not begun           it is held
+            is unchanged, and waiting or told   is known                its record stands
+            says running                        was tapped out          its record stands
+            is unchanged                        is told                 the planner's word stays
+            stands for several steps or lots    is one of them          the plan says which runs
         """
         status, lock = part.row.progress.get("status", ""), self.instance.lock_of.get(name)
         is_told, is_known = name in self.memory.told, self._is_known_to_have_begun(name)
@@ -322,7 +349,8 @@ class Merge:
             return standing if goes_on else Report(HELD)
         if not is_news and is_known and (is_told or status in ("", WAITING)):
             return standing
-        if lock and is_known and status == RUNNING and name not in self.memory.untimed_ends:
+        has_real_end = name not in self.memory.untimed_ends
+        if lock and is_known and status == RUNNING and has_real_end:
             oven = self.instance.oven_named(lock.oven)
             if self.memory.watches(oven.name):
                 return standing  # The export lags behind the floor, which has tapped it out.
@@ -362,7 +390,18 @@ class Merge:
                     later.append(name)
 
     def _doubt_what_has_ended(self, taken: Mapping[str, Part]) -> None:
-        """Ask about each order that is still listed as open, though by the plan it has ended."""
+        """Ask about each order that is still listed as open, though by the plan it has ended.
+
+        Until that is answered, a step is planned again rather than lost.
+
+            The order's row   The export lists finished orders   Result
+            says running      either way                         ask which step is next
+            has no status     yes                                the order has ended
+            has no status     no                                 its assumed steps are planned again
+            has no status     not yet said                       the same in doubt, and ask that
+
+        If one row stands for all its steps, only the last are planned again, and in doubt.
+        """
         by_order, unstated = defaultdict[str, list[str]](list), list[str]()
         for name, job in self.jobs.items():
             if self.reports[name].status != MISSING:
@@ -383,9 +422,9 @@ class Merge:
             elif not self.lists_finished:
                 if is_unstated := self.lists_finished is None:
                     unstated.append(order)
-                steps = [name for name in names if name in taken and taken[name].is_alone]
-                again = [name for name in steps if name in assumed] or last
-                self._plan_again(again, is_in_doubt=is_unstated or not steps)
+                with_own_row = [name for name in names if name in taken and taken[name].is_alone]
+                again = [name for name in with_own_row if name in assumed] or last
+                self._plan_again(again, is_in_doubt=is_unstated or not with_own_row)
         if unstated:
             said = f"The export still lists what by the plan has ended: {listed(unstated)}."
             answers = {"It lists finished orders too": True, "It lists only open orders": False}

@@ -31,7 +31,11 @@ END_UNKNOWN = "It is not known when"
 
 
 class Report(NamedTuple):
-    """What is said of a job: perhaps a status, and when and where it really ran."""
+    """What is said of a job: perhaps a status, and when and where it really ran.
+
+    With no status, the job is taken to be as far as its record or the plan has it. A start alone
+    confirms a record, which then wins a clash with one that is only assumed.
+    """
 
     status: str = ""
     start: Fraction | None = None

@@ -21,8 +21,9 @@ from pbsched.model.timing import NoSchedule, locked_batches
 class Earliest:
     """The times that no plan of an instance can beat. `earliest` gives an instance's own.
 
-    They hold because a batch ends no sooner for being longer or ready later, and a lock is only
-    ever held back. Other jobs can shorten a set-up, and a step's ageing, so the least is taken.
+    They hold because a batch ends no sooner for being longer or ready later, and a locked batch
+    can be delayed but never advanced. Other jobs can shorten a set-up, and the time by which a step
+    grows while it waits, so the least of each is taken.
     """
 
     def __init__(self, instance: Instance) -> None:
@@ -68,7 +69,8 @@ class Earliest:
         """Return a time before which no plan ends `job`, in these ovens or any. It may be NEVER.
 
         That is when it ends alone and first after the locks and the steps that it follows, unless a
-        batch before it can shorten its set-up. Longest waits and the margin are left out.
+        batch before it can shorten its set-up. Longest waits are left out, and so is the margin
+        that a plan keeps before them.
         """
         return self._end(job, ovens or self._instance.shop, self.by_name if job.after else {})
 
@@ -83,8 +85,10 @@ class Earliest:
             return self.locked_ends[job.name]
         if (arrives := _ready(job, ends)) == NEVER:
             return arrives
-        # A step may be the shorter for a later end of those before it, so it is taken as fresh.
-        fresh = instance.jobs_age and instance.rate and not instance.lock_of.keys() >= {*job.after}
+        # A step that ages grows from the end of the step before. If that is unlocked, it may end
+        # just in time, so the step is taken as fresh: it lasts only its base time.
+        follows_an_unlocked_step = any(name not in instance.lock_of for name in job.after)
+        fresh = instance.jobs_age and instance.rate and follows_an_unlocked_step
         found, tried = [NEVER], []
         for oven in ovens:
             if oven.takes(job):
@@ -115,11 +119,11 @@ class Earliest:
 
     @cached_property
     def least_overwait(self) -> Fraction:
-        """A lower bound on the time by which a plan passes the longest waits from records."""
+        """A lower bound on the time by which a plan passes longest waits after steps that ran."""
         instance, excesses = self._instance, []
         for job in instance.jobs if instance.recorded else ():
             if job.max_wait is not None and job.name not in instance.recorded:
-                # With a longest wait there is no rate, so a job takes its base time.
+                # `Instance` refuses a rate beside a longest wait, so a job takes its base time.
                 ovens = (oven for oven in instance.shop if oven.takes(job))
                 starts = (self.end(job, [oven]) - job.time_in(oven.name) for oven in ovens)
                 start = min(starts) - instance.allowance
@@ -160,7 +164,9 @@ def _ready(job: Job, ends: Mapping[str, Fraction]) -> Fraction:
 def meets_bound(schedule: Schedule, bound: Fraction | None, share: Fraction = ZERO) -> bool:
     """Return whether a bound on the value proves a plan optimal, or within this share of that."""
     overwait = earliest(schedule.instance).least_overwait
-    return bound is not None and schedule.merit <= Merit(0, overwait, bound + share * abs(bound))
+    if bound is None:
+        return False
+    return schedule.merit <= Merit(missed=0, overwait=overwait, value=bound + share * abs(bound))
 
 
 def earliest(instance: Instance) -> Earliest:

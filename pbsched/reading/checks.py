@@ -24,7 +24,7 @@ def doubts(tables: Mapping[str, Table], given: Mapping[str, Any]) -> Iterator[Qu
     jobs: Sequence[Job] = given.get("jobs", ())
     if "jobs" in new and jobs:
         yield from _times(new["jobs"], jobs, given)
-        yield from _capacities(new["jobs"], given)
+        yield from missing_limits(new["jobs"], given)
         if not all(new["jobs"].texts_of("size")) and (names := unsized(jobs)):
             text = f"is empty for {listed(names)}. That counts as 1, so a load may be too large."
             yield _doubt(new["jobs"], "size", text)
@@ -76,7 +76,7 @@ def _soonest_end(job: Job) -> Any:
     return job.release + job.base_time if job.release else job.base_time  # A sum with 0 is slow.
 
 
-def _capacities(table: Table, given: Mapping[str, Any]) -> Iterator[Question]:
+def missing_limits(table: Table, given: Mapping[str, Any]) -> Iterator[Question]:
     """Yield a doubt for each amount that the jobs have and that the ovens do not limit.
 
     Every oven should limit the size. For a further amount, such as baskets, one oven is enough.

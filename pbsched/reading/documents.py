@@ -114,7 +114,7 @@ class Document:
         """The calendar by which one of our own workbooks was written."""
         return Calendar(**{key: self.settings[key] for key in CALENDAR if key in self.settings})
 
-    def is_own(self, sheet: Sheet) -> bool:
+    def is_from_pbsched(self, sheet: Sheet) -> bool:
         """Return whether pbsched wrote this sheet."""
         return bool(self.settings) or own.is_export(sheet)
 

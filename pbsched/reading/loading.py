@@ -17,7 +17,7 @@ from pbsched.reading import checks, profiling, schedule_sheet, splitting, tables
 from pbsched.reading.columns import title_of
 from pbsched.reading.documents import CALENDAR, MEMORY_SHEET, SETTINGS_SHEET, Document, Source
 from pbsched.reading.options import Answer, Options, Question, UnansweredError, accept
-from pbsched.reading.profile import DATE, DATED_WORKBOOK, UTC, Profile
+from pbsched.reading.profile import DATE, DATED_WORKBOOK, SCHEDULE_CSV, UTC, Profile
 from pbsched.reading.profiling import Sources
 from pbsched.reading.proposing import layout
 from pbsched.reading.proposing.evidence import Shop
@@ -80,7 +80,7 @@ class Reading:
             problems = error.problems
             if isinstance(error, UnansweredError):
                 self.doubts += error.questions
-                problems = error.others
+                problems = error.other_problems
             self.problems += map(document.with_name, problems) if document else problems
 
     def take(self, kind: str, context: Context) -> None:
@@ -243,6 +243,9 @@ def _reconcile(found: Reading, document: Document, options: Options) -> None:
         given |= schedule_sheet.plan_of(document, notes, has_ovens=bool(given.get("ovens")))
     elif jobs and jobs.is_own:
         notes += schedule_sheet.stale_due_dates(jobs, given["calendar"])
+        if jobs.profile.source == SCHEDULE_CSV:
+            cure = "A schedule holds no capacities: give them, or open the workbook."
+            notes += (f"{each.text} {cure}" for each in checks.missing_limits(jobs, given))
         if "locked" in jobs.headers and "locked" not in found.tables:
             notes.append(
                 "The schedule marks batches as locked, but only its jobs were read. "

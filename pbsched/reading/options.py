@@ -186,8 +186,8 @@ class Question(NamedTuple):
 
 
 class UnansweredError(InputError):
-    """The error for `questions` that are open. The `others` are messages that follow them."""
+    """The error for `questions` that are open. Any `other_problems` follow them."""
 
-    def __init__(self, *others: str, questions: Sequence[Question] = ()) -> None:
-        super().__init__(*map(str, questions), *others)
-        self.questions, self.others = questions, others
+    def __init__(self, *other_problems: str, questions: Sequence[Question] = ()) -> None:
+        super().__init__(*map(str, questions), *other_problems)
+        self.questions, self.other_problems = questions, other_problems

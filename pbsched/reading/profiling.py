@@ -71,7 +71,7 @@ def table_of(
     document: Document, sheet: Sheet, kind: str, options: Options, shop: Shop, known: Profile | None
 ) -> Table:
     """Return a sheet as a table: by its fixed profile if it is ours, or else by a proposal."""
-    if document.is_own(sheet):
+    if document.is_from_pbsched(sheet):
         table = proposing.corrected(document.own_table(sheet, kind), options)
         if not (shop.ovens or (kind == "jobs" and "oven" in table.headers)):
             table.profile = table.profile.without("oven", "ovens")

@@ -106,6 +106,7 @@ def record_array(kind: type[Row], *shape: int) -> Table[Row]:
     # The floats come first. Otherwise a record would begin with all the fields of its base class,
     # and Numba would warn that it can convert the one to the other.
     names = sorted(types, key=lambda name: types[name] is not float)
+    # A field may name a narrower type for NumPy, as in Annotated[int, "i2"].
     formats = [(name, getattr(types[name], "__metadata__", [types[name]])[0]) for name in names]
     return cast(Table[Row], np.zeros(shape, (np.record, np.dtype(formats, align=True))))
 

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 from pbsched import (
     Calendar,
+    InputWarning,
     Instance,
     Interval,
     Job,
@@ -115,3 +116,11 @@ def test_the_repeated_hour_of_autumn_reads_back():
     content = csv_files.to_csv(result.schedule.rows())
     again = read_instance(content, origin=calendar.origin, zone=calendar.zone)
     assert set(again.jobs) == set(jobs)
+
+
+def test_a_schedule_csv_says_that_it_has_lost_its_capacity():
+    shop = Instance([Job("A", 1, size=3), Job("B", 2, size=4)], capacity=5)
+    content = csv_files.to_csv(solve(shop).schedule.rows())
+    with pytest.warns(InputWarning, match="any load fits the oven. A schedule holds no capacities"):
+        read_instance(content)
+    assert len(solve(read_instance(content, capacity=5)).schedule.batches) == 2

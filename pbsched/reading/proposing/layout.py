@@ -20,7 +20,8 @@ _WIDEST = 500  # The cells of a row that are looked at.
 def find(sheet: Sheet, kind: str, known: Collection[str] = (), row: int | None = None) -> Table:
     """Return the head of a sheet's table: its columns, with no fields and no rows yet.
 
-    The `known` headers count as names of fields. The header's `row` may be given.
+    Its `kind` is "jobs" or "ovens", say. The `known` headers count as names of fields. The header's
+    `row` may be given.
     """
     head = [*islice(tables.lines(sheet), _MOST_ACROSS + 1)]
     at, across = _header_in(head, kind, known), False
@@ -61,7 +62,7 @@ def find(sheet: Sheet, kind: str, known: Collection[str] = (), row: int | None =
 def _fields_in(cells: Iterable[Cell], kind: str) -> set[str]:
     """Return the fields that these cells name, if they are headers."""
     texts = [cell.strip() for cell in islice(cells, _WIDEST) if isinstance(cell, str)]
-    # In a run of A, B, C, D, the letters are jobs, and not the textbook's a and d.
+    # In a run of A, B, C, D, the letters are jobs, and not symbols for base time and due date.
     is_lettered = {"A", "B"} <= {*texts} or {"a", "b", "c"} <= {*texts}
     shortest = 2 if is_lettered else 1
     return {headers.parse(text).named(kind) for text in texts if len(text) >= shortest} - {""}
@@ -82,7 +83,10 @@ def _header_in(rows: Sequence[Line], kind: str, known: Collection[str]) -> int:
 
 
 def _is_header(column: Sequence[Cell], kind: str, rival: Sequence[Cell]) -> bool:
-    """Return whether a sheet's first column names all that is needed, and more than a row does."""
+    """Return whether a sheet's first column names all that is needed, and more than a row does.
+
+    The `rival` row stays the header if it names two fields and has no numbers.
+    """
     cells = (cell for cell in column if not re.fullmatch("[A-Z]", text_of(cell)))  # Names of jobs.
     own, other = _fields_in(cells, kind), _fields_in(rival, kind)
     if columns.missing(kind, own) or any(map(looks.is_number, filled_texts(column))):
@@ -101,4 +105,5 @@ def _units_in(rows: Sequence[Line]) -> dict[int, str]:
             units[k] = text
     read = [headers.parse(f"({text})") for text in units.values()]
     has_amounts = any(text[0].isdigit() for text in units.values())
-    return units if any(each.unit or each.form for each in read) and not has_amounts else {}
+    names_a_unit = any(each.unit or each.form for each in read)  # Such as "kg", or "hh:mm".
+    return units if names_a_unit and not has_amounts else {}

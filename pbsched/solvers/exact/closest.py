@@ -1,7 +1,7 @@
-"""Find the plan that ranks first beside an earlier one, by the branch and bound of `sequences`.
+"""Find the best plan when moves from an earlier plan count, by the branch and bound of `sequences`.
 
-It takes a few jobs in a shop without routes. The ovens are independent there, so they are planned
-one after another.
+It takes a few jobs in a shop without steps or times by oven. The ovens are independent there, so
+they are planned one after another.
 """
 
 from collections.abc import Iterator
@@ -38,17 +38,24 @@ def search(ticks: Ticks, budget: Budget, best: Schedule, ranking: Ranking) -> Sc
 
 
 class _NearSearch(Search):
-    """This search scores a plan as the `ranking` does. Where moves are free, no job may wait."""
+    """This search scores a plan as the `ranking` does.
+
+    If moves cost nothing, it keeps only plans in which no job waits needlessly, that is, in which
+    none could join an earlier batch at no harm. No wait can be passed here, so overwait is 0.
+    """
 
     def __init__(self, ticks: Ticks, budget: Budget, best: Schedule, ranking: Ranking) -> None:
         super().__init__(ticks, budget)
         self.ranking, self.plain_shop = ranking, exact_shop(ticks)
         self.work = inf if len(ticks.jobs) <= SURE_JOBS else WORK
-        (_, value), makespan, moved = ranking.rank(best)
-        self.to_beat = Score(0, value * ticks.cost_unit, cast(float, makespan * ticks.unit), moved)
+        (_overwait, value), makespan, moved = ranking.rank(best)
+        cost, end = value * ticks.cost_unit, cast(float, makespan * ticks.unit)
+        self.to_beat = Score(overwait=0, cost=cost, makespan=end, moved=moved)
         self.price = ranking.move_cost * ticks.cost_unit
-        # No plan is taken to beat the optimum, so that a bound below it lets the moves decide.
+        # The ranking treats every value up to its optimum as a tie, so no cost counts as lower.
         self.least_cost = ranking.optimum * ticks.cost_unit
+        # Where moves are free, `best` is taken to end soonest, and only fewer moves can beat it.
+        # With a price, a plan of the same cost may have another value, and so end sooner.
         self.least_makespan = 0 if self.price else self.to_beat.makespan
         uneven = rules.earlier_can_cost_more(ticks.instance, ticks.objective)
         self.waiting_may_pay = uneven or self.price > 0
@@ -64,8 +71,8 @@ class _NearSearch(Search):
         """Return False if some job surely waits needlessly in any plan that goes on from here.
 
         A job can leave a later batch at no harm, unless an earlier end can cost more, or there are
-        set-ups and its batch would go with it. In a lone oven a job that is left and takes any
-        time ends later.
+        set-ups and its batch would go with it. In a lone oven, a job that is not yet placed ends
+        later than every batch so far, unless its base time is 0.
         """
         self.work -= _BATCH_STEPS
         if self.work < 0:
@@ -90,15 +97,15 @@ class _NearSearch(Search):
 
     def bound(self, part: Part) -> Score | None:
         """Return the best rank of a plan that begins with this part, or None if none can win."""
-        self.work -= _BATCH_STEPS * (len(self.free) - len(part.ends) + 1)
+        self.work -= _BATCH_STEPS * (len(self.unlocked) - len(part.ends) + 1)
         if not (score := super().bound(part)):
             return None
         cost = max(score.cost, self.least_cost)
         makespan = max(score.makespan, self.least_makespan) if self.ranking.by_makespan else 0
-        if Score(0, cost, makespan) >= self.to_beat:
+        if Score(overwait=0, cost=cost, makespan=makespan) >= self.to_beat:
             return None
         moved = self._least_moved(part)
-        return Score(0, cost + self.price * moved, makespan, moved)
+        return Score(overwait=0, cost=cost + self.price * moved, makespan=makespan, moved=moved)
 
     def _least_moved(self, part: Part) -> int:
         """Return how many jobs move if all that are left run in their earlier batches."""
@@ -113,5 +120,6 @@ class _NearSearch(Search):
         """Return whether no job waits needlessly in a whole plan."""
         self.work -= _PLAN_STEPS
         plan = exact_plan(self.plain_shop, [[*map(list, row)] for row in rows])
-        holds = [KEEPS_APART] * len(self.free)
-        return not tidy(self.ticks, self.plain_shop, plan, holds, self.budget)
+        freedoms = [KEEPS_APART] * len(self.unlocked)  # A job may move only to end a wait.
+        was_changed = tidy(self.ticks, self.plain_shop, plan, freedoms, self.budget)
+        return not was_changed

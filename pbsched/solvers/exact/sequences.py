@@ -79,7 +79,9 @@ class Search:
         assert self.shop.routes
         self.routes, orders = self.shop.routes, instance.orders
         self.earlier = [[number[name] for name in job.after] for job in ticks.jobs]
-        self.free = [number[j.name] for j in orders.in_sequence if j.name not in instance.lock_of]
+        self.unlocked = [
+            number[j.name] for j in orders.in_sequence if j.name not in instance.lock_of
+        ]
         self.orders = [[number[j.name] for j in orders.final_steps(g)] for g in orders.groups]
         self.loads = [dict(self._loads(oven)) for oven in range(len(instance.shop))]
         self.earlier_harms = self.routes.ages or rules.earlier_can_cost_more(instance, goal)
@@ -106,7 +108,7 @@ class Search:
     def _loads(self, oven: int) -> Iterator[tuple[Jobs, _Candidate]]:
         """Yield each batch that the oven can run, after its jobs."""
         routes = self.routes
-        for load in loads(self.shop, oven, self.budget, self.free).values():
+        for load in loads(self.shop, oven, self.budget, self.unlocked).values():
             needs = {earlier for job in load.jobs for earlier in self.earlier[job]}
             ranks = [routes.ranks[job][oven] for job in load.jobs]
             if max(ranks) <= load.max_rank and needs.isdisjoint(load.jobs):
@@ -214,7 +216,7 @@ class Search:
         """
         shop, routes, starts, ends = self.shop, self.routes, {**part.starts}, {**part.ends}
         frees = [self._oven_state(part, oven)[0] for oven in range(len(shop.ovens))]
-        for job in (job for job in self.free if job not in ends):
+        for job in (job for job in self.unlocked if job not in ends):
             step, ready = routes.steps[job], self._ready(job, ends)
             starts[job] = ends[job] = inf
             for oven in routes.links[step.ovens : step.stop]:
@@ -243,7 +245,7 @@ class Search:
         ends, steps = part.ends, self.routes.steps
         key: object
         times: tuple[Any, ...]
-        left = [job for job in self.free if job not in ends]
+        left = [job for job in self.unlocked if job not in ends]
         holding = (k for job in left if steps[job].max_wait < inf for k in self.earlier[job])
         if any(k in ends and not steps[k].recorded for k in holding):
             key, times = part.rows, ()

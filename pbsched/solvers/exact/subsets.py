@@ -1,7 +1,11 @@
-"""Solve a small shop exactly, with labels over subsets of jobs, where the ordering lemma fails.
+"""Solve a small shop exactly, by dynamic programming over subsets of jobs.
+
+In the paper's model some best plan runs the jobs in order of base time, which is its ordering
+lemma. A capacity or a release date, say, breaks that, and then every subset must be tried.
 
 Sets of jobs are bit masks. Each oven finds its best ways to run every set, and then the ovens share
-the jobs out. Both steps grow as 3^n.
+the jobs out. Both steps grow as 3^n. A way is a label: its end, its cost, the set that it has run,
+and the label that it extends. A list of labels is sorted by rising end, and so by falling cost.
 """
 
 from collections import defaultdict
@@ -74,11 +78,12 @@ def _fronts(ticks: Ticks, shop: Shop, number: int, budget: Budget) -> list[list[
     # has no other oven, and taking it from its later batch can neither delay nor cost anything.
     if len(shop.ovens) == 1 and not uneven and len(shop.setup_time) == 1:
         _note_joiners(batches, oven.start, budget)
-    # If an earlier end can cost more, only labels with equal ends compare until the last service.
+    # A service undoes the oven's wear, so a batch can be cheaper after it than before it.
+    # Then only labels with equal ends compare, until the last service is past.
     windows = ticks.timelines[number].windows
     last_service = windows[-1].reset if uneven and windows else -inf
     join, costly = add if shop.is_sum else max, shop.is_sum and ticks.instance.has_oven_costs
-    # For each set, its labels by the kind that ran last, and by their end up to the last service.
+    # For each set, its labels by the family that ran last, and by their end up to the last service.
     fronts: list[_Groups] = [{(oven.kind, 0): [(int(oven.start), ticks.nothing, 0, None)]}]
     sets, kept = 1 << len(shop.jobs), 0
     for done in range(1, sets):
@@ -90,10 +95,11 @@ def _fronts(ticks: Ticks, shop: Shop, number: int, budget: Budget) -> list[list[
                 continue
             for (last, _), labels in fronts[done ^ mask].items():
                 for label in labels:
-                    start, end, _ = time_batch(shop, number, load, label[0], last, 0, 0)
+                    free, cost, _, _ = label
+                    start, end, _ = time_batch(shop, number, load, free, last, window=0, margin=0)
                     if end > load.firm or end == inf:
-                        break
-                    cost = join(label[1], ticks.cost(load.jobs, end))
+                        break  # The labels that follow end later still.
+                    cost = join(cost, ticks.cost(load.jobs, end))
                     if costly:
                         cost += oven_cost(shop, number, load, last, end - start)
                     found[load.kind, min(end, last_service)].append((int(end), cost, done, label))
@@ -106,7 +112,8 @@ def _fronts(ticks: Ticks, shop: Shop, number: int, budget: Budget) -> list[list[
 def frontier(ticks: Ticks, budget: Budget, *, best_only: bool = False) -> list[Schedule]:
     """Return a schedule for each non-dominated pair of cost and makespan, the cheapest first."""
     shop, ovens, everything = exact_shop(ticks), len(ticks.timelines), (1 << len(ticks.jobs)) - 1
-    join, wanted = add if ticks.objective.is_sum else max, slice(-1 if best_only else 0, None)
+    join = add if ticks.objective.is_sum else max
+    wanted = slice(-1 if best_only else 0, None)  # The last of a list of labels is the cheapest.
     # Here a label's last part is the labels of the ovens so far.
     shared: dict[int, list[Label]] = {0: [(0, ticks.nothing, 0, ())]}
     for number in range(ovens):

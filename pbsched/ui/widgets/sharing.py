@@ -26,9 +26,11 @@ def address(query: str, name: str) -> None:
 
 
 def _url(query: str) -> str:
+    """Return the Planner's address with this query. Another page adds its name, as in /floor."""
     url = st.context.url or ""
-    is_on_a_page = st.session_state["workspace"].page != "planner"
-    return f"{urljoin(url, '.') if is_on_a_page and urlsplit(url).path.strip('/') else url}?{query}"
+    if st.session_state["workspace"].page != "planner" and urlsplit(url).path.strip("/"):
+        url = urljoin(url, ".")
+    return f"{url}?{query}"
 
 
 def of_floor(work: Workspace) -> None:

@@ -187,7 +187,7 @@ def _tables(
     offers, shown = st.container(), st.container()
     keep = not own and st.checkbox(
         "Keep the current settings, and any table that this file lacks",
-        current.is_own_shop(work.draft) or "jobs" not in sources,
+        current.is_users_shop(work.draft) or "jobs" not in sources,
         key=f"keep {tag}",
         wrap=True,
     )

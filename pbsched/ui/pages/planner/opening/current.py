@@ -12,7 +12,7 @@ _RULES = *SETTING, "calendar", "hours", "ovens", "setups", "recipes", "cost_curv
 _WORTH_NAMING = "rate", *LIMITS, "running_cost", "allowance", "margin", "start", "horizon"
 
 
-def is_own_shop(draft: Draft) -> bool:
+def is_users_shop(draft: Draft) -> bool:
     """Return whether this is the user's own shop.
 
     A sample is not, even if its jobs were changed or its intervals moved.

@@ -26,13 +26,13 @@ def is_update(work: Workspace, document: Document, sheet: Sheet, tag: str) -> bo
     """Ask whether the sheet is to update the plan, if that is at all likely."""
     known = {*work.draft.column("jobs", "name"), *work.draft.column("jobs", "order")} - {""}
     cells = (cell for row in sheet.rows[:_LOOKED_AT] for cell in row[:50])
-    is_known = current.is_own_shop(work.draft) and not known.isdisjoint(map(text_of, cells))
+    is_known = current.is_users_shop(work.draft) and not known.isdisjoint(map(text_of, cells))
     if not (is_known or is_in_use(work.now.plan)):
         return False
     chosen = st.segmented_control(
         "What the file is for",
         [_UPDATE, _NEW],
-        default=_NEW if document.is_own(sheet) else _UPDATE,
+        default=_NEW if document.is_from_pbsched(sheet) else _UPDATE,
         required=True,
         key=f"way {tag}",
         label_visibility="collapsed",
@@ -67,8 +67,8 @@ def update(
         morning.show(work, schedule, orders.of_export(found, schedule.instance))
     except UnansweredError as error:
         dialogs.questions(error.questions, answers.take)
-        if error.others:
-            text.problems(error.others)
+        if error.other_problems:
+            text.problems(error.other_problems)
     except InputError as error:
         text.problems(error.problems)
     shown = st.expander("How the columns were read", key=f"columns {tag}", on_change="rerun")
