@@ -119,6 +119,7 @@ def solve(
     else:
         schedule = schedule.numbered_like(near)
         notes += schedule.warnings
+        # A false bound is a defect. It gives way to the bound from each job's earliest end.
         if bound is not None and not is_true_bound(bound, schedule.value):
             bound = min(earliest(instance).least_value(goal), schedule.value)
         elif found.proven or meets_bound(schedule, bound):
@@ -175,7 +176,11 @@ def _planned(
     earlier: EarlierPlan | None = None,
     progress: OnProgress = None,
 ) -> Found:
-    """Plan what the locks leave, and break the ties. The answer is for the `whole` task."""
+    """Plan what the locks leave, and break the ties. The answer is for the `whole` task.
+
+    The methods of the `table` find the best value. Their plan is then tidied, so that no job waits
+    needlessly, and brought as near as it can be to the `earlier` one.
+    """
     instance, budget = whole.instance, whole.budget
     if not locks.can_hold(instance):
         return Found(locks.METHOD, None, proven=True)
@@ -187,10 +192,12 @@ def _planned(
         task = replace(task, start=cache(partial(start_from, rest, earlier)))
     if progress:
         budget.progress = Reporter(rest, task, progress)
+    # The local search may be needed, so it gets a time limit if it has no other end.
     if not (task.has_lemma or task.is_small) and task.effort is None and budget.limit == inf:
         budget.limit = SEARCH_SECONDS
     budget.report("solving")
 
+    # The `first` task seeks the best value, and leaves a `spare` share of the time for `nearest`.
     spare, first = _NEAR_SHARE if earlier and not task.has_lemma else 0, task
     if earlier and earlier.revision and not task.is_small:
         spare = _REVISING_SHARE
@@ -198,8 +205,9 @@ def _planned(
         task = replace(task, effort=task.search_effort * spare)
     with budget.at_most(budget.limit * (1 - spare)):
         found = rest.solved(first, partial(methods.run, table=table))
+    # If the methods have found no plan, the earlier one will do, provided that it is still valid.
     if not found.schedule and (start := task.valid_start()):
-        if found.proven:  # That there is no plan is a bound above every plan.
+        if found.proven:  # The start shows that the proof was false, and this warns of that.
             is_true_bound(NEVER, start.value)
         bound = found.bound or earliest(rest.instance).least_value(rest.goal)
         found = Found("earlier plan", start, bound=bound)
@@ -211,19 +219,23 @@ def _planned(
     schedule = best if found.tidy else tidied(best, budget)
     if earlier:
         schedule = nearest(task, rest, earlier, schedule, found)
+    # With a price on moves, the nearer plan may have a higher value, and is then not optimal.
     dearer = schedule.value > best.value and rest.in_all(schedule.value) != rest.in_all(best.value)
     proven, bound_in_all = found.proven and not dearer, rest.in_all(found.bound)
     return replace(found, schedule=rest.completed(schedule), proven=proven, bound=bound_in_all)
 
 
 def _why_no_plan(task: Task, *, proven: bool) -> tuple[bool, list[str]]:
-    """Return whether no plan exists, which is `proven` or shown by one order, and the reasons."""
+    """Return whether it is certain that no plan exists, and the reasons in words.
+
+    It is certain if a method has `proven` it, or if one order cannot be planned even alone.
+    """
     instance = task.instance
 
     def attempt(other: Instance) -> Found:
         return _planned(replace(task, instance=other, goal=other.resolve()), methods.AUTO)
 
-    task.budget.follow(BestSoFar)
+    task.budget.follow(BestSoFar)  # From here on, reports have no value, bound or plan.
     with task.budget.unreported():
         reasons = no_plan.impossible_waits(instance, attempt)
         if proven and not reasons:

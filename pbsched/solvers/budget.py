@@ -94,7 +94,10 @@ class Budget:
         return perf_counter() - self._began
 
     def tick(self, fraction: float = 0.0) -> None:
-        """Report if it is time to, and raise `Stop` past the limit."""
+        """Report if it is time to, and raise `Stop` past the limit.
+
+        `fraction` is the part of the solver's current pass that is done.
+        """
         seconds = self.seconds
         if seconds - self._reported >= _REPORT_EVERY:
             self._reported = seconds
@@ -127,7 +130,10 @@ class Budget:
 
     @contextmanager
     def loading(self, part: precompile.Part) -> Iterator[None]:
-        """Wait while a child compiles this part, which the block imports. Neither is timed."""
+        """Wait until `precompile` has this part ready, and then run the block, which imports it.
+
+        Neither the wait nor the block counts against the time limit.
+        """
         before = self.seconds
         while part in precompile.pending():
             self.report("compiling")

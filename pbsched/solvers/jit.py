@@ -25,8 +25,8 @@ from pbsched.solvers.records import Row, Table, field_types
 SLICE = 1_000_000  # Steps before a loop returns to Python, which can then stop it: some 20 ms.
 _VERSION = precompile.stamp()
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
-_forms: dict[Callable[..., Any], Any] = {}
-_other_type = typeof_impl.dispatch(FunctionType)
+_forms: dict[Callable[..., Any], Any] = {}  # By plain function, what compiled code calls for it.
+_other_type = typeof_impl.dispatch(FunctionType)  # Numba's own way to type a function.
 
 
 class _Cache(caching.FunctionCache):  # type: ignore[misc]
@@ -70,7 +70,10 @@ def jit_no_arrays(function: Function) -> Function:
 
 
 def inline(function: Function, *, always: bool = True) -> Function:
-    """Compile a function that makes no arrays, as a part of each compiled caller."""
+    """Compile a function that makes no arrays, as a part of each compiled caller.
+
+    Without `always`, the compiler is free to leave it as a call.
+    """
     options = {"_nrt": False, "no_cpython_wrapper": True, "forceinline": always}
     compiled = numba.njit(function, **_OPTIONS, **options)
     # Numba would compile another copy for each constant that the function is called with.
@@ -122,7 +125,8 @@ def off_the_clock(budget: Budget) -> Iterator[None]:
     thread, pauses, announced = threading.get_ident(), [], False
 
     class Listener(event.Listener):  # type: ignore[misc]
-        # Listeners are shared by all threads, and each session of the app is one.
+        # Listeners are shared by all threads, and each session of the app is one. Numba holds its
+        # lock while it compiles or loads, and may take it again meanwhile, so `pauses` is a stack.
         def on_start(self, started: Any) -> None:
             nonlocal announced
             if threading.get_ident() == thread and started.kind == "numba:compiler_lock":

@@ -36,10 +36,12 @@ def can_hold(instance: Instance) -> bool:
 class Rest:
     """The rest is the scenario that is left to plan after the `locked` batches.
 
-    It is the whole scenario if no lock can be set apart.
+    Its `instance` has the other jobs, of which there must be at least one. Each oven starts there
+    when its locks have ended, with the family that it ran last. If no lock can be set apart,
+    `locked` is empty and the rest is the whole scenario.
 
-    The `instance` has the other jobs, of which there must be one, in ovens that go on from their
-    locks. `fixed` is what the locked batches add to the value, unless a maximum skips their jobs.
+    `fixed` is the value of the locked batches alone. It is None if the objective counts none of
+    their jobs, as `max_lateness` does not count a job with no due date.
     """
 
     def __init__(self, whole: Instance, goal: Objective) -> None:
@@ -55,12 +57,17 @@ class Rest:
                 for row, (start, family) in zip(rows, states, strict=True)
             )
             self.instance = replace(whole, jobs=whole.unlocked_jobs, ovens=(*later,), locked=())
+        # With no due date left, `max_lateness` would count no job. All plans of the rest tie, as
+        # they do under `max_tardiness`, which therefore stands in for it.
         if goal.name == "max_lateness" and not self.instance.uses("due"):
-            self.goal = whole.resolve("max_tardiness")  # All plans tie, under either.
+            self.goal = whole.resolve("max_tardiness")
 
     @property
     def floor(self) -> Fraction | None:
-        """Where a locked job sets a maximum, all values of the rest up to this one tie."""
+        """The value that the locks set under a maximum, or None.
+
+        If a locked job is 5 late, all plans of the rest that are at most 5 late are equally good.
+        """
         return self.fixed if not self.goal.is_sum and self.goal is self.whole_goal else None
 
     def completed(self, part: Schedule) -> Schedule:
@@ -76,7 +83,10 @@ class Rest:
         return self.goal.combine([self.fixed, value if self.goal is self.whole_goal else None])
 
     def solved(self, task: Task, run: Callable[[Task], Found]) -> Found:
-        """Return what `run` finds for the rest. Among plans within the `floor` the soonest wins."""
+        """Return what `run` finds for the rest. A plan within the `floor` is optimal.
+
+        All such plans tie. So where the least makespan is promised, a second run seeks it.
+        """
         found, floor = run(task), self.floor
         if floor is None or not (best := found.schedule) or best.value > floor:
             return found
@@ -96,7 +106,11 @@ def after_locks(instance: Instance, goal: Objective, rows: Sequence[Names] = ())
 
 
 def _soonest_within(task: Task, most: Fraction) -> Task:
-    """Return a task whose optimum has the least makespan among plans where no job costs more."""
+    """Return a task that seeks the least makespan among plans where no job costs over `most`.
+
+    A user's cost function is raised to at least `most`, so that those plans tie and the makespan
+    decides. Any other cost becomes a firm due date, at the last end that is cheap enough.
+    """
     goal, task = task.goal, replace(task, start=lambda: None)
     if (cost := goal.function) is not None:
         return replace(task, goal=replace(goal, function=lambda j, end: max(cost(j, end), most)))
@@ -111,7 +125,10 @@ def _soonest_within(task: Task, most: Fraction) -> Task:
 
 
 def computed(item: _Item, **values: object) -> _Item:
-    """Return a copy with values that were worked out, and may have more digits than an input."""
+    """Return a copy with values that were worked out, and that are not checked as inputs are.
+
+    Such a value may have more digits than an input is allowed.
+    """
     changed = copy(item)
     vars(changed).update(values)
     return changed

@@ -3,6 +3,9 @@
 The methods that support a task's rules, and suit it, run in the table's order until one of them
 gives a `final` answer. Each is given what those before it have found. A method lists every rule
 that it supports, so it declines a new rule until it is taught that rule.
+
+The *kernel* is the package that times and prices batches for the searches. The *prover* raises a
+lower bound beside the local search, and is in exact/proof/.
 """
 
 from collections.abc import Callable, Sequence
@@ -32,12 +35,13 @@ _OVEN_COSTS = {rules.SETUPS, rules.RUNNING_COST}
 # Dropping one of these delays no job and raises no cost, so what is left gives a lower bound.
 RELAXABLE_RULES = TIME_RULES | _LOADING | _OVEN_COSTS
 RELEASE_RULES = TIME_RULES | {rules.RELEASES}
-# Orders with steps bring these. Locks reach a method only beside steps or lots.
+# The kernel keeps these in its `Routes`. Locks reach a method only beside steps or lots.
 ROUTE_RULES = {rules.ORDERS, rules.STEPS, rules.MARGIN, rules.LOCKS}
 ROUTE_RULES |= {rules.OVEN_TIMES, rules.OVEN_SETUPS}
 # The kernel keeps these, and so do the heuristics, which know a shop only through the kernel.
 KERNEL_RULES = TIME_RULES | _LOADING | _OVEN_COSTS | {rules.OVENS} | ROUTE_RULES
-# The dominance rules and the bounds of these three methods have been checked against these.
+# Each of these three exact methods drops partial plans that others beat, or that a bound rules out.
+# That has been checked to be safe under these rules, and under no others.
 SUBSET_RULES = TIME_RULES | _LOADING | _OVEN_COSTS | {rules.OVENS}
 SEQUENCE_RULES = SUBSET_RULES | ROUTE_RULES
 PROOF_RULES = SUBSET_RULES - {*rules.CAPACITY_RULES[1:]}  # It fills batches by size alone.
@@ -56,10 +60,11 @@ class Method(NamedTuple):
 
 
 def _by_lemma(task: Task, _: Found) -> Found:
-    """Solve the paper's model, where no plan exists if no cut of the jobs by length is one.
+    """Solve the paper's model, by cutting the jobs, in order of length, into batches.
 
-    That needs one oven in which any jobs may share a batch, and no releases. Each later batch has
-    only longer jobs, so the plan is tidy as it is.
+    By the ordering lemma some best plan has that form, so if none has, there is no plan. That needs
+    one oven in which any jobs may share a batch, and no releases. Each later batch has only longer
+    jobs, so no job waits needlessly, and the plan is `tidy` as it is.
     """
 
     def attempt(ticks: Ticks) -> Found:
@@ -109,12 +114,15 @@ def _by_relaxation(task: Task, so_far: Found) -> Found:
             bounds.append(best.bound or ticks.value(cost))
             with suppress(InputError):
                 real = evaluate(instance, ticks.plan(best.cuts), task.goal)
+                # The plan is the answer only if the real rules change neither its value nor its
+                # makespan.
                 same = real.value == ticks.value(cost) and real.makespan * ticks.unit == end
                 if same and not real.missed:
                     return Found(best.method, real, True, best.bound)
         return replace(so_far, bound=max(bound for bound in bounds if bound is not None))
 
-    # A job that ages would be shorter before its release.
+    # With releases dropped, a job that ages could start before its own, and take less than its base
+    # time. So the rate is dropped with them.
     early = {rules.AGEING, rules.RELEASES} <= task.rules
     relaxed = replace(instance, rate=Fraction(0)) if early else instance
     with budget.at_most(budget.limit / 4), budget.unreported():
@@ -136,8 +144,9 @@ def _by_subsets(task: Task, so_far: Found) -> Found:
 def _by_sequences(task: Task, so_far: Found) -> Found:
     """Try every sequence of batches, which shows that there is no plan only if it ends in time.
 
-    That holds with steps, locks and records, as no part is dropped while a step may hold it back.
-    If time runs out, the best plan so far goes to the next method, which may find none.
+    That holds with steps, locks and records, as a partial plan is never dropped for a better one
+    while a later step may yet delay its batches. If time runs out, the best plan so far goes to the
+    next method, which may find none.
     """
     budget, found = task.budget, [task.valid_start()]
     budget.follow(lambda: BestSoFar.of(found[-1], so_far.bound))
@@ -189,7 +198,7 @@ AUTO = (
     Method(_by_subsets, SUBSET_RULES, _needs_no_compiler),
     Method(_by_sequences, SEQUENCE_RULES, lambda task: task.is_small and task.has_routes),
     Method(_by_search, KERNEL_RULES),
-    # Floats can leave a knife edge unproven, which exact labels then decide.
+    # The prover's floats may be too coarse to prove a plan. Exact numbers then decide.
     Method(_by_subsets, SUBSET_RULES, lambda task: task.is_small and _can_be_priced(task)),
 )
 

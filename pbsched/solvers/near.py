@@ -21,12 +21,22 @@ def start_from(rest: Rest, earlier: EarlierPlan) -> Schedule | None:
 
 
 def nearest(task: Task, rest: Rest, earlier: EarlierPlan, best: Schedule, found: Found) -> Schedule:
-    """Return a plan of the rest that ranks no worse than the tidy `best`, and moves few jobs."""
+    """Return a plan of the rest that ranks no worse than the tidy `best`, and moves few jobs.
+
+    The start, which is the earlier plan as repaired, is compared with `best` first. Then the first
+    of these cases counts. In an update, only lack of time spares a search.
+
+        No time is left, or the better plan ties and moves no job    no search
+        The task is tiny, and has no routes                          the exact search of `closest`
+        It is tiny or in the paper's model, and moves are free       no search
+        Otherwise                                                    the local search
+    """
     budget, start = task.budget, task.valid_start()
     # A solve that needs no compiler does not load it only to break ties.
     is_exact = task.is_tiny and not task.has_routes
     only_start = (task.has_lemma or task.is_tiny) and not (is_exact or earlier.move_cost)
     optimum = start if start and start.merit < best.merit else best
+    # Every plan up to this value counts as optimal.
     value = optimum.value if rest.floor is None else max(optimum.value, rest.floor)
     locked = locked_names(rest.whole) if rest.locked else [[] for _ in rest.whole.shop]
     by_makespan = found.proven and not task.epsilon and task.promises_makespan

@@ -20,19 +20,27 @@ Search = Callable[[Instance], Found]  # It solves a changed scenario in what tim
 
 
 def with_only_firm(instance: Instance, names: set[str]) -> Instance:
-    """Return a copy where only these jobs' orders are firm and none costs, so any plan will do."""
+    """Return a copy in which only these jobs' orders are firm.
+
+    No job costs anything in it, so a search for any valid plan is soon over.
+    """
     names = {job.name for name in names for job in instance.orders.group_of[name]}
     jobs = (replace(job, firm=job.name in names, weight=ZERO) for job in instance.jobs)
     return replace(instance, jobs=tuple(jobs), objective="weighted_tardy_jobs")
 
 
 def infeasible(instance: Instance, search: Search) -> list[str]:
-    """Word why there is no plan, which must be proven."""
+    """Return the lines that say why there is no plan. That there is none must be proven.
+
+    The first cause that applies is given: a lock that cannot hold, the longest waits, a job that
+    fits in no window, the firm due dates, or too little room for all jobs together.
+    """
     if causes := _broken_locks(instance) or _waits_to_blame(instance, search):
         return causes
     if instance.always_fits:
         return [NO_PLAN]
     soonest = earliest(instance)
+    # A step is not to blame if it is never ready, because one before it fits nowhere.
     if stuck := [j for j in instance.jobs if soonest.by_name[j.name] == NEVER != soonest.ready(j)]:
         lines = [
             _stuck(instance, job, oven)
@@ -72,10 +80,13 @@ def slack_to_blame(instance: Instance, search: Search) -> list[str]:
 def impossible_waits(instance: Instance, search: Search) -> list[str]:
     """Return a line for each of the first orders that cannot keep its longest waits even alone.
 
-    Any such line proves that there is no plan, since the other jobs can only be in the way. So a
-    chain of steps is tried without set-ups, as another job may shorten one. It is not tried if it
-    has a locked step, which is free of some rules, or if a longer job could bridge its gap.
+    Any such line proves that there is no plan, provided that the other jobs can only be in the way.
+    They could help in two ways. One could shorten a set-up, so each chain of steps is tried without
+    set-ups. Or a longer one could share a step's batch, and so make it end nearer to the next
+    step's start. Such a chain is not blamed. Nor is one with a locked step, which is free of some
+    rules.
     """
+    # `possible` holds the chains that were tried and not blamed, so that their like is skipped.
     found, possible = list[str](), set[object]()
     for chain in instance.orders.chains:
         waits = _limited(chain)
@@ -85,6 +96,7 @@ def impossible_waits(instance: Instance, search: Search) -> list[str]:
             alone = replace(instance, jobs=tuple(chain), setups=(), locked=(), plan=())
             alone = with_only_firm(alone, set())
             tried = search(alone)
+            # The waits are to blame only if there is surely no plan with them, and one without.
             if tried.schedule or not tried.proven or not _has_plan(alone, search, waits):
                 possible.add(alike)
             elif not _can_be_lengthened(instance, chain):
@@ -109,7 +121,10 @@ def _can_be_lengthened(instance: Instance, chain: Sequence[Job]) -> bool:
 
 
 def _waits_to_blame(instance: Instance, search: Search) -> list[str]:
-    """Return a line on the longest waits, if there is a plan without them."""
+    """Return a line on the longest waits, if there is a plan without them.
+
+    It names a single job if one is found whose wait alone is in the way, and otherwise all.
+    """
     waits = _limited(instance.jobs)
     if not waits or not _has_plan(instance, search, waits):
         return []
@@ -125,7 +140,7 @@ def _limited(jobs: Sequence[Job]) -> list[Job]:
 
 
 def _without_names(chain: Sequence[Job]) -> object:
-    """Return all that decides whether a chain of steps can run alone."""
+    """Return a key that is equal for chains of steps that differ only in names and due dates."""
     place = {job.name: k for k, job in enumerate(chain)}
     return tuple(
         (

@@ -16,12 +16,14 @@ from typing import Literal, get_args
 
 from pbsched.model.fields import CAPACITIES
 
-Part = Literal["unbounded", "ovens", "routes"]  # In order. The first takes only seconds.
+# The compiled code for the paper's model, for the search of real ovens, and for that search with
+# steps or times by oven. They are compiled in this order, and the first takes only seconds.
+Part = Literal["unbounded", "ovens", "routes"]
 PARTS: tuple[Part, ...] = get_args(Part)
-SWITCH = "PBSCHED_PRECOMPILE"
+SWITCH = "PBSCHED_PRECOMPILE"  # If this environment variable is 0, no child is started.
 _SOLVERS = Path(__file__).parent
 _CHILD = ("-m", "pbsched.solvers.warm_up")
-_once = threading.Lock()
+_once = threading.Lock()  # The first call of `start` takes it for good.
 _pending: frozenset[str] = frozenset()
 
 

@@ -2,7 +2,8 @@
 
 A kind of record is a class that lists its fields with their types. Plain Python makes instances of
 the class, and compiled code gets rows of a NumPy array with the same fields. A `float` field is a
-time or a cost. In plain Python it holds a whole number of ticks, and so is exact.
+time or a cost. In plain Python it holds a whole number of ticks, and so is exact. A tick is a unit
+so small that nothing is ever rounded: see kernel/ticks.py.
 """
 
 from collections.abc import Iterator

@@ -44,7 +44,8 @@ class Found:
     """This is a method's answer. If it is `proven`, the schedule is optimal, or there is none.
 
     No plan is below the `bound`. Unless the answer is `final`, the next method goes on from it. A
-    schedule that is `tidy` has no needless wait and no batches to merge.
+    schedule that is `tidy` has no job that could join an earlier batch at no harm, and no batches
+    to merge. A `note` becomes a warning, and says for example that the time ran out.
     """
 
     method: str

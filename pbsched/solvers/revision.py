@@ -1,4 +1,4 @@
-"""Price the changes to a plan that the floor has been told of."""
+"""Price the changes to a plan that the people on the shop floor have already been told of."""
 
 from collections.abc import Mapping
 from fractions import Fraction
@@ -17,10 +17,11 @@ UPSET = 6  # An upset counts as this many moves more.
 class Announced(NamedTuple):
     """This is what the floor has been told: each waiting job's oven and start.
 
-    A start that has passed counts as now.
+    `places` holds both by the job's name. A start that has passed counts as now.
 
-    A job has *shifted* if it changes its oven, or its start by more than the `tolerance`. If it is
-    also of the next shift, which lasts `until` then, it is *upset*.
+    A job has *shifted* if it changes its oven, or its start by more than the `tolerance`, which is
+    half a working shift. It is also *upset* if it was to start before `until`, the end of the
+    working shift that begins now.
     """
 
     places: Mapping[str, tuple[str | None, Fraction]]

@@ -22,7 +22,11 @@ _NO_RULES = """
 
 
 class Rule(NamedTuple):
-    """A rule is in force if one of its `fields` is used, and it `binds` the jobs left to plan."""
+    """A rule is in force if one of its `fields` is used, and it `binds` the jobs left to plan.
+
+    `words` names it in messages. `fields` are separated by spaces, as in "capacity jobs.size". A
+    rule binds if it can make a difference, which a capacity that holds all jobs at once cannot.
+    """
 
     words: str
     fields: str
@@ -53,7 +57,11 @@ def _longest_times_bind(instance: Instance) -> bool:
 
 
 def has_setups(instance: Instance) -> bool:
-    """Return whether a job left to plan can need a set-up. Then a batch less can delay the next."""
+    """Return whether a job left to plan can need a set-up.
+
+    Then taking a batch out of a plan can delay the next, as a change from family A to C may take
+    longer than going by way of B.
+    """
     rows = {row.to for row in instance.setups if row.time or row.cost}
     return bool(rows) and any(job.family in rows for job in instance.unlocked_jobs)
 
@@ -95,8 +103,8 @@ RULES = (
     HORIZON := Rule("a horizon", "horizon"),
     LOCKS := Rule("locked batches", "locked.jobs locked.start locked.oven locked.end"),
 )
-# fmt: on
-# These only shape the windows, or lengthen all batches alike, so the ordering lemma holds.
+# The ordering lemma says that some best plan cuts the jobs, sorted by length, into consecutive
+# batches. These rules only shape the windows, or lengthen all batches alike, so it still holds.
 TIME_RULES = frozenset({HOURS, SERVICES, UNATTENDED, ENDLESS, FOR_GOOD, AGEING, HORIZON, ALLOWANCE})
 
 
@@ -110,13 +118,19 @@ def rules_of(instance: Instance, goal: Objective | None = None) -> list[Rule]:
 
 
 def against_lemma(instance: Instance, goal: Objective | None = None) -> list[Rule]:
-    """Return the rules in force under which a job cannot always join an earlier batch."""
+    """Return the rules in force under which a job cannot always join an earlier batch.
+
+    Locks are not among them, as they run first and the lemma is used on the jobs that they leave.
+    """
     found = rules_of(instance, goal) if instance.unlocked_jobs else []
     return [rule for rule in found if rule not in TIME_RULES and rule != LOCKS]
 
 
 def earlier_can_cost_more(instance: Instance, goal: Objective) -> bool:
-    """Return whether a batch just before a service can cost more to run than one after it."""
+    """Return whether a batch just before a service can cost more to run than one after it.
+
+    A worn oven takes longer, and its running cost is paid for all that time.
+    """
     return bool(goal.is_sum and instance.rate) and any(
         oven.running_cost and len({window.reset for window in oven.timeline.windows}) > 1
         for oven in instance.shop

@@ -32,7 +32,11 @@ class Reporter:
         self.progress(replace(report, value=value, bound=bound, _best_of=self._best_of))
 
     def _best_of(self, plans: Iterable[Plan]) -> Schedule | None:
-        """Return the best of the start and the method's plans, or of quick ones if it has none."""
+        """Return the best valid schedule so far, with the locked batches put back.
+
+        It is the earlier plan or one of the method's `plans`. If none of the latter is valid, the
+        stand-ins take their place.
+        """
         known = [self.task.valid_start(), *([*self._valid(plans)] or self._stand_ins)]
         best = min(filter(None, known), key=lambda schedule: schedule.merit, default=None)
         return best and self.rest.completed(best)

@@ -16,13 +16,16 @@ from pbsched.solvers.precompile import Part
 
 PYTHON_JOBS = 10  # Up to here exact searches need no compiler. Each job more triples their work.
 EXACT_JOBS = 16  # Up to here a lone oven's solve goes on until it is proven, with its tie-break.
-LINKED_JOBS = 8  # Up to here a shop with routes is always proven, given the time.
+LINKED_JOBS = 8  # Up to here a shop that `has_routes` is always proven, given the time.
 SEARCH_SECONDS = 5.0
 _Answer = TypeVar("_Answer")
 
 
 def exact_jobs(instance: Instance, goal: Objective) -> int:
-    """Return the most jobs for which a real oven is always solved exactly, given the time."""
+    """Return the most jobs for which a real oven is always solved exactly, given the time.
+
+    A real oven is one for which the ordering lemma fails, because of a capacity, say.
+    """
     if needs_routes(instance):
         return LINKED_JOBS
     return EXACT_JOBS if goal.curve and len(instance.shop) == 1 else min(EXACT_JOBS, 12)
@@ -63,12 +66,18 @@ class Task:
 
     @property
     def has_lemma(self) -> bool:
-        """Whether the ordering lemma holds, as it does in the paper's model."""
+        """Whether the ordering lemma holds, as it does in the paper's model.
+
+        Some best plan then cuts the jobs, sorted by length, into consecutive batches.
+        """
         return self.rules <= rules.TIME_RULES
 
     @cached_property
     def has_routes(self) -> bool:
-        """Whether the kernel needs `Routes`, which the proof and the subset labels do not read."""
+        """Whether the kernel needs `Routes`, which the proof and the subset labels do not read.
+
+        It does for steps, lots, times or set-ups by oven, and 64 ovens or more.
+        """
         return needs_routes(self.instance)
 
     @property

@@ -11,8 +11,9 @@ from pbsched.model import Instance, Job, Objective, Schedule
 from pbsched.model.earliest import earliest
 from pbsched.model.times.timeline import NEVER
 
-# From so many typical batches before its due date, each hour of an order's end costs this share of
-# an hour late. The shares add up. `SOONER` is the share that it pays at any time.
+# Each hour by which an order ends later costs a share of what an hour late would. That share is
+# `SOONER` at any time. It rises by each value here, from so many typical batches before the due
+# date. So three batches before it, the share is 0.001 + 0.002.
 NEAR_DUE = {4: 0.002, 2: 0.008, 1: 0.015, 0.5: 0.02}
 SOONER = 0.001
 _MOST_SAMPLED = 200  # Orders, for the mean cost of lateness.
@@ -44,7 +45,10 @@ class TimeInHand:
         return sum(rises) / len(rises) if rises else 1.0
 
     def slopes(self, job: Job) -> list[tuple[float, float]]:
-        """Return from when on the order that this job ends pays how much for each unit of time."""
+        """Return the price on the order that this job ends, as pairs of a time and a slope.
+
+        For each pair, the order pays the slope for each unit by which it ends after that time.
+        """
         price = self.lateness
         if self.goal.weighted:
             price *= float(job.weight) / self._usual_weight

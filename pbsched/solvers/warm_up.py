@@ -82,6 +82,7 @@ def main() -> None:
     _end_with_parent()
     if sys.platform != "win32":
         os.nice(_NICENESS)
+    # This gives `loops` one compiled function, which shows whether there is a place for a cache.
     from pbsched.solvers.exact.unbounded import front  # noqa: F401
 
     if not loops():  # Nothing can be written, so the server must compile for itself.

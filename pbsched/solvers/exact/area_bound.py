@@ -17,12 +17,15 @@ from pbsched.solvers.kernel.floats import Floats, Ints, costs_at
 from pbsched.solvers.kernel.problem import Problem
 
 _SAFE = 1e-10  # Every rounding is pushed this far to the side that keeps the bound true.
-_GRID = 64
+_GRID = 64  # The pieces of time in the bound on a sum, and the most sets tried for a maximum.
 _JOBS_AT_ONCE = 200  # Up to this many, all spans go in one array. More jobs take fewer at a time.
 
 
 class CapacityBound:
-    """This bounds the jobs' costs in a lone oven, without its set-up and running costs."""
+    """This bounds the jobs' costs in a lone oven, without its set-up and running costs.
+
+    By job, `share` is the part of the oven that it fills, and `alone` is its earliest end.
+    """
 
     def __init__(self, problem: Problem, budget: Budget) -> None:
         self.ticks = ticks = problem.ticks
@@ -40,6 +43,8 @@ class CapacityBound:
         closes = np.maximum(np.append(0, machine.limits[:-2]), self.start)
         reopens = np.maximum(machine.opens[:-1], self.start)
         closes, reopens = closes[closes < reopens], reopens[closes < reopens]
+        # Before the k-th of those stops, the oven has been closed for `closed[k]` in all, and open
+        # for `open_until[k]`.
         self.closed = np.concatenate([[0], np.cumsum(reopens - closes)])
         self.open_until = closes - self.start - self.closed[:-1]
 
@@ -50,7 +55,10 @@ class CapacityBound:
         return float(self.start + busy + self.closed[passed]) * (1 - _SAFE)
 
     def cost(self, time: float) -> Floats:
-        """Return what each job costs if it ends at `time`, or at its earliest if that is later."""
+        """Return what each job costs if it ends at `time`, or at its earliest if that is later.
+
+        A job that a maximum does not count, such as one with no due date, costs minus infinity.
+        """
         self.budget.tick()
         ends = np.maximum(time, self.alone)
         if (costs := self.costs) is None:
@@ -73,14 +81,16 @@ class CapacityBound:
             needed = np.maximum(np.ceil(np.cumsum(share) * (1 - _SAFE)), np.cumsum(share > 0.5))
             lengths += self.base_time[group][np.diff(np.maximum(needed, 1), prepend=0) > 0].tolist()
         end = self.start
-        for length in sorted(lengths):
+        for length in sorted(lengths):  # With wear, the shortest batch first ends soonest.
             end = length + self.growth * end
         return self.after(min(end, 1e290) * (1 - _SAFE) - self.start)
 
     def of_maximum(self) -> float:
-        """Return a bound on a maximum, given that one job of any set ends last.
+        """Return a bound on a maximum.
 
-        The set shrinks each time by the jobs that would mind that least.
+        In any set of jobs, one ends no sooner than the set's `finish`. So the least that any of
+        them would cost then is a bound. The first set is all jobs, and each next one drops the
+        cheapest.
         """
         jobs, best = np.arange(len(self.alone)), -np.inf
         step = ceil(len(jobs) / _GRID)
@@ -91,10 +101,13 @@ class CapacityBound:
         return best
 
     def of_sum(self) -> float:
-        """Return a bound on a sum, in which a job pays its cost's rise in each span that it waits.
+        """Return a bound on a sum.
 
-        For each span, a fractional knapsack of areas tells how much of that can be saved at most.
-        No rise may be below 0, not even by rounding.
+        Time is cut into spans. A job that has not ended by the end of a span pays all that its cost
+        rises within it. The jobs that have ended are limited by their area, so a fractional
+        knapsack tells how much of the rises they can save at most. Spans of several lengths are
+        tried, and the chain of them with the highest bound is taken. No rise may be below 0, not
+        even by rounding.
         """
         area = self.base_time * self.share
         busy = np.linspace(0, area.sum(), _GRID + 1)
@@ -119,10 +132,10 @@ class CapacityBound:
 
 
 def bound(problem: Problem, budget: Budget) -> Fraction:
-    """Return a lower bound, from each job alone and from the least running cost of its area.
+    """Return a lower bound: one on the jobs' costs, plus the least running cost of their areas.
 
-    A lone oven has the bound by area too, and a shop with routes only the first.
-    It raises `Stop` if the budget runs out.
+    The jobs' costs are bounded by their earliest ends, and in a lone oven also by `CapacityBound`.
+    A shop with routes has only the earliest ends. It raises `Stop` if the budget runs out.
     """
     ticks, jobs, ovens = problem.ticks, problem.shop.jobs, problem.shop.ovens
     found = earliest(ticks.instance).least_value(ticks.objective)
@@ -134,6 +147,7 @@ def bound(problem: Problem, budget: Budget) -> Fraction:
             by_area = work.of_sum() if problem.is_sum else work.of_maximum()
         if np.isfinite(by_area):
             found = max(found, Fraction(by_area - abs(by_area) * _SAFE))
+    # By job and oven, whether the job may run there.
     takes = (jobs["ovens"][:, None] >> np.arange(len(ovens)) & 1).astype(bool)
     # The shop's own sizes may be rounded up, which would overstate a job's share of a small oven.
     sizes = np.array([job.size for job in ticks.jobs], float)

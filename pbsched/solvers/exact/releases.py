@@ -28,9 +28,11 @@ def solve(ticks: Ticks) -> Found:
             groups.append([job])
     groups.reverse()
 
-    # F(j) is the least over i of the end of groups i..j-1, free at F(i). F never falls. Of the cuts
-    # that leave the oven idle at the release, the last is best. The others end at a time that does
-    # not depend on j, so a heap holds their best. Of two that tie, it puts the later cut first.
+    # `ends[i]` is the earliest end of the first i groups, and never falls. Each turn finds the best
+    # last batch i..j, which is as long as group i and is released with group j. If `ends[i]` is not
+    # after that release, the oven idles until then, and the highest such i is best, as its batch is
+    # shortest. For any higher i the batch's end does not depend on j, so the heap `busy` keeps
+    # those as (end, -i). The minus puts the later cut first in a tie.
     ends, previous = [ticks.start], [0]
     busy: list[tuple[int, int]] = []
     for j, (lead, *_) in enumerate(groups):

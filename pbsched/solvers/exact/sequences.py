@@ -34,7 +34,8 @@ Rows = tuple[tuple[Jobs, ...], ...]  # By oven, its batches.
 class Score(NamedTuple):
     """A score is a plan's overwait, cost and makespan in ticks, or bounds on them.
 
-    Beside an earlier plan, it also has the number of jobs `moved`.
+    The overwait is the time by which longest waits are passed after steps that have already run.
+    Beside an earlier plan, a score also has the number of jobs `moved`.
     """
 
     overwait: float
@@ -46,8 +47,9 @@ class Score(NamedTuple):
 class Part(NamedTuple):
     """A part is the beginning of a plan, with its jobs' times and what the ovens have cost.
 
-    If a step `waits_too_long`, no batch has been held back for it yet, so the times are too early.
-    The ovens before `first_open` get no further batch.
+    A step that would pass its longest wait *holds back* the batch before it, which starts later.
+    If a step `waits_too_long`, that has yet to be done, so the times are too early. The ovens
+    before `first_open` get no further batch.
     """
 
     rows: Rows
@@ -82,8 +84,11 @@ class Search:
         self.unlocked = [
             number[j.name] for j in orders.in_sequence if j.name not in instance.lock_of
         ]
+        # For each order, the jobs that no other follows. The last of them to end ends the order.
         self.orders = [[number[j.name] for j in orders.final_steps(g)] for g in orders.groups]
         self.loads = [dict(self._loads(oven)) for oven in range(len(instance.shop))]
+        # An earlier end can do harm if the next step ages from it, if it comes before a service, or
+        # if it leaves another job to end the order, which a user's function may price higher.
         self.earlier_harms = self.routes.ages or rules.earlier_can_cost_more(instance, goal)
         self.earlier_harms |= goal.function is not None and orders.has_parts
         self.seen: defaultdict[object, list[tuple[Any, ...]]] = defaultdict(list)
@@ -106,11 +111,12 @@ class Search:
                 stack += self._scored(self.longer(part))
 
     def _loads(self, oven: int) -> Iterator[tuple[Jobs, _Candidate]]:
-        """Yield each batch that the oven can run, after its jobs."""
+        """Yield each batch that the oven can run, as a pair of its jobs and its candidate."""
         routes = self.routes
         for load in loads(self.shop, oven, self.budget, self.unlocked).values():
             needs = {earlier for job in load.jobs for earlier in self.earlier[job]}
             ranks = [routes.ranks[job][oven] for job in load.jobs]
+            # No job's time in this oven may pass a longest time, and none may follow another.
             if max(ranks) <= load.max_rank and needs.isdisjoint(load.jobs):
                 margin = max(routes.steps[job].margin for job in load.jobs)
                 times = [routes.times[rank] for rank in ranks]
@@ -241,7 +247,13 @@ class Search:
         return Score(self._overwait(starts), cost, max(ends.values()))
 
     def is_needed(self, part: Part) -> bool:
-        """Note a part, and return whether none that was noted before is as good."""
+        """Note a part, and return whether none that was noted before is as good.
+
+        Parts compare only if they have the same `key`, and one is as good if none of its `times` is
+        higher. Those are when the ovens are free, the ends that still matter to jobs and orders
+        that are left, and the score so far. If a job that is left may yet hold a batch back, the
+        times are not final, so the key is the batches themselves and only a repeat is dropped.
+        """
         ends, steps = part.ends, self.routes.steps
         key: object
         times: tuple[Any, ...]
@@ -269,7 +281,7 @@ class Search:
 def improve(task: Task, found: list[Schedule | None], ticks: Ticks) -> None:
     """Add ever better schedules to those `found`, until the last is optimal or none exists."""
     least: tuple[Any, ...] = (inf,)
-    keys = 3 if task.promises_makespan else 2
+    keys = 3 if task.promises_makespan else 2  # How many fields of a score count.
     if best := found[-1]:
         least = best.overwait * ticks.unit, best.value * ticks.cost_unit, best.makespan * ticks.unit
 

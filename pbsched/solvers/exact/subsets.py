@@ -89,6 +89,7 @@ def _fronts(ticks: Ticks, shop: Shop, number: int, budget: Budget) -> list[list[
     for done in range(1, sets):
         budget.tick(done / sets)
         found: _Groups = defaultdict(list)
+        # Go through the oven's batches or through the subsets of `done`, whichever are fewer.
         few = len(batches) < 1 << done.bit_count()
         for mask in [m for m in batches if not m & ~done] if few else _parts(done):
             if not (load := batches.get(mask)) or load.joiners & ~done:
@@ -122,6 +123,7 @@ def frontier(ticks: Ticks, budget: Budget, *, best_only: bool = False) -> list[S
         before, shared = shared, {}
         for done in [everything] if number == ovens - 1 else range(everything + 1):
             budget.tick(done / everything)
+            # This oven runs a `part` of the set, perhaps none, and those before it the rest.
             both = [
                 (max(one[0], two[0] if part else 0), join(one[1], two[1]), done, (*one[3], two))
                 for part in ((done,) if number == 0 else (*_parts(done), 0))

@@ -1,4 +1,7 @@
-"""`method="paper"`: DP1 and DP2 as published, on the model that the paper has."""
+"""`method="paper"`: DP1 and DP2 as published, on the model that the paper has.
+
+DP1 and DP2 are the paper's dynamic programs, for a maximum and for a sum of costs.
+"""
 
 from pbsched.errors import InputError, listed
 from pbsched.model import Instance, evaluate
@@ -12,14 +15,14 @@ from pbsched.solvers.task import Task
 def solve(task: Task) -> Found:
     """Return the optimum by DP1 or DP2, or at a limit the best plan so far with its bound.
 
-    They try the same cuts as the fast methods, so the plan is tidy as it is.
+    Like the fast methods they cut the jobs in order of length, so the plan is `tidy` as it is.
     """
     paper, note = Paper(task.instance, task.goal, task.budget), ""
     try:
         paper.run()
     except Stop as stop:
         # Finish the cheapest cell of the last full column with one batch, if that does better.
-        paper.budget = Budget()
+        paper.budget = Budget()  # With no limit, so that these last moves are not stopped.
         column = paper.H[-1]
         starts = [paper.empty, *([column[min(column)]] if column else [])]
         moves = [paper.best, *(paper.move(before, paper.n) for before in starts)]

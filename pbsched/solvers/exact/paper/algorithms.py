@@ -40,7 +40,10 @@ class Move:
 
 @dataclass
 class Round:
-    """A round asks DP1 whether every cost can be at most `threshold` or, if `strict`, below it."""
+    """A round asks DP1 whether every cost can be at most `threshold` or, if `strict`, below it.
+
+    `F[j]` is the last move of the plan that ends the first j jobs soonest, or None if none can.
+    """
 
     threshold: Fraction | None
     strict: bool
@@ -51,7 +54,11 @@ class Round:
 
 
 class Paper:
-    """This runs both algorithms on one instance. With `record` it keeps all moves, for lessons."""
+    """This runs both algorithms on one instance. With `record` it keeps all moves, for lessons.
+
+    `best` is the last move of the best plan so far, and `low` is a lower bound. `H[j][z]` is the
+    cell H(z, j) of DP2's table, as the move that gives it.
+    """
 
     def __init__(
         self, instance: Instance, objective: Objective, budget: Budget, record: bool = False
@@ -143,7 +150,10 @@ class Paper:
             self.threshold_search()
 
     def all_optimal(self, before: Move | None = None) -> Iterator[Move]:
-        """List each optimal plan in SBPT order. Tracing back misses those with a later stage."""
+        """Yield the last move of each optimal plan in SBPT order, by trying all of them.
+
+        Tracing back through a table would miss plans whose first jobs end later than they could.
+        """
         before = before or self.empty
         if before.j == self.n and self.best and before.cost == self.best.cost:
             yield before

@@ -3,8 +3,8 @@
 A label's bound is its cost, plus the worth of the jobs left, plus the cheapest paths from here on.
 The same test is made while a batch is filled, so most batches are never built.
 
-Every cut rests on two facts. No job costs less for ending later, and a batch that is ready sooner
-or is shorter ends no later. What else a cut needs is stated beside it.
+Every rule that drops a label or a batch rests on two facts. No job costs less for ending later, and
+a batch that is ready sooner or is shorter ends no later. What else one needs is stated beside it.
 """
 
 from typing import NamedTuple
@@ -29,15 +29,17 @@ from pbsched.solvers.kernel.floats import SHRINK, Costs, Floats, Ints
 from pbsched.solvers.kernel.shop import Shop
 from pbsched.solvers.records import NONE, SIZE, Record, Table
 
-DONE, PAUSED, FULL = range(3)
-AHEAD = 8  # A beam builds no batch that all the full ones of this many layers would turn away.
+DONE, PAUSED, FULL = range(3)  # FULL means that there are too many labels or loads.
+# In a beam, a layer that is full turns away labels above some bound. A batch is not even built if
+# it is above all such bounds in this many layers ahead.
+AHEAD = 8
 MOST_STEPS = 20_000_000  # The search gives up if one batch can be filled in more ways than this.
 
 
 class Item(Record):
     """An item is a job that may join the batch that is being filled."""
 
-    profit: float
+    profit: float  # Its worth, less its cost in this batch.
     cost: float
     density: float  # Its profit for each unit of size.
     bound: float  # The bound that the choices before this item give.
@@ -45,9 +47,9 @@ class Item(Record):
     size: int
     needed: int  # Whether it can run nowhere else.
     dominant: int  # Whether leaving it out of a batch with room for it never helps.
-    fresh: int  # Whether the batch waited for it.
+    fresh: int  # Whether it was released after the last start tried, so the batch waited for it.
     taken: int
-    sizes: int  # The sum from here to the last item.
+    sizes: int  # The sum of the sizes from here to the last item.
     left_out: int  # The least size of a dominant item that the choices before it leave out.
 
 
@@ -63,7 +65,7 @@ class Question(NamedTuple):
     later: Floats  # By oven: the cheapest paths of those planned later.
     deadline_order: Ints  # If not empty, the first job left of these is in the next batch.
     shorter_first: Floats  # If not empty: job j does not end from [j, i] on while i is left.
-    least_base: Floats  # By kind.
+    least_base: Floats  # By kind, the least base time of its jobs.
     bridges: bool  # An empty batch may run, to change the family.
     full_batches: bool  # Only batches are built that no further job could join for nothing.
     base_time_only: bool  # The running cost is not charged on a batch's deterioration.
@@ -115,9 +117,12 @@ def _gather(
 ) -> tuple[int, float]:
     """List the jobs that may join this lead. Return their count, and the next release to wait for.
 
-    `times` are the last start tried, this start, and this end. The count is -1 if a needed job
-    cannot join. A job is needed if it would miss its deadline both after this batch and in the
-    later ovens. That holds because no batch takes less than the base time of any of its jobs.
+    `rest` has the jobs left, shortest first, with the lead at `position`. `times` are the last
+    start tried, this start, and this end. The `items` are filled in by falling density.
+
+    The count is -1 if a needed job cannot join. The `urgent` job is needed, as is any that would
+    miss its deadline both after this batch and in the later ovens. That holds because no batch
+    takes less than the base time of any of its jobs.
 
     A job is dominant if it costs no more here than at its earliest in the later ovens. Moving it
     here then delays nothing and costs nothing, given what `Relaxation` asks of `full_batches`.
@@ -135,7 +140,7 @@ def _gather(
             release, fits = min(release, job.release), False
         if not fits:
             if needed and k != position:
-                count = -1 - len(rest)
+                count = -1 - len(rest)  # The loop goes on, only to find the next release.
             continue
         if count >= 0:
             cost = floats.cost_of(question.costs, number, number + 1, end)
@@ -172,6 +177,8 @@ def _fill(
 ) -> bool:
     """Add a label for each load of these items that keeps the bound under the ceiling.
 
+    The loads are tried depth first: each item is taken if it fits, and then left out unless needed.
+
     `cost` and `bound` are those with the lead alone. A load that has room for a dominant item is
     passed over. So is one that `waited` and holds no fresh item, since an earlier start built it.
     Return False if there are too many loads.
@@ -185,6 +192,7 @@ def _fill(
     while state.steps < stop and state.count < len(labels.all):
         state.steps += 3
         item = items[k]
+        # There is no hope if a dominant item that was left out would fit even beside all the rest.
         hopeful = room - item.sizes < item.left_out
         if hopeful and bound - _most_profit(items, k, count, room) <= state.ceiling:
             if k == count:
@@ -201,7 +209,7 @@ def _fill(
                     if taken < left:
                         key = low, high, oven, own.kind
                         add(labels, key, left - taken, end, total, bound, parent)
-                    elif total <= state.ceiling:
+                    elif total <= state.ceiling:  # A whole plan, whose last kind does not matter.
                         add(labels, (low, high, oven, 0), 0, end, total, total, parent)
                         if question.step >= 0:
                             state.ceiling = total - question.step
@@ -249,6 +257,7 @@ def _bridge(
     for number, job in enumerate(shop.jobs):
         if not holds(low, high, number) or job.kind == kind or not job.ovens >> oven & 1:
             continue
+        # `seen` has a bit for each kind that is bridged. Kinds beyond the bits may repeat.
         if job.kind < 62 and seen >> job.kind & 1:
             continue
         seen |= 1 << min(job.kind, 62)
@@ -278,6 +287,7 @@ def _should_wait(shop: Shop, question: Question, rest: Ints, position: int, free
     all_done *= 1 + 1e-12
     # The diagonal says until when a job's cost stays the least. Such jobs go last, shortest first.
     for k in range(len(rest)):
+        # Whether this job's cost can rise before all jobs are done.
         pressed = since[rest[k], rest[k]] < all_done
         if since[lead, lead] >= all_done:
             if k < position or pressed:
@@ -299,7 +309,7 @@ def _extend(
 ) -> bool:
     """Add each label that one more batch, or a move to the next oven, makes of this one.
 
-    Return False if there are too many.
+    Return False if there are too many. `items` and `rest` are only room to work in.
     """
     label, costs = labels.all[parent], question.costs
     oven, kind = oven_and_kind(label)
@@ -398,6 +408,8 @@ def search(
         labels.layers[state.layer] = labels.all[number].next
         if labels.all[number].bound > state.ceiling:
             continue
+        # A beam lowers the ceiling for this one label (see AHEAD), and puts it back unless a plan
+        # was found.
         ceiling, best, near = state.ceiling, labels.layers[last], -np.inf
         for layer in range(state.layer + 1, min(state.layer + 1 + AHEAD, last + 1)):
             if 0 < 2 * state.width < labels.cuts[layer].count and layer < last:

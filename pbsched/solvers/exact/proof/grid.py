@@ -1,6 +1,7 @@
 """The grid counts time in whole steps. Ends, releases and sizes are rounded down, to lose no plan.
 
-An arc must lead to a later node. So a job shorter than a step has none and pays its least cost.
+An *arc* is a batch, from the node where it starts to that where it ends, which must be a later one.
+So a job shorter than a step has no arc, and pays its least cost.
 """
 
 from fractions import Fraction
@@ -33,18 +34,18 @@ class TimeGrid(NamedTuple):
     nudge: float  # Half a tick, so that a time just on a node is not rounded to the one before.
     order: Ints  # By family and length.
     release: Ints  # By job, as a node.
-    size: Ints
-    smallest: int
-    max_rank: Ints
+    size: Ints  # By job, on the scale of `capacity`.
+    smallest: int  # The least size.
+    max_rank: Ints  # By job, the rank of its longest time.
     capacity: Ints  # By oven.
-    has_tail: Ints
+    has_tail: Ints  # By oven, whether a batch can end after the last node.
     start_of: Ints  # By oven, end and lead: where that batch starts, or -1.
     opened: Floats  # By oven and node: for how long its window has been open, for a set-up.
     cost: Floats  # By end and job. The last row is the tail's.
-    shift: Ints  # A set-up's length in steps.
+    shift: Ints  # By the kinds before and after, a set-up's length in steps.
     setup_time: Floats
     setup_cost: Floats
-    least_setup_cost: Floats
+    least_setup_cost: Floats  # By the kind after.
 
 
 def grid_of(ticks: Ticks, shop: Shop, until: float, most_nodes: int) -> tuple[TimeGrid, bool]:
@@ -57,6 +58,8 @@ def grid_of(ticks: Ticks, shop: Shop, until: float, most_nodes: int) -> tuple[Ti
     lengths = [job.base_time + instance.allowance for job in ticks.jobs]
     spans = map(ticks.of, [*lengths, *(row.time for row in instance.setups)])
     common = gcd(*ticks.starts, *ticks.releases, *edges, *spans)
+    # Every start, release, window and length is a multiple of this unit. With it as the step, and a
+    # rate that is whole, every end falls on a node, and the grid is exact.
     unit = Fraction(common or 1, ticks.unit)
     step = unit * ceil(span / most_nodes / unit)
     if instance.rate.denominator > 1 and step == unit:  # Ends fall between, so finer is better.

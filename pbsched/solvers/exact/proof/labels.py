@@ -24,12 +24,12 @@ class Label(Record):
 
     end: float
     cost: float
-    bound: float
+    bound: float  # On any plan that goes on from it. It is infinite once another label beats it.
     low: int
     high: int
     oven: Int16
     kind: Int16
-    parent: Int32
+    parent: Int32  # The label that it extends.
     twin: Int32  # The next label with the same hash.
     next: Int32  # The next label of its layer.
 
@@ -39,8 +39,8 @@ class SearchState(Record):
 
     ceiling: float
     jobs: int
-    count: int
-    layer: int
+    count: int  # The labels that have been made.
+    layer: int  # The layer that is being extended.
     steps: int
     width: int  # About how many labels a beam keeps in each layer, or 0 in an exact search.
 
@@ -55,7 +55,8 @@ class Cut(Record):
 class Labels(NamedTuple):
     """This table holds the labels of one search.
 
-    The labels of one oven and number of jobs are a layer. Complete plans are the last layer.
+    The labels of one oven and number of jobs done are a layer, whose number is oven·jobs + done.
+    So a label never leads to an earlier layer. Complete plans are the last layer.
     """
 
     all: Table[Label]
@@ -114,6 +115,7 @@ def add(
     if not bound <= min(labels.state.ceiling, labels.cuts[layer].bound):
         return
     labels.cuts[layer].count += 1
+    # Hash the key. The large odd factors only spread its bits.
     mixed = np.uint64(low) ^ np.uint64(high + 977 * oven + 31 * kind) * np.uint64(
         0xC2B2AE3D27D4EB4F
     )
@@ -153,6 +155,7 @@ def thin(labels: Labels, layer: int, width: int) -> None:
         if label.bound < np.inf:
             low, high = min(low, label.bound), max(high, label.bound)
         number = label.next
+    # Bisect for a bound, `high`, that about `width` labels are within.
     for _ in range(8 if low < high else 0):
         middle, below, number = (low + high) / 2, 0, labels.layers[layer]
         while number != NONE:

@@ -23,7 +23,7 @@ class Way(Record):
     """A way holds the two cheapest paths on from a node that begin with different leads.
 
     Each has its cost, and the lead and the end of its first batch. The second is needed because no
-    job leads two batches in a row.
+    job leads two batches in a row. A lead of -1 means that the path runs no more batches.
     """
 
     value: float
@@ -35,15 +35,18 @@ class Way(Record):
 
 
 class Knapsack(Record):
-    """This sums up the `count` items of a knapsack, of which the first `done` are in its table."""
+    """This sums up the `count` items of a knapsack, of which the first `done` are in its table.
+
+    The items are the jobs that could join a lead. Each one's profit is its price less its cost.
+    """
 
     profit: float
     count: int
     done: int
     size: int
     latest: int  # The latest release among the items.
-    max_rank: int
-    steps: int
+    max_rank: int  # The least among the items.
+    steps: int  # The work so far, on all paths.
 
 
 class Paths(NamedTuple):
@@ -53,10 +56,10 @@ class Paths(NamedTuple):
     starting: Table[Way]  # By the node at which a batch starts, and its kind.
     whole: Floats  # By oven, what its cheapest path from its start costs.
     gain: Floats  # By job, the most that a batch which it leads can earn in the tail.
-    gain_oven: Ints
+    gain_oven: Ints  # By job, the oven in which it earns that.
     runs: Floats  # By job, how often the paths run it.
-    items: Ints
-    table: Floats
+    items: Ints  # The knapsack's jobs.
+    table: Floats  # At [k, c], the most that the first k items earn in a room of c.
     sack: Knapsack
 
 
@@ -179,6 +182,7 @@ def _arcs_into(
             if tail:
                 value += grid.least_setup_cost[job.kind]
             to_beat = -paths.gain[lead] if tail else paths.starting[start, job.kind].second
+            # Solve the knapsack only if the batch could be of use with all the items in it.
             if value - sack.profit < to_beat:
                 fits = sack.size <= room
                 value -= (
@@ -188,6 +192,7 @@ def _arcs_into(
                     _offer(paths.starting[start, job.kind], value, lead, end)
                 elif value < to_beat:
                     paths.gain[lead], paths.gain_oven[lead] = -value, oven
+        # The leads that follow in this family are no shorter, so this job may join their batches.
         if (
             profit > 0
             and room >= grid.smallest
@@ -233,6 +238,7 @@ def cheapest(shop: Shop, grid: TimeGrid, paths: Paths, prices: Floats) -> float:
             for node in range(nodes):
                 way = paths.starting[node, kind]
                 way.value, way.lead, way.second = np.inf, -1, np.inf
+        # From the last node back, the oven idles for a step, or sets up for a batch of some kind.
         for node in range(nodes if grid.has_tail[oven] else nodes - 1, first - 1, -1):
             for last in range(kinds if node < nodes else 0):
                 to_go[oven, node, last] = to_go[oven, node + 1, last]
@@ -245,6 +251,7 @@ def cheapest(shop: Shop, grid: TimeGrid, paths: Paths, prices: Floats) -> float:
                         _offer(here, cost + way.second, way.second_lead, way.second_end)
             paths.sack.steps += kinds * kinds
             _arcs_into(shop, grid, paths, prices, oven, node)
+        # Follow the cheapest path from the start, and count its runs. At first -2 bars no lead.
         way, lead = to_go[oven, first, shop.ovens[oven].kind], -2
         paths.whole[oven] = way.value
         total += way.value

@@ -54,6 +54,7 @@ def shorter_first(ticks: Ticks) -> Floats:
         return np.empty((0, 0))
     found = np.full((len(jobs), len(jobs)), inf)
     for i, j in combinations(range(len(jobs)), 2):
+        # With j's lines negated, the sum is i's cost less j's.
         taken = [(after, -slope, -constant) for after, slope, constant in ticks.lines[j]]
         found[j, i] = _never_falls_from([*ticks.lines[i], *taken]) / ticks.unit * (1 + 1e-12)
     for j, lines in enumerate(ticks.lines):

@@ -16,11 +16,13 @@ from pbsched.solvers.kernel.shop import Shop
 # A plan's bound takes some 12 additions for each job and oven. Each can lose 2^-53 of a partial
 # sum, which is at most twice the amounts that go into the bound. This covers that loss.
 ROUNDING = 2.0**-48
-PLANES = 120
+PLANES = 120  # The most that are kept.
+# The stride scales each move. The first aims at this share of the way to the target. It grows after
+# a try that gains over half of what was hoped, and may shrink after PATIENCE that gain nothing.
 FIRST_STRIDE, GROW, SHRINK, PATIENCE = 0.1, 2.5, 0.7, 8
 LEAST_GAIN = 0.003  # Of the way to the target, the least gain that is still worth trying for.
-EVENNESS = 0.5
-MIX_STEPS = 400
+EVENNESS = 0.5  # A higher price moves further. This share of the mean keeps a low one moving.
+MIX_STEPS = 400  # The most shifts of weight in one call of `_mix_planes`.
 _STEPS_A_CALL = 15_000
 
 
@@ -41,6 +43,8 @@ class Prices:
         above = (first - least).clip(0) * self.free
         self.best = least + above
         self._scale = np.sqrt(above + (EVENNESS * above.mean() or 1.0)) * self.free
+        # A plane is its slopes and its height. `_gram` has the dot products of the slopes, `_mix`
+        # each plane's weight in the last move, and `_used` the last try in which it had any.
         self._slopes, self._gram = np.zeros((PLANES, len(least))), np.zeros((PLANES, PLANES))
         self._heights, self._mix, self._used = np.zeros((3, PLANES))
         self.stride = 0.0
@@ -63,6 +67,7 @@ class Prices:
         """Return the bound and its scaled slope in each price, and leave the paths for these."""
         paths = cheapest(self.shop, self.grid, self.paths, prices)
         self.paths.sack.steps += _STEPS_A_CALL
+        # A job that the paths never run needs a higher price, and one run twice a lower.
         slope, scale = (1 - self.paths.runs) * self._scale, self._scale
         if self.relative and scale.any():
             slope -= scale * (slope @ scale) / (scale @ scale)
@@ -76,7 +81,7 @@ class Prices:
     def _add(self, slope: Floats, height: float) -> None:
         """Keep a plane, given by how far above the bound it lies at the best prices."""
         k = self._count
-        if k == PLANES:
+        if k == PLANES:  # The plane that has been unused for longest makes way.
             k = int(np.argmin(self._used + self._mix))
             self._mix[np.argmax(self._mix)] += self._mix[k]
         self._count = max(self._count, k + 1)
@@ -95,6 +100,7 @@ class Prices:
         self._used[:count][mix > 0] = self.calls
         direction = (mix[:, None] * self._slopes[:count]).sum(axis=0)
         move = self.stride * direction
+        # This is the gain that the planes promise. The true one can only be less.
         hoped = move @ direction + mix @ heights
         if not 0 < hoped < np.inf:
             self.converged = True
@@ -103,7 +109,7 @@ class Prices:
         bound, slope = self.at(trial)
         gain = bound - self.bound
         self.converged = hoped < LEAST_GAIN * gap and self.calls > len(trial)
-        if gain > 0:
+        if gain > 0:  # The best prices move, and with them the place where heights are taken.
             heights += (self._slopes[:count] * move).sum(axis=1) - gain
             self.best, self.bound, self._misses = trial, bound, 0
             self.stride *= GROW if gain > hoped / 2 else 1
@@ -119,7 +125,12 @@ class Prices:
 def _mix_planes(
     gram: Floats, heights: Floats, mix: Floats, stride: float, rates: Floats, most: int
 ) -> int:
-    """Minimise stride·|Σ mix·slope|²/2 + Σ mix·height, shifting weight between pairs of planes."""
+    """Change `mix` to the weights of the planes that give the next move, and return the work done.
+
+    They minimise stride·|Σ mix·slope|²/2 + Σ mix·height, and their sum stays the same. `rates` is
+    room for the gradient. Each turn shifts weight to the plane with the lowest rate, from the one
+    where that saves most.
+    """
     count, steps = len(mix), 0
     for i in range(count):
         rates[i] = heights[i]

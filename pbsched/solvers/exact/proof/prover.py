@@ -2,6 +2,9 @@
 
 A ceiling is a float, and the bound is exact. The bound rises only past a ceiling within which no
 plan was found, so a ceiling that was rounded can waste work but cannot make the bound false.
+
+For a sum the prices give a bound directly. For a maximum, a ceiling gives each job a deadline, by
+which it costs no more than that. The prices *refute* those deadlines if their bound is above 0.
 """
 
 from collections.abc import Generator, Iterator
@@ -22,23 +25,28 @@ FIRST_CELLS, MOST_CELLS = 100_000, 4_000_000  # Of a grid: nodes times jobs time
 # Steps of search before any work on the prices, which for a maximum is a whole bisection.
 FIRST_TRY, FIRST_TRY_MAXIMUM = 300_000, 4_000_000
 GROWTH = 4  # Each search under a higher ceiling is meant to take this many times as long.
-HOPELESS, HOPELESS_AFTER = 30, 0.15  # Of its time: what a proof would need, and what has been used.
+# A proof is given up if it would need HOPELESS times all the steps allowed, but only once the share
+# HOPELESS_AFTER of them has been used.
+HOPELESS, HOPELESS_AFTER = 30, 0.15
 GRID_SHARE = 1.5  # A finer grid is laid only if this many times its likely work is left.
 SEARCH_SHARE = 0.5  # Of the work on a grid's prices, what the search gets before a finer grid.
-MOST_CALLS, CALLS_TO_REFUTE, CALLS_BEFORE_SEARCH = 600, 100, 20  # Changes of the prices.
+# The most tries of new prices: for a sum, to refute deadlines, and to do that before a search.
+MOST_CALLS, CALLS_TO_REFUTE, CALLS_BEFORE_SEARCH = 600, 100, 20
 TARGET_SHARE = 0.05  # To refute deadlines, the bound aims at this share of the prices' sum.
-FIRST_WIDTH, WIDEST = 20, 2000
+FIRST_WIDTH, WIDEST = 20, 2000  # Labels a layer. A beam past WIDEST that fails is the last.
 FIRST_SHARE = 0.4  # For a maximum, the first beam has its ceiling this far up the gap.
-BEFORE_BEAMS, BEAM_SHARE = 0.08, 0.4  # Of all steps for a search, and then of those left.
+# On the last grid of a lone oven, the exact search first gets this share of all steps. The beams
+# then get the second share of those that are left.
+BEFORE_BEAMS, BEAM_SHARE = 0.08, 0.4
 RESOLUTION = 2.0**-46  # Two ceilings that differ by less than this share are not told apart.
-Work = Generator[None, None, bool]
+Work = Generator[None, None, bool]  # It yields after each turn, and then returns its answer.
 
 
 class Prover:
     """A prover works in short turns, between which its caller may exchange plans with it.
 
     Each job of the `problem` must fit some oven when alone. `best` is the best plan so far, if any,
-    `bound` is a true lower bound, and `steps` is how much work the prover may do.
+    `bound` is a true lower bound, and `steps`, kept as `allowance`, is how much work it may do.
 
     After a turn the caller takes the plans out of `found`, scores them, and may set a better `best`
     or `bound`. No plan is ever below `bound`, and `infeasible` is set only if there is no plan.
@@ -102,12 +110,15 @@ class Prover:
             begun = self.steps
             yield from self._price_sum() if self.problem.is_sum else self._price_maximum()
             spent, left = self.steps - begun, self.allowance - self.steps
+            # Pricing takes work in proportion to the nodes. A grid is the last if it is exact, or
+            # if the next could not be much finer.
             affordable = nodes * left / max(spent, 1) / GRID_SHARE
             nodes = int(min(4 * nodes, MOST_CELLS / self.relaxation.cells_a_node, affordable))
             last = self.relaxation.exact or nodes < 1.5 * self.relaxation.nodes
             if not last:
                 yield from self._raise_ceiling(spent * SEARCH_SHARE)
                 continue
+            # Beams are for a lone oven, and only if the search may not run to its end.
             if len(self.relaxation.alone) == 1 and self.allowance < inf:
                 yield from self._raise_ceiling(BEFORE_BEAMS * self.allowance)
                 yield from self._beams(BEAM_SHARE * (self.allowance - self.steps))
@@ -199,6 +210,7 @@ class Prover:
             self.bound = max(self.bound, self.problem.at_least(prices.bound))
             if prices.converged or prices.calls > MOST_CALLS or self._should_stop:
                 return
+            # Rough prices may already be enough for a proof, so try one briefly.
             if prices.calls == 40:
                 yield from self._raise_ceiling(prices.steps / 3, at_once=True)
             prices.improve(self._top_ceiling)
@@ -217,13 +229,21 @@ class Prover:
                 high = middle - float(self.problem.step)
 
     def _ceiling_at(self, share: float, high: float) -> float:
-        """Return a ceiling this share of the way from the bound to `high`, between two values."""
+        """Return a ceiling about this share of the way from the bound to `high`, and at most that.
+
+        Where values come in whole steps, it lies halfway between two, where rounding does no harm.
+        """
         low, step = float(self.bound), float(self.problem.step)
         found = low + max(share * (high - low), self._resolution(high))
         return min(high, (found // step + 0.5) * step if step else found)
 
     def _raise_ceiling(self, most_steps: float, *, at_once: bool = False) -> Iterator[None]:
-        """Search under ever higher ceilings, or `at_once` under the one that would be a proof."""
+        """Search under ever higher ceilings, or `at_once` under the one that would be a proof.
+
+        Each ceiling is `rise` above the bound. That is adjusted, by a factor of 0.5 to 2, so that
+        each search takes about GROWTH times the work of the one before, which is `last`. The work
+        is taken to grow exponentially with the ceiling, which also tells when a proof is hopeless.
+        """
         stop, rise, last = min(self.steps + most_steps, self.allowance), 0.0, 0.0
         while self._may_search(stop):
             low, goal = float(self.bound), self._top_ceiling
@@ -262,13 +282,18 @@ class Prover:
             if plans:
                 self.found.append(plans[0].layout)
                 yield from self._wait_for_scoring()
+            # If the top ceiling is not below this one, the beam has found no better plan.
             if plans is None or (self._top_ceiling >= ceiling and width > WIDEST):
                 return
             if is_sum or self._top_ceiling >= ceiling:
                 width, share = 3 * width, min(1.0, share + (1 - share) / 2)
 
     def _search(self, ceiling: float, most_steps: float) -> Work:
-        """Find the best plan within the ceiling, or rule it out. Return whether that ended."""
+        """Find the best plan within the ceiling, or rule it out. Return False if it was cut short.
+
+        A plan that leaves jobs out or uses a bridge may not be real. If it decides nothing, the
+        relaxation is tightened for the next search.
+        """
         relaxation, top, is_sum = self.relaxation, self._top_ceiling, self.problem.is_sum
         step = float(self.problem.step) / 2 or AGREE / 4 * abs(top)
         plans = yield from relaxation.search(ceiling, step, most_steps)

@@ -32,7 +32,7 @@ class FloatPlan(NamedTuple):
     layout: Layout
 
 
-Search = Generator[None, None, list[FloatPlan] | None]  # It yields as it works.
+Search = Generator[None, None, list[FloatPlan] | None]  # It yields as it works, and then returns.
 
 
 class Relaxation:
@@ -40,6 +40,9 @@ class Relaxation:
 
     For a maximum, or with no `best` plan yet, it has `deadlines_only`: jobs cost nothing and must
     meet deadlines. Otherwise costs are summed.
+
+    `least` is each job's cost at its earliest end, and `alone` its earliest end by oven. There is
+    no grid while `nodes` is 0, and the grid is `exact` if a finer one would be no better.
     """
 
     def __init__(self, problem: Problem, best: Schedule | None) -> None:
@@ -54,7 +57,8 @@ class Relaxation:
         self.alone = grid.ends_alone(problem.ticks)
         # The paths of one kind take as much memory as the arcs and costs of several jobs.
         self.cells_a_node = len(shop.ovens) * max(count, 4 * len(shop.setup_time))
-        # A search takes the `core` jobs and those with a price. `bridges` are empty batches.
+        # A search takes the `core` jobs and those with a high enough price, and leaves out the
+        # rest. With `bridges` it may run empty batches, only to change an oven's kind.
         self.core, self.bridges = np.zeros(count, bool), rules.has_setups(problem.ticks.instance)
         self.searched, self.rounding_error = self.core, 0.0  # Both are of the last search.
         self._guess = self._guessed_prices(best)
@@ -91,7 +95,10 @@ class Relaxation:
         return bool(self.searched.all()) and not self.bridges
 
     def tighten(self, *, wholly: bool = False) -> None:
-        """Take in more of the jobs left out, the most urgent first, or else drop the bridges."""
+        """Take in more of the jobs left out, the most urgent first, or else drop the bridges.
+
+        With `wholly`, it takes in all jobs and drops the bridges at once.
+        """
         self.core |= self.searched
         out = np.flatnonzero(~self.core)
         self.bridges &= len(out) > 0 and not wholly
@@ -128,7 +135,8 @@ class Relaxation:
         If it returns no plan, no real one is within the ceiling. If it returns some, none costs as
         little as the first, less `step` and `rounding_error`. A `step` of -1 keeps the plans that
         cost more but end sooner. With a `width` the search is a beam over all jobs, which finds
-        real plans and may miss any. With `deadlines_only`, they stand in for the ceiling.
+        real plans and may miss any. With `deadlines_only`, the `ceiling` is ignored, and any plan
+        that meets the deadlines will do.
 
         Jobs with a low price count as done at their least cost. That needs a plan to be no worse
         without them, so with set-ups they are left out only while bridges may stand for them.
@@ -150,6 +158,7 @@ class Relaxation:
         self.rounding_error = self.prices.rounding_error(*amounts)
         found.state.ceiling, found.state.width = ceiling + self.rounding_error, width
         found.state.count, found.layers[len(out)] = 1, 0
+        # The first label has done only the jobs that are left out, and starts in the first oven.
         root, done = found.all[0], sum(1 << int(job) for job in out)
         root.low, root.high = np.array([done % 2**64, done >> 64], np.uint64).view(np.int64)
         root.end, root.kind = shop.ovens[0].start, shop.ovens[0].kind
@@ -171,6 +180,8 @@ class Relaxation:
         """Gather what the search needs, and switch on each rule whose preconditions hold."""
         prices, shop, ticks = self.prices, self.shop, self.problem.ticks
         instance, jobs, paths = ticks.instance, shop.jobs, prices.paths
+        # A job that is left out must earn nothing on a path, so its price is at most its least
+        # cost.
         price = np.where(core, prices.best, np.minimum(prices.best, self.least))
         prices.at(price)
         later = np.append(np.cumsum(paths.whole[:0:-1])[::-1], 0.0)
@@ -212,7 +223,9 @@ def _plans(found: labels.Labels, count: int) -> Iterator[FloatPlan]:
     while number != NONE:
         label = last = found.all[number]
         layout, slot = Layout(*np.zeros((2, count), np.int64)), count
-        while label.parent != NONE:  # Each earlier label takes back the jobs it holds.
+        # Going back, all of a label's jobs are put in its last batch. Those that an earlier label
+        # holds too are then put in that one's, so each ends up in the batch that added it.
+        while label.parent != NONE:
             done = int(label.low) % 2**64 | int(label.high) % 2**64 << 64
             before = found.all[label.parent]
             held = [job for job in range(count) if done >> job & 1]

@@ -1,4 +1,9 @@
-"""Solve the paper's model with firm due dates, by the exact method that suits the instance."""
+"""Solve the paper's model with firm due dates, by the exact method that suits the instance.
+
+The oven is *unbounded*: a batch takes any number of jobs. Jobs of equal length form a *stage*, and
+the stages are numbered from 1, shortest first. A plan is its *cuts*, the stages at which its
+batches close. So [2, 5] runs stages 1 and 2, and then 3 to 5. docs/methods/fast.md has the methods.
+"""
 
 import sys
 from fractions import Fraction
@@ -17,7 +22,16 @@ TINY = 24  # Plain Python is quicker even than loops that are already compiled.
 
 
 def solve(ticks: Ticks, budget: Budget, epsilon: Fraction) -> Cutting:
-    """Return the best plan, or one within 1 + epsilon, or the proof that there is none."""
+    """Return the best plan, or one within 1 + epsilon, or the proof that there is none.
+
+    The first of these cases counts.
+
+        A user's cost function, which has no `lines`       exact labels
+        A maximum                                          the threshold search
+        A sum in which every job can have its least cost   one test of that search
+        A sum of few stages (see SMALL and TINY)           exact labels, unless they take too long
+        Any other sum                                      compiled refinement
+    """
     earliest = threshold.meet(ticks, ticks.stage_firm)
     if earliest is None:
         return Cutting(threshold.METHOD, [], proven=True)
@@ -31,7 +45,7 @@ def solve(ticks: Ticks, budget: Budget, epsilon: Fraction) -> Cutting:
     small = ticks.stages <= SMALL
     if small and (ticks.stages <= TINY or epsilon or not _compiled()):
         found = labels.solve(ticks, earliest, budget, epsilon, inf if epsilon else SMALL_WORK)
-        if not found.note or epsilon or budget.left <= 0:
+        if not found.note or epsilon or budget.left <= 0:  # A note says that it was cut short.
             return found
     try:
         budget.tick()

@@ -14,6 +14,7 @@ def undominated(end: Floats, cost: Floats) -> Ints:
     The front so far is a linked list, which begins and ends at NONE. The pairs come in long runs of
     rising ends, so each run is merged into the list in one walk along it.
     """
+    # NONE is -1, so the spare last entry holds the head of the list.
     following, at = np.empty(len(end) + 1, np.int64), NONE
     following[NONE] = NONE
     for k in range(len(end)):

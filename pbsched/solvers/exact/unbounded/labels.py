@@ -55,7 +55,11 @@ def step_ratio(epsilon: Fraction, steps: int) -> Fraction:
 
 
 class Search:
-    """This search builds the fronts of labels, stage by stage. They outlast a `Stop`."""
+    """This search builds for each stage its *front*, the labels that no other there beats.
+
+    A front is sorted by rising end, so its last label is the cheapest. The fronts that are complete
+    can still be read after a `Stop`.
+    """
 
     def __init__(self, ticks: Ticks, budget: Budget) -> None:
         self.ticks, self.budget = ticks, budget
@@ -88,7 +92,11 @@ class Search:
         return sorted({*trail(self.fronts[max(self.fronts)][-1]), self.ticks.stages})
 
     def extensions(self, stage: int, sources: Sequence[int] | None = None) -> list[Label]:
-        """Return the labels that a batch closing with `stage` makes of others, longest first."""
+        """Return the labels made by adding a batch that closes with `stage` to earlier labels.
+
+        `sources` are the stages at which the batch before may close, in descending order. The
+        labels with the largest last batch come first, so `undominated` keeps those in a tie.
+        """
         ticks, found = self.ticks, []
         run, base = ticks.timeline.run, ticks.stage_bases[stage]
         join = add if ticks.objective.is_sum else max
@@ -105,7 +113,10 @@ class Search:
     def _batches(
         self, stage: int, sources: Iterable[int]
     ) -> Iterator[tuple[int, Callable[[int], Cost], float]]:
-        """Yield for each source the batch's cost by its end, and its first firm date."""
+        """Yield each source, with the next batch's cost by its end and its earliest firm date.
+
+        The sources must descend, as each batch is built by adding stages to the one before.
+        """
         ticks, covered, firm = self.ticks, stage, inf
         lines: list[Line] = []
         for after in sources:

@@ -10,13 +10,14 @@ from pbsched.solvers.kernel import floats
 from pbsched.solvers.kernel.floats import Costs, Floats, Ints, Machine
 from pbsched.solvers.records import NONE, Record, Table
 
-NOWHERE = 1 << 60
+NOWHERE = 1 << 60  # A range from `near` NOWHERE to `far` NONE is empty.
 
 
 class Stages(NamedTuple):
     """This is the instance by stage, with room for a Fenwick tree of its lines of cost.
 
-    `afters` holds the distinct times at which lines begin, and `rank` each line's place in it.
+    `afters` holds the distinct times at which lines begin, and `rank` each line's place in it. The
+    tree is `slopes` and `constants`. It sums the lines of a batch that have begun by a given end.
 
     Past `spent`, a stage's jobs cost all that they can. A batch of only such jobs might as well
     join the next one.
@@ -34,7 +35,7 @@ class Stages(NamedTuple):
 
 
 class Block(Record):
-    """A block offers one cut, at any stage from `low` to `high`."""
+    """A block is the stages from `low` to `high`, among which a plan may close one batch."""
 
     low: int
     high: int
@@ -51,8 +52,8 @@ class Label(Record):
     time: float
     cost: float
     to_go: float  # A bound on what the later jobs cost, from its time or any later one.
-    window: int
-    parent: int
+    window: int  # The first of the oven's windows that shuts after its time.
+    parent: int  # The label that it extends.
     near: int  # Its next cut lies from here to `far`.
     far: int
     next_near: int  # The part of that range which the backward pass has found to be of use.
@@ -67,7 +68,10 @@ class Level(NamedTuple):
 
 
 class Arcs(NamedTuple):
-    """This is the room for the batches that close in one block, each after a `source` label."""
+    """This is the room for the batches that close in one block, each after a `source` label.
+
+    By batch, it has the end, the cost, and a bound on the cost to go after it.
+    """
 
     source: Ints
     end: Floats
@@ -85,9 +89,11 @@ def _arcs_into(
     ceiling: float,
     arcs: Arcs,
 ) -> tuple[int, int]:
-    """List the batches that close in a block and may cost at most `ceiling` in all.
+    """List in `arcs` the batches that close in a block and may cost at most `ceiling` in all.
 
-    The `guides` bound the cost after them. Return how many there are, and the steps taken.
+    The `guides` are labels, earliest first, whose `to_go` bounds the cost after such a batch. The
+    blocks where it may begin are taken from the last back, so it only grows, and the tree holds the
+    lines of its stages after `covered`. Return how many batches there are, and the work done.
     """
     block, costs, times = level.blocks[number], stages.costs, guides["time"]
     slopes, constants, afters = stages.slopes, stages.constants, stages.afters
@@ -95,6 +101,7 @@ def _arcs_into(
     count, steps, covered, firm = 0, number + len(slopes) // 16, block.high, np.inf
     seen, spent = block.high, np.inf if number == len(level.blocks) - 1 else -1.0
     for source in level.blocks[:number][::-1]:
+        # The guide knows nothing of a batch within one of its blocks, so it cannot rule that out.
         sibling = source.up == block.up
         if not sibling and (source.near > block.high or source.far < block.low):
             continue
@@ -202,6 +209,7 @@ def forward(
         else:
             block.first = block.stop = level.blocks[number - 1].stop
             base_time = stages.base_time[block.high if width else block.low]
+            # The guide's cost to go begins after its own block. Add the stages up to there.
             rest = _rest(stages, block.high, up.high, guides[0].time)
             count, work = _arcs_into(stages, level, number, base_time, guides, ceiling - rest, arcs)
             for k in range(count):
@@ -211,6 +219,8 @@ def forward(
                 return NONE, lost
             lines = stages.costs.first[up.high + 1] - stages.costs.first[block.high + 1]
             steps += work + len(front) * lines
+            # With a width, the front is cut into that many groups. Each keeps the label with the
+            # least estimate, which is `head`. Without, `head` is the cost at which a merge began.
             head, group = np.inf, NONE
             for place, k in enumerate(front):
                 cost = arcs.cost[k]

@@ -3,6 +3,9 @@
 Each level solves a relaxation in which stages are gathered into blocks and close labels merge. Its
 backward pass drops the blocks that no plan under the ceiling cuts in, and bounds the cost to go for
 the next, finer level. The last level is not relaxed. docs/methods/fast.md has the argument.
+
+The *ceiling* is just above the cost of a known plan, so a dearer plan is of no interest. The *cost
+to go* is what the stages after a label will cost. `passes` has the blocks, labels and levels.
 """
 
 from fractions import Fraction
@@ -42,7 +45,7 @@ MAX_LABELS = 3_000_000  # For one level. Two levels and the scratch arrays then 
 FIRST_BLOCKS = 32
 SPLIT = 3  # Each level's blocks are this many times finer.
 WIDTH = 4  # Labels a block in the search for a good plan.
-SLACK_SHARE = 1 / 128  # Labels merge if their costs differ by this share of the open gap.
+SLACK_SHARE = 1 / 128  # Labels merge if their costs differ by this share of `high - low`.
 TIE = 1e-12  # Costs this close, relative to the best plan's, are one label.
 SURE_WORK = 20_000  # Near-ties are all compared exactly while that prices at most this many jobs.
 
@@ -50,7 +53,10 @@ SURE_WORK = 20_000  # Near-ties are all compared exactly while that prices at mo
 class Refinement:
     """A refinement works through the levels of one solve.
 
-    `cuts` and `low` are its best plan and its bound at any moment.
+    At any moment `cuts` is its best plan, `high` is that plan's cost, and `low` is its bound. Both
+    are floats, and leave out the `floor`, which is what the jobs pay whenever they end. With
+    `sure`, no plan that ties is dropped, so the answer is the very one that exact labels alone
+    give.
     """
 
     def __init__(
@@ -59,8 +65,11 @@ class Refinement:
         self.ticks, self.budget, self.epsilon = ticks, budget, epsilon
         by_job = costs_of(ticks, above_floor=True)
         afters, rank = np.unique(by_job.after, return_inverse=True)
+        # The same lines of cost, by stage and not by job. Stage 0 has none.
         costs = by_job._replace(first=by_job.first[[0, *ticks.edges]])
         bases, firm = times(ticks, ticks.stage_bases), times(ticks, ticks.stage_firm)
+        # A stage is spent after its last jump in cost. It never is if its cost has a slope, if it
+        # has a firm date, or if ties must be kept.
         spent = np.where(sure | (firm < inf), inf, -1.0)
         np.maximum.at(spent, owners(costs), np.where(costs.slope == 0, costs.after, inf))
         tree, rank = np.empty((2, len(afters) + 1)), rank.astype(np.int64)
@@ -90,6 +99,7 @@ class Refinement:
         """
         ticks = self.ticks
         share, cells = self._shares(), FIRST_BLOCKS
+        # The start and the last stage are each a block by themselves, at every level.
         inside = np.zeros(ticks.stages + 1, np.int64)
         inside[0], inside[-1] = 1, 2
         blocks = _split(inside, share * cells)
@@ -98,6 +108,7 @@ class Refinement:
         ratio = float(labels.step_ratio(Fraction(self.epsilon), ticks.stages))
         slack = inf
         while True:
+            # A narrow pass seeks a better real plan, and then a relaxed one raises the bound.
             plans, _ = self._forward(blocks, guide, WIDTH, 0.0, 1.0)
             self._offer(plans, trusting)
             if self._close_enough():
@@ -108,6 +119,7 @@ class Refinement:
             if not (ends := _complete(level)):  # Floats misjudged the ceiling's plan.
                 return level
             self.low = max(self.low, level.labels[ends[-1]].cost)
+            # Nothing is relaxed once each block is one stage, and only ties have merged.
             last = lost <= 2 * tie and (blocks["low"] == blocks["high"]).all()
             if last:
                 self._offer(level, trusting)
@@ -117,6 +129,7 @@ class Refinement:
             if last:
                 return level
             self.low = max(self.low, min(level.labels[0].to_go, self.high))
+            # Split only the blocks from which a plan under the ceiling can go on, and the last.
             alive = level.blocks["far"] != NONE
             alive[-1] = True
             stage = np.arange(ticks.stages + 1)
@@ -126,7 +139,10 @@ class Refinement:
             blocks, guide = _split(inside, share * cells), level
 
     def _shares(self) -> Floats:
-        """Return where each stage lies in 0..1, counting half by number and half by likely cost."""
+        """Return where each stage lies in 0..1, counting half by number and half by likely cost.
+
+        Blocks are equal pieces of that range, so they hold fewer stages where more is at stake.
+        """
         stages, count = self.stages, self.ticks.stages + 1
         mass = np.cumsum(abs(costs_at(stages.costs, stages.machine.start + 3 * stages.base_time)))
         return (np.arange(count) / count + mass / max(mass[-1], 1e-200)) / 2
@@ -182,7 +198,10 @@ class Refinement:
         return self.ticks.value(self.floor) + Fraction(self.low * (1 - TIE))
 
     def arcs(self, level: Level, most_work: float) -> dict[int, list[int]] | None:
-        """Return the batches that a plan under the ceiling may use, unless they are too many."""
+        """Return the batches that a plan under the ceiling may use, unless they are too many.
+
+        They are in the form of `labels.Arcs`. Their work is the number of jobs in them all.
+        """
         edges, work = self.ticks.edges, 0
         alive = np.flatnonzero(level.blocks["far"] != NONE)[::-1]
         stages, near, far = (level.blocks[name][alive] for name in ("high", "near", "far"))
@@ -246,8 +265,8 @@ def solve(ticks: Ticks, cuts: list[int], budget: Budget, epsilon: Fraction, sure
                 break
             if best := _choose(search, level, sure):
                 return best
-            # A knife edge: floats liked a plan that is in truth worse. Go again, under a ceiling
-            # that is the exact cost of a real plan.
+            # Rounding made a plan seem cheaper than it is, so the ceiling was too low. Go again,
+            # under one that is the exact cost of a real plan.
             cuts = min(search.cuts, cuts, key=ticks.score)
             search.start_from(cuts)
     except Stop as stop:
@@ -276,6 +295,7 @@ def _choose(search: Refinement, level: Level, sure: bool) -> Cutting | None:
             low = ticks.value(search.floor) + Fraction(
                 level.labels[last[-1]].cost * (1 - TIE / 100)
             )
+            # Values are multiples of the step, so none lies in a gap that is less than one.
             if value - low < ticks.step or value - low <= ticks.tolerance(value):
                 return Cutting(METHOD, cuts, True, low if ticks.tolerance(value) else None)
         arcs = search.arcs(level, inf)

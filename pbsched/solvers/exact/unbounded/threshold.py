@@ -18,7 +18,10 @@ METHOD = "threshold search"
 
 
 def meet(ticks: Ticks, deadlines: Sequence[float]) -> list[int] | None:
-    """Return the cuts of the plan that meets each stage's deadline and ends earliest, or None."""
+    """Return the cuts of the plan that meets each stage's deadline and ends earliest, or None.
+
+    `deadlines[s]` is that of stage s, so the first entry is not read.
+    """
     run, bases = ticks.timeline.run, ticks.stage_bases
     ends, previous, cut = [ticks.start], [0], 0
     tightest: deque[int] = deque()  # Stages after the cut, with rising deadlines.
@@ -26,6 +29,7 @@ def meet(ticks: Ticks, deadlines: Sequence[float]) -> list[int] | None:
         while tightest and deadlines[tightest[-1]] >= deadlines[stage]:
             tightest.pop()
         tightest.append(stage)
+        # If the batch misses its tightest deadline, that stage must go in an earlier batch.
         while (end := run(ends[cut], bases[stage])[1]) > deadlines[tightest[0]]:
             cut = tightest.popleft()
             if cut == stage:
@@ -41,7 +45,10 @@ def meet(ticks: Ticks, deadlines: Sequence[float]) -> list[int] | None:
 
 
 def _deadline(lines: list[Line], limit: int) -> float:
-    """Return the last tick at which a job with these lines costs at most `limit`."""
+    """Return the last tick at which a job with these lines costs at most `limit`.
+
+    It is infinite if the job never costs more, and below 0 if it always does.
+    """
     slope = constant = 0
     for after, more_slope, more_constant in lines:
         if after != ALWAYS and slope * after + constant > limit:
@@ -62,7 +69,11 @@ def meet_limits(ticks: Ticks, limits: Sequence[int]) -> list[int] | None:
 
 
 def solve(ticks: Ticks, cuts: list[int], budget: Budget) -> Cutting:
-    """Improve on `cuts`, the feasible plan that ends earliest, until no threshold is left."""
+    """Return the optimal plan, by bisecting on the highest cost that any job may have.
+
+    `cuts` is the valid plan that ends earliest. The optimum lies from `low` to `high`, which is the
+    cost of the best plan so far. Costs are whole numbers here.
+    """
     low, high = ticks.alone(), ticks.score(cuts)[0]
     span, misses = high - low, 0
     budget.follow(lambda: BestSoFar(ticks.value(high), ticks.value(low), ticks.plans(cuts)))
