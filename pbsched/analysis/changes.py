@@ -37,6 +37,7 @@ def changes(before: Schedule, after: Schedule) -> Changes:
     later = sum(new[name] > old[name] for name in shifted)
     was_late, late = {jobs.get(n, n) for n in before.of_late_orders}, after.of_late_orders
     now_late = [name for name in after.tardy if name not in was_late]
+    # An order is named once, by the job that ends it.
     ending = (job.name for batch in after.batches for job in batch.jobs if batch.ends_order(job))
     on_time = [name for name in ending if name in was_late and name not in late]
 
@@ -53,7 +54,10 @@ def changes(before: Schedule, after: Schedule) -> Changes:
 
 
 def renames(before: Sequence[Job | Oven], after: Sequence[Job | Oven]) -> dict[str, str]:
-    """Return the new name by the old, wherever a new name has taken the row of one that is gone."""
+    """Return the new name by the old, wherever a new name has taken the row of one that is gone.
+
+    Rows are compared by their place. From A, B, C to A, X, C, that gives {"B": "X"}.
+    """
     stay = {each.name for each in before} & {each.name for each in after}
     pairs = ((old.name, new.name) for old, new in zip(before, after, strict=False))
     return {old: new for old, new in pairs if old not in stay and new not in stay}

@@ -49,7 +49,10 @@ def value_name(objective: Objective, *instances: Instance) -> str:
 
 
 def merit_words(schedule: Schedule, *remarks: str) -> str:
-    """Word a plan's value, with any remarks and what outranks it: "4 (parts wait 2 h too long)"."""
+    """Word a plan's value, with any remarks and with the faults that count before the value.
+
+    An example is "4 (parts wait 2 h too long)".
+    """
     instance, notes = schedule.instance, [*remarks]
     if late := {instance.by_name[name].order or name for name in schedule.missed}:
         notes.append(f"misses {counted(len(late), 'firm date')}")
@@ -59,7 +62,12 @@ def merit_words(schedule: Schedule, *remarks: str) -> str:
 
 
 def rated(schedule: Schedule, best: Result) -> Result:
-    """Return a plan's result, with the bound or proof that the solver's `best` gives it."""
+    """Return a schedule as a result, with what the solver's `best` result proves about it.
+
+    It is optimal if it is as good as a proven optimum, or meets the lower bound. Otherwise it takes
+    that bound, unless the bound is above its value, or it does worse than `best` on firm dates and
+    longest waits.
+    """
     result, bound = Result.of(schedule), best.lower_bound
     if (best.status == "optimal" and schedule.merit == best.merit) or meets_bound(schedule, bound):
         return replace(result, status="optimal", lower_bound=schedule.value)
@@ -69,7 +77,10 @@ def rated(schedule: Schedule, best: Result) -> Result:
 
 
 def or_better(best: Result, instance: Instance, other: Schedule | None) -> Result:
-    """Return the `best` result, or the `other` scenario's plan if it fits and is better."""
+    """Return the `best` result, or another scenario's plan if that is better once adapted to this.
+
+    A result that is proven stays, and so does any if the adapted plan misses a firm date.
+    """
     if other and best.status in ("feasible", "unknown"):
         with suppress(InputError):
             fitted = adapted(instance, other.kept_plan, other.objective)

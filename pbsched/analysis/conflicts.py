@@ -82,8 +82,8 @@ def blockers(
 ) -> Conflict | None:
     """Return a minimal set of other firm jobs that cannot hold together with the `given` ones.
 
-    Only a solve that proves "infeasible" counts. It may leave out the other unlocked jobs and then
-    the set-ups, which those could shorten, but only where no order has steps or lots.
+    The set is empty if the given jobs cannot hold by themselves. Only a solve that proves
+    "infeasible" counts as a clash. If any solve is undecided, the set is not called minimal.
     """
     settled = True
 
@@ -95,7 +95,10 @@ def blockers(
         """Return whether it is proven that these jobs and the given ones cannot all be on time."""
         nonlocal settled
         firm = {job.name for job in (*given, *jobs)}
-        # With no set-ups, and windows for ever, the jobs that are not firm can run last.
+        # Where no order has steps or lots, first solve a smaller scenario: only these jobs and the
+        # locked ones, with no set-ups, since the jobs left out could have shortened those. If that
+        # has no plan, nor has the whole. If it has one, the other jobs can run last, provided that
+        # there are no set-ups and the windows go on for ever. Otherwise the whole is solved too.
         found: bool | None = False
         if apart := firm and not instance.orders.are_linked:
             locked = (instance.by_name[name] for name in instance.lock_of if name not in firm)
@@ -106,7 +109,7 @@ def blockers(
         settled &= found is not None
         return bool(found)
 
-    # Each order stands under the name of the job that it is least sure to end in time with.
+    # One job stands for each order: the one whose earliest possible end is the latest.
     orders = instance.orders
     names = {each.name for job in given for each in orders.group_of[job.name]} | instance.recorded
     firms = ([j for j in group if j.firm and j.name not in names] for group in orders.groups)

@@ -133,7 +133,7 @@ def _lock_orders(instance: Instance) -> set[tuple[frozenset[str], ...]]:
 def _with_ovens_of(old: Instance, new: Instance) -> tuple[Instance, list[str]]:
     """Return `old` with the ovens that `new` has renamed or copied, and a line for each.
 
-    So such an oven is one change, and not one for every row that names it.
+    Such an oven then counts as one change, and not as one for every row that names it.
     """
     names = renames(old.ovens, new.ovens)
     found = [f"Renamed the oven {was} to {now}" for was, now in names.items()]

@@ -44,7 +44,9 @@ def with_oven_count(instance: Instance, wanted: int, like: str | None = None) ->
 
 
 def _with_ovens_as(instance: Instance, successors: Mapping[str, list[str]]) -> Instance:
-    """Replace ovens in every table by their `successors`: none to drop one, and two to copy it.
+    """Replace ovens in every table by the names that `successors` lists for them.
+
+    {"A": []} drops the oven A, {"A": ["B"]} renames it, and {"A": ["A", "B"]} copies it.
 
     A dropped oven takes its rows with it, and frees its locks. A job that has no other oven is an
     InputError, whereas such a recipe may then run in any. A copy's rows go last. It has no lock.
@@ -102,11 +104,12 @@ def unlocked_from(schedule: Schedule, number: int) -> Instance:
 
 
 def _with_locks(instance: Instance, locks: list[Lock]) -> Instance:
+    """Return the scenario with these locks, less any with a step that follows an unlocked one."""
     return replace(instance, locked=tuple(unlocked_after(instance.by_name, locks)))
 
 
 def lock_for(schedule: Schedule, batch: Batch, before: Batch | None) -> Lock:
-    """Return the lock that holds a batch where it is.
+    """Return the lock that holds a batch where it is, given the batch `before` it in its oven.
 
     Deterioration makes starts of hundreds of digits. Where the batch before, a step, a release or
     the calendar holds this one to its start anyway, the lock has a round time just before that.

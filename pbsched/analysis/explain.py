@@ -75,6 +75,8 @@ def _situation(schedule: Schedule, job: Job) -> Iterator[str]:
         ends += f". Its order ends with {last.name} at {at(end)}"
     yield f"{ends}, {verdict}."
 
+    # The batch before is, with several ovens, the last to start of those that end sooner, and of
+    # the job's family if there is one. With steps, no other family is considered.
     earlier = schedule.batches[: number - 1]
     if len(instance.shop) > 1:
         earlier = tuple(batch for batch in schedule.batches if batch.end < own.end)
@@ -183,6 +185,7 @@ def explain(
         return _priced(lead, schedule, alternative, proven)
     firm = [forced.by_name[name]]
     if saved.status == "infeasible" and (found := blockers(instance, firm, time_limit, progress)):
+        # The job cannot be on time even if no other job is firm.
         if not found.jobs:
             keeps = " and keeps the locks" if instance.locked else ""
             text = f"{lead} No plan that runs every job{keeps} can save it."

@@ -1,4 +1,9 @@
-"""The exact trade-off between the objective and the makespan."""
+"""The exact trade-off between the objective and the makespan.
+
+The *frontier* is the plans that no other beats in both. In the paper's model it can be found for
+many jobs, since some best plan runs the jobs in order of base time. That is the *ordering lemma* of
+docs/methods/paper.md. Rules such as a capacity break it, and then only a few jobs can be searched.
+"""
 
 from collections.abc import Iterable
 from fractions import Fraction
@@ -102,7 +107,10 @@ def _candidates(instance: Instance, goal: Objective, budget: Budget) -> list[Sch
 
 
 def _cuts(ticks: Ticks, budget: Budget) -> list[list[int]]:
-    """Return the frontier in the paper's model, each plan as its cuts in the sorted jobs."""
+    """Return the frontier in the paper's model, each plan as its cuts.
+
+    A cut is where a batch ends among the jobs in order of base time, as `Ticks` explains.
+    """
     if ticks.lines and not ticks.objective.is_sum:
         return list(threshold.frontier(ticks, budget))
     best = unbounded.solve(ticks, budget, Fraction(0))

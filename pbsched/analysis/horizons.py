@@ -4,8 +4,9 @@ Neither way can stand in for the other. Only the exact search of `frontier` prov
 between two points, since ends can be closer together than any two horizons that may be given. But
 outside the paper's model it takes few jobs, and if it is stopped it has no plan at all.
 
-A solve under a horizon h gives a plan that ends at some m ≤ h, and so settles every horizon from m
-to h. The next horizon goes into the widest stretch that is not yet settled.
+A horizon is a time by which every batch must end. A solve under a horizon h gives a plan that ends
+at some m ≤ h, and so settles every horizon from m to h. The next horizon goes into the widest
+stretch that is not yet settled.
 """
 
 from contextlib import suppress
@@ -26,7 +27,8 @@ from pbsched.solvers.result import Result
 _MOST_EXACT_JOBS = 300  # Beyond these, the exact frontier of a sum is always slow.
 _EXACT_SHARE, _SOLVE_SHARE, _SPARE_SHARE = 0.35, 0.25, 0.03  # Of the time limit.
 _SLOWEST = 10.0  # Seconds. A first solve that took longer was given more time, and says little.
-_FINEST = 200  # Horizons are about this part of their whole range apart, or more.
+# Horizons are multiples of the greatest power of ten that fits so many times into their range.
+_FINEST = 200
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,7 @@ def best_front(
         search.solve(horizon)
     front = search.front
     proven = [*map(search.is_proven, front)]
+    # If no plan can end sooner than the optimal one, that plan is the whole frontier.
     alone = soonest is not None and soonest.lower_bound == front[-1].makespan
     return Front(front, proven, complete=alone and best.status == "optimal")
 
@@ -69,7 +72,7 @@ class _Search:
         self.instance, self.budget, self.effort = best.schedule.instance, budget, effort
         self.front = [best.schedule]  # The plans that no other found beats, the soonest first.
         self.tried = {self.instance.horizon: best}  # The results, by horizon.
-        self._began = 0.0  # When the present step did.
+        self._began = 0.0  # When the present step, which is one solve or the exact search, began.
         self._overrun = 0.0  # The most that a step has taken beyond its limit.
         self._last = min(best.seconds, _SLOWEST)  # How long the last solve took.
         self._was_new = False  # Whether the last solve changed the front.

@@ -50,7 +50,10 @@ def objection(schedule: Schedule, item: Item, to: Place) -> str:
 
 
 def _out_of_step(schedule: Schedule, jobs: list[Job], target: Batch, *, join: bool) -> str:
-    """Return which step these jobs would run with, or on the wrong side of, in that oven."""
+    """Return which order of steps the move would break in the target's oven, or "" if none.
+
+    The jobs are to `join` the target batch, or else to run just before it.
+    """
     instance, row = schedule.instance, schedule.by_oven[target.oven]
     if not instance.orders.has_steps:
         return ""
@@ -99,7 +102,10 @@ def _taken(schedule: Schedule, item: Item) -> tuple[Batch, list[Job]]:
 
 
 def places(schedule: Schedule, item: Item, most: int) -> list[Place]:
-    """Return every other place for a job or a batch, among the `most` batches nearest to it."""
+    """Return every other place for a job or a batch, among the `most` batches nearest to it.
+
+    The end of each oven is a place too. Some may break a rule, which `objection` tells.
+    """
     number, (source, jobs) = number_of(schedule, item), _taken(schedule, item)
     first = max(min(number - most // 2, len(schedule.batches) - most), 0)
     near = [*enumerate(schedule.batches, 1)][first : first + most]

@@ -30,7 +30,7 @@ MOST_OVERRUN = 5
 USUAL_DELAY, USUAL_OVERRUN = timedelta(minutes=30), Fraction(1, 10)
 LIKELY = 0.9  # The share of the runs in which an order is done by its likely end.
 _ROUNDING = 1e-11
-_LAYOUTS = 3  # How often the calendar is laid out, each time eight times as far.
+_LAYOUTS = 3  # The most times that the calendar is laid out, each time eight times as far.
 Runs = NDArray[np.float64]  # A time for each run.
 
 
@@ -137,7 +137,10 @@ def usual_delay(instance: Instance) -> Fraction:
 
 
 def _mishaps(instance: Instance, delay: object, overrun: object) -> tuple[Fraction, Fraction]:
-    """Return the delay and the overrun as checked numbers."""
+    """Return the delay and the overrun as checked numbers.
+
+    They are read as the settings `allowance` and `rate` are, which take "30 min" and "10%".
+    """
     cells = CellReader(instance.calendar)
     with within("delay"):
         length = setting_of("allowance", delay, cells) or Fraction(0)
@@ -162,7 +165,10 @@ def _chance_after(time: Runs, limit: Runs | float) -> float:
 
 
 class _Play:
-    """The runs of one plan. `starts` and `ends` have each job's times, by its name."""
+    """The runs of one plan. `starts` and `ends` have each job's times, by its name.
+
+    The ovens' windows are laid out up to the time `reach`.
+    """
 
     def __init__(self, schedule: Schedule, runs: int, reach: Fraction) -> None:
         self.schedule, self.instance, self.runs = schedule, schedule.instance, runs
@@ -196,7 +202,7 @@ class _Play:
         return reduce(np.maximum, times, np.full(self.runs, -np.inf))
 
     def _run(self, batch: Batch, ready: Runs, stretch: Runs) -> tuple[Runs, Runs]:
-        """Return when a batch starts and ends.
+        """Return when a batch starts and ends, if it takes `stretch` times as long as usual.
 
         If its overrun makes it too long for all the windows to come, it goes into the first that
         holds its usual time, and runs past the end of that.
@@ -204,6 +210,8 @@ class _Play:
         start, end = self._first_fit(batch, ready, stretch)
         if np.isinf(start).any():
             usual_start, usual_end = self._first_fit(batch, ready, np.ones(self.runs))
+            # It overruns only if a later window has been laid out and tried. Otherwise the calendar
+            # may just be too short, and the run is left without an end.
             overruns = np.isinf(start) & (usual_start < self.windows[batch.oven][0, :-1].max())
             start = np.where(overruns, usual_start, start)
             end = np.where(overruns, start + stretch * (usual_end - usual_start), end)
@@ -224,7 +232,7 @@ class _Play:
         return found_start, found_end
 
     def _length(self, batch: Batch, start: Runs, reset: Runs) -> Runs | float:
-        """Return how long a batch truly takes if it starts then."""
+        """Return how long a batch truly takes if it starts then, in an oven restored at `reset`."""
         if not (rate := float(self.instance.rate)):
             return float(batch.base_time)
         if not self.instance.jobs_age:
@@ -251,6 +259,8 @@ def _windows(oven: ShopOven, reach: Fraction) -> NDArray[np.float64]:
     """Return an oven's windows as columns, with a last one that never opens.
 
     The horizon is left out, since it limits only the plan.
+
+    The four rows are the fields of a `Window`: opens, shuts, limit and reset.
     """
     windows = replace(oven.availability, horizon=None).windows_until(reach)
     return np.array([*windows, (NEVER, NEVER, NEVER, 0)], float).T

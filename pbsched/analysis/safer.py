@@ -16,7 +16,9 @@ from pbsched.solvers.locks import computed
 from pbsched.solvers.revision import Revision
 
 _ROUND_MINUTES = 5
-# The shares of an order's reserve that are tried. More is tried only if the whole is not enough.
+# An order's *reserve* is how much sooner it is made due. These shares of it are tried in turn. If
+# the whole gives a plan that is not safe yet, three times as much is tried. If the whole gives no
+# plan, the smaller shares are, until one does.
 _RESERVES = Fraction(1), Fraction(3), Fraction(1, 2), Fraction(1, 5), Fraction(0)
 
 
@@ -51,7 +53,10 @@ def safer_plan(now: Played, order: str | None = None, **options: Any) -> Played 
 
 
 def _with_more_slack(now: Played, options: dict[str, Any]) -> Iterator[Played]:
-    """Yield plans with a greater allowance and margin. A plan in use is only revised."""
+    """Yield plans with a greater allowance and margin.
+
+    A plan that is in use, as its lasting batch numbers show, is revised and not made afresh.
+    """
     for instance in _slacker(now.schedule.instance, now.risk):
         near = _revising(now.schedule, instance) if now.schedule.numbers else {}
         if schedule := solve(instance, **near, **options).schedule:
@@ -77,6 +82,7 @@ def _with_order_sooner(now: Played, order: str, options: dict[str, Any]) -> list
         sooner = replace(instance, jobs=tuple(hurried.get(job.name, job) for job in instance.jobs))
         if schedule := solve(sooner, **_revising(now.schedule, sooner), **options).schedule:
             found.append(now.instead(evaluate(instance, schedule.kept_plan)))
+        # Stop at a plan, unless it is that of the whole reserve and the order can still be late.
         if found and (share != 1 or not found[-1].mishaps(order)):
             break
     return found

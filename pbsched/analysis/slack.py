@@ -20,6 +20,8 @@ def latest_starts(schedule: Schedule) -> dict[str, Fraction | None]:
     reach = max([schedule.makespan + max(waits, default=0), *(t for t in limits if t < NEVER)])
     stretch, following = partial(mul, 1 + instance.rate), dict[str | None, Fraction]()
     lines = {o.name: Timeline(o.availability.windows_until(reach), stretch) for o in instance.shop}
+    # From the last batch back, since each must end in time for those that wait for it. `following`
+    # has, by oven, when the set-up of the batch after this one must begin at the latest.
     for batch, own in zip(reversed(schedule.batches), reversed(limits), strict=True):
         if batch.recorded:
             continue
@@ -34,7 +36,10 @@ def latest_starts(schedule: Schedule) -> dict[str, Fraction | None]:
 
 
 def _deadline(schedule: Schedule, batch: Batch) -> Fraction:
-    """Return by when a batch must end for the sake of its own jobs."""
+    """Return by when a batch must end for the sake of its own jobs.
+
+    An order that is late already must not end later. The time is never before the planned end.
+    """
     instance, length = schedule.instance, batch.end - batch.start
     stops = instance.oven_named(batch.oven).availability.forbidden.values()
     limits = [i.start for i in stops if i.never_ends]
@@ -56,6 +61,8 @@ def _latest(
         return limit
     instance = schedule.instance
     length, calendar = schedule.length_at_zero(batch), instance.calendar
+    # Go back through the windows. In each, `start` is the one at which the batch would end just at
+    # the limit, or as the window closes if that is sooner.
     for k in range(min(line.window_at(limit), len(line.windows) - 1), -1, -1):
         opens, shuts, closes, _ = line.windows[k]
         start = (min(limit, closes) - length + line.credits[k]) / (1 + instance.rate)

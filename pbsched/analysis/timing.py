@@ -36,6 +36,7 @@ def explain_batch(schedule: Schedule, number: int) -> str:
     first = (
         f"Batch {schedule.label(number)} {verb} {what} from {at(batch.start)} to {at(batch.end)}."
     )
+    # Only a record has a state.
     if state:
         return f"{first} That is on record, so no change to the plan or the rules moves it."
     sentences = [

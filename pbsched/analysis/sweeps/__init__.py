@@ -131,6 +131,7 @@ def sweep(
     finally:
         for future in futures:
             future.cancel()
+    # Sharing goes by merit alone, and would ignore what the moves cost.
     if options.get("move_cost"):
         return points
     by_x = shared(variable, points)
@@ -138,9 +139,10 @@ def sweep(
 
 
 def shared(variable: Variable, points: Iterable[SweepPoint]) -> dict[Fraction, SweepPoint]:
-    """Return the points by x, each with the plan of one of less `sacrifice` where that is better.
+    """Return the points by x, each with the plan of one that asks less where that is better.
 
-    Otherwise the luck of a search could make one more oven come out worse.
+    What a point asks of the shop is its `sacrifice`. Without this, the luck of a search could make
+    one more oven come out worse.
     """
     found, last = {}, None
     for point in sorted(points, key=lambda point: (sacrifice(point), point.x)):

@@ -20,7 +20,10 @@ _ROUND_SECONDS = (3600, 1800, 900, 300, 60, 1)
 
 
 def inputs(instance: Instance) -> list[str]:
-    """Return all that can vary, with what a planner can decide first, and time off last."""
+    """Return all that can vary, as `sweep` names it, such as "start:2" or "ovens".
+
+    What a planner can decide comes first, such as when a service starts. Time off comes last.
+    """
     every = enumerate(instance.forbidden[:_MOST_INTERVALS], 1)
     listed = [(k, each) for k, each in every if not each.never_ends]
     movable = [(k, each) for k, each in listed if is_movable(instance, each)]
@@ -38,7 +41,10 @@ def inputs(instance: Instance) -> list[str]:
 
 
 def is_movable(instance: Instance, interval: Interval) -> bool:
-    """Return whether an interval looks like work to come on the oven, and not time off."""
+    """Return whether an interval looks like work to come on the oven, and not time off.
+
+    Work is a service, or a closure that happens once and, with dates, lasts less than a day.
+    """
     if interval.end <= instance.start and interval.times == 1:
         return False
     days = (interval.end - interval.start) * SECONDS[instance.calendar.unit] / (60 * _DAY)
@@ -57,7 +63,7 @@ def suggested(variable: Variable, makespan: Fraction | None) -> tuple[Fraction, 
         low = max((size for _, size in fixed_loads(instance)), default=None) or Fraction(1)
         largest = max(oven.capacity or 0 for oven in instance.shop)
         high = Fraction(2 * largest or sum(job.size for job in instance.jobs))
-    elif interval is None:
+    elif interval is None:  # The rate.
         high = 2 * instance.rate or Fraction(1, 5)
     elif kind == "length":
         high = 3 * (interval.end - interval.start)
@@ -83,7 +89,8 @@ def spread(variable: Variable, low: Fraction, high: Fraction, most: int) -> list
 def roundest(variable: Variable, x: Fraction, low: Fraction, high: Fraction) -> Fraction:
     """Return the roundest value from `low` up to `high`, and of several the nearest to `x`.
 
-    With dates, a time is round on the clock.
+    Ever finer steps are tried, such as 10, 5, 1 and 0.5, so from 3.2 to 4.4 it is 4. With dates, a
+    time is round on the clock. `x` must be in the range, and `low` below `high`.
     """
     powers = (Fraction(10) ** k for k in count(ceil(log10(high - low)), -1))
     steps, zero = chain.from_iterable((power, power / 2) for power in powers), Fraction(0)
@@ -137,6 +144,7 @@ def open_starts(instance: Instance, k: int, low: Fraction, high: Fraction) -> li
     """
     interval, opened = instance.forbidden[k], []
     length = interval.end - interval.start
+    # The positions of the intervals that are time off. None stands for the time outside the shifts.
     time_off = {None} | {
         position
         for position, other in enumerate(instance.forbidden)

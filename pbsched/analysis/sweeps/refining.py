@@ -22,10 +22,15 @@ _FINEST = Fraction(1, 400)  # Of the range. A closer look would only give less r
 def closer(
     variable: Variable, points: Sequence[SweepPoint], spans: Sequence[Span]
 ) -> set[Fraction]:
-    """Return a few round values in the `spans` that may do better than these points, in order."""
+    """Return a few round values in the `spans` that may do better than these points.
+
+    The points must be in order of x. The values lie halfway from the best point to its neighbours
+    and, for an interval's start, at the dips.
+    """
     instance, kind, tried = variable.instance, variable.kind, {point.x for point in points}
     best, finest = best_point(points, variable.present), (max(tried) - min(tried)) * _FINEST
-    # At 0 another start has nothing to gain, though less capacity, for one, might do as well.
+    # If the best plan has the value 0 and no fault, no other start is looked for. Other inputs are
+    # still refined, since less capacity, say, might do as well.
     if not (best and finest) or kind == "ovens" or (kind == "start" and not any(best.result.merit)):
         return set()
     is_whole = kind == "capacity" and all(job.size.denominator == 1 for job in instance.jobs)

@@ -20,8 +20,9 @@ from pbsched.solvers.result import Result
 from pbsched.solvers.task import PYTHON_JOBS
 
 THREADS = min(os.cpu_count() or 1, 4)
-_LOOK_EVERY = 0.05
-_FEW_JOBS = 5  # These take no time, whatever a busy machine made of one solve.
+_LOOK_EVERY = 0.05  # Seconds between reports of progress.
+# So few jobs are expected to take no time, even if the first solve was slow on a busy machine.
+_FEW_JOBS = 5
 
 
 class Study:
@@ -44,7 +45,11 @@ class Study:
         return [self.points[x] for x in values if x in self.points]
 
     def wanted(self, first: Sequence[Fraction], spans: Sequence[Span]) -> list[Fraction]:
-        """Return the `first` values and, as each round is solved, the next near the best."""
+        """Return the values to solve: the `first` ones, and further ones near the best.
+
+        Each round of further values, which lie in the `spans`, is added only once all before it are
+        solved. So the list grows as the study advances.
+        """
         values = [*first]
         for _ in range(refining.ROUNDS):
             if len(points := self.among(values)) == len(values):
@@ -118,6 +123,10 @@ class Study:
 
 
 def _coarse_first(values: Sequence[Fraction]) -> list[Fraction]:
-    """Order values by ever finer steps, so that a sweep stopped early spans its range."""
+    """Order values by ever finer steps, so that a sweep stopped early spans its range.
+
+    The two ends come first. `k & -k` is the greatest power of two that divides k, so nine values go
+    in the order 8, 0, 4, 2, 6, 1, 3, 5, 7.
+    """
     ends = (0, len(values) - 1)
     return [values[k] for k in sorted(range(len(values)), key=lambda k: (k not in ends, -(k & -k)))]

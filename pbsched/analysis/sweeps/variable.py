@@ -96,5 +96,5 @@ def fixed_loads(instance: Instance) -> Iterator[tuple[str, Fraction]]:
     for job in instance.unlocked_jobs:
         yield f"Job {quoted(job.name)}", job.size
     for k, lock in enumerate(instance.locked, 1):
-        if lock.end is None:
+        if lock.end is None:  # A lock with an end is a record, which need not fit.
             yield f"Locked batch {k}", total(instance.by_name[name].size for name in lock.jobs)

@@ -1,9 +1,13 @@
 """Simulated annealing: the loop that tries moves, and keeps the best plan that it meets.
 
 It lowers an *energy*: the working plan's cost, which has a price on each fault, with a price on the
-makespan, on each job set aside and on the distance from an earlier plan. Passing through plans with
-faults makes it far easier to repack a full oven. A maximum is flat in most moves, so its cost here
-is how far jobs pass the deadlines that would improve it.
+makespan, on each job that is in no batch and on the distance from an earlier plan. A fault is a
+missed firm date, an overfull batch or a batch in overtime. Passing through plans with faults makes
+it far easier to repack a full oven.
+
+Most moves leave a maximum as it is, so it would give the search no direction. Instead each job gets
+a deadline, by which it must end for the plan to beat the best so far. The cost is then the sum of
+the times by which jobs pass their deadlines, and each better plan brings new ones.
 """
 
 from typing import NamedTuple
@@ -27,13 +31,16 @@ from pbsched.solvers.records import Record
 _TIE = 1e-12  # Values that differ by less than this share count as equal.
 _OVERWAIT_TIE = 1e-9  # An overwait is a small difference of large times.
 _retime_inline = inline(retime)  # A call for each move would take a tenth of the time.
+# Evenly spaced quantiles of the exponential distribution. A move may raise the energy by the
+# temperature times a random one of these, so a rise r is accepted with the chance exp(-r / T).
 _EXPONENTIAL = -np.log((np.arange(4096) + 0.5) / 4096)
 
 
 class Tally(Record):
     """The tally holds the best plan's figures, and the settings and counts of the annealing.
 
-    The best plan has the least `overwait`, then `value`, and then `tie`.
+    The best plan has the least `overwait`, which is the time by which it passes longest waits from
+    records. Then it has the least `value`, and then `tie`.
     """
 
     overwait: float
@@ -50,7 +57,7 @@ class Tally(Record):
 
 
 class Best(NamedTuple):
-    """This is the best plan so far, as each job's `oven` and `slot`.
+    """This is the best plan so far, as each job's `oven` and `slot`, its batch's place there.
 
     It is judged by the true `costs` and `firm` dates, which the search's own shop does not have.
     """
@@ -78,6 +85,8 @@ def anneal(
     The first uphill moves are sampled into `rises`, and their number is returned.
     """
     state, tally, terms = plan.state, best.tally, near.terms
+    # `far` is the distance from the earlier plan after the move. The prices are `stale` at first,
+    # and under a maximum again after each better plan, since that moves the deadlines.
     stop, sampled, far, stale = state.steps + steps, 0, 0.0, True
     while stale or state.steps < stop:
         if stale:
@@ -91,6 +100,7 @@ def anneal(
         unplaced = state.unplaced
         if propose(shop, plan, guide):
             sampling = sampled < len(rises)
+            # Timing may give up once the move costs more than is allowed, even with this `gain`.
             gain = terms.price * most_gained(plan, near) if terms.price else 0.0
             aside = tally.aside_price * (state.unplaced - unplaced)
             if _retime_inline(shop, plan, np.inf if sampling else allowed + gain - aside):
@@ -107,7 +117,8 @@ def anneal(
             continue
         _keep(shop, plan, guide.rows)
         terms.moved = far
-        # Copying the plan takes a step a job, so in a long descent only some of its plans are kept.
+        # Copying the plan takes a step a job. So above 100 jobs, a plan is looked at only once
+        # about that much work has been done since the last was kept.
         if state.steps - tally.recorded_at > len(shop.jobs) - 100:
             stale = _record(shop, plan, near, best) and not tally.is_sum
     return sampled
@@ -115,7 +126,10 @@ def anneal(
 
 @inline
 def _keep(shop: Shop, plan: WorkingPlan, rows: Ints) -> None:
-    """Commit the move, and number the batches again in each oven whose order it has changed."""
+    """Commit the move, and number the batches again in each oven whose order it has changed.
+
+    The `stale` field of an oven's own record, which has no other use there, marks those ovens.
+    """
     for k in range(plan.state.changed):
         batch = plan.batches[plan.saved[k].number]
         plan.batches[batch.oven].stale |= batch.after != plan.saved[k].after
@@ -132,6 +146,7 @@ def _reprice(shop: Shop, plan: WorkingPlan, rows: Ints, best: Best) -> None:
     """Time and price each batch afresh. For a maximum, first set the deadlines that improve it."""
     tally, lines = best.tally, shop.costs
     most = tally.value - max(tally.step / 2, 2 * _TIE * abs(tally.value))
+    # A plan that passes its longest waits by less is better whatever its value.
     most = np.inf if overwait(shop.routes, plan) < tally.overwait * (1 - _OVERWAIT_TIE) else most
     for job in range(0 if tally.is_sum or tally.value == np.inf else len(shop.jobs)):
         time, line = floats.deadline(best.costs, job, most), lines.first[job]
@@ -178,6 +193,7 @@ def _record(shop: Shop, plan: WorkingPlan, near: Nearness, best: Best) -> bool:
     if tally.is_sum and value > tally.value + _TIE * abs(value):
         return False
     if not tally.is_sum:
+        # The search's cost is not the maximum, so work that out from the true costs.
         value = -np.inf
     for job, member in enumerate(plan.members):
         end = plan.batches[member.home].end

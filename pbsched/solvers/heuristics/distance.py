@@ -30,10 +30,15 @@ class EarlierPlan(NamedTuple):
 class Ranking(NamedTuple):
     """A ranking orders plans by their value and their distance from an `EarlierPlan`.
 
-    First come the overwait and the value, with `move_cost` for each job moved. All values up to the
-    `optimum` tie: that is the best found, or what a locked job sets as a maximum. Then comes the
-    makespan if `by_makespan`, and then the jobs moved. The plans that are ranked follow the
-    `locked` batches. In an update, the `revision` adds its prices to the value.
+    These decide in turn:
+
+        1. The overwait, which is the time by which longest waits from records are passed.
+        2. The value, with `move_cost` for each job moved, and in an update the `revision`'s prices.
+        3. The makespan, if `by_makespan`.
+        4. The number of jobs moved.
+
+    All values up to the `optimum` count as equal: that is the best found, or what a locked job sets
+    as a maximum. The plans that are ranked lack the `locked` batches, which run before them.
     """
 
     rows: list[Names]
@@ -56,7 +61,11 @@ class Ranking(NamedTuple):
         return sum(len(batch) for row in self.rows for batch in row) - len(self.staying(rows))
 
     def tidied(self, schedule: Schedule, budget: Budget) -> Schedule:
-        """Return a tidy plan. A job that stays may move only to end a wait, and at no price."""
+        """Return the plan without needless waits and batches, as `tidying` makes it.
+
+        A job that is still in its earlier place may leave it only to end sooner, and not even then
+        if there is a `move_cost`.
+        """
         hold = tidying.STAYS if self.move_cost else tidying.KEEPS_APART
         holds = dict.fromkeys(self.staying(names_of(schedule)), hold)
         return tidying.tidied(schedule, budget, holds)
@@ -107,9 +116,15 @@ def staying(before: Sequence[Names], after: Sequence[Names]) -> set[str]:
 
 
 def _common(old: Names, new: Names) -> Iterable[str]:
-    """Yield the jobs of the heaviest chain of pairs of batches that rises in both plans."""
+    """Yield the most jobs that can stay when one oven's old and new batches are matched in order.
+
+    A *chain* is a list of pairs of an old and a new batch, each pair later than the last in both
+    plans. Its weight is the number of jobs that its pairs share, and its reach is its last old
+    batch. For the old batches AB, C, D and the new ones D, AB, C, the heaviest has A, B and C.
+    """
     place = {name: k for k, batch in enumerate(old) for name in batch}
-    # The best chains so far: one that reaches further into the old plan must hold more jobs.
+    # The best chains so far, in order of both reach and weight: one that reaches further into the
+    # old plan must hold more jobs. Each is (the jobs of its last pair, the chain before that).
     reaches, weights = [-1], [0]
     chains: list[Any] = [None]
     for batch in new:
@@ -117,6 +132,7 @@ def _common(old: Names, new: Names) -> Iterable[str]:
         for name in batch:
             if name in place:
                 shared.setdefault(place[name], []).append(name)
+        # From the last old batch back, so that no chain takes this new batch twice.
         for reach in sorted(shared, reverse=True):
             k = bisect_left(reaches, reach)
             weight, chain = weights[k - 1] + len(shared[reach]), (shared[reach], chains[k - 1])

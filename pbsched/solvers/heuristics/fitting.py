@@ -1,6 +1,9 @@
 """Fit a chain of steps into a timed plan, each step into a batch with room or into a gap.
 
-Nothing else is timed meanwhile, so each place is judged from its neighbours alone. Its price has
+A *chain* is all the jobs that steps join together, and a *gap* is the time before a batch, or after
+an oven's last. A job's *trial* is the state of the search for its place.
+
+Nothing is timed during the search, so each place is judged from its neighbours alone. Its price has
 the order's lateness, a little for ending later, the oven time that it opens, and the time by which
 it would push the next batch. The caller times the plan afterwards, which has the last word.
 
@@ -19,10 +22,12 @@ from pbsched.solvers.kernel.shop import Shop
 from pbsched.solvers.records import NONE
 
 LATE = 1000  # The price of a unit of lateness.
-# At the first of these prices a place pushes other batches only if there is no other.
+# Two prices for each unit of time by which a place pushes the next batch back. At NO_PUSH a place
+# that does so is taken only if there is no other.
 NO_PUSH, SOME_PUSH = 1000 * LATE, LATE // 2
 _HOLD = 10 * LATE  # For passing a wait from a step that has its place already.
-_LOOKS, _MOST_LOOKS = 600, 20_000  # For one run, once it has found places and before.
+# How many more places one run may look at once it has a full set, and how many it may in all.
+_LOOKS, _MOST_LOOKS = 600, 20_000
 _GAP, _JOIN = 0, 1  # What a trial looks at next: the gap before a batch, or that batch.
 
 
@@ -47,7 +52,10 @@ def fit_chain(shop: Shop, routes: Routes | None, plan: WorkingPlan, job: int) ->
 
 @jitable
 def _search(shop: Shop, routes: Routes, plan: WorkingPlan, first: int, last: int) -> bool:
-    """Note the cheapest places of a run in `plan.trials`, and return whether it has any."""
+    """Note the cheapest places of a run in `plan.trials`, and return whether it has any.
+
+    The run is `routes.sequence[first : last + 1]`.
+    """
     state, at, best, is_new = plan.state, first, inf, True
     state.looks = _MOST_LOOKS
     while at >= first:
@@ -57,6 +65,7 @@ def _search(shop: Shop, routes: Routes, plan: WorkingPlan, first: int, last: int
             _begin(routes, plan, job, earlier, at > first)
         is_new = _next_place(shop, routes, plan, job, best)
         if not is_new:
+            # Go back a step, and tell it how much later this one would have needed it.
             earlier.delay, at = trial.too_late, at - 1
         elif at < last:
             at += 1
@@ -83,7 +92,11 @@ def _begin(routes: Routes, plan: WorkingPlan, job: int, earlier: Trial, is_tied:
 
 @jitable
 def _next_place(shop: Shop, routes: Routes, plan: WorkingPlan, job: int, best: float) -> bool:
-    """Go on to the job's next place that may cost less than `best`. Return whether there is one."""
+    """Go on to the job's next place that may cost less than `best`. Return whether there is one.
+
+    The job's ovens are searched in turn, each forward in time: the gap before a batch, that batch,
+    the next gap, and so on. In the ring of batches, the oven's own record stands for the end.
+    """
     state, trial, step, load = plan.state, plan.trials[job], routes.steps[job], shop.jobs[job]
     while trial.link < step.stop and state.looks > 0:
         if trial.following == NONE:
@@ -116,6 +129,7 @@ def _next_place(shop: Shop, routes: Routes, plan: WorkingPlan, job: int, best: f
         is_late = trial.is_tied and surely > trial.latest
         price = inf if end == inf else _price_of_time(shop, routes, plan, job, oven, start, end)
         if is_late or price >= best:  # Every later place in this oven is worse.
+            # Only the wait is in the way, so the step before may try again later.
             if price < best:
                 trial.too_late = min(trial.too_late, start - trial.latest)
             trial.following, trial.link = NONE, trial.link + 1

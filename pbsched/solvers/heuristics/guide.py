@@ -12,8 +12,9 @@ from pbsched.solvers.kernel.routes import Routes
 from pbsched.solvers.kernel.shop import Shop
 from pbsched.solvers.records import NONE, Record, Table
 
-# What is drawn: a gap, known by the record that it follows, or a batch. Each is the first position
-# in an oven that it can have.
+# The two kinds of place that can be drawn. A gap is known by the record that it follows, which may
+# be the oven's own at position 0. So each of these is also the first position that its kind can
+# have, and the functions below take it as `first`.
 GAP, BATCH = 0, 1
 
 
@@ -35,14 +36,14 @@ class Guide(NamedTuple):
 
     random: Generator
     rows: Ints  # By oven and position, the batches. Position 0 has the oven's own record.
-    alike: Ints  # The jobs by family and length, and again by family and due date.
-    place: Ints  # Each job's place in both.
-    earliest: Floats
+    alike: Ints  # Row 0 has the jobs by family and length, and row 1 by family and due date.
+    place: Ints  # Each job's place in each of those rows.
+    earliest: Floats  # Each job's earliest end.
     due: Floats
     free: Ints  # The jobs that are not locked.
     wheel: Ints  # The moves, each as often as its share.
     stride: float  # The mean base time.
-    pool: Table[Removed]
+    pool: Table[Removed]  # Room for the chains of steps that `recreation` takes out.
 
 
 @inline
@@ -97,7 +98,10 @@ def position_at(plan: WorkingPlan, guide: Guide, oven: int, time: float, ended: 
 
 @inline
 def _leeway(routes: Routes | None, plan: WorkingPlan, job: int) -> tuple[float, float]:
-    """Return the starts of the steps before and after a job. Between them it closes no circle."""
+    """Return a job's *leeway*: the last start of the steps before it, and the first of those after.
+
+    In a batch that starts between the two, it makes no batches wait for each other in a circle.
+    """
     low, high = -np.inf, np.inf
     if routes is None:
         return low, high
@@ -151,6 +155,7 @@ def _spot_without_routes(shop: Shop, plan: WorkingPlan, guide: Guide, job: int, 
     if plan.batches[oven].position < first or not may_share(oven, shop.jobs[job], shop.jobs[job]):
         oven = home.oven
     time, spare, low = home.end, guide.due[job] - guide.earliest[job], home.position
+    # Half of the time, a late job that could be on time aims at an end by which it would be.
     hurried = time > guide.due[job] and spare >= 0 and draw(guide, 2)
     if hurried or oven != home.oven:
         time = guide.earliest[job] + spare * draw(guide, 1025) / 1024 if hurried else time
@@ -162,7 +167,7 @@ def _spot_without_routes(shop: Shop, plan: WorkingPlan, guide: Guide, job: int, 
 
 @inline
 def alike_job(guide: Guide, job: int, way: int, reach: int) -> int:
-    """Return a job that is within this reach of another, by length or by due date."""
+    """Return a job within `reach` places of this one, in the row `way` of `guide.alike`."""
     k = guide.place[way, job] + draw(guide, 2 * reach + 1) - reach
     return int(guide.alike[way, min(max(k, 0), len(guide.due) - 1)])
 

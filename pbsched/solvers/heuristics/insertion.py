@@ -33,12 +33,12 @@ _SOON, _OPENING = LATE // 20, LATE // 100  # Its prices for ending later, and fo
 class Option(NamedTuple):
     """An option is one way to put a job in, with what that comes to. The least is the best."""
 
-    faults: int  # That it adds.
-    overwait: float
-    value: float
+    faults: int  # How many it adds: missed firm dates, overfull batches and batches in overtime.
+    overwait: float  # The time by which the plan then passes longest waits from records.
+    value: float  # What it adds to a sum, or the maximum after it.
     delayed: int  # How many jobs it makes end later.
-    way: int
-    end: float
+    way: int  # _JOINS, _OPENS or _FITS.
+    end: float  # When the job then ends.
     batch: int  # The one that the job joins or follows, or NONE if it has no place.
     push_price: int
 
@@ -73,6 +73,7 @@ def insert_jobs(
             continue
         job, best = _first_missing(shop.routes, plan, each), _NO_PLACE
         for push_price in _PUSH_PRICES:
+            # Only a shop with routes has trials, and chains to fit.
             if len(plan.trials) and (best.batch == NONE or state.steps <= stop + share):
                 option = _option(shop, plan, job, _FITS, 0, push_price)
                 undo(plan)
@@ -84,7 +85,9 @@ def insert_jobs(
             stop += share // len(shop.ovens)
             if is_fitted and state.steps > stop:
                 continue
-            # Try the first batch that it joins freely, the last, and then from `due` outwards.
+            # First try to join the first batch that it would not change. Then try to join, and to
+            # follow, the oven's last batch, and the others from the job's `due` outwards, going
+            # `back` and `forth` in turn.
             number, back = _landmarks(shop, plan, load, oven, due[job], (stop - state.steps) // 2)
             forth, tries = batches[back].after, 0
             while number != NONE:
@@ -125,7 +128,9 @@ def _landmarks(
 ) -> tuple[int, int]:
     """Return the first batch that a job joins freely, and the last after which it is in time.
 
-    The oven's own record stands for none. Only a firm job looks at more than the last few.
+    To join freely is to change neither the batch's start nor its end. The oven's own record stands
+    for no such batch. The walk goes back from the oven's last batch, and only a firm job looks at
+    more than `looks` of them, or LEAST_LOOKS if that is more.
     """
     number, looks = plan.batches[oven].before, max(looks, LEAST_LOOKS)
     free, in_time = oven, number
@@ -159,6 +164,7 @@ def _option(
         value, end = state.rise if shop.is_sum else home.cost, home.end
         for batch in plan.batches[: 0 if shop.is_sum else len(plan.batches)]:
             value = max(value, batch.cost) if batch.count else value
+        # Adding `0 * end` gives it the type of a time, as ticks or as a float.
         passed, delayed = overwait(shop.routes, plan) + 0 * end, delayed_jobs(shop, plan)
         option = Option(state.more_faults, passed, value, delayed, way, end, number, push_price)
     state.steps += 12 + state.logged + (0 if shop.is_sum else len(plan.batches) // 8)

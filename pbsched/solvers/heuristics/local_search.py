@@ -1,6 +1,9 @@
 """A `LocalSearch` is one annealer, with its first plans, its runs and the best plan so far.
 
 Work is counted in steps, not seconds, so the same input, seed and effort give the same plan.
+
+A *run* cools once from hot to cold, in *slices* that each have one temperature. Temperatures and
+prices are measured in the *rises* of the plan at hand, which are what its worsening moves cost.
 """
 
 import random
@@ -27,21 +30,24 @@ from pbsched.solvers.records import NONE, SIZE
 # On each core. Somewhat under what the machine in docs/methods/benchmarks.md does.
 STEPS_A_SECOND = 85_000_000
 FULL_RUN = 50  # The steps of a run that is long enough, over the number of jobs cubed.
-SMALL_RISE, USUAL_RISE = 0.1, 0.8  # Quantiles of the uphill moves from a good plan.
+# A small and a usual rise are these quantiles of the rises from a good plan.
+SMALL_RISE, USUAL_RISE = 0.1, 0.8
 # In small rises: the first temperature of each run in turn, the last of all runs, how far below the
 # best value a maximum aims, and the price of one job's share of the makespan.
 HOT, COLD, MARGIN, MAKESPAN_PRICE = (2.5, 0.8, 5.0, 1.2), 0.1, 0.1, 0.05
-LEAST_HOT = 0.15  # In usual rises.
-COOLNESS = 1 / 3
-# With steps: the least first and last temperature in a search's `delay_cost`, and the length from
-# which a run is that hot, over the number of jobs squared.
+LEAST_HOT = 0.15  # The least first temperature, in usual rises.
+COOLNESS = 1 / 3  # A run of the share x of a full one has its temperatures times x to this power.
+# Where orders have steps: the least first and last temperature, as multiples of a search's
+# `delay_cost`. A run is that hot from a length of STEPS_FULL_RUN times the number of jobs squared.
 STEPS_HOT, STEPS_COLD, STEPS_FULL_RUN = 4.0, 0.15, 1000
-# The price of overfilling begins at this many small rises, and is steered so that this share do it.
+# The price of overfilling begins at this many small rises. It is then steered so that this share of
+# the moves begin at a plan with an overfull batch.
 OVERFILL_PRICE, OVERFULL_SHARE = 30, 0.8
-OVERWAIT_PRICE = 0.3  # In faults, for passing longest waits by as long as all the work takes.
+# What it costs to pass longest waits by as long as all the work takes, as a share of `fault`.
+OVERWAIT_PRICE = 0.3
 INSERTION_STEPS = 1000  # For each job of a first plan.
 ROUNDING = 1e-12  # Of a value or a time, what floats may be out by.
-_STEPS_A_CALL = 4000
+_STEPS_A_CALL = 4000  # The work that is counted for each call of the compiled loop.
 _NO_SAMPLES = np.empty(0)
 _insert_jobs: Callable[..., None] = jit_no_arrays(insertion.insert_jobs)
 _fill_batches = jit_no_arrays(tidying.fill_batches)
@@ -54,7 +60,8 @@ class LocalSearch:
 
     The `span` is about how long the work takes. The `clock` is the seconds used and allowed. With
     steps, `delay_cost` is about what it costs to delay an order by one batch. The jobs pay the
-    lines in `more` beside their costs.
+    lines in `more` beside their costs. `fault` is the price of a missed firm date, and the other
+    faults are priced from it.
     """
 
     def __init__(self, problem: Problem, seed: int, more: Costs | None = None) -> None:
@@ -84,6 +91,7 @@ class LocalSearch:
         self.state.overwait_price = OVERWAIT_PRICE * self.fault / span
         lines = _energies(costs, problem.is_sum, firm, self.fault, self.state.overtime_price)
         lines = lines if more is None else joined(lines, more)
+        # The kernel always adds the costs up here, also those of a maximum's deadlines.
         self.shop = _with_overtime(shop)._replace(jobs=shop.jobs.copy(), costs=lines, is_sum=True)
         self._start: Layout | None = None
 
@@ -159,10 +167,12 @@ class LocalSearch:
         problem, jobs, routes = self.problem, self.shop.jobs, self.shop.routes
         locked = layout_of(problem.ticks, problem.ticks.locked)
         soon, late = (costs_at(problem.costs, problem.earliest + t) for t in (0, self.span))
+        # The oven's time and room that a job takes, over what it costs to delay it.
         by_area = jobs["base"] * (jobs["amounts"][:, SIZE] + 1) / (late - soon + 1e-100)
         ideal = deadlines(problem.costs, soon.max())  # No maximum is below every job's least cost.
         due = problem.due if problem.is_sum else np.minimum(ideal, self.best.firm)
         for urgency in (due, by_area, -jobs["base"], jobs["release"]):
+            # The last key counts first: firm dates, then the urgency, then the due date.
             order = np.lexsort((due, urgency, self.best.firm))
             self._load(locked)
             if not problem.is_sum:
@@ -191,11 +201,15 @@ class LocalSearch:
         self.offer(self.start())
         self.anneal(0.0, steps)
         rises = rises[: self.anneal(0.0, steps, rises)]
+        # Leave out the moves that add a fault, unless there are no others.
         rises = rises[rises < self.fault / 1000] if (rises < self.fault / 1000).any() else rises
         return np.quantile(rises if len(rises) else [1e-6 * self.fault], [SMALL_RISE, USUAL_RISE])
 
     def run(self, number: int, length: int) -> Iterator[None]:
-        """Cool from the best plan over this many steps. It yields after each slice."""
+        """Cool from the best plan over this many steps. It yields after each slice.
+
+        The run's `number` chooses its first temperature from HOT.
+        """
         jobs, tally, stop = len(self.shop.jobs), self.tally, self.steps + length
         tally.margin = tally.margin or self.span / jobs
         small, usual = self.measure_rises(min(length // 40, 1_000_000))
@@ -219,7 +233,10 @@ class LocalSearch:
         self.offer(self.current())
 
     def slice(self, temperature: float, steps: int, leniency: float) -> None:
-        """Anneal, and steer the price of overfilling. With no `leniency`, no plan should do it."""
+        """Anneal at one temperature, and then steer the price of overfilling.
+
+        It aims for `leniency` times OVERFULL_SHARE of the moves to begin at an overfull plan.
+        """
         state, tally = self.state, self.tally
         tally.tried = tally.tried_overfull = 0
         self.anneal(temperature, steps)
@@ -230,7 +247,8 @@ class LocalSearch:
 def by_clock(began: float, now: float, limit: float) -> float:
     """Return the share of a run that must be done by now, if it is to end cold within the limit.
 
-    It overtakes the share of the steps that are done only on a slow machine.
+    It starts below 0, and reaches 1 just before the limit. So it overtakes the share of the steps
+    that are done only on a slow machine.
     """
     return 1.25 * (now - began) / max(limit - began, 1e-9) - 0.22
 
@@ -239,7 +257,8 @@ def _guide(problem: Problem, seed: int) -> Guide:
     """Return the tables from which the moves on this problem draw."""
     jobs, costs, generator = problem.shop.jobs, problem.costs, record(Generator)
     generator.bits = np.uint64(random.Random(seed).random() * 2**53)
-    offset = np.bincount(owners(costs), costs.constant, len(jobs))  # Lateness has the due date.
+    # Under `max_lateness` a job's due date shows only in the constant of its cost.
+    offset = np.bincount(owners(costs), costs.constant, len(jobs))
     keys = (jobs["length"], jobs["family"]), (-offset, problem.due, jobs["family"])
     alike = np.array([*map(np.lexsort, keys)])
     rows = np.zeros((len(problem.shop.ovens), len(jobs) + 2), np.int64)
@@ -266,7 +285,12 @@ def _with_overtime(shop: Shop) -> Shop:
 
 
 def _energies(costs: Costs, is_sum: bool, firm: Floats, miss: float, per_delay: float) -> Costs:
-    """Return each job's cost or, for a maximum, its deadline's line. A firm job has one more."""
+    """Return the cost lines that the search lowers.
+
+    In a sum they are the jobs' own. Under a maximum each job has one line instead, for the time
+    past a deadline that is set later. A firm job has one more, by which it pays `miss` for being
+    late, and `per_delay` for each unit of time that it is.
+    """
     count, held = len(firm), np.flatnonzero(firm < inf)
     if not is_sum:
         costs = Costs(np.arange(count + 1), np.full(count, inf), np.ones(count), np.zeros(count))

@@ -1,4 +1,7 @@
-"""These are the moves of the local search. Each returns whether its change is worth timing."""
+"""These are the moves of the local search. Each returns whether its change is worth timing.
+
+Each begins from one random job. `most` is the share by which it may overfill a batch.
+"""
 
 import numpy as np
 
@@ -34,15 +37,15 @@ OVERLOAD = 1 / 3  # Half of the moves may overfill a batch, by up to this share.
 MOST_SCATTERED = 12  # Jobs of one batch.
 # Each move and its share, of a hundred.
 SHARES = {
-    (OPEN_BATCH := 0): 9,
-    (MOVE_BATCH := 1): 11,
-    (SWAP_BATCHES := 2): 6,
-    (MERGE_BATCHES := 3): 2,
-    (SCATTER_BATCH := 4): 2,
-    (JOIN := 5): 28,
-    (EXCHANGE := 6): 23,
-    (PUSH_ON := 7): 13,
-    (PUSH_OUT := 8): 6,
+    (OPEN_BATCH := 0): 9,  # The job gets a new batch.
+    (MOVE_BATCH := 1): 11,  # Its batch goes elsewhere.
+    (SWAP_BATCHES := 2): 6,  # Its batch changes places with another.
+    (MERGE_BATCHES := 3): 2,  # All its batch's jobs join one other batch.
+    (SCATTER_BATCH := 4): 2,  # Each of its batch's jobs joins some other batch.
+    (JOIN := 5): 28,  # It joins a batch. Any jobs that must make room go to its old one.
+    (EXCHANGE := 6): 23,  # The same, but at least one job goes to its old batch.
+    (PUSH_ON := 7): 13,  # The same, but they go to a batch that is drawn for the first of them.
+    (PUSH_OUT := 8): 6,  # The same, but they go to a new batch.
 }
 # A shop with routes has this one too, and far more often where longest waits tie steps together.
 RECREATE, RECREATE_SHARE, SHARE_WITH_WAITS = 9, 10, 100
@@ -149,7 +152,7 @@ def propose(shop: Shop, plan: WorkingPlan, guide: Guide) -> bool:
     home, most = batch_of(plan, job), OVERLOAD * draw(guide, 2)
     if move == OPEN_BATCH:
         return _open_batch(shop, plan, guide, job)
-    if move <= SWAP_BATCHES:
+    if move <= SWAP_BATCHES:  # Or MOVE_BATCH.
         return _move_batch(shop, plan, guide, job, move == SWAP_BATCHES)
     if move == SCATTER_BATCH:
         return _scatter_batch(shop, plan, guide, home, most)

@@ -1,4 +1,7 @@
-"""Count how far a working plan is from an earlier one, for the annealing to put a price on."""
+"""Count how far a working plan is from an earlier one, for the annealing to put a price on.
+
+The distance is the number of jobs moved, as `distance.py` defines it.
+"""
 
 from typing import NamedTuple
 
@@ -34,8 +37,9 @@ class Nearness(NamedTuple):
     oven: Ints
     batch: Ints
     chains: Ints  # A Fenwick tree of the most jobs that stay, up to each earlier batch.
-    shared: Ints
-    start: Floats  # If the job is about to go in, and otherwise infinity.
+    shared: Ints  # By earlier batch, the most jobs that stay if it is matched with the one at hand.
+    # Each job's start in the earlier plan if it is about to go in, and otherwise infinity.
+    start: Floats
 
 
 def no_nearness(jobs: int) -> Nearness:
@@ -47,15 +51,18 @@ def no_nearness(jobs: int) -> Nearness:
 
 @inline
 def count_moved(shop: Shop, plan: WorkingPlan, near: Nearness) -> float:
-    """Count the jobs outside the heaviest chain of old and new batches, and the upsets.
+    """Return the number of jobs moved, with `terms.upset` more for each job that is upset.
 
-    `distance.py` and `revision.py` count the same for an exact schedule.
+    The jobs that stay are the most that old and new batches have in common, when those are matched
+    in order. `distance.py` and `revision.py` count the same for an exact schedule.
     """
     chains, shared, known, most = near.chains, near.shared, 0, 0
     chains[:], terms, upsets = 0, near.terms, 0
     for oven in range(len(shop.ovens)):
         batch = plan.batches[plan.batches[oven].after]
         while batch.number != oven:
+            # The first pass over its jobs reads the tree, and only the second writes to it. So a
+            # new batch is never matched with two old ones.
             job = head = batch.head
             while job != NONE:
                 old = near.batch[job]
@@ -84,7 +91,10 @@ def count_moved(shop: Shop, plan: WorkingPlan, near: Nearness) -> float:
 
 @inline
 def most_gained(plan: WorkingPlan, near: Nearness) -> float:
-    """Return about the most jobs that the move so far can bring back to their places."""
+    """Return about the most jobs that the move so far can bring back to their places.
+
+    It counts the jobs that were put, and those of each batch that follows another than it did.
+    """
     jobs = plan.state.moved
     for k in range(plan.state.changed):
         was = plan.saved[k]

@@ -12,10 +12,12 @@ from pbsched.solvers.kernel.routes import Routes
 from pbsched.solvers.kernel.shop import Shop
 from pbsched.solvers.records import NONE, SIZE
 
-# The least and the most of each price, beside that of lateness.
+# The least and the most of `fitting`'s prices for ending later and for taking up oven time, as
+# shares of its price for lateness.
 SOON, OPENING = (0.005, 0.1), (0.003, 0.6)
 FEWEST_JOBS, MOST_JOBS = 2, 12  # A move aims to take out a number between these.
-LONGEST_STRING, MOST_STRINGS = 3, 8  # Of neighbouring batches.
+# A *string* is a few neighbouring batches of one oven, whose chains are taken out together.
+LONGEST_STRING, MOST_STRINGS = 3, 8
 MOST_UNPLACED = 4  # Of the jobs that a plan lacks, so many are tried in one move.
 
 
@@ -75,6 +77,7 @@ def _ruin(routes: Routes, plan: WorkingPlan, guide: Guide, job: int, count: int)
         each = job if draw(guide, 2) else each
         own = routes.steps[each]
         oven = routes.links[own.ovens + draw(guide, own.stop - own.ovens)]
+        # The strings lie around the two times in turn, shifted to suit this step of the chain.
         time = (other if string % 2 else now) + guide.earliest[each] - earliest
         at = position_at(plan, guide, oven, time + guide.stride * (2 * share(guide) - 1), False)
         if string == 0 and home != NONE:

@@ -21,7 +21,8 @@ from pbsched.solvers.records import NONE, records
 from pbsched.solvers.result import Names, Plan, names_of, plan_of
 
 WORK = 200_000  # Steps for all the jobs together: some 0.2 s.
-LONG_TICKS = 2000  # Bits, each so many of which double the work of a step.
+# Long numbers are slow. Each so many bits in `ticks.unit` count as the work of a step once more.
+LONG_TICKS = 2000
 _MORE_BATCHES = 500  # The ticks allow at first for this many new ones.
 _MOST_LEADERS = 20  # Of a batch that must lose jobs, this many are tried as the one that stays.
 
@@ -59,7 +60,10 @@ def adapted(
 
 
 def repaired(rest: Rest, rows: list[Names], work: int = WORK) -> Schedule:
-    """Return the unlocked part of what `adapted` gives, from the plan as `rows_of` gives it."""
+    """Return the unlocked part of what `adapted` gives, from the plan as `rows_of` gives it.
+
+    `rest` is the scenario that is left to plan after the locks.
+    """
     instance = rest.instance
     known = {job.name for job in instance.unlocked_jobs}
     kept = [
@@ -115,7 +119,11 @@ def _may_follow(routes: Routes | None, plan: WorkingPlan, job: int) -> bool:
 
 
 def _largest_part(shop: Shop, plan: WorkingPlan, oven: int, jobs: list[int]) -> list[int]:
-    """Return as many of these jobs as the oven can run next as one batch, small ones first."""
+    """Return as many of these jobs as the oven can run next as one batch, small ones first.
+
+    It is greedy. Each of the first few jobs leads a part, which takes every other job that still
+    fits, and the largest part wins.
+    """
     last, (load, trial), best = plan.batches[plan.batches[oven].before], records(Load, 2), jobs[:0]
     jobs = sorted(jobs, key=lambda k: (overfill(shop, oven, shop.jobs[k], NO_LOAD, NO_LOAD), k))
     for leader in jobs[:_MOST_LEADERS]:

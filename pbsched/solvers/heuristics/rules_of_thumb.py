@@ -23,7 +23,9 @@ from pbsched.solvers.kernel.shop import Load, Shop, exact_shop
 from pbsched.solvers.kernel.ticks import ByOven, Ticks
 from pbsched.solvers.result import Plan
 
-_WORK, _LEAST_OPEN = 300_000, 10  # A job tries this over the number of jobs of the last batches.
+# A job looks for room only in the last batches that are not full: _WORK over the number of jobs and
+# of ovens, but at least _LEAST_OPEN.
+_WORK, _LEAST_OPEN = 300_000, 10
 
 
 class _OpenLoad(Load):
@@ -46,6 +48,7 @@ ORDERS: dict[str, Callable[[Job], Any]] = {
     "first_come": lambda job: job.release,
     "heaviest_first": lambda job: job.base_time * job.size / job.weight if job.weight else inf,
 }
+# The rules that users can choose. The others in ORDERS only give the solvers first plans.
 LABELS = {
     "one_batch": "Everything in one batch",
     "earliest_due": "Earliest due date first",
@@ -100,7 +103,10 @@ def rule_of_thumb(instance: Instance, rule: str, fill: bool | None = None) -> Pl
 
 
 def plans_by_rule(ticks: Ticks) -> Iterator[ByOven]:
-    """Yield every rule's plan, first with full batches and then without. The ticks then round."""
+    """Yield every rule's plan, first with full batches and then without.
+
+    A shop with routes has only the first kind. This sets `ticks.rounding`, and leaves it set.
+    """
     shop = exact_shop(ticks)
     for fill, rule in product([True] if shop.routes else [True, False], ORDERS):
         with suppress(InputError):
@@ -138,6 +144,7 @@ def _batched(ticks: Ticks, shop: Shop, key: Callable[[Job], Any], fill: bool) ->
     smallest = Load(amounts=[*map(min, zip(*(job.amounts for job in shop.jobs), strict=True))])
     for job in sorted(ticks.instance.unlocked_jobs, key=key):
         number = ticks.number[job.name]
+        # Jobs may share a load if they are of one family and, without `fill`, tie under the rule.
         own, group = shop.jobs[number], alike[job.family, fill or key(job)]
         for load in group[-reach:]:
             if takers := [k for k in load.takers if fits(shop, k, load, own)]:

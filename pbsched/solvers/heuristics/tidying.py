@@ -29,7 +29,10 @@ from pbsched.solvers.records import NONE
 
 MANY_JOBS = 1000  # With more, the time limit ends the tidying, and a few jobs may still wait.
 MANY_STEPS = 100  # The same for a shop with routes, where a move takes far longer to time.
-FREE, KEEPS_APART, STAYS = range(3)  # A job may move, may only end a wait, or may not move.
+# A job's *hold* says how far tidying may move it. A FREE job may go anywhere. One that KEEPS_APART
+# may join a batch that ends sooner, but its batch is not merged into another. One that STAYS may
+# not move.
+FREE, KEEPS_APART, STAYS = range(3)
 _BRIDGES = 6  # With set-ups, a batch tries to join this many of the next in its oven.
 _AT_ONCE = 100_000  # Batches times jobs that are compared between two looks at the clock.
 
@@ -40,15 +43,17 @@ def is_large(shop: Shop) -> bool:
 
 
 def tidied(schedule: Schedule, budget: Budget, holds: Mapping[str, int] = {}) -> Schedule:
-    """Return a tidy plan of what `Rest` leaves, or this very one if it is tidy already.
+    """Return a tidy plan, or this very one if it is tidy already.
 
-    `holds` says by name how far a job may move, unless it is FREE.
+    The schedule must be of a scenario as `locks.Rest` leaves it, which has locks only if its orders
+    have steps or lots. `holds` says by name how far a job may move, unless it is FREE.
     """
 
     def attempt(ticks: Ticks) -> Schedule:
         shop = exact_shop(ticks)
         plan = exact_plan(shop, ticks.batches_of(schedule))
-        if any(member.home == NONE for member in plan.members):  # Its holds took too long to find.
+        # The kernel gave up on timing a batch, as it may where longest waits hold batches far back.
+        if any(member.home == NONE for member in plan.members):
             return schedule
         if not tidy(ticks, shop, plan, [holds.get(name, FREE) for name in ticks.number], budget):
             return schedule
@@ -122,7 +127,8 @@ def fill_batches(
                 moves, left_out = moves + kept, left_out or not kept
             if not left_out:
                 break
-        # Without a long set-up before this batch, a later one may end as soon as this one did.
+        # Try to merge this batch into one of the next. That may save a long set-up, so that its
+        # jobs end no later than they did.
         later = target.after
         for _ in range(_BRIDGES if len(shop.setup_time) > 1 else 0):
             if target.count and later != target.oven:
@@ -145,7 +151,10 @@ def _merged(
 
 @jitable_apart
 def _kept_if_harmless(shop: Shop, plan: WorkingPlan, target: Batch, latest: float) -> bool:
-    """Commit the move if its `target` ends by `latest`, no job is delayed, and no cost rises."""
+    """Commit the move if its `target` ends by `latest`, no job is delayed, and no cost rises.
+
+    Otherwise undo it, as always if `latest` is the -1 of `_merged`. Return whether it was kept.
+    """
     timed = latest >= 0 and retime(shop, plan, inf)
     if timed and target.end <= latest + latest * shop.rounding and not delayed_jobs(shop, plan):
         if not shop.is_sum or plan.state.rise <= abs(plan.state.cost) * shop.rounding:

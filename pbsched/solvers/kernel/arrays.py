@@ -21,14 +21,17 @@ _ROUNDING = 1e-13  # Some fifty times what one batch's end is shrunk by.
 
 
 def shop_of(ticks: Ticks, costs: Costs, *, lenient: bool) -> Shop:
-    """Return the shop in floats. Amounts too fine for 64 bits round up, or down if `lenient`."""
+    """Return the shop in floats. Amounts too fine for 64 bits round up, or down if `lenient`.
+
+    A search rounds up, so as not to overfill a batch. A bound rounds down, so as to lose none.
+    """
     exact = exact_shop(ticks)
     jobs = _in_floats(ticks, JobLoad, exact.jobs, "base", "release")
     ovens = _in_floats(ticks, OvenData, exact.ovens, "start")
     for k in range(DIMENSIONS):
         jobs["amounts"][:, k], ovens["limits"][:, k] = _coarsened(exact, k, lenient=lenient)
     ovens["running"] = [o.running * ticks.unit / ticks.cost_unit * SHRINK for o in exact.ovens]
-    ovens["allowance"] /= SHRINK
+    ovens["allowance"] /= SHRINK  # It is taken off the running time, so it rounds up.
     sizes = {line: len(line.windows) + 1 for line in ticks.timelines}  # As `machine_of` lays them.
     stops = dict(zip(sizes, accumulate(sizes.values()), strict=True))
     ovens["first_window"] = [stops[line] - sizes[line] for line in ticks.timelines]
@@ -50,7 +53,8 @@ def shop_of(ticks: Ticks, costs: Costs, *, lenient: bool) -> Shop:
 def _in_floats(ticks: Ticks, kind: type[Row], exact: Table[Row], *shrunk: str) -> Table[Row]:
     """Return records as an array, with their times in floats, of which some are `shrunk`.
 
-    Their vectors are left at zero.
+    The `shrunk` fields are multiplied by SHRINK, so that they are no greater than the exact times.
+    Vectors are left at zero.
     """
     found = record_array(kind, len(exact))
     for name, field_type in field_types(kind).items():
@@ -78,8 +82,8 @@ def _coarsened(exact: Shop, dimension: int, *, lenient: bool) -> tuple[list[int]
     given = [job.amounts[dimension] for job in exact.jobs]
     rooms = [oven.limits[dimension] for oven in exact.ovens]
     whole = sum(given)
-    coarse = max(whole.bit_length() - 60, 0)
-    # A job that just fills an oven must still fit.
+    coarse = max(whole.bit_length() - 60, 0)  # How many low bits are dropped.
+    # `-(-a >> coarse)` rounds up. A job that just fills an oven rounds down, so that it still fits.
     amounts = [a >> coarse if lenient or a in rooms else -(-a >> coarse) for a in given]
     most = sum(amounts)
     return amounts, [room and max(room >> coarse if room < whole else most, 1) for room in rooms]
@@ -99,6 +103,7 @@ def timed(
             if end <= machine.limits[window]:
                 return start, end, window
         window += 1
+        # Skip the windows that are too short for the batch even from their opening.
         while machine.rooms[window] < length + setup - 1e-14 * (abs(length) + setup):
             window = machine.roomier[window]
 

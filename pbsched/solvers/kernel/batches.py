@@ -28,8 +28,9 @@ class _NoLoad(NamedTuple):
     amounts: tuple[int, ...] = (0,) * DIMENSIONS
     family: int = -1
     rank: int = 0
+    # Above every real rank, and below `routes.BARRED`.
     max_rank: int = 1 << 60
-    ovens: int = -1
+    ovens: int = -1  # Every bit is set.
 
 
 NO_LOAD = cast(Load, _NoLoad())  # No jobs at all. As the `other` load below, it changes nothing.
@@ -101,6 +102,8 @@ def time_batch(
     """Return the start, end and window of a batch. It ends at infinity if it fits nowhere.
 
     The batch before it, of `last_kind`, left the oven `free` and ran in that `window`.
+
+    The batch must also fit its window if it starts `margin` later.
     """
     setup = shop.setup_time[shop.ovens[oven].setups + last_kind][load.kind]
     ready = max(free + setup, load.release)
@@ -130,13 +133,17 @@ def first_fit(
 ) -> tuple[float, float, int]:
     """Return the start, end and window of a batch in the first window that takes it.
 
-    `arrays` has the compiled form of this and of the next function.
+    `arrays` has the compiled form of this and of the next function. Only that form tracks windows,
+    and searches from the given one on. This one returns `window` as it came.
     """
     start, end = shop.machine[oven].run(ready, length, setup)
     return start, end, window
 
 
 def ageing(shop: Shop, since: float) -> float:
-    """Return how much shorter a job is for ageing from this time, and not from time 0."""
+    """Return how much shorter a job is if it deteriorates from this time on, and not from 0.
+
+    That is the rate times `since`.
+    """
     stretched: float = shop.machine[0].stretch(since)
     return stretched - since

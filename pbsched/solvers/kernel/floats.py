@@ -16,7 +16,7 @@ from pbsched.solvers.kernel.ticks import ALWAYS, Ticks
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
-SHRINK = 1 - 2.0**-49
+SHRINK = 1 - 2.0**-49  # Multiplying by this takes off more than a few roundings can add.
 
 
 class Machine(NamedTuple):
@@ -24,6 +24,11 @@ class Machine(NamedTuple):
 
     Ovens with one timeline share its windows. Each timeline ends with a window that never opens.
     The `start` is the first oven's.
+
+    Each array has an entry for each window, as in `Timeline`. A batch may start from `opens` until
+    before `shuts`, and must end by the limit. One that starts at s ends at growth·s + length −
+    credit, where `growth` is 1 + rate, and the credit is the wear that the last service undid. The
+    room is the greatest length that fits, and `roomier` is the next window with more room.
     """
 
     opens: Floats
@@ -39,7 +44,9 @@ class Machine(NamedTuple):
 class Costs(NamedTuple):
     """These are the jobs' costs, as straight lines in a job's end C.
 
-    Job k's lines are first[k]:first[k+1]. It pays those with after < C.
+    Job k's lines are first[k]:first[k+1]. It pays slope·C + constant for each with after < C. So a
+    tardiness with the due date 5 and the weight 2 is the line with after 5, slope 2 and constant
+    -10. A line whose `after` is -1 is always paid.
     """
 
     first: Ints
@@ -84,6 +91,7 @@ def costs_of(ticks: Ticks, *, above_floor: bool = False) -> Costs:
                 rows.append((since, slope / per_slope, constant / cost_unit))
         first.append(len(rows))
     table = np.array(rows, float).reshape(-1, 3).T.copy()
+    # Slopes and constants are lowered by more than a sum of all the lines can be rounded up.
     table[1:] -= abs(table[1:]) * (len(rows) + 8) * 2.0**-52
     return Costs(np.array(first, np.int64), *table)
 
@@ -159,7 +167,10 @@ def cost_of(costs: Costs, first_job: int, stop_job: int, end: float) -> float:
 
 @inline
 def deadline(costs: Costs, job: int, most: float) -> float:
-    """Return the last time at which the job costs at most `most`, or below 0 if it never does."""
+    """Return the last time at which the job costs at most `most`, or below 0 if it never does.
+
+    The job's lines must be in order of their `after`.
+    """
     slope, constant, since = 0.0, 0.0, -1.0
     for line in range(costs.first[job], costs.first[job + 1]):
         after = costs.after[line]

@@ -5,7 +5,8 @@ and then calls `commit` or `undo`.
 
 The batches of an oven form a ring with one record that stands for the oven itself, and has the
 oven's number. That record ends when the oven is first free, and its `cost` is when the last batch
-ends. The jobs of a batch are a list from its `head`.
+ends. So a walk along `after` is over when it reaches the oven's number. The jobs of a batch are a
+list from its `head`.
 """
 
 from collections.abc import Callable, Iterator
@@ -19,7 +20,9 @@ from pbsched.solvers.kernel.ticks import ByOven
 from pbsched.solvers.records import NONE, Record, Row, Table, records
 
 PATIENCE = 16  # How often one move may time a batch, in a shop with routes.
-CHANGED, DELAYED = 1, 2  # Why a batch is pending. A mere delay cannot make the move any cheaper.
+# Why a batch is *pending*, which is to say waiting to be timed again. It is DELAYED if something
+# that it waits for only ends later, which cannot make the move any cheaper.
+CHANGED, DELAYED = 1, 2
 
 
 class PlainBatch(PlacedLoad):
@@ -27,13 +30,14 @@ class PlainBatch(PlacedLoad):
 
     end: float
     cost: float
-    # In floats its jobs cost slope·end + constant, while it ends after `low` and by `high`.
+    # In floats its jobs cost slope·end + constant, while it ends after `low` and by `high`. Setting
+    # `high` to minus infinity has all four worked out afresh.
     slope: float
     constant: float
     low: float
     high: float
     number: int
-    before: int  # Its neighbours in the oven's ring.
+    before: int  # Its neighbours in the oven's ring. `before` is NONE if it is not in use.
     after: int
     position: int  # Its place in the oven's order, from 1. Only the local search keeps this.
     head: int  # The first of its `count` jobs.
@@ -51,7 +55,7 @@ class Batch(PlainBatch):
     """In a shop with routes a batch has these fields too. Other shops need not copy them."""
 
     held: float  # It is held back until then, for a step that would wait too long after it.
-    turn: float  # Its key in the heap.
+    turn: float  # Its key in the heap. The lowest is timed first.
     level: int  # How many batches that take no time run in a row, up to this one.
     visits: int  # How often the move has timed it.
     finger: int  # In an oven's own record: the batch at which `fitting` last looked.
@@ -60,7 +64,7 @@ class Batch(PlainBatch):
 class Trial(Record):
     """A trial is how far `fitting` has come in its search for one job's place."""
 
-    since: float  # The job ages from then.
+    since: float  # The job deteriorates from then, if jobs do so from their release.
     ready: float  # Its earliest start.
     latest: float  # The latest start that its longest wait allows.
     too_late: float  # The least time by which a place that it found passes that.
@@ -70,11 +74,11 @@ class Trial(Record):
     spent_before: float  # What the places of the run's earlier steps cost.
     spent: float  # The same with this place.
     price: float
-    is_tied: int  # Whether it follows another trial of its run.
+    is_tied: int  # Whether it follows another trial of its run, which `fitting` defines.
     link: int  # The oven that it is in, as a place in `Routes.links`.
     following: int  # The batch that it looks at next, or at the gap before it.
-    looks_at: int
-    batch: int
+    looks_at: int  # Which of those two: `fitting._JOIN` or `fitting._GAP`.
+    batch: int  # The batch that the place found is in, or just before.
     window: int
 
 
@@ -109,13 +113,14 @@ class State(Record):
     cost: float
     rise: float  # What the move adds to the cost.
     delay: float  # What it adds to the sum of the times at which the ovens finish.
-    overfill_price: float
-    overtime_price: float
-    overwait_price: float
-    soon_price: float  # This and the next three are the prices by which `fitting` judges a place.
-    opening_price: float
-    push_price: float
-    money_price: float
+    overfill_price: float  # For the share by which a batch passes a capacity.
+    overtime_price: float  # For each unit of time that a batch ends after its oven `closes`.
+    overwait_price: float  # For each unit of time by which a longest wait from a record is passed.
+    # `fitting` judges a place by these four prices. The first three are for a unit of time.
+    soon_price: float  # By which the chain ends later.
+    opening_price: float  # That the oven is newly taken up.
+    push_price: float  # By which the next batch is pushed back.
+    money_price: float  # For a unit of set-up and running costs.
     faults: int
     more_faults: int  # What the move adds to the faults.
     steps: int  # The work done. A step is about 12 ns of compiled code.
@@ -123,8 +128,8 @@ class State(Record):
     changed: int  # How many of those are saved whole.
     moved: int  # How many jobs it has put.
     queue: int  # The first batch to be timed or, with routes, the last place of the heap.
-    gains: int  # How many CHANGED batches are in the heap.
-    patience: int
+    gains: int  # How many CHANGED batches are in the heap. Only they can lower the cost.
+    patience: int  # How often the move may time one batch before it is given up.
     spare: int  # The first batch that is not in use.
     old_spare: int  # The same before the move.
     unplaced: int  # How many jobs are in no batch.
@@ -136,7 +141,8 @@ class WorkingPlan(NamedTuple):
 
     `moves` holds the jobs that the move has put, and `saved` the batches as they were.
     Of the `state.logged` batches there, the first `state.changed` are whole. The move has only
-    shifted the others, so their times are enough.
+    shifted the others, so their times are enough. Only the timing of a shop without routes saves
+    batches in that way, so there a move must not be changed once it has been timed.
 
     The `heap` and the `trials` are empty in a shop without routes, so their length tells compiled
     code which kind of shop it has.
@@ -152,7 +158,10 @@ class WorkingPlan(NamedTuple):
 
 
 def empty_plan(shop: Shop, room: int, make: Callable[..., Any] = records) -> WorkingPlan:
-    """Return a plan that holds no job yet, with room for this many batches."""
+    """Return a plan that holds no job yet, with room for this many batches.
+
+    `make` makes the tables, as lists or as arrays. The plan must be `clear`ed before it is used.
+    """
     # With routes, a move may open a batch for each job before the old ones are given up.
     jobs, routed = len(shop.jobs), len(shop.jobs) if shop.routes else 0
     size = len(shop.ovens) + room + routed + 2
@@ -226,7 +235,7 @@ def _leave(plan: WorkingPlan, job: int) -> None:
 
 @jitable
 def place(plan: WorkingPlan, number: int, before: int) -> None:
-    """Make a batch the next after another, or after an oven's own record its first."""
+    """Put a batch just after the batch `before`. After an oven's own record, it runs first."""
     batch = mark(plan, number)
     if batch.before != NONE:
         bypass(plan, batch)
@@ -260,7 +269,10 @@ def refresh_load(shop: Shop, plan: WorkingPlan, batch: Batch) -> None:
 
 @jitable
 def close_up(shop: Shop, plan: WorkingPlan) -> bool:
-    """Drop the batches that the move has emptied. Return whether the others' loads are allowed."""
+    """Drop the batches that the move has emptied. Return whether the others' loads are allowed.
+
+    The capacities are not checked, since an overfull batch is priced and not refused.
+    """
     state = plan.state
     for k in range(state.logged):
         batch = plan.batches[plan.saved[k].number]
@@ -282,6 +294,7 @@ def commit(plan: WorkingPlan) -> None:
     for k in range(state.logged):
         batch = plan.batches[plan.saved[k].number]
         batch.logged = 0
+        # An emptied batch becomes spare.
         if batch.before == NONE:
             batch.after, state.spare = state.spare, batch.number
     state.cost, state.faults = state.cost + state.rise, state.faults + state.more_faults

@@ -12,7 +12,8 @@ OVERFULL = 1 << 32  # An overfull batch counts as this many faults, to tell it f
 def price(shop: Shop, plan: WorkingPlan, batch: Batch, last_kind: int, more: float) -> None:
     """Set a timed batch's faults, and its cost with `more` added.
 
-    Overfilling and overtime have the search's prices.
+    The changes in both are added to the move's totals. Overfilling and overtime have the search's
+    prices. `last_kind` is the kind of the batch before, on which the set-up depends.
     """
     state, oven = plan.state, shop.ovens[batch.oven]
     cost = jobs_cost(shop, plan, batch) + more
@@ -20,7 +21,7 @@ def price(shop: Shop, plan: WorkingPlan, batch: Batch, last_kind: int, more: flo
     faults, excess = batch.late, overfill(shop, batch.oven, batch, NO_LOAD, NO_LOAD)
     if excess > 0:
         cost, faults = cost + state.overfill_price * excess, faults + OVERFULL
-    if batch.window == oven.last_window:
+    if batch.window == oven.last_window:  # It runs in overtime.
         cost, faults = cost + state.overtime_price * (batch.end - oven.closes), faults + 1
     state.rise += cost - batch.cost
     state.more_faults += faults - batch.faults

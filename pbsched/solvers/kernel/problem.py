@@ -22,8 +22,8 @@ SAMPLES = 32  # Straight pieces that stand for a job's cost under a user's funct
 class Problem:
     """A problem is an instance in floats, with each job's `earliest` end and when it is `due`.
 
-    A job is due when it starts to cost more, or must be done. Every value is a multiple of `step`,
-    unless that is 0.
+    A job is due when it starts to cost more, or must be done. Every plan's value is a multiple of
+    `step`, such as 1 for a count of late jobs. A `step` of 0 means that none is known.
     """
 
     def __init__(self, ticks: Ticks) -> None:
@@ -45,9 +45,10 @@ class Problem:
         return self.step * (floor(value / self.step) + 1 if strictly else ceil(value / self.step))
 
     def just_below(self, value: Fraction) -> float:
-        """Return a ceiling below `value`. If no plan is within it, that value is optimal.
+        """Return a ceiling on the value that is just below this one.
 
-        Where floats cannot tell two steps apart, the ceiling is too low to prove that.
+        If no plan is within the ceiling, `value` is optimal. Where floats cannot tell two multiples
+        of `step` apart, the ceiling is too low to prove that.
         """
         ceiling = float(value - max(self.step, self.ticks.tolerance(value)) / 2)
         return nextafter(ceiling, -inf) if self.step and ceiling >= value else ceiling
@@ -72,8 +73,11 @@ def _sampled(ticks: Ticks, ends: list[Fraction]) -> Costs:
     work = total(job.base_time + ticks.instance.allowance for job in ticks.jobs)
     horizon, rows = 1 + max(ends) + 2 * work / len(ticks.starts), []
     for job, end in compress(zip(ticks.jobs, ends, strict=True), ticks.pays):
+        # The samples lie closest together near the earliest end.
         times = [end + (horizon - end) * Fraction(k, SAMPLES) ** 2 for k in range(SAMPLES + 1)]
         x, y = np.array([(time, ticks.objective.cost(job, time)) for time in times], float).T
         bends = np.diff(np.diff(y) / np.diff(x), prepend=0.0)
+        # Each row is (after, slope, constant). The first is the cost at the earliest end, which is
+        # always paid, and each of the others changes the slope at one sample.
         rows += [(-1.0, 0.0, y[0]), *zip(x[:-1], bends, -bends * x[:-1], strict=True)]
     return Costs(np.cumsum([0, *ticks.pays]) * (SAMPLES + 1), *np.array(rows).T.copy())

@@ -70,14 +70,18 @@ def _retime_ovens(shop: Shop, plan: WorkingPlan, allowed: float) -> bool:
             if abs(batch.end - was) <= was * shop.rounding:
                 break
             later, batch = batch.end > was, batches[batch.after]
+            # The next batch may only be shifted, so it is enough to save its times.
             if not batch.logged:
                 plans.copy_times(plan.saved[state.logged], batch)
                 state.logged, batch.logged = state.logged + 1, 1
+            # If this is a delay and only delays are queued, the cost can only rise from here.
             if later and (state.queue == NONE or batches[state.queue].pending == DELAYED):
                 if state.rise > allowed:
                     return False
             elif later and not batch.pending and batches[state.queue].oven != batch.oven:
-                batch.pending = DELAYED  # The other ovens may show that it need not be followed.
+                # Time the other ovens' changes first. If they save too little, the move is refused
+                # without following this delay to its end.
+                batch.pending = DELAYED
                 _enqueue(plan, batch)
     return True
 
@@ -128,12 +132,18 @@ def _enqueue(plan: WorkingPlan, batch: Batch) -> None:
 
 @jitable
 def _turn(batch: Batch) -> tuple[int, float]:
-    """Return the key by which a batch is queued."""
+    """Return the key by which a batch is queued.
+
+    Its first part sorts by the reason for waiting, and then by the oven.
+    """
     return (batch.pending << 16) + batch.oven, batch.start + batch.end
 
 
 def exact_plan(shop: Shop, by_oven: ByOven, more: int = 0) -> WorkingPlan:
-    """Return a working plan of these valid batches, with room for so many `more`."""
+    """Return a working plan of these valid batches, with room for so many `more`.
+
+    A batch that cannot be timed is left out, so that its jobs are in no batch.
+    """
     if shop.routes:  # A move that closes a circle would need ever finer ticks.
         shop.costs.rounding = True
     plan = plans.empty_plan(shop, sum(map(len, by_oven)) + more)
@@ -144,7 +154,10 @@ def exact_plan(shop: Shop, by_oven: ByOven, more: int = 0) -> WorkingPlan:
 
 
 def in_turn(routes: Routes | None, by_oven: ByOven) -> list[tuple[int, list[int]]]:
-    """Return each batch with its oven, after all that it waits for. Circles are left out."""
+    """Return each batch as (oven, jobs), in an order that has it after all that it waits for.
+
+    Batches that wait for each other in a circle are left out, with all that wait for them.
+    """
     batches = [(oven, jobs) for oven, row in enumerate(by_oven) for jobs in row]
     if routes is None:
         return batches

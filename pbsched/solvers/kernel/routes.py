@@ -23,7 +23,8 @@ class Step(Record):
     """This is what the kernel knows of a job in a shop with routes.
 
     A job's *chain* is all the jobs that steps join it to. Its four lists lie in `Routes.links`,
-    each up to where the next begins.
+    each up to where the next begins. So `links[step.earlier : step.later]` are the jobs that it
+    follows, and `links[step.later : step.lots]` are those that follow it.
     """
 
     min_wait: float
@@ -39,7 +40,7 @@ class Step(Record):
     lots: int  # The list of the other lots that may end the order that it pays for.
     ovens: int  # The list of its ovens, which ends at `stop`.
     stop: int
-    payer: int  # If it is such a lot, the job that pays.
+    payer: int  # If it is in another job's `lots`, that job. Otherwise NONE.
     chain: int  # Its chain lies in `Routes.sequence` from here to `chain_stop`.
     chain_stop: int
     locked: int
@@ -50,7 +51,8 @@ class Step(Record):
 class Routes(NamedTuple):
     """The routes hold each job's step, the links between the jobs, and their times by oven.
 
-    `ranks` has by job and oven the rank of the base time, and `times` each rank's time.
+    `ranks[job][oven]` is the rank of the job's base time in that oven, as in `shop.Load`, or
+    BARRED. `times` has each rank's time, with the allowance.
 
     Beside each link to an earlier or a later job, `waits` has the longest wait that a plan may
     give. `sequence` lists the jobs chain by chain, each after those that it follows. The jobs in
@@ -65,8 +67,8 @@ class Routes(NamedTuple):
     ranks: Sequence[Sequence[int]]
     times: Sequence[float]
     tick: float
-    ages: bool
-    has_waits: bool
+    ages: bool  # Whether jobs deteriorate from their release, or from the steps before them.
+    has_waits: bool  # Whether any step has a longest wait.
 
 
 def needs_routes(instance: Instance) -> bool:
@@ -103,6 +105,7 @@ def routes_of(ticks: Ticks, rank: Mapping[Fraction | None, int]) -> Routes:
     times = [ticks.of((time or 0) + instance.allowance) for time in rank]
     sequence: list[int] = []
     for chain in ([number[job.name] for job in jobs] for jobs in orders.chains):
+        # Backwards, since a step's tail is made from those of the steps after it.
         for step in (steps[k] for k in reversed(chain)):
             step.chain, step.chain_stop = len(sequence), len(sequence) + len(chain)
             for k in links[step.later : step.lots]:

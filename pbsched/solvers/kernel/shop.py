@@ -19,6 +19,10 @@ class Load(Record):
     """A load is what a set of jobs asks of an oven. A job is a load, and so is a batch.
 
     In a shop with `Routes`, a load tells only what no oven can run, and the timing tells the rest.
+
+    A batch's load has the greatest `rank` of its jobs and their least `max_rank`. It keeps every
+    job's `max_time` if the first is no greater than the second. Ranks are whole numbers, so that
+    test is exact in compiled code too.
     """
 
     length: float  # How long it would take at time 0, with the allowance.
@@ -49,7 +53,9 @@ class OvenData(Record):
     running: float  # The cost of each unit of time that it runs, other than the allowance.
     closes: float
     allowance: float
-    limits: Vector  # One that cannot bind is 0, but that on sizes is then the sum of all sizes.
+    # Its limit in each capacity, or 0 if all the jobs together would fit. The limit on sizes is
+    # never 0: in that case it is the sum of all sizes.
+    limits: Vector
     kind: int  # What it ran last.
     setups: int  # Where its rows begin in the tables of set-ups.
     first_window: int
@@ -59,7 +65,7 @@ class OvenData(Record):
 class Shop(NamedTuple):
     """A shop holds the tables of an instance's jobs, ovens, set-ups and costs.
 
-    The jobs are in the order of `Ticks`, and set-ups are by the kinds before and after.
+    The jobs are in the order of `Ticks`, and a set-up is at `[oven.setups + kind before][kind]`.
 
     In exact numbers, `machine` is each oven's `Timeline` and `costs` is the `Ticks`. In floats they
     are a `Machine` and `Costs`, and two times count as equal within the share `rounding`.
@@ -85,6 +91,7 @@ def exact_shop(ticks: Ticks, *, with_routes: bool = False) -> Shop:
     amounts, limits = zip(*(_in_whole_units(ticks, k) for k in range(DIMENSIONS)), strict=True)
     times = {t for job in listed for t in (job.base_time, *job.oven_times.values())}
     times |= {job.max_time for job in listed if job.max_time is not None}
+    # None stands for no `max_time`, and so has the highest rank.
     rank = _numbered([*sorted(times), None])
     routes = routes_of(ticks, rank) if with_routes or needs_routes(instance) else None
     family = _numbered(job.family for job in listed)
@@ -137,7 +144,10 @@ def exact_shop(ticks: Ticks, *, with_routes: bool = False) -> Shop:
 
 
 def _in_whole_units(ticks: Ticks, dimension: int) -> tuple[list[int], list[int]]:
-    """Return the jobs' amounts and the ovens' limits of one capacity, as whole numbers."""
+    """Return the jobs' amounts and the ovens' limits of one capacity, as whole numbers.
+
+    A limit that cannot bind is replaced, as `OvenData.limits` says.
+    """
     given = [getattr(job, AMOUNTS[dimension]) for job in ticks.jobs]
     limits = [oven.limits[dimension] or Fraction(0) for oven in ticks.instance.shop]
     unit = common_unit(given + limits)

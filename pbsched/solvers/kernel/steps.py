@@ -3,10 +3,13 @@
 A batch passes a change of its end on to its oven's next batch and to its jobs' next steps. Those
 wait in a heap by their old start, which is nearly always an order in which each is timed once.
 
-A batch is `held` back only for a step that would wait too long. A change that may let that step
-start sooner ends the hold. Once only delays are left, every time is a lower bound, and batches are
-held back afresh. A circle of waits would go on for ever, so a batch is timed only as often as the
-plan's `patience` allows.
+A batch is `held` back only where a step after it would otherwise pass its longest wait. The timing
+has two phases. First the changes are followed that may make batches sooner, and such a change ends
+the hold on the step before. Then only delays are left, so that times can only rise. From there on,
+batches are held back afresh wherever a wait is too long.
+
+Batches that wait for each other in a circle would be timed for ever. So the move is refused once a
+batch has been timed more often than the plan's `patience` allows.
 """
 
 from math import inf
@@ -39,6 +42,7 @@ def retime_steps(shop: Shop, routes: Routes, plan: WorkingPlan, allowed: float) 
     for k in range(state.moved):
         _pass_on(shop, routes, plan, plan.moves[k].job, CHANGED)
     while True:
+        # Only delays are left, so the cost cannot fall, and the second phase can begin.
         if not state.gains:
             if state.rise > allowed:
                 return False
@@ -61,8 +65,13 @@ def retime_steps(shop: Shop, routes: Routes, plan: WorkingPlan, allowed: float) 
 
 @jitable
 def _time(shop: Shop, routes: Routes, plan: WorkingPlan, batch: Batch, holding: bool) -> int:
-    """Time and price a batch and pass the change on, or put it off until those it waits for are."""
+    """Time and price a batch, and pass the change on. Return _TIMED, _PUT_OFF or _REFUSED.
+
+    It is put off, and goes back on the heap, if a batch that it waits for is itself pending. It is
+    refused if it breaks a rule or fits no window. `holding` is whether the second phase has begun.
+    """
     before, lead = plan.batches[batch.before], routes.steps[batch.head]
+    # `turn` becomes the latest turn of the pending batches that it waits for, or -1 if none is.
     turn, level = before.turn if before.pending else -1, before.level
     ready, length, job = max(batch.held, lead.lock), batch.length, batch.head
     margin = lead.margin
@@ -92,6 +101,7 @@ def _time(shop: Shop, routes: Routes, plan: WorkingPlan, batch: Batch, holding: 
     if lead.recorded:
         batch.start, batch.end, batch.window = lead.lock, lead.ran_until, before.window
     else:
+        # A lock need not wait for its oven's start: for it the oven is free from time 0.
         free = before.end if lead.locked else max(before.end, shop.ovens[batch.oven].start)
         batch.release, batch.length = ready, length
         free = 0 if lead.locked and before.number == batch.oven else free
@@ -100,10 +110,12 @@ def _time(shop: Shop, routes: Routes, plan: WorkingPlan, batch: Batch, holding: 
         if batch.end == inf:
             return _REFUSED
     price_batch(shop, routes, plan, batch)
-    # Batches that take no time count their `level`, so that a circle of them shows too.
+    # A circle of batches that take no time moves no end. But it raises their `level` each time
+    # round, so that it too runs out of patience.
     noise, was = abs(batch.end) * shop.rounding, batch.level
     batch.level = 0 if batch.end - batch.start > noise else level + 1
-    # One that took no time has mostly just been placed, and then its old end tells nothing.
+    # A batch whose old start and end are equal has most likely just been placed. Its old end then
+    # tells nothing, so the change is passed on in any case.
     if start == end or abs(batch.end - end) > noise or batch.level != was:
         why, job = DELAYED if holding or start < end <= batch.end else CHANGED, batch.head
         _queue(shop, plan, batch.after, why)
@@ -129,8 +141,9 @@ def _pass_on(shop: Shop, routes: Routes, plan: WorkingPlan, job: int, why: int) 
 @jitable
 def price_batch(shop: Shop, routes: Routes, plan: WorkingPlan, batch: Batch) -> None:
     """Price a batch with the orders that it pays for, and the waits that its jobs pass."""
+    # `0 * batch.end` is zero with the type of a time, as ticks or as a float.
     more, job, oven = 0 * batch.end, batch.head, shop.ovens[batch.oven]
-    if routes.steps[job].recorded:  # It has no allowance, so all its length costs.
+    if routes.steps[job].recorded:  # It has no allowance for `oven_cost` to take off.
         more += oven.running * oven.allowance
     while job != NONE:
         step, end = routes.steps[job], batch.end
@@ -138,6 +151,7 @@ def price_batch(shop: Shop, routes: Routes, plan: WorkingPlan, batch: Batch) -> 
             home = plan.members[routes.links[link]].home
             if home != NONE:
                 end = max(end, plan.batches[home].end)
+        # Another lot ends the order later, so the job pays as if it ended then.
         if end > batch.end:
             more += job_cost(shop, job, end) - job_cost(shop, job, batch.end)
         if len(routes.urgent):

@@ -16,11 +16,11 @@ from pbsched.model.objectives.curve import Curve
 from pbsched.model.times.timeline import NEVER, Timeline, Window
 from pbsched.solvers.result import Names, Plan, locked_names, names_of, plan_of
 
-# A whole number of cost ticks, a fraction from a user's function, or an infinite float.
+# A whole number of 1 / `cost_unit`, a fraction from a user's function, or an infinite float.
 Cost = Any
 # (after, slope, constant): a job that ends at C > after pays slope·C + constant.
 Line = tuple[int, int, int]
-ALWAYS = -1
+ALWAYS = -1  # The `after` of a line that is paid whenever the job ends.
 ByOven = list[list[list[int]]]  # Each oven's batches in order, as the numbers of their jobs.
 # Values that come in whole steps of at least FINEST_STEP are proven exactly. Others count as proven
 # once a bound from floats is within the share AGREE of them.
@@ -35,7 +35,11 @@ class _TooCoarse(Exception):
 def in_ticks(
     instance: Instance, objective: Objective, work: Callable[["Ticks"], _Answer], depth: int = 8
 ) -> _Answer:
-    """Do `work` on the instance in ticks of at least this depth, and finer if it needs them."""
+    """Do `work` on the instance in ticks of at least this depth, and finer if it needs them.
+
+    The work then begins again, so it must be safe to repeat.
+    """
+    # Allow a `unit` of some 320 bits from the outset, so that a second try is seldom needed.
     depth = max(depth, 320 // instance.rate.denominator.bit_length())
     while True:
         try:
@@ -60,10 +64,16 @@ def scaled(number: Fraction, unit: int) -> int:
 class Ticks:
     """This holds the jobs in order of base time, and their times and costs as whole numbers.
 
+    A job's number is its place in `jobs`, and `order` gives its place in the instance. One unit of
+    time is `unit` ticks, and one unit of the objective is `cost_unit`.
+
     A base time here has the allowance in it. Where jobs age as they wait, their lengths at time 0
-    stand for the base times throughout. Jobs with equal base times form a *stage*. Stage s, from 1,
-    is jobs[edges[s-1]:edges[s]]. Once `rounding` is set, a time between two ticks is rounded down,
-    which suits only a heuristic.
+    stand for the base times throughout. Once `rounding` is set, a time between two ticks is rounded
+    down, which suits only a heuristic.
+
+    Jobs with equal base times form a *stage*. Stage s, from 1, is jobs[edges[s-1]:edges[s]]. In the
+    paper's model a batch is a run of stages, so a plan is given by its *cuts*, the last stage of
+    each batch. The cuts [2, 5] mean a batch of stages 1 and 2, and then one of stages 3 to 5.
     """
 
     def __init__(self, instance: Instance, objective: Objective, depth: int) -> None:
@@ -110,7 +120,9 @@ class Ticks:
             due if job.firm and job.name not in instance.recorded else inf
             for job, due in zip(self.jobs, self.dues, strict=True)
         ]
-        # An order pays once. In a sum one of the jobs that can end it pays for the `other_lots`.
+        # An order's cost is counted once, so only some jobs `pay`. Under a maximum, each job that
+        # may end an order does. In a sum only one of those does, at the latest end among itself and
+        # its `other_lots`.
         orders, self.other_lots = instance.orders, dict[str, list[Job]]()
         self.pays = [not orders.has_parts] * len(bases)
         for *lots, last in map(orders.final_steps, orders.groups if orders.has_parts else ()):
@@ -127,7 +139,11 @@ class Ticks:
         return time.numerator * (self.unit // time.denominator)
 
     def _lines(self, curve: Curve) -> list[list[Line]]:
-        """Return each job's cost as lines that add up, in order. A job that is skipped has none."""
+        """Return each job's cost as lines that add up, in order of their `after`.
+
+        A job has none if it does not pay, or if the objective skips it, as `max_lateness` does a
+        job with no due date. This also sets `cost_unit`.
+        """
         weighted, from_due = self.objective.weighted, self.objective.from_due
         per_weight = common_unit(job.weight for job in self.jobs) if weighted else 1
         per_slope = common_unit([curve.floor, *(x for bend in curve.bends for x in bend[1:])])
@@ -158,9 +174,9 @@ class Ticks:
 
     @cached_property
     def step(self) -> Fraction:
-        """Every plan's value is a multiple of this, unless it is 0.
+        """The number of which every plan's value is a multiple, or 0 if none is known.
 
-        Values come in whole steps where no time is ever divided, or where costs only jump.
+        There is one where no time is ever divided, or where costs only jump.
         """
         instance, lines = self.instance, [line for job in self.lines for line in job]
         slopes = [self.oven_cost(oven.running_cost / self.unit) for oven in instance.shop]
@@ -176,7 +192,7 @@ class Ticks:
 
     @cached_property
     def least_cost(self) -> Cost:
-        """What a batch counts as under a maximum, at least, even if that skips all its jobs."""
+        """The least that a batch counts as under a maximum, even if none of its jobs has a cost."""
         return min((lines[0][2] for lines in self.lines if lines), default=-inf)
 
     @cached_property
@@ -247,7 +263,10 @@ class Ticks:
         return range(self.edges[after], self.edges[stage])
 
     def score(self, cuts: Sequence[int]) -> tuple[Cost, int]:
-        """Return the cost and the end of the plan that closes a batch at each of these stages."""
+        """Return the cost and the end of the plan that closes a batch at each of these stages.
+
+        The cost is infinite if a batch fits nowhere or misses a firm date.
+        """
         costs, end = [], self.start
         for after, stage in pairwise([0, *cuts]):
             end = self.timeline.run(end, self.stage_bases[stage])[1]

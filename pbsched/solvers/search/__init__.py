@@ -23,12 +23,18 @@ from pbsched.solvers.task import Task
 from pbsched.solvers.time_in_hand import TimeInHand
 
 SMALL_EFFORT = 0.1  # A small shop is annealed for no longer, as its proof goes on to the end.
-# The share of the effort that goes to time in hand, and that share if the search has ended early.
+# The share of the effort that then goes to ending orders well before their due dates, which is
+# *time in hand*. The second is that share if the search has ended early.
 FINISHING, FINISHING_EARLY = 0.15, 0.4
 
 
 def solve(task: Task, ticks: Ticks, bound: Fraction, *, proving: bool) -> Found:
-    """Search from the task's start and a known bound. The answer is true also if time runs out."""
+    """Search from the task's start and a known bound. The answer is true also if time runs out.
+
+    It makes first plans, raises the bound, and lets two searches race, one of which begins with the
+    proof if `proving`. Then it breaks ties among plans of the best value, by time in hand or by the
+    makespan, as docs/rules.md orders them.
+    """
     budget, problem, count = task.budget, Problem(ticks), len(ticks.jobs)
     effort = min(task.search_effort, SMALL_EFFORT if task.is_small else inf)
     incumbent, steps = Incumbent(problem, bound, task.epsilon), int(effort * STEPS_A_SECOND)
@@ -43,6 +49,7 @@ def solve(task: Task, ticks: Ticks, bound: Fraction, *, proving: bool) -> Found:
     before, prover = budget.seconds, None
     incumbent.update_from_search(one, score=True)
     reserve = 6 * (budget.seconds - before) + 0.02
+    # Time in hand breaks ties only if neither the makespan nor an earlier plan comes first.
     finishes = not task.promises_makespan and task.start() is None
     spare = FINISHING * budget.limit if finishes and budget.limit < inf else 0
     with suppress(Stop), budget.at_most(budget.left - reserve - spare):
@@ -52,6 +59,7 @@ def solve(task: Task, ticks: Ticks, bound: Fraction, *, proving: bool) -> Found:
         if proving and not incumbent.proven:
             one.anneal(0.0, min(100 * count**2, steps // 50))
             incumbent.update_from_search(one, score=True)
+            # The steps that the proof may take. Above MOST_JOBS it can only raise the bound.
             allowance = inf if task.is_small else steps * (1 if count <= MOST_JOBS else 0.25)
             with off_the_clock(budget):
                 prover = Prover(problem, incumbent.best, incumbent.bound, allowance)
@@ -70,6 +78,7 @@ def solve(task: Task, ticks: Ticks, bound: Fraction, *, proving: bool) -> Found:
             one.tidy(budget)
         incumbent.offer(problem.scored(one.current()) or problem.scored(incumbent.layout))
 
+    # A small shop that is not settled yet is handed on to the next, exact method.
     final = not task.is_small or incumbent.is_enough
     if task.promises_makespan and incumbent.proven and incumbent.best:
         with suppress(Stop):
@@ -91,7 +100,7 @@ def _first_plans(task: Task, search: LocalSearch, incumbent: Incumbent) -> None:
         if not search.shop.routes:  # With routes the rules insert, as the search does faster.
             search.offer(layout_of(ticks, first := next(by_rule)))
             if search.start() is None and task.instance.always_fits:
-                ticks.schedule(first)  # It names the limit that times pass.
+                ticks.schedule(first)  # This raises an InputError if times pass their limit.
         search.offer(search.problem.layout(start) if start else None)
         for _ in search.first_plans():
             if search.start():

@@ -11,7 +11,7 @@ import numpy as np
 from pbsched.solvers.budget import Budget, Stop
 from pbsched.solvers.heuristics.local_search import LocalSearch, by_clock
 
-_SLICES = 60
+_SLICES = 60  # A run has this many parts, each at one temperature.
 _LENIENT = 0.8  # The share of a run in which batches may be overfull.
 
 
@@ -23,10 +23,12 @@ def cool(
     budget: Budget,
     fewest: float = -1,
 ) -> None:
-    """Cool each search from its own temperature. If time is short, the clock sets the pace.
+    """Cool each search from its temperature in `hot` down to `cold`, over this many `steps`.
 
-    A job moved costs at least so many temperatures as `prices` has for the run's start and for its
-    end. The run ends early once a search's best plan moves only the `fewest` jobs.
+    If time is short, the clock sets the pace. A job that is moved from the earlier plan costs the
+    temperature times a factor, or the user's `move_cost` if that is more. The factor goes from the
+    first of the `prices` to the second. The run ends early once a search's best plan moves only the
+    `fewest` jobs.
     """
     began, done = budget.seconds, 0.0
     first, *others = hot

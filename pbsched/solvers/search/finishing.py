@@ -1,4 +1,7 @@
-"""Anneal with a price on time in hand: to break ties after a solve, or to revise a plan in use."""
+"""Anneal with a price on time in hand: to break ties after a solve, or to revise a plan in use.
+
+Time in hand is how long before its due date an order ends. `solvers/time_in_hand.py` prices it.
+"""
 
 import numpy as np
 
@@ -40,7 +43,11 @@ def with_time_in_hand(
 def revised(
     task: Task, ticks: Ticks, best: Schedule, optimum: Schedule, ranking: Ranking
 ) -> Schedule:
-    """Return a plan that ranks no worse than `best`, on the terms of the ranking's revision."""
+    """Return a plan that ranks no worse than `best`, on the terms of the ranking's revision.
+
+    Those weigh the value and the time in hand against the jobs that are moved. One search begins at
+    the plan in use, and one at the `optimum`, which has the best value found.
+    """
     assert ranking.revision
     announced, in_hand = ranking.revision
     problem, start, unit = Problem(ticks), task.start(), in_hand.lateness * in_hand.stride
@@ -49,6 +56,7 @@ def revised(
         search = _search(problem, 2 * task.seed + k, lines, float(ranking.value(first)))
         search.stay_near(ranking.rows, float(ranking.move_cost))
         terms = search.near.terms
+        # No value is good enough to stop at, so every gain in it counts.
         terms.target, terms.price = -np.inf, terms.move_cost
         terms.upset, terms.tolerance = UPSET, float(announced.tolerance)
         for name, time in announced.next_shift.items():
@@ -60,6 +68,7 @@ def revised(
     steps = int(task.search_effort * STEPS_A_SECOND)
     _cool(task, searches, [share * unit for share in REVISING_HOT], COLD * unit, steps, PRICE)
     searches.sort(key=lambda search: search.best_rank)
+    # Under a maximum each search kept within a value of its own, so their ranks do not compare.
     for search in searches[: 1 if problem.is_sum else 2]:
         if found := problem.scored(search.start()):
             best = min(best, ranking.tidied(found, task.budget), found, key=ranking.rank)

@@ -33,11 +33,12 @@ class Incumbent:
         self.best: Schedule | None = None
         self.layout: Layout | None = None
         self.tie: Callable[[Schedule], Fraction | float] = attrgetter("makespan")
+        # `_rough` is the (overwait, value, tie-break) of `layout`, in floats.
         self._rough, self.is_unscored = (inf, inf, inf), False
 
     @property
     def proven(self) -> bool:
-        """Whether the best plan is optimal, or there is none."""
+        """Whether the best plan is proven optimal, or it is proven that there is no plan."""
         if self.best is None:
             return bool(self.bound == NEVER)
         bound = self.bound + self.problem.ticks.tolerance(self.best.value)
@@ -53,7 +54,7 @@ class Incumbent:
         if found and not found.missed:
             known = filter(None, [self.best, found])
             self.best = min(known, key=lambda schedule: (schedule.merit, self.tie(schedule)))
-            self.raise_bound(self.bound)
+            self.raise_bound(self.bound)  # This checks the bound against the new plan.
 
     def raise_bound(self, bound: Fraction) -> None:
         """Take a bound if it is higher, unless the best plan shows that it is false."""

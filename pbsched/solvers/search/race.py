@@ -13,7 +13,8 @@ from pbsched.solvers.exact.proof.prover import Prover
 from pbsched.solvers.heuristics.local_search import FULL_RUN, LocalSearch
 from pbsched.solvers.search.incumbent import Incumbent
 
-ROUND = 4_000_000  # Steps. The first rounds are shorter.
+# The units of work in a round, as `State.steps` counts them. The first rounds are shorter.
+ROUND = 4_000_000
 
 
 class Worker:
@@ -41,13 +42,19 @@ class Worker:
         return chain(proof, self._anneal(incumbent, first_run, proving))
 
     def _anneal(self, incumbent: Incumbent, first_run: int, proving: bool) -> Iterator[None]:
-        """Anneal in ever longer runs, up to a full one, so that a good plan is known early."""
+        """Anneal in ever longer runs, up to a full one, so that a good plan is known early.
+
+        A run cools once, from hot to cold. Its number, from `first_run` on, chooses how hot it
+        begins.
+        """
         jobs = len(self.search.shop.jobs)
         full, length = FULL_RUN * max(jobs, 10) ** 3, 300 * jobs**2
         for run in count(first_run):
             if (left := self.total - self.steps) <= 100 * jobs:
                 return
-            if full > self.total:  # Too large for a run of full length: a glance, and one long run.
+            # The effort is too small for a full run, so one run takes all that is left. Only if a
+            # proof is waiting for a good plan does the first worker make a short run before that.
+            if full > self.total:
                 length = min(length, self.total // 30) if run == 0 and proving else left
             self.search.offer(incumbent.layout)
             yield from self.search.run(run, length if left > 1.5 * length else left)
