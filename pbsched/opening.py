@@ -63,7 +63,11 @@ def load(
 
 
 def with_progress(instance: Instance, found: loading.Reading) -> Instance:
-    """Return the scenario with the memory of its table, and with what that says has begun."""
+    """Return the scenario with what its table of jobs says has begun or ended.
+
+    The scenario also remembers that table, so that a later update can tell what the next export has
+    changed. A table that pbsched wrote gives neither.
+    """
     if (records := found.records.get("jobs")) is None or records.table.is_own:
         return instance
     jobs, rows = found.jobs_as_listed, records.rows

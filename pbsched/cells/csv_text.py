@@ -6,6 +6,7 @@ from fractions import Fraction
 from pbsched.cells.text import Cell
 from pbsched.model.numbers import as_decimal
 
+# The start of a formula. Text such as '=1 is guarded too, or `unguard` would take its apostrophe.
 _LIVE = re.compile("'*[=+@-]")
 
 
@@ -20,10 +21,11 @@ def unguard(text: str) -> str:
 
 
 def number_text(number: Fraction, mark: str = ".", *, certain: bool = True) -> str:
-    """Return a number with every digit, or else as the nearest float, which `fraction_in` undoes.
+    """Return a number as a CSV cell, with this decimal `mark`.
 
-    A last 0 is added where the digits would be taken for such a float, and, unless the `mark` is
-    `certain` to be taken as decimal, where 1,125 could be read as 1125.
+    It has every digit if they come to an end. Otherwise, as for 1/3, it is the nearest float, which
+    `fraction_in` undoes. A last 0 is added where the digits would be taken for such a float, and,
+    unless the `mark` is `certain` to be taken as decimal, where 1,125 could be read as 1125.
     """
     text = as_decimal(number)
     if text is None:

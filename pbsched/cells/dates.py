@@ -16,6 +16,7 @@ from pbsched.model.times.calendar import MARKS, RepeatedTime
 
 _ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]([01]\d|2[0-3]):\d\d(:\d\d)?Z?)?", re.ASCII)
 _MONTH = re.compile(rf"(?i)(?<![a-z])({MONTHS})")
+# A day and a month in either order, as 22.12. or 12/22, and perhaps a time.
 _NO_YEAR = re.compile(r"(\d\d?)(?:\. ?(\d\d?)\.|[./](\d\d))(?:,? (\d\d?[:h].*))?")
 _DAYS_LISTED = re.compile(  # As in 24/25 Dec, Dec 24 & 31, or 24 Dec and 31.
     rf"\d\d?(?! ?[AaPp]\.? ?[Mm])[^\d:]+\d\d?[^\d:]*(?:{MONTHS})"
@@ -23,6 +24,7 @@ _DAYS_LISTED = re.compile(  # As in 24/25 Dec, Dec 24 & 31, or 24 Dec and 31.
     rf"|\d\d? (?:{MONTHS}) (?:[/&+]|and) \d\d?$"
 )
 _COMPACT = re.compile(r"(19[7-9]\d|20\d\d)(\d\d)(\d\d)(?:[T ]?(\d\d):?(\d\d)(?::?(\d\d))?Z?)?")
+# A date whose first and last parts may each be the year, as 27/03/04 or 27-Mar-04, and the rest.
 _SHORT_YEAR = re.compile(r"(\d\d)[-/. ] ?(\d\d?|[A-Z][a-z]{2})[-/. ] ?(\d\d?)\.?((?:[T ,].*)?)")
 
 
@@ -85,16 +87,19 @@ def from_year_first(text: str) -> str | None:
 
 
 def parse(text: str, day_first: bool | None, near: datetime, *, yearless: bool = False) -> date:
-    """Return a `datetime`, or a `date` if no time is given. A short year is that of `near`, ± 1.
+    """Return the `datetime` that a text gives, or a `date` if it has no time.
 
-    A time has a `tzinfo` if the text names its zone. With `yearless`, which is for a box that shows
-    what it understood, "22 Dec" is the nearest such day.
+    `day_first` is None if the order of day and month is not known. In a date of three numbers, a
+    year of two digits must be within one of the year of `near`. A time has a `tzinfo` if the text
+    names its zone. With `yearless`, which is for a box that shows what it understood, "22 Dec" is
+    in whichever year puts it nearest to `near`.
     """
     if iso := _ISO.fullmatch(text):
         with suppress(ValueError):
             return (datetime if iso[1] else date).fromisoformat(text)
     if ranges.ends(text):
         raise bad_cell(text, "is a range, but one date is wanted here.")
+    # The mark of summer or winter time says which is meant of an hour that the clocks repeat.
     mark = next((mark for mark in MARKS if text.endswith(mark)), "")
     bare, ahead = split_zone(text.removesuffix(mark))
     try:
@@ -121,7 +126,8 @@ def parse_range(
         return None
     if (order := day_first) is None:
         order = True if ranges.bare_day(ends[0]) else shows_day_first(text)
-    full = int(_detail(ends[1]) > _detail(ends[0]))  # The end that needs nothing from the other.
+    # The index of the end that says more, and so needs nothing from the other.
+    full = int(_detail(ends[1]) > _detail(ends[0]))
     try:
         known = parse(ends[full], order, near, yearless=yearless)
         for other in _completed(ends[1 - full], known, order):
@@ -148,6 +154,7 @@ def _detail(end: str) -> int:
 def _completed(end: str, known: date, day_first: bool | None) -> list[date]:
     """Return what a range's end may mean beside its `known` end, with the likeliest first."""
     midnight = datetime.combine(known, time())
+    # Beside a time, only a time of day will do. In "1 Mar 22:00-06:00" it is on the next day.
     if isinstance(known, datetime) and not _detail(end):
         if not week.is_clock(end) or (passed := week.since_midnight(end)) is None:
             raise ValueError
@@ -183,6 +190,7 @@ def _without_zone(
     if clock.isdigit() or (passed := week.since_midnight(clock)) is None:
         _refuse_zone_name(text, clock)
         raise ValueError
+    # `since_midnight` drops a fraction of a second, so that is added here.
     part = re.search(r":\d\d:\d\d\.(\d{1,6})", clock)
     return (
         datetime.combine(day, time(microsecond=int(part[1].ljust(6, "0")) if part else 0)) + passed
@@ -210,6 +218,7 @@ def _numeric_date(
 ) -> date:
     """Return the date that three numbers give, or raise an error if they can be read two ways."""
     first, second, year = int(one), int(two), int(three)
+    # With the year first, the three are the year, the month and the day, whatever their names here.
     if len(one) == 4:
         return date(first, second, year)
     if len(three) != 4:
@@ -249,4 +258,5 @@ def _with_month_name(text: str, english: str, near: datetime | None) -> date:
         raise bad_cell(text, "needs a day, a month and a year.")
     if one.tzinfo:  # An offset that `split_zone` has not taken may be anything.
         raise ValueError
+    # The defaults differ in their hours too, so the two are equal only if the text has a time.
     return one if one == other else one.date()

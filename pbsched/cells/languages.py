@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 
 # Where two languages spell different things alike, the earlier one wins.
 _LANGUAGES = "en de fr es zh zh_Hant it pt nl pl cs sv tr ru ja ko"
+# Traditional Chinese characters that are common in headers, and under each its simplified form.
 _SIMPLIFIED = str.maketrans(
     "時間鐘貨權號編訂單達稱務業處長爐設備機數類別開結優級體積藝釋遲溫週節說註續緒礎種產線噸計劃標準預點",
     "时间钟货权号编订单达称务业处长炉设备机数类别开结优级体积艺释迟温周节说注续绪础种产线吨计划标准预点",
@@ -26,7 +27,7 @@ def folded(text: str) -> str:
 
 @cache
 def spellings(words: str) -> tuple[str, ...]:
-    """Return each of these words folded, and again with ä as ae."""
+    """Return the words of a text, each `folded`, and again with ä, ö and ü as ae, oe and ue."""
     umlauts = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
     both = (folded(way) for word in words.split() for way in (word, word.translate(umlauts)))
     return tuple(dict.fromkeys(both))
@@ -40,6 +41,7 @@ def locales() -> list["Locale"]:
 
 
 def _names(locale: "Locale", what: str) -> dict[str, int]:
+    """Return the numbers of a language's "days" or "months", by all their folded names."""
     return {
         folded(name).rstrip(".").removesuffix("-feira"): number
         for context in ("format", "stand-alone")

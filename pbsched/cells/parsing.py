@@ -19,16 +19,25 @@ from pbsched.model.checks import FOR_GOOD
 from pbsched.model.numbers import exact, spelled
 from pbsched.model.times.calendar import NO_ORIGIN, SECONDS, date_text, on_clock
 
+# A number that has only one reading, as 12 or 1.25. With three decimals it might be thousands.
 _PLAIN = re.compile(r"\d+(\.(\d\d?|\d{4,}))?", re.ASCII)
+# A number such as 1,500 or 1.500, whose mark may be decimal or may group thousands.
 _TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+# A number such as 1,234,567.5 or 1 234,5. The groups are its whole part, the mark that groups the
+# digits, the decimal mark and the decimals.
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([ '’.,])(?:\d{2,3}\2)*\d{3})(?:(?!\2)([.,])(\d+))?")
+# A number with a decimal mark and no grouping, as 1,5 or 2.5e3.
 _ONE_MARK = re.compile(r"[+-]?\d*([.,])\d+([eE][+-]?\d+)?")
+# A whole number and a fraction, as 1 1/2.
 _MIXED = re.compile(r"(\d+) (\d+/\d+)")
+# A length such as 1:30 or "2 days, 1:30:15". The groups are days, hours, minutes and seconds.
 _CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?: ?h)?")
+# A number and the word after it, as "90 min" or "0.7 t".
 _AMOUNT = re.compile(r" ?([+.,]?\d[\d.,/ '’]*?) ?([^\W\d]+)\.?,?")
 _TIME_OF_DAY = re.compile(r"([01]?\d|2[0-3]):\d\d(:\d\d)?")
 _DAY_AND_MONTH = re.compile(r"[0-3]?\d/[0-3]?\d")
-# A number that is typed into a date cell becomes a date before this year. So such dates are text.
+# A spreadsheet turns a number that is typed into a date cell into a date before this year. So such
+# a date cell is refused, and a real date that early must be written as text.
 FIRST_YEAR = 1990
 _MOST_DAYS = 366  # In the range of a dated shift.
 _YES = {"yes", "y", "true", "1", "x", "firm", "✓", "✔", "是", "ja", "wahr"}
@@ -54,7 +63,10 @@ def meant(value: float) -> Fraction:
 
 
 def marks_shown(cells: Iterable[Cell]) -> set[str]:
-    """Return the decimal marks that these cells show beyond doubt."""
+    """Return the decimal marks that these cells show beyond doubt.
+
+    Both 1,5 and 1.234.567 show that the comma is decimal, while 1,500 shows nothing.
+    """
     found = set()
     for cell in cells:
         if isinstance(cell, str) and ("," in cell or "." in cell) and len(cell) < 200:
@@ -87,7 +99,10 @@ class CellReader:
     size_unit: Unit | None = None  # The unit of mass that the jobs' sizes have, if it is known.
 
     def value(self, kind: str, cell: Cell, unit: Fraction | None = None) -> Any:
-        """Return the cell as a value of this kind. `unit` is the seconds in its column's unit."""
+        """Return the cell as a value of this `kind`, which is that of a `model.fields.Field`.
+
+        `unit` is the seconds in its column's unit, if that has one.
+        """
         if kind in ("moment", "deadline"):
             return self.moment(cell, unit, closing=kind == "deadline")
         if kind == "length":
@@ -101,6 +116,7 @@ class CellReader:
         return {"flag": flag_of, "clock": clock_of}.get(kind, text_of)(cell)
 
     def _lengths(self, text: str, unit: Fraction | None) -> dict[str, Fraction]:
+        """Return the times by oven in a cell such as "North: 3, South: 3.5"."""
         found: dict[str, Fraction] = {}
         for name, length in timed_names_in(text):
             if not length or name in found:
@@ -188,6 +204,7 @@ class CellReader:
             return None
         text = tidy(cell).lower()
         if clock := _CLOCK.fullmatch(text):
+            # In a column of minutes or seconds, 1:30 need not be an hour and a half.
             if unit is not None and unit <= 60 and not clock[4]:
                 raise AmbiguousError(
                     f"{quoted(cell)} may be hours and minutes, or minutes and seconds. "
@@ -197,6 +214,7 @@ class CellReader:
             parts = zip(clock.groups("0"), (86400, 3600, 60, 1), strict=True)
             return sum((exact(part) * size for part, size in parts), Fraction(0))
         text = re.sub(r"^(\d+ ?h) ?([0-5]\d)$", r"\1\2min", text)  # 1h30
+        # The amounts of "1 h 30 min" add up. They must make up the whole text.
         total, at = Fraction(0), 0
         while (amount := _AMOUNT.match(text, at)) and (seconds := seconds_in(amount[2])):
             total += self.number(amount[1]) * seconds
@@ -206,7 +224,11 @@ class CellReader:
     def moment(
         self, cell: Cell, unit: Fraction | None = None, *, closing: bool = False
     ) -> Fraction:
-        """Return a date, or a time from 0, as a time. If `closing`, a bare date means its end."""
+        """Return a point in time, counted from the origin in the calendar's unit.
+
+        The cell holds a date, or a length of time after the origin. If `closing`, as for a due
+        date, a date with no time means the end of that day, and "never" is allowed.
+        """
         if closing and isinstance(cell, str) and cell.strip().lower() == "never":
             return cast(Fraction, FOR_GOOD)
         if self.dated:
@@ -290,6 +312,7 @@ class CellReader:
             raise bad_cell(cell, "is too far off a date.") from None
 
     def _dated(self, cell: Cell, closing: bool) -> Fraction:
+        """Return a date as a time from 0. If `closing`, one with no time of day means its end."""
         when = self.date_in(cell)
         if isinstance(when, datetime):
             return self.calendar.time_of(when)
@@ -341,7 +364,10 @@ def exact_date(when: Fraction, calendar: Calendar, *, closing: bool = False) -> 
 
 
 def moment_text(when: Fraction, calendar: Calendar) -> str:
-    """Return text that `CellReader.moment` reads back as exactly `when`: a date, if one will do."""
+    """Return text that `CellReader.moment` reads back as exactly `when`: a date, if one will do.
+
+    Where dates are in use, a fraction such as 1/3 gets its unit, or it might be a day and a month.
+    """
     found, text = calendar.date_of(when), spelled(when)
     if found and exact_date(when, calendar):
         return date_text(found)

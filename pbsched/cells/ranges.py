@@ -14,6 +14,8 @@ _TO = re.compile(
     r"(?i) ?(?:[-‐‒–—―~〜至到…]|\.{2,3}(?!\.)|->|から|/(?=\d{4}-)) ?|(?<=[ .])"
     r"(?:to|until|till?|through|thru|bis(?: zum)?|a[ul]?(?! las? )|até|t/m|tot|do|по|до) "
 )
+# The parts of `_DATE`, which is matched once the words are in English. `_DAY_FIRST` is such as
+# "28th of Dec 2026" or 28.12., and `_OTHER` such as "Dec 28, 2026" or 2026-12-28.
 _DAY = r"(\d\d?)(?:\.|st|nd|rd|th|日|일)?"
 _YEAR = r"(?:\d{4}|\d\d(?![\d:]))"
 _DAY_FIRST = (

@@ -46,7 +46,10 @@ def settings_of(given: Mapping[str, Any], cells: CellReader) -> dict[str, Any]:
 def sweep_range(
     instance: Instance, vary: str, first: str, last: str, *, yearless: bool = False
 ) -> tuple[Fraction, Fraction]:
-    """Return the typed ends of a sweep, read as the kind of value that it varies."""
+    """Return the typed ends of a sweep, which solves a scenario for a range of one value.
+
+    `vary` names that value, and so says whether the ends are moments, lengths, masses or numbers.
+    """
     cells = CellReader(
         instance.calendar, yearless=yearless, size_unit=unit_named(instance.size_unit)
     )
@@ -63,10 +66,12 @@ def sweep_range(
 
 
 def moment_near(typed: str, cells: CellReader, near: Fraction, side: int = 0) -> Fraction:
-    """Return a typed time. A time of day alone is on the day of `near`.
+    """Return a typed point in time. A time of day alone is on the day of `near`, or next to it.
 
-    With a `side` of −1 it is moved to the day before if it would be after `near`, and with 1 to the
-    day after if it would not be. With 1, a bare date also means that day's end.
+    side   A time of day alone is          A date with no time is
+    0      on that day                     its start
+    -1     the last one up to `near`       its start
+    1      the first one after `near`      its end
     """
     passed, day = week.since_midnight(typed), cells.calendar.date_of(near)
     if day and passed is not None and week.is_clock(typed):

@@ -11,7 +11,10 @@ from pbsched.model.times.calendar import date_text
 
 Cell = str | int | float | bool | date | time | timedelta
 NOT_CALCULATED = "#NOT CALCULATED"  # What the reader of workbooks gives a formula with no result.
+# What spreadsheets in various languages show for a failed formula, as #N/A, #DIV/0! or Err:502.
 _ERROR = re.compile(rf"#(N/[AD]|NV|[¡¿]?[A-Z/0]{{3,}} ?[!?]|ERROR)|Err:\d+|{NOT_CALCULATED}")
+# A number with a run of six 0s or 9s among its decimals. The groups are its mark, the decimals
+# before that run, and the run.
 _NOISY = re.compile(r"-?\d+([.,])(\d*?)(0{6}|9{6})\d+", re.ASCII)
 _LEAST_NOISY_DIGITS, _MOST_FLOAT_DIGITS = 13, 17
 
@@ -54,6 +57,7 @@ def without_noise(cell: Cell) -> Cell:
 
 def tidy(text: str) -> str:
     """Return the text with plain digits, signs and spaces in place of their Unicode variants."""
+    # A space keeps 1½ from becoming 11/2.
     text = re.sub("(?<=[0-9])(?=[¼-¾⅐-⅞])", " ", text)
     if re.search("[²³¹⁰-⁹]", text):  # Normalising would turn 10² into 102.
         return text

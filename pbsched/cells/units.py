@@ -52,11 +52,13 @@ SYMBOLS = {word: unit for unit, words in _UNITS.values() for word in words.split
 
 @cache
 def _words() -> dict[str, Unit]:
+    """Return the units by their folded names in all the languages."""
     from babel.units import format_unit
 
     found: dict[str, Unit] = {}
     for locale in locales():
         for name, (unit, _) in _UNITS.items():
+            # These three counts bring out the singular and the plurals, of which Russian has two.
             texts = [format_unit(count, name, "long", locale=locale) for count in (1, 2, 5)]
             texts += [format_unit(2, name, "short", locale=locale)]
             texts += locale.unit_display_names.get(name, {}).values()

@@ -8,15 +8,20 @@ from pbsched.cells.languages import folded, weekdays
 from pbsched.cells.text import Cell, bad_cell, text_of, tidy
 from pbsched.model.checks import DAYS
 
+# A time of day, as 6, 0630, 6h30 or 6:30:15 pm. The groups are the hour, the minute, the second,
+# and the a or p of AM or PM.
 _CLOCK = re.compile(
     r"(?i)(\d\d?)(?:(?:[:.时点]| ?h ?)?(\d\d)分?(?::(\d\d)(?:\.\d+)?)?)? ?"
     r"(?:([ap])\.? ?m\.?|h|hrs?|uhr|[时時点點시])?"
 )
+# A time in Chinese, Japanese or Korean that names its hours and minutes, as 2時30分.
 _COUNTED = re.compile(r"(\d\d?) ?[时時点點시] ?(\d\d?) ?[分분](?: ?(\d\d?) ?[秒초])?")
+# Their words for AM and PM, which come before the hour. The first group is filled only for AM.
 _PART_OF_DAY = re.compile(
     r"(?:(上午|午前|오전|凌晨|清晨|早上|午夜|中午(?= ?11))"
     r"|下午|午後|오후|中午|晚上(?! ?12)) ?(\d\d?)(.*)"
 )
+# What stands between the ends of a run, as in Mon-Fri, and between the items of a list.
 _RUN = re.compile(r"\s*(?:[-–~至到]| to | bis | au? | al )\s*")
 _LIST = re.compile(r"\s*(?:[,;、/&+]| and | und | et | y )\s*")
 _SETS = {"daily": "Mon-Sun", "every day": "Mon-Sun", "weekdays": "Mon-Fri", "weekend": "Sat-Sun"}
@@ -40,6 +45,7 @@ def _parts(cell: Cell) -> tuple[int, int, int] | None:
         minutes, seconds = divmod(round(cell.total_seconds()), 60)
         return *divmod(minutes, 60), seconds
     found = _CLOCK.fullmatch(plain_clock(tidy(text_of(cell)[:40])))
+    # The float 6.5 may be 6:30 or 6:50, so it is no time of day until its column's unit says which.
     if not found or (isinstance(cell, float) and cell % 1):
         return None
     hour, minute, second = (int(part or 0) for part in found.groups()[:3])
@@ -114,6 +120,8 @@ def days_in_english(text: str, beside: Iterable[Cell] = ()) -> str:
     others = {w for cell in beside for run in _runs_of_days(text_of(cell)) for w in run} - words
     # Two letters alone say too little: "ma" is a Monday in Dutch, and a Tuesday in Spanish.
     short = len(words) == 1 and len(plain.rstrip(".")) < 3 and plain.isascii()
+    # The languages that have all the words. Such a short word counts in the first two, English and
+    # German, and in another only if the cells beside it have days of that language too.
     able = [
         names
         for rank, names in enumerate(weekdays())

@@ -1,4 +1,9 @@
-"""Splits an order that is too large for its ovens into full lots and a remainder."""
+"""Splits an order that is too large for its ovens into full lots and a remainder.
+
+Each lot is a job, or a job for each step, with the lot's number in its name. So WO-7 becomes WO-7#1
+and WO-7#2, and its step WO-7/10 becomes WO-7#1/10 and WO-7#2/10. A "whole" job is one as it was
+before the split, and a "share" is a fraction of it.
+"""
 
 import re
 from collections import defaultdict
@@ -14,7 +19,9 @@ from pbsched.model import Instance, Job, ShopOven
 from pbsched.model.fields import AMOUNTS, LIMITS, MAX_JOBS, MAX_LINKS, ONE, ZERO
 from pbsched.model.orders import Orders, circle
 
+# The lot's number in a name: the #2 of WO-7#2 or WO-7#2/10, or the #2#1 of a lot split again.
 _LOT = re.compile(r"(?:#\d{1,9})+(?=/[^/]*$|$)")
+# The fields in which a lot differs from its whole job.
 _OF_A_LOT = ("name", "order", "after", *AMOUNTS, "details")
 _OF_THE_SHOP = (*LIMITS, "ovens")
 _BESIDE_SIZE = [name for name in AMOUNTS if name != "size"]  # Such as baskets.
@@ -28,7 +35,10 @@ class Pieces(NamedTuple):
 
 
 class _Cut(NamedTuple):
-    """The `steps` that are split together, by name, with a full lot's `share` of them."""
+    """The `steps` that are split together, by name, into so many `lots`.
+
+    Each lot but the last has this `share` of every step, and the last has the rest.
+    """
 
     steps: dict[str, Job]
     share: Fraction
@@ -41,7 +51,7 @@ def whole_name(name: str) -> str:
 
 
 def lot_of(job: Job) -> tuple[str | None, str]:
-    """Return what the steps of one lot have in common."""
+    """Return what the steps of one lot have in common: the order, and a number such as "#2"."""
     return job.order, "".join(_LOT.findall(job.name))
 
 
@@ -73,6 +83,7 @@ def split(
     large = {job.name: most for job in jobs if (most := _most_at_once(job, shop)) < 1}
     cuts: list[_Cut] = []
     for chain in _chains(jobs) if large else ():
+        # A lot goes through all the steps, so the tightest step decides. It has whole pieces.
         share = min(large.get(job.name, ONE) for job in chain)
         count = next((pieces[job.name].amount for job in chain if job.name in pieces), 0)
         share = Fraction(floor(share * count), count) if count else share
@@ -88,6 +99,7 @@ def split(
             found[name] = [
                 _lot(job, steps, *each, pieces.get(name)) for each in enumerate(shares, 1)
             ]
+    # Where sizes are not in use, each lot keeps the default of 1, and not a fraction of it.
     if not any(oven.capacity for oven in shop) and all(job.size == 1 for job in jobs):
         found = {name: [replace(lot, size=ONE) for lot in own] for name, own in found.items()}
     names = {name: [lot.name for lot in lots] for name, lots in found.items()}
@@ -167,6 +179,7 @@ def numbered_on(lots: Mapping[str, list[Job]]) -> dict[str, list[Job]]:
 
 def joined(jobs: Sequence[Job], lots: Mapping[str, list[Job]]) -> list[Job]:
     """Return the jobs with their `lots` in their place, and each lot's steps together."""
+    # Lots sort by the place of their order's first changed job, then by lot, and then by step.
     first: dict[str, int] = {}
     placed: dict[tuple[int, int, int], Job] = {}
     for position, job in enumerate(jobs):

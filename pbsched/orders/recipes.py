@@ -19,7 +19,10 @@ _OF_A_STEP = [name for name in RECIPE if name != "recipe"]
 
 
 def by_recipe(recipes: Sequence[Mapping[str, Any]]) -> dict[str, list[Row]]:
-    """Return each recipe's steps in order, under its name as `plain_name` gives it."""
+    """Return each recipe's steps in order, under its name as `plain_name` gives it.
+
+    A step that names no family has the recipe's name as its family.
+    """
     found: dict[str, list[Row]] = defaultdict(list)
     for row in recipes:
         own = {name: row[name] for name in _OF_A_STEP if name in row}
@@ -28,10 +31,12 @@ def by_recipe(recipes: Sequence[Mapping[str, Any]]) -> dict[str, list[Row]]:
 
 
 def filled(rows: Sequence[Row], recipes: Mapping[str, list[Row]]) -> Iterator[tuple[int, Row]]:
-    """Yield the rows with their recipes' cells, each after the place of the row that it came from.
+    """Yield the rows with their recipes' cells, each as (index of the row it came from, new row).
 
-    A row names its recipe under "recipe", or else as its family. A step of a table may also have
-    its "step" number and its "place", which is its position from 0 and its order's count of steps.
+    A row names its recipe under "recipe", or else as its family. A row that is already one step of
+    an order stays one row, and its own cells win over the recipe's. It may have its "step" number
+    and its "place", which is its position from 0 and its order's count of steps.
+
     A whole order becomes its recipe's steps, and its own times and ovens are the first step's.
     Those are counted first, and it is an InputError if they would pass the limit on jobs.
     """
@@ -49,6 +54,7 @@ def filled(rows: Sequence[Row], recipes: Mapping[str, list[Row]]) -> Iterator[tu
             f"{max(counts):,} steps, so check the recipes or plan fewer orders at once."
         )
     for k, (row, name, steps) in enumerate(zip(rows, names, routes, strict=True)):
+        # A family that only names the recipe is dropped, so that each step has its own.
         own = {n: cell for n, cell in row.items() if n != "family" or "recipe" in row}
         # Where a step's family is not its recipe's name, the row goes on saying which recipe it is.
         if any(plain_name(step["family"] or "") != plain_name(name) for step in steps):
@@ -76,5 +82,6 @@ def _step_of(row: Row, steps: list[Row]) -> Row | None:
         return (alike or steps)[0]
     if steps and count == len(steps):
         return steps[int(position)]
+    # The steps may be numbered 1, 2, 3 or 10, 20, 30.
     numbered = {str(k * by): s for by in (1, STEP_NUMBER) for k, s in enumerate(steps, 1)}
     return numbered.get(row.get("step", ""))

@@ -19,7 +19,10 @@ _SLIPS = {"base_time": "minutes", "due": "days"}  # The units that a file most o
 
 
 def doubts(tables: Mapping[str, Table], given: Mapping[str, Any]) -> Iterator[Question]:
-    """Yield the doubts about new tables. The arguments of their scenario are `given`."""
+    """Yield the doubts about the tables that were read by a proposal.
+
+    `given` holds the arguments of `Instance` that have been read from them.
+    """
     new = {kind: t for kind, t in tables.items() if t.is_new}
     jobs: Sequence[Job] = given.get("jobs", ())
     if "jobs" in new and jobs:
@@ -59,6 +62,8 @@ def _times(table: Table, jobs: Sequence[Job], given: Mapping[str, Any]) -> Itera
         yield _doubt(table, "base_time", "gives every job a time of 0.")
     elif len(dues) > 1 and all(due <= start for _, due in dues):
         yield _doubt(table, "due", "makes every job overdue at the start. Check the origin too.")
+    # Most jobs with a due date are due after the start, but too soon even if they ran at once. A
+    # unit may be missing, so each answer tries the likely one for a column that has none.
     elif 2 * sum(due < _soonest_end(job) and start < due for job, due in dues) > len(dues) > 1:
         columns = {slip: table.column_of(name) for name, slip in _SLIPS.items()}
         bare = {c.header: slip for slip, c in columns.items() if c.header and not c.unit}
@@ -95,7 +100,10 @@ def missing_limits(table: Table, given: Mapping[str, Any]) -> Iterator[Question]
 
 
 def _far_dates(table: Table, jobs: Sequence[Job], calendar: Calendar) -> Iterator[Question]:
-    """Yield a doubt for a date that is a year or two from the origin, and far from the rest."""
+    """Yield a doubt for a due date or a release that is so far off that its year may be wrong.
+
+    That is over two years from the origin, or over 0.8 years and eight times the median distance.
+    """
     year = 365 * SECONDS["day"] / SECONDS[calendar.unit]
     for field in ("due", "release") if calendar.origin else ():
         times = {when for job in jobs if (when := getattr(job, field)) is not None}

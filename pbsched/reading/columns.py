@@ -21,7 +21,17 @@ WEEKDAYS = [day.lower() for day in checks.DAYS]
 # For each date that may have its time of day in a second column, that column's field.
 CLOCKS = {name: f"{name}_clock" for name in ("due", "release", "start", "end")}
 
-# The fields of a scenario's tables, and those that only files have.
+# The fields of a scenario's tables, and then those that only files have. Of the latter:
+#     lead_time     How long after its release a job is due.
+#     extra_time    A time that is added to the base time.
+#     wait_after    The least wait between this step and those that follow it.
+#     quantity      A count of pieces, by which the size is multiplied.
+#     rank          A priority in which a smaller number is more urgent. It becomes the weight.
+#     hours         Both ends of a shift in one cell, as in 06:00-14:00.
+#     break         Whether the row is a break, and not a shift.
+#     counts        Whether the row is to be used at all.
+#     families      The only families that an oven may run.
+#     id            A second name by which other tables may refer to an oven.
 COLUMNS: dict[str, Fields] = {kind: dict(table) for kind, (_, table) in TABLES.items()}
 COLUMNS["jobs"] |= {
     "due_clock": _CLOCK,
@@ -61,7 +71,7 @@ _NEEDED = {
     "cost_curve": ["lateness", "cost"],
     "plan": ["name", "batch"],
 }
-# The fields of jobs that need one of some others.
+# The fields of jobs that make sense only beside another. Any of those listed will do.
 _SUPPORT = dict.fromkeys(["min_wait", "max_wait", "wait_after"], "step after")
 _SUPPORT |= dict.fromkeys(["step", "after", "line"], "name order")
 _IN_WORDS = {
@@ -70,6 +80,7 @@ _IN_WORDS = {
     "wait_after": "least wait after it",
     "counts": "whether the row counts",
 }
+# The label of a row of totals, as "Total:", "Subtotal" or "Gesamtergebnis".
 _TOTAL = re.compile(
     r"(?i)(grand |sub-? ?|gesamt|zwischen)?(total[es]?|sum|summe|gesamt|ergebnis|average|итого|"
     r"всего|σ|∑|合计|总计|小计|总和)( g[eé]n[eé]ral| geral| complessivo)?\s*[:：]?"

@@ -31,6 +31,8 @@ RESULT_SHEET, MEMORY_SHEET = "Result", "Memory"
 CALENDAR = ("origin", "unit", "zone")
 # The kinds that stand beside the jobs, in a sheet or a file of their own.
 BESIDE_JOBS = [kind for kind in fields.TABLES if kind not in ("jobs", "cost_curve")]
+# The start of JSON, perhaps after a comment or a Markdown fence. Those are not valid, but the
+# reader of JSON then says what is wrong, where a reader of tables would find nonsense.
 _JSON = re.compile(r'\s*(\{|\[\s*[\[{\]])|\s*(//|/\*|#|```)(?s:.*?)(\n|\*/) *\{\s*"\w+"\s*:')
 
 
@@ -129,7 +131,7 @@ class Document:
 
     @cached_property
     def kinds(self) -> list[tuple[str, Sheet]]:
-        """Each sheet that seems to hold a table, after its kind, with the likeliest first."""
+        """Each sheet that seems to hold a table, as (kind, sheet), with the likeliest first."""
         if self.events:
             return [("forbidden", self.sheets[0])]
         if self.settings:
@@ -140,6 +142,7 @@ class Document:
                 kind, score = "jobs", 1
             else:
                 kind, score = sheets.kind_of(sheet, is_alone=len(self.sheets) == 1)
+            # Hidden sheets sort last, and before them those with no more than a header.
             rated.append(((sheet.hidden, len(sheet.rows) < 2, -score), kind, sheet))
         return [(kind, sheet) for _, kind, sheet in sorted(rated, key=itemgetter(0)) if kind]
 

@@ -35,7 +35,11 @@ _IF_EMPTY |= dict.fromkeys(["setups", "recipes", "locked"], "there are none")
 
 @dataclass
 class Reading:
-    """The result of reading. It has all the `arguments` of `Instance` unless it has problems."""
+    """The result of reading. It has all the `arguments` of `Instance` unless it has problems.
+
+    `tables` and `records` are by kind of table. The first are the cells with their profiles, and
+    the second the readers that have turned those into values.
+    """
 
     tables: dict[str, Table] = field(default_factory=dict)
     context: Context = field(default_factory=Context)
@@ -119,6 +123,7 @@ def read(
         calendar = _in_the_tables_unit(calendar, found)
     context = found.context = context_of(given | {"calendar": calendar}, found.tables)
     given["calendar"] = calendar
+    # The ovens and the recipes come first, because the other tables refer to them.
     for kind in sorted(sources, key=lambda kind: kind not in ("ovens", "recipes")):
         with found.collecting(source := sources[kind][0]):
             _read_table(found, kind, source, options, is_main=source is document)
@@ -155,6 +160,7 @@ def _stored_arguments(document: Document, options: Options, notes: list[str]) ->
         given = settings_of(typed, cells) | {"calendar": calendar}
     if sheet := document.named(MEMORY_SHEET):
         with within(MEMORY_SHEET):
+            # The sheet holds one JSON text, cut into cells that each have a bar at both ends.
             kept = strict_json.parse_json("".join(str(row[0])[1:-1] for row in sheet.rows[1:]))
             given |= strict_json.checked(kept, scenario.REMEMBERED)
     return given
@@ -207,6 +213,7 @@ def _read_table(
     found.doubts += table.doubts
     if table.profile.source == DATED_WORKBOOK and is_main:  # Another origin moves its dates.
         context = replace(context, calendar=source.calendar)
+    # A workbook of an earlier format has each time twice, as a number and as a date.
     elif "origin" in source.settings and not source.holds_dates:
         schedule_sheet.take_edited_dates(table, source)
     elif kind == "jobs":
@@ -254,6 +261,7 @@ def _reconcile(found: Reading, document: Document, options: Options) -> None:
     elif jobs:
         given["profile"] = jobs.profile.to_data()
         notes += checks.overstays(jobs, given)
+        # Due dates on the calendar are a real shop's, so by default it counts how late a job is.
         dated = {name for name in jobs.places if jobs.column_of(name).unit in (DATE, UTC)}
         if "due" in dated or ("release" in dated and "lead_time" in jobs.places):
             given.setdefault("objective", "total_weighted_tardiness")
@@ -270,6 +278,7 @@ def _reconcile(found: Reading, document: Document, options: Options) -> None:
             return
         given["jobs"] = lots.joined(given["jobs"], parts)
         notes.append(splitting.note(parts))
+        # The plan may still name the jobs that have just become lots.
         kept_plan.without_unknown(given, [])
 
 

@@ -84,7 +84,11 @@ class Options:
         return text.casefold() in {str(each).strip().casefold() for each in self.accept}
 
     def unanswered(self, questions: Iterable["Question"]) -> list["Question"]:
-        """Return the questions that neither `accept` nor `accept_all` answers."""
+        """Return the questions that neither `accept` nor `accept_all` answers.
+
+        A question that `blocks` is settled here only if one of its own answers is to accept a text,
+        and the user has accepted that very text.
+        """
         return [
             each
             for each in questions
@@ -117,9 +121,10 @@ def _check_choice(name: str, given: str | None, choices: Sequence[str]) -> None:
 
 
 class Answer(NamedTuple):
-    """One way to answer a question: giving an `option`, a field of `Options`, this `value`.
+    """One way to answer a question: giving an `option` this `value`. People see the `label`.
 
-    A value of None stands for one that the user must type.
+    The option is mostly a field of `Options`, but may be another keyword, such as "capacity". A
+    value of None stands for one that the user must type.
     """
 
     label: str
@@ -178,7 +183,9 @@ class Question(NamedTuple):
     answers: Sequence[Answer]
     blocks: bool = False
     kind: str = "jobs"
-    brief: str | None = None  # What is left to say where the column and its field are in view.
+    # What the app says where the column and its field are in view. With None it says the whole
+    # `text`, and with "" nothing.
+    brief: str | None = None
 
     def __str__(self) -> str:
         ways = [f"{a.label[0].lower()}{a.label[1:]} ({a.typed})" for a in self.answers]

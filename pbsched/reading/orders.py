@@ -1,4 +1,7 @@
-"""Reads an export of orders for a scenario that exists, with what it says of their progress."""
+"""Reads an export of orders for a scenario that exists, with what it says of their progress.
+
+An export here is the table of orders from the shop's own system, and not one that pbsched wrote.
+"""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -90,6 +93,7 @@ def of_export(found: loading.Reading, instance: Instance) -> Orders:
     orders, counts = [], Counter(records.numbers)
     for row, job in zip(records.rows, jobs, strict=True):
         name = job.name
+        # Reading renames a job that repeats a name, but rows are matched by the name as written.
         if column is not None and not table.has_steps and counts[row.number] == 1:
             name = table.unguarded(text_of(row.cells[column]))
         if not name:
@@ -131,6 +135,7 @@ def read_export(document: Document, options: Options, instance: Instance) -> loa
         found.take("jobs", found.context)
     if not table.rows:
         found.problems.append("The table of orders has no rows.")
+    # The update matches rows by their names as written, so the note on renaming does not apply.
     found.notes = [note for note in found.notes if not note.startswith("Each job needs a name")]
     return found
 

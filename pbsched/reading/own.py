@@ -16,6 +16,7 @@ from pbsched.reading.profile import SCHEDULE_CSV, TYPED, Column, Profile
 from pbsched.reading.proposing import formats, headers
 from pbsched.reading.tables import Table
 
+# The headers by which each of our two exports is recognised.
 SCHEDULE = {"job", "batch", "completion", "base_time"}
 LOAD_LIST = {"job", "batch", "load_at", "unload_at"}
 
@@ -27,11 +28,15 @@ def is_export(sheet: Sheet) -> bool:
 
 
 def exported(sheet: Sheet, kind: str, source: str, version: float) -> Table:
-    """Return a table that pbsched wrote, in the format of this `version`."""
+    """Return a table that pbsched wrote, in the format of this `version`.
+
+    `source` says in what sort of file, as `Profile.source` does.
+    """
     number, cells = next(tables.lines(sheet), (0, ()))
     titles = [text_of(cell) or f"column {letters(k)}" for k, cell in enumerate(cells)]
     fields, held, last = COLUMNS[kind], set[str](), _first_detail(titles, version)
     columns = [*map(Column, titles)]
+    # A header that is exactly a field's name comes first, and so wins over another spelling.
     for column in sorted(columns[:last], key=lambda each: each.header not in fields):
         title = column.header
         field = title if kind in TABLES and title in TABLES[kind][1] else _field_of(title, kind)
@@ -61,7 +66,11 @@ def _field_of(header: str, kind: str) -> str:
 
 
 def _first_detail(titles: list[str], version: float) -> int:
-    """Return where the details begin, whose headers may be like those of fields."""
+    """Return where the details begin, whose headers may be like those of fields.
+
+    In a load list that is after the job, and in a schedule or a Jobs sheet after the last of our
+    own columns. Other tables have no details.
+    """
     names = {*titles}
     if names >= LOAD_LIST:
         return titles.index("job") + 1
@@ -90,6 +99,7 @@ def typed(
 
 def _is_header(row: Sequence[Cell], table: Table) -> bool:
     """Return whether a row of one of the app's tables repeats the table's own headers."""
+    # A quick test: a header has words, and no digit, in its second and third cells.
     if any(map(str.isdigit, "".join(map(str, row[1:3])))) or not any(row[1:3]):
         return False
     named = [(field, k) for k, c in enumerate(row) if (field := _field_of(str(c), table.kind))]

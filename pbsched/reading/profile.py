@@ -32,7 +32,8 @@ class Column:
     # By a cell's `plain_name`, the text that is read in its place.
     words: Mapping[str, str] = dataclasses.field(default_factory=dict)
     only: Sequence[str] = ()  # The rows that hold anything else here are left out.
-    # Its one text, if it is unused only because it never varies. Once it does, it counts as new.
+    # The one text that it had in every row, if that is the only reason why it is unused. When a
+    # later file has another text in it, its use is proposed afresh.
     constant: Sequence[str] = ()
 
     @property
@@ -51,7 +52,10 @@ class Column:
 
 @dataclass
 class Profile:
-    """How to read one table. An empty text means that the table itself leaves no doubt."""
+    """How to read one table.
+
+    An empty `encoding`, `decimal` or `date_order` means that the file itself must show it.
+    """
 
     kind: str = "jobs"
     columns: Sequence[Column] = ()

@@ -40,7 +40,8 @@ def propose_all(
     heads = {kind: layout.find(sheet, kind) for kind, sheet in sheets.items()}
     _check_headers_named(options, heads.values())
     shop = shop._replace(has_recipes=shop.has_recipes or "recipes" in sources)
-    # The jobs may name the ovens, and every other table, that of the ovens too, their families.
+    # The order matters, as each proposal adds to `shop`. The ovens give their names to the jobs,
+    # and the jobs give their families to all the rest. So the ovens are proposed a second time.
     first = [kind for kind in ("ovens", "jobs") if kind in sheets]
     for kind in [*first, *(kind for kind in sheets if kind != "jobs")]:
         document, sheet = sources[kind]
@@ -77,6 +78,7 @@ def table_of(
             table.profile = table.profile.without("oven", "ovens")
         return table
     table = proposing.propose(sheet, kind, options, shop, known)
+    # Set-ups that do not read well as a list may be a matrix of families.
     if kind == "setups" and (table.profile.across or "to" not in table.places or table.doubts):
         return matrix.table_of(sheet, options) or table
     return table
@@ -88,6 +90,8 @@ def _columns_for(
     """Return the chosen columns that concern one table.
 
     A field of several tables is chosen in those that have the header, or else in the first.
+
+    A key such as "forbidden.start" names its table, and so concerns no other.
     """
     found = {}
     for key, wanted in chosen.items():

@@ -23,6 +23,7 @@ from pbsched.reading.rows.values import Context, Rows
 from pbsched.reading.tables import Table
 
 _MINUTE = timedelta(minutes=1)
+# A schedule CSV has each of these times twice: as a number and, with "_at", as a date.
 _TWINS = {"due", "due_at", "completion", "completion_at", "start", "start_at"}
 
 
@@ -130,7 +131,10 @@ def stale_due_dates(table: Table, calendar: Calendar) -> list[str]:
     shifts = [0] if calendar.zone else [0, 1, -1, 0.5, -0.5]
 
     def agree(row: dict[str, Cell], name: str, ended: date, unit: str) -> bool:
-        """Return whether a row's number and its date agree, if its completion is `ended`."""
+        """Return whether the time `name` is the same in a row's number and in its date.
+
+        `ended` is the date of the row's completion, and the numbers are taken to be in `unit`.
+        """
         number, dated = row[name], row[f"{name}_at"]
         if not text_of(number) or not text_of(dated):
             return not text_of(dated)
@@ -152,6 +156,7 @@ def stale_due_dates(table: Table, calendar: Calendar) -> list[str]:
         row = dict(zip(table.headers, line, strict=False))
         with suppress(InputError):
             if ended := plain_date(row["completion_at"]):
+                # The unit is not known either, so those count in which the start agrees.
                 units = [unit for unit in SECONDS if agree(row, "start", ended, unit)]
                 if units and not any(agree(row, "due", ended, unit) for unit in units):
                     stale.append(f"{table.line(number)} ({quoted(text_of(row['due']))})")

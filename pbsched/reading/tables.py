@@ -32,7 +32,8 @@ class Table:
     doubts: list[Question] = field(default_factory=list)
     is_known: bool = False  # Its profile was confirmed for an earlier file.
     row_word: str = "row"
-    spots: list[str] = field(default_factory=list)  # Where each row of a matrix's list stood.
+    # For a matrix of set-ups that was made into a list, the cell that each row came from.
+    spots: list[str] = field(default_factory=list)
     titles: Sequence[str] = ()  # A file's headers as written, with what a row of units adds.
 
     def __post_init__(self) -> None:
@@ -105,7 +106,11 @@ class Table:
         return self.texts(self.places[field]) if field in self.places else []
 
     def unused(self) -> list[int]:
-        """Return the filled columns that do not bear on the plan, except those we computed."""
+        """Return the indexes of the filled columns that are kept as details, or else ignored.
+
+        They have no field, or one of `PROGRESS`. Columns that give another's unit are not among
+        them, nor are the results in one of our exports.
+        """
         skipped = {column.unit_from for column in self.profile.columns}
         if self.is_export:
             skipped |= COMPUTED | IN_USE
@@ -189,7 +194,10 @@ def lines(sheet: Sheet, *, across: bool = False) -> Iterator[Line]:
 
 
 def cut(sheet: Sheet, head: Table) -> Table:
-    """Return a table that has no rows yet with those that stand under its header in the sheet."""
+    """Return the table `head`, which has no rows yet, with those under its header in the sheet.
+
+    Unless pbsched wrote it, rows of dashes and repeats of the header are skipped.
+    """
     header: Sequence[Cell] = ()
     rows, copies, profile, is_own = [], 0, head.profile, head.is_own
     for number, row in lines(sheet, across=profile.across):

@@ -11,7 +11,8 @@ from pbsched.reading.files.grids import MAX_CELLS, Sheet
 from pbsched.reading.files.workbook_process import MERGED, Merged, fill_merged
 
 MAX_TABLES = 1000
-# Numbers are written for people here, so 1.500 may be 1500, just as it may between semicolons.
+# The separator that such a sheet claims, which marks it as text. Its numbers are written for
+# people, so 1.500 may be 1500, and with a semicolon `own.exported` assumes no decimal mark.
 _AS_SHOWN = ";"
 _NUMBER = re.compile(r"[+-]?\d[\d.,:/ -]*")
 
@@ -42,6 +43,7 @@ class SheetBuilder(Sheet):
         # Some of the filled rows may repeat the header, so the jobs are counted later.
         if len(self.rows) + added > 20 * MAX_JOBS or self._filled > 2 * MAX_JOBS:
             raise InputError(grids.TOO_MANY_ROWS)
+        # A skipped row counts as one cell, and the new row as the sheet's full width.
         self._spend(added - 1 + self.width)
         self._begun += 1
         self.rows += [[]] * (added - 1)

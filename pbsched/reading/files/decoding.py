@@ -5,7 +5,7 @@ import re
 from pbsched.errors import InputError, quoted
 from pbsched.model.fields import MAX_BYTES
 
-# Those in which spreadsheets save. A short table says too little to choose among all there are.
+# The encodings in which spreadsheets save. A short table says too little to choose among all.
 ENCODINGS = ["utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "gb18030", "big5", "cp932", "cp949"]
 _CALENDAR = re.compile(rb"(?i)(?:\xef\xbb\xbf)?\s*BEGIN:VCALENDAR")
 
@@ -20,6 +20,7 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
     name = (
         encoding or chardet.detect(data, max_bytes=MAX_BYTES, include_encodings=usual)["encoding"]
     )
+    # A byte-order mark may come first, and padding or the end-of-file mark of DOS last.
     try:
         text = data.decode(name or "ascii").lstrip("\ufeff").rstrip("\x00\x1a")
     except (LookupError, ValueError):

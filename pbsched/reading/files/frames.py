@@ -37,7 +37,8 @@ def sheet_of(frame: Frame, notes: list[str], names_jobs: Callable[[str], bool]) 
     labels, index = frame.columns, frame.index
     # A matrix of set-ups has the same families both ways, and they may be numbers.
     is_matrix = index.equals(labels) and not isinstance(index, pd.RangeIndex)
-    if labels.inferred_type == "integer" and not is_matrix:  # They would be read as a row.
+    # Labels that only number the columns are dropped, or they would be read as a row of data.
+    if labels.inferred_type == "integer" and not is_matrix:
         columns = [("", cells) for _, cells in columns]
     is_named = any(names_jobs(text_of(header)) for header, _ in columns)
     for level, label in reversed([*enumerate(index.names)]):

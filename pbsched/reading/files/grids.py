@@ -21,7 +21,9 @@ TOO_MANY_CELLS = f"the table is past the limit of {MAX_JOBS:,} columns or of {MA
 _PROCESS = Path(workbook_process.__file__)
 _SIGNATURES = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # Of a zip file, and of an old Excel file.
 _SAMPLE = 20_000  # Characters, from which the separator is told.
-_END = "\x03"  # A last row, which an open quotation mark would swallow.
+# A row that is added after the text. If it does not come back as a row, a quotation mark that was
+# never closed has swallowed it.
+_END = "\x03"
 
 
 @dataclass
@@ -63,6 +65,7 @@ def from_text(text: str) -> Sheet:
     """Return the cells of delimited text. A first line such as sep=; names its separator."""
     if declared := re.match(r'"?sep=(.)"?[^\w\r\n]*(?=[\r\n])', text, re.IGNORECASE):
         separator, text = declared[1], text[declared.end() :]
+    # One of our own exports, whose first headers show the separator.
     elif own := re.match(r"(?:job|load_at)([,;\t])(?:batch\1start|unload_at)\1", text):
         separator = own[1]  # Whatever the headers of its details hold.
     else:

@@ -1,6 +1,8 @@
 """Reads tables that are drawn in text: SAP's lists, boxes, Markdown and SQL clients' output.
 
 Each row keeps the number of its line.
+
+A "rule" is a drawn line, such as +----+----+, and a "bar" is the | between two cells.
 """
 
 import re
@@ -13,17 +15,21 @@ from pbsched.reading.files import building, grids
 from pbsched.reading.files.building import Book, SheetBuilder
 from pbsched.reading.files.grids import Sheet
 
+# Turns the characters for drawing boxes into |, - and +.
 _PLAIN = str.maketrans(
     dict.fromkeys("│┃║", "|")
     | dict.fromkeys("─━═", "-")
     | {chr(code): "+" for code in [*range(0x250C, 0x254C), *range(0x2552, 0x2571)]}
 )
+# A line of only such signs, with --- or === or two runs of -- in it, or else Markdown's |-|-|.
 _RULE = re.compile(r"(?=.*(?:---|===|--[ |+]+--)|[ :|]*-[ :-]*\|[ :|-]*-[ :]*\|\s*$)[-=+|:,; \t]+")
 _LINE_END = re.compile(r"\r\n|\r|\n")
 _BAR = re.compile(r"(?<!\\)\|")
+# What an SQL client prints under a table, as "(3 rows)" or "3 rows in set".
 _ROW_COUNT = re.compile(
     r"(?i)\(\d+ (rows?|zeilen?|lignes?|filas?)\b.*\)|\d+ rows? (in set|selected).*"
 )
+# Markdown's **bold** and `code`.
 _EMPHASIS = re.compile(r"(\*\*|`)([^*`]+)\1")
 
 
@@ -68,7 +74,11 @@ def _is_barred(line: str) -> bool:
 
 
 def _between_bars(lines: Sequence[str], rules: set[int], book: Book) -> list[int]:
-    """Read the tables that have bars between their cells, and return the other filled lines."""
+    """Read the tables that have bars between their cells, and return the other filled lines.
+
+    Those are returned as indexes. Tables with the same header, under the same Markdown heading, are
+    pages of one table.
+    """
     tables: dict[tuple[str, ...], SheetBuilder] = {}
     builder, header, titles, heading = None, "", list[str](), ""
     skipped, follows_row = [], False
@@ -82,6 +92,8 @@ def _between_bars(lines: Sequence[str], rules: set[int], book: Book) -> list[int
             elif line.strip(" |\t"):
                 skipped.append(k)
             continue
+        # A line shortly above a rule may be a header. It is one if it is the first beside a rule,
+        # or if it has no numbers and does not simply go on from the row before.
         if k + 1 in rules or k + 2 in rules or builder is None:
             own = _cells(line, line)
             is_apart = not follows_row or (k - 1 in rules and len(own) != len(titles))
@@ -137,6 +149,7 @@ def _under_dashes(lines: Sequence[str], rules: set[int], top: int, book: Book) -
     def fits(line: str) -> bool:
         return not any(line[start - 1 : start].strip() for start in starts)
 
+    # Cells are cut where the dashes begin if no text crosses those places, and else at gaps.
     lined_up = all(map(fits, body))
     gap = " {2,}" if any("  " in line.strip() for line in body) else " "
     book.keep(builder := SheetBuilder(book, ""))

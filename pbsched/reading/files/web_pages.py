@@ -13,10 +13,13 @@ from pbsched.reading.files.building import Book, SheetBuilder
 from pbsched.reading.files.grids import Sheet
 
 _PAGE = re.compile(r"(?i)<(!doctype html|html|table)[\s>]")
+# The headers of a MIME message, up to the one that says that it is such.
 _ARCHIVE = re.compile(rb"(?im)\A\s*(?:[\w-]+:.*\n(?:[ \t].*\n)*)*?MIME-Version:")
+# Tags that are replaced by a space, and then tags that are dropped, before a page is parsed.
 _BLOCK = re.compile(r"(?i)</?(?:br|p|div|li|del|s|strike)(?:[\s/][^<>]*)?>")
 _FONT = re.compile(r"(?i)</?(?:font|b|i|nobr)(?:\s[^<>]*)?>")
 _HIDDEN = re.compile(r"(?i)display\s*:\s*none")
+# An XPath from a table to its caption, and to a heading just before it.
 _TITLE = "caption | preceding-sibling::*[1][self::h1 or self::h2 or self::h3 or self::h4]"
 _PLAIN_NUMBER = re.compile(r"[\d\s.,'’+−-]*\d[\d\s.,]*")
 
@@ -112,6 +115,7 @@ def _add(book: Book, table: Any) -> None:
     is_alike = (
         last is not builder and last.width == builder.width and builder.name in ("", last.name)
     )
+    # The table before is its earlier page if that is only a header, or has the same first row.
     if is_alike and (last.width > len(last.rows) == 1 or builder.rows[:1] == last.rows[:1]):
         last.rows += builder.rows
         book.note("Tables with the same header were read as one.")

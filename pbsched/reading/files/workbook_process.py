@@ -30,10 +30,14 @@ HIDDEN_ROWS = "The workbook has hidden or filtered rows. They are read like the 
 MERGED = "A cell that is merged over several rows holds for each of them."
 
 Rows = list[list[Any]]
-Merged = list[tuple[tuple[int, int], tuple[int, int]]]  # The first and last row and column of each.
+# For each merged cell, the (row, column) of its top left and of its bottom right, from 0.
+Merged = list[tuple[tuple[int, int], tuple[int, int]]]
 
 _COMPRESSIONS = {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}  # The only ones that the formats allow.
+# The start of an xlsx cell whose type is "error", as <c r="A1" t="e".
 _XLSX_ERROR = re.compile(rb"""(<(?:\w+:)?c\s[^<>]*\bt=)["']e["']""")
+# An xlsx cell with a formula, as <c r="A1"><f>B1*2</f><v>4</v></c>. The <v> is the stored result,
+# and may be missing. The tags may have the prefix of a namespace.
 _XLSX_FORMULA = re.compile(
     rb"<(?P<prefix>(?:\w+:)?)c(?P<attributes>(?:\s[^<>]*)?)>\s*"
     rb"<\1f\b[^<>]*(?:/>|>[^<]*</\1f>)\s*"
@@ -43,6 +47,7 @@ _XLSX_TYPE = re.compile(rb"""\st=["'](\w+)["']""")
 _HAS_FORMULA = re.compile(rb"<(?:\w+:)?f[\s/>]")
 # The mark of a workbook that counts its days from 1904: an xlsx attribute, or an xls record.
 _FROM_1904 = re.compile(rb"""date1904=["'][1t]|\x22\x00\x02\x00\x01\x00""")
+# An ods cell with a formula. The groups are its attributes and its content.
 _ODS_FORMULA = re.compile(
     rb"(?s)<table:table-cell\b([^<>]*?table:formula=[^<>]*?)(?:/>|>(.*?)</table:table-cell>)"
 )
@@ -120,7 +125,10 @@ def with_errors_as_text(data: bytes) -> bytes:
 
 
 def _ods_cell(found: re.Match[bytes]) -> bytes:
-    """Return an ods cell that has a formula, as text if the formula has no result."""
+    """Return an ods cell that has a formula, as text if the formula has no result.
+
+    The attributes that say how often it repeats and how far it spans are kept.
+    """
     shown = re.search(rb"<text:p>(#[^<#]+|Err:\d+)</text:p>", found[2] or b"")
     if b'value-type="error"' in found[1] or (shown and b'value-type="string"' not in found[1]):
         text = shown[1] if shown else b"#ERROR"
@@ -217,6 +225,7 @@ def as_meant(cell: Any, from_1904: bool) -> Any:
         # A date in the first year that the workbook counts is a length, in a format for times.
         if from_1904 and moment.year == 1904:
             return moment - datetime(1904, 1, 1)
+        # Excel counts a 29 February 1900, which never was, so later dates count from a day sooner.
         if moment.year == 1900:
             return moment - datetime(1899, 12, 31 if moment.month < 3 else 30)
         if moment.time() == time():

@@ -14,6 +14,8 @@ from pbsched.reading.files.workbook_process import HIDDEN_ROWS, as_meant
 
 _XML = re.compile(r"\s*<(\?xml\s|\?mso-application|(\w+:)?Workbook[\s>])")
 _WORKBOOK = re.compile(r"<(\w+:)?Workbook[\s>]")
+# The parts of a number format whose letters are no codes for a date: text in quotes, an escaped or
+# padding character, and brackets such as [Red]. But [h] counts hours, and so stays.
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]', re.IGNORECASE)
 _NAMED_FORMAT = re.compile(r"[A-Z][a-z]+([ /][A-Z][a-z]+)?")  # Such as Fixed or Short Time.
 _TRUTH = {"1": True, "true": True, "0": False, "false": False}
@@ -115,6 +117,7 @@ def _value(cell: Any, is_timed: bool, from_1904: bool) -> Cell:
                 return number
             passed = timedelta(seconds=round(number * 86400))
             first = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)
+            # The number counts days. Less than a year of them is a length of time, and not a date.
             return passed if number < 366 else _moment(first + passed, from_1904)
     return _TRUTH.get(text.lower(), text) if kind == "Boolean" else text
 
@@ -122,6 +125,7 @@ def _value(cell: Any, is_timed: bool, from_1904: bool) -> Cell:
 def _moment(moment: datetime, from_1904: bool) -> Cell:
     if moment.tzinfo:
         return moment.isoformat()
+    # A time of day alone is stored on the day from which the workbook counts.
     if moment.year == 1899 or (from_1904 and moment.date() == date(1904, 1, 1)):
         return moment.time()
     found: Cell = as_meant(moment, from_1904)

@@ -32,6 +32,7 @@ def propose(
     earlier = {column.header: column for column in known.columns} if known else {}
     row = options.header_row if kind == "jobs" else None
     table = tables.cut(sheet, layout.find(sheet, kind, earlier, row))
+    # The earlier profile holds for the table as a whole if it has most of the table's headers.
     table.is_known = 2 * len(earlier.keys() & table.headers) > len(table.headers)
     known = known if known and table.is_known else Profile()
     table.profile = replace(
@@ -42,6 +43,8 @@ def propose(
         **{name: getattr(known, name) for name in _INHERITED},
     )
     found = Proposal(table, options, shop)
+    # Rows are filtered first, as a column's evidence is worked out only once. A filter on the
+    # statuses is not taken over from the earlier export.
     seen = [(column, own) for column in found.columns if (own := earlier.get(column.header))]
     for column, own in seen:
         if own.field != "status":
@@ -51,6 +54,8 @@ def propose(
         if not own.constant or {*column.texts} <= {*own.constant}:  # It is read as it was then.
             vars(column).update(vars(own), only=column.only, is_decided=True)
     _take_choices(found)
+    # The order matters. Headers give fields first, and then columns of units are set apart, so that
+    # neither is a leftover. Leftovers may get fields too, so formats and meanings come last.
     fields.assign(found)
     for column in found.columns:
         if column.only:
@@ -91,7 +96,8 @@ def _keep_wanted_rows(found: Proposal) -> None:
                 f"{' or '.join(map(quoted, values))}. "
                 f"The column holds {listed(map(quoted, filter(None, held))) or 'nothing'}."
             )
-        # What names no oven holds for all, except that an oven's own hours replace the general.
+        # A row with no oven holds for all ovens, so it stays when the user keeps one oven's rows.
+        # But opening hours with no oven do not stay if that oven has its own, which replace them.
         is_general = table.kind == "forbidden" or (table.kind == "hours" and not is_held)
         if values and is_general and "" in held and column.title.about("machine"):
             values.append("")
@@ -107,7 +113,9 @@ def _take_choices(found: Proposal) -> None:
         field: _column_called(found, name) if name else None
         for field, name in found.options.columns.items()
     }
-    if longest := chosen.get("max_time"):  # If it is the base time too, the times are exact.
+    # To choose the base time's column for the longest time says that no job may stay in longer than
+    # its base time. The profile keeps that as `exact_times`.
+    if longest := chosen.get("max_time"):
         by_header = longest if longest.title.named(found.kind) == "base_time" else None
         found.profile.exact_times = longest is chosen.get("base_time", by_header)
         if found.profile.exact_times:

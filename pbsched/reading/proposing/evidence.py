@@ -14,7 +14,8 @@ from pbsched.reading.profile import Column
 from pbsched.reading.proposing import headers, looks
 from pbsched.reading.tables import Table
 
-MOST_WEIGHED = 500  # Columns. Those further right hold a field only if the user says so.
+# How many columns a proposal looks at. Those further right hold a field only if the user says so.
+MOST_WEIGHED = 500
 
 
 class Shop(NamedTuple):
@@ -92,7 +93,7 @@ class Candidate(Column):
 
     @property
     def is_key(self) -> bool:
-        """Whether every row has a text of its own in it."""
+        """Whether it is filled in every row, and no two rows have the same text in it."""
         return len(self.values) == len(self.texts)
 
     @property

@@ -10,8 +10,10 @@ from pbsched.reading.proposing.evidence import Candidate, Proposal
 from pbsched.reading.proposing.headers import COMPOSED
 from pbsched.reading.proposing.words import LISTS
 
+# A column with more different numbers than this is not guessed to number an order's steps.
 _MOST_STEPS = 12
-_LEAST_DAYS = 3  # Columns. Fewer may be such headers as Sun or Do.
+# So many headers must be weekdays before any counts as one, as "Sun" or "Do" may be other words.
+_LEAST_DAYS = 3
 _OF_STEPS = "order", "after", "min_wait", "max_wait"
 
 
@@ -48,7 +50,8 @@ def _named(found: Proposal, column: Candidate) -> tuple[str, int]:
     title, look = column.title, column.look
     field, rank = title.named(found.kind), title.whole(found.kind).rank
     is_mass = "mass" in (title.measure, look)
-    if title.about("weight") and (right := found.weighed[column.index + 1 :]):  # It may have units.
+    # A "Weight" is also a mass if the column on its right holds a unit such as kg.
+    if title.about("weight") and (right := found.weighed[column.index + 1 :]):
         is_mass |= any(looks.of_cell(f"1 {unit}") == "mass" for unit in right[0].values[:1])
     if found.kind == "jobs" and is_mass and look != "text" and (not field or title.about("weight")):
         return "size", rank
@@ -59,19 +62,27 @@ def _named(found: Proposal, column: Candidate) -> tuple[str, int]:
         return "", 0
     if field == "weight" and title.about("priority") and title.ranks_from_one:
         return "rank", rank
+    # An amount such as the space is guessed to be the size, if no oven has a limit for it.
     if field in FURTHER_LIMITS and FURTHER_LIMITS[field] not in found.shop.limited:
         return "size", COMPOSED
-    # Under most whole names, a cell that does not fit is a mistake, which reading will name.
+    # If the whole header names the field, a cell that does not fit is a mistake that reading will
+    # report. But the cells must bear out a guess, and a weight or a size.
     is_strict = rank >= COMPOSED or field in ("weight", "size")
     return ("", 0) if is_strict and not column.fits(field) else (field, rank)
 
 
 def _likeliest_first(found: Proposal, column: Candidate) -> tuple[bool, bool, int]:
-    """Return a key that sorts the columns that name one field."""
+    """Return a key that sorts the columns that name one field, with the best first.
+
+    For a name, a vague header such as "Part" or "No" counts against a column most, and then cells
+    that are empty or repeat. For other fields it is cells that are empty or do not fit, and then
+    having no dates where dates are possible. The header's rank breaks ties.
+    """
     title, field, k = column.title, column.named, column.index
     if field == "name" and found.kind != "ovens":
         return title.made_of("vague_name", "labels"), not column.is_key, column.rank
-    # Such as the time that is booked so far, a bare "Length", or the time of day of a date.
+    # These are seldom the base time: a column of zeros, such as the time booked so far; a "Length"
+    # with no unit of time; and times of day just after a column of dates.
     is_unlikely = field == "base_time" and (
         not any(text.strip("0.,:") for text in column.values)
         or (title.about("extent") and not title.seconds)
@@ -134,6 +145,7 @@ def _pair_with_clock(found: Proposal, field: str) -> None:
             is_next = other.index == column.index + 1 and other.look == "clock"
             if (is_next and other.title.made_of("time")) or (is_rival and _has_clocks(other)):
                 found.give(other, clock, is_guessed=not is_rival)
+    # Where the start has a date and a time of day, an end with only a time of day shares that date.
     elif field == "end" and not found.is_open("start_clock") and _has_clocks(column):
         column.field = clock
 
@@ -141,6 +153,7 @@ def _pair_with_clock(found: Proposal, field: str) -> None:
 def _has_clocks(column: Candidate) -> bool:
     """Return whether a column holds times of day, though perhaps as 8, 8.30 or 0830."""
     title = column.title
+    # Among jobs, a number is more likely an amount, unless its header has a word such as "time".
     may_count = column.table.kind == "jobs" and {*title.words}.isdisjoint(LISTS["time"])
     if column.look != "number" or may_count or title.seconds:
         return column.look == "clock"
@@ -150,7 +163,8 @@ def _has_clocks(column: Candidate) -> bool:
 def _assign_steps(found: Proposal) -> None:
     """Decide whether the rows are steps of orders. Only the cells can tell."""
     name, order, free = found.column_of("name"), found.column_of("order"), found.free()
-    # Names that repeat are those of orders. Beside names that do not, a column may say so.
+    # Which column names the orders? If the names repeat, they do. If not, another column with a
+    # header such as "Order" does, and failing that the names again.
     orders = (
         each for each in free if each.named in ("name", "order") and each.title.about("order")
     )
@@ -169,6 +183,7 @@ def _assign_steps(found: Proposal) -> None:
     if not found.columns_of("step", "after"):
         return
     step = found.column_of("step")
+    # Names that repeat are no jobs' names. Each step is then named after its order and its number.
     if step and name and not (name.is_decided or name.is_key):
         name.field = ""
     if step or order is not name:
@@ -196,6 +211,7 @@ def _assign_progress(found: Proposal) -> None:
     """Find the columns that say how far an order is, and which line of it a row is."""
     for column in found.free():
         field = column.title.progress
+        # What else each field needs. The step is left to `_assign_steps`.
         needs = {"step": False, "line": column.look == "number", "ran_in": found.shop.ovens}
         if field and needs.get(field, True) and column.fits(field):
             found.give(column, field)

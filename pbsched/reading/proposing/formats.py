@@ -20,13 +20,19 @@ from pbsched.reading.statuses import STATUSES, WAITING, status_of
 _MOMENTS = ("moment", "deadline")
 _TIMES = ("length", "lengths", *_MOMENTS)
 _MOST_STATUSES = 8  # That are asked about one by one.
+# A number such as 1.200 or "1,200 kg", whose mark may be decimal or may group thousands.
 _TWO_WAYS = re.compile(r"([1-9]\d{0,2})([.,])(\d{3})(?: ?[^\W\d]+\.?)?")
 
 
 def take_unit_columns(found: Proposal) -> None:
-    """Give a column of units, such as MIN and HRS, to the amounts on its left or the only ones."""
+    """Find each column of units, such as MIN and HRS, and link the amounts that it is for to it.
+
+    Those are the columns of numbers just on its left, or else the only one that could have such a
+    unit.
+    """
     for units in found.free():
         values = units.values
+        # Single letters, such as H or M, count as units only under a header such as "Unit".
         if not (looks.are_units(values[:20]) and (units.title.about("unit") or values[0][1:])):
             continue
         unit = unit_named(forms.unit_word(values[0]))
@@ -126,6 +132,7 @@ def _unit(found: Proposal, column: Candidate) -> str:
     is_letter = field == "due" and "(d)" in title.text and is_alone
     if title.unit and title.seconds and not (is_least or is_letter):
         return symbol_of(title.unit)
+    # A length such as 45:00 is in doubt if it would be a day or more, or if the plan is in minutes.
     least = 0 if found.shop.calendar.unit == "minute" else 24
     parts = filter(None, map(forms.TWO_PARTS.fullmatch, column.values))
     if kind == "length" and any(int(part[1]) >= least for part in parts):
@@ -182,7 +189,18 @@ def _doubt_numbers_among_dates(found: Proposal, moments: list[Candidate]) -> Non
 def _hours_of_the_day(found: Proposal, column: Candidate) -> str:
     """Return the unit of a column of times of day, which may be written as numbers.
 
-    7.50 may be ten to eight or half past seven, and 0.25 may be a quarter of the day.
+    7.50 may be ten to eight or half past seven, and 0.25 may be a quarter of the day. All such
+    columns of the table are judged together, by the first of these lines that holds:
+
+        The cells                               Unit     A doubt
+        one column has a unit already           that
+        all are from 0 to 1, as 0.25            days
+        some cannot be minutes, as 7.75         hours
+        some end in .5                          hours    yes
+        some end in .1 to .4                    h:mm     yes
+        some end in .25 or .50, the rest in .0  h:mm     yes
+        some have other decimals, as 7.30       h:mm
+        none has decimals                       none
     """
     ends = [each for each in found.weighed if each.kind == "clock"]
     if stated := [each.unit for each in ends if each.unit]:
@@ -234,6 +252,8 @@ def _date_order(found: Proposal, moments: list[Candidate]) -> str:
     """Return whether the "day", the "month" or the "year" is first in the table's dates."""
     dated = {text: each for each in moments if each.look != "number" for text in each.values}
     origin, known = found.shop.calendar.origin, found.profile.date_order
+    # The dates such as 27/03/04, by their first and last numbers. Either of those can be the year
+    # only if it is within one of the origin's in all of them.
     years = {
         ends: column
         for text, column in dated.items()

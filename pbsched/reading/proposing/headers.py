@@ -1,4 +1,9 @@
-"""Parses a header: the field that it names, its unit, and what it is about."""
+"""Parses a header: the field that it names, its unit, and what it is about.
+
+A header names a field in one of two ways, both by the lists in words.toml. As a "whole" it is one
+of the field's names, such as "Due date". Or it is "composed" of the field's own words and a few
+that may stand beside them, such as "Latest delivery date", and that is only a guess.
+"""
 
 import re
 import unicodedata
@@ -15,6 +20,8 @@ from pbsched.reading.proposing.words import LISTS, PARTS, PATTERNS, TOPICS, WHOL
 COMPOSED = 200  # The rank of a header that is put together. Every whole name has a surer one.
 _BRACKETS = re.compile(r"[(\[【](.*?)[)\]】]")
 _WORD = re.compile(r"[^\W_]+")
+# A format of dates or times in English or German letters, as hh:mm, dd.mm.yyyy or tt.mm.jjjj. It
+# needs a colon or a doubled letter, so that a unit such as h/d is none.
 _FORMAT = re.compile(r"(?=.*(:|(\w)\2))[ymdjtahs]{1,4}([-/.: ]+[ymdjtahsin]{1,4})+|y{4}mmdd")
 _HOURLY, _FIRST = re.compile(PATTERNS["hourly"]), re.compile(PATTERNS["one_is_first"])
 
@@ -28,7 +35,10 @@ class Named(NamedTuple):
 
 @cache
 def _whole(kind: str) -> dict[str, Named]:
-    """Return what each whole header names in this kind of table."""
+    """Return what each whole header names in this kind of table.
+
+    The rank is the header's place in its field's list, which has the surest first.
+    """
     own = {name: [name.replace("_", "")] for name in TABLES[kind][1]} if kind in TABLES else {}
     lists = own | WHOLE.get(kind, {})
     return {word: Named(k, field) for field in lists for k, word in enumerate(lists[field])}
@@ -46,7 +56,9 @@ class Header:
     """A column's header, taken apart by `parse`."""
 
     text: str  # Folded.
-    keys: tuple[str, ...]  # The whole names that it may stand for.
+    # The spellings that are looked up among the whole names, in order: mainly its words joined up,
+    # then what stands in brackets, and then those without a plural s.
+    keys: tuple[str, ...]
     words: tuple[str, ...]  # Without the unit, and without what stands in brackets.
     unit: Unit | None
     form: str  # "h:mm" or "mm:ss", if it says how a cell such as 45:00 is meant.
@@ -131,6 +143,7 @@ class Header:
         if kind == "jobs" and is_timed and self.made_of("any_time"):
             return "base_time"
         for field, parts in PARTS.get(kind, {}).items():
+            # "Cure" alone is no length of time, as "Cure time", "Cure (h)" and "Glühdauer" are.
             lasts = is_timed or key.endswith("dauer") or field not in ("base_time", "max_time")
             if lasts and _composed(parts["own"], parts["beside"]).fullmatch(key):
                 return str(field)
@@ -140,6 +153,7 @@ class Header:
 @lru_cache(maxsize=4096)
 def parse(header: str) -> Header:
     """Return a header taken apart into its words, its unit and what stands in brackets."""
+    # "DueDate" is two words.
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:200])
     text = folded(unicodedata.normalize("NFKC", spaced).replace("°", " ").replace("º", " "))
     words, unit = _apart_from_unit(_WORD.findall(_BRACKETS.sub(" ", text)))
@@ -155,6 +169,7 @@ def parse(header: str) -> Header:
             else:
                 form = "h:mm" if aside.startswith("h") else ""
             unit = unit or (SYMBOLS["h"] if aside.startswith("h:") else None)
+        # In German, the T of "Dauer (T)" is for Tage, and not for tonnes.
         elif aside == "t" and "(T)" in header and keys[0].endswith(("dauer", "zeit")):
             unit = SYMBOLS["day"]
         elif not _is_letter_for("".join(inside), keys[0]):
@@ -175,6 +190,7 @@ def _apart_from_unit(words: list[str]) -> tuple[list[str], Unit | None]:
     if not words or words[-1].isdigit():
         return words, None
     last = words[-1]
+    # Chinese has no space before the unit: minutes, hours or one of two words for kilograms.
     if ending := re.fullmatch("(.{2,}?)(分钟|小时|公斤|千克)", last):
         words, last = [*words[:-1], *ending.groups()], ending[2]
     if words[-2:-1] in (["of"], ["the"], ["la"], ["der"]) and words[0] not in ("number", "no"):

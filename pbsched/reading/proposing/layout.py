@@ -95,7 +95,10 @@ def _is_header(column: Sequence[Cell], kind: str, rival: Sequence[Cell]) -> bool
 
 
 def _units_in(rows: Sequence[Line]) -> dict[int, str]:
-    """Return the units by column, if the first of these rows has them and no numbers."""
+    """Return the units by column, if the first of these rows has them and no numbers.
+
+    A cell counts only above a column that is not text, since a job may well be called "h".
+    """
     if len(rows) < 2 or any(map(looks.is_number, rows[0][1])):
         return {}
     units = {}

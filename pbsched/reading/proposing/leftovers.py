@@ -1,4 +1,8 @@
-"""Decides on each column that no header has placed: it is a remark, or else it raises a doubt."""
+"""Decides on each column that no header has given a field.
+
+Such a column is either a "remark", which plainly has no bearing on the plan and is passed over in
+silence, or else it raises a doubt that offers the fields that it could hold.
+"""
 
 from pbsched.cells.languages import folded
 from pbsched.cells.names import names_in
@@ -80,6 +84,7 @@ def _doubt_unused(found: Proposal, column: Candidate) -> None:
 def _is_remark(found: Proposal, column: Candidate) -> bool:
     """Return whether a column plainly has no bearing on the plan."""
     title, values, filled = column.title, column.values, sum(map(bool, column.texts))
+    # Such as "Customer" or "Part number".
     if title.made_of("listed", "beside_listed") and not column.is_dated:
         return True
     # A column of ovens, families or other rows of the table is a rule, whatever its header says.
@@ -96,16 +101,21 @@ def _is_remark(found: Proposal, column: Candidate) -> bool:
         return is_text and not (1 < len(values) <= filled / 2 and 2 * filled > len(column.texts))
     if not is_text or looks.are_units(values):
         return False
+    # A column that never varies is a remark, if there are enough rows to show that.
     is_telling = filled >= _FEW or (found.kind == "jobs" and title.about("machine"))
     if not values or (len({*column.texts}) == 1 and is_telling):
         column.constant = values or [""]
         return True
+    # So is text that differs in nearly every row, unless it may be the names that the jobs lack.
     may_name_jobs = found.kind == "jobs" and not found.key()
     return filled >= _DOZEN and len(values) >= 0.9 * filled and not may_name_jobs
 
 
 def _hints(found: Proposal, column: Candidate) -> tuple[list[str], bool]:
-    """Return the open fields that a column could hold, and whether the first of them is likely."""
+    """Return the open fields that a column could hold, and whether the first of them is likely.
+
+    The rules for that are the [hints] of words.toml.
+    """
     title, switch = column.title, switch_in(column)[0]
     likely = {switch: True} if found.is_open(switch) else {}
     for hint in HINTS.get(found.kind, HINTS["others"]):
@@ -114,9 +124,12 @@ def _hints(found: Proposal, column: Candidate) -> tuple[list[str], bool]:
         if not is_about or column.look not in hint["looks"].split():
             continue
         for field in filter(found.is_open, names):
+            # A column that differs in every row is offered as the family only if its header hints
+            # at that.
             if _is_sound(found, column, field) and (
                 topic or field != "family" or not column.is_key
             ):
+                # An amount such as the space is likely just if some oven has a limit for it.
                 limit = columns.FURTHER_LIMITS.get(field)
                 is_likely = limit in found.shop.limited if limit else hint.get("likely", False)
                 likely.setdefault(field, is_likely and field == names[0])
@@ -143,13 +156,20 @@ def rank_of(text: str) -> str:
 
 
 def switch_in(column: Candidate) -> tuple[str, dict[str, str]]:
-    """Return the field of a column that switches a calendar's rows, and its texts as yes or no."""
+    """Return the field of a column that marks rows, and what each of its texts says: yes or no.
+
+    The field is "counts", as for a column "Enabled" or "Cancelled", or else "break". Under
+    "Cancelled", a yes becomes a no. Any other column gives no field and no texts.
+    """
     title, values, switches = column.title, column.values, SWITCHES.get(column.table.kind, {})
     if column.is_flag and (topic := next(filter(title.about, switches), None)):
+        # `word` is the answer that sets the field. A header such as "Not working" turns it round,
+        # but those about holidays, which include "Unavailable", are listed with their meaning.
         field, word = switches[topic]
         if topic != "holiday" and (title.core.startswith("un") or {"not", "non"} & {*title.words}):
             word = not word
         said = {text: flag_of(text) == word for text in values}
+        # A row with an empty cell is no break, and it counts unless the column marks the holidays.
         said[""] = field == "counts" and topic != "holiday"
     elif column.table.kind == "hours" and any(map(names_a_break, values)):
         field, said = "break", {text: names_a_break(text) for text in values}

@@ -32,6 +32,7 @@ FITTING = {
     **dict.fromkeys(["text", "names"], ("text", "number", "length", "mass")),
 }
 _SAMPLE = 100
+# A number and the word after it, as "700 kg".
 _AMOUNT = re.compile(r"([+-]?[\d.,][\d.,/ '’]*?) ?([^\W\d]+)\.?")
 
 
@@ -54,7 +55,10 @@ def is_number(cell: Cell) -> bool:
 
 
 def is_day_count(cell: Cell) -> bool:
-    """Return whether a number may be a spreadsheet's date of these years, without its format."""
+    """Return whether a number may be a spreadsheet's date that has lost its format.
+
+    A spreadsheet stores a date as a count of days. 44000 to 49999 are the years 2020 to 2036.
+    """
     return bool(re.fullmatch(r"4[4-9][0-9]{3}([.,][0-9]+)?", text_of(cell)))
 
 
@@ -117,12 +121,14 @@ def _parses(text: str) -> bool:
             return bool(dates.parse(way, order, datetime(2030, 1, 1)))
         except InputError:
             pass
+    # A year of two digits is refused above unless it is near 2030, so here its form is enough.
     return bool(dates.short_years(text) or re.fullmatch(r"\d\d?[-/.]\d\d?[-/.]\d\d( .*)?", text))
 
 
 def of_column(cells: Iterable[Cell]) -> Look:
     """Return what most of a column's first cells look like, or no text if it is empty."""
     counts = Counter(of_cell(cell) for cell in sample(cells))
+    # Where a column has both looks of a pair, the wider takes all: dates among stamps are stamps.
     wider: dict[Look, Look] = {"date": "stamp", "clock": "length", "text": "mixed"}
     for narrow, wide in wider.items():
         if counts[wide]:

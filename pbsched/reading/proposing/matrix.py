@@ -16,10 +16,12 @@ from pbsched.reading.profile import Column, Profile
 from pbsched.reading.proposing.words import MATRIX
 from pbsched.reading.tables import Line, Table, lines
 
-_CORNER_WITHIN = 10  # Filled rows, and columns.
+# The corner, where the row and the column of names meet, is within so many filled rows and columns.
+_CORNER_WITHIN = 10
 _LABELS = 2  # More cells than this, in a row above it or on its left, are another table's.
 _NONE = ("-", "–", "—", "x", "n/a")  # Where a family meets itself.
 _FROM, _TO = (rf"\b({'|'.join(MATRIX[end])})\b" for end in ("from", "to"))
+# A word in a title that may be a unit: in brackets, after "in", or else "minutes" or "hours".
 _UNIT = re.compile(r"(?i)(?:[(\[]|\bin |\b(?=minutes|hours))([^\W\d]+)")
 
 
@@ -84,7 +86,11 @@ def _text(row: Sequence[Cell], k: int) -> str:
 
 
 def _corner(rows: Sequence[Line]) -> tuple[int, int] | None:
-    """Return where the row and the column of names meet, or None if the sheet has no such."""
+    """Return where the row and the column of names meet, or None if the sheet has no such.
+
+    That is an index into `rows`, and a column. Most names of the shorter side must be on the other
+    too, or at least one if the corner says both "from" and "to".
+    """
     for top, (_, head) in enumerate(rows[:_CORNER_WITHIN]):
         most = min(_LABELS, len(filled_texts(head)) - 1)
         if any(len(filled_texts(row)) > most for _, row in rows[:top]):
@@ -103,7 +109,12 @@ def _corner(rows: Sequence[Line]) -> tuple[int, int] | None:
 
 
 def _rows_are_next(corner: str, above: list[str], beside: list[str]) -> bool:
-    """Return whether the rows name the family that runs next, as a label may say they do."""
+    """Return whether the rows name the family that runs next, as a label may say they do.
+
+    By default they name the one that ran before. An arrow in the corner decides, as in "to ↓".
+    Failing that, the corner's first word is for the rows, as in "to / from". Failing that too, a
+    "to" `beside` the matrix or a "from" `above` it turns it round.
+    """
     if "↓" in corner:
         return bool(re.search(_TO + r"\W*↓", corner) and not re.search(_FROM + r"\s*↓", corner))
     source, target = re.search(_FROM, corner), re.search(_TO, corner)

@@ -44,12 +44,14 @@ def _blanks_and_repeats(found: Proposal, key: Candidate) -> None:
     """Propose what blank names and repeated names in the `key` column mean, with doubts."""
     options, profile, step = found.options, found.profile, found.column_of("step")
     used = (each.texts for each in found.columns if each.field not in ("", *PASSING))
+    # Each row is its name, and then its cells in the used columns.
     rows = [*filter(any, zip(key.texts, *used, strict=True))]
     if rows and is_total(found.columns[0].texts[-1]):
         rows.pop()
     named = [row for row in rows if row[0]]
     blanks = len(rows) - len(named)
     if blanks and named and not options.blank_names:
+        # Blank names go on from above if the rows are numbered steps, or if over a fifth are blank.
         goes_on = rows[0][0] and (step or blanks > max(len(rows) / 5, 1))
         likely = _ABOVE if goes_on else _NEW
         profile.blank_names = likely.value
@@ -104,6 +106,7 @@ def _doubt_weights(found: Proposal, column: Candidate) -> None:
     elif (
         title.about("weight")
         and found.is_open("size")
+        # A "Tardiness weight" is plainly importance.
         and "tard" not in title.core
         and (title.strange or median_low(_numbers(column.values) or [0]) > _HEAVY)
     ):
@@ -126,6 +129,7 @@ def of_stops(found: Proposal) -> None:
     calendar = found.shop.calendar
     if not start:
         return
+    # The `sign` is a title that suggests that the rows are times of work, and not stops.
     sign = title_about(found, "shift") or title_about(found, "working")
     if title_about(found, "stop") or not found.is_open("counts"):
         sign = ""
@@ -179,6 +183,7 @@ def of_hours(found: Proposal) -> None:
     if start.look == "number" and all(map(found.is_open, ("days", *WEEKDAYS))):
         start.doubt("is read as hours of the day, on all seven days.")
     pairs = [*zip(_numbers(start.texts), _numbers(end.texts), strict=True)]
+    # An end with AM or PM, or with a word in another script that may mean that, leaves no doubt.
     is_marked = re.search("(?i)[ap]\\.? ?m|[^\0-\x7f]", "".join(end.texts))
     if not is_marked and max(map(max, pairs)) < 13 and any(1 <= b < int(a) for a, b in pairs):
         end.doubt("ends a shift on the next day. If it means the afternoon, add PM to it.")

@@ -29,6 +29,8 @@ def kind_of(sheet: Sheet, *, is_alone: bool) -> tuple[str, int]:
     head = Sheet(
         sheet.name, [[*row] for _, row in islice(tables.lines(sheet), 250)], sheet.separator
     )
+    # A sheet that speaks of set-ups in its name or its corner may be a matrix, which has no headers
+    # to score. `corner` is emptied if it turns out to be none.
     corner = [sheet.name, *(text_of(cell) for row in head.rows[:5] for cell in row[:5])]
     if any(headers.parse(text).about("setup") for text in corner):
         with suppress(InputError):  # It is a matrix with a fault, which reading will name.
@@ -42,7 +44,13 @@ def kind_of(sheet: Sheet, *, is_alone: bool) -> tuple[str, int]:
 
 
 def _score(sheet: Sheet, kind: str, is_alone: bool) -> int:
-    """Return how many columns speak for a kind of table, or 0 if it lacks what that needs."""
+    """Return how much speaks for a kind of table, or 0 if the sheet is not of that kind.
+
+    Each column with a field counts 1, names that are those of jobs or orders 2 more, and a fitting
+    name of the sheet 3.
+    """
+    # The shop has a stand-in for an oven, as a column of ovens gets its field only if there are
+    # any.
     found = Proposal(tables.cut(sheet, layout.find(sheet, kind)), Options(), Shop(ovens=["any"]))
     fields.assign(found)
     held = {each.field for each in found.columns if each.field and each.fits(each.field)}

@@ -11,6 +11,7 @@ from pbsched.model.columns import detail_header
 from pbsched.model.jobs import Details
 from pbsched.reading.rows.values import Rows
 
+# Control characters other than tabs and line ends, and code points that are no characters.
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -36,6 +37,7 @@ def of_rows(source: Rows) -> list[Details]:
     if not table.is_own and (plain := [quoted(c.header) for c in spare if not c.field]):
         notes.append(f"Kept as details, which do not affect the plan: {listed(plain, 30)}.")
 
+    # Rows with the same texts share one object.
     @cache
     def details(*texts: str) -> Details:
         return Details(dict(zip(columns, texts, strict=True)))

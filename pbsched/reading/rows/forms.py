@@ -14,8 +14,11 @@ from pbsched.errors import InputError
 from pbsched.model.fields import Field
 from pbsched.reading.profile import DATE, H_MM, MM_SS, UTC, WEEK
 
+# A time of day with a point or a comma, as 7.30 or 7,5, up to 24.00.
 POINTED = re.compile(r"([01]?[0-9]|2[0-3]|24(?=[.,]0+$))[.,]([0-9]{1,20})")
+# A length such as 45:00, which may be hours and minutes, or minutes and seconds.
 TWO_PARTS = re.compile(r"(\d{1,6}):([0-5]\d)")
+# A week of the year, as 12, W12 or KW 12.
 WEEK_NUMBER = re.compile(r"(?i)(?:kw|cw|wk?|week)? ?([0-9]{1,2})")
 _DAY_0 = datetime(1899, 12, 30)  # From which a spreadsheet counts its dates.
 _NOTHING = {"-", "–", "—", "n/a", "na", "none", "null", "inf", "∞", "无"}
@@ -85,13 +88,17 @@ def _in_utc(cell: Cell) -> Cell:
 
 
 def _from_week(origin: date, is_end: bool, cell: Cell) -> Cell:
-    """Return the first or the last day of the week with this number, in the coming months."""
+    """Return the Monday of the week with this number or, if `is_end`, its Sunday.
+
+    The year is the one that puts it between about three months before the origin and nine after.
+    """
     mondays = []
     if found := WEEK_NUMBER.fullmatch(text_of(cell)):
         for year in range(origin.year - 1, origin.year + 2):
             with suppress(ValueError):
                 mondays.append(date.fromisocalendar(year, int(found[1]), 1))
     if not mondays:
+        # A number that is no week gets a word, so that it is refused and not read as a time.
         return f"week {found[1]}" if found else cell
     monday = min(mondays, key=lambda day: abs(day - origin - timedelta(days=90)))
     return str(monday + timedelta(days=6) if is_end else monday)

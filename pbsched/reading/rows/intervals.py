@@ -17,6 +17,7 @@ def of_rows(source: Rows) -> list[Interval]:
     """Return an interval for each row."""
     cells, found = source.cells, []
     day = Fraction(SECONDS["day"], SECONDS[cells.calendar.unit])
+    # Unless the table is from our own workbook, `joined` is not empty and the ends are still cells.
     for row in source.read("start") if source.joined else source.read("start", "end"):
         if source.table.profile.daily:
             row.setdefault("every", day)
@@ -56,9 +57,22 @@ def of_rows(source: Rows) -> list[Interval]:
 
 
 def _work_out_ends(source: Rows, row: Row) -> None:
-    """Turn an interval's cells into its start, and its end unless a length gives that."""
+    """Turn an interval's cells into its start, and its end unless a length gives that.
+
+        The start may be           The end may be
+        a range of dates           nothing else, as the range gives it
+        a date and a time of day   a date, a time of day, both, or a time from 0
+        a time of day alone        the same. The start is on the origin's day
+        a date alone               the same, or empty for that whole day
+        a time from 0              a date, with or without a time of day, or a time from 0
+
+    A date and its time of day may stand in one cell or in two. An end with only a time of day is on
+    the start's day, or on the next if it would be before the start. A length may replace the end
+    of any but a range.
+    """
     cells, calendar = source.cells, source.cells.calendar
     start, end = row["start"], row.pop("end", None)
+    # These are the times of day that stand in columns of their own.
     first, last = row.pop("start_clock", None), row.pop("end_clock", None)
     if isinstance(start, tuple) or isinstance(end, tuple):  # A cell has a range of dates.
         if end not in (None, start) or (first, last, row.get("length")) != (None, None, None):

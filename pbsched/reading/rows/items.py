@@ -44,6 +44,7 @@ class Records(Rows):
         said += f" Name one {missing[0]}, or choose the column (--columns {missing[0]}=HEADER)."
         if table.kind == "setups":
             said += " A matrix has the same families in its first row and its first column."
+        # Jobs need no column of base times if the recipes, or the cells of ovens, give the times.
         if table.kind == "jobs":
             by_recipe = self.context.recipes and places.keys() & {"family", "recipe"}
             if by_recipe or any(map(self.gives_times, table.texts_of("ovens"))):
@@ -59,7 +60,8 @@ class Records(Rows):
     def plan(self) -> Batches | dict[str, Batches] | KeptPlan:
         """Return the batches in the order of their numbers, and by oven if the rows name ovens.
 
-        An export of a plan in use has lasting numbers, and its order in a column of its own.
+        Once a plan is in use, a batch keeps its number when it is moved. An export of such a plan
+        has a column "running_order", and gives a `KeptPlan` in that order, with those numbers.
         """
         table, rows = self.table, self.read("name", "batch")
         by_oven = any("oven" in row for row in rows)

@@ -22,12 +22,14 @@ def of_rows(source: Rows) -> list[Job]:
     last_rank = max((row["rank"] for row in rows if "rank" in row), default=0)
     for row in rows:
         if "rank" in row:
+            # Ranks of 1, 2 and 3 become weights of 3, 2 and 1.
             row["weight"] = last_rank + 1 - row["rank"]
         if "lead_time" in row:
             row.setdefault("due", row.get("release", 0) + row["lead_time"])
         if "quantity" in row:
             row["size"] = row.get("size", 1) * row["quantity"]
         take_oven_times(source, row)
+    # The order matters. Linking names the steps, and the waits and the recipes go by the names.
     if table.has_steps:
         steps.link(source, rows)
     _give_names(source, rows)
@@ -89,6 +91,7 @@ def _give_names(source: Rows, rows: list[Entry]) -> None:
             name = f"{stem} ({copies[stem] + 1})"
         used.add(name)
         row["name"] = name
+        # A missing name gets no note if no row has one, or if the table is the app's.
         if name != typed and (typed or (given and not source.table.is_typed)):
             old = quoted(typed) if typed else "no name"
             changes.append(f"{old} in {source.table.line(row.number)} to {quoted(name)}")

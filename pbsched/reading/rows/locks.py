@@ -32,6 +32,7 @@ def of_rows(source: Rows) -> list[Lock]:
             if (number := first_in.setdefault(name, row.number)) != row.number:
                 source.refuse(row, f"{quoted(name)} is in {table.line(number)} already.", "jobs")
         key = row["start"] if by_start else row.get("batch")
+        # A batch is held as the first of its rows. With no key, each row is a batch.
         batch = batches.setdefault(row.number if key is None else (row.get("oven"), key), row)
         batch.setdefault("members", []).extend(row["jobs"])
         for name in ("start", "end"):
@@ -52,6 +53,8 @@ def _as_exported(source: Rows, row: Entry) -> None:
     """Give a record in an exported schedule its end, and check a row's times by its dates.
 
     Its numbers count from the origin that it had then, so the dates hold wherever the two disagree.
+
+    A record is a batch that has run or is running.
     """
     cells, given = source.cells, dict(zip(source.table.headers, row.cells, strict=False))
     if flag_of(given.get("is_record") or "no"):

@@ -10,9 +10,10 @@ from pbsched.model import Recipe
 
 
 def allow(given: dict[str, Any], allowed: Mapping[str, Sequence[str]], notes: list[str]) -> None:
-    """Restrict each job to the ovens that run its family. An oven not in `allowed` runs all.
+    """Restrict each job to the ovens that run its family, in the `given` arguments of `Instance`.
 
-    The recipes get the same ovens, so that the rule holds for the orders of later days too.
+    `allowed` has the families by oven, and an oven that is not in it runs all. The recipes get the
+    same ovens, so that the rule holds for the orders of later days too.
     """
     spelled = {plain_name(family): family for own in allowed.values() for family in own}
     runs = {oven: {*map(plain_name, own)} for oven, own in allowed.items()}
@@ -30,6 +31,7 @@ def allow(given: dict[str, Any], allowed: Mapping[str, Sequence[str]], notes: li
     jobs, recipes = given.get("jobs", ()), [*given.get("recipes", ())]
     used = {plain_name(job.family): job.family for job in jobs if job.family}
     known = {plain_name(name or "") for step in recipes for name in (step.recipe, step.family)}
+    # A family that some oven does not run needs a recipe, if only to hold its ovens.
     for plain, family in (spelled | used).items():
         if plain not in known and any(plain not in own for own in runs.values()):
             recipes.append(Recipe(family))

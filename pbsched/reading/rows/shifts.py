@@ -11,7 +11,8 @@ from pbsched.reading.rows.values import Entry, Rows
 
 _DAY = 24 * 60
 _WEEK = 7 * _DAY
-# In minutes from the midnight of a Monday, which is in the year 1 if dated.
+# A start and an end, in minutes from the midnight that begins a Monday. For a dated shift that
+# Monday is 1 January of the year 1, so dated and weekly spans line up but for whole weeks.
 _Span = tuple[int, int]
 
 
@@ -32,6 +33,7 @@ def of_rows(source: Rows) -> list[Shift]:
     for row, pause in breaks:
         parts = [(shift, _without_break(shift, pause)) for shift in shifts]
         cut = [shift for shift, left in parts if left != [shift]]
+        # What is left of a shift for all ovens, or for every week, cannot differ for just one.
         if any((pause.oven and not s.oven) or (pause.dates and s.weekdays) for s in cut):
             problem = "it closes part of a shift for one day or one oven only."
             source.refuse(row, f"{problem} List it among the forbidden intervals.")
@@ -54,6 +56,7 @@ def _shifts_in(source: Rows, row: Entry) -> Iterator[Shift]:
         source.refuse(row, "it is empty.", "to" if "from" in row else "from")
         return
     spans = [[row["from"], row["to"]]] if "from" in row else row.get("hours")
+    # The days that have the same start and end become one shift.
     days = defaultdict[tuple[str, ...], list[str]](list)
     by_day = {day.title(): row.get(day) for day in WEEKDAYS if day in places}
     if not by_day and "days" not in row and spans:
@@ -61,6 +64,7 @@ def _shifts_in(source: Rows, row: Entry) -> Iterator[Shift]:
             source.refuse(row, "it is empty.", "days")
         source.cells.notes["days"] = "The opening hours name no days, so they hold on all seven."
     for day, own in (by_day or {row.get("days", "Mon-Sun"): True}).items():
+        # `own` is the day's own spans, or else a yes or a no to the spans of the row.
         hours = spans if own is True else own
         for span in hours if isinstance(hours, list) else ():
             days[tuple(span)].append(day)
@@ -108,6 +112,8 @@ def _without_break(shift: Shift, pause: Shift) -> list[Shift]:
     for span, dated in _spans(shift):
         parts = [span]
         for (start, end), both_dated in _spans(pause):
+            # Unless both are dated, the break recurs. It is tried in the span's week and in those
+            # on both sides, since either of them may run past the end of a week.
             weeks = span[0] // _WEEK - start // _WEEK
             for k in [0] if dated and both_dated else range(weeks - 1, weeks + 2):
                 low, high = start + k * _WEEK, end + k * _WEEK

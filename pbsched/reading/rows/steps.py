@@ -10,6 +10,7 @@ from pbsched.model.fields import AMOUNTS
 from pbsched.model.orders import SHARED
 from pbsched.reading.rows.values import Entry, Row, Rows
 
+# A step's number, as 10, 0010 or 10.5. The groups are its whole part and its decimals.
 _NUMBER = re.compile(r"(\d{1,20})(?:[.,](\d{1,20}))?")
 
 
@@ -18,6 +19,7 @@ def link(source: Rows, rows: list[Entry]) -> None:
 
     Steps with one number run side by side. Those that are words follow each other as listed.
     """
+    # The rows by order, and then by step. With no column of steps, an order's rows count from 1.
     orders = defaultdict[str, dict[str, list[Entry]]](dict)
     for row in rows:
         if not (order := row.get("order") or row.get("name")):
@@ -36,8 +38,11 @@ def link(source: Rows, rows: list[Entry]) -> None:
                 if row.get("name", order) == order:
                     name = f"{order}/{step}" if step else order
                     row["name"] = f"{name} ({twin})" if twin > 1 else name
+                # `recipes.filled` tells by this which step of a recipe the row is.
                 row["place"] = k, len(steps)
                 if before:
+                    # The same parts go on, so an empty size or other amount is that of the step
+                    # before.
                     row |= {n: before[0][n] for n in AMOUNTS if n in before[0] and n not in row}
                     row.setdefault("after", tuple(each["name"] for each in before))
                 if not step:
@@ -71,6 +76,7 @@ def share(source: Rows) -> None:
             orders[row["order"]].append(row)
     for order, own in orders.items():
         followed = {name for row in own for name in row.get("after", ())}
+        # A step that nothing follows comes last, so that `given[-1]` is the last step's value.
         own.sort(key=lambda row: (row.get("name") not in followed, row.get("place", ())))
         for name in SHARED:
             if not (given := [row[name] for row in own if name in row]):

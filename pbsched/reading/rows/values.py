@@ -37,8 +37,10 @@ from pbsched.reading.statuses import status_of
 from pbsched.reading.tables import Line, Table, is_blank
 
 Row = dict[str, Any]
+# A number such as 12 or 1.25. With at most two decimals, its point cannot group thousands.
 _SHORT_NUMBER = re.compile(r"([0-9]{1,12})(?:\.([0-9]{1,2}))?")
 _MOST_ALIKE = 3  # Bad cells of one column of a file. The others are only counted.
+# The answers to a cell with two readings, by the option that its `AmbiguousError` names.
 _ANSWERS = {
     "decimal": [
         Answer("1.5 has a point", "decimal", "."),
@@ -98,7 +100,11 @@ class Context:
 
 
 class Rows:
-    """A reader of one table's rows. What it skips or renames goes into `notes`."""
+    """A reader of one table's rows. What it skips or renames goes into `notes`.
+
+    Call `read`, then `refuse` for any further faults in the rows, and then `finish`, which raises
+    all that was refused at once.
+    """
 
     def __init__(self, table: Table, context: Context) -> None:
         profile = table.profile
@@ -117,7 +123,8 @@ class Rows:
             dated=profile.source == DATED_WORKBOOK,
             size_unit=unit_named(context.size_unit),
         )
-        # The dates that are left as cells until the rest of their row is known.
+        # `joined` has the fields that are left as cells until the rest of their row is known. They
+        # are the dates that have a column for their time of day, and the ends of a stop.
         is_span = table.kind == "forbidden" and not is_workbook
         self.joined = [name for name in CLOCKS if is_span or CLOCKS[name] in table.places]
         self._unanswered: dict[str, Question] = {}
@@ -133,6 +140,7 @@ class Rows:
         table, field, column = self.table, self.table.fields[name], self.table.column_of(name)
         rewrite = forms.rewriter(column.unit, field, self.context.calendar.origin)
         is_year_first = field.is_moment and table.profile.date_order == "year"
+        # Whether a cell such as "-" or "n/a" counts as empty.
         may_be_none = field.kind not in ("text", "names", "flag") and (
             name == "due" or not table.is_own
         )
@@ -153,6 +161,7 @@ class Rows:
                 cell = cell.strip()
                 if not cell or (may_be_none and forms.is_nothing(cell)):
                     return None
+                # An error such as #N/A is refused, except as a name, which may look like one.
                 if (
                     not table.is_own
                     and is_error(cell)
@@ -173,6 +182,7 @@ class Rows:
         unit, keeps_case = column.seconds, table.profile.match_case
         beside = table.cells(table.places[name])[:100] if name == "days" else ()
 
+        # These read one sort of field each. The last lines of this method choose among them.
         def oven(text: str) -> str:
             if table.is_own:
                 return text
@@ -225,6 +235,8 @@ class Rows:
                     return ends
                 if week.is_clock(cell):
                     return cell
+            # A cell that is to be joined is still read here, so that a fault is reported in its
+            # column.
             value = field.check(cells.value(field.kind, cell, unit))
             return cell if name in self.joined else value
 
@@ -253,6 +265,8 @@ class Rows:
         rows = [(number, [*row]) for number, row in table.rows]
         for k, j in units:
             for _, row in rows:
+                # Only a bare number other than 0 needs the unit. If that is missing, "(no unit)"
+                # makes the cell fail to read.
                 if re.fullmatch(r"[\d., ]*[1-9][\d.,]*", amount := text_of(row[k])):
                     word = "" if j is None else forms.unit_word(text_of(row[j]))
                     row[k] = f"{amount} {word or '(no unit)'}"
@@ -332,7 +346,12 @@ class Rows:
         return self._why_totals(row) if table.kind == "jobs" and self.rows else None
 
     def _why_totals(self, row: Entry) -> str | None:
-        """Return why a job's row is a row of totals, or None if it is not."""
+        """Return why a job's row is a row of totals, or None if it is not.
+
+        It is one if it has a label such as "Total", or is the last row and has no name, and its
+        base time is the sum of those above. A labelled row is also one if it has no base time, or
+        if it lacks a due date where the row above has one.
+        """
         table, above, first = self.table, self.rows, row.cells[0]
         if "weight" in row and table.is_own:
             return None
@@ -385,6 +404,7 @@ class Rows:
         """Yield the problems. Many in one column of a file are given once, with their count."""
         places = self.table.places
         problems = sorted(self.problems, key=lambda p: (p.spot.row, places.get(p.spot.field, 0)))
+        # Without an origin every date fails alike, so that is said only once.
         yield from [each for each in problems if each.endswith(NO_ORIGIN)][:1]
         problems = [each for each in problems if not each.endswith(NO_ORIGIN)]
         counts = Counter(each.spot.field for each in problems)

@@ -1,4 +1,9 @@
-"""Makes a table of forbidden intervals from the events of an iCalendar file."""
+"""Makes a table of forbidden intervals from the events of an iCalendar file.
+
+The repeats of an event are laid out one by one. Each "run" of them, which is evenly spaced and of
+one length, then becomes a single row with `every` and `times`. An "endless" event is one whose
+repeats have neither a count nor a last date.
+"""
 
 import re
 import warnings
@@ -70,6 +75,7 @@ def _stops(table: Table, text: str, calendar: Calendar, origin: datetime) -> lis
     last = origin + timedelta(days=366 * _YEARS)
     reach = occurrences.zoned(last, zone)
     endless = {str(event["UID"]): event for event in events if occurrences.is_endless(event)}
+    # The spans by their event's UID, its label and whether it is marked as free.
     found: dict[tuple[str, str, bool], set[_Span]] = defaultdict(set)
     ahead = _ahead(calendars, endless, origin - timedelta(days=2), reach)
     for count, (event, start, end) in enumerate(ahead):
@@ -79,6 +85,7 @@ def _stops(table: Table, text: str, calendar: Calendar, origin: datetime) -> lis
         if not _says(event, "STATUS", "CANCELLED") and span[1] > timedelta():
             found[str(event["UID"]), _label(event), _is_free(event)].add(span)
     changed_later, ended = _changes(events, reach)
+    # The labels of the endless events whose repeats are cut off at `reach`, for a note.
     cut = {uid: _label(event) for uid, event in endless.items() if uid not in ended}
     cut = {uid: cut[uid] for uid in cut if not _says(endless[uid], "STATUS", "CANCELLED")}
     stops, instants = [], []
@@ -88,6 +95,8 @@ def _stops(table: Table, text: str, calendar: Calendar, origin: datetime) -> lis
             instants.append(quoted(label))
         for span, step, count in runs:
             times = str(count)
+            # An endless event goes on for ever if it is one run that lasts until `reach`. The run
+            # must be long, as a few yearly repeats may be evenly spaced by chance.
             regular = len(runs) == 1 and count > 4 * _YEARS and uid not in changed_later
             if uid in cut and regular and span[0] + step * count > last - origin - _DAY:
                 times = "always"
@@ -180,7 +189,11 @@ def _ahead(
 
 
 def _changes(events: list[Any], reach: datetime) -> tuple[set[str], set[str]]:
-    """Return the UIDs of the events that change after `reach`, and of those cancelled by then."""
+    """Return the UIDs of the events that change after `reach`, and of those cancelled by then.
+
+    A change is an event with a RECURRENCE-ID. It replaces one repeat of the event with the same UID
+    or, with THISANDFUTURE, that repeat and all later ones.
+    """
     later, ended = set[str](), dict[str, bool]()
     zone = reach.tzinfo or UTC
     changes = (event for event in events if "RECURRENCE-ID" in event)
@@ -226,6 +239,7 @@ def _runs(spans: list[_Span]) -> list[tuple[_Span, timedelta, int]]:
     for span in spans:
         if runs:
             first, step, count = runs[-1]
+            # How far the start and the end are from the run's first. A run of one has no step yet.
             shifts = {b - a for a, b in zip(first, span, strict=True)}
             step = step or min(shifts)
             if step and shifts == {step * count}:

@@ -1,4 +1,8 @@
-"""Reads LEKIN's .job files, for a single machine."""
+"""Reads the .job files of LEKIN, a scheduling program for teaching, for a single machine.
+
+Each job is a line such as "Job: J1", and then indented lines such as "Due: 12". The line "Oper:
+Oven;5;A" has the machine, the base time, and a status by which LEKIN looks up set-ups.
+"""
 
 import re
 
@@ -10,6 +14,7 @@ _HEADERS = ["Job", "Oper", "Due", "Weight", "Release"]
 
 
 def is_lekin(text: str) -> bool:
+    """Return whether a text has a colon before any separator, and the lines of a job."""
     signs = r"\A[^,;\t|:]*:", r"(?im)^[ \t]*Job:", r"(?im)^[ \t]+(Oper|Due):"
     return all(re.search(sign, text) for sign in signs)
 
@@ -24,6 +29,7 @@ def sheet_of(text: str, notes: list[str]) -> Sheet:
         key = word.title()
         if key == "Job":
             row = [""] * len(_HEADERS)
+            # Empty rows fill the gap, so that a message about a row names the file's line.
             rows += [*[[]] * (number - 1 - len(rows)), row]
         if word and not colon:
             problems.append(f"Line {number}: {quoted(word)} is not of the form 'Key: value'.")

@@ -16,11 +16,15 @@ _USED = re.compile(
     r"|RECURRENCE-ID|UID|SEQUENCE|SUMMARY|STATUS|TRANSP|X-MICROSOFT-CDO-BUSYSTATUS|CALSCALE"
     r"|TZID|TZOFFSETFROM|TZOFFSETTO|X-WR-TIMEZONE)(?![\w-])[^\r\n]*)"
 )
+# A line such as DURATION:P1DT2H. The group is the part that is not days or weeks, here T2H.
 _WITH_HOURS = re.compile(r"(?im)^DURATION\b[^:\n]*:\+?P(?:\d+[WD])*(T\w+)\s*$")
-# The library copies these properties of our own to each occurrence, and leaves them as they are.
+# Properties of our own, which the library copies to each occurrence and leaves as they are. They
+# hold the hours, minutes and seconds of a duration, and a single event's two ends in UTC.
 _ELAPSED, _SPAN = "X-PBSCHED-ELAPSED", "X-PBSCHED-SPAN"
 _SECONDS = {"H": 3600, "M": 60, "S": 1}
+# The library keeps the zones that it has parsed for the whole process, so threads take turns.
 _PARSING = Lock()
+# The lines that an event may have only once, and then the types that some lines must hold.
 _ONCE = ("UID", "SEQUENCE", "DTSTART", "DTEND", "DURATION", "RECURRENCE-ID")
 _TYPES: dict[str, tuple[type, ...]] = {"DURATION": (timedelta,), "RDATE": (date, tuple)}
 _TYPES |= dict.fromkeys(["DTSTART", "DTEND", "RECURRENCE-ID", "EXDATE"], (date,))
@@ -42,6 +46,7 @@ def calendars_in(text: str) -> list[Any]:
     import icalendar
     from icalendar.timezone import tzp
 
+    # A line that begins with a space or a tab continues the one before, so those are joined first.
     used = "\n".join(_USED.findall(re.sub(r"\r?\n[ \t]", "", text.replace("\ufeff", "").strip())))
     used = _WITH_HOURS.sub(rf"\g<0>\n{_ELAPSED}:P\1", used)  # The library takes PT24H for P1D.
     calendars: list[Any] = []
@@ -175,7 +180,11 @@ def _mend_rule(event: Any, zone: tzinfo) -> None:
 
 
 def _day_meant(when: date, zone: tzinfo) -> date:
-    """Return the day whose first or last minute this is, on a clock near that of `zone`."""
+    """Return the day whose first or last minute this is, on a clock near that of `zone`.
+
+    A program may write a day as its 00:00 or its 23:59, converted to UTC. Zones differ by quarters
+    of an hour, so the minute tells which it is, and 12 hours on or back is well within the day.
+    """
     if not isinstance(when, datetime):
         return when
     if not when.tzinfo or when.time() == time():
