@@ -1,4 +1,7 @@
-"""Drawing a figure mark by mark. Each mark names its look in looks.toml."""
+"""Drawing a figure mark by mark.
+
+Each mark names its "look", which is an entry of looks.toml with its colours and other Plotly keys.
+"""
 
 from fractions import Fraction
 from typing import Any, NamedTuple

@@ -22,6 +22,7 @@ class _Shifted(TimeAxis):
     def __init__(self, shared: TimeAxis, calendar: Calendar) -> None:
         super().__init__(shared.calendar, shared.low, shared.high)
         self.scale, self.shift = _conversion(calendar, shared.calendar)
+        # `margin` and `right` are compared with this schedule's times, so they are in its terms.
         self.margin /= self.scale
         self.right = (self.right - self.shift) / self.scale
 

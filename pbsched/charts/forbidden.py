@@ -17,11 +17,11 @@ from pbsched.model.times.timeline import NEVER
 
 MOST_SHAPES = 150  # Past this, intervals are one filled trace and cannot be dragged.
 _CHARACTERS_ACROSS = 75  # Of labels, on a narrow chart.
-_CLOCK_STEPS = (1, 5, 15, 60, 300, 900, 1800, 3600, 21600, 86400)
+_CLOCK_STEPS = (1, 5, 15, 60, 300, 900, 1800, 3600, 21600, 86400)  # In seconds.
 
 
 class Band(NamedTuple):
-    """A part of the chart's height."""
+    """A part of the chart's height. Heights grow downwards, so `top` is the smaller."""
 
     top: float
     bottom: float
@@ -30,7 +30,8 @@ class Band(NamedTuple):
 def draw(canvas: Canvas, instance: Instance, lanes: list[Band], whole: Band) -> None:
     """Draw each oven's stops over its lane, and those of every oven over the `whole` chart.
 
-    A stop that can be dragged has a shape, whose name is "interval:repeat".
+    A stop that can be dragged is a Plotly shape. Its name, such as "2:0", has the interval's index
+    in `Instance.forbidden` and the number of the repeat.
     """
     axis, height = canvas.axis, whole.bottom - whole.top
     by_oven = [_in_reach(oven, axis) for oven in instance.shop]
@@ -51,7 +52,7 @@ def draw(canvas: Canvas, instance: Instance, lanes: list[Band], whole: Band) -> 
                 y1=(whole.bottom - band.top) / height,
             )
         if is_movable and stop.kind == "closed":
-            canvas.lift_pen("closed")
+            canvas.lift_pen("closed")  # The shape is shaded already, but the legend needs an entry.
         else:
             shade(canvas, stop, *band)
     _draw_labels(canvas, instance, listed)
@@ -71,6 +72,8 @@ def _in_reach(oven: ShopOven, axis: TimeAxis) -> list[Occurrence]:
 def _draw_labels(canvas: Canvas, instance: Instance, stops: list[Occurrence]) -> None:
     """Label each interval in view where there is room, and count those that come later."""
     axis, at = canvas.axis, instance.calendar.moment
+    # `letter` is a character's width along the axis. Labels stand on two lines, and `free_from` has
+    # where the last on each ends. Only an interval that occurs once may use the upper line.
     letter = (axis.place(axis.right) - axis.low) / _CHARACTERS_ACROSS
     free_from = [axis.low - _CHARACTERS_ACROSS * letter] * 2  # On each of two lines.
     later = []
@@ -115,6 +118,8 @@ def dragged(instance: Instance, drag: dict[str, Any]) -> Instance:
         edge if abs(move) < step / 4 else round((edge + offset + move) / step) * step - offset
         for edge, move in zip((old.start, old.end), moves, strict=True)
     )
+    # If both edges moved alike, the whole interval was moved. It stops at time 0, or where it was
+    # if that is earlier. Otherwise it was resized, and is never left with no length.
     if abs(moves[0] - moves[1]) < step / 4:
         start = max(start, min(old.start, Fraction(0)))
         end = start + old.end - old.start

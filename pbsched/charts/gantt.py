@@ -25,7 +25,7 @@ from pbsched.model import Batch, Schedule
 from pbsched.model.fields import ONE, ZERO
 from pbsched.model.numbers import shown
 
-_LETTER = Fraction(5, 6)  # Its width, in margins of the time axis.
+_LETTER = Fraction(5, 6)  # A letter's width, as a share of `TimeAxis.margin`.
 _LEGEND_ACROSS = 7  # More entries than this wrap.
 _FEW_ROWS, _FEW_OVENS = 10, 2
 _MOST_MOVABLE = 500  # Batches.
@@ -34,7 +34,8 @@ _MOST_MOVABLE = 500  # Batches.
 def _time_axis(schedule: Schedule, rows: list[Row]) -> TimeAxis:
     """Return an axis that spans the work.
 
-    It takes in the wait before, and the due dates and intervals after, while the bars stay wide.
+    It begins at the scenario's start, unless the wait for the first batch would dwarf the work. It
+    goes on to any due date, or end of a single interval, that comes soon after the last batch.
     """
     instance, end = schedule.instance, schedule.makespan
     longest = max(batch.end - batch.start for batch in schedule.batches)
@@ -95,6 +96,7 @@ def _draw_lanes(
 def _draw_gauges(canvas: Canvas, batches: list[Batch], capacity: Fraction, y: float) -> None:
     """Draw a gauge under each batch, which is filled to the share of its load."""
     for batch in batches:
+        # A gauge is 1.2 high and centred on `y`, and fills from its bottom edge.
         level, load = 1.2 * float(batch.load / capacity), shown(batch.load)
         canvas.bar("gauge level", batch.start, batch.end, y, width=level, offset=0.6 - level)
         label = load if len(batches) <= MOST_LABELLED else ""
@@ -174,6 +176,7 @@ def gantt(
         canvas.area("shrunk", start, end, top, bottom)
     _draw_now(canvas, schedule)
 
+    # In pixels: the height of a row, and that of the frame, which is all above and below the plot.
     per_row = min(max((height - 110) / (bottom - top), 17), 48)
     frame = 150 if len(canvas.legend) > _LEGEND_ACROSS else 110
     return canvas.figure(

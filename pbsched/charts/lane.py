@@ -25,6 +25,8 @@ def family_tints(instance: Instance) -> Tints:
     if not any(families):
         return {}
     named = sorted(filter(None, known if len(known) <= len(palette) else families))
+    # The last colour is shared by the jobs with no family and the families that get no colour. If
+    # there are none of either, a family may have it.
     *colours, spare = palette
     if len(families) <= len(palette) and None not in families:
         colours.append(spare)
@@ -76,7 +78,8 @@ def draw_batches(
 ) -> None:
     """Draw an oven's batches as base time and deterioration, with the set-ups and waits between.
 
-    A `slim` lane is one of many, and leaves the waits out.
+    The bars are centred on the height `y`, and are `width` thick. A `slim` lane is one of many, and
+    leaves the waits out.
     """
     instance, batches = schedule.instance, schedule.by_oven[oven.name]
     few = len(schedule.batches) <= MOST_LABELLED
@@ -98,6 +101,7 @@ def draw_batches(
             canvas.bar("allowance", batch.unload, end, y, width=width)
         if margin := schedule.spare_wait(batch):
             canvas.line("margin", start, start + margin, y - 0.4 * width)
+        # A "cover" lies unseen over the whole batch, and takes the pointer for all its parts.
         pointed = {"hovertext": hover(schedule, batch), "customdata": ["batch", place]}
         canvas.bar("edged cover" if is_edged else "cover", start, end, y, width=width, **pointed)
         if few and end - start < canvas.axis.margin / 4:  # It is too short to see.

@@ -1,4 +1,9 @@
-"""Plots of points that can be clicked: a sweep, a frontier, and a stage's labels."""
+"""Plots of points that can be clicked: a sweep, a frontier, and a stage's labels.
+
+A sweep solves a scenario for each of several values of one input. A frontier is the plans that
+trade the value against the makespan. In the research paper's algorithm, a label is the end and the
+cost of a plan for the first so many jobs, and a stage has the labels for one such number.
+"""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -98,7 +103,7 @@ def frontier_chart(
 
 
 def labels_chart(kept: Sequence[Label], beaten: Sequence[Label]) -> go.Figure:
-    """Plot the labels of one stage of the paper's algorithm."""
+    """Plot one stage's labels: those `kept`, and those `beaten` on end and cost by another."""
     plot = Plot()
     for look, labels in ("dominated", beaten), ("staircase", kept), ("kept", kept):
         for end, cost in labels:

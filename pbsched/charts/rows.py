@@ -23,7 +23,7 @@ class Row:
     """A row of the chart, for a job, an order or a run of batches."""
 
     label: str
-    jobs: Sequence[Job]  # Of an order, only the last.
+    jobs: Sequence[Job]  # In an order's row, only the job that ends it.
     start: Fraction
     end: Fraction
     due: Fraction | None
@@ -32,7 +32,7 @@ class Row:
     hover: str
     pick: list[str | int]  # What a click selects: "job" and a name, or "batch" and a place.
     first: int  # The place of its first batch in the schedule.
-    last: int
+    last: int  # The place of its last batch. Places count from 1.
     locked: bool
     share: float = 1.0  # Of the row's jobs that are late, if any are.
     steps: Sequence["Row"] = ()  # An order's jobs, which are drawn in the place of its own bar.
@@ -145,7 +145,10 @@ def batch_rows(schedule: Schedule) -> list[Row]:
 
 
 def word_for_late(instance: Instance) -> str:
-    """Return a shop's word or the paper's, with which the looks of what is late begin."""
+    """Return "late" for a shop, or else the research paper's word, "tardy".
+
+    The names of the looks for what is late begin with it, as in "late step".
+    """
     return "late" if instance.is_shop else "tardy"
 
 
@@ -156,7 +159,10 @@ def words_from(axis: TimeAxis, row: Row) -> Fraction:
 
 
 def draw_bar(canvas: Canvas, schedule: Schedule, row: Row, own_times: bool) -> None:
-    """Draw a row's bar, of which the share that is late is hatched."""
+    """Draw a row's bar, of which the share that is late is hatched.
+
+    With `own_times`, it also shows how much of its batch a job itself needs.
+    """
     look = "on time"
     if own_times and not row.is_folded:
         done = _draw_own_time(canvas, schedule, row)
@@ -175,6 +181,7 @@ def _draw_own_time(canvas: Canvas, schedule: Schedule, row: Row) -> Fraction:
     job, batch = row.jobs[0], schedule.batch(row.first)
     needed = schedule.instance.length_at_zero(job, batch.oven, schedule.ends)
     base_end = row.start + job.time_in(batch.oven)
+    # The job is done sooner than its batch by as much as it is shorter than the batch.
     done = batch.unload - schedule.length_at_zero(batch) + needed
     width = 0.36 if row.late else BAR  # A tardy bar shows around them.
     canvas.bar("own base time", row.start, base_end, row.y, width=width)

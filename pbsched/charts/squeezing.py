@@ -14,9 +14,10 @@ from pbsched.model.numbers import total
 from pbsched.model.times.intervals import Occurrence, Span, union
 
 _WORTH_IT = Fraction(1, 5)  # The share of the view that shrinking must win.
-_BANDS_ACROSS = 60
+_BANDS_ACROSS = 60  # A band is at most a sixtieth as wide as the time that is not shrunk.
 _LABELS_ACROSS = 11  # Until the app knows the chart's width.
 _MOST_TICKS = 800
+# The hours of the day that may get a tick, the most important first.
 _HOURS = (12, 6, 18, 9, 15, 3, 21, *(hour for hour in range(1, 24) if hour % 3))
 Tick = tuple[Fraction, str, str]  # Its time, its label, and its label if it comes first.
 
@@ -27,6 +28,8 @@ class SqueezedAxis(TimeAxis):
     def __init__(self, true: TimeAxis, gaps: list[Span], band: Fraction) -> None:
         super().__init__(true.calendar, true.low, true.high)
         self.gaps, self.dated, self._has_dates = gaps, False, true.dated
+        # `_times` has each gap's start and end in turn, and `_places` where each lies on the axis.
+        # So a time is inside a gap if an odd number of these edges is at or before it.
         self._times = [edge for gap in gaps for edge in gap]
         steps = (b - a if k % 2 else band for k, (a, b) in enumerate(pairwise(self._times)))
         self._places = [*accumulate(steps, initial=self._times[0])]
@@ -55,9 +58,11 @@ class SqueezedAxis(TimeAxis):
 
     @cached_property
     def meta(self) -> Spec:
-        """The ticks, each with its distance to the nearest more important one, and the bends.
+        """The ticks and the knots of this axis, for the app's chart.
 
-        The app shows a tick once that distance leaves room for a label.
+        A tick is [x, room, label, label if it comes first]. Its room is its distance to the nearest
+        more important tick, and the app shows it once a label fits in that. A knot is [x, time] at
+        an edge of a gap, by which the app turns a drag back into times.
         """
         placed, ticks = [-inf, inf], []
         for when, label, first in self._dates() if self._has_dates else self._numbers():
@@ -80,6 +85,7 @@ class SqueezedAxis(TimeAxis):
         edges = [self.low, *self._times, self.high]
         spans = zip(edges[::2], edges[1::2], strict=True)
         counts = [k for a, b in spans for k in range(ceil(a / step), floor(b / step) + 1)]
+        # Multiples of 100 steps come first, then those of 50, of 10 and of 5.
         counts.sort(key=lambda k: [k % size > 0 for size in (100, 50, 10, 5)])
         for when in (*self._times[1::2], *self._times[::2], *(k * step for k in counts)):
             yield when, (label := self.calendar.moment(when)), label
@@ -92,7 +98,8 @@ class SqueezedAxis(TimeAxis):
         count, midnight = (last.date() - first.date()).days + 1, datetime.combine(first, time())
         days = [midnight + timedelta(k) for k in range(0, count, ceil(count / _MOST_TICKS))]
         begins = sorted({self._after_band(max(calendar.time_of(day), self.low)) for day in days})
-        # Every second, fourth or eighth day comes before those between.
+        # The first day comes first. `k & -k` is the greatest power of two that divides k, so every
+        # eighth day comes before every fourth, and so on, and any selection is evenly spread.
         for k in sorted(range(len(begins)), key=lambda k: -(k & -k) if k else -inf):
             at = calendar.date_of(begins[k]) or first
             day, clock = f"{at:%a} {at.day}", f"<br>{at:%H:%M}"
@@ -106,7 +113,12 @@ class SqueezedAxis(TimeAxis):
 
 
 def squeezed(axis: TimeAxis, schedule: Schedule) -> TimeAxis:
-    """Return a squeezed axis if the time in which no oven works would swamp the work."""
+    """Return a squeezed axis if the time in which no oven works would swamp the work.
+
+    Two kinds of gap shrink: times when every oven is closed and none works, and idle stretches
+    whose open time is very long beside the rest. A short service or single stop counts as work, so
+    that it stays wide enough to drag.
+    """
     instance, whole = schedule.instance, axis.high - axis.low
     longest = max(batch.end - batch.start for batch in schedule.batches)
     busy = [(batch.start - batch.setup, batch.end) for batch in schedule.batches]

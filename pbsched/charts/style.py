@@ -17,6 +17,7 @@ from pbsched.model.times.intervals import Span
 
 Spec = dict[str, Any]  # A part of a figure, with Plotly's keys.
 
+# The sheet is read twice: for its colours, and again with each "$name" replaced by its colour.
 _TEXT = Path(__file__).with_name("looks.toml").read_text(encoding="utf-8")
 COLOURS = tomllib.loads(_TEXT)["colours"]
 SHEET = tomllib.loads(Template(_TEXT).substitute(COLOURS))
@@ -51,7 +52,9 @@ def row_axis(labels: dict[float, str], top: float, bottom: float, **more: Any) -
 class TimeAxis:
     """Places times from `low` to `high` on an axis: as dates where it can, else as numbers.
 
-    Zooming out also shows what lies up to `earlier` before.
+    The view has a `margin` on either side. On an axis of dates, times far outside the view are
+    drawn at a limit, so that each still has a date. `earlier` moves the left limit back by that
+    much.
     """
 
     gaps: Sequence[Span] = ()  # The spans that are drawn narrower.
@@ -81,7 +84,10 @@ class TimeAxis:
         return str(self.calendar.date_of(min(max(self.place(time), self._first), self._last)))
 
     def length(self, left: Any, right: Any) -> Any:
-        """Return the length of a bar between two coordinates. Dates go by the wall clock."""
+        """Return the length of a bar between two coordinates.
+
+        Between dates it is in milliseconds, as Plotly wants, and goes by the wall clock.
+        """
         if not self.dated:
             return right - left
         passed = datetime.fromisoformat(right) - datetime.fromisoformat(left)

@@ -12,7 +12,12 @@ from pbsched.model.jobs import order_of, plan_without
 def set_aside(
     instance: Instance, memory: Memory, on_hold: Iterable[Job], notes: list[str]
 ) -> Instance:
-    """Return the scenario with the `memory`, into which the jobs that must wait have moved."""
+    """Return the scenario without the jobs that cannot be planned, which its memory keeps instead.
+
+    Those are what has not begun of the orders `on_hold`, and of the "stranded" orders, which need
+    an oven that is down with no end. The `memory` is changed in place, and the `notes` are added
+    to.
+    """
     held = _not_begun(instance, on_hold)
     instance = _without(instance, held)
     stranded = _not_begun(instance, without_an_oven(instance))
@@ -27,6 +32,7 @@ def set_aside(
 
 def without_an_oven(instance: Instance) -> list[Job]:
     """Return the jobs whose ovens are all down by now, with no end."""
+    # The names of the ovens that are down. None among them means that all are.
     down = {s.oven for s in instance.forbidden if s.never_ends and s.start <= instance.start}
     working = [oven for oven in instance.shop if down.isdisjoint((None, oven.name))]
     jobs = instance.unlocked_jobs if down else ()

@@ -1,7 +1,8 @@
 """What the floor sees of one oven, and what its taps record: a load goes in, or comes out.
 
-An oven is "watched" from its first tap on. None of its loads then counts as begun until the floor
-says so, while the other ovens are still taken to run as planned.
+The floor is the people at the ovens, who tap a button in the app as they load or unload one. An
+oven is "watched" from its first tap on. None of its loads then counts as begun until the floor says
+so, while the other ovens are still taken to run as planned.
 """
 
 from collections.abc import Iterable, Mapping
@@ -50,7 +51,7 @@ def loads(schedule: Schedule, oven: str | None, now: Fraction) -> list[Load]:
         else:
             is_in = batch.end > instance.start or memory.in_oven.issuperset(batch.names)
             state = IN if is_in and not _next_steps_begun(schedule, batch, memory) else OUT
-            found = []
+            found = []  # The list begins anew at each load that is known to have gone in.
         if state in (PLANNED, IN) or batch.end >= recent:
             times = memory.planned.get(batch.names[0], (batch.start, batch.unload))
             found.append(Load(batch, schedule.number_of(batch), state, *times))
@@ -67,9 +68,11 @@ def _next_steps_begun(schedule: Schedule, batch: Batch, memory: Memory) -> list[
 def went_in(schedule: Schedule, load: Load, now: Fraction) -> Settled:
     """Record that a load goes in now. The load before it, and its earlier steps, are then out."""
     batch, memory = load.batch, Memory.of(schedule.instance)
+    # The batches that must be over: those of the earlier steps and, below, what is in this oven.
     over = [schedule.batch_with(name) for job in batch.jobs for name in job.after]
     for other in over:
         is_watched = memory.watches(other.oven) or other.oven == batch.oven
+        # In an oven that is not watched, a step that was to go in before now is assumed to have.
         if not other.recorded and (is_watched or other.start >= now):
             raise InputError(
                 f"These parts come from batch {schedule.number_of(other)} in "
@@ -145,8 +148,9 @@ def _tapped(
 ) -> Settled:
     """Return the scenario after a `report` of a load, whose oven is watched from then on.
 
-    Loads that only the plan has begun after it have then not gone in. The tap may tell of `others`
-    too. The keywords name the jobs whose times are only guessed, and those known to be in or out.
+    Any later record in that oven is planned again, unless the report is empty. The tap may tell of
+    the jobs of `others` too. The keywords name the jobs whose times are only guessed, and those
+    known to be in or out.
     """
     batch, told = load.batch, dict[str, Report]()
     for later in schedule.by_oven[batch.oven] if report != NO_REPORT else ():

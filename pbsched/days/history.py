@@ -48,7 +48,11 @@ class Row(NamedTuple):
 
 
 class OvenUse(NamedTuple):
-    """What an oven did in a period. `busy` is the share of its open time in which it ran."""
+    """What an oven did in a period.
+
+    `running` is the time for which it ran, and `busy` the share that this is of the time in which
+    it was open or ran. `fill` is the mean share of its capacity that its loads took.
+    """
 
     oven: str | None
     loads: int
@@ -69,7 +73,8 @@ def rows(
     date_of = instance.calendar.date_of
     load_of = {name: load for load in loads for name in load.jobs}
     numbers = {name: batch.number for batch in plan for name in batch.jobs}
-    # An order is complete once all its jobs have run, those that are on hold too.
+    # `last` has the job that completes each order. An order is complete only once all its jobs have
+    # run, those that are on hold too.
     last = {order_of(jobs[n]): n for n in sorted(load_of, key=lambda n: load_of[n].end or 0)}
     for job in (*jobs.values(), *memory.held):
         if job.name not in load_of:
@@ -132,6 +137,7 @@ def oven_use(
     time_of = instance.calendar.time_of
     begin, end = time_of(first), time_of(last)
     ovens = {oven.name: oven for oven in instance.shop}
+    # By oven, the rows of each load, which is known by when it went in and came out.
     loads: dict[str | None, dict[tuple[datetime, datetime], list[Row]]] = {n: {} for n in ovens}
     for row in (row for row in found if row.went_in <= last and row.came_out >= first):
         loads.setdefault(row.oven, {}).setdefault((row.went_in, row.came_out), []).append(row)

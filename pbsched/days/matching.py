@@ -50,10 +50,10 @@ def in_lots(
 ) -> list[Part]:
     """Return the jobs that the rows give, with what is too large split into lots.
 
-    The `known` lots stay, unless a size differs from the `last` export's. Then only those stay of
-    which a step has begun.
+    The `known` jobs' lots stay, unless their order's size differs from the `last` export's. Then
+    only those stay of which a step has begun, and the rest of the order is split anew.
     """
-    old = defaultdict[str, list[Job]](list)
+    old = defaultdict[str, list[Job]](list)  # The known lots, by the name of the whole job.
     for name, lot in known.items():
         if (whole := lots.whole_name(name)) != name:
             old[whole].append(lot)
@@ -70,6 +70,7 @@ def in_lots(
             wholes[row.job.name] = replace(row.job, **_sums(own))
     kept = lots.as_before([*wholes.values()], staying, notes)
     jobs = [lot for row in orders.rows for lot in kept.get(row.job.name, [row.job])]
+    # What is gone or has begun is not split, and neither is a lot that stays.
     spared = {
         r.job.name
         for r in orders.rows
@@ -78,6 +79,7 @@ def in_lots(
     spared |= {lot.name for lot in staying}
     shop = instance.shop if orders.profile else ()  # Jobs that a program gives are never split.
     more = lots.numbered_on(splitting.lots_of(jobs, shop, spared, orders.quantities))
+    # Ask before splitting, unless there are lots already or the profile says to split.
     if more and not (old or (orders.profile and orders.profile.split)):
         raise UnansweredError(questions=[splitting.question(more)])
     if more:
@@ -107,9 +109,11 @@ def paired(
     chosen: Mapping[str, str],
     questions: list[Question],
 ) -> dict[int, Job]:
-    """Return the known job of each part that has one, by the part's place.
+    """Return the known job of each part that has one, by the part's index.
 
-    The user has `chosen` the job, or none, for some numbers of rows.
+    The user has `chosen` the job, or none, for some numbers of rows. Other parts and jobs are
+    grouped by their name, and by their line and step if the export has such columns. Where a group
+    has several of either, their other cells decide, and any doubt is added to the `questions`.
     """
     places = {str(part.row.number): k for k, part in enumerate(parts) if part.is_alone}
     for number, name in chosen.items():
@@ -121,14 +125,18 @@ def paired(
     details = {header for job in known.values() for header in job.details}
     keys = [header for header in orders.headers("line", "step") if header in details]
     named_by, written = "".join(orders.headers("name")), {part.name for part in parts}
+    # By name, line and step: the indices of the parts, and the known jobs.
     groups = defaultdict[tuple[object, ...], tuple[list[int], list[Job]]](lambda: ([], []))
     for k, part in enumerate(parts):
         if str(part.row.number) not in chosen:
             groups[part.name, *_line_of(part.job, keys)][0].append(k)
     for job in (job for job in known.values() if job.name not in taken):
-        # A job may have its order's number as a detail, and the reader numbers names that repeat.
+        # A job whose name is in no row goes by the detail under the export's header for names, if
+        # it has one. Otherwise it loses the number that the reader gives a repeat, as in "WO-7
+        # (2)".
         order = job.details.get(named_by) or re.sub(r" \(\d+\)$", "", job.name)
         groups[job.name if job.name in written else order, *_line_of(job, keys)][1].append(job)
+    # The columns of progress change from day to day, so they cannot tell which job a row is.
     passing = orders.headers("status", "started", "ended", "ran_in")
     telling = [header for header in orders.headers() if header in details and header not in passing]
 
@@ -162,7 +170,9 @@ def _likeliest(
             "each order (--columns name=HEADER), or its line."
         )
     in_rows, in_jobs = {k: cells(part.job) for k, part in parts.items()}, [*map(cells, jobs)]
-    ranked = []  # The pairs that differ in the fewest cells come first.
+    # The pairs that differ in the fewest cells come first, and among those the ones in which the
+    # row and the job agree on whether it has begun.
+    ranked = []
     for k, part in parts.items():
         has_begun = part.row.progress.get("status") in (RUNNING, FINISHED)
         for j, job in enumerate(jobs):
@@ -174,6 +184,8 @@ def _likeliest(
             pairs[k] = jobs[j]
             free.remove(j)
     for k, job in pairs.items():
+        # There is no doubt if some job has exactly this row's cells, and each such job has such a
+        # row.
         if not 0 < in_jobs.count(in_rows[k]) <= [*in_rows.values()].count(in_rows[k]):
             key = str(parts[k].row.number)
             answers = {f"It is {each.name}": {key: each.name} for each in jobs[:_MOST_OFFERED]}

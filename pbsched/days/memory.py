@@ -1,4 +1,8 @@
-"""What a scenario remembers from one export to the next, so that an update can tell the news."""
+"""What a scenario remembers from one export to the next, so that an update can tell the news.
+
+An export is a table of orders from the shop's own system. merging.py explains the words for
+progress.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -43,10 +47,11 @@ class Memory:
         data = instance.memory or {}
         try:
             export = data.get("export") or columns_of(instance.jobs, filter(instance.uses, JOB))
+            # All the columns must be of one length.
             if len({*map(len, export.values()), len(export["name"])}) > 1:
                 raise ValueError
             names = {key: {*data.get(key, ())} for key in _SETS}
-            if "export" not in data:
+            if "export" not in data:  # With no export yet, nothing bears its records out.
                 names["assumed"] = {*instance.recorded}
             planned = data.get("planned", {})
             return cls(
@@ -113,7 +118,10 @@ def text(value: object) -> str:
 
 
 def progress_text(progress: Mapping[str, Any]) -> str:
-    """Return what a row says of its progress. To be waiting is no more than to say nothing."""
+    """Return what a row says of its progress, as in "started: 4, status: running".
+
+    The status "waiting" is left out, as it says no more than an empty cell does.
+    """
     return ", ".join(
         f"{key}: {progress[key]}" for key in sorted(progress) if progress[key] not in ("", WAITING)
     )

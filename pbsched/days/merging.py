@@ -116,6 +116,8 @@ class Merge:
     def doubt_unrecorded(self, begun: Set[str]) -> None:
         """Ask about the loads of watched ovens that by the plan have gone in or come out, if the
         floor has not said so. Those that the plan has only now `begun` are planned again.
+
+        An empty status in the replies is the answer that a job ran as planned.
         """
         given, memory = self.replies.status, self.memory
         as_planned = {name for name, status in given.items() if not status}
@@ -152,7 +154,7 @@ class Merge:
         )
 
     def _take_answers(self) -> None:
-        """Give jobs the statuses that the user has named them, or their orders, with."""
+        """Give each job the status that the user's replies have for it, or else for its order."""
         given = self.replies.status
         on_hold = {
             order_of(self.jobs[n]) for n, each in self.reports.items() if each.status == HELD

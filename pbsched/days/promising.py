@@ -1,4 +1,8 @@
-"""The earliest dates that can be promised for one more order."""
+"""The earliest dates that can be promised for one more order.
+
+There are two offers. The "safe" one harms no other order, and the "rush" one keeps only the locks
+and the firm dates. An order is harmed if it ends after its `_limit`.
+"""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -26,7 +30,7 @@ from pbsched.solvers.result import Result, jsonable
 from pbsched.solvers.task import LINKED_JOBS, PYTHON_JOBS
 
 _SECONDS, _JOBS = 1.4, 200  # The default time limit, and the jobs for which that is enough.
-_MOVE = Fraction(1, 1000)  # What a move costs beside harm.
+_MOVE = Fraction(1, 1000)  # The price of moving a job, so small that harm counts first.
 
 
 @dataclass(frozen=True)
@@ -171,10 +175,12 @@ def offers(
     if time_limit is None and len(instance.unlocked_jobs) + len(order) > exact:
         time_limit = _SECONDS * max(len(instance.jobs) / _JOBS, 1)
     search = _Search(before, instance, order, time_limit, progress)
+    # With every limit made a firm date, a plan can harm nobody.
     safe = search.offer([computed(job, firm=True) for job in search.limited], None)
     if not search.is_harmless(safe):
         safe = None
     goal = instance.resolve()
+    # Harm is measured by the scenario's objective if that is a sum over lateness.
     harm = goal.name if goal.is_sum and goal.from_due else "total_weighted_tardiness"
     rush = search.offer(search.limited, harm, safe)
     # The search for a rush date may meet a harmless plan that the first one missed.
@@ -199,7 +205,10 @@ def _with_chance(offer: Offer, order: list[Job]) -> Offer:
 
 
 def _limit(job: Job, before: Schedule) -> Fraction:
-    """Return the time after which an end harms this job's order."""
+    """Return the time after which an end harms this job's order.
+
+    That is its due date if it is firm, and otherwise the later of that and the order's present end.
+    """
     if job.due is None:
         return before.order_end(job)
     return job.due if job.firm else max(job.due, before.order_end(job))
@@ -228,7 +237,7 @@ class _Search:
             ovens=tuple(replace(oven, running_cost=None) for oven in instance.ovens),
             setups=tuple(replace(row, cost=Fraction(0)) for row in instance.setups),
         )
-        share = None if time_limit is None else time_limit / 4
+        share = None if time_limit is None else time_limit / 4  # Two offers, of two searches each.
         self.solve = partial(solve, time_limit=share, progress=progress)
 
     def is_harmless(self, offer: Offer | None) -> bool:
@@ -240,7 +249,9 @@ class _Search:
     def offer(self, others: list[Job], harm: str | None, safe: Offer | None = None) -> Offer | None:
         """Return the earliest end beside these other jobs, unless the `safe` one is as early.
 
-        Among its plans the objective `harm` decides, and then the jobs moved.
+        A first search finds that end: only the order has a weight, so the value is its end. A
+        second makes the end a firm date, and looks for the least value of the objective `harm`, if
+        there is one, and then for the fewest jobs moved.
         """
         goal = "total_weighted_completion" if len(self.order) == 1 else "max_weighted_completion"
         urgent = [replace(job, weight=Fraction(1)) for job in self.order]
@@ -256,7 +267,7 @@ class _Search:
         gentle = self._with(others if harm else _weightless(others), promised, harm or goal)
         found = [evaluate(gentle, first.schedule.kept_plan)]
         if (harm and found[0].value) or self._moved(found[0]):
-            # Under a price for moves, however small, the makespan breaks no tie.
+            # With no price on a move, a tie would go to the shorter makespan, whatever it moved.
             second = self.solve(gentle, near=self.before.kept_plan, move_cost=_MOVE if harm else 1)
             if second.schedule is None and harm:
                 second = self.solve(gentle, near=found[0].kept_plan)

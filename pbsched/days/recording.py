@@ -17,7 +17,11 @@ def as_input(time: Fraction, calendar: Calendar) -> Fraction:
 
 
 def advanced(schedule: Schedule, now: Fraction) -> Instance:
-    """Return the scenario from `now` on. What has begun is recorded, and a set-up locked."""
+    """Return the scenario from `now` on, in which what the plan has begun by then is fixed.
+
+    A batch that starts before now becomes a record. An unlocked one whose set-up has begun, or a
+    locked one that was to start before now, is locked for now or later.
+    """
     instance, calendar, locks = schedule.instance, schedule.instance.calendar, list[Lock]()
     if now < instance.start:
         raise InputError(
@@ -25,6 +29,7 @@ def advanced(schedule: Schedule, now: Fraction) -> Instance:
             f"{calendar.moment(instance.start)}. Time only moves on."
         )
     for batches in schedule.by_oven.values():
+        # `free` is the end of the oven's last record, before which no start may be rounded down.
         last, free = None, min((batch.start for batch in batches), default=now) - 1
         for batch in batches:
             lock = instance.lock_of.get(batch.jobs[0].name)
@@ -39,6 +44,7 @@ def advanced(schedule: Schedule, now: Fraction) -> Instance:
                 locks.append(lock)
                 free = free if lock.end is None else lock.end
             last = batch
+    # Records come first. In both kinds the old locks keep their order, and new ones follow.
     places = {lock.jobs[0]: k for k, lock in enumerate(instance.locked)}
     locks.sort(key=lambda lock: (lock.end is None, places.get(lock.jobs[0], len(places))))
     return replace(instance, locked=tuple(unlocked_after(instance.by_name, locks)), start=now)

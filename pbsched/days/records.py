@@ -27,6 +27,7 @@ from pbsched.model.ovens import loading_faults
 from pbsched.reading.statuses import FINISHED, GONE, HELD, RUNNING, WAITING
 
 MISSING = "missing"  # The status of a job that the export no longer lists.
+# How the note on a step with no known end begins. `updating.as_reported` picks it out by this.
 END_UNKNOWN = "It is not known when"
 
 
@@ -53,7 +54,11 @@ NO_REPORT = Report()
 
 @dataclass(eq=False)
 class _Run:
-    """A record in the making. It takes its oven from `since`, if it went in later than assumed."""
+    """A load that may become a record.
+
+    If it went in later than the plan assumed, and in the same oven, `since` is that assumed start,
+    and otherwise its own. No load that is only assumed can have run between then and its end.
+    """
 
     jobs: list[str]
     oven: str | None
@@ -69,6 +74,9 @@ class Records:
     """Works out the records, and the jobs that leave, as of the `instance`'s start.
 
     `jobs` are all the jobs as they are now, new ones too. The result is `scenario()`.
+
+    `runs` has the loads that are kept, by oven, and `ends` the end of each job in them. `left`
+    names the jobs that leave the scenario. The statuses in `GONE` are finished and cancelled.
     """
 
     def __init__(
@@ -104,7 +112,11 @@ class Records:
         return [run for own in self.runs.values() for run in own]
 
     def _admit_reported_runs(self) -> None:
-        """Keep the reported runs that do not clash, the surest first."""
+        """Keep the reported runs that do not clash, the surest first.
+
+        First come those with reported times, then those that are only said to be running, then
+        those that are over, and last those that are only assumed. `_admit` relies on that order.
+        """
         runs, overdue = [*self._reported_runs()], list[_Run]()
         for run in runs:
             statuses = {self.reports[name].status for name in run.jobs}
@@ -120,7 +132,7 @@ class Records:
             self.notes.append(f"Still running, so taken to come out now: {listed(late)}.")
 
     def _is_over(self, name: str) -> bool:
-        """Return whether a job is gone from the export, and is in no oven now."""
+        """Return whether a job is finished, cancelled or missing, and is in no oven now."""
         is_gone = self.reports[name].status in (*GONE, MISSING)
         return is_gone and self.ends.get(name, self.now) <= self.now
 
@@ -134,6 +146,7 @@ class Records:
             if self.reports[name] != NO_REPORT or (start := run.start) == run.end:
                 return False
             earlier = (each for each in self.jobs[name].after if each in self.jobs)
+            # An earlier step with no record was in time if it is over, and otherwise is to come.
             ends = (self.ends.get(each, start if self._is_over(each) else inf) for each in earlier)
             return any(end > start for end in ends)
 
@@ -186,12 +199,18 @@ class Records:
         return job if (*after,) == job.after else replace(job, after=tuple(after))
 
     def _reported_runs(self) -> Iterator[_Run]:
-        """Yield the records without their waiting jobs, at the times and in the ovens reported."""
+        """Yield the records without their waiting jobs, at the times and in the ovens reported.
+
+        A record is split if its jobs are reported at different times or in different ovens. Then
+        come new loads, of the jobs that have reported times and no record.
+        """
         for lock in (lock for lock in self.instance.locked if lock.end is not None):
             names = [name for name in lock.jobs if self.reports[name].status != WAITING]
             told = [name for name in names if self._is_timed(name)]
             groups = defaultdict[object, list[str]](list)
-            for name in names:  # A job of which nothing is told stays with the first of which is.
+            # A job with no reported time or oven goes with the first of its load that has one. But
+            # one that is still running does not go with one that is gone.
+            for name in names:
                 report = self.reports[name]
                 mates = (self.reports[other] for other in ([name] if name in told else told))
                 alike = (m for m in mates if report.status != RUNNING or m.status not in GONE)
@@ -212,7 +231,12 @@ class Records:
         return self.reports[name].when_and_where != NO_REPORT
 
     def _run(self, names: list[str], oven: str | None, was: Lock | None = None) -> _Run:
-        """Return one load's record, from its jobs' reports and the record that it `was`."""
+        """Return one load's record, from its jobs' reports and the record that it `was`.
+
+        A start that is not reported stays as it was, unless that is after the reported end. An end
+        that is not reported stays, unless the start has moved. A time that is still lacking is
+        worked out from the other one and the load's usual length.
+        """
         _, start, end, told = self.reports[next(filter(self._is_timed, names), names[0])]
         statuses = {self.reports[name].status for name in names}
         is_told = (start, end) != (None, None) or told not in (None, oven)
@@ -248,7 +272,11 @@ class Records:
         return {n: self.reports[n].end or (k and k.end) or job.release for n, k in locks.items()}
 
     def _ovens_for(self, name: str) -> list[str | None]:
-        """Return the ovens in which a job may be, the likeliest first."""
+        """Return the ovens in which a job may be, the likeliest first.
+
+        That is only the reported oven, if there is one. Otherwise its oven in the plan comes first,
+        and then those that are empty now.
+        """
         if told := self.reports[name].oven:
             return [told]
         shop, row = self.instance.shop, self.row_of.get(name)
@@ -260,7 +288,20 @@ class Records:
         return [run for run in self.runs[oven] if run.end > self.now]
 
     def _admit(self, run: _Run) -> None:
-        """Keep a run, unless one before it is in its way. Timed runs come first."""
+        """Keep a run, or settle its clash with one that is kept already and so is at least as sure.
+
+        The first of these cases counts. "Timed" is meant as in `_Run.is_timed`.
+
+            The run                  The other                   Result
+            clashes with none                                    it is kept
+            untimed, of no length    any                         it moves to the earlier start
+            timed                    began earlier, may be out   the other ends as this starts
+            timed                    any                         they become one load
+            untimed                  any                         it is dropped
+
+        The other may be out if it has had its usual time, or if it has no reported end and is not
+        said to be running.
+        """
         own = self.runs[run.oven]
         clashing = (
             other
@@ -288,6 +329,7 @@ class Records:
         groups = defaultdict[object, list[str]](list)
         for name, job in self.jobs.items():
             if self.reports[name].status == RUNNING and name not in recorded:
+                # Jobs of one planned batch are one load, and so are unplanned jobs that are alike.
                 together = self.row_of.get(name) or (job.family, job.ovens)
                 groups[together, self.reports[name].oven].append(name)
         for names in groups.values():
@@ -316,6 +358,8 @@ class Records:
                 if names := [name for name in run.jobs if name not in gone]:
                     locks.append(Lock(names, run.start, run.oven, run.end))
                 elif len(locks) == first:
+                    # The whole load leaves, and no earlier record stays. The oven keeps its family,
+                    # which decides the next set-up.
                     ovens[k] = replace(ovens[k], family=self.jobs[run.jobs[0]].family)
         locks.sort(key=lambda lock: (lock.start, lock.end))
         self._tell_of_jobs()

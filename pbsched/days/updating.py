@@ -39,10 +39,12 @@ from pbsched.solvers.result import Result
 from pbsched.solvers.revision import Announced, Revision
 from pbsched.solvers.task import EXACT_JOBS, LINKED_JOBS
 
-_STEPS = 500  # Of insertion, for each job of the shop, since no search improves on it.
+# The work, for each job of the shop, that `adapted` may spend on fitting jobs into the kept plan.
+# No search improves on that plan afterwards, so a large shop gets more than the usual `WORK`.
+_STEPS = 500
 _EFFORT, _JOBS = 1.0, 600  # An update's default effort, and the jobs for which that is enough.
 _NO_REPLIES = Replies()
-_FEW = 3  # So many waiting jobs may go with no question, even if they are most.
+_FEW = 3  # So many jobs may leave, or be new and overdue, with no doubt about the export.
 
 
 @dataclass(frozen=True)
@@ -97,7 +99,10 @@ class Settled:
     ran: Set[str]  # The jobs that have a record, or left with one.
 
     def _numbered(self, schedule: Schedule) -> Schedule:
-        """Return a schedule with the numbers from before. A load that has run keeps its own."""
+        """Return a schedule with the batch numbers from before.
+
+        If only some jobs of a batch have run, its number goes with those.
+        """
         rows = (
             replace(row, jobs=tuple(name for name in row.jobs if name in self.ran) or row.jobs)
             for row in self.before.kept_plan
@@ -111,7 +116,10 @@ class Settled:
 
     @property
     def lists(self) -> dict[str, list[str]]:
-        """The jobs that are new, have changed and have left."""
+        """The jobs that are new, have changed and have left.
+
+        Other details or earlier steps count as no change, and a job that is set aside has not left.
+        """
         old, new = self.before.instance.by_name, self.instance.by_name
         both = ((job, new[name]) for name, job in old.items() if name in new)
         return {
@@ -167,7 +175,18 @@ class Settled:
         move_cost: Number | None = None,
         **options: Any,
     ) -> Update:
-        """Go on in one of the ways of `update`. The `options` are those of `solve`."""
+        """Go on in one of the ways of `update`. The `options` are those of `solve`.
+
+            Asked for                     Result
+            keep                          the `kept` plan
+            replan or move_cost           a solve that starts near the old plan
+            none, and there is no news    the `kept` plan
+            none, and there is news       a search that puts a price on each move
+
+        If there is no kept plan, or it misses a firm date, a search takes its place. If no plan is
+        found, and the kept one misses firm dates, those that cannot hold are let go. With no plan
+        otherwise, the result has no schedule.
+        """
         instance, began = self.instance, perf_counter()
         revises = not (keep or replan) and move_cost is None
         holds_still = keep or (revises and not self.has_news)
@@ -286,7 +305,8 @@ def settled(
 ) -> Settled:
     """Record what the plan began before `now`, and merge the `orders` if there are any.
 
-    What the planner has `told` of some jobs wins, and the `changes` are to the scenario's fields.
+    `told` has reports by the planner or the floor, by the job's name, which win over all else. The
+    `changes` are new values for the scenario's fields.
     """
     before, memory = before.in_use(), Memory.of(before.instance)
     instance = replace(advanced(before, now), **changes)
@@ -302,12 +322,14 @@ def settled(
     records = Records(instance, before.kept_plan, merge.jobs, merge.reports)
     if orders and not replies.confirm:
         _doubt(merge, records.dropped)
-    # A report of one load does not plan the others anew, so those that are overdue stay so.
+    # A report of one load does not plan the others anew. So a job that was to go in by now keeps
+    # the times that were first planned for it, even if it has no record.
     overdue = begun | memory.planned.keys() if told else frozenset()
     memory.planned = _planned_times(before, memory, records.ends.keys() | overdue)
     scenario, notes = _merged(merge, records)
     rows = history.rows(instance, merge.jobs, records.loads, before.kept_plan, memory, records.left)
     new = {order_of(job): job for job in scenario.jobs if order_of(job) not in known}
+    # Warn if more than a few of the new orders, and more than a quarter, are late already.
     if (late := sum(job.is_tardy(now) for job in new.values())) > max(len(new) / 4, _FEW):
         notes.append(f"{late:,} of the new orders are overdue already. Is this an old export?")
     profile = instance.profile
@@ -338,15 +360,20 @@ def _merged(merge: Merge, records: Records) -> tuple[Instance, list[str]]:
 
 
 def _remember_progress(merge: Merge, records: Records) -> None:
-    """Note in the merge's memory what is now known of each record, and what is only assumed."""
+    """Note in the merge's memory what is now known of each record, and what is only assumed.
+
+    A record's start and end are "untimed" until a real time is reported. merging.py has the other
+    words.
+    """
     memory, instance, reports = merge.memory, merge.instance, merge.reports
-    new = memory.assumed | (records.ends.keys() - instance.recorded)
+    new = memory.assumed | (records.ends.keys() - instance.recorded)  # No real times yet.
     moved = {n for n in instance.recorded if records.ends.get(n) != instance.lock_of[n].end}
     running = {name for name, report in reports.items() if report.status == RUNNING}
     gone = {name for name, report in reports.items() if report.status in (*GONE, MISSING)}
     memory.assumed = {n for n in memory.assumed if reports.get(n) in (NO_REPORT, Report(MISSING))}
     memory.untimed_starts = (memory.untimed_starts | new) - merge.timed_starts
     memory.untimed_ends = (memory.untimed_ends | new | moved) - merge.timed_ends
+    # A job is in the oven from when it is known to have gone in until it has a real end or is gone.
     memory.in_oven = (memory.in_oven | running | merge.timed_starts) & memory.untimed_ends - gone
 
 
@@ -370,6 +397,7 @@ def _doubt(merge: Merge, dropped: list[str]) -> None:
         order_of(job) for name, job in merge.jobs.items() if merge.reports[name].status != MISSING
     }
     waiting = len(instance.jobs) - len(instance.recorded)
+    # A step that is merely missing from an order that is still listed does not count as removed.
     dropped = [
         name
         for name in dropped
@@ -486,6 +514,7 @@ def update(
     table = None if orders is None else orders_in(orders, instance, how)
     rows = {str(number): name for number, name in (match or {}).items()}
     replies = Replies(status or {}, rows, prefer or {}, lists_finished, confirm)
+    # `standing` may have loosened the intervals and the horizon, so the true ones are put back.
     state = settled(
         before, time, table, replies, forbidden=instance.forbidden, horizon=instance.horizon
     )

@@ -11,7 +11,8 @@ from typing import Any
 from pbsched.errors import InputError, quoted
 from pbsched.scenarios.strict_json import FORMAT, parse_json
 
-# Shapes: a type, a tuple of alternatives, [item] for a list, and {str: value} for any keys.
+# The shapes that `_fits` checks: a type, a tuple of alternatives, [item] for a list, {str: value}
+# for an object with any keys, and {"key": value} for one that must have those keys.
 _NONE = type(None)
 _TEXT = (str, _NONE)
 _FIRST_PLAN = ([[str]], {str: [[str]]}, _NONE)  # As format 1 has it.
@@ -33,11 +34,16 @@ _SHAPES = {
     "answers": [_ANSWERS],
     "lessons": _LESSONS,
 }
-_FIRST_PLANNERS = {"last plan": "solver", "own plan": "user"}  # The later of the two wins.
+# The two parts in which format 1 kept plans, and whose each is. They are read in this order, so the
+# user's plan wins if there are both.
+_FIRST_PLANNERS = {"last plan": "solver", "own plan": "user"}
 
 
 def part_names(record: Any) -> list[tuple[str, str]]:
-    """Return the name and the kind of each part that a record should have, in the order to read."""
+    """Return the name and the kind of each part that a record should have, in the order to read.
+
+    The tables come first, as a plan is read onto them. Numbered parts, such as pins, come last.
+    """
     version = record.get("format") if isinstance(record, dict) else None
     if isinstance(version, int) and version > FORMAT:
         raise InputError(
@@ -49,6 +55,7 @@ def part_names(record: Any) -> list[tuple[str, str]]:
     plans = ["plan", "typed plan"] if version != 1 else [*_FIRST_PLANNERS]
     names = ["tables", *plans, "desk", "answers"]
     found = [(name, "plan" if name in _FIRST_PLANNERS else name) for name in names]
+    # Sorting by length first puts the number 2 before 10.
     for name in sorted(record["parts"], key=lambda each: (len(each), each)):
         if (kind := name.rstrip("0123456789 ")) in ("lessons", "pin", "set aside"):
             found.append((name, kind))

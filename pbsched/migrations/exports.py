@@ -64,8 +64,10 @@ class OldWorkbook:
     ) -> list[str]:
         """Put each date that was edited in the place of its number, and return a note on that.
 
-        The `rows` are changed in place. `places` has each field's column. A date counts if the
-        Schedule sheet shows that its number was not edited. Otherwise the number counts.
+        `kind` is the table's key, such as "jobs", and `places` has each field's column. The `rows`,
+        each with its number in the sheet, are changed in place. Where a number and its date
+        disagree, the date counts if the Schedule sheet shows that the number was not edited.
+        Otherwise the number counts.
         """
         numbers = CellReader(self.calendar, exported=True)
         dates = CellReader(self.calendar, dated=True)
@@ -88,6 +90,7 @@ class OldWorkbook:
                 if not (is_known or has_date):  # A new row needs only its number.
                     continue
                 used, unused = k, at
+                # An emptied date clears the time only for a job, whose times are optional.
                 if _is_same(value, original) and (has_date or kind == "jobs"):
                     with suppress(InputError):
                         value = dates.value(field.kind, row[at]) if has_date else None

@@ -90,6 +90,8 @@ def _why_past(schedule: Timetable, batch: Batch, last: Fraction) -> str:
     instance, number = schedule.instance, schedule.number_of(batch)
     timeline = instance.oven_named(batch.oven).timeline
     ready = max(batch.free, *(job.release for job in batch.jobs))
+    # Count the windows that shut after the batch is ready and before the last repeat ends. The
+    # first may have been nearly over, but with more than one it has passed up a whole window.
     if bisect_left(timeline.shuts, last) - timeline.window_at(ready) > 1:
         grows = ", and it grows while it waits" if instance.rate else ""
         return (

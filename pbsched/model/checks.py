@@ -15,8 +15,10 @@ MAX_INTERVALS = 10_000
 MAX_TEXT = 10_000
 DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _WEEK = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+# Each start of a day's name, from two letters on: "tu", "tues" and "tuesday" all give "Tue".
 _DAY_NAMED = {day[:k]: day[:3].title() for day in _WEEK for k in range(2, 10)}
-_CLOCK = re.compile(r"([01]?[0-9]|2[0-4]):([0-5][0-9])(:00)?")
+_CLOCK = re.compile(r"([01]?[0-9]|2[0-4]):([0-5][0-9])(:00)?")  # Such as 6:00 or 06:00:00.
+# ASCII's control characters but tab and newline, lone surrogates, and two more that XML forbids.
 _UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 _Value = TypeVar("_Value")
 

@@ -36,7 +36,10 @@ _Entry = TypeVar("_Entry", bound=Entry, contravariant=True)
 
 @dataclass(frozen=True)
 class Column(Generic[_Entry]):
-    """A column of an export, which is left out for a schedule in which it is not used."""
+    """A column of an export.
+
+    `cell` gives its value for one job. It is left out for a schedule of which `is_used` is false.
+    """
 
     name: str
     cell: Callable[[_Entry], object]
@@ -49,7 +52,7 @@ class BatchColumn(Column[_Entry]):
 
 
 def rows_of(columns: Sequence[Column[_Entry]], batches: Iterable[Sequence[_Entry]]) -> list[Row]:
-    """Return a row for each entry of each batch."""
+    """Return a row for each entry of each batch. A `BatchColumn` is worked out once a batch."""
     rows = []
     own = [column for column in columns if not isinstance(column, BatchColumn)]
     for first, *others in batches:
@@ -125,8 +128,10 @@ SCHEDULE: list[Column[Entry]] = [
 _NAMES = {column.name for column in SCHEDULE}
 SCHEDULE += [job_field(name) for name in JOB if JOB[name].optional and name not in _NAMES]
 
-# The columns that are no input, and so are skipped when an export is read. Those `IN_USE` are set
-# apart because stored exports may have details of these names, as they may have a "release_at".
+# These two sets are the columns that are no input, and so are skipped when an export is read.
+# `COMPUTED` also tells the reader where the details begin. Those `IN_USE` are kept out of it
+# because an earlier release's export may have details of these names. It may also have a column
+# "release_at".
 IN_USE = {"is_record", "running_order"}
 COMPUTED = _NAMES - IN_USE - {*JOB} | {"release_at"}
 _TAKEN = COMPUTED | IN_USE | {*JOB}
@@ -137,7 +142,7 @@ def _is_taken(header: str) -> bool:
 
 
 def detail_column(header: str) -> str:
-    """Return the name of a detail's column, which is marked if another column has its header."""
+    """Return the name of a detail's column: its header, or "cost (detail)" if "cost" is taken."""
     return header + DETAIL_MARK if _is_taken(header) else header
 
 

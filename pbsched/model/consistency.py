@@ -12,6 +12,7 @@ from pbsched.model.numbers import spelled
 from pbsched.model.ovens import ShopOven, loading_faults
 from pbsched.model.times.calendar import Calendar
 
+# The tables whose rows may name an oven, with what a message calls one of their rows.
 _NAMING_OVENS = {
     "forbidden": "Forbidden interval",
     "hours": "Opening hours, row",
@@ -60,6 +61,7 @@ def check_jobs(jobs: Sequence[Job], shop: Sequence[ShopOven], recorded: Containe
     """Raise an InputError if there are no jobs, or some job fits no oven."""
     if not jobs:
         raise InputError("There are no jobs. Add at least one, with a base time.")
+    # A lone oven with no name and no capacity takes every job, so none needs checking.
     is_limited = any(oven.limited or oven.name for oven in shop)
     problems = [
         _too_large(job, k, shop)
@@ -109,7 +111,7 @@ def lock_faults(
         if lock.oven is None and len(shop) > 1:
             problem = f"must say which oven runs it: {listed(map(quoted, ovens))}"
             yield located(f"Locked batch {number} {problem}.", "locked", number, "oven")
-        elif lock.end is None:
+        elif lock.end is None:  # A record has already run, so no rule of loading binds it.
             known = [jobs[name] for name in lock.jobs if name in jobs]
             faults += loading_faults(ovens.get(lock.oven, shop[0]), known)
         for fault in faults:
@@ -117,7 +119,10 @@ def lock_faults(
 
 
 def overlaps(locks: Sequence[Lock], on_oven: Sequence[Lock], calendar: Calendar) -> Iterator[str]:
-    """Name the records that overlap, among one oven's locks in running order."""
+    """Name the records that overlap, among one oven's locks in running order.
+
+    Those are `on_oven`. The scenario's `locks` serve only to find the row that is at fault.
+    """
     for one, other in pairwise(on_oven):
         if one.end is not None and other.end is not None and other.start < one.end:
             first, second = (lock.described(calendar) for lock in (one, other))

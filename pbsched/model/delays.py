@@ -87,7 +87,12 @@ def _held_back(schedule: Timetable, batch: Batch, name: str) -> str:
 
 
 def _next_window(schedule: Timetable, batch: Batch, ready: Fraction) -> str:
-    """Say which stop of the oven keeps a batch from starting when it is `ready`."""
+    """Say which stop of the oven keeps a batch from starting when it is `ready`.
+
+    The sentence begins with the first of these that holds: the oven is stopped then, it has not
+    been open for long enough to be set up, the batch would end too late, or it would fit but for
+    the margin.
+    """
     instance, oven = schedule.instance, schedule.instance.oven_named(batch.oven)
     at, span, line = instance.calendar.moment, instance.calendar.length, oven.timeline
     k = line.window_at(ready)
@@ -97,7 +102,7 @@ def _next_window(schedule: Timetable, batch: Batch, ready: Fraction) -> str:
     elif ready < window.opens + batch.setup:
         said = f"The set-up cannot begin until the oven opens at {at(window.opens)}"
     else:
-        skipped -= 1
+        skipped -= 1  # The sentence covers this window, so only the later ones are counted.
         end = line.end_from(ready, schedule.length_at_zero(batch), k)
         said = f"Started at {at(ready)}, it would have ended at {at(end)}"
         if batch.allowance:
@@ -114,6 +119,8 @@ def _next_window(schedule: Timetable, batch: Batch, ready: Fraction) -> str:
     if skipped:
         said += f", and it does not fit the next {counted(skipped, 'window').removeprefix('1 ')}"
     said += f", so it waits until {at(batch.start)}"
+    # Say how the wait changes the batch's deterioration. If it is ready before a service has ended,
+    # its wear then counts from the reset of the window before.
     reset = window.reset if window.reset <= ready else line.windows[k - 1].reset if k else 0
     if change := instance.rate * (batch.start - line.reset_at(batch.start) - (ready - reset)):
         longer = "longer" if change > 0 else "less, after the service"
@@ -122,7 +129,7 @@ def _next_window(schedule: Timetable, batch: Batch, ready: Fraction) -> str:
 
 
 class _Stop(NamedTuple):
-    """A stop of an oven in words."""
+    """A stop in words: the clause "the oven is closed for the service", or just "the service"."""
 
     clause: str
     noun: str
@@ -130,6 +137,7 @@ class _Stop(NamedTuple):
 
 def _stop_at(instance: Instance, oven: ShopOven, time: Fraction) -> _Stop:
     """Word what stops the oven at this time. Of several, a closure and then a labelled one wins."""
+    # A stop with no position is no forbidden interval, but the time outside the opening hours.
     labels = {
         stop: "" if stop.position is None else instance.forbidden[stop.position].label
         for stop in oven.availability.until(time)

@@ -145,6 +145,7 @@ class Earliest:
         return first and min(first, self._later_setups[key])
 
     def _least_setup_after_a_batch(self, family: str | None, oven: str | None) -> Fraction:
+        """Return the shortest set-up for this family after a batch of any other unlocked job."""
         table, (counts, before) = self._instance.setup_table, self._families
         lasts = (last for last in before if last != family or counts[family] > 1)
         return min((table.between(last, family, oven).time for last in lasts), default=NEVER)

@@ -25,6 +25,7 @@ def evaluate(instance: Instance, plan: AnyPlan, objective: Goal = None) -> Sched
     batches = timed(instance, checked_plan(instance, plan))
     if len(instance.shop) > 1:
         batches.sort(key=lambda batch: batch.start)
+    # An order counts once, so each batch is told which of its jobs do not end their orders.
     if instance.orders.has_parts:
         ends = {job.name: batch.end for batch in batches for job in batch.jobs}
         last = {job.name for job in instance.orders.last_jobs(ends)}
@@ -35,7 +36,7 @@ def evaluate(instance: Instance, plan: AnyPlan, objective: Goal = None) -> Sched
 
 
 def value_of(instance: Instance, goal: Objective, batches: Sequence[Batch]) -> Fraction:
-    """Return the value of these batches, which know the jobs that end an order."""
+    """Return the objective's value for these batches. Only a job that ends its order counts."""
     costs = (goal.cost(job, b.end) for b in batches for job in b.jobs if b.ends_order(job))
     value = goal.combine(costs)
     if goal.is_sum and instance.has_oven_costs:

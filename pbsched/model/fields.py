@@ -9,7 +9,9 @@ from pbsched.model import checks
 from pbsched.model.numbers import exact
 
 MAX_JOBS = 100_000
-MAX_LINKS = 10**6  # That a split makes, where each lot follows all the lots of another order.
+# The most links from one job to another that splitting orders into lots may make. A step that
+# follows another order needs a link from each of its lots to each of that order's.
+MAX_LINKS = 10**6
 MAX_OVENS = 250
 MAX_SETUPS = 10_000
 MAX_SETUP_FAMILIES = 1000
@@ -22,15 +24,21 @@ Kind = Literal[
 
 
 class Field(NamedTuple):
-    """The `kind` says how a cell is read. A "deadline" is a moment for which a bare date means that
-    day's end. An `optional` column is shown and exported only where it is used.
+    """One field of the input: a column of a table, or a setting.
+
+    The `kind` says how a cell is read. A "length" is a length of time, and "lengths" are one for
+    each of some ovens. A "moment" is a point in time, and a "deadline" is a moment for which a bare
+    date means that day's end. A "clock" is a time of day, and a "count" may also be "always".
+
+    `check` returns a value as the model keeps it, or raises an InputError. An `optional` column is
+    shown and exported only where it is used.
     """
 
     kind: Kind
     check: Callable[[object], Any]
     default: object = None
     help: str = ""
-    optional: str = ""  # Its entry under "More columns".
+    optional: str = ""  # Its entry in the app's menu "More columns". Empty if it always shows.
     choices: tuple[str, ...] = ()
 
     @property
@@ -202,7 +210,8 @@ TABLES = {
     "locked": ("Locked batches", LOCK),
     "cost_curve": ("Cost curve", POINT),
 }
-# A name means the same kind of cell in every table. The last two are columns of files only.
+# The fields of the tables by name alone. Where tables share a name the later one counts, so "from"
+# and "to" are those of a shift. The last two are columns of files only.
 COLUMNS = (
     RECIPE
     | OVEN
@@ -234,7 +243,10 @@ def changed(item: object, table: Fields, *always: str) -> dict[str, Any]:
 def assign(
     target: object, table: Fields, place: Callable[[], str], arguments: Mapping[str, object]
 ) -> None:
-    """Check a constructor's `arguments` by the `table`, and set them on a frozen `target`."""
+    """Check a constructor's `arguments` by the `table`, and set them on a frozen `target`.
+
+    All faults are raised together. Each message begins with what `place` returns, as "Job 'A', ".
+    """
     problems = []
     for name, field in table.items():
         value = arguments[key := attribute(name)]

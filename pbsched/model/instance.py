@@ -185,7 +185,7 @@ class Instance:
         memory: Mapping[str, Any] | None = None,
     ) -> None:
         arguments = locals()
-        fields.assign(self, fields.SETTING, str, arguments)
+        fields.assign(self, fields.SETTING, str, arguments)  # `str()` gives errors no prefix.
         put = partial(object.__setattr__, self)
         for key, kind in ROW_CLASSES.items():
             put(key, _all_of(kind, arguments[key], key))
@@ -293,7 +293,10 @@ class Instance:
 
     @property
     def jobs_age(self) -> bool:
-        """Whether deterioration counts from each job's release, and not from the oven's reset."""
+        """Whether each job deteriorates from its own release, which is called ageing.
+
+        Otherwise the oven wears, from time 0 or from the end of its last service.
+        """
         return self.rate_from == "release"
 
     @cached_property
@@ -330,9 +333,11 @@ class Instance:
         return length - self.rate * since if since else length
 
     def planned_wait(self, job: Job, earlier: str) -> Fraction:
-        """Return the longest wait that a plan may give a job after a step's planned end.
+        """Return the longest wait that a plan may give a job after the `earlier` step's end.
 
-        That is its `max_wait` less the slack that applies, or NEVER if it has none.
+        That is its `max_wait` less some slack, or NEVER if it has none. The slack is nothing after
+        a record, the allowance after any other lock, and otherwise the allowance and the margin. It
+        takes at most half of the room between the least wait and the longest.
         """
         if job.max_wait is None:
             return cast(Fraction, NEVER)
@@ -342,7 +347,11 @@ class Instance:
         return job.max_wait - min(slack, (job.max_wait - job.min_wait) / 2)
 
     def margin_of(self, jobs: Iterable[Job]) -> Fraction:
-        """Return how much later a batch of these jobs must still fit its window."""
+        """Return how much later a batch of these jobs must still fit its window.
+
+        That is the margin if one of them has a longest wait after an unlocked step, and otherwise
+        0.
+        """
         limited = (job for job in jobs if job.max_wait is not None) if self.margin else ()
         applies = any(name not in self.lock_of for job in limited for name in job.after)
         return self.margin if applies else fields.ZERO
@@ -357,7 +366,10 @@ class Instance:
         return any(o.running_cost for o in self.shop) or any(row.cost for row in self.setups)
 
     def leaves_lateness_unpriced(self, goal: Objective) -> bool:
-        """Return whether the ovens' costs are added to a count or a time of lateness as it is."""
+        """Return whether the objective adds the ovens' costs to lateness that has no price.
+
+        With no weights, a late job or a unit of tardiness then counts as much as a cost of 1.
+        """
         counts_lateness = goal.is_sum and "tard" in goal.name and self.has_oven_costs
         return counts_lateness and self.uses("due") and not (goal.weighted and self.uses("weight"))
 
@@ -399,10 +411,12 @@ class Instance:
         return timelines_for_steps(ovens, self._work(range(len(ovens))), longest_wait)
 
     def _work(self, positions: Sequence[int]) -> Work:
-        """Return what the ovens at these positions may be asked to do, which bounds their
-        calendars.
+        """Return the most that the ovens at these positions may be asked to do.
+
+        That decides how far their calendars are laid out.
         """
         ovens = [self.shop[k] for k in positions]
+        # Every job that is not recorded is known to fit some oven, which saves asking each.
         everywhere = len(ovens) == len(self.shop) and not self.recorded
         jobs = [job for job in self.jobs if everywhere or any(oven.takes(job) for oven in ovens)]
         promised = (lock.end or lock.start for oven in ovens for lock in self.locks_on[oven.name])
@@ -442,7 +456,7 @@ class Instance:
         return job.firm and job.is_tardy(end) and job.name not in self.recorded
 
     def takers(self, job: Job) -> list[int]:
-        """Return the numbers of the ovens that may run a job, in their order."""
+        """Return the positions in `shop`, from 0, of the ovens that may run a job."""
         allowed = job.ovens and {*job.ovens}
         named = ((k, o) for k, o in enumerate(self.shop) if not allowed or o.name in allowed)
         return [k for k, oven in named if oven.takes(job)]

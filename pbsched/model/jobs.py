@@ -133,6 +133,7 @@ class Job:
             with within(f"Job {quoted(name)}"):
                 details = Details(details)
         object.__setattr__(self, "details", details)
+        # Where the base time differs by oven, `ShopOven.takes` makes this check for each oven.
         if self.max_time is not None and self.max_time < self.base_time and not oven_times:
             raise InputError(
                 f"Job {quoted(name)} has a longest time of {spelled(self.max_time)}, "
@@ -172,7 +173,10 @@ def order_of(job: Job) -> str:
 
 
 def unsized(jobs: Sequence[Job]) -> list[str]:
-    """Return the jobs of size 1, if all others are so large that these were likely left empty."""
+    """Return the names of the jobs whose size was probably left empty, and so counts as 1.
+
+    Those are the jobs of size 1, if there are other jobs and each has a size of 10 or more.
+    """
     others = [job.size for job in jobs if job.size != 1]
     return [job.name for job in jobs if job.size == 1] if others and min(others) >= 10 else []
 
@@ -238,9 +242,10 @@ class Lock:
 
 @dataclass(frozen=True)
 class PlannedBatch:
-    """A row of a plan that is kept: the names of jobs that run together, and their oven's.
+    """One batch of a plan as a scenario stores it: the names of its jobs and of its oven.
 
-    In a plan that is in use, each batch has a `number`, which it keeps for as long as it stands.
+    A plan is "in use" once a shop works by it and updates it from day to day. Each batch then has a
+    `number`, which it keeps through later plans, so that people can go on calling it by that.
     """
 
     jobs: tuple[str, ...]

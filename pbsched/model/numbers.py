@@ -14,8 +14,9 @@ Number = int | float | str | Fraction | Decimal
 MAX_SIZE = 10**15
 MAX_DIGITS = 40
 _MAX_PART = 10**MAX_DIGITS
+# Such as 12, -1.5, .5, 5. or 2e-3. The look-ahead asks for a digit before any exponent.
 _DECIMAL = re.compile(r"[+-]?(?=\.?\d)\d*(?:\.\d*)?(?:[eE](?P<power>[+-]?\d+))?", re.ASCII)
-_RATIO = re.compile(r"([+-]?\d+)\s*/\s*(\d+)", re.ASCII)
+_RATIO = re.compile(r"([+-]?\d+)\s*/\s*(\d+)", re.ASCII)  # Such as 3/2 or -1 / 3.
 
 
 def exact(value: object) -> Fraction:
@@ -95,7 +96,10 @@ def plain(number: Fraction) -> int | float:
 
 
 def rounded(number: Fraction | float) -> float:
-    """Round to two decimals, but never to 0 if the number is not 0."""
+    """Round to two decimals, or to three significant digits below 1 and from 1e12 on.
+
+    So a number that is not 0 never becomes 0.
+    """
     value = float(number)
     return round(value, 2) if 1 <= abs(value) < 1e12 else float(f"{value:.3g}")
 

@@ -12,7 +12,8 @@ from pbsched.model import checks, fields
 from pbsched.model.jobs import Job, Lock, check_waits
 from pbsched.model.numbers import Number, spelled
 
-# These fields are exported together. Alone, either is a detail in an earlier release's export.
+# The fields that link jobs, which are always exported together. So if an export has only one of
+# these headers, it is a detail that an earlier release wrote.
 LINKS = {"order", "after"}
 SHARED = ("due", "weight", "firm")  # The fields that are the order's, and equal on all its jobs.
 
@@ -104,6 +105,7 @@ class Orders:
         """Each order's jobs, in sequence."""
         found: defaultdict[object, list[Job]] = defaultdict(list)
         for job in self.in_sequence:
+            # The tuple keeps a job with no order apart from an order that has the job's name.
             found[job.order or (job.name,)].append(job)
         return [*found.values()]
 
@@ -114,7 +116,10 @@ class Orders:
 
     @cached_property
     def chains(self) -> list[list[Job]]:
-        """The sets of jobs that steps join, each in sequence. A lot is mostly one of them."""
+        """The groups of jobs that `after` connects, directly or through others, each in sequence.
+
+        Usually a group is the steps of one order, or of one lot if the order is split.
+        """
         leader, after = dict[str, str](), {job.name: job.after for job in self._jobs}
         for first in self._jobs:
             waiting = [first.name]
@@ -140,7 +145,10 @@ class Orders:
 
 
 def unlocked_after(jobs: Mapping[str, Job], locks: Sequence[Lock]) -> list[Lock]:
-    """Return these locks without each that has a step which follows one that is not locked."""
+    """Return these locks without any that holds a step whose earlier step is not locked.
+
+    Dropping one lock may leave another in that state, so this is repeated until none is.
+    """
     while True:
         held = {name for lock in locks for name in lock.jobs}
         kept = [
@@ -215,7 +223,7 @@ def circle(jobs: Sequence[Job]) -> Iterator[_Fault]:
     try:
         TopologicalSorter({job.name: job.after for job in jobs if job.after}).prepare()
     except CycleError as error:
-        names = error.args[1][:-1]
+        names = error.args[1][:-1]  # The cycle ends with its first name again.
         text = f"These steps wait for each other in a circle: {listed(map(quoted, names))}."
         if len(names) == 1:
             text = f"Job {quoted(names[0])} follows itself."

@@ -110,6 +110,7 @@ class Setups:
     """A table of set-ups, in which to look up the one between two families."""
 
     def __init__(self, rows: Iterable[Setup]) -> None:
+        # By the oven's name, or None for all ovens, and then by the families before and after.
         self._tables: dict[str | None, dict[tuple[str | None, str | None], Setup]] = {None: {}}
         for row in rows:
             table = self._tables.setdefault(row.oven, {})
@@ -134,7 +135,11 @@ class Setups:
 
 @dataclass(frozen=True, eq=False)
 class ShopOven:
-    """An oven with the scenario's defaults and its own calendar put in. A lone one has no name."""
+    """An oven as it is planned, with the scenario's defaults, hours and intervals put in.
+
+    If the scenario lists no ovens, it has one of these, whose name is None. The `timeline` is made
+    by `lay_out` only when it is first needed, as its length depends on the whole scenario.
+    """
 
     name: str | None
     limits: tuple[Fraction | None, ...]  # One for each of the `CAPACITIES`.

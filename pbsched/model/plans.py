@@ -12,7 +12,7 @@ from pbsched.model.ovens import ShopOven, loading_faults
 
 Batches = Iterable[Iterable[str | Job]]
 AnyPlan = Batches | Mapping[str, Batches] | KeptPlan
-Checked = list[tuple[ShopOven, list[tuple[Job, ...]]]]
+Checked = list[tuple[ShopOven, list[tuple[Job, ...]]]]  # Each oven with its batches, in order.
 
 
 def batch_place(oven: ShopOven, number: int) -> str:
@@ -21,7 +21,10 @@ def batch_place(oven: ShopOven, number: int) -> str:
 
 
 def as_lists(instance: Instance, plan: Any) -> Batches | Mapping[str, Batches]:
-    """Return a plan that may be given in rows as lists of batches, by oven if a row names one."""
+    """Return a plan as a list of batches, or as such lists by the oven's name.
+
+    Only a plan in rows, as a scenario stores it, needs converting. Any other is returned as it is.
+    """
     first = plan[0] if isinstance(plan, list | tuple) and plan else None
     if not isinstance(first, PlannedBatch | Mapping):
         return plan  # type: ignore[no-any-return]
@@ -63,7 +66,7 @@ def checked_plan(instance: Instance, plan: AnyPlan) -> Checked:
             names = [item.name if isinstance(item, Job) else str(item).strip() for item in batch]
             own.append(tuple(known[name] for name in names if name in known))
             faults = [f"has an unknown job, {quoted(name)}" for name in names if name not in known]
-            if not instance.recorded.intersection(names):
+            if not instance.recorded.intersection(names):  # No rule of loading binds a record.
                 faults += loading_faults(oven, own[-1]) if names else ["is empty"]
             problems += [f"{batch_place(oven, number)} {fault}." for fault in faults]
     seen = Counter(job.name for _, own in found for jobs in own for job in jobs)
@@ -98,6 +101,8 @@ def _wrong_loads(instance: Instance, plan: Checked) -> Iterator[str]:
         for lock in instance.locks_on[oven.name]:
             if not (shares := Counter(homes[name] for name in lock.jobs if name in homes)):
                 continue
+            # The lock's home, an oven and an index, is the batch that has most of its jobs. A tie
+            # goes to the smaller batch, and then to one in the lock's own oven.
             home = max(shares, key=lambda h: (shares[h], -len(batches[h[0]][h[1]]), h[0] is oven))
             locked, own = lock.described(instance.calendar), {*lock.jobs}
             if left := [name for name in lock.jobs if homes.get(name, home) != home]:

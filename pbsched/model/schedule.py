@@ -115,6 +115,7 @@ class Schedule(Timetable):
         if not is_in_use(earlier):
             return self
         old = {name: row.number for row in earlier if row.number for name in row.jobs}
+        # How many jobs each new batch, by its index, has from the batch with each old number.
         shared = Counter(
             (k, old[name]) for k, b in enumerate(self.batches) for name in b.names if name in old
         )
@@ -145,7 +146,7 @@ class Schedule(Timetable):
 
 
 def checked_schedule(name: str, given: object) -> Schedule:
-    """Return the argument of this name, or refuse it if it is no schedule, as a result is not."""
+    """Return an argument, or refuse it by its `name` if it is no Schedule but a Result, say."""
     if not isinstance(given, Schedule):
         raise InputError(f"{name}: {quoted(given)} is not a Schedule, as result.schedule is.")
     return given

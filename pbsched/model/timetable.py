@@ -21,7 +21,7 @@ class Merit(NamedTuple):
     """What plans are ranked by, in this order. The better of two has the lower merit."""
 
     missed: int  # How many firm jobs are late.
-    overwait: Fraction
+    overwait: Fraction  # The total time by which longest waits after records are passed.
     value: Fraction
 
     @property
@@ -46,6 +46,10 @@ class Timetable:
     """The data and the figures of a `Schedule`, which documents them.
 
     The modules that word a schedule or make rows of it take this, so that `Schedule` can call them.
+
+    A batch's "place" is its position in `batches`, from 1, by which the code knows it. People see
+    its `label`, which in a plan in use is the lasting number from `numbers`, and otherwise the
+    place.
     """
 
     instance: Instance
@@ -141,12 +145,15 @@ class Timetable:
         return max(self.ends[each.name] for each in self.instance.orders.group_of[job.name])
 
     def length_at_zero(self, batch: Batch) -> Fraction:
-        """Return how long a batch takes, less the rate times its start."""
+        """Return how long a batch would take if it started at time 0, with the allowance."""
         ends = self.ends if self.instance.orders.has_steps else None
         return max(self.instance.length_at_zero(job, batch.oven, ends) for job in batch.jobs)
 
     def ready(self, job: Job) -> tuple[Fraction, str | None]:
-        """Return when a job can start at the soonest, and the step that it waits for until then."""
+        """Return when a job can start at the soonest, and the step that it waits for until then.
+
+        The step is None if it is the job's own release that decides.
+        """
         steps = ((self.ends[name] + job.min_wait, name) for name in job.after)
         return max([(job.release, None), *steps], key=lambda cause: cause[0])
 
@@ -193,7 +200,7 @@ class Timetable:
         return total(batch.deterioration for batch in self.batches)
 
     def spare_wait(self, batch: Batch) -> Fraction:
-        """Return how much of its margin a batch has before a longest wait truly runs out."""
+        """Return how much later a batch could start within its longest waits, up to the margin."""
         if not (margin := self.instance.margin_of(batch.jobs)):
             return margin
         limits = (by for job in batch.jobs if (by := self.must_start_by(job)) is not None)

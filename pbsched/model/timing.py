@@ -19,7 +19,9 @@ from pbsched.model.times.timeline import NEVER
 
 MAX_TIME = 10**300
 ByOven = Sequence[tuple[ShopOven, Sequence[Sequence[Job]]]]
-_FIRST_CHECK = 4  # Once a batch has been held back so often, look whether that can end.
+# Once a batch has been held back so often, check whether that would go on for ever. The check is
+# made again each time that the count has doubled.
+_FIRST_CHECK = 4
 
 
 class NoSchedule(InputError):
@@ -42,7 +44,10 @@ class _Hold(NamedTuple):
 
 
 class _Gap(NamedTuple):
-    """The batch at `other` starts at least so much later, perhaps for a `step`'s longest wait."""
+    """The batch at `other` starts at least `length` later than the batch that has this gap.
+
+    A gap for a `step`'s longest wait points back to the earlier batch, with a length of 0 or less.
+    """
 
     other: int
     length: Fraction
@@ -63,10 +68,11 @@ def locked_batches(instance: Instance) -> list[Batch]:
 
 
 class _Timing:
-    """Batches are known by their place in `loads`, and timed in an order that suits every step.
+    """Times the batches of one plan, each after all those that it waits for.
 
+    A batch is known by its index in `loads`, and `home` gives that index by the name of a job.
     Where a step waits too long, the batch that it follows is `held` back by the excess, and all
-    that waits for that batch is timed again.
+    that waits for that batch is timed again. `holds` counts how often each has been held back.
     """
 
     def __init__(self, instance: Instance, plan: ByOven) -> None:
@@ -99,6 +105,7 @@ class _Timing:
         for k in order:
             for earlier in awaited[k]:
                 later[earlier].append(k)
+        # The queue is a heap of turns in `order`, so a batch is timed after all that it waits for.
         queue, queued = [*range(len(order))], {*order}
         while queue:
             queued.remove(k := order[heappop(queue)])
@@ -140,6 +147,7 @@ class _Timing:
         """
         instance, (oven, number, jobs) = self.instance, self.loads[k]
         free = after.end if after else ZERO
+        # The oven's start binds its first unlocked batch, which may follow locks that end sooner.
         if not lock and (instance.locked or not after):
             free = max(free, oven.start)
         ready = max(
@@ -165,6 +173,8 @@ class _Timing:
             )
         if instance.allowance:
             length -= instance.allowance
+        # Where jobs age, `length` has had the growth before their release taken off, so it is not
+        # the base time. Adding the difference to the growth since time 0 leaves the true growth.
         base_time = max(job.time_in(oven.name) for job in jobs) if instance.jobs_age else length
         growth = instance.rate * (start - line.reset_at(start)) + (length - base_time)
         if lock:  # The time before the oven's start is no wait.
@@ -210,6 +220,8 @@ class _Timing:
         Bellman and Ford's method finds such a circle among the causes of the last delays.
         """
         gaps, starts = self._least_gaps(), {k: batch.start for k, batch in self.timed.items()}
+        # `causes` has, for each delayed batch, the batch that last delayed it and the step, if any,
+        # whose longest wait did so. `waiting` is a queue with no repeats.
         causes, waiting = dict[int, tuple[int, Job | None]](), dict.fromkeys(starts)
         while waiting:
             del waiting[k := next(iter(waiting))]
@@ -258,7 +270,7 @@ class _Timing:
             for name in job.after
             if self.home[name] == earlier
         ]
-        if len(batches) == 2:
+        if len(batches) == 2:  # The first is repeated at the end, so this is a single batch.
             return f"{steps[0]}, so the two cannot share a batch."
         return (
             f"{listed(steps, 3)}, but in this plan their batches wait for each other in a circle."
@@ -319,6 +331,7 @@ def no_room(
     before = f" after a set-up of {span(setup)} in open time" if setup else ""
     if instance.allowance or instance.margin:
         before = f" with its slack{before}"
+    # What is left of each window: when its set-up could begin, its limit, and its index.
     rest = [
         (max(w.opens, ready - setup), w.limit, k) for k, w in enumerate(line.windows[first:], first)
     ]

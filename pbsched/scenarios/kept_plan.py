@@ -47,7 +47,10 @@ def readable(data: dict[str, Any], notes: list[str]) -> tuple[KeptPlan, str]:
 
 
 def without_unknown(arguments: dict[str, Any], notes: list[str]) -> None:
-    """Leave in the `arguments` of an `Instance` only as much of the plan as names its jobs once."""
+    """Clean the plan in the `arguments` of an `Instance`, in place, and add to the `notes` how.
+
+    Damaged rows are dropped, and so are unknown jobs and any job that an earlier batch has already.
+    """
     if not arguments.keys() & KEYS:
         return
     plan, arguments["planned_by"] = readable(arguments, notes)

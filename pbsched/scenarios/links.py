@@ -24,6 +24,7 @@ def unpack(token: str) -> Any:
     if len(token) > MAX_LINK:
         raise InputError(f"The link is longer than the limit of {MAX_LINK:,} characters.")
     unzip = zlib.decompressobj()
+    # `pack` strips the padding. Two signs are always enough, and any too many are ignored.
     try:
         text = unzip.decompress(base64.urlsafe_b64decode(token + "=="), MAX_BYTES).decode()
     except (ValueError, zlib.error):

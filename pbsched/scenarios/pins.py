@@ -1,4 +1,4 @@
-"""Files of pinned scenarios."""
+"""Files of pins, which are scenarios that the user has put by in the app, to compare them."""
 
 from collections.abc import Collection
 

@@ -13,7 +13,8 @@ from zipfile import BadZipFile, ZipFile
 from pbsched.errors import InputError, quoted
 from pbsched.model.fields import MAX_BYTES
 
-# The formats that a file with each ending may have. An ending that is not listed allows any.
+# The formats that a file with each ending may have. An ending with none is refused, and one that is
+# not listed allows any.
 ENDINGS: dict[str, tuple[str, ...]] = {
     ".json": ("json",),
     ".xlsx": ("xlsx",),
@@ -25,7 +26,10 @@ ENDINGS: dict[str, tuple[str, ...]] = {
     **dict.fromkeys([".xls", ".xlsm", ".xlsb", ".ods", ".xml", ".ics", ".job"], ()),
     **dict.fromkeys([".pdf", ".png", ".svg", ".docx"], ()),
 }
-# How each kind of export begins in each of its formats. A workbook counts as its list of sheets.
+# How each kind of export begins, by which an existing file is known for one that may be replaced.
+# The patterns cover JSON, CSV, text and HTML, and a bare dot between two headers stands for any
+# separator. A workbook is matched as the names of its sheets, as in "Sheets:
+# Schedule/Batches/Result".
 _EXPORTS = {
     "schedule": [
         r'\{\s*"(status|changes)":[\s\S]*"lower_bound":',
@@ -78,7 +82,7 @@ def _holds(path: Path, kind: str) -> bool:
     with path.open("rb") as file:
         content = file.read(10 * MAX_BYTES)
     with suppress(*_UNREADABLE):
-        if content.startswith(b"PK"):
+        if content.startswith(b"PK"):  # A ZIP file, which is what a workbook is.
             with ZipFile(path) as book, book.open("xl/workbook.xml") as part:
                 names = re.findall(rb'<sheet name="(.*?)"', part.read(MAX_BYTES))
             content = b"Sheets: " + b"/".join(names)
@@ -91,7 +95,10 @@ def _holds(path: Path, kind: str) -> bool:
 
 
 def save(path: str | os.PathLike[str], content: bytes) -> None:
-    """Write beside the file, and then take its place. A device or a pipe is written directly."""
+    """Write to a new file beside the target, and then move that into its place.
+
+    A device, a pipe, or a file whose folder cannot be written is written directly.
+    """
     target = Path(os.path.realpath(path))
     if Path(path).exists() and not (target.is_file() and os.access(target.parent, os.W_OK)):
         Path(path).write_bytes(content)

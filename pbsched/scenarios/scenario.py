@@ -59,6 +59,7 @@ def arguments(
         """Return the values with each date turned into a time."""
         for key, text in values.items():
             is_moment = key in table and table[key].is_moment and isinstance(text, str)
+            # `parse_json` leaves numbers as text, so digits alone are a time and never a date.
             if is_moment and not text.isdigit() and dates.looks_like_date(text[:80]):
                 with within(key):
                     values[key] = cells.value(table[key].kind, text)

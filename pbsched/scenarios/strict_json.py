@@ -37,10 +37,10 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def checked(value: object, keys: Collection[str], required: Collection[str] = ()) -> dict[str, Any]:
-    """Return a JSON object after checking that it has only these keys, and is not of a newer
-    format.
+    """Return a JSON object, which may have only these `keys` and must have the `required` ones.
 
-    A null counts as left out.
+    A null counts as left out. If "format" is among the keys, it is checked first, so that a newer
+    file is refused for its format and not for its new keys.
     """
     if not isinstance(value, dict):
         raise InputError(f"{quoted(value)} is not a JSON object.")
@@ -63,7 +63,10 @@ def checked(value: object, keys: Collection[str], required: Collection[str] = ()
 
 
 def each(key: str, items: object, make: Callable[[int, object], _Item], limit: int) -> list[_Item]:
-    """Make something of each entry of a list, and report all that fail together."""
+    """Return `make(number, entry)` for each entry of the list under `key`, numbered from 1.
+
+    All the entries that fail are reported together.
+    """
     if not isinstance(items, list):
         raise InputError(f"{key}: {quoted(items)} is not a list.")
     if len(items) > limit:

@@ -54,6 +54,7 @@ class Database:
                 self._connection = self._connection or self._opened()
                 yield self._connection
             except sqlite3.DatabaseError as error:
+                # The low byte is SQLite's primary code, and the rest only refines it.
                 code = getattr(error, "sqlite_errorcode", 0) & 0xFF
                 if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
                     self._is_damaged = True
@@ -102,6 +103,7 @@ class Database:
             )
         is_empty = not connection.execute("SELECT 1 FROM sqlite_master").fetchone()
         is_whole = connection.execute("PRAGMA quick_check(1)").fetchone() == ("ok",)
+        # A new file has no tables and the version 0. One without the other is not our store.
         if not is_whole or is_empty != (version == 0):
             self._is_damaged = True
             raise StoreError(_DAMAGED)
@@ -135,7 +137,7 @@ def select(query: str, *values: object) -> list[sqlite3.Row]:
 
 
 def storable(text: str) -> str:
-    """Return text without the halves of characters that a browser can send."""
+    """Return text with "?" for each lone surrogate, which a browser can send but UTF-8 lacks."""
     return text.encode(errors="replace").decode()
 
 

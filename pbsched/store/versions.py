@@ -1,7 +1,10 @@
 """What a workspace holds: numbered versions, parts that have no versions, and its history.
 
-A write names the revision that it builds on. If someone else has written since, nothing is
-written, and the caller merges and tries again.
+A version's number goes up with each change by a user. The workspace's revision goes up with those
+too, and also when the latest version is replaced or a part is written with an `author`.
+
+A write names the revision that it builds on. If someone else has written a version since, nothing
+is written, and the caller merges and tries again.
 """
 
 import json
@@ -29,7 +32,10 @@ class Content(NamedTuple):
 
 
 class Change(NamedTuple):
-    """Why there is a new version, and the rows of history that leave the scenario with it."""
+    """Why there is a new version, and the rows of history that leave the scenario with it.
+
+    `what` words the change for people. An Undo or a Redo `reverts` the version of that number.
+    """
 
     what: str
     reverts: int | None = None
@@ -48,7 +54,8 @@ class Version(NamedTuple):
 
 
 _Values = dict[str, object]
-# Notes what lists show of a workspace's latest version.
+# Notes what lists show of a workspace's latest version. A what-if, which is a copy that has an
+# `original`, never counts as in use.
 _DESCRIBE = (
     "UPDATE workspaces SET revision = :revision, name = :name, orders = :orders, "
     "is_in_use = :is_in_use AND original IS NULL WHERE id = :id"
@@ -65,7 +72,11 @@ def create(
     is_sample: bool = False,
     is_limited: bool = True,
 ) -> str:
-    """Add a workspace with its first version, and return its id."""
+    """Add a workspace with its first version, and return its id.
+
+    For a what-if, `original` is the workspace that it copies. Unless it `is_limited`, the limits on
+    size do not hold for this write.
+    """
     with database().transaction() as db:
         workspace = workspaces.add(db, browser, original, is_sample=is_sample)
         values = _values(workspace, browser, content, number=1, revision=1)
@@ -90,6 +101,7 @@ def write(
         ).fetchone()
         if latest is None:
             raise StoreError(DELETED)
+        # Compare with the version's own revision: the workspace's also counts writes of parts.
         if latest["own"] != builds_on:
             return None
         number = latest["number"] + 1 if change else latest["number"]
@@ -124,6 +136,7 @@ def _add(db: sqlite3.Connection, values: _Values, change: Change) -> None:
         "(:id, :number, :revision, :saved, :author, :reverts, :what, :plan, :tables)",
         values,
     )
+    # An Undo hides the rows of the version that it reverts, and a Redo shows them again.
     db.execute(
         "UPDATE history SET version = :number, is_undone = NOT is_undone "
         "WHERE workspace = :id AND version = :reverts",
@@ -148,7 +161,11 @@ def _touch(db: sqlite3.Connection, workspace: str, browser: str) -> None:
 
 
 def _thin_out(db: sqlite3.Connection, values: _Values) -> None:
-    """Drop the versions that are no longer kept. The first and the last two always stay."""
+    """Drop the versions that are no longer kept. The first and the last two always stay.
+
+    The version that has just dropped out of the `LATEST_KEPT` goes if the next is of the same day.
+    Then any goes that, together with all the later ones, takes more than `MOST_BYTES`.
+    """
     db.execute(
         """DELETE FROM versions WHERE workspace = :id AND number = :number - :kept AND number > 1
         AND DATE(saved, 'unixepoch', 'localtime') = (
@@ -168,7 +185,7 @@ def _thin_out(db: sqlite3.Connection, values: _Values) -> None:
 
 
 def listed(workspace: str, most: int = -1) -> list[Version]:
-    """Return the versions that are kept, the latest first."""
+    """Return the versions that are kept, the latest first. With `most` at -1 there is no limit."""
     query = f"{_SELECT} FROM versions WHERE workspace = ? ORDER BY number DESC LIMIT ?"
     return [Version(*row) for row in select(query, workspace, most)]
 

@@ -14,14 +14,16 @@ from pbsched.store.database import StoreError, database, select, storable
 
 MOST_OF_A_BROWSER = 200_000_000  # Bytes. Neither limit holds for a plan in use.
 MOST_IN_ALL = 1_000_000_000
-MOST_SAMPLES, SAMPLE_LIFE = 20, 30 * 24 * 3600  # Of those that a browser has only looked at.
+# A sample that nobody has changed is removed once its browser has so many newer ones, or after so
+# many seconds.
+MOST_SAMPLES, SAMPLE_LIFE = 20, 30 * 24 * 3600
 
 
 class Access(IntEnum):
     """What an address allows. Each allows more than the one before."""
 
     LOOK = 0
-    FLOOR = 1
+    FLOOR = 1  # For the people at the ovens, who may record that loads go in and come out.
     EDIT = 2
 
 
@@ -43,6 +45,7 @@ class Entry:
 
     @classmethod
     def of(cls, row: sqlite3.Row, access: int) -> "Entry":
+        """Return the entry of a row. Every field after `access` is the column of its name."""
         return cls(Access(access), *(row[name] for name in [*cls.__dataclass_fields__][1:]))
 
     @property
@@ -77,7 +80,10 @@ def add(db: sqlite3.Connection, browser: str, original: str | None, *, is_sample
 
 
 def weigh(db: sqlite3.Connection, workspace: str, *, is_limited: bool = True) -> None:
-    """Note a workspace's size after a write, and refuse the write if it passes a limit."""
+    """Note a workspace's size after a write, and refuse the write if it passes a limit.
+
+    A plan in use is never refused, and neither is a write that takes no more room than before.
+    """
     row = db.execute("SELECT * FROM workspaces WHERE id = ?", (workspace,)).fetchone()
     [size] = db.execute(
         """SELECT (SELECT TOTAL(LENGTH(tables) + LENGTH(plan)) FROM versions WHERE workspace = :id)

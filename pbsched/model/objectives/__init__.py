@@ -49,7 +49,11 @@ class TotalCost:
 
 
 class Named(NamedTuple):
-    """An objective that has a name. Its `measure` is what it takes of each job's end."""
+    """An objective that has a name.
+
+    Its `measure` says what a job's end costs: it is a key of `_CURVES`, or "curve" for the user's
+    cost curve. The jobs' costs are added up if it `is_sum`, and otherwise the greatest counts.
+    """
 
     label: str
     measure: str
@@ -104,7 +108,10 @@ NAMED = {
 
 @dataclass(frozen=True)
 class Objective:
-    """An objective bound to an instance: a `curve` of lateness or completion, or a `function`."""
+    """An objective that is ready to price jobs, by a `curve` or else by a user's `function`.
+
+    With `from_due` the curve is applied to a job's lateness, and otherwise to its end.
+    """
 
     name: str
     is_sum: bool
@@ -126,7 +133,7 @@ class Objective:
             cost = self.curve(completion)
         elif job.due is not None:
             cost = self.curve(completion - job.due)
-        elif self.curve.tilted:
+        elif self.curve.tilted:  # Lateness itself, which a job with no due date does not have.
             return None
         else:
             cost = self.curve.floor
@@ -185,6 +192,7 @@ class _CheckedCost:
         if not callable(f):
             raise InputError(f"The cost {quoted(f)} is not a function of a job and a time.")
         self._f = f
+        # By each job's name, the times asked for so far, in ascending order, and their costs.
         self._seen: dict[str, tuple[list[Fraction], list[Fraction]]] = {}
 
     def __call__(self, job: Job, completion: Fraction) -> Fraction:

@@ -24,7 +24,12 @@ class Bend(NamedTuple):
 
 @dataclass(frozen=True)
 class Curve:
-    """cost(x) = floor + Σ (jump + slope·(x − at)) over bends with at < x, plus x if `tilted`."""
+    """A cost that is piecewise linear in x, which is a job's lateness or its end.
+
+        cost(x) = floor + Σ (jump + slope·(x − at)) over the bends with at < x, plus x if `tilted`
+
+    The bends are in order of `at`. Tardiness, for example, has one bend at 0, with a slope of 1.
+    """
 
     bends: tuple[Bend, ...] = ()
     floor: Fraction = _ZERO
@@ -84,6 +89,7 @@ def checked_points(points: object) -> Points:
             if isinstance(point, str) or not isinstance(point, Sequence) or len(point) != 2:
                 raise InputError(f"{quoted(point)} is not a pair of lateness and cost.")
             found.append((exact(point[0]), exact(point[1])))
+        # Compare the point with the one before it. The first point is compared with itself.
         for what, old, new in zip(("lateness", "cost"), found[-2:][0], found[-1], strict=True):
             if new < old:
                 falls = f"the {what} falls from {spelled(old)} to {spelled(new)}"

@@ -1,4 +1,10 @@
-"""An oven's intervals and hours, laid out as far as they are needed."""
+"""An oven's intervals and hours, laid out as far as they are needed.
+
+To lay out a calendar is to list the windows between its stops, as a `Timeline`. A "counted"
+interval occurs a given number of times. An "endless" one repeats for ever, as opening hours do, so
+its list must be cut off somewhere, and the oven counts as closed from there on. Most of this module
+finds a cut so late that no plan can reach it.
+"""
 
 import heapq
 from bisect import bisect_right
@@ -19,7 +25,9 @@ from pbsched.model.times.timeline import NEVER, Timeline, Window, windows_betwee
 _START = attrgetter("start")
 _EFFECT = attrgetter("start", "end", "every", "times", "kind")
 _GROWING = [64 * 3**k for k in range(5)]  # How many occurrences are laid out, until they suffice.
-_MOST_COPIED = 1000  # General occurrences that are laid out again for other ovens, needed or not.
+# Each oven with stops of its own lays out the general ones again. Past so many copies, it pays to
+# find first how far a plan can reach, and to lay out only that much.
+_MOST_COPIED = 1000
 _MOST_YEARS = 8  # With steps, so many batches may each wait a year for the clocks to change.
 _CLOCK_CHANGE = 3 * 60  # Minutes. No zone now puts its clocks back by more.
 
@@ -38,8 +46,9 @@ class Work:
     setups: Sequence[Fraction]
 
     def longest(self, within: Fraction) -> list[tuple[Fraction, Fraction]]:
-        """Return each set-up with the greatest length that, together with it, takes no more than
-        this.
+        """Return pairs of a length and a set-up that together take no more than `within`.
+
+        Each set-up has the greatest such length, and is left out if there is none.
         """
         counts = ((bisect_right(self.lengths, within - setup), setup) for setup in self.setups)
         return [(self.lengths[count - 1], setup) for count, setup in counts if count]
@@ -51,10 +60,12 @@ class Work:
 
         `worst` lists the `longest` batches. An earlier start or a shorter batch never ends later.
         """
+        # If all have the same length, only the one with the longest set-up needs trying.
         hardest = worst[-1:] if worst[0][0] == worst[-1][0] else worst
         for _ in range(self.batches):
             if (end := max(line.run(ready + u, length, u)[1] for length, u in hardest)) == NEVER:
                 return end
+            # Deterioration makes ever longer fractions. Rounded up, the time is still a bound.
             ready = end if end.denominator < 2**20 else Fraction(ceil(end * 2**10), 2**10)
         return ready
 
@@ -150,9 +161,11 @@ class Availability:
         return _windows(self, len(self.until(time)), NEVER)[0]
 
     def timeline(self, work: Callable[[], Work], reach: Fraction) -> Timeline[Fraction]:
-        """Return enough windows for any plan, given that none ends after `reach`, or NEVER.
+        """Return a timeline with enough windows for any plan.
 
-        Past them an endless calendar is closed, and a finite one until its last interval ends.
+        No plan ends after `reach`. If that is NEVER, an endless calendar is laid out further and
+        further until it suffices for the `work`. Past the windows that are laid out an endless
+        calendar is closed, and a finite one is closed until its last interval ends.
         """
         if reach < NEVER:
             last = NEVER if self._is_endless else max(self.general.last_end, self.own.last_end)
@@ -164,11 +177,11 @@ class Availability:
         return _laid_out(self, MAX_INTERVALS, NEVER)[0]
 
     def _suffices(self, line: Timeline[Fraction], until: Fraction, work: Work) -> bool:
-        """Return whether windows that are laid out `until` then are enough for every plan of this
-        work.
-        """
+        """Return whether a timeline that is cut off at `until` serves every plan of this work."""
         if self.horizon is not None and until > self.horizon:
             return True
+        # A batch that ends after `until` has at most `opening` to run in, so it starts no more than
+        # that before `until`. At `until` the oven has been wearing for the time `worn`.
         opening, worn = self._longest_opening(until), until - self._last_reset(until)
         if not work.lengths or (
             opening < NEVER and work.lengths[0] + self.rate * (worn - opening) > opening
@@ -178,6 +191,8 @@ class Availability:
         worst = work.longest(opening + self.rate * (until - worn)) or [
             (work.lengths[0], work.setups[0])
         ]
+        # If some batches were left out as too long, they may still take up the oven before the
+        # endless closures have all begun. The others are then counted from that time.
         ready = (
             work.ready
             if worst[-1] == (work.lengths[-1], work.setups[-1])
@@ -191,7 +206,10 @@ class Availability:
 
     @cached_property
     def _weekly_from(self) -> Fraction:
-        """The time from which no dated shift makes an opening longer."""
+        """The time from which no dated shift makes an opening longer.
+
+        A dated shift can join the weekly opening after it, which is over within about a week.
+        """
         spans = (span for shift in self.hours for span in shift.dated_spans(self.calendar))
         return max([ZERO, *(end + self.calendar.duration(days=8) for _, end in spans)])
 
@@ -201,7 +219,11 @@ class Availability:
         return min(last, until) if self.restoring else ZERO
 
     def _longest_opening(self, until: Fraction) -> Fraction:
-        """Return an upper bound on the time between two closures, from `until` on."""
+        """Return an upper bound on the time between two closures, from `until` on.
+
+        Each closure that repeats for ever gives such a bound, and so do the weekly hours if the
+        oven is closed outside them. With neither it is NEVER.
+        """
         lengths = [
             i.start + i.every - i.end
             for i in self._endless
@@ -223,9 +245,11 @@ def timelines(
 
     `work` says what the ovens at some positions may be asked to do, taken together.
     """
+    # Ovens with equal availabilities share a timeline. These are their positions.
     sharing: dict[Availability, list[int]] = {}
     for k, oven in enumerate(ovens):
         sharing.setdefault(oven, []).append(k)
+    # Availabilities that differ only in their own counted intervals can share one `_reach`.
     similar: dict[Availability, list[Availability]] = {}
     for oven in sharing:
         similar.setdefault(replace(oven, own=Stops(oven.own.endless)), []).append(oven)
@@ -255,6 +279,7 @@ def timelines_for_steps(
     periods |= {week for oven in distinct if oven.hours}
     reach: Fraction = NEVER
     if periods:
+        # The least common multiple of the periods, which are fractions.
         period = Fraction(
             lcm(*(p.numerator for p in periods)), gcd(*(p.denominator for p in periods))
         )

@@ -61,6 +61,7 @@ class Calendar:
         object.__setattr__(self, "zone", None if zone in (None, "") else _zone_name(zone))
 
     def _offset(self, moment: datetime) -> timedelta:
+        """Return how far the zone's clock is ahead of UTC at this wall-clock time."""
         return ZoneInfo(self.zone).utcoffset(moment) or timedelta() if self.zone else timedelta()
 
     def duration(self, **parts: int) -> Fraction:
@@ -105,6 +106,7 @@ class Calendar:
         """
         if self.origin is not None:
             minute = self.duration(minutes=1)
+            # Time 0 may itself lie this share of a minute past a whole minute of the clock.
             past = Fraction(self.origin.second * 10**6 + self.origin.microsecond, 60 * 10**6)
             return when - (when + past * minute) % minute
         step = Fraction(1, 100)
@@ -131,7 +133,9 @@ class Calendar:
         """Write a length of time for people."""
         if self == NO_CALENDAR:
             return shown(span)
-        is_short = abs(span) < (1 if 100 * span % 1 else _SHORT)  # Or 0.545 h would show.
+        # Hours are written as minutes below a quarter of an hour, and below a whole hour if they
+        # have more than two decimals: 0.5 h stays, but 0.545 h becomes 32.7 min.
+        is_short = abs(span) < (1 if 100 * span % 1 else _SHORT)
         if self.unit == "hour" and span and is_short:
             return f"{shown(round(60 * span, 1) or 60 * span)} min"
         return f"{shown(span)} {SYMBOLS[self.unit]}"

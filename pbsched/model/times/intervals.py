@@ -82,13 +82,16 @@ class Interval:
 
     @property
     def never_ends(self) -> bool:
+        """Whether it is a single stop that lasts for good, such as a breakdown with no end."""
         return bool(self.end == FOR_GOOD)
 
     @property
     def is_endless(self) -> bool:
+        """Whether it repeats for ever. Each of its occurrences does end."""
         return self.times == "always"
 
     def span(self, repeat: int) -> Span:
+        """Return the start and the end of one occurrence. The first is repeat 0."""
         if not repeat:
             return self.start, self.end
         shift = repeat * (self.every or 0)
@@ -170,7 +173,13 @@ class Shift:
 
 
 def shifts_of(oven: str | None, hours: Sequence[Shift]) -> tuple[Shift, ...]:
-    """Return the shifts that an oven works, without its name. With none, it is always open."""
+    """Return the shifts that an oven works, without its name. With none, it is always open.
+
+    An oven with weekly shifts of its own works its own shifts and the general dated ones. Any other
+    works its own and all the general ones. But if that would be only general dated shifts, while
+    other ovens have weekly ones, it gets none, so that one extra day does not close it for the
+    rest.
+    """
     own = [replace(shift, oven=None) for shift in hours if oven and shift.oven == oven]
     general = [shift for shift in hours if not shift.oven]
     if any(shift.weekdays for shift in own):
@@ -188,7 +197,10 @@ def hours_text(shifts: Sequence[Shift]) -> str:
 
 
 class Occurrence(NamedTuple):
-    """One repeat of the forbidden interval at `position`, or a time outside the hours."""
+    """One stop of an oven: a `repeat` of a forbidden interval, or a time outside the hours.
+
+    The `position` is the interval's index in `Instance.forbidden`, and None outside the hours.
+    """
 
     start: Fraction
     end: Fraction
@@ -209,7 +221,10 @@ def union(spans: Iterable[tuple[_Time, _Time]]) -> list[tuple[_Time, _Time]]:
 
 
 def weekly_gaps(shifts: Sequence[Shift]) -> list[tuple[int, int]]:
-    """Return the gaps between shifts that begin in one week, in minutes from Monday at 00:00."""
+    """Return the gaps between weekly shifts, in minutes from Monday at 00:00.
+
+    Each begins within that week, and the last may end in the next, as a weekend does.
+    """
     weeks = (-_WEEK, 0, _WEEK, 2 * _WEEK)
     worked = union((a + week, b + week) for s in shifts for a, b in s.minutes() for week in weeks)
     return [(a, b) for (_, a), (b, _) in pairwise(worked) if 0 <= a < _WEEK]
@@ -221,6 +236,7 @@ def outside(shifts: Sequence[Shift], calendar: Calendar) -> Iterator[Span]:
     gaps = _outside_weekly(shifts, calendar)
     if dated and not any(shift.weekdays for shift in shifts):
         gaps = iter([(min(dated[0][0], fields.ZERO), FOR_GOOD)])
+    # Cut the dated shifts out of the gaps. Reversed, the earliest one is last, ready to be popped.
     dated.reverse()
     for start, end in gaps:
         while dated and dated[-1][0] < end:
@@ -240,6 +256,7 @@ def _outside_weekly(shifts: Sequence[Shift], calendar: Calendar) -> Iterator[Spa
     if not (gaps := weekly_gaps(shifts)) or calendar.origin is None:
         return
     monday = datetime.combine(calendar.origin, time()) - timedelta(calendar.origin.weekday())
+    # Begin two weeks early, as a gap from before may cover time 0. No date is before the year 1.
     for week in count(-2 if monday.toordinal() > 14 else 0):
         for gap in gaps:
             try:

@@ -32,11 +32,16 @@ def windows_between(
     """Return the windows from time 0 on, around `stops` that come in order of their start.
 
     The last window is endless, unless a stop or the horizon is.
+
+    An unattended stop shuts a window, but only a closure limits it. With an unattended stop from 5
+    to 8 and a closure from 10 on, the windows are 0 to 5 and 8 to 10, and both have the limit 10.
+    With `restoring`, the end of a service is the reset of the windows after it.
     """
     found: list[Window[Fraction]] = []
     opens = zero = Fraction(0)
     reset: Fraction | None = None
-    unlimited = []  # Windows from which a batch may run on, until the next closure.
+    # The windows since the last closure, as (opens, shuts, reset). The next closure is their limit.
+    unlimited = []
     for start, end, kind, _, _ in chain(stops, [Occurrence(NEVER, NEVER, "closed")]):
         if opens >= start:
             opens = max(opens, end)
@@ -54,7 +59,7 @@ def windows_between(
 
 
 class Timeline(Generic[Time]):
-    """An oven's windows, in fractions or in a solver's whole ticks.
+    """An oven's windows, in fractions or in a solver's ticks, which are whole small units of time.
 
     A batch that starts at s ends at `length + reset + stretch(s − reset)`, where stretch(t) is
     (1 + rate)·t, and `length` is what the batch would take at time 0 in a new oven.
@@ -64,9 +69,11 @@ class Timeline(Generic[Time]):
         self.windows: list[Window[Time]] = list(windows)
         self.stretch: Callable[[Time], Time] = stretch
         self.shuts: list[Time] = [window.shuts for window in self.windows]
-        # What the last service takes off the end of each window's batches.
+        # For each window, rate·reset: what the last service takes off the end of its batches.
         self.credits: list[Time] = []
-        self.misses = 0  # The table of `rooms` pays once as many tries as windows have failed.
+        # How often `run` has tried a window in vain. Once that passes the number of windows, it is
+        # worth making the tables `rooms` and `roomier`, by which `run` skips those too small.
+        self.misses = 0
         last = credit = None
         for window in self.windows:
             if credit is None or window.reset is not last:  # Many windows in a row share a reset.
@@ -97,10 +104,11 @@ class Timeline(Generic[Time]):
         return bool(self.windows) and self.windows[-1].shuts == self.windows[-1].limit == NEVER
 
     def window_at(self, time: Time) -> int:
-        """Return the first window that shuts after `time`."""
+        """Return the index of the first window that shuts after `time`, or else their number."""
         return bisect_right(self.shuts, time)
 
     def end_from(self, start: Time, length: Time, window: int) -> Time:
+        """Return when a batch ends if it starts then in this window, whether it fits or not."""
         end, credit = length + self.stretch(start), self.credits[window]
         return end - credit if credit else end
 
