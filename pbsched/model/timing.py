@@ -129,8 +129,10 @@ class _Timing:
         """Time one batch as early as the batches before it allow, and return it."""
         instance, (oven, number, jobs) = self.instance, self.loads[k]
         after = self.timed[k - 1] if number > 1 else None
-        setup = instance.setup_table.between((after or oven).family, jobs[0].family, oven.name)
         lock = instance.lock_of.get(jobs[0].name)
+        # A record may mix families. It counts as that of the job that its lock names first.
+        family = instance.by_name[lock.jobs[0]].family if lock else jobs[0].family
+        setup = instance.setup_table.between((after or oven).family, family, oven.name)
         if lock and lock.end is not None:
             batch = _record(instance, oven, lock, after, setup)
         else:
