@@ -18,7 +18,10 @@ OUTBOX = "outbox"  # The key of the component that carries the tables' edits.
 
 
 def take(work: Workspace, sender: str = OUTBOX) -> None:
-    """Apply each new edit of a table, once and in order, and then each changed control."""
+    """Apply each new edit of a table, once and in order, and then each changed control.
+
+    The `sender` is the key of the component that has the edits. A table in a dialog sends its own.
+    """
     editing = work.editing
     outbox = st.session_state.get(sender, {}).get("edits")
     if outbox and outbox["session"] == editing.session:
@@ -58,9 +61,10 @@ def unless_edited(
 
 
 def key(work: Workspace, name: str, value: object, take: Callable[[Any], object]) -> str:
-    """Return the key for a widget that is to show this value, and whose new value is to be taken.
+    """Return the key for a widget that is to show this value. `take` gets what the user enters.
 
-    A widget ignores a new default. So if the value has changed otherwise, the key is a new one.
+    A widget ignores a new default. So if the value has changed in another way, such as by Undo, the
+    key is a new one, and Streamlit makes a new widget.
     """
     controls = work.editing.controls
     if name not in controls or not controls[name].holds(value):

@@ -36,7 +36,11 @@ _OF_A_SHOP = ("floor", "history")  # These need dates.
 
 
 def _module(name: str, access: Access) -> str:
-    """Return the module that draws a page. An address that may not see it gets its own instead."""
+    """Return the module that draws a page for an address with this access.
+
+    The floor's address always gets the Floor page. One that only looks gets the overview in place
+    of any page but Floor and History.
+    """
     if access == Access.FLOOR:
         return "floor"
     return name if access == Access.EDIT or name in _OF_A_SHOP else "overview"
@@ -60,7 +64,9 @@ def page(name: str, *, is_listed: bool = True) -> st.Page:
             work.page, work.dialog = module, ""
         with stack(key="frame-notices"):
             notices.show(work)
-        if name != "planner":  # The others may stop early, and the planner's chart must not wait.
+        # Another page may stop before its end, so the work is saved first too. The Planner skips
+        # that, as its chart must not wait.
+        if name != "planner":
             keeping.keep(work, edits_taken=False)
         try:
             with problems_shown():
@@ -95,9 +101,10 @@ def run() -> None:
     has_pages = work and work.saved.access != Access.FLOOR
     chosen = st.navigation(pages, position="top" if has_pages else "hidden")
     if work is None:
-        import_module("pbsched.ui.pages.planner")  # While the browser answers.
+        import_module("pbsched.ui.pages.planner")  # It loads while the browser answers.
         return
     chosen.run()
+    # This acts anew for every 50 or so modules that pages and solvers have since imported.
     _freeze_garbage_collection(len(sys.modules) // 50)
 
 

@@ -1,4 +1,9 @@
-"""Compare pinned scenarios with their plans, or the objectives on one scenario."""
+"""Compare pinned scenarios with their plans, or the objectives on one scenario.
+
+A pin is work that was put aside under a name. Its plan as it was *kept* may be worse than the
+*best* that the solver finds for its inputs, so both are in play. Each scenario is compared with one
+baseline, which is called `first` here.
+"""
 
 from collections.abc import Hashable
 from contextlib import suppress
@@ -91,11 +96,15 @@ def _pinned(work: Workspace) -> None:
         first = top.selectbox("Compare with", names, names.index(first), width=240)
     # What a change of inputs bought shows only once both sides have their best plans.
     changed = [name for name in names if _is_what_if(schedules[first], schedules[name])]
-    # A plan that holds still leaves a new oven empty, so the switch then starts on.
+    # An edit is only fitted into the user's own plan or one in use, which leaves a new oven empty.
+    # So the switch then starts on.
+    # `last` is the name under which the current work is listed.
     held = last in changed and work.now.holds_still
     beside = top.toggle(
         "Show the best plan beside each", held, key=f"bests {held}", persist_state="session"
     )
+    # The best plans are used in this run if the last run has searched for them, if the switch asks
+    # for them, or if the session knows them all. Otherwise the search comes at the end.
     is_searched = st.session_state.pop(_SEARCHED, beside) or all(
         solving.is_solved(work, each.instance) for each in schedules.values()
     )
@@ -104,6 +113,7 @@ def _pinned(work: Workspace) -> None:
     results |= {name: standing.rated(schedules[name], best) for name, best in bests.items()}
     _side_by_side(_with_bests(results, bests) if beside else results, bests, kept)
     searching = st.container(gap=None)
+    # The current work's card comes first, and the baseline's last.
     for name in sorted(kept, key=lambda name: (name == first, name != CURRENT)):
         if name == CURRENT and first in ("", name):  # There is nothing to say or to do.
             continue
@@ -142,7 +152,8 @@ def _bests(
 ) -> dict[str, Result]:
     """Return the best result for each schedule's inputs, which the session then remembers.
 
-    Those whose inputs have `changed` from the `first` also trade plans with that one.
+    Each scenario whose inputs have `changed` is also searched from the plan of the `first`, and
+    that from its plan. So more ovens, hours or room never come out worse by the luck of a search.
     """
     bests = {}
     for name, schedule in schedules.items():

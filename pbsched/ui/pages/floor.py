@@ -1,4 +1,12 @@
-"""One oven's loads, for a phone beside it, with a tap for "in" and a tap for "out"."""
+"""One oven's loads, for a phone beside it, with a tap for "in" and a tap for "out".
+
+A load is in one of four states, which days/floor.py works out.
+
+    PLANNED   It has yet to go in.
+    ASSUMED   By the plan it has gone in, but nobody has said so.
+    IN        It is known to be in the oven.
+    OUT       It has come out.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable
@@ -24,6 +32,7 @@ from pbsched.ui.widgets import dating, sharing, standing, text
 from pbsched.ui.workspace.state import Workspace, put_in_address
 from pbsched.writing import load_list
 
+# What a tap does: from the plan, the load and the present time, it gives the updated scenario.
 _Record = Callable[[Schedule, Load, Fraction], Settled]
 _MOST_LATER, _MOST_JOBS, _TRIES = 8, 40, 5
 _EARLIEST = 12 * 3600  # Seconds before the plan begins, from which loads can be recorded.
@@ -152,6 +161,8 @@ def _words(schedule: Schedule, now: Fraction, load: Load, *, is_next: bool) -> s
     if load.state == PLANNED:
         title = "Next" if is_next else "Later"
         times = f"In at <b>{at(batch.start)}</b>, out at <b>{at(batch.unload)}</b>"
+        # It is overdue if its start has passed, or if an update has already pushed it back from its
+        # planned time to the plan's own now.
         if batch.start < now or (load.planned_in < batch.start <= schedule.instance.start):
             times = f"<span class=late>Was due in at <b>{at(load.planned_in)}</b></span>"
             times += f", for {calendar.length(batch.unload - batch.start)}"
@@ -203,6 +214,7 @@ def _tap(work: Workspace, load: Load, record: _Record) -> None:
     saved = work.saved
     for _ in range(_TRIES):
         keeping.sync(work)
+        # If nothing was saved since this session's tap on this load, Undo takes it back exactly.
         is_last_tap = work.desk.tapped == (saved.number, load.number) and work.past
         if record is floor.taken_back and is_last_tap:
             work.undo()
@@ -233,6 +245,7 @@ def _record(work: Workspace, load: Load, record: _Record) -> bool:
     state, clashes = record(schedule, current, now), len(saved.clashes)
     mine = base.changed_to(state.instance, state.kept or state.before, base.planned_by)
     work.take(saved.merge(base, mine, work.now), f"Batch {load.number} {_SAID[record]}")
+    # `_tap` tries again after a clash, so the operator is not asked to choose a side.
     if saved.clashes[clashes:]:
         del saved.clashes[clashes:]
         return False

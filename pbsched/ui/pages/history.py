@@ -30,12 +30,15 @@ def show(work: Workspace) -> None:
         first, last = _period(now.date())
         order = st.text_input("Find an order", placeholder="Its number", width=220).strip()
     since = datetime.combine(first, time())
+    # The period includes its last day, so it ends a day later, unless no later date exists.
     until = datetime.combine(last, time()) + timedelta(days=last < date.max)
     entry = work.saved.entry
     found = versions.history(entry.id, "" if order else str(first), order) if entry else []
     stored = map(Row.from_data, found)
     held = history.in_scenario(instance, planned.plan)
     held = [row for row in held if order.casefold() in f"{row.order} {row.job}".casefold()]
+    # Loads that have left the scenario are in the store, and the others are still in it. Where both
+    # have one, the scenario's counts.
     every = [*{(row.job, row.went_in): row for row in (*stored, *held)}.values()]
     rows = [row for row in every if order or since <= row.came_out < until]
     rows.sort(key=lambda row: (row.went_in, row.oven or ""), reverse=not order)

@@ -1,4 +1,10 @@
-"""What if loads run late? Each order's chance of being late, and a plan that stands up better."""
+"""What if loads run late? Each order's chance of being late, and a plan that stands up better.
+
+The plan is played through many times with random *mishaps*: each load goes in late by up to a
+delay, and runs longer by up to an overrun. A `Played` is a schedule with the risk that this shows.
+*Slack* is what a plan keeps in reserve: an allowance on each load, and a margin on each longest
+wait between steps.
+"""
 
 from functools import partial
 
@@ -18,7 +24,7 @@ from pbsched.writing import chances, display
 
 _NOW, _SAFER = "This plan", "Safer plan"
 _MOST_LISTED, _MOST_OFFERED, _MOST_UNFOLDED = 5, 30, 500
-_CLEAR_RISE = 0.05
+_CLEAR_RISE = 0.05  # A smaller rise in a chance is not mentioned.
 
 
 def show(work: Workspace) -> None:

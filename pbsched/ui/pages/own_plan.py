@@ -25,6 +25,7 @@ _RULES = {label: rule for rule, label in LABELS.items()}
 
 
 def show(work: Workspace) -> None:
+    """Draw the plan's table beside its board, and take the table as the plan if it is valid."""
     instance = solving.current()
     best, desk = standing.best(work, instance), work.desk
     toolbar = st.container(horizontal=True)
@@ -34,6 +35,8 @@ def show(work: Workspace) -> None:
         work.hand_back()
     with suppress(InputError):  # A plan that does not work is shown in the table, with its faults.
         standing.plan(work, instance, best)
+    # The table is written anew from a chosen rule, or if the plan has changed elsewhere since the
+    # two last agreed.
     if start in _RULES:
         desk.own_plan = plans.numbered(instance, rule_of_thumb(instance, _RULES[start]))
     elif start or desk.own_plan is None or desk.own_plan.stands_for != work.now.plan:

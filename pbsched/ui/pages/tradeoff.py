@@ -1,4 +1,8 @@
-"""The page that shows what it costs in the objective to finish the work sooner."""
+"""The page that shows what it costs in the objective to finish the work sooner.
+
+Its plans make up a *front*: none beats another in both value and finish. They are in order of their
+finish, so the last has the best value.
+"""
 
 from dataclasses import replace
 from functools import partial
@@ -37,7 +41,8 @@ def show(work: Workspace) -> None:
         results.no_plan(instance, best)
         return
     st.caption(wording.starting_point(work, best))
-    # The planner may have solved it already, and a first compile does not count.
+    # The solve above and the search below share one time limit. The solve is charged the lesser of
+    # the wait and its own seconds: it may have been remembered, and a compile does not count.
     left_over = solving.TIME_LIMIT - min(perf_counter() - began, best.seconds)
     front = solving.cached(
         ("tradeoff", instance, best.merit, best.status),

@@ -70,6 +70,7 @@ def _delete(work: Workspace, entry: Entry) -> None:
     """Delete this work, and go on with the paper's example."""
     work.pins = Pins()
     workspaces.delete(entry.id)
+    # With nothing left to save, leaving the deleted workspace does not try to write to it.
     work.saved.parts, work.saved.latest, work.saved.unsaved = {}, work.now, None
     work.open(Snapshot.of(samples()[PAPER]), is_sample=True)
     work.earlier = None

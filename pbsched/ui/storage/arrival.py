@@ -1,4 +1,7 @@
-"""Which work a new session opens, and taking in what an earlier release kept in its browser."""
+"""Which work a new session opens, and taking in what an earlier release kept in its browser.
+
+Earlier releases had no store on the server, and kept a *record* of each tab's work in the browser.
+"""
 
 import json
 import secrets
@@ -38,12 +41,15 @@ def for_browser(browser: str) -> Workspace:
 
 @dataclass
 class Imported:
-    """The workspaces that were made of a browser's old records. Its tabs were often copies."""
+    """The workspaces that were made of a browser's old records.
+
+    Several tabs often held the same work, which is saved only once.
+    """
 
     made: list[Workspace] = field(default_factory=list)
 
     def take(self, work: Workspace, record_id: str, data: object) -> None:
-        """Make a workspace of a record's work, and one of each that it had set aside."""
+        """Make a workspace of a record's work, and one of each that a link or file displaced."""
         record = browser_records.read(data)
         work.uploads.answers |= record.answers
         work.lessons.attempts |= record.lessons.attempts
@@ -55,7 +61,9 @@ class Imported:
         others = [Workspace(each, Saved(saved)) for each in record.set_aside]
         if now := record.now or next(iter(record.pins.values()), None):
             others.append(Workspace(now, Saved(saved), pins=record.pins, desk=record.desk))
-        if all([*map(self._add, others)]) and data is not None:  # Or the next visit tries again.
+        # A record counts as imported only if it was read and all its work is saved. Otherwise the
+        # next visit tries again. The list makes sure that each is tried, even after a failure.
+        if all([*map(self._add, others)]) and data is not None:
             work.browser.imported.append(record_id)
 
     def _add(self, work: Workspace) -> bool:
@@ -81,7 +89,7 @@ class Imported:
 
 
 def open_address(work: Workspace, imported: Imported) -> None:
-    """Open the work that the address names, or a link's, or FILE, or the browser's latest."""
+    """Open the work that the address names, by its key or as a link, or else the usual work."""
     asked, problem = st.query_params, ""
     given = asked.get(OWNER_KEY, "").encode(errors="replace")
     work.browser.is_owner = secrets.compare_digest(given, startup.OWNER_KEY.encode())
@@ -94,7 +102,7 @@ def open_address(work: Workspace, imported: Imported) -> None:
         problem = f"The work at this address could not be opened. {error}"
     except InputError as error:
         problem = f"The scenario in this link could not be opened. {error}"
-    if not work.view:
+    if not work.view:  # No work has been opened.
         _open_unnamed(work)
     work.address_problem = problem
 
@@ -107,7 +115,11 @@ def _visit(work: Workspace, key: str) -> bool:
 
 
 def _open_link(work: Workspace, token: str, imported: Imported) -> None:
-    """Start a workspace from a link, unless this browser's own tab has put that in its address."""
+    """Start a workspace from a link, unless the browser has one for that link already.
+
+    It has if one of its lessons put the link in the address, or if an old record that has just been
+    imported holds the same draft.
+    """
     digest, _, key = work.browser.lesson_link.partition(" ")
     if digest == keeping.digest(token) and _visit(work, key):
         return
@@ -120,7 +132,12 @@ def _open_link(work: Workspace, token: str, imported: Imported) -> None:
 
 
 def _open_unnamed(work: Workspace) -> None:
-    """Open what a bare address means. Own work comes before a sample that was only looked at."""
+    """Open the work for an address that names none. The first of these that there is counts.
+
+    1. The FILE of `pbsched app FILE`, once for each browser and each start of the app.
+    2. The latest work that this browser may edit. What-ifs come later, and untouched samples last.
+    3. FILE again, or else the paper's example, as a sample.
+    """
     if startup.instance and work.browser.launch != startup.LAUNCH:
         work.open(Snapshot.of(startup.instance))
         work.browser.launch = startup.LAUNCH if work.saved.entry else ""

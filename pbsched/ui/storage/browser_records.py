@@ -27,7 +27,10 @@ class Record:
     problem: str = ""
 
     def take(self, kind: str, data: Any, notes: list[str]) -> None:
-        """Take one part. What has to be dropped from a plan is added to the `notes`."""
+        """Take one part of the record. What has to be dropped from a plan is added to the `notes`.
+
+        The "tables" must come before the "plan", and that before the "typed plan".
+        """
         match kind:
             case "tables":
                 self.now = Snapshot(Draft.from_data(data))

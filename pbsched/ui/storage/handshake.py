@@ -17,6 +17,9 @@ from pbsched.ui.workspace.state import Workspace
 
 KEY = "browser"
 _SCRIPT = scripts.beside(__file__, "records", "leaving", "handshake")
+# What the browser sends. "found" has its id and the ids of its old records, and "piece" a part of
+# one record's JSON. "leaving" asks to change page, which `keeping.keep` answers. "reconnected" only
+# starts a run.
 _EVENTS = ("found", "piece", "leaving", "reconnected")
 
 
@@ -26,7 +29,7 @@ class _Handshake:
 
     work: Workspace
     waiting: list[str]  # Their ids.
-    pieces: list[str] = field(default_factory=list)  # What has come of the first.
+    pieces: list[str] = field(default_factory=list)  # The text so far of the first that is waiting.
     imported: arrival.Imported = field(default_factory=arrival.Imported)
 
 
@@ -47,7 +50,11 @@ def connect() -> bool:
 
 
 def _go_on(answer: dict[str, Any]) -> dict[str, Any]:
-    """Take the browser's answer. Return the next question, or open the work."""
+    """Take the browser's answer. Return the next question, or open the work and return nothing.
+
+    A question that names a `wanted` record asks for the piece with this `number`, and any other
+    asks who the browser is. Each has a new random key, since the browser answers a key only once.
+    """
     state, question = st.session_state, {"question": new_key()}
     if "handshake" not in state:
         if not (found := answer.get("found")):
@@ -61,7 +68,7 @@ def _go_on(answer: dict[str, Any]) -> dict[str, Any]:
     if piece and waiting and (piece["id"], piece["number"]) == (waiting[0], len(pieces)):
         pieces.append(piece["text"])
         if piece["isLast"]:
-            # A piece may end between the two halves of a character.
+            # JavaScript cuts text by UTF-16 units, so a piece may end halfway through a character.
             whole = "".join(pieces).encode("utf-16", "surrogatepass")
             shake.imported.take(shake.work, waiting.pop(0), json.loads(whole))
             pieces.clear()

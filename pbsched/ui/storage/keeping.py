@@ -2,6 +2,9 @@
 
 A step of work is saved as it is taken, by `Workspace.take`. The solver's plan, the pins and the
 browser's own things are saved here, at the end of a run and before anything that takes long.
+
+What is saved outside the versions is called a *part*: see parts.py. workspace/saving.py explains
+revisions.
 """
 
 from contextlib import suppress
@@ -23,7 +26,9 @@ from pbsched.ui.workspace.saving import Saved
 from pbsched.ui.workspace.state import LINK_KEY, OWNER_KEY, WORK_KEY, Workspace, put_in_address
 
 _WATCHING = scripts.beside(__file__, "watching")
-_COURIER = "export default ({ data }) =>\n  window.pbschedKept?.(data);"  # One line is a path.
+# The courier is a component that only hands its data to handshake.js. Its script needs the line
+# break, since Streamlit would take a single line for the path of a file.
+_COURIER = "export default ({ data }) =>\n  window.pbschedKept?.(data);"
 
 
 def visit(work: Workspace, entry: Entry) -> None:
@@ -61,6 +66,7 @@ def sync(work: Workspace) -> None:
         return
     try:
         if (entry := workspaces.find(saved.entry.key)) is None:
+            # Someone has deleted the workspace. The work stays on screen, marked as not saved.
             saved.unsaved, saved.problem = Change("Kept"), DELETED
             return
         if entry.revision != saved.heard:
@@ -82,6 +88,7 @@ def _take_news(work: Workspace) -> None:
     if desk.picked_batch:  # Its place may be another's now, so a dialog goes by one of its jobs.
         desk.pick(["job", desk.picked_jobs[0]] if desk.picked_jobs and work.dialog else None)
     work.follow(latest)
+    # The same number means that no step was taken: only the solver's plan is new.
     desk.news = news if saved.number == number else f"From another browser or tab: {what}."
 
 
@@ -105,9 +112,11 @@ def save_parts(work: Workspace) -> None:
     """Write those of the workspace's parts that have changed, if this session may."""
     saved, now = work.saved, parts.of_workspace(work)
     if saved.entry and saved.access == Access.EDIT and (changed := parts.changes(saved.parts, now)):
+        # A change of pins counts as work, which raises the revision so that others hear of it. The
+        # first write of a workspace's parts does not.
         is_work = saved.parts and any(name.startswith(parts.PIN) for name in changed)
         revision = versions.write_parts(saved.entry.id, changed, saved.browser if is_work else "")
-        if is_work and revision == saved.heard + 1:
+        if is_work and revision == saved.heard + 1:  # No other write came in between.
             saved.heard = revision
         saved.parts = now
 
@@ -125,6 +134,7 @@ def adopt(work: Workspace, original: Entry) -> None:
     """Make a what-if's changes to the plan in use, beside whatever has happened to that since."""
     copy, pins, mine = work.saved, [*work.pins.values()], work.on_screen()
     assert copy.entry is not None
+    # The copy's first version is the plan in use as it was when the copy was made.
     base, finished = copy.version(1), map(history.Row.from_data, versions.history(copy.entry.id))
     visit(work, original)
     work.pins.gather(pins)
@@ -139,9 +149,11 @@ def digest(token: str) -> str:
 
 
 def keep(work: Workspace, *, edits_taken: bool = True) -> None:
-    """Save what the page has changed, and name the work in the address.
+    """Save what the page has changed, name the work in the address, and tell the browser.
 
-    Unless the page has yet to take its widgets' edits, the browser may then leave it.
+    The browser holds back a change of page until it hears that the last edit has arrived (see
+    leaving.js). A call before the page has drawn its widgets passes `edits_taken=False`, so that
+    the browser goes on waiting.
     """
     entry, link = work.saved.entry, work.lessons.link
     is_lesson = work.page == "learn"  # Its address is handed out, so it must open no workspace.
@@ -151,6 +163,7 @@ def keep(work: Workspace, *, edits_taken: bool = True) -> None:
         )
     _save(work)
     key = work.saved.entry and work.saved.entry.key
+    # The owner's key must not stay in an address that may be copied.
     put_in_address(**{OWNER_KEY: None})
     if not work.address_problem:
         if not is_lesson:  # With no store, the address at least holds the scenario.
@@ -159,6 +172,7 @@ def keep(work: Workspace, *, edits_taken: bool = True) -> None:
     state = st.session_state
     if place := state.get("couriers"):
         leaving = state.get("browser", {}).get("leaving") if edits_taken else None
+        # One run may come here several times, and each courier needs a key of its own.
         state["couriers sent"] += 1
         with place:
             courier = st.components.v2.component("pbsched_courier", js=_COURIER)

@@ -45,10 +45,11 @@ def changes(before: Mapping[str, object], now: Mapping[str, object]) -> dict[str
 
 
 def take_desk(work: Workspace, desk: Mapping[str, Any]) -> None:
-    """Take the columns, the typed plan and the order of pins that were saved."""
+    """Take the part "desk" that `of_workspace` gave. The pins must have been taken before."""
     work.desk.columns, work.desk.baseline = set(desk["columns"]), desk["baseline"]
     if rows := desk["typed plan"]:
         work.desk.own_plan = typed_plan(rows, work.now.plan)
+    # Moving each pin to the end puts them in the saved order.
     for name in filter(work.pins.__contains__, desk["pins"]):
         work.pins[name] = work.pins.pop(name)
 
@@ -100,7 +101,7 @@ def _lessons_data(lessons: Lessons) -> dict[str, object]:
         for name, each in lessons.attempts.items()
         if each.at or each.wrong
     ]
-    # An exercise opens with all its jobs in batch 1.
+    # A row is a job, its batch and its oven. An untouched exercise has every job in batch 1.
     plans = [(k, p.rows) for k, p in lessons.plans.items() if any(r[1] != "1" for r in p.rows)]
     return {"attempts": dict(attempts[-_MOST:]), "plans": dict(plans[-_MOST:])}
 

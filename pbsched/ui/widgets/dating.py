@@ -1,4 +1,7 @@
-"""Giving a scenario dates: the offer of an origin, and the browser's zone."""
+"""Giving a scenario dates: the offer of an origin, and the browser's zone.
+
+The origin is the date and time that counts as time 0. Without one, times are plain numbers.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -108,10 +111,11 @@ def _spelled(origin: str) -> str:
 
 
 def suggested(tables: Sequence[Table], zone: str = "") -> str:
-    """Return an origin to propose for these tables.
+    """Return an origin to propose for these tables. The first of these that there is counts.
 
-    That is the day of the first release or, without one, the first date named before today. Failing
-    that, it is the next quarter of an hour or the first opening from today on, whichever is later.
+    1. The day of the earliest release.
+    2. The earliest date in the tables, if that is before today.
+    3. The later of the next quarter of an hour and the first opening from today's midnight on.
     """
     days = [found for table in tables for found in _days(table, zone)]
     if releases := [day for name, day in days if name == "release"]:
@@ -121,6 +125,7 @@ def suggested(tables: Sequence[Table], zone: str = "") -> str:
     if first < today:
         return str(first)
     midnight, weekday = datetime.combine(today, time()), timedelta(today.weekday())
+    # The time from today's midnight to each opening. A shift's minutes count from Monday 00:00.
     waits = [
         (timedelta(minutes=start) - weekday) % timedelta(weeks=1)
         for table in tables
@@ -131,7 +136,10 @@ def suggested(tables: Sequence[Table], zone: str = "") -> str:
 
 
 def _days(table: Table, zone: str) -> Iterator[tuple[str, date]]:
-    """Yield each date in the table that can be read, after the name of its field."""
+    """Yield the field's name and the day for each date in the table that can be read.
+
+    Dates that tell of progress, such as when a load really went in, are left out.
+    """
     calendar = Calendar(datetime.now(), zone=zone or "UTC")
     cells = Rows(table, Context(calendar)).cells
     cells.yearless = True

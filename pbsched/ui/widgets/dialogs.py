@@ -50,6 +50,7 @@ def questions(asked: Sequence[Question], take: Callable[[Answer], None]) -> None
 
 
 def answer_buttons(question: Question, take: Callable[[Answer], None], key: str) -> None:
+    """Draw a button for each of a question's answers that has a value ready to take."""
     for answer in question.answers:
         if answer.value is not None:
             name = f"answer {key} {answer.typed}"

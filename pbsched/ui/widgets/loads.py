@@ -1,4 +1,7 @@
-"""The load list on the screen, and its sheet for the printer."""
+"""The load list on the screen, and its sheet for the printer.
+
+The load list says for each oven which jobs go in together, and when.
+"""
 
 from fractions import Fraction
 from uuid import uuid4

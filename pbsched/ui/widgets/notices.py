@@ -1,4 +1,8 @@
-"""What stands above every page: work that is not saved, a clash, and a what-if to adopt."""
+"""What stands above every page: work that is not saved, a clash, and a what-if to adopt.
+
+A clash is a change that someone else's got in the way of. A what-if is a copy of a plan in use, and
+to adopt it is to make its changes to that plan.
+"""
 
 from collections.abc import Callable
 from functools import partial

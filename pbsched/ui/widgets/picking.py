@@ -49,6 +49,8 @@ def point(
         st.select_slider(
             "Click a point to see its schedule, or slide",
             range(len(labels)),
+            # The slider tells its options apart by their labels, so a repeated label gets unseen
+            # characters.
             format_func=lambda k: labels[k] + "\u2060" * labels[:k].count(labels[k]),
             key=key,
             persist_state="session",

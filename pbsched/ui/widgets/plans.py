@@ -91,7 +91,11 @@ def scored(instance: Instance, rows: Grid) -> Schedule:
 
 
 def _as_typed(plan: AnyPlan, problems: Iterable[str], numbers: dict[str, str]) -> Iterator[str]:
-    """Reword the evaluator's problems, which count an oven's batches, with the typed numbers."""
+    """Reword the evaluator's problems with the batch numbers that were typed.
+
+    The evaluator counts each oven's batches from 1. So its "Batch 2 of" an oven becomes "Batch 7
+    of" that oven, if the user typed 7 for its second batch. `numbers` has the typed one by job.
+    """
     batches = kept_plan(plan)
     for problem in problems:
         if found := re.fullmatch(r"Batch (\d+)(.*)", problem):

@@ -1,4 +1,8 @@
-"""The plan that stands in while the solver is compiled in the background."""
+"""The plan that stands in while the solver is compiled in the background.
+
+A solve that would have to wait for the compiler is interrupted, and the plan that it has so far is
+shown as *provisional*. The solver is compiled in parts, and the solve is tried again after each.
+"""
 
 from collections.abc import Callable, Hashable
 from dataclasses import replace
@@ -12,7 +16,7 @@ from pbsched.ui.workspace.pages import Provisional
 from pbsched.ui.workspace.state import Workspace
 
 _METHOD = "provisional"
-_LOOK_EVERY = 1.0
+_LOOK_EVERY = 1.0  # Seconds.
 _WHY = "The solver is being compiled, which takes about a minute, once. Carry on: "
 
 
@@ -24,6 +28,7 @@ class Interrupted(Exception):
 
 
 def holds(result: Result | None) -> bool:
+    """Return whether this result is a provisional one."""
     return result is not None and result.method == _METHOD
 
 
@@ -40,8 +45,9 @@ def remembered(work: Workspace, key: Hashable) -> Result | None:
 
 
 def or_solved(work: Workspace, key: Hashable, solve: Callable[[], Result]) -> Result:
-    """Return what `solve` gives or, if that is interrupted, a plan that lasts until more is
-    compiled.
+    """Return what `solve` gives or, if that is interrupted, a provisional result.
+
+    The provisional result is given again for this key until more has been compiled.
     """
     pending = precompile.pending()
     if last := remembered(work, key):

@@ -46,7 +46,8 @@ def headline(
     """Draw a result's headline and its badge, and return their row, which has room for buttons.
 
     A plan is the user's `own`, or was `kept` and is not known to be the solver's best. One that is
-    not optimal may be `proven_for` something less, such as "its finish".
+    not optimal may be `proven_for` something less, such as "its finish". A `stale` one is for
+    inputs that have changed since.
     """
     assert result.schedule is not None
     with (row := text.row(key=key)):
@@ -70,9 +71,9 @@ def headline(
 
 
 def _value(schedule: Schedule) -> None:
-    """Draw the headline's words.
+    """Draw the headline's words: the score or, for a shop, how many orders are late.
 
-    A shop's goal stands next to the badge, which speaks of it and not of the headline.
+    A shop's score follows in small type, next to the badge, since that speaks of the score.
     """
     if not schedule.instance.is_shop:
         st.subheader(display.score(schedule), anchor=False, width="content")

@@ -22,13 +22,14 @@ from pbsched.ui.widgets import provisional, text
 from pbsched.ui.workspace.snapshot import inputs_of
 from pbsched.ui.workspace.state import Workspace, workspace
 
-TIME_LIMIT = 10.0
-EFFORT = 0.6
+TIME_LIMIT = 10.0  # Seconds.
+EFFORT = 0.6  # The `effort` that `solve` is given.
 PATIENCE = 4  # "Keep improving" multiplies both by this.
-EPSILON = "0.01"
+EPSILON = "0.01"  # The share above the optimum that "Settle for within 1%" accepts.
+# The seconds after which a solve gets a progress bar, and after which it counts as long.
 _SHOWN_AFTER, _LONG = 0.25, 1.5
 _STOP_HELP = "Keep the best plan so far."
-_MOST_KEPT = 40
+_MOST_KEPT = 40  # Of a session's remembered answers.
 _Answer = TypeVar("_Answer")
 Doing = str | Callable[[Progress], str]  # The words beside the progress bar.
 
@@ -37,7 +38,7 @@ class _Question(NamedTuple):
     """What a solve's answer is remembered by."""
 
     inputs: Hashable
-    patience: int
+    patience: int  # How many times as long as usual the search may take.
     epsilon: str | None
 
 
@@ -45,7 +46,8 @@ class _Question(NamedTuple):
 def running(doing: Doing, when_long: Callable[[], object] | None = None) -> Iterator[OnProgress]:
     """Give a callback that shows a solve's progress.
 
-    Its Streamlit calls let a newer edit stop this run.
+    Its Streamlit calls let a newer edit stop this run. Once the solve has become long, `when_long`
+    is called once, to draw buttons beside the bar.
     """
     place = st.empty()
     bar, offer = None, None
@@ -89,6 +91,8 @@ def cached(
 def remembered(work: Workspace, key: Hashable, work_out: Callable[[], _Answer]) -> _Answer:
     """Return what `work_out` gives, as `cached` does but with no progress bar, as in a dialog."""
     kept = work.solves.answers
+    # The dict itself stands for "not there", since an answer may be None. Taking an answer out and
+    # putting it back makes it the latest, so the one that is dropped is the longest unused.
     if (answer := kept.pop(key, kept)) is kept:
         answer = work_out()
     kept[key] = answer
@@ -144,6 +148,8 @@ def solved(
         answer = partial(cached, key, partial(with_best_so_far, doing), work_out)
         return provisional.or_solved(work, key, partial(answer, offer)) if so_far else answer()
 
+    # Each press of "Keep improving" has added a longer search. The earlier ones are remembered, and
+    # the best of all counts.
     result, level, patience = attempt(1), 1, _patience(work, first)
     while level < patience and result.status in ("feasible", "unknown"):
         level *= PATIENCE
@@ -214,9 +220,10 @@ def _stop(work: Workspace, key: Hashable) -> None:
 
 
 def takes_epsilon(instance: Instance) -> bool:
-    """Return whether settling for a near optimum can save time.
+    """Return whether to offer to settle for a plan within a share, epsilon, of the optimum.
 
-    It cannot be offered for a value that may be negative.
+    That saves time for an objective that is a sum, and wherever a search is needed. It cannot be
+    offered for a value that may be negative: a lateness, or a cost curve that begins below 0.
     """
     about = NAMED[instance.objective]
     if about.measure == "lateness" or (about.measure == "curve" and instance.cost_curve[0][1] < 0):
@@ -225,7 +232,11 @@ def takes_epsilon(instance: Instance) -> bool:
 
 
 def _is_searched(instance: Instance) -> bool:
-    """Return whether the instance needs a search, as the paper's lemma does not hold for it."""
+    """Return whether the instance needs a search, as the paper's lemma does not hold for it.
+
+    The lemma needs a job always to be able to join an earlier batch, which a capacity, say,
+    prevents.
+    """
     return bool(rules.against_lemma(instance, instance.resolve()))
 
 

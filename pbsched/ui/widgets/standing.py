@@ -1,4 +1,9 @@
-"""The plan that stands, and how it compares with the best that the solver finds."""
+"""The plan that stands, and how it compares with the best that the solver finds.
+
+A plan *stands* if the user or the solver has made it for these inputs, so that it is shown with no
+solve. It *holds still* if edits are fitted into it, as they are for the user's own and for one in
+use.
+"""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -32,7 +37,11 @@ def best(
 
 
 def plan(work: Workspace, instance: Instance, best: Result | None) -> Result:
-    """Return the result to show and to export. Unless a plan stands, that is the `best`."""
+    """Return the result to show and to export. Unless a plan stands, that is the `best`.
+
+    This also notes on the desk what is shown and how it differs from the last schedule, and makes
+    its plan the workspace's, with no step of Undo.
+    """
     desk, now = work.desk, work.now
     if now.planned_by:
         result = rated(_refitted(work, instance), best)
@@ -45,7 +54,7 @@ def plan(work: Workspace, instance: Instance, best: Result | None) -> Result:
     if (schedule := result.schedule) is not None:
         before = desk.shown.schedule if desk.shown else None
         if provisional.holds(desk.shown) and not (now.plan or provisional.holds(result)):
-            before = None  # The solver's first plan is no change to a rule of thumb.
+            before = None  # The solver's first plan is not compared with a provisional one.
         if before is not schedule:
             before = desk.new_row.before if desk.new_row else before
             desk.changes, desk.refusal = _changes(before, schedule) if before else None, ""
@@ -68,8 +77,9 @@ def _changes(before: Schedule, after: Schedule) -> Changes:
 
 
 def _or_earlier(work: Workspace, instance: Instance, best: Result) -> Result:
-    """Return the solver's result, or the earlier plan if that is better, as one opened since the
-    solve may be.
+    """Return the solver's result, or the workspace's earlier plan if that is better.
+
+    The result may be a remembered one, from before a better plan for the same inputs was opened.
     """
     if best.status == "feasible" and not provisional.holds(best):
         with suppress(InputError):
@@ -89,7 +99,9 @@ def rated(schedule: Schedule, best: Result | None) -> Result:
 def _refitted(work: Workspace, instance: Instance) -> Schedule:
     """Return the schedule of the plan that stands. One that holds still follows the edits.
 
-    A new job is typed cell by cell, so it is placed afresh after each, until the next move.
+    A new job is typed cell by cell, so its first place in the plan rests on half a row. It is
+    therefore noted among the `newcomers`, and placed afresh whenever its row changes, until the
+    user next moves something by hand.
     """
     desk, plan = work.desk, work.now.plan
     last = desk.shown.schedule if desk.shown else None
@@ -106,6 +118,7 @@ def _refitted(work: Workspace, instance: Instance) -> Schedule:
 def last_planned(work: Workspace) -> tuple[Snapshot, Schedule] | None:
     """Return the latest work that has a plan, with its schedule, or else say that there is none."""
     instance = work.now.instance
+    # Only a session that may edit solves new inputs, unless there is no earlier plan to show.
     is_for_me = work.saved.access == Access.EDIT or work.last_planned() is None
     if instance and not work.now.planned_by and is_for_me:
         plan(work, instance, best(work, instance))
@@ -119,7 +132,9 @@ def last_planned(work: Workspace) -> tuple[Snapshot, Schedule] | None:
 
 def schedule_of(work: Workspace, planned: Snapshot) -> Schedule:
     """Return a plan with its times, with no search."""
-    key = "schedule", id(planned)  # The answer holds the work too, so the id stays its own.
+    # The remembered answer holds `planned` too. That keeps it alive, so that no other object can
+    # get its id.
+    key = "schedule", id(planned)
     return solving.remembered(work, key, lambda: (standing(planned.scenario()), planned))[0]
 
 

@@ -9,9 +9,11 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 _MOST_LISTED = 8
-# Streamlit turns these into links, emoji and arrows even when escaped. A word joiner stops it.
+# Streamlit makes links, emoji and arrows of texts such as www.a.com, a@b.com, :smile: and ->, even
+# when they are escaped. This finds the places at which an unseen word joiner, U+2060, stops that.
 _MAGIC = re.compile(r"(?<=:)(?=[^\s\d])|(?<=www)(?=\.)|(?<=@)|(?<=[-<>~])(?=[->=])", re.IGNORECASE)
-# Messages name the command line's options in brackets. The app has a control for each.
+# Messages name the command line's options in brackets, as in " (--origin)". The app has a control
+# for each.
 _OPTION = re.compile(r" \(--(origin|zone|columns|unit|encoding|hours|ovens|recipes)\b[^)]*\)")
 
 
@@ -19,6 +21,7 @@ def plain(text: str) -> str:
     """Return markdown that shows exactly `text`, on one line."""
     line = _MAGIC.sub("\u2060", " ".join(text.split()))
     escaped = re.sub(r"[\\`*_\[\]<>#|~$&]|^[-+=]", r"\\\g<0>", line)
+    # A text that begins with "1." or "1)" would become a numbered list.
     return re.sub(r"^(\d+)([.)])", r"\1\\\2", escaped)
 
 
@@ -57,7 +60,10 @@ def grid(
     classes: Mapping[tuple[int, int], str] | None = None,
     kind: str = "",
 ) -> None:
-    """Draw a small table with a heading row, and a CSS class for some of its cells."""
+    """Draw a small table, whose first row has the headings.
+
+    `classes` gives some cells a CSS class, by row and column from 0. `kind` is the whole table's.
+    """
 
     def cell(r: int, c: int) -> str:
         tag = "td" if r else "th"

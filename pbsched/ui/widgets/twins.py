@@ -10,7 +10,7 @@ from pbsched.model.fields import MAX_OVENS
 from pbsched.ui.widgets import text
 from pbsched.ui.workspace.state import Workspace
 
-_MOST_BUTTONS = 2
+_MOST_BUTTONS = 2  # More ovens than this get a menu.
 _HELP = "It gets the same settings, hours, intervals and jobs. The scenario before it is pinned."
 _ICON = ":material/add:"
 

@@ -1,6 +1,7 @@
-"""The words for a result on the what-if pages.
+"""The words for a result on the pages that compare plans: Compare, Sweep and Trade-off.
 
-A shop's result is worded as in the Planner. The paper's terms are only for the paper's model.
+A shop, which is a scenario with dates or named ovens, is worded as in the Planner, with "orders"
+and a "score". Any other scenario gets the paper's terms, such as "total tardiness".
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -59,6 +60,8 @@ def verdict(before: Schedule, after: Schedule, first: str, second: str) -> str:
     """Say in Markdown what the second of two plans gains on the first, given their names."""
     is_better = after.merit < before.merit
     change = f"{shown(abs(before.value - after.value))} {'less' if is_better else 'more'}"
+    # Missed firm dates and passed waits rank before the value. Where those differ, the difference
+    # in value would mislead.
     if after.merit.faults != before.merit.faults:
         change = "better" if is_better else "worse"
     change = f":{'green' if is_better else 'orange'}[**{change}**]"

@@ -42,7 +42,8 @@ class Parsed:
     problems: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     job_places: Mapping[str, int] = field(default_factory=dict)  # By name, its row from 0.
-    # Those for `Instance`, if each table can be read but they do not go together.
+    # The arguments for `Instance`. They are kept only if each table can be read and `Instance`
+    # refuses them together, so that the app can offer to mend that.
     arguments: Mapping[str, Any] = field(default_factory=dict)
 
 
@@ -70,7 +71,9 @@ class Draft(_FurtherLimits):
     allowance: str = ""
     margin: str = ""
     size_unit: str = ""
-    profile: str = ""  # As JSON, like the memory.
+    # The two that are `REMEMBERED`, each as JSON. The profile says how the file of orders was read.
+    # The memory is what the next update needs to know, such as the rows of the last export.
+    profile: str = ""
     memory: str = ""
     origin: str = ""
     unit: str = "hour"
@@ -112,11 +115,17 @@ class Draft(_FurtherLimits):
         return None
 
     def with_texts(self, **texts: Any) -> "Draft":
-        """Return this draft with other tables or settings, whose keys a caller has as variables."""
+        """Return this draft with other tables or settings.
+
+        It is `replace` for callers that have the keys in variables, which type checkers refuse.
+        """
         return replace(self, **texts)
 
     def with_details(self, *headers: str) -> "Draft":
-        """Return this draft with just these columns of details. Those that are new are empty."""
+        """Return this draft with just these columns of details. Those that are new are empty.
+
+        A detail is a column of the user's own in the table of jobs, such as Customer.
+        """
         details = tuple(dict.fromkeys(headers))
 
         def arranged(row: Cells) -> Cells:
@@ -130,7 +139,8 @@ class Draft(_FurtherLimits):
     def taking(self, arguments: Mapping[str, Any], sources: Mapping[str, Records] = {}) -> "Draft":
         """Return this draft with some of `Instance`'s arguments, and its calendar, put in.
 
-        The `sources` are what read them from a file, whose spellings are kept where they can be.
+        For a table that came from a file, `sources` has its reader under the same key. Its dates
+        and lengths then keep the file's spelling where they can.
         """
         calendar: Calendar = arguments["calendar"]
         origin = date_text(calendar.origin) if calendar.origin else ""
@@ -139,6 +149,7 @@ class Draft(_FurtherLimits):
             headers = (header for job in arguments["jobs"] for header in job.details)
             draft = replace(draft, details=tuple(dict.fromkeys(headers)))
         changes: dict[str, Any] = {"objective": arguments.get("objective", self.objective)}
+        # Jobs from a file replace the profile and the memory too, if only by empty ones.
         if "profile" in arguments or "jobs" in sources:
             changes |= {key: as_json(arguments.get(key)) for key in REMEMBERED}
         for key, value in arguments.items():
@@ -249,7 +260,7 @@ class Draft(_FurtherLimits):
         typed = {name: getattr(self, name).strip() for name in (*SETTING, "objective")}
         cells = CellReader(calendar, yearless=True, size_unit=unit_named(self.size_unit))
         settings = settings_of(typed, cells)
-        cells.notes.pop("mass", None)  # The heading of the sizes shows their unit.
+        cells.notes.pop("mass", None)  # It gives the unit of the sizes, as their heading does.
         notes += cells.notes.values()
         return settings | {key: _from_json(getattr(self, key)) for key in REMEMBERED}
 

@@ -1,7 +1,8 @@
-"""A draft's texts as JSON.
+"""Writes a draft's texts as JSON, and reads them back.
 
-A later format adds its columns on the right, so rows may be short, and details stand apart: as a
-row of headers, and then a row for each job.
+A row may be shorter than its table: empty columns on the right are left out, and a later format
+adds its columns there. So the details, which are the user's own columns to the right of a job's
+fields, are stored apart. Under "details" come a row of their headers, and then a row for each job.
 """
 
 from collections.abc import Mapping

@@ -19,7 +19,8 @@ class Edit(NamedTuple):
     To "set" gives each row its `cells` in these `fields`. A row that the table does not have is
     added in front of the row `before`, or else at the end. While the user `goes_on` typing in a
     row, recipes leave it alone. A "set" with no cells then says that it is finished. An edit
-    of one cell names the text that `was` there when the user began to type.
+    of one cell names the text that `was` there when the user began to type, which shows whether
+    someone else has changed it meanwhile.
     """
 
     number: int
@@ -49,7 +50,10 @@ class EditedTable:
         self._keep: Callable[[Grid], object] = lambda _: None
 
     def start(self, rows: Grid, keep: Callable[[Grid], object]) -> None:
-        """Go on from these rows, and call `keep` after each edit. Other rows clear its Undo."""
+        """Go on from these rows, and give `keep` the rows after each edit.
+
+        If they are not the rows that it has, its steps of Undo are dropped.
+        """
         if rows != self.rows:
             self._past, self._future = [], []
         self.follow(rows)
@@ -95,9 +99,14 @@ class EditedTable:
 def earlier_places(old: Grid, new: Grid) -> list[int | None]:
     """Return where each new row was among the old ones, or None if it was not there.
 
-    A row is known by all its cells, or else by its first, or else by all the others. The steps
-    that a recipe makes of an order are named after it, and the first of them is taken for the
-    order's own row. If no row has come or gone, the rest are known by their places.
+    Each old row is matched at most once. These rules are tried in turn.
+
+        1. The row is unchanged and in the same place, and the table is as long as it was.
+        2. It has all the same cells.
+        3. It has the same first cell, which is its name.
+        4. It is a step such as "A/10", which a recipe has made of the row "A". The first gets it.
+        5. It has the same cells but for the first, as after a change of name.
+        6. It is in the same place, and the table is as long as it was.
     """
     places: list[int | None] = [None] * len(new)
     free, is_as_long = dict(enumerate(old)), len(old) == len(new)
@@ -145,5 +154,6 @@ class Editing:
 
     tables: dict[str, EditedTable] = field(default_factory=dict)
     controls: dict[str, Control] = field(default_factory=dict)
-    taken: int = 0  # The number of the last edit.
+    taken: int = 0  # The number of the last edit that was applied.
+    # The browser sends this with its edits, so that those meant for an earlier session are ignored.
     session: str = field(default_factory=lambda: uuid4().hex)

@@ -31,20 +31,28 @@ class Merged(NamedTuple):
 
 
 def merged(base: Snapshot, mine: Snapshot, theirs: Snapshot, *, mine_wins: bool = False) -> Merged:
-    """Return `theirs` with the changes from `base` to `mine`."""
+    """Return `theirs` with the changes from `base` to `mine`.
+
+    In a clash their value is taken, unless `mine_wins`. Recording a load changes the scenario's
+    memory. If they have changed that, my whole change is refused where I have changed it otherwise,
+    or where the merge of two valid sides would have a mistake.
+    """
+    # They have changed nothing, or only a plan that the solver makes anew after any edit.
     if theirs == base or (theirs.draft == base.draft and not theirs.holds_still):
         return Merged(mine, [])
     merge = _Merge(mine_wins)
     draft = merge.draft(base.draft, mine.draft, theirs.draft)
     if draft is None:
         return Merged(theirs, [RECORDED])
+    # Each side is valid alone, and the two together are not. So one side is taken whole.
     if mine.instance and theirs.instance and not draft.parsed.instance:
         if theirs.draft.memory != base.draft.memory:
             return Merged(theirs, [RECORDED])
         return Merged(mine if mine_wins else theirs, [_WHOLE])
     old, my, their = map(_plan_of, (base, mine, theirs))
     planner = mine if their == old else theirs
-    # A plan that has only followed my edit of the tables will follow it again.
+    # Both have changed the plan, in different ways. That is a clash only if I changed the plan
+    # alone. If mine has only followed my edit of the tables, theirs will follow that edit too.
     if len({old, my, their}) == 3 and mine.draft == base.draft and mine.holds_still:
         merge.clashes.append("They changed the plan, and so did you.")
         planner = mine if mine_wins else theirs
@@ -52,7 +60,10 @@ def merged(base: Snapshot, mine: Snapshot, theirs: Snapshot, *, mine_wins: bool 
 
 
 def _plan_of(work: Snapshot) -> object:
-    """Return a plan oven by oven, since a mere delay changes how the ovens' batches interleave."""
+    """Return what to compare of a plan: its batches oven by oven, and then who made it.
+
+    The ovens are kept apart, since a mere delay changes how their batches interleave.
+    """
     return *sorted(work.plan, key=lambda batch: batch.oven or ""), work.planned_by
 
 
@@ -79,6 +90,7 @@ class _Merge:
             else:
                 values[key] = self._text(heading(key), *own)
         draft = replace(sides[0], **values)
+        # One side has named the ovens, while the other still had a single oven with no name.
         if draft.oven_names and not (mine.ovens and theirs.ovens):
             return _with_lone_oven_named(draft)
         return draft
@@ -93,12 +105,18 @@ class _Merge:
     def _grid(
         self, title: str, headings: Sequence[str], base: Grid, mine: Grid, theirs: Grid
     ) -> Grid:
-        """Return their rows with my changes. A row that I added follows the row that it did."""
+        """Return their rows with my changes.
+
+        A row that I added goes after the nearest row above it that they still have. If they added
+        the very same row, it comes only once.
+        """
         if mine == base or theirs == base:
             return theirs if mine == base else mine
+        # Here and below, a row is known by its place `k` in the base, which is None for a new row.
         my_places, their_places = earlier_places(base, mine), earlier_places(base, theirs)
         my_rows, their_rows = dict(zip(my_places, mine, strict=True)), {*their_places}
         new_to_them = {row for row, k in zip(theirs, their_places, strict=True) if k is None}
+        # The rows to put in, by the row that they follow. Those under None go to the top.
         added: dict[int | None, list[Cells]] = defaultdict(list)
         last = None
         for row, k in zip(mine, my_places, strict=True):
@@ -128,7 +146,11 @@ class _Merge:
 
 
 def _memory(base: str, mine: str, theirs: str) -> str | None:
-    """Return the memory of the side that changed it, with the higher last batch number."""
+    """Return the scenario's memory from the side that changed it, or None if the two clash.
+
+    The memory is JSON, which recording loads and taking an export change. Its "last_batch", the
+    highest batch number that was given out, never clashes: the highest of the three is taken.
+    """
     old, my, their = sides = [json.loads(text or "{}") for text in (base, mine, theirs)]
     last = max(int(side.pop("last_batch", 0)) for side in sides)
     if my not in (old, their) and their != old:

@@ -19,7 +19,11 @@ def _columns(fields: Container[str]) -> Iterator[tuple[str, int, str]]:
 
 
 def _entries(draft: Draft, field: str, cell: str) -> dict[str, str]:
-    """Return the names in a cell, each with the text of the time that follows it, if one does."""
+    """Return the names in a cell, each with the text of the time that follows it, if one does.
+
+    So "North: 2, South: 3" gives {"North": "2", "South": "3"}. In the field "ovens", a colon begins
+    a time only if the cell does not read as the names of known ovens.
+    """
     if field == "oven" or not cell:
         return {cell.strip(): ""} if cell.strip() else {}
     names = dict.fromkeys(names_in(cell), "")
@@ -38,8 +42,13 @@ def mentioned(draft: Draft, fields: Container[str]) -> list[str]:
 def renamed(draft: Draft, fields: Container[str], new: Mapping[str, str | None]) -> Draft:
     """Return the draft with the `new` names in the cells of these fields. None removes a name.
 
-    A lock goes with its last job. An empty cell would mean every oven, so a row for one oven goes
-    with that oven, and a job that would be left with no oven stays as it is, for the user to mend.
+    Where that takes the last name out of a cell, the result depends on the field. An empty cell of
+    ovens would mean every oven, so none is left behind.
+
+        jobs     The row, which is a lock, is deleted.
+        oven     The row, such as a shift of that oven, is deleted.
+        ovens    The cell stays as it is, for the user to mend.
+        others   The cell is emptied.
     """
     for key, k, field in _columns(fields if new else ()):
         rows = []
@@ -64,7 +73,10 @@ def unused(name: str, taken: Container[str]) -> str:
 
 
 def renames(before: Grid, after: Grid) -> dict[str, str]:
-    """Return each new name by the old one, where it took the place of a name that is gone."""
+    """Return each new name by the old one, where it took the place of a name that is gone.
+
+    The rows are paired by their places, and a row's name is its first cell.
+    """
     old, new = ([row[0].strip() for row in rows] for rows in (before, after))
     gone, come = {*old} - {*new, ""}, {*new} - {*old, ""}
     return {was: now for was, now in zip(old, new, strict=False) if was in gone and now in come}
@@ -82,7 +94,9 @@ def job_renames(before: Grid, after: Grid) -> dict[str, str]:
 def with_numbers_kept(before: Grid, after: Grid) -> Grid:
     """Return the rows of jobs with the names that they had before a row came or went.
 
-    A job with no name is numbered by its place, so it would otherwise take over another's name.
+    A job with no name is called J1, J2 and so on by its place. If the first of three is deleted,
+    the others would become J1 and J2, and take over those jobs' locks and batches. So "J2" and "J3"
+    are written into their cells.
     """
     old, new = named_jobs(before), named_jobs(after)
     if len(old) == len(new):
@@ -90,6 +104,8 @@ def with_numbers_kept(before: Grid, after: Grid) -> Grid:
     rows, rest = list(after), iter(old)
     for now, (name, *_) in new.items():
         row = after[now - 1]
+        # The number of this row before the edit, or 0 if it is new. Rows keep their order, so the
+        # search goes on from the last one found.
         was = (
             now if len(before) == len(after) else next((n for n in rest if before[n - 1] == row), 0)
         )

@@ -24,9 +24,9 @@ from pbsched.ui.workspace.snapshot import Snapshot
 
 @dataclass
 class Sweeps:
-    """The sweeps of one scenario, and which is running."""
+    """The sweeps of one scenario, and which is running. A sweep solves it for many values."""
 
-    studies: dict[str, Study] = field(default_factory=dict)  # Of one scenario, by what varies.
+    studies: dict[str, Study] = field(default_factory=dict)  # By the input that varies.
     asked: Hashable = None  # The sweep that was started by hand, until it ends or is stopped.
     tried: Hashable = None  # The last that looked quick, and so was started unasked.
 
@@ -36,34 +36,38 @@ class NewRow:
     """The row of a new job, while it is being typed cell by cell."""
 
     before: Schedule  # What was shown when it was begun, which its plans are compared with.
-    plan: KeptPlan  # The workspace's plan then.
-    older_ids: frozenset[RowId]  # An edit of one of these rows ends it.
+    plan: KeptPlan  # The workspace's plan when it was begun.
+    older_ids: frozenset[RowId]  # The rows that were there before. An edit of one ends the typing.
 
 
 @dataclass
 class Desk:
-    """What belongs to one scenario, and is dropped when another is opened."""
+    """What the pages keep about one scenario. It is dropped when another is opened."""
 
     notes: list[str] = field(default_factory=list)  # From its import.
     shown: Result | None = None  # The planner's last schedule.
-    is_painted: bool = False  # Until it is, a solve would take the browser's processor.
+    # Whether the browser has drawn the chart. A plan that stands is not checked by the solver until
+    # then, as the solve would compete with the browser for the processor.
+    is_painted: bool = False
     # The list under the chart that was last open: its schedule, its tab, its headings and its rows.
     listed: tuple[Schedule, str, list[str], Grid] | None = None
     changes: Changes | None = None  # What the last step did to the schedule.
     new_row: NewRow | None = None
     news: str = ""  # What else there is to say of that step.
     newcomers: set[str] = field(default_factory=set)  # Jobs that were put into a hand-made plan.
-    refusal: str = ""  # Why the last move was not made.
-    picked: Item | None = None
-    view: str = ""  # Of the planner.
+    refusal: str = ""  # Why the last move, or the floor's last tap, was refused.
+    picked: Item | None = None  # Such as ("job", "J1"), or ("batch", 3) for the third batch.
+    view: str = ""  # The Planner's open view, such as "Jobs" or "Hours".
     asks_for_goal: bool = False  # "More goals" is open, and none of them is chosen yet.
-    columns: set[str] = field(default_factory=set)  # Optional ones, and tables, shown though empty.
-    own_plan: "TypedPlan | None" = None
-    # The work, and the last version of it that the floor can use.
+    # The entries of "More columns" to show even while they are empty, and "recipes" once that view
+    # has been opened.
+    columns: set[str] = field(default_factory=set)
+    own_plan: "TypedPlan | None" = None  # The table of the page "Your plan".
+    # The work for which `Workspace.last_planned` last had to search, and what it found.
     last_planned: tuple[Snapshot | None, Snapshot | None] = (None, None)
-    epsilon: str | None = None
-    tapped: tuple[int, int] = (0, 0)  # The version and the batch of the floor's last tap here.
-    baseline: str = ""  # The pin of the scenario before the last oven or shift was added.
+    epsilon: str | None = None  # The share above the optimum that the user settles for, if any.
+    tapped: tuple[int, int] = (0, 0)  # The last tap on the Floor page: version and batch numbers.
+    baseline: str = ""  # The name of the pin from before the last oven or shift was added.
     sweeps: Sweeps = field(default_factory=Sweeps)
     tried: tuple[Draft | None, str] = (None, "")  # What "Try a change" made, and what it did.
 
@@ -107,9 +111,10 @@ class Solves:
     """The answers that a session has worked out, so that a new run of the page need not again."""
 
     answers: dict[Hashable, object] = field(default_factory=dict)
-    patience: dict[Hashable, int] = field(default_factory=dict)  # By inputs, where it is above 1.
+    # By inputs, how many times as long as usual to search, where the user has asked for more.
+    patience: dict[Hashable, int] = field(default_factory=dict)
     latest: Progress | None = None  # Of the solve that is running.
-    provisional: Provisional | None = None  # The last.
+    provisional: Provisional | None = None  # Only the latest is kept.
 
 
 @dataclass
@@ -131,13 +136,13 @@ class Answers:
 class Uploads:
     """The files that were opened and what was answered, so that none is taken or asked twice."""
 
-    documents: dict[Hashable, Document] = field(default_factory=dict)  # The last only.
+    documents: dict[Hashable, Document] = field(default_factory=dict)  # Only the latest file.
     answers: dict[Hashable, Answers] = field(default_factory=dict)  # By the headers.
     replies: Replies = field(default_factory=Replies)  # To the update in the open dialog.
     passed: set[str] = field(default_factory=set)  # Its questions that get the cautious answer.
-    pins_id: str = ""
-    pins_notes: list[str] = field(default_factory=list)
-    plan_id: str = ""
+    pins_id: str = ""  # Streamlit's id of the last file of pins that was taken.
+    pins_notes: list[str] = field(default_factory=list)  # From reading that file.
+    plan_id: str = ""  # The id of the last file that was taken under "Your plan".
 
     def reply(self, answer: Answer) -> None:
         """Add an answer to the replies to the update in the open dialog."""
@@ -149,10 +154,15 @@ class Browser:
     """What is remembered of a browser, whichever work it has open."""
 
     welcomed: bool = False  # Whether the user has put the first screen's words away.
-    launch: str = ""  # The start of `pbsched app FILE` whose file it last got.
-    lesson_link: str = ""  # A digest of the last link that a lesson put in its address.
-    imported: list[str] = field(default_factory=list)  # Its old records that have been taken in.
-    unread: list[tuple[str, str]] = field(default_factory=list)  # Of those: a problem, and JSON.
+    # The `startup.LAUNCH` of the last `pbsched app FILE` whose file was opened in this browser.
+    launch: str = ""
+    # For the link that a lesson has put in the address: its digest, a space, and the key of the
+    # workspace that was open. A reload then goes back to that workspace and starts no new one.
+    lesson_link: str = ""
+    # The ids of the records that an earlier release kept in it, and that are in the store.
+    imported: list[str] = field(default_factory=list)
+    # For each such record that could not be read in full: the problem, and the record's JSON.
+    unread: list[tuple[str, str]] = field(default_factory=list)
     is_owner: bool = False  # Whether its address had the owner's key. That lasts for one session.
     parts: dict[str, object] = field(default_factory=dict)  # As they were last read or written.
 
@@ -164,11 +174,11 @@ class Lessons:
     The `plans` and the `attempts` are saved for the browser, each with the latest last.
     """
 
-    current: str = ""
-    link: str | None = None  # As much of the user's scenario as the lesson runs on.
-    read_from_address: set[str] = field(default_factory=set)
+    current: str = ""  # The name of the open lesson.
+    link: str | None = None  # A link to as much of the user's scenario as the lesson runs on.
+    read_from_address: set[str] = field(default_factory=set)  # Parameters that count only once.
     playing: str | None = None  # The key of the step that advances by itself.
-    step_is_due: bool = False
+    step_is_due: bool = False  # Whether the next run is to advance that step.
     plans: dict[int, TypedPlan] = field(default_factory=dict)  # By exercise.
     attempts: dict[str, Attempt] = field(default_factory=dict)  # By table.
     to_print: list[int] = field(default_factory=list)  # The numbers of the exercises.

@@ -3,6 +3,7 @@
 from pbsched.ui.workspace.names import unused
 from pbsched.ui.workspace.snapshot import Snapshot, inputs_of
 
+# What Compare calls the present work, so no pin may have this name.
 CURRENT = "Current"
 
 
@@ -10,10 +11,13 @@ class Pins(dict[str, Snapshot]):
     """Snapshots with no mistake, each under the name of its draft."""
 
     def __init__(self) -> None:
-        self.removed: list[tuple[int, Snapshot]] = []  # Each after its place in the order.
+        self.removed: list[tuple[int, Snapshot]] = []  # Each as its place in the order, and itself.
 
     def add(self, work: Snapshot, name: str) -> str:
-        """Return the pin's name. One that is taken gets a number, so that no pin is lost."""
+        """Pin this work, and return the name that it gets.
+
+        A name that is taken gets a number, as in "A (2)", so that no pin is lost.
+        """
         stem = " ".join(filter(str.isprintable, name.split()))[:80] or f"Pin {len(self) + 1}"
         free = unused(stem, {*self, CURRENT})
         self[free] = work if work.draft.name == free else work.named(free)
@@ -39,6 +43,7 @@ class Pins(dict[str, Snapshot]):
             place, pin = self.removed.pop()
             later = [*self][place:]
             self.add(pin, pin.draft.name)
+            # The pins that came after it are moved to the end, which puts it back in its place.
             for name in later:
                 self[name] = self.pop(name)
 

@@ -23,12 +23,18 @@ def applied(draft: Draft, spared: Container[Cells] = ()) -> Draft:
     if not recipes:
         return draft
     wide = draft.with_details(*draft.details, DETAIL)
+    # Once an order is made into steps, the column `DETAIL` keeps its recipe's name. `filled` looks
+    # for that under "recipe". The other details get keys that no field can have.
     details = ("recipe" if header == DETAIL else f"detail {header}" for header in wide.details)
     keys = [*JOB, *details]
     typed = {n: _as_step(_filled(keys, row)) for n, row in named_jobs(draft.jobs).items()}
 
     def open_to_recipe(number: int) -> Row:
-        """Return a row as `filled` gets it. One that is spared names no recipe."""
+        """Return a row as `filled` gets it.
+
+        A row that is spared loses the cells that name a recipe. If none is spared, each loses its
+        waits, so that the recipe's are filled in.
+        """
         hidden = () if spared else _WAITS
         if draft.jobs[number - 1] in spared:
             hidden = ("recipe", "family")
@@ -37,6 +43,7 @@ def applied(draft: Draft, spared: Container[Cells] = ()) -> Draft:
     numbers, made = [*typed], defaultdict[int, list[Cells]](list)
     for k, row in filled([*map(open_to_recipe, numbers)], recipes):
         was = typed[number := numbers[k]]
+        # A row that stays the same job gets back any wait that its recipe does not give.
         waits = {key: was[key] for key in _WAITS if key in was and row["name"] == was["name"]}
         if (cells := waits | row) != was and draft.jobs[number - 1] not in spared:
             cells["after"] = names_text(cells.get("after", ()))
@@ -55,7 +62,10 @@ def _filled(keys: Iterable[str], row: Cells) -> Row:
 
 
 def _as_step(row: Row) -> Row:
-    """Return a row with the names that it follows and, if its own name has it, its step number."""
+    """Return a row with its "after" as a list of names, and with its step number if it has one.
+
+    That is the "10" of the name "A/10", in a row that names its order.
+    """
     _, slash, step = row["name"].rpartition("/")
     more: Row = {"step": step} if slash and "order" in row else {}
     return row | more | ({"after": names_in(row["after"])} if "after" in row else {})

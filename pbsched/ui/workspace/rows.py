@@ -26,7 +26,11 @@ _Part = TypeVar("_Part")
 
 @dataclass(frozen=True)
 class Layout:
-    """The table with this `key` in `TABLES`. The `details` are further columns, on the right."""
+    """Reads and writes the rows of the table with this `key` in `TABLES`.
+
+    An *item* is what one row means, such as a `Job` or an `Oven`. The `details` are the headers of
+    the user's own columns, which follow the fields.
+    """
 
     key: str
     title: str
@@ -49,7 +53,10 @@ class Layout:
     def written(self, items: Sequence[Any]) -> Grid:
         """Return rows that read as these items.
 
-        A default is left empty, unless it may look forgotten.
+        A default value is left empty, unless the gap would look like an oversight. So it is written
+        in the columns that are always shown, except those of ovens and recipes. It is also written
+        in a column of choices or of sizes in which some row has another value, and as the "times"
+        of an interval that repeats.
         """
         table = self.fields
         values = [self._values(item) for item in items]
@@ -77,7 +84,11 @@ class Layout:
         return fields.values_of(item, self.fields)
 
     def rewritten(self, rows: Grid, items: Sequence[object]) -> Grid:
-        """Return the rows changed to hold these items, but only where a value differs."""
+        """Return the rows changed to hold these items, but only where a value differs.
+
+        With as many items as before, they are paired in order and compared cell by cell. Otherwise
+        an item that is unchanged keeps its row, and the others are written afresh.
+        """
         records = self.records(rows)
         if (old := [*records.items()]) == [*items]:
             return rows
@@ -86,7 +97,9 @@ class Layout:
             for number, was, now in zip(records.numbers, self.written(old), fresh, strict=True):
                 if was != now:
                     row = rows[number - 1]
-                    if self.key == "forbidden" and was[0] != now[0]:  # Its end may rest on that.
+                    # An interval's end may have been typed relative to its start, as a time of day
+                    # is. So a new start has the end written out too.
+                    if self.key == "forbidden" and was[0] != now[0]:
                         row = with_cell(row, 1, now[1])
                     cells = zip(row, was, now, strict=True)
                     kept[number - 1] = tuple(typed if a == b else b for typed, a, b in cells)
@@ -105,6 +118,7 @@ class Layout:
         # Recipes or lots may have made several jobs of one row.
         if table.is_own or len(source) != len(items):
             return fresh
+        # For each of our columns of dates or lengths: its field, and its column in the file.
         timed = {
             k: (name, table.places[name])
             for k, (name, field) in enumerate(self.fields.items())
@@ -120,7 +134,7 @@ class Layout:
         def value(name: str, text: str) -> object:
             with suppress(InputError):
                 return reader.value(self.fields[name].kind, text)
-            return InputError
+            return InputError  # This equals no value.
 
         for row, plain, item in zip(seen, fresh, items, strict=True):
             for k, (name, _) in timed.items():
@@ -150,7 +164,10 @@ def with_row(rows: Sequence[Cells], key: str, *cells: str) -> Grid:
 
 
 def named_jobs(rows: Grid) -> dict[int, Cells]:
-    """Return the rows of jobs that are not blank, by number. One with no name gets its default."""
+    """Return the rows of jobs that are not blank, by their numbers from 1.
+
+    A row with no name gets its default, such as "J3" for the third that is not blank.
+    """
     filled = ((number, row) for number, row in enumerate(rows, 1) if any(map(str.strip, row)))
     return {
         number: row if row[0].strip() else with_cell(row, 0, f"J{position}")
@@ -161,7 +178,8 @@ def named_jobs(rows: Grid) -> dict[int, Cells]:
 def cell_text(field: Field, value: object, calendar: Calendar) -> str:
     """Return text that reads as this value.
 
-    At midnight it is the bare date that begins or ends then.
+    A time at midnight is written as a bare date. That is the day which then begins or, for a
+    deadline, the day which then ends.
     """
     value = in_one_cell(value)
     if not isinstance(value, Fraction):

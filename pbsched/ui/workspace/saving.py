@@ -1,4 +1,9 @@
-"""Saves a session's work in the store as it changes, and fetches what others have saved."""
+"""Saves a session's work in the store as it changes, and fetches what others have saved.
+
+The store counts in two ways. A version's *number* rises with each step of work. A workspace's
+*revision* rises with each write that others must hear of, which may also be a pin, or the solver's
+plan put into the latest version. A version carries the revision at which it was last written.
+"""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -47,7 +52,8 @@ class Saved:
     clashes: list[Clash] = field(default_factory=list)
     parts: dict[str, object] = field(default_factory=dict)  # As they were last read or written.
     _versions: dict[int, Snapshot] = field(default_factory=dict)
-    _tables: tuple[Draft | None, bytes] = (None, b"")  # The last that were packed.
+    # The draft that was last packed for the store, and its bytes.
+    _tables: tuple[Draft | None, bytes] = (None, b"")
 
     @property
     def access(self) -> Access:
@@ -59,9 +65,11 @@ class Saved:
         With no `change`, only the solver has been at work, and the latest version is replaced. If
         the store fails, the `problem` says why, and the next call tries again.
         """
+        # The change that could not be saved goes into this version, with its rows of history.
         if change and self.unsaved:
             change = Change(change.what, None, [*self.unsaved.finished, *change.finished])
         change = change or self.unsaved
+        # The floor's address may save a step, but only a planner's may save the solver's plan.
         if self.access < (Access.FLOOR if change else Access.EDIT):
             return work
         try:
@@ -88,7 +96,10 @@ class Saved:
         self._note(work, 1, 1)
 
     def _write(self, entry: Entry, work: Snapshot, change: Change | None) -> Snapshot:
-        """Write the work, and merge it with theirs for as long as others are quicker."""
+        """Write the work, and return it as it was saved.
+
+        Whenever someone else has written first, it is merged with theirs and tried again.
+        """
         while not (
             written := versions.write(
                 entry.id, self.revision, self.browser, self.content(work), change
@@ -104,6 +115,7 @@ class Saved:
                 return theirs
         self._note(work, *written)
         self.is_mine = self.is_mine or bool(change)
+        # If no other write came in between, there is nothing to fetch.
         if self.revision == self.heard + 1:
             self.heard = self.revision
         return work
@@ -152,10 +164,16 @@ class Saved:
                     yield self.version(version.number)
 
     def steps(self) -> tuple[list[int], list[int]]:
-        """Return the numbers of this browser's versions that Undo and Redo would take back."""
+        """Return the numbers of this browser's versions that Undo and Redo would take back.
+
+        Both lists are rebuilt by going through its versions from the oldest. One that reverts the
+        last of `past` was an Undo, one that reverts the last of `future` was a Redo, and any other
+        was a new step.
+        """
         assert self.entry is not None
         kept = versions.listed(self.entry.id, versions.LATEST_KEPT)
         past, future = list[int](), list[int]()
+        # The oldest that is listed is left out, as it has none before it to go back to.
         for version in (each for each in kept[-2::-1] if each.author == self.browser):
             if [version.reverts] == past[-1:]:
                 past, future = past[:-1], [*future, version.number]
@@ -170,6 +188,7 @@ class Saved:
         draft = work.draft
         if self._tables[0] is not draft:
             self._tables = draft, packed(draft.to_data())
+        # A row with no order counts as an order of its own, and a blank row as none.
         orders = {
             order or k
             for k, order in enumerate(draft.column("jobs", "order"))

@@ -1,4 +1,4 @@
-"""The one record of work, which versions, pins, links and files all hold."""
+"""A snapshot of work: the inputs as typed and their plan. Versions, pins and links hold these."""
 
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
@@ -10,7 +10,7 @@ from pbsched.scenarios import kept_plan, links, scenario
 from pbsched.ui.workspace.draft import Draft
 
 USER, SOLVER, NOBODY = "user", "solver", ""
-_EARLIER = "earlier"
+_EARLIER = "earlier"  # In JSON, it marks a plan that was made for earlier inputs.
 _MOST_LINKED = 30_000  # More names than this never fit in a link, and trying takes seconds.
 _INPUTS = [f.name for f in fields(Instance) if f.compare and f.name not in ("name", "description")]
 
@@ -30,8 +30,12 @@ def plan_data(plan: KeptPlan, planned_by: str) -> dict[str, Any]:
 class Snapshot:
     """The inputs as typed, their plan, and who made that.
 
-    A plan by the user or the solver stands: it is shown as it is, with no solve. If it is planned
-    by nobody, the solver has yet to plan these inputs, and stays near the plan of earlier ones.
+    A plan by the user or the solver *stands*: it is shown as it is, with no solve. If it is planned
+    by nobody, the solver has yet to plan these inputs. The `plan` is then that of earlier inputs,
+    and the solver stays near it.
+
+    A plan that stands also *holds still* if it is the user's own, or is in use, so that its batches
+    have lasting numbers. An edit is fitted into such a plan. Any other is solved anew.
     """
 
     draft: Draft
@@ -67,14 +71,20 @@ class Snapshot:
     def planned(self, schedule: Schedule, planned_by: str = "") -> "Snapshot":
         """Return these inputs with a plan, which by default stays the user's if it was."""
         plan = (schedule if schedule.numbers else schedule.numbered_like(self.plan)).kept_plan
+        # No batch number may be used twice. So if the batch with the highest number has left the
+        # plan, the scenario's memory keeps that number.
         was, now = (max((row.number or 0 for row in rows), default=0) for rows in (self.plan, plan))
         draft = self.draft
-        if 0 < now < was and was > schedule.instance.last_batch:  # It must not be given again.
+        if 0 < now < was and was > schedule.instance.last_batch:
             draft = draft.remembering(last_batch=str(was))
         return Snapshot(draft, plan, planned_by or self.planned_by or SOLVER)
 
     def edited(self, draft: Draft) -> "Snapshot":
-        """Return this work with other inputs, in which a plan that holds still goes on."""
+        """Return this work with other inputs.
+
+        Its plan goes on standing if it holds still, or if the inputs mean the same as before, as
+        after a change of title. Otherwise it is left to the solver.
+        """
         stands = self.holds_still or (
             self.planned_by
             and self.instance
@@ -95,7 +105,10 @@ class Snapshot:
         return self.draft.to_data() | plan_data(self.plan, self.planned_by)
 
     def has_jobs_of(self, draft: Draft) -> bool:
-        """Return whether most jobs of one of the two are in the other, with the same base time."""
+        """Return whether the draft has mostly the same jobs as this work.
+
+        Over half of the jobs of the smaller must be in the other, with the same name and base time.
+        """
         if not self.instance or not (other := draft.parsed.instance):
             return False
         old, new = ({(j.name, j.base_time) for j in each.jobs} for each in (self.instance, other))
@@ -117,9 +130,10 @@ class Snapshot:
 
     @cached_property
     def link(self) -> str | None:
-        """The token for an address, or None if it would be too long.
+        """The work packed into a text for an address, or None if that would be too long.
 
-        It holds a scenario, unless that would lose how something was typed.
+        It holds the scenario's JSON where that gives the same draft back, or where the draft is too
+        long. Otherwise it holds the draft, which keeps mistakes and how each cell was typed.
         """
         draft, plan = self.draft, plan_data(self.plan, self.planned_by) if self.planned_by else {}
         if len({job[0] for job in draft.jobs}) > _MOST_LINKED:

@@ -8,9 +8,10 @@ import streamlit as st
 from pbsched.model import Instance
 from pbsched.store.database import database
 
-instance: Instance | None = None  # That of FILE.
+# The scenario of `pbsched app FILE`, which the command sets before it starts the server.
+instance: Instance | None = None
 LAUNCH = secrets.token_hex(8)  # Tells this start's FILE from that of an earlier one.
-OWNER_KEY = secrets.token_hex(16)
+OWNER_KEY = secrets.token_hex(16)  # An address with this may list and back up all the work.
 
 
 @cache

@@ -1,4 +1,9 @@
-"""A session's work, which outlives pages and widgets. Each step of it is saved as it is taken."""
+"""A session's work, which outlives pages and widgets. Each step of it is saved as it is taken.
+
+A step changes `Workspace.now`, and becomes a numbered version in the store. A plan is *in use* once
+its batches have lasting numbers. A *what-if* is a copy of such a plan, saved apart from it, in
+which changes can be tried. snapshot.py says when a plan *stands*.
+"""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -22,7 +27,9 @@ from pbsched.ui.workspace.pins import Pins
 from pbsched.ui.workspace.saving import MOST_UNDO, Saved, what_changed
 from pbsched.ui.workspace.snapshot import NOBODY, SOLVER, USER, Snapshot
 
-LINK_KEY, WORK_KEY, OWNER_KEY = "s", "w", "owner"  # The address's parameters.
+# The address's parameters: a whole scenario packed into a link, the key of a saved workspace, and
+# the owner's key, with which a browser may list all the work on the server.
+LINK_KEY, WORK_KEY, OWNER_KEY = "s", "w", "owner"
 # A step of Undo is the number of the version that it takes back. One that could not be saved is
 # the work to go back to.
 Step = int | Snapshot
@@ -34,14 +41,14 @@ class Workspace:
 
     now: Snapshot
     saved: Saved
-    past: list[Step] = field(default_factory=list)
-    future: list[Step] = field(default_factory=list)
+    past: list[Step] = field(default_factory=list)  # What Undo takes back, from the end.
+    future: list[Step] = field(default_factory=list)  # The same for Redo.
     view: int = 0  # Counts the scenarios opened. A chart's zoom lasts until the next.
     address_problem: str = ""  # Why the address could not be opened.
     earlier: Entry | None = None  # The work that was open before a sample, a file or a link.
     pins: Pins = field(default_factory=Pins)
-    page: str = ""
-    next_page: str = ""  # Set by a page, for the frame to switch to.
+    page: str = ""  # The name of the module that draws the open page.
+    next_page: str = ""  # Set by a page, for navigation.py to switch to.
     dialog: str = ""  # The one that is open.
     seed: int = 0  # Of the last random scenario.
     browser: Browser = field(default_factory=Browser)
@@ -66,16 +73,20 @@ class Workspace:
         return is_in_use(self.now.plan) and not self.saved.original
 
     def on_screen(self) -> Snapshot:
-        """Return the work with the plan that the user sees, even if that is only provisional."""
+        """Return the work with the plan that the user sees, even if that is only provisional.
+
+        A provisional plan is shown while the solver is being compiled, and is never put into `now`.
+        """
         shown = self.desk.shown and self.desk.shown.schedule
         if not self.now.planned_by and shown and shown.instance is self.now.instance:
             return self.now.planned(shown)
         return self.now
 
     def last_planned(self) -> Snapshot | None:
-        """Return the latest work that has a plan and no mistake. A row may be half typed now.
+        """Return the latest work that has a plan and no mistake, or None if there is none.
 
-        What the floor has recorded since then is put into it.
+        While a planner has a row half typed, the other pages go on showing this. The loads that the
+        floor has recorded since are put into it.
         """
         now, desk = self.now, self.desk
         if now.planned_by and now.instance:
@@ -85,10 +96,15 @@ class Workspace:
         return desk.last_planned[1]
 
     def _before_the_mistake(self) -> Snapshot | None:
-        """Return the latest earlier version that has a plan, with today's records in it."""
+        """Return the latest earlier version that has a plan, with today's records in it.
+
+        If those records do not fit its tables, the version is returned as it was.
+        """
         now, tried = self.now, {self.draft}
         progress = {key: getattr(now.draft, key) for key in ("locked", "start", "memory")}
         for work in (each for each in self.saved.earlier() if each.planned_by):
+            # Tables that are known to have a mistake are not parsed again. If the present ones have
+            # none and only lack a plan, a version with the same tables will do.
             if (draft := replace(work.draft, **progress)) not in tried or now.instance:
                 tried.add(draft)
                 if work.instance:
@@ -116,12 +132,14 @@ class Workspace:
             saved.remember(number, before)  # The solver may have planned it since it was saved.
         self.follow(saved.save(step, change))
         self.address_problem = ""
+        # Undo can name a version only if the store has the work both before and after this step.
         if saved.unsaved or not was_saved or not number:
             return [before]
+        # Where the merge left someone else's version as it was, there is nothing to undo.
         return [saved.number] if saved.is_mine else []
 
     def follow(self, work: Snapshot) -> None:
-        """Show this work, which has been saved already."""
+        """Make this the present work, with no step of Undo. It has been saved already."""
         if work.draft == self.draft:
             work = replace(work, draft=self.draft)  # That one has been parsed.
         else:
@@ -166,7 +184,10 @@ class Workspace:
         self._take_back(self.future, self.past, "Redo")
 
     def _take_back(self, steps: list[Step], others: list[Step], what: str) -> None:
-        """Take back one step of this browser's, and leave what others have done since."""
+        """Take back one step of this browser's, and leave what others have done since.
+
+        The step is the last of `steps`. Taking it back is a step too, which is added to `others`.
+        """
         if not steps:
             return
         step, saved = steps.pop(), self.saved
@@ -174,6 +195,7 @@ class Workspace:
             others += self._save(step, Change(what))
             return
         try:
+            # The change from that version to the one before it is made to the present work.
             work = saved.merge(saved.version(step), saved.version(step - 1), self.now)
         except StoreError as error:
             st.toast(str(error))
@@ -192,11 +214,16 @@ class Workspace:
     # Other workspaces
 
     def open(self, other: Snapshot, notes: Sequence[str] = (), *, is_sample: bool = False) -> None:
-        """Start another workspace, with these pins. For the same jobs, say what changed."""
+        """Start a new workspace with the `other` work. The pins go along.
+
+        If it has mostly the same jobs, the schedule on screen is kept, so that the Planner can say
+        what changed.
+        """
         before = self.desk.shown if self.now.has_jobs_of(other.draft) else None
         entry = self.saved.entry
         self.move_to(other, Saved(self.saved.browser, is_sample=is_sample))
         self.desk = Desk([*notes], before)
+        # Going from one sample to the next must not lose the way back to the user's own work.
         if entry and not (entry.is_sample and self.earlier):
             self.earlier = None if entry.is_sample else entry
 
@@ -232,6 +259,7 @@ def _deleted_records(before: Snapshot, after: Snapshot) -> list[history.Row]:
     """Return the history of the finished jobs whose rows were deleted from a plan in use."""
     if len(after.draft.jobs) >= len(before.draft.jobs) or not is_in_use(before.plan):
         return []
+    # A job's name is the first cell of its row.
     names = {row[0].strip() for row in after.draft.jobs}
     with suppress(InputError):
         if instance := before.instance:

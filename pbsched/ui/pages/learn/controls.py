@@ -48,7 +48,11 @@ def choice(
 
 
 def linked(parameter: str, default: int) -> int:
-    """Return the address's whole number if the page has just come to it, or else the default."""
+    """Return the whole number that the address has for a parameter, or else the default.
+
+    The address counts only the first time that it is asked, until it leads to another lesson. After
+    that it merely echoes what the page has put there.
+    """
     asked, read = st.query_params.get(parameter, ""), workspace().lessons.read_from_address
     is_new = parameter not in read
     read.add(parameter)
@@ -56,7 +60,11 @@ def linked(parameter: str, default: int) -> int:
 
 
 def position(parameter: str, key: str, first: int, low: int, high: int) -> int:
-    """Keep a widget's whole number from `low` to `high` and in the address, and return it."""
+    """Return the whole number of the widget with this key, held between `low` and `high`.
+
+    It begins as the address's `parameter` or else as `first`, and is written back to the address.
+    Call this before the widget is drawn.
+    """
     found: int = min(max(st.session_state.get(key, linked(parameter, first)), low), high)
     st.session_state[key] = found
     put_in_address(**{parameter: found})
@@ -106,10 +114,12 @@ def choose_lesson(titles: Mapping[str, str]) -> str:
     """Draw the choice of lesson. It follows the address when the browser goes back or forward."""
     lessons, asked = workspace().lessons, st.query_params.get("lesson", "")
     last = lessons.current
+    # The address names another lesson and the menu has not been touched, so the address leads.
     if asked in titles and asked != last and st.session_state.get("lesson", last) == last:
         st.session_state["lesson"] = last = asked
         lessons.read_from_address.clear()
     lessons.current = choice("lesson", "Lesson", titles, width=280)
+    # The menu has led to another lesson, to which the last one's parameters do not apply.
     if last not in ("", lessons.current):
         put_in_address(**{key: None for key in st.query_params if key not in (LINK_KEY, "lesson")})
     return lessons.current

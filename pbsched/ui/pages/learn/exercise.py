@@ -26,6 +26,7 @@ def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
         st.markdown(TEXTS[lesson]["text"])
         first = plans.numbered(instance, [instance.jobs])
         st.markdown(setting(trace))
+        # It is taken out and put back so that it comes last, as only the latest plans are saved.
         typed = work.lessons.plans[seed] = work.lessons.plans.pop(seed, first)
         with controls.question():
             rows = plans.edit(f"plan-{seed}", typed, instance)

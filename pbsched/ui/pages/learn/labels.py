@@ -1,4 +1,8 @@
-"""The labels of a stage, with the dominated ones greyed out."""
+"""The lesson on labels, which plots those of one stage with the dominated ones greyed out.
+
+A label stands for one plan of the first few jobs, and is known by its end and its cost. A stage has
+the labels for one number of jobs. A label is dominated if another is no later and no dearer.
+"""
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator

@@ -1,4 +1,9 @@
-"""Practice: the student fills in DP2's table or DP1's row, cell by cell."""
+"""Practice: the student fills in DP2's table or DP1's row, cell by cell.
+
+These are the paper's two dynamic programmes. DP2's cell H(z, j) is the earliest end of the j
+shortest jobs at a cost of exactly z. DP1's cell F(j) is their earliest end if none may end more
+than a threshold Y after it is due. A cell that no plan reaches is ∞.
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -46,6 +51,7 @@ def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
     practice = Practice(instance, threshold)
     attempts = work.lessons.attempts
     name = instance.name if threshold is None else f"{instance.name}, Y = {threshold}"
+    # It is taken out and put back so that it comes last, as only the latest attempts are saved.
     attempt = attempts[name] = attempts.pop(name, Attempt())
     # A link may skip ahead, but it never takes back the student's work.
     attempt.at = min(max(attempt.at, controls.linked("step", 1) - 1, 0), len(practice.cells))
@@ -203,6 +209,7 @@ def _trace(practice: Practice, attempt: Attempt) -> None:
         st.markdown("\n".join(lines))
     if asked and asked.best:
         st.markdown(WORDS["trace"].format(cell=asked.name, end=number(asked.value)))
+        # Each answer is a last batch, which has the jobs i+1 to j.
         answers = {batch_text(i, asked.j): i for i in reversed(range(asked.j))}
         with st.container(horizontal=True, gap="xsmall"):
             for label, i in (answers | {"Show me": asked.best.i}).items():

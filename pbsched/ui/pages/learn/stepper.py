@@ -1,4 +1,8 @@
-"""DP2 and DP1, step by step: the table, the formula and the chart together."""
+"""DP2 and DP1, step by step: the table, the formula and the chart together.
+
+These are the paper's two dynamic programmes. DP2 minimises a sum by filling in one table. DP1
+minimises a maximum in rounds, each of which tests whether a plan can stay within a threshold.
+"""
 
 from dataclasses import replace
 from functools import partial
@@ -41,6 +45,8 @@ def show(work: Workspace, lesson: str, toolbar: DeltaGenerator) -> None:
         st.markdown("[Working by hand ↓](#by-hand)", width="content")
     steps = list(steps_of(trace))
     key = f"step {lesson} {source} {instance.objective}"
+    # While it plays, each run ends by asking for the next step. That is taken here, since a
+    # slider's value can be set only before it is drawn.
     if work.lessons.step_is_due and work.lessons.playing == key:
         st.session_state[key] += 1
     work.lessons.step_is_due = False

@@ -1,4 +1,7 @@
-"""The planner: edit the tables, and see the best schedule."""
+"""The planner: edit the tables, and see the best schedule.
+
+The *board* is the schedule's headline, figures and chart, to the right of the tables.
+"""
 
 from functools import partial
 
@@ -50,7 +53,9 @@ def show(work: Workspace) -> None:
     with right, stack():
         with st.container(key="solving"):
             best, result = board.solve(work)
-        if "jobs" in sections and jobs.picked(work) != marked:  # The picked batch has other jobs.
+        # The table was drawn before the solve. If the picked batch has other jobs since, the wrong
+        # rows are marked.
+        if "jobs" in sections and jobs.picked(work) != marked:
             st.rerun()
         checking = board.show(work, best, result, tools)
     if schedule := result.schedule if result else None:
@@ -68,6 +73,8 @@ def show(work: Workspace) -> None:
         random_jobs.dialog(work)
     elif work.dialog == exporting.NAME:
         exporting.dialog(work.now.instance, result, work.on_screen())
+    # The solver checks a plan that stands only once all else is drawn, and not while a dialog is
+    # open or another page is due.
     elif checking and not work.next_page:
         with checking:
             board.check(work)

@@ -44,4 +44,5 @@ def _table(name: str, schedule: Schedule) -> tuple[list[str], Grid]:
         return table.texts(display.for_people(display.batch_rows(schedule), calendar))
     headings, cells = table.texts(display.for_people(schedule.rows(), calendar))
     own = headings[: len(headings) - len(details)]  # The details come last, and keep their headers.
+    # A detail is a column of the user's own. It is marked if it has the heading of one of ours.
     return own + [header + DETAIL_MARK if header in own else header for header in details], cells

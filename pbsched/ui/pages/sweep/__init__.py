@@ -1,4 +1,8 @@
-"""The optimum as the rate, the capacity, the number of ovens or a forbidden interval varies."""
+"""The optimum as the rate, the capacity, the number of ovens or a forbidden interval varies.
+
+A sweep solves the scenario for each of several values of one input. Each value with its result is a
+*point*. The `Question` says which values are asked for, and the `Study` holds the points so far.
+"""
 
 from functools import partial
 
@@ -18,6 +22,7 @@ from pbsched.ui.workspace.state import Workspace
 
 
 def show(work: Workspace) -> None:
+    """Draw the controls, the advice, the plot and the chosen point's plan, and then solve on."""
     instance, kept = solving.current(), work.desk.sweeps
     with st.container():
         now = standing.best(work, instance)

@@ -1,4 +1,9 @@
-"""What a sweep's points mean for the planner, in words."""
+"""What a sweep's points mean for the planner, in words.
+
+A point is one value `x` of the input that varies, with the solver's result for it. Results are
+ranked by their *merit*, and lower is better. It is the number of firm dates missed, then the time
+by which longest waits are passed, and then the value. The first two are its `faults`.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -89,6 +94,16 @@ def advise(
 
     `now` is the result for the scenario as it is. With `out_of_hours`, the interval lies outside
     opening hours, and is to move inside them.
+
+    The first of these cases counts.
+
+        No point has a plan                        try another range
+        The scenario as it is has none             change to the best point
+        The interval is out of hours               move it to the best point, even at a cost
+        The best point is no better                keep the input
+        It beats any plan for the present input    change to it
+        It gains less than `LUCK` of the value     keep the input, as there is no clear gain
+        Otherwise                                  the change is probably worth it
     """
     instance, yours = variable.instance, variable.present
     name, words = _name(variable), _WORDS[variable.kind]
@@ -137,6 +152,7 @@ def advise(
 def untried(points: Sequence[SweepPoint]) -> list[str]:
     """Return a hedge for starts, since between two of them the optimum can dip below both."""
     best = best_point(points)
+    # A merit that is all zeros has no fault and no cost, so no hedge is given for it.
     if best and any(best.result.merit) and best.vary.startswith("start"):
         return ["A start that was not tried may be better."]
     return []
@@ -173,7 +189,10 @@ def _as_good(variable: Variable, best: SweepPoint, now: Result) -> list[str]:
 def _first_step(
     variable: Variable, points: Sequence[SweepPoint], best: SweepPoint, now: Merit
 ) -> Iterator[str]:
-    """Yield sentences on the smallest change that helps, if the best point asks for more."""
+    """Yield sentences on the smallest change that helps, if the best point asks for more.
+
+    If the best start puts the interval after all the work, they name the best one during the work.
+    """
     helping = [point for point in points if point.result.merit < now]
     instance, least = variable.instance, min(helping, key=sacrifice)
     if variable.kind == "start" and best.x >= (best.result.makespan or 0):
@@ -187,7 +206,10 @@ def _first_step(
 
 
 def _least_merit(result: Result) -> tuple[object, ...]:
-    """Return a merit that no plan of this result's scenario beats."""
+    """Return a merit that no plan of this result's scenario beats.
+
+    With no bound known it is the empty tuple, which sorts before every merit.
+    """
     if result.status in ("optimal", "infeasible"):
         return result.merit
     if result.lower_bound is None:

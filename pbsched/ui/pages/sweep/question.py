@@ -94,6 +94,8 @@ def ask(instance: Instance, makespan: Fraction | None, view: int) -> Question:
     else:
         values = ranges.spread(variable, low, high, count)
     for end in values[0], values[-1]:  # A range that makes no sense is refused before any solve.
+        # `at` raises for a value that gives no valid scenario. Too few ovens or too small a
+        # capacity is only a point with no plan.
         if kind != "ovens" and not (kind == "capacity" and end > 0):
             variable.at(end)
     if yours is not None and low <= yours <= high and not out_of_hours:

@@ -20,8 +20,8 @@ from pbsched.ui.widgets import solving
 from pbsched.ui.workspace.pages import Sweeps
 
 QUICK = 1.5  # Seconds. A sweep that looks quicker starts unasked, and stops at twice this.
-_SLICE = 1.0
-_MOST_KEPT = 4
+_SLICE = 1.0  # Seconds of solving in one run of the page.
+_MOST_KEPT = 4  # Studies, each of which has the solved points for one input.
 
 
 def study_of(kept: Sweeps, question: Question, now: Result) -> Study:

@@ -47,7 +47,9 @@ def show(
     The user's zoom lasts while `key` and `view` stay the same.
 
     A Gantt chart is never taller than the window: its rows scroll. With `room_below`, it fills the
-    window but for that many pixels. `picked` is a job or batch to mark, then its batch's number.
+    window but for that many pixels. `picked` is a job or batch to mark, and then the place of its
+    batch, as in ["job", "J1", 3] or ["batch", 3, 3].
+
     `on_drag` hears of a dragged interval, and `on_drop` of a job or a batch. Before it is let go,
     `objection` says why such a drop is not allowed, if it is not. `on_painted` hears when the chart
     is on the screen.
@@ -73,6 +75,8 @@ def show(
             "config": style.SHEET["config"],
             **style.SHEET["app"],
             "plotly": _plotly_url(),
+            # The zoom is also dropped with another kind of axis. A figure has "knots" if long
+            # pauses are squeezed out of its time axis.
             "view": f"{key} {view} {spec['layout']['xaxis'].get('type')} {'knots' in meta}",
             "stale": stale,
             "heard": {event: bool(handle) for event, handle in handlers.items()},

@@ -44,7 +44,10 @@ def column(place: int, heading: str, field: Field) -> Column:
 
 
 def connect(work: Workspace) -> None:
-    """Draw the outbox. It must be outside the pages, so that a change of page carries its edits."""
+    """Draw the outbox, an unseen component that sends the tables' edits until they are confirmed.
+
+    It must be outside the pages, so that a change of page carries its edits.
+    """
     data = {"session": work.editing.session, "taken": work.editing.taken}
     mount = st.components.v2.component("pbsched_outbox", js=_OUTBOX_SCRIPT)
     with st.container(key="unseen-outbox"):

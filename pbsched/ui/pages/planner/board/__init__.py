@@ -1,4 +1,9 @@
-"""The planner's board: the schedule's figures and warnings, its chart, and the picked job."""
+"""The planner's board: the schedule's figures and warnings, its chart, and the picked job.
+
+Two results are in play. `best` is the solver's for the present inputs. The other is what is shown,
+which may be a plan that *stands*: one that was already made for these inputs, by hand or by the
+solver. Such a plan is drawn at once, and `check` lets the solver look for a better one afterwards.
+"""
 
 from functools import partial
 
@@ -19,13 +24,13 @@ from pbsched.ui.widgets import chart, dating, provisional, results, solving, sta
 from pbsched.ui.workspace.state import Workspace
 from pbsched.writing import display
 
-_ROOM_BELOW, _ROOM_IF_BUSY = 136, 96  # Pixels, for the picked job.
+_ROOM_BELOW, _ROOM_IF_BUSY = 136, 96  # Pixels left under the chart for the picked job.
 _FEW_JOBS = 8  # So few are solved sooner than a page is drawn.
 _MOST_DRAWN_EARLY = 20_000  # Jobs, beyond which drawing would hold up the solve.
 
 
 def solve(work: Workspace) -> tuple[Result | None, Result | None]:
-    """Return the solver's result and the one that stands. What is in their way is said here.
+    """Return the solver's result and the one to show. Whatever prevents them is said on the page.
 
     A plan that stands does not wait for the solver, whose result is then None until `check`.
     """
@@ -151,6 +156,7 @@ def show(
                 locking.hold_switch(work, schedule)
             view.switches(schedule, figure)
             method.switch(work, schedule.instance)
+    # The solver waits until the browser has drawn the chart, so as not to slow that down.
     can_check = desk.is_painted or st.context.url is None  # There may be no browser.
     return notices if best is None and can_check and not stale else None
 

@@ -1,4 +1,7 @@
-"""The board's controls for a plan in use: locks, and the ways into the day's dialogs."""
+"""The board's controls for a plan in use: locks, and the ways into the day's dialogs.
+
+A plan is in use once its batches have lasting numbers, which are `Schedule.numbers`.
+"""
 
 from dataclasses import replace
 

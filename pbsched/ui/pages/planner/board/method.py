@@ -1,4 +1,8 @@
-"""The choice of the paper's own DP1 and DP2, and their time beside the fast method's."""
+"""The choice of the paper's own DP1 and DP2, and their time beside the fast method's.
+
+These are the two dynamic programmes of the paper that pbsched is built on. DP1 minimises a maximum,
+and DP2 a sum. The fast method is whichever `solve` chooses by itself.
+"""
 
 import streamlit as st
 
@@ -27,6 +31,7 @@ def _objection(instance: Instance) -> str:
 
 
 def is_papers(instance: Instance) -> bool:
+    """Return whether the paper's method is switched on, and applies to this instance."""
     return bool(st.session_state.get(_KEY)) and not _objection(instance)
 
 

@@ -18,6 +18,7 @@ _MOST_BATCHES = 100  # In the menu.
 
 def move(work: Workspace, schedule: Schedule, item: Item, to: Place) -> None:
     """Move a job or a batch, or note why that is not allowed. Either way it stays picked."""
+    # A move that was made on a schedule which has since been replaced is ignored.
     if work.desk.shown is None or work.desk.shown.schedule is not schedule:
         return
     work.desk.pick(item)
@@ -28,6 +29,7 @@ def move(work: Workspace, schedule: Schedule, item: Item, to: Place) -> None:
         return
     if after.plan != schedule.plan:
         work.move(after)
+        # A batch is picked by its place, which the move has changed. Its first job finds it again.
         if isinstance(number := item[1], int):
             work.desk.pick(["batch", after.batch_of(schedule.batch(number).names[0])])
 

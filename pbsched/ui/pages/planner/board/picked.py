@@ -83,7 +83,10 @@ def _chooser(work: Workspace, schedule: Schedule, item: Item | None) -> None:
 
 
 def _why(work: Workspace, result: Result, name: str, timing: str) -> None:
-    """Say why a job ends when it does, above its batch's `timing`. Offer a plan that saves it."""
+    """Say why a job ends when it does, above its batch's `timing`.
+
+    If a plan is found in which a late job is on time, offer that too.
+    """
     schedule = result.schedule
     assert schedule is not None
     found = solving.cached(

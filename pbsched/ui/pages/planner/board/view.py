@@ -11,7 +11,8 @@ from pbsched.model import Schedule
 from pbsched.ui.widgets.results import is_busy
 
 _JOB_ROWS, _ORDER_ROWS = "A row for every job", "A row for every order"
-_UNFOLDED, _MOST_UNFOLDED = 120, 500  # Jobs that have a row each: at first, and if asked.
+# The most jobs that get a row each without being asked, and the most jobs or orders that can.
+_UNFOLDED, _MOST_UNFOLDED = 120, 500
 
 
 def _defaults(schedule: Schedule) -> dict[str, bool]:
@@ -55,8 +56,10 @@ def late_switch(schedule: Schedule) -> None:
 
 def switches(schedule: Schedule, drawn: go.Figure) -> None:
     """Draw the switches that make a difference to this chart."""
+    # A figure has "knots" if long pauses are squeezed out of its time axis.
     if "knots" in drawn.layout.meta or st.session_state.get("true-scale"):
         about = "Draw nights, weekends and other long pauses at their full length."
         st.toggle("True scale", key="true-scale", help=about, persist_state="session")
     for label, first in _defaults(schedule).items():
+        # The default is part of the key, so that a switch starts afresh when its default changes.
         st.toggle(label, first, f"{label} {first}", persist_state="session")

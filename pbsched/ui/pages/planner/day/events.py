@@ -31,6 +31,7 @@ def report(work: Workspace, schedule: Schedule) -> None:
     """Ask when the picked batch went in or came out, and record that."""
     assert work.desk.picked is not None
     place, calendar = number_of(schedule, work.desk.picked), schedule.instance.calendar
+    # The first sentence of the explanation is enough to say which batch this is.
     st.caption(text.plain(explain_batch(schedule, place).partition(". ")[0].rstrip(".") + "."))
     now = clock.box(schedule)
     with line():
@@ -41,6 +42,7 @@ def report(work: Workspace, schedule: Schedule) -> None:
         return
     time = now
     if is_timed and typed:
+        # A time of day alone lies ahead for a load that is still running, and otherwise behind.
         side = 1 if event == events.RUNS_UNTIL else -1
         time = clock.typed_time("Time", typed, calendar, now, side)
         st.markdown(f"{event} **{calendar.moment(time)}**.")

@@ -30,6 +30,7 @@ def ask(work: Workspace, instance: Instance) -> None:
         if st.form_submit_button("Use it"):
             with within(label):
                 price = checks.positive(CellReader().number(typed.strip()))
+            # Each point is a time past due and its cost. The curve goes on at its last slope.
             curve = (ZERO, ZERO), (ONE, price)
             work.change(replace(instance, objective="total_cost", cost_curve=curve))
             st.rerun()

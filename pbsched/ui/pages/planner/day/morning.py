@@ -1,4 +1,10 @@
-"""What an update would change, its questions, and the way to go on that is recommended."""
+"""What an update would change, its questions, and the way to go on that is recommended.
+
+An update brings the plan up to the present, with or without a new export of the orders. Its first
+half gives a `Settled`: the scenario with what has run and what is new, yet to be planned. There are
+three ways to plan that: move only what is worth moving, keep the old plan and fit the changes in,
+or plan afresh.
+"""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -25,7 +31,8 @@ from pbsched.ui.workspace.state import Workspace
 from pbsched.writing import display
 
 RECOMMENDED, KEEP, AFRESH = "Use this plan", "Keep the old plan", "Plan afresh"
-_RULES = ("forbidden", "horizon")  # The plan before may have been timed without these.
+# These are taken from the present tables, as the plan before may have been timed without them.
+_RULES = ("forbidden", "horizon")
 _CAUTIOUS = "If you cannot tell, your own values stay, and a step in doubt is planned again."
 # No edit can stop a solve in a dialog, so each is short.
 _LIMITS: dict[str, Any] = {"time_limit": 1.5, "effort": solving.EFFORT}
@@ -124,6 +131,8 @@ def _orders(schedule: Schedule, jobs: Iterable[str]) -> str:
 def _next_shift(state: Settled, schedule: Schedule) -> str:
     """Say what changes for the jobs that were about to go in, and which others now join them."""
     announced, at = state.announced, schedule.instance.calendar.moment
+    # `told` has the old start of each job that was to go in during the next shift. Those that are
+    # `upset` change their oven, or move by more than the tolerance.
     told, upset = announced.next_shift, announced.upset(schedule)
     said = [f"Next shift, until {at(announced.until)}:"]
 
@@ -142,6 +151,7 @@ def _next_shift(state: Settled, schedule: Schedule) -> str:
     was_soon = (
         b for b in state.before.batches if state.instance.start <= b.start < announced.until
     )
+    # Each has its word, the batches to look through, and the jobs that do not count.
     others = ("added", soon, told), ("taken off", was_soon, schedule.instance.by_name)
     for what, batches, known in others:
         if names := [name for each in batches for name in each.names if name not in known]:

@@ -1,4 +1,9 @@
-"""What an export changes, told by order, with the means to refuse any of it."""
+"""What an export changes, told by order, with the means to refuse any of it.
+
+An export is the day's file of orders from the shop's own system. A `Settled` holds the scenario
+from before and after it is taken. A refusal is an answer to the update, which is then worked out
+again.
+"""
 
 from collections.abc import Iterator
 from functools import partial
@@ -20,7 +25,8 @@ from pbsched.ui.widgets import text
 from pbsched.ui.workspace.state import Workspace
 
 _KINDS = _NEW, _BACK, _CHANGED, _GONE = "new", "released", "changed", "finished or gone"
-_HELD = "on hold"  # The update's own notes name these orders.
+# This kind is not among those that the summary counts, as the update's notes name such orders.
+_HELD = "on hold"
 # By what happens to a whole order, the button that refuses that, and the status that it gives.
 _REFUSALS = {
     _NEW: ("Leave it out", CANCELLED),
@@ -67,6 +73,7 @@ def _of_orders(state: Settled) -> Iterator[Change]:
     for name in (*state.lists["new"], *state.lists["left"]):
         order = order_of(new.get(name) or old[name])
         kind = _GONE if name not in new else _BACK if name in aside else _NEW
+        # Only a step comes or goes, and its order stays. A recorded step that leaves is no news.
         if kind != _BACK and order in staying:
             if kind == _NEW or name not in before.recorded:
                 what = "added" if kind == _NEW else "done or gone"
@@ -74,6 +81,7 @@ def _of_orders(state: Settled) -> Iterator[Change]:
         elif order not in seen:
             seen.add(order)
             yield _whole_order(kind, order)
+    # A stranded order waits for an oven that is down. The others that are set aside are on hold.
     for order in Memory.of(state.instance).orders_aside(stranded=False):
         yield _whole_order(_HELD, order)
 

@@ -1,4 +1,8 @@
-"""What time it is for the plan, and times that are typed near it."""
+"""What time it is for the plan, and times that are typed near it.
+
+A scenario *stands at* its `start`: that is the plan's own now, which each update moves on. The real
+clock is used only for a plan that is about these days.
+"""
 
 from datetime import timedelta
 from fractions import Fraction
@@ -23,7 +27,10 @@ def on_clock(calendar: Calendar) -> Fraction:
 
 
 def by_clock(schedule: Schedule) -> Fraction | None:
-    """Return the time on the clock of the scenario's zone, if the plan is about these days."""
+    """Return the time on the clock of the scenario's zone, if the plan is about these days.
+
+    It is None if the plan has no dates, has yet to start, or ended a week ago or more.
+    """
     calendar = schedule.instance.calendar
     clock, end = dating.clock(calendar.zone), calendar.date_of(schedule.makespan)
     if end and clock - end < _STALE and (now := calendar.time_of(clock)) >= schedule.instance.start:
@@ -48,7 +55,9 @@ def typed_time(
 ) -> Fraction:
     """Return the time that is typed in the box with this label, as `moment_near` reads it.
 
-    With dates, a bare number is refused, since it could be an hour of the day.
+    A time of day alone is on the day of `near`. With a `side` of -1 it is the last such time up to
+    `near`, and with 1 the first after it. With dates, a bare number such as 14 or 14.30 is refused,
+    since it could be an hour of the day.
     """
     day = calendar.date_of(near)
     try:

@@ -27,7 +27,12 @@ _MOST_ROUTES = 50
 
 @st.dialog(NAME, width="medium", on_dismiss=dialogs.close)
 def dialog(work: Workspace, schedule: Schedule) -> None:
-    """Ask for an order, and offer its safe date and its rush date."""
+    """Ask for an order, and offer its safe date and its rush date.
+
+    The safe date is the earliest that harms no other order. The rush date is the earliest that
+    keeps the locks and the firm dates, and may make others late. For each, the "nine-in-ten date"
+    is the one that holds in nine runs of ten when loads run late.
+    """
     now, instance = clock.box(schedule), schedule.instance
     with st.form("promise", border=False):
         with boxes():
@@ -46,6 +51,8 @@ def dialog(work: Workspace, schedule: Schedule) -> None:
         with st.spinner("Looking for the dates…"):
             found = solving.remembered(work, key, partial(offers, schedule, order, now))
     except InputError as error:
+        # The order is read as a table's row, so a problem begins with that row's number and its
+        # name in brackets. The dialog shows no table, so that is cut off.
         text.problems([problem.partition("), ")[2] or problem for problem in error.problems])
         return
     if cells["release"]:
@@ -69,7 +76,11 @@ def dialog(work: Workspace, schedule: Schedule) -> None:
 
 
 def _cell(instance: Instance, name: str, *, routed: bool) -> str:
-    """Ask for a field of the order, if the scenario's jobs use it and no route gives it."""
+    """Ask for a field of the order and return its text, which is empty if it is not asked for.
+
+    A field is left out if the scenario's jobs do not use it, if the promise itself settles it, or
+    if the order is `routed`, so that its chosen steps give it.
+    """
     field = JOB[name]
     if name == "release":
         return st.text_input("Parts arrive", placeholder="They are here", width=150).strip()
@@ -103,11 +114,13 @@ def _order(
 ) -> list[Job]:
     """Return the jobs of the order that was typed, in lots if it is too large."""
     typed = cells | {"name": cells["name"] or "New order"}
+    # A row needs a base time to be read. With steps, this 0 is dropped again below.
     typed["base_time"] = cells["base_time"] or ("0" if steps else "")
     layout = replace(work.draft.layout("jobs", instance.calendar), details=())
     order = layout.records((tuple(typed.values()),)).jobs()
     if steps:
         row = {k: v for k, v in changed(order[0], JOB).items() if k == "name" or cells[k]}
+        # The chosen steps are applied as a recipe, under the made-up name "new".
         made = filled([row | {"recipe": "new"}], {"new": [{"family": None} | s for s in steps]})
         order = [Job(**{k: v for k, v in each.items() if k in JOB}) for _, each in made]
     return lots.joined(order, lots.split(order, instance.shop))

@@ -1,4 +1,8 @@
-"""Work that waits: for an oven that is down until further notice, or as its order is on hold."""
+"""Work that waits: for an oven that is down until further notice, or as its order is on hold.
+
+Such orders may be set aside in the scenario's memory, where "held" has their jobs. An order is
+*stranded* if it is there because it needs an oven that is down.
+"""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -47,6 +51,8 @@ def breakdowns(work: Workspace, instance: Instance, *, has_plan: bool) -> None:
             end = _back_at(typed, instance, stop.start)
             when = calendar.moment(end) if typed else "now"
             if st.button(f"It is back {when}", f"repaired {k}", type="primary"):
+                # An oven that is back by the time it went down was never down, so that interval is
+                # removed.
                 ended = replace(stop, end=end) if end > stop.start else None
                 _go_on(work, instance.with_interval(k, ended))
 
@@ -69,6 +75,8 @@ def _back_at(typed: str, instance: Instance, since: Fraction) -> Fraction:
         now = max(now, clock.on_clock(calendar))
     if not typed:
         return now
+    # A time of day is first taken as today's. If that is not after the oven went down, it is the
+    # first such time that is.
     for near, side in (now, 0), (since, 1):
         if (end := clock.typed_time("Back at", typed, calendar, near, side)) > since:
             return end

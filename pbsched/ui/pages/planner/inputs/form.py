@@ -1,4 +1,8 @@
-"""One run's widgets over the draft: a box or a choice for a setting, and its tables."""
+"""One run's widgets over the draft: a box or a choice for a setting, and its tables.
+
+The draft is the scenario as typed. A table's optional columns are shown or hidden in groups, each
+of which is an entry of the menu "More columns". A field's `optional` is the label of its entry.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -37,7 +41,7 @@ class Form:
 
     @property
     def has_recipes(self) -> bool:
-        """Whether the recipes have rows, were looked for, or would go with the jobs' steps."""
+        """Whether the recipes have rows, their view was opened, or the jobs show steps."""
         return bool({"recipes", STEPS} & self.wanted) or any(map(any, self.draft.recipes))
 
     @property
@@ -165,4 +169,6 @@ def _columns_in_use(draft: Draft) -> Iterator[str]:
     if any(map(any, (*draft.setups, *draft.recipes))):
         yield JOB["family"].optional
     if len({row[0] for row in draft.recipes}) < len(draft.recipes):
-        yield STEPS  # Or their columns would come while the next order is typed.
+        # A recipe with several rows makes steps. Their columns are shown at once, or they would
+        # appear while the next order is being typed.
+        yield STEPS

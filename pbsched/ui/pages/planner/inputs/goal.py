@@ -53,7 +53,11 @@ def show(form: Form) -> None:
 
 
 def slack(form: Form) -> None:
-    """Draw the boxes for the allowance and the margin."""
+    """Draw the boxes for the allowance and the margin.
+
+    The allowance is extra time for each load. The margin is kept in hand on each longest wait
+    between two steps of an order.
+    """
     st.markdown("**Slack, for when loads run late**")
     with boxes():
         for name, label in SLACK.items():

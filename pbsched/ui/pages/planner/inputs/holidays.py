@@ -19,7 +19,9 @@ from pbsched.ui.workspace.state import Workspace
 
 Days = tuple[date, date]  # The first and the last.
 _LABEL = "Holiday"
-_AHEAD = timedelta(days=150)  # A holiday with no year is rather far ahead than long past.
+# A date with no year is taken in the year that puts it nearest to this long after the origin, since
+# a holiday is more likely far ahead than long past.
+_AHEAD = timedelta(days=150)
 
 
 def box(form: Form) -> None:
@@ -65,9 +67,11 @@ def _holidays(draft: Draft) -> Iterator[tuple[Cells, Days]]:
     near = draft.origin_date or datetime.now()
     for row in draft.forbidden:
         start, end, label, *rest = map(str.strip, row)
+        # The other cells must be empty or the default kind: it names no oven, and does not repeat.
         if label == _LABEL and {*rest} <= {"", "closed"}:
             with suppress(InputError):
                 first, last = _ends(tidy(start), near)[0], _ends(tidy(end or start), near)[1]
+                # A datetime is a date too, so `isinstance` would let part of a day pass.
                 if type(first) is type(last) is date and first <= last:
                     yield row, (first, last)
 

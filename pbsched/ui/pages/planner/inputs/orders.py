@@ -31,6 +31,7 @@ def recipes_table(form: Form) -> None:
 def _offer_to_apply(work: Workspace) -> None:
     """Offer to write the recipes into the jobs, if that would change any."""
     if work.draft.table_of("recipes") and (draft := recipes.applied(work.draft)) != work.draft:
+        # The recipes may add a column on the right, which is not to count as a change to every row.
         width, old = len(work.draft.jobs[0]), {*work.draft.jobs}
         count = sum(row[:width] not in old for row in draft.jobs)
         label = f"Apply the recipes to {counted(count, 'job')}"
@@ -39,7 +40,10 @@ def _offer_to_apply(work: Workspace) -> None:
 
 @problems_shown()
 def offer_to_split(work: Workspace) -> None:
-    """Offer to split into lots the orders that are too large for their ovens."""
+    """Offer to split into lots the orders that are too large for their ovens.
+
+    A lot is a share of an order that fits into one load.
+    """
     draft, given = work.draft, work.draft.parsed.arguments
     begun = {name for lock in given.get("locked", ()) for name in lock.jobs}
     found = splitting.lots_of(given.get("jobs", ()), lots.shop_of(given), begun)

@@ -59,6 +59,7 @@ def offer_to_mend(work: Workspace) -> None:
     in_use, known = names.mentioned(work.draft, names.OVENS), work.draft.oven_names
     if not (gone := [name for name in in_use if name not in known]):
         return
+    # An oven that no row names yet is the likeliest new name, so it comes first.
     choices = sorted(known, key=in_use.__contains__)
 
     def rename(old: str) -> None:

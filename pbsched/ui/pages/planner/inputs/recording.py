@@ -24,6 +24,8 @@ from pbsched.ui.workspace.rows import Cells, Grid, with_cell
 from pbsched.ui.workspace.snapshot import NOBODY, Snapshot
 from pbsched.ui.workspace.state import Workspace
 
+# The cost curve that a user starts from, as points of lateness and cost. Being late at all costs
+# 50, and each unit of time adds 10.
 FIRST_CURVE = (("0", "0"), ("0", "50"), ("4", "90"))
 
 
@@ -73,6 +75,7 @@ class DraftTable(EditedTable):
             rows = with_cell(self.rows, row, with_cell(cells, column, cell))
             return replace(work.now, draft=work.draft.with_texts(**{self.key: rows}))
 
+        # The merge is made only for the clash that it notes, which lets the user choose a side.
         work.saved.merge(with_text(edit.was), with_text(typed), work.now)
         return True
 
@@ -112,6 +115,7 @@ class DraftTable(EditedTable):
         desk = self.work.desk
         if self.key != "jobs" or edit.action != "set":
             return None
+        # An edit of rows that the table does not have yet begins one.
         if {*self.ids}.isdisjoint(edit.ids) and desk.shown and desk.shown.schedule:
             return NewRow(desk.shown.schedule, self.work.now.plan, frozenset(self.ids))
         if desk.new_row and desk.new_row.older_ids.isdisjoint(edit.ids):
@@ -128,11 +132,15 @@ def record(work: Workspace, finished: Set[Cells] = frozenset(), /, **texts: obje
     """Give the draft these tables or settings, as one step of Undo.
 
     The recipes are applied to the rows of jobs that are `finished`.
+
+    A job or an oven that is renamed gets its new name in the plan and in every cell that names it.
     """
     before, desk = work.draft, work.desk
     draft = typed = _completed(before, before.with_texts(**texts))
+    # Locks, and a plan into which edits are fitted, know jobs by name. So those must not shift.
     if typed.locked or work.now.holds_still:
         draft = replace(draft, jobs=names.with_numbers_kept(before.jobs, typed.jobs))
+    # This is the work that renamed ovens are compared with, and not the calendar's origin.
     origin = _last_with_names(work, typed)
     jobs = names.job_renames(before.jobs, draft.jobs)
     ovens = names.renames(origin.draft.ovens, typed.ovens)
@@ -153,6 +161,8 @@ def _record_with_recipes(work: Workspace, draft: Draft, finished: Set[Cells]) ->
     """Record a draft, with the recipes applied to the `finished` rows if they can be."""
     try:
         if finished and draft.recipes:
+            # The empty row keeps `spared` from being empty, which would let the recipes replace
+            # waits that were typed.
             draft = recipes.applied(draft, spared={(), *draft.jobs} - finished)
     except InputError as error:
         work.record(draft)  # The rows stay as they were typed.
@@ -173,7 +183,10 @@ def _completed(before: Draft, typed: Draft) -> Draft:
 
 
 def _alike_within_orders(before: Grid, typed: Grid) -> Grid:
-    """Give all of an order's steps the due date, weight or firmness that was typed for one."""
+    """Give all of an order's steps the due date, weight or firmness that was typed for one.
+
+    Nothing is copied if rows have come or gone, or if one edit gave an order different values.
+    """
     order, *shared = map([*JOB].index, ("order", *SHARED))
     news = defaultdict[tuple[str, int], set[str]](set)  # By the order and the column.
     for old, new in zip(before, typed, strict=True) if len(before) == len(typed) else ():
@@ -191,9 +204,9 @@ def _alike_within_orders(before: Grid, typed: Grid) -> Grid:
 
 
 def _with_days(rows: Grid, before: Draft) -> Grid:
-    """Return the stops with the day before each start that was typed as a time of day.
+    """Return the forbidden intervals, with a date put before each new start such as "14:30".
 
-    That is the day at which the plan stands, as in a dialog.
+    That is the day of the scenario's start, which is the plan's own now.
     """
     old = {row[0] for row in before.forbidden}
 
@@ -208,7 +221,11 @@ def _with_days(rows: Grid, before: Draft) -> Grid:
 
 
 def _last_with_names(work: Workspace, typed: Draft) -> Snapshot:
-    """Return the work as it was before the names were cleared that have now been typed again."""
+    """Return the latest work in which each oven that has a name in `typed` had one too.
+
+    A user may rename an oven in two edits, by clearing its name and then typing another. The old
+    name is then found only in an earlier version. Usually the result is the present work.
+    """
     for step in chain([work.now], work.saved.earlier()):
         if len(step.draft.ovens) != len(typed.ovens):
             break

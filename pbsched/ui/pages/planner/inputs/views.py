@@ -1,4 +1,8 @@
-"""The planner's views, each of which shows some sections of the inputs beside the board."""
+"""The planner's views, each of which shows some sections of the inputs beside the board.
+
+A shop is a scenario with dates or named ovens, and any other is an example. The sections are those
+of `_SECTIONS` in this package, and the board is the schedule with its chart.
+"""
 
 import streamlit as st
 
@@ -19,9 +23,12 @@ _OF_AN_EXAMPLE = {name: _OF_A_SHOP[name] for name in (PLAN, JOBS, OVENS, HOURS, 
 _OF_AN_EXAMPLE[JOBS] = ("goal", "jobs", "forbidden", "locked", "name")
 _OF_AN_EXAMPLE[HOURS] += ("slack",)
 _COLUMNS = '.st-key-planner > div > [data-testid="stHorizontalBlock"]'
+# On a narrow screen, this puts the tables above the board. style.css has them below it.
 _TABLES_FIRST = f"@media (max-width: 900px) {{ {_COLUMNS} {{ flex-wrap: wrap !important; }} }}"
+# A shop's Undo and Redo show only their icons, and its table of jobs is taller.
 _SHOP = """:is(.st-key-Undo, .st-key-Redo) p { font-size: 0; }
     .st-key-section-jobs { --pb-rest: 13.5rem; }"""
+# Beside a shop's tables, the board has no row of figures and a smaller headline.
 _BRIEF_BOARD = """[data-testid="stLayoutWrapper"]:has(> .st-key-figures) { display: none; }
     .st-key-headline h3 { font-size: 1.25rem !important; }"""
 
@@ -74,4 +81,5 @@ def _style(form: Form, shown: tuple[str, ...]) -> str:
 
 
 def _share(percent: int) -> str:
+    """Return the CSS that gives the inputs this share of the width."""
     return f"{_COLUMNS} {{ --pb-share: {percent}%; }}"

@@ -25,6 +25,7 @@ from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.rows import cell_text, with_cell, with_row
 
 _MOST_SHIFTS = 7  # More are edited as a table.
+# What "Add a shift" fills in: for the first shift, and for any further one.
 _FIRST_SHIFTS = ("Mon-Fri", "06:00", "16:00"), ("Sat", "06:00", "12:00")
 _HIDDEN: dict[str, Any] = {"label_visibility": "collapsed"}
 _UNIT_HELP = "What the plain numbers in the tables count. Changing it converts nothing."

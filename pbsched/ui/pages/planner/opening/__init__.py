@@ -1,4 +1,12 @@
-"""Draws the Open dialog, which takes a file or pasted cells, and asks how to read them."""
+"""Draws the Open dialog, which takes a file or pasted cells, and asks how to read them.
+
+The file is read anew on each run, under the answers that the user has given so far. A *doubt* is a
+question about that reading, and all must be answered or confirmed before the file can be used.
+
+Throughout this package, `tag` is a short digest of the file. It is part of the widgets' keys, so
+that another file gets fresh widgets. Only a workbook that pbsched wrote has `document.settings`,
+which is called `own` here. Such a file brings its own settings, so few are asked for.
+"""
 
 import re
 from collections.abc import Callable, Sequence
@@ -78,7 +86,8 @@ def dialog(work: Workspace, schedule: Schedule | None) -> None:
         with kept:
             work_list.show(work)
         return
-    pasted = re.sub(r"[^\t\n]+", lambda cell: unguard(cell[0]), pasted)  # As our tables copy them.
+    # Our tables copy a cell with a guard against being read as a formula. That is taken off again.
+    pasted = re.sub(r"[^\t\n]+", lambda cell: unguard(cell[0]), pasted)
     content = file.getvalue() if file else pasted.encode(errors="replace") or None
     if content is None:
         return
@@ -113,6 +122,8 @@ def _content(
             answers.options = replace(answers.options, encoding=encoding)
             with formats:
                 controls.formats(answers.options, answers.take, tag)
+            # A table of jobs may update the plan, unless it is in one of our own workbooks. With a
+            # plan whose tables have a mistake, the update asks for that to be mended first.
             jobs = None if document.settings else found.get("jobs")
             if (
                 (plan or (work.now.plan and work.draft.parsed.problems))
@@ -196,6 +207,8 @@ def _tables(
     base = work.draft if keep else Draft()
     if "jobs" in sources:
         base = replace(base, name=name, description="")
+    # When a file first comes, a capacity that is remembered for its headers gives way to that of
+    # the work which is kept.
     for limit, typed in answers.limits.items():
         if typed and getattr(base, limit) and f"{limit} {tag}" not in st.session_state:
             answers.limits[limit] = getattr(base, limit)  # It may have been corrected since.
@@ -260,7 +273,11 @@ def _tables(
 
 
 def _confirmed(attempt: Attempt) -> Snapshot:
-    """Return the work that the file gives, and remember how it was read if that was not plain."""
+    """Return the work that the file gives.
+
+    If it took any doubt or answer to read, its profiles, which say how each table is read, are
+    remembered for the next file with the same headers.
+    """
     found, answers = attempt.reading, attempt.answers
     if found.doubts or answers != Answers():
         answers.profiles = [table.profile for table in found.tables.values() if table.titles]
@@ -298,13 +315,18 @@ def _capacities(attempt: Attempt, doubts: Sequence[Question], tag: str) -> None:
 
 
 def _with_slack(attempt: Attempt, tag: str) -> Draft:
-    """Propose an allowance for a file with dates, and a margin if it has longest waits."""
+    """Draw the boxes for the slack, with proposals, and return the draft with what they hold.
+
+    The allowance is extra time for each load. The margin is kept in hand on each longest wait
+    between two steps, so it is asked for only if the jobs have such waits.
+    """
     given, proposed = attempt.reading.arguments, dict(display.PROPOSED_SLACK)
     limited = [job for job in given.get("jobs", ()) if job.after and job.max_wait is not None]
     if limited:  # An allowance of over half a wait's room would let the wait run out.
+        # The least room between a shortest and a longest wait, in seconds.
         room = min(job.max_wait - job.min_wait for job in limited) * SECONDS[given["calendar"].unit]
         if room < 30 * 60:
-            proposed["allowance"] = f"{room // 120} min"
+            proposed["allowance"] = f"{room // 120} min"  # Half of it, in minutes.
     typed: dict[str, Any] = {}
     for name in ("allowance", "margin") if limited else ("allowance",):
         first = getattr(attempt.base, name) or proposed[name]
@@ -322,7 +344,11 @@ def _with_slack(attempt: Attempt, tag: str) -> Draft:
 def _dated(
     document: Document, sources: Sources, answers: Answers, base: Draft, keep: bool, tag: str
 ) -> Attempt:
-    """Read with the origin, zone and unit of the boxes. An origin that is needed is proposed."""
+    """Read the file with the origin, zone and unit that the boxes of `_calendar` hold.
+
+    The boxes are drawn later, so their values are taken from the session here. If the file turns
+    out to need an origin, one is proposed and put into its box, and the file is read again.
+    """
     own, state, tag = document.settings, st.session_state, f"{tag} {keep}"
     state.setdefault(f"origin {tag}", own.get("origin", base.origin))
     state.setdefault(f"unit {tag}", base.unit if keep else controls.AUTO)

@@ -30,12 +30,13 @@ class Attempt:
     document: Document
     sources: Sources
     answers: Answers
-    unit: str | None
+    unit: str | None  # The unit of time that the user chose, or None to leave it to the reader.
     base: Draft
     keeps: bool  # Whether the base is the current work.
 
     def __post_init__(self) -> None:
         self.reading = loading.Reading()
+        # What the reader is given of the base, as the file's tables may refer to it.
         self._kept: dict[str, Any] = {}
         try:
             self._read()
@@ -62,6 +63,7 @@ class Attempt:
             raise InputError(f"There are opening hours, but {NO_ORIGIN}")
         if "jobs" in self.sources and found.arguments.get("jobs") == []:
             raise InputError("The table of jobs has no rows.")
+        # New work takes the objective that `Instance` gives it, if the file names none.
         if found.is_whole and "jobs" in self.sources and not self.keeps:
             found.arguments["objective"] = Instance(**found.arguments).objective
 
@@ -77,7 +79,12 @@ class Attempt:
         return listed([*counts, "a plan"] if given.get("plan") else counts) or "no rows"
 
     def _news(self) -> dict[str, Any]:
-        """Return the arguments that the file has given or changed."""
+        """Return the arguments of `Instance` that the file has given or changed.
+
+        Left out are those that the base only lent to the reader. So are the capacities, which stay
+        as they were typed unless the file is one of our own workbooks, and the objective of work
+        that is kept.
+        """
         spared = [] if self.document.settings else [*LIMITS]
         if self.keeps:
             spared.append("objective")

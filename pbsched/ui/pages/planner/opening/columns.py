@@ -1,4 +1,8 @@
-"""Shows how a table is read: a row for each column, with its doubts and the means to change it."""
+"""Shows how a table is read: a row for each column, with its doubts and the means to change it.
+
+A doubt is a question about the reading. Unless it `blocks`, it comes with a proposal that the user
+need only confirm. `take` gets each answer, and `tag` stands for the file in the widgets' keys.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
@@ -71,6 +75,8 @@ def show(table: Table, context: Context, doubts: Sequence[Question], take: Take,
                             args=(texts, tag),
                         )
                 for number, doubt in enumerate(asked):
+                    # An empty `brief` means that the row itself says it all. None calls for the
+                    # full text.
                     if doubt.brief != "":
                         _doubt(doubt, take, f"{key} {number}")
         if len(order) > _MOST_COLUMNS:
@@ -101,6 +107,7 @@ def _row(column: Candidate, context: Context, take: Take, key: str) -> None:
 
     def choose_field(field: str) -> None:
         take(table.choice(field or column.field, header if field else None))
+        # The column is also accepted as unused, so that the reader does not ask about it.
         if not field:
             take(accept(header))
 
@@ -121,6 +128,8 @@ def _row(column: Candidate, context: Context, take: Take, key: str) -> None:
         label_visibility="collapsed",
         width=_WIDTHS["field"],
     )
+    # The third place offers a unit or, for a column whose values fall into a few groups, the choice
+    # of rows to keep.
     if units := _units_for(column):
         usual = "by row" if column.unit_from else "as written"
         answer_box(
@@ -189,6 +198,7 @@ def _as_read(column: Candidate, context: Context) -> Iterator[str]:
     """Yield in Markdown what the first few different cells of a used column give."""
     table, name, k, calendar = column.table, column.field, column.index, context.calendar
     source = Rows(Table(table.profile, table.rows[:200]), context)
+    # A date is shown by itself here, and not joined with a time of day from another column.
     if table.kind != "forbidden":
         source.joined = []
     cells = dict.fromkeys(row[k] for _, row in source.lines() if text_of(row[k]))

@@ -1,4 +1,8 @@
-"""Shows a reading with its doubts, and lets the user confirm it."""
+"""Shows a reading with its doubts, and lets the user confirm it.
+
+A doubt is a question about how a file is read. Unless it `blocks`, the reader has a proposal for
+it. Confirmed doubts are remembered by their texts, under the `tag` that stands for the file.
+"""
 
 from collections.abc import Callable, Sequence
 

@@ -13,6 +13,7 @@ from pbsched.reading.files.grids import Sheet
 from pbsched.reading.options import Answer, Options
 
 AUTO, _NONE = "Automatic", "(none)"
+# By the name of an option: its box's label, and the option's value for each choice in the box.
 _CHOICES: dict[str, tuple[str, dict[str, Any]]] = {
     "decimal": ("Decimal mark", {"Point: 1.5": ".", "Comma: 1,5": ","}),
     "day_first": ("Date order", {"Day first": True, "Month first": False}),
@@ -37,6 +38,7 @@ def answer_box(
     label: str, ways: list[str], current: str, key: str, choose: Callable[[str], None], **more: Any
 ) -> None:
     """Draw a box that shows how something is read now, and passes on any other choice."""
+    # A widget ignores a new default, so a reading that has changed needs a new key.
     key = f"{key} {current}"
 
     def on_change() -> None:  # Streamlit may call it with no change, as when the file is replaced.
@@ -63,6 +65,7 @@ def sheets(document: Document, proposed: Mapping[str, Sheet], tag: str) -> dict[
     """Return the sheet of each kind of table, as proposed unless the user chooses another."""
     names, found = [sheet.name for sheet in document.sheets], {**proposed}
     for kind in ("jobs", *BESIDE_JOBS):
+        # The last choice, -1, is "(none)".
         first = names.index(proposed[kind].name) if kind in proposed else len(names)
         chosen = st.selectbox(
             f"{TABLES[kind][0]} from",

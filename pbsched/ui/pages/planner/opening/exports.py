@@ -1,4 +1,7 @@
-"""Takes an export of orders in the Open dialog as an update of the plan."""
+"""Takes an export of orders in the Open dialog as an update of the plan.
+
+An export is the day's file of orders from the shop's own system.
+"""
 
 from dataclasses import replace
 
@@ -23,7 +26,11 @@ _LOOKED_AT = 2000  # Rows.
 
 
 def is_update(work: Workspace, document: Document, sheet: Sheet, tag: str) -> bool:
-    """Ask whether the sheet is to update the plan, if that is at all likely."""
+    """Return whether the sheet is to update the plan, and not to start a new one.
+
+    The user is asked only if the plan is in use, or if the sheet names a job or an order of the
+    user's own shop. Otherwise it starts a new one.
+    """
     known = {*work.draft.column("jobs", "name"), *work.draft.column("jobs", "order")} - {""}
     cells = (cell for row in sheet.rows[:_LOOKED_AT] for cell in row[:50])
     is_known = current.is_users_shop(work.draft) and not known.isdisjoint(map(text_of, cells))
