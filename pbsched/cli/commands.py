@@ -3,12 +3,10 @@
 import os
 import socket
 import sys
-import webbrowser
+from contextlib import suppress
 from dataclasses import replace
 from ipaddress import ip_address
 from pathlib import Path
-from threading import Thread
-from time import sleep
 from typing import Any
 
 import click
@@ -221,27 +219,17 @@ def app(port: int | None, no_browser: bool, host: str | None, **given: Any) -> N
     file = given["file"] or HOME / "sample_instances" / f"{PAPER}.json"
     instance = options.load(given | {"file": file})[0]
     startup.instance = instance if given["file"] or instance != samples()[PAPER] else None
-    Thread(target=_announce, kwargs={"opens": not no_browser}, daemon=True).start()
-    flags = ["--server.headless=true"]  # The browser is to open on the owner's address.
+    startup.opens_browser = not no_browser
+    flags = ["--server.headless=true"]
     if port:
         flags.append(f"--server.port={port}")
     if host:
         keys = "server.address", "server.allowedHosts", "browser.serverAddress"
         flags += [f"--{key}={host}" for key in keys]
-    streamlit(["run", str(HOME / "app.py"), *flags], prog_name="streamlit")
-
-
-def _announce(*, opens: bool) -> None:
-    """Wait until the server listens, print the owner's address, and perhaps open it."""
-    from streamlit import runtime
-
-    from pbsched.ui.workspace import startup
-
-    while not runtime.exists() or runtime.get_instance().state is runtime.RuntimeState.INITIAL:
-        sleep(0.05)
-    address = startup.announce()
-    if opens:
-        webbrowser.open(address)
+    with suppress(click.Abort):  # Ctrl+C is the usual way to stop a server, and no failure.
+        streamlit(
+            ["run", str(HOME / "app.py"), *flags], prog_name="streamlit", standalone_mode=False
+        )
 
 
 def _check_host(host: str) -> None:

@@ -226,9 +226,12 @@ def _leave_out_finished(table: Table, context: Context, notes: list[str]) -> Non
     """Drop from a table of jobs the orders that are wholly finished or cancelled."""
     if (k := table.places.get("status")) is None:
         return
-    source, order = Rows(table, context), table.places.get("order")
+    source = Rows(table, context)
     status, rows = source.converter("status"), source.lines()
-    orders = [number if order is None else row[order] for number, row in rows]
+    orders: list[object] = [number for number, _ in rows]
+    if (order := table.places.get("order")) is not None:
+        name = table.places.get("name", order)  # A row that names no order is one by itself.
+        orders = [row[order] or row[name] or (number,) for number, row in rows]
     going = {o for o, (_, row) in zip(orders, rows, strict=True) if status(row[k]) not in GONE}
     if gone := len({*orders} - going):
         notes.append(

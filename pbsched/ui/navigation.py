@@ -15,7 +15,6 @@ from pbsched.ui import edits
 from pbsched.ui.layout import problems_shown, stack
 from pbsched.ui.storage import handshake, keeping
 from pbsched.ui.widgets import notices, table, text
-from pbsched.ui.workspace import startup
 from pbsched.ui.workspace.state import Workspace, workspace
 
 _FOLDER = Path(__file__).parent
@@ -91,7 +90,6 @@ def page(name: str, *, is_listed: bool = True) -> st.Page:
 def run() -> None:
     """Draw the app. Streamlit calls this anew for everything that the user does."""
     precompile.start()
-    startup.announce()
     st.set_page_config("pbsched", _FOLDER / "icon.svg", layout="wide")
     st.html(_FOLDER / "style.css")
     st.html(table.STYLE)
@@ -119,7 +117,7 @@ def begin() -> Workspace | None:
     edits.take(work)
     keeping.sync(work)
     table.connect(work)
-    keeping.watch(work)
+    keeping.place_couriers()
     return work
 
 

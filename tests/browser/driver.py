@@ -65,13 +65,13 @@ def free_port():
 
 
 @contextmanager
-def serving(command, port=None, data=None, **options):
+def serving(command, port=None, data=None, path="", **options):
     """Run `command`, whose last word takes a port, until the block ends. Gives its address.
 
     It saves its work in the folder `data`, or else in one that goes with it.
     """
     port = port or free_port()
-    address = f"http://127.0.0.1:{port}"
+    address = f"http://127.0.0.1:{port}{path}"
     options.setdefault("env", os.environ | {"PBSCHED_PRECOMPILE": "0"})  # No provisional plans.
     folder = tempfile.TemporaryDirectory()
     options["env"] = options["env"] | {"PBSCHED_DATA": str(data or folder.name)}

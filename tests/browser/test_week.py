@@ -47,12 +47,12 @@ def test_from_a_workbook_of_orders_to_a_load_list(app, tmp_path):
         [
             "Job Size Due Late by Customer Part",
             "Batch 1 · Harden Load at Thu 24 Dec 06:00 Unload at Thu 24 Dec 13:30 "
-            "Load 1,200 of 1,200 Can wait until: Thu 24 Dec 07:30",
-            "WO-1 700 Thu 24 Dec Example Gears Pinion",
-            "WO-2 500 Thu 24 Dec Müller <GmbH> Flange",
+            "Load 1,200 kg of 1,200 kg Can wait until: Thu 24 Dec 07:30",
+            "WO-1 700 kg Thu 24 Dec Example Gears Pinion",
+            "WO-2 500 kg Thu 24 Dec Müller <GmbH> Flange",
             "Batch 2 · Harden Load at Mon 28 Dec 06:00 Unload at Mon 28 Dec 11:00 "
-            "Load 400 of 1,200",
-            "WO-3 400 Fri 25 Dec 59 h Demo Axles Shaft",
+            "Load 400 kg of 1,200 kg",
+            "WO-3 400 kg Fri 25 Dec 59 h Demo Axles Shaft",
         ],
         use_inner_text=True,
     )

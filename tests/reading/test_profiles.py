@@ -121,6 +121,12 @@ def test_finished_orders_are_left_out_and_running_ones_are_in_the_oven():
     assert [(lock.jobs, lock.start, lock.end) for lock in instance.locked] == [(("C",), 0, 3)]
 
 
+def test_a_finished_job_of_no_order_is_left_out_beside_an_open_one():
+    instance, said = read("job,order,p,Status\nA,,2,Released\nB,,1,Closed\nC,,1,Closed\nD,X,3,")
+    assert [job.name for job in instance.jobs] == ["A", "D"]
+    assert any("Left out 2 orders" in line for line in said)
+
+
 HEAD = "WO;Verfahren;Zeit (min);Gewicht (t);Termin;Los-Art;Werk\n"
 MONDAYS = HEAD + "A;H;90;0,5;13/03/2027;x;Nord\nB;T;60;0,4;14/03/2027;y;Nord\nC;H;90;0,2;;x;Nord"
 

@@ -209,6 +209,9 @@ def test_no_undo_takes_back_what_the_floor_has_recorded_since(clock):
     assert "Loads have been recorded since" in said(tap(ran(app), "Undo"))
     assert "Use mine" not in {each.label for each in app.button}
     assert work(app).now.instance.lock_of["A"].end == 3
+    name = work(app).draft.name
+    work(app).take(work(app).now.edited(replace(work(app).draft, name="Typed since")))
+    assert work(tap(ran(app), "Undo")).draft.name == name
 
 
 def test_a_load_whose_tap_out_was_forgotten_is_closed_at_an_assumed_time(clock):

@@ -58,7 +58,7 @@ def sheet_of(text: str, notes: list[str]) -> Sheet:
     )
     if len(statuses) > 1:
         notes.append(
-            "Set-up times are not modelled, "
+            "LEKIN's set-up times are not read, "
             f"so the statuses {listed(sorted(statuses))} were ignored."
         )
     if ignored:

@@ -1,5 +1,6 @@
 // Tells the server which browser this is, and hands over its old records piece by piece.
-// handshake.py is the other half, and sends this after records.js and leaving.js, as one module.
+// handshake.py is the other half, and sends this after records.js, leaving.js and watching.js, as
+// one module.
 
 const BROWSER = "pbsched browser";
 const PIECE = 2_000_000; // Characters. Streamlit closes the connection for 25 MB.
@@ -29,11 +30,14 @@ async function answer({ wanted, number }) {
 }
 
 function start() {
+  const refresh = () => tab.component.setTriggerValue("refresh", true);
   // The end of each run says which work is open, and which change of page may now go ahead.
-  window.pbschedKept = ({ key, leaving }) => {
-    tab.key = key;
-    setTimeout(() => letLeave(leaving));
+  window.pbschedKept = (saved) => {
+    tab.key = saved.key;
+    noteSaved(saved);
+    setTimeout(() => letLeave(saved.leaving));
   };
+  watchForNews(refresh);
   watchLeaving((request) => tab.component.setStateValue("leaving", request));
   // A session reads its address only once. So Back to other work needs a new one.
   addEventListener("popstate", () => {
@@ -43,7 +47,7 @@ function start() {
   addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
   // A restarted server hears of this tab with the next run. That must not be an edit's.
   new MutationObserver(() => {
-    if (app().dataset.testConnectionState === "CONNECTED") tab.component.setTriggerValue("reconnected", true);
+    if (app().dataset.testConnectionState === "CONNECTED") refresh();
   }).observe(app(), { attributeFilter: ["data-test-connection-state"] });
 }
 

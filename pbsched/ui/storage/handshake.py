@@ -16,11 +16,11 @@ from pbsched.ui.storage import arrival
 from pbsched.ui.workspace.state import Workspace
 
 KEY = "browser"
-_SCRIPT = scripts.beside(__file__, "records", "leaving", "handshake")
+_SCRIPT = scripts.beside(__file__, "records", "leaving", "watching", "handshake")
 # What the browser sends. "found" has its id and the ids of its old records, and "piece" a part of
-# one record's JSON. "leaving" asks to change page, which `keeping.keep` answers. "reconnected" only
+# one record's JSON. "leaving" asks to change page, which `keeping.keep` answers. "refresh" only
 # starts a run.
-_EVENTS = ("found", "piece", "leaving", "reconnected")
+_EVENTS = ("found", "piece", "leaving", "refresh")
 
 
 @dataclass

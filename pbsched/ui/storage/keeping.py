@@ -18,14 +18,12 @@ from pbsched.store import versions, workspaces
 from pbsched.store.database import StoreError
 from pbsched.store.versions import DELETED, Change
 from pbsched.store.workspaces import Access, Entry
-from pbsched.ui import scripts
 from pbsched.ui.storage import parts
 from pbsched.ui.workspace.pages import Desk
 from pbsched.ui.workspace.pins import Pins
 from pbsched.ui.workspace.saving import Saved
 from pbsched.ui.workspace.state import LINK_KEY, OWNER_KEY, WORK_KEY, Workspace, put_in_address
 
-_WATCHING = scripts.beside(__file__, "watching")
 # The courier is a component that only hands its data to handshake.js. Its script needs the line
 # break, since Streamlit would take a single line for the path of a file.
 _COURIER = "export default ({ data }) =>\n  window.pbschedKept?.(data);"
@@ -114,6 +112,8 @@ def save_parts(work: Workspace) -> None:
     if saved.entry and saved.access == Access.EDIT and (changed := parts.changes(saved.parts, now)):
         # A change of pins counts as work, which raises the revision so that others hear of it. The
         # first write of a workspace's parts does not.
+        if workspaces.find(saved.entry.key) is None:  # Someone has deleted it, as `sync` will say.
+            return
         is_work = saved.parts and any(name.startswith(parts.PIN) for name in changed)
         revision = versions.write_parts(saved.entry.id, changed, saved.browser if is_work else "")
         if is_work and revision == saved.heard + 1:  # No other write came in between.
@@ -174,36 +174,20 @@ def keep(work: Workspace, *, edits_taken: bool = True) -> None:
         leaving = state.get("browser", {}).get("leaving") if edits_taken else None
         # One run may come here several times, and each courier needs a key of its own.
         state["couriers sent"] += 1
+        data = {
+            "key": key,
+            "watched": key if work.saved.problem != DELETED else None,
+            "heard": work.saved.heard,
+            "retries": work.saved.problem not in ("", DELETED),
+            "leaving": leaving,
+            "run": workspaces.new_key(),  # The browser hears only of data that has changed.
+        }
         with place:
             courier = st.components.v2.component("pbsched_courier", js=_COURIER)
-            courier(key=f"courier {state['couriers sent']}", data={"key": key, "leaving": leaving})
+            courier(key=f"courier {state['couriers sent']}", data=data)
 
 
-def watch(work: Workspace) -> None:
-    """Draw what asks for others' changes, and the place for what `keep` tells the browser."""
-    with st.container(key="unseen-keeping"):
-        st.session_state["couriers"], st.session_state["couriers sent"] = st.container(), 0
-        _watching(work, work.saved.problem)
-
-
-@st.fragment
-def _watching(work: Workspace, shown_problem: str) -> None:
-    """Run the whole page again if the store has news, or has failed or recovered."""
-    saved = work.saved
-    if st.session_state.get("watching", {}).get("tick"):
-        if saved.problem:
-            _save(work)
-        if saved.problem != shown_problem or _has_news(saved):
-            st.rerun()
-    mount = st.components.v2.component("pbsched_watching", js=_WATCHING)
-    mount(key="watching", data=workspaces.new_key(), on_tick_change=lambda: None)
-
-
-def _has_news(saved: Saved) -> bool:
-    """Return whether the page should run again, as the workspace has changed or cannot be found."""
-    if saved.entry is None or saved.problem:
-        return False
-    with suppress(StoreError):
-        if entry := workspaces.find(saved.entry.key):
-            return entry.revision != saved.heard
-    return True
+def place_couriers() -> None:
+    """Draw the place for the unseen components by which `keep` tells the browser what is saved."""
+    st.session_state["couriers"] = st.container(key="unseen-keeping")
+    st.session_state["couriers sent"] = 0

@@ -41,7 +41,8 @@ def show(work: Workspace) -> None:
                 key=f"unread {k}",
                 on_click="ignore",
             )
-            st.button("Dismiss", f"dismiss {k}", on_click=work.browser.unread.clear)
+            dismiss = partial(work.browser.unread.remove, (problem, record))
+            st.button("Dismiss", f"dismiss {k}", on_click=dismiss)
     if saved.access != Access.EDIT or work.page == "learn":
         return
     if original := keeping.original_of(work):

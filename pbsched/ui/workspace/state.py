@@ -191,6 +191,7 @@ class Workspace:
         if not steps:
             return
         step, saved = steps.pop(), self.saved
+        earlier_clashes = len(saved.clashes)
         if isinstance(step, Snapshot):
             others += self._save(step, Change(what))
             return
@@ -200,7 +201,7 @@ class Workspace:
         except StoreError as error:
             st.toast(str(error))
             return
-        if saved.clashes and saved.clashes[-1].reasons == [RECORDED]:
+        if any(clash.reasons == [RECORDED] for clash in saved.clashes[earlier_clashes:]):
             steps.append(step)  # Nor can the steps before it be taken back.
         elif work != self.now:
             others += self._save(work, Change(what, reverts=step))
