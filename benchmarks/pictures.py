@@ -77,7 +77,7 @@ def offer(app: App, file: dict[str, object]) -> None:
 
 
 def window(app: App, height: int = WINDOW["height"]) -> bytes:
-    app.page.mouse.click(900, 30)
+    app.page.mouse.click(1200, 30)  # Beside the pages, so that nothing has the focus.
     app.page.wait_for_timeout(1000)
     return app.page.screenshot(clip={"x": 0, "y": 0, **WINDOW, "height": height})
 
