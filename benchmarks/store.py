@@ -46,6 +46,7 @@ def lost_by_kills(page: Page, data: Path, kills: int) -> tuple[int, int]:
     """Type rising due dates, and kill the server. Count what was shown as saved, and then lost."""
     rng, port, path = random.Random(0), free_port(), ""
     typed, shown, saved, lost = 1, 1, 0, 0
+    page.on("dialog", lambda dialog: dialog.accept())  # Leaving warns of edits not yet sent.
     for _ in range(kills + 1):
         with serving(COMMAND, port, data, **QUIET) as address:
             app = App(page, address).open(path)
@@ -61,7 +62,6 @@ def lost_by_kills(page: Page, data: Path, kills: int) -> tuple[int, int]:
         page.wait_for_timeout(100)
         shown = int(page.evaluate("window.saved") or stored)
         saved += shown > stored
-        page.once("dialog", lambda dialog: dialog.accept())  # It warns of edits not yet sent.
         page.goto("about:blank")
     return saved, lost
 
