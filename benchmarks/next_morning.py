@@ -33,7 +33,7 @@ def export(before) -> bytes:
     for job in jobs:
         due = job.due - 30 * (rng.random() < 0.05)
         row = {"Order": job.name, "Hours": job.base_time, "Due": due, "Size": job.size}
-        rows.append(row | {"Release": job.release, "Recipe": job.family, "Priority": job.weight})
+        rows.append(row | {"Release": job.release, "Recipe": job.family, "Importance": job.weight})
     return to_csv(rows)
 
 
@@ -71,7 +71,7 @@ def measure_steps(count: int) -> None:
     planner.plan(month.OPENS, month.export(book[: -count // 10], month.OPENS), None)
     now, rows = month.DAY + month.OPENS, month.export(book, month.OPENS)
     orders = month.table([row[:-4] for row in rows])
-    found, seconds = timed(update, planner.instance, month.date(now), orders)
+    found, seconds = timed(update, planner.instance, month.date(now), orders, lists_finished=True)
     moved, value = len(found.changes["moved"]), float(found.result.value)
     print(f"{count:,} orders with steps: {seconds:.2f} s, value {value:,.0f}, {moved} moved")
     print(f"{count:,} orders with steps, risk: {timed(risk, found.result.schedule)[1]:.2f} s")
