@@ -143,6 +143,22 @@ class Merge:
                 memory.watched.remove(oven or "")
         memory.in_oven -= as_planned
 
+    def never_in(self) -> set[str]:
+        """Return the jobs of loads that by the plan are in their oven now, but cannot be.
+
+        Only the plan says that such a load went in, and each of its jobs is waiting, held or
+        missing. If all are missing, they may have gone in, unless the floor would have tapped that.
+        """
+        found = set[str]()
+        for oven, locks in self.instance.locks_on.items():
+            for lock in locks:
+                if self.memory.assumed.issuperset(lock.jobs) and not self._has_ended(lock.jobs[0]):
+                    statuses = {self.reports[name].status for name in lock.jobs}
+                    is_denied = statuses != {MISSING} or self.memory.watches(oven)
+                    if is_denied and statuses <= {WAITING, HELD, MISSING}:
+                        found.update(lock.jobs)
+        return found
+
     def _should_be_out(self, lock: Lock) -> bool:
         """Return whether a load that went in has ended by the plan, and nobody has said so."""
         return lock.has_ended(self.instance.start) and all(

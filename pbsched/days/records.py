@@ -12,7 +12,7 @@ An oven holds one load at a time. Where two clash, the one that is only assumed 
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import inf
@@ -85,7 +85,9 @@ class Records:
         plan: KeptPlan,
         jobs: Mapping[str, Job],
         reports: Mapping[str, Report],
+        never_in: Set[str] = frozenset(),
     ) -> None:
+        self.never_in = never_in  # The jobs whose records are void, whatever is reported of them.
         self.instance, self.plan, self.jobs, self.now = instance, plan, jobs, instance.start
         self.held = {name for name, report in reports.items() if report.status == HELD}
         self.reports = defaultdict(Report, {**reports, **dict.fromkeys(self.held, Report(WAITING))})
@@ -205,7 +207,8 @@ class Records:
         come new loads, of the jobs that have reported times and no record.
         """
         for lock in (lock for lock in self.instance.locked if lock.end is not None):
-            names = [name for name in lock.jobs if self.reports[name].status != WAITING]
+            stayed_out = {name for name in lock.jobs if self.reports[name].status == WAITING}
+            names = [n for n in lock.jobs if n not in stayed_out and n not in self.never_in]
             told = [name for name in names if self._is_timed(name)]
             groups = defaultdict[object, list[str]](list)
             # A job with no reported time or oven goes with the first of its load that has one. But

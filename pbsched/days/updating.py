@@ -319,7 +319,7 @@ def settled(
     merge.doubt_unrecorded(begun - told.keys())
     for name, report in told.items():
         merge.take_times(name, report)
-    records = Records(instance, before.kept_plan, merge.jobs, merge.reports)
+    records = Records(instance, before.kept_plan, merge.jobs, merge.reports, merge.never_in())
     if orders and not replies.confirm:
         _doubt(merge, records.dropped)
     # A report of one load does not plan the others anew. So a job that was to go in by now keeps

@@ -47,6 +47,17 @@ def test_an_oven_whose_loads_are_tapped_runs_only_by_its_taps_and_the_others_by_
     assert (schedule.ends["B"], floor.loads(schedule, "H", 7)[1].planned_in) == (11, 5)
 
 
+@pytest.mark.parametrize("mates", [[], ["D"]])
+def test_an_order_that_the_export_drops_does_not_fill_an_oven_that_nobody_loaded(mates):
+    jobs = [Job(name, 4) for name in ("A", "B", *mates, "C")]
+    shop = Instance(jobs, capacity=2, calendar=CALENDAR, plan=[["A"], ["B", *mates], ["C"]])
+    schedule = tapped(tapped(evaluate(shop), floor.went_in, "A", 0), floor.came_out, "A", 4)
+    listed = Orders.of([Job(name, 4) for name in (*mates, "C")])
+    state = settled(schedule, Fraction(5), listed, Replies(confirm=True))
+    assert "B" not in state.instance.by_name
+    assert state.kept.batches[0].start == 5
+
+
 def test_a_step_that_goes_in_ends_the_one_before_and_needs_it_recorded():
     with pytest.raises(InputError, match="come from batch 1 in H"):
         tapped(evaluate(SHOP), floor.went_in, "A/20", 0)

@@ -112,7 +112,7 @@ def test_compare_leads_with_what_a_new_oven_buys_though_the_plan_holds_still(pla
     app = opened("compare", evaluate(PAIR, {"F": [["A"], ["B"]]}).in_use().scenario(planned_by))
     words = said(ran(button(app, "Add an oven like this one").click()))
     assert "**4** for 1 oven and **0** for Current, which is :green[**4 less**]" in words
-    assert "As they stand, they come to 4 and 4." in words
+    assert "The plans as they stand come to 4 and 4." in words
     assert "No change" not in words
     assert cells(app, "figures", "Scenario", "Score")[-1] == ["Current, best", "0"]
 

@@ -185,9 +185,9 @@ def _compare_pair(kept: dict[str, Result], bests: dict[str, Result]) -> str:
     words = wording.verdict(before, after, *map(text.plain, pair))
     if is_replanned:
         now = listed(map(compare.merit_words, as_kept))
-        words += f" That is with each planned afresh. As they stand, they come to {now}."
+        words += f" That is with each planned afresh. The plans as they stand come to {now}."
     if any(result.status != "optimal" for result in pair.values()):
-        words += " Not both are proven the best for their inputs."
+        words += " A longer search may still find better plans."
     return words
 
 

@@ -183,12 +183,12 @@ def _offers(work: Workspace, result: Result, *, is_searched: bool, is_beaten: bo
 
 def _notices(work: Workspace, result: Result, best: Result | None, *, is_beaten: bool) -> None:
     """Say how good the plan is, what the last step did to it, and what to beware of."""
-    schedule, desk, said = result.schedule, work.desk, []
+    schedule, desk = result.schedule, work.desk
     assert schedule is not None
     is_compared = work.by_user or is_beaten
-    if best and is_compared:
+    said = [text.plain(desk.news), text.plain(desk.changes.text if desk.changes else "")]
+    if best and is_compared:  # This comes last, as it ends on what the best plan would change.
         said.append(standing.gap(schedule, best, "Your plan" if work.by_user else "This plan"))
-    said += [text.plain(desk.news), text.plain(desk.changes.text if desk.changes else "")]
     if desk.refusal:
         said = [f":red[**Not moved.** {text.plain(desk.refusal)}]"]
     if any(said):
