@@ -73,7 +73,7 @@ def _with_order_sooner(now: Played, order: str, options: dict[str, Any]) -> list
     if (due := group[0].due) is None:
         return []
     # Each of its batches may be late, and so may the one before each.
-    longest = sum(now.schedule.batch(now.schedule.batch_of(j.name)).base_time for j in group)
+    longest = sum(now.schedule.batch_with(j.name).base_time for j in group)
     reserve = 2 * (len(group) * now.risk.delay + now.risk.overrun * longest)
     for share in _RESERVES:
         if share > 1 and not found:

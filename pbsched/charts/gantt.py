@@ -23,6 +23,7 @@ from pbsched.charts.squeezing import squeezed
 from pbsched.charts.style import Spec, TimeAxis, safe
 from pbsched.model import Batch, Schedule
 from pbsched.model.fields import ONE, ZERO
+from pbsched.model.jobs import order_of
 from pbsched.model.numbers import shown
 
 _LETTER = Fraction(5, 6)  # A letter's width, as a share of `TimeAxis.margin`.
@@ -151,7 +152,7 @@ def gantt(
         rows = orders.order_rows(schedule) if has_steps else job_rows(schedule)
     if chances:
         for row in rows:
-            row.chance = max(chances[job.order or job.name] for job in row.jobs)
+            row.chance = max(chances[order_of(job)] for job in row.jobs)
     axis = _time_axis(schedule, rows)
     if squeeze:
         axis = squeezed(axis, schedule)

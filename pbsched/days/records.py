@@ -207,8 +207,11 @@ class Records:
         come new loads, of the jobs that have reported times and no record.
         """
         for lock in (lock for lock in self.instance.locked if lock.end is not None):
-            stayed_out = {name for name in lock.jobs if self.reports[name].status == WAITING}
-            names = [n for n in lock.jobs if n not in stayed_out and n not in self.never_in]
+            names = [
+                name
+                for name in lock.jobs
+                if self.reports[name].status != WAITING and name not in self.never_in
+            ]
             told = [name for name in names if self._is_timed(name)]
             groups = defaultdict[object, list[str]](list)
             # A job with no reported time or oven goes with the first of its load that has one. But

@@ -17,6 +17,7 @@ from typing import Any, NamedTuple
 from pbsched.errors import InputError, listed, quoted
 from pbsched.model import Instance, Job, ShopOven
 from pbsched.model.fields import AMOUNTS, LIMITS, MAX_JOBS, MAX_LINKS, ONE, ZERO
+from pbsched.model.jobs import order_of
 from pbsched.model.orders import Orders, circle
 
 # The lot's number in a name: the #2 of WO-7#2 or WO-7#2/10, or the #2#1 of a lot split again.
@@ -127,7 +128,7 @@ def _check_limits(jobs: Sequence[Job], cuts: Sequence[_Cut]) -> None:
             first = next(iter(most.steps.values()))
             raise InputError(
                 f"Some work is too large for its ovens, and splitting it would make {count:,} "
-                f"{what}. The limit is {limit:,}. {quoted(first.order or first.name)} alone needs "
+                f"{what}. The limit is {limit:,}. {quoted(order_of(first))} alone needs "
                 f"{most.lots:,} lots, so check the sizes and the capacities."
             )
 
@@ -246,4 +247,4 @@ def _lot(
     for field in _BESIDE_SIZE:  # A lot of whole baskets has whole baskets too.
         amount = getattr(job, field)
         changes[field] = ceil(amount * share) if amount.denominator == 1 else amount * share
-    return replace(job, name=name(job.name), order=job.order or job.name, **changes)
+    return replace(job, name=name(job.name), order=order_of(job), **changes)

@@ -9,6 +9,7 @@ from pbsched.errors import InputError, listed, quoted
 from pbsched.model import Instance, Job, ShopOven
 from pbsched.model.earliest import earliest
 from pbsched.model.fields import ZERO
+from pbsched.model.jobs import order_of
 from pbsched.model.ovens import loading_faults
 from pbsched.model.times.timeline import NEVER
 from pbsched.model.timing import locked_batches, no_room
@@ -160,7 +161,7 @@ def _has_plan(instance: Instance, search: Search, freed: Sequence[Job] = ()) -> 
 
 
 def _order_of(job: Job) -> str:
-    return f"Order {quoted(job.order or job.name)}"
+    return f"Order {quoted(order_of(job))}"
 
 
 def _worded(instance: Instance, waits: Sequence[Job]) -> str:

@@ -12,9 +12,9 @@ from pbsched.solvers import precompile
 from pbsched.store.database import StoreError
 from pbsched.store.workspaces import Access
 from pbsched.ui import edits
-from pbsched.ui.layout import problems_shown, stack
 from pbsched.ui.storage import handshake, keeping
 from pbsched.ui.widgets import notices, table, text
+from pbsched.ui.widgets.layout import problems_shown, stack
 from pbsched.ui.workspace.state import Workspace, workspace
 
 _FOLDER = Path(__file__).parent

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 from pbsched.errors import counted
 from pbsched.model import Job, Schedule
+from pbsched.model.jobs import order_of
 from pbsched.model.numbers import percent, shown
 from pbsched.writing.display import brief_length
 
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
 def _last_jobs(schedule: Schedule) -> dict[str, Job]:
     """Return the job that ends each order, by the order's name."""
     last = schedule.instance.orders.last_jobs(schedule.ends)
-    return {job.order or job.name: job for job in last}
+    return {order_of(job): job for job in last}
 
 
 def shakiest_orders(schedule: Schedule, risk: "Risk") -> list[str]:

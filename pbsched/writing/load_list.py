@@ -74,7 +74,7 @@ def next_step(schedule: Timetable, job: Job) -> NextStep:
             f"{schedule.batch(number).oven or 'The oven'}, batch {schedule.label(number)}"
         )
     waits = [step.max_wait for step in later if step.max_wait is not None]
-    by = schedule.batch(schedule.batch_of(job.name)).unload + min(waits) if waits else None
+    by = schedule.batch_with(job.name).unload + min(waits) if waits else None
     return NextStep("; ".join(places) or None, by)
 
 

@@ -33,6 +33,7 @@ from pbsched.ui.widgets import (
     twins,
     wording,
 )
+from pbsched.ui.widgets.layout import line
 from pbsched.ui.workspace.pins import CURRENT
 from pbsched.ui.workspace.snapshot import USER, Snapshot, inputs_of
 from pbsched.ui.workspace.state import Workspace
@@ -43,7 +44,7 @@ _SEARCHED = "searched for the best plans"  # In the session's state, from one ru
 
 
 def show(work: Workspace) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with line():
         mode = st.segmented_control(
             "Compare",
             [_PINS, _OBJECTIVES],
@@ -89,7 +90,7 @@ def _pinned(work: Workspace) -> None:
         results = {name: _result_of(work, name, each) for name, each in kept.items()}
     if not kept:
         return
-    top, schedules = st.container(horizontal=True, vertical_alignment="center"), _schedules(results)
+    top, schedules = line(), _schedules(results)
     verdict, names = top.container().empty(), list(schedules)
     first = work.desk.baseline if work.desk.baseline in names else next(iter(names), "")
     if len(names) > 2:
@@ -311,7 +312,7 @@ def _schedules(results: dict[str, Result]) -> dict[str, Schedule]:
 
 def _card_title(work: Workspace, name: str, first: str) -> None:
     """Draw the title of a scenario's card, with a pin's buttons."""
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with line():
         against = f" against {text.plain(first)}" if first and first != name else ""
         st.markdown(f"**{text.plain(name)}**{against}", width="stretch")
         if pin := work.pins.get(name):

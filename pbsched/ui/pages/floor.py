@@ -25,10 +25,10 @@ from pbsched.model import Batch, Calendar, Instance, Schedule
 from pbsched.model.numbers import shown
 from pbsched.model.times.calendar import SECONDS
 from pbsched.store.workspaces import Access
-from pbsched.ui.layout import stack, tight_line
 from pbsched.ui.pages.planner.day.now import on_clock
 from pbsched.ui.storage import keeping
 from pbsched.ui.widgets import dating, sharing, standing, text
+from pbsched.ui.widgets.layout import stack, tight_line
 from pbsched.ui.workspace.state import Workspace, put_in_address
 from pbsched.writing import load_list
 

@@ -11,8 +11,8 @@ from pbsched.days.history import Row
 from pbsched.errors import counted
 from pbsched.model import Instance
 from pbsched.store import versions
-from pbsched.ui.layout import line
 from pbsched.ui.widgets import exporting, table, text
+from pbsched.ui.widgets.layout import line
 from pbsched.ui.workspace.state import Workspace
 from pbsched.writing import csv_files, display
 

@@ -15,6 +15,7 @@ from pbsched.analysis.safer import Played, safer_plan
 from pbsched.charts.gantt import gantt
 from pbsched.errors import listed
 from pbsched.model import Instance
+from pbsched.model.jobs import order_of
 from pbsched.model.numbers import percent, shown
 from pbsched.solvers.heuristics.repair import restored
 from pbsched.ui.widgets import chart, picking, results, solving, text
@@ -153,7 +154,7 @@ def _chart(played: Played, order: str | None) -> None:
     schedule = played.schedule
     instance, picked = schedule.instance, None
     for job in instance.jobs:
-        if order == (job.order or job.name):
+        if order == order_of(job):
             picked = ["job", job.name, schedule.batch_of(job.name)]
     fold = False if len(instance.orders.groups) <= _MOST_UNFOLDED else None
     figure = gantt(schedule, fold=fold, squeeze=True, chances=played.risk.late)

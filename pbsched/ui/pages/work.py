@@ -8,8 +8,8 @@ from pbsched.samples import PAPER, samples
 from pbsched.store import versions, workspaces
 from pbsched.store.workspaces import Entry
 from pbsched.ui import edits
-from pbsched.ui.layout import stack, tight_line
 from pbsched.ui.widgets import notices, sharing, work_list
+from pbsched.ui.widgets.layout import stack, tight_line
 from pbsched.ui.workspace.pins import Pins
 from pbsched.ui.workspace.snapshot import Snapshot
 from pbsched.ui.workspace.state import WORK_KEY, Workspace

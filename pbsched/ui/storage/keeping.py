@@ -110,10 +110,10 @@ def save_parts(work: Workspace) -> None:
     """Write those of the workspace's parts that have changed, if this session may."""
     saved, now = work.saved, parts.of_workspace(work)
     if saved.entry and saved.access == Access.EDIT and (changed := parts.changes(saved.parts, now)):
-        # A change of pins counts as work, which raises the revision so that others hear of it. The
-        # first write of a workspace's parts does not.
         if workspaces.find(saved.entry.key) is None:  # Someone has deleted it, as `sync` will say.
             return
+        # A change of pins counts as work, which raises the revision so that others hear of it. The
+        # first write of a workspace's parts does not.
         is_work = saved.parts and any(name.startswith(parts.PIN) for name in changed)
         revision = versions.write_parts(saved.entry.id, changed, saved.browser if is_work else "")
         if is_work and revision == saved.heard + 1:  # No other write came in between.

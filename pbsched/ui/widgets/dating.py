@@ -22,7 +22,7 @@ from pbsched.reading.rows import forms
 from pbsched.reading.rows.items import Records
 from pbsched.reading.rows.values import Context, Rows
 from pbsched.reading.tables import Table
-from pbsched.ui.widgets import text
+from pbsched.ui.widgets.layout import line
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.state import Workspace
 
@@ -82,7 +82,7 @@ def offer_for(work: Workspace, key: str) -> None:
     def begin() -> None:
         work.record(begun(work.draft, origin))
 
-    with text.row(border=True):
+    with line(border=True):
         st.markdown("Dates and opening hours need to know when the plan begins.", width="stretch")
         st.button(f"Begin on {_spelled(origin)}", key, type="primary", on_click=begin)
 

@@ -11,6 +11,7 @@ import streamlit as st
 from pbsched.days.merging import Replies
 from pbsched.reading.options import Answer, Question
 from pbsched.ui.widgets import text
+from pbsched.ui.widgets.layout import line
 from pbsched.ui.workspace.state import workspace
 
 _MOST_ASKED = 6
@@ -41,7 +42,7 @@ def close() -> None:
 def questions(asked: Sequence[Question], take: Callable[[Answer], None]) -> None:
     """Draw the first few questions, each with a button for each of its answers."""
     for k, question in enumerate(asked[:_MOST_ASKED]):
-        with text.row(border=True, gap="xsmall"):
+        with line(border=True, gap="xsmall"):
             st.markdown(text.bullets([question.text]), width="content")
             with st.container(horizontal=True, gap="xsmall", width="content"):
                 answer_buttons(question, take, str(k))

@@ -15,6 +15,7 @@ from pbsched.store.workspaces import Access, Entry
 from pbsched.ui import edits
 from pbsched.ui.storage import keeping
 from pbsched.ui.widgets import text
+from pbsched.ui.widgets.layout import line
 from pbsched.ui.workspace.merging import RECORDED
 from pbsched.ui.workspace.state import Workspace
 
@@ -32,7 +33,7 @@ def show(work: Workspace) -> None:
     if saved.clashes:
         _clashes(work)
     for k, (problem, record) in enumerate(work.browser.unread):
-        with text.row():
+        with line():
             st.warning(f"{text.plain(problem)} It stays in the browser as it is.")
             st.download_button(
                 "Save a copy",
@@ -48,7 +49,7 @@ def show(work: Workspace) -> None:
     if original := keeping.original_of(work):
         _what_if(work, original)
     elif work.earlier and work.earlier.is_in_use and work.page == "planner":
-        with text.row(key="banner"):
+        with line(key="banner"):
             st.markdown(f"This is other work. **{title(work.earlier)}** is as you left it.")
             st.button("Back to the plan in use", on_click=opener(work, work.earlier))
             st.button(
@@ -88,7 +89,7 @@ def opener(work: Workspace, entry: Entry) -> Callable[[], None]:
 def _clashes(work: Workspace) -> None:
     """Say what clashed with someone else's change, and let the user choose a side."""
     reasons = [reason for clash in work.saved.clashes for reason in clash.reasons]
-    with text.row(key="clash"):
+    with line(key="clash"):
         if {*reasons} == {RECORDED}:
             st.markdown(f"{RECORDED} **Work** has the earlier versions.", width="stretch")
             st.button("OK", on_click=work.saved.clashes.clear)
@@ -108,7 +109,7 @@ def _what_if(work: Workspace, original: Entry) -> None:
         if copy:
             workspaces.delete(copy.id)
 
-    with text.row(key="banner"):
+    with line(key="banner"):
         st.markdown(
             f"**A what-if, on a copy of {title(original)}.** The plan in use is unchanged.",
             width="stretch",

@@ -10,6 +10,7 @@ from pbsched.charts.gantt import gantt
 from pbsched.model import NAMED, Instance, Schedule
 from pbsched.solvers.result import Result
 from pbsched.ui.widgets import chart, provisional, solving, text
+from pbsched.ui.widgets.layout import line
 from pbsched.writing import display
 
 _FEW_JOBS = 12
@@ -50,7 +51,7 @@ def headline(
     inputs that have changed since.
     """
     assert result.schedule is not None
-    with (row := text.row(key=key)):
+    with (row := line(key=key)):
         _value(result.schedule)
         if own:
             st.badge("Your plan", icon=":material/back_hand:", color="blue")
@@ -90,7 +91,7 @@ def figures(schedule: Schedule) -> None:
     end = schedule.instance.calendar.moment(schedule.makespan)
     if split := display.cost_split(schedule):
         place.caption(split)
-    with place, text.row(gap="medium"):
+    with place, line(gap="medium"):
         for label, value in display.figures(schedule).items():
             about = f"The last batch ends at {end}." if label == "Makespan" else None
             st.metric(label, value, help=about, width="content")

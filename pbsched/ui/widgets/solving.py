@@ -19,6 +19,7 @@ from pbsched.solvers.budget import OnProgress, Progress
 from pbsched.solvers.result import Result
 from pbsched.ui.storage.keeping import keep
 from pbsched.ui.widgets import provisional, text
+from pbsched.ui.widgets.layout import line
 from pbsched.ui.workspace.snapshot import inputs_of
 from pbsched.ui.workspace.state import Workspace, workspace
 
@@ -59,7 +60,7 @@ def running(doing: Doing, when_long: Callable[[], object] | None = None) -> Iter
         if compiling or progress.seconds > _SHOWN_AFTER:
             if bar is None:
                 keep(workspace())
-                with place, text.row():
+                with place, line():
                     bar, offer = st.empty(), st.container(horizontal=True, width="content")
             notice = "Compiling the fast solver. This takes up to a minute, and happens once."
             words = doing if isinstance(doing, str) else doing(progress)

@@ -3,10 +3,8 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from html import escape
-from typing import Any
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 _MOST_LISTED = 8
 # Streamlit makes links, emoji and arrows of texts such as www.a.com, a@b.com, :smile: and ->, even
@@ -37,11 +35,6 @@ def bullets(lines: Iterable[str], most: int = _MOST_LISTED) -> str:
         return plain(found[0])
     more = [f"… and {len(found) - most:,} more."] if len(found) > most else []
     return "\n".join(f"- {plain(line)}" for line in [*found[:most], *more])
-
-
-def row(**options: Any) -> DeltaGenerator:
-    """Return a container in which text and buttons stand side by side, on one middle line."""
-    return st.container(horizontal=True, vertical_alignment="center", **options)
 
 
 def problems(lines: Sequence[str]) -> None:

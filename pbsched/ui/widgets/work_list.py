@@ -10,6 +10,7 @@ from pbsched.store import workspaces
 from pbsched.store.database import StoreError
 from pbsched.store.workspaces import Access, Entry
 from pbsched.ui.widgets import dating, notices, text
+from pbsched.ui.widgets.layout import line
 from pbsched.ui.workspace.state import Workspace
 from pbsched.writing.display import brief_text
 
@@ -36,7 +37,7 @@ def show(work: Workspace) -> None:
         wanted = st.text_input("Search by name", width=280).casefold()
         entries = [each for each in entries if wanted in each.name.casefold()]
     for k, entry in enumerate(sorted(entries, key=lambda each: not each.is_in_use)[:_MOST_LISTED]):
-        with text.row(border=True, wrap=False):
+        with line(border=True, wrap=False):
             st.markdown(f"**{notices.title(entry)}**  \n:gray[{_about(entry)}]", width="stretch")
             if st.button("Open this", f"open work {k} {entry.look_key}"):
                 notices.opener(work, entry)()

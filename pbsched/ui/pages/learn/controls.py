@@ -17,6 +17,7 @@ from pbsched.lessons.trace import Trace, smaller
 from pbsched.model import NAMED, Calendar, Instance
 from pbsched.scenarios import links, scenario
 from pbsched.ui.widgets import exporting, solving, text
+from pbsched.ui.widgets.layout import line
 from pbsched.ui.workspace.state import LINK_KEY, put_in_address, workspace
 
 
@@ -93,7 +94,7 @@ def setting(label: str, settings: Sequence[Any], first: int, key: str) -> Any:
 def whole_number(parameter: str, label: str, key: str, first: int, most: int) -> int:
     """Draw a box for a whole number with its label beside it, so that it fits a toolbar."""
     position(parameter, key, first, 0, most)
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", width="content"):
+    with line(gap="xsmall", width="content"):
         st.markdown(label, width="content")
         return st.number_input(
             label,

@@ -9,12 +9,12 @@ import streamlit as st
 
 from pbsched.samples import samples
 from pbsched.ui import edits
-from pbsched.ui.layout import stack, tight_line
 from pbsched.ui.pages.planner import board, inputs, lists, opening, random_jobs, welcome
 from pbsched.ui.pages.planner.day import events, promise, waiting
 from pbsched.ui.pages.planner.inputs import jobs, views
 from pbsched.ui.pages.planner.inputs.form import Form
 from pbsched.ui.widgets import dialogs, exporting, pinning, text
+from pbsched.ui.widgets.layout import stack, tight_line
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.snapshot import Snapshot
 from pbsched.ui.workspace.state import Workspace

@@ -5,9 +5,9 @@ from dataclasses import replace
 import streamlit as st
 
 from pbsched.samples import PAPER, samples
-from pbsched.ui.layout import sentence
 from pbsched.ui.pages.planner import opening
 from pbsched.ui.widgets import text
+from pbsched.ui.widgets.layout import sentence
 from pbsched.ui.workspace.state import Workspace
 
 _WHAT = (

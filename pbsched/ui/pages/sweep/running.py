@@ -17,6 +17,7 @@ from pbsched.solvers.budget import Progress, Stop
 from pbsched.solvers.result import Result
 from pbsched.ui.pages.sweep.question import Question
 from pbsched.ui.widgets import solving
+from pbsched.ui.widgets.layout import line
 from pbsched.ui.workspace.pages import Sweeps
 
 QUICK = 1.5  # Seconds. A sweep that looks quicker starts unasked, and stops at twice this.
@@ -69,7 +70,7 @@ def controls(kept: Sweeps, question: Question, study: Study) -> DeltaGenerator:
     """Draw the button that starts or stops a sweep, and return the place of its progress."""
     values = wanted(question, study)
     done, count, time = len(study.among(values)), len(values), _roughly(study.seconds_left(values))
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with line():
         if kept.asked == question:
             stop = partial(setattr, kept, "asked", None)
             st.button("Stop", icon=":material/stop:", on_click=stop)

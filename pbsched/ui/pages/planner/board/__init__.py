@@ -16,11 +16,11 @@ from pbsched.errors import InputError, counted
 from pbsched.model import Instance
 from pbsched.model.cautions import UNPRICED
 from pbsched.solvers.result import Result
-from pbsched.ui.layout import line
 from pbsched.ui.pages.planner.board import locking, method, moving, picked, view
 from pbsched.ui.pages.planner.day import money, now, waiting
 from pbsched.ui.pages.planner.inputs import orders, ovens
 from pbsched.ui.widgets import chart, dating, provisional, results, solving, standing, text
+from pbsched.ui.widgets.layout import line
 from pbsched.ui.workspace.state import Workspace
 from pbsched.writing import display
 

@@ -10,10 +10,10 @@ from pbsched.errors import listed
 from pbsched.model import Schedule
 from pbsched.solvers.result import Result
 from pbsched.ui import edits
-from pbsched.ui.layout import boxes, sentence
 from pbsched.ui.pages.planner.board import locking, moving
 from pbsched.ui.pages.planner.day import events
 from pbsched.ui.widgets import chart, dialogs, results, solving, text
+from pbsched.ui.widgets.layout import boxes, sentence
 from pbsched.ui.workspace.state import Workspace
 
 _MOST_LISTED = 2000

@@ -14,10 +14,10 @@ from pbsched.errors import InputError, listed, quoted
 from pbsched.model import Instance, Interval, Schedule, Shift
 from pbsched.model.checks import FOR_GOOD
 from pbsched.model.times.calendar import brief_date
-from pbsched.ui.layout import line, problems_shown
 from pbsched.ui.pages.planner.day import morning
 from pbsched.ui.pages.planner.day import now as clock
 from pbsched.ui.widgets import dialogs, text
+from pbsched.ui.widgets.layout import line, problems_shown
 from pbsched.ui.workspace.state import Workspace
 
 REPORT, DOWN, EXTRA = "What happened?", "An oven is down", "An extra shift"

@@ -8,7 +8,7 @@ from pbsched.cells.parsing import CellReader
 from pbsched.errors import within
 from pbsched.model import NO_CALENDAR, Instance, checks
 from pbsched.model.fields import ONE, ZERO
-from pbsched.ui.layout import problems_shown, sentence
+from pbsched.ui.widgets.layout import problems_shown, sentence
 from pbsched.ui.workspace.state import Workspace
 
 

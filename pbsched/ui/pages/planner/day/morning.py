@@ -17,15 +17,15 @@ from pbsched.days.aside import without_an_oven
 from pbsched.days.merging import Replies
 from pbsched.days.updating import Settled, Update, settled
 from pbsched.errors import counted, listed
-from pbsched.model import Batch, Schedule
+from pbsched.model import Schedule
 from pbsched.reading.options import UnansweredError
 from pbsched.reading.orders import Orders
 from pbsched.solvers import precompile
 from pbsched.solvers.task import compiled_part
-from pbsched.ui.layout import line, problems_shown, stack
 from pbsched.ui.pages.planner.day import news
 from pbsched.ui.pages.planner.day import now as clock
 from pbsched.ui.widgets import dialogs, solving, text
+from pbsched.ui.widgets.layout import line, problems_shown, stack
 from pbsched.ui.workspace.snapshot import SOLVER
 from pbsched.ui.workspace.state import Workspace
 from pbsched.writing import display
@@ -135,10 +135,7 @@ def _next_shift(state: Settled, schedule: Schedule) -> str:
     # `upset` change their oven, or move by more than the tolerance.
     told, upset = announced.next_shift, announced.upset(schedule)
     said = [f"Next shift, until {at(announced.until)}:"]
-
-    def batch(name: str) -> Batch:
-        return schedule.batch(schedule.batch_of(name))
-
+    batch = schedule.batch_with
     if upset:
         places = (f"{name} to {batch(name).oven or ''} {at(batch(name).start)}" for name in upset)
         said.append(f"{len(upset)} of {counted(len(told), 'job')} change: {listed(places, 3)}.")

@@ -20,8 +20,8 @@ from pbsched.model.jobs import order_of
 from pbsched.reading.columns import words
 from pbsched.reading.options import Answer
 from pbsched.reading.statuses import CANCELLED, HELD, WAITING
-from pbsched.ui.layout import sentence
 from pbsched.ui.widgets import text
+from pbsched.ui.widgets.layout import sentence
 from pbsched.ui.workspace.state import Workspace
 
 _KINDS = _NEW, _BACK, _CHANGED, _GONE = "new", "released", "changed", "finished or gone"

@@ -14,8 +14,8 @@ from pbsched.cells.settings import moment_near
 from pbsched.errors import InputError, quoted
 from pbsched.model import Calendar, Instance, Schedule
 from pbsched.model.times.calendar import SECONDS
-from pbsched.ui.layout import line, problems_shown
 from pbsched.ui.widgets import dating
+from pbsched.ui.widgets.layout import line, problems_shown
 
 _STALE = timedelta(days=7)  # A plan that ended longer ago is an example, and the clock no guide.
 _GRACE = 3600  # Seconds by which the plan's now may lag behind the clock with no word.

@@ -15,9 +15,9 @@ from pbsched.model import Instance, Job, Schedule
 from pbsched.model.fields import JOB, RECIPE, STEPS, changed
 from pbsched.orders import lots
 from pbsched.orders.recipes import Row, by_recipe, filled
-from pbsched.ui.layout import boxes
 from pbsched.ui.pages.planner.day import now as clock
 from pbsched.ui.widgets import dialogs, solving, text
+from pbsched.ui.widgets.layout import boxes
 from pbsched.ui.workspace.state import Workspace
 from pbsched.writing.display import heading
 

@@ -15,9 +15,9 @@ from pbsched.days.updating import settled, standing
 from pbsched.errors import InputError, counted, listed, quoted
 from pbsched.model import Instance, Schedule
 from pbsched.model.jobs import order_of
-from pbsched.ui.layout import problems_shown, sentence
 from pbsched.ui.pages.planner.day import now as clock
 from pbsched.ui.widgets import text
+from pbsched.ui.widgets.layout import problems_shown, sentence
 from pbsched.ui.workspace.state import Workspace
 
 

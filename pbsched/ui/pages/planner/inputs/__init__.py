@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from pbsched.ui.layout import stack
 from pbsched.ui.pages.planner.inputs import goal, jobs, locked, orders, ovens, week
 from pbsched.ui.pages.planner.inputs.form import Form
+from pbsched.ui.widgets.layout import stack
 
 
 def _name(form: Form) -> None:

@@ -17,9 +17,9 @@ from pbsched.errors import Located
 from pbsched.model.fields import INTERVAL, JOB, LIMITS, OVEN, SETTING, STEPS, TABLES, Field
 from pbsched.model.times.calendar import SYMBOLS
 from pbsched.ui import edits
-from pbsched.ui.layout import line
 from pbsched.ui.pages.planner.inputs.recording import DraftTable, record
 from pbsched.ui.widgets import dating, table, text
+from pbsched.ui.widgets.layout import line
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.editing import Control
 from pbsched.ui.workspace.state import Workspace

@@ -3,9 +3,9 @@
 import streamlit as st
 
 from pbsched.model import NAMED
-from pbsched.ui.layout import boxes, line, stack
 from pbsched.ui.pages.planner.inputs.form import Form
 from pbsched.ui.pages.planner.inputs.recording import record, uses_curve
+from pbsched.ui.widgets.layout import boxes, line, stack
 from pbsched.ui.workspace.draft import Draft
 from pbsched.writing.display import GOALS, PROPOSED_SLACK, SLACK
 

@@ -3,9 +3,9 @@
 import streamlit as st
 
 from pbsched.errors import listed, quoted
-from pbsched.ui.layout import sentence
 from pbsched.ui.pages.planner.inputs.form import Form
 from pbsched.ui.widgets import text
+from pbsched.ui.widgets.layout import sentence
 from pbsched.ui.workspace import names
 from pbsched.ui.workspace.state import Workspace
 

@@ -8,9 +8,9 @@ from pbsched.errors import counted
 from pbsched.orders import lots
 from pbsched.reading import splitting
 from pbsched.ui import edits
-from pbsched.ui.layout import problems_shown, sentence
 from pbsched.ui.pages.planner.inputs.form import Form
 from pbsched.ui.widgets import text
+from pbsched.ui.widgets.layout import problems_shown, sentence
 from pbsched.ui.workspace import recipes
 from pbsched.ui.workspace.state import Workspace
 

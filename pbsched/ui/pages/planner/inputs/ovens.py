@@ -7,9 +7,9 @@ import streamlit as st
 from pbsched.errors import listed, quoted
 from pbsched.model.fields import LIMITS, OVEN
 from pbsched.model.jobs import renamed_plan
-from pbsched.ui.layout import boxes, sentence, tight_line
 from pbsched.ui.pages.planner.inputs.form import Form
 from pbsched.ui.widgets import text, twins
+from pbsched.ui.widgets.layout import boxes, sentence, tight_line
 from pbsched.ui.workspace import names
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.state import Workspace

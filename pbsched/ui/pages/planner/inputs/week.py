@@ -16,11 +16,11 @@ from pbsched.model.checks import DAYS
 from pbsched.model.fields import SETTING, SHIFT
 from pbsched.model.times.calendar import SECONDS
 from pbsched.ui import edits
-from pbsched.ui.layout import boxes, line, stack, tight_line
 from pbsched.ui.pages.planner.inputs import holidays
 from pbsched.ui.pages.planner.inputs.form import Form
 from pbsched.ui.pages.planner.inputs.recording import record
 from pbsched.ui.widgets import dating, text
+from pbsched.ui.widgets.layout import boxes, line, stack, tight_line
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.rows import cell_text, with_cell, with_row
 

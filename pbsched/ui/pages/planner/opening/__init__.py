@@ -33,6 +33,7 @@ from pbsched.ui.pages.planner.day import morning
 from pbsched.ui.pages.planner.opening import confirming, controls, current, exports, recipes
 from pbsched.ui.pages.planner.opening.attempt import Attempt
 from pbsched.ui.widgets import dating, dialogs, exporting, text, work_list
+from pbsched.ui.widgets.layout import line
 from pbsched.ui.workspace.draft import Draft
 from pbsched.ui.workspace.pages import Answers
 from pbsched.ui.workspace.snapshot import Snapshot
@@ -175,7 +176,7 @@ def _scenario(work: Workspace, document: Document, name: str) -> None:
     """Offer to open a scenario file."""
     notes = [*document.notes]
     instance = scenario.from_data(document.data, notes)
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with line():
         found = f"a scenario with {counted(len(instance.jobs), 'job')}"
         if instance.plan:
             found += " and a plan"
@@ -190,7 +191,7 @@ def _tables(
 ) -> None:
     """Show how a file's tables are read, ask what is in doubt, and then offer to open them."""
     own = document.settings
-    on_top, verdict = st.container(), st.container(horizontal=True, vertical_alignment="center")
+    on_top, verdict = st.container(), line()
     faults, settings = (
         st.container(),
         st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"),

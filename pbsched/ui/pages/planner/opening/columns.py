@@ -22,6 +22,7 @@ from pbsched.reading.rows.values import Context, Rows
 from pbsched.reading.tables import Table
 from pbsched.ui.pages.planner.opening.controls import answer_box
 from pbsched.ui.widgets import dialogs, text
+from pbsched.ui.widgets.layout import line
 from pbsched.writing import display
 
 _MOST_COLUMNS, _MOST_GROUPS, _SAMPLES = 80, 12, 3
@@ -64,7 +65,7 @@ def show(table: Table, context: Context, doubts: Sequence[Question], take: Take,
             asked = [doubt for doubt in own if doubt.header == columns[k].header]
             key = f"column-{'doubt' if asked else 'plain'}-{table.kind}-{k}"
             with st.container(gap="xxsmall", key=key):
-                with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+                with line(gap="xsmall"):
                     _row(Candidate(table, k), context, take, f"{tag} {table.kind} {k}")
                     if texts := {doubt.text for doubt in asked if not doubt.blocks}:
                         st.button(
@@ -95,7 +96,7 @@ def is_about(doubt: Question, table: Table) -> bool:
 
 def _doubt(doubt: Question, take: Take, key: str) -> None:
     """Draw a doubt under its column, with a button for each answer."""
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+    with line(gap="xsmall"):
         said = text.plain(text.for_the_app(f"It {doubt.brief}" if doubt.brief else doubt.text))
         st.markdown(f":orange[:material/help:] {said}", width="content")
         dialogs.answer_buttons(doubt, take, key)

@@ -18,6 +18,7 @@ from pbsched.reading.options import UnansweredError
 from pbsched.ui.pages.planner.day import morning
 from pbsched.ui.pages.planner.opening import confirming, current
 from pbsched.ui.widgets import dialogs, text
+from pbsched.ui.widgets.layout import line
 from pbsched.ui.workspace.pages import Answers
 from pbsched.ui.workspace.state import Workspace
 
@@ -64,7 +65,7 @@ def update(
     found = orders.read_export(document, options, schedule.instance)
     if (doubts := confirming.open_doubts(found, tag)) or found.problems:
         if doubts:
-            with st.container(horizontal=True, vertical_alignment="center"):
+            with line():
                 confirming.offer(doubts, tag)
         if found.problems:
             text.problems(found.problems)
